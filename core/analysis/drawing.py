@@ -1,0 +1,145 @@
+"""What both renderers must agree on: colours, symbols, axis ranges and the numbers in a mark."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.analysis.figure import (
+    INK,
+    Axis,
+    Band,
+    Bars,
+    ErrorBars,
+    Image,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Polygon,
+    Text,
+)
+from crabwise.core.arrays import Floats
+from crabwise.core.words import significant
+
+
+@dataclass(frozen=True)
+class Palette:
+    ink: str
+    paper: str
+    series: tuple[str, ...]
+    # From the lowest value of an image to the highest; lightness runs one way throughout.
+    ramp: tuple[str, ...]
+
+    def colour(self, series: int) -> str:
+        return self.ink if series == INK else self.series[series % len(self.series)]
+
+    def fill(self, series: int) -> str:
+        """The colour thinned towards the paper, so that an error bar in ink shows on top of it."""
+        pairs = zip(
+            bytes.fromhex(self.colour(series)[1:]), bytes.fromhex(self.paper[1:]), strict=True
+        )
+        return "#" + bytes(round(0.62 * colour + 0.38 * paper) for colour, paper in pairs).hex()
+
+
+# The first three are Paul Tol's high-contrast scheme: apart in lightness as well as in hue.
+LIGHT = Palette(
+    "#1d252c",
+    "#ffffff",
+    ("#004488", "#ddaa33", "#bb5566", "#44aa99", "#332288", "#88ccee"),
+    ("#ffffff", "#d3e6f2", "#92c0de", "#4f93c6"),
+)
+DARK = Palette(
+    "#e3e8ec",
+    "#1b2025",
+    ("#6fa8e0", "#eecc66", "#ee99aa", "#44aa99", "#a99bea", "#bbe3f6"),
+    ("#1b2025", "#1f3f5c", "#2a6395", "#3f8ac9"),
+)
+GREY = Palette(
+    "#000000",
+    "#ffffff",
+    ("#303030", "#b8b8b8", "#787878", "#989898", "#505050", "#d4d4d4"),
+    ("#ffffff", "#dddddd", "#b4b4b4", "#868686"),
+)
+SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
+HATCHES = ("", "", "/", "\\", "x", "-")
+
+
+def symbol(series: int) -> str:
+    return SYMBOLS[max(series, 0) % len(SYMBOLS)]
+
+
+def hatch(series: int) -> str:
+    return HATCHES[max(series, 0) % len(HATCHES)]
+
+
+def mark_numbers(mark: Mark) -> dict[str, Floats]:
+    """A mark's numbers as equal columns, named from x, y, their lows and highs, value and ring."""
+    match mark:
+        case Line() | Points():
+            return {"x": mark.x, "y": mark.y}
+        case Bars():
+            return {"x": mark.x, "y": mark.y, "y_low": mark.bottoms}
+        case ErrorBars():
+            at, along = "yx" if mark.horizontal else "xy"
+            return {at: mark.at, f"{along}_low": mark.low, f"{along}_high": mark.high}
+        case Band():
+            return {"x": mark.x, "y_low": mark.low, "y_high": mark.high}
+        case Image():
+            x, y = np.meshgrid(*mark.centres())
+            return {"x": x.ravel(), "y": y.ravel(), "value": mark.values.ravel()}
+        case Polygon():
+            x, y = np.concatenate(mark.rings).T
+            ring = np.repeat(np.arange(1.0, len(mark.rings) + 1), [len(r) for r in mark.rings])
+            return {"x": x, "y": y, "ring": ring}
+        case Text():
+            return {"x": np.array([mark.x]), "y": np.array([mark.y])}
+
+
+def axis_range(panel: Panel, along: str) -> tuple[float, float]:
+    """The stretch of the x or y axis to show: the ends that are given, else the data's."""
+    axis: Axis = getattr(panel, along)
+    values, tight = _values_along(panel, along)
+    ends = np.array([np.nan if end is None else end for end in axis.range], dtype=float)
+    if axis.scale == "log":
+        values = np.log10(values[values > 0])
+        ends = np.log10(np.where(ends > 0, ends, np.nan))
+    values = np.concatenate([values, ends])
+    values = values[np.isfinite(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
+    margin = (0 if tight else 0.05) * (high - low) if high > low else max(abs(low) * 0.05, 0.5)
+    low = low - margin if np.isnan(ends[0]) else ends[0]
+    high = high + margin if np.isnan(ends[1]) else ends[1]
+    if high <= low:
+        low, high = (low, low + 1) if np.isfinite(ends[0]) else (high - 1, high)
+    return (10.0**low, 10.0**high) if axis.scale == "log" else (float(low), float(high))
+
+
+def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
+    parts = [np.zeros(0)]
+    for mark in panel.marks:
+        if isinstance(mark, Image):
+            parts.append(np.array(getattr(mark, f"{along}_edges"), dtype=float))
+        elif isinstance(mark, Bars) and along == "x":
+            parts += [mark.x - mark.width / 2, mark.x + mark.width / 2]
+        else:
+            parts += [v for name, v in mark_numbers(mark).items() if name.startswith(along)]
+    return np.concatenate(parts), any(isinstance(mark, Image) for mark in panel.marks)
+
+
+def category_ticks(axis: Axis, most: int) -> list[tuple[int, str]]:
+    """Every category, or evenly spaced ones if there is no room for more than `most`."""
+    step = math.ceil(len(axis.categories) / max(most, 1)) or 1
+    return list(enumerate(axis.categories))[::step]
+
+
+def value_on(axis: Axis, value: float) -> str:
+    """A position on an axis, in words."""
+    if axis.scale == "date":
+        return str(np.datetime64(math.floor(value), "D"))
+    if axis.scale == "category":
+        index = round(value)
+        return (
+            axis.categories[index].replace("\n", ", ") if 0 <= index < len(axis.categories) else ""
+        )
+    return f"{value:.0f}" if float(value).is_integer() else significant(value, 4)

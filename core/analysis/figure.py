@@ -1,0 +1,179 @@
+"""A figure as plain data. The screen and the export each draw it, knowing no method.
+
+Dates are days since 1970-01-01. Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from crabwise.core.arrays import Floats
+
+# The series for guides and outlines: the colour of the text, in either theme.
+INK = -1
+Range = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Mark:
+    # Names the mark in the read-out and the exported numbers, and in the legend if `keyed`.
+    label: str = ""
+    keyed: bool = False
+    # Picks a colour together with a symbol and a hatching, so that greyscale loses nothing.
+    series: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Line(_Mark):
+    x: Floats
+    y: Floats
+    dash: Literal["solid", "dashed", "dotted"] = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Points(_Mark):
+    x: Floats
+    y: Floats
+    # What each point stands for.
+    names: Sequence[str] = ()
+    hollow: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(_Mark):
+    x: Floats
+    y: Floats
+    width: float = 0.7
+    # Where each bar starts, for stacking; `y` is where it ends.
+    base: Floats | None = None
+
+    @property
+    def bottoms(self) -> Floats:
+        return np.zeros(len(self.x)) if self.base is None else self.base
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorBars(_Mark):
+    """Intervals along y at each x or, if `horizontal`, along x at each y."""
+
+    at: Floats
+    low: Floats
+    high: Floats
+    horizontal: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Band(_Mark):
+    x: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Image(_Mark):
+    """Equal cells between the given edges. Row 0 is at the bottom."""
+
+    values: Floats
+    x_edges: tuple[float, float]
+    y_edges: tuple[float, float]
+
+    def centres(self) -> tuple[Floats, Floats]:
+        rows, columns = self.values.shape
+        return (
+            np.linspace(*self.x_edges, 2 * columns + 1)[1::2],
+            np.linspace(*self.y_edges, 2 * rows + 1)[1::2],
+        )
+
+    def limits(self) -> tuple[float, float]:
+        """The values at the two ends of the colour scale."""
+        finite = self.values[np.isfinite(self.values)]
+        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+        return low, high if high > low else low + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Polygon(_Mark):
+    """An outer ring and then its holes, each an array of (x, y) rows."""
+
+    rings: tuple[Floats, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Text(_Mark):
+    x: float
+    y: float
+    text: str
+    align: Literal["left", "center", "right"] = "center"
+
+
+Mark = Line | Points | Bars | ErrorBars | Band | Image | Polygon | Text
+
+
+@dataclass(frozen=True)
+class Handle:
+    """Something to drag on screen: a line if only x or y is given, else a point."""
+
+    setting: str
+    x: float | None = None
+    y: float | None = None
+    # Where in a list, table or outline the dragged value lies.
+    path: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    scale: Literal["linear", "log", "date", "category"] = "linear"
+    # An end that is None follows the data.
+    range: Range = (None, None)
+    categories: tuple[str, ...] = ()
+    # Ticks only at whole numbers.
+    whole: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    name: str
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...]
+    title: str = ""
+    # The length of one unit of y over that of one unit of x.
+    aspect: float | None = None
+    # The label of a colour bar for the panel's image.
+    colour_bar: str = ""
+    handles: tuple[Handle, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Panels fill a grid row by row."""
+
+    panels: tuple[Panel, ...]
+    columns: int = 1
+    title: str = ""
+    caption: str = ""
+
+    @property
+    def rows(self) -> int:
+        return -(-len(self.panels) // self.columns)
+
+    def heading(self, index: int) -> str:
+        """A panel's title, lettered if it has company."""
+        letter = f"({chr(ord('a') + index)})" if len(self.panels) > 1 else ""
+        return f"{letter} {self.panels[index].title}".strip()
+
+    def legend(self) -> list[Mark]:
+        """One mark for each keyed label, over all panels."""
+        keyed: dict[str, Mark] = {}
+        for panel in self.panels:
+            for mark in panel.marks:
+                if mark.keyed:
+                    keyed.setdefault(mark.label, mark)
+        return list(keyed.values())
+
+
+def category_axis(label: str, names: Sequence[str]) -> Axis:
+    return Axis(label, "category", (-0.6, len(names) - 0.4), tuple(names))

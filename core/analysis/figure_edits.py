@@ -1,0 +1,87 @@
+"""What a user changes about a figure. It is saved under the figure's and the panels' names."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from msgspec import Meta
+
+from crabwise.core.analysis.figure import Axis, Figure, Panel, Range
+from crabwise.core.records import Record
+
+LIMITS = {"width_mm": (30, 500), "height_mm": (30, 500), "dpi": (50, 1200), "font_pt": (4, 36)}
+# Widths in mm and font sizes in points. Journals change their rules; each can be typed over.
+PRESETS = {
+    "One column (85 mm)": (85, 8),
+    "One and a half columns (114 mm)": (114, 8),
+    "Two columns (170 mm)": (170, 9),
+    "Elsevier, one column (90 mm)": (90, 8),
+    "Elsevier, two columns (190 mm)": (190, 9),
+    "Springer, one column (84 mm)": (84, 8),
+    "Springer, two columns (174 mm)": (174, 9),
+    "Report page (160 mm)": (160, 10),
+    "Slide (250 mm)": (250, 16),
+}
+
+
+def _within(name: str) -> Meta:
+    return Meta(ge=LIMITS[name][0], le=LIMITS[name][1])
+
+
+class Style(Record, frozen=True):
+    width_mm: Annotated[float, _within("width_mm")] = 160
+    height_mm: Annotated[float, _within("height_mm")] = 100
+    dpi: Annotated[int, _within("dpi")] = 300
+    font_pt: Annotated[float, _within("font_pt")] = 10
+    greyscale: bool = False
+
+    @property
+    def pixels(self) -> tuple[int, int]:
+        return round(self.width_mm / 25.4 * self.dpi), round(self.height_mm / 25.4 * self.dpi)
+
+
+def style_for(figure: Figure, width_mm: float = 160, font_pt: float | None = None) -> Style:
+    """A height, and unless given a font size, that suit the figure at this width."""
+    font_pt = font_pt or (8 if width_mm < 120 else 10)
+    panel = max(width_mm / figure.columns * (0.6 if figure.rows == 1 else 0.33), 4 * font_pt)
+    height = min(round(figure.rows * panel + 2 * font_pt), LIMITS["height_mm"][1])
+    return Style(width_mm, height, font_pt=font_pt)
+
+
+class AxisEdits(Record, frozen=True):
+    """None leaves a thing as the method drew it."""
+
+    label: str | None = None
+    range: Range = (None, None)
+
+
+class PanelEdits(Record, frozen=True):
+    title: str | None = None
+    x: AxisEdits = AxisEdits()
+    y: AxisEdits = AxisEdits()
+
+
+class FigureEdits(Record, frozen=True):
+    title: str | None = None
+    panels: dict[str, PanelEdits] = {}  # noqa: RUF012  (msgspec gives each record its own)
+    style: Style | None = None
+
+
+def edited(figure: Figure, edits: FigureEdits) -> Figure:
+    panels = tuple(_panel(p, edits.panels.get(p.name, PanelEdits())) for p in figure.panels)
+    return replace(
+        figure, panels=panels, title=figure.title if edits.title is None else edits.title
+    )
+
+
+def _panel(panel: Panel, edits: PanelEdits) -> Panel:
+    title = panel.title if edits.title is None else edits.title
+    return replace(panel, title=title, x=_axis(panel.x, edits.x), y=_axis(panel.y, edits.y))
+
+
+def _axis(axis: Axis, edits: AxisEdits) -> Axis:
+    low, high = (
+        own if new is None else new for own, new in zip(axis.range, edits.range, strict=True)
+    )
+    return replace(
+        axis, label=axis.label if edits.label is None else edits.label, range=(low, high)
+    )

@@ -1,0 +1,43 @@
+"""What a method is given: checked values and settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.arrays import Array, Ints
+
+
+@dataclass(frozen=True)
+class Data:
+    """The usable rows of one sheet. Every column of the layout is there, blank if absent."""
+
+    layout: str
+    columns: Mapping[str, Array]
+    row_ids: Ints
+    # As the user counts them: in the file, or in the window.
+    row_numbers: Ints
+    # The user's own columns, as text by header.
+    extras: Mapping[str, Array] = field(default_factory=dict)
+    # For each column setting, the chosen columns by header.
+    chosen: Mapping[str, Mapping[str, Array]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.row_ids)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.columns[name]
+
+    def names(self, column: str) -> Array:
+        """A label column, with the row's number wherever it is blank."""
+        names = self.columns[column].copy()
+        blank = np.flatnonzero(names == "")
+        names[blank] = [f"Row {number}" for number in self.row_numbers[blank]]
+        return names
+
+
+@dataclass(frozen=True)
+class Inputs:
+    sheets: Mapping[str, Data]
+    settings: Mapping[str, Any]

@@ -1,0 +1,61 @@
+"""The declaration from which a method's form, command line and saved state all follow."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.settings import Setting
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.analysis.table import Field, TableSpec
+from crabwise.core.errors import InputError
+from crabwise.core.steps import Steps
+from crabwise.core.words import listed, quoted
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Example:
+    # Says whether the data are simulated or printed figures. It stays with the sheets.
+    origin: str
+    # From sheet name to a file in resources/examples.
+    files: Mapping[str, str]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Method:
+    name: str
+    question: str
+    title: str
+    assumptions: str
+    # Returns the result at once, or as steps whose partial results are Results too.
+    compute: Callable[[Inputs], Result | Steps[Result]]
+    sheets: tuple[SheetSpec, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    values: tuple[Field, ...] = ()
+    tables: tuple[TableSpec, ...] = ()
+    # From each figure's permanent name to its title, in the order of showing.
+    figures: Mapping[str, str] = field(default_factory=dict)
+    example: Example | None = None
+    # A long method waits for Run; the others follow each edit.
+    long: bool = False
+
+    def sheet(self, name: str) -> SheetSpec:
+        return self._find("sheet", {sheet.name: sheet for sheet in self.sheets}, name)
+
+    def setting(self, name: str) -> Setting:
+        return self._find("setting", {setting.name: setting for setting in self.settings}, name)
+
+    def checked_settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Every setting's value: those given, checked, and the defaults of the rest."""
+        defaults = {setting.name: setting.default for setting in self.settings}
+        return {name: self.setting(name).checked(v) for name, v in (defaults | dict(given)).items()}
+
+    def _find(self, noun: str, known: Mapping[str, T], name: str) -> T:
+        if name not in known:
+            offer = f"It has {listed(known, most=99)}." if known else "It has none."
+            raise InputError(f"{self.name} has no {noun} {quoted(name)}. {offer}")
+        return known[name]

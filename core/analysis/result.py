@@ -1,0 +1,36 @@
+"""What a method returns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A figure that is only worked out when it is looked at, perhaps one for each subject."""
+
+    draw: Callable[[int], Figure]
+    subjects: Sequence[str] = ()
+    # The sheet rows of the first subjects, so that the figure can follow the cursor.
+    row_ids: Sequence[int] = ()
+
+    @classmethod
+    def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "Drawing":
+        return cls(lambda _subject: draw(*arguments))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    # The answer in a sentence.
+    answer: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    tables: Sequence[Table] = ()
+    # By the names that the method declares. One that the data cannot support is left out.
+    figures: Mapping[str, Drawing] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+    def table(self, name: str) -> Table:
+        return next(table for table in self.tables if table.name == name)

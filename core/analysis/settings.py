@@ -1,0 +1,179 @@
+"""The kinds of setting. Each checks a value and gives it the one form that is saved."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from crabwise.core.errors import InputError
+from crabwise.core.words import exact, listed, quoted
+
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    name: str
+    label: str
+    default: Any
+    help: str
+    # Where the default comes from.
+    source: str
+    unit: str = ""
+
+    def checked(self, value: Any) -> Any:
+        """The value as it is saved. Text is read as on the command line."""
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        """What the setting takes, in a few words."""
+        raise NotImplementedError
+
+    def _refusal(self, value: Any, wanted: str = "") -> InputError:
+        shown = quoted(exact(value) if isinstance(value, float) else str(value))
+        return InputError(f"{self.label} must be {wanted or self.describe()}, not {shown}.")
+
+    def _number(self, value: Any) -> float:
+        if isinstance(value, bool) or not _PLAIN_NUMBER.fullmatch(str(value).strip()):
+            raise self._refusal(value)
+        if not math.isfinite(number := float(str(value))):
+            raise self._refusal(value)
+        return number
+
+    def _items(self, value: Any) -> list[Any]:
+        if isinstance(value, str):
+            return [item.strip() for item in value.split(",") if item.strip()]
+        if value is None:
+            return []
+        try:
+            return list(value)
+        except TypeError:
+            raise self._refusal(value) from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Setting):
+    """A number; it may be left blank if its default is None."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    whole: bool = False
+
+    def checked(self, value: Any) -> float | None:
+        if self.default is None and (value is None or value == ""):
+            return None
+        number = self._number(value)
+        if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
+            raise self._refusal(value)
+        return int(number) if self.whole else number
+
+    def describe(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        if math.isfinite(self.low) and math.isfinite(self.high):
+            return f"{kind} from {exact(self.low)} to {exact(self.high)}"
+        if math.isfinite(self.low):
+            return f"{kind} of at least {exact(self.low)}"
+        return f"{kind} of at most {exact(self.high)}" if math.isfinite(self.high) else kind
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Setting):
+    # From each saved name to the label that the window shows.
+    options: dict[str, str]
+
+    def checked(self, value: Any) -> str:
+        name = str(value).strip().lower()
+        if name not in self.options:
+            raise self._refusal(value)
+        return name
+
+    def describe(self) -> str:
+        return listed(self.options, most=99, joint="or")
+
+
+@dataclass(frozen=True, kw_only=True)
+class NumberList(Setting):
+    def checked(self, value: Any) -> tuple[float, ...]:
+        return tuple(self._number(item) for item in self._items(value))
+
+    def describe(self) -> str:
+        return "a list of numbers"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Columns(Setting):
+    """Columns of one of the method's sheets, by header."""
+
+    sheet: str
+    kind: Literal["label", "number"] = "label"
+    most: int = 8
+
+    def checked(self, value: Any) -> tuple[str, ...]:
+        headers = tuple(dict.fromkeys(str(item) for item in self._items(value)))
+        if len(headers) > self.most:
+            raise self._refusal(", ".join(headers))
+        return headers
+
+    def describe(self) -> str:
+        return "one column" if self.most == 1 else f"up to {self.most} columns"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SmallTable(Setting):
+    """Rows of numbers under fixed headers."""
+
+    headers: tuple[str, ...]
+
+    def checked(self, value: Any) -> tuple[tuple[float, ...], ...]:
+        rows = [self._items(row) for row in self._items(value)]
+        if not rows or any(len(row) != len(self.headers) for row in rows):
+            raise self._refusal(value)
+        return tuple(tuple(self._number(cell) for cell in row) for row in rows)
+
+    def describe(self) -> str:
+        return f"a table of numbers for {listed(self.headers)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline(Setting):
+    """Polygons, each a ring of (x, y) corners followed by the rings of its holes."""
+
+    def checked(self, value: Any) -> tuple[Any, ...]:
+        return tuple(
+            tuple(self._ring(ring) for ring in self._items(polygon))
+            for polygon in self._items(value)
+        )
+
+    def _ring(self, ring: Any) -> tuple[tuple[float, ...], ...]:
+        corners = [
+            tuple(self._number(number) for number in self._items(corner)[:2])
+            for corner in self._items(ring)
+        ]
+        if len(corners) > 1 and corners[0] == corners[-1]:
+            corners.pop()
+        if len(corners) < 3 or any(len(corner) != 2 for corner in corners):
+            raise self._refusal(ring)
+        return tuple(corners)
+
+    def describe(self) -> str:
+        return "an outline whose rings each have three corners or more"
+
+
+def with_part(value: Any, path: tuple[int, ...], part: Any) -> Any:
+    """A nested value with the part at `path` replaced."""
+    if not path:
+        return part
+    index, *rest = path
+    return (*value[:index], with_part(value[index], tuple(rest), part), *value[index + 1 :])
+
+
+SEED = Number(
+    name="seed",
+    label="Random seed",
+    default=1,
+    low=0,
+    high=2**31,
+    whole=True,
+    help="The same seed gives the same simulated numbers, in the window and on the command line.",
+    source="Arbitrary",
+)

@@ -1,0 +1,103 @@
+"""How a method declares the sheets that it reads."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from crabwise.core.arrays import Array, Mask
+
+Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
+# What a new row starts with: nothing, the value above, or the value above plus one.
+Entry = Literal["type", "carry", "count"]
+Level = Literal["bad", "unfinished", "query"]
+
+NUMERIC_KINDS: tuple[Kind, ...] = ("count", "number", "latitude", "longitude")
+
+
+@dataclass(frozen=True)
+class ColumnSpec:
+    """One column. Its values reach the method as floats (NaN if missing), texts or days."""
+
+    name: str
+    label: str
+    kind: Kind
+    help: str = ""
+    unit: str = ""
+    aliases: tuple[str, ...] = ()
+    # "cells": every row needs it. "column": the sheet needs it, and rules judge its blanks.
+    # "offered": optional, and part of a new sheet. "optional": added on request.
+    need: Literal["cells", "column", "offered", "optional"] = "cells"
+    # Columns that together stand in for this one.
+    unless: tuple[str, ...] = ()
+    low: float | None = None
+    high: float | None = None
+    positive: bool = False
+    # Values outside this range are queried but used.
+    usual: tuple[float, float] | None = None
+    # For a choice: each value, with the other ways of typing it.
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    entry: Entry = "type"
+    unique: bool = False
+
+    @property
+    def required(self) -> bool:
+        return self.need in ("cells", "column")
+
+    @property
+    def header(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A check across columns or rows. `broken` sees the rows that pass the filters."""
+
+    columns: tuple[str, ...]
+    message: str
+    broken: Callable[[Mapping[str, Array]], Mask]
+    level: Level = "bad"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One way of writing a sheet down."""
+
+    name: str
+    label: str
+    columns: tuple[ColumnSpec, ...]
+    rules: tuple[Rule, ...] = ()
+    # Textbook symbols, from column name to symbol. They are matched as whole sets, because the
+    # same letter means different things in different books.
+    notations: tuple[Mapping[str, str], ...] = ()
+
+    def column(self, name: str) -> ColumnSpec:
+        return next(column for column in self.columns if column.name == name)
+
+    def lacking(self, present: Mapping[str, object]) -> tuple[ColumnSpec, ...]:
+        """The required columns that are neither present nor stood in for."""
+        return tuple(
+            column
+            for column in self.columns
+            if column.required
+            and column.name not in present
+            and not (column.unless and all(name in present for name in column.unless))
+        )
+
+
+@dataclass(frozen=True)
+class SheetSpec:
+    """One input of a method. A new sheet takes the first layout."""
+
+    name: str
+    label: str
+    # What to enter, shown while the sheet is empty.
+    guide: str
+    layouts: tuple[Layout, ...]
+    required: bool = True
+    # Rows build on each other, so the data stop before the first row that cannot be used.
+    sequential: bool = False
+    # Result tables that can fill this sheet, as "method.table"; "*" stands for any.
+    accepts: tuple[str, ...] = ()
+
+    def layout(self, name: str) -> Layout:
+        return next(layout for layout in self.layouts if layout.name == name)

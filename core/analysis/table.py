@@ -1,0 +1,153 @@
+"""Result tables: their declaration, their numbers and how those are shown."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from crabwise.core.arrays import Array, Ints
+from crabwise.core.words import animals, exact, significant, unused
+
+Form = Literal["text", "flag", "exact", "animals", "share", "significant", "p"]
+NO_VALUE = "—"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A value or a table column: its name for scripts, and its label for people."""
+
+    name: str
+    label: str
+    form: Form = "significant"
+    unit: str = ""
+    help: str = ""
+    # Wide tables are shown a section at a time. Fields without one appear in every section.
+    section: str = ""
+
+    @property
+    def header(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def numeric(self) -> bool:
+        return self.form not in ("text", "flag")
+
+    def shown(self, value: Any, decimal: str = ".") -> str:
+        value = plain(value)
+        if value is None:
+            return NO_VALUE
+        if self.form == "text":
+            return str(value)
+        if self.form == "flag":
+            return "yes" if value else "no"
+        return _rounded(value, self.form).replace(".", decimal)
+
+
+def _rounded(number: float, form: Form) -> str:
+    match form:
+        case "exact":
+            return exact(number)
+        case "animals":
+            return animals(number)
+        case "p":
+            return "< 0.001" if number < 0.001 else f"{number:.3f}"
+        case "share":
+            # A fourth decimal keeps "nearly none" and "nearly all" apart from none and all.
+            edge = min(abs(number), abs(1 - number))
+            return f"{number:z.4f}" if 5e-5 <= edge < 5e-4 else f"{number:z.3f}"
+    return significant(number)
+
+
+def with_interval(estimate: Field, prefix: str | None = None) -> tuple[Field, Field, Field]:
+    """An estimate followed by the two ends of its 95 % interval."""
+    prefix = f"{estimate.name}_" if prefix is None else prefix
+    low, high = (
+        replace(
+            estimate,
+            name=prefix + end,
+            label=f"{estimate.label}, 95 % {end}",
+            help=f"The {end} end of the 95 % interval.",
+        )
+        for end in ("low", "high")
+    )
+    return estimate, low, high
+
+
+def plain(value: Any) -> Any:
+    """A Python value fit for JSON: None for whatever is missing or unbounded."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    title: str
+    fields: tuple[Field, ...]
+    # The fields that tell rows apart, by which a copy finds its rows again.
+    key: tuple[str, ...] = ()
+
+    def filled(
+        self,
+        columns: Mapping[str, Any],
+        *,
+        note: str = "",
+        row_ids: Ints | None = None,
+        extras: Mapping[str, Array] | None = None,
+    ) -> "Table":
+        """The table with its numbers. `extras` are the user's own columns, by header."""
+        fields = list(self.fields)
+        arrays = {field.name: _column(field, columns[field.name]) for field in fields}
+        for header, texts in (extras or {}).items():
+            name = unused(header, arrays)
+            fields.append(
+                Field(name, header, "text", section=fields[-1].section and "Your columns")
+            )
+            arrays[name] = texts
+        return Table(self.name, self.title, tuple(fields), arrays, self.key, note, row_ids)
+
+
+def _column(field: Field, values: Any) -> Array:
+    return np.asarray(values, dtype=float if field.numeric else object)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    title: str
+    fields: tuple[Field, ...]
+    columns: Mapping[str, Array]
+    key: tuple[str, ...] = ()
+    note: str = ""
+    # The sheet row that each table row comes from, where there is one.
+    row_ids: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[self.fields[0].name])
+
+    def values(self, field: Field) -> list[Any]:
+        """One column as plain values, with counts as integers."""
+        values = [plain(value) for value in self.columns[field.name].tolist()]
+        if field.form == "exact":
+            return [int(v) if v is not None and v.is_integer() else v for v in values]
+        return values
+
+    def records(self) -> list[dict[str, Any]]:
+        names = [field.name for field in self.fields]
+        rows = zip(*(self.values(field) for field in self.fields), strict=True)
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def sections(self) -> list["Table"]:
+        """The table cut into pieces narrow enough to read, or to paste into a page."""
+        names = dict.fromkeys(field.section for field in self.fields if field.section)
+        return [
+            replace(
+                self,
+                title=f"{self.title}: {name[0].lower()}{name[1:]}",
+                fields=tuple(field for field in self.fields if field.section in ("", name)),
+            )
+            for name in names
+        ] or [self]

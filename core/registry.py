@@ -1,0 +1,33 @@
+"""Every method, by name. A declaration is only imported when it is first wanted."""
+
+from importlib import import_module
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.errors import InputError
+from crabwise.core.words import listed, quoted
+
+# From each method's name to its tab and to the module that holds its METHOD, in showing order.
+METHODS: dict[str, tuple[str, str]] = {
+    "square": ("Recapture", "crabwise.core.recapture.square.method"),
+    "petersen": ("Recapture", "crabwise.core.recapture.petersen.method"),
+    "schnabel": ("Recapture", "crabwise.core.recapture.schnabel.method"),
+}
+
+
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {quoted(name)}. There are {listed(METHODS, 99)}.")
+    method: Method = import_module(METHODS[name][1]).METHOD
+    return method
+
+
+def tab_of(name: str) -> str:
+    return METHODS[name][0]
+
+
+def tabs() -> list[str]:
+    return list(dict.fromkeys(map(tab_of, METHODS)))
+
+
+def methods_in(tab: str) -> list[Method]:
+    return [method_named(name) for name in METHODS if tab_of(name) == tab]

@@ -1,0 +1,153 @@
+"""A column of typed text, stored as small integers that point into a list of words."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crabwise.core.arrays import Array, Ints, Mask
+
+_BATCH = 4096
+_SAMPLE = 400
+WordReader = Callable[[list[str]], tuple[Array, ...]]
+
+
+class Cells:
+    """Immutable, so the worker reads it without locks.
+
+    An edit only ever appends to the words. What has been read from them therefore stays true
+    for every later version, and a changed cell costs the reading of one word.
+    """
+
+    __slots__ = ("_digest", "_read", "codes", "words")
+
+    def __init__(
+        self,
+        codes: NDArray[np.int32],
+        words: Array,
+        read: dict[Hashable, tuple[Array, ...]] | None = None,
+    ) -> None:
+        self.codes = codes
+        self.words = words
+        self._read = dict(read or {})
+        self._digest = b""
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> "Cells":
+        builder = CellsBuilder()
+        builder.extend(list(texts))
+        return builder.cells()
+
+    @classmethod
+    def blank(cls, length: int) -> "Cells":
+        return cls(np.zeros(length, np.int32), np.array([""], dtype=object))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, position: int) -> str:
+        text: str = self.words[self.codes[position]]
+        return text
+
+    def __repr__(self) -> str:
+        return f"Cells.of({self.texts()!r})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Cells) or len(self) != len(other):
+            return False
+        if self is other or not len(self):
+            return True
+        # After an edit, the first differing code nearly always settles it.
+        first = int((self.codes != other.codes).argmax())
+        return self[first] == other[first] and self.texts() == other.texts()
+
+    def __hash__(self) -> int:
+        return hash(self.digest())
+
+    def texts(self) -> list[str]:
+        texts: list[str] = self.words[self.codes].tolist()
+        return texts
+
+    def digest(self) -> bytes:
+        """A summary of the texts alone, the same however they came to be stored."""
+        if not self._digest:
+            self._digest = blake2b(repr(self.texts()).encode(), digest_size=16).digest()
+        return self._digest
+
+    def distinct(self) -> list[str]:
+        """The words that some cell holds."""
+        used = np.zeros(len(self.words), bool)
+        used[self.codes] = True
+        words: list[str] = self.words[used].tolist()
+        return words
+
+    def take(self, rows: Ints | Mask | slice) -> "Cells":
+        return Cells(self.codes[rows], self.words, self._read)
+
+    def compact(self) -> "Cells":
+        """The same texts without the words that no cell holds."""
+        used, codes = np.unique(self.codes, return_inverse=True)
+        return Cells(codes.astype(np.int32), self.words[used])
+
+    def joined(self, other: "Cells") -> "Cells":
+        codes = np.concatenate([self.codes, other.codes + np.int32(len(self.words))])
+        return Cells(codes, np.concatenate([self.words, other.words]), self._read)
+
+    def replaced(self, positions: Ints, other: "Cells") -> "Cells":
+        codes = self.codes.copy()
+        codes[positions] = other.codes + np.int32(len(self.words))
+        return Cells(codes, np.concatenate([self.words, other.words]), self._read)
+
+    def rewritten(self, rewrite: Callable[[str], str]) -> "Cells":
+        return Cells(self.codes, np.array([rewrite(word) for word in self.words], dtype=object))
+
+    def read(self, key: Hashable, reader: WordReader) -> tuple[Array, ...]:
+        """What `reader` makes of each cell. It sees each word once for each `key`."""
+        known = self._read.get(key) or reader([])
+        parts = [
+            reader(self.words[start : start + _BATCH].tolist())
+            for start in range(len(known[0]), len(self.words), _BATCH)
+        ]
+        if parts:
+            known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
+            self._read[key] = known
+        return tuple(array[self.codes] for array in known)
+
+    def filled(self) -> Mask:
+        """Which cells hold anything but white space."""
+        return self.read("filled", lambda words: (np.fromiter(map(str.strip, words), bool),))[0]
+
+
+class _Numbering(dict[str, int]):
+    """Gives each word its place in a list, adding it when it is new."""
+
+    def __init__(self, words: list[str]) -> None:
+        self._words = words
+
+    def __missing__(self, word: str) -> int:
+        self[word] = code = len(self._words)
+        self._words.append(word)
+        return code
+
+
+class CellsBuilder:
+    """Gathers a column a piece at a time, so that a large file is never held cell by cell."""
+
+    def __init__(self, blanks: int = 0) -> None:
+        self._words: list[str] = []
+        self._code_of = _Numbering(self._words)
+        self._codes: list[NDArray[np.int32]] = []
+        self.extend([""] * blanks)
+
+    def extend(self, texts: Sequence[str]) -> None:
+        if len(texts) >= _SAMPLE and len(set(texts[:_SAMPLE])) > 0.95 * _SAMPLE:
+            # Tags and fine measurements hardly repeat, so looking them up would save nothing.
+            codes = np.arange(len(self._words), len(self._words) + len(texts), dtype=np.int32)
+            self._words += texts
+        else:
+            codes = np.fromiter(map(self._code_of.__getitem__, texts), np.int32, len(texts))
+        self._codes.append(codes)
+
+    def cells(self) -> Cells:
+        return Cells(np.concatenate(self._codes), np.array(self._words, dtype=object))

@@ -1,0 +1,180 @@
+"""Checking a sheet against a layout: which rows can be used, and what is wrong with the rest."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Data
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
+from crabwise.core.arrays import Array, Ints, Mask
+from crabwise.core.sheets.filters import Filter, passing
+from crabwise.core.sheets.findings import Checked, Finding, RowState
+from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.queries import column_queries
+from crabwise.core.sheets.sheet import Column, Sheet
+from crabwise.core.sheets.values import blank_values, fault, given, read_column
+from crabwise.core.words import listed, quoted
+
+
+@dataclass(frozen=True)
+class Use:
+    """How one analysis reads one sheet."""
+
+    sheet: Sheet
+    layout: Layout
+    # From the layout's column names to the sheet's column ids.
+    roles: Mapping[str, str]
+    sequential: bool = False
+    filters: Sequence[Filter] = ()
+    # For each column setting, what the chosen columns are read as, by id.
+    chosen: Mapping[str, Mapping[str, ColumnSpec]] = field(default_factory=dict)
+
+    def find(self, name: str) -> Column | None:
+        """The column that the user means by a header, or by one of the method's names."""
+        headers = self.sheet.headers
+        if name in self.roles and name not in headers:
+            return self.sheet.column(self.roles[name])
+        at = find_header(headers, name)
+        return None if at is None else self.sheet.columns[at]
+
+    def role(self, column_id: str) -> ColumnSpec | None:
+        names = [name for name, held_by in self.roles.items() if held_by == column_id]
+        return self.layout.column(names[0]) if names else None
+
+    def spec(self, column: Column) -> ColumnSpec:
+        """What a column is read as: by the method, or else by its own heading."""
+        heading = column.heading
+        return self.role(heading.id) or ColumnSpec(
+            "", heading.header, heading.kind, need="optional"
+        )
+
+
+def check(use: Use, row_numbers: Ints | None = None) -> Checked:
+    sheet = use.sheet
+    states, findings = _select(use)
+    kept = states == RowState.USED
+    values = {spec.name: blank_values(spec, len(sheet)) for spec in use.layout.columns}
+    specs = {column.heading.id: use.spec(column) for column in sheet.columns}
+    blanks: dict[str, Mask] = {}
+    for column in sheet.columns:
+        spec = specs[column.heading.id]
+        read, unreadable = read_column(column, spec)
+        findings.append(_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
+        findings += column_queries(column, spec, read, kept)
+        if spec.name:
+            values[spec.name] = read
+        if spec.need == "cells":
+            blanks[column.heading.id] = ~given(read) & ~unreadable
+    chosen: dict[str, dict[str, Array]] = {setting: {} for setting in use.chosen}
+    for setting, picked in use.chosen.items():
+        for column_id, spec in picked.items():
+            read, unreadable = read_column(column := sheet.column(column_id), spec)
+            findings.append(_unreadable(column, spec, unreadable & kept, used=True))
+            chosen[setting][column.heading.header] = read
+            if spec.need == "cells":
+                blanks[column_id] = ~given(read) & ~unreadable
+    findings += _unfinished(use, specs, values, blanks, kept)
+    kept_values = {name: array[kept] for name, array in values.items()} if use.layout.rules else {}
+    findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
+    findings = [finding for finding in findings if finding.rows.any()]
+
+    _settle(states, findings, use.sequential)
+    used = states == RowState.USED
+    numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
+    as_text = ColumnSpec("", "", "label")
+    data = Data(
+        use.layout.name,
+        {name: array[used] for name, array in values.items()},
+        sheet.rows.array[used],
+        numbers[used],
+        {
+            column.heading.header: read_column(column, as_text)[0][used]
+            for column in sheet.columns
+            if not specs[column.heading.id].name
+        },
+        {name: {h: array[used] for h, array in picked.items()} for name, picked in chosen.items()},
+    )
+    lacking = use.layout.lacking(use.roles)
+    return Checked(sheet, specs, lacking, tuple(findings), states, numbers, data)
+
+
+def _select(use: Use) -> tuple[Array, list[Finding]]:
+    """Set aside blank, excluded and filtered rows. Nothing in them is checked."""
+    sheet = use.sheet
+    states = np.full(len(sheet), RowState.USED, np.int8)
+    doubts = []
+    for condition in use.filters:
+        if column := use.find(condition.column):
+            passes, unknown = passing(condition, column, use.role(column.heading.id))
+            states[~passes & ~unknown] = RowState.FILTERED
+            doubts.append((condition, column, unknown))
+    states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED
+    states[~sheet.filled()] = RowState.BLANK
+    kept = states == RowState.USED
+    return states, [_incomparable(c, column, unknown & kept) for c, column, unknown in doubts]
+
+
+def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
+    return Finding(
+        "bad",
+        rows,
+        (column.heading.id,),
+        lambda at: f"{quoted(column.cells[at])} cannot be compared in the filter {condition}.",
+    )
+
+
+def _unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
+    # A slip in a column that the method does not read is no reason to lose the row.
+    return Finding(
+        "bad" if used else "query",
+        rows,
+        (column.heading.id,),
+        lambda at: fault(column.cells[at], spec, column.heading.reading),
+    )
+
+
+def _unfinished(
+    use: Use,
+    specs: Mapping[str, ColumnSpec],
+    values: Mapping[str, Array],
+    blanks: dict[str, Mask],
+    kept: Mask,
+) -> Iterator[Finding]:
+    for column_id in blanks:
+        if stand_ins := specs[column_id].unless:
+            blanks[column_id] &= ~np.all([given(values[name]) for name in stand_ins], axis=0)
+    for spec in use.layout.columns:
+        if spec.need == "cells" and spec.unless and spec.name not in use.roles:
+            for name in spec.unless:
+                if name in use.roles:
+                    blanks[use.roles[name]] = ~given(values[name])
+
+    def reason(at: int) -> str:
+        headers = [use.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
+        return (
+            f"Unfinished: {listed(headers, most=3)} {'is' if len(headers) == 1 else 'are'} blank."
+        )
+
+    if blanks:
+        yield Finding(
+            "unfinished", np.any(list(blanks.values()), axis=0) & kept, (*blanks,), reason
+        )
+
+
+def _broken(use: Use, rule: Rule, kept_values: Mapping[str, Array], kept: Mask) -> Finding:
+    rows = np.zeros(len(kept), bool)
+    if kept.any():
+        rows[kept] = rule.broken(kept_values)
+    columns = tuple(use.roles[name] for name in rule.columns if name in use.roles)
+    return Finding(rule.level, rows, columns, lambda _at: rule.message)
+
+
+def _settle(states: Array, findings: Sequence[Finding], sequential: bool) -> None:
+    for level, state in (("unfinished", RowState.UNFINISHED), ("bad", RowState.BAD)):
+        for finding in findings:
+            if finding.level == level:
+                states[finding.rows] = state
+    if sequential:
+        after = np.logical_or.accumulate(np.isin(states, (RowState.BAD, RowState.UNFINISHED)))
+        states[after & (states == RowState.USED)] = RowState.CUT_OFF

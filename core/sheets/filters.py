@@ -1,0 +1,87 @@
+"""Conditions that keep some rows. They are parsed, never evaluated as code."""
+
+import operator
+import re
+from typing import Literal, get_args
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.arrays import Mask
+from crabwise.core.errors import InputError
+from crabwise.core.records import Record
+from crabwise.core.sheets.sheet import Column, Reading
+from crabwise.core.sheets.values import TEXT_KINDS, given, read_cell, read_column
+from crabwise.core.words import quoted
+
+Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
+COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
+_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_EXPRESSION = re.compile(r"([^=!<>]+)(==|!=|<=|>=|=|<|>)(.*)", re.DOTALL)
+_TEXT = ColumnSpec("", "", "label")
+_DATE = ColumnSpec("", "", "date")
+
+
+class Filter(Record, frozen=True):
+    """`column` is a header or a column's name. `value` has a decimal point, or is an ISO date."""
+
+    column: str
+    comparison: Comparison
+    value: str
+
+    def __str__(self) -> str:
+        return f"{self.column} {self.comparison} {self.value or '(blank)'}"
+
+
+def parse_filter(expression: str) -> Filter:
+    match = _EXPRESSION.fullmatch(expression)
+    if not match or not match[1].strip():
+        raise InputError(
+            f"{quoted(expression)} is not a condition. Write a column, one of "
+            f"{' '.join(COMPARISONS)}, and a value, as in Year=2015."
+        )
+    comparison = COMPARISONS[COMPARISONS.index(match[2].replace("==", "="))]
+    return Filter(match[1].strip(), comparison, match[3].strip())
+
+
+def passing(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
+    """The rows that meet the condition, and those whose cell cannot be compared with it."""
+    spec, wanted = _compared_as(condition, spec)
+    values, unreadable = read_column(column, spec)
+    if condition.comparison in _OPERATORS:
+        return _OPERATORS[condition.comparison](_days(values, wanted, spec), wanted), unreadable
+    equal = ~given(values) if wanted is None else _days(values, wanted, spec) == wanted
+    return (equal if condition.comparison == "=" else ~equal), np.zeros(len(values), bool)
+
+
+def _days(values: np.ndarray, wanted: object, spec: ColumnSpec) -> np.ndarray:
+    """A date without a time stands for its whole day."""
+    whole_day = spec.kind == "date" and isinstance(wanted, float) and wanted.is_integer()
+    return np.floor(values) if whole_day else values
+
+
+def _compared_as(
+    condition: Filter, spec: ColumnSpec | None
+) -> tuple[ColumnSpec, float | str | None]:
+    ordered = condition.comparison in _OPERATORS
+    # 007 is a name and not a number, and so is everything in a method's column of names.
+    as_name = re.match(r"0[0-9]", condition.value) or (spec and spec.kind in TEXT_KINDS)
+    if not ordered and (as_name or not condition.value):
+        kinds = [spec if spec and spec.kind == "choice" else _TEXT, _TEXT]
+    elif spec and spec.kind in ("latitude", "longitude"):
+        kinds = [spec]
+    else:
+        number = ColumnSpec("", "", "number", unit=spec.unit if spec else "")
+        kinds = [_DATE] if spec and spec.kind == "date" else [number, _DATE]
+        kinds += [] if ordered else [_TEXT]
+    for kind in kinds:
+        try:
+            # Unsettled, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
+            reading = Reading(decimal="" if "," in condition.value else ".")
+            if (wanted := read_cell(condition.value, kind, reading)) is not None or not ordered:
+                return (kind if wanted is not None else _TEXT), wanted
+        except ValueError:
+            continue
+    raise InputError(
+        f"The filter {quoted(str(condition))} needs a number, or a date such as 2015-06-30."
+    )

@@ -1,0 +1,100 @@
+"""What checking a sheet found, in a form that costs nothing per cell until it is looked at."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Data
+from crabwise.core.analysis.sheets import ColumnSpec, Level
+from crabwise.core.arrays import Array, Mask
+from crabwise.core.sheets.sheet import Sheet
+
+_SEVERITY: tuple[Level, ...] = ("bad", "query", "unfinished")
+
+
+class RowState(IntEnum):
+    USED = 0
+    BLANK = 1
+    EXCLUDED = 2
+    FILTERED = 3
+    BAD = 4
+    UNFINISHED = 5
+    # Sound, but after a row that is not, in a sheet whose rows build on each other.
+    CUT_OFF = 6
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A rewrite of one column that is offered, and never made unasked."""
+
+    label: str
+    column: str
+    rewrite: Callable[[str], str]
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    level: Level
+    rows: Mask
+    columns: tuple[str, ...]
+    # The reason, for the row at a position.
+    reason: Callable[[int], str]
+    repair: Repair | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One finding in one row."""
+
+    level: Level
+    position: int
+    columns: tuple[str, ...]
+    place: str
+    reason: str
+    repair: Repair | None
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reason}"
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    sheet: Sheet
+    # What each column is read as, by id.
+    specs: Mapping[str, ColumnSpec]
+    lacking: tuple[ColumnSpec, ...]
+    findings: tuple[Finding, ...]
+    states: Array
+    row_numbers: Array
+    data: Data
+
+    def count(self, *states: RowState) -> int:
+        return int(np.isin(self.states, states).sum())
+
+    def at(self, position: int, column: str) -> Finding | None:
+        """The gravest finding in a cell."""
+        found = [f for f in self.findings if column in f.columns and f.rows[position]]
+        return min(found, key=lambda f: _SEVERITY.index(f.level), default=None)
+
+    def problems(self, most: int, levels: tuple[Level, ...] = _SEVERITY) -> list[Problem]:
+        """The first problems, in the order of the rows."""
+        places = sorted(
+            (int(position), _SEVERITY.index(finding.level), index)
+            for index, finding in enumerate(self.findings)
+            if finding.level in levels
+            for position in np.flatnonzero(finding.rows)[:most]
+        )
+        return [self._problem(self.findings[index], at) for at, _, index in places[:most]]
+
+    def problem_count(self, levels: tuple[Level, ...] = _SEVERITY) -> int:
+        return sum(int(f.rows.sum()) for f in self.findings if f.level in levels)
+
+    def _problem(self, finding: Finding, position: int) -> Problem:
+        place = f"Row {self.row_numbers[position]}"
+        if finding.level != "unfinished":
+            headers = [self.sheet.column(column).heading.header for column in finding.columns]
+            place += "".join(f", {header}" for header in headers[:5])
+        reason = finding.reason(position)
+        return Problem(finding.level, position, finding.columns, place, reason, finding.repair)

@@ -1,0 +1,90 @@
+"""Numbers as people write them, and the evidence that they give of their decimal mark."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from crabwise.core.sheets.sheet import Decimal
+from crabwise.core.words import exact
+
+_SPACES = " \u00a0\u202f\u2009'’"
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    grouped = (
+        rf"[1-9][0-9]{{0,2}}(?P<gap>[{other}{_SPACES}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+        rf"|[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}}"  # lakhs and crores
+    )
+    return re.compile(
+        rf"(?P<sign>[+\-−–]?)(?=[{mark}]?[0-9])(?P<whole>{grouped}|[0-9]*)"
+        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<power>[eE][+-]?[0-9]{{1,3}})?"
+    )
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def with_point(text: str, decimal: str) -> str | None:
+    """The same digits with a point and no grouping, or None if the text is no number."""
+    match = _PATTERNS[decimal].fullmatch(text.strip())
+    if not match:
+        return None
+    sign = "-" if match["sign"] not in ("", "+") else ""
+    fraction = f".{match['fraction']}" if match["fraction"] else ""
+    return sign + (re.sub(r"\D", "", match["whole"]) or "0") + fraction + (match["power"] or "")
+
+
+def readings(text: str) -> dict[str, float]:
+    """The number under each decimal mark that makes sense of the text."""
+    plain = {mark: with_point(text, mark) for mark in _PATTERNS}
+    return {m: float(t) for m, t in plain.items() if t is not None and math.isfinite(float(t))}
+
+
+def read_number(text: str, decimal: Decimal) -> float:
+    """Raises ValueError with the reason, worded to follow the quoted text."""
+    found = readings(text)
+    if decimal in found:
+        return found[decimal]
+    if not found:
+        raise ValueError("is not a number")
+    if decimal:
+        mark = "point" if decimal == "." else "comma"
+        raise ValueError(f"is not a number in this column, which uses a decimal {mark}")
+    if len(values := sorted(set(found.values()))) > 1:
+        raise ValueError(f"could be {exact(values[0])} or {exact(values[1])}")
+    return values[0]
+
+
+def decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[str]]:
+    """The marks that some word insists on, and the words that could be read either way."""
+    insisted: set[Decimal] = set()
+    open_words: list[str] = []
+    words = list(words)
+    everything = "\n".join(words)
+    marks = [mark for mark in ".," if mark in everything]
+    for word in words if marks else ():
+        if "." in word or "," in word:
+            found = readings(word)
+            if len(found) == 1:
+                insisted.add("." if "." in found else ",")
+                if len(marks) == 1 and marks[0] in found:
+                    return insisted, []  # No word holds the other mark, so none can disagree.
+            elif len(set(found.values())) == 2:
+                open_words.append(word)
+    return insisted, open_words
+
+
+def typed_number(text: str, typist: Decimal, column: Decimal) -> str:
+    """Typed text in the column's convention.
+
+    The typist's own mark is always a decimal mark. The other one is too, unless the column can
+    read the text as it stands.
+    """
+    found = readings(text)
+    if typist in found and typist in text and typist != column:
+        mark: str = typist
+    elif len(found) == 1 and column not in found:
+        mark = next(iter(found))
+    else:
+        return text
+    return (with_point(text, mark) or text).replace(".", column or mark)

@@ -1,0 +1,70 @@
+"""Checks on one column whose cells can all be read, yet may not all be right."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.arrays import Array, Mask
+from crabwise.core.sheets.findings import Finding, Repair
+from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.values import TEXT_KINDS, given
+from crabwise.core.words import exact, listed, quoted, significant
+
+# A slipped digit or decimal mark moves a value tenfold; half of that sets it apart.
+_FAR = 5
+
+
+def column_queries(
+    column: Column, spec: ColumnSpec, values: Array, kept: Mask
+) -> Iterator[Finding]:
+    heading, cells = column.heading, column.cells
+    present = kept & given(values)
+
+    def query(rows: Mask, reason: str) -> Finding:
+        return Finding(
+            "query", rows & present, (heading.id,), lambda at: f"{quoted(cells[at])} {reason}."
+        )
+
+    if spec.kind not in TEXT_KINDS:
+        low, high = heading.usual if heading.usual != (None, None) else spec.usual or (None, None)
+        if low is not None:
+            yield query(values < low, f"is below {exact(low)}, the least expected here")
+        if high is not None:
+            yield query(values > high, f"is above {exact(high)}, the most expected here")
+        if spec.kind == "number" and low is None and high is None and present.sum() >= 4:
+            middle = np.median(values[present])
+            if np.median(abs(values[present] - middle)) < middle / 4:
+                far = (values > _FAR * middle) | ((values > 0) & (values < middle / _FAR))
+                yield query(far, f"is far from the others, which are near {significant(middle)}")
+    elif heading.choices:
+        unlisted = ~np.isin(values, np.array(heading.choices, dtype=object))
+        yield query(unlisted, f"is not {listed(heading.choices, joint='or')}")
+    if spec.unique and len(set(names := values[present].tolist())) < len(names):
+        repeated = {name for name, times in Counter(names).items() if times > 1}
+        yield query(
+            np.fromiter(map(repeated.__contains__, values), bool), "is in more than one row"
+        )
+    if spec.kind == "history" and present.any():
+        yield _short_histories(column, values, present)
+
+
+def _short_histories(column: Column, values: Array, present: Mask) -> Finding:
+    lengths = np.fromiter(map(len, values), int)
+    longest = int(lengths[present].max())
+
+    def padded(text: str) -> str:
+        history = text.strip()
+        return history.zfill(longest) if history and not history.strip("01") else text
+
+    return Finding(
+        "bad",
+        present & (lengths < longest),
+        (column.heading.id,),
+        lambda at: (
+            f"{quoted(values[at])} is shorter than the {longest} occasions of other histories. "
+            "A spreadsheet may have dropped its leading zeros."
+        ),
+        Repair(f"Pad with leading zeros to {longest} digits", column.heading.id, padded),
+    )

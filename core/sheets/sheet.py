@@ -1,0 +1,145 @@
+"""A sheet: typed text by column, in rows that keep their ids. It is replaced, never changed."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+import numpy as np
+
+from crabwise.core.analysis.figure import Range
+from crabwise.core.analysis.sheets import Entry
+from crabwise.core.arrays import Ints, Mask
+from crabwise.core.records import Record, new_id
+from crabwise.core.sheets.cells import Cells
+
+# In both, "" means that nothing has settled it: a cell that could be read two ways is then marked.
+Decimal = Literal[".", ",", ""]
+DateOrder = Literal["dmy", "mdy", "ymd", ""]
+OwnKind = Literal["label", "number", "date"]
+
+MISSING_CODES = ("na", "nan", "n/a", "#n/a", "null", "-", "–", "—")
+
+
+class Reading(Record, frozen=True):
+    """How a column's text is read. It is saved, so that opening never guesses again."""
+
+    decimal: Decimal = "."
+    dates: DateOrder = ""
+    # The unit that the cells are in, if the header or the user named one.
+    unit: str = ""
+    missing: tuple[str, ...] = MISSING_CODES
+
+
+class Heading(Record, frozen=True):
+    """Everything about a column but its cells."""
+
+    id: str
+    header: str
+    reading: Reading = Reading()
+    # What the column holds when no method says so.
+    kind: OwnKind = "label"
+    entry: Entry = "type"
+    # Cells outside the range or the pick-list are queried.
+    usual: Range = (None, None)
+    choices: tuple[str, ...] = ()
+
+
+class Column(Record, frozen=True):
+    heading: Heading
+    cells: Cells
+
+
+class Source(Record, frozen=True):
+    """The result table that a sheet was copied from, as it was then."""
+
+    analysis: str
+    table: str
+    fingerprint: str
+    # From each field of the table to the column that it fills.
+    columns: dict[str, str]
+
+
+class RowIds:
+    """The permanent ids of a sheet's rows, in the rows' order."""
+
+    __slots__ = ("_order", "array")
+
+    def __init__(self, ids: Iterable[int] | Ints = ()) -> None:
+        self.array: Ints = np.asarray(ids if isinstance(ids, np.ndarray) else list(ids), np.int64)
+        self._order: Ints | None = None
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, position: int) -> int:
+        return int(self.array[position])
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, RowIds) and np.array_equal(self.array, other.array)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.array.tobytes())
+
+    def __repr__(self) -> str:
+        return f"RowIds({self.array.tolist()})"
+
+    def positions(self, ids: "RowIds") -> Ints:
+        if self._order is None:
+            self._order = np.argsort(self.array, kind="stable")
+        found = np.searchsorted(self.array, ids.array, sorter=self._order)
+        if (found >= len(self)).any() or (self.array[self._order[found]] != ids.array).any():
+            raise KeyError("a row is not in the sheet")
+        return self._order[found]
+
+    def among(self, ids: Iterable[int]) -> Mask:
+        return np.isin(self.array, np.fromiter(ids, np.int64))
+
+    def fresh(self, count: int) -> "RowIds":
+        start = int(self.array.max(initial=0)) + 1
+        return RowIds(np.arange(start, start + count))
+
+
+class Sheet(Record, frozen=True):
+    id: str
+    name: str
+    rows: RowIds
+    columns: tuple[Column, ...]
+    excluded: frozenset[int] = frozenset()
+    notes: dict[int, str] = {}  # noqa: RUF012  (msgspec gives each sheet its own)
+    # Set for an example: says that the data are simulated, or whose they are.
+    origin: str = ""
+    source: Source | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.heading.header for column in self.columns]
+
+    @property
+    def column_ids(self) -> list[str]:
+        return [column.heading.id for column in self.columns]
+
+    def column(self, column_id: str) -> Column:
+        return self.columns[self.column_ids.index(column_id)]
+
+    def filled(self) -> Mask:
+        """Which rows hold anything."""
+        filled = np.zeros(len(self), bool)
+        for column in self.columns:
+            filled |= column.cells.filled()
+        return filled
+
+    def is_blank(self) -> bool:
+        return not any(
+            (len(self) and column.cells[0].strip()) or column.cells.filled().any()
+            for column in self.columns
+        )
+
+
+def sheet_of(name: str, columns: Mapping[str, Iterable[str]]) -> Sheet:
+    """A new sheet from texts by header."""
+    made = tuple(Column(Heading(new_id(), h), Cells.of(texts)) for h, texts in columns.items())
+    return Sheet(new_id(), name, RowIds().fresh(len(made[0].cells) if made else 0), made)

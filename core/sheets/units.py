@@ -1,0 +1,75 @@
+"""The units that a header or a user can name, and conversion between them."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+
+class _Unit(NamedTuple):
+    measures: str
+    # In the base unit of what it measures, a value is `size * value + zero`.
+    size: float
+    spellings: str = ""
+    zero: float = 0.0
+
+
+_UNITS = {
+    "mm": _Unit("length", 0.001, "millimetre millimeter"),
+    "cm": _Unit("length", 0.01, "centimetre centimeter"),
+    "m": _Unit("length", 1, "metre meter"),
+    "km": _Unit("length", 1000, "kilometre kilometer"),
+    "in": _Unit("length", 0.0254, "inch inches"),
+    "ft": _Unit("length", 0.3048, "foot feet"),
+    "fathom": _Unit("length", 1.8288, "fm ftm"),
+    "nmi": _Unit("length", 1852, "nm nauticalmile"),
+    "m²": _Unit("area", 1, "sqm squaremetre squaremeter"),
+    "ha": _Unit("area", 1e4, "hectare"),
+    "km²": _Unit("area", 1e6, "sqkm squarekilometre squarekilometer"),
+    "nmi²": _Unit("area", 1852**2, "nm2 sqnmi sqnm squarenauticalmile"),
+    "g": _Unit("mass", 0.001, "gram gramme"),
+    "kg": _Unit("mass", 1, "kilogram kilo"),
+    "t": _Unit("mass", 1000, "tonne"),
+    "oz": _Unit("mass", 0.028349523125, "ounce"),
+    "lb": _Unit("mass", 0.45359237, "pound"),
+    "min": _Unit("time", 1 / 60, "minute"),
+    "h": _Unit("time", 1, "hr hour"),
+    "d": _Unit("time", 24, "day"),
+    "°C": _Unit("temperature", 1, "degc celsius degreesc"),
+    "°F": _Unit("temperature", 5 / 9, "degf fahrenheit degreesf", -160 / 9),
+    "0–1": _Unit("share", 1, "fraction proportion share"),
+    "%": _Unit("share", 0.01, "percent pct"),
+}
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKC", text.replace("º", "")).lower())
+
+
+_BY_SPELLING = {
+    _key(spelling) + plural: name
+    for name, unit in _UNITS.items()
+    for spelling in (name, *unit.spellings.split())
+    for plural in (("", "s") if len(spelling) > 2 or spelling in ("lb", "hr") else ("",))
+}
+
+
+def unit_named(text: str) -> str:
+    """The unit's own name, or "" if the text names none."""
+    return _BY_SPELLING.get(_key(text), "")
+
+
+def units_like(unit: str) -> list[str]:
+    """The units that convert to this one, itself among them."""
+    if unit not in _UNITS:
+        return [unit] if unit else []
+    return [name for name, other in _UNITS.items() if other.measures == _UNITS[unit].measures]
+
+
+def conversion(source: str, target: str) -> tuple[float, float]:
+    """The factor and the offset that turn one unit into the other."""
+    if not source or not target or source == target:
+        return 1.0, 0.0
+    if source not in units_like(target):
+        raise ValueError(f"is in {source}, which cannot be converted to {target}")
+    old, new = _UNITS[source], _UNITS[target]
+    return old.size / new.size, (old.zero - new.zero) / new.size

@@ -1,0 +1,143 @@
+"""The one reader of cells: typing, pasting, importing and the command line all end here."""
+
+import re
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.arrays import Array, Mask
+from crabwise.core.sheets.dates import read_days
+from crabwise.core.sheets.numbers import read_number, readings
+from crabwise.core.sheets.positions import read_degrees
+from crabwise.core.sheets.sheet import Column, Reading
+from crabwise.core.sheets.units import conversion
+from crabwise.core.words import exact, listed, quoted
+
+TEXT_KINDS = ("label", "choice", "history")
+_LARGEST_COUNT = 10**9
+_PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
+
+
+def blank_values(spec: ColumnSpec, length: int) -> Array:
+    return np.full(length, "", object) if spec.kind in TEXT_KINDS else np.full(length, np.nan)
+
+
+def given(values: Array) -> Mask:
+    """Which checked values are not missing."""
+    present: Mask = values != "" if values.dtype == object else ~np.isnan(values)
+    return present
+
+
+def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
+    """A column's values, and which cells cannot be read. Those and blanks are missing values."""
+    reading = column.heading.reading
+    key = (reading, spec.kind, spec.unit, spec.low, spec.high, spec.positive, *spec.choices.items())
+    values, unreadable = column.cells.read(key, partial(_read_words, spec, reading))
+    return values, unreadable
+
+
+def fault(text: str, spec: ColumnSpec, reading: Reading) -> str:
+    """Why a cell cannot be read, or "" if it can."""
+    try:
+        read_cell(text, spec, reading)
+    except ValueError as reason:
+        return f"{quoted(text)} {reason}."
+    return ""
+
+
+def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | None:
+    """None if missing. Raises ValueError with the reason, worded to follow the quoted text."""
+    text = text.strip()
+    if not text or _is_missing_code(text, spec, reading):
+        return None
+    match spec.kind:
+        case "label":
+            return text
+        case "choice":
+            return _choice(text, spec)
+        case "history":
+            if text.strip("01"):
+                raise ValueError("is not a capture history, which has only 0s and 1s")
+            return text
+        case "date":
+            return read_days(text, reading.dates)
+        case "latitude" | "longitude":
+            return read_degrees(text, spec.kind == "latitude")
+    factor, offset = conversion(reading.unit, spec.unit)
+    number = read_number(text, reading.decimal) * factor + offset
+    for broken, reason in _limits(np.array(number), spec):
+        if broken:
+            raise ValueError(reason)
+    return number
+
+
+def _is_missing_code(text: str, spec: ColumnSpec, reading: Reading) -> bool:
+    if text.lower() in reading.missing:
+        return True
+    codes = _numeric_codes(reading) if spec.kind not in TEXT_KINDS else ()
+    return bool(codes) and readings(text).get(reading.decimal or ".") in codes
+
+
+def _numeric_codes(reading: Reading) -> list[float]:
+    # So that the code 999.9 also catches 999.90.
+    codes = [readings(code) for code in reading.missing if code[-1:].isdigit()]
+    return [found.get(reading.decimal, next(iter(found.values()))) for found in codes if found]
+
+
+def _choice(text: str, spec: ColumnSpec) -> str:
+    for value, others in spec.choices.items():
+        if text.casefold() in (spelling.casefold() for spelling in (value, *others)):
+            return value
+    raise ValueError(f"is not {listed(spec.choices, joint='or')}")
+
+
+def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
+    unit = f" {spec.unit}" if spec.unit[:1].isalpha() else ""
+    limits = []
+    if spec.kind == "count":
+        limits += [
+            (numbers < 0, "is negative, and a count cannot be"),
+            (numbers != np.floor(numbers), "is not a whole number, as a count must be"),
+            (numbers > _LARGEST_COUNT, "is too large for a count"),
+        ]
+    if spec.positive:
+        limits.append((numbers <= 0, "must be more than 0"))
+    if spec.low is not None:
+        limits.append((numbers < spec.low, f"must be at least {exact(spec.low)}{unit}"))
+    if spec.high is not None:
+        limits.append((numbers > spec.high, f"must be at most {exact(spec.high)}{unit}"))
+    return limits
+
+
+def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[Array, Mask]:
+    unreadable = np.zeros(len(words), bool)
+    if spec.kind == "label":
+        labels = list(map(str.strip, words))
+        if not set(reading.missing).isdisjoint(map(str.lower, labels)):
+            labels = ["" if label.lower() in reading.missing else label for label in labels]
+        return np.array(labels, dtype=object), unreadable
+    values = _plain_numbers(words, spec, reading)
+    for index in np.flatnonzero(~given(values)):
+        try:
+            if (value := read_cell(words[index], spec, reading)) is not None:
+                values[index] = value
+        except ValueError:
+            unreadable[index] = True
+    return values, unreadable
+
+
+def _plain_numbers(words: list[str], spec: ColumnSpec, reading: Reading) -> Array:
+    """A short cut for a batch of nothing but plain numbers. It leaves any doubt blank."""
+    joined = "\n".join(words)
+    if spec.kind in ("count", "number") and _PLAIN[reading.decimal].fullmatch(joined):
+        with suppress(ValueError):
+            numbers = np.array([word.replace(",", ".") or "nan" for word in words], dtype=float)
+            doubtful = np.isin(numbers, _numeric_codes(reading)) | np.isinf(numbers)
+            factor, offset = conversion(reading.unit, spec.unit)
+            numbers = numbers * factor + offset
+            for broken, _ in _limits(numbers, spec):
+                doubtful |= broken
+            return np.where(doubtful, np.nan, numbers)
+    return blank_values(spec, len(words))

@@ -1,0 +1,53 @@
+"""Work that can be watched and stopped: a generator that yields progress and returns its result."""
+
+import time
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+Item = TypeVar("Item")
+_STEP_SECONDS = 0.04
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Yielded about every 50 ms. `partial` is the result so far, where there is one to show."""
+
+    fraction: float = 0.0
+    partial: Any = None
+
+
+Steps = Generator[Progress, None, T]
+
+
+def finish(steps: Steps[T], watch: Callable[[Progress], object] | None = None) -> T:
+    """Run the work to its end."""
+    while True:
+        try:
+            progress = next(steps)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+        if watch:
+            watch(progress)
+
+
+def as_steps(work: Callable[[], T | Steps[T]]) -> Steps[T]:
+    """Treat a plain function and a generator alike. Neither starts until it is iterated."""
+    outcome = work()
+    if isinstance(outcome, Generator):
+        result: T = yield from outcome
+        return result
+    return outcome
+
+
+def paced(work: Callable[[Item], T], items: Sequence[Item]) -> Steps[list[T]]:
+    """Do the work on each item, yielding whenever a step's worth of time has gone."""
+    results, due = [], time.monotonic() + _STEP_SECONDS
+    for item in items:
+        results.append(work(item))
+        if time.monotonic() > due:
+            yield Progress(len(results) / len(items))
+            due = time.monotonic() + _STEP_SECONDS
+    return results

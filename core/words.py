@@ -1,0 +1,70 @@
+"""Numbers and lists as they are written in sentences and tables."""
+
+import math
+import re
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def listed(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
+    """`a, b and c`, cut short after `most` items."""
+    texts = [str(item) for item in items]
+    if len(texts) > most + 1:
+        texts = [*texts[:most], f"{len(texts) - most} more"]
+    return f"{', '.join(texts[:-1])} {joint} {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def named(noun: str, items: Iterable[object]) -> str:
+    """`Plot 3`, or `Plots 3 and 4`."""
+    items = list(items)
+    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
+
+
+def quoted(text: str, most: int = 40) -> str:
+    text = " ".join(text.split())
+    return f"“{text if len(text) <= most else text[: most - 1] + '…'}”"
+
+
+def exact(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    number = float(number)
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(number)
+
+
+def significant(number: float, figures: int = 3) -> str:
+    """Round to significant figures, but never round away digits before the point."""
+    if number == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(number)))
+    if not -7 < magnitude < 15:
+        return f"{number:.{figures - 1}e}"
+    return f"{number:.{max(0, figures - 1 - magnitude)}f}"
+
+
+def animals(number: float) -> str:
+    """An estimated number of animals: one decimal while that still means something."""
+    return f"{number:.1f}".removesuffix(".0") if abs(number) < 10_000 else f"{number:.0f}"
+
+
+def percent(share: float) -> str:
+    """A share as a percentage that is only 0 or 100 when the share is."""
+    decimals = 0
+    while 0 < share < 1 and decimals < 4 and round(100 * share, decimals) in (0, 100):
+        decimals += 1
+    return f"{100 * share:.{decimals}f}"
+
+
+def unused(name: str, taken: Iterable[str]) -> str:
+    """`name`, numbered if that is needed to set it apart."""
+    taken, stem, number = set(taken), re.sub(r" \(\d+\)$", "", name), 2
+    while name in taken:
+        name, number = f"{stem} ({number})", number + 1
+    return name
+
+
+def file_stem(text: str) -> str:
+    """A user's text made safe as part of a file name on every system."""
+    return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "unnamed"
