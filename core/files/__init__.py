@@ -1,0 +1,1 @@
+"""Importers, the project file and recovery."""

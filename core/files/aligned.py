@@ -1,0 +1,65 @@
+"""Text whose columns are set apart by spaces."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from crabwise.core.arrays import Ints
+
+_WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+Span = tuple[int, int]
+
+
+def aligned_rows(
+    lines: Iterator[str], sample: list[str], at_once: int
+) -> Iterator[tuple[list[list[str]], Ints]]:
+    cell, spans = _layout([line.rstrip().expandtabs() for line in sample if line.strip()])
+    first = 1
+    while piece := list(islice(lines, at_once)):
+        rows = [_cells(line.rstrip().expandtabs(), cell, spans) for line in piece]
+        yield rows, np.arange(first, first + len(rows))
+        first += len(rows)
+
+
+def _layout(lines: list[str]) -> tuple[re.Pattern[str], list[Span]]:
+    """What a cell looks like, and where each column lies if the full rows line up."""
+    fits = []
+    # Where columns are two spaces apart, a cell may have single spaces in it.
+    for cell in (_PHRASE, _WORD):
+        found = [[match.span() for match in cell.finditer(line)] for line in lines]
+        counts = Counter(len(spans) for spans in found if len(spans) > 1)
+        width = max((w for w in counts if counts[w] >= max(counts.values()) / 4), default=0)
+        fits.append((counts[width], width, cell, [spans for spans in found if len(spans) == width]))
+    _, width, cell, full = max(fits, key=lambda fit: fit[:2])
+    spans = [(min(s[at][0] for s in full), max(s[at][1] for s in full)) for at in range(width)]
+    apart = all(left[1] < right[0] for left, right in zip(spans, spans[1:], strict=False))
+    return cell, spans if apart else []
+
+
+def _cells(line: str, cell: re.Pattern[str], spans: list[Span]) -> list[str]:
+    matches = list(cell.finditer(line))
+    if spans and len(matches) != len(spans) and (placed := _by_position(line, spans)):
+        return placed
+    return [_unquoted(match[0]) for match in matches]
+
+
+def _by_position(line: str, spans: list[Span]) -> list[str] | None:
+    """Each word in the one column that it lies under, which keeps blank cells in their place."""
+    cells: list[list[str]] = [[] for _ in spans]
+    padded = "  " in line
+    for word in _WORD.finditer(line):
+        under = [
+            at for at, (start, end) in enumerate(spans) if word.start() < end and word.end() > start
+        ]
+        if len(under) != 1 or not padded:
+            return None
+        cells[under[0]].append(_unquoted(word[0]))
+    return [" ".join(words) for words in cells]
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1].replace('""', '"') if len(word) > 1 and word[0] == word[-1] == '"' else word

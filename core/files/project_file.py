@@ -1,0 +1,245 @@
+"""The .crabwise file: a zip of a JSON manifest and one CSV for each sheet."""
+
+import csv
+import io
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise import __version__
+from crabwise.core.analysis.settings import Choice
+from crabwise.core.errors import InputError
+from crabwise.core.files.atomic import WriteError, replacing_file
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.records import Record
+from crabwise.core.registry import METHODS, method_named
+from crabwise.core.sheets.cells import CellsBuilder
+from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet, Source
+from crabwise.core.sheets.tabular import unguarded_cells, write_csv
+from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import file_stem
+
+FORMAT = 1
+SUFFIX = ".crabwise"
+_MANIFEST = "manifest.json"
+_MOST_UNPACKED_BYTES = 2_000_000_000
+_MOST_MANIFEST_BYTES = 200_000_000
+_ROWS_AT_ONCE = 5000
+
+
+class DamagedProjectError(InputError):
+    pass
+
+
+class _NewerError(Exception):
+    pass
+
+
+class _SheetEntry(Record, frozen=True):
+    id: str
+    name: str
+    file: str
+    # The rows' ids in order, as runs of (first id, length).
+    rows: tuple[tuple[int, int], ...]
+    columns: tuple[Heading, ...]
+    excluded: tuple[int, ...]
+    notes: dict[int, str]
+    origin: str
+    source: Source | None
+
+
+class _Manifest(Record, frozen=True):
+    format: int
+    program: str
+    sheets: tuple[_SheetEntry, ...]
+    analyses: tuple[Analysis, ...]
+
+
+class _Version(msgspec.Struct):
+    format: int
+
+
+def backup_of(path: Path) -> Path:
+    return path.with_name(path.name + ".bak")
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Save atomically, keeping the previous save beside the file as its backup."""
+    entries = tuple(_entry(number, sheet) for number, sheet in enumerate(project.sheets, 1))
+    manifest = _Manifest(FORMAT, f"Crabwise {__version__}", entries, project.analyses)
+    with replacing_file(path) as file:
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.writestr(_MANIFEST, msgspec.json.format(msgspec.json.encode(manifest)))
+            for entry, sheet in zip(entries, project.sheets, strict=True):
+                with archive.open(entry.file, "w") as member:
+                    cells = [column.cells for column in sheet.columns]
+                    write_csv(member, sheet.headers, cells)
+        _keep_backup(path)
+
+
+def _keep_backup(path: Path) -> None:
+    # A damaged file must not replace a good backup, and no trouble here may stop the save.
+    with suppress(WriteError, *_UNREADABLE):
+        with zipfile.ZipFile(path) as archive:
+            if archive.testzip() is not None:
+                return
+        with path.open("rb") as previous, replacing_file(backup_of(path)) as backup:
+            shutil.copyfileobj(previous, backup)
+
+
+def _entry(number: int, sheet: Sheet) -> _SheetEntry:
+    ids = sheet.rows.array
+    starts = np.flatnonzero(np.diff(ids, prepend=ids[:1]) != 1)
+    runs = zip(ids[starts].tolist(), np.diff(starts, append=len(ids)).tolist(), strict=True)
+    return _SheetEntry(
+        sheet.id,
+        sheet.name,
+        f"sheets/{number}-{file_stem(sheet.name)}.csv",
+        tuple(runs),
+        tuple(column.heading for column in sheet.columns),
+        tuple(sorted(sheet.excluded)),
+        sheet.notes,
+        sheet.origin,
+        sheet.source,
+    )
+
+
+# What zipfile, csv and msgspec raise for bytes that are not what they should be.
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    csv.Error,
+    msgspec.DecodeError,
+    EOFError,
+    KeyError,
+    OSError,
+    OverflowError,
+    RuntimeError,
+    ValueError,
+)
+
+
+def open_project(path: Path) -> Steps[Project]:
+    try:
+        file = path.open("rb")
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            manifest = _manifest(archive)
+            sheets = []
+            for entry in manifest.sheets:
+                with archive.open(entry.file) as member:
+                    sheets.append((yield from _sheet(entry, member)))
+        return validated(Project(tuple(sheets), manifest.analyses))
+    except _NewerError as reason:
+        raise InputError(
+            f"{path.name} was saved by a newer version of Crabwise ({reason}). "
+            "Update Crabwise to open it. The file has not been changed."
+        ) from None
+    except _UNREADABLE as error:
+        backup = (
+            f" {backup_of(path).name} holds the save before it." if backup_of(path).exists() else ""
+        )
+        raise DamagedProjectError(
+            f"{path.name} is damaged, or is not a Crabwise project.{backup}"
+        ) from error
+
+
+def _manifest(archive: zipfile.ZipFile) -> _Manifest:
+    members = archive.infolist()
+    _require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
+    _require(sum(member.file_size for member in members) <= _MOST_UNPACKED_BYTES)
+    _require(archive.getinfo(_MANIFEST).file_size <= _MOST_MANIFEST_BYTES)
+    text = archive.read(_MANIFEST)
+    version = msgspec.json.decode(text, type=_Version).format
+    if version > FORMAT:
+        raise _NewerError(f"its format is {version}, and this version reads up to {FORMAT}")
+    _require(version >= 1)
+    try:
+        return msgspec.json.decode(text, type=_Manifest)
+    except msgspec.ValidationError as error:
+        if "unknown field" in str(error) or "Invalid enum value" in str(error):
+            raise _NewerError("it holds something that this version does not know") from error
+        raise
+
+
+def _sheet(entry: _SheetEntry, member: IO[bytes]) -> Steps[Sheet]:
+    reader = csv.reader(io.TextIOWrapper(member, encoding="utf-8-sig", newline=""), strict=True)
+    _require(len(next(reader, ())) == len(entry.columns) > 0)
+    builders = [CellsBuilder() for _ in entry.columns]
+    expected, count = sum(length for _, length in entry.rows), 0
+    while rows := list(islice(reader, _ROWS_AT_ONCE)):
+        for builder, texts in zip(builders, zip(*rows, strict=True), strict=True):
+            builder.extend(texts)
+        count += len(rows)
+        _require(count <= expected)
+        yield Progress(count / expected)
+    _require(
+        count == expected and all(0 < first < 2**53 and length > 0 for first, length in entry.rows)
+    )
+    runs = [np.arange(first, first + length) for first, length in entry.rows]
+    ids = RowIds(np.concatenate([np.zeros(0, np.int64), *runs]))
+    _require(len(np.unique(ids.array)) == len(ids))
+    ids.positions(RowIds([*entry.excluded, *entry.notes]))
+    columns = (
+        Column(h, unguarded_cells(b.cells())) for h, b in zip(entry.columns, builders, strict=True)
+    )
+    excluded = frozenset(entry.excluded)
+    return Sheet(
+        entry.id, entry.name, ids, tuple(columns), excluded, entry.notes, entry.origin, entry.source
+    )
+
+
+def validated(project: Project) -> Project:
+    """The project with its settings in their checked form, if all that it refers to is there."""
+    _require_distinct(sheet.id for sheet in project.sheets)
+    _require_distinct(analysis.id for analysis in project.analyses)
+    for sheet in project.sheets:
+        _require_distinct(sheet.column_ids)
+    return replace(project, analyses=tuple(_analysis(project, a) for a in project.analyses))
+
+
+def _analysis(project: Project, analysis: Analysis) -> Analysis:
+    _require_known("a method", [analysis.method], METHODS)
+    method = method_named(analysis.method)
+    _require_known("a setting", analysis.settings, [setting.name for setting in method.settings])
+    _require_known("a sheet", analysis.inputs, [spec.name for spec in method.sheets])
+    for name, value in analysis.settings.items():
+        if isinstance(setting := method.setting(name), Choice) and isinstance(value, str):
+            _require_known("a choice", [value], setting.options)
+    for spec in method.sheets:
+        binding = analysis.inputs[spec.name]
+        _require_known("a layout", [binding.layout], [layout.name for layout in spec.layouts])
+        _require_known(
+            "a column", binding.roles, [c.name for c in spec.layout(binding.layout).columns]
+        )
+        _require(set(binding.roles.values()) <= set(project.sheet(binding.sheet).column_ids))
+        _require_distinct(binding.roles.values())
+    return replace(analysis, settings=method.checked_settings(analysis.settings))
+
+
+def _require(condition: bool) -> None:
+    if not condition:
+        raise ValueError("the project does not hold together")
+
+
+def _require_distinct(ids: Iterable[str]) -> None:
+    ids = list(ids)
+    _require(len(set(ids)) == len(ids))
+
+
+def _require_known(what: str, names: Iterable[str], known: Iterable[str]) -> None:
+    if unknown := set(names) - set(known):
+        raise _NewerError(f"it uses {what}, “{min(unknown)}”, that this version does not have")

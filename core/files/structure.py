@@ -1,0 +1,246 @@
+"""Finding the table in a grid: its header, its units, and the rows that are not data."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.arrays import Mask
+from crabwise.core.errors import InputError
+from crabwise.core.files.grid import PREAMBLE_ROWS, Grid
+from crabwise.core.sheets import dates
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.headers import best_layout, simplified
+from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.units import unit_named
+from crabwise.core.words import quoted
+
+_TOTAL_WORDS = (
+    "total|totals|totale|totaal|totalt|subtotal|sub-total|grand total|sum|sums|summe|suma|somme"
+    "|soma|gesamt|insgesamt|mean|average|mittelwert|moyenne|promedio"
+)
+_TOTAL = re.compile(
+    rf"\W*(?:{_TOTAL_WORDS})\b[^0-9]{{0,30}}|.{{1,30}} (?:sub)?total\W*|Σ", re.IGNORECASE
+)
+_TOTAL_HINTS = (
+    "tota",
+    "sum",
+    "som",
+    "gesamt",
+    "mean",
+    "average",
+    "mittel",
+    "moyenne",
+    "promedio",
+    "σ",
+)
+_UNIT_WORDS = re.compile(
+    r"|n|no|nr|num|number|count|counts|ind|individuals|animals|crabs|fish|id|text|name|label|code"
+    r"|none|na|unit|units|unitless|utc|date|ppt|psu|degrees?\w*|[ymd]{6,8}"
+)
+_CUT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
+_FOOTER_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Structure:
+    # The header's line in the file; 0 if there is none.
+    header_line: int
+    headers: list[str]
+    units: list[str]
+    # The rows to bring in.
+    body: Mask
+    # By position: rows that are brought in but excluded, because they sum up the others...
+    totals: dict[int, str]
+    # ...or because their cells may have slipped out of their columns.
+    slipped: dict[int, str]
+    notes: list[str]
+
+
+def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) -> Structure:
+    filled = np.zeros(len(grid), np.int64)
+    for cells in grid.columns:
+        filled += cells.filled()
+    body = filled > 0
+    if not body.any():
+        raise InputError(f"{grid.name} is empty.")
+    header = (
+        _header_position(grid, spec, filled) if header_line is None else _at_line(grid, header_line)
+    )
+    blank = [""] * len(grid.columns)
+    headers, units, notes = blank, blank, []
+    if header is not None:
+        headers = [" ".join(text.split()) for text in grid.row(header)]
+        headers[0] = headers[0].removeprefix("# ") or headers[0]
+        body[: header + 1] = False
+        repeats = body & np.all([c.codes == c.codes[header] for c in grid.columns], axis=0)
+        body &= ~repeats
+        if body.any() and _is_units_row(grid, first := int(body.argmax())):
+            units, body[first] = [text.strip("()[] ") for text in grid.row(first)], False
+    elif header_line is None:
+        body[: _first_wide(filled)] = False
+    for position in _remarks(grid, body, filled):
+        body[position] = False
+        text = quoted("".join(grid.row(position)))
+        notes.append(f"Row {grid.lines[position]}, {text}, is a remark and was not read as data.")
+    width = len(grid.columns) if header is None else int(grid.widths[header])
+    if grid.separator and _has_row_names(grid, body, width):
+        headers, width = ["", *headers[:-1]], width + 1
+    return Structure(
+        0 if header is None else int(grid.lines[header]),
+        headers,
+        units,
+        body,
+        dict(_totals(grid, body)),
+        dict(_slipped(grid, body, width)) if grid.separator else {},
+        notes,
+    )
+
+
+def _at_line(grid: Grid, line: int) -> int | None:
+    if line > grid.lines[-1]:
+        raise InputError(f"{grid.name} has no row {line}.")
+    return int(np.searchsorted(grid.lines, line)) if line else None
+
+
+def _is_value(text: str) -> bool:
+    return bool(readings(text) or dates.readings(text))
+
+
+def _first_wide(filled: np.ndarray) -> int:
+    start = filled[: 5 * PREAMBLE_ROWS]
+    return int(
+        np.argmax(
+            filled
+            > 0.6 * np.percentile(start[start > 0] if start.any() else 1, 90, method="higher")
+        )
+    )
+
+
+def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
+    """The row that names most of the method's columns, or else the first that is as wide as the data."""
+    best, most, rows_of_values = None, 0, 0
+    for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
+        row = grid.row(position)
+        if 2 * sum(map(_is_value, row)) >= filled[position] > 2:
+            rows_of_values += 1
+        if spec and sum(map(_is_value, row)) < filled[position]:
+            layout, matched = best_layout(row, spec)
+            # A title such as "Recaptures" alone on its row names no column.
+            score = len(matched) if filled[position] > 1 or filled.max() == 1 else 0
+            if score > most:
+                best, most = position, score
+                if not layout.lacking(matched):
+                    break
+        if rows_of_values > 20:
+            break
+    if best is not None:
+        return best
+    wide = _first_wide(filled)
+    return (
+        None
+        if all(_is_value(text) for text in grid.row(wide) if text) and not _has_years(grid, wide)
+        else wide
+    )
+
+
+def _has_years(grid: Grid, position: int) -> bool:
+    row = [text for text in grid.row(position) if text]
+    return len(row) > 2 and all(re.fullmatch(r"(19|20)[0-9]{2}", text) for text in row)
+
+
+def _is_units_row(grid: Grid, position: int) -> bool:
+    texts = [
+        (text, cells) for text, cells in zip(grid.row(position), grid.columns, strict=True) if text
+    ]
+
+    def is_unit(text: str, cells: Cells) -> bool:
+        bracketed = text[0] in "([" and text[-1] in ")]" and not readings(text[1:-1])
+        named = bool(unit_named(text) or _UNIT_WORDS.fullmatch(simplified(text)))
+        # "M" is a sex, not metres, if the column has it again.
+        return bracketed or (named and (cells.codes == cells.codes[position]).sum() == 1)
+
+    meaningful = [pair for pair in texts if simplified(pair[0]) not in ("", "na") or pair[0] == "#"]
+    return bool(meaningful) and all(is_unit(*pair) for pair in meaningful)
+
+
+def _remarks(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
+    """Comment lines anywhere, and lone sentences under the table."""
+    if filled.max() < 3:
+        return []
+    lone = np.flatnonzero(body & (filled == 1))
+    last_full = np.flatnonzero(body & (filled > 1)).max(initial=-1)
+    remarks = []
+    for position in lone[:1000].tolist() + lone[1000:][-_FOOTER_ROWS:].tolist():
+        text = "".join(grid.row(position))
+        is_sentence = len(text.split()) > 2 or re.match(r"\w+:|-{3}|={3}|\x1a", text)
+        if text.startswith(("# ", "//")) or (position > last_full >= 0 and is_sentence):
+            remarks.append(position)
+    return remarks
+
+
+def _has_row_names(grid: Grid, body: Mask, width: int) -> bool:
+    """R writes no header over its row names, so every row has one cell more than the header."""
+    if not body.any() or not (grid.widths[body] == width + 1).all():
+        return False
+    first = grid.columns[0].take(body)
+    counts_up = all(first[at] == str(at + 1) for at in range(min(len(first), 50)))
+    return counts_up and bool(grid.columns[width].filled()[body].any()) and grid.separator != ","
+
+
+def _total_words(words: list[str]) -> tuple[Mask]:
+    everything = "\n".join(words).lower()
+    if not any(hint in everything for hint in _TOTAL_HINTS):
+        return (np.zeros(len(words), bool),)
+    return (np.array([bool(_TOTAL.fullmatch(word.strip())) for word in words]),)
+
+
+def _totals(grid: Grid, body: Mask) -> Iterator[tuple[int, str]]:
+    """Rows whose first cell says that they are totals, and a last row that adds up the others."""
+    leading = body.copy()
+    for cells in grid.columns[:5]:
+        for position in np.flatnonzero(leading & cells.read("total", _total_words)[0]).tolist():
+            yield position, f"is a {quoted(cells[position])} row"
+        leading &= ~cells.filled()
+    rows = np.flatnonzero(body)
+    if 4 <= len(rows) <= 10_000 and _adds_up(grid, rows):
+        yield int(rows[-1]), "holds the sums of the rows above it"
+
+
+def _adds_up(grid: Grid, rows: np.ndarray) -> bool:
+    sums = 0
+    for cells in grid.columns:
+        if last := readings(cells[rows[-1]]):
+            mark = next(iter(last))
+            above = [readings(text).get(mark, 0) for text in cells.take(rows[:-1]).texts()]
+            if abs(sum(above) - last[mark]) > 1e-6 * abs(last[mark]):
+                return False
+            sums += sum(number > 0 for number in above) > 1
+    return sums >= 2
+
+
+def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, str]]:
+    """Rows whose cells cannot be trusted to stand under their headers."""
+    # A spreadsheet writes every row to one width, so a wider row was cut in the wrong places:
+    # by an unquoted 1,234, say. Separators that merely trail after the last cell do no harm.
+    wrong = np.zeros(len(grid), bool)
+    for cells in grid.columns[width:]:
+        wrong |= cells.filled()
+    if grid.separator == " ":
+        wrong |= grid.widths < width
+    wider = np.flatnonzero(body & (grid.widths > width))
+    if grid.separator == "," and 2 * len(wider) < body.sum():
+        wrong[wider] |= [
+            bool(_CUT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider
+        ] or False
+    for position in np.flatnonzero(body & wrong).tolist():
+        yield position, f"has {grid.widths[position]} cells where the header has {width}"
+    may_span_lines = np.diff(grid.lines, append=grid.lines[-1] + 2) > 1
+    for position in np.flatnonzero(body & may_span_lines).tolist():
+        inner = [line for cells in grid.columns for line in cells[position].splitlines()[1:]]
+        if width > 2 and any(
+            line.count(grid.separator) == width - 1 for line in inner if line[:1].isdigit()
+        ):
+            yield position, "has a quotation mark that swallows the rows after it"

@@ -1,0 +1,164 @@
+"""Reading CSV, tab-separated and space-aligned text, a piece at a time."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from crabwise.core.arrays import Ints
+from crabwise.core.errors import InputError
+from crabwise.core.files.aligned import aligned_rows
+from crabwise.core.files.grid import MOST_COLUMNS, Grid, GridBuilder, ReadOptions, require_size
+from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import quoted
+
+SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
+ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Windows-1252"}
+_BLOCK = 1 << 20
+_SAMPLE_LINES = 400
+# Small pieces stay in the processor's cache and give the garbage collector little to walk.
+_ROWS_AT_ONCE = 600
+_PIECES_PER_STEP = 25
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_OTHER_FORMATS = ("%PDF", "{\\rtf", "<?xml", "<!doc", "<html", "<svg", "#!/")
+
+
+def read_text_table(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
+    encoding, line_count = yield from _survey(path, name, options.encoding)
+    with path.open(encoding=encoding, newline="") as file:
+        sample = list(islice(_lines(file), _SAMPLE_LINES))
+        declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0]) if sample else None
+        separator = options.separator or (declared[1] if declared else _separator(sample))
+        file.seek(0)
+        builder = GridBuilder(name)
+        pieces = _delimited(_lines(file), name, separator)
+        if separator == " ":
+            pieces = aligned_rows(_lines(file), sample, _ROWS_AT_ONCE)
+        for index, (rows, lines) in enumerate(pieces, 1):
+            builder.add(rows, lines)
+            if index % _PIECES_PER_STEP == 0:
+                yield Progress(lines[-1] / line_count)
+    return builder.grid(encoding=encoding, separator=separator)
+
+
+def _lines(file: Iterable[str]) -> Iterator[str]:
+    lines = iter(file)
+    return chain([next(lines, "").lstrip("\ufeff")], lines)
+
+
+def _survey(path: Path, name: str, told: str) -> Steps[tuple[str, int]]:
+    """Find the encoding and refuse what is too large or is not text, holding little in memory."""
+    with path.open("rb") as file:
+        candidates = [told] if told else _encodings(file.read(4096))
+        for encoding in candidates:
+            file.seek(0)
+            try:
+                decoder = codecs.getincrementaldecoder(encoding)()
+                "".encode(encoding)  # Refuses codecs, such as base64, that do not make text.
+            except LookupError:
+                raise InputError(f"There is no text encoding {quoted(encoding)}.") from None
+            feeds = returns = 0
+            try:
+                while block := file.read(_BLOCK):
+                    text = decoder.decode(block)
+                    _require_text(
+                        name, text, first=file.tell() <= _BLOCK, full=len(block) == _BLOCK
+                    )
+                    feeds, returns = feeds + text.count("\n"), returns + text.count("\r")
+                    require_size(name, rows=max(feeds, returns))
+                    yield Progress()
+                decoder.decode(b"", final=True)
+            except UnicodeError:
+                continue
+            return encoding, max(feeds, returns) + 1
+    raise InputError(
+        f"{name} is not a table, or not text in {told or 'UTF-8, UTF-16 or Windows-1252'}."
+    )
+
+
+def _encodings(start: bytes) -> list[str]:
+    if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return ["utf-16"]
+    for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[0::2])):
+        if zeros.count(0) > 0.6 * len(zeros) > 0:
+            return [encoding]
+    # Five bytes mean nothing in Windows-1252; old Macs used them, for accented letters.
+    return ["utf-8", "cp1252", "mac-roman"]
+
+
+def _require_text(name: str, text: str, first: bool, full: bool) -> None:
+    start = text[:4096] if first else ""
+    other_format = (
+        start.lstrip("\ufeff \r\n").lower().startswith(tuple(map(str.lower, _OTHER_FORMATS)))
+    )
+    if other_format or len(_CONTROL.findall(start)) > 2 or "\0" in text:
+        raise InputError(f"{name} is not a table: Crabwise reads CSV, text, xlsx, xls and ods.")
+    if full and "\n" not in text and "\r" not in text:
+        require_size(name, columns=MOST_COLUMNS + 1)
+
+
+def _separator(sample: list[str]) -> str:
+    """The mark that cuts most lines into the same number of cells."""
+    lines = [line for line in sample if line.strip() and not line.startswith("#")]
+    shares = {}
+    for mark in "\t;|,":
+        widths = [len(row) for row in _cut(lines, mark)]
+        usual = Counter(width for width in widths if width > 1).most_common(1)
+        shares[mark] = usual[0][1] / len(widths) if usual else 0.0
+    spaced = _is_spaced(lines)
+    # Commas also come as decimal marks, so any other mark that does nearly as well is preferred.
+    best = max(shares.values())
+    mark = next(mark for mark, share in shares.items() if share >= 0.6 * best)
+    if mark == "," and best and _commas_are_decimal(lines):
+        return " " if spaced else "\t"
+    return " " if spaced and best < 0.3 else mark if best else "\t"
+
+
+def _cut(lines: list[str], mark: str) -> list[list[str]]:
+    return list(csv.reader(lines, delimiter=mark, skipinitialspace=True))
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    tail = lines[len(lines) // 2 :]
+    return sum(len(line.split()) > 1 for line in tail) > 0.7 * len(tail) and any(
+        re.search(r"(^|\s)[-+]?[0-9.,]+(\s|$)", line) for line in tail
+    )
+
+
+def _commas_are_decimal(lines: list[str]) -> bool:
+    """Whether every comma stands inside a number, with none in a header to match them."""
+    with_comma = [line for line in lines if "," in line]
+    words = [word for line in with_comma for word in line.split() if "," in word]
+    return len(with_comma) < len(lines) and all(re.fullmatch(r"-?[0-9.]+,[0-9]+", w) for w in words)
+
+
+def _delimited(
+    lines: Iterator[str], name: str, separator: str
+) -> Iterator[tuple[list[list[str]], Ints]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t", strict=True)
+    while True:
+        first, rows = reader.line_num + 1, []
+        try:
+            for row in islice(reader, _ROWS_AT_ONCE):
+                rows.append(row)
+        except csv.Error:
+            line = first + sum(map(_height, rows))
+            raise InputError(
+                f"{name}, row {line}: a quotation mark is not closed, or has text after it, "
+                "so the cells cannot be told apart."
+            ) from None
+        if not rows:
+            return
+        if reader.line_num - first + 1 == len(rows):
+            yield rows, np.arange(first, first + len(rows))
+        else:
+            yield rows, first + np.cumsum([0, *map(_height, rows[:-1])])
+
+
+def _height(row: list[str]) -> int:
+    return 1 + len(re.findall(r"\r\n|\r|\n", ",".join(row)))

@@ -1,0 +1,1 @@
+"""Sheets and analyses, the edits that change them, and running them."""

@@ -1,0 +1,160 @@
+"""Feeding one analysis with a copy of another's result table, and knowing when it is stale."""
+
+from collections import defaultdict
+from hashlib import blake2b
+
+import msgspec
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.project.analyses import bound, new_analysis
+from crabwise.core.project.edits import Edit, PutSheet
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.records import new_id
+from crabwise.core.registry import METHODS, method_named
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.headers import best_layout
+from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet, Source
+from crabwise.core.words import exact, unused
+
+_VANISHED = "This row is no longer in the result that the sheet was copied from."
+
+
+def fingerprint(project: Project, analysis: Analysis) -> str:
+    """A summary of all that a result depends on. Names, notes and figure edits are no part of it."""
+    method = method_named(analysis.method)
+    # Defaults are left out, so that a setting added in a later version makes nothing stale.
+    defaults = method.checked_settings({})
+    settings = {name: value for name, value in analysis.settings.items() if value != defaults[name]}
+    parts: list[object] = [analysis.method, settings, analysis.filters]
+    for name, binding in sorted(analysis.inputs.items()):
+        sheet = project.sheet(binding.sheet)
+        if not sheet.is_blank():
+            columns = [
+                (c.heading.header, c.heading.reading, c.cells.digest()) for c in sheet.columns
+            ]
+            parts.append((name, binding, columns, sorted(sheet.excluded)))
+    return blake2b(msgspec.json.encode(parts, order="deterministic"), digest_size=12).hexdigest()
+
+
+def is_stale(project: Project, sheet: Sheet, seen: frozenset[str] = frozenset()) -> bool:
+    """Whether a copied sheet's source has changed, or is itself fed by a stale copy."""
+    if not sheet.source or sheet.id in seen or not project.has_analysis(sheet.source.analysis):
+        return False
+    source = project.analysis(sheet.source.analysis)
+    return fingerprint(project, source) != sheet.source.fingerprint or any(
+        is_stale(project, project.sheet(binding.sheet), seen | {sheet.id})
+        for binding in source.inputs.values()
+    )
+
+
+def stale_sheets(project: Project, analysis: Analysis) -> list[Sheet]:
+    sheets = (project.sheet(binding.sheet) for binding in analysis.inputs.values())
+    return [sheet for sheet in sheets if is_stale(project, sheet)]
+
+
+def takers(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
+    """The inputs that a method's table can fill."""
+    return [
+        (taker, spec)
+        for taker in map(method_named, METHODS)
+        for spec in taker.sheets
+        if {"*", f"{method}.{table}"} & set(spec.accepts)
+    ]
+
+
+def using_in(
+    project: Project, source: Analysis, table: Table, taker: Method, name: str, typist: Reading
+) -> tuple[Analysis, Edit]:
+    """A new analysis whose sheet is a copy of the table."""
+    empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())
+    sheet = _filled(
+        replace(empty, source=Source(source.id, table.name, "", {})), project, table, typist
+    )
+    # The table's own names are surer than its labels, which are worded for people.
+    layout, matched = best_layout([field.name for field in table.fields], taker.sheet(name))
+    roles = {role: sheet.column_ids[at] for role, at in matched.items()}
+    if layout.lacking(roles):
+        binding = bound(sheet, taker.sheet(name))
+        layout, roles = taker.sheet(name).layout(binding.layout), binding.roles
+    return new_analysis(project, taker, typist, {name: Use(sheet, layout, roles)})
+
+
+def refreshing(project: Project, sheet: Sheet, table: Table, typist: Reading) -> Edit:
+    return PutSheet(_filled(sheet, project, table, typist))
+
+
+def _texts(table: Table, field: Field, decimal: str) -> list[str]:
+    return [
+        ""
+        if value is None
+        else exact(value).replace(".", decimal)
+        if field.numeric
+        else field.shown(value)
+        for value in table.values(field)
+    ]
+
+
+def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sheet:
+    """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
+    assert sheet.source
+    copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
+    old_rows = _matching_rows(sheet, table, copied)
+    # A row that has gone is kept, excluded, if the user put anything of their own in it.
+    own = [column for column in sheet.columns if column.heading.id not in copied.values()]
+    holds_work = np.any([sheet.rows.among(sheet.notes), *(c.cells.filled() for c in own)], axis=0)
+    vanished = np.setdiff1d(np.flatnonzero(holds_work), old_rows)
+    old_rows = np.concatenate([old_rows, vanished])
+
+    ids = np.append(sheet.rows.array, 0)[old_rows]
+    ids[old_rows < 0] = sheet.rows.fresh(int((old_rows < 0).sum())).array
+    columns = {
+        c.heading.id: replace(c, cells=c.cells.joined(Cells.blank(1)).take(old_rows))
+        for c in sheet.columns
+    }
+    for field in table.fields:
+        if field.name not in copied:
+            header = unused(field.header, (c.heading.header for c in columns.values()))
+            heading = Heading(new_id(), header, typist, "number" if field.numeric else "label")
+            columns[heading.id], copied[field.name] = (
+                Column(heading, Cells.blank(len(ids))),
+                heading.id,
+            )
+        column = columns[copied[field.name]]
+        fresh = Cells.of(_texts(table, field, column.heading.reading.decimal or "."))
+        columns[column.heading.id] = replace(
+            column, cells=column.cells.replaced(np.arange(len(table)), fresh)
+        )
+
+    gone, present = ids[len(table) :].tolist(), set(ids[: len(table)].tolist())
+    returned = {row for row, note in sheet.notes.items() if note == _VANISHED and row in present}
+    source = project.analysis(sheet.source.analysis)
+    return replace(
+        sheet,
+        rows=RowIds(ids),
+        columns=tuple(columns.values()),
+        excluded=frozenset(sheet.excluded & present - returned) | frozenset(gone),
+        notes=dict.fromkeys(gone, _VANISHED)
+        | {r: n for r, n in sheet.notes.items() if r not in returned},
+        source=replace(sheet.source, fingerprint=fingerprint(project, source), columns=copied),
+    )
+
+
+def _matching_rows(sheet: Sheet, table: Table, copied: dict[str, str]) -> np.ndarray:
+    """For each row of the table, its position in the sheet, or −1 if it is new."""
+    fields = [field for field in table.fields if field.name in table.key and field.name in copied]
+    columns = [sheet.column(copied[field.name]) for field in fields]
+    old = [column.cells.texts() for column in columns]
+    new = [
+        _texts(table, f, c.heading.reading.decimal or ".")
+        for f, c in zip(fields, columns, strict=True)
+    ]
+    waiting: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for position in reversed(range(len(sheet))):
+        waiting[tuple(texts[position] for texts in old)].append(position)
+    found = (waiting[tuple(texts[row] for texts in new)] for row in range(len(table)))
+    return np.array([positions.pop() if positions else -1 for positions in found], np.int64)

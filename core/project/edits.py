@@ -1,0 +1,219 @@
+"""Every change to a project, as plain data, and the one function that makes it."""
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.records import Record
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet, Source
+
+Item = TypeVar("Item", Sheet, Analysis)
+
+
+class _Edit(Record, frozen=True, tag=True):
+    pass
+
+
+class SetCells(_Edit, frozen=True):
+    sheet: str
+    column: str
+    rows: RowIds
+    cells: Cells
+
+
+class InsertRows(_Edit, frozen=True):
+    sheet: str
+    # Where the rows will stand, in rising order.
+    positions: tuple[int, ...]
+    rows: RowIds
+    # By column id. Other columns are left blank.
+    cells: dict[str, Cells]
+
+
+class DeleteRows(_Edit, frozen=True):
+    sheet: str
+    rows: RowIds
+
+
+class InsertColumn(_Edit, frozen=True):
+    sheet: str
+    at: int
+    column: Column
+
+
+class DeleteColumn(_Edit, frozen=True):
+    sheet: str
+    column: str
+
+
+class SetHeading(_Edit, frozen=True):
+    sheet: str
+    heading: Heading
+
+
+class DescribeSheet(_Edit, frozen=True):
+    """Everything about a sheet but its rows and columns."""
+
+    sheet: str
+    name: str
+    excluded: frozenset[int]
+    notes: dict[int, str]
+    origin: str
+    source: Source | None
+
+
+class PutSheet(_Edit, frozen=True):
+    """Replaces the sheet with the same id, or adds it at `at`, by default last."""
+
+    sheet: Sheet
+    at: int | None = None
+
+
+class DeleteSheet(_Edit, frozen=True):
+    sheet: str
+
+
+class PutAnalysis(_Edit, frozen=True):
+    analysis: Analysis
+    at: int | None = None
+
+
+class DeleteAnalysis(_Edit, frozen=True):
+    analysis: str
+
+
+class Batch(_Edit, frozen=True):
+    edits: tuple["Edit", ...]
+
+
+SheetEdit = (
+    SetCells | InsertRows | DeleteRows | InsertColumn | DeleteColumn | SetHeading | DescribeSheet
+)
+Edit = SheetEdit | PutSheet | DeleteSheet | PutAnalysis | DeleteAnalysis | Batch
+
+
+def together(edits: Iterable[Edit]) -> Batch:
+    return Batch(tuple(edits))
+
+
+def describing(sheet: Sheet, **changes: Any) -> DescribeSheet:
+    now = DescribeSheet(
+        sheet.id, sheet.name, sheet.excluded, sheet.notes, sheet.origin, sheet.source
+    )
+    return replace(now, **changes)
+
+
+def changing(analysis: Analysis, **changes: Any) -> PutAnalysis:
+    return PutAnalysis(replace(analysis, **changes))
+
+
+def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
+    """The changed project, and the edit that changes it back."""
+    match edit:
+        case Batch():
+            inverses = []
+            for part in edit.edits:
+                project, inverse = apply(project, part)
+                inverses.append(inverse)
+            return project, together(reversed(inverses))
+        case PutSheet(sheet, at):
+            sheets, old_sheet = _put(project.sheets, sheet, at)
+            inverse = DeleteSheet(sheet.id) if old_sheet is None else PutSheet(old_sheet)
+            return replace(project, sheets=sheets), inverse
+        case DeleteSheet():
+            sheets, sheet, at = _without(project.sheets, edit.sheet)
+            return replace(project, sheets=sheets), PutSheet(sheet, at)
+        case PutAnalysis(analysis, at):
+            analyses, old = _put(project.analyses, analysis, at)
+            inverse = DeleteAnalysis(analysis.id) if old is None else PutAnalysis(old)
+            return replace(project, analyses=analyses), inverse
+        case DeleteAnalysis():
+            analyses, analysis, at = _without(project.analyses, edit.analysis)
+            return replace(project, analyses=analyses), PutAnalysis(analysis, at)
+    sheet, inverse = _apply_to_sheet(project.sheet(edit.sheet), edit)
+    return replace(project, sheets=_put(project.sheets, sheet, None)[0]), inverse
+
+
+def _put(
+    items: tuple[Item, ...], item: Item, at: int | None
+) -> tuple[tuple[Item, ...], Item | None]:
+    for index, old in enumerate(items):
+        if old.id == item.id:
+            return (*items[:index], item, *items[index + 1 :]), old
+    at = len(items) if at is None else at
+    return (*items[:at], item, *items[at:]), None
+
+
+def _without(items: tuple[Item, ...], item_id: str) -> tuple[tuple[Item, ...], Item, int]:
+    at = [item.id for item in items].index(item_id)
+    return (*items[:at], *items[at + 1 :]), items[at], at
+
+
+def _apply_to_sheet(sheet: Sheet, edit: SheetEdit) -> tuple[Sheet, Edit]:
+    match edit:
+        case SetCells():
+            column, positions = sheet.column(edit.column), sheet.rows.positions(edit.rows)
+            changed = replace(column, cells=column.cells.replaced(positions, edit.cells))
+            old = column.cells.take(positions).compact()
+            return _with_column(sheet, changed), replace(edit, cells=old)
+        case SetHeading():
+            column = sheet.column(edit.heading.id)
+            changed = replace(column, heading=edit.heading)
+            return _with_column(sheet, changed), replace(edit, heading=column.heading)
+        case InsertRows():
+            return _insert_rows(sheet, edit), DeleteRows(sheet.id, edit.rows)
+        case DeleteRows():
+            return _delete_rows(sheet, edit.rows)
+        case InsertColumn():
+            columns = (*sheet.columns[: edit.at], edit.column, *sheet.columns[edit.at :])
+            return replace(sheet, columns=columns), DeleteColumn(sheet.id, edit.column.heading.id)
+        case DeleteColumn():
+            at = sheet.column_ids.index(edit.column)
+            columns = (*sheet.columns[:at], *sheet.columns[at + 1 :])
+            return replace(sheet, columns=columns), InsertColumn(sheet.id, at, sheet.columns[at])
+        case DescribeSheet(_, name, excluded, notes, origin, source):
+            described = Sheet(
+                sheet.id, name, sheet.rows, sheet.columns, excluded, notes, origin, source
+            )
+            return described, describing(sheet)
+
+
+def _with_column(sheet: Sheet, new: Column) -> Sheet:
+    columns = tuple(new if old.heading.id == new.heading.id else old for old in sheet.columns)
+    return replace(sheet, columns=columns)
+
+
+def _insert_rows(sheet: Sheet, edit: InsertRows) -> Sheet:
+    count, total = len(edit.rows), len(sheet) + len(edit.rows)
+    is_new = np.zeros(total, bool)
+    is_new[list(edit.positions)] = True
+    order = np.empty(total, np.int64)
+    order[~is_new], order[is_new] = np.arange(len(sheet)), np.arange(len(sheet), total)
+    blank = Cells.blank(count)
+    columns = tuple(
+        replace(c, cells=c.cells.joined(edit.cells.get(c.heading.id, blank)).take(order))
+        for c in sheet.columns
+    )
+    rows = RowIds(np.concatenate([sheet.rows.array, edit.rows.array])[order])
+    return replace(sheet, rows=rows, columns=columns)
+
+
+def _delete_rows(sheet: Sheet, rows: RowIds) -> tuple[Sheet, Edit]:
+    positions = np.unique(sheet.rows.positions(rows))
+    kept = np.ones(len(sheet), bool)
+    kept[positions] = False
+    gone = set(rows.array.tolist())
+    shorter = replace(
+        sheet,
+        rows=RowIds(sheet.rows.array[kept]),
+        columns=tuple(replace(column, cells=column.cells.take(kept)) for column in sheet.columns),
+        excluded=sheet.excluded - gone,
+        notes={row: note for row, note in sheet.notes.items() if row not in gone},
+    )
+    cells = {c.heading.id: c.cells.take(positions).compact() for c in sheet.columns}
+    back = InsertRows(sheet.id, (*positions.tolist(),), RowIds(sheet.rows.array[positions]), cells)
+    return shorter, Batch((back, describing(sheet)))

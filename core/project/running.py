@@ -1,0 +1,147 @@
+"""Running an analysis: the same steps for the window, the command line and `run`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.result import Drawing, Result
+from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.errors import InputError
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.checking import Use, check
+from crabwise.core.sheets.findings import Checked, RowState
+from crabwise.core.steps import Steps, as_steps
+from crabwise.core.words import counted, listed, named, quoted
+
+_PROBLEMS_TOLD = 3
+
+
+def use_of(project: Project, analysis: Analysis, name: str) -> Use:
+    """How the analysis reads the sheet at one of its inputs."""
+    method, binding = method_named(analysis.method), analysis.inputs[name]
+    spec = method.sheet(name)
+    layout, sheet = spec.layout(binding.layout), project.sheet(binding.sheet)
+    use = Use(sheet, layout, binding.roles, spec.sequential, analysis.filters)
+    chosen = {}
+    for setting in method.settings:
+        if isinstance(setting, Columns) and setting.sheet == name:
+            as_read = ColumnSpec(
+                "", "", setting.kind, need="cells" if setting.kind == "number" else "optional"
+            )
+            columns = filter(None, map(use.find, analysis.settings[setting.name]))
+            chosen[setting.name] = {column.heading.id: as_read for column in columns}
+    return replace(use, chosen=chosen)
+
+
+def check_inputs(project: Project, analysis: Analysis) -> dict[str, Checked]:
+    return {name: check(use_of(project, analysis, name)) for name in analysis.inputs}
+
+
+def compute(project: Project, analysis: Analysis, checked: Mapping[str, Checked]) -> Steps[Result]:
+    """Raises InputError if there is nothing to compute from."""
+    method = method_named(analysis.method)
+    _require_named_columns(project, analysis)
+    for spec in method.sheets:
+        if spec.required or not checked[spec.name].sheet.is_blank():
+            _require_rows(checked[spec.name], spec.required)
+    inputs = Inputs({name: sheet.data for name, sheet in checked.items()}, analysis.settings)
+    result = yield from as_steps(lambda: method.compute(inputs))
+
+    warnings = [
+        f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
+        for name, sheet in checked.items()
+        for warning in _left_out(sheet, method.sheet(name).sequential)
+    ]
+    origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
+    warnings += [f"This is an example. {origin}." for origin in origins]
+    return replace(
+        result,
+        values={field.name: result.values.get(field.name) for field in method.values},
+        figures={
+            name: _titled(drawing, "; ".join(origins)) for name, drawing in result.figures.items()
+        },
+        warnings=[*warnings, *result.warnings],
+    )
+
+
+def _titled(drawing: Drawing, origin: str) -> Drawing:
+    """An example's figures say what they are, wherever they end up."""
+
+    def draw(subject: int) -> Figure:
+        figure = drawing.draw(subject)
+        return replace(figure, title=f"{origin}: {figure.title}" if figure.title else origin)
+
+    return replace(drawing, draw=draw) if origin else drawing
+
+
+def _require_named_columns(project: Project, analysis: Analysis) -> None:
+    uses = {name: use_of(project, analysis, name) for name in analysis.inputs}
+    wanted: list[tuple[str, Any, list[Use]]] = [
+        (f"The filter {condition}", condition.column, list(uses.values()))
+        for condition in analysis.filters
+    ]
+    for setting in method_named(analysis.method).settings:
+        if isinstance(setting, Columns):
+            headers = analysis.settings[setting.name]
+            wanted += [(quoted(setting.label), header, [uses[setting.sheet]]) for header in headers]
+    for what, header, places in wanted:
+        if not any(use.find(header) for use in places):
+            known = listed([h for use in places for h in use.sheet.headers], most=30)
+            raise InputError(f"{what} names a column {quoted(header)}, but there are only {known}.")
+
+
+def _require_rows(checked: Checked, required: bool) -> None:
+    name = quoted(checked.sheet.name)
+    if checked.lacking:
+        labels = listed(quoted(spec.label) for spec in checked.lacking)
+        raise InputError(f"The sheet {name} has no column for {labels}.")
+    if required and not len(checked.data):
+        if checked.count(RowState.BAD):
+            raise InputError(f"No row of {name} can be used. {checked.problems(1, ('bad',))[0]}")
+        if checked.count(RowState.UNFINISHED):
+            raise InputError(f"No row of {name} is finished yet.")
+        if checked.count(RowState.FILTERED):
+            raise InputError(f"No row of {name} passes the filters.")
+        if checked.count(RowState.EXCLUDED):
+            raise InputError(f"Every row of {name} is excluded.")
+        raise InputError(f"The sheet {name} has no rows.")
+
+
+def _left_out(checked: Checked, sequential: bool) -> Iterator[str]:
+    def rows(*states: RowState) -> list[int]:
+        numbers: list[int] = checked.row_numbers[np.isin(checked.states, states)].tolist()
+        return numbers
+
+    if bad := rows(RowState.BAD):
+        reasons = " ".join(map(str, checked.problems(_PROBLEMS_TOLD, ("bad",))))
+        yield f"{counted(len(bad), 'row')} left out for errors. {reasons}"
+    if unfinished := rows(RowState.UNFINISHED):
+        yield f"{counted(len(unfinished), 'unfinished row')} left out ({named('row', unfinished)})."
+    if later := rows(RowState.CUT_OFF):
+        yield (
+            f"Each row builds on those before it, so the estimate stops before row "
+            f"{min(bad + unfinished)} and leaves out {counted(len(later), 'later row')}."
+        )
+    if excluded := rows(RowState.EXCLUDED):
+        yield f"{counted(len(excluded), 'excluded row')} left out ({named('row', excluded)})."
+    if filtered := checked.count(RowState.FILTERED):
+        yield f"{counted(filtered, 'row')} left out by the filters."
+    before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
+    if sequential and np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any():
+        yield "Later rows are worked out as if the excluded or filtered ones had never happened."
+    # Only the columns that the method reads can affect its answer.
+    read = replace(
+        checked,
+        findings=tuple(
+            f for f in checked.findings if any(checked.specs[c].name for c in f.columns)
+        ),
+    )
+    if queried := read.problem_count(("query",)):
+        reasons = " ".join(map(str, read.problems(_PROBLEMS_TOLD, ("query",))))
+        yield f"{counted(queried, 'value')} used as typed but worth a second look. {reasons}"
