@@ -1,0 +1,62 @@
+"""What the estimators of population size share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.table import Field, plain, with_interval
+from crabwise.core.arrays import Floats
+from crabwise.core.errors import InputError
+from crabwise.core.words import animals
+
+POPULATION_FIELDS = with_interval(Field("population", "Population", "animals"), prefix="")
+RECAPTURE_ALIASES = (
+    "recaps",
+    "recap",
+    "recaptures",
+    "recapture",
+    "recaught",
+    "marked recaptured",
+    "marked caught",
+)
+CATCH_ALIASES = ("catch", "captured", "captures", "total caught", "total catch", "examined")
+# With fewer recaptures than this, estimates run low and their intervals are very lopsided.
+ENOUGH_RECAPTURES = 10
+
+
+@dataclass(frozen=True)
+class PopulationEstimate:
+    """A number of animals with its 95 % interval. None is no estimate, or no bound."""
+
+    population: float | None
+    low: float | None
+    high: float | None
+    se: float | None = None
+
+    @classmethod
+    def of(cls, *numbers: float) -> "PopulationEstimate":
+        return cls(*(plain(float(number)) for number in numbers))
+
+
+def in_words(estimate: PopulationEstimate) -> str:
+    population, low, high = estimate.population, estimate.low, estimate.high
+    if population is None:
+        return "no estimate" if low is None else f"at least {animals(low)} animals"
+    about = f"about {animals(population)} animals"
+    if low is None:
+        return f"{about}, with no interval"
+    if high is None:
+        return f"{about} (95 % interval from {animals(low)}, with no upper limit)"
+    return f"{about} (95 % interval {animals(low)} to {animals(high)})"
+
+
+def counts(name: str, values: Any) -> Floats:
+    """A script's argument as whole, non-negative numbers."""
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        numbers = np.array(np.nan)
+    if not (np.isfinite(numbers) & (numbers >= 0) & (numbers == np.floor(numbers))).all():
+        raise InputError(f"{name} must be whole and not negative.")
+    return numbers

@@ -1,0 +1,57 @@
+"""Did the animals drift one way? The method assumes that they did not."""
+
+from functools import lru_cache
+
+import numpy as np
+import scipy
+
+from crabwise.core.arrays import Array, Floats
+from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
+
+_REPLICATES = 1999
+
+
+def chi_square(by_square: Array) -> Floats:
+    """The paper's statistic, against a quarter in each square. Squares lie along the last axis."""
+    total = by_square.sum(axis=-1)
+    statistic: Floats = 4 * (by_square**2).sum(axis=-1) / np.maximum(total, 1) - total
+    return statistic
+
+
+def tabled_p(statistic: Floats) -> Floats:
+    """Far too large: it takes every animal to be free to land anywhere, not stocked in a square."""
+    p: Floats = scipy.special.chdtrc(3, np.maximum(statistic, 0))
+    return p
+
+
+@lru_cache(maxsize=2**17)
+def simulated_p(
+    statistic: float,
+    released: int,
+    others_released: int,
+    found: float,
+    emigration: float,
+    seed: int,
+) -> float:
+    """How often the fitted model, which has no drift, gives a statistic as large.
+
+    `found` is survival times efficiency. The draws depend on the seed and the plot alone, so that
+    neither the order of the rows nor the other plots can change a plot's verdict.
+    """
+    random = np.random.default_rng([seed, released, others_released])
+    R, A, X = (
+        found * float(chance) for chance in chances(sigma_for_emigration(np.array(emigration)))
+    )
+    stocks = (released, *((others_released + extra) // 3 for extra in range(3)))
+    by_square = np.zeros((_REPLICATES, 4), np.int64)
+    for square, stock in enumerate(stocks):
+        fates = [*np.roll([R, A, X, A], square), max(0.0, 1 - R - 2 * A - X)]
+        by_square += random.multinomial(stock, fates, _REPLICATES)[:, :4]
+    return (1 + int((chi_square(by_square) >= statistic - 1e-9).sum())) / (1 + _REPLICATES)
+
+
+def adjacent_p(first: Floats, second: Floats) -> Floats:
+    """The exact two-sided test that the two adjacent squares are equally likely."""
+    fewer, more = np.minimum(first, second), np.maximum(first, second)
+    one_tail = scipy.special.betainc(np.maximum(more, 1), fewer + 1, 0.5)
+    return np.where(more > 0, np.minimum(2 * one_tail, 1), 1.0)

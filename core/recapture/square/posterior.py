@@ -1,0 +1,185 @@
+"""The joint posterior of survival φ and emigration ε, under a flat prior."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from crabwise.core.arrays import Floats
+from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
+
+MOST_EMIGRATION = 0.99
+_CELLS = 64
+_MOST_ROWS = 4096
+# Where the likelihood is this many log units under its peak, nothing that matters is left.
+_NEGLIGIBLE = 13.0
+
+
+class Evidence(NamedTuple):
+    """The counts on which the likelihood depends. Plots under the same conditions simply add up.
+
+    The home multinomial and the others' binomial share the chance 1 − φK of not being recaught.
+    """
+
+    stayed: float
+    adjacent: float
+    diagonal: float
+    others: float
+    missing: float
+    efficiency: float = 1.0
+    # The plot's hours and its σ, each over those for which φ and ε are stated.
+    duration: float = 1.0
+    spread: float = 1.0
+
+    @property
+    def home(self) -> float:
+        return self.stayed + self.adjacent + self.diagonal
+
+
+def log_likelihood(evidence: Sequence[Evidence], survival: Floats, emigration: Floats) -> Floats:
+    """Up to a constant, with a row for each emigration. `survival` is one row, or one for each."""
+    sigma = sigma_for_emigration(emigration)[:, None]
+    total = np.zeros(np.broadcast_shapes(sigma.shape, survival.shape))
+    with np.errstate(divide="ignore"):
+        for counts in evidence:
+            where = chances(sigma * counts.spread)
+            K = np.minimum(where.anywhere, 1)
+            found = counts.efficiency * (
+                survival if counts.duration == 1 else survival**counts.duration
+            )
+            terms = zip((*counts[:4], counts.home + counts.others), (*where, K, found), strict=True)
+            # Skipping the empty classes is what makes 0·log 0 nil.
+            total += sum(count * np.log(chance) for count, chance in terms if count)
+            if counts.missing:
+                total += counts.missing * np.log1p(-found * K)
+    return total
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Probabilities on a grid with a row for each ε, and in each row its own stretch of φ."""
+
+    emigration_edges: Floats
+    survival_start: Floats
+    survival_width: Floats
+    weights: Floats
+
+    @cached_property
+    def emigration(self) -> Floats:
+        """As a column, so that it combines with `survival` cell by cell."""
+        return _middles(self.emigration_edges)[:, None]
+
+    @cached_property
+    def survival(self) -> Floats:
+        return _spread_over(self.survival_start, self.survival_width)
+
+    @cached_property
+    def row_weights(self) -> Floats:
+        return self.weights.sum(axis=1)
+
+    @cached_property
+    def _below(self) -> Floats:
+        return np.cumsum(self.weights, axis=1) - self.weights
+
+    def mean(self, values: Floats) -> float:
+        weights = self.row_weights if values.shape[1] == 1 else self.weights
+        return float(np.vdot(weights, values))
+
+    def emigration_quantiles(self, levels: Sequence[float]) -> Floats:
+        return np.interp(levels, np.append(0, np.cumsum(self.row_weights)), self.emigration_edges)
+
+    def survival_below(self, limits: Floats) -> Floats:
+        """P(φ < limit), for each column of limits. A limit may differ from row to row."""
+        place = (limits - self.survival_start[:, None]) / self.survival_width[:, None] * _CELLS
+        place = np.minimum(np.maximum(place, 0), _CELLS - 1e-9)
+        cell = place.astype(np.intp)
+        flat = cell + _CELLS * np.arange(len(place))[:, None]
+        below: Floats = (self._below.take(flat) + (place - cell) * self.weights.take(flat)).sum(
+            axis=0
+        )
+        return below
+
+    def survival_range(self) -> tuple[float, float]:
+        rows = self.row_weights > 1e-7
+        return self.survival_start[rows].min(), (self.survival_start + self.survival_width)[
+            rows
+        ].max()
+
+    def survival_quantiles(self, levels: Sequence[float]) -> Floats:
+        limits = np.linspace(*self.survival_range(), 2 * _CELLS + 1)
+        return np.interp(levels, self.survival_below(limits), limits)
+
+    def quantiles(self, values: Floats, levels: Sequence[float]) -> Floats:
+        """Of any quantity that depends on both φ and ε."""
+        low, high, bins = values.min(), values.max(), 1024
+        index = ((values - low) * ((bins - 1e-6) / max(high - low, 1e-300))).astype(np.intp)
+        below = np.cumsum(np.bincount(index.ravel(), self.weights.ravel(), bins))
+        return low + (high - low) / bins * (np.searchsorted(below, levels) + 0.5)
+
+
+def posterior(evidence: Sequence[Evidence]) -> Posterior:
+    """Close the grid in on wherever the probability is, so that no posterior is too narrow for it."""
+    low, high, rows = 0.0, MOST_EMIGRATION, _CELLS
+    while True:
+        edges = np.linspace(low, high, rows + 1)
+        start, width, log_density = _rows(evidence, _middles(edges))
+        log_mass = log_density + np.log(width)[:, None]
+        first, last = (int(end[0]) for end in _occupied(log_mass.max(axis=1)[None, :]))
+        if last - first < rows / 2 and high - low > 1e-11:
+            low, high = edges[first], edges[last]
+            continue
+        weights = np.exp(log_mass - log_mass.max())
+        found = Posterior(edges, start, width, weights / weights.sum())
+        if rows >= _MOST_ROWS or not _is_stepped(found):
+            return found
+        rows *= 4
+
+
+def _rows(evidence: Sequence[Evidence], emigration: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each ε, the stretch of φ that holds its probability, and the log-likelihood along it."""
+    start, width = np.zeros(len(emigration)), np.ones(len(emigration))
+    while True:
+        log_density = log_likelihood(evidence, _spread_over(start, width), emigration)
+        # For a given ε the likelihood has one peak in φ, so this cannot lose it.
+        first, last = _occupied(log_density)
+        coarse = (last - first < _CELLS / 4) & (width > 1e-11)
+        if not coarse.any():
+            return start, width, log_density
+        start, width = start + width * first / _CELLS, width * (last - first) / _CELLS
+
+
+def _occupied(log_density: Floats) -> tuple[Floats, Floats]:
+    """In each row, the edges round the cells that matter, with one cell to spare."""
+    matters = log_density >= log_density.max(axis=1, keepdims=True) - _NEGLIGIBLE
+    cells = matters.shape[1]
+    return np.maximum(matters.argmax(axis=1) - 1, 0), np.minimum(
+        cells + 1 - matters[:, ::-1].argmax(axis=1), cells
+    )
+
+
+def _is_stepped(found: Posterior) -> bool:
+    """Whether φ jumps between rows by more than its spread within them, as along a thin ridge."""
+    rows = found.row_weights > 1e-3 * found.row_weights.max()
+    weights, survival = found.weights[rows] / found.row_weights[rows, None], found.survival[rows]
+    mean = (weights * survival).sum(axis=1)
+    spread = np.sqrt((weights * (survival - mean[:, None]) ** 2).sum(axis=1))
+    return bool((abs(np.diff(mean)) > np.maximum(spread[1:], 0.001)).any())
+
+
+def _middles(edges: Floats) -> Floats:
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _spread_over(start: Floats, width: Floats) -> Floats:
+    return start[:, None] + width[:, None] * ((np.arange(_CELLS) + 0.5) / _CELLS)
+
+
+def peak(evidence: Sequence[Evidence]) -> tuple[float, float]:
+    """The paper's estimate: φ and ε at the highest point of its grid of 41 by 51."""
+    survival, emigration = np.arange(41) / 40, np.arange(51) * 198 / 10_000
+    row, column = divmod(
+        int(log_likelihood(evidence, survival, emigration).argmax()), len(survival)
+    )
+    return float(survival[column]), float(emigration[row])
