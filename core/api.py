@@ -1,0 +1,63 @@
+"""Running a method on data frames."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.table import plain
+from crabwise.core.errors import InputError
+from crabwise.core.files.grid import ReadOptions, grid_of
+from crabwise.core.files.importing import interpret
+from crabwise.core.project.batch import Batch, run_batch
+from crabwise.core.registry import method_named
+from crabwise.core.steps import finish
+from crabwise.core.words import exact
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The same names and numbers as the command line's JSON. Each table is a pandas DataFrame."""
+
+    values: dict[str, Any]
+    tables: dict[str, Any]
+    warnings: list[str]
+
+
+def run(
+    method: str, sheets: Mapping[str, Any] | None = None, settings: Mapping[str, Any] | None = None
+) -> Outcome:
+    """Run a method on pandas data frames, given by sheet name.
+
+    Headers are recognised and cells are checked as in a file. Raises InputError for bad input,
+    counting rows from 1.
+    """
+    import pandas as pd
+
+    declared = method_named(method)
+    if not isinstance(sheets, Mapping | None):
+        raise InputError(
+            "Give the sheets as a dictionary from each sheet's name to its data frame."
+        )
+    tables = {}
+    for name, frame in (sheets or {}).items():
+        spec, frame = declared.sheet(name), pd.DataFrame(frame)
+        texts = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
+        grid = grid_of(
+            name,
+            [list(map(str, frame.columns)), *([*map(_text, row)] for row in texts)],
+            worksheet=name,
+        )
+        # The header is not one of a frame's rows.
+        tables[name] = [interpret(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
+    result = finish(run_batch(Batch(declared, tables, settings or {})))[1]
+    return Outcome(
+        {name: plain(value) for name, value in result.values.items()},
+        {table.name: pd.DataFrame(dict(table.columns)).infer_objects() for table in result.tables},
+        list(result.warnings),
+    )
+
+
+def _text(value: object) -> str:
+    return exact(float(value)) if isinstance(value, float | np.floating) else str(value)

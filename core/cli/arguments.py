@@ -1,0 +1,88 @@
+"""The command line's grammar."""
+
+import argparse
+from pathlib import Path
+
+from crabwise import __version__
+
+FIGURE_FORMATS = ("png", "svg", "pdf", "tiff")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise argparse.ArgumentTypeError(f"“{text}” needs a name, an equals sign and a value")
+    return key.strip(), value
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        "crabwise",
+        description="A workbench for crab biologists. With no command, or with a project, it opens its window.",
+        usage="crabwise [PROJECT.crabwise] | crabwise list [METHOD] | crabwise run METHOD [FILE] ...",
+        allow_abbrev=False,
+    )
+    top.add_argument("--version", action="version", version=f"Crabwise {__version__}")
+    commands = top.add_subparsers(dest="command", required=True, prog="crabwise")
+    listing = commands.add_parser("list", help="list the methods, or describe one")
+    listing.add_argument("method", nargs="?", metavar="METHOD")
+
+    # Abbreviations would stop working as soon as another option began the same way.
+    run = commands.add_parser(
+        "run", help="run a method or a project without the window", allow_abbrev=False
+    )
+    run.add_argument("target", metavar="METHOD|PROJECT.crabwise")
+    run.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the method's first sheet")
+    for flag, metavar, about in (
+        ("--sheet", "NAME=FILE", "a sheet by name; repeating a name appends"),
+        ("--column", "[SHEET.]NAME=HEADER", "the header that holds a column"),
+        (
+            "--read",
+            "[SHEET.]KEY=VALUE",
+            "how to read a file: decimal, dates, worksheet, encoding, separator, header, missing, unit.COLUMN",
+        ),
+        (
+            "--set",
+            "KEY=VALUE",
+            "a setting; lists split on commas, and @FILE gives a table or outline",
+        ),
+    ):
+        run.add_argument(flag, action="append", default=[], type=_pair, metavar=metavar, help=about)
+    run.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="EXPR",
+        help="keep rows, as in Year=2015 or 'length>=107'",
+    )
+    run.add_argument(
+        "--skip-bad-rows", action="store_true", help="leave bad rows out, with a warning"
+    )
+    run.add_argument(
+        "--example", action="store_true", help="use the example for sheets that are not given"
+    )
+    run.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    run.add_argument(
+        "--figures", type=Path, metavar="DIR", help="write every figure to this folder"
+    )
+    run.add_argument("--figure-format", choices=FIGURE_FORMATS, default="png")
+    run.add_argument("--width-mm", type=float, metavar="MM", help="the figures' width")
+    run.add_argument("--dpi", type=int, help="the figures' resolution")
+    run.add_argument(
+        "--save",
+        type=Path,
+        metavar="FILE.crabwise",
+        help="save the inputs and settings as a project",
+    )
+    return top
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    top = parser()
+    options, rest = top.parse_known_args(arguments)
+    # argparse gives up on an optional FILE once an option has come before it.
+    if len(rest) == 1 and not rest[0].startswith("-") and getattr(options, "file", "") is None:
+        options.file = Path(rest.pop())
+    if rest:
+        top.error(f"unrecognised arguments: {' '.join(rest)}")
+    return options

@@ -1,0 +1,1 @@
+"""Figures, tables and field sheets for use outside the program."""

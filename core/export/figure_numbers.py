@@ -1,0 +1,51 @@
+"""The numbers that a figure shows, as CSV."""
+
+import math
+
+from crabwise.core.analysis.drawing import mark_numbers, value_on
+from crabwise.core.analysis.figure import Axis, Figure, Points, Text
+from crabwise.core.sheets.tabular import delimited, guarded, separator_for
+from crabwise.core.words import exact
+
+_NUMBERS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
+
+
+def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
+    """One row for each point, bar, interval, cell or corner. Unused columns are left out."""
+    rows: list[dict[str, str]] = []
+    for panel in figure.panels:
+        for mark in panel.marks:
+            numbers = mark_numbers(mark)
+            names = (
+                mark.names
+                if isinstance(mark, Points)
+                else [mark.text]
+                if isinstance(mark, Text)
+                else ()
+            )
+            about = {
+                "panel": panel.title or panel.name,
+                "x axis": panel.x.label,
+                "y axis": panel.y.label,
+                "series": mark.label,
+                "mark": type(mark).__name__.lower(),
+            }
+            for at, values in enumerate(
+                zip(*(column.tolist() for column in numbers.values()), strict=True)
+            ):
+                row = about | {"name": names[at] if len(names) else ""}
+                for key, value in zip(numbers, values, strict=True):
+                    row[key] = _text(value, getattr(panel, key[0], None), decimal)
+                rows.append(row)
+    order = ("panel", "x axis", "y axis", "series", "mark", "name", *_NUMBERS)
+    headers = [key for key in order if any(row.get(key) for row in rows)]
+    lines = [headers, *([guarded(row.get(key, "")) for key in headers] for row in rows)]
+    return delimited(lines, separator_for(decimal)).encode("utf-8-sig")
+
+
+def _text(value: float, axis: Axis | None, decimal: str) -> str:
+    if not math.isfinite(value):
+        return ""
+    if axis and axis.scale in ("date", "category"):
+        return value_on(axis, value)
+    return exact(value).replace(".", decimal)

@@ -1,0 +1,131 @@
+"""Each kind of mark, in matplotlib."""
+
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from crabwise.core.analysis.drawing import Palette, axis_range, hatch, symbol
+from crabwise.core.analysis.figure import (
+    Band,
+    Bars,
+    ErrorBars,
+    Image,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Polygon,
+    Text,
+)
+from crabwise.core.arrays import Floats
+
+_SYMBOLS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "diamond": "D",
+    "wedge": "v",
+    "star": "*",
+}
+_CROWD = 30
+
+
+def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int) -> Any:
+    """Returns the artist that stands for the mark in a legend."""
+    colour, order = palette.colour(mark.series), {"zorder": 1 + layer / 100}
+    thin = matplotlib.rcParams["axes.linewidth"]
+    match mark:
+        case Line():
+            return axes.plot(mark.x, mark.y, color=colour, linestyle=mark.dash, **order)[0]
+        case Points():
+            size = matplotlib.rcParams["lines.markersize"] * (
+                0.7 if len(mark.x) > _CROWD or len(panel.x.categories) > _CROWD else 1
+            )
+            return axes.plot(
+                mark.x,
+                mark.y,
+                linestyle="none",
+                marker=_SYMBOLS[symbol(mark.series)],
+                markersize=size,
+                color=colour,
+                markerfacecolor=palette.paper if mark.hollow else colour,
+                # A point on the very edge is drawn whole, unless some lie beyond it.
+                clip_on=not _all_inside(mark, panel),
+                **order,
+            )[0]
+        case Bars():
+            return axes.bar(
+                mark.x,
+                mark.y - mark.bottoms,
+                mark.width,
+                mark.bottoms,
+                color=palette.fill(mark.series),
+                edgecolor=palette.ink,
+                hatch=3 * hatch(mark.series),
+                **order,
+            )
+        case ErrorBars():
+            middle, half = (mark.low + mark.high) / 2, abs(mark.high - mark.low) / 2
+            points = (middle, mark.at) if mark.horizontal else (mark.at, middle)
+            errors: dict[str, Any] = {"xerr" if mark.horizontal else "yerr": half}
+            cap = 0 if len(mark.at) > _CROWD else 2.5 * thin
+            return axes.errorbar(
+                *points, fmt="none", ecolor=colour, elinewidth=thin, capsize=cap, **errors, **order
+            )
+        case Band():
+            return axes.fill_between(
+                mark.x, mark.low, mark.high, color=colour, alpha=0.3, linewidth=0, **order
+            )
+        case Image():
+            low, high = mark.limits()
+            return axes.imshow(
+                mark.values,
+                LinearSegmentedColormap.from_list("ramp", palette.ramp),
+                vmin=low,
+                vmax=high,
+                extent=(*mark.x_edges, *mark.y_edges),
+                origin="lower",
+                aspect="auto",
+                interpolation="nearest",
+                **order,
+            )
+        case Polygon():
+            patch = PathPatch(
+                _outline(mark), facecolor=to_rgba(colour, 0.3), edgecolor=colour, **order
+            )
+            return axes.add_patch(patch)
+        case Text():
+            return axes.text(
+                mark.x,
+                mark.y,
+                mark.text,
+                color=colour,
+                ha=mark.align,
+                va="center",
+                clip_on=True,
+                **order,
+            )
+
+
+def _all_inside(mark: Points, panel: Panel) -> bool:
+    spans = ((mark.x, axis_range(panel, "x")), (mark.y, axis_range(panel, "y")))
+    return not any(((values < low) | (values > high)).any() for values, (low, high) in spans)
+
+
+def _outline(polygon: Polygon) -> Path:
+    """matplotlib only leaves a hole where its ring runs against the outer one."""
+
+    def turned(ring: Floats, anticlockwise: bool) -> Floats:
+        x, y = ring.T
+        is_anticlockwise = np.dot(x, np.roll(y, -1)) > np.dot(y, np.roll(x, -1))
+        return ring if is_anticlockwise == anticlockwise else ring[::-1]
+
+    rings = [turned(ring, index == 0) for index, ring in enumerate(polygon.rings)]
+    return Path.make_compound_path(
+        *(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
+    )

@@ -1,0 +1,42 @@
+"""Result tables as text: for the clipboard, and for a terminal."""
+
+from collections.abc import Sequence
+
+from crabwise.core.analysis.table import NO_VALUE, Table
+from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
+
+
+def shown_rows(
+    table: Table, decimal: str = ".", rows: Sequence[int] | None = None
+) -> list[list[str]]:
+    return [
+        [field.shown(table.columns[field.name][row], decimal) for field in table.fields]
+        for row in (range(len(table)) if rows is None else rows)
+    ]
+
+
+def for_clipboard(table: Table, decimal: str, rows: Sequence[int] | None = None) -> tuple[str, str]:
+    """Plain text and HTML, rounded as on screen. A missing number is an empty cell."""
+    headers, numeric = [f.header for f in table.fields], [f.numeric for f in table.fields]
+    cells = [
+        [
+            "" if is_number and text == NO_VALUE else text
+            for text, is_number in zip(row, numeric, strict=True)
+        ]
+        for row in shown_rows(table, decimal, rows)
+    ]
+    return clipboard_text([headers, *cells]), clipboard_html(headers, cells, numeric)
+
+
+def for_terminal(table: Table) -> str:
+    rows = [[field.header for field in table.fields], *shown_rows(table)]
+    rows = [[" ".join(text.split()) for text in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join(
+            text.rjust(width) if field.numeric else text.ljust(width)
+            for text, width, field in zip(row, widths, table.fields, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
+    return "\n".join([table.title, *lines])
