@@ -21,6 +21,10 @@ class Setting:
     source: str
     unit: str = ""
 
+    @property
+    def header(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
     def checked(self, value: Any) -> Any:
         """The value as it is saved. Text is read as on the command line."""
         raise NotImplementedError

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
+from crabwise.core.analysis.figure import Panel
 from crabwise.core.arrays import Array, Mask
 
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
@@ -69,6 +70,8 @@ class Layout:
     # Textbook symbols, from column name to symbol. They are matched as whole sets, because the
     # same letter means different things in different books.
     notations: tuple[Mapping[str, str], ...] = ()
+    # What to enter, where the sheet's own guide does not fit this layout.
+    guide: str = ""
 
     def column(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)
@@ -98,6 +101,10 @@ class SheetSpec:
     sequential: bool = False
     # Result tables that can fill this sheet, as "method.table"; "*" stands for any.
     accepts: tuple[str, ...] = ()
+    # For the printed field sheet: a picture, from the layout's name and the settings, and the
+    # settings that are written down in the field.
+    sketch: Callable[[str, Mapping[str, Any]], Panel] | None = None
+    noted: tuple[str, ...] = ()
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)

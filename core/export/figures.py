@@ -33,7 +33,7 @@ def render(figure: Figure, style: Style, file_format: str) -> bytes:
             "That is more than 150 million pixels. Choose a smaller size or resolution."
         )
     out = io.BytesIO()
-    with matplotlib.rc_context(_settings(style)):
+    with matplotlib.rc_context(rc_settings(style)):
         inches = [mm / _MM_PER_INCH for mm in (style.width_mm, style.height_mm)]
         if is_bitmap:
             # matplotlib cuts a fraction of a pixel off, where it should round.
@@ -80,7 +80,7 @@ def _fonts() -> list[str]:
     ]
 
 
-def _settings(style: Style) -> Any:
+def rc_settings(style: Style) -> Any:
     ink, thin = (GREY if style.greyscale else LIGHT).ink, style.font_pt / 13
     return {
         # A matplotlibrc of the user's must not change what the preview promised.

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def _layout(lines: list[str]) -> tuple[re.Pattern[str], list[Span]]:
         fits.append((counts[width], width, cell, [spans for spans in found if len(spans) == width]))
     _, width, cell, full = max(fits, key=lambda fit: fit[:2])
     spans = [(min(s[at][0] for s in full), max(s[at][1] for s in full)) for at in range(width)]
-    apart = all(left[1] < right[0] for left, right in zip(spans, spans[1:], strict=False))
+    apart = all(left[1] < right[0] for left, right in pairwise(spans))
     return cell, spans if apart else []
 
 

@@ -11,6 +11,7 @@ from crabwise.core.analysis.sheets import ColumnSpec, Kind, Layout, SheetSpec
 from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
+from crabwise.core.files.remarks import with_remarks_read
 from crabwise.core.files.structure import Structure, find_structure
 from crabwise.core.records import new_id
 from crabwise.core.sheets.cells import Cells
@@ -87,12 +88,13 @@ def interpret(
     sheet = Sheet(
         new_id(), name, RowIds().fresh(len(lines)), tuple(columns), frozenset(remarks), remarks
     )
-    use = Use(sheet, layout, {name: columns[at].heading.id for name, at in matched.items()})
+    roles = {name: columns[at].heading.id for name, at in matched.items()}
+    use = Use(with_remarks_read(sheet, set(roles.values())), layout, roles)
     if len(grid.worksheets) > 1 and not options.worksheet:
         notes.append(
             f"Of its {len(grid.worksheets)} worksheets, {quoted(grid.worksheet)} was read."
         )
-    questions = [*_unmatched(use, written, matched, options), *_unsettled(use, lines)]
+    questions = [*_unmatched(layout, written, headers, matched, options), *_unsettled(use, lines)]
     return Imported(
         use, grid, shape.header_line, lines, [*shape.notes, *totals, *notes], questions, slipped
     )
@@ -212,10 +214,14 @@ def _with_units(
 
 
 def _unmatched(
-    use: Use, written: list[str], matched: Mapping[str, int], options: ReadOptions
+    layout: Layout,
+    written: list[str],
+    headers: list[str],
+    matched: Mapping[str, int],
+    options: ReadOptions,
 ) -> Iterator[Question]:
-    lacking, headers = use.layout.lacking(matched), use.sheet.headers
-    for spec in use.layout.columns:
+    lacking = layout.lacking(matched)
+    for spec in layout.columns:
         if spec.name not in matched and (spec in lacking or spec.name not in options.columns):
             option = f"--column {spec.name}=HEADER"
             free = [

@@ -5,7 +5,6 @@ import io
 import shutil
 import zipfile
 import zlib
-from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -13,15 +12,13 @@ from typing import IO
 
 import msgspec
 import numpy as np
-from msgspec.structs import replace
 
 from crabwise import __version__
-from crabwise.core.analysis.settings import Choice
 from crabwise.core.errors import InputError
 from crabwise.core.files.atomic import WriteError, replacing_file
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.validation import NewerVersionError, require, validated
 from crabwise.core.records import Record
-from crabwise.core.registry import METHODS, method_named
 from crabwise.core.sheets.cells import CellsBuilder
 from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet, Source
 from crabwise.core.sheets.tabular import unguarded_cells, write_csv
@@ -37,10 +34,6 @@ _ROWS_AT_ONCE = 5000
 
 
 class DamagedProjectError(InputError):
-    pass
-
-
-class _NewerError(Exception):
     pass
 
 
@@ -143,7 +136,7 @@ def open_project(path: Path) -> Steps[Project]:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
         return validated(Project(tuple(sheets), manifest.analyses))
-    except _NewerError as reason:
+    except NewerVersionError as reason:
         raise InputError(
             f"{path.name} was saved by a newer version of Crabwise ({reason}). "
             "Update Crabwise to open it. The file has not been changed."
@@ -159,39 +152,39 @@ def open_project(path: Path) -> Steps[Project]:
 
 def _manifest(archive: zipfile.ZipFile) -> _Manifest:
     members = archive.infolist()
-    _require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
-    _require(sum(member.file_size for member in members) <= _MOST_UNPACKED_BYTES)
-    _require(archive.getinfo(_MANIFEST).file_size <= _MOST_MANIFEST_BYTES)
+    require(all(m.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members))
+    require(sum(member.file_size for member in members) <= _MOST_UNPACKED_BYTES)
+    require(archive.getinfo(_MANIFEST).file_size <= _MOST_MANIFEST_BYTES)
     text = archive.read(_MANIFEST)
     version = msgspec.json.decode(text, type=_Version).format
     if version > FORMAT:
-        raise _NewerError(f"its format is {version}, and this version reads up to {FORMAT}")
-    _require(version >= 1)
+        raise NewerVersionError(f"its format is {version}, and this version reads up to {FORMAT}")
+    require(version >= 1)
     try:
         return msgspec.json.decode(text, type=_Manifest)
     except msgspec.ValidationError as error:
         if "unknown field" in str(error) or "Invalid enum value" in str(error):
-            raise _NewerError("it holds something that this version does not know") from error
+            raise NewerVersionError("it holds something that this version does not know") from error
         raise
 
 
 def _sheet(entry: _SheetEntry, member: IO[bytes]) -> Steps[Sheet]:
     reader = csv.reader(io.TextIOWrapper(member, encoding="utf-8-sig", newline=""), strict=True)
-    _require(len(next(reader, ())) == len(entry.columns) > 0)
+    require(len(next(reader, ())) == len(entry.columns) > 0)
     builders = [CellsBuilder() for _ in entry.columns]
     expected, count = sum(length for _, length in entry.rows), 0
     while rows := list(islice(reader, _ROWS_AT_ONCE)):
         for builder, texts in zip(builders, zip(*rows, strict=True), strict=True):
             builder.extend(texts)
         count += len(rows)
-        _require(count <= expected)
+        require(count <= expected)
         yield Progress(count / expected)
-    _require(
+    require(
         count == expected and all(0 < first < 2**53 and length > 0 for first, length in entry.rows)
     )
     runs = [np.arange(first, first + length) for first, length in entry.rows]
     ids = RowIds(np.concatenate([np.zeros(0, np.int64), *runs]))
-    _require(len(np.unique(ids.array)) == len(ids))
+    require(len(np.unique(ids.array)) == len(ids))
     ids.positions(RowIds([*entry.excluded, *entry.notes]))
     columns = (
         Column(h, unguarded_cells(b.cells())) for h, b in zip(entry.columns, builders, strict=True)
@@ -200,46 +193,3 @@ def _sheet(entry: _SheetEntry, member: IO[bytes]) -> Steps[Sheet]:
     return Sheet(
         entry.id, entry.name, ids, tuple(columns), excluded, entry.notes, entry.origin, entry.source
     )
-
-
-def validated(project: Project) -> Project:
-    """The project with its settings in their checked form, if all that it refers to is there."""
-    _require_distinct(sheet.id for sheet in project.sheets)
-    _require_distinct(analysis.id for analysis in project.analyses)
-    for sheet in project.sheets:
-        _require_distinct(sheet.column_ids)
-    return replace(project, analyses=tuple(_analysis(project, a) for a in project.analyses))
-
-
-def _analysis(project: Project, analysis: Analysis) -> Analysis:
-    _require_known("a method", [analysis.method], METHODS)
-    method = method_named(analysis.method)
-    _require_known("a setting", analysis.settings, [setting.name for setting in method.settings])
-    _require_known("a sheet", analysis.inputs, [spec.name for spec in method.sheets])
-    for name, value in analysis.settings.items():
-        if isinstance(setting := method.setting(name), Choice) and isinstance(value, str):
-            _require_known("a choice", [value], setting.options)
-    for spec in method.sheets:
-        binding = analysis.inputs[spec.name]
-        _require_known("a layout", [binding.layout], [layout.name for layout in spec.layouts])
-        _require_known(
-            "a column", binding.roles, [c.name for c in spec.layout(binding.layout).columns]
-        )
-        _require(set(binding.roles.values()) <= set(project.sheet(binding.sheet).column_ids))
-        _require_distinct(binding.roles.values())
-    return replace(analysis, settings=method.checked_settings(analysis.settings))
-
-
-def _require(condition: bool) -> None:
-    if not condition:
-        raise ValueError("the project does not hold together")
-
-
-def _require_distinct(ids: Iterable[str]) -> None:
-    ids = list(ids)
-    _require(len(set(ids)) == len(ids))
-
-
-def _require_known(what: str, names: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := set(names) - set(known):
-        raise _NewerError(f"it uses {what}, “{min(unknown)}”, that this version does not have")

@@ -11,15 +11,17 @@ from crabwise.core.project.edits import (
     Edit,
     InsertColumn,
     SetHeading,
+    apply,
     changing,
     together,
 )
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.running import use_of
+from crabwise.core.records import new_id
 from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.sheet import Column, Heading, Sheet
-from crabwise.core.words import quoted
+from crabwise.core.sheets.sheet import Column, Heading, Reading, Sheet
+from crabwise.core.words import quoted, unused
 
 
 def putting_column(
@@ -51,6 +53,20 @@ def putting_column(
         alike = reader.method == analysis.method and reader.inputs.get(name) == binding
         inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
         edits.append(changing(reader, inputs=inputs))
+    return together(edits)
+
+
+def adding_lacking(project: Project, analysis: Analysis, name: str, typist: Reading) -> Edit:
+    """Add, empty, the columns that the method needs and the sheet does not have."""
+    use, edits = use_of(project, analysis, name), []
+    for spec in use.layout.lacking(use.roles):
+        heading = Heading(
+            new_id(), unused(spec.header, use.sheet.headers), typist, entry=spec.entry
+        )
+        edits.append(
+            putting_column(project, project.analysis(analysis.id), name, heading, spec.name)
+        )
+        project = apply(project, edits[-1])[0]
     return together(edits)
 
 

@@ -33,6 +33,12 @@ class Block(Record, frozen=True):
     def encoded(self) -> bytes:
         return msgspec.json.encode(self)
 
+    def spread_over(self, rows: int, columns: int) -> "Block":
+        """One cell fills a whole selection, as in a spreadsheet."""
+        if [len(row) for row in self.rows] != [1] or self.has_header:
+            return self
+        return Block([self.rows[0] * columns] * max(rows, 1), self.readings * columns, False)
+
 
 def block_from(text: str, own: bytes = b"") -> Block:
     """The clipboard's cells, from Crabwise's own format if that is there and understood."""

@@ -39,6 +39,13 @@ def use_of(project: Project, analysis: Analysis, name: str) -> Use:
     return replace(use, chosen=chosen)
 
 
+def what_matters(project: Project, analysis: Analysis) -> object:
+    """Equal for two states of an analysis exactly when they would give the same checks and result."""
+    sheets = [project.sheet(binding.sheet) for binding in analysis.inputs.values()]
+    data = [(sheet.rows, sheet.columns, sheet.excluded, sheet.origin) for sheet in sheets]
+    return analysis.settings, analysis.inputs, analysis.filters, data
+
+
 def check_inputs(project: Project, analysis: Analysis) -> dict[str, Checked]:
     return {name: check(use_of(project, analysis, name)) for name in analysis.inputs}
 

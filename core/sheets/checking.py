@@ -152,9 +152,7 @@ def _unfinished(
 
     def reason(at: int) -> str:
         headers = [use.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
-        return (
-            f"Unfinished: {listed(headers, most=3)} {'is' if len(headers) == 1 else 'are'} blank."
-        )
+        return f"{listed(headers, most=3)} {'is' if len(headers) == 1 else 'are'} blank."
 
     if blanks:
         yield Finding(

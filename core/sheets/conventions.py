@@ -42,9 +42,9 @@ def likely_kind(cells: Cells) -> OwnKind:
     sample = cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()
     words = [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
     enough = max(0.8 * len(words), 1)
-    if not any(re.fullmatch(r"0[0-9]+", word) for word in words):
-        if sum(bool(numbers.readings(word)) for word in words) >= enough:
-            return "number"
+    has_leading_zeros = any(re.fullmatch(r"0[0-9]+", word) for word in words)
+    if not has_leading_zeros and sum(bool(numbers.readings(word)) for word in words) >= enough:
+        return "number"
     return "date" if sum(bool(dates.readings(word)) for word in words) >= enough else "label"
 
 

@@ -84,7 +84,7 @@ def read_moment(text: str, order: DateOrder) -> datetime:
         raise ValueError(f"is not a date in this column's order of {ORDERS[order]}")
     moments = sorted(set(_likely(found).values()))
     if len(moments) > 1:
-        raise ValueError(f"could be {_spelled(moments[0])} or {_spelled(moments[1])}")
+        raise ValueError(f"could be {spelled(moments[0])} or {spelled(moments[1])}")
     return moments[0]
 
 
@@ -98,7 +98,7 @@ def _likely(found: dict[DateOrder, datetime]) -> dict[DateOrder, datetime]:
     return {order: moment for order, moment in found.items() if order != "ymd"} or found
 
 
-def _spelled(day: date) -> str:
+def spelled(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 

@@ -46,7 +46,7 @@ def parse_filter(expression: str) -> Filter:
 
 def passing(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
     """The rows that meet the condition, and those whose cell cannot be compared with it."""
-    spec, wanted = _compared_as(condition, spec)
+    spec, wanted = compared_as(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:
         return _OPERATORS[condition.comparison](_days(values, wanted, spec), wanted), unreadable
@@ -60,7 +60,7 @@ def _days(values: np.ndarray, wanted: object, spec: ColumnSpec) -> np.ndarray:
     return np.floor(values) if whole_day else values
 
 
-def _compared_as(
+def compared_as(
     condition: Filter, spec: ColumnSpec | None
 ) -> tuple[ColumnSpec, float | str | None]:
     ordered = condition.comparison in _OPERATORS

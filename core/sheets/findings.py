@@ -93,7 +93,9 @@ class Checked:
 
     def _problem(self, finding: Finding, position: int) -> Problem:
         place = f"Row {self.row_numbers[position]}"
-        if finding.level != "unfinished":
+        if finding.level == "unfinished":
+            place += " is unfinished"
+        else:
             headers = [self.sheet.column(column).heading.header for column in finding.columns]
             place += "".join(f", {header}" for header in headers[:5])
         reason = finding.reason(position)

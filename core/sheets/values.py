@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.dates import read_days
+from crabwise.core.sheets.dates import read_days, read_moment, spelled
 from crabwise.core.sheets.numbers import read_number, readings
 from crabwise.core.sheets.positions import read_degrees
 from crabwise.core.sheets.sheet import Column, Reading
@@ -44,6 +44,17 @@ def fault(text: str, spec: ColumnSpec, reading: Reading) -> str:
         read_cell(text, spec, reading)
     except ValueError as reason:
         return f"{quoted(text)} {reason}."
+    return ""
+
+
+def meaning(text: str, spec: ColumnSpec, reading: Reading) -> str:
+    """How a cell was read, in words, where its text could leave its reader in doubt."""
+    with suppress(ValueError):
+        if isinstance(value := read_cell(text, spec, reading), float):
+            if spec.kind == "date":
+                return f"Read as {spelled(read_moment(text, reading.dates))}."
+            if readings(text) != dict.fromkeys(readings(text) or ".", value):
+                return f"Read as {value:.10g} {spec.unit}".strip() + "."
     return ""
 
 

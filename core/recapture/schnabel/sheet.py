@@ -93,13 +93,13 @@ _COLUMNS = (
 _RULES = (
     Rule(
         ("recaptured",),
-        "Unfinished: the recaptures are blank. Type 0 if there were none.",
+        "The recaptures are blank. Type 0 if there were none.",
         lambda rows: np.isnan(recaptured(rows)) & ~np.isnan(rows["caught"]),
         "unfinished",
     ),
     Rule(
         RELEASE_COLUMNS,
-        "Unfinished: it does not say how many marked animals were put back.",
+        "It does not say how many marked animals were put back.",
         _release_is_blank,
         "unfinished",
     ),

@@ -7,7 +7,9 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
 from crabwise.core.analysis.settings import SEED, Choice, Columns, Number
+from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.recapture.square import figures, results, sheet, tables, wording
+from crabwise.core.recapture.square.diagram import sketch
 from crabwise.core.recapture.square.plots import plots_from
 from crabwise.core.recapture.square.pooling import pool
 from crabwise.core.recapture.square.posterior_figure import joint_posterior
@@ -15,6 +17,15 @@ from crabwise.core.stats.groups import grouped
 from crabwise.core.steps import Steps
 
 _PAPER = "Etherington, Eggleston and Stockhausen 2003"
+PLOTS = SheetSpec(
+    "plots",
+    "Plots",
+    "Enter one row for each plot of four squares: the animals released in each square, which "
+    "square was home and its colour, and then what you recaught in each square.",
+    (sheet.BY_SQUARE, sheet.FROM_HOME),
+    sketch=sketch,
+    noted=("side_m", "hours"),
+)
 SETTINGS = (
     Number(
         name="side_m",
@@ -129,7 +140,7 @@ METHOD = Method(
     assumptions="Survival is the same in all four squares; animals move at random, with no drift; "
     "marks are kept; the efficiency is as set.",
     compute=compute,
-    sheets=(sheet.PLOTS,),
+    sheets=(PLOTS,),
     settings=SETTINGS,
     tables=(tables.PLOTS, tables.POOLED),
     figures={

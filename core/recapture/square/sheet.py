@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.arrays import Array, Floats, Mask
 
 Rows = Mapping[str, Array]
@@ -229,6 +229,8 @@ FROM_HOME = Layout(
         ),
         _nets_rule(lambda rows: stacked(rows, HOME).sum(axis=1) + others_recaught(rows)),
     ),
+    guide="Enter one row for each plot: the animals released in each square, the home colour "
+    "recaught in each square going round from home, and the other colour in the whole plot.",
 )
 
 
@@ -320,11 +322,4 @@ BY_SQUARE = Layout(
             "query",
         ),
     ),
-)
-PLOTS = SheetSpec(
-    "plots",
-    "Plots",
-    "Enter one row for each plot of four squares: the animals released in each square, which "
-    "square was home and its colour, and then what you recaught in each square.",
-    (BY_SQUARE, FROM_HOME),
 )

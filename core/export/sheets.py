@@ -1,0 +1,106 @@
+"""A sheet as CSV or xlsx, written so that importing it gives the same data back."""
+
+import io
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.errors import InputError
+from crabwise.core.files.atomic import replacing_file, write_file
+from crabwise.core.files.remarks import remark_columns
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.conventions import converted
+from crabwise.core.sheets.dates import read_moment
+from crabwise.core.sheets.headers import split_unit
+from crabwise.core.sheets.numbers import read_number
+from crabwise.core.sheets.sheet import Column, Reading
+from crabwise.core.sheets.tabular import separator_for, write_csv
+from crabwise.core.sheets.units import unit_named
+
+_EXCEL_ROWS, _EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
+_TEXT = ColumnSpec("", "", "label")
+
+
+def export_sheet(use: Use, path: Path, typist: Reading) -> None:
+    """In the order of the data, with every row: filters and sorting only belong to a view."""
+    is_excel = path.suffix.lower() == ".xlsx"
+    decimal = "." if is_excel else typist.decimal
+    headers, columns, specs = [], [], []
+    for column in use.sheet.columns:
+        old, spec = column.heading.reading, use.spec(column)
+        new = Reading(decimal, "ymd", old.unit)
+        headers.append(_header(use, column))
+        columns.append(column.cells.rewritten(partial(converted, spec=spec, old=old, new=new)))
+        specs.append(spec)
+    for header, cells in remark_columns(use.sheet).items():
+        headers.append(header)
+        columns.append(cells)
+        specs.append(_TEXT)
+    if is_excel:
+        write_file(path, _workbook(use.sheet.name, headers, columns, specs))
+    else:
+        with replacing_file(path) as file:
+            write_csv(file, headers, columns, separator_for(decimal))
+
+
+def _header(use: Use, column: Column) -> str:
+    """The header, with the unit if the user named one that it does not."""
+    header, unit = column.heading.header, column.heading.reading.unit
+    name, written = split_unit(header)
+    role = use.role(column.heading.id)
+    if not unit or unit_named(written) == unit or (not written and role and role.unit == unit):
+        return header
+    return f"{name if unit_named(written) else header} ({unit})"
+
+
+def _typed(text: str, spec: ColumnSpec) -> float | datetime | str:
+    """A number or a date where the text is one that Excel can hold exactly; otherwise the text."""
+    try:
+        if spec.kind in ("count", "number") and sum(map(str.isdigit, text)) <= _EXCEL_DIGITS:
+            return read_number(text, ".")
+        if spec.kind == "date" and (moment := read_moment(text, "ymd")).year > 1900:
+            return moment
+    except ValueError:
+        pass
+    if len(text) > _EXCEL_CHARACTERS:
+        raise InputError("A cell holds more text than Excel allows. Export the sheet as CSV.")
+    return text
+
+
+def _workbook(
+    name: str, headers: list[str], columns: list[Cells], specs: list[ColumnSpec]
+) -> bytes:
+    if len(columns[0]) > _EXCEL_ROWS:
+        raise InputError("The sheet has more rows than Excel allows. Export it as CSV.")
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
+        title = "".join(char for char in name if char.isalnum() or char in " ,-_()")[:31].strip()
+        page = book.add_worksheet(title or None)
+        bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        day, moment = (
+            book.add_format({"num_format": f"yyyy-mm-dd{clock}"}) for clock in ("", " hh:mm")
+        )
+        page.freeze_panes(1, 0)
+        values: list[list[Any]] = []
+        for at, (header, cells, spec) in enumerate(zip(headers, columns, specs, strict=True)):
+            page.set_column(at, at, min(max(len(header) + 2, 17 if spec.kind == "date" else 9), 40))
+            page.write_string(0, at, header, bold)
+            cells = cells.compact()
+            typed = [_typed(word, spec) for word in cells.words]
+            values.append([typed[code] for code in cells.codes.tolist()])
+        for row, line in enumerate(zip(*values, strict=True), 1):
+            for at, value in enumerate(line):
+                if isinstance(value, float):
+                    page.write_number(row, at, value)
+                elif isinstance(value, datetime):
+                    page.write_datetime(
+                        row, at, value, moment if value.hour or value.minute else day
+                    )
+                elif value:
+                    page.write_string(row, at, value, as_text)
+    return out.getvalue()

@@ -1,0 +1,43 @@
+"""Starting the program."""
+
+import gc
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from crabwise import __version__
+from crabwise.gui.controllers.errors import ErrorReporter
+from crabwise.gui.controllers.workbench import Workbench
+
+
+def start(path: Path | None = None) -> Workbench:
+    """Show the window. Whatever can wait is done once it is there."""
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    app.setApplicationName("Crabwise")
+    app.setApplicationVersion(__version__)
+    # Otherwise a busy worker holds the interpreter for 5 ms at every call that the window makes.
+    sys.setswitchinterval(0.001)
+    workbench = Workbench()
+    workbench.window.show()
+    QTimer.singleShot(0, lambda: workbench.files.begin(path))
+    QTimer.singleShot(200, lambda: _warm_up(workbench))
+    return workbench
+
+
+def _warm_up(workbench: Workbench) -> None:
+    """Load what the first estimate needs, then spare the collector from ever walking it."""
+    workbench.worker.submit(
+        "warm up", lambda: import_module("scipy.special"), lambda _: gc.freeze()
+    )
+
+
+def open_window(path: Path | None) -> int:
+    workbench = start(path)
+    ErrorReporter(workbench.window, workbench.preferences.folder).install()
+    try:
+        return QApplication.exec()
+    finally:
+        workbench.stop()

@@ -1,0 +1,128 @@
+"""Moving between tabs, methods and analyses, and making and removing analyses."""
+
+from crabwise.core.project.analyses import new_analysis, removing, replacing, scenario_of, setting
+from crabwise.core.project.edits import PutAnalysis, apply, changing, together
+from crabwise.core.project.history import Place
+from crabwise.core.registry import methods_in, tab_of, tabs
+from crabwise.core.words import quoted, unused
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.widgets import asking
+
+_NEED_A_SHEET = (
+    "import",
+    "export_sheet",
+    "cut",
+    "copy_with_headers",
+    "paste",
+    "fill_down",
+    "find",
+    "find_next",
+)
+
+
+class AnalysesController:
+    def __init__(self, context: Context) -> None:
+        self._context, self._document, self._window = context, context.document, context.window
+        window, document = self._window, self._document
+        self._last_in_tab: dict[str, str] = {}
+        for tab in tabs():
+            window.tabs.addTab(tab)
+        window.tabs.currentChanged.connect(
+            lambda index: context.attempt(lambda: self._show_tab(tabs()[index]))
+        )
+        window.methods.chosen.connect(
+            lambda name: context.attempt(lambda: document.show_method(name))
+        )
+        window.methods.itemClicked.connect(lambda: window.sheet.view.setFocus())
+        window.methods.itemActivated.connect(lambda: window.sheet.view.setFocus())
+        window.analysis_chosen.connect(
+            lambda analysis: context.attempt(lambda: document.show_analysis(analysis))
+        )
+        context.bind(
+            {
+                "undo": document.undo,
+                "redo": document.redo,
+                "example": self._load_example,
+                "new_analysis": self._new,
+                "scenario": self._new_scenario,
+                "rename_analysis": self._rename,
+                "delete_analysis": self._delete,
+            }
+        )
+        document.changed.connect(self._show)
+        self._show()
+
+    def _show_tab(self, tab: str) -> None:
+        self._document.show_method(self._last_in_tab.get(tab) or methods_in(tab)[0].name)
+
+    def _show(self) -> None:
+        window, document, method = self._window, self._document, self._document.method
+        tab = tab_of(method.name)
+        self._last_in_tab[tab] = method.name
+        window.tabs.blockSignals(True)
+        window.tabs.setCurrentIndex(tabs().index(tab))
+        window.tabs.blockSignals(False)
+        window.methods.show_methods(methods_in(tab), method.name)
+        alike = {a.id: a.name for a in document.project.analyses if a.method == method.name}
+        window.analyses.offer(alike, document.analysis.id)
+        commands = window.commands
+        # Undo stays enabled, since a cell that is still being typed is something to undo.
+        for name, steps in (("undo", document.history.done), ("redo", document.history.undone)):
+            commands[name].setText(
+                f"&{name.capitalize()} {steps[-1].label if steps else ''}".strip()
+            )
+        commands["redo"].setEnabled(bool(document.history.undone))
+        commands["example"].setEnabled(method.example is not None)
+        commands["delete_analysis"].setEnabled(not document.is_draft)
+        for action in (
+            *window.menus["sheet"].actions(),
+            window.menus["field_sheet"].menuAction(),
+            *map(commands.__getitem__, _NEED_A_SHEET),
+        ):
+            action.setEnabled(bool(method.sheets))
+
+    def _load_example(self) -> None:
+        """In place of empty sheets, or else as an analysis of its own, so that nothing is lost."""
+        from crabwise.core.project.examples import example_sheets
+
+        document, method = self._document, self._document.method
+        assert method.example
+        sheets, project, analysis = example_sheets(method), document.project, document.analysis
+        if all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
+            edits = []
+            for name, use in sheets.items():
+                edits.append(replacing(project, project.analysis(analysis.id), name, use))
+                project = apply(project, edits[-1])[0]
+            settings = method.checked_settings(method.example.settings)
+            edit = together([*edits, setting(project.analysis(analysis.id), settings)])
+            document.do("example", edit)
+        else:
+            analysis, made = new_analysis(
+                project, method, document.typist, sheets, method.example.settings, "Example"
+            )
+            document.do("example", made, Place(analysis.id))
+        self._window.sheet.view.setFocus()
+
+    def _new(self) -> None:
+        document = self._document
+        if not document.is_draft:
+            analysis, edit = new_analysis(document.project, document.method, document.typist)
+            document.do("new analysis", edit, Place(analysis.id))
+        self._window.sheet.view.setFocus()
+
+    def _new_scenario(self) -> None:
+        scenario = scenario_of(self._document.project, self._document.analysis)
+        self._document.do("new scenario", PutAnalysis(scenario), Place(scenario.id))
+
+    def _rename(self) -> None:
+        analysis = self._document.analysis
+        if name := asking.ask_text(self._window, "Rename analysis", "Name:", analysis.name):
+            others = (
+                other.name for other in self._document.project.analyses if other is not analysis
+            )
+            self._document.do("renaming", changing(analysis, name=unused(name, others)))
+
+    def _delete(self) -> None:
+        analysis = self._document.analysis
+        self._document.do("deletion of analysis", removing(self._document.project, analysis))
+        self._window.say(f"Deleted {quoted(analysis.name)}. Undo brings it back.")

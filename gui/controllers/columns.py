@@ -1,0 +1,134 @@
+"""The commands on a sheet's columns, and its filters."""
+
+from msgspec.structs import replace
+
+from crabwise.core.errors import InputError
+from crabwise.core.project.columns import adding_lacking, putting_column, removing_column
+from crabwise.core.project.edits import changing
+from crabwise.core.records import new_id
+from crabwise.core.sheets.filters import Filter
+from crabwise.core.sheets.headers import match_headers, unit_in
+from crabwise.core.sheets.sheet import MISSING_CODES, Heading, Reading
+from crabwise.core.sheets.typed import typed_filter, typed_list, typed_range
+from crabwise.core.words import quoted
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets.column_dialog import ColumnDialog, ColumnForm
+from crabwise.gui.widgets.filter_dialog import FilterDialog
+from crabwise.gui.widgets.parts import open_dialog
+
+
+class ColumnsController:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets, self._document = context, sheets, context.document
+        context.bind(
+            {
+                "add_column": lambda: self._edit(Heading(new_id(), "", self._document.typist)),
+                "edit_column": lambda: self._edit(self._current),
+                "delete_column": self._delete,
+                "add_lacking": self._add_lacking,
+                "filter": self._filter,
+                "clear_filters": lambda: self._set_filters([]),
+            }
+        )
+        sheets.view.horizontalHeader().sectionDoubleClicked.connect(
+            context.window.commands["edit_column"].trigger
+        )
+
+    @property
+    def _current(self) -> Heading:
+        return self._sheets.use.sheet.columns[self._sheets.view.cursor_cell[1]].heading
+
+    def _edit(self, heading: Heading) -> None:
+        use = self._sheets.use
+        role = use.role(heading.id)
+        free = [spec for spec in use.layout.columns if spec.name not in use.roles or spec is role]
+
+        def submit(form: ColumnForm) -> str:
+            try:
+                self._put(heading, form)
+            except InputError as error:
+                return str(error)
+            return ""
+
+        open_dialog(
+            ColumnDialog(
+                self._context.window,
+                heading,
+                role.name if role else "",
+                free,
+                self._document.typist.decimal,
+                submit,
+            )
+        )
+
+    def _put(self, old: Heading, form: ColumnForm) -> None:
+        use, document = self._sheets.use, self._document
+        role, unit = form.role, form.unit
+        if not old.header and not role:
+            # A new column named "hours" is the method's own, as it would be in a file.
+            matched = match_headers([form.header], use.layout)
+            role = next((name for name in matched if name not in use.roles), "")
+            unit = unit_in(form.header, use.layout.column(role)) if role else ""
+        missing = (*MISSING_CODES, *(code.lower() for code in typed_list(form.missing)))
+        heading = replace(
+            old,
+            header=form.header,
+            reading=Reading(form.decimal, form.dates, unit, missing),
+            kind=form.kind or old.kind,
+            entry=form.entry,
+            usual=typed_range(form.low, form.high, document.typist),
+            choices=typed_list(form.choices),
+        )
+        edit = putting_column(
+            document.project, document.analysis, self._sheets.spec.name, heading, role
+        )
+        self._sheets.do("change of column" if old.header else "new column", edit, column=heading.id)
+        self._sheets.go_to_column(heading.id, None if old.header else 0)
+
+    def _delete(self) -> None:
+        heading, column = self._current, self._sheets.view.cursor_cell[1]
+        self._sheets.do(
+            "deletion of column",
+            removing_column(self._document.project, self._sheets.use.sheet, heading.id),
+        )
+        self._sheets.view.go_to(0, max(column - 1, 0))
+        self._context.window.say(
+            f"Deleted the column {quoted(heading.header)}. Undo brings it back."
+        )
+
+    def _add_lacking(self) -> None:
+        document = self._document
+        self._sheets.do(
+            "new columns",
+            adding_lacking(
+                document.project, document.analysis, self._sheets.spec.name, document.typist
+            ),
+        )
+
+    def _filter(self) -> None:
+        view, typist = self._sheets.view, self._document.typist
+        suggestion = Filter(self._current.header, "=", view.cells.text(*view.cursor_cell).strip())
+
+        def submit(filters: list[Filter]) -> str:
+            use = self._sheets.use
+            try:
+                filters = [f if f in use.filters else typed_filter(f, use, typist) for f in filters]
+            except InputError as error:
+                return str(error)
+            self._set_filters(filters)
+            return ""
+
+        open_dialog(
+            FilterDialog(
+                self._context.window,
+                self._sheets.use.sheet.headers,
+                self._document.analysis.filters,
+                suggestion,
+                submit,
+            )
+        )
+
+    def _set_filters(self, filters: list[Filter]) -> None:
+        if tuple(filters) != self._document.analysis.filters:
+            self._sheets.do("filter", changing(self._document.analysis, filters=tuple(filters)))

@@ -1,0 +1,74 @@
+"""What every controller works with."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from crabwise.core.errors import InputError
+from crabwise.gui.controllers.document import Document
+from crabwise.gui.controllers.preferences import Preferences
+from crabwise.gui.controllers.runs import Runs
+from crabwise.gui.controllers.worker import Worker
+from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.main_window import MainWindow
+
+
+@dataclass(frozen=True)
+class Context:
+    window: MainWindow
+    document: Document
+    runs: Runs
+    worker: Worker
+    # A thread of its own for writing files, so that saving never waits for computing.
+    writer: Worker
+    preferences: Preferences
+
+    def bind(self, commands: Mapping[str, Callable[[], object]]) -> None:
+        """Every command first keeps what is being typed, and tells the user of a refusal."""
+        for name, act in commands.items():
+            self.window.commands[name].triggered.connect(
+                lambda _checked=False, act=act: self.attempt(act)
+            )
+
+    def attempt(self, act: Callable[[], object]) -> None:
+        self.window.commit()
+        try:
+            act()
+        except InputError as error:
+            self.refuse(error)
+
+    def refuse(self, error: InputError) -> None:
+        asking.tell(self.window, str(error))
+
+    def ask_where(
+        self, title: str, name: str, kinds: dict[str, str], parent: QWidget | None = None
+    ) -> Path | None:
+        path = asking.path_to_save(
+            parent or self.window, title, self.preferences.last_folder / name, kinds
+        )
+        if path:
+            self.preferences.remember_folder(path)
+        return path
+
+    def write(
+        self,
+        path: Path,
+        write: Callable[[], object],
+        done: Callable[[], object],
+        elsewhere: Callable[[], object],
+    ) -> None:
+        """Write a file in the background. If that fails, say why and offer another try."""
+
+        def failed(error: InputError) -> None:
+            parent = QApplication.activeModalWidget() or self.window
+            answers = ("Try again", "Choose another place…", asking.CANCEL)
+            kept = f"The {path.name} that was there is unchanged." if path.is_file() else ""
+            answer = asking.ask(parent, str(error), kept, *answers)
+            if answer == answers[0]:
+                self.write(path, write, done, elsewhere)
+            elif answer == answers[1]:
+                elsewhere()
+
+        self.writer.submit(object(), write, lambda _: done(), failed)

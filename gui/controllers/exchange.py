@@ -1,0 +1,81 @@
+"""Sheets on their way in and out: importing, exporting, and blank field sheets."""
+
+from pathlib import Path
+
+from crabwise.core.files.atomic import write_file
+from crabwise.core.files.project_file import SUFFIX
+from crabwise.core.words import file_stem
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets import asking
+
+_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods)"
+
+
+class ExchangeController:
+    """The readers and writers are loaded when they are first used, to keep the start quick."""
+
+    def __init__(self, context: Context, sheets: SheetController, files: FilesController) -> None:
+        self._context, self._sheets, self._files = context, sheets, files
+        self._import: object = None
+        context.bind({"import": self._ask_to_import, "export_sheet": self._export})
+        context.window.dropped.connect(lambda paths: context.attempt(lambda: self.take(paths)))
+        for paper in ("A4", "Letter"):
+            context.window.menus["field_sheet"].addAction(
+                f"&{paper}…", lambda paper=paper: context.attempt(lambda: self._field_sheet(paper))
+            )
+
+    def _ask_to_import(self) -> None:
+        context = self._context
+        if path := asking.path_to_open(
+            context.window, "Import data", context.preferences.last_folder, _TABLES
+        ):
+            context.preferences.remember_folder(path)
+            self.take([path])
+
+    def take(self, paths: list[Path]) -> None:
+        """Open a project, or import tables one after another."""
+        if paths and SUFFIX in (suffix.lower() for suffix in paths[0].suffixes):
+            self._files.open(paths[0])
+        elif paths and self._sheets.has_sheet:
+            from crabwise.gui.controllers.importing import Import
+
+            self._import = Import(
+                self._context, self._sheets, paths[0], lambda: self.take(paths[1:])
+            )
+
+    def _export(self) -> None:
+        from crabwise.core.export.sheets import export_sheet
+
+        context, use, typist = self._context, self._sheets.use, self._context.document.typist
+        kinds = {".xlsx": "Excel workbook", ".csv": "CSV"}
+        if path := context.ask_where("Export sheet", f"{file_stem(use.sheet.name)}.xlsx", kinds):
+            context.write(
+                path,
+                lambda: export_sheet(use, path, typist),
+                lambda: context.window.say(f"Saved {path.name}."),
+                self._export,
+            )
+
+    def _field_sheet(self, paper: str) -> None:
+        context, use, spec = self._context, self._sheets.use, self._sheets.spec
+        method, settings = context.document.method, context.document.analysis.settings
+
+        def draw() -> bytes:
+            from crabwise.core.export.field_sheet import field_sheet
+
+            return field_sheet(method, spec, use, settings, paper)
+
+        def write(path: Path, pdf: bytes) -> None:
+            context.write(
+                path,
+                lambda: write_file(path, pdf),
+                lambda: context.window.say(f"Saved {path.name}, ready to print."),
+                lambda: self._field_sheet(paper),
+            )
+
+        if path := context.ask_where(
+            "Save a blank field sheet", f"{method.name}-field-sheet.pdf", {".pdf": "PDF"}
+        ):
+            context.worker.submit(object(), draw, lambda pdf: write(path, pdf), context.refuse)

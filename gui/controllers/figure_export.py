@@ -1,0 +1,237 @@
+"""Exporting the figure on screen: its dialog, its file and the clipboard."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtGui import QGuiApplication, QImage
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure_edits import (
+    PRESETS,
+    FigureEdits,
+    PanelEdits,
+    Style,
+    edited,
+    style_for,
+)
+from crabwise.core.errors import InputError
+from crabwise.core.export.figure_numbers import figure_csv
+from crabwise.core.files.atomic import write_file
+from crabwise.core.project.edits import changing
+from crabwise.core.project.history import Place
+from crabwise.core.sheets.typed import rising, typed_end
+from crabwise.core.words import file_stem
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.figures import FiguresController
+from crabwise.gui.widgets.export_dialog import ExportDialog
+from crabwise.gui.widgets.parts import open_dialog
+
+
+def _render(figure: Figure, style: Style, file_format: str) -> bytes:
+    # matplotlib takes most of a second to load, which the worker can spend unnoticed.
+    from crabwise.core.export.figures import render
+
+    return render(figure, style, file_format)
+
+
+def _preview(figure: Figure, style: Style, pixels: tuple[int, int]) -> bytes:
+    from crabwise.core.export.figures import preview
+
+    return preview(figure, style, pixels)
+
+
+class FigureExport:
+    def __init__(self, context: Context, figures: FiguresController) -> None:
+        self._context, self._figures, self._document = context, figures, context.document
+        self.dialog: ExportDialog | None = None
+        self._waiting: Callable[[], object] | None = None
+        figures.shown.connect(self._figure_shown)
+        context.bind(
+            {
+                "export_figure": lambda: self._when_drawn(self._open),
+                "copy_figure": lambda: self._when_drawn(self._copy),
+            }
+        )
+
+    def _when_drawn(self, then: Callable[[], object]) -> None:
+        """A figure that is out of date is waited for or refused, never exported."""
+
+        def wait(_result: object) -> None:
+            self._waiting = then
+            self._figure_shown()
+
+        if reason := self._context.runs.when_current(self._document.analysis, wait):
+            raise InputError(f"There is no figure to export. {reason}")
+
+    def _figure_shown(self) -> None:
+        if self._waiting and self._figures.is_current:
+            then, self._waiting = self._waiting, None
+            then()
+        elif self.dialog:
+            self._show()
+
+    @property
+    def _figure(self) -> Figure:
+        assert self._figures.figure
+        return edited(self._figures.figure, self._figures.edits)
+
+    @property
+    def _style(self) -> Style:
+        return self._figures.edits.style or style_for(self._figure)
+
+    def _open(self) -> None:
+        context = self._context
+        dialog = self.dialog = ExportDialog(
+            context.window,
+            self._document.typist.decimal,
+            context.preferences.get("figure format", "png"),
+        )
+        commands = {
+            "save": self._save,
+            "copy": self._copy,
+            "numbers": self._save_numbers,
+            "reset": self._reset,
+        }
+        dialog.commanded.connect(lambda name: (dialog.commit(), commands[name]()))
+        dialog.style_changed.connect(
+            lambda style: self._edit(replace(self._figures.edits, style=style))
+        )
+        dialog.preset_chosen.connect(self._use_preset)
+        dialog.labels.typed.connect(self._typed)
+        dialog.resized.connect(self._show)
+        dialog.finished.connect(self._closed)
+        self._show()
+        open_dialog(dialog)
+
+    def _closed(self) -> None:
+        self.dialog = None
+        self._context.worker.cancel("preview")
+
+    def _show(self, refill: bool = False) -> None:
+        dialog, drawn = self.dialog, self._figures.figure
+        if dialog and drawn:
+            figure, style, pixels = self._figure, self._style, dialog.preview_pixels()
+            dialog.show_style(style)
+            dialog.labels.show_figure(
+                drawn, self._figures.edits, self._document.typist.decimal, refill
+            )
+            if dialog.isVisible() or dialog.preview.width() > 100:
+                self._context.worker.submit(
+                    "preview",
+                    lambda: _preview(figure, style, pixels),
+                    dialog.show_preview,
+                    self._refuse,
+                )
+
+    def _refuse(self, error: InputError) -> None:
+        if self.dialog:
+            self.dialog.refusal.say(str(error))
+        else:
+            self._context.refuse(error)
+
+    def _edit(self, edits: FigureEdits) -> None:
+        """All that is changed while the dialog is open is one step to undo."""
+        analysis, name = self._document.analysis, self._figures.name
+        if self.dialog:
+            self.dialog.refusal.say("")
+        if edits != self._figures.edits:
+            edit = changing(analysis, figures={**analysis.figures, name: edits})
+            self._document.do("figure edits", edit, Place(figure=name), self.dialog)
+
+    def _use_preset(self, name: str) -> None:
+        if name:
+            style = replace(
+                style_for(self._figure, *PRESETS[name]),
+                dpi=self._style.dpi,
+                greyscale=self._style.greyscale,
+            )
+            self._edit(replace(self._figures.edits, style=style))
+
+    def _reset(self) -> None:
+        self._edit(FigureEdits(style=self._figures.edits.style))
+        self._show(refill=True)
+
+    def _typed(self, panel_name: str, box: str, text: str) -> None:
+        edits = self._figures.edits
+        if not panel_name:
+            self._edit(replace(edits, title=text))
+            return
+        panel = edits.panels.get(panel_name, PanelEdits())
+        try:
+            panel = (
+                replace(panel, title=text)
+                if box == "panel_title"
+                else self._with_axis(panel_name, panel, box, text)
+            )
+        except InputError as error:
+            self._refuse(error)
+        else:
+            self._edit(replace(edits, panels={**edits.panels, panel_name: panel}))
+
+    def _with_axis(self, panel_name: str, panel: PanelEdits, box: str, text: str) -> PanelEdits:
+        assert self.dialog
+        along, part = box.split("_")
+        axis = getattr(panel, along)
+        if part == "label":
+            return replace(panel, **{along: replace(axis, label=text)})
+        scale = getattr(next(p for p in self._figure.panels if p.name == panel_name), along).scale
+        boxes, typist = self.dialog.labels.boxes, self._document.typist
+        low, high = (
+            typed_end(boxes[f"{along}_{end}"].text(), typist, scale == "date")
+            for end in ("low", "high")
+        )
+        if scale == "log" and any(end is not None and end <= 0 for end in (low, high)):
+            raise InputError("A logarithmic axis has no place for zero or less.")
+        return replace(panel, **{along: replace(axis, range=rising((low, high)))})
+
+    def _ask_where(self, title: str, suffix: str, kind: str) -> Path | None:
+        name = f"{file_stem(self._document.analysis.name)}-{self._figures.name}{suffix}"
+        kinds = {suffix: kind} | ({".tif": kind} if suffix == ".tiff" else {})
+        return self._context.ask_where(title, name, kinds, self.dialog)
+
+    def _save(self) -> None:
+        assert self.dialog
+        file_format, figure, style = self.dialog.formats.key, self._figure, self._style
+        self._context.preferences.set("figure format", file_format)
+        if path := self._ask_where("Export figure", f".{file_format}", file_format.upper()):
+            self._context.worker.submit(
+                object(),
+                lambda: _render(figure, style, file_format),
+                lambda made: self._write(path, made, self._save),
+                self._refuse,
+            )
+
+    def _save_numbers(self) -> None:
+        figure, decimal = self._figure, self._document.typist.decimal
+        if path := self._ask_where("Save the plotted numbers", ".csv", "CSV"):
+            self._context.worker.submit(
+                object(),
+                lambda: figure_csv(figure, decimal),
+                lambda made: self._write(path, made, self._save_numbers),
+            )
+
+    def _write(self, path: Path, content: bytes, again: Callable[[], None]) -> None:
+        self._context.write(
+            path,
+            lambda: write_file(path, content),
+            lambda: self._tell(f"Saved {path.name}."),
+            lambda: self.dialog and again(),
+        )
+
+    def _copy(self) -> None:
+        figure, style = self._figure, self._style
+
+        def copy(png: bytes) -> None:
+            # The image keeps its resolution, so Word pastes it at its true size.
+            QGuiApplication.clipboard().setImage(QImage.fromData(png))
+            self._tell("Copied the figure, ready to paste into your report.")
+
+        self._context.worker.submit(
+            "copy figure", lambda: _render(figure, style, "png"), copy, self._refuse
+        )
+
+    def _tell(self, news: str) -> None:
+        self._context.window.say(news)
+        if self.dialog:
+            self.dialog.news.setText(news)

@@ -1,0 +1,231 @@
+"""The project's file: new, open, save, and never losing work on the way."""
+
+import hashlib
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QLockFile
+
+from crabwise.core.errors import InputError
+from crabwise.core.files.journal import Snapshot
+from crabwise.core.files.project_file import (
+    SUFFIX,
+    DamagedProjectError,
+    backup_of,
+    open_project,
+    save_project,
+)
+from crabwise.core.project.model import Project
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.recovery import Recovery, lock_at
+from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.parts import literal
+
+_RECENT = 8
+Stamp = tuple[int, int] | None
+
+
+def _stamp(path: Path) -> Stamp:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+class FilesController:
+    def __init__(self, context: Context) -> None:
+        self._context, self._document, self._window = context, context.document, context.window
+        self.path: Path | None = None
+        # The file's time and size when this window last read or wrote it.
+        self._stamp: Stamp = None
+        self._lock: QLockFile | None = None
+        self.recovery = Recovery(
+            context,
+            lambda project, unsaved: Snapshot(project, str(self.path or ""), self._stamp, unsaved),
+        )
+        context.bind(
+            {
+                "new": self._new,
+                "open": self._ask_to_open,
+                "save": self._save,
+                "save_as": self._save_as,
+                "quit": self._window.close,
+            }
+        )
+        self._window.menus["recent"].aboutToShow.connect(self._list_recent)
+        self._document.changed.connect(self._show_title)
+        self._show_title()
+
+    def begin(self, path: Path | None) -> None:
+        """At the start: offer what a crash left behind, or else open the file asked for."""
+        self.recovery.offer(self._restore, lambda: self.open(path) if path else None)
+
+    def stop(self) -> None:
+        self.recovery.stop()
+        self._claim(None, None)
+
+    def _show_title(self) -> None:
+        self._window.setWindowTitle(f"{self.path.stem if self.path else 'Untitled'}[*] – Crabwise")
+        self._window.setWindowModified(self._document.modified)
+
+    def _claim(self, path: Path | None, stamp: Stamp) -> None:
+        if self._lock:
+            self._lock.unlock()
+        self.path, self._stamp, self._lock = path, stamp, self._lock_for(path) if path else None
+
+    def _lock_for(self, path: Path) -> QLockFile | None:
+        name = hashlib.sha256(bytes(path.resolve())).hexdigest()[:16]
+        return lock_at(self._context.preferences.folder / f"open-{name}.lock")
+
+    def _show(
+        self, project: Project, path: Path | None, stamp: Stamp, modified: bool = False
+    ) -> None:
+        self._claim(path, stamp)
+        self.recovery.journal.clear()
+        self._document.reset(project, modified)
+        self._window.sheet.view.setFocus()
+
+    def _restore(self, snapshot: Snapshot) -> None:
+        self._show(
+            snapshot.project, Path(snapshot.path) if snapshot.path else None, snapshot.stamp, True
+        )
+
+    def may_leave(self) -> bool:
+        """Whether the open project can be put away, after saving it if the user wishes."""
+        self._window.commit()
+        self._wait_for_writing()
+        if not self._document.modified:
+            return True
+        name = self.path.name if self.path else "this project"
+        answer = asking.ask(
+            self._window, f"Save the changes to {name}?", "", "Save", "Discard them", asking.CANCEL
+        )
+        if answer == "Save":
+            self._save()
+            self._wait_for_writing()
+        return answer == "Discard them" or not self._document.modified
+
+    def _wait_for_writing(self) -> None:
+        if self._context.writer.busy:
+            loop = QEventLoop()
+            self._context.writer.idle.connect(loop.quit)
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+
+    def _new(self) -> None:
+        if self.may_leave():
+            self._show(Project(), None, None)
+
+    def _ask_to_open(self) -> None:
+        folder = self._context.preferences.last_folder
+        if path := asking.path_to_open(
+            self._window, "Open a project", folder, f"Crabwise projects (*{SUFFIX})"
+        ):
+            self.open(path)
+
+    def open(self, path: Path, is_backup: bool = False) -> None:
+        path = path.absolute()
+        stamp, is_backup = _stamp(path), is_backup or path.suffix == ".bak"
+
+        def opened(project: Project) -> None:
+            self._window.show_busy(None)
+            # Asked only now, since the user may have gone on typing while the file was read.
+            if not self.may_leave():
+                return
+            if _stamp(path) != stamp:
+                self._document.mark_saved(self._document.history.state)
+                self.open(path, is_backup)
+            elif is_backup:
+                self._show(project, None, None, modified=True)
+                self._window.say("This is the backup. Save it under a name of your choice.")
+            else:
+                self._show(project, path, stamp)
+                self._remember(path)
+                if self._lock is None:
+                    self._window.say(f"{path.name} is also open in another window.")
+
+        self._context.worker.submit(
+            "open",
+            lambda: open_project(path),
+            opened,
+            lambda error: self._not_opened(path, error),
+            lambda step: self._window.show_busy(step.fraction),
+        )
+
+    def _not_opened(self, path: Path, error: InputError) -> None:
+        self._window.show_busy(None)
+        if not (isinstance(error, DamagedProjectError) and backup_of(path).exists()):
+            self._context.refuse(error)
+        elif (
+            asking.ask(self._window, str(error), "", "Open the backup", asking.CANCEL)
+            != asking.CANCEL
+        ):
+            self.open(backup_of(path), is_backup=True)
+
+    def _save(self) -> None:
+        self._wait_for_writing()
+        if self.path is None:
+            self._save_as()
+        else:
+            self._save_to(self.path)
+
+    def _save_as(self) -> None:
+        name = self.path.name if self.path else f"Untitled{SUFFIX}"
+        if path := self._context.ask_where("Save the project", name, {SUFFIX: "Crabwise project"}):
+            self._save_to(path.absolute())
+
+    def _hazard(self, path: Path) -> str:
+        """Why saving here could undo someone else's work, or ""."""
+        if path == self.path and _stamp(path) not in (self._stamp, None):
+            return "has been changed by something else since you opened it"
+        if path != self.path or self._lock is None:
+            if (lock := self._lock_for(path)) is None:
+                return "is open in another Crabwise window"
+            lock.unlock()
+        return ""
+
+    def _save_to(self, path: Path) -> None:
+        if hazard := self._hazard(path):
+            answers = ("Save under another name…", "Overwrite it", asking.CANCEL)
+            answer = asking.ask(
+                self._window,
+                f"{path.name} {hazard}.",
+                "Saving over it would lose any changes made there.",
+                *answers,
+            )
+            if answer == answers[0]:
+                self._save_as()
+            if answer != answers[1]:
+                return
+        history = self._document.history
+        project, state = history.project, history.state
+
+        def saved() -> None:
+            self._claim(path, _stamp(path))
+            self._document.mark_saved(state)
+            if self._document.modified or self._window.sheet.view.editor:
+                self.recovery.restart()
+            else:
+                self.recovery.journal.clear()
+            self._remember(path)
+            self._show_title()
+            self._window.say(f"Saved {path.name}.")
+
+        self._context.write(path, lambda: save_project(project, path), saved, self._save_as)
+
+    def _remember(self, path: Path) -> None:
+        preferences = self._context.preferences
+        recent = dict.fromkeys([str(path), *preferences.get("recent", list[str]())])
+        preferences.set("recent", list(recent)[:_RECENT])
+
+    def _list_recent(self) -> None:
+        menu = self._window.menus["recent"]
+        menu.clear()
+        for number, path in enumerate(
+            map(Path, self._context.preferences.get("recent", list[str]())), 1
+        ):
+            menu.addAction(
+                f"&{number}  {literal(path.name)}  ({literal(path.parent.name)})",
+                lambda path=path: self.open(path),
+            )
+        if menu.isEmpty():
+            menu.addAction("No projects yet").setEnabled(False)

@@ -1,0 +1,224 @@
+"""Importing a file, through its preview."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from crabwise.core.errors import InputError
+from crabwise.core.files.grid import Grid, ReadOptions
+from crabwise.core.files.importing import Imported, interpret
+from crabwise.core.files.reading import import_file, shown_name
+from crabwise.core.files.text_tables import ENCODINGS, SEPARATORS
+from crabwise.core.project.analyses import replacing
+from crabwise.core.project.merging import Merge, appending_sheet
+from crabwise.core.project.model import Project
+from crabwise.core.sheets.checking import check
+from crabwise.core.sheets.findings import Checked
+from crabwise.core.sheets.typed import typed_list
+from crabwise.core.sheets.units import units_like
+from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import counted
+from crabwise.gui.controllers.clipboard import agrees_to
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.problems import summary_of
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets.column_dialog import DATE_ORDERS, DECIMALS
+from crabwise.gui.widgets.import_dialog import ColumnChoices, ImportDialog
+from crabwise.gui.widgets.parts import open_dialog
+
+# Changing one of these means reading the file again; the others only reinterpret its cells.
+_ABOUT_THE_FILE = ("worksheet", "encoding", "separator")
+_NOTES_SHOWN = 3
+
+
+class Import:
+    """One file, from its first reading until it is in the sheet or given up."""
+
+    def __init__(
+        self, context: Context, sheets: SheetController, path: Path, then: Callable[[], object]
+    ) -> None:
+        self._context, self._sheets, self._path, self._then = context, sheets, path, then
+        self._spec, self._options = sheets.spec, ReadOptions()
+        self._memory = f"headers of {context.document.method.name}.{self._spec.name}"
+        self._imported: Imported | None = None
+        self._is_blank = sheets.use.sheet.is_blank()
+        dialog = self.dialog = ImportDialog(context.window, shown_name(path), not self._is_blank)
+        dialog.option_chosen.connect(self._choose_option)
+        dialog.role_chosen.connect(self._choose_role)
+        dialog.unit_chosen.connect(
+            lambda header, unit: self._read(units={**self._options.units, header: unit})
+        )
+        dialog.accepted.connect(self._accept)
+        dialog.rejected.connect(lambda: context.worker.cancel("import"))
+        open_dialog(dialog)
+        self._read()
+
+    def _choose_option(self, name: str, value: Any) -> None:
+        if name == "missing":
+            self._read(missing=typed_list(value))
+        elif name in ("decimal", "dates"):
+            self._read(**{name: value})
+        else:
+            # The headers may be others now, so what was said of them no longer holds.
+            self._read(**{name: value}, columns={}, units={})
+
+    def _choose_role(self, header: str, role: str) -> None:
+        assert self._imported
+        use = self._imported.use
+        columns = {spec.name: "" for spec in use.layout.columns}
+        columns |= {
+            name: use.sheet.column(held_by).heading.header for name, held_by in use.roles.items()
+        }
+        columns = {name: "" if held == header else held for name, held in columns.items()}
+        self._read(columns=columns | ({role: header} if role else {}), layout=use.layout.name)
+
+    def _read(self, **changes: Any) -> None:
+        options = self._options = replace(self._options, **changes)
+        grid = (
+            self._imported.grid
+            if self._imported and not set(changes) & set(_ABOUT_THE_FILE)
+            else None
+        )
+        typist, remembered = (
+            self._context.document.typist,
+            self._context.preferences.get(self._memory, dict[str, str]()),
+        )
+
+        def work(grid: Grid | None = grid) -> Steps[tuple[Imported, Checked]]:
+            if grid is None:
+                imported = yield from import_file(
+                    self._path, self._spec, options, typist, remembered
+                )
+            else:
+                imported = interpret(grid, self._spec, options, typist, remembered)
+            yield Progress(1)
+            return imported, check(imported.use, imported.lines)
+
+        self.dialog.accepting.setEnabled(False)
+        self._context.worker.submit(
+            "import",
+            work,
+            self._show,
+            self._refuse,
+            lambda step: self.dialog.show_progress(step.fraction),
+        )
+
+    def _refuse(self, error: InputError) -> None:
+        if self._imported is None:
+            self.dialog.reject()
+            self._context.refuse(error)
+        else:
+            self.dialog.show_progress(None)
+            self.dialog.show_refusal(str(error))
+
+    def _show(self, read: tuple[Imported, Checked]) -> None:
+        (imported, checked), dialog = read, self.dialog
+        self._imported, use = imported, imported.use
+        dialog.show_progress(None)
+        dialog.show_options(self._options_for(imported, checked), imported.header_line)
+        roles = {"": "My own column"} | {spec.name: spec.label for spec in use.layout.columns}
+        columns = []
+        for column in use.sheet.columns:
+            spec, unit = use.spec(column), column.heading.reading.unit
+            units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
+            columns.append(ColumnChoices(spec.name, unit or spec.unit, units))
+        dialog.show_rows(checked, roles, columns)
+        dialog.questions.say(
+            "\n".join(question.text for question in imported.questions[: 2 * _NOTES_SHOWN])
+        )
+        notes = [*imported.notes, *(f"{reason} It is excluded." for reason in imported.slipped)]
+        more = (
+            [f"And {counted(len(notes) - _NOTES_SHOWN, 'more note')}."]
+            if len(notes) > _NOTES_SHOWN
+            else []
+        )
+        dialog.notes.say("\n".join([*notes[:_NOTES_SHOWN], *more]))
+        dialog.summary.setText("" if imported.questions else summary_of(checked))
+        dialog.accepting.setEnabled(not imported.questions)
+        if dialog.focusWidget() is None or self._options == ReadOptions():
+            dialog.accepting.setFocus()
+
+    def _options_for(
+        self, imported: Imported, checked: Checked
+    ) -> dict[str, tuple[Mapping[str, str], str]]:
+        grid, use, told = imported.grid, imported.use, self._options
+
+        def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
+            """The choices, led by what was detected."""
+            readings = [
+                c.heading.reading
+                for c in use.sheet.columns
+                if checked.specs[c.heading.id].kind in kinds
+            ]
+            seen = {getattr(reading, part) for reading in readings}
+            detected = (
+                "Choose…"
+                if "" in seen
+                else names[seen.pop()]
+                if len(seen) == 1
+                else "By column"
+                if seen
+                else "None in the file"
+            )
+            return {
+                "": "Detect" if getattr(told, part) else detected,
+                **{k: text for k, text in names.items() if getattr(told, part) or text != detected},
+            }
+
+        options: dict[str, tuple[Mapping[str, str], str]] = {
+            "decimal": (found("decimal", ("count", "number"), DECIMALS), told.decimal),
+            "dates": (found("dates", ("date",), DATE_ORDERS), told.dates),
+        }
+        if grid.worksheet:
+            options["worksheet"] = ({name: name for name in grid.worksheets}, grid.worksheet)
+        else:
+            options["encoding"] = (
+                {grid.encoding: grid.encoding.upper(), **ENCODINGS},
+                grid.encoding,
+            )
+            options["separator"] = ({grid.separator: grid.separator, **SEPARATORS}, grid.separator)
+        if len(self._spec.layouts) > 1:
+            options["layout"] = (
+                {layout.name: layout.label for layout in self._spec.layouts},
+                use.layout.name,
+            )
+        return options
+
+    def _accept(self) -> None:
+        assert self._imported
+        context, document, new = self._context, self._context.document, self._imported.use
+        if mapped := {header: name for name, header in self._options.columns.items() if header}:
+            context.preferences.set(
+                self._memory, context.preferences.get(self._memory, dict[str, str]()) | mapped
+            )
+        project, analysis, name = document.project, document.analysis, self._spec.name
+        if self._is_blank or self.dialog.replace.isChecked():
+            self._sheets.sort("", None)
+            self._land(Merge(replacing(project, analysis, name, new), new.sheet.rows, (), ()))
+        else:
+            context.worker.submit(
+                "import",
+                lambda: appending_sheet(project, analysis, name, new),
+                lambda merge: self._append(merge, project),
+                context.refuse,
+            )
+
+    def _append(self, merge: Merge, project: Project) -> None:
+        self._context.window.commit()
+        if self._context.document.project is not project:
+            self._context.refuse(
+                InputError("The project changed while the file was being added. Import it again.")
+            )
+        elif agrees_to(self._context, merge, "add"):
+            self._land(merge)
+
+    def _land(self, merge: Merge) -> None:
+        view = self._sheets.view
+        self._sheets.do("import", merge.edit)
+        view.go_to(view.cells.row_of(merge.rows[0]) if len(merge.rows) else 0, 0)
+        view.setFocus()
+        self._context.window.say(
+            f"Imported {counted(len(merge.rows), 'row')} from {shown_name(self._path)}."
+        )
+        self._then()

@@ -1,0 +1,63 @@
+"""What is remembered between starts, for this user and not for a project."""
+
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import platformdirs
+from PySide6.QtCore import QLocale
+
+from crabwise.core.files.atomic import WriteError, write_file
+from crabwise.core.sheets.sheet import DateOrder, Decimal, Reading
+
+T = TypeVar("T")
+
+
+class Preferences:
+    def __init__(self) -> None:
+        own = os.environ.get("CRABWISE_HOME") or platformdirs.user_data_dir(
+            "Crabwise", appauthor=False
+        )
+        self.folder = Path(own)
+        self._path = self.folder / "preferences.json"
+        self._values: dict[str, Any] = {}
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        self._load()
+
+    def _load(self) -> None:
+        with suppress(OSError, ValueError, TypeError):
+            self._values |= dict(json.loads(self._path.read_bytes()))
+
+    def get(self, key: str, default: T) -> T:
+        value = self._values.get(key)
+        return value if isinstance(value, type(default)) else default
+
+    def set(self, key: str, value: Any) -> None:
+        # Another window may have saved something else since.
+        self._load()
+        self._values[key] = value
+        with suppress(WriteError):
+            write_file(self._path, json.dumps(self._values, indent=1).encode())
+
+    @property
+    def typist(self) -> Reading:
+        """How this user writes numbers and dates."""
+        locale = QLocale.system()
+        uses_comma = (self.get("decimal", "") or locale.decimalPoint()) == ","
+        decimal: Decimal = "," if uses_comma else "."
+        pattern = locale.dateFormat(QLocale.FormatType.ShortFormat).lower().lstrip("'")
+        orders: dict[str, DateOrder] = {"m": "mdy", "y": "ymd"}
+        # The bare C locale says nothing of its user, who is then asked about 03/04/2020.
+        is_known = locale.language() != QLocale.Language.C
+        return Reading(decimal, orders.get(pattern[:1], "dmy") if is_known else "")
+
+    @property
+    def last_folder(self) -> Path:
+        folder = Path(self.get("folder", "") or platformdirs.user_documents_dir())
+        return folder if folder.is_dir() else Path.home()
+
+    def remember_folder(self, path: Path) -> None:
+        self.set("folder", str(path.parent))

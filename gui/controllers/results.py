@@ -1,0 +1,177 @@
+"""Showing the answer and its tables, and passing a table on."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QTimer
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.table import Table
+from crabwise.core.errors import InputError
+from crabwise.core.export.tables import for_clipboard
+from crabwise.core.project.chaining import refreshing, takers, using_in
+from crabwise.core.project.history import Place
+from crabwise.core.project.model import Analysis
+from crabwise.core.words import quoted
+from crabwise.gui.controllers.clipboard import put_on_clipboard
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets.figure_pane import fade
+from crabwise.gui.widgets.parts import literal, tip
+
+# A result that is about to be replaced only fades if the new one is slow, so typing does not flicker.
+_FADE_AFTER_MS = 200
+
+
+class ResultsController:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._document, self._sheets = context, context.document, sheets
+        self._pane = context.window.result
+        self._shown: object = None
+        self._row: int | None = None
+        self._sections: dict[str, Table] = {}
+        # For each method, the title of the table to show.
+        self._chosen: dict[str, str] = {}
+        self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
+        self._slow.timeout.connect(lambda: self._fade(True))
+        self._pane.table_chosen.connect(self._choose)
+        self._pane.takers.aboutToShow.connect(self._list_takers)
+        self._document.changed.connect(self._show)
+        context.runs.updated.connect(self._show)
+        sheets.row_chosen.connect(self._follow_row)
+        context.bind(
+            {
+                "run": context.runs.start,
+                "cancel": context.runs.cancel,
+                "copy_table": self._copy,
+                "refresh": self._refresh,
+            }
+        )
+        self._show()
+
+    def _show(self) -> None:
+        run, window, method = self._context.runs.shown, self._context.window, self._document.method
+        stale = self._context.runs.why_stale(self._document.analysis)
+        self._pane.stale.say(stale)
+        stopped = not run.is_current and not run.working and not run.refusal
+        window.figure.show_run(method.long or stopped, run.fraction if run.working else None)
+        window.commands["cancel"].setEnabled(run.working)
+        if stale or run.is_current or run.result_inputs is None:
+            self._slow.stop()
+            self._fade(bool(stale))
+        elif not self._slow.isActive():
+            self._slow.start()
+        state = (
+            run.result,
+            run.refusal,
+            method.name,
+            self._is_blank(),
+            self._document.typist.decimal,
+        )
+        if state != self._shown:
+            self._shown = state
+            self._show_result(run.result, run.refusal)
+
+    def _fade(self, faded: bool) -> None:
+        for widget in (self._context.window.figure.plot, self._pane.answer, self._pane.table):
+            fade(widget, faded)
+
+    def _is_blank(self) -> bool:
+        sheets = [
+            self._document.project.sheet(b.sheet) for b in self._document.analysis.inputs.values()
+        ]
+        return bool(sheets) and all(sheet.is_blank() for sheet in sheets)
+
+    def _show_result(self, result: Result | None, refusal: str) -> None:
+        waiting = "Press Run." if self._document.method.long else ""
+        without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
+        self._pane.show_answer(result.answer if result else without, is_result=result is not None)
+        self._pane.warnings.show_warnings(result.warnings if result else ())
+        tables = result.tables if result else ()
+        self._sections = {
+            section.title: section for table in tables for section in table.sections()
+        }
+        self._pane.tabled.setVisible(bool(tables))
+        self._choose(self._chosen.get(self._document.method.name, ""))
+
+    def _choose(self, title: str) -> None:
+        method, pane = self._document.method, self._pane
+        self._chosen[method.name] = title
+        pane.tables.offer({name: name for name in self._sections}, title)
+        table = self._sections.get(pane.tables.key)
+        pane.table.show_table(table, self._document.typist.decimal)
+        pane.tables.setToolTip(tip(table.note if table else ""))
+        pane.use_in.setVisible(table is not None and bool(takers(method.name, table.name)))
+        self._scroll_to_row()
+
+    def _follow_row(self, row: int | None) -> None:
+        if row != self._row:
+            self._row = row
+            self._scroll_to_row()
+
+    def _scroll_to_row(self) -> None:
+        """Keep in view the result of the row being typed, or of the last one."""
+        table = self._pane.table.cells.table
+        if table and table.row_ids is not None:
+            found = np.flatnonzero(table.row_ids == self._row)
+            self._pane.table.show_row(int(found[0]) if len(found) else len(table) - 1)
+
+    def _with_result(self, analysis: Analysis, then: Callable[[Result], object]) -> None:
+        if reason := self._context.runs.when_current(analysis, then):
+            raise InputError(reason)
+
+    def _copy(self) -> None:
+        rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []
+
+        def copy(_result: Result) -> None:
+            if table := self._pane.table.cells.table:
+                put_on_clipboard(*for_clipboard(table, self._document.typist.decimal, rows or None))
+                self._context.window.say(
+                    f"Copied {quoted(table.title)}, ready to paste into Word or Excel."
+                )
+
+        self._with_result(self._document.analysis, copy)
+
+    def _list_takers(self) -> None:
+        self._pane.takers.clear()
+        table = self._sections[self._pane.tables.key].name
+        for taker, spec in takers(self._document.method.name, table):
+            self._pane.takers.addAction(
+                literal(f"{taker.question} ({taker.title})"),
+                lambda taker=taker, name=spec.name: self._context.attempt(
+                    lambda: self._use_in(table, taker, name)
+                ),
+            )
+
+    def _use_in(self, table: str, taker: Method, name: str) -> None:
+        document, source = self._document, self._document.analysis
+
+        def use(result: Result) -> None:
+            analysis, edit = using_in(
+                document.project, source, result.table(table), taker, name, document.typist
+            )
+            document.do("copy of a result", edit, Place(analysis.id))
+
+        self._with_result(source, use)
+
+    def _refresh(self) -> None:
+        document, sheet = self._document, self._sheets.use.sheet
+        if not sheet.source or not document.project.has_analysis(sheet.source.analysis):
+            raise InputError("This sheet is not a copy of a result in this project.")
+        source, table = document.project.analysis(sheet.source.analysis), sheet.source.table
+
+        def refresh(result: Result) -> None:
+            self._context.window.commit()
+            edit = refreshing(
+                document.project,
+                document.project.sheet(sheet.id),
+                result.table(table),
+                document.typist,
+            )
+            document.do("refresh", edit)
+
+        if reason := self._context.runs.when_current(source, refresh):
+            raise InputError(
+                f"This sheet comes from {quoted(source.name)}, which must be seen to first. {reason}"
+            )

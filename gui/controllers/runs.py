@@ -1,0 +1,158 @@
+"""Keeping each analysis's checks and result up to date with its inputs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QObject, Signal, SignalInstance
+
+from crabwise.core.analysis.result import Result
+from crabwise.core.errors import InputError
+from crabwise.core.project.chaining import stale_sheets
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.running import check_inputs, compute, what_matters
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.findings import Checked
+from crabwise.core.steps import Progress
+from crabwise.gui.controllers.document import Document
+from crabwise.gui.controllers.worker import Worker
+
+
+@dataclass(eq=False)
+class Run:
+    # The inputs as they are now, and as they were for the result.
+    inputs: object = None
+    result_inputs: object = None
+    checked: dict[str, Checked] = field(default_factory=dict)
+    result: Result | None = None
+    # Why there is no result.
+    refusal: str = ""
+    working: bool = False
+    # None until the work has gone on long enough to be worth showing.
+    fraction: float | None = None
+    waiters: list[Callable[[Result], object]] = field(default_factory=list)
+
+    @property
+    def is_current(self) -> bool:
+        return self.result is not None and self.result_inputs is self.inputs
+
+
+class Runs(QObject):
+    # Both are about the analysis on screen.
+    checked = Signal()
+    updated = Signal()
+
+    def __init__(self, document: Document, worker: Worker) -> None:
+        super().__init__()
+        self._document, self._worker = document, worker
+        self._runs: dict[str, Run] = {}
+        document.changed.connect(self._follow_document)
+        self._follow_document()
+
+    @property
+    def shown(self) -> Run:
+        return self._runs[self._document.analysis.id]
+
+    def why_stale(self, analysis: Analysis) -> str:
+        """Why a result that will not mend itself cannot be trusted, or ""."""
+        run = self._runs[analysis.id]
+        if run.result and stale_sheets(self._document.project, analysis):
+            return "Out of date: its data were copied from a result that has changed. Refresh the sheet."
+        if run.result and not run.is_current and not run.working:
+            if run.result_inputs is None:
+                return "Unfinished: the run was stopped. Press Run to start again."
+            return "Out of date: the data or settings have changed. Press Run."
+        return ""
+
+    def _follow_document(self) -> None:
+        project = self._document.project
+        for analysis_id, run in list(self._runs.items()):
+            if not project.has_analysis(analysis_id):
+                self._worker.cancel(analysis_id)
+                del self._runs[analysis_id]
+            elif run.working:
+                self._follow(project.analysis(analysis_id))
+        self._follow(self._document.analysis)
+
+    def _follow(self, analysis: Analysis) -> Run:
+        run, project = self._runs.setdefault(analysis.id, Run()), self._document.project
+        inputs = what_matters(project, analysis)
+        if inputs != run.inputs:
+            # Undo can bring back the very inputs of the result that is showing.
+            run.inputs = run.result_inputs if run.result and inputs == run.result_inputs else inputs
+            self._start(
+                project,
+                analysis,
+                run,
+                not method_named(analysis.method).long and not run.is_current,
+            )
+        return run
+
+    def start(self) -> None:
+        analysis, run = self._document.analysis, self.shown
+        if not run.is_current:
+            self._start(self._document.project, analysis, run, True)
+            run.fraction = 0.0
+            self.updated.emit()
+
+    def cancel(self) -> None:
+        self._worker.cancel(self._document.analysis.id)
+        self._finish(self._document.analysis, self.shown)
+
+    def when_current(self, analysis: Analysis, then: Callable[[Result], object]) -> str:
+        """Call back with a result that matches the inputs, or return why there will be none."""
+        run = self._follow(analysis)
+        if reason := self.why_stale(analysis):
+            return reason
+        if run.result and run.is_current:
+            then(run.result)
+        elif run.working:
+            run.waiters.append(then)
+        else:
+            return run.refusal or "There is no result yet. Press Run."
+        return ""
+
+    def _start(self, project: Project, analysis: Analysis, run: Run, computing: bool) -> None:
+        def failed(error: InputError) -> None:
+            run.result, run.refusal = None, str(error)
+            self._finish(analysis, run)
+
+        def stepped(progress: Progress) -> None:
+            run.fraction = progress.fraction
+            if progress.partial is not None:
+                run.result, run.result_inputs = progress.partial, None
+            self._announce(analysis, self.updated)
+
+        def computed(result: Result) -> None:
+            run.result, run.result_inputs, run.refusal = result, run.inputs, ""
+            self._finish(analysis, run)
+
+        def checked(sheets: dict[str, Checked]) -> None:
+            run.checked = sheets
+            if computing:
+                long = method_named(analysis.method).long
+                self._worker.submit(
+                    analysis.id,
+                    lambda: compute(project, analysis, sheets),
+                    computed,
+                    failed,
+                    stepped,
+                    long=long,
+                )
+            self._announce(analysis, self.checked)
+
+        run.working, run.fraction = computing, None
+        if not computing:
+            run.refusal, run.waiters = "", []
+        self._worker.submit(analysis.id, lambda: check_inputs(project, analysis), checked, failed)
+
+    def _finish(self, analysis: Analysis, run: Run) -> None:
+        run.working, run.fraction = False, None
+        waiters, run.waiters = run.waiters, []
+        self._announce(analysis, self.updated)
+        if run.result and run.is_current:
+            for then in waiters:
+                then(run.result)
+
+    def _announce(self, analysis: Analysis, signal: SignalInstance) -> None:
+        if analysis.id == self._document.analysis.id:
+            signal.emit()

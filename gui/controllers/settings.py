@@ -1,0 +1,127 @@
+"""The settings form, and the user's presets for it."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from crabwise.core.analysis.settings import Columns, Outline, Setting
+from crabwise.core.errors import InputError
+from crabwise.core.project.analyses import setting as changing_settings
+from crabwise.core.project.history import Place
+from crabwise.core.project.running import use_of
+from crabwise.core.sheets.typed import typed_setting
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.parts import literal
+from crabwise.gui.widgets.setting_editors import FROM_FILE
+
+
+class SettingsController:
+    def __init__(self, context: Context) -> None:
+        self._context, self._document, self._form = (
+            context,
+            context.document,
+            context.window.settings,
+        )
+        self._form.changed.connect(self._typed)
+        self._form.presets.aboutToShow.connect(self._list_presets)
+        self._document.changed.connect(self._show)
+        self._document.revealed.connect(
+            lambda place: place.setting and self._form.reveal(place.setting)
+        )
+        self._show()
+
+    def _show(self) -> None:
+        document, method = self._document, self._document.method
+        headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
+        self._form.show_settings(
+            document.analysis.id,
+            method,
+            document.analysis.settings,
+            document.typist.decimal,
+            headers,
+        )
+
+    def _offered(self, setting: Columns) -> list[str]:
+        """The user's own columns first, and then those of the method that could serve."""
+        use = use_of(self._document.project, self._document.analysis, setting.sheet)
+        specs = [(column.heading.header, use.spec(column)) for column in use.sheet.columns]
+        return [header for header, spec in sorted(specs, key=lambda pair: bool(pair[1].name))]
+
+    def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
+        """Raises InputError for a value that its setting refuses."""
+        analysis, method = self._document.analysis, self._document.method
+        if changed := [
+            name
+            for name, value in values.items()
+            if method.setting(name).checked(value) != analysis.settings[name]
+        ]:
+            self._document.do(
+                "setting", changing_settings(analysis, values), Place(setting=changed[0]), gesture
+            )
+
+    def _typed(self, name: str, typed: Any) -> None:
+        setting = self._document.method.setting(name)
+        try:
+            value = (
+                self._from_file(setting)
+                if typed is FROM_FILE
+                else typed_setting(setting, typed, self._document.typist)
+            )
+            self._form.refusals[name].say("")
+            self.set({name: value})
+        except InputError as error:
+            self._form.refusals[name].say(f"{error} The value before it is still in use.")
+
+    def _from_file(self, setting: Setting) -> Any:
+        from crabwise.core.files.setting_files import read_setting
+
+        kinds = (
+            "Outlines (*.geojson *.json)"
+            if isinstance(setting, Outline)
+            else "Tables (*.csv *.txt *.xlsx)"
+        )
+        path = asking.path_to_open(
+            self._context.window, setting.label, self._context.preferences.last_folder, kinds
+        )
+        return (
+            read_setting(setting, path) if path else self._document.analysis.settings[setting.name]
+        )
+
+    @property
+    def _presets_key(self) -> str:
+        return f"presets of {self._document.method.name}"
+
+    @property
+    def _presets(self) -> dict[str, Any]:
+        return self._context.preferences.get(self._presets_key, dict[str, Any]())
+
+    def _portable(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Chosen columns belong to one sheet, so a preset leaves them alone."""
+        settings = self._document.method.settings
+        return {
+            s.name: values.get(s.name, s.default) for s in settings if not isinstance(s, Columns)
+        }
+
+    def _list_presets(self) -> None:
+        menu, attempt = self._form.presets, self._context.attempt
+        menu.clear()
+        for name, values in {"Defaults": {}, **self._presets}.items():
+            menu.addAction(
+                literal(name),
+                lambda values=values: attempt(lambda: self.set(self._portable(values))),
+            )
+        menu.addSeparator()
+        menu.addAction("Save these settings as a preset…", lambda: attempt(self._save_preset))
+        if self._presets:
+            forgetting = menu.addMenu("Forget a preset")
+            for name in self._presets:
+                rest = {other: values for other, values in self._presets.items() if other != name}
+                forgetting.addAction(
+                    literal(name),
+                    lambda rest=rest: self._context.preferences.set(self._presets_key, rest),
+                )
+
+    def _save_preset(self) -> None:
+        if name := asking.ask_text(self._context.window, "Save preset", "Name:"):
+            preset = self._portable(self._document.analysis.settings)
+            self._context.preferences.set(self._presets_key, {**self._presets, name: preset})

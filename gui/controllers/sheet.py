@@ -1,0 +1,249 @@
+"""Showing the current sheet, and turning what is typed in it into edits."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import QObject, Signal
+
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.project import entry
+from crabwise.core.project.analyses import bound, rebinding, relaying
+from crabwise.core.project.chaining import is_stale
+from crabwise.core.project.edits import Edit
+from crabwise.core.project.history import Place
+from crabwise.core.project.running import use_of
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.looking import completion, following
+from crabwise.core.sheets.sheet import RowIds
+from crabwise.core.sheets.values import meaning
+from crabwise.core.words import listed, quoted
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.tabs.companions import CurrentRow, companion_for
+from crabwise.gui.widgets.parts import literal
+
+
+class SheetController(QObject):
+    shown = Signal()
+    # The id of the row that the cursor is in, or None.
+    row_chosen = Signal(object)
+    # The edit that the open cell would make if it were entered now, or None.
+    pending = Signal(object)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context, self._document = context, context.document
+        self.pane, self.view = context.window.sheet, context.window.sheet.view
+        self._method, self._input = "", 0
+        # For each sorted sheet: what it is sorted by, and its rows in that order.
+        self._orders: dict[str, tuple[str, RowIds]] = {}
+        self.view.completion = self._completion
+        self.view.typed.connect(self._typed)
+        self.view.typing.connect(self._typing)
+        self.view.moved.connect(self.show_cursor)
+        self.pane.input_chosen.connect(
+            lambda index: context.attempt(lambda: self.show_input(index))
+        )
+        self.pane.sheet_chosen.connect(
+            lambda sheet: context.attempt(lambda: self._read_sheet(sheet))
+        )
+        self.pane.layout_chosen.connect(lambda name: context.attempt(lambda: self._lay_out(name)))
+        context.bind({"next_sheet": lambda: self.show_input(self._input + 1)})
+        self._document.changed.connect(self.show)
+        self._document.revealed.connect(self._reveal)
+        self.show()
+
+    @property
+    def has_sheet(self) -> bool:
+        return bool(self._document.method.sheets)
+
+    @property
+    def spec(self) -> SheetSpec:
+        return self._document.method.sheets[self._input]
+
+    @property
+    def use(self) -> Use:
+        return use_of(self._document.project, self._document.analysis, self.spec.name)
+
+    def do(
+        self,
+        label: str,
+        edit: Edit,
+        row: int | None = None,
+        column: str = "",
+        gesture: Hashable = None,
+    ) -> None:
+        """Make an edit to the current sheet, by default at the cursor."""
+        at_row, at_column = self.view.cursor_cell
+        row, column = (
+            row or self.view.cells.row_id(at_row),
+            column or self.view.cells.column_id(at_column),
+        )
+        self._document.do(label, edit, Place(input=self.spec.name, row=row, column=column), gesture)
+
+    def sort(self, by: str, order: RowIds | None) -> None:
+        self._orders.pop(self.use.sheet.id, None)
+        if order is not None:
+            self._orders[self.use.sheet.id] = (by, order)
+        self.show()
+
+    def show_input(self, index: int) -> None:
+        self._input = index % max(len(self._document.method.sheets), 1)
+        self.show()
+
+    def show(self) -> None:
+        method, pane = self._document.method, self.pane
+        if method.name != self._method:
+            self._method, self._input = method.name, 0
+            self._show_method()
+        if not self.has_sheet:
+            return
+        use, project = self.use, self._document.project
+        sheet, rows = use.sheet, use.sheet.rows
+        if sheet.id in self._orders:
+            by, rows = self._orders[sheet.id]
+            if sheet.rows is not self.view.cells.sheet.rows:
+                rows = following(rows, sheet)
+                self._orders[sheet.id] = (by, rows)
+        specs = [use.spec(column) for column in sheet.columns]
+        self.view.refresh(self.view.cells.show(sheet, specs, entry.starting_row(sheet), rows))
+        pane.inputs.setCurrentIndex(self._input)
+        pane.sheets.offer({each.id: each.name for each in project.sheets}, sheet.id)
+        pane.layouts.offer(
+            {layout.name: layout.label for layout in self.spec.layouts}, use.layout.name
+        )
+        pane.layouts.setVisible(len(self.spec.layouts) > 1)
+        pane.guide.setText(use.layout.guide or self.spec.guide)
+        pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
+        pane.place_empty_state()
+        self._show_notices(use)
+        self.shown.emit()
+        self.show_cursor()
+
+    def _show_method(self) -> None:
+        method, pane = self._document.method, self.pane
+        pane.setVisible(self.has_sheet)
+        while pane.inputs.count():
+            pane.inputs.removeTab(0)
+        for spec in method.sheets:
+            pane.inputs.addTab(literal(spec.label))
+        pane.inputs.setVisible(len(method.sheets) > 1)
+        pane.load_example.setVisible(method.example is not None)
+        self._companion = companion_for(method.name)
+        pane.set_companion(self._companion)
+        if self._companion:
+            self._companion.column_chosen.connect(
+                lambda name: self.go_to_column(self.use.roles.get(name, ""))
+            )
+
+    def _show_notices(self, use: Use) -> None:
+        pane, sheet = self.pane, use.sheet
+        stale = is_stale(self._document.project, sheet)
+        pane.stale.say("The result that this sheet was copied from has changed." if stale else "")
+        lacking = listed(quoted(spec.label) for spec in use.layout.lacking(use.roles))
+        pane.lacking.say(
+            lacking
+            and f"No column holds {lacking}. Add it, or double-click a header to say which does."
+        )
+        pane.example.say(sheet.origin and f"This is an example. {sheet.origin}.")
+        filters = listed(use.filters)
+        pane.filtered.say(filters and f"Only rows where {filters} are used.")
+        by = self._orders.get(sheet.id, ("", None))[0]
+        pane.sorted.say(by and f"Shown sorted by {by}. The data keep their order.")
+
+    def show_cursor(self, typed: str | None = None) -> None:
+        cells, (row, column) = self.view.cells, self.view.cursor_cell
+        if not self.has_sheet or column >= len(cells.specs):
+            return
+        spec, reading = cells.specs[column], cells.sheet.columns[column].heading.reading
+        about = f"{spec.label}: {spec.help}" if spec.help else ""
+        said = (
+            cells.remark(row, column),
+            meaning(cells.text(row, column), spec, reading),
+            cells.note(row),
+        )
+        self._context.window.hint.setText("  ".join(filter(None, said)) or about)
+        if self._companion:
+            texts = {
+                each.name: cells.text(row, at) for at, each in enumerate(cells.specs) if each.name
+            }
+            texts |= {spec.name: typed} if typed is not None else {}
+            analysis = self._document.analysis
+            self._companion.show_row(
+                CurrentRow(
+                    analysis.inputs[self.spec.name].layout, texts, spec.name, analysis.settings
+                )
+            )
+        self.row_chosen.emit(cells.row_id(row))
+
+    def go_to_column(self, column_id: str, row: int | None = None) -> None:
+        ids = self.view.cells.sheet.column_ids
+        at_row, at_column = self.view.cursor_cell
+        self.view.go_to(
+            at_row if row is None else row, ids.index(column_id) if column_id in ids else at_column
+        )
+        self.view.setFocus()
+
+    def _reveal(self, place: Place) -> None:
+        if place.input:
+            self.show_input([spec.name for spec in self._document.method.sheets].index(place.input))
+            gone = place.row is not None and self.view.cells.row_of(place.row) == len(
+                self.view.cells.rows
+            )
+            self.go_to_column(place.column, None if gone else self.view.cells.row_of(place.row))
+
+    def _typed(self, row: int | None, column_id: str, text: str) -> None:
+        use = self.use
+        if edit := entry.typing(use, row, column_id, text, self._document.typist):
+            row = row or use.sheet.rows.fresh(1)[0]
+            self.do("typing", edit, row, column_id)
+            self.view.widen_for(self.view.cells.row_of(row), use.sheet.column_ids.index(column_id))
+
+    def _typing(self, text: str | None) -> None:
+        edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
+        if text is not None:
+            edit = entry.typing(
+                self.use, cells.row_id(row), cells.column_id(column), text, self._document.typist
+            )
+            self._context.window.statusBar().clearMessage()
+            self.show_cursor(text)
+        self.pending.emit(edit and self._document.complete(edit))
+
+    def _completion(self, column: int, typed: str) -> str:
+        cells = self.view.cells
+        spec = cells.specs[column]
+        return (
+            completion(cells.sheet.columns[column], typed)
+            if spec.kind == "label" and not spec.unique
+            else ""
+        )
+
+    def _read_sheet(self, sheet_id: str) -> None:
+        project, analysis = self._document.project, self._document.analysis
+        if sheet_id != self.use.sheet.id:
+            binding = bound(project.sheet(sheet_id), self.spec)
+            # Another analysis of this method has already said what the sheet's columns are.
+            alike = (
+                r.inputs[self.spec.name]
+                for r in project.readers(sheet_id)
+                if r.method == analysis.method
+            )
+            binding = next((known for known in alike if known.sheet == sheet_id), binding)
+            self.do("change of sheet", rebinding(project, analysis, self.spec.name, binding))
+
+    def _lay_out(self, name: str) -> None:
+        use, document = self.use, self._document
+        if name != use.layout.name:
+            self.do(
+                "change of layout",
+                relaying(
+                    document.project,
+                    document.analysis,
+                    self.spec.name,
+                    self.spec.layout(name),
+                    document.typist,
+                ),
+            )
+            if not use.sheet.is_blank():
+                self._context.window.say(
+                    f"Your rows are kept in the sheet {quoted(use.sheet.name)}, in the list above the sheet."
+                )
+        self.view.setFocus()

@@ -1,0 +1,157 @@
+"""The commands on a sheet's rows and on how it is shown."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QMenu, QWidget
+
+from crabwise.core.project import entry
+from crabwise.core.project.edits import Edit, describing
+from crabwise.core.sheets.looking import matches, sorted_rows
+from crabwise.core.sheets.sheet import RowIds, Sheet
+from crabwise.core.words import unused
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets import asking
+
+_ON_ROWS = ("insert_rows", "delete_rows", "exclude", "note")
+_ON_COLUMNS = ("edit_column", "add_column", "delete_column", "", "sort_up", "sort_down", "filter")
+_ON_CELLS = ("cut", "copy", "copy_with_headers", "paste", "fill_down", "", *_ON_ROWS)
+
+
+class SheetCommands:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets, self._view = context, sheets, sheets.view
+        context.bind(
+            {
+                "insert_rows": self._insert,
+                "delete_rows": lambda: self._on_rows("deletion of rows", entry.deleting),
+                "exclude": lambda: self._on_rows("exclusion", entry.toggling_exclusion),
+                "note": self._note,
+                "fill_down": self._fill_down,
+                "sort_up": lambda: self._sort(falling=False),
+                "sort_down": lambda: self._sort(falling=True),
+                "unsort": lambda: sheets.sort("", None),
+                "find": sheets.pane.open_finder,
+                "find_next": lambda: self._find(sheets.pane.sought.text(), False),
+                "rename_sheet": self._rename,
+            }
+        )
+        self._view.clear_wanted.connect(self.clear)
+        sheets.pane.find_wanted.connect(self._find)
+        view = self._view
+        for widget, names in (
+            (view, _ON_CELLS),
+            (view.verticalHeader(), _ON_ROWS),
+            (view.horizontalHeader(), _ON_COLUMNS),
+        ):
+            widget.customContextMenuRequested.connect(partial(self._show_menu, widget, names))
+
+    def clear(self) -> None:
+        rows, columns = self._view.selected_ids()
+        if len(rows):
+            self._sheets.do("clearing", entry.clearing(self._sheets.use.sheet, rows, columns))
+
+    def _on_rows(self, label: str, make: Callable[[Sheet, RowIds], Edit]) -> None:
+        rows, top = self._view.selected_ids()[0], self._view.selected()[0].start
+        if len(rows):
+            column, before = self._view.cursor_cell[1], len(self._view.cells.rows)
+            self._sheets.do(label, make(self._sheets.use.sheet, rows), rows[0])
+            if len(self._view.cells.rows) != before:
+                self._view.go_to(top, column)
+
+    def _insert(self) -> None:
+        rows, column = self._view.selected()[0], self._view.cursor_cell[1]
+        edit = entry.inserting(
+            self._sheets.use.sheet, self._view.cells.row_id(rows.start), len(rows)
+        )
+        self._sheets.do("insertion of rows", edit, edit.rows[0])
+        self._view.go_to(self._view.cells.row_of(edit.rows[0]), column)
+
+    def _fill_down(self) -> None:
+        """From the first selected row or, if only one is selected, from the row above."""
+        (rows, columns), top = self._view.selected_ids(), self._view.selected()[0].start
+        if len(rows) == 1 and top:
+            rows = RowIds([self._view.cells.rows[top - 1], rows[0]])
+        if len(rows) > 1:
+            self._sheets.do(
+                "filling down", entry.filling_down(self._sheets.use.sheet, rows, columns)
+            )
+
+    def _note(self) -> None:
+        sheet, row = self._sheets.use.sheet, self._view.cells.row_id(self._view.cursor_cell[0])
+        if row is not None:
+            note = asking.ask_text(
+                self._context.window, "Note", "Note on this row:", sheet.notes.get(row, "")
+            )
+            if note is not None:
+                self._sheets.do("note", entry.noting(sheet, row, note))
+
+    def _rename(self) -> None:
+        sheet = self._sheets.use.sheet
+        if name := asking.ask_text(self._context.window, "Rename sheet", "Name:", sheet.name):
+            others = (
+                other.name for other in self._context.document.project.sheets if other is not sheet
+            )
+            self._sheets.do("renaming", describing(sheet, name=unused(name, others)))
+
+    def _sort(self, falling: bool) -> None:
+        use = self._sheets.use
+        column = use.sheet.columns[self._view.cursor_cell[1]]
+
+        def show(order: RowIds) -> None:
+            if (
+                self._sheets.has_sheet
+                and self._sheets.use.sheet.rows is use.sheet.rows
+                and not self._view.editor
+            ):
+                self._sheets.sort(
+                    f"{column.heading.header}, {'falling' if falling else 'rising'}", order
+                )
+
+        self._context.worker.submit(
+            "sort", lambda: sorted_rows(use.sheet, column, use.spec(column), falling), show
+        )
+
+    def _find(self, sought: str, backwards: bool) -> None:
+        cells, pane = self._view.cells, self._sheets.pane
+        if not sought:
+            pane.open_finder()
+            return
+        sheet, order = cells.sheet, cells.rows
+
+        def go(found: np.ndarray) -> None:
+            pane.found.setText("Not found")
+            if len(found) and cells.sheet is sheet:
+                row, column = self._view.cursor_cell
+                here = row * len(sheet.columns) + column
+                at = (
+                    np.searchsorted(found, here) - 1
+                    if backwards
+                    else np.searchsorted(found, here, "right")
+                ) % len(found)
+                self._view.go_to(*divmod(int(found[at]), len(sheet.columns)))
+                pane.found.setText(f"{at + 1} of {len(found)}")
+
+        self._context.worker.submit("find", lambda: matches(sheet, order, sought), go)
+
+    def _show_menu(self, widget: QWidget, names: tuple[str, ...], place: QPoint) -> None:
+        view, (row, column) = self._view, self._view.cursor_cell
+        if widget is view.horizontalHeader() and (clicked := view.columnAt(place.x())) >= 0:
+            view.go_to(row, clicked)
+        elif (
+            widget is view.verticalHeader()
+            and (clicked := view.rowAt(place.y())) >= 0
+            and clicked not in view.selected()[0]
+        ):
+            view.go_to(clicked, column)
+        menu = QMenu(view)
+        for name in names:
+            if name:
+                menu.addAction(self._context.window.commands[name])
+            else:
+                menu.addSeparator()
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup((view.viewport() if widget is view else widget).mapToGlobal(place))

@@ -1,0 +1,132 @@
+"""One window with all its controllers."""
+
+import gc
+
+from PySide6.QtCore import QByteArray, QTimer
+from PySide6.QtGui import QActionGroup, QGuiApplication
+
+from crabwise import __version__
+from crabwise.gui.controllers.analyses import AnalysesController
+from crabwise.gui.controllers.clipboard import ClipboardController
+from crabwise.gui.controllers.columns import ColumnsController
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.document import Document
+from crabwise.gui.controllers.exchange import ExchangeController
+from crabwise.gui.controllers.figure_export import FigureExport
+from crabwise.gui.controllers.figures import FiguresController
+from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.controllers.preferences import Preferences
+from crabwise.gui.controllers.problems import ProblemsController
+from crabwise.gui.controllers.results import ResultsController
+from crabwise.gui.controllers.runs import Runs
+from crabwise.gui.controllers.settings import SettingsController
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.controllers.sheet_commands import SheetCommands
+from crabwise.gui.controllers.worker import Worker
+from crabwise.gui.widgets import asking, theme
+from crabwise.gui.widgets.commands import shortcuts_text
+from crabwise.gui.widgets.main_window import MainWindow
+
+_CHOICES = {
+    "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
+    "decimal": {"": "As the &system", ".": "&Point (1.5)", ",": "&Comma (1,5)"},
+}
+_ABOUT = (
+    "A workbench for field biologists who study crabs.\n\nThe square-within-a-square method follows "
+    "Etherington, Eggleston and Stockhausen 2003, Bulletin of Marine Science 72."
+)
+
+
+class Workbench:
+    def __init__(self) -> None:
+        preferences = self.preferences = Preferences()
+        theme.apply(preferences.get("theme", "system"))
+        window = self.window = MainWindow()
+        self.worker, self.writer = Worker("compute"), Worker("write")
+        self.document = Document(lambda: preferences.typist, preferences.get("method", ""))
+        self.runs = Runs(self.document, self.worker)
+        context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
+        self.sheets, settings = SheetController(context), SettingsController(context)
+        self.figures = FiguresController(context, self.sheets, settings)
+        self.files = FilesController(context)
+        # Qt holds no reference to the objects whose methods it calls.
+        self._others = (
+            AnalysesController(context),
+            ProblemsController(context, self.sheets),
+            SheetCommands(context, self.sheets),
+            ColumnsController(context, self.sheets),
+            ClipboardController(context, self.sheets),
+            ResultsController(context, self.sheets),
+            FigureExport(context, self.figures),
+            ExchangeController(context, self.sheets, self.files),
+        )
+        self.sheets.pending.connect(self.files.recovery.record_pending)
+        context.bind(
+            {
+                "next_pane": window.focus_next_pane,
+                "keys": lambda: asking.inform(
+                    window, "Typing and shortcuts", shortcuts_text(window.commands)
+                ),
+                "about": lambda: asking.inform(window, f"Crabwise {__version__}", _ABOUT),
+            }
+        )
+        self._offer_choices(context)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_choices)
+        self._collect_on_this_thread()
+        window.may_close = self._may_close
+        window.restoreGeometry(QByteArray.fromHex(preferences.get("geometry", "").encode()))
+        window.sheet.view.setFocus()
+
+    def _offer_choices(self, context: Context) -> None:
+        def choose(name: str, value: str) -> None:
+            self.preferences.set(name, value)
+            context.attempt(self._apply_choices)
+
+        for name, options in _CHOICES.items():
+            group = QActionGroup(self.window)
+            for value, text in options.items():
+                action = self.window.menus[name].addAction(
+                    text, lambda name=name, value=value: choose(name, value)
+                )
+                action.setCheckable(True)
+                action.setChecked(value == self.preferences.get(name, next(iter(options))))
+                group.addAction(action)
+
+    def _apply_choices(self) -> None:
+        self.window.commit()
+        theme.apply(self.preferences.get("theme", "system"))
+        self.document.show_analysis(self.document.analysis.id)
+
+    def _collect_on_this_thread(self) -> None:
+        """Python would otherwise free Qt's objects on whichever thread is running, and crash."""
+
+        def collect() -> None:
+            due = [
+                n
+                for n, (count, most) in enumerate(
+                    zip(gc.get_count(), gc.get_threshold(), strict=True)
+                )
+                if count > most
+            ]
+            if due:
+                gc.collect(due[-1])
+
+        gc.disable()
+        self._collector = QTimer(self.window, interval=500)
+        self._collector.timeout.connect(collect)
+        self._collector.start()
+
+    def _may_close(self) -> bool:
+        if not self.files.may_leave():
+            return False
+        self.preferences.set("method", self.document.method.name)
+        self.preferences.set("geometry", bytes(self.window.saveGeometry().toHex().data()).decode())
+        self.files.recovery.journal.clear()
+        return True
+
+    def stop(self) -> None:
+        """End the threads. Work that is still unsaved stays in the journal."""
+        self._collector.stop()
+        self.worker.stop()
+        self.writer.stop()
+        self.files.stop()

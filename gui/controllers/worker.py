@@ -1,0 +1,130 @@
+"""A thread that works through jobs a step at a time, and reports only those still wanted."""
+
+import threading
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from crabwise.core.errors import InputError
+from crabwise.core.steps import Progress, Steps, as_steps
+
+_REPORT_SECONDS = 0.1
+Callback = Callable[[Any], object]
+
+
+@dataclass(eq=False)
+class _Job:
+    key: Hashable
+    steps: Steps[Any]
+    done: Callback
+    failed: Callable[[InputError], object] | None
+    stepped: Callable[[Progress], object] | None
+    long: bool
+    report_at: float
+
+
+class Worker(QObject):
+    idle = Signal()
+    _reported = Signal(object, str, object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        # `_wanted` belongs to the window's thread. `_waiting` is shared, under `_changed`.
+        self._wanted: dict[Hashable, _Job] = {}
+        self._waiting: dict[Hashable, _Job] = {}
+        self._changed = threading.Condition()
+        self._stopping = False
+        self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._thread = threading.Thread(target=self._work, name=name, daemon=True)
+        self._thread.start()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._wanted)
+
+    def submit(
+        self,
+        key: Hashable,
+        work: Callable[[], Any],
+        done: Callback,
+        failed: Callable[[InputError], object] | None = None,
+        stepped: Callable[[Progress], object] | None = None,
+        *,
+        long: bool = False,
+    ) -> None:
+        """Start work, a function or a generator, in place of any job with the same key.
+
+        The callbacks run on the window's thread. A long job gives way to all others at each step.
+        """
+        job = _Job(
+            key, as_steps(work), done, failed, stepped, long, time.monotonic() + _REPORT_SECONDS
+        )
+        self._wanted[key] = job
+        with self._changed:
+            self._waiting[key] = job
+            self._changed.notify()
+
+    def cancel(self, key: Hashable) -> None:
+        with self._changed:
+            self._waiting.pop(key, None)
+        if self._wanted.pop(key, None) and not self._wanted:
+            self.idle.emit()
+
+    def stop(self) -> None:
+        self._wanted.clear()
+        with self._changed:
+            self._stopping = True
+            self._changed.notify()
+        self._thread.join()
+
+    def _work(self) -> None:
+        while job := self._next_job():
+            kind, news = _step(job)
+            with self._changed:
+                if self._waiting.get(job.key) is job:
+                    # To the back of the queue, so that jobs take turns.
+                    del self._waiting[job.key]
+                    if kind == "stepped":
+                        self._waiting[job.key] = job
+            if kind != "stepped" or time.monotonic() >= job.report_at:
+                job.report_at = time.monotonic() + _REPORT_SECONDS
+                self._reported.emit(job, kind, [news])
+
+    def _next_job(self) -> _Job | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._waiting or self._stopping)
+            return None if self._stopping else min(self._waiting.values(), key=lambda job: job.long)
+
+    def _deliver(self, job: _Job, kind: str, wrapped: list[Any]) -> None:
+        news = wrapped[0]
+        if self._wanted.get(job.key) is not job:
+            return
+        if kind == "stepped":
+            if job.stepped:
+                job.stepped(news)
+            return
+        del self._wanted[job.key]
+        try:
+            if kind == "done":
+                job.done(news)
+            elif job.failed and isinstance(news, InputError):
+                job.failed(news)
+            else:
+                if job.failed:
+                    job.failed(InputError("This could not be done, through a fault in Crabwise."))
+                raise news
+        finally:
+            if not self._wanted:
+                self.idle.emit()
+
+
+def _step(job: _Job) -> tuple[str, Any]:
+    try:
+        return "stepped", next(job.steps)
+    except StopIteration as end:
+        return "done", end.value
+    except Exception as error:
+        return "failed", error

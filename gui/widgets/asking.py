@@ -1,0 +1,69 @@
+"""Questions and messages that wait for an answer."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+CANCEL = "Cancel"
+
+
+def ask(parent: QWidget, text: str, detail: str, *answers: str) -> str:
+    """The first answer is the default, and the last is what Escape gives."""
+    box = QMessageBox(QMessageBox.Icon.Warning, "Crabwise", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    # The informative text guesses at markup whatever the format is.
+    box.setText(f"{text}\n\n{detail}".strip())
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next(
+        (a for a, made in zip(answers, buttons, strict=True) if made is clicked), answers[-1]
+    )
+
+
+def tell(parent: QWidget, text: str, detail: str = "") -> None:
+    ask(parent, text, detail, "OK")
+
+
+def inform(parent: QWidget, title: str, text: str) -> None:
+    """For the program's own words, under its icon."""
+    QMessageBox.about(parent, title, text)
+
+
+def ask_text(parent: QWidget, title: str, prompt: str, text: str = "") -> str | None:
+    typed, accepted = QInputDialog.getText(parent, title, prompt, text=text)
+    return typed.strip() if accepted else None
+
+
+def path_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)")
+    return Path(name) if name else None
+
+
+def path_to_save(
+    parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]
+) -> Path | None:
+    """`kinds` maps suffixes to what they are called. The path always ends in one of them."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    first = next((text for text, suffix in filters.items() if suffix == suggestion.suffix), "")
+    name, chosen = QFileDialog.getSaveFileName(
+        parent, title, str(suggestion), ";;".join(filters), first
+    )
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    # The dialog only asked about the name as it was typed.
+    if (
+        path.exists()
+        and ask(parent, f"{path.name} already exists.", "", "Replace it", "Choose another name")
+        != "Replace it"
+    ):
+        return path_to_save(parent, title, path, kinds)
+    return path

@@ -1,0 +1,126 @@
+"""Adding a column, or changing what one is called, holds and starts with."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
+
+from crabwise.core.analysis.sheets import ColumnSpec, Entry
+from crabwise.core.sheets.dates import ORDERS
+from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
+from crabwise.core.sheets.units import units_like
+from crabwise.core.words import exact
+from crabwise.gui.widgets.parts import Notice, Picker, column, dialog_buttons, label, row
+from crabwise.gui.widgets.shelter import sheltered
+
+DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
+DATE_ORDERS = {order: text.capitalize() for order, text in ORDERS.items()}
+_OWN = {"label": "My own: names or labels", "number": "My own: numbers", "date": "My own: dates"}
+_ENTRIES = {"type": "Nothing", "carry": "The value above", "count": "The value above, plus one"}
+
+
+@dataclass(frozen=True)
+class ColumnForm:
+    """The form as it was filled in. The controller reads the typed parts."""
+
+    header: str
+    role: str
+    kind: OwnKind | None
+    entry: Entry
+    unit: str
+    decimal: Decimal
+    dates: DateOrder
+    low: str
+    high: str
+    choices: str
+    missing: str
+
+
+@sheltered
+class ColumnDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        heading: Heading,
+        role: str,
+        roles: Sequence[ColumnSpec],
+        decimal: str,
+        submit: Callable[[ColumnForm], str],
+    ) -> None:
+        """`submit` makes the change, or returns the reason why it cannot."""
+        super().__init__(parent, windowTitle="Edit column" if heading.header else "Add column")
+        self._submit, self._roles, self._heading = (
+            submit,
+            {spec.name: spec for spec in roles},
+            heading,
+        )
+        reading = heading.reading
+        self.header = QLineEdit(heading.header)
+        meanings = {("", kind): text for kind, text in _OWN.items()} | {
+            (s.name, ""): s.header for s in roles
+        }
+        self.meaning = Picker("Holds", self._meaning_chosen, 26).offer(
+            meanings, (role, "" if role else heading.kind)
+        )
+        self.entry = Picker("New rows start with").offer(_ENTRIES, heading.entry)
+        self.unit = Picker("Unit")
+        self.decimal = Picker("Decimal mark").offer(DECIMALS | {"": "Not settled"}, reading.decimal)
+        self.dates = Picker("Order of dates").offer(
+            DATE_ORDERS | {"": "Not settled"}, reading.dates
+        )
+        self.low, self.high = (
+            QLineEdit("" if end is None else exact(end).replace(".", decimal))
+            for end in heading.usual
+        )
+        self.choices = QLineEdit("; ".join(heading.choices), placeholderText="day; night")
+        own_codes = [code for code in reading.missing if code not in MISSING_CODES]
+        self.missing = QLineEdit("; ".join(own_codes), placeholderText="Besides blank, NA and -")
+        self.about, self.refusal = label(wrap=True, muted=True), Notice("bad")
+        self._range = row(self.low, label("and above"), self.high)
+        self._form = QFormLayout()
+        self._form.addRow("&Name", self.header)
+        self._form.addRow("&Holds", self.meaning)
+        self._form.addRow(self.about)
+        self._form.addRow("New rows &start with", self.entry)
+        self._form.addRow("&Unit", self.unit)
+        self._form.addRow("&Decimal mark", self.decimal)
+        self._form.addRow("&Order of dates", self.dates)
+        self._form.addRow("Query values below", self._range)
+        self._form.addRow("&Pick-list", self.choices)
+        self._form.addRow("Codes for &missing", self.missing)
+        buttons, _ = dialog_buttons(self, "OK" if heading.header else "Add")
+        self.setLayout(column(self._form, self.refusal, buttons, margin=12))
+        self._meaning_chosen(self.meaning.key)
+
+    def _meaning_chosen(self, meaning: tuple[str, str]) -> None:
+        spec = self._roles.get(meaning[0])
+        kind = spec.kind if spec else meaning[1]
+        if spec and self.header.text() in ("", *(other.label for other in self._roles.values())):
+            self.header.setText(spec.label)
+        self.about.setText(
+            spec.help if spec else "For treatments, covariates, grouping and filters."
+        )
+        units = units_like(spec.unit if spec else "")
+        self.unit.offer({u: u for u in units}, self._heading.reading.unit or (spec and spec.unit))
+        numeric = kind in ("count", "number")
+        for field, shown in (
+            (self.unit, len(units) > 1),
+            (self.decimal, numeric),
+            (self.dates, kind == "date"),
+            (self.choices, kind == "label"),
+        ):
+            self._form.setRowVisible(field, shown)
+        self._form.setRowVisible(self._range, numeric)
+
+    def accept(self) -> None:
+        role, kind = self.meaning.key
+        unit = self.unit.key or ("" if role else self._heading.reading.unit)
+        picked = (self.entry.key, unit, self.decimal.key, self.dates.key)
+        typed = (box.text().strip() for box in (self.low, self.high, self.choices, self.missing))
+        self.refusal.say(
+            self._submit(
+                ColumnForm(self.header.text().strip(), role, kind or None, *picked, *typed)
+            )
+        )
+        if not self.refusal.text:
+            super().accept()

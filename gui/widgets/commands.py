@@ -1,0 +1,128 @@
+"""The menus: every command, with its words and its shortcut."""
+
+import sys
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+Key = QKeySequence.StandardKey
+_LINE = None
+# A name that ends in "/" is a submenu, which a controller fills.
+_MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
+    "&File": [
+        ("new", "&New project", Key.New),
+        ("open", "&Open…", Key.Open),
+        ("recent/", "Open &recent"),
+        _LINE,
+        ("save", "&Save", Key.Save),
+        ("save_as", "Save &as…", "Ctrl+Shift+S"),
+        _LINE,
+        ("import", "&Import data…", "Ctrl+I"),
+        ("export_sheet", "Export s&heet…"),
+        ("export_figure", "&Export figure…", "Ctrl+E"),
+        ("field_sheet/", "&Blank field sheet"),
+        _LINE,
+        ("quit", "&Quit", "Ctrl+Q"),
+    ],
+    "&Edit": [
+        ("undo", "&Undo", Key.Undo),
+        ("redo", "&Redo", Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"),
+        _LINE,
+        ("cut", "Cu&t", Key.Cut),
+        ("copy", "&Copy", Key.Copy),
+        ("copy_with_headers", "Copy with &headers", "Ctrl+Shift+C"),
+        ("paste", "&Paste", Key.Paste),
+        ("fill_down", "Fill &down", "Ctrl+D"),
+        _LINE,
+        ("find", "&Find…", Key.Find),
+        ("find_next", "Find &next", Key.FindNext),
+        _LINE,
+        ("copy_table", "Copy result t&able", "Ctrl+Shift+T"),
+        ("copy_figure", "Copy f&igure", "Ctrl+Shift+E"),
+    ],
+    "&Sheet": [
+        ("insert_rows", "&Insert rows above", "Ctrl++", "Ctrl+="),
+        ("delete_rows", "&Delete rows", "Ctrl+-"),
+        ("exclude", "E&xclude or include rows", "Ctrl+K"),
+        ("note", "&Note on this row…", "Shift+F2"),
+        _LINE,
+        ("add_column", "&Add column…", "Ctrl+Shift+A"),
+        ("edit_column", "Edit &column…", "Ctrl+1"),
+        ("delete_column", "De&lete column"),
+        _LINE,
+        ("sort_up", "&Sort rising"),
+        ("sort_down", "Sort fallin&g"),
+        ("unsort", "&Unsort"),
+        ("filter", "&Filter…", "Ctrl+Shift+L"),
+        ("clear_filters", "Cl&ear filters"),
+        _LINE,
+        ("next_problem", "Go to next &problem", "F8"),
+        ("add_lacking", "Add &missing columns"),
+        ("refresh", "Refresh from its s&ource"),
+        ("rename_sheet", "&Rename sheet…"),
+    ],
+    "&Analysis": [
+        ("run", "&Run", "F5", "Ctrl+R"),
+        ("cancel", "&Cancel", "Ctrl+."),
+        _LINE,
+        ("example", "Load &example"),
+        ("new_analysis", "&New site or season", "Ctrl+Shift+N"),
+        ("scenario", "New &scenario with the same data"),
+        ("rename_analysis", "Rena&me…"),
+        ("delete_analysis", "&Delete"),
+    ],
+    "&View": [
+        ("next_pane", "Next &pane", "F6"),
+        ("next_sheet", "Next s&heet", "Ctrl+PgDown"),
+        ("fit", "&Fit figure", "Ctrl+0"),
+        _LINE,
+        ("theme/", "&Theme"),
+        ("decimal/", "&Decimal mark"),
+    ],
+    "&Help": [("keys", "&Typing and shortcuts"), ("about", "&About Crabwise")],
+}
+
+
+def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMenu]]:
+    """The commands, and the menus and submenus, by name."""
+    actions, menus = {}, {}
+    for title, entries in _MENUS.items():
+        menus[title.replace("&", "").lower()] = menu = window.menuBar().addMenu(title)
+        for entry in entries:
+            if entry is _LINE:
+                menu.addSeparator()
+                continue
+            name, text, *keys = entry
+            if name.endswith("/"):
+                menus[name[:-1]] = menu.addMenu(text)
+                continue
+            actions[name] = menu.addAction(text)
+            sequences = [
+                s
+                for key in keys
+                for s in (
+                    [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+                )
+            ]
+            # Qt fires neither of two equal shortcuts.
+            actions[name].setShortcuts(list({s.toString(): s for s in sequences}.values()))
+    return actions, menus
+
+
+def shortcuts_text(actions: dict[str, QAction]) -> str:
+    enter = "Return" if sys.platform == "darwin" else "Enter"
+    lines = [
+        f"{enter} moves along the row and then to a new one; Shift+{enter} moves back.",
+        "Typing replaces a cell, F2 edits it, Escape leaves it as it was, and Delete clears it.",
+        "In a figure: scroll to zoom, drag to pan, and double-click to fit.",
+        "",
+    ]
+    for name, action in actions.items():
+        if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            text = (
+                name.capitalize()
+                if name in ("undo", "redo")
+                else action.text().replace("&", "").rstrip("…")
+            )
+            lines.append(f"{text}: {keys}")
+    return "\n".join(lines)

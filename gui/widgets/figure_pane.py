@@ -1,0 +1,45 @@
+"""The upper right of the window: the chosen figure, and the run of a long method."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QWidget
+
+from crabwise.gui.widgets.parts import Picker, button, column, holding, label, row
+from crabwise.gui.widgets.plot import Plot
+
+
+def fade(widget: QWidget, faded: bool) -> None:
+    """How a result looks when it no longer matches its inputs."""
+    if faded != (widget.graphicsEffect() is not None):
+        widget.setGraphicsEffect(QGraphicsOpacityEffect(widget, opacity=0.35) if faded else None)  # type: ignore[arg-type]
+
+
+class FigurePane(QWidget):
+    commanded = Signal(str)
+    figure_chosen = Signal(str)
+    subject_chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot = Plot()
+        self.figures = Picker("Figure", self.figure_chosen.emit, letters=14)
+        self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, letters=12)
+        self.export = button("Export figure…", lambda: self.commanded.emit("export_figure"))
+        self.caption = label(muted=True, wrap=True)
+        self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.run = button("Run", lambda: self.commanded.emit("run"))
+        self.cancel = button("Cancel", lambda: self.commanded.emit("cancel"))
+        self.progress = QProgressBar(maximum=1000, textVisible=False, maximumHeight=10)
+        self.running = holding(row(self.run, self.progress, self.cancel))
+        bar = row(self.figures, self.subjects, self.export)
+        bar.setStretch(0, 1)
+        layout = column(bar, self.running, self.plot, self.caption)
+        layout.setStretchFactor(self.plot, 1)
+        self.setLayout(layout)
+
+    def show_run(self, can_run: bool, fraction: float | None) -> None:
+        """`fraction` is None while nothing is running."""
+        self.running.setVisible(can_run or fraction is not None)
+        self.run.setVisible(can_run)
+        self.run.setEnabled(fraction is None)
+        self.cancel.setEnabled(fraction is not None)
+        self.progress.setValue(round(1000 * (fraction or 0)))

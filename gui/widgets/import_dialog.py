@@ -1,0 +1,194 @@
+"""The preview of a file: how it was read, with every decision open to correction."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QGridLayout,
+    QLineEdit,
+    QProgressBar,
+    QRadioButton,
+    QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from crabwise.core.sheets.findings import Checked, RowState
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.parts import (
+    STRETCH,
+    Notice,
+    Picker,
+    column,
+    dialog_buttons,
+    holding,
+    label,
+    row,
+    tip,
+)
+
+_ROWS_SHOWN = 60
+_OPTIONS = {
+    "worksheet": "Worksheet",
+    "encoding": "Encoding",
+    "separator": "Separator",
+    "decimal": "Decimal mark",
+    "dates": "Order of dates",
+    "layout": "Layout",
+}
+
+
+@dataclass(frozen=True)
+class ColumnChoices:
+    """What one of the file's columns is taken for, and what else it could be."""
+
+    role: str
+    unit: str
+    units: Sequence[str]
+
+
+class ImportDialog(QDialog):
+    # An option's name and its new value; a header and its role; a header and its unit.
+    option_chosen = Signal(str, object)
+    role_chosen = Signal(str, str)
+    unit_chosen = Signal(str, str)
+
+    def __init__(self, parent: QWidget, file_name: str, has_rows: bool) -> None:
+        super().__init__(parent, windowTitle=f"Import {file_name}")
+        self.pickers = {
+            name: Picker(text, lambda value, name=name: self.option_chosen.emit(name, value), 14)  # type: ignore[misc]
+            for name, text in _OPTIONS.items()
+        }
+        self.header_row = QSpinBox(
+            maximum=2_000_000,
+            specialValueText="None",
+            keyboardTracking=False,
+            accessibleName="Header in row",
+        )
+        self.header_row.valueChanged.connect(
+            lambda line: self.option_chosen.emit("header_row", line)
+        )
+        self.missing = QLineEdit(placeholderText="999; MM", accessibleName="More codes for missing")
+        self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
+        fields = {
+            **{_OPTIONS[name]: picker for name, picker in self.pickers.items()},
+            "Header in row": self.header_row,
+            "More codes for missing": self.missing,
+        }
+        self._fields = {
+            field: holding(column(label(text, muted=True), field)) for text, field in fields.items()
+        }
+        self._options = QGridLayout()
+        self.table = QTableWidget(
+            editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers,
+            wordWrap=False,
+            tabKeyNavigation=False,
+        )
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        self.questions, self.notes, self.summary = Notice("bad"), Notice("query"), label(wrap=True)
+        self.progress = QProgressBar(maximum=1000, textVisible=False, maximumHeight=10)
+        self.append = QRadioButton("&Add to the rows already there", checked=True, visible=has_rows)
+        self.replace = QRadioButton("&Replace them", visible=has_rows)
+        buttons, self.accepting = dialog_buttons(self, "Import")
+        bottom = row(self.append, self.replace, STRETCH, buttons)
+        layout = column(
+            self._options,
+            self.questions,
+            self.notes,
+            self.table,
+            self.summary,
+            self.progress,
+            bottom,
+            margin=12,
+        )
+        layout.setStretchFactor(self.table, 1)
+        self.setLayout(layout)
+        self.resize(min(980, parent.width() - 30), min(600, parent.height() - 30))
+        self.show_options({}, None)
+
+    def show_progress(self, fraction: float | None) -> None:
+        self.progress.setVisible(fraction is not None)
+        self.progress.setValue(round(1000 * (fraction or 0)))
+
+    def show_options(
+        self, options: Mapping[str, tuple[Mapping[str, str], str]], header_row: int | None
+    ) -> None:
+        """For each option that applies, its choices and the one in force."""
+        for name, (choices, chosen) in options.items():
+            self.pickers[name].offer(choices, chosen)
+        if header_row is not None:
+            self.header_row.blockSignals(True)
+            self.header_row.setValue(header_row)
+            self.header_row.blockSignals(False)
+        hidden = [picker for name, picker in self.pickers.items() if name not in options]
+        shown = [holder for field, holder in self._fields.items() if field not in hidden]
+        for holder in self._fields.values():
+            self._options.addWidget(
+                holder, *divmod(shown.index(holder) if holder in shown else 0, 4)
+            )
+            holder.setVisible(holder in shown)
+
+    def show_rows(
+        self, checked: Checked, roles: Mapping[str, str], columns: Sequence[ColumnChoices]
+    ) -> None:
+        sheet, table, look = checked.sheet, self.table, theme.current()
+        count, top = (
+            min(len(sheet), _ROWS_SHOWN),
+            1 + any(len(choices.units) > 1 for choices in columns),
+        )
+        table.setRowCount(0)
+        table.setRowCount(count + top)
+        table.setColumnCount(len(columns))
+        table.setHorizontalHeaderLabels(sheet.headers)
+        table.setVerticalHeaderLabels(
+            [*("Use as", "Unit")[:top], *map(str, checked.row_numbers[:count])]
+        )
+        for at, (held, choices) in enumerate(zip(sheet.columns, columns, strict=True)):
+            header = held.heading.header
+            table.setCellWidget(
+                0,
+                at,
+                Picker(
+                    f"Use {header} as",
+                    lambda role, header=header: self.role_chosen.emit(header, role),
+                ).offer(roles, choices.role),
+            )  # type: ignore[misc]
+            if len(choices.units) > 1:
+                units = {unit: unit for unit in choices.units}
+                table.setCellWidget(
+                    1,
+                    at,
+                    Picker(
+                        f"Unit of {header}",
+                        lambda unit, header=header: self.unit_chosen.emit(header, unit),
+                    ).offer(units, choices.unit),
+                )  # type: ignore[misc]
+            for position in range(count):
+                item = QTableWidgetItem(held.cells[position][:60])
+                if checked.states[position] == RowState.EXCLUDED:
+                    item.setForeground(QColor(look.muted))
+                    font = item.font()
+                    font.setStrikeOut(True)
+                    item.setFont(font)
+                elif finding := checked.at(position, held.heading.id):
+                    item.setBackground(QColor(look.tones[finding.level][1]))
+                    item.setToolTip(tip(finding.reason(position)))
+                if checked.specs[held.heading.id].kind in ("count", "number"):
+                    item.setTextAlignment(
+                        Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                    )
+                table.setItem(position + top, at, item)
+        table.resizeColumnsToContents()
+
+    def show_refusal(self, reason: str) -> None:
+        self.table.setRowCount(0)
+        self.table.setColumnCount(0)
+        self.questions.say(reason)
+        self.notes.say("")
+        self.summary.clear()

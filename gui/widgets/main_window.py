@@ -1,0 +1,126 @@
+"""The window's frame: where each part stands."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import (
+    QApplication,
+    QMainWindow,
+    QProgressBar,
+    QSizePolicy,
+    QSplitter,
+    QTabBar,
+    QWidget,
+)
+
+from crabwise.gui.widgets.commands import build_menus
+from crabwise.gui.widgets.figure_pane import FigurePane
+from crabwise.gui.widgets.method_list import MethodList
+from crabwise.gui.widgets.parts import STRETCH, Picker, column, holding, label, row, tool
+from crabwise.gui.widgets.result_pane import ResultPane
+from crabwise.gui.widgets.settings_form import SettingsForm
+from crabwise.gui.widgets.sheet_pane import SheetPane
+from crabwise.gui.widgets.shelter import sheltered
+
+_MESSAGE_MS = 8000
+
+
+@sheltered
+class MainWindow(QMainWindow):
+    analysis_chosen = Signal(str)
+    dropped = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(acceptDrops=True)
+        self.setWindowIcon(QIcon(str(files("crabwise.resources") / "icons" / "crabwise.svg")))
+        self.may_close: Callable[[], bool] = lambda: True
+        self.commands, self.menus = build_menus(self)
+        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=26)
+        self.analyses.setToolTip("A project can hold many sites, seasons and scenarios")
+        self.methods, self.settings = MethodList(), SettingsForm()
+        self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
+        for pane in (self.sheet, self.figure, self.result):
+            pane.commanded.connect(lambda name: self.commands[name].trigger())
+
+        right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 390), self.result: (2, 250)})
+        left = holding(column(self.methods, self.settings))
+        self.splitter = _splitter(
+            Qt.Orientation.Horizontal, {left: (0, 236), self.sheet: (1, 560), right: (1, 550)}
+        )
+        another = tool("New site or season", self.commands["new_analysis"].trigger)
+        top = row(self.tabs, STRETCH, label("Analysis", muted=True), self.analyses, another)
+        layout = column(top, self.splitter)
+        layout.setContentsMargins(8, 2, 8, 0)
+        layout.setStretchFactor(self.splitter, 1)
+        self.setCentralWidget(holding(layout))
+
+        self.hint = label(muted=True)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.hint.setIndent(6)
+        self.busy = QProgressBar(
+            maximum=1000, textVisible=False, maximumWidth=160, maximumHeight=10
+        )
+        self.statusBar().addWidget(self.hint, 1)
+        self.statusBar().addPermanentWidget(self.busy)
+        self.busy.hide()
+        room = self.screen().availableGeometry()
+        self.resize(min(1366, room.width() - 20), min(768, room.height() - 50))
+        if room.width() <= 1440:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def say(self, message: str) -> None:
+        self.statusBar().showMessage(message, _MESSAGE_MS)
+
+    def show_busy(self, fraction: float | None) -> None:
+        self.busy.setVisible(fraction is not None)
+        self.busy.setValue(round(1000 * (fraction or 0)))
+
+    def commit(self) -> None:
+        """Keep whatever is being typed, wherever that is."""
+        self.sheet.view.commit()
+        self.settings.commit()
+
+    def focus_next_pane(self) -> None:
+        stops: list[tuple[QWidget, QWidget]] = [
+            (self.methods, self.methods),
+            (self.settings, next((e.widget for e in self.settings.editors.values()), self.methods)),
+            (self.sheet.view, self.sheet.view),
+            (self.sheet.problems, self.sheet.problems.list),
+            (self.figure, self.figure.figures),
+            (self.result, self.result.tables),
+            (self.analyses, self.analyses),
+        ]
+        stops = [(pane, first) for pane, first in stops if first.isVisible() and first.isEnabled()]
+        focus = QApplication.focusWidget()
+        here = [
+            at
+            for at, (pane, _) in enumerate(stops)
+            if focus and (pane is focus or pane.isAncestorOf(focus))
+        ]
+        stops[(here[0] + 1) % len(stops) if here else 0][1].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.may_close())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.dropped.emit(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
+
+
+def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
+    """`parts` gives each widget's stretch and its first size."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=8)
+    for index, (widget, (stretch, _)) in enumerate(parts.items()):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, stretch)
+    splitter.setSizes([size for _, size in parts.values()])
+    return splitter

@@ -1,0 +1,79 @@
+"""A tab's methods, by the question that each answers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
+
+from crabwise.core.analysis.method import Method
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.parts import emboldened
+from crabwise.gui.widgets.sheet_model import Index, Role
+from crabwise.gui.widgets.shelter import sheltered
+
+_MOST_SHOWN = 6
+
+
+@sheltered
+class _TwoLines(QStyledItemDelegate):
+    def sizeHint(self, option: Any, index: Index) -> QSize:
+        return QSize(100, 2 * option.fontMetrics.height() + 10)
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        look, rect = theme.current(), option.rect
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, QColor(look.tones["info"][1]))
+            painter.fillRect(
+                rect.x(),
+                rect.y(),
+                6 if option.state & QStyle.StateFlag.State_HasFocus else 3,
+                rect.height(),
+                QColor(look.accent),
+            )
+        inside = rect.adjusted(11, 4, -2, -5)
+        for text, font, colour, edge in (
+            (index.data(), emboldened(option.font), look.plot.ink, Qt.AlignmentFlag.AlignTop),
+            (
+                index.data(Role.AccessibleDescriptionRole),
+                option.font,
+                look.muted,
+                Qt.AlignmentFlag.AlignBottom,
+            ),
+        ):
+            painter.setFont(font)
+            painter.setPen(QColor(colour))
+            painter.drawText(
+                inside,
+                edge,
+                painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, inside.width()),
+            )
+        painter.restore()
+
+
+class MethodList(QListWidget):
+    chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(accessibleName="Methods")
+        self._names: list[str] = []
+        self.setItemDelegate(_TwoLines(self))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.currentRowChanged.connect(lambda row: self.chosen.emit(self._names[row]))
+
+    def show_methods(self, methods: Sequence[Method], current: str) -> None:
+        self.blockSignals(True)
+        if (names := [method.name for method in methods]) != self._names:
+            self._names = names
+            self.clear()
+            for method in methods:
+                QListWidgetItem(method.question, self).setData(
+                    Role.AccessibleDescriptionRole, method.title
+                )
+            self.setFixedHeight(
+                min(len(methods), _MOST_SHOWN) * self.sizeHintForRow(0) + 2 * self.frameWidth()
+            )
+        self.setCurrentRow(names.index(current))
+        self.blockSignals(False)

@@ -1,0 +1,85 @@
+"""Each kind of axis, in pyqtgraph."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics, QGuiApplication
+
+from crabwise.core.analysis.drawing import category_ticks
+from crabwise.core.analysis.figure import Axis
+
+
+class _PlainAxis(pg.AxisItem):
+    """Full numbers, one level of labelled ticks, and categories by name."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side, maxTickLength=4)
+        self.axis = Axis("")
+        self._room = 1.0
+
+    def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
+        most = max(size / (70 if self.orientation == "bottom" else 32), 2)
+        least = max(abs(maxVal - minVal) / most, 1 if self.axis.whole else 1e-300)
+        decade = 10.0 ** int(f"{least:e}".split("e")[1])
+        return [
+            (next(step * decade for step in (1, 2, 5, 10) if step * decade >= least * 0.999), 0)
+        ]
+
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        if self.axis.scale != "category":
+            return super().tickValues(minVal, maxVal, size)
+        names, metrics = self.axis.categories, QFontMetrics(QGuiApplication.font())
+        each = size / max(abs(maxVal - minVal), 1e-9)
+        needed = metrics.height()
+        if self.orientation == "bottom":
+            lines = (line for name in names[:: len(names) // 50 + 1] for line in name.split("\n"))
+            needed = min(max(map(metrics.horizontalAdvance, lines), default=0) + 10, 44)
+        ticks = category_ticks(self.axis, int(len(names) * each / needed))
+        step = ticks[1][0] if len(ticks) > 1 else 1
+        self._room = each * step - 2 if self.orientation == "bottom" else 120
+        return [(step, [at for at, _ in ticks if minVal <= at <= maxVal])]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.axis.scale == "category":
+            metrics = QFontMetrics(QGuiApplication.font())
+            return [
+                "\n".join(
+                    metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(self._room))
+                    for line in self.axis.categories[int(value)].split("\n")
+                )
+                for value in values
+            ]
+        if self.axis.scale == "log":
+            return [f"{10.0**value:.6g}" for value in values]
+        return [f"{round(value / spacing) * spacing:z.12g}" for value in values]
+
+
+def axis_item(axis: Axis, side: str) -> Any:
+    item = (
+        pg.DateAxisItem(side, utcOffset=0, maxTickLength=4)
+        if axis.scale == "date"
+        else _PlainAxis(side)
+    )
+    item.enableAutoSIPrefix(False)
+    item.setStyle(
+        tickTextOffset=4,
+        maxTextLevel=1 if axis.scale == "date" else 0,
+        hideOverlappingLabels=False,
+        textFillLimits=[(0, 10.0)] if axis.scale == "category" else item.style["textFillLimits"],
+    )
+    return item
+
+
+def show_axis(item: Any, axis: Axis, label: str) -> None:
+    """`label` is HTML."""
+    if getattr(item, "axis", None) == axis:
+        return
+    item.axis = axis
+    item.setLogMode(axis.scale == "log")
+    item.setLabel(label)
+    if item.orientation == "bottom":
+        lines = max((name.count("\n") for name in axis.categories), default=0) + 1 + bool(label)
+        item.setHeight(lines * QFontMetrics(QGuiApplication.font()).height() + 10)
+    item.picture = None
+    item.update()

@@ -1,0 +1,47 @@
+"""What is wrong in a sheet, cell by cell."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from crabwise.core.sheets.findings import Problem
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.parts import STRETCH, button, column, label, row
+
+_SIGNS = {"bad": "✕", "query": "?", "unfinished": "…"}
+
+
+class ProblemList(QWidget):
+    chosen = Signal(object)
+    repair_wanted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._problems: Sequence[Problem] = ()
+        self.summary = label(muted=True, wrap=True)
+        self.list = QListWidget(wordWrap=True, accessibleName="Problems in the sheet")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        for signal in (self.list.itemClicked, self.list.itemActivated):
+            signal.connect(lambda item: self.chosen.emit(self._problems[self.list.row(item)]))
+        self.repair = button(
+            "", lambda: self.repair_wanted.emit(next(p.repair for p in self._problems if p.repair))
+        )
+        self.repair.hide()
+        self.setLayout(column(self.summary, self.list, row(self.repair, STRETCH)))
+
+    def show_problems(self, summary: str, problems: Sequence[Problem]) -> None:
+        self.summary.setText(summary)
+        if problems == self._problems:
+            return
+        self._problems = problems
+        self.list.clear()
+        for problem in problems:
+            item = QListWidgetItem(f"{_SIGNS[problem.level]}  {problem}", self.list)
+            item.setForeground(QColor(theme.current().tones[problem.level][0]))
+        repair = next((problem.repair for problem in problems if problem.repair), None)
+        self.repair.setText(repair.label if repair else "")
+        self.repair.setVisible(repair is not None)

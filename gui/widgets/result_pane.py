@@ -1,0 +1,92 @@
+"""The lower right of the window: the answer, its warnings and its tables."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QScrollArea
+
+from crabwise.gui.widgets.parts import Notice, Picker, button, column, holding, label, row, tool
+from crabwise.gui.widgets.result_table import ResultTable
+from crabwise.gui.widgets.shelter import sheltered
+
+# Warnings that take more lines than this are cut short until they are asked for.
+_LINES = 3
+
+
+@sheltered
+class Warnings(Notice):
+    def __init__(self) -> None:
+        self.more = tool("", self._toggle)
+        super().__init__("query", self.more)
+        self.all: Sequence[str] = ()
+        self._open = False
+
+    def show_warnings(self, warnings: Sequence[str]) -> None:
+        self.all = warnings
+        metrics, room = self.fontMetrics(), max(self.width() - 110, 100)
+        lines = sum(metrics.horizontalAdvance(warning) // room + 1 for warning in warnings)
+        self.more.setVisible(lines > _LINES)
+        self.more.setText(
+            "Less"
+            if self._open
+            else f"Read all {len(warnings)}"
+            if len(warnings) > 1
+            else "Read all"
+        )
+        if lines > _LINES and not self._open:
+            warnings = [
+                metrics.elidedText(w, Qt.TextElideMode.ElideRight, room) for w in warnings[:_LINES]
+            ]
+        self.say(
+            "\n".join(f"• {warning}" if len(self.all) > 1 else warning for warning in warnings)
+        )
+
+    def _toggle(self) -> None:
+        self._open = not self._open
+        self.show_warnings(self.all)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.show_warnings(self.all)
+
+
+class ResultPane(QScrollArea):
+    commanded = Signal(str)
+    table_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(
+            widgetResizable=True,
+            frameShape=QFrame.Shape.NoFrame,
+            focusPolicy=Qt.FocusPolicy.NoFocus,
+        )
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.stale = Notice("query")
+        self.answer = label(wrap=True, bold=True)
+        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.warnings, self.table = Warnings(), ResultTable()
+        self.tables = Picker("Table", self.table_chosen.emit)
+        self.copy = button(
+            "Copy table",
+            lambda: self.commanded.emit("copy_table"),
+            "For pasting into Word or Excel",
+        )
+        self.takers = QMenu(self)
+        self.use_in = tool("Use in…", self.takers, "Feed this table to another method")
+        bar = row(self.tables, self.use_in, self.copy)
+        bar.setStretch(0, 1)
+        self.tabled = holding(column(bar, self.table))
+        self.tabled.setSizePolicy(
+            self.tabled.sizePolicy().horizontalPolicy(), self.tabled.sizePolicy().Policy.Ignored
+        )
+        self.tabled.setMinimumHeight(120)
+        layout = column(self.stale, self.answer, self.warnings, self.tabled)
+        layout.setStretchFactor(self.tabled, 1000)
+        layout.addStretch(1)
+        self.setWidget(holding(layout))
+
+    def show_answer(self, text: str, is_result: bool) -> None:
+        self.answer.setText(text)
+        role = QPalette.ColorRole
+        self.answer.setForegroundRole(role.WindowText if is_result else role.PlaceholderText)

@@ -1,0 +1,120 @@
+"""A result table on screen."""
+
+import textwrap
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+
+from crabwise.core.analysis.table import Field, Table
+from crabwise.gui.widgets.parts import tip
+from crabwise.gui.widgets.sheet_model import Index, Role
+from crabwise.gui.widgets.shelter import sheltered
+
+_ROOT = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_DISPLAY, _ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
+_ROWS_MEASURED = 12
+
+
+def _header(field: Field) -> str:
+    # The ends of an interval stand beside their estimate, which names them.
+    text = field.label[field.label.find("95 %") :] if ", 95 %" in field.label else field.header[:60]
+    for width in range(max(len(text) // 2, 6), len(text) + 7):
+        if len(lines := textwrap.wrap(text, width, break_long_words=False)) <= 2:
+            return "\n".join(lines)
+    return text
+
+
+@sheltered
+class _Model(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table: Table | None = None
+        self.decimal = "."
+        self.headers: list[str] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.table) if self.table else 0
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.headers)
+
+    def text(self, row: int, column: int) -> str:
+        assert self.table
+        field = self.table.fields[column]
+        return field.shown(self.table.columns[field.name][row], self.decimal)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == _DISPLAY:
+            return self.text(index.row(), index.column())
+        if role == _ALIGNMENT and self.table:
+            return _RIGHT if self.table.fields[index.column()].numeric else _LEFT
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical or not self.table or section >= len(self.headers):
+            return None
+        if role == Role.ToolTipRole:
+            return tip(self.table.fields[section].header, self.table.fields[section].help)
+        return self.headers[section] if role == _DISPLAY else None
+
+
+class ResultTable(QTableView):
+    def __init__(self) -> None:
+        super().__init__(
+            accessibleName="Result table",
+            wordWrap=False,
+            alternatingRowColors=True,
+            showGrid=False,
+            tabKeyNavigation=False,
+        )
+        self.cells = _Model()
+        self.setModel(self.cells)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.setMinimumHeight(70)
+
+    def show_table(self, table: Table | None, decimal: str) -> None:
+        model, old = self.cells, self.cells.table
+        same_fields = table is not None and old is not None and table.fields == old.fields
+        if same_fields and table and old and len(table) == len(old):
+            model.table, model.decimal = table, decimal
+            self.viewport().update()
+        else:
+            scrolled = self.verticalScrollBar().value()
+            model.beginResetModel()
+            model.table, model.decimal = table, decimal
+            model.headers = [_header(field) for field in table.fields] if table else []
+            model.endResetModel()
+            self.verticalScrollBar().setValue(scrolled)
+        count, advance = model.rowCount(), self.fontMetrics().horizontalAdvance
+        rows = {*range(0, count, count // _ROWS_MEASURED + 1), max(count - 1, 0)} if count else ()
+        for column, header in enumerate(model.headers):
+            texts = [*header.split("\n"), *(model.text(row, column)[:30] for row in rows)]
+            width = max(map(advance, texts)) + 16
+            self.setColumnWidth(
+                column,
+                max(width, self.columnWidth(column))
+                if same_fields and table and old and len(table) == len(old)
+                else width,
+            )
+
+    def show_row(self, row: int) -> None:
+        self.scrollTo(self.cells.index(row, max(self.columnAt(self.columnWidth(0) // 2), 0)))
+
+    def selected_rows(self) -> list[int]:
+        return sorted(
+            {
+                row
+                for block in self.selectionModel().selection().toList()
+                for row in range(block.top(), block.bottom() + 1)
+            }
+        )

@@ -1,0 +1,186 @@
+"""An editor for each kind of setting. They pass on what was typed; the controller reads it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from crabwise.core.analysis.settings import (
+    Choice,
+    Columns,
+    NumberList,
+    Outline,
+    Setting,
+    SmallTable,
+)
+from crabwise.core.words import counted, exact
+from crabwise.gui.widgets.parts import STRETCH, Picker, column, label, literal, row, tip, tool
+
+Changed = Callable[[Any], object]
+# Stands for "ask the user for a file" in place of a value.
+FROM_FILE = object()
+
+
+class Editor:
+    widget: QWidget
+    # Whether it needs the form's whole width.
+    wide = False
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        raise NotImplementedError
+
+    def commit(self) -> None:
+        """Pass on whatever is typed but not yet entered."""
+
+
+class TextEditor(Editor):
+    def __init__(self, setting: Setting, changed: Changed) -> None:
+        self.widget = self._box = QLineEdit()
+        self._changed, self._is_list = changed, isinstance(setting, NumberList)
+        self._box.editingFinished.connect(self.commit)
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        numbers = value if self._is_list else [] if value is None else [value]
+        self._box.setText("; ".join(exact(number).replace(".", decimal) for number in numbers))
+
+    def commit(self) -> None:
+        if self._box.isModified():
+            self._box.setModified(False)
+            self._changed(self._box.text())
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, setting: Choice, changed: Changed) -> None:
+        self.widget = self._picker = Picker(setting.label, changed, letters=6)
+        self._options = setting.options
+        self.wide = max(map(len, setting.options.values())) > 10
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self._picker.offer(self._options, value)
+
+
+class ColumnsEditor(Editor):
+    wide = True
+
+    def __init__(self, setting: Columns, changed: Changed) -> None:
+        self.widget = self._button = QPushButton()
+        self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._button.setMenu(menu := QMenu(self._button))
+        self._menu, self._most, self._changed = menu, setting.most, changed
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        text = ", ".join(value) or "None"
+        self._button.setText(literal(text) if len(text) < 32 else counted(len(value), "column"))
+        self._menu.clear()
+        for header in dict.fromkeys([*headers, *value]):
+            toggled = (
+                [h for h in value if h != header]
+                if header in value
+                else [*value, header][-self._most :]
+            )
+            action = self._menu.addAction(literal(header))
+            action.setCheckable(True)
+            action.setChecked(header in value)
+            action.triggered.connect(lambda _checked, toggled=toggled: self._changed(toggled))
+        if not headers:
+            self._menu.addAction("Add a column of your own to the sheet first").setEnabled(False)
+
+
+class TableEditor(Editor):
+    """Its last row is blank, for adding one; a row that is emptied is removed."""
+
+    wide = True
+
+    def __init__(self, setting: SmallTable, changed: Changed) -> None:
+        self._changed = changed
+        self.table = QTableWidget(0, len(setting.headers), tabKeyNavigation=False)
+        self.table.setHorizontalHeaderLabels(setting.headers)
+        self.table.verticalHeader().hide()
+        self.table.horizontalHeader().setDefaultSectionSize(64)
+        self.table.setFixedHeight(140)
+        self.table.itemChanged.connect(self._edited)
+        self.widget = QWidget()
+        self.widget.setLayout(
+            column(self.table, row(STRETCH, tool("Import…", lambda: changed(FROM_FILE))))
+        )
+        self.widget.setFocusProxy(self.table)
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self.table.blockSignals(True)
+        self.table.setRowCount(len(value) + 1)
+        for at, numbers in enumerate([*value, [None] * self.table.columnCount()]):
+            for place, number in enumerate(numbers):
+                self.table.setItem(
+                    at,
+                    place,
+                    QTableWidgetItem("" if number is None else exact(number).replace(".", decimal)),
+                )
+        self.table.blockSignals(False)
+
+    def _edited(self) -> None:
+        items = [
+            [self.table.item(r, c) for c in range(self.table.columnCount())]
+            for r in range(self.table.rowCount())
+        ]
+        rows = [[item.text().strip() if item else "" for item in line] for line in items]
+        self._changed([texts for texts in rows if any(texts)])
+
+    def commit(self) -> None:
+        if editor := self.table.viewport().findChild(QLineEdit):
+            self.table.commitData(editor)
+
+
+class OutlineEditor(Editor):
+    wide = True
+
+    def __init__(self, changed: Changed) -> None:
+        self._summary = label(muted=True)
+        self.widget = QWidget()
+        self.widget.setLayout(
+            row(
+                self._summary,
+                STRETCH,
+                tool("Import…", lambda: changed(FROM_FILE)),
+                tool("Clear", lambda: changed(())),
+            )
+        )
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        corners = sum(len(ring) for polygon in value for ring in polygon)
+        self._summary.setText(counted(corners, "corner") if corners else "None")
+
+
+def editor_for(setting: Setting, changed: Changed) -> Editor:
+    editor: Editor
+    match setting:
+        case Choice():
+            editor = ChoiceEditor(setting, changed)
+        case Columns():
+            editor = ColumnsEditor(setting, changed)
+        case SmallTable():
+            editor = TableEditor(setting, changed)
+        case Outline():
+            editor = OutlineEditor(changed)
+        case _:
+            editor = TextEditor(setting, changed)
+    editor.widget.setAccessibleName(setting.label)
+    editor.widget.setToolTip(about(setting))
+    return editor
+
+
+def about(setting: Setting) -> str:
+    default = setting.options[setting.default] if isinstance(setting, Choice) else setting.default
+    shown = f"Default: {default} {setting.unit if setting.unit[:1].isalpha() else ''}".strip()
+    return tip(
+        setting.help,
+        f"{shown}." if isinstance(default, str | int | float) else "",
+        f"Source: {setting.source}.",
+    )

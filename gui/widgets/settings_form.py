@@ -1,0 +1,90 @@
+"""A method's settings, laid out from its declaration."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QScrollArea, QWidget
+
+from crabwise.core.analysis.method import Method
+from crabwise.gui.widgets.parts import STRETCH, Notice, column, holding, label, row, tool
+from crabwise.gui.widgets.setting_editors import Editor, about, editor_for
+
+
+class SettingsForm(QWidget):
+    # The setting's name, and what was typed or chosen.
+    changed = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editors: dict[str, Editor] = {}
+        self.refusals: dict[str, Notice] = {}
+        self._shown: dict[str, object] = {}
+        self._owner = ""
+        self.presets = QMenu(self)
+        self._scroll = QScrollArea(
+            widgetResizable=True,
+            frameShape=QFrame.Shape.NoFrame,
+            focusPolicy=Qt.FocusPolicy.NoFocus,
+        )
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(
+            column(
+                row(label("Settings", bold=True), STRETCH, tool("Presets", self.presets)),
+                self._scroll,
+            )
+        )
+
+    def show_settings(
+        self,
+        owner: str,
+        method: Method,
+        values: Mapping[str, Any],
+        decimal: str,
+        headers: Mapping[str, Sequence[str]],
+    ) -> None:
+        """`headers` are the columns that each column setting can choose from."""
+        if owner != self._owner:
+            self._owner, self._shown = owner, {}
+            self._build(method)
+        for name, editor in self.editors.items():
+            state = (values[name], decimal, headers.get(name, ()))
+            # Only a changed value may replace what the user has typed, refused or not.
+            if state != self._shown.get(name):
+                self._shown[name] = state
+                editor.show(*state)
+                self.refusals[name].say("")
+
+    def _build(self, method: Method) -> None:
+        grid = QGridLayout(verticalSpacing=4)
+        grid.setColumnStretch(0, 1)
+        self.editors, self.refusals = {}, {}
+        for setting in method.settings:
+            editor = editor_for(setting, partial(self.changed.emit, setting.name))
+            name = label(setting.header, wrap=True)
+            name.setToolTip(about(setting))
+            at = grid.rowCount()
+            grid.addWidget(name, at, 0, 1, 2 if editor.wide else 1)
+            if editor.wide:
+                grid.addWidget(editor.widget, at + 1, 0, 1, 2)
+            else:
+                editor.widget.setFixedWidth(9 * self.fontMetrics().height() // 2)
+                grid.addWidget(editor.widget, at, 1)
+            self.editors[setting.name], self.refusals[setting.name] = editor, Notice("bad")
+            grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
+        assumes = column(
+            label("Assumptions", bold=True), label(method.assumptions, wrap=True, muted=True)
+        )
+        assumes.setContentsMargins(0, 8, 0, 0)
+        if old := self._scroll.takeWidget():
+            old.deleteLater()
+        self._scroll.setWidget(holding(column(grid, assumes, STRETCH)))
+
+    def commit(self) -> None:
+        for editor in list(self.editors.values()):
+            editor.commit()
+
+    def reveal(self, name: str) -> None:
+        self._scroll.ensureWidgetVisible(self.editors[name].widget)
+        self.editors[name].widget.setFocus()
