@@ -23,9 +23,12 @@ def named(noun: str, items: Iterable[object]) -> str:
     return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
 
 
-def quoted(text: str, most: int = 40) -> str:
-    text = " ".join(text.split())
-    return f"“{text if len(text) <= most else text[: most - 1] + '…'}”"
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def quoted(text: str) -> str:
+    return f"“{shortened(' '.join(text.split()), 40)}”"
 
 
 def exact(number: float) -> str:

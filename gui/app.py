@@ -22,8 +22,8 @@ def start(path: Path | None = None) -> Workbench:
     sys.setswitchinterval(0.001)
     workbench = Workbench()
     workbench.window.show()
-    QTimer.singleShot(0, lambda: workbench.files.begin(path))
-    QTimer.singleShot(200, lambda: _warm_up(workbench))
+    QTimer.singleShot(0, workbench.window, lambda: workbench.files.begin(path))
+    QTimer.singleShot(200, workbench.window, lambda: _warm_up(workbench))
     return workbench
 
 

@@ -58,7 +58,7 @@ DARK = Palette(
 GREY = Palette(
     "#000000",
     "#ffffff",
-    ("#303030", "#b8b8b8", "#787878", "#989898", "#505050", "#d4d4d4"),
+    ("#101010", "#a4a4a4", "#606060", "#848484", "#404040", "#c4c4c4"),
     ("#ffffff", "#dddddd", "#b4b4b4", "#868686"),
 )
 SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
@@ -108,7 +108,8 @@ def axis_range(panel: Panel, along: str) -> tuple[float, float]:
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
     margin = (0 if tight else 0.05) * (high - low) if high > low else max(abs(low) * 0.05, 0.5)
-    low = low - margin if np.isnan(ends[0]) else ends[0]
+    stands_on_axis = along == "y" and low == 0 and any(isinstance(m, Bars) for m in panel.marks)
+    low = ends[0] if np.isfinite(ends[0]) else low if stands_on_axis else low - margin
     high = high + margin if np.isnan(ends[1]) else ends[1]
     if high <= low:
         low, high = (low, low + 1) if np.isfinite(ends[0]) else (high - 1, high)

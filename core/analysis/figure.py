@@ -4,7 +4,7 @@ Dates are days since 1970-01-01. Categories stand at 0, 1, 2 and so on. NaN leav
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -131,6 +131,8 @@ class Axis:
     categories: tuple[str, ...] = ()
     # Ticks only at whole numbers.
     whole: bool = False
+    # The panel below has the same axis, and names its ticks for both.
+    bare: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +175,11 @@ class Figure:
                 if mark.keyed:
                     keyed.setdefault(mark.label, mark)
         return list(keyed.values())
+
+
+def stacked(panels: Sequence[Panel]) -> tuple[Panel, ...]:
+    """Panels that stand one above the other, with their common x axis named only under the last."""
+    return (*(replace(p, x=replace(p.x, label="", bare=True)) for p in panels[:-1]), panels[-1])
 
 
 def category_axis(label: str, names: Sequence[str]) -> Axis:

@@ -42,7 +42,8 @@ class Style(Record, frozen=True):
 def style_for(figure: Figure, width_mm: float = 160, font_pt: float | None = None) -> Style:
     """A height, and unless given a font size, that suit the figure at this width."""
     font_pt = font_pt or (8 if width_mm < 120 else 10)
-    panel = max(width_mm / figure.columns * (0.6 if figure.rows == 1 else 0.33), 4 * font_pt)
+    shape = 0.36 if figure.rows > 1 and figure.columns == 1 else 0.6 if figure.columns == 1 else 0.9
+    panel = max(width_mm / figure.columns * shape, (4 if figure.rows > 1 else 6) * font_pt)
     height = min(round(figure.rows * panel + 2 * font_pt), LIMITS["height_mm"][1])
     return Style(width_mm, height, font_pt=font_pt)
 

@@ -18,11 +18,14 @@ from crabwise.core.analysis.figure import Axis, Figure, Image, Panel
 from crabwise.core.analysis.figure_edits import Style
 from crabwise.core.errors import InputError
 from crabwise.core.export.marks import draw_mark
+from crabwise.core.words import shortened
 
 _MM_PER_INCH = 25.4
 _MOST_PIXELS = 150_000_000
 # The width of an average letter, in font sizes.
 _LETTER = 0.56
+# The height of a line of text, in letters.
+_LINE = 2.1
 
 
 def render(figure: Figure, style: Style, file_format: str) -> bytes:
@@ -160,7 +163,7 @@ def _frame(axes: Axes, panel: Panel, room: tuple[float, float]) -> None:
         axes.set(**{f"{along}scale": "log" if axis.scale == "log" else "linear"})
         axes.set(**{f"{along}label": _wrapped(axis.label, letters)})
         if axis.scale == "category":
-            _name_categories(drawn, axis, letters if along == "x" else None, letters / 2.6)
+            _name_categories(drawn, axis, letters, along == "x")
         elif axis.scale == "date":
             locator = dates.AutoDateLocator(minticks=3, maxticks=max(int(letters / 7), 5))
             drawn.set_major_locator(locator)
@@ -175,26 +178,24 @@ def _frame(axes: Axes, panel: Panel, room: tuple[float, float]) -> None:
                 ticker.MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
             )
         axes.set(**{f"{along}lim": limits})
+        if axis.bare:
+            drawn.set_major_formatter(ticker.NullFormatter())
     if panel.aspect:
         axes.set_aspect(panel.aspect)
 
 
-def _name_categories(drawn: Any, axis: Axis, letters: float | None, lines: float) -> None:
+def _name_categories(drawn: Any, axis: Axis, letters: float, across: bool) -> None:
     """Side by side if they fit, else on end. Only numbers, or very many names, are thinned out."""
     names = axis.categories
     widest = max((len(line) for name in names for line in name.split("\n")), default=0) + 0.6
-    is_short = widest < 4 and not any("\n" in name for name in names)
-    upright = letters is not None and (is_short or widest * len(names) <= 1.1 * letters)
-    ticks = category_ticks(
-        axis,
-        int(letters / (widest + 1.5))
-        if letters and upright and is_short
-        else len(names)
-        if upright
-        else int(lines),
-    )
-    labels = [name if upright else name.replace("\n", ", ") for _, name in ticks]
-    labels = labels if upright else [name if len(name) < 31 else name[:29] + "…" for name in labels]
-    drawn.set_ticks(
-        [at for at, _ in ticks], labels, rotation=90 if letters is not None and not upright else 0
-    )
+    if across and widest < 5 and not any("\n" in name for name in names):
+        ticks, angle = category_ticks(axis, int(letters / (widest + 1.5))), 0
+    elif across and widest * len(names) <= 1.1 * letters:
+        ticks, angle = list(enumerate(names)), 0
+    else:
+        ticks = [
+            (at, shortened(name.replace("\n", ", "), 36))
+            for at, name in category_ticks(axis, int(letters / _LINE))
+        ]
+        angle = 90 if across else 0
+    drawn.set_ticks([at for at, _ in ticks], [name for _, name in ticks], rotation=angle)

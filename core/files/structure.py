@@ -37,7 +37,7 @@ _TOTAL_HINTS = (
     "σ",
 )
 _UNIT_WORDS = re.compile(
-    r"|n|no|nr|num|number|count|counts|ind|individuals|animals|crabs|fish|id|text|name|label|code"
+    r"n|no|nr|num|number|count|counts|ind|individuals|animals|crabs|fish|id|text|name|label|code"
     r"|none|na|unit|units|unitless|utc|date|ppt|psu|degrees?\w*|[ymd]{6,8}"
 )
 _CUT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
@@ -160,10 +160,12 @@ def _is_units_row(grid: Grid, position: int) -> bool:
         bracketed = text[0] in "([" and text[-1] in ")]" and not readings(text[1:-1])
         named = bool(unit_named(text) or _UNIT_WORDS.fullmatch(simplified(text)))
         # "M" is a sex, not metres, if the column has it again.
-        return bracketed or (named and (cells.codes == cells.codes[position]).sum() == 1)
+        return bracketed or (named and int((cells.codes == cells.codes[position]).sum()) == 1)
 
-    meaningful = [pair for pair in texts if simplified(pair[0]) not in ("", "na") or pair[0] == "#"]
-    return bool(meaningful) and all(is_unit(*pair) for pair in meaningful)
+    # A row of nothing but NA is a row of data that are missing; one of dashes means "no unit".
+    return any(simplified(text) != "na" for text, _ in texts) and all(
+        simplified(text) in ("", "na") or is_unit(text, cells) for text, cells in texts
+    )
 
 
 def _remarks(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
@@ -175,7 +177,7 @@ def _remarks(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
     remarks = []
     for position in lone[:1000].tolist() + lone[1000:][-_FOOTER_ROWS:].tolist():
         text = "".join(grid.row(position))
-        is_sentence = len(text.split()) > 2 or re.match(r"\w+:|-{3}|={3}|\x1a", text)
+        is_sentence = len(text.split()) > 2 or re.match(r"\w+:|\W+$", text)
         if text.startswith(("# ", "//")) or (position > last_full >= 0 and is_sentence):
             remarks.append(position)
     return remarks

@@ -36,9 +36,10 @@ def read_text_table(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         separator = options.separator or (declared[1] if declared else _separator(sample))
         file.seek(0)
         builder = GridBuilder(name)
-        pieces = _delimited(_lines(file), name, separator)
         if separator == " ":
             pieces = aligned_rows(_lines(file), sample, _ROWS_AT_ONCE)
+        else:
+            pieces = _delimited(_lines(file), name, separator)
         for index, (rows, lines) in enumerate(pieces, 1):
             builder.add(rows, lines)
             if index % _PIECES_PER_STEP == 0:

@@ -142,11 +142,14 @@ def _left_out(checked: Checked, sequential: bool) -> Iterator[str]:
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
     if sequential and np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any():
         yield "Later rows are worked out as if the excluded or filtered ones had never happened."
-    # Only the columns that the method reads can affect its answer.
+    # Only the rows and columns that the method reads can affect its answer.
+    used = checked.states == RowState.USED
     read = replace(
         checked,
         findings=tuple(
-            f for f in checked.findings if any(checked.specs[c].name for c in f.columns)
+            replace(finding, rows=finding.rows & used)
+            for finding in checked.findings
+            if any(checked.specs[column].name for column in finding.columns)
         ),
     )
     if queried := read.problem_count(("query",)):

@@ -72,7 +72,10 @@ def settle(
     for at, (insisted, open_words) in marks.items():
         decimal, because = _decide(at, marks, told.decimal)
         if not decimal and not insisted and open_words and columns[at][1] == "count":
-            decimal, because = _mark_that_gives_counts(open_words), "a count is a whole number"
+            decimal, because = (
+                _mark_for_counts(columns[at][0], open_words),
+                "a count is a whole number",
+            )
         if insisted or open_words:
             settled[at] = Settled(
                 decimal, None, "".join(open_words[:1]), because if decimal else ""
@@ -102,16 +105,28 @@ def _decide(
     return told, ""
 
 
-def _mark_that_gives_counts(open_words: list[str]) -> Decimal:
+def _mark_for_counts(cells: Cells, open_words: list[str]) -> Decimal:
+    """1,234 is no count with a decimal comma. Nor is 12,000, unless all have three decimals."""
     marks: tuple[Decimal, ...] = (".", ",")
-    whole = [m for m in marks if all(numbers.readings(word)[m].is_integer() for word in open_words)]
-    return whole[0] if len(whole) == 1 else ""
+    some_are_bare = any(word.strip().isdigit() for word in cells.distinct())
+    fitting = [
+        mark
+        for mark in marks
+        if all(
+            numbers.readings(word)[mark].is_integer() and not (some_are_bare and mark in word)
+            for word in open_words
+        )
+    ]
+    return fitting[0] if len(fitting) == 1 else ""
 
 
 def converted(text: str, spec: ColumnSpec, old: Reading, new: Reading) -> str:
     """Text that means under the new reading what it meant under the old. It changes if it must."""
-    if old == new or spec.kind not in ("count", "number", "date"):
+    if old == new:
         return text
+    if spec.kind not in ("count", "number", "date"):
+        code = text.strip().lower()
+        return "" if code in old.missing and code not in new.missing else text
     loose = ColumnSpec("", "", "date" if spec.kind == "date" else "number")
     try:
         value = read_cell(text, loose, old)

@@ -121,7 +121,7 @@ def best_layout(headers: Sequence[str], spec: SheetSpec) -> tuple[Layout, dict[s
 def unit_in(header: str, spec: ColumnSpec) -> str:
     """The unit that a header names for this column. An unknown one is returned as written."""
     written = split_unit(header)[1]
-    if not spec.unit or not written or simplified(written) == simplified(spec.unit):
+    if not spec.unit or simplified(written) in ("", simplified(spec.unit)):
         return ""
     unit = unit_named(written)
     return unit if unit in units_like(spec.unit) else written

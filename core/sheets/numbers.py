@@ -8,6 +8,8 @@ from crabwise.core.sheets.sheet import Decimal
 from crabwise.core.words import exact
 
 _SPACES = " \u00a0\u202f\u2009'’"
+# What a Japanese, Chinese or Korean keyboard types.
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９－", "0123456789-")
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -26,7 +28,7 @@ _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def with_point(text: str, decimal: str) -> str | None:
     """The same digits with a point and no grouping, or None if the text is no number."""
-    match = _PATTERNS[decimal].fullmatch(text.strip())
+    match = _PATTERNS[decimal].fullmatch(text.strip().translate(_FULL_WIDTH))
     if not match:
         return None
     sign = "-" if match["sign"] not in ("", "+") else ""

@@ -12,11 +12,12 @@ from crabwise.core.sheets.dates import read_days, read_moment, spelled
 from crabwise.core.sheets.numbers import read_number, readings
 from crabwise.core.sheets.positions import read_degrees
 from crabwise.core.sheets.sheet import Column, Reading
-from crabwise.core.sheets.units import conversion
+from crabwise.core.sheets.units import conversion, unit_named
 from crabwise.core.words import exact, listed, quoted
 
 TEXT_KINDS = ("label", "choice", "history")
 _LARGEST_COUNT = 10**9
+_WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
 _PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
 
 
@@ -76,7 +77,10 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
             return read_days(text, reading.dates)
         case "latitude" | "longitude":
             return read_degrees(text, spec.kind == "latitude")
-    factor, offset = conversion(reading.unit, spec.unit)
+    unit = reading.unit
+    if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and unit_named(match[2]):
+        text, unit = match[1], unit_named(match[2])
+    factor, offset = conversion(unit, spec.unit)
     number = read_number(text, reading.decimal) * factor + offset
     for broken, reason in _limits(np.array(number), spec):
         if broken:

@@ -154,13 +154,12 @@ class SheetController(QObject):
         if not self.has_sheet or column >= len(cells.specs):
             return
         spec, reading = cells.specs[column], cells.sheet.columns[column].heading.reading
-        about = f"{spec.label}: {spec.help}" if spec.help else ""
         said = (
             cells.remark(row, column),
             meaning(cells.text(row, column), spec, reading),
             cells.note(row),
         )
-        self._context.window.hint.setText("  ".join(filter(None, said)) or about)
+        self._context.window.hint.setText("  ".join(filter(None, said)) or spec.help)
         if self._companion:
             texts = {
                 each.name: cells.text(row, at) for at, each in enumerate(cells.specs) if each.name

@@ -19,7 +19,7 @@ class _PlainAxis(pg.AxisItem):
         self._room = 1.0
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        most = max(size / (70 if self.orientation == "bottom" else 32), 2)
+        most = max(size / (55 if self.orientation == "bottom" else 24), 2)
         least = max(abs(maxVal - minVal) / most, 1 if self.axis.whole else 1e-300)
         decade = 10.0 ** int(f"{least:e}".split("e")[1])
         return [
@@ -78,8 +78,10 @@ def show_axis(item: Any, axis: Axis, label: str) -> None:
     item.axis = axis
     item.setLogMode(axis.scale == "log")
     item.setLabel(label)
+    item.setStyle(showValues=not axis.bare)
     if item.orientation == "bottom":
         lines = max((name.count("\n") for name in axis.categories), default=0) + 1 + bool(label)
+        lines = bool(label) if axis.bare else lines
         item.setHeight(lines * QFontMetrics(QGuiApplication.font()).height() + 10)
     item.picture = None
     item.update()

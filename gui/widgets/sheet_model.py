@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.sheets.findings import Checked, Finding, RowState
 from crabwise.core.sheets.sheet import RowIds, Sheet
+from crabwise.core.words import shortened
 from crabwise.gui.widgets.parts import tip
 from crabwise.gui.widgets.shelter import sheltered
 
@@ -160,7 +161,7 @@ class SheetModel(QAbstractTableModel):
 
 def two_lines(header: str) -> str:
     """A header broken at the space nearest its middle, so that its column can be narrow."""
-    header = header if len(header) <= 40 else header[:39] + "…"
+    header = shortened(header, 40)
     spaces = [at for at, char in enumerate(header) if char == " "]
     if not spaces:
         return header

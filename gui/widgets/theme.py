@@ -75,6 +75,7 @@ def apply(choice: str) -> None:
     faded.setAlpha(170)
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Base, QColor(theme.window))
     # Fusion follows a palette on every system, which the native styles do not.
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")

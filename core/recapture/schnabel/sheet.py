@@ -41,6 +41,13 @@ def _release_is_blank(rows: Rows) -> Mask:
     return blank
 
 
+def _more_than_at_large(rows: Rows) -> Mask:
+    """Only the first such row, since its slip also throws out the marks at large in later ones."""
+    over = rows["recaptured"] > marks_at_large(recaptured(rows), released(rows))
+    earlier = np.cumsum(over | (rows["recaptured"] > rows["caught"]))[:-1]
+    return over & (np.append(0, earlier) == 0)
+
+
 def _removals_are_unclear(rows: Rows) -> Mask:
     unmarked_left = rows["caught"] - recaptured(rows) - rows["newly_marked"]
     unclear: Mask = (
@@ -111,9 +118,7 @@ _RULES = (
     Rule(
         ("recaptured",),
         "More animals were recaptured than had been marked and released before this visit.",
-        lambda rows: (
-            rows["recaptured"] > np.maximum(marks_at_large(recaptured(rows), released(rows)), 0)
-        ),
+        _more_than_at_large,
     ),
     Rule(
         ("caught", "released"),

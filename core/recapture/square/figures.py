@@ -1,7 +1,7 @@
 """The figures of `square` that compare plots and treatments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     category_axis,
+    stacked,
 )
 from crabwise.core.analysis.table import Table
 from crabwise.core.arrays import Floats
@@ -101,11 +102,9 @@ def by_plot(study: Study) -> Figure:
                 )
             )
         axis = Axis(f"{name.capitalize()} {period(study.plots.hours)}", range=(0, 1))
-        panels.append(
-            Panel(name, category_axis("Plot" if series else "", names), axis, tuple(marks))
-        )
+        panels.append(Panel(name, category_axis("Plot", names), axis, tuple(marks)))
     return Figure(
-        tuple(panels),
+        stacked(panels),
         caption="Mortality and emigration in each plot: posterior means with 95 % intervals.",
     )
 
@@ -162,7 +161,7 @@ def loss_and_colonisation(study: Study) -> Figure:
             )
     arrived = ", and unmarked animals arrived," if len(panels) > 1 else ""
     return Figure(
-        tuple(panels),
+        stacked(panels),
         caption=f"Marked animals lost{arrived} {period(study.plots.hours)}: means ± 1 SE over plots.",
     )
 
@@ -170,22 +169,20 @@ def loss_and_colonisation(study: Study) -> Figure:
 def routes(study: Study) -> Figure:
     """Emigration as the paper splits it, in the plots that had plankton nets."""
     plots = study.plots
-    netted = ~np.isnan(plots.planktonic)
+    with_nets = [replace(p, rows=p.rows[~np.isnan(plots.planktonic[p.rows])]) for p in study.pools]
+    shown = np.array([len(p.rows) > 0 for p in with_nets])
+    study = replace(study, pools=[p for p in with_nets if len(p.rows)])
 
     def total(values: Floats) -> Floats:
-        return np.array([values[p.rows][netted[p.rows]].sum() for p in study.pools])
+        return np.array([values[p.rows].sum() for p in study.pools])
 
-    stocked, caught = (
-        np.where(total(plots.stocked) > 0, total(plots.stocked), np.nan),
-        total(plots.planktonic),
-    )
+    stocked, caught = total(plots.stocked), total(plots.planktonic)
     lost = np.maximum(1 - total(plots.recaught / plots.efficiency) / stocked, 0)
-    everything = lost * _estimate(study.pooled, "emigration_share")
+    everything = lost * _estimate(study.pooled, "emigration_share")[:, shown]
     planktonic = np.array([caught / stocked, *binomial_interval(caught, stocked)])
     middle = everything[0] - planktonic[0]
     below = np.hypot(everything[0] - everything[1], planktonic[2] - planktonic[0])
     above = np.hypot(everything[2] - everything[0], planktonic[0] - planktonic[1])
-    planktonic[:, np.isnan(stocked)] = np.nan
     marks = (
         *_bars(
             study.places - 0.19,

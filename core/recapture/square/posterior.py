@@ -13,6 +13,7 @@ from crabwise.core.recapture.square.movement import chances, sigma_for_emigratio
 MOST_EMIGRATION = 0.99
 _CELLS = 64
 _MOST_ROWS = 4096
+_STEPS = 28
 # Where the likelihood is this many log units under its peak, nothing that matters is left.
 _NEGLIGIBLE = 13.0
 
@@ -101,15 +102,16 @@ class Posterior:
         )
         return below
 
-    def survival_range(self) -> tuple[float, float]:
-        rows = self.row_weights > 1e-7
-        return self.survival_start[rows].min(), (self.survival_start + self.survival_width)[
-            rows
-        ].max()
-
     def survival_quantiles(self, levels: Sequence[float]) -> Floats:
-        limits = np.linspace(*self.survival_range(), 2 * _CELLS + 1)
-        return np.interp(levels, self.survival_below(limits), limits)
+        """Found roughly among a few limits, and then finely between the two that enclose each."""
+        rows, steps = self.row_weights > 1e-7, np.arange(_STEPS + 1) / _STEPS
+        low = self.survival_start[rows].min()
+        span = (self.survival_start + self.survival_width)[rows].max() - low
+        rough = low + span * steps
+        after = np.minimum(np.searchsorted(self.survival_below(rough), levels), _STEPS)
+        fine = rough[after, None] - span / _STEPS * steps[::-1]
+        below = self.survival_below(fine.ravel()).reshape(fine.shape)
+        return np.array(list(map(np.interp, levels, below, fine)))
 
     def quantiles(self, values: Floats, levels: Sequence[float]) -> Floats:
         """Of any quantity that depends on both φ and ε."""

@@ -75,7 +75,7 @@ def _window(ends: Floats, most: float) -> tuple[float, float]:
 
 
 def _margins(found: Posterior, mortality_edges: tuple[float, float]) -> tuple[Mark, ...]:
-    edges = np.linspace(*mortality_edges, 33)
+    edges = np.linspace(*mortality_edges, 65)
     mortality = -np.diff(found.survival_below(1 - edges)) / np.diff(edges)
     emigration = found.row_weights / np.diff(found.emigration_edges)
     return (

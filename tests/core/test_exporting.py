@@ -1,0 +1,171 @@
+import csv
+import io
+import re
+import zipfile
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+from PIL import Image
+from pypdf import PdfReader
+
+from crabwise.core import registry
+from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
+from crabwise.core.analysis.figure_edits import Style
+from crabwise.core.export.field_sheet import field_sheet
+from crabwise.core.export.figure_numbers import figure_csv
+from crabwise.core.export.figures import preview, render
+from crabwise.core.export.sheets import export_sheet
+from crabwise.core.export.tables import for_clipboard
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.reading import import_file
+from crabwise.core.project.analyses import blank_use
+from crabwise.core.project.batch import Batch, run_batch
+from crabwise.core.sheets.checking import Use, check
+from crabwise.core.sheets.sheet import Reading
+from crabwise.core.steps import finish
+from support.methods import ANIMALS, MARKS, figure_of
+
+AWKWARD = "$5 & up_1 <b>x</b> $9"
+POINTS = Points(np.array([0.0, 1]), np.array([2.5, 4]), label="_" + AWKWARD, keyed=True, series=2)
+FIGURE = Figure(
+    (Panel("main", category_axis(AWKWARD, ["=1+1", "007"]), Axis("Width (mm)"), (POINTS,)),),
+    title="Étang",
+)
+
+
+def picture(figure, style, file_format="png"):
+    return Image.open(io.BytesIO(render(figure, style, file_format)))
+
+
+@pytest.mark.parametrize("file_format", ["png", "tiff"])
+@pytest.mark.parametrize(
+    ("size", "pixels"), [((85, 60, 300), (1004, 709)), ((170, 33.3, 96), (643, 126))]
+)
+def test_a_bitmap_has_exactly_the_size_asked(file_format, size, pixels):
+    image = picture(FIGURE, Style(*size, font_pt=6), file_format)
+    assert (image.format.lower(), image.size, image.mode) == (file_format, pixels, "RGB")
+    assert image.info["dpi"] == pytest.approx((size[2], size[2]), abs=0.02)
+
+
+def test_text_stays_editable_and_literal_in_svg_and_pdf():
+    svg = ElementTree.fromstring(render(FIGURE, Style(85, 60, font_pt=8), "svg"))
+    assert {AWKWARD, "_" + AWKWARD, "Étang", "=1+1", "007"} <= {node.text for node in svg.iter()}
+    assert float(svg.get("width").removesuffix("pt")) == pytest.approx(85 / 25.4 * 72)
+    (page,) = PdfReader(io.BytesIO(render(FIGURE, Style(85, 60, font_pt=8), "pdf"))).pages
+    assert AWKWARD in page.extract_text()
+    assert float(page.mediabox.height) == pytest.approx(60 / 25.4 * 72)
+
+
+def test_greyscale_has_no_colour_even_in_vectors():
+    colours = re.findall(
+        r"#([0-9a-f]{2})([0-9a-f]{2})([0-9a-f]{2})\b",
+        render(FIGURE, Style(greyscale=True), "svg").decode(),
+    )
+    assert {len(set(colour)) for colour in colours} == {1}
+    assert picture(FIGURE, Style(greyscale=True, dpi=50)).mode == "L"
+
+
+def test_the_preview_is_the_export_at_another_resolution():
+    assert preview(FIGURE, Style(127, 76.2, 600), (500, 900)) == render(
+        FIGURE, Style(127, 76.2, 100), "png"
+    )
+
+
+@pytest.mark.parametrize("name", MARKS)
+def test_each_mark_is_drawn_where_it_belongs(name):
+    mark, covered, bare = MARKS[name]
+    style = Style(100, 100, 100)
+    # The image fills the axes, which shows where they are.
+    empty = np.asarray(
+        picture(figure_of(replace_values(MARKS["image"][0], 0)), style).convert("L"), int
+    )
+    full = np.asarray(
+        picture(figure_of(replace_values(MARKS["image"][0], 1)), style).convert("L"), int
+    )
+    rows, columns = np.nonzero(empty != full)
+    drawn = np.asarray(picture(figure_of(mark), style).convert("L"))
+
+    def ink(x, y):
+        row, column = (
+            int(rows.max() - y / 10 * np.ptp(rows)),
+            int(columns.min() + x / 10 * np.ptp(columns)),
+        )
+        return drawn[row - 3 : row + 4, column - 3 : column + 4].min() < 240
+
+    assert (ink(*covered), ink(*bare)) == (True, False)
+
+
+def replace_values(image, value):
+    values = np.full((50, 50), float(value))
+    values[25, 25] = 0
+    return type(image)(values, image.x_edges, image.y_edges)
+
+
+def test_the_plotted_numbers():
+    rows = list(
+        csv.DictReader(io.StringIO(figure_csv(FIGURE, ",").decode("utf-8-sig")), delimiter=";")
+    )
+    assert [(row["x"], row["y"], row["y axis"]) for row in rows] == [
+        ("'=1+1", "2,5", "Width (mm)"),
+        ("007", "4", "Width (mm)"),
+    ]
+
+
+def test_a_table_for_word_and_excel(cli):
+    method = registry.method_named("petersen")
+    path = cli.file("site,M,n,m\n=1+1,948,421,167\n<b>007</b>,30,20,0\n")
+    table = finish(import_file(path, method.sheets[0], ReadOptions()))
+    text, html = for_clipboard(
+        finish(run_batch(Batch(method, {"samples": [table]}, {})))[1].tables[0], ","
+    )
+    assert [line.split("\t")[:4] for line in text.splitlines()[1:]] == [
+        ["'=1+1", "2382,8", "2154", "2682"],
+        ["<b>007</b>", "", "188", ""],
+    ]
+    assert re.search(r"mso-number-format[^>]*>&lt;b&gt;007", html)
+    assert re.search(r'<td style="text-align:right[^>]*>2382,8<', html)
+
+
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decimal):
+    source = cli.file(
+        "width;tag;date;weight\n1,234;007;03/04/1991;999\n12,5;=1+1;15/04/1991;2\n3a;7;;\n7;x;;1\n"
+    )
+    use = finish(
+        import_file(source, ANIMALS, ReadOptions(units={"width": "cm"}, missing=("999",)))
+    ).use
+    use = Use(
+        replace(use.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}), use.layout, use.roles
+    )
+    export_sheet(use, path := tmp_path / f"out{suffix}", Reading(decimal))
+    again = finish(import_file(path, ANIMALS, ReadOptions())).use
+    before, after = check(use), check(again)
+    assert (again.sheet.excluded, again.sheet.notes, after.states.tolist()) == (
+        {4},
+        {2: "Soft shell"},
+        before.states.tolist(),
+    )
+    np.testing.assert_equal(dict(after.data.columns), dict(before.data.columns))
+    if suffix == ".xlsx":
+        page = zipfile.ZipFile(path).read("xl/worksheets/sheet1.xml").decode()
+        assert "<v>1.234</v>" in page
+        assert "<f>" not in page
+
+
+@pytest.mark.parametrize(("paper", "size"), [("A4", {595, 842}), ("Letter", {612, 792})])
+@pytest.mark.parametrize("name", registry.METHODS)
+def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size):
+    method = registry.method_named(name)
+    for spec in method.sheets:
+        for layout in spec.layouts:
+            use = blank_use("", layout, Reading())
+            (page,) = PdfReader(
+                io.BytesIO(field_sheet(method, spec, use, method.checked_settings({}), paper))
+            ).pages
+            assert {round(float(side)) for side in page.mediabox[2:]} == size
+            text = "".join(page.extract_text().split())
+            assert "".join("".join(use.sheet.headers).split()) in text
+            assert (name == "square") == ("Square4" in text or "Adjacent2Diagonal" in text)

@@ -1,0 +1,178 @@
+import errno
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from crabwise.core.errors import InputError
+from crabwise.core.files import project_file
+from crabwise.core.files.atomic import WriteError
+from crabwise.core.files.journal import Journal, Snapshot, recovered
+from crabwise.core.files.project_file import (
+    FORMAT,
+    DamagedProjectError,
+    backup_of,
+    open_project,
+    save_project,
+)
+from crabwise.core.project.entry import typing
+from crabwise.core.project.running import use_of
+from crabwise.core.sheets.sheet import Reading, sheet_of
+from crabwise.core.steps import finish
+from support.fuzzing import fuzz
+from support.sheets import project_of, table_of
+
+SAVED = Path(__file__).parents[1] / "projects"
+
+
+def counts(marked="100"):
+    return project_of(
+        sheet_of(
+            "Counts", {"marked": [marked], "caught": ["80"], "recaptured": ["20"], "note": ["=1+1"]}
+        )
+    )
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    change(manifest := json.loads(parts["manifest.json"]))
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in (parts | {"manifest.json": json.dumps(manifest)}).items():
+            archive.writestr(name, content)
+
+
+def test_a_file_of_every_format_is_kept():
+    assert sorted(path.name for path in SAVED.iterdir()) == [
+        f"format-{n}.crabwise" for n in range(1, FORMAT + 1)
+    ]
+
+
+def test_format_1_opens_whole(cli):
+    project = finish(open_project(SAVED / "format-1.crabwise"))
+    petersen, bailey, schnabel, square = project.analyses
+    sheet = project.sheet(petersen.inputs["samples"].sheet)
+    assert bailey.inputs == petersen.inputs
+    assert table_of(sheet) == [
+        ["007", "100", "80", "20", "1,5"],
+        ["=1+1", "50", "3a", "", "2,25"],
+        ["C", "60", "30", "11", "999"],
+        ["D", "70", "35", "12", "3"],
+    ]
+    assert (sheet.rows.array.tolist(), sheet.excluded, sheet.notes) == (
+        [1, 2, 7, 3],
+        {7},
+        {7: "Trap torn"},
+    )
+    depth = sheet.columns[4].heading
+    assert (
+        depth.reading.decimal,
+        depth.reading.unit,
+        depth.reading.missing[-1],
+        depth.entry,
+        depth.usual,
+    ) == (",", "m", "999", "carry", (0, 20))
+    assert list(map(str, bailey.filters)) == ["Depth (m) < 2"]
+    figure = schnabel.figures["marked-share"]
+    assert (
+        figure.title,
+        figure.panels["main"].y.range,
+        figure.style.width_mm,
+        figure.style.greyscale,
+    ) == ("Pond", (0, 0.5), 85, True)
+    assert (square.settings["hours"], square.settings["pool_by"]) == (12, ("Density",))
+    results = cli.json(SAVED / "format-1.crabwise")
+    assert [row["population"] for row in results[1]["tables"]["estimates"]] == [
+        pytest.approx(100 * 81 / 21)
+    ]
+    assert results[2]["values"]["population"] == pytest.approx(1700 / 13)
+    assert len(results[3]["tables"]["pooled"]) == 2
+
+
+def test_it_is_readable_without_the_program(tmp_path):
+    save_project(counts(), path := tmp_path / "a.crabwise")
+    with zipfile.ZipFile(path) as archive:
+        assert archive.namelist() == ["manifest.json", "sheets/1-Counts.csv"]
+        assert archive.read("sheets/1-Counts.csv").decode("utf-8-sig").split() == [
+            "marked,caught,recaptured,note",
+            "100,80,20,'=1+1",
+        ]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda m: m.update(format=FORMAT + 1, sheets="of another shape"),
+        lambda m: m.update(maps=[]),
+        lambda m: m["analyses"][0].update(method="telemetry"),
+        lambda m: m["analyses"][0]["settings"].update(prior=1),
+        lambda m: m["analyses"][0]["settings"].update(estimator="bayes"),
+        lambda m: m["analyses"][0]["inputs"]["samples"].update(layout="log"),
+        lambda m: m["sheets"][0]["columns"][0].update(entry="formula"),
+    ],
+)
+def test_a_newer_project_is_refused_as_such_and_untouched(tmp_path, cli, change):
+    save_project(counts(), path := tmp_path / "a.crabwise")
+    rewritten(path, change)
+    before = path.read_bytes()
+    assert "newer version" in cli.refusal(path)
+    assert path.read_bytes() == before
+
+
+def test_a_setting_that_an_older_project_lacks_takes_its_default(tmp_path):
+    save_project(project := counts(), path := tmp_path / "a.crabwise")
+    rewritten(path, lambda m: m["analyses"][0]["settings"].pop("interval"))
+    assert finish(open_project(path)) == project
+
+
+@pytest.mark.parametrize("failing", [(project_file, "write_csv"), (os, "fsync"), (os, "replace")])
+def test_a_save_that_fails_halfway_leaves_the_previous_file_whole(tmp_path, monkeypatch, failing):
+    save_project(first := counts(), path := tmp_path / "a.crabwise")
+
+    def disk_full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(*failing, disk_full)
+    with pytest.raises(WriteError, match="the disk is full"):
+        save_project(counts("200"), path)
+    assert finish(open_project(path)) == first
+    assert not list(tmp_path.glob("*.partial"))
+
+
+def test_the_backup_is_the_last_save_that_was_whole(tmp_path):
+    path, first = tmp_path / "a.crabwise", counts()
+    for project in (first, counts("200")):
+        save_project(project, path)
+    path.write_bytes(path.read_bytes()[:-40])
+    with pytest.raises(DamagedProjectError, match=r"a\.crabwise\.bak holds the save before it"):
+        finish(open_project(path))
+    save_project(counts("300"), path)
+    assert finish(open_project(backup_of(path))) == first
+
+
+def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
+    project = counts()
+    use = use_of(project, project.analyses[0], "samples")
+    journal = Journal(tmp_path / "work.journal", lambda: None)
+    journal.begin(Snapshot(project, "", None, True))
+    journal.flush()
+    head = journal.path.stat().st_size
+    for text in "123":
+        journal.record(typing(use, 1, use.roles["marked"], text, Reading()))
+    journal.close()
+    content, seen = journal.path.read_bytes(), []
+    for length in range(head, len(content) + 1):
+        journal.path.write_bytes(content[:length] + bytes(20))
+        seen.append(recovered(journal.path).project.sheets[0].columns[0].cells[0])
+    assert list(dict.fromkeys(seen)) == ["100", "1", "2", "3"]
+    journal.path.write_bytes(content[: head - 1])
+    with pytest.raises(InputError):
+        recovered(journal.path)
+
+
+def test_fuzzed_files_are_read_or_cleanly_refused(tmp_path):
+    endings = fuzz(tmp_path, 1500, seed=1)
+    assert len(endings) == 4
+    assert min(endings.values()) > 30

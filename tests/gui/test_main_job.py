@@ -1,0 +1,189 @@
+"""Type counts, see the estimate, export the figure, save, and find it all again."""
+
+import csv
+
+import pytest
+from PIL import Image
+from PySide6.QtGui import QGuiApplication
+
+from crabwise.gui.widgets.export_dialog import ExportDialog
+
+
+def export_at_85_mm(user, path, title):
+    user.press("Ctrl+E")
+    dialog = user.dialog(ExportDialog)
+    user.pick(dialog.presets, "One column (85 mm)")
+    user.retype(dialog.labels.boxes["title"], title)
+    user.retype(dialog.labels.boxes["y_high"], "0.9")
+    with user.answering(path):
+        user.click(dialog, "Export…")
+    assert not dialog.preview.pixmap().isNull()
+    user.click(dialog, "Close")
+    with Image.open(path) as image:
+        assert (image.width, round(image.info["dpi"][0])) == (1004, 300)
+
+
+def reopened(user, open_window, path):
+    user.save_as(path)
+    assert user.window.close()
+    again = open_window(path)
+    again.qtbot.waitUntil(lambda: again.bench.files.path == path)
+    again.settle()
+    assert again.bench.document.project == user.bench.document.project
+    assert not again.window.isWindowModified()
+    return again
+
+
+def test_sunfish(user, open_window, public_data, tmp_path, cli):
+    with (public_data / "recapture" / "SunfishIN.csv").open() as file:
+        visits = [row[1:] for row in csv.reader(file)][1:]
+    user.method("schnabel")
+    assert user.window.sheet.empty.isVisible()
+    answers = set()
+    for number, visit in enumerate(visits, 1):
+        user.enter(*visit)
+        answers.add(user.answer)
+        assert len(user.window.figure.plot.figure.panels[0].marks[-1].x) == number
+    assert len(answers) == len(visits)
+    assert "447.5 animals (95 % interval 300.8 to 698.4)" in user.answer
+    export_at_85_mm(user, tmp_path / "sunfish.png", "Sunfish")
+
+    again = reopened(user, open_window, tmp_path / "sunfish.crabwise")
+    assert (again.rows, again.answer) == (visits, user.answer)
+    figure = again.window.figure.plot.figure
+    assert (figure.title, figure.panels[0].y.range[1]) == ("Sunfish", 0.9)
+    assert again.bench.figures.edits.style.width_mm == 85
+    assert (
+        cli.json(tmp_path / "sunfish.crabwise")[0]["values"] == again.bench.runs.shown.result.values
+    )
+
+
+def test_square(user, open_window, tmp_path, cli):
+    diagram = user.window.sheet.companion
+    user.enter(16, 2, 1, 1, 4, "")
+    user.type("5")
+    assert diagram.lit == [1]
+    assert (diagram.diagram.squares[1].home, diagram.diagram.squares[1].counts[0][2]) == (
+        "red",
+        "5",
+    )
+    user.enter("", 5, "", 1, 6, "", 0, 3, "")
+    assert user.rows == [
+        ["1", "16", "2", "red", "1", "4", "", "5", "5", "", "1", "6", "", "0", "3", ""]
+    ]
+    table = user.window.result.table.cells
+    assert "44 % (12–65 %) died" in user.answer
+    assert [table.text(0, column) for column in range(1, 7)] == [
+        "0.445",
+        "0.122",
+        "0.648",
+        "0.479",
+        "0.145",
+        "0.807",
+    ]
+    user.enter(4, 4, "b", 1, 0, "", 1, 0, "", 1, 0, "", 0, 1, "")
+    user.pick(user.window.figure.figures, "Joint posterior")
+    user.click_cell(1, 1)
+    user.settle()
+    assert user.window.figure.plot.figure.title == "Plot 2"
+    user.pick(user.window.figure.figures, "Estimates by plot")
+    export_at_85_mm(user, tmp_path / "square.png", "Seagrass")
+
+    again = reopened(user, open_window, tmp_path / "square.crabwise")
+    assert (again.rows, again.answer) == (user.rows, user.answer)
+    printed = cli.json(tmp_path / "square.crabwise")[0]["tables"]["plots"]
+    assert printed == again.bench.runs.shown.result.table("plots").records()
+    assert printed[1]["survival"] == pytest.approx(0.405, abs=0.001)
+
+
+def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
+    user.enter(16, 2)
+    user.pick(user.window.sheet.layouts, "From the home square")
+    user.enter(16, 5, 1)
+    assert [
+        user.window.sheet.companion.diagram.squares[at].name
+        for at in user.window.sheet.companion.lit
+    ] == ["Diagonal"]
+    user.enter(0, 1, 18)
+    assert "44 % (12–65 %) died" in user.answer
+    user.pick(user.window.sheet.sheets, "Plots")
+    assert user.rows[0][:3] == ["1", "16", "2"]
+
+
+@pytest.mark.parametrize("name", ["square", "petersen", "schnabel"])
+@pytest.mark.parametrize("look", ["Light", "Dark"])
+def test_every_figure_and_table_of_an_example_shows(user, name, look):
+    user.menu("theme", look)
+    user.method(name)
+    user.click(user.window.sheet.empty, "Load example")
+    assert "Simulated" in user.warnings
+    pane, results = user.window.figure, user.window.result
+    assert pane.figures.count() == len(user.bench.document.method.figures)
+    for title in user.bench.document.method.figures.values():
+        user.pick(pane.figures, title)
+        user.settle()
+        assert pane.plot.title.text().startswith("Simulated")
+        assert all(view.items for view in pane.plot.panels)
+        assert (pane.plot.grab().toImage().pixelColor(5, 5).lightness() < 128) is (look == "Dark")
+    for title in [results.tables.itemText(at) for at in range(results.tables.count())]:
+        user.pick(results.tables, title)
+        assert results.table.cells.table.title == title
+    assert user.window.minimumSizeHint().width() <= 910
+    assert user.window.minimumSizeHint().height() <= 480
+
+
+def test_an_example_never_replaces_typed_rows(user):
+    user.enter(16)
+    user.menu("analysis", "Load example")
+    assert len(user.rows) == 48
+    user.pick(user.window.analyses, "Square within")
+    assert user.rows[0][1] == "16"
+
+
+def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
+    user.method("petersen")
+    user.enter("A", 948, 421)
+    user.type("167")
+    user.press("Ctrl+Shift+T")
+    user.settle()
+    copied = QGuiApplication.clipboard().mimeData()
+    assert copied.text().splitlines()[1].split("\t")[:4] == ["A", "2382.8", "2154", "2682"]
+    assert "<table" in copied.html()
+    user.press("Ctrl+E")
+    dialog = user.dialog(ExportDialog)
+    user.retype(dialog.sizes["width_mm"], "127", then=None)
+    user.click(dialog, "Copy")
+    user.settle()
+    assert QGuiApplication.clipboard().image().width() == 1500
+    with user.answering(tmp_path / "numbers"):
+        user.click(dialog, "Save numbers…")
+    assert "2154,2682" in (tmp_path / "numbers.csv").read_text()
+    for name, start in (("TIFF", b"II*"), ("SVG", b"<?xml"), ("PDF", b"%PDF")):
+        user.pick(dialog.formats, name)
+        with user.answering(tmp_path / "figure"):
+            user.click(dialog, "Export…")
+        assert (tmp_path / f"figure.{name.lower()}").read_bytes().startswith(start)
+    user.activate(dialog)
+    user.retype(dialog.labels.boxes["y_low"], "many")
+    assert "not a number" in dialog.refusal.text
+
+
+def test_settings_are_checked_undone_and_kept_as_presets(user):
+    form, settings = user.window.settings, lambda: user.bench.document.analysis.settings
+    user.click(user.window.sheet.empty, "Load example")
+    user.retype(form.editors["hours"].widget, "12")
+    assert "in 12 h" in user.answer
+    user.retype(form.editors["efficiency"].widget, "2")
+    assert "from 0.01 to 1" in form.refusals["efficiency"].text
+    assert (form.editors["efficiency"].widget.text(), settings()["efficiency"]) == ("2", 1)
+    user.menu(form.editors["pool_by"].widget.menu(), "Density")
+    assert "Over 4 groups" in user.answer
+    with user.answering("Night tide"):
+        user.menu(form.presets, "Save these settings")
+    user.menu(form.presets, "Defaults")
+    assert settings()["hours"] == 6
+    user.menu(form.presets, "Night tide")
+    assert (settings()["hours"], len(settings()["pool_by"])) == (12, 2)
+    user.menu("edit", "Undo")
+    assert form.editors["hours"].widget.text() == "6"
+    assert form.editors["hours"].widget.hasFocus()

@@ -1,0 +1,242 @@
+"""What later methods will rely on, shown with methods that exist only in the tests."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
+
+from crabwise.core.recapture.square.estimator import summary
+from crabwise.gui.controllers.worker import Worker
+from crabwise.gui.widgets.column_dialog import ColumnDialog
+from crabwise.gui.widgets.plot import Plot
+from crabwise.gui.widgets.plot_marks import to_view
+from support.methods import MARKS, MAY_FINISH, figure_of
+
+
+def test_two_analyses_share_a_sheet(user):
+    user.method("echo")
+    user.enter(10, "a", 20, "b")
+    user.method("total")
+    user.pick(user.window.sheet.sheets, "Animals")
+    assert user.answer == "Total 30."
+    user.click_cell(2, 0)
+    user.enter(5, "c")
+    user.method("echo")
+    assert user.answer == "3 animals."
+    user.menu("analysis", "Delete")
+    user.method("total")
+    assert user.answer == "Total 35."
+
+
+def test_a_method_with_two_sheets(user):
+    user.method("echo")
+    user.enter(10)
+    user.press("Ctrl+PgDown")
+    user.enter("x")
+    assert "Sites: 1 row left out" in user.warnings
+    user.press("Ctrl+PgDown", "Ctrl+Z")
+    assert (user.window.sheet.inputs.currentIndex(), user.rows) == (1, [])
+
+
+def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
+    user, open_window, tmp_path, cli
+):
+    user.method("petersen")
+    user.enter("A", 99, 99, 9, "B", 49, 49, 9, "C", 19, 19, 9)
+    user.settle()
+    user.menu(user.window.result.takers, "mean")
+    user.menu(user.window.settings.editors["value"].widget.menu(), "Population")
+    assert user.answer == "Mean 429.0."
+    assert user.view.cells.sheet.headers[2:4] == ["Population, 95 % low", "Population, 95 % high"]
+    user.press("Ctrl+Shift+A")
+    user.dialog(ColumnDialog)
+    user.enter("Habitat")
+    for row, habitat in enumerate(("mud", "sand")):
+        user.click_cell(row, 8)
+        user.enter(habitat)
+
+    user.method("petersen")
+    user.click_cell(0, 0)
+    user.press("Ctrl+-")
+    user.enter("B", 99)
+    user.method("mean")
+    user.settle()
+    assert user.window.sheet.stale.isVisible()
+    assert user.window.result.answer.graphicsEffect() is not None
+    with user.answering("OK"):
+        user.press("Ctrl+Shift+T")
+    assert "Out of date" in user.said[-1]
+    user.save_as(path := tmp_path / "chain.crabwise")
+    assert "has changed since" in cli.json(path)[1]["warnings"][0]
+
+    again = open_window(path)
+    again.qtbot.waitUntil(lambda: again.bench.files.path == path)
+    again.method("mean")
+    again.click(again.window.sheet.stale, "Refresh")
+    assert again.answer == "Mean 269.0."
+    assert [(row[0], row[8]) for row in again.rows] == [("B", "sand"), ("C", ""), ("A", "mud")]
+    assert "1 excluded row" in again.warnings
+    assert not again.window.sheet.stale.isVisible()
+
+
+def start_long_run(user):
+    user.method("slow")
+    user.retype(user.window.settings.editors["size"].widget, "2")
+    user.click(user.window.figure, "Run")
+    user.qtbot.waitUntil(lambda: user.window.result.answer.text() == "Half way.")
+
+
+def test_a_live_edit_and_a_save_land_during_a_long_run(user, tmp_path):
+    user.save_as(tmp_path / "a.crabwise")
+    start_long_run(user)
+    assert user.window.figure.progress.value() == 500
+    user.qtbot.waitUntil(lambda: user.window.figure.plot.figure is not None)
+    user.method("petersen")
+    user.enter("A", 948, 421, 167)
+    user.qtbot.waitUntil(lambda: "2382.8" in user.window.result.answer.text())
+    user.press("Ctrl+S")
+    user.qtbot.waitUntil(lambda: not user.window.isWindowModified())
+    assert user.bench.worker.busy
+    MAY_FINISH.set()
+    user.method("slow")
+    assert user.answer == "Finished with 2."
+
+
+@pytest.mark.parametrize("how", ["cancel", "edit"])
+def test_a_stopped_run_never_lands_and_is_not_exported(user, how):
+    start_long_run(user)
+    if how == "cancel":
+        user.click(user.window.figure, "Cancel")
+    else:
+        user.retype(user.window.settings.editors["size"].widget, "3")
+    MAY_FINISH.set()
+    user.qtbot.wait(50)
+    assert user.answer == "Half way."
+    assert user.window.result.stale.text.startswith("Unfinished")
+    with user.answering("OK"):
+        user.press("Ctrl+E")
+    assert user.said[-1].startswith("There is no figure to export")
+
+
+def test_a_finished_run_goes_stale_and_undo_makes_it_current_again(user):
+    start_long_run(user)
+    MAY_FINISH.set()
+    user.settle()
+    user.retype(user.window.settings.editors["size"].widget, "3")
+    assert (user.answer, user.window.result.stale.text[:11]) == ("Finished with 2.", "Out of date")
+    user.menu("edit", "Undo")
+    assert (user.answer, user.window.result.stale.text) == ("Finished with 2.", "")
+
+
+def test_a_result_that_was_overtaken_never_lands(qtbot):
+    worker, landed, started, release = Worker("test"), [], threading.Event(), threading.Event()
+    worker.submit("key", lambda: (started.set(), release.wait(), "old")[2], landed.append)
+    assert started.wait(10)
+    worker.submit("key", lambda: "new", landed.append)
+    release.set()
+    qtbot.waitUntil(lambda: not worker.busy)
+    worker.stop()
+    assert landed == ["new"]
+
+
+def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
+    user.click(user.window.sheet.empty, "Load example")
+    user.settle()
+    before = summary.cache_info().misses
+    user.click_cell(2, 1)
+    user.enter(17)
+    user.settle()
+    assert summary.cache_info().misses - before == 2
+
+
+def spot(plot, panel, x, y):
+    view = plot.panels[panel]
+    place = QPointF(float(to_view(view.panel.x, x)), float(to_view(view.panel.y, y)))
+    return plot.canvas.mapFromScene(view.box.mapViewToScene(place))
+
+
+def drag(user, panel, *places):
+    plot = user.window.figure.plot
+    first, *rest = [spot(plot, panel, *place) for place in places]
+    for place in (first + type(first)(1, 0), first):
+        user.qtbot.wait(20)
+        QTest.mouseMove(plot.canvas.viewport(), place)
+    QTest.mousePress(plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=first)
+    for place in rest:
+        user.qtbot.wait(20)
+        QTest.mouseMove(plot.canvas.viewport(), place)
+        user.settle()
+    QTest.mouseRelease(plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=rest[-1])
+    user.settle()
+
+
+def test_dragging_a_handle_edits_its_setting_in_one_step(user):
+    user.method("shapes")
+    user.settle()
+    plot, settings = user.window.figure.plot, lambda: user.bench.document.analysis.settings
+    assert [view.plot.titleLabel.text for view in plot.panels] == ["(a) Cut-off", "(b)"]
+    assert "&lt;b&gt;x" in plot.panels[0].plot.getAxis("bottom").labelText
+    drag(user, 0, (3, 30), (4, 30), (5, 30), (6, 30))
+    assert settings()["cut"] == pytest.approx(6, abs=0.1)
+    assert user.answer == f"Cut at {float(user.window.settings.editors['cut'].widget.text())}."
+    drag(user, 0, (settings()["cut"], 30), (7, 30), (9.5, 30))
+    assert settings()["cut"] == plot.panels[0].handles[0].value() == 8
+    drag(user, 1, (9, 9), (8, 8), (7, 6))
+    assert settings()["outline"][0][0][2] == pytest.approx((7, 6), abs=0.15)
+    for _ in range(3):
+        user.menu("edit", "Undo")
+    assert (user.answer, user.window.isWindowModified()) == ("Cut at 3.0.", False)
+
+
+def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
+    user.method("shapes")
+    plot = user.window.figure.plot
+    for figure, place, words in (
+        ("Pair", (9, 1000), "second · _crabs"),
+        ("Dated", (19_905, 9), "Date: 2024-07-01"),
+    ):
+        user.pick(user.window.figure.figures, figure)
+        user.settle()
+        user.qtbot.wait(30)
+        QTest.mouseMove(plot.canvas.viewport(), spot(plot, 0, *place))
+        user.qtbot.waitUntil(
+            lambda words=words: plot.readout.isVisible() and words in plot.readout.text()
+        )
+
+
+def test_lists_and_small_tables_are_typed_in_the_form(user):
+    user.method("shapes")
+    editors = user.window.settings.editors
+    user.retype(editors["breaks"].widget, "10, 20.5 40")
+    table = editors["key"].table
+    for column, text in enumerate(("2", "25")):
+        table.setFocus()
+        table.setCurrentCell(1, column)
+        user.enter(text)
+        user.settle()
+    settings = user.bench.document.analysis.settings
+    assert (settings["breaks"], settings["key"]) == ((10, 20.5, 40), ((1, 5), (2, 25)))
+
+
+@pytest.mark.parametrize("name", MARKS)
+def test_each_mark_is_drawn_where_it_belongs(qtbot, name):
+    mark, covered, bare = MARKS[name]
+    qtbot.addWidget(plot := Plot())
+    plot.resize(400, 400)
+    plot.show_figure(figure_of(mark))
+    plot.show()
+    qtbot.wait(20)
+    picture = plot.grab().toImage()
+    paper = picture.pixelColor(390, 5).lightness()
+
+    def ink(x, y):
+        at = plot.canvas.mapTo(plot, spot(plot, 0, x, y))
+        near = [
+            picture.pixelColor(at.x() + dx, at.y() + dy)
+            for dx in range(-3, 4)
+            for dy in range(-3, 4)
+        ]
+        return any(abs(colour.lightness() - paper) > 15 for colour in near)
+
+    assert (ink(*covered), ink(*bare)) == (True, False)

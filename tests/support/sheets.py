@@ -1,0 +1,68 @@
+"""Strategies for any sheet at all, and a project around one."""
+
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from crabwise.core.project.analyses import bound, new_analysis
+from crabwise.core.project.edits import apply
+from crabwise.core.project.model import Project
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.sheet import Reading, RowIds, sheet_of
+
+AWKWARD = [
+    "",
+    " ",
+    "007",
+    "=1+1",
+    "'=1",
+    "-",
+    "-5",
+    "+x",
+    "1,234",
+    "1.5",
+    "NA",
+    '"',
+    "a\tb",
+    "a\nb",
+    "\r",
+    "\ufeff",
+    "\0",
+]
+texts = st.one_of(st.sampled_from(AWKWARD), st.integers(0, 99).map(str), st.text(max_size=6))
+
+
+@st.composite
+def sheets(draw, least_rows=0):
+    length = draw(st.integers(least_rows, 6))
+    extras = draw(st.lists(texts.filter(str.strip), max_size=2, unique=True))
+    cells = st.lists(texts, min_size=length, max_size=length)
+    sheet = sheet_of(
+        draw(texts), {h: draw(cells) for h in ("marked", "caught", "recaptured", *extras)}
+    )
+    ids = draw(st.lists(st.integers(1, 30), min_size=length, max_size=length, unique=True))
+    some = st.sets(st.sampled_from(ids)) if ids else st.just(set())
+    readings = st.builds(Reading, st.sampled_from([".", ",", ""]), st.sampled_from(["dmy", ""]))
+    return replace(
+        sheet,
+        rows=RowIds(ids),
+        columns=tuple(
+            replace(c, heading=replace(c.heading, reading=draw(readings))) for c in sheet.columns
+        ),
+        excluded=frozenset(draw(some)),
+        notes={row: draw(texts) for row in sorted(draw(some))},
+    )
+
+
+def project_of(sheet, method="petersen"):
+    spec = method_named(method).sheets[0]
+    binding = bound(sheet, spec)
+    use = Use(sheet, spec.layout(binding.layout), binding.roles)
+    edit = new_analysis(Project(), method_named(method), Reading(), {spec.name: use})[1]
+    return apply(Project(), edit)[0]
+
+
+def table_of(sheet):
+    return [
+        list(row) for row in zip(*(column.cells.texts() for column in sheet.columns), strict=True)
+    ]

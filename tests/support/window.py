@@ -1,0 +1,197 @@
+"""Driving the real window as a user does: by keys, clicks, menus and dialogs."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QFileDialog,
+    QInputDialog,
+    QLineEdit,
+    QMessageBox,
+)
+
+from crabwise.core.registry import methods_in, tab_of, tabs
+from crabwise.gui.app import start
+
+
+class User:
+    def __init__(self, qtbot, path=None):
+        self.qtbot, self.said = qtbot, []
+        self.bench = start(path)
+        self.window, self.view = self.bench.window, self.bench.window.sheet.view
+        self.window.showNormal()
+        self.window.resize(1366, 700)
+        self.activate(self.window)
+
+    def activate(self, widget):
+        widget.activateWindow()
+        self.qtbot.waitUntil(lambda: QApplication.activeWindow() is widget)
+
+    def leave(self):
+        """End as a crash would, with nothing saved."""
+        self.bench.stop()
+        for widget in QApplication.topLevelWidgets():
+            if widget is self.window or widget.parent() is self.window:
+                widget.hide()
+        self.window.deleteLater()
+
+    def settle(self):
+        def idle():
+            QApplication.processEvents()
+            return not (self.bench.worker.busy or self.bench.writer.busy)
+
+        self.qtbot.waitUntil(idle, timeout=30_000)
+
+    def _focus(self):
+        if QApplication.activeModalWidget() is None and QApplication.activeWindow() is None:
+            self.activate(self.window)
+        return QApplication.focusWidget()
+
+    def type(self, text):
+        for letter in text:
+            QTest.keyClicks(self._focus(), letter)
+
+    def press(self, *shortcuts):
+        for shortcut in shortcuts:
+            combination = QKeySequence(shortcut)[0]
+            QTest.keyClick(self._focus(), combination.key(), combination.keyboardModifiers())
+
+    def enter(self, *cells):
+        """Each cell and then the number pad's Enter."""
+        for cell in cells:
+            self.type(str(cell))
+            QTest.keyClick(self._focus(), Qt.Key.Key_Enter, Qt.KeyboardModifier.KeypadModifier)
+
+    def retype(self, box, text, then="Tab"):
+        box.setFocus()
+        self.press("Ctrl+A", "Backspace")
+        self.type(text)
+        if then:
+            self.press(then)
+
+    def paste(self, text):
+        QGuiApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+
+    def click(self, widget, text=None):
+        if text:
+            (widget,) = [
+                b
+                for b in widget.findChildren(QAbstractButton)
+                if b.isVisible() and b.text().replace("&", "").strip() == text
+            ]
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def click_cell(self, row, column, shift=False):
+        index = self.view.cells.index(row, column)
+        self.view.scrollTo(index)
+        self.view.setFocus()
+        held = Qt.KeyboardModifier.ShiftModifier if shift else Qt.KeyboardModifier.NoModifier
+        QTest.mouseClick(
+            self.view.viewport(),
+            Qt.MouseButton.LeftButton,
+            held,
+            self.view.visualRect(index).center(),
+        )
+
+    def click_item(self, items, row):
+        items.scrollToItem(items.item(row))
+        QTest.mouseClick(
+            items.viewport(),
+            Qt.MouseButton.LeftButton,
+            pos=items.visualItemRect(items.item(row)).center(),
+        )
+
+    def pick(self, picker, text):
+        (wanted,) = [at for at in range(picker.count()) if picker.itemText(at).startswith(text)][:1]
+        picker.showPopup()
+        picker.view().setCurrentIndex(picker.model().index(wanted, 0))
+        QTest.keyClick(picker.view(), Qt.Key.Key_Return)
+
+    def menu(self, menu, text):
+        menu = self.window.menus[menu] if isinstance(menu, str) else menu
+        menu.aboutToShow.emit()
+        (action,) = [a for a in menu.actions() if text in a.text().replace("&", "")][:1]
+        assert action.isEnabled()
+        action.trigger()
+
+    def method(self, name):
+        bar = self.window.tabs
+        QTest.mouseClick(
+            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(tabs().index(tab_of(name))).center()
+        )
+        self.click_item(self.window.methods, [m.name for m in methods_in(tab_of(name))].index(name))
+
+    def dialog(self, kind):
+        self.qtbot.waitUntil(
+            lambda: isinstance(QApplication.activeModalWidget(), kind), timeout=20_000
+        )
+        self.activate(dialog := QApplication.activeModalWidget())
+        self.settle()
+        return dialog
+
+    @contextmanager
+    def answering(self, *answers):
+        """Answer each message, file chooser or prompt that comes up, with a button, path or text."""
+        answers = list(answers)
+
+        def look():
+            box = QApplication.activeModalWidget()
+            if not isinstance(box, QMessageBox | QFileDialog | QInputDialog):
+                return
+            answer = answers.pop(0) if answers else None
+            if answer is None:
+                self.said.append("unexpected")
+                box.reject()
+            elif isinstance(box, QMessageBox):
+                self.said.append(box.text())
+                self.click(box, answer)
+            else:
+                if isinstance(box, QFileDialog):
+                    box.setOption(QFileDialog.Option.DontConfirmOverwrite)
+                box.findChild(QLineEdit).setText(str(answer))
+                box.accept()
+
+        timer = QTimer(interval=5)
+        timer.timeout.connect(look)
+        timer.start()
+        try:
+            yield
+            self.qtbot.waitUntil(lambda: not answers, timeout=20_000)
+            self.settle()
+        finally:
+            timer.stop()
+        assert "unexpected" not in self.said
+
+    def save_as(self, path):
+        with self.answering(path):
+            self.press("Ctrl+Shift+S")
+
+    @property
+    def rows(self):
+        cells = self.view.cells
+        return [
+            [cells.text(r, c) for c in range(cells.columnCount())] for r in range(len(cells.rows))
+        ]
+
+    @property
+    def answer(self):
+        self.settle()
+        return self.window.result.answer.text()
+
+    @property
+    def warnings(self):
+        self.settle()
+        return " ".join(self.window.result.warnings.all)
+
+    @property
+    def marks(self):
+        """The level of every marked cell, by row and column."""
+        self.settle()
+        cells = self.view.cells
+        places = [(r, c) for r in range(len(cells.rows)) for c in range(cells.columnCount())]
+        return {place: found.level for place in places if (found := cells.finding(*place))}
