@@ -29,8 +29,9 @@ def counted_up(text: str, step: int = 1) -> str:
     return _LAST_NUMBER.sub(lambda found: str(int(found[0]) + step).zfill(len(found[0])), text)
 
 
-def starting_text(column: Column, position: int) -> str:
-    """What a new row at this position starts with in the column."""
+def starting_text(use: Use, column: Column) -> str:
+    """What a row added at the end starts with in the column."""
+    position = len(use.sheet)
     if column.heading.entry == "type":
         return ""
     above = (
@@ -39,12 +40,14 @@ def starting_text(column: Column, position: int) -> str:
     if column.heading.entry == "carry":
         return next(filter(None, above), "")
     numbered = next(filter(_LAST_NUMBER.search, above), "")
-    return counted_up(numbered) if numbered else "1" if position == 0 else ""
+    # A method's own numbering starts by itself; the user's starts from their first tag.
+    first = "1" if position == 0 and use.spec(column).entry == "count" else ""
+    return counted_up(numbered) or first
 
 
-def starting_row(sheet: Sheet) -> dict[str, str]:
+def starting_row(use: Use) -> dict[str, str]:
     """The texts, by column id, that a row added at the end starts with."""
-    texts = {column.heading.id: starting_text(column, len(sheet)) for column in sheet.columns}
+    texts = {column.heading.id: starting_text(use, column) for column in use.sheet.columns}
     return {column_id: text for column_id, text in texts.items() if text}
 
 
@@ -68,7 +71,7 @@ def typing(use: Use, row: int | None, column_id: str, text: str, typist: Reading
     """Type in a cell of the row with this id, or of a new row. None if nothing would change."""
     sheet, column = use.sheet, use.sheet.column(column_id)
     if row is None:
-        texts = starting_row(sheet) | {column_id: as_stored(use, column, text, typist)}
+        texts = starting_row(use) | {column_id: as_stored(use, column, text, typist)}
         cells = {key: Cells.of([value]) for key, value in texts.items()}
         return appending(sheet, 1, cells) if text.strip() else None
     rows = RowIds([row])

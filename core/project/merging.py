@@ -79,7 +79,8 @@ def merging(
         else:
             cells[target] = _converted(column, use, use.sheet.column(target), changes)
 
-    sheet = project.sheet(analysis.inputs[name].sheet)
+    use = use_of(project, project.analysis(analysis.id), name)
+    sheet = use.sheet
     count = len(incoming[0].column.cells)
     over = RowIds(over.array[:count])
     if len(over):
@@ -88,16 +89,16 @@ def merging(
         sheet, count - len(over), {c: cells[c].take(slice(len(over), None)) for c in cells}
     )
     if len(added.rows):
-        edits.append(replace(added, cells=_counted_on(sheet, len(added.rows)) | added.cells))
+        edits.append(replace(added, cells=_counted_on(use, len(added.rows)) | added.cells))
     rows = RowIds(np.concatenate([over.array, added.rows.array]))
     return Merge(together(edits), rows, tuple(cells), tuple(changes))
 
 
-def _counted_on(sheet: Sheet, count: int) -> dict[str, Cells]:
+def _counted_on(use: Use, count: int) -> dict[str, Cells]:
     """Rows that arrive without the columns that carry or count get them as if typed."""
     filled = {}
-    for column in sheet.columns:
-        if first := starting_text(column, len(sheet)):
+    for column in use.sheet.columns:
+        if first := starting_text(use, column):
             step = column.heading.entry == "count"
             filled[column.heading.id] = Cells.of(
                 counted_up(first, n) if step else first for n in range(count)

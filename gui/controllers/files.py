@@ -85,10 +85,12 @@ class FilesController:
         self._document.reset(project, modified)
         self._window.sheet.view.setFocus()
 
-    def _restore(self, snapshot: Snapshot) -> None:
-        self._show(
-            snapshot.project, Path(snapshot.path) if snapshot.path else None, snapshot.stamp, True
-        )
+    def _restore(self, snapshot: Snapshot) -> bool:
+        # The user may have begun typing while the journal was read.
+        if may_leave := self.may_leave():
+            path = Path(snapshot.path) if snapshot.path else None
+            self._show(snapshot.project, path, snapshot.stamp, modified=True)
+        return may_leave
 
     def may_leave(self) -> bool:
         """Whether the open project can be put away, after saving it if the user wishes."""

@@ -63,13 +63,13 @@ class Recovery(QObject):
         if self._lock:
             self._lock.unlock()
 
-    def offer(self, restore: Callable[[Snapshot], None], otherwise: Callable[[], None]) -> None:
+    def offer(self, restore: Callable[[Snapshot], bool], otherwise: Callable[[], None]) -> None:
         """Offer the newest work that a window left behind without closing."""
         left = sorted(self._folder.glob("*.journal"), key=lambda path: path.stat().st_mtime)
         self._offer([path for path in left if path != self.journal.path], restore, otherwise)
 
     def _offer(
-        self, paths: list[Path], restore: Callable[[Snapshot], None], otherwise: Callable[[], None]
+        self, paths: list[Path], restore: Callable[[Snapshot], bool], otherwise: Callable[[], None]
     ) -> None:
         if not paths:
             otherwise()
@@ -82,12 +82,12 @@ class Recovery(QObject):
 
         def found(snapshot: Snapshot | None) -> None:
             answer = self._ask(path, snapshot) if snapshot else "Discard"
-            if snapshot and answer == "Recover":
-                restore(snapshot)
+            restored = snapshot is not None and answer == "Recover" and restore(snapshot)
+            if restored:
                 self.restart()
                 self.journal.flush()
             # The old journal goes only once the new one is on the disk.
-            if answer == "Discard" or (answer == "Recover" and self.journal.is_open):
+            if answer == "Discard" or (restored and self.journal.is_open):
                 path.unlink(missing_ok=True)
             lock.unlock()
             if answer != "Recover":

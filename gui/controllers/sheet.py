@@ -104,7 +104,7 @@ class SheetController(QObject):
                 rows = following(rows, sheet)
                 self._orders[sheet.id] = (by, rows)
         specs = [use.spec(column) for column in sheet.columns]
-        self.view.refresh(self.view.cells.show(sheet, specs, entry.starting_row(sheet), rows))
+        self.view.refresh(self.view.cells.show(sheet, specs, entry.starting_row(use), rows))
         pane.inputs.setCurrentIndex(self._input)
         pane.sheets.offer({each.id: each.name for each in project.sheets}, sheet.id)
         pane.layouts.offer(

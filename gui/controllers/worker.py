@@ -59,6 +59,8 @@ class Worker(QObject):
 
         The callbacks run on the window's thread. A long job gives way to all others at each step.
         """
+        if self._stopping:
+            return
         job = _Job(
             key, as_steps(work), done, failed, stepped, long, time.monotonic() + _REPORT_SECONDS
         )

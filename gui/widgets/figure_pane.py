@@ -21,7 +21,7 @@ class FigurePane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot()
-        self.figures = Picker("Figure", self.figure_chosen.emit, letters=14)
+        self.figures = Picker("Figure", self.figure_chosen.emit, letters=8)
         self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, letters=12)
         self.export = button("Export figure…", lambda: self.commanded.emit("export_figure"))
         self.caption = label(muted=True, wrap=True)

@@ -103,7 +103,9 @@ def holding(layout: QLayout) -> QWidget:
 
 
 def dialog_buttons(dialog: QDialog, accept: str) -> tuple[QDialogButtonBox, QPushButton]:
-    box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    # A button can only become the default, which Enter presses, once it is inside its dialog.
+    box = QDialogButtonBox(dialog)
+    box.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
     accepting = box.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
     accepting.setDefault(True)
     box.accepted.connect(dialog.accept)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QApplication
 
@@ -27,7 +27,7 @@ def drop(user, path):
         Qt.MouseButton.LeftButton,
         Qt.KeyboardModifier.NoModifier,
     )
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(400, 300).toPoint(), *how))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(400, 300), *how))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 300), *how))
 
 
@@ -238,11 +238,8 @@ def test_an_unexpected_error_is_shown_calmly_logged_and_loses_nothing(
             broken.setattr("crabwise.gui.controllers.runs.compute", lambda *_: int("planted"))
             user.enter(2)
         else:
-            broken.setattr(user.view.cells, "finding", lambda *_: int("planted"))
-            try:
-                user.window.grab()
-            except ValueError:
-                reporter.report(*sys.exc_info())
+            broken.setattr(user.view, "editing", lambda *_: int("planted"))
+            user.press("2")
         user.qtbot.waitUntil(reporter.log.exists)
     user.qtbot.waitUntil(lambda: user.window.findChild(ErrorDialog) is not None)
     user.click(dialog := user.window.findChild(ErrorDialog), "Copy details")

@@ -22,6 +22,7 @@ def test_two_analyses_share_a_sheet(user):
     assert user.answer == "Total 30."
     user.click_cell(2, 0)
     user.enter(5, "c")
+    assert len(user.rows) == 3
     user.method("echo")
     assert user.answer == "3 animals."
     user.menu("analysis", "Delete")
@@ -52,6 +53,7 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
     user.press("Ctrl+Shift+A")
     user.dialog(ColumnDialog)
     user.enter("Habitat")
+    assert user.view.cells.sheet.headers[8:] == ["Habitat"]
     for row, habitat in enumerate(("mud", "sand")):
         user.click_cell(row, 8)
         user.enter(habitat)

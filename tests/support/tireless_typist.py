@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QThread, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -27,7 +27,7 @@ def answer():
 def type_one():
     global typed
     if not typed:
-        if bench.worker.busy or QApplication.activeModalWidget():
+        if bench.worker.busy or QThread.currentThread().loopLevel() > 1:
             return
         bench.document.show_method("schnabel")
         while view.cells.text(*divmod(typed, 3)) == str(typed + 1):

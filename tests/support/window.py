@@ -25,6 +25,7 @@ class User:
         self.window, self.view = self.bench.window, self.bench.window.sheet.view
         self.window.showNormal()
         self.window.resize(1366, 700)
+        self.settle()
         self.activate(self.window)
 
     def activate(self, widget):
@@ -47,8 +48,11 @@ class User:
         self.qtbot.waitUntil(idle, timeout=30_000)
 
     def _focus(self):
-        if QApplication.activeModalWidget() is None and QApplication.activeWindow() is None:
-            self.activate(self.window)
+        # Without a window manager, nothing gives the focus back when a dialog or a list closes.
+        if (
+            front := QApplication.activeModalWidget() or self.window
+        ) is not QApplication.activeWindow():
+            self.activate(front)
         return QApplication.focusWidget()
 
     def type(self, text):
@@ -117,6 +121,7 @@ class User:
         menu.aboutToShow.emit()
         (action,) = [a for a in menu.actions() if text in a.text().replace("&", "")][:1]
         assert action.isEnabled()
+        self._focus()
         action.trigger()
 
     def method(self, name):

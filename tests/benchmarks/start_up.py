@@ -1,0 +1,50 @@
+"""From starting Python to a window that has taken a key, against a bare window with one plot."""
+
+import subprocess
+import sys
+import tempfile
+import time
+
+from measuring import compare, in_turn
+
+BARE = """
+import pyqtgraph as pg
+from PySide6.QtTest import QTest
+app = pg.mkQApp()
+window = pg.PlotWidget()
+window.plot([1, 2, 3])
+window.resize(1366, 700)
+window.show()
+"""
+CRABWISE = """
+from crabwise.gui.system_libraries import advice
+assert not advice()
+from crabwise.gui.app import start
+from PySide6.QtTest import QTest
+bench = start()
+window = bench.window
+QTest.keyClicks(window.sheet.view, "1")
+"""
+SHOWN = """
+QTest.qWaitForWindowExposed(window)
+window.repaint()
+print(flush=True)
+import os
+os._exit(0)
+"""
+
+
+def time_to_show(code):
+    with tempfile.TemporaryDirectory() as home:
+        code = f"import os; os.environ['CRABWISE_HOME'] = {home!r}\n{code}{SHOWN}"
+        start = time.perf_counter()
+        with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as process:
+            assert process.stdout.readline()
+            return time.perf_counter() - start
+
+
+compare(
+    "Start-up",
+    *in_turn(11, lambda: time_to_show(CRABWISE), lambda: time_to_show(BARE)),
+    "bare window",
+)
