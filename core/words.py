@@ -11,9 +11,10 @@ def counted(count: int, noun: str) -> str:
 
 def listed(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
     """`a, b and c`, cut short after `most` items."""
-    texts = [str(item) for item in items]
-    if len(texts) > most + 1:
-        texts = [*texts[:most], f"{len(texts) - most} more"]
+    items = list(items)
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most} more"]
+    texts = list(map(str, items))
     return f"{', '.join(texts[:-1])} {joint} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 

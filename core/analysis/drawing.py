@@ -131,7 +131,7 @@ def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
 def category_ticks(axis: Axis, most: int) -> list[tuple[int, str]]:
     """Every category, or evenly spaced ones if there is no room for more than `most`."""
     step = math.ceil(len(axis.categories) / max(most, 1)) or 1
-    return list(enumerate(axis.categories))[::step]
+    return [(at, axis.categories[at]) for at in range(0, len(axis.categories), step)]
 
 
 def value_on(axis: Axis, value: float) -> str:

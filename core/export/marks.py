@@ -37,7 +37,8 @@ _CROWD = 30
 
 def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int) -> Any:
     """Returns the artist that stands for the mark in a legend."""
-    colour, order = palette.colour(mark.series), {"zorder": 1 + layer / 100}
+    colour = palette.colour(mark.series)
+    order: dict[str, Any] = {"zorder": 1 + layer / 100}
     thin = matplotlib.rcParams["axes.linewidth"]
     match mark:
         case Line():
@@ -71,11 +72,11 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
             )
         case ErrorBars():
             middle, half = (mark.low + mark.high) / 2, abs(mark.high - mark.low) / 2
-            points = (middle, mark.at) if mark.horizontal else (mark.at, middle)
+            x, y = (middle, mark.at) if mark.horizontal else (mark.at, middle)
             errors: dict[str, Any] = {"xerr" if mark.horizontal else "yerr": half}
             cap = 0 if len(mark.at) > _CROWD else 2.5 * thin
             return axes.errorbar(
-                *points, fmt="none", ecolor=colour, elinewidth=thin, capsize=cap, **errors, **order
+                x, y, fmt="none", ecolor=colour, elinewidth=thin, capsize=cap, **errors, **order
             )
         case Band():
             return axes.fill_between(

@@ -2,27 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice, pairwise
-
-import numpy as np
-
-from crabwise.core.arrays import Ints
+from collections.abc import Callable
+from itertools import pairwise
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 Span = tuple[int, int]
 
 
-def aligned_rows(
-    lines: Iterator[str], sample: list[str], at_once: int
-) -> Iterator[tuple[list[list[str]], Ints]]:
+def aligned_cutter(sample: list[str]) -> Callable[[str], list[str]]:
+    """A function that cuts a line into cells, as the sample's lines are laid out."""
     cell, spans = _layout([line.rstrip().expandtabs() for line in sample if line.strip()])
-    first = 1
-    while piece := list(islice(lines, at_once)):
-        rows = [_cells(line.rstrip().expandtabs(), cell, spans) for line in piece]
-        yield rows, np.arange(first, first + len(rows))
-        first += len(rows)
+    return lambda line: _cells(line.rstrip().expandtabs(), cell, spans)
 
 
 def _layout(lines: list[str]) -> tuple[re.Pattern[str], list[Span]]:

@@ -83,14 +83,20 @@ class GridBuilder:
 
     def add(self, rows: Sequence[Sequence[str]], lines: Ints) -> None:
         widths = np.fromiter(map(len, rows), np.int64, len(rows))
-        width = max(int(widths.max(initial=0)), len(self._columns))
-        require_size(self._name, rows=self._count + len(rows), columns=width)
+        require_size(self._name, columns=int(widths.max(initial=0)))
+        self.add_columns(list(zip_longest(*rows, fillvalue="")), lines, widths)
+
+    def add_columns(
+        self, columns: Sequence[Sequence[str]], lines: Ints, widths: Ints | None = None
+    ) -> None:
+        width = max(len(columns), len(self._columns))
+        require_size(self._name, rows=self._count + len(lines), columns=width)
         self._columns += [CellsBuilder(self._count) for _ in range(width - len(self._columns))]
-        for builder, texts in zip_longest(self._columns, zip_longest(*rows, fillvalue="")):
-            builder.extend(texts or [""] * len(rows))
+        for builder, texts in zip_longest(self._columns, columns):
+            builder.extend(texts or [""] * len(lines))
         self._lines.append(lines)
-        self._widths.append(widths)
-        self._count += len(rows)
+        self._widths.append(np.full(len(lines), len(columns)) if widths is None else widths)
+        self._count += len(lines)
 
     def grid(self, **details: Any) -> Grid:
         columns = tuple(builder.cells() for builder in self._columns)

@@ -125,6 +125,8 @@ def recovered(path: Path) -> Snapshot | None:
     decoder = msgspec.msgpack.Decoder(_Entry, dec_hook=_from_plain)
     try:
         head, *entries = map(decoder.decode, _records(path.read_bytes()))
+        if not isinstance(head, Snapshot):
+            raise ValueError("the journal does not start with a snapshot")
         edits = [entry.edit for entry in entries if isinstance(entry, _Made)]
         edits += [last.edit for last in entries[-1:] if isinstance(last, _Pending) and last.edit]
         project = head.project
@@ -135,7 +137,7 @@ def recovered(path: Path) -> Snapshot | None:
             if edits or head.unsaved
             else None
         )
-    except (OSError, ValueError, LookupError, AttributeError, msgspec.DecodeError) as error:
+    except (OSError, ValueError, LookupError, msgspec.DecodeError) as error:
         raise InputError(
             f"Some unsaved work was found, but cannot be read. It is in {path}."
         ) from error

@@ -27,7 +27,7 @@ def with_remarks_read(sheet: Sheet, spared: set[str]) -> Sheet:
             and column.heading.id not in spared
             and len(sheet.columns) > 1
         ):
-            texts = {sheet.rows[at]: cells[at] for at in np.flatnonzero(cells.filled())}
+            texts = {sheet.rows[at]: cells[at] for at in np.flatnonzero(cells.filled()).tolist()}
             if header == _NOTE:
                 sheet = replace(sheet, notes=sheet.notes | texts)
             elif {text.lower() for text in texts.values()} <= {"yes", "no"}:

@@ -121,7 +121,8 @@ def _first_wide(filled: np.ndarray) -> int:
 
 def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
     """The row that names most of the method's columns, or else the first that is as wide as the data."""
-    best, most, rows_of_values = None, 0, 0
+    best: int | None = None
+    most = rows_of_values = 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
         row = grid.row(position)
         if 2 * sum(map(_is_value, row)) >= filled[position] > 2:
@@ -235,7 +236,7 @@ def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, str]]:
     wider = np.flatnonzero(body & (grid.widths > width))
     if grid.separator == "," and 2 * len(wider) < body.sum():
         wrong[wider] |= [
-            bool(_CUT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider
+            bool(_CUT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider.tolist()
         ] or False
     for position in np.flatnonzero(body & wrong).tolist():
         yield position, f"has {grid.widths[position]} cells where the header has {width}"

@@ -12,7 +12,7 @@ import numpy as np
 
 from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
-from crabwise.core.files.aligned import aligned_rows
+from crabwise.core.files.aligned import aligned_cutter
 from crabwise.core.files.grid import MOST_COLUMNS, Grid, GridBuilder, ReadOptions, require_size
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import quoted
@@ -21,9 +21,7 @@ SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spa
 ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Windows-1252"}
 _BLOCK = 1 << 20
 _SAMPLE_LINES = 400
-# Small pieces stay in the processor's cache and give the garbage collector little to walk.
-_ROWS_AT_ONCE = 600
-_PIECES_PER_STEP = 25
+_LINES_AT_ONCE = 2000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _OTHER_FORMATS = ("%PDF", "{\\rtf", "<?xml", "<!doc", "<html", "<svg", "#!/")
 
@@ -36,20 +34,26 @@ def read_text_table(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         separator = options.separator or (declared[1] if declared else _separator(sample))
         file.seek(0)
         builder = GridBuilder(name)
-        if separator == " ":
-            pieces = aligned_rows(_lines(file), sample, _ROWS_AT_ONCE)
-        else:
-            pieces = _delimited(_lines(file), name, separator)
-        for index, (rows, lines) in enumerate(pieces, 1):
-            builder.add(rows, lines)
-            if index % _PIECES_PER_STEP == 0:
-                yield Progress(lines[-1] / line_count)
+        lines, first = _lines(file), 1
+        cut = aligned_cutter(sample) if separator == " " else None
+        while piece := list(islice(lines, _LINES_AT_ONCE)):
+            numbers = np.arange(first, first + len(piece))
+            if cut:
+                builder.add(list(map(cut, piece)), numbers)
+            elif columns := _plain_columns(piece, separator):
+                builder.add_columns(columns, numbers)
+            else:
+                rows, numbers = _quoted_rows(piece, lines, first, name, separator)
+                builder.add(rows, numbers[:-1])
+                numbers = numbers - 1
+            first = int(numbers[-1]) + 1
+            yield Progress(first / line_count)
     return builder.grid(encoding=encoding, separator=separator)
 
 
 def _lines(file: Iterable[str]) -> Iterator[str]:
     lines = iter(file)
-    return chain([next(lines, "").lstrip("\ufeff")], lines)
+    return chain([next(lines, "").lstrip("\ufeff") or "\n"], lines)
 
 
 def _survey(path: Path, name: str, told: str) -> Steps[tuple[str, int]]:
@@ -138,28 +142,35 @@ def _commas_are_decimal(lines: list[str]) -> bool:
     return len(with_comma) < len(lines) and all(re.fullmatch(r"-?[0-9.]+,[0-9]+", w) for w in words)
 
 
-def _delimited(
-    lines: Iterator[str], name: str, separator: str
-) -> Iterator[tuple[list[list[str]], Ints]]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t", strict=True)
-    while True:
-        first, rows = reader.line_num + 1, []
-        try:
-            for row in islice(reader, _ROWS_AT_ONCE):
-                rows.append(row)
-        except csv.Error:
-            line = first + sum(map(_height, rows))
-            raise InputError(
-                f"{name}, row {line}: a quotation mark is not closed, or has text after it, "
-                "so the cells cannot be told apart."
-            ) from None
-        if not rows:
-            return
-        if reader.line_num - first + 1 == len(rows):
-            yield rows, np.arange(first, first + len(rows))
-        else:
-            yield rows, first + np.cumsum([0, *map(_height, rows[:-1])])
+def _plain_columns(lines: list[str], separator: str) -> list[list[str]] | None:
+    """The quick way, for lines of equal width with no quoting or padding."""
+    text = "".join(lines).replace("\r\n", "\n").removesuffix("\n") + "\n"
+    if '"' in text or "\r" in text or f"{separator} " in text or "\n " in f"\n{text}":
+        return None
+    # Each line's end becomes a cell of its own, so equal widths show as a column of them.
+    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)[:-1]
+    stride = lines[0].count(separator) + 2
+    if len(cells) != stride * len(lines) or cells[stride - 1 :: stride].count("\n") != len(lines):
+        return None
+    return [cells[at::stride] for at in range(stride - 1)]
 
 
-def _height(row: list[str]) -> int:
-    return 1 + len(re.findall(r"\r\n|\r|\n", ",".join(row)))
+def _quoted_rows(
+    lines: list[str], later: Iterator[str], first: int, name: str, separator: str
+) -> tuple[list[list[str]], Ints]:
+    """The rows that start in `lines`, with the line on which each starts, and the next one will."""
+    padded = separator != "\t"
+    reader = csv.reader(
+        chain(lines, later), delimiter=separator, skipinitialspace=padded, strict=True
+    )
+    rows, starts = [], [first]
+    try:
+        while reader.line_num < len(lines):
+            rows.append(next(reader))
+            starts.append(first + reader.line_num)
+    except csv.Error:
+        raise InputError(
+            f"{name}, row {starts[-1]}: a quotation mark is not closed, or has text after it, "
+            "so the cells cannot be told apart."
+        ) from None
+    return rows, np.array(starts)

@@ -91,7 +91,7 @@ def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> C
     count = len(faults) + checked.problem_count(("bad", "unfinished"))
     if count and tables and not batch.skip_bad_rows:
         for problem in checked.problems(_FAULTS_TOLD, ("bad", "unfinished")):
-            table = tables[np.searchsorted(ends, problem.position, side="right")]
+            table = tables[int(np.searchsorted(ends, problem.position, side="right"))]
             faults.append(_about(table.grid.name, [str(problem)]))
         faults = faults[:_FAULTS_TOLD]
         if count > len(faults):

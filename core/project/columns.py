@@ -47,7 +47,7 @@ def putting_column(
     else:
         column = Column(heading, Cells.blank(len(sheet)))
         edit = InsertColumn(sheet.id, len(sheet.columns) if at is None else at, column)
-    edits = [edit]
+    edits: list[Edit] = [edit]
     for reader in readers.values():
         # Scenarios of the same data agree on what its columns are.
         alike = reader.method == analysis.method and reader.inputs.get(name) == binding

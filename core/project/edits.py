@@ -11,7 +11,7 @@ from crabwise.core.records import Record
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet, Source
 
-Item = TypeVar("Item", Sheet, Analysis)
+Item = TypeVar("Item", bound=Sheet | Analysis)
 
 
 class _Edit(Record, frozen=True, tag=True):

@@ -116,7 +116,13 @@ class Cells:
 
     def filled(self) -> Mask:
         """Which cells hold anything but white space."""
-        return self.read("filled", lambda words: (np.fromiter(map(str.strip, words), bool),))[0]
+        return self.read("filled", _have_text)[0]
+
+
+def _have_text(words: list[str]) -> tuple[Mask]:
+    if all(map(str.strip, words)):
+        return (np.ones(len(words), bool),)
+    return (np.array([bool(word.strip()) for word in words]),)
 
 
 class _Numbering(dict[str, int]):
@@ -141,7 +147,12 @@ class CellsBuilder:
         self.extend([""] * blanks)
 
     def extend(self, texts: Sequence[str]) -> None:
-        if len(texts) >= _SAMPLE and len(set(texts[:_SAMPLE])) > 0.95 * _SAMPLE:
+        sample = texts[:_SAMPLE]
+        if (
+            len(sample) == _SAMPLE
+            and sample[-1] not in self._code_of
+            and len(set(sample)) > 0.95 * _SAMPLE
+        ):
             # Tags and fine measurements hardly repeat, so looking them up would save nothing.
             codes = np.arange(len(self._words), len(self._words) + len(texts), dtype=np.int32)
             self._words += texts

@@ -75,7 +75,7 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             if spec.need == "cells":
                 blanks[column_id] = ~given(read) & ~unreadable
     findings += _unfinished(use, specs, values, blanks, kept)
-    kept_values = {name: array[kept] for name, array in values.items()} if use.layout.rules else {}
+    kept_values = _rows_of(values, kept)
     findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
     findings = [finding for finding in findings if finding.rows.any()]
 
@@ -85,7 +85,7 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
     as_text = ColumnSpec("", "", "label")
     data = Data(
         use.layout.name,
-        {name: array[used] for name, array in values.items()},
+        _rows_of(values, used),
         sheet.rows.array[used],
         numbers[used],
         {
@@ -93,10 +93,14 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             for column in sheet.columns
             if not specs[column.heading.id].name
         },
-        {name: {h: array[used] for h, array in picked.items()} for name, picked in chosen.items()},
+        {name: _rows_of(picked, used) for name, picked in chosen.items()},
     )
     lacking = use.layout.lacking(use.roles)
     return Checked(sheet, specs, lacking, tuple(findings), states, numbers, data)
+
+
+def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
+    return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
 
 
 def _select(use: Use) -> tuple[Array, list[Finding]]:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.sheets.units import unit_named, units_like
@@ -14,6 +15,7 @@ _COUNT_WORDS = {"n", "no", "nr", "num", "number", "count", "counts", "ind", "ind
 _COUNT_PREFIX = re.compile(r"^(number|num|no|nr|n|#)[\s_.]+(of[\s_.]+)?", re.IGNORECASE)
 
 
+@lru_cache(maxsize=4096)
 def simplified(header: str) -> str:
     """A header without its case, accents, spaces and punctuation."""
     letters = unicodedata.normalize("NFKD", header).casefold()

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from crabwise.core.errors import InputError
 from crabwise.gui.controllers.document import Document
@@ -28,9 +30,18 @@ class Context:
     def bind(self, commands: Mapping[str, Callable[[], object]]) -> None:
         """Every command first keeps what is being typed, and tells the user of a refusal."""
         for name, act in commands.items():
-            self.window.commands[name].triggered.connect(
-                lambda _checked=False, act=act: self.attempt(act)
-            )
+            self.window.commands[name].triggered.connect(self._slot(act))
+
+    def offer(
+        self, menu: QMenu, text: str, act: Callable[..., object], *arguments: object
+    ) -> QAction:
+        """Add a command to a menu that a controller fills."""
+        action = menu.addAction(text)
+        action.triggered.connect(self._slot(partial(act, *arguments)))
+        return action
+
+    def _slot(self, act: Callable[[], object]) -> Callable[[], None]:
+        return lambda: self.attempt(act)
 
     def attempt(self, act: Callable[[], object]) -> None:
         self.window.commit()

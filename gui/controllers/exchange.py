@@ -22,8 +22,8 @@ class ExchangeController:
         context.bind({"import": self._ask_to_import, "export_sheet": self._export})
         context.window.dropped.connect(lambda paths: context.attempt(lambda: self.take(paths)))
         for paper in ("A4", "Letter"):
-            context.window.menus["field_sheet"].addAction(
-                f"&{paper}…", lambda paper=paper: context.attempt(lambda: self._field_sheet(paper))
+            context.offer(
+                context.window.menus["field_sheet"], f"&{paper}…", self._field_sheet, paper
             )
 
     def _ask_to_import(self) -> None:

@@ -93,7 +93,8 @@ class FigureExport:
             "numbers": self._save_numbers,
             "reset": self._reset,
         }
-        dialog.commanded.connect(lambda name: (dialog.commit(), commands[name]()))
+        dialog.commanded.connect(lambda _name: dialog.commit())
+        dialog.commanded.connect(lambda name: commands[name]())
         dialog.style_changed.connect(
             lambda style: self._edit(replace(self._figures.edits, style=style))
         )
@@ -216,7 +217,7 @@ class FigureExport:
             path,
             lambda: write_file(path, content),
             lambda: self._tell(f"Saved {path.name}."),
-            lambda: self.dialog and again(),
+            lambda: again() if self.dialog else None,
         )
 
     def _copy(self) -> None:

@@ -42,7 +42,9 @@ class FiguresController(QObject):
         self._pane.subject_chosen.connect(self._choose_subject)
         self._pane.plot.dragged.connect(self._dragged)
         self._document.changed.connect(self._show)
-        self._document.revealed.connect(lambda place: place.figure and self._choose(place.figure))
+        self._document.revealed.connect(
+            lambda place: self._choose(place.figure) if place.figure else None
+        )
         context.runs.updated.connect(self._show)
         sheets.row_chosen.connect(self._follow_row)
         context.bind({"fit": self._pane.plot.fit})

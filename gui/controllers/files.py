@@ -225,9 +225,7 @@ class FilesController:
         for number, path in enumerate(
             map(Path, self._context.preferences.get("recent", list[str]())), 1
         ):
-            menu.addAction(
-                f"&{number}  {literal(path.name)}  ({literal(path.parent.name)})",
-                lambda path=path: self.open(path),
-            )
+            text = literal(f"{path.name}  ({path.parent.name})")
+            self._context.offer(menu, f"&{number}  {text}", self.open, path)
         if menu.isEmpty():
             menu.addAction("No projects yet").setEnabled(False)

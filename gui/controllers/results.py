@@ -137,12 +137,8 @@ class ResultsController:
         self._pane.takers.clear()
         table = self._sections[self._pane.tables.key].name
         for taker, spec in takers(self._document.method.name, table):
-            self._pane.takers.addAction(
-                literal(f"{taker.question} ({taker.title})"),
-                lambda taker=taker, name=spec.name: self._context.attempt(
-                    lambda: self._use_in(table, taker, name)
-                ),
-            )
+            text = literal(f"{taker.question} ({taker.title})")
+            self._context.offer(self._pane.takers, text, self._use_in, table, taker, spec.name)
 
     def _use_in(self, table: str, taker: Method, name: str) -> None:
         document, source = self._document, self._document.analysis

@@ -26,7 +26,7 @@ class SettingsController:
         self._form.presets.aboutToShow.connect(self._list_presets)
         self._document.changed.connect(self._show)
         self._document.revealed.connect(
-            lambda place: place.setting and self._form.reveal(place.setting)
+            lambda place: self._form.reveal(place.setting) if place.setting else None
         )
         self._show()
 
@@ -103,22 +103,22 @@ class SettingsController:
         }
 
     def _list_presets(self) -> None:
-        menu, attempt = self._form.presets, self._context.attempt
+        menu, offer = self._form.presets, self._context.offer
         menu.clear()
         for name, values in {"Defaults": {}, **self._presets}.items():
-            menu.addAction(
-                literal(name),
-                lambda values=values: attempt(lambda: self.set(self._portable(values))),
-            )
+            offer(menu, literal(name), self.set, self._portable(values))
         menu.addSeparator()
-        menu.addAction("Save these settings as a preset…", lambda: attempt(self._save_preset))
+        offer(menu, "Save these settings as a preset…", self._save_preset)
         if self._presets:
             forgetting = menu.addMenu("Forget a preset")
             for name in self._presets:
                 rest = {other: values for other, values in self._presets.items() if other != name}
-                forgetting.addAction(
+                offer(
+                    forgetting,
                     literal(name),
-                    lambda rest=rest: self._context.preferences.set(self._presets_key, rest),
+                    self._context.preferences.set,
+                    self._presets_key,
+                    rest,
                 )
 
     def _save_preset(self) -> None:

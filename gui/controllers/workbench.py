@@ -80,14 +80,12 @@ class Workbench:
     def _offer_choices(self, context: Context) -> None:
         def choose(name: str, value: str) -> None:
             self.preferences.set(name, value)
-            context.attempt(self._apply_choices)
+            self._apply_choices()
 
         for name, options in _CHOICES.items():
             group = QActionGroup(self.window)
             for value, text in options.items():
-                action = self.window.menus[name].addAction(
-                    text, lambda name=name, value=value: choose(name, value)
-                )
+                action = context.offer(self.window.menus[name], text, choose, name, value)
                 action.setCheckable(True)
                 action.setChecked(value == self.preferences.get(name, next(iter(options))))
                 group.addAction(action)

@@ -48,7 +48,8 @@ class ColumnDialog(QDialog):
         submit: Callable[[ColumnForm], str],
     ) -> None:
         """`submit` makes the change, or returns the reason why it cannot."""
-        super().__init__(parent, windowTitle="Edit column" if heading.header else "Add column")
+        super().__init__(parent)
+        self.setWindowTitle("Edit column" if heading.header else "Add column")
         self._submit, self._roles, self._heading = (
             submit,
             {spec.name: spec for spec in roles},

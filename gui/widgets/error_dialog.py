@@ -10,7 +10,8 @@ from crabwise.gui.widgets.parts import STRETCH, button, column, label, row
 
 class ErrorDialog(QDialog):
     def __init__(self, parent: QWidget, details: str, log: Path) -> None:
-        super().__init__(parent, windowTitle="Crabwise")
+        super().__init__(parent)
+        self.setWindowTitle("Crabwise")
         advice = (
             "This is a fault in the program, not in your data. Everything that you have entered is "
             "still there, and you can save it and carry on.\n\n"

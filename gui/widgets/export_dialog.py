@@ -1,5 +1,7 @@
 """Exporting a figure, with a preview that is drawn exactly as the file will be."""
 
+from functools import partial
+
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
@@ -42,7 +44,8 @@ class ExportDialog(QDialog):
     resized = Signal()
 
     def __init__(self, parent: QWidget, decimal: str, file_format: str) -> None:
-        super().__init__(parent, windowTitle="Export figure")
+        super().__init__(parent)
+        self.setWindowTitle("Export figure")
         self.presets = Picker("Size", self.preset_chosen.emit, 24)
         self.formats = Picker("Format").offer(FORMATS, file_format)
         self.greyscale = QCheckBox("&Greyscale")
@@ -52,9 +55,8 @@ class ExportDialog(QDialog):
         form.addRow("&Size", self.presets)
         self.sizes: dict[str, QDoubleSpinBox] = {}
         for name, (text, suffix, decimals) in _SIZES.items():
-            box = self.sizes[name] = QDoubleSpinBox(
-                suffix=suffix, decimals=decimals, keyboardTracking=False
-            )
+            box = self.sizes[name] = QDoubleSpinBox(suffix=suffix, decimals=decimals)
+            box.setKeyboardTracking(False)
             box.setLocale(QLocale(QLocale.Language.German) if decimal == "," else QLocale.c())
             box.setRange(*LIMITS[name])
             box.setSingleStep(50 if name == "dpi" else 1)
@@ -63,12 +65,13 @@ class ExportDialog(QDialog):
         form.addRow("&Format", self.formats)
         form.addRow("", self.greyscale)
 
-        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, accessibleName="Preview")
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setAccessibleName("Preview")
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.size_note, self.refusal = label(muted=True), Notice("bad")
         self.size_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.buttons = {
-            name: button(text, lambda name=name: self.commanded.emit(name))  # type: ignore[misc]
+            name: button(text, partial(self.commanded.emit, name))
             for name, text in (
                 ("reset", "Reset labels"),
                 ("numbers", "Save numbers…"),
@@ -77,19 +80,14 @@ class ExportDialog(QDialog):
             )
         }
         self.buttons["numbers"].setToolTip("The plotted numbers, as CSV")
-        controls = QScrollArea(
-            widgetResizable=True,
-            frameShape=QFrame.Shape.NoFrame,
-            focusPolicy=Qt.FocusPolicy.NoFocus,
+        controls = QScrollArea(widgetResizable=True)
+        controls.setFrameShape(QFrame.Shape.NoFrame)
+        controls.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        fields = holding(
+            column(label("Page", bold=True), form, label("Labels", bold=True), self.labels, STRETCH)
         )
-        controls.setWidget(
-            holding(
-                column(
-                    label("Page", bold=True), form, label("Labels", bold=True), self.labels, STRETCH
-                )
-            )
-        )
-        controls.setFixedWidth(controls.widget().minimumSizeHint().width() + 40)
+        controls.setWidget(fields)
+        controls.setFixedWidth(fields.minimumSizeHint().width() + 40)
         shown = column(self.preview, self.size_note, self.refusal)
         shown.setStretch(0, 1)
         reset, *exports = self.buttons.values()

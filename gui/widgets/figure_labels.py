@@ -19,6 +19,7 @@ class FigureLabels(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._state: Any = None
+        self.panel = Picker("Panel", lambda _: self._fill())
         self.boxes = {
             name: QLineEdit()
             for name in (
@@ -39,7 +40,6 @@ class FigureLabels(QWidget):
                     "" if name == "title" else self.panel.key, name, text
                 )
             )
-        self.panel = Picker("Panel", lambda _: self._fill())
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow("&Title", self.boxes["title"])

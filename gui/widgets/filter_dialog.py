@@ -37,7 +37,8 @@ class Condition:
             {h: h for h in (*headers, start.column)}, start.column
         )
         self.comparison = Picker("Comparison").offer(_COMPARISONS, start.comparison)
-        self.value = QLineEdit(start.value, placeholderText="blank", accessibleName="Value")
+        self.value = QLineEdit(start.value, placeholderText="blank")
+        self.value.setAccessibleName("Value")
         self.widget = holding(
             row(self.column, self.comparison, self.value, tool("Remove", lambda: remove(self)))
         )
@@ -54,7 +55,8 @@ class FilterDialog(QDialog):
         submit: Callable[[list[Filter]], str],
     ) -> None:
         """`submit` applies the filters, or returns the reason why it cannot."""
-        super().__init__(parent, windowTitle="Filter rows")
+        super().__init__(parent)
+        self.setWindowTitle("Filter rows")
         self._headers, self._submit = headers, submit
         self.conditions: list[Condition] = []
         self._lines, self.refusal = column(), Notice("bad")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
@@ -59,21 +60,21 @@ class ImportDialog(QDialog):
     unit_chosen = Signal(str, str)
 
     def __init__(self, parent: QWidget, file_name: str, has_rows: bool) -> None:
-        super().__init__(parent, windowTitle=f"Import {file_name}")
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {file_name}")
         self.pickers = {
-            name: Picker(text, lambda value, name=name: self.option_chosen.emit(name, value), 14)  # type: ignore[misc]
+            name: Picker(text, partial(self.option_chosen.emit, name), 14)
             for name, text in _OPTIONS.items()
         }
-        self.header_row = QSpinBox(
-            maximum=2_000_000,
-            specialValueText="None",
-            keyboardTracking=False,
-            accessibleName="Header in row",
-        )
+        self.header_row = QSpinBox(maximum=2000000)
+        self.header_row.setSpecialValueText("None")
+        self.header_row.setKeyboardTracking(False)
+        self.header_row.setAccessibleName("Header in row")
         self.header_row.valueChanged.connect(
             lambda line: self.option_chosen.emit("header_row", line)
         )
-        self.missing = QLineEdit(placeholderText="999; MM", accessibleName="More codes for missing")
+        self.missing = QLineEdit(placeholderText="999; MM")
+        self.missing.setAccessibleName("More codes for missing")
         self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
         fields = {
             **{_OPTIONS[name]: picker for name, picker in self.pickers.items()},
@@ -84,17 +85,20 @@ class ImportDialog(QDialog):
             field: holding(column(label(text, muted=True), field)) for text, field in fields.items()
         }
         self._options = QGridLayout()
-        self.table = QTableWidget(
-            editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers,
-            wordWrap=False,
-            tabKeyNavigation=False,
-        )
+        self.table = QTableWidget()
+        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.table.setWordWrap(False)
+        self.table.setTabKeyNavigation(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.questions, self.notes, self.summary = Notice("bad"), Notice("query"), label(wrap=True)
-        self.progress = QProgressBar(maximum=1000, textVisible=False, maximumHeight=10)
-        self.append = QRadioButton("&Add to the rows already there", checked=True, visible=has_rows)
-        self.replace = QRadioButton("&Replace them", visible=has_rows)
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setMaximumHeight(10)
+        self.append = QRadioButton("&Add to the rows already there")
+        self.append.setChecked(True)
+        self.append.setVisible(has_rows)
+        self.replace = QRadioButton("&Replace them")
+        self.replace.setVisible(has_rows)
         buttons, self.accepting = dialog_buttons(self, "Import")
         bottom = row(self.append, self.replace, STRETCH, buttons)
         layout = column(
@@ -156,9 +160,9 @@ class ImportDialog(QDialog):
                 at,
                 Picker(
                     f"Use {header} as",
-                    lambda role, header=header: self.role_chosen.emit(header, role),
+                    partial(self.role_chosen.emit, header),
                 ).offer(roles, choices.role),
-            )  # type: ignore[misc]
+            )
             if len(choices.units) > 1:
                 units = {unit: unit for unit in choices.units}
                 table.setCellWidget(
@@ -166,9 +170,9 @@ class ImportDialog(QDialog):
                     at,
                     Picker(
                         f"Unit of {header}",
-                        lambda unit, header=header: self.unit_chosen.emit(header, unit),
+                        partial(self.unit_chosen.emit, header),
                     ).offer(units, choices.unit),
-                )  # type: ignore[misc]
+                )
             for position in range(count):
                 item = QTableWidgetItem(held.cells[position][:60])
                 if checked.states[position] == RowState.EXCLUDED:

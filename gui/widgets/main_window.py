@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import (
     QApplication,
@@ -34,7 +34,8 @@ class MainWindow(QMainWindow):
     dropped = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(files("crabwise.resources") / "icons" / "crabwise.svg")))
         self.may_close: Callable[[], bool] = lambda: True
         self.commands, self.menus = build_menus(self)
@@ -61,9 +62,9 @@ class MainWindow(QMainWindow):
         self.hint = label(muted=True)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setIndent(6)
-        self.busy = QProgressBar(
-            maximum=1000, textVisible=False, maximumWidth=160, maximumHeight=10
-        )
+        self.busy = QProgressBar(maximum=1000, textVisible=False)
+        self.busy.setMaximumWidth(160)
+        self.busy.setMaximumHeight(10)
         self.statusBar().addWidget(self.hint, 1)
         self.statusBar().addPermanentWidget(self.busy)
         self.busy.hide()
@@ -102,6 +103,11 @@ class MainWindow(QMainWindow):
             if focus and (pane is focus or pane.isAncestorOf(focus))
         ]
         stops[(here[0] + 1) % len(stops) if here else 0][1].setFocus(Qt.FocusReason.TabFocusReason)
+
+    def event(self, event: QEvent) -> bool:
+        # Painting calls into Python hundreds of times. Begun from Python it keeps the interpreter
+        # throughout; begun from Qt, each call would wait for a busy worker to let go of it.
+        return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())

@@ -57,7 +57,8 @@ class MethodList(QListWidget):
     chosen = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Methods")
+        super().__init__()
+        self.setAccessibleName("Methods")
         self._names: list[str] = []
         self.setItemDelegate(_TwoLines(self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -55,14 +55,17 @@ def literal(text: str) -> str:
 
 
 def button(text: str, pressed: Callable[[], object], about: str = "") -> QPushButton:
-    made = QPushButton(text, toolTip=tip(about), autoDefault=False)
+    made = QPushButton(text, autoDefault=False)
+    made.setToolTip(tip(about))
     made.clicked.connect(lambda: pressed())
     return made
 
 
 def tool(text: str, does: Callable[[], object] | QMenu, about: str = "") -> QToolButton:
     """A quiet button, for a bar."""
-    made = QToolButton(text=text, toolTip=tip(about), autoRaise=True)
+    made = QToolButton(autoRaise=True)
+    made.setText(text)
+    made.setToolTip(tip(about))
     if isinstance(does, QMenu):
         made.setText(f"{text}  ")
         made.setMenu(does)
@@ -126,7 +129,8 @@ class Picker(QComboBox):
     def __init__(
         self, name: str, picked: Callable[[Any], object] | None = None, letters: int = 10
     ) -> None:
-        super().__init__(accessibleName=name, minimumContentsLength=letters, maxVisibleItems=20)
+        super().__init__(minimumContentsLength=letters, maxVisibleItems=20)
+        self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._keys: list[Any] = []

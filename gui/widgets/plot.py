@@ -23,7 +23,8 @@ class Plot(QFrame):
     dragged = Signal(object, object, bool)
 
     def __init__(self) -> None:
-        super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.figure: Figure | None = None
         self.panels: list[PanelView] = []

@@ -80,7 +80,9 @@ def show_axis(item: Any, axis: Axis, label: str) -> None:
     item.setLabel(label)
     item.setStyle(showValues=not axis.bare)
     if item.orientation == "bottom":
-        lines = max((name.count("\n") for name in axis.categories), default=0) + 1 + bool(label)
+        lines = (
+            max((name.count("\n") for name in axis.categories[:100]), default=0) + 1 + bool(label)
+        )
         lines = bool(label) if axis.bare else lines
         item.setHeight(lines * QFontMetrics(QGuiApplication.font()).height() + 10)
     item.picture = None

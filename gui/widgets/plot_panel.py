@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.drawing import Palette, axis_range
 from crabwise.core.analysis.figure import Handle, Image, Panel
+from crabwise.core.analysis.thinning import is_crowded, thinned
 from crabwise.gui.widgets.plot_axes import axis_item, show_axis
 from crabwise.gui.widgets.plot_marks import from_view, items_for, to_view
 
@@ -27,6 +29,10 @@ class PanelView:
         self.box = self.plot.vb
         self.box.disableAutoRange()
         self.box.sigRangeChangedManually.connect(lambda *_: setattr(self, "zoomed", True))
+        # Crowded marks are thinned for the view, so they are drawn again once it comes to rest.
+        self._moved = QTimer(self.box, singleShot=True, interval=80)
+        self._moved.timeout.connect(self._show_marks)
+        self.box.sigRangeChanged.connect(lambda *_: self._view_moved())
         for axis in axes.values():
             self._ink(axis)
         self.zoomed = False
@@ -52,19 +58,32 @@ class PanelView:
             self.plot.layout.setRowFixedHeight(0, 20 if heading else 6)
         for side, axis in (("bottom", panel.x), ("left", panel.y)):
             show_axis(self.plot.getAxis(side), axis, html.escape(axis.label))
-        for item in self.items:
-            self.box.removeItem(item)
-        self.items = []
         for mark in panel.marks:
-            for item in items_for(mark, panel, self._palette):
-                item.setZValue(len(self.items))
-                self.box.addItem(item, ignoreBounds=True)
-                self.items.append(item)
             if isinstance(mark, Image) and panel.colour_bar:
                 self._show_colour_bar(mark)
         self._show_handles()
         if not self.zoomed and not any(handle.moving for handle in self.handles):
             self.fit()
+        self._show_marks()
+
+    def _show_marks(self) -> None:
+        self._moved.stop()
+        for item in self.items:
+            self.box.removeItem(item)
+        self.items, panel = [], self.panel
+        x_view, y_view = (
+            (from_view(axis, low), from_view(axis, high))
+            for axis, (low, high) in zip((panel.x, panel.y), self.box.viewRange(), strict=True)
+        )
+        for mark in panel.marks:
+            for item in items_for(thinned(mark, panel, x_view, y_view), panel, self._palette):
+                item.setZValue(len(self.items))
+                self.box.addItem(item, ignoreBounds=True)
+                self.items.append(item)
+
+    def _view_moved(self) -> None:
+        if any(map(is_crowded, self.panel.marks)):
+            self._moved.start()
 
     def fit(self) -> None:
         self.zoomed = False

@@ -56,11 +56,9 @@ class ResultPane(QScrollArea):
     table_chosen = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(
-            widgetResizable=True,
-            frameShape=QFrame.Shape.NoFrame,
-            focusPolicy=Qt.FocusPolicy.NoFocus,
-        )
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.stale = Notice("query")
         self.answer = label(wrap=True, bold=True)

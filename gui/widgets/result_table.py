@@ -65,13 +65,10 @@ class _Model(QAbstractTableModel):
 
 class ResultTable(QTableView):
     def __init__(self) -> None:
-        super().__init__(
-            accessibleName="Result table",
-            wordWrap=False,
-            alternatingRowColors=True,
-            showGrid=False,
-            tabKeyNavigation=False,
-        )
+        super().__init__(wordWrap=False, showGrid=False)
+        self.setAccessibleName("Result table")
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self.cells = _Model()
         self.setModel(self.cells)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)

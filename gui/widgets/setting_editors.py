@@ -101,7 +101,8 @@ class TableEditor(Editor):
 
     def __init__(self, setting: SmallTable, changed: Changed) -> None:
         self._changed = changed
-        self.table = QTableWidget(0, len(setting.headers), tabKeyNavigation=False)
+        self.table = QTableWidget(0, len(setting.headers))
+        self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(setting.headers)
         self.table.verticalHeader().hide()
         self.table.horizontalHeader().setDefaultSectionSize(64)

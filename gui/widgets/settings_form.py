@@ -23,11 +23,9 @@ class SettingsForm(QWidget):
         self._shown: dict[str, object] = {}
         self._owner = ""
         self.presets = QMenu(self)
-        self._scroll = QScrollArea(
-            widgetResizable=True,
-            frameShape=QFrame.Shape.NoFrame,
-            focusPolicy=Qt.FocusPolicy.NoFocus,
-        )
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(
             column(
@@ -57,7 +55,8 @@ class SettingsForm(QWidget):
                 self.refusals[name].say("")
 
     def _build(self, method: Method) -> None:
-        grid = QGridLayout(verticalSpacing=4)
+        grid = QGridLayout()
+        grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
         self.editors, self.refusals = {}, {}
         for setting in method.settings:

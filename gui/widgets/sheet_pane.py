@@ -73,7 +73,8 @@ class SheetPane(QWidget):
         return tool(text, lambda: self.commanded.emit(command))
 
     def _make_finder(self) -> QWidget:
-        self.sought = QLineEdit(placeholderText="Find in this sheet", accessibleName="Find")
+        self.sought = QLineEdit(placeholderText="Find in this sheet")
+        self.sought.setAccessibleName("Find")
         self.found = label(muted=True)
 
         def seek(backwards: bool) -> None:

@@ -28,7 +28,8 @@ class SheetView(QTableView):
     paste_wanted = Signal()
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Data sheet", wordWrap=False)
+        super().__init__(wordWrap=False)
+        self.setAccessibleName("Data sheet")
         self.cells = SheetModel()
         self.editor: CellEditor | None = None
         self.completion: Callable[[int, str], str] = lambda _column, _typed: ""
@@ -133,7 +134,7 @@ class SheetView(QTableView):
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def closeEditor(self, editor: Any, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        if editor is self.editor:
+        if self.editor and editor is self.editor:
             self.editor, self._opened_by_typing = None, False
             super().closeEditor(editor, hint)
             self.typing.emit(None)

@@ -47,6 +47,20 @@ def edits(project, column):
     return np.median(times, axis=0)
 
 
+def longest_stall(project, column):
+    """The longest wait for the window while cells are typed faster than results can follow."""
+    show(project)
+    waits = []
+    for _ in range(30):
+        view.go_to(int(random.integers(len(view.cells.rows))), column)
+        QTest.keyClicks(view, str(random.integers(17, 9999)))
+        waits.append(seconds(lambda: QTest.keyClick(view, Qt.Key.Key_Enter)))
+        for _ in range(15):
+            waits.append(seconds(QApplication.processEvents))
+            time.sleep(0.01)
+    return max(waits)
+
+
 def scrolling(project):
     show(project)
     bar = view.verticalScrollBar()
@@ -80,6 +94,12 @@ for name, small, large, column in (
         [[edits(small, column), edits(large, column)] for _ in range(3)], axis=0
     )
     compare(f"Next key, {many} {name}", slow[0], quick[0], f"{few}")
+    compare(
+        f"Longest stall, {many} {name}",
+        longest_stall(large, column),
+        longest_stall(small, column),
+        f"{few}",
+    )
     compare(f"Redrawn, {many} {name}", slow[1], quick[1], f"{few}")
     compare(
         f"Scrolling, {many} {name}",

@@ -1,5 +1,6 @@
 """From starting Python to a window that has taken a key, against a bare window with one plot."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -43,6 +44,8 @@ def time_to_show(code):
             return time.perf_counter() - start
 
 
+# As in an installed copy, both start from compiled code.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 compare(
     "Start-up",
     *in_turn(11, lambda: time_to_show(CRABWISE), lambda: time_to_show(BARE)),

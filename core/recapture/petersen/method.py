@@ -1,6 +1,7 @@
 """The declaration of `petersen`, and its result."""
 
 from collections.abc import Iterator
+from dataclasses import astuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from crabwise.core.analysis.result import Drawing, Result
 from crabwise.core.analysis.settings import Choice
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, Table, TableSpec
-from crabwise.core.arrays import Array
+from crabwise.core.arrays import Array, Floats
 from crabwise.core.recapture.petersen.estimator import estimate_petersen
 from crabwise.core.recapture.population import (
     CATCH_ALIASES,
@@ -29,7 +30,8 @@ from crabwise.core.recapture.population import (
     PopulationEstimate,
     in_words,
 )
-from crabwise.core.steps import Steps, paced
+from crabwise.core.stats.groups import for_each_row
+from crabwise.core.steps import Steps
 from crabwise.core.words import listed
 
 _COUNTS = ("marked", "caught", "recaptured")
@@ -127,17 +129,15 @@ ESTIMATES = TableSpec(
 
 def compute(inputs: Inputs) -> Steps[Result]:
     data, settings = inputs.sheets["samples"], inputs.settings
-    estimates = yield from paced(
-        lambda row: estimate_petersen(
-            *row, estimator=settings["estimator"], interval=settings["interval"]
-        ),
-        list(zip(*(data[name].tolist() for name in _COUNTS), strict=True)),
+    estimator, interval = settings["estimator"], settings["interval"]
+    estimates = yield from for_each_row(
+        lambda *counts: astuple(estimate_petersen(*counts, estimator=estimator, interval=interval)),
+        *(data[name] for name in _COUNTS),
     )
     names = data.names("sample")
-    how = f"{ESTIMATOR.options[settings['estimator']]} estimate, {INTERVAL.options[settings['interval']].lower()} 95 % interval"
-    columns = {
-        part: [getattr(e, part) for e in estimates] for part in ("population", "low", "high", "se")
-    }
+    kind = INTERVAL.options[interval].lower()
+    how = f"{ESTIMATOR.options[estimator]} estimate, {kind} 95 % interval"
+    columns = dict(zip(("population", "low", "high", "se"), estimates.T, strict=True))
     table = ESTIMATES.filled(
         {**data.columns, **columns, "sample": names},
         note=f"Numbers of animals; {how}.",
@@ -148,11 +148,12 @@ def compute(inputs: Inputs) -> Steps[Result]:
         f"{_answer(names, estimates)} {how}.",
         tables=[table],
         figures={"estimates": Drawing.of(_figure, table, how)},
-        warnings=list(_warnings(data, names, settings["interval"])),
+        warnings=list(_warnings(data, names, interval)),
     )
 
 
-def _answer(names: Array, estimates: list[PopulationEstimate]) -> str:
+def _answer(names: Array, numbers: Floats) -> str:
+    estimates = [PopulationEstimate.of(*row) for row in numbers[:_SAMPLES_TOLD]]
     if len(estimates) == 1:
         return f"There {'is' if estimates[0].low is None else 'are'} {in_words(estimates[0])}."
     told = zip(names[:_SAMPLES_TOLD], estimates, strict=False)

@@ -58,7 +58,7 @@ def _schumacher(n: Floats, m: Floats, M: Floats) -> tuple[Floats, Floats, Floats
     """Regress the marked share on M through the origin, weighted by n. The slope is 1/N."""
     xx, xy, yy = np.cumsum(n * M**2), np.cumsum(m * M), np.cumsum(m**2 / np.maximum(n, 1))
     slope = ratio(xy, xx)
-    degrees = np.cumsum(n > 0) - 2.0
+    degrees = np.cumsum(n > 0, dtype=float) - 2
     residual = yy - slope * xy
     # Points exactly on the line say nothing of their scatter, and would give an interval of no width.
     residual = np.where(residual > 1e-12 * yy, residual, np.nan)

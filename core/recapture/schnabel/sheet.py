@@ -45,7 +45,7 @@ def _more_than_at_large(rows: Rows) -> Mask:
     """Only the first such row, since its slip also throws out the marks at large in later ones."""
     over = rows["recaptured"] > marks_at_large(recaptured(rows), released(rows))
     earlier = np.cumsum(over | (rows["recaptured"] > rows["caught"]))[:-1]
-    return over & (np.append(0, earlier) == 0)
+    return np.asarray(over & (np.append(0, earlier) == 0))
 
 
 def _removals_are_unclear(rows: Rows) -> Mask:

@@ -26,23 +26,18 @@ def tabled_p(statistic: Floats) -> Floats:
 
 @lru_cache(maxsize=2**17)
 def simulated_p(
-    statistic: float,
-    released: int,
-    others_released: int,
-    found: float,
-    emigration: float,
-    seed: int,
+    seed: int, statistic: float, released: float, others: float, found: float, emigration: float
 ) -> float:
     """How often the fitted model, which has no drift, gives a statistic as large.
 
-    `found` is survival times efficiency. The draws depend on the seed and the plot alone, so that
-    neither the order of the rows nor the other plots can change a plot's verdict.
+    `others` is the other three squares' stock, and `found` is survival times efficiency. The draws
+    depend on the seed and the plot alone, so that neither the order of the rows nor the other plots can change a plot's verdict.
     """
-    random = np.random.default_rng([seed, released, others_released])
+    random = np.random.default_rng([seed, int(released), int(others)])
     R, A, X = (
         found * float(chance) for chance in chances(sigma_for_emigration(np.array(emigration)))
     )
-    stocks = (released, *((others_released + extra) // 3 for extra in range(3)))
+    stocks = (int(released), *((int(others) + extra) // 3 for extra in range(3)))
     by_square = np.zeros((_REPLICATES, 4), np.int64)
     for square, stock in enumerate(stocks):
         fates = [*np.roll([R, A, X, A], square), max(0.0, 1 - R - 2 * A - X)]

@@ -111,11 +111,11 @@ def compute(inputs: Inputs) -> Steps[Result]:
     study = figures.Study(plots, pools, list(by), each, pooled)
 
     subjects = [*(f"Plot {name}" for name in plots.names), *(f"{p.name} (pooled)" for p in pools)]
-    evidence = [*plots.evidence, *(p.evidence for p in pools)]
     periods = np.append(plots.hours, pooled.columns["hours"])
 
     def posterior_of(at: int) -> Figure:
-        return joint_posterior(evidence[at], subjects[at], figures.period(periods[at : at + 1]))
+        evidence = plots.evidence(at) if at < len(plots) else pools[at - len(plots)].evidence
+        return joint_posterior(evidence, subjects[at], figures.period(periods[at : at + 1]))
 
     drawings = {
         "plots": Drawing.of(figures.by_plot, study),

@@ -9,6 +9,8 @@ import scipy
 
 from crabwise.core.arrays import Floats
 
+_DISTANCES = np.array([0.0, -1.0, -2.0])
+
 
 class Chances(NamedTuple):
     """Of a survivor ending in its own square, one given neighbour, or the diagonal one."""
@@ -22,10 +24,11 @@ class Chances(NamedTuple):
         return self.stay + 2 * self.adjacent + self.diagonal
 
 
-def _H(d: float, sigma: Floats) -> Floats:
+def _H(d: Floats, sigma: Floats) -> Floats:
     """H(d) = dΦ(d/σ) + σϕ(d/σ), for d ≤ 0."""
-    z = d / np.maximum(sigma, 1e-100)
-    H: Floats = d * scipy.special.ndtr(z) + sigma * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    # Beyond 30 σ both terms are nil, and exp is slow to say so.
+    z = np.maximum(d / np.maximum(sigma, 1e-100), -30)
+    H: Floats = sigma * (z * scipy.special.ndtr(z) + np.exp(z * z / -2) / math.sqrt(2 * math.pi))
     return H
 
 
@@ -34,7 +37,7 @@ def _along_one_axis(sigma: Floats) -> tuple[Floats, Floats]:
 
     Since H(d) = d + H(−d), both can be written in the small values alone, which keeps their digits.
     """
-    H0, H1, H2 = _H(0, sigma), _H(-1, sigma), _H(-2, sigma)
+    H0, H1, H2 = _H(_DISTANCES.reshape(-1, *[1] * np.ndim(sigma)), sigma)
     return 2 * (H0 - H1), H0 - 2 * H1 + H2
 
 
@@ -47,7 +50,7 @@ def chances(sigma: Floats) -> Chances:
 @cache
 def _table() -> tuple[Floats, Floats, Floats]:
     """log σ against the logits of ε and of c(1)/c(0). Both are nearly straight, so invert well."""
-    log_sigma = np.linspace(math.log(1e-12), math.log(300), 30_001)
+    log_sigma = np.linspace(math.log(1e-12), math.log(300), 12_001)
     away, c1 = _along_one_axis(np.exp(log_sigma))
     emigration = np.log(away * (2 - away)) - 2 * np.log1p(-away)
     return log_sigma, emigration, np.log(c1 / (1 - away - c1))

@@ -48,12 +48,9 @@ class Plots:
             [stayed, first + second, diagonal, self.others, self.stocked - self.recaught]
         )
 
-    @cached_property
-    def evidence(self) -> list[tuple[Evidence]]:
-        """Each plot by itself, for its own hours and side."""
-        return [
-            (Evidence(*row),) for row in np.column_stack([self.counts, self.efficiency]).tolist()
-        ]
+    def evidence(self, at: int) -> tuple[Evidence]:
+        """One plot by itself, for its own hours and side."""
+        return (Evidence(*np.append(self.counts[at], self.efficiency[at])),)
 
 
 def plots_from(data: Data, settings: Mapping[str, Any]) -> Plots:

@@ -9,6 +9,7 @@ from crabwise.core.arrays import Floats, Ints
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
 from crabwise.core.recapture.square.plots import Plots
 from crabwise.core.recapture.square.posterior import Evidence
+from crabwise.core.stats.groups import distinct_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +30,9 @@ def pool(plots: Plots, labels: tuple[str, ...], rows: Ints, hours: float, side_m
     duration = plots.hours[rows] / hours
     spread = np.sqrt(duration) * side_m / plots.side_m[rows]
     conditions = np.column_stack([plots.efficiency[rows], duration, spread])
-    if (conditions == conditions[0]).all():
-        distinct, which = conditions[:1], np.zeros(len(rows), int)
-    else:
-        distinct, which = np.unique(conditions, axis=0, return_inverse=True)
+    distinct, which = distinct_rows(conditions)
     totals = np.zeros((len(distinct), plots.counts.shape[1]))
-    np.add.at(totals, which.ravel(), plots.counts[rows])
+    np.add.at(totals, which, plots.counts[rows])
     evidence = tuple(Evidence(*row) for row in np.hstack([totals, distinct]).tolist())
     return Pool(labels, rows, conditions, evidence)
 

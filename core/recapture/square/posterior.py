@@ -78,7 +78,7 @@ class Posterior:
 
     @cached_property
     def row_weights(self) -> Floats:
-        return self.weights.sum(axis=1)
+        return np.asarray(self.weights.sum(axis=1))
 
     @cached_property
     def _below(self) -> Floats:
@@ -118,7 +118,7 @@ class Posterior:
         low, high, bins = values.min(), values.max(), 1024
         index = ((values - low) * ((bins - 1e-6) / max(high - low, 1e-300))).astype(np.intp)
         below = np.cumsum(np.bincount(index.ravel(), self.weights.ravel(), bins))
-        return low + (high - low) / bins * (np.searchsorted(below, levels) + 0.5)
+        return np.asarray(low + (high - low) / bins * (np.searchsorted(below, levels) + 0.5))
 
 
 def posterior(evidence: Sequence[Evidence]) -> Posterior:

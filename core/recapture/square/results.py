@@ -1,6 +1,7 @@
 """Filling the tables of `square`."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,24 @@ from crabwise.core.recapture.square.plots import Plots
 from crabwise.core.recapture.square.pooling import Pool, agreement_p
 from crabwise.core.recapture.square.posterior import Evidence
 from crabwise.core.recapture.square.sheet import HOME
+from crabwise.core.stats.groups import for_each_row
 from crabwise.core.stats.intervals import ratio
 from crabwise.core.steps import Steps, paced
 
 _ENDS = ("", "_low", "_high")
 _NOTE = "Posterior means with 95 % equal-tailed intervals, under a flat prior."
+_DRIFT_TESTS = np.array(["two adjacent squares, exact", "four squares, simulated"], dtype=object)
 Columns = dict[str, Array]
 
 
 def plots_table(plots: Plots, data: Data, settings: Mapping[str, Any]) -> Steps[Table]:
-    columns = yield from _from_posteriors(plots.evidence, plots.hours, plots.side_m, settings)
+    summaries = yield from for_each_row(
+        lambda rescale, *counts: summary((Evidence(*counts),), rescale),
+        settings["period_hours"] / plots.hours,
+        plots.counts,
+        plots.efficiency,
+    )
+    columns = _from_summaries(summaries, plots.hours, plots.side_m, settings)
     in_square = plots.home[:, 0] / plots.released / plots.efficiency
     columns |= _jackson(in_square, plots.recaught / plots.stocked / plots.efficiency)
     columns |= _counted(plots, columns)
@@ -46,10 +55,9 @@ def pooled_table(
     side_m: float,
     settings: Mapping[str, Any],
 ) -> Steps[Table]:
-    ones = np.ones(len(pools))
-    columns = yield from _from_posteriors(
-        [p.evidence for p in pools], hours * ones, side_m * ones, settings
-    )
+    ones, rescale = np.ones(len(pools)), settings["period_hours"] / hours
+    summaries = yield from paced(lambda pool: summary(pool.evidence, rescale), pools)
+    columns = _from_summaries(np.array(summaries), hours * ones, side_m * ones, settings)
 
     def retained(recaught: Floats, stock: Floats) -> Floats:
         """Jackson's shares can only be added over plots that ran for the same time and size."""
@@ -77,16 +85,10 @@ def pooled_table(
     return tables.POOLED.filled(columns, note=note, extras=labels)
 
 
-def _from_posteriors(
-    evidence: Sequence[tuple[Evidence, ...]],
-    hours: Floats,
-    side_m: Floats,
-    settings: Mapping[str, Any],
-) -> Steps[Columns]:
-    period = settings["period_hours"]
-    jobs = list(zip(evidence, (period / hours).tolist(), strict=True))
-    summaries = yield from paced(lambda job: summary(*job), jobs)
-    columns = dict(zip(QUANTITIES, np.array(summaries).T, strict=True))
+def _from_summaries(
+    summaries: Floats, hours: Floats, side_m: Floats, settings: Mapping[str, Any]
+) -> Columns:
+    columns = dict(zip(QUANTITIES, summaries.T, strict=True))
     columns |= {
         f"diffusion{end}": (columns[f"sigma{end}"] * side_m) ** 2 / (2 * hours) for end in _ENDS
     }
@@ -94,7 +96,7 @@ def _from_posteriors(
         "separable": columns["separable"] > 0,
         "hours": hours,
         "side_m": side_m,
-        "period_hours": np.full(len(hours), period),
+        "period_hours": np.full(len(hours), settings["period_hours"]),
     }
 
 
@@ -108,7 +110,7 @@ def _jackson(in_square: Floats, in_plot: Floats) -> Columns:
     names = [
         f"jackson_{how}{what}" for how in ("", "iterated_") for what in ("survival", "emigration")
     ]
-    outside = (abs(estimates - 0.5) > 0.5 + 1e-9).any(axis=0)
+    outside: Array = np.asarray((abs(estimates - 0.5) > 0.5 + 1e-9).any(axis=0))
     return dict(zip(names, estimates, strict=True)) | {"jackson_outside": outside}
 
 
@@ -132,20 +134,16 @@ def _counted(plots: Plots, columns: Columns) -> Columns:
 def _drift(plots: Plots, columns: Columns, settings: Mapping[str, Any]) -> Steps[Columns]:
     statistic = direction.chi_square(plots.home + plots.others_by_square)
     by_square = ~np.isnan(statistic)
-    fits = (
-        statistic,
-        plots.released.astype(int),
-        plots.others_released.astype(int),
-        columns["survival"] * plots.efficiency,
-        columns["emigration"],
-    )
-    jobs = list(zip(*(column[by_square].tolist() for column in fits), strict=True))
+    found = columns["survival"] * plots.efficiency
+    fits = (statistic, plots.released, plots.others_released, found, columns["emigration"])
     p = direction.adjacent_p(plots.home[:, 1], plots.home[:, 3])
-    p[by_square] = yield from paced(lambda job: direction.simulated_p(*job, settings["seed"]), jobs)
+    p[by_square] = yield from for_each_row(
+        partial(direction.simulated_p, settings["seed"]), *(fit[by_square] for fit in fits)
+    )
     return {
         "drift_chi_square": statistic,
         "drift_p_tabled": direction.tabled_p(statistic),
         "drift_p": p,
-        "drift_test": np.where(by_square, "four squares, simulated", "two adjacent squares, exact"),
+        "drift_test": _DRIFT_TESTS[by_square.astype(int)],
         "drift": p <= settings["alpha"],
     }

@@ -22,7 +22,7 @@ def by_square(kind: str) -> tuple[str, ...]:
 
 
 def stacked(rows: Rows, names: tuple[str, ...]) -> Floats:
-    return np.column_stack([rows[name] for name in names])
+    return np.array([rows[name] for name in names]).T
 
 
 def others_released(rows: Rows) -> Floats:
@@ -48,8 +48,7 @@ def _too_many(rows: Rows, names: tuple[str, ...], stock: Floats) -> Mask:
 
 def _partly_blank(rows: Rows, names: tuple[str, ...]) -> Mask:
     blank = np.isnan(stacked(rows, names))
-    partly: Mask = blank.any(axis=1) & ~blank.all(axis=1)
-    return partly
+    return np.asarray(blank.any(axis=1) & ~blank.all(axis=1))
 
 
 def _all_marked(rows: Rows) -> Floats:

@@ -1,6 +1,7 @@
 """The answer and the warnings of `square`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from crabwise.core.arrays import Array
 from crabwise.core.words import counted, exact, listed, named, percent
 
 
-def _rate(table: Table, name: str, row: int) -> str:
+def _rate(table: Table, name: str, row: Any) -> str:
     estimate, low, high = (percent(table.columns[name + end][row]) for end in ("", "_low", "_high"))
     return f"{estimate} % ({low}–{high} %)"
 
