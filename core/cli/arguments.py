@@ -18,8 +18,10 @@ def _pair(text: str) -> tuple[str, str]:
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         "crabwise",
-        description="A workbench for crab biologists. With no command, or with a project, it opens its window.",
-        usage="crabwise [PROJECT.crabwise] | crabwise list [METHOD] | crabwise run METHOD [FILE] ...",
+        description="A workbench for crab biologists. With no command, or with a project, it "
+        "opens its window.",
+        usage="crabwise [PROJECT.crabwise] | crabwise list [METHOD] | crabwise run "
+        "METHOD [FILE] ...",
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"Crabwise {__version__}")
@@ -39,7 +41,8 @@ def parser() -> argparse.ArgumentParser:
         (
             "--read",
             "[SHEET.]KEY=VALUE",
-            "how to read a file: decimal, dates, worksheet, encoding, separator, header, missing, unit.COLUMN",
+            "how to read a file: decimal, dates, worksheet, encoding, separator, header, "
+            "missing, unit.COLUMN",
         ),
         (
             "--set",

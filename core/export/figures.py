@@ -29,7 +29,7 @@ _LINE = 2.1
 
 
 def render(figure: Figure, style: Style, file_format: str) -> bytes:
-    """The figure as png, tiff, svg or pdf. Call it from one thread only: matplotlib's style is global."""
+    """As png, tiff, svg or pdf. Call it from one thread only: matplotlib's style is global."""
     is_bitmap = file_format in ("png", "tiff")
     if is_bitmap and np.prod(style.pixels, dtype=float) > _MOST_PIXELS:
         raise InputError(
@@ -75,7 +75,7 @@ def _bitmap(canvas: Canvas, style: Style) -> Bitmap.Image:
 
 @cache
 def _fonts() -> list[str]:
-    """Arial or its like, as journals ask, with matplotlib's own font for any letter that it lacks."""
+    """Arial or its like, as journals ask, and matplotlib's own font for letters it lacks."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return [
         *[name for name in ("Arial", "Liberation Sans") if name in installed][:1],

@@ -239,7 +239,10 @@ def _unsettled(use: Use, lines: Ints) -> Iterator[Question]:
         header, reading = quoted(column.heading.header), column.heading.reading
         if reading.unit and reading.unit not in units_like(spec.unit):
             known = listed(units_like(spec.unit), most=20, joint="or") or "no unit"
-            text = f"The column {header} is in {quoted(reading.unit)}, but {quoted(spec.label)} takes {known}."
+            text = (
+                f"The column {header} is in {quoted(reading.unit)}, but {quoted(spec.label)} "
+                f"takes {known}."
+            )
             yield Question(text, f"--read unit.{name}=UNIT")
         open_dates = spec.kind == "date" and not reading.dates
         if open_dates or (spec.kind in ("count", "number") and not reading.decimal):

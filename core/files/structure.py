@@ -17,12 +17,11 @@ from crabwise.core.sheets.numbers import readings
 from crabwise.core.sheets.units import unit_named
 from crabwise.core.words import quoted
 
-_TOTAL_WORDS = (
-    "total|totals|totale|totaal|totalt|subtotal|sub-total|grand total|sum|sums|summe|suma|somme"
-    "|soma|gesamt|insgesamt|mean|average|mittelwert|moyenne|promedio"
-)
+# "Total catch" is a total, but Mean High Water and the Somme estuary are places.
 _TOTAL = re.compile(
-    rf"\W*(?:{_TOTAL_WORDS})\b[^0-9]{{0,30}}|.{{1,30}} (?:sub)?total\W*|Σ", re.IGNORECASE
+    r"\W*(?:(?:grand |sub-?)?tota[a]?l[set]?\b[^0-9]{0,30}|.{1,30} (?:sub)?total|sums?|summe|suma"
+    r"|somme|soma|(?:ins)?gesamt|mean|average|mittelwert|moyenne|promedio|Σ)\W*",
+    re.IGNORECASE,
 )
 _TOTAL_HINTS = (
     "tota",
@@ -120,7 +119,7 @@ def _first_wide(filled: np.ndarray) -> int:
 
 
 def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
-    """The row that names most of the method's columns, or else the first that is as wide as the data."""
+    """The row that names most of the method's columns, or else the first as wide as the data."""
     best: int | None = None
     most = rows_of_values = 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():

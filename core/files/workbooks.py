@@ -62,7 +62,7 @@ def _chosen(workbook: CalamineWorkbook, names: list[str], name: str, wanted: str
 
 
 def _require_unpacked_size(path: Path, name: str) -> Steps[None]:
-    """The reader fills the whole rectangle round the cells, so one far-off cell must be seen first."""
+    """The reader fills the whole rectangle round the cells, so look for far-off ones first."""
     try:
         with zipfile.ZipFile(path) as archive:
             require_size(name, size=sum(member.file_size for member in archive.infolist()))

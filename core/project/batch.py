@@ -82,7 +82,7 @@ def _assemble(batch: Batch) -> tuple[Project, Analysis]:
 
 
 def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> Checked:
-    """Check a sheet, refusing its bad rows by their places in the files unless told to skip them."""
+    """Unless told to skip them, refuse bad rows by their places in the files."""
     tables = batch.tables.get(name, ())
     lines = np.concatenate([table.lines for table in tables]) if tables else None
     checked = check(use_of(project, analysis, name), lines)

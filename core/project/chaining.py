@@ -25,7 +25,7 @@ _VANISHED = "This row is no longer in the result that the sheet was copied from.
 
 
 def fingerprint(project: Project, analysis: Analysis) -> str:
-    """A summary of all that a result depends on. Names, notes and figure edits are no part of it."""
+    """A summary of all that a result depends on. That leaves out names and figure edits."""
     method = method_named(analysis.method)
     # Defaults are left out, so that a setting added in a later version makes nothing stale.
     defaults = method.checked_settings({})

@@ -47,7 +47,20 @@ def block_from(text: str, own: bytes = b"") -> Block:
     except msgspec.DecodeError:
         first_line = text[: max(text.find("\n"), 0) or None]
         require_size("The pasted text", len(text), text.count("\n"), first_line.count("\t"))
-        return Block(clipboard_rows(text))
+        return Block(clipboard_rows(text, _separator(text)))
+
+
+def _separator(text: str) -> str:
+    """A tab, unless the text is plainly the lines of a CSV file and no column of decimal commas."""
+    lines = text[:20_000].strip().splitlines()[:20]
+    if "\t" in text or len(lines) < 2 or any(map(readings, lines)):
+        return "\t"
+    for mark, least in ((";", 2), (",", 3)):
+        rows = [line.split(mark) for line in lines]
+        is_regular = {len(row) for row in rows} == {max(len(rows[0]), least)}
+        if is_regular and all(any(map(readings, row)) for row in rows[1:]):
+            return mark
+    return "\t"
 
 
 def copying(sheet: Sheet, rows: RowIds, column_ids: Sequence[str], headers: bool) -> Block:
@@ -66,7 +79,7 @@ def pasting(
     first_column: int,
     typist: Reading,
 ) -> Merge:
-    """Paste from the first of the rows `over` downwards: by header if there is one, else in place."""
+    """Paste down the rows `over`: by header if there is one, and otherwise in place."""
     use, spec = use_of(project, analysis, name), method_named(analysis.method).sheet(name)
     if not block.rows:
         raise InputError("There is nothing to paste.")

@@ -40,7 +40,7 @@ def use_of(project: Project, analysis: Analysis, name: str) -> Use:
 
 
 def what_matters(project: Project, analysis: Analysis) -> object:
-    """Equal for two states of an analysis exactly when they would give the same checks and result."""
+    """Two states of an analysis for which this is equal have the same checks and result."""
     sheets = [project.sheet(binding.sheet) for binding in analysis.inputs.values()]
     data = [(sheet.rows, sheet.columns, sheet.excluded, sheet.origin) for sheet in sheets]
     return analysis.settings, analysis.inputs, analysis.filters, data

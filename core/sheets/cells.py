@@ -112,7 +112,7 @@ class Cells:
         if parts:
             known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
             self._read[key] = known
-        return tuple(array[self.codes] for array in known)
+        return tuple(array.take(self.codes) for array in known)
 
     def filled(self) -> Mask:
         """Which cells hold anything but white space."""
@@ -161,4 +161,6 @@ class CellsBuilder:
         self._codes.append(codes)
 
     def cells(self) -> Cells:
-        return Cells(np.concatenate(self._codes), np.array(self._words, dtype=object))
+        return Cells(
+            np.concatenate(self._codes), np.fromiter(self._words, object, len(self._words))
+        )

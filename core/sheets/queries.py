@@ -41,13 +41,19 @@ def column_queries(
     elif heading.choices:
         unlisted = ~np.isin(values, np.array(heading.choices, dtype=object))
         yield query(unlisted, f"is not {listed(heading.choices, joint='or')}")
-    if spec.unique and len(set(names := values[present].tolist())) < len(names):
+    if spec.unique and _may_repeat(names := values[present].tolist()):
         repeated = {name for name, times in Counter(names).items() if times > 1}
         yield query(
             np.fromiter(map(repeated.__contains__, values), bool), "is in more than one row"
         )
     if spec.kind == "history" and present.any():
         yield _short_histories(column, values, present)
+
+
+def _may_repeat(names: list[str]) -> bool:
+    # For a million names, sorting their hashes is several times quicker than making a set.
+    hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
+    return bool((hashes[1:] == hashes[:-1]).any())
 
 
 def _short_histories(column: Column, values: Array, present: Mask) -> Finding:

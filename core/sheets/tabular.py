@@ -62,13 +62,13 @@ def clipboard_text(rows: Iterable[Sequence[str]]) -> str:
     return delimited(([guarded(text) for text in row] for row in rows), "\t")
 
 
-def clipboard_rows(text: str) -> list[list[str]]:
-    """Tab-separated text as a rectangle. Blank cells stay, and a last line end adds no row."""
+def clipboard_rows(text: str, separator: str = "\t") -> list[list[str]]:
+    """Separated text as a rectangle. Blank cells stay, and a last line end adds no row."""
     try:
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
+        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True))
     except csv.Error:
         # Spreadsheets do not quote a cell like 5" mesh, so its marks are only characters.
-        rows = [line.split("\t") for line in re.split(r"\r\n|\r|\n", text.rstrip("\r\n"))]
+        rows = [line.split(separator) for line in re.split(r"\r\n|\r|\n", text.rstrip("\r\n"))]
     width = max([1, *map(len, rows)])
     return [[unguarded(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
 

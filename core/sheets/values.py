@@ -22,7 +22,9 @@ _PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
 
 
 def blank_values(spec: ColumnSpec, length: int) -> Array:
-    return np.full(length, "", object) if spec.kind in TEXT_KINDS else np.full(length, np.nan)
+    """Read-only, and taking no memory however long."""
+    blank = np.array("", object) if spec.kind in TEXT_KINDS else np.array(np.nan)
+    return np.broadcast_to(blank, length)
 
 
 def given(values: Array) -> Mask:
@@ -132,7 +134,7 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
         labels = list(map(str.strip, words))
         if not set(reading.missing).isdisjoint(map(str.lower, labels)):
             labels = ["" if label.lower() in reading.missing else label for label in labels]
-        return np.array(labels, dtype=object), unreadable
+        return np.fromiter(labels, object, len(labels)), unreadable
     values = _plain_numbers(words, spec, reading)
     for index in np.flatnonzero(~given(values)):
         try:
@@ -155,4 +157,4 @@ def _plain_numbers(words: list[str], spec: ColumnSpec, reading: Reading) -> Arra
             for broken, _ in _limits(numbers, spec):
                 doubtful |= broken
             return np.where(doubtful, np.nan, numbers)
-    return blank_values(spec, len(words))
+    return blank_values(spec, len(words)).copy()

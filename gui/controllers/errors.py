@@ -1,4 +1,4 @@
-"""An unexpected error: logged, and shown calmly. The project is untouched, since edits are atomic."""
+"""An unexpected error: logged, and shown calmly. Edits are atomic, so the project is whole."""
 
 import platform
 import sys

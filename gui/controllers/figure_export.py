@@ -15,6 +15,7 @@ from crabwise.core.analysis.figure_edits import (
     edited,
     style_for,
 )
+from crabwise.core.analysis.result import Result
 from crabwise.core.errors import InputError
 from crabwise.core.export.figure_numbers import figure_csv
 from crabwise.core.files.atomic import write_file
@@ -57,8 +58,8 @@ class FigureExport:
     def _when_drawn(self, then: Callable[[], object]) -> None:
         """A figure that is out of date is waited for or refused, never exported."""
 
-        def wait(_result: object) -> None:
-            self._waiting = then
+        def wait(result: Result) -> None:
+            self._waiting = then if result.figures else None
             self._figure_shown()
 
         if reason := self._context.runs.when_current(self._document.analysis, wait):

@@ -121,7 +121,7 @@ class FiguresController(QObject):
                 self.figure and edited(self.figure, self.edits), self._owner
             )
             self._pane.plot.placeholder.setText("The figure appears here.")
-            self._pane.caption.setText(self.figure.caption if self.figure else "")
+            self._pane.show_caption(self.figure.caption if self.figure else "")
         self.shown.emit()
 
     def _dragged(self, handle: Handle, value: Any, finished: bool) -> None:

@@ -124,9 +124,11 @@ class Import:
             units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
             columns.append(ColumnChoices(spec.name, unit or spec.unit, units))
         dialog.show_rows(checked, roles, columns)
-        dialog.questions.say(
-            "\n".join(question.text for question in imported.questions[: 2 * _NOTES_SHOWN])
-        )
+        asked = [
+            question.text + (" Choose its column under “Use as”." * ("--column" in question.option))
+            for question in imported.questions[:_NOTES_SHOWN]
+        ]
+        dialog.questions.say("\n".join(asked))
         notes = [*imported.notes, *(f"{reason} It is excluded." for reason in imported.slipped)]
         more = (
             [f"And {counted(len(notes) - _NOTES_SHOWN, 'more note')}."]
@@ -145,26 +147,19 @@ class Import:
         grid, use, told = imported.grid, imported.use, self._options
 
         def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
-            """The choices, led by what was detected."""
-            readings = [
-                c.heading.reading
-                for c in use.sheet.columns
-                if checked.specs[c.heading.id].kind in kinds
-            ]
-            seen = {getattr(reading, part) for reading in readings}
-            detected = (
-                "Choose…"
-                if "" in seen
-                else names[seen.pop()]
-                if len(seen) == 1
-                else "By column"
-                if seen
-                else "None in the file"
-            )
-            return {
-                "": "Detect" if getattr(told, part) else detected,
-                **{k: text for k, text in names.items() if getattr(told, part) or text != detected},
+            """The choices, led by what was detected in the columns that it matters to."""
+            if getattr(told, part):
+                return {"": "Detect", **names}
+            seen = {
+                getattr(column.heading.reading, part)
+                for column in use.sheet.columns
+                if checked.specs[column.heading.id].kind in kinds
+                and not all(text.isdigit() for text in column.cells.take(slice(500)).distinct())
             }
+            labels = {"": "Choose…", **names}
+            detected = labels[min(seen)] if len(seen) == 1 or "" in seen else "By column"
+            detected = detected if seen else "None in the file"
+            return {"": detected, **{key: text for key, text in names.items() if text != detected}}
 
         options: dict[str, tuple[Mapping[str, str], str]] = {
             "decimal": (found("decimal", ("count", "number"), DECIMALS), told.decimal),

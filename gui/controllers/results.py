@@ -20,7 +20,7 @@ from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.figure_pane import fade
 from crabwise.gui.widgets.parts import literal, tip
 
-# A result that is about to be replaced only fades if the new one is slow, so typing does not flicker.
+# An old result only fades if the new one is slow to come, so that typing does not flicker.
 _FADE_AFTER_MS = 200
 
 
@@ -169,5 +169,6 @@ class ResultsController:
 
         if reason := self._context.runs.when_current(source, refresh):
             raise InputError(
-                f"This sheet comes from {quoted(source.name)}, which must be seen to first. {reason}"
+                f"This sheet comes from {quoted(source.name)}, which must be seen to "
+                f"first. {reason}"
             )

@@ -56,7 +56,10 @@ class Runs(QObject):
         """Why a result that will not mend itself cannot be trusted, or ""."""
         run = self._runs[analysis.id]
         if run.result and stale_sheets(self._document.project, analysis):
-            return "Out of date: its data were copied from a result that has changed. Refresh the sheet."
+            return (
+                "Out of date: its data were copied from a result that has changed. "
+                "Refresh the sheet."
+            )
         if run.result and not run.is_current and not run.working:
             if run.result_inputs is None:
                 return "Unfinished: the run was stopped. Press Run to start again."

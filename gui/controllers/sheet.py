@@ -243,6 +243,7 @@ class SheetController(QObject):
             )
             if not use.sheet.is_blank():
                 self._context.window.say(
-                    f"Your rows are kept in the sheet {quoted(use.sheet.name)}, in the list above the sheet."
+                    f"Your rows are kept in the sheet {quoted(use.sheet.name)}, in the list "
+                    "above the sheet."
                 )
         self.view.setFocus()

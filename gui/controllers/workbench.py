@@ -32,7 +32,8 @@ _CHOICES = {
     "decimal": {"": "As the &system", ".": "&Point (1.5)", ",": "&Comma (1,5)"},
 }
 _ABOUT = (
-    "A workbench for field biologists who study crabs.\n\nThe square-within-a-square method follows "
+    "A workbench for field biologists who study crabs.\n\nThe square-within-a-square "
+    "method follows "
     "Etherington, Eggleston and Stockhausen 2003, Bulletin of Marine Science 72."
 )
 

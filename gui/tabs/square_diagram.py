@@ -23,7 +23,7 @@ class SquareDiagram(Companion):
         self._column = ""
         line = self.fontMetrics().height()
         self.setFixedWidth(14 * line)
-        self.setMinimumHeight(10 * line + 14)
+        self.setMinimumHeight(9 * line + 24)
 
     def show_row(self, current: CurrentRow) -> None:
         self.diagram = diagram(current.layout, current.texts, current.settings["numbering"])

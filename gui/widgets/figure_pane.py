@@ -1,10 +1,14 @@
 """The upper right of the window: the chosen figure, and the run of a long method."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QWidget
 
-from crabwise.gui.widgets.parts import Picker, button, column, holding, label, row
+from crabwise.gui.widgets.parts import Picker, button, column, holding, label, row, tip
 from crabwise.gui.widgets.plot import Plot
+from crabwise.gui.widgets.shelter import sheltered
+
+_ROOM_FOR_CAPTION = 320
 
 
 def fade(widget: QWidget, faded: bool) -> None:
@@ -13,6 +17,7 @@ def fade(widget: QWidget, faded: bool) -> None:
         widget.setGraphicsEffect(QGraphicsOpacityEffect(widget, opacity=0.35) if faded else None)  # type: ignore[arg-type]
 
 
+@sheltered
 class FigurePane(QWidget):
     commanded = Signal(str)
     figure_chosen = Signal(str)
@@ -36,6 +41,14 @@ class FigurePane(QWidget):
         layout = column(bar, self.running, self.plot, self.caption)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
+
+    def show_caption(self, text: str) -> None:
+        self.caption.setText(text)
+        self.figures.setToolTip(tip(text))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # On a small screen the figure needs the room, and its list still has the caption as a tip.
+        self.caption.setVisible(self.height() > _ROOM_FOR_CAPTION)
 
     def show_run(self, can_run: bool, fraction: float | None) -> None:
         """`fraction` is None while nothing is running."""

@@ -73,7 +73,7 @@ class ImportDialog(QDialog):
         self.header_row.valueChanged.connect(
             lambda line: self.option_chosen.emit("header_row", line)
         )
-        self.missing = QLineEdit(placeholderText="999; MM")
+        self.missing = QLineEdit(placeholderText="such as 999")
         self.missing.setAccessibleName("More codes for missing")
         self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
         fields = {
@@ -85,6 +85,8 @@ class ImportDialog(QDialog):
             field: holding(column(label(text, muted=True), field)) for text, field in fields.items()
         }
         self._options = QGridLayout()
+        for at in range(4):
+            self._options.setColumnStretch(at, 1)
         self.table = QTableWidget()
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setWordWrap(False)

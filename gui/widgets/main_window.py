@@ -48,6 +48,7 @@ class MainWindow(QMainWindow):
             pane.commanded.connect(lambda name: self.commands[name].trigger())
 
         right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 390), self.result: (2, 250)})
+        right.setMinimumWidth(320)
         left = holding(column(self.methods, self.settings))
         self.splitter = _splitter(
             Qt.Orientation.Horizontal, {left: (0, 236), self.sheet: (1, 560), right: (1, 550)}

@@ -30,10 +30,8 @@ class Plot(QFrame):
         self.panels: list[PanelView] = []
         self._frames: object = None
         self.canvas = pg.GraphicsLayoutWidget()
-        self.canvas.setBackground(None)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.canvas.setMinimumHeight(80)
         self.canvas.ci.setContentsMargins(4, 2, 10, 2)
         self.canvas.ci.setSpacing(2)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
@@ -76,6 +74,8 @@ class Plot(QFrame):
 
     def _build(self, figure: Figure) -> None:
         self.canvas.clear()
+        self.canvas.setBackground(theme.current().plot.paper)
+        self.canvas.setMinimumHeight(min(60 + 60 * figure.rows, 200))
         self.panels = [
             PanelView(panel, theme.current().plot, self.dragged.emit) for panel in figure.panels
         ]

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontMetrics, QGuiApplication
+from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
 
 from crabwise.core.analysis.drawing import category_ticks
 from crabwise.core.analysis.figure import Axis
@@ -17,6 +17,18 @@ class _PlainAxis(pg.AxisItem):
         super().__init__(side, maxTickLength=4)
         self.axis = Axis("")
         self._room = 1.0
+        self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
+
+    def resizeEvent(self, event: Any = None) -> None:
+        """Wrap a label that is longer than its axis, so that it does not run into the next."""
+        if self.label is not None and self.orientation == "left":
+            before = self.label.boundingRect().height()
+            self.label.setTextWidth(-1)
+            if self.label.boundingRect().width() > (room := max(self.height() + 24, 70)):
+                self.label.setTextWidth(room)
+            if self.label.boundingRect().height() != before:
+                self._adjustSize()
+        super().resizeEvent(event)
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
         most = max(size / (55 if self.orientation == "bottom" else 24), 2)

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from crabwise.core.sheets.findings import Problem
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.parts import STRETCH, button, column, label, row
+from crabwise.gui.widgets.shelter import sheltered
 
 _SIGNS = {"bad": "✕", "query": "?", "unfinished": "…"}
 
 
+@sheltered
 class ProblemList(QWidget):
     chosen = Signal(object)
     repair_wanted = Signal(object)
@@ -37,9 +39,16 @@ class ProblemList(QWidget):
 
     def show_problems(self, summary: str, problems: Sequence[Problem]) -> None:
         self.summary.setText(summary)
-        if problems == self._problems:
-            return
-        self._problems = problems
+        if problems != self._problems:
+            self._problems = problems
+            self._fill()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._fill()
+
+    def _fill(self) -> None:
+        problems = self._problems
         self.list.clear()
         for problem in problems:
             item = QListWidgetItem(f"{_SIGNS[problem.level]}  {problem}", self.list)

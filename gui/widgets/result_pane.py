@@ -64,7 +64,7 @@ class ResultPane(QScrollArea):
         self.answer = label(wrap=True, bold=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warnings, self.table = Warnings(), ResultTable()
-        self.tables = Picker("Table", self.table_chosen.emit)
+        self.tables = Picker("Table", self.table_chosen.emit, letters=5)
         self.copy = button(
             "Copy table",
             lambda: self.commanded.emit("copy_table"),

@@ -71,6 +71,8 @@ class CellDelegate(QStyledItemDelegate):
             wash = QColor(look.accent)
             wash.setAlpha(45)
             painter.fillRect(rect, wash)
+        painter.setPen(QColor(look.line))
+        painter.drawPolyline([rect.bottomLeft(), rect.bottomRight(), rect.topRight()])
         if text := model.text(row, column):
             faint = state in _LEFT_OUT or row >= len(model.rows)
             font = option.font

@@ -36,7 +36,7 @@ class SheetPane(QWidget):
         self.inputs.tabBarClicked.connect(self.input_chosen)
         self.sheets = Picker("Sheet", self.sheet_chosen.emit, letters=5)
         self.sheets.setToolTip("The sheet that this analysis reads. Analyses can share one.")
-        self.layouts = Picker("Layout", self.layout_chosen.emit, letters=16)
+        self.layouts = Picker("Layout", self.layout_chosen.emit, letters=5)
         self.layouts.setToolTip("How the counts are written down")
         bar = row(
             self.sheets,
@@ -45,6 +45,7 @@ class SheetPane(QWidget):
             self._tool("Filter…", "filter"),
         )
         bar.setStretch(0, 1)
+        bar.setStretch(1, 1)
 
         self.stale = Notice("query", self._tool("Refresh", "refresh"))
         self.lacking = Notice("bad", self._tool("Add it", "add_lacking"))

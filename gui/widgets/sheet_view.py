@@ -36,6 +36,8 @@ class SheetView(QTableView):
         self._opened_by_typing = False
         self._fitted: list[str] = []
         self.setModel(self.cells)
+        # The cells rule themselves, since Qt's grid vanishes in the dark theme.
+        self.setShowGrid(False)
         self.setItemDelegate(CellDelegate(self, self.cells))
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
@@ -161,7 +163,7 @@ class SheetView(QTableView):
             self._opened_by_typing = self.editor is not None and event.key() != Qt.Key.Key_F2
 
     def key_in_editor(self, event: QKeyEvent) -> bool:
-        """Act on a key that ends the typing in a cell. As in Excel, F2 keeps ← and → in the text."""
+        """Act on a key that ends the typing. As in Excel, F2 keeps ← and → in the text."""
         key = event.key()
         leaves = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
         if key in leaves or (self._opened_by_typing and key in (Qt.Key.Key_Left, Qt.Key.Key_Right)):

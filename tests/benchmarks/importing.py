@@ -27,7 +27,8 @@ import pathlib, re, resource, sys, time
 from crabwise.core.errors import InputError
 
 def megabytes(name):
-    return int(re.search(name + r":\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024
+    status = pathlib.Path("/proc/self/status").read_text()
+    return int(re.search(name + r":\\s*(\\d+)", status)[1]) / 1024
 
 before, cap = megabytes("VmRSS"), int((megabytes("VmSize") + int(sys.argv[2])) * 2**20)
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
@@ -80,7 +81,7 @@ with tempfile.TemporaryDirectory() as name:
         lambda: seconds(lambda: pd.read_csv(small, dtype=str)),
     )
     compare("100,000 rows", *times, "pandas.read_csv")
-    few, many = np.median([[by_itself(small)[:2], by_itself(large)[:2]] for _ in range(3)], axis=0)
+    few, many = np.median([[by_itself(small)[:2], by_itself(large)[:2]] for _ in range(7)], axis=0)
     compare("A million rows", many[0], few[0], "100,000")
     compare("A million rows", many[1], few[1], "100,000", "MB", 1)
     for what, content in (

@@ -27,5 +27,6 @@ def in_turn(rounds, *measures):
 
 def compare(what, ours, theirs, other, unit="ms", scale=1000):
     print(
-        f"{what}: {ours * scale:.1f} {unit}; {other}: {theirs * scale:.1f} {unit}; ratio {ours / theirs:.3g}"
+        f"{what}: {ours * scale:.1f} {unit}; {other}: {theirs * scale:.1f} {unit}; ratio "
+        f"{ours / theirs:.3g}"
     )

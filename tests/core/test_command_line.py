@@ -12,7 +12,12 @@ from PIL import Image
 import crabwise.core
 from crabwise.core import recapture, registry
 
-COUNTS = "site,Year,marked,caught,recaptured\nA,2015,100,80,20\nB,2016,50,40,12\n007,2016,60,30,11\n7,2017,60,30,oops\n"
+COUNTS = """site,Year,marked,caught,recaptured
+A,2015,100,80,20
+B,2016,50,40,12
+007,2016,60,30,11
+7,2017,60,30,oops
+"""
 
 
 def sites(cli, *options):
@@ -36,7 +41,8 @@ def test_the_public_names():
         "emigration_high survival_peak emigration_peak separable",
         "estimate_petersen": "marked caught recaptured estimator interval",
         "estimate_schnabel": "caught recaptured released estimator",
-        "estimate_square": "released stayed adjacent_1 diagonal adjacent_2 others others_released efficiency",
+        "estimate_square": "released stayed adjacent_1 diagonal adjacent_2 others "
+        "others_released efficiency",
     }
 
 
@@ -86,7 +92,10 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
 
 
 def test_it_runs_as_a_program_without_importing_qt():
-    code = "import sys; from crabwise.__main__ import main; main(); assert not any('PySide' in m for m in sys.modules)"
+    code = (
+        "import sys; from crabwise.__main__ import main; main(); assert not any('PySide' in m "
+        "for m in sys.modules)"
+    )
     done = subprocess.run(
         [sys.executable, "-c", code, "run", "schnabel", "--example", "--json"],
         capture_output=True,

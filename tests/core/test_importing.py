@@ -77,6 +77,15 @@ def test_a_total_row_is_not_data_and_says_so(cli, label):
     assert result["warnings"][0].endswith("was not read as data.")
 
 
+def test_places_that_sound_like_totals_are_data(cli):
+    places = ["Mean High Water", "Somme estuary", "Totland Bay"]
+    assert read(cli, "tag,width\n" + "".join(f"{p},1\n" for p in places), "tag") == places
+
+
+def test_dashes_under_the_header_are_no_units_and_no_data(cli):
+    assert read(cli, "width,weight\n-,-\n5,2\n", "width") == [5]
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -234,7 +243,10 @@ def test_a_slipped_digit_is_queried_but_used(cli):
 
 
 def test_a_blank_in_aligned_text_keeps_its_place(cli):
-    text = "tag        weight   width\nbig one       1.5     170\nsmall                  80\nother         0.5     120\n"
+    text = (
+        "tag        weight   width\nbig one       1.5     170\nsmall                  "
+        "80\nother         0.5     120\n"
+    )
     assert read(cli, text, "width") == [170, 80, 120]
     assert read(cli, text, "tag") == ["big one", "small", "other"]
 

@@ -124,7 +124,9 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
         user.settle()
         assert pane.plot.title.text().startswith("Simulated")
         assert all(view.items for view in pane.plot.panels)
-        assert (pane.plot.grab().toImage().pixelColor(5, 5).lightness() < 128) is (look == "Dark")
+        assert (pane.plot.canvas.grab().toImage().pixelColor(1, 1).lightness() < 128) is (
+            look == "Dark"
+        )
     for title in [results.tables.itemText(at) for at in range(results.tables.count())]:
         user.pick(results.tables, title)
         assert results.table.cells.table.title == title

@@ -132,8 +132,9 @@ def test_pasting_keeps_blanks_grows_the_sheet_and_is_one_step(user):
     assert len(user.rows) == 2
 
 
-def test_pasting_with_a_header_matches_by_it(visits):
-    visits.paste("Tide\tRecaps\tretmarks\tcatch\nlow\t3\t11\t12\n")
+@pytest.mark.parametrize("separator", "\t,;")
+def test_pasting_with_a_header_matches_by_it(visits, separator):
+    visits.paste("Tide Recaps retmarks catch\nlow 3 11 12\n".replace(" ", separator))
     assert visits.rows[3] == ["12", "3", "11", "low"]
 
 

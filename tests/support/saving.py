@@ -37,7 +37,8 @@ def workbook(pages, corner=(0, 0)):
 def open_document(table):
     def cell(value):
         if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
+            words = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{words}</table:table-cell>'
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in table)

@@ -141,7 +141,7 @@ class User:
 
     @contextmanager
     def answering(self, *answers):
-        """Answer each message, file chooser or prompt that comes up, with a button, path or text."""
+        """Answer each message, file chooser or prompt with a button, path or text."""
         answers = list(answers)
 
         def look():

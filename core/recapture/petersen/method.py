@@ -85,7 +85,8 @@ SAMPLES = SheetSpec(
                 ),
                 Rule(
                     ("caught", "recaptured"),
-                    "More animals were recaptured than were caught. The catch includes the recaptures.",
+                    "More animals were recaptured than were caught. The catch includes "
+                    "the recaptures.",
                     lambda rows: rows["recaptured"] > rows["caught"],
                 ),
             ),
@@ -168,7 +169,10 @@ def _warnings(data: Data, names: Array, interval: str) -> Iterator[str]:
     recaptured = data["recaptured"]
     empty = (data["marked"] == 0) | (data["caught"] == 0)
     if empty.any():
-        yield f"{samples(empty)}: no animal was marked, or none was caught, so nothing can be estimated."
+        yield (
+            f"{samples(empty)}: no animal was marked, or none was caught, so nothing can "
+            "be estimated."
+        )
     if (none := (recaptured == 0) & ~empty).any():
         yield (
             f"{samples(none)}: with no recapture there is a lower limit, but no estimate and no "
@@ -180,7 +184,10 @@ def _warnings(data: Data, names: Array, interval: str) -> Iterator[str]:
             "estimate. Quote the interval rather than the standard error."
         )
     if interval == "normal":
-        yield "The normal interval is too low at both ends unless there are about 50 recaptures or more."
+        yield (
+            "The normal interval is too low at both ends unless there are about 50 "
+            "recaptures or more."
+        )
 
 
 def _figure(table: Table, how: str) -> Figure:

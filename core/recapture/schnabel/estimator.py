@@ -1,4 +1,4 @@
-"""Population size from visits that each catch n animals, m of them marked, with M marks at large."""
+"""Population size from visits that catch n animals, m of them marked, with M marks at large."""
 
 from collections.abc import Sequence
 
@@ -60,7 +60,7 @@ def _schumacher(n: Floats, m: Floats, M: Floats) -> tuple[Floats, Floats, Floats
     slope = ratio(xy, xx)
     degrees = np.cumsum(n > 0, dtype=float) - 2
     residual = yy - slope * xy
-    # Points exactly on the line say nothing of their scatter, and would give an interval of no width.
+    # Points exactly on the line show no scatter, and would give an interval of no width.
     residual = np.where(residual > 1e-12 * yy, residual, np.nan)
     margin = t_quantile(degrees) * np.sqrt(ratio(residual, np.maximum(degrees, 0) * xx))
     flattest = np.where(slope > margin, slope - margin, np.nan)

@@ -42,7 +42,8 @@ def marked_share(table: Table, estimate: PopulationEstimate) -> Figure:
     )
     return Figure(
         (panel,),
-        caption="The marked share of each catch, with its exact 95 % interval. In a closed population "
+        caption="The marked share of each catch, with its exact 95 % interval. In a "
+        "closed population "
         "the points follow the line; a bend suggests arrivals, losses or trap-shy animals.",
     )
 

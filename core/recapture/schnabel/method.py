@@ -111,16 +111,23 @@ def _warnings(estimate: PopulationEstimate, n: Floats, m: Floats, M: Floats) -> 
     elif estimate.high is None:
         yield "The visits scatter too much to set an upper limit. More recaptures would help."
     if 0 < m.sum() < ENOUGH_RECAPTURES:
-        yield f"Too few recaptures (under {ENOUGH_RECAPTURES}) for a dependable estimate. Quote the interval."
+        yield (
+            f"Too few recaptures (under {ENOUGH_RECAPTURES}) for a dependable estimate. Quote "
+            "the interval."
+        )
     # Those known to be there at one time: the marks at large, and the unmarked in the catch.
     known = float((M + n - m).max())
     if estimate.population is not None and estimate.population < known:
         yield (
-            f"The estimate is below the {known:.0f} animals known to have been there. Marked animals "
+            f"The estimate is below the {known:.0f} animals known to have been there. "
+            "Marked animals "
             "may be easier to catch, or the population may not be closed."
         )
     elif estimate.low is not None and estimate.low < known:
-        yield f"The lower limit is below the {known:.0f} animals known to have been there, so quote that as the least."
+        yield (
+            f"The lower limit is below the {known:.0f} animals known to have been there, so "
+            "quote that as the least."
+        )
 
 
 METHOD = Method(

@@ -31,7 +31,7 @@ def simulated_p(
     """How often the fitted model, which has no drift, gives a statistic as large.
 
     `others` is the other three squares' stock, and `found` is survival times efficiency. The draws
-    depend on the seed and the plot alone, so that neither the order of the rows nor the other plots can change a plot's verdict.
+    depend on the seed and the plot alone, so that no other row can change a plot's verdict.
     """
     random = np.random.default_rng([seed, int(released), int(others)])
     R, A, X = (

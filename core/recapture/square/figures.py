@@ -27,7 +27,10 @@ from crabwise.core.stats.intervals import binomial_interval, mean_and_se
 from crabwise.core.words import exact
 
 _RATES = ("mortality", "emigration")
-_POOLED = "Pooled posterior means with 95 % intervals, which take a group's plots to share the same rates."
+_POOLED = (
+    "Pooled posterior means with 95 % intervals, which take a group's plots to share "
+    "the same rates."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,7 @@ def by_plot(study: Study) -> Figure:
             Points(x[separable], mean[separable], series=series, label=name.capitalize()),
         ]
         if not separable.all():
-            label = "Hollow: cannot tell death from leaving"
+            label = "Cannot tell death from leaving"
             marks.append(
                 Points(
                     x[~separable],
@@ -162,7 +165,8 @@ def loss_and_colonisation(study: Study) -> Figure:
     arrived = ", and unmarked animals arrived," if len(panels) > 1 else ""
     return Figure(
         stacked(panels),
-        caption=f"Marked animals lost{arrived} {period(study.plots.hours)}: means ± 1 SE over plots.",
+        caption=f"Marked animals lost{arrived} {period(study.plots.hours)}: means ± 1 "
+        "SE over plots.",
     )
 
 

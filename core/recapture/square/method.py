@@ -54,7 +54,8 @@ SETTINGS = (
         default=1,
         low=0.01,
         high=1,
-        help="The chance of catching an animal that is there. If it is set too high, missed animals count as dead.",
+        help="The chance of catching an animal that is there. If it is set too high, missed "
+        "animals count as dead.",
         source=f"{_PAPER}, who took recapture to be complete",
     ),
     Columns(
@@ -80,7 +81,8 @@ SETTINGS = (
         label="Squares numbered",
         default="around",
         options={"around": "Round the plot", "rows": "Row by row"},
-        help="How squares 1 to 4 lie when counts are written by square. It decides which are diagonal.",
+        help="How squares 1 to 4 lie when counts are written by square. It decides which "
+        "are diagonal.",
         source="As in the diagram under the sheet",
     ),
     Number(

@@ -122,7 +122,7 @@ class Posterior:
 
 
 def posterior(evidence: Sequence[Evidence]) -> Posterior:
-    """Close the grid in on wherever the probability is, so that no posterior is too narrow for it."""
+    """Close the grid in on the probability, so that no posterior is too narrow for it."""
     low, high, rows = 0.0, MOST_EMIGRATION, _CELLS
     while True:
         edges = np.linspace(low, high, rows + 1)

@@ -63,7 +63,10 @@ def joint_posterior(evidence: Sequence[Evidence], title: str, per: str) -> Figur
         Axis("Posterior density", range=(0, None)),
         _margins(found, x_edges),
     )
-    caption = "(a) Joint posterior of mortality and emigration, with its credible regions. (b) Each by itself."
+    caption = (
+        "(a) Joint posterior of mortality and emigration, with its credible regions. (b) "
+        "Each by itself."
+    )
     return Figure((joint, margins), columns=2, title=title, caption=caption)
 
 

@@ -280,7 +280,8 @@ def _square_columns(square: int) -> list[ColumnSpec]:
             f"unmarked_{square}",
             f"Unstained {square}",
             "count",
-            f"Unstained animals caught in square {square}. Leave it blank if they were not counted.",
+            f"Unstained animals caught in square {square}. Leave it blank if they were "
+            "not counted.",
             aliases=spellings("unmarked", "unstained"),
             need="offered",
         ),

@@ -25,7 +25,10 @@ def answer(pooled: Table) -> str:
             f"to {_rate(pooled, name, columns[name].argmax())}"
             for name in ("mortality", "emigration")
         ]
-        return f"Over {len(pooled)} groups, {spans[0]} in {hours} h, and {spans[1]}. {how}, from {count} plots."
+        return (
+            f"Over {len(pooled)} groups, {spans[0]} in {hours} h, and {spans[1]}. {how}, from "
+            f"{count} plots."
+        )
     if not columns["separable"][0]:
         return (
             f"In {hours} h, {_rate(pooled, 'loss', 0)} died or left their square, but these counts "
@@ -45,8 +48,10 @@ def warnings(plots: Table, pooled: Table, alpha: float) -> Iterator[str]:
 
     if not all(each["separable"]):
         yield (
-            f"{which(~each['separable'].astype(bool))}: with no recapture of the home colour, a plot "
-            "cannot tell death from leaving, and has no peak. Pooling, more animals or a shorter time would help."
+            f"{which(~each['separable'].astype(bool))}: with no recapture of the home "
+            "colour, a plot "
+            "cannot tell death from leaving, and has no peak. Pooling, more animals or a "
+            "shorter time would help."
         )
     if any(each["drift"]):
         chance = (
@@ -55,13 +60,17 @@ def warnings(plots: Table, pooled: Table, alpha: float) -> Iterator[str]:
             else ""
         )
         yield (
-            f"{which(each['drift'])}: the animals seem to have drifted one way (p ≤ {exact(alpha)}), which "
-            f"the method does not allow for. Nothing was left out; exclude the row if you agree.{chance}"
+            f"{which(each['drift'])}: the animals seem to have drifted one way (p ≤ "
+            f"{exact(alpha)}), which "
+            "the method does not allow for. Nothing was left out; exclude the row if you "
+            f"agree.{chance}"
         )
     if (disagree := groups["agreement_p"] <= alpha).any():
         yield (
-            f"{listed(map('“{}”'.format, groups['group'][disagree]))}: the pooled plots differ more than chance explains, "
-            "so the pooled intervals are too narrow. Pool by treatment, or read the plots one by one."
+            f"{listed(map('“{}”'.format, groups['group'][disagree]))}: the pooled plots differ "
+            "more than chance explains, "
+            "so the pooled intervals are too narrow. Pool by treatment, or read the "
+            "plots one by one."
         )
     if (each["hours"] != groups["hours"][0]).any() or (each["side_m"] != groups["side_m"][0]).any():
         yield (
@@ -75,4 +84,7 @@ def warnings(plots: Table, pooled: Table, alpha: float) -> Iterator[str]:
             "often do with few animals. The estimates above do not rest on them."
         )
     if (negative := each["benthic_per_m2"] < 0).any():
-        yield f"{which(negative)}: the nets caught more than the estimated emigrants, so benthic emigration comes out negative."
+        yield (
+            f"{which(negative)}: the nets caught more than the estimated emigrants, so benthic "
+            "emigration comes out negative."
+        )
