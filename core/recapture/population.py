@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.figure import ErrorBars, Mark, Points
 from crabwise.core.analysis.table import Field, plain, with_interval
 from crabwise.core.arrays import Floats
 from crabwise.core.errors import InputError
@@ -49,6 +50,18 @@ def in_words(estimate: PopulationEstimate) -> str:
     if high is None:
         return f"{about} (95 % interval from {animals(low)}, with no upper limit)"
     return f"{about} (95 % interval {animals(low)} to {animals(high)})"
+
+
+def population_marks(x: Floats, population: Floats, low: Floats, high: Floats) -> list[Mark]:
+    """Estimates with their intervals, and a hollow point wherever there is only a lower limit."""
+    marks: list[Mark] = [
+        ErrorBars(x, low, high, label="95 % interval"),
+        Points(x, population, label="Estimate"),
+    ]
+    if (least := np.isnan(population) & ~np.isnan(low)).any():
+        label = "At least (no recaptures)"
+        marks.append(Points(x[least], low[least], hollow=True, series=2, label=label, keyed=True))
+    return marks
 
 
 def counts(name: str, values: Any) -> Floats:

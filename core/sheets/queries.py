@@ -14,6 +14,7 @@ from crabwise.core.words import exact, listed, quoted, significant
 
 # A slipped digit or decimal mark moves a value tenfold; half of that sets it apart.
 _FAR = 5
+_SAMPLE = 2000
 
 
 def column_queries(
@@ -34,8 +35,9 @@ def column_queries(
         if high is not None:
             yield query(values > high, f"is above {exact(high)}, the most expected here")
         if spec.kind == "number" and low is None and high is None and present.sum() >= 4:
-            middle = np.median(values[present])
-            if np.median(abs(values[present] - middle)) < middle / 4:
+            sample = values[present][:: int(present.sum()) // _SAMPLE + 1]
+            middle = np.median(sample)
+            if np.median(abs(sample - middle)) < middle / 4:
                 far = (values > _FAR * middle) | ((values > 0) & (values < middle / _FAR))
                 yield query(far, f"is far from the others, which are near {significant(middle)}")
     elif heading.choices:

@@ -47,7 +47,7 @@ class FiguresController(QObject):
         )
         context.runs.updated.connect(self._show)
         sheets.row_chosen.connect(self._follow_row)
-        context.bind({"fit": self._pane.plot.fit})
+        context.bind({"fit": lambda: self._pane.plot.canvas.fit()})
         self._show()
 
     @property
@@ -120,7 +120,6 @@ class FiguresController(QObject):
             self._pane.plot.show_figure(
                 self.figure and edited(self.figure, self.edits), self._owner
             )
-            self._pane.plot.placeholder.setText("The figure appears here.")
             self._pane.show_caption(self.figure.caption if self.figure else "")
         self.shown.emit()
 

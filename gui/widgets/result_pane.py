@@ -75,10 +75,6 @@ class ResultPane(QScrollArea):
         bar = row(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
         self.tabled = holding(column(bar, self.table))
-        self.tabled.setSizePolicy(
-            self.tabled.sizePolicy().horizontalPolicy(), self.tabled.sizePolicy().Policy.Ignored
-        )
-        self.tabled.setMinimumHeight(120)
         layout = column(self.stale, self.answer, self.warnings, self.tabled)
         layout.setStretchFactor(self.tabled, 1000)
         layout.addStretch(1)

@@ -3,7 +3,7 @@
 import textwrap
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from crabwise.core.analysis.table import Field, Table
@@ -63,6 +63,7 @@ class _Model(QAbstractTableModel):
         return self.headers[section] if role == _DISPLAY else None
 
 
+@sheltered
 class ResultTable(QTableView):
     def __init__(self) -> None:
         super().__init__(wordWrap=False, showGrid=False)
@@ -77,7 +78,10 @@ class ResultTable(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.setMinimumHeight(70)
+        self.setMinimumSize(100, 90)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def show_table(self, table: Table | None, decimal: str) -> None:
         model, old = self.cells, self.cells.table

@@ -123,7 +123,7 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
         user.pick(pane.figures, title)
         user.settle()
         assert pane.plot.title.text().startswith("Simulated")
-        assert all(view.items for view in pane.plot.panels)
+        assert all(view.items for view in pane.plot.canvas.panels)
         assert (pane.plot.canvas.grab().toImage().pixelColor(1, 1).lightness() < 128) is (
             look == "Dark"
         )

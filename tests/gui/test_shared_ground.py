@@ -153,7 +153,7 @@ def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
 
 
 def spot(plot, panel, x, y):
-    view = plot.panels[panel]
+    view = plot.canvas.panels[panel]
     place = QPointF(float(to_view(view.panel.x, x)), float(to_view(view.panel.y, y)))
     return plot.canvas.mapFromScene(view.box.mapViewToScene(place))
 
@@ -177,13 +177,13 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
     plot, settings = user.window.figure.plot, lambda: user.bench.document.analysis.settings
-    assert [view.plot.titleLabel.text for view in plot.panels] == ["(a) Cut-off", "(b)"]
-    assert "&lt;b&gt;x" in plot.panels[0].plot.getAxis("bottom").labelText
+    assert [view.plot.titleLabel.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
+    assert "&lt;b&gt;x" in plot.canvas.panels[0].plot.getAxis("bottom").labelText
     drag(user, 0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)
     assert user.answer == f"Cut at {float(user.window.settings.editors['cut'].widget.text())}."
     drag(user, 0, (settings()["cut"], 30), (7, 30), (9.5, 30))
-    assert settings()["cut"] == plot.panels[0].handles[0].value() == 8
+    assert settings()["cut"] == plot.canvas.panels[0].handles[0].value() == 8
     drag(user, 1, (9, 9), (8, 8), (7, 6))
     assert settings()["outline"][0][0][2] == pytest.approx((7, 6), abs=0.15)
     for _ in range(3):

@@ -7,11 +7,8 @@ import numpy as np
 
 from crabwise.core.analysis.figure import (
     Axis,
-    ErrorBars,
     Figure,
-    Mark,
     Panel,
-    Points,
     category_axis,
 )
 from crabwise.core.analysis.inputs import Data, Inputs
@@ -29,6 +26,7 @@ from crabwise.core.recapture.population import (
     RECAPTURE_ALIASES,
     PopulationEstimate,
     in_words,
+    population_marks,
 )
 from crabwise.core.stats.groups import for_each_row
 from crabwise.core.steps import Steps
@@ -193,21 +191,7 @@ def _warnings(data: Data, names: Array, interval: str) -> Iterator[str]:
 def _figure(table: Table, how: str) -> Figure:
     population, low, high = (table.columns[field.name] for field in POPULATION_FIELDS)
     names, x = table.columns["sample"].tolist(), np.arange(len(table), dtype=float)
-    marks: list[Mark] = [
-        ErrorBars(x, low, high, label="95 % interval"),
-        Points(x, population, label="Estimate"),
-    ]
-    if (only_low := np.isnan(population) & ~np.isnan(low)).any():
-        marks.append(
-            Points(
-                x[only_low],
-                low[only_low],
-                hollow=True,
-                series=2,
-                keyed=True,
-                label="At least (no recaptures)",
-            )
-        )
+    marks = population_marks(x, population, low, high)
     panel = Panel(
         "main",
         category_axis("Sample", names),

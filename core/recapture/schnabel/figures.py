@@ -4,7 +4,7 @@ import numpy as np
 
 from crabwise.core.analysis.figure import Axis, Band, ErrorBars, Figure, Line, Mark, Panel, Points
 from crabwise.core.analysis.table import Table
-from crabwise.core.recapture.population import PopulationEstimate
+from crabwise.core.recapture.population import PopulationEstimate, population_marks
 from crabwise.core.stats.intervals import binomial_interval
 
 # The first intervals can be dozens of times wider than the last, and would flatten the rest.
@@ -52,22 +52,7 @@ def running_estimate(table: Table, how: str) -> Figure:
     x, population, low, high = (
         table.columns[name] for name in ("occasion", "population", "low", "high")
     )
-    marks: list[Mark] = [
-        ErrorBars(x, low, high, label="95 % interval"),
-        Line(x, population, label="Estimate"),
-        Points(x, population, label="Estimate"),
-    ]
-    if (only_low := np.isnan(population) & ~np.isnan(low)).any():
-        marks.append(
-            Points(
-                x[only_low],
-                low[only_low],
-                hollow=True,
-                series=2,
-                label="At least (no recaptures yet)",
-                keyed=True,
-            )
-        )
+    marks = [Line(x, population, label="Estimate"), *population_marks(x, population, low, high)]
     top = max(_HEADROOM * population[-1], 1.1 * np.nanmax([high[-1], *population, 0]))
     cut = bool(np.any(high > top))
     axis = Axis("Population (animals)", range=(0, float(top) if cut else None))
