@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from crabwise.core.analysis.guide import Fork
 from crabwise.core.analysis.method import Method
 from crabwise.core.errors import InputError
 from crabwise.core.words import listed, quoted
@@ -9,9 +10,17 @@ from crabwise.core.words import listed, quoted
 # From each method's name to its tab and to the module that holds its METHOD, in showing order.
 METHODS: dict[str, tuple[str, str]] = {
     "square": ("Recapture", "crabwise.core.recapture.square.method"),
+    "compare": ("Recapture", "crabwise.core.recapture.compare.method"),
+    "square-plan": ("Recapture", "crabwise.core.recapture.square_plan.method"),
     "petersen": ("Recapture", "crabwise.core.recapture.petersen.method"),
     "schnabel": ("Recapture", "crabwise.core.recapture.schnabel.method"),
+    "depletion": ("Recapture", "crabwise.core.recapture.depletion.method"),
+    "jolly-seber": ("Recapture", "crabwise.core.recapture.jolly_seber.method"),
+    "cjs": ("Recapture", "crabwise.core.recapture.cjs.method"),
+    "catch-rate": ("Recapture", "crabwise.core.recapture.catch_rate.method"),
 }
+# From each tab that has one to the module that holds its GUIDE.
+GUIDES = {"Recapture": "crabwise.core.recapture.guide"}
 
 
 def method_named(name: str) -> Method:
@@ -19,6 +28,11 @@ def method_named(name: str) -> Method:
         raise InputError(f"There is no method {quoted(name)}. There are {listed(METHODS, 99)}.")
     method: Method = import_module(METHODS[name][1]).METHOD
     return method
+
+
+def guide_to(tab: str) -> Fork:
+    guide: Fork = import_module(GUIDES[tab]).GUIDE
+    return guide
 
 
 def tab_of(name: str) -> str:

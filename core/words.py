@@ -18,10 +18,10 @@ def listed(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
     return f"{', '.join(texts[:-1])} {joint} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 
-def named(noun: str, items: Iterable[object]) -> str:
+def named(noun: str, items: Iterable[object], most: int = 6) -> str:
     """`Plot 3`, or `Plots 3 and 4`."""
     items = list(items)
-    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items)}"
+    return f"{noun}{'' if len(items) == 1 else 's'} {listed(items, most)}"
 
 
 def shortened(text: str, most: int) -> str:

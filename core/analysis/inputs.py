@@ -18,10 +18,18 @@ class Data:
     row_ids: Ints
     # As the user counts them: in the file, or in the window.
     row_numbers: Ints
-    # The user's own columns, as text by header.
+    # The user's own columns, as numbers or text, by header.
     extras: Mapping[str, Array] = field(default_factory=dict)
     # For each column setting, the chosen columns by header.
     chosen: Mapping[str, Mapping[str, Array]] = field(default_factory=dict)
+    # The header of each of the method's columns that the sheet has.
+    headers: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def worked_out(cls, columns: Mapping[str, Array], **extras: Array) -> "Data":
+        """Rows that a method has made from another layout, and that stand in no sheet."""
+        numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
+        return cls("", columns, -numbers, numbers, extras)
 
     def __len__(self) -> int:
         return len(self.row_ids)

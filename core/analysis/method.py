@@ -39,6 +39,8 @@ class Method:
     tables: tuple[TableSpec, ...] = ()
     # From each figure's permanent name to its title, in the order of showing.
     figures: Mapping[str, str] = field(default_factory=dict)
+    # From the suffix of each file that it writes for another program to what that file is.
+    exports: Mapping[str, str] = field(default_factory=dict)
     example: Example | None = None
     # A long method waits for Run; the others follow each edit.
     long: bool = False

@@ -31,6 +31,8 @@ class Result:
     # By the names that the method declares. One that the data cannot support is left out.
     figures: Mapping[str, Drawing] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    # Files for other programs, by the suffixes that the method declares.
+    exports: Mapping[str, Callable[[], str]] = field(default_factory=dict)
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)

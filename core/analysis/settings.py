@@ -2,7 +2,10 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from numbers import Real
 from typing import Any, Literal
 
 from crabwise.core.errors import InputError
@@ -20,6 +23,8 @@ class Setting:
     # Where the default comes from.
     source: str
     unit: str = ""
+    # It is only offered while each of these settings, or the "layout", has one of these values.
+    when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def header(self) -> str:
@@ -72,12 +77,15 @@ class Number(Setting):
         return int(number) if self.whole else number
 
     def describe(self) -> str:
-        kind = "a whole number" if self.whole else "a number"
-        if math.isfinite(self.low) and math.isfinite(self.high):
-            return f"{kind} from {exact(self.low)} to {exact(self.high)}"
-        if math.isfinite(self.low):
-            return f"{kind} of at least {exact(self.low)}"
-        return f"{kind} of at most {exact(self.high)}" if math.isfinite(self.high) else kind
+        return f"a {'whole ' * self.whole}number{_within(self.low, self.high)}"
+
+
+def _within(low: float, high: float) -> str:
+    if math.isfinite(low) and math.isfinite(high):
+        return f" from {exact(low)} to {exact(high)}"
+    if math.isfinite(low):
+        return f" of at least {exact(low)}"
+    return f" of at most {exact(high)}" if math.isfinite(high) else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,11 +105,34 @@ class Choice(Setting):
 
 @dataclass(frozen=True, kw_only=True)
 class NumberList(Setting):
+    # What each number must be. The list can only be empty if its default is.
+    low: float = -math.inf
+    high: float = math.inf
+    whole: bool = False
+
     def checked(self, value: Any) -> tuple[float, ...]:
-        return tuple(self._number(item) for item in self._items(value))
+        numbers = tuple(
+            map(self._number, self._items([value] if isinstance(value, Real) else value))
+        )
+        fits = (self.low <= n <= self.high and (n.is_integer() or not self.whole) for n in numbers)
+        if not all(fits) or (self.default and not numbers):
+            raise self._refusal(value)
+        return numbers
 
     def describe(self) -> str:
-        return "a list of numbers"
+        return f"a list of {'whole ' * self.whole}numbers{_within(self.low, self.high)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DateList(Setting):
+    def checked(self, value: Any) -> tuple[str, ...]:
+        try:
+            return tuple(sorted({str(date.fromisoformat(str(day))) for day in self._items(value)}))
+        except ValueError:
+            raise self._refusal(value) from None
+
+    def describe(self) -> str:
+        return "a list of dates such as 2015-06-30"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,10 +1,11 @@
 """How a method declares the sheets that it reads."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from crabwise.core.analysis.figure import Panel
+from crabwise.core.analysis.table import Table
 from crabwise.core.arrays import Array, Mask
 
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
@@ -37,6 +38,8 @@ class ColumnSpec:
     usual: tuple[float, float] | None = None
     # For a choice: each value, with the other ways of typing it.
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # People have codes of their own for these choices, so an unknown one is asked about.
+    coded: bool = False
     entry: Entry = "type"
     unique: bool = False
 
@@ -54,9 +57,47 @@ class Rule:
     """A check across columns or rows. `broken` sees the rows that pass the filters."""
 
     columns: tuple[str, ...]
+    # Any {} stands for the first column's text.
     message: str
     broken: Callable[[Mapping[str, Array]], Mask]
     level: Level = "bad"
+
+
+@dataclass(frozen=True)
+class Series:
+    """Any number of numbered columns, such as one for each occasion."""
+
+    # Its name, label and aliases are followed by each column's number.
+    stem: ColumnSpec
+    # How many a sheet must have, and how many a new one starts with.
+    least: int
+    offered: int
+    # In a file, these columns are known by holding 0s and 1s, whatever they are called.
+    binary: bool = False
+
+    def member(self, number: int) -> ColumnSpec:
+        stem = self.stem
+        return replace(
+            stem,
+            name=f"{stem.name}_{number}",
+            label=f"{stem.label} {number}",
+            aliases=tuple(f"{alias} {number}" for alias in stem.aliases),
+            need="column"
+            if number <= self.least
+            else "offered"
+            if number <= self.offered
+            else "optional",
+        )
+
+    def number(self, name: str) -> int:
+        """A member's number, or 0 for any other column."""
+        stem, _, digits = name.rpartition("_")
+        return (
+            int(digits) if stem == self.stem.name and digits.isdecimal() and len(digits) < 5 else 0
+        )
+
+    def among(self, names: Iterable[str]) -> list[str]:
+        return sorted(filter(self.number, names), key=self.number)
 
 
 @dataclass(frozen=True)
@@ -72,6 +113,19 @@ class Layout:
     notations: tuple[Mapping[str, str], ...] = ()
     # What to enter, where the sheet's own guide does not fit this layout.
     guide: str = ""
+    # Rows build on each other, so the data stop before the first row that cannot be used.
+    sequential: bool = False
+    series: Series | None = None
+    # Works out, from the rows and the settings, further columns for the rules to share.
+    derive: Callable[[Mapping[str, Array], Mapping[str, Any]], Mapping[str, Array]] | None = None
+
+    def grown(self, count: int = 0, names: Iterable[str] = ()) -> "Layout":
+        """With its series written out to `count` members, and to one beyond any in `names`."""
+        if (series := self.series) is None:
+            return self
+        count = max(count, series.offered, *(series.number(name) + 1 for name in names))
+        fixed = (column for column in self.columns if not series.number(column.name))
+        return replace(self, columns=(*fixed, *map(series.member, range(1, count + 1))))
 
     def column(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)
@@ -97,10 +151,10 @@ class SheetSpec:
     guide: str
     layouts: tuple[Layout, ...]
     required: bool = True
-    # Rows build on each other, so the data stop before the first row that cannot be used.
-    sequential: bool = False
     # Result tables that can fill this sheet, as "method.table"; "*" stands for any.
     accepts: tuple[str, ...] = ()
+    # The settings to start with when such a table arrives, from it and its analysis's settings.
+    suggest: Callable[[Table, Mapping[str, Any]], Mapping[str, Any]] | None = None
     # For the printed field sheet: a picture, from the layout's name and the settings, and the
     # settings that are written down in the field.
     sketch: Callable[[str, Mapping[str, Any]], Panel] | None = None

@@ -1,7 +1,7 @@
 """Result tables: their declaration, their numbers and how those are shown."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -10,7 +10,7 @@ import numpy as np
 from crabwise.core.arrays import Array, Ints
 from crabwise.core.words import animals, exact, significant, unused
 
-Form = Literal["text", "flag", "exact", "animals", "share", "significant", "p"]
+Form = Literal["text", "flag", "exact", "animals", "share", "significant", "score", "p"]
 NO_VALUE = "—"
 
 
@@ -25,6 +25,8 @@ class Field:
     help: str = ""
     # Wide tables are shown a section at a time. Fields without one appear in every section.
     section: str = ""
+    # It is not shown while it is empty.
+    optional: bool = False
 
     @property
     def header(self) -> str:
@@ -51,6 +53,8 @@ def _rounded(number: float, form: Form) -> str:
             return exact(number)
         case "animals":
             return animals(number)
+        case "score":
+            return f"{number:z.2f}"
         case "p":
             return "< 0.001" if number < 0.001 else f"{number:.3f}"
         case "share":
@@ -97,17 +101,28 @@ class TableSpec:
         note: str = "",
         row_ids: Ints | None = None,
         extras: Mapping[str, Array] | None = None,
+        more: Mapping[Field, Array] | None = None,
     ) -> "Table":
-        """The table with its numbers. `extras` are the user's own columns, by header."""
+        """The table with its numbers. `extras` are the user's columns, and `more` the method's."""
         fields = list(self.fields)
         arrays = {field.name: _column(field, columns[field.name]) for field in fields}
-        for header, texts in (extras or {}).items():
+        for field, numbers in (more or {}).items():
+            fields.append(field)
+            arrays[field.name] = numbers
+        section = fields[-1].section and "Your columns"
+        for header, values in (extras or {}).items():
             name = unused(header, arrays)
             fields.append(
-                Field(name, header, "text", section=fields[-1].section and "Your columns")
+                Field(name, header, "text" if values.dtype == object else "exact", section=section)
             )
-            arrays[name] = texts
+            arrays[name] = values
         return Table(self.name, self.title, tuple(fields), arrays, self.key, note, row_ids)
+
+    def of_rows(self, rows: Sequence[Mapping[str, Any]], note: str = "") -> "Table":
+        """The table from one mapping for each row. What a row does not have is missing."""
+        return self.filled(
+            {f.name: [row.get(f.name) for row in rows] for f in self.fields}, note=note
+        )
 
 
 def _column(field: Field, values: Any) -> Array:
@@ -142,12 +157,16 @@ class Table:
 
     def sections(self) -> list["Table"]:
         """The table cut into pieces narrow enough to read, or to paste into a page."""
-        names = dict.fromkeys(field.section for field in self.fields if field.section)
-        return [
+        fields = tuple(
+            f for f in self.fields if not f.optional or any(v is not None for v in self.values(f))
+        )
+        names = dict.fromkeys(field.section for field in fields if field.section)
+        sections = [
             replace(
                 self,
                 title=f"{self.title}: {name[0].lower()}{name[1:]}",
-                fields=tuple(field for field in self.fields if field.section in ("", name)),
+                fields=tuple(field for field in fields if field.section in ("", name)),
             )
             for name in names
-        ] or [self]
+        ]
+        return (sections or [replace(self, fields=fields)]) if len(self) else []

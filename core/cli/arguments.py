@@ -42,7 +42,7 @@ def parser() -> argparse.ArgumentParser:
             "--read",
             "[SHEET.]KEY=VALUE",
             "how to read a file: decimal, dates, worksheet, encoding, separator, header, "
-            "missing, unit.COLUMN",
+            "missing, groups, unit.COLUMN, code.COLUMN.CODE",
         ),
         (
             "--set",
@@ -76,6 +76,9 @@ def parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="FILE.crabwise",
         help="save the inputs and settings as a project",
+    )
+    run.add_argument(
+        "--export", type=Path, metavar="FILE.inp", help="write the data for another program"
     )
     return top
 

@@ -9,7 +9,7 @@ from typing import Any
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.grid import MOST_COLUMNS, ReadOptions
 from crabwise.core.files.importing import Imported
 from crabwise.core.files.reading import import_file
 from crabwise.core.files.setting_files import read_setting
@@ -32,7 +32,16 @@ _CHOICES = {
         "spaces": " ",
     },
 }
-_READ_KEYS = (*_CHOICES, "worksheet", "encoding", "header", "missing", "unit.COLUMN")
+_READ_KEYS = (
+    *_CHOICES,
+    "worksheet",
+    "encoding",
+    "header",
+    "missing",
+    "groups",
+    "unit.COLUMN",
+    "code.COLUMN.CODE",
+)
 
 
 def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
@@ -62,8 +71,12 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     )
 
 
-def _column_names(spec: SheetSpec) -> list[str]:
-    return list(dict.fromkeys(column.name for layout in spec.layouts for column in layout.columns))
+def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
+    return list(
+        dict.fromkeys(
+            column.name for layout in spec.layouts for column in layout.grown(most).columns
+        )
+    )
 
 
 def _column_owner(method: Method, key: str) -> tuple[str, str]:
@@ -71,7 +84,7 @@ def _column_owner(method: Method, key: str) -> tuple[str, str]:
     specs = [method.sheet(sheet)] if sheet else method.sheets
     owners = [spec.name for spec in specs if name in _column_names(spec)]
     if not owners:
-        known = listed((name for spec in specs for name in _column_names(spec)), most=99)
+        known = listed((name for spec in specs for name in _column_names(spec, 0)), most=99)
         raise InputError(f"{method.name} has no column {quoted(name)}. It has {known}.")
     if len(owners) > 1:
         raise InputError(
@@ -98,12 +111,15 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
         change = {key: _CHOICES[key][value.lower()]}
     elif key in ("worksheet", "encoding"):
         change = {key: value}
-    elif key == "header":
+    elif key in ("header", "groups"):
         if not value.isdecimal():
-            raise InputError(
-                f"--read header takes a row's number, or 0 for none, not {quoted(value)}."
-            )
-        change = {"header_row": int(value)}
+            raise InputError(f"--read {key} takes a whole number, not {quoted(value)}.")
+        change = {"header_row" if key == "header" else key: int(value)}
+    elif key.startswith("code.") and key.count(".") > 1:
+        _, column, code = key.split(".", 2)
+        change = {
+            "codes": {**options.codes, column: {**options.codes.get(column, {}), code: value}}
+        }
     elif key == "missing":
         change = {"missing": (*options.missing, value.strip())}
     elif key.startswith("unit."):

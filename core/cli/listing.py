@@ -19,7 +19,7 @@ def one_method(method: Method) -> str:
         for layout in spec.layouts:
             laid_out = f", {layout.label.lower()}" if len(spec.layouts) > 1 else ""
             lines += ["", f"Sheet {spec.name}{laid_out}{'' if spec.required else ' (optional)'}"]
-            lines += [f"  {column.name:<20}{_about(column)}" for column in layout.columns]
+            lines += [f"  {column.name:<20}{_about(column)}" for column in layout.grown().columns]
     lines += ["", "Settings"] if method.settings else []
     for setting in method.settings:
         unit = f" ({setting.unit})" if setting.unit else ""

@@ -16,6 +16,7 @@ from crabwise.core.cli.arguments import parse
 from crabwise.core.cli.inputs import batch_from
 from crabwise.core.cli.output import FigureWriter, as_json, as_text
 from crabwise.core.errors import InputError
+from crabwise.core.files.atomic import write_file
 from crabwise.core.files.project_file import SUFFIX, open_project, save_project
 from crabwise.core.project.batch import run_batch
 from crabwise.core.project.chaining import stale_sheets
@@ -79,6 +80,11 @@ def _run(options: argparse.Namespace) -> str:
     pairs = list(zip(project.analyses, results, strict=True))
     if options.save:
         save_project(project, options.save)
+    if options.export:
+        writers = [result.exports.get(options.export.suffix.lower()) for result in results]
+        if len(writers) != 1 or writers[0] is None:
+            raise InputError(f"--export needs one analysis that can write {options.export.name}.")
+        write_file(options.export, writers[0]().encode())
     if options.figures:
         writer = FigureWriter(options.figures, options.figure_format, options.width_mm, options.dpi)
         for analysis, result in pairs:
@@ -90,9 +96,9 @@ def _run(options: argparse.Namespace) -> str:
         return json.dumps(named if is_project else as_json(*pairs[0]), indent=1, allow_nan=False)
     if is_project:
         return "\n\n".join(
-            f"== {analysis.name} ==\n{as_text(result)}" for analysis, result in pairs
+            f"== {analysis.name} ==\n{as_text(analysis, result)}" for analysis, result in pairs
         )
-    return as_text(results[0])
+    return as_text(*pairs[0])
 
 
 def _run_saved(project: Project, analysis: Analysis) -> Steps[Result]:

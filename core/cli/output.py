@@ -13,6 +13,7 @@ from crabwise.core.errors import InputError
 from crabwise.core.export.tables import for_terminal
 from crabwise.core.files.atomic import write_file
 from crabwise.core.project.model import Analysis
+from crabwise.core.registry import method_named
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import file_stem
 
@@ -26,8 +27,12 @@ def as_json(analysis: Analysis, result: Result) -> dict[str, Any]:
     }
 
 
-def as_text(result: Result) -> str:
-    parts = [result.answer, "\n".join(f"Warning: {warning}" for warning in result.warnings)]
+def as_text(analysis: Analysis, result: Result) -> str:
+    assumes = f"Assumes: {method_named(analysis.method).assumptions}"
+    parts = [
+        f"{result.answer}\n{assumes}",
+        "\n".join(f"Warning: {warning}" for warning in result.warnings),
+    ]
     for table in result.tables:
         parts += [*map(for_terminal, table.sections()), table.note]
     return "\n\n".join(filter(None, parts))

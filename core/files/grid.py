@@ -37,6 +37,10 @@ class ReadOptions:
     units: dict[str, str] = field(default_factory=dict)
     # Codes for a missing value, besides the usual ones.
     missing: tuple[str, ...] = ()
+    # From column names to the user's own codes, and what each stands for.
+    codes: dict[str, dict[str, str]] = field(default_factory=dict)
+    # In a MARK file, how many of the numbers after a history are frequencies.
+    groups: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +54,9 @@ class Grid:
     separator: str = ""
     worksheet: str = ""
     worksheets: tuple[str, ...] = ()
+    # For a MARK file: how many groups were read, and how many there could be.
+    groups: tuple[int, int] = (0, 0)
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -60,7 +67,7 @@ class Grid:
     @property
     def native_point(self) -> bool:
         """Whether a point can only be a decimal mark here."""
-        return bool(self.worksheet) or self.separator == ","
+        return bool(self.worksheet or self.groups[0]) or self.separator == ","
 
 
 def require_size(what: str, size: int = 0, rows: int = 0, columns: int = 0) -> None:

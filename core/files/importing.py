@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 from msgspec.structs import replace
 
-from crabwise.core.analysis.sheets import ColumnSpec, Kind, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Kind, Layout, Series, SheetSpec
 from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
@@ -17,7 +17,7 @@ from crabwise.core.records import new_id
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind, settle
-from crabwise.core.sheets.dates import ORDERS
+from crabwise.core.sheets.dates import ORDERS, is_month
 from crabwise.core.sheets.headers import find_header, match_headers, rivals, split_unit, unit_in
 from crabwise.core.sheets.numbers import read_number
 from crabwise.core.sheets.sheet import (
@@ -31,7 +31,7 @@ from crabwise.core.sheets.sheet import (
 )
 from crabwise.core.sheets.tabular import unguarded, unguarded_cells
 from crabwise.core.sheets.units import unit_named, units_like
-from crabwise.core.sheets.values import fault
+from crabwise.core.sheets.values import codes_in, fault
 from crabwise.core.words import exact, listed, quoted, unused
 
 _NO_METHOD = Layout("", "", ())
@@ -77,7 +77,9 @@ def interpret(
     headers: list[str] = []
     for at, header in zip(kept, written, strict=True):
         headers.append(unused(header or f"Column {at + 1}", headers))
-    layout, matched = _match(grid.name, written, headers, spec, options, remembered or {})
+    layout, matched = _match(
+        grid.name, written, headers, spec, options, remembered or {}, [body[at] for at in kept]
+    )
     specs = {at: layout.column(name) for name, at in matched.items()}
     columns, notes = _columns(grid, [body[at] for at in kept], headers, specs, options, typist)
     columns = _with_units(grid.name, columns, [shape.units[at] for at in kept], specs, options)
@@ -94,9 +96,18 @@ def interpret(
         notes.append(
             f"Of its {len(grid.worksheets)} worksheets, {quoted(grid.worksheet)} was read."
         )
+    if layout.series and layout.series.binary and (members := layout.series.among(matched)):
+        first, last = (quoted(headers[matched[name]]) for name in (members[0], members[-1]))
+        notes.append(f"The {len(members)} columns from {first} to {last} were read as occasions.")
     questions = [*_unmatched(layout, written, headers, matched, options), *_unsettled(use, lines)]
     return Imported(
-        use, grid, shape.header_line, lines, [*shape.notes, *totals, *notes], questions, slipped
+        use,
+        grid,
+        shape.header_line,
+        lines,
+        [*grid.notes, *shape.notes, *totals, *notes],
+        questions,
+        slipped,
     )
 
 
@@ -124,6 +135,7 @@ def _match(
     spec: SheetSpec | None,
     options: ReadOptions,
     remembered: Mapping[str, str],
+    cells: list[Cells],
 ) -> tuple[Layout, dict[str, int]]:
     if spec is None:
         return _NO_METHOD, {}
@@ -139,6 +151,7 @@ def _match(
             )
     fits = []
     for layout in (spec.layout(options.layout),) if options.layout else spec.layouts:
+        layout = layout.grown(len(headers))
         names = {column.name for column in layout.columns}
         fixed = {name: at for name, at in told.items() if name in names}
         matched = match_headers(written, layout, fixed)
@@ -146,9 +159,26 @@ def _match(
             if remembered.get(header) in names - set(matched) and at not in matched.values():
                 matched[remembered[header]] = at
         matched = {name: at for name, at in matched.items() if options.columns.get(name) != ""}
+        if (series := layout.series) and series.binary and not series.among(options.columns):
+            matched = _with_binary_columns(series, headers, cells, matched)
         lacking = len(layout.lacking(matched))
         fits.append(((len(fixed), not lacking, len(matched), -lacking), layout, matched))
     return max(fits, key=lambda fit: fit[0])[1:]
+
+
+def _with_binary_columns(
+    series: Series, headers: list[str], cells: list[Cells], matched: dict[str, int]
+) -> dict[str, int]:
+    """Columns of 0s and 1s whose headers hold a number or a month: not a sex coded that way."""
+    others = {name: at for name, at in matched.items() if not series.number(name)}
+    found = []
+    for at, header in enumerate(headers):
+        texts = [text.strip() for text in cells[at].take(slice(200)).texts() if text.strip()]
+        is_binary = 2 * sum(text in ("0", "1", "0.0", "1.0") for text in texts) > len(texts)
+        is_dated = any(map(str.isdigit, header)) or is_month(header)
+        if at not in others.values() and ((is_binary and is_dated) or at in matched.values()):
+            found.append(at)
+    return others | {series.member(number).name: at for number, at in enumerate(found, 1)}
 
 
 def _columns(
@@ -168,6 +198,8 @@ def _columns(
     columns, notes = [], []
     for at, settled in enumerate(conventions):
         reading = settled.reading(replace(typist or Reading(), missing=missing))
+        if at in specs:
+            reading = replace(reading, codes=tuple(options.codes.get(specs[at].name, {}).items()))
         kind = _OWN_KINDS.get(kinds[at], "label")
         columns.append(Column(Heading(new_id(), headers[at], reading, kind), cells[at]))
         if settled.because and at in specs:
@@ -244,6 +276,15 @@ def _unsettled(use: Use, lines: Ints) -> Iterator[Question]:
                 f"takes {known}."
             )
             yield Question(text, f"--read unit.{name}=UNIT")
+        if spec.coded and (
+            unknown := [code for code, value in codes_in(column, spec).items() if not value]
+        ):
+            choices = listed(spec.choices, joint="or")
+            text = (
+                f"In {header}, it is not known whether {listed(map(quoted, unknown))} "
+                f"means {choices}."
+            )
+            yield Question(text, f"--read code.{name}.CODE=MEANING")
         open_dates = spec.kind == "date" and not reading.dates
         if open_dates or (spec.kind in ("count", "number") and not reading.decimal):
             reasons = (fault(word, spec, reading) for word in column.cells.distinct())

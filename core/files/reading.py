@@ -9,6 +9,7 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions, require_size
 from crabwise.core.files.importing import Imported, interpret
+from crabwise.core.files.mark_file import is_mark_file, read_mark_file
 from crabwise.core.files.text_tables import read_text_table
 from crabwise.core.sheets.sheet import Reading
 from crabwise.core.steps import Steps
@@ -28,8 +29,10 @@ def read_grid(path: Path, options: ReadOptions) -> Steps[Grid]:
             raise InputError(f"{name} is a folder, not a table.")
         require_size(name, size=path.stat().st_size)
         with path.open("rb") as file:
-            is_workbook = file.read(4) in _WORKBOOK_STARTS
-        if is_workbook:
+            start = file.read(20_000)
+        if is_mark_file(name, start):
+            return (yield from read_mark_file(path, name, options))
+        if start[:4] in _WORKBOOK_STARTS:
             from crabwise.core.files.workbooks import read_workbook
 
             return (yield from read_workbook(path, name, options))

@@ -33,6 +33,7 @@ def column_for(spec: ColumnSpec, reading: Reading, length: int = 0) -> Column:
 
 def blank_use(name: str, layout: Layout, reading: Reading) -> Use:
     """An empty sheet with the layout's usual columns, read as the typist writes."""
+    layout = layout.grown()
     columns = {s.name: column_for(s, reading) for s in layout.columns if s.need != "optional"}
     roles = {name: column.heading.id for name, column in columns.items()}
     return Use(Sheet(new_id(), name, RowIds(), tuple(columns.values())), layout, roles)
@@ -46,6 +47,19 @@ def bound(sheet: Sheet, spec: SheetSpec) -> Binding:
     """Bind an existing sheet to an input by its headers."""
     layout, matched = best_layout(sheet.headers, spec)
     return Binding(sheet.id, layout.name, {n: sheet.column_ids[at] for n, at in matched.items()})
+
+
+def ready_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
+    """The sheets that some analysis already reads in one of this input's layouts, and how."""
+    return {
+        binding.sheet: binding
+        for analysis in project.analyses
+        for name, binding in analysis.inputs.items()
+        if any(
+            method_named(analysis.method).sheet(name).layout(binding.layout) is own
+            for own in spec.layouts
+        )
+    }
 
 
 def new_analysis(

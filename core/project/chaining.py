@@ -63,7 +63,7 @@ def takers(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
         (taker, spec)
         for taker in map(method_named, METHODS)
         for spec in taker.sheets
-        if {"*", f"{method}.{table}"} & set(spec.accepts)
+        if {"*", f"{method}.{table}"} & set(spec.accepts) and taker.name != method
     ]
 
 
@@ -81,7 +81,9 @@ def using_in(
     if layout.lacking(roles):
         binding = bound(sheet, taker.sheet(name))
         layout, roles = taker.sheet(name).layout(binding.layout), binding.roles
-    return new_analysis(project, taker, typist, {name: Use(sheet, layout, roles)})
+    suggest = taker.sheet(name).suggest
+    settings = suggest(table, source.settings) if suggest else {}
+    return new_analysis(project, taker, typist, {name: Use(sheet, layout, roles)}, settings)
 
 
 def refreshing(project: Project, sheet: Sheet, table: Table, typist: Reading) -> Edit:
@@ -136,6 +138,9 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sh
     return replace(
         sheet,
         rows=RowIds(ids),
+        origin="; ".join(
+            filter(None, {project.sheet(b.sheet).origin for b in source.inputs.values()})
+        ),
         columns=tuple(columns.values()),
         excluded=frozenset(sheet.excluded & present - returned) | frozenset(gone),
         notes=dict.fromkeys(gone, _VANISHED)

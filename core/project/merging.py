@@ -43,7 +43,7 @@ class Merge:
 
 def by_header(use: Use, new: Use) -> list[Incoming]:
     """Match columns by the role that they have, or else by their header."""
-    if new.layout is not use.layout:
+    if new.layout.name != use.layout.name:
         raise InputError(
             f"These rows are laid out as {quoted(new.layout.label)} and the sheet as "
             f"{quoted(use.layout.label)}, so they cannot be put together."

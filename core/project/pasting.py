@@ -94,7 +94,7 @@ def pasting(
     found = interpret(grid, spec, ReadOptions(header_row=1), typist).use
     if (
         use.sheet.is_blank()
-        and found.layout is not use.layout
+        and found.layout.name != use.layout.name
         and not found.layout.lacking(found.roles)
     ):
         found = _read_as(found, block, typist)

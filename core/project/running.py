@@ -17,23 +17,24 @@ from crabwise.core.registry import method_named
 from crabwise.core.sheets.checking import Use, check
 from crabwise.core.sheets.findings import Checked, RowState
 from crabwise.core.steps import Steps, as_steps
-from crabwise.core.words import counted, listed, named, quoted
+from crabwise.core.words import counted, listed, named, quoted, shortened
 
-_PROBLEMS_TOLD = 3
+_PROBLEMS_TOLD, _OTHERS_TOLD = 3, 7
 
 
 def use_of(project: Project, analysis: Analysis, name: str) -> Use:
     """How the analysis reads the sheet at one of its inputs."""
     method, binding = method_named(analysis.method), analysis.inputs[name]
     spec = method.sheet(name)
-    layout, sheet = spec.layout(binding.layout), project.sheet(binding.sheet)
-    use = Use(sheet, layout, binding.roles, spec.sequential, analysis.filters)
+    layout, sheet = (
+        spec.layout(binding.layout).grown(names=binding.roles),
+        project.sheet(binding.sheet),
+    )
+    use = Use(sheet, layout, binding.roles, analysis.filters, settings=analysis.settings)
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
-            as_read = ColumnSpec(
-                "", "", setting.kind, need="cells" if setting.kind == "number" else "optional"
-            )
+            as_read = ColumnSpec("", "", setting.kind, need="optional")
             columns = filter(None, map(use.find, analysis.settings[setting.name]))
             chosen[setting.name] = {column.heading.id: as_read for column in columns}
     return replace(use, chosen=chosen)
@@ -63,7 +64,7 @@ def compute(project: Project, analysis: Analysis, checked: Mapping[str, Checked]
     warnings = [
         f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
         for name, sheet in checked.items()
-        for warning in _left_out(sheet, method.sheet(name).sequential)
+        for warning in _left_out(sheet, use_of(project, analysis, name).layout.sequential)
     ]
     origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
     warnings += [f"This is an example. {origin}." for origin in origins]
@@ -152,6 +153,18 @@ def _left_out(checked: Checked, sequential: bool) -> Iterator[str]:
             if any(checked.specs[column].name for column in finding.columns)
         ),
     )
-    if queried := read.problem_count(("query",)):
-        reasons = " ".join(map(str, read.problems(_PROBLEMS_TOLD, ("query",))))
-        yield f"{counted(queried, 'value')} used as typed but worth a second look. {reasons}"
+    for finding in read.findings:
+        if finding.level == "query" and finding.rows.any():
+            first = replace(read, findings=(finding,)).problems(1)[0]
+            cells, others = (
+                read.sheet.column(finding.columns[0]).cells,
+                np.flatnonzero(finding.rows)[1:],
+            )
+            places = [
+                f"{read.row_numbers[at]} ({shortened(cells[at], 20)})"
+                for at in others[:_OTHERS_TOLD].tolist()
+            ]
+            places += [f"{len(others) - _OTHERS_TOLD} more"] * (len(others) > _OTHERS_TOLD)
+            yield (
+                f"{first} Likewise {named('row', places, _OTHERS_TOLD)}." if places else str(first)
+            )

@@ -34,7 +34,9 @@ def _analysis(project: Project, analysis: Analysis) -> Analysis:
         binding = analysis.inputs[spec.name]
         _require_known("a layout", [binding.layout], [layout.name for layout in spec.layouts])
         _require_known(
-            "a column", binding.roles, [c.name for c in spec.layout(binding.layout).columns]
+            "a column",
+            binding.roles,
+            [c.name for c in spec.layout(binding.layout).grown(names=binding.roles).columns],
         )
         require(set(binding.roles.values()) <= set(project.sheet(binding.sheet).column_ids))
         _require_distinct(binding.roles.values())

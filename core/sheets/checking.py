@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -25,10 +26,10 @@ class Use:
     layout: Layout
     # From the layout's column names to the sheet's column ids.
     roles: Mapping[str, str]
-    sequential: bool = False
     filters: Sequence[Filter] = ()
     # For each column setting, what the chosen columns are read as, by id.
     chosen: Mapping[str, Mapping[str, ColumnSpec]] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     def find(self, name: str) -> Column | None:
         """The column that the user means by a header, or by one of the method's names."""
@@ -54,7 +55,12 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
     sheet = use.sheet
     states, findings = _select(use)
     kept = states == RowState.USED
-    values = {spec.name: blank_values(spec, len(sheet)) for spec in use.layout.columns}
+    series = use.layout.series
+    values = {
+        spec.name: blank_values(spec, len(sheet))
+        for spec in use.layout.columns
+        if not (series and series.number(spec.name))
+    }
     specs = {column.heading.id: use.spec(column) for column in sheet.columns}
     blanks: dict[str, Mask] = {}
     for column in sheet.columns:
@@ -72,31 +78,40 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             read, unreadable = read_column(column := sheet.column(column_id), spec)
             findings.append(_unreadable(column, spec, unreadable & kept, used=True))
             chosen[setting][column.heading.header] = read
-            if spec.need == "cells":
-                blanks[column_id] = ~given(read) & ~unreadable
     findings += _unfinished(use, specs, values, blanks, kept)
     kept_values = _rows_of(values, kept)
+    if use.layout.derive and kept.any():
+        kept_values = {**kept_values, **use.layout.derive(kept_values, use.settings)}
     findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
     findings = [finding for finding in findings if finding.rows.any()]
 
-    _settle(states, findings, use.sequential)
+    _settle(states, findings, use.layout.sequential)
     used = states == RowState.USED
     numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
-    as_text = ColumnSpec("", "", "label")
     data = Data(
         use.layout.name,
         _rows_of(values, used),
         sheet.rows.array[used],
         numbers[used],
         {
-            column.heading.header: read_column(column, as_text)[0][used]
+            column.heading.header: _own_values(column)[used]
             for column in sheet.columns
             if not specs[column.heading.id].name
         },
         {name: _rows_of(picked, used) for name, picked in chosen.items()},
+        {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
     )
     lacking = use.layout.lacking(use.roles)
     return Checked(sheet, specs, lacking, tuple(findings), states, numbers, data)
+
+
+def _own_values(column: Column) -> Array:
+    """Numbers where the user's column is all numbers, so that no decimal mark is read twice."""
+    if column.heading.kind == "number":
+        values, unreadable = read_column(column, ColumnSpec("", "", "number"))
+        if not unreadable.any():
+            return values
+    return read_column(column, ColumnSpec("", "", "label"))[0]
 
 
 def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
@@ -166,10 +181,18 @@ def _unfinished(
 
 def _broken(use: Use, rule: Rule, kept_values: Mapping[str, Array], kept: Mask) -> Finding:
     rows = np.zeros(len(kept), bool)
-    if kept.any():
+    if kept.any() and not use.layout.lacking(use.roles):
         rows[kept] = rule.broken(kept_values)
-    columns = tuple(use.roles[name] for name in rule.columns if name in use.roles)
-    return Finding(rule.level, rows, columns, lambda _at: rule.message)
+    names, series = list(rule.columns), use.layout.series
+    if series and series.stem.name in names:
+        names += series.among(use.roles)
+    columns = tuple(use.roles[name] for name in names if name in use.roles)
+
+    def reason(at: int) -> str:
+        texts = [quoted(use.sheet.column(column).cells[at]) for column in columns[:1]]
+        return rule.message.replace("{}", "".join(texts))
+
+    return Finding(rule.level, rows, columns, reason)
 
 
 def _settle(states: Array, findings: Sequence[Finding], sequential: bool) -> None:

@@ -126,6 +126,8 @@ def converted(text: str, spec: ColumnSpec, old: Reading, new: Reading) -> str:
         return text
     if spec.kind not in ("count", "number", "date"):
         code = text.strip().lower()
+        if old.codes != new.codes and (meant := {c.lower(): v for c, v in old.codes}.get(code)):
+            return meant
         return "" if code in old.missing and code not in new.missing else text
     loose = ColumnSpec("", "", "date" if spec.kind == "date" else "number")
     try:

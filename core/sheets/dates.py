@@ -102,6 +102,10 @@ def spelled(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
+def is_month(text: str) -> bool:
+    return text.strip().lower() in _MONTHS
+
+
 def iso(moment: datetime) -> str:
     return moment.isoformat(" ").removesuffix(" 00:00:00")
 

@@ -113,7 +113,8 @@ def _with_symbols(
 
 def best_layout(headers: Sequence[str], spec: SheetSpec) -> tuple[Layout, dict[str, int]]:
     """The layout that the headers fit best, and how."""
-    fits = [(layout, match_headers(headers, layout)) for layout in spec.layouts]
+    layouts = [layout.grown(len(headers)) for layout in spec.layouts]
+    fits = [(layout, match_headers(headers, layout)) for layout in layouts]
     return max(
         fits,
         key=lambda fit: (not fit[0].lacking(fit[1]), len(fit[1]), -len(fit[0].lacking(fit[1]))),

@@ -27,6 +27,8 @@ class Reading(Record, frozen=True):
     # The unit that the cells are in, if the header or the user named one.
     unit: str = ""
     missing: tuple[str, ...] = MISSING_CODES
+    # In a column of choices, the user's own codes, each with the choice that it stands for.
+    codes: tuple[tuple[str, str], ...] = ()
 
 
 class Heading(Record, frozen=True):

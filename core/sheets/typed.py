@@ -4,10 +4,11 @@ import re
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
-from crabwise.core.analysis.settings import Number, NumberList, Setting, SmallTable
+from crabwise.core.analysis.settings import DateList, Number, NumberList, Setting, SmallTable
 from crabwise.core.errors import InputError
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.dates import iso, read_days, read_moment
@@ -35,6 +36,9 @@ def typed_setting(setting: Setting, typed: Any, typist: Reading) -> Any:
     elif isinstance(setting, NumberList) and isinstance(typed, str):
         gaps = r"[;\s]+|,\s+" if typist.decimal == "," else r"[;,\s]+"
         typed = [_plain(part, typist) for part in re.split(gaps, typed) if part]
+    elif isinstance(setting, DateList) and isinstance(typed, str):
+        days = (typed_end(text, typist, is_date=True) for text in typed_list(typed))
+        typed = [np.datetime64(int(day), "D") for day in days if day is not None]
     elif isinstance(setting, SmallTable):
         typed = [[_plain(cell, typist) for cell in row] for row in typed]
     return setting.checked(typed)

@@ -50,6 +50,18 @@ def fault(text: str, spec: ColumnSpec, reading: Reading) -> str:
     return ""
 
 
+def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
+    """Each code in a column of choices with what it is read as, or "" if it is not understood."""
+    codes = {}
+    for word in sorted({word.strip() for word in column.cells.distinct()}):
+        try:
+            if (value := read_cell(word, spec, column.heading.reading)) is not None:
+                codes[word] = str(value)
+        except ValueError:
+            codes[word] = ""
+    return codes
+
+
 def meaning(text: str, spec: ColumnSpec, reading: Reading) -> str:
     """How a cell was read, in words, where its text could leave its reader in doubt."""
     with suppress(ValueError):
@@ -70,7 +82,7 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
         case "label":
             return text
         case "choice":
-            return _choice(text, spec)
+            return _choice(text, spec, reading)
         case "history":
             if text.strip("01"):
                 raise ValueError("is not a capture history, which has only 0s and 1s")
@@ -103,7 +115,10 @@ def _numeric_codes(reading: Reading) -> list[float]:
     return [found.get(reading.decimal, next(iter(found.values()))) for found in codes if found]
 
 
-def _choice(text: str, spec: ColumnSpec) -> str:
+def _choice(text: str, spec: ColumnSpec, reading: Reading) -> str:
+    text = next(
+        (value for code, value in reading.codes if code.casefold() == text.casefold()), text
+    )
     for value, others in spec.choices.items():
         if text.casefold() in (spelling.casefold() for spelling in (value, *others)):
             return value

@@ -37,6 +37,19 @@ def mean_and_se(values: Floats) -> tuple[float, float]:
     return mean, float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else np.nan
 
 
+def chi_square_p(statistic: float, degrees_of_freedom: float) -> float:
+    return (
+        float(scipy.special.chdtrc(degrees_of_freedom, statistic)) if degrees_of_freedom else np.nan
+    )
+
+
+def binomial_p(first: Floats, second: Floats) -> Floats:
+    """The exact two-sided test that two counts are equally likely."""
+    fewer, more = np.minimum(first, second), np.maximum(first, second)
+    one_tail = scipy.special.betainc(np.maximum(more, 1), fewer + 1, 0.5)
+    return np.where(more > 0, np.minimum(2 * one_tail, 1), 1.0)
+
+
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """A quotient that is NaN, quietly, where the divisor is zero."""
     return top / np.where(bottom == 0, np.nan, bottom)

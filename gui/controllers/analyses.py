@@ -3,10 +3,12 @@
 from crabwise.core.project.analyses import new_analysis, removing, replacing, scenario_of, setting
 from crabwise.core.project.edits import PutAnalysis, apply, changing, together
 from crabwise.core.project.history import Place
-from crabwise.core.registry import methods_in, tab_of, tabs
+from crabwise.core.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
 from crabwise.core.words import quoted, unused
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.guide_dialog import GuideDialog
+from crabwise.gui.widgets.parts import open_dialog
 
 _NEED_A_SHEET = (
     "import",
@@ -42,6 +44,7 @@ class AnalysesController:
             {
                 "undo": document.undo,
                 "redo": document.redo,
+                "guide": self._guide,
                 "example": self._load_example,
                 "new_analysis": self._new,
                 "scenario": self._new_scenario,
@@ -72,6 +75,8 @@ class AnalysesController:
                 f"&{name.capitalize()} {steps[-1].label if steps else ''}".strip()
             )
         commands["redo"].setEnabled(bool(document.history.undone))
+        commands["guide"].setEnabled(tab in GUIDES)
+        window.menus["for_others"].menuAction().setEnabled(bool(method.exports))
         commands["example"].setEnabled(method.example is not None)
         commands["delete_analysis"].setEnabled(not document.is_draft)
         for action in (
@@ -80,6 +85,12 @@ class AnalysesController:
             *map(commands.__getitem__, _NEED_A_SHEET),
         ):
             action.setEnabled(bool(method.sheets))
+
+    def _guide(self) -> None:
+        guide = guide_to(tab_of(self._document.method.name))
+        dialog = GuideDialog(self._window, guide, lambda name: method_named(name).title)
+        dialog.chosen.connect(self._document.show_method)
+        open_dialog(dialog)
 
     def _load_example(self) -> None:
         """In place of empty sheets, or else as an analysis of its own, so that nothing is lost."""

@@ -10,6 +10,7 @@ from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.headers import match_headers, unit_in
 from crabwise.core.sheets.sheet import MISSING_CODES, Heading, Reading
 from crabwise.core.sheets.typed import typed_filter, typed_list, typed_range
+from crabwise.core.sheets.values import codes_in
 from crabwise.core.words import quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
@@ -44,6 +45,8 @@ class ColumnsController:
         role = use.role(heading.id)
         free = [spec for spec in use.layout.columns if spec.name not in use.roles or spec is role]
 
+        codes = codes_in(use.sheet.column(heading.id), role) if role and role.coded else {}
+
         def submit(form: ColumnForm) -> str:
             try:
                 self._put(heading, form)
@@ -58,6 +61,7 @@ class ColumnsController:
                 role.name if role else "",
                 free,
                 self._document.typist.decimal,
+                codes,
                 submit,
             )
         )
@@ -74,7 +78,7 @@ class ColumnsController:
         heading = replace(
             old,
             header=form.header,
-            reading=Reading(form.decimal, form.dates, unit, missing),
+            reading=Reading(form.decimal, form.dates, unit, missing, form.codes),
             kind=form.kind or old.kind,
             entry=form.entry,
             usual=typed_range(form.low, form.high, document.typist),

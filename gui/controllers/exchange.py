@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from crabwise.core.analysis.result import Result
+from crabwise.core.errors import InputError
 from crabwise.core.files.atomic import write_file
 from crabwise.core.files.project_file import SUFFIX
 from crabwise.core.words import file_stem
@@ -10,7 +12,7 @@ from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets import asking
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods)"
+_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.inp)"
 
 
 class ExchangeController:
@@ -21,10 +23,36 @@ class ExchangeController:
         self._import: object = None
         context.bind({"import": self._ask_to_import, "export_sheet": self._export})
         context.window.dropped.connect(lambda paths: context.attempt(lambda: self.take(paths)))
+        context.window.menus["for_others"].aboutToShow.connect(self._list_exports)
         for paper in ("A4", "Letter"):
             context.offer(
                 context.window.menus["field_sheet"], f"&{paper}…", self._field_sheet, paper
             )
+
+    def _list_exports(self) -> None:
+        menu = self._context.window.menus["for_others"]
+        menu.clear()
+        for suffix, title in self._context.document.method.exports.items():
+            self._context.offer(menu, f"{title} ({suffix})…", self._export_for_other, suffix, title)
+
+    def _export_for_other(self, suffix: str, title: str) -> None:
+        context, analysis = self._context, self._context.document.analysis
+
+        def export(result: Result) -> None:
+            if suffix not in result.exports:
+                asking.tell(context.window, f"{title} cannot be made from this layout.")
+            elif path := context.ask_where(
+                title, file_stem(analysis.name) + suffix, {suffix: title}
+            ):
+                context.write(
+                    path,
+                    lambda: write_file(path, result.exports[suffix]().encode()),
+                    lambda: context.window.say(f"Saved {path.name}."),
+                    lambda: export(result),
+                )
+
+        if reason := context.runs.when_current(analysis, export):
+            raise InputError(reason)
 
     def _ask_to_import(self) -> None:
         context = self._context

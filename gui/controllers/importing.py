@@ -17,6 +17,7 @@ from crabwise.core.sheets.checking import check
 from crabwise.core.sheets.findings import Checked
 from crabwise.core.sheets.typed import typed_list
 from crabwise.core.sheets.units import units_like
+from crabwise.core.sheets.values import codes_in
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import counted
 from crabwise.gui.controllers.clipboard import agrees_to
@@ -28,8 +29,9 @@ from crabwise.gui.widgets.import_dialog import ColumnChoices, ImportDialog
 from crabwise.gui.widgets.parts import open_dialog
 
 # Changing one of these means reading the file again; the others only reinterpret its cells.
-_ABOUT_THE_FILE = ("worksheet", "encoding", "separator")
+_ABOUT_THE_FILE = ("worksheet", "encoding", "separator", "groups")
 _NOTES_SHOWN = 3
+_HINTS = {"--column": " Choose its column under “Use as”.", " code.": " Say which under “Read as”."}
 
 
 class Import:
@@ -39,7 +41,10 @@ class Import:
         self, context: Context, sheets: SheetController, path: Path, then: Callable[[], object]
     ) -> None:
         self._context, self._sheets, self._path, self._then = context, sheets, path, then
-        self._spec, self._options = sheets.spec, ReadOptions()
+        self._spec = sheets.spec
+        self._options = self._first_options = ReadOptions(
+            codes=context.preferences.get("codes", {})
+        )
         self._memory = f"headers of {context.document.method.name}.{self._spec.name}"
         self._imported: Imported | None = None
         self._is_blank = sheets.use.sheet.is_blank()
@@ -49,6 +54,7 @@ class Import:
         dialog.unit_chosen.connect(
             lambda header, unit: self._read(units={**self._options.units, header: unit})
         )
+        dialog.code_chosen.connect(self._choose_code)
         dialog.accepted.connect(self._accept)
         dialog.rejected.connect(lambda: context.worker.cancel("import"))
         open_dialog(dialog)
@@ -63,6 +69,10 @@ class Import:
             # The headers may be others now, so what was said of them no longer holds.
             self._read(**{name: value}, columns={}, units={})
 
+    def _choose_code(self, role: str, code: str, meaning: str) -> None:
+        codes = self._options.codes
+        self._read(codes={**codes, role: {**codes.get(role, {}), code: meaning}})
+
     def _choose_role(self, header: str, role: str) -> None:
         assert self._imported
         use = self._imported.use
@@ -74,7 +84,7 @@ class Import:
         self._read(columns=columns | ({role: header} if role else {}), layout=use.layout.name)
 
     def _read(self, **changes: Any) -> None:
-        options = self._options = replace(self._options, **changes)
+        options = self._options = replace(self._options, **changes) if changes else self._options
         grid = (
             self._imported.grid
             if self._imported and not set(changes) & set(_ABOUT_THE_FILE)
@@ -122,10 +132,14 @@ class Import:
         for column in use.sheet.columns:
             spec, unit = use.spec(column), column.heading.reading.unit
             units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
-            columns.append(ColumnChoices(spec.name, unit or spec.unit, units))
+            codes = codes_in(column, spec) if spec.coded else {}
+            columns.append(
+                ColumnChoices(spec.name, unit or spec.unit, units, codes, [*spec.choices])
+            )
         dialog.show_rows(checked, roles, columns)
         asked = [
-            question.text + (" Choose its column under “Use as”." * ("--column" in question.option))
+            question.text
+            + ("".join(hint for key, hint in _HINTS.items() if key in question.option))
             for question in imported.questions[:_NOTES_SHOWN]
         ]
         dialog.questions.say("\n".join(asked))
@@ -138,12 +152,12 @@ class Import:
         dialog.notes.say("\n".join([*notes[:_NOTES_SHOWN], *more]))
         dialog.summary.setText("" if imported.questions else summary_of(checked))
         dialog.accepting.setEnabled(not imported.questions)
-        if dialog.focusWidget() is None or self._options == ReadOptions():
+        if dialog.focusWidget() is None or self._options is self._first_options:
             dialog.accepting.setFocus()
 
     def _options_for(
         self, imported: Imported, checked: Checked
-    ) -> dict[str, tuple[Mapping[str, str], str]]:
+    ) -> dict[str, tuple[Mapping[Any, str], Any]]:
         grid, use, told = imported.grid, imported.use, self._options
 
         def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
@@ -161,12 +175,14 @@ class Import:
             detected = detected if seen else "None in the file"
             return {"": detected, **{key: text for key, text in names.items() if text != detected}}
 
-        options: dict[str, tuple[Mapping[str, str], str]] = {
+        options: dict[str, tuple[Mapping[Any, str], Any]] = {
             "decimal": (found("decimal", ("count", "number"), DECIMALS), told.decimal),
             "dates": (found("dates", ("date",), DATE_ORDERS), told.dates),
         }
         if grid.worksheet:
             options["worksheet"] = ({name: name for name in grid.worksheets}, grid.worksheet)
+        elif grid.groups[0]:
+            options["groups"] = ({n: str(n) for n in range(1, grid.groups[1] + 1)}, grid.groups[0])
         else:
             options["encoding"] = (
                 {grid.encoding: grid.encoding.upper(), **ENCODINGS},
@@ -187,6 +203,7 @@ class Import:
             context.preferences.set(
                 self._memory, context.preferences.get(self._memory, dict[str, str]()) | mapped
             )
+        context.preferences.set("codes", self._options.codes)
         project, analysis, name = document.project, document.analysis, self._spec.name
         if self._is_blank or self.dialog.replace.isChecked():
             self._sheets.sort("", None)

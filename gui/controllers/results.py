@@ -87,6 +87,7 @@ class ResultsController:
         waiting = "Press Run." if self._document.method.long else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
         self._pane.show_answer(result.answer if result else without, is_result=result is not None)
+        self._pane.assumptions.setText(f"Assumes: {self._document.method.assumptions}")
         self._pane.warnings.show_warnings(result.warnings if result else ())
         tables = result.tables if result else ()
         self._sections = {

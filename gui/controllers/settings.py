@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from crabwise.core.analysis.settings import Columns, Outline, Setting
+from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.errors import InputError
 from crabwise.core.project.analyses import setting as changing_settings
 from crabwise.core.project.history import Place
@@ -33,19 +34,27 @@ class SettingsController:
     def _show(self) -> None:
         document, method = self._document, self._document.method
         headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
+        layouts = [binding.layout for binding in document.analysis.inputs.values()]
+        state = {**document.analysis.settings, "layout": "".join(layouts[:1])}
+        hidden = [
+            s.name for s in method.settings if any(state[k] not in v for k, v in s.when.items())
+        ]
         self._form.show_settings(
             document.analysis.id,
             method,
             document.analysis.settings,
             document.typist.decimal,
             headers,
+            hidden,
         )
 
     def _offered(self, setting: Columns) -> list[str]:
-        """The user's own columns first, and then those of the method that could serve."""
+        """The columns that could serve, the likeliest first."""
         use = use_of(self._document.project, self._document.analysis, setting.sheet)
-        specs = [(column.heading.header, use.spec(column)) for column in use.sheet.columns]
-        return [header for header, spec in sorted(specs, key=lambda pair: bool(pair[1].name))]
+        numeric = {c.heading.header: use.spec(c).kind in NUMERIC_KINDS for c in use.sheet.columns}
+        if setting.kind == "number":
+            return [header for header, is_numeric in numeric.items() if is_numeric]
+        return sorted(numeric, key=numeric.__getitem__)
 
     def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
         """Raises InputError for a value that its setting refuses."""

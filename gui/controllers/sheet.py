@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.project import entry
-from crabwise.core.project.analyses import bound, rebinding, relaying
+from crabwise.core.project.analyses import bound, ready_sheets, rebinding, relaying
 from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.history import Place
@@ -113,10 +113,22 @@ class SheetController(QObject):
         pane.layouts.setVisible(len(self.spec.layouts) > 1)
         pane.guide.setText(use.layout.guide or self.spec.guide)
         pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
+        if not pane.empty.isHidden():
+            ready = map(project.sheet, ready_sheets(project, self.spec))
+            others = [
+                each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
+            ]
+            pane.offer_sheet(*((others[-1].id, quoted(others[-1].name)) if others else ("", "")))
         pane.place_empty_state()
         self._show_notices(use)
         self.shown.emit()
         self.show_cursor()
+
+    def _is_read_here(self, sheet_id: str) -> bool:
+        """Another site of the same method wants a sheet of its own."""
+        return any(
+            reader.method == self._method for reader in self._document.project.readers(sheet_id)
+        )
 
     def _show_method(self) -> None:
         method, pane = self._document.method, self.pane
@@ -218,14 +230,8 @@ class SheetController(QObject):
     def _read_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
         if sheet_id != self.use.sheet.id:
-            binding = bound(project.sheet(sheet_id), self.spec)
-            # Another analysis of this method has already said what the sheet's columns are.
-            alike = (
-                r.inputs[self.spec.name]
-                for r in project.readers(sheet_id)
-                if r.method == analysis.method
-            )
-            binding = next((known for known in alike if known.sheet == sheet_id), binding)
+            known = ready_sheets(project, self.spec).get(sheet_id)
+            binding = known or bound(project.sheet(sheet_id), self.spec)
             self.do("change of sheet", rebinding(project, analysis, self.spec.name, binding))
 
     def _lay_out(self, name: str) -> None:

@@ -1,6 +1,6 @@
 """Adding a column, or changing what one is called, holds and starts with."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
@@ -10,6 +10,7 @@ from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
 from crabwise.core.sheets.units import units_like
 from crabwise.core.words import exact
+from crabwise.gui.widgets.codes_button import CodesButton
 from crabwise.gui.widgets.parts import Notice, Picker, column, dialog_buttons, label, row
 from crabwise.gui.widgets.shelter import sheltered
 
@@ -34,6 +35,7 @@ class ColumnForm:
     high: str
     choices: str
     missing: str
+    codes: tuple[tuple[str, str], ...]
 
 
 @sheltered
@@ -45,6 +47,7 @@ class ColumnDialog(QDialog):
         role: str,
         roles: Sequence[ColumnSpec],
         decimal: str,
+        codes: Mapping[str, str],
         submit: Callable[[ColumnForm], str],
     ) -> None:
         """`submit` makes the change, or returns the reason why it cannot."""
@@ -78,6 +81,9 @@ class ColumnDialog(QDialog):
         self.missing = QLineEdit("; ".join(own_codes), placeholderText="Besides blank, NA and -")
         self.about, self.refusal = label(wrap=True, muted=True), Notice("bad")
         self._range = row(self.low, label("and above"), self.high)
+        self._own_codes, self._codes = dict(reading.codes), codes
+        self.codes = CodesButton([*self._roles[role].choices] if role else [], self._code_chosen)
+        self.codes.show_codes(codes)
         self._form = QFormLayout()
         self._form.addRow("&Name", self.header)
         self._form.addRow("&Holds", self.meaning)
@@ -88,10 +94,16 @@ class ColumnDialog(QDialog):
         self._form.addRow("&Order of dates", self.dates)
         self._form.addRow("Query values below", self._range)
         self._form.addRow("&Pick-list", self.choices)
+        self._form.addRow("&Codes", self.codes)
+        self._form.setRowVisible(self.codes, bool(codes))
         self._form.addRow("Codes for &missing", self.missing)
         buttons, _ = dialog_buttons(self, "OK" if heading.header else "Add")
         self.setLayout(column(self._form, self.refusal, buttons, margin=12))
         self._meaning_chosen(self.meaning.key)
+
+    def _code_chosen(self, code: str, meaning: str) -> None:
+        self._own_codes[code] = meaning
+        self.codes.show_codes({**self._codes, **self._own_codes})
 
     def _meaning_chosen(self, meaning: tuple[str, str]) -> None:
         spec = self._roles.get(meaning[0])
@@ -118,10 +130,19 @@ class ColumnDialog(QDialog):
         unit = self.unit.key or ("" if role else self._heading.reading.unit)
         picked = (self.entry.key, unit, self.decimal.key, self.dates.key)
         typed = (box.text().strip() for box in (self.low, self.high, self.choices, self.missing))
-        self.refusal.say(
-            self._submit(
-                ColumnForm(self.header.text().strip(), role, kind or None, *picked, *typed)
-            )
+        low, high, choices, missing = typed
+        codes = tuple(self._own_codes.items())
+        form = ColumnForm(
+            self.header.text().strip(),
+            role,
+            kind or None,
+            *picked,
+            low,
+            high,
+            choices,
+            missing,
+            codes,
         )
+        self.refusal.say(self._submit(form))
         if not self.refusal.text:
             super().accept()

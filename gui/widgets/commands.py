@@ -20,6 +20,7 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("import", "&Import data…", "Ctrl+I"),
         ("export_sheet", "Export s&heet…"),
         ("export_figure", "&Export figure…", "Ctrl+E"),
+        ("for_others/", "Export for another &program"),
         ("field_sheet/", "&Blank field sheet"),
         _LINE,
         ("quit", "&Quit", "Ctrl+Q"),
@@ -79,7 +80,11 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("theme/", "&Theme"),
         ("decimal/", "&Decimal mark"),
     ],
-    "&Help": [("keys", "&Typing and shortcuts"), ("about", "&About Crabwise")],
+    "&Help": [
+        ("guide", "&Which method do I need?…"),
+        ("keys", "&Typing and shortcuts"),
+        ("about", "&About Crabwise"),
+    ],
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
@@ -21,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from crabwise.core.sheets.findings import Checked, RowState
 from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.codes_button import CodesButton
 from crabwise.gui.widgets.parts import (
     STRETCH,
     Notice,
@@ -41,6 +43,7 @@ _OPTIONS = {
     "decimal": "Decimal mark",
     "dates": "Order of dates",
     "layout": "Layout",
+    "groups": "Groups",
 }
 
 
@@ -51,6 +54,9 @@ class ColumnChoices:
     role: str
     unit: str
     units: Sequence[str]
+    # For a column of choices: each code with its meaning, and the meanings that there are.
+    codes: Mapping[str, str]
+    meanings: Sequence[str]
 
 
 class ImportDialog(QDialog):
@@ -58,6 +64,8 @@ class ImportDialog(QDialog):
     option_chosen = Signal(str, object)
     role_chosen = Signal(str, str)
     unit_chosen = Signal(str, str)
+    # A role, a code and its meaning.
+    code_chosen = Signal(str, str, str)
 
     def __init__(self, parent: QWidget, file_name: str, has_rows: bool) -> None:
         super().__init__(parent)
@@ -123,7 +131,7 @@ class ImportDialog(QDialog):
         self.progress.setValue(round(1000 * (fraction or 0)))
 
     def show_options(
-        self, options: Mapping[str, tuple[Mapping[str, str], str]], header_row: int | None
+        self, options: Mapping[str, tuple[Mapping[Any, str], Any]], header_row: int | None
     ) -> None:
         """For each option that applies, its choices and the one in force."""
         for name, (choices, chosen) in options.items():
@@ -146,14 +154,14 @@ class ImportDialog(QDialog):
         sheet, table, look = checked.sheet, self.table, theme.current()
         count, top = (
             min(len(sheet), _ROWS_SHOWN),
-            1 + any(len(choices.units) > 1 for choices in columns),
+            1 + any(len(choices.units) > 1 or choices.codes for choices in columns),
         )
         table.setRowCount(0)
         table.setRowCount(count + top)
         table.setColumnCount(len(columns))
         table.setHorizontalHeaderLabels(sheet.headers)
         table.setVerticalHeaderLabels(
-            [*("Use as", "Unit")[:top], *map(str, checked.row_numbers[:count])]
+            [*("Use as", "Read as")[:top], *map(str, checked.row_numbers[:count])]
         )
         for at, (held, choices) in enumerate(zip(sheet.columns, columns, strict=True)):
             header = held.heading.header
@@ -175,6 +183,10 @@ class ImportDialog(QDialog):
                         partial(self.unit_chosen.emit, header),
                     ).offer(units, choices.unit),
                 )
+            elif choices.codes:
+                codes = CodesButton(choices.meanings, partial(self.code_chosen.emit, choices.role))
+                codes.show_codes(choices.codes)
+                table.setCellWidget(1, at, codes)
             for position in range(count):
                 item = QTableWidgetItem(held.cells[position][:60])
                 if checked.states[position] == RowState.EXCLUDED:

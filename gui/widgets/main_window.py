@@ -40,21 +40,24 @@ class MainWindow(QMainWindow):
         self.may_close: Callable[[], bool] = lambda: True
         self.commands, self.menus = build_menus(self)
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=26)
+        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=22)
         self.analyses.setToolTip("A project can hold many sites, seasons and scenarios")
         self.methods, self.settings = MethodList(), SettingsForm()
         self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
         for pane in (self.sheet, self.figure, self.result):
             pane.commanded.connect(lambda name: self.commands[name].trigger())
 
-        right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 390), self.result: (2, 250)})
+        right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)})
         right.setMinimumWidth(320)
-        left = holding(column(self.methods, self.settings))
+        left = holding(choosing := column(self.methods, self.settings))
+        choosing.setStretch(0, 6)
+        choosing.setStretch(1, 5)
         self.splitter = _splitter(
-            Qt.Orientation.Horizontal, {left: (0, 236), self.sheet: (1, 560), right: (1, 550)}
+            Qt.Orientation.Horizontal, {left: (0, 250), self.sheet: (1, 546), right: (1, 550)}
         )
         another = tool("New site or season", self.commands["new_analysis"].trigger)
-        top = row(self.tabs, STRETCH, label("Analysis", muted=True), self.analyses, another)
+        guide = tool("Which method do I need?", self.commands["guide"].trigger)
+        top = row(self.tabs, guide, STRETCH, label("Analysis", muted=True), self.analyses, another)
         layout = column(top, self.splitter)
         layout.setContentsMargins(8, 2, 8, 0)
         layout.setStretchFactor(self.splitter, 1)
@@ -89,7 +92,13 @@ class MainWindow(QMainWindow):
     def focus_next_pane(self) -> None:
         stops: list[tuple[QWidget, QWidget]] = [
             (self.methods, self.methods),
-            (self.settings, next((e.widget for e in self.settings.editors.values()), self.methods)),
+            (
+                self.settings,
+                next(
+                    (e.widget for e in self.settings.editors.values() if e.widget.isVisible()),
+                    self.methods,
+                ),
+            ),
             (self.sheet.view, self.sheet.view),
             (self.sheet.problems, self.sheet.problems.list),
             (self.figure, self.figure.figures),

@@ -13,13 +13,11 @@ from crabwise.gui.widgets.parts import emboldened
 from crabwise.gui.widgets.sheet_model import Index, Role
 from crabwise.gui.widgets.shelter import sheltered
 
-_MOST_SHOWN = 6
-
 
 @sheltered
 class _TwoLines(QStyledItemDelegate):
     def sizeHint(self, option: Any, index: Index) -> QSize:
-        return QSize(100, 2 * option.fontMetrics.height() + 10)
+        return QSize(100, 2 * option.fontMetrics.height() + 6)
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         look, rect = theme.current(), option.rect
@@ -33,7 +31,7 @@ class _TwoLines(QStyledItemDelegate):
                 rect.height(),
                 QColor(look.accent),
             )
-        inside = rect.adjusted(11, 4, -2, -5)
+        inside = rect.adjusted(11, 2, -2, -3)
         for text, font, colour, edge in (
             (index.data(), emboldened(option.font), look.plot.ink, Qt.AlignmentFlag.AlignTop),
             (
@@ -73,8 +71,8 @@ class MethodList(QListWidget):
                 QListWidgetItem(method.question, self).setData(
                     Role.AccessibleDescriptionRole, method.title
                 )
-            self.setFixedHeight(
-                min(len(methods), _MOST_SHOWN) * self.sizeHintForRow(0) + 2 * self.frameWidth()
-            )
+            row, frame = self.sizeHintForRow(0), 2 * self.frameWidth()
+            self.setMinimumHeight(min(len(methods), 3) * row + frame)
+            self.setMaximumHeight(len(methods) * row + frame)
         self.setCurrentRow(names.index(current))
         self.blockSignals(False)

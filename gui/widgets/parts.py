@@ -106,8 +106,8 @@ def holding(layout: QLayout) -> QWidget:
 
 
 def dialog_buttons(dialog: QDialog, accept: str) -> tuple[QDialogButtonBox, QPushButton]:
-    # A button can only become the default, which Enter presses, once it is inside its dialog.
-    box = QDialogButtonBox(dialog)
+    box = QDialogButtonBox()
+    # Or Cancel, being the first button, would become the one that Enter presses.
     box.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
     accepting = box.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
     accepting.setDefault(True)

@@ -14,17 +14,16 @@ from crabwise.gui.widgets.shelter import sheltered
 _LINES = 3
 
 
-@sheltered
 class Warnings(Notice):
     def __init__(self) -> None:
         self.more = tool("", self._toggle)
         super().__init__("query", self.more)
         self.all: Sequence[str] = ()
-        self._open = False
+        self._open, self._room = False, 400
 
     def show_warnings(self, warnings: Sequence[str]) -> None:
         self.all = warnings
-        metrics, room = self.fontMetrics(), max(self.width() - 110, 100)
+        metrics, room = self.fontMetrics(), self._room
         lines = sum(metrics.horizontalAdvance(warning) // room + 1 for warning in warnings)
         self.more.setVisible(lines > _LINES)
         self.more.setText(
@@ -46,11 +45,12 @@ class Warnings(Notice):
         self._open = not self._open
         self.show_warnings(self.all)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if event.size().width() != event.oldSize().width():
-            self.show_warnings(self.all)
+    def fit_to(self, width: int) -> None:
+        self._room = max(width - 130, 100)
+        self.show_warnings(self.all)
 
 
+@sheltered
 class ResultPane(QScrollArea):
     commanded = Signal(str)
     table_chosen = Signal(str)
@@ -60,6 +60,8 @@ class ResultPane(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._fitted = 0
+        self.assumptions = label(wrap=True, muted=True)
         self.stale = Notice("query")
         self.answer = label(wrap=True, bold=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -75,10 +77,18 @@ class ResultPane(QScrollArea):
         bar = row(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
         self.tabled = holding(column(bar, self.table))
-        layout = column(self.stale, self.answer, self.warnings, self.tabled)
+        layout = column(self.stale, self.answer, self.warnings, self.tabled, self.assumptions)
         layout.setStretchFactor(self.tabled, 1000)
         layout.addStretch(1)
         self.setWidget(holding(layout))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # By the pane's own width: following the room inside it, which a scroll bar takes from,
+        # would change the warnings' height and so the scroll bar, without end.
+        if self.width() != self._fitted:
+            self._fitted = self.width()
+            self.warnings.fit_to(self.width())
+        super().resizeEvent(event)
 
     def show_answer(self, text: str, is_result: bool) -> None:
         self.answer.setText(text)

@@ -78,7 +78,7 @@ class ResultTable(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.setMinimumSize(100, 90)
+        self.setMinimumSize(100, 105)
 
     def sizeHint(self) -> QSize:
         return self.minimumSize()

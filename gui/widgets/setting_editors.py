@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 from crabwise.core.analysis.settings import (
     Choice,
     Columns,
+    DateList,
     NumberList,
     Outline,
     Setting,
@@ -44,12 +45,15 @@ class Editor:
 class TextEditor(Editor):
     def __init__(self, setting: Setting, changed: Changed) -> None:
         self.widget = self._box = QLineEdit()
-        self._changed, self._is_list = changed, isinstance(setting, NumberList)
+        self._changed, self._is_list = changed, isinstance(setting, NumberList | DateList)
+        self.wide = self._is_list
         self._box.editingFinished.connect(self.commit)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         numbers = value if self._is_list else [] if value is None else [value]
-        self._box.setText("; ".join(exact(number).replace(".", decimal) for number in numbers))
+        self._box.setText(
+            "; ".join(n if isinstance(n, str) else exact(n).replace(".", decimal) for n in numbers)
+        )
 
     def commit(self) -> None:
         if self._box.isModified():
@@ -61,7 +65,7 @@ class ChoiceEditor(Editor):
     def __init__(self, setting: Choice, changed: Changed) -> None:
         self.widget = self._picker = Picker(setting.label, changed, letters=6)
         self._options = setting.options
-        self.wide = max(map(len, setting.options.values())) > 10
+        self.wide = max(map(len, setting.options.values())) > 7
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.offer(self._options, value)
@@ -74,6 +78,8 @@ class ColumnsEditor(Editor):
         self.widget = self._button = QPushButton()
         self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._button.setMenu(menu := QMenu(self._button))
+        # A long list scrolls, where it would otherwise spread in columns over the whole screen.
+        menu.setStyleSheet("menu-scrollable: 1;")
         self._menu, self._most, self._changed = menu, setting.most, changed
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:

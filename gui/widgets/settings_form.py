@@ -1,6 +1,6 @@
 """A method's settings, laid out from its declaration."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,7 @@ class SettingsForm(QWidget):
         self.editors: dict[str, Editor] = {}
         self.refusals: dict[str, Notice] = {}
         self._shown: dict[str, object] = {}
+        self._labels: dict[str, QWidget] = {}
         self._owner = ""
         self.presets = QMenu(self)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -41,12 +42,15 @@ class SettingsForm(QWidget):
         values: Mapping[str, Any],
         decimal: str,
         headers: Mapping[str, Sequence[str]],
+        hidden: Collection[str],
     ) -> None:
         """`headers` are the columns that each column setting can choose from."""
         if owner != self._owner:
             self._owner, self._shown = owner, {}
             self._build(method)
         for name, editor in self.editors.items():
+            for widget in (self._labels[name], editor.widget):
+                widget.setVisible(name not in hidden)
             state = (values[name], decimal, headers.get(name, ()))
             # Only a changed value may replace what the user has typed, refused or not.
             if state != self._shown.get(name):
@@ -58,11 +62,12 @@ class SettingsForm(QWidget):
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
-        self.editors, self.refusals = {}, {}
+        self.editors, self.refusals, self._labels = {}, {}, {}
         for setting in method.settings:
             editor = editor_for(setting, partial(self.changed.emit, setting.name))
             name = label(setting.header, wrap=True)
             name.setToolTip(about(setting))
+            self._labels[setting.name] = name
             at = grid.rowCount()
             grid.addWidget(name, at, 0, 1, 2 if editor.wide else 1)
             if editor.wide:
@@ -72,13 +77,9 @@ class SettingsForm(QWidget):
                 grid.addWidget(editor.widget, at, 1)
             self.editors[setting.name], self.refusals[setting.name] = editor, Notice("bad")
             grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
-        assumes = column(
-            label("Assumptions", bold=True), label(method.assumptions, wrap=True, muted=True)
-        )
-        assumes.setContentsMargins(0, 8, 0, 0)
         if old := self._scroll.takeWidget():
             old.deleteLater()
-        self._scroll.setWidget(holding(column(grid, assumes, STRETCH)))
+        self._scroll.setWidget(holding(column(grid, STRETCH)))
 
     def commit(self) -> None:
         for editor in list(self.editors.values()):

@@ -12,6 +12,7 @@ from crabwise.gui.widgets.parts import (
     column,
     holding,
     label,
+    literal,
     row,
     tool,
 )
@@ -110,7 +111,10 @@ class SheetPane(QWidget):
         importing = button("Import…", lambda: self.commanded.emit("import"))
         pasting = button("Paste", lambda: self.commanded.emit("paste"))
         buttons = row(STRETCH, self.load_example, importing, pasting, STRETCH)
-        layout = column(STRETCH, self.guide, how, buttons, STRETCH, margin=16)
+        self._offered = ""
+        self.use_other = button("", lambda: self.sheet_chosen.emit(self._offered))
+        other = row(STRETCH, self.use_other, STRETCH)
+        layout = column(STRETCH, self.guide, how, buttons, other, STRETCH, margin=16)
         layout.setSpacing(12)
         empty = holding(layout)
         # A child of the view and not of its viewport, which would scroll it away.
@@ -126,6 +130,12 @@ class SheetPane(QWidget):
     def place_empty_state(self) -> None:
         rows = self.view.verticalHeader().defaultSectionSize() * self.view.cells.rowCount()
         self.empty.setGeometry(self.view.viewport().geometry().adjusted(0, rows + 2, 0, 0))
+
+    def offer_sheet(self, sheet_id: str, name: str) -> None:
+        """Offer an empty analysis a sheet that another method has already filled."""
+        self._offered = sheet_id
+        self.use_other.setText(literal(f"Use the sheet {name}"))
+        self.use_other.setVisible(bool(sheet_id))
 
     def open_finder(self) -> None:
         self.finder.show()

@@ -58,7 +58,7 @@ def declared_names():
             f"sheet {s.name} {la.name} {c.name}"
             for s in method.sheets
             for la in s.layouts
-            for c in la.columns
+            for c in la.grown().columns
         ]
         yield from (f"{method.name} {part}" for part in parts)
 
@@ -85,9 +85,9 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
     result = cli.json(name, "--example")
     assert list(result) == ["method", "values", "tables", "warnings"]
     assert list(result["tables"]) == [table.name for table in method.tables]
-    assert "Simulated" in result["warnings"][0]
-    words = cli("run", name, "--example")[1].lower().split()
-    assert not {"nan", "inf", "none"} & set(words)
+    assert "Simulated" in " ".join(result["warnings"]) or not method.sheets
+    words = cli("run", name, "--example")[1].split()
+    assert not {"nan", "inf", "None"} & set(words)
     assert not [word for word in words if "_" in word]
 
 

@@ -51,7 +51,7 @@ def sample(name):
 
 def numbers(result):
     return result["values"], [
-        [v for v in row.values() if not isinstance(v, str)]
+        [v for key, v in row.items() if not isinstance(v, str) and key != "Column 1"]
         for rows in result["tables"].values()
         for row in rows
     ]

@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 from PySide6.QtGui import QGuiApplication
 
+from crabwise.core.registry import METHODS
 from crabwise.gui.widgets.export_dialog import ExportDialog
 
 
@@ -110,8 +111,10 @@ def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
     assert user.rows[0][:3] == ["1", "16", "2"]
 
 
-@pytest.mark.parametrize("name", ["square", "petersen", "schnabel"])
-@pytest.mark.parametrize("look", ["Light", "Dark"])
+@pytest.mark.parametrize(
+    ("name", "look"),
+    [*((name, "Light") for name in METHODS if name != "square-plan"), ("square", "Dark")],
+)
 def test_every_figure_and_table_of_an_example_shows(user, name, look):
     user.menu("theme", look)
     user.method(name)
@@ -132,6 +135,15 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
         assert results.table.cells.table.title == title
     assert user.window.minimumSizeHint().width() <= 910
     assert user.window.minimumSizeHint().height() <= 480
+
+
+def test_the_window_settles_at_every_size(user):
+    user.click(user.window.sheet.empty, "Load example")
+    user.settle()
+    for height in range(480, 780, 6):
+        user.window.resize(900 + height * 7 % 500, height)
+        user.qtbot.wait(1)
+        assert user.window.result.widget().width() <= user.window.result.viewport().width()
 
 
 def test_an_example_never_replaces_typed_rows(user):

@@ -46,7 +46,7 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
     user.method("petersen")
     user.enter("A", 99, 99, 9, "B", 49, 49, 9, "C", 19, 19, 9)
     user.settle()
-    user.menu(user.window.result.takers, "mean")
+    user.menu(user.window.result.takers, "mean?")
     user.menu(user.window.settings.editors["value"].widget.menu(), "Population")
     assert user.answer == "Mean 429.0."
     assert user.view.cells.sheet.headers[2:4] == ["Population, 95 % low", "Population, 95 % high"]

@@ -73,7 +73,7 @@ def total(inputs):
 
 def mean(inputs):
     values = next(iter(inputs.sheets["data"].chosen["value"].values()), np.zeros(1))
-    return Result(f"Mean {values.mean():.1f}.")
+    return Result(f"Mean {np.nanmean(values):.1f}.")
 
 
 def slow(inputs):

@@ -69,6 +69,87 @@ def schnabel_rows(random, population=600, visits=10):
         yield {"caught": caught, "recaptured": recaptured, "released": caught}
 
 
+def with_covariates(rows, random):
+    """What the paper also measured in each plot. Here they affect nothing."""
+    for row in rows:
+        yield row | {"Shoots (per core)": random.poisson(22), "Predators": random.poisson(4)}
+
+
+def depletion_rows(random, population=900):
+    for effort in random.integers(30, 50, 9):
+        catch = random.binomial(population, 1 - np.exp(-0.003 * effort))
+        population -= catch
+        yield {"catch": catch, "effort": effort}
+
+
+def compare_rows(random):
+    design = itertools.product(
+        (("seagrass", 0), ("marsh", -0.4), ("sand", -1.3)), (("low", 0), ("high", -0.7)), range(8)
+    )
+    for (habitat, by_habitat), (density, by_density), _ in design:
+        width = round(random.normal(12, 1.5), 1)
+        growth = 1.5 + 0.25 * width + by_habitat + by_density + random.normal(0, 0.6)
+        yield {
+            "Habitat": habitat,
+            "Density": density,
+            "Starting width (mm)": width,
+            "Growth (mm)": round(growth, 1),
+        }
+
+
+def histories(random, animals, survival, capture):
+    """Who was caught when. `survival` has a chance for each interval; animals arrive throughout."""
+    arrival, count = random.integers(len(survival), size=animals), len(survival) + 1
+    alive, caught = np.zeros(animals, bool), np.zeros((animals, count), bool)
+    for at in range(count):
+        alive |= arrival == at
+        caught[:, at] = alive & (random.random(animals) < capture)
+        alive &= random.random(animals) < (survival[at] if at < count - 1 else 0)
+    return caught
+
+
+def season(random):
+    """A capture log and its effort: seven trips of two nights, with ten traps at two sites."""
+    days = np.datetime64("2024-04-02") + np.array([0, 28, 63, 91, 119, 154, 182])
+    hauls = [
+        (day + night, "Creek" if trap < 7 else "Jetty", f"T{trap}")
+        for day in days
+        for night in (0, 1)
+        for trap in range(1, 11)
+    ]
+    log, crabs, tags = [], [], itertools.count(1)
+    for trip, months in enumerate(np.diff(days, prepend=days[0]).astype(int) / 30.4375):
+        crabs = [
+            c for c in crabs if random.random() < (0.72 if c["sex"] == "M" else 0.85) ** months
+        ]
+        for crab in crabs:
+            crab["size"] *= 1.14 if random.random() < 0.08 else 1
+        for sex in random.choice(["M", "F"], 30 if trip else 140, p=[0.6, 0.4]):
+            crabs.append(
+                {"sex": sex, "size": random.normal(140 if sex == "M" else 128, 15), "tag": ""}
+            )
+        for crab in [c for c in crabs if random.random() < 0.4]:
+            crab["tag"] = crab["tag"] or f"Y{next(tags):04}"
+            shares = np.tile([2] * 6 + [1] * 4, 2) / 32
+            date, site, trap = hauls[20 * trip + random.choice(20, p=shares)]
+            fate = "dead" if random.random() < 0.02 else "released"
+            size = round(crab["size"] + random.normal(0, 0.6))
+            log.append(
+                {
+                    "date": date,
+                    "site": site,
+                    "trap": trap,
+                    "tag": crab["tag"],
+                    "sex": crab["sex"],
+                    "size": size,
+                    "fate": fate,
+                }
+            )
+            crabs = [c for c in crabs if c is not crab or fate == "released"]
+    effort = [{"date": date, "site": site, "trap": trap, "nights": 1} for date, site, trap in hauls]
+    return sorted(log, key=lambda row: (row["date"], len(row["trap"]), row["trap"])), effort
+
+
 def write_rows(path, rows):
     rows = list(rows)
     with path.open("w", newline="", encoding="utf-8") as file:
@@ -80,9 +161,13 @@ def write_rows(path, rows):
 
 if __name__ == "__main__":
     folder = Path(__file__).parents[2] / "resources" / "examples"
-    for name, rows in (
-        ("square", square_rows),
-        ("petersen", petersen_rows),
-        ("schnabel", schnabel_rows),
-    ):
+    for name, rows in {
+        "square": lambda random: with_covariates(list(square_rows(random)), random),
+        "petersen": petersen_rows,
+        "schnabel": schnabel_rows,
+        "depletion": depletion_rows,
+        "compare": compare_rows,
+        "log": lambda random: season(random)[0],
+        "effort": lambda random: season(random)[1],
+    }.items():
         write_rows(folder / f"simulated-{name}.csv", rows(np.random.default_rng(2003)))

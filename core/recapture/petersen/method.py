@@ -14,10 +14,13 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
-from crabwise.core.analysis.settings import Choice
+from crabwise.core.analysis.settings import Choice, Number
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.arrays import Array, Floats
+from crabwise.core.recapture.log.counts import two_visits
+from crabwise.core.recapture.log.occasions import FOR_LOG, OCCASION_SETTINGS
+from crabwise.core.recapture.log.sheet import LOG
 from crabwise.core.recapture.petersen.estimator import estimate_petersen
 from crabwise.core.recapture.population import (
     CATCH_ALIASES,
@@ -93,6 +96,7 @@ SAMPLES = SheetSpec(
                 for symbols in (("M", "n", "m"), ("M", "C", "R"), ("n1", "n2", "m2"))
             ),
         ),
+        LOG,
     ),
 )
 ESTIMATOR = Choice(
@@ -113,6 +117,16 @@ INTERVAL = Choice(
     "2.5 % tails of the hypergeometric distribution. The normal one is for checking old reports.",
     source="The exact interval keeps its coverage at any number of recaptures",
 )
+MARKING = Number(
+    name="marking_occasions",
+    label="Occasions of marking",
+    default=None,
+    low=1,
+    whole=True,
+    when=FOR_LOG,
+    help="How many of the log's first occasions make up the first visit. The rest are the second.",
+    source="Left blank, the first half",
+)
 ESTIMATES = TableSpec(
     "estimates",
     "Estimates",
@@ -128,6 +142,8 @@ ESTIMATES = TableSpec(
 
 def compute(inputs: Inputs) -> Steps[Result]:
     data, settings = inputs.sheets["samples"], inputs.settings
+    if data.layout == LOG.name:
+        data = two_visits(data, settings)
     estimator, interval = settings["estimator"], settings["interval"]
     estimates = yield from for_each_row(
         lambda *counts: astuple(estimate_petersen(*counts, estimator=estimator, interval=interval)),
@@ -209,7 +225,7 @@ METHOD = Method(
     "marked and unmarked animals are equally easy to catch.",
     compute=compute,
     sheets=(SAMPLES,),
-    settings=(ESTIMATOR, INTERVAL),
+    settings=(ESTIMATOR, INTERVAL, *OCCASION_SETTINGS, MARKING),
     tables=(ESTIMATES,),
     figures={"estimates": "Estimates by sample"},
     example=Example("Simulated data", {"samples": "simulated-petersen.csv"}),

@@ -6,6 +6,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.arrays import Array, Floats, Mask
+from crabwise.core.recapture.log.sheet import LOG
 from crabwise.core.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
 from crabwise.core.recapture.schnabel.estimator import marks_at_large
 
@@ -163,7 +164,8 @@ OCCASIONS = SheetSpec(
                 {"caught": "n", "recaptured": "m", "released": "R"},
                 {"caught": "C", "recaptured": "R"},
             ),
+            sequential=True,
         ),
+        LOG,
     ),
-    sequential=True,
 )

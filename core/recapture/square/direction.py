@@ -43,10 +43,3 @@ def simulated_p(
         fates = [*np.roll([R, A, X, A], square), max(0.0, 1 - R - 2 * A - X)]
         by_square += random.multinomial(stock, fates, _REPLICATES)[:, :4]
     return (1 + int((chi_square(by_square) >= statistic - 1e-9).sum())) / (1 + _REPLICATES)
-
-
-def adjacent_p(first: Floats, second: Floats) -> Floats:
-    """The exact two-sided test that the two adjacent squares are equally likely."""
-    fewer, more = np.minimum(first, second), np.maximum(first, second)
-    one_tail = scipy.special.betainc(np.maximum(more, 1), fewer + 1, 0.5)
-    return np.where(more > 0, np.minimum(2 * one_tail, 1), 1.0)

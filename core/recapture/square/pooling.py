@@ -25,14 +25,24 @@ class Pool:
         return ", ".join(label or "(blank)" for label in self.labels) or "All plots"
 
 
-def pool(plots: Plots, labels: tuple[str, ...], rows: Ints, hours: float, side_m: float) -> Pool:
-    """Plots share one death rate and one diffusion coefficient, stated for these hours and side."""
+def pool(
+    plots: Plots,
+    labels: tuple[str, ...],
+    rows: Ints,
+    hours: float,
+    side_m: float,
+    worth: Floats | None = None,
+) -> Pool:
+    """Plots share one death rate and one diffusion coefficient, stated for these hours and side.
+
+    `worth` scales down each plot's counts, where plots vary more than counting alone explains.
+    """
     duration = plots.hours[rows] / hours
     spread = np.sqrt(duration) * side_m / plots.side_m[rows]
     conditions = np.column_stack([plots.efficiency[rows], duration, spread])
     distinct, which = distinct_rows(conditions)
     totals = np.zeros((len(distinct), plots.counts.shape[1]))
-    np.add.at(totals, which, plots.counts[rows])
+    np.add.at(totals, which, plots.counts[rows] * (1 if worth is None else worth[rows, None]))
     evidence = tuple(Evidence(*row) for row in np.hstack([totals, distinct]).tolist())
     return Pool(labels, rows, conditions, evidence)
 

@@ -16,7 +16,7 @@ from crabwise.core.recapture.square.pooling import Pool, agreement_p
 from crabwise.core.recapture.square.posterior import Evidence
 from crabwise.core.recapture.square.sheet import HOME
 from crabwise.core.stats.groups import for_each_row
-from crabwise.core.stats.intervals import ratio
+from crabwise.core.stats.intervals import binomial_p, ratio
 from crabwise.core.steps import Steps, paced
 
 _ENDS = ("", "_low", "_high")
@@ -41,6 +41,8 @@ def plots_table(plots: Plots, data: Data, settings: Mapping[str, Any]) -> Steps[
     columns |= {
         "plot": plots.names,
         "released": plots.released,
+        "others_released": plots.others_released,
+        "efficiency": plots.efficiency,
         "others": plots.others,
         "unmarked": plots.unmarked,
     }
@@ -136,7 +138,7 @@ def _drift(plots: Plots, columns: Columns, settings: Mapping[str, Any]) -> Steps
     by_square = ~np.isnan(statistic)
     found = columns["survival"] * plots.efficiency
     fits = (statistic, plots.released, plots.others_released, found, columns["emigration"])
-    p = direction.adjacent_p(plots.home[:, 1], plots.home[:, 3])
+    p = binomial_p(plots.home[:, 1], plots.home[:, 3])
     p[by_square] = yield from for_each_row(
         partial(direction.simulated_p, settings["seed"]), *(fit[by_square] for fit in fits)
     )

@@ -187,6 +187,8 @@ PLOTS = TableSpec(
         Field("adjacent_2", "Adjacent 2", "exact", section=_COUNTS),
         Field("others", "Others", "exact", section=_COUNTS),
         Field("unmarked", "Unmarked", "exact", section=_COUNTS),
+        Field("others_released", "Others released", "exact", section=_COUNTS),
+        Field("efficiency", "Efficiency", "exact", section=_COUNTS),
     ),
     key=("plot",),
 )

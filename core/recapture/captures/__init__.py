@@ -1,0 +1,1 @@
+"""What the open-population models read, however it was written down."""

@@ -1,0 +1,1 @@
+"""Catch per trap-night, sex ratio, sizes and growth."""

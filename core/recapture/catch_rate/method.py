@@ -1,0 +1,272 @@
+"""The declaration of `catch-rate`, and its result."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Data, Inputs
+from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.result import Drawing, Result
+from crabwise.core.analysis.settings import Number
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.table import Field, TableSpec, with_interval
+from crabwise.core.arrays import Floats
+from crabwise.core.recapture.catch_rate import figures, rates
+from crabwise.core.recapture.log.animals import Log, follow
+from crabwise.core.recapture.log.occasions import iso_dates
+from crabwise.core.recapture.log.sheet import DATE, LOG, SEXES, SITE, TRAP
+from crabwise.core.stats.groups import grouped
+from crabwise.core.stats.intervals import binomial_interval, binomial_p, mean_and_se, t_quantile
+from crabwise.core.words import counted, percent, significant
+
+EFFORT = SheetSpec(
+    "effort",
+    "Effort",
+    "Enter a row for each trap hauled, empty or not; or a row for each date, with its "
+    "number of traps.",
+    (
+        Layout(
+            "hauls",
+            "Hauls",
+            (
+                DATE,
+                replace(SITE, need="offered"),
+                TRAP,
+                ColumnSpec(
+                    "traps",
+                    "Traps",
+                    "count",
+                    "How many traps the row stands for. Blank is 1.",
+                    aliases=("pots",),
+                    need="offered",
+                    positive=True,
+                ),
+                ColumnSpec(
+                    "nights",
+                    "Nights",
+                    "number",
+                    "How long they soaked. Blank is 1.",
+                    aliases=("soak", "soak nights", "trap nights"),
+                    need="offered",
+                    positive=True,
+                ),
+            ),
+        ),
+    ),
+    required=False,
+)
+_RATE = with_interval(Field("rate", "Catch per trap-night"))
+_MALES = with_interval(Field("male_share", "Share of males", "share"))
+_CAUGHT = (*_RATE, Field("catch", "Catch", "exact"), Field("trap_nights", "Trap-nights", "animals"))
+DATES = TableSpec(
+    "dates", "By date", (Field("date", "Date", "text"), *_CAUGHT, *_MALES), key=("date",)
+)
+SITES = TableSpec("sites", "By site", (Field("site", "Site", "text"), *_CAUGHT), key=("site",))
+TRAPS = TableSpec("traps", "By trap", (Field("trap", "Trap", "text"), *_CAUGHT), key=("trap",))
+BY_SEX = TableSpec("sexes", "By sex", (Field("sex", "Sex", "text"), *_CAUGHT), key=("sex",))
+SIZES = TableSpec(
+    "sizes",
+    "Sizes",
+    (
+        Field("sex", "Sex", "text"),
+        Field("n", "Measured", "exact"),
+        *with_interval(Field("mean", "Mean", "animals", "mm")),
+        *(
+            Field(name, label, "animals", "mm")
+            for name, label in (
+                ("sd", "SD"),
+                ("median", "Median"),
+                ("smallest", "Smallest"),
+                ("largest", "Largest"),
+            )
+        ),
+    ),
+    key=("sex",),
+)
+GROWTH = TableSpec(
+    "growth",
+    "Growth between captures",
+    (
+        Field("tag", "Tag", "text"),
+        Field("date", "Recaught", "text"),
+        Field("days", "Days since the last capture", "exact"),
+        Field("size_before", "Size before", "animals", "mm"),
+        Field("growth_mm", "Growth", "animals", "mm"),
+    ),
+    key=("tag", "date"),
+)
+
+
+def compute(inputs: Inputs) -> Result:
+    data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
+    log, hauls = follow(data.columns, {}), rates.hauls_of(data, effort)
+    sex = np.where(np.isin(data["sex"], SEXES), data["sex"], "unknown")
+    catch, every = hauls.catch(~log.repeated), np.arange(len(hauls.day))
+    by_sex = {name: hauls.catch(~log.repeated & (sex == name)) for name in (*SEXES, "unknown")}
+    dates = [
+        row | _male_share(*(by_sex[name][hauls.day == row["day"]].sum() for name in SEXES))
+        for row in rates.by_date(hauls, catch)
+    ]
+    groups = {
+        "sex": [
+            {"sex": name, **rates.overall(hauls, own, every)}
+            for name, own in by_sex.items()
+            if own.any()
+        ]
+    }
+    for name, labels in (("site", hauls.site), ("trap", hauls.trap)):
+        members = sorted(grouped([labels], len(labels)).items()) if (labels != "").any() else []
+        groups[name] = [
+            {name: key[0] or "(blank)", **rates.overall(hauls, catch, at)} for key, at in members
+        ]
+    # An animal that comes back must not count twice in the sex ratio or the sizes.
+    measured = ~log.recaptured & ~np.isnan(data["size"])
+    sizes = {
+        name: data["size"][measured & (sex == name)]
+        for name in by_sex
+        if (measured & (sex == name)).any()
+    }
+    males, females = (float((~log.recaptured & (sex == name)).sum()) for name in SEXES)
+    values = rates.overall(hauls, catch, every) | _male_share(males, females)
+    values |= {
+        "sex_ratio_p": float(binomial_p(np.array(males), np.array(females)))
+        if males + females
+        else None
+    }
+    values |= {
+        "recaptures": int((log.recaptured & ~log.repeated).sum()),
+        "tagged": int((log.tagged & ~log.recaptured & ~log.removed).sum()),
+    }
+    growth = _growth(data, log)
+
+    drawings = {"dates": Drawing.of(figures.over_time, dates)}
+    drawings |= {
+        name: Drawing.of(figures.by_group, rows, name) for name, rows in groups.items() if rows
+    }
+    drawings |= {"sex-ratio": Drawing.of(figures.sex_ratio, dates)} if males + females else {}
+    drawings |= (
+        {"sizes": Drawing.of(figures.size_classes, sizes, inputs.settings["size_class_mm"])}
+        if sizes
+        else {}
+    )
+    drawings |= {"growth": Drawing.of(figures.growth, growth)} if growth else {}
+    note = "Poisson 95 % intervals, widened where the catches vary more than that."
+    tables = [
+        DATES.of_rows(dates, note),
+        *(
+            spec.of_rows(groups[name], note)
+            for name, spec in (("site", SITES), ("trap", TRAPS), ("sex", BY_SEX))
+        ),
+        SIZES.of_rows(
+            [_size_row(*pair) for pair in sizes.items()], "At each animal's first capture."
+        ),
+        GROWTH.of_rows(growth),
+    ]
+    warnings = list(rates.doubts(hauls, data, effort))
+    warnings += [] if males + females else ["No animal has a sex, so there is no sex ratio."]
+    return Result(_answer(values), values, tables, drawings, warnings)
+
+
+def _male_share(males: float, females: float) -> dict[str, float]:
+    if not males + females:
+        return dict.fromkeys((field.name for field in _MALES), np.nan)
+    low, high = binomial_interval(np.array(males), np.array(males + females))
+    return {
+        "male_share": males / (males + females),
+        "male_share_low": float(low),
+        "male_share_high": float(high),
+    }
+
+
+def _size_row(sex: str, sizes: Floats) -> dict[str, Any]:
+    mean, se = mean_and_se(sizes)
+    margin = se * float(t_quantile(np.array(len(sizes) - 1)))
+    row = {
+        "sex": sex,
+        "n": len(sizes),
+        "mean": mean,
+        "mean_low": mean - margin,
+        "mean_high": mean + margin,
+    }
+    return row | {
+        "sd": se * len(sizes) ** 0.5,
+        "median": np.median(sizes),
+        "smallest": sizes.min(),
+        "largest": sizes.max(),
+    }
+
+
+def _growth(data: Data, log: Log) -> list[dict[str, Any]]:
+    size, days = data["size"], np.floor(data["date"])
+    rows = np.flatnonzero(log.recaptured & ~log.repeated & ~np.isnan(size + size[log.earlier]))
+    return [
+        {
+            "tag": data["tag"][now],
+            "date": date,
+            "days": days[now] - days[then],
+            "size_before": size[then],
+            "growth_mm": size[now] - size[then],
+        }
+        for now, then, date in zip(rows, log.earlier[rows], iso_dates(days[rows]), strict=True)
+    ]
+
+
+def _answer(values: Mapping[str, Any]) -> str:
+    rate, low, high = (significant(values[field.name]) for field in _RATE)
+    words = (
+        f"The traps took {rate} animals per trap-night (95 % interval {low} to {high}): "
+        f"{values['catch']:.0f} in {values['trap_nights']:g} trap-nights."
+    )
+    if not np.isnan(values["male_share"]):
+        words += " {} % ({}–{} %) were male.".format(
+            *(percent(values[field.name]) for field in _MALES)
+        )
+    return (
+        f"{words} {counted(values['recaptures'], 'recapture')} came from {values['tagged']} "
+        "tagged and released."
+    )
+
+
+METHOD = Method(
+    name="catch-rate",
+    question="What do the traps say?",
+    title="Catch rate, sexes and sizes",
+    assumptions="Catch rises in step with soak time; it follows abundance only while traps fish "
+    "alike, and traps favour some sizes and sexes.",
+    compute=compute,
+    sheets=(SheetSpec("captures", "Captures", LOG.guide, (LOG,)), EFFORT),
+    settings=(
+        Number(
+            name="size_class_mm",
+            label="Size classes",
+            unit="mm",
+            default=5,
+            low=0.01,
+            high=1000,
+            help="The width of each bar in the size distributions.",
+            source="Usual for large crabs",
+        ),
+    ),
+    values=(
+        *_CAUGHT,
+        *_MALES,
+        Field("sex_ratio_p", "p of an even sex ratio", "p"),
+        Field("tagged", "Tagged", "exact"),
+        Field("recaptures", "Recaptures", "exact"),
+    ),
+    tables=(DATES, SITES, TRAPS, BY_SEX, SIZES, GROWTH),
+    figures={
+        "dates": "Catch rate by date",
+        "site": "Catch rate by site",
+        "trap": "Catch rate by trap",
+        "sex": "Catch rate by sex",
+        "sex-ratio": "Sex ratio",
+        "sizes": "Size distributions",
+        "growth": "Growth between captures",
+    },
+    example=Example(
+        "Simulated data", {"captures": "simulated-log.csv", "effort": "simulated-effort.csv"}
+    ),
+)

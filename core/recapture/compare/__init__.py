@@ -1,0 +1,1 @@
+"""Whether treatments differ: ANOVA and ANCOVA."""

@@ -1,0 +1,271 @@
+"""The declaration of `compare`, and its result."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Data, Inputs
+from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.result import Drawing, Result
+from crabwise.core.analysis.settings import Choice, Columns, Number
+from crabwise.core.analysis.table import Field
+from crabwise.core.errors import InputError
+from crabwise.core.recapture.compare import figures, tables
+from crabwise.core.recapture.compare.analysis import Analysis, analyse, term_name
+from crabwise.core.recapture.compare.means import MOST_COMPARED, Means, means_of
+from crabwise.core.recapture.compare.responses import TRANSFORMS, Response, responses_of
+from crabwise.core.recapture.compare.sheet import DATA, SQUARE
+from crabwise.core.steps import Steps, paced
+from crabwise.core.words import listed, named, quoted
+
+_FOR_SQUARE = {"layout": (SQUARE.name,)}
+SETTINGS = (
+    Columns(
+        name="response",
+        label="Response",
+        sheet="data",
+        kind="number",
+        most=12,
+        default=(),
+        help="What you measured. Each column that you choose is analysed by itself.",
+        source="The Value column, if there is one",
+    ),
+    Columns(
+        name="factors",
+        label="Factors",
+        sheet="data",
+        most=3,
+        default=(),
+        help="Up to three treatments, crossed.",
+        source="The Group column, if there is one",
+    ),
+    Columns(
+        name="covariates",
+        label="Covariates",
+        sheet="data",
+        kind="number",
+        default=(),
+        help="Measurements to allow for.",
+        source="Your own",
+    ),
+    Choice(
+        name="estimates",
+        label="Test rates from",
+        default="pooled",
+        options={
+            "pooled": "Pooled likelihoods",
+            "means": "Each plot's mean",
+            "peaks": "Each plot's peak",
+        },
+        when=_FOR_SQUARE,
+        help="The paper tested each plot's peak. Single plots' estimates invent a density "
+        "effect when the number released differs.",
+        source="The pooled test keeps its level in simulations",
+    ),
+    Choice(
+        name="transform",
+        label="Transform",
+        default="none",
+        options={name: pair[0] for name, pair in TRANSFORMS.items()},
+        help="Applied to the responses before testing. Bars show them as measured.",
+        source="None",
+    ),
+    Choice(
+        name="drop_covariates",
+        label="Drop idle covariates",
+        default="no",
+        options={"no": "No", "yes": "Yes"},
+        help="Drop, one at a time, those that explain nothing, as the paper did.",
+        source="Keeping them makes the p-values exact",
+    ),
+    Choice(
+        name="sums",
+        label="Sums of squares",
+        default="3",
+        options={"1": "Type I", "2": "Type II", "3": "Type III"},
+        help="Type III allows for every other term, II for those that do not contain it, and I "
+        "for those before it.",
+        source="As in most statistics packages",
+    ),
+    Number(
+        name="alpha",
+        label="Significance level",
+        default=0.05,
+        low=0.0001,
+        high=0.5,
+        help="For letters, checks and dropping covariates.",
+        source="Convention",
+    ),
+    Choice(
+        name="letters",
+        label="Letters by",
+        default="tukey",
+        options=figures.COMPARISONS,
+        help="Tukey's test keeps its level over all pairs. SNK, which the paper used, finds "
+        "more but errs more.",
+        source="Tukey–Kramer",
+    ),
+    Choice(
+        name="error_bars",
+        label="Error bars",
+        default="se",
+        options=figures.ERROR_BARS,
+        help="For the bar figures. Pooled estimates always show their 95 % interval.",
+        source="As in the paper",
+    ),
+    Columns(
+        name="dominance_by",
+        label="Count deadlier plots by",
+        sheet="data",
+        most=3,
+        default=(),
+        when=_FOR_SQUARE,
+        help="The grouping for the test of whether mortality exceeds emigration.",
+        source="Each factor, and all together",
+    ),
+)
+
+
+def compute(inputs: Inputs) -> Steps[Result]:
+    data, settings, warnings = inputs.sheets["data"], inputs.settings, list[str]()
+    factors, covariates = dict(data.chosen["factors"]), data.chosen["covariates"]
+    responses = responses_of(data, settings, warnings)
+    if not factors and "group" in data.headers and (data["group"] != "").any():
+        factors = {data.headers["group"]: data["group"]}
+    if not factors and not covariates:
+        raise InputError("Choose the factors: the columns that say which treatment each row had.")
+
+    def attempt(response: Response) -> Analysis | None:
+        try:
+            return analyse(response, factors, covariates, settings)
+        except InputError as error:
+            if len(responses) == 1:
+                raise
+            warnings.append(f"{quoted(response.name)} was not analysed. {error}")
+            return None
+
+    analyses = list(filter(None, (yield from paced(attempt, responses))))
+    if not analyses:
+        raise InputError(warnings[-1])
+    # All the factors together come first, and are shown even if their interaction is not tested.
+    wanted = [
+        (a, t)
+        for a in analyses
+        for t in dict.fromkeys([tuple(a.model.factors), *a.factor_terms])
+        if t
+    ]
+    means = yield from paced(lambda pair: means_of(*pair, settings["alpha"]), wanted)
+    single = [{name: labels} for name, labels in factors.items()]
+    groupings = (
+        [data.chosen["dominance_by"]]
+        if data.chosen["dominance_by"]
+        else single + [factors] * (len(factors) > 1)
+    )
+    pooled = [a.response.name for a in analyses if a.response.pooled]
+    how = f"Type {'I' * int(settings['sums'])} sums of squares"
+    how += (
+        "; rates are tested from the pooled likelihoods, allowing for variation between plots."
+        if pooled
+        else "."
+    )
+    drawings = {
+        "residuals": Drawing(
+            lambda at: figures.residuals(analyses[at]), [a.response.name for a in analyses]
+        )
+    }
+    if means:
+        subjects = [f"{each.analysis.response.name} by {term_name(each.term)}" for each in means]
+        drawings["bars"] = Drawing(lambda at: figures.bars(means[at], settings), subjects)
+        drawings["adjusted"] = Drawing(lambda at: figures.adjusted(means[at], settings), subjects)
+    return Result(
+        f"{_answer(analyses, settings['alpha'])} {how}",
+        {},
+        [
+            tables.ANOVA.of_rows(
+                [row for each in analyses for row in tables.anova_rows(each)], how
+            ),
+            tables.MEANS.of_rows(
+                [cell for each in means for cell in each.cells],
+                "Groups that share a letter do not differ.",
+            ),
+            tables.COMPARISONS.of_rows([pair for each in means for pair in each.pairs]),
+            tables.CHECKS.of_rows([row for each in analyses for row in tables.check_rows(each)]),
+            tables.dominance_table(data, groupings),
+        ],
+        drawings,
+        list(dict.fromkeys([*warnings, *_warnings(data, analyses, means)])),
+    )
+
+
+def _answer(analyses: Sequence[Analysis], alpha: float) -> str:
+    shown = Field("p", "p", "p").shown
+    if len(analyses) == 1:
+        (only,) = analyses
+        effects = [
+            f"{term_name(term)} (F = {test.f:.2f} on {test.df} and {only.model.residual_df} "
+            f"df, p {'' if test.p < 0.001 else '= '}{shown(test.p)})"
+            for term, test in only.tests.items()
+            if test.p <= alpha
+        ]
+        name = quoted(only.response.name)
+        return (
+            f"{name} differs by {listed(effects)}."
+            if effects
+            else f"No effect on {name} is shown at p ≤ {alpha:g}, though there may be one."
+        )
+    moved: dict[str, list[str]] = {}
+    for each in analyses:
+        for term in (term for term, test in each.tests.items() if test.p <= alpha):
+            moved.setdefault(term_name(term), []).append(each.response.name)
+    effects = [f"{term} affects {listed(names, most=2)}" for term, names in moved.items()]
+    return f"At p ≤ {alpha:g}, {'; '.join(effects) or 'no effect is shown on any response'}."
+
+
+def _warnings(data: Data, analyses: Sequence[Analysis], means: Sequence[Means]) -> Iterator[str]:
+    is_plots = data.layout == SQUARE.name
+    names = data.names("plot") if is_plots else data.row_numbers
+    dropped: dict[str, list[str]] = {}
+    for each in analyses:
+        yield from each.warnings
+        if len(gone := np.delete(names, each.rows)):
+            dropped.setdefault(named("Plot" if is_plots else "Row", gone, most=48), []).append(
+                quoted(each.response.name)
+            )
+    for rows, responses in dropped.items():
+        yield f"{rows}: dropped from {listed(responses)}, for want of a value, factor or covariate."
+    if idle := sorted(
+        {
+            name.partition(": ")[2]
+            for a in analyses
+            for name in a.checks
+            if name.startswith("Covariate")
+        }
+    ):
+        yield f"Covariates were dropped where they explained nothing: {listed(map(quoted, idle))}."
+    if any(len(each.cells) > MOST_COMPARED for each in means):
+        yield f"Pairs are not compared among more than {MOST_COMPARED} groups."
+    if (count := sum(len(each.tests) for each in analyses)) >= 20:
+        yield f"Of these {count} tests, about one in twenty would reach p ≤ 0.05 by chance alone."
+
+
+METHOD = Method(
+    name="compare",
+    question="Do treatments differ?",
+    title="ANOVA and ANCOVA",
+    assumptions="Rows are independent replicates; residuals are roughly normal and equally spread; "
+    "a covariate has the same slope in every group.",
+    compute=compute,
+    sheets=(DATA,),
+    settings=SETTINGS,
+    tables=(tables.ANOVA, tables.MEANS, tables.COMPARISONS, tables.CHECKS, tables.DOMINANCE),
+    figures={"bars": "Bars", "adjusted": "Adjusted means", "residuals": "Residuals"},
+    example=Example(
+        "Simulated data",
+        {"data": "simulated-compare.csv"},
+        {
+            "response": ("Growth (mm)",),
+            "factors": ("Habitat", "Density"),
+            "covariates": ("Starting width (mm)",),
+        },
+    ),
+)

@@ -1,0 +1,1 @@
+"""Numbers, survival and recruits in an open population."""

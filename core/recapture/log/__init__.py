@@ -1,0 +1,1 @@
+"""The capture log: a row for each animal as it comes up."""

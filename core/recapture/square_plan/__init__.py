@@ -1,0 +1,1 @@
+"""Choosing the size of a square-within-a-square experiment."""

@@ -1,0 +1,46 @@
+"""Fitting the four models of constant and time-varying rates: cjs.py [dipper.inp]"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from measuring import compare, in_turn, seconds
+
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.reading import import_file
+from crabwise.core.recapture.captures.tally import Histories, captures_from, tally
+from crabwise.core.recapture.cjs.fitting import Model, fit
+from crabwise.core.recapture.cjs.likelihood import Counts
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.checking import check
+from crabwise.core.steps import finish
+from support.simulation import histories
+
+
+def four_models(captures):
+    """With their standard errors and their counts of estimable parameters."""
+    counts, lengths = Counts.of(captures), captures.intervals
+    start = fit(Model.of(counts, lengths, "constant", "constant"))
+    for ways in (("constant", "time"), ("time", "constant"), ("time", "time")):
+        assert fit(Model.of(counts, lengths, *ways), start).converged
+
+
+def simulated(animals):
+    caught = histories(np.random.default_rng(1), animals, [0.6] * 6, 0.8)
+    return tally(Histories(caught, np.ones(animals), np.zeros(animals, int)), [""])
+
+
+many, few = simulated(100_000), simulated(300)
+compare(
+    "100,000 animals",
+    *in_turn(15, *(lambda c=c: seconds(lambda: four_models(c)) for c in (many, few))),
+    "300",
+)
+for path in sys.argv[1:]:
+    method = method_named("cjs")
+    data = check(finish(import_file(Path(path), method.sheets[0], ReadOptions())).use).data
+    captures = captures_from(data, method.checked_settings({}))
+    print(
+        f"{Path(path).name}: "
+        f"{in_turn(15, lambda c=captures: seconds(lambda: four_models(c)))[0] * 1000:.1f} ms"
+    )
