@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from hashlib import blake2b
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -91,14 +92,16 @@ def refreshing(project: Project, sheet: Sheet, table: Table, typist: Reading) ->
 
 
 def _texts(table: Table, field: Field, decimal: str) -> list[str]:
-    return [
-        ""
-        if value is None
-        else exact(value).replace(".", decimal)
-        if field.numeric
-        else field.shown(value)
-        for value in table.values(field)
-    ]
+    """Estimates keep six figures, far more than they are known to, and few enough to read."""
+
+    def text(value: Any) -> str:
+        if not field.numeric:
+            return field.shown(value)
+        return exact(value if field.form == "exact" else float(f"{value:.6g}")).replace(
+            ".", decimal
+        )
+
+    return ["" if value is None else text(value) for value in table.values(field)]
 
 
 def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sheet:

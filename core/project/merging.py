@@ -95,15 +95,13 @@ def merging(
 
 
 def _counted_on(use: Use, count: int) -> dict[str, Cells]:
-    """Rows that arrive without the columns that carry or count get them as if typed."""
-    filled = {}
-    for column in use.sheet.columns:
-        if first := starting_text(use, column):
-            step = column.heading.entry == "count"
-            filled[column.heading.id] = Cells.of(
-                counted_up(first, n) if step else first for n in range(count)
-            )
-    return filled
+    """New rows go on with the method's own numbering. Nothing else is made up for them."""
+    return {
+        column.heading.id: Cells.of(counted_up(first, step) for step in range(count))
+        for column in use.sheet.columns
+        if use.spec(column).entry == column.heading.entry == "count"
+        and (first := starting_text(use, column))
+    }
 
 
 def _converted(

@@ -34,10 +34,15 @@ def use_of(project: Project, analysis: Analysis, name: str) -> Use:
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
-            as_read = ColumnSpec("", "", setting.kind, need="optional")
             columns = filter(None, map(use.find, analysis.settings[setting.name]))
-            chosen[setting.name] = {column.heading.id: as_read for column in columns}
+            chosen[setting.name] = {c.heading.id: _as_chosen(use.spec(c), setting) for c in columns}
     return replace(use, chosen=chosen)
+
+
+def _as_chosen(own: ColumnSpec, setting: Columns) -> ColumnSpec:
+    # M and male must make one group, so a column of choices is read as it is for the method.
+    is_choice = (own.kind, setting.kind) == ("choice", "label")
+    return own if is_choice else ColumnSpec("", "", setting.kind, need="optional")
 
 
 def what_matters(project: Project, analysis: Analysis) -> object:

@@ -67,7 +67,9 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
         spec = specs[column.heading.id]
         read, unreadable = read_column(column, spec)
         findings.append(_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
-        findings += column_queries(column, spec, read, kept)
+        # Nobody typed a copied result, so it has no slips to query.
+        if not (sheet.source and column.heading.id in sheet.source.columns.values()):
+            findings += column_queries(column, spec, read, kept)
         if spec.name:
             values[spec.name] = read
         if spec.need == "cells":

@@ -170,7 +170,8 @@ class Import:
                 if checked.specs[column.heading.id].kind in kinds
                 and not all(text.isdigit() for text in column.cells.take(slice(500)).distinct())
             }
-            labels = {"": "Choose…", **names}
+            is_asked = any(f"--read {part}" in question.option for question in imported.questions)
+            labels = {"": "Choose…" if is_asked else "Not needed", **names}
             detected = labels[min(seen)] if len(seen) == 1 or "" in seen else "By column"
             detected = detected if seen else "None in the file"
             return {"": detected, **{key: text for key, text in names.items() if text != detected}}

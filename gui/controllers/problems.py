@@ -21,6 +21,8 @@ def summary_of(checked: Checked) -> str:
     left_out = [
         f"{count} {why}" for state, why in _LEFT_OUT.items() if (count := checked.count(state))
     ]
+    if queries := checked.problem_count(("query",)):
+        left_out.append(f"{queries} to look at again")
     more = (
         f" The first {_MOST_LISTED} problems are listed."
         if checked.problem_count() > _MOST_LISTED

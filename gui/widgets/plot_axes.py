@@ -1,9 +1,10 @@
 """Each kind of axis, in pyqtgraph."""
 
+import math
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
 
 from crabwise.core.analysis.drawing import category_ticks
@@ -12,6 +13,8 @@ from crabwise.core.analysis.figure import Axis
 
 class _PlainAxis(pg.AxisItem):
     """Full numbers, one level of labelled ticks, and categories by name."""
+
+    _label_height = 0.0
 
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
@@ -22,12 +25,12 @@ class _PlainAxis(pg.AxisItem):
     def resizeEvent(self, event: Any = None) -> None:
         """Wrap a label that is longer than its axis, so that it does not run into the next."""
         if self.label is not None and self.orientation == "left":
-            before = self.label.boundingRect().height()
             self.label.setTextWidth(-1)
             if self.label.boundingRect().width() > (room := max(self.height() + 24, 70)):
                 self.label.setTextWidth(room)
-            if self.label.boundingRect().height() != before:
-                self._adjustSize()
+            if (height := self.label.boundingRect().height()) != self._label_height:
+                self._label_height = height
+                QTimer.singleShot(0, self, self._adjustSize)
         super().resizeEvent(event)
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
@@ -39,6 +42,11 @@ class _PlainAxis(pg.AxisItem):
         ]
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        if self.axis.scale == "log" and 0.7 < maxVal - minVal < 30:
+            steps = (1, 2, 5) if size / (maxVal - minVal) > 110 else (1,)
+            decades = range(math.floor(minVal), math.ceil(maxVal) + 1)
+            ticks = [decade + math.log10(step) for decade in decades for step in steps]
+            return [(None, [tick for tick in ticks if minVal <= tick <= maxVal])]
         if self.axis.scale != "category":
             return super().tickValues(minVal, maxVal, size)
         names, metrics = self.axis.categories, QFontMetrics(QGuiApplication.font())
@@ -47,10 +55,10 @@ class _PlainAxis(pg.AxisItem):
         if self.orientation == "bottom":
             lines = (line for name in names[:: len(names) // 50 + 1] for line in name.split("\n"))
             needed = min(max(map(metrics.horizontalAdvance, lines), default=0) + 10, 44)
-        ticks = category_ticks(self.axis, int(len(names) * each / needed))
-        step = ticks[1][0] if len(ticks) > 1 else 1
+        named = category_ticks(self.axis, int(len(names) * each / needed))
+        step = named[1][0] if len(named) > 1 else 1
         self._room = each * step - 2 if self.orientation == "bottom" else 120
-        return [(step, [at for at, _ in ticks if minVal <= at <= maxVal])]
+        return [(step, [at for at, _ in named if minVal <= at <= maxVal])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.scale == "category":

@@ -3,6 +3,7 @@
 import textwrap
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
@@ -15,7 +16,7 @@ _ROOT = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DISPLAY, _ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
-_ROWS_MEASURED = 12
+_ROWS_MEASURED = 500
 
 
 def _header(field: Field) -> str:
@@ -45,6 +46,18 @@ class _Model(QAbstractTableModel):
         assert self.table
         field = self.table.fields[column]
         return field.shown(self.table.columns[field.name][row], self.decimal)
+
+    def widest(self, column: int) -> list[int]:
+        """The rows whose texts are likely to be the longest, so that no number is cut short."""
+        assert self.table
+        values = self.table.columns[self.table.fields[column].name]
+        if values.dtype == object:
+            return [
+                max(range(min(len(values), _ROWS_MEASURED)), key=lambda row: len(str(values[row])))
+            ]
+        size = np.where(np.isfinite(values) & (values != 0), abs(values), np.nan)
+        ends = (-values, size, -size)
+        return [0, *(int(np.nan_to_num(end, nan=-np.inf).argmax()) for end in ends)]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == _DISPLAY:
@@ -96,17 +109,14 @@ class ResultTable(QTableView):
             model.headers = [_header(field) for field in table.fields] if table else []
             model.endResetModel()
             self.verticalScrollBar().setValue(scrolled)
-        count, advance = model.rowCount(), self.fontMetrics().horizontalAdvance
-        rows = {*range(0, count, count // _ROWS_MEASURED + 1), max(count - 1, 0)} if count else ()
+        keeps_widths = same_fields and table and old and len(table) == len(old)
         for column, header in enumerate(model.headers):
-            texts = [*header.split("\n"), *(model.text(row, column)[:30] for row in rows)]
-            width = max(map(advance, texts)) + 16
-            self.setColumnWidth(
-                column,
-                max(width, self.columnWidth(column))
-                if same_fields and table and old and len(table) == len(old)
-                else width,
-            )
+            texts = [
+                *header.split("\n"),
+                *(model.text(row, column)[:40] for row in model.widest(column)),
+            ]
+            width = max(map(self.fontMetrics().horizontalAdvance, texts)) + 16
+            self.setColumnWidth(column, max(width, self.columnWidth(column) if keeps_widths else 0))
 
     def show_row(self, row: int) -> None:
         self.scrollTo(self.cells.index(row, max(self.columnAt(self.columnWidth(0) // 2), 0)))

@@ -16,7 +16,14 @@ from crabwise.core.files.reading import import_file
 from crabwise.core.registry import method_named
 from crabwise.core.steps import finish
 from support import saving
-from support.simulation import petersen_rows, schnabel_rows, square_rows
+from support.simulation import (
+    depletion_rows,
+    histories,
+    petersen_rows,
+    schnabel_rows,
+    season,
+    square_rows,
+)
 
 pytestmark = pytest.mark.usefixtures("trial_methods")
 
@@ -32,15 +39,20 @@ def days(*moment):
 def sample(name):
 
     rows = {
-        "square": lambda r: square_rows(r, 1),
+        "square": lambda random: square_rows(random, 1),
         "petersen": petersen_rows,
         "schnabel": schnabel_rows,
+        "depletion": depletion_rows,
+        "catch-rate": lambda random: season(random)[0][::12],
+        "jolly-seber": lambda random: [
+            {f"y{2001 + at}": int(seen) for at, seen in enumerate(row)}
+            for row in histories(random, 30, [0.8] * 3, 0.7)
+        ],
     }[name]
-    rows = list(rows(np.random.default_rng(1)))
-    extra = {"square": {"hours": 6.5}, "petersen": {}, "schnabel": {}}[name]
+    rows, extra = list(rows(np.random.default_rng(1))), {"hours": 6.5} if name == "square" else {}
     rows = [
         {
-            **{k: getattr(v, "item", lambda v=v: v)() for k, v in row.items()},
+            **{k: str(v) if k == "date" else np.array(v).item() for k, v in row.items()},
             **extra,
             "Place": "Étang",
         }
@@ -58,8 +70,12 @@ def numbers(result):
 
 
 @pytest.mark.parametrize("way", saving.WAYS)
-@pytest.mark.parametrize("method", ["square", "petersen", "schnabel"])
+@pytest.mark.parametrize(
+    "method", ["square", "petersen", "schnabel", "depletion", "catch-rate", "jolly-seber"]
+)
 def test_however_it_is_saved(cli, method, way):
+    if (method, way) == ("jolly-seber", "columns reversed"):
+        way = "Excel, English"  # The order of these columns is the order of the occasions.
     table = sample(method)
     clean = cli.json(method, cli.file(saving.text(table), "clean.csv"))
     assert numbers(cli.json(method, cli.file(saving.WAYS[way](table), "saved.dat"))) == numbers(

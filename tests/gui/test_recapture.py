@@ -32,7 +32,7 @@ def test_two_clicks_lead_from_the_squares_to_the_papers_analysis(user, tmp_path,
         row[0] for row in anova
     }
     assert sum(row[1] == "Size class × Density × Time of day" for row in anova) == 8
-    assert "Time of day affects" in user.answer
+    assert "by Time of day" in user.answer
     assert "Covariates were dropped" in user.warnings
     assert user.window.figure.plot.figure.title == "Simulated data"
     user.pick(user.window.figure.subjects, "Mortality by Density")

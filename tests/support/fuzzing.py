@@ -8,6 +8,7 @@ import json
 import random
 import sys
 import tempfile
+import warnings
 import zipfile
 from collections import Counter
 from pathlib import Path
@@ -40,6 +41,17 @@ TABLES = {
         ["B", 50, 40, 2, "15/04/2020"],
     ],
     "schnabel": [["n", "m", "R"], [20, 0, 20], [30, 4, 28], [25, 9, 25], [11, 3, 11]],
+    "depletion": [["catch", "effort"], [90, 5.5], [60, 5.0], [41, 5.0], [20, 4.0]],
+    "compare": [["group", "value"], ["a", 1.5], ["a", 2.0], ["b", 4.0], ["b", 5.5], ["c", 1.0]],
+    "cjs": [
+        ["ch", "freq", "sex"],
+        *([h, 4, "MF"[n % 2]] for n, h in enumerate(["1101", "1110", "0111", "1000", "0101"])),
+    ],
+    "jolly-seber": [["id", "t1", "t2", "t3"], ["a", 1, 1, 1], ["b", 1, 0, 1], ["c", 0, 1, 1]],
+    "catch-rate": [
+        ["date", "trap", "tag", "sex", "size", "fate"],
+        *([f"2024-05-1{n // 2}", "T1", "ABA"[n % 3], "m", 90.5 + n, "r"] for n in range(7)),
+    ],
     "square": [
         ["released", "stayed", "adjacent_1", "diagonal", "adjacent_2", "others", "hours"],
         [16, 5, 1, 0, 1, 18, 6.5],
@@ -120,6 +132,18 @@ def fuzz(folder, rounds, seed):
     tables = [
         (read_table, name, way(table)) for name, table in TABLES.items() for way in WAYS.values()
     ]
+    tables += [
+        (read_table, name, WAYS["all quoted"](TABLES["catch-rate"]))
+        for name in ("petersen", "schnabel", "depletion", "jolly-seber", "cjs")
+    ] * 2
+    tables += [(read_table, "cjs", "/* Group 1=A */ 1101 2 0;\n1110 -1 3;\n0111 0 1;\n")] * 5
+    tables += [
+        (
+            read_table,
+            "jolly-seber",
+            "n,m,R,last_caught_1,last_caught_2\n9,0,9,,\n9,3,9,3,\n9,4,9,1,3\n",
+        )
+    ] * 5
     projects = [
         (read_project, "", path.read_bytes())
         for path in sorted((Path(__file__).parents[1] / "projects").glob("*.crabwise"))
@@ -138,6 +162,7 @@ def fuzz(folder, rounds, seed):
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("error", RuntimeWarning)
     sys.path.insert(0, str(Path(__file__).parents[1]))
     print(folder := Path(tempfile.mkdtemp()))
     print(fuzz(folder, int(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else 0))

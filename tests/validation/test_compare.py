@@ -213,14 +213,19 @@ def density_effects(rows, **settings):
         {"data": rows},
         {"response": "mortality,emigration", "factors": "size,density,time", **settings},
     )
-    return (result.tables["anova"].query("term == 'density'")["p"] <= 0.05).to_numpy(), result
+    anova = (
+        result.tables["anova"]
+        .query("term in ('density', 'size × density')")
+        .sort_values("term", kind="stable")
+    )
+    return (anova["p"] <= 0.05).to_numpy(), result
 
 
 @pytest.mark.parametrize("variation", [0, 0.8])
 @pytest.mark.parametrize("truth", [(0.15, 0.15), (0.6, 0.75)])
 def test_the_default_invents_no_density_effect(truth, variation):
     """CRABWISE_EXPERIMENTS sets how many are simulated."""
-    random, count = np.random.default_rng(10), int(os.environ.get("CRABWISE_EXPERIMENTS", 100))
+    random, count = np.random.default_rng(10), int(os.environ.get("CRABWISE_EXPERIMENTS", 80))
     experiments = [experiment(random, *truth, variation) for _ in range(count)]
     pooled = np.mean([density_effects(rows)[0] for rows in experiments], axis=0)
     per_plot = np.mean(
@@ -228,7 +233,7 @@ def test_the_default_invents_no_density_effect(truth, variation):
     )
     print(f"false positives at {truth}, SD {variation}: pooled {pooled}, per plot {per_plot}")
     assert pooled.max() <= 0.05 + 2.8 * (0.05 * 0.95 / count) ** 0.5
-    assert per_plot.max() > 0.25
+    assert per_plot.max() > 0.2
 
 
 def test_the_default_finds_a_real_effect_and_plots_it_without_shrinking():

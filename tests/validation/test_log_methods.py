@@ -63,6 +63,12 @@ def test_one_log_feeds_histories_petersen_and_depletion(cli):
     ]
 
 
+def test_a_code_and_its_full_name_make_one_group(cli):
+    path = cli.file(LOG.replace("D,,m", "D,,male"))
+    rows = cli.rows("histories", "cjs", path, "--set", "groups=sex")
+    assert {row["group"] for row in rows} == {"male", "female"}
+
+
 def test_survival_is_per_the_stated_unit(cli):
     by_day, by_week = (
         cli.rows(

@@ -38,7 +38,7 @@ MODELS = TableSpec(
         Field("qaicc", "QAICc", "score", optional=True),
         Field("delta", "Above the best", "score"),
         Field("weight", "Weight", "share"),
-        Field("minus_2_log_likelihood", "−2 log L", "score"),
+        Field("minus_2_log_likelihood", "−2\u00a0log\u00a0L", "score"),
     ),
     key=("model",),
 )

@@ -1,5 +1,6 @@
 """The declaration of `compare`, and its result."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -163,11 +164,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
     )
     pooled = [a.response.name for a in analyses if a.response.pooled]
     how = f"Type {'I' * int(settings['sums'])} sums of squares"
-    how += (
-        "; rates are tested from the pooled likelihoods, allowing for variation between plots."
-        if pooled
-        else "."
-    )
+    how += "; rates are tested from the pooled likelihoods." if pooled else "."
     drawings = {
         "residuals": Drawing(
             lambda at: figures.residuals(analyses[at]), [a.response.name for a in analyses]
@@ -213,12 +210,11 @@ def _answer(analyses: Sequence[Analysis], alpha: float) -> str:
             if effects
             else f"No effect on {name} is shown at p ≤ {alpha:g}, though there may be one."
         )
-    moved: dict[str, list[str]] = {}
-    for each in analyses:
-        for term in (term for term, test in each.tests.items() if test.p <= alpha):
-            moved.setdefault(term_name(term), []).append(each.response.name)
-    effects = [f"{term} affects {listed(names, most=2)}" for term, names in moved.items()]
-    return f"At p ≤ {alpha:g}, {'; '.join(effects) or 'no effect is shown on any response'}."
+    moved = Counter(
+        term_name(t) for each in analyses for t, test in each.tests.items() if test.p <= alpha
+    )
+    effects = listed(f"{count} by {term}" for term, count in moved.most_common())
+    return f"Of {len(analyses)} responses, {'these differ' if moved else 'none differs'} at p ≤ {alpha:g}{': ' * bool(moved)}{effects}."
 
 
 def _warnings(data: Data, analyses: Sequence[Analysis], means: Sequence[Means]) -> Iterator[str]:

@@ -147,8 +147,11 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
     rows = {name: values[dated] for name, values in rows.items()}
     log, status, sex = follow(rows, settings), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
+    is_first = np.zeros(len(status), bool)
+    is_first[list({tag: at for at, tag in reversed(list(enumerate(rows["tag"])))}.values())] = True
     found = {
-        "placeholder": ~log.tagged & (rows["tag"] != ""),
+        # Where the status agrees, once for each word is enough, and buries no other query.
+        "placeholder": ~log.tagged & (rows["tag"] != "") & ((status != "untagged") | is_first),
         "repeated": log.repeated,
         "reissued": seen & ~log.recaptured & (status == "new"),
         "orphan": log.tagged & ~seen & (status == "recapture"),

@@ -253,7 +253,10 @@ def _figure(rows: Rows, span: tuple[float, float], measure: str, target: float) 
         Panel(
             rate,
             Axis("Animals released for one treatment", "log", span),
-            Axis(f"{rate.capitalize()}: {measure}", range=(0 if target else None, None)),
+            Axis(
+                f"{rate.capitalize()}, {'interval width' if target else 'bias'}",
+                range=(0 if target else None, None),
+            ),
             (aim, *_curves(rows, "animals", f"{rate}_{measure}")),
         )
         for rate in ("mortality", "emigration")
