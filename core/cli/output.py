@@ -34,7 +34,8 @@ def as_text(analysis: Analysis, result: Result) -> str:
         "\n".join(f"Warning: {warning}" for warning in result.warnings),
     ]
     for table in result.tables:
-        parts += [*map(for_terminal, table.sections()), table.note]
+        if sections := [*filter(None, map(for_terminal, table.sections()))]:
+            parts += [*sections, table.note]
     return "\n\n".join(filter(None, parts))
 
 

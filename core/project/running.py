@@ -69,7 +69,7 @@ def compute(project: Project, analysis: Analysis, checked: Mapping[str, Checked]
     warnings = [
         f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
         for name, sheet in checked.items()
-        for warning in _left_out(sheet, use_of(project, analysis, name).layout.sequential)
+        for warning in _left_out(sheet, use_of(project, analysis, name))
     ]
     origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
     warnings += [f"This is an example. {origin}." for origin in origins]
@@ -126,7 +126,7 @@ def _require_rows(checked: Checked, required: bool) -> None:
         raise InputError(f"The sheet {name} has no rows.")
 
 
-def _left_out(checked: Checked, sequential: bool) -> Iterator[str]:
+def _left_out(checked: Checked, use: Use) -> Iterator[str]:
     def rows(*states: RowState) -> list[int]:
         numbers: list[int] = checked.row_numbers[np.isin(checked.states, states)].tolist()
         return numbers
@@ -146,16 +146,18 @@ def _left_out(checked: Checked, sequential: bool) -> Iterator[str]:
     if filtered := checked.count(RowState.FILTERED):
         yield f"{counted(filtered, 'row')} left out by the filters."
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
-    if sequential and np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any():
+    set_aside = np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any()
+    if use.layout.sequential and set_aside:
         yield "Later rows are worked out as if the excluded or filtered ones had never happened."
     # Only the rows and columns that the method reads can affect its answer.
     used = checked.states == RowState.USED
+    columns = set(use.roles.values()).union(*use.chosen.values())
     read = replace(
         checked,
         findings=tuple(
             replace(finding, rows=finding.rows & used)
             for finding in checked.findings
-            if any(checked.specs[column].name for column in finding.columns)
+            if columns.intersection(finding.columns)
         ),
     )
     for finding in read.findings:

@@ -12,7 +12,7 @@ from crabwise.core.arrays import Array, Ints, Mask
 from crabwise.core.sheets.filters import Filter, passing
 from crabwise.core.sheets.findings import Checked, Finding, RowState
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.queries import column_queries
+from crabwise.core.sheets.queries import column_queries, look_alikes
 from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.values import blank_values, fault, given, read_column
 from crabwise.core.words import listed, quoted
@@ -63,6 +63,7 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
     }
     specs = {column.heading.id: use.spec(column) for column in sheet.columns}
     blanks: dict[str, Mask] = {}
+    groupings: dict[str, Array] = {}
     for column in sheet.columns:
         spec = specs[column.heading.id]
         read, unreadable = read_column(column, spec)
@@ -72,6 +73,8 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             findings += column_queries(column, spec, read, kept)
         if spec.name:
             values[spec.name] = read
+        if (spec.name, spec.kind) == ("group", "label"):
+            groupings[column.heading.id] = read
         if spec.need == "cells":
             blanks[column.heading.id] = ~given(read) & ~unreadable
     chosen: dict[str, dict[str, Array]] = {setting: {} for setting in use.chosen}
@@ -80,6 +83,9 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             read, unreadable = read_column(column := sheet.column(column_id), spec)
             findings.append(_unreadable(column, spec, unreadable & kept, used=True))
             chosen[setting][column.heading.header] = read
+            if spec.kind == "label":
+                groupings[column_id] = read
+    findings += [look_alikes(sheet.column(c), labels, kept) for c, labels in groupings.items()]
     findings += _unfinished(use, specs, values, blanks, kept)
     kept_values = _rows_of(values, kept)
     if use.layout.derive and kept.any():

@@ -1,5 +1,6 @@
 """Checks on one column whose cells can all be read, yet may not all be right."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 
@@ -50,6 +51,26 @@ def column_queries(
         )
     if spec.kind == "history" and present.any():
         yield _short_histories(column, values, present)
+
+
+def look_alikes(column: Column, labels: Array, kept: Mask) -> Finding:
+    """Labels that make a group of their own, but may be another spelling of a commoner one."""
+    commonest: dict[str, str] = {}
+    meant = {}
+    for label, _ in Counter(labels[kept & given(labels)].tolist()).most_common():
+        look = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if commonest.setdefault(look, label) != label:
+            meant[label] = commonest[look]
+    rows = np.fromiter(map(meant.__contains__, labels), bool) if meant else np.zeros_like(kept)
+    return Finding(
+        "query",
+        rows & kept,
+        (column.heading.id,),
+        lambda at: (
+            f"{quoted(labels[at])} is spelt almost like {quoted(meant[labels[at]])}, "
+            "but makes a separate group."
+        ),
+    )
 
 
 def _may_repeat(names: list[str]) -> bool:

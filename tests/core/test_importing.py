@@ -252,6 +252,23 @@ def test_text_stays_text(cli):
     ]
 
 
+@pytest.mark.parametrize("other", ["été", "Été.", "E\u0301te\u0301", "Éｔé"])
+@pytest.mark.parametrize(("header", "flags"), [("group", ()), ("bay", ("--set", "factors=bay"))])
+def test_a_group_spelt_two_ways_is_queried(cli, other, header, flags):
+    groups = ["Été", "Été", "Été", other, "fed+", "fed+", "fed-", "fed-"]
+    lines = [f"{header},value", *(f"{group},{10 + at}" for at, group in enumerate(groups))]
+    warnings = cli.json("compare", cli.file("\n".join(lines)), *flags)["warnings"]
+    (query,) = [warning for warning in warnings if "spelt" in warning]
+    assert f"Row 5, {header}: “{other}” is spelt almost like “Été”" in query
+
+
+def test_a_slip_is_told_in_a_chosen_column_but_not_in_an_unused_one(cli):
+    sheet = cli.file("group,claw,mass\nA,17,200\nA,16,21\nA,170,22\nB,18,20\nB,17,23\nB,19,21\n")
+    warnings = cli.json("compare", sheet, "--set", "response=claw")["warnings"]
+    (query,) = [warning for warning in warnings if "far from" in warning]
+    assert query.startswith("Row 4, claw: “170”")
+
+
 def test_a_slipped_digit_is_queried_but_used(cli):
     result = cli.json("echo", cli.file("width\n173\n168\n1730\n181\n170\n"))
     assert len(result["tables"]["read"]) == 5

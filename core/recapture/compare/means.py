@@ -1,5 +1,6 @@
 """The means of a term's cells, and which of them differ."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -85,7 +86,9 @@ def _compared(cells: Rows, means: Floats, covariance: Floats, degrees: int, alph
     count, order = len(cells), np.argsort(means, kind="stable")
     rank, p, pairs = np.argsort(order), np.ones((2, count, count)), []
     for first, second in combinations(range(count), 2):
-        difference = means[second] - means[first]
+        # Equal means would otherwise differ by their round-off, and be shown to three figures.
+        equal = math.isclose(means[second], means[first], rel_tol=1e-13)
+        difference = 0.0 if equal else means[second] - means[first]
         se = np.sqrt(
             covariance[first, first] + covariance[second, second] - 2 * covariance[first, second]
         )

@@ -81,6 +81,7 @@ SETTINGS = (
         label="Squares numbered",
         default="around",
         options={"around": "Round the plot", "rows": "Row by row"},
+        when={"layout": (sheet.BY_SQUARE.name,)},
         help="How squares 1 to 4 lie when counts are written by square. It decides which "
         "are diagonal.",
         source="As in the diagram under the sheet",

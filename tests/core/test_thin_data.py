@@ -1,0 +1,97 @@
+"""However few or odd the counts, a method gives a readable result or says why it cannot."""
+
+import random
+import re
+
+import pytest
+
+from crabwise.core.analysis.drawing import axis_range
+from crabwise.core.analysis.settings import Choice
+from crabwise.core.errors import InputError
+from crabwise.core.files.grid import ReadOptions, grid_of
+from crabwise.core.files.importing import interpret
+from crabwise.core.project.batch import Batch, run_batch
+from crabwise.core.registry import method_named
+from crabwise.core.steps import finish
+
+FEW = [0, 0, 1, 2, 5, 30]
+SQUARE = {
+    "released": [1, 4, 16],
+    "stayed": [0, 0, 1, 4],
+    "adjacent_1": [0, 0, 1],
+    "diagonal": [0],
+    "adjacent_2": [0, 0, 1],
+    "others": [0, 1, 3, 12],
+    "group": "ab",
+}
+LOG = {
+    "date": [f"2024-0{m}-{d}" for m in "567" for d in (10, 11)],
+    "tag": ["", *"ABC"],
+    "trap": ["", "T1", "T2"],
+    "sex": ["", "m", "f"],
+    "size": ["", 90, 99],
+    "fate": ["", "", "k"],
+}
+HISTORIES = {
+    "ch": ["1000", "1100", "1111", "0101", "0011", "0001", "0000"],
+    "freq": [1, 1, 7, -1, 0],
+    "sex": "MF",
+}
+CASES = [
+    (
+        "square",
+        SQUARE | {"unmarked": ["", 0, 3], "planktonic": ["", 0, 1], "hours": ["", 6, 48]},
+        {"pool_by": "group"},
+    ),
+    (
+        "compare",
+        SQUARE | {"mortality": [0.2, 0.5], "loss": [0.7]},
+        {"response": "mortality,loss", "factors": "group"},
+    ),
+    (
+        "compare",
+        {"y": [*FEW, ""], "a": "pq", "b": "rs", "x": FEW},
+        {"response": "y", "factors": "a,b", "covariates": "x"},
+    ),
+    ("compare", {"y": FEW, "x": FEW}, {"response": "y", "covariates": "x"}),
+    ("petersen", dict.fromkeys(("marked", "caught", "recaptured"), FEW), {}),
+    ("schnabel", {"caught": FEW, "recaptured": [0, 0, 0, 1]}, {}),
+    ("depletion", {"catch": FEW, "effort": [1, 2]}, {}),
+    *((name, HISTORIES, {}) for name in ("jolly-seber", "cjs")),
+    *(
+        (name, LOG, {})
+        for name in ("petersen", "schnabel", "depletion", "jolly-seber", "cjs", "catch-rate")
+    ),
+]
+
+
+@pytest.mark.parametrize(("name", "columns", "settings"), CASES, ids=[case[0] for case in CASES])
+def test_thin_data(name, columns, settings):
+    method, chance, answered = method_named(name), random.Random(name), 0
+    for _ in range(120):
+        rows = [
+            [str(chance.choice(values)) for values in columns.values()]
+            for _ in range(chance.choice([1, 2, 3, 6, 14]))
+        ]
+        table = interpret(grid_of("thin", [list(columns), *rows]), method.sheets[0], ReadOptions())
+        chosen = {
+            s.name: chance.choice(list(s.options))
+            for s in method.settings
+            if isinstance(s, Choice) and chance.random() < 0.4
+        }
+        try:
+            batch = Batch(
+                method, {method.sheets[0].name: [table]}, chosen | settings, skip_bad_rows=True
+            )
+            result = finish(run_batch(batch))[1]
+        except InputError:
+            continue
+        answered += 1
+        assert not re.search(
+            r"\b(nan|inf)\b|\(None|None %", " ".join([result.answer, *result.warnings])
+        ), rows
+        assert {each.name for each in result.tables} <= {spec.name for spec in method.tables}
+        for drawing in result.figures.values():
+            for panel in drawing.draw(0).panels:
+                assert all(low < high for low, high in (axis_range(panel, along) for along in "xy"))
+    assert answered > 10
