@@ -1,6 +1,7 @@
 """Each kind of axis, in pyqtgraph."""
 
 import math
+import re
 from typing import Any
 
 import pyqtgraph as pg
@@ -26,7 +27,7 @@ class _PlainAxis(pg.AxisItem):
         """Wrap a label that is longer than its axis, so that it does not run into the next."""
         if self.label is not None and self.orientation == "left":
             self.label.setTextWidth(-1)
-            if self.label.boundingRect().width() > (room := max(self.height() + 24, 70)):
+            if self.label.boundingRect().width() > (room := max(self.height() + 36, 70)):
                 self.label.setTextWidth(room)
             if (height := self.label.boundingRect().height()) != self._label_height:
                 self._label_height = height
@@ -97,7 +98,8 @@ def show_axis(item: Any, axis: Axis, label: str) -> None:
         return
     item.axis = axis
     item.setLogMode(axis.scale == "log")
-    item.setLabel(label)
+    # When the label wraps, a number stays with its unit.
+    item.setLabel(re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", label))
     item.setStyle(showValues=not axis.bare)
     if item.orientation == "bottom":
         lines = (
