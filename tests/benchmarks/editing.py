@@ -106,4 +106,17 @@ for name, small, large, column in (
         *in_turn(1, lambda p=large: scrolling(p), lambda p=small: scrolling(p)),
         f"{few}",
     )
+
+bench.document.show_method("square-plan")
+delays = []
+for _ in range(10):
+    bench.runs.start()
+    QTest.qWait(int(random.integers(200, 400)))
+    began = time.perf_counter()
+    bench.runs.cancel()
+    # The worker is only free for another job once the planner has really stopped.
+    bench.worker.submit("next", lambda: None, lambda _: None)
+    settle()
+    delays.append(time.perf_counter() - began)
+print(f"Cancelling the planner: {max(delays) * 1000:.0f} ms at most")
 bench.stop()
