@@ -122,7 +122,7 @@ def _hessian(model: Model, at: Floats, inside: Mask) -> Floats:
         for step in steps[inside]
     ]
     hessian = np.array(rows).reshape(inside.sum(), inside.sum())
-    return np.asarray(hessian + hessian.T) / 2
+    return np.asarray((hessian + hessian.T) / 2)
 
 
 def _inverse(matrix: Floats, flat: float) -> tuple[Floats, int, Mask]:

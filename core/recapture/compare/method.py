@@ -213,10 +213,10 @@ def _answer(analyses: Sequence[Analysis], alpha: float) -> str:
     moved = Counter(
         term_name(t) for each in analyses for t, test in each.tests.items() if test.p <= alpha
     )
-    effects = listed(f"{count} by {term}" for term, count in moved.most_common())
+    tally = listed(f"{count} by {term}" for term, count in moved.most_common())
     return (
         f"Of {len(analyses)} responses, {'these differ' if moved else 'none differs'} at p ≤ "
-        f"{alpha:g}{': ' * bool(moved)}{effects}."
+        f"{alpha:g}{': ' * bool(moved)}{tally}."
     )
 
 
