@@ -13,10 +13,10 @@ from crabwise.core.recapture.square.diagram import sketch
 from crabwise.core.recapture.square.plots import plots_from
 from crabwise.core.recapture.square.pooling import pool
 from crabwise.core.recapture.square.posterior_figure import joint_posterior
+from crabwise.core.recapture.square.settings import EFFICIENCY, HOURS, SIDE
 from crabwise.core.stats.groups import grouped
 from crabwise.core.steps import Steps
 
-_PAPER = "Etherington, Eggleston and Stockhausen 2003"
 PLOTS = SheetSpec(
     "plots",
     "Plots",
@@ -27,37 +27,9 @@ PLOTS = SheetSpec(
     noted=("side_m", "hours"),
 )
 SETTINGS = (
-    Number(
-        name="side_m",
-        label="Side of a square",
-        unit="m",
-        default=0.5,
-        low=0.01,
-        high=10_000,
-        help="The side of one of the four squares, not of the plot.",
-        source=_PAPER,
-    ),
-    Number(
-        name="hours",
-        label="Duration",
-        unit="h",
-        default=6,
-        low=0.01,
-        high=10_000,
-        help="The time from release to recapture.",
-        source=_PAPER,
-    ),
-    Number(
-        name="efficiency",
-        label="Efficiency",
-        unit="0–1",
-        default=1,
-        low=0.01,
-        high=1,
-        help="The chance of catching an animal that is there. If it is set too high, missed "
-        "animals count as dead.",
-        source=f"{_PAPER}, who took recapture to be complete",
-    ),
+    SIDE,
+    HOURS,
+    EFFICIENCY,
     Columns(
         name="pool_by",
         label="Pool by",

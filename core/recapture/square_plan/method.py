@@ -1,7 +1,7 @@
 """The declaration of `square-plan`, and its result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from itertools import product
 from typing import Any
 
@@ -14,11 +14,11 @@ from crabwise.core.analysis.result import Drawing, Result
 from crabwise.core.analysis.settings import SEED, Number, NumberList
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.errors import InputError
+from crabwise.core.recapture.square.settings import EFFICIENCY, HOURS, PAPER, SIDE
 from crabwise.core.recapture.square_plan.simulation import Design, Guess, trials
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import counted, exact, percent
 
-_PAPER = "Etherington, Eggleston and Stockhausen 2003"
 _MOST_DESIGNS = 2000
 _MEASURES = (
     "mortality_width",
@@ -39,29 +39,19 @@ SETTINGS = (
             low=0,
             high=0.98,
             help=f"Your guess at {name}, in the time and square below.",
-            source=f"Mid-range in {_PAPER}",
+            source=f"Mid-range in {PAPER}",
         )
         for name in ("mortality", "emigration")
     ),
-    Number(
-        name="hours",
+    replace(
+        HOURS,
         label="…in a time of",
-        unit="h",
-        default=6,
-        low=0.01,
-        high=10_000,
         help="The time for which the guesses and the results are stated.",
-        source=_PAPER,
     ),
-    Number(
-        name="side_m",
+    replace(
+        SIDE,
         label="…from a square of",
-        unit="m",
-        default=0.5,
-        low=0.01,
-        high=10_000,
         help="The side for which the guesses and the results are stated.",
-        source=_PAPER,
     ),
     Number(
         name="precision",
@@ -112,15 +102,10 @@ SETTINGS = (
         help="For one treatment.",
         source="The paper had 4 to 8",
     ),
-    Number(
-        name="efficiency",
-        label="Efficiency",
-        unit="0–1",
-        default=1,
-        low=0.01,
-        high=1,
+    replace(
+        EFFICIENCY,
         help="The chance of catching an animal that is there.",
-        source=_PAPER,
+        source=PAPER,
     ),
     Number(
         name="replicates",
