@@ -59,7 +59,8 @@ def check_inputs(project: Project, analysis: Analysis) -> dict[str, Checked]:
 def compute(project: Project, analysis: Analysis, checked: Mapping[str, Checked]) -> Steps[Result]:
     """Raises InputError if there is nothing to compute from."""
     method = method_named(analysis.method)
-    _require_named_columns(project, analysis)
+    uses = {name: use_of(project, analysis, name) for name in analysis.inputs}
+    _require_named_columns(analysis, uses)
     for spec in method.sheets:
         if spec.required or not checked[spec.name].sheet.is_blank():
             _require_rows(checked[spec.name], spec.required)
@@ -69,7 +70,7 @@ def compute(project: Project, analysis: Analysis, checked: Mapping[str, Checked]
     warnings = [
         f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
         for name, sheet in checked.items()
-        for warning in _left_out(sheet, use_of(project, analysis, name))
+        for warning in (*_left_out(sheet, uses[name]), *_queried(sheet, uses[name]))
     ]
     origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
     warnings += [f"This is an example. {origin}." for origin in origins]
@@ -93,8 +94,7 @@ def _titled(drawing: Drawing, origin: str) -> Drawing:
     return replace(drawing, draw=draw) if origin else drawing
 
 
-def _require_named_columns(project: Project, analysis: Analysis) -> None:
-    uses = {name: use_of(project, analysis, name) for name in analysis.inputs}
+def _require_named_columns(analysis: Analysis, uses: Mapping[str, Use]) -> None:
     wanted: list[tuple[str, Any, list[Use]]] = [
         (f"The filter {condition}", condition.column, list(uses.values()))
         for condition in analysis.filters
@@ -149,29 +149,22 @@ def _left_out(checked: Checked, use: Use) -> Iterator[str]:
     set_aside = np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any()
     if use.layout.sequential and set_aside:
         yield "Later rows are worked out as if the excluded or filtered ones had never happened."
-    # Only the rows and columns that the method reads can affect its answer.
+
+
+def _queried(checked: Checked, use: Use) -> Iterator[str]:
+    """Only the rows and columns that the method reads can affect its answer."""
     used = checked.states == RowState.USED
     columns = set(use.roles.values()).union(*use.chosen.values())
-    read = replace(
-        checked,
-        findings=tuple(
-            replace(finding, rows=finding.rows & used)
-            for finding in checked.findings
-            if columns.intersection(finding.columns)
-        ),
-    )
-    for finding in read.findings:
-        if finding.level == "query" and finding.rows.any():
-            first = replace(read, findings=(finding,)).problems(1)[0]
-            cells, others = (
-                read.sheet.column(finding.columns[0]).cells,
-                np.flatnonzero(finding.rows)[1:],
-            )
-            places = [
-                f"{read.row_numbers[at]} ({shortened(cells[at], 20)})"
-                for at in others[:_OTHERS_TOLD].tolist()
-            ]
-            places += [f"{len(others) - _OTHERS_TOLD} more"] * (len(others) > _OTHERS_TOLD)
-            yield (
-                f"{first} Likewise {named('row', places, _OTHERS_TOLD)}." if places else str(first)
-            )
+    for finding in checked.findings:
+        if finding.level != "query" or columns.isdisjoint(finding.columns):
+            continue
+        if not (rows := finding.rows & used).any():
+            continue
+        first = replace(checked, findings=(replace(finding, rows=rows),)).problems(1)[0]
+        cells, others = checked.sheet.column(finding.columns[0]).cells, np.flatnonzero(rows)[1:]
+        places = [
+            f"{checked.row_numbers[at]} ({shortened(cells[at], 20)})"
+            for at in others[:_OTHERS_TOLD].tolist()
+        ]
+        places += [f"{len(others) - _OTHERS_TOLD} more"] * (len(others) > _OTHERS_TOLD)
+        yield f"{first} Likewise {named('row', places, _OTHERS_TOLD)}." if places else str(first)
