@@ -31,6 +31,7 @@ class Analysis:
     tests: dict[Term, Test] = field(default_factory=dict)
     # The checks that were made on the way, by name.
     checks: dict[str, tuple[Test, int]] = field(default_factory=dict)
+    idle_covariates: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -174,6 +175,7 @@ def _drop_idle_covariates(analysis: Analysis, alpha: float) -> None:
         if worst is None or not tests[worst].p > alpha:
             return
         analysis.checks[f"Covariate dropped: {worst[0]}"] = (tests[worst], model.residual_df)
+        analysis.idle_covariates.append(worst[0])
         analysis.keep([term for term in model.terms if term != worst])
 
 

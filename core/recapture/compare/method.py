@@ -232,14 +232,7 @@ def _warnings(data: Data, analyses: Sequence[Analysis], means: Sequence[Means]) 
             )
     for rows, responses in dropped.items():
         yield f"{rows}: dropped from {listed(responses)}, for want of a value, factor or covariate."
-    if idle := sorted(
-        {
-            name.partition(": ")[2]
-            for a in analyses
-            for name in a.checks
-            if name.startswith("Covariate")
-        }
-    ):
+    if idle := sorted({name for each in analyses for name in each.idle_covariates}):
         yield f"Covariates were dropped where they explained nothing: {listed(map(quoted, idle))}."
     if any(len(each.cells) > MOST_COMPARED for each in means):
         yield f"Pairs are not compared among more than {MOST_COMPARED} groups."
