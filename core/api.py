@@ -10,6 +10,7 @@ from crabwise.core.analysis.table import plain
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import ReadOptions, grid_of
 from crabwise.core.files.importing import interpret
+from crabwise.core.files.reading import with_shared_files
 from crabwise.core.project.batch import Batch, run_batch
 from crabwise.core.registry import method_named
 from crabwise.core.steps import finish
@@ -51,7 +52,8 @@ def run(
         )
         # The header is not one of a frame's rows.
         tables[name] = [interpret(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
-    result = finish(run_batch(Batch(declared, tables, settings or {})))[1]
+    batch = Batch(declared, with_shared_files(declared, tables, {}), settings or {})
+    result = finish(run_batch(batch))[1]
     return Outcome(
         {name: plain(value) for name, value in result.values.items()},
         {table.name: pd.DataFrame(dict(table.columns)).infer_objects() for table in result.tables},

@@ -18,6 +18,8 @@ METHODS: dict[str, tuple[str, str]] = {
     "jolly-seber": ("Recapture", "crabwise.core.recapture.jolly_seber.method"),
     "cjs": ("Recapture", "crabwise.core.recapture.cjs.method"),
     "catch-rate": ("Recapture", "crabwise.core.recapture.catch_rate.method"),
+    "larvae": ("Larvae", "crabwise.core.larvae.seasons.method"),
+    "larvae-theory": ("Larvae", "crabwise.core.larvae.theory.method"),
 }
 # From each tab that has one to the module that holds its GUIDE.
 GUIDES = {"Recapture": "crabwise.core.recapture.guide"}

@@ -42,12 +42,24 @@ def as_steps(work: Callable[[], T | Steps[T]]) -> Steps[T]:
     return outcome
 
 
+class Pace:
+    """Tells long work when it is time to yield."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + _STEP_SECONDS
+
+    def is_due(self) -> bool:
+        if time.monotonic() < self._due:
+            return False
+        self._due = time.monotonic() + _STEP_SECONDS
+        return True
+
+
 def paced(work: Callable[[Item], T], items: Sequence[Item]) -> Steps[list[T]]:
     """Do the work on each item, yielding whenever a step's worth of time has gone."""
-    results, due = [], time.monotonic() + _STEP_SECONDS
+    results, pace = [], Pace()
     for item in items:
         results.append(work(item))
-        if time.monotonic() > due:
+        if pace.is_due():
             yield Progress(len(results) / len(items))
-            due = time.monotonic() + _STEP_SECONDS
     return results

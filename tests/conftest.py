@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 from crabwise.gui.system_libraries import advice
 
+# Tests run side by side, and their threads would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if missing := advice():
     raise pytest.UsageError(missing)

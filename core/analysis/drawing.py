@@ -20,6 +20,7 @@ from crabwise.core.analysis.figure import (
     Text,
 )
 from crabwise.core.arrays import Floats
+from crabwise.core.days import season_day
 from crabwise.core.words import significant
 
 
@@ -30,6 +31,10 @@ class Palette:
     series: tuple[str, ...]
     # From the lowest value of an image to the highest; lightness runs one way throughout.
     ramp: tuple[str, ...]
+    vivid_ramp: tuple[str, ...] = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
+
+    def ramp_for(self, image: Image) -> tuple[str, ...]:
+        return self.vivid_ramp if image.vivid else self.ramp
 
     def colour(self, series: int) -> str:
         return self.ink if series == INK else self.series[series % len(self.series)]
@@ -60,6 +65,7 @@ GREY = Palette(
     "#ffffff",
     ("#101010", "#a4a4a4", "#606060", "#848484", "#404040", "#c4c4c4"),
     ("#ffffff", "#dddddd", "#b4b4b4", "#868686"),
+    ("#e0e0e0", "#101010"),
 )
 SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
 HATCHES = ("", "", "/", "\\", "x", "-")
@@ -138,6 +144,8 @@ def value_on(axis: Axis, value: float) -> str:
     """A position on an axis, in words."""
     if axis.scale == "date":
         return str(np.datetime64(math.floor(value), "D"))
+    if axis.scale == "season":
+        return season_day(value, short=True)
     if axis.scale == "category":
         index = round(value)
         return (

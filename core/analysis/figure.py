@@ -1,6 +1,7 @@
 """A figure as plain data. The screen and the export each draw it, knowing no method.
 
-Dates are days since 1970-01-01. Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
+Dates are days since 1970-01-01, and seasons days since 1 January of no year in particular.
+Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 """
 
 from collections.abc import Sequence
@@ -39,6 +40,8 @@ class Points(_Mark):
     # What each point stands for.
     names: Sequence[str] = ()
     hollow: bool = False
+    # Dots, for many points or for those that matter less.
+    small: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +81,8 @@ class Image(_Mark):
     values: Floats
     x_edges: tuple[float, float]
     y_edges: tuple[float, float]
+    # In full colour, so that a missing cell stands out. Otherwise pale, so that marks on it do.
+    vivid: bool = False
 
     def centres(self) -> tuple[Floats, Floats]:
         rows, columns = self.values.shape
@@ -125,7 +130,7 @@ class Handle:
 @dataclass(frozen=True)
 class Axis:
     label: str
-    scale: Literal["linear", "log", "date", "category"] = "linear"
+    scale: Literal["linear", "log", "date", "season", "category"] = "linear"
     # An end that is None follows the data.
     range: Range = (None, None)
     categories: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Setting
+from crabwise.core.analysis.settings import Setting, When, holds
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.errors import InputError
@@ -42,14 +42,27 @@ class Method:
     # From the suffix of each file that it writes for another program to what that file is.
     exports: Mapping[str, str] = field(default_factory=dict)
     example: Example | None = None
-    # A long method waits for Run; the others follow each edit.
-    long: bool = False
+    # From each preset's name to the settings that it changes.
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # A long method waits for Run, always or with these settings; the others follow each edit.
+    long: bool | When = False
+
+    def is_long(self, settings: Mapping[str, Any]) -> bool:
+        return self.long if isinstance(self.long, bool) else holds(self.long, settings)
+
+    def shown_sheets(self, settings: Mapping[str, Any]) -> list[SheetSpec]:
+        return [sheet for sheet in self.sheets if holds(sheet.when, settings)]
 
     def sheet(self, name: str) -> SheetSpec:
         return self._find("sheet", {sheet.name: sheet for sheet in self.sheets}, name)
 
     def setting(self, name: str) -> Setting:
         return self._find("setting", {setting.name: setting for setting in self.settings}, name)
+
+    def preset(self, name: str) -> Mapping[str, Any]:
+        """The preset whose name starts like this, in any case."""
+        full = (each for each in self.presets if each.lower().startswith(name.lower()))
+        return self._find("preset", self.presets, next(full, name))
 
     def checked_settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every setting's value: those given, checked, and the defaults of the rest."""

@@ -21,6 +21,21 @@ class Drawing:
     def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "Drawing":
         return cls(lambda _subject: draw(*arguments))
 
+    @classmethod
+    def each(
+        cls, draw: Callable[..., Figure], names: Sequence[str], items: Sequence[Any], *more: Any
+    ) -> "Drawing":
+        """A figure for each item. A lone one needs no name to be chosen by."""
+        return cls(lambda at: draw(items[at], *more), names if len(names) > 1 else ())
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A change of settings that the user can take with one click."""
+
+    label: str
+    settings: Mapping[str, Any]
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -33,6 +48,9 @@ class Result:
     warnings: Sequence[str] = ()
     # Files for other programs, by the suffixes that the method declares.
     exports: Mapping[str, Callable[[], str]] = field(default_factory=dict)
+    offers: Sequence[Offer] = ()
+    # The answer only says what is still needed. The window shows the rest; a script gets an error.
+    refused: bool = False
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)

@@ -8,10 +8,17 @@ from datetime import date
 from numbers import Real
 from typing import Any, Literal
 
+from crabwise.core.days import MONTHS
 from crabwise.core.errors import InputError
 from crabwise.core.words import exact, listed, quoted
 
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+# From the names of settings to the values that each must have.
+When = Mapping[str, tuple[str, ...]]
+
+
+def holds(when: When, state: Mapping[str, Any]) -> bool:
+    return all(state[name] in values for name, values in when.items())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +31,9 @@ class Setting:
     source: str
     unit: str = ""
     # It is only offered while each of these settings, or the "layout", has one of these values.
-    when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    when: When = field(default_factory=dict)
+    # A heading in the form, for this setting and those after it.
+    section: str = ""
 
     @property
     def header(self) -> str:
@@ -67,6 +76,8 @@ class Number(Setting):
     low: float = -math.inf
     high: float = math.inf
     whole: bool = False
+    # The ends and the step of a slider. Values beyond its ends can still be typed.
+    slider: tuple[float, float, float] | None = None
 
     def checked(self, value: Any) -> float | None:
         if self.default is None and (value is None or value == ""):
@@ -136,6 +147,34 @@ class DateList(Setting):
 
 
 @dataclass(frozen=True, kw_only=True)
+class DayOfYear(Setting):
+    """A day that comes round every year. It is saved as month and day: 12-01."""
+
+    def checked(self, value: Any) -> str:
+        text = str(value).strip().lower()
+        numbers = [int(digits) for digits in re.findall(r"[0-9]{1,4}", text)]
+        words = re.findall(r"[a-z]{3,}", text)
+        months = [
+            number
+            for number, name in enumerate(MONTHS, 1)
+            if len(words) == 1 and name.lower().startswith(words[0])
+        ]
+        if months:
+            numbers = months + [number for number in numbers if number < 1000]
+        elif re.fullmatch(r"([0-9]{4}-)?[0-9]{1,2}-[0-9]{1,2}", text):
+            numbers = numbers[-2:]
+        else:
+            raise self._refusal(value)
+        try:
+            return f"{date(2000, *numbers):%m-%d}"
+        except (TypeError, ValueError):
+            raise self._refusal(value) from None
+
+    def describe(self) -> str:
+        return "a day of the year, such as 1 Dec"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Columns(Setting):
     """Columns of one of the method's sheets, by header."""
 
@@ -155,13 +194,17 @@ class Columns(Setting):
 
 @dataclass(frozen=True, kw_only=True)
 class SmallTable(Setting):
-    """Rows of numbers under fixed headers."""
+    """Rows of numbers under fixed headers. It can only be empty if its default is."""
 
     headers: tuple[str, ...]
+    # What a file may call each column.
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # A file may also give the third column as a grid, with the second one's values as headers.
+    crossed: bool = False
 
     def checked(self, value: Any) -> tuple[tuple[float, ...], ...]:
         rows = [self._items(row) for row in self._items(value)]
-        if not rows or any(len(row) != len(self.headers) for row in rows):
+        if (self.default and not rows) or any(len(row) != len(self.headers) for row in rows):
             raise self._refusal(value)
         return tuple(tuple(self._number(cell) for cell in row) for row in rows)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from crabwise.core.analysis.figure import Panel
+from crabwise.core.analysis.settings import When
 from crabwise.core.analysis.table import Table
 from crabwise.core.arrays import Array, Mask
 
@@ -159,6 +160,12 @@ class SheetSpec:
     # settings that are written down in the field.
     sketch: Callable[[str, Mapping[str, Any]], Panel] | None = None
     noted: tuple[str, ...] = ()
+    # "temperature" or "salinity", if it takes that from the files of stations, buoys and loggers.
+    measured: str = ""
+    # The other sheets that a file given for this one fills too, if it has their columns.
+    also: tuple[str, ...] = ()
+    # The window only shows it while the settings have these values.
+    when: When = field(default_factory=dict)
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from crabwise.core.arrays import Array, Ints
 from crabwise.core.words import animals, exact, significant, unused
 
-Form = Literal["text", "flag", "exact", "animals", "share", "significant", "score", "p"]
+# A column of dates is given as days since 1970.
+Form = Literal["text", "flag", "date", "exact", "animals", "share", "significant", "score", "p"]
 NO_VALUE = "—"
 
 
@@ -34,13 +36,13 @@ class Field:
 
     @property
     def numeric(self) -> bool:
-        return self.form not in ("text", "flag")
+        return self.form not in ("text", "flag", "date")
 
     def shown(self, value: Any, decimal: str = ".") -> str:
         value = plain(value)
         if value is None:
             return NO_VALUE
-        if self.form == "text":
+        if self.form in ("text", "date"):
             return str(value)
         if self.form == "flag":
             return "yes" if value else "no"
@@ -83,6 +85,8 @@ def plain(value: Any) -> Any:
     """A Python value fit for JSON: None for whatever is missing or unbounded."""
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, date):
+        return value.isoformat()
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -108,7 +112,7 @@ class TableSpec:
         arrays = {field.name: _column(field, columns[field.name]) for field in fields}
         for field, numbers in (more or {}).items():
             fields.append(field)
-            arrays[field.name] = numbers
+            arrays[field.name] = _column(field, numbers)
         section = fields[-1].section and "Your columns"
         for header, values in (extras or {}).items():
             name = unused(header, arrays)
@@ -124,8 +128,23 @@ class TableSpec:
             {f.name: [row.get(f.name) for row in rows] for f in self.fields}, note=note
         )
 
+    def of_parts(
+        self, parts: Sequence[Mapping[str, Any]], note: str = "", more: Sequence[Field] = ()
+    ) -> "Table":
+        """The table from blocks of rows, each of arrays and of single values that they share."""
+        fields = (*self.fields, *more)
+        blocks = [np.broadcast_arrays(*(_column(f, p[f.name]) for f in fields)) for p in parts]
+        columns = {
+            field.name: np.concatenate([_column(field, []), *(block[at] for block in blocks)])
+            for at, field in enumerate(fields)
+        }
+        return Table(self.name, self.title, fields, columns, self.key, note)
+
 
 def _column(field: Field, values: Any) -> Array:
+    if field.form == "date":
+        days: Array = np.floor(np.asarray(values, dtype=float)).astype("M8[D]")
+        return days
     return np.asarray(values, dtype=float if field.numeric else object)
 
 
@@ -155,11 +174,15 @@ class Table:
         rows = zip(*(self.values(field) for field in self.fields), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
 
+    def _has_values(self, field: Field) -> bool:
+        values = self.columns[field.name]
+        if values.dtype == object:
+            return any(plain(value) is not None for value in values)
+        return bool(np.isfinite(values).any())
+
     def sections(self) -> list["Table"]:
         """The table cut into pieces narrow enough to read, or to paste into a page."""
-        fields = tuple(
-            f for f in self.fields if not f.optional or any(v is not None for v in self.values(f))
-        )
+        fields = tuple(f for f in self.fields if not f.optional or self._has_values(f))
         names = dict.fromkeys(field.section for field in fields if field.section)
         sections = [
             replace(

@@ -59,6 +59,9 @@ def parser() -> argparse.ArgumentParser:
         help="keep rows, as in Year=2015 or 'length>=107'",
     )
     run.add_argument(
+        "--preset", metavar="NAME", help="start from one of the method's presets; its start will do"
+    )
+    run.add_argument(
         "--skip-bad-rows", action="store_true", help="leave bad rows out, with a warning"
     )
     run.add_argument(

@@ -11,7 +11,7 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import MOST_COLUMNS, ReadOptions
 from crabwise.core.files.importing import Imported
-from crabwise.core.files.reading import import_file
+from crabwise.core.files.reading import import_file, with_shared_files
 from crabwise.core.files.setting_files import read_setting
 from crabwise.core.project.batch import Batch
 from crabwise.core.sheets.filters import parse_filter
@@ -64,7 +64,9 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     for name, files in paths.items():
         for path in files:
             tables[name].append((yield from import_file(path, method.sheet(name), reading[name])))
-    settings = {key: _setting(method, key, value) for key, value in options.set}
+    settings = dict(method.preset(options.preset)) if options.preset else {}
+    settings |= {key: _setting(method, key, value) for key, value in options.set}
+    tables = with_shared_files(method, tables, reading)
     filters = tuple(map(parse_filter, options.where))
     return Batch(
         method, dict(tables), settings, filters, options.example, options.skip_bad_rows, hints=True

@@ -29,6 +29,8 @@ def one_method(method: Method) -> str:
         )
         lines += [f"  {setting.name:<20}{takes}", f"  {'':<20}{setting.help}"]
     lines.append("")
+    if method.presets:
+        lines.append(f"Presets: {'; '.join(method.presets)}")
     if method.values:
         lines.append(f"Values: {', '.join(field.name for field in method.values)}")
     lines += [

@@ -27,7 +27,7 @@ from crabwise.core.steps import Steps, finish
 from crabwise.core.words import quoted
 
 T = TypeVar("T")
-_METHOD_ONLY = ("file", "sheet", "column", "read", "where", "set", "example")
+_METHOD_ONLY = ("file", "sheet", "column", "read", "where", "set", "preset", "example")
 
 
 def main(arguments: list[str]) -> int:
@@ -108,6 +108,8 @@ def _run_saved(project: Project, analysis: Analysis) -> Steps[Result]:
     except InputError as error:
         values = dict.fromkeys(field.name for field in method_named(analysis.method).values)
         return Result("No result.", values, warnings=[str(error)])
+    if result.refused:
+        result = replace(result, warnings=[result.answer, *result.warnings])
     stale = [
         f"The sheet {quoted(sheet.name)} was copied from a result that has changed since. "
         "Refresh it in the window; until then its figures are not written."

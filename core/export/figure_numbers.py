@@ -46,6 +46,6 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
 def _text(value: float, axis: Axis | None, decimal: str) -> str:
     if not math.isfinite(value):
         return ""
-    if axis and axis.scale in ("date", "category"):
+    if axis and axis.scale in ("date", "season", "category"):
         return value_on(axis, value)
     return exact(value).replace(".", decimal)

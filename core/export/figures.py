@@ -16,6 +16,7 @@ from PIL import Image as Bitmap
 from crabwise.core.analysis.drawing import GREY, LIGHT, axis_range, category_ticks
 from crabwise.core.analysis.figure import Axis, Figure, Image, Panel
 from crabwise.core.analysis.figure_edits import Style
+from crabwise.core.days import season_ticks
 from crabwise.core.errors import InputError
 from crabwise.core.export.marks import draw_mark
 from crabwise.core.words import shortened
@@ -168,6 +169,9 @@ def _frame(axes: Axes, panel: Panel, room: tuple[float, float]) -> None:
             locator = dates.AutoDateLocator(minticks=3, maxticks=max(int(letters / 7), 5))
             drawn.set_major_locator(locator)
             drawn.set_major_formatter(dates.ConciseDateFormatter(locator))
+        elif axis.scale == "season":
+            ticks = season_ticks(*limits, int(letters / (5 if along == "x" else 1.5 * _LINE)))
+            drawn.set_ticks([at for at, _ in ticks], [name for _, name in ticks])
         elif axis.scale == "log":
             steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
             drawn.set_major_locator(ticker.LogLocator(subs=steps))

@@ -44,9 +44,9 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
         case Line():
             return axes.plot(mark.x, mark.y, color=colour, linestyle=mark.dash, **order)[0]
         case Points():
-            size = matplotlib.rcParams["lines.markersize"] * (
-                0.7 if len(mark.x) > _CROWD or len(panel.x.categories) > _CROWD else 1
-            )
+            is_crowded = max(len(mark.x), len(panel.x.categories)) > _CROWD
+            scale = 0.35 if mark.small else 0.7 if is_crowded else 1
+            size = matplotlib.rcParams["lines.markersize"] * scale
             return axes.plot(
                 mark.x,
                 mark.y,
@@ -86,7 +86,7 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
             low, high = mark.limits()
             return axes.imshow(
                 mark.values,
-                LinearSegmentedColormap.from_list("ramp", palette.ramp),
+                LinearSegmentedColormap.from_list("ramp", palette.ramp_for(mark)),
                 vmin=low,
                 vmax=high,
                 extent=(*mark.x_edges, *mark.y_edges),

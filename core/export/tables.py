@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 from crabwise.core.analysis.table import NO_VALUE, Table
 from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
+from crabwise.core.words import counted
+
+_MOST_PRINTED = 500
 
 
 def shown_rows(
@@ -29,7 +32,8 @@ def for_clipboard(table: Table, decimal: str, rows: Sequence[int] | None = None)
 
 
 def for_terminal(table: Table) -> str:
-    rows = [[field.header for field in table.fields], *shown_rows(table)]
+    shown = range(min(len(table), _MOST_PRINTED))
+    rows = [[field.header for field in table.fields], *shown_rows(table, rows=shown)]
     rows = [[" ".join(text.split()) for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
@@ -39,4 +43,6 @@ def for_terminal(table: Table) -> str:
         ).rstrip()
         for row in rows
     ]
+    if left := len(table) - len(shown):
+        lines.append(f"And {counted(left, 'more row')}, which --json gives.")
     return "\n".join([table.title, *lines])

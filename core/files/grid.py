@@ -43,6 +43,14 @@ class ReadOptions:
     groups: int = 0
 
 
+@dataclass(frozen=True)
+class Question:
+    """Something that only the user can settle. `option` is how the command line answers it."""
+
+    text: str
+    option: str
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     name: str

@@ -1,7 +1,7 @@
 """Making a method's sheet of a grid, and saying what the file leaves open."""
 
+import dataclasses
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import PurePath
 
 import numpy as np
@@ -10,14 +10,15 @@ from msgspec.structs import replace
 from crabwise.core.analysis.sheets import ColumnSpec, Kind, Layout, Series, SheetSpec
 from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
-from crabwise.core.files.grid import Grid, ReadOptions
+from crabwise.core.files.grid import Grid, Question, ReadOptions
 from crabwise.core.files.remarks import with_remarks_read
+from crabwise.core.files.sea.tidying import tidied_sea_record
 from crabwise.core.files.structure import Structure, find_structure
 from crabwise.core.records import new_id
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind, settle
-from crabwise.core.sheets.dates import ORDERS, is_month
+from crabwise.core.sheets.dates import ORDERS, month_named
 from crabwise.core.sheets.headers import find_header, match_headers, rivals, split_unit, unit_in
 from crabwise.core.sheets.numbers import read_number
 from crabwise.core.sheets.sheet import (
@@ -31,22 +32,14 @@ from crabwise.core.sheets.sheet import (
 )
 from crabwise.core.sheets.tabular import unguarded, unguarded_cells
 from crabwise.core.sheets.units import unit_named, units_like
-from crabwise.core.sheets.values import codes_in, fault
+from crabwise.core.sheets.values import codes_in, fault, read_column
 from crabwise.core.words import exact, listed, quoted, unused
 
 _NO_METHOD = Layout("", "", ())
 _OWN_KINDS: dict[Kind, OwnKind] = {"count": "number", "number": "number", "date": "date"}
 
 
-@dataclass(frozen=True)
-class Question:
-    """Something that only the user can settle. `option` is how the command line answers it."""
-
-    text: str
-    option: str
-
-
-@dataclass(frozen=True, eq=False)
+@dataclasses.dataclass(frozen=True, eq=False)
 class Imported:
     use: Use
     grid: Grid
@@ -58,6 +51,12 @@ class Imported:
     questions: list[Question]
     # Why some rows, which are excluded and carry a note, may have been cut wrongly.
     slipped: list[str]
+    # The file does not say what its values are, so they were taken for what was wanted.
+    is_nameless: bool = False
+
+    @property
+    def fits(self) -> bool:
+        return not self.use.layout.lacking(self.use.roles)
 
 
 def interpret(
@@ -68,7 +67,24 @@ def interpret(
     remembered: Mapping[str, str] | None = None,
 ) -> Imported:
     """`remembered` maps headers to the column names that the user gave them before."""
+    if spec and spec.measured and (tidy := tidied_sea_record(grid, spec.measured, options)):
+        imported = _interpret(tidy.grid, tidy.shape, spec, tidy.options, typist, remembered or {})
+        questions = [*imported.questions, *tidy.questions]
+        return dataclasses.replace(
+            imported, grid=grid, questions=questions, is_nameless=tidy.is_nameless
+        )
     shape = find_structure(grid, spec, options.header_row)
+    return _interpret(grid, shape, spec, options, typist, remembered or {})
+
+
+def _interpret(
+    grid: Grid,
+    shape: Structure,
+    spec: SheetSpec | None,
+    options: ReadOptions,
+    typist: Reading | None,
+    remembered: Mapping[str, str],
+) -> Imported:
     body = [unguarded_cells(cells.take(shape.body)) for cells in grid.columns]
     kept = [at for at, cells in enumerate(body) if shape.headers[at] or cells.filled().any()]
     if not kept:
@@ -78,7 +94,7 @@ def interpret(
     for at, header in zip(kept, written, strict=True):
         headers.append(unused(header or f"Column {at + 1}", headers))
     layout, matched = _match(
-        grid.name, written, headers, spec, options, remembered or {}, [body[at] for at in kept]
+        grid.name, written, headers, spec, options, remembered, [body[at] for at in kept]
     )
     specs = {at: layout.column(name) for name, at in matched.items()}
     columns, notes = _columns(grid, [body[at] for at in kept], headers, specs, options, typist)
@@ -175,7 +191,7 @@ def _with_binary_columns(
     for at, header in enumerate(headers):
         texts = [text.strip() for text in cells[at].take(slice(200)).texts() if text.strip()]
         is_binary = 2 * sum(text in ("0", "1", "0.0", "1.0") for text in texts) > len(texts)
-        is_dated = any(map(str.isdigit, header)) or is_month(header)
+        is_dated = any(map(str.isdigit, header)) or bool(month_named(header))
         if at not in others.values() and ((is_binary and is_dated) or at in matched.values()):
             found.append(at)
     return others | {series.member(number).name: at for number, at in enumerate(found, 1)}
@@ -287,8 +303,8 @@ def _unsettled(use: Use, lines: Ints) -> Iterator[Question]:
             yield Question(text, f"--read code.{name}.CODE=MEANING")
         open_dates = spec.kind == "date" and not reading.dates
         if open_dates or (spec.kind in ("count", "number") and not reading.decimal):
-            reasons = (fault(word, spec, reading) for word in column.cells.distinct())
-            words = zip(column.cells.distinct(), reasons, strict=True)
+            unread = column.cells.take(read_column(column, spec)[1]).distinct()
+            words = ((word, fault(word, spec, reading)) for word in unread)
             if found := next((pair for pair in words if " could be " in pair[1]), None):
                 line = lines[column.cells.texts().index(found[0])]
                 yield Question(

@@ -1,10 +1,11 @@
 """Opening any table file: telling what it is by its content, whatever it is called."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions, require_size
@@ -53,7 +54,7 @@ def import_file(
     """Read a file as a method's sheet. In a workbook, look for the worksheet that fits."""
     grid = yield from read_grid(path, options)
     first = interpret(grid, spec, options, typist, remembered)
-    if options.worksheet or not first.use.layout.lacking(first.use.roles):
+    if options.worksheet or first.fits:
         return first
     for worksheet in (
         grid.worksheets[grid.worksheets.index(grid.worksheet) + 1 :] if grid.worksheet else ()
@@ -61,6 +62,48 @@ def import_file(
         with suppress(InputError):
             other = yield from read_grid(path, replace(options, worksheet=worksheet))
             imported = interpret(other, spec, options, typist, remembered)
-            if not imported.use.layout.lacking(imported.use.roles):
+            if imported.fits:
                 return imported
     return first
+
+
+def also_filling(
+    imported: Imported, spec: SheetSpec, options: ReadOptions, typist: Reading | None = None
+) -> Imported | None:
+    """A file that was read for one sheet, read for another if it has values for that one too."""
+    other = interpret(imported.grid, spec, options, typist)
+    if not other.fits or other.is_nameless:
+        return None
+    use = other.use
+    needed = [use.roles[c.name] for c in use.layout.columns if c.required and c.name in use.roles]
+    return other if all(use.sheet.column(c).cells.filled().any() for c in needed) else None
+
+
+def sheets_filled(
+    imported: Imported, method: Method, name: str, options: ReadOptions, typist: Reading
+) -> dict[str, Imported]:
+    """The method's other sheets that a file has values for."""
+    shared = replace(options, columns={}, units={}, layout="")
+    others = {
+        other: also_filling(imported, method.sheet(other), shared, typist)
+        for other in method.sheet(name).also
+    }
+    return {other: each for other, each in others.items() if each}
+
+
+def with_shared_files(
+    method: Method, tables: Mapping[str, Sequence[Imported]], options: Mapping[str, ReadOptions]
+) -> dict[str, list[Imported]]:
+    """Each sheet's tables, with those that were given for another sheet and fill it too."""
+    filled = {name: list(own) for name, own in tables.items()}
+    for name, own in tables.items():
+        for other in method.sheet(name).also:
+            given = {table.grid.name for table in tables.get(other, ())}
+            # One file beside another for that sheet is a choice of the other.
+            for table in own if len(own) > 1 or not given else ():
+                told = options.get(other, ReadOptions())
+                if table.grid.name not in given and (
+                    more := also_filling(table, method.sheet(other), told)
+                ):
+                    filled.setdefault(other, []).append(more)
+    return filled

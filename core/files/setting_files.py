@@ -1,6 +1,9 @@
 """Settings that come from a file: a small table, or an outline in GeoJSON."""
 
 import json
+import math
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +11,7 @@ from crabwise.core.analysis.settings import Outline, Setting, SmallTable
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import ReadOptions, require_size
+from crabwise.core.files.importing import Imported
 from crabwise.core.files.reading import import_file
 from crabwise.core.sheets.checking import check
 from crabwise.core.steps import finish
@@ -32,14 +36,45 @@ def read_setting(setting: Setting, path: Path) -> Any:
 
 
 def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
-    layout = Layout("", "", tuple(ColumnSpec(h, h, "number") for h in setting.headers))
-    imported = finish(import_file(path, SheetSpec("", "", "", (layout,)), ReadOptions()))
+    columns = [
+        ColumnSpec(h, h, "number", aliases=setting.aliases.get(h, ())) for h in setting.headers
+    ]
+    imported = _read(path, columns)
+    if setting.crossed and not imported.fits and (levels := _levels(imported.use.sheet.headers)):
+        cells = [ColumnSpec(h, h, "number", need="offered") for h in levels]
+        first = ColumnSpec("first", imported.use.sheet.headers[0], "number")
+        rows = _numbers(setting, path, _read(path, [first, *cells]), ["first", *levels])
+        return [
+            (row[0], level, value)
+            for row in rows
+            for level, value in zip(levels.values(), row[1:], strict=True)
+            if not math.isnan(value)
+        ]
+    return _numbers(setting, path, imported, setting.headers)
+
+
+def _read(path: Path, columns: Sequence[ColumnSpec]) -> Imported:
+    spec = SheetSpec("", "", "", (Layout("", "", tuple(columns)),))
+    return finish(import_file(path, spec, ReadOptions()))
+
+
+def _levels(headers: Sequence[str]) -> dict[str, float]:
+    """The number in each header after the first, if every one of them holds a single number."""
+    found = {header: re.findall(r"[0-9]+(?:[.,][0-9]+)?", header) for header in headers[1:]}
+    if any(len(numbers) != 1 for numbers in found.values()):
+        return {}
+    return {header: float(numbers[0].replace(",", ".")) for header, numbers in found.items()}
+
+
+def _numbers(
+    setting: SmallTable, path: Path, imported: Imported, names: Sequence[str]
+) -> list[tuple[float, ...]]:
     checked = check(imported.use, imported.lines)
     faults = [q.text for q in imported.questions] + imported.slipped
     faults += map(str, checked.problems(1, ("bad", "unfinished")))
     if faults:
         raise InputError(f"{path.name}, for {quoted(setting.label)}: {faults[0]}")
-    return list(zip(*(checked.data[header].tolist() for header in setting.headers), strict=True))
+    return list(zip(*(checked.data[name].tolist() for name in names), strict=True))
 
 
 def _polygons(shape: Any) -> list[Any]:

@@ -5,7 +5,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from pathlib import Path
 
 import numpy as np
@@ -129,6 +129,9 @@ def _cut(lines: list[str], mark: str) -> list[list[str]]:
 
 
 def _is_spaced(lines: list[str]) -> bool:
+    # A title can be longer than the table under it, but a table has more than one row.
+    table = list(dropwhile(lambda line: len(line.split()) < 2, lines))
+    lines = table if len(table) > 2 else lines
     tail = lines[len(lines) // 2 :]
     return sum(len(line.split()) > 1 for line in tail) > 0.7 * len(tail) and any(
         re.search(r"(^|\s)[-+]?[0-9.,]+(\s|$)", line) for line in tail

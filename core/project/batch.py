@@ -43,13 +43,15 @@ def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
     project, analysis = _assemble(batch)
     checked = {name: _checked(batch, project, analysis, name) for name in analysis.inputs}
     result = yield from compute(project, analysis, checked)
+    if result.refused:
+        raise InputError(result.answer)
     notes = [
         f"{table.grid.name}: {note}"
         for tables in batch.tables.values()
         for table in tables
         for note in (*table.notes, *table.slipped[:_FAULTS_TOLD])
     ]
-    return project, replace(result, warnings=[*notes, *result.warnings])
+    return project, replace(result, warnings=[*dict.fromkeys(notes), *result.warnings])
 
 
 def _assemble(batch: Batch) -> tuple[Project, Analysis]:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
+from crabwise.core.days import spelled
 from crabwise.core.sheets.sheet import DateOrder
 
 ORDERS: dict[DateOrder, str] = {
@@ -98,12 +99,9 @@ def _likely(found: dict[DateOrder, datetime]) -> dict[DateOrder, datetime]:
     return {order: moment for order, moment in found.items() if order != "ymd"} or found
 
 
-def spelled(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
-
-
-def is_month(text: str) -> bool:
-    return text.strip().lower() in _MONTHS
+def month_named(text: str) -> int:
+    """From 1 to 12, or 0 if the text names no month."""
+    return _MONTHS.get(text.strip().lower(), 0)
 
 
 def iso(moment: datetime) -> str:

@@ -8,7 +8,14 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
-from crabwise.core.analysis.settings import DateList, Number, NumberList, Setting, SmallTable
+from crabwise.core.analysis.settings import (
+    DateList,
+    DayOfYear,
+    Number,
+    NumberList,
+    Setting,
+    SmallTable,
+)
 from crabwise.core.errors import InputError
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.dates import iso, read_days, read_moment
@@ -16,6 +23,8 @@ from crabwise.core.sheets.filters import Filter, compared_as
 from crabwise.core.sheets.numbers import read_number, typed_number
 from crabwise.core.sheets.sheet import Reading
 from crabwise.core.words import exact, quoted
+
+_TWO_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})\.?")
 
 
 def _number(text: str, typist: Reading) -> float:
@@ -39,6 +48,8 @@ def typed_setting(setting: Setting, typed: Any, typist: Reading) -> Any:
     elif isinstance(setting, DateList) and isinstance(typed, str):
         days = (typed_end(text, typist, is_date=True) for text in typed_list(typed))
         typed = [np.datetime64(int(day), "D") for day in days if day is not None]
+    elif isinstance(setting, DayOfYear) and (parts := _TWO_NUMBERS.fullmatch(typed.strip())):
+        typed = f"{parts[2]}-{parts[1]}" if typist.dates == "dmy" else f"{parts[1]}-{parts[2]}"
     elif isinstance(setting, SmallTable):
         typed = [[_plain(cell, typist) for cell in row] for row in typed]
     return setting.checked(typed)

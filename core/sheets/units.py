@@ -34,8 +34,12 @@ _UNITS = {
     "min": _Unit("time", 1 / 60, "minute"),
     "h": _Unit("time", 1, "hr hour"),
     "d": _Unit("time", 24, "day"),
-    "°C": _Unit("temperature", 1, "degc celsius degreesc"),
-    "°F": _Unit("temperature", 5 / 9, "degf fahrenheit degreesf", -160 / 9),
+    "°C": _Unit("temperature", 1, "degc celsius degreec degreesc degreecelsius degreescelsius"),
+    "°F": _Unit(
+        "temperature", 5 / 9, "degf fahrenheit degreef degreesf degreefahrenheit", -160 / 9
+    ),
+    # The scales of salinity differ by less than any rearing table can tell.
+    "ppt": _Unit("salinity", 1, "psu pss pss78 permil"),
     "0–1": _Unit("share", 1, "fraction proportion share"),
     "%": _Unit("share", 0.01, "percent pct"),
 }

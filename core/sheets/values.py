@@ -8,7 +8,8 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.dates import read_days, read_moment, spelled
+from crabwise.core.days import spelled
+from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import read_number, readings
 from crabwise.core.sheets.positions import read_degrees
 from crabwise.core.sheets.sheet import Column, Reading
@@ -18,6 +19,9 @@ from crabwise.core.words import exact, listed, quoted
 TEXT_KINDS = ("label", "choice", "history")
 _LARGEST_COUNT = 10**9
 _WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
+_PLAIN_DATE = re.compile(
+    r"(?:1[7-9]|2[01])[0-9]{2}(?:-[0-9]{2}){2}(?: [0-9]{2}(?::[0-9]{2}){1,2})?"
+)
 _PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
 
 
@@ -150,7 +154,8 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
         if not set(reading.missing).isdisjoint(map(str.lower, labels)):
             labels = ["" if label.lower() in reading.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable
-    values = _plain_numbers(words, spec, reading)
+    is_date = spec.kind == "date"
+    values = _plain_dates(words) if is_date else _plain_numbers(words, spec, reading)
     for index in np.flatnonzero(~given(values)):
         try:
             if (value := read_cell(words[index], spec, reading)) is not None:
@@ -158,6 +163,15 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
         except ValueError:
             unreadable[index] = True
     return values, unreadable
+
+
+def _plain_dates(words: list[str]) -> Array:
+    """A short cut for dates that start with the year. It leaves any other blank."""
+    plain = [word if _PLAIN_DATE.fullmatch(word) else "NaT" for word in words]
+    with suppress(ValueError):
+        days: Array = (np.array(plain, "M8[s]") - np.datetime64(0, "s")) / np.timedelta64(1, "D")
+        return days
+    return np.full(len(words), np.nan)
 
 
 def _plain_numbers(words: list[str], spec: ColumnSpec, reading: Reading) -> Array:

@@ -6,16 +6,36 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.arrays import Array, Floats, Ints
+from crabwise.core.stats.intervals import ratio
 from crabwise.core.steps import Steps, paced
+
+
+def codes_of(labels: Array) -> Ints:
+    """A number for each label, from 0, in the order of their first rows."""
+    # Labels mostly come in long runs, and only the first of each run need be looked up.
+    starts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))[: len(labels)]
+    firsts = labels[starts].tolist()
+    code_of = {label: code for code, label in enumerate(dict.fromkeys(firsts))}
+    codes = np.fromiter(map(code_of.__getitem__, firsts), np.int64, len(firsts))
+    return codes.repeat(np.diff(starts, append=len(labels)))
+
+
+def sums(group: Ints, values: Array | None = None, size: int = 0) -> Floats:
+    """The sum of each group's values, or without them its number of rows."""
+    return np.bincount(group, values, size).astype(float)
+
+
+def means(group: Ints, values: Array, size: int = 0) -> Floats:
+    """NaN for a group with no rows."""
+    return ratio(sums(group, values, size), sums(group, None, size))
 
 
 def grouped(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], Ints]:
     """Each combination of labels with its rows. Levels keep the order of their first rows."""
-    ranks = [np.zeros(length)]
-    for labels in (column.tolist() for column in columns):
-        rank_of = {label: rank for rank, label in enumerate(dict.fromkeys(labels))}
-        ranks.append(np.fromiter(map(rank_of.__getitem__, labels), float, length))
-    which = distinct_rows(np.column_stack(ranks))[1]
+    which = np.zeros(length, np.int64)
+    for at, column in enumerate(columns):
+        codes = codes_of(column)
+        which = np.unique(which * length + codes, return_inverse=True)[1] if at else codes
     groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
     return {tuple(column[rows[0]] for column in columns): rows for rows in groups if len(rows)}
 

@@ -37,6 +37,13 @@ def mean_and_se(values: Floats) -> tuple[float, float]:
     return mean, float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else np.nan
 
 
+def mean_interval(values: Floats) -> tuple[float, float, float]:
+    """The mean of the values that are not missing, and the ends of its t interval."""
+    mean, se = mean_and_se(values)
+    margin = se * float(t_quantile(np.array(np.count_nonzero(~np.isnan(values)) - 1)))
+    return mean, mean - margin, mean + margin
+
+
 def chi_square_p(statistic: float, degrees_of_freedom: float) -> float:
     return (
         float(scipy.special.chdtrc(degrees_of_freedom, statistic)) if degrees_of_freedom else np.nan

@@ -1,13 +1,17 @@
 """Comparing many means at once: the studentized range, and letters for what differs."""
 
 import math
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 import scipy
 
 from crabwise.core.arrays import Array, Floats, Mask
 
+MOST_COMPARED = 30
 _Z = np.linspace(-8, 8, 81)
 
 
@@ -57,3 +61,31 @@ def letters(differs: Mask) -> list[str]:
         "".join(name for name, each in zip(names, sets, strict=True) if at in each)
         for at in range(len(differs))
     ]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    # By the positions of two means: their "difference", its "se", "p_tukey" and "p_snk".
+    pairs: dict[tuple[int, int], dict[str, Any]]
+    # For "tukey" and "snk", each mean's letters.
+    letters: dict[str, list[str]]
+
+
+def compare_means(means: Floats, covariance: Floats, degrees: int, alpha: float) -> Comparison:
+    """Tukey–Kramer and Student–Newman–Keuls."""
+    count, rank = len(means), np.argsort(np.argsort(means, kind="stable"))
+    p, pairs = np.ones((2, count, count)), {}
+    for first, second in combinations(range(count), 2):
+        # Equal means would otherwise differ by their round-off, and be shown to three figures.
+        equal = math.isclose(means[second], means[first], rel_tol=1e-13)
+        difference = 0.0 if equal else means[second] - means[first]
+        se = np.sqrt(
+            covariance[first, first] + covariance[second, second] - 2 * covariance[first, second]
+        )
+        low, high = sorted((rank[first], rank[second]))
+        tukey, snk = p[:, low, high] = range_p(
+            2**0.5 * abs(difference) / se, np.array([count, high - low + 1]), degrees
+        )
+        pairs[first, second] = {"difference": difference, "se": se, "p_tukey": tukey, "p_snk": snk}
+    rising = {"tukey": letters(p[0] <= alpha), "snk": letters(stepped_down(p[1] <= alpha))}
+    return Comparison(pairs, {name: [own[at] for at in rank] for name, own in rising.items()})

@@ -76,6 +76,7 @@ class AnalysesController:
             )
         commands["redo"].setEnabled(bool(document.history.undone))
         commands["guide"].setEnabled(tab in GUIDES)
+        window.guide.setVisible(tab in GUIDES)
         window.menus["for_others"].menuAction().setEnabled(bool(method.exports))
         commands["example"].setEnabled(method.example is not None)
         commands["delete_analysis"].setEnabled(not document.is_draft)
@@ -84,7 +85,7 @@ class AnalysesController:
             window.menus["field_sheet"].menuAction(),
             *map(commands.__getitem__, _NEED_A_SHEET),
         ):
-            action.setEnabled(bool(method.sheets))
+            action.setEnabled(bool(method.shown_sheets(document.analysis.settings)))
 
     def _guide(self) -> None:
         guide = guide_to(tab_of(self._document.method.name))

@@ -1,6 +1,5 @@
 """Choosing and showing a figure, and turning a dragged handle into a setting."""
 
-from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -9,7 +8,6 @@ from crabwise.core.analysis.figure import Figure, Handle
 from crabwise.core.analysis.figure_edits import FigureEdits, edited
 from crabwise.core.analysis.result import Drawing
 from crabwise.core.analysis.settings import Number, with_part
-from crabwise.core.errors import InputError
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
@@ -37,7 +35,6 @@ class FiguresController(QObject):
         self._drawn: tuple[Drawing, int] | None = None
         self._owner: tuple[str, str] = ("", "")
         self._painted: object = None
-        self._drag = object()
         self._pane.figure_chosen.connect(self._choose)
         self._pane.subject_chosen.connect(self._choose_subject)
         self._pane.plot.dragged.connect(self._dragged)
@@ -127,10 +124,9 @@ class FiguresController(QObject):
         setting = self._document.method.setting(handle.setting)
         if isinstance(setting, Number):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
-        with suppress(InputError):
-            whole = with_part(self._document.analysis.settings[setting.name], handle.path, value)
-            self._settings.set({setting.name: whole}, self._drag)
+        whole = with_part(self._document.analysis.settings[setting.name], handle.path, value)
+        self._settings.drag({setting.name: whole}, finished)
         if finished:
             # The handle goes back to where the setting is, if it was dragged beyond its limits.
-            self._drag, self._painted = object(), None
+            self._painted = None
             self._paint()

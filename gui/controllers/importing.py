@@ -8,10 +8,9 @@ from typing import Any
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
 from crabwise.core.files.importing import Imported, interpret
-from crabwise.core.files.reading import import_file, shown_name
+from crabwise.core.files.reading import import_file, sheets_filled, shown_name
 from crabwise.core.files.text_tables import ENCODINGS, SEPARATORS
-from crabwise.core.project.analyses import replacing
-from crabwise.core.project.merging import Merge, appending_sheet
+from crabwise.core.project.merging import Merge, taking_in
 from crabwise.core.project.model import Project
 from crabwise.core.sheets.checking import check
 from crabwise.core.sheets.findings import Checked
@@ -19,7 +18,7 @@ from crabwise.core.sheets.typed import typed_list
 from crabwise.core.sheets.units import units_like
 from crabwise.core.sheets.values import codes_in
 from crabwise.core.steps import Progress, Steps
-from crabwise.core.words import counted
+from crabwise.core.words import counted, quoted
 from crabwise.gui.controllers.clipboard import agrees_to
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.problems import summary_of
@@ -45,10 +44,10 @@ class Import:
         self._options = self._first_options = ReadOptions(
             codes=context.preferences.get("codes", {})
         )
-        self._memory = f"headers of {context.document.method.name}.{self._spec.name}"
         self._imported: Imported | None = None
-        self._is_blank = sheets.use.sheet.is_blank()
-        dialog = self.dialog = ImportDialog(context.window, shown_name(path), not self._is_blank)
+        # What the same file gives the method's other sheets.
+        self._others: dict[str, Imported] = {}
+        dialog = self.dialog = ImportDialog(context.window, shown_name(path))
         dialog.option_chosen.connect(self._choose_option)
         dialog.role_chosen.connect(self._choose_role)
         dialog.unit_chosen.connect(
@@ -59,6 +58,10 @@ class Import:
         dialog.rejected.connect(lambda: context.worker.cancel("import"))
         open_dialog(dialog)
         self._read()
+
+    @property
+    def _memory(self) -> str:
+        return f"headers of {self._context.document.method.name}.{self._spec.name}"
 
     def _choose_option(self, name: str, value: Any) -> None:
         if name == "missing":
@@ -95,7 +98,9 @@ class Import:
             self._context.preferences.get(self._memory, dict[str, str]()),
         )
 
-        def work(grid: Grid | None = grid) -> Steps[tuple[Imported, Checked]]:
+        method, is_first = self._context.document.method, self._imported is None
+
+        def work(grid: Grid | None = grid) -> Steps[tuple[dict[str, Imported], Checked]]:
             if grid is None:
                 imported = yield from import_file(
                     self._path, self._spec, options, typist, remembered
@@ -103,7 +108,12 @@ class Import:
             else:
                 imported = interpret(grid, self._spec, options, typist, remembered)
             yield Progress(1)
-            return imported, check(imported.use, imported.lines)
+            tables = sheets_filled(imported, method, self._spec.name, options, typist)
+            # A file that only fits another of the method's sheets goes there.
+            if imported.fits or not (tables and is_first):
+                tables = {self._spec.name: imported} | tables
+            imported = next(iter(tables.values()))
+            return tables, check(imported.use, imported.lines)
 
         self.dialog.accepting.setEnabled(False)
         self._context.worker.submit(
@@ -122,9 +132,14 @@ class Import:
             self.dialog.show_progress(None)
             self.dialog.show_refusal(str(error))
 
-    def _show(self, read: tuple[Imported, Checked]) -> None:
-        (imported, checked), dialog = read, self.dialog
+    def _show(self, read: tuple[dict[str, Imported], Checked]) -> None:
+        (tables, checked), dialog, method = read, self.dialog, self._context.document.method
+        (name, imported), *others = tables.items()
         self._imported, use = imported, imported.use
+        self._others = {other: table for other, table in others if not table.questions}
+        self._spec = method.sheet(name)
+        self._sheets.show_input(method.sheets.index(self._spec))
+        dialog.offer_replacing(not self._sheets.use.sheet.is_blank())
         dialog.show_progress(None)
         dialog.show_options(self._options_for(imported, checked), imported.header_line)
         roles = {"": "My own column"} | {spec.name: spec.label for spec in use.layout.columns}
@@ -143,7 +158,8 @@ class Import:
             for question in imported.questions[:_NOTES_SHOWN]
         ]
         dialog.questions.say("\n".join(asked))
-        notes = [*imported.notes, *(f"{reason} It is excluded." for reason in imported.slipped)]
+        notes = [f"It also fills the sheet {quoted(method.sheet(n).label)}." for n in self._others]
+        notes += [*imported.notes, *(f"{reason} It is excluded." for reason in imported.slipped)]
         more = (
             [f"And {counted(len(notes) - _NOTES_SHOWN, 'more note')}."]
             if len(notes) > _NOTES_SHOWN
@@ -205,17 +221,17 @@ class Import:
                 self._memory, context.preferences.get(self._memory, dict[str, str]()) | mapped
             )
         context.preferences.set("codes", self._options.codes)
-        project, analysis, name = document.project, document.analysis, self._spec.name
-        if self._is_blank or self.dialog.replace.isChecked():
+        project, analysis = document.project, document.analysis
+        uses = {self._spec.name: new} | {name: each.use for name, each in self._others.items()}
+        is_replacing = self.dialog.replace.isChecked()
+        if is_replacing or self._sheets.use.sheet.is_blank():
             self._sheets.sort("", None)
-            self._land(Merge(replacing(project, analysis, name, new), new.sheet.rows, (), ()))
-        else:
-            context.worker.submit(
-                "import",
-                lambda: appending_sheet(project, analysis, name, new),
-                lambda merge: self._append(merge, project),
-                context.refuse,
-            )
+        context.worker.submit(
+            "import",
+            lambda: taking_in(project, analysis, uses, is_replacing),
+            lambda merge: self._append(merge, project),
+            context.refuse,
+        )
 
     def _append(self, merge: Merge, project: Project) -> None:
         self._context.window.commit()

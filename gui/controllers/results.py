@@ -16,6 +16,7 @@ from crabwise.core.project.model import Analysis
 from crabwise.core.words import quoted
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.figure_pane import fade
 from crabwise.gui.widgets.parts import literal, tip
@@ -25,7 +26,9 @@ _FADE_AFTER_MS = 200
 
 
 class ResultsController:
-    def __init__(self, context: Context, sheets: SheetController) -> None:
+    def __init__(
+        self, context: Context, sheets: SheetController, settings: SettingsController
+    ) -> None:
         self._context, self._document, self._sheets = context, context.document, sheets
         self._pane = context.window.result
         self._shown: object = None
@@ -36,6 +39,7 @@ class ResultsController:
         self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
         self._slow.timeout.connect(lambda: self._fade(True))
         self._pane.table_chosen.connect(self._choose)
+        self._pane.offer_taken.connect(lambda at: context.attempt(lambda: self._take(at, settings)))
         self._pane.takers.aboutToShow.connect(self._list_takers)
         self._document.changed.connect(self._show)
         context.runs.updated.connect(self._show)
@@ -55,7 +59,7 @@ class ResultsController:
         stale = self._context.runs.why_stale(self._document.analysis)
         self._pane.stale.say(stale)
         stopped = not run.is_current and not run.working and not run.refusal
-        window.figure.show_run(method.long or stopped, run.fraction if run.working else None)
+        window.figure.show_run(self._is_long() or stopped, run.fraction if run.working else None)
         window.commands["cancel"].setEnabled(run.working)
         if stale or run.is_current or run.result_inputs is None:
             self._slow.stop()
@@ -67,6 +71,7 @@ class ResultsController:
             run.refusal,
             method.name,
             self._is_blank(),
+            self._is_long(),
             self._document.typist.decimal,
         )
         if state != self._shown:
@@ -77,18 +82,24 @@ class ResultsController:
         for widget in (self._context.window.figure.plot, self._pane.answer, self._pane.table):
             fade(widget, faded)
 
+    def _is_long(self) -> bool:
+        return self._document.method.is_long(self._document.analysis.settings)
+
     def _is_blank(self) -> bool:
-        sheets = [
-            self._document.project.sheet(b.sheet) for b in self._document.analysis.inputs.values()
-        ]
-        return bool(sheets) and all(sheet.is_blank() for sheet in sheets)
+        project, analysis = self._document.project, self._document.analysis
+        shown = self._document.method.shown_sheets(analysis.settings)
+        return bool(shown) and all(
+            project.sheet(analysis.inputs[spec.name].sheet).is_blank() for spec in shown
+        )
 
     def _show_result(self, result: Result | None, refusal: str) -> None:
-        waiting = "Press Run." if self._document.method.long else ""
+        waiting = "Press Run." if self._is_long() else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
         self._pane.show_answer(result.answer if result else without, is_result=result is not None)
+        self._pane.show_offers(result.offers if result else ())
         self._pane.assumptions.setText(f"Assumes: {self._document.method.assumptions}")
-        self._pane.warnings.show_warnings(result.warnings if result else ())
+        warnings = [each for each in result.warnings if each != result.answer] if result else []
+        self._pane.warnings.show_warnings(warnings)
         tables = result.tables if result else ()
         self._sections = {
             section.title: section for table in tables for section in table.sections()
@@ -121,6 +132,13 @@ class ResultsController:
     def _with_result(self, analysis: Analysis, then: Callable[[Result], object]) -> None:
         if reason := self._context.runs.when_current(analysis, then):
             raise InputError(reason)
+
+    def _take(self, at: int, settings: SettingsController) -> None:
+        def take(result: Result) -> None:
+            for offer in result.offers[at : at + 1]:
+                settings.set(offer.settings)
+
+        self._with_result(self._document.analysis, take)
 
     def _copy(self) -> None:
         rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []

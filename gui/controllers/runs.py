@@ -86,7 +86,7 @@ class Runs(QObject):
                 project,
                 analysis,
                 run,
-                not method_named(analysis.method).long and not run.is_current,
+                not _is_long(analysis) and not run.is_current,
             )
         return run
 
@@ -132,14 +132,13 @@ class Runs(QObject):
         def checked(sheets: dict[str, Checked]) -> None:
             run.checked = sheets
             if computing:
-                long = method_named(analysis.method).long
                 self._worker.submit(
                     analysis.id,
                     lambda: compute(project, analysis, sheets),
                     computed,
                     failed,
                     stepped,
-                    long=long,
+                    long=_is_long(analysis),
                 )
             self._announce(analysis, self.checked)
 
@@ -159,3 +158,7 @@ class Runs(QObject):
     def _announce(self, analysis: Analysis, signal: SignalInstance) -> None:
         if analysis.id == self._document.analysis.id:
             signal.emit()
+
+
+def _is_long(analysis: Analysis) -> bool:
+    return method_named(analysis.method).is_long(analysis.settings)

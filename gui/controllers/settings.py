@@ -1,9 +1,10 @@
 """The settings form, and the user's presets for it."""
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from typing import Any
 
-from crabwise.core.analysis.settings import Columns, Outline, Setting
+from crabwise.core.analysis.settings import Columns, Outline, Setting, holds
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.errors import InputError
 from crabwise.core.project.analyses import setting as changing_settings
@@ -23,7 +24,12 @@ class SettingsController:
             context.document,
             context.window.settings,
         )
+        self._gesture = object()
+        # Where a drag has got to while the worker was busy, and the analysis that it belongs to.
+        self._dragged: tuple[str, Mapping[str, Any]] | None = None
         self._form.changed.connect(self._typed)
+        self._form.dragged.connect(lambda name, value, over: self.drag({name: value}, over))
+        context.worker.idle.connect(self._catch_up)
         self._form.presets.aboutToShow.connect(self._list_presets)
         self._document.changed.connect(self._show)
         self._document.revealed.connect(
@@ -36,9 +42,7 @@ class SettingsController:
         headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
         layouts = [binding.layout for binding in document.analysis.inputs.values()]
         state = {**document.analysis.settings, "layout": "".join(layouts[:1])}
-        hidden = [
-            s.name for s in method.settings if any(state[k] not in v for k, v in s.when.items())
-        ]
+        hidden = [s.name for s in method.settings if not holds(s.when, state)]
         self._form.show_settings(
             document.analysis.id,
             method,
@@ -67,6 +71,20 @@ class SettingsController:
             self._document.do(
                 "setting", changing_settings(analysis, values), Place(setting=changed[0]), gesture
             )
+
+    def drag(self, values: Mapping[str, Any], finished: bool) -> None:
+        """A drag is one undo step. Each value waits for the last one's result to be shown."""
+        self._dragged = (self._document.analysis.id, values)
+        if finished or not self._context.worker.busy:
+            self._catch_up()
+        if finished:
+            self._gesture = object()
+
+    def _catch_up(self) -> None:
+        dragged, self._dragged = self._dragged, None
+        if dragged and dragged[0] == self._document.analysis.id:
+            with suppress(InputError):
+                self.set(dragged[1], self._gesture)
 
     def _typed(self, name: str, typed: Any) -> None:
         setting = self._document.method.setting(name)
@@ -114,7 +132,10 @@ class SettingsController:
     def _list_presets(self) -> None:
         menu, offer = self._form.presets, self._context.offer
         menu.clear()
-        for name, values in {"Defaults": {}, **self._presets}.items():
+        offer(menu, "Defaults", self.set, self._portable({}))
+        for name, values in self._document.method.presets.items():
+            offer(menu, literal(name), self.set, values)
+        for name, values in self._presets.items():
             offer(menu, literal(name), self.set, self._portable(values))
         menu.addSeparator()
         offer(menu, "Save these settings as a preset…", self._save_preset)

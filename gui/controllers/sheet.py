@@ -53,7 +53,7 @@ class SheetController(QObject):
 
     @property
     def has_sheet(self) -> bool:
-        return bool(self._document.method.sheets)
+        return bool(self._document.method.shown_sheets(self._document.analysis.settings))
 
     @property
     def spec(self) -> SheetSpec:
@@ -94,6 +94,7 @@ class SheetController(QObject):
         if method.name != self._method:
             self._method, self._input = method.name, 0
             self._show_method()
+        pane.setVisible(self.has_sheet)
         if not self.has_sheet:
             return
         use, project = self.use, self._document.project
@@ -127,12 +128,12 @@ class SheetController(QObject):
     def _is_read_here(self, sheet_id: str) -> bool:
         """Another site of the same method wants a sheet of its own."""
         return any(
-            reader.method == self._method for reader in self._document.project.readers(sheet_id)
+            reader.method == self._method and reader.inputs[self.spec.name].sheet == sheet_id
+            for reader in self._document.project.readers(sheet_id)
         )
 
     def _show_method(self) -> None:
         method, pane = self._document.method, self.pane
-        pane.setVisible(self.has_sheet)
         while pane.inputs.count():
             pane.inputs.removeTab(0)
         for spec in method.sheets:

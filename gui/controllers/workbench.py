@@ -32,9 +32,8 @@ _CHOICES = {
     "decimal": {"": "As the &system", ".": "&Point (1.5)", ",": "&Comma (1,5)"},
 }
 _ABOUT = (
-    "A workbench for field biologists who study crabs.\n\nThe square-within-a-square "
-    "method follows "
-    "Etherington, Eggleston and Stockhausen 2003, Bulletin of Marine Science 72."
+    "A workbench for field biologists who study crabs.\n\nEach tab follows a published study, "
+    "which its pages of the manual name."
 )
 
 
@@ -57,7 +56,7 @@ class Workbench:
             SheetCommands(context, self.sheets),
             ColumnsController(context, self.sheets),
             ClipboardController(context, self.sheets),
-            ResultsController(context, self.sheets),
+            ResultsController(context, self.sheets, settings),
             FigureExport(context, self.figures),
             ExchangeController(context, self.sheets, self.files),
         )

@@ -77,7 +77,7 @@ class FigureLabels(QWidget):
             self.boxes[f"{along}_label"].setText(axis.label)
             for name, end in zip(("low", "high"), getattr(own, along).range, strict=True):
                 box = self.boxes[f"{along}_{name}"]
-                box.setEnabled(axis.scale != "category")
+                box.setEnabled(axis.scale not in ("category", "season"))
                 box.setText(
                     ""
                     if end is None

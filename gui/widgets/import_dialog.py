@@ -67,7 +67,7 @@ class ImportDialog(QDialog):
     # A role, a code and its meaning.
     code_chosen = Signal(str, str, str)
 
-    def __init__(self, parent: QWidget, file_name: str, has_rows: bool) -> None:
+    def __init__(self, parent: QWidget, file_name: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {file_name}")
         self.pickers = {
@@ -106,9 +106,8 @@ class ImportDialog(QDialog):
         self.progress.setMaximumHeight(10)
         self.append = QRadioButton("&Add to the rows already there")
         self.append.setChecked(True)
-        self.append.setVisible(has_rows)
         self.replace = QRadioButton("&Replace them")
-        self.replace.setVisible(has_rows)
+        self.offer_replacing(False)
         buttons, self.accepting = dialog_buttons(self, "Import")
         bottom = row(self.append, self.replace, STRETCH, buttons)
         layout = column(
@@ -125,6 +124,10 @@ class ImportDialog(QDialog):
         self.setLayout(layout)
         self.resize(min(980, parent.width() - 30), min(600, parent.height() - 30))
         self.show_options({}, None)
+
+    def offer_replacing(self, has_rows: bool) -> None:
+        self.append.setVisible(has_rows)
+        self.replace.setVisible(has_rows)
 
     def show_progress(self, fraction: float | None) -> None:
         self.progress.setVisible(fraction is not None)

@@ -56,8 +56,10 @@ class MainWindow(QMainWindow):
             Qt.Orientation.Horizontal, {left: (0, 250), self.sheet: (1, 546), right: (1, 550)}
         )
         another = tool("New site or season", self.commands["new_analysis"].trigger)
-        guide = tool("Which method do I need?", self.commands["guide"].trigger)
-        top = row(self.tabs, guide, STRETCH, label("Analysis", muted=True), self.analyses, another)
+        self.guide = tool("Which method do I need?", self.commands["guide"].trigger)
+        top = row(
+            self.tabs, self.guide, STRETCH, label("Analysis", muted=True), self.analyses, another
+        )
         layout = column(top, self.splitter)
         layout.setContentsMargins(8, 2, 8, 0)
         layout.setStretchFactor(self.splitter, 1)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
 
 from crabwise.core.analysis.drawing import category_ticks
 from crabwise.core.analysis.figure import Axis
+from crabwise.core.days import season_ticks
 
 
 class _PlainAxis(pg.AxisItem):
@@ -21,6 +22,7 @@ class _PlainAxis(pg.AxisItem):
         super().__init__(side, maxTickLength=4)
         self.axis = Axis("")
         self._room = 1.0
+        self._days: dict[float, str] = {}
         self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
 
     def resizeEvent(self, event: Any = None) -> None:
@@ -48,6 +50,10 @@ class _PlainAxis(pg.AxisItem):
             decades = range(math.floor(minVal), math.ceil(maxVal) + 1)
             ticks = [decade + math.log10(step) for decade in decades for step in steps]
             return [(None, [tick for tick in ticks if minVal <= tick <= maxVal])]
+        if self.axis.scale == "season":
+            room = 2.2 * QFontMetrics(QGuiApplication.font()).height()
+            self._days = dict(season_ticks(minVal, maxVal, int(size / room)))
+            return [(1, list(self._days))]
         if self.axis.scale != "category":
             return super().tickValues(minVal, maxVal, size)
         names, metrics = self.axis.categories, QFontMetrics(QGuiApplication.font())
@@ -71,6 +77,8 @@ class _PlainAxis(pg.AxisItem):
                 )
                 for value in values
             ]
+        if self.axis.scale == "season":
+            return [self._days.get(value, "") for value in values]
         if self.axis.scale == "log":
             return [f"{10.0**value:.6g}" for value in values]
         return [f"{round(value / spacing) * spacing:z.12g}" for value in values]

@@ -93,7 +93,7 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
             crowd = max(len(mark.x), len(panel.x.categories))
             style = {
                 "symbol": SYMBOLS[symbol(mark.series)],
-                "size": 9 if crowd <= _CROWD else 6 if crowd <= _THRONG else 4,
+                "size": 3 if mark.small else 9 if crowd <= _CROWD else 6 if crowd <= _THRONG else 4,
                 "pen": pg.mkPen(colour, width=1.2),
                 "brush": pg.mkBrush(palette.paper if mark.hollow else colour),
             }
@@ -143,7 +143,7 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
         case Image():
             (left, right), (bottom, top) = x(mark.x_edges), y(mark.y_edges)
             image = pg.ImageItem(mark.values, axisOrder="row-major", levels=mark.limits())
-            image.setColorMap(pg.ColorMap(None, list(palette.ramp)))
+            image.setColorMap(pg.ColorMap(None, list(palette.ramp_for(mark))))
             image.setRect(QRectF(left, bottom, right - left, top - bottom))
             return [image]
         case Text():

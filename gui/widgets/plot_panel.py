@@ -97,7 +97,7 @@ class PanelView:
                 width=12,
                 interactive=False,
                 colorMapMenu=False,
-                colorMap=pg.ColorMap(None, list(self._palette.ramp)),
+                colorMap=pg.ColorMap(None, list(self._palette.ramp_for(image))),
             )
             self._ink(self._bar.getAxis("right"))
             self._bar.getAxis("right").enableAutoSIPrefix(False)

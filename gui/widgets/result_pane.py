@@ -1,17 +1,31 @@
 """The lower right of the window: the answer, its warnings and its tables."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea
 
-from crabwise.gui.widgets.parts import Notice, Picker, button, column, holding, label, row, tool
+from crabwise.core.analysis.result import Offer
+from crabwise.gui.widgets.parts import (
+    STRETCH,
+    Notice,
+    Picker,
+    button,
+    column,
+    holding,
+    label,
+    literal,
+    row,
+    tool,
+)
 from crabwise.gui.widgets.result_table import ResultTable
 from crabwise.gui.widgets.shelter import sheltered
 
 # Warnings that take more lines than this are cut short until they are asked for.
 _LINES = 3
+_OFFERS = 3
 
 
 class Warnings(Notice):
@@ -54,6 +68,7 @@ class Warnings(Notice):
 class ResultPane(QScrollArea):
     commanded = Signal(str)
     table_chosen = Signal(str)
+    offer_taken = Signal(int)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -77,7 +92,11 @@ class ResultPane(QScrollArea):
         bar = row(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
         self.tabled = holding(column(bar, self.table))
-        layout = column(self.stale, self.answer, self.warnings, self.tabled, self.assumptions)
+        self._offers = [button("", partial(self.offer_taken.emit, at)) for at in range(_OFFERS)]
+        self.offers = holding(row(*self._offers, STRETCH))
+        layout = column(
+            self.stale, self.answer, self.offers, self.warnings, self.tabled, self.assumptions
+        )
         layout.setStretchFactor(self.tabled, 1000)
         layout.addStretch(1)
         self.setWidget(holding(layout))
@@ -94,3 +113,9 @@ class ResultPane(QScrollArea):
         self.answer.setText(text)
         role = QPalette.ColorRole
         self.answer.setForegroundRole(role.WindowText if is_result else role.PlaceholderText)
+
+    def show_offers(self, offers: Sequence[Offer]) -> None:
+        self.offers.setVisible(bool(offers))
+        for at, each in enumerate(self._offers):
+            each.setVisible(at < len(offers))
+            each.setText(literal(offers[at].label) if at < len(offers) else "")

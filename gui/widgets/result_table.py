@@ -51,7 +51,7 @@ class _Model(QAbstractTableModel):
         """The rows whose texts are likely to be the longest, so that no number is cut short."""
         assert self.table
         values = self.table.columns[self.table.fields[column].name]
-        if values.dtype == object:
+        if not self.table.fields[column].numeric:
             return [
                 max(range(min(len(values), _ROWS_MEASURED)), key=lambda row: len(str(values[row])))
             ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import (
+    QHeaderView,
     QLineEdit,
     QMenu,
     QPushButton,
@@ -17,23 +18,29 @@ from crabwise.core.analysis.settings import (
     Choice,
     Columns,
     DateList,
+    DayOfYear,
+    Number,
     NumberList,
     Outline,
     Setting,
     SmallTable,
 )
+from crabwise.core.days import named_day
 from crabwise.core.words import counted, exact
 from crabwise.gui.widgets.parts import STRETCH, Picker, column, label, literal, row, tip, tool
+from crabwise.gui.widgets.slider import Dragged, Slider
 
 Changed = Callable[[Any], object]
 # Stands for "ask the user for a file" in place of a value.
 FROM_FILE = object()
+_ROWS_SHOWN = 8
 
 
 class Editor:
     widget: QWidget
     # Whether it needs the form's whole width.
     wide = False
+    slider: Slider | None = None
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         raise NotImplementedError
@@ -59,6 +66,26 @@ class TextEditor(Editor):
         if self._box.isModified():
             self._box.setModified(False)
             self._changed(self._box.text())
+
+
+class SliderEditor(TextEditor):
+    slider: Slider
+
+    def __init__(self, setting: Number, changed: Changed, dragged: Dragged) -> None:
+        super().__init__(setting, changed)
+        assert setting.slider
+        self.slider = Slider(*setting.slider, dragged)
+        self.slider.setAccessibleName(setting.label)
+        self.slider.setToolTip(about(setting))
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        super().show(value, decimal, headers)
+        self.slider.show_value(value)
+
+
+class DayEditor(TextEditor):
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self._box.setText(named_day(value, short=True))
 
 
 class ChoiceEditor(Editor):
@@ -111,8 +138,9 @@ class TableEditor(Editor):
         self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(setting.headers)
         self.table.verticalHeader().hide()
-        self.table.horizontalHeader().setDefaultSectionSize(64)
-        self.table.setFixedHeight(140)
+        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setMinimumSectionSize(48)
         self.table.itemChanged.connect(self._edited)
         self.widget = QWidget()
         self.widget.setLayout(
@@ -123,6 +151,8 @@ class TableEditor(Editor):
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self.table.blockSignals(True)
         self.table.setRowCount(len(value) + 1)
+        row_height = self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(row_height * min(len(value) + 2, _ROWS_SHOWN) + 8)
         for at, numbers in enumerate([*value, [None] * self.table.columnCount()]):
             for place, number in enumerate(numbers):
                 self.table.setItem(
@@ -165,9 +195,13 @@ class OutlineEditor(Editor):
         self._summary.setText(counted(corners, "corner") if corners else "None")
 
 
-def editor_for(setting: Setting, changed: Changed) -> Editor:
+def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
     editor: Editor
     match setting:
+        case Number() if setting.slider:
+            editor = SliderEditor(setting, changed, dragged)
+        case DayOfYear():
+            editor = DayEditor(setting, changed)
         case Choice():
             editor = ChoiceEditor(setting, changed)
         case Columns():
@@ -185,6 +219,7 @@ def editor_for(setting: Setting, changed: Changed) -> Editor:
 
 def about(setting: Setting) -> str:
     default = setting.options[setting.default] if isinstance(setting, Choice) else setting.default
+    default = named_day(default) if isinstance(setting, DayOfYear) else default
     shown = f"Default: {default} {setting.unit if setting.unit[:1].isalpha() else ''}".strip()
     return tip(
         setting.help,

@@ -15,13 +15,16 @@ from crabwise.gui.widgets.setting_editors import Editor, about, editor_for
 class SettingsForm(QWidget):
     # The setting's name, and what was typed or chosen.
     changed = Signal(str, object)
+    # The setting's name, its slider's value, and whether the slider has been let go.
+    dragged = Signal(str, object, bool)
 
     def __init__(self) -> None:
         super().__init__()
         self.editors: dict[str, Editor] = {}
         self.refusals: dict[str, Notice] = {}
         self._shown: dict[str, object] = {}
-        self._labels: dict[str, QWidget] = {}
+        self._rows: dict[str, list[QWidget]] = {}
+        self._sections: list[tuple[QWidget, list[str]]] = []
         self._owner = ""
         self.presets = QMenu(self)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -49,7 +52,7 @@ class SettingsForm(QWidget):
             self._owner, self._shown = owner, {}
             self._build(method)
         for name, editor in self.editors.items():
-            for widget in (self._labels[name], editor.widget):
+            for widget in self._rows[name]:
                 widget.setVisible(name not in hidden)
             state = (values[name], decimal, headers.get(name, ()))
             # Only a changed value may replace what the user has typed, refused or not.
@@ -57,17 +60,30 @@ class SettingsForm(QWidget):
                 self._shown[name] = state
                 editor.show(*state)
                 self.refusals[name].say("")
+        for heading, names in self._sections:
+            heading.setVisible(any(name not in hidden for name in names))
 
     def _build(self, method: Method) -> None:
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
-        self.editors, self.refusals, self._labels = {}, {}, {}
+        self.editors, self.refusals, self._rows, self._sections = {}, {}, {}, []
         for setting in method.settings:
-            editor = editor_for(setting, partial(self.changed.emit, setting.name))
+            if setting.section:
+                heading = label(setting.section, bold=True, muted=True)
+                heading.setContentsMargins(0, 8, 0, 0)
+                grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
+                self._sections.append((heading, []))
+            for _, names in self._sections[-1:]:
+                names.append(setting.name)
+            editor = editor_for(
+                setting,
+                partial(self.changed.emit, setting.name),
+                partial(self.dragged.emit, setting.name),
+            )
             name = label(setting.header, wrap=True)
             name.setToolTip(about(setting))
-            self._labels[setting.name] = name
+            self._rows[setting.name] = [name, editor.widget]
             at = grid.rowCount()
             grid.addWidget(name, at, 0, 1, 2 if editor.wide else 1)
             if editor.wide:
@@ -75,6 +91,9 @@ class SettingsForm(QWidget):
             else:
                 editor.widget.setFixedWidth(9 * self.fontMetrics().height() // 2)
                 grid.addWidget(editor.widget, at, 1)
+            if editor.slider:
+                grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
+                self._rows[setting.name].append(editor.slider)
             self.editors[setting.name], self.refusals[setting.name] = editor, Notice("bad")
             grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
         if old := self._scroll.takeWidget():

@@ -5,29 +5,16 @@ import time
 
 import numpy as np
 from measuring import compare, in_turn, seconds
-from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from watching import bench, cancelling, settle, show
 
 from crabwise.core.sheets.sheet import sheet_of
-from crabwise.gui.app import start
 from support.sheets import project_of
 from support.simulation import square_rows
 
-bench = start()
 view, random = bench.window.sheet.view, np.random.default_rng(1)
-QTest.qWait(500)
-
-
-def settle():
-    while bench.worker.busy:
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    QApplication.processEvents()
-
-
-def show(project):
-    bench.document.reset(project)
-    settle()
 
 
 def edits(project, column):
@@ -108,15 +95,5 @@ for name, small, large, column in (
     )
 
 bench.document.show_method("square-plan")
-delays = []
-for _ in range(10):
-    bench.runs.start()
-    QTest.qWait(int(random.integers(200, 400)))
-    began = time.perf_counter()
-    bench.runs.cancel()
-    # The worker is only free for another job once the planner has really stopped.
-    bench.worker.submit("next", lambda: None, lambda _: None)
-    settle()
-    delays.append(time.perf_counter() - began)
-print(f"Cancelling the planner: {max(delays) * 1000:.0f} ms at most")
+print(f"Cancelling the planner: {cancelling() * 1000:.0f} ms at most")
 bench.stop()

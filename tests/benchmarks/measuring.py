@@ -5,9 +5,11 @@ import statistics
 import sys
 import tempfile
 import time
+import tracemalloc
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+DATA = Path(os.environ.get("CRABWISE_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
 os.environ["CRABWISE_HOME"] = tempfile.mkdtemp()
 if not os.environ.get("DISPLAY") and sys.platform.startswith("linux"):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -30,3 +32,44 @@ def compare(what, ours, theirs, other, unit="ms", scale=1000):
         f"{what}: {ours * scale:.1f} {unit}; {other}: {theirs * scale:.1f} {unit}; ratio "
         f"{ours / theirs:.3g}"
     )
+
+
+def megabytes(work):
+    """The most memory that the work holds at once, as Python and numpy count it."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def scaling(what, small, large):
+    """Time and memory of two works, one ten times the other."""
+    slow, quick = in_turn(5, lambda: seconds(large), lambda: seconds(small))
+    compare(f"Ten times the {what}", slow, quick, "a tenth")
+    compare(f"Ten times the {what}, memory", megabytes(large), megabytes(small), "a tenth", "MB", 1)
+
+
+def checked_inputs(method, settings=(), **sheets):
+    """What a method is given, from a file for each sheet."""
+    from crabwise.core.analysis.inputs import Inputs
+    from crabwise.core.project.running import check_inputs
+
+    project = imported(method, settings, **sheets)
+    checked = check_inputs(project, project.analyses[0])
+    return Inputs({n: sheet.data for n, sheet in checked.items()}, project.analyses[0].settings)
+
+
+def imported(method, settings=(), **sheets):
+    from crabwise.core.files.grid import ReadOptions
+    from crabwise.core.files.reading import import_file
+    from crabwise.core.project.batch import Batch, run_batch
+    from crabwise.core.registry import method_named
+    from crabwise.core.steps import finish
+
+    method = method_named(method)
+    tables = {
+        name: [finish(import_file(path, method.sheet(name), ReadOptions()))]
+        for name, path in sheets.items()
+    }
+    return finish(run_batch(Batch(method, tables, dict(settings), skip_bad_rows=True)))[0]

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import crabwise.core
-from crabwise.core import recapture, registry
+from crabwise.core import larvae, recapture, registry
 
 COUNTS = """site,Year,marked,caught,recaptured
 A,2015,100,80,20
@@ -24,6 +24,13 @@ def sites(cli, *options):
     return [row["sample"] for row in cli.rows("estimates", "petersen", cli.file(COUNTS), *options)]
 
 
+def signatures(package):
+    return {
+        name: " ".join(inspect.signature(getattr(package, name)).parameters)
+        for name in package.__all__
+    }
+
+
 def test_the_public_names():
     assert crabwise.core.__all__ == ["InputError", "Outcome", "run"]
     assert [field.name for field in fields(crabwise.core.Outcome)] == [
@@ -32,10 +39,7 @@ def test_the_public_names():
         "warnings",
     ]
     assert list(inspect.signature(crabwise.core.run).parameters) == ["method", "sheets", "settings"]
-    assert {
-        name: " ".join(inspect.signature(getattr(recapture, name)).parameters)
-        for name in recapture.__all__
-    } == {
+    assert signatures(recapture) == {
         "PopulationEstimate": "population low high se",
         "SquareEstimate": "survival survival_low survival_high emigration emigration_low "
         "emigration_high survival_peak emigration_peak separable",
@@ -43,6 +47,11 @@ def test_the_public_names():
         "estimate_schnabel": "caught recaptured released estimator",
         "estimate_square": "released stayed adjacent_1 diagonal adjacent_2 others "
         "others_released efficiency",
+    }
+    assert signatures(larvae) == {
+        "Cohorts": "ages survival survival_without_d2 killed_on",
+        "follow_cohorts": "temperature salinity hatch_days days_to_megalopa survival_to_megalopa "
+        "stage_ends settles_at mortality",
     }
 
 

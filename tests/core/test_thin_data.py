@@ -37,6 +37,11 @@ HISTORIES = {
     "freq": [1, 1, 7, -1, 0],
     "sex": "MF",
 }
+SEA = {
+    "date": ["2019-12-01", "2019-12-02", "2019-12-03", "2019-12-04", "2020-02-29", "2021-01-05"],
+    "temperature": [5, 12, 12, 25, ""],
+    "station": "aab",
+}
 CASES = [
     (
         "square",
@@ -57,6 +62,15 @@ CASES = [
     ("petersen", dict.fromkeys(("marked", "caught", "recaptured"), FEW), {}),
     ("schnabel", {"caught": FEW, "recaptured": [0, 0, 0, 1]}, {}),
     ("depletion", {"catch": FEW, "effort": [1, 2]}, {}),
+    *(
+        (
+            name,
+            SEA,
+            {"constant_salinity": 30, "sweep_warming_step": 5, "sweep_shift_step": 50} | more,
+        )
+        for name, more in (("larvae", {}), ("larvae", {"days_to_megalopa": [(10, 30, 1)]}))
+    ),
+    ("larvae-theory", SEA, {"temperature_shape": "station"}),
     *((name, HISTORIES, {}) for name in ("jolly-seber", "cjs")),
     *(
         (name, LOG, {})

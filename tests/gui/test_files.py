@@ -5,9 +5,7 @@ import sys
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QGuiApplication
 
 from crabwise.core.files.project_file import open_project
 from crabwise.core.steps import finish
@@ -16,24 +14,6 @@ from crabwise.gui.controllers.errors import ErrorReporter
 from crabwise.gui.widgets.error_dialog import ErrorDialog
 from crabwise.gui.widgets.import_dialog import ImportDialog
 from support import saving
-
-
-def drop(user, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    how = (
-        Qt.DropAction.CopyAction,
-        data,
-        Qt.MouseButton.LeftButton,
-        Qt.KeyboardModifier.NoModifier,
-    )
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(400, 300), *how))
-    QApplication.sendEvent(user.window, QDropEvent(QPointF(400, 300), *how))
-
-
-def preview(user, path):
-    drop(user, path)
-    return user.dialog(ImportDialog)
 
 
 def first_cell(path):
@@ -58,7 +38,7 @@ def test_the_preview_shows_what_was_detected_and_asks_the_rest(user, cli):
             "utf-16"
         )
     )
-    dialog = preview(user, path)
+    dialog = user.preview(path)
     shown = [dialog.pickers[name].currentText() for name in ("encoding", "separator", "dates")]
     assert (shown, dialog.header_row.value()) == (["UTF-16", "Semicolon", "Choose…"], 3)
     assert "“Total” row" in dialog.notes.text
@@ -78,7 +58,7 @@ def test_the_preview_shows_what_was_detected_and_asks_the_rest(user, cli):
     read = user.bench.runs.shown.result.table("read").columns
     assert (read["width"].tolist(), read["date"][0]) == (pytest.approx([12.34, 70]), 7762)
 
-    dialog = preview(user, cli.file("Breite\n25.5\n", "next.csv"))
+    dialog = user.preview(cli.file("Breite\n25.5\n", "next.csv"))
     assert dialog.table.cellWidget(0, 0).currentText() == "Width"
     with user.answering("Convert and add"):
         user.click(dialog, "Import")
@@ -88,8 +68,7 @@ def test_the_preview_shows_what_was_detected_and_asks_the_rest(user, cli):
 def test_a_worksheet_is_chosen_and_replaces_the_rows(user, cli):
     user.method("total")
     user.enter(1, "a")
-    dialog = preview(
-        user,
+    dialog = user.preview(
         cli.file(
             saving.workbook({"2019": [["width"], [5]], "2020": [["width"], [7], [8]]}), "book.xlsx"
         ),
@@ -103,7 +82,7 @@ def test_a_worksheet_is_chosen_and_replaces_the_rows(user, cli):
 
 def test_the_header_and_separator_can_be_corrected(user, cli):
     user.method("total")
-    dialog = preview(user, cli.file("5\n6\n7\n"))
+    dialog = user.preview(cli.file("5\n6\n7\n"))
     assert dialog.header_row.value() == 0
     user.retype(dialog.header_row, "1")
     user.pick(dialog.pickers["separator"], "Comma")
@@ -116,7 +95,7 @@ def test_the_header_and_separator_can_be_corrected(user, cli):
 
 def test_a_dropped_picture_is_refused(user, cli):
     with user.answering("OK"):
-        drop(user, cli.file(b"\x89PNG\r\n\x1a\n\0\0", "crab.png"))
+        user.drop(cli.file(b"\x89PNG\r\n\x1a\n\0\0", "crab.png"))
     assert user.said[0].startswith("crab.png is not a table")
 
 

@@ -118,14 +118,16 @@ def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
 def test_every_figure_and_table_of_an_example_shows(user, name, look):
     user.menu("theme", look)
     user.method(name)
-    user.click(user.window.sheet.empty, "Load example")
-    assert "Simulated" in user.warnings
-    pane, results = user.window.figure, user.window.result
-    assert pane.figures.count() == len(user.bench.document.method.figures)
-    for title in user.bench.document.method.figures.values():
+    user.window.commands["example"].trigger()
+    pane, results, method = user.window.figure, user.window.result, user.bench.document.method
+    origin = method.example.origin if method.sheets else ""
+    assert origin in user.warnings
+    titles = [title for key, title in method.figures.items() if key != "sweep"]
+    assert pane.figures.count() == len(titles)
+    for title in titles:
         user.pick(pane.figures, title)
         user.settle()
-        assert pane.plot.title.text().startswith("Simulated")
+        assert pane.plot.title.text().startswith(origin)
         assert all(view.items for view in pane.plot.canvas.panels)
         assert (pane.plot.canvas.grab().toImage().pixelColor(1, 1).lightness() < 128) is (
             look == "Dark"

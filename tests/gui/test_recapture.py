@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.registry import METHODS, guide_to, methods_in
+from crabwise.core.registry import GUIDES, guide_to, methods_in
 from crabwise.gui.widgets.column_dialog import ColumnDialog
 from crabwise.gui.widgets.guide_dialog import GuideDialog
 from crabwise.gui.widgets.import_dialog import ImportDialog
@@ -172,7 +172,7 @@ def test_the_guide_leads_to_a_method(user):
     assert user.bench.document.method.name == "cjs"
 
 
-@pytest.mark.parametrize("tab", {tab for tab, _ in METHODS.values()})
+@pytest.mark.parametrize("tab", GUIDES)
 def test_the_guide_reaches_every_method(tab):
     def ends(fork):
         return {fork} if isinstance(fork, str) else set().union(*map(ends, fork.answers.values()))

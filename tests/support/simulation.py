@@ -160,6 +160,8 @@ def write_rows(path, rows):
 
 
 if __name__ == "__main__":
+    import sea
+
     folder = Path(__file__).parents[2] / "resources" / "examples"
     for name, rows in {
         "square": lambda random: with_covariates(list(square_rows(random)), random),
@@ -169,5 +171,7 @@ if __name__ == "__main__":
         "compare": compare_rows,
         "log": lambda random: season(random)[0],
         "effort": lambda random: season(random)[1],
+        "temperature": sea.temperature_rows,
+        "salinity": sea.salinity_rows,
     }.items():
         write_rows(folder / f"simulated-{name}.csv", rows(np.random.default_rng(2003)))

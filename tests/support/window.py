@@ -2,12 +2,13 @@
 
 from contextlib import contextmanager
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
+    QComboBox,
     QFileDialog,
     QInputDialog,
     QLineEdit,
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from crabwise.core.registry import methods_in, tab_of, tabs
 from crabwise.gui.app import start
+from crabwise.gui.widgets.import_dialog import ImportDialog
 
 
 class User:
@@ -171,6 +173,66 @@ class User:
         finally:
             timer.stop()
         assert "unexpected" not in self.said
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        how = (
+            Qt.DropAction.CopyAction,
+            data,
+            Qt.MouseButton.LeftButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(400, 300), *how))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(400, 300), *how))
+
+    def preview(self, path):
+        self.drop(path)
+        return self.dialog(ImportDialog)
+
+    def take(self, path):
+        """Drop a file in and accept its preview."""
+        self.click(self.preview(path).accepting)
+        self.settle()
+
+    def set(self, name, text):
+        """Type a setting, or pick it from its list."""
+        widget = self.window.settings.editors[name].widget
+        (self.pick if isinstance(widget, QComboBox) else self.retype)(widget, str(text))
+        self.settle()
+
+    def setting(self, name):
+        return self.bench.document.analysis.settings[name]
+
+    def slide(self, name, *shares):
+        """Drag a slider's handle through these shares of its length, yielding at each."""
+        slider = self.window.settings.editors[name].slider
+        low, high = slider.minimum(), slider.maximum()
+
+        def place(share):
+            return QPoint(round(8 + share * (slider.width() - 16)), slider.height() // 2)
+
+        left = Qt.MouseButton.LeftButton
+        QTest.mousePress(slider, left, pos=place((slider.value() - low) / (high - low)))
+        for share in shares:
+            QTest.mouseMove(slider, place(share))
+            self.settle()
+            yield
+        QTest.mouseRelease(slider, left, pos=place(shares[-1]))
+        self.settle()
+
+    def figure(self, title=""):
+        self.settle()
+        if title:
+            self.pick(self.window.figure.figures, title)
+            self.settle()
+        return self.bench.figures.figure
+
+    def table(self, title=""):
+        self.settle()
+        if title:
+            self.pick(self.window.result.tables, title)
+        return self.window.result.table.cells.table
 
     def save_as(self, path):
         with self.answering(path):

@@ -1,8 +1,6 @@
 """The means of a term's cells, and which of them differ."""
 
-import math
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -11,9 +9,8 @@ from crabwise.core.arrays import Floats, Ints
 from crabwise.core.recapture.compare.analysis import Analysis, term_name
 from crabwise.core.stats.intervals import mean_and_se, t_quantile
 from crabwise.core.stats.linear_model import Term
-from crabwise.core.stats.studentized import letters, range_p, stepped_down
+from crabwise.core.stats.studentized import MOST_COMPARED, compare_means
 
-MOST_COMPARED = 30
 Rows = list[dict[str, Any]]
 
 
@@ -83,22 +80,11 @@ def _observed(analysis: Analysis, members: Ints) -> dict[str, Any]:
 
 def _compared(cells: Rows, means: Floats, covariance: Floats, degrees: int, alpha: float) -> Rows:
     """Tukey–Kramer and Student–Newman–Keuls, which also give the cells their letters."""
-    count, order = len(cells), np.argsort(means, kind="stable")
-    rank, p, pairs = np.argsort(order), np.ones((2, count, count)), []
-    for first, second in combinations(range(count), 2):
-        # Equal means would otherwise differ by their round-off, and be shown to three figures.
-        equal = math.isclose(means[second], means[first], rel_tol=1e-13)
-        difference = 0.0 if equal else means[second] - means[first]
-        se = np.sqrt(
-            covariance[first, first] + covariance[second, second] - 2 * covariance[first, second]
-        )
-        low, high = sorted((rank[first], rank[second]))
-        tukey, snk = p[:, low, high] = range_p(
-            2**0.5 * abs(difference) / se, np.array([count, high - low + 1]), degrees
-        )
-        names = {"first": cells[first]["level"], "second": cells[second]["level"]}
-        pairs.append({**names, "difference": difference, "se": se, "p_tukey": tukey, "p_snk": snk})
-    for name, differs in (("tukey", p[0] <= alpha), ("snk", stepped_down(p[1] <= alpha))):
-        for at, text in zip(order, letters(differs), strict=True):
-            cells[at][name] = text
-    return pairs
+    compared = compare_means(means, covariance, degrees, alpha)
+    for name, groups in compared.letters.items():
+        for cell, group in zip(cells, groups, strict=True):
+            cell[name] = group
+    return [
+        pair | {"first": cells[first]["level"], "second": cells[second]["level"]}
+        for (first, second), pair in compared.pairs.items()
+    ]

@@ -13,9 +13,10 @@ from crabwise.core.analysis.table import Field
 from crabwise.core.errors import InputError
 from crabwise.core.recapture.compare import figures, tables
 from crabwise.core.recapture.compare.analysis import Analysis, analyse, term_name
-from crabwise.core.recapture.compare.means import MOST_COMPARED, Means, means_of
+from crabwise.core.recapture.compare.means import Means, means_of
 from crabwise.core.recapture.compare.responses import TRANSFORMS, Response, responses_of
 from crabwise.core.recapture.compare.sheet import DATA, SQUARE
+from crabwise.core.stats.studentized import MOST_COMPARED
 from crabwise.core.steps import Steps, paced
 from crabwise.core.words import listed, named, quoted
 

@@ -1,0 +1,1 @@
+"""Records of sea temperature and salinity, as shore stations, buoys and loggers write them."""

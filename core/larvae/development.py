@@ -1,0 +1,82 @@
+"""The daily model of Moloney, Botsford and Largier (1994), for every cohort at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crabwise.core.arrays import Floats, Ints
+from crabwise.core.errors import InputError
+from crabwise.core.larvae import species as dungeness
+from crabwise.core.larvae.species import Rows, Species
+
+# Fifty steps of 1/50 reach 1, however their sum was rounded.
+_ROUND_OFF = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Cohorts:
+    """NaN stands for whatever lies outside the record."""
+
+    # For each cohort, its age in days at the end of each zoeal stage and, last, at settlement.
+    ages: Floats
+    survival: Floats
+    survival_without_d2: Floats
+    # The first day that no zoea survives, counted from the record's start; NaN if it met none.
+    killed_on: Floats
+
+
+class Course:
+    """Running sums over a record, whose differences give any cohort's life."""
+
+    def __init__(self, temperature: Floats, salinity: Floats, species: Species) -> None:
+        self._species = species
+        rate = 1 / species.days.at(temperature, salinity)
+        p = species.survival.at(temperature, salinity)
+        self._developed = np.append(0, rate.cumsum())
+        # Lethal days are kept apart: log 0 in a running sum would spoil every later cohort.
+        self._log_survival = np.append(0, (np.log(np.where(p > 0, p, 1)) * rate).cumsum())
+        self._lethal_days = np.append(np.flatnonzero(p <= 0), len(p))
+
+    def cohorts(self, hatch: Ints, stages: bool = True) -> Cohorts:
+        """Without `stages`, the only ages are those at megalopa and at settlement."""
+        length = len(self._developed) - 1
+        start, marks = hatch.clip(0, length), self._species.marks[0 if stages else -2 :]
+        ends = np.searchsorted(
+            self._developed, self._developed[start] + marks[:, None] - _ROUND_OFF
+        )
+        ages = np.where((ends <= length) & (hatch >= 0), ends - start, np.nan).T
+        megalopa = np.minimum(ends[-2], length)
+        lethal = self._lethal_days[np.searchsorted(self._lethal_days, start)]
+        killed = (lethal < megalopa) & (hatch >= 0)
+        alive = np.exp(self._log_survival[megalopa] - self._log_survival[start]) * ~killed
+        alive[np.isnan(ages[:, -1])] = np.nan
+        natural = np.exp(-self._species.mortality * ages[:, -1])
+        return Cohorts(ages, alive * natural, alive, np.where(killed, lethal, np.nan))
+
+
+def follow_cohorts(
+    temperature: ArrayLike,
+    salinity: ArrayLike,
+    hatch_days: ArrayLike,
+    *,
+    days_to_megalopa: Rows = dungeness.FITTED_DAYS,
+    survival_to_megalopa: Rows = dungeness.ASSUMED_SURVIVAL,
+    stage_ends: Sequence[float] = dungeness.STAGE_ENDS,
+    settles_at: float = dungeness.SETTLES_AT,
+    mortality: float = dungeness.MORTALITY,
+) -> Cohorts:
+    """Follow a cohort from each of `hatch_days`, counted from 0, through a daily record.
+
+    The record is in °C and ppt and has no gaps; one salinity stands for a constant. The tables
+    have rows of temperature, salinity and value. The default survival table is an assumption.
+    """
+    water = np.array(np.broadcast_arrays(temperature, salinity), dtype=float)
+    hatch = np.atleast_1d(np.asarray(hatch_days, dtype=float))
+    if water.ndim != 2 or not np.isfinite(water).all():
+        raise InputError("The record must have a temperature and a salinity for every day.")
+    if (hatch != np.round(hatch)).any():
+        raise InputError("Hatch days must be whole numbers.")
+    species = Species.of(days_to_megalopa, survival_to_megalopa, stage_ends, settles_at, mortality)
+    return Course(water[0], water[1], species).cohorts(hatch.astype(np.int64))

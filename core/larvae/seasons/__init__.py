@@ -1,0 +1,1 @@
+"""`larvae`: every season of a sea record, cohort by cohort."""

@@ -1,0 +1,1 @@
+"""`larvae-theory`: the analytical model of settlement under changing temperature."""

@@ -1,0 +1,82 @@
+"""La Jolla's 106 seasons, against reading its files and against a plain loop."""
+
+import statistics
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from measuring import DATA, checked_inputs, compare, imported, in_turn, scaling, seconds
+from watching import bench, longest_stall_of_a_run, settle, show
+
+from crabwise.core.analysis.inputs import Data
+from crabwise.core.larvae import species
+from crabwise.core.larvae.seasons import method, settings, simulation, stations, summaries
+from crabwise.core.project.analyses import setting
+from crabwise.core.steps import finish
+from support import sea
+
+files = {
+    name: next((DATA / "ocean").glob(f"LaJolla_{kind}*"))
+    for name, kind in (("temperature", "TEMP"), ("salinity", "SALT"))
+}
+inputs = checked_inputs("larvae", **files)
+crab, (station,) = settings.species_in(inputs.settings), stations.stations_of(inputs)[0]
+
+
+def simulating(station=station):
+    hatching = simulation.Hatching.at(station, inputs.settings)
+    seasons = simulation.simulate(station, hatching, crab, simulation.Scenario(), stages=True)
+    assert len(summaries.by_year(seasons)["year"]) == 106
+    return seasons
+
+
+def from_readings():
+    simulating(stations.stations_of(inputs)[0][0])
+
+
+def reading():
+    for path in files.values():
+        pd.read_csv(path, skiprows=path.read_text()[:9000].partition("\nYEAR")[0].count("\n") + 1)
+
+
+def looping(seasons):
+    tau, p = sea.looked_up(species.FITTED_DAYS), sea.looked_up(species.ASSUMED_SURVIVAL)
+    water = (station.temperature.values.tolist(), station.salinity.tolist())
+    for day in (seasons.hatched[seasons.counted] - station.start).tolist():
+        sea.one_cohort(*water, day, tau, p, crab.marks.tolist(), crab.mortality)
+
+
+works = (simulating, from_readings, reading)
+quick, whole, read = in_turn(15, *(lambda work=work: seconds(work) for work in works))
+compare("106 seasons", quick, read, "pandas.read_csv")
+compare("The same, from the readings", whole, read, "pandas.read_csv")
+compare("A plain loop", seconds(lambda: looping(simulating())), quick, "106 seasons")
+
+
+def with_stations(count):
+    def copies(data):
+        columns = {name: np.tile(values, count) for name, values in data.columns.items()}
+        names = np.array([f"Station {n}" for n in range(count)], object)
+        return Data.worked_out(columns | {"station": names.repeat(len(data))})
+
+    many = replace(inputs, sheets={name: copies(data) for name, data in inputs.sheets.items()})
+    return lambda: finish(method.compute(many))
+
+
+scaling("stations", with_stations(2), with_stations(20))
+
+
+def change(**values):
+    bench.document.do("setting", setting(bench.document.analysis, values))
+    settle()
+
+
+show(imported("larvae", **files))
+redrawn = statistics.median(seconds(lambda n=n: change(warming=n / 10)) for n in range(1, 20))
+print(f"A slider's step, redrawn: {redrawn * 1000:.0f} ms")
+stalls = []
+for step in (0.05, 0.051, 0.052, 0.053, 0.054):
+    change(mode="sweep", sweep_warming_step=step)
+    stalls.append(1000 * longest_stall_of_a_run())
+print("Longest stall in each of five sweeps, ms:", np.round(stalls))
+bench.stop()

@@ -1,0 +1,256 @@
+"""Sea records load as their sources wrote them."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.reading import import_file
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.checking import check
+from crabwise.core.steps import finish
+
+
+def read(path, measure="temperature", **options):
+    """Station, moment, value and quality of each row that has a value."""
+    imported = finish(
+        import_file(path, method_named("larvae").sheet(measure), ReadOptions(**options))
+    )
+    checked = check(imported.use)
+    assert (imported.questions, checked.problems(1, ("bad", "unfinished"))) == ([], [])
+    data = checked.data
+    moments = pd.to_datetime((data["date"] * 86400).round(), unit="s")
+    columns = {"station": data["station"], "date": moments, "value": data[measure]}
+    return pd.DataFrame(columns | {"quality": data["quality"]}).dropna(subset="value")
+
+
+def by_pandas(path, header, **how):
+    if path.suffix == ".xls":
+        return pd.read_excel(path, header=45, engine="calamine")
+    lines = path.read_text("latin-1").splitlines()
+    start = next(at for at, line in enumerate(lines) if re.search(header, line))
+    return pd.read_csv(io.StringIO("\n".join(lines[start:])), **how)
+
+
+def in_parts(table):
+    return pd.to_datetime(dict(zip(("year", "month", "day"), table.values.T[:3], strict=True)))
+
+
+def buoy_times(table):
+    return pd.to_datetime(
+        table.iloc[:, :5].astype(str).agg(" ".join, axis=1), format="%Y %m %d %H %M"
+    )
+
+
+@pytest.mark.parametrize(
+    ("pattern", "measure", "station", "column", "times", "how"),
+    [
+        ("LaJolla_TEMP*", "temperature", "La Jolla", "SURF_TEMP_C", in_parts, {}),
+        ("LaJolla_SALT*", "salinity", "La Jolla", "SURF_SAL_PSU", in_parts, {}),
+        ("TrinidadBeach*", "temperature", "Trinidad Beach", "BEACH_SURF", in_parts, {}),
+        ("Trinidad_*", "temperature", "Trinidad Bay", "BAY_SURF", in_parts, {"sep": "\t"}),
+        ("Trinidad_*", "temperature", "Trinidad Beach", "BEACH_SURF", in_parts, {"sep": "\t"}),
+        ("Amph*", "temperature", "Amphitrite Point", "Temp", in_parts, {"sep": r"\s+"}),
+        ("Amph*", "salinity", "Amphitrite Point", "Sal", in_parts, {"sep": r"\s+"}),
+        (
+            "ndbc*",
+            "temperature",
+            "Buoy 46097",
+            "WTMP",
+            buoy_times,
+            {"sep": r"\s+", "skiprows": [1]},
+        ),
+        ("swmp*", "temperature", "gndblwq", "Temp", (2, "%m/%d/%Y %H:%M"), {}),
+        ("swmp*", "salinity", "gndblwq", "Sal", (2, "%m/%d/%Y %H:%M"), {}),
+        ("hobo_hobo*", "temperature", "Logger 10755220", "Temp", (1, "%Y-%m-%d %H:%M"), {}),
+        ("hobo_tid*", "temperature", "QU5-M", "Temp", (1, "%m/%d/%y %I:%M:%S %p"), {}),
+        (
+            *("erddap*", "temperature", "erddap_point_loma", "sea_water"),
+            *((0, "%Y-%m-%dT%H:%M:%SZ"), {"skiprows": [1]}),
+        ),
+    ],
+)
+def test_every_public_file_has_the_dates_and_values_that_pandas_finds(
+    public_data, pattern, measure, station, column, times, how
+):
+    path = next((public_data / "ocean").glob(pattern))
+    table = by_pandas(path, r"^ *(YEAR|Year|#YY|time,|StationCode)|Date Time", **how)
+    values = table[next(header for header in table if column in header)].astype(float)
+    table = table[values < 99]
+    dates = (
+        times(table)
+        if callable(times)
+        else pd.to_datetime(table.iloc[:, times[0]], format=times[1])
+    )
+    ours = read(path, measure).query("station == @station")
+    assert len(ours) == len(table) > 20
+    assert list(ours.date) == list(dates)
+    assert list(ours.value) == list(values[values < 99])
+
+
+SAMPLES = {
+    "CO-OPS_9414290_wt.csv": (
+        "Date Time, Water Temperature, X, N, R \n2020-01-02 00:00,50.0,0,0,0\n"
+        "2020-01-02 00:06,,1,1,1\n2020-01-02 00:12,59.0,0,0,1\n",
+        [
+            ("Gauge 9414290", "2020-01-02 00:00", 10, "good"),
+            (..., "2020-01-02 00:12", 15, "doubtful"),
+        ],
+    ),
+    "46026.txt": (
+        "#YY  MM DD hh mm WDIR ATMP  WTMP\n#yr  mo dy hr mn degT degC  degC\n"
+        "2024 03 02 10 50  MM   9.0  11.5\n2024 03 02 10 40 200   9.1    MM\n"
+        "2024 02 29 23 50 210    MM  11.0\n",
+        [("Buoy 46026", "2024-03-02 10:50", 11.5, ""), (..., "2024-02-29 23:50", 11, "")],
+    ),
+    "ptac1h1989.txt": (
+        "YY MM DD hh WD  ATMP  WTMP\n89 01 01 00 330  9.9 999.0\n89 01 01 01 320  9.8  10.4\n",
+        [("Buoy PTAC1", "1989-01-01 01:00", 10.4, "")],
+    ),
+    "lighthouse.csv": (
+        "RACE ROCKS LIGHTSTATION: DAILY SEA SURFACE TEMPERATURE (C) AND SALINITY (PSS),,\n"
+        "DATE (YYYY-MM-DD),SALINITY (PSS),TEMPERATURE ( C )\n1921-02-10,31.2,999.9\n"
+        "1921-02-11,999.9,7.2\n",
+        [("Race Rocks", "1921-02-11", 7.2, "")],
+    ),
+    "daily.txt": (
+        "Sea Surface Salinity and Temperature\nPine Island   50.9755  127.7280\n"
+        "Year Month Day Salinity(psu) Temperature(C)\n"
+        "1937  1  2   31.0  99.9\n1937  1  3   99.9   7.5\n",
+        [("Pine Island", "1937-01-03", 7.5, "")],
+    ),
+    "Farallon.csv": (
+        '"Farallon Island, CA 37°41.8\'N",,,,,,\nnotes,,,,,,\n'
+        "YEAR,MONTH,DAY,BOT_TEMP_C,BOT_FLAG,SURF_TEMP_C,SURF_FLAG\n1925,4,1,9,0,11.1,3\n",
+        [("Farallon Island", "1925-04-01", 11.1, "doubtful")],
+    ),
+    "logger.csv": (
+        '"Plot Title: Dock"\n"#","Date Time, GMT+02:00","Temp, °F (LGR S/N: 1)","Intensity, Lux"\n'
+        + "".join(f"{n},0{n}/07/21 01:00:00 PM,{41 + 9 * n},12\n" for n in (1, 2)),
+        [("Dock", "2021-07-01 13:00", 10, ""), (..., "2021-07-02 13:00", 15, "")],
+    ),
+    "year first.csv": (
+        "Plot Title: Dock\n#,Date Time,Temp (°C)\n1,21/06/16 01:00,9\n2,21/06/17 01:00,10\n",
+        [("Dock", "2021-06-16 01:00", 9, ""), (..., "2021-06-17 01:00", 10, "")],
+    ),
+    "MX.csv": (
+        "#;Date-Time (PDT);Ch: 1 - Temperature   (°C );Host Connected\n"
+        "1;06/13/2022 12:00:00;12,345;\n2;06/13/2022 12:15:00;;Logged\n"
+        "3;06/13/2022 12:30:00;9,5;\n",
+        [("MX", "2022-06-13 12:00", 12.345, ""), (..., "2022-06-13 12:30", 9.5, "")],
+    ),
+    "reserve.csv": (
+        "StationCode,DateTimeStamp,Temp,F_Temp,Depth\nsoschwq ,1/2/2021 0:00,9.5,<-3> [STF],1\n"
+        "soschwq ,1/2/2021 0:15,9.6,<1> (CSM),2\nsoschwq ,1/2/2021 0:30,9.7,<4> ,3\n",
+        [
+            ("soschwq", "2021-01-02 00:00", 9.5, "rejected"),
+            (..., "2021-01-02 00:15", 9.6, "doubtful"),
+            (..., "2021-01-02 00:30", 9.7, "good"),
+        ],
+    ),
+    "server.csv": (
+        "station,time (UTC),air_temperature (degree_C),sea_water_temperature (degree_F),"
+        "sea_water_temperature_qc_agg\nPier,2020-06-01T00:00:00Z,20,50,4\n",
+        [("Pier", "2020-06-01", 10, "rejected")],
+    ),
+    "own.csv": (
+        "Site,Year,Month,Day,Water temp (°F)\nCove,2020,Feb,29,50\n",
+        [("Cove", "2020-02-29", 10, "")],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_other_files_from_the_same_sources(cli, name):
+    text, expected = SAMPLES[name]
+    found = read(cli.file(text, name))
+    assert set(found.station) == {expected[0][0]}
+    assert list(found.date) == [pd.Timestamp(row[1]) for row in expected]
+    assert list(found.value) == pytest.approx([row[2] for row in expected])
+    assert list(found.quality) == [row[3] for row in expected]
+
+
+def test_a_table_of_monthly_salinities(cli):
+    months = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+    path = cli.file(
+        f"Monthly Sea Surface Salinity\nKains Island  50.4413  128.0322\nYear {months}\n"
+        f"1935 999.99 {'29.5 ' * 11}\n1936 {'30.5 ' * 11} 31.0\nYear {months}\n",
+        "monthly.txt",
+    )
+    found = read(path, "salinity")
+    assert (len(found), found.station[1]) == (23, "Kains Island")
+    assert found.iloc[[0, -1]][["date", "value"]].values.tolist() == [
+        [pd.Timestamp("1935-02-15"), 29.5],
+        [pd.Timestamp("1936-12-15"), 31.0],
+    ]
+    assert "No column is recognised as “Temperature”" in cli.refusal("larvae", path)
+
+
+def test_the_bottom_column_can_be_chosen_and_brings_its_own_flag(cli):
+    found = read(cli.file(SAMPLES["Farallon.csv"][0]), columns={"temperature": "BOT_TEMP_C"})
+    assert found[["value", "quality"]].values.tolist() == [[9, "good"]]
+
+
+@pytest.mark.parametrize(("drop", "readings"), [("none", 3), ("rejected", 2), ("doubtful", 1)])
+def test_the_user_chooses_which_flags_to_honour(cli, drop, readings):
+    options = ("--set", "constant_salinity=30", "--set", f"drop_flagged={drop}")
+    (record,) = cli.rows("records", "larvae", cli.file(SAMPLES["reserve.csv"][0]), *options)
+    assert record["readings"] == readings
+
+
+def test_a_profile_uses_one_depth(cli, public_data):
+    path = next((public_data / "ocean").glob("erddap*"))
+    options = ("records", "larvae", path, "--set", "constant_salinity=33")
+    assert cli.rows(*options)[0]["mean"] > 19
+    assert cli.rows(*options, "--set", "depth=100")[0]["mean"] == pytest.approx(10.02, abs=0.05)
+
+
+def test_what_a_file_leaves_open_is_asked(cli):
+    tropics = cli.file("Date Time, Water Temperature, X, N, R\n2020-01-02 00:00,32,0,0,0\n")
+    assert "°C or °F" in cli.refusal("larvae", tropics)
+    assert read(tropics, units={"temperature": "F"}).value[0] == pytest.approx(0)
+    one_day = cli.file("Plot Title: A\n#,Date Time,Temp (°C)\n1,03/04/21 01:00,9\n")
+    assert "order of its dates" in cli.refusal("larvae", one_day)
+
+
+def test_bad_rows_are_named_by_their_line_in_the_file(cli):
+    path = cli.file("Title\n\nYEAR,MONTH,DAY,SURF_TEMP_C\n2021,2,28,9\n2021,2,30,9\n2021,3,1,777\n")
+    refusal = cli.refusal("larvae", path)
+    assert "row 5, Date: “2021-02-30” is not a date" in refusal
+    assert "row 6, SURF_TEMP_C: “777” cannot be a temperature reading" in refusal
+
+
+def test_a_summer_of_logger_data_serves_a_summer_window(cli, public_data):
+    options = (
+        "larvae",
+        next((public_data / "ocean").glob("hobo_hobo*")),
+        "--set=constant_salinity=30",
+    )
+    assert "Hatching from 30 May to 28 June would fit it." in cli.json(*options)["warnings"][-1]
+    (year,) = cli.rows("years", *options, "--set=hatch_start=1 June", "--set=hatch_end=06-30")
+    assert (year["year"], year["cohorts"], year["observed"]) == (2019, 30, 1)
+
+
+@settings(max_examples=30)
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 20_000), st.integers(0, 250) | st.none()), min_size=2, max_size=9
+    ),
+    st.integers(0, 60),
+    st.sampled_from([",", "\t", "  "]),
+    st.permutations([0, 1]),
+)
+def test_any_lightstation_file(tmp_path_factory, rows, preamble, gap, order):
+    days = [pd.Timestamp("1950-01-01") + pd.Timedelta(days=day) for day, _ in rows]
+    lines = [["Year", "Month", "Day", *(("Temperature(C)", "Salinity(pss)")[at] for at in order)]]
+    for day, (_, tenths) in zip(days, rows, strict=True):
+        pair = (999.9 if tenths is None else tenths / 10, 31.5)
+        lines.append([day.year, day.month, day.day, *(pair[at] for at in order)])
+    path = tmp_path_factory.mktemp("sea") / "station.txt"
+    path.write_text("Remark\n" * preamble + "\n".join(gap.join(map(str, line)) for line in lines))
+    expected = [[d, t / 10] for d, (_, t) in zip(days, rows, strict=True) if t is not None]
+    assert read(path)[["date", "value"]].values.tolist() == expected

@@ -1,0 +1,128 @@
+"""The Larvae tab, through the window."""
+
+import numpy as np
+import pytest
+
+from crabwise.core.analysis.figure import Points
+from crabwise.gui.widgets.import_dialog import ImportDialog
+
+
+@pytest.fixture
+def example(user):
+    user.method("larvae")
+    user.click(user.window.sheet, "Load example")
+    user.settle()
+    return user
+
+
+def days_drawn(user):
+    """By scenario, the mean of the seasons' durations on screen."""
+    marks = user.figure().panels[0].marks
+    return {mark.label: np.nanmean(mark.y) for mark in marks if isinstance(mark, Points)}
+
+
+def test_two_scripps_files_dropped_together_each_find_their_sheet(user, public_data):
+    user.method("larvae")
+    user.drop(*sorted((public_data / "ocean").glob("LaJolla_*")))
+    for header in ("SURF_SAL_PSU", "SURF_TEMP_C"):
+        user.click(user.dialog(ImportDialog).accepting)
+        user.qtbot.waitUntil(lambda header=header: header in user.view.cells.sheet.headers)
+    assert "At La Jolla, larvae settle after a mean of" in user.answer
+    assert len(user.table("By season")) == 106
+    assert {mark.label for mark in user.figure("The record").legend()} >= {"Short gap", "Spike"}
+
+
+def test_a_file_with_both_fills_both_in_one_step(user, public_data):
+    user.method("larvae")
+    dialog = user.preview(public_data / "ocean" / "swmp_gndblwq2021.csv")
+    assert "also fills the sheet “Salinity”" in dialog.notes.text
+    user.click(dialog.accepting)
+    assert list(user.table("The records").columns["measure"]) == ["temperature", "salinity"]
+    user.press("Ctrl+Z")
+    assert all(sheet.is_blank() for sheet in user.bench.document.project.sheets)
+
+
+def test_a_summers_logger_is_led_to_an_answer(user, public_data):
+    user.method("larvae")
+    user.take(public_data / "ocean" / "hobo_hoboware_10755220.csv")
+    assert "no salinity record" in user.answer
+    assert user.figure().panels[0].name == "temperature"
+    user.set("constant_salinity", 30)
+    assert "misses the hatching window of 1 December to 1 March" in user.answer
+    user.click(user.window.result, "Hatch from 30 May to 28 June")
+    assert "by hatch date, in 2019" in user.answer
+    user.set("hatch_end", "5/7")
+    assert user.window.settings.editors["hatch_end"].widget.text() == "5 Jul"
+    assert user.table("By season: what").columns["cohorts"] == [37]
+
+
+def test_the_plot_follows_a_slider_while_it_is_held_and_the_drag_is_one_step(example):
+    before = days_drawn(example)["As recorded"]
+    example.click(example.window.result, "Keep this scenario")
+    seen = [days_drawn(example) for _ in example.slide("warming", 0.5, 0.7, 0.9)]
+    assert [drawn.pop("As recorded") for drawn in seen] == [before] * 3
+    warmed = [days for drawn in seen for days in drawn.values()]
+    assert before > warmed[0] > warmed[1] > warmed[2]
+    assert f"{example.setting('warming'):g} °C warmer: at 3 stations" in example.answer
+    example.press("Ctrl+Z")
+    assert (example.setting("warming"), example.setting("scenarios")) == (0, ((0, 0, 0),))
+    assert example.window.settings.editors["warming"].slider.value() == 0
+
+
+def test_a_slider_takes_keys_and_scenarios_survive_saving(example, open_window, tmp_path):
+    example.window.settings.editors["hatch_shift"].slider.setFocus()
+    example.press("PgUp", "Right")
+    example.settle()
+    example.click(example.window.result, "Keep this scenario")
+    example.set("hatch_shift", 0)
+    example.save_as(tmp_path / "larvae.crabwise")
+    assert set(days_drawn(open_window(tmp_path / "larvae.crabwise"))) == {
+        "As recorded",
+        "Hatch 16 days later",
+    }
+
+
+def test_own_survival_data_lose_the_mark_of_being_assumed(example):
+    assert "(assumed)" in example.answer
+    assert "assumed" in example.figure().panels[1].y.label
+    table = example.window.settings.editors["survival_to_megalopa"].table
+    table.setFocus()
+    table.setCurrentCell(0, 2)
+    example.type("0.1")
+    example.press("Return")
+    example.qtbot.waitUntil(lambda: "assumed" not in example.answer + example.warnings)
+    assert "assumed" not in example.figure().panels[1].y.label
+    example.menu(example.window.settings.presets, "Reed's unaltered")
+    assert (13.9, 30, 47) in example.setting("days_to_megalopa")
+    assert "(assumed)" in example.answer
+
+
+def test_a_sweep_waits_for_run_fills_in_and_can_be_cancelled(example):
+    example.set("mode", "A sweep")
+    example.set("sweep_warming_step", 0.02)
+    example.set("sweep_shift_step", 1)
+    pane = example.window.figure
+    assert "Press Run" in example.window.result.stale.text
+    example.click(pane.run)
+    example.qtbot.waitUntil(
+        lambda: example.bench.figures.name == "sweep" and pane.progress.value() > 0
+    )
+    example.click(pane.cancel)
+    assert 0 < np.isfinite(example.figure().panels[0].marks[0].values).mean() < 1
+    assert "Unfinished" in example.window.result.stale.text
+    example.set("sweep_warming_step", 2.5)
+    example.click(pane.run)
+    assert "Over 273 scenarios" in example.answer
+    assert len(example.table()) == 3 * 273
+
+
+def test_the_theory_needs_no_sheet_until_a_station_is_wanted(user):
+    user.method("larvae-theory")
+    assert "0.74 to 1.35 times the hatching rate" in user.answer
+    assert not user.window.sheet.isVisible()
+    user.set("high_temperature", 10)
+    assert "Every larva takes 103.4 days" in user.answer
+    user.set("temperature_shape", "A station")
+    user.click(user.window.sheet, "Load example")
+    assert "“North Head” was used" in user.warnings
+    assert user.figure("Its three factors").panels[0].x.scale == "season"
