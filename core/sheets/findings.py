@@ -70,6 +70,20 @@ class Checked:
     row_numbers: Array
     data: Data
 
+    def looks_like(self, other: "Checked") -> bool:
+        """Whether the same sheet has the same marks, as it has after most changes of setting."""
+        return self is other or (
+            self.sheet is other.sheet
+            and np.array_equal(self.states, other.states)
+            and len(self.findings) == len(other.findings)
+            and all(
+                (own.level, own.columns) == (its.level, its.columns)
+                and np.array_equal(own.rows, its.rows)
+                and own.reason(first := int(own.rows.argmax())) == its.reason(first)
+                for own, its in zip(self.findings, other.findings, strict=True)
+            )
+        )
+
     def count(self, *states: RowState) -> int:
         return int(np.isin(self.states, states).sum())
 

@@ -58,7 +58,7 @@ class ProblemsController:
         )
         checked = checked if checked and checked.sheet.id == view.cells.sheet.id else None
         view.cells.mark(checked)
-        if checked is self._checked and checked:
+        if checked and self._checked and checked.looks_like(self._checked):
             return
         self._checked, self._problems = checked, checked.problems(_MOST_LISTED) if checked else []
         has_rows = checked is not None and checked.count(RowState.BLANK) < len(checked.sheet)

@@ -105,7 +105,11 @@ class SheetController(QObject):
                 rows = following(rows, sheet)
                 self._orders[sheet.id] = (by, rows)
         specs = [use.spec(column) for column in sheet.columns]
-        self.view.refresh(self.view.cells.show(sheet, specs, entry.starting_row(use), rows))
+        cells, starting = self.view.cells, entry.starting_row(use)
+        # Painting the cells is the slowest part of following a slider.
+        is_shown = sheet is cells.sheet and rows is cells.rows
+        if not is_shown or (specs, starting) != (cells.specs, cells.starting):
+            self.view.refresh(cells.show(sheet, specs, starting, rows))
         pane.inputs.setCurrentIndex(self._input)
         pane.sheets.offer({each.id: each.name for each in project.sheets}, sheet.id)
         pane.layouts.offer(

@@ -12,6 +12,8 @@ from crabwise.core.errors import InputError
 from crabwise.core.steps import Progress, Steps, as_steps
 
 _REPORT_SECONDS = 0.1
+# Long work rests after any other job, so that the window has the interpreter to show its result.
+_REST_SECONDS = 0.03
 Callback = Callable[[Any], object]
 
 
@@ -83,8 +85,10 @@ class Worker(QObject):
         self._thread.join()
 
     def _work(self) -> None:
-        while job := self._next_job():
+        rest = False
+        while job := self._next_job(rest):
             kind, news = _step(job)
+            rest = kind == "done"
             with self._changed:
                 if self._waiting.get(job.key) is job:
                     # To the back of the queue, so that jobs take turns.
@@ -95,8 +99,10 @@ class Worker(QObject):
                 job.report_at = time.monotonic() + _REPORT_SECONDS
                 self._reported.emit(job, kind, [news])
 
-    def _next_job(self) -> _Job | None:
+    def _next_job(self, rest: bool) -> _Job | None:
         with self._changed:
+            if rest and all(job.long for job in self._waiting.values()):
+                self._changed.wait(_REST_SECONDS)
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             return None if self._stopping else min(self._waiting.values(), key=lambda job: job.long)
 

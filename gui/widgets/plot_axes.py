@@ -27,7 +27,7 @@ class _PlainAxis(pg.AxisItem):
 
     def resizeEvent(self, event: Any = None) -> None:
         """Wrap a label that is longer than its axis, so that it does not run into the next."""
-        if self.label is not None and self.orientation == "left":
+        if self.label is not None and self.orientation != "bottom":
             self.label.setTextWidth(-1)
             if self.label.boundingRect().width() > (room := max(self.height() + 36, 70)):
                 self.label.setTextWidth(room)

@@ -44,7 +44,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         self.setMinimumHeight(min(60 + 60 * figure.rows, 200))
         self.panels = [PanelView(panel, palette, self._dragged) for panel in figure.panels]
         for index, view in enumerate(self.panels):
-            self.ci.addItem(view.plot, *divmod(index, figure.columns))
+            self.ci.addItem(view.frame, *divmod(index, figure.columns))
 
     def fit(self) -> None:
         for view in self.panels:

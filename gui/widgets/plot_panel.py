@@ -1,6 +1,5 @@
 """One panel of a figure on screen: its frame, its marks and its handles."""
 
-import html
 from collections.abc import Callable
 from typing import Any
 
@@ -8,9 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.drawing import Palette, axis_range
-from crabwise.core.analysis.figure import Handle, Image, Panel
+from crabwise.core.analysis.figure import Handle, Panel
 from crabwise.core.analysis.thinning import is_crowded, thinned
-from crabwise.gui.widgets.plot_axes import axis_item, show_axis
+from crabwise.gui.widgets.plot_frame import PanelFrame
 from crabwise.gui.widgets.plot_marks import from_view, items_for, to_view
 
 # The handle, its new value, and whether the drag is over.
@@ -22,45 +21,23 @@ class PanelView:
 
     def __init__(self, panel: Panel, palette: Palette, dragged: Dragged) -> None:
         self.panel, self._palette, self._dragged = panel, palette, dragged
-        axes = {"bottom": axis_item(panel.x, "bottom"), "left": axis_item(panel.y, "left")}
-        # The menu holds pyqtgraph's own export, which does not keep sizes.
-        self.plot = pg.PlotItem(axisItems=axes, enableMenu=False)
-        self.plot.hideButtons()
-        self.box = self.plot.vb
+        self.frame = PanelFrame(panel, palette)
+        self.box = self.frame.box
         self.box.disableAutoRange()
         self.box.sigRangeChangedManually.connect(lambda *_: setattr(self, "zoomed", True))
         # Crowded marks are thinned for the view, so they are drawn again once it comes to rest.
         self._moved = QTimer(self.box, singleShot=True, interval=80)
         self._moved.timeout.connect(self._show_marks)
         self.box.sigRangeChanged.connect(lambda *_: self._view_moved())
-        for axis in axes.values():
-            self._ink(axis)
         self.zoomed = False
         self.items: list[Any] = []
         self.handles: list[Any] = []
-        self._bar: Any = None
-        self._heading: str | None = None
-
-    def _ink(self, axis: Any) -> None:
-        axis.setPen(self._palette.ink)
-        axis.setTextPen(self._palette.ink)
 
     def show(self, panel: Panel, heading: str) -> None:
         if (panel.x.range, panel.y.range) != (self.panel.x.range, self.panel.y.range):
             self.zoomed = False
         self.panel = panel
-        if heading != self._heading:
-            self._heading = heading
-            self.plot.setTitle(
-                html.escape(heading) or None, justify="left", color=self._palette.ink
-            )
-            self.plot.titleLabel.setMaximumHeight(20 if heading else 0)
-            self.plot.layout.setRowFixedHeight(0, 20 if heading else 6)
-        for side, axis in (("bottom", panel.x), ("left", panel.y)):
-            show_axis(self.plot.getAxis(side), axis, html.escape(axis.label))
-        for mark in panel.marks:
-            if isinstance(mark, Image) and panel.colour_bar:
-                self._show_colour_bar(mark)
+        self.frame.show_panel(panel, heading)
         self._show_handles()
         if not self.zoomed and not any(handle.moving for handle in self.handles):
             self.fit()
@@ -90,21 +67,6 @@ class PanelView:
         x, y = (to_view(getattr(self.panel, a), axis_range(self.panel, a)).tolist() for a in "xy")
         self.box.setAspectLocked(bool(self.panel.aspect), 1 / (self.panel.aspect or 1))
         self.box.setRange(xRange=x, yRange=y, padding=0)
-
-    def _show_colour_bar(self, image: Image) -> None:
-        if self._bar is None:
-            self._bar = pg.ColorBarItem(
-                width=12,
-                interactive=False,
-                colorMapMenu=False,
-                colorMap=pg.ColorMap(None, list(self._palette.ramp_for(image))),
-            )
-            self._ink(self._bar.getAxis("right"))
-            self._bar.getAxis("right").enableAutoSIPrefix(False)
-            self.plot.layout.addItem(self._bar, 2, 5)
-        self._bar.getAxis("right").setLabel(html.escape(self.panel.colour_bar))
-        self._bar.getAxis("right").setWidth(56)
-        self._bar.setLevels(image.limits())
 
     def _show_handles(self) -> None:
         wanted = self.panel.handles

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 from measuring import DATA, checked_inputs, compare, imported, in_turn, scaling, seconds
-from watching import bench, longest_stall_of_a_run, settle, show
 
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.larvae import species
@@ -19,6 +18,7 @@ files = {
     name: next((DATA / "ocean").glob(f"LaJolla_{kind}*"))
     for name, kind in (("temperature", "TEMP"), ("salinity", "SALT"))
 }
+preambles = {p: p.read_text().partition("\nYEAR")[0].count("\n") + 1 for p in files.values()}
 inputs = checked_inputs("larvae", **files)
 crab, (station,) = settings.species_in(inputs.settings), stations.stations_of(inputs)[0]
 
@@ -35,8 +35,8 @@ def from_readings():
 
 
 def reading():
-    for path in files.values():
-        pd.read_csv(path, skiprows=path.read_text()[:9000].partition("\nYEAR")[0].count("\n") + 1)
+    for path, lines in preambles.items():
+        pd.read_csv(path, skiprows=lines)
 
 
 def looping(seasons):
@@ -63,7 +63,9 @@ def with_stations(count):
     return lambda: finish(method.compute(many))
 
 
-scaling("stations", with_stations(2), with_stations(20))
+scaling("stations", with_stations(1), with_stations(10))
+
+from watching import bench, longest_stall_of_a_run, settle, show  # noqa: E402  (it opens a window)
 
 
 def change(**values):

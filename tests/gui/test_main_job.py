@@ -122,7 +122,7 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
     pane, results, method = user.window.figure, user.window.result, user.bench.document.method
     origin = method.example.origin if method.sheets else ""
     assert origin in user.warnings
-    titles = [title for key, title in method.figures.items() if key != "sweep"]
+    titles = [title for key, title in method.figures.items() if not key.startswith("sweep")]
     assert pane.figures.count() == len(titles)
     for title in titles:
         user.pick(pane.figures, title)

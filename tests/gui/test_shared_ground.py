@@ -177,8 +177,8 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
     plot, settings = user.window.figure.plot, lambda: user.bench.document.analysis.settings
-    assert [view.plot.titleLabel.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
-    assert "&lt;b&gt;x" in plot.canvas.panels[0].plot.getAxis("bottom").labelText
+    assert [view.frame.heading.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
+    assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
     drag(user, 0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)
     assert user.answer == f"Cut at {float(user.window.settings.editors['cut'].widget.text())}."

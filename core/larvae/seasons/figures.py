@@ -214,29 +214,18 @@ def scenarios_side_by_side(table: Table, assumed: bool) -> Figure:
     )
 
 
-def sweep_map(sweep: Sweep, station: int, assumed: bool) -> Figure:
+def sweep_map(station: int, sweep: Sweep, of_survival: bool, assumed: bool) -> Figure:
     x_edges, y_edges = (
         (float(steps[0] - half), float(steps[-1] + half))
         for steps in (sweep.shifts, sweep.warmings)
         for half in [np.diff(steps[:2]).sum() / 2 or 0.5]
     )
-    panels = tuple(
-        Panel(
-            name,
-            Axis("Later hatch (days)"),
-            Axis("Warming (°C)"),
-            (Image(cells, x_edges, y_edges, vivid=True, label=label),),
-            label,
-            colour_bar=unit,
-        )
-        for name, label, unit, cells in (
-            ("days", "Time to settle", "days", sweep.cells[0, station]),
-            ("survival", "Survival" + " (assumed)" * assumed, "%", 100 * sweep.cells[1, station]),
-        )
-    )
+    label = _survival(assumed) if of_survival else _DAYS
+    cells = 100 * sweep.cells[1, station] if of_survival else sweep.cells[0, station]
+    image = Image(cells, x_edges, y_edges, vivid=True, label=label)
+    axes = (Axis("Later hatch (days)"), Axis("Warming (°C)"))
     return Figure(
-        panels,
-        columns=2,
+        (Panel("main", *axes, (image,), colour_bar=label),),
         title=sweep.stations[station],
-        caption="Mean duration and survival over the seasons, for each warming and hatch date.",
+        caption="The mean over the seasons, for each warming and shift of the hatching window.",
     )

@@ -155,8 +155,12 @@ def _sweep(
     sweep, assumed, pace = Sweep.planned(stations, settings), survival_is_assumed(settings), Pace()
 
     def result(sweep: Sweep, answer: str) -> Result:
-        drawing = Drawing(lambda at: figures.sweep_map(sweep, at, assumed), sweep.stations)
-        return Result(answer, figures={"sweep": drawing}, warnings=warnings)
+        each = (figures.sweep_map, sweep.stations, range(len(stations)), sweep)
+        drawings = {
+            "sweep-survival": Drawing.each(*each, True, assumed),
+            "sweep-days": Drawing.each(*each, False, assumed),
+        }
+        return Result(answer, figures=drawings, warnings=warnings)
 
     for done in fill(sweep, stations, species):
         if pace.is_due():
@@ -207,7 +211,8 @@ METHOD = Method(
         "record": "The record and its gaps",
         "seasonal": "Seasonal mean ± SD",
         "surfaces": "Response surfaces",
-        "sweep": "Sweep: warming × hatch date",
+        "sweep-survival": "Sweep: survival",
+        "sweep-days": "Sweep: duration",
     },
     example=Example(
         "Simulated data",
