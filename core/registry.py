@@ -20,6 +20,10 @@ METHODS: dict[str, tuple[str, str]] = {
     "catch-rate": ("Recapture", "crabwise.core.recapture.catch_rate.method"),
     "larvae": ("Larvae", "crabwise.core.larvae.seasons.method"),
     "larvae-theory": ("Larvae", "crabwise.core.larvae.theory.method"),
+    "biomass": ("Trawl survey", "crabwise.core.trawl.biomass.method"),
+    "mixture": ("Trawl survey", "crabwise.core.trawl.mixture.method"),
+    "eggs": ("Trawl survey", "crabwise.core.trawl.eggs.method"),
+    "cohorts": ("Trawl survey", "crabwise.core.trawl.cohorts.method"),
 }
 # From each tab that has one to the module that holds its GUIDE.
 GUIDES = {"Recapture": "crabwise.core.recapture.guide"}

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}{'e' * noun.endswith('ss')}s"
 
 
 def listed(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
@@ -22,6 +22,25 @@ def named(noun: str, items: Iterable[object], most: int = 6) -> str:
     """`Plot 3`, or `Plots 3 and 4`."""
     items = list(items)
     return f"{noun}{'' if len(items) == 1 else 's'} {listed(items, most)}"
+
+
+def large(number: float, figures: int = 3) -> str:
+    """For sentences: 38,998, or 1.25 million."""
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(number) < 1e15:
+            return f"{significant(number / size, figures)} {word}"
+    return f"{number:,.0f}" if 1e4 <= abs(number) < 1e6 else significant(number, figures)
+
+
+def natural(text: str) -> list[tuple[float, str]]:
+    """A key that sorts T2 before T10."""
+    parts = re.findall(r"([0-9]+(?:\.[0-9]+)?)|([^0-9]+)", text.casefold())
+    return [(float(digits or "inf"), letters) for digits, letters in parts]
+
+
+def about(subject: str, sentence: str) -> str:
+    """A sentence led by what it is about, if that has a name."""
+    return f"{subject}: {sentence}" if subject else sentence[:1].upper() + sentence[1:]
 
 
 def shortened(text: str, most: int) -> str:

@@ -33,18 +33,22 @@ class Palette:
     ramp: tuple[str, ...]
     vivid_ramp: tuple[str, ...] = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
 
-    def ramp_for(self, image: Image) -> tuple[str, ...]:
-        return self.vivid_ramp if image.vivid else self.ramp
+    def ramp_for(self, mark: Image | Points) -> tuple[str, ...]:
+        return self.vivid_ramp if isinstance(mark, Points) or mark.vivid else self.ramp
 
     def colour(self, series: int) -> str:
         return self.ink if series == INK else self.series[series % len(self.series)]
 
-    def fill(self, series: int) -> str:
+    def fill(self, bars: Bars) -> str:
         """The colour thinned towards the paper, so that an error bar in ink shows on top of it."""
         pairs = zip(
-            bytes.fromhex(self.colour(series)[1:]), bytes.fromhex(self.paper[1:]), strict=True
+            bytes.fromhex(self.colour(bars.series)[1:]), bytes.fromhex(self.paper[1:]), strict=True
         )
-        return "#" + bytes(round(0.62 * colour + 0.38 * paper) for colour, paper in pairs).hex()
+        share = 0.2 if bars.pale else 0.62
+        return (
+            "#"
+            + bytes(round(share * colour + (1 - share) * paper) for colour, paper in pairs).hex()
+        )
 
 
 # The first three are Paul Tol's high-contrast scheme: apart in lightness as well as in hue.
@@ -79,9 +83,16 @@ def hatch(series: int) -> str:
     return HATCHES[max(series, 0) % len(HATCHES)]
 
 
+def opacities(mark: Mark) -> tuple[float, float]:
+    """Of an area's inside, and of its edge."""
+    return (0.16, 0.55) if mark.scenery else (0.3, 1.0)
+
+
 def mark_numbers(mark: Mark) -> dict[str, Floats]:
     """A mark's numbers as equal columns, named from x, y, their lows and highs, value and ring."""
     match mark:
+        case Points() if mark.values is not None:
+            return {"x": mark.x, "y": mark.y, "value": mark.values}
         case Line() | Points():
             return {"x": mark.x, "y": mark.y}
         case Bars():
@@ -124,7 +135,7 @@ def axis_range(panel: Panel, along: str) -> tuple[float, float]:
 
 def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
     parts = [np.zeros(0)]
-    for mark in panel.marks:
+    for mark in (mark for mark in panel.marks if not mark.scenery):
         if isinstance(mark, Image):
             parts.append(np.array(getattr(mark, f"{along}_edges"), dtype=float))
         elif isinstance(mark, Bars) and along == "x":
@@ -140,10 +151,19 @@ def category_ticks(axis: Axis, most: int) -> list[tuple[int, str]]:
     return [(at, axis.categories[at]) for at in range(0, len(axis.categories), step)]
 
 
+def degrees(axis: Axis, value: float) -> str:
+    is_latitude = axis.scale == "latitude"
+    value = round(value if is_latitude else (value + 180) % 360 - 180, 4)
+    side = ("NS" if is_latitude else "EW")[int(value < 0)] if value % 180 else ""
+    return f"{abs(value):.7g}°{side}"
+
+
 def value_on(axis: Axis, value: float) -> str:
     """A position on an axis, in words."""
     if axis.scale == "date":
         return str(np.datetime64(math.floor(value), "D"))
+    if axis.scale in ("longitude", "latitude"):
+        return degrees(axis, value)
     if axis.scale == "season":
         return season_day(value, short=True)
     if axis.scale == "category":

@@ -5,8 +5,8 @@ Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,6 +17,12 @@ INK = -1
 Range = tuple[float | None, float | None]
 
 
+def _span(values: Floats) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
+    return low, high if high > low else low + 1
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Mark:
     # Names the mark in the read-out and the exported numbers, and in the legend if `keyed`.
@@ -24,6 +30,8 @@ class _Mark:
     keyed: bool = False
     # Picks a colour together with a symbol and a hatching, so that greyscale loses nothing.
     series: int = 0
+    # Land or a scale bar: not data, so it is neither read out nor exported as numbers.
+    scenery: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +50,24 @@ class Points(_Mark):
     hollow: bool = False
     # Dots, for many points or for those that matter less.
     small: bool = False
+    # What colours each point, on the panel's colour bar; and with `bubbles`, sets its area too.
+    values: Floats | None = None
+    bubbles: bool = False
+
+    def limits(self) -> tuple[float, float]:
+        assert self.values is not None
+        low, high = _span(self.values)
+        return (0.0 if self.bubbles else low), high
+
+    def shades(self) -> Floats:
+        """Each point's place on the colour bar, from 0 to 1."""
+        assert self.values is not None
+        low, high = self.limits()
+        return (self.values - low) / (high - low or 1)
+
+    def diameters(self) -> Floats:
+        """As multiples of an ordinary point's."""
+        return 0.5 + 2 * np.sqrt(self.shades()) if self.bubbles else np.full(len(self.x), 1.2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +77,8 @@ class Bars(_Mark):
     width: float = 0.7
     # Where each bar starts, for stacking; `y` is where it ends.
     base: Floats | None = None
+    # Light and unhatched, as a ground for lines or points.
+    pale: bool = False
 
     @property
     def bottoms(self) -> Floats:
@@ -93,16 +121,15 @@ class Image(_Mark):
 
     def limits(self) -> tuple[float, float]:
         """The values at the two ends of the colour scale."""
-        finite = self.values[np.isfinite(self.values)]
-        low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
-        return low, high if high > low else low + 1
+        return _span(self.values)
 
 
 @dataclass(frozen=True, eq=False)
 class Polygon(_Mark):
-    """An outer ring and then its holes, each an array of (x, y) rows."""
+    """Outer rings and then their holes, each an array of (x, y) rows."""
 
     rings: tuple[Floats, ...]
+    outers: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,12 +152,16 @@ class Handle:
     y: float | None = None
     # Where in a list, table or outline the dragged value lies.
     path: tuple[int, ...] = ()
+    # What `path` leads into, if not the setting: a worked-out value, which a drag makes the user's.
+    whole: Any = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Axis:
     label: str
-    scale: Literal["linear", "log", "date", "season", "category"] = "linear"
+    scale: Literal["linear", "log", "date", "season", "category", "longitude", "latitude"] = (
+        "linear"
+    )
     # An end that is None follows the data.
     range: Range = (None, None)
     categories: tuple[str, ...] = ()
@@ -149,9 +180,17 @@ class Panel:
     title: str = ""
     # The length of one unit of y over that of one unit of x.
     aspect: float | None = None
-    # The label of a colour bar for the panel's image.
+    # The label of a colour bar for the panel's image, or for its coloured points.
     colour_bar: str = ""
     handles: tuple[Handle, ...] = ()
+
+    @property
+    def coloured(self) -> Image | Points | None:
+        """The mark that the colour bar explains."""
+        for mark in self.marks if self.colour_bar else ():
+            if isinstance(mark, Image | Points) and mark.values is not None:
+                return mark
+        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,3 +228,11 @@ def stacked(panels: Sequence[Panel]) -> tuple[Panel, ...]:
 
 def category_axis(label: str, names: Sequence[str]) -> Axis:
     return Axis(label, "category", (-0.6, len(names) - 0.4), tuple(names))
+
+
+def axis_for_labels(label: str, names: Sequence[str]) -> tuple[Axis, Floats]:
+    """An axis, and each name's place on it: by number if all are years, else side by side."""
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > 1 and all(len(name) == 4 and name.isdecimal() for name in names):
+        return Axis(label, whole=True), np.array(names, dtype=float)
+    return category_axis(label, distinct), np.array([distinct.index(n) for n in names], dtype=float)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Annotated
 
+import numpy as np
 from msgspec import Meta
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Range
@@ -43,6 +44,9 @@ def style_for(figure: Figure, width_mm: float = 160, font_pt: float | None = Non
     """A height, and unless given a font size, that suit the figure at this width."""
     font_pt = font_pt or (8 if width_mm < 120 else 10)
     shape = 0.36 if figure.rows > 1 and figure.columns == 1 else 0.6 if figure.columns == 1 else 0.9
+    if (first := figure.panels[0]).aspect and None not in (*first.x.range, *first.y.range):
+        across, up = (np.ptp(np.array(axis.range)) for axis in (first.x, first.y))
+        shape = min(0.1 + (0.72 if first.colour_bar else 0.85) * first.aspect * up / across, 1.2)
     panel = max(width_mm / figure.columns * shape, (4 if figure.rows > 1 else 6) * font_pt)
     height = min(round(figure.rows * panel + 2 * font_pt), LIMITS["height_mm"][1])
     return Style(width_mm, height, font_pt=font_pt)

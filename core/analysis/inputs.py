@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.arrays import Array, Ints
+from crabwise.core.arrays import Array, Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,9 @@ class Data:
     chosen: Mapping[str, Mapping[str, Array]] = field(default_factory=dict)
     # The header of each of the method's columns that the sheet has.
     headers: Mapping[str, str] = field(default_factory=dict)
+    # The columns over all the sheet's rows, and which of those only the filters left out.
+    every_row: Mapping[str, Array] = field(default_factory=dict)
+    filtered: Mask = field(default_factory=lambda: np.zeros(0, bool))
 
     @classmethod
     def worked_out(cls, columns: Mapping[str, Array], **extras: Array) -> "Data":

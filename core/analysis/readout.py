@@ -15,7 +15,7 @@ def read_out(panel: Panel, x: float, y: float, pixel: tuple[float, float]) -> st
     for kinds in (Points, Bars, Line):
         nearest, found = float(_REACH_PIXELS), None
         for mark in panel.marks:
-            if isinstance(mark, kinds) and len(mark.x):
+            if isinstance(mark, kinds) and len(mark.x) and not mark.scenery:
                 distances = _distances(panel, mark, x, y, pixel)
                 index = int(distances.argmin())
                 if distances[index] < nearest:
@@ -51,6 +51,8 @@ def _describe(panel: Panel, mark: Points | Bars | Line, index: int) -> str:
     size = y - mark.bottoms[index] if isinstance(mark, Bars) else y
     name = mark.names[index] if isinstance(mark, Points) and len(mark.names) else ""
     lines = [" · ".join(filter(None, [name, mark.label])), _pair(panel.x, x), _pair(panel.y, size)]
+    if isinstance(mark, Points) and mark.values is not None:
+        lines.append(f"{panel.colour_bar}: {significant(mark.values[index])}")
     for other in panel.marks:
         if isinstance(other, ErrorBars | Band) and "y_low" in (numbers := mark_numbers(other)):
             low, high = numbers["y_low"], numbers["y_high"]

@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from crabwise.core.days import MONTHS
 from crabwise.core.errors import InputError
@@ -38,6 +38,9 @@ class Setting:
     @property
     def header(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def only_when(self, when: When) -> Self:
+        return replace(self, when=when)
 
     def checked(self, value: Any) -> Any:
         """The value as it is saved. Text is read as on the command line."""
@@ -193,6 +196,20 @@ class Columns(Setting):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Labels(Setting):
+    """Some of the labels that a column holds, in any of these sheets."""
+
+    sheets: tuple[str, ...]
+    column: str
+
+    def checked(self, value: Any) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(str(item).strip() for item in self._items(value)))
+
+    def describe(self) -> str:
+        return f"a list of labels from the column {self.column}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class SmallTable(Setting):
     """Rows of numbers under fixed headers. It can only be empty if its default is."""
 
@@ -201,12 +218,18 @@ class SmallTable(Setting):
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # A file may also give the third column as a grid, with the second one's values as headers.
     crossed: bool = False
+    # Cells after the first of each row may be blank, and are then None.
+    sparse: bool = False
 
-    def checked(self, value: Any) -> tuple[tuple[float, ...], ...]:
+    def checked(self, value: Any) -> tuple[tuple[float | None, ...], ...]:
         rows = [self._items(row) for row in self._items(value)]
         if (self.default and not rows) or any(len(row) != len(self.headers) for row in rows):
             raise self._refusal(value)
-        return tuple(tuple(self._number(cell) for cell in row) for row in rows)
+        return tuple(tuple(map(self._cell, row, range(len(row)))) for row in rows)
+
+    def _cell(self, cell: Any, column: int) -> float | None:
+        is_blank = cell is None or str(cell) in ("", "nan")
+        return None if is_blank and self.sparse and column else self._number(cell)
 
     def describe(self) -> str:
         return f"a table of numbers for {listed(self.headers)}"
@@ -235,6 +258,23 @@ class Outline(Setting):
 
     def describe(self) -> str:
         return "an outline whose rings each have three corners or more"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lines(Setting):
+    """Lines to draw, each of (x, y) corners."""
+
+    def checked(self, value: Any) -> tuple[Any, ...]:
+        lines = tuple(
+            tuple(tuple(map(self._number, self._items(corner)[:2])) for corner in self._items(line))
+            for line in self._items(value)
+        )
+        if any(len(line) < 2 or {len(corner) for corner in line} != {2} for line in lines):
+            raise self._refusal(value)
+        return lines
+
+    def describe(self) -> str:
+        return "lines of two corners or more"
 
 
 def with_part(value: Any, path: tuple[int, ...], part: Any) -> Any:

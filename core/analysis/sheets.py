@@ -43,6 +43,8 @@ class ColumnSpec:
     coded: bool = False
     entry: Entry = "type"
     unique: bool = False
+    # "Inf" may stand for the edge of an open class.
+    unbounded: bool = False
 
     @property
     def required(self) -> bool:
@@ -164,6 +166,8 @@ class SheetSpec:
     measured: str = ""
     # The other sheets that a file given for this one fills too, if it has their columns.
     also: tuple[str, ...] = ()
+    # It belongs to a survey, which every method that declares the same layouts reads together.
+    shared: bool = False
     # The window only shows it while the settings have these values.
     when: When = field(default_factory=dict)
 

@@ -12,7 +12,19 @@ from crabwise.core.arrays import Array, Ints
 from crabwise.core.words import animals, exact, significant, unused
 
 # A column of dates is given as days since 1970.
-Form = Literal["text", "flag", "date", "exact", "animals", "share", "significant", "score", "p"]
+Form = Literal[
+    "text",
+    "flag",
+    "date",
+    "exact",
+    "animals",
+    "share",
+    "significant",
+    "measure",
+    "vast",
+    "score",
+    "p",
+]
 NO_VALUE = "—"
 
 
@@ -55,6 +67,10 @@ def _rounded(number: float, form: Form) -> str:
             return exact(number)
         case "animals":
             return animals(number)
+        case "measure":
+            return significant(number, 4)
+        case "vast" if abs(number) >= 1e7:
+            return f"{number:.2E}"
         case "score":
             return f"{number:z.2f}"
         case "p":
@@ -79,6 +95,10 @@ def with_interval(estimate: Field, prefix: str | None = None) -> tuple[Field, Fi
         for end in ("low", "high")
     )
     return estimate, low, high
+
+
+def sectioned(section: str, *fields: Field) -> tuple[Field, ...]:
+    return tuple(replace(field, section=section) for field in fields)
 
 
 def plain(value: Any) -> Any:
@@ -192,4 +212,6 @@ class Table:
             )
             for name in names
         ]
+        # A section of nothing but dashes says nothing that the warnings do not.
+        sections = [s for s in sections if any(f.section and self._has_values(f) for f in s.fields)]
         return (sections or [replace(self, fields=fields)]) if len(self) else []

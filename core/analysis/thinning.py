@@ -27,7 +27,11 @@ def thinned(mark: Mark, panel: Panel, x_view: Span, y_view: Span) -> Mark:
         owner = np.full((_FOR_POINTS + 3) ** 2, -1)
         owner[cells] = np.arange(len(cells))
         kept = owner[owner >= 0]
-        return replace(mark, x=mark.x[kept], y=mark.y[kept], names=())
+        if mark.values is None:
+            return replace(mark, x=mark.x[kept], y=mark.y[kept], names=())
+        # The extremes stay, since they set the colour scale, and so does the order of drawing.
+        kept = np.union1d(kept, [mark.values.argmin(), mark.values.argmax()])
+        return replace(mark, x=mark.x[kept], y=mark.y[kept], values=mark.values[kept], names=())
     if isinstance(mark, Line) and is_crowded(mark):
         cells = _cells(mark.x, panel.x, x_view, _FOR_LINES) * 2 + np.isnan(mark.y)
         # A stretch within one pixel's width needs only its ends and its extremes.

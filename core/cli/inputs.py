@@ -2,6 +2,7 @@
 
 import argparse
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,7 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
         paths[method.sheet(name).name].append(Path(path))
     reading = {spec.name: ReadOptions() for spec in method.sheets}
     for key, header in options.column:
-        sheet, name = _column_owner(method, key)
+        sheet, name = _column_owner(method, key, paths)
         reading[sheet] = replace(reading[sheet], columns={**reading[sheet].columns, name: header})
     for key, value in options.read:
         sheet, _, rest = key.partition(".")
@@ -81,13 +82,14 @@ def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
     )
 
 
-def _column_owner(method: Method, key: str) -> tuple[str, str]:
+def _column_owner(method: Method, key: str, given: Container[str]) -> tuple[str, str]:
     sheet, _, name = key.rpartition(".")
     specs = [method.sheet(sheet)] if sheet else method.sheets
     owners = [spec.name for spec in specs if name in _column_names(spec)]
     if not owners:
         known = listed((name for spec in specs for name in _column_names(spec, 0)), most=99)
         raise InputError(f"{method.name} has no column {quoted(name)}. It has {known}.")
+    owners = [owner for owner in owners if owner in given] or owners
     if len(owners) > 1:
         raise InputError(
             f"Several sheets have a column {name}. Say which, as in {owners[0]}.{name}."

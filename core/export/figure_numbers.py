@@ -14,7 +14,7 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
     """One row for each point, bar, interval, cell or corner. Unused columns are left out."""
     rows: list[dict[str, str]] = []
     for panel in figure.panels:
-        for mark in panel.marks:
+        for mark in (mark for mark in panel.marks if not mark.scenery):
             numbers = mark_numbers(mark)
             names = (
                 mark.names

@@ -13,8 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from PIL import Image as Bitmap
 
-from crabwise.core.analysis.drawing import GREY, LIGHT, axis_range, category_ticks
-from crabwise.core.analysis.figure import Axis, Figure, Image, Panel
+from crabwise.core.analysis.drawing import GREY, LIGHT, axis_range, category_ticks, degrees
+from crabwise.core.analysis.figure import Axis, Figure, Panel
 from crabwise.core.analysis.figure_edits import Style
 from crabwise.core.days import season_ticks
 from crabwise.core.errors import InputError
@@ -118,7 +118,8 @@ def rc_settings(style: Style) -> Any:
 
 
 def _drawn(figure: Figure, style: Style, inches: list[float]) -> Canvas:
-    canvas = Canvas(figsize=(inches[0], inches[1]), dpi=style.dpi, layout="constrained")
+    layout = "compressed" if any(panel.aspect for panel in figure.panels) else "constrained"
+    canvas = Canvas(figsize=(inches[0], inches[1]), dpi=style.dpi, layout=layout)
     palette = GREY if style.greyscale else LIGHT
     across, up = (72 * length / (style.font_pt * _LETTER) for length in inches)
     room = (across / figure.columns - 9, up / figure.rows - 5)
@@ -127,8 +128,13 @@ def _drawn(figure: Figure, style: Style, inches: list[float]) -> Canvas:
         axes = canvas.add_subplot(figure.rows, figure.columns, index + 1)
         for layer, mark in enumerate(panel.marks):
             artists[mark] = draw_mark(axes, mark, palette, panel, layer)
-            if isinstance(mark, Image) and panel.colour_bar:
-                canvas.colorbar(artists[mark], ax=axes, label=_wrapped(panel.colour_bar, room[1]))
+            if mark is panel.coloured:
+                canvas.colorbar(
+                    artists[mark],
+                    ax=axes,
+                    label=_wrapped(panel.colour_bar, room[1]),
+                    aspect=max(20, inches[1] * 5),
+                )
         _frame(axes, panel, room)
         axes.set_title(_wrapped(figure.heading(index), room[0]), loc="left")
     if figure.title:
@@ -172,6 +178,11 @@ def _frame(axes: Axes, panel: Panel, room: tuple[float, float]) -> None:
         elif axis.scale == "season":
             ticks = season_ticks(*limits, int(letters / (5 if along == "x" else 1.5 * _LINE)))
             drawn.set_ticks([at for at, _ in ticks], [name for _, name in ticks])
+        elif axis.scale in ("longitude", "latitude"):
+            most = max(int(letters / (11 if along == "x" else 7)), 3)
+            drawn.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10]))
+            drawn.set_major_formatter(lambda value, _, axis=axis: degrees(axis, value))
+            axes.spines[["top", "right"]].set_visible(True)
         elif axis.scale == "log":
             steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
             drawn.set_major_locator(ticker.LogLocator(subs=steps))

@@ -9,7 +9,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from crabwise.core.analysis.drawing import Palette, axis_range, hatch, symbol
+from crabwise.core.analysis.drawing import Palette, axis_range, hatch, opacities, symbol
 from crabwise.core.analysis.figure import (
     Band,
     Bars,
@@ -43,6 +43,20 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
     match mark:
         case Line():
             return axes.plot(mark.x, mark.y, color=colour, linestyle=mark.dash, **order)[0]
+        case Points() if mark.values is not None:
+            low, high = mark.limits()
+            return axes.scatter(
+                mark.x,
+                mark.y,
+                (matplotlib.rcParams["lines.markersize"] * mark.diameters()) ** 2,
+                mark.values,
+                cmap=LinearSegmentedColormap.from_list("ramp", palette.ramp_for(mark)),
+                vmin=low,
+                vmax=high,
+                edgecolors=palette.ink,
+                linewidths=thin / 2,
+                **order,
+            )
         case Points():
             is_crowded = max(len(mark.x), len(panel.x.categories)) > _CROWD
             scale = 0.35 if mark.small else 0.7 if is_crowded else 1
@@ -65,9 +79,9 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
                 mark.y - mark.bottoms,
                 mark.width,
                 mark.bottoms,
-                color=palette.fill(mark.series),
+                color=palette.fill(mark),
                 edgecolor=palette.ink,
-                hatch=3 * hatch(mark.series),
+                hatch="" if mark.pale else 3 * hatch(mark.series),
                 **order,
             )
         case ErrorBars():
@@ -96,9 +110,8 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
                 **order,
             )
         case Polygon():
-            patch = PathPatch(
-                _outline(mark), facecolor=to_rgba(colour, 0.3), edgecolor=colour, **order
-            )
+            fill, edge = (to_rgba(colour, alpha) for alpha in opacities(mark))
+            patch = PathPatch(_outline(mark), facecolor=fill, edgecolor=edge, **order)
             return axes.add_patch(patch)
         case Text():
             return axes.text(
@@ -126,7 +139,7 @@ def _outline(polygon: Polygon) -> Path:
         is_anticlockwise = np.dot(x, np.roll(y, -1)) > np.dot(y, np.roll(x, -1))
         return ring if is_anticlockwise == anticlockwise else ring[::-1]
 
-    rings = [turned(ring, index == 0) for index, ring in enumerate(polygon.rings)]
+    rings = [turned(ring, index < polygon.outers) for index, ring in enumerate(polygon.rings)]
     return Path.make_compound_path(
         *(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
     )

@@ -3,11 +3,11 @@
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from crabwise.core.analysis.settings import Outline, Setting, SmallTable
+from crabwise.core.analysis.settings import Lines, Outline, Setting, SmallTable
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import ReadOptions, require_size
@@ -21,23 +21,37 @@ from crabwise.core.words import quoted
 def read_setting(setting: Setting, path: Path) -> Any:
     if isinstance(setting, SmallTable):
         return setting.checked(_table(setting, path))
-    if not isinstance(setting, Outline):
+    if not isinstance(setting, Outline | Lines):
         raise InputError(f"{setting.label} is {setting.describe()}, and cannot come from a file.")
     try:
         require_size(path.name, size=path.stat().st_size)
-        polygons = _polygons(json.loads(path.read_bytes()))
+        found = list(_geometries(json.loads(path.read_bytes())))
+        polygons = [part for kind, part in found if kind == "Polygon"]
+        lines = [part for kind, part in found if kind == "LineString"]
+        lines += [ring for polygon in polygons for ring in polygon]
+        corners = [(float(x), float(y)) for line in lines for x, y, *_ in line]
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
-    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise InputError(f"{path.name} is not GeoJSON.") from error
-    if not polygons:
-        raise InputError(f"{path.name} holds no polygon.")
-    return setting.checked(polygons)
+    if any(abs(x) > 360 or abs(y) > 90 for x, y in corners):
+        raise InputError(f"{path.name} is not in longitude and latitude. Export it as WGS 84.")
+    wanted, noun = (polygons, "polygon") if isinstance(setting, Outline) else (lines, "line")
+    if not wanted:
+        raise InputError(f"{path.name} holds no {noun}.")
+    return setting.checked(wanted)
 
 
 def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
     columns = [
-        ColumnSpec(h, h, "number", aliases=setting.aliases.get(h, ())) for h in setting.headers
+        ColumnSpec(
+            header,
+            header,
+            "number",
+            aliases=setting.aliases.get(header, ()),
+            need="offered" if at and setting.sparse else "cells",
+        )
+        for at, header in enumerate(setting.headers)
     ]
     imported = _read(path, columns)
     if setting.crossed and not imported.fits and (levels := _levels(imported.use.sheet.headers)):
@@ -77,15 +91,14 @@ def _numbers(
     return list(zip(*(checked.data[name].tolist() for name in names), strict=True))
 
 
-def _polygons(shape: Any) -> list[Any]:
+def _geometries(shape: Any) -> Iterator[tuple[str, Any]]:
     match shape and shape["type"]:
-        case "Polygon":
-            return [shape["coordinates"]]
-        case "MultiPolygon":
-            return list(shape["coordinates"])
+        case "Polygon" | "LineString" as kind:
+            yield kind, shape["coordinates"]
+        case "MultiPolygon" | "MultiLineString" as kind:
+            yield from ((kind.removeprefix("Multi"), part) for part in shape["coordinates"])
         case "Feature":
-            return _polygons(shape["geometry"])
+            yield from _geometries(shape["geometry"])
         case "FeatureCollection" | "GeometryCollection":
-            parts = shape.get("features") or shape.get("geometries") or []
-            return [polygon for part in parts for polygon in _polygons(part)]
-    return []
+            for part in shape.get("features") or shape.get("geometries") or []:
+                yield from _geometries(part)

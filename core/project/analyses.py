@@ -127,7 +127,7 @@ def replacing(project: Project, analysis: Analysis, name: str, new: Use) -> Edit
     for reader in project.readers(old.id):
         method, inputs = method_named(reader.method), dict(reader.inputs)
         for key in (key for key, binding in reader.inputs.items() if binding.sheet == old.id):
-            same = (reader.method, key) == (analysis.method, name)
+            same = method.sheet(key).layouts is method_named(analysis.method).sheet(name).layouts
             inputs[key] = own if same else bound(sheet, method.sheet(key))
         settings = dict(reader.settings)
         for setting in method.settings:

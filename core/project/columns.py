@@ -49,8 +49,10 @@ def putting_column(
         edit = InsertColumn(sheet.id, len(sheet.columns) if at is None else at, column)
     edits: list[Edit] = [edit]
     for reader in readers.values():
-        # Scenarios of the same data agree on what its columns are.
-        alike = reader.method == analysis.method and reader.inputs.get(name) == binding
+        # Scenarios and methods that read the same data alike agree on what its columns are.
+        alike = reader.inputs.get(name) == binding and (
+            reader.method == analysis.method or method_named(analysis.method).sheet(name).shared
+        )
         inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
         edits.append(changing(reader, inputs=inputs))
     return together(edits)

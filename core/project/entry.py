@@ -40,8 +40,9 @@ def starting_text(use: Use, column: Column) -> str:
     if column.heading.entry == "carry":
         return next(filter(None, above), "")
     numbered = next(filter(_LAST_NUMBER.search, above), "")
-    # A method's own numbering starts by itself; the user's starts from their first tag.
-    first = "1" if position == 0 and use.spec(column).entry == "count" else ""
+    # A method's own numbering starts by itself; sizes and tags start from the first one typed.
+    spec = use.spec(column)
+    first = "1" if position == 0 and spec.entry == "count" and spec.kind != "number" else ""
     return counted_up(numbered) or first
 
 

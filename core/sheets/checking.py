@@ -108,6 +108,8 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
         },
         {name: _rows_of(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
+        values,
+        states == RowState.FILTERED,
     )
     lacking = use.layout.lacking(use.roles)
     return Checked(sheet, specs, lacking, tuple(findings), states, numbers, data)

@@ -93,14 +93,14 @@ class Checked:
         return min(found, key=lambda f: _SEVERITY.index(f.level), default=None)
 
     def problems(self, most: int, levels: tuple[Level, ...] = _SEVERITY) -> list[Problem]:
-        """The first problems, in the order of the rows."""
+        """The first problems, in the order of the rows; queries after those that lose a row."""
         places = sorted(
-            (int(position), _SEVERITY.index(finding.level), index)
+            (finding.level == "query", int(position), _SEVERITY.index(finding.level), index)
             for index, finding in enumerate(self.findings)
             if finding.level in levels
             for position in np.flatnonzero(finding.rows)[:most]
         )
-        return [self._problem(self.findings[index], at) for at, _, index in places[:most]]
+        return [self._problem(self.findings[index], at) for _, at, _, index in places[:most]]
 
     def problem_count(self, levels: tuple[Level, ...] = _SEVERITY) -> int:
         return sum(int(f.rows.sum()) for f in self.findings if f.level in levels)

@@ -22,7 +22,7 @@ def column_queries(
     column: Column, spec: ColumnSpec, values: Array, kept: Mask
 ) -> Iterator[Finding]:
     heading, cells = column.heading, column.cells
-    present = kept & given(values)
+    present = kept & (np.isfinite(values) if spec.unbounded else given(values))
 
     def query(rows: Mask, reason: str) -> Finding:
         return Finding(

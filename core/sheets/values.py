@@ -19,6 +19,7 @@ from crabwise.core.words import exact, listed, quoted
 TEXT_KINDS = ("label", "choice", "history")
 _LARGEST_COUNT = 10**9
 _WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
+_INFINITY = re.compile(r"(?:\+|([-−]))?(?:inf|infinity|∞)", re.IGNORECASE)
 _PLAIN_DATE = re.compile(
     r"(?:1[7-9]|2[01])[0-9]{2}(?:-[0-9]{2}){2}(?: [0-9]{2}(?::[0-9]{2}){1,2})?"
 )
@@ -40,7 +41,16 @@ def given(values: Array) -> Mask:
 def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
     """A column's values, and which cells cannot be read. Those and blanks are missing values."""
     reading = column.heading.reading
-    key = (reading, spec.kind, spec.unit, spec.low, spec.high, spec.positive, *spec.choices.items())
+    key = (
+        reading,
+        spec.kind,
+        spec.unit,
+        spec.low,
+        spec.high,
+        spec.positive,
+        spec.unbounded,
+        *spec.choices.items(),
+    )
     values, unreadable = column.cells.read(key, partial(_read_words, spec, reading))
     return values, unreadable
 
@@ -95,6 +105,8 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
             return read_days(text, reading.dates)
         case "latitude" | "longitude":
             return read_degrees(text, spec.kind == "latitude")
+    if spec.unbounded and (match := _INFINITY.fullmatch(text)):
+        return -np.inf if match[1] else np.inf
     unit = reading.unit
     if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and unit_named(match[2]):
         text, unit = match[1], unit_named(match[2])

@@ -3,6 +3,7 @@
 from crabwise.core.project.analyses import new_analysis, removing, replacing, scenario_of, setting
 from crabwise.core.project.edits import PutAnalysis, apply, changing, together
 from crabwise.core.project.history import Place
+from crabwise.core.project.surveys import joining_analysis
 from crabwise.core.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
 from crabwise.core.words import quoted, unused
 from crabwise.gui.controllers.context import Context
@@ -118,7 +119,7 @@ class AnalysesController:
     def _new(self) -> None:
         document = self._document
         if not document.is_draft:
-            analysis, edit = new_analysis(document.project, document.method, document.typist)
+            analysis, edit = joining_analysis(document.project, document.method, document.typist)
             document.do("new analysis", edit, Place(analysis.id))
         self._window.sheet.view.setFocus()
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import Batch, Edit, apply
 from crabwise.core.project.history import History, Place, Step
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.surveys import joining_analysis
 from crabwise.core.registry import METHODS, method_named
 from crabwise.core.sheets.sheet import Reading
 
@@ -74,7 +74,7 @@ class Document(QObject):
         elif alike := [a for a in self.project.analyses if a.method == self._method]:
             analysis = alike[0]
         else:
-            analysis, self._draft = new_analysis(self.project, self.method, self.typist)
+            analysis, self._draft = joining_analysis(self.project, self.method, self.typist)
             self.project = apply(self.project, self._draft)[0]
         self._method, self._shown = analysis.method, analysis.id
         self._last_shown[analysis.method] = analysis.id

@@ -4,10 +4,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from crabwise.core.analysis.corners import with_corner, without_corner
 from crabwise.core.analysis.figure import Figure, Handle
 from crabwise.core.analysis.figure_edits import FigureEdits, edited
 from crabwise.core.analysis.result import Drawing
-from crabwise.core.analysis.settings import Number, with_part
+from crabwise.core.analysis.settings import Number, Outline, with_part
+from crabwise.core.words import quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
@@ -38,6 +40,7 @@ class FiguresController(QObject):
         self._pane.figure_chosen.connect(self._choose)
         self._pane.subject_chosen.connect(self._choose_subject)
         self._pane.plot.dragged.connect(self._dragged)
+        self._pane.plot.reshaped.connect(self._reshaped)
         self._document.changed.connect(self._show)
         self._document.revealed.connect(
             lambda place: self._choose(place.figure) if place.figure else None
@@ -118,15 +121,40 @@ class FiguresController(QObject):
                 self.figure and edited(self.figure, self.edits), self._owner
             )
             self._pane.show_caption(self.figure.caption if self.figure else "")
+            handles = (
+                [h for panel in self.figure.panels for h in panel.handles[:1]]
+                if self.figure
+                else []
+            )
+            self._pane.show_hint(self._hint(handles[0]) if handles else "")
         self.shown.emit()
 
     def _dragged(self, handle: Handle, value: Any, finished: bool) -> None:
         setting = self._document.method.setting(handle.setting)
         if isinstance(setting, Number):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
-        whole = with_part(self._document.analysis.settings[setting.name], handle.path, value)
-        self._settings.drag({setting.name: whole}, finished)
+        self._settings.drag(
+            {setting.name: with_part(self._whole(handle), handle.path, value)}, finished
+        )
         if finished:
             # The handle goes back to where the setting is, if it was dragged beyond its limits.
             self._painted = None
             self._paint()
+
+    def _hint(self, handle: Handle) -> str:
+        if isinstance(setting := self._document.method.setting(handle.setting), Outline):
+            return "Drag a corner; right-click adds or removes one. Zoom in if none show."
+        return f"Drag the red lines to change {quoted(setting.label)}."
+
+    def _whole(self, handle: Handle) -> Any:
+        return handle.whole or self._document.analysis.settings[handle.setting]
+
+    def _reshaped(self, handle: Handle, corner: Any) -> None:
+        if self.figure and isinstance(self._document.method.setting(handle.setting), Outline):
+            outline, aspect = self._whole(handle), self.figure.panels[0].aspect or 1
+            outline = (
+                with_corner(outline, tuple(corner), aspect)
+                if corner
+                else without_corner(outline, handle.path)
+            )
+            self._settings.set({handle.setting: outline})

@@ -4,17 +4,19 @@ from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from crabwise.core.analysis.settings import Columns, Outline, Setting, holds
+from crabwise.core.analysis.settings import Columns, Labels, Lines, Outline, Setting, holds
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.errors import InputError
-from crabwise.core.project.analyses import setting as changing_settings
 from crabwise.core.project.history import Place
 from crabwise.core.project.running import use_of
+from crabwise.core.project.surveys import setting_together
 from crabwise.core.sheets.typed import typed_setting
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets import asking
 from crabwise.gui.widgets.parts import literal
 from crabwise.gui.widgets.setting_editors import FROM_FILE
+
+_MOST_LABELS = 1000
 
 
 class SettingsController:
@@ -40,6 +42,7 @@ class SettingsController:
     def _show(self) -> None:
         document, method = self._document, self._document.method
         headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
+        headers |= {s.name: self._labels(s) for s in method.settings if isinstance(s, Labels)}
         layouts = [binding.layout for binding in document.analysis.inputs.values()]
         state = {**document.analysis.settings, "layout": "".join(layouts[:1])}
         hidden = [s.name for s in method.settings if not holds(s.when, state)]
@@ -60,6 +63,19 @@ class SettingsController:
             return [header for header, is_numeric in numeric.items() if is_numeric]
         return sorted(numeric, key=numeric.__getitem__)
 
+    def _labels(self, setting: Labels) -> list[str]:
+        uses = (use_of(self._document.project, self._document.analysis, s) for s in setting.sheets)
+        columns = [
+            u.sheet.column(u.roles[setting.column]) for u in uses if setting.column in u.roles
+        ]
+        found = {
+            word.strip()
+            for column in columns
+            for word in column.cells.distinct()
+            if word.strip().lower() not in ("", *column.heading.reading.missing)
+        }
+        return sorted(found, key=str.casefold)[:_MOST_LABELS]
+
     def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
         """Raises InputError for a value that its setting refuses."""
         analysis, method = self._document.analysis, self._document.method
@@ -68,9 +84,8 @@ class SettingsController:
             for name, value in values.items()
             if method.setting(name).checked(value) != analysis.settings[name]
         ]:
-            self._document.do(
-                "setting", changing_settings(analysis, values), Place(setting=changed[0]), gesture
-            )
+            edit = setting_together(self._document.project, analysis, values)
+            self._document.do("setting", edit, Place(setting=changed[0]), gesture)
 
     def drag(self, values: Mapping[str, Any], finished: bool) -> None:
         """A drag is one undo step. Each value waits for the last one's result to be shown."""
@@ -104,7 +119,7 @@ class SettingsController:
 
         kinds = (
             "Outlines (*.geojson *.json)"
-            if isinstance(setting, Outline)
+            if isinstance(setting, Outline | Lines)
             else "Tables (*.csv *.txt *.xlsx)"
         )
         path = asking.path_to_open(
@@ -123,10 +138,12 @@ class SettingsController:
         return self._context.preferences.get(self._presets_key, dict[str, Any]())
 
     def _portable(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Chosen columns belong to one sheet, so a preset leaves them alone."""
+        """Chosen columns and outlines belong to one sheet, so a preset leaves them alone."""
         settings = self._document.method.settings
         return {
-            s.name: values.get(s.name, s.default) for s in settings if not isinstance(s, Columns)
+            s.name: values.get(s.name, s.default)
+            for s in settings
+            if not isinstance(s, Columns | Outline | Lines)
         }
 
     def _list_presets(self) -> None:

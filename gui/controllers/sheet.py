@@ -92,7 +92,12 @@ class SheetController(QObject):
     def show(self) -> None:
         method, pane = self._document.method, self.pane
         if method.name != self._method:
-            self._method, self._input = method.name, 0
+            sheets = (
+                self._document.project.sheet(self._document.analysis.inputs[s.name].sheet)
+                for s in method.sheets
+            )
+            filled = (at for at, sheet in enumerate(sheets) if not sheet.is_blank())
+            self._method, self._input = method.name, next(filled, 0)
             self._show_method()
         pane.setVisible(self.has_sheet)
         if not self.has_sheet:
@@ -143,6 +148,7 @@ class SheetController(QObject):
         for spec in method.sheets:
             pane.inputs.addTab(literal(spec.label))
         pane.inputs.setVisible(len(method.sheets) > 1)
+        self._context.window.shrink()
         pane.load_example.setVisible(method.example is not None)
         self._companion = companion_for(method.name)
         pane.set_companion(self._companion)

@@ -75,6 +75,7 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
     "&View": [
         ("next_pane", "Next &pane", "F6"),
         ("next_sheet", "Next s&heet", "Ctrl+PgDown"),
+        ("enlarge", "&Enlarge figure, or shrink it back", "F4"),
         ("fit", "&Fit figure", "Ctrl+0"),
         _LINE,
         ("theme/", "&Theme"),

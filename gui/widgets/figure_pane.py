@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QWidget
 
-from crabwise.gui.widgets.parts import Picker, button, column, holding, label, row, tip
+from crabwise.gui.widgets.parts import Picker, button, column, holding, label, row, tip, tool
 from crabwise.gui.widgets.plot import Plot
 from crabwise.gui.widgets.shelter import sheltered
 
@@ -28,24 +28,31 @@ class FigurePane(QWidget):
         self.plot = Plot()
         self.figures = Picker("Figure", self.figure_chosen.emit, letters=8)
         self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, letters=6)
-        self.export = button("Export figure…", lambda: self.commanded.emit("export_figure"))
+        self.export = button("Export…", lambda: self.commanded.emit("export_figure"))
         self.caption = label(muted=True, wrap=True)
         self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.hint = label(wrap=True)
+        self.hint.hide()
         self.run = button("Run", lambda: self.commanded.emit("run"))
         self.cancel = button("Cancel", lambda: self.commanded.emit("cancel"))
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumHeight(10)
         self.running = holding(row(self.run, self.progress, self.cancel))
-        bar = row(self.figures, self.subjects, self.export)
+        self.enlarge = tool("Enlarge", lambda: self.commanded.emit("enlarge"), "F4")
+        bar = row(self.figures, self.subjects, self.enlarge, self.export)
         bar.setStretch(0, 2)
         bar.setStretch(1, 2)
-        layout = column(bar, self.running, self.plot, self.caption)
+        layout = column(bar, self.running, self.plot, self.hint, self.caption)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
 
     def show_caption(self, text: str) -> None:
         self.caption.setText(text)
         self.figures.setToolTip(tip(text))
+
+    def show_hint(self, text: str) -> None:
+        self.hint.setText(text)
+        self.hint.setVisible(bool(text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # On a small screen the figure needs the room, and its list still has the caption as a tip.

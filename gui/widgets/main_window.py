@@ -26,6 +26,7 @@ from crabwise.gui.widgets.sheet_pane import SheetPane
 from crabwise.gui.widgets.shelter import sheltered
 
 _MESSAGE_MS = 8000
+_ANSWER_HEIGHT = 80
 
 
 @sheltered
@@ -49,6 +50,8 @@ class MainWindow(QMainWindow):
 
         right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)})
         right.setMinimumWidth(320)
+        self._right, self._sizes = right, list[list[int]]()
+        self.commands["enlarge"].triggered.connect(self._enlarge)
         left = holding(choosing := column(self.methods, self.settings))
         choosing.setStretch(0, 6)
         choosing.setStretch(1, 5)
@@ -78,6 +81,23 @@ class MainWindow(QMainWindow):
         self.resize(min(1366, room.width() - 20), min(768, room.height() - 50))
         if room.width() <= 1440:
             self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _enlarge(self) -> None:
+        """Give the figure the sheet's room, and leave the answer in view under it."""
+        self.commit()
+        splitters, before = (self.splitter, self._right), self._sizes
+        self._sizes = [] if before else [splitter.sizes() for splitter in splitters]
+        self.splitter.setCollapsible(1, not before)
+        (left, middle, right), height = self.splitter.sizes(), sum(self._right.sizes())
+        large = [[left, 0, middle + right], [height - _ANSWER_HEIGHT, _ANSWER_HEIGHT]]
+        for splitter, sizes in zip(splitters, before or large, strict=True):
+            splitter.setSizes(sizes)
+        self.figure.enlarge.setText("Enlarge" if before else "Shrink")
+        (self.sheet.view if before else self.figure.figures).setFocus()
+
+    def shrink(self) -> None:
+        if self._sizes:
+            self._enlarge()
 
     def say(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)

@@ -24,6 +24,8 @@ class Plot(QFrame):
 
     # The handle, its new value, and whether the drag is over.
     dragged = Signal(object, object, bool)
+    # A handle, and where to add a corner; or None, to remove that handle's.
+    reshaped = Signal(object, object)
 
     def __init__(self) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
@@ -51,7 +53,7 @@ class Plot(QFrame):
     def canvas(self) -> "PlotCanvas":
         from crabwise.gui.widgets.plot_canvas import PlotCanvas
 
-        canvas = PlotCanvas(self.dragged.emit)
+        canvas = PlotCanvas(self.dragged.emit, self.reshaped.emit)
         canvas.hide()
         canvas.pointed.connect(self._read_out)
         self._layout.insertWidget(1, canvas, 1)

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
 
-from crabwise.core.analysis.drawing import category_ticks
+from crabwise.core.analysis.drawing import category_ticks, degrees
 from crabwise.core.analysis.figure import Axis
 from crabwise.core.days import season_ticks
 
@@ -37,7 +37,8 @@ class _PlainAxis(pg.AxisItem):
         super().resizeEvent(event)
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        most = max(size / (55 if self.orientation == "bottom" else 24), 2)
+        across = 80 if self.axis.scale == "longitude" else 55
+        most = max(size / (across if self.orientation == "bottom" else 24), 2)
         least = max(abs(maxVal - minVal) / most, 1 if self.axis.whole else 1e-300)
         decade = 10.0 ** int(f"{least:e}".split("e")[1])
         return [
@@ -77,6 +78,8 @@ class _PlainAxis(pg.AxisItem):
                 )
                 for value in values
             ]
+        if self.axis.scale in ("longitude", "latitude"):
+            return [degrees(self.axis, value) for value in values]
         if self.axis.scale == "season":
             return [self._days.get(value, "") for value in values]
         if self.axis.scale == "log":

@@ -9,18 +9,19 @@ from PySide6.QtWidgets import QSizePolicy
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.readout import read_out
 from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.plot_handles import Dragged, Reshaped
 from crabwise.gui.widgets.plot_marks import from_view
-from crabwise.gui.widgets.plot_panel import Dragged, PanelView
+from crabwise.gui.widgets.plot_panel import PanelView
 
 
 class PlotCanvas(pg.GraphicsLayoutWidget):
     # What the pointer is over, or "", and where it is.
     pointed = Signal(str, object)
 
-    def __init__(self, dragged: Dragged) -> None:
+    def __init__(self, dragged: Dragged, reshaped: Reshaped) -> None:
         super().__init__()
         self.panels: list[PanelView] = []
-        self._dragged = dragged
+        self._edits, self._columns = (dragged, reshaped), 1
         self._frames: object = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -30,7 +31,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_figure(self, figure: Figure, identity: object) -> None:
-        shapes = [(p.name, p.x.scale, p.y.scale, bool(p.colour_bar)) for p in figure.panels]
+        shapes = [(p.name, p.x.scale, p.y.scale, bool(p.coloured)) for p in figure.panels]
         if (frames := (identity, figure.columns, shapes, theme.current())) != self._frames:
             self._frames = frames
             self._build(figure)
@@ -42,9 +43,20 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         self.ci.clear()
         self.setBackground(palette.paper)
         self.setMinimumHeight(min(60 + 60 * figure.rows, 200))
-        self.panels = [PanelView(panel, palette, self._dragged) for panel in figure.panels]
+        self.panels = [PanelView(panel, palette, *self._edits) for panel in figure.panels]
         for index, view in enumerate(self.panels):
             self.ci.addItem(view.frame, *divmod(index, figure.columns))
+            view.frame.axes["left"].widthChanged.connect(
+                self._line_up, Qt.ConnectionType.QueuedConnection
+            )
+        self._columns = figure.columns
+
+    def _line_up(self) -> None:
+        """Panels above each other start at the same place, however wide their numbers."""
+        for first in range(self._columns):
+            frames = [view.frame for view in self.panels[first :: self._columns]]
+            for frame in frames:
+                frame.indent(max(each.axes["left"].minimumWidth() for each in frames))
 
     def fit(self) -> None:
         for view in self.panels:
@@ -53,6 +65,10 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
     def _clicked(self, event: Any) -> None:
         if event.double():
             self.fit()
+        elif event.button() == Qt.MouseButton.RightButton:
+            for view in self.panels:
+                if view.box.sceneBoundingRect().contains(event.scenePos()):
+                    view.handles.right_clicked(view.box.mapSceneToView(event.scenePos()))
 
     def _hover(self, place: QPointF) -> None:
         text = ""

@@ -7,11 +7,12 @@ import html
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QLinearGradient, QPainter
 from PySide6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from crabwise.core.analysis.drawing import Palette
-from crabwise.core.analysis.figure import Axis, Image, Panel
+from crabwise.core.analysis.figure import Axis, Panel
 from crabwise.gui.widgets.plot_axes import axis_item, show_axis
 
 _BAR, _BEFORE_BAR = 12, 8
@@ -55,6 +56,11 @@ class PanelFrame(pg.GraphicsWidget):
             grid.setColumnPreferredWidth(at, 0)
             grid.setColumnStretchFactor(at, 100 if at == 1 else 1)
         grid.setRowFixedHeight(0, 6)
+        grid.setAlignment(self.axes["left"], Qt.AlignmentFlag.AlignRight)
+
+    def indent(self, width: float) -> None:
+        if width != self._grid.columnMinimumWidth(0):
+            self._grid.setColumnMinimumWidth(0, width)
 
     def _add_axis(self, axis: Axis, side: str, row: int, column: int) -> Any:
         item = self.axes[side] = axis_item(axis, side)
@@ -72,7 +78,7 @@ class PanelFrame(pg.GraphicsWidget):
             self._grid.setRowFixedHeight(0, 22 if heading else 6)
         for side, axis in (("bottom", panel.x), ("left", panel.y)):
             show_axis(self.axes[side], axis, html.escape(axis.label))
-        for image in (mark for mark in panel.marks if isinstance(mark, Image) and panel.colour_bar):
+        if image := panel.coloured:
             if "right" not in self.axes:
                 self._grid.addItem(_Ramp(self._palette.ramp_for(image), self._palette.ink), 1, 2)
                 self._add_axis(Axis(""), "right", 1, 3)

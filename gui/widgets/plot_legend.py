@@ -76,7 +76,7 @@ class Legend(QWidget):
                     painter.restore()
                 else:
                     fill = (
-                        QColor(palette.fill(mark.series))
+                        QColor(palette.fill(mark))
                         if isinstance(mark, Bars)
                         else wash_for(mark, palette)
                     )

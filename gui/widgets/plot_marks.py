@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from crabwise.core.analysis.drawing import Palette, symbol
+from crabwise.core.analysis.drawing import Palette, opacities, symbol
 from crabwise.core.analysis.figure import (
     Axis,
     Band,
@@ -39,6 +39,7 @@ _DASHES = {
 }
 _SECONDS_A_DAY = 86_400
 _CROWD = 30
+_SHADES = 32
 # Smoothing thousands of lines takes longer than everything else together.
 _THRONG = 150
 
@@ -65,7 +66,7 @@ def pen_for(mark: Line, palette: Palette) -> QPen:
 
 def wash_for(mark: Mark, palette: Palette) -> QBrush:
     colour = QColor(palette.colour(mark.series))
-    colour.setAlphaF(0.3)
+    colour.setAlphaF(opacities(mark)[0])
     return QBrush(colour)
 
 
@@ -89,6 +90,16 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
                     antialias=True,
                 )
             ]
+        case Points() if mark.values is not None:
+            # pyqtgraph draws each different symbol once, so there must only be a few.
+            colours = pg.ColorMap(None, list(palette.ramp_for(mark))).getLookupTable(nPts=_SHADES)
+            brushes = np.array([pg.mkBrush(*each) for each in colours], object)
+            style = {
+                "brush": brushes[(mark.shades() * (_SHADES - 1)).round().astype(int)],
+                "size": (7 * mark.diameters()).round(),
+                "pen": pg.mkPen(palette.ink, width=0.5),
+            }
+            return [pg.ScatterPlotItem(x(mark.x), y(mark.y), antialias=True, **style)]
         case Points():
             crowd = max(len(mark.x), len(panel.x.categories))
             style = {
@@ -103,7 +114,7 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
             base, top = np.nan_to_num(y(mark.bottoms), nan=-30), y(mark.y)
             there = np.isfinite(top)
             left, right = (x(mark.x + side * mark.width / 2)[there] for side in (-1, 1))
-            fill, edge = pg.mkBrush(palette.fill(mark.series)), pg.mkPen(palette.ink, width=0.7)
+            fill, edge = pg.mkBrush(palette.fill(mark)), pg.mkPen(palette.ink, width=0.7)
             return (
                 [
                     pg.BarGraphItem(
@@ -139,7 +150,9 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
             ]
         case Polygon():
             rings = [np.column_stack([x(ring[:, 0]), y(ring[:, 1])]) for ring in mark.rings]
-            return [_shape(rings, pg.mkPen(colour), wash_for(mark, palette))]
+            edge = QColor(colour)
+            edge.setAlphaF(opacities(mark)[1])
+            return [_shape(rings, pg.mkPen(edge), wash_for(mark, palette))]
         case Image():
             (left, right), (bottom, top) = x(mark.x_edges), y(mark.y_edges)
             image = pg.ImageItem(mark.values, axisOrder="row-major", levels=mark.limits())

@@ -19,6 +19,8 @@ from crabwise.core.analysis.settings import (
     Columns,
     DateList,
     DayOfYear,
+    Labels,
+    Lines,
     Number,
     NumberList,
     Outline,
@@ -26,7 +28,7 @@ from crabwise.core.analysis.settings import (
     SmallTable,
 )
 from crabwise.core.days import named_day
-from crabwise.core.words import counted, exact
+from crabwise.core.words import counted, exact, shortened
 from crabwise.gui.widgets.parts import STRETCH, Picker, column, label, literal, row, tip, tool
 from crabwise.gui.widgets.slider import Dragged, Slider
 
@@ -101,17 +103,26 @@ class ChoiceEditor(Editor):
 class ColumnsEditor(Editor):
     wide = True
 
-    def __init__(self, setting: Columns, changed: Changed) -> None:
+    def __init__(self, setting: Columns | Labels, changed: Changed) -> None:
         self.widget = self._button = QPushButton()
         self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._button.setMenu(menu := QMenu(self._button))
         # A long list scrolls, where it would otherwise spread in columns over the whole screen.
         menu.setStyleSheet("menu-scrollable: 1;")
-        self._menu, self._most, self._changed = menu, setting.most, changed
+        self._menu, self._changed = menu, changed
+        self._most, self._noun = (
+            (setting.most, "column") if isinstance(setting, Columns) else (1000, "label")
+        )
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         text = ", ".join(value) or "None"
-        self._button.setText(literal(text) if len(text) < 32 else counted(len(value), "column"))
+        self._button.setText(
+            literal(text)
+            if len(text) < 32
+            else counted(len(value), self._noun)
+            if len(value) > 1
+            else literal(shortened(text, 28))
+        )
         self._menu.clear()
         for header in dict.fromkeys([*headers, *value]):
             toggled = (
@@ -124,7 +135,7 @@ class ColumnsEditor(Editor):
             action.setChecked(header in value)
             action.triggered.connect(lambda _checked, toggled=toggled: self._changed(toggled))
         if not headers:
-            self._menu.addAction("Add a column of your own to the sheet first").setEnabled(False)
+            self._menu.addAction(f"The sheet has no {self._noun} to choose yet").setEnabled(False)
 
 
 class TableEditor(Editor):
@@ -191,8 +202,7 @@ class OutlineEditor(Editor):
         )
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        corners = sum(len(ring) for polygon in value for ring in polygon)
-        self._summary.setText(counted(corners, "corner") if corners else "None")
+        self._summary.setText(counted(len(value), "part") if value else "None")
 
 
 def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
@@ -204,11 +214,11 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
             editor = DayEditor(setting, changed)
         case Choice():
             editor = ChoiceEditor(setting, changed)
-        case Columns():
+        case Columns() | Labels():
             editor = ColumnsEditor(setting, changed)
         case SmallTable():
             editor = TableEditor(setting, changed)
-        case Outline():
+        case Outline() | Lines():
             editor = OutlineEditor(changed)
         case _:
             editor = TextEditor(setting, changed)

@@ -47,3 +47,16 @@ def cancelling():
         settle()
         delays.append(time.perf_counter() - began)
     return max(delays)
+
+
+def panning():
+    """The median time of a frame while the first panel is dragged about."""
+    canvas = bench.window.figure.plot.canvas
+    box = canvas.panels[0].box
+    QTest.qWait(300)
+
+    def frame(step):
+        box.translateBy(np.multiply(box.viewPixelSize(), 4 if step % 20 < 10 else -4))
+        canvas.viewport().repaint()
+
+    return np.median([seconds(lambda step=step: frame(step)) for step in range(40)])

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import crabwise.core
-from crabwise.core import larvae, recapture, registry
+from crabwise.core import larvae, recapture, registry, trawl
 
 COUNTS = """site,Year,marked,caught,recaptured
 A,2015,100,80,20
@@ -53,6 +53,10 @@ def test_the_public_names():
         "follow_cohorts": "temperature salinity hatch_days days_to_megalopa survival_to_megalopa "
         "stage_ends settles_at mortality",
     }
+    assert signatures(trawl) == {
+        "SurveyEstimate": "total se low high df",
+        "estimate_biomass": "catch_kg swept_km2 area_km2 stratum catchability",
+    }
 
 
 def declared_names():
@@ -94,7 +98,7 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
     result = cli.json(name, "--example")
     assert list(result) == ["method", "values", "tables", "warnings"]
     assert list(result["tables"]) == [table.name for table in method.tables]
-    assert "Simulated" in " ".join(result["warnings"]) or not method.sheets
+    assert method.example.origin in " ".join(result["warnings"]) or not method.sheets
     words = cli("run", name, "--example")[1].split()
     assert not {"nan", "inf", "None"} & set(words)
     assert not [word for word in words if "_" in word]

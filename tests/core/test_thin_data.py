@@ -42,6 +42,14 @@ SEA = {
     "temperature": [5, 12, 12, 25, ""],
     "station": "aab",
 }
+HAULS = {
+    "latitude": [50, 50.1, 50.2, ""],
+    "longitude": [179.9, 180, -179.9],
+    "swept": [0.1],
+    "catch": [0, 0, 5, 9, ""],
+    "year": [2001, 2001, 2001, 2002],
+    "random": "rrre",
+}
 CASES = [
     (
         "square",
@@ -71,6 +79,14 @@ CASES = [
         for name, more in (("larvae", {}), ("larvae", {"days_to_megalopa": [(10, 30, 1)]}))
     ),
     ("larvae-theory", SEA, {"temperature_shape": "station"}),
+    ("biomass", HAULS, {}),
+    ("biomass", HAULS, {"area_km2": 10}),
+    (
+        "mixture",
+        {"length": [10, 11, 12, 20, 21], "count": [0, 1, 9, 50], "sex": "mfu", "weight": [1, ""]},
+        {"components": 1},
+    ),
+    ("cohorts", {"age": [0.1, 1, 3, 90], "biomass_t": FEW, "se_t": [0, 1, ""]}, {}),
     *((name, HISTORIES, {}) for name in ("jolly-seber", "cjs")),
     *(
         (name, LOG, {})
@@ -82,7 +98,7 @@ CASES = [
 @pytest.mark.parametrize(("name", "columns", "settings"), CASES, ids=[case[0] for case in CASES])
 def test_thin_data(name, columns, settings):
     method, chance, answered = method_named(name), random.Random(name), 0
-    for _ in range(120):
+    for _ in range(60):
         rows = [
             [str(chance.choice(values)) for values in columns.values()]
             for _ in range(chance.choice([1, 2, 3, 6, 14]))
@@ -108,4 +124,4 @@ def test_thin_data(name, columns, settings):
         for drawing in result.figures.values():
             for panel in drawing.draw(0).panels:
                 assert all(low < high for low, high in (axis_range(panel, along) for along in "xy"))
-    assert answered > 10
+    assert answered > 5

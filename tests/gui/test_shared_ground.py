@@ -3,15 +3,14 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from crabwise.core.recapture.square.estimator import summary
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets.column_dialog import ColumnDialog
 from crabwise.gui.widgets.plot import Plot
-from crabwise.gui.widgets.plot_marks import to_view
 from support.methods import MARKS, MAY_FINISH, figure_of
+from support.window import spot
 
 
 def test_two_analyses_share_a_sheet(user):
@@ -152,39 +151,18 @@ def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
     assert summary.cache_info().misses - before == 2
 
 
-def spot(plot, panel, x, y):
-    view = plot.canvas.panels[panel]
-    place = QPointF(float(to_view(view.panel.x, x)), float(to_view(view.panel.y, y)))
-    return plot.canvas.mapFromScene(view.box.mapViewToScene(place))
-
-
-def drag(user, panel, *places):
-    plot = user.window.figure.plot
-    first, *rest = [spot(plot, panel, *place) for place in places]
-    for place in (first + type(first)(1, 0), first):
-        user.qtbot.wait(20)
-        QTest.mouseMove(plot.canvas.viewport(), place)
-    QTest.mousePress(plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=first)
-    for place in rest:
-        user.qtbot.wait(20)
-        QTest.mouseMove(plot.canvas.viewport(), place)
-        user.settle()
-    QTest.mouseRelease(plot.canvas.viewport(), Qt.MouseButton.LeftButton, pos=rest[-1])
-    user.settle()
-
-
 def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
     plot, settings = user.window.figure.plot, lambda: user.bench.document.analysis.settings
     assert [view.frame.heading.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
     assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
-    drag(user, 0, (3, 30), (4, 30), (5, 30), (6, 30))
+    user.drag(0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)
     assert user.answer == f"Cut at {float(user.window.settings.editors['cut'].widget.text())}."
-    drag(user, 0, (settings()["cut"], 30), (7, 30), (9.5, 30))
-    assert settings()["cut"] == plot.canvas.panels[0].handles[0].value() == 8
-    drag(user, 1, (9, 9), (8, 8), (7, 6))
+    user.drag(0, (settings()["cut"], 30), (7, 30), (9.5, 30))
+    assert settings()["cut"] == plot.canvas.panels[0].handles.lines[0].value() == 8
+    user.drag(1, (9, 9), (8, 8), (7, 6))
     assert settings()["outline"][0][0][2] == pytest.approx((7, 6), abs=0.15)
     for _ in range(3):
         user.menu("edit", "Undo")
@@ -201,7 +179,7 @@ def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
         user.pick(user.window.figure.figures, figure)
         user.settle()
         user.qtbot.wait(30)
-        QTest.mouseMove(plot.canvas.viewport(), spot(plot, 0, *place))
+        QTest.mouseMove(plot.canvas.viewport(), user.spot(0, *place))
         user.qtbot.waitUntil(
             lambda words=words: plot.readout.isVisible() and words in plot.readout.text()
         )

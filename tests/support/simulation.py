@@ -161,6 +161,7 @@ def write_rows(path, rows):
 
 if __name__ == "__main__":
     import sea
+    import trawling
 
     folder = Path(__file__).parents[2] / "resources" / "examples"
     for name, rows in {
@@ -173,5 +174,7 @@ if __name__ == "__main__":
         "effort": lambda random: season(random)[1],
         "temperature": sea.temperature_rows,
         "salinity": sea.salinity_rows,
+        "hauls": lambda random: trawling.survey(random)[0],
+        "specimens": lambda random: trawling.survey(random)[1],
     }.items():
         write_rows(folder / f"simulated-{name}.csv", rows(np.random.default_rng(2003)))

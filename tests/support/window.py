@@ -17,7 +17,15 @@ from PySide6.QtWidgets import (
 
 from crabwise.core.registry import methods_in, tab_of, tabs
 from crabwise.gui.app import start
+from crabwise.gui.widgets.filter_dialog import FilterDialog
 from crabwise.gui.widgets.import_dialog import ImportDialog
+from crabwise.gui.widgets.plot_marks import to_view
+
+
+def spot(plot, panel, x, y):
+    view = plot.canvas.panels[panel]
+    place = QPointF(float(to_view(view.panel.x, x)), float(to_view(view.panel.y, y)))
+    return plot.canvas.mapFromScene(view.box.mapViewToScene(place))
 
 
 class User:
@@ -219,6 +227,72 @@ class User:
             self.settle()
             yield
         QTest.mouseRelease(slider, left, pos=place(shares[-1]))
+        self.settle()
+
+    def spot(self, panel, x, y):
+        return spot(self.window.figure.plot, panel, x, y)
+
+    def point_at(self, place):
+        for each in (place + QPoint(1, 0), place):
+            self.qtbot.wait(20)
+            QTest.mouseMove(self.window.figure.plot.canvas.viewport(), each)
+
+    def drag(self, panel, *places):
+        viewport = self.window.figure.plot.canvas.viewport()
+        first, *rest = [self.spot(panel, *place) for place in places]
+        self.point_at(first)
+        QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=first)
+        for place in rest:
+            self.qtbot.wait(20)
+            QTest.mouseMove(viewport, place)
+            self.settle()
+        QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=rest[-1])
+        self.settle()
+
+    def right_click(self, x, y):
+        self.point_at(place := self.spot(0, x, y))
+        viewport = self.window.figure.plot.canvas.viewport()
+        QTest.mouseClick(viewport, Qt.MouseButton.RightButton, pos=place)
+        self.settle()
+
+    def example(self, name):
+        self.method(name)
+        self.window.commands["example"].trigger()
+        self.settle()
+
+    def tick(self, name, text):
+        self.menu(self.window.settings.editors[name].widget.menu(), text)
+        self.settle()
+
+    def show_sheet(self, label):
+        bar = self.window.sheet.inputs
+        at = [bar.tabText(n) for n in range(bar.count())].index(label)
+        QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(at).center())
+        self.view.setFocus()
+
+    def use_in(self, table, method):
+        self.table(table)
+        self.menu(self.window.result.takers, method)
+        self.settle()
+
+    def filter(self, column, comparison, value):
+        self.press("Ctrl+Shift+L")
+        dialog = self.dialog(FilterDialog)
+        if self.bench.document.analysis.filters:
+            self.click(dialog, "Add a condition")
+        condition = dialog.conditions[-1]
+        self.pick(condition.column, column)
+        self.pick(condition.comparison, comparison)
+        self.retype(condition.value, str(value), then=None)
+        self.click(dialog, "Apply")
+        self.settle()
+
+    def give_role(self, dialog, header, role):
+        table = dialog.table
+        at = [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())].index(
+            header
+        )
+        self.pick(table.cellWidget(0, at), role)
         self.settle()
 
     def figure(self, title=""):

@@ -2,11 +2,7 @@
 
 from dataclasses import replace
 
-from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
-
-
-def _in(section: str, *fields: Field) -> tuple[Field, ...]:
-    return tuple(replace(field, section=section) for field in fields)
+from crabwise.core.analysis.table import Field, Table, TableSpec, sectioned, with_interval
 
 
 def _days(name: str, label: str) -> Field:
@@ -58,7 +54,7 @@ YEARS = TableSpec(
     (
         _STATION,
         _YEAR,
-        *_in(
+        *sectioned(
             "Settlement and survival",
             MEAN_DAYS,
             SURVIVAL,
@@ -67,7 +63,7 @@ YEARS = TableSpec(
             Field("last_settlement", "Last", "date"),
             WITHOUT_D2,
         ),
-        *_in(
+        *sectioned(
             "Spread of durations",
             _days("min_days", "Shortest"),
             _days("max_days", "Longest"),
@@ -76,7 +72,7 @@ YEARS = TableSpec(
             _days("megalopa_min_days", "As megalopa, shortest"),
             _days("megalopa_max_days", "As megalopa, longest"),
         ),
-        *_in(
+        *sectioned(
             "What each rests on",
             Field("cohorts", "Cohorts", "exact"),
             KILLED,
@@ -100,14 +96,14 @@ STATIONS = TableSpec(
                 ("Megalopal period", MEGALOPA),
                 ("Survival", SURVIVAL),
             )
-            for field in _in(
+            for field in sectioned(
                 section,
                 *with_interval(measure),
                 replace(measure, name=f"{measure.name}_sd", label="SD between seasons"),
                 Field(f"{measure.name}_snk", "SNK group", "text", optional=True),
             )
         ),
-        *_in("Survival", WITHOUT_D2),
+        *sectioned("Survival", WITHOUT_D2),
     ),
     key=("station",),
 )
@@ -142,8 +138,10 @@ AMONG_YEARS = TableSpec(
         _STATION,
         SEASONS,
         Field("variability_percent", "Variability index", "animals", "%", "Range over midpoint."),
-        *_in("Larval period", *_ranges(("mean", "Means"), ("min", "Minima"), ("max", "Maxima"))),
-        *_in(
+        *sectioned(
+            "Larval period", *_ranges(("mean", "Means"), ("min", "Minima"), ("max", "Maxima"))
+        ),
+        *sectioned(
             "Megalopal period",
             *_ranges(("megalopa", "Means"), ("megalopa_min", "Minima"), ("megalopa_max", "Maxima")),
         ),

@@ -98,8 +98,8 @@ def _surface(name: str, surface: Surface, label: str, unit: str) -> Panel:
     x, y = np.meshgrid(*Image(np.zeros((_CELLS, _CELLS)), x_edges, y_edges).centres())
     across, up = np.meshgrid(surface.temperatures, surface.salinities)
     values = surface.at(x, y)
-    levels = np.linspace(values.min(), values.max(), 7)[1:-1] if np.ptp(values) > 1e-9 else []
-    marks = (
+    levels = np.linspace(values.min(), values.max(), 7 if np.ptp(values) > 1e-9 else 2)[1:-1]
+    marks: tuple[Mark, ...] = (
         Image(values, x_edges, y_edges, label=label),
         *(Line(*contour(x[0], y[:, 0], values, level), "dotted", series=INK) for level in levels),
         Points(across.ravel(), up.ravel(), small=True, series=INK, label="In the table"),

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.common_columns import SEX
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.arrays import Array
 from crabwise.core.recapture.log.animals import follow
@@ -50,19 +51,7 @@ _COLUMNS = (
         aliases=("tag num", "tag number", "tag no", "tag id", "id", "animal", "mark"),
         need="column",
     ),
-    ColumnSpec(
-        "sex",
-        "Sex",
-        "choice",
-        "Type m, f, or u for unknown.",
-        need="offered",
-        choices={
-            "male": ("m", "mj", "♂"),
-            "female": ("f", "fj", "♀"),
-            "unknown": ("u", "?", "j", "juvenile"),
-        },
-        coded=True,
-    ),
+    SEX,
     ColumnSpec(
         "size",
         "Size",

@@ -1,0 +1,33 @@
+"""Columns that several tabs read alike."""
+
+from crabwise.core.analysis.sheets import ColumnSpec
+
+LATITUDE = ColumnSpec(
+    "latitude",
+    "Latitude",
+    "latitude",
+    "Such as −36.25 or 36°15'S.",
+    aliases=("lat", "rlat", "start latitude", "latitud"),
+    need="offered",
+)
+LONGITUDE = ColumnSpec(
+    "longitude",
+    "Longitude",
+    "longitude",
+    "Such as −73.1 or 73°06'W.",
+    aliases=("lon", "long", "lng", "rlong", "start longitude", "longitud"),
+    need="offered",
+)
+SEX = ColumnSpec(
+    "sex",
+    "Sex",
+    "choice",
+    "Type m, f, or u for unknown.",
+    need="offered",
+    choices={
+        "male": ("m", "mj", "♂"),
+        "female": ("f", "fj", "♀"),
+        "unknown": ("u", "?", "j", "juvenile"),
+    },
+    coded=True,
+)

@@ -1,0 +1,1 @@
+"""Positions, outlines and maps, for every tab that has them."""

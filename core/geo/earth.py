@@ -1,0 +1,53 @@
+"""Measuring on the WGS 84 ellipsoid, with longitudes that run on across 180°."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.arrays import Floats
+
+KM_A_DEGREE = 111.2
+# An area of shapely's, with longitude as x and latitude as y.
+Shape = Any
+
+
+@cache
+def _ellipsoid() -> Any:
+    import pyproj
+
+    return pyproj.Geod(ellps="WGS84")
+
+
+def middle_longitude(longitudes: Floats) -> float:
+    """The middle of the shortest stretch that holds them all."""
+    ordered = np.sort(longitudes[~np.isnan(longitudes)] % 360)
+    if not len(ordered):
+        return 0.0
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = int(gaps.argmax())
+    return float(ordered[widest] + gaps[widest] / 2) % 360 - 180
+
+
+def unwrapped(longitudes: Floats, middle: float) -> Floats:
+    """The same meridians, within half a turn of `middle`."""
+    return longitudes - 360 * np.round((longitudes - middle) / 360)
+
+
+def flattened(points: Floats, centre: Floats) -> Floats:
+    """Rows of longitude and latitude as km east and north: true distances from the centre."""
+    bearing, _, metres = _ellipsoid().inv(*np.broadcast_to(centre, points.shape).T, *points.T)
+    angle = np.radians(bearing)
+    return np.column_stack([metres / 1000 * np.sin(angle), metres / 1000 * np.cos(angle)])
+
+
+def area_km2(shape: Shape) -> float:
+    """Of the shape as a map shows it, with sides that are straight in longitude and latitude."""
+    import shapely
+
+    total = 0.0
+    for polygon in shapely.get_parts(shapely.segmentize(shape, 0.05)):
+        rings = map(shapely.get_coordinates, shapely.get_rings(polygon))
+        areas = [abs(_ellipsoid().polygon_area_perimeter(*ring.T)[0]) for ring in rings]
+        total += sum(areas[:1]) - sum(areas[1:])
+    return total / 1e6

@@ -1,0 +1,67 @@
+"""Methods that work on one survey: they read the same sheets, and agree on its settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.project.analyses import new_analysis, setting
+from crabwise.core.project.edits import Batch, Edit, PutAnalysis, PutSheet, together
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.running import use_of
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.sheet import Reading
+
+
+def _common_inputs(method: Method, other: Method) -> list[str]:
+    """Those that both declare with the very same layouts, as parts of one survey."""
+    theirs = {spec.name: spec for spec in other.sheets if spec.shared}
+    return [
+        spec.name
+        for spec in method.sheets
+        if spec.shared and spec.name in theirs and spec.layouts is theirs[spec.name].layouts
+    ]
+
+
+def _common_settings(method: Method, other: Method) -> list[str]:
+    return [own.name for own in method.settings if any(own is its for its in other.settings)]
+
+
+def joining_analysis(project: Project, method: Method, typist: Reading) -> tuple[Analysis, Edit]:
+    """A new analysis, of the latest survey that another method reads and this one does not yet."""
+    analysis, edit = new_analysis(project, method, typist)
+    for source in reversed(project.analyses):
+        other = method_named(source.method)
+        inputs = {name: source.inputs[name] for name in _common_inputs(method, other)}
+        readers = [reader for b in inputs.values() for reader in project.readers(b.sheet)]
+        if inputs and all(reader.method != method.name for reader in readers):
+            # A choice of hauls holds for every method. A choice of animals is each one's own.
+            first = use_of(project, source, next(n for n in source.inputs if n in inputs))
+            analysis = replace(
+                analysis,
+                inputs=analysis.inputs | inputs,
+                settings=analysis.settings
+                | {name: source.settings[name] for name in _common_settings(method, other)},
+                filters=tuple(f for f in source.filters if first.find(f.column)),
+            )
+            steps = edit.edits if isinstance(edit, Batch) else (edit,)
+            own = [s for s in steps if isinstance(s, PutSheet) and analysis.reads(s.sheet.id)]
+            return analysis, together([*own, PutAnalysis(analysis)])
+    return analysis, edit
+
+
+def setting_together(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> Edit:
+    """Change settings here and in the survey's other methods. A scenario goes its own way."""
+    method, edits = method_named(analysis.method), [setting(analysis, values)]
+    firsts: dict[str, Analysis] = {}
+    for each in project.analyses:
+        common = _common_inputs(method, method_named(each.method))
+        if common and all(each.inputs[n].sheet == analysis.inputs[n].sheet for n in common):
+            firsts.setdefault(each.method, each)
+    if firsts.pop(method.name, analysis).id == analysis.id:
+        for name, other in firsts.items():
+            common = _common_settings(method, method_named(name))
+            if shared := {key: value for key, value in values.items() if key in common}:
+                edits.append(setting(other, shared))
+    return together(edits)

@@ -1,0 +1,1 @@
+"""`biomass`: the swept-area estimate, its maps and its history."""

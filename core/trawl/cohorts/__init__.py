@@ -1,0 +1,1 @@
+"""`cohorts`: the growth and decay of year-classes."""

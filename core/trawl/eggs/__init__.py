@@ -1,0 +1,1 @@
+"""`eggs`: egg production and size at maturity."""

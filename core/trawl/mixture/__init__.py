@@ -1,0 +1,1 @@
+"""`mixture`: year-classes in a length distribution."""

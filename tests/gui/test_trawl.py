@@ -1,0 +1,117 @@
+"""The Trawl survey tab, through the window."""
+
+import pytest
+
+from crabwise.core.analysis.figure import Polygon
+
+
+def value(user, name):
+    user.settle()
+    return user.bench.runs.shown.result.values[name]
+
+
+def test_hauls_and_tallies_are_typed_once_for_every_method(user):
+    user.method("biomass")
+    user.set("area_km2", 100)
+    user.view.setFocus()
+    user.enter("", "", 2, 10, 40, "", "", "", 60)
+    assert [row[0] for row in user.rows] == ["1", "2"]
+    user.click_cell(1, 3)
+    user.enter(2)
+    assert "biomass is 250 t" in user.answer
+    user.show_sheet("Specimens")
+    user.pick(user.window.sheet.layouts, "Tallies")
+    user.enter(1, "m", 20, 2, 9, 20, 8, 1)
+    assert user.rows[-1] == ["1", "male", "24", "1"]
+    user.method("mixture")
+    assert "1 year-class, at 21.9 mm" in user.answer
+    assert user.table("Biomass by age").columns["biomass_t"] == pytest.approx([250])
+
+
+def test_from_the_map_to_a_quota_with_no_file_between(user, open_window, tmp_path):
+    user.example("biomass")
+    total = value(user, "biomass_t")
+    user.method("eggs")
+    assert "Tick the “Codes that mean berried”" in user.answer
+    user.tick("berried", "berried")
+    eggs = value(user, "eggs")
+    user.set("catchability", 0.5)
+    assert value(user, "eggs") == pytest.approx(2 * eggs)
+    user.method("mixture")
+    by_age = user.table("Biomass by age").columns
+    assert list(by_age["cohort"]) == ["1989", "1988", "1987"]
+    assert by_age["biomass_t"].sum() == pytest.approx(2 * total)
+    user.use_in("Biomass by age", "rebuilding")
+    assert value(user, "increase_t_per_year") == pytest.approx(
+        by_age["biomass_t"][:2].sum() / 3, rel=1e-5
+    )
+    assert "95 % interval" in user.answer
+    user.save_as(tmp_path / "survey.crabwise")
+    again = open_window(tmp_path / "survey.crabwise")
+    assert value(again, "biomass_t") == pytest.approx(2 * total)
+    again.set("catchability", 1)
+    again.method("cohorts")
+    again.settle()
+    assert "Out of date" in again.window.result.stale.text
+
+
+def test_filtering_by_sex_splits_the_biomass(user):
+    user.example("biomass")
+    total = value(user, "biomass_t")
+    user.show_sheet("Specimens")
+    user.filter("Sex", "is", "f")
+    assert 0.3 * total < value(user, "biomass_t") < 0.5 * total
+    assert "of the animals that pass the filters" in user.answer
+    user.method("mixture")
+    assert "males: 3 year-classes" in user.answer.replace("females", "")
+
+
+def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):
+    user.example("biomass")
+    user.press("F4")
+    area, corners = value(user, "area_km2"), user.figure().panels[0].handles
+    assert user.window.sheet.width() == 0
+    west = min(corners, key=lambda corner: corner.x)
+    user.drag(0, (west.x, west.y), (west.x - 0.05, west.y), (west.x - 0.12, west.y))
+    assert "your outline's" in user.answer
+    assert area + 5 < value(user, "area_km2") < area + 100
+    assert value(user, "biomass_t") == pytest.approx(
+        value(user, "area_km2") * value(user, "density_t_km2")
+    )
+    moved = min(user.figure().panels[0].handles, key=lambda corner: corner.x)
+    user.right_click(moved.x, moved.y)
+    assert len(user.setting("outline")[0][0]) == len(corners) - 1
+    user.right_click(-73.35, -35.9)
+    assert len(user.setting("outline")[0][0]) == len(corners)
+    user.press("F4", "Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    assert (value(user, "area_km2"), user.setting("outline")) == (area, ())
+    assert user.window.sheet.width() > 300
+
+
+def test_dragging_a_mode_guides_the_fit(user):
+    user.example("mixture")
+    first = user.figure().panels[0].handles[0].x
+    user.drag(0, (first, 200), (first - 1, 200), (first - 2, 200))
+    assert user.setting("modes")[0] == pytest.approx(first - 2, abs=0.3)
+    assert user.table().columns["mean"][0] == pytest.approx(first, abs=0.01)
+    user.click(user.window.result, "Forget my modes")
+    user.settle()
+    assert user.setting("modes") == ()
+
+
+def test_the_chilean_hauls(user, public_data):
+    user.method("biomass")
+    dialog = user.preview(next((public_data / "trawl").glob("Survey*")))
+    user.give_role(dialog, "ABkm", "Area swept")
+    user.give_role(dialog, "Ypleumon", "Catch")
+    user.click(dialog.accepting)
+    assert "the latest of 19 surveys" in user.answer
+    assert "8 rows left out for errors" in user.warnings
+    assert "must be more than 0" in user.window.sheet.problems.list.item(0).text()
+    user.pick(user.window.figure.subjects, "All surveys")
+    assert sum(len(mark.x) for mark in user.figure().legend()) == 13_217 - 8
+    user.filter("Year", "is", 2022)
+    user.filter("Lat", "is below", -35)
+    assert "from 40 hauls over the traced outline's 469" in user.answer
+    land, outline = (m for m in user.figure().panels[0].marks if isinstance(m, Polygon))
+    assert (land.scenery, outline.outers > 3) == (True, True)
