@@ -24,6 +24,12 @@ METHODS: dict[str, tuple[str, str]] = {
     "mixture": ("Trawl survey", "crabwise.core.trawl.mixture.method"),
     "eggs": ("Trawl survey", "crabwise.core.trawl.eggs.method"),
     "cohorts": ("Trawl survey", "crabwise.core.trawl.cohorts.method"),
+    "settlement-counts": ("Settlement", "crabwise.core.settlement.counts.method"),
+    "fitness": ("Settlement", "crabwise.core.settlement.fitness.method"),
+    "habitat-choice": ("Settlement", "crabwise.core.settlement.choice.method"),
+    "diet": ("Predation", "crabwise.core.predation.diet.method"),
+    "consumption": ("Predation", "crabwise.core.predation.consumption.method"),
+    "impact": ("Predation", "crabwise.core.predation.impact.method"),
 }
 # From each tab that has one to the module that holds its GUIDE.
 GUIDES = {"Recapture": "crabwise.core.recapture.guide"}

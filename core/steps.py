@@ -45,13 +45,13 @@ def as_steps(work: Callable[[], T | Steps[T]]) -> Steps[T]:
 class Pace:
     """Tells long work when it is time to yield."""
 
-    def __init__(self) -> None:
-        self._due = time.monotonic() + _STEP_SECONDS
+    def __init__(self, seconds: float = _STEP_SECONDS) -> None:
+        self._seconds, self._due = seconds, time.monotonic() + seconds
 
     def is_due(self) -> bool:
         if time.monotonic() < self._due:
             return False
-        self._due = time.monotonic() + _STEP_SECONDS
+        self._due = time.monotonic() + self._seconds
         return True
 
 

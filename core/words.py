@@ -24,11 +24,19 @@ def named(noun: str, items: Iterable[object], most: int = 6) -> str:
     return f"{noun}{'' if len(items) == 1 else 's'} {listed(items, most)}"
 
 
-def large(number: float, figures: int = 3) -> str:
-    """For sentences: 38,998, or 1.25 million."""
+def scale_for(number: float) -> tuple[float, str]:
+    """The million, billion or trillion that a number is best counted in."""
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if size <= abs(number) < 1e15:
-            return f"{significant(number / size, figures)} {word}"
+            return size, word
+    return 1, ""
+
+
+def large(number: float, figures: int = 3) -> str:
+    """For sentences: 38,998, or 1.25 million."""
+    size, word = scale_for(number)
+    if word:
+        return f"{significant(number / size, figures)} {word}"
     return f"{number:,.0f}" if 1e4 <= abs(number) < 1e6 else significant(number, figures)
 
 

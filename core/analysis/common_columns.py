@@ -31,3 +31,18 @@ SEX = ColumnSpec(
     },
     coded=True,
 )
+
+
+def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
+    choices = {"yes": ("y", "1", "1.0", "true", "x"), "no": ("n", "0", "0.0", "false")}
+    return ColumnSpec(
+        name,
+        label,
+        "choice",
+        f"{help} Blank is no.",
+        "",
+        aliases,
+        "optional",
+        choices=choices,
+        coded=True,
+    )

@@ -134,7 +134,7 @@ def axis_range(panel: Panel, along: str) -> tuple[float, float]:
 
 
 def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
-    parts = [np.zeros(0)]
+    parts: list[Floats] = [np.zeros(0)]
     for mark in (mark for mark in panel.marks if not mark.scenery):
         if isinstance(mark, Image):
             parts.append(np.array(getattr(mark, f"{along}_edges"), dtype=float))

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from crabwise.core.arrays import Floats
+from crabwise.core.arrays import Floats, Ints
 
 # The series for guides and outlines: the colour of the text, in either theme.
 INK = -1
@@ -236,3 +236,17 @@ def axis_for_labels(label: str, names: Sequence[str]) -> tuple[Axis, Floats]:
     if len(distinct) > 1 and all(len(name) == 4 and name.isdecimal() for name in names):
         return Axis(label, whole=True), np.array(names, dtype=float)
     return category_axis(label, distinct), np.array([distinct.index(n) for n in names], dtype=float)
+
+
+def side_by_side(
+    label: str, names: Sequence[str], series: Sequence[str]
+) -> tuple[Axis, list[tuple[str, Ints, Floats]]]:
+    """An axis of the rows' names, and for each series its rows and their places around those."""
+    distinct, kinds = list(dict.fromkeys(names)), list(dict.fromkeys(series))
+    place_of = {name: at for at, name in enumerate(distinct)}
+    places, of_kind = np.array([place_of[name] for name in names], float), np.array(series, object)
+    return category_axis(label, distinct), [
+        (kind, rows, places[rows] + 0.8 * ((at + 0.5) / len(kinds) - 0.5))
+        for at, kind in enumerate(kinds)
+        for rows in [np.flatnonzero(of_kind == kind)]
+    ]

@@ -118,6 +118,18 @@ class Choice(Setting):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Switch(Setting):
+    def checked(self, value: Any) -> bool:
+        word = str(value).strip().lower()
+        if word not in ("true", "yes", "1", "false", "no", "0"):
+            raise self._refusal(value)
+        return word in ("true", "yes", "1")
+
+    def describe(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True, kw_only=True)
 class NumberList(Setting):
     # What each number must be. The list can only be empty if its default is.
     low: float = -math.inf
@@ -203,6 +215,9 @@ class Labels(Setting):
     column: str
 
     def checked(self, value: Any) -> tuple[str, ...]:
+        if isinstance(value, str):
+            # A comma inside brackets is part of a name.
+            value = filter(str.strip, re.split(r",(?![^()]*\))", value))
         return tuple(dict.fromkeys(str(item).strip() for item in self._items(value)))
 
     def describe(self) -> str:

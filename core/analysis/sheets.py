@@ -43,6 +43,8 @@ class ColumnSpec:
     coded: bool = False
     entry: Entry = "type"
     unique: bool = False
+    # Headers that are this column even where another header has its very name.
+    outranking: tuple[str, ...] = ()
     # "Inf" may stand for the edge of an open class.
     unbounded: bool = False
 
@@ -158,6 +160,8 @@ class SheetSpec:
     accepts: tuple[str, ...] = ()
     # The settings to start with when such a table arrives, from it and its analysis's settings.
     suggest: Callable[[Table, Mapping[str, Any]], Mapping[str, Any]] | None = None
+    # The columns that are added to such a table if it lacks them, for the user to fill.
+    completed: tuple[str, ...] = ()
     # For the printed field sheet: a picture, from the layout's name and the settings, and the
     # settings that are written down in the field.
     sketch: Callable[[str, Mapping[str, Any]], Panel] | None = None
@@ -168,6 +172,8 @@ class SheetSpec:
     also: tuple[str, ...] = ()
     # It belongs to a survey, which every method that declares the same layouts reads together.
     shared: bool = False
+    # Filters on it carry over to the next of those methods that is opened.
+    leads: bool = False
     # The window only shows it while the settings have these values.
     when: When = field(default_factory=dict)
 

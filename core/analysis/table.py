@@ -69,7 +69,7 @@ def _rounded(number: float, form: Form) -> str:
             return animals(number)
         case "measure":
             return significant(number, 4)
-        case "vast" if abs(number) >= 1e7:
+        case "vast" if abs(number) >= 1e6:
             return f"{number:.2E}"
         case "score":
             return f"{number:z.2f}"
@@ -194,7 +194,7 @@ class Table:
         rows = zip(*(self.values(field) for field in self.fields), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
 
-    def _has_values(self, field: Field) -> bool:
+    def has_values(self, field: Field) -> bool:
         values = self.columns[field.name]
         if values.dtype == object:
             return any(plain(value) is not None for value in values)
@@ -202,7 +202,7 @@ class Table:
 
     def sections(self) -> list["Table"]:
         """The table cut into pieces narrow enough to read, or to paste into a page."""
-        fields = tuple(f for f in self.fields if not f.optional or self._has_values(f))
+        fields = tuple(f for f in self.fields if not f.optional or self.has_values(f))
         names = dict.fromkeys(field.section for field in fields if field.section)
         sections = [
             replace(
@@ -213,5 +213,5 @@ class Table:
             for name in names
         ]
         # A section of nothing but dashes says nothing that the warnings do not.
-        sections = [s for s in sections if any(f.section and self._has_values(f) for f in s.fields)]
+        sections = [s for s in sections if any(f.section and self.has_values(f) for f in s.fields)]
         return (sections or [replace(self, fields=fields)]) if len(self) else []

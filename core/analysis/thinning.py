@@ -61,4 +61,5 @@ def _cells(values: Floats, axis: Axis, view: Span, count: int) -> Ints:
             (np.log(view[0]), np.log(view[1])),
         )
     place = np.clip((values - view[0]) * (count / (view[1] - view[0])) + 1, 0, count + 1)
-    return np.nan_to_num(place, nan=count + 2).astype(np.int64)
+    found: Ints = np.nan_to_num(place, nan=count + 2).astype(np.int64)
+    return found

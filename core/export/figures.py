@@ -118,7 +118,7 @@ def rc_settings(style: Style) -> Any:
 
 
 def _drawn(figure: Figure, style: Style, inches: list[float]) -> Canvas:
-    layout = "compressed" if any(panel.aspect for panel in figure.panels) else "constrained"
+    layout: Any = "compressed" if any(panel.aspect for panel in figure.panels) else "constrained"
     canvas = Canvas(figsize=(inches[0], inches[1]), dpi=style.dpi, layout=layout)
     palette = GREY if style.greyscale else LIGHT
     across, up = (72 * length / (style.font_pt * _LETTER) for length in inches)

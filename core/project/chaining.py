@@ -11,9 +11,10 @@ from msgspec.structs import replace
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, Table
-from crabwise.core.project.analyses import bound, new_analysis
+from crabwise.core.project.analyses import bound, column_for, new_analysis
 from crabwise.core.project.edits import Edit, PutSheet
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.surveys import joined
 from crabwise.core.records import new_id
 from crabwise.core.registry import METHODS, method_named
 from crabwise.core.sheets.cells import Cells
@@ -77,14 +78,27 @@ def using_in(
         replace(empty, source=Source(source.id, table.name, "", {})), project, table, typist
     )
     # The table's own names are surer than its labels, which are worded for people.
-    layout, matched = best_layout([field.name for field in table.fields], taker.sheet(name))
+    assert sheet.source
+    layout, matched = best_layout(list(sheet.source.columns), taker.sheet(name))
     roles = {role: sheet.column_ids[at] for role, at in matched.items()}
+    added = {
+        role: column_for(layout.column(role), typist, len(sheet))
+        for role in taker.sheet(name).completed
+        if role not in roles
+    }
+    # Straight after the columns that tell the rows apart, where they are in view.
+    at = sum(key in sheet.source.columns for key in table.key)
+    sheet = replace(sheet, columns=(*sheet.columns[:at], *added.values(), *sheet.columns[at:]))
+    roles |= {role: column.heading.id for role, column in added.items()}
     if layout.lacking(roles):
         binding = bound(sheet, taker.sheet(name))
         layout, roles = taker.sheet(name).layout(binding.layout), binding.roles
     suggest = taker.sheet(name).suggest
     settings = suggest(table, source.settings) if suggest else {}
-    return new_analysis(project, taker, typist, {name: Use(sheet, layout, roles)}, settings)
+    analysis, edit = new_analysis(
+        project, taker, typist, {name: Use(sheet, layout, roles)}, settings
+    )
+    return joined(project, analysis, edit, [source])
 
 
 def refreshing(project: Project, sheet: Sheet, table: Table, typist: Reading) -> Edit:
@@ -122,6 +136,12 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sh
         for c in sheet.columns
     }
     for field in table.fields:
+        if field.name not in copied and field.optional:
+            if not table.has_values(field):
+                continue
+            # The result now has what the user had to type.
+            for column in (column for column in own if column.heading.header == field.header):
+                copied[field.name] = column.heading.id
         if field.name not in copied:
             header = unused(field.header, (c.heading.header for c in columns.values()))
             heading = Heading(new_id(), header, typist, "number" if field.numeric else "label")
@@ -131,8 +151,10 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sh
             )
         column = columns[copied[field.name]]
         fresh = Cells.of(_texts(table, field, column.heading.reading.decimal or "."))
+        # What the user typed in such a column stays wherever the result still has nothing.
+        rows = np.flatnonzero(fresh.filled() | (column.heading.id in sheet.source.columns.values()))
         columns[column.heading.id] = replace(
-            column, cells=column.cells.replaced(np.arange(len(table)), fresh)
+            column, cells=column.cells.replaced(rows, fresh.take(rows))
         )
 
     gone, present = ids[len(table) :].tolist(), set(ids[: len(table)].tolist())

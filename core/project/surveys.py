@@ -1,6 +1,6 @@
 """Methods that work on one survey: they read the same sheets, and agree on its settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -30,25 +30,43 @@ def _common_settings(method: Method, other: Method) -> list[str]:
 
 def joining_analysis(project: Project, method: Method, typist: Reading) -> tuple[Analysis, Edit]:
     """A new analysis, of the latest survey that another method reads and this one does not yet."""
-    analysis, edit = new_analysis(project, method, typist)
-    for source in reversed(project.analyses):
+    sources = [
+        source
+        for source in reversed(project.analyses)
+        if all(
+            reader.method != method.name
+            for name in _common_inputs(method, method_named(source.method))
+            for reader in project.readers(source.inputs[name].sheet)
+        )
+    ]
+    return joined(project, *new_analysis(project, method, typist), sources)
+
+
+def joined(
+    project: Project, analysis: Analysis, making: Edit, sources: Sequence[Analysis]
+) -> tuple[Analysis, Edit]:
+    """A new analysis, reading each shared sheet of the first source that has it."""
+    method, taken = method_named(analysis.method), set[str]()
+    for source in sources:
         other = method_named(source.method)
-        inputs = {name: source.inputs[name] for name in _common_inputs(method, other)}
-        readers = [reader for b in inputs.values() for reader in project.readers(b.sheet)]
-        if inputs and all(reader.method != method.name for reader in readers):
+        common = _common_inputs(method, other)
+        if common and taken.isdisjoint(common):
+            taken.update(common)
             # A choice of hauls holds for every method. A choice of animals is each one's own.
-            first = use_of(project, source, next(n for n in source.inputs if n in inputs))
+            lead = next((s.name for s in other.sheets if s.name in common and s.leads), "")
+            filters = [
+                f for f in source.filters if lead and use_of(project, source, lead).find(f.column)
+            ]
             analysis = replace(
                 analysis,
-                inputs=analysis.inputs | inputs,
+                inputs=analysis.inputs | {name: source.inputs[name] for name in common},
                 settings=analysis.settings
                 | {name: source.settings[name] for name in _common_settings(method, other)},
-                filters=tuple(f for f in source.filters if first.find(f.column)),
+                filters=(*analysis.filters, *filters),
             )
-            steps = edit.edits if isinstance(edit, Batch) else (edit,)
-            own = [s for s in steps if isinstance(s, PutSheet) and analysis.reads(s.sheet.id)]
-            return analysis, together([*own, PutAnalysis(analysis)])
-    return analysis, edit
+    steps = making.edits if isinstance(making, Batch) else (making,)
+    own = [step for step in steps if isinstance(step, PutSheet) and analysis.reads(step.sheet.id)]
+    return analysis, together([*own, PutAnalysis(analysis)])
 
 
 def setting_together(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> Edit:

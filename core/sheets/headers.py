@@ -39,8 +39,10 @@ def _spellings(spec: ColumnSpec) -> set[str]:
 
 
 def _closeness(header: str, spec: ColumnSpec, spellings: set[str]) -> int:
-    """3 for the column's own name, 2 for an alias, 1 for either with a unit, else 0."""
+    """4 if it outranks the column's name, 3 for that, 2 for an alias, 1 with a unit, else 0."""
     plain = simplified(header)
+    if plain in spec.outranking:
+        return 4
     if plain in (simplified(spec.name), simplified(spec.label), simplified(spec.header)):
         return 3
     if plain in spellings:
@@ -69,7 +71,7 @@ def match_headers(
         spellings = _spellings(spec)
         fits[spec.name] = [_closeness(header, spec, spellings) for header in headers]
     contested = set()
-    for closeness in (3, 2, 1):
+    for closeness in (4, 3, 2, 1):
         for spec in layout.columns:
             free = [
                 at

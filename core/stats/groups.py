@@ -30,6 +30,22 @@ def means(group: Ints, values: Array, size: int = 0) -> Floats:
     return ratio(sums(group, values, size), sums(group, None, size))
 
 
+def firsts(group: Ints, values: Floats) -> Floats:
+    """Each group's first value that is not missing."""
+    found, known = (
+        np.full(group.max(initial=-1) + 1, np.nan),
+        np.flatnonzero(~np.isnan(values))[::-1],
+    )
+    found[group[known]] = values[known]
+    return found
+
+
+def ranks(values: Floats) -> Floats:
+    """From 1, with ties sharing their mean."""
+    ordered = np.sort(values)
+    return (ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1) / 2
+
+
 def grouped(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], Ints]:
     """Each combination of labels with its rows. Levels keep the order of their first rows."""
     which = np.zeros(length, np.int64)

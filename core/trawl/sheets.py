@@ -155,6 +155,7 @@ HAULS = SheetSpec(
         ),
     ),
     shared=True,
+    leads=True,
 )
 
 LENGTH = ColumnSpec(

@@ -88,8 +88,11 @@ class ResultsController:
     def _is_blank(self) -> bool:
         project, analysis = self._document.project, self._document.analysis
         shown = self._document.method.shown_sheets(analysis.settings)
-        return bool(shown) and all(
-            project.sheet(analysis.inputs[spec.name].sheet).is_blank() for spec in shown
+        needs_data = not self._is_long() or any(spec.required for spec in shown)
+        return (
+            bool(shown)
+            and needs_data
+            and all(project.sheet(analysis.inputs[spec.name].sheet).is_blank() for spec in shown)
         )
 
     def _show_result(self, result: Result | None, refusal: str) -> None:

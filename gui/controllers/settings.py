@@ -64,7 +64,8 @@ class SettingsController:
         return sorted(numeric, key=numeric.__getitem__)
 
     def _labels(self, setting: Labels) -> list[str]:
-        uses = (use_of(self._document.project, self._document.analysis, s) for s in setting.sheets)
+        project, analysis = self._document.project, self._document.analysis
+        uses = (use_of(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
         columns = [
             u.sheet.column(u.roles[setting.column]) for u in uses if setting.column in u.roles
         ]

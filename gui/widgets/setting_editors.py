@@ -3,7 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import (
+    QCheckBox,
     QHeaderView,
     QLineEdit,
     QMenu,
@@ -26,6 +29,7 @@ from crabwise.core.analysis.settings import (
     Outline,
     Setting,
     SmallTable,
+    Switch,
 )
 from crabwise.core.days import named_day
 from crabwise.core.words import counted, exact, shortened
@@ -61,7 +65,12 @@ class TextEditor(Editor):
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         numbers = value if self._is_list else [] if value is None else [value]
         self._box.setText(
-            "; ".join(n if isinstance(n, str) else exact(n).replace(".", decimal) for n in numbers)
+            "; ".join(
+                n
+                if isinstance(n, str)
+                else np.format_float_positional(n, trim="-").replace(".", decimal)
+                for n in numbers
+            )
         )
 
     def commit(self) -> None:
@@ -98,6 +107,21 @@ class ChoiceEditor(Editor):
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.offer(self._options, value)
+
+
+class _WideCheckBox(QCheckBox):
+    def hitButton(self, position: QPoint) -> bool:
+        """It has no text of its own to click, so the whole of its row answers."""
+        return self.rect().contains(position)
+
+
+class SwitchEditor(Editor):
+    def __init__(self, changed: Changed) -> None:
+        self.widget = self._box = _WideCheckBox()
+        self._box.clicked.connect(lambda: changed(self._box.isChecked()))
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self._box.setChecked(value)
 
 
 class ColumnsEditor(Editor):
@@ -210,6 +234,8 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
     match setting:
         case Number() if setting.slider:
             editor = SliderEditor(setting, changed, dragged)
+        case Switch():
+            editor = SwitchEditor(changed)
         case DayOfYear():
             editor = DayEditor(setting, changed)
         case Choice():
@@ -230,6 +256,7 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
 def about(setting: Setting) -> str:
     default = setting.options[setting.default] if isinstance(setting, Choice) else setting.default
     default = named_day(default) if isinstance(setting, DayOfYear) else default
+    default = ("no", "yes")[bool(default)] if isinstance(setting, Switch) else default
     shown = f"Default: {default} {setting.unit if setting.unit[:1].isalpha() else ''}".strip()
     return tip(
         setting.help,

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import crabwise.core
-from crabwise.core import larvae, recapture, registry, trawl
+from crabwise.core import larvae, predation, recapture, registry, settlement, trawl
 
 COUNTS = """site,Year,marked,caught,recaptured
 A,2015,100,80,20
@@ -57,6 +57,12 @@ def test_the_public_names():
         "SurveyEstimate": "total se low high df",
         "estimate_biomass": "catch_kg swept_km2 area_km2 stratum catchability",
     }
+    assert signatures(predation) == {
+        "daily_ration": "content_g prey_weight_g temperature rate warming prey_size"
+    }
+    assert signatures(settlement) == {
+        "Life": "kappa delta gamma l0 a_adult a_settler beta_ratio beta_length days settler_weight"
+    }
 
 
 def declared_names():
@@ -98,7 +104,7 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
     result = cli.json(name, "--example")
     assert list(result) == ["method", "values", "tables", "warnings"]
     assert list(result["tables"]) == [table.name for table in method.tables]
-    assert method.example.origin in " ".join(result["warnings"]) or not method.sheets
+    assert method.example.origin in " ".join(result["warnings"]) or not method.example.files
     words = cli("run", name, "--example")[1].split()
     assert not {"nan", "inf", "None"} & set(words)
     assert not [word for word in words if "_" in word]

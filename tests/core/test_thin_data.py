@@ -50,6 +50,16 @@ HAULS = {
     "year": [2001, 2001, 2001, 2002],
     "random": "rrre",
 }
+STOMACHS = {
+    "stomach": range(40),
+    "year": [2001, 2002],
+    "predator_length": [20, 40, 40, 70],
+    "prey": ["crab", "crab", "worm"],
+    "prey_weight": [0, 1, 5],
+    "latitude": [50, 51, ""],
+    "longitude": [179, -179],
+    "temperature": [0, 3, ""],
+}
 CASES = [
     (
         "square",
@@ -87,6 +97,27 @@ CASES = [
         {"components": 1},
     ),
     ("cohorts", {"age": [0.1, 1, 3, 90], "biomass_t": FEW, "se_t": [0, 1, ""]}, {}),
+    (
+        "settlement-counts",
+        {"adults": [0, 1, 2, 5, 9], "settlers": FEW, "pulse": "aab", "control": "nnny"},
+        {},
+    ),
+    (
+        "settlement-counts",
+        {"adults": [0, 1, 5], "settlers": [0, 0, 3], "colonisers": [0, 2, ""]},
+        {"degree": 1},
+    ),
+    ("diet", STOMACHS, {"prey": "crab", "replicates": 100}),
+    (
+        "consumption",
+        dict.fromkeys(("biomass_t", "percent_weight", "ration_percent", "mean_weight_g"), FEW),
+        {},
+    ),
+    (
+        "impact",
+        {"year": [1, 2, 3], "eaten": FEW, "stock": [1, 5, ""], "survivors": FEW, "eaten_se": FEW},
+        {},
+    ),
     *((name, HISTORIES, {}) for name in ("jolly-seber", "cjs")),
     *(
         (name, LOG, {})

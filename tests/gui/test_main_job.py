@@ -120,7 +120,10 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
     user.method(name)
     user.window.commands["example"].trigger()
     pane, results, method = user.window.figure, user.window.result, user.bench.document.method
-    origin = method.example.origin if method.sheets else ""
+    origin = method.example.origin if method.example.files else ""
+    if method.long is True:
+        user.set("replicates", 5)
+        user.click(pane.run)
     assert origin in user.warnings
     titles = [title for key, title in method.figures.items() if not key.startswith("sweep")]
     assert pane.figures.count() == len(titles)

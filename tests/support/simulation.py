@@ -161,6 +161,8 @@ def write_rows(path, rows):
 
 if __name__ == "__main__":
     import sea
+    import settling
+    import stomachs
     import trawling
 
     folder = Path(__file__).parents[2] / "resources" / "examples"
@@ -176,5 +178,11 @@ if __name__ == "__main__":
         "salinity": sea.salinity_rows,
         "hauls": lambda random: trawling.survey(random)[0],
         "specimens": lambda random: trawling.survey(random)[1],
+        "counts": settling.count_rows,
+        "crab-sizes": stomachs.crab_sizes,
+        **{
+            name: lambda _, rows=rows: rows
+            for name, rows in stomachs.study(np.random.default_rng(1989)).items()
+        },
     }.items():
         write_rows(folder / f"simulated-{name}.csv", rows(np.random.default_rng(2003)))

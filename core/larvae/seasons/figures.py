@@ -18,6 +18,7 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     category_axis,
+    side_by_side,
     stacked,
 )
 from crabwise.core.analysis.table import Table
@@ -195,15 +196,14 @@ def stations(table: Table, scenario: str, assumed: bool) -> Figure:
 
 
 def scenarios_side_by_side(table: Table, assumed: bool) -> Figure:
-    names, labels = (list(dict.fromkeys(table.columns[n])) for n in ("station", "scenario"))
-    places = np.array([names.index(name) for name in table.columns["station"]], dtype=float)
+    axis, series = side_by_side(
+        "Station", *(table.columns[n].tolist() for n in ("station", "scenario"))
+    )
     marks: Mapping[str, list[Mark]] = {"mean_days": [], "survival": []}
-    for at, label in enumerate(labels):
-        rows = table.columns["scenario"] == label
-        x = places[rows] + 0.7 * ((at + 0.5) / len(labels) - 0.5)
+    for at, (label, rows, x) in enumerate(series):
         for name, own in marks.items():
             own += _estimates(table, name, x, rows, label=label, keyed=True, series=at)
-    axis, survival = category_axis("Station", names), Axis(_survival(assumed), range=(0, None))
+    survival = Axis(_survival(assumed), range=(0, None))
     panels = (
         Panel("days", axis, Axis(_DAYS), tuple(marks["mean_days"])),
         Panel("survival", axis, survival, tuple(marks["survival"])),

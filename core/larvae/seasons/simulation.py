@@ -69,7 +69,10 @@ class Hatching:
 def _shaped(part: Floats, shape: str) -> Floats:
     """The hatching rate at each part of the way through the window."""
     bell = np.exp(-0.5 * ((part - 0.5) / 0.25) ** 2)
-    return {"even": np.ones(len(part)), "normal": bell, "early": 1 - part, "late": part}[shape]
+    found: Floats = {"even": np.ones(len(part)), "normal": bell, "early": 1 - part, "late": part}[
+        shape
+    ]
+    return found
 
 
 def course_at(station: Station, species: Species, scenario: Scenario) -> Course:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Array, Floats
+from crabwise.core.arrays import Array, Floats, Mask
 from crabwise.core.stats.groups import sums
 from crabwise.core.stats.intervals import chi_square_p
 from crabwise.core.trawl.mixture.classes import Classes
@@ -78,9 +78,8 @@ class Fit:
     def spikes(self) -> Floats:
         """The lengths at which far more animals were recorded than the curves allow."""
         expected, counts = self.expected.sum(axis=0), self.classes.counts
-        return self.classes.middles[
-            counts > np.maximum(2 * expected, expected + 6 * np.sqrt(expected + 1))
-        ]
+        excess: Mask = counts > np.maximum(2 * expected, expected + 6 * np.sqrt(expected + 1))
+        return self.classes.middles[excess]
 
     @property
     def p(self) -> float:

@@ -1,0 +1,1 @@
+"""`consumption`: tonnes and numbers eaten."""

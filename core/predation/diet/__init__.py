@@ -1,0 +1,1 @@
+"""`diet`: who eats the prey, and where."""

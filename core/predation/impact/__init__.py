@@ -1,0 +1,1 @@
+"""`impact`: the share of the stock that is eaten."""

@@ -1,0 +1,1 @@
+"""`habitat-choice`: a pulse of larvae choosing among patches."""

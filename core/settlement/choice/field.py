@@ -1,0 +1,72 @@
+"""Field counts beside the scenarios. Only their shapes are compared, since totals differ."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Data
+from crabwise.core.arrays import Floats, Ints
+from crabwise.core.settlement.choice.scenarios import Outcome, Scenario
+from crabwise.core.settlement.choice.settling import RULES
+from crabwise.core.settlement.poisson import deviance
+from crabwise.core.stats.groups import codes_of, means
+
+# No larva is a perfect chooser, and one where a scenario has none must not rule it out.
+_STRAYS = 0.02
+NO_PREFERENCE = "No preference"
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    adults: Floats
+    settlers: Floats
+    pulse: Ints
+
+    @classmethod
+    def of(cls, data: Data) -> "Field | None":
+        own = data["control"] != "yes"
+        pulse = codes_of(data["pulse"][own])
+        own[own] = means(pulse, data["settlers"][own])[pulse] > 0
+        adults = data["adults"] + np.nan_to_num(data["colonisers"])
+        return (
+            cls(adults[own], data["settlers"][own], codes_of(data["pulse"][own]))
+            if own.any()
+            else None
+        )
+
+    def scaled(self, values: Floats) -> Floats:
+        """Over the mean of their pulse."""
+        return values / means(self.pulse, values)[self.pulse]
+
+    def predicted(self, outcome: Outcome) -> Floats:
+        adults, mean, _ = outcome.by_density
+        found: Floats = np.interp(self.adults, adults, mean) + _STRAYS * outcome.first[1].mean()
+        return found
+
+    def at_level_of(self, outcome: Outcome) -> Floats:
+        """The counts, scaled to the same mean as the scenario gives these densities."""
+        found: Floats = self.scaled(self.settlers) * self.predicted(outcome).mean()
+        return found
+
+    def ranked(self, outcomes: Mapping[Scenario, Outcome]) -> Iterator[dict[str, Any]]:
+        level = means(self.pulse, self.settlers)[self.pulse]
+        rows: list[dict[str, Any]] = [
+            {"scenario": NO_PREFERENCE, "deviance": deviance(self.settlers, level)}
+        ]
+        for scenario, outcome in outcomes.items():
+            fit = deviance(self.settlers, level * self.scaled(self.predicted(outcome)))
+            varies = "predators" if scenario.predators_vary else "quality"
+            rows.append(
+                {
+                    "scenario": scenario.name,
+                    "rule": RULES[scenario.rule],
+                    "varies": varies,
+                    "deviance": fit,
+                }
+            )
+        rows.sort(key=lambda row: row["deviance"])
+        dispersion = max(rows[0]["deviance"] / max(len(level) - self.pulse.max() - 1, 1), 1)
+        for row in rows:
+            yield row | {"behind": (row["deviance"] - rows[0]["deviance"]) / dispersion}

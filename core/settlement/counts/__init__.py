@@ -1,0 +1,1 @@
+"""`settlement-counts`: settlers against adults, in the field."""

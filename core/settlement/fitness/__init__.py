@@ -1,0 +1,1 @@
+"""`fitness`: what a patch is worth to a settler."""

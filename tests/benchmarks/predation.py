@@ -1,0 +1,33 @@
+"""The diet of the Gulf of Alaska's cod, with 2,000 resamples, against reading its file."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from measuring import DATA, checked_inputs, compare, in_turn, scaling, seconds
+
+from crabwise.core.analysis.inputs import Data
+from crabwise.core.predation.diet import method
+from crabwise.core.steps import finish
+
+path = next((DATA / "stomachs").glob("GOA_cod*"))
+inputs = checked_inputs("diet", {"prey": "Chionoecetes bairdi (Tanner crab)"}, stomachs=path)
+
+
+def working(copies=1, **settings):
+    own = inputs.sheets["stomachs"]
+    columns = {name: np.tile(values, copies) for name, values in own.columns.items()}
+    columns["haul"] = columns["haul"] + np.arange(copies).astype(str).astype(object).repeat(
+        len(own)
+    )
+    sheets = inputs.sheets | {"stomachs": replace(Data.worked_out(columns), every_row=columns)}
+    return lambda: finish(
+        method.compute(replace(inputs, sheets=sheets, settings=inputs.settings | settings))
+    )
+
+
+works = (working(averaging="pooled"), working(), lambda: pd.read_csv(path))
+pooled, squares, read = in_turn(11, *(lambda work=work: seconds(work) for work in works))
+compare("The whole method, pooled", pooled, read, "pandas.read_csv")
+compare("The whole method, by squares", squares, read, "pandas.read_csv")
+scaling("rows", working(), working(10))

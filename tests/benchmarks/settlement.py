@@ -1,0 +1,53 @@
+"""500 replicates of habitat choice, against a loop over replicates and settlers."""
+
+import numpy as np
+from measuring import checked_inputs, compare, megabytes, scaling, seconds
+
+from crabwise.core.project.analyses import setting
+from crabwise.core.settlement import Life
+from crabwise.core.settlement.choice import method, settling
+from crabwise.core.settlement.habitat import Habitat, Patches
+from crabwise.core.steps import finish
+from support.settling import numpy_loop
+
+inputs = checked_inputs("habitat-choice", {"replicates": 1})
+randoms = [np.random.default_rng(n) for n in range(500)]
+patches = Habitat(randoms, inputs.sheets["patches"], inputs.settings).patches(0.9)
+luck = randoms[0].random((500, 1000))
+
+
+def together():
+    counts = np.zeros(patches.adults.shape)
+    list(settling.settle(Life(), patches, "best", luck, counts))
+    return counts
+
+
+# The loop's time is in proportion to its replicates, so a tenth of them is timed.
+tenth = Patches(patches.adults[:50], patches.kappa[:50], patches.predators[:50])
+assert np.array_equal(numpy_loop(Life(), tenth, 1000), together()[:50])
+slow = 10 * seconds(lambda: numpy_loop(Life(), tenth, 1000))
+compare("The loop", slow, np.median([seconds(together) for _ in range(7)]), "all together")
+
+
+def running(replicates):
+    own = checked_inputs("habitat-choice", {"replicates": 1, "scenarios": "one"})
+    own.settings["replicates"] = replicates
+    return lambda: finish(method.compute(own))
+
+
+scaling("replicates", running(500), running(5000))
+print(f"20,000 replicates: {megabytes(running(20_000)):.0f} MB")
+
+from watching import (  # noqa: E402  (it opens a window)
+    bench,
+    cancelling,
+    longest_stall_of_a_run,
+    settle,
+)
+
+bench.document.show_method("habitat-choice")
+settle()
+print(f"Longest stall: {1000 * longest_stall_of_a_run():.0f} ms")
+bench.document.do("setting", setting(bench.document.analysis, {"replicates": 5000}))
+print(f"Cancelling: {1000 * cancelling():.0f} ms at most")
+bench.stop()
