@@ -30,6 +30,7 @@ METHODS: dict[str, tuple[str, str]] = {
     "diet": ("Predation", "crabwise.core.predation.diet.method"),
     "consumption": ("Predation", "crabwise.core.predation.consumption.method"),
     "impact": ("Predation", "crabwise.core.predation.impact.method"),
+    "summary": ("Any sheet", "crabwise.core.summary.method"),
 }
 # From each tab that has one to the module that holds its GUIDE.
 GUIDES = {"Recapture": "crabwise.core.recapture.guide"}

@@ -1,6 +1,6 @@
 """Columns that several tabs read alike."""
 
-from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout
 
 LATITUDE = ColumnSpec(
     "latitude",
@@ -46,3 +46,25 @@ def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
         choices=choices,
         coded=True,
     )
+
+
+ANY_TABLE = Layout(
+    "any",
+    "Any table",
+    (
+        ColumnSpec(
+            "group",
+            "Group",
+            "label",
+            "The site or treatment. It is used if no other grouping is chosen.",
+            need="offered",
+        ),
+        ColumnSpec(
+            "value",
+            "Value",
+            "number",
+            "The measurement. It is used if no other is chosen.",
+            need="offered",
+        ),
+    ),
+)

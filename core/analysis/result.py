@@ -35,6 +35,8 @@ class Offer:
 
     label: str
     settings: Mapping[str, Any]
+    # If it is named, the settings are for a new analysis of the same sheet by this method.
+    method: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -196,6 +196,8 @@ class Columns(Setting):
     sheet: str
     kind: Literal["label", "number"] = "label"
     most: int = 8
+    # Columns of these kinds are read as what they are. Dates then come as numpy's datetimes.
+    or_own: tuple[Literal["number", "date"], ...] = ()
 
     def checked(self, value: Any) -> tuple[str, ...]:
         headers = tuple(dict.fromkeys(str(item) for item in self._items(value)))

@@ -23,12 +23,13 @@ from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.headers import best_layout, find_header
-from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
+from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet, own_kind
 from crabwise.core.words import unused
 
 
 def column_for(spec: ColumnSpec, reading: Reading, length: int = 0) -> Column:
-    return Column(Heading(new_id(), spec.header, reading, entry=spec.entry), Cells.blank(length))
+    heading = Heading(new_id(), spec.header, reading, own_kind(spec.kind), spec.entry)
+    return Column(heading, Cells.blank(length))
 
 
 def blank_use(name: str, layout: Layout, reading: Reading) -> Use:

@@ -20,6 +20,8 @@ from crabwise.core.project.running import use_of
 from crabwise.core.records import new_id
 from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.headers import match_headers, unit_in
 from crabwise.core.sheets.sheet import Column, Heading, Reading, Sheet
 from crabwise.core.words import quoted, unused
 
@@ -56,6 +58,12 @@ def putting_column(
         inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
         edits.append(changing(reader, inputs=inputs))
     return together(edits)
+
+
+def role_by_header(use: Use, header: str) -> tuple[str, str]:
+    """A new column named "hours" is the method's own, as in a file: its role, and its unit."""
+    role = next((name for name in match_headers([header], use.layout) if name not in use.roles), "")
+    return role, unit_in(header, use.layout.column(role)) if role else ""
 
 
 def adding_lacking(project: Project, analysis: Analysis, name: str, typist: Reading) -> Edit:

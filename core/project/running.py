@@ -42,7 +42,8 @@ def use_of(project: Project, analysis: Analysis, name: str) -> Use:
 def _as_chosen(own: ColumnSpec, setting: Columns) -> ColumnSpec:
     # M and male must make one group, so a column of choices is read as it is for the method.
     is_choice = (own.kind, setting.kind) == ("choice", "label")
-    return own if is_choice else ColumnSpec("", "", setting.kind, need="optional")
+    kind = own.kind if own.kind in setting.or_own else setting.kind
+    return own if is_choice else ColumnSpec("", "", kind, need="optional")
 
 
 def what_matters(project: Project, analysis: Analysis) -> object:

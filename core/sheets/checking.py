@@ -82,7 +82,9 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
         for column_id, spec in picked.items():
             read, unreadable = read_column(column := sheet.column(column_id), spec)
             findings.append(_unreadable(column, spec, unreadable & kept, used=True))
-            chosen[setting][column.heading.header] = read
+            chosen[setting][column.heading.header] = (
+                np.round(read * 86_400).astype("M8[s]") if spec.kind == "date" else read
+            )
             if spec.kind == "label":
                 groupings[column_id] = read
     findings += [look_alikes(sheet.column(c), labels, kept) for c, labels in groupings.items()]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from crabwise.core.analysis.figure import Range
-from crabwise.core.analysis.sheets import Entry
+from crabwise.core.analysis.sheets import Entry, Kind
 from crabwise.core.arrays import Ints, Mask
 from crabwise.core.records import Record, new_id
 from crabwise.core.sheets.cells import Cells
@@ -17,6 +17,11 @@ DateOrder = Literal["dmy", "mdy", "ymd", ""]
 OwnKind = Literal["label", "number", "date"]
 
 MISSING_CODES = ("na", "nan", "n/a", "#n/a", "null", "-", "–", "—")
+
+
+def own_kind(kind: Kind) -> OwnKind:
+    """What a method's column holds for one who does not know the method."""
+    return "number" if kind in ("count", "number") else "date" if kind == "date" else "label"
 
 
 class Reading(Record, frozen=True):

@@ -83,6 +83,7 @@ class AnalysesController:
         commands["delete_analysis"].setEnabled(not document.is_draft)
         for action in (
             *window.menus["sheet"].actions(),
+            *window.menus["data"].actions(),
             window.menus["field_sheet"].menuAction(),
             *map(commands.__getitem__, _NEED_A_SHEET),
         ):

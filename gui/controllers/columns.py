@@ -3,11 +3,15 @@
 from msgspec.structs import replace
 
 from crabwise.core.errors import InputError
-from crabwise.core.project.columns import adding_lacking, putting_column, removing_column
+from crabwise.core.project.columns import (
+    adding_lacking,
+    putting_column,
+    removing_column,
+    role_by_header,
+)
 from crabwise.core.project.edits import changing
 from crabwise.core.records import new_id
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.headers import match_headers, unit_in
 from crabwise.core.sheets.sheet import MISSING_CODES, Heading, Reading
 from crabwise.core.sheets.typed import typed_filter, typed_list, typed_range
 from crabwise.core.sheets.values import codes_in
@@ -70,10 +74,7 @@ class ColumnsController:
         use, document = self._sheets.use, self._document
         role, unit = form.role, form.unit
         if not old.header and not role:
-            # A new column named "hours" is the method's own, as it would be in a file.
-            matched = match_headers([form.header], use.layout)
-            role = next((name for name in matched if name not in use.roles), "")
-            unit = unit_in(form.header, use.layout.column(role)) if role else ""
+            role, unit = role_by_header(use, form.header)
         missing = (*MISSING_CODES, *(code.lower() for code in typed_list(form.missing)))
         heading = replace(
             old,

@@ -6,13 +6,15 @@ import numpy as np
 from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.result import Offer, Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.errors import InputError
 from crabwise.core.export.tables import for_clipboard
 from crabwise.core.project.chaining import refreshing, takers, using_in
 from crabwise.core.project.history import Place
 from crabwise.core.project.model import Analysis
+from crabwise.core.project.sharing import analysing_too
+from crabwise.core.registry import method_named
 from crabwise.core.words import quoted
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
@@ -117,7 +119,7 @@ class ResultsController:
         table = self._sections.get(pane.tables.key)
         pane.table.show_table(table, self._document.typist.decimal)
         pane.tables.setToolTip(tip(table.note if table else ""))
-        pane.use_in.setVisible(table is not None and bool(takers(method.name, table.name)))
+        pane.use_in.setVisible(table is not None)
         self._scroll_to_row()
 
     def _follow_row(self, row: int | None) -> None:
@@ -139,9 +141,19 @@ class ResultsController:
     def _take(self, at: int, settings: SettingsController) -> None:
         def take(result: Result) -> None:
             for offer in result.offers[at : at + 1]:
-                settings.set(offer.settings)
+                if offer.method:
+                    self._lead_on(method_named(offer.method), offer)
+                else:
+                    settings.set(offer.settings)
 
         self._with_result(self._document.analysis, take)
+
+    def _lead_on(self, method: Method, offer: Offer) -> None:
+        document, name = self._document, method.sheets[0].name
+        analysis, edit = analysing_too(
+            document.project, self._sheets.use, method, name, document.typist, offer.settings
+        )
+        document.do("new analysis", edit, Place(analysis.id))
 
     def _copy(self) -> None:
         rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []

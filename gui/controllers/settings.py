@@ -58,10 +58,12 @@ class SettingsController:
     def _offered(self, setting: Columns) -> list[str]:
         """The columns that could serve, the likeliest first."""
         use = use_of(self._document.project, self._document.analysis, setting.sheet)
-        numeric = {c.heading.header: use.spec(c).kind in NUMERIC_KINDS for c in use.sheet.columns}
+        kinds = {column.heading.header: use.spec(column).kind for column in use.sheet.columns}
         if setting.kind == "number":
-            return [header for header, is_numeric in numeric.items() if is_numeric]
-        return sorted(numeric, key=numeric.__getitem__)
+            return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]
+        return sorted(
+            kinds, key=lambda h: (kinds[h] in NUMERIC_KINDS) != ("number" in setting.or_own)
+        )
 
     def _labels(self, setting: Labels) -> list[str]:
         project, analysis = self._document.project, self._document.analysis

@@ -6,14 +6,15 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.project import entry
-from crabwise.core.project.analyses import bound, ready_sheets, rebinding, relaying
+from crabwise.core.project.analyses import ready_sheets, relaying
 from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.history import Place
 from crabwise.core.project.running import use_of
+from crabwise.core.project.sharing import fits, reading_sheet
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.looking import completion, following
-from crabwise.core.sheets.sheet import RowIds
+from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.values import meaning
 from crabwise.core.words import listed, quoted
 from crabwise.gui.controllers.context import Context
@@ -124,7 +125,9 @@ class SheetController(QObject):
         pane.guide.setText(use.layout.guide or self.spec.guide)
         pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
         if not pane.empty.isHidden():
-            ready = map(project.sheet, ready_sheets(project, self.spec))
+            unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_looked_at(s))
+            ready = [s for s in unread if fits(s, self.spec)]
+            ready += map(project.sheet, ready_sheets(project, self.spec))
             others = [
                 each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
             ]
@@ -133,6 +136,10 @@ class SheetController(QObject):
         self._show_notices(use)
         self.shown.emit()
         self.show_cursor()
+
+    def _is_only_looked_at(self, sheet: Sheet) -> bool:
+        readers = self._document.project.readers(sheet.id)
+        return all(reader.method == "summary" for reader in readers)
 
     def _is_read_here(self, sheet_id: str) -> bool:
         """Another site of the same method wants a sheet of its own."""
@@ -241,9 +248,7 @@ class SheetController(QObject):
     def _read_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
         if sheet_id != self.use.sheet.id:
-            known = ready_sheets(project, self.spec).get(sheet_id)
-            binding = known or bound(project.sheet(sheet_id), self.spec)
-            self.do("change of sheet", rebinding(project, analysis, self.spec.name, binding))
+            self.do("change of sheet", reading_sheet(project, analysis, self.spec.name, sheet_id))
 
     def _lay_out(self, name: str) -> None:
         use, document = self.use, self._document

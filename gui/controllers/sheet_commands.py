@@ -17,7 +17,19 @@ from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets import asking
 
 _ON_ROWS = ("insert_rows", "delete_rows", "exclude", "note")
-_ON_COLUMNS = ("edit_column", "add_column", "delete_column", "", "sort_up", "sort_down", "filter")
+_ON_COLUMNS = (
+    "edit_column",
+    "add_column",
+    "delete_column",
+    "",
+    "sort_up",
+    "sort_down",
+    "filter",
+    "",
+    "summarise",
+    "merge_labels",
+    "bin",
+)
 _ON_CELLS = ("cut", "copy", "copy_with_headers", "paste", "fill_down", "", *_ON_ROWS)
 
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QActionGroup, QGuiApplication
 
 from crabwise import __version__
 from crabwise.gui.controllers.analyses import AnalysesController
+from crabwise.gui.controllers.any_sheet import AnySheetController
 from crabwise.gui.controllers.clipboard import ClipboardController
 from crabwise.gui.controllers.columns import ColumnsController
 from crabwise.gui.controllers.context import Context
@@ -55,6 +56,7 @@ class Workbench:
             ProblemsController(context, self.sheets),
             SheetCommands(context, self.sheets),
             ColumnsController(context, self.sheets),
+            AnySheetController(context, self.sheets),
             ClipboardController(context, self.sheets),
             ResultsController(context, self.sheets, settings),
             FigureExport(context, self.figures),

@@ -39,11 +39,13 @@ class SheetPane(QWidget):
         self.sheets.setToolTip("The sheet that this analysis reads. Analyses can share one.")
         self.layouts = Picker("Layout", self.layout_chosen.emit, letters=5)
         self.layouts.setToolTip("How the counts are written down")
+        self.summarise = self._tool("Summarise", "summarise")
         bar = row(
             self.sheets,
             self.layouts,
             self._tool("Add column…", "add_column"),
             self._tool("Filter…", "filter"),
+            self.summarise,
         )
         bar.setStretch(0, 1)
         bar.setStretch(1, 1)
@@ -55,13 +57,14 @@ class SheetPane(QWidget):
             "info", self._tool("Change…", "filter"), self._tool("Clear", "clear_filters")
         )
         self.sorted = Notice("info", self._tool("Unsort", "unsort"))
+        self.retyped = Notice("info", self._tool("Compare…", "second_entry"))
         self.finder = self._make_finder()
         self.empty = self._make_empty_state()
         self.companion: QWidget | None = None
 
         self._below = row(self.problems)
         self._below.setStretch(0, 1)
-        notices = (self.stale, self.lacking, self.example, self.filtered, self.sorted)
+        notices = (self.stale, self.lacking, self.example, self.retyped, self.filtered, self.sorted)
         above = column(self.inputs, bar, *notices, self.finder, self.view)
         above.setStretchFactor(self.view, 1)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)

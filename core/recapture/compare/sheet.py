@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.common_columns import ANY_TABLE
+from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.arrays import Floats
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
@@ -53,26 +54,6 @@ def _rate_column(name: str) -> ColumnSpec:
     )
 
 
-ANY = Layout(
-    "any",
-    "Any table",
-    (
-        ColumnSpec(
-            "group",
-            "Group",
-            "label",
-            "The treatment. It is used if no factor is chosen.",
-            need="offered",
-        ),
-        ColumnSpec(
-            "value",
-            "Value",
-            "number",
-            "The measurement. It is used if no response is chosen.",
-            need="offered",
-        ),
-    ),
-)
 SQUARE = replace(
     FROM_HOME,
     name="square",
@@ -108,7 +89,7 @@ DATA = SheetSpec(
     "Enter a row for each plot or animal, with its treatment and what you measured. Add "
     "columns for "
     "more of either, and choose them in the settings. Or send a result here with “Use in…”.",
-    (ANY, SQUARE),
+    (ANY_TABLE, SQUARE),
     accepts=("*",),
     suggest=_suggest,
 )

@@ -1,0 +1,102 @@
+"""Letting another method read a sheet that the project already has."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.project.analyses import bound, new_analysis, ready_sheets, rebinding
+from crabwise.core.project.edits import Edit, PutAnalysis, SetHeading, apply, together
+from crabwise.core.project.model import Analysis, Binding, Project
+from crabwise.core.project.running import use_of
+from crabwise.core.registry import METHODS, method_named
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.conventions import likely_kind
+from crabwise.core.sheets.headers import find_header, unit_in
+from crabwise.core.sheets.sheet import Reading, Sheet, own_kind
+
+
+def fits(sheet: Sheet, spec: SheetSpec) -> bool:
+    """Whether the sheet's headers name all that the input needs, and it needs something."""
+    binding = bound(sheet, spec)
+    layout = spec.layout(binding.layout).grown(names=binding.roles)
+    return bool(layout.lacking({})) and not layout.lacking(binding.roles)
+
+
+def takers_of(sheet: Sheet) -> list[tuple[Method, SheetSpec]]:
+    """The inputs that can read a sheet as it is; first those that were made for its columns."""
+    inputs = [(m, spec) for m in map(method_named, METHODS) for spec in m.sheets]
+    made_for = [(method, spec) for method, spec in inputs if fits(sheet, spec)]
+    made_for.sort(key=lambda pair: -len(bound(sheet, pair[1]).roles))
+    return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
+
+
+def with_own_kinds(use: Use) -> Sheet:
+    """The sheet with each heading saying what its method reads it as, for readers that do not."""
+    columns = []
+    for column in use.sheet.columns:
+        kind = use.spec(column).kind
+        own = likely_kind(column.cells) if kind in ("latitude", "longitude") else own_kind(kind)
+        columns.append(replace(column, heading=replace(column.heading, kind=own)))
+    return replace(use.sheet, columns=tuple(columns))
+
+
+def _adopting(old: Sheet, sheet: Sheet, spec: SheetSpec, binding: Binding) -> list[Edit]:
+    """A unit in a header must count from now on, as it would have on importing."""
+    use = Use(sheet, spec.layout(binding.layout).grown(names=binding.roles), binding.roles)
+    edits: list[Edit] = []
+    for column in sheet.columns:
+        heading = column.heading
+        if (role := use.role(heading.id)) and not heading.reading.unit:
+            reading = replace(heading.reading, unit=unit_in(heading.header, role))
+            heading = replace(heading, reading=reading)
+        if heading != old.column(heading.id).heading:
+            edits.append(SetHeading(sheet.id, heading))
+    return edits
+
+
+def reading_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str) -> Edit:
+    """Read another of the project's sheets, without the choices that named the old one's columns."""
+    method, old = method_named(analysis.method), project.sheet(sheet_id)
+    spec, sheet = method.sheet(name), old
+    for reader in project.readers(sheet_id):
+        for key in (key for key, binding in reader.inputs.items() if binding.sheet == sheet_id):
+            use = use_of(project, reader, key)
+            sheet = with_own_kinds(Use(sheet, use.layout, use.roles))
+    binding = ready_sheets(project, spec).get(sheet_id) or bound(sheet, spec)
+    settings = dict(analysis.settings)
+    for each in (s for s in method.settings if isinstance(s, Columns) and s.sheet == name):
+        kept = (h for h in settings[each.name] if find_header(sheet.headers, h) is not None)
+        settings[each.name] = tuple(kept)
+    changed = replace(analysis, settings=settings, inputs={**analysis.inputs, name: binding})
+    uses = [use_of(project, changed, key) for key in changed.inputs]
+    filters = tuple(f for f in analysis.filters if any(use.find(f.column) for use in uses))
+    changed = replace(analysis, settings=settings, filters=filters)
+    return together(
+        [*_adopting(old, sheet, spec, binding), rebinding(project, changed, name, binding)]
+    )
+
+
+def analysing_too(
+    project: Project,
+    use: Use,
+    method: Method,
+    name: str,
+    typist: Reading,
+    settings: Mapping[str, Any] | None = None,
+) -> tuple[Analysis, Edit]:
+    """A new analysis of the very same sheet, with the filters that apply to it."""
+    title = f"{method.title}: {use.sheet.name}"
+    analysis, making = new_analysis(project, method, typist, settings=settings, name=title)
+    filters = tuple(
+        replace(condition, column=column.heading.header)
+        for condition in use.filters
+        if (column := use.find(condition.column))
+    )
+    analysis = replace(analysis, filters=filters)
+    making = together([making, PutAnalysis(analysis)])
+    reading = reading_sheet(apply(project, making)[0], analysis, name, use.sheet.id)
+    return analysis, together([making, reading])

@@ -1,0 +1,172 @@
+"""Tidying a sheet, as one edit with a preview of what it will do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.analysis.settings import Labels
+from crabwise.core.errors import InputError
+from crabwise.core.project.analyses import binding_of
+from crabwise.core.project.columns import putting_column, role_by_header
+from crabwise.core.project.edits import (
+    Edit,
+    PutAnalysis,
+    PutSheet,
+    SetCells,
+    SetHeading,
+    apply,
+    changing,
+    together,
+)
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.running import use_of
+from crabwise.core.project.sharing import reading_sheet, with_own_kinds
+from crabwise.core.records import new_id
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.conventions import likely_kind
+from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
+from crabwise.core.sheets.tidying.derived import Derived
+from crabwise.core.words import counted, listed, quoted, unused
+
+
+@dataclass(frozen=True)
+class Proposal:
+    edit: Edit
+    # The columns to show of it, and what to say about it.
+    preview: Sequence[Column]
+    notes: Sequence[str]
+    # Where to go afterwards, if elsewhere.
+    analysis: str = ""
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class Tidier:
+    """Makes proposals for the sheet at one input of an analysis."""
+
+    project: Project
+    analysis: Analysis
+    name: str
+    typist: Reading
+
+    @property
+    def use(self) -> Use:
+        return use_of(self.project, self.analysis, self.name)
+
+    @property
+    def sheet(self) -> Sheet:
+        return with_own_kinds(self.use)
+
+    def merging(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
+        """Filters and settings that name a label follow it."""
+        sheet, merges = self.use.sheet, {old: new for old, new in merges.items() if old != new}
+        if not merges:
+            raise InputError("Type what a label should become, beside it.")
+        old = sheet.column(column_id)
+        cells = old.cells.rewritten(lambda word: merges.get(word.strip(), word))
+        rows = np.flatnonzero((cells.words != old.cells.words)[cells.codes])
+        changed = cells.take(rows).compact()
+        edits: list[Edit] = [SetCells(sheet.id, column_id, RowIds(sheet.rows.array[rows]), changed)]
+        if likely_kind(changed) == "label":
+            edits.append(SetHeading(sheet.id, replace(old.heading, kind=likely_kind(cells))))
+        edits += [self._following(r, column_id, merges) for r in self.project.readers(sheet.id)]
+        before, after = ({w.strip() for w in c.distinct()} - {""} for c in (old.cells, cells))
+        preview = (
+            Column(Heading("", "Row"), Cells.of(map(str, (rows + 1).tolist()))),
+            Column(old.heading, old.cells.take(rows)),
+            Column(Heading("", "Becomes"), changed),
+        )
+        note = (
+            f"This changes {counted(len(rows), 'cell')}, and leaves {len(after)} of "
+            f"{counted(len(before), 'label')}."
+        )
+        return Proposal(together(edits), preview, [note], column=column_id)
+
+    def _following(self, reader: Analysis, column_id: str, merges: Mapping[str, str]) -> Edit:
+        uses = [use_of(self.project, reader, name) for name in reader.inputs]
+
+        def names_it(name: str) -> bool:
+            return any(c.heading.id == column_id for use in uses if (c := use.find(name)))
+
+        filters = tuple(
+            replace(f, value=merges.get(f.value, f.value))
+            if f.comparison in ("=", "!=") and names_it(f.column)
+            else f
+            for f in reader.filters
+        )
+        settings = {
+            each.name: each.checked([merges.get(w, w) for w in reader.settings[each.name]])
+            for each in method_named(reader.method).settings
+            if isinstance(each, Labels) and names_it(each.column)
+        }
+        return changing(reader, filters=filters, settings=reader.settings | settings)
+
+    def adding(self, header: str, derived: Derived) -> Proposal:
+        sheet, (role, unit) = self.use.sheet, role_by_header(self.use, header)
+        reading = Reading(self.typist.decimal, self.typist.dates, unit)
+        heading = Heading(new_id(), header, reading, derived.kind)
+        places = [sheet.column_ids.index(column.heading.id) + 1 for column in derived.sources]
+        at = max(places, default=None)
+        edits = [
+            putting_column(self.project, self.analysis, self.name, heading, role, at),
+            SetCells(sheet.id, heading.id, sheet.rows, derived.cells),
+        ]
+        notes = [*derived.notes, "It is worked out once, and does not follow later edits."]
+        preview = (*derived.sources, Column(heading, derived.cells))
+        return Proposal(together(edits), preview, notes, column=heading.id)
+
+    def pivoting(self, made: Sheet, notes: Sequence[str]) -> Proposal:
+        """The analysis goes on to read the new sheet, and the old one stays in the project."""
+        made = self._named(made)
+        project, edit = apply(self.project, PutSheet(made))[0], PutSheet(made)
+        reading = reading_sheet(project, self.analysis, self.name, made.id)
+        said = (
+            f"This makes a new sheet of {counted(len(made), 'row')}. "
+            f"{quoted(self.use.sheet.name)} stays as it is, in the list above the sheet."
+        )
+        return Proposal(together([edit, reading]), made.columns, [*notes, said])
+
+    def starting_afresh(self, name: str) -> Proposal:
+        """Another analysis with the same settings and columns, and no rows or filters."""
+        if not (name := name.strip()):
+            raise InputError("Type a name for it, such as the site or the year.")
+        uses = {}
+        for key in self.analysis.inputs:
+            use = use_of(self.project, self.analysis, key)
+            ids = {column: new_id() for column in use.sheet.column_ids}
+            columns = tuple(self._emptied(c, ids[c.heading.id]) for c in use.sheet.columns)
+            label = method_named(self.analysis.method).sheet(key).label
+            title = name if len(self.analysis.inputs) == 1 else f"{name}: {label}"
+            sheet = self._named(Sheet(new_id(), title, RowIds(), columns))
+            uses[key] = Use(sheet, use.layout, {role: ids[c] for role, c in use.roles.items()})
+        analysis = replace(
+            self.analysis,
+            id=new_id(),
+            name=unused(name, (other.name for other in self.project.analyses)),
+            inputs={key: binding_of(use) for key, use in uses.items()},
+            filters=(),
+        )
+        edit = together([*(PutSheet(use.sheet) for use in uses.values()), PutAnalysis(analysis)])
+        note = (
+            f"This makes the analysis {quoted(analysis.name)}, with the same columns, units, "
+            f"pick-lists and settings, and no rows. {quoted(self.analysis.name)} stays as it is."
+        )
+        dropped = f"Its filters are not carried over: {listed(self.analysis.filters)}."
+        notes = [note, dropped] if self.analysis.filters else [note]
+        return Proposal(edit, uses[self.name].sheet.columns, notes, analysis.id)
+
+    def _emptied(self, column: Column, column_id: str) -> Column:
+        """It will be typed, and so is read as the typist writes."""
+        reading = replace(
+            column.heading.reading, decimal=self.typist.decimal, dates=self.typist.dates
+        )
+        return Column(replace(column.heading, id=column_id, reading=reading), Cells.blank(0))
+
+    def _named(self, sheet: Sheet) -> Sheet:
+        return replace(
+            sheet, name=unused(sheet.name, (other.name for other in self.project.sheets))
+        )

@@ -1,0 +1,1 @@
+"""Reshaping what a sheet holds. Each operation only proposes; none changes a project."""

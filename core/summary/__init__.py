@@ -1,0 +1,1 @@
+"""Summaries and everyday figures of any sheet."""

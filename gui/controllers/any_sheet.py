@@ -1,0 +1,107 @@
+"""What can be done with any sheet: summarising it, passing it on, tidying it and checking it."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.project.history import Place
+from crabwise.core.project.retyping import finishing, first_entry, retyping, settling
+from crabwise.core.project.sharing import analysing_too, takers_of
+from crabwise.core.registry import method_named
+from crabwise.core.sheets.tidying.second_entry import Disagreement, disagreements
+from crabwise.core.words import counted, listed, quoted
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.disagreements_dialog import DisagreementsDialog
+from crabwise.gui.widgets.parts import literal, open_dialog
+
+_TIDYING = ("merge_labels", "bin", "calculate", "lengthen", "widen", "reuse_layout")
+
+
+class AnySheetController:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets, self._document = context, sheets, context.document
+        context.bind({name: partial(self._tidy, name) for name in _TIDYING})
+        context.bind({"summarise": self._summarise, "second_entry": self._second_entry})
+        context.window.menus["analyse"].aboutToShow.connect(self._list_takers)
+        sheets.shown.connect(self._show)
+
+    def _show(self) -> None:
+        first = first_entry(self._document.project, self._sheets.use.sheet)
+        told = f"Type {quoted(first.name)} again from the paper, and then compare." if first else ""
+        self._sheets.pane.retyped.say(told)
+        self._sheets.pane.summarise.setVisible(self._document.method.name != "summary")
+
+    def _tidy(self, command: str) -> None:
+        from crabwise.gui.controllers.tidying import Tidying
+
+        getattr(Tidying(self._context, self._sheets), command)()
+
+    def _summarise(self) -> None:
+        header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
+        self._pass_on(method_named("summary"), "data", {"value": (header,)})
+
+    def _list_takers(self) -> None:
+        menu = self._context.window.menus["analyse"]
+        menu.clear()
+        for method, spec in takers_of(self._sheets.use.sheet):
+            if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
+                as_what = f": {spec.label}" * (len(method.sheets) > 1)
+                text = literal(f"{method.question} ({method.title}{as_what})")
+                self._context.offer(menu, text, self._pass_on, method, spec.name, {})
+
+    def _pass_on(self, method: Method, name: str, settings: Mapping[str, Any]) -> None:
+        document = self._document
+        analysis, edit = analysing_too(
+            document.project, self._sheets.use, method, name, document.typist, settings
+        )
+        document.do("new analysis", edit, place := Place(analysis.id, name))
+        document.revealed.emit(place)
+
+    def _second_entry(self) -> None:
+        document, use, name = self._document, self._sheets.use, self._sheets.spec.name
+        if first := first_entry(document.project, use.sheet):
+            self._context.worker.submit(
+                "second entry",
+                partial(disagreements, first, use),
+                partial(self._settle, document.project),
+            )
+            return
+        analysis, edit = retyping(document.project, document.analysis, name)
+        if edit:
+            document.do("second entry", edit, Place(analysis.id, name))
+        else:
+            document.show_analysis(analysis.id)
+        self._sheets.view.setFocus()
+
+    def _settle(self, compared: object, found: list[Disagreement]) -> None:
+        document, window = self._document, self._context.window
+        if document.project is not compared or not self._sheets.has_sheet:
+            return
+        use = self._sheets.use
+        if not (first := first_entry(document.project, use.sheet)):
+            return
+        headers = dict(zip(first.column_ids, first.headers, strict=True))
+
+        def settle() -> None:
+            document.do("settling", settling(first, use, dialog.verdicts))
+            left = len(found) - len(dialog.verdicts)
+            window.say(f"Settled {counted(len(dialog.verdicts), 'place')}, leaving {left}.")
+            if not left:
+                self._second_entry()
+
+        if found:
+            dialog = DisagreementsDialog(window, found, headers)
+            dialog.accepted.connect(settle)
+            open_dialog(dialog)
+            return
+        unchecked = [quoted(h) for key, h in headers.items() if key not in use.sheet.column_ids]
+        agree = f"The two entries agree in all {counted(int(first.filled().sum()), 'row')}."
+        aside = f"{listed(unchecked)} went unchecked." if unchecked else ""
+        answers = ("Remove the second entry", "Keep it")
+        if asking.ask(window, agree, aside, *answers) == answers[0]:
+            back, edit = finishing(document.project, document.analysis, first)
+            document.do("removal of second entry", edit)
+            document.show_analysis(back)

@@ -1,0 +1,196 @@
+"""The tidying commands. Each fills a dialog, and keeps its preview up to date."""
+
+from collections.abc import Callable
+from functools import partial
+
+from crabwise.core.errors import InputError
+from crabwise.core.project.history import Place
+from crabwise.core.project.tidying import Proposal, Tidier
+from crabwise.core.sheets.tidying import arithmetic, binning, pivoting
+from crabwise.core.sheets.tidying.labels import label_counts, likely_merges
+from crabwise.core.sheets.typed import typed_end
+from crabwise.core.words import listed, unused
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets.merge_table import MergeTable
+from crabwise.gui.widgets.parts import Picker, open_dialog
+from crabwise.gui.widgets.tidy_dialog import TidyDialog
+
+# Reads the form, on the window's thread, and returns the work to be done on the worker's.
+Plan = Callable[[], Callable[[], Proposal]]
+_MOST_LABELS = 2000
+
+
+class Tidying:
+    """One use of one command."""
+
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets, document = context, sheets, context.document
+        self._tidier = Tidier(
+            document.project, document.analysis, sheets.spec.name, document.typist
+        )
+        self._sheet = self._tidier.sheet
+        self._headers = dict(zip(self._sheet.column_ids, self._sheet.headers, strict=True))
+        self._current = self._sheet.column_ids[sheets.view.cursor_cell[1]]
+        self._dialog = partial(TidyDialog, context.window)
+
+    def _of_kind(self, *kinds: str) -> dict[str, str]:
+        return {
+            c.heading.id: c.heading.header for c in self._sheet.columns if c.heading.kind in kinds
+        }
+
+    def _open(self, dialog: TidyDialog, step: str, plan: Plan) -> None:
+        worker = self._context.worker
+
+        def propose(then: Callable[[Proposal], object]) -> None:
+            worker.submit(
+                "tidy", plan(), then, lambda error: dialog.show_preview((), (), str(error))
+            )
+
+        def make(proposal: Proposal) -> None:
+            dialog.done(dialog.DialogCode.Accepted)
+            place = Place(proposal.analysis, self._tidier.name, column=proposal.column)
+            self._context.document.do(step, proposal.edit, place)
+            self._sheets.go_to_column(proposal.column)
+
+        dialog.changed.connect(
+            lambda: propose(lambda p: dialog.show_preview(p.preview, p.notes, ""))
+        )
+        dialog.confirmed.connect(lambda: propose(make))
+        dialog.finished.connect(lambda: [worker.cancel(key) for key in ("tidy", "labels")])
+        dialog.changed.emit()
+        open_dialog(dialog)
+
+    def merge_labels(self) -> None:
+        dialog = self._dialog(
+            "Merge labels", "Give labels that mean the same one spelling.", "Merge"
+        )
+        dialog.add("Column", picker := Picker("Column", lambda _: list_labels()))
+        picker.offer(self._headers, self._current)
+        dialog.add("Labels", table := MergeTable(dialog.changed.emit))
+
+        def show(counts: dict[str, int]) -> None:
+            if len(counts) > _MOST_LABELS:
+                dialog.show_preview(
+                    (), (), f"With {len(counts)} different values, it does not hold labels."
+                )
+            else:
+                table.show_labels(counts, likely_merges(counts))
+
+        def list_labels() -> None:
+            table.show_labels({}, {})
+            self._context.worker.submit(
+                "labels", partial(label_counts, self._sheet.column(picker.key)), show
+            )
+
+        self._open(
+            dialog,
+            "merging of labels",
+            lambda: partial(self._tidier.merging, picker.key, table.merges),
+        )
+        list_labels()
+
+    def bin(self) -> None:
+        if not (columns := self._of_kind("number", "date")):
+            raise InputError("This sheet has no column of numbers or dates to put into classes.")
+        about = "Add a column that says which size class, month or year each row is in."
+        dialog, typist = self._dialog("Put into classes", about, "Add column"), self._tidier.typist
+        picker = dialog.picker("Column", columns, self._current)
+        width, start = dialog.box("Class width"), dialog.box("A class starts at", "0")
+        naming = dialog.picker("Name a class by", binning.NAMINGS)
+        period = dialog.picker("By", {key: way[0] for key, way in binning.PERIODS.items()})
+        name = dialog.box("New column")
+
+        def plan() -> Callable[[], Proposal]:
+            column, texts = self._sheet.column(picker.key), (width.text(), start.text())
+            dated = column.heading.kind == "date"
+            for widget in (width, start, naming, period):
+                dialog.form.setRowVisible(widget, (widget is period) == dated)
+            way = period.key if dated else naming.key
+            likely = way.capitalize() if dated else f"Class of {column.heading.header}"
+            name.setPlaceholderText(unused(likely, self._sheet.headers))
+            header = name.text().strip() or name.placeholderText()
+
+            def work() -> Proposal:
+                if dated:
+                    return self._tidier.adding(header, binning.binned_dates(column, way))
+                step, origin = (typed_end(text, typist) for text in texts)
+                classes = binning.binned_numbers(column, step, origin or 0, way, typist.decimal)
+                return self._tidier.adding(header, classes)
+
+            return work
+
+        self._open(dialog, "new column", plan)
+
+    def calculate(self) -> None:
+        about = (
+            "Add a column by arithmetic on others, with + − * / ^, brackets, pi, "
+            f"{listed(arithmetic.FUNCTIONS)}. A blank cell gives a blank."
+        )
+        dialog, tidier = self._dialog("Calculate a column", about, "Add column"), self._tidier
+        name, formula = dialog.box("New column"), dialog.box("Formula")
+        name.setPlaceholderText(unused("Calculated", self._sheet.headers))
+
+        def insert(column_id: str) -> None:
+            if column_id:
+                formula.insert(arithmetic.reference(self._headers[column_id]))
+            columns.setCurrentIndex(0)
+            formula.setFocus()
+
+        dialog.add("Insert", columns := Picker("Insert", insert))
+        columns.offer({"": "Choose a column for the formula…"} | self._of_kind("number", "date"))
+
+        def plan() -> Callable[[], Proposal]:
+            header, text = name.text().strip() or name.placeholderText(), formula.text()
+            return lambda: tidier.adding(
+                header, arithmetic.worked_out(text, self._sheet, tidier.typist.decimal)
+            )
+
+        self._open(dialog, "new column", plan)
+
+    def lengthen(self) -> None:
+        about = "For a sheet with a column for each year or site: stack those columns into one."
+        dialog = self._dialog("Pivot columns into rows", about, "Pivot")
+        gathered = dialog.ticks(
+            "Columns to stack", self._headers, pivoting.likely_gathered(self._sheet)
+        )
+        boxes = dialog.box("Their headers go in"), dialog.box("Their values go in")
+
+        def show_names(columns: list[str]) -> None:
+            likely = pivoting.likely_names([*map(self._sheet.column, columns)])
+            for box, text in zip(boxes, likely, strict=True):
+                box.setPlaceholderText(text)
+
+        def plan() -> Callable[[], Proposal]:
+            show_names(columns := gathered.ticked)
+            names, values = (box.text() for box in boxes)
+            return lambda: self._tidier.pivoting(
+                *pivoting.lengthened(self._sheet, columns, names, values)
+            )
+
+        self._open(dialog, "pivot", plan)
+
+    def widen(self) -> None:
+        about = "For a sheet with, say, adults and recruits on separate rows: give each a column."
+        dialog = self._dialog("Pivot rows into columns", about, "Pivot")
+        names = dialog.picker("A column for each", self._headers, self._current)
+        numbers = [key for key in self._of_kind("number") if key != self._current]
+        values = dialog.picker("Filled from", self._headers, "".join(numbers[-1:]))
+        keys = dialog.ticks("A row for each", self._headers, self._headers)
+        repeats = dialog.picker("If several fit a cell", pivoting.REPEATS)
+        absent = dialog.picker("If none does", pivoting.ABSENT)
+
+        def plan() -> Callable[[], Proposal]:
+            keys.hide_only(names.key, values.key)
+            choices = names.key, values.key, keys.ticked, repeats.key, absent.key
+            return lambda: self._tidier.pivoting(*pivoting.widened(self._sheet, *choices))
+
+        self._open(dialog, "pivot", plan)
+
+    def reuse_layout(self) -> None:
+        about = "Start the next season or site with these columns and settings."
+        dialog = self._dialog("Reuse the layout, empty", about, "Start")
+        name = dialog.box("Name")
+        self._open(
+            dialog, "new analysis", lambda: partial(self._tidier.starting_afresh, name.text())
+        )
