@@ -63,3 +63,14 @@ def paced(work: Callable[[Item], T], items: Sequence[Item]) -> Steps[list[T]]:
         if pace.is_due():
             yield Progress(len(results) / len(items))
     return results
+
+
+def within(steps: Steps[T], start: float, end: float) -> Steps[T]:
+    """Work that is one stretch of a longer one. Its partial results are its own business."""
+    while True:
+        try:
+            step = next(steps)
+        except StopIteration as ended:
+            result: T = ended.value
+            return result
+        yield Progress(start + (end - start) * step.fraction)

@@ -18,6 +18,11 @@ def start(path: Path | None = None) -> Workbench:
     app = QApplication.instance() or QApplication(sys.argv[:1])
     app.setApplicationName("Crabwise")
     app.setApplicationVersion(__version__)
+    if sys.platform == "win32":
+        import ctypes
+
+        # Or the taskbar would show the window under Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Crabwise")
     # Otherwise a busy worker holds the interpreter for 5 ms at every call that the window makes.
     sys.setswitchinterval(0.001)
     workbench = Workbench()

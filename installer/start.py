@@ -1,7 +1,8 @@
-"""Set Crabwise up in this folder, then open it, or run its tests.
+"""Set Crabwise up in this folder, then open it, run its tests or build an installer.
 
 python installer/start.py [ARGUMENTS OF crabwise]
 python installer/start.py test [ARGUMENTS OF pytest]
+python installer/start.py build windows|linux|macos
 """
 
 import os
@@ -29,6 +30,8 @@ def main(arguments: list[str]) -> int:
     run = [private_uv(), "run", "--project", str(ROOT), "--python", sys.executable]
     if arguments[:1] == ["test"]:
         return subprocess.call([*run, "pytest", *arguments[1:]], cwd=ROOT)
+    if arguments[:1] == ["build"]:
+        return subprocess.call([*run, "python", ROOT / "installer" / "build.py", *arguments[1:]])
     return subprocess.call([*run, "--no-dev", "crabwise", *arguments])
 
 

@@ -50,6 +50,16 @@ class Field:
     def numeric(self) -> bool:
         return self.form not in ("text", "flag", "date")
 
+    @property
+    def is_interval_end(self) -> bool:
+        return ", 95 %" in self.label
+
+    def header_beside(self, before: "Field | None") -> str:
+        """The ends of an interval need no name where they follow their estimate."""
+        estimate, _, end = self.label.partition(", 95 %")
+        follows = before is not None and before.label.partition(", 95 %")[0] == estimate
+        return f"95 %{end}" if self.is_interval_end and follows else self.header
+
     def shown(self, value: Any, decimal: str = ".") -> str:
         value = plain(value)
         if value is None:

@@ -21,7 +21,7 @@ def parser() -> argparse.ArgumentParser:
         description="A workbench for crab biologists. With no command, or with a project, it "
         "opens its window.",
         usage="crabwise [PROJECT.crabwise] | crabwise list [METHOD] | crabwise run "
-        "METHOD [FILE] ...",
+        "METHOD [FILE] ... | crabwise self-test",
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"Crabwise {__version__}")
@@ -74,6 +74,9 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("--figure-format", choices=FIGURE_FORMATS, default="png")
     run.add_argument("--width-mm", type=float, metavar="MM", help="the figures' width")
     run.add_argument("--dpi", type=int, help="the figures' resolution")
+    run.add_argument(
+        "--report", type=Path, metavar="FILE", help="write a .docx, .html or .xlsx report"
+    )
     run.add_argument(
         "--save",
         type=Path,

@@ -5,26 +5,28 @@ import io
 import json
 import os
 import sys
-from dataclasses import replace
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TypeVar
 
-from crabwise.core.analysis.figure_edits import LIMITS
-from crabwise.core.analysis.result import Result
+from msgspec.structs import replace
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure_edits import LIMITS, Style, style_for
 from crabwise.core.cli import listing
 from crabwise.core.cli.arguments import parse
 from crabwise.core.cli.inputs import batch_from
-from crabwise.core.cli.output import FigureWriter, as_json, as_text
+from crabwise.core.cli.output import as_json, as_text
 from crabwise.core.errors import InputError
+from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.files.atomic import write_file
 from crabwise.core.files.project_file import SUFFIX, open_project, save_project
 from crabwise.core.project.batch import run_batch
-from crabwise.core.project.chaining import stale_sheets
-from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import check_inputs, compute
+from crabwise.core.project.results import results_of
 from crabwise.core.registry import METHODS, method_named
+from crabwise.core.report.writing import report_bytes, require_kind
 from crabwise.core.steps import Steps, finish
-from crabwise.core.words import quoted
 
 T = TypeVar("T")
 _METHOD_ONLY = ("file", "sheet", "column", "read", "where", "set", "preset", "example")
@@ -66,31 +68,35 @@ def _run(options: argparse.Namespace) -> str:
         raise InputError(
             f"--save needs a name that ends in {SUFFIX}, so that no other file is written over."
         )
+    if options.report:
+        require_kind(options.report)
     is_project = options.target not in METHODS and SUFFIX in options.target.lower()
     if is_project:
         if given := [name for name in _METHOD_ONLY if getattr(options, name)]:
             what = "a FILE" if given[0] == "file" else f"--{given[0]}"
             raise InputError(f"A project runs as it was saved, and does not take {what}.")
         project = _watched(open_project(Path(options.target)))
-        results = [_watched(_run_saved(project, analysis)) for analysis in project.analyses]
+        pairs = _watched(results_of(project, project.analyses))
     else:
         batch = _watched(batch_from(method_named(options.target), options))
         project, result = _watched(run_batch(batch))
-        results = [result]
-    pairs = list(zip(project.analyses, results, strict=True))
+        pairs = [(project.analyses[0], result)]
     if options.save:
         save_project(project, options.save)
     if options.export:
-        writers = [result.exports.get(options.export.suffix.lower()) for result in results]
+        writers = [result.exports.get(options.export.suffix.lower()) for _, result in pairs]
         if len(writers) != 1 or writers[0] is None:
             raise InputError(f"--export needs one analysis that can write {options.export.name}.")
         write_file(options.export, writers[0]().encode())
     if options.figures:
-        writer = FigureWriter(options.figures, options.figure_format, options.width_mm, options.dpi)
-        for analysis, result in pairs:
-            _watched(
-                writer.write(analysis.name if is_project else analysis.method, analysis, result)
-            )
+        prefix, restyle = (
+            attrgetter("name" if is_project else "method"),
+            partial(_restyled, options),
+        )
+        _watched(write_figures(options.figures, pairs, options.figure_format, restyle, prefix))
+    if options.report:
+        title = Path(options.target).stem if is_project else pairs[0][0].name
+        write_file(options.report, _watched(report_bytes(options.report, title, project, pairs)))
     if options.json:
         named = [{"name": analysis.name, **as_json(analysis, result)} for analysis, result in pairs]
         return json.dumps(named if is_project else as_json(*pairs[0]), indent=1, allow_nan=False)
@@ -101,21 +107,11 @@ def _run(options: argparse.Namespace) -> str:
     return as_text(*pairs[0])
 
 
-def _run_saved(project: Project, analysis: Analysis) -> Steps[Result]:
-    """As in the window, an analysis that cannot be computed says so and the others go on."""
-    try:
-        result = yield from compute(project, analysis, check_inputs(project, analysis))
-    except InputError as error:
-        values = dict.fromkeys(field.name for field in method_named(analysis.method).values)
-        return Result("No result.", values, warnings=[str(error)])
-    if result.refused:
-        result = replace(result, warnings=[result.answer, *result.warnings])
-    stale = [
-        f"The sheet {quoted(sheet.name)} was copied from a result that has changed since. "
-        "Refresh it in the window; until then its figures are not written."
-        for sheet in stale_sheets(project, analysis)
-    ]
-    return replace(result, warnings=[*stale, *result.warnings], figures={}) if stale else result
+def _restyled(options: argparse.Namespace, figure: Figure, own: Style) -> Style:
+    style = own
+    if options.width_mm and options.width_mm != own.width_mm:
+        style = style_for(figure, options.width_mm)
+    return replace(style, dpi=options.dpi or own.dpi, greyscale=own.greyscale)
 
 
 def _watched(steps: Steps[T]) -> T:

@@ -22,7 +22,7 @@ from crabwise.core.sheets.sheet import Column, Reading
 from crabwise.core.sheets.tabular import separator_for, write_csv
 from crabwise.core.sheets.units import unit_named
 
-_EXCEL_ROWS, _EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
+EXCEL_ROWS, _EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
 _TEXT = ColumnSpec("", "", "label")
 
 
@@ -75,7 +75,7 @@ def _typed(text: str, spec: ColumnSpec) -> float | datetime | str:
 def _workbook(
     name: str, headers: list[str], columns: list[Cells], specs: list[ColumnSpec]
 ) -> bytes:
-    if len(columns[0]) > _EXCEL_ROWS:
+    if len(columns[0]) > EXCEL_ROWS:
         raise InputError("The sheet has more rows than Excel allows. Export it as CSV.")
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:

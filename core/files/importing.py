@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 from msgspec.structs import replace
 
-from crabwise.core.analysis.sheets import ColumnSpec, Kind, Layout, Series, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, Series, SheetSpec
 from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, Question, ReadOptions
@@ -25,10 +25,10 @@ from crabwise.core.sheets.sheet import (
     MISSING_CODES,
     Column,
     Heading,
-    OwnKind,
     Reading,
     RowIds,
     Sheet,
+    own_kind,
 )
 from crabwise.core.sheets.tabular import unguarded, unguarded_cells
 from crabwise.core.sheets.units import unit_named, units_like
@@ -36,7 +36,6 @@ from crabwise.core.sheets.values import codes_in, fault, read_column
 from crabwise.core.words import exact, listed, quoted, unused
 
 _NO_METHOD = Layout("", "", ())
-_OWN_KINDS: dict[Kind, OwnKind] = {"count": "number", "number": "number", "date": "date"}
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -216,7 +215,7 @@ def _columns(
         reading = settled.reading(replace(typist or Reading(), missing=missing))
         if at in specs:
             reading = replace(reading, codes=tuple(options.codes.get(specs[at].name, {}).items()))
-        kind = _OWN_KINDS.get(kinds[at], "label")
+        kind = own_kind(kinds[at])
         columns.append(Column(Heading(new_id(), headers[at], reading, kind), cells[at]))
         if settled.because and at in specs:
             meaning = (

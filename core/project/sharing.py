@@ -59,7 +59,7 @@ def _adopting(old: Sheet, sheet: Sheet, spec: SheetSpec, binding: Binding) -> li
 
 
 def reading_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str) -> Edit:
-    """Read another of the project's sheets, without the choices that named the old one's columns."""
+    """Read another of the project's sheets, dropping choices of columns that it lacks."""
     method, old = method_named(analysis.method), project.sheet(sheet_id)
     spec, sheet = method.sheet(name), old
     for reader in project.readers(sheet_id):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.common_columns import ANY_TABLE
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -227,6 +228,11 @@ METHOD = Method(
     title="Summary and plots",
     assumptions="Rows are independent. Animals from one trap or haul are not, and their intervals "
     "are then too narrow.",
+    procedure="Measurements were summarised by group, with Student's t 95 % intervals for their "
+    "means, and any line or power curve was fitted by least squares, a power to the logarithms "
+    "(Quinn and Keough 2002). Proportions have exact binomial intervals (Clopper and Pearson "
+    "1934).",
+    references=(references.QUINN, references.CLOPPER),
     compute=compute,
     sheets=(
         SheetSpec(

@@ -54,7 +54,7 @@ def fitted(x: Floats, y: Floats, kind: str) -> Fit | None:
     if kind == "none" or len(x) < 3:
         return None
     line = fit_line(np.log(x), np.log(y)) if power else fit_line(x, y)
-    return line and Fit(line, power, (x.min(), x.max()))
+    return Fit(line, power, (x.min(), x.max())) if line else None
 
 
 def statistic_of(study: Study) -> str:

@@ -57,8 +57,8 @@ class AnySheetController:
         analysis, edit = analysing_too(
             document.project, self._sheets.use, method, name, document.typist, settings
         )
-        document.do("new analysis", edit, place := Place(analysis.id, name))
-        document.revealed.emit(place)
+        document.do("new analysis", edit, Place(analysis.id, name))
+        self._sheets.show_input(method.sheets.index(method.sheet(name)))
 
     def _second_entry(self) -> None:
         document, use, name = self._document, self._sheets.use, self._sheets.spec.name

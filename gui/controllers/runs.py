@@ -52,6 +52,15 @@ class Runs(QObject):
     def shown(self) -> Run:
         return self._runs[self._document.analysis.id]
 
+    def current(self, project: Project) -> dict[str, Result]:
+        """The results that match their inputs, by their analyses' ids."""
+        return {
+            analysis.id: run.result
+            for analysis in project.analyses
+            if (run := self._runs.get(analysis.id)) and run.result
+            if run.result_inputs == what_matters(project, analysis)
+        }
+
     def why_stale(self, analysis: Analysis) -> str:
         """Why a result that will not mend itself cannot be trusted, or ""."""
         run = self._runs[analysis.id]

@@ -57,7 +57,7 @@ class Tidying:
             lambda: propose(lambda p: dialog.show_preview(p.preview, p.notes, ""))
         )
         dialog.confirmed.connect(lambda: propose(make))
-        dialog.finished.connect(lambda: [worker.cancel(key) for key in ("tidy", "labels")])
+        dialog.finished.connect(lambda: worker.cancel("tidy"))
         dialog.changed.emit()
         open_dialog(dialog)
 
@@ -88,6 +88,7 @@ class Tidying:
             "merging of labels",
             lambda: partial(self._tidier.merging, picker.key, table.merges),
         )
+        dialog.finished.connect(lambda: self._context.worker.cancel("labels"))
         list_labels()
 
     def bin(self) -> None:

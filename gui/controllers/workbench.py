@@ -5,7 +5,6 @@ import gc
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QGuiApplication
 
-from crabwise import __version__
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.any_sheet import AnySheetController
 from crabwise.gui.controllers.clipboard import ClipboardController
@@ -16,26 +15,23 @@ from crabwise.gui.controllers.exchange import ExchangeController
 from crabwise.gui.controllers.figure_export import FigureExport
 from crabwise.gui.controllers.figures import FiguresController
 from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.controllers.help import HelpController
 from crabwise.gui.controllers.preferences import Preferences
 from crabwise.gui.controllers.problems import ProblemsController
+from crabwise.gui.controllers.reports import ReportsController
 from crabwise.gui.controllers.results import ResultsController
 from crabwise.gui.controllers.runs import Runs
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.worker import Worker
-from crabwise.gui.widgets import asking, theme
-from crabwise.gui.widgets.commands import shortcuts_text
+from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.main_window import MainWindow
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
     "decimal": {"": "As the &system", ".": "&Point (1.5)", ",": "&Comma (1,5)"},
 }
-_ABOUT = (
-    "A workbench for field biologists who study crabs.\n\nEach tab follows a published study, "
-    "which its pages of the manual name."
-)
 
 
 class Workbench:
@@ -50,6 +46,7 @@ class Workbench:
         self.sheets, settings = SheetController(context), SettingsController(context)
         self.figures = FiguresController(context, self.sheets, settings)
         self.files = FilesController(context)
+        self.help = HelpController(context)
         # Qt holds no reference to the objects whose methods it calls.
         self._others = (
             AnalysesController(context),
@@ -60,18 +57,11 @@ class Workbench:
             ClipboardController(context, self.sheets),
             ResultsController(context, self.sheets, settings),
             FigureExport(context, self.figures),
+            ReportsController(context, self.files),
             ExchangeController(context, self.sheets, self.files),
         )
         self.sheets.pending.connect(self.files.recovery.record_pending)
-        context.bind(
-            {
-                "next_pane": window.focus_next_pane,
-                "keys": lambda: asking.inform(
-                    window, "Typing and shortcuts", shortcuts_text(window.commands)
-                ),
-                "about": lambda: asking.inform(window, f"Crabwise {__version__}", _ABOUT),
-            }
-        )
+        context.bind({"next_pane": window.focus_next_pane})
         self._offer_choices(context)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_choices)
         self._collect_on_this_thread()

@@ -44,6 +44,11 @@ def path_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path 
     return Path(name) if name else None
 
 
+def folder(parent: QWidget, title: str, start: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(start))
+    return Path(name) if name else None
+
+
 def path_to_save(
     parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]
 ) -> Path | None:

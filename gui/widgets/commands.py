@@ -20,6 +20,9 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("import", "&Import data…", "Ctrl+I"),
         ("export_sheet", "Export s&heet…"),
         ("export_figure", "&Export figure…", "Ctrl+E"),
+        ("all_figures", "Export all fi&gures…"),
+        ("report", "Export repor&t…", "Ctrl+P"),
+        ("project_report", "Export report of the &whole project…", "Ctrl+Shift+P"),
         ("for_others/", "Export for another &program"),
         ("field_sheet/", "&Blank field sheet"),
         _LINE,
@@ -95,8 +98,12 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("decimal/", "&Decimal mark"),
     ],
     "&Help": [
+        ("method_help", "This &method", "F1"),
+        ("window_help", "&Using Crabwise"),
         ("guide", "&Which method do I need?…"),
         ("keys", "&Typing and shortcuts"),
+        _LINE,
+        ("self_test", "&Check this installation"),
         ("about", "&About Crabwise"),
     ],
 }

@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self.may_close: Callable[[], bool] = lambda: True
         self.commands, self.menus = build_menus(self)
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=22)
+        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=18)
         self.analyses.setToolTip("A project can hold many sites, seasons and scenarios")
         self.methods, self.settings = MethodList(), SettingsForm()
         self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
@@ -60,8 +60,17 @@ class MainWindow(QMainWindow):
         )
         another = tool("New site or season", self.commands["new_analysis"].trigger)
         self.guide = tool("Which method do I need?", self.commands["guide"].trigger)
+        report = tool("Report…", self.commands["report"].trigger, "For Word, Excel or a browser")
+        manual = tool("Help", self.commands["method_help"].trigger, "This method's page (F1)")
         top = row(
-            self.tabs, self.guide, STRETCH, label("Analysis", muted=True), self.analyses, another
+            self.tabs,
+            self.guide,
+            STRETCH,
+            label("Analysis", muted=True),
+            self.analyses,
+            another,
+            report,
+            manual,
         )
         layout = column(top, self.splitter)
         layout.setContentsMargins(8, 2, 8, 0)

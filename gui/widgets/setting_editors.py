@@ -103,7 +103,7 @@ class ChoiceEditor(Editor):
     def __init__(self, setting: Choice, changed: Changed) -> None:
         self.widget = self._picker = Picker(setting.label, changed, letters=6)
         self._options = setting.options
-        self.wide = max(map(len, setting.options.values())) > 7
+        self.wide = max(map(len, setting.options.values())) > 4
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.offer(self._options, value)

@@ -42,7 +42,10 @@ def fixed_item(text: str) -> QTableWidgetItem:
 
 class TickList(QListWidget):
     def __init__(self, options: Mapping[str, str]) -> None:
-        super().__init__(flow=QListWidget.Flow.LeftToRight, isWrapping=True, spacing=3)
+        super().__init__()
+        self.setFlow(QListWidget.Flow.LeftToRight)
+        self.setWrapping(True)
+        self.setSpacing(3)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setFixedHeight(4 * self.fontMetrics().height() + 20)
         self._items = {key: QListWidgetItem(text, self) for key, text in options.items()}

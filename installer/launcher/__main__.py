@@ -6,6 +6,10 @@ from pathlib import Path
 
 def main() -> int:
     arguments = sys.argv[1:]
+    if arguments[:1] == ["self-test"]:
+        from crabwise.gui.self_test import main as self_test
+
+        return self_test(arguments[1:])
     if len(arguments) > 1 or (arguments and not _is_file(arguments[0])):
         from crabwise.core.cli.main import main as command_line
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Offer, Result
@@ -188,6 +189,11 @@ METHOD = Method(
     assumptions="Larvae live in the water that the station measures, and develop and die as they "
     "did in the laboratory. The Dungeness table of days was adjusted to fit the published results "
     "for La Jolla.",
+    procedure="Development and survival of a cohort hatching on each day of the season were "
+    "simulated from daily sea records, following Moloney and others (1994). Rates were "
+    "interpolated bilinearly from tables of temperature and salinity. The 95 % intervals come "
+    "from the spread between seasons, and leave out error in those tables.",
+    references=(references.MOLONEY,),
     compute=compute,
     sheets=(TEMPERATURE, SALINITY),
     settings=SETTINGS,

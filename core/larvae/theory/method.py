@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import Axis
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -131,6 +132,10 @@ METHOD = Method(
     assumptions="All stages develop at one rate, set by temperature alone. The paper's formula for "
     "that rate is lost, so a monotone curve through its source's data stands in for it. This is a "
     "model with no sampling error, so it has no intervals.",
+    procedure="The timing of settlement under a changing temperature was worked out from the "
+    "analytical model of Moloney and others (1994), in which development, and optionally "
+    "mortality, follow temperature. The model has no sampling error.",
+    references=(references.MOLONEY,),
     compute=compute,
     sheets=(
         replace(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -190,6 +191,10 @@ METHOD = Method(
     title="Tonnes and numbers eaten",
     assumptions="Diet, ration and predator biomass hold for the whole season and area, and the "
     "measured prey are like those eaten. The digestion constants are cod's.",
+    procedure="Consumption was estimated as daily ration × days × predator biomass × the prey's "
+    "share of the diet by weight (Livingston 1989). The 95 % intervals are from Monte Carlo "
+    "draws with log-normal errors.",
+    references=(references.LIVINGSTON,),
     compute=compute,
     sheets=(GROUPS, PREY_SIZES),
     settings=SETTINGS,

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Offer, Result
@@ -239,6 +240,11 @@ METHOD = Method(
     title="Diet from stomach contents",
     assumptions="The hauls are a fair sample of the predators, and each kind of prey is digested "
     "and recognised about as readily as the rest. Hard shells linger, which can overstate crabs.",
+    procedure="The prey's frequency of occurrence and its share by weight of stomach contents "
+    "were calculated by year and size of predator, following Livingston (1989). The 95 % "
+    "intervals are percentiles from resampling hauls. Occurrence was compared by stepwise "
+    "logistic regression.",
+    references=(references.LIVINGSTON,),
     compute=compute,
     sheets=SHEETS,
     settings=SETTINGS,

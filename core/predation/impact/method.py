@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -202,6 +203,10 @@ METHOD = Method(
     question="Does it matter to the stock?",
     title="Share of the stock removed",
     assumptions="The eaten and the stock are of the same animals, in the same area and unit.",
+    procedure="The number eaten was expressed as a share of the stock, surveyed or reconstructed "
+    "from later survivors, and that share was regressed on the logarithm of the stock "
+    "(Livingston 1989).",
+    references=(references.LIVINGSTON,),
     compute=compute,
     sheets=(SHEET,),
     values=(replace(_REMOVED, label="Mean share removed"), *_TREND),

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -235,6 +236,10 @@ METHOD = Method(
     title="Catch rate, sexes and sizes",
     assumptions="Catch rises in step with soak time; it follows abundance only while traps fish "
     "alike, and traps favour some sizes and sexes.",
+    procedure="Catch per trap-night was calculated from the capture log, with exact Poisson 95 % "
+    "intervals (Garwood 1936), widened where catches were overdispersed. Sizes and the season's "
+    "sex ratio count each animal at its first capture.",
+    references=(references.GARWOOD,),
     compute=compute,
     sheets=(SheetSpec("captures", "Captures", LOG.guide, (LOG,)), EFFORT),
     settings=(

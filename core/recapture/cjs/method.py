@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import (
     Axis,
     Bars,
@@ -269,6 +270,10 @@ METHOD = Method(
     title="Cormack–Jolly–Seber",
     assumptions="Marked animals of a group survive alike and are equally easy to catch; tags are "
     "kept; occasions are brief; leaving for good counts as death.",
+    procedure="Apparent survival and capture probability were estimated by maximum likelihood "
+    "under Cormack–Jolly–Seber models (Lebreton and others 1992). Models were ranked by AICc, or "
+    "by QAICc where ĉ was set above 1. The 95 % intervals are on the logit scale.",
+    references=(references.LEBRETON,),
     compute=compute,
     sheets=(SheetSpec("captures", "Captures", LOG.guide, (LOG, sheet.HISTORIES, sheet.COLUMNS)),),
     settings=SETTINGS,

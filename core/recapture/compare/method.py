@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -247,6 +248,10 @@ METHOD = Method(
     title="ANOVA and ANCOVA",
     assumptions="Rows are independent replicates; residuals are roughly normal and equally spread; "
     "a covariate has the same slope in every group.",
+    procedure="Each response was analysed by a linear model of the crossed factors and any "
+    "covariates (ANOVA or ANCOVA; Quinn and Keough 2002). Adjusted means were compared in pairs, "
+    "and equal variances were checked by Levene's test.",
+    references=(references.QUINN,),
     compute=compute,
     sheets=(DATA,),
     settings=SETTINGS,

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel, Points
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -227,6 +228,9 @@ METHOD = Method(
     title="Leslie and DeLury",
     assumptions="Only fishing changes the population; every animal is equally easy to catch, "
     "on every pass.",
+    procedure="Initial abundance was estimated by regression from the fall in catch per unit of "
+    "effort over successive removals (Seber 1982), with a 95 % interval.",
+    references=(references.SEBER,),
     compute=compute,
     sheets=(
         SheetSpec(

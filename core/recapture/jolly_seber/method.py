@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import INK, Axis, ErrorBars, Figure, Line, Panel, Points, stacked
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -200,6 +201,10 @@ METHOD = Method(
     title="Jolly–Seber",
     assumptions="All animals, marked or not, are equally easy to catch and survive alike; tags are "
     "kept; occasions are brief; those that leave do not return.",
+    procedure="Abundance, survival and recruitment were estimated by the Jolly–Seber model with "
+    "the bias corrections of program JOLLY (Pollock and others 1990). The 95 % intervals are "
+    "log-normal for abundance and survival, and normal for recruits.",
+    references=(references.POLLOCK,),
     compute=compute,
     sheets=(
         SheetSpec(

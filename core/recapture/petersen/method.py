@@ -5,6 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import (
     Axis,
     Figure,
@@ -223,6 +224,9 @@ METHOD = Method(
     title="Petersen",
     assumptions="No births, deaths or migration between the visits; marks are kept and seen; "
     "marked and unmarked animals are equally easy to catch.",
+    procedure="Abundance was estimated from one marking and one recapture sample of a closed "
+    "population (Seber 1982), with 95 % intervals.",
+    references=(references.SEBER,),
     compute=compute,
     sheets=(SAMPLES,),
     settings=(ESTIMATOR, INTERVAL, *OCCASION_SETTINGS, MARKING),

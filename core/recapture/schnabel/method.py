@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -141,6 +142,9 @@ METHOD = Method(
     title="Schnabel",
     assumptions="No births, deaths or migration during the study; marks are kept and seen; "
     "every animal is equally easy to catch on a visit.",
+    procedure="Abundance was estimated from repeated samples of a closed population in which "
+    "marks accumulate (Seber 1982), with a 95 % interval.",
+    references=(references.SEBER,),
     compute=compute,
     sheets=(sheet.OCCASIONS,),
     settings=(ESTIMATOR, *OCCASION_SETTINGS),

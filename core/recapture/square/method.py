@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -114,6 +115,12 @@ METHOD = Method(
     title="Square within a square",
     assumptions="Survival is the same in all four squares; animals move at random, with no drift; "
     "marks are kept; the efficiency is as set.",
+    procedure="Losses of marked animals from plots of four squares were partitioned into "
+    "mortality and emigration by the method of Etherington and others (2003). Movement was "
+    "modelled as a normal step and recaptures as multinomial, with flat priors. Estimates are "
+    "posterior means with 95 % credible intervals, and plots were pooled by adding their "
+    "log-likelihoods.",
+    references=(references.ETHERINGTON,),
     compute=compute,
     sheets=(PLOTS,),
     settings=SETTINGS,

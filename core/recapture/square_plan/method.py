@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points, stacked
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
@@ -273,6 +274,10 @@ METHOD = Method(
     title="Planning squares",
     assumptions="Your guesses are right; all plots share them; death and random movement go on "
     "at steady rates.",
+    procedure="Square-within-a-square experiments (Etherington and others 2003) were simulated "
+    "for each design, and the plots of each were pooled to find the mean width of the 95 % "
+    "intervals for mortality and emigration.",
+    references=(references.ETHERINGTON,),
     compute=compute,
     long=True,
     settings=SETTINGS,

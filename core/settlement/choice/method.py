@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -152,6 +153,10 @@ METHOD = Method(
     title="Habitat choice, simulated",
     assumptions="Settlers arrive one by one, judge each patch by its fitness at that moment, and "
     "stay. A scenario that fits the field counts is one explanation, not the only one.",
+    procedure="Settlers were simulated choosing among patches one at a time by their expected "
+    "fitness (Donahue 2006). Each replicate was analysed by Poisson regression of settlers on "
+    "adults, and coefficients are medians over the replicates.",
+    references=(references.DONAHUE,),
     compute=compute,
     sheets=(
         replace(

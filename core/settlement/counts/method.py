@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -191,6 +192,10 @@ METHOD = Method(
     title="Settlers against adults",
     assumptions="Rows are independent, and the variance of a count is in proportion to its mean. "
     "Unless you set the densities yourself, adults and settlers may just like the same places.",
+    procedure="Settler counts were regressed on a polynomial in adult density by overdispersed "
+    "Poisson regression, following Donahue (2006), with fitted means constrained to be at least "
+    "zero.",
+    references=(references.DONAHUE,),
     compute=compute,
     sheets=(COUNTS,),
     settings=(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -145,6 +146,10 @@ METHOD = Method(
     assumptions="The patch stays as it was at settlement, and fitness is survival to first "
     "breeding times the eggs then. This is a model with no sampling error; its sensitivity "
     "stands in for intervals.",
+    procedure="A settler's fitness was calculated from the model of Donahue (2006), as survival "
+    "to first breeding times fecundity, where adults both slow growth and shelter settlers from "
+    "predators.",
+    references=(references.DONAHUE,),
     compute=compute,
     sheets=(replace(PATCHES, when={"patches_from": ("own",)}),),
     settings=(

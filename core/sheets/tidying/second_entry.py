@@ -55,7 +55,7 @@ def disagreements(first: Sheet, second: Use) -> list[Disagreement]:
 def _meanings(column: Column, use: Use) -> Array:
     values, unreadable = read_column(column, use.spec(use.sheet.column(column.heading.id)))
     meanings: Array = np.where(given(values), values.astype(object), "")
-    meanings[unreadable] = [column.cells[at].strip() for at in np.flatnonzero(unreadable)]
+    meanings[unreadable] = [text.strip() for text in column.cells.take(unreadable).texts()]
     return meanings
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -216,6 +217,11 @@ METHOD = Method(
     title="Swept-area biomass",
     assumptions="Hauls are a random sample of the area, or of each stratum, and the net takes the "
     "stated share of the animals in its path. Sizes that pass through the mesh are not counted.",
+    procedure="Biomass was estimated by the swept-area method (Roa and Bahamonde 1993), as each "
+    "stratum's area times the mean density of its random hauls, over catchability. The 95 % "
+    "interval is Student's t with Satterthwaite's degrees of freedom; log-normal and bootstrap "
+    "intervals are given beside it.",
+    references=(references.ROA,),
     compute=compute,
     sheets=(HAULS, SPECIMENS, STRATA, tables.REPORTS),
     settings=(*SURVEY_SETTINGS, MAP_STYLE, OVERLAY),

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -152,6 +153,10 @@ METHOD = Method(
     title="Cohort biomass and a quota",
     assumptions="Nothing was fished, natural mortality is constant, and growth follows von "
     "Bertalanffy's curve. The defaults are the squat lobster's. Intervals take them as exact.",
+    procedure="The biomass of each year-class was projected backwards and forwards from the "
+    "survey, under von Bertalanffy growth, constant natural mortality and no fishing (Roa and "
+    "Bahamonde 1993).",
+    references=(references.ROA,),
     compute=compute,
     sheets=(COHORTS,),
     settings=SETTINGS,

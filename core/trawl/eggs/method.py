@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
@@ -189,6 +190,11 @@ METHOD = Method(
     title="Egg production and maturity",
     assumptions="The measured animals are a random sample of each haul, and eggs per female depend "
     "on length alone. The total is of eggs being carried when the survey was made.",
+    procedure="Egg production was estimated by raising the berried females in each haul's "
+    "sample, with fecundity as a power of length, over the swept and the stock's area (Roa and "
+    "Bahamonde 1993). Size at 50 % maturity is from a logistic regression, with a delta-method "
+    "interval.",
+    references=(references.ROA,),
     compute=compute,
     sheets=(HAULS, replace(SPECIMENS, required=True), STRATA),
     settings=(

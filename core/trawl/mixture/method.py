@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core import references
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Offer, Result
@@ -172,6 +173,11 @@ METHOD = Method(
     title="Length–frequency mixture",
     assumptions="Each year-class has a bell-shaped spread of lengths, and the animals are a random "
     "sample. Old classes overlap, so the last is usually several together.",
+    procedure="Length frequencies were separated into year-classes by maximum likelihood for "
+    "grouped data (Macdonald and Pitcher 1979), and ages were assigned from a von Bertalanffy "
+    "curve as by Roa and Bahamonde (1993). Unless it was set, the number of year-classes was "
+    "chosen by BIC. Standard errors take the animals to be a random sample.",
+    references=(references.MACDONALD, references.ROA),
     compute=compute,
     sheets=(LENGTHS, SPECIMENS, replace(HAULS, required=False), STRATA),
     settings=SETTINGS,

@@ -1,0 +1,53 @@
+"""Writing every figure of some results to a folder, each under a name of its own."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure_edits import FigureEdits, Style, edited, style_for
+from crabwise.core.analysis.result import Result
+from crabwise.core.errors import InputError
+from crabwise.core.files.atomic import write_file
+from crabwise.core.project.model import Analysis
+from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import file_stem
+
+# From a figure, and the style that it has by itself, to the style to write it in.
+Restyle = Callable[[Figure, Style], Style]
+
+
+def write_figures(
+    folder: Path,
+    results: Sequence[tuple[Analysis, Result]],
+    file_format: str,
+    restyle: Restyle,
+    prefix: Callable[[Analysis], str] = lambda analysis: analysis.name,
+) -> Steps[dict[str, str]]:
+    """Returns each file's name with its caption."""
+    from crabwise.core.export.figures import render
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from error
+    wanted = [
+        (analysis, name, drawing, at, subject)
+        for analysis, result in results
+        for name, drawing in result.figures.items()
+        for at, subject in enumerate(drawing.subjects or [""])
+    ]
+    captions: dict[str, str] = {}
+    for analysis, name, drawing, at, subject in wanted:
+        edits = analysis.figures.get(name, FigureEdits())
+        figure = edited(drawing.draw(at), edits)
+        stem = "-".join(file_stem(part) for part in (prefix(analysis), name, subject) if part)
+        file_name, number = f"{stem}.{file_format}", 1
+        # Windows and macOS do not tell names apart by case.
+        while file_name.casefold() in map(str.casefold, captions):
+            number += 1
+            file_name = f"{stem}-{number}.{file_format}"
+        style = restyle(figure, edits.style or style_for(figure))
+        write_file(folder / file_name, render(figure, style, file_format))
+        captions[file_name] = figure.caption
+        yield Progress(len(captions) / len(wanted))
+    return captions

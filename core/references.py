@@ -1,0 +1,53 @@
+"""The works that reports cite."""
+
+CLOPPER = (
+    "Clopper CJ, Pearson ES (1934) The use of confidence or fiducial limits illustrated in the "
+    "case of the binomial. Biometrika 26: 404–413."
+)
+DONAHUE = (
+    "Donahue MJ (2006) Allee effects and conspecific cueing jointly lead to conspecific "
+    "attraction. Oecologia 149: 33–43."
+)
+ETHERINGTON = (
+    "Etherington LL, Eggleston DB, Stockhausen WT (2003) Partitioning loss rates of early "
+    "juvenile blue crabs from seagrass habitats into mortality and emigration. Bulletin of Marine"
+    " Science 72: 371–391."
+)
+GARWOOD = "Garwood F (1936) Fiducial limits for the Poisson distribution. Biometrika 28: 437–442."
+LEBRETON = (
+    "Lebreton JD, Burnham KP, Clobert J, Anderson DR (1992) Modeling survival and testing "
+    "biological hypotheses using marked animals: a unified approach with case studies. Ecological"
+    " Monographs 62: 67–118."
+)
+LIVINGSTON = (
+    "Livingston PA (1989) Interannual trends in Pacific cod, Gadus macrocephalus, predation on "
+    "three commercially important crab species in the eastern Bering Sea. Fishery Bulletin 87: "
+    "807–827."
+)
+MACDONALD = (
+    "Macdonald PDM, Pitcher TJ (1979) Age-groups from size-frequency data: a versatile and "
+    "efficient method of analyzing distribution mixtures. Journal of the Fisheries Research Board"
+    " of Canada 36: 987–1001."
+)
+MOLONEY = (
+    "Moloney CL, Botsford LW, Largier JL (1994) Development, survival and timing of metamorphosis"
+    " of planktonic larvae in a variable environment: the Dungeness crab as an example. Marine "
+    "Ecology Progress Series 113: 61–79."
+)
+POLLOCK = (
+    "Pollock KH, Nichols JD, Brownie C, Hines JE (1990) Statistical inference for "
+    "capture-recapture experiments. Wildlife Monographs 107: 1–97."
+)
+QUINN = (
+    "Quinn GP, Keough MJ (2002) Experimental Design and Data Analysis for Biologists. Cambridge "
+    "University Press."
+)
+ROA = (
+    "Roa R, Bahamonde R (1993) Growth and expansion of an exploited population of the squat "
+    "lobster (Pleuroncodes monodon) after 3 years without harvesting. Fisheries Research 18: "
+    "305–319."
+)
+SEBER = (
+    "Seber GAF (1982) The Estimation of Animal Abundance and Related Parameters, 2nd edition. "
+    "Griffin, London."
+)

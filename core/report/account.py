@@ -1,0 +1,108 @@
+"""The methods paragraph: what was done, to which rows, with which settings."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from crabwise import __version__
+from crabwise.core.analysis import settings as kinds
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.table import Field, Table, TableSpec
+from crabwise.core.days import named_day
+from crabwise.core.project.model import Analysis
+from crabwise.core.sheets.findings import Checked, RowState
+from crabwise.core.words import counted, exact, listed, shortened
+
+_MOST_LEFT_OUT = 2000
+_LEFT_OUT = TableSpec(
+    "left_out",
+    "Rows left out",
+    (
+        Field("sheet", "Sheet", "text", optional=True),
+        Field("row", "Row", "exact"),
+        Field("why", "Why", "text"),
+        Field("cells", "It holds", "text"),
+    ),
+)
+
+
+def _in_use(method: Method, analysis: Analysis) -> list[tuple[kinds.Setting, Any]]:
+    layouts = [binding.layout for binding in analysis.inputs.values()]
+    state = {**analysis.settings, "layout": "".join(layouts[:1])}
+    return [
+        (setting, value)
+        for setting in method.settings
+        if kinds.holds(setting.when, state) and (value := state[setting.name]) not in (None, ())
+    ]
+
+
+def _worded(setting: kinds.Setting, value: Any) -> str:
+    match setting:
+        case kinds.Choice():
+            return setting.options[value]
+        case kinds.Switch():
+            return "yes" if value else "no"
+        case kinds.DayOfYear():
+            return named_day(value)
+        case kinds.SmallTable():
+            return "as tabled below"
+        case kinds.Outline() | kinds.Lines():
+            return f"{counted(len(value), 'shape')}, drawn or imported"
+    items = value if isinstance(value, tuple) else (value,)
+    texts = (item if isinstance(item, str) else exact(item) for item in items)
+    return f"{listed(texts, most=200)} {setting.unit}".strip()
+
+
+def methods_paragraph(method: Method, analysis: Analysis, checked: Mapping[str, Checked]) -> str:
+    sheets = [
+        f"{len(each.data)} of the {counted(int(each.sheet.filled().sum()), 'row')} of "
+        f"“{each.sheet.name}”"
+        for each in checked.values()
+        if not each.sheet.is_blank()
+    ]
+    in_use = _in_use(method, analysis)
+    settings = [f"{s.label}: {_worded(s, value)}" for s, value in in_use if s.name != "seed"]
+    seeds = [value for setting, value in in_use if setting.name == "seed"]
+    sentences = (
+        method.procedure,
+        f"The analysis used {listed(sheets)}." * bool(sheets),
+        f"Rows were kept where {listed(analysis.filters, 99)}." * bool(analysis.filters),
+        f"The settings were these. {'; '.join(settings)}." * bool(settings),
+        f"It was run in Crabwise {__version__}{f' with random seed {seeds[0]}' if seeds else ''}.",
+    )
+    return " ".join(filter(None, sentences))
+
+
+def setting_tables(method: Method, analysis: Analysis) -> Iterator[Table]:
+    for setting, rows in _in_use(method, analysis):
+        if isinstance(setting, kinds.SmallTable):
+            fields = tuple(Field(header, header, "exact") for header in setting.headers)
+            spec = TableSpec(setting.name, f"Setting: {setting.label}", fields)
+            yield spec.of_rows([dict(zip(setting.headers, row, strict=True)) for row in rows])
+
+
+def left_out(checked: Mapping[str, Checked]) -> Table:
+    """Every row that was excluded or could not be used. Filters are told in the paragraph."""
+    rows, more = [], 0
+    for each in checked.values():
+        sheet, problems = each.sheet, each.problems(_MOST_LEFT_OUT, ("bad", "unfinished"))
+        reasons = {problem.position: problem.reason for problem in reversed(problems)}
+        states = (RowState.EXCLUDED, RowState.BAD, RowState.UNFINISHED, RowState.CUT_OFF)
+        positions = np.flatnonzero(np.isin(each.states, states)).tolist()
+        more += len(positions[_MOST_LEFT_OUT:])
+        for at in positions[:_MOST_LEFT_OUT]:
+            why = {
+                RowState.EXCLUDED: "Excluded by hand.",
+                RowState.CUT_OFF: "It builds on a row that cannot be used.",
+            }.get(each.states[at]) or reasons.get(at, "It cannot be used.")
+            rows.append(
+                {
+                    "sheet": sheet.name if len(checked) > 1 else None,
+                    "row": at + 1,
+                    "why": f"{why} {sheet.notes.get(sheet.rows[at], '')}".strip(),
+                    "cells": shortened(" | ".join(c.cells[at] for c in sheet.columns), 120),
+                }
+            )
+    note = "Rows are numbered as in the window." + f" There are {more} more." * bool(more)
+    return _LEFT_OUT.of_rows(rows, note)

@@ -1,0 +1,101 @@
+"""Putting a report together from analyses and their results."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import count
+
+from msgspec.structs import replace
+
+from crabwise import __version__
+from crabwise.core.analysis.figure_edits import FigureEdits, edited, style_for
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.table import Table, TableSpec
+from crabwise.core.days import spelled
+from crabwise.core.export.figures import render
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.running import check_inputs
+from crabwise.core.registry import method_named
+from crabwise.core.report import account
+from crabwise.core.report.content import (
+    Block,
+    Chapter,
+    Heading,
+    Paragraph,
+    Picture,
+    Report,
+    Tabled,
+)
+from crabwise.core.steps import Progress, Steps
+
+# A figure for each of 48 plots would bury the rest.
+_ALL_SUBJECTS, _FIRST_SUBJECTS = 8, 2
+_WIDEST_MM, _TALLEST_MM, _DPI = 160, 200, 220
+
+
+def compose(
+    title: str, project: Project, results: Sequence[tuple[Analysis, Result]], decimal: str = "."
+) -> Steps[Report]:
+    figures, tables, chapters = count(1), count(1), []
+    for done, (analysis, result) in enumerate(results):
+        chapters.append(Chapter(analysis.name, []))
+        for block in _blocks(project, analysis, result, figures, tables):
+            chapters[-1].blocks.append(block)
+            yield Progress((done + 1 - 0.9 ** len(chapters[-1].blocks)) / len(results))
+    byline = f"Made with Crabwise {__version__} on {spelled(date.today())}"
+    return Report(title, byline, chapters, decimal)
+
+
+def _blocks(
+    project: Project,
+    analysis: Analysis,
+    result: Result,
+    figure_numbers: Iterator[int],
+    table_numbers: Iterator[int],
+) -> Iterator[Block]:
+    method, checked = method_named(analysis.method), check_inputs(project, analysis)
+
+    def tabled(tables: Sequence[Table]) -> list[Block]:
+        return [Tabled(table, f"Table {next(table_numbers)}") for table in tables if len(table)]
+
+    def part(heading: str, blocks: Sequence[Block]) -> list[Block]:
+        return [Heading(heading), *blocks] if blocks else []
+
+    yield Paragraph(method.question, "note")
+    yield Paragraph(result.answer, "answer")
+    warnings = [Paragraph(text, "warning") for text in result.warnings if text != result.answer]
+    yield from part("Warnings", warnings)
+    yield Heading("Methods")
+    yield Paragraph(account.methods_paragraph(method, analysis, checked))
+    yield Paragraph(f"It assumes the following. {method.assumptions}")
+    yield from tabled([*account.setting_tables(method, analysis)])
+    if result.figures:
+        yield Heading("Figures")
+        yield from _pictures(analysis, result, figure_numbers)
+    known = tuple(f for f in method.values if result.values.get(f.name) is not None)
+    headline = [TableSpec("values", "Main values", method.values).of_rows([result.values])]
+    yield from part("Tables", tabled([*(headline if known else ()), *result.tables]))
+    yield from part("Rows left out", tabled([account.left_out(checked)]))
+    yield from part("References", [Paragraph(text, "reference") for text in method.references])
+
+
+def _pictures(analysis: Analysis, result: Result, numbers: Iterator[int]) -> Iterator[Block]:
+    for name, title in method_named(analysis.method).figures.items():
+        if not (drawing := result.figures.get(name)):
+            continue
+        subjects, edits = drawing.subjects or [""], analysis.figures.get(name, FigureEdits())
+        shown = subjects if len(subjects) <= _ALL_SUBJECTS else subjects[:_FIRST_SUBJECTS]
+        for at, subject in enumerate(shown):
+            figure = edited(drawing.draw(at), edits)
+            style = replace(edits.style or style_for(figure), dpi=_DPI)
+            width = style.width_mm * min(
+                1, _WIDEST_MM / style.width_mm, _TALLEST_MM / style.height_mm
+            )
+            what = f"{title}: {subject}" if subject else title
+            caption = f"Figure {next(numbers)}. {what}. {figure.caption}".strip()
+            yield Picture(render(figure, style, "png"), width, caption)
+        if len(shown) < len(subjects):
+            yield Paragraph(
+                f"These are the first {len(shown)} of {len(subjects)}. “Export all figures” "
+                "writes them all.",
+                "note",
+            )

@@ -1,0 +1,49 @@
+"""A report as plain data, the same for every kind of file."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from crabwise.core.analysis.table import Table
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: Literal["body", "answer", "warning", "note", "reference"] = "body"
+
+
+@dataclass(frozen=True)
+class Picture:
+    png: bytes
+    width_mm: float
+    # With its number.
+    caption: str
+
+
+@dataclass(frozen=True)
+class Tabled:
+    table: Table
+    # Such as "Table 3".
+    number: str
+
+
+Block = Heading | Paragraph | Picture | Tabled
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    blocks: list[Block]
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    byline: str
+    chapters: list[Chapter]
+    decimal: str

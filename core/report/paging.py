@@ -1,0 +1,81 @@
+"""A table cut into pieces that fit across a page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from string import ascii_lowercase
+
+from crabwise.core.analysis.table import Field
+from crabwise.core.export.tables import shown_rows
+from crabwise.core.report.content import Tabled
+
+# A longer table is a listing, which nobody reads on paper.
+_ALL_ROWS, _FIRST_ROWS = 60, 12
+# In letters of the tables' font: across the page, and for one column of text.
+_ACROSS, _WIDEST = 100, 40
+
+
+@dataclass(frozen=True)
+class Piece:
+    caption: str
+    headers: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+    # Each column's share of the page's width.
+    widths: list[float]
+    note: str
+
+
+def pieces(tabled: Tabled, decimal: str) -> list[Piece]:
+    table = tabled.table
+    shown = range(len(table) if len(table) <= _ALL_ROWS else _FIRST_ROWS)
+    cut = f"These are the first {len(shown)} of {len(table)} rows; the Excel report has them all."
+    found = []
+    for section in table.sections():
+        fields, rows = section.fields, shown_rows(section, decimal, shown)
+        headers = [
+            field.header_beside(before)
+            for before, field in zip((None, *fields), fields, strict=False)
+        ]
+        widths = [_width(header, [row[at] for row in rows]) for at, header in enumerate(headers)]
+        keys = [at for at, field in enumerate(fields) if field.name in table.key]
+        for columns in _runs(fields, widths, keys):
+            across = max(sum(widths[at] for at in columns), _ACROSS)
+            piece = Piece(
+                section.title,
+                [headers[at] for at in columns],
+                [[row[at] for at in columns] for row in rows],
+                [fields[at].numeric for at in columns],
+                [widths[at] / across for at in columns],
+                "",
+            )
+            found.append(piece)
+    letters = ascii_lowercase if 1 < len(found) <= len(ascii_lowercase) else [""] * len(found)
+    found = [
+        replace(piece, caption=f"{tabled.number}{letter}. {piece.caption}")
+        for piece, letter in zip(found, letters, strict=False)
+    ]
+    note = f"{table.note} {cut * (len(shown) < len(table))}".strip()
+    return [*found[:-1], *(replace(last, note=note) for last in found[-1:])]
+
+
+def _width(header: str, cells: list[str]) -> int:
+    """Headers wrap between words, onto about three lines."""
+    longest_word = max(map(len, header.split()), default=0)
+    return min(max(longest_word + 1, len(header) // 3 + 2, *map(len, cells), 4), _WIDEST) + 3
+
+
+def _runs(fields: tuple[Field, ...], widths: list[int], keys: list[int]) -> Iterator[list[int]]:
+    """Columns that fit together. Keys are in each run, and an interval stays with its estimate."""
+    blocks: list[list[int]] = []
+    for at in (at for at in range(len(fields)) if at not in keys):
+        if blocks and (fields[at].is_interval_end or fields[at].label == "SE"):
+            blocks[-1].append(at)
+        else:
+            blocks.append([at])
+    run: list[int] = []
+    for block in blocks:
+        if run and sum(widths[at] for at in (*keys, *run, *block)) > _ACROSS:
+            yield sorted([*keys, *run])
+            run = []
+        run += block
+    yield sorted([*keys, *run])

@@ -1,0 +1,81 @@
+"""A report as one HTML file that needs no other, and no network."""
+
+from base64 import b64encode
+from collections.abc import Iterator
+from html import escape
+
+from crabwise.core.report.content import Block, Heading, Paragraph, Picture, Report, Tabled
+from crabwise.core.report.paging import pieces
+from crabwise.core.steps import Steps, paced
+
+_STYLE = """
+body { font: 11pt/1.45 Calibri, Carlito, system-ui, sans-serif; color: #1d252c; background: #fff;
+  max-width: 180mm; margin: 2em auto; padding: 0 1em }
+h1, h2, h3 { color: #004488; line-height: 1.2; break-after: avoid }
+h2 { margin-top: 2em }
+.answer { font-weight: 600 }
+.note, figcaption, caption { font-size: 9.5pt }
+.note { color: #555f68 }
+.warning { background: #fff4d6; border-left: 3px solid #b07d00; margin: 3px 0; padding: 3px 10px }
+.reference { padding-left: 2em; text-indent: -2em }
+figure { margin: 1.5em 0; break-inside: avoid }
+img { display: block; max-width: 100%; margin: auto }
+table { border-collapse: collapse; font-size: 9pt; border-bottom: 1px solid; margin-bottom: 1em }
+.caption { font-size: 9.5pt; margin-bottom: 4px; break-after: avoid }
+th { border: solid; border-width: 1px 0; vertical-align: bottom }
+th, td { padding: 2px 8px; text-align: left }
+.number { text-align: right; font-variant-numeric: tabular-nums }
+td.number { white-space: nowrap }
+"""
+
+
+def write(report: Report) -> Steps[bytes]:
+    title = escape(report.title)
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title><style>{_STYLE}</style></head><body>",
+        f'<h1>{title}</h1><p class="note">{escape(report.byline)}</p>',
+    ]
+    headed = [(at, escape(chapter.title)) for at, chapter in enumerate(report.chapters, 1)]
+    if len(headed) > 1:
+        links = "".join(f'<li><a href="#part-{at}">{text}</a></li>' for at, text in headed)
+        parts.append(f"<nav><ol>{links}</ol></nav>")
+    for (at, text), chapter in zip(headed, report.chapters, strict=True):
+        if len(headed) > 1 or text != title:
+            parts.append(f'<h2 id="part-{at}">{text}</h2>')
+        parts += yield from paced(lambda b: "\n".join(_html(b, report.decimal)), chapter.blocks)
+    return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
+
+
+def _caption(text: str) -> str:
+    number, _, rest = escape(text).partition(". ")
+    return f"<strong>{number}.</strong> {rest}"
+
+
+def _row(tag: str, texts: list[str], numeric: list[bool]) -> str:
+    opening = {True: f'<{tag} class="number">', False: f"<{tag}>"}
+    cells = (f"{opening[n]}{escape(text)}</{tag}>" for text, n in zip(texts, numeric, strict=True))
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _html(block: Block, decimal: str) -> Iterator[str]:
+    match block:
+        case Heading():
+            yield f"<h3>{escape(block.text)}</h3>"
+        case Paragraph():
+            yield f'<p class="{block.style}">{escape(block.text)}</p>'
+        case Picture():
+            yield (
+                f'<figure><img style="width: {block.width_mm:.0f}mm" alt="{escape(block.caption)}" '
+                f'src="data:image/png;base64,{b64encode(block.png).decode()}">'
+                f"<figcaption>{_caption(block.caption)}</figcaption></figure>"
+            )
+        case Tabled():
+            for piece in pieces(block, decimal):
+                yield f'<p class="caption">{_caption(piece.caption)}</p>'
+                yield f"<table><thead>{_row('th', piece.headers, piece.numeric)}</thead><tbody>"
+                yield from (_row("td", row, piece.numeric) for row in piece.rows)
+                yield "</tbody></table>"
+                if piece.note:
+                    yield f'<p class="note">{escape(piece.note)}</p>'

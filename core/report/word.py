@@ -1,0 +1,155 @@
+"""A report as a Word document, in Word's own styles so that it can be restyled and pasted."""
+
+import io
+import re
+from datetime import datetime
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from crabwise.core.report.content import Block, Heading, Paragraph, Picture, Report, Tabled
+from crabwise.core.report.paging import Piece, pieces
+from crabwise.core.steps import Progress, Steps
+
+_TEXT_MM = 160
+_STYLES = {
+    "body": "Normal",
+    "answer": "Answer",
+    "warning": "List Bullet",
+    "note": "Note",
+    "reference": "Reference",
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_INK, _MUTED, _BLUE = (
+    RGBColor(0x1D, 0x25, 0x2C),
+    RGBColor(0x55, 0x5F, 0x68),
+    RGBColor(0, 0x44, 0x88),
+)
+
+
+def _text(text: str) -> str:
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
+def _element(tag: str, *children: Any, **attributes: object) -> Any:
+    made = OxmlElement(f"w:{tag}", {qn(f"w:{k}"): str(v) for k, v in attributes.items()})
+    made.extend(children)
+    return made
+
+
+def write(report: Report) -> Steps[bytes]:
+    document = _blank(report.title)
+    document.add_paragraph(_text(report.title), "Title")
+    document.add_paragraph(report.byline, "Note")
+    for done, chapter in enumerate(report.chapters):
+        if len(report.chapters) > 1 or chapter.title != report.title:
+            heading = document.add_heading(_text(chapter.title), 1)
+            heading.paragraph_format.page_break_before = done > 0
+        for block in chapter.blocks:
+            _add(document, block, report.decimal)
+            yield Progress(done / len(report.chapters))
+    document.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def _blank(title: str) -> Any:
+    document: Any = docx.Document()
+    about = document.core_properties
+    about.title, about.author, about.comments = _text(title)[:255], "", ""
+    about.created = about.modified = datetime.now()
+    page = document.sections[0]
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.left_margin = page.right_margin = Mm((210 - _TEXT_MM) / 2)
+    page.top_margin = page.bottom_margin = Mm(22)
+    styles = document.styles
+    for name in ("Answer", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
+        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
+    # Size, bold, colour, and the space before and after, in points.
+    for name, (size, bold, colour, before, after) in {
+        "Normal": (10.5, False, _INK, 0, 6),
+        "Title": (22, False, _BLUE, 0, 6),
+        "Heading 1": (16, True, _BLUE, 12, 4),
+        "Heading 2": (12.5, True, _BLUE, 12, 4),
+        "Answer": (11, True, _INK, 0, 8),
+        "Note": (9, False, _MUTED, 3, 8),
+        "Caption": (9, False, _INK, 8, 6),
+        "Table Text": (8.5, False, _INK, 1, 1),
+        "Table Heading": (8.5, True, _INK, 1, 1),
+    }.items():
+        font, spacing = styles[name].font, styles[name].paragraph_format
+        font.name, font.size, font.bold, font.color.rgb = "Calibri", Pt(size), bold, colour
+        spacing.space_before, spacing.space_after = Pt(before), Pt(after)
+        spacing.line_spacing = 1.1
+    hanging, figure = (styles[name].paragraph_format for name in ("Reference", "Figure"))
+    hanging.left_indent, hanging.first_line_indent = Mm(6), Mm(-6)
+    figure.alignment, figure.keep_with_next, figure.space_after = WD_ALIGN_PARAGRAPH.CENTER, True, 0
+    footer = page.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    footer._p.append(_element("fldSimple", _element("r", _element("t")), instr="PAGE"))
+    return document
+
+
+def _add(document: Any, block: Block, decimal: str) -> None:
+    match block:
+        case Heading():
+            document.add_heading(block.text, 2)
+        case Paragraph():
+            document.add_paragraph(_text(block.text), _STYLES[block.style])
+        case Picture():
+            run = document.add_paragraph(style="Figure").add_run()
+            picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
+            picture._inline.docPr.set("descr", _text(block.caption))
+            _caption(document, block.caption)
+        case Tabled():
+            for piece in pieces(block, decimal):
+                _caption(document, piece.caption).paragraph_format.keep_with_next = True
+                _table(document, piece)
+                if piece.note:
+                    document.add_paragraph(_text(piece.note), "Note")
+
+
+def _caption(document: Any, text: str) -> Any:
+    number, _, rest = _text(text).partition(". ")
+    caption = document.add_paragraph(style="Caption")
+    caption.add_run(f"{number}. ").bold = True
+    caption.add_run(rest)
+    return caption
+
+
+def _table(document: Any, piece: Piece) -> None:
+    """Ruled as in a journal: above and below the headers, and at the foot."""
+    table = document.add_table(0, len(piece.headers))
+    table.autofit = False
+    for column, share in zip(table.columns, piece.widths, strict=True):
+        column.width = Mm(share * _TEXT_MM)
+    # By id, since python-docx searches every style each time that it is given a name.
+    heading, body = (document.styles[name].style_id for name in ("Table Heading", "Table Text"))
+    last = len(piece.rows)
+    for at, texts in enumerate([piece.headers, *piece.rows]):
+        row = table.add_row()
+        row._tr.get_or_add_trPr().extend(
+            map(_element, ["cantSplit", "tblHeader"][: 1 if at else 2])
+        )
+        sides = ("top", "bottom") if at == 0 else ("bottom",) if at == last else ()
+        for cell, text, numeric in zip(row.cells, texts, piece.numeric, strict=True):
+            paragraph = cell.paragraphs[0]
+            paragraph._p.style = body if at else heading
+            paragraph.add_run(_text(text))
+            if numeric:
+                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            # A short table stays on one page, and a long one never leaves a row or two behind.
+            if at < last and (last <= 20 or at < 3 or at > last - 3):
+                paragraph.paragraph_format.keep_with_next = True
+            if sides:
+                rules = (_element(side, val="single", sz=6, color="555F68") for side in sides)
+                cell._tc.get_or_add_tcPr().extend(
+                    [
+                        _element("tcBorders", *rules),
+                        _element("vAlign", val="bottom" if at == 0 else "top"),
+                    ]
+                )

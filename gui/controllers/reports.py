@@ -1,0 +1,142 @@
+"""Exporting a report, or all the figures, of one analysis or of the whole project."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure_edits import PRESETS, Style, style_for
+from crabwise.core.analysis.result import Result
+from crabwise.core.errors import InputError
+from crabwise.core.export.figure_folder import write_figures
+from crabwise.core.files.atomic import write_file
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.results import results_of
+from crabwise.core.project.retyping import first_entry
+from crabwise.core.report.writing import KINDS, report_bytes
+from crabwise.core.steps import Steps, within
+from crabwise.core.words import counted, file_stem, unused
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.controllers.waiting import wait_for
+from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.all_figures_dialog import AllFiguresDialog
+from crabwise.gui.widgets.parts import open_dialog
+
+Results = Callable[[], Steps[list[tuple[Analysis, Result]]]]
+
+
+class ReportsController:
+    def __init__(self, context: Context, files: FilesController) -> None:
+        self._context, self._document, self._files = context, context.document, files
+        context.bind(
+            {
+                "report": lambda: self._gather(False, self._report),
+                "project_report": lambda: self._gather(True, self._report),
+                "all_figures": self._ask_style,
+            }
+        )
+
+    def _gather(self, whole: bool, then: Callable[[str, Project, Results], object]) -> None:
+        """Results that are on hand are used, and the others worked out."""
+        document, runs = self._document, self._context.runs
+        if whole:
+            project = document.history.project
+            analyses = [a for a in project.analyses if not _is_second_entry(project, a)]
+            if not analyses:
+                raise InputError("The project has nothing in it yet.")
+            title = self._files.path.stem if self._files.path else "Crabwise report"
+            then(title, project, partial(results_of, project, analyses, runs.current(project)))
+            return
+        project, analysis = document.project, document.analysis
+
+        def ready(result: Result) -> None:
+            then(
+                analysis.name,
+                project,
+                partial(results_of, project, [analysis], {analysis.id: result}),
+            )
+
+        if reason := runs.when_current(analysis, ready):
+            raise InputError(f"There is no result to export. {reason}")
+
+    def _report(self, title: str, project: Project, results: Results) -> None:
+        context, decimal = self._context, self._document.typist.decimal
+        name = file_stem(title) + context.preferences.get("report format", ".docx")
+        if not (path := context.ask_where("Export report", name, KINDS)):
+            return
+        context.preferences.set("report format", path.suffix.lower())
+
+        def work() -> Steps[bytes]:
+            found = yield from within(results(), 0, 0.2)
+            return (yield from within(report_bytes(path, title, project, found, decimal), 0.2, 1))
+
+        def save(content: bytes) -> None:
+            context.write(
+                path,
+                lambda: write_file(path, content),
+                lambda: context.window.say(f"Saved {path.name}."),
+                lambda: self._report(title, project, results),
+            )
+
+        wait_for(context, "Writing the report…", work, save)
+
+    def _ask_style(self) -> None:
+        context = self._context
+        dialog = AllFiguresDialog(context.window, context.preferences.get("figure format", "png"))
+
+        def accepted() -> None:
+            size, dpi, grey = (
+                PRESETS[dialog.preset.key],
+                dialog.dpi.key,
+                dialog.greyscale.isChecked(),
+            )
+
+            def restyle(figure: Figure, _own: Style) -> Style:
+                return replace(style_for(figure, *size), dpi=dpi, greyscale=grey)
+
+            self._gather(dialog.scope.key, partial(self._figures, dialog.formats.key, restyle))
+
+        dialog.accepted.connect(lambda: context.attempt(accepted))
+        open_dialog(dialog)
+
+    def _figures(
+        self,
+        file_format: str,
+        restyle: Callable[[Figure, Style], Style],
+        title: str,
+        _project: Project,
+        results: Results,
+    ) -> None:
+        context = self._context
+        if not (
+            place := asking.folder(
+                context.window,
+                "Where to put the folder of figures",
+                context.preferences.last_folder,
+            )
+        ):
+            return
+
+        def work() -> Steps[tuple[Path, int]]:
+            found = yield from within(results(), 0, 0.2)
+            # A folder of its own, so that no earlier figure is written over.
+            folder = place / unused(
+                f"{file_stem(title)}-figures", (f.name for f in place.glob("*"))
+            )
+            captions = yield from within(write_figures(folder, found, file_format, restyle), 0.2, 1)
+            lines = (f"{name}\n{caption}\n\n" for name, caption in captions.items())
+            write_file(folder / "captions.txt", "".join(lines).encode("utf-8-sig"))
+            return folder, len(captions)
+
+        def tell(written: tuple[Path, int]) -> None:
+            context.preferences.remember_folder(written[0])
+            context.window.say(f"Saved {counted(written[1], 'figure')} in {written[0].name}.")
+
+        wait_for(context, "Writing the figures…", work, tell)
+
+
+def _is_second_entry(project: Project, analysis: Analysis) -> bool:
+    return any(first_entry(project, project.sheet(b.sheet)) for b in analysis.inputs.values())

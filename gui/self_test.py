@@ -1,0 +1,62 @@
+"""`crabwise self-test`: the examples and exports, and then the window itself."""
+
+import argparse
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from crabwise.core.self_check import check_installation
+from crabwise.core.steps import finish
+from crabwise.gui.system_libraries import advice
+
+_PATIENCE_SECONDS = 120
+
+
+def main(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser("crabwise self-test", allow_abbrev=False)
+    parser.add_argument("--folder", type=Path, help="keep the figures and reports here")
+    parser.add_argument("--offscreen", action="store_true", help="draw the window without a screen")
+    options = parser.parse_args(arguments)
+    if options.offscreen:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # The user's own preferences and unsaved work must not be touched.
+        os.environ["CRABWISE_HOME"] = str(Path(scratch) / "home")
+        (folder := options.folder or Path(scratch)).mkdir(parents=True, exist_ok=True)
+        faults = finish(check_installation(folder))
+        faults["the window"] = [missing] if (missing := advice()) else _window_faults(folder)
+    for name, found in faults.items():
+        print(f"{'FAILED' if found else 'ok':6}  {name}", *found, sep="\n        ")
+    failed = sum(map(bool, faults.values()))
+    print(
+        f"{failed} of {len(faults)} checks failed."
+        if failed
+        else f"All {len(faults)} checks passed."
+    )
+    return int(failed > 0)
+
+
+def _window_faults(folder: Path) -> list[str]:
+    from PySide6.QtWidgets import QApplication
+
+    from crabwise.gui.app import start
+
+    bench = start()
+    try:
+        bench.document.show_method("schnabel")
+        bench.window.commands["example"].trigger()
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while (bench.worker.busy or not bench.figures.is_current) and time.monotonic() < deadline:
+            QApplication.processEvents()
+            time.sleep(0.01)
+        QApplication.processEvents()
+        sound = {
+            "no figure was drawn": bench.figures.is_current,
+            "its icon cannot be drawn": not bench.window.windowIcon().pixmap(32).isNull(),
+            "it cannot be pictured": bench.window.grab().save(str(folder / "window.png")),
+        }
+        return [fault for fault, is_sound in sound.items() if not is_sound]
+    finally:
+        bench.window.hide()
+        bench.stop()

@@ -1,0 +1,13 @@
+"""Records what each example gives, for the self-test. Run it after a deliberate change."""
+
+import json
+from pathlib import Path
+
+from crabwise.core.registry import METHODS
+from crabwise.core.self_check import digest, run_example
+from crabwise.core.steps import finish
+
+if __name__ == "__main__":
+    expected = {name: digest(finish(run_example(name))[1]) for name in METHODS}
+    path = Path(__file__).parents[2] / "resources" / "examples" / "expected.json"
+    path.write_text(json.dumps(expected, indent=1) + "\n", encoding="utf-8")
