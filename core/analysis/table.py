@@ -41,6 +41,8 @@ class Field:
     section: str = ""
     # It is not shown while it is empty.
     optional: bool = False
+    # It is for scripts and copies alone, since a field that is shown says the same.
+    hidden: bool = False
 
     @property
     def header(self) -> str:
@@ -210,9 +212,14 @@ class Table:
             return any(plain(value) is not None for value in values)
         return bool(np.isfinite(values).any())
 
+    def shown_fields(self) -> tuple[Field, ...]:
+        return tuple(
+            f for f in self.fields if not f.hidden and (not f.optional or self.has_values(f))
+        )
+
     def sections(self) -> list["Table"]:
         """The table cut into pieces narrow enough to read, or to paste into a page."""
-        fields = tuple(f for f in self.fields if not f.optional or self.has_values(f))
+        fields = self.shown_fields()
         names = dict.fromkeys(field.section for field in fields if field.section)
         sections = [
             replace(

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from crabwise import __version__
 from crabwise.core.analysis.figure_edits import FigureEdits, edited, style_for
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.table import Table, TableSpec
+from crabwise.core.analysis.table import Table, TableSpec, plain
 from crabwise.core.days import spelled
 from crabwise.core.export.figures import render
 from crabwise.core.project.model import Analysis, Project
@@ -30,6 +30,8 @@ from crabwise.core.steps import Progress, Steps
 # A figure for each of 48 plots would bury the rest.
 _ALL_SUBJECTS, _FIRST_SUBJECTS = 8, 2
 _WIDEST_MM, _TALLEST_MM, _DPI = 160, 200, 220
+# Two figures of one panel fit on a page at this width.
+_SINGLE_MM = 135
 
 
 def compose(
@@ -71,9 +73,9 @@ def _blocks(
     if result.figures:
         yield Heading("Figures")
         yield from _pictures(analysis, result, figure_numbers)
-    known = tuple(f for f in method.values if result.values.get(f.name) is not None)
-    headline = [TableSpec("values", "Main values", method.values).of_rows([result.values])]
-    yield from part("Tables", tabled([*(headline if known else ()), *result.tables]))
+    known = tuple(f for f in method.values if plain(result.values.get(f.name)) is not None)
+    headline = [TableSpec("values", "Main values", known).of_rows([result.values])] if known else []
+    yield from part("Tables", tabled([*headline, *result.tables]))
     yield from part("Rows left out", tabled([account.left_out(checked)]))
     yield from part("References", [Paragraph(text, "reference") for text in method.references])
 
@@ -86,7 +88,8 @@ def _pictures(analysis: Analysis, result: Result, numbers: Iterator[int]) -> Ite
         shown = subjects if len(subjects) <= _ALL_SUBJECTS else subjects[:_FIRST_SUBJECTS]
         for at, subject in enumerate(shown):
             figure = edited(drawing.draw(at), edits)
-            style = replace(edits.style or style_for(figure), dpi=_DPI)
+            own = style_for(figure, _SINGLE_MM if len(figure.panels) == 1 else _WIDEST_MM, 9)
+            style = replace(edits.style or own, dpi=_DPI)
             width = style.width_mm * min(
                 1, _WIDEST_MM / style.width_mm, _TALLEST_MM / style.height_mm
             )

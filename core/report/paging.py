@@ -1,5 +1,6 @@
 """A table cut into pieces that fit across a page."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
@@ -39,7 +40,8 @@ def pieces(tabled: Tabled, decimal: str) -> list[Piece]:
         widths = [_width(header, [row[at] for row in rows]) for at, header in enumerate(headers)]
         keys = [at for at, field in enumerate(fields) if field.name in table.key]
         for columns in _runs(fields, widths, keys):
-            across = max(sum(widths[at] for at in columns), _ACROSS)
+            # A narrow table is given a quarter more air, where the page has it.
+            across = max(sum(widths[at] for at in columns), _ACROSS / 1.25)
             piece = Piece(
                 section.title,
                 [headers[at] for at in columns],
@@ -61,7 +63,7 @@ def pieces(tabled: Tabled, decimal: str) -> list[Piece]:
 def _width(header: str, cells: list[str]) -> int:
     """Headers wrap between words, onto about three lines."""
     longest_word = max(map(len, header.split()), default=0)
-    return min(max(longest_word + 1, len(header) // 3 + 2, *map(len, cells), 4), _WIDEST) + 3
+    return min(max(longest_word, len(header) // 3 + 1, *map(len, cells), 4), _WIDEST) + 2
 
 
 def _runs(fields: tuple[Field, ...], widths: list[int], keys: list[int]) -> Iterator[list[int]]:
@@ -72,9 +74,16 @@ def _runs(fields: tuple[Field, ...], widths: list[int], keys: list[int]) -> Iter
             blocks[-1].append(at)
         else:
             blocks.append([at])
+    room, total = (
+        _ACROSS - sum(widths[at] for at in keys),
+        sum(widths[at] for b in blocks for at in b),
+    )
+    # Runs of about one width, and not a full one followed by a lone column.
+    enough = total / math.ceil(total / max(room, 1) or 1)
     run: list[int] = []
     for block in blocks:
-        if run and sum(widths[at] for at in (*keys, *run, *block)) > _ACROSS:
+        used = sum(widths[at] for at in run)
+        if run and (used >= enough or used + sum(widths[at] for at in block) > room):
             yield sorted([*keys, *run])
             run = []
         run += block

@@ -65,24 +65,24 @@ def _blank(title: str) -> Any:
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm((210 - _TEXT_MM) / 2)
-    page.top_margin = page.bottom_margin = Mm(22)
+    page.top_margin = page.bottom_margin = Mm(20)
     styles = document.styles
     for name in ("Answer", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     # Size, bold, colour, and the space before and after, in points.
     for name, (size, bold, colour, before, after) in {
-        "Normal": (10.5, False, _INK, 0, 6),
+        "Normal": (10, False, _INK, 0, 6),
         "Title": (22, False, _BLUE, 0, 6),
         "Heading 1": (16, True, _BLUE, 12, 4),
         "Heading 2": (12.5, True, _BLUE, 12, 4),
-        "Answer": (11, True, _INK, 0, 8),
+        "Answer": (10.5, True, _INK, 0, 8),
         "Note": (9, False, _MUTED, 3, 8),
         "Caption": (9, False, _INK, 8, 6),
-        "Table Text": (8.5, False, _INK, 1, 1),
-        "Table Heading": (8.5, True, _INK, 1, 1),
+        "Table Text": (8, False, _INK, 1, 1),
+        "Table Heading": (8, True, _INK, 1, 1),
     }.items():
         font, spacing = styles[name].font, styles[name].paragraph_format
-        font.name, font.size, font.bold, font.color.rgb = "Calibri", Pt(size), bold, colour
+        font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
         spacing.line_spacing = 1.1
     hanging, figure = (styles[name].paragraph_format for name in ("Reference", "Figure"))
@@ -125,6 +125,8 @@ def _table(document: Any, piece: Piece) -> None:
     """Ruled as in a journal: above and below the headers, and at the foot."""
     table = document.add_table(0, len(piece.headers))
     table.autofit = False
+    margins = (_element(side, w=Mm(1).twips, type="dxa") for side in ("left", "right"))
+    table._tbl.tblPr.find(qn("w:tblLayout")).addnext(_element("tblCellMar", *margins))
     for column, share in zip(table.columns, piece.widths, strict=True):
         column.width = Mm(share * _TEXT_MM)
     # By id, since python-docx searches every style each time that it is given a name.

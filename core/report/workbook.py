@@ -16,7 +16,7 @@ from crabwise.core.report.content import Heading, Paragraph, Picture, Report, Ta
 from crabwise.core.steps import Progress, Steps
 
 _LETTERS, _LINE_PT, _ROW_PIXELS = 110, 15, 20
-_FORMATS = {
+_FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 18, "font_color": "#004488"},
     "chapter": {"bold": True, "font_size": 14, "font_color": "#004488"},
     "heading": {"bold": True, "font_size": 12, "font_color": "#004488"},
@@ -110,8 +110,7 @@ def _fill(book: Any, page: Any, table: Table, fraction: float) -> Steps[None]:
 
     header = book.add_format({"bold": True, "text_wrap": True, "bottom": 1})
     page.freeze_panes(1, 0)
-    fields = [field for field in table.fields if not field.optional or table.has_values(field)]
-    for at, field in enumerate(fields):
+    for at, field in enumerate(table.shown_fields()):
         values = table.values(field)
         longest = max(len(str(value)) for value in values[:200]) if not field.numeric else 0
         page.set_column(at, at, min(max(longest + 2, len(field.header) // 2 + 4, 11), 60))

@@ -63,7 +63,11 @@ _BY_SPELLING = {
 
 def unit_named(text: str) -> str:
     """The unit's own name, or "" if the text names none."""
-    return _BY_SPELLING.get(_key(text), "")
+    key = _key(text)
+    # Without its dash, 0–1 would be the number 0.1 or the label 01.
+    return (
+        "" if key.isdecimal() and not re.search("0 ?[-–] ?1", text) else _BY_SPELLING.get(key, "")
+    )
 
 
 def units_like(unit: str) -> list[str]:

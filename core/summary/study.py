@@ -37,6 +37,9 @@ class Study:
         if not chosen and not by:
             raise InputError("Choose the column to summarise, in the settings.")
         header, values = (chosen or by).popitem()
+        if values.dtype.kind != "f":
+            # Labels counted within themselves would each be all of their group.
+            by.pop(header, None)
         against, x = next(iter(data.chosen["against"].items()), ("", np.full(len(data), np.nan)))
         dated = x.dtype.kind == "M"
         return cls(

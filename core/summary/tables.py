@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, sectioned, with_interval
+from crabwise.core.arrays import Array
 from crabwise.core.summary import trends
 from crabwise.core.summary.describing import described, shares
 from crabwise.core.summary.grouping import Grouping, grouping
 from crabwise.core.summary.study import Study
+from crabwise.core.words import unused
 
 # Beyond these, a table would say no more than the sheet does.
 MOST_COUNTS, MOST_FITS = 200_000, 1000
@@ -71,13 +73,22 @@ FITS = TableSpec(
 )
 
 
+def _parts(spec: TableSpec, groups: Grouping) -> dict[Field, Array]:
+    """Each grouping by itself, so that a copy of the table can be grouped again."""
+    taken = [field.name for field in spec.fields]
+    return {
+        Field(unused(header, taken), header, "text", hidden=True): labels
+        for header, labels in groups.labels.items()
+    }
+
+
 def groups_table(study: Study, groups: Grouping) -> Table:
     values = study.values if study.numeric else np.where(study.known, 0.0, np.nan)
     found = described(values, groups.codes, len(groups))
     if not study.numeric:
         found = {k: v if k in ("n", "missing") else v * np.nan for k, v in found.items()}
     note = f"Of {study.header}. Intervals are Student's t." if study.numeric else ""
-    return GROUPS.filled({"group": groups.names, **found}, note=note, extras=groups.labels)
+    return GROUPS.filled({"group": groups.names, **found}, note=note, more=_parts(GROUPS, groups))
 
 
 def counts_table(study: Study, groups: Grouping) -> Table:
@@ -89,11 +100,10 @@ def counts_table(study: Study, groups: Grouping) -> Table:
         return COUNTS.of_rows([])
     found = shares(labels.codes, len(labels), groups.codes[known], len(groups))
     names = np.array(groups.names, object).repeat(len(labels))
-    several = groups.labels if len(groups.labels) > 1 else {}
     return COUNTS.filled(
         {"group": names, "label": labels.names * len(groups), **found},
         note=f"Of {study.header}. Intervals are exact (Clopper and Pearson).",
-        extras={header: column.repeat(len(labels)) for header, column in several.items()},
+        more={f: column.repeat(len(labels)) for f, column in _parts(COUNTS, groups).items()},
     )
 
 

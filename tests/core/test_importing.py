@@ -380,3 +380,9 @@ def test_random_tables_are_read_back_exactly(tmp_path):
 def test_a_folder_is_refused(tmp_path):
     with pytest.raises(InputError, match="is a folder"):
         finish(import_file(tmp_path, None, ReadOptions()))
+
+
+@pytest.mark.parametrize("first", ["0.1", "01", "-0.1", "0-1"])
+def test_a_first_row_that_looks_like_the_unit_of_a_share_is_data(cli, first):
+    (row,) = cli.rows("groups", "summary", cli.file(f"class\n{first}\na\nb\n"), "--set=value=class")
+    assert row["n"] == 3

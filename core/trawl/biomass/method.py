@@ -218,9 +218,8 @@ METHOD = Method(
     assumptions="Hauls are a random sample of the area, or of each stratum, and the net takes the "
     "stated share of the animals in its path. Sizes that pass through the mesh are not counted.",
     procedure="Biomass was estimated by the swept-area method (Roa and Bahamonde 1993), as each "
-    "stratum's area times the mean density of its random hauls, over catchability. The 95 % "
-    "interval is Student's t with Satterthwaite's degrees of freedom; log-normal and bootstrap "
-    "intervals are given beside it.",
+    "stratum's area times the mean density of its random hauls, over catchability. Its variance "
+    "is that of stratified random sampling.",
     references=(references.ROA,),
     compute=compute,
     sheets=(HAULS, SPECIMENS, STRATA, tables.REPORTS),

@@ -1,0 +1,100 @@
+"""From the window to a report, a folder of figures, the manual and the self-test."""
+
+import subprocess
+import sys
+
+import docx
+from PIL import Image
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtWidgets import QProgressDialog
+
+from crabwise.core.registry import METHODS
+from crabwise.gui.widgets.all_figures_dialog import AllFiguresDialog
+
+
+def headings(path):
+    return [
+        p.text for p in docx.Document(path).paragraphs if p.style.name in ("Title", "Heading 1")
+    ]
+
+
+def test_reports_of_one_analysis_and_of_the_project(user, tmp_path):
+    user.example("schnabel")
+    user.method("petersen")
+    user.settle()
+    with user.answering("OK"):
+        user.press("Ctrl+P")
+    assert user.said[0].startswith("There is no result to export.")
+    user.view.setFocus()
+    user.enter("A", 100, 80, 20, "B", 50, 40)
+    user.type("12")
+    with user.answering(tmp_path / "one"):
+        user.click(user.window, "Report…")
+    assert "2 of the 2 rows" in " ".join(
+        p.text for p in docx.Document(tmp_path / "one.docx").paragraphs
+    )
+
+    user.save_as(tmp_path / "Season.crabwise")
+    with user.answering(tmp_path / "all.docx"):
+        user.press("Ctrl+Shift+P")
+    names = [analysis.name for analysis in user.bench.document.project.analyses]
+    assert headings(tmp_path / "all.docx") == ["Season", *names]
+
+
+def test_a_report_can_be_cancelled(user, tmp_path):
+    user.example("square-plan")
+    user.set("replicates", 2000)
+
+    def press_cancel():
+        if dialog := user.window.findChild(QProgressDialog):
+            user.click(dialog, "Cancel")
+
+    timer = QTimer(interval=200)
+    timer.timeout.connect(press_cancel)
+    timer.start()
+    with user.answering(tmp_path / "never.docx"):
+        user.press("Ctrl+Shift+P")
+    timer.stop()
+    assert not (tmp_path / "never.docx").exists()
+
+
+def test_all_figures_come_in_one_style(user, tmp_path):
+    user.example("schnabel")
+    user.example("depletion")
+    user.menu("file", "Export all figures")
+    dialog = user.dialog(AllFiguresDialog)
+    user.pick(dialog.scope, "The whole project")
+    user.pick(dialog.preset, "One column")
+    dialog.greyscale.setFocus()
+    user.press("Space")
+    with user.answering(tmp_path):
+        user.click(dialog, "Choose where…")
+    (folder,) = tmp_path.glob("*-figures")
+    looks = []
+    for path in folder.glob("*.png"):
+        with Image.open(path) as image:
+            looks.append((image.width, image.mode))
+        assert path.name in (folder / "captions.txt").read_text(encoding="utf-8-sig")
+    assert looks == [(1004, "L")] * 3
+
+
+def test_f1_opens_the_methods_page(user):
+    user.method("eggs")
+    user.press("F1")
+    manual = user.bench.help.manual
+    assert manual.text.toPlainText().startswith("Where are the eggs?")
+    manual.text.anchorClicked.emit(QUrl("published.md#settlement"))
+    assert manual.pages.currentText() == "Published values beside ours"
+    assert manual.text.verticalScrollBar().value() > 0
+    user.click(manual.back)
+    assert manual.pages.currentText() == "Where are the eggs?"
+
+
+def test_the_self_test_passes(tmp_path):
+    command = [sys.executable, "-m", "crabwise", "self-test", "--offscreen", "--folder", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.stdout.endswith(f"All {len(METHODS) + 2} checks passed.\n"), (
+        done.stdout + done.stderr
+    )
+    assert done.returncode == 0
+    assert (tmp_path / "window.png").stat().st_size > 10_000
