@@ -163,9 +163,15 @@ def _is_units_row(grid: Grid, position: int) -> bool:
         return bracketed or (named and int((cells.codes == cells.codes[position]).sum()) == 1)
 
     # A row of nothing but NA is a row of data that are missing; one of dashes means "no unit".
-    return any(simplified(text) != "na" for text, _ in texts) and all(
+    if all(simplified(text) == "na" for text, _ in texts) or not all(
         simplified(text) in ("", "na") or is_unit(text, cells) for text, cells in texts
-    )
+    ):
+        return False
+    # Units stand over measurements. Over nothing but labels, "M" or "0-1" is a label too.
+    below = [
+        word for c in grid.columns for word in c.take(slice(position + 1, position + 200)).texts()
+    ]
+    return not below or any(readings(word) or dates.readings(word) for word in below)
 
 
 def _remarks(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
