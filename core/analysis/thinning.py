@@ -11,6 +11,9 @@ CROWDED = 3000
 Span = tuple[float, float]
 # Cells across the view: about a symbol's radius for points, and a pixel for lines.
 _FOR_POINTS, _FOR_LINES = 150, 900
+_POINT_CELLS = (_FOR_POINTS + 3) ** 2
+# So few points are drawn large, and all of them.
+_FEW = 150
 
 
 def is_crowded(mark: Mark) -> bool:
@@ -19,18 +22,42 @@ def is_crowded(mark: Mark) -> bool:
     return isinstance(mark, Points | Line) and len(mark.x) > CROWDED
 
 
-def thinned(mark: Mark, panel: Panel, x_view: Span, y_view: Span) -> Mark:
+def is_crowded_panel(panel: Panel) -> bool:
+    points = sum(len(mark.x) for mark in panel.marks if isinstance(mark, Points))
+    return points > CROWDED or any(map(is_crowded, panel.marks))
+
+
+def thinned_marks(panel: Panel, x_view: Span, y_view: Span) -> list[Mark]:
+    """A panel's marks, without the points that others of their size are drawn over."""
+    if not is_crowded_panel(panel):
+        return list(panel.marks)
+    marks, covered = list[Mark](), np.zeros((2, _POINT_CELLS), bool)
+    for mark in reversed(panel.marks):
+        if isinstance(mark, Points) and mark.values is None and len(mark.x) > _FEW:
+            owner, hidden = _owners(mark, panel, x_view, y_view), covered[int(mark.small)]
+            kept = owner[(owner >= 0) & ~hidden]
+            hidden |= owner >= 0
+            marks.append(replace(mark, x=mark.x[kept], y=mark.y[kept], names=()))
+        else:
+            marks.append(_thinned(mark, panel, x_view, y_view))
+    return marks[::-1]
+
+
+def _owners(mark: Points, panel: Panel, x_view: Span, y_view: Span) -> Ints:
+    """The last point in each cell of the view, or −1."""
+    across = _cells(mark.x, panel.x, x_view, _FOR_POINTS)
+    cells = across * (_FOR_POINTS + 3) + _cells(mark.y, panel.y, y_view, _FOR_POINTS)
+    owner = np.full(_POINT_CELLS, -1)
+    owner[cells] = np.arange(len(cells))
+    return owner
+
+
+def _thinned(mark: Mark, panel: Panel, x_view: Span, y_view: Span) -> Mark:
     """A mark that looks the same in this view, with a few thousand parts at most."""
-    if isinstance(mark, Points) and is_crowded(mark):
-        across = _cells(mark.x, panel.x, x_view, _FOR_POINTS)
-        cells = across * (_FOR_POINTS + 3) + _cells(mark.y, panel.y, y_view, _FOR_POINTS)
-        owner = np.full((_FOR_POINTS + 3) ** 2, -1)
-        owner[cells] = np.arange(len(cells))
-        kept = owner[owner >= 0]
-        if mark.values is None:
-            return replace(mark, x=mark.x[kept], y=mark.y[kept], names=())
+    if isinstance(mark, Points) and mark.values is not None and is_crowded(mark):
+        owner = _owners(mark, panel, x_view, y_view)
         # The extremes stay, since they set the colour scale, and so does the order of drawing.
-        kept = np.union1d(kept, [mark.values.argmin(), mark.values.argmax()])
+        kept = np.union1d(owner[owner >= 0], [mark.values.argmin(), mark.values.argmax()])
         return replace(mark, x=mark.x[kept], y=mark.y[kept], values=mark.values[kept], names=())
     if isinstance(mark, Line) and is_crowded(mark):
         cells = _cells(mark.x, panel.x, x_view, _FOR_LINES) * 2 + np.isnan(mark.y)

@@ -61,15 +61,24 @@ def methods_paragraph(method: Method, analysis: Analysis, checked: Mapping[str, 
         for each in checked.values()
         if not each.sheet.is_blank()
     ]
-    in_use = _in_use(method, analysis)
-    settings = [f"{s.label}: {_worded(s, value)}" for s, value in in_use if s.name != "seed"]
-    seeds = [value for setting, value in in_use if setting.name == "seed"]
+    in_use = {setting.name: value for setting, value in _in_use(method, analysis)}
+    seed = in_use.pop("seed", None)
+    # A label such as "Biomass" only makes sense under its heading in the form.
+    sections: dict[str, list[str]] = {}
+    section = ""
+    for setting in method.settings:
+        section = setting.section or section
+        if setting.name in in_use:
+            worded = f"{setting.label}: {_worded(setting, in_use[setting.name])}"
+            sections.setdefault(section, []).append(worded)
+    settings = [f"{name}{' – ' * bool(name)}{'; '.join(own)}." for name, own in sections.items()]
     sentences = (
         method.procedure,
         f"The analysis used {listed(sheets)}." * bool(sheets),
         f"Rows were kept where {listed(analysis.filters, 99)}." * bool(analysis.filters),
-        f"The settings were these. {'; '.join(settings)}." * bool(settings),
-        f"It was run in Crabwise {__version__}{f' with random seed {seeds[0]}' if seeds else ''}.",
+        f"The settings were these. {' '.join(settings)}" * bool(settings),
+        "It was run in Crabwise "
+        f"{__version__}{'' if seed is None else f' with random seed {seed}'}.",
     )
     return " ".join(filter(None, sentences))
 

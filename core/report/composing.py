@@ -30,7 +30,7 @@ from crabwise.core.steps import Progress, Steps
 # A figure for each of 48 plots would bury the rest.
 _ALL_SUBJECTS, _FIRST_SUBJECTS = 8, 2
 _WIDEST_MM, _TALLEST_MM, _DPI = 160, 200, 220
-# Two figures of one panel fit on a page at this width.
+# Two figures fit on a page at this width.
 _SINGLE_MM = 135
 
 
@@ -74,7 +74,11 @@ def _blocks(
         yield Heading("Figures")
         yield from _pictures(analysis, result, figure_numbers)
     known = tuple(f for f in method.values if plain(result.values.get(f.name)) is not None)
-    headline = [TableSpec("values", "Main values", known).of_rows([result.values])] if known else []
+    told = {name for table in result.tables if len(table) == 1 for name in table.columns}
+    is_new = any(field.name not in told for field in known)
+    headline = (
+        [TableSpec("values", "Main values", known).of_rows([result.values])] if is_new else []
+    )
     yield from part("Tables", tabled([*headline, *result.tables]))
     yield from part("Rows left out", tabled([account.left_out(checked)]))
     yield from part("References", [Paragraph(text, "reference") for text in method.references])
@@ -88,13 +92,13 @@ def _pictures(analysis: Analysis, result: Result, numbers: Iterator[int]) -> Ite
         shown = subjects if len(subjects) <= _ALL_SUBJECTS else subjects[:_FIRST_SUBJECTS]
         for at, subject in enumerate(shown):
             figure = edited(drawing.draw(at), edits)
-            own = style_for(figure, _SINGLE_MM if len(figure.panels) == 1 else _WIDEST_MM, 9)
+            own = style_for(figure, _SINGLE_MM if figure.columns == 1 else _WIDEST_MM, 9)
             style = replace(edits.style or own, dpi=_DPI)
             width = style.width_mm * min(
                 1, _WIDEST_MM / style.width_mm, _TALLEST_MM / style.height_mm
             )
-            what = f"{title}: {subject}" if subject else title
-            caption = f"Figure {next(numbers)}. {what}. {figure.caption}".strip()
+            what = f"{subject}. " * bool(subject) + (figure.caption or f"{title}.")
+            caption = f"Figure {next(numbers)}. {what}"
             yield Picture(render(figure, style, "png"), width, caption)
         if len(shown) < len(subjects):
             yield Paragraph(

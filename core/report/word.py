@@ -82,6 +82,8 @@ def _blank(title: str) -> Any:
         "Table Heading": (8, True, _INK, 1, 1),
     }.items():
         font, spacing = styles[name].font, styles[name].paragraph_format
+        # The template's theme fonts would outrank the name.
+        styles[name].element.get_or_add_rPr()._remove_rFonts()
         font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
         spacing.line_spacing = 1.1
@@ -138,12 +140,15 @@ def _table(document: Any, piece: Piece) -> None:
             map(_element, ["cantSplit", "tblHeader"][: 1 if at else 2])
         )
         sides = ("top", "bottom") if at == 0 else ("bottom",) if at == last else ()
-        for cell, text, numeric in zip(row.cells, texts, piece.numeric, strict=True):
+        cells = zip(row.cells, texts, piece.numeric, [False, *piece.numeric], strict=False)
+        for cell, text, numeric, follows_number in cells:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = body if at else heading
             paragraph.add_run(_text(text))
             if numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            elif follows_number:
+                paragraph.paragraph_format.left_indent = Mm(1.5)
             # A short table stays on one page, and a long one never leaves a row or two behind.
             if at < last and (last <= 20 or at < 3 or at > last - 3):
                 paragraph.paragraph_format.keep_with_next = True

@@ -57,7 +57,14 @@ def look_alikes(column: Column, labels: Array, kept: Mask) -> Finding:
     """Labels that make a group of their own, but may be another spelling of a commoner one."""
     commonest: dict[str, str] = {}
     meant = {}
-    for label, _ in Counter(labels[kept & given(labels)].tolist()).most_common():
+    # Cells with one code have one label, and codes are much quicker to count.
+    codes = column.cells.codes[kept]
+    counts, rows_of = np.bincount(codes), np.zeros(len(column.cells.words), np.int64)
+    rows_of[codes] = np.flatnonzero(kept)
+    tally = Counter[str]()
+    for code in np.flatnonzero(counts).tolist():
+        tally[labels[rows_of[code]]] += int(counts[code])
+    for label, _ in (pair for pair in tally.most_common() if pair[0]):
         look = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
         if commonest.setdefault(look, label) != label:
             meant[label] = commonest[look]

@@ -26,7 +26,9 @@ def described(values: Floats, group: Ints, size: int) -> dict[str, Floats]:
     found["sum"] = np.where(n > 0, sums(group, values, size), np.nan)
 
     by_value = np.argsort(values)
-    ordered = np.append(values[by_value[np.argsort(group[by_value], kind="stable")]], np.nan)
+    # numpy sorts small integers by counting.
+    small = group[by_value].astype(np.min_scalar_type(size))
+    ordered = np.append(values[by_value[np.argsort(small, kind="stable")]], np.nan)
     for name, share in _QUANTILES.items():
         place = np.where(n > 0, np.cumsum(n) - n + share * (n - 1), len(values))
         below, above = ordered[np.floor(place).astype(int)], ordered[np.ceil(place).astype(int)]

@@ -31,7 +31,6 @@ from crabwise.core.summary.describing import (
     shares,
     whiskers,
 )
-from crabwise.core.summary.grouping import grouping
 from crabwise.core.summary.study import MOST_ALONG, Split, Study
 from crabwise.core.words import exact
 
@@ -148,9 +147,9 @@ def tallies(study: Study, proportions: bool) -> Figure:
     """Labels along the axis, as counts or as shares of each group."""
     split = study.by_its_labels().split(along=True)
     # Shares are of all a group's rows, even if only the commonest labels are drawn.
-    groups = grouping(study.by, len(study))
+    groups = study.groups()
     totals = dict(zip(groups.names, np.bincount(groups.codes), strict=True))
-    drawn = grouping({header: split.study.by[header] for header in study.by}, len(split.study))
+    drawn = split.study.groups(slice(1, None))
 
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows, at, width in _along(split, panel):
@@ -170,6 +169,9 @@ def tallies(study: Study, proportions: bool) -> Figure:
 
 def scatter(study: Study) -> Figure:
     split, kind = study.split(along=False), study.settings["fit"]
+    # A band from three or four points can be so wide that the data would vanish.
+    reach = np.ptp(study.values)
+    limits = study.values.min() - reach, study.values.max() + reach
 
     def marks(panel: int) -> Iterator[Mark]:
         over: list[Mark] = []
@@ -179,9 +181,6 @@ def scatter(study: Study) -> Figure:
             yield Points(x, y, _row_names(split.study, rows), small=small, **_keyed(style))
             if fit := trends.fitted(x, y, kind):
                 along, middle, low, high = fit.curve()
-                # A band from three or four points can be so wide that the data would vanish.
-                reach = np.ptp(study.values)
-                limits = study.values.min() - reach, study.values.max() + reach
                 over += [Band(along, *np.clip([low, high], *limits), **style)]
                 over += [Line(along, middle, **style)]
         yield from over
@@ -211,11 +210,7 @@ def series(study: Study) -> Figure:
     name = "Number" if statistic == "n" else f"{trends.STATISTICS[statistic]} {study.header}"
     errors = f", with its {ERROR_BARS[settings['error_bars']].lower()}" * (statistic == "mean")
     step = settings["period"] if study.dated else study.against
-    x = (
-        Axis(study.against, "date")
-        if study.dated
-        else Axis(study.against, whole=not (study.x % 1).any())
-    )
+    x = Axis(study.against, "date") if study.dated else Axis(study.against, whole=True)
     y = Axis(name, range=(0, None), whole=True) if statistic == "n" else Axis(name)
     caption = f"{name} by {step}{errors}. Times without rows have no point; they are not zeros."
     return _figure(split, x, y, marks, caption)

@@ -51,13 +51,24 @@ def as_labels(values: Array) -> Array:
     return found
 
 
-def grouping(columns: Mapping[str, Array], length: int) -> Grouping:
+def grouping(
+    columns: Mapping[str, Array], length: int, places: Mapping[str, Ints] | None = None
+) -> Grouping:
+    """`places` has `places_of` each column, where that is known already."""
     codes = np.zeros(length, np.int64)
-    for column in columns.values():
-        codes = np.unique(codes * length + _places(column), return_inverse=True)[1]
+    for header, column in columns.items():
+        own = places[header] if places else places_of(column)
+        codes = _closed_up(codes * (own.max(initial=0) + 1) + own)
     rows = _a_row_of_each(codes)
     labels = {h: np.where(c[rows] == "", BLANK, c[rows]) for h, c in columns.items()}
     return Grouping(labels, codes)
+
+
+def _closed_up(codes: Ints) -> Ints:
+    """Renumbered without gaps. Counting is much quicker than sorting, while the codes are small."""
+    if codes.max(initial=0) > 10 * len(codes):
+        return np.unique(codes, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
 
 
 def _a_row_of_each(codes: Ints) -> Ints:
@@ -66,7 +77,8 @@ def _a_row_of_each(codes: Ints) -> Ints:
     return rows
 
 
-def _places(column: Array) -> Ints:
+def places_of(column: Array) -> Ints:
+    """Where each row's label comes among the column's labels."""
     codes = codes_of(column)
     keys = [_key(label) for label in column[_a_row_of_each(codes)]]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]

@@ -15,8 +15,9 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.errors import InputError
 from crabwise.core.stats.classes import PERIODS
+from crabwise.core.stats.intervals import mean_interval
 from crabwise.core.summary import figures, tables, trends
-from crabwise.core.summary.describing import ERROR_BARS, class_width, described
+from crabwise.core.summary.describing import ERROR_BARS, class_width
 from crabwise.core.summary.grouping import BLANK, Grouping
 from crabwise.core.summary.study import MOST_SPLITS, Study
 from crabwise.core.words import counted, exact, listed, named, percent, quoted, significant
@@ -148,7 +149,8 @@ def _drawings(study: Study, warnings: list[str]) -> Iterator[tuple[str, Drawing]
     if len(placed := study.only(~np.isnan(study.x))):
         if study.numeric and not study.dated:
             yield "scatter", Drawing.of(figures.scatter, placed)
-        yield "series", Drawing.of(figures.series, placed)
+        if study.dated or not (placed.x % 1).any():
+            yield "series", Drawing.of(figures.series, placed)
 
 
 def _answer(study: Study, summary: Table, fits: Mapping[str, trends.Fit]) -> Iterator[str]:
@@ -161,10 +163,10 @@ def _answer(study: Study, summary: Table, fits: Mapping[str, trends.Fit]) -> Ite
             f"{quoted(labels.names[counts.argmax()])}, with {percent(counts.max() / n)} %."
         )
         return
-    whole = {k: v[0] for k, v in described(study.values, np.zeros(len(study), int), 1).items()}
-    ends = [significant(whole[end], 4) for end in ("low", "high") if n > 1]
+    mean, low, high = mean_interval(study.values)
+    ends = [significant(end, 4) for end in (low, high) if n > 1]
     interval = f"95 % interval {' to '.join(ends)}; " * bool(ends)
-    yield f"{name} averages {significant(whole['mean'], 4)} ({interval}n = {n})."
+    yield f"{name} averages {significant(mean, 4)} ({interval}n = {n})."
     means, names = summary.columns["mean"], summary.columns["group"]
     if np.count_nonzero(~np.isnan(means)) > 1:
         least, most = (
@@ -185,7 +187,7 @@ def _warnings(
     if not study.known.all():
         yield f"{quoted(study.header)} is blank in {rows(~study.known)}, left out of n."
     for header, labels in study.by.items():
-        if (blank := study.known & (labels == "")).any():
+        if BLANK in groups.labels[header] and (blank := study.known & (labels == "")).any():
             yield f"{quoted(header)} is blank in {rows(blank)}, grouped as {BLANK}."
     if study.numeric and (lone := summary.columns["n"] == 1).any():
         which = listed(map(quoted, summary.columns["group"][lone]), 3)

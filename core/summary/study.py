@@ -9,7 +9,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.arrays import Array, Floats, Ints, Mask
 from crabwise.core.errors import InputError
-from crabwise.core.summary.grouping import Grouping, as_labels, grouping
+from crabwise.core.summary.grouping import Grouping, as_labels, grouping, places_of
 
 MOST_SPLITS, MOST_ALONG = 12, 60
 
@@ -20,6 +20,7 @@ class Study:
     # Numbers or labels.
     values: Array
     by: Mapping[str, Array]
+    places: Mapping[str, Ints]
     # The header of what the value is plotted against, if anything, and its numbers or days.
     against: str
     x: Floats
@@ -42,10 +43,12 @@ class Study:
             by.pop(header, None)
         against, x = next(iter(data.chosen["against"].items()), ("", np.full(len(data), np.nan)))
         dated = x.dtype.kind == "M"
+        by = {name: as_labels(labels) for name, labels in by.items()}
         return cls(
             header,
             values if values.dtype.kind == "f" else as_labels(values),
-            {name: as_labels(labels) for name, labels in by.items()},
+            by,
+            {name: places_of(labels) for name, labels in by.items()},
             against,
             (x - np.datetime64(0, "s")) / np.timedelta64(1, "D") if dated else x,
             dated,
@@ -72,16 +75,18 @@ class Study:
             self,
             values=self.values[rows],
             by=by,
+            places={header: places[rows] for header, places in self.places.items()},
             x=self.x[rows],
             row_numbers=self.row_numbers[rows],
         )
 
     def groups(self, part: slice = slice(None)) -> Grouping:
-        return grouping(dict(list(self.by.items())[part]), len(self))
+        return grouping(dict(list(self.by.items())[part]), len(self), self.places)
 
     def by_its_labels(self) -> "Study":
         """With the labels that are being counted as the first grouping."""
-        return replace(self, by={self.header: self.values, **self.by})
+        places = {self.header: places_of(self.values), **self.places}
+        return replace(self, by={self.header: self.values, **self.by}, places=places)
 
     def split(self, along: bool) -> "Split":
         """The first grouping stands `along` the axis if asked; the last may make the panels."""

@@ -111,10 +111,13 @@ class AnalysesController:
             edit = together([*edits, setting(project.analysis(analysis.id), settings)])
             document.do("example", edit)
         else:
+            name = f"{method.title}, example"
             analysis, made = new_analysis(
-                project, method, document.typist, sheets, method.example.settings, "Example"
+                project, method, document.typist, sheets, method.example.settings, name
             )
             document.do("example", made, Place(analysis.id))
+        for first in [at for at, spec in enumerate(method.sheets) if spec.name in sheets][:1]:
+            self._window.sheet.input_chosen.emit(first)
         self._window.sheet.view.setFocus()
 
     def _new(self) -> None:

@@ -102,6 +102,7 @@ class SheetController(QObject):
             self._show_method()
         pane.setVisible(self.has_sheet)
         if not self.has_sheet:
+            self._context.window.hint.clear()
             return
         use, project = self.use, self._document.project
         sheet, rows = use.sheet, use.sheet.rows

@@ -6,14 +6,16 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from crabwise.core.errors import InputError
 from crabwise.core.steps import Progress, Steps, as_steps
 
 _REPORT_SECONDS = 0.1
-# Long work rests after any other job, so that the window has the interpreter to show its result.
-_REST_SECONDS = 0.03
+# Long work rests until the window has shown the news and been quiet this long. Drawing makes
+# hundreds of calls into Qt, and after each one would have to wait for the interpreter.
+_QUIET_MS = 8
+_LONGEST_REST_SECONDS = 0.4
 Callback = Callable[[Any], object]
 
 
@@ -38,7 +40,9 @@ class Worker(QObject):
         self._wanted: dict[Hashable, _Job] = {}
         self._waiting: dict[Hashable, _Job] = {}
         self._changed = threading.Condition()
-        self._stopping = False
+        self._stopping = self._showing = False
+        self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._quiet.timeout.connect(self._shown)
         self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(target=self._work, name=name, daemon=True)
         self._thread.start()
@@ -85,10 +89,8 @@ class Worker(QObject):
         self._thread.join()
 
     def _work(self) -> None:
-        rest = False
-        while job := self._next_job(rest):
+        while job := self._next_job():
             kind, news = _step(job)
-            rest = kind == "done"
             with self._changed:
                 if self._waiting.get(job.key) is job:
                     # To the back of the queue, so that jobs take turns.
@@ -97,17 +99,36 @@ class Worker(QObject):
                         self._waiting[job.key] = job
             if kind != "stepped" or time.monotonic() >= job.report_at:
                 job.report_at = time.monotonic() + _REPORT_SECONDS
+                self._showing = True
                 self._reported.emit(job, kind, [news])
 
-    def _next_job(self, rest: bool) -> _Job | None:
+    def _next_job(self) -> _Job | None:
+        def may_go_on() -> bool:
+            return not self._showing or not all(job.long for job in self._waiting.values())
+
         with self._changed:
-            if rest and all(job.long for job in self._waiting.values()):
-                self._changed.wait(_REST_SECONDS)
+            self._changed.wait_for(lambda: self._waiting or self._stopping)
+            began = time.monotonic()
+            if not self._changed.wait_for(lambda: may_go_on() or self._stopping, _LONGEST_REST_SECONDS):
+                self._showing = False
+            for job in self._waiting.values():
+                job.report_at += time.monotonic() - began
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             return None if self._stopping else min(self._waiting.values(), key=lambda job: job.long)
 
+    def _shown(self) -> None:
+        with self._changed:
+            self._showing = False
+            self._changed.notify()
+
     def _deliver(self, job: _Job, kind: str, wrapped: list[Any]) -> None:
-        news = wrapped[0]
+        self._quiet.stop()
+        try:
+            self._tell(job, kind, wrapped[0])
+        finally:
+            self._quiet.start()
+
+    def _tell(self, job: _Job, kind: str, news: Any) -> None:
         if self._wanted.get(job.key) is not job:
             return
         if kind == "stepped":

@@ -35,7 +35,8 @@ class ManualWindow(QDialog):
             self._visited.append(name)
         self.back.setEnabled(len(self._visited) > 1)
         self.pages.offer(dict(sorted(self._titles.items(), key=lambda page: page[1])), name)
-        self.text.setMarkdown(page_text(name))
+        # Qt cannot set code in a heading, and the names for scripts mean nothing here.
+        self.text.setMarkdown(re.sub(r"(?m)^(#.*) \(`.*\)$", r"\1", page_text(name)))
         self._space_out(document := self.text.document())
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
         block = document.begin()

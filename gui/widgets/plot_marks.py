@@ -70,7 +70,8 @@ def wash_for(mark: Mark, palette: Palette) -> QBrush:
     return QBrush(colour)
 
 
-def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
+def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = None) -> list[Any]:
+    """`whole` is the mark before it was thinned."""
     colour = palette.colour(mark.series)
 
     def x(values: Any) -> Any:
@@ -101,7 +102,9 @@ def items_for(mark: Mark, panel: Panel, palette: Palette) -> list[Any]:
             }
             return [pg.ScatterPlotItem(x(mark.x), y(mark.y), antialias=True, **style)]
         case Points():
-            crowd = max(len(mark.x), len(panel.x.categories))
+            crowd = max(
+                len((whole if isinstance(whole, Points) else mark).x), len(panel.x.categories)
+            )
             style = {
                 "symbol": SYMBOLS[symbol(mark.series)],
                 "size": 3 if mark.small else 9 if crowd <= _CROWD else 6 if crowd <= _THRONG else 4,

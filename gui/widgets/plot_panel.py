@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.drawing import Palette, axis_range
 from crabwise.core.analysis.figure import Panel
-from crabwise.core.analysis.thinning import is_crowded, thinned
+from crabwise.core.analysis.thinning import is_crowded_panel, thinned_marks
 from crabwise.gui.widgets.plot_frame import PanelFrame
 from crabwise.gui.widgets.plot_handles import Dragged, Handles, Reshaped
 from crabwise.gui.widgets.plot_marks import from_view, items_for, to_view
@@ -50,14 +50,14 @@ class PanelView:
             (from_view(axis, low), from_view(axis, high))
             for axis, (low, high) in zip((panel.x, panel.y), self.box.viewRange(), strict=True)
         )
-        for mark in panel.marks:
-            for item in items_for(thinned(mark, panel, x_view, y_view), panel, self._palette):
+        for whole, mark in zip(panel.marks, thinned_marks(panel, x_view, y_view), strict=True):
+            for item in items_for(mark, panel, self._palette, whole):
                 item.setZValue(len(self.items))
                 self.box.addItem(item, ignoreBounds=True)
                 self.items.append(item)
 
     def _view_moved(self) -> None:
-        if any(map(is_crowded, self.panel.marks)):
+        if is_crowded_panel(self.panel):
             self._moved.start()
 
     def fit(self) -> None:

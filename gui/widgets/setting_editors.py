@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import (
-    QCheckBox,
     QHeaderView,
     QLineEdit,
     QMenu,
@@ -109,19 +107,14 @@ class ChoiceEditor(Editor):
         self._picker.offer(self._options, value)
 
 
-class _WideCheckBox(QCheckBox):
-    def hitButton(self, position: QPoint) -> bool:
-        """It has no text of its own to click, so the whole of its row answers."""
-        return self.rect().contains(position)
-
-
 class SwitchEditor(Editor):
-    def __init__(self, changed: Changed) -> None:
-        self.widget = self._box = _WideCheckBox()
-        self._box.clicked.connect(lambda: changed(self._box.isChecked()))
+    """No or Yes, as every other choice between the two is shown."""
+
+    def __init__(self, setting: Switch, changed: Changed) -> None:
+        self.widget = self._picker = Picker(setting.label, changed, letters=6)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self._box.setChecked(value)
+        self._picker.offer({False: "No", True: "Yes"}, value)
 
 
 class ColumnsEditor(Editor):
@@ -235,7 +228,7 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
         case Number() if setting.slider:
             editor = SliderEditor(setting, changed, dragged)
         case Switch():
-            editor = SwitchEditor(changed)
+            editor = SwitchEditor(setting, changed)
         case DayOfYear():
             editor = DayEditor(setting, changed)
         case Choice():

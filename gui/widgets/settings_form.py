@@ -31,12 +31,10 @@ class SettingsForm(QWidget):
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setLayout(
-            column(
-                row(label("Settings", bold=True), STRETCH, tool("Presets", self.presets)),
-                self._scroll,
-            )
+        self._bar = holding(
+            row(label("Settings", bold=True), STRETCH, tool("Presets", self.presets))
         )
+        self.setLayout(column(self._bar, self._scroll))
 
     def show_settings(
         self,
@@ -51,6 +49,7 @@ class SettingsForm(QWidget):
         if owner != self._owner:
             self._owner, self._shown = owner, {}
             self._build(method)
+            self._bar.setVisible(bool(method.settings))
         for name, editor in self.editors.items():
             for widget in self._rows[name]:
                 widget.setVisible(name not in hidden)

@@ -125,7 +125,9 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
         user.set("replicates", 5)
         user.click(pane.run)
     assert origin in user.warnings
-    titles = [title for key, title in method.figures.items() if not key.startswith("sweep")]
+    titles = [
+        title for key, title in method.figures.items() if not key.startswith(("sweep", "series"))
+    ]
     assert pane.figures.count() == len(titles)
     for title in titles:
         user.pick(pane.figures, title)

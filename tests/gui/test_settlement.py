@@ -9,7 +9,7 @@ def test_typed_counts_get_a_verdict_and_lie_over_the_simulation(user, cli):
     user.enter(0, 2, "May")
     user.enter(0, 3, 10, 14, 10, 17, 20, 22, 20, 25, 30, 16, 30, 13, 40, 3, 40, 1)
     assert user.answer.startswith("Settlement peaks at about 20 adults.")
-    user.click(user.window.settings.editors["centre"].widget)
+    user.set("centre", "No")
     assert "With no adults, each further adult" in user.answer
 
     user.method("fitness")
