@@ -1,6 +1,6 @@
 """A sheet: typed text by column, in rows that keep their ids. It is replaced, never changed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from crabwise.core.analysis.figure import Range
 from crabwise.core.analysis.sheets import Entry, Kind
 from crabwise.core.arrays import Ints, Mask
-from crabwise.core.records import Record, new_id
+from crabwise.core.records import Record
 from crabwise.core.sheets.cells import Cells
 
 # In both, "" means that nothing has settled it: a cell that could be read two ways is then marked.
@@ -144,9 +144,3 @@ class Sheet(Record, frozen=True):
             (len(self) and column.cells[0].strip()) or column.cells.filled().any()
             for column in self.columns
         )
-
-
-def sheet_of(name: str, columns: Mapping[str, Iterable[str]]) -> Sheet:
-    """A new sheet from texts by header."""
-    made = tuple(Column(Heading(new_id(), h), Cells.of(texts)) for h, texts in columns.items())
-    return Sheet(new_id(), name, RowIds().fresh(len(made[0].cells) if made else 0), made)

@@ -42,6 +42,8 @@ class Worker(QObject):
         self._changed = threading.Condition()
         self._stopping = self._showing = False
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
+        self._quiet.setTimerType(Qt.TimerType.PreciseTimer)
+        self._quiet_since = 0.0
         self._quiet.timeout.connect(self._shown)
         self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(target=self._work, name=name, daemon=True)
@@ -109,14 +111,24 @@ class Worker(QObject):
         with self._changed:
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             began = time.monotonic()
-            if not self._changed.wait_for(lambda: may_go_on() or self._stopping, _LONGEST_REST_SECONDS):
+            if not self._changed.wait_for(
+                lambda: may_go_on() or self._stopping, _LONGEST_REST_SECONDS
+            ):
                 self._showing = False
             for job in self._waiting.values():
                 job.report_at += time.monotonic() - began
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             return None if self._stopping else min(self._waiting.values(), key=lambda job: job.long)
 
+    def _await_quiet(self) -> None:
+        self._quiet_since = time.monotonic()
+        self._quiet.start()
+
     def _shown(self) -> None:
+        # A timer that is late was held up by drawing, and more of that may be on its way.
+        if 1000 * (time.monotonic() - self._quiet_since) > 1.5 * _QUIET_MS:
+            self._await_quiet()
+            return
         with self._changed:
             self._showing = False
             self._changed.notify()
@@ -126,7 +138,7 @@ class Worker(QObject):
         try:
             self._tell(job, kind, wrapped[0])
         finally:
-            self._quiet.start()
+            self._await_quiet()
 
     def _tell(self, job: _Job, kind: str, news: Any) -> None:
         if self._wanted.get(job.key) is not job:

@@ -11,9 +11,8 @@ import pytest
 
 from crabwise.core.files.journal import recovered
 from crabwise.core.files.project_file import backup_of, open_project, save_project
-from crabwise.core.sheets.sheet import sheet_of
 from crabwise.core.steps import finish
-from support.sheets import project_of, table_of
+from support.sheets import project_of, sheet_of, table_of
 
 TYPIST = Path(__file__).parents[1] / "support" / "tireless_typist.py"
 

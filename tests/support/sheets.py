@@ -6,9 +6,11 @@ from msgspec.structs import replace
 from crabwise.core.project.analyses import bound, new_analysis
 from crabwise.core.project.edits import apply
 from crabwise.core.project.model import Project
+from crabwise.core.records import new_id
 from crabwise.core.registry import method_named
+from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.sheet import Reading, RowIds, sheet_of
+from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
 
 AWKWARD = [
     "",
@@ -66,3 +68,9 @@ def table_of(sheet):
     return [
         list(row) for row in zip(*(column.cells.texts() for column in sheet.columns), strict=True)
     ]
+
+
+def sheet_of(name, columns):
+    """A new sheet from texts by header."""
+    made = tuple(Column(Heading(new_id(), h), Cells.of(texts)) for h, texts in columns.items())
+    return Sheet(new_id(), name, RowIds().fresh(len(made[0].cells) if made else 0), made)
