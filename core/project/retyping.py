@@ -26,7 +26,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import converted
 from crabwise.core.sheets.sheet import RowIds, Sheet
-from crabwise.core.sheets.tidying.second_entry import Disagreement
+from crabwise.core.sheets.tidying.disagreement import Disagreement
 from crabwise.core.words import unused
 
 _SUFFIX = "-again"

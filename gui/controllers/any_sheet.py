@@ -9,7 +9,8 @@ from crabwise.core.project.history import Place
 from crabwise.core.project.retyping import finishing, first_entry, retyping, settling
 from crabwise.core.project.sharing import analysing_too, takers_of
 from crabwise.core.registry import method_named
-from crabwise.core.sheets.tidying.second_entry import Disagreement, disagreements
+from crabwise.core.sheets.tidying.disagreement import Disagreement
+from crabwise.core.sheets.tidying.second_entry import disagreements
 from crabwise.core.words import counted, listed, quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController

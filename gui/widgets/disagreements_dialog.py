@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidgetItem, QWidget
 
-from crabwise.core.sheets.tidying.second_entry import Disagreement
+from crabwise.core.sheets.tidying.disagreement import Disagreement
 from crabwise.core.words import counted
 from crabwise.gui.widgets.parts import column, dialog_buttons, label, tip
 from crabwise.gui.widgets.shelter import sheltered

@@ -10,8 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from watching import bench, cancelling, settle, show
 
-from crabwise.core.sheets.sheet import sheet_of
-from support.sheets import project_of
+from support.sheets import project_of, sheet_of
 from support.simulation import square_rows
 
 view, random = bench.window.sheet.view, np.random.default_rng(1)

@@ -19,10 +19,10 @@ from crabwise.core.files.project_file import (
 )
 from crabwise.core.project.entry import typing
 from crabwise.core.project.running import use_of
-from crabwise.core.sheets.sheet import Reading, sheet_of
+from crabwise.core.sheets.sheet import Reading
 from crabwise.core.steps import finish
 from support.fuzzing import fuzz
-from support.sheets import project_of, table_of
+from support.sheets import project_of, sheet_of, table_of
 
 SAVED = Path(__file__).parents[1] / "projects"
 

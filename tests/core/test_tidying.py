@@ -15,13 +15,13 @@ from crabwise.core.project.retyping import settling
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind
-from crabwise.core.sheets.sheet import Reading, RowIds, sheet_of
+from crabwise.core.sheets.sheet import Reading, RowIds
 from crabwise.core.sheets.tidying.arithmetic import reference, worked_out
 from crabwise.core.sheets.tidying.binning import binned_dates, binned_numbers
 from crabwise.core.sheets.tidying.labels import likely_merges
 from crabwise.core.sheets.tidying.pivoting import lengthened, widened
 from crabwise.core.sheets.tidying.second_entry import disagreements
-from support.sheets import table_of
+from support.sheets import sheet_of, table_of
 
 
 def sheet(**columns):

@@ -1,29 +1,19 @@
 """Where two typings of one sheet disagree."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from crabwise.core.arrays import Array, Ints
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.sheet import Column, Sheet
+from crabwise.core.sheets.tidying.disagreement import Disagreement
 from crabwise.core.sheets.values import given, read_column
 from crabwise.core.stats.groups import codes_of
 
 # Longer stretches of disagreement than this are paired row by row.
 _MOST_PAIRS = 25_000_000
 _PAIRED, _FIRST_ONLY, _SECOND_ONLY = range(3)
-
-
-@dataclass(frozen=True)
-class Disagreement:
-    # The row's position in each entry. In one that lacks the row, where it would go.
-    positions: tuple[int, int]
-    # The column's id, or "" if the whole row is in one entry only.
-    column: str
-    # What each entry has; None for a row that it lacks.
-    texts: tuple[str | None, str | None]
 
 
 def disagreements(first: Sheet, second: Use) -> list[Disagreement]:
