@@ -40,6 +40,8 @@ def with_own_kinds(use: Use) -> Sheet:
     for column in use.sheet.columns:
         kind = use.spec(column).kind
         own = likely_kind(column.cells) if kind in ("latitude", "longitude") else own_kind(kind)
+        # Years are labels to one method, and still numbers to whoever read them so before.
+        own = column.heading.kind if own == "label" else own
         columns.append(replace(column, heading=replace(column.heading, kind=own)))
     return replace(use.sheet, columns=tuple(columns))
 

@@ -68,6 +68,7 @@ class AnySheetController:
                 "second entry",
                 partial(disagreements, first, use),
                 partial(self._settle, document.project),
+                self._context.refuse,
             )
             return
         analysis, edit = retyping(document.project, document.analysis, name)

@@ -35,9 +35,9 @@ class SheetPane(QWidget):
         self.view, self.problems = SheetView(), ProblemList()
         self.inputs = QTabBar(documentMode=True, expanding=False)
         self.inputs.tabBarClicked.connect(self.input_chosen)
-        self.sheets = Picker("Sheet", self.sheet_chosen.emit, letters=5)
+        self.sheets = Picker("Sheet", self.sheet_chosen.emit, letters=3)
         self.sheets.setToolTip("The sheet that this analysis reads. Analyses can share one.")
-        self.layouts = Picker("Layout", self.layout_chosen.emit, letters=5)
+        self.layouts = Picker("Layout", self.layout_chosen.emit, letters=3)
         self.layouts.setToolTip("How the counts are written down")
         self.summarise = self._tool("Summarise", "summarise")
         bar = row(

@@ -8,6 +8,9 @@ from measuring import DATA, checked_inputs, compare, in_turn, scaling, seconds
 
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.predation.diet import method
+from crabwise.core.predation.diet.areas import area_of
+from crabwise.core.predation.diet.estimates import YearsDiet
+from crabwise.core.predation.diet.stomachs import hauls_of
 from crabwise.core.steps import finish
 
 path = next((DATA / "stomachs").glob("GOA_cod*"))
@@ -26,8 +29,20 @@ def working(copies=1, **settings):
     )
 
 
-works = (working(averaging="pooled"), working(), lambda: pd.read_csv(path))
-pooled, squares, read = in_turn(11, *(lambda work=work: seconds(work) for work in works))
+settings = inputs.settings
+hauls = hauls_of(inputs.sheets["stomachs"], settings["size_breaks"], settings)
+diets = [
+    YearsDiet(hauls, rows, area_of(hauls, rows, ()), settings) for rows in hauls.years.values()
+]
+
+
+def resampling():
+    return [diet.columns(np.random.default_rng(1)) for diet in diets]
+
+
+works = (resampling, working(averaging="pooled"), working(), lambda: pd.read_csv(path))
+drawn, pooled, squares, read = in_turn(11, *(lambda work=work: seconds(work) for work in works))
+compare("2,000 resamples, by squares", drawn, read, "pandas.read_csv")
 compare("The whole method, pooled", pooled, read, "pandas.read_csv")
 compare("The whole method, by squares", squares, read, "pandas.read_csv")
 scaling("rows", working(), working(10))

@@ -47,7 +47,12 @@ from watching import (  # noqa: E402  (it opens a window)
 
 bench.document.show_method("habitat-choice")
 settle()
-print(f"Longest stall: {1000 * longest_stall_of_a_run():.0f} ms")
+stalls = []
+for seed in range(5):
+    bench.document.do("setting", setting(bench.document.analysis, {"seed": seed}))
+    settle()
+    stalls.append(1000 * longest_stall_of_a_run())
+print("Longest stall in each of five runs, ms:", np.round(stalls))
 bench.document.do("setting", setting(bench.document.analysis, {"replicates": 5000}))
 print(f"Cancelling: {1000 * cancelling():.0f} ms at most")
 bench.stop()

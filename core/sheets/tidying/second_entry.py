@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from crabwise.core.arrays import Array, Ints
+from crabwise.core.errors import InputError
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.tidying.disagreement import Disagreement
@@ -20,6 +21,8 @@ def disagreements(first: Sheet, second: Use) -> list[Disagreement]:
     """By meaning, so 12 agrees with 12.0. A skipped row is one disagreement, not all after it."""
     sheets = first, second.sheet
     ids = [column for column in first.column_ids if column in second.sheet.column_ids]
+    if not ids:
+        raise InputError("The first entry has other columns now, so the two cannot be compared.")
     rows = [np.flatnonzero(sheet.filled()) for sheet in sheets]
     codes = np.zeros((len(rows[0]) + len(rows[1]), len(ids)), np.int64)
     for at, column in enumerate(ids):
