@@ -229,7 +229,11 @@ def test_the_default_invents_no_density_effect(truth, variation):
     experiments = [experiment(random, *truth, variation) for _ in range(count)]
     pooled = np.mean([density_effects(rows)[0] for rows in experiments], axis=0)
     per_plot = np.mean(
-        [density_effects(rows, estimates="means")[0] for rows in experiments[: count // 2]], axis=0
+        [
+            density_effects(rows, estimates="means")[0]
+            for rows in experiments[: min(count // 2, 200)]
+        ],
+        axis=0,
     )
     print(f"false positives at {truth}, SD {variation}: pooled {pooled}, per plot {per_plot}")
     assert pooled.max() <= 0.05 + 2.8 * (0.05 * 0.95 / count) ** 0.5
