@@ -1,6 +1,7 @@
 """The names of prey, and the sheet of those that were measured."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -99,7 +100,7 @@ PREY = Labels(
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> frozenset[str]:
     """The same for "Chionoecetes bairdi (Tanner crab)" and "Tanner crab Chionoecetes bairdi"."""
-    return frozenset(re.findall(r"[^\W_]+", name.casefold()))
+    return frozenset(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold()))
 
 
 def named_any(names: Array, wanted: Iterable[str]) -> Mask:

@@ -78,6 +78,7 @@ def _blank(title: str) -> Any:
         "Answer": (10.5, True, _INK, 0, 8),
         "Note": (9, False, _MUTED, 3, 8),
         "Caption": (9, False, _INK, 8, 6),
+        "Figure": (10, False, _INK, 10, 0),
         "Table Text": (8, False, _INK, 1, 1),
         "Table Heading": (8, True, _INK, 1, 1),
     }.items():

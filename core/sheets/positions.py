@@ -7,12 +7,16 @@ _POSITION = re.compile(
     rf"([NSEW]?)\s*([+\-−]?){_NUMBER}(?:\s*[°º˚:]\s*|\s+|(?![0-9]))"
     rf"(?:{_NUMBER}(?:\s*['′’:]\s*|\s+|(?![0-9]))(?:{_NUMBER}\s*(?:[\"″”]|'')?)?)?\s*([NSEW]?)"
 )
+# With its sign, an exponent cannot be mistaken for the E of east.
+_EXPONENT = re.compile(r"[+-]?[0-9](?:[.,][0-9]+)?E[+-][0-9]{1,2}")
 
 
 def read_degrees(text: str, latitude: bool) -> float:
     """Decimal degrees, longitudes from −180 to 180. Raises ValueError with the reason."""
     what, letters, limit = ("latitude", "NS", 90) if latitude else ("longitude", "EW", 180)
-    match = _POSITION.fullmatch(text.strip().upper())
+    if _EXPONENT.fullmatch(text := text.strip().upper()):
+        text = f"{float(text.replace(',', '.')):.12f}"
+    match = _POSITION.fullmatch(text)
     if not match:
         raise ValueError(f"is not a {what}")
     before, sign, *texts, after = match.groups()

@@ -10,7 +10,7 @@ from building.notices import notices
 from building.trimming import trim_libraries, trim_python
 
 ROOT = Path(__file__).resolve().parents[2]
-PYTHON, _PATCH = "3.11", "16"
+PYTHON = "3.11"
 _SOURCES = ("core", "gui", "resources", "docs", "installer/launcher")
 
 
@@ -19,16 +19,18 @@ class System:
     conda: str
     wheels: str
     library: str
+    patch: int
     # What it needs from conda-forge besides Python.
     extras: tuple[str, ...] = ()
 
 
 SYSTEMS = {
-    "windows": System("win-64", "x86_64-pc-windows-msvc", "Lib"),
+    "windows": System("win-64", "x86_64-pc-windows-msvc", "Lib", 16),
     "linux": System(
         "linux-64",
         "x86_64-manylinux_2_28",
         f"lib/python{PYTHON}",
+        16,
         (
             "xcb-util-cursor=0.1.6",
             "xcb-util-wm=0.4.2",
@@ -36,7 +38,7 @@ SYSTEMS = {
             "libxkbcommon=1.13.2",
         ),
     ),
-    "macos": System("osx-arm64", "aarch64-apple-darwin", f"lib/python{PYTHON}"),
+    "macos": System("osx-arm64", "aarch64-apple-darwin", f"lib/python{PYTHON}", 15),
 }
 # What each system is taken to be, when it is built for on another.
 _OLDEST = {
@@ -51,16 +53,17 @@ def run(*command: str | Path, cwd: Path | None = None) -> None:
     subprocess.run(command, check=True, cwd=cwd, env=os.environ | _OLDEST)
 
 
-def _python_in(folder: Path, *options: str) -> None:
+def _create(folder: Path, *options: str) -> None:
     create = ("micromamba", "create", "--quiet", "--yes", "--always-copy", "--prefix", folder)
-    run(*create, "--override-channels", "-c", "conda-forge", f"python={PYTHON}.{_PATCH}", *options)
+    run(*create, "--override-channels", "-c", "conda-forge", *options)
 
 
 def assemble(name: str, folder: Path, work: Path) -> None:
     """Put `python` and NOTICES.txt in the folder."""
     system, python = SYSTEMS[name], folder / "python"
-    _python_in(python, *system.extras, "--platform", system.conda)
-    _python_in(host := work / "host")
+    _create(python, f"python={PYTHON}.{system.patch}", *system.extras, "--platform", system.conda)
+    # Only to compile with, which any patch release can do.
+    _create(host := work / "host", f"python={PYTHON}")
     packages = python / system.library / "site-packages"
     shutil.rmtree(packages)
 

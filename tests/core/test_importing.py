@@ -14,6 +14,7 @@ from crabwise.core.errors import InputError
 from crabwise.core.files.grid import ReadOptions
 from crabwise.core.files.reading import import_file
 from crabwise.core.registry import method_named
+from crabwise.core.sheets.positions import read_degrees
 from crabwise.core.steps import finish
 from support import saving
 from support.simulation import (
@@ -386,3 +387,13 @@ def test_a_folder_is_refused(tmp_path):
 def test_a_first_row_that_looks_like_the_unit_of_a_share_is_data(cli, first):
     (row,) = cli.rows("groups", "summary", cli.file(f"class\n{first}\na\nb\n"), "--set=value=class")
     assert row["n"] == 3
+
+
+def test_a_position_can_have_an_exponent():
+    assert read_degrees("-3.64088e+01", latitude=True) == -36.4088
+    assert read_degrees("7,32E+01", latitude=False) == read_degrees("73.2E", latitude=False)
+
+
+def test_a_prey_is_known_in_full_width_letters(cli):
+    path = cli.file("stomach,predator_length,prey,prey_weight\n1,40,Crab,1\n2,40,Ｃｒａｂ,1\n")
+    assert cli.rows("diet", "diet", path, "--set=prey=crab")[0]["with_prey"] == 2
