@@ -8,10 +8,12 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
+from crabwise.core.analysis.result import Result
 from crabwise.core.errors import InputError
+from crabwise.core.project.model import Analysis
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.preferences import Preferences
-from crabwise.gui.controllers.runs import Runs
+from crabwise.gui.controllers.runs import Runs, Waiter
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import asking
 from crabwise.gui.widgets.main_window import MainWindow
@@ -52,6 +54,22 @@ class Context:
 
     def refuse(self, error: InputError) -> None:
         asking.tell(self.window, str(error))
+
+    def with_result(
+        self, analysis: Analysis, then: Callable[[Result], object], without: str = ""
+    ) -> None:
+        """Act on a current result, now or when it comes; or say `without` and the reason."""
+
+        def act(result: Result) -> None:
+            try:
+                then(result)
+            except InputError as error:
+                self.refuse(error)
+
+        def refused(reason: str) -> None:
+            asking.tell(self.window, f"{without} {reason}".strip())
+
+        self.runs.when_current(analysis, Waiter(act, refused))
 
     def ask_where(
         self, title: str, name: str, kinds: dict[str, str], parent: QWidget | None = None

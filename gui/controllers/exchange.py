@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
 from crabwise.core.files.atomic import write_file
 from crabwise.core.files.project_file import SUFFIX
 from crabwise.core.words import file_stem
@@ -51,8 +50,7 @@ class ExchangeController:
                     lambda: export(result),
                 )
 
-        if reason := context.runs.when_current(analysis, export):
-            raise InputError(reason)
+        context.with_result(analysis, export)
 
     def _ask_to_import(self) -> None:
         context = self._context

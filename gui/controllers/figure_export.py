@@ -62,8 +62,7 @@ class FigureExport:
             self._waiting = then if result.figures else None
             self._figure_shown()
 
-        if reason := self._context.runs.when_current(self._document.analysis, wait):
-            raise InputError(f"There is no figure to export. {reason}")
+        self._context.with_result(self._document.analysis, wait, "There is no figure to export.")
 
     def _figure_shown(self) -> None:
         if self._waiting and self._figures.is_current:

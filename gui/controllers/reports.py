@@ -59,8 +59,7 @@ class ReportsController:
                 partial(results_of, project, [analysis], {analysis.id: result}),
             )
 
-        if reason := runs.when_current(analysis, ready):
-            raise InputError(f"There is no result to export. {reason}")
+        self._context.with_result(analysis, ready, "There is no result to export.")
 
     def _report(self, title: str, project: Project, results: Results) -> None:
         context, decimal = self._context, self._document.typist.decimal

@@ -1,7 +1,5 @@
 """Showing the answer and its tables, and passing a table on."""
 
-from collections.abc import Callable
-
 import numpy as np
 from PySide6.QtCore import QTimer
 
@@ -12,7 +10,6 @@ from crabwise.core.errors import InputError
 from crabwise.core.export.tables import for_clipboard
 from crabwise.core.project.chaining import refreshing, takers, using_in
 from crabwise.core.project.history import Place
-from crabwise.core.project.model import Analysis
 from crabwise.core.project.sharing import analysing_too
 from crabwise.core.registry import method_named
 from crabwise.core.words import quoted
@@ -134,10 +131,6 @@ class ResultsController:
             found = np.flatnonzero(table.row_ids == self._row)
             self._pane.table.show_row(int(found[0]) if len(found) else len(table) - 1)
 
-    def _with_result(self, analysis: Analysis, then: Callable[[Result], object]) -> None:
-        if reason := self._context.runs.when_current(analysis, then):
-            raise InputError(reason)
-
     def _take(self, at: int, settings: SettingsController) -> None:
         def take(result: Result) -> None:
             for offer in result.offers[at : at + 1]:
@@ -146,7 +139,7 @@ class ResultsController:
                 else:
                     settings.set(offer.settings)
 
-        self._with_result(self._document.analysis, take)
+        self._context.with_result(self._document.analysis, take)
 
     def _lead_on(self, method: Method, offer: Offer) -> None:
         document, name = self._document, method.sheets[0].name
@@ -165,7 +158,7 @@ class ResultsController:
                     f"Copied {quoted(table.title)}, ready to paste into Word or Excel."
                 )
 
-        self._with_result(self._document.analysis, copy)
+        self._context.with_result(self._document.analysis, copy)
 
     def _list_takers(self) -> None:
         self._pane.takers.clear()
@@ -183,7 +176,7 @@ class ResultsController:
             )
             document.do("copy of a result", edit, Place(analysis.id))
 
-        self._with_result(source, use)
+        self._context.with_result(source, use)
 
     def _refresh(self) -> None:
         document, sheet = self._document, self._sheets.use.sheet
@@ -201,8 +194,8 @@ class ResultsController:
             )
             document.do("refresh", edit)
 
-        if reason := self._context.runs.when_current(source, refresh):
-            raise InputError(
-                f"This sheet comes from {quoted(source.name)}, which must be seen to "
-                f"first. {reason}"
-            )
+        self._context.with_result(
+            source,
+            refresh,
+            f"This sheet comes from {quoted(source.name)}, which must be seen to first.",
+        )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
@@ -17,6 +18,11 @@ from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker
 
 
+class Waiter(NamedTuple):
+    then: Callable[[Result], object]
+    refused: Callable[[str], object]
+
+
 @dataclass(eq=False)
 class Run:
     # The inputs as they are now, and as they were for the result.
@@ -29,7 +35,7 @@ class Run:
     working: bool = False
     # None until the work has gone on long enough to be worth showing.
     fraction: float | None = None
-    waiters: list[Callable[[Result], object]] = field(default_factory=list)
+    waiters: list[Waiter] = field(default_factory=list)
 
     @property
     def is_current(self) -> bool:
@@ -108,20 +114,20 @@ class Runs(QObject):
 
     def cancel(self) -> None:
         self._worker.cancel(self._document.analysis.id)
+        self.shown.waiters.clear()
         self._finish(self._document.analysis, self.shown)
 
-    def when_current(self, analysis: Analysis, then: Callable[[Result], object]) -> str:
-        """Call back with a result that matches the inputs, or return why there will be none."""
+    def when_current(self, analysis: Analysis, waiter: Waiter) -> None:
+        """Call back with a result that matches the inputs, or with why there will be none."""
         run = self._follow(analysis)
         if reason := self.why_stale(analysis):
-            return reason
-        if run.result and run.is_current:
-            then(run.result)
+            waiter.refused(reason)
+        elif run.result and run.is_current:
+            waiter.then(run.result)
         elif run.working:
-            run.waiters.append(then)
+            run.waiters.append(waiter)
         else:
-            return run.refusal or "There is no result yet. Press Run."
-        return ""
+            waiter.refused(run.refusal or "There is no result yet. Press Run.")
 
     def _start(self, project: Project, analysis: Analysis, run: Run, computing: bool) -> None:
         def failed(error: InputError) -> None:
@@ -160,9 +166,11 @@ class Runs(QObject):
         run.working, run.fraction = False, None
         waiters, run.waiters = run.waiters, []
         self._announce(analysis, self.updated)
-        if run.result and run.is_current:
-            for then in waiters:
-                then(run.result)
+        for waiter in waiters:
+            if run.result and run.is_current:
+                waiter.then(run.result)
+            else:
+                waiter.refused(run.refusal)
 
     def _announce(self, analysis: Analysis, signal: SignalInstance) -> None:
         if analysis.id == self._document.analysis.id:

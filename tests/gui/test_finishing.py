@@ -4,10 +4,12 @@ import subprocess
 import sys
 
 import docx
+import pytest
 from PIL import Image
 from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtWidgets import QProgressDialog
 
+from crabwise.core import self_check
 from crabwise.core.registry import METHODS
 from crabwise.gui.widgets.all_figures_dialog import AllFiguresDialog
 
@@ -39,6 +41,19 @@ def test_reports_of_one_analysis_and_of_the_project(user, tmp_path):
         user.press("Ctrl+Shift+P")
     names = [analysis.name for analysis in user.bench.document.project.analyses]
     assert headings(tmp_path / "all.docx") == ["Season", *names]
+
+
+@pytest.mark.parametrize("keys", ["Ctrl+P", "Ctrl+E"])
+def test_an_export_that_waits_for_a_result_says_why_none_came(user, keys):
+    user.method("petersen")
+    user.view.setFocus()
+    user.enter("A", 100, 80)
+    # The command itself enters the cell, so the bad row is only found while it waits.
+    user.type("many")
+    with user.answering("OK"):
+        user.press(keys)
+    assert user.said[0].startswith("There is no ")
+    assert user.said[0].endswith(f" to export. {user.answer}")
 
 
 def test_a_report_can_be_cancelled(user, tmp_path):
@@ -98,3 +113,17 @@ def test_the_self_test_passes(tmp_path):
     )
     assert done.returncode == 0
     assert (tmp_path / "window.png").stat().st_size > 10_000
+
+
+def test_the_help_menus_check_notices_numbers_that_are_off(user, monkeypatch):
+    monkeypatch.setattr(self_check, "METHODS", ("schnabel", "biomass"))
+    with user.answering("OK"):
+        user.menu("help", "Check this installation")
+    digest = self_check.digest
+    monkeypatch.setattr(
+        self_check, "digest", lambda result: {k: 1.01 * v for k, v in digest(result).items()}
+    )
+    with user.answering("OK"):
+        user.menu("help", "Check this installation")
+    assert user.said[0].startswith("All 3 checks passed")
+    assert user.said[1].startswith("Some checks failed")
