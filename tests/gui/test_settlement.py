@@ -43,6 +43,7 @@ def test_the_grid_fills_in_and_can_be_cancelled(user):
     user.set("replicates", 50_000)
     user.click(user.window.figure.run)
     user.qtbot.waitUntil(lambda: user.bench.figures.figure is not None, timeout=20_000)
+    assert [len(panel.marks) for panel in user.bench.figures.figure.panels] == [3, 3]
     user.click(user.window.figure.cancel)
     assert "over 20 replicates" in user.answer
     assert "Unfinished" in user.window.result.stale.text

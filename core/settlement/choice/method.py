@@ -14,7 +14,14 @@ from crabwise.core.analysis.settings import SEED, Choice, Number
 from crabwise.core.errors import InputError
 from crabwise.core.settlement.choice import figures, tables
 from crabwise.core.settlement.choice.field import Field
-from crabwise.core.settlement.choice.scenarios import PUBLISHED, Outcome, Scenario, simulate
+from crabwise.core.settlement.choice.scenarios import (
+    PUBLISHED,
+    RHOS,
+    Outcome,
+    Scenario,
+    scenarios_in,
+    simulate,
+)
 from crabwise.core.settlement.choice.settling import RULES
 from crabwise.core.settlement.inputs import (
     ALLEE,
@@ -39,9 +46,12 @@ def compute(inputs: Inputs) -> Steps[Result]:
     if len(own) and len(set(own["adults"])) < 3:
         raise InputError("Your patches need at least three different numbers of adults.")
     field, shown, partial = Field.of(inputs.sheets["counts"]), 0, None
+    first_grid = min(len(scenarios_in(inputs.settings)), 2 * len(RHOS))
     for done in simulate(own, inputs.settings, outcomes):
         if pace.is_due():
-            if shown != (runs := sum(len(outcome.runs) for outcome in outcomes.values())):
+            runs = sum(len(outcome.runs) for outcome in outcomes.values())
+            # Not before the first grid is whole, or its panels and colours would jump about.
+            if runs != shown and len(outcomes) >= first_grid:
                 shown, partial = runs, _result(dict(outcomes), field, inputs)
             yield Progress(done, partial)
     return _result(outcomes, field, inputs)
