@@ -151,6 +151,11 @@ def category_ticks(axis: Axis, most: int) -> list[tuple[int, str]]:
     return [(at, axis.categories[at]) for at in range(0, len(axis.categories), step)]
 
 
+def on_one_line(category: str) -> str:
+    """A line that ends in a space runs on into the next. Any other is an item of a list."""
+    return category.replace(" \n", " ").replace("\n", ", ")
+
+
 def degrees(axis: Axis, value: float) -> str:
     is_latitude = axis.scale == "latitude"
     value = round(value if is_latitude else (value + 180) % 360 - 180, 4)
@@ -168,7 +173,5 @@ def value_on(axis: Axis, value: float) -> str:
         return season_day(value, short=True)
     if axis.scale == "category":
         index = round(value)
-        return (
-            axis.categories[index].replace("\n", ", ") if 0 <= index < len(axis.categories) else ""
-        )
+        return on_one_line(axis.categories[index]) if 0 <= index < len(axis.categories) else ""
     return f"{value:.0f}" if float(value).is_integer() else significant(value, 4)

@@ -1,32 +1,28 @@
 """Drawing a figure with matplotlib, at an exact size, for a file or the clipboard."""
 
 import io
-import textwrap
 from functools import cache
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib import dates, font_manager, ticker
-from matplotlib.axes import Axes
+from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from PIL import Image as Bitmap
 
-from crabwise.core.analysis.drawing import GREY, LIGHT, axis_range, category_ticks, degrees
-from crabwise.core.analysis.figure import Axis, Figure, Panel
+from crabwise.core.analysis.drawing import GREY, LIGHT
+from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import Style
-from crabwise.core.days import season_ticks
 from crabwise.core.errors import InputError
+from crabwise.core.export.frames import frame
+from crabwise.core.export.lettering import LETTER, legend_columns, wrapped
 from crabwise.core.export.marks import draw_mark
-from crabwise.core.words import shortened
 
 _MM_PER_INCH = 25.4
 _MOST_PIXELS = 150_000_000
-# The width of an average letter, in font sizes.
-_LETTER = 0.56
-# The height of a line of text, in letters.
-_LINE = 2.1
+# A title is bold, and a tenth larger.
+_TITLE_WIDENING = 1.3
 
 
 def render(figure: Figure, style: Style, file_format: str) -> bytes:
@@ -95,6 +91,8 @@ def rc_settings(style: Style) -> Any:
         "figure.titlesize": style.font_pt * 1.1,
         # A label such as "$5 to $9" is the user's text, not mathematics.
         "text.parse_math": False,
+        # Hinting would make a word's width depend on the resolution, and the preview differ.
+        "text.hinting": "no_hinting",
         "svg.fonttype": "none",
         "pdf.fonttype": 42,
         "axes.spines.top": False,
@@ -110,6 +108,8 @@ def rc_settings(style: Style) -> Any:
         "legend.columnspacing": 1.2,
         "legend.handletextpad": 0.5,
         "legend.handlelength": 1.7,
+        **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 0.38 * style.font_pt),
+        **dict.fromkeys(("xtick.major.pad", "ytick.major.pad"), 0.38 * style.font_pt),
         **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), thin),
         **dict.fromkeys(
             ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), ink
@@ -121,96 +121,34 @@ def _drawn(figure: Figure, style: Style, inches: list[float]) -> Canvas:
     layout: Any = "compressed" if any(panel.aspect for panel in figure.panels) else "constrained"
     canvas = Canvas(figsize=(inches[0], inches[1]), dpi=style.dpi, layout=layout)
     palette = GREY if style.greyscale else LIGHT
-    across, up = (72 * length / (style.font_pt * _LETTER) for length in inches)
+    across, up = (72 * length / (style.font_pt * LETTER) for length in inches)
     room = (across / figure.columns - 9, up / figure.rows - 5)
-    artists = {}
+    artists, panels = {}, []
     for index, panel in enumerate(figure.panels):
-        axes = canvas.add_subplot(figure.rows, figure.columns, index + 1)
+        panels.append(axes := canvas.add_subplot(figure.rows, figure.columns, index + 1))
         for layer, mark in enumerate(panel.marks):
             artists[mark] = draw_mark(axes, mark, palette, panel, layer)
             if mark is panel.coloured:
                 canvas.colorbar(
                     artists[mark],
                     ax=axes,
-                    label=_wrapped(panel.colour_bar, room[1]),
+                    label=wrapped(panel.colour_bar, room[1]),
                     aspect=max(20, inches[1] * 5),
                 )
-        _frame(axes, panel, room)
-        axes.set_title(_wrapped(figure.heading(index), room[0]), loc="left")
+        frame(axes, panel, figure.heading(index), room)
     if figure.title:
-        canvas.suptitle(_wrapped(figure.title, across / 1.2), fontweight="bold")
+        canvas.suptitle(wrapped(figure.title, across / _TITLE_WIDENING), fontweight="bold")
     if keyed := figure.legend():
-        labels = [_wrapped(mark.label, across - 8) for mark in keyed]
+        labels = [wrapped(mark.label, across - 8) for mark in keyed]
         handles = [artists[mark] for mark in keyed]
         canvas.legend(
-            handles, labels, loc="outside lower center", ncols=_legend_columns(labels, across)
+            handles, labels, loc="outside lower center", ncols=legend_columns(labels, across)
         )
+    # The room was a guess. Once it is all laid out, the words are fitted to what there is.
+    if engine := canvas.get_layout_engine():
+        engine.execute(canvas)
+    for index, axes in enumerate(panels):
+        place = axes.get_position()
+        room = (across * place.width, up * place.height)
+        frame(axes, figure.panels[index], figure.heading(index), room)
     return canvas
-
-
-def _legend_columns(labels: list[str], letters: float) -> int:
-    """As many as fit across, filled from the top down."""
-    for rows in range(1, len(labels)):
-        columns = np.array_split(
-            [0.9 * len(label) + 6 for label in labels], -(-len(labels) // rows)
-        )
-        if sum(map(max, columns)) <= letters:
-            return len(columns)
-    return 1
-
-
-def _wrapped(text: str, letters: float) -> str:
-    return "\n".join(textwrap.fill(line, max(int(letters * 1.1), 12)) for line in text.split("\n"))
-
-
-def _frame(axes: Axes, panel: Panel, room: tuple[float, float]) -> None:
-    for along, letters in zip("xy", room, strict=True):
-        axis: Axis = getattr(panel, along)
-        limits, drawn = axis_range(panel, along), getattr(axes, f"{along}axis")
-        axes.set(**{f"{along}scale": "log" if axis.scale == "log" else "linear"})
-        axes.set(**{f"{along}label": _wrapped(axis.label, letters)})
-        if axis.scale == "category":
-            _name_categories(drawn, axis, letters, along == "x")
-        elif axis.scale == "date":
-            locator = dates.AutoDateLocator(minticks=3, maxticks=max(int(letters / 7), 5))
-            drawn.set_major_locator(locator)
-            drawn.set_major_formatter(dates.ConciseDateFormatter(locator))
-        elif axis.scale == "season":
-            ticks = season_ticks(*limits, int(letters / (5 if along == "x" else 1.5 * _LINE)))
-            drawn.set_ticks([at for at, _ in ticks], [name for _, name in ticks])
-        elif axis.scale in ("longitude", "latitude"):
-            most = max(int(letters / (11 if along == "x" else 7)), 3)
-            drawn.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10]))
-            drawn.set_major_formatter(lambda value, _, axis=axis: degrees(axis, value))
-            axes.spines[["top", "right"]].set_visible(True)
-        elif axis.scale == "log":
-            steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
-            drawn.set_major_locator(ticker.LogLocator(subs=steps))
-            drawn.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:.10g}"))
-            drawn.set_minor_formatter(ticker.NullFormatter())
-        elif axis.whole:
-            drawn.set_major_locator(
-                ticker.MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
-            )
-        axes.set(**{f"{along}lim": limits})
-        if axis.bare:
-            drawn.set_major_formatter(ticker.NullFormatter())
-    if panel.aspect:
-        axes.set_aspect(panel.aspect)
-
-
-def _name_categories(drawn: Any, axis: Axis, letters: float, across: bool) -> None:
-    """Side by side if they fit, else on end. Only numbers, or very many names, are thinned out."""
-    names = axis.categories
-    widest = max((len(line) for name in names for line in name.split("\n")), default=0) + 0.6
-    if across and widest < 5 and not any("\n" in name for name in names):
-        ticks, angle = category_ticks(axis, int(letters / (widest + 1.5))), 0
-    elif across and widest * len(names) <= 1.1 * letters:
-        ticks, angle = list(enumerate(names)), 0
-    else:
-        ticks = [
-            (at, shortened(name.replace("\n", ", "), 36))
-            for at, name in category_ticks(axis, int(letters / _LINE))
-        ]
-        angle = 90 if across else 0
-    drawn.set_ticks([at for at, _ in ticks], [name for _, name in ticks], rotation=angle)

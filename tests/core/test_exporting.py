@@ -12,7 +12,8 @@ from pypdf import PdfReader
 
 from crabwise.core import registry
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
-from crabwise.core.analysis.figure_edits import Style
+from crabwise.core.analysis.figure_edits import Style, style_for
+from crabwise.core.export import figures
 from crabwise.core.export.field_sheet import field_sheet
 from crabwise.core.export.figure_numbers import figure_csv
 from crabwise.core.export.figures import preview, render
@@ -22,9 +23,11 @@ from crabwise.core.files.grid import ReadOptions
 from crabwise.core.files.reading import import_file
 from crabwise.core.project.analyses import blank_use
 from crabwise.core.project.batch import Batch, run_batch
+from crabwise.core.self_check import run_example
 from crabwise.core.sheets.checking import Use, check
 from crabwise.core.sheets.sheet import Reading
 from crabwise.core.steps import finish
+from support.legibility import faults
 from support.methods import ANIMALS, MARKS, figure_of
 
 AWKWARD = "$5 & up_1 <b>x</b> $9"
@@ -101,6 +104,25 @@ def replace_values(image, value):
     values = np.full((50, 50), float(value))
     values[25, 25] = 0
     return type(image)(values, image.x_edges, image.y_edges)
+
+
+@pytest.mark.parametrize("name", registry.METHODS)
+def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name, monkeypatch):
+    # The widest font, and the only one that every machine has.
+    monkeypatch.setattr(figures, "_fonts", lambda: ["DejaVu Sans"])
+    for title, drawing in finish(run_example(name))[1].figures.items():
+        figure = drawing.draw(0)
+        for size in ((85, 8), (135, 9)):
+            assert faults(figure, replace(style_for(figure, *size), dpi=100)) == [], (title, size)
+
+
+@pytest.mark.parametrize("count", [3, 7, 30])
+def test_long_names_stay_legible_in_one_column(count):
+    names = [f"WEST MOUTH of Wallaby Creek {at}" for at in range(count)]
+    marks = [Points(np.array([at]), np.array([at]), label=names[at], keyed=True) for at in range(3)]
+    axes = category_axis("Site", names), Axis("Mean carapace width of the males (mm)")
+    figure = Figure((Panel("main", *axes, tuple(marks)),))
+    assert faults(figure, Style(85, 100, 100, 8)) == []
 
 
 def test_the_plotted_numbers():

@@ -54,7 +54,7 @@ def by_age(prey: str | None, ages: Table) -> Figure:
 
 def sources(table: Table) -> Figure:
     names = [
-        name.removeprefix("The ").capitalize().replace(" of the", "\nof the")
+        name.removeprefix("The ").capitalize().replace(" of the", " \nof the")
         for name in table.columns["source"]
     ]
     bars = Bars(np.arange(float(len(table))), 100 * table.columns["share"], label="Share")

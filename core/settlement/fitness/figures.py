@@ -92,11 +92,7 @@ def sensitivity(table: Table, what: str) -> Figure:
         )
         for at, (side, label) in enumerate((("lower", "20 % lower"), ("higher", "20 % higher")))
     ]
-    names = [
-        name.replace(" to ", " to\n").replace(" at ", " at\n")
-        for name in table.columns["parameter"]
-    ]
-    names = [name if "\n" in name else name.replace(" ", "\n") for name in names]
+    names = [" \n".join(name.rsplit(" ", 1)) for name in table.columns["parameter"]]
     axes = (category_axis("", names), Axis(f"Change in {what} (%)"))
     return Figure(
         (Panel("main", *axes, tuple(marks)),),
