@@ -20,7 +20,7 @@ from crabwise.core.recapture.log.occasions import iso_dates
 from crabwise.core.recapture.log.sheet import DATE, LOG, SEXES, SITE, TRAP
 from crabwise.core.stats.groups import grouped
 from crabwise.core.stats.intervals import binomial_interval, binomial_p, mean_and_se, t_quantile
-from crabwise.core.words import counted, percent, significant
+from crabwise.core.words import counted, natural, percent, significant
 
 EFFORT = SheetSpec(
     "effort",
@@ -118,7 +118,8 @@ def compute(inputs: Inputs) -> Result:
         ]
     }
     for name, labels in (("site", hauls.site), ("trap", hauls.trap)):
-        members = sorted(grouped([labels], len(labels)).items()) if (labels != "").any() else []
+        found = grouped([labels], len(labels)) if (labels != "").any() else {}
+        members = sorted(found.items(), key=lambda member: natural(member[0][0]))
         groups[name] = [
             {name: key[0] or "(blank)", **rates.overall(hauls, catch, at)} for key, at in members
         ]
