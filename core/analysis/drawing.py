@@ -76,11 +76,14 @@ HATCHES = ("", "", "/", "\\", "x", "-")
 
 
 def symbol(series: int) -> str:
-    return SYMBOLS[max(series, 0) % len(SYMBOLS)]
+    """Each time that the colours start again, they go with other symbols."""
+    lap, place = divmod(max(series, 0), len(SYMBOLS))
+    return SYMBOLS[(place + lap) % len(SYMBOLS)]
 
 
 def hatch(series: int) -> str:
-    return HATCHES[max(series, 0) % len(HATCHES)]
+    lap, place = divmod(max(series, 0), len(HATCHES))
+    return HATCHES[(place + 2 * lap) % len(HATCHES)]
 
 
 def opacities(mark: Mark) -> tuple[float, float]:

@@ -11,6 +11,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from crabwise.core import registry
+from crabwise.core.analysis.drawing import LIGHT, hatch, symbol
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
 from crabwise.core.analysis.figure_edits import Style, style_for
 from crabwise.core.export import figures
@@ -123,6 +124,11 @@ def test_long_names_stay_legible_in_one_column(count):
     axes = category_axis("Site", names), Axis("Mean carapace width of the males (mm)")
     figure = Figure((Panel("main", *axes, tuple(marks)),))
     assert faults(figure, Style(85, 100, 100, 8)) == []
+
+
+@pytest.mark.parametrize("pattern", [symbol, hatch])
+def test_no_two_of_a_dozen_series_look_alike(pattern):
+    assert len({(LIGHT.colour(series), pattern(series)) for series in range(12)}) == 12
 
 
 def test_the_plotted_numbers():

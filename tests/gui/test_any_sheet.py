@@ -116,6 +116,22 @@ def test_any_tabs_sheet_and_any_result_can_be_summarised(user):
     assert user.answer.startswith("“Population” averages")
 
 
+def test_a_capture_log_gives_the_catch_over_the_season(user):
+    user.example("catch-rate")
+    headers, rows = user.view.cells.sheet.headers, user.rows
+    log = pd.DataFrame(rows, columns=headers)
+    user.click_cell(0, headers.index("Site"))
+    user.click(user.window, "Summarise")
+    user.tick("against", "Date")
+    user.set("period", "Month")
+    marks = user.figure("Time series").legend()
+    expected = log.groupby(["Site", log["Date"].str[:7]]).size()
+    assert {mark.label: mark.y.tolist() for mark in marks} == {
+        site: expected[site].tolist() for site in ("Creek", "Jetty")
+    }
+    assert user.window.figure.plot.canvas.panels[0].items
+
+
 def test_each_tidying_is_one_step_to_undo(user):
     typed_visits(user)
     user.filter(user.view.cells.sheet.headers[0], "is not", "b")
