@@ -1,4 +1,4 @@
-"""The works that reports cite."""
+"""The works that reports cite. Asterisks mark italics."""
 
 CLOPPER = (
     "Clopper CJ, Pearson ES (1934) The use of confidence or fiducial limits illustrated in the "
@@ -20,7 +20,7 @@ LEBRETON = (
     " Monographs 62: 67–118."
 )
 LIVINGSTON = (
-    "Livingston PA (1989) Interannual trends in Pacific cod, Gadus macrocephalus, predation on "
+    "Livingston PA (1989) Interannual trends in Pacific cod, *Gadus macrocephalus*, predation on "
     "three commercially important crab species in the eastern Bering Sea. Fishery Bulletin 87: "
     "807–827."
 )
@@ -44,7 +44,7 @@ QUINN = (
 )
 ROA = (
     "Roa R, Bahamonde R (1993) Growth and expansion of an exploited population of the squat "
-    "lobster (Pleuroncodes monodon) after 3 years without harvesting. Fisheries Research 18: "
+    "lobster (*Pleuroncodes monodon*) after 3 years without harvesting. Fisheries Research 18: "
     "305–319."
 )
 SEBER = (

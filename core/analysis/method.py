@@ -31,8 +31,8 @@ class Method:
     question: str
     title: str
     assumptions: str
-    # For a report: what was done, in the past tense and true of every setting; and what it cites.
-    procedure: str = ""
+    # For a report: what was done, in the past tense, given the settings; and what it cites.
+    procedure: str | Callable[[Mapping[str, Any]], str] = ""
     references: tuple[str, ...] = ()
     # Returns the result at once, or as steps whose partial results are Results too.
     compute: Callable[[Inputs], Result | Steps[Result]]

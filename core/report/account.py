@@ -51,7 +51,9 @@ def _worded(setting: kinds.Setting, value: Any) -> str:
             return f"{counted(len(value), 'shape')}, drawn or imported"
     items = value if isinstance(value, tuple) else (value,)
     texts = (item if isinstance(item, str) else exact(item) for item in items)
-    return f"{listed(texts, most=200)} {setting.unit}".strip()
+    # "0–1" tells the form's user what to type, and is no unit.
+    unit = "" if setting.unit[:1].isdigit() else setting.unit
+    return f"{listed(texts, most=200)} {unit.removesuffix('s') if items == (1,) else unit}".strip()
 
 
 def methods_paragraph(method: Method, analysis: Analysis, checked: Mapping[str, Checked]) -> str:
@@ -69,11 +71,13 @@ def methods_paragraph(method: Method, analysis: Analysis, checked: Mapping[str, 
     for setting in method.settings:
         section = setting.section or section
         if setting.name in in_use:
-            worded = f"{setting.label}: {_worded(setting, in_use[setting.name])}"
+            label = setting.label.removeprefix("…")
+            worded = f"{label}: {_worded(setting, in_use[setting.name])}"
             sections.setdefault(section, []).append(worded)
     settings = [f"{name}{' – ' * bool(name)}{'; '.join(own)}." for name, own in sections.items()]
+    procedure = method.procedure
     sentences = (
-        method.procedure,
+        procedure if isinstance(procedure, str) else procedure(analysis.settings),
         f"The analysis used {listed(sheets)}." * bool(sheets),
         f"Rows were kept where {listed(analysis.filters, 99)}." * bool(analysis.filters),
         f"The settings were these. {' '.join(settings)}" * bool(settings),

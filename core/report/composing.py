@@ -66,6 +66,11 @@ def _blocks(
     yield Paragraph(result.answer, "answer")
     warnings = [Paragraph(text, "warning") for text in result.warnings if text != result.answer]
     yield from part("Warnings", warnings)
+    known = tuple(f for f in method.values if plain(result.values.get(f.name)) is not None)
+    if not (known or result.tables or result.figures):
+        # Nothing was estimated, so a methods paragraph would not be true.
+        yield from part("Rows left out", tabled([account.left_out(checked)]))
+        return
     yield Heading("Methods")
     yield Paragraph(account.methods_paragraph(method, analysis, checked))
     yield Paragraph(f"It assumes the following. {method.assumptions}")
@@ -73,7 +78,6 @@ def _blocks(
     if result.figures:
         yield Heading("Figures")
         yield from _pictures(analysis, result, figure_numbers)
-    known = tuple(f for f in method.values if plain(result.values.get(f.name)) is not None)
     told = {name for table in result.tables if len(table) == 1 for name in table.columns}
     is_new = any(field.name not in told for field in known)
     headline = (

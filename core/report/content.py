@@ -16,6 +16,11 @@ class Paragraph:
     text: str
     style: Literal["body", "answer", "warning", "note", "reference"] = "body"
 
+    def runs(self) -> list[tuple[str, bool]]:
+        """Its parts, and which are in italics. Only a reference is sure to hold no user's text."""
+        parts = self.text.split("*") if self.style == "reference" else [self.text]
+        return [(part, at % 2 == 1) for at, part in enumerate(parts)]
+
 
 @dataclass(frozen=True)
 class Picture:

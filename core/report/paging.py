@@ -13,6 +13,7 @@ from crabwise.core.report.content import Tabled
 _ALL_ROWS, _FIRST_ROWS = 60, 12
 # In letters of the tables' font: across the page, and for one column of text.
 _ACROSS, _WIDEST = 100, 40
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -32,18 +33,25 @@ def pieces(tabled: Tabled, decimal: str) -> list[Piece]:
     cut = f"These are the first {len(shown)} of {len(table)} rows; the Excel report has them all."
     found = []
     for section in table.sections():
-        fields, rows = section.fields, shown_rows(section, decimal, shown)
+        fields = section.fields
+        rows = [
+            [
+                _typeset(text) if field.numeric else text
+                for text, field in zip(row, fields, strict=True)
+            ]
+            for row in shown_rows(section, decimal, shown)
+        ]
         headers = [
             field.header_beside(before)
             for before, field in zip((None, *fields), fields, strict=False)
         ]
         widths = [_width(header, [row[at] for row in rows]) for at, header in enumerate(headers)]
         keys = [at for at, field in enumerate(fields) if field.name in table.key]
-        for columns in _runs(fields, widths, keys):
+        for later, columns in enumerate(_runs(fields, widths, keys)):
             # A narrow table is given a quarter more air, where the page has it.
             across = max(sum(widths[at] for at in columns), _ACROSS / 1.25)
             piece = Piece(
-                section.title,
+                section.title + ", continued" * bool(later),
                 [headers[at] for at in columns],
                 [[row[at] for at in columns] for row in rows],
                 [fields[at].numeric for at in columns],
@@ -58,6 +66,12 @@ def pieces(tabled: Tabled, decimal: str) -> list[Piece]:
     ]
     note = f"{table.note} {cut * (len(shown) < len(table))}".strip()
     return [*found[:-1], *(replace(last, note=note) for last in found[-1:])]
+
+
+def _typeset(number: str) -> str:
+    """2.26E+09 as a journal prints it."""
+    digits, _, power = number.lower().partition("e")
+    return f"{digits}×10{str(int(power)).translate(_RAISED)}" if power else number
 
 
 def _width(header: str, cells: list[str]) -> int:

@@ -64,7 +64,8 @@ def _html(block: Block, decimal: str) -> Iterator[str]:
         case Heading():
             yield f"<h3>{escape(block.text)}</h3>"
         case Paragraph():
-            yield f'<p class="{block.style}">{escape(block.text)}</p>'
+            runs = (f"<i>{escape(t)}</i>" if italic else escape(t) for t, italic in block.runs())
+            yield f'<p class="{block.style}">{"".join(runs)}</p>'
         case Picture():
             yield (
                 f'<figure><img style="width: {block.width_mm:.0f}mm" alt="{escape(block.caption)}" '

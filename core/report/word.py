@@ -102,7 +102,9 @@ def _add(document: Any, block: Block, decimal: str) -> None:
         case Heading():
             document.add_heading(block.text, 2)
         case Paragraph():
-            document.add_paragraph(_text(block.text), _STYLES[block.style])
+            paragraph = document.add_paragraph(style=_STYLES[block.style])
+            for text, is_italic in block.runs():
+                paragraph.add_run(_text(text)).italic = is_italic or None
         case Picture():
             run = document.add_paragraph(style="Figure").add_run()
             picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
@@ -151,7 +153,7 @@ def _table(document: Any, piece: Piece) -> None:
             elif follows_number:
                 paragraph.paragraph_format.left_indent = Mm(1.5)
             # A short table stays on one page, and a long one never leaves a row or two behind.
-            if at < last and (last <= 20 or at < 3 or at > last - 3):
+            if (at < last or piece.note) and (last <= 20 or at < 3 or at > last - 3):
                 paragraph.paragraph_format.keep_with_next = True
             if sides:
                 rules = (_element(side, val="single", sz=6, color="555F68") for side in sides)

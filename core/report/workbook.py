@@ -15,7 +15,9 @@ from crabwise.core.export.sheets import EXCEL_ROWS
 from crabwise.core.report.content import Heading, Paragraph, Picture, Report, Tabled
 from crabwise.core.steps import Progress, Steps
 
-_LETTERS, _LINE_PT, _ROW_PIXELS = 110, 15, 20
+# The first worksheet's one column fits across A4.
+_LETTERS, _A4 = 88, 9
+_FONT_PT, _LINE_PT, _ROW_PIXELS = 11, 15, 20
 _FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 18, "font_color": "#004488"},
     "chapter": {"bold": True, "font_size": 14, "font_color": "#004488"},
@@ -40,7 +42,7 @@ def write(report: Report) -> Steps[bytes]:
                     case Heading():
                         front.say(block.text, "heading", gap=1)
                     case Paragraph():
-                        front.say(block.text, block.style)
+                        front.say("".join(text for text, _ in block.runs()), block.style)
                     case Picture():
                         front.show(block)
                     case Tabled(table, number):
@@ -59,6 +61,8 @@ class _Front:
         self._book, self._page, self._row = book, book.add_worksheet("Report"), 0
         self._page.hide_gridlines(2)
         self._page.set_column(0, 0, _LETTERS)
+        self._page.set_paper(_A4)
+        self._page.set_margins(0.4, 0.4)
         self._page.fit_to_pages(1, 0)
 
     def say(self, text: str, style: str, gap: int = 0) -> None:
@@ -66,8 +70,9 @@ class _Front:
             self._row += gap
             look = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
             self._page.write_string(self._row, 0, text[:32_767], self._book.add_format(look))
-            if len(text) > _LETTERS:
-                self._page.set_row(self._row, min(_LINE_PT * math.ceil(len(text) / _LETTERS), 409))
+            size = _FORMATS.get(style, {}).get("font_size", _FONT_PT) / _FONT_PT
+            lines = math.ceil(size * len(text) / _LETTERS)
+            self._page.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
             self._row += 1
 
     def link(self, text: str, worksheet: str) -> None:
@@ -108,13 +113,19 @@ def _fill(book: Any, page: Any, table: Table, fraction: float) -> Steps[None]:
             formats[number_format] = book.add_format({"num_format": number_format})
         return formats[number_format]
 
-    header = book.add_format({"bold": True, "text_wrap": True, "bottom": 1})
+    headers = {
+        numeric: book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "align": side})
+        for numeric, side in ((True, "right"), (False, "left"))
+    }
+    page.set_paper(_A4)
+    page.set_landscape()
+    page.repeat_rows(0)
     page.freeze_panes(1, 0)
     for at, field in enumerate(table.shown_fields()):
         values = table.values(field)
         longest = max(len(str(value)) for value in values[:200]) if not field.numeric else 0
         page.set_column(at, at, min(max(longest + 2, len(field.header) // 2 + 4, 11), 60))
-        page.write_string(0, at, field.header, header)
+        page.write_string(0, at, field.header, headers[field.numeric])
         for row, value in enumerate(values, 1):
             if value is None:
                 continue

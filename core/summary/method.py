@@ -224,16 +224,26 @@ def _suggest(table: Table, _source: Mapping[str, Any]) -> dict[str, Any]:
     return {"value": [field.header for field in usable[:1]]}
 
 
+def _procedure(settings: Mapping[str, Any]) -> str:
+    fit = {
+        "linear": " Lines were fitted by least squares.",
+        "power": " Power curves were fitted by least squares to the logarithms.",
+    }.get(settings["fit"], "")
+    return (
+        "The rows were summarised by group. The 95 % intervals are Student's t for means (Quinn "
+        "and Keough 2002), and exact binomial for proportions (Clopper and Pearson 1934)."
+        + fit
+        * bool(settings["against"])
+    )
+
+
 METHOD = Method(
     name="summary",
     question="What do my data look like?",
     title="Summary and plots",
     assumptions="Rows are independent. Animals from one trap or haul are not, and their intervals "
     "are then too narrow.",
-    procedure="Measurements were summarised by group, with Student's t 95 % intervals for their "
-    "means, and any line or power curve was fitted by least squares, a power to the logarithms "
-    "(Quinn and Keough 2002). Proportions have exact binomial intervals (Clopper and Pearson "
-    "1934).",
+    procedure=_procedure,
     references=(references.QUINN, references.CLOPPER),
     compute=compute,
     sheets=(

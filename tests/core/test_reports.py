@@ -6,13 +6,16 @@ from html.parser import HTMLParser
 
 import docx
 import pytest
+from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
 from crabwise import __version__
 from crabwise.core import self_check
+from crabwise.core.analysis.result import Result
 from crabwise.core.manual import anchor, page_of, page_text, page_titles
 from crabwise.core.registry import METHODS, method_named
 from crabwise.core.report import account, paging
+from crabwise.core.report.composing import compose
 from crabwise.core.report.content import Tabled
 from crabwise.core.steps import finish
 
@@ -85,6 +88,48 @@ def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
     assert ".docx, .html or .xlsx" in cli.refusal(
         "schnabel", "--example", "--report", tmp_path / "a.csv"
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "before", "after"),
+    [
+        ("cjs", {"c_hat": 1.5}, "by AICc", "by QAICc"),
+        ("compare", {"covariates": ()}, "ANCOVA", "ANOVA"),
+        ("mixture", {"components": 3}, "chosen by BIC", "set beforehand"),
+        ("mixture", {"modes": (24.0, 35.0)}, "chosen by BIC", "set beforehand"),
+        ("settlement-counts", {"link": "log"}, "at least zero", "Donahue (2006)."),
+        ("summary", {"fit": "power"}, "Lines were fitted", "Power curves were fitted"),
+        ("square", {"efficiency": 0.8}, "Efficiency: 1;", "Efficiency: 0.8;"),
+        ("fitness", {"adults": 1}, "at: 5 adults;", "at: 1 adult;"),
+    ],
+)
+def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change, before, after):
+    (analysis,) = finish(self_check.run_example(name))[0].analyses
+    changed = replace(analysis, settings=analysis.settings | change)
+    first, second = (
+        account.methods_paragraph(method_named(name), a, {}) for a in (analysis, changed)
+    )
+    assert (before in first, after in first) == (True, False)
+    assert (before in second, after in second) == (False, True)
+
+
+def test_an_analysis_with_no_result_claims_no_method():
+    project, _ = finish(self_check.run_example("schnabel"))
+    empty = Result("No result.", warnings=["The sheet has no rows."])
+    (chapter,) = finish(compose("Season", project, [(project.analyses[0], empty)])).chapters
+    assert [block.text for block in chapter.blocks[1:]] == [
+        "No result.",
+        "Warnings",
+        *empty.warnings,
+    ]
+
+
+def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
+    cli.json("eggs", "--example", "--report", path := tmp_path / "eggs.docx")
+    document = docx.Document(path)
+    assert "5.44×10¹²" in [cell.text for cell in document.tables[0].rows[1].cells]
+    italics = [run.text for each in document.paragraphs for run in each.runs if run.italic]
+    assert italics == ["Pleuroncodes monodon"]
 
 
 @pytest.mark.parametrize("name", METHODS)

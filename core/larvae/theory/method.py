@@ -130,8 +130,8 @@ METHOD = Method(
     question="What reshapes settlement?",
     title="Temperature and settlement, in theory",
     assumptions="All stages develop at one rate, set by temperature alone. The paper's formula for "
-    "that rate is lost, so a monotone curve through its source's data stands in for it. This is a "
-    "model with no sampling error, so it has no intervals.",
+    "that rate is not available, so a monotone curve through its source's data stands in "
+    "for it. This is a model with no sampling error, so it has no intervals.",
     procedure="The timing of settlement under a changing temperature was worked out from the "
     "analytical model of Moloney and others (1994), in which development, and optionally "
     "mortality, follow temperature. The model has no sampling error.",

@@ -83,7 +83,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
     )
     results = [
         diet_table,
-        tables.GROUPS.of_parts(parts, "Press Use in, to carry these on to tonnes and numbers."),
+        tables.GROUPS.of_parts(parts, "These are the inputs of “How many do they eat?”."),
         _sampling(hauls, groups),
         tables.STEPS.of_rows(steps, "Logistic regression. " + independent.format("stomachs")),
         tables.CONTRASTS.of_rows(contrasts, independent.format("stomachs")),

@@ -257,10 +257,19 @@ def _rates_figure(captures: Captures, estimates: Floats, variances: Floats, subj
 def _weights_figure(names: Sequence[str], weights: Floats) -> Figure:
     shown = names[:6]
     bars = Bars(np.arange(float(len(shown))), weights[: len(shown)], label="Weight")
-    axis = category_axis("Model", [name.replace(")p", ")\np") for name in shown])
+    axis = category_axis("Model", [name.replace(")p", ") \np") for name in shown])
     return Figure(
         (Panel("main", axis, Axis("Akaike weight", range=(0, 1)), (bars,)),),
         caption="The support for the best models.",
+    )
+
+
+def _procedure(settings: Mapping[str, Any]) -> str:
+    criterion = "QAICc" if settings["c_hat"] > 1 else "AICc"
+    return (
+        "Apparent survival and capture probability were estimated by maximum likelihood under "
+        "Cormack–Jolly–Seber models (Lebreton and others 1992), which were ranked by "
+        f"{criterion}. The 95 % intervals are on the logit scale."
     )
 
 
@@ -270,9 +279,7 @@ METHOD = Method(
     title="Cormack–Jolly–Seber",
     assumptions="Marked animals of a group survive alike and are equally easy to catch; tags are "
     "kept; occasions are brief; leaving for good counts as death.",
-    procedure="Apparent survival and capture probability were estimated by maximum likelihood "
-    "under Cormack–Jolly–Seber models (Lebreton and others 1992). Models were ranked by AICc, or "
-    "by QAICc where ĉ was set above 1. The 95 % intervals are on the logit scale.",
+    procedure=_procedure,
     references=(references.LEBRETON,),
     compute=compute,
     sheets=(SheetSpec("captures", "Captures", LOG.guide, (LOG, sheet.HISTORIES, sheet.COLUMNS)),),

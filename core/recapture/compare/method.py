@@ -1,7 +1,8 @@
 """The declaration of `compare`, and its result."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -242,15 +243,22 @@ def _warnings(data: Data, analyses: Sequence[Analysis], means: Sequence[Means]) 
         yield f"Of these {count} tests, about one in twenty would reach p ≤ 0.05 by chance alone."
 
 
+def _procedure(settings: Mapping[str, Any]) -> str:
+    terms = "and covariates (ANCOVA" if settings["covariates"] else "(ANOVA"
+    return (
+        f"Each response was analysed by a linear model of the crossed factors {terms}; Quinn and "
+        "Keough 2002). Adjusted means were compared in pairs, and equal variances were checked by "
+        "Levene's test."
+    )
+
+
 METHOD = Method(
     name="compare",
     question="Do treatments differ?",
     title="ANOVA and ANCOVA",
     assumptions="Rows are independent replicates; residuals are roughly normal and equally spread; "
     "a covariate has the same slope in every group.",
-    procedure="Each response was analysed by a linear model of the crossed factors and any "
-    "covariates (ANOVA or ANCOVA; Quinn and Keough 2002). Adjusted means were compared in pairs, "
-    "and equal variances were checked by Levene's test.",
+    procedure=_procedure,
     references=(references.QUINN,),
     compute=compute,
     sheets=(DATA,),

@@ -186,15 +186,21 @@ def _answer(
     return words
 
 
+def _procedure(settings: Mapping[str, Any]) -> str:
+    bound = ", with fitted means constrained to be at least zero" * (settings["link"] == "identity")
+    return (
+        "Settler counts were regressed on a polynomial in adult density by overdispersed Poisson "
+        f"regression, following Donahue (2006){bound}."
+    )
+
+
 METHOD = Method(
     name="settlement-counts",
     question="Do settlers follow the adults?",
     title="Settlers against adults",
     assumptions="Rows are independent, and the variance of a count is in proportion to its mean. "
     "Unless you set the densities yourself, adults and settlers may just like the same places.",
-    procedure="Settler counts were regressed on a polynomial in adult density by overdispersed "
-    "Poisson regression, following Donahue (2006), with fitted means constrained to be at least "
-    "zero.",
+    procedure=_procedure,
     references=(references.DONAHUE,),
     compute=compute,
     sheets=(COUNTS,),

@@ -167,16 +167,23 @@ def _cautions(
         )
 
 
+def _procedure(settings: Mapping[str, Any]) -> str:
+    number = "set beforehand" if settings["components"] or settings["modes"] else "chosen by BIC"
+    return (
+        "Length frequencies were separated into year-classes by maximum likelihood for grouped "
+        "data (Macdonald and Pitcher 1979), and ages were assigned from a von Bertalanffy curve as "
+        f"by Roa and Bahamonde (1993). The number of year-classes was {number}. Standard errors "
+        "take the animals to be a random sample."
+    )
+
+
 METHOD = Method(
     name="mixture",
     question="Which year-classes are there?",
     title="Length–frequency mixture",
     assumptions="Each year-class has a bell-shaped spread of lengths, and the animals are a random "
     "sample. Old classes overlap, so the last is usually several together.",
-    procedure="Length frequencies were separated into year-classes by maximum likelihood for "
-    "grouped data (Macdonald and Pitcher 1979), and ages were assigned from a von Bertalanffy "
-    "curve as by Roa and Bahamonde (1993). Unless it was set, the number of year-classes was "
-    "chosen by BIC. Standard errors take the animals to be a random sample.",
+    procedure=_procedure,
     references=(references.MACDONALD, references.ROA),
     compute=compute,
     sheets=(LENGTHS, SPECIMENS, replace(HAULS, required=False), STRATA),
