@@ -143,7 +143,7 @@ class FiguresController(QObject):
 
     def _hint(self, handle: Handle) -> str:
         if isinstance(setting := self._document.method.setting(handle.setting), Outline):
-            return "Drag a corner; right-click adds or removes one. Zoom in if none show."
+            return "Point at the outline and drag a corner. Right-click adds or removes one."
         return f"Drag the red lines to change {quoted(setting.label)}."
 
     def _whole(self, handle: Handle) -> Any:

@@ -81,4 +81,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
                 )
                 x, y = from_view(panel.x, at.x()), from_view(panel.y, at.y())
                 text = read_out(panel, x, y, (across, up))
+                view.handles.point_at(at)
+            else:
+                view.handles.point_at(None)
         self.pointed.emit(text, self.mapFromScene(place))

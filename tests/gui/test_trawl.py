@@ -72,6 +72,11 @@ def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):
     area, corners = value(user, "area_km2"), user.figure().panels[0].handles
     assert user.window.sheet.width() == 0
     west = min(corners, key=lambda corner: corner.x)
+    # So many corners would hide the hauls, so each waits for the pointer.
+    handles = user.window.figure.plot.canvas.panels[0].handles
+    assert handles.shown == []
+    user.point_at(user.spot(0, west.x, west.y))
+    user.qtbot.waitUntil(lambda: len(handles.shown) == 1)
     user.drag(0, (west.x, west.y), (west.x - 0.05, west.y), (west.x - 0.12, west.y))
     assert "your outline's" in user.answer
     assert area + 5 < value(user, "area_km2") < area + 100
