@@ -47,6 +47,11 @@ class _Model(QAbstractTableModel):
         field = self.table.fields[column]
         return field.shown(self.table.columns[field.name][row], self.decimal)
 
+    def gap(self, column: int) -> str:
+        """Text would otherwise touch the numbers on its left."""
+        fields = self.table.fields if self.table else ()
+        return "  " * (column > 0 and fields[column - 1].numeric and not fields[column].numeric)
+
     def widest(self, column: int) -> list[int]:
         """The rows whose texts are likely to be the longest, so that no number is cut short."""
         assert self.table
@@ -61,7 +66,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == _DISPLAY:
-            return self.text(index.row(), index.column())
+            return self.gap(index.column()) + self.text(index.row(), index.column())
         if role == _ALIGNMENT and self.table:
             return _RIGHT if self.table.fields[index.column()].numeric else _LEFT
         return None
@@ -113,7 +118,7 @@ class ResultTable(QTableView):
         for column, header in enumerate(model.headers):
             texts = [
                 *header.split("\n"),
-                *(model.text(row, column)[:40] for row in model.widest(column)),
+                *(model.gap(column) + model.text(row, column)[:40] for row in model.widest(column)),
             ]
             width = max(map(self.fontMetrics().horizontalAdvance, texts)) + 16
             self.setColumnWidth(column, max(width, self.columnWidth(column) if keeps_widths else 0))

@@ -71,7 +71,7 @@ class SheetPane(QWidget):
         self.splitter.addWidget(holding(above))
         self.splitter.addWidget(holding(self._below))
         self.splitter.setStretchFactor(0, 1)
-        self.splitter.setSizes([450, 190])
+        self.splitter.setSizes([520, 120])
         self.setLayout(column(self.splitter))
 
     def _tool(self, text: str, command: str) -> QWidget:
