@@ -23,6 +23,7 @@ _STANDARD_UNUSED = (
     "lib2to3",
     "pydoc_data",
     "config-*",
+    "lib-dynload/readline*",
 )
 _PYTHON_UNUSED = (
     *("conda-meta", "include", "share", "man", "etc", "ssl", "libs", "Scripts", "Tools", "sbin"),
@@ -30,6 +31,9 @@ _PYTHON_UNUSED = (
     *(
         "lib/cmake",
         "lib/terminfo",
+        # Only Python's own prompt uses these, and they are under the GPL.
+        "lib/libreadline*",
+        "lib/libhistory*",
         "lib/t[ck]*",
         "lib/itcl*",
         "lib/tdbc*",
