@@ -255,6 +255,26 @@ def test_the_bootstrap_resamples_hauls():
     assert "come from one haul" in " ".join(diet(table.assign(haul=1)).warnings)
 
 
+def test_the_interval_by_squares_equals_a_plain_resampling():
+    random = np.random.default_rng(2)
+    crab, square = random.gamma(1, 3, 30).round(2) + 0.01, np.arange(30) % 12
+    table = stomachs(
+        *({"crab": grams, "worm": 5} for grams in crab),
+        haul=np.arange(30),
+        latitude=55.1 + square // 4,
+        longitude=-165.0 - square % 4,
+    )
+    means = []
+    for drawn in random.integers(0, 30, (4000, 30)):
+        in_squares = [crab[drawn][square[drawn] == each] for each in set(square[drawn])]
+        means.append(np.mean([100 * own.sum() / (own + 5).sum() for own in in_squares]))
+    row = first(diet(table, averaging="squares", replicates=20_000))
+    assert row.squares == 12
+    assert (row.percent_weight_low, row.percent_weight_high) == pytest.approx(
+        np.quantile(means, [0.025, 0.975]), rel=0.02
+    )
+
+
 @settings(max_examples=25)
 @given(
     st.lists(

@@ -11,8 +11,9 @@ from crabwise.core.predation.diet.areas import Area, squares_of
 from crabwise.core.predation.diet.stomachs import Hauls
 from crabwise.core.stats.intervals import TAIL, ratio
 
-# Hauls × replicates drawn at once: few enough to stay in the processor's cache.
-_BLOCK = 1 << 17
+# Hauls × replicates drawn at once: few enough that each block reuses the last one's memory.
+# Four times as many take twice as long, in asking the system for fresh pages.
+_BLOCK = 1 << 15
 _COUNTS = ("stomachs", "empty", "with_prey", "with_legs")
 # What is divided by what.
 _RATIOS = {
