@@ -36,16 +36,17 @@ def write_figures(
         for name, drawing in result.figures.items()
         for at, subject in enumerate(drawing.subjects or [""])
     ]
-    captions: dict[str, str] = {}
+    captions, taken = dict[str, str](), set[str]()
     for analysis, name, drawing, at, subject in wanted:
         edits = analysis.figures.get(name, FigureEdits())
         figure = edited(drawing.draw(at), edits)
         stem = "-".join(file_stem(part) for part in (prefix(analysis), name, subject) if part)
         file_name, number = f"{stem}.{file_format}", 1
         # Windows and macOS do not tell names apart by case.
-        while file_name.casefold() in map(str.casefold, captions):
+        while file_name.casefold() in taken:
             number += 1
             file_name = f"{stem}-{number}.{file_format}"
+        taken.add(file_name.casefold())
         style = restyle(figure, edits.style or style_for(figure))
         write_file(folder / file_name, render(figure, style, file_format))
         captions[file_name] = figure.caption

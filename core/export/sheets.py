@@ -22,7 +22,7 @@ from crabwise.core.sheets.sheet import Column, Reading
 from crabwise.core.sheets.tabular import separator_for, write_csv
 from crabwise.core.sheets.units import unit_named
 
-EXCEL_ROWS, _EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
+EXCEL_ROWS, EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
 _TEXT = ColumnSpec("", "", "label")
 
 
@@ -67,7 +67,7 @@ def _typed(text: str, spec: ColumnSpec) -> float | datetime | str:
             return moment
     except ValueError:
         pass
-    if len(text) > _EXCEL_CHARACTERS:
+    if len(text) > EXCEL_CHARACTERS:
         raise InputError("A cell holds more text than Excel allows. Export the sheet as CSV.")
     return text
 

@@ -9,7 +9,7 @@ import numpy as np
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import Drawing, Result
-from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.settings import Columns, Setting, holds
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.errors import InputError
 from crabwise.core.project.model import Analysis, Project
@@ -44,6 +44,16 @@ def _as_chosen(own: ColumnSpec, setting: Columns) -> ColumnSpec:
     is_choice = (own.kind, setting.kind) == ("choice", "label")
     kind = own.kind if own.kind in setting.or_own else setting.kind
     return own if is_choice else ColumnSpec("", "", kind, need="optional")
+
+
+def is_long(analysis: Analysis) -> bool:
+    return method_named(analysis.method).is_long(analysis.settings)
+
+
+def applies(setting: Setting, analysis: Analysis) -> bool:
+    """Whether the other settings, and the first sheet's layout, give it a part to play."""
+    layouts = [binding.layout for binding in analysis.inputs.values()]
+    return holds(setting.when, {**analysis.settings, "layout": "".join(layouts[:1])})
 
 
 def what_matters(project: Project, analysis: Analysis) -> object:

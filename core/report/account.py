@@ -11,6 +11,7 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.days import named_day
 from crabwise.core.project.model import Analysis
+from crabwise.core.project.running import applies
 from crabwise.core.sheets.findings import Checked, RowState
 from crabwise.core.words import counted, exact, listed, shortened
 
@@ -28,12 +29,11 @@ _LEFT_OUT = TableSpec(
 
 
 def _in_use(method: Method, analysis: Analysis) -> list[tuple[kinds.Setting, Any]]:
-    layouts = [binding.layout for binding in analysis.inputs.values()]
-    state = {**analysis.settings, "layout": "".join(layouts[:1])}
     return [
         (setting, value)
         for setting in method.settings
-        if kinds.holds(setting.when, state) and (value := state[setting.name]) not in (None, ())
+        if applies(setting, analysis)
+        and (value := analysis.settings[setting.name]) not in (None, ())
     ]
 
 

@@ -52,3 +52,7 @@ class Report:
     byline: str
     chapters: list[Chapter]
     decimal: str
+
+    def is_headed(self, chapter: Chapter) -> bool:
+        """A lone chapter needs no heading that only repeats the title."""
+        return len(self.chapters) > 1 or chapter.title != self.title

@@ -14,7 +14,7 @@ body { font: 11pt/1.45 Calibri, Carlito, system-ui, sans-serif; color: #1d252c; 
 h1, h2, h3 { color: #004488; line-height: 1.2; break-after: avoid }
 h2 { margin-top: 2em }
 .answer { font-weight: 600 }
-.note, figcaption, caption { font-size: 9.5pt }
+.note, figcaption { font-size: 9.5pt }
 .note { color: #555f68 }
 .warning { background: #fff4d6; border-left: 3px solid #b07d00; margin: 3px 0; padding: 3px 10px }
 .reference { padding-left: 2em; text-indent: -2em }
@@ -42,7 +42,7 @@ def write(report: Report) -> Steps[bytes]:
         links = "".join(f'<li><a href="#part-{at}">{text}</a></li>' for at, text in headed)
         parts.append(f"<nav><ol>{links}</ol></nav>")
     for (at, text), chapter in zip(headed, report.chapters, strict=True):
-        if len(headed) > 1 or text != title:
+        if report.is_headed(chapter):
             parts.append(f'<h2 id="part-{at}">{text}</h2>')
         parts += yield from paced(lambda b: "\n".join(_html(b, report.decimal)), chapter.blocks)
     return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")

@@ -47,7 +47,7 @@ def write(report: Report) -> Steps[bytes]:
     document.add_paragraph(_text(report.title), "Title")
     document.add_paragraph(report.byline, "Note")
     for done, chapter in enumerate(report.chapters):
-        if len(report.chapters) > 1 or chapter.title != report.title:
+        if report.is_headed(chapter):
             heading = document.add_heading(_text(chapter.title), 1)
             heading.paragraph_format.page_break_before = done > 0
         for block in chapter.blocks:

@@ -11,7 +11,7 @@ from PIL import Image
 
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.errors import InputError
-from crabwise.core.export.sheets import EXCEL_ROWS
+from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
 from crabwise.core.report.content import Heading, Paragraph, Picture, Report, Tabled
 from crabwise.core.steps import Progress, Steps
 
@@ -35,7 +35,7 @@ def write(report: Report) -> Steps[bytes]:
         front.say(report.title, "title")
         front.say(report.byline, "note")
         for done, chapter in enumerate(report.chapters):
-            if len(report.chapters) > 1 or chapter.title != report.title:
+            if report.is_headed(chapter):
                 front.say(chapter.title, "chapter", gap=1)
             for block in chapter.blocks:
                 match block:
@@ -69,7 +69,9 @@ class _Front:
         if text:
             self._row += gap
             look = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
-            self._page.write_string(self._row, 0, text[:32_767], self._book.add_format(look))
+            self._page.write_string(
+                self._row, 0, text[:EXCEL_CHARACTERS], self._book.add_format(look)
+            )
             size = _FORMATS.get(style, {}).get("font_size", _FONT_PT) / _FONT_PT
             lines = math.ceil(size * len(text) / _LETTERS)
             self._page.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
@@ -134,6 +136,6 @@ def _fill(book: Any, page: Any, table: Table, fraction: float) -> Steps[None]:
             elif field.form == "date" and value >= "1901":
                 page.write_datetime(row, at, date.fromisoformat(value), look("yyyy-mm-dd"))
             else:
-                page.write_string(row, at, field.shown(value)[:32_767], look("@"))
+                page.write_string(row, at, field.shown(value)[:EXCEL_CHARACTERS], look("@"))
             if not row % 2000:
                 yield Progress(fraction)

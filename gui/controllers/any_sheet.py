@@ -1,13 +1,10 @@
 """What can be done with any sheet: summarising it, passing it on, tidying it and checking it."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
-from crabwise.core.analysis.method import Method
 from crabwise.core.project.history import Place
 from crabwise.core.project.retyping import finishing, first_entry, retyping, settling
-from crabwise.core.project.sharing import analysing_too, takers_of
+from crabwise.core.project.sharing import takers_of
 from crabwise.core.registry import method_named
 from crabwise.core.sheets.tidying.disagreement import Disagreement
 from crabwise.core.sheets.tidying.second_entry import disagreements
@@ -42,7 +39,7 @@ class AnySheetController:
 
     def _summarise(self) -> None:
         header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
-        self._pass_on(method_named("summary"), "data", {"value": (header,)})
+        self._sheets.pass_on(method_named("summary"), "data", {"value": (header,)})
 
     def _list_takers(self) -> None:
         menu = self._context.window.menus["analyse"]
@@ -51,15 +48,7 @@ class AnySheetController:
             if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
                 as_what = f": {spec.label}" * (len(method.sheets) > 1)
                 text = literal(f"{method.question} ({method.title}{as_what})")
-                self._context.offer(menu, text, self._pass_on, method, spec.name, {})
-
-    def _pass_on(self, method: Method, name: str, settings: Mapping[str, Any]) -> None:
-        document = self._document
-        analysis, edit = analysing_too(
-            document.project, self._sheets.use, method, name, document.typist, settings
-        )
-        document.do("new analysis", edit, Place(analysis.id, name))
-        self._sheets.show_input(method.sheets.index(method.sheet(name)))
+                self._context.offer(menu, text, self._sheets.pass_on, method, spec.name, {})
 
     def _second_entry(self) -> None:
         document, use, name = self._document, self._sheets.use, self._sheets.spec.name

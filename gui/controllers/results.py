@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.result import Offer, Result
+from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.errors import InputError
 from crabwise.core.export.tables import for_clipboard
 from crabwise.core.project.chaining import refreshing, takers, using_in
 from crabwise.core.project.history import Place
-from crabwise.core.project.sharing import analysing_too
+from crabwise.core.project.running import is_long
 from crabwise.core.registry import method_named
 from crabwise.core.words import quoted
 from crabwise.gui.controllers.clipboard import put_on_clipboard
@@ -58,7 +58,9 @@ class ResultsController:
         stale = self._context.runs.why_stale(self._document.analysis)
         self._pane.stale.say(stale)
         stopped = not run.is_current and not run.working and not run.refusal
-        window.figure.show_run(self._is_long() or stopped, run.fraction if run.working else None)
+        window.figure.show_run(
+            is_long(self._document.analysis) or stopped, run.fraction if run.working else None
+        )
         window.commands["cancel"].setEnabled(run.working)
         if stale or run.is_current or run.result_inputs is None:
             self._slow.stop()
@@ -70,7 +72,7 @@ class ResultsController:
             run.refusal,
             method.name,
             self._is_blank(),
-            self._is_long(),
+            is_long(self._document.analysis),
             self._document.typist.decimal,
         )
         if state != self._shown:
@@ -81,13 +83,10 @@ class ResultsController:
         for widget in (self._context.window.figure.plot, self._pane.answer, self._pane.table):
             fade(widget, faded)
 
-    def _is_long(self) -> bool:
-        return self._document.method.is_long(self._document.analysis.settings)
-
     def _is_blank(self) -> bool:
         project, analysis = self._document.project, self._document.analysis
         shown = self._document.method.shown_sheets(analysis.settings)
-        needs_data = not self._is_long() or any(spec.required for spec in shown)
+        needs_data = not is_long(self._document.analysis) or any(spec.required for spec in shown)
         return (
             bool(shown)
             and needs_data
@@ -95,7 +94,7 @@ class ResultsController:
         )
 
     def _show_result(self, result: Result | None, refusal: str) -> None:
-        waiting = "Press Run." if self._is_long() else ""
+        waiting = "Press Run." if is_long(self._document.analysis) else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
         self._pane.show_answer(result.answer if result else without, is_result=result is not None)
         self._pane.show_offers(result.offers if result else ())
@@ -135,18 +134,12 @@ class ResultsController:
         def take(result: Result) -> None:
             for offer in result.offers[at : at + 1]:
                 if offer.method:
-                    self._lead_on(method_named(offer.method), offer)
+                    method = method_named(offer.method)
+                    self._sheets.pass_on(method, method.sheets[0].name, offer.settings)
                 else:
                     settings.set(offer.settings)
 
         self._context.with_result(self._document.analysis, take)
-
-    def _lead_on(self, method: Method, offer: Offer) -> None:
-        document, name = self._document, method.sheets[0].name
-        analysis, edit = analysing_too(
-            document.project, self._sheets.use, method, name, document.typist, offer.settings
-        )
-        document.do("new analysis", edit, Place(analysis.id))
 
     def _copy(self) -> None:
         rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []

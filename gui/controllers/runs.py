@@ -10,8 +10,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.errors import InputError
 from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import check_inputs, compute, what_matters
-from crabwise.core.registry import method_named
+from crabwise.core.project.running import check_inputs, compute, is_long, what_matters
 from crabwise.core.sheets.findings import Checked
 from crabwise.core.steps import Progress
 from crabwise.gui.controllers.document import Document
@@ -101,7 +100,7 @@ class Runs(QObject):
                 project,
                 analysis,
                 run,
-                not _is_long(analysis) and not run.is_current,
+                not is_long(analysis) and not run.is_current,
             )
         return run
 
@@ -153,7 +152,7 @@ class Runs(QObject):
                     computed,
                     failed,
                     stepped,
-                    long=_is_long(analysis),
+                    long=is_long(analysis),
                 )
             self._announce(analysis, self.checked)
 
@@ -175,7 +174,3 @@ class Runs(QObject):
     def _announce(self, analysis: Analysis, signal: SignalInstance) -> None:
         if analysis.id == self._document.analysis.id:
             signal.emit()
-
-
-def _is_long(analysis: Analysis) -> bool:
-    return method_named(analysis.method).is_long(analysis.settings)

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from crabwise.core.analysis.settings import Columns, Labels, Lines, Outline, Setting, holds
+from crabwise.core.analysis.settings import Columns, Labels, Lines, Outline, Setting
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.errors import InputError
 from crabwise.core.project.history import Place
-from crabwise.core.project.running import use_of
+from crabwise.core.project.running import applies, use_of
 from crabwise.core.project.surveys import setting_together
 from crabwise.core.sheets.typed import typed_setting
 from crabwise.gui.controllers.context import Context
@@ -43,9 +43,7 @@ class SettingsController:
         document, method = self._document, self._document.method
         headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
         headers |= {s.name: self._labels(s) for s in method.settings if isinstance(s, Labels)}
-        layouts = [binding.layout for binding in document.analysis.inputs.values()]
-        state = {**document.analysis.settings, "layout": "".join(layouts[:1])}
-        hidden = [s.name for s in method.settings if not holds(s.when, state)]
+        hidden = [s.name for s in method.settings if not applies(s, document.analysis)]
         self._form.show_settings(
             document.analysis.id,
             method,

@@ -1,9 +1,11 @@
 """Showing the current sheet, and turning what is typed in it into edits."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.project import entry
 from crabwise.core.project.analyses import ready_sheets, relaying
@@ -11,7 +13,7 @@ from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.history import Place
 from crabwise.core.project.running import use_of
-from crabwise.core.project.sharing import fits, reading_sheet
+from crabwise.core.project.sharing import analysing_too, fits, reading_sheet
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.looking import completion, following
 from crabwise.core.sheets.sheet import RowIds, Sheet
@@ -85,6 +87,15 @@ class SheetController(QObject):
         if order is not None:
             self._orders[self.use.sheet.id] = (by, order)
         self.show()
+
+    def pass_on(self, method: Method, name: str, settings: Mapping[str, Any]) -> None:
+        """Open another method on the very sheet that is in view, as its input `name`."""
+        document = self._document
+        analysis, edit = analysing_too(
+            document.project, self.use, method, name, document.typist, settings
+        )
+        document.do("new analysis", edit, Place(analysis.id, name))
+        self.show_input(method.sheets.index(method.sheet(name)))
 
     def show_input(self, index: int) -> None:
         self._input = index % max(len(self._document.method.sheets), 1)

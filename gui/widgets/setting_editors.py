@@ -1,6 +1,6 @@
 """An editor for each kind of setting. They pass on what was typed; the controller reads it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -98,23 +98,13 @@ class DayEditor(TextEditor):
 
 
 class ChoiceEditor(Editor):
-    def __init__(self, setting: Choice, changed: Changed) -> None:
-        self.widget = self._picker = Picker(setting.label, changed, letters=6)
-        self._options = setting.options
-        self.wide = max(map(len, setting.options.values())) > 4
+    def __init__(self, name: str, options: Mapping[Any, str], changed: Changed) -> None:
+        self.widget = self._picker = Picker(name, changed, letters=6)
+        self._options = options
+        self.wide = max(map(len, options.values())) > 4
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.offer(self._options, value)
-
-
-class SwitchEditor(Editor):
-    """No or Yes, as every other choice between the two is shown."""
-
-    def __init__(self, setting: Switch, changed: Changed) -> None:
-        self.widget = self._picker = Picker(setting.label, changed, letters=6)
-
-    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self._picker.offer({False: "No", True: "Yes"}, value)
 
 
 class ColumnsEditor(Editor):
@@ -228,11 +218,11 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
         case Number() if setting.slider:
             editor = SliderEditor(setting, changed, dragged)
         case Switch():
-            editor = SwitchEditor(setting, changed)
+            editor = ChoiceEditor(setting.label, {False: "No", True: "Yes"}, changed)
         case DayOfYear():
             editor = DayEditor(setting, changed)
         case Choice():
-            editor = ChoiceEditor(setting, changed)
+            editor = ChoiceEditor(setting.label, setting.options, changed)
         case Columns() | Labels():
             editor = ColumnsEditor(setting, changed)
         case SmallTable():
