@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def counted(count: int, noun: str) -> str:
@@ -22,6 +22,15 @@ def named(noun: str, items: Iterable[object], most: int = 6) -> str:
     """`Plot 3`, or `Plots 3 and 4`."""
     items = list(items)
     return f"{noun}{'' if len(items) == 1 else 's'} {listed(items, most)}"
+
+
+def rows_named(numbers: Collection[object]) -> str:
+    """`2 rows (rows 3 and 4)`."""
+    return f"{counted(len(numbers), 'row')} ({named('row', numbers, 3)})"
+
+
+def is_year(label: str) -> bool:
+    return len(label) == 4 and label.isdecimal()
 
 
 def scale_for(number: float) -> tuple[float, str]:

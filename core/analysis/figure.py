@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from crabwise.core.arrays import Floats, Ints
+from crabwise.core.words import is_year, scale_for
 
 # The series for guides and outlines: the colour of the text, in either theme.
 INK = -1
@@ -230,10 +231,16 @@ def category_axis(label: str, names: Sequence[str]) -> Axis:
     return Axis(label, "category", (-0.6, len(names) - 0.4), tuple(names))
 
 
+def axis_for_amounts(label: str, largest: float) -> tuple[Axis, float]:
+    """An axis from zero, in millions or billions if need be, and what to divide the values by."""
+    size, word = scale_for(largest)
+    return Axis(label + f" ({word}s)" * bool(word), range=(0, None)), size
+
+
 def axis_for_labels(label: str, names: Sequence[str]) -> tuple[Axis, Floats]:
     """An axis, and each name's place on it: by number if all are years, else side by side."""
     distinct = list(dict.fromkeys(names))
-    if len(distinct) > 1 and all(len(name) == 4 and name.isdecimal() for name in names):
+    if len(distinct) > 1 and all(map(is_year, names)):
         return Axis(label, whole=True), np.array(names, dtype=float)
     return category_axis(label, distinct), np.array([distinct.index(n) for n in names], dtype=float)
 

@@ -12,7 +12,7 @@ from crabwise.core.analysis.common_columns import SEX
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.analysis.settings import Labels
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
-from crabwise.core.arrays import Array, Floats, Mask
+from crabwise.core.arrays import Array, Floats, Ints, Mask
 
 PAPER = "Livingston 1989"
 YEAR = ColumnSpec(
@@ -118,7 +118,7 @@ def measured(sizes: Data, wanted: Sequence[str]) -> Mask:
 
 
 def frequencies(sizes: Data) -> Floats:
-    return np.where(np.isnan(sizes["frequency"]), 1, sizes["frequency"])
+    return np.nan_to_num(sizes["frequency"], nan=1)
 
 
 def sexes(sizes: Data) -> Array:
@@ -129,6 +129,11 @@ def in_year(years: Floats, year: float) -> Mask:
     """A row with no year belongs to every year, and a group with none takes every row."""
     own: Mask = (years == year) | np.isnan(years) | np.isnan(year)
     return own
+
+
+def year_codes(years: Floats) -> Ints:
+    """A number for each year, from 0. Rows with none share one."""
+    return np.unique(np.nan_to_num(years, nan=-1), return_inverse=True)[1]
 
 
 def year_name(year: float) -> str:

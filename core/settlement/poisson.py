@@ -13,9 +13,14 @@ _MOST_STEPS = 200
 _CAUTION = 0.995
 
 
-def deviance(counts: Floats, means: Floats) -> Floats:
+def row_deviances(counts: Floats, means: Floats) -> Floats:
     terms = scipy.special.xlogy(counts, counts / np.maximum(means, 1e-300)) - counts + means
-    total: Floats = np.maximum(2 * terms.sum(axis=-1), 0)
+    doubled: Floats = 2 * terms
+    return doubled
+
+
+def deviance(counts: Floats, means: Floats) -> Floats:
+    total: Floats = np.maximum(row_deviances(counts, means).sum(axis=-1), 0)
     return total
 
 

@@ -37,6 +37,14 @@ def mean_and_se(values: Floats) -> tuple[float, float]:
     return mean, float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else np.nan
 
 
+def mean_and_sd(values: Floats, axis: int) -> tuple[Floats, Floats]:
+    """Along an axis, of the values that are not missing. NaN, quietly, where they are too few."""
+    count = np.count_nonzero(~np.isnan(values), axis=axis) * 1.0
+    mean = ratio(np.nansum(values, axis=axis), count)
+    squares = np.nansum((values - np.expand_dims(mean, axis)) ** 2, axis=axis)
+    return mean, np.sqrt(ratio(squares, np.maximum(count - 1, 0)))
+
+
 def mean_interval(values: Floats) -> tuple[float, float, float]:
     """The mean of the values that are not missing, and the ends of its t interval."""
     mean, se = mean_and_se(values)

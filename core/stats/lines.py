@@ -1,5 +1,6 @@
 """A straight line by least squares, and Welch's test of two means."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,11 @@ def fit_line(x: Floats, y: Floats) -> StraightLine | None:
     r = slope * float(across @ across / (up @ up)) ** 0.5 if np.ptp(y) > 0 else np.nan
     intercept, se = float(y.mean() - slope * x.mean()), sd / float(across @ across) ** 0.5
     return StraightLine(len(x), intercept, slope, se, sd, r, float(x.mean()))
+
+
+def welch_of(samples: Sequence[Floats]) -> dict[str, float]:
+    """The test below, of two samples that are not empty."""
+    return welch(*np.transpose([(v.mean(), v.var(ddof=len(v) > 1), len(v)) for v in samples]))
 
 
 def welch(means: Floats, variances: Floats, counts: Floats) -> dict[str, float]:

@@ -20,7 +20,15 @@ from crabwise.core.summary import figures, tables, trends
 from crabwise.core.summary.describing import ERROR_BARS, class_width
 from crabwise.core.summary.grouping import BLANK, Grouping
 from crabwise.core.summary.study import MOST_SPLITS, Study
-from crabwise.core.words import counted, exact, listed, named, percent, quoted, significant
+from crabwise.core.words import (
+    counted,
+    exact,
+    listed,
+    percent,
+    quoted,
+    rows_named,
+    significant,
+)
 
 _MOST_CLASSES = 2000
 SETTINGS = (
@@ -182,7 +190,7 @@ def _warnings(
     study: Study, groups: Grouping, summary: Table, fits: Mapping[str, trends.Fit]
 ) -> Iterator[str]:
     def rows(which: np.ndarray) -> str:
-        return f"{counted(int(which.sum()), 'row')} ({named('row', study.row_numbers[which], 3)})"
+        return rows_named(study.row_numbers[which])
 
     if not study.known.all():
         yield f"{quoted(study.header)} is blank in {rows(~study.known)}, left out of n."

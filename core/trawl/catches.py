@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,7 @@ class Catches:
         per_haul = self.spread(sums(own.haul, own.raised * each, len(self.swept)))
         return per_haul if self.has_numbers else np.full(len(self.swept), np.nan)
 
-    @property
+    @cached_property
     def kg(self) -> Floats:
         return self.spread(self.whole_kg * self.share) if self.is_filtered else self.whole_kg
 
@@ -97,7 +98,7 @@ def catches_of(hauls: Data, specimens: Data, settings: Mapping[str, Any]) -> Cat
     rows = {name: values[haul >= 0] for name, values in rows.items()}
     passes, haul, size = passes[haul >= 0], haul[haul >= 0], len(hauls)
 
-    measured = np.where(np.isnan(rows["count"]), 1, rows["count"])
+    measured = np.nan_to_num(rows["count"], nan=1)
     grams = weights.grams(rows["sex"], rows["length"], rows["weight_g"])
     if (unknown := np.isnan(grams)).any():
         grams[unknown] = np.nan_to_num(means(haul[~unknown], grams[~unknown], size))[haul[unknown]]

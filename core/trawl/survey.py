@@ -1,6 +1,6 @@
 """The surveys in the sheets, each with its hauls and its ground, ready to estimate any total."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -148,6 +148,15 @@ def surveys_of(inputs: Inputs) -> Steps[tuple[list[Survey], list[str]]]:
     if surveys[0].name == "" and len(surveys) > 1:
         warnings.insert(0, "Some hauls name no survey, and were estimated as one of their own.")
     return surveys, warnings
+
+
+def haul_parts(surveys: Sequence[Survey], by_haul: Mapping[str, Array]) -> list[dict[str, Any]]:
+    """Each survey's part of a table with a row for each haul."""
+    return [
+        {"survey": survey.name or None, "in_mean": survey.status}
+        | {name: values[survey.rows] for name, values in by_haul.items()}
+        for survey in surveys
+    ]
 
 
 def estimate_fields(name: str, estimate: SurveyEstimate) -> dict[str, float]:

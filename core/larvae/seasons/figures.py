@@ -22,11 +22,11 @@ from crabwise.core.analysis.figure import (
     stacked,
 )
 from crabwise.core.analysis.table import Table
-from crabwise.core.arrays import Floats, Ints
+from crabwise.core.arrays import Floats
 from crabwise.core.days import day_of_year
 from crabwise.core.larvae.seasons.simulation import Seasons
 from crabwise.core.larvae.seasons.sweep import Sweep
-from crabwise.core.stats.intervals import ratio
+from crabwise.core.stats.intervals import mean_and_sd
 
 _DAYS = "Days to settle"
 # When upwelling starts off western North America, roughly (Strub and others 1987).
@@ -76,35 +76,24 @@ def years(scenarios: Sequence[Seasons], assumed: bool) -> Figure:
     )
 
 
-def _by_year_and_day(seasons: Seasons, day: Ints, values: Floats) -> tuple[Floats, int]:
-    """A row for each season used and a column for each day, and the first column's day."""
-    own = seasons.counted
-    row, first = (seasons.used.cumsum() - 1)[seasons.hatching.season[own]], int(day[own].min())
-    grid = np.full((row.max() + 1, day[own].max() - first + 1), np.nan)
-    grid[row, day[own] - first] = values[own]
-    return grid, first
-
-
-def _mean_and_sd(grid: Floats) -> tuple[Floats, Floats]:
-    count = np.isfinite(grid).sum(axis=0) * 1.0
-    mean = ratio(np.nansum(grid, axis=0), count)
-    return mean, np.sqrt(ratio(np.nansum((grid - mean) ** 2, axis=0), np.maximum(count - 1, 0)))
-
-
-def _hatch_day(seasons: Seasons) -> Ints:
-    """Days since 1 January, counted on from the window's start so that leap years line up."""
-    hatching = seasons.hatching
+def _days_by_hatch_date(seasons: Seasons) -> tuple[Floats, int]:
+    """A row for each season used and a column for each hatch day, and the first column's day."""
+    hatching, own = seasons.hatching, seasons.counted
+    # Days since 1 January, counted on from the window's start so that leap years line up.
     opens = (seasons.hatched - seasons.new_year)[hatching.starts].min()
-    return np.arange(len(hatching.day)) - hatching.starts[hatching.season] + int(opens)
+    day = (np.arange(len(hatching.day)) - hatching.starts[hatching.season] + int(opens))[own]
+    row, first = (seasons.used.cumsum() - 1)[hatching.season[own]], int(day.min())
+    grid = np.full((row.max() + 1, day.max() - first + 1), np.nan)
+    grid[row, day - first] = seasons.days[own]
+    # Only leap years have the window's last column.
+    return grid[:, : np.bincount(hatching.season)[seasons.used].min()], first
 
 
 def by_hatch_date(scenarios: Sequence[Seasons]) -> Figure:
     marks: list[Mark] = []
     for at, seasons in reversed(list(enumerate(scenarios))):
-        grid, first = _by_year_and_day(seasons, _hatch_day(seasons), seasons.days)
-        # Only leap years have the window's last column.
-        grid = grid[:, : np.bincount(seasons.hatching.season)[seasons.used].min()]
-        x, (mean, sd) = first + np.arange(float(grid.shape[1])), _mean_and_sd(grid)
+        grid, first = _days_by_hatch_date(seasons)
+        x, (mean, sd) = first + np.arange(float(grid.shape[1])), mean_and_sd(grid, 0)
         marks.insert(0, Band(x, mean - sd, mean + sd, label="± SD", series=at))
         marks.append((Line if len(x) > 1 else Points)(x, mean, **_key(scenarios, at)))
     return Figure(
@@ -115,8 +104,7 @@ def by_hatch_date(scenarios: Sequence[Seasons]) -> Figure:
 
 
 def heat_map(seasons: Seasons) -> Figure:
-    grid, first = _by_year_and_day(seasons, _hatch_day(seasons), seasons.days)
-    grid = grid[:, : np.bincount(seasons.hatching.season)[seasons.used].min()]
+    grid, first = _days_by_hatch_date(seasons)
     used = seasons.years[seasons.used]
     every = np.full((used[-1] - used[0] + 1, grid.shape[1]), np.nan)
     every[used - used[0]] = grid
@@ -143,7 +131,7 @@ def weekly(seasons: Seasons, assumed: bool) -> Figure:
     ):
         grid = np.zeros((row.max() + 1, len(x)))
         np.add.at(grid, (row, week - week.min()), share * survival[own])
-        mean, sd = _mean_and_sd(grid)
+        mean, sd = mean_and_sd(grid, 0)
         top = 1.05 * (float(np.nanmax([mean, mean + sd])) or 1.0)
         marks: list[Mark] = [
             Band(

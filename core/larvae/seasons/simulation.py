@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crabwise.core.arrays import Floats, Ints, Mask
-from crabwise.core.days import days_in, year_of
+from crabwise.core.days import days_in, season_day, year_of
 from crabwise.core.larvae.development import Cohorts, Course
 from crabwise.core.larvae.seasons.stations import Station
 from crabwise.core.larvae.species import Species
@@ -123,6 +123,10 @@ class Seasons:
     def mean(self, values: Floats) -> Floats:
         """Over each season's finished cohorts, by how many larvae each stands for."""
         return ratio(self.total(self.weight * np.nan_to_num(values)), self.total(self.weight))
+
+    def usual_settlement(self, seasons: Mask) -> str:
+        """The day of the year on which larvae settle, on average over these seasons."""
+        return season_day(self.mean(self.settled - self.new_year)[seasons].mean())
 
     def least(self, values: Floats) -> Floats:
         return np.fmin.reduceat(values, self.hatching.starts) if len(values) else values

@@ -8,7 +8,6 @@ import scipy
 
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.arrays import Array, Floats
-from crabwise.core.days import season_day
 from crabwise.core.larvae.seasons import tables
 from crabwise.core.larvae.seasons.simulation import Seasons
 from crabwise.core.stats.intervals import mean_interval
@@ -116,11 +115,10 @@ def side_by_side(scenarios: Sequence[Seasons]) -> Iterator[dict[str, Any]]:
             "survival": seasons.mean(seasons.cohorts.survival)[common],
             "survival_without_d2": seasons.mean(seasons.cohorts.survival_without_d2)[common],
         }
-        day = seasons.mean(seasons.settled - seasons.new_year)[common].mean()
         yield {
             "station": seasons.station.name,
             "scenario": seasons.scenario.label,
-            "mean_settlement": season_day(day),
+            "mean_settlement": seasons.usual_settlement(common),
             **seasons.scenario._asdict(),
             **across_years(years, (tables.MEAN_DAYS, tables.SURVIVAL)),
         }

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.result import Offer
 from crabwise.core.arrays import Floats
-from crabwise.core.days import month_day, named_day, season_day, spelled_day
+from crabwise.core.days import month_day, named_day, spelled_day
 from crabwise.core.larvae.daily import Fill
 from crabwise.core.larvae.development import Course
 from crabwise.core.larvae.seasons import listings
@@ -40,7 +40,7 @@ def answer(stations: Sequence[Seasons], years: Sequence[Columns], assumed: bool)
             f"{_share(worst[0])} ({worst[1]}) to {_share(best[0])} ({best[1]})."
         )
     seasons, row, own = stations[0], rows[0], years[0]
-    day = season_day(seasons.mean(seasons.settled - seasons.new_year)[seasons.used].mean())
+    day = seasons.usual_settlement(seasons.used)
     spread = (
         f"95 % interval {row['mean_days_low']:.1f} to {row['mean_days_high']:.1f}, over "
         f"{row['seasons']} seasons"

@@ -10,29 +10,27 @@ from crabwise.core.analysis.figure import (
     Figure,
     Mark,
     Panel,
+    axis_for_amounts,
     category_axis,
     side_by_side,
 )
 from crabwise.core.analysis.table import Table
 from crabwise.core.arrays import Ints
 from crabwise.core.predation.prey import year_name
-from crabwise.core.words import scale_for
 
 
 def _bars(table: Table, rows: Ints, by: str, fields: tuple[str, str, str], label: str) -> Panel:
     columns = {name: values[rows] for name, values in table.columns.items()}
     years = [year_name(year) or "All" for year in columns["year"]]
     axis, series = side_by_side("Year", years, [name or "" for name in columns[by]])
-    size, word = scale_for(np.nanmax([0, *columns[fields[0]]])) if by == "age" else (1, "")
+    up, size = axis_for_amounts(label, np.nanmax([0, *columns[fields[0]]]) if by == "age" else 0)
     marks: list[Mark] = []
     for at, (name, own, x) in enumerate(series):
         y, low, high = (columns[field][own] / size for field in fields)
         key = f"Age {name}" if by == "age" else name
         marks.append(Bars(x, y, 0.8 / len(series), series=at, label=key, keyed=bool(name)))
         marks.append(ErrorBars(x, low, high, series=INK, label="95 % interval"))
-    return Panel(
-        "main", axis, Axis(label + f" ({word}s)" * bool(word), range=(0, None)), tuple(marks)
-    )
+    return Panel("main", axis, up, tuple(marks))
 
 
 def tonnes(years: Table) -> Figure:

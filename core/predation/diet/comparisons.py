@@ -14,7 +14,7 @@ from crabwise.core.arrays import Floats
 from crabwise.core.predation import prey
 from crabwise.core.predation.diet.stomachs import Hauls, group_names, size_group
 from crabwise.core.stats.intervals import binomial_interval, chi_square_p, mean_interval
-from crabwise.core.stats.lines import welch
+from crabwise.core.stats.lines import welch_of
 
 SURVEYED = "survey"
 _MOST_EXACT = 10_000
@@ -126,6 +126,6 @@ def temperatures(hauls: Hauls) -> Iterator[dict[str, Any]]:
                 f"{name}_hauls": len(values)
             }
         if min(map(len, sides)) > 1:
-            row |= welch(*np.transpose([(v.mean(), v.var(ddof=1), len(v)) for v in sides]))
+            row |= welch_of(sides)
         if any(map(len, sides)):
             yield row

@@ -9,7 +9,7 @@ import scipy
 from crabwise.core.arrays import Floats, Ints, Mask
 from crabwise.core.predation.diet.areas import Area, squares_of
 from crabwise.core.predation.diet.stomachs import Hauls
-from crabwise.core.stats.intervals import TAIL, ratio
+from crabwise.core.stats.intervals import TAIL, mean_and_sd, ratio
 
 # Hauls × replicates drawn at once: few enough that each block reuses the last one's memory.
 # Four times as many take twice as long, in asking the system for fresh pages.
@@ -102,10 +102,7 @@ class YearsDiet:
             )[..., 0]
             for share in (TAIL, 1 - TAIL)
         ]
-        mean = ratio(np.nansum(drawn, axis=-1), count * 1.0)
-        se = np.sqrt(
-            ratio(np.nansum((drawn - mean[..., None]) ** 2, axis=-1), np.maximum(count - 1.0, 0))
-        )
+        se = mean_and_sd(drawn, -1)[1]
         # One haul, or none with the prey, gives the same value every time: that is no certainty.
         varies = ends[1] - ends[0] > 1e-9 * abs(estimates)
         columns = {name: self.sums[name].sum(axis=0) for name in (*_COUNTS, "stomachs_inside")}

@@ -21,16 +21,18 @@ from crabwise.core.predation.prey import (
     WIDTH,
     YEAR,
     named_any,
+    year_codes,
 )
 from crabwise.core.stats.groups import codes_of, firsts
 
+# Pacific cod: a and b, in grams = a·cm^b.
+COD_WEIGHT = (0.005631, 3.1306)
 EMPTY = ("empty", "empty stomach", "none", "nothing")
 
 
 def stomach_codes(rows: Mapping[str, Array]) -> Ints:
     """Numbers may start again in each haul and each year."""
-    year = np.unique(np.nan_to_num(rows["year"], nan=-1), return_inverse=True)[1]
-    code = year
+    code = year_codes(rows["year"])
     for name in ("haul", "stomach", "specimen"):
         labels = codes_of(rows[name])
         code = (
@@ -272,8 +274,8 @@ SETTINGS = (
             section="Predator's weight" * (name == "a"),
         )
         for name, label, default in (
-            ("a", "a, in weight = a·lengthᵇ", 0.005631),
-            ("b", "b", 3.1306),
+            ("a", "a, in weight = a·lengthᵇ", COD_WEIGHT[0]),
+            ("b", "b", COD_WEIGHT[1]),
         )
     ),
     Number(

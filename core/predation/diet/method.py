@@ -108,9 +108,9 @@ def compute(inputs: Inputs) -> Steps[Result]:
             figures.where_eaten, subjects, placed, hauls, settings["overlay"]
         )
     if samples:
-        by_year = {
-            year_name(s.year): [o for o in samples if o.year is s.year] for s in samples[::-1]
-        }
+        by_year = {year_name(sample.year): list[comparisons.Widths]() for sample in samples[::-1]}
+        for sample in samples:
+            by_year[year_name(sample.year)].append(sample)
         widest = max(sample.widths.max() for sample in samples)
         drawings["sizes"] = Drawing.each(
             figures.sizes, list(by_year), list(by_year.values()), widest

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.arrays import Array, Floats, Ints
+from crabwise.core.days import first_of_month
 from crabwise.core.errors import InputError
 from crabwise.core.geo.earth import middle_longitude, unwrapped
-from crabwise.core.predation.diet.inputs import stomach_codes
-from crabwise.core.predation.prey import named_any
+from crabwise.core.predation.diet.inputs import COD_WEIGHT, stomach_codes
+from crabwise.core.predation.prey import named_any, year_codes
 from crabwise.core.stats.groups import codes_of, firsts, sums
 from crabwise.core.words import counted, listed
 
@@ -30,7 +32,7 @@ class Hauls:
     sums: Mapping[str, Floats]
     warnings: list[str]
 
-    @property
+    @cached_property
     def years(self) -> dict[float, Ints]:
         """Each year, rising, with its hauls. NaN stands for no year."""
         years, which = np.unique(self.year, return_inverse=True)
@@ -59,7 +61,7 @@ def hauls_of(data: Data, breaks: Sequence[float], settings: Mapping[str, Any]) -
     length, weighed = (
         firsts(stomach, data[name]) for name in ("predator_length", "predator_weight")
     )
-    by_length = settings["predator_a"] * length ** settings["predator_b"]
+    a, b = settings["predator_a"], settings["predator_b"]
     each = {
         "stomachs": np.ones(len(length)),
         "empty": (total(weight + is_prey) == 0) * 1.0,
@@ -71,7 +73,7 @@ def hauls_of(data: Data, breaks: Sequence[float], settings: Mapping[str, Any]) -
         "kills": total(np.maximum(count, 1) * is_kill),
         "items": total(count),
         "item_weight": total(weight * (count > 0)),
-        "predator_weight": np.where(weighed > 0, weighed, by_length),
+        "predator_weight": np.where(weighed > 0, weighed, a * length**b),
     }
     group, lost = size_group(length, breaks), total(data["regurgitated"] == "yes") > 0
     used = (group >= 0) & ~lost
@@ -89,10 +91,7 @@ def hauls_of(data: Data, breaks: Sequence[float], settings: Mapping[str, Any]) -
         warnings.append(
             f"These stomachs are of {listed(sorted(predators), 3)}. Filter to one predator."
         )
-    if not (weighed[used] > 0).all() and (settings["predator_a"], settings["predator_b"]) == (
-        0.005631,
-        3.1306,
-    ):
+    if not (weighed[used] > 0).all() and (a, b) == COD_WEIGHT:
         warnings.append(
             "Predators that were not weighed take the weight of a Pacific cod of their length."
         )
@@ -121,7 +120,7 @@ def hauls_of(data: Data, breaks: Sequence[float], settings: Mapping[str, Any]) -
 
 def _haul_codes(data: Data, stomach: Ints, warnings: list[str]) -> Ints:
     """Stomachs that name no haul share one by their position, or else each stands alone."""
-    year = np.unique(np.nan_to_num(data["year"], nan=-1), return_inverse=True)[1]
+    year = year_codes(data["year"])
     code, unnamed = codes_of(data["haul"]), data["haul"] == ""
     if unnamed.any():
         place = (
@@ -139,6 +138,6 @@ def _haul_codes(data: Data, stomach: Ints, warnings: list[str]) -> Ints:
 
 
 def _days(date: Floats, year: Floats, month: Floats, day: Floats) -> Floats:
-    months = np.nan_to_num((np.clip(year, 1700, 2200) - 1970) * 12 + month - 1).astype("M8[M]")
-    from_parts = months.astype("M8[D]").astype(np.int64) + day - 1 + 0 * (year + month)
+    months = np.nan_to_num((np.clip(year, 1700, 2200) - 1970) * 12 + month - 1)
+    from_parts = first_of_month(months) + day - 1 + 0 * (year + month)
     return np.where(np.isnan(date), from_parts, date)

@@ -13,23 +13,18 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     Text,
+    axis_for_amounts,
     stacked,
 )
 from crabwise.core.arrays import Array
-from crabwise.core.words import scale_for
 
 Columns = Mapping[str, Array]
-
-
-def _scaled(label: str, values: Array) -> tuple[Axis, float]:
-    size, word = scale_for(values.max())
-    return Axis(label + f" ({word}s)" * bool(word), range=(0, None)), size
 
 
 def over_time(own: Columns) -> Figure:
     order, panels = np.argsort(own["year"]), []
     for series, (name, label) in enumerate((("stock", "Stock"), ("eaten", "Eaten"))):
-        axis, size = _scaled(label, own[name])
+        axis, size = axis_for_amounts(label, own[name].max())
         x, y = own["year"][order], own[name][order] / size
         marks = (Line(x, y, series=series, label=label), Points(x, y, series=series, label=label))
         panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
@@ -41,7 +36,7 @@ def over_time(own: Columns) -> Figure:
 
 
 def against_stock(own: Columns) -> Figure:
-    (axis, size), y = _scaled("Stock", own["stock"]), own["percent_removed"]
+    (axis, size), y = axis_for_amounts("Stock", own["stock"].max()), own["percent_removed"]
     x, years = own["stock"] / size, [f"{year:.0f}" for year in own["year"]]
     marks: tuple[Mark, ...] = (
         ErrorBars(

@@ -1,6 +1,6 @@
 """Field counts beside the scenarios. Only their shapes are compared, since totals differ."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,6 @@ import numpy as np
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.arrays import Floats, Ints
 from crabwise.core.settlement.choice.scenarios import Outcome, Scenario
-from crabwise.core.settlement.choice.settling import RULES
 from crabwise.core.settlement.poisson import deviance
 from crabwise.core.stats.groups import codes_of, means
 
@@ -45,9 +44,9 @@ class Field:
         found: Floats = np.interp(self.adults, adults, mean) + _STRAYS * outcome.first[1].mean()
         return found
 
-    def at_level_of(self, outcome: Outcome) -> Floats:
-        """The counts, scaled to the same mean as the scenario gives these densities."""
-        found: Floats = self.scaled(self.settlers) * self.predicted(outcome).mean()
+    def at_level_of(self, outcomes: Iterable[Outcome]) -> Floats:
+        """The counts, scaled to the same mean as the scenarios give these densities."""
+        found: Floats = self.scaled(self.settlers) * np.mean([*map(self.predicted, outcomes)])
         return found
 
     def ranked(self, outcomes: Mapping[Scenario, Outcome]) -> Iterator[dict[str, Any]]:
@@ -57,15 +56,7 @@ class Field:
         ]
         for scenario, outcome in outcomes.items():
             fit = deviance(self.settlers, level * self.scaled(self.predicted(outcome)))
-            varies = "predators" if scenario.predators_vary else "quality"
-            rows.append(
-                {
-                    "scenario": scenario.name,
-                    "rule": RULES[scenario.rule],
-                    "varies": varies,
-                    "deviance": fit,
-                }
-            )
+            rows.append(scenario.named | {"deviance": fit})
         rows.sort(key=lambda row: row["deviance"])
         dispersion = max(rows[0]["deviance"] / max(len(level) - self.pulse.max() - 1, 1), 1)
         for row in rows:

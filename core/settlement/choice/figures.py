@@ -1,6 +1,6 @@
 """The figures of `habitat-choice`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,13 @@ from crabwise.core.stats.intervals import TAIL
 Outcomes = Mapping[Scenario, Outcome]
 
 
+def _field_counts(field: Field | None, outcomes: Iterable[Outcome], series: int) -> list[Mark]:
+    if not field:
+        return []
+    y, label = field.at_level_of(outcomes), "Field counts, rescaled"
+    return [Points(field.adults, y, hollow=True, series=series, label=label, keyed=True)]
+
+
 def grid(outcomes: Outcomes, field: Field | None) -> Figure:
     """A panel without the Allee effect and one with it, each with a curve for every ρ."""
     panels, rhos = [], sorted({scenario.rho for scenario in outcomes})
@@ -33,21 +40,7 @@ def grid(outcomes: Outcomes, field: Field | None) -> Figure:
             for scenario, outcome in outcomes.items()
             if scenario.allee == allee
         }
-        marks: list[Mark] = []
-        if field:
-            y = field.scaled(field.settlers) * np.mean(
-                [field.predicted(each) for each in own.values()]
-            )
-            marks.append(
-                Points(
-                    field.adults,
-                    y,
-                    hollow=True,
-                    series=INK,
-                    label="Field counts, rescaled",
-                    keyed=True,
-                )
-            )
+        marks = _field_counts(field, own.values(), INK)
         for rho in sorted(own):
             adults, mean, _ = own[rho].by_density
             dash: Any = ("dotted", "dashed", "solid")[(rhos.index(rho) - len(rhos)) % 3]
@@ -74,18 +67,7 @@ def one_scenario(scenario: Scenario, outcomes: Outcomes, field: Field | None) ->
         Points(outcome.first[0], outcome.first[1], small=True, label="One replicate", keyed=True),
         Line(adults, mean, label="Mean", keyed=True),
     ]
-    if field:
-        counts = field.at_level_of(outcome)
-        marks.append(
-            Points(
-                field.adults,
-                counts,
-                hollow=True,
-                series=2,
-                label="Field counts, rescaled",
-                keyed=True,
-            )
-        )
+    marks += _field_counts(field, [outcome], 2)
     axes = (Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None)))
     return Figure(
         (Panel("main", *axes, tuple(marks)),),

@@ -58,21 +58,13 @@ def compute(inputs: Inputs) -> Steps[Result]:
 
 
 def _summary(scenario: Scenario, outcome: Outcome) -> dict[str, Any]:
-    row = {
-        "scenario": scenario.name,
-        "allee": scenario.allee,
-        "rho": scenario.rho,
-        "rule": RULES[scenario.rule],
-    }
-    row |= {
-        "varies": "predators" if scenario.predators_vary else "quality",
-        "replicates": len(outcome.runs),
-    }
+    row = scenario.named | {"allee": scenario.allee, "rho": scenario.rho}
+    row["replicates"] = len(outcome.runs)
     for term, fields in ((1, tables.SLOPE), (2, tables.CURVATURE)):
         median, low, high = np.quantile(outcome.runs[:, term], [0.5, TAIL, 1 - TAIL])
         ends = (low, high) if high > low else (np.nan, np.nan)
         row |= dict(zip((field.name for field in fields), (median, *ends), strict=True))
-    return row | {"occupied": np.median(outcome.runs[:, 4])}
+    return row | {"occupied": np.median(outcome.runs[:, 3])}
 
 
 def _result(outcomes: dict[Scenario, Outcome], field: Field | None, inputs: Inputs) -> Result:
@@ -199,6 +191,7 @@ METHOD = Method(
             help="Each has new patches.",
             source="The paper ran one",
         ),
+        # Copies, so that these two are not kept in step with those of `fitness`.
         replace(ALLEE, section="This scenario"),
         replace(RHO),
         Choice(

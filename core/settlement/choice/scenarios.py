@@ -39,6 +39,12 @@ class Scenario(NamedTuple):
         return f"{self.explanation}, ρ = {self.rho:g}"
 
     @property
+    def named(self) -> dict[str, Any]:
+        """What tells it apart in a table."""
+        varies = "predators" if self.predators_vary else "quality"
+        return {"scenario": self.name, "rule": RULES[self.rule], "varies": varies}
+
+    @property
     def family(self) -> str:
         """What scenarios that are drawn together have in common."""
         return f"Taking {RULES[self.rule].lower()}" + "; predators vary" * self.predators_vary
@@ -68,7 +74,7 @@ def scenarios_in(settings: Mapping[str, Any]) -> list[Scenario]:
 class Outcome:
     """Of a scenario's replicates so far."""
 
-    # For each: the fitted intercept, slope and curvature; the mean density; the share occupied.
+    # For each: the fitted intercept, slope and curvature, and the share occupied.
     runs: Floats
     # By class of adults, the sums of 1, adults, settlers and settlers².
     binned: Floats
@@ -136,9 +142,7 @@ def simulate(
             for rows in np.array_split(np.arange(len(counts)), counts.size // 10_000 + 1):
                 fits.append(regressions(patches.adults[rows], counts[rows]))
                 yield done / whole
-            runs = np.column_stack(
-                [np.vstack(fits), patches.adults.mean(axis=1), (counts > 0).mean(axis=1)]
-            )
+            runs = np.column_stack([np.vstack(fits), (counts > 0).mean(axis=1)])
             binned = [
                 sums(which, v.ravel(), BINS) for v in (counts**0, patches.adults, counts, counts**2)
             ]

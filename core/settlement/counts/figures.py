@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
-import scipy
 
 from crabwise.core.analysis.figure import INK, Axis, Band, Figure, Line, Mark, Panel, Points
 from crabwise.core.settlement.counts.regression import Regression
+from crabwise.core.settlement.poisson import row_deviances
 
 
 def curves(fits: Mapping[str, Regression]) -> Figure:
@@ -47,14 +47,8 @@ def curves(fits: Mapping[str, Regression]) -> Figure:
 
 
 def residuals(fit: Regression) -> Figure:
-    terms = (
-        scipy.special.xlogy(fit.counts, fit.counts / np.maximum(fit.means, 1e-300))
-        - fit.counts
-        + fit.means
-    )
-    y = np.sign(fit.counts - fit.means) * np.sqrt(
-        2 * terms.clip(0) / np.nan_to_num(fit.dispersion, nan=1)
-    )
+    scaled = row_deviances(fit.counts, fit.means).clip(0) / np.nan_to_num(fit.dispersion, nan=1)
+    y = np.sign(fit.counts - fit.means) * np.sqrt(scaled)
     marks: list[Mark] = [Line(np.array([0, fit.means.max()]), np.zeros(2), "dotted", series=INK)]
     for series, pulse in enumerate(dict.fromkeys(fit.pulse)):
         own = fit.pulse == pulse

@@ -17,7 +17,7 @@ from crabwise.core.settlement.counts.regression import Regression, Terms, is_est
 from crabwise.core.settlement.counts.verdict import shape_of
 from crabwise.core.settlement.inputs import COUNTS, PAPER
 from crabwise.core.stats.groups import ranks
-from crabwise.core.stats.lines import fit_line, welch
+from crabwise.core.stats.lines import fit_line, welch_of
 from crabwise.core.words import counted, listed, quoted, significant
 
 _MOST_PULSES = 30
@@ -96,11 +96,11 @@ def compute(inputs: Inputs) -> Result:
         f" Centred on {listed(f'{centre:.4g} {name.lower()}' for name, centre in centres.items())}."
         * settings["centre"]
     )
-    rows_of = list(together.rows())
+    rows_of = together.rows
     results = [
         tables.COEFFICIENTS.of_rows(rows_of, note + " Pulses are sum-coded." * bool(apart)),
         tables.BY_PULSE.of_rows(
-            [{"pulse": n, **row} for n, fit in apart.items() for row in fit.rows()], note
+            [{"pulse": n, **row} for n, fit in apart.items() for row in fit.rows], note
         ),
         tables.FITS.of_rows(fits),
         tables.CORRELATION.of_rows(list(_correlation(data, ~is_open))),
@@ -134,12 +134,8 @@ def _controls(data: Data, is_open: Mask) -> Iterator[dict[str, Any]]:
             for own in (is_open, ~is_open & (data["adults"] == 0))
         ]
         if len(sides[1]):
-            parts = np.transpose([(v.mean(), v.var(ddof=len(v) > 1), len(v)) for v in sides])
-            yield {
-                "pulse": name or None,
-                "control_mean": parts[0, 0],
-                "zero_mean": parts[0, 1],
-            } | welch(*parts)
+            means = {"control_mean": sides[0].mean(), "zero_mean": sides[1].mean()}
+            yield {"pulse": name or None, **means, **welch_of(sides)}
 
 
 def _cautions(fit: Regression, fits: list[dict[str, Any]], has_controls: bool) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -93,7 +94,12 @@ class Regression:
         )
         return chi_square_p(max(float(rise), 0.0) / self.dispersion, 1)
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """Kept, since on the boundary each one takes a fit of its own."""
+        return list(self._rows())
+
+    def _rows(self) -> Iterator[dict[str, Any]]:
         doubtful = self.on_boundary.any()
         for name, estimate, se in zip(
             self.names, self.coefficients, np.sqrt(np.diag(self.covariance)), strict=True

@@ -11,7 +11,7 @@ _ALPHA = 0.05
 
 def shape_of(fit: Regression, name: str) -> tuple[str, str]:
     """One word, and a phrase that follows "settlement"."""
-    rows = {row["term"]: row for row in fit.rows() if row["term"].rstrip("²³") == name}
+    rows = {row["term"]: row for row in fit.rows if row["term"].rstrip("²³") == name}
     p = [row["p"] if row["p_deviance"] is None else row["p_deviance"] for row in rows.values()]
     if np.isnan(p).any():
         return "untested", "cannot be tested, since these counts leave no error to estimate"

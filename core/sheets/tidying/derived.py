@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crabwise.core import words
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Floats, Mask
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, OwnKind
 from crabwise.core.sheets.values import fault, read_column
-from crabwise.core.words import counted, named, quoted
+from crabwise.core.words import quoted
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Derived:
 
 
 def rows_named(rows: Mask) -> str:
-    return f"{counted(int(rows.sum()), 'row')} ({named('row', np.flatnonzero(rows) + 1, 3)})"
+    return words.rows_named(np.flatnonzero(rows) + 1)
 
 
 def numbers_in(column: Column, notes: list[str]) -> Floats:
@@ -46,5 +47,5 @@ def written(number: float, decimal: str) -> str:
 
 def cells_from(values: Floats, text: Callable[[float], str]) -> Cells:
     distinct, which = np.unique(values, return_inverse=True)
-    words = [text(value) if np.isfinite(value) else "" for value in distinct.tolist()]
-    return Cells(which.astype(np.int32), np.array(words or [""], object))
+    texts = [text(value) if np.isfinite(value) else "" for value in distinct.tolist()]
+    return Cells(which.astype(np.int32), np.array(texts or [""], object))

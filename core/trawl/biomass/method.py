@@ -19,7 +19,7 @@ from crabwise.core.trawl.biomass import figures, tables
 from crabwise.core.trawl.catches import Catches
 from crabwise.core.trawl.settings import EXAMPLE_FILES, MAP_STYLE, SURVEY_SETTINGS
 from crabwise.core.trawl.sheets import HAULS, SPECIMENS, STRATA
-from crabwise.core.trawl.survey import NO_AREA, Survey, estimate_fields, surveys_of
+from crabwise.core.trawl.survey import NO_AREA, Survey, estimate_fields, haul_parts, surveys_of
 from crabwise.core.words import counted, large, listed, natural, significant
 
 _INTERVALS = {"t": "t", "lognormal": "log-normal", "bootstrap": "bootstrap"}
@@ -38,13 +38,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
         f"95 % {_INTERVALS[inputs.settings['interval']]} intervals.",
     )
     by_haul = _by_haul(catches, tonnes, numbers, inputs.settings["catchability"])
-    hauls = tables.HAULS.of_parts(
-        [
-            {"survey": s.name or None, "in_mean": s.status}
-            | {n: v[s.rows] for n, v in by_haul.items()}
-            for s in surveys
-        ]
-    )
+    hauls = tables.HAULS.of_parts(haul_parts(surveys, by_haul))
     strata = tables.STRATA.of_parts(
         [_by_stratum(s, tonnes) for s in surveys if s.ground.source == "strata"]
     )

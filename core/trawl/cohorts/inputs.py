@@ -8,11 +8,12 @@ from crabwise.core.analysis.settings import Choice, Number
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.trawl.settings import GROWTH_K, PAPER
+from crabwise.core.words import is_year
 
 
 def _from_mixture(table: Table, settings: Mapping[str, Any]) -> dict[str, Any]:
     groups = {str(group) for group in table.columns["group"]}
-    years = [int(group) for group in groups if len(group) == 4 and group.isdecimal()]
+    years = [int(group) for group in groups if is_year(group)]
     year = {"survey_year": years[0]} if len(years) == len(groups) == 1 else {}
     return {"k": settings["k"], "older": "leave"} | year
 

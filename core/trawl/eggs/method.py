@@ -24,9 +24,11 @@ from crabwise.core.trawl.catches import Catches
 from crabwise.core.trawl.eggs.maturity import maturity_of, ogive
 from crabwise.core.trawl.settings import EXAMPLE_FILES, MAP_STYLE, PAPER, SURVEY_SETTINGS
 from crabwise.core.trawl.sheets import HAULS, SPECIMENS, STRATA
-from crabwise.core.trawl.survey import NO_AREA, estimate_fields, surveys_of
+from crabwise.core.trawl.survey import NO_AREA, estimate_fields, haul_parts, surveys_of
 from crabwise.core.words import about, counted, large, listed, natural, percent, quoted
 
+# a and b, in eggs = a·mm^b.
+_SQUAT_LOBSTER = (0.015, 3.844)
 _EGGS = (*with_interval(Field("eggs", "Eggs", "vast")), Field("eggs_se", "SE", "vast"))
 _BERRIED = (
     *with_interval(Field("berried", "Berried females", "vast")),
@@ -124,13 +126,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
         "berried_share": ratio(carriers, females),
         "eggs_per_female": ratio(eggs, carriers),
     }
-    hauls = BY_HAUL.of_parts(
-        [
-            {"survey": s.name or None, "in_mean": s.status}
-            | {n: v[s.rows] for n, v in by_haul.items()}
-            for s in surveys
-        ]
-    )
+    hauls = BY_HAUL.of_parts(haul_parts(surveys, by_haul))
     drawings = {
         "map": maps.mapped(
             maps.values_by_haul,
@@ -152,7 +148,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
         warnings.append(
             f"No female has the code {listed(map(quoted, settings['berried']), joint='or')}."
         )
-    if (settings["eggs_a"], settings["eggs_b"]) == (0.015, 3.844):
+    if (settings["eggs_a"], settings["eggs_b"]) == _SQUAT_LOBSTER:
         warnings.append(
             "Eggs per female are the squat lobster's. For another species, enter its own."
         )
@@ -228,8 +224,8 @@ METHOD = Method(
                 source="Palma and Arana 1990, for the squat lobster",
             )
             for name, label, default, high in (
-                ("eggs_a", "a, in eggs = a·lengthᵇ", 0.015, 1e9),
-                ("eggs_b", "b", 3.844, 8),
+                ("eggs_a", "a, in eggs = a·lengthᵇ", _SQUAT_LOBSTER[0], 1e9),
+                ("eggs_b", "b", _SQUAT_LOBSTER[1], 8),
             )
         ),
         Choice(

@@ -59,9 +59,9 @@ def animals_of(inputs: Inputs) -> Steps[Animals]:
         raise InputError("Enter lengths, or a survey's specimens.")
     if len(lengths) or not len(inputs.sheets["hauls"]):
         data, group = (lengths, "group") if len(lengths) else (specimens, "survey")
-        measured = weight = np.where(np.isnan(data["count"]), 1, data["count"])
+        measured = weight = np.nan_to_num(data["count"], nan=1)
         if not len(lengths) and settings["weighting"] == "catch":
-            weight = measured * np.where(np.isnan(data["raising"]), 1, data["raising"])
+            weight = measured * np.nan_to_num(data["raising"], nan=1)
         own = (data["sex"], data["length"], data["weight_g"])
         both = ["The sheet of lengths was used, and not the survey's specimens."] * bool(
             len(lengths) and len(specimens)

@@ -10,6 +10,7 @@ from crabwise.core.stats.intervals import Z, ratio
 from crabwise.core.trawl.mixture.fitting import Fit
 from crabwise.core.trawl.mixture.samples import Sample
 from crabwise.core.trawl.weights import WeightCurves
+from crabwise.core.words import is_year
 
 Rows = list[dict[str, Any]]
 _DRAWS = 2000
@@ -85,11 +86,7 @@ def components_of(
     group, by_age = rows[0]["group"], Rows()
     for age in np.unique(ages):
         own = np.flatnonzero(np.isnan(ages) if np.isnan(age) else ages == age)
-        born = (
-            f"{int(group) - age:.0f}"
-            if group and group.isdecimal() and len(group) == 4
-            else f"Age {age:.0f}"
-        )
+        born = f"{int(group) - age:.0f}" if group and is_year(group) else f"Age {age:.0f}"
         by_age.append(
             {
                 "group": group,
