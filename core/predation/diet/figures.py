@@ -97,7 +97,7 @@ def sizes(samples: Sequence[Widths], widest: float) -> Figure:
         bars = Bars(
             edges[:-1] + step / 2, heights, step, pale=sample.source == SURVEYED, label=where
         )
-        axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("%", range=(0, None)))
+        axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("Prey (%)", range=(0, None)))
         panels.append(
             Panel(f"sample-{at + 1}", *axes, (bars,), f"{where}, n = {sample.counts.sum():.0f}")
         )
