@@ -110,6 +110,12 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
     assert not [word for word in words if "_" in word]
 
 
+def test_a_long_printed_table_says_where_the_rest_is(cli):
+    path = cli.file("marked,caught,recaptured\n" + "100,80,20\n" * 503)
+    assert "And 3 more rows, which --json gives." in cli("run", "petersen", path)[1]
+    assert [len(rows) for rows in cli.json("petersen", path)["tables"].values()] == [503]
+
+
 def test_it_runs_as_a_program_without_importing_qt():
     code = (
         "import sys; from crabwise.__main__ import main; main(); assert not any('PySide' in m "
