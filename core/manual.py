@@ -8,6 +8,11 @@ def page_text(name: str) -> str:
     return (files("crabwise.manual") / name).read_text(encoding="utf-8")
 
 
+def without_script_names(text: str) -> str:
+    """Names in brackets are for scripts, and mean nothing in the window."""
+    return re.sub(r"\s\(`[^`\s]+`(, `[^`\s]+`)*\)", "", text)
+
+
 def page_titles() -> dict[str, str]:
     """From each page's file name to its first heading."""
     names = sorted(f.name for f in files("crabwise.manual").iterdir() if f.name.endswith(".md"))

@@ -1,13 +1,12 @@
 """The manual, in a window of its own that can stay open beside the work."""
 
-import re
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
-from crabwise.core.manual import anchor, page_text, page_titles
+from crabwise.core.manual import anchor, page_text, page_titles, without_script_names
 from crabwise.gui.widgets.parts import Picker, button, column, row
 
 
@@ -15,7 +14,7 @@ class ManualWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Crabwise manual")
-        self._titles = {name: re.sub(r" \(`.*", "", text) for name, text in page_titles().items()}
+        self._titles = {name: without_script_names(text) for name, text in page_titles().items()}
         self._visited: list[str] = []
         self.text = QTextBrowser(openLinks=False)
         self.text.anchorClicked.connect(self._follow)
@@ -35,8 +34,7 @@ class ManualWindow(QDialog):
             self._visited.append(name)
         self.back.setEnabled(len(self._visited) > 1)
         self.pages.offer(dict(sorted(self._titles.items(), key=lambda page: page[1])), name)
-        # Qt cannot set code in a heading, and the names for scripts mean nothing here.
-        self.text.setMarkdown(re.sub(r"(?m)^(#.*) \(`.*\)$", r"\1", page_text(name)))
+        self.text.setMarkdown(without_script_names(page_text(name)))
         self._space_out(document := self.text.document())
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
         block = document.begin()

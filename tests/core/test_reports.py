@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from crabwise import __version__
 from crabwise.core import self_check
 from crabwise.core.analysis.result import Result
-from crabwise.core.manual import anchor, page_of, page_text, page_titles
+from crabwise.core.manual import anchor, page_of, page_text, page_titles, without_script_names
 from crabwise.core.registry import METHODS, method_named
 from crabwise.core.report import account, paging
 from crabwise.core.report.composing import compose
@@ -150,6 +150,11 @@ def test_every_method_can_be_written_up_and_looked_up(name):
     assert all(
         part in headings for part in ("what to enter", "assumptions", "reading", "what to cite")
     )
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_methods_help_uses_the_windows_words(name):
+    assert re.findall(r"[a-z]+_[a-z0-9]+", without_script_names(page_text(page_of(name)))) == []
 
 
 def test_every_link_in_the_manual_leads_somewhere():
