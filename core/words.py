@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Collection, Iterable
 
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}{'e' * noun.endswith('ss')}s"
@@ -64,6 +66,11 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def printable(text: str) -> str:
+    """With a visible sign for each control character, which XML forbids and no font has."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
 def quoted(text: str) -> str:
     return f"“{shortened(' '.join(text.split()), 40)}”"
 
@@ -78,6 +85,8 @@ def significant(number: float, figures: int = 3) -> str:
     """Round to significant figures, but never round away digits before the point."""
     if number == 0:
         return "0"
+    if not math.isfinite(number):
+        return "—"
     magnitude = math.floor(math.log10(abs(number)))
     if not -7 < magnitude < 15:
         return f"{number:.{figures - 1}e}"

@@ -1,6 +1,11 @@
 """Columns that several tabs read alike."""
 
+from collections.abc import Mapping
+
+import numpy as np
+
 from crabwise.core.analysis.sheets import ColumnSpec, Layout
+from crabwise.core.arrays import Floats, Mask
 
 LATITUDE = ColumnSpec(
     "latitude",
@@ -9,6 +14,7 @@ LATITUDE = ColumnSpec(
     "Such as −36.25 or 36°15'S.",
     aliases=("lat", "rlat", "start latitude", "latitud"),
     need="offered",
+    sought=True,
 )
 LONGITUDE = ColumnSpec(
     "longitude",
@@ -17,6 +23,7 @@ LONGITUDE = ColumnSpec(
     "Such as −73.1 or 73°06'W.",
     aliases=("lon", "long", "lng", "rlong", "start longitude", "longitud"),
     need="offered",
+    sought=True,
 )
 SEX = ColumnSpec(
     "sex",
@@ -31,6 +38,26 @@ SEX = ColumnSpec(
     },
     coded=True,
 )
+# What a column that says how many animals a row stands for may also be called.
+COUNT_GUESSES = (
+    *("number", "n", "no", "num", "catch", "caught", "total", "quantity", "qty", "frequency"),
+    *("freq", "abundance", "individuals", "number caught", "total catch", "total number"),
+    *("total count", "number at length", "number measured"),
+)
+
+
+def are_counts(values: Floats, filled: Mapping[str, Mask]) -> bool:
+    """Not the animals' own numbers, nor a haul's total that is repeated for each of them."""
+    known = values[~np.isnan(values)]
+    if "tag" in filled and (values[filled["tag"]] > 1).sum() > filled["tag"].sum() / 2:
+        return False
+    if len(known) < 5:
+        return True
+    starts = np.flatnonzero(np.diff(known, prepend=np.nan))
+    runs = np.diff(starts, append=len(known))
+    repeats_total = runs[(runs == known[starts]) & (runs > 1)].sum() > 0.7 * len(known)
+    counts_up = np.mean(np.diff(known) == 1) > 0.6 or len(np.unique(known)) == len(known) > 100
+    return not (repeats_total or counts_up)
 
 
 def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:

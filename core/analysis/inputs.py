@@ -1,6 +1,6 @@
 """What a method is given: checked values and settings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +27,8 @@ class Data:
     # The columns over all the sheet's rows, and which of those only the filters left out.
     every_row: Mapping[str, Array] = field(default_factory=dict)
     filtered: Mask = field(default_factory=lambda: np.zeros(0, bool))
+    # For each filter: the name of its column, blank for one of the user's, and the rows that fail.
+    filtered_by: Sequence[tuple[str, Mask]] = ()
 
     @classmethod
     def worked_out(cls, columns: Mapping[str, Array], **extras: Array) -> "Data":

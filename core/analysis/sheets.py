@@ -47,6 +47,21 @@ class ColumnSpec:
     outranking: tuple[str, ...] = ()
     # "Inf" may stand for the edge of an open class.
     unbounded: bool = False
+    # Overlooking it would change the answer, so it is also known by its words in any order, and a
+    # header that only has some of them is asked about. Required columns always are.
+    sought: bool = False
+    # Its names are everyday words, so a header only counts if most of its cells can be read.
+    vague: bool = False
+    # Headers that may mean it. One is taken if `likely` says so of its values and of which cells
+    # the other columns fill, and is otherwise asked about.
+    guesses: tuple[str, ...] = ()
+    likely: Callable[[Array, Mapping[str, Mask]], bool] | None = None
+    # It is set by the design, so a value unlike all the others is queried.
+    steady: bool = False
+    # Its labels are codes, such as tags, which may rightly differ by one letter.
+    is_code: bool = False
+    # If not, the method can tell a sheet without it from one in which it is blank.
+    blank_if_absent: bool = True
 
     @property
     def required(self) -> bool:
@@ -66,6 +81,28 @@ class Rule:
     message: str
     broken: Callable[[Mapping[str, Array]], Mask]
     level: Level = "bad"
+
+
+@dataclass(frozen=True)
+class Key:
+    """Columns that tell rows apart. A row that repeats an earlier one in them is an error."""
+
+    columns: tuple[str, ...]
+    # Only rows with a value in one of these are compared.
+    given: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The column that says how many animals a row stands for, which files lay out in many ways."""
+
+    column: str
+    # A file may have a column of counts for each sex or year. These take those headers.
+    by: tuple[str, ...] = ()
+    # The sizes that run down such a table.
+    along: str = ""
+    # Without any of these a row is unlikely to be one animal, so its count is asked for.
+    of_one_animal: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -123,6 +160,23 @@ class Layout:
     series: Series | None = None
     # Works out, from the rows and the settings, further columns for the rules to share.
     derive: Callable[[Mapping[str, Array], Mapping[str, Any]], Mapping[str, Array]] | None = None
+    keys: tuple[Key, ...] = ()
+    counts: Counts | None = None
+    # Where little is required, a table is only recognised by having one of these sets of columns.
+    signs: tuple[tuple[str, ...], ...] = ()
+    # Pairs of a measurement and a count. A count of 0 with no measurement records an empty haul.
+    empty: tuple[tuple[str, str], ...] = ()
+
+    def is_like(self, other: "Layout") -> bool:
+        """Whether a sheet in one can be read in the other, though they may require other parts."""
+        return self.name == other.name and [(c.name, c.label) for c in self.columns] == [
+            (c.name, c.label) for c in other.columns
+        ]
+
+    def suits(self, present: Mapping[str, object]) -> bool:
+        """Whether these columns are all that it needs, and enough to recognise it by."""
+        has_sign = any(all(name in present for name in sign) for sign in self.signs)
+        return not self.lacking(present) and (has_sign or not self.signs)
 
     def grown(self, count: int = 0, names: Iterable[str] = ()) -> "Layout":
         """With its series written out to `count` members, and to one beyond any in `names`."""

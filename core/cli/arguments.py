@@ -41,8 +41,9 @@ def parser() -> argparse.ArgumentParser:
         (
             "--read",
             "[SHEET.]KEY=VALUE",
-            "how to read a file: decimal, dates, worksheet, encoding, separator, header, "
-            "missing, groups, unit.COLUMN, code.COLUMN.CODE",
+            "how to read a file: decimal, dates, worksheet, table, encoding, separator, header, "
+            "layout, missing, real, hidden, repeats, groups, histories, stack, pivot, label, key, "
+            "unit.COLUMN, missing.COLUMN, code.COLUMN.CODE",
         ),
         (
             "--set",
@@ -51,6 +52,13 @@ def parser() -> argparse.ArgumentParser:
         ),
     ):
         run.add_argument(flag, action="append", default=[], type=_pair, metavar=metavar, help=about)
+    run.add_argument(
+        "--join",
+        action="append",
+        default=[],
+        metavar="[SHEET=]FILE",
+        help="take more columns from this file, matching rows by the keys that both have",
+    )
     run.add_argument(
         "--where",
         action="append",

@@ -2,7 +2,7 @@
 
 import argparse
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,16 +12,21 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import MOST_COLUMNS, ReadOptions
 from crabwise.core.files.importing import Imported
-from crabwise.core.files.reading import import_file, with_shared_files
+from crabwise.core.files.questions import answered
+from crabwise.core.files.reading import import_file, read_grid, with_shared_files
 from crabwise.core.files.setting_files import read_setting
+from crabwise.core.files.stacked_tables import one_table
 from crabwise.core.project.batch import Batch
 from crabwise.core.sheets.filters import parse_filter
 from crabwise.core.steps import Steps
 from crabwise.core.words import listed, quoted
 
-_CHOICES = {
+_CHOICES: dict[str, dict[str, Any]] = {
     "decimal": {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","},
     "dates": {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd", "day-first": "dmy", "month-first": "mdy"},
+    "hidden": {"keep": "keep", "skip": "skip"},
+    "repeats": {"keep": True, "skip": False},
+    "histories": {"live": True},
     "separator": {
         ",": ",",
         "comma": ",",
@@ -36,10 +41,18 @@ _CHOICES = {
 _READ_KEYS = (
     *_CHOICES,
     "worksheet",
+    "table",
     "encoding",
     "header",
+    "layout",
     "missing",
+    "missing.COLUMN",
+    "real",
     "groups",
+    "stack",
+    "pivot",
+    "label",
+    "key",
     "unit.COLUMN",
     "code.COLUMN.CODE",
 )
@@ -56,11 +69,18 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     reading = {spec.name: ReadOptions() for spec in method.sheets}
     for key, header in options.column:
         sheet, name = _column_owner(method, key, paths)
-        reading[sheet] = replace(reading[sheet], columns={**reading[sheet].columns, name: header})
+        earlier = reading[sheet].columns.get(name)
+        if earlier and header and _adds_up(method.sheet(sheet), name):
+            header = f"{earlier}+{header}"
+        reading[sheet] = answered(reading[sheet], {"columns": {name: header}})
     for key, value in options.read:
         sheet, _, rest = key.partition(".")
         for name in [sheet] if sheet in reading else _sheets_for(method, key):
             reading[name] = _with_read(reading[name], rest if sheet in reading else key, value)
+            _require_layout(method.sheet(name), reading[name].layout)
+    for name, path in joined_files(method, options):
+        grid = one_table((yield from read_grid(path, ReadOptions())), ReadOptions())
+        reading[name] = replace(reading[name], joins=(*reading[name].joins, grid))
     tables: dict[str, list[Imported]] = defaultdict(list)
     for name, files in paths.items():
         for path in files:
@@ -69,9 +89,40 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     settings |= {key: _setting(method, key, value) for key, value in options.set}
     tables = with_shared_files(method, tables, reading)
     filters = tuple(map(parse_filter, options.where))
+    repeats = frozenset(name for name, told in reading.items() if told.repeats)
     return Batch(
-        method, dict(tables), settings, filters, options.example, options.skip_bad_rows, hints=True
+        method,
+        dict(tables),
+        settings,
+        filters,
+        options.example,
+        options.skip_bad_rows,
+        True,
+        repeats,
     )
+
+
+def joined_files(method: Method, options: argparse.Namespace) -> Iterator[tuple[str, Path]]:
+    """Each file of --join, with the sheet that takes its columns."""
+    for text in options.join:
+        if not method.sheets:
+            raise InputError(f"{method.name} takes no file.")
+        sheet, _, path = text.partition("=")
+        is_named = path and any(spec.name == sheet for spec in method.sheets)
+        yield (sheet, Path(path)) if is_named else (method.sheets[0].name, Path(text))
+
+
+def input_files(method: Method, options: argparse.Namespace) -> list[Path]:
+    return [
+        *filter(None, [options.file]),
+        *(Path(path) for _, path in options.sheet),
+        *(path for _, path in joined_files(method, options)),
+        *(Path(value[1:]) for _, value in options.set if value.startswith("@")),
+    ]
+
+
+def _adds_up(spec: SheetSpec, name: str) -> bool:
+    return any(each.series and each.counts and each.counts.column == name for each in spec.layouts)
 
 
 def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
@@ -99,6 +150,8 @@ def _column_owner(method: Method, key: str, given: Container[str]) -> tuple[str,
 
 def _sheets_for(method: Method, key: str) -> list[str]:
     """The sheets that a --read without a sheet's name is about."""
+    if key in ("layout", "stack", "pivot"):
+        return [spec.name for spec in method.sheets[:1]]
     column = key.removeprefix("unit.")
     owners = [
         spec.name for spec in method.sheets if column != key and column in _column_names(spec)
@@ -106,14 +159,20 @@ def _sheets_for(method: Method, key: str) -> list[str]:
     return owners or [spec.name for spec in method.sheets]
 
 
+def _require_layout(spec: SheetSpec, name: str) -> None:
+    if name and name not in (known := [layout.name for layout in spec.layouts]):
+        raise InputError(f"--read layout takes {listed(known, joint='or')}, not {quoted(name)}.")
+
+
 def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
     change: dict[str, Any]
+    first, _, second = (part.strip() for part in value.partition(","))
     if key in _CHOICES:
         if value.lower() not in _CHOICES[key]:
             names = listed(map(quoted, _CHOICES[key]), most=99, joint="or")
             raise InputError(f"--read {key} takes {names}, not {quoted(value)}.")
-        change = {key: _CHOICES[key][value.lower()]}
-    elif key in ("worksheet", "encoding"):
+        change = {"live" if key == "histories" else key: _CHOICES[key][value.lower()]}
+    elif key in ("worksheet", "table", "encoding", "layout"):
         change = {key: value}
     elif key in ("header", "groups"):
         if not value.isdecimal():
@@ -121,16 +180,29 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
         change = {"header_row" if key == "header" else key: int(value)}
     elif key.startswith("code.") and key.count(".") > 1:
         _, column, code = key.split(".", 2)
-        change = {
-            "codes": {**options.codes, column: {**options.codes.get(column, {}), code: value}}
-        }
+        change = {"codes": {column: {code: value}}}
     elif key == "missing":
         change = {"missing": (*options.missing, value.strip())}
+    elif key.startswith("missing."):
+        change = {"missing_in": {key.removeprefix("missing."): (value.strip(),)}}
     elif key.startswith("unit."):
-        change = {"units": {**options.units, key.removeprefix("unit."): value}}
+        change = {"units": {key.removeprefix("unit."): value}}
+    elif key == "real":
+        change = {key: (value.strip(),)}
+    elif key == "stack":
+        change = {key: tuple(filter(None, map(str.strip, value.split(","))))}
+    elif key == "key":
+        change = {"keys": (*options.keys, *map(str.strip, value.split(",")))}
+    elif key in ("pivot", "label"):
+        if not first or (key == "pivot" and not second):
+            form = (
+                "the header of the names and that of the values" if key == "pivot" else "a header"
+            )
+            raise InputError(f"--read {key} takes {form}, not {quoted(value)}.")
+        change = {key: (first, second)}
     else:
         raise InputError(f"--read has no key {quoted(key)}. It has {listed(_READ_KEYS, most=99)}.")
-    return replace(options, **change)
+    return answered(options, change)
 
 
 def _setting(method: Method, key: str, value: str) -> Any:

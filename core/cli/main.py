@@ -16,12 +16,12 @@ from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import LIMITS, Style, style_for
 from crabwise.core.cli import listing
 from crabwise.core.cli.arguments import parse
-from crabwise.core.cli.inputs import batch_from
+from crabwise.core.cli.inputs import batch_from, input_files
 from crabwise.core.cli.output import as_json, as_text
 from crabwise.core.errors import InputError
 from crabwise.core.export.figure_folder import write_figures
-from crabwise.core.files.atomic import write_file
-from crabwise.core.files.project_file import SUFFIX, open_project, save_project
+from crabwise.core.files.atomic import require_no_input, write_file
+from crabwise.core.files.project_file import SUFFIX, backup_of, open_project, save_project
 from crabwise.core.project.batch import run_batch
 from crabwise.core.project.results import results_of
 from crabwise.core.registry import METHODS, method_named
@@ -29,7 +29,7 @@ from crabwise.core.report.writing import report_bytes, require_kind
 from crabwise.core.steps import Steps, finish
 
 T = TypeVar("T")
-_METHOD_ONLY = ("file", "sheet", "column", "read", "where", "set", "preset", "example")
+_METHOD_ONLY = ("file", "sheet", "join", "column", "read", "where", "set", "preset", "example")
 
 
 def main(arguments: list[str]) -> int:
@@ -71,6 +71,17 @@ def _run(options: argparse.Namespace) -> str:
     if options.report:
         require_kind(options.report)
     is_project = options.target not in METHODS and SUFFIX in options.target.lower()
+    inputs = (
+        [Path(options.target)] if is_project else input_files(method_named(options.target), options)
+    )
+    for path in (
+        options.report,
+        options.export,
+        options.save,
+        options.save and backup_of(options.save),
+    ):
+        if path:
+            require_no_input(path, inputs)
     if is_project:
         if given := [name for name in _METHOD_ONLY if getattr(options, name)]:
             what = "a FILE" if given[0] == "file" else f"--{given[0]}"
@@ -93,7 +104,8 @@ def _run(options: argparse.Namespace) -> str:
             attrgetter("name" if is_project else "method"),
             partial(_restyled, options),
         )
-        _watched(write_figures(options.figures, pairs, options.figure_format, restyle, prefix))
+        folder, kind = options.figures, options.figure_format
+        _watched(write_figures(folder, pairs, kind, restyle, prefix, inputs))
     if options.report:
         title = Path(options.target).stem if is_project else pairs[0][0].name
         write_file(options.report, _watched(report_bytes(options.report, title, project, pairs)))

@@ -7,7 +7,7 @@ from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import FigureEdits, Style, edited, style_for
 from crabwise.core.analysis.result import Result
 from crabwise.core.errors import InputError
-from crabwise.core.files.atomic import write_file
+from crabwise.core.files.atomic import is_among, write_file
 from crabwise.core.project.model import Analysis
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import file_stem
@@ -22,8 +22,9 @@ def write_figures(
     file_format: str,
     restyle: Restyle,
     prefix: Callable[[Analysis], str] = lambda analysis: analysis.name,
+    inputs: Sequence[Path] = (),
 ) -> Steps[dict[str, str]]:
-    """Returns each file's name with its caption."""
+    """Returns each file's name with its caption. None takes the place of one of the `inputs`."""
     from crabwise.core.export.figures import render
 
     try:
@@ -43,7 +44,7 @@ def write_figures(
         stem = "-".join(file_stem(part) for part in (prefix(analysis), name, subject) if part)
         file_name, number = f"{stem}.{file_format}", 1
         # Windows and macOS do not tell names apart by case.
-        while file_name.casefold() in taken:
+        while file_name.casefold() in taken or is_among(folder / file_name, inputs):
             number += 1
             file_name = f"{stem}-{number}.{file_format}"
         taken.add(file_name.casefold())

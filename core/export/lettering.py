@@ -4,6 +4,8 @@ import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from crabwise.core.words import printable
+
 # Lengths are in average letters, of this many font sizes.
 LETTER = 0.56
 # A legend's symbol, with the space on either side of it.
@@ -24,7 +26,7 @@ def wrapped(text: str, letters: float) -> str:
     """Broken between words. Only a word that is longer than any real one is itself broken."""
     lines: list[str] = []
     size = max(int(letters / 1.2), _LONGEST_WORD)
-    for paragraph in text.split("\n"):
+    for paragraph in printable(text).split("\n"):
         words = [w[at : at + size] for w in paragraph.split() for at in range(0, len(w), size)]
         lines.append("".join(words[:1]))
         for word in words[1:]:

@@ -23,6 +23,7 @@ from crabwise.core.analysis.figure import (
     Text,
 )
 from crabwise.core.arrays import Floats
+from crabwise.core.words import printable
 
 _SYMBOLS = {
     "circle": "o",
@@ -117,7 +118,7 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
             return axes.text(
                 mark.x,
                 mark.y,
-                mark.text,
+                printable(mark.text),
                 color=colour,
                 ha=mark.align,
                 va="center",

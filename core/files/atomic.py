@@ -3,7 +3,7 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -38,6 +38,22 @@ def replacing_file(path: Path) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def is_among(path: Path, others: Iterable[Path]) -> bool:
+    """Whether it is one of these files, by whatever name or link."""
+    for other in others:
+        with suppress(OSError):
+            if path.samefile(other):
+                return True
+    return False
+
+
+def require_no_input(path: Path, inputs: Iterable[Path]) -> None:
+    if is_among(path, inputs):
+        raise InputError(
+            f"{path.name} is a file that was read, and is never written over. Choose another name."
+        )
 
 
 def write_file(path: Path, content: bytes) -> None:

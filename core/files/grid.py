@@ -1,9 +1,11 @@
 """A file's cells before anything is made of them, and the limits on their number."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import zip_longest
-from typing import Any
+from pathlib import PurePath
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from crabwise.core.arrays import Ints
 from crabwise.core.errors import InputError
 from crabwise.core.sheets.cells import Cells, CellsBuilder
 from crabwise.core.sheets.sheet import DateOrder, Decimal
+from crabwise.core.words import listed, quoted
 
 MOST_BYTES = 200_000_000
 MOST_ROWS = 2_000_000
@@ -41,14 +44,36 @@ class ReadOptions:
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     # In a MARK file, how many of the numbers after a history are frequencies.
     groups: int = 0
+    # A MARK file holds live recaptures, though it looks like pairs of live and dead.
+    live: bool = False
+    # Which of the tables that stand one under another, by name or number.
+    table: str = ""
+    hidden: Literal["", "keep", "skip"] = ""
+    # From headers to codes that are missing in that column alone; and runs of nines that are real.
+    missing_in: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    real: tuple[str, ...] = ()
+    # Headers that are none of the method's columns, whatever they look like.
+    own: tuple[str, ...] = ()
+    # The headers of the columns of counts to stack. None works them out.
+    stack: tuple[str, ...] | None = None
+    # The header whose labels become columns, and the header that fills those.
+    pivot: tuple[str, str] | None = None
+    # The header of a new column, and its text in every row. Blank text comes from the file's name.
+    label: tuple[str, str] | None = None
+    # Other tables to take columns from, and the headers to match their rows by.
+    joins: tuple["Grid", ...] = ()
+    keys: tuple[str, ...] = ()
+    # Rows that an earlier file already gave are added again.
+    repeats: bool = False
 
 
-@dataclass(frozen=True)
-class Question:
-    """Something that only the user can settle. `option` is how the command line answers it."""
+class Merged(NamedTuple):
+    """A block of cells that a workbook shows as one, by positions, with both ends included."""
 
-    text: str
-    option: str
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +85,20 @@ class Grid:
     widths: Ints
     encoding: str = ""
     separator: str = ""
+    # One of a workbook's worksheets, or of the files in a zip.
     worksheet: str = ""
     worksheets: tuple[str, ...] = ()
+    # One of the tables that stand one under another there.
+    table: str = ""
+    tables: tuple[str, ...] = ()
     # For a MARK file: how many groups were read, and how many there could be.
     groups: tuple[int, int] = (0, 0)
+    # Why its histories may not be live recaptures.
+    format_doubt: str = ""
+    # The decimal mark, where the file states it.
+    decimal: Decimal = ""
+    merged: tuple[Merged, ...] = ()
+    hidden_lines: frozenset[int] = frozenset()
     notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -72,10 +107,52 @@ class Grid:
     def row(self, position: int) -> list[str]:
         return [cells[position].strip() for cells in self.columns]
 
+    @cached_property
+    def filled(self) -> Ints:
+        """How many cells of each row hold anything."""
+        filled = np.zeros(len(self), np.int64)
+        for cells in self.columns:
+            filled += cells.filled()
+        return filled
+
+    def between(self, start: int, end: int) -> "Grid":
+        rows = slice(start, end)
+        return replace(
+            self,
+            columns=tuple(cells.take(rows) for cells in self.columns),
+            lines=self.lines[rows],
+            widths=self.widths[rows],
+            merged=tuple(
+                block._replace(top=block.top - start, bottom=min(block.bottom, end - 1) - start)
+                for block in self.merged
+                if start <= block.top < end
+            ),
+        )
+
+    @property
+    def is_workbook(self) -> bool:
+        return bool(self.worksheet) and not self.separator and not self.groups[0]
+
     @property
     def native_point(self) -> bool:
         """Whether a point can only be a decimal mark here."""
-        return bool(self.worksheet or self.groups[0]) or self.separator == ","
+        return self.is_workbook or bool(self.groups[0]) or self.separator == ","
+
+    @property
+    def title(self) -> str:
+        """What to call a sheet that is made of it."""
+        part = self.worksheet if len(self.worksheets) > 1 else PurePath(self.name).stem
+        part = PurePath(part).stem if self.worksheets[1:] and not self.is_workbook else part
+        return f"{part}, {self.table}" if self.table else part
+
+
+def chosen_part(file_name: str, noun: str, names: Sequence[str], wanted: str) -> str:
+    """The worksheet or table that the user means by a name or a number."""
+    known = {str(n): name for n, name in enumerate(names, 1)} | {n.casefold(): n for n in names}
+    if wanted.casefold() not in known:
+        offer = listed(map(quoted, names), most=20)
+        raise InputError(f"{file_name} has no {noun} {quoted(wanted)}. It has {offer}.")
+    return known[wanted.casefold()]
 
 
 def require_size(what: str, size: int = 0, rows: int = 0, columns: int = 0) -> None:

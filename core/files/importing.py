@@ -2,25 +2,30 @@
 
 import dataclasses
 from collections.abc import Iterator, Mapping
-from pathlib import PurePath
 
-import numpy as np
 from msgspec.structs import replace
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Series, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.arrays import Ints
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import Grid, Question, ReadOptions
+from crabwise.core.files.cell_questions import cell_questions, flag_notes
+from crabwise.core.files.column_choice import chosen_columns, column_questions
+from crabwise.core.files.count_columns import columns_to_stack, count_questions, stacked
+from crabwise.core.files.date_columns import stated_order, with_joined_dates, with_serial_dates
+from crabwise.core.files.grid import Grid, ReadOptions
+from crabwise.core.files.questions import Question
+from crabwise.core.files.raw_table import RawTable, raw_table
 from crabwise.core.files.remarks import with_remarks_read
+from crabwise.core.files.reshaping import reshaped
 from crabwise.core.files.sea.tidying import tidied_sea_record
-from crabwise.core.files.structure import Structure, find_structure
+from crabwise.core.files.stated_units import units_of, with_percentages, with_unit_columns
+from crabwise.core.files.structure import find_structure
 from crabwise.core.records import new_id
-from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind, settle
-from crabwise.core.sheets.dates import ORDERS, month_named
-from crabwise.core.sheets.headers import find_header, match_headers, rivals, split_unit, unit_in
+from crabwise.core.sheets.dates import ORDERS
+from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.numbers import read_number
+from crabwise.core.sheets.roles import Match
 from crabwise.core.sheets.sheet import (
     MISSING_CODES,
     Column,
@@ -30,12 +35,9 @@ from crabwise.core.sheets.sheet import (
     Sheet,
     own_kind,
 )
-from crabwise.core.sheets.tabular import unguarded, unguarded_cells
-from crabwise.core.sheets.units import unit_named, units_like
-from crabwise.core.sheets.values import codes_in, fault, read_column
-from crabwise.core.words import exact, listed, quoted, unused
+from crabwise.core.words import exact, listed, quoted
 
-_NO_METHOD = Layout("", "", ())
+_LEAST_DOUBLED = 5
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -57,6 +59,10 @@ class Imported:
     def fits(self) -> bool:
         return not self.use.layout.lacking(self.use.roles)
 
+    @property
+    def is_settled(self) -> bool:
+        return all(question.optional for question in self.questions)
+
 
 def interpret(
     grid: Grid,
@@ -67,156 +73,103 @@ def interpret(
 ) -> Imported:
     """`remembered` maps headers to the column names that the user gave them before."""
     if spec and spec.measured and (tidy := tidied_sea_record(grid, spec.measured, options)):
-        imported = _interpret(tidy.grid, tidy.shape, spec, tidy.options, typist, remembered or {})
-        questions = [*imported.questions, *tidy.questions]
-        return dataclasses.replace(
-            imported, grid=grid, questions=questions, is_nameless=tidy.is_nameless
-        )
-    shape = find_structure(grid, spec, options.header_row)
-    return _interpret(grid, shape, spec, options, typist, remembered or {})
+        table, options = tidy.table, tidy.options
+        header_line, is_nameless = tidy.header_line, tidy.is_nameless
+    else:
+        shape = find_structure(grid, spec, options.header_row)
+        table = raw_table(grid, shape, spec, options)
+        header_line, is_nameless = shape.header_line, False
+    table, match = _matched(reshaped(table, grid, options), spec, options, remembered or {})
+    layout = match.layout
+    specs = {at: layout.column(name) for name, at in match.roles.items()}
+    if grid.is_workbook:
+        table = with_percentages(table, [at for at, own in specs.items() if own.kind == "count"])
+    columns, open_dates, read_notes = _columns(table, grid, specs, options, typist)
+    columns, specs, unit_notes = with_unit_columns(columns, specs)
 
-
-def _interpret(
-    grid: Grid,
-    shape: Structure,
-    spec: SheetSpec | None,
-    options: ReadOptions,
-    typist: Reading | None,
-    remembered: Mapping[str, str],
-) -> Imported:
-    body = [unguarded_cells(cells.take(shape.body)) for cells in grid.columns]
-    kept = [at for at, cells in enumerate(body) if shape.headers[at] or cells.filled().any()]
-    if not kept:
-        raise InputError(f"{grid.name} has nothing under its header.")
-    written = [unguarded(shape.headers[at]) for at in kept]
-    headers: list[str] = []
-    for at, header in zip(kept, written, strict=True):
-        headers.append(unused(header or f"Column {at + 1}", headers))
-    layout, matched = _match(
-        grid.name, written, headers, spec, options, remembered, [body[at] for at in kept]
-    )
-    specs = {at: layout.column(name) for name, at in matched.items()}
-    columns, notes = _columns(grid, [body[at] for at in kept], headers, specs, options, typist)
-    columns = _with_units(grid.name, columns, [shape.units[at] for at in kept], specs, options)
-
-    lines = grid.lines[shape.body]
-    remarks, slipped, totals = _remarks(grid, shape)
-    name = PurePath(grid.name).stem if len(grid.worksheets) < 2 else grid.worksheet
-    sheet = Sheet(
-        new_id(), name, RowIds().fresh(len(lines)), tuple(columns), frozenset(remarks), remarks
-    )
-    roles = {name: columns[at].heading.id for name, at in matched.items()}
+    notes = {at + 1: note for at, note in table.excluded.items()}
+    rows = RowIds().fresh(len(table))
+    sheet = Sheet(new_id(), grid.title, rows, tuple(columns), frozenset(notes), notes)
+    roles = {own.name: columns[at].heading.id for at, own in specs.items()}
     use = Use(with_remarks_read(sheet, set(roles.values())), layout, roles)
-    if len(grid.worksheets) > 1 and not options.worksheet:
-        notes.append(
-            f"Of its {len(grid.worksheets)} worksheets, {quoted(grid.worksheet)} was read."
-        )
-    if layout.series and layout.series.binary and (members := layout.series.among(matched)):
-        first, last = (quoted(headers[matched[name]]) for name in (members[0], members[-1]))
-        notes.append(f"The {len(members)} columns from {first} to {last} were read as occasions.")
-    questions = [*_unmatched(layout, written, headers, matched, options), *_unsettled(use, lines)]
-    return Imported(
-        use,
-        grid,
-        shape.header_line,
-        lines,
-        [*grid.notes, *shape.notes, *totals, *notes],
-        questions,
-        slipped,
-    )
-
-
-def _remarks(grid: Grid, shape: Structure) -> tuple[dict[int, str], list[str], list[str]]:
-    ids = np.cumsum(shape.body)
-    remarks = {
-        int(ids[at]): f"In {grid.name}, this row {reason}."
-        for at, reason in (shape.slipped | shape.totals).items()
-    }
-    slipped = [
-        f"Row {grid.lines[at]} {why}."
-        for at, why in shape.slipped.items()
-        if at not in shape.totals
+    said = [
+        *table.notes,
+        *_parts_read(grid, options),
+        *_columns_taken(table, match),
+        *read_notes,
+        *unit_notes,
+        *flag_notes(use),
+        *_doubled(table),
     ]
-    totals = [
-        f"Row {grid.lines[at]} {why}, and was not read as data." for at, why in shape.totals.items()
+    of_counts = list(count_questions(table, match, options))
+    if of_counts and layout.counts:
+        match.candidates.pop(layout.counts.column, None)
+    questions = [
+        *_format_questions(grid, options),
+        *column_questions(table, match, options),
+        *of_counts,
+        *cell_questions(use, table.lines, open_dates, options),
+        *table.questions,
     ]
-    return remarks, slipped, totals
+    slipped = list(table.slipped)
+    return Imported(use, grid, header_line, table.lines, said, questions, slipped, is_nameless)
 
 
-def _match(
-    file_name: str,
-    written: list[str],
-    headers: list[str],
-    spec: SheetSpec | None,
-    options: ReadOptions,
-    remembered: Mapping[str, str],
-    cells: list[Cells],
-) -> tuple[Layout, dict[str, int]]:
-    if spec is None:
-        return _NO_METHOD, {}
-    told: dict[str, int] = {}
-    for name, header in options.columns.items():
-        if header and (at := find_header(headers, header)) is not None:
-            if at in told.values():
-                raise InputError(f"{file_name}: the column {quoted(header)} is given two meanings.")
-            told[name] = at
-        elif header:
-            raise InputError(
-                f"{file_name} has no column {quoted(header)}. It has {listed(headers, 30)}."
-            )
-    fits = []
-    for layout in (spec.layout(options.layout),) if options.layout else spec.layouts:
-        layout = layout.grown(len(headers))
-        names = {column.name for column in layout.columns}
-        fixed = {name: at for name, at in told.items() if name in names}
-        matched = match_headers(written, layout, fixed)
-        for at, header in enumerate(written):
-            if remembered.get(header) in names - set(matched) and at not in matched.values():
-                matched[remembered[header]] = at
-        matched = {name: at for name, at in matched.items() if options.columns.get(name) != ""}
-        if (series := layout.series) and series.binary and not series.among(options.columns):
-            matched = _with_binary_columns(series, headers, cells, matched)
-        lacking = len(layout.lacking(matched))
-        fits.append(((len(fixed), not lacking, len(matched), -lacking), layout, matched))
-    return max(fits, key=lambda fit: fit[0])[1:]
+def _matched(
+    table: RawTable, spec: SheetSpec | None, options: ReadOptions, remembered: Mapping[str, str]
+) -> tuple[RawTable, Match]:
+    """The table in the shape that the method reads, and which column is which."""
+    named = filter(None, map(options.columns.get, _date_names(spec)))
+    told = (find_header(table.headers, header) for header in named)
+    table = with_serial_dates(table, [at for at in told if at is not None])
+    match = chosen_columns(table, spec, options, remembered, finished=False)
+    needs_date = any(each.kind == "date" for each in match.layout.lacking(match.roles))
+    if needs_date or (_date_names(spec) and not match.layout.suits(match.roles)):
+        dated = with_joined_dates(table)
+        other = chosen_columns(dated, spec, options, remembered, finished=False)
+        if any(other.layout.column(n).kind == "date" and n not in match.roles for n in other.roles):
+            table, match = dated, other
+    if places := columns_to_stack(table, match, options):
+        table, roles = stacked(table, places, match)
+        options = dataclasses.replace(options, columns=roles | options.columns)
+    elif not any(options.columns.values()):
+        return table, match
+    return table, chosen_columns(table, spec, options, remembered)
 
 
-def _with_binary_columns(
-    series: Series, headers: list[str], cells: list[Cells], matched: dict[str, int]
-) -> dict[str, int]:
-    """Columns of 0s and 1s whose headers hold a number or a month: not a sex coded that way."""
-    others = {name: at for name, at in matched.items() if not series.number(name)}
-    found = []
-    for at, header in enumerate(headers):
-        texts = [text.strip() for text in cells[at].take(slice(200)).texts() if text.strip()]
-        is_binary = 2 * sum(text in ("0", "1", "0.0", "1.0") for text in texts) > len(texts)
-        is_dated = any(map(str.isdigit, header)) or bool(month_named(header))
-        if at not in others.values() and ((is_binary and is_dated) or at in matched.values()):
-            found.append(at)
-    return others | {series.member(number).name: at for number, at in enumerate(found, 1)}
+def _date_names(spec: SheetSpec | None) -> set[str]:
+    layouts = spec.layouts if spec else ()
+    return {c.name for layout in layouts for c in layout.columns if c.kind == "date" and c.required}
 
 
 def _columns(
+    table: RawTable,
     grid: Grid,
-    cells: list[Cells],
-    headers: list[str],
     specs: Mapping[int, ColumnSpec],
     options: ReadOptions,
     typist: Reading | None,
-) -> tuple[list[Column], list[str]]:
-    kinds = [
-        specs[at].kind if at in specs else likely_kind(column) for at, column in enumerate(cells)
-    ]
-    told = Reading(options.decimal, options.dates)
+) -> tuple[list[Column], dict[str, str], list[str]]:
+    """Also, by column id, a date whose order is open; and how doubts were settled."""
+    cells = [column.cells for column in table.columns]
+    kinds = [specs[at].kind if at in specs else likely_kind(own) for at, own in enumerate(cells)]
+    told = Reading(options.decimal or grid.decimal, options.dates)
     conventions = settle(list(zip(cells, kinds, strict=True)), told, grid.native_point)
-    missing = (*MISSING_CODES, *(code.lower() for code in options.missing))
-    columns, notes = [], []
-    for at, settled in enumerate(conventions):
-        reading = settled.reading(replace(typist or Reading(), missing=missing))
-        if at in specs:
-            reading = replace(reading, codes=tuple(options.codes.get(specs[at].name, {}).items()))
-        kind = own_kind(kinds[at])
-        columns.append(Column(Heading(new_id(), headers[at], reading, kind), cells[at]))
+    units, by_name = units_of(table, specs, options.units), {s.name: at for at, s in specs.items()}
+    missing_in = {
+        by_name[key] if key in by_name and key not in table.headers else table.position(key): codes
+        for key, codes in options.missing_in.items()
+    }
+    columns, open_dates, notes = [], dict[str, str](), []
+    for at, (raw, settled) in enumerate(zip(table.columns, conventions, strict=True)):
+        own = (code.lower() for code in (*options.missing, *missing_in.get(at, ())))
+        reading = settled.reading(replace(typist or Reading(), missing=(*MISSING_CODES, *own)))
+        codes = options.codes.get(specs[at].name, {}) if at in specs else {}
+        reading = replace(reading, unit=units[at], codes=tuple(codes.items()))
+        kind, column_id = own_kind(kinds[at]), new_id()
+        if kind == "date" and settled.open_word and not reading.dates:
+            reading = replace(reading, dates=stated_order(raw))
+            open_dates |= {} if reading.dates else {column_id: settled.open_word}
+        columns.append(Column(Heading(column_id, raw.header, reading, kind), raw.cells))
         if settled.because and at in specs:
             meaning = (
                 ORDERS[reading.dates]
@@ -224,92 +177,42 @@ def _columns(
                 else exact(read_number(settled.open_word, reading.decimal))
             )
             notes.append(
-                f"In {quoted(headers[at])}, {quoted(settled.open_word)} was read as {meaning}, "
+                f"In {quoted(raw.header)}, {quoted(settled.open_word)} was read as {meaning}, "
                 f"because {settled.because}."
             )
-    return columns, notes
+    return columns, open_dates, notes
 
 
-def _with_units(
-    file_name: str,
-    columns: list[Column],
-    unit_row: list[str],
-    specs: Mapping[int, ColumnSpec],
-    options: ReadOptions,
-) -> list[Column]:
-    headers = [column.heading.header for column in columns]
-    by_name = {spec.name: at for at, spec in specs.items()}
-    told = {
-        by_name.get(key, find_header(headers, key)): unit for key, unit in options.units.items()
-    }
-    if None in told:
-        raise InputError(
-            f"{file_name} has no column for the unit given. It has {listed(headers, 30)}."
-        )
-    changed = []
-    for at, column in enumerate(columns):
-        header, spec = headers[at], specs.get(at)
-        if at in told:
-            unit = unit_named(told[at]) or told[at]
-        elif spec:
-            unit = unit_in(header, spec) or unit_in(f"x ({unit_row[at]})", spec)
-        else:
-            unit = unit_named(split_unit(header)[1]) or unit_named(unit_row[at])
-        heading = replace(column.heading, reading=replace(column.heading.reading, unit=unit))
-        changed.append(replace(column, heading=heading))
-    return changed
+def _parts_read(grid: Grid, options: ReadOptions) -> Iterator[str]:
+    if len(grid.worksheets) > 1 and not options.worksheet:
+        parts = "worksheets" if grid.is_workbook else "files"
+        yield f"Of its {len(grid.worksheets)} {parts}, {quoted(grid.worksheet)} was read."
+    if grid.tables and not options.table and (grid.worksheets or not options.worksheet):
+        yield f"Of its tables {listed(map(quoted, grid.tables))}, {quoted(grid.table)} was read."
 
 
-def _unmatched(
-    layout: Layout,
-    written: list[str],
-    headers: list[str],
-    matched: Mapping[str, int],
-    options: ReadOptions,
-) -> Iterator[Question]:
-    lacking = layout.lacking(matched)
-    for spec in layout.columns:
-        if spec.name not in matched and (spec in lacking or spec.name not in options.columns):
-            option = f"--column {spec.name}=HEADER"
-            free = [
-                quoted(headers[at]) for at in rivals(written, spec) if at not in matched.values()
-            ]
-            if len(free) > 1:
-                yield Question(f"{listed(free)} could each be {quoted(spec.label)}.", option)
-            elif spec in lacking:
-                yield Question(f"No column is recognised as {quoted(spec.label)}.", option)
+def _columns_taken(table: RawTable, match: Match) -> Iterator[str]:
+    for name in match.guessed:
+        header = table.headers[match.roles[name]]
+        yield f"The column {quoted(header)} was read as {quoted(match.layout.column(name).label)}."
+    if (series := match.layout.series) and series.binary and (members := series.among(match.roles)):
+        first, last = (quoted(table.headers[match.roles[n]]) for n in (members[0], members[-1]))
+        yield f"The {len(members)} columns from {first} to {last} were read as occasions."
 
 
-def _unsettled(use: Use, lines: Ints) -> Iterator[Question]:
-    for name, column_id in use.roles.items():
-        spec, column = use.layout.column(name), use.sheet.column(column_id)
-        header, reading = quoted(column.heading.header), column.heading.reading
-        if reading.unit and reading.unit not in units_like(spec.unit):
-            known = listed(units_like(spec.unit), most=20, joint="or") or "no unit"
-            text = (
-                f"The column {header} is in {quoted(reading.unit)}, but {quoted(spec.label)} "
-                f"takes {known}."
-            )
-            yield Question(text, f"--read unit.{name}=UNIT")
-        if spec.coded and (
-            unknown := [code for code, value in codes_in(column, spec).items() if not value]
-        ):
-            choices = listed(spec.choices, joint="or")
-            text = (
-                f"In {header}, it is not known whether {listed(map(quoted, unknown))} "
-                f"means {choices}."
-            )
-            yield Question(text, f"--read code.{name}.CODE=MEANING")
-        open_dates = spec.kind == "date" and not reading.dates
-        if open_dates or (spec.kind in ("count", "number") and not reading.decimal):
-            unread = column.cells.take(read_column(column, spec)[1]).distinct()
-            words = ((word, fault(word, spec, reading)) for word in unread)
-            if found := next((pair for pair in words if " could be " in pair[1]), None):
-                line = lines[column.cells.texts().index(found[0])]
-                yield Question(
-                    f"Row {line}, {column.heading.header}: {found[1]} Nothing in the file settles "
-                    f"{'the order of its dates' if open_dates else 'its decimal mark'}.",
-                    "--read dates=dmy or dates=mdy"
-                    if open_dates
-                    else "--read decimal=point or decimal=comma",
-                )
+def _doubled(table: RawTable) -> Iterator[str]:
+    """As when rows were pasted under themselves."""
+    half = len(table) // 2
+    if half < _LEAST_DOUBLED or len(table) % 2:
+        return
+    cells = [column.cells for column in table.columns]
+    if all(own.take(slice(half)) == own.take(slice(half, None)) for own in cells):
+        rows = set(zip(*(own.take(slice(min(half, 200))).texts() for own in cells), strict=True))
+        if len(rows) >= _LEAST_DOUBLED:
+            yield f"Every row stands twice: they start again at row {table.lines[half]}."
+
+
+def _format_questions(grid: Grid, options: ReadOptions) -> Iterator[Question]:
+    if grid.format_doubt and not options.live:
+        answers = {"They are live recaptures": {"live": True}}
+        yield Question(grid.format_doubt, "--read histories=live if that is what they are", answers)

@@ -11,7 +11,15 @@ from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import counted, quoted
 
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
-_RECORD = re.compile(r"\s*[01]{2,}(\s+-?[0-9.]+)+\s*;")
+_RECORD = re.compile(
+    r"\s*(?:(?:[01][01.]+|(?=\w*0)[0-9A-Z]{3,})(\s+-?[0-9.]+)+\s*;[ \t]*(?:[\r\n]|$|[01]{2,}\s)"
+    r"|(?i:glabel\s*\(|proc (?:title|chmatrix)|(?:recovery matrix|known fate|nest survival) group))"
+)
+_STATEMENT = re.compile(r"\s*(?:glabel\s*\(|proc\s|time\s+interval|icovariates)", re.IGNORECASE)
+_GROUP_LABEL = re.compile(r"glabel\s*\(\s*([0-9]+)\s*\)\s*=\s*([^;]*?)\s*;", re.IGNORECASE)
+_OTHER_FORMAT = re.compile(r"\b(recovery matrix|known fate|nest survival)\s+group\s*=", re.I)
+_DEAD_HINT = re.compile(r"\bL\W*(?:then\W*)?D\b|LDLD|dead|recover|burnham|barker|known.fate", re.I)
+_TAKEN = "Crabwise takes live recaptures, written in 0s and 1s."
 _GROUP_NAME = re.compile(
     r"group\s*([0-9]+)\s*[=:]\s*(.+?)\s*(?=,?\s*group\s*[0-9]|[\r\n;]|\*/)", re.IGNORECASE
 )
@@ -28,12 +36,19 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     require_size(name, rows=content.count(b";"))
     is_wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
     text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    statements = _COMMENT.sub(" ", text[:20_000])
+    if other := _OTHER_FORMAT.search(statements):
+        raise InputError(f"{name} is in MARK's {other[1].lower()} format. {_TAKEN}")
     lines, records = _records(name, text)
+    _require_zeros_and_ones(name, lines, records)
     width = len(records[0]) - 1
-    count = options.groups or _group_count(records)
+    comments = " ".join(_COMMENT.findall(text[:20_000]))
+    labels = dict(_GROUP_LABEL.findall(statements))
+    stated = re.search(r"\bgroups\s*=\s*([0-9]{1,3})", statements, re.IGNORECASE)
+    count = options.groups or (int(stated[1]) if stated else len(labels)) or _group_count(records)
     if count > width:
         raise InputError(f"{name} has room for only {counted(width, 'group')}.")
-    named = dict(_GROUP_NAME.findall(" ".join(_COMMENT.findall(text[:20_000]))))
+    named = dict(_GROUP_NAME.findall(comments)) | labels
     groups = [named.get(str(n), f"Group {n}") if count > 1 else "" for n in range(1, count + 1)]
     builder = GridBuilder(name)
     covariates = [f"Covariate {n}" for n in range(1, width - count + 1)]
@@ -50,15 +65,51 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         yield Progress(start / len(records))
     how = f"{counted(count, 'group')} and {counted(width - count, 'covariate')}"
     is_sure = width == 1 or options.groups or len(named) == count
-    notes = () if is_sure else (f"The numbers after each history were read as {how}.",)
-    return builder.grid(groups=(count, width), notes=notes)
+    notes = [] if is_sure else [f"The numbers after each history were read as {how}."]
+    if times := re.search(r"time\s+intervals?([^;]*)", statements, re.IGNORECASE):
+        notes.append(
+            f"Its times between occasions, {quoted(times[1])}, must be typed in the settings."
+        )
+    is_paired = _is_live_dead({record[0] for record in records}, text[:20_000])
+    doubt = (
+        "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
+        f"occasions. {_TAKEN}"
+    )
+    return builder.grid(groups=(count, width), notes=tuple(notes), format_doubt=doubt * is_paired)
+
+
+def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]]) -> None:
+    """A lone stray letter is a slip, and is left to be marked in its row."""
+    odd = [at for at, record in enumerate(records) if record[0].strip("01")]
+    dotted = [at for at in odd if "." in records[at][0]]
+    if dotted or len(odd) > max(len(records) // 50, 1):
+        first = (dotted or odd)[0]
+        what = (
+            "has a dot, MARK's sign for an occasion that was not sampled"
+            if dotted
+            else "is in MARK's multistate format"
+        )
+        raise InputError(
+            f"{name}, row {lines[first]}: {quoted(records[first][0])} {what}. {_TAKEN}"
+        )
+
+
+def _is_live_dead(histories: set[str], start: str) -> bool:
+    """In such pairs an animal is first seen alive, and is never seen after it was found dead."""
+    if not all(re.fullmatch(r"(?:00)*(?:10(?:[01]0)*(?:[01]1)?|11)(?:00)*", h) for h in histories):
+        return False
+    # Live recaptures of a single cohort can fit that by chance, if they are few and short.
+    pairs = len(next(iter(histories))) // 2
+    has_later_cohorts = any(history.startswith("00") for history in histories)
+    is_telling = len(histories) > 3 and (has_later_cohorts or (pairs > 2 and len(histories) > 5))
+    return pairs > 1 and (is_telling or bool(_DEAD_HINT.search(start)))
 
 
 def _records(name: str, text: str) -> tuple[list[int], list[list[str]]]:
     """Each record's words, and the line on which it starts."""
     lines, records, line = [], [], 1
     for chunk in _COMMENT.sub(lambda found: "\n" * found[0].count("\n") + " ", text).split(";"):
-        if words := chunk.replace("\x1a", "").split():
+        if (words := chunk.replace("\x1a", "").split()) and not _STATEMENT.match(chunk):
             lines.append(line + chunk[: len(chunk) - len(chunk.lstrip())].count("\n"))
             records.append(words)
             if len(words) != len(records[0]) or not 1 < len(words) < 1000:

@@ -1,16 +1,18 @@
 """Opening any table file: telling what it is by its content, whatever it is called."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
+from crabwise.core.files.archives import is_archive, read_archive
 from crabwise.core.files.grid import Grid, ReadOptions, require_size
 from crabwise.core.files.importing import Imported, interpret
 from crabwise.core.files.mark_file import is_mark_file, read_mark_file
+from crabwise.core.files.stacked_tables import one_table
+from crabwise.core.files.star_oddi import with_star_oddi_header
 from crabwise.core.files.text_tables import read_text_table
 from crabwise.core.sheets.sheet import Reading
 from crabwise.core.steps import Steps
@@ -24,24 +26,31 @@ def shown_name(path: Path) -> str:
 
 
 def read_grid(path: Path, options: ReadOptions) -> Steps[Grid]:
+    """A worksheet or a text file, with all the tables that it holds."""
     name = shown_name(path)
     try:
         if path.is_dir():
             raise InputError(f"{name} is a folder, not a table.")
         require_size(name, size=path.stat().st_size)
-        with path.open("rb") as file:
-            start = file.read(20_000)
-        if is_mark_file(name, start):
-            return (yield from read_mark_file(path, name, options))
-        if start[:4] in _WORKBOOK_STARTS:
-            from crabwise.core.files.workbooks import read_workbook
-
-            return (yield from read_workbook(path, name, options))
-        return (yield from read_text_table(path, name, options))
+        if is_archive(path):
+            return (yield from read_archive(path, name, options, _read_file))
+        return (yield from _read_file(path, name, options))
     except FileNotFoundError:
         raise InputError(f"There is no file {path}.") from None
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror or error}.") from error
+
+
+def _read_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
+    with path.open("rb") as file:
+        start = file.read(20_000)
+    if is_mark_file(name, start):
+        return (yield from read_mark_file(path, name, options))
+    if start[:4] in _WORKBOOK_STARTS:
+        from crabwise.core.files.workbooks.reading import read_workbook
+
+        return (yield from read_workbook(path, name, options))
+    return with_star_oddi_header((yield from read_text_table(path, name, options)))
 
 
 def import_file(
@@ -51,20 +60,43 @@ def import_file(
     typist: Reading | None = None,
     remembered: Mapping[str, str] | None = None,
 ) -> Steps[Imported]:
-    """Read a file as a method's sheet. In a workbook, look for the worksheet that fits."""
-    grid = yield from read_grid(path, options)
-    first = interpret(grid, spec, options, typist, remembered)
-    if options.worksheet or first.fits:
-        return first
-    for worksheet in (
-        grid.worksheets[grid.worksheets.index(grid.worksheet) + 1 :] if grid.worksheet else ()
-    ):
-        with suppress(InputError):
-            other = yield from read_grid(path, replace(options, worksheet=worksheet))
-            imported = interpret(other, spec, options, typist, remembered)
-            if imported.fits:
-                return imported
-    return first
+    """Read a file as a method's sheet. Among its worksheets and tables, look for one that fits."""
+    tried: list[Imported] = []
+    refusals: list[InputError] = []
+    waiting, seen = [options.worksheet], set[str]()
+    while waiting:
+        try:
+            grid = yield from read_grid(path, replace(options, worksheet=waiting.pop(0)))
+        except InputError as error:
+            if not seen:
+                raise
+            refusals.append(error)
+            continue
+        if grid.worksheet in seen:
+            continue
+        seen.add(grid.worksheet)
+        if not options.worksheet:
+            waiting = (
+                [*grid.worksheets[grid.worksheets.index(grid.worksheet) + 1 :]]
+                if grid.worksheets
+                else []
+            )
+        for table in _tables_in(grid, options):
+            try:
+                tried.append(interpret(table, spec, options, typist, remembered))
+            except InputError as error:
+                refusals.append(error)
+            if tried and tried[-1].use.layout.suits(tried[-1].use.roles):
+                return tried[-1]
+    if not tried:
+        raise refusals[0]
+    return max(tried, key=lambda each: (each.fits, len(each.use.roles)))
+
+
+def _tables_in(grid: Grid, options: ReadOptions) -> Iterator[Grid]:
+    yield (first := one_table(grid, options))
+    if not (options.table or options.header_row or (options.worksheet and not grid.worksheets)):
+        yield from (one_table(grid, replace(options, table=name)) for name in first.tables[1:])
 
 
 def also_filling(
@@ -83,7 +115,7 @@ def sheets_filled(
     imported: Imported, method: Method, name: str, options: ReadOptions, typist: Reading
 ) -> dict[str, Imported]:
     """The method's other sheets that a file has values for."""
-    shared = replace(options, columns={}, units={}, layout="")
+    shared = replace(options, columns={}, units={}, layout="", own=())
     others = {
         other: also_filling(imported, method.sheet(other), shared, typist)
         for other in method.sheet(name).also

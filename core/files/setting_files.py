@@ -84,7 +84,7 @@ def _numbers(
     setting: SmallTable, path: Path, imported: Imported, names: Sequence[str]
 ) -> list[tuple[float, ...]]:
     checked = check(imported.use, imported.lines)
-    faults = [q.text for q in imported.questions] + imported.slipped
+    faults = [q.text for q in imported.questions if not q.optional] + imported.slipped
     faults += map(str, checked.problems(1, ("bad", "unfinished")))
     if faults:
         raise InputError(f"{path.name}, for {quoted(setting.label)}: {faults[0]}")

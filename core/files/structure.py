@@ -10,10 +10,13 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.arrays import Mask
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import PREAMBLE_ROWS, Grid
+from crabwise.core.files.header_rows import headers_at, holds_values
 from crabwise.core.sheets import dates
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.headers import best_layout, simplified
+from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.headers import simplified
 from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.units import unit_named
 from crabwise.core.words import quoted
 
@@ -37,7 +40,8 @@ _TOTAL_HINTS = (
 )
 _UNIT_WORDS = re.compile(
     r"n|no|nr|num|number|count|counts|ind|individuals|animals|crabs|fish|id|text|name|label|code"
-    r"|none|na|unit|units|unitless|utc|date|ppt|psu|degrees?\w*|[ymd]{6,8}"
+    r"|none|na|unit|units|unitless|utc|date|ppt|psu|degrees?\w*|volts?|ntu|lux"
+    r"|(?=.*y)(?=.*d)[ymd]{3,9}(?:h+m+s*)?|hh?mm(?:ss)?"
 )
 _CUT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
 _FOOTER_ROWS = 20
@@ -59,9 +63,7 @@ class Structure:
 
 
 def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) -> Structure:
-    filled = np.zeros(len(grid), np.int64)
-    for cells in grid.columns:
-        filled += cells.filled()
+    filled = grid.filled
     body = filled > 0
     if not body.any():
         raise InputError(f"{grid.name} is empty.")
@@ -71,11 +73,11 @@ def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) 
     blank = [""] * len(grid.columns)
     headers, units, notes = blank, blank, []
     if header is not None:
-        headers = [" ".join(text.split()) for text in grid.row(header)]
+        headers, last = headers_at(grid, header)
         headers[0] = headers[0].removeprefix("# ") or headers[0]
-        body[: header + 1] = False
-        repeats = body & np.all([c.codes == c.codes[header] for c in grid.columns], axis=0)
-        body &= ~repeats
+        body[: last + 1] = False
+        for row in {header, last}:
+            body &= ~np.all([c.codes == c.codes[row] for c in grid.columns], axis=0)
         if body.any() and _is_units_row(grid, first := int(body.argmax())):
             units, body[first] = [text.strip("()[] ") for text in grid.row(first)], False
     elif header_line is None:
@@ -84,7 +86,7 @@ def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) 
         body[position] = False
         text = quoted("".join(grid.row(position)))
         notes.append(f"Row {grid.lines[position]}, {text}, is a remark and was not read as data.")
-    width = len(grid.columns) if header is None else int(grid.widths[header])
+    width = len(grid.columns) if header is None else int(grid.widths[header : last + 1].max())
     if grid.separator and _has_row_names(grid, body, width):
         headers, width = ["", *headers[:-1]], width + 1
     return Structure(
@@ -104,10 +106,6 @@ def _at_line(grid: Grid, line: int) -> int | None:
     return int(np.searchsorted(grid.lines, line)) if line else None
 
 
-def _is_value(text: str) -> bool:
-    return bool(readings(text) or dates.readings(text))
-
-
 def _first_wide(filled: np.ndarray) -> int:
     start = filled[: 5 * PREAMBLE_ROWS]
     return int(
@@ -121,18 +119,21 @@ def _first_wide(filled: np.ndarray) -> int:
 def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
     """The row that names most of the method's columns, or else the first as wide as the data."""
     best: int | None = None
-    most = rows_of_values = 0
+    most, rows_of_values = 0.0, 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
         row = grid.row(position)
-        if 2 * sum(map(_is_value, row)) >= filled[position] > 2:
+        if 2 * sum(map(is_value, row)) >= filled[position] > 2:
             rows_of_values += 1
-        if spec and sum(map(_is_value, row)) < filled[position]:
-            layout, matched = best_layout(row, spec)
-            # A title such as "Recaptures" alone on its row names no column.
-            score = len(matched) if filled[position] > 1 or filled.max() == 1 else 0
-            if score > most:
+        if spec and sum(map(is_value, row)) < filled[position]:
+            match = match_by_headers(row, spec)
+            # A title such as "Recaptures" alone on its row names no column, and a line such as
+            # "Date, 1 June" names one less surely than a header does.
+            score = float(len(match.roles))
+            if any(map(is_value, row)):
+                score -= 0.5 + sum(_recurs(grid, position, at) for at in match.roles.values())
+            if score > most and (filled[position] > 1 or filled.max() == 1):
                 best, most = position, score
-                if not layout.lacking(matched):
+                if match.layout.suits(match.roles):
                     break
         if rows_of_values > 20:
             break
@@ -141,9 +142,16 @@ def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
     wide = _first_wide(filled)
     return (
         None
-        if all(_is_value(text) for text in grid.row(wide) if text) and not _has_years(grid, wide)
+        if all(is_value(text) for text in grid.row(wide) if text) and not _has_years(grid, wide)
         else wide
     )
+
+
+def _recurs(grid: Grid, position: int, at: int) -> bool:
+    """A label, such as "adults", comes again in rows that are no repeat of this one."""
+    text, row = grid.columns[at][position], grid.row(position)
+    near = range(max(position - 20, 0), min(position + 20, len(grid)))
+    return any(grid.columns[at][other] == text and grid.row(other) != row for other in near)
 
 
 def _has_years(grid: Grid, position: int) -> bool:
@@ -163,10 +171,15 @@ def _is_units_row(grid: Grid, position: int) -> bool:
         return bracketed or (named and int((cells.codes == cells.codes[position]).sum()) == 1)
 
     # A row of nothing but NA is a row of data that are missing; one of dashes means "no unit".
-    if all(simplified(text) == "na" for text, _ in texts) or not all(
-        simplified(text) in ("", "na") or is_unit(text, cells) for text, cells in texts
-    ):
+    if all(simplified(text) == "na" for text, _ in texts):
         return False
+    known = [simplified(text) in ("", "na") or is_unit(text, cells) for text, cells in texts]
+    if not all(known):
+        # Instruments have units that nothing here needs, such as mS/cm, beside those that it does.
+        row = grid.row(position)
+        over_values = [text for at, text in enumerate(row) if holds_values(grid, at, position + 1)]
+        named = [text for text in over_values if unit_named(text.strip("()[]"))]
+        return bool(named) and len(over_values) > 2 and not any(map(is_value, row))
     # Units stand over measurements. Over nothing but labels, "M" or "0-1" is a label too.
     below = [
         word for c in grid.columns for word in c.take(slice(position + 1, position + 200)).texts()

@@ -17,6 +17,7 @@ from crabwise.core.stats.groups import codes_of, grouped
 JUMPS = {"temperature": 3.0, "salinity": 8.0}
 UNITS = {"temperature": "°C", "salinity": "ppt"}
 _USUAL = {"temperature": (-2, 36), "salinity": (0, 45)}
+_TIDE_M = 8
 _DROPPED = {"rejected": ("rejected",), "doubtful": ("rejected", "doubtful"), "none": ()}
 
 FLAGS = Choice(
@@ -179,15 +180,40 @@ def readings_by_station(
         rows, depth = rows[given[rows]], None
         usable = rows[counts[rows]]
         depths = abs(data["depth"][usable])
-        # A profile has several depths at one time. A sensor that rides the tide has not.
-        if len(np.unique(depths[~np.isnan(depths)])) > 1 and _is_profile(data["date"][usable]):
-            depth = float(depths[np.nanargmin(abs(depths - (settings[DEPTH.name] or 0)))])
-            usable, rows = usable[depths == depth], rows[abs(data["depth"][rows]) == depth]
+        if _is_profile(data["date"][usable], depths):
+            usable = usable[_nearest(data["date"][usable], depths, settings[DEPTH.name] or 0)]
+            own = abs(data["depth"][usable])
+            depth, rows = float(np.median(own)), rows[np.isin(abs(data["depth"][rows]), own)]
+            rows = np.union1d(usable, rows[~counts[rows]])
         if len(usable):
             dropped = len(rows) - len(usable)
             found[station] = Readings(data["date"][usable], data[measure][usable], dropped, depth)
     return found
 
 
-def _is_profile(times: Floats) -> bool:
-    return len(np.unique(times)) < 0.75 * len(times)
+def _has_levels(times: Floats, depths: Floats) -> bool:
+    """Whether sensors stand at fixed depths, so that most depths are there at most times."""
+    readings = np.unique(depths[~np.isnan(depths)], return_counts=True)[1]
+    return bool(np.median(readings) >= len(np.unique(times)) / 4)
+
+
+def _is_profile(times: Floats, depths: Floats) -> bool:
+    """A profile has several depths at one time. A sensor under the tide has one at each."""
+    known = depths[~np.isnan(depths)]
+    if len(np.unique(known)) < 2 or len(np.unique(times)) >= 0.75 * len(times):
+        return False
+    # With dates alone, only the depths themselves can show a tide.
+    low, high = np.percentile(known, [2, 98])
+    is_tidal = high - low < min(_TIDE_M, 2 * low) and not (times % 1).any()
+    return not is_tidal or (_has_levels(times, depths) and len(np.unique(known)) < 6)
+
+
+def _nearest(times: Floats, depths: Floats, wanted: float) -> Mask:
+    """The readings of one sensor; or of casts, which stop at other depths each time, each one's."""
+    off = np.nan_to_num(abs(depths - wanted), nan=np.inf)
+    if _has_levels(times, depths):
+        return np.asarray(depths == depths[off.argmin()])
+    moment = np.unique(times, return_inverse=True)[1]
+    least = np.full(moment.max() + 1, np.inf)
+    np.minimum.at(least, moment, off)
+    return np.asarray((off == least[moment]) & np.isfinite(off))

@@ -11,7 +11,7 @@ import numpy as np
 from crabwise.core.analysis.common_columns import SEX
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.analysis.settings import Labels
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Counts, Layout, SheetSpec
 from crabwise.core.arrays import Array, Floats, Ints, Mask
 
 PAPER = "Livingston 1989"
@@ -52,6 +52,7 @@ FREQUENCY = ColumnSpec(
     "How many the row stands for. Blank is 1.",
     aliases=("freq", "count", "n"),
     need="optional",
+    sought=True,
 )
 _NOAA_SEX = ColumnSpec(
     "noaa_sex",
@@ -81,6 +82,7 @@ PREY_SIZES = SheetSpec(
                 replace(PREY_NAME, need="offered", entry="carry", help="Blank is the chosen prey."),
                 *(WIDTH, SEX, FREQUENCY, _NOAA_SEX),
             ),
+            counts=Counts("frequency", by=("sex", "year"), along="width"),
         ),
     ),
     required=False,

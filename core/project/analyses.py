@@ -22,7 +22,8 @@ from crabwise.core.records import new_id
 from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.headers import best_layout, find_header
+from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.roles import best_match
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet, own_kind
 from crabwise.core.words import unused
 
@@ -46,8 +47,9 @@ def binding_of(use: Use) -> Binding:
 
 def bound(sheet: Sheet, spec: SheetSpec) -> Binding:
     """Bind an existing sheet to an input by its headers."""
-    layout, matched = best_layout(sheet.headers, spec)
-    return Binding(sheet.id, layout.name, {n: sheet.column_ids[at] for n, at in matched.items()})
+    match = best_match(sheet.headers, [column.cells for column in sheet.columns], spec)
+    roles = {name: sheet.column_ids[at] for name, at in match.roles.items()}
+    return Binding(sheet.id, match.layout.name, roles)
 
 
 def ready_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
@@ -57,7 +59,7 @@ def ready_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
         for analysis in project.analyses
         for name, binding in analysis.inputs.items()
         if any(
-            method_named(analysis.method).sheet(name).layout(binding.layout) is own
+            method_named(analysis.method).sheet(name).layout(binding.layout).is_like(own)
             for own in spec.layouts
         )
     }
@@ -124,11 +126,12 @@ def replacing(project: Project, analysis: Analysis, name: str, new: Use) -> Edit
     others = (sheet.name for sheet in project.sheets if sheet is not old)
     sheet = replace(new.sheet, id=old.id, name=unused(new.sheet.name, others))
     own = Binding(old.id, new.layout.name, dict(new.roles))
+    layout = method_named(analysis.method).sheet(name).layout(own.layout)
     edits: list[Edit] = [PutSheet(sheet)]
     for reader in project.readers(old.id):
         method, inputs = method_named(reader.method), dict(reader.inputs)
         for key in (key for key, binding in reader.inputs.items() if binding.sheet == old.id):
-            same = method.sheet(key).layouts is method_named(analysis.method).sheet(name).layouts
+            same = any(map(layout.is_like, method.sheet(key).layouts))
             inputs[key] = own if same else bound(sheet, method.sheet(key))
         settings = dict(reader.settings)
         for setting in method.settings:

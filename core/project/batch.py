@@ -1,6 +1,6 @@
 """Assembling and running an analysis with nobody to ask: for the command line and for scripts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,22 +8,29 @@ import numpy as np
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
+from crabwise.core.analysis.settings import Columns
+from crabwise.core.errors import InputError, MissingColumnError
 from crabwise.core.files.importing import Imported
+from crabwise.core.files.questions import Question
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import apply, changing
 from crabwise.core.project.examples import example_sheets
 from crabwise.core.project.merging import appending_sheet
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.overlap import already_there, without_rows
 from crabwise.core.project.running import compute, use_of
-from crabwise.core.sheets.checking import check
+from crabwise.core.sheets.checking import Use, check
+from crabwise.core.sheets.conventions import is_value
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.findings import Checked
+from crabwise.core.sheets.findings import Checked, RowState
 from crabwise.core.sheets.sheet import Reading
+from crabwise.core.sheets.units import unit_named
 from crabwise.core.steps import Steps
 from crabwise.core.words import counted, listed
 
 _FAULTS_TOLD = 10
+# Leaving out more of the rows than this is no way of dealing with slips.
+_FEW = 0.1
 
 
 @dataclass(frozen=True)
@@ -37,12 +44,21 @@ class Batch:
     skip_bad_rows: bool = False
     # Whether messages may name the command line's options.
     hints: bool = False
+    # The sheets in which a row that an earlier file gave is added again.
+    repeats: frozenset[str] = frozenset()
 
 
 def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
-    project, analysis = _assemble(batch)
+    doubts = list(_doubts(batch))
+    project, batch = _assemble(batch)
+    analysis = project.analyses[0]
     checked = {name: _checked(batch, project, analysis, name) for name in analysis.inputs}
-    result = yield from compute(project, analysis, checked)
+    try:
+        result = yield from compute(project, analysis, checked)
+    except MissingColumnError as error:
+        hint = f" Say which with --column {error.column}=HEADER." * batch.hints
+        known = listed(checked[error.sheet].sheet.headers, 30)
+        raise InputError(f"{error} The columns are {known}.{hint}") from error
     if result.refused:
         raise InputError(result.answer)
     notes = [
@@ -51,18 +67,41 @@ def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
         for table in tables
         for note in (*table.notes, *table.slipped[:_FAULTS_TOLD])
     ]
-    return project, replace(result, warnings=[*dict.fromkeys(notes), *result.warnings])
+    return project, replace(result, warnings=[*dict.fromkeys([*doubts, *notes]), *result.warnings])
 
 
-def _assemble(batch: Batch) -> tuple[Project, Analysis]:
+def _doubts(batch: Batch) -> Iterator[str]:
+    """The questions that can go unanswered. Raises InputError for those that cannot."""
+    for name, tables in batch.tables.items():
+        for table in tables:
+            asked = [q for q in table.questions if q.option and _matters(batch, name, table, q)]
+            lines = [f"{q.text} Use {q.option}." if batch.hints else q.text for q in asked]
+            if not all(question.optional for question in asked):
+                if any(
+                    question.option.startswith("--column") or question.is_lack for question in asked
+                ):
+                    lines.append(f"Its columns are {listed(table.use.sheet.headers, 30)}.")
+                raise InputError(_about(table.grid.name, lines))
+            yield from (_about(table.grid.name, [line]) for line in lines)
+
+
+def _matters(batch: Batch, name: str, table: Imported, question: Question) -> bool:
+    if question.marks_rows and batch.skip_bad_rows:
+        return False
+    method, use = batch.method, table.use
+    named = [condition.column for condition in batch.filters] + [
+        header
+        for setting in method.settings
+        if isinstance(setting, Columns) and setting.sheet == name
+        for header in setting.checked(batch.settings.get(setting.name, ()))
+    ]
+    read = [*map(use.sheet.column, use.roles.values()), *filter(None, map(use.find, named))]
+    return not question.headers or any(c.heading.header in question.headers for c in read)
+
+
+def _assemble(batch: Batch) -> tuple[Project, Batch]:
+    """The project, and the batch without the rows that were left out as repeats."""
     method, settings = batch.method, dict(batch.settings)
-    for table in (table for tables in batch.tables.values() for table in tables):
-        if table.questions:
-            lines = [
-                f"{q.text} Use {q.option}." if batch.hints else q.text for q in table.questions
-            ]
-            lines.append(f"Its columns are {listed(table.use.sheet.headers, 30)}.")
-            raise InputError(_about(table.grid.name, lines))
     uses = {name: tables[0].use for name, tables in batch.tables.items()}
     if batch.example:
         examples = example_sheets(method)
@@ -76,18 +115,35 @@ def _assemble(batch: Batch) -> tuple[Project, Analysis]:
     analysis, edit = new_analysis(Project(), method, Reading(), uses, settings)
     project = apply(Project(), edit)[0]
     project = apply(project, changing(analysis, filters=batch.filters))[0]
+    added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
     for name, tables in batch.tables.items():
         for table in tables[1:]:
+            if name not in batch.repeats:
+                table = _new_rows(use_of(project, project.analyses[0], name), table, batch.hints)
+            added[name].append(table)
             merge = appending_sheet(project, project.analyses[0], name, table.use)
             project = apply(project, merge.edit)[0]
-    return project, project.analyses[0]
+    return project, replace(batch, tables=added)
+
+
+def _new_rows(old: Use, table: Imported, hints: bool) -> Imported:
+    if not (repeated := already_there(old, table.use)).any():
+        return table
+    note = f"Left out {counted(int(repeated.sum()), 'row')} that an earlier file already gave."
+    return replace(
+        table,
+        use=without_rows(table.use, repeated),
+        lines=table.lines[~repeated],
+        notes=[*table.notes, note + " To add them again, use --read repeats=keep." * hints],
+    )
 
 
 def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> Checked:
     """Unless told to skip them, refuse bad rows by their places in the files."""
     tables = batch.tables.get(name, ())
     lines = np.concatenate([table.lines for table in tables]) if tables else None
-    checked = check(use_of(project, analysis, name), lines)
+    use = use_of(project, analysis, name)
+    checked = check(use, lines)
     ends = np.cumsum([len(table.lines) for table in tables])
     faults = [_about(table.grid.name, [reason]) for table in tables for reason in table.slipped]
     count = len(faults) + checked.problem_count(("bad", "unfinished"))
@@ -98,9 +154,28 @@ def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> C
         faults = faults[:_FAULTS_TOLD]
         if count > len(faults):
             faults.append(f"And {counted(count - len(faults), 'more problem')}.")
-        hint = ["To leave such rows out, use --skip-bad-rows."] if batch.hints else []
-        raise InputError("\n".join([*faults, *hint]))
+        if batch.hints and _are_stray_slips(use, checked):
+            faults.append("Correct such rows. If their values are lost, use --skip-bad-rows.")
+        raise InputError("\n".join(faults))
     return checked
+
+
+def _are_stray_slips(use: Use, checked: Checked) -> bool:
+    """Whether the bad rows are a few garbled ones, which can go without biasing the answer.
+
+    Rows that are refused for their values are no random sample, a row of units is no slip, and a
+    count of animals is a part of the total.
+    """
+    lost = checked.count(RowState.BAD, RowState.UNFINISHED)
+    is_additive = use.layout.sequential or use.layout.keys or "frequency" in use.roles
+    if is_additive or use.layout.counts or lost > _FEW * len(checked.sheet):
+        return False
+    texts = [
+        checked.sheet.column(column).cells[problem.position].strip("()[] ")
+        for problem in checked.problems(lost, ("bad", "unfinished"))
+        for column in problem.columns
+    ]
+    return not any(is_value(text.lstrip("<>")) or unit_named(text) for text in texts)
 
 
 def _about(file_name: str, lines: Sequence[str]) -> str:

@@ -19,7 +19,7 @@ from crabwise.core.records import new_id
 from crabwise.core.registry import METHODS, method_named
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.headers import best_layout
+from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet, Source
 from crabwise.core.words import exact, unused
 
@@ -79,7 +79,8 @@ def using_in(
     )
     # The table's own names are surer than its labels, which are worded for people.
     assert sheet.source
-    layout, matched = best_layout(list(sheet.source.columns), taker.sheet(name))
+    match = match_by_headers(list(sheet.source.columns), taker.sheet(name))
+    layout, matched = match.layout, match.roles
     roles = {role: sheet.column_ids[at] for role, at in matched.items()}
     added = {
         role: column_for(layout.column(role), typist, len(sheet))

@@ -204,16 +204,6 @@ def _insert_rows(sheet: Sheet, edit: InsertRows) -> Sheet:
 
 def _delete_rows(sheet: Sheet, rows: RowIds) -> tuple[Sheet, Edit]:
     positions = np.unique(sheet.rows.positions(rows))
-    kept = np.ones(len(sheet), bool)
-    kept[positions] = False
-    gone = set(rows.array.tolist())
-    shorter = replace(
-        sheet,
-        rows=RowIds(sheet.rows.array[kept]),
-        columns=tuple(replace(column, cells=column.cells.take(kept)) for column in sheet.columns),
-        excluded=sheet.excluded - gone,
-        notes={row: note for row, note in sheet.notes.items() if row not in gone},
-    )
     cells = {c.heading.id: c.cells.take(positions).compact() for c in sheet.columns}
     back = InsertRows(sheet.id, (*positions.tolist(),), RowIds(sheet.rows.array[positions]), cells)
-    return shorter, Batch((back, describing(sheet)))
+    return sheet.without(np.isin(sheet.rows.array, rows.array)), Batch((back, describing(sheet)))

@@ -1,21 +1,25 @@
 """Edits made by typing in a sheet, and the commands on its rows."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
+from msgspec.structs import replace
 
 from crabwise.core.project.edits import (
     DeleteRows,
     Edit,
     InsertRows,
     SetCells,
+    SetHeading,
     describing,
     together,
 )
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.dates import needs_order, order_evidence
+from crabwise.core.sheets.findings import Repair
 from crabwise.core.sheets.numbers import typed_number
 from crabwise.core.sheets.sheet import Column, Reading, RowIds, Sheet
 from crabwise.core.sheets.values import read_cell
@@ -70,6 +74,18 @@ def appending(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRow
 
 def typing(use: Use, row: int | None, column_id: str, text: str, typist: Reading) -> Edit | None:
     """Type in a cell of the row with this id, or of a new row. None if nothing would change."""
+    edit, column = _entering(use, row, column_id, text, typist), use.sheet.column(column_id)
+    reading = column.heading.reading
+    if edit and use.spec(column).kind == "date" and not reading.dates and needs_order(text):
+        # The window says which order it took, where a red cell would only say that it needs one.
+        _, open_words = order_evidence(column.cells.distinct())
+        if not open_words:
+            ordered = replace(reading, dates=typist.dates or "dmy")
+            return together([reading_as(use.sheet, column, ordered), edit])
+    return edit
+
+
+def _entering(use: Use, row: int | None, column_id: str, text: str, typist: Reading) -> Edit | None:
     sheet, column = use.sheet, use.sheet.column(column_id)
     if row is None:
         texts = starting_row(use) | {column_id: as_stored(use, column, text, typist)}
@@ -114,10 +130,15 @@ def filling_down(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
     return together(edits)
 
 
-def rewriting(sheet: Sheet, column_id: str, rewrite: Callable[[str], str]) -> Edit:
-    return SetCells(
-        sheet.id, column_id, sheet.rows, sheet.column(column_id).cells.rewritten(rewrite)
-    )
+def repairing(sheet: Sheet, repair: Repair) -> Edit:
+    column = sheet.column(repair.column)
+    if repair.rewrite:
+        return SetCells(sheet.id, repair.column, sheet.rows, column.cells.rewritten(repair.rewrite))
+    return reading_as(sheet, column, repair.reading or column.heading.reading)
+
+
+def reading_as(sheet: Sheet, column: Column, reading: Reading) -> Edit:
+    return SetHeading(sheet.id, replace(column.heading, reading=reading))
 
 
 def all_excluded(sheet: Sheet, rows: RowIds) -> bool:

@@ -1,6 +1,6 @@
 """Laying columns of text into a sheet: the common end of pasting and of appending a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,7 +8,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.errors import InputError
-from crabwise.core.project.analyses import replacing
 from crabwise.core.project.columns import putting_column
 from crabwise.core.project.edits import Edit, SetCells, apply, describing, together
 from crabwise.core.project.entry import appending, counted_up, starting_text
@@ -138,24 +137,3 @@ def with_remarks(merge: Merge, sheet: Sheet, new: Sheet) -> Merge:
         notes=sheet.notes | {now[row]: note for row, note in new.notes.items()},
     )
     return Merge(together([merge.edit, remarks]), merge.rows, merge.columns, merge.changes)
-
-
-def taking_in(
-    project: Project, analysis: Analysis, new: Mapping[str, Use], replacing_rows: bool
-) -> Merge:
-    """A file's tables, each into its input, as one edit. The rows and columns are the first's."""
-    merges, filled = [], set()
-    for name, use in new.items():
-        analysis = project.analysis(analysis.id)
-        sheet = project.sheet(analysis.inputs[name].sheet)
-        if sheet.id in filled:
-            continue
-        if replacing_rows or sheet.is_blank():
-            merges.append(Merge(replacing(project, analysis, name, use), use.sheet.rows, (), ()))
-        else:
-            merges.append(appending_sheet(project, analysis, name, use))
-        filled.add(sheet.id)
-        if len(new) > 1:
-            project = apply(project, merges[-1].edit)[0]
-    changes = tuple(change for merge in merges for change in merge.changes)
-    return Merge(together([m.edit for m in merges]), merges[0].rows, merges[0].columns, changes)

@@ -17,8 +17,9 @@ from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind, settle
-from crabwise.core.sheets.headers import best_layout, find_header
+from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
 from crabwise.core.sheets.tabular import clipboard_rows
 
@@ -85,7 +86,7 @@ def pasting(
         raise InputError("There is nothing to paste.")
     has_header = block.has_header
     if has_header is None:
-        matched = best_layout(block.rows[0], spec)[1]
+        matched = match_by_headers(block.rows[0], spec).roles
         has_header = len(block.rows) > 1 and _is_header(block.rows[0], use, len(matched))
     if not has_header:
         return merging(project, analysis, name, _in_place(use, block, first_column, typist), over)

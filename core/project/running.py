@@ -174,7 +174,7 @@ def _queried(checked: Checked, use: Use) -> Iterator[str]:
         first = replace(checked, findings=(replace(finding, rows=rows),)).problems(1)[0]
         cells, others = checked.sheet.column(finding.columns[0]).cells, np.flatnonzero(rows)[1:]
         places = [
-            f"{checked.row_numbers[at]} ({shortened(cells[at], 20)})"
+            f"{checked.row_numbers[at]} ({shortened(cells[at], 20)})".removesuffix(" ()")
             for at in others[:_OTHERS_TOLD].tolist()
         ]
         places += [f"{len(others) - _OTHERS_TOLD} more"] * (len(others) > _OTHERS_TOLD)

@@ -23,7 +23,7 @@ def fits(sheet: Sheet, spec: SheetSpec) -> bool:
     """Whether the sheet's headers name all that the input needs, and it needs something."""
     binding = bound(sheet, spec)
     layout = spec.layout(binding.layout).grown(names=binding.roles)
-    return bool(layout.lacking({})) and not layout.lacking(binding.roles)
+    return bool(layout.lacking({})) and layout.suits(binding.roles)
 
 
 def takers_of(sheet: Sheet) -> list[tuple[Method, SheetSpec]]:

@@ -30,6 +30,7 @@ from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
 from crabwise.core.sheets.tidying.derived import Derived
+from crabwise.core.sheets.tidying.joining import looked_up
 from crabwise.core.words import counted, listed, quoted, unused
 
 
@@ -67,7 +68,7 @@ class Tidier:
         if not merges:
             raise InputError("Type what a label should become, beside it.")
         old = sheet.column(column_id)
-        cells = old.cells.rewritten(lambda word: merges.get(word.strip(), word))
+        cells = old.cells.relabelled(merges)
         rows = np.flatnonzero((cells.words != old.cells.words)[cells.codes])
         changed = cells.take(rows).compact()
         edits: list[Edit] = [SetCells(sheet.id, column_id, RowIds(sheet.rows.array[rows]), changed)]
@@ -119,6 +120,33 @@ class Tidier:
         preview = (*derived.sources, Column(heading, derived.cells))
         return Proposal(together(edits), preview, notes, column=heading.id)
 
+    def joining(self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str]) -> Proposal:
+        """Add the other sheet's `wanted` columns. `keys` is from this sheet's ids to its."""
+        sheet, project, edits = self.use.sheet, self.project, list[Edit]()
+        if not keys or not wanted:
+            raise InputError("Tick the columns to match rows by, and those to take.")
+        other = other.without(other.rows.among(other.excluded))
+        cells, notes = looked_up(
+            [sheet.column(key).cells for key in keys],
+            [other.column(key).cells for key in keys.values()],
+            [other.column(each).cells for each in wanted],
+            other.name,
+        )
+        made = []
+        for old, own in zip((other.column(each).heading for each in wanted), cells, strict=True):
+            analysis = project.analysis(self.analysis.id)
+            use = use_of(project, analysis, self.name)
+            role, unit = role_by_header(use, old.header)
+            reading = replace(old.reading, unit=unit or old.reading.unit)
+            header = unused(old.header, use.sheet.headers)
+            made.append(Column(replace(old, id=new_id(), header=header, reading=reading), own))
+            edits.append(putting_column(project, analysis, self.name, made[-1].heading, role))
+            project = apply(project, edits[-1])[0]
+            edits.append(SetCells(sheet.id, made[-1].heading.id, sheet.rows, own))
+        notes.append("They are copied once, and do not follow later edits.")
+        preview = [*map(sheet.column, keys), *made]
+        return Proposal(together(edits), preview, notes, column=made[0].heading.id)
+
     def pivoting(self, made: Sheet, notes: Sequence[str]) -> Proposal:
         """The analysis goes on to read the new sheet, and the old one stays in the project."""
         made = self._named(made)
@@ -162,7 +190,9 @@ class Tidier:
     def _emptied(self, column: Column, column_id: str) -> Column:
         """It will be typed, and so is read as the typist writes."""
         reading = replace(
-            column.heading.reading, decimal=self.typist.decimal, dates=self.typist.dates
+            column.heading.reading,
+            decimal=self.typist.decimal,
+            dates=self.typist.dates or column.heading.reading.dates,
         )
         return Column(replace(column.heading, id=column_id, reading=reading), Cells.blank(0))
 

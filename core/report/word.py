@@ -1,7 +1,6 @@
 """A report as a Word document, in Word's own styles so that it can be restyled and pasted."""
 
 import io
-import re
 from datetime import datetime
 from typing import Any
 
@@ -15,6 +14,7 @@ from docx.shared import Mm, Pt, RGBColor
 from crabwise.core.report.content import Block, Heading, Paragraph, Picture, Report, Tabled
 from crabwise.core.report.paging import Piece, pieces
 from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import printable
 
 _TEXT_MM = 160
 _STYLES = {
@@ -24,16 +24,12 @@ _STYLES = {
     "note": "Note",
     "reference": "Reference",
 }
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 _INK, _MUTED, _BLUE = (
     RGBColor(0x1D, 0x25, 0x2C),
     RGBColor(0x55, 0x5F, 0x68),
     RGBColor(0, 0x44, 0x88),
 )
-
-
-def _text(text: str) -> str:
-    return _NOT_IN_XML.sub("\ufffd", text)
 
 
 def _element(tag: str, *children: Any, **attributes: object) -> Any:
@@ -44,11 +40,11 @@ def _element(tag: str, *children: Any, **attributes: object) -> Any:
 
 def write(report: Report) -> Steps[bytes]:
     document = _blank(report.title)
-    document.add_paragraph(_text(report.title), "Title")
+    document.add_paragraph(printable(report.title), "Title")
     document.add_paragraph(report.byline, "Note")
     for done, chapter in enumerate(report.chapters):
         if report.is_headed(chapter):
-            heading = document.add_heading(_text(chapter.title), 1)
+            heading = document.add_heading(printable(chapter.title), 1)
             heading.paragraph_format.page_break_before = done > 0
         for block in chapter.blocks:
             _add(document, block, report.decimal)
@@ -60,7 +56,7 @@ def write(report: Report) -> Steps[bytes]:
 def _blank(title: str) -> Any:
     document: Any = docx.Document()
     about = document.core_properties
-    about.title, about.author, about.comments = _text(title)[:255], "", ""
+    about.title, about.author, about.comments = printable(title)[:255], "", ""
     about.created = about.modified = datetime.now()
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
@@ -104,22 +100,22 @@ def _add(document: Any, block: Block, decimal: str) -> None:
         case Paragraph():
             paragraph = document.add_paragraph(style=_STYLES[block.style])
             for text, is_italic in block.runs():
-                paragraph.add_run(_text(text)).italic = is_italic or None
+                paragraph.add_run(printable(text)).italic = is_italic or None
         case Picture():
             run = document.add_paragraph(style="Figure").add_run()
             picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
-            picture._inline.docPr.set("descr", _text(block.caption))
+            picture._inline.docPr.set("descr", printable(block.caption))
             _caption(document, block.caption)
         case Tabled():
             for piece in pieces(block, decimal):
                 _caption(document, piece.caption).paragraph_format.keep_with_next = True
                 _table(document, piece)
                 if piece.note:
-                    document.add_paragraph(_text(piece.note), "Note")
+                    document.add_paragraph(printable(piece.note), "Note")
 
 
 def _caption(document: Any, text: str) -> Any:
-    number, _, rest = _text(text).partition(". ")
+    number, _, rest = printable(text).partition(". ")
     caption = document.add_paragraph(style="Caption")
     caption.add_run(f"{number}. ").bold = True
     caption.add_run(rest)
@@ -147,7 +143,7 @@ def _table(document: Any, piece: Piece) -> None:
         for cell, text, numeric, follows_number in cells:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = body if at else heading
-            paragraph.add_run(_text(text))
+            paragraph.add_run(printable(text))
             if numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             elif follows_number:

@@ -14,6 +14,7 @@ from crabwise.core.errors import InputError
 from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
 from crabwise.core.report.content import Heading, Paragraph, Picture, Report, Tabled
 from crabwise.core.steps import Progress, Steps
+from crabwise.core.words import printable
 
 # The first worksheet's one column fits across A4.
 _LETTERS, _A4 = 88, 9
@@ -78,7 +79,7 @@ class _Front:
             self._row += 1
 
     def link(self, text: str, worksheet: str) -> None:
-        self._page.write_url(self._row, 0, f"internal:'{worksheet}'!A1", string=text)
+        self._page.write_url(self._row, 0, f"internal:'{worksheet}'!A1", string=printable(text))
         self._row += 1
 
     def show(self, picture: Picture) -> None:
@@ -86,7 +87,7 @@ class _Front:
             (width, height), dpi = image.size, image.info["dpi"][0]
         inches = picture.width_mm / 25.4
         scale = inches / (width / dpi)
-        options = {"x_scale": scale, "y_scale": scale, "description": picture.caption}
+        options = {"x_scale": scale, "y_scale": scale, "description": printable(picture.caption)}
         data = io.BytesIO(picture.png)
         self._page.insert_image(self._row, 0, "figure.png", {"image_data": data, **options})
         self._row += math.ceil(96 * inches * height / width / _ROW_PIXELS)

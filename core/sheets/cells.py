@@ -1,6 +1,6 @@
 """A column of typed text, stored as small integers that point into a list of words."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from hashlib import blake2b
 
 import numpy as np
@@ -101,6 +101,9 @@ class Cells:
 
     def rewritten(self, rewrite: Callable[[str], str]) -> "Cells":
         return Cells(self.codes, np.array([rewrite(word) for word in self.words], dtype=object))
+
+    def relabelled(self, labels: Mapping[str, str]) -> "Cells":
+        return self.rewritten(lambda text: labels.get(text.strip(), text))
 
     def read(self, key: Hashable, reader: WordReader) -> tuple[Array, ...]:
         """What `reader` makes of each cell. It sees each word once for each `key`."""

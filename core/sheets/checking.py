@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,19 @@ from crabwise.core.analysis.inputs import Data
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.arrays import Array, Ints, Mask
 from crabwise.core.sheets.filters import Filter, passing
-from crabwise.core.sheets.findings import Checked, Finding, RowState
+from crabwise.core.sheets.findings import Checked, Finding, Repair, RowState
+from crabwise.core.sheets.header_words import names_things
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.queries import column_queries, look_alikes
+from crabwise.core.sheets.queries import column_queries
 from crabwise.core.sheets.sheet import Column, Sheet
+from crabwise.core.sheets.slips.date_styles import date_repair
+from crabwise.core.sheets.slips.missing_codes import likely_codes, repair_for
+from crabwise.core.sheets.slips.repeats import repeated_keys
+from crabwise.core.sheets.slips.spelling import misspelt
 from crabwise.core.sheets.values import blank_values, fault, given, read_column
 from crabwise.core.words import listed, quoted
+
+_NUMBER = ColumnSpec("", "", "number")
 
 
 @dataclass(frozen=True)
@@ -53,17 +61,18 @@ class Use:
 
 def check(use: Use, row_numbers: Ints | None = None) -> Checked:
     sheet = use.sheet
-    states, findings = _select(use)
+    numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
+    states, findings, filtered_by = _select(use)
     kept = states == RowState.USED
     series = use.layout.series
     values = {
         spec.name: blank_values(spec, len(sheet))
         for spec in use.layout.columns
-        if not (series and series.number(spec.name))
+        if spec.blank_if_absent and not (series and series.number(spec.name))
     }
     specs = {column.heading.id: use.spec(column) for column in sheet.columns}
     blanks: dict[str, Mask] = {}
-    groupings: dict[str, Array] = {}
+    labels: dict[str, Array] = {}
     for column in sheet.columns:
         spec = specs[column.heading.id]
         read, unreadable = read_column(column, spec)
@@ -73,8 +82,8 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
             findings += column_queries(column, spec, read, kept)
         if spec.name:
             values[spec.name] = read
-        if (spec.name, spec.kind) == ("group", "label"):
-            groupings[column.heading.id] = read
+        if spec.name and spec.kind == "label":
+            labels[column.heading.id] = read
         if spec.need == "cells":
             blanks[column.heading.id] = ~given(read) & ~unreadable
     chosen: dict[str, dict[str, Array]] = {setting: {} for setting in use.chosen}
@@ -86,41 +95,52 @@ def check(use: Use, row_numbers: Ints | None = None) -> Checked:
                 np.round(read * 86_400).astype("M8[s]") if spec.kind == "date" else read
             )
             if spec.kind == "label":
-                groupings[column_id] = read
-    findings += [look_alikes(sheet.column(c), labels, kept) for c, labels in groupings.items()]
+                labels[column_id] = read
+    for column_id, read in labels.items():
+        is_code = specs[column_id].is_code or specs[column_id].unique
+        findings += misspelt(sheet.column(column_id), read, kept, is_code)
     findings += _unfinished(use, specs, values, blanks, kept)
     kept_values = _rows_of(values, kept)
     if use.layout.derive and kept.any():
         kept_values = {**kept_values, **use.layout.derive(kept_values, use.settings)}
     findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
+    extras = {c.heading.header: _own_values(c) for c in sheet.columns if not use.role(c.heading.id)}
+    findings += _repeats(use, values, extras, kept, numbers)
     findings = [finding for finding in findings if finding.rows.any()]
 
     _settle(states, findings, use.layout.sequential)
     used = states == RowState.USED
-    numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
     data = Data(
         use.layout.name,
         _rows_of(values, used),
         sheet.rows.array[used],
         numbers[used],
-        {
-            column.heading.header: _own_values(column)[used]
-            for column in sheet.columns
-            if not specs[column.heading.id].name
-        },
+        _rows_of(extras, used),
         {name: _rows_of(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
         values,
         states == RowState.FILTERED,
+        filtered_by,
     )
     lacking = use.layout.lacking(use.roles)
     return Checked(sheet, specs, lacking, tuple(findings), states, numbers, data)
 
 
+def _repeats(
+    use: Use, values: Mapping[str, Array], extras: Mapping[str, Array], kept: Mask, numbers: Ints
+) -> Iterator[Finding]:
+    columns = {name: use.sheet.column(held_by) for name, held_by in use.roles.items()}
+    own_labels = [own for h, own in extras.items() if own.dtype == object or names_things(h)]
+    for key in use.layout.keys:
+        for finding in repeated_keys(key, columns, values, own_labels, kept, numbers):
+            kept = kept & ~finding.rows
+            yield finding
+
+
 def _own_values(column: Column) -> Array:
     """Numbers where the user's column is all numbers, so that no decimal mark is read twice."""
     if column.heading.kind == "number":
-        values, unreadable = read_column(column, ColumnSpec("", "", "number"))
+        values, unreadable = read_column(column, _NUMBER)
         if not unreadable.any():
             return values
     return read_column(column, ColumnSpec("", "", "label"))[0]
@@ -130,20 +150,28 @@ def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
     return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
 
 
-def _select(use: Use) -> tuple[Array, list[Finding]]:
-    """Set aside blank, excluded and filtered rows. Nothing in them is checked."""
+def _select(use: Use) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
+    """Set aside blank, empty, excluded and filtered rows. Nothing in them is checked."""
     sheet = use.sheet
     states = np.full(len(sheet), RowState.USED, np.int8)
-    doubts = []
+    doubts, filtered_by = [], []
     for condition in use.filters:
         if column := use.find(condition.column):
             passes, unknown = passing(condition, column, use.role(column.heading.id))
-            states[~passes & ~unknown] = RowState.FILTERED
+            filtered_by.append((use.spec(column).name, ~passes & ~unknown))
+            states[filtered_by[-1][1]] = RowState.FILTERED
             doubts.append((condition, column, unknown))
+    for names in use.layout.empty:
+        if all(name in use.roles for name in names):
+            (size, garbled), (count, _) = (
+                read_column(sheet.column(use.roles[name]), _NUMBER) for name in names
+            )
+            states[(count == 0) & ~(abs(size) > 0) & ~garbled] = RowState.EMPTY
     states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED
     states[~sheet.filled()] = RowState.BLANK
     kept = states == RowState.USED
-    return states, [_incomparable(c, column, unknown & kept) for c, column, unknown in doubts]
+    findings = [_incomparable(c, column, unknown & kept) for c, column, unknown in doubts]
+    return states, findings, filtered_by
 
 
 def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
@@ -156,12 +184,21 @@ def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
 
 
 def _unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
+    codes = cache(partial(likely_codes, column))
+    for_date = cache(partial(date_repair, column))
+
+    def repair(at: int) -> Repair | None:
+        if spec.kind == "date":
+            return for_date(column.cells[at])
+        return next((repair_for(column, code) for code, own in codes().items() if own[at]), None)
+
     # A slip in a column that the method does not read is no reason to lose the row.
     return Finding(
         "bad" if used else "query",
         rows,
         (column.heading.id,),
         lambda at: fault(column.cells[at], spec, column.heading.reading),
+        repair,
     )
 
 

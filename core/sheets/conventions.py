@@ -37,6 +37,10 @@ class Settled:
         )
 
 
+def is_value(text: str) -> bool:
+    return bool(numbers.readings(text) or dates.readings(text))
+
+
 def likely_kind(cells: Cells) -> OwnKind:
     """What a column that no method claims seems to hold."""
     sample = cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()

@@ -12,6 +12,7 @@ ORDERS: dict[DateOrder, str] = {
     "mdy": "month, day, year",
     "ymd": "year, month, day",
 }
+FIRST: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTH_NAMES = (
     "jan january januar jän janv janvier ene enero janeiro",
     "feb february februar fév févr février febrero fev fevereiro",
@@ -37,6 +38,11 @@ _DATE = re.compile(
 _EPOCH = datetime(1970, 1, 1)
 # Two-digit years follow the spreadsheets' rule, moved on: 00–49 are this century's.
 _CENTURY_TURN = 50
+_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?\s*(?:[ap]m)?", re.IGNORECASE)
+_SERIAL = re.compile(r"([0-9]{5}|[0-9]{9,10}|[0-9]{12,13})(?:[.,][0-9]+)?")
+# The spreadsheet's day 25569 is 1 January 1970. Other numbers are more likely to be codes.
+_SERIAL_DAYS = (25_569, 55_153)
+_SAMPLE = 300
 
 
 def readings(text: str) -> dict[DateOrder, datetime]:
@@ -70,6 +76,11 @@ def _day(parts: dict[str, str]) -> datetime | None:
 def _speaks_for_itself(text: str) -> bool:
     """A date that starts with a full year, or names its month, needs no column order."""
     return bool(re.match(r"\s*([0-9]{4}|([0-9]{1,2}\W*(de\s+)?)?[^\W\d_]{3})", text))
+
+
+def needs_order(text: str) -> bool:
+    """Whether it is a date in numbers, such as 3/5/2026, which people write in different orders."""
+    return bool(readings(text)) and not _speaks_for_itself(text)
 
 
 def read_moment(text: str, order: DateOrder) -> datetime:
@@ -112,11 +123,53 @@ def order_evidence(words: Iterable[str]) -> tuple[set[DateOrder], list[str]]:
     """The orders that some word insists on, and the words that could be read either way."""
     insisted: set[DateOrder] = set()
     open_words: list[str] = []
-    for word in words:
-        if not _speaks_for_itself(word):
-            found = _likely(readings(word))
-            if len(found) == 1:
-                insisted.update(found)
-            elif len(set(found.values())) > 1:
-                open_words.append(word)
+    read = {w: found for w in words if not _speaks_for_itself(w) and (found := readings(w))}
+    if _may_start_with_year(list(read.values())):
+        return insisted, [word for word, found in read.items() if len(set(found.values())) > 1]
+    for word, found in read.items():
+        if len(found := _likely(found)) == 1:
+            insisted.update(found)
+        elif len(set(found.values())) > 1:
+            open_words.append(word)
     return insisted, open_words
+
+
+def _may_start_with_year(read: list[dict[DateOrder, datetime]]) -> bool:
+    """21/05/13 to 21/05/16 are four days running, or the same day of four years."""
+    if not read or not all("ymd" in found for found in read):
+        return False
+    orders = [order for order in ORDERS if all(order in found for found in read)]
+    sample = read[:: len(read) // _SAMPLE + 1]
+    moments = {order: [found[order] for found in sample] for order in orders}
+    spans = {order: max(own) - min(own) for order, own in moments.items()}
+    rises = {order: own == sorted(own) for order, own in moments.items()}
+
+    def is_worse(order: DateOrder) -> bool:
+        if rises[order] != rises["ymd"]:
+            return rises["ymd"] and spans[order] > 1.5 * spans["ymd"]
+        return spans[order] > 4 * spans["ymd"]
+
+    return len(orders) > 1 and all(is_worse(order) for order in orders if order != "ymd")
+
+
+def is_time(text: str) -> bool:
+    """Whether it is a time of day, with no date."""
+    return bool(_TIME.fullmatch(text.strip()))
+
+
+def from_serial(text: str) -> str:
+    """A spreadsheet's day number, or Unix seconds or milliseconds, as a date; or else ""."""
+    if not (match := _SERIAL.fullmatch(text.strip())):
+        return ""
+    number, digits = float(match[0].replace(",", ".")), len(match[1])
+    seconds = (number - _SERIAL_DAYS[0]) * 86_400 if digits == 5 else number / 1000 ** (digits > 10)
+    # Ten or twelve digits that start with a year are a date and an hour run together.
+    is_compact = digits in (10, 12) and match[1][:2] in ("19", "20")
+    if is_compact or not 0 <= seconds <= (_SERIAL_DAYS[1] - _SERIAL_DAYS[0]) * 86_400:
+        return ""
+    return iso(_EPOCH + timedelta(seconds=round(seconds)))
+
+
+def doubt_about(text: str) -> str:
+    """The days that a text could mean, as `3 May 2026 or 5 March 2026`."""
+    return " or ".join(dict.fromkeys(map(spelled, sorted(readings(text).values()))))

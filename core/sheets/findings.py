@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.analysis.sheets import ColumnSpec, Level
 from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.sheet import Sheet
+from crabwise.core.sheets.sheet import Reading, Sheet
+from crabwise.core.words import quoted
 
 _SEVERITY: tuple[Level, ...] = ("bad", "query", "unfinished")
 
@@ -23,15 +24,27 @@ class RowState(IntEnum):
     UNFINISHED = 5
     # Sound, but after a row that is not, in a sheet whose rows build on each other.
     CUT_OFF = 6
+    # It only says that a haul caught nothing.
+    EMPTY = 7
 
 
 @dataclass(frozen=True)
 class Repair:
-    """A rewrite of one column that is offered, and never made unasked."""
+    """A change to one column that is offered, and never made unasked."""
 
     label: str
     column: str
-    rewrite: Callable[[str], str]
+    # Either its texts change, or how they are read.
+    rewrite: Callable[[str], str] | None = None
+    reading: Reading | None = None
+
+    @classmethod
+    def respelling(cls, column: str, old: str, new: str) -> "Repair":
+        return cls(
+            f"Change {quoted(old)} to {quoted(new)}",
+            column,
+            lambda text: new if text.strip() == old else text,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +54,7 @@ class Finding:
     columns: tuple[str, ...]
     # The reason, for the row at a position.
     reason: Callable[[int], str]
-    repair: Repair | None = None
+    repair: Callable[[int], Repair | None] = lambda _position: None
 
 
 @dataclass(frozen=True)
@@ -92,25 +105,36 @@ class Checked:
         found = [f for f in self.findings if column in f.columns and f.rows[position]]
         return min(found, key=lambda f: _SEVERITY.index(f.level), default=None)
 
-    def problems(self, most: int, levels: tuple[Level, ...] = _SEVERITY) -> list[Problem]:
-        """The first problems, in the order of the rows; queries after those that lose a row."""
+    def problems(
+        self,
+        most: int,
+        levels: tuple[Level, ...] = _SEVERITY,
+        typed: Mapping[int, str] | None = None,
+    ) -> list[Problem]:
+        """The first problems, in the order of the rows; queries after those that lose a row.
+
+        `typed` gives, by row id, the column that was last typed in, which is then named first.
+        """
         places = sorted(
             (finding.level == "query", int(position), _SEVERITY.index(finding.level), index)
             for index, finding in enumerate(self.findings)
             if finding.level in levels
             for position in np.flatnonzero(finding.rows)[:most]
         )
-        return [self._problem(self.findings[index], at) for _, at, _, index in places[:most]]
+        return [
+            self._problem(self.findings[index], at, (typed or {}).get(self.sheet.rows[at], ""))
+            for _, at, _, index in places[:most]
+        ]
 
     def problem_count(self, levels: tuple[Level, ...] = _SEVERITY) -> int:
         return sum(int(f.rows.sum()) for f in self.findings if f.level in levels)
 
-    def _problem(self, finding: Finding, position: int) -> Problem:
-        place = f"Row {self.row_numbers[position]}"
+    def _problem(self, finding: Finding, position: int, first: str) -> Problem:
+        place, columns = f"Row {self.row_numbers[position]}", finding.columns
         if finding.level == "unfinished":
             place += " is unfinished"
         else:
-            headers = [self.sheet.column(column).heading.header for column in finding.columns]
-            place += "".join(f", {header}" for header in headers[:5])
-        reason = finding.reason(position)
-        return Problem(finding.level, position, finding.columns, place, reason, finding.repair)
+            columns = tuple(sorted(columns, key=lambda column: column != first))
+            place += "".join(f", {self.sheet.column(column).heading.header}" for column in columns)
+        reason, repair = finding.reason(position), finding.repair(position)
+        return Problem(finding.level, position, columns, place, reason, repair)

@@ -2,17 +2,57 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum
 from functools import lru_cache
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout
+from crabwise.core.sheets.header_words import words_in
 from crabwise.core.sheets.units import unit_named, units_like
 
+# Between the upper and the lower part of a header that was written on two rows.
+TIERS = ": "
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*[^\s_.,/-])[\s_.,/-]+([^\s_.,/-]+)\s*", re.DOTALL)
 # Words in a header that only say "this is a count".
 _COUNT_WORDS = {"n", "no", "nr", "num", "number", "count", "counts", "ind", "individuals", "crabs"}
 _COUNT_PREFIX = re.compile(r"^(number|num|no|nr|n|#)[\s_.]+(of[\s_.]+)?", re.IGNORECASE)
+# For each kind of column, the words that add nothing to its name.
+_IDLE_WORDS = {
+    "label": {"number", "id", "name", "code", "label", "geog", "geographic", "sampling"},
+    "number": {"total", "animals", "body", "shell", "class", "value", "measured"},
+    "count": {"number", "count", "animals"},
+    "choice": {"code", "animals"},
+    "date": {"time", "local", "utc", "gmt"},
+    "latitude": {"decimal", "gps"},
+    "longitude": {"decimal", "gps"},
+}
+# Words that make a header a remark on a column, or a statistic of it.
+_ASIDES = {
+    *("type", "note", "notes", "comment", "comments", "remarks", "flag", "qc", "unit", "method"),
+    *("se", "sd", "cv", "error", "min", "max", "%", "percent", "per", "rate", "missing"),
+    *("time", "date", "condition", "stage"),
+}
+
+
+class Closeness(IntEnum):
+    """How well a header fits a column."""
+
+    NONE = 0
+    # It has the words of one of the column's names, and others.
+    PART = 1
+    GUESS = 2
+    # It has those words, and no other that matters.
+    WORDS = 3
+    WITH_UNIT = 4
+    ALIAS = 5
+    NAME = 6
+    OUTRANKING = 7
+
+
+# Whether the cells under the header at a position bear out a fit.
+Evidence = Callable[[int, ColumnSpec, Closeness], bool]
 
 
 @lru_cache(maxsize=4096)
@@ -31,65 +71,104 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
-def _spellings(spec: ColumnSpec) -> set[str]:
-    names = {spec.name, spec.label, spec.header, *spec.aliases}
-    if spec.unit:
-        names |= {split_unit(name)[0] for name in names}
-    return {simplified(name) for name in names}
+def closeness(header: str, spec: ColumnSpec) -> Closeness:
+    names = (spec.name, spec.label, spec.header, *spec.aliases)
+    is_sought = spec.sought or spec.required
+    return max(
+        _closeness(each, names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought)
+        for each in {header, header.rpartition(TIERS)[2]}
+    )
 
 
-def _closeness(header: str, spec: ColumnSpec, spellings: set[str]) -> int:
-    """4 if it outranks the column's name, 3 for that, 2 for an alias, 1 with a unit, else 0."""
-    plain = simplified(header)
-    if plain in spec.outranking:
-        return 4
-    if plain in (simplified(spec.name), simplified(spec.label), simplified(spec.header)):
-        return 3
+@lru_cache(maxsize=32_768)
+def _closeness(
+    header: str,
+    names: tuple[str, ...],
+    kind: str,
+    unit: str,
+    outranking: tuple[str, ...],
+    guesses: tuple[str, ...],
+    is_sought: bool,
+) -> Closeness:
+    """`names` are the column's name, label and header, and then its aliases."""
+    plain, bare = simplified(header), [split_unit(name)[0] for name in names if unit]
+    spellings = set(map(simplified, (*names, *bare)))
+    if plain in outranking:
+        return Closeness.OUTRANKING
+    if plain in map(simplified, guesses):
+        return Closeness.GUESS
+    if plain in map(simplified, names[:3]):
+        return Closeness.NAME
     if plain in spellings:
-        return 2
-    name, unit = split_unit(header)
-    if spec.kind == "count":
+        return Closeness.ALIAS
+    name, written = split_unit(header)
+    if kind == "count":
         # "Recaptured (%)" and "Caught (kg)" are not counts, and "Caught (males)" is not all of one.
-        if unit and simplified(unit) not in _COUNT_WORDS | {"", "animals"} and len(unit) > 1:
-            return 0
-        if unit_named(unit) and unit not in ("m", "M"):  # m is also a textbook symbol
-            return 0
-        name = _COUNT_PREFIX.sub("", name)
-    return int(simplified(name) in spellings)
+        if len(written) > 1 and simplified(written) not in _COUNT_WORDS | {"", "animals"}:
+            return Closeness.NONE
+        if unit_named(written) and written not in ("m", "M"):  # m is also a textbook symbol
+            return Closeness.NONE
+    if simplified(_COUNT_PREFIX.sub("", name) if kind == "count" else name) in spellings:
+        return Closeness.WITH_UNIT
+    if not is_sought or (unit_named(written) and unit and not _convertible(written, unit)):
+        return Closeness.NONE
+    words = words_in(name if _convertible(written, unit) else header)
+    units = {word for word in words if len(word) > 1 and _convertible(word, unit)}
+    return _by_words(words, (*names, *bare), guesses, _IDLE_WORDS.get(kind, set()) | units)
+
+
+def _by_words(
+    header: Sequence[str], names: Sequence[str], guesses: Sequence[str], idle: set[str]
+) -> Closeness:
+    words = set(header)
+    named, guessed = (
+        [own for own in (set(words_in(text)) for text in texts) if own and own <= words]
+        for texts in (names, guesses)
+    )
+    # "Lobsters" may be their number, but names no column of animals' tags.
+    named = [own for own in named if own - idle - {"animals"} or "count" in own]
+    if any(words - own <= idle for own in named):
+        return Closeness.WORDS
+    if any(words - own <= idle for own in guessed):
+        return Closeness.GUESS
+    # "Number short" is a count, and "Vial number" is not.
+    guessed = [own for own in guessed if own != {"number"} or header[0] == "number"]
+    return Closeness.PART if (named or guessed) and not words & _ASIDES else Closeness.NONE
+
+
+def _convertible(written: str, unit: str) -> bool:
+    return unit_named(written) in units_like(unit)
 
 
 def match_headers(
-    headers: Sequence[str], layout: Layout, fixed: Mapping[str, int] | None = None
+    headers: Sequence[str],
+    layout: Layout,
+    fixed: Mapping[str, int] | None = None,
+    evidence: Evidence = lambda _at, _spec, _fit: True,
 ) -> dict[str, int]:
     """From column names to positions among the headers, starting from those `fixed`.
 
     A column of numbers that two headers fit equally well is left unmatched, never guessed.
     """
     matched = dict(fixed or {})
-    fits = {}
-    for spec in layout.columns:
-        spellings = _spellings(spec)
-        fits[spec.name] = [_closeness(header, spec, spellings) for header in headers]
+    fits = {spec.name: [closeness(header, spec) for header in headers] for spec in layout.columns}
     contested = set()
-    for closeness in (4, 3, 2, 1):
+    for level in reversed(range(Closeness.WORDS, len(Closeness))):
+        if level == Closeness.WORDS:
+            matched = _with_symbols(headers, layout, matched)
         for spec in layout.columns:
+            if spec.name in matched or spec.name in contested:
+                continue
             free = [
                 at
                 for at, fit in enumerate(fits[spec.name])
-                if fit == closeness and at not in matched.values()
+                if fit == level and at not in matched.values() and evidence(at, spec, fit)
             ]
-            if free and spec.name not in matched and spec.name not in contested:
-                if len(free) == 1 or spec.kind == "label":
-                    matched[spec.name] = free[0]
-                else:
-                    contested.add(spec.name)
-    return _with_symbols(headers, layout, matched)
-
-
-def rivals(headers: Sequence[str], spec: ColumnSpec) -> list[int]:
-    """The positions of all the headers that could be this column."""
-    spellings = _spellings(spec)
-    return [at for at, header in enumerate(headers) if _closeness(header, spec, spellings)]
+            if len(free) == 1 or (free and spec.kind == "label"):
+                matched[spec.name] = free[0]
+            elif free:
+                contested.add(spec.name)
+    return matched
 
 
 def _with_symbols(
@@ -113,31 +192,26 @@ def _with_symbols(
     return matched
 
 
-def best_layout(headers: Sequence[str], spec: SheetSpec) -> tuple[Layout, dict[str, int]]:
-    """The layout that the headers fit best, and how."""
-    layouts = [layout.grown(len(headers)) for layout in spec.layouts]
-    fits = [(layout, match_headers(headers, layout)) for layout in layouts]
-    return max(
-        fits,
-        key=lambda fit: (not fit[0].lacking(fit[1]), len(fit[1]), -len(fit[0].lacking(fit[1]))),
-    )
-
-
 def unit_in(header: str, spec: ColumnSpec) -> str:
     """The unit that a header names for this column. An unknown one is returned as written."""
     written = split_unit(header)[1]
-    if not spec.unit or simplified(written) in ("", simplified(spec.unit)):
+    if not spec.unit or simplified(written) == simplified(spec.unit):
         return ""
-    unit = unit_named(written)
-    return unit if unit in units_like(spec.unit) else written
+    # It may also stand in the middle, as in "Temperature (*F) c:1" or "HoursSoak".
+    elsewhere = [*_IN_BRACKETS.findall(header), *(w for w in words_in(header) if len(w) > 1)]
+    for each in (written,) if simplified(written) else elsewhere:
+        if _convertible(each, spec.unit):
+            return unit_named(each)
+    return written if simplified(written) else ""
 
 
 def find_header(headers: Sequence[str], wanted: str) -> int | None:
     """The position of a header that the user named, forgiving case and punctuation."""
     if wanted in headers:
         return headers.index(wanted)
-    for simplify in (simplified, lambda header: simplified(split_unit(header)[0])):
-        close = [at for at, header in enumerate(headers) if simplify(header) == simplified(wanted)]
+    lower = [header.rpartition(TIERS)[2] for header in headers]
+    for forms in (headers, [split_unit(header)[0] for header in headers], lower):
+        close = [at for at, form in enumerate(forms) if simplified(form) == simplified(wanted)]
         if len(close) == 1:
             return close[0]
     return None

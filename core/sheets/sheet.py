@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
+from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
 from crabwise.core.analysis.sheets import Entry, Kind
@@ -138,6 +139,16 @@ class Sheet(Record, frozen=True):
         for column in self.columns:
             filled |= column.cells.filled()
         return filled
+
+    def without(self, rows: Mask) -> "Sheet":
+        gone = set(self.rows.array[rows].tolist())
+        return replace(
+            self,
+            rows=RowIds(self.rows.array[~rows]),
+            columns=tuple(replace(own, cells=own.cells.take(~rows)) for own in self.columns),
+            excluded=self.excluded - gone,
+            notes={row: note for row, note in self.notes.items() if row not in gone},
+        )
 
     def is_blank(self) -> bool:
         return not any(

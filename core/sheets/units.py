@@ -26,7 +26,8 @@ _UNITS = {
     "ha": _Unit("area", 1e4, "hectare"),
     "km²": _Unit("area", 1e6, "sqkm squarekilometre squarekilometer"),
     "nmi²": _Unit("area", 1852**2, "nm2 sqnmi sqnm squarenauticalmile"),
-    "g": _Unit("mass", 0.001, "gram gramme"),
+    "mg": _Unit("mass", 1e-6, "milligram"),
+    "g": _Unit("mass", 0.001, "gram gramme gr gm"),
     "kg": _Unit("mass", 1, "kilogram kilo"),
     "t": _Unit("mass", 1000, "tonne"),
     "oz": _Unit("mass", 0.028349523125, "ounce"),
@@ -37,7 +38,7 @@ _UNITS = {
     "t/km²": _Unit("density", 1000),
     "min": _Unit("time", 1 / 60, "minute"),
     "h": _Unit("time", 1, "hr hour"),
-    "d": _Unit("time", 24, "day"),
+    "d": _Unit("time", 24, "day night"),
     "°C": _Unit("temperature", 1, "degc celsius degreec degreesc degreecelsius degreescelsius"),
     "°F": _Unit(
         "temperature", 5 / 9, "degf fahrenheit degreef degreesf degreefahrenheit", -160 / 9

@@ -18,6 +18,14 @@ from crabwise.core.words import exact, listed, quoted
 
 TEXT_KINDS = ("label", "choice", "history")
 _LARGEST_COUNT = 10**9
+# Nothing that is measured comes near it, and the square of a variance stays finite below it.
+_LARGEST_NUMBER = 1e75
+# How a workbook's cell is written when it holds no value. A bare #N/A in text is a missing code.
+NOT_AVAILABLE, NOT_CALCULATED = "#N/A!", "#UNCALCULATED!"
+_ERRORS = {
+    *("#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"),
+    *(NOT_AVAILABLE, NOT_CALCULATED),
+}
 _WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
 _INFINITY = re.compile(r"(?:\+|([-−]))?(?:inf|infinity|∞)", re.IGNORECASE)
 _PLAIN_DATE = re.compile(
@@ -92,6 +100,10 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
     text = text.strip()
     if not text or _is_missing_code(text, spec, reading):
         return None
+    if text == NOT_CALCULATED:
+        raise ValueError("is a formula with no saved result. Open the workbook and save it again")
+    if text in _ERRORS:
+        raise ValueError("is an error from a spreadsheet's formula, and no value")
     match spec.kind:
         case "label":
             return text
@@ -99,7 +111,7 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
             return _choice(text, spec, reading)
         case "history":
             if text.strip("01"):
-                raise ValueError("is not a capture history, which has only 0s and 1s")
+                raise ValueError(_not_a_history(text))
             return text
         case "date":
             return read_days(text, reading.dates)
@@ -116,6 +128,19 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
         if broken:
             raise ValueError(reason)
     return number
+
+
+def _not_a_history(text: str) -> str:
+    if not text.strip("01."):
+        return "has a dot for an occasion that was not sampled, which these models cannot take"
+    if re.fullmatch(r"[0-9A-Z]{3,}", text) and "0" in text:
+        return "is a multistate history, or has a slip: these models take only 0s and 1s"
+    return "is not a capture history, which has only 0s and 1s"
+
+
+def is_error(text: str) -> bool:
+    """Whether it is what a spreadsheet shows for a formula that failed."""
+    return text in _ERRORS
 
 
 def _is_missing_code(text: str, spec: ColumnSpec, reading: Reading) -> bool:
@@ -150,6 +175,8 @@ def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
             (numbers != np.floor(numbers), "is not a whole number, as a count must be"),
             (numbers > _LARGEST_COUNT, "is too large for a count"),
         ]
+    else:
+        limits.append((abs(numbers) > _LARGEST_NUMBER, "is too large to be a measurement"))
     if spec.positive:
         limits.append((numbers <= 0, "must be more than 0"))
     if spec.low is not None:
@@ -163,6 +190,9 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
     unreadable = np.zeros(len(words), bool)
     if spec.kind == "label":
         labels = list(map(str.strip, words))
+        if not _ERRORS.isdisjoint(labels):
+            unreadable = np.fromiter(map(is_error, labels), bool, len(labels))
+            labels = ["" if is_error(label) else label for label in labels]
         if not set(reading.missing).isdisjoint(map(str.lower, labels)):
             labels = ["" if label.lower() in reading.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable

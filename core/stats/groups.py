@@ -20,6 +20,24 @@ def codes_of(labels: Array) -> Ints:
     return codes.repeat(np.diff(starts, append=len(labels)))
 
 
+def combined_codes(columns: Sequence[Array], length: int) -> Ints:
+    """A number for each combination of labels or numbers, in the order of their first rows."""
+    which = np.zeros(length, np.int64)
+    for at, column in enumerate(columns):
+        # NaN differs from itself, but two blanks are alike.
+        codes = codes_of(np.nan_to_num(column, nan=np.inf) if column.dtype == float else column)
+        which = codes_of(which * length + codes) if at else codes
+    return which
+
+
+def turns(group: Ints) -> Ints:
+    """How many earlier rows each row's group has."""
+    order = np.argsort(group, kind="stable")
+    found = np.empty(len(group), np.int64)
+    found[order] = np.arange(len(group)) - group[order].searchsorted(group[order])
+    return found
+
+
 def sums(group: Ints, values: Array | None = None, size: int = 0) -> Floats:
     """The sum of each group's values, or without them its number of rows."""
     return np.bincount(group, values, size).astype(float)

@@ -9,14 +9,16 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.arrays import Array, Floats, Ints, Mask
-from crabwise.core.errors import InputError
+from crabwise.core.errors import InputError, MissingColumnError
 from crabwise.core.stats.groups import codes_of, means, sums
 from crabwise.core.stats.intervals import ratio
 from crabwise.core.trawl.weights import WeightCurves, weight_curves
-from crabwise.core.words import counted, listed, named
+from crabwise.core.words import counted, listed, named, quoted
 
 # In place of a haul's position: a specimen's haul is left out, or is in no row at all.
 _LEFT_OUT, _ORPHAN = -1, -2
+# A survey and a haul.
+Key = tuple[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +90,12 @@ def catches_of(hauls: Data, specimens: Data, settings: Mapping[str, Any]) -> Cat
         for name, values in specimens.columns.items()
     }
     if from_specimens and not len(rows["haul"]):
-        raise InputError(
-            "No haul has a catch. Enter the catches, or the specimens that make them up."
-        )
+        advice = "Enter the catches, or the specimens that make them up."
+        if "catch_kg" not in hauls.headers and hauls.extras:
+            raise MissingColumnError(
+                f"No column is recognised as “Catch”. {advice}", "hauls", "catch_kg"
+            )
+        raise InputError(f"No haul has a catch. {advice}")
     haul, repeated = _linked(hauls, rows)
     passes = np.arange(len(haul)) < len(specimens)
     warnings = list(_orphans(specimens, haul[passes] == _ORPHAN))
@@ -146,7 +151,7 @@ def _linked(hauls: Data, specimens: Mapping[str, Array]) -> tuple[Ints, Mask]:
     """Each specimen's haul, and the hauls whose key an earlier one has."""
     by_survey = all((rows["survey"] != "").any() for rows in (hauls.every_row, specimens))
 
-    def keys(rows: Mapping[str, Array]) -> list[tuple[str, str]]:
+    def keys(rows: Mapping[str, Array]) -> list[Key]:
         surveys = rows["survey"] if by_survey else [""] * len(rows["haul"])
         return list(zip(surveys, rows["haul"], strict=True))
 
@@ -159,7 +164,31 @@ def _linked(hauls: Data, specimens: Mapping[str, Array]) -> tuple[Ints, Mask]:
     places, own = dict.fromkeys(keys(hauls.every_row), _LEFT_OUT), keys(hauls.columns)
     places |= {key: at for at, key in reversed(list(enumerate(own)))}
     repeated = np.array([places[key] != at or not key[1] for at, key in enumerate(own)], bool)
-    return np.array([places.get(key, _ORPHAN) for key in keys(specimens)], np.int64), repeated
+    theirs = keys(specimens)
+    haul = np.array([places.get(key, _ORPHAN) for key in theirs], np.int64)
+    _require_matches(
+        list(places), [key for key in dict.fromkeys(theirs) if key not in places], set(theirs)
+    )
+    return haul, repeated
+
+
+def _require_matches(hauls: list[Key], orphans: list[Key], specimens: set[Key]) -> None:
+    """A survey that no specimen matches, while some match nothing, was named in another way."""
+    matched = {survey for survey, _ in specimens.intersection(hauls)}
+    surveys = {survey for survey, _ in hauls}
+    unmatched = [key for key in hauls if key[0] not in matched]
+    lost = [
+        key for key in orphans if key[0] not in matched and (not matched or key[0] not in surveys)
+    ]
+    if unmatched and lost:
+        own, theirs = (
+            listed((quoted(" / ".join(filter(None, key))) for key in keys), 4)
+            for keys in (unmatched, lost)
+        )
+        raise InputError(
+            f"The specimens cannot be matched to their hauls. The hauls have {own}, and the "
+            f"specimens {theirs}. Give them the same names in both sheets."
+        )
 
 
 def _orphans(specimens: Data, orphaned: Mask) -> Iterator[str]:

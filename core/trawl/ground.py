@@ -48,7 +48,8 @@ def stratified(survey: str, labels: Array, strata: Data) -> Ground:
     if (stratum < 0).all():
         raise InputError(
             f"No haul{f' of {survey}' * bool(survey)} is in any of the strata. Give the hauls a "
-            f"column Stratum with the same names; it now has {unknown}."
+            f"column Stratum with the same names. They have {unknown}, and the strata are "
+            f"{listed(map(quoted, dict.fromkeys(strata['stratum'])))}."
         )
     warnings = [
         f"{counted(int((stratum < 0).sum()), 'haul')} left out, whose stratum has no area: "

@@ -6,8 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.analysis.common_columns import LATITUDE, LONGITUDE, SEX
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.common_columns import (
+    COUNT_GUESSES,
+    LATITUDE,
+    LONGITUDE,
+    SEX,
+    are_counts,
+)
+from crabwise.core.analysis.sheets import ColumnSpec, Counts, Key, Layout, Rule, SheetSpec
 from crabwise.core.arrays import Array, Mask
 
 
@@ -43,6 +49,8 @@ _HAUL = ColumnSpec(
     aliases=("tow", "haul number", "haul no", "haul id"),
     need="offered",
     entry="count",
+    sought=True,
+    is_code=True,
 )
 _STRATUM = ColumnSpec(
     "stratum", "Stratum", "label", "As named in the sheet of strata.", aliases=("strata",)
@@ -85,6 +93,7 @@ _CATCH = ColumnSpec(
     ("catch weight", "total catch", "weight"),
     need="offered",
     low=0,
+    sought=True,
     # Catches are so skewed that no size is odd.
     usual=(0, np.inf),
 )
@@ -117,6 +126,12 @@ _HAUL_RULES = (
         lambda rows: _repeated(rows["survey"], rows["haul"]),
         "query",
     ),
+    Rule(
+        ("distance_km",),
+        "{} km is a very long tow. If the column is in metres, say so in its heading.",
+        lambda rows: rows["distance_km"] > 100,
+        "query",
+    ),
     Rule(("latitude", "longitude"), "Half of the position is missing.", _half_a_position, "query"),
     Rule(
         ("sample_kg", "catch_kg"),
@@ -131,6 +146,11 @@ _HAUL_RULES = (
         "query",
     ),
 )
+# Haul numbers start again in each survey, so only a haul that is the same in all else is a repeat.
+_HAUL_KEY = Key(
+    ("haul", "survey", "stratum", "latitude", "longitude", "distance_km", "swept_km2", "catch_kg"),
+    given=("haul",),
+)
 HAULS = SheetSpec(
     "hauls",
     "Hauls",
@@ -142,6 +162,7 @@ HAULS = SheetSpec(
             "Distance and net width",
             (_HAUL, LATITUDE, LONGITUDE, _DISTANCE, _WIDTH, _CATCH, *_MORE),
             _HAUL_RULES,
+            keys=(_HAUL_KEY,),
         ),
         Layout(
             "swept",
@@ -152,6 +173,7 @@ HAULS = SheetSpec(
                 *_MORE,
             ),
             _HAUL_RULES,
+            keys=(_HAUL_KEY,),
         ),
     ),
     shared=True,
@@ -164,7 +186,18 @@ LENGTH = ColumnSpec(
     "number",
     "Carapace length or width, whichever you measure.",
     "mm",
-    ("size", "cl", "cw", "lc", "carapace length", "carapace width", "width"),
+    (
+        "size",
+        "cl",
+        "cw",
+        "lc",
+        "carapace length",
+        "carapace width",
+        "width",
+        "mid",
+        "midpoint",
+        "mid length",
+    ),
     positive=True,
 )
 COUNT = ColumnSpec(
@@ -176,6 +209,9 @@ COUNT = ColumnSpec(
     need="optional",
     low=0,
     usual=(0, np.inf),
+    sought=True,
+    guesses=tuple(g for g in COUNT_GUESSES if g not in ("number", "n", "freq", "frequency")),
+    likely=are_counts,
 )
 WEIGHT = ColumnSpec(
     "weight_g",
@@ -201,11 +237,14 @@ _RAISING = ColumnSpec(
     "Raising factor",
     "number",
     "How many in the catch each one stands for. Blank works it out from the weights.",
-    aliases=("sampling factor", "sample factor"),
+    aliases=("sampling factor", "sample factor", "expansion factor", "subfactor"),
     need="optional",
+    sought=True,
     positive=True,
     usual=(0, np.inf),
 )
+_BY_SEX = Counts("count", by=("sex", "survey"), along="length")
+_EMPTY_HAUL = (("length", "raising"), ("length", "count"))
 SPECIMENS = SheetSpec(
     "specimens",
     "Specimens",
@@ -215,6 +254,8 @@ SPECIMENS = SheetSpec(
             "animals",
             "A row for each animal",
             (_OF_HAUL, SEX, LENGTH, WEIGHT, _CLUTCH, _RAISING, COUNT, SURVEY),
+            counts=_BY_SEX,
+            empty=_EMPTY_HAUL,
         ),
         Layout(
             "tallies",
@@ -230,6 +271,8 @@ SPECIMENS = SheetSpec(
             ),
             guide="Enter the haul, sex and first length, and then only the number at each length: "
             "the rest follows by itself. Press ← to change it.",
+            counts=_BY_SEX,
+            empty=_EMPTY_HAUL,
         ),
     ),
     required=False,

@@ -15,7 +15,7 @@ from crabwise.gui.widgets import asking
 from crabwise.gui.widgets.disagreements_dialog import DisagreementsDialog
 from crabwise.gui.widgets.parts import literal, open_dialog
 
-_TIDYING = ("merge_labels", "bin", "calculate", "lengthen", "widen", "reuse_layout")
+_TIDYING = ("merge_labels", "bin", "calculate", "join", "lengthen", "widen", "reuse_layout")
 
 
 class AnySheetController:

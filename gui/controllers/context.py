@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from crabwise.core.analysis.result import Result
 from crabwise.core.errors import InputError
+from crabwise.core.files.atomic import is_among, require_no_input
 from crabwise.core.project.model import Analysis
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.preferences import Preferences
@@ -74,11 +75,17 @@ class Context:
     def ask_where(
         self, title: str, name: str, kinds: dict[str, str], parent: QWidget | None = None
     ) -> Path | None:
-        path = asking.path_to_save(
-            parent or self.window, title, self.preferences.last_folder / name, kinds
-        )
+        suggestion, inputs = self.preferences.last_folder / name, self.preferences.inputs
+        if is_among(suggestion, inputs):
+            suggestion = suggestion.with_stem(f"{suggestion.stem}-export")
+        path = asking.path_to_save(parent or self.window, title, suggestion, kinds)
         if path:
             self.preferences.remember_folder(path)
+            try:
+                require_no_input(path, inputs)
+            except InputError as error:
+                asking.tell(parent or self.window, str(error))
+                return self.ask_where(title, name, kinds, parent)
         return path
 
     def write(

@@ -11,7 +11,7 @@ from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets import asking
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.inp)"
+TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.inp *.zip)"
 
 
 class ExchangeController:
@@ -55,7 +55,7 @@ class ExchangeController:
     def _ask_to_import(self) -> None:
         context = self._context
         if path := asking.path_to_open(
-            context.window, "Import data", context.preferences.last_folder, _TABLES
+            context.window, "Import data", context.preferences.last_folder, TABLES
         ):
             context.preferences.remember_folder(path)
             self.take([path])

@@ -1,36 +1,59 @@
 """Importing a file, through its preview."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
 from crabwise.core.files.importing import Imported, interpret
+from crabwise.core.files.questions import Answer, answered
 from crabwise.core.files.reading import import_file, sheets_filled, shown_name
-from crabwise.core.files.text_tables import ENCODINGS, SEPARATORS
-from crabwise.core.project.merging import Merge, taking_in
+from crabwise.core.files.reshaping import label_from
+from crabwise.core.project.adding_files import Addition, addition, taking_in
+from crabwise.core.project.merging import Merge
 from crabwise.core.project.model import Project
 from crabwise.core.sheets.checking import check
 from crabwise.core.sheets.findings import Checked
 from crabwise.core.sheets.typed import typed_list
-from crabwise.core.sheets.units import units_like
-from crabwise.core.sheets.values import codes_in
 from crabwise.core.steps import Progress, Steps
 from crabwise.core.words import counted, quoted
 from crabwise.gui.controllers.clipboard import agrees_to
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.import_choices import (
+    code_notes,
+    column_choices,
+    options_for,
+    roles_for,
+)
 from crabwise.gui.controllers.problems import summary_of
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.column_dialog import DATE_ORDERS, DECIMALS
-from crabwise.gui.widgets.import_dialog import ColumnChoices, ImportDialog
+from crabwise.gui.widgets.import_dialog import ImportDialog
+from crabwise.gui.widgets.import_questions import Asked
 from crabwise.gui.widgets.parts import open_dialog
 
 # Changing one of these means reading the file again; the others only reinterpret its cells.
-_ABOUT_THE_FILE = ("worksheet", "encoding", "separator", "groups")
-_NOTES_SHOWN = 3
-_HINTS = {"--column": " Choose its column under “Use as”.", " code.": " Say which under “Read as”."}
+_ABOUT_THE_FILE = ("worksheet", "table", "encoding", "separator", "groups", "header_row")
+_ABOUT_ITS_HEADERS: dict[str, Any] = {
+    "columns": {},
+    "units": {},
+    "missing_in": {},
+    "own": (),
+    "stack": None,
+    "pivot": None,
+}
+_MOST_QUESTIONS, _MOST_NOTES = 12, 30
+
+
+@dataclass(frozen=True)
+class _Preview:
+    # By the names of the method's sheets that the file fills. The first is the one shown.
+    tables: dict[str, Imported]
+    checked: Checked
+    # None if the sheet has no rows to add them to.
+    addition: Addition | None
 
 
 class Import:
@@ -41,19 +64,21 @@ class Import:
     ) -> None:
         self._context, self._sheets, self._path, self._then = context, sheets, path, then
         self._spec = sheets.spec
-        self._options = self._first_options = ReadOptions(
-            codes=context.preferences.get("codes", {})
-        )
+        self._options = ReadOptions(codes=context.preferences.get("codes", {}))
+        # The options before each choice, and those that the file in `_imported` was read with.
+        self._earlier: list[ReadOptions] = []
+        self._read_with, self._last_typed = self._options, ""
         self._imported: Imported | None = None
         # What the same file gives the method's other sheets.
         self._others: dict[str, Imported] = {}
         dialog = self.dialog = ImportDialog(context.window, shown_name(path))
         dialog.option_chosen.connect(self._choose_option)
         dialog.role_chosen.connect(self._choose_role)
-        dialog.unit_chosen.connect(
-            lambda header, unit: self._read(units={**self._options.units, header: unit})
+        dialog.unit_chosen.connect(lambda header, unit: self._answer({"units": {header: unit}}))
+        dialog.code_chosen.connect(
+            lambda role, code, meaning: self._answer({"codes": {role: {code: meaning}}})
         )
-        dialog.code_chosen.connect(self._choose_code)
+        dialog.undo_wanted.connect(self._undo)
         dialog.accepted.connect(self._accept)
         dialog.rejected.connect(lambda: context.worker.cancel("import"))
         open_dialog(dialog)
@@ -64,58 +89,69 @@ class Import:
         return f"headers of {self._context.document.method.name}.{self._spec.name}"
 
     def _choose_option(self, name: str, value: Any) -> None:
-        if name == "missing":
-            self._read(missing=typed_list(value))
-        elif name in ("decimal", "dates"):
-            self._read(**{name: value})
-        else:
+        changes: dict[str, Any] = {name: typed_list(value) if name == "missing" else value}
+        if name in (*_ABOUT_THE_FILE, "layout"):
             # The headers may be others now, so what was said of them no longer holds.
-            self._read(**{name: value}, columns={}, units={})
-
-    def _choose_code(self, role: str, code: str, meaning: str) -> None:
-        codes = self._options.codes
-        self._read(codes={**codes, role: {**codes.get(role, {}), code: meaning}})
+            changes |= _ABOUT_ITS_HEADERS
+        if name in ("worksheet", "table"):
+            changes = {"table": "", "header_row": None} | changes
+        self._choose(replace(self._options, **changes), name * (name in ("missing", "label")))
 
     def _choose_role(self, header: str, role: str) -> None:
         assert self._imported
-        use = self._imported.use
-        columns = {spec.name: "" for spec in use.layout.columns}
-        columns |= {
-            name: use.sheet.column(held_by).heading.header for name, held_by in use.roles.items()
-        }
-        columns = {name: "" if held == header else held for name, held in columns.items()}
-        self._read(columns=columns | ({role: header} if role else {}), layout=use.layout.name)
+        use, options = self._imported.use, self._options
+        columns = {name: held for name, held in options.columns.items() if held != header}
+        own = tuple(each for each in options.own if each != header)
+        if role:
+            columns[role] = header
+        else:
+            own += (header,)
+        self._choose(replace(options, columns=columns, own=own, layout=use.layout.name))
 
-    def _read(self, **changes: Any) -> None:
-        options = self._options = replace(self._options, **changes) if changes else self._options
-        grid = (
-            self._imported.grid
-            if self._imported and not set(changes) & set(_ABOUT_THE_FILE)
-            else None
-        )
-        typist, remembered = (
-            self._context.document.typist,
-            self._context.preferences.get(self._memory, dict[str, str]()),
-        )
+    def _answer(self, answer: Answer) -> None:
+        self._choose(answered(self._options, answer))
 
-        method, is_first = self._context.document.method, self._imported is None
+    def _choose(self, options: ReadOptions, typed_in: str = "") -> None:
+        """The letters that are typed in one box make one choice."""
+        if not typed_in or typed_in != self._last_typed:
+            self._earlier.append(self._options)
+        self._options, self._last_typed = options, typed_in
+        self._read()
 
-        def work(grid: Grid | None = grid) -> Steps[tuple[dict[str, Imported], Checked]]:
+    def _undo(self) -> None:
+        self._options, self._last_typed = self._earlier.pop(), ""
+        self.dialog.show_typed("; ".join(self._options.missing), self._options.label or ("", ""))
+        self._read()
+
+    def _read(self) -> None:
+        options, document, spec = self._options, self._context.document, self._spec
+        is_same = all(getattr(options, n) == getattr(self._read_with, n) for n in _ABOUT_THE_FILE)
+        grid = self._imported.grid if self._imported and is_same else None
+        if self._imported and options.header_row != self._read_with.header_row:
+            options = replace(options, worksheet=self._imported.grid.worksheet)
+        remembered = self._context.preferences.get(self._memory, dict[str, str]())
+        project, analysis, method = document.project, document.analysis, document.method
+        typist, is_first = document.typist, self._imported is None
+
+        def work(grid: Grid | None = grid) -> Steps[_Preview]:
             if grid is None:
-                imported = yield from import_file(
-                    self._path, self._spec, options, typist, remembered
-                )
+                imported = yield from import_file(self._path, spec, options, typist, remembered)
             else:
-                imported = interpret(grid, self._spec, options, typist, remembered)
+                imported = interpret(grid, spec, options, typist, remembered)
             yield Progress(1)
-            tables = sheets_filled(imported, method, self._spec.name, options, typist)
+            tables = sheets_filled(imported, method, spec.name, options, typist)
             # A file that only fits another of the method's sheets goes there.
             if imported.fits or not (tables and is_first):
-                tables = {self._spec.name: imported} | tables
-            imported = next(iter(tables.values()))
-            return tables, check(imported.use, imported.lines)
+                tables = {spec.name: imported} | tables
+            name, imported = next(iter(tables.items()))
+            checked, label = check(imported.use, imported.lines), (options.label or ("",))[0]
+            if project.sheet(analysis.inputs[name].sheet).is_blank():
+                return _Preview(tables, checked, None)
+            yield Progress(1)
+            return _Preview(tables, checked, addition(project, analysis, name, imported.use, label))
 
         self.dialog.accepting.setEnabled(False)
+        self.dialog.undo.setVisible(bool(self._earlier))
         self._context.worker.submit(
             "import",
             work,
@@ -132,86 +168,57 @@ class Import:
             self.dialog.show_progress(None)
             self.dialog.show_refusal(str(error))
 
-    def _show(self, read: tuple[dict[str, Imported], Checked]) -> None:
-        (tables, checked), dialog, method = read, self.dialog, self._context.document.method
-        (name, imported), *others = tables.items()
-        self._imported, use = imported, imported.use
-        self._others = {other: table for other, table in others if not table.questions}
+    def _show(self, preview: _Preview) -> None:
+        dialog, method, checked = self.dialog, self._context.document.method, preview.checked
+        (name, imported), *others = preview.tables.items()
+        self._imported, self._read_with, use = imported, self._options, imported.use
+        self._others = {other: table for other, table in others if table.is_settled}
         self._spec = method.sheet(name)
         self._sheets.show_input(method.sheets.index(self._spec))
-        dialog.offer_replacing(not self._sheets.use.sheet.is_blank())
-        dialog.show_progress(None)
-        dialog.show_options(self._options_for(imported, checked), imported.header_line)
-        roles = {"": "My own column"} | {spec.name: spec.label for spec in use.layout.columns}
-        columns = []
-        for column in use.sheet.columns:
-            spec, unit = use.spec(column), column.heading.reading.unit
-            units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
-            codes = codes_in(column, spec) if spec.coded else {}
-            columns.append(
-                ColumnChoices(spec.name, unit or spec.unit, units, codes, [*spec.choices])
-            )
-        dialog.show_rows(checked, roles, columns)
-        asked = [
-            question.text
-            + ("".join(hint for key, hint in _HINTS.items() if key in question.option))
-            for question in imported.questions[:_NOTES_SHOWN]
-        ]
-        dialog.questions.say("\n".join(asked))
-        notes = [f"It also fills the sheet {quoted(method.sheet(n).label)}." for n in self._others]
-        notes += [*imported.notes, *(f"{reason} It is excluded." for reason in imported.slipped)]
-        more = (
-            [f"And {counted(len(notes) - _NOTES_SHOWN, 'more note')}."]
-            if len(notes) > _NOTES_SHOWN
-            else []
+        is_choosing = self._last_typed or dialog.focusWidget() in (
+            *dialog.pickers.values(),
+            dialog.header_row,
         )
-        dialog.notes.say("\n".join([*notes[:_NOTES_SHOWN], *more]))
-        dialog.summary.setText("" if imported.questions else summary_of(checked))
-        dialog.accepting.setEnabled(not imported.questions)
-        if dialog.focusWidget() is None or self._options is self._first_options:
+        dialog.show_progress(None)
+        options = options_for(imported, checked, self._spec, self._options)
+        dialog.show_options(options, imported.header_line)
+        dialog.label_text.setPlaceholderText(label_from(imported.grid.title))
+        dialog.show_rows(checked, roles_for(use), list(column_choices(use)))
+        notes = [f"It also fills the sheet {quoted(method.sheet(n).label)}." for n in self._others]
+        notes += [*imported.notes, *code_notes(use), *self._about_adding(preview.addition)]
+        notes += [f"{reason} It is excluded." for reason in imported.slipped]
+        if len(notes) > _MOST_NOTES:
+            notes[_MOST_NOTES:] = [f"And {counted(len(notes) - _MOST_NOTES, 'more note')}."]
+        asked = [
+            Asked(
+                question.text,
+                {text: partial(self._answer, answer) for text, answer in question.answers.items()},
+                not question.optional,
+            )
+            for question in imported.questions[:_MOST_QUESTIONS]
+        ]
+        dialog.questions.show_all(asked, notes)
+        # What only lacks a column can come in as it is, to be tidied with the Data menu.
+        may_import = all(question.optional or question.is_lack for question in imported.questions)
+        dialog.summary.setText(summary_of(checked) if imported.is_settled else "")
+        dialog.accepting.setText(
+            "Import" if imported.is_settled or not may_import else "Import as it is"
+        )
+        dialog.accepting.setEnabled(may_import)
+        dialog.accepting.setDefault(imported.is_settled)
+        stays = is_choosing and self._earlier
+        if not stays and (imported.is_settled or not dialog.questions.focus_first()):
             dialog.accepting.setFocus()
 
-    def _options_for(
-        self, imported: Imported, checked: Checked
-    ) -> dict[str, tuple[Mapping[Any, str], Any]]:
-        grid, use, told = imported.grid, imported.use, self._options
-
-        def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
-            """The choices, led by what was detected in the columns that it matters to."""
-            if getattr(told, part):
-                return {"": "Detect", **names}
-            seen = {
-                getattr(column.heading.reading, part)
-                for column in use.sheet.columns
-                if checked.specs[column.heading.id].kind in kinds
-                and not all(text.isdigit() for text in column.cells.take(slice(500)).distinct())
-            }
-            is_asked = any(f"--read {part}" in question.option for question in imported.questions)
-            labels = {"": "Choose…" if is_asked else "Not needed", **names}
-            detected = labels[min(seen)] if len(seen) == 1 or "" in seen else "By column"
-            detected = detected if seen else "None in the file"
-            return {"": detected, **{key: text for key, text in names.items() if text != detected}}
-
-        options: dict[str, tuple[Mapping[Any, str], Any]] = {
-            "decimal": (found("decimal", ("count", "number"), DECIMALS), told.decimal),
-            "dates": (found("dates", ("date",), DATE_ORDERS), told.dates),
-        }
-        if grid.worksheet:
-            options["worksheet"] = ({name: name for name in grid.worksheets}, grid.worksheet)
-        elif grid.groups[0]:
-            options["groups"] = ({n: str(n) for n in range(1, grid.groups[1] + 1)}, grid.groups[0])
-        else:
-            options["encoding"] = (
-                {grid.encoding: grid.encoding.upper(), **ENCODINGS},
-                grid.encoding,
-            )
-            options["separator"] = ({grid.separator: grid.separator, **SEPARATORS}, grid.separator)
-        if len(self._spec.layouts) > 1:
-            options["layout"] = (
-                {layout.name: layout.label for layout in self._spec.layouts},
-                use.layout.name,
-            )
-        return options
+    def _about_adding(self, adding: Addition | None) -> list[str]:
+        count, offer = int(adding.repeated.sum()) if adding else 0, ""
+        if adding and count:
+            rows = counted(len(adding.repeated), "row")
+            offer = f"&Leave out what the sheet already has: {count} of the file’s {rows}"
+        self.dialog.offer_replacing(adding is not None, offer)
+        if adding and adding.earlier_label:
+            return [f"The rows that are already there are labelled {quoted(adding.earlier_label)}."]
+        return []
 
     def _accept(self) -> None:
         assert self._imported
@@ -221,14 +228,19 @@ class Import:
                 self._memory, context.preferences.get(self._memory, dict[str, str]()) | mapped
             )
         context.preferences.set("codes", self._options.codes)
+        context.preferences.remember_input(self._path)
         project, analysis = document.project, document.analysis
         uses = {self._spec.name: new} | {name: each.use for name, each in self._others.items()}
-        is_replacing = self.dialog.replace.isChecked()
+        is_replacing, repeats = (
+            self.dialog.replace.isChecked(),
+            not self.dialog.skip_repeats.isChecked(),
+        )
+        label = (self._options.label or ("",))[0]
         if is_replacing or self._sheets.use.sheet.is_blank():
             self._sheets.sort("", None)
         context.worker.submit(
             "import",
-            lambda: taking_in(project, analysis, uses, is_replacing),
+            lambda: taking_in(project, analysis, uses, is_replacing, repeats, label),
             lambda merge: self._append(merge, project),
             context.refuse,
         )
@@ -243,11 +255,14 @@ class Import:
             self._land(merge)
 
     def _land(self, merge: Merge) -> None:
-        view = self._sheets.view
-        self._sheets.do("import", merge.edit)
+        assert self._imported
+        view, left = self._sheets.view, len(self._imported.lines) - len(merge.rows)
+        if len(merge.rows) or not left or self._others:
+            self._sheets.do("import", merge.edit)
         view.go_to(view.cells.row_of(merge.rows[0]) if len(merge.rows) else 0, 0)
         view.setFocus()
         self._context.window.say(
             f"Imported {counted(len(merge.rows), 'row')} from {shown_name(self._path)}."
+            + f" The sheet already had the other {left}." * bool(left)
         )
         self._then()

@@ -10,9 +10,11 @@ import platformdirs
 from PySide6.QtCore import QLocale
 
 from crabwise.core.files.atomic import WriteError, write_file
+from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import DateOrder, Decimal, Reading
 
 T = TypeVar("T")
+_MOST_INPUTS = 200
 
 
 class Preferences:
@@ -52,7 +54,17 @@ class Preferences:
         orders: dict[str, DateOrder] = {"m": "mdy", "y": "ymd"}
         # The bare C locale says nothing of its user, who is then asked about 03/04/2020.
         is_known = locale.language() != QLocale.Language.C
-        return Reading(decimal, orders.get(pattern[:1], "dmy") if is_known else "")
+        system = orders.get(pattern[:1], "dmy") if is_known else ""
+        return Reading(decimal, next((o for o in ORDERS if o == self.get("dates", "")), system))
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that were imported, which no export may replace."""
+        return [Path(str(name)) for name in self.get("inputs", list[str]())]
+
+    def remember_input(self, path: Path) -> None:
+        others = [str(each) for each in self.inputs if each != path.absolute()]
+        self.set("inputs", [str(path.absolute()), *others][:_MOST_INPUTS])
 
     @property
     def last_folder(self) -> Path:

@@ -1,6 +1,6 @@
 """Marking a sheet's cells with what its check found, and leading the user to them."""
 
-from crabwise.core.project.entry import rewriting
+from crabwise.core.project.entry import repairing
 from crabwise.core.sheets.findings import Checked, Problem, Repair, RowState
 from crabwise.core.words import counted
 from crabwise.gui.controllers.context import Context
@@ -11,6 +11,7 @@ _LEFT_OUT = {
     RowState.BAD: "with errors",
     RowState.UNFINISHED: "unfinished",
     RowState.CUT_OFF: "after those",
+    RowState.EMPTY: "for empty hauls",
     RowState.EXCLUDED: "excluded",
     RowState.FILTERED: "filtered out",
 }
@@ -46,7 +47,8 @@ class ProblemsController:
         sheets.pane.problems.repair_wanted.connect(
             lambda repair: context.attempt(lambda: self._repair(repair))
         )
-        context.bind({"next_problem": self._next})
+        sheets.view.moved.connect(self._offer_repair)
+        context.bind({"next_problem": self._next, "take_suggestion": self._take_suggestion})
         self._show()
 
     def _show(self) -> None:
@@ -60,7 +62,8 @@ class ProblemsController:
         view.cells.mark(checked)
         if checked and self._checked and checked.looks_like(self._checked):
             return
-        self._checked, self._problems = checked, checked.problems(_MOST_LISTED) if checked else []
+        self._checked = checked
+        self._problems = checked.problems(_MOST_LISTED, typed=self._last_typed()) if checked else []
         has_rows = checked is not None and checked.count(RowState.BLANK) < len(checked.sheet)
         summary = (
             summary_of(checked)
@@ -68,15 +71,47 @@ class ProblemsController:
             else "Anything wrong in the sheet is listed here."
         )
         self._sheets.pane.problems.show_problems(summary, self._problems)
+        self._offer_repair()
         view.viewport().update()
         if not view.editor:
             self._sheets.show_cursor()
+
+    def _last_typed(self) -> dict[int, str]:
+        """For each of the rows that were lately typed in, the column that came last."""
+        name, steps = self._sheets.spec.name, self._context.document.history.done[-_MOST_LISTED:]
+        places = (step.place for step in steps if step.label == "typing")
+        return {place.row: place.column for place in places if place.row and place.input == name}
+
+    def _suggestion(self) -> Repair | None:
+        """For the cell at the cursor, or else for the one that was just typed."""
+        view, done = self._sheets.view, self._context.document.history.done
+        cells, places = view.cells, [view.cursor_cell]
+        if done and done[-1].label == "typing" and done[-1].place.column in cells.sheet.column_ids:
+            place = done[-1].place
+            places.append((cells.row_of(place.row), cells.sheet.column_ids.index(place.column)))
+        repairs = (cells.repair(*place) for place in places if place[1] < len(cells.specs))
+        return next(filter(None, repairs), None)
+
+    def _offer_repair(self) -> None:
+        if repair := self._suggestion():
+            key = self._context.window.commands["take_suggestion"].shortcut().toString()
+            self._sheets.pane.problems.offer(repair, key)
+        else:
+            repairs = (problem.repair for problem in self._problems)
+            self._sheets.pane.problems.offer(next(filter(None, repairs), None))
+
+    def _take_suggestion(self) -> None:
+        if repair := self._suggestion():
+            self._repair(repair)
+        else:
+            self._context.window.say("There is no suggestion for this cell.")
 
     def _cell_of(self, problem: Problem) -> tuple[int, int]:
         assert self._checked
         cells = self._sheets.view.cells
         row = cells.row_of(self._checked.sheet.rows[problem.position])
-        columns = [at for at, each in enumerate(cells.sheet.column_ids) if each in problem.columns]
+        ids = cells.sheet.column_ids
+        columns = [ids.index(each) for each in problem.columns if each in ids]
         return row, next(
             (at for at in columns if cells.finding(row, at)), columns[0] if columns else 0
         )
@@ -94,8 +129,7 @@ class ProblemsController:
             self._go_to((later or ordered)[0])
 
     def _repair(self, repair: Repair) -> None:
-        self._sheets.do(
-            "repair",
-            rewriting(self._sheets.use.sheet, repair.column, repair.rewrite),
-            column=repair.column,
-        )
+        sheet = self._sheets.use.sheet
+        if repair.column in sheet.column_ids:
+            self._sheets.do("repair", repairing(sheet, repair), column=repair.column)
+            self._sheets.view.setFocus()

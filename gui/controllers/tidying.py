@@ -2,16 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from crabwise.core.errors import InputError
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.reading import import_file
 from crabwise.core.project.history import Place
 from crabwise.core.project.tidying import Proposal, Tidier
+from crabwise.core.sheets.sheet import Reading, Sheet
 from crabwise.core.sheets.tidying import arithmetic, binning, pivoting
+from crabwise.core.sheets.tidying.joining import likely_keys, shared_headers
 from crabwise.core.sheets.tidying.labels import label_counts, likely_merges
 from crabwise.core.sheets.typed import typed_end
+from crabwise.core.steps import Steps
 from crabwise.core.words import listed, unused
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.exchange import TABLES
 from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets import asking
 from crabwise.gui.widgets.merge_table import MergeTable
 from crabwise.gui.widgets.parts import Picker, open_dialog
 from crabwise.gui.widgets.tidy_dialog import TidyDialog
@@ -19,6 +27,11 @@ from crabwise.gui.widgets.tidy_dialog import TidyDialog
 # Reads the form, on the window's thread, and returns the work to be done on the worker's.
 Plan = Callable[[], Callable[[], Proposal]]
 _MOST_LABELS = 2000
+_FILE = "file"
+
+
+def _sheet_in(path: Path, typist: Reading) -> Steps[Sheet]:
+    return (yield from import_file(path, None, ReadOptions(), typist)).use.sheet
 
 
 class Tidying:
@@ -148,6 +161,57 @@ class Tidying:
             )
 
         self._open(dialog, "new column", plan)
+
+    def join(self) -> None:
+        """From a sheet of the project, or from a file that no method has a sheet for."""
+        context, project = self._context, self._tidier.project
+        others = {s.id: s for s in project.sheets if s.id != self._sheet.id and not s.is_blank()}
+        about = "Give each row the columns of its haul, predator or site, from another table."
+        dialog = self._dialog("Take columns from another table", about, "Add columns")
+
+        def show(other: Sheet | None) -> None:
+            if other:
+                others[other.id] = other
+            names = {each.id: each.name for each in others.values()}
+            source.offer({"": "Choose…"} | names | {_FILE: "A file…"}, other.id if other else "")
+            shared = shared_headers(self._sheet.headers, other.headers) if other else {}
+            likely, theirs = likely_keys(list(shared)), other.headers if other else []
+            keys.offer({header: header for header in shared}, likely)
+            wanted.offer({h: h for h in theirs}, (h for h in theirs if h not in shared.values()))
+            dialog.changed.emit()
+
+        def choose(key: str) -> None:
+            folder, typist = context.preferences.last_folder, self._tidier.typist
+            if key != _FILE:
+                show(others.get(key))
+            elif path := asking.path_to_open(dialog, "Take columns from", folder, TABLES):
+                context.preferences.remember_input(path)
+                context.worker.submit(
+                    "labels", partial(_sheet_in, path, typist), show, context.refuse
+                )
+            else:
+                show(None)
+
+        dialog.add("From", source := Picker("From", choose))
+        keys, wanted = (dialog.ticks(name, {}, ()) for name in ("Match rows by", "Columns to take"))
+
+        def plan() -> Callable[[], Proposal]:
+            other, by, taken, own = others.get(source.key), keys.ticked, wanted.ticked, self._sheet
+
+            def work() -> Proposal:
+                if other is None:
+                    raise InputError("Choose the table to take columns from.")
+                if not (shared := shared_headers(own.headers, other.headers)):
+                    raise InputError("The two have no header in common. Give their keys one name.")
+                ids, its = (dict(zip(s.headers, s.column_ids, strict=True)) for s in (own, other))
+                pairs = {ids[header]: its[shared[header]] for header in by}
+                return self._tidier.joining(other, pairs, [its[header] for header in taken])
+
+            return work
+
+        show(next(reversed(others.values()), None))
+        dialog.finished.connect(lambda: context.worker.cancel("labels"))
+        self._open(dialog, "new columns", plan)
 
     def lengthen(self) -> None:
         about = "For a sheet with a column for each year or site: stack those columns into one."

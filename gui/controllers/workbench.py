@@ -1,6 +1,7 @@
 """One window with all its controllers."""
 
 import gc
+from functools import partial
 
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QGuiApplication
@@ -10,6 +11,7 @@ from crabwise.gui.controllers.any_sheet import AnySheetController
 from crabwise.gui.controllers.clipboard import ClipboardController
 from crabwise.gui.controllers.columns import ColumnsController
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.date_order import DateOrderController
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.exchange import ExchangeController
 from crabwise.gui.controllers.figure_export import FigureExport
@@ -26,11 +28,18 @@ from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.decimal_key import DecimalKey
 from crabwise.gui.widgets.main_window import MainWindow
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
     "decimal": {"": "As the &system", ".": "&Point (1.5)", ",": "&Comma (1,5)"},
+    "dates": {
+        "": "As the &system",
+        "dmy": "&Day first (31/12/2026)",
+        "mdy": "&Month first (12/31/2026)",
+        "ymd": "&Year first (26/12/31)",
+    },
 }
 
 
@@ -51,6 +60,7 @@ class Workbench:
         self._others = (
             AnalysesController(context),
             ProblemsController(context, self.sheets),
+            DateOrderController(context, self.sheets),
             SheetCommands(context, self.sheets),
             ColumnsController(context, self.sheets),
             AnySheetController(context, self.sheets),
@@ -60,6 +70,8 @@ class Workbench:
             ReportsController(context, self.files),
             ExchangeController(context, self.sheets, self.files),
         )
+        self._decimal_key = DecimalKey(window, lambda: preferences.typist.decimal)
+        window.sheet.view.decimal_mark = self._decimal_key.mark
         self.sheets.pending.connect(self.files.recovery.record_pending)
         context.bind({"next_pane": window.focus_next_pane})
         self._offer_choices(context)
@@ -79,8 +91,16 @@ class Workbench:
             for value, text in options.items():
                 action = context.offer(self.window.menus[name], text, choose, name, value)
                 action.setCheckable(True)
-                action.setChecked(value == self.preferences.get(name, next(iter(options))))
+                action.setData(value)
                 group.addAction(action)
+            self.window.menus[name].aboutToShow.connect(partial(self._tick_choice, name, group))
+
+    def _tick_choice(self, name: str, group: QActionGroup) -> None:
+        """A preference can also be set by answering a question."""
+        for action in group.actions():
+            action.setChecked(
+                action.data() == self.preferences.get(name, next(iter(_CHOICES[name])))
+            )
 
     def _apply_choices(self) -> None:
         self.window.commit()

@@ -61,6 +61,7 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("clear_filters", "Cl&ear filters"),
         _LINE,
         ("next_problem", "Go to next &problem", "F8"),
+        ("take_suggestion", "&Take the suggestion for this cell", "F9"),
         ("add_lacking", "Add &missing columns"),
         ("refresh", "Refresh from its s&ource"),
         ("rename_sheet", "&Rename sheet…"),
@@ -72,6 +73,7 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("merge_labels", "&Merge labels…"),
         ("bin", "Put into c&lasses…"),
         ("calculate", "&Calculate a column…"),
+        ("join", "Take columns from &another table…"),
         ("lengthen", "Pivot columns into &rows…"),
         ("widen", "Pivot rows into c&olumns…"),
         _LINE,
@@ -96,6 +98,7 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         _LINE,
         ("theme/", "&Theme"),
         ("decimal/", "&Decimal mark"),
+        ("dates/", "&Order of dates"),
     ],
     "&Help": [
         ("method_help", "This &method", "F1"),

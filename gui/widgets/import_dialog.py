@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QCheckBox,
     QDialog,
     QGridLayout,
     QLineEdit,
@@ -23,10 +24,11 @@ from PySide6.QtWidgets import (
 from crabwise.core.sheets.findings import Checked, RowState
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.codes_button import CodesButton
+from crabwise.gui.widgets.import_questions import Asked, QuestionList
 from crabwise.gui.widgets.parts import (
     STRETCH,
-    Notice,
     Picker,
+    button,
     column,
     dialog_buttons,
     holding,
@@ -35,9 +37,10 @@ from crabwise.gui.widgets.parts import (
     tip,
 )
 
-_ROWS_SHOWN = 60
+_ROWS_SHOWN, _ACROSS = 60, 4
 _OPTIONS = {
-    "worksheet": "Worksheet",
+    "worksheet": "Worksheet or file",
+    "table": "Table",
     "encoding": "Encoding",
     "separator": "Separator",
     "decimal": "Decimal mark",
@@ -66,6 +69,7 @@ class ImportDialog(QDialog):
     unit_chosen = Signal(str, str)
     # A role, a code and its meaning.
     code_chosen = Signal(str, str, str)
+    undo_wanted = Signal()
 
     def __init__(self, parent: QWidget, file_name: str) -> None:
         super().__init__(parent)
@@ -84,16 +88,22 @@ class ImportDialog(QDialog):
         self.missing = QLineEdit(placeholderText="such as 999")
         self.missing.setAccessibleName("More codes for missing")
         self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
+        self.label_header = QLineEdit(placeholderText="column, as Year")
+        self.label_text = QLineEdit(placeholderText="label")
+        for box, name in ((self.label_header, "Label’s column"), (self.label_text, "Label")):
+            box.setAccessibleName(name)
+            box.textEdited.connect(self._label_edited)
         fields = {
             **{_OPTIONS[name]: picker for name, picker in self.pickers.items()},
             "Header in row": self.header_row,
             "More codes for missing": self.missing,
+            "Label this file’s rows": holding(row(self.label_header, self.label_text)),
         }
         self._fields = {
             field: holding(column(label(text, muted=True), field)) for text, field in fields.items()
         }
         self._options = QGridLayout()
-        for at in range(4):
+        for at in range(_ACROSS):
             self._options.setColumnStretch(at, 1)
         self.table = QTableWidget()
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -101,31 +111,50 @@ class ImportDialog(QDialog):
         self.table.setTabKeyNavigation(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        self.questions, self.notes, self.summary = Notice("bad"), Notice("query"), label(wrap=True)
+        self.questions, self.summary = QuestionList(), label(wrap=True)
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumHeight(10)
         self.append = QRadioButton("&Add to the rows already there")
         self.append.setChecked(True)
         self.replace = QRadioButton("&Replace them")
+        self.skip_repeats = QCheckBox()
+        self.skip_repeats.setChecked(True)
+        self.append.toggled.connect(self.skip_repeats.setEnabled)
         self.offer_replacing(False)
+        self.undo = button("&Undo my last choice", self.undo_wanted.emit)
+        self.undo.hide()
         buttons, self.accepting = dialog_buttons(self, "Import")
-        bottom = row(self.append, self.replace, STRETCH, buttons)
+        bottom = row(self.append, self.replace, STRETCH, self.undo, buttons)
         layout = column(
             self._options,
             self.questions,
-            self.notes,
             self.table,
             self.summary,
+            self.skip_repeats,
             self.progress,
             bottom,
             margin=12,
         )
         layout.setStretchFactor(self.table, 1)
         self.setLayout(layout)
-        self.resize(min(980, parent.width() - 30), min(600, parent.height() - 30))
+        self.resize(min(1100, parent.width() - 30), min(660, parent.height() - 30))
         self.show_options({}, None)
 
-    def offer_replacing(self, has_rows: bool) -> None:
+    def _label_edited(self) -> None:
+        header, text = self.label_header.text().strip(), self.label_text.text().strip()
+        self.option_chosen.emit("label", (header, text) if header else None)
+
+    def show_typed(self, missing: str, label: tuple[str, str]) -> None:
+        """What the boxes held before the choice that was undone."""
+        for box, text in zip(
+            (self.missing, self.label_header, self.label_text), (missing, *label), strict=True
+        ):
+            box.setText(text)
+
+    def offer_replacing(self, has_rows: bool, repeated: str = "") -> None:
+        """`repeated` offers to leave out the rows that are there already."""
+        self.skip_repeats.setText(repeated)
+        self.skip_repeats.setVisible(bool(repeated))
         self.append.setVisible(has_rows)
         self.replace.setVisible(has_rows)
 
@@ -147,7 +176,7 @@ class ImportDialog(QDialog):
         shown = [holder for field, holder in self._fields.items() if field not in hidden]
         for holder in self._fields.values():
             self._options.addWidget(
-                holder, *divmod(shown.index(holder) if holder in shown else 0, 4)
+                holder, *divmod(shown.index(holder) if holder in shown else 0, _ACROSS)
             )
             holder.setVisible(holder in shown)
 
@@ -159,6 +188,7 @@ class ImportDialog(QDialog):
             min(len(sheet), _ROWS_SHOWN),
             1 + any(len(choices.units) > 1 or choices.codes for choices in columns),
         )
+        across = table.horizontalScrollBar().value()
         table.setRowCount(0)
         table.setRowCount(count + top)
         table.setColumnCount(len(columns))
@@ -206,10 +236,10 @@ class ImportDialog(QDialog):
                     )
                 table.setItem(position + top, at, item)
         table.resizeColumnsToContents()
+        table.horizontalScrollBar().setValue(across)
 
     def show_refusal(self, reason: str) -> None:
         self.table.setRowCount(0)
         self.table.setColumnCount(0)
-        self.questions.say(reason)
-        self.notes.say("")
+        self.questions.show_all([Asked(reason, {}, is_needed=True)], ())
         self.summary.clear()

@@ -193,7 +193,8 @@ class Notice(QWidget):
         policy = self._label.sizePolicy()
         policy.setHeightForWidth(True)
         self._label.setSizePolicy(policy)
-        layout = row(self._label, *buttons)
+        self._answers: list[QWidget] = []
+        layout = self._row = row(self._label, *buttons)
         layout.setStretch(0, 1)
         layout.setContentsMargins(10, 3, 4, 3)
         self.setLayout(layout)
@@ -206,6 +207,17 @@ class Notice(QWidget):
     def say(self, text: str) -> None:
         self._label.setText(text)
         self.setVisible(bool(text))
+
+    def ask(self, text: str, answers: Mapping[str, Callable[[], object]]) -> None:
+        """Say something, with these buttons in place of the last question's."""
+        if text != self.text:
+            for old in self._answers:
+                old.hide()
+                old.deleteLater()
+            self._answers = [tool(literal(words), act) for words, act in answers.items()]
+            for each in self._answers:
+                self._row.addWidget(each)
+            self.say(text)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         strong, tint = theme.current().tones[self._tone]

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from crabwise.core.sheets.findings import Problem
+from crabwise.core.sheets.findings import Problem, Repair
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.parts import STRETCH, button, column, label, row
+from crabwise.gui.widgets.parts import STRETCH, button, column, label, literal, row
 from crabwise.gui.widgets.shelter import sheltered
 
 _SIGNS = {"bad": "✕", "query": "?", "unfinished": "…"}
@@ -31,9 +31,8 @@ class ProblemList(QWidget):
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         for signal in (self.list.itemClicked, self.list.itemActivated):
             signal.connect(lambda item: self.chosen.emit(self._problems[self.list.row(item)]))
-        self.repair = button(
-            "", lambda: self.repair_wanted.emit(next(p.repair for p in self._problems if p.repair))
-        )
+        self._repair: Repair | None = None
+        self.repair = button("", lambda: self.repair_wanted.emit(self._repair))
         self.repair.hide()
         self.setLayout(column(self.summary, self.list, row(self.repair, STRETCH)))
 
@@ -53,6 +52,11 @@ class ProblemList(QWidget):
         for problem in problems:
             item = QListWidgetItem(f"{_SIGNS[problem.level]}  {problem}", self.list)
             item.setForeground(QColor(theme.current().tones[problem.level][0]))
-        repair = next((problem.repair for problem in problems if problem.repair), None)
-        self.repair.setText(repair.label if repair else "")
+
+    def offer(self, repair: Repair | None, key: str = "") -> None:
+        """`key` is the shortcut that makes it too, if one does."""
+        self._repair = repair
+        self.repair.setText(
+            literal(f"{repair.label} ({key})".removesuffix(" ()")) if repair else ""
+        )
         self.repair.setVisible(repair is not None)

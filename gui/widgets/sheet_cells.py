@@ -7,8 +7,10 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
 
+from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.sheets.findings import RowState
 from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.decimal_key import with_mark
 from crabwise.gui.widgets.sheet_model import Index, SheetModel
 from crabwise.gui.widgets.shelter import sheltered
 
@@ -20,16 +22,19 @@ _LEFT_OUT = (RowState.EXCLUDED, RowState.FILTERED, RowState.CUT_OFF)
 
 @sheltered
 class CellEditor(QLineEdit):
-    def __init__(self, parent: QWidget, text: str, complete: Callable[[str], str]) -> None:
+    def __init__(
+        self, parent: QWidget, text: str, complete: Callable[[str], str], mark: str
+    ) -> None:
+        """`mark` is what the number pad's decimal key types; blank where no number is typed."""
         super().__init__(parent, maxLength=2**30)
         self.setText(text)
         # The box turns line breaks into spaces, so only what the user changed may be written back.
         self.changed = False
-        self._complete = complete
+        self._complete, self._mark = complete, mark
         self.textEdited.connect(lambda: setattr(self, "changed", True))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        super().keyPressEvent(event)
+        super().keyPressEvent(with_mark(event, self._mark) if self._mark else event)
         typed = self.text()
         if (
             event.text().isalpha()
@@ -97,6 +102,7 @@ class CellDelegate(QStyledItemDelegate):
             parent,
             self._model.text(row, column),
             lambda typed: self._view.completion(column, typed),
+            self._view.decimal_mark() if self._model.specs[column].kind in NUMERIC_KINDS else "",
         )
         self._view.editing(editor)
         return editor

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.sheets.findings import Checked, Finding, RowState
+from crabwise.core.sheets.findings import Checked, Finding, Repair, RowState
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.words import shortened
 from crabwise.gui.widgets.parts import tip
@@ -20,6 +20,7 @@ _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.
 _WHY_LEFT_OUT = {
     RowState.EXCLUDED: "This row is excluded.",
     RowState.FILTERED: "This row is left out by a filter.",
+    RowState.EMPTY: "This row stands for a haul that caught nothing.",
     RowState.CUT_OFF: "This row is left out until the rows above it are mended.",
 }
 
@@ -98,6 +99,10 @@ class SheetModel(QAbstractTableModel):
             if found and found.level == "unfinished" and self.text(row, column).strip()
             else found
         )
+
+    def repair(self, row: int, column: int) -> Repair | None:
+        finding = self.finding(row, column)
+        return finding.repair(int(self._positions[row])) if finding else None
 
     def remark(self, row: int, column: int) -> str:
         """What is wrong with a cell, or why its row is left out."""

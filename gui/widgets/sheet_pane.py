@@ -58,6 +58,7 @@ class SheetPane(QWidget):
         )
         self.sorted = Notice("info", self._tool("Unsort", "unsort"))
         self.retyped = Notice("info", self._tool("Compare…", "second_entry"))
+        self.date_order = Notice("query")
         self.finder = self._make_finder()
         self.empty = self._make_empty_state()
         self.companion: QWidget | None = None
@@ -65,7 +66,7 @@ class SheetPane(QWidget):
         self._below = row(self.problems)
         self._below.setStretch(0, 1)
         notices = (self.stale, self.lacking, self.example, self.retyped, self.filtered, self.sorted)
-        above = column(self.inputs, bar, *notices, self.finder, self.view)
+        above = column(self.inputs, bar, *notices, self.date_order, self.finder, self.view)
         above.setStretchFactor(self.view, 1)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(holding(above))

@@ -33,6 +33,7 @@ class SheetView(QTableView):
         self.cells = SheetModel()
         self.editor: CellEditor | None = None
         self.completion: Callable[[int, str], str] = lambda _column, _typed: ""
+        self.decimal_mark: Callable[[], str] = lambda: "."
         self._opened_by_typing = False
         self._fitted: list[str] = []
         self.setModel(self.cells)

@@ -41,23 +41,27 @@ def fixed_item(text: str) -> QTableWidgetItem:
 
 
 class TickList(QListWidget):
-    def __init__(self, options: Mapping[str, str]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.setFlow(QListWidget.Flow.LeftToRight)
         self.setWrapping(True)
         self.setSpacing(3)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setFixedHeight(4 * self.fontMetrics().height() + 20)
-        self._items = {key: QListWidgetItem(text, self) for key, text in options.items()}
+        self._items: dict[str, QListWidgetItem] = {}
 
     @property
     def ticked(self) -> list[str]:
         return [k for k, item in self._items.items() if item.checkState() == Qt.CheckState.Checked]
 
-    def tick(self, keys: Iterable[str]) -> None:
-        keys = set(keys)
+    def offer(self, options: Mapping[str, str], ticked: Iterable[str]) -> None:
+        keys = set(ticked)
+        self.blockSignals(True)
+        self.clear()
+        self._items = {key: QListWidgetItem(text, self) for key, text in options.items()}
         for key, item in self._items.items():
             item.setCheckState(Qt.CheckState.Checked if key in keys else Qt.CheckState.Unchecked)
+        self.blockSignals(False)
 
     def hide_only(self, *keys: str) -> None:
         for key, item in self._items.items():
@@ -107,8 +111,8 @@ class TidyDialog(QDialog):
         return made
 
     def ticks(self, name: str, options: Mapping[str, str], ticked: Iterable[str]) -> TickList:
-        self.add(name, made := TickList(options))
-        made.tick(ticked)
+        self.add(name, made := TickList())
+        made.offer(options, ticked)
         made.itemChanged.connect(lambda: self.changed.emit())
         return made
 

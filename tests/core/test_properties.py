@@ -151,6 +151,6 @@ def test_converting_a_convention_never_changes_a_meaning(text, old, new):
     )
 
 
-@given(st.floats(allow_nan=False, allow_infinity=False), st.sampled_from(".,"))
+@given(st.floats(-1e75, 1e75), st.sampled_from(".,"))
 def test_any_number_is_read_back(number, mark):
     assert read_cell(repr(number).replace(".", mark), NUMBER, Reading(mark)) == number

@@ -254,3 +254,97 @@ def test_any_lightstation_file(tmp_path_factory, rows, preamble, gap, order):
     path.write_text("Remark\n" * preamble + "\n".join(gap.join(map(str, line)) for line in lines))
     expected = [[d, t / 10] for d, (_, t) in zip(days, rows, strict=True) if t is not None]
     assert read(path)[["date", "value"]].values.tolist() == expected
+
+
+LOGGERS = {
+    "unit in the middle": (
+        "Date Time\tTemp (*F) c:2\n06/13/21 08:00:00.0\t50\n06/14/21 08:00:00.0\t59\n"
+    ),
+    "a column of units": (
+        "Part Number: DS1922L\n\nDate/Time,Unit,Value\n13/06/21 8:00:00 AM,F,50\n"
+        "14/06/21 8:00:00 AM,F,59\n"
+    ),
+    "a row of units": (
+        "Date,Time,Temp,SpCond,DO\nD/M/Y,hh:mm:ss,F,mS/cm,mg/L\n13/06/21,08:00:00,50,41,7\n"
+        "14/06/21,08:00:00,59,42,7\n"
+    ),
+    "miniDOT": (
+        "7450-000001\nOS REV: 2.3\nTime (sec),  BV (Volts),  T (deg C),  DO (mg/l),  Q ()\n"
+        "1623571200,+3.45,+10.000,+8.1,+0.98\n1623657600,+3.45,+15.000,+8.2,+0.98\n"
+    ),
+    "miniDOT, joined": (
+        "MiniDOT Logger Concatenated Data File\nSensor: 7450-000001\n\n"
+        "Unix Timestamp, UTC_Date_&_Time, Battery, Temperature, Q\n"
+        "(Second), (none), (Volt), (deg C), (none)\n"
+        "1623571200, 2021-06-13 08:00:00, 3.4, 10.000, 0.9\n"
+        "1623657600, 2021-06-14 08:00:00, 3.4, 15.000, 0.9\n"
+    ),
+    "Star-Oddi": (
+        "#B\tCreated:\t01.07.2021 10:00:00\n#6\tDecimal point:\t,\n#7\tDate def.:\tdd.mm.yyyy\t.\n"
+        "##\tSeries\t0\tTemp(°F)\tclRed\n1\t13.06.2021 08:00:00\t50,000\n"
+        "2\t14.06.2021 08:00:00\t59,000\n"
+    ),
+    "Star-Oddi, older": (
+        "#0\tDate-time:\t01.07.2021 10:00:00\n#6\tDecimal point:\t1\n#7\tDate def.:\t1\t0\n"
+        "#9\tChannel 1:\tTemperature(°C)\tTemp(°C)\t2\t1\n"
+        "#10\tChannel 2:\tDepth(m)\tDepth(m)\t2\t2\n"
+        "1\t06.13.21\t08:00:00\t10.000\t3.1\n2\t06.13.21\t20:00:00\t____\t3.0\n"
+        "3\t06.14.21\t08:00:00\t15.000\t3.4\n"
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LOGGERS)
+def test_loggers_load_with_no_options_and_in_their_own_unit(cli, name):
+    found = read(cli.file(LOGGERS[name].encode("cp1252"), "logger.txt"))
+    assert list(found.date) == [pd.Timestamp(f"2021-06-{day} 08:00") for day in (13, 14)]
+    assert list(found.value) == pytest.approx([10, 15])
+
+
+@pytest.mark.parametrize(
+    ("header", "flags"),
+    [("temp_qc", "1 3 4"), ("QC_flag", "pass suspect fail"), ("Temperature_QARTOD_x", "2 3 9")],
+)
+@pytest.mark.parametrize("units", ["", "UTC,degree_C,,\n"])
+def test_flags_in_any_qc_column(cli, header, flags, units):
+    rows = "".join(f"2021-06-1{n}T00:00:00Z,9,{flag},4\n" for n, flag in enumerate(flags.split()))
+    found = read(cli.file(f"time,temperature,{header},oxygen_qc\n{units}{rows}"))
+    assert list(found.quality) == ["good", "doubtful", "rejected"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "stations"),
+    [
+        ([(1, 44.01), (1, 44.02), (2, 44.01), (2, 44.02)], {"44.01°N 63°W", "44.02°N 63°W"}),
+        ([(1, 44.01), (2, 44.02), (3, 46.5), (4, 46.5)], {"44°N 63°W", "46.5°N 63°W"}),
+        ([(1, 44.01), (2, 44.02), (3, 44.011)], {""}),
+    ],
+)
+def test_positions_are_stations_unless_a_mooring_swings(cli, rows, stations):
+    text = "".join(f"2021-06-0{day},{north},-63,9\n" for day, north in rows)
+    assert set(read(cli.file("date,lat,lon,sst\n" + text)).station) == stations
+
+
+def depths_record(cli, header, rows):
+    path = cli.file(header + "\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    (record,) = cli.rows("records", "larvae", path, "--set=constant_salinity=30")
+    return record["readings"], record["mean"]
+
+
+@pytest.mark.parametrize("with_time", [True, False])
+def test_a_logger_under_the_tide_keeps_every_reading(cli, with_time):
+    rows = [("2021-06-01", "01:00", 9, 0.2)] + [
+        (f"2021-06-{1 + n // 4:02}", f"{2 + n % 4 * 6:02}:00", 9, round(12 + (n * 0.37) % 2.3, 2))
+        for n in range(100)
+    ]
+    header = "Date,Time,Temp,Depth" if with_time else "Date,Note,Temp,Depth"
+    assert depths_record(cli, header, rows) == (101, 9)
+
+
+def test_casts_each_give_their_shallowest_reading(cli):
+    rows = [
+        (f"2021-06-{day:02}", value, round(depth + day / 100, 2))
+        for day in range(1, 21)
+        for value, depth in ((14, 0.5), (10, 10), (7, 30))
+    ]
+    assert depths_record(cli, "Date,Temp,Depth", rows) == (20, 14)

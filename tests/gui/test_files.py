@@ -41,7 +41,7 @@ def test_the_preview_shows_what_was_detected_and_asks_the_rest(user, cli):
     dialog = user.preview(path)
     shown = [dialog.pickers[name].currentText() for name in ("encoding", "separator", "dates")]
     assert (shown, dialog.header_row.value()) == (["UTF-16", "Semicolon", "Choose…"], 3)
-    assert "“Total” row" in dialog.notes.text
+    assert "“Total” row" in dialog.questions.notes.text
     for picker, text, question in (
         (lambda: dialog.table.cellWidget(0, 0), "Width", "No column is recognised"),
         (lambda: dialog.pickers["decimal"], "Comma", "could be 1.234 or 1234"),

@@ -35,7 +35,7 @@ def test_two_scripps_files_dropped_together_each_find_their_sheet(user, public_d
 def test_a_file_with_both_fills_both_in_one_step(user, public_data):
     user.method("larvae")
     dialog = user.preview(public_data / "ocean" / "swmp_gndblwq2021.csv")
-    assert "also fills the sheet “Salinity”" in dialog.notes.text
+    assert "also fills the sheet “Salinity”" in dialog.questions.notes.text
     user.click(dialog.accepting)
     assert list(user.table("The records").columns["measure"]) == ["temperature", "salinity"]
     user.press("Ctrl+Z")

@@ -109,7 +109,7 @@ def test_a_method_b_table_is_typed_from_paper(user):
 def test_the_real_mud_crab_log_goes_in_unedited(user, public_data):
     user.method("catch-rate")
     user.click(importing(user, public_data / "recapture" / "Heeia_crabdata_Apr2019.csv"), "Import")
-    assert "885 in 202 trap-nights" in user.answer
+    assert "885 in 202 hauls and 202 trap-nights" in user.answer
     listed = user.window.sheet.problems.list
     assert (
         sum("no record of its release" in listed.item(at).text() for at in range(listed.count()))

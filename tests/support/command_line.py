@@ -27,6 +27,11 @@ class CommandLine:
     def rows(self, table, *arguments):
         return self.json(*arguments)["tables"][table]
 
+    def overall(self, *arguments):
+        """What `summary` says of rows that are in no groups."""
+        (row,) = self.rows("groups", "summary", *arguments)
+        return row
+
     def refusal(self, *arguments):
         status, out, err = self("run", *arguments)
         assert (status, out) == (2, "")

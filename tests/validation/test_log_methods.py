@@ -110,7 +110,7 @@ def test_what_looks_wrong_is_queried(cli, second, words):
 
 def test_the_users_own_codes_are_asked_about(cli):
     path = cli.file("date,tag,fate\n2024-05-01,A,frei\n2024-05-01,B,Topf\n2024-05-02,A,frei\n")
-    assert "“Topf” and “frei” means released, kept or dead" in cli.refusal("schnabel", path)
+    assert "“Topf” means released, kept or dead" in cli.refusal("schnabel", path)
     assert (
         cli.rows(
             "occasions",

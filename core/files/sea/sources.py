@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
+from crabwise.core.files.sea.flags import DOUBTFUL, GOOD, REJECTED, qartod_verdict, qc_columns
 from crabwise.core.files.sea.table import SeaTable, measure_in, words_of
 from crabwise.core.sheets.sheet import DateOrder
 
-GOOD, DOUBTFUL, REJECTED = "good", "doubtful", "rejected"
 _NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, -99.0, -99.9, -99.99, -999.0, -9999.0)
 
 
@@ -34,7 +34,7 @@ class Source:
 
 
 def _stem(table: SeaTable) -> str:
-    return PurePath(table.grid.name).stem
+    return PurePath(table.raw.name).stem
 
 
 def _named_in_file(table: SeaTable, pattern: str, prefix: str) -> str:
@@ -117,13 +117,12 @@ SOURCES = (
     Source(
         "an ERDDAP server",
         lambda table: (
-            "UTC" in table.shape.units
+            "UTC" in table.units
             or any(re.match(r"sea_water_|time \(UTC\)", header) for header in table.headers)
         ),
         lambda table, _: re.sub(r"(?:[_-][0-9a-f]{4}){3}$|[_-][0-9_-]{6,}$", "", _stem(table)),
-        lambda table, values: [table.find(f"{table.headers[values].split(' (')[0]}_qc_agg")],
-        # QARTOD's flags.
-        lambda flag: {3: DOUBTFUL, 4: REJECTED, 9: REJECTED}.get(flag, GOOD),
+        qc_columns,
+        qartod_verdict,
         depths=("z", "depth"),
     ),
     Source(

@@ -6,10 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crabwise.core.files.grid import PREAMBLE_ROWS, Grid
+from crabwise.core.files.date_columns import joined_dates
+from crabwise.core.files.grid import PREAMBLE_ROWS, Grid, ReadOptions
+from crabwise.core.files.raw_table import RawTable, raw_table
+from crabwise.core.files.sea.times import with_times
 from crabwise.core.files.structure import Structure, find_structure
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import month_named
+from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.dates import is_time, month_named
 from crabwise.core.sheets.headers import simplified
 
 _NAMES = {
@@ -17,8 +21,10 @@ _NAMES = {
     "salinity": {"sal", "salt", "salinity", "psal", "sss"},
 }
 _NOT_VALUES = {"flag", "qc", "qartod", "quality", "air", "dew"}
-_DEGREES = re.compile(r"[°º*]\s*([CF])\b")
-_STAMP = re.compile(r"(?:sample)?date\w*|time(?:stamp\w*|utc|gmt)?")
+_DEGREES = re.compile(r"(?:[°º*]|\b[Dd]eg(?:rees?)?_?)\s*([CF])\b")
+_STAMP = re.compile(
+    r"(?:sample|utc|local|iso)?date\w*|(?:unix|epoch)?time(?:stamp\w*|utc|gmt|s|sec|seconds)?"
+)
 _PARTS = (("year", "yyyy", "yy", "yr"), ("month", "mm", "mo", "mon"), ("day", "dd", "dy"))
 _CLOCK = (("hour", "hh", "hr"), ("minute", "mm", "mn", "min"))
 
@@ -55,7 +61,9 @@ def date_columns(headers: Sequence[str]) -> list[int]:
         if not found:
             break
         parts.append(found[0])
-    stamps = sorted((name[0] == "t", at) for at, name in enumerate(names) if _STAMP.fullmatch(name))
+    stamps = sorted(
+        ("date" not in name, at) for at, name in enumerate(names) if _STAMP.fullmatch(name)
+    )
     has_whole_date = bool(stamps) and not stamps[0][0]
     if len(parts) > 1 and not has_whole_date:
         return parts
@@ -71,17 +79,30 @@ def month_columns(headers: Sequence[str]) -> list[int]:
 
 @dataclass(frozen=True, eq=False)
 class SeaTable:
-    grid: Grid
-    shape: Structure
+    raw: RawTable
+    header_line: int
     # The lines above the header.
     preamble: list[str]
 
     @property
     def headers(self) -> list[str]:
-        return self.shape.headers
+        return self.raw.written
+
+    @property
+    def units(self) -> list[str]:
+        return [column.unit_row for column in self.raw.columns]
 
     def cells(self, at: int) -> Cells:
-        return self.grid.columns[at].take(self.shape.body)
+        return self.raw.columns[at].cells
+
+    def moments(self) -> Cells:
+        """Each row's date, with its time of day where another column has that."""
+        when = [self.cells(at) for at in date_columns(self.headers)]
+        dates = joined_dates(when) if when[1:] else when[0]
+        for at, header in enumerate(self.headers):
+            if words_of(header)[:1] == ["time"] and any(map(is_time, self.cells(at).words[:20])):
+                return with_times(dates, self.cells(at))
+        return dates
 
     def find(self, *names: str) -> int | None:
         """The first column with one of these names, whatever unit follows it."""
@@ -97,23 +118,33 @@ class SeaTable:
         return next((match[1].strip() for match in matches if match), "")
 
 
-def sea_table(grid: Grid, header_line: int | None) -> SeaTable | None:
+def sea_table(grid: Grid, options: ReadOptions) -> SeaTable | None:
     rows = [grid.row(at) for at in range(min(len(grid), PREAMBLE_ROWS))]
     for at, row in enumerate(rows):
-        is_header = month_columns(row) or (date_columns(row) and any(map(measure_in, row)))
-        if is_header and header_line in (None, grid.lines[at]):
+        if _is_header(row, rows[at + 1 : at + 6]) and options.header_row in (None, grid.lines[at]):
             # A data frame's header is on line 0, which as an option would mean that it has none.
             shape = _without_units(grid, find_structure(grid, None, int(grid.lines[at]) or None))
-            return SeaTable(grid, shape, [" ".join(" ".join(r).split()) for r in rows[:at]])
+            preamble = [" ".join(" ".join(r).split()) for r in rows[:at]]
+            return SeaTable(raw_table(grid, shape, None, options), shape.header_line, preamble)
     return None
+
+
+def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    if month_columns(row):
+        return True
+    # An iButton says nothing but "Unit" and "Value".
+    has_values = any(map(measure_in, row)) or {"unit", "value"} <= set(map(simplified, row))
+    when = date_columns(row) if has_values else []
+    return bool(when) and any(is_value(texts[when[0]]) for texts in below)
 
 
 def _without_units(grid: Grid, shape: Structure) -> Structure:
     """Buoys and servers write a second header, of units, which holds no date."""
     first, when = int(shape.body.argmax()), (date_columns(shape.headers) or [0])[0]
-    text = grid.columns[when][first].strip()
-    if not text or any(map(str.isdigit, text)) or not shape.body.any():
+    row = grid.row(first)
+    values = (text for text, header in zip(row, shape.headers, strict=True) if measure_in(header))
+    if not row[when] or any(map(str.isdigit, row[when])) or any(map(is_value, values)):
         return shape
     # Files that were joined end to end have it again further down.
     repeats = np.all([cells.codes == cells.codes[first] for cells in grid.columns], axis=0)
-    return replace(shape, body=shape.body & ~repeats, units=grid.row(first))
+    return replace(shape, body=shape.body & ~repeats, units=row) if shape.body.any() else shape

@@ -1,32 +1,21 @@
 """One column of ISO dates, from the ways in which sea records write them."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import ORDERS, iso, month_named, read_moment, readings
+from crabwise.core.sheets.dates import ORDERS, is_time, iso, read_moment, readings
 from crabwise.core.sheets.sheet import DateOrder
 
 _SAMPLE = 200
-# A monthly mean is dated in the middle of its month.
-MID_MONTH = "15"
 
 
-def _digits(text: str) -> str:
-    text = text.strip().removesuffix(".0")
-    return str(month_named(text) or text).zfill(2) if text else "?"
-
-
-def _year(text: str) -> str:
-    text = _digits(text)
-    return f"{19 if text >= '50' else 20}{text}" if len(text) == 2 and text.isdigit() else text
-
-
-def joined_dates(parts: Sequence[Cells]) -> Cells:
-    """From year and month, and perhaps day, hour and minute. Nonsense stays, to be marked."""
-    texts = [parts[0].rewritten(_year).texts(), *(p.rewritten(_digits).texts() for p in parts[1:])]
-    form = (f"{{}}-{{}}-{MID_MONTH}", "{}-{}-{}", "{}-{}-{} {}:00", "{}-{}-{} {}:{}")
-    return Cells.of(map(form[len(parts) - 2].format, *texts))
+def with_times(dates: Cells, times: Cells) -> Cells:
+    """Each date that has no time of day, followed by the one in its row."""
+    clock = times.rewritten(lambda text: f" {text.strip()}" if is_time(text) else "")
+    pairs = zip(dates.texts(), clock.texts(), strict=True)
+    return Cells.of(
+        day.strip() + time if day.strip() and ":" not in day else day for day, time in pairs
+    )
 
 
 def iso_dates(cells: Cells, order: DateOrder) -> Cells:

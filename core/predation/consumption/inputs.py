@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.settings import SEED, Choice, Number, NumberList
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Key, Layout, Rule, SheetSpec
 from crabwise.core.predation import ration
 from crabwise.core.predation.prey import PAPER, PREY, PREY_NAME, YEAR
 
@@ -117,6 +117,13 @@ def _layout(name: str, label: str, *columns: ColumnSpec) -> Layout:
             & ~np.isnan(rows["content_g"])
             & (settings.get("ration") == "ursin")
         },
+        keys=(
+            Key(("year", "size_group", "prey"), given=("size_group",)),
+            # Groups that have no name can only be told apart by their numbers.
+            Key(
+                ("year", "size_group", "prey", "biomass_t", "percent_weight"), given=("biomass_t",)
+            ),
+        ),
     )
 
 

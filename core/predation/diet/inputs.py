@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.common_columns import LATITUDE, LONGITUDE, SEX, yes_or_no
 from crabwise.core.analysis.settings import SEED, Choice, Number, NumberList, Outline
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Counts, Layout, Rule, SheetSpec
 from crabwise.core.arrays import Array, Ints
 from crabwise.core.geo.maps import OVERLAY
 from crabwise.core.predation.prey import (
@@ -92,6 +92,7 @@ STOMACHS = SheetSpec(
                     "label",
                     "Its number. Repeat it for each kind of prey.",
                     aliases=("predjoin", "stomach id", "fish", "fish id", "predator id"),
+                    is_code=True,
                     unless=("haul", "specimen"),
                 ),
                 replace(PREDATOR_LENGTH, need="column"),
@@ -189,8 +190,11 @@ STOMACHS = SheetSpec(
 )
 
 
-def _sheet(name: str, label: str, guide: str, *columns: ColumnSpec) -> SheetSpec:
-    return SheetSpec(name, label, guide, (Layout(name, label, (YEAR, *columns)),), required=False)
+def _sheet(
+    name: str, label: str, guide: str, *columns: ColumnSpec, counts: Counts | None = None
+) -> SheetSpec:
+    layout = Layout(name, label, (YEAR, *columns), counts=counts)
+    return SheetSpec(name, label, guide, (layout,), required=False)
 
 
 SHEETS = (
@@ -201,6 +205,7 @@ SHEETS = (
         "Prey surveyed",
         "To compare the eaten with the living, enter the widths and sexes that a survey found.",
         *(WIDTH, SEX, replace(FREQUENCY, need="offered")),
+        counts=Counts("frequency", by=("sex", "year"), along="width"),
     ),
     _sheet(
         "predator_catches",
@@ -224,6 +229,7 @@ SHEETS = (
         "To split that biomass between the size groups, enter the survey's predator lengths.",
         PREDATOR_LENGTH,
         replace(FREQUENCY, need="offered"),
+        counts=Counts("frequency", by=("year",), along="predator_length"),
     ),
 )
 SETTINGS = (

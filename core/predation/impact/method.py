@@ -11,7 +11,7 @@ from crabwise.core import references
 from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Key, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.arrays import Array
 from crabwise.core.predation.impact import figures
@@ -71,6 +71,7 @@ SHEET = SheetSpec(
                     "query",
                 ),
             ),
+            keys=(Key(("year", "prey", "age"), given=("year",)),),
         ),
     ),
     accepts=("consumption.years", "consumption.ages"),

@@ -20,6 +20,7 @@ _FREQUENCY = ColumnSpec(
     low=-1e9,
     high=1e9,
     usual=(-1e9, 1e9),
+    sought=True,
 )
 _GROUP = ColumnSpec(
     "group",
@@ -31,6 +32,12 @@ _GROUP = ColumnSpec(
 )
 _WHOLE = Rule(
     ("frequency",), "A frequency must be a whole number.", lambda rows: rows["frequency"] % 1 > 0
+)
+_BLANK = Rule(
+    ("frequency",),
+    "The frequency is blank, and is counted as 1.",
+    lambda rows: np.isnan(rows["frequency"]) & (np.mean(abs(rows["frequency"]) >= 0) > 0.5),
+    "query",
 )
 _NEVER = "This animal was never caught, so the row adds nothing."
 
@@ -51,6 +58,7 @@ HISTORIES = Layout(
     ),
     (
         _WHOLE,
+        _BLANK,
         Rule(
             ("history",),
             _NEVER,
@@ -92,6 +100,7 @@ COLUMNS = Layout(
     ),
     (
         _WHOLE,
+        _BLANK,
         Rule(
             ("occasion",),
             "An occasion is blank. Type 0 if the animal was not caught.",

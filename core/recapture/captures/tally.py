@@ -122,6 +122,19 @@ def tally(histories: Histories, groups: list[str]) -> Captures:
     )
 
 
+def histories_from(data: Data) -> tuple[Histories, list[str]]:
+    """From whole histories, or a column for each occasion; with the groups' names."""
+    if data.layout == sheet.HISTORIES.name:
+        digits = np.frombuffer("".join(data["history"].tolist()).encode(), np.uint8)
+        caught = digits.reshape(len(data), -1) == ord("1")
+    else:
+        caught = sheet.members(data.columns, sheet.OCCASION) > 0
+    if caught.shape[1] > _MOST_OCCASIONS:
+        _require_occasions(caught.shape[1])
+    groups, group = _groups(data, np.arange(len(data)))
+    return Histories(caught, np.nan_to_num(data["frequency"], nan=1), group), groups
+
+
 def captures_from(data: Data, settings: Mapping[str, Any]) -> Captures:
     if data.layout == LOG.name:
         return _from_log(data, settings)
@@ -131,14 +144,9 @@ def captures_from(data: Data, settings: Mapping[str, Any]) -> Captures:
         n, R = data["caught"][None], data["released"][None]
         captures = Captures([""], n, R, n - R, again[None])
     else:
-        if data.layout == sheet.HISTORIES.name:
-            digits = np.frombuffer("".join(data["history"].tolist()).encode(), np.uint8)
-            caught = digits.reshape(len(data), -1) == ord("1")
-        else:
-            caught = sheet.members(data.columns, sheet.OCCASION) > 0
-        _require_occasions(caught.shape[1])
-        groups, group = _groups(data, np.arange(len(data)))
-        captures = tally(Histories(caught, np.nan_to_num(data["frequency"], nan=1), group), groups)
+        histories, groups = histories_from(data)
+        _require_occasions(histories.caught.shape[1])
+        captures = tally(histories, groups)
     if not (gaps := settings["intervals"]):
         return captures
     if len(gaps) != captures.count - 1:

@@ -66,8 +66,9 @@ def sex_ratio(rows: Rows) -> Figure:
     )
 
 
-def size_classes(sizes: Mapping[str, Floats], width: float) -> Figure:
-    everything = np.concatenate(list(sizes.values()))
+def size_classes(sizes: Mapping[str, tuple[Floats, Floats]], width: float) -> Figure:
+    """For each sex, its sizes and how many animals had each."""
+    everything = np.concatenate([values for values, _ in sizes.values()])
     width = max(width, float(np.ptp(everything)) / 500)
     edges = width * np.arange(everything.min() // width, everything.max() // width + 2)
     axis = Axis("Size (mm)", range=(edges[0] - width, edges[-1] + width))
@@ -79,15 +80,15 @@ def size_classes(sizes: Mapping[str, Floats], width: float) -> Figure:
             (
                 Bars(
                     edges[:-1] + width / 2,
-                    np.histogram(values, edges)[0].astype(float),
+                    np.histogram(values, edges, weights=number)[0],
                     width,
                     series=series,
                     label=sex.capitalize(),
                 ),
             ),
-            title=f"{sex.capitalize()}, n = {len(values)}",
+            title=f"{sex.capitalize()}, n = {number.sum():.0f}",
         )
-        for series, (sex, values) in enumerate(sizes.items())
+        for series, (sex, (values, number)) in enumerate(sizes.items())
     ]
     return Figure(stacked(panels), caption=f"Sizes at first capture, in classes of {width:g} mm.")
 

@@ -1,7 +1,6 @@
 """The declaration of `catch-rate`, and its result."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,56 +10,30 @@ from crabwise.core.analysis.inputs import Data, Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Drawing, Result
 from crabwise.core.analysis.settings import Number
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.arrays import Floats
 from crabwise.core.recapture.catch_rate import figures, rates
-from crabwise.core.recapture.log.animals import Log, follow
+from crabwise.core.recapture.catch_rate.hauls import EFFORT, hauls_of
+from crabwise.core.recapture.log.animals import Log, follow, whole_tags
 from crabwise.core.recapture.log.occasions import iso_dates
-from crabwise.core.recapture.log.sheet import DATE, LOG, SEXES, SITE, TRAP
+from crabwise.core.recapture.log.sheet import SEXES, TRAP_LOG
 from crabwise.core.stats.groups import grouped
-from crabwise.core.stats.intervals import binomial_interval, binomial_p, mean_and_se, t_quantile
+from crabwise.core.stats.intervals import (
+    binomial_interval,
+    binomial_p,
+    t_quantile,
+)
 from crabwise.core.words import counted, natural, percent, significant
 
-EFFORT = SheetSpec(
-    "effort",
-    "Effort",
-    "Enter a row for each trap hauled, empty or not; or a row for each date, with its "
-    "number of traps.",
-    (
-        Layout(
-            "hauls",
-            "Hauls",
-            (
-                DATE,
-                replace(SITE, need="offered"),
-                TRAP,
-                ColumnSpec(
-                    "traps",
-                    "Traps",
-                    "count",
-                    "How many traps the row stands for. Blank is 1.",
-                    aliases=("pots",),
-                    need="offered",
-                    positive=True,
-                ),
-                ColumnSpec(
-                    "nights",
-                    "Nights",
-                    "number",
-                    "How long they soaked. Blank is 1.",
-                    aliases=("soak", "soak nights", "trap nights"),
-                    need="offered",
-                    positive=True,
-                ),
-            ),
-        ),
-    ),
-    required=False,
-)
 _RATE = with_interval(Field("rate", "Catch per trap-night"))
 _MALES = with_interval(Field("male_share", "Share of males", "share"))
-_CAUGHT = (*_RATE, Field("catch", "Catch", "exact"), Field("trap_nights", "Trap-nights", "animals"))
+_CAUGHT = (
+    *_RATE,
+    Field("catch", "Catch", "exact"),
+    Field("trap_nights", "Trap-nights", "animals"),
+    Field("hauls", "Hauls", "exact"),
+)
 DATES = TableSpec(
     "dates", "By date", (Field("date", "Date", "text"), *_CAUGHT, *_MALES), key=("date",)
 )
@@ -102,7 +75,8 @@ GROWTH = TableSpec(
 
 def compute(inputs: Inputs) -> Result:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
-    log, hauls = follow(data.columns, {}), rates.hauls_of(data, effort)
+    log = follow(data.columns, {})
+    hauls, number = hauls_of(data, log.number, effort), np.nan_to_num(log.number)
     sex = np.where(np.isin(data["sex"], SEXES), data["sex"], "unknown")
     catch, every = hauls.catch(~log.repeated), np.arange(len(hauls.day))
     by_sex = {name: hauls.catch(~log.repeated & (sex == name)) for name in (*SEXES, "unknown")}
@@ -124,13 +98,13 @@ def compute(inputs: Inputs) -> Result:
             {name: key[0] or "(blank)", **rates.overall(hauls, catch, at)} for key, at in members
         ]
     # An animal that comes back must not count twice in the sex ratio or the sizes.
-    measured = ~log.recaptured & ~np.isnan(data["size"])
+    measured = ~log.recaptured & ~np.isnan(data["size"]) & (number > 0)
     sizes = {
-        name: data["size"][measured & (sex == name)]
+        name: (data["size"][own], number[own])
         for name in by_sex
-        if (measured & (sex == name)).any()
+        if (own := measured & (sex == name)).any()
     }
-    males, females = (float((~log.recaptured & (sex == name)).sum()) for name in SEXES)
+    males, females = (float(number[~log.recaptured & (sex == name)].sum()) for name in SEXES)
     values = rates.overall(hauls, catch, every) | _male_share(males, females)
     values |= {
         "sex_ratio_p": float(binomial_p(np.array(males), np.array(females)))
@@ -162,11 +136,12 @@ def compute(inputs: Inputs) -> Result:
             for name, spec in (("site", SITES), ("trap", TRAPS), ("sex", BY_SEX))
         ),
         SIZES.of_rows(
-            [_size_row(*pair) for pair in sizes.items()], "At each animal's first capture."
+            [_size_row(name, *own) for name, own in sizes.items()],
+            "At each animal's first capture.",
         ),
         GROWTH.of_rows(growth),
     ]
-    warnings = list(rates.doubts(hauls, data, effort))
+    warnings = list(hauls.warnings)
     warnings += [] if males + females else ["No animal has a sex, so there is no sex ratio."]
     return Result(_answer(values), values, tables, drawings, warnings)
 
@@ -182,30 +157,32 @@ def _male_share(males: float, females: float) -> dict[str, float]:
     }
 
 
-def _size_row(sex: str, sizes: Floats) -> dict[str, Any]:
-    mean, se = mean_and_se(sizes)
-    margin = se * float(t_quantile(np.array(len(sizes) - 1)))
-    row = {
+def _size_row(sex: str, sizes: Floats, number: Floats) -> dict[str, Any]:
+    """Each size stands for its `number` of animals."""
+    count, mean = number.sum(), np.average(sizes, weights=number)
+    sd = np.sqrt(number @ (sizes - mean) ** 2 / (count - 1)) if count > 1 else np.nan
+    margin = sd / np.sqrt(count) * float(t_quantile(np.array(count - 1)))
+    order = np.argsort(sizes)
+    middles = np.searchsorted(np.cumsum(number[order]), [(count + 1) // 2, count // 2 + 1])
+    return {
         "sex": sex,
-        "n": len(sizes),
+        "n": count,
         "mean": mean,
         "mean_low": mean - margin,
         "mean_high": mean + margin,
-    }
-    return row | {
-        "sd": se * len(sizes) ** 0.5,
-        "median": np.median(sizes),
+        "sd": sd,
+        "median": sizes[order][middles].mean(),
         "smallest": sizes.min(),
         "largest": sizes.max(),
     }
 
 
 def _growth(data: Data, log: Log) -> list[dict[str, Any]]:
-    size, days = data["size"], np.floor(data["date"])
+    size, days, tags = data["size"], np.floor(data["date"]), whole_tags(data.columns)
     rows = np.flatnonzero(log.recaptured & ~log.repeated & ~np.isnan(size + size[log.earlier]))
     return [
         {
-            "tag": data["tag"][now],
+            "tag": tags[now],
             "date": date,
             "days": days[now] - days[then],
             "size_before": size[then],
@@ -217,16 +194,20 @@ def _growth(data: Data, log: Log) -> list[dict[str, Any]]:
 
 def _answer(values: Mapping[str, Any]) -> str:
     rate, low, high = (significant(values[field.name]) for field in _RATE)
+    nights = f"{values['trap_nights']:,.2f}".rstrip("0").rstrip(".")
     words = (
         f"The traps took {rate} animals per trap-night (95 % interval {low} to {high}): "
-        f"{values['catch']:.0f} in {values['trap_nights']:g} trap-nights."
+        f"{values['catch']:,.0f} in {counted(int(values['hauls']), 'haul')} and {nights} "
+        f"trap-night{'s' * (nights != '1')}."
     )
     if not np.isnan(values["male_share"]):
         words += " {} % ({}–{} %) were male.".format(
             *(percent(values[field.name]) for field in _MALES)
         )
+    if not values["tagged"] and not values["recaptures"]:
+        return words
     return (
-        f"{words} {counted(values['recaptures'], 'recapture')} came from {values['tagged']} "
+        f"{words} {counted(values['recaptures'], 'recapture')} came from {values['tagged']:,} "
         "tagged and released."
     )
 
@@ -242,7 +223,7 @@ METHOD = Method(
     "sex ratio count each animal at its first capture.",
     references=(references.GARWOOD,),
     compute=compute,
-    sheets=(SheetSpec("captures", "Captures", LOG.guide, (LOG,)), EFFORT),
+    sheets=(SheetSpec("captures", "Captures", TRAP_LOG.guide, (TRAP_LOG,)), EFFORT),
     settings=(
         Number(
             name="size_class_mm",

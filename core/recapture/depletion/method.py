@@ -16,13 +16,15 @@ from crabwise.core.analysis.settings import Choice
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.arrays import Floats
+from crabwise.core.errors import InputError
 from crabwise.core.recapture.depletion.estimator import Decline, before, delury, leslie
 from crabwise.core.recapture.log.animals import follow
+from crabwise.core.recapture.log.hauls import hauls_in
 from crabwise.core.recapture.log.occasions import OCCASION_SETTINGS
-from crabwise.core.recapture.log.sheet import LOG
-from crabwise.core.recapture.log.traps import hauls_in
+from crabwise.core.recapture.log.sheet import LOG, TRAP_LOG
 from crabwise.core.recapture.population import POPULATION_FIELDS, PopulationEstimate, in_words
-from crabwise.core.words import animals, significant
+from crabwise.core.stats.groups import sums
+from crabwise.core.words import animals, counted, significant
 
 _COUNTS = Layout(
     "counts",
@@ -86,19 +88,45 @@ def _passes(
 ) -> tuple[Floats, Floats, Floats]:
     """Each pass's catch and effort, and how much it took out of the population."""
     if data.layout == LOG.name:
-        log = follow(data.columns, settings)
-        rows, nights = hauls_in(data.columns)
-        warnings.append(
-            "From the log, the catch is the animals without an earlier tag, and tagging one "
-            "removes it. "
-            "Effort is the trap-nights in the log, so traps that came up empty are not counted."
-        )
-        fresh = ~log.recaptured
-        effort = np.bincount(log.occasions.of_row[rows], nights).astype(float)
-        return log.total(fresh), effort, log.total(fresh & (log.tagged | log.removed))
+        return _passes_in_log(data, settings, warnings)
     if np.isnan(data["effort"]).all():
         warnings.append("No effort was given, so every pass was taken to have the same.")
     return data["catch"], np.nan_to_num(data["effort"], nan=1), data["catch"]
+
+
+def _passes_in_log(
+    data: Data, settings: Mapping[str, Any], warnings: list[str]
+) -> tuple[Floats, Floats, Floats]:
+    log = follow(data.columns, settings)
+    hauls = hauls_in(data, log.number)
+    is_known = ~hauls.lacks_count & ~np.isnan(hauls.nights)
+    # A day on which the filters leave no animal is no pass, unless it lies within an occasion.
+    occasion = np.searchsorted(log.occasions.starts, hauls.day, side="right") - 1
+    last_days = np.zeros(len(log.occasions))
+    np.maximum.at(last_days, log.occasions.of_row, np.floor(data["date"]))
+    is_known &= (occasion >= 0) & (hauls.day <= last_days[occasion])
+    effort = sums(occasion[is_known], hauls.nights[is_known], len(log.occasions))
+    fresh, is_taken = ~log.recaptured, log.tagged | log.removed
+    if not log.tagged.any() and (data["fate"] == "").all():
+        is_taken = fresh
+        warnings.append("The log has no tags and no fates, so the whole catch is taken as removed.")
+    else:
+        warnings.append(
+            "From the log, the catch is the animals without an earlier tag, and tagging one "
+            "removes it."
+        )
+    if not hauls.is_empty.any():
+        warnings.append(
+            "Effort is the trap-nights in the log, so traps that came up empty are not counted."
+        )
+    if lacking := int(np.isnan(hauls.nights).sum()):
+        warnings.append(f"The soak of {counted(lacking, 'haul')} is blank, so they give no rate.")
+    if not effort.any():
+        raise InputError("No haul has both a count and a soak.")
+    catch, removed = log.total(fresh & is_known[hauls.of_row]), log.total(fresh & is_taken)
+    # What a pass without a rate removed still counts, with the pass before it.
+    passes = np.flatnonzero(effort)
+    return catch[passes], effort[passes], np.add.reduceat(removed, np.append(0, passes[1:]))
 
 
 def compute(inputs: Inputs) -> Result:
@@ -237,7 +265,7 @@ METHOD = Method(
             "passes",
             "Passes",
             "Enter a row for each pass or day of fishing, in order: its catch, and its effort.",
-            (_COUNTS, LOG),
+            (_COUNTS, TRAP_LOG),
         ),
     ),
     settings=(ESTIMATOR, *OCCASION_SETTINGS),

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.arrays import Array, Floats, Ints, Mask
+from crabwise.core.recapture.log.hauls import animals_in
 from crabwise.core.recapture.log.occasions import Occasions, occasions_of
+from crabwise.core.stats.groups import sums
 
 # What people write where there is no tag to read.
 _PLACEHOLDERS = {
@@ -27,6 +29,8 @@ _PLACEHOLDERS = {
     "taglost",
     "unknown",
     "unreadable",
+    "empty",
+    "nocatch",
 }
 
 
@@ -41,6 +45,8 @@ class Log:
     removed: Mask
     # The last earlier row with the same tag, or −1. It need not be the same animal.
     earlier: Ints
+    # How many animals the row stands for. NaN is a count that is missing.
+    number: Floats
 
     @cached_property
     def recaptured(self) -> Mask:
@@ -55,8 +61,9 @@ class Log:
         return again
 
     def total(self, rows: Mask) -> Floats:
-        """How many of these rows fall on each occasion."""
-        return np.bincount(self.occasions.of_row[rows], minlength=len(self.occasions)).astype(float)
+        """How many animals these rows have on each occasion."""
+        number = np.nan_to_num(self.number[rows])
+        return sums(self.occasions.of_row[rows], number, len(self.occasions))
 
 
 def _tag(text: str) -> str:
@@ -64,9 +71,26 @@ def _tag(text: str) -> str:
     return "" if letters in _PLACEHOLDERS or not letters.strip("0") else text.casefold()
 
 
+def whole_tags(rows: Mapping[str, Array]) -> Array:
+    """With their prefixes. A number written without one takes the only prefix that it ever has."""
+    prefixes: dict[str, set[str]] = {}
+    has_prefix = rows["tag_prefix"] != ""
+    for prefix, tag in zip(rows["tag_prefix"][has_prefix], rows["tag"][has_prefix], strict=True):
+        prefixes.setdefault(tag, set()).add(prefix.upper())
+    if not prefixes:
+        return rows["tag"]
+
+    def whole(prefix: str, tag: str) -> str:
+        known = prefixes.get(tag, ())
+        prefix = prefix or (min(known) if len(known) == 1 else "")
+        return f"{prefix} {tag}" if prefix and _tag(tag) else tag
+
+    return np.array(list(map(whole, rows["tag_prefix"], rows["tag"])), object)
+
+
 def follow(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> Log:
     """A tag starts a new animal if it is said to be new, or its last bearer was kept or dead."""
-    texts, days = rows["tag"].tolist(), np.floor(rows["date"])
+    texts, days = whole_tags(rows).tolist(), np.floor(rows["date"])
     tag_of = {text: _tag(text) for text in set(texts)}
     tagged = np.array([bool(tag_of[text]) for text in texts], dtype=bool)
     removed = (rows["fate"] == "kept") | (rows["fate"] == "dead")
@@ -79,4 +103,5 @@ def follow(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> Log:
             if days[row] == days[before] or not (is_new[row] or removed[before]):
                 animal[row] = animal[before]
         last[tag] = row
-    return Log(occasions_of(rows["date"], settings), animal, tagged, removed, earlier)
+    occasions = occasions_of(rows["date"], settings)
+    return Log(occasions, animal, tagged, removed, earlier, animals_in(rows, tagged))

@@ -1,107 +1,23 @@
-"""The capture log's columns, and what is queried in it."""
+"""The capture log, and what is queried in it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.common_columns import SEX
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
-from crabwise.core.arrays import Array
+from crabwise.core.analysis.sheets import Counts, Layout, Rule
+from crabwise.core.arrays import Array, Mask
 from crabwise.core.recapture.log.animals import follow
+from crabwise.core.recapture.log.columns import ADDED, COLUMNS, TAG
+from crabwise.core.recapture.log.hauls import entered_counts, haul_codes, soak_nights
+from crabwise.core.stats.groups import codes_of, firsts
 
 # Two measurements of one shell differ by a per cent or two.
 _SHRINKAGE = 0.03
 SEXES = ("male", "female")
 
-DATE = ColumnSpec(
-    "date",
-    "Date",
-    "date",
-    "The day that the trap was hauled. A new row repeats it: press ← to change it.",
-    aliases=("retrieve date", "retrieved", "haul date", "hauled", "capture date", "date caught"),
-    entry="carry",
-)
-TRAP = ColumnSpec(
-    "trap",
-    "Trap",
-    "label",
-    "The trap's name or number.",
-    aliases=("trap number", "trap no", "trap id", "pot"),
-    need="offered",
-)
-SITE = ColumnSpec(
-    "site",
-    "Site",
-    "label",
-    "Where the trap was.",
-    aliases=("station", "location"),
-    need="optional",
-    entry="carry",
-)
-_COLUMNS = (
-    DATE,
-    TRAP,
-    ColumnSpec(
-        "tag",
-        "Tag",
-        "label",
-        "The tag that the animal had or was given. Leave it blank if it has none.",
-        aliases=("tag num", "tag number", "tag no", "tag id", "id", "animal", "mark"),
-        need="column",
-    ),
-    SEX,
-    ColumnSpec(
-        "size",
-        "Size",
-        "number",
-        "Carapace width, or whichever one measure you take.",
-        "mm",
-        ("width", "cw", "carapace width", "CWid_LR", "length", "cl", "carapace length"),
-        "offered",
-        positive=True,
-    ),
-    ColumnSpec(
-        "fate",
-        "Fate",
-        "choice",
-        "Type k if it was kept, or d if it was dead. Blank means released.",
-        aliases=("keep release dead", "disposition"),
-        need="offered",
-        choices={
-            "released": ("r", "release", "alive", "escape", "escaped", "release_wouldkeep"),
-            "kept": ("k", "keep", "harvested", "removed"),
-            "dead": ("d", "died", "dead_keep"),
-        },
-        coded=True,
-    ),
-    ColumnSpec(
-        "status",
-        "Status",
-        "choice",
-        "Whether the tag is new, or the animal is a recapture or untagged. It lets "
-        "slips be caught.",
-        aliases=("tag status", "Tag_YNNew"),
-        need="optional",
-        choices={
-            "new": ("new tag",),
-            "recapture": ("r", "recap", "recaptured", "yes", "y"),
-            "untagged": ("u", "no", "none"),
-        },
-        coded=True,
-    ),
-    SITE,
-    ColumnSpec(
-        "set_date",
-        "Set on",
-        "date",
-        "The day that the trap was set, if it soaked for more than a night.",
-        aliases=("deploy date", "deployed", "date set"),
-        need="optional",
-        entry="carry",
-    ),
-)
 # Each query's columns and words, by the name under which `_doubts` finds its rows.
 _QUERIES = {
     "placeholder": (("tag",), "{} is not a tag, so the animal is counted as untagged."),
@@ -111,7 +27,7 @@ _QUERIES = {
         "Tag {} was issued before. The animal is counted as another one.",
     ),
     "orphan": (
-        ("tag", "status"),
+        ("tag", "status", "recapture"),
         "Tag {} is a recapture with no record of its release. It is counted as a first capture.",
     ),
     "ghost": (
@@ -121,10 +37,33 @@ _QUERIES = {
     "changed": (("tag", "sex"), "Tag {} has changed sex since its last capture."),
     "shrunk": (("tag", "size"), "Tag {} is smaller than at its last capture."),
     "tagless": (
-        ("status",),
+        ("status", "recapture"),
         "There is no tag to go with this, so the animal is counted as untagged.",
     ),
     "denied": (("tag", "status"), "This says untagged but has a tag. The tag is used."),
+    "unmarked": (
+        ("tag", "recapture"),
+        "Tag {} was caught before, but this is not said to be a recapture. It is counted as one.",
+    ),
+    "many": (("count", "tag"), "A tag belongs to one animal, so this is counted as 1 and not {}."),
+    "uncounted": (
+        ("count", "added"),
+        "The count is blank, so this haul is missing, and not empty.",
+    ),
+    "bare": (
+        ("trap", "date"),
+        "This row describes no animal, and is taken for an empty trap. If it is an animal, give "
+        "its sex as unknown.",
+    ),
+    "other_species": (
+        ("species",),
+        "{} is not the commonest species here, but all are counted together. Filter to one.",
+    ),
+    "other_soak": (
+        ("nights", "hours", "set_date"),
+        "An earlier row of this haul has another soak, which is used. If this is another haul, "
+        "tell them apart in a column Set.",
+    ),
 }
 
 
@@ -136,29 +75,50 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
     rows = {name: values[dated] for name, values in rows.items()}
     log, status, sex = follow(rows, settings), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
+    said_again = (status == "recapture") | (rows["recapture"] == "yes")
+    count, haul = entered_counts(rows), haul_codes(rows)
+    soak = soak_nights(rows)
     is_first = np.zeros(len(status), bool)
     is_first[list({tag: at for at, tag in reversed(list(enumerate(rows["tag"])))}.values())] = True
     found = {
         # Where the status agrees, once for each word is enough, and buries no other query.
-        "placeholder": ~log.tagged & (rows["tag"] != "") & ((status != "untagged") | is_first),
+        "placeholder": ~log.tagged
+        & (rows["tag"] != "")
+        & (log.number != 0)
+        & ((status != "untagged") | is_first),
         "repeated": log.repeated,
         "reissued": seen & ~log.recaptured & (status == "new"),
-        "orphan": log.tagged & ~seen & (status == "recapture"),
+        "orphan": log.tagged & ~seen & said_again,
         "ghost": seen & ~log.recaptured & (status != "new"),
         "changed": seen & sexed & sexed[before] & (sex != sex[before]),
         "shrunk": seen & (rows["size"] < (1 - _SHRINKAGE) * rows["size"][before]),
-        "tagless": ~log.tagged & np.isin(status, ("new", "recapture")),
+        "tagless": ~log.tagged & (said_again | (status == "new")),
         "denied": log.tagged & (status == "untagged"),
+        "unmarked": log.recaptured & ~log.repeated & (rows["recapture"] == "no"),
+        "many": log.tagged & (abs(count - 1) > 0),
+        "uncounted": np.isnan(log.number),
+        "bare": (log.number == 0) & np.isnan(count) & (rows["tag"] == ""),
+        "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
+        "other_soak": abs(soak - firsts(haul, soak)[haul]) > 0,
     }
     for name, flagged in found.items():
         doubts[name][dated] = flagged
     return doubts
 
 
+def _of_other_species(species: Array) -> Mask:
+    """Only the first row of each, so as to bury no other query."""
+    _, first, times = np.unique(codes_of(species), return_index=True, return_counts=True)
+    first, times = first[species[first] != ""], times[species[first] != ""]
+    rows = np.zeros(len(species), bool)
+    rows[first[np.argsort(-times, kind="stable")[1:]]] = True
+    return rows
+
+
 LOG = Layout(
     "log",
     "Capture log",
-    _COLUMNS,
+    COLUMNS,
     (
         Rule(
             ("set_date", "date"),
@@ -172,5 +132,15 @@ LOG = Layout(
     ),
     guide="Enter a row for each animal as it comes up: the date and its tag, and if you like its "
     "trap, sex, size and fate. One log serves all the methods that count animals.",
+    series=ADDED,
     derive=_doubts,
+    counts=Counts("count", by=("sex",), of_one_animal=("tag", "size")),
+)
+# For the methods that can do without tags.
+TRAP_LOG = replace(
+    LOG,
+    columns=tuple(replace(TAG, need="offered") if column is TAG else column for column in COLUMNS),
+    guide="Enter a row for each animal as it comes up, with its date and trap. For totals, add "
+    "the column Count. One log serves all the methods that count animals.",
+    signs=(("tag",), ("trap", "count"), ("trap", "sex"), ("trap", "size")),
 )

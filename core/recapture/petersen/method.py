@@ -19,9 +19,8 @@ from crabwise.core.analysis.settings import Choice, Number
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.arrays import Array, Floats
-from crabwise.core.recapture.log.counts import two_visits
-from crabwise.core.recapture.log.occasions import FOR_LOG, OCCASION_SETTINGS
-from crabwise.core.recapture.log.sheet import LOG
+from crabwise.core.recapture.captures.visits import OF_ANIMALS, two_visits
+from crabwise.core.recapture.log.occasions import OCCASION_SETTINGS
 from crabwise.core.recapture.petersen.estimator import estimate_petersen
 from crabwise.core.recapture.population import (
     CATCH_ALIASES,
@@ -97,7 +96,7 @@ SAMPLES = SheetSpec(
                 for symbols in (("M", "n", "m"), ("M", "C", "R"), ("n1", "n2", "m2"))
             ),
         ),
-        LOG,
+        *OF_ANIMALS,
     ),
 )
 ESTIMATOR = Choice(
@@ -124,8 +123,8 @@ MARKING = Number(
     default=None,
     low=1,
     whole=True,
-    when=FOR_LOG,
-    help="How many of the log's first occasions make up the first visit. The rest are the second.",
+    when={"layout": tuple(layout.name for layout in OF_ANIMALS)},
+    help="How many of the first occasions make up the first visit. The rest are the second.",
     source="Left blank, the first half",
 )
 ESTIMATES = TableSpec(
@@ -143,7 +142,7 @@ ESTIMATES = TableSpec(
 
 def compute(inputs: Inputs) -> Steps[Result]:
     data, settings = inputs.sheets["samples"], inputs.settings
-    if data.layout == LOG.name:
+    if data.layout != "counts":
         data = two_visits(data, settings)
     estimator, interval = settings["estimator"], settings["interval"]
     estimates = yield from for_each_row(

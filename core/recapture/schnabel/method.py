@@ -12,9 +12,8 @@ from crabwise.core.analysis.result import Drawing, Result
 from crabwise.core.analysis.settings import Choice
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.arrays import Floats
-from crabwise.core.recapture.log.counts import several_visits
+from crabwise.core.recapture.captures.visits import several_visits
 from crabwise.core.recapture.log.occasions import OCCASION_SETTINGS
-from crabwise.core.recapture.log.sheet import LOG
 from crabwise.core.recapture.population import (
     ENOUGH_RECAPTURES,
     POPULATION_FIELDS,
@@ -58,7 +57,7 @@ VISITS = TableSpec(
 
 def compute(inputs: Inputs) -> Result:
     data, estimator = inputs.sheets["occasions"], inputs.settings["estimator"]
-    if data.layout == LOG.name:
+    if data.layout != "counts":
         data = several_visits(data, inputs.settings)
     n, m, R = data["caught"], sheet.recaptured(data.columns), sheet.released(data.columns)
     M = marks_at_large(m, R)

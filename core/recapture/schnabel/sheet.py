@@ -6,7 +6,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.arrays import Array, Floats, Mask
-from crabwise.core.recapture.log.sheet import LOG
+from crabwise.core.recapture.captures.visits import OF_ANIMALS
 from crabwise.core.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
 from crabwise.core.recapture.schnabel.estimator import marks_at_large
 
@@ -166,6 +166,6 @@ OCCASIONS = SheetSpec(
             ),
             sequential=True,
         ),
-        LOG,
+        *OF_ANIMALS,
     ),
 )

@@ -56,9 +56,9 @@ def _all_marked(rows: Rows) -> Floats:
     return total
 
 
-def _nets_rule(recaught: Callable[[Rows], Floats]) -> Rule:
+def _nets_rule(recaught: Callable[[Rows], Floats], *counts: str) -> Rule:
     return Rule(
-        ("planktonic",),
+        ("planktonic", "released", "others_released", *counts),
         "More marked animals were found, in the plot and the nets together, than were released.",
         lambda rows: (
             (rows["planktonic"] > 0)
@@ -85,6 +85,7 @@ _OPENING = (
         "Animals released in each square, not in the whole plot.",
         aliases=("released per square", "stocked"),
         positive=True,
+        steady=True,
     ),
 )
 _CLOSING = (
@@ -226,7 +227,12 @@ FROM_HOME = Layout(
             "The other colour, square by square, does not add up to its total.",
             lambda rows: abs(stacked(rows, OTHERS).sum(axis=1) - rows["others"]) > 0,
         ),
-        _nets_rule(lambda rows: stacked(rows, HOME).sum(axis=1) + others_recaught(rows)),
+        _nets_rule(
+            lambda rows: stacked(rows, HOME).sum(axis=1) + others_recaught(rows),
+            *HOME,
+            "others",
+            *OTHERS,
+        ),
     ),
     guide="Enter one row for each plot: the animals released in each square, the home colour "
     "recaught in each square going round from home, and the other colour in the whole plot.",
@@ -314,7 +320,7 @@ BY_SQUARE = Layout(
     (
         *_colour_rules("red"),
         *_colour_rules("blue"),
-        _nets_rule(_all_marked),
+        _nets_rule(_all_marked, *by_square("red"), *by_square("blue")),
         Rule(
             by_square("unmarked"),
             "Unstained animals are given for some squares only, so colonisation is left blank.",

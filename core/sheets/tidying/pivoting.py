@@ -16,7 +16,7 @@ from crabwise.core.sheets.conventions import converted, likely_kind, settle
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
 from crabwise.core.sheets.tidying.derived import cells_from, rows_named, written
 from crabwise.core.sheets.values import fault, given, read_column
-from crabwise.core.stats.groups import codes_of, means, sums
+from crabwise.core.stats.groups import codes_of, combined_codes, means, sums, turns
 from crabwise.core.words import counted, named, quoted, unused
 
 REPEATS = {"rows": "Keep each on a row of its own", "sum": "Add them up", "mean": "Average them"}
@@ -104,23 +104,24 @@ def _stripped(column: Column, rows: Ints) -> Array:
     )[0]
 
 
-def _combined(codes: Sequence[Ints], length: int) -> Ints:
-    """A number for each combination, in the order of their first rows."""
-    return reduce(lambda a, b: codes_of(a * length + b), codes, np.zeros(length, np.int64))
-
-
-def _turns(group: Ints) -> Ints:
-    """How many earlier rows each row's group has."""
-    order = np.argsort(group, kind="stable")
-    turns = np.empty(len(group), np.int64)
-    turns[order] = np.arange(len(group)) - group[order].searchsorted(group[order])
-    return turns
-
-
 def widened(
     sheet: Sheet, names: str, values: str, keys: Sequence[str], repeats: str, absent: str
 ) -> tuple[Sheet, list[str]]:
     """A column for each label of `names`, and a row for each combination of the `keys`."""
+    numbers = np.arange(1, len(sheet) + 1)
+    return widened_with_rows(sheet, numbers, names, values, keys, repeats, absent)[:2]
+
+
+def widened_with_rows(
+    sheet: Sheet,
+    numbers: Ints,
+    names: str,
+    values: str,
+    keys: Sequence[str],
+    repeats: str,
+    absent: str,
+) -> tuple[Sheet, list[str], Ints]:
+    """Also the position of each new row's first old one. Notes call rows by their `numbers`."""
     if names == values:
         raise InputError("The new columns' names and their values must come from two columns.")
     source, excluded = sheet.column(values), sheet.rows.among(sheet.excluded)
@@ -129,25 +130,22 @@ def widened(
         raise InputError("The sheet has no rows to pivot.")
     kept = [sheet.column(key) for key in sheet.column_ids if key in set(keys) - {names, values}]
     labels = _stripped(sheet.column(names), rows)
-    label, line = (
-        codes_of(labels),
-        _combined([codes_of(_stripped(c, rows)) for c in kept], len(rows)),
-    )
+    label, line = codes_of(labels), combined_codes([_stripped(c, rows) for c in kept], len(rows))
     if (width := int(label.max()) + 1) > _MOST_COLUMNS or width * len(rows) > _MOST_CELLS:
         header = quoted(sheet.column(names).heading.header)
         raise InputError(f"{header} has {width} labels, which is too many for a column each.")
     notes = [f"It leaves out the excluded {rows_named(excluded)}."] * bool(excluded.any())
     cell, cells = line * width + label, source.cells.take(rows)
-    if (turns := _turns(cell)).any():
-        alike = named("row", rows[cell == cell[turns.argmax()]] + 1, 3)
+    if (turn := turns(cell)).any():
+        alike = named("row", numbers[rows[cell == cell[turn.argmax()]]], 3)
         notes.append(
-            f"More than one value belongs in {counted(int((turns == 1).sum()), 'cell')}, as from "
+            f"More than one value belongs in {counted(int((turn == 1).sum()), 'cell')}, as from "
             f"{alike}. "
             + ("They are paired in the order of the sheet. " if repeats == "rows" else "")
             + "Check that this is no slip."
         )
         if repeats == "rows":
-            line = _combined([line, turns], len(rows))
+            line = combined_codes([line, turn], len(rows))
         else:
             cells = _pooled(source, rows, cell, repeats)
     place = np.full((line.max() + 1, width), len(rows))
@@ -156,7 +154,8 @@ def widened(
         notes.append(
             f"No row fills {counted(gaps, 'cell')}, {'set to 0' if absent else 'left blank'}."
         )
-    made = [_taken(column, rows[place.min(axis=1)]) for column in kept]
+    firsts = rows[place.min(axis=1)]
+    made = [_taken(column, firsts) for column in kept]
     cells = cells.joined(Cells.of([absent]))
     for at, name in enumerate(dict.fromkeys(labels)):
         header = unused(name or "(blank)", (column.heading.header for column in made))
@@ -167,7 +166,7 @@ def widened(
         row, note = int(line[at]) + 1, sheet.notes[sheet.rows[int(rows[at])]]
         remarks[row] = f"{remarks[row]}; {note}" if row in remarks else note
     ids, name = RowIds().fresh(len(place)), f"{sheet.name}, wide"
-    return Sheet(new_id(), name, ids, (*made,), notes=remarks, origin=sheet.origin), notes
+    return Sheet(new_id(), name, ids, (*made,), notes=remarks, origin=sheet.origin), notes, firsts
 
 
 def _pooled(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.settings import Choice, Number
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Key, Layout, SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.trawl.settings import GROWTH_K, PAPER
 from crabwise.core.words import is_year
@@ -42,6 +42,7 @@ COHORTS = SheetSpec(
                     "group", "Group", "label", "The survey that it is from.", need="optional"
                 ),
             ),
+            keys=(Key(("cohort", "age", "group"), given=("age",)),),
         ),
     ),
     accepts=("mixture.cohorts",),

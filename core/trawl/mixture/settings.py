@@ -6,7 +6,7 @@ import numpy as np
 
 from crabwise.core.analysis.common_columns import SEX
 from crabwise.core.analysis.settings import Choice, Number, NumberList, SmallTable
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Counts, Layout, Rule, SheetSpec
 from crabwise.core.trawl.settings import GROWTH_K, PAPER, SURVEY_SETTINGS
 from crabwise.core.trawl.sheets import COUNT, LENGTH, WEIGHT
 
@@ -48,6 +48,7 @@ LENGTHS = SheetSpec(
                 & (rows["length"] != _OPEN_END.get(settings.get("lengths_are", ""), 0))
                 & bool(settings)
             },
+            counts=Counts("count", by=("sex", "group"), along="length"),
         ),
     ),
     required=False,

@@ -1,0 +1,148 @@
+"""What a file's cells leave open: units, codes, decimal marks, the order of dates, and flags."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.arrays import Ints
+from crabwise.core.days import spelled
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.questions import Question
+from crabwise.core.sheets import dates, numbers
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.header_words import words_in
+from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.slips.missing_codes import likely_codes
+from crabwise.core.sheets.units import units_like
+from crabwise.core.sheets.values import TEXT_KINDS, codes_in, fault, read_column
+from crabwise.core.words import counted, exact, listed, quoted
+
+_MOST_CODES, _MOST_FLAGS = 12, 12
+_FLAG_WORDS = {
+    *("flag", "flagged", "qc", "qa", "quality", "usability", "usable", "valid", "validity"),
+    *("invalid", "exclude", "omit", "performance"),
+}
+
+
+def cell_questions(
+    use: Use, lines: Ints, open_dates: Mapping[str, str], options: ReadOptions
+) -> Iterator[Question]:
+    """`open_dates` has, by column id, a date that could be read in more than one order."""
+    for column in use.sheet.columns:
+        spec = use.spec(column)
+        if word := open_dates.get(column.heading.id):
+            yield _order(column, spec, word, lines)
+        if spec.name:
+            yield from _unit(column, spec)
+            yield from _codes(column, spec)
+            yield from _decimal_mark(column, spec, lines)
+    yield from _missing_codes(use, options)
+
+
+def _place(column: Column, word: str, lines: Ints) -> str:
+    return f"Row {lines[column.cells.texts().index(word)]}, {column.heading.header}"
+
+
+def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
+    found = dates.readings(word)
+    return Question(
+        f"{_place(column, word, lines)}: {quoted(word)} could be {dates.doubt_about(word)}. "
+        "Nothing in the file settles the order of its dates.",
+        f"--read {listed((f'dates={order}' for order in found), joint='or')}",
+        {
+            f"{spelled(day)} ({dates.FIRST[order]})": {"dates": order}
+            for order, day in found.items()
+        },
+        optional=not spec.name,
+        headers=(column.heading.header,),
+    )
+
+
+def _unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    header, unit = column.heading.header, column.heading.reading.unit
+    if unit and unit not in (known := units_like(spec.unit)):
+        yield Question(
+            f"The column {quoted(header)} is in {quoted(unit)}, but {quoted(spec.label)} takes "
+            f"{listed(known, most=20, joint='or') or 'no unit'}.",
+            f"--read unit.{spec.name}=UNIT",
+            {f"It is in {each}": {"units": {header: each}} for each in known},
+        )
+
+
+def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    codes = codes_in(column, spec) if spec.coded else {}
+    for code in [code for code, meaning in codes.items() if not meaning][:_MOST_CODES]:
+        yield Question(
+            f"In {quoted(column.heading.header)}, it is not known whether {quoted(code)} means "
+            f"{listed(spec.choices, joint='or')}.",
+            f"--read code.{spec.name}.{code}=MEANING",
+            {each.capitalize(): {"codes": {spec.name: {code: each}}} for each in spec.choices},
+        )
+
+
+def _decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
+    reading = column.heading.reading
+    if spec.kind not in ("count", "number") or reading.decimal:
+        return
+    for word in column.cells.take(read_column(column, spec)[1]).distinct():
+        if " could be " in (reason := fault(word, spec, reading)):
+            yield Question(
+                f"{_place(column, word, lines)}: {reason} Nothing in the file settles its decimal "
+                "mark.",
+                "--read decimal=point or decimal=comma",
+                {exact(n): {"decimal": mark} for mark, n in numbers.readings(word).items()},
+            )
+            return
+
+
+def _missing_codes(use: Use, options: ReadOptions) -> Iterator[Question]:
+    """One question for each code, however many columns have it."""
+    having: dict[str, list[Column]] = {}
+    cells, marked = Counter[str](), Counter[str]()
+    for column in use.sheet.columns:
+        spec = use.spec(column)
+        for code, rows in ({} if spec.kind in TEXT_KINDS else likely_codes(column)).items():
+            having.setdefault(code, []).append(column)
+            cells[code] += int(rows.sum())
+            marked[code] += int(read_column(column, spec)[1][rows].sum())
+    for code, columns in having.items():
+        if code in options.real:
+            continue
+        headers = tuple(column.heading.header for column in columns)
+        # It may be a true tag or haul in another column.
+        is_elsewhere = any(
+            code in column.cells.words
+            for column in use.sheet.columns
+            if column.heading.header not in headers
+        )
+        keys = [f"missing.{header}" for header in headers] if is_elsewhere else ["missing"]
+        yield Question(
+            f"{code} looks like a code for a missing value. It is in "
+            f"{counted(cells[code], 'cell')} of {listed(map(quoted, headers))}.",
+            " ".join(f"--read {key}={code}" for key in keys)
+            + f", or --read real={code} if it is not",
+            {
+                "It means missing": {"missing_in": dict.fromkeys(headers, (code,))},
+                "It is a real value": {"real": (code,)},
+            },
+            headers=headers,
+            marks_rows=marked[code] == cells[code],
+        )
+
+
+def flag_notes(use: Use) -> Iterator[str]:
+    """What an agency's flags mean is not known here, but that there are some must be said."""
+    for column in use.sheet.columns if "quality" not in use.roles else ():
+        header = column.heading.header
+        if use.role(column.heading.id) or _FLAG_WORDS.isdisjoint(words_in(header)):
+            continue
+        flags = Counter(map(str.strip, column.cells.texts()))
+        if 1 < len(flags) <= _MOST_FLAGS:
+            rare = (
+                f"{quoted(flag) if flag else 'nothing'} in {counted(times, 'row')}"
+                for flag, times in flags.most_common()[1:]
+            )
+            yield (
+                f"{quoted(header)} looks like a flag, and has {listed(rare)}. Those rows are used "
+                "like the others, unless you filter by it."
+            )

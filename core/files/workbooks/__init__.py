@@ -1,0 +1,1 @@
+"""Workbooks, read as they look: calamine gives the values, and these modules what it leaves out."""

@@ -1,0 +1,79 @@
+"""Taking a file's tables into an analysis: in place of its sheets, or under their rows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from crabwise.core.arrays import Mask
+from crabwise.core.files.reshaping import label_from
+from crabwise.core.project.analyses import replacing
+from crabwise.core.project.columns import putting_column
+from crabwise.core.project.edits import Edit, SetCells, apply, together
+from crabwise.core.project.merging import Merge, appending_sheet
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.overlap import already_there, without_rows
+from crabwise.core.project.running import use_of
+from crabwise.core.records import new_id
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.headers import find_header
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What adding a table to an input's sheet involves."""
+
+    # The table's rows that the sheet already has.
+    repeated: Mask
+    # The label that the sheet's earlier rows get, if they have none yet, and the edit that does it.
+    earlier_label: str
+    labelling: Edit
+
+
+def addition(project: Project, analysis: Analysis, name: str, new: Use, label: str) -> Addition:
+    """`label` is the header of the column that says which file a row is from, if there is one."""
+    old, edits, text = use_of(project, analysis, name), list[Edit](), ""
+    column = new.find(label) if label else None
+    role = new.spec(column).name if column else ""
+    if column and role not in old.roles and find_header(old.sheet.headers, label) is None:
+        heading, text = replace(column.heading, id=new_id()), label_from(old.sheet.name)
+        cells = Cells.blank(len(old.sheet)).relabelled({"": text})
+        edits = [
+            putting_column(project, analysis, name, heading, role, 0),
+            SetCells(old.sheet.id, heading.id, old.sheet.rows, cells),
+        ]
+        project = apply(project, together(edits))[0]
+        old = use_of(project, project.analysis(analysis.id), name)
+    return Addition(already_there(old, new), text, together(edits))
+
+
+def taking_in(
+    project: Project,
+    analysis: Analysis,
+    new: Mapping[str, Use],
+    replacing_rows: bool,
+    repeats: bool = False,
+    label: str = "",
+) -> Merge:
+    """A file's tables, each into its input, as one edit. The rows and columns are the first's."""
+    merges, edits, filled = [], [], set()
+    for name, use in new.items():
+        analysis = project.analysis(analysis.id)
+        sheet = project.sheet(analysis.inputs[name].sheet)
+        if sheet.id in filled:
+            continue
+        if replacing_rows or sheet.is_blank():
+            merges.append(Merge(replacing(project, analysis, name, use), use.sheet.rows, (), ()))
+        else:
+            adding = addition(project, analysis, name, use, label)
+            edits.append(adding.labelling)
+            project = apply(project, adding.labelling)[0]
+            rows = use if repeats else without_rows(use, adding.repeated)
+            merges.append(appending_sheet(project, project.analysis(analysis.id), name, rows))
+        edits.append(merges[-1].edit)
+        filled.add(sheet.id)
+        if len(new) > 1:
+            project = apply(project, edits[-1])[0]
+    changes = tuple(change for merge in merges for change in merge.changes)
+    return Merge(together(edits), merges[0].rows, merges[0].columns, changes)

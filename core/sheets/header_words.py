@@ -1,0 +1,63 @@
+"""The words of a header, however they are joined, abbreviated or ordered."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_BOUNDARY = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_WORD = re.compile(r"[^\W\d_]+|[0-9]+|[%#]")
+_SPELLINGS = {
+    "weight": "wt wgt wght weights mass",
+    "length": "len lngt lgth lengths",
+    "width": "wid wdth widths",
+    "number": "num no nr nbr nb n # numbers",
+    "count": "cnt ct counts",
+    "total": "tot",
+    "latitude": "lat",
+    "longitude": "lon long",
+    "location": "loc",
+    "station": "stn sta",
+    "distance": "dist",
+    "temperature": "temp",
+    "frequency": "freq",
+    "quantity": "qty",
+    "carapace": "carap cara",
+    "predator": "pred",
+    "hours": "hrs hr h",
+    "nights": "night",
+    "soak": "soaked soaking",
+    "retrieve": "retrieved retrieval pull pulled lift lifted check checked",
+    "haul": "hauled",
+    "deploy": "deployed deployment",
+    "capture": "captured",
+    "unit": "units uom",
+    "colour": "color",
+    "year": "yr yyyy yy ano annee jahr",
+    "month": "mo mon mes mois monat",
+    "day": "dd dy dia jour",
+    "animals": "animal crab crabs lobster lobsters crayfish prawns shrimp individuals ind indiv",
+}
+_MEANT = {short: word for word, shorts in _SPELLINGS.items() for short in shorts.split()}
+_SMALL = {"of", "the", "at", "in"}
+
+_NAMING = {
+    *("id", "code", "key", "year", "month", "day", "date", "site", "station", "haul", "tow", "set"),
+    *("trap", "pot", "tag", "plot", "block", "tank", "cage", "tile", "transect", "quadrat", "trip"),
+    *("cruise", "survey", "vessel", "stratum", "sample", "specimen", "stomach", "group", "string"),
+    *("treatment", "replicate", "hauljoin", "predjoin", "zone", "region", "location"),
+}
+
+
+@lru_cache(maxsize=8192)
+def words_in(header: str) -> tuple[str, ...]:
+    """`TrapNum` and `trap_no.` both give ("trap", "number")."""
+    letters = unicodedata.normalize("NFKD", header[:200])
+    plain = "".join(char for char in letters if not unicodedata.combining(char))
+    words = _WORD.findall(_BOUNDARY.sub(" ", plain).casefold())
+    return tuple(_MEANT.get(word, word) for word in words if word not in _SMALL)
+
+
+def names_things(header: str) -> bool:
+    """Whether numbers under this header are labels, such as years or traps, and not amounts."""
+    words = [word for word in words_in(header) if word != "number"]
+    return bool(words) and words[-1] in _NAMING and "per" not in words

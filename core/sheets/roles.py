@@ -1,0 +1,146 @@
+"""Choosing a layout for a table, and the part that each column plays, by headers and by cells."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, Series, SheetSpec
+from crabwise.core.arrays import Array
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.conventions import likely_kind, settle
+from crabwise.core.sheets.dates import month_named
+from crabwise.core.sheets.header_words import names_things, words_in
+from crabwise.core.sheets.headers import Closeness, closeness, match_headers
+from crabwise.core.sheets.sheet import Column, Heading, Reading
+from crabwise.core.sheets.values import read_column
+
+_MEASURES = {"weight", "length", "width", "size", "depth", "latitude", "longitude", "sex", "area"}
+
+
+@dataclass(frozen=True)
+class Match:
+    layout: Layout
+    # From the layout's column names to positions among the headers.
+    roles: dict[str, int]
+    # The names that were only settled by what their cells hold.
+    guessed: tuple[str, ...] = ()
+    # For names that are not matched, the headers that could be them.
+    candidates: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        lacking = len(self.layout.lacking(self.roles))
+        known = len(self.roles) - len(self.guessed)
+        return self.layout.suits(self.roles), not lacking, known, -lacking
+
+
+def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> Match:
+    """The layout that the headers fit best, before any cell has been seen."""
+    layouts = (layout.grown(len(headers)) for layout in spec.layouts)
+    return max((Match(each, match_headers(headers, each)) for each in layouts), key=_rank)
+
+
+def best_match(headers: Sequence[str], cells: Sequence[Cells], spec: SheetSpec) -> Match:
+    return max((match_columns(headers, cells, layout) for layout in spec.layouts), key=_rank)
+
+
+def _rank(match: Match) -> tuple[int, ...]:
+    return match.rank
+
+
+def match_columns(
+    headers: Sequence[str],
+    cells: Sequence[Cells],
+    layout: Layout,
+    fixed: Mapping[str, int] | None = None,
+    absent: Collection[str] = (),
+) -> Match:
+    """`fixed` is what the user has said, and `absent` the names that they say no column has."""
+
+    def evidence(at: int, spec: ColumnSpec, fit: Closeness) -> bool:
+        if spec.name in absent:
+            return False
+        if not spec.required and (fit == Closeness.WORDS or (spec.vague and spec.choices)):
+            # A looser match must not turn sound rows into bad ones.
+            return _readable(cells[at], spec) == 1
+        return not (spec.vague or fit == Closeness.WORDS) or _readable(cells[at], spec) > 0.5
+
+    layout = layout.grown(len(headers))
+    roles = match_headers(headers, layout, fixed, evidence)
+    guessed, candidates = [], {}
+    for spec in layout.columns:
+        if spec.name in roles or spec.name in absent:
+            continue
+        fits = {
+            at: fit
+            for at, header in enumerate(headers)
+            if at not in roles.values()
+            and (fit := closeness(header, spec))
+            and (fit > Closeness.PART or not _is_another(header, spec))
+            and (fit > Closeness.WORDS or _readable(cells[at], spec) > 0.5)
+        }
+        if spec.kind == "label":
+            fits = {at: fit for at, fit in fits.items() if fit == max(fits.values())}
+        if spec.kind == "date" and spec.required and not fits:
+            free = (at for at in range(len(headers)) if at not in roles.values())
+            fits = {at: Closeness.PART for at in free if likely_kind(cells[at]) == "date"}
+        if len(fits) == 1 and _is_likely(spec, *next(iter(fits.items())), cells, roles):
+            roles[spec.name] = next(iter(fits))
+            guessed.append(spec.name)
+        else:
+            candidates[spec.name] = list(fits)
+    if (series := layout.series) and series.binary and not series.among(fixed or {}):
+        roles = _with_binary_columns(series, headers, cells, roles)
+    free_ones = {n: [at for at in ats if at not in roles.values()] for n, ats in candidates.items()}
+    return Match(layout, roles, tuple(guessed), {n: ats for n, ats in free_ones.items() if ats})
+
+
+def _is_another(header: str, spec: ColumnSpec) -> bool:
+    """Whether a header with some of a column's words is plainly about something else."""
+    if spec.kind == "label":
+        return not _MEASURES.isdisjoint(words_in(header))
+    is_count = spec.kind == "count" or spec.name in ("count", "frequency")
+    is_measure = not _MEASURES.isdisjoint(words_in(header)) and words_in(header)[0] != "number"
+    return names_things(header) or (is_count and (is_measure or words_in(header)[-1] == "number"))
+
+
+def _is_likely(
+    spec: ColumnSpec, at: int, fit: Closeness, cells: Sequence[Cells], roles: Mapping[str, int]
+) -> bool:
+    if spec.kind == "date":
+        return spec.required and bool(cells[at].filled().any())
+    if fit != Closeness.GUESS or not spec.likely or _readable(cells[at], spec) <= 0.5:
+        return False
+    filled = {name: cells[held].filled() for name, held in roles.items()}
+    return spec.likely(values_in(cells[at], spec)[0], filled)
+
+
+def values_in(cells: Cells, spec: ColumnSpec) -> tuple[Array, Array]:
+    """A first reading of cells that have no heading yet: their values, and which are unreadable."""
+    found = settle([(cells, spec.kind)], Reading(""))[0]
+    reading = Reading(found.decimal or ".", found.dates or "dmy")
+    return read_column(Column(Heading("", "", reading), cells), spec)
+
+
+def _readable(cells: Cells, spec: ColumnSpec) -> float:
+    """The share of the filled cells that could be this column's."""
+    if spec.kind == "label":
+        return float(likely_kind(cells) != "date")
+    return 1 - int(values_in(cells, spec)[1].sum()) / max(int(cells.filled().sum()), 1)
+
+
+def _with_binary_columns(
+    series: Series, headers: Sequence[str], cells: Sequence[Cells], matched: dict[str, int]
+) -> dict[str, int]:
+    """Columns of 0s and 1s whose headers hold a number or a month: not a sex coded that way."""
+    others = {name: at for name, at in matched.items() if not series.number(name)}
+    # Beside whole histories, such columns are covariates.
+    if any(set(words_in(header)) & {"history", "ch"} for header in headers):
+        return matched
+    found = []
+    for at, header in enumerate(headers):
+        texts = [text.strip() for text in cells[at].take(slice(200)).texts() if text.strip()]
+        is_binary = 2 * sum(text in ("0", "1", "0.0", "1.0") for text in texts) > len(texts)
+        is_dated = any(map(str.isdigit, header)) or bool(month_named(header))
+        if at not in others.values() and ((is_binary and is_dated) or at in matched.values()):
+            found.append(at)
+    return others | {series.member(number).name: at for number, at in enumerate(found, 1)}

@@ -1,0 +1,71 @@
+"""Finding each row's partner in another table, by the keys that the two share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crabwise.core.arrays import Array, Ints
+from crabwise.core.errors import InputError
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.header_words import names_things
+from crabwise.core.sheets.headers import simplified
+from crabwise.core.stats.groups import combined_codes
+from crabwise.core.words import counted, listed, quoted
+
+
+def shared_headers(own: Sequence[str], other: Sequence[str]) -> dict[str, str]:
+    """From this table's headers to the same ones in the other."""
+    theirs = {simplified(header): header for header in other}
+    return {header: theirs[simplified(header)] for header in own if simplified(header) in theirs}
+
+
+def likely_keys(shared: Sequence[str]) -> list[str]:
+    """Two tables may each have a Weight or Notes of their own, which are no keys."""
+    return [header for header in shared if names_things(header)] or list(shared)
+
+
+def looked_up(
+    keys: Sequence[Cells], other_keys: Sequence[Cells], wanted: Sequence[Cells], other_name: str
+) -> tuple[list[Cells], list[str]]:
+    """The `wanted` columns of the other table, row for row with this one; and any misses."""
+    count, name = len(keys[0]), quoted(other_name)
+    both = [np.concatenate([_plain(a), _plain(b)]) for a, b in zip(keys, other_keys, strict=True)]
+    codes, has_key = combined_codes(both, len(both[0])), np.any([key != "" for key in both], axis=0)
+    own, theirs = codes[:count], codes[count:]
+    rows, keyed = np.full(codes.max(initial=0) + 1, len(theirs)), np.flatnonzero(has_key[count:])
+    rows[theirs[keyed[::-1]]] = keyed[::-1]
+
+    def told(columns: Sequence[Cells], positions: Ints) -> str:
+        texts = (" / ".join(cells[at].strip() for cells in columns) for at in positions[:200])
+        return listed(map(quoted, dict.fromkeys(texts)), 4)
+
+    for cells in wanted:
+        texts = _plain(cells)
+        if len(differing := keyed[texts[keyed] != texts[rows[theirs[keyed]]]]):
+            raise InputError(
+                f"{name} has several different rows for {told(other_keys, differing)}, so it is "
+                "not known which to take. Match by more columns, or start from the table that has "
+                "more rows."
+            )
+    lost = np.flatnonzero((rows[own] == len(theirs)) & has_key[:count])
+    if len(lost) == has_key[:count].sum():
+        raise InputError(
+            f"No key matches. These rows have {told(keys, lost) or 'none'}, and {name} has "
+            f"{told(other_keys, keyed) or 'none'}."
+        )
+    notes = []
+    if len(lost):
+        notes.append(f"{name} has nothing for {counted(len(lost), 'row')}: {told(keys, lost)}.")
+    if len(spare := keyed[~np.isin(theirs[keyed], own)]):
+        notes.append(
+            f"No row here is for {counted(len(spare), 'row')} of {name}: "
+            f"{told(other_keys, spare)}. If those are empty hauls or stomachs, they need rows of "
+            "their own to be counted."
+        )
+    return [cells.joined(Cells.blank(1)).take(rows[own]).compact() for cells in wanted], notes
+
+
+def _plain(cells: Cells) -> Array:
+    """Case, padding and the .0 that some programs add make no other key."""
+    words = [word.strip().casefold().removesuffix(".0") for word in cells.words]
+    return np.array(words, object)[cells.codes]

@@ -1,0 +1,70 @@
+"""Saying in which order a typed date was read, until the user has said how they write dates."""
+
+from functools import partial
+
+from msgspec.structs import replace
+
+from crabwise.core.days import spelled
+from crabwise.core.project.edits import together
+from crabwise.core.project.entry import reading_as
+from crabwise.core.sheets import dates
+from crabwise.core.sheets.sheet import Column, DateOrder
+from crabwise.core.words import quoted
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+
+
+class DateOrderController:
+    """It asks above the sheet, since a dialog would take the keys of someone who types on."""
+
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets = context, sheets
+        # The column and the text that are asked about, and the columns that have had an answer.
+        self._asked: tuple[str, str] | None = None
+        self._settled: set[str] = set()
+        sheets.view.typed.connect(self._typed)
+        sheets.shown.connect(self._show)
+
+    def _typed(self, _row: int | None, column_id: str, text: str) -> None:
+        use, preferred = self._sheets.use, self._context.preferences.get("dates", "")
+        column = use.sheet.column(column_id)
+        is_known = preferred == column.heading.reading.dates != "" or column_id in self._settled
+        if use.spec(column).kind == "date" and dates.needs_order(text) and not is_known:
+            self._asked = column_id, text.strip()
+            self._show()
+
+    def _show(self) -> None:
+        notice, sheet = self._sheets.pane.date_order, self._sheets.use.sheet
+        if not self._asked or self._asked[0] not in sheet.column_ids:
+            notice.ask("", {})
+            return
+        column, text = sheet.column(self._asked[0]), self._asked[1]
+        order, found = column.heading.reading.dates, dates.readings(text)
+        answers = {
+            "Keep that" if each == order else f"It is {spelled(day)}": partial(
+                self._choose, column, each
+            )
+            for each, day in sorted(found.items(), key=lambda pair: pair[0] != order)
+            if each == order or day != found.get(order)
+        }
+        read = f"is read as {spelled(found[order])}" if order in found else "cannot be read"
+        said = f"{quoted(text)} {read}: dates here are {dates.FIRST.get(order, 'in no set order')}."
+        notice.ask(said if answers.keys() - {"Keep that"} else "", answers)
+
+    def _choose(self, asked: Column, order: DateOrder) -> None:
+        """It also holds for the sheet's other dates, unless their own cells are at stake."""
+        self._context.window.commit()
+        self._context.preferences.set("dates", order)
+        use, self._asked = self._sheets.use, None
+        self._settled.add(asked.heading.id)
+        edits = [
+            reading_as(use.sheet, column, replace(column.heading.reading, dates=order))
+            for column in use.sheet.columns
+            if use.spec(column).kind == "date" and column.heading.reading.dates != order
+            if column.heading.id == asked.heading.id
+            or not any(map(dates.needs_order, column.cells.distinct()))
+        ]
+        if edits:
+            self._sheets.do("order of dates", together(edits))
+        self._show()
+        self._sheets.view.setFocus()

@@ -1,0 +1,87 @@
+"""What the preview of a file offers: ways of reading it, and parts for its columns."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.files.grid import ReadOptions
+from crabwise.core.files.importing import Imported
+from crabwise.core.files.text_tables import ENCODINGS, SEPARATORS
+from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.findings import Checked
+from crabwise.core.sheets.units import units_like
+from crabwise.core.sheets.values import codes_in
+from crabwise.core.words import listed, quoted
+from crabwise.gui.widgets.column_dialog import DATE_ORDERS, DECIMALS
+from crabwise.gui.widgets.import_dialog import ColumnChoices
+
+
+def options_for(
+    imported: Imported, checked: Checked, spec: SheetSpec, told: ReadOptions
+) -> dict[str, tuple[Mapping[Any, str], Any]]:
+    """For each option that applies to the file, its choices and the one in force."""
+    grid, use = imported.grid, imported.use
+
+    def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
+        """The choices, led by what was detected in the columns that it matters to."""
+        if getattr(told, part):
+            return {"": "Detect", **names}
+        seen = {
+            getattr(column.heading.reading, part)
+            for column in use.sheet.columns
+            if checked.specs[column.heading.id].kind in kinds
+            and not all(text.isdigit() for text in column.cells.take(slice(500)).distinct())
+        }
+        is_asked = any(f"--read {part}" in question.option for question in imported.questions)
+        labels = {"": "Choose…" if is_asked else "Not needed", **names}
+        detected = labels[min(seen)] if len(seen) == 1 or "" in seen else "By column"
+        detected = detected if seen else "None in the file"
+        return {"": detected, **{key: text for key, text in names.items() if text != detected}}
+
+    options: dict[str, tuple[Mapping[Any, str], Any]] = {
+        "decimal": (found("decimal", ("count", "number"), DECIMALS), told.decimal),
+        "dates": (found("dates", ("date",), DATE_ORDERS), told.dates),
+    }
+    if grid.worksheet:
+        options["worksheet"] = ({name: name for name in grid.worksheets}, grid.worksheet)
+    if grid.tables:
+        options["table"] = ({name: name for name in grid.tables}, grid.table)
+    if grid.groups[0]:
+        options["groups"] = ({n: str(n) for n in range(1, grid.groups[1] + 1)}, grid.groups[0])
+    elif not grid.is_workbook:
+        options["encoding"] = (
+            {grid.encoding: grid.encoding.upper(), **ENCODINGS},
+            grid.encoding,
+        )
+        options["separator"] = ({grid.separator: grid.separator, **SEPARATORS}, grid.separator)
+    if len(spec.layouts) > 1:
+        options["layout"] = (
+            {layout.name: layout.label for layout in spec.layouts},
+            use.layout.name,
+        )
+    return options
+
+
+def roles_for(use: Use) -> dict[str, str]:
+    layout = use.layout
+    if not (layout.series and layout.series.binary):
+        layout = layout.grown(names=use.roles)
+    return {"": "My own column"} | {spec.name: spec.label for spec in layout.columns}
+
+
+def column_choices(use: Use) -> Iterator[ColumnChoices]:
+    for column in use.sheet.columns:
+        spec, unit = use.spec(column), column.heading.reading.unit
+        units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
+        codes = codes_in(column, spec) if spec.coded else {}
+        yield ColumnChoices(spec.name, unit or spec.unit, units, codes, [*spec.choices])
+
+
+def code_notes(use: Use) -> Iterator[str]:
+    """Codes are remembered from earlier files, and another agency's may mean something else."""
+    for column in use.sheet.columns:
+        own, spec = dict(column.heading.reading.codes), use.spec(column)
+        found = [code for code in (codes_in(column, spec) if own else ()) if code in own]
+        if found:
+            meanings = listed((f"{quoted(code)} is {own[code]}" for code in found), 12)
+            yield f"In {quoted(column.heading.header)}, {meanings}, as you chose."
