@@ -94,7 +94,7 @@ def column_questions(table: RawTable, match: Match, options: ReadOptions) -> Ite
             answers = _answers(spec, headers) | {"Neither" if headers[1:] else "No": none}
             text = _could_be(table, places, spec)
             if not are_rivals:
-                text += " As it is, the sheet has no such column."
+                text += " Until you say so, the method does without."
             yield Question(text, option, answers, optional=not are_rivals)
 
 
