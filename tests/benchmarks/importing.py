@@ -1,13 +1,19 @@
-"""Importing and checking a clean CSV, against pandas reading it as text. It needs Linux."""
+"""Importing and checking, against pandas reading text and at ten times the size. It needs Linux."""
 
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
-from measuring import compare, in_turn, seconds
+import xlsxwriter
+from measuring import compare, in_turn, scaling, seconds
+
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.sheet import Column, Heading
+from crabwise.core.sheets.slips import spelling
 
 IMPORTING = """
 from crabwise.core.files.grid import ReadOptions
@@ -69,11 +75,41 @@ def written(path, count):
     return path
 
 
+def as_workbook(source, count, path):
+    """With percentages, merged labels and hidden rows, so that all of its XML has to be read."""
+    table = pd.read_csv(source, nrows=count)
+    with xlsxwriter.Workbook(path) as book:
+        page, share = book.add_worksheet(), book.add_format({"num_format": "0.0%"})
+        page.write_row(0, 0, table.columns)
+        for at, row in enumerate(table.itertuples(index=False), 1):
+            page.write_row(at, 0, row[:-2])
+            page.write(at, len(row) - 1, row[-1], share)
+            if at % 10 == 1:
+                page.merge_range(at, len(row) - 2, at + 9, len(row) - 2, row[-2])
+                page.set_row(at, options={"hidden": True})
+
+
+def searching(count):
+    """The search among so many rows, with a name for every five and a slip in every fifty."""
+    random = np.random.default_rng(1)
+    names = ["".join(letters) for letters in random.choice([*ascii_lowercase], (count // 5, 9))]
+    labels = [name for name in names for _ in range(5)]
+    labels[::50] = [name[1::-1] + name[2:] for name in labels[::50]]
+
+    def search():
+        spelling._commoner_spellings.cache_clear()
+        column, kept = Column(Heading("", ""), Cells.of(labels)), np.ones(count, bool)
+        (found,) = spelling.misspelt(column, np.array(labels, object), kept, is_code=False)
+        assert found.rows.any()
+
+    return search
+
+
 exec(IMPORTING, space := {})
-with tempfile.TemporaryDirectory() as name:
+with tempfile.TemporaryDirectory() as folder:
     small, large = (
-        written(Path(name) / "small.csv", 100_000),
-        written(Path(name) / "large.csv", 1_000_000),
+        written(Path(folder) / "small.csv", 100_000),
+        written(Path(folder) / "large.csv", 1_000_000),
     )
     times = in_turn(
         9,
@@ -89,6 +125,13 @@ with tempfile.TemporaryDirectory() as name:
         ("3 million rows", b"1,2\n" * 3_000_000),
         ("one row of 90 MB", b"1," * 45_000_000),
     ):
-        (path := Path(name) / "huge.csv").write_bytes(content)
+        (path := Path(folder) / "huge.csv").write_bytes(content)
         taken, memory, refusal = by_itself(path, cap_mb=50)
         print(f"{what}, with 50 MB to spare: {taken * 1000:.0f} ms, {memory:.0f} MB. {refusal}")
+    for count, name in ((10_000, "small"), (100_000, "large")):
+        as_workbook(small, count, Path(folder) / f"{name}.xlsx")
+    books = [Path(folder) / f"{name}.xlsx" for name in ("small", "large")]
+    few, many = np.median([[by_itself(book)[:2] for book in books] for _ in range(5)], axis=0)
+    compare("A workbook of 100,000 rows", many[0], few[0], "10,000")
+    compare("A workbook of 100,000 rows", many[1], few[1], "10,000", "MB", 1)
+scaling("labels searched for misspellings", searching(20_000), searching(200_000))

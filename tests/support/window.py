@@ -287,6 +287,16 @@ class User:
         self.click(dialog, "Apply")
         self.settle()
 
+    def reply(self, dialog, question, answer):
+        """Answer the question in an import's preview that has these words."""
+        self.settle()
+        (notice,) = [each for each in dialog.questions.asked if question in each.text]
+        if picker := notice.findChild(QComboBox):
+            self.pick(picker, answer)
+        else:
+            self.click(notice, answer)
+        self.settle()
+
     def give_role(self, dialog, header, role):
         table = dialog.table
         at = [table.horizontalHeaderItem(n).text() for n in range(table.columnCount())].index(
