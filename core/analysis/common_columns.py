@@ -42,7 +42,7 @@ SEX = ColumnSpec(
 COUNT_GUESSES = (
     *("number", "n", "no", "num", "catch", "caught", "total", "quantity", "qty", "frequency"),
     *("freq", "abundance", "individuals", "number caught", "total catch", "total number"),
-    *("total count", "number at length", "number measured"),
+    *("total count", "number at length", "HLNoAtLngt", "number measured"),
 )
 
 

@@ -56,6 +56,8 @@ class ColumnSpec:
     # the other columns fill, and is otherwise asked about.
     guesses: tuple[str, ...] = ()
     likely: Callable[[Array, Mapping[str, Mask]], bool] | None = None
+    # For a date that may be known by coming shortly before another: that one's name.
+    precedes: str = ""
     # It is set by the design, so a value unlike all the others is queried.
     steady: bool = False
     # Its labels are codes, such as tags, which may rightly differ by one letter.

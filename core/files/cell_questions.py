@@ -18,6 +18,8 @@ from crabwise.core.sheets.values import TEXT_KINDS, codes_in, fault, read_column
 from crabwise.core.words import counted, exact, listed, quoted
 
 _MOST_CODES, _MOST_FLAGS = 12, 12
+_GEAR_WORDS = {"trap", "gear", "haul", "tow", "net"}
+_FACTOR_WORDS = {"factor", "subfactor", "raising", "expansion"}
 _FLAG_WORDS = {
     *("flag", "flagged", "qc", "qa", "quality", "usability", "usable", "valid", "validity"),
     *("invalid", "exclude", "omit", "performance"),
@@ -35,6 +37,7 @@ def cell_questions(
         if spec.name:
             yield from _unit(column, spec)
             yield from _codes(column, spec)
+            yield from () if use.layout.empty else _zeros(column, spec)
             yield from _decimal_mark(column, spec, lines)
     yield from _missing_codes(use, options)
 
@@ -78,6 +81,20 @@ def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
             f"--read code.{spec.name}.{code}=MEANING",
             {each.capitalize(): {"codes": {spec.name: {code: each}}} for each in spec.choices},
         )
+
+
+def _zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    """People write a size of 0 for an empty trap, or for an animal that was not measured."""
+    if spec.positive and not spec.required and spec.kind == "number":
+        unreadable = column.cells.take(read_column(column, spec)[1]).distinct()
+        if any(0 in numbers.readings(word).values() for word in unreadable):
+            header = column.heading.header
+            yield Question(
+                f"{quoted(header)} cannot be 0, so its zeros are errors unless they mean missing.",
+                f"--read missing.{spec.name}=0 if they do",
+                {"They mean missing": {"missing_in": {header: ("0",)}}},
+                optional=True,
+            )
 
 
 def _decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
@@ -134,7 +151,15 @@ def flag_notes(use: Use) -> Iterator[str]:
     """What an agency's flags mean is not known here, but that there are some must be said."""
     for column in use.sheet.columns if "quality" not in use.roles else ():
         header = column.heading.header
-        if use.role(column.heading.id) or _FLAG_WORDS.isdisjoint(words_in(header)):
+        words = set(words_in(header))
+        if use.role(column.heading.id):
+            continue
+        if use.layout.counts and words & _FACTOR_WORDS and len(column.cells.distinct()) > 1:
+            yield (
+                f"{quoted(header)} looks like a raising factor, which this sheet does not take. "
+                "To use it, multiply the counts by it."
+            )
+        if not (words & _FLAG_WORDS or (words & _GEAR_WORDS and words & {"condition", "status"})):
             continue
         flags = Counter(map(str.strip, column.cells.texts()))
         if 1 < len(flags) <= _MOST_FLAGS:

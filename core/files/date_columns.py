@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from crabwise.core.files.raw_table import RawColumn, RawTable
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import ORDERS, from_serial, month_named
+from crabwise.core.sheets.dates import ORDERS, from_serial, month_named, readings
 from crabwise.core.sheets.header_words import words_in
 from crabwise.core.sheets.sheet import DateOrder
 from crabwise.core.words import listed, quoted
@@ -68,6 +68,12 @@ def with_serial_dates(table: RawTable, also: Collection[int]) -> RawTable:
         # Five digits under "Time" are a time of day or a duration.
         shortest = 5 if at in also or words & _DATE_WORDS else 9
         numbers = [w for w in map(str.strip, column.cells.distinct()) if _NUMBER.match(w)]
+        if shortest == 5 and numbers and all(re.fullmatch("[0-9]{6}", word) for word in numbers):
+            # With gaps between their parts, their order is settled as that of any other dates.
+            apart = {word: f"{word[:2]}/{word[2:4]}/{word[4:]}" for word in numbers}
+            if all(map(readings, apart.values())):
+                table = table.changing(at, replace(column, cells=column.cells.relabelled(apart)))
+            continue
         dates = {word: from_serial(word) for word in numbers}
         if dates and all(date and re.match(r"\d" * shortest, word) for word, date in dates.items()):
             cells = column.cells.relabelled(dates)

@@ -9,7 +9,8 @@ from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.arrays import Ints
 from crabwise.core.files.cell_questions import cell_questions, flag_notes
 from crabwise.core.files.column_choice import chosen_columns, column_questions
-from crabwise.core.files.count_columns import columns_to_stack, count_questions, stacked
+from crabwise.core.files.count_questions import count_questions
+from crabwise.core.files.count_tables import with_counts_stacked
 from crabwise.core.files.date_columns import stated_order, with_joined_dates, with_serial_dates
 from crabwise.core.files.grid import Grid, ReadOptions
 from crabwise.core.files.questions import Question
@@ -17,6 +18,7 @@ from crabwise.core.files.raw_table import RawTable, raw_table
 from crabwise.core.files.remarks import with_remarks_read
 from crabwise.core.files.reshaping import reshaped
 from crabwise.core.files.sea.tidying import tidied_sea_record
+from crabwise.core.files.size_classes import with_size_classes
 from crabwise.core.files.stated_units import units_of, with_percentages, with_unit_columns
 from crabwise.core.files.structure import find_structure
 from crabwise.core.records import new_id
@@ -129,12 +131,11 @@ def _matched(
         other = chosen_columns(dated, spec, options, remembered, finished=False)
         if any(other.layout.column(n).kind == "date" and n not in match.roles for n in other.roles):
             table, match = dated, other
-    if places := columns_to_stack(table, match, options):
-        table, roles = stacked(table, places, match)
+    table, roles = with_counts_stacked(table, match, options)
+    if roles or any(options.columns.values()):
         options = dataclasses.replace(options, columns=roles | options.columns)
-    elif not any(options.columns.values()):
-        return table, match
-    return table, chosen_columns(table, spec, options, remembered)
+        match = chosen_columns(table, spec, options, remembered)
+    return with_size_classes(table, match), match
 
 
 def _date_names(spec: SheetSpec | None) -> set[str]:

@@ -13,9 +13,8 @@ from crabwise.core.files.questions import Question
 from crabwise.core.files.structure import Structure
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.header_words import names_things
-from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.headers import Closeness, closeness, find_header
 from crabwise.core.sheets.numbers import readings
-from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.tabular import unguarded, unguarded_cells
 from crabwise.core.words import counted, listed, named, quoted, unused
 
@@ -139,14 +138,20 @@ def _with_merged_labels(
     for block in grid.merged:
         if block.bottom > block.top and shape.body[block.top]:
             blocks.setdefault(block.left, []).append(block)
-    columns, notes, kinds = list(grid.columns), [], {}
-    if blocks and spec:
-        match = match_by_headers(shape.headers, spec)
-        kinds = {at: match.layout.column(name).kind for name, at in match.roles.items()}
+    columns, notes = list(grid.columns), []
+    # What rows have in common, such as a soak, is repeated from the row above when it is typed.
+    shared = [
+        each
+        for layout in (spec.layouts if spec and blocks else ())
+        for each in layout.columns
+        if each.kind not in ("count", "number") or each.entry == "carry"
+    ]
     for at, own in blocks.items():
         cells, header = columns[at], shape.headers[at]
         codes, amounts = cells.codes.copy(), []
-        is_label = names_things(header) or kinds.get(at, "number") not in ("count", "number")
+        is_label = names_things(header) or any(
+            closeness(header, each) >= Closeness.GUESS for each in shared
+        )
         for block in own:
             if is_label or not readings(cells[block.top].removesuffix("%")):
                 codes[block.top : block.bottom + 1] = codes[block.top]

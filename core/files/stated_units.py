@@ -69,7 +69,12 @@ def with_unit_columns(
             continue
         written = {w: unit_named(w) for w in map(str.strip, units.cells.distinct()) if _says(w)}
         named = sorted(set(filter(None, written.values())))
-        owner = _owner(columns, specs, at, named) if named else None
+        # Study units A, B and C are no degrees.
+        if not any(
+            2 * sum(u in units_like(n) for u in written.values()) > len(written) for n in named
+        ):
+            continue
+        owner = _owner(columns, specs, at, named)
         header = quoted(units.heading.header)
         if owner is None or owner not in specs or not specs[owner].unit:
             if named[1:]:

@@ -17,7 +17,8 @@ from crabwise.core.stats.groups import codes_of, grouped
 JUMPS = {"temperature": 3.0, "salinity": 8.0}
 UNITS = {"temperature": "°C", "salinity": "ppt"}
 _USUAL = {"temperature": (-2, 36), "salinity": (0, 45)}
-_TIDE_M = 8
+# In metres, and metres a day.
+_TIDE_M, _FASTEST_TIDE = 8, 150
 _DROPPED = {"rejected": ("rejected",), "doubtful": ("rejected", "doubtful"), "none": ()}
 
 FLAGS = Choice(
@@ -180,8 +181,8 @@ def readings_by_station(
         rows, depth = rows[given[rows]], None
         usable = rows[counts[rows]]
         depths = abs(data["depth"][usable])
-        if _is_profile(data["date"][usable], depths):
-            usable = usable[_nearest(data["date"][usable], depths, settings[DEPTH.name] or 0)]
+        if _is_profile(times := _cast_times(data["date"][usable], depths), depths):
+            usable = usable[_nearest(times, depths, settings[DEPTH.name] or 0)]
             own = abs(data["depth"][usable])
             depth, rows = float(np.median(own)), rows[np.isin(abs(data["depth"][rows]), own)]
             rows = np.union1d(usable, rows[~counts[rows]])
@@ -189,6 +190,13 @@ def readings_by_station(
             dropped = len(rows) - len(usable)
             found[station] = Readings(data["date"][usable], data[measure][usable], dropped, depth)
     return found
+
+
+def _cast_times(times: Floats, depths: Floats) -> Floats:
+    """A sensor that is lowered moves much faster than any tide, and a day's readings are a cast."""
+    steps = abs(np.diff(times))
+    is_lowered = (abs(np.diff(depths)) > _FASTEST_TIDE * steps + 0.3) & (steps > 0)
+    return np.floor(times) if is_lowered.sum() > len(times) / 4 else times
 
 
 def _has_levels(times: Floats, depths: Floats) -> bool:

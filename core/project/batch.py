@@ -52,7 +52,11 @@ def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
     doubts = list(_doubts(batch))
     project, batch = _assemble(batch)
     analysis = project.analyses[0]
-    checked = {name: _checked(batch, project, analysis, name) for name in analysis.inputs}
+    try:
+        checked = {name: _checked(batch, project, analysis, name) for name in analysis.inputs}
+    except InputError as error:
+        # An open question may be the cause of the bad rows.
+        raise InputError("\n".join([str(error), *doubts])) from error
     try:
         result = yield from compute(project, analysis, checked)
     except MissingColumnError as error:

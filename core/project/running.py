@@ -153,7 +153,9 @@ def _left_out(checked: Checked, use: Use) -> Iterator[str]:
             f"{min(bad + unfinished)} and leaves out {counted(len(later), 'later row')}."
         )
     if excluded := rows(RowState.EXCLUDED):
-        yield f"{counted(len(excluded), 'excluded row')} left out ({named('row', excluded)})."
+        # Rows that were stacked can come from one line of their file.
+        places = named("row", dict.fromkeys(excluded))
+        yield f"{counted(len(excluded), 'excluded row')} left out ({places})."
     if filtered := checked.count(RowState.FILTERED):
         yield f"{counted(filtered, 'row')} left out by the filters."
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]

@@ -31,6 +31,8 @@ _SPELLINGS = {
     "deploy": "deployed deployment",
     "capture": "captured",
     "unit": "units uom",
+    "trap": "pot creel",
+    "traps": "pots creels",
     "colour": "color",
     "year": "yr yyyy yy ano annee jahr",
     "month": "mo mon mes mois monat",
@@ -38,14 +40,31 @@ _SPELLINGS = {
     "animals": "animal crab crabs lobster lobsters crayfish prawns shrimp individuals ind indiv",
 }
 _MEANT = {short: word for word, shorts in _SPELLINGS.items() for short in shorts.split()}
-_SMALL = {"of", "the", "at", "in"}
+_SMALL = {"of", "the", "at"}
 
 _NAMING = {
     *("id", "code", "key", "year", "month", "day", "date", "site", "station", "haul", "tow", "set"),
-    *("trap", "pot", "tag", "plot", "block", "tank", "cage", "tile", "transect", "quadrat", "trip"),
+    *("trap", "tag", "plot", "block", "tank", "cage", "tile", "transect", "quadrat", "trip"),
     *("cruise", "survey", "vessel", "stratum", "sample", "specimen", "stomach", "group", "string"),
     *("treatment", "replicate", "hauljoin", "predjoin", "zone", "region", "location"),
 }
+
+_KNOWN = {
+    *_MEANT,
+    *_SPELLINGS,
+    *_NAMING,
+    *["sex", "size", "catch", "area", "swept", "time", "days", "name", "start"],
+}
+
+
+def _parted(word: str, most: int = 3) -> list[str]:
+    """SETNUM has no capitals to show where its words meet. Nothing if they are not all known."""
+    if word in _KNOWN:
+        return [word]
+    for cut in range(len(word) - 2, 2, -1) if most > 1 else ():
+        if word[:cut] in _KNOWN and (rest := _parted(word[cut:], most - 1)):
+            return [word[:cut], *rest]
+    return []
 
 
 @lru_cache(maxsize=8192)
@@ -54,6 +73,7 @@ def words_in(header: str) -> tuple[str, ...]:
     letters = unicodedata.normalize("NFKD", header[:200])
     plain = "".join(char for char in letters if not unicodedata.combining(char))
     words = _WORD.findall(_BOUNDARY.sub(" ", plain).casefold())
+    words = [part for word in words for part in _parted(word) or [word]]
     return tuple(_MEANT.get(word, word) for word in words if word not in _SMALL)
 
 

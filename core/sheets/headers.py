@@ -21,7 +21,7 @@ _COUNT_PREFIX = re.compile(r"^(number|num|no|nr|n|#)[\s_.]+(of[\s_.]+)?", re.IGN
 # For each kind of column, the words that add nothing to its name.
 _IDLE_WORDS = {
     "label": {"number", "id", "name", "code", "label", "geog", "geographic", "sampling"},
-    "number": {"total", "animals", "body", "shell", "class", "value", "measured"},
+    "number": {"total", "animals", "body", "shell", "class", "value", "measured", "in"},
     "count": {"number", "count", "animals"},
     "choice": {"code", "animals"},
     "date": {"time", "local", "utc", "gmt"},

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Series, SheetSpec
 from crabwise.core.arrays import Array
 from crabwise.core.sheets.cells import Cells
@@ -13,6 +15,7 @@ from crabwise.core.sheets.headers import Closeness, closeness, match_headers
 from crabwise.core.sheets.sheet import Column, Heading, Reading
 from crabwise.core.sheets.values import read_column
 
+_LONGEST_SOAK = 90
 _MEASURES = {"weight", "length", "width", "size", "depth", "latitude", "longitude", "sex", "area"}
 
 
@@ -62,7 +65,8 @@ def match_columns(
         if not spec.required and (fit == Closeness.WORDS or (spec.vague and spec.choices)):
             # A looser match must not turn sound rows into bad ones.
             return _readable(cells[at], spec) == 1
-        return not (spec.vague or fit == Closeness.WORDS) or _readable(cells[at], spec) > 0.5
+        is_doubtful = spec.vague or (fit == Closeness.WORDS and spec.kind == "date")
+        return not is_doubtful or _readable(cells[at], spec) > 0.5
 
     layout = layout.grown(len(headers))
     roles = match_headers(headers, layout, fixed, evidence)
@@ -76,7 +80,9 @@ def match_columns(
             if at not in roles.values()
             and (fit := closeness(header, spec))
             and (fit > Closeness.PART or not _is_another(header, spec))
-            and (fit > Closeness.WORDS or _readable(cells[at], spec) > 0.5)
+            and (
+                (fit > Closeness.WORDS and spec.kind != "label") or _readable(cells[at], spec) > 0.5
+            )
         }
         if spec.kind == "label":
             fits = {at: fit for at, fit in fits.items() if fit == max(fits.values())}
@@ -88,10 +94,44 @@ def match_columns(
             guessed.append(spec.name)
         else:
             candidates[spec.name] = list(fits)
+    for spec in layout.columns:
+        if spec.precedes and spec.name not in {*roles, *absent}:
+            found, doubtful = _earlier_date(spec, layout, headers, cells, roles, fixed or {})
+            guessed = [*dict.fromkeys([*guessed, *found])]
+            roles, candidates[spec.name] = roles | found, doubtful
     if (series := layout.series) and series.binary and not series.among(fixed or {}):
         roles = _with_binary_columns(series, headers, cells, roles)
     free_ones = {n: [at for at in ats if at not in roles.values()] for n, ats in candidates.items()}
-    return Match(layout, roles, tuple(guessed), {n: ats for n, ats in free_ones.items() if ats})
+    open_ones = {name: ats for name, ats in free_ones.items() if ats and name not in roles}
+    return Match(layout, roles, tuple(guessed), open_ones)
+
+
+def _earlier_date(
+    spec: ColumnSpec,
+    layout: Layout,
+    headers: Sequence[str],
+    cells: Sequence[Cells],
+    roles: Mapping[str, int],
+    fixed: Mapping[str, int],
+) -> tuple[dict[str, int], list[int]]:
+    """Of two columns of dates, the earlier may be the setting: their roles, or a candidate."""
+    own = roles.get(spec.precedes)
+    free = (at for at in range(len(headers)) if at not in roles.values() and headers[at])
+    pair = [at for at in free if likely_kind(cells[at]) == "date"] + ([] if own is None else [own])
+    if len(pair) != 2:
+        return {}, []
+    soak = values_in(cells[pair[1]], spec)[0] - values_in(cells[pair[0]], spec)[0]
+    soak = soak[~np.isnan(soak)]
+    if not soak.any() or abs(soak).max() > _LONGEST_SOAK or soak.min() < 0 < soak.max():
+        return {}, []
+    first, last = pair if soak.max() > 0 else pair[::-1]
+    # "Date entered" is later too, so a plain "Date" only gives way to a header that says more.
+    is_said = closeness(headers[last], layout.column(spec.precedes)) >= Closeness.WORDS
+    is_said |= not {"out", "end"}.isdisjoint(words_in(headers[last]))
+    if own is None or (own == first and is_said and spec.precedes not in fixed):
+        return {spec.name: first, spec.precedes: last}, []
+    is_set = not {"set", "deploy", "in", "start"}.isdisjoint(words_in(headers[first]))
+    return ({spec.name: first}, []) if own == last and is_set else ({}, [first] * (own == last))
 
 
 def _is_another(header: str, spec: ColumnSpec) -> bool:
@@ -99,7 +139,7 @@ def _is_another(header: str, spec: ColumnSpec) -> bool:
     if spec.kind == "label":
         return not _MEASURES.isdisjoint(words_in(header))
     is_count = spec.kind == "count" or spec.name in ("count", "frequency")
-    is_measure = not _MEASURES.isdisjoint(words_in(header)) and words_in(header)[0] != "number"
+    is_measure = not _MEASURES.isdisjoint(words_in(header)) and "number" not in words_in(header)
     return names_things(header) or (is_count and (is_measure or words_in(header)[-1] == "number"))
 
 

@@ -37,12 +37,13 @@ _UNITS = {
     "kg/nmi²": _Unit("density", 1 / 1.852**2, "kgnm2"),
     "t/km²": _Unit("density", 1000),
     "min": _Unit("time", 1 / 60, "minute"),
-    "h": _Unit("time", 1, "hr hour"),
+    "h": _Unit("time", 1, "hr hour hhmm"),
     "d": _Unit("time", 24, "day night"),
     "°C": _Unit("temperature", 1, "degc celsius degreec degreesc degreecelsius degreescelsius"),
     "°F": _Unit(
         "temperature", 5 / 9, "degf fahrenheit degreef degreesf degreefahrenheit", -160 / 9
     ),
+    "kelvin": _Unit("temperature", 1, "degk degreek degreesk degreekelvin", -273.15),
     # The scales of salinity differ by less than any rearing table can tell.
     "ppt": _Unit("salinity", 1, "psu pss pss78 permil"),
     "0–1": _Unit("share", 1, "fraction proportion share"),

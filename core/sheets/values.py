@@ -27,6 +27,7 @@ _ERRORS = {
     *(NOT_AVAILABLE, NOT_CALCULATED),
 }
 _WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
+_DURATION = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
 _INFINITY = re.compile(r"(?:\+|([-−]))?(?:inf|infinity|∞)", re.IGNORECASE)
 _PLAIN_DATE = re.compile(
     r"(?:1[7-9]|2[01])[0-9]{2}(?:-[0-9]{2}){2}(?: [0-9]{2}(?::[0-9]{2}){1,2})?"
@@ -120,10 +121,16 @@ def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | No
     if spec.unbounded and (match := _INFINITY.fullmatch(text)):
         return -np.inf if match[1] else np.inf
     unit = reading.unit
+    if spec.unit == "h" and (match := _DURATION.fullmatch(text)):
+        hours = sum(int(part or 0) / 60**place for place, part in enumerate(match.groups()))
+        return _within_limits(hours, spec)
     if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and unit_named(match[2]):
         text, unit = match[1], unit_named(match[2])
     factor, offset = conversion(unit, spec.unit)
-    number = read_number(text, reading.decimal) * factor + offset
+    return _within_limits(read_number(text, reading.decimal) * factor + offset, spec)
+
+
+def _within_limits(number: float, spec: ColumnSpec) -> float:
     for broken, reason in _limits(np.array(number), spec):
         if broken:
             raise ValueError(reason)

@@ -210,7 +210,7 @@ COUNT = ColumnSpec(
     low=0,
     usual=(0, np.inf),
     sought=True,
-    guesses=tuple(g for g in COUNT_GUESSES if g not in ("number", "n", "freq", "frequency")),
+    guesses=(*(g for g in COUNT_GUESSES if g not in ("number", "n", "freq", "frequency")), "f"),
     likely=are_counts,
 )
 WEIGHT = ColumnSpec(

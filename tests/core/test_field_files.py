@@ -55,6 +55,22 @@ def test_groups_of_unknown_kind_are_asked_about(cli):
     assert measured(cli, path, "--column=count=Bay") == {"": 29}
 
 
+def lengths(text):
+    sheet = data("mixture", text)
+    return list(zip(sheet["length"].tolist(), sheet["count"].tolist(), strict=True))
+
+
+def test_classes_as_tables_write_them():
+    table = "Size class,f\n<40,1\n40-44,5\n45-49,-\n50-54,\n55–59,3\n60+,2"
+    assert lengths(table) == [(37, 1), (42, 5), (47, 0), (52, 0), (57, 3), (62, 2)]
+    assert lengths("Year,40,42,44,46,48\n2020,1,,7,-,2") == [(40, 1), (44, 7), (48, 2)]
+
+
+def test_a_table_that_omits_its_empty_classes_is_asked_about():
+    (question,) = read("mixture", "Length,North\n31,1\n35,6\n36,8\n38,4\n39,2\n43,1").questions
+    assert (question.optional, next(iter(question.answers))) == (False, "North")
+
+
 def test_measurements_beside_lengths_are_no_counts():
     assert (
         len(data("mixture", "Length,Claw,Eggs\n41,9,0\n55,12,300\n47,11,0\n60,15,0\n44,9,2")) == 5

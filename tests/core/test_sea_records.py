@@ -268,6 +268,10 @@ LOGGERS = {
         "Date,Time,Temp,SpCond,DO\nD/M/Y,hh:mm:ss,F,mS/cm,mg/L\n13/06/21,08:00:00,50,41,7\n"
         "14/06/21,08:00:00,59,42,7\n"
     ),
+    "unit above the header": (
+        "TEMPERATURE\nUNIT: °F\nDate,Time,TEMPERATURE\n2021/06/13,08:00,50\n2021/06/14,08:00,59\n"
+    ),
+    "kelvin": "Date,SST (K)\n2021-06-13 08:00,283.15\n2021-06-14 08:00,288.15\n",
     "miniDOT": (
         "7450-000001\nOS REV: 2.3\nTime (sec),  BV (Volts),  T (deg C),  DO (mg/l),  Q ()\n"
         "1623571200,+3.45,+10.000,+8.1,+0.98\n1623657600,+3.45,+15.000,+8.2,+0.98\n"
@@ -348,3 +352,12 @@ def test_casts_each_give_their_shallowest_reading(cli):
         for value, depth in ((14, 0.5), (10, 10), (7, 30))
     ]
     assert depths_record(cli, "Date,Temp,Depth", rows) == (20, 14)
+
+
+def test_a_cast_that_takes_minutes_is_still_a_profile(cli):
+    rows = [
+        (f"2021-06-{day:02} 09:0{minute}", value, depth)
+        for day in range(1, 11)
+        for minute, (value, depth) in enumerate(((14, 1), (10, 10), (7, 20)))
+    ]
+    assert depths_record(cli, "Date,Temp,Depth", rows) == (10, 14)

@@ -225,11 +225,11 @@ def test_dated_passes_and_visits_are_still_counts(cli):
 
 
 def test_a_tag_from_its_prefix_and_number(cli):
-    text = "Date,Prefix,Tag no\n2024-05-01,R,1\n2024-05-01,G,1\n2024-05-01,G,2\n"
+    text = "Date,TagPrefix,Tag no\n2024-05-01,R,1\n2024-05-01,G,1\n2024-05-01,G,2\n"
     values = cli.json("catch-rate", cli.file(text + "2024-05-02,g,1\n2024-05-02,,2\n"))["values"]
     assert (values["tagged"], values["recaptures"]) == (3, 2)
     assert "“Tag colour” could be “Tag prefix”" in warnings(
-        cli, text.replace("Prefix", "Tag colour")
+        cli, text.replace("TagPrefix", "Tag colour")
     )
 
 
@@ -266,3 +266,75 @@ def test_histories_in_the_closed_methods_equal_their_log(cli, method):
     assert estimates("ch,freq\n" + "".join(f"{h},{n}\n" for h, n in histories.items())) == expected
     columns = "".join(f"{','.join(h)},{n}\n" for h, n in histories.items())
     assert estimates("v1,v2,v3,v4,freq\n" + columns) == expected
+
+
+@pytest.mark.parametrize("headers", ["SETNUM,TRAPNUM,HOURSSOAK", "setno,creel_id,hrs soaked"])
+def test_headers_with_no_sign_of_where_their_words_meet(cli, headers):
+    assert totals(cli, f"date,tag,{headers}\n2024-05-01,A,1,1,12\n2024-05-01,B,2,1,12\n") == (
+        2,
+        2,
+        1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "expected"),
+    [
+        ("Date in,Date out", "2024-05-01,2024-05-04", (1, 3)),
+        ("Date,Date checked", "2024-05-01,2024-05-04", (1, 3)),
+        ("Lifted,Shot", "2024-05-04,2024-05-01", (1, 3)),
+        ("Date,Date entered", "2024-05-04,2024-05-09", (1, 1)),
+        ("Date,Soak time", "2024-05-04,36:00", (1, 1.5)),
+        ("Date,Creels hauled,Nights", "2024-05-04,20,2", (20, 40)),
+        ("Date,No. traps,Trap nights", "2024-05-04,5,10", (5, 10)),
+    ],
+)
+def test_effort_as_people_write_it(cli, headers, cells, expected):
+    (row,) = cli.rows("dates", "catch-rate", cli.file(f"Trap,Count,{headers}\n1,6,{cells}\n"))
+    assert (row["date"], row["hauls"], row["trap_nights"]) == ("2024-05-04", *expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Date,Trap,Count,Gear\n2024-05-01,1,4,box\n2024-05-01,1,0,fyke\n", "added up as one haul"),
+        ("Date,Trap,Tag\n2024-05-01,1,A\n2024-05-01,,B\n", "Row 3, Trap: The trap is blank"),
+        ("Date,Trap,Count,Durée\n2024-05-01,1,4,48\n", "The log gives no soak"),
+        ("Date,Trap,Count,Pot status\n2024-05-01,1,4,ok\n2024-05-01,2,0,lost\n", "like a flag"),
+    ],
+)
+def test_what_may_make_the_effort_wrong_is_told(cli, text, words):
+    assert words in warnings(cli, text)
+
+
+def test_a_weight_is_never_taken_for_one_animal(cli):
+    path = cli.file("Date,Trap,Catch (kg)\n2024-05-01,1,2.5\n")
+    assert "“Catch (kg)” is no count of animals" in cli.refusal("catch-rate", path)
+
+
+def test_columns_beside_the_sexes(cli):
+    assert totals(cli, "Date,Trap,CAMA_M,CAMA_F\n2024-05-01,1,3,2\n")[0] == 5
+    text = "Date,Trap,Males,Females,Berried\n2024-05-01,1,3,2,1\n"
+    assert "“Berried” counted besides" in cli.refusal("catch-rate", cli.file(text))
+    assert totals(cli, text, "--read=stack=Males,Females,Berried")[0] == 6
+    summed = "Date,Trap,Males,Females,Berried,Total\n2024-05-01,1,3,2,1,{}\n"
+    assert [totals(cli, summed.format(total))[0] for total in (5, 6)] == [5, 6]
+    assert "by +4 in all" in warnings(cli, "Date,Trap,Males,Females,Total\n2024-05-01,1,3,2,9\n")
+
+
+def test_a_size_of_nothing_is_offered_as_missing(cli):
+    text = "Date,Trap,CW,Count\n2024-05-01,1,60,1\n2024-05-01,2,0,0\n"
+    assert "--read missing.size=0" in cli.refusal("catch-rate", cli.file(text))
+    assert totals(cli, text, "--read=missing.size=0") == (1, 2, 2)
+
+
+def test_study_units_are_no_units_of_size(cli):
+    text = "Date,Tag,Size,Unit\n" + "".join(f"2024-05-01,{unit}1,60,{unit}\n" for unit in "ABCM")
+    assert cli.rows("sizes", "catch-rate", cli.file(text))[0]["mean"] == 60
+
+
+def test_histories_with_a_frequency_for_each_sex(cli):
+    visits = cli.rows(
+        "occasions", "schnabel", cli.file("ch,Males,Females\n11,4,2\n10,7,\n01,0,5\n")
+    )
+    assert [row["caught"] for row in visits] == [13, 11]

@@ -113,6 +113,15 @@ def test_merged_dates_and_trap_numbers_fill_their_rows(cli):
     assert [(row["trap"], row["catch"]) for row in traps] == [("7", 2), ("8", 1)]
 
 
+def test_a_merged_soak_holds_for_each_trap_and_can_be_a_duration(cli):
+    def fill(book, page):
+        page.merge_range(1, 3, 2, 3, "")
+        page.write(1, 3, 1.5, book.add_format({"num_format": "[h]:mm"}))
+
+    rows = [["Date", "Trap", "Count", "Soak time"], ["2024-05-01", 1, 4], ["2024-05-01", 2, 2]]
+    assert cli.json("catch-rate", workbook(cli, rows, fill))["values"]["trap_nights"] == 3
+
+
 def test_a_merged_title_is_no_part_of_the_header(cli):
     rows = [[], ["group", "value", "note"], ["a", 1], ["a", 2]]
     for last in (1, 2):

@@ -48,6 +48,8 @@ def degrees_in(text: str) -> str:
     if match := _DEGREES.search(text):
         return f"°{match[1]}"
     words = set(words_of(text))
+    if words & {"kelvin", "degk"} or re.search(r"[(\[_]K\b|^K$", text):
+        return "kelvin"
     if words & {"f", "degf", "fahrenheit"}:
         return "°F"
     return "°C" if words & {"c", "degc", "celsius"} else ""

@@ -85,6 +85,8 @@ def _from_anywhere(table: SeaTable, measure: str, options: ReadOptions) -> Tidy:
     if values is not None:
         roles[measure] = header = table.raw.headers[values]
         unit = degrees_in(header) or degrees_in(table.units[values])
+        if not unit and measure == "temperature" and table.find("Unit") is None:
+            unit = degrees_in(table.mentions(r"\bunits?\b\W*?((?:[°º]|deg\w*)\s*[CF])\b"))
         if measure == "temperature" and unit and not {measure, header} & set(options.units):
             options = replace(options, units={header: unit} | options.units)
         if (flags := qc_columns(table, values)) and table.find("quality") is None:

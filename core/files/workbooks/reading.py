@@ -4,7 +4,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from itertools import chain, islice, repeat
 from pathlib import Path
 
@@ -135,6 +135,9 @@ def _text(value: object) -> str:
             return f"{value:.0f}" if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
         case datetime():
             return iso(value.replace(microsecond=0))
+        case timedelta():
+            minutes, seconds = divmod(round(value.total_seconds()), 60)
+            return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
         case date() | time():
             return value.isoformat()
     return str(value)

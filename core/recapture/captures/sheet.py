@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, Series
+from crabwise.core.analysis.sheets import ColumnSpec, Counts, Layout, Rule, Series
 from crabwise.core.arrays import Array, Floats, Mask
 from crabwise.core.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
 
@@ -67,6 +67,7 @@ HISTORIES = Layout(
         ),
     ),
     guide="Enter each capture history, such as 01101, with the number of animals that had it.",
+    counts=Counts("frequency", by=("group",)),
 )
 
 OCCASION = Series(

@@ -10,7 +10,16 @@ from crabwise.core.analysis.sheets import Key, Layout, SheetSpec
 from crabwise.core.arrays import Array, Floats, Ints, Mask
 from crabwise.core.days import spelled_day
 from crabwise.core.errors import InputError
-from crabwise.core.recapture.log.columns import DATE, HOURS, NIGHTS, SET, SITE, TRAP, TRAPS
+from crabwise.core.recapture.log.columns import (
+    DATE,
+    HOURS,
+    NIGHTS,
+    SET,
+    SITE,
+    TRAP,
+    TRAP_NIGHTS,
+    TRAPS,
+)
 from crabwise.core.recapture.log.hauls import PLACES, hauls_in, soak_nights
 from crabwise.core.stats.groups import combined_codes, sums
 from crabwise.core.words import counted, listed, named, quoted
@@ -24,7 +33,7 @@ EFFORT = SheetSpec(
         Layout(
             "hauls",
             "Hauls",
-            (DATE, replace(SITE, need="offered"), TRAP, TRAPS, NIGHTS, HOURS, SET),
+            (DATE, replace(SITE, need="offered"), TRAP, TRAPS, NIGHTS, HOURS, TRAP_NIGHTS, SET),
             keys=(Key(("date", *PLACES), given=("trap", "traps")),),
         ),
     ),
@@ -138,10 +147,18 @@ def _leaving_out(hauls: Hauls, gone: Mask, lack: str) -> Hauls:
 
 def _about_effort(log: Data, is_empty: Mask) -> Iterator[str]:
     has_counts = "count" in log.columns
+    # A filter leaves hauls empty too, but only those that caught something else.
+    shows_empty = (
+        (log.every_row["count"] == 0).any()
+        if has_counts
+        else is_empty.any() and not log.filtered.any()
+    )
+    if np.isnan(soak_nights(log.columns)).all():
+        yield "The log gives no soak, so each haul counts as one night."
     if (log["trap"] == "").all() and np.isnan(log["traps"]).all():
         unit = "row of counts" if has_counts else "date"
         yield f"The log names no traps and there is no effort sheet, so each {unit} is one trap."
-    elif not is_empty.any() or (log.filtered.any() and not has_counts):
+    elif not shows_empty:
         yield (
             "The log shows no empty trap and there is no effort sheet. If some came up empty, "
             "the rates are too high."

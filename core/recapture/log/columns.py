@@ -7,11 +7,15 @@ import numpy as np
 
 from crabwise.core.analysis.common_columns import COUNT_GUESSES, SEX, are_counts, yes_or_no
 from crabwise.core.analysis.sheets import ColumnSpec, Series
-from crabwise.core.arrays import Floats, Mask
+from crabwise.core.arrays import Array, Floats, Mask
 
 # A soak with no unit is taken to be in nights up to this, and in hours above it.
 _LONG_SOAK = 14
 _SOAK = ("soak", "soak time", "soak duration", "soak period")
+
+
+def _surely(_values: Array, _filled: Mapping[str, Mask]) -> bool:
+    return True
 
 
 def _are_nights(values: Floats, _filled: Mapping[str, Mask]) -> bool:
@@ -34,12 +38,12 @@ TRAP = ColumnSpec(
     "Trap",
     "label",
     "The trap's name or number.",
-    aliases=("trap number", "trap no", "trap id", "pot", "creel"),
+    aliases=("trap number", "trap no", "trap id", "pot"),
     need="offered",
     sought=True,
     is_code=True,
     guesses=("buoy",),
-    likely=lambda _values, _filled: True,
+    likely=_surely,
 )
 SITE = ColumnSpec(
     "site",
@@ -47,6 +51,8 @@ SITE = ColumnSpec(
     "label",
     "Where the trap was.",
     aliases=("station", "location", "locality"),
+    guesses=("lake", "river", "stream", "pond", "reef", "bay", "estuary", "waterbody"),
+    likely=_surely,
     need="optional",
     entry="carry",
     sought=True,
@@ -57,6 +63,9 @@ SET = ColumnSpec(
     "label",
     "The set or string, where trap numbers start again in each.",
     aliases=("string", "line", "fleet", "trawl", "transect"),
+    # Where another column is the site.
+    guesses=("station",),
+    likely=_surely,
     need="optional",
     entry="carry",
     sought=True,
@@ -68,7 +77,16 @@ TRAPS = ColumnSpec(
     "Traps",
     "count",
     "How many traps the row stands for. Blank is 1.",
-    aliases=("pots", "traps hauled", "pots hauled", "traps set", "traps fished"),
+    aliases=(
+        "pots",
+        "traps hauled",
+        "pots hauled",
+        "traps set",
+        "traps fished",
+        "trap lifts",
+        "trap hauls",
+        "trap pulls",
+    ),
     need="offered",
     positive=True,
     sought=True,
@@ -79,14 +97,14 @@ NIGHTS = ColumnSpec(
     "number",
     "How long they soaked. Blank is 1.",
     aliases=(
-        *("soak nights", "trap nights", "soak days", "days soaked", "deployment nights"),
+        *("soak nights", "soak days", "days soaked", "deployment nights"),
         *("nights set", "days set", "nights fished", "days fished", "soak time days"),
         "soak time nights",
     ),
     need="offered",
     positive=True,
     sought=True,
-    guesses=(*_SOAK, "effort"),
+    guesses=_SOAK,
     likely=_are_nights,
 )
 HOURS = ColumnSpec(
@@ -103,7 +121,21 @@ HOURS = ColumnSpec(
     sought=True,
     vague=True,
     guesses=_SOAK,
-    likely=lambda values, filled: not _are_nights(values, filled),
+    likely=_surely,
+)
+TRAP_NIGHTS = ColumnSpec(
+    "trap_nights",
+    "Trap-nights",
+    "number",
+    "The traps times their nights, in place of both.",
+    aliases=("trap days", "pot nights", "pot days"),
+    need="optional",
+    positive=True,
+    usual=(0, np.inf),
+    sought=True,
+    vague=True,
+    guesses=("effort",),
+    likely=_surely,
 )
 COUNT = ColumnSpec(
     "count",
@@ -187,6 +219,7 @@ COLUMNS = (
         "date",
         "The day that the trap was set, if it soaked for more than a night.",
         aliases=("deploy date", "deployed", "date set"),
+        precedes="date",
         need="optional",
         entry="carry",
         sought=True,
@@ -195,6 +228,7 @@ COLUMNS = (
     SET,
     replace(NIGHTS, help="How long the trap soaked.", need="optional", entry="carry", vague=True),
     HOURS,
+    TRAP_NIGHTS,
     replace(TRAPS, help="How many traps the haul had, if several.", need="optional", vague=True),
     ColumnSpec(
         "species",
@@ -211,12 +245,12 @@ COLUMNS = (
         "Tag prefix",
         "label",
         "The letters or the colour that make one tag with its number.",
-        aliases=("prefix", "tag series", "tag letter", "tag letters", "tag suffix"),
+        aliases=("tag series", "tag letter", "tag letters", "tag suffix"),
         need="optional",
         entry="carry",
         sought=True,
         is_code=True,
-        guesses=("tag colour",),
+        guesses=("tag colour", "prefix"),
     ),
     replace(
         yes_or_no("recapture", "Recapture", "Whether it had a tag already.", "recap", "recaptured"),

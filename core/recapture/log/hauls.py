@@ -57,9 +57,21 @@ def haul_codes(rows: Rows) -> Ints:
     return haul
 
 
+def repeats_kind(rows: Rows, haul: Ints) -> Mask:
+    """The rows of counts that an earlier one of their haul cannot be told from."""
+    if "count" not in rows:
+        return np.zeros(len(haul), bool)
+    is_batch = (rows["tag"] == "") & np.isnan(rows["size"])
+    kind = combined_codes([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul))
+    # Some people write a row for each animal, with a count of 1 or 0.
+    return np.asarray((turns(kind) > 0) & is_batch & (rows["count"] > 1).any())
+
+
 def soak_nights(rows: Rows) -> Floats:
-    """From nights, hours or the two dates, in that order. NaN where the row has none of them."""
-    nights = np.where(np.isnan(rows["nights"]), rows["hours"] / 24, rows["nights"])
+    """Of each trap: from trap-nights, nights, hours or the two dates. NaN if the row has none."""
+    nights: Floats = rows["trap_nights"] / np.nan_to_num(rows["traps"], nan=1)
+    for other in (rows["nights"], rows["hours"] / 24):
+        nights = np.where(np.isnan(nights), other, nights)
     if "set_date" not in rows:
         return nights
     between = np.maximum(np.floor(rows["date"]) - np.floor(rows["set_date"]), 1)
@@ -89,7 +101,7 @@ def hauls_in(log: Data, number: Floats) -> LogHauls:
     haul = haul_codes(rows)
     first, of_row = np.unique(haul, return_index=True)[1], haul[: len(log)]
     soak, traps = firsts(haul, soak_nights(rows)), np.nan_to_num(firsts(haul, rows["traps"]), nan=1)
-    if np.isnan(rows["nights"]).all() and np.isnan(rows["hours"]).all():
+    if all(np.isnan(rows[name]).all() for name in ("trap_nights", "nights", "hours")):
         soak = np.nan_to_num(soak, nan=1)
     catch = sums(of_row, number, len(first))
     lacks_count = np.isnan(catch)

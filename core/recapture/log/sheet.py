@@ -11,8 +11,8 @@ from crabwise.core.analysis.sheets import Counts, Layout, Rule
 from crabwise.core.arrays import Array, Mask
 from crabwise.core.recapture.log.animals import follow
 from crabwise.core.recapture.log.columns import ADDED, COLUMNS, TAG
-from crabwise.core.recapture.log.hauls import entered_counts, haul_codes, soak_nights
-from crabwise.core.stats.groups import codes_of, firsts
+from crabwise.core.recapture.log.hauls import entered_counts, haul_codes, repeats_kind, soak_nights
+from crabwise.core.stats.groups import codes_of, firsts, sums
 
 # Two measurements of one shell differ by a per cent or two.
 _SHRINKAGE = 0.03
@@ -55,12 +55,21 @@ _QUERIES = {
         "This row describes no animal, and is taken for an empty trap. If it is an animal, give "
         "its sex as unknown.",
     ),
+    "twice": (
+        ("trap", "date"),
+        "An earlier row has this date and trap, so the two are added up as one haul. If this is "
+        "another haul, use the column that tells them apart as Set.",
+    ),
+    "no_trap": (
+        ("trap",),
+        "The trap is blank, though others on this date are named, so this counts as another trap.",
+    ),
     "other_species": (
         ("species",),
         "{} is not the commonest species here, but all are counted together. Filter to one.",
     ),
     "other_soak": (
-        ("nights", "hours", "set_date"),
+        ("nights", "hours", "trap_nights", "set_date"),
         "An earlier row of this haul has another soak, which is used. If this is another haul, "
         "tell them apart in a column Set.",
     ),
@@ -77,7 +86,7 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
     said_again = (status == "recapture") | (rows["recapture"] == "yes")
     count, haul = entered_counts(rows), haul_codes(rows)
-    soak = soak_nights(rows)
+    soak, day = soak_nights(rows), codes_of(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
     is_first[list({tag: at for at, tag in reversed(list(enumerate(rows["tag"])))}.values())] = True
     found = {
@@ -98,6 +107,8 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
         "many": log.tagged & (abs(count - 1) > 0),
         "uncounted": np.isnan(log.number),
         "bare": (log.number == 0) & np.isnan(count) & (rows["tag"] == ""),
+        "twice": repeats_kind(rows, haul),
+        "no_trap": (rows["trap"] == "") & (sums(day, rows["trap"] != "")[day] > 0),
         "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
         "other_soak": abs(soak - firsts(haul, soak)[haul]) > 0,
     }

@@ -42,6 +42,12 @@ LENGTHS = SheetSpec(
                     "{} can only be the edge of an open class. Set “Lengths are” to suit.",
                     lambda rows: rows["stray_end"],
                 ),
+                Rule(
+                    ("count",),
+                    "The number is blank, and is counted as 1. Type 0 if there were none.",
+                    lambda rows: np.isnan(rows["count"]) & (np.mean(rows["count"] > 1) > 0.5),
+                    "query",
+                ),
             ),
             derive=lambda rows, settings: {
                 "stray_end": np.isinf(rows["length"])
