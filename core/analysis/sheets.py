@@ -58,6 +58,8 @@ class ColumnSpec:
     likely: Callable[[Array, Mapping[str, Mask]], bool] | None = None
     # For a date that may be known by coming shortly before another: that one's name.
     precedes: str = ""
+    # What it holds in a row that stands for nothing found, such as an empty stomach.
+    nothing: str = ""
     # It is set by the design, so a value unlike all the others is queried.
     steady: bool = False
     # Its labels are codes, such as tags, which may rightly differ by one letter.

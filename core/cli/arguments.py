@@ -43,7 +43,7 @@ def parser() -> argparse.ArgumentParser:
             "[SHEET.]KEY=VALUE",
             "how to read a file: decimal, dates, worksheet, table, encoding, separator, header, "
             "layout, missing, real, hidden, repeats, groups, histories, stack, pivot, label, key, "
-            "unit.COLUMN, missing.COLUMN, code.COLUMN.CODE",
+            "unmatched, unit.COLUMN, missing.COLUMN, code.COLUMN.CODE",
         ),
         (
             "--set",

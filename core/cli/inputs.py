@@ -26,6 +26,7 @@ _CHOICES: dict[str, dict[str, Any]] = {
     "dates": {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd", "day-first": "dmy", "month-first": "mdy"},
     "hidden": {"keep": "keep", "skip": "skip"},
     "repeats": {"keep": True, "skip": False},
+    "unmatched": {"add": True, "skip": False},
     "histories": {"live": True},
     "separator": {
         ",": ",",

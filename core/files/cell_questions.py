@@ -1,4 +1,4 @@
-"""What a file's cells leave open: units, codes, decimal marks, the order of dates, and flags."""
+"""What a file's cells leave open: units, codes, decimal marks, and the order of dates."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -10,20 +10,13 @@ from crabwise.core.files.grid import ReadOptions
 from crabwise.core.files.questions import Question
 from crabwise.core.sheets import dates, numbers
 from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.header_words import words_in
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.sheets.slips.missing_codes import likely_codes
 from crabwise.core.sheets.units import units_like
 from crabwise.core.sheets.values import TEXT_KINDS, codes_in, fault, read_column
 from crabwise.core.words import counted, exact, listed, quoted
 
-_MOST_CODES, _MOST_FLAGS = 12, 12
-_GEAR_WORDS = {"trap", "gear", "haul", "tow", "net"}
-_FACTOR_WORDS = {"factor", "subfactor", "raising", "expansion"}
-_FLAG_WORDS = {
-    *("flag", "flagged", "qc", "qa", "quality", "usability", "usable", "valid", "validity"),
-    *("invalid", "exclude", "omit", "performance"),
-}
+_MOST_CODES = 12
 
 
 def cell_questions(
@@ -145,29 +138,3 @@ def _missing_codes(use: Use, options: ReadOptions) -> Iterator[Question]:
             headers=headers,
             marks_rows=marked[code] == cells[code],
         )
-
-
-def flag_notes(use: Use) -> Iterator[str]:
-    """What an agency's flags mean is not known here, but that there are some must be said."""
-    for column in use.sheet.columns if "quality" not in use.roles else ():
-        header = column.heading.header
-        words = set(words_in(header))
-        if use.role(column.heading.id):
-            continue
-        if use.layout.counts and words & _FACTOR_WORDS and len(column.cells.distinct()) > 1:
-            yield (
-                f"{quoted(header)} looks like a raising factor, which this sheet does not take. "
-                "To use it, multiply the counts by it."
-            )
-        if not (words & _FLAG_WORDS or (words & _GEAR_WORDS and words & {"condition", "status"})):
-            continue
-        flags = Counter(map(str.strip, column.cells.texts()))
-        if 1 < len(flags) <= _MOST_FLAGS:
-            rare = (
-                f"{quoted(flag) if flag else 'nothing'} in {counted(times, 'row')}"
-                for flag, times in flags.most_common()[1:]
-            )
-            yield (
-                f"{quoted(header)} looks like a flag, and has {listed(rare)}. Those rows are used "
-                "like the others, unless you filter by it."
-            )

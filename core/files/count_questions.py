@@ -98,14 +98,21 @@ def _more_to_add(
     table: RawTable, match: Match, options: ReadOptions, free: list[int]
 ) -> Iterator[Question]:
     counts, series = match.layout.counts, match.layout.series
-    if counts and series and counts.of_one_animal and options.columns.get(counts.column):
+    if not counts or not series or not counts.of_one_animal:
+        return
+    if options.columns.get(counts.column) or counts.column in match.guessed:
         added = [counts.column, *series.among(match.roles)]
         name = series.member(max(map(series.number, added)) + 1).name
-        if others := [table.headers[at] for at in free if may_count(table, at)]:
+        if others := [
+            table.headers[at]
+            for at in free
+            if at not in match.roles.values() and may_count(table, at)
+        ]:
+            instead = {f"Use {h} instead": {"columns": {counts.column: h}} for h in others}
             yield Question(
                 f"The count is {' + '.join(quoted(table.headers[match.roles[n]]) for n in added)}. "
-                "Another column can be added to it.",
+                "Another column can be added to it, or used instead.",
                 "",
-                {f"Add {header}": {"columns": {name: header}} for header in others},
+                {f"Add {header}": {"columns": {name: header}} for header in others} | instead,
                 optional=True,
             )

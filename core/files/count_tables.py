@@ -48,9 +48,10 @@ def with_counts_stacked(
 
 def _sizes_across(table: RawTable) -> list[int]:
     sizes = {at: midpoint(counted_in(header).rest) for at, header in enumerate(table.headers)}
-    places = [at for at, size in sizes.items() if size and size < 1000 and are_amounts(table, at)]
+    places = [at for at, size in sizes.items() if size and size < 1000]
     rise = np.diff([sizes[at] or 0 for at in places]) > 0
-    return places if len(places) >= _LEAST_ACROSS and rise.all() else []
+    has_counts = 2 * sum(are_amounts(table, at) for at in places) > len(places)
+    return places if len(places) >= _LEAST_ACROSS and rise.all() and has_counts else []
 
 
 def _plainly_groups(table: RawTable, match: Match, options: ReadOptions) -> list[int]:

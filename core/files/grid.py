@@ -63,6 +63,8 @@ class ReadOptions:
     # Other tables to take columns from, and the headers to match their rows by.
     joins: tuple["Grid", ...] = ()
     keys: tuple[str, ...] = ()
+    # The first of those tables also gives a row for each of its own that matches none.
+    unmatched: bool = False
     # Rows that an earlier file already gave are added again.
     repeats: bool = False
 

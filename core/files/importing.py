@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.arrays import Ints
-from crabwise.core.files.cell_questions import cell_questions, flag_notes
+from crabwise.core.files.cell_questions import cell_questions
 from crabwise.core.files.column_choice import chosen_columns, column_questions
 from crabwise.core.files.count_questions import count_questions
 from crabwise.core.files.count_tables import with_counts_stacked
@@ -21,6 +21,7 @@ from crabwise.core.files.sea.tidying import tidied_sea_record
 from crabwise.core.files.size_classes import with_size_classes
 from crabwise.core.files.stated_units import units_of, with_percentages, with_unit_columns
 from crabwise.core.files.structure import find_structure
+from crabwise.core.files.unread_columns import unread_notes
 from crabwise.core.records import new_id
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.conventions import likely_kind, settle
@@ -81,7 +82,7 @@ def interpret(
         shape = find_structure(grid, spec, options.header_row)
         table = raw_table(grid, shape, spec, options)
         header_line, is_nameless = shape.header_line, False
-    table, match = _matched(reshaped(table, grid, options), spec, options, remembered or {})
+    table, match = _matched(reshaped(table, grid, spec, options), spec, options, remembered or {})
     layout = match.layout
     specs = {at: layout.column(name) for name, at in match.roles.items()}
     if grid.is_workbook:
@@ -100,7 +101,7 @@ def interpret(
         *_columns_taken(table, match),
         *read_notes,
         *unit_notes,
-        *flag_notes(use),
+        *unread_notes(use),
         *_doubled(table),
     ]
     of_counts = list(count_questions(table, match, options))

@@ -123,6 +123,18 @@ def sheets_filled(
     return {other: each for other, each in others.items() if each}
 
 
+def sheet_meant(
+    imported: Imported, sheets: Sequence[SheetSpec], typist: Reading
+) -> tuple[SheetSpec, Imported] | None:
+    """Another sheet that a file fits, if it has nothing that the one in view needs."""
+    use = imported.use
+    if imported.fits or any(use.layout.column(name).required for name in use.roles):
+        return None
+    others = ((spec, interpret(imported.grid, spec, ReadOptions(), typist)) for spec in sheets)
+    fitting = [pair for pair in others if pair[1].fits and len(pair[1].use.roles) > len(use.roles)]
+    return max(fitting, key=lambda pair: len(pair[1].use.roles), default=None)
+
+
 def with_shared_files(
     method: Method, tables: Mapping[str, Sequence[Imported]], options: Mapping[str, ReadOptions]
 ) -> dict[str, list[Imported]]:

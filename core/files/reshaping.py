@@ -5,26 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
 from crabwise.core.files.raw_table import RawColumn, RawTable, raw_table
 from crabwise.core.files.structure import find_structure
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet
 from crabwise.core.sheets.tidying.joining import likely_keys, looked_up, shared_headers
 from crabwise.core.sheets.tidying.pivoting import widened_with_rows
 from crabwise.core.words import listed, quoted
 
 
-def reshaped(table: RawTable, grid: Grid, options: ReadOptions) -> RawTable:
+def reshaped(table: RawTable, grid: Grid, spec: SheetSpec | None, options: ReadOptions) -> RawTable:
     if options.label:
         table = _labelled(table, options.label[0], options.label[1] or label_from(grid.title))
     for other in options.joins:
-        plain = ReadOptions()
-        table = _joined(
-            table, raw_table(other, find_structure(other, None, None), None, plain), options
-        )
+        shape = find_structure(other, None, None)
+        table = _joined(table, raw_table(other, shape, None, ReadOptions()), spec, options)
+        options = replace(options, unmatched=False)
     return _pivoted(table, *options.pivot) if options.pivot else table
 
 
@@ -46,7 +47,9 @@ def _labelled(table: RawTable, header: str, text: str) -> RawTable:
     )
 
 
-def _joined(table: RawTable, other: RawTable, options: ReadOptions) -> RawTable:
+def _joined(
+    table: RawTable, other: RawTable, spec: SheetSpec | None, options: ReadOptions
+) -> RawTable:
     if other.slipped:
         raise InputError(f"{other.name}: {other.slipped[0]}")
     shared = shared_headers(table.headers, other.headers)
@@ -60,17 +63,30 @@ def _joined(table: RawTable, other: RawTable, options: ReadOptions) -> RawTable:
     their_keys = [other.headers.index(shared[key]) for key in keys]
     wanted = [at for at in range(len(other.columns)) if at not in their_keys]
     try:
-        cells, notes = looked_up(
+        cells, notes, spare = looked_up(
             [table.columns[table.headers.index(key)].cells for key in keys],
             [other.data(at) for at in their_keys],
             [other.data(at) for at in wanted],
             other.name,
+            options.unmatched,
         )
     except InputError as error:
         raise InputError(f"{table.name}, by {listed(keys)}: {error}") from error
-    taken = [replace(other.columns[at], cells=own) for at, own in zip(wanted, cells, strict=True)]
+    taken = [
+        replace(other.columns[at], cells=own.joined(other.data(at).take(spare)))
+        for at, own in zip(wanted, cells, strict=True)
+    ]
+    match = match_by_headers(table.written, spec) if spec else None
+    fills = {at: match.layout.column(n).nothing for n, at in match.roles.items()} if match else {}
+    more = [Cells.of([fills.get(at, "")] * len(spare)) for at in range(len(table.columns))]
+    for key, at in zip(keys, their_keys, strict=True):
+        more[table.headers.index(key)] = other.data(at).take(spare)
+    own_columns = (
+        replace(c, cells=c.cells.joined(m)) for c, m in zip(table.columns, more, strict=True)
+    )
+    lines = np.append(table.lines, table.lines.max(initial=0) + 1 + np.arange(len(spare)))
     said = f"The columns of {other.name} were added, by {listed(map(quoted, keys))}."
-    return table.holding([*table.columns, *taken]).noting(said, *notes)
+    return replace(table, lines=lines).holding([*own_columns, *taken]).noting(said, *notes)
 
 
 def _pivoted(table: RawTable, names: str, values: str) -> RawTable:

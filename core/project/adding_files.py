@@ -17,7 +17,9 @@ from crabwise.core.project.running import use_of
 from crabwise.core.records import new_id
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.headers import find_header, match_headers
+from crabwise.core.sheets.sheet import Column
+from crabwise.core.words import is_year
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,27 @@ class Addition:
     # The label that the sheet's earlier rows get, if they have none yet, and the edit that does it.
     earlier_label: str
     labelling: Edit
+
+
+def likely_label(old: Use, new: Use) -> str:
+    """The header under which to label a file by the year in its name, or "" if it needs none."""
+    year = label_from(new.sheet.name)
+    is_dated = any(new.spec(c).kind == "date" or _holds_years(c) for c in new.sheet.columns)
+    if not is_year(year) or is_dated:
+        return ""
+    for column in filter(_holds_years, old.sheet.columns):
+        role = old.spec(column).name
+        return "" if role in new.roles or new.find(column.heading.header) else column.heading.header
+    earlier = label_from(old.sheet.name)
+    has_own = new.find("Year") or any(
+        name in new.roles for name in match_headers(["Year"], new.layout)
+    )
+    return "Year" if is_year(earlier) and earlier != year and not has_own else ""
+
+
+def _holds_years(column: Column) -> bool:
+    words = [word.strip() for word in column.cells.take(slice(2000)).distinct() if word.strip()]
+    return bool(words) and all(is_year(word) and word[:2] in ("19", "20") for word in words)
 
 
 def addition(project: Project, analysis: Analysis, name: str, new: Use, label: str) -> Addition:

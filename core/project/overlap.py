@@ -7,7 +7,7 @@ import numpy as np
 from crabwise.core.arrays import Array, Ints, Mask
 from crabwise.core.sheets.checking import Use
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.values import blank_values, given, read_column
+from crabwise.core.sheets.values import given, read_column
 from crabwise.core.stats.groups import combined_codes, turns
 
 # Two animals can be alike by chance, but not this share of a day's or a haul's, nor so long a run.
@@ -44,16 +44,10 @@ def already_there(old: Use, new: Use) -> Mask:
 
 
 def _side_by_side(old: Use, new: Use) -> Iterator[tuple[str, Array]]:
-    """Both sheets' values end to end: of the method's columns, and of others that both have."""
-    for name in dict.fromkeys([*old.roles, *new.roles]):
-        spec = (old if name in old.roles else new).layout.column(name)
-        parts = [
-            read_column(use.sheet.column(use.roles[name]), spec)[0]
-            if name in use.roles
-            else blank_values(spec, len(use.sheet))
-            for use in (old, new)
-        ]
-        yield name, np.concatenate(parts)
+    """Both sheets' values end to end, for each column that both have."""
+    for name in (name for name in old.roles if name in new.roles):
+        columns = (use.sheet.column(use.roles[name]) for use in (old, new))
+        yield name, np.concatenate([read_column(c, old.layout.column(name))[0] for c in columns])
     for column in new.sheet.columns:
         at = find_header(old.sheet.headers, column.heading.header)
         if at is not None and not new.role(column.heading.id):

@@ -20,6 +20,7 @@ from crabwise.core.project.edits import (
     changing,
     together,
 )
+from crabwise.core.project.entry import appending
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.running import use_of
 from crabwise.core.project.sharing import reading_sheet, with_own_kinds
@@ -120,17 +121,20 @@ class Tidier:
         preview = (*derived.sources, Column(heading, derived.cells))
         return Proposal(together(edits), preview, notes, column=heading.id)
 
-    def joining(self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str]) -> Proposal:
+    def joining(
+        self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str], add_spare: bool
+    ) -> Proposal:
         """Add the other sheet's `wanted` columns. `keys` is from this sheet's ids to its."""
         sheet, project, edits = self.use.sheet, self.project, list[Edit]()
         if not keys or not wanted:
             raise InputError("Tick the columns to match rows by, and those to take.")
         other = other.without(other.rows.among(other.excluded))
-        cells, notes = looked_up(
+        cells, notes, spare = looked_up(
             [sheet.column(key).cells for key in keys],
             [other.column(key).cells for key in keys.values()],
             [other.column(each).cells for each in wanted],
             other.name,
+            add_spare,
         )
         made = []
         for old, own in zip((other.column(each).heading for each in wanted), cells, strict=True):
@@ -143,6 +147,13 @@ class Tidier:
             edits.append(putting_column(project, analysis, self.name, made[-1].heading, role))
             project = apply(project, edits[-1])[0]
             edits.append(SetCells(sheet.id, made[-1].heading.id, sheet.rows, own))
+        if len(spare):
+            sources = dict(keys) | {c.heading.id: e for c, e in zip(made, wanted, strict=True)}
+            added = {
+                column.heading.id: Cells.of([self.use.spec(column).nothing] * len(spare))
+                for column in sheet.columns
+            } | {own: other.column(its).cells.take(spare).compact() for own, its in sources.items()}
+            edits.append(appending(sheet, len(spare), added))
         notes.append("They are copied once, and do not follow later edits.")
         preview = [*map(sheet.column, keys), *made]
         return Proposal(together(edits), preview, notes, column=made[0].heading.id)

@@ -130,7 +130,7 @@ def _earlier_date(
     is_said |= not {"out", "end"}.isdisjoint(words_in(headers[last]))
     if own is None or (own == first and is_said and spec.precedes not in fixed):
         return {spec.name: first, spec.precedes: last}, []
-    is_set = not {"set", "deploy", "in", "start"}.isdisjoint(words_in(headers[first]))
+    is_set = not {"set", "shot", "deploy", "in", "start"}.isdisjoint(words_in(headers[first]))
     return ({spec.name: first}, []) if own == last and is_set else ({}, [first] * (own == last))
 
 

@@ -87,6 +87,8 @@ def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
 
 def meaning(text: str, spec: ColumnSpec, reading: Reading) -> str:
     """How a cell was read, in words, where its text could leave its reader in doubt."""
+    if text.strip() and _is_missing_code(text.strip(), spec, reading):
+        return "Read as missing."
     with suppress(ValueError):
         if isinstance(value := read_cell(text, spec, reading), float):
             if spec.kind == "date":

@@ -1,5 +1,7 @@
 """The commands on a sheet's columns, and its filters."""
 
+from dataclasses import replace as changed
+
 from msgspec.structs import replace
 
 from crabwise.core.errors import InputError
@@ -47,7 +49,19 @@ class ColumnsController:
     def _edit(self, heading: Heading) -> None:
         use = self._sheets.use
         role = use.role(heading.id)
-        free = [spec for spec in use.layout.columns if spec.name not in use.roles or spec is role]
+        # A part that another column plays can be taken from it.
+        held = {
+            name: use.sheet.column(c).heading.header
+            for name, c in use.roles.items()
+            if c != heading.id
+        }
+        free = [
+            changed(spec, help=f"It takes the place of {quoted(held[spec.name])}. {spec.help}")
+            if spec.name in held
+            else spec
+            for spec in sorted(use.layout.columns, key=lambda spec: spec.name in held)
+            if heading.header or spec.name not in held
+        ]
 
         codes = codes_in(use.sheet.column(heading.id), role) if role and role.coded else {}
 

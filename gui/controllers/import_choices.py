@@ -35,7 +35,7 @@ def options_for(
         is_asked = any(f"--read {part}" in question.option for question in imported.questions)
         labels = {"": "Choose…" if is_asked else "Not needed", **names}
         detected = labels[min(seen)] if len(seen) == 1 or "" in seen else "By column"
-        detected = detected if seen else "None in the file"
+        detected = detected if seen else "Not needed"
         return {"": detected, **{key: text for key, text in names.items() if text != detected}}
 
     options: dict[str, tuple[Mapping[Any, str], Any]] = {

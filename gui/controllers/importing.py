@@ -10,11 +10,12 @@ from crabwise.core.errors import InputError
 from crabwise.core.files.grid import Grid, ReadOptions
 from crabwise.core.files.importing import Imported, interpret
 from crabwise.core.files.questions import Answer, answered
-from crabwise.core.files.reading import import_file, sheets_filled, shown_name
+from crabwise.core.files.reading import import_file, sheet_meant, sheets_filled, shown_name
 from crabwise.core.files.reshaping import label_from
-from crabwise.core.project.adding_files import Addition, addition, taking_in
+from crabwise.core.project.adding_files import Addition, addition, likely_label, taking_in
 from crabwise.core.project.merging import Merge
 from crabwise.core.project.model import Project
+from crabwise.core.project.running import use_of
 from crabwise.core.sheets.checking import check
 from crabwise.core.sheets.findings import Checked
 from crabwise.core.sheets.typed import typed_list
@@ -44,6 +45,10 @@ _ABOUT_ITS_HEADERS: dict[str, Any] = {
     "stack": None,
     "pivot": None,
 }
+_JOINING = (
+    "If another file has the lacking columns, import one of the two as it is, and then use "
+    "Data ▸ Take columns from another table."
+)
 _MOST_QUESTIONS, _MOST_NOTES = 12, 30
 
 
@@ -53,7 +58,9 @@ class _Preview:
     tables: dict[str, Imported]
     checked: Checked
     # None if the sheet has no rows to add them to.
-    addition: Addition | None
+    addition: Addition | None = None
+    # The header of a label that its rows need, to be told from those already there.
+    label: str = ""
 
 
 class Import:
@@ -69,6 +76,7 @@ class Import:
         self._earlier: list[ReadOptions] = []
         self._read_with, self._last_typed = self._options, ""
         self._imported: Imported | None = None
+        self._moved = ""
         # What the same file gives the method's other sheets.
         self._others: dict[str, Imported] = {}
         dialog = self.dialog = ImportDialog(context.window, shown_name(path))
@@ -141,14 +149,19 @@ class Import:
             yield Progress(1)
             tables = sheets_filled(imported, method, spec.name, options, typist)
             # A file that only fits another of the method's sheets goes there.
+            shown = method.shown_sheets(analysis.settings)
+            if is_first and not tables and (meant := sheet_meant(imported, shown, typist)):
+                tables = {meant[0].name: meant[1]}
             if imported.fits or not (tables and is_first):
                 tables = {spec.name: imported} | tables
             name, imported = next(iter(tables.items()))
             checked, label = check(imported.use, imported.lines), (options.label or ("",))[0]
             if project.sheet(analysis.inputs[name].sheet).is_blank():
-                return _Preview(tables, checked, None)
+                return _Preview(tables, checked)
             yield Progress(1)
-            return _Preview(tables, checked, addition(project, analysis, name, imported.use, label))
+            adding = addition(project, analysis, name, imported.use, label)
+            likely = likely_label(use_of(project, analysis, name), imported.use) if is_first else ""
+            return _Preview(tables, checked, adding, likely)
 
         self.dialog.accepting.setEnabled(False)
         self.dialog.undo.setVisible(bool(self._earlier))
@@ -173,7 +186,13 @@ class Import:
         (name, imported), *others = preview.tables.items()
         self._imported, self._read_with, use = imported, self._options, imported.use
         self._others = {other: table for other, table in others if table.is_settled}
-        self._spec = method.sheet(name)
+        if name != self._spec.name:
+            self._spec = method.sheet(name)
+            self._moved = f"It fits the sheet {quoted(self._spec.label)}, and goes there."
+        if preview.label:
+            dialog.show_typed("", (preview.label, ""))
+            self._choose(replace(self._options, label=(preview.label, "")))
+            return
         self._sheets.show_input(method.sheets.index(self._spec))
         is_choosing = self._last_typed or dialog.focusWidget() in (
             *dialog.pickers.values(),
@@ -182,9 +201,12 @@ class Import:
         dialog.show_progress(None)
         options = options_for(imported, checked, self._spec, self._options)
         dialog.show_options(options, imported.header_line)
-        dialog.label_text.setPlaceholderText(label_from(imported.grid.title))
+        dialog.label_text.setPlaceholderText(
+            label_from(imported.grid.title) if self._options.label else ""
+        )
         dialog.show_rows(checked, roles_for(use), list(column_choices(use)))
         notes = [f"It also fills the sheet {quoted(method.sheet(n).label)}." for n in self._others]
+        notes += [self._moved] * bool(self._moved) + [_JOINING] * (not imported.fits)
         notes += [*imported.notes, *code_notes(use), *self._about_adding(preview.addition)]
         notes += [f"{reason} It is excluded." for reason in imported.slipped]
         if len(notes) > _MOST_NOTES:
@@ -200,7 +222,10 @@ class Import:
         dialog.questions.show_all(asked, notes)
         # What only lacks a column can come in as it is, to be tidied with the Data menu.
         may_import = all(question.optional or question.is_lack for question in imported.questions)
-        dialog.summary.setText(summary_of(checked) if imported.is_settled else "")
+        first = "".join(f" {problem}" for problem in checked.problems(1))
+        dialog.summary.setText(
+            summary_of(checked, listed=False) + first if imported.is_settled else ""
+        )
         dialog.accepting.setText(
             "Import" if imported.is_settled or not may_import else "Import as it is"
         )

@@ -17,7 +17,7 @@ _LEFT_OUT = {
 }
 
 
-def summary_of(checked: Checked) -> str:
+def summary_of(checked: Checked, listed: bool = True) -> str:
     used = f"{counted(checked.count(RowState.USED), 'row')} used"
     left_out = [
         f"{count} {why}" for state, why in _LEFT_OUT.items() if (count := checked.count(state))
@@ -26,7 +26,7 @@ def summary_of(checked: Checked) -> str:
         left_out.append(f"{queries} to look at again")
     more = (
         f" The first {_MOST_LISTED} problems are listed."
-        if checked.problem_count() > _MOST_LISTED
+        if listed and checked.problem_count() > _MOST_LISTED
         else ""
     )
     return (

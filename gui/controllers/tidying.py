@@ -28,6 +28,7 @@ from crabwise.gui.widgets.tidy_dialog import TidyDialog
 Plan = Callable[[], Callable[[], Proposal]]
 _MOST_LABELS = 2000
 _FILE = "file"
+_SPARE = {"leave": "Leave them out", "add": "Add them, as empty stomachs or hauls"}
 
 
 def _sheet_in(path: Path, typist: Reading) -> Steps[Sheet]:
@@ -194,9 +195,11 @@ class Tidying:
 
         dialog.add("From", source := Picker("From", choose))
         keys, wanted = (dialog.ticks(name, {}, ()) for name in ("Match rows by", "Columns to take"))
+        spare = dialog.picker("Rows that only it has", _SPARE)
 
         def plan() -> Callable[[], Proposal]:
             other, by, taken, own = others.get(source.key), keys.ticked, wanted.ticked, self._sheet
+            add_spare = spare.key == "add"
 
             def work() -> Proposal:
                 if other is None:
@@ -205,7 +208,9 @@ class Tidying:
                     raise InputError("The two have no header in common. Give their keys one name.")
                 ids, its = (dict(zip(s.headers, s.column_ids, strict=True)) for s in (own, other))
                 pairs = {ids[header]: its[shared[header]] for header in by}
-                return self._tidier.joining(other, pairs, [its[header] for header in taken])
+                return self._tidier.joining(
+                    other, pairs, [its[header] for header in taken], add_spare
+                )
 
             return work
 

@@ -88,7 +88,7 @@ class ImportDialog(QDialog):
         self.missing = QLineEdit(placeholderText="such as 999")
         self.missing.setAccessibleName("More codes for missing")
         self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
-        self.label_header = QLineEdit(placeholderText="such as Year")
+        self.label_header = QLineEdit(placeholderText="none")
         self.label_text = QLineEdit(placeholderText="label")
         for box, name in ((self.label_header, "Label’s column"), (self.label_text, "Label")):
             box.setAccessibleName(name)
@@ -97,7 +97,7 @@ class ImportDialog(QDialog):
             **{_OPTIONS[name]: picker for name, picker in self.pickers.items()},
             "Header in row": self.header_row,
             "More codes for missing": self.missing,
-            "Label its rows: a new column, and its text": holding(
+            "Label its rows: a column such as Year": holding(
                 row(self.label_header, self.label_text)
             ),
         }

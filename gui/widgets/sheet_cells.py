@@ -79,7 +79,8 @@ class CellDelegate(QStyledItemDelegate):
         painter.setPen(QColor(look.line))
         painter.drawPolyline([rect.bottomLeft(), rect.bottomRight(), rect.topRight()])
         if text := model.text(row, column):
-            faint = state in _LEFT_OUT or row >= len(model.rows)
+            is_missing = text.lower() in model.sheet.columns[column].heading.reading.missing
+            faint = state in _LEFT_OUT or row >= len(model.rows) or is_missing
             font = option.font
             font.setStrikeOut(bool(state == RowState.EXCLUDED))
             font.setItalic(bool(faint))

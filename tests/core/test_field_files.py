@@ -233,6 +233,8 @@ def test_a_sheet_takes_columns_from_others_by_key(cli):
     assert "several different rows for “1”" in cli.refusal("diet", fish, "--join", prey).replace(
         ".0", ""
     )
+    whole = cli.json("diet", prey, "--join", fish, "--set=prey=Crab", "--read=unmatched=add")
+    assert [whole["tables"]["diet"][0][name] for name in ("stomachs", "with_prey")] == [3, 2]
     other = cli.file("Fish ID,Predator length\nF1,40\n", "other.csv")
     assert "These rows have “1” and “2”, and “other.csv” has “F1”" in cli.refusal(
         "diet", prey, "--join", other

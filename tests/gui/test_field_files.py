@@ -6,6 +6,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from crabwise.gui.widgets.column_dialog import ColumnDialog
 from crabwise.gui.widgets.export_dialog import ExportDialog
 from crabwise.gui.widgets.import_dialog import ImportDialog
 from crabwise.gui.widgets.tidy_dialog import TidyDialog
@@ -30,7 +31,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     user.reply(dialog, "“3” means", "Female")
     assert dialog.questions.asked == []
     accept(user, dialog)
-    assert "2,161 in 208 hauls and 189.08 trap-nights" in user.answer
+    assert "2161 in 208 hauls and 189.08 trap-nights" in user.answer
     assert "88 recaptures" in user.answer
     assert user.table("Sizes").columns["sex"].tolist() == ["male", "female"]
 
@@ -53,7 +54,7 @@ def test_the_lobster_hauls_give_catch_rates(user, public_data):
     assert not dialog.accepting.isEnabled()
     user.reply(dialog, "Which column holds the count?", "Lobster")
     accept(user, dialog)
-    assert "648 in 286 hauls and 1,235 trap-nights" in user.answer
+    assert "648 in 286 hauls and 1235 trap-nights" in user.answer
     assert "34 hauls have no count" in user.warnings
 
     dialog = user.preview(path)
@@ -91,13 +92,42 @@ def test_a_file_for_each_year_is_labelled_the_first_one_afterwards(user, cli):
     dialog = user.preview(
         cli.file("haul,swept_km2,catch_kg\n1,0.1,10\n2,0.1,70\n", "tows 2021.csv")
     )
-    user.retype(dialog.label_header, "Year", then=None)
     user.settle()
+    assert dialog.label_header.text() == "Year"
     assert "already there are labelled “2020”" in dialog.questions.notes.text
     accept(user, dialog)
     surveys = user.bench.runs.shown.result.table("surveys").columns
     assert list(surveys["survey"]) == ["2020", "2021"]
     assert surveys["biomass_t"] == pytest.approx([2, 4])
+
+    user.take(later := cli.file("haul,swept_km2,catch_kg\n1,0.1,10\n", "tows 2022.csv"))
+    user.take(later)
+    assert [row[0] for row in user.rows] == ["2020", "2020", "2021", "2021", "2022"]
+    dialog = user.preview(cli.file("haul,swept_km2,catch_kg\n1,0.1,10\n", "extra.csv"))
+    user.retype(dialog.label_header, "Year", then=None)
+    user.retype(dialog.label_text, "2023", then=None)
+    accept(user, dialog)
+    assert user.rows[-1] == ["2023", "1", "0.1", "10"]
+
+
+def test_a_file_goes_to_the_sheet_that_it_fits(user, cli):
+    user.method("mixture")
+    user.show_sheet("Hauls")
+    dialog = user.preview(cli.file("Length,Males,Females\n40,2,5\n42,6,1\n"))
+    assert "It fits the sheet “Lengths”" in dialog.questions.notes.text
+
+
+def test_another_column_can_take_the_place_of_the_count(user, cli):
+    user.method("catch-rate")
+    dialog = user.preview(cli.file("Date,Trap,Edible,Velvet\n2024-05-01,1,4,9\n"))
+    user.reply(dialog, "Which column", "Edible")
+    accept(user, dialog)
+    user.click_cell(0, 3)
+    user.press("Ctrl+1")
+    dialog = user.dialog(ColumnDialog)
+    user.pick(dialog.meaning, "Count")
+    user.click(dialog, "OK")
+    assert "9 in 1 haul and 1 trap-night. The catch is “Velvet”." in user.answer
 
 
 def test_the_barnacles_are_offered_their_pivot(user, public_data):
@@ -105,6 +135,7 @@ def test_the_barnacles_are_offered_their_pivot(user, public_data):
     dialog = user.preview(public_data / "statistics" / "SVSWS_barnacle_recruit.csv")
     assert dialog.accepting.text() == "Import as it is"
     user.reply(dialog, "can be pivoted", "Pivot, filling from count")
+    assert "“species” has “balanus” and “chthamalus”" in dialog.questions.notes.text
     accept(user, dialog)
     assert user.view.cells.sheet.headers[-2:] == ["adult", "recruit"]
     assert user.bench.runs.shown.result.table("fits").columns["n"][0] > 600
@@ -152,13 +183,16 @@ def test_prey_take_their_predators_from_another_file(user, cli):
     user.settle()
     user.menu("data", "another table")
     dialog = user.dialog(TidyDialog)
-    with user.answering(cli.file("Stomach,Predator length (mm)\n2,450\n1,400\n", "fish.csv")):
+    with user.answering(
+        cli.file("Stomach,Predator length (mm)\n2,450\n1,400\n3,500\n", "fish.csv")
+    ):
         user.pick(dialog.fields["From"], "A file")
     user.settle()
+    user.pick(dialog.fields["Rows that only it has"], "Add them")
     accept(user, dialog)
-    assert [row[-1] for row in user.rows] == ["400", "400", "450"]
+    assert user.rows[2:] == [["2", "Crab", "4", "450"], ["3", "Empty", "", "500"]]
     checked = user.bench.runs.shown.checked["stomachs"]
-    assert checked.data["predator_length"] == pytest.approx([40, 40, 45])
+    assert checked.data["predator_length"] == pytest.approx([40, 40, 45, 50])
 
 
 def test_a_misspelt_label_is_one_key_from_right(user, cli):

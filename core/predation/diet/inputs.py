@@ -96,7 +96,9 @@ STOMACHS = SheetSpec(
                     unless=("haul", "specimen"),
                 ),
                 replace(PREDATOR_LENGTH, need="column"),
-                replace(PREY_NAME, need="column", help="The kind of prey, or Empty."),
+                replace(
+                    PREY_NAME, need="column", help="The kind of prey, or Empty.", nothing="Empty"
+                ),
                 ColumnSpec(
                     "prey_weight",
                     "Prey weight",

@@ -1,6 +1,7 @@
 """The figures of `catch-rate`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from crabwise.core.arrays import Floats
 
 Rows = Sequence[Mapping[str, Any]]
 _RATE = Axis("Animals per trap-night", range=(0, None))
+_HEADROOM = 2.5
 
 
 def _columns(rows: Rows, *names: str) -> Floats:
@@ -45,10 +47,12 @@ def by_group(rows: Rows, name: str) -> Figure:
         Bars(x, rate, label="Catch rate"),
         ErrorBars(x, low, high, series=INK, label="95 % interval"),
     )
-    panel = Panel(
-        "main", category_axis(name.capitalize(), [row[name] for row in rows]), _RATE, marks
-    )
-    return Figure((panel,), caption=f"Catch per trap-night by {name}, with 95 % intervals.")
+    # A trap that was hauled twice has an interval that would flatten every bar.
+    is_cut = high.max() > _HEADROOM * rate.max() > 0
+    y = replace(_RATE, range=(0, _HEADROOM * rate.max())) if is_cut else _RATE
+    panel = Panel("main", category_axis(name.capitalize(), [row[name] for row in rows]), y, marks)
+    caption = f"Catch per trap-night by {name}, with 95 % intervals."
+    return Figure((panel,), caption=caption + " The widest run off the top." * bool(is_cut))
 
 
 def sex_ratio(rows: Rows) -> Figure:

@@ -16,6 +16,7 @@ from crabwise.core.arrays import Floats
 from crabwise.core.recapture.catch_rate import figures, rates
 from crabwise.core.recapture.catch_rate.hauls import EFFORT, hauls_of
 from crabwise.core.recapture.log.animals import Log, follow, whole_tags
+from crabwise.core.recapture.log.columns import ADDED
 from crabwise.core.recapture.log.occasions import iso_dates
 from crabwise.core.recapture.log.sheet import SEXES, TRAP_LOG
 from crabwise.core.stats.groups import grouped
@@ -24,7 +25,7 @@ from crabwise.core.stats.intervals import (
     binomial_p,
     t_quantile,
 )
-from crabwise.core.words import counted, natural, percent, significant
+from crabwise.core.words import counted, natural, percent, quoted, significant
 
 _RATE = with_interval(Field("rate", "Catch per trap-night"))
 _MALES = with_interval(Field("male_share", "Share of males", "share"))
@@ -143,7 +144,7 @@ def compute(inputs: Inputs) -> Result:
     ]
     warnings = list(hauls.warnings)
     warnings += [] if males + females else ["No animal has a sex, so there is no sex ratio."]
-    return Result(_answer(values), values, tables, drawings, warnings)
+    return Result(_answer(values) + _counted_columns(data), values, tables, drawings, warnings)
 
 
 def _male_share(males: float, females: float) -> dict[str, float]:
@@ -192,12 +193,19 @@ def _growth(data: Data, log: Log) -> list[dict[str, Any]]:
     ]
 
 
+def _counted_columns(data: Data) -> str:
+    """A record of hauls has a column for each kind, so the answer says which it is about."""
+    names = ["count"] * ("count" in data.headers) + ADDED.among(data.headers)
+    headers = [quoted(data.headers[name]) for name in names]
+    return f" The catch is {' + '.join(headers)}." if headers not in ([], [quoted("Count")]) else ""
+
+
 def _answer(values: Mapping[str, Any]) -> str:
     rate, low, high = (significant(values[field.name]) for field in _RATE)
-    nights = f"{values['trap_nights']:,.2f}".rstrip("0").rstrip(".")
+    nights = f"{values['trap_nights']:.2f}".rstrip("0").rstrip(".")
     words = (
         f"The traps took {rate} animals per trap-night (95 % interval {low} to {high}): "
-        f"{values['catch']:,.0f} in {counted(int(values['hauls']), 'haul')} and {nights} "
+        f"{values['catch']:.0f} in {counted(int(values['hauls']), 'haul')} and {nights} "
         f"trap-night{'s' * (nights != '1')}."
     )
     if not np.isnan(values["male_share"]):
@@ -207,7 +215,7 @@ def _answer(values: Mapping[str, Any]) -> str:
     if not values["tagged"] and not values["recaptures"]:
         return words
     return (
-        f"{words} {counted(values['recaptures'], 'recapture')} came from {values['tagged']:,} "
+        f"{words} {counted(values['recaptures'], 'recapture')} came from {values['tagged']} "
         "tagged and released."
     )
 

@@ -1,6 +1,7 @@
 """Finding each row's partner in another table, by the keys that the two share."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from crabwise.core.sheets.header_words import names_things
 from crabwise.core.sheets.headers import simplified
 from crabwise.core.stats.groups import combined_codes
 from crabwise.core.words import counted, listed, quoted
+
+
+class Partners(NamedTuple):
+    # The other table's columns, row for row with this one.
+    cells: list[Cells]
+    notes: list[str]
+    # The positions of the other table's rows that no row here is for, if they are to be added.
+    spare: Ints
 
 
 def shared_headers(own: Sequence[str], other: Sequence[str]) -> dict[str, str]:
@@ -25,9 +34,13 @@ def likely_keys(shared: Sequence[str]) -> list[str]:
 
 
 def looked_up(
-    keys: Sequence[Cells], other_keys: Sequence[Cells], wanted: Sequence[Cells], other_name: str
-) -> tuple[list[Cells], list[str]]:
-    """The `wanted` columns of the other table, row for row with this one; and any misses."""
+    keys: Sequence[Cells],
+    other_keys: Sequence[Cells],
+    wanted: Sequence[Cells],
+    other_name: str,
+    add_spare: bool,
+) -> Partners:
+    """With `add_spare`, rows such as empty stomachs, which only the other table has, are kept."""
     count, name = len(keys[0]), quoted(other_name)
     both = [np.concatenate([_plain(a), _plain(b)]) for a, b in zip(keys, other_keys, strict=True)]
     codes, has_key = combined_codes(both, len(both[0])), np.any([key != "" for key in both], axis=0)
@@ -44,8 +57,8 @@ def looked_up(
         if len(differing := keyed[texts[keyed] != texts[rows[theirs[keyed]]]]):
             raise InputError(
                 f"{name} has several different rows for {told(other_keys, differing)}, so it is "
-                "not known which to take. Match by more columns, or start from the table that has "
-                "more rows."
+                "not known which to take. Match by more columns, or import that table, and "
+                "take the columns of this one."
             )
     lost = np.flatnonzero((rows[own] == len(theirs)) & has_key[:count])
     if len(lost) == has_key[:count].sum():
@@ -56,13 +69,19 @@ def looked_up(
     notes = []
     if len(lost):
         notes.append(f"{name} has nothing for {counted(len(lost), 'row')}: {told(keys, lost)}.")
-    if len(spare := keyed[~np.isin(theirs[keyed], own)]):
+    spare = keyed[~np.isin(theirs[keyed], own) & (rows[theirs[keyed]] == keyed)]
+    if len(spare):
+        fate = (
+            "Each gets a row of its own."
+            if add_spare
+            else "If those are empty hauls or stomachs, add them as rows, or they are not counted."
+        )
         notes.append(
             f"No row here is for {counted(len(spare), 'row')} of {name}: "
-            f"{told(other_keys, spare)}. If those are empty hauls or stomachs, they need rows of "
-            "their own to be counted."
+            f"{told(other_keys, spare)}. {fate}"
         )
-    return [cells.joined(Cells.blank(1)).take(rows[own]).compact() for cells in wanted], notes
+    found = [cells.joined(Cells.blank(1)).take(rows[own]).compact() for cells in wanted]
+    return Partners(found, notes, spare if add_spare else spare[:0])
 
 
 def _plain(cells: Cells) -> Array:

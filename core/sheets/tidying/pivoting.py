@@ -151,9 +151,8 @@ def widened_with_rows(
     place = np.full((line.max() + 1, width), len(rows))
     place[line, label] = np.arange(len(rows))
     if gaps := int((place == len(rows)).sum()):
-        notes.append(
-            f"No row fills {counted(gaps, 'cell')}, {'set to 0' if absent else 'left blank'}."
-        )
+        done = "It writes 0 in" if absent else "It leaves blank"
+        notes.append(f"{done} {counted(gaps, 'cell')} with no value.")
     firsts = rows[place.min(axis=1)]
     made = [_taken(column, firsts) for column in kept]
     cells = cells.joined(Cells.of([absent]))
