@@ -11,7 +11,7 @@ from crabwise.core.files.raw_table import RawTable
 from crabwise.core.sheets.conventions import likely_kind
 from crabwise.core.sheets.header_words import names_things, words_in
 from crabwise.core.sheets.headers import Closeness, closeness, find_header, match_headers
-from crabwise.core.sheets.roles import Match, match_columns
+from crabwise.core.sheets.roles import Match, contenders, match_columns
 from crabwise.core.words import listed, quoted
 
 _MOST_LABELS = 40
@@ -30,7 +30,7 @@ def chosen_columns(
     headers = ["" if c.header in options.own else c.written or c.header for c in table.columns]
     cells = [table.data(at) for at in range(len(headers))]
     absent = {name for name, header in options.columns.items() if not header}
-    fits = []
+    fits, said = [], {}
     for layout in (spec.layout(options.layout),) if options.layout else spec.layouts:
         layout = layout.grown(len(headers))
         names = {column.name for column in layout.columns}
@@ -45,8 +45,10 @@ def chosen_columns(
         if again:
             match = match_columns(headers, cells, layout, again | told, absent)
             match = replace(match, guessed=(*match.guessed, *again))
-        fits.append(((len(told), *match.rank), match))
-    return max(fits, key=lambda fit: fit[0])[1]
+        fits.append(match)
+        said[layout.name] = len(told)
+    most = [match for match in fits if said[match.layout.name] == max(said.values())]
+    return max(contenders(most, cells), key=lambda match: match.rank)
 
 
 def _told(table: RawTable, layout: Layout, options: ReadOptions, finished: bool) -> dict[str, int]:

@@ -76,11 +76,11 @@ def _for_hauls(table: RawTable, match: Match, name: str, free: list[int]) -> Ite
         amounts = [
             at for at in free if are_amounts(table, at) and not names_things(table.headers[at])
         ]
-        if amounts:
+        if amounts or "tag" not in match.roles:
             found = listed(quoted(table.headers[at]) for at in amounts)
             yield Question(
-                f"The rows have no tags, sexes or sizes, and {found} is no count of animals. A "
-                "catch rate needs their number.",
+                "The rows have no tags, sexes, sizes or counts, so they may be hauls."
+                + f" {found} is no count of animals." * bool(found),
                 f"--column {name}= if each row is one animal",
                 _answers(name, []),
             )

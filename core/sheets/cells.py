@@ -115,7 +115,13 @@ class Cells:
         if parts:
             known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
             self._read[key] = known
-        return tuple(array.take(self.codes) for array in known)
+        return tuple(map(self._for_cells, known))
+
+    def _for_cells(self, of_words: Array) -> Array:
+        # Mostly every word is filled and none is unreadable, and then nothing need be looked up.
+        if of_words.dtype == bool and (is_true := of_words.any()) == of_words.all():
+            return np.full(len(self), is_true)
+        return of_words.take(self.codes)
 
     def filled(self) -> Mask:
         """Which cells hold anything but white space."""

@@ -16,7 +16,7 @@ from crabwise.core.sheets.header_words import names_things
 from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.queries import column_queries
 from crabwise.core.sheets.sheet import Column, Sheet
-from crabwise.core.sheets.slips.date_styles import date_repair
+from crabwise.core.sheets.slips.date_styles import date_repairs
 from crabwise.core.sheets.slips.missing_codes import likely_codes, repair_for
 from crabwise.core.sheets.slips.repeats import repeated_keys
 from crabwise.core.sheets.slips.spelling import misspelt
@@ -185,7 +185,7 @@ def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
 
 def _unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
     codes = cache(partial(likely_codes, column))
-    for_date = cache(partial(date_repair, column))
+    for_date = date_repairs(column)
 
     def repair(at: int) -> Repair | None:
         if spec.kind == "date":

@@ -15,7 +15,7 @@ from crabwise.core.sheets.headers import Closeness, closeness, match_headers
 from crabwise.core.sheets.sheet import Column, Heading, Reading
 from crabwise.core.sheets.values import read_column
 
-_LONGEST_SOAK = 90
+_LONGEST_SOAK, _FEW = 90, 12
 _MEASURES = {"weight", "length", "width", "size", "depth", "latitude", "longitude", "sex", "area"}
 
 
@@ -43,7 +43,25 @@ def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> Match:
 
 
 def best_match(headers: Sequence[str], cells: Sequence[Cells], spec: SheetSpec) -> Match:
-    return max((match_columns(headers, cells, layout) for layout in spec.layouts), key=_rank)
+    matches = [match_columns(headers, cells, layout) for layout in spec.layouts]
+    return max(contenders(matches, cells), key=_rank)
+
+
+def contenders(matches: Sequence[Match], cells: Sequence[Cells]) -> list[Match]:
+    """Many columns of 0s and 1s must not outvote the table of counts or the log that has them."""
+    plain = [m for m in matches if not (m.layout.series and m.layout.series.binary)]
+    fitting = [match.layout for match in plain if match.layout.suits(match.roles)]
+    has_counts = any(sum(c.required and c.kind == "count" for c in f.columns) > 1 for f in fitting)
+
+    def repeats_animals(match: Match) -> bool:
+        names = (cells[at] for name, at in match.roles.items() if match.layout.column(name).unique)
+        return any(len(set(own.take(own.filled()).texts())) < own.filled().sum() for own in names)
+
+    return [
+        match
+        for match in matches
+        if match in plain or not (has_counts or (fitting and repeats_animals(match)))
+    ]
 
 
 def _rank(match: Match) -> tuple[int, ...]:
@@ -84,6 +102,8 @@ def match_columns(
                 (fit > Closeness.WORDS and spec.kind != "label") or _readable(cells[at], spec) > 0.5
             )
         }
+        if spec.guesses and spec.kind != "label":
+            fits = {at: fit for at, fit in fits.items() if not _numbers_rows(cells[at])}
         if spec.kind == "label":
             fits = {at: fit for at, fit in fits.items() if fit == max(fits.values())}
         if spec.kind == "date" and spec.required and not fits:
@@ -132,6 +152,12 @@ def _earlier_date(
         return {spec.name: first, spec.precedes: last}, []
     is_set = not {"set", "shot", "deploy", "in", "start"}.isdisjoint(words_in(headers[first]))
     return ({spec.name: first}, []) if own == last and is_set else ({}, [first] * (own == last))
+
+
+def _numbers_rows(cells: Cells) -> bool:
+    return len(cells) > _FEW and cells.take(slice(_FEW)).texts() == [
+        str(n + 1) for n in range(_FEW)
+    ]
 
 
 def _is_another(header: str, spec: ColumnSpec) -> bool:

@@ -199,10 +199,12 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
     unreadable = np.zeros(len(words), bool)
     if spec.kind == "label":
         labels = list(map(str.strip, words))
-        if not _ERRORS.isdisjoint(labels):
+        # Searching all the labels at once is much quicker than looking each one up.
+        everything = "\n".join(["", *labels, ""]).lower()
+        if "#" in everything:
             unreadable = np.fromiter(map(is_error, labels), bool, len(labels))
             labels = ["" if is_error(label) else label for label in labels]
-        if not set(reading.missing).isdisjoint(map(str.lower, labels)):
+        if any(code[:1] in everything and f"\n{code}\n" in everything for code in reading.missing):
             labels = ["" if label.lower() in reading.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable
     is_date = spec.kind == "date"
@@ -226,9 +228,11 @@ def _plain_dates(words: list[str]) -> Array:
 
 
 def _plain_numbers(words: list[str], spec: ColumnSpec, reading: Reading) -> Array:
-    """A short cut for a batch of nothing but plain numbers. It leaves any doubt blank."""
-    joined = "\n".join(words)
-    if spec.kind in ("count", "number") and _PLAIN[reading.decimal].fullmatch(joined):
+    """A short cut for plain numbers. It leaves any other word, and any doubt, blank."""
+    if spec.kind in ("count", "number"):
+        is_plain = _PLAIN[reading.decimal].fullmatch
+        if not is_plain("\n".join(words)):
+            words = [word if is_plain(word) and word != "-" else "" for word in words]
         with suppress(ValueError):
             numbers = np.array([word.replace(",", ".") or "nan" for word in words], dtype=float)
             doubtful = np.isin(numbers, _numeric_codes(reading)) | np.isinf(numbers)

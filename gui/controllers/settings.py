@@ -126,9 +126,10 @@ class SettingsController:
         path = asking.path_to_open(
             self._context.window, setting.label, self._context.preferences.last_folder, kinds
         )
-        return (
-            read_setting(setting, path) if path else self._document.analysis.settings[setting.name]
-        )
+        if not path:
+            return self._document.analysis.settings[setting.name]
+        self._context.preferences.remember_input(path)
+        return read_setting(setting, path)
 
     @property
     def _presets_key(self) -> str:

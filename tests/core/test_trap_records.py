@@ -338,3 +338,19 @@ def test_histories_with_a_frequency_for_each_sex(cli):
         "occasions", "schnabel", cli.file("ch,Males,Females\n11,4,2\n10,7,\n01,0,5\n")
     )
     assert [row["caught"] for row in visits] == [13, 11]
+
+
+def test_a_list_of_hauls_is_not_taken_for_one_animal_in_each(cli):
+    assert "may be hauls" in cli.refusal("catch-rate", cli.file("Date,Trap\n2024-05-01,1\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "caught,recaptured,rain1,rain2,rain3\n2,0,0,1,0\n2,1,1,0,0\n",
+        "date,tag,leg1,leg2,leg3\n2024-05-01,A,0,1,0\n2024-05-01,B,0,0,0\n2024-05-02,A,0,1,0\n"
+        "2024-05-02,C,1,0,0\n",
+    ],
+)
+def test_columns_of_yes_and_no_beside_counts_or_a_log_are_no_occasions(cli, text):
+    assert cli.json("schnabel", cli.file(text))["values"]["population"] == 4

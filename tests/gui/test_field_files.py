@@ -275,3 +275,26 @@ def test_no_export_replaces_a_file_that_was_imported(user, cli, tmp_path):
         user.menu("file", "Export sheet")
     assert "counts.xlsx is a file that was read" in user.said[0]
     assert (path.read_bytes(), (tmp_path / "copy.xlsx").exists()) == (content, True)
+
+
+@pytest.mark.parametrize(
+    ("method", "text", "words"),
+    [
+        ("catch-rate", "Date\tTrap\tEdible\n2024-05-01\t1\t4\n", "use it as Count"),
+        ("mixture", "Length\tReef\n" + "".join(f"{40 + n}\t3\n" for n in range(8)), "even steps"),
+    ],
+)
+def test_pasted_counts_are_not_passed_over_in_silence(user, method, text, words):
+    user.method(method)
+    user.view.setFocus()
+    user.paste(text)
+    assert words in user.warnings
+
+
+def test_a_date_in_the_other_order_is_one_key_from_read(user):
+    user.method("catch-rate")
+    user.view.setFocus()
+    user.enter("5/25/2026")
+    assert user.marks == {(0, 0): "bad"}
+    user.press("F9")
+    assert list(user.table("By date").columns["date"]) == ["2026-05-25"]

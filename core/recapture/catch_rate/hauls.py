@@ -77,7 +77,7 @@ def hauls_of(log: Data, number: Floats, effort: Data) -> Hauls:
         hauls = _leaving_out(hauls, np.isnan(hauls.nights), "no soak")
     if not len(hauls.day):
         raise InputError(f"No haul can give a rate. {hauls.warnings[-1]}")
-    return replace(hauls, warnings=[*hauls.warnings, *_about_names(log)])
+    return replace(hauls, warnings=[*_about_rows(log), *hauls.warnings, *_about_names(log)])
 
 
 def _with_sets(places: Mapping[str, Array]) -> Array:
@@ -143,6 +143,14 @@ def _leaving_out(hauls: Hauls, gone: Mask, lack: str) -> Hauls:
         hauls.number,
         [*hauls.warnings, warning],
     )
+
+
+def _about_rows(log: Data) -> Iterator[str]:
+    """Rows that were pasted, or came from another method, have not been asked about."""
+    is_told = any((log[name] != "").any() for name in ("tag", "sex", "fate", "status"))
+    has_numbers = any(values.dtype != object for values in log.extras.values())
+    if has_numbers and not is_told and np.isnan(log["size"]).all() and "count" not in log.columns:
+        yield "Each row is counted as one animal. If a column holds their number, use it as Count."
 
 
 def _about_effort(log: Data, is_empty: Mask) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.arrays import Array, Floats, Ints, Mask
-from crabwise.core.recapture.log.hauls import animals_in
+from crabwise.core.recapture.log.hauls import EMPTY_WORDS, animals_in
 from crabwise.core.recapture.log.occasions import Occasions, occasions_of
 from crabwise.core.stats.groups import sums
 
@@ -29,8 +29,7 @@ _PLACEHOLDERS = {
     "taglost",
     "unknown",
     "unreadable",
-    "empty",
-    "nocatch",
+    *EMPTY_WORDS,
 }
 
 

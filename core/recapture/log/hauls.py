@@ -13,11 +13,11 @@ from crabwise.core.stats.groups import combined_codes, firsts, sums, turns
 Rows = Mapping[str, Array]
 PLACES = ("site", "set", "trap")
 _OF_ANIMALS = ("tag", "tag_prefix", "sex", "size", "fate", "status", "recapture", "species")
-_EMPTY = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
+EMPTY_WORDS = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
 
 
-def says_empty(labels: Array, *also: str) -> Mask:
-    words = {*_EMPTY, *also}
+def _says_empty(labels: Array, *also: str) -> Mask:
+    words = {*EMPTY_WORDS, *also}
     found = {t for t in set(labels.tolist()) if "".join(filter(str.isalpha, t.lower())) in words}
     return np.isin(labels, list(found)) if found else np.zeros(len(labels), bool)
 
@@ -37,7 +37,10 @@ def animals_in(rows: Rows, tagged: Mask) -> Floats:
         return np.where(tagged | (is_sized & np.isnan(count)), 1, count)
     is_told = is_sized | (rows["sex"] != "")
     is_bare = ~is_told & np.all([rows[n] == "" for n in ("tag", "fate", "status")], axis=0)
-    said = ~is_told & (says_empty(rows["tag"]) | says_empty(rows["species"], "none"))
+    if (said := ~is_told & ~tagged).any():
+        said[said] = _says_empty(rows["tag"][said]) | _says_empty(rows["species"][said], "none")
+    if not (said | is_bare).any():
+        return np.ones(len(tagged))
     haul = haul_codes(rows)
     # Where animals are described, a trap's one row with nothing in it is how people write "empty".
     is_alone = is_bare & (np.bincount(haul)[haul] == 1) & (rows["trap"] != "")

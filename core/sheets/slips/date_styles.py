@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 
 import numpy as np
 from msgspec.structs import replace
@@ -95,18 +96,25 @@ def _best_mending(
     return best
 
 
-def date_repair(column: Column, text: str) -> Repair | None:
+def date_repairs(column: Column) -> Callable[[str], Repair | None]:
     """For a date that cannot be read: it is a serial number, or in another order."""
     heading = column.heading
-    if from_serial(text):
-        return Repair("Read such numbers as dates", heading.id, lambda t: from_serial(t) or t)
-    if len(orders := [order for order in readings(text) if order != "ymd"]) != 1:
-        return None
-    # Other cells may insist on the order that the column has, and then this one is the slip.
-    if all(orders[0] in found for word in column.cells.distinct() if (found := _open(word))):
+
+    @cache
+    def fits_all(order: DateOrder) -> bool:
+        """Other cells may insist on the order that the column has, and then this is the slip."""
+        return all(order in found for word in column.cells.distinct() if (found := _open(word)))
+
+    def repair(text: str) -> Repair | None:
+        if from_serial(text):
+            return Repair("Read such numbers as dates", heading.id, lambda t: from_serial(t) or t)
+        orders = [order for order in readings(text) if order != "ymd"]
+        if len(orders) != 1 or not fits_all(orders[0]):
+            return None
         reading = replace(heading.reading, dates=orders[0])
         return Repair(f"Read this column as {ORDERS[orders[0]]}", heading.id, reading=reading)
-    return None
+
+    return repair
 
 
 def _open(word: str) -> dict[DateOrder, datetime]:

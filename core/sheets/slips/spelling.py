@@ -14,7 +14,7 @@ from crabwise.core.sheets.findings import Finding, Repair
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.words import quoted
 
-_SHORTEST, _LONGEST = 4, 60
+_SHORTEST, _LONGEST, _MANY = 4, 60, 2000
 # Letters that are typed or read for digits.
 _AS_DIGITS = str.maketrans("OoIl", "0011")
 _BESIDE_DIGIT = re.compile(r"[OoIl](?:(?<=[0-9].)|(?=[0-9]))")
@@ -25,6 +25,9 @@ _WORD = re.compile(r"[^\W\d_]+")
 def misspelt(column: Column, labels: Array, kept: Mask, is_code: bool) -> Iterator[Finding]:
     """Codes, such as tags, are only searched for letters in place of digits."""
     suspects = column.cells.read("letter by digit", _have_letter_by_digit)[0] & kept
+    # Where nearly every one of thousands of rows has a name of its own, the names are codes.
+    names = int(np.count_nonzero(np.bincount(column.cells.codes)))
+    is_code = is_code or names > max(0.8 * len(kept), _MANY)
     if is_code and not suspects.any():
         return
     tally = _tally(column, labels, kept)
@@ -89,23 +92,33 @@ def _look(label: str) -> str:
 @lru_cache(maxsize=16)
 def _commoner_spellings(commonest_first: tuple[tuple[str, int], ...]) -> dict[str, str]:
     """Two labels are one key apart if dropping a letter from one or both makes them the same."""
-    by_look: dict[str, str] = {}
-    by_remainder: dict[str, tuple[str, str, int]] = {}
-    meant = {}
-    most = commonest_first[0][1] if commonest_first else 0
-    for label, count in commonest_first:
-        look = _look(label)
-        if by_look.setdefault(look, label) != label:
-            meant[label] = by_look[look]
-        elif most > 1 and _SHORTEST <= len(look) <= _LONGEST:
-            remainders = [look, *(look[:n] + look[n + 1 :] for n, c in enumerate(look) if c > "9")]
-            for other, its_look, times in filter(None, map(by_remainder.get, remainders)):
-                if times >= 2 * count and _is_slip(look, its_look, label, other):
-                    meant[label] = other
-                    break
-            else:
-                for remainder in remainders if count > 1 else ():
-                    by_remainder.setdefault(remainder, (label, look, count))
+    labels = [label for label, _ in commonest_first]
+    counts, looks = np.array([count for _, count in commonest_first]), list(map(_look, labels))
+    commonest = dict(zip(reversed(looks), reversed(labels), strict=True))
+    meant = {
+        own: commonest[look]
+        for own, look in zip(labels, looks, strict=True)
+        if commonest[look] != own
+    }
+    if not labels or counts[0] < 2 * counts[-1]:
+        return meant
+    sizes = np.array([(len(look) + 1) * (_SHORTEST <= len(look) <= _LONGEST) for look in looks])
+    remainders = (
+        look[:n] + look[n + 1 :]
+        for look, size in zip(looks, sizes.tolist(), strict=True)
+        for n in range(size)
+    )
+    # Their hashes take far less room than they do, and sorting brings the like ones together.
+    hashes = np.fromiter(map(hash, remainders), np.int64, sizes.sum())
+    owners = np.arange(len(labels)).repeat(sizes)
+    _, first, which = np.unique(hashes, return_index=True, return_inverse=True)
+    commoner = owners[first][which]
+    is_rare = counts[commoner] >= 2 * counts[owners]
+    for own, other in zip(owners[is_rare].tolist(), commoner[is_rare].tolist(), strict=True):
+        if labels[own] not in meant and _is_slip(
+            looks[own], looks[other], labels[own], labels[other]
+        ):
+            meant[labels[own]] = labels[other]
     return meant
 
 
@@ -118,6 +131,8 @@ def _is_slip(look: str, other_look: str, label: str, other: str) -> bool:
     own, its = look[start:], other_look[start:]
     is_swap = own[:2] == its[1::-1] and own[2:] == its[2:]
     if not (is_swap or own[1:] in (its, its[1:]) or own == its[1:]):
+        return False
+    if any(map(str.isdigit, own[:1] + its[:1])):
         return False
     # A capital at the end of a word is a code too, as in SiteA.
     is_coded = any(

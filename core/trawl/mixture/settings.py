@@ -1,5 +1,6 @@
 """The sheet and the settings of `mixture`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -7,11 +8,23 @@ import numpy as np
 from crabwise.core.analysis.common_columns import SEX
 from crabwise.core.analysis.settings import Choice, Number, NumberList, SmallTable
 from crabwise.core.analysis.sheets import ColumnSpec, Counts, Layout, Rule, SheetSpec
+from crabwise.core.arrays import Array, Mask
 from crabwise.core.trawl.settings import GROWTH_K, PAPER, SURVEY_SETTINGS
 from crabwise.core.trawl.sheets import COUNT, LENGTH, WEIGHT
 
 MOST_COMPONENTS = 10
 _OPEN_END = {"upper_edges": np.inf, "lower_edges": -np.inf}
+
+
+def _classes_without_counts(rows: Mapping[str, Array]) -> Mask:
+    """The first row, for all of them."""
+    steps = np.diff(rows["length"][np.isfinite(rows["length"])])
+    is_table = len(steps) > 5 and steps[0] != 0 and np.allclose(steps, steps[0])
+    return np.asarray(
+        (np.arange(len(rows["length"])) == 0) & is_table & np.isnan(rows["count"]).all()
+    )
+
+
 LENGTHS = SheetSpec(
     "lengths",
     "Lengths",
@@ -41,6 +54,13 @@ LENGTHS = SheetSpec(
                     ("length",),
                     "{} can only be the edge of an open class. Set “Lengths are” to suit.",
                     lambda rows: rows["stray_end"],
+                ),
+                Rule(
+                    ("length",),
+                    "The lengths run in even steps, yet each is counted as one animal. If other "
+                    "columns hold their numbers, use one as Number, or pivot them into rows.",
+                    _classes_without_counts,
+                    "query",
                 ),
                 Rule(
                     ("count",),
