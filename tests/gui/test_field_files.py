@@ -281,7 +281,11 @@ def test_no_export_replaces_a_file_that_was_imported(user, cli, tmp_path):
     ("method", "text", "words"),
     [
         ("catch-rate", "Date\tTrap\tEdible\n2024-05-01\t1\t4\n", "use it as Count"),
-        ("mixture", "Length\tReef\n" + "".join(f"{40 + n}\t3\n" for n in range(8)), "even steps"),
+        (
+            "mixture",
+            "Length\tSex\tReef\n" + "".join(f"{40 + n}\tm\t3\n" for n in range(8)),
+            "even steps",
+        ),
     ],
 )
 def test_pasted_counts_are_not_passed_over_in_silence(user, method, text, words):
