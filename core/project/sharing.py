@@ -20,17 +20,21 @@ from crabwise.core.sheets.sheet import Reading, Sheet, own_kind
 
 
 def fits(sheet: Sheet, spec: SheetSpec) -> bool:
-    """Whether the sheet's headers name all that the input needs, and it needs something."""
+    return bool(_columns_fitting(sheet, spec))
+
+
+def _columns_fitting(sheet: Sheet, spec: SheetSpec) -> int:
+    """How many the input would read; 0 unless it needs something, and the sheet has all that."""
     binding = bound(sheet, spec)
     layout = spec.layout(binding.layout).grown(names=binding.roles)
-    return bool(layout.lacking({})) and layout.suits(binding.roles)
+    return len(binding.roles) if layout.lacking({}) and layout.suits(binding.roles) else 0
 
 
 def takers_of(sheet: Sheet) -> list[tuple[Method, SheetSpec]]:
     """The inputs that can read a sheet as it is; first those that were made for its columns."""
     inputs = [(m, spec) for m in map(method_named, METHODS) for spec in m.sheets]
-    made_for = [(method, spec) for method, spec in inputs if fits(sheet, spec)]
-    made_for.sort(key=lambda pair: -len(bound(sheet, pair[1]).roles))
+    fitting = [(_columns_fitting(sheet, pair[1]), pair) for pair in inputs]
+    made_for = [pair for count, pair in sorted(fitting, key=lambda each: -each[0]) if count]
     return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
 
 

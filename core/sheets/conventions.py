@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -43,7 +44,12 @@ def is_value(text: str) -> bool:
 
 def likely_kind(cells: Cells) -> OwnKind:
     """What a column that no method claims seems to hold."""
-    sample = cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()
+    return _kind_of(tuple(cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()))
+
+
+# Each layout of each method asks it of the same columns.
+@lru_cache(maxsize=256)
+def _kind_of(sample: tuple[str, ...]) -> OwnKind:
     words = [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
     enough = max(0.8 * len(words), 1)
     has_leading_zeros = any(re.fullmatch(r"0[0-9]+", word) for word in words)
