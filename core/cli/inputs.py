@@ -98,8 +98,8 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
         filters,
         options.example,
         options.skip_bad_rows,
-        True,
-        repeats,
+        hints=True,
+        repeats=repeats,
     )
 
 

@@ -21,9 +21,9 @@ from crabwise.core.sheets.numbers import read_number
 from crabwise.core.sheets.sheet import Column, Reading
 from crabwise.core.sheets.tabular import separator_for, write_csv
 from crabwise.core.sheets.units import unit_named
+from crabwise.core.sheets.values import AS_TEXT
 
 EXCEL_ROWS, EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
-_TEXT = ColumnSpec("", "", "label")
 
 
 def export_sheet(use: Use, path: Path, typist: Reading) -> None:
@@ -40,7 +40,7 @@ def export_sheet(use: Use, path: Path, typist: Reading) -> None:
     for header, cells in remark_columns(use.sheet).items():
         headers.append(header)
         columns.append(cells)
-        specs.append(_TEXT)
+        specs.append(AS_TEXT)
     if is_excel:
         write_file(path, _workbook(use.sheet.name, headers, columns, specs))
     else:

@@ -9,10 +9,9 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from crabwise.core.errors import InputError
-from crabwise.core.files.grid import Grid, ReadOptions, chosen_part, require_size
+from crabwise.core.files.grid import TABLE_SUFFIXES, Grid, ReadOptions, chosen_part, require_size
 from crabwise.core.steps import Steps
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".inp")
 # Office files are zips too.
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "content.xml", "xl/workbook.xml"}
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)

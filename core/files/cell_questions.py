@@ -39,6 +39,10 @@ def _place(column: Column, word: str, lines: Ints) -> str:
     return f"Row {lines[column.cells.texts().index(word)]}, {column.heading.header}"
 
 
+def _unreadable(column: Column, spec: ColumnSpec) -> list[str]:
+    return column.cells.take(read_column(column, spec)[1]).distinct()
+
+
 def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
     found = dates.readings(word)
     return Question(
@@ -78,23 +82,23 @@ def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
 
 def _zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     """People write a size of 0 for an empty trap, or for an animal that was not measured."""
-    if spec.positive and not spec.required and spec.kind == "number":
-        unreadable = column.cells.take(read_column(column, spec)[1]).distinct()
-        if any(0 in numbers.readings(word).values() for word in unreadable):
-            header = column.heading.header
-            yield Question(
-                f"{quoted(header)} cannot be 0, so its zeros are errors unless they mean missing.",
-                f"--read missing.{spec.name}=0 if they do",
-                {"They mean missing": {"missing_in": {header: ("0",)}}},
-                optional=True,
-            )
+    if not spec.positive or spec.required or spec.kind != "number":
+        return
+    if any(0 in numbers.readings(word).values() for word in _unreadable(column, spec)):
+        header = column.heading.header
+        yield Question(
+            f"{quoted(header)} cannot be 0, so its zeros are errors unless they mean missing.",
+            f"--read missing.{spec.name}=0 if they do",
+            {"They mean missing": {"missing_in": {header: ("0",)}}},
+            optional=True,
+        )
 
 
 def _decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
     reading = column.heading.reading
     if spec.kind not in ("count", "number") or reading.decimal:
         return
-    for word in column.cells.take(read_column(column, spec)[1]).distinct():
+    for word in _unreadable(column, spec):
         if " could be " in (reason := fault(word, spec, reading)):
             yield Question(
                 f"{_place(column, word, lines)}: {reason} Nothing in the file settles its decimal "

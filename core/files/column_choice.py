@@ -6,12 +6,12 @@ from dataclasses import replace
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.errors import InputError
 from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.questions import Answer, Question
+from crabwise.core.files.questions import Question, column_answers
 from crabwise.core.files.raw_table import RawTable
 from crabwise.core.sheets.conventions import likely_kind
 from crabwise.core.sheets.header_words import names_things, words_in
 from crabwise.core.sheets.headers import Closeness, closeness, find_header, match_headers
-from crabwise.core.sheets.roles import Match, contenders, match_columns
+from crabwise.core.sheets.roles import Match, best_of, match_columns
 from crabwise.core.words import listed, quoted
 
 _MOST_LABELS = 40
@@ -48,7 +48,7 @@ def chosen_columns(
         fits.append(match)
         said[layout.name] = len(told)
     most = [match for match in fits if said[match.layout.name] == max(said.values())]
-    return max(contenders(most, cells), key=lambda match: match.rank)
+    return best_of(most, cells)
 
 
 def _told(table: RawTable, layout: Layout, options: ReadOptions, finished: bool) -> dict[str, int]:
@@ -82,7 +82,7 @@ def column_questions(table: RawTable, match: Match, options: ReadOptions) -> Ite
         are_rivals = len(close) > 1 and not spec.vague
         if spec in lacking:
             free = [h for at, h in enumerate(table.headers) if at not in match.roles.values()]
-            answers = _answers(spec, [*headers, *free])
+            answers = column_answers(spec.name, [*headers, *free])
             text = (
                 _could_be(table, places, spec)
                 if are_rivals
@@ -92,8 +92,7 @@ def column_questions(table: RawTable, match: Match, options: ReadOptions) -> Ite
                 text += f" It may be {listed(map(quoted, headers), joint='or')}."
             yield Question(text, option, answers, is_lack=True)
         elif headers and (spec.sought or are_rivals):
-            none: Answer = {"columns": {spec.name: ""}}
-            answers = _answers(spec, headers) | {"Neither" if headers[1:] else "No": none}
+            answers = column_answers(spec.name, headers, "Neither" if headers[1:] else "No")
             text = _could_be(table, places, spec)
             if not are_rivals:
                 text += " Until you say so, the method does without."
@@ -106,10 +105,6 @@ def _could_be(table: RawTable, places: list[int], spec: ColumnSpec) -> str:
         for at in places
     )
     return f"{headers} could{' each' * bool(places[1:])} be {quoted(spec.label)}."
-
-
-def _answers(spec: ColumnSpec, headers: list[str]) -> dict[str, Answer]:
-    return {header: {"columns": {spec.name: header}} for header in headers}
 
 
 def _pivot_question(table: RawTable, match: Match) -> Question | None:

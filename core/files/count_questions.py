@@ -13,7 +13,7 @@ from crabwise.core.files.count_headers import (
     may_count,
 )
 from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.questions import Answer, Question
+from crabwise.core.files.questions import Answer, Question, column_answers
 from crabwise.core.files.raw_table import RawTable
 from crabwise.core.sheets.header_words import names_things
 from crabwise.core.sheets.roles import Match
@@ -40,8 +40,7 @@ def _has_any(table: RawTable, match: Match, names: tuple[str, ...]) -> bool:
 
 
 def _answers(name: str, headers: list[str]) -> dict[str, Answer]:
-    answers: dict[str, Answer] = {header: {"columns": {name: header}} for header in headers}
-    return answers | {"Each row is one animal": {"columns": {name: ""}}}
+    return column_answers(name, headers, "Each row is one animal")
 
 
 def _for_sizes(

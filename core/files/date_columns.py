@@ -12,7 +12,7 @@ from crabwise.core.sheets.sheet import DateOrder
 from crabwise.core.words import listed, quoted
 
 # A monthly mean is dated in the middle of its month.
-MID_MONTH = "15"
+_MID_MONTH = "15"
 _PARTS = ("year", "month", "day")
 _DATE_WORDS = {"date", "datetime", "timestamp", "fecha", "datum"}
 # Eight digits are a date already.
@@ -33,7 +33,7 @@ def _year(text: str) -> str:
 def joined_dates(parts: Sequence[Cells]) -> Cells:
     """From year and month, and perhaps day, hour and minute. Nonsense stays, to be marked."""
     texts = [parts[0].rewritten(_year).texts(), *(p.rewritten(_digits).texts() for p in parts[1:])]
-    form = (f"{{}}-{{}}-{MID_MONTH}", "{}-{}-{}", "{}-{}-{} {}:00", "{}-{}-{} {}:{}")
+    form = (f"{{}}-{{}}-{_MID_MONTH}", "{}-{}-{}", "{}-{}-{} {}:00", "{}-{}-{} {}:{}")
     dates = Cells.of(map(form[len(parts) - 2].format, *texts))
     return dates.rewritten(lambda text: "" if text == "?-?-?" else text)
 

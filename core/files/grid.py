@@ -15,6 +15,7 @@ from crabwise.core.sheets.cells import Cells, CellsBuilder
 from crabwise.core.sheets.sheet import DateOrder, Decimal
 from crabwise.core.words import listed, quoted
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".inp")
 MOST_BYTES = 200_000_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1000

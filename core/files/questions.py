@@ -1,6 +1,6 @@
 """What a file leaves open, and the answers that settle it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -27,6 +27,12 @@ class Question:
     marks_rows: bool = False
     # It only says that a column is lacking, which can also be mended in the sheet.
     is_lack: bool = False
+
+
+def column_answers(name: str, headers: Iterable[str], none: str = "") -> dict[str, Answer]:
+    """That each header is this column; and under the words `none`, that no header is."""
+    offered = {header: header for header in headers} | ({none: ""} if none else {})
+    return {words: {"columns": {name: header}} for words, header in offered.items()}
 
 
 def answered(options: ReadOptions, answer: Answer) -> ReadOptions:

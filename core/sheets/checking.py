@@ -20,10 +20,8 @@ from crabwise.core.sheets.slips.date_styles import date_repairs
 from crabwise.core.sheets.slips.missing_codes import likely_codes, repair_for
 from crabwise.core.sheets.slips.repeats import repeated_keys
 from crabwise.core.sheets.slips.spelling import misspelt
-from crabwise.core.sheets.values import blank_values, fault, given, read_column
+from crabwise.core.sheets.values import AS_NUMBER, AS_TEXT, blank_values, fault, given, read_column
 from crabwise.core.words import listed, quoted
-
-_NUMBER = ColumnSpec("", "", "number")
 
 
 @dataclass(frozen=True)
@@ -140,10 +138,10 @@ def _repeats(
 def _own_values(column: Column) -> Array:
     """Numbers where the user's column is all numbers, so that no decimal mark is read twice."""
     if column.heading.kind == "number":
-        values, unreadable = read_column(column, _NUMBER)
+        values, unreadable = read_column(column, AS_NUMBER)
         if not unreadable.any():
             return values
-    return read_column(column, ColumnSpec("", "", "label"))[0]
+    return read_column(column, AS_TEXT)[0]
 
 
 def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
@@ -164,7 +162,7 @@ def _select(use: Use) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
     for names in use.layout.empty:
         if all(name in use.roles for name in names):
             (size, garbled), (count, _) = (
-                read_column(sheet.column(use.roles[name]), _NUMBER) for name in names
+                read_column(sheet.column(use.roles[name]), AS_NUMBER) for name in names
             )
             states[(count == 0) & ~(abs(size) > 0) & ~garbled] = RowState.EMPTY
     states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED

@@ -11,7 +11,7 @@ from crabwise.core.arrays import Mask
 from crabwise.core.errors import InputError
 from crabwise.core.records import Record
 from crabwise.core.sheets.sheet import Column, Reading
-from crabwise.core.sheets.values import TEXT_KINDS, given, read_cell, read_column
+from crabwise.core.sheets.values import AS_TEXT, TEXT_KINDS, given, read_cell, read_column
 from crabwise.core.words import quoted
 
 Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
@@ -23,7 +23,6 @@ _OPERATORS: dict[str, Any] = {
     ">=": operator.ge,
 }
 _EXPRESSION = re.compile(r"([^=!<>]+)(==|!=|<=|>=|=|<|>)(.*)", re.DOTALL)
-_TEXT = ColumnSpec("", "", "label")
 _DATE = ColumnSpec("", "", "date")
 
 
@@ -72,19 +71,19 @@ def compared_as(
     # 007 is a name and not a number, and so is everything in a method's column of names.
     as_name = re.match(r"0[0-9]", condition.value) or (spec and spec.kind in TEXT_KINDS)
     if not ordered and (as_name or not condition.value):
-        kinds = [spec if spec and spec.kind == "choice" else _TEXT, _TEXT]
+        kinds = [spec if spec and spec.kind == "choice" else AS_TEXT, AS_TEXT]
     elif spec and spec.kind in ("latitude", "longitude"):
         kinds = [spec]
     else:
         number = ColumnSpec("", "", "number", unit=spec.unit if spec else "")
         kinds = [_DATE] if spec and spec.kind == "date" else [number, _DATE]
-        kinds += [] if ordered else [_TEXT]
+        kinds += [] if ordered else [AS_TEXT]
     for kind in kinds:
         try:
             # Unsettled, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
             reading = Reading(decimal="" if "," in condition.value else ".")
             if (wanted := read_cell(condition.value, kind, reading)) is not None or not ordered:
-                return (kind if wanted is not None else _TEXT), wanted
+                return (kind if wanted is not None else AS_TEXT), wanted
         except ValueError:
             continue
     raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Data
 from crabwise.core.analysis.sheets import ColumnSpec, Level
 from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.sheet import Reading, Sheet
+from crabwise.core.sheets.sheet import Column, Reading, Sheet
 from crabwise.core.words import quoted
 
 _SEVERITY: tuple[Level, ...] = ("bad", "query", "unfinished")
@@ -55,6 +55,13 @@ class Finding:
     # The reason, for the row at a position.
     reason: Callable[[int], str]
     repair: Callable[[int], Repair | None] = lambda _position: None
+
+
+def cell_query(column: Column, rows: Mask, reason: str) -> Finding:
+    """`reason` is worded to follow the quoted text."""
+    return Finding(
+        "query", rows, (column.heading.id,), lambda at: f"{quoted(column.cells[at])} {reason}."
+    )
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.findings import Finding, Repair
+from crabwise.core.sheets.findings import Finding, Repair, cell_query
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.sheets.slips.date_styles import half_converted
 from crabwise.core.sheets.slips.missing_codes import missing_code_queries
 from crabwise.core.sheets.slips.repeats import repeated_names
-from crabwise.core.sheets.slips.strays import cell_query, strays
+from crabwise.core.sheets.slips.strays import strays
 from crabwise.core.sheets.values import TEXT_KINDS, given
 from crabwise.core.words import exact, listed, quoted
 

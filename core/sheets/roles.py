@@ -29,12 +29,6 @@ class Match:
     # For names that are not matched, the headers that could be them.
     candidates: dict[str, list[int]] = field(default_factory=dict)
 
-    @property
-    def rank(self) -> tuple[int, ...]:
-        lacking = len(self.layout.lacking(self.roles))
-        known = len(self.roles) - len(self.guessed)
-        return self.layout.suits(self.roles), not lacking, known, -lacking
-
 
 def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> Match:
     """The layout that the headers fit best, before any cell has been seen."""
@@ -43,11 +37,10 @@ def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> Match:
 
 
 def best_match(headers: Sequence[str], cells: Sequence[Cells], spec: SheetSpec) -> Match:
-    matches = [match_columns(headers, cells, layout) for layout in spec.layouts]
-    return max(contenders(matches, cells), key=_rank)
+    return best_of([match_columns(headers, cells, layout) for layout in spec.layouts], cells)
 
 
-def contenders(matches: Sequence[Match], cells: Sequence[Cells]) -> list[Match]:
+def best_of(matches: Sequence[Match], cells: Sequence[Cells]) -> Match:
     """Many columns of 0s and 1s must not outvote the table of counts or the log that has them."""
     plain = [m for m in matches if not (m.layout.series and m.layout.series.binary)]
     fitting = [match.layout for match in plain if match.layout.suits(match.roles)]
@@ -57,15 +50,18 @@ def contenders(matches: Sequence[Match], cells: Sequence[Cells]) -> list[Match]:
         names = (cells[at] for name, at in match.roles.items() if match.layout.column(name).unique)
         return any(len(set(own.take(own.filled()).texts())) < own.filled().sum() for own in names)
 
-    return [
+    contenders = [
         match
         for match in matches
         if match in plain or not (has_counts or (fitting and repeats_animals(match)))
     ]
+    return max(contenders, key=_rank)
 
 
 def _rank(match: Match) -> tuple[int, ...]:
-    return match.rank
+    lacking = len(match.layout.lacking(match.roles))
+    known = len(match.roles) - len(match.guessed)
+    return match.layout.suits(match.roles), not lacking, known, -lacking
 
 
 def match_columns(

@@ -17,6 +17,8 @@ from crabwise.core.sheets.units import conversion, unit_named
 from crabwise.core.words import exact, listed, quoted
 
 TEXT_KINDS = ("label", "choice", "history")
+# For reading a column as it is written, with no unit and no limits.
+AS_NUMBER, AS_TEXT = ColumnSpec("", "", "number"), ColumnSpec("", "", "label")
 _LARGEST_COUNT = 10**9
 # Nothing that is measured comes near it, and the square of a variance stays finite below it.
 _LARGEST_NUMBER = 1e75

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from crabwise.core.analysis.result import Result
 from crabwise.core.files.atomic import write_file
+from crabwise.core.files.grid import TABLE_SUFFIXES
 from crabwise.core.files.project_file import SUFFIX
 from crabwise.core.words import file_stem
 from crabwise.gui.controllers.context import Context
@@ -11,7 +12,7 @@ from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets import asking
 
-TABLES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xls *.ods *.inp *.zip)"
+TABLES = f"Tables (*{' *'.join(TABLE_SUFFIXES)} *.zip)"
 
 
 class ExchangeController:

@@ -66,13 +66,9 @@ def hauls_of(log: Data, number: Floats, effort: Data) -> Hauls:
         hauls = _from_effort(log, number, effort)
     else:
         own = hauls_in(log, number)
-        places = own.places
-        # Trap 1 of one set is not trap 1 of another.
-        trap = places["trap"] if len(set(places["set"])) < 2 else _with_sets(places)
+        site, trap = own.places["site"], _trap_names(own.places)
         warnings = list(_about_effort(log, own.is_empty))
-        hauls = Hauls(
-            own.day, places["site"], trap, own.traps, own.nights, own.of_row, number, warnings
-        )
+        hauls = Hauls(own.day, site, trap, own.traps, own.nights, own.of_row, number, warnings)
         hauls = _leaving_out(hauls, own.lacks_count, "no count")
         hauls = _leaving_out(hauls, np.isnan(hauls.nights), "no soak")
     if not len(hauls.day):
@@ -80,7 +76,10 @@ def hauls_of(log: Data, number: Floats, effort: Data) -> Hauls:
     return replace(hauls, warnings=[*_about_rows(log), *hauls.warnings, *_about_names(log)])
 
 
-def _with_sets(places: Mapping[str, Array]) -> Array:
+def _trap_names(places: Mapping[str, Array]) -> Array:
+    """Trap 1 of one set is not trap 1 of another."""
+    if len(set(places["set"])) < 2:
+        return places["trap"]
     pairs = zip(places["set"], places["trap"], strict=True)
     return np.array([f"{own}/{trap}" if own and trap else trap for own, trap in pairs], object)
 
@@ -104,7 +103,7 @@ def _from_effort(log: Data, number: Floats, effort: Data) -> Hauls:
 
     traps, soak = np.nan_to_num(effort["traps"], nan=1), soak_nights(effort.columns)
     nights = sums(haul, traps * np.nan_to_num(soak, nan=1))
-    trap = effort["trap"] if len(set(effort["set"])) < 2 else _with_sets(effort.columns)
+    trap = _trap_names(effort.columns)
     warnings = []
     if (lost := (of_row < 0) & (number > 0)).any():
         warnings.append(
@@ -131,18 +130,8 @@ def _leaving_out(hauls: Hauls, gone: Mask, lack: str) -> Hauls:
     moved = np.append(np.where(gone, -1, np.cumsum(~gone) - 1), -1)
     have = "has" if count == 1 else "have"
     warning = f"{counted(count, 'haul')} {have} {lack}: left out of the rates, not taken as empty."
-    kept = (own[~gone] for own in (hauls.day, hauls.site, hauls.trap, hauls.traps, hauls.nights))
-    day, site, trap, traps, nights = kept
-    return Hauls(
-        day,
-        site,
-        trap,
-        traps,
-        nights,
-        moved[hauls.of_row],
-        hauls.number,
-        [*hauls.warnings, warning],
-    )
+    kept = {n: getattr(hauls, n)[~gone] for n in ("day", "site", "trap", "traps", "nights")}
+    return replace(hauls, **kept, of_row=moved[hauls.of_row], warnings=[*hauls.warnings, warning])
 
 
 def _about_rows(log: Data) -> Iterator[str]:

@@ -16,15 +16,11 @@ from crabwise.core.arrays import Floats
 from crabwise.core.recapture.catch_rate import figures, rates
 from crabwise.core.recapture.catch_rate.hauls import EFFORT, hauls_of
 from crabwise.core.recapture.log.animals import Log, follow, whole_tags
-from crabwise.core.recapture.log.columns import ADDED
+from crabwise.core.recapture.log.hauls import count_columns
 from crabwise.core.recapture.log.occasions import iso_dates
 from crabwise.core.recapture.log.sheet import SEXES, TRAP_LOG
 from crabwise.core.stats.groups import grouped
-from crabwise.core.stats.intervals import (
-    binomial_interval,
-    binomial_p,
-    t_quantile,
-)
+from crabwise.core.stats.intervals import binomial_interval, binomial_p, t_quantile
 from crabwise.core.words import counted, natural, percent, quoted, significant
 
 _RATE = with_interval(Field("rate", "Catch per trap-night"))
@@ -195,8 +191,7 @@ def _growth(data: Data, log: Log) -> list[dict[str, Any]]:
 
 def _counted_columns(data: Data) -> str:
     """A record of hauls has a column for each kind, so the answer says which it is about."""
-    names = ["count"] * ("count" in data.headers) + ADDED.among(data.headers)
-    headers = [quoted(data.headers[name]) for name in names]
+    headers = [quoted(data.headers[name]) for name in count_columns(data.headers)]
     return f" The catch is {' + '.join(headers)}." if headers not in ([], [quoted("Count")]) else ""
 
 

@@ -1,6 +1,6 @@
 """The trap hauls that a log shows, and how many animals each of its rows stands for."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,17 +22,21 @@ def _says_empty(labels: Array, *also: str) -> Mask:
     return np.isin(labels, list(found)) if found else np.zeros(len(labels), bool)
 
 
+def count_columns(present: Collection[str]) -> list[str]:
+    """The names of those that add up to a row's count."""
+    return ["count"] * ("count" in present) + ADDED.among(present)
+
+
 def entered_counts(rows: Rows) -> Floats:
     """The sum of the columns of counts; NaN if one is blank, or there is none."""
-    names = ["count"] * ("count" in rows) + ADDED.among(rows)
-    columns = [rows[name] for name in names] or [np.full(len(rows["date"]), np.nan)]
+    columns = [rows[name] for name in count_columns(rows)] or [np.full(len(rows["date"]), np.nan)]
     return np.asarray(np.sum(columns, axis=0))
 
 
 def animals_in(rows: Rows, tagged: Mask) -> Floats:
     """How many each row stands for: 0 for an empty trap, and NaN where the count is missing."""
     is_sized, count = ~np.isnan(rows["size"]), entered_counts(rows)
-    if "count" in rows or ADDED.among(rows):
+    if count_columns(rows):
         # Counts are often only written for batches, and not beside each measured animal.
         return np.where(tagged | (is_sized & np.isnan(count)), 1, count)
     is_told = is_sized | (rows["sex"] != "")
@@ -55,9 +59,13 @@ def haul_codes(rows: Rows) -> Ints:
     """
     haul = combined_codes([np.floor(rows["date"]), *(rows[n] for n in PLACES)], len(rows["date"]))
     if "count" in rows and (rows["trap"] == "").all() and np.isnan(rows["size"]).all():
-        kind = combined_codes([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul))
-        return combined_codes([haul, turns(kind) * (rows["tag"] == "")], len(haul))
+        return combined_codes([haul, _earlier_alike(rows, haul) * (rows["tag"] == "")], len(haul))
     return haul
+
+
+def _earlier_alike(rows: Rows, haul: Ints) -> Ints:
+    """How many earlier rows of each row's haul describe their animals as it does."""
+    return turns(combined_codes([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul)))
 
 
 def repeats_kind(rows: Rows, haul: Ints) -> Mask:
@@ -65,9 +73,8 @@ def repeats_kind(rows: Rows, haul: Ints) -> Mask:
     if "count" not in rows:
         return np.zeros(len(haul), bool)
     is_batch = (rows["tag"] == "") & np.isnan(rows["size"])
-    kind = combined_codes([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul))
     # Some people write a row for each animal, with a count of 1 or 0.
-    return np.asarray((turns(kind) > 0) & is_batch & (rows["count"] > 1).any())
+    return np.asarray((_earlier_alike(rows, haul) > 0) & is_batch & (rows["count"] > 1).any())
 
 
 def soak_nights(rows: Rows) -> Floats:

@@ -3,11 +3,10 @@
 import numpy as np
 from msgspec.structs import replace
 
-from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Array, Mask
 from crabwise.core.sheets.findings import Finding, Repair
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.sheets.values import read_column
+from crabwise.core.sheets.values import AS_NUMBER, read_column
 from crabwise.core.words import exact, quoted
 
 _NINES = [
@@ -20,7 +19,6 @@ _NINES = [
     )
 ]
 _CODES = frozenset(_NINES)
-_NUMBER = ColumnSpec("", "", "number")
 
 
 def _look_like_codes(words: list[str]) -> tuple[Array]:
@@ -34,8 +32,7 @@ def likely_codes(column: Column) -> dict[str, Mask]:
     suspects = column.cells.read("nines", _look_like_codes)[0]
     if not suspects.any():
         return {}
-    # Without the method's unit and limits, these are the numbers as they were written.
-    values = read_column(column, _NUMBER)[0]
+    values = read_column(column, AS_NUMBER)[0]
     others, found = values[~suspects & ~np.isnan(values)], {}
     if len(others) < 2:
         return {}

@@ -7,11 +7,11 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import Key
 from crabwise.core.arrays import Array, Ints, Mask
-from crabwise.core.sheets.findings import Finding
+from crabwise.core.sheets.findings import Finding, cell_query
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.sheets.values import given
 from crabwise.core.stats.groups import combined_codes
-from crabwise.core.words import listed, quoted
+from crabwise.core.words import listed
 
 
 def repeated_names(column: Column, values: Array, present: Mask) -> Iterator[Finding]:
@@ -20,12 +20,8 @@ def repeated_names(column: Column, values: Array, present: Mask) -> Iterator[Fin
     hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
     if (hashes[1:] == hashes[:-1]).any():
         repeated = {name for name, times in Counter(names).items() if times > 1}
-        yield Finding(
-            "query",
-            np.fromiter(map(repeated.__contains__, values), bool) & present,
-            (column.heading.id,),
-            lambda at: f"{quoted(column.cells[at])} is in more than one row.",
-        )
+        rows = np.fromiter(map(repeated.__contains__, values), bool) & present
+        yield cell_query(column, rows, "is in more than one row")
 
 
 def repeated_keys(

@@ -8,7 +8,7 @@ from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.arrays import Floats, Mask
 from crabwise.core.days import spelled_day
 from crabwise.core.geo.earth import middle_longitude, unwrapped
-from crabwise.core.sheets.findings import Finding, Repair
+from crabwise.core.sheets.findings import Finding, Repair, cell_query
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.words import exact, quoted, significant
 
@@ -37,13 +37,6 @@ def strays(column: Column, spec: ColumnSpec, values: Floats, present: Mask) -> I
             far = (values > _FAR * middle) | ((values > 0) & (values < middle / _FAR))
             reason = f"is far from the others, which are near {significant(middle)}"
             yield cell_query(column, far & present, reason)
-
-
-def cell_query(column: Column, rows: Mask, reason: str) -> Finding:
-    """`reason` is worded to follow the quoted text."""
-    return Finding(
-        "query", rows, (column.heading.id,), lambda at: f"{quoted(column.cells[at])} {reason}."
-    )
 
 
 def _main_range(values: Floats, least_gap: float, spans: float) -> tuple[float, float]:

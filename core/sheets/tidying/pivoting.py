@@ -15,14 +15,13 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import converted, likely_kind, settle
 from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
 from crabwise.core.sheets.tidying.derived import cells_from, rows_named, written
-from crabwise.core.sheets.values import fault, given, read_column
+from crabwise.core.sheets.values import AS_NUMBER, fault, given, read_column
 from crabwise.core.stats.groups import codes_of, combined_codes, means, sums, turns
 from crabwise.core.words import counted, named, quoted, unused
 
 REPEATS = {"rows": "Keep each on a row of its own", "sum": "Add them up", "mean": "Average them"}
 ABSENT = {"": "Leave it blank", "0": "Write 0"}
 _MOST_COLUMNS, _MOST_CELLS = 200, 20_000_000
-_NUMBER = ColumnSpec("", "", "number")
 
 
 def likely_gathered(sheet: Sheet) -> list[str]:
@@ -170,10 +169,10 @@ def widened_with_rows(
 
 def _pooled(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
     """For each row, the sum or mean of all that share its cell. A blank among them is skipped."""
-    numbers, unreadable = (part[rows] for part in read_column(source, _NUMBER))
+    numbers, unreadable = (part[rows] for part in read_column(source, AS_NUMBER))
     if unreadable.any():
         row = int(rows[unreadable.argmax()])
-        reason = fault(source.cells[row], _NUMBER, source.heading.reading)
+        reason = fault(source.cells[row], AS_NUMBER, source.heading.reading)
         raise InputError(f"Row {row + 1} of {quoted(source.heading.header)}: {reason}")
     known, size = given(numbers), int(cell.max()) + 1
     mean = means(cell[known], numbers[known], size)
@@ -181,5 +180,5 @@ def _pooled(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
     reading = source.heading.reading
     return cells_from(
         pooled[cell],
-        lambda v: converted(written(v, "."), _NUMBER, replace(reading, decimal="."), reading),
+        lambda v: converted(written(v, "."), AS_NUMBER, replace(reading, decimal="."), reading),
     )
