@@ -202,7 +202,7 @@ class Import:
         options = options_for(imported, checked, self._spec, self._options)
         dialog.show_options(options, imported.header_line)
         dialog.label_text.setPlaceholderText(
-            label_from(imported.grid.title) if self._options.label else ""
+            label_from(imported.grid.title) if self._options.label else "such as 2024"
         )
         dialog.show_rows(checked, roles_for(use), list(column_choices(use)))
         notes = [f"It also fills the sheet {quoted(method.sheet(n).label)}." for n in self._others]

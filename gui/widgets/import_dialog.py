@@ -88,8 +88,8 @@ class ImportDialog(QDialog):
         self.missing = QLineEdit(placeholderText="such as 999")
         self.missing.setAccessibleName("More codes for missing")
         self.missing.textEdited.connect(lambda text: self.option_chosen.emit("missing", text))
-        self.label_header = QLineEdit(placeholderText="none")
-        self.label_text = QLineEdit(placeholderText="label")
+        self.label_header = QLineEdit(placeholderText="no column")
+        self.label_text = QLineEdit()
         for box, name in ((self.label_header, "Label’s column"), (self.label_text, "Label")):
             box.setAccessibleName(name)
             box.textEdited.connect(self._label_edited)
