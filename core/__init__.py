@@ -5,7 +5,7 @@ Public: the names in `__all__` here and in each tab's package. Everything else m
 
 from typing import TYPE_CHECKING, Any
 
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
 
 if TYPE_CHECKING:
     from crabwise.core.api import Outcome, run

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.table import plain
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions, grid_of
-from crabwise.core.files.importing import interpret
-from crabwise.core.files.reading import with_shared_files
-from crabwise.core.project.batch import Batch, run_batch
-from crabwise.core.registry import method_named
-from crabwise.core.steps import finish
-from crabwise.core.words import exact
+from crabwise.core.analysis.table import to_json_value
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.common.text import format_exact
+from crabwise.core.importers.files import with_shared_files
+from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.pipeline import import_grid
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.batch import BatchJob, run_batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +51,15 @@ def run(
             worksheet=name,
         )
         # The header is not one of a frame's rows.
-        tables[name] = [interpret(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
-    batch = Batch(declared, with_shared_files(declared, tables, {}), settings or {})
+        tables[name] = [import_grid(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
+    batch = BatchJob(declared, with_shared_files(declared, tables, {}), settings or {})
     result = finish(run_batch(batch))[1]
     return Outcome(
-        {name: plain(value) for name, value in result.values.items()},
+        {name: to_json_value(value) for name, value in result.values.items()},
         {table.name: pd.DataFrame(dict(table.columns)).infer_objects() for table in result.tables},
         list(result.warnings),
     )
 
 
 def _text(value: object) -> str:
-    return exact(float(value)) if isinstance(value, float | np.floating) else str(value)
+    return format_exact(float(value)) if isinstance(value, float | np.floating) else str(value)

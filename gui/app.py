@@ -35,7 +35,7 @@ def start(path: Path | None = None) -> Workbench:
 def _warm_up(workbench: Workbench) -> None:
     """Load what the first estimate needs, then spare the collector from ever walking it."""
     # Here, and not in the worker, because Qt's types are only safe to make on this thread.
-    import_module("crabwise.gui.widgets.plot_canvas")
+    import_module("crabwise.gui.widgets.plot.canvas")
     workbench.worker.submit(
         "warm up", lambda: import_module("scipy.special"), lambda _: gc.freeze()
     )

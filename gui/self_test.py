@@ -6,8 +6,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from crabwise.core.self_check import check_installation
-from crabwise.core.steps import finish
+from crabwise.core.cli.self_check import check_installation
+from crabwise.core.common.steps import finish
 from crabwise.gui.system_libraries import advice
 
 _PATIENCE_SECONDS = 120

@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from crabwise.core.arrays import Floats, Ints
-from crabwise.core.words import is_year, scale_for
+from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.text import is_year, magnitude_of
 
 # The series for guides and outlines: the colour of the text, in either theme.
 INK = -1
@@ -222,7 +222,7 @@ class Figure:
         return list(keyed.values())
 
 
-def stacked(panels: Sequence[Panel]) -> tuple[Panel, ...]:
+def stack_panels(panels: Sequence[Panel]) -> tuple[Panel, ...]:
     """Panels that stand one above the other, with their common x axis named only under the last."""
     return (*(replace(p, x=replace(p.x, label="", bare=True)) for p in panels[:-1]), panels[-1])
 
@@ -233,7 +233,7 @@ def category_axis(label: str, names: Sequence[str]) -> Axis:
 
 def axis_for_amounts(label: str, largest: float) -> tuple[Axis, float]:
     """An axis from zero, in millions or billions if need be, and what to divide the values by."""
-    size, word = scale_for(largest)
+    size, word = magnitude_of(largest)
     return Axis(label + f" ({word}s)" * bool(word), range=(0, None)), size
 
 
@@ -245,7 +245,7 @@ def axis_for_labels(label: str, names: Sequence[str]) -> tuple[Axis, Floats]:
     return category_axis(label, distinct), np.array([distinct.index(n) for n in names], dtype=float)
 
 
-def side_by_side(
+def dodge(
     label: str, names: Sequence[str], series: Sequence[str]
 ) -> tuple[Axis, list[tuple[str, Ints, Floats]]]:
     """An axis of the rows' names, and for each series its rows and their places around those."""

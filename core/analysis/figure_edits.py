@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Meta
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Range
-from crabwise.core.records import Record
+from crabwise.core.common.records import Record
 
 LIMITS = {"width_mm": (30, 500), "height_mm": (30, 500), "dpi": (50, 1200), "font_pt": (4, 36)}
 # Widths in mm and font sizes in points. Journals change their rules; each can be typed over.
@@ -40,7 +40,7 @@ class Style(Record, frozen=True):
         return round(self.width_mm / 25.4 * self.dpi), round(self.height_mm / 25.4 * self.dpi)
 
 
-def style_for(figure: Figure, width_mm: float = 160, font_pt: float | None = None) -> Style:
+def default_style(figure: Figure, width_mm: float = 160, font_pt: float | None = None) -> Style:
     """A height, and unless given a font size, that suit the figure at this width."""
     font_pt = font_pt or (8 if width_mm < 120 else 10)
     shape = 0.36 if figure.rows > 1 and figure.columns == 1 else 0.6 if figure.columns == 1 else 0.9
@@ -71,7 +71,7 @@ class FigureEdits(Record, frozen=True):
     style: Style | None = None
 
 
-def edited(figure: Figure, edits: FigureEdits) -> Figure:
+def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
     panels = tuple(_panel(p, edits.panels.get(p.name, PanelEdits())) for p in figure.panels)
     return replace(
         figure, panels=panels, title=figure.title if edits.title is None else edits.title

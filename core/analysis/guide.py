@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Fork:
+class GuideQuestion:
     question: str
     # From each answer to the next question, or to a method's name.
-    answers: dict[str, "Fork | str"]
+    answers: dict[str, "GuideQuestion | str"]

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.arrays import Array, Ints, Mask
+from crabwise.core.common.arrays import Array, Ints, Mask
 
 
 @dataclass(frozen=True)
-class Data:
+class SheetData:
     """The usable rows of one sheet. Every column of the layout is there, blank if absent."""
 
     layout: str
@@ -31,7 +31,7 @@ class Data:
     filtered_by: Sequence[tuple[str, Mask]] = ()
 
     @classmethod
-    def worked_out(cls, columns: Mapping[str, Array], **extras: Array) -> "Data":
+    def from_columns(cls, columns: Mapping[str, Array], **extras: Array) -> "SheetData":
         """Rows that a method has made from another layout, and that stand in no sheet."""
         numbers = np.arange(1, len(next(iter(columns.values()))) + 1)
         return cls("", columns, -numbers, numbers, extras)
@@ -52,5 +52,5 @@ class Data:
 
 @dataclass(frozen=True)
 class Inputs:
-    sheets: Mapping[str, Data]
+    sheets: Mapping[str, SheetData]
     settings: Mapping[str, Any]

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Setting, When, holds
+from crabwise.core.analysis.settings import Condition, Setting, condition_holds
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec
-from crabwise.core.errors import InputError
-from crabwise.core.steps import Steps
-from crabwise.core.words import listed, quoted
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps
+from crabwise.core.common.text import join_words, quote
 
 T = TypeVar("T")
 
@@ -48,13 +48,13 @@ class Method:
     # From each preset's name to the settings that it changes.
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     # A long method waits for Run, always or with these settings; the others follow each edit.
-    long: bool | When = False
+    long: bool | Condition = False
 
     def is_long(self, settings: Mapping[str, Any]) -> bool:
-        return self.long if isinstance(self.long, bool) else holds(self.long, settings)
+        return self.long if isinstance(self.long, bool) else condition_holds(self.long, settings)
 
     def shown_sheets(self, settings: Mapping[str, Any]) -> list[SheetSpec]:
-        return [sheet for sheet in self.sheets if holds(sheet.when, settings)]
+        return [sheet for sheet in self.sheets if condition_holds(sheet.when, settings)]
 
     def sheet(self, name: str) -> SheetSpec:
         return self._find("sheet", {sheet.name: sheet for sheet in self.sheets}, name)
@@ -74,6 +74,6 @@ class Method:
 
     def _find(self, noun: str, known: Mapping[str, T], name: str) -> T:
         if name not in known:
-            offer = f"It has {listed(known, most=99)}." if known else "It has none."
-            raise InputError(f"{self.name} has no {noun} {quoted(name)}. {offer}")
+            offer = f"It has {join_words(known, most=99)}." if known else "It has none."
+            raise InputError(f"{self.name} has no {noun} {quote(name)}. {offer}")
         return known[name]

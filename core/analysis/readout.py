@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from crabwise.core.analysis.drawing import mark_numbers, value_on
 from crabwise.core.analysis.figure import Axis, Band, Bars, ErrorBars, Image, Line, Panel, Points
-from crabwise.core.arrays import Floats
-from crabwise.core.words import significant
+from crabwise.core.analysis.rendering import format_position, mark_numbers
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import format_significant
 
 _REACH_PIXELS = 14
 
@@ -52,18 +52,20 @@ def _describe(panel: Panel, mark: Points | Bars | Line, index: int) -> str:
     name = mark.names[index] if isinstance(mark, Points) and len(mark.names) else ""
     lines = [" · ".join(filter(None, [name, mark.label])), _pair(panel.x, x), _pair(panel.y, size)]
     if isinstance(mark, Points) and mark.values is not None:
-        lines.append(f"{panel.colour_bar}: {significant(mark.values[index])}")
+        lines.append(f"{panel.colour_bar}: {format_significant(mark.values[index])}")
     for other in panel.marks:
         if isinstance(other, ErrorBars | Band) and "y_low" in (numbers := mark_numbers(other)):
             low, high = numbers["y_low"], numbers["y_high"]
             for at in np.flatnonzero((numbers["x"] == x) & (low <= y) & (y <= high))[:1]:
-                ends = f"{value_on(panel.y, low[at])} to {value_on(panel.y, high[at])}"
+                ends = (
+                    f"{format_position(panel.y, low[at])} to {format_position(panel.y, high[at])}"
+                )
                 lines.append(f"{other.label or 'Interval'}: {ends}")
     return "\n".join(filter(None, lines))
 
 
 def _pair(axis: Axis, value: float) -> str:
-    return ": ".join(filter(None, [axis.label, value_on(axis, value)]))
+    return ": ".join(filter(None, [axis.label, format_position(axis, value)]))
 
 
 def _image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
@@ -76,5 +78,5 @@ def _image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
     ]
     if not np.isfinite(value):
         return ""
-    shown = significant(round(value, 9))
+    shown = format_significant(round(value, 9))
     return f"{_pair(panel.x, x)}\n{_pair(panel.y, y)}\n{image.label or 'Value'}: {shown}"

@@ -9,7 +9,7 @@ from crabwise.core.analysis.table import Table
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class LazyFigure:
     """A figure that is only worked out when it is looked at, perhaps one for each subject."""
 
     draw: Callable[[int], Figure]
@@ -18,13 +18,13 @@ class Drawing:
     row_ids: Sequence[int] = ()
 
     @classmethod
-    def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "Drawing":
+    def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "LazyFigure":
         return cls(lambda _subject: draw(*arguments))
 
     @classmethod
     def each(
         cls, draw: Callable[..., Figure], names: Sequence[str], items: Sequence[Any], *more: Any
-    ) -> "Drawing":
+    ) -> "LazyFigure":
         """A figure for each item. A lone one needs no name to be chosen by."""
         return cls(lambda at: draw(items[at], *more), names if len(names) > 1 else ())
 
@@ -46,7 +46,7 @@ class Result:
     values: Mapping[str, Any] = field(default_factory=dict)
     tables: Sequence[Table] = ()
     # By the names that the method declares. One that the data cannot support is left out.
-    figures: Mapping[str, Drawing] = field(default_factory=dict)
+    figures: Mapping[str, LazyFigure] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     # Files for other programs, by the suffixes that the method declares.
     exports: Mapping[str, Callable[[], str]] = field(default_factory=dict)

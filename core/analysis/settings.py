@@ -8,16 +8,16 @@ from datetime import date
 from numbers import Real
 from typing import Any, Literal, Self
 
-from crabwise.core.days import MONTHS
-from crabwise.core.errors import InputError
-from crabwise.core.words import exact, listed, quoted
+from crabwise.core.common.dates import MONTHS
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import format_exact, join_words, quote
 
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # From the names of settings to the values that each must have.
-When = Mapping[str, tuple[str, ...]]
+Condition = Mapping[str, tuple[str, ...]]
 
 
-def holds(when: When, state: Mapping[str, Any]) -> bool:
+def condition_holds(when: Condition, state: Mapping[str, Any]) -> bool:
     return all(state[name] in values for name, values in when.items())
 
 
@@ -31,7 +31,7 @@ class Setting:
     source: str
     unit: str = ""
     # It is only offered while each of these settings, or the "layout", has one of these values.
-    when: When = field(default_factory=dict)
+    when: Condition = field(default_factory=dict)
     # A heading in the form, for this setting and those after it.
     section: str = ""
 
@@ -39,7 +39,7 @@ class Setting:
     def header(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
-    def only_when(self, when: When) -> Self:
+    def only_when(self, when: Condition) -> Self:
         return replace(self, when=when)
 
     def checked(self, value: Any) -> Any:
@@ -51,7 +51,7 @@ class Setting:
         raise NotImplementedError
 
     def _refusal(self, value: Any, wanted: str = "") -> InputError:
-        shown = quoted(exact(value) if isinstance(value, float) else str(value))
+        shown = quote(format_exact(value) if isinstance(value, float) else str(value))
         return InputError(f"{self.label} must be {wanted or self.describe()}, not {shown}.")
 
     def _number(self, value: Any) -> float:
@@ -96,10 +96,10 @@ class Number(Setting):
 
 def _within(low: float, high: float) -> str:
     if math.isfinite(low) and math.isfinite(high):
-        return f" from {exact(low)} to {exact(high)}"
+        return f" from {format_exact(low)} to {format_exact(high)}"
     if math.isfinite(low):
-        return f" of at least {exact(low)}"
-    return f" of at most {exact(high)}" if math.isfinite(high) else ""
+        return f" of at least {format_exact(low)}"
+    return f" of at most {format_exact(high)}" if math.isfinite(high) else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +114,7 @@ class Choice(Setting):
         return name
 
     def describe(self) -> str:
-        return listed(self.options, most=99, joint="or")
+        return join_words(self.options, most=99, joint="or")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -249,7 +249,7 @@ class SmallTable(Setting):
         return None if is_blank and self.sparse and column else self._number(cell)
 
     def describe(self) -> str:
-        return f"a table of numbers for {listed(self.headers)}"
+        return f"a table of numbers for {join_words(self.headers)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -294,12 +294,12 @@ class Lines(Setting):
         return "lines of two corners or more"
 
 
-def with_part(value: Any, path: tuple[int, ...], part: Any) -> Any:
+def replace_nested(value: Any, path: tuple[int, ...], part: Any) -> Any:
     """A nested value with the part at `path` replaced."""
     if not path:
         return part
     index, *rest = path
-    return (*value[:index], with_part(value[index], tuple(rest), part), *value[index + 1 :])
+    return (*value[:index], replace_nested(value[index], tuple(rest), part), *value[index + 1 :])
 
 
 SEED = Number(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from crabwise.core.analysis.figure import Panel
-from crabwise.core.analysis.settings import When
+from crabwise.core.analysis.settings import Condition
 from crabwise.core.analysis.table import Table
-from crabwise.core.arrays import Array, Mask
+from crabwise.core.common.arrays import Array, Mask
 
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
 # What a new row starts with: nothing, the value above, or the value above plus one.
@@ -88,7 +88,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Key:
+class UniqueKey:
     """Columns that tell rows apart. A row that repeats an earlier one in them is an error."""
 
     columns: tuple[str, ...]
@@ -97,7 +97,7 @@ class Key:
 
 
 @dataclass(frozen=True)
-class Counts:
+class CountSpec:
     """The column that says how many animals a row stands for, which files lay out in many ways."""
 
     column: str
@@ -110,7 +110,7 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Series:
+class NumberedColumns:
     """Any number of numbered columns, such as one for each occasion."""
 
     # Its name, label and aliases are followed by each column's number.
@@ -161,17 +161,17 @@ class Layout:
     guide: str = ""
     # Rows build on each other, so the data stop before the first row that cannot be used.
     sequential: bool = False
-    series: Series | None = None
+    series: NumberedColumns | None = None
     # Works out, from the rows and the settings, further columns for the rules to share.
     derive: Callable[[Mapping[str, Array], Mapping[str, Any]], Mapping[str, Array]] | None = None
-    keys: tuple[Key, ...] = ()
-    counts: Counts | None = None
+    keys: tuple[UniqueKey, ...] = ()
+    counts: CountSpec | None = None
     # Where little is required, a table is only recognised by having one of these sets of columns.
     signs: tuple[tuple[str, ...], ...] = ()
     # Pairs of a measurement and a count. A count of 0 with no measurement records an empty haul.
     empty: tuple[tuple[str, str], ...] = ()
 
-    def is_like(self, other: "Layout") -> bool:
+    def is_compatible(self, other: "Layout") -> bool:
         """Whether a sheet in one can be read in the other, though they may require other parts."""
         return self.name == other.name and [(c.name, c.label) for c in self.columns] == [
             (c.name, c.label) for c in other.columns
@@ -180,9 +180,9 @@ class Layout:
     def suits(self, present: Mapping[str, object]) -> bool:
         """Whether these columns are all that it needs, and enough to recognise it by."""
         has_sign = any(all(name in present for name in sign) for sign in self.signs)
-        return not self.lacking(present) and (has_sign or not self.signs)
+        return not self.missing_columns(present) and (has_sign or not self.signs)
 
-    def grown(self, count: int = 0, names: Iterable[str] = ()) -> "Layout":
+    def expanded(self, count: int = 0, names: Iterable[str] = ()) -> "Layout":
         """With its series written out to `count` members, and to one beyond any in `names`."""
         if (series := self.series) is None:
             return self
@@ -193,7 +193,7 @@ class Layout:
     def column(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)
 
-    def lacking(self, present: Mapping[str, object]) -> tuple[ColumnSpec, ...]:
+    def missing_columns(self, present: Mapping[str, object]) -> tuple[ColumnSpec, ...]:
         """The required columns that are neither present nor stood in for."""
         return tuple(
             column
@@ -233,7 +233,7 @@ class SheetSpec:
     # Filters on it carry over to the next of those methods that is opened.
     leads: bool = False
     # The window only shows it while the settings have these values.
-    when: When = field(default_factory=dict)
+    when: Condition = field(default_factory=dict)
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)

@@ -8,11 +8,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from crabwise.core.arrays import Array, Ints
-from crabwise.core.words import animals, exact, significant, unused
+from crabwise.core.common.arrays import Array, Ints
+from crabwise.core.common.text import format_animals, format_exact, format_significant, unique_name
 
 # A column of dates is given as days since 1970.
-Form = Literal[
+NumberFormat = Literal[
     "text",
     "flag",
     "date",
@@ -34,7 +34,7 @@ class Field:
 
     name: str
     label: str
-    form: Form = "significant"
+    form: NumberFormat = "significant"
     unit: str = ""
     help: str = ""
     # Wide tables are shown a section at a time. Fields without one appear in every section.
@@ -63,7 +63,7 @@ class Field:
         return f"95 %{end}" if self.is_interval_end and follows else self.header
 
     def shown(self, value: Any, decimal: str = ".") -> str:
-        value = plain(value)
+        value = to_json_value(value)
         if value is None:
             return NO_VALUE
         if self.form in ("text", "date"):
@@ -73,14 +73,14 @@ class Field:
         return _rounded(value, self.form).replace(".", decimal)
 
 
-def _rounded(number: float, form: Form) -> str:
+def _rounded(number: float, form: NumberFormat) -> str:
     match form:
         case "exact":
-            return exact(number)
+            return format_exact(number)
         case "animals":
-            return animals(number)
+            return format_animals(number)
         case "measure":
-            return significant(number, 4)
+            return format_significant(number, 4)
         case "vast" if abs(number) >= 1e6:
             return f"{number:.2E}"
         case "score":
@@ -91,7 +91,7 @@ def _rounded(number: float, form: Form) -> str:
             # A fourth decimal keeps "nearly none" and "nearly all" apart from none and all.
             edge = min(abs(number), abs(1 - number))
             return f"{number:z.4f}" if 5e-5 <= edge < 5e-4 else f"{number:z.3f}"
-    return significant(number)
+    return format_significant(number)
 
 
 def with_interval(estimate: Field, prefix: str | None = None) -> tuple[Field, Field, Field]:
@@ -109,11 +109,11 @@ def with_interval(estimate: Field, prefix: str | None = None) -> tuple[Field, Fi
     return estimate, low, high
 
 
-def sectioned(section: str, *fields: Field) -> tuple[Field, ...]:
+def in_section(section: str, *fields: Field) -> tuple[Field, ...]:
     return tuple(replace(field, section=section) for field in fields)
 
 
-def plain(value: Any) -> Any:
+def to_json_value(value: Any) -> Any:
     """A Python value fit for JSON: None for whatever is missing or unbounded."""
     if isinstance(value, np.generic):
         value = value.item()
@@ -147,20 +147,20 @@ class TableSpec:
             arrays[field.name] = _column(field, numbers)
         section = fields[-1].section and "Your columns"
         for header, values in (extras or {}).items():
-            name = unused(header, arrays)
+            name = unique_name(header, arrays)
             fields.append(
                 Field(name, header, "text" if values.dtype == object else "exact", section=section)
             )
             arrays[name] = values
         return Table(self.name, self.title, tuple(fields), arrays, self.key, note, row_ids)
 
-    def of_rows(self, rows: Sequence[Mapping[str, Any]], note: str = "") -> "Table":
+    def from_rows(self, rows: Sequence[Mapping[str, Any]], note: str = "") -> "Table":
         """The table from one mapping for each row. What a row does not have is missing."""
         return self.filled(
             {f.name: [row.get(f.name) for row in rows] for f in self.fields}, note=note
         )
 
-    def of_parts(
+    def from_blocks(
         self, parts: Sequence[Mapping[str, Any]], note: str = "", more: Sequence[Field] = ()
     ) -> "Table":
         """The table from blocks of rows, each of arrays and of single values that they share."""
@@ -196,7 +196,7 @@ class Table:
 
     def values(self, field: Field) -> list[Any]:
         """One column as plain values, with counts as integers."""
-        values = [plain(value) for value in self.columns[field.name].tolist()]
+        values = [to_json_value(value) for value in self.columns[field.name].tolist()]
         if field.form == "exact":
             return [int(v) if v is not None and v.is_integer() else v for v in values]
         return values
@@ -209,7 +209,7 @@ class Table:
     def has_values(self, field: Field) -> bool:
         values = self.columns[field.name]
         if values.dtype == object:
-            return any(plain(value) is not None for value in values)
+            return any(to_json_value(value) is not None for value in values)
         return bool(np.isfinite(values).any())
 
     def shown_fields(self) -> tuple[Field, ...]:

@@ -9,17 +9,17 @@ from typing import Any
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import MOST_COLUMNS, ReadOptions
-from crabwise.core.files.importing import Imported
-from crabwise.core.files.questions import answered
-from crabwise.core.files.reading import import_file, read_grid, with_shared_files
-from crabwise.core.files.setting_files import read_setting
-from crabwise.core.files.stacked_tables import one_table
-from crabwise.core.project.batch import Batch
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.importers.files import import_file, read_grid, with_shared_files
+from crabwise.core.importers.grid import MOST_COLUMNS, ReadOptions
+from crabwise.core.importers.pipeline import ImportedTable
+from crabwise.core.importers.questions import apply_answer
+from crabwise.core.importers.setting_files import read_setting
+from crabwise.core.importers.stacked_tables import one_table
+from crabwise.core.project.batch import BatchJob
 from crabwise.core.sheets.filters import parse_filter
-from crabwise.core.steps import Steps
-from crabwise.core.words import listed, quoted
 
 _CHOICES: dict[str, dict[str, Any]] = {
     "decimal": {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","},
@@ -59,7 +59,7 @@ _READ_KEYS = (
 )
 
 
-def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
+def batch_from(method: Method, options: argparse.Namespace) -> Steps[BatchJob]:
     paths: dict[str, list[Path]] = defaultdict(list)
     if options.file:
         if not method.sheets:
@@ -73,7 +73,7 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
         earlier = reading[sheet].columns.get(name)
         if earlier and header and _adds_up(method.sheet(sheet), name):
             header = f"{earlier}+{header}"
-        reading[sheet] = answered(reading[sheet], {"columns": {name: header}})
+        reading[sheet] = apply_answer(reading[sheet], {"columns": {name: header}})
     for key, value in options.read:
         sheet, _, rest = key.partition(".")
         for name in [sheet] if sheet in reading else _sheets_for(method, key):
@@ -82,7 +82,7 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     for name, path in joined_files(method, options):
         grid = one_table((yield from read_grid(path, ReadOptions())), ReadOptions())
         reading[name] = replace(reading[name], joins=(*reading[name].joins, grid))
-    tables: dict[str, list[Imported]] = defaultdict(list)
+    tables: dict[str, list[ImportedTable]] = defaultdict(list)
     for name, files in paths.items():
         for path in files:
             tables[name].append((yield from import_file(path, method.sheet(name), reading[name])))
@@ -91,7 +91,7 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[Batch]:
     tables = with_shared_files(method, tables, reading)
     filters = tuple(map(parse_filter, options.where))
     repeats = frozenset(name for name, told in reading.items() if told.repeats)
-    return Batch(
+    return BatchJob(
         method,
         dict(tables),
         settings,
@@ -129,7 +129,7 @@ def _adds_up(spec: SheetSpec, name: str) -> bool:
 def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
     return list(
         dict.fromkeys(
-            column.name for layout in spec.layouts for column in layout.grown(most).columns
+            column.name for layout in spec.layouts for column in layout.expanded(most).columns
         )
     )
 
@@ -139,8 +139,8 @@ def _column_owner(method: Method, key: str, given: Container[str]) -> tuple[str,
     specs = [method.sheet(sheet)] if sheet else method.sheets
     owners = [spec.name for spec in specs if name in _column_names(spec)]
     if not owners:
-        known = listed((name for spec in specs for name in _column_names(spec, 0)), most=99)
-        raise InputError(f"{method.name} has no column {quoted(name)}. It has {known}.")
+        known = join_words((name for spec in specs for name in _column_names(spec, 0)), most=99)
+        raise InputError(f"{method.name} has no column {quote(name)}. It has {known}.")
     owners = [owner for owner in owners if owner in given] or owners
     if len(owners) > 1:
         raise InputError(
@@ -162,7 +162,7 @@ def _sheets_for(method: Method, key: str) -> list[str]:
 
 def _require_layout(spec: SheetSpec, name: str) -> None:
     if name and name not in (known := [layout.name for layout in spec.layouts]):
-        raise InputError(f"--read layout takes {listed(known, joint='or')}, not {quoted(name)}.")
+        raise InputError(f"--read layout takes {join_words(known, joint='or')}, not {quote(name)}.")
 
 
 def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
@@ -170,14 +170,14 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
     first, _, second = (part.strip() for part in value.partition(","))
     if key in _CHOICES:
         if value.lower() not in _CHOICES[key]:
-            names = listed(map(quoted, _CHOICES[key]), most=99, joint="or")
-            raise InputError(f"--read {key} takes {names}, not {quoted(value)}.")
+            names = join_words(map(quote, _CHOICES[key]), most=99, joint="or")
+            raise InputError(f"--read {key} takes {names}, not {quote(value)}.")
         change = {"live" if key == "histories" else key: _CHOICES[key][value.lower()]}
     elif key in ("worksheet", "table", "encoding", "layout"):
         change = {key: value}
     elif key in ("header", "groups"):
         if not value.isdecimal():
-            raise InputError(f"--read {key} takes a whole number, not {quoted(value)}.")
+            raise InputError(f"--read {key} takes a whole number, not {quote(value)}.")
         change = {"header_row" if key == "header" else key: int(value)}
     elif key.startswith("code.") and key.count(".") > 1:
         _, column, code = key.split(".", 2)
@@ -199,11 +199,13 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
             form = (
                 "the header of the names and that of the values" if key == "pivot" else "a header"
             )
-            raise InputError(f"--read {key} takes {form}, not {quoted(value)}.")
+            raise InputError(f"--read {key} takes {form}, not {quote(value)}.")
         change = {key: (first, second)}
     else:
-        raise InputError(f"--read has no key {quoted(key)}. It has {listed(_READ_KEYS, most=99)}.")
-    return answered(options, change)
+        raise InputError(
+            f"--read has no key {quote(key)}. It has {join_words(_READ_KEYS, most=99)}."
+        )
+    return apply_answer(options, change)
 
 
 def _setting(method: Method, key: str, value: str) -> Any:

@@ -2,8 +2,8 @@
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.registry import methods_in, tabs
-from crabwise.core.words import exact, listed
+from crabwise.core.common.text import format_exact, join_words
+from crabwise.core.methods.registry import methods_in, tabs
 
 
 def all_methods() -> str:
@@ -19,11 +19,15 @@ def one_method(method: Method) -> str:
         for layout in spec.layouts:
             laid_out = f", {layout.label.lower()}" if len(spec.layouts) > 1 else ""
             lines += ["", f"Sheet {spec.name}{laid_out}{'' if spec.required else ' (optional)'}"]
-            lines += [f"  {column.name:<20}{_about(column)}" for column in layout.grown().columns]
+            lines += [
+                f"  {column.name:<20}{_about(column)}" for column in layout.expanded().columns
+            ]
     lines += ["", "Settings"] if method.settings else []
     for setting in method.settings:
         unit = f" ({setting.unit})" if setting.unit else ""
-        default = exact(setting.default) if isinstance(setting.default, float) else setting.default
+        default = (
+            format_exact(setting.default) if isinstance(setting.default, float) else setting.default
+        )
         takes = (
             f"{setting.describe()}{unit}; default {'none' if default in (None, ()) else default}"
         )
@@ -40,6 +44,6 @@ def one_method(method: Method) -> str:
 
 
 def _about(column: ColumnSpec) -> str:
-    kind = listed(column.choices, joint="or") or column.kind
+    kind = join_words(column.choices, joint="or") or column.kind
     facts = [kind, column.unit, "" if column.required else "optional"]
     return f"{column.help} [{', '.join(filter(None, facts))}]"

@@ -13,20 +13,20 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import LIMITS, Style, style_for
+from crabwise.core.analysis.figure_edits import LIMITS, Style, default_style
 from crabwise.core.cli import listing
 from crabwise.core.cli.arguments import parse
 from crabwise.core.cli.inputs import batch_from, input_files
 from crabwise.core.cli.output import as_json, as_text
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps, finish
 from crabwise.core.export.figure_folder import write_figures
-from crabwise.core.files.atomic import require_no_input, write_file
-from crabwise.core.files.project_file import SUFFIX, backup_of, open_project, save_project
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import run_batch
-from crabwise.core.project.results import results_of
-from crabwise.core.registry import METHODS, method_named
-from crabwise.core.report.writing import report_bytes, require_kind
-from crabwise.core.steps import Steps, finish
+from crabwise.core.project.results import project_results
+from crabwise.core.report.formats import report_bytes, require_kind
+from crabwise.core.storage.atomic import require_no_input, write_file
+from crabwise.core.storage.project_file import SUFFIX, backup_of, open_project, save_project
 
 T = TypeVar("T")
 _METHOD_ONLY = ("file", "sheet", "join", "column", "read", "where", "set", "preset", "example")
@@ -87,7 +87,7 @@ def _run(options: argparse.Namespace) -> str:
             what = "a FILE" if given[0] == "file" else f"--{given[0]}"
             raise InputError(f"A project runs as it was saved, and does not take {what}.")
         project = _watched(open_project(Path(options.target)))
-        pairs = _watched(results_of(project, project.analyses))
+        pairs = _watched(project_results(project, project.analyses))
     else:
         batch = _watched(batch_from(method_named(options.target), options))
         project, result = _watched(run_batch(batch))
@@ -122,7 +122,7 @@ def _run(options: argparse.Namespace) -> str:
 def _restyled(options: argparse.Namespace, figure: Figure, own: Style) -> Style:
     style = own
     if options.width_mm and options.width_mm != own.width_mm:
-        style = style_for(figure, options.width_mm)
+        style = default_style(figure, options.width_mm)
     return replace(style, dpi=options.dpi or own.dpi, greyscale=own.greyscale)
 
 

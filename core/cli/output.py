@@ -3,16 +3,16 @@
 from typing import Any
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.table import plain
+from crabwise.core.analysis.table import to_json_value
 from crabwise.core.export.tables import for_terminal
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis
-from crabwise.core.registry import method_named
 
 
 def as_json(analysis: Analysis, result: Result) -> dict[str, Any]:
     return {
         "method": analysis.method,
-        "values": {name: plain(value) for name, value in result.values.items()},
+        "values": {name: to_json_value(value) for name, value in result.values.items()},
         "tables": {table.name: table.records() for table in result.tables},
         "warnings": list(result.warnings),
     }

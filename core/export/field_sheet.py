@@ -11,14 +11,14 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure as Canvas
 
-from crabwise.core.analysis.drawing import GREY, axis_range
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.figure_edits import Style
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.rendering import GREY, axis_range
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.export.figures import rc_settings
 from crabwise.core.export.marks import draw_mark
-from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.checks import BoundSheet
 
 # All lengths are in mm. A row is high enough for a wet pencil.
 PAPERS = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
@@ -29,7 +29,7 @@ Heading = tuple[str, float]
 
 
 def field_sheet(
-    method: Method, spec: SheetSpec, use: Use, settings: Mapping[str, Any], paper: str
+    method: Method, spec: SheetSpec, use: BoundSheet, settings: Mapping[str, Any], paper: str
 ) -> bytes:
     """Upright if the columns fit, else on its side, and over more pages if they still do not."""
     specs = [(column.heading.header, use.spec(column)) for column in use.sheet.columns]

@@ -4,13 +4,18 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import FigureEdits, Style, edited, style_for
+from crabwise.core.analysis.figure_edits import (
+    FigureEdits,
+    Style,
+    apply_figure_edits,
+    default_style,
+)
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
-from crabwise.core.files.atomic import is_among, write_file
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.text import file_stem
 from crabwise.core.project.model import Analysis
-from crabwise.core.steps import Progress, Steps
-from crabwise.core.words import file_stem
+from crabwise.core.storage.atomic import is_among, write_file
 
 # From a figure, and the style that it has by itself, to the style to write it in.
 Restyle = Callable[[Figure, Style], Style]
@@ -40,7 +45,7 @@ def write_figures(
     captions, taken = dict[str, str](), set[str]()
     for analysis, name, drawing, at, subject in wanted:
         edits = analysis.figures.get(name, FigureEdits())
-        figure = edited(drawing.draw(at), edits)
+        figure = apply_figure_edits(drawing.draw(at), edits)
         stem = "-".join(file_stem(part) for part in (prefix(analysis), name, subject) if part)
         file_name, number = f"{stem}.{file_format}", 1
         # Windows and macOS do not tell names apart by case.
@@ -48,7 +53,7 @@ def write_figures(
             number += 1
             file_name = f"{stem}-{number}.{file_format}"
         taken.add(file_name.casefold())
-        style = restyle(figure, edits.style or style_for(figure))
+        style = restyle(figure, edits.style or default_style(figure))
         write_file(folder / file_name, render(figure, style, file_format))
         captions[file_name] = figure.caption
         yield Progress(len(captions) / len(wanted))

@@ -2,10 +2,10 @@
 
 import math
 
-from crabwise.core.analysis.drawing import mark_numbers, value_on
 from crabwise.core.analysis.figure import Axis, Figure, Points, Text
-from crabwise.core.sheets.tabular import delimited, guarded, separator_for
-from crabwise.core.words import exact
+from crabwise.core.analysis.rendering import format_position, mark_numbers
+from crabwise.core.common.text import format_exact
+from crabwise.core.sheets.tabular import escape_formula, separator_for, to_delimited
 
 _NUMBERS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
 
@@ -39,13 +39,13 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
                 rows.append(row)
     order = ("panel", "x axis", "y axis", "series", "mark", "name", *_NUMBERS)
     headers = [key for key in order if any(row.get(key) for row in rows)]
-    lines = [headers, *([guarded(row.get(key, "")) for key in headers] for row in rows)]
-    return delimited(lines, separator_for(decimal)).encode("utf-8-sig")
+    lines = [headers, *([escape_formula(row.get(key, "")) for key in headers] for row in rows)]
+    return to_delimited(lines, separator_for(decimal)).encode("utf-8-sig")
 
 
 def _text(value: float, axis: Axis | None, decimal: str) -> str:
     if not math.isfinite(value):
         return ""
     if axis and axis.scale in ("date", "season", "category"):
-        return value_on(axis, value)
-    return exact(value).replace(".", decimal)
+        return format_position(axis, value)
+    return format_exact(value).replace(".", decimal)

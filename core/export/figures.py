@@ -11,13 +11,13 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from PIL import Image as Bitmap
 
-from crabwise.core.analysis.drawing import GREY, LIGHT
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import Style
-from crabwise.core.errors import InputError
+from crabwise.core.analysis.rendering import GREY, LIGHT
+from crabwise.core.common.errors import InputError
 from crabwise.core.export.frames import frame
-from crabwise.core.export.lettering import LETTER, legend_columns, wrapped
 from crabwise.core.export.marks import draw_mark
+from crabwise.core.export.text_layout import LETTER, legend_columns, wrapped
 
 _MM_PER_INCH = 25.4
 _MOST_PIXELS = 150_000_000

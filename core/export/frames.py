@@ -5,11 +5,11 @@ from typing import Any
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
-from crabwise.core.analysis.drawing import axis_range, category_ticks, degrees, on_one_line
 from crabwise.core.analysis.figure import Axis, Panel
-from crabwise.core.days import season_ticks
-from crabwise.core.export.lettering import width_of, wrapped
-from crabwise.core.words import shortened
+from crabwise.core.analysis.rendering import axis_range, category_ticks, format_degrees, on_one_line
+from crabwise.core.common.dates import season_ticks
+from crabwise.core.common.text import truncate
+from crabwise.core.export.text_layout import width_of, wrapped
 
 # In letters: the height of a line of text, and how much longer than its axis a label may be.
 _LINE, _OVERHANG = 2.1, {"x": 2, "y": 1}
@@ -37,7 +37,7 @@ def frame(axes: Axes, panel: Panel, heading: str, room: tuple[float, float]) -> 
         elif axis.scale in ("longitude", "latitude"):
             most = max(int(letters / (11 if along == "x" else 7)), 3)
             drawn.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10]))
-            drawn.set_major_formatter(lambda value, _, axis=axis: degrees(axis, value))
+            drawn.set_major_formatter(lambda value, _, axis=axis: format_degrees(axis, value))
             axes.spines[["top", "right"]].set_visible(True)
         elif axis.scale == "log":
             steps = (1, 2, 5) if limits[1] / limits[0] < 300 else (1,)
@@ -64,7 +64,7 @@ def _name_categories(drawn: Any, axis: Axis, letters: float, across: bool) -> No
         ticks = list(enumerate(fitted))
     else:
         ticks = [
-            (at, shortened(on_one_line(name), 36))
+            (at, truncate(on_one_line(name), 36))
             for at, name in category_ticks(axis, int(letters / _LINE))
         ]
         angle = 90 if across else 0

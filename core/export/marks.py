@@ -9,7 +9,6 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from crabwise.core.analysis.drawing import Palette, axis_range, hatch, opacities, symbol
 from crabwise.core.analysis.figure import (
     Band,
     Bars,
@@ -22,8 +21,9 @@ from crabwise.core.analysis.figure import (
     Polygon,
     Text,
 )
-from crabwise.core.arrays import Floats
-from crabwise.core.words import printable
+from crabwise.core.analysis.rendering import Palette, axis_range, hatch, opacities, symbol
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import printable
 
 _SYMBOLS = {
     "circle": "o",

@@ -9,33 +9,35 @@ from typing import Any
 import xlsxwriter
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.errors import InputError
-from crabwise.core.files.atomic import replacing_file, write_file
-from crabwise.core.files.remarks import remark_columns
+from crabwise.core.common.errors import InputError
+from crabwise.core.importers.remarks import remark_columns
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.conventions import converted
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.conventions import convert_notation
 from crabwise.core.sheets.dates import read_moment
 from crabwise.core.sheets.headers import split_unit
 from crabwise.core.sheets.numbers import read_number
-from crabwise.core.sheets.sheet import Column, Reading
+from crabwise.core.sheets.sheet import Column, ParseOptions
 from crabwise.core.sheets.tabular import separator_for, write_csv
 from crabwise.core.sheets.units import unit_named
 from crabwise.core.sheets.values import AS_TEXT
+from crabwise.core.storage.atomic import atomic_writer, write_file
 
 EXCEL_ROWS, EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
 
 
-def export_sheet(use: Use, path: Path, typist: Reading) -> None:
+def export_sheet(use: BoundSheet, path: Path, typist: ParseOptions) -> None:
     """In the order of the data, with every row: filters and sorting only belong to a view."""
     is_excel = path.suffix.lower() == ".xlsx"
     decimal = "." if is_excel else typist.decimal
     headers, columns, specs = [], [], []
     for column in use.sheet.columns:
         old, spec = column.heading.reading, use.spec(column)
-        new = Reading(decimal, "ymd", old.unit)
+        new = ParseOptions(decimal, "ymd", old.unit)
         headers.append(_header(use, column))
-        columns.append(column.cells.rewritten(partial(converted, spec=spec, old=old, new=new)))
+        columns.append(
+            column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=new))
+        )
         specs.append(spec)
     for header, cells in remark_columns(use.sheet).items():
         headers.append(header)
@@ -44,11 +46,11 @@ def export_sheet(use: Use, path: Path, typist: Reading) -> None:
     if is_excel:
         write_file(path, _workbook(use.sheet.name, headers, columns, specs))
     else:
-        with replacing_file(path) as file:
+        with atomic_writer(path) as file:
             write_csv(file, headers, columns, separator_for(decimal))
 
 
-def _header(use: Use, column: Column) -> str:
+def _header(use: BoundSheet, column: Column) -> str:
     """The header, with the unit if the user named one that it does not."""
     header, unit = column.heading.header, column.heading.reading.unit
     name, written = split_unit(header)

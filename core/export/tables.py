@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from crabwise.core.analysis.table import NO_VALUE, Table
+from crabwise.core.common.text import count_of
 from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
-from crabwise.core.words import counted
 
 _MOST_PRINTED = 500
 
@@ -44,5 +44,5 @@ def for_terminal(table: Table) -> str:
         for row in rows
     ]
     if left := len(table) - len(shown):
-        lines.append(f"And {counted(left, 'more row')}, which --json gives.")
+        lines.append(f"And {count_of(left, 'more row')}, which --json gives.")
     return "\n".join([table.title, *lines])

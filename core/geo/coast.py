@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from crabwise.core.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.geo.earth import Shape
 from crabwise.core.geo.shapes import polygons_in
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 KM_A_DEGREE = 111.2
 # An area of shapely's, with longitude as x and latitude as y.
@@ -29,12 +29,12 @@ def middle_longitude(longitudes: Floats) -> float:
     return float(ordered[widest] + gaps[widest] / 2) % 360 - 180
 
 
-def unwrapped(longitudes: Floats, middle: float) -> Floats:
+def unwrap_longitudes(longitudes: Floats, middle: float) -> Floats:
     """The same meridians, within half a turn of `middle`."""
     return longitudes - 360 * np.round((longitudes - middle) / 360)
 
 
-def flattened(points: Floats, centre: Floats) -> Floats:
+def project_km(points: Floats, centre: Floats) -> Floats:
     """Rows of longitude and latitude as km east and north: true distances from the centre."""
     bearing, _, metres = _ellipsoid().inv(*np.broadcast_to(centre, points.shape).T, *points.T)
     angle = np.radians(bearing)

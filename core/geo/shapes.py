@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.arrays import Floats, Mask
-from crabwise.core.geo.earth import Shape, unwrapped
+from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.geo.earth import Shape, unwrap_longitudes
 
 # Corners are saved to about a metre, and a haul on the outline must stay inside it.
 _DECIMALS, _ON_THE_LINE = 5, 2e-5
@@ -21,12 +21,14 @@ def polygons_in(shape: Shape) -> list[Shape]:
     return [part for part in parts if part.geom_type == "Polygon" and part.area > 0]
 
 
-def moved_near(outline: Rings, middle: float) -> Rings:
+def shift_longitudes(outline: Rings, middle: float) -> Rings:
     """With longitudes that run on across 180°, as the map's do."""
 
     def ring(corners: Sequence[Sequence[float]]) -> tuple[tuple[float, ...], ...]:
         x, y = np.array(corners).T
-        return tuple(zip(unwrapped(x, middle).tolist(), y.clip(-90, 90).tolist(), strict=True))
+        return tuple(
+            zip(unwrap_longitudes(x, middle).tolist(), y.clip(-90, 90).tolist(), strict=True)
+        )
 
     return tuple(tuple(map(ring, polygon)) for polygon in outline)
 
@@ -67,7 +69,7 @@ def covers(shape: Shape, points: Floats) -> Mask:
     return inside
 
 
-def hull_of(points: Floats, margin: float) -> Shape:
+def convex_hull(points: Floats, margin: float) -> Shape:
     """The convex hull, with `margin` degrees of latitude around it so that it has an area."""
     import shapely
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crabwise.core.arrays import Floats, Ints
-from crabwise.core.errors import InputError
-from crabwise.core.larvae import species as dungeness
-from crabwise.core.larvae.species import Rows, Species
+from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.errors import InputError
+from crabwise.core.methods.larvae import species as dungeness
+from crabwise.core.methods.larvae.species import Rows, Species
 
 # Fifty steps of 1/50 reach 1, however their sum was rounded.
 _ROUND_OFF = 1e-9

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 RATE, WARMING, PREY_SIZE = 0.33, 0.096, -0.36
 

@@ -9,24 +9,24 @@ import numpy as np
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.settings import Columns
-from crabwise.core.errors import InputError, MissingColumnError
-from crabwise.core.files.importing import Imported
-from crabwise.core.files.questions import Question
+from crabwise.core.common.errors import InputError, MissingColumnError
+from crabwise.core.common.steps import Steps
+from crabwise.core.common.text import count_of, join_words
+from crabwise.core.importers.pipeline import ImportedTable
+from crabwise.core.importers.questions import Question
 from crabwise.core.project.analyses import new_analysis
-from crabwise.core.project.edits import apply, changing
+from crabwise.core.project.edits import apply, update_analysis
 from crabwise.core.project.examples import example_sheets
-from crabwise.core.project.merging import appending_sheet
+from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.overlap import already_there, without_rows
-from crabwise.core.project.running import compute, use_of
-from crabwise.core.sheets.checking import Use, check
+from crabwise.core.project.overlap import drop_rows, find_repeated_rows
+from crabwise.core.project.runner import bound_sheet, compute
+from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.conventions import is_value
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.findings import Checked, RowState
-from crabwise.core.sheets.sheet import Reading
+from crabwise.core.sheets.findings import CheckedSheet, RowState
+from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.sheets.units import unit_named
-from crabwise.core.steps import Steps
-from crabwise.core.words import counted, listed
 
 _FAULTS_TOLD = 10
 # Leaving out more of the rows than this is no way of dealing with slips.
@@ -34,10 +34,10 @@ _FEW = 0.1
 
 
 @dataclass(frozen=True)
-class Batch:
+class BatchJob:
     method: Method
     # For each sheet, the tables that make it up, in order.
-    tables: Mapping[str, Sequence[Imported]]
+    tables: Mapping[str, Sequence[ImportedTable]]
     settings: Mapping[str, Any]
     filters: tuple[Filter, ...] = ()
     example: bool = False
@@ -48,7 +48,7 @@ class Batch:
     repeats: frozenset[str] = frozenset()
 
 
-def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
+def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
     doubts = list(_doubts(batch))
     project, batch = _assemble(batch)
     analysis = project.analyses[0]
@@ -61,7 +61,7 @@ def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
         result = yield from compute(project, analysis, checked)
     except MissingColumnError as error:
         hint = f" Say which with --column {error.column}=HEADER." * batch.hints
-        known = listed(checked[error.sheet].sheet.headers, 30)
+        known = join_words(checked[error.sheet].sheet.headers, 30)
         raise InputError(f"{error} The columns are {known}.{hint}") from error
     if result.refused:
         raise InputError(result.answer)
@@ -74,7 +74,7 @@ def run_batch(batch: Batch) -> Steps[tuple[Project, Result]]:
     return project, replace(result, warnings=[*dict.fromkeys([*doubts, *notes]), *result.warnings])
 
 
-def _doubts(batch: Batch) -> Iterator[str]:
+def _doubts(batch: BatchJob) -> Iterator[str]:
     """The questions that can go unanswered. Raises InputError for those that cannot."""
     for name, tables in batch.tables.items():
         for table in tables:
@@ -84,12 +84,12 @@ def _doubts(batch: Batch) -> Iterator[str]:
                 if any(
                     question.option.startswith("--column") or question.is_lack for question in asked
                 ):
-                    lines.append(f"Its columns are {listed(table.use.sheet.headers, 30)}.")
+                    lines.append(f"Its columns are {join_words(table.use.sheet.headers, 30)}.")
                 raise InputError(_about(table.grid.name, lines))
             yield from (_about(table.grid.name, [line]) for line in lines)
 
 
-def _matters(batch: Batch, name: str, table: Imported, question: Question) -> bool:
+def _matters(batch: BatchJob, name: str, table: ImportedTable, question: Question) -> bool:
     if question.marks_rows and batch.skip_bad_rows:
         return False
     method, use = batch.method, table.use
@@ -103,7 +103,7 @@ def _matters(batch: Batch, name: str, table: Imported, question: Question) -> bo
     return not question.headers or any(c.heading.header in question.headers for c in read)
 
 
-def _assemble(batch: Batch) -> tuple[Project, Batch]:
+def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
     """The project, and the batch without the rows that were left out as repeats."""
     method, settings = batch.method, dict(batch.settings)
     uses = {name: tables[0].use for name, tables in batch.tables.items()}
@@ -116,38 +116,40 @@ def _assemble(batch: Batch) -> tuple[Project, Batch]:
         if spec.required and spec.name not in uses:
             hint = f" Give a file, --sheet {spec.name}=FILE, or --example." if batch.hints else ""
             raise InputError(f"{method.name} needs its sheet “{spec.name}”.{hint}")
-    analysis, edit = new_analysis(Project(), method, Reading(), uses, settings)
+    analysis, edit = new_analysis(Project(), method, ParseOptions(), uses, settings)
     project = apply(Project(), edit)[0]
-    project = apply(project, changing(analysis, filters=batch.filters))[0]
+    project = apply(project, update_analysis(analysis, filters=batch.filters))[0]
     added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
     for name, tables in batch.tables.items():
         for table in tables[1:]:
             if name not in batch.repeats:
-                table = _new_rows(use_of(project, project.analyses[0], name), table, batch.hints)
+                table = _new_rows(
+                    bound_sheet(project, project.analyses[0], name), table, batch.hints
+                )
             added[name].append(table)
-            merge = appending_sheet(project, project.analyses[0], name, table.use)
+            merge = append_sheet(project, project.analyses[0], name, table.use)
             project = apply(project, merge.edit)[0]
     return project, replace(batch, tables=added)
 
 
-def _new_rows(old: Use, table: Imported, hints: bool) -> Imported:
-    if not (repeated := already_there(old, table.use)).any():
+def _new_rows(old: BoundSheet, table: ImportedTable, hints: bool) -> ImportedTable:
+    if not (repeated := find_repeated_rows(old, table.use)).any():
         return table
-    note = f"Left out {counted(int(repeated.sum()), 'row')} that an earlier file already gave."
+    note = f"Left out {count_of(int(repeated.sum()), 'row')} that an earlier file already gave."
     return replace(
         table,
-        use=without_rows(table.use, repeated),
+        use=drop_rows(table.use, repeated),
         lines=table.lines[~repeated],
         notes=[*table.notes, note + " To add them again, use --read repeats=keep." * hints],
     )
 
 
-def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> Checked:
+def _checked(batch: BatchJob, project: Project, analysis: Analysis, name: str) -> CheckedSheet:
     """Unless told to skip them, refuse bad rows by their places in the files."""
     tables = batch.tables.get(name, ())
     lines = np.concatenate([table.lines for table in tables]) if tables else None
-    use = use_of(project, analysis, name)
-    checked = check(use, lines)
+    use = bound_sheet(project, analysis, name)
+    checked = check_sheet(use, lines)
     ends = np.cumsum([len(table.lines) for table in tables])
     faults = [_about(table.grid.name, [reason]) for table in tables for reason in table.slipped]
     count = len(faults) + checked.problem_count(("bad", "unfinished"))
@@ -157,14 +159,14 @@ def _checked(batch: Batch, project: Project, analysis: Analysis, name: str) -> C
             faults.append(_about(table.grid.name, [str(problem)]))
         faults = faults[:_FAULTS_TOLD]
         if count > len(faults):
-            faults.append(f"And {counted(count - len(faults), 'more problem')}.")
+            faults.append(f"And {count_of(count - len(faults), 'more problem')}.")
         if batch.hints and _are_stray_slips(use, checked):
             faults.append("Correct such rows. If their values are lost, use --skip-bad-rows.")
         raise InputError("\n".join(faults))
     return checked
 
 
-def _are_stray_slips(use: Use, checked: Checked) -> bool:
+def _are_stray_slips(use: BoundSheet, checked: CheckedSheet) -> bool:
     """Whether the bad rows are a few garbled ones, which can go without biasing the answer.
 
     Rows that are refused for their values are no random sample, a row of units is no slip, and a

@@ -11,17 +11,17 @@ from msgspec.structs import replace
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, Table
-from crabwise.core.project.analyses import bound, column_for, new_analysis
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import format_exact, unique_name
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.analyses import bind_by_headers, blank_column, new_analysis
 from crabwise.core.project.edits import Edit, PutSheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.surveys import joined
-from crabwise.core.records import new_id
-from crabwise.core.registry import METHODS, method_named
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.roles import match_by_headers
-from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet, Source
-from crabwise.core.words import exact, unused
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, ResultSource, RowIds, Sheet
 
 _VANISHED = "This row is no longer in the result that the sheet was copied from."
 
@@ -59,7 +59,7 @@ def stale_sheets(project: Project, analysis: Analysis) -> list[Sheet]:
     return [sheet for sheet in sheets if is_stale(project, sheet)]
 
 
-def takers(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
+def inputs_accepting_table(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
     """The inputs that a method's table can fill."""
     return [
         (taker, spec)
@@ -69,13 +69,13 @@ def takers(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
     ]
 
 
-def using_in(
-    project: Project, source: Analysis, table: Table, taker: Method, name: str, typist: Reading
+def new_analysis_on_result(
+    project: Project, source: Analysis, table: Table, taker: Method, name: str, typist: ParseOptions
 ) -> tuple[Analysis, Edit]:
     """A new analysis whose sheet is a copy of the table."""
     empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())
     sheet = _filled(
-        replace(empty, source=Source(source.id, table.name, "", {})), project, table, typist
+        replace(empty, source=ResultSource(source.id, table.name, "", {})), project, table, typist
     )
     # The table's own names are surer than its labels, which are worded for people.
     assert sheet.source
@@ -83,7 +83,7 @@ def using_in(
     layout, matched = match.layout, match.roles
     roles = {role: sheet.column_ids[at] for role, at in matched.items()}
     added = {
-        role: column_for(layout.column(role), typist, len(sheet))
+        role: blank_column(layout.column(role), typist, len(sheet))
         for role in taker.sheet(name).completed
         if role not in roles
     }
@@ -91,18 +91,18 @@ def using_in(
     at = sum(key in sheet.source.columns for key in table.key)
     sheet = replace(sheet, columns=(*sheet.columns[:at], *added.values(), *sheet.columns[at:]))
     roles |= {role: column.heading.id for role, column in added.items()}
-    if layout.lacking(roles):
-        binding = bound(sheet, taker.sheet(name))
+    if layout.missing_columns(roles):
+        binding = bind_by_headers(sheet, taker.sheet(name))
         layout, roles = taker.sheet(name).layout(binding.layout), binding.roles
     suggest = taker.sheet(name).suggest
     settings = suggest(table, source.settings) if suggest else {}
     analysis, edit = new_analysis(
-        project, taker, typist, {name: Use(sheet, layout, roles)}, settings
+        project, taker, typist, {name: BoundSheet(sheet, layout, roles)}, settings
     )
     return joined(project, analysis, edit, [source])
 
 
-def refreshing(project: Project, sheet: Sheet, table: Table, typist: Reading) -> Edit:
+def refresh_sheet(project: Project, sheet: Sheet, table: Table, typist: ParseOptions) -> Edit:
     return PutSheet(_filled(sheet, project, table, typist))
 
 
@@ -112,14 +112,14 @@ def _texts(table: Table, field: Field, decimal: str) -> list[str]:
     def text(value: Any) -> str:
         if not field.numeric:
             return field.shown(value)
-        return exact(value if field.form == "exact" else float(f"{value:.6g}")).replace(
+        return format_exact(value if field.form == "exact" else float(f"{value:.6g}")).replace(
             ".", decimal
         )
 
     return ["" if value is None else text(value) for value in table.values(field)]
 
 
-def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sheet:
+def _filled(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) -> Sheet:
     """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
     assert sheet.source
     copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
@@ -144,7 +144,7 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: Reading) -> Sh
             for column in (column for column in own if column.heading.header == field.header):
                 copied[field.name] = column.heading.id
         if field.name not in copied:
-            header = unused(field.header, (c.heading.header for c in columns.values()))
+            header = unique_name(field.header, (c.heading.header for c in columns.values()))
             heading = Heading(new_id(), header, typist, "number" if field.numeric else "label")
             columns[heading.id], copied[field.name] = (
                 Column(heading, Cells.blank(len(ids))),

@@ -5,28 +5,28 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from crabwise.core.analysis.settings import Columns
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import quote, unique_name
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project.edits import (
     DeleteColumn,
     Edit,
     InsertColumn,
     SetHeading,
     apply,
-    changing,
-    together,
+    combine,
+    update_analysis,
 )
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import use_of
-from crabwise.core.records import new_id
-from crabwise.core.registry import method_named
+from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.headers import match_headers, unit_in
-from crabwise.core.sheets.sheet import Column, Heading, Reading, Sheet
-from crabwise.core.words import quoted, unused
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, Sheet
 
 
-def putting_column(
+def put_column(
     project: Project,
     analysis: Analysis,
     name: str,
@@ -45,7 +45,7 @@ def putting_column(
     if heading.id in sheet.column_ids:
         edit = SetHeading(sheet.id, heading)
         if heading.header != sheet.column(heading.id).heading.header:
-            readers = {r.id: r for r in _following(project, sheet, heading.id, heading.header)}
+            readers = {r.id: r for r in _follow_header(project, sheet, heading.id, heading.header)}
     else:
         column = Column(heading, Cells.blank(len(sheet)))
         edit = InsertColumn(sheet.id, len(sheet.columns) if at is None else at, column)
@@ -56,41 +56,41 @@ def putting_column(
             reader.method == analysis.method or method_named(analysis.method).sheet(name).shared
         )
         inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
-        edits.append(changing(reader, inputs=inputs))
-    return together(edits)
+        edits.append(update_analysis(reader, inputs=inputs))
+    return combine(edits)
 
 
-def role_by_header(use: Use, header: str) -> tuple[str, str]:
+def role_by_header(use: BoundSheet, header: str) -> tuple[str, str]:
     """A new column named "hours" is the method's own, as in a file: its role, and its unit."""
     role = next((name for name in match_headers([header], use.layout) if name not in use.roles), "")
     return role, unit_in(header, use.layout.column(role)) if role else ""
 
 
-def adding_lacking(project: Project, analysis: Analysis, name: str, typist: Reading) -> Edit:
+def add_missing_columns(
+    project: Project, analysis: Analysis, name: str, typist: ParseOptions
+) -> Edit:
     """Add, empty, the columns that the method needs and the sheet does not have."""
-    use, edits = use_of(project, analysis, name), []
-    for spec in use.layout.lacking(use.roles):
+    use, edits = bound_sheet(project, analysis, name), []
+    for spec in use.layout.missing_columns(use.roles):
         heading = Heading(
-            new_id(), unused(spec.header, use.sheet.headers), typist, entry=spec.entry
+            new_id(), unique_name(spec.header, use.sheet.headers), typist, entry=spec.entry
         )
-        edits.append(
-            putting_column(project, project.analysis(analysis.id), name, heading, spec.name)
-        )
+        edits.append(put_column(project, project.analysis(analysis.id), name, heading, spec.name))
         project = apply(project, edits[-1])[0]
-    return together(edits)
+    return combine(edits)
 
 
-def removing_column(project: Project, sheet: Sheet, column_id: str) -> Edit:
+def delete_column(project: Project, sheet: Sheet, column_id: str) -> Edit:
     if len(sheet.columns) == 1:
         raise InputError("A sheet needs at least one column.")
     edits: list[Edit] = [DeleteColumn(sheet.id, column_id)]
-    for reader in _following(project, sheet, column_id, None):
+    for reader in _follow_header(project, sheet, column_id, None):
         inputs = {
             name: replace(binding, roles={k: c for k, c in binding.roles.items() if c != column_id})
             for name, binding in reader.inputs.items()
         }
-        edits.append(changing(reader, inputs=inputs))
-    return together(edits)
+        edits.append(update_analysis(reader, inputs=inputs))
+    return combine(edits)
 
 
 def _require_own_header(sheet: Sheet, heading: Heading) -> None:
@@ -98,10 +98,10 @@ def _require_own_header(sheet: Sheet, heading: Heading) -> None:
         raise InputError("A column needs a name.")
     for column in sheet.columns:
         if column.heading.header == heading.header and column.heading.id != heading.id:
-            raise InputError(f"There is already a column {quoted(heading.header)}.")
+            raise InputError(f"There is already a column {quote(heading.header)}.")
 
 
-def _following(
+def _follow_header(
     project: Project, sheet: Sheet, column_id: str, header: str | None
 ) -> Iterator[Analysis]:
     """The sheet's readers, with their filters and settings following a column's new header."""
@@ -110,7 +110,7 @@ def _following(
 
 
 def _followed(project: Project, reader: Analysis, column_id: str, header: str | None) -> Analysis:
-    uses = [use_of(project, reader, name) for name in reader.inputs]
+    uses = [bound_sheet(project, reader, name) for name in reader.inputs]
 
     def now(old: str) -> str | None:
         found = filter(None, (use.find(old) for use in uses))

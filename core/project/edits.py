@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
+from crabwise.core.common.records import Record
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.records import Record
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet, Source
+from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 
 Item = TypeVar("Item", bound=Sheet | Analysis)
 
@@ -63,7 +63,7 @@ class DescribeSheet(_Edit, frozen=True):
     excluded: frozenset[int]
     notes: dict[int, str]
     origin: str
-    source: Source | None
+    source: ResultSource | None
 
 
 class PutSheet(_Edit, frozen=True):
@@ -86,40 +86,40 @@ class DeleteAnalysis(_Edit, frozen=True):
     analysis: str
 
 
-class Batch(_Edit, frozen=True):
+class CompoundEdit(_Edit, frozen=True):
     edits: tuple["Edit", ...]
 
 
 SheetEdit = (
     SetCells | InsertRows | DeleteRows | InsertColumn | DeleteColumn | SetHeading | DescribeSheet
 )
-Edit = SheetEdit | PutSheet | DeleteSheet | PutAnalysis | DeleteAnalysis | Batch
+Edit = SheetEdit | PutSheet | DeleteSheet | PutAnalysis | DeleteAnalysis | CompoundEdit
 
 
-def together(edits: Iterable[Edit]) -> Batch:
-    return Batch(tuple(edits))
+def combine(edits: Iterable[Edit]) -> CompoundEdit:
+    return CompoundEdit(tuple(edits))
 
 
-def describing(sheet: Sheet, **changes: Any) -> DescribeSheet:
+def update_sheet(sheet: Sheet, **changes: Any) -> DescribeSheet:
     now = DescribeSheet(
         sheet.id, sheet.name, sheet.excluded, sheet.notes, sheet.origin, sheet.source
     )
     return replace(now, **changes)
 
 
-def changing(analysis: Analysis, **changes: Any) -> PutAnalysis:
+def update_analysis(analysis: Analysis, **changes: Any) -> PutAnalysis:
     return PutAnalysis(replace(analysis, **changes))
 
 
 def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
     """The changed project, and the edit that changes it back."""
     match edit:
-        case Batch():
+        case CompoundEdit():
             inverses = []
             for part in edit.edits:
                 project, inverse = apply(project, part)
                 inverses.append(inverse)
-            return project, together(reversed(inverses))
+            return project, combine(reversed(inverses))
         case PutSheet(sheet, at):
             sheets, old_sheet = _put(project.sheets, sheet, at)
             inverse = DeleteSheet(sheet.id) if old_sheet is None else PutSheet(old_sheet)
@@ -179,7 +179,7 @@ def _apply_to_sheet(sheet: Sheet, edit: SheetEdit) -> tuple[Sheet, Edit]:
             described = Sheet(
                 sheet.id, name, sheet.rows, sheet.columns, excluded, notes, origin, source
             )
-            return described, describing(sheet)
+            return described, update_sheet(sheet)
 
 
 def _with_column(sheet: Sheet, new: Column) -> Sheet:
@@ -206,4 +206,6 @@ def _delete_rows(sheet: Sheet, rows: RowIds) -> tuple[Sheet, Edit]:
     positions = np.unique(sheet.rows.positions(rows))
     cells = {c.heading.id: c.cells.take(positions).compact() for c in sheet.columns}
     back = InsertRows(sheet.id, (*positions.tolist(),), RowIds(sheet.rows.array[positions]), cells)
-    return sheet.without(np.isin(sheet.rows.array, rows.array)), Batch((back, describing(sheet)))
+    return sheet.without(np.isin(sheet.rows.array, rows.array)), CompoundEdit(
+        (back, update_sheet(sheet))
+    )

@@ -13,27 +13,27 @@ from crabwise.core.project.edits import (
     InsertRows,
     SetCells,
     SetHeading,
-    describing,
-    together,
+    combine,
+    update_sheet,
 )
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.dates import needs_order, order_evidence
 from crabwise.core.sheets.findings import Repair
 from crabwise.core.sheets.numbers import typed_number
-from crabwise.core.sheets.sheet import Column, Reading, RowIds, Sheet
+from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
 from crabwise.core.sheets.values import read_cell
 
 _LAST_NUMBER = re.compile(r"[0-9]{1,18}(?=[^0-9]*$)")
 _LOOK_BACK = 1000
 
 
-def counted_up(text: str, step: int = 1) -> str:
+def increment_label(text: str, step: int = 1) -> str:
     """`Y0042` after `Y0041`."""
     return _LAST_NUMBER.sub(lambda found: str(int(found[0]) + step).zfill(len(found[0])), text)
 
 
-def starting_text(use: Use, column: Column) -> str:
+def starting_text(use: BoundSheet, column: Column) -> str:
     """What a row added at the end starts with in the column."""
     position = len(use.sheet)
     if column.heading.entry == "type":
@@ -47,16 +47,16 @@ def starting_text(use: Use, column: Column) -> str:
     # A method's own numbering starts by itself; sizes and tags start from the first one typed.
     spec = use.spec(column)
     first = "1" if position == 0 and spec.entry == "count" and spec.kind != "number" else ""
-    return counted_up(numbered) or first
+    return increment_label(numbered) or first
 
 
-def starting_row(use: Use) -> dict[str, str]:
+def starting_row(use: BoundSheet) -> dict[str, str]:
     """The texts, by column id, that a row added at the end starts with."""
     texts = {column.heading.id: starting_text(use, column) for column in use.sheet.columns}
     return {column_id: text for column_id, text in texts.items() if text}
 
 
-def as_stored(use: Use, column: Column, text: str, typist: Reading) -> str:
+def normalise_text(use: BoundSheet, column: Column, text: str, typist: ParseOptions) -> str:
     """Typed text as the column writes it: its decimal mark, and a choice's full name."""
     spec, reading = use.spec(column), column.heading.reading
     if spec.kind in ("count", "number"):
@@ -67,12 +67,14 @@ def as_stored(use: Use, column: Column, text: str, typist: Reading) -> str:
     return text
 
 
-def appending(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRows:
+def append_row(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRows:
     positions = tuple(range(len(sheet), len(sheet) + count))
     return InsertRows(sheet.id, positions, sheet.rows.fresh(count), dict(cells))
 
 
-def typing(use: Use, row: int | None, column_id: str, text: str, typist: Reading) -> Edit | None:
+def set_cell(
+    use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
+) -> Edit | None:
     """Type in a cell of the row with this id, or of a new row. None if nothing would change."""
     edit, column = _entering(use, row, column_id, text, typist), use.sheet.column(column_id)
     reading = column.heading.reading
@@ -81,63 +83,67 @@ def typing(use: Use, row: int | None, column_id: str, text: str, typist: Reading
         _, open_words = order_evidence(column.cells.distinct())
         if not open_words:
             ordered = replace(reading, dates=typist.dates or "dmy")
-            return together([reading_as(use.sheet, column, ordered), edit])
+            return combine([set_parse_options(use.sheet, column, ordered), edit])
     return edit
 
 
-def _entering(use: Use, row: int | None, column_id: str, text: str, typist: Reading) -> Edit | None:
+def _entering(
+    use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
+) -> Edit | None:
     sheet, column = use.sheet, use.sheet.column(column_id)
     if row is None:
-        texts = starting_row(use) | {column_id: as_stored(use, column, text, typist)}
+        texts = starting_row(use) | {column_id: normalise_text(use, column, text, typist)}
         cells = {key: Cells.of([value]) for key, value in texts.items()}
-        return appending(sheet, 1, cells) if text.strip() else None
+        return append_row(sheet, 1, cells) if text.strip() else None
     rows = RowIds([row])
     if text == column.cells[int(sheet.rows.positions(rows)[0])]:
         return None
-    return SetCells(sheet.id, column_id, rows, Cells.of([as_stored(use, column, text, typist)]))
+    return SetCells(
+        sheet.id, column_id, rows, Cells.of([normalise_text(use, column, text, typist)])
+    )
 
 
-def clearing(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
+def clear_cells(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
     cleared = [SetCells(sheet.id, column, rows, Cells.blank(len(rows))) for column in column_ids]
     everything = len(rows) == len(sheet) and len(column_ids) == len(sheet.columns)
-    return together([*cleared, *_no_longer_an_example(sheet, everything)])
+    return combine([*cleared, *_no_longer_an_example(sheet, everything)])
 
 
-def deleting(sheet: Sheet, rows: RowIds) -> Edit:
-    return together(
+def delete_rows(sheet: Sheet, rows: RowIds) -> Edit:
+    return combine(
         [*_no_longer_an_example(sheet, len(rows) == len(sheet)), DeleteRows(sheet.id, rows)]
     )
 
 
 def _no_longer_an_example(sheet: Sheet, emptied: bool) -> list[Edit]:
-    return [describing(sheet, origin="")] if emptied and sheet.origin else []
+    return [update_sheet(sheet, origin="")] if emptied and sheet.origin else []
 
 
-def inserting(sheet: Sheet, before: int | None, count: int) -> InsertRows:
+def insert_rows(sheet: Sheet, before: int | None, count: int) -> InsertRows:
     """Blank rows above the row with this id, or at the end."""
     at = len(sheet) if before is None else int(sheet.rows.positions(RowIds([before]))[0])
     return InsertRows(sheet.id, tuple(range(at, at + count)), sheet.rows.fresh(count), {})
 
 
-def filling_down(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
+def fill_down(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
     """Repeat the first row's cells in the others, counting up in a column that counts."""
     first, below = int(sheet.rows.positions(rows)[0]), RowIds(rows.array[1:])
     edits = []
     for column in map(sheet.column, column_ids):
         text, counts = column.cells[first], column.heading.entry == "count"
-        texts = (counted_up(text, step) if counts else text for step in range(1, len(rows)))
+        texts = (increment_label(text, step) if counts else text for step in range(1, len(rows)))
         edits.append(SetCells(sheet.id, column.heading.id, below, Cells.of(texts)))
-    return together(edits)
+    return combine(edits)
 
 
-def repairing(sheet: Sheet, repair: Repair) -> Edit:
+def apply_repair(sheet: Sheet, repair: Repair) -> Edit:
     column = sheet.column(repair.column)
     if repair.rewrite:
         return SetCells(sheet.id, repair.column, sheet.rows, column.cells.rewritten(repair.rewrite))
-    return reading_as(sheet, column, repair.reading or column.heading.reading)
+    return set_parse_options(sheet, column, repair.reading or column.heading.reading)
 
 
-def reading_as(sheet: Sheet, column: Column, reading: Reading) -> Edit:
+def set_parse_options(sheet: Sheet, column: Column, reading: ParseOptions) -> Edit:
     return SetHeading(sheet.id, replace(column.heading, reading=reading))
 
 
@@ -145,13 +151,13 @@ def all_excluded(sheet: Sheet, rows: RowIds) -> bool:
     return bool(len(rows)) and bool(np.all(rows.among(sheet.excluded)))
 
 
-def toggling_exclusion(sheet: Sheet, rows: RowIds) -> Edit:
+def toggle_exclusion(sheet: Sheet, rows: RowIds) -> Edit:
     """Exclude the rows, or include them again if all are excluded."""
     ids = frozenset(rows.array.tolist())
     include = all_excluded(sheet, rows)
-    return describing(sheet, excluded=sheet.excluded - ids if include else sheet.excluded | ids)
+    return update_sheet(sheet, excluded=sheet.excluded - ids if include else sheet.excluded | ids)
 
 
-def noting(sheet: Sheet, row: int, note: str) -> Edit:
+def set_note(sheet: Sheet, row: int, note: str) -> Edit:
     notes = {key: text for key, text in (sheet.notes | {row: note.strip()}).items() if text}
-    return describing(sheet, notes=notes)
+    return update_sheet(sheet, notes=notes)

@@ -5,15 +5,15 @@ from importlib.resources import as_file, files
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.sheets.checking import Use
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.steps import finish
 
 
-def example_sheets(method: Method) -> dict[str, Use]:
+def example_sheets(method: Method) -> dict[str, BoundSheet]:
     if not method.example:
         raise InputError(f"{method.name} has no example.")
     sheets = {}
@@ -27,11 +27,11 @@ def example_sheets(method: Method) -> dict[str, Use]:
             origin=method.example.origin,
             columns=tuple(_labelled(use, column) for column in use.sheet.columns),
         )
-        sheets[name] = Use(sheet, use.layout, use.roles)
+        sheets[name] = BoundSheet(sheet, use.layout, use.roles)
     return sheets
 
 
-def _labelled(use: Use, column: Column) -> Column:
+def _labelled(use: BoundSheet, column: Column) -> Column:
     spec = use.role(column.heading.id)
     if spec is None:
         return column

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from crabwise.core.project.edits import Batch, Edit, apply
+from crabwise.core.project.edits import CompoundEdit, Edit, apply
 from crabwise.core.project.model import Project
 
 
@@ -51,8 +51,8 @@ class History:
             and self.done[-1].gesture == gesture
         ):
             earlier = self.done.pop().edit
-            inverse = Batch(
-                (inverse, *(earlier.edits if isinstance(earlier, Batch) else (earlier,)))
+            inverse = CompoundEdit(
+                (inverse, *(earlier.edits if isinstance(earlier, CompoundEdit) else (earlier,)))
             )
         self.done.append(Step(label, inverse, place, gesture, object()))
         self.undone.clear()

@@ -3,7 +3,7 @@
 from typing import Any
 
 from crabwise.core.analysis.figure_edits import FigureEdits
-from crabwise.core.records import Record
+from crabwise.core.common.records import Record
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Sheet
 

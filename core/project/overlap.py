@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crabwise.core.arrays import Array, Ints, Mask
-from crabwise.core.sheets.checking import Use
+from crabwise.core.common.arrays import Array, Ints, Mask
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.values import given, read_column
-from crabwise.core.stats.groups import combined_codes, turns
+from crabwise.core.sheets.values import has_value, read_column
+from crabwise.core.stats.groups import cumulative_count, factorize_columns
 
 # Two animals can be alike by chance, but not this share of a day's or a haul's, nor so long a run.
 _SHARE, _RUN = 0.8, 5
 
 
-def already_there(old: Use, new: Use) -> Mask:
+def find_repeated_rows(old: BoundSheet, new: BoundSheet) -> Mask:
     """Which of the new rows to leave out. Cells are compared by what they mean."""
     found, count = np.zeros(len(new.sheet), bool), len(old.sheet)
     if not count or not len(found) or old.layout.name != new.layout.name:
@@ -22,13 +22,16 @@ def already_there(old: Use, new: Use) -> Mask:
     values = dict(_side_by_side(old, new))
     if not values:
         return found
-    row = combined_codes(list(values.values()), count + len(found))
+    row = factorize_columns(list(values.values()), count + len(found))
     # Each old row accounts for one new one, however many are alike.
-    repeated = turns(row[count:]) < np.bincount(row[:count], minlength=row.max() + 1)[row[count:]]
+    repeated = (
+        cumulative_count(row[count:])
+        < np.bincount(row[:count], minlength=row.max() + 1)[row[count:]]
+    )
     for spec in old.layout.columns:
         is_occasion = (spec.kind == "date" and spec.required) or spec.is_code or spec.unique
-        if is_occasion and spec.name in values and given(own := values[spec.name]).all():
-            group = combined_codes([np.floor(own) if spec.kind == "date" else own], len(own))
+        if is_occasion and spec.name in values and has_value(own := values[spec.name]).all():
+            group = factorize_columns([np.floor(own) if spec.kind == "date" else own], len(own))
             sizes = (
                 np.bincount(part, minlength=group.max() + 1) for part in np.split(group, [count])
             )
@@ -43,7 +46,7 @@ def already_there(old: Use, new: Use) -> Mask:
     return found
 
 
-def _side_by_side(old: Use, new: Use) -> Iterator[tuple[str, Array]]:
+def _side_by_side(old: BoundSheet, new: BoundSheet) -> Iterator[tuple[str, Array]]:
     """Both sheets' values end to end, for each column that both have."""
     for name in (name for name in old.roles if name in new.roles):
         columns = (use.sheet.column(use.roles[name]) for use in (old, new))
@@ -66,5 +69,5 @@ def _shared_start(old: Ints, new: Ints) -> int:
     return 0
 
 
-def without_rows(use: Use, rows: Mask) -> Use:
-    return Use(use.sheet.without(rows), use.layout, use.roles)
+def drop_rows(use: BoundSheet, rows: Mask) -> BoundSheet:
+    return BoundSheet(use.sheet.without(rows), use.layout, use.roles)

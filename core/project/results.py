@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
+from crabwise.core.common.text import quote
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import check_inputs, compute
-from crabwise.core.registry import method_named
-from crabwise.core.steps import Progress, Steps, within
-from crabwise.core.words import quoted
+from crabwise.core.project.runner import check_inputs, compute
 
 
-def results_of(
+def project_results(
     project: Project, analyses: Sequence[Analysis], known: Mapping[str, Result] | None = None
 ) -> Steps[list[tuple[Analysis, Result]]]:
     """`known` has results that are up to date, by their analyses' ids."""
@@ -21,7 +21,7 @@ def results_of(
     for done, analysis in enumerate(analyses):
         start, end = done / len(analyses), (done + 1) / len(analyses)
         work = _result(project, analysis, (known or {}).get(analysis.id))
-        found.append((analysis, (yield from within(work, start, end))))
+        found.append((analysis, (yield from rescale_progress(work, start, end))))
         yield Progress(end)
     return found
 
@@ -36,7 +36,7 @@ def _result(project: Project, analysis: Analysis, known: Result | None) -> Steps
     if result.refused:
         result = replace(result, warnings=[result.answer, *result.warnings])
     stale = [
-        f"The sheet {quoted(sheet.name)} was copied from a result that has changed since. "
+        f"The sheet {quote(sheet.name)} was copied from a result that has changed since. "
         "Refresh it in the window; until then its figures are not written."
         for sheet in stale_sheets(project, analysis)
     ]

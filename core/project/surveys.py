@@ -6,12 +6,12 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.project.analyses import new_analysis, setting
-from crabwise.core.project.edits import Batch, Edit, PutAnalysis, PutSheet, together
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.analyses import new_analysis, update_settings
+from crabwise.core.project.edits import CompoundEdit, Edit, PutAnalysis, PutSheet, combine
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import use_of
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.sheet import Reading
+from crabwise.core.project.runner import bound_sheet
+from crabwise.core.sheets.sheet import ParseOptions
 
 
 def _common_inputs(method: Method, other: Method) -> list[str]:
@@ -28,7 +28,9 @@ def _common_settings(method: Method, other: Method) -> list[str]:
     return [own.name for own in method.settings if any(own is its for its in other.settings)]
 
 
-def joining_analysis(project: Project, method: Method, typist: Reading) -> tuple[Analysis, Edit]:
+def joining_analysis(
+    project: Project, method: Method, typist: ParseOptions
+) -> tuple[Analysis, Edit]:
     """A new analysis, of the latest survey that another method reads and this one does not yet."""
     sources = [
         source
@@ -55,7 +57,9 @@ def joined(
             # A choice of hauls holds for every method. A choice of animals is each one's own.
             lead = next((s.name for s in other.sheets if s.name in common and s.leads), "")
             filters = [
-                f for f in source.filters if lead and use_of(project, source, lead).find(f.column)
+                f
+                for f in source.filters
+                if lead and bound_sheet(project, source, lead).find(f.column)
             ]
             analysis = replace(
                 analysis,
@@ -64,14 +68,14 @@ def joined(
                 | {name: source.settings[name] for name in _common_settings(method, other)},
                 filters=(*analysis.filters, *filters),
             )
-    steps = making.edits if isinstance(making, Batch) else (making,)
+    steps = making.edits if isinstance(making, CompoundEdit) else (making,)
     own = [step for step in steps if isinstance(step, PutSheet) and analysis.reads(step.sheet.id)]
-    return analysis, together([*own, PutAnalysis(analysis)])
+    return analysis, combine([*own, PutAnalysis(analysis)])
 
 
 def setting_together(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> Edit:
     """Change settings here and in the survey's other methods. A scenario goes its own way."""
-    method, edits = method_named(analysis.method), [setting(analysis, values)]
+    method, edits = method_named(analysis.method), [update_settings(analysis, values)]
     firsts: dict[str, Analysis] = {}
     for each in project.analyses:
         common = _common_inputs(method, method_named(each.method))
@@ -81,5 +85,5 @@ def setting_together(project: Project, analysis: Analysis, values: Mapping[str, 
         for name, other in firsts.items():
             common = _common_settings(method, method_named(name))
             if shared := {key: value for key, value in values.items() if key in common}:
-                edits.append(setting(other, shared))
-    return together(edits)
+                edits.append(update_settings(other, shared))
+    return combine(edits)

@@ -1,8 +1,8 @@
 """Mark–recapture. The names in `__all__` are public; the modules below this one are not."""
 
-from crabwise.core.recapture.petersen.estimator import estimate_petersen
-from crabwise.core.recapture.population import PopulationEstimate
-from crabwise.core.recapture.schnabel.estimator import estimate_schnabel
+from crabwise.core.methods.recapture.population import PopulationEstimate
+from crabwise.core.recapture.petersen import estimate_petersen
+from crabwise.core.recapture.schnabel import estimate_schnabel
 from crabwise.core.recapture.square.estimator import SquareEstimate, estimate_square
 
 __all__ = [

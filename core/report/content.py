@@ -7,7 +7,7 @@ from crabwise.core.analysis.table import Table
 
 
 @dataclass(frozen=True)
-class Heading:
+class SectionHeading:
     text: str
 
 
@@ -31,13 +31,13 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Tabled:
+class ReportTable:
     table: Table
     # Such as "Table 3".
     number: str
 
 
-Block = Heading | Paragraph | Picture | Tabled
+Block = SectionHeading | Paragraph | Picture | ReportTable
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,16 @@ from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
 
-from crabwise.core.report.content import Block, Heading, Paragraph, Picture, Report, Tabled
-from crabwise.core.report.paging import pieces
-from crabwise.core.steps import Steps, paced
+from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.report.content import (
+    Block,
+    Paragraph,
+    Picture,
+    Report,
+    ReportTable,
+    SectionHeading,
+)
+from crabwise.core.report.table_layout import pieces
 
 _STYLE = """
 body { font: 11pt/1.45 Calibri, Carlito, system-ui, sans-serif; color: #1d252c; background: #fff;
@@ -44,7 +51,7 @@ def write(report: Report) -> Steps[bytes]:
     for (at, text), chapter in zip(headed, report.chapters, strict=True):
         if report.is_headed(chapter):
             parts.append(f'<h2 id="part-{at}">{text}</h2>')
-        parts += yield from paced(lambda b: "\n".join(_html(b, report.decimal)), chapter.blocks)
+        parts += yield from map_steps(lambda b: "\n".join(_html(b, report.decimal)), chapter.blocks)
     return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
 
 
@@ -61,7 +68,7 @@ def _row(tag: str, texts: list[str], numeric: list[bool]) -> str:
 
 def _html(block: Block, decimal: str) -> Iterator[str]:
     match block:
-        case Heading():
+        case SectionHeading():
             yield f"<h3>{escape(block.text)}</h3>"
         case Paragraph():
             runs = (f"<i>{escape(t)}</i>" if italic else escape(t) for t, italic in block.runs())
@@ -72,7 +79,7 @@ def _html(block: Block, decimal: str) -> Iterator[str]:
                 f'src="data:image/png;base64,{b64encode(block.png).decode()}">'
                 f"<figcaption>{_caption(block.caption)}</figcaption></figure>"
             )
-        case Tabled():
+        case ReportTable():
             for piece in pieces(block, decimal):
                 yield f'<p class="caption">{_caption(piece.caption)}</p>'
                 yield f"<table><thead>{_row('th', piece.headers, piece.numeric)}</thead><tbody>"

@@ -11,10 +11,17 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from crabwise.core.report.content import Block, Heading, Paragraph, Picture, Report, Tabled
-from crabwise.core.report.paging import Piece, pieces
-from crabwise.core.steps import Progress, Steps
-from crabwise.core.words import printable
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.text import printable
+from crabwise.core.report.content import (
+    Block,
+    Paragraph,
+    Picture,
+    Report,
+    ReportTable,
+    SectionHeading,
+)
+from crabwise.core.report.table_layout import Piece, pieces
 
 _TEXT_MM = 160
 _STYLES = {
@@ -95,7 +102,7 @@ def _blank(title: str) -> Any:
 
 def _add(document: Any, block: Block, decimal: str) -> None:
     match block:
-        case Heading():
+        case SectionHeading():
             document.add_heading(block.text, 2)
         case Paragraph():
             paragraph = document.add_paragraph(style=_STYLES[block.style])
@@ -106,7 +113,7 @@ def _add(document: Any, block: Block, decimal: str) -> None:
             picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
             picture._inline.docPr.set("descr", printable(block.caption))
             _caption(document, block.caption)
-        case Tabled():
+        case ReportTable():
             for piece in pieces(block, decimal):
                 _caption(document, piece.caption).paragraph_format.keep_with_next = True
                 _table(document, piece)

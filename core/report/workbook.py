@@ -10,11 +10,11 @@ import xlsxwriter
 from PIL import Image
 
 from crabwise.core.analysis.table import Field, Table
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.text import printable
 from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
-from crabwise.core.report.content import Heading, Paragraph, Picture, Report, Tabled
-from crabwise.core.steps import Progress, Steps
-from crabwise.core.words import printable
+from crabwise.core.report.content import Paragraph, Picture, Report, ReportTable, SectionHeading
 
 # The first worksheet's one column fits across A4.
 _LETTERS, _A4 = 88, 9
@@ -40,13 +40,13 @@ def write(report: Report) -> Steps[bytes]:
                 front.say(chapter.title, "chapter", gap=1)
             for block in chapter.blocks:
                 match block:
-                    case Heading():
+                    case SectionHeading():
                         front.say(block.text, "heading", gap=1)
                     case Paragraph():
                         front.say("".join(text for text, _ in block.runs()), block.style)
                     case Picture():
                         front.show(block)
-                    case Tabled(table, number):
+                    case ReportTable(table, number):
                         words = " ".join(re.findall(r"[^\W_]+", table.title))
                         page = book.add_worksheet(f"{number} {words}"[:31].strip())
                         front.link(f"{number}. {table.title}", page.name)

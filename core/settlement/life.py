@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 # Gauss–Legendre nodes in the square root of time, which crowds them where the risk is.
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(16)

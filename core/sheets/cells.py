@@ -6,7 +6,7 @@ from hashlib import blake2b
 import numpy as np
 from numpy.typing import NDArray
 
-from crabwise.core.arrays import Array, Ints, Mask
+from crabwise.core.common.arrays import Array, Ints, Mask
 
 _BATCH = 4096
 _SAMPLE = 400

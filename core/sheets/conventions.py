@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from crabwise.core.analysis.sheets import ColumnSpec, Kind
 from crabwise.core.sheets import dates, numbers
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, OwnKind, Reading
+from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, OwnKind, ParseOptions
 from crabwise.core.sheets.units import conversion
 from crabwise.core.sheets.values import read_cell
 
@@ -20,7 +20,7 @@ _SAMPLE = 300
 
 
 @dataclass(frozen=True)
-class Settled:
+class Conventions:
     """What is known of a column's convention, and a word that turns on it."""
 
     # None where the column gives no sign and needs none, so that any convention will do.
@@ -31,7 +31,7 @@ class Settled:
     # Why the open word was read as it was, where the column itself does not show it.
     because: str = ""
 
-    def reading(self, otherwise: Reading) -> Reading:
+    def reading(self, otherwise: ParseOptions) -> ParseOptions:
         decimal = otherwise.decimal if self.decimal is None else self.decimal
         return replace(
             otherwise, decimal=decimal, dates=otherwise.dates if self.dates is None else self.dates
@@ -42,7 +42,7 @@ def is_value(text: str) -> bool:
     return bool(numbers.readings(text) or dates.readings(text))
 
 
-def likely_kind(cells: Cells) -> OwnKind:
+def infer_kind(cells: Cells) -> OwnKind:
     """What a column that no method claims seems to hold."""
     return _kind_of(tuple(cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()))
 
@@ -58,9 +58,9 @@ def _kind_of(sample: tuple[str, ...]) -> OwnKind:
     return "date" if sum(bool(dates.readings(word)) for word in words) >= enough else "label"
 
 
-def settle(
-    columns: Sequence[tuple[Cells, Kind]], told: Reading, native_point: bool = False
-) -> list[Settled]:
+def infer_conventions(
+    columns: Sequence[tuple[Cells, Kind]], told: ParseOptions, native_point: bool = False
+) -> list[Conventions]:
     """Decide each column's convention: by what the user `told`, its own words, then its neighbours.
 
     `native_point` is for sources in which a point can only be a decimal mark.
@@ -78,7 +78,7 @@ def settle(
     for insisted, open_words in marks.values():
         if native_point and any("." in word for word in open_words):
             insisted.add(".")
-    settled = [Settled()] * len(columns)
+    settled = [Conventions()] * len(columns)
     for at, (insisted, open_words) in marks.items():
         decimal, because = _decide(at, marks, told.decimal)
         if not decimal and not insisted and open_words and columns[at][1] == "count":
@@ -87,17 +87,17 @@ def settle(
                 "a count is a whole number",
             )
         if insisted or open_words:
-            settled[at] = Settled(
+            settled[at] = Conventions(
                 decimal, None, "".join(open_words[:1]), because if decimal else ""
             )
     for at, (insisted_orders, open_words) in orders.items():
         order, because = _decide(at, orders, told.dates)
         if insisted_orders or open_words:
-            settled[at] = Settled(None, order, "".join(open_words[:1]), because)
+            settled[at] = Conventions(None, order, "".join(open_words[:1]), because)
     for at, (_, kind) in enumerate(columns):
         if kind == "label":
             # Nothing was looked at, so nothing may be assumed if it is later used as numbers.
-            settled[at] = Settled(told.decimal, told.dates)
+            settled[at] = Conventions(told.decimal, told.dates)
     return settled
 
 
@@ -130,7 +130,7 @@ def _mark_for_counts(cells: Cells, open_words: list[str]) -> Decimal:
     return fitting[0] if len(fitting) == 1 else ""
 
 
-def converted(text: str, spec: ColumnSpec, old: Reading, new: Reading) -> str:
+def convert_notation(text: str, spec: ColumnSpec, old: ParseOptions, new: ParseOptions) -> str:
     """Text that means under the new reading what it meant under the old. It changes if it must."""
     if old == new:
         return text
@@ -160,7 +160,7 @@ def converted(text: str, spec: ColumnSpec, old: Reading, new: Reading) -> str:
     return digits.replace(".", new.decimal or ".")
 
 
-def _reads_as(text: str, spec: ColumnSpec, reading: Reading) -> object:
+def _reads_as(text: str, spec: ColumnSpec, reading: ParseOptions) -> object:
     try:
         return read_cell(text, spec, reading)
     except ValueError:

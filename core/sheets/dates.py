@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
-from crabwise.core.days import spelled
+from crabwise.core.common.dates import format_date
 from crabwise.core.sheets.sheet import DateOrder
 
 ORDERS: dict[DateOrder, str] = {
@@ -96,7 +96,7 @@ def read_moment(text: str, order: DateOrder) -> datetime:
         raise ValueError(f"is not a date in this column's order of {ORDERS[order]}")
     moments = sorted(set(_likely(found).values()))
     if len(moments) > 1:
-        raise ValueError(f"could be {spelled(moments[0])} or {spelled(moments[1])}")
+        raise ValueError(f"could be {format_date(moments[0])} or {format_date(moments[1])}")
     return moments[0]
 
 
@@ -172,4 +172,4 @@ def from_serial(text: str) -> str:
 
 def doubt_about(text: str) -> str:
     """The days that a text could mean, as `3 May 2026 or 5 March 2026`."""
-    return " or ".join(dict.fromkeys(map(spelled, sorted(readings(text).values()))))
+    return " or ".join(dict.fromkeys(map(format_date, sorted(readings(text).values()))))

@@ -7,12 +7,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.arrays import Mask
-from crabwise.core.errors import InputError
-from crabwise.core.records import Record
-from crabwise.core.sheets.sheet import Column, Reading
-from crabwise.core.sheets.values import AS_TEXT, TEXT_KINDS, given, read_cell, read_column
-from crabwise.core.words import quoted
+from crabwise.core.common.arrays import Mask
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import Record
+from crabwise.core.common.text import quote
+from crabwise.core.sheets.sheet import Column, ParseOptions
+from crabwise.core.sheets.values import AS_TEXT, TEXT_KINDS, has_value, read_cell, read_column
 
 Comparison = Literal["=", "!=", "<", "<=", ">", ">="]
 COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
@@ -41,20 +41,20 @@ def parse_filter(expression: str) -> Filter:
     match = _EXPRESSION.fullmatch(expression)
     if not match or not match[1].strip():
         raise InputError(
-            f"{quoted(expression)} is not a condition. Write a column, one of "
+            f"{quote(expression)} is not a condition. Write a column, one of "
             f"{' '.join(COMPARISONS)}, and a value, as in Year=2015."
         )
     comparison = COMPARISONS[COMPARISONS.index(match[2].replace("==", "="))]
     return Filter(match[1].strip(), comparison, match[3].strip())
 
 
-def passing(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
+def filter_mask(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
     """The rows that meet the condition, and those whose cell cannot be compared with it."""
     spec, wanted = compared_as(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:
         return _OPERATORS[condition.comparison](_days(values, wanted, spec), wanted), unreadable
-    equal = ~given(values) if wanted is None else _days(values, wanted, spec) == wanted
+    equal = ~has_value(values) if wanted is None else _days(values, wanted, spec) == wanted
     return (equal if condition.comparison == "=" else ~equal), np.zeros(len(values), bool)
 
 
@@ -81,11 +81,11 @@ def compared_as(
     for kind in kinds:
         try:
             # Unsettled, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
-            reading = Reading(decimal="" if "," in condition.value else ".")
+            reading = ParseOptions(decimal="" if "," in condition.value else ".")
             if (wanted := read_cell(condition.value, kind, reading)) is not None or not ordered:
                 return (kind if wanted is not None else AS_TEXT), wanted
         except ValueError:
             continue
     raise InputError(
-        f"The filter {quoted(str(condition))} needs a number, or a date such as 2015-06-30."
+        f"The filter {quote(str(condition))} needs a number, or a date such as 2015-06-30."
     )

@@ -6,11 +6,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from crabwise.core.analysis.inputs import Data
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Level
-from crabwise.core.arrays import Array, Mask
-from crabwise.core.sheets.sheet import Column, Reading, Sheet
-from crabwise.core.words import quoted
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.text import quote
+from crabwise.core.sheets.sheet import Column, ParseOptions, Sheet
 
 _SEVERITY: tuple[Level, ...] = ("bad", "query", "unfinished")
 
@@ -36,12 +36,12 @@ class Repair:
     column: str
     # Either its texts change, or how they are read.
     rewrite: Callable[[str], str] | None = None
-    reading: Reading | None = None
+    reading: ParseOptions | None = None
 
     @classmethod
     def respelling(cls, column: str, old: str, new: str) -> "Repair":
         return cls(
-            f"Change {quoted(old)} to {quoted(new)}",
+            f"Change {quote(old)} to {quote(new)}",
             column,
             lambda text: new if text.strip() == old else text,
         )
@@ -60,7 +60,7 @@ class Finding:
 def cell_query(column: Column, rows: Mask, reason: str) -> Finding:
     """`reason` is worded to follow the quoted text."""
     return Finding(
-        "query", rows, (column.heading.id,), lambda at: f"{quoted(column.cells[at])} {reason}."
+        "query", rows, (column.heading.id,), lambda at: f"{quote(column.cells[at])} {reason}."
     )
 
 
@@ -80,7 +80,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Checked:
+class CheckedSheet:
     sheet: Sheet
     # What each column is read as, by id.
     specs: Mapping[str, ColumnSpec]
@@ -88,9 +88,9 @@ class Checked:
     findings: tuple[Finding, ...]
     states: Array
     row_numbers: Array
-    data: Data
+    data: SheetData
 
-    def looks_like(self, other: "Checked") -> bool:
+    def looks_like(self, other: "CheckedSheet") -> bool:
         """Whether the same sheet has the same marks, as it has after most changes of setting."""
         return self is other or (
             self.sheet is other.sheet

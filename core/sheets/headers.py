@@ -186,7 +186,7 @@ def _with_symbols(
                 ]
                 if len(free) == 1:
                     trial.setdefault(name, free[0])
-            if len(trial) > len(matched) and not layout.lacking(trial):
+            if len(trial) > len(matched) and not layout.missing_columns(trial):
                 # The rest of the same notation may be there in the other case.
                 return _with_symbols(headers, layout, trial)
     return matched

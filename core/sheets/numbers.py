@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.sheet import Decimal
-from crabwise.core.words import exact
 
 _SPACES = " \u00a0\u202f\u2009'’"
 # What a Japanese, Chinese or Korean keyboard types.
@@ -53,7 +53,7 @@ def read_number(text: str, decimal: Decimal) -> float:
         mark = "point" if decimal == "." else "comma"
         raise ValueError(f"is not a number in this column, which uses a decimal {mark}")
     if len(values := sorted(set(found.values()))) > 1:
-        raise ValueError(f"could be {exact(values[0])} or {exact(values[1])}")
+        raise ValueError(f"could be {format_exact(values[0])} or {format_exact(values[1])}")
     return values[0]
 
 

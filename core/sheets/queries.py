@@ -5,22 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.arrays import Array, Mask
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.text import format_exact, join_words, quote
+from crabwise.core.sheets.entry_errors.date_styles import half_converted
+from crabwise.core.sheets.entry_errors.missing_codes import missing_code_queries
+from crabwise.core.sheets.entry_errors.outliers import strays
+from crabwise.core.sheets.entry_errors.repeats import repeated_names
 from crabwise.core.sheets.findings import Finding, Repair, cell_query
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.sheets.slips.date_styles import half_converted
-from crabwise.core.sheets.slips.missing_codes import missing_code_queries
-from crabwise.core.sheets.slips.repeats import repeated_names
-from crabwise.core.sheets.slips.strays import strays
-from crabwise.core.sheets.values import TEXT_KINDS, given
-from crabwise.core.words import exact, listed, quoted
+from crabwise.core.sheets.values import TEXT_KINDS, has_value
 
 
 def column_queries(
     column: Column, spec: ColumnSpec, values: Array, kept: Mask
 ) -> Iterator[Finding]:
     heading = column.heading
-    present = kept & (np.isfinite(values) if spec.unbounded else given(values))
+    present = kept & (np.isfinite(values) if spec.unbounded else has_value(values))
     if spec.kind not in TEXT_KINDS:
         # One query is enough for a cell, and these say most.
         for finding in _misreadings(column, spec, values, present):
@@ -28,16 +28,16 @@ def column_queries(
             yield finding
         low, high = heading.usual if heading.usual != (None, None) else spec.usual or (None, None)
         if low is not None:
-            reason = f"is below {exact(low)}, the least expected here"
+            reason = f"is below {format_exact(low)}, the least expected here"
             yield cell_query(column, present & (values < low), reason)
         if high is not None:
-            reason = f"is above {exact(high)}, the most expected here"
+            reason = f"is above {format_exact(high)}, the most expected here"
             yield cell_query(column, present & (values > high), reason)
         if low is None and high is None:
             yield from strays(column, spec, values, present)
     elif heading.choices:
         unlisted = present & ~np.isin(values, np.array(heading.choices, dtype=object))
-        yield cell_query(column, unlisted, f"is not {listed(heading.choices, joint='or')}")
+        yield cell_query(column, unlisted, f"is not {join_words(heading.choices, joint='or')}")
     if spec.unique:
         yield from repeated_names(column, values, present)
     if spec.kind == "history" and present.any():
@@ -64,7 +64,7 @@ def _short_histories(column: Column, values: Array, present: Mask) -> Finding:
         present & (lengths < longest),
         (column.heading.id,),
         lambda at: (
-            f"{quoted(values[at])} is shorter than the {longest} occasions of other histories. "
+            f"{quote(values[at])} is shorter than the {longest} occasions of other histories. "
             "A spreadsheet may have dropped its leading zeros."
         ),
         lambda _: Repair(f"Pad with leading zeros to {longest} digits", column.heading.id, padded),

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Series, SheetSpec
-from crabwise.core.arrays import Array
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, NumberedColumns, SheetSpec
+from crabwise.core.common.arrays import Array
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.conventions import likely_kind, settle
+from crabwise.core.sheets.conventions import infer_conventions, infer_kind
 from crabwise.core.sheets.dates import month_named
 from crabwise.core.sheets.header_words import names_things, words_in
 from crabwise.core.sheets.headers import Closeness, closeness, match_headers
-from crabwise.core.sheets.sheet import Column, Heading, Reading
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions
 from crabwise.core.sheets.values import read_column
 
 _LONGEST_SOAK, _FEW = 90, 12
@@ -32,7 +32,7 @@ class Match:
 
 def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> Match:
     """The layout that the headers fit best, before any cell has been seen."""
-    layouts = (layout.grown(len(headers)) for layout in spec.layouts)
+    layouts = (layout.expanded(len(headers)) for layout in spec.layouts)
     return max((Match(each, match_headers(headers, each)) for each in layouts), key=_rank)
 
 
@@ -59,7 +59,7 @@ def best_of(matches: Sequence[Match], cells: Sequence[Cells]) -> Match:
 
 
 def _rank(match: Match) -> tuple[int, ...]:
-    lacking = len(match.layout.lacking(match.roles))
+    lacking = len(match.layout.missing_columns(match.roles))
     known = len(match.roles) - len(match.guessed)
     return match.layout.suits(match.roles), not lacking, known, -lacking
 
@@ -82,7 +82,7 @@ def match_columns(
         is_doubtful = spec.vague or (fit == Closeness.WORDS and spec.kind == "date")
         return not is_doubtful or _readable(cells[at], spec) > 0.5
 
-    layout = layout.grown(len(headers))
+    layout = layout.expanded(len(headers))
     roles = match_headers(headers, layout, fixed, evidence)
     guessed, candidates = [], {}
     for spec in layout.columns:
@@ -104,7 +104,7 @@ def match_columns(
             fits = {at: fit for at, fit in fits.items() if fit == max(fits.values())}
         if spec.kind == "date" and spec.required and not fits:
             free = (at for at in range(len(headers)) if at not in roles.values())
-            fits = {at: Closeness.PART for at in free if likely_kind(cells[at]) == "date"}
+            fits = {at: Closeness.PART for at in free if infer_kind(cells[at]) == "date"}
         if len(fits) == 1 and _is_likely(spec, *next(iter(fits.items())), cells, roles):
             roles[spec.name] = next(iter(fits))
             guessed.append(spec.name)
@@ -133,7 +133,7 @@ def _earlier_date(
     """Of two columns of dates, the earlier may be the setting: their roles, or a candidate."""
     own = roles.get(spec.precedes)
     free = (at for at in range(len(headers)) if at not in roles.values() and headers[at])
-    pair = [at for at in free if likely_kind(cells[at]) == "date"] + ([] if own is None else [own])
+    pair = [at for at in free if infer_kind(cells[at]) == "date"] + ([] if own is None else [own])
     if len(pair) != 2:
         return {}, []
     soak = values_in(cells[pair[1]], spec)[0] - values_in(cells[pair[0]], spec)[0]
@@ -178,20 +178,20 @@ def _is_likely(
 
 def values_in(cells: Cells, spec: ColumnSpec) -> tuple[Array, Array]:
     """A first reading of cells that have no heading yet: their values, and which are unreadable."""
-    found = settle([(cells, spec.kind)], Reading(""))[0]
-    reading = Reading(found.decimal or ".", found.dates or "dmy")
+    found = infer_conventions([(cells, spec.kind)], ParseOptions(""))[0]
+    reading = ParseOptions(found.decimal or ".", found.dates or "dmy")
     return read_column(Column(Heading("", "", reading), cells), spec)
 
 
 def _readable(cells: Cells, spec: ColumnSpec) -> float:
     """The share of the filled cells that could be this column's."""
     if spec.kind == "label":
-        return float(likely_kind(cells) != "date")
+        return float(infer_kind(cells) != "date")
     return 1 - int(values_in(cells, spec)[1].sum()) / max(int(cells.filled().sum()), 1)
 
 
 def _with_binary_columns(
-    series: Series, headers: Sequence[str], cells: Sequence[Cells], matched: dict[str, int]
+    series: NumberedColumns, headers: Sequence[str], cells: Sequence[Cells], matched: dict[str, int]
 ) -> dict[str, int]:
     """Columns of 0s and 1s whose headers hold a number or a month: not a sex coded that way."""
     others = {name: at for name, at in matched.items() if not series.number(name)}

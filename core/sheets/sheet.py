@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
 from crabwise.core.analysis.sheets import Entry, Kind
-from crabwise.core.arrays import Ints, Mask
-from crabwise.core.records import Record
+from crabwise.core.common.arrays import Ints, Mask
+from crabwise.core.common.records import Record
 from crabwise.core.sheets.cells import Cells
 
 # In both, "" means that nothing has settled it: a cell that could be read two ways is then marked.
@@ -25,7 +25,7 @@ def own_kind(kind: Kind) -> OwnKind:
     return "number" if kind in ("count", "number") else "date" if kind == "date" else "label"
 
 
-class Reading(Record, frozen=True):
+class ParseOptions(Record, frozen=True):
     """How a column's text is read. It is saved, so that opening never guesses again."""
 
     decimal: Decimal = "."
@@ -42,7 +42,7 @@ class Heading(Record, frozen=True):
 
     id: str
     header: str
-    reading: Reading = Reading()
+    reading: ParseOptions = ParseOptions()
     # What the column holds when no method says so.
     kind: OwnKind = "label"
     entry: Entry = "type"
@@ -56,7 +56,7 @@ class Column(Record, frozen=True):
     cells: Cells
 
 
-class Source(Record, frozen=True):
+class ResultSource(Record, frozen=True):
     """The result table that a sheet was copied from, as it was then."""
 
     analysis: str
@@ -117,7 +117,7 @@ class Sheet(Record, frozen=True):
     notes: dict[int, str] = {}  # noqa: RUF012  (msgspec gives each sheet its own)
     # Set for an example: says that the data are simulated, or whose they are.
     origin: str = ""
-    source: Source | None = None
+    source: ResultSource | None = None
 
     def __len__(self) -> int:
         return len(self.rows)

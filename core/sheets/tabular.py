@@ -21,12 +21,12 @@ def _needs_guard(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not readings(text.lstrip("'"))
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Text that a spreadsheet would run as a formula, behind the apostrophe that stops it."""
     return "'" + text if _needs_guard(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     """The exact inverse of `guarded`."""
     return text[1:] if text[:1] == "'" and _needs_guard(text) else text
 
@@ -36,22 +36,22 @@ def _rewritten_if(cells: Cells, rewrite: Callable[[str], str], signs: str) -> Ce
     return cells.rewritten(rewrite) if any(sign in everything for sign in signs) else cells
 
 
-def unguarded_cells(cells: Cells) -> Cells:
-    return _rewritten_if(cells, unguarded, "'")
+def unescape_cells(cells: Cells) -> Cells:
+    return _rewritten_if(cells, unescape_formula, "'")
 
 
 def write_csv(
     file: IO[bytes], headers: Sequence[str], columns: Sequence[Cells], separator: str = ","
 ) -> None:
     """Write columns in UTF-8, with the mark by which Excel knows that it is."""
-    file.write(delimited([map(guarded, headers)], separator).encode("utf-8-sig"))
-    columns = [_rewritten_if(cells, guarded, "=+-@\t\r") for cells in columns]
+    file.write(to_delimited([map(escape_formula, headers)], separator).encode("utf-8-sig"))
+    columns = [_rewritten_if(cells, escape_formula, "=+-@\t\r") for cells in columns]
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         texts = (cells.take(slice(start, start + _ROWS_AT_ONCE)).texts() for cells in columns)
-        file.write(delimited(zip(*texts, strict=True), separator).encode())
+        file.write(to_delimited(zip(*texts, strict=True), separator).encode())
 
 
-def delimited(rows: Iterable[Iterable[str]], separator: str = ",") -> str:
+def to_delimited(rows: Iterable[Iterable[str]], separator: str = ",") -> str:
     """The rows as CSV or tab-separated text. Users' text must have been guarded."""
     out = io.StringIO()
     csv.writer(out, delimiter=separator, lineterminator="\r\n").writerows(rows)
@@ -59,7 +59,7 @@ def delimited(rows: Iterable[Iterable[str]], separator: str = ",") -> str:
 
 
 def clipboard_text(rows: Iterable[Sequence[str]]) -> str:
-    return delimited(([guarded(text) for text in row] for row in rows), "\t")
+    return to_delimited(([escape_formula(text) for text in row] for row in rows), "\t")
 
 
 def clipboard_rows(text: str, separator: str = "\t") -> list[list[str]]:
@@ -70,7 +70,7 @@ def clipboard_rows(text: str, separator: str = "\t") -> list[list[str]]:
         # Spreadsheets do not quote a cell like 5" mesh, so its marks are only characters.
         rows = [line.split(separator) for line in re.split(r"\r\n|\r|\n", text.rstrip("\r\n"))]
     width = max([1, *map(len, rows)])
-    return [[unguarded(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
+    return [[unescape_formula(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
 
 
 def clipboard_html(

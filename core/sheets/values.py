@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.arrays import Array, Mask
-from crabwise.core.days import spelled
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.dates import format_date
+from crabwise.core.common.text import format_exact, join_words, quote
+from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import read_number, readings
-from crabwise.core.sheets.positions import read_degrees
-from crabwise.core.sheets.sheet import Column, Reading
+from crabwise.core.sheets.sheet import Column, ParseOptions
 from crabwise.core.sheets.units import conversion, unit_named
-from crabwise.core.words import exact, listed, quoted
 
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
@@ -43,7 +43,7 @@ def blank_values(spec: ColumnSpec, length: int) -> Array:
     return np.broadcast_to(blank, length)
 
 
-def given(values: Array) -> Mask:
+def has_value(values: Array) -> Mask:
     """Which checked values are not missing."""
     present: Mask = values != "" if values.dtype == object else ~np.isnan(values)
     return present
@@ -66,12 +66,12 @@ def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
     return values, unreadable
 
 
-def fault(text: str, spec: ColumnSpec, reading: Reading) -> str:
+def cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     """Why a cell cannot be read, or "" if it can."""
     try:
         read_cell(text, spec, reading)
     except ValueError as reason:
-        return f"{quoted(text)} {reason}."
+        return f"{quote(text)} {reason}."
     return ""
 
 
@@ -87,20 +87,20 @@ def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
     return codes
 
 
-def meaning(text: str, spec: ColumnSpec, reading: Reading) -> str:
+def meaning(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     """How a cell was read, in words, where its text could leave its reader in doubt."""
     if text.strip() and _is_missing_code(text.strip(), spec, reading):
         return "Read as missing."
     with suppress(ValueError):
         if isinstance(value := read_cell(text, spec, reading), float):
             if spec.kind == "date":
-                return f"Read as {spelled(read_moment(text, reading.dates))}."
+                return f"Read as {format_date(read_moment(text, reading.dates))}."
             if readings(text) != dict.fromkeys(readings(text) or ".", value):
                 return f"Read as {value:.10g} {spec.unit}".strip() + "."
     return ""
 
 
-def read_cell(text: str, spec: ColumnSpec, reading: Reading) -> float | str | None:
+def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str | None:
     """None if missing. Raises ValueError with the reason, worded to follow the quoted text."""
     text = text.strip()
     if not text or _is_missing_code(text, spec, reading):
@@ -154,27 +154,27 @@ def is_error(text: str) -> bool:
     return text in _ERRORS
 
 
-def _is_missing_code(text: str, spec: ColumnSpec, reading: Reading) -> bool:
+def _is_missing_code(text: str, spec: ColumnSpec, reading: ParseOptions) -> bool:
     if text.lower() in reading.missing:
         return True
     codes = _numeric_codes(reading) if spec.kind not in TEXT_KINDS else ()
     return bool(codes) and readings(text).get(reading.decimal or ".") in codes
 
 
-def _numeric_codes(reading: Reading) -> list[float]:
+def _numeric_codes(reading: ParseOptions) -> list[float]:
     # So that the code 999.9 also catches 999.90.
     codes = [readings(code) for code in reading.missing if code[-1:].isdigit()]
     return [found.get(reading.decimal, next(iter(found.values()))) for found in codes if found]
 
 
-def _choice(text: str, spec: ColumnSpec, reading: Reading) -> str:
+def _choice(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     text = next(
         (value for code, value in reading.codes if code.casefold() == text.casefold()), text
     )
     for value, others in spec.choices.items():
         if text.casefold() in (spelling.casefold() for spelling in (value, *others)):
             return value
-    raise ValueError(f"is not {listed(spec.choices, joint='or')}")
+    raise ValueError(f"is not {join_words(spec.choices, joint='or')}")
 
 
 def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
@@ -191,13 +191,13 @@ def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
     if spec.positive:
         limits.append((numbers <= 0, "must be more than 0"))
     if spec.low is not None:
-        limits.append((numbers < spec.low, f"must be at least {exact(spec.low)}{unit}"))
+        limits.append((numbers < spec.low, f"must be at least {format_exact(spec.low)}{unit}"))
     if spec.high is not None:
-        limits.append((numbers > spec.high, f"must be at most {exact(spec.high)}{unit}"))
+        limits.append((numbers > spec.high, f"must be at most {format_exact(spec.high)}{unit}"))
     return limits
 
 
-def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[Array, Mask]:
+def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tuple[Array, Mask]:
     unreadable = np.zeros(len(words), bool)
     if spec.kind == "label":
         labels = list(map(str.strip, words))
@@ -211,7 +211,7 @@ def _read_words(spec: ColumnSpec, reading: Reading, words: list[str]) -> tuple[A
         return np.fromiter(labels, object, len(labels)), unreadable
     is_date = spec.kind == "date"
     values = _plain_dates(words) if is_date else _plain_numbers(words, spec, reading)
-    for index in np.flatnonzero(~given(values)):
+    for index in np.flatnonzero(~has_value(values)):
         try:
             if (value := read_cell(words[index], spec, reading)) is not None:
                 values[index] = value
@@ -229,7 +229,7 @@ def _plain_dates(words: list[str]) -> Array:
     return np.full(len(words), np.nan)
 
 
-def _plain_numbers(words: list[str], spec: ColumnSpec, reading: Reading) -> Array:
+def _plain_numbers(words: list[str], spec: ColumnSpec, reading: ParseOptions) -> Array:
     """A short cut for plain numbers. It leaves any other word, and any doubt, blank."""
     if spec.kind in ("count", "number"):
         is_plain = _PLAIN[reading.decimal].fullmatch

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 
 def contour(x: Floats, y: Floats, z: Floats, level: float) -> tuple[Floats, Floats]:

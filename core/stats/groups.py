@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.arrays import Array, Floats, Ints
-from crabwise.core.stats.intervals import ratio
-from crabwise.core.steps import Steps, paced
+from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.stats.intervals import safe_divide
 
 
-def codes_of(labels: Array) -> Ints:
+def factorize(labels: Array) -> Ints:
     """A number for each label, from 0, in the order of their first rows."""
     # Labels mostly come in long runs, and only the first of each run need be looked up.
     starts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))[: len(labels)]
@@ -20,17 +20,17 @@ def codes_of(labels: Array) -> Ints:
     return codes.repeat(np.diff(starts, append=len(labels)))
 
 
-def combined_codes(columns: Sequence[Array], length: int) -> Ints:
+def factorize_columns(columns: Sequence[Array], length: int) -> Ints:
     """A number for each combination of labels or numbers, in the order of their first rows."""
     which = np.zeros(length, np.int64)
     for at, column in enumerate(columns):
         # NaN differs from itself, but two blanks are alike.
-        codes = codes_of(np.nan_to_num(column, nan=np.inf) if column.dtype == float else column)
-        which = codes_of(which * length + codes) if at else codes
+        codes = factorize(np.nan_to_num(column, nan=np.inf) if column.dtype == float else column)
+        which = factorize(which * length + codes) if at else codes
     return which
 
 
-def turns(group: Ints) -> Ints:
+def cumulative_count(group: Ints) -> Ints:
     """How many earlier rows each row's group has."""
     order = np.argsort(group, kind="stable")
     found = np.empty(len(group), np.int64)
@@ -38,17 +38,17 @@ def turns(group: Ints) -> Ints:
     return found
 
 
-def sums(group: Ints, values: Array | None = None, size: int = 0) -> Floats:
+def group_sums(group: Ints, values: Array | None = None, size: int = 0) -> Floats:
     """The sum of each group's values, or without them its number of rows."""
     return np.bincount(group, values, size).astype(float)
 
 
-def means(group: Ints, values: Array, size: int = 0) -> Floats:
+def group_means(group: Ints, values: Array, size: int = 0) -> Floats:
     """NaN for a group with no rows."""
-    return ratio(sums(group, values, size), sums(group, None, size))
+    return safe_divide(group_sums(group, values, size), group_sums(group, None, size))
 
 
-def firsts(group: Ints, values: Floats) -> Floats:
+def group_firsts(group: Ints, values: Floats) -> Floats:
     """Each group's first value that is not missing."""
     found, known = (
         np.full(group.max(initial=-1) + 1, np.nan),
@@ -64,11 +64,11 @@ def ranks(values: Floats) -> Floats:
     return (ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1) / 2
 
 
-def grouped(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], Ints]:
+def group_rows(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], Ints]:
     """Each combination of labels with its rows. Levels keep the order of their first rows."""
     which = np.zeros(length, np.int64)
     for at, column in enumerate(columns):
-        codes = codes_of(column)
+        codes = factorize(column)
         which = np.unique(which * length + codes, return_inverse=True)[1] if at else codes
     groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
     return {tuple(column[rows[0]] for column in columns): rows for rows in groups if len(rows)}
@@ -85,8 +85,8 @@ def distinct_rows(table: Floats) -> tuple[Floats, Ints]:
     return ordered[is_first], which
 
 
-def for_each_row(work: Callable[..., Any], *columns: Array) -> Steps[Floats]:
+def map_distinct_rows(work: Callable[..., Any], *columns: Array) -> Steps[Floats]:
     """Call `work` with each row's numbers, once for each distinct row. None becomes NaN."""
     distinct, which = distinct_rows(np.column_stack(columns))
-    results = yield from paced(lambda row: work(*row), distinct.tolist())
+    results = yield from map_steps(lambda row: work(*row), distinct.tolist())
     return np.array(results, dtype=float)[which]

@@ -3,20 +3,20 @@
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 # The probability in each tail of a 95 % interval.
 TAIL = 0.025
 Z = 1.959963984540054
 
 
-def poisson_interval(count: Floats) -> tuple[Floats, Floats]:
+def poisson_limits(count: Floats) -> tuple[Floats, Floats]:
     """Exact limits for the mean behind a count."""
     low = np.where(count > 0, scipy.special.gammaincinv(np.maximum(count, 1), TAIL), 0.0)
     return low, scipy.special.gammaincinv(count + 1, 1 - TAIL)
 
 
-def binomial_interval(hits: Floats, trials: Floats) -> tuple[Floats, Floats]:
+def binomial_limits(hits: Floats, trials: Floats) -> tuple[Floats, Floats]:
     """Clopper and Pearson's exact limits for a share."""
     misses = trials - hits
     low = scipy.special.betaincinv(np.maximum(hits, 1), misses + 1, TAIL)
@@ -40,12 +40,12 @@ def mean_and_se(values: Floats) -> tuple[float, float]:
 def mean_and_sd(values: Floats, axis: int) -> tuple[Floats, Floats]:
     """Along an axis, of the values that are not missing. NaN, quietly, where they are too few."""
     count = np.count_nonzero(~np.isnan(values), axis=axis) * 1.0
-    mean = ratio(np.nansum(values, axis=axis), count)
+    mean = safe_divide(np.nansum(values, axis=axis), count)
     squares = np.nansum((values - np.expand_dims(mean, axis)) ** 2, axis=axis)
-    return mean, np.sqrt(ratio(squares, np.maximum(count - 1, 0)))
+    return mean, np.sqrt(safe_divide(squares, np.maximum(count - 1, 0)))
 
 
-def mean_interval(values: Floats) -> tuple[float, float, float]:
+def mean_limits(values: Floats) -> tuple[float, float, float]:
     """The mean of the values that are not missing, and the ends of its t interval."""
     mean, se = mean_and_se(values)
     margin = se * float(t_quantile(np.array(np.count_nonzero(~np.isnan(values)) - 1)))
@@ -65,6 +65,6 @@ def binomial_p(first: Floats, second: Floats) -> Floats:
     return np.where(more > 0, np.minimum(2 * one_tail, 1), 1.0)
 
 
-def ratio(top: Floats, bottom: Floats) -> Floats:
+def safe_divide(top: Floats, bottom: Floats) -> Floats:
     """A quotient that is NaN, quietly, where the divisor is zero."""
     return top / np.where(bottom == 0, np.nan, bottom)

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints
 
 # The names of the variables that are multiplied together.
 Term = tuple[str, ...]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 from crabwise.core.stats.intervals import t_quantile
 
 

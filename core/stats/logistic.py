@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 # A fitted chance this near 0 or 1, in logits, is on its way to infinity.
 _CERTAIN = 18

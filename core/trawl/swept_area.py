@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crabwise.core.arrays import Floats, Ints
-from crabwise.core.errors import InputError
-from crabwise.core.stats.groups import means, sums
-from crabwise.core.stats.intervals import TAIL, ratio, t_quantile
+from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.errors import InputError
+from crabwise.core.stats.groups import group_means, group_sums
+from crabwise.core.stats.intervals import TAIL, safe_divide, t_quantile
 
 _REPLICATES = 2000
 
@@ -41,13 +41,13 @@ def by_stratum(
     density: Floats, stratum: Ints, areas: Floats, sampled: Floats | float = 0
 ) -> Strata:
     """`sampled` is the share of each stratum. A lone haul takes the others' pooled variance."""
-    n, mean = sums(stratum, None, len(areas)), means(stratum, density, len(areas))
-    squares = sums(stratum, (density - mean[stratum]) ** 2, len(areas))
+    n, mean = group_sums(stratum, None, len(areas)), group_means(stratum, density, len(areas))
+    squares = group_sums(stratum, (density - mean[stratum]) ** 2, len(areas))
     # Equal densities can differ by their round-off.
     squares[squares < 1e-24 * n * mean**2] = 0
     df = np.maximum(n - 1, 0)
-    spread = np.where(n > 1, ratio(squares, df), ratio(squares.sum(), df.sum()))
-    variance = areas**2 * (1 - sampled) * ratio(spread, n)
+    spread = np.where(n > 1, safe_divide(squares, df), safe_divide(squares.sum(), df.sum()))
+    variance = areas**2 * (1 - sampled) * safe_divide(spread, n)
     return Strata(n, mean, areas * mean, variance, np.where(n > 1, df, df.sum()))
 
 

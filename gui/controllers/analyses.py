@@ -1,15 +1,21 @@
 """Moving between tabs, methods and analyses, and making and removing analyses."""
 
-from crabwise.core.project.analyses import new_analysis, removing, replacing, scenario_of, setting
-from crabwise.core.project.edits import PutAnalysis, apply, changing, together
+from crabwise.core.common.text import quote, unique_name
+from crabwise.core.methods.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
+from crabwise.core.project.analyses import (
+    delete_analysis,
+    new_analysis,
+    new_scenario,
+    replace_sheet,
+    update_settings,
+)
+from crabwise.core.project.edits import PutAnalysis, apply, combine, update_analysis
 from crabwise.core.project.history import Place
 from crabwise.core.project.surveys import joining_analysis
-from crabwise.core.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
-from crabwise.core.words import quoted, unused
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.widgets import asking
-from crabwise.gui.widgets.guide_dialog import GuideDialog
-from crabwise.gui.widgets.parts import open_dialog
+from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs import prompts
+from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
 _NEED_A_SHEET = (
     "import",
@@ -105,10 +111,10 @@ class AnalysesController:
         if all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
             edits = []
             for name, use in sheets.items():
-                edits.append(replacing(project, project.analysis(analysis.id), name, use))
+                edits.append(replace_sheet(project, project.analysis(analysis.id), name, use))
                 project = apply(project, edits[-1])[0]
             settings = method.checked_settings(method.example.settings)
-            edit = together([*edits, setting(project.analysis(analysis.id), settings)])
+            edit = combine([*edits, update_settings(project.analysis(analysis.id), settings)])
             document.do("example", edit)
         else:
             name = f"{method.title}, example"
@@ -128,18 +134,18 @@ class AnalysesController:
         self._window.sheet.view.setFocus()
 
     def _new_scenario(self) -> None:
-        scenario = scenario_of(self._document.project, self._document.analysis)
+        scenario = new_scenario(self._document.project, self._document.analysis)
         self._document.do("new scenario", PutAnalysis(scenario), Place(scenario.id))
 
     def _rename(self) -> None:
         analysis = self._document.analysis
-        if name := asking.ask_text(self._window, "Rename analysis", "Name:", analysis.name):
+        if name := prompts.ask_text(self._window, "Rename analysis", "Name:", analysis.name):
             others = (
                 other.name for other in self._document.project.analyses if other is not analysis
             )
-            self._document.do("renaming", changing(analysis, name=unused(name, others)))
+            self._document.do("renaming", update_analysis(analysis, name=unique_name(name, others)))
 
     def _delete(self) -> None:
         analysis = self._document.analysis
-        self._document.do("deletion of analysis", removing(self._document.project, analysis))
-        self._window.say(f"Deleted {quoted(analysis.name)}. Undo brings it back.")
+        self._document.do("deletion of analysis", delete_analysis(self._document.project, analysis))
+        self._window.say(f"Deleted {quote(analysis.name)}. Undo brings it back.")

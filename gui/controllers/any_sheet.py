@@ -2,18 +2,23 @@
 
 from functools import partial
 
+from crabwise.core.common.text import count_of, join_words, quote
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project.history import Place
-from crabwise.core.project.retyping import finishing, first_entry, retyping, settling
-from crabwise.core.project.sharing import takers_of
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.tidying.disagreement import Disagreement
-from crabwise.core.sheets.tidying.second_entry import disagreements
-from crabwise.core.words import counted, listed, quoted
+from crabwise.core.project.second_entry import (
+    finish_second_entry,
+    first_entry,
+    resolve_conflicts,
+    start_second_entry,
+)
+from crabwise.core.project.sheet_reuse import inputs_accepting_sheet
+from crabwise.core.sheets.transforms.disagreement import Disagreement
+from crabwise.core.sheets.transforms.second_entry import find_disagreements
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets import asking
-from crabwise.gui.widgets.disagreements_dialog import DisagreementsDialog
-from crabwise.gui.widgets.parts import literal, open_dialog
+from crabwise.gui.widgets.controls import escape_mnemonics, open_dialog
+from crabwise.gui.widgets.dialogs import prompts
+from crabwise.gui.widgets.dialogs.disagreements import DisagreementsDialog
 
 _TIDYING = ("merge_labels", "bin", "calculate", "join", "lengthen", "widen", "reuse_layout")
 
@@ -28,14 +33,14 @@ class AnySheetController:
 
     def _show(self) -> None:
         first = first_entry(self._document.project, self._sheets.use.sheet)
-        told = f"Type {quoted(first.name)} again from the paper, and then compare." if first else ""
+        told = f"Type {quote(first.name)} again from the paper, and then compare." if first else ""
         self._sheets.pane.retyped.say(told)
         self._sheets.pane.summarise.setVisible(self._document.method.name != "summary")
 
     def _tidy(self, command: str) -> None:
-        from crabwise.gui.controllers.tidying import Tidying
+        from crabwise.gui.controllers.transforms import TransformCommands
 
-        getattr(Tidying(self._context, self._sheets), command)()
+        getattr(TransformCommands(self._context, self._sheets), command)()
 
     def _summarise(self) -> None:
         header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
@@ -44,10 +49,10 @@ class AnySheetController:
     def _list_takers(self) -> None:
         menu = self._context.window.menus["analyse"]
         menu.clear()
-        for method, spec in takers_of(self._sheets.use.sheet):
+        for method, spec in inputs_accepting_sheet(self._sheets.use.sheet):
             if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
                 as_what = f": {spec.label}" * (len(method.sheets) > 1)
-                text = literal(f"{method.question} ({method.title}{as_what})")
+                text = escape_mnemonics(f"{method.question} ({method.title}{as_what})")
                 self._context.offer(menu, text, self._sheets.pass_on, method, spec.name, {})
 
     def _second_entry(self) -> None:
@@ -55,12 +60,12 @@ class AnySheetController:
         if first := first_entry(document.project, use.sheet):
             self._context.worker.submit(
                 "second entry",
-                partial(disagreements, first, use),
+                partial(find_disagreements, first, use),
                 partial(self._settle, document.project),
                 self._context.refuse,
             )
             return
-        analysis, edit = retyping(document.project, document.analysis, name)
+        analysis, edit = start_second_entry(document.project, document.analysis, name)
         if edit:
             document.do("second entry", edit, Place(analysis.id, name))
         else:
@@ -77,9 +82,9 @@ class AnySheetController:
         headers = dict(zip(first.column_ids, first.headers, strict=True))
 
         def settle() -> None:
-            document.do("settling", settling(first, use, dialog.verdicts))
+            document.do("settling", resolve_conflicts(first, use, dialog.verdicts))
             left = len(found) - len(dialog.verdicts)
-            window.say(f"Settled {counted(len(dialog.verdicts), 'place')}, leaving {left}.")
+            window.say(f"Settled {count_of(len(dialog.verdicts), 'place')}, leaving {left}.")
             if not left:
                 self._second_entry()
 
@@ -88,11 +93,11 @@ class AnySheetController:
             dialog.accepted.connect(settle)
             open_dialog(dialog)
             return
-        unchecked = [quoted(h) for key, h in headers.items() if key not in use.sheet.column_ids]
-        agree = f"The two entries agree in all {counted(int(first.filled().sum()), 'row')}."
-        aside = f"{listed(unchecked)} went unchecked." if unchecked else ""
+        unchecked = [quote(h) for key, h in headers.items() if key not in use.sheet.column_ids]
+        agree = f"The two entries agree in all {count_of(int(first.filled().sum()), 'row')}."
+        aside = f"{join_words(unchecked)} went unchecked." if unchecked else ""
         answers = ("Remove the second entry", "Keep it")
-        if asking.ask(window, agree, aside, *answers) == answers[0]:
-            back, edit = finishing(document.project, document.analysis, first)
+        if prompts.ask(window, agree, aside, *answers) == answers[0]:
+            back, edit = finish_second_entry(document.project, document.analysis, first)
             document.do("removal of second entry", edit)
             document.show_analysis(back)

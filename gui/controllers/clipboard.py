@@ -3,14 +3,14 @@
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.errors import InputError
-from crabwise.core.project.merging import Merge
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import count_of, quote
+from crabwise.core.project.merge import Merge
 from crabwise.core.sheets.sheet import RowIds
 from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
-from crabwise.core.words import counted, quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.dialogs import prompts
 
 OWN_FORMAT = "application/x-crabwise-cells"
 # Beyond this a formatted copy is too slow to make, and no use in a document.
@@ -34,13 +34,13 @@ def agrees_to(context: Context, merge: Merge, verb: str) -> bool:
     if not merge.changes:
         return True
     lines = [
-        f"{header}: {quoted(old)} becomes {quoted(new) if new else 'blank'}"
+        f"{header}: {quote(old)} becomes {quote(new) if new else 'blank'}"
         for header, old, new in merge.changes[:12]
     ]
     about = "These values are written in another way than the sheet's, and will be converted."
     return (
-        asking.ask(context.window, about, "\n".join(lines), f"Convert and {verb}", asking.CANCEL)
-        != asking.CANCEL
+        prompts.ask(context.window, about, "\n".join(lines), f"Convert and {verb}", prompts.CANCEL)
+        != prompts.CANCEL
     )
 
 
@@ -58,7 +58,7 @@ class ClipboardController:
         self._view.paste_wanted.connect(context.window.commands["paste"].trigger)
 
     def _copy(self, headers: bool = False) -> None:
-        from crabwise.core.project.pasting import copying
+        from crabwise.core.project.clipboard import copy_cells
 
         window = self._context.window
         if window.result.table.hasFocus() or not self._sheets.has_sheet:
@@ -68,7 +68,7 @@ class ClipboardController:
         numeric = [use.spec(use.sheet.column(c)).kind in ("count", "number") for c in columns]
 
         def formats() -> tuple[str, str, bytes]:
-            block = copying(use.sheet, rows, columns, headers)
+            block = copy_cells(use.sheet, rows, columns, headers)
             small = len(rows) * len(columns) <= _MOST_HTML_CELLS
             html = (
                 clipboard_html(block.rows[0] if headers else [], block.rows[headers:], numeric)
@@ -88,7 +88,7 @@ class ClipboardController:
             self._view.clear_wanted.emit()
 
     def _paste(self) -> None:
-        from crabwise.core.project.pasting import block_from, pasting
+        from crabwise.core.project.clipboard import parse_clipboard, paste_cells
 
         data, document, view = (
             QGuiApplication.clipboard().mimeData(),
@@ -111,11 +111,11 @@ class ClipboardController:
         selected = (min(len(rows), len(over)), len(columns))
 
         def work() -> Merge:
-            return pasting(
+            return paste_cells(
                 project,
                 analysis,
                 name,
-                block_from(text, own).spread_over(*selected),
+                parse_clipboard(text, own).spread_over(*selected),
                 over,
                 columns.start,
                 typist,
@@ -124,7 +124,7 @@ class ClipboardController:
         def land(merge: Merge) -> None:
             self._context.window.commit()
             if document.project is not project:
-                asking.tell(
+                prompts.tell(
                     self._context.window,
                     "The sheet changed while the paste was being read. Paste again.",
                 )
@@ -135,7 +135,7 @@ class ClipboardController:
                 view.fit_columns(places)
                 view.select(range(top, top + len(merge.rows)), range(min(places), max(places) + 1))
                 view.setFocus()
-                self._context.window.say(f"Pasted {counted(len(merge.rows), 'row')}.")
+                self._context.window.say(f"Pasted {count_of(len(merge.rows), 'row')}.")
 
         if len(text) < _QUICK_CHARACTERS:
             land(work())

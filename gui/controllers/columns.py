@@ -4,25 +4,25 @@ from dataclasses import replace as changed
 
 from msgspec.structs import replace
 
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import quote
 from crabwise.core.project.columns import (
-    adding_lacking,
-    putting_column,
-    removing_column,
+    add_missing_columns,
+    delete_column,
+    put_column,
     role_by_header,
 )
-from crabwise.core.project.edits import changing
-from crabwise.core.records import new_id
+from crabwise.core.project.edits import update_analysis
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.sheet import MISSING_CODES, Heading, Reading
-from crabwise.core.sheets.typed import typed_filter, typed_list, typed_range
+from crabwise.core.sheets.form_input import build_filter, parse_list, parse_range
+from crabwise.core.sheets.sheet import MISSING_CODES, Heading, ParseOptions
 from crabwise.core.sheets.values import codes_in
-from crabwise.core.words import quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.column_dialog import ColumnDialog, ColumnForm
-from crabwise.gui.widgets.filter_dialog import FilterDialog
-from crabwise.gui.widgets.parts import open_dialog
+from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs.column import ColumnDialog, ColumnForm
+from crabwise.gui.widgets.dialogs.filters import FilterDialog
 
 
 class ColumnsController:
@@ -56,7 +56,7 @@ class ColumnsController:
             if c != heading.id
         }
         free = [
-            changed(spec, help=f"It takes the place of {quoted(held[spec.name])}. {spec.help}")
+            changed(spec, help=f"It takes the place of {quote(held[spec.name])}. {spec.help}")
             if spec.name in held
             else spec
             for spec in sorted(use.layout.columns, key=lambda spec: spec.name in held)
@@ -89,17 +89,17 @@ class ColumnsController:
         role, unit = form.role, form.unit
         if not old.header and not role:
             role, unit = role_by_header(use, form.header)
-        missing = (*MISSING_CODES, *(code.lower() for code in typed_list(form.missing)))
+        missing = (*MISSING_CODES, *(code.lower() for code in parse_list(form.missing)))
         heading = replace(
             old,
             header=form.header,
-            reading=Reading(form.decimal, form.dates, unit, missing, form.codes),
+            reading=ParseOptions(form.decimal, form.dates, unit, missing, form.codes),
             kind=form.kind or old.kind,
             entry=form.entry,
-            usual=typed_range(form.low, form.high, document.typist),
-            choices=typed_list(form.choices),
+            usual=parse_range(form.low, form.high, document.typist),
+            choices=parse_list(form.choices),
         )
-        edit = putting_column(
+        edit = put_column(
             document.project, document.analysis, self._sheets.spec.name, heading, role
         )
         self._sheets.do("change of column" if old.header else "new column", edit, column=heading.id)
@@ -109,18 +109,18 @@ class ColumnsController:
         heading, column = self._current, self._sheets.view.cursor_cell[1]
         self._sheets.do(
             "deletion of column",
-            removing_column(self._document.project, self._sheets.use.sheet, heading.id),
+            delete_column(self._document.project, self._sheets.use.sheet, heading.id),
         )
         self._sheets.view.go_to(0, max(column - 1, 0))
         self._context.window.say(
-            f"Deleted the column {quoted(heading.header)}. Undo brings it back."
+            f"Deleted the column {quote(heading.header)}. Undo brings it back."
         )
 
     def _add_lacking(self) -> None:
         document = self._document
         self._sheets.do(
             "new columns",
-            adding_lacking(
+            add_missing_columns(
                 document.project, document.analysis, self._sheets.spec.name, document.typist
             ),
         )
@@ -132,7 +132,7 @@ class ColumnsController:
         def submit(filters: list[Filter]) -> str:
             use = self._sheets.use
             try:
-                filters = [f if f in use.filters else typed_filter(f, use, typist) for f in filters]
+                filters = [f if f in use.filters else build_filter(f, use, typist) for f in filters]
             except InputError as error:
                 return str(error)
             self._set_filters(filters)
@@ -150,4 +150,6 @@ class ColumnsController:
 
     def _set_filters(self, filters: list[Filter]) -> None:
         if tuple(filters) != self._document.analysis.filters:
-            self._sheets.do("filter", changing(self._document.analysis, filters=tuple(filters)))
+            self._sheets.do(
+                "filter", update_analysis(self._document.analysis, filters=tuple(filters))
+            )

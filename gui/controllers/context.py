@@ -9,14 +9,14 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
-from crabwise.core.files.atomic import is_among, require_no_input
+from crabwise.core.common.errors import InputError
 from crabwise.core.project.model import Analysis
+from crabwise.core.storage.atomic import is_among, require_no_input
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.preferences import Preferences
 from crabwise.gui.controllers.runs import Runs, Waiter
 from crabwise.gui.controllers.worker import Worker
-from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.main_window import MainWindow
 
 
@@ -54,7 +54,7 @@ class Context:
             self.refuse(error)
 
     def refuse(self, error: InputError) -> None:
-        asking.tell(self.window, str(error))
+        prompts.tell(self.window, str(error))
 
     def with_result(
         self, analysis: Analysis, then: Callable[[Result], object], without: str = ""
@@ -68,7 +68,7 @@ class Context:
                 self.refuse(error)
 
         def refused(reason: str) -> None:
-            asking.tell(self.window, f"{without} {reason}".strip())
+            prompts.tell(self.window, f"{without} {reason}".strip())
 
         self.runs.when_current(analysis, Waiter(act, refused))
 
@@ -78,13 +78,13 @@ class Context:
         suggestion, inputs = self.preferences.last_folder / name, self.preferences.inputs
         if is_among(suggestion, inputs):
             suggestion = suggestion.with_stem(f"{suggestion.stem}-export")
-        path = asking.path_to_save(parent or self.window, title, suggestion, kinds)
+        path = prompts.path_to_save(parent or self.window, title, suggestion, kinds)
         if path:
             self.preferences.remember_folder(path)
             try:
                 require_no_input(path, inputs)
             except InputError as error:
-                asking.tell(parent or self.window, str(error))
+                prompts.tell(parent or self.window, str(error))
                 return self.ask_where(title, name, kinds, parent)
         return path
 
@@ -99,9 +99,9 @@ class Context:
 
         def failed(error: InputError) -> None:
             parent = QApplication.activeModalWidget() or self.window
-            answers = ("Try again", "Choose another place…", asking.CANCEL)
+            answers = ("Try again", "Choose another place…", prompts.CANCEL)
             kept = f"The {path.name} that was there is unchanged." if path.is_file() else ""
-            answer = asking.ask(parent, str(error), kept, *answers)
+            answer = prompts.ask(parent, str(error), kept, *answers)
             if answer == answers[0]:
                 self.write(path, write, done, elsewhere)
             elif answer == answers[1]:

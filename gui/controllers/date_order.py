@@ -4,12 +4,12 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from crabwise.core.days import spelled
-from crabwise.core.project.edits import together
-from crabwise.core.project.entry import reading_as
+from crabwise.core.common.dates import format_date
+from crabwise.core.common.text import quote
+from crabwise.core.project.edits import combine
+from crabwise.core.project.entry import set_parse_options
 from crabwise.core.sheets import dates
 from crabwise.core.sheets.sheet import Column, DateOrder
-from crabwise.core.words import quoted
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 
@@ -41,14 +41,14 @@ class DateOrderController:
         column, text = sheet.column(self._asked[0]), self._asked[1]
         order, found = column.heading.reading.dates, dates.readings(text)
         answers = {
-            "Keep that" if each == order else f"It is {spelled(day)}": partial(
+            "Keep that" if each == order else f"It is {format_date(day)}": partial(
                 self._choose, column, each
             )
             for each, day in sorted(found.items(), key=lambda pair: pair[0] != order)
             if each == order or day != found.get(order)
         }
-        read = f"is read as {spelled(found[order])}" if order in found else "cannot be read"
-        said = f"{quoted(text)} {read}: dates here are {dates.FIRST.get(order, 'in no set order')}."
+        read = f"is read as {format_date(found[order])}" if order in found else "cannot be read"
+        said = f"{quote(text)} {read}: dates here are {dates.FIRST.get(order, 'in no set order')}."
         notice.ask(said if answers.keys() - {"Keep that"} else "", answers)
 
     def _choose(self, asked: Column, order: DateOrder) -> None:
@@ -58,13 +58,13 @@ class DateOrderController:
         use, self._asked = self._sheets.use, None
         self._settled.add(asked.heading.id)
         edits = [
-            reading_as(use.sheet, column, replace(column.heading.reading, dates=order))
+            set_parse_options(use.sheet, column, replace(column.heading.reading, dates=order))
             for column in use.sheet.columns
             if use.spec(column).kind == "date" and column.heading.reading.dates != order
             if column.heading.id == asked.heading.id
             or not any(map(dates.needs_order, column.cells.distinct()))
         ]
         if edits:
-            self._sheets.do("order of dates", together(edits))
+            self._sheets.do("order of dates", combine(edits))
         self._show()
         self._sheets.view.setFocus()

@@ -6,12 +6,12 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.project.edits import Batch, Edit, apply
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.edits import CompoundEdit, Edit, apply
 from crabwise.core.project.history import History, Place, Step
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.surveys import joining_analysis
-from crabwise.core.registry import METHODS, method_named
-from crabwise.core.sheets.sheet import Reading
+from crabwise.core.sheets.sheet import ParseOptions
 
 
 class Document(QObject):
@@ -25,7 +25,7 @@ class Document(QObject):
     edited = Signal(object, object)
     revealed = Signal(object)
 
-    def __init__(self, typist: Callable[[], Reading], method: str) -> None:
+    def __init__(self, typist: Callable[[], ParseOptions], method: str) -> None:
         super().__init__()
         self._typist = typist
         self._method = method if method in METHODS else next(iter(METHODS))
@@ -47,7 +47,7 @@ class Document(QObject):
         return method_named(self._method)
 
     @property
-    def typist(self) -> Reading:
+    def typist(self) -> ParseOptions:
         return self._typist()
 
     @property
@@ -82,7 +82,7 @@ class Document(QObject):
 
     def complete(self, edit: Edit) -> Edit:
         """The edit as it must be applied to the real project: after the draft, if there is one."""
-        return Batch((self._draft, edit)) if self._draft else edit
+        return CompoundEdit((self._draft, edit)) if self._draft else edit
 
     def do(
         self, label: str, edit: Edit, place: Place | None = None, gesture: Hashable = None

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from crabwise import __version__
-from crabwise.gui.widgets.error_dialog import ErrorDialog
+from crabwise.gui.widgets.dialogs.error import ErrorDialog
 
 _MOST_LOG_BYTES = 1_000_000
 

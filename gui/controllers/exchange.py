@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.files.atomic import write_file
-from crabwise.core.files.grid import TABLE_SUFFIXES
-from crabwise.core.files.project_file import SUFFIX
-from crabwise.core.words import file_stem
+from crabwise.core.common.text import file_stem
+from crabwise.core.importers.grid import TABLE_SUFFIXES
+from crabwise.core.storage.atomic import write_file
+from crabwise.core.storage.project_file import SUFFIX
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.dialogs import prompts
 
 TABLES = f"Tables (*{' *'.join(TABLE_SUFFIXES)} *.zip)"
 
@@ -40,7 +40,7 @@ class ExchangeController:
 
         def export(result: Result) -> None:
             if suffix not in result.exports:
-                asking.tell(context.window, f"{title} cannot be made from this layout.")
+                prompts.tell(context.window, f"{title} cannot be made from this layout.")
             elif path := context.ask_where(
                 title, file_stem(analysis.name) + suffix, {suffix: title}
             ):
@@ -55,7 +55,7 @@ class ExchangeController:
 
     def _ask_to_import(self) -> None:
         context = self._context
-        if path := asking.path_to_open(
+        if path := prompts.path_to_open(
             context.window, "Import data", context.preferences.last_folder, TABLES
         ):
             context.preferences.remember_folder(path)
@@ -66,9 +66,9 @@ class ExchangeController:
         if paths and SUFFIX in (suffix.lower() for suffix in paths[0].suffixes):
             self._files.open(paths[0])
         elif paths and self._sheets.has_sheet:
-            from crabwise.gui.controllers.importing import Import
+            from crabwise.gui.controllers.file_import import FileImport
 
-            self._import = Import(
+            self._import = FileImport(
                 self._context, self._sheets, paths[0], lambda: self.take(paths[1:])
             )
 

@@ -12,21 +12,21 @@ from crabwise.core.analysis.figure_edits import (
     FigureEdits,
     PanelEdits,
     Style,
-    edited,
-    style_for,
+    apply_figure_edits,
+    default_style,
 )
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import file_stem
 from crabwise.core.export.figure_numbers import figure_csv
-from crabwise.core.files.atomic import write_file
-from crabwise.core.project.edits import changing
+from crabwise.core.project.edits import update_analysis
 from crabwise.core.project.history import Place
-from crabwise.core.sheets.typed import rising, typed_end
-from crabwise.core.words import file_stem
+from crabwise.core.sheets.form_input import parse_limit, validate_range
+from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figures import FiguresController
-from crabwise.gui.widgets.export_dialog import ExportDialog
-from crabwise.gui.widgets.parts import open_dialog
+from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
 
 
 def _render(figure: Figure, style: Style, file_format: str) -> bytes:
@@ -74,11 +74,11 @@ class FigureExport:
     @property
     def _figure(self) -> Figure:
         assert self._figures.figure
-        return edited(self._figures.figure, self._figures.edits)
+        return apply_figure_edits(self._figures.figure, self._figures.edits)
 
     @property
     def _style(self) -> Style:
-        return self._figures.edits.style or style_for(self._figure)
+        return self._figures.edits.style or default_style(self._figure)
 
     def _open(self) -> None:
         context = self._context
@@ -137,13 +137,13 @@ class FigureExport:
         if self.dialog:
             self.dialog.refusal.say("")
         if edits != self._figures.edits:
-            edit = changing(analysis, figures={**analysis.figures, name: edits})
+            edit = update_analysis(analysis, figures={**analysis.figures, name: edits})
             self._document.do("figure edits", edit, Place(figure=name), self.dialog)
 
     def _use_preset(self, name: str) -> None:
         if name:
             style = replace(
-                style_for(self._figure, *PRESETS[name]),
+                default_style(self._figure, *PRESETS[name]),
                 dpi=self._style.dpi,
                 greyscale=self._style.greyscale,
             )
@@ -179,12 +179,12 @@ class FigureExport:
         scale = getattr(next(p for p in self._figure.panels if p.name == panel_name), along).scale
         boxes, typist = self.dialog.labels.boxes, self._document.typist
         low, high = (
-            typed_end(boxes[f"{along}_{end}"].text(), typist, scale == "date")
+            parse_limit(boxes[f"{along}_{end}"].text(), typist, scale == "date")
             for end in ("low", "high")
         )
         if scale == "log" and any(end is not None and end <= 0 for end in (low, high)):
             raise InputError("A logarithmic axis has no place for zero or less.")
-        return replace(panel, **{along: replace(axis, range=rising((low, high)))})
+        return replace(panel, **{along: replace(axis, range=validate_range((low, high)))})
 
     def _ask_where(self, title: str, suffix: str, kind: str) -> Path | None:
         name = f"{file_stem(self._document.analysis.name)}-{self._figures.name}{suffix}"

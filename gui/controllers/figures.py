@@ -4,12 +4,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from crabwise.core.analysis.corners import with_corner, without_corner
 from crabwise.core.analysis.figure import Figure, Handle
-from crabwise.core.analysis.figure_edits import FigureEdits, edited
-from crabwise.core.analysis.result import Drawing
-from crabwise.core.analysis.settings import Number, Outline, with_part
-from crabwise.core.words import quoted
+from crabwise.core.analysis.figure_edits import FigureEdits, apply_figure_edits
+from crabwise.core.analysis.outline_edits import insert_corner, remove_corner
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.settings import Number, Outline, replace_nested
+from crabwise.core.common.text import quote
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
@@ -33,8 +33,8 @@ class FiguresController(QObject):
         self.name = ""
         self._chosen: dict[str, str] = {}
         self._subject, self._row = 0, -1
-        self._wanted: tuple[Drawing, int] | None = None
-        self._drawn: tuple[Drawing, int] | None = None
+        self._wanted: tuple[LazyFigure, int] | None = None
+        self._drawn: tuple[LazyFigure, int] | None = None
         self._owner: tuple[str, str] = ("", "")
         self._painted: object = None
         self._pane.figure_chosen.connect(self._choose)
@@ -103,7 +103,7 @@ class FiguresController(QObject):
         if self.figure is None or owner == self._owner:
             self._paint()
 
-    def _subject_in(self, drawing: Drawing) -> int:
+    def _subject_in(self, drawing: LazyFigure) -> int:
         if not drawing.subjects:
             return 0
         if self._row in drawing.row_ids:
@@ -118,7 +118,7 @@ class FiguresController(QObject):
         if (state := (self.figure, self.edits, theme.current())) != self._painted:
             self._painted = state
             self._pane.plot.show_figure(
-                self.figure and edited(self.figure, self.edits), self._owner
+                self.figure and apply_figure_edits(self.figure, self.edits), self._owner
             )
             self._pane.show_caption(self.figure.caption if self.figure else "")
             handles = (
@@ -134,7 +134,7 @@ class FiguresController(QObject):
         if isinstance(setting, Number):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         self._settings.drag(
-            {setting.name: with_part(self._whole(handle), handle.path, value)}, finished
+            {setting.name: replace_nested(self._whole(handle), handle.path, value)}, finished
         )
         if finished:
             # The handle goes back to where the setting is, if it was dragged beyond its limits.
@@ -144,7 +144,7 @@ class FiguresController(QObject):
     def _hint(self, handle: Handle) -> str:
         if isinstance(setting := self._document.method.setting(handle.setting), Outline):
             return "Point at the outline and drag a corner. Right-click adds or removes one."
-        return f"Drag the red lines to change {quoted(setting.label)}."
+        return f"Drag the red lines to change {quote(setting.label)}."
 
     def _whole(self, handle: Handle) -> Any:
         return handle.whole or self._document.analysis.settings[handle.setting]
@@ -153,8 +153,8 @@ class FiguresController(QObject):
         if self.figure and isinstance(self._document.method.setting(handle.setting), Outline):
             outline, aspect = self._whole(handle), self.figure.panels[0].aspect or 1
             outline = (
-                with_corner(outline, tuple(corner), aspect)
+                insert_corner(outline, tuple(corner), aspect)
                 if corner
-                else without_corner(outline, handle.path)
+                else remove_corner(outline, handle.path)
             )
             self._settings.set({handle.setting: outline})

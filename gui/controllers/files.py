@@ -5,20 +5,20 @@ from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QLockFile
 
-from crabwise.core.errors import InputError
-from crabwise.core.files.journal import Snapshot
-from crabwise.core.files.project_file import (
+from crabwise.core.common.errors import InputError
+from crabwise.core.project.model import Project
+from crabwise.core.storage.journal import Snapshot
+from crabwise.core.storage.project_file import (
     SUFFIX,
     DamagedProjectError,
     backup_of,
     open_project,
     save_project,
 )
-from crabwise.core.project.model import Project
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.recovery import Recovery, lock_at
-from crabwise.gui.widgets import asking
-from crabwise.gui.widgets.parts import literal
+from crabwise.gui.widgets.controls import escape_mnemonics
+from crabwise.gui.widgets.dialogs import prompts
 
 _RECENT = 8
 Stamp = tuple[int, int] | None
@@ -99,8 +99,8 @@ class FilesController:
         if not self._document.modified:
             return True
         name = self.path.name if self.path else "this project"
-        answer = asking.ask(
-            self._window, f"Save the changes to {name}?", "", "Save", "Discard them", asking.CANCEL
+        answer = prompts.ask(
+            self._window, f"Save the changes to {name}?", "", "Save", "Discard them", prompts.CANCEL
         )
         if answer == "Save":
             self._save()
@@ -119,7 +119,7 @@ class FilesController:
 
     def _ask_to_open(self) -> None:
         folder = self._context.preferences.last_folder
-        if path := asking.path_to_open(
+        if path := prompts.path_to_open(
             self._window, "Open a project", folder, f"Crabwise projects (*{SUFFIX})"
         ):
             self.open(path)
@@ -158,8 +158,8 @@ class FilesController:
         if not (isinstance(error, DamagedProjectError) and backup_of(path).exists()):
             self._context.refuse(error)
         elif (
-            asking.ask(self._window, str(error), "", "Open the backup", asking.CANCEL)
-            != asking.CANCEL
+            prompts.ask(self._window, str(error), "", "Open the backup", prompts.CANCEL)
+            != prompts.CANCEL
         ):
             self.open(backup_of(path), is_backup=True)
 
@@ -187,8 +187,8 @@ class FilesController:
 
     def _save_to(self, path: Path) -> None:
         if hazard := self._hazard(path):
-            answers = ("Save under another name…", "Overwrite it", asking.CANCEL)
-            answer = asking.ask(
+            answers = ("Save under another name…", "Overwrite it", prompts.CANCEL)
+            answer = prompts.ask(
                 self._window,
                 f"{path.name} {hazard}.",
                 "Saving over it would lose any changes made there.",
@@ -225,7 +225,7 @@ class FilesController:
         for number, path in enumerate(
             map(Path, self._context.preferences.get("recent", list[str]())), 1
         ):
-            text = literal(f"{path.name}  ({path.parent.name})")
+            text = escape_mnemonics(f"{path.name}  ({path.parent.name})")
             self._context.offer(menu, f"&{number}  {text}", self.open, path)
         if menu.isEmpty():
             menu.addAction("No projects yet").setEnabled(False)

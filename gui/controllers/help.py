@@ -4,13 +4,13 @@ import tempfile
 from pathlib import Path
 
 from crabwise import __version__
-from crabwise.core.manual import page_of
-from crabwise.core.steps import Steps
+from crabwise.core.common.manual import page_of
+from crabwise.core.common.steps import Steps
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.controllers.waiting import wait_for
-from crabwise.gui.widgets import asking
+from crabwise.gui.controllers.progress import wait_for
 from crabwise.gui.widgets.commands import shortcuts_text
-from crabwise.gui.widgets.manual_window import ManualWindow
+from crabwise.gui.widgets.dialogs import prompts
+from crabwise.gui.widgets.dialogs.manual import ManualWindow
 
 _ABOUT = (
     "A workbench for field biologists who study crabs.\n\nEach tab follows a published study, "
@@ -27,13 +27,13 @@ class HelpController:
             {
                 "method_help": lambda: self._show(page_of(context.document.method.name)),
                 "window_help": lambda: self._show("window.md"),
-                "keys": lambda: asking.inform(
+                "keys": lambda: prompts.inform(
                     window, "Typing and shortcuts", shortcuts_text(window.commands)
                 ),
                 "self_test": lambda: wait_for(
                     context, "Running every example…", _check, self._tell
                 ),
-                "about": lambda: asking.inform(window, f"Crabwise {__version__}", _ABOUT),
+                "about": lambda: prompts.inform(window, f"Crabwise {__version__}", _ABOUT),
             }
         )
 
@@ -46,18 +46,18 @@ class HelpController:
 
     def _tell(self, faults: dict[str, list[str]]) -> None:
         if failed := [f"{name}: {found[0]}" for name, found in faults.items() if found]:
-            asking.tell(
+            prompts.tell(
                 self._context.window,
                 "Some checks failed. Install Crabwise again.",
                 "\n".join(failed),
             )
         else:
             told = f"All {len(faults)} checks passed: every example gives the expected numbers."
-            asking.inform(self._context.window, "Crabwise is sound", told)
+            prompts.inform(self._context.window, "Crabwise is sound", told)
 
 
 def _check() -> Steps[dict[str, list[str]]]:
-    from crabwise.core.self_check import check_installation
+    from crabwise.core.cli.self_check import check_installation
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         return (yield from check_installation(Path(folder)))

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.importing import Imported
-from crabwise.core.files.text_tables import ENCODINGS, SEPARATORS
-from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.findings import Checked
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.importers.pipeline import ImportedTable
+from crabwise.core.importers.text_tables import ENCODINGS, SEPARATORS
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.core.sheets.units import units_like
 from crabwise.core.sheets.values import codes_in
-from crabwise.core.words import listed, quoted
-from crabwise.gui.widgets.column_dialog import DATE_ORDERS, DECIMALS
-from crabwise.gui.widgets.import_dialog import ColumnChoices
+from crabwise.gui.widgets.dialogs.column import DATE_ORDERS, DECIMALS
+from crabwise.gui.widgets.dialogs.file_import import ColumnChoices
 
 
 def options_for(
-    imported: Imported, checked: Checked, spec: SheetSpec, told: ReadOptions
+    imported: ImportedTable, checked: CheckedSheet, spec: SheetSpec, told: ReadOptions
 ) -> dict[str, tuple[Mapping[Any, str], Any]]:
     """For each option that applies to the file, its choices and the one in force."""
     grid, use = imported.grid, imported.use
@@ -62,14 +62,14 @@ def options_for(
     return options
 
 
-def roles_for(use: Use) -> dict[str, str]:
+def roles_for(use: BoundSheet) -> dict[str, str]:
     layout = use.layout
     if not (layout.series and layout.series.binary):
-        layout = layout.grown(names=use.roles)
+        layout = layout.expanded(names=use.roles)
     return {"": "My own column"} | {spec.name: spec.label for spec in layout.columns}
 
 
-def column_choices(use: Use) -> Iterator[ColumnChoices]:
+def column_choices(use: BoundSheet) -> Iterator[ColumnChoices]:
     for column in use.sheet.columns:
         spec, unit = use.spec(column), column.heading.reading.unit
         units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
@@ -77,11 +77,11 @@ def column_choices(use: Use) -> Iterator[ColumnChoices]:
         yield ColumnChoices(spec.name, unit or spec.unit, units, codes, [*spec.choices])
 
 
-def code_notes(use: Use) -> Iterator[str]:
+def code_notes(use: BoundSheet) -> Iterator[str]:
     """Codes are remembered from earlier files, and another agency's may mean something else."""
     for column in use.sheet.columns:
         own, spec = dict(column.heading.reading.codes), use.spec(column)
         found = [code for code in (codes_in(column, spec) if own else ()) if code in own]
         if found:
-            meanings = listed((f"{quoted(code)} is {own[code]}" for code in found), 12)
-            yield f"In {quoted(column.heading.header)}, {meanings}, as you chose."
+            meanings = join_words((f"{quote(code)} is {own[code]}" for code in found), 12)
+            yield f"In {quote(column.heading.header)}, {meanings}, as you chose."

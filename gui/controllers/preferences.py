@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import platformdirs
 from PySide6.QtCore import QLocale
 
-from crabwise.core.files.atomic import WriteError, write_file
 from crabwise.core.sheets.dates import ORDERS
-from crabwise.core.sheets.sheet import DateOrder, Decimal, Reading
+from crabwise.core.sheets.sheet import DateOrder, Decimal, ParseOptions
+from crabwise.core.storage.atomic import WriteError, write_file
 
 T = TypeVar("T")
 _MOST_INPUTS = 200
@@ -45,7 +45,7 @@ class Preferences:
             write_file(self._path, json.dumps(self._values, indent=1).encode())
 
     @property
-    def typist(self) -> Reading:
+    def typist(self) -> ParseOptions:
         """How this user writes numbers and dates."""
         locale = QLocale.system()
         uses_comma = (self.get("decimal", "") or locale.decimalPoint()) == ","
@@ -55,7 +55,9 @@ class Preferences:
         # The bare C locale says nothing of its user, who is then asked about 03/04/2020.
         is_known = locale.language() != QLocale.Language.C
         system = orders.get(pattern[:1], "dmy") if is_known else ""
-        return Reading(decimal, next((o for o in ORDERS if o == self.get("dates", "")), system))
+        return ParseOptions(
+            decimal, next((o for o in ORDERS if o == self.get("dates", "")), system)
+        )
 
     @property
     def inputs(self) -> list[Path]:

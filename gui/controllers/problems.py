@@ -1,8 +1,8 @@
 """Marking a sheet's cells with what its check found, and leading the user to them."""
 
-from crabwise.core.project.entry import repairing
-from crabwise.core.sheets.findings import Checked, Problem, Repair, RowState
-from crabwise.core.words import counted
+from crabwise.core.common.text import count_of
+from crabwise.core.project.entry import apply_repair
+from crabwise.core.sheets.findings import CheckedSheet, Problem, Repair, RowState
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 
@@ -17,8 +17,8 @@ _LEFT_OUT = {
 }
 
 
-def summary_of(checked: Checked, listed: bool = True) -> str:
-    used = f"{counted(checked.count(RowState.USED), 'row')} used"
+def summary_of(checked: CheckedSheet, listed: bool = True) -> str:
+    used = f"{count_of(checked.count(RowState.USED), 'row')} used"
     left_out = [
         f"{count} {why}" for state, why in _LEFT_OUT.items() if (count := checked.count(state))
     ]
@@ -39,7 +39,7 @@ def summary_of(checked: Checked, listed: bool = True) -> str:
 class ProblemsController:
     def __init__(self, context: Context, sheets: SheetController) -> None:
         self._context, self._sheets = context, sheets
-        self._checked: Checked | None = None
+        self._checked: CheckedSheet | None = None
         self._problems: list[Problem] = []
         context.runs.checked.connect(self._show)
         sheets.shown.connect(self._show)
@@ -131,5 +131,5 @@ class ProblemsController:
     def _repair(self, repair: Repair) -> None:
         sheet = self._sheets.use.sheet
         if repair.column in sheet.column_ids:
-            self._sheets.do("repair", repairing(sheet, repair), column=repair.column)
+            self._sheets.do("repair", apply_repair(sheet, repair), column=repair.column)
             self._sheets.view.setFocus()

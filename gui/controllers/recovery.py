@@ -6,14 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, Signal
 
-from crabwise.core.errors import InputError
-from crabwise.core.files.journal import Journal, Snapshot, recovered
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import count_of
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.model import Project
-from crabwise.core.records import new_id
-from crabwise.core.words import counted
+from crabwise.core.storage.journal import Journal, Snapshot, recover
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.dialogs import prompts
 
 
 def lock_at(path: Path) -> QLockFile | None:
@@ -95,7 +95,7 @@ class Recovery(QObject):
 
         def unreadable(_error: InputError) -> None:
             kept = path.replace(path.with_suffix(".unreadable"))
-            asking.tell(
+            prompts.tell(
                 self._context.window,
                 "Some unsaved work was found, but it cannot be read.",
                 f"It is kept in {kept}.",
@@ -103,14 +103,14 @@ class Recovery(QObject):
             lock.unlock()
             self._offer(older, restore, otherwise)
 
-        self._context.worker.submit("recover", lambda: recovered(path), found, unreadable)
+        self._context.worker.submit("recover", lambda: recover(path), found, unreadable)
 
     def _ask(self, path: Path, snapshot: Snapshot) -> str:
         what = Path(snapshot.path).name if snapshot.path else "A project that was never saved"
         when = datetime.fromtimestamp(path.stat().st_mtime)
-        rows = counted(sum(map(len, snapshot.project.sheets)), "row")
+        rows = count_of(sum(map(len, snapshot.project.sheets)), "row")
         detail = f"{what}, with {rows}, was last changed on {when.day} {when:%B at %H:%M}."
-        return asking.ask(
+        return prompts.ask(
             self._context.window,
             "Crabwise was not closed properly, but your work was kept.",
             detail,

@@ -7,23 +7,23 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import PRESETS, Style, style_for
+from crabwise.core.analysis.figure_edits import PRESETS, Style, default_style
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps, rescale_progress
+from crabwise.core.common.text import count_of, file_stem, unique_name
 from crabwise.core.export.figure_folder import write_figures
-from crabwise.core.files.atomic import write_file
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.results import results_of
-from crabwise.core.project.retyping import first_entry
-from crabwise.core.report.writing import KINDS, report_bytes
-from crabwise.core.steps import Steps, within
-from crabwise.core.words import counted, file_stem, unused
+from crabwise.core.project.results import project_results
+from crabwise.core.project.second_entry import first_entry
+from crabwise.core.report.formats import KINDS, report_bytes
+from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
-from crabwise.gui.controllers.waiting import wait_for
-from crabwise.gui.widgets import asking
-from crabwise.gui.widgets.all_figures_dialog import AllFiguresDialog
-from crabwise.gui.widgets.parts import open_dialog
+from crabwise.gui.controllers.progress import wait_for
+from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs import prompts
+from crabwise.gui.widgets.dialogs.all_figures import AllFiguresDialog
 
 Results = Callable[[], Steps[list[tuple[Analysis, Result]]]]
 
@@ -48,7 +48,7 @@ class ReportsController:
             if not analyses:
                 raise InputError("The project has nothing in it yet.")
             title = self._files.path.stem if self._files.path else "Crabwise report"
-            then(title, project, partial(results_of, project, analyses, runs.current(project)))
+            then(title, project, partial(project_results, project, analyses, runs.current(project)))
             return
         project, analysis = document.project, document.analysis
 
@@ -56,7 +56,7 @@ class ReportsController:
             then(
                 analysis.name,
                 project,
-                partial(results_of, project, [analysis], {analysis.id: result}),
+                partial(project_results, project, [analysis], {analysis.id: result}),
             )
 
         self._context.with_result(analysis, ready, "There is no result to export.")
@@ -69,8 +69,12 @@ class ReportsController:
         context.preferences.set("report format", path.suffix.lower())
 
         def work() -> Steps[bytes]:
-            found = yield from within(results(), 0, 0.2)
-            return (yield from within(report_bytes(path, title, project, found, decimal), 0.2, 1))
+            found = yield from rescale_progress(results(), 0, 0.2)
+            return (
+                yield from rescale_progress(
+                    report_bytes(path, title, project, found, decimal), 0.2, 1
+                )
+            )
 
         def save(content: bytes) -> None:
             context.write(
@@ -94,7 +98,7 @@ class ReportsController:
             )
 
             def restyle(figure: Figure, _own: Style) -> Style:
-                return replace(style_for(figure, *size), dpi=dpi, greyscale=grey)
+                return replace(default_style(figure, *size), dpi=dpi, greyscale=grey)
 
             self._gather(dialog.scope.key, partial(self._figures, dialog.formats.key, restyle))
 
@@ -111,7 +115,7 @@ class ReportsController:
     ) -> None:
         context = self._context
         if not (
-            place := asking.folder(
+            place := prompts.folder(
                 context.window,
                 "Where to put the folder of figures",
                 context.preferences.last_folder,
@@ -120,19 +124,21 @@ class ReportsController:
             return
 
         def work() -> Steps[tuple[Path, int]]:
-            found = yield from within(results(), 0, 0.2)
+            found = yield from rescale_progress(results(), 0, 0.2)
             # A folder of its own, so that no earlier figure is written over.
-            folder = place / unused(
+            folder = place / unique_name(
                 f"{file_stem(title)}-figures", (f.name for f in place.glob("*"))
             )
-            captions = yield from within(write_figures(folder, found, file_format, restyle), 0.2, 1)
+            captions = yield from rescale_progress(
+                write_figures(folder, found, file_format, restyle), 0.2, 1
+            )
             lines = (f"{name}\n{caption}\n\n" for name, caption in captions.items())
             write_file(folder / "captions.txt", "".join(lines).encode("utf-8-sig"))
             return folder, len(captions)
 
         def tell(written: tuple[Path, int]) -> None:
             context.preferences.remember_folder(written[0])
-            context.window.say(f"Saved {counted(written[1], 'figure')} in {written[0].name}.")
+            context.window.say(f"Saved {count_of(written[1], 'figure')} in {written[0].name}.")
 
         wait_for(context, "Writing the figures…", work, tell)
 

@@ -6,19 +6,23 @@ from PySide6.QtCore import QTimer
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import quote
 from crabwise.core.export.tables import for_clipboard
-from crabwise.core.project.chaining import refreshing, takers, using_in
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.chaining import (
+    inputs_accepting_table,
+    new_analysis_on_result,
+    refresh_sheet,
+)
 from crabwise.core.project.history import Place
-from crabwise.core.project.running import is_long
-from crabwise.core.registry import method_named
-from crabwise.core.words import quoted
+from crabwise.core.project.runner import is_long
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.figure_pane import fade
-from crabwise.gui.widgets.parts import literal, tip
+from crabwise.gui.widgets.controls import escape_mnemonics, tip
+from crabwise.gui.widgets.results.figure_pane import fade
 
 # An old result only fades if the new one is slow to come, so that typing does not flicker.
 _FADE_AFTER_MS = 200
@@ -148,7 +152,7 @@ class ResultsController:
             if table := self._pane.table.cells.table:
                 put_on_clipboard(*for_clipboard(table, self._document.typist.decimal, rows or None))
                 self._context.window.say(
-                    f"Copied {quoted(table.title)}, ready to paste into Word or Excel."
+                    f"Copied {quote(table.title)}, ready to paste into Word or Excel."
                 )
 
         self._context.with_result(self._document.analysis, copy)
@@ -156,15 +160,15 @@ class ResultsController:
     def _list_takers(self) -> None:
         self._pane.takers.clear()
         table = self._sections[self._pane.tables.key].name
-        for taker, spec in takers(self._document.method.name, table):
-            text = literal(f"{taker.question} ({taker.title})")
+        for taker, spec in inputs_accepting_table(self._document.method.name, table):
+            text = escape_mnemonics(f"{taker.question} ({taker.title})")
             self._context.offer(self._pane.takers, text, self._use_in, table, taker, spec.name)
 
     def _use_in(self, table: str, taker: Method, name: str) -> None:
         document, source = self._document, self._document.analysis
 
         def use(result: Result) -> None:
-            analysis, edit = using_in(
+            analysis, edit = new_analysis_on_result(
                 document.project, source, result.table(table), taker, name, document.typist
             )
             document.do("copy of a result", edit, Place(analysis.id))
@@ -179,7 +183,7 @@ class ResultsController:
 
         def refresh(result: Result) -> None:
             self._context.window.commit()
-            edit = refreshing(
+            edit = refresh_sheet(
                 document.project,
                 document.project.sheet(sheet.id),
                 result.table(table),
@@ -190,5 +194,5 @@ class ResultsController:
         self._context.with_result(
             source,
             refresh,
-            f"This sheet comes from {quoted(source.name)}, which must be seen to first.",
+            f"This sheet comes from {quote(source.name)}, which must be seen to first.",
         )

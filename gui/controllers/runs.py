@@ -7,12 +7,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from crabwise.core.analysis.result import Result
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress
 from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.running import check_inputs, compute, is_long, what_matters
-from crabwise.core.sheets.findings import Checked
-from crabwise.core.steps import Progress
+from crabwise.core.project.runner import cache_key, check_inputs, compute, is_long
+from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker
 
@@ -27,7 +27,7 @@ class Run:
     # The inputs as they are now, and as they were for the result.
     inputs: object = None
     result_inputs: object = None
-    checked: dict[str, Checked] = field(default_factory=dict)
+    checked: dict[str, CheckedSheet] = field(default_factory=dict)
     result: Result | None = None
     # Why there is no result.
     refusal: str = ""
@@ -63,7 +63,7 @@ class Runs(QObject):
             analysis.id: run.result
             for analysis in project.analyses
             if (run := self._runs.get(analysis.id)) and run.result
-            if run.result_inputs == what_matters(project, analysis)
+            if run.result_inputs == cache_key(project, analysis)
         }
 
     def why_stale(self, analysis: Analysis) -> str:
@@ -92,7 +92,7 @@ class Runs(QObject):
 
     def _follow(self, analysis: Analysis) -> Run:
         run, project = self._runs.setdefault(analysis.id, Run()), self._document.project
-        inputs = what_matters(project, analysis)
+        inputs = cache_key(project, analysis)
         if inputs != run.inputs:
             # Undo can bring back the very inputs of the result that is showing.
             run.inputs = run.result_inputs if run.result and inputs == run.result_inputs else inputs
@@ -143,7 +143,7 @@ class Runs(QObject):
             run.result, run.result_inputs, run.refusal = result, run.inputs, ""
             self._finish(analysis, run)
 
-        def checked(sheets: dict[str, Checked]) -> None:
+        def checked(sheets: dict[str, CheckedSheet]) -> None:
             run.checked = sheets
             if computing:
                 self._worker.submit(

@@ -6,15 +6,15 @@ from typing import Any
 
 from crabwise.core.analysis.settings import Columns, Labels, Lines, Outline, Setting
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
 from crabwise.core.project.history import Place
-from crabwise.core.project.running import applies, use_of
+from crabwise.core.project.runner import bound_sheet, setting_applies
 from crabwise.core.project.surveys import setting_together
-from crabwise.core.sheets.typed import typed_setting
+from crabwise.core.sheets.form_input import parse_setting
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.widgets import asking
-from crabwise.gui.widgets.parts import literal
-from crabwise.gui.widgets.setting_editors import FROM_FILE
+from crabwise.gui.widgets.controls import escape_mnemonics
+from crabwise.gui.widgets.dialogs import prompts
+from crabwise.gui.widgets.settings.editors import FROM_FILE
 
 _MOST_LABELS = 1000
 
@@ -43,7 +43,7 @@ class SettingsController:
         document, method = self._document, self._document.method
         headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
         headers |= {s.name: self._labels(s) for s in method.settings if isinstance(s, Labels)}
-        hidden = [s.name for s in method.settings if not applies(s, document.analysis)]
+        hidden = [s.name for s in method.settings if not setting_applies(s, document.analysis)]
         self._form.show_settings(
             document.analysis.id,
             method,
@@ -55,7 +55,7 @@ class SettingsController:
 
     def _offered(self, setting: Columns) -> list[str]:
         """The columns that could serve, the likeliest first."""
-        use = use_of(self._document.project, self._document.analysis, setting.sheet)
+        use = bound_sheet(self._document.project, self._document.analysis, setting.sheet)
         kinds = {column.heading.header: use.spec(column).kind for column in use.sheet.columns}
         if setting.kind == "number":
             return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]
@@ -65,7 +65,7 @@ class SettingsController:
 
     def _labels(self, setting: Labels) -> list[str]:
         project, analysis = self._document.project, self._document.analysis
-        uses = (use_of(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
+        uses = (bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
         columns = [
             u.sheet.column(u.roles[setting.column]) for u in uses if setting.column in u.roles
         ]
@@ -108,7 +108,7 @@ class SettingsController:
             value = (
                 self._from_file(setting)
                 if typed is FROM_FILE
-                else typed_setting(setting, typed, self._document.typist)
+                else parse_setting(setting, typed, self._document.typist)
             )
             self._form.refusals[name].say("")
             self.set({name: value})
@@ -116,14 +116,14 @@ class SettingsController:
             self._form.refusals[name].say(f"{error} The value before it is still in use.")
 
     def _from_file(self, setting: Setting) -> Any:
-        from crabwise.core.files.setting_files import read_setting
+        from crabwise.core.importers.setting_files import read_setting
 
         kinds = (
             "Outlines (*.geojson *.json)"
             if isinstance(setting, Outline | Lines)
             else "Tables (*.csv *.txt *.xlsx)"
         )
-        path = asking.path_to_open(
+        path = prompts.path_to_open(
             self._context.window, setting.label, self._context.preferences.last_folder, kinds
         )
         if not path:
@@ -153,9 +153,9 @@ class SettingsController:
         menu.clear()
         offer(menu, "Defaults", self.set, self._portable({}))
         for name, values in self._document.method.presets.items():
-            offer(menu, literal(name), self.set, values)
+            offer(menu, escape_mnemonics(name), self.set, values)
         for name, values in self._presets.items():
-            offer(menu, literal(name), self.set, self._portable(values))
+            offer(menu, escape_mnemonics(name), self.set, self._portable(values))
         menu.addSeparator()
         offer(menu, "Save these settings as a preset…", self._save_preset)
         if self._presets:
@@ -164,13 +164,13 @@ class SettingsController:
                 rest = {other: values for other, values in self._presets.items() if other != name}
                 offer(
                     forgetting,
-                    literal(name),
+                    escape_mnemonics(name),
                     self._context.preferences.set,
                     self._presets_key,
                     rest,
                 )
 
     def _save_preset(self) -> None:
-        if name := asking.ask_text(self._context.window, "Save preset", "Name:"):
+        if name := prompts.ask_text(self._context.window, "Save preset", "Name:"):
             preset = self._portable(self._document.analysis.settings)
             self._context.preferences.set(self._presets_key, {**self._presets, name: preset})

@@ -7,21 +7,21 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.project import entry
-from crabwise.core.project.analyses import ready_sheets, relaying
+from crabwise.core.project.analyses import change_layout, compatible_sheets
 from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.history import Place
-from crabwise.core.project.running import use_of
-from crabwise.core.project.sharing import analysing_too, fits, reading_sheet
-from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.looking import completion, following
+from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.sheet_reuse import fits, new_analysis_on_sheet, switch_sheet
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.values import meaning
-from crabwise.core.words import listed, quoted
+from crabwise.core.sheets.view_queries import completion, update_row_order
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.tabs.companions import CurrentRow, companion_for
-from crabwise.gui.widgets.parts import literal
+from crabwise.gui.widgets.controls import escape_mnemonics
+from crabwise.gui.widgets.sheet.companions import CurrentRow, companion_for
 
 
 class SheetController(QObject):
@@ -63,8 +63,8 @@ class SheetController(QObject):
         return self._document.method.sheets[self._input]
 
     @property
-    def use(self) -> Use:
-        return use_of(self._document.project, self._document.analysis, self.spec.name)
+    def use(self) -> BoundSheet:
+        return bound_sheet(self._document.project, self._document.analysis, self.spec.name)
 
     def do(
         self,
@@ -91,7 +91,7 @@ class SheetController(QObject):
     def pass_on(self, method: Method, name: str, settings: Mapping[str, Any]) -> None:
         """Open another method on the very sheet that is in view, as its input `name`."""
         document = self._document
-        analysis, edit = analysing_too(
+        analysis, edit = new_analysis_on_sheet(
             document.project, self.use, method, name, document.typist, settings
         )
         document.do("new analysis", edit, Place(analysis.id, name))
@@ -120,7 +120,7 @@ class SheetController(QObject):
         if sheet.id in self._orders:
             by, rows = self._orders[sheet.id]
             if sheet.rows is not self.view.cells.sheet.rows:
-                rows = following(rows, sheet)
+                rows = update_row_order(rows, sheet)
                 self._orders[sheet.id] = (by, rows)
         specs = [use.spec(column) for column in sheet.columns]
         cells, starting = self.view.cells, entry.starting_row(use)
@@ -139,11 +139,11 @@ class SheetController(QObject):
         if not pane.empty.isHidden():
             unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_looked_at(s))
             ready = [s for s in unread if fits(s, self.spec)]
-            ready += map(project.sheet, ready_sheets(project, self.spec))
+            ready += map(project.sheet, compatible_sheets(project, self.spec))
             others = [
                 each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
             ]
-            pane.offer_sheet(*((others[-1].id, quoted(others[-1].name)) if others else ("", "")))
+            pane.offer_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
         pane.place_empty_state()
         self._show_notices(use)
         self.shown.emit()
@@ -165,7 +165,7 @@ class SheetController(QObject):
         while pane.inputs.count():
             pane.inputs.removeTab(0)
         for spec in method.sheets:
-            pane.inputs.addTab(literal(spec.label))
+            pane.inputs.addTab(escape_mnemonics(spec.label))
         pane.inputs.setVisible(len(method.sheets) > 1)
         self._context.window.shrink()
         pane.load_example.setVisible(method.example is not None)
@@ -176,17 +176,17 @@ class SheetController(QObject):
                 lambda name: self.go_to_column(self.use.roles.get(name, ""))
             )
 
-    def _show_notices(self, use: Use) -> None:
+    def _show_notices(self, use: BoundSheet) -> None:
         pane, sheet = self.pane, use.sheet
         stale = is_stale(self._document.project, sheet)
         pane.stale.say("The result that this sheet was copied from has changed." if stale else "")
-        lacking = listed(quoted(spec.label) for spec in use.layout.lacking(use.roles))
+        lacking = join_words(quote(spec.label) for spec in use.layout.missing_columns(use.roles))
         pane.lacking.say(
             lacking
             and f"No column holds {lacking}. Add it, or double-click a header to say which does."
         )
         pane.example.say(sheet.origin and f"This is an example. {sheet.origin}.")
-        filters = listed(use.filters)
+        filters = join_words(use.filters)
         pane.filtered.say(filters and f"Only rows where {filters} are used.")
         by = self._orders.get(sheet.id, ("", None))[0]
         pane.sorted.say(by and f"Shown sorted by {by}. The data keep their order.")
@@ -233,7 +233,7 @@ class SheetController(QObject):
 
     def _typed(self, row: int | None, column_id: str, text: str) -> None:
         use = self.use
-        if edit := entry.typing(use, row, column_id, text, self._document.typist):
+        if edit := entry.set_cell(use, row, column_id, text, self._document.typist):
             row = row or use.sheet.rows.fresh(1)[0]
             self.do("typing", edit, row, column_id)
             self.view.widen_for(self.view.cells.row_of(row), use.sheet.column_ids.index(column_id))
@@ -241,7 +241,7 @@ class SheetController(QObject):
     def _typing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
         if text is not None:
-            edit = entry.typing(
+            edit = entry.set_cell(
                 self.use, cells.row_id(row), cells.column_id(column), text, self._document.typist
             )
             self._context.window.statusBar().clearMessage()
@@ -260,14 +260,14 @@ class SheetController(QObject):
     def _read_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
         if sheet_id != self.use.sheet.id:
-            self.do("change of sheet", reading_sheet(project, analysis, self.spec.name, sheet_id))
+            self.do("change of sheet", switch_sheet(project, analysis, self.spec.name, sheet_id))
 
     def _lay_out(self, name: str) -> None:
         use, document = self.use, self._document
         if name != use.layout.name:
             self.do(
                 "change of layout",
-                relaying(
+                change_layout(
                     document.project,
                     document.analysis,
                     self.spec.name,
@@ -277,7 +277,7 @@ class SheetController(QObject):
             )
             if not use.sheet.is_blank():
                 self._context.window.say(
-                    f"Your rows are kept in the sheet {quoted(use.sheet.name)}, in the list "
+                    f"Your rows are kept in the sheet {quote(use.sheet.name)}, in the list "
                     "above the sheet."
                 )
         self.view.setFocus()

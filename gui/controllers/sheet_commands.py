@@ -7,14 +7,14 @@ import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu, QWidget
 
+from crabwise.core.common.text import unique_name
 from crabwise.core.project import entry
-from crabwise.core.project.edits import Edit, describing
-from crabwise.core.sheets.looking import matches, sorted_rows
+from crabwise.core.project.edits import Edit, update_sheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
-from crabwise.core.words import unused
+from crabwise.core.sheets.view_queries import matches, sorted_rows
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets import asking
+from crabwise.gui.widgets.dialogs import prompts
 
 _ON_ROWS = ("insert_rows", "delete_rows", "exclude", "note")
 _ON_COLUMNS = (
@@ -39,8 +39,8 @@ class SheetCommands:
         context.bind(
             {
                 "insert_rows": self._insert,
-                "delete_rows": lambda: self._on_rows("deletion of rows", entry.deleting),
-                "exclude": lambda: self._on_rows("exclusion", entry.toggling_exclusion),
+                "delete_rows": lambda: self._on_rows("deletion of rows", entry.delete_rows),
+                "exclude": lambda: self._on_rows("exclusion", entry.toggle_exclusion),
                 "note": self._note,
                 "fill_down": self._fill_down,
                 "sort_up": lambda: self._sort(falling=False),
@@ -64,7 +64,7 @@ class SheetCommands:
     def clear(self) -> None:
         rows, columns = self._view.selected_ids()
         if len(rows):
-            self._sheets.do("clearing", entry.clearing(self._sheets.use.sheet, rows, columns))
+            self._sheets.do("clearing", entry.clear_cells(self._sheets.use.sheet, rows, columns))
 
     def _on_rows(self, label: str, make: Callable[[Sheet, RowIds], Edit]) -> None:
         rows, top = self._view.selected_ids()[0], self._view.selected()[0].start
@@ -76,7 +76,7 @@ class SheetCommands:
 
     def _insert(self) -> None:
         rows, column = self._view.selected()[0], self._view.cursor_cell[1]
-        edit = entry.inserting(
+        edit = entry.insert_rows(
             self._sheets.use.sheet, self._view.cells.row_id(rows.start), len(rows)
         )
         self._sheets.do("insertion of rows", edit, edit.rows[0])
@@ -88,26 +88,24 @@ class SheetCommands:
         if len(rows) == 1 and top:
             rows = RowIds([self._view.cells.rows[top - 1], rows[0]])
         if len(rows) > 1:
-            self._sheets.do(
-                "filling down", entry.filling_down(self._sheets.use.sheet, rows, columns)
-            )
+            self._sheets.do("filling down", entry.fill_down(self._sheets.use.sheet, rows, columns))
 
     def _note(self) -> None:
         sheet, row = self._sheets.use.sheet, self._view.cells.row_id(self._view.cursor_cell[0])
         if row is not None:
-            note = asking.ask_text(
+            note = prompts.ask_text(
                 self._context.window, "Note", "Note on this row:", sheet.notes.get(row, "")
             )
             if note is not None:
-                self._sheets.do("note", entry.noting(sheet, row, note))
+                self._sheets.do("note", entry.set_note(sheet, row, note))
 
     def _rename(self) -> None:
         sheet = self._sheets.use.sheet
-        if name := asking.ask_text(self._context.window, "Rename sheet", "Name:", sheet.name):
+        if name := prompts.ask_text(self._context.window, "Rename sheet", "Name:", sheet.name):
             others = (
                 other.name for other in self._context.document.project.sheets if other is not sheet
             )
-            self._sheets.do("renaming", describing(sheet, name=unused(name, others)))
+            self._sheets.do("renaming", update_sheet(sheet, name=unique_name(name, others)))
 
     def _sort(self, falling: bool) -> None:
         use = self._sheets.use

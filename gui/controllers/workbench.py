@@ -28,8 +28,8 @@ from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.decimal_key import DecimalKey
 from crabwise.gui.widgets.main_window import MainWindow
+from crabwise.gui.widgets.sheet.decimal_key import DecimalKey
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},

@@ -8,8 +8,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from crabwise.core.errors import InputError
-from crabwise.core.steps import Progress, Steps, as_steps
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, as_steps
 
 _REPORT_SECONDS = 0.1
 # Long work rests until the window has shown the news and been quiet this long. Drawing makes

@@ -17,19 +17,19 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.gui.widgets.commands import build_menus
-from crabwise.gui.widgets.figure_pane import FigurePane
+from crabwise.gui.widgets.controls import STRETCH, Picker, column, label, row, tool, wrap_layout
 from crabwise.gui.widgets.method_list import MethodList
-from crabwise.gui.widgets.parts import STRETCH, Picker, column, holding, label, row, tool
-from crabwise.gui.widgets.result_pane import ResultPane
-from crabwise.gui.widgets.settings_form import SettingsForm
-from crabwise.gui.widgets.sheet_pane import SheetPane
-from crabwise.gui.widgets.shelter import sheltered
+from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.results.figure_pane import FigurePane
+from crabwise.gui.widgets.results.pane import ResultPane
+from crabwise.gui.widgets.settings.form import SettingsForm
+from crabwise.gui.widgets.sheet.pane import SheetPane
 
 _MESSAGE_MS = 8000
 _ANSWER_HEIGHT = 80
 
 
-@sheltered
+@report_exceptions
 class MainWindow(QMainWindow):
     analysis_chosen = Signal(str)
     dropped = Signal(object)
@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         right.setMinimumWidth(320)
         self._right, self._sizes = right, list[list[int]]()
         self.commands["enlarge"].triggered.connect(self._enlarge)
-        left = holding(choosing := column(self.methods, self.settings))
+        left = wrap_layout(choosing := column(self.methods, self.settings))
         choosing.setStretch(0, 6)
         choosing.setStretch(1, 5)
         self.splitter = _splitter(
@@ -75,7 +75,7 @@ class MainWindow(QMainWindow):
         layout = column(top, self.splitter)
         layout.setContentsMargins(8, 2, 8, 0)
         layout.setStretchFactor(self.splitter, 1)
-        self.setCentralWidget(holding(layout))
+        self.setCentralWidget(wrap_layout(layout))
 
         self.hint = label(muted=True)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 
 from crabwise.core.analysis.method import Method
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.parts import emboldened
-from crabwise.gui.widgets.sheet_model import Index, Role
-from crabwise.gui.widgets.shelter import sheltered
+from crabwise.gui.widgets.controls import make_bold
+from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.sheet.model import Index, Role
 
 
-@sheltered
+@report_exceptions
 class _TwoLines(QStyledItemDelegate):
     def sizeHint(self, option: Any, index: Index) -> QSize:
         return QSize(100, 2 * option.fontMetrics.height() + 6)
@@ -33,7 +33,7 @@ class _TwoLines(QStyledItemDelegate):
             )
         inside = rect.adjusted(11, 2, -2, -3)
         for text, font, colour, edge in (
-            (index.data(), emboldened(option.font), look.plot.ink, Qt.AlignmentFlag.AlignTop),
+            (index.data(), make_bold(option.font), look.plot.ink, Qt.AlignmentFlag.AlignTop),
             (
                 index.data(Role.AccessibleDescriptionRole),
                 option.font,

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from crabwise.core.analysis.drawing import DARK, LIGHT, Palette
+from crabwise.core.analysis.rendering import DARK, LIGHT, Palette
 
 
 @dataclass(frozen=True)

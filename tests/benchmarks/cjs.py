@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 from measuring import compare, in_turn, seconds
 
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.recapture.captures.tally import Histories, captures_from, tally
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.recapture.captures.tally import Histories, captures_from, tally
+from crabwise.core.methods.registry import method_named
 from crabwise.core.recapture.cjs.fitting import Model, fit
 from crabwise.core.recapture.cjs.likelihood import Counts
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.checking import check
-from crabwise.core.steps import finish
+from crabwise.core.sheets.checks import check_sheet
 from support.simulation import histories
 
 
@@ -38,7 +38,7 @@ compare(
 )
 for path in sys.argv[1:]:
     method = method_named("cjs")
-    data = check(finish(import_file(Path(path), method.sheets[0], ReadOptions())).use).data
+    data = check_sheet(finish(import_file(Path(path), method.sheets[0], ReadOptions())).use).data
     captures = captures_from(data, method.checked_settings({}))
     print(
         f"{Path(path).name}: "

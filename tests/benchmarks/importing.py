@@ -12,8 +12,8 @@ import xlsxwriter
 from measuring import compare, in_turn, scaling, seconds
 
 from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.entry_errors import spelling
 from crabwise.core.sheets.sheet import Column, Heading
-from crabwise.core.sheets.slips import spelling
 
 IMPORTING = """
 from crabwise.core.files.grid import ReadOptions

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from measuring import DATA, checked_inputs, compare, imported, in_turn, scaling, seconds
 
-from crabwise.core.analysis.inputs import Data
-from crabwise.core.larvae import species
-from crabwise.core.larvae.seasons import method, settings, simulation, stations, summaries
-from crabwise.core.project.analyses import setting
-from crabwise.core.steps import finish
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.larvae import species
+from crabwise.core.methods.larvae.seasons import method, settings, simulation, stations, summaries
+from crabwise.core.project.analyses import update_settings
 from support import sea
 
 files = {
@@ -57,7 +57,7 @@ def with_stations(count):
     def copies(data):
         columns = {name: np.tile(values, count) for name, values in data.columns.items()}
         names = np.array([f"Station {n}" for n in range(count)], object)
-        return Data.worked_out(columns | {"station": names.repeat(len(data))})
+        return SheetData.from_columns(columns | {"station": names.repeat(len(data))})
 
     many = replace(inputs, sheets={name: copies(data) for name, data in inputs.sheets.items()})
     return lambda: finish(method.compute(many))
@@ -69,7 +69,7 @@ from watching import bench, longest_stall_of_a_run, settle, show  # noqa: E402  
 
 
 def change(**values):
-    bench.document.do("setting", setting(bench.document.analysis, values))
+    bench.document.do("setting", update_settings(bench.document.analysis, values))
     settle()
 
 

@@ -53,7 +53,7 @@ def scaling(what, small, large):
 def checked_inputs(method, settings=(), **sheets):
     """What a method is given, from a file for each sheet."""
     from crabwise.core.analysis.inputs import Inputs
-    from crabwise.core.project.running import check_inputs
+    from crabwise.core.project.runner import check_inputs
 
     project = imported(method, settings, **sheets)
     checked = check_inputs(project, project.analyses[0])
@@ -61,15 +61,15 @@ def checked_inputs(method, settings=(), **sheets):
 
 
 def imported(method, settings=(), **sheets):
-    from crabwise.core.files.grid import ReadOptions
-    from crabwise.core.files.reading import import_file
-    from crabwise.core.project.batch import Batch, run_batch
-    from crabwise.core.registry import method_named
-    from crabwise.core.steps import finish
+    from crabwise.core.common.steps import finish
+    from crabwise.core.importers.files import import_file
+    from crabwise.core.importers.grid import ReadOptions
+    from crabwise.core.methods.registry import method_named
+    from crabwise.core.project.batch import BatchJob, run_batch
 
     method = method_named(method)
     tables = {
         name: [finish(import_file(path, method.sheet(name), ReadOptions()))]
         for name, path in sheets.items()
     }
-    return finish(run_batch(Batch(method, tables, dict(settings), skip_bad_rows=True)))[0]
+    return finish(run_batch(BatchJob(method, tables, dict(settings), skip_bad_rows=True)))[0]

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from measuring import DATA, checked_inputs, compare, in_turn, scaling, seconds
 
-from crabwise.core.analysis.inputs import Data
-from crabwise.core.predation.diet import method
-from crabwise.core.predation.diet.areas import area_of
-from crabwise.core.predation.diet.estimates import YearsDiet
-from crabwise.core.predation.diet.stomachs import hauls_of
-from crabwise.core.steps import finish
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.predation.diet import method
+from crabwise.core.methods.predation.diet.areas import area_of
+from crabwise.core.methods.predation.diet.estimates import YearsDiet
+from crabwise.core.methods.predation.diet.stomachs import hauls_of
 
 path = next((DATA / "stomachs").glob("GOA_cod*"))
 inputs = checked_inputs("diet", {"prey": "Chionoecetes bairdi (Tanner crab)"}, stomachs=path)
@@ -23,7 +23,9 @@ def working(copies=1, **settings):
     columns["haul"] = columns["haul"] + np.arange(copies).astype(str).astype(object).repeat(
         len(own)
     )
-    sheets = inputs.sheets | {"stomachs": replace(Data.worked_out(columns), every_row=columns)}
+    sheets = inputs.sheets | {
+        "stomachs": replace(SheetData.from_columns(columns), every_row=columns)
+    }
     return lambda: finish(
         method.compute(replace(inputs, sheets=sheets, settings=inputs.settings | settings))
     )

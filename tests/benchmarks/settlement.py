@@ -3,11 +3,11 @@
 import numpy as np
 from measuring import checked_inputs, compare, megabytes, scaling, seconds
 
-from crabwise.core.project.analyses import setting
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.settlement.choice import method, settling
+from crabwise.core.methods.settlement.habitat import Habitat, Patches
+from crabwise.core.project.analyses import update_settings
 from crabwise.core.settlement import Life
-from crabwise.core.settlement.choice import method, settling
-from crabwise.core.settlement.habitat import Habitat, Patches
-from crabwise.core.steps import finish
 from support.settling import numpy_loop
 
 inputs = checked_inputs("habitat-choice", {"replicates": 1})
@@ -49,10 +49,10 @@ bench.document.show_method("habitat-choice")
 settle()
 stalls = []
 for seed in range(5):
-    bench.document.do("setting", setting(bench.document.analysis, {"seed": seed}))
+    bench.document.do("setting", update_settings(bench.document.analysis, {"seed": seed}))
     settle()
     stalls.append(1000 * longest_stall_of_a_run())
 print("Longest stall in each of five runs, ms:", np.round(stalls))
-bench.document.do("setting", setting(bench.document.analysis, {"replicates": 5000}))
+bench.document.do("setting", update_settings(bench.document.analysis, {"replicates": 5000}))
 print(f"Cancelling: {1000 * cancelling():.0f} ms at most")
 bench.stop()

@@ -14,8 +14,8 @@ import pandas as pd
 from measuring import DATA, checked_inputs, compare, imported, seconds
 
 from crabwise.core import run
-from crabwise.core.steps import finish
-from crabwise.core.trawl.mixture import choosing, method
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.trawl.mixture import choosing, method
 
 TRUTH = np.array([[0.35, 0.5, 0.15], [24, 34, 41], [2.5, 2.6, 2.3]])
 MCLUST = """

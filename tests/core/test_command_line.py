@@ -10,7 +10,8 @@ import pytest
 from PIL import Image
 
 import crabwise.core
-from crabwise.core import larvae, predation, recapture, registry, settlement, trawl
+from crabwise.core import larvae, predation, recapture, settlement, trawl
+from crabwise.core.methods import registry
 
 COUNTS = """site,Year,marked,caught,recaptured
 A,2015,100,80,20
@@ -77,7 +78,7 @@ def declared_names():
             f"sheet {s.name} {la.name} {c.name}"
             for s in method.sheets
             for la in s.layouts
-            for c in la.grown().columns
+            for c in la.expanded().columns
         ]
         yield from (f"{method.name} {part}" for part in parts)
 

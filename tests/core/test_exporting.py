@@ -10,24 +10,24 @@ from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
-from crabwise.core import registry
-from crabwise.core.analysis.drawing import LIGHT, hatch, symbol
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
-from crabwise.core.analysis.figure_edits import Style, style_for
+from crabwise.core.analysis.figure_edits import Style, default_style
+from crabwise.core.analysis.rendering import LIGHT, hatch, symbol
+from crabwise.core.cli.self_check import run_example
+from crabwise.core.common.steps import finish
 from crabwise.core.export import figures
 from crabwise.core.export.field_sheet import field_sheet
 from crabwise.core.export.figure_numbers import figure_csv
 from crabwise.core.export.figures import preview, render
 from crabwise.core.export.sheets import export_sheet
 from crabwise.core.export.tables import for_clipboard
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.project.analyses import blank_use
-from crabwise.core.project.batch import Batch, run_batch
-from crabwise.core.self_check import run_example
-from crabwise.core.sheets.checking import Use, check
-from crabwise.core.sheets.sheet import Reading
-from crabwise.core.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods import registry
+from crabwise.core.project.analyses import blank_sheet
+from crabwise.core.project.batch import BatchJob, run_batch
+from crabwise.core.sheets.checks import BoundSheet, check_sheet
+from crabwise.core.sheets.sheet import ParseOptions
 from support.legibility import faults
 from support.methods import ANIMALS, MARKS, figure_of
 
@@ -114,7 +114,10 @@ def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name, monkeypatc
     for title, drawing in finish(run_example(name))[1].figures.items():
         figure = drawing.draw(0)
         for size in ((85, 8), (135, 9)):
-            assert faults(figure, replace(style_for(figure, *size), dpi=100)) == [], (title, size)
+            assert faults(figure, replace(default_style(figure, *size), dpi=100)) == [], (
+                title,
+                size,
+            )
 
 
 @pytest.mark.parametrize("count", [3, 7, 30])
@@ -146,7 +149,7 @@ def test_a_table_for_word_and_excel(cli):
     path = cli.file("site,M,n,m\n=1+1,948,421,167\n<b>007</b>,30,20,0\n")
     table = finish(import_file(path, method.sheets[0], ReadOptions()))
     text, html = for_clipboard(
-        finish(run_batch(Batch(method, {"samples": [table]}, {})))[1].tables[0], ","
+        finish(run_batch(BatchJob(method, {"samples": [table]}, {})))[1].tables[0], ","
     )
     assert [line.split("\t")[:4] for line in text.splitlines()[1:]] == [
         ["'=1+1", "2382,8", "2154", "2682"],
@@ -165,12 +168,12 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
     use = finish(
         import_file(source, ANIMALS, ReadOptions(units={"width": "cm"}, missing=("999",)))
     ).use
-    use = Use(
+    use = BoundSheet(
         replace(use.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}), use.layout, use.roles
     )
-    export_sheet(use, path := tmp_path / f"out{suffix}", Reading(decimal))
+    export_sheet(use, path := tmp_path / f"out{suffix}", ParseOptions(decimal))
     again = finish(import_file(path, ANIMALS, ReadOptions())).use
-    before, after = check(use), check(again)
+    before, after = check_sheet(use), check_sheet(again)
     assert (again.sheet.excluded, again.sheet.notes, after.states.tolist()) == (
         {4},
         {2: "Soft shell"},
@@ -189,7 +192,7 @@ def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size)
     method = registry.method_named(name)
     for spec in method.sheets:
         for layout in spec.layouts:
-            use = blank_use("", layout, Reading())
+            use = blank_sheet("", layout, ParseOptions())
             (page,) = PdfReader(
                 io.BytesIO(field_sheet(method, spec, use, method.checked_settings({}), paper))
             ).pages

@@ -6,23 +6,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crabwise.core.files.grid import ReadOptions, grid_of
-from crabwise.core.files.importing import interpret
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.checking import check
+from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.pipeline import import_grid
+from crabwise.core.methods.registry import method_named
+from crabwise.core.sheets.checks import check_sheet
 
 SIZES = [(40, 1, 0), (42, 6, 2), (44, 14, 9), (46, 7, 12), (48, 2, 5), (50, 0, 1)]
 
 
 def read(method, text, sheet=0, **options):
     grid = grid_of("data.csv", [line.split(",") for line in text.splitlines()], separator=",")
-    return interpret(grid, method_named(method).sheets[sheet], ReadOptions(**options))
+    return import_grid(grid, method_named(method).sheets[sheet], ReadOptions(**options))
 
 
 def data(*arguments, **options):
     imported = read(*arguments, **options)
     assert imported.is_settled, imported.questions
-    return check(imported.use).data
+    return check_sheet(imported.use).data
 
 
 def measured(cli, path, *options):
@@ -139,7 +139,9 @@ def test_nines_among_their_like_or_in_an_unread_column_stop_nothing(cli, text):
 )
 def test_headers_are_matched_by_their_words(header):
     grid = grid_of("h", [["TowNum", "SweptAreaHa", header], ["1", "2", "4.5"]], separator=",")
-    hauls = check(interpret(grid, method_named("biomass").sheets[0], ReadOptions()).use).data
+    hauls = check_sheet(
+        import_grid(grid, method_named("biomass").sheets[0], ReadOptions()).use
+    ).data
     assert (hauls["haul"][0], hauls["swept_km2"][0], hauls["catch_kg"][0]) == ("1", 0.02, 4.5)
 
 

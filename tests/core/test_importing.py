@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 import xlsxwriter
 
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.positions import read_degrees
-from crabwise.core.steps import finish
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.registry import method_named
+from crabwise.core.sheets.coordinates import read_degrees
 from support import saving
 from support.simulation import (
     depletion_rows,

@@ -6,21 +6,21 @@ from pathlib import Path
 
 import pytest
 
-from crabwise.core.errors import InputError
-from crabwise.core.files import project_file
-from crabwise.core.files.atomic import WriteError
-from crabwise.core.files.journal import Journal, Snapshot, recovered
-from crabwise.core.files.project_file import (
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.project.entry import set_cell
+from crabwise.core.project.runner import bound_sheet
+from crabwise.core.sheets.sheet import ParseOptions
+from crabwise.core.storage import project_file
+from crabwise.core.storage.atomic import WriteError
+from crabwise.core.storage.journal import Journal, Snapshot, recover
+from crabwise.core.storage.project_file import (
     FORMAT,
     DamagedProjectError,
     backup_of,
     open_project,
     save_project,
 )
-from crabwise.core.project.entry import typing
-from crabwise.core.project.running import use_of
-from crabwise.core.sheets.sheet import Reading
-from crabwise.core.steps import finish
 from support.fuzzing import fuzz
 from support.sheets import project_of, sheet_of, table_of
 
@@ -154,22 +154,22 @@ def test_the_backup_is_the_last_save_that_was_whole(tmp_path):
 
 def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
     project = counts()
-    use = use_of(project, project.analyses[0], "samples")
+    use = bound_sheet(project, project.analyses[0], "samples")
     journal = Journal(tmp_path / "work.journal", lambda: None)
     journal.begin(Snapshot(project, "", None, True))
     journal.flush()
     head = journal.path.stat().st_size
     for text in "123":
-        journal.record(typing(use, 1, use.roles["marked"], text, Reading()))
+        journal.record(set_cell(use, 1, use.roles["marked"], text, ParseOptions()))
     journal.close()
     content, seen = journal.path.read_bytes(), []
     for length in range(head, len(content) + 1):
         journal.path.write_bytes(content[:length] + bytes(20))
-        seen.append(recovered(journal.path).project.sheets[0].columns[0].cells[0])
+        seen.append(recover(journal.path).project.sheets[0].columns[0].cells[0])
     assert list(dict.fromkeys(seen)) == ["100", "1", "2", "3"]
     journal.path.write_bytes(content[: head - 1])
     with pytest.raises(InputError):
-        recovered(journal.path)
+        recover(journal.path)
 
 
 def test_fuzzed_files_are_read_or_cleanly_refused(tmp_path):

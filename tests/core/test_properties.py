@@ -7,20 +7,20 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.errors import InputError
-from crabwise.core.files.journal import Journal, Snapshot, recovered
-from crabwise.core.files.project_file import open_project, save_project
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
 from crabwise.core.project import analyses, columns, entry
+from crabwise.core.project.clipboard import CellBlock, copy_cells, parse_clipboard, paste_cells
 from crabwise.core.project.edits import PutAnalysis, apply
 from crabwise.core.project.history import History, Place
-from crabwise.core.project.pasting import Block, block_from, copying, pasting
-from crabwise.core.project.running import check_inputs, use_of
+from crabwise.core.project.runner import bound_sheet, check_inputs
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.conventions import converted
-from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds
+from crabwise.core.sheets.conventions import convert_notation
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds
 from crabwise.core.sheets.tabular import clipboard_rows, clipboard_text
 from crabwise.core.sheets.values import read_cell, read_column
-from crabwise.core.steps import finish
+from crabwise.core.storage.journal import Journal, Snapshot, recover
+from crabwise.core.storage.project_file import open_project, save_project
 from support.sheets import project_of, sheets, table_of, texts
 
 NUMBER = ColumnSpec("", "", "number")
@@ -37,59 +37,65 @@ def test_any_sheet_survives_saving_and_opening(tmp_path, sheet):
 
 @given(sheets(least_rows=1))
 def test_any_sheet_survives_copying_and_pasting(sheet):
-    block = copying(sheet, sheet.rows, sheet.column_ids, headers=False)
+    block = copy_cells(sheet, sheet.rows, sheet.column_ids, headers=False)
     text = clipboard_text(block.rows)
     assert clipboard_rows(text) == table_of(sheet)
     project = project_of(sheet)
-    project = apply(project, entry.deleting(sheet, sheet.rows))[0]
-    merge = pasting(
+    project = apply(project, entry.delete_rows(sheet, sheet.rows))[0]
+    merge = paste_cells(
         project,
         project.analyses[0],
         "samples",
-        block_from(text, block.encoded()),
+        parse_clipboard(text, block.encoded()),
         RowIds(),
         0,
-        Reading(),
+        ParseOptions(),
     )
     assert table_of(apply(project, merge.edit)[0].sheets[0]) == table_of(sheet)
 
 
 def any_edit(data, project):
     analysis = data.draw(st.sampled_from(project.analyses))
-    use = use_of(project, analysis, "samples")
+    use = bound_sheet(project, analysis, "samples")
     sheet, text = use.sheet, data.draw(texts)
     ids = sheet.rows.array.tolist()
     rows = RowIds(data.draw(st.lists(st.sampled_from(ids), min_size=1, unique=True)) if ids else [])
     column = data.draw(st.sampled_from(sheet.column_ids))
     heading = sheet.column(column).heading
-    block = Block(
+    block = CellBlock(
         data.draw(st.lists(st.lists(texts, min_size=2, max_size=2), min_size=1, max_size=3))
     )
     makers = [
-        lambda: entry.typing(use, None, column, text, Reading(",")),
-        lambda: entry.inserting(sheet, rows[0] if ids else None, 2),
-        lambda: entry.clearing(sheet, rows, [column]),
-        lambda: entry.deleting(sheet, rows),
-        lambda: entry.toggling_exclusion(sheet, rows),
+        lambda: entry.set_cell(use, None, column, text, ParseOptions(",")),
+        lambda: entry.insert_rows(sheet, rows[0] if ids else None, 2),
+        lambda: entry.clear_cells(sheet, rows, [column]),
+        lambda: entry.delete_rows(sheet, rows),
+        lambda: entry.toggle_exclusion(sheet, rows),
         lambda: (
-            pasting(
-                project, analysis, "samples", block, rows, sheet.column_ids.index(column), Reading()
+            paste_cells(
+                project,
+                analysis,
+                "samples",
+                block,
+                rows,
+                sheet.column_ids.index(column),
+                ParseOptions(),
             ).edit
         ),
-        lambda: columns.putting_column(
+        lambda: columns.put_column(
             project, analysis, "samples", Heading(f"new{len(str(project))}", text), ""
         ),
-        lambda: columns.putting_column(
+        lambda: columns.put_column(
             project, analysis, "samples", replace(heading, header=text, entry="count"), "caught"
         ),
-        lambda: columns.removing_column(project, sheet, column),
-        lambda: analyses.setting(analysis, {"estimator": "bailey"}),
-        lambda: PutAnalysis(analyses.scenario_of(project, analysis)),
-        lambda: analyses.removing(project, analysis) if len(project.analyses) > 1 else None,
-        lambda: analyses.relaying(project, analysis, "samples", use.layout, Reading()),
-        lambda: ids and entry.typing(use, rows[0], column, text, Reading()),
-        lambda: ids and entry.filling_down(sheet, rows, [column]),
-        lambda: ids and entry.noting(sheet, rows[0], text),
+        lambda: columns.delete_column(project, sheet, column),
+        lambda: analyses.update_settings(analysis, {"estimator": "bailey"}),
+        lambda: PutAnalysis(analyses.new_scenario(project, analysis)),
+        lambda: analyses.delete_analysis(project, analysis) if len(project.analyses) > 1 else None,
+        lambda: analyses.change_layout(project, analysis, "samples", use.layout, ParseOptions()),
+        lambda: ids and entry.set_cell(use, rows[0], column, text, ParseOptions()),
+        lambda: ids and entry.fill_down(sheet, rows, [column]),
+        lambda: ids and entry.set_note(sheet, rows[0], text),
     ]
     try:
         return makers[data.draw(st.integers(0, len(makers) - 1))]()
@@ -114,7 +120,7 @@ def test_any_edits_undo_to_the_start_redo_to_the_end_and_replay_from_the_journal
                 assert check_inputs(history.project, history.project.analyses[0])
     finally:
         journal.close()
-    assert recovered(journal.path).project == states[-1]
+    assert recover(journal.path).project == states[-1]
     for expected in states[-2::-1]:
         history.undo()
         assert history.project == expected
@@ -133,7 +139,7 @@ def value_or_fault(text, spec, reading):
 @settings(max_examples=500)
 @given(st.lists(number_like, max_size=4), marks, st.sampled_from(["number", "count"]))
 def test_the_quick_reading_of_a_column_equals_reading_each_cell(words, mark, kind):
-    spec, reading = ColumnSpec("", "", kind), Reading(mark)
+    spec, reading = ColumnSpec("", "", kind), ParseOptions(mark)
     values, unreadable = read_column(Column(Heading("", "", reading), Cells.of(words)), spec)
     found = [
         "fault" if bad else None if math.isnan(v) else v
@@ -145,12 +151,12 @@ def test_the_quick_reading_of_a_column_equals_reading_each_cell(words, mark, kin
 @settings(max_examples=500)
 @given(number_like, marks, marks)
 def test_converting_a_convention_never_changes_a_meaning(text, old, new):
-    old, new = Reading(old), Reading(new)
-    assert value_or_fault(converted(text, NUMBER, old, new), NUMBER, new) == value_or_fault(
+    old, new = ParseOptions(old), ParseOptions(new)
+    assert value_or_fault(convert_notation(text, NUMBER, old, new), NUMBER, new) == value_or_fault(
         text, NUMBER, old
     )
 
 
 @given(st.floats(-1e75, 1e75), st.sampled_from(".,"))
 def test_any_number_is_read_back(number, mark):
-    assert read_cell(repr(number).replace(".", mark), NUMBER, Reading(mark)) == number
+    assert read_cell(repr(number).replace(".", mark), NUMBER, ParseOptions(mark)) == number

@@ -10,14 +10,20 @@ from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
 from crabwise import __version__
-from crabwise.core import self_check
 from crabwise.core.analysis.result import Result
-from crabwise.core.manual import anchor, page_of, page_text, page_titles, without_script_names
-from crabwise.core.registry import METHODS, method_named
-from crabwise.core.report import account, paging
-from crabwise.core.report.composing import compose
-from crabwise.core.report.content import Tabled
-from crabwise.core.steps import finish
+from crabwise.core.cli import self_check
+from crabwise.core.common.manual import (
+    anchor,
+    page_of,
+    page_text,
+    page_titles,
+    without_script_names,
+)
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.report import methods_section, table_layout
+from crabwise.core.report.compose import compose
+from crabwise.core.report.content import ReportTable
 
 SITES = """site,marked,caught,recaptured,year
 =1+1,100,80,20,2015
@@ -107,7 +113,7 @@ def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change
     (analysis,) = finish(self_check.run_example(name))[0].analyses
     changed = replace(analysis, settings=analysis.settings | change)
     first, second = (
-        account.methods_paragraph(method_named(name), a, {}) for a in (analysis, changed)
+        methods_section.methods_paragraph(method_named(name), a, {}) for a in (analysis, changed)
     )
     assert (before in first, after in first) == (True, False)
     assert (before in second, after in second) == (False, True)
@@ -136,14 +142,14 @@ def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
 def test_every_method_can_be_written_up_and_looked_up(name):
     method = method_named(name)
     project, result = finish(self_check.run_example(name))
-    paragraph = account.methods_paragraph(method, project.analyses[0], {})
+    paragraph = methods_section.methods_paragraph(method, project.analyses[0], {})
     assert ("random seed 1" in paragraph) == any(
         s.name == "seed" and not s.when for s in method.settings
     )
     assert method.references
     assert all(re.search(r"\d{4}", cited)[0] in paragraph for cited in method.references)
     for table in filter(len, result.tables):
-        pieces = paging.pieces(Tabled(table, "Table 1"), ".")
+        pieces = table_layout.pieces(ReportTable(table, "Table 1"), ".")
         assert all(sum(piece.widths) < 1.001 for piece in pieces)
         assert sum(len(p.headers) for p in pieces) >= sum(len(s.fields) for s in table.sections())
     headings = " ".join(re.findall(r"^## (.*)", page_text(page_of(name)), re.MULTILINE)).lower()

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.checking import check
-from crabwise.core.steps import finish
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.registry import method_named
+from crabwise.core.sheets.checks import check_sheet
 
 
 def read(path, measure="temperature", **options):
@@ -20,7 +20,7 @@ def read(path, measure="temperature", **options):
     imported = finish(
         import_file(path, method_named("larvae").sheet(measure), ReadOptions(**options))
     )
-    checked = check(imported.use)
+    checked = check_sheet(imported.use)
     assert (imported.questions, checked.problems(1, ("bad", "unfinished"))) == ([], [])
     data = checked.data
     moments = pd.to_datetime((data["date"] * 86400).round(), unit="s")

@@ -9,22 +9,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crabwise.core import registry
-from crabwise.core.files.grid import ReadOptions, grid_of
-from crabwise.core.files.importing import interpret
+from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.pipeline import import_grid
+from crabwise.core.methods import registry
 from crabwise.core.project.examples import example_sheets
-from crabwise.core.project.overlap import already_there
-from crabwise.core.sheets.checking import check
+from crabwise.core.project.overlap import find_repeated_rows
+from crabwise.core.sheets.checks import check_sheet
 from support import saving
 
 
 def use_of(method, rows):
     grid = grid_of("data", [list(map(str, row)) for row in rows], separator=",")
-    return interpret(grid, registry.method_named(method).sheets[0], ReadOptions()).use
+    return import_grid(grid, registry.method_named(method).sheets[0], ReadOptions()).use
 
 
 def queries(method, *rows):
-    return check(use_of(method, rows)).problems(20)
+    return check_sheet(use_of(method, rows)).problems(20)
 
 
 def mended(problem, text):
@@ -54,15 +54,15 @@ def test_two_stretches_of_one_list_overlap_by_what_they_share(seed, start, end):
     old, new = (
         use_of("mixture", [["length"], *part]) for part in (lengths[:30], lengths[start:end])
     )
-    assert already_there(old, new).tolist() == [at < 30 for at in range(start, end)]
-    assert already_there(new, old).tolist() == [at >= start for at in range(30)]
+    assert find_repeated_rows(old, new).tolist() == [at < 30 for at in range(start, end)]
+    assert find_repeated_rows(new, old).tolist() == [at >= start for at in range(30)]
 
 
 def test_other_animals_of_the_same_size_are_no_repeats():
     random = np.random.default_rng(1)
     old, new = (use_of("mixture", [["length"], *random.integers(40, 46, (200, 1))]) for _ in "ab")
-    assert not already_there(old, new).any()
-    assert not already_there(
+    assert not find_repeated_rows(old, new).any()
+    assert not find_repeated_rows(
         use_of("catch-rate", log([1, 2])), use_of("catch-rate", log([1, 2], "2"))
     ).any()
 
@@ -190,7 +190,7 @@ def test_a_letter_for_a_digit_in_a_tag():
 
 def test_every_cell_of_a_broken_rule_is_named_the_typed_one_first():
     header = ["released", "stayed", "adjacent_1", "diagonal", "adjacent_2", "others", "planktonic"]
-    checked = check(use_of("square", [header, [4, 1, 1, 0, 1, 12, 2]]))
+    checked = check_sheet(use_of("square", [header, [4, 1, 1, 0, 1, 12, 2]]))
     (problem,) = checked.problems(5, typed={1: checked.sheet.column_ids[4]})
     assert problem.place.startswith("Row 1, adjacent_2, ")
     assert sorted(problem.place.split(", ")[1:]) == sorted(header)
@@ -199,7 +199,7 @@ def test_every_cell_of_a_broken_rule_is_named_the_typed_one_first():
 @pytest.mark.parametrize("name", registry.METHODS)
 def test_the_examples_raise_no_false_alarm(name):
     for use in example_sheets(registry.method_named(name)).values():
-        reasons = [problem.reason for problem in check(use).problems(50)]
+        reasons = [problem.reason for problem in check_sheet(use).problems(50)]
         assert [reason for reason in reasons if "spike" not in reason] == []
 
 

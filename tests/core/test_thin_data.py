@@ -5,14 +5,14 @@ import re
 
 import pytest
 
-from crabwise.core.analysis.drawing import axis_range
+from crabwise.core.analysis.rendering import axis_range
 from crabwise.core.analysis.settings import Choice
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions, grid_of
-from crabwise.core.files.importing import interpret
-from crabwise.core.project.batch import Batch, run_batch
-from crabwise.core.registry import method_named
-from crabwise.core.steps import finish
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.pipeline import import_grid
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.batch import BatchJob, run_batch
 
 FEW = [0, 0, 1, 2, 5, 30]
 SQUARE = {
@@ -134,14 +134,16 @@ def test_thin_data(name, columns, settings):
             [str(chance.choice(values)) for values in columns.values()]
             for _ in range(chance.choice([1, 2, 3, 6, 14]))
         ]
-        table = interpret(grid_of("thin", [list(columns), *rows]), method.sheets[0], ReadOptions())
+        table = import_grid(
+            grid_of("thin", [list(columns), *rows]), method.sheets[0], ReadOptions()
+        )
         chosen = {
             s.name: chance.choice(list(s.options))
             for s in method.settings
             if isinstance(s, Choice) and chance.random() < 0.4
         }
         try:
-            batch = Batch(
+            batch = BatchJob(
                 method, {method.sheets[0].name: [table]}, chosen | settings, skip_bad_rows=True
             )
             result = finish(run_batch(batch))[1]

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+from crabwise.core.analysis.downsampling import downsample_marks
 from crabwise.core.analysis.figure import Axis, Line, Panel, Points
-from crabwise.core.analysis.thinning import thinned_marks
 
 
 def thinned(marks, x_view, y_view, scale="linear"):
     panel = Panel("main", Axis("x", scale=scale), Axis("y", scale=scale), tuple(marks))
-    return thinned_marks(panel, x_view, y_view)
+    return downsample_marks(panel, x_view, y_view)
 
 
 @pytest.mark.parametrize("scale", ["linear", "log"])

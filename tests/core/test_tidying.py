@@ -8,27 +8,25 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from crabwise.core import InputError
-from crabwise.core.analysis.common_columns import ANY_TABLE
+from crabwise.core.methods.shared.columns import ANY_TABLE
 from crabwise.core.project.edits import apply
 from crabwise.core.project.model import Project
-from crabwise.core.project.retyping import settling
+from crabwise.core.project.second_entry import resolve_conflicts
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.conventions import likely_kind
-from crabwise.core.sheets.sheet import Reading, RowIds
-from crabwise.core.sheets.tidying.arithmetic import reference, worked_out
-from crabwise.core.sheets.tidying.binning import binned_dates, binned_numbers
-from crabwise.core.sheets.tidying.labels import likely_merges
-from crabwise.core.sheets.tidying.pivoting import lengthened, widened
-from crabwise.core.sheets.tidying.second_entry import disagreements
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.conventions import infer_kind
+from crabwise.core.sheets.sheet import ParseOptions, RowIds
+from crabwise.core.sheets.transforms.bins import bin_dates, bin_numbers
+from crabwise.core.sheets.transforms.formulas import evaluate_formula, reference
+from crabwise.core.sheets.transforms.labels import likely_merges
+from crabwise.core.sheets.transforms.pivot import pivot_longer, pivot_wider
+from crabwise.core.sheets.transforms.second_entry import find_disagreements
 from support.sheets import sheet_of, table_of
 
 
 def sheet(**columns):
     made = sheet_of("data", {header: texts.split("|") for header, texts in columns.items()})
-    kinds = (
-        replace(c, heading=replace(c.heading, kind=likely_kind(c.cells))) for c in made.columns
-    )
+    kinds = (replace(c, heading=replace(c.heading, kind=infer_kind(c.cells))) for c in made.columns)
     return replace(made, columns=tuple(kinds))
 
 
@@ -53,7 +51,7 @@ NUMBERS = sheet(a="2|4|", b="0|0.5|1", start="2020-02-27|2020-03-01|2020-03-02")
     ],
 )
 def test_arithmetic(formula, expected):
-    assert "|".join(worked_out(formula, NUMBERS, ".").cells.texts()) == expected
+    assert "|".join(evaluate_formula(formula, NUMBERS, ".").cells.texts()) == expected
 
 
 @pytest.mark.parametrize(
@@ -72,37 +70,37 @@ def test_arithmetic(formula, expected):
 )
 def test_a_bad_formula_is_explained(formula, reason):
     with pytest.raises(InputError, match=reason):
-        worked_out(formula, NUMBERS, ".")
+        evaluate_formula(formula, NUMBERS, ".")
 
 
 @settings(max_examples=150)
 @given(st.text("ab[]()+-*/^ 019.,e", max_size=14))
 def test_any_formula_gives_a_column_or_a_reason(formula):
     try:
-        outcome = len(worked_out(formula, NUMBERS, ",").cells)
+        outcome = len(evaluate_formula(formula, NUMBERS, ",").cells)
     except InputError as error:
         outcome = str(error)[-1]
     assert outcome in (3, ".")
 
 
 def test_a_formula_names_any_header_and_tells_what_it_cannot_read():
-    made = worked_out(f"{reference('w [g]')} / 8", sheet(**{"w [g]": "1|oops"}), ",")
+    made = evaluate_formula(f"{reference('w [g]')} / 8", sheet(**{"w [g]": "1|oops"}), ",")
     assert made.cells.texts() == ["0,125", ""]
     assert "(row 2)" in made.notes[0]
 
 
 def test_classes():
     (column,) = sheet(x="0.3|0.29|-0.05|").columns
-    assert binned_numbers(column, 0.1, -0.3, "range", ".").cells.texts() == [
+    assert bin_numbers(column, 0.1, -0.3, "range", ".").cells.texts() == [
         "0.3 to <0.4",
         "0.2 to <0.3",
         "-0.1 to <0",
         "",
     ]
-    assert binned_numbers(column, 0.1, 0, "middle", ",").cells[0] == "0,35"
+    assert bin_numbers(column, 0.1, 0, "middle", ",").cells[0] == "0,35"
     days = NUMBERS.columns[2]
-    assert binned_dates(days, "week").cells.texts() == ["2020-02-24", "2020-02-24", "2020-03-02"]
-    assert [binned_dates(days, way).cells[1] for way in ("month", "quarter", "season", "year")] == [
+    assert bin_dates(days, "week").cells.texts() == ["2020-02-24", "2020-02-24", "2020-03-02"]
+    assert [bin_dates(days, way).cells[1] for way in ("month", "quarter", "season", "year")] == [
         "2020-03",
         "2020 Q1",
         "March",
@@ -139,7 +137,7 @@ def test_only_sure_merges_are_suggested():
 def test_widening_says_where_rows_collide(repeats, absent, expected):
     long = sheet(k="1|1|2|1|2", size="a|r|a|a|r", n="5|6|7|8|9")
     long = replace(long, excluded=frozenset({5}), notes={3: "torn"})
-    wide, notes = widened(long, *long.column_ids[1:], long.column_ids, repeats, absent)
+    wide, notes = pivot_wider(long, *long.column_ids[1:], long.column_ids, repeats, absent)
     assert (texts(wide), wide.notes) == (expected, {2: "torn"})
     assert "excluded 1 row (row 5)" in notes[0]
     assert "rows 1 and 4" in notes[1]
@@ -147,11 +145,13 @@ def test_widening_says_where_rows_collide(repeats, absent, expected):
 
 def test_stacking_keeps_each_columns_meaning_and_the_remarks():
     wide = sheet(k="1|2", a="1.234|", b="1,234|2")
-    comma = replace(wide.columns[2], heading=replace(wide.columns[2].heading, reading=Reading(",")))
+    comma = replace(
+        wide.columns[2], heading=replace(wide.columns[2].heading, reading=ParseOptions(","))
+    )
     wide = replace(
         wide, columns=(*wide.columns[:2], comma), excluded=frozenset({1}), notes={2: "x"}
     )
-    long = lengthened(wide, wide.column_ids[1:], "", "")[0]
+    long = pivot_longer(wide, wide.column_ids[1:], "", "")[0]
     assert texts(long) == {"k": "1|1|2", "Group": "a|b|b", "Value": "1.234|1.234|2"}
     assert (long.excluded, long.notes) == ({1, 2}, {3: "x"})
 
@@ -161,8 +161,10 @@ def test_a_pivot_there_and_back_changes_nothing(seed):
     chance, rows = random.Random(seed), seed + 1
     cells = {h: "|".join(chance.choices(["1", "007", "=1+1", "2.5"], k=rows)) for h in "abc"}
     wide = sheet(key="|".join(map(str, range(rows))), **cells)
-    long = lengthened(wide, wide.column_ids[1:], "name", "cell")[0]
-    assert texts(widened(long, *long.column_ids[1:], long.column_ids, "rows", "")[0]) == texts(wide)
+    long = pivot_longer(wide, wide.column_ids[1:], "name", "cell")[0]
+    assert texts(pivot_wider(long, *long.column_ids[1:], long.column_ids, "rows", "")[0]) == texts(
+        wide
+    )
 
 
 def again(first, rows):
@@ -170,12 +172,12 @@ def again(first, rows):
         replace(c, cells=Cells.of(row[at] for row in rows)) for at, c in enumerate(first.columns)
     )
     second = replace(first, id="second", rows=RowIds().fresh(len(rows)), columns=tuple(columns))
-    return Use(second, ANY_TABLE, {})
+    return BoundSheet(second, ANY_TABLE, {})
 
 
 def test_a_skipped_row_is_one_disagreement():
     first = sheet(tag="a|b|c|d", w="12|13|14|15", h="1|2|3|4")
-    found = disagreements(
+    found = find_disagreements(
         first, again(first, [("a", "12.0", "1"), ("c", "41", "3"), ("d", "15", "4")])
     )
     assert [each.texts for each in found] == [("b | 13 | 2", None), ("14", "41")]
@@ -192,10 +194,12 @@ def test_however_they_are_settled_the_entries_then_agree(seed):
         for _ in range(chance.choice([0, 1, 1, 1, 2]))
     ]
     second = again(first, slips)
-    found = disagreements(first, second)
+    found = find_disagreements(first, second)
     for choose in (lambda: 0, lambda: 1, lambda: chance.randint(0, 1)):
         verdicts = {each: choose() for each in found}
-        project = apply(Project((first, second.sheet)), settling(first, second, verdicts))[0]
+        project = apply(Project((first, second.sheet)), resolve_conflicts(first, second, verdicts))[
+            0
+        ]
         assert table_of(project.sheets[0]) == table_of(project.sheets[1])
         if len(sides := set(verdicts.values())) == 1:
             assert texts(project.sheets[0]) == texts((first, second.sheet)[sides.pop()])

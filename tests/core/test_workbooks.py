@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.steps import finish
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
 from support import saving
 from support.sheets import table_of
 from support.workbooks import field_workbook

@@ -6,18 +6,18 @@ from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from crabwise.core.files.project_file import open_project
-from crabwise.core.steps import finish
-from crabwise.gui.widgets.disagreements_dialog import DisagreementsDialog
-from crabwise.gui.widgets.export_dialog import ExportDialog
-from crabwise.gui.widgets.tidy_dialog import TidyDialog
+from crabwise.core.common.steps import finish
+from crabwise.core.storage.project_file import open_project
+from crabwise.gui.widgets.dialogs.disagreements import DisagreementsDialog
+from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.transform import TransformDialog
 
 
 def tidy(user, command, header=None):
     if header:
         user.click_cell(0, user.view.cells.sheet.headers.index(header))
     user.menu("data", command)
-    return user.dialog(TidyDialog)
+    return user.dialog(TransformDialog)
 
 
 def accept(user, dialog):

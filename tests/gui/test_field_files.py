@@ -6,10 +6,10 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from crabwise.gui.widgets.column_dialog import ColumnDialog
-from crabwise.gui.widgets.export_dialog import ExportDialog
-from crabwise.gui.widgets.import_dialog import ImportDialog
-from crabwise.gui.widgets.tidy_dialog import TidyDialog
+from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
+from crabwise.gui.widgets.dialogs.transform import TransformDialog
 from support import saving
 from support.workbooks import field_workbook
 
@@ -182,7 +182,7 @@ def test_prey_take_their_predators_from_another_file(user, cli):
     user.click(dialog, "Import as it is")
     user.settle()
     user.menu("data", "another table")
-    dialog = user.dialog(TidyDialog)
+    dialog = user.dialog(TransformDialog)
     with user.answering(
         cli.file("Stomach,Predator length (mm)\n2,450\n1,400\n3,500\n", "fish.csv")
     ):

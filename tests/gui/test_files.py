@@ -7,12 +7,12 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.files.project_file import open_project
-from crabwise.core.steps import finish
+from crabwise.core.common.steps import finish
+from crabwise.core.storage.project_file import open_project
 from crabwise.gui import system_libraries
 from crabwise.gui.controllers.errors import ErrorReporter
-from crabwise.gui.widgets.error_dialog import ErrorDialog
-from crabwise.gui.widgets.import_dialog import ImportDialog
+from crabwise.gui.widgets.dialogs.error import ErrorDialog
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from support import saving
 
 

@@ -9,9 +9,9 @@ from PIL import Image
 from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtWidgets import QProgressDialog
 
-from crabwise.core import self_check
-from crabwise.core.registry import METHODS
-from crabwise.gui.widgets.all_figures_dialog import AllFiguresDialog
+from crabwise.core.cli import self_check
+from crabwise.core.methods.registry import METHODS
+from crabwise.gui.widgets.dialogs.all_figures import AllFiguresDialog
 
 
 def headings(path):

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from crabwise.core.files.journal import recovered
-from crabwise.core.files.project_file import backup_of, open_project, save_project
-from crabwise.core.steps import finish
+from crabwise.core.common.steps import finish
+from crabwise.core.storage.journal import recover
+from crabwise.core.storage.project_file import backup_of, open_project, save_project
 from support.sheets import project_of, sheet_of, table_of
 
 TYPIST = Path(__file__).parents[1] / "support" / "tireless_typist.py"
@@ -46,7 +46,7 @@ def test_killing_the_program_loses_no_cell_older_than_a_second(tmp_path, saving)
         halfway += any(not litter.unlink() for litter in tmp_path.glob(".*.partial"))
 
         files = [finish(open_project(each)) for each in (path, backup_of(path)) if each.exists()]
-        journals = [recovered(each) for each in (tmp_path / "home").glob("*.journal")]
+        journals = [recover(each) for each in (tmp_path / "home").glob("*.journal")]
         unsaved = [snapshot.project for snapshot in journals if snapshot]
         cells = cells_in((unsaved or files)[0])
         kept = len(cells)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crabwise.core.analysis.figure import Points
-from crabwise.gui.widgets.import_dialog import ImportDialog
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.registry import METHODS
-from crabwise.gui.widgets.export_dialog import ExportDialog
+from crabwise.core.methods.registry import METHODS
+from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
 
 
 def export_at_85_mm(user, path, title):

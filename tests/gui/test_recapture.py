@@ -3,10 +3,10 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.registry import GUIDES, guide_to, methods_in
-from crabwise.gui.widgets.column_dialog import ColumnDialog
-from crabwise.gui.widgets.guide_dialog import GuideDialog
-from crabwise.gui.widgets.import_dialog import ImportDialog
+from crabwise.core.methods.registry import GUIDES, guide_to, methods_in
+from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
+from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
 
 def table(user, title):

@@ -7,8 +7,8 @@ from PySide6.QtTest import QTest
 
 from crabwise.core.recapture.square.estimator import summary
 from crabwise.gui.controllers.worker import Worker
-from crabwise.gui.widgets.column_dialog import ColumnDialog
-from crabwise.gui.widgets.plot import Plot
+from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from crabwise.gui.widgets.plot.view import Plot
 from support.methods import MARKS, MAY_FINISH, figure_of
 from support.window import spot
 

@@ -3,8 +3,8 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.gui.widgets.column_dialog import ColumnDialog
-from crabwise.gui.widgets.filter_dialog import FilterDialog
+from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from crabwise.gui.widgets.dialogs.filters import FilterDialog
 
 VISITS = [["20", "0", "20"], ["30", "4", "28"], ["25", "9", "25"]]
 

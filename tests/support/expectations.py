@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from crabwise.core.registry import METHODS
-from crabwise.core.self_check import digest, run_example
-from crabwise.core.steps import finish
+from crabwise.core.cli.self_check import digest, run_example
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.registry import METHODS
 
 if __name__ == "__main__":
     expected = {name: digest(finish(run_example(name))[1]) for name in METHODS}

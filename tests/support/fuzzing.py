@@ -13,14 +13,14 @@ import zipfile
 from collections import Counter
 from pathlib import Path
 
-from crabwise.core.errors import InputError
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.project_file import open_project
-from crabwise.core.files.reading import import_file
-from crabwise.core.project.batch import Batch, run_batch
-from crabwise.core.project.running import check_inputs, compute
-from crabwise.core.registry import method_named
-from crabwise.core.steps import finish
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.batch import BatchJob, run_batch
+from crabwise.core.project.runner import check_inputs, compute
+from crabwise.core.storage.project_file import open_project
 
 PIECES = [
     *(bytes([b]) for b in b',;\t\n\r" .-0\0\xff'),
@@ -112,7 +112,7 @@ def read_table(path, name):
     method = method_named(name)
     table = finish(import_file(path, method.sheets[0], ReadOptions()))
     result = finish(
-        run_batch(Batch(method, {method.sheets[0].name: [table]}, {}, skip_bad_rows=True))
+        run_batch(BatchJob(method, {method.sheets[0].name: [table]}, {}, skip_bad_rows=True))
     )[1]
     for drawing in result.figures.values():
         drawing.draw(0)

@@ -7,14 +7,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from crabwise.core import registry
 from crabwise.core.analysis import figure as f
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.result import Drawing, Result
+from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.settings import Columns, Number, NumberList, Outline, SmallTable
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec
-from crabwise.core.steps import Progress
+from crabwise.core.common.steps import Progress
+from crabwise.core.methods import registry
 
 ABOUT = {"help": "For testing.", "source": "None"}
 # The long method goes on for as long as this is not set.
@@ -80,7 +80,7 @@ def slow(inputs):
     def so_far(answer):
         line = f.Line(np.arange(3.0), np.arange(3.0))
         panel = f.Panel("main", f.Axis("x"), f.Axis("y"), (line,))
-        return Result(answer, figures={"main": Drawing.of(f.Figure, (panel,))})
+        return Result(answer, figures={"main": LazyFigure.of(f.Figure, (panel,))})
 
     while not MAY_FINISH.wait(0.005):
         yield Progress(0.5, so_far("Half way."))
@@ -134,8 +134,8 @@ def shapes(inputs):
     days = np.array([19_723.0, 19_905.0])
     dated = f.Panel("main", f.Axis("Date", "date"), f.Axis("y"), (f.Line(days, ACROSS),))
     figures = {
-        "pair": Drawing.of(f.Figure, (left, right), 2),
-        "dated": Drawing.of(f.Figure, (dated,)),
+        "pair": LazyFigure.of(f.Figure, (left, right), 2),
+        "dated": LazyFigure.of(f.Figure, (dated,)),
     }
     values = {
         "cut": settings["cut"],

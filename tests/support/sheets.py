@@ -3,14 +3,14 @@
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from crabwise.core.project.analyses import bound, new_analysis
+from crabwise.core.common.records import new_id
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.analyses import bind_by_headers, new_analysis
 from crabwise.core.project.edits import apply
 from crabwise.core.project.model import Project
-from crabwise.core.records import new_id
-from crabwise.core.registry import method_named
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.checking import Use
-from crabwise.core.sheets.sheet import Column, Heading, Reading, RowIds, Sheet
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
 
 AWKWARD = [
     "",
@@ -44,7 +44,9 @@ def sheets(draw, least_rows=0):
     )
     ids = draw(st.lists(st.integers(1, 30), min_size=length, max_size=length, unique=True))
     some = st.sets(st.sampled_from(ids)) if ids else st.just(set())
-    readings = st.builds(Reading, st.sampled_from([".", ",", ""]), st.sampled_from(["dmy", ""]))
+    readings = st.builds(
+        ParseOptions, st.sampled_from([".", ",", ""]), st.sampled_from(["dmy", ""])
+    )
     return replace(
         sheet,
         rows=RowIds(ids),
@@ -58,9 +60,9 @@ def sheets(draw, least_rows=0):
 
 def project_of(sheet, method="petersen"):
     spec = method_named(method).sheets[0]
-    binding = bound(sheet, spec)
-    use = Use(sheet, spec.layout(binding.layout), binding.roles)
-    edit = new_analysis(Project(), method_named(method), Reading(), {spec.name: use})[1]
+    binding = bind_by_headers(sheet, spec)
+    use = BoundSheet(sheet, spec.layout(binding.layout), binding.roles)
+    edit = new_analysis(Project(), method_named(method), ParseOptions(), {spec.name: use})[1]
     return apply(Project(), edit)[0]
 
 

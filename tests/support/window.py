@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from crabwise.core.registry import methods_in, tab_of, tabs
+from crabwise.core.methods.registry import methods_in, tab_of, tabs
 from crabwise.gui.app import start
-from crabwise.gui.widgets.filter_dialog import FilterDialog
-from crabwise.gui.widgets.import_dialog import ImportDialog
-from crabwise.gui.widgets.plot_marks import to_view
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
+from crabwise.gui.widgets.dialogs.filters import FilterDialog
+from crabwise.gui.widgets.plot.marks import to_view
 
 
 def spot(plot, panel, x, y):

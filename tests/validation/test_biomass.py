@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
-from crabwise.core.geo import coast, earth, shapes, tracing
+from crabwise.core.geo import coast, earth, shapes, stock_outline
 from crabwise.core.trawl import estimate_biomass
 from support import trawling
 
@@ -298,7 +298,7 @@ def test_the_chilean_survey(cli, public_data):
 
     year = pd.read_csv(path).query("Year == 2022")
     points = year[["Lon", "Lat"]].to_numpy()
-    found = tracing.trace(points, year.Ypleumon.to_numpy() > 0, None, holes=True)
+    found = stock_outline.trace_outline(points, year.Ypleumon.to_numpy() > 0, None, holes=True)
     corners = np.array(
         [c for patch in shapes.rings_of(found.shape) for ring in patch for c in ring]
     )

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from crabwise.core import run
 from crabwise.core.recapture import estimate_square
-from crabwise.core.stats.studentized import letters, range_p, stepped_down
+from crabwise.core.stats.multiple_comparisons import compact_letters, step_down, studentized_range_p
 from support import paper_route
 from support.simulation import field_plot
 
@@ -132,7 +132,7 @@ def test_levene_slopes_tukey_and_idle_covariates():
 @pytest.mark.parametrize("degrees", [1, 3, 9, 40, 5000])
 def test_the_studentized_range_equals_scipys(degrees):
     for q, means in itertools.product((0.3, 3, 7), (2, 8, 30)):
-        assert range_p(q, [means], degrees)[0] == pytest.approx(
+        assert studentized_range_p(q, [means], degrees)[0] == pytest.approx(
             stats.studentized_range.sf(q, means, degrees), abs=2e-5
         )
 
@@ -141,12 +141,12 @@ def test_means_share_a_letter_exactly_when_they_do_not_differ():
     random = np.random.default_rng(8)
     for _ in range(100):
         differs = np.triu(random.random((6, 6)) < 0.5, 1)
-        found = letters(differs)
+        found = compact_letters(differs)
         assert all(
             bool(set(found[a]) & set(found[b])) != differs[a, b]
             for a, b in itertools.combinations(range(6), 2)
         )
-    assert not stepped_down(np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]], bool)).any()
+    assert not step_down(np.array([[0, 1, 0], [0, 0, 1], [0, 0, 0]], bool)).any()
 
 
 def test_an_empty_cell_is_named_and_missing_values_are_dropped_by_name():

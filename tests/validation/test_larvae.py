@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
-from crabwise.core.larvae import follow_cohorts, species
+from crabwise.core.larvae import follow_cohorts
+from crabwise.core.methods.larvae import species
 from support import sea
 
 pytestmark = pytest.mark.validation

@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 from crabwise.core import run
-from crabwise.core.recapture.captures.tally import Histories, tally
+from crabwise.core.methods.recapture.captures.tally import Histories, tally
 from crabwise.core.recapture.cjs.fitting import Model
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
 from crabwise.core.recapture.cjs.likelihood import Counts

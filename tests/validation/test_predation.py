@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
-from crabwise.core.predation.diet.areas import squares_of
+from crabwise.core.methods.predation.diet.areas import squares_of
 
 pytestmark = pytest.mark.validation
 TANNER = "Chionoecetes bairdi (Tanner crab)"

@@ -10,16 +10,16 @@ import scipy.stats
 import statsmodels.api as sm
 
 from crabwise.core import run
-from crabwise.core.analysis.inputs import Data
-from crabwise.core.registry import method_named
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.settlement.choice.settling import settle
+from crabwise.core.methods.settlement.habitat import Habitat
+from crabwise.core.methods.settlement.poisson import deviance, fit_poisson
 from crabwise.core.settlement import Life
-from crabwise.core.settlement.choice.settling import settle
-from crabwise.core.settlement.habitat import Habitat
-from crabwise.core.settlement.poisson import deviance, fit_poisson
 from support import settling
 
 pytestmark = [pytest.mark.validation, pytest.mark.filterwarnings("ignore:The Identity link")]
-NO_PATCHES = Data.worked_out({"adults": np.zeros(0)})
+NO_PATCHES = SheetData.from_columns({"adults": np.zeros(0)})
 
 
 def counts(table, **settings):

@@ -7,8 +7,8 @@ import scipy.optimize
 import scipy.stats
 
 from crabwise.core import InputError, run
-from crabwise.core.trawl.mixture.classes import precision_of
-from crabwise.core.trawl.mixture.year_classes import age_at, biomass_shares
+from crabwise.core.methods.trawl.mixture.classes import precision_of
+from crabwise.core.methods.trawl.mixture.year_classes import age_at, biomass_shares
 
 pytestmark = pytest.mark.validation
 

@@ -1,1 +1,1 @@
-"""Survival and capture probability by Cormack–Jolly–Seber models."""
+"""Cormack–Jolly–Seber models of apparent survival and capture."""

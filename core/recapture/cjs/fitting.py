@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats, Ints, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.recapture.cjs.likelihood import Counts, information, log_likelihood
 
 # From each way that a rate can vary to its symbol in a model's name.

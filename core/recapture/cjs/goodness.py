@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats
-from crabwise.core.recapture.captures.tally import Captures
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.recapture.captures.tally import Captures
 
 _SPARSE = 2
 COMPONENTS = {

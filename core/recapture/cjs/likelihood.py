@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.arrays import Floats, Mask
-from crabwise.core.recapture.captures.tally import Captures
+from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.methods.recapture.captures.tally import Captures
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""Mortality and emigration from a square-within-a-square experiment."""
+"""The square design: survival and emigration from four adjoining plots."""

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Array, Floats
+from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
 
 _REPLICATES = 1999

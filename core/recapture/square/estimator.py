@@ -6,10 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from crabwise.core.analysis.table import plain
-from crabwise.core.arrays import Floats
-from crabwise.core.errors import InputError
-from crabwise.core.recapture.population import counts
+from crabwise.core.analysis.table import to_json_value
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.errors import InputError
+from crabwise.core.methods.recapture.population import counts
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
 from crabwise.core.recapture.square.posterior import Evidence, peak, posterior
 from crabwise.core.stats.intervals import TAIL
@@ -126,5 +126,5 @@ def estimate_square(
     missing = stock.sum() - home.sum() - others
     evidence = Evidence(stayed, adjacent_1 + adjacent_2, diagonal, others, missing, efficiency)
     found = dict(zip(QUANTITIES, summary((evidence,)), strict=True))
-    numbers = {field.name: plain(found[field.name]) for field in fields(SquareEstimate)}
+    numbers = {field.name: to_json_value(found[field.name]) for field in fields(SquareEstimate)}
     return SquareEstimate(**numbers | {"separable": bool(found["separable"])})

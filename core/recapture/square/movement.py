@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 
 _DISTANCES = np.array([0.0, -1.0, -2.0])
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crabwise.core.arrays import Floats
+from crabwise.core.common.arrays import Floats
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
 
 MOST_EMIGRATION = 0.99

@@ -1,0 +1,119 @@
+"""Numbers and lists as they are written in sentences and tables."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}{'e' * noun.endswith('ss')}s"
+
+
+def join_words(items: Iterable[object], most: int = 6, joint: str = "and") -> str:
+    """`a, b and c`, cut short after `most` items."""
+    items = list(items)
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most} more"]
+    texts = list(map(str, items))
+    return f"{', '.join(texts[:-1])} {joint} {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def name_items(noun: str, items: Iterable[object], most: int = 6) -> str:
+    """`Plot 3`, or `Plots 3 and 4`."""
+    items = list(items)
+    return f"{noun}{'' if len(items) == 1 else 's'} {join_words(items, most)}"
+
+
+def name_rows(numbers: Collection[object]) -> str:
+    """`2 rows (rows 3 and 4)`."""
+    return f"{count_of(len(numbers), 'row')} ({name_items('row', numbers, 3)})"
+
+
+def is_year(label: str) -> bool:
+    return len(label) == 4 and label.isdecimal()
+
+
+def magnitude_of(number: float) -> tuple[float, str]:
+    """The million, billion or trillion that a number is best counted in."""
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(number) < 1e15:
+            return size, word
+    return 1, ""
+
+
+def format_large(number: float, figures: int = 3) -> str:
+    """For sentences: 38,998, or 1.25 million."""
+    size, word = magnitude_of(number)
+    if word:
+        return f"{format_significant(number / size, figures)} {word}"
+    return f"{number:,.0f}" if 1e4 <= abs(number) < 1e6 else format_significant(number, figures)
+
+
+def natural_sort_key(text: str) -> list[tuple[float, str]]:
+    """A key that sorts T2 before T10."""
+    parts = re.findall(r"([0-9]+(?:\.[0-9]+)?)|([^0-9]+)", text.casefold())
+    return [(float(digits or "inf"), letters) for digits, letters in parts]
+
+
+def with_subject(subject: str, sentence: str) -> str:
+    """A sentence led by what it is about, if that has a name."""
+    return f"{subject}: {sentence}" if subject else sentence[:1].upper() + sentence[1:]
+
+
+def truncate(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def printable(text: str) -> str:
+    """With a visible sign for each control character, which XML forbids and no font has."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
+def quote(text: str) -> str:
+    return f"“{truncate(' '.join(text.split()), 40)}”"
+
+
+def format_exact(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    number = float(number)
+    return str(int(number)) if number.is_integer() and abs(number) < 1e15 else repr(number)
+
+
+def format_significant(number: float, figures: int = 3) -> str:
+    """Round to significant figures, but never round away digits before the point."""
+    if number == 0:
+        return "0"
+    if not math.isfinite(number):
+        return "—"
+    magnitude = math.floor(math.log10(abs(number)))
+    if not -7 < magnitude < 15:
+        return f"{number:.{figures - 1}e}"
+    return f"{number:.{max(0, figures - 1 - magnitude)}f}"
+
+
+def format_animals(number: float) -> str:
+    """An estimated number of animals: one decimal while that still means something."""
+    return f"{number:.1f}".removesuffix(".0") if abs(number) < 10_000 else f"{number:.0f}"
+
+
+def format_percent(share: float) -> str:
+    """A share as a percentage that is only 0 or 100 when the share is."""
+    decimals = 0
+    while 0 < share < 1 and decimals < 4 and round(100 * share, decimals) in (0, 100):
+        decimals += 1
+    return f"{100 * share:.{decimals}f}"
+
+
+def unique_name(name: str, taken: Iterable[str]) -> str:
+    """`name`, numbered if that is needed to set it apart."""
+    taken, stem, number = set(taken), re.sub(r" \(\d+\)$", "", name), 2
+    while name in taken:
+        name, number = f"{stem} ({number})", number + 1
+    return name
+
+
+def file_stem(text: str) -> str:
+    """A user's text made safe as part of a file name on every system."""
+    return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "unnamed"

@@ -1,1 +1,0 @@
-"""Importers, the project file and recovery."""

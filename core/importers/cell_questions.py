@@ -1,0 +1,144 @@
+"""What a file's cells leave open: units, codes, decimal marks, and the order of dates."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.common.arrays import Ints
+from crabwise.core.common.dates import format_date
+from crabwise.core.common.text import count_of, format_exact, join_words, quote
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.importers.questions import Question
+from crabwise.core.sheets import dates, numbers
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.entry_errors.missing_codes import likely_codes
+from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.units import units_like
+from crabwise.core.sheets.values import TEXT_KINDS, cell_error, codes_in, read_column
+
+_MOST_CODES = 12
+
+
+def cell_questions(
+    use: BoundSheet, lines: Ints, open_dates: Mapping[str, str], options: ReadOptions
+) -> Iterator[Question]:
+    """`open_dates` has, by column id, a date that could be read in more than one order."""
+    for column in use.sheet.columns:
+        spec = use.spec(column)
+        if word := open_dates.get(column.heading.id):
+            yield _order(column, spec, word, lines)
+        if spec.name:
+            yield from _unit(column, spec)
+            yield from _codes(column, spec)
+            yield from () if use.layout.empty else _zeros(column, spec)
+            yield from _decimal_mark(column, spec, lines)
+    yield from _missing_codes(use, options)
+
+
+def _place(column: Column, word: str, lines: Ints) -> str:
+    return f"Row {lines[column.cells.texts().index(word)]}, {column.heading.header}"
+
+
+def _unreadable(column: Column, spec: ColumnSpec) -> list[str]:
+    return column.cells.take(read_column(column, spec)[1]).distinct()
+
+
+def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
+    found = dates.readings(word)
+    return Question(
+        f"{_place(column, word, lines)}: {quote(word)} could be {dates.doubt_about(word)}. "
+        "Nothing in the file settles the order of its dates.",
+        f"--read {join_words((f'dates={order}' for order in found), joint='or')}",
+        {
+            f"{format_date(day)} ({dates.FIRST[order]})": {"dates": order}
+            for order, day in found.items()
+        },
+        optional=not spec.name,
+        headers=(column.heading.header,),
+    )
+
+
+def _unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    header, unit = column.heading.header, column.heading.reading.unit
+    if unit and unit not in (known := units_like(spec.unit)):
+        yield Question(
+            f"The column {quote(header)} is in {quote(unit)}, but {quote(spec.label)} takes "
+            f"{join_words(known, most=20, joint='or') or 'no unit'}.",
+            f"--read unit.{spec.name}=UNIT",
+            {f"It is in {each}": {"units": {header: each}} for each in known},
+        )
+
+
+def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    codes = codes_in(column, spec) if spec.coded else {}
+    for code in [code for code, meaning in codes.items() if not meaning][:_MOST_CODES]:
+        yield Question(
+            f"In {quote(column.heading.header)}, it is not known whether {quote(code)} means "
+            f"{join_words(spec.choices, joint='or')}.",
+            f"--read code.{spec.name}.{code}=MEANING",
+            {each.capitalize(): {"codes": {spec.name: {code: each}}} for each in spec.choices},
+        )
+
+
+def _zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+    """People write a size of 0 for an empty trap, or for an animal that was not measured."""
+    if not spec.positive or spec.required or spec.kind != "number":
+        return
+    if any(0 in numbers.readings(word).values() for word in _unreadable(column, spec)):
+        header = column.heading.header
+        yield Question(
+            f"{quote(header)} cannot be 0, so its zeros are errors unless they mean missing.",
+            f"--read missing.{spec.name}=0 if they do",
+            {"They mean missing": {"missing_in": {header: ("0",)}}},
+            optional=True,
+        )
+
+
+def _decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
+    reading = column.heading.reading
+    if spec.kind not in ("count", "number") or reading.decimal:
+        return
+    for word in _unreadable(column, spec):
+        if " could be " in (reason := cell_error(word, spec, reading)):
+            yield Question(
+                f"{_place(column, word, lines)}: {reason} Nothing in the file settles its decimal "
+                "mark.",
+                "--read decimal=point or decimal=comma",
+                {format_exact(n): {"decimal": mark} for mark, n in numbers.readings(word).items()},
+            )
+            return
+
+
+def _missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[Question]:
+    """One question for each code, however many columns have it."""
+    having: dict[str, list[Column]] = {}
+    cells, marked = Counter[str](), Counter[str]()
+    for column in use.sheet.columns:
+        spec = use.spec(column)
+        for code, rows in ({} if spec.kind in TEXT_KINDS else likely_codes(column)).items():
+            having.setdefault(code, []).append(column)
+            cells[code] += int(rows.sum())
+            marked[code] += int(read_column(column, spec)[1][rows].sum())
+    for code, columns in having.items():
+        if code in options.real:
+            continue
+        headers = tuple(column.heading.header for column in columns)
+        # It may be a true tag or haul in another column.
+        is_elsewhere = any(
+            code in column.cells.words
+            for column in use.sheet.columns
+            if column.heading.header not in headers
+        )
+        keys = [f"missing.{header}" for header in headers] if is_elsewhere else ["missing"]
+        yield Question(
+            f"{code} looks like a code for a missing value. It is in "
+            f"{count_of(cells[code], 'cell')} of {join_words(map(quote, headers))}.",
+            " ".join(f"--read {key}={code}" for key in keys)
+            + f", or --read real={code} if it is not",
+            {
+                "It means missing": {"missing_in": dict.fromkeys(headers, (code,))},
+                "It is a real value": {"real": (code,)},
+            },
+            headers=headers,
+            marks_rows=marked[code] == cells[code],
+        )

@@ -1,0 +1,117 @@
+"""Asking which column holds the count, where each row would otherwise be taken for one animal."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import CountSpec
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.importers.count_headers import (
+    amounts_in,
+    are_amounts,
+    are_classes,
+    free_columns,
+    may_count,
+)
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.importers.questions import Answer, Question, column_answers
+from crabwise.core.importers.raw_table import RawTable
+from crabwise.core.sheets.header_words import names_things
+from crabwise.core.sheets.roles import Match
+
+
+def count_questions(table: RawTable, match: Match, options: ReadOptions) -> Iterator[Question]:
+    counts = match.layout.counts
+    if not counts or match.layout.missing_columns(match.roles):
+        return
+    free = free_columns(table, match, options)
+    if counts.column in match.roles:
+        yield from _more_to_add(table, match, options, free)
+    elif counts.column in options.columns or options.stack is not None:
+        return
+    elif are_classes(table, match):
+        yield from _for_sizes(table, match, counts, free)
+    elif counts.of_one_animal and not _has_any(table, match, counts.of_one_animal):
+        yield from _for_hauls(table, match, counts.column, free)
+
+
+def _has_any(table: RawTable, match: Match, names: tuple[str, ...]) -> bool:
+    return any(table.data(match.roles[n]).filled().any() for n in names if n in match.roles)
+
+
+def _answers(name: str, headers: list[str]) -> dict[str, Answer]:
+    return column_answers(name, headers, "Each row is one animal")
+
+
+def _for_sizes(
+    table: RawTable, match: Match, counts: CountSpec, free: list[int]
+) -> Iterator[Question]:
+    sizes, name = amounts_in(table, match.roles[counts.along]), counts.column
+
+    def is_measurement(at: int) -> bool:
+        """Claws and eggs grow with the animal, and counts rise and fall."""
+        values = amounts_in(table, at)
+        known = ~np.isnan(values + sizes)
+        steps = np.diff(values[known][np.argsort(sizes[known])])
+        return bool((values[known] > 0).all() and (steps >= 0).sum() > 0.8 * len(steps))
+
+    places = [at for at in free if may_count(table, at, whole=False) and not is_measurement(at)]
+    if headers := [table.headers[at] for at in places]:
+        several: dict[str, Answer] = {"All of them, as groups": {"stack": tuple(headers)}}
+        stack = f", or --read stack={','.join(headers[:2])} for several" * bool(headers[1:])
+        yield Question(
+            f"The sizes run down in order, so {join_words(map(quote, headers), joint='or')} may hold "
+            "the number at each.",
+            f"--column {name}=HEADER{stack}; or --column {name}= if each row is one animal",
+            (several if headers[1:] else {}) | _answers(name, headers),
+            optional=not any(are_amounts(table, at, whole=True) for at in places),
+        )
+
+
+def _for_hauls(table: RawTable, match: Match, name: str, free: list[int]) -> Iterator[Question]:
+    places = [*match.candidates.get(name, []), *(at for at in free if may_count(table, at))]
+    if not places and not _has_any(table, match, ("sex", "fate", "status")):
+        # Nothing says that the rows are animals, so even a weight may be what was caught.
+        amounts = [
+            at for at in free if are_amounts(table, at) and not names_things(table.headers[at])
+        ]
+        if amounts or "tag" not in match.roles:
+            found = join_words(quote(table.headers[at]) for at in amounts)
+            yield Question(
+                "The rows have no tags, sexes, sizes or counts, so they may be hauls."
+                + f" {found} is no count of animals." * bool(found),
+                f"--column {name}= if each row is one animal",
+                _answers(name, []),
+            )
+    if headers := [table.headers[at] for at in dict.fromkeys(places)]:
+        yield Question(
+            "The rows have no tags or sizes, so each may be a haul or a kind of animal. Which "
+            f"column holds the count? It could be {join_words(map(quote, headers), joint='or')}.",
+            f"--column {name}=HEADER, or {name}=A+B to add several; or --column {name}= if each "
+            "row is one animal",
+            _answers(name, headers),
+        )
+
+
+def _more_to_add(
+    table: RawTable, match: Match, options: ReadOptions, free: list[int]
+) -> Iterator[Question]:
+    counts, series = match.layout.counts, match.layout.series
+    if not counts or not series or not counts.of_one_animal:
+        return
+    if options.columns.get(counts.column) or counts.column in match.guessed:
+        added = [counts.column, *series.among(match.roles)]
+        name = series.member(max(map(series.number, added)) + 1).name
+        if others := [
+            table.headers[at]
+            for at in free
+            if at not in match.roles.values() and may_count(table, at)
+        ]:
+            instead = {f"Use {h} instead": {"columns": {counts.column: h}} for h in others}
+            yield Question(
+                f"The count is {' + '.join(quote(table.headers[match.roles[n]]) for n in added)}. "
+                "Another column can be added to it, or used instead.",
+                "",
+                {f"Add {header}": {"columns": {name: header}} for header in others} | instead,
+                optional=True,
+            )

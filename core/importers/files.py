@@ -1,0 +1,158 @@
+"""Opening any table file: telling what it is by its content, whatever it is called."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps
+from crabwise.core.importers.archives import is_archive, read_archive
+from crabwise.core.importers.grid import Grid, ReadOptions, require_size
+from crabwise.core.importers.mark_file import is_mark_file, read_mark_file
+from crabwise.core.importers.pipeline import ImportedTable, import_grid
+from crabwise.core.importers.stacked_tables import one_table
+from crabwise.core.importers.star_oddi import with_star_oddi_header
+from crabwise.core.importers.text_tables import read_text_table
+from crabwise.core.sheets.sheet import ParseOptions
+
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def shown_name(path: Path) -> str:
+    """A file's name as text that can always be shown and saved."""
+    return path.name.encode(errors="replace").decode()
+
+
+def read_grid(path: Path, options: ReadOptions) -> Steps[Grid]:
+    """A worksheet or a text file, with all the tables that it holds."""
+    name = shown_name(path)
+    try:
+        if path.is_dir():
+            raise InputError(f"{name} is a folder, not a table.")
+        require_size(name, size=path.stat().st_size)
+        if is_archive(path):
+            return (yield from read_archive(path, name, options, _read_file))
+        return (yield from _read_file(path, name, options))
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror or error}.") from error
+
+
+def _read_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
+    with path.open("rb") as file:
+        start = file.read(20_000)
+    if is_mark_file(name, start):
+        return (yield from read_mark_file(path, name, options))
+    if start[:4] in _WORKBOOK_STARTS:
+        from crabwise.core.importers.workbooks.reader import read_workbook
+
+        return (yield from read_workbook(path, name, options))
+    return with_star_oddi_header((yield from read_text_table(path, name, options)))
+
+
+def import_file(
+    path: Path,
+    spec: SheetSpec | None,
+    options: ReadOptions,
+    typist: ParseOptions | None = None,
+    remembered: Mapping[str, str] | None = None,
+) -> Steps[ImportedTable]:
+    """Read a file as a method's sheet. Among its worksheets and tables, look for one that fits."""
+    tried: list[ImportedTable] = []
+    refusals: list[InputError] = []
+    waiting, seen = [options.worksheet], set[str]()
+    while waiting:
+        try:
+            grid = yield from read_grid(path, replace(options, worksheet=waiting.pop(0)))
+        except InputError as error:
+            if not seen:
+                raise
+            refusals.append(error)
+            continue
+        if grid.worksheet in seen:
+            continue
+        seen.add(grid.worksheet)
+        if not options.worksheet:
+            waiting = (
+                [*grid.worksheets[grid.worksheets.index(grid.worksheet) + 1 :]]
+                if grid.worksheets
+                else []
+            )
+        for table in _tables_in(grid, options):
+            try:
+                tried.append(import_grid(table, spec, options, typist, remembered))
+            except InputError as error:
+                refusals.append(error)
+            if tried and tried[-1].use.layout.suits(tried[-1].use.roles):
+                return tried[-1]
+    if not tried:
+        raise refusals[0]
+    return max(tried, key=lambda each: (each.fits, len(each.use.roles)))
+
+
+def _tables_in(grid: Grid, options: ReadOptions) -> Iterator[Grid]:
+    yield (first := one_table(grid, options))
+    if not (options.table or options.header_row or (options.worksheet and not grid.worksheets)):
+        yield from (one_table(grid, replace(options, table=name)) for name in first.tables[1:])
+
+
+def other_sheets_filled(
+    imported: ImportedTable,
+    spec: SheetSpec,
+    options: ReadOptions,
+    typist: ParseOptions | None = None,
+) -> ImportedTable | None:
+    """A file that was read for one sheet, read for another if it has values for that one too."""
+    other = import_grid(imported.grid, spec, options, typist)
+    if not other.fits or other.is_nameless:
+        return None
+    use = other.use
+    needed = [use.roles[c.name] for c in use.layout.columns if c.required and c.name in use.roles]
+    return other if all(use.sheet.column(c).cells.filled().any() for c in needed) else None
+
+
+def sheets_filled(
+    imported: ImportedTable, method: Method, name: str, options: ReadOptions, typist: ParseOptions
+) -> dict[str, ImportedTable]:
+    """The method's other sheets that a file has values for."""
+    shared = replace(options, columns={}, units={}, layout="", own=())
+    others = {
+        other: other_sheets_filled(imported, method.sheet(other), shared, typist)
+        for other in method.sheet(name).also
+    }
+    return {other: each for other, each in others.items() if each}
+
+
+def sheet_meant(
+    imported: ImportedTable, sheets: Sequence[SheetSpec], typist: ParseOptions
+) -> tuple[SheetSpec, ImportedTable] | None:
+    """Another sheet that a file fits, if it has nothing that the one in view needs."""
+    use = imported.use
+    if imported.fits or any(use.layout.column(name).required for name in use.roles):
+        return None
+    others = ((spec, import_grid(imported.grid, spec, ReadOptions(), typist)) for spec in sheets)
+    fitting = [pair for pair in others if pair[1].fits and len(pair[1].use.roles) > len(use.roles)]
+    return max(fitting, key=lambda pair: len(pair[1].use.roles), default=None)
+
+
+def with_shared_files(
+    method: Method,
+    tables: Mapping[str, Sequence[ImportedTable]],
+    options: Mapping[str, ReadOptions],
+) -> dict[str, list[ImportedTable]]:
+    """Each sheet's tables, with those that were given for another sheet and fill it too."""
+    filled = {name: list(own) for name, own in tables.items()}
+    for name, own in tables.items():
+        for other in method.sheet(name).also:
+            given = {table.grid.name for table in tables.get(other, ())}
+            # One file beside another for that sheet is a choice of the other.
+            for table in own if len(own) > 1 or not given else ():
+                told = options.get(other, ReadOptions())
+                if table.grid.name not in given and (
+                    more := other_sheets_filled(table, method.sheet(other), told)
+                ):
+                    filled.setdefault(other, []).append(more)
+    return filled

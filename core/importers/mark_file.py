@@ -1,0 +1,132 @@
+"""Reading Program MARK's .inp files, as rows of history, frequency and group."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.text import count_of, quote
+from crabwise.core.importers.grid import Grid, GridBuilder, ReadOptions, require_size
+
+_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
+_RECORD = re.compile(
+    r"\s*(?:(?:[01][01.]+|(?=\w*0)[0-9A-Z]{3,})(\s+-?[0-9.]+)+\s*;[ \t]*(?:[\r\n]|$|[01]{2,}\s)"
+    r"|(?i:glabel\s*\(|proc (?:title|chmatrix)|(?:recovery matrix|known fate|nest survival) group))"
+)
+_STATEMENT = re.compile(r"\s*(?:glabel\s*\(|proc\s|time\s+interval|icovariates)", re.IGNORECASE)
+_GROUP_LABEL = re.compile(r"glabel\s*\(\s*([0-9]+)\s*\)\s*=\s*([^;]*?)\s*;", re.IGNORECASE)
+_OTHER_FORMAT = re.compile(r"\b(recovery matrix|known fate|nest survival)\s+group\s*=", re.I)
+_DEAD_HINT = re.compile(r"\bL\W*(?:then\W*)?D\b|LDLD|dead|recover|burnham|barker|known.fate", re.I)
+_TAKEN = "Crabwise takes live recaptures, written in 0s and 1s."
+_GROUP_NAME = re.compile(
+    r"group\s*([0-9]+)\s*[=:]\s*(.+?)\s*(?=,?\s*group\s*[0-9]|[\r\n;]|\*/)", re.IGNORECASE
+)
+_ROWS_AT_ONCE = 5000
+
+
+def is_mark_file(name: str, start: bytes) -> bool:
+    text = _COMMENT.sub("", start.decode("utf-8-sig", "replace"))
+    return name.lower().endswith(".inp") or bool(_RECORD.match(text))
+
+
+def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
+    content = path.read_bytes()
+    require_size(name, rows=content.count(b";"))
+    is_wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+    text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    statements = _COMMENT.sub(" ", text[:20_000])
+    if other := _OTHER_FORMAT.search(statements):
+        raise InputError(f"{name} is in MARK's {other[1].lower()} format. {_TAKEN}")
+    lines, records = _records(name, text)
+    _require_zeros_and_ones(name, lines, records)
+    width = len(records[0]) - 1
+    comments = " ".join(_COMMENT.findall(text[:20_000]))
+    labels = dict(_GROUP_LABEL.findall(statements))
+    stated = re.search(r"\bgroups\s*=\s*([0-9]{1,3})", statements, re.IGNORECASE)
+    count = options.groups or (int(stated[1]) if stated else len(labels)) or _group_count(records)
+    if count > width:
+        raise InputError(f"{name} has room for only {count_of(width, 'group')}.")
+    named = dict(_GROUP_NAME.findall(comments)) | labels
+    groups = [named.get(str(n), f"Group {n}") if count > 1 else "" for n in range(1, count + 1)]
+    builder = GridBuilder(name)
+    covariates = [f"Covariate {n}" for n in range(1, width - count + 1)]
+    builder.add([["history", "frequency", "group", *covariates]], np.zeros(1, np.int64))
+    for start in range(0, len(records), _ROWS_AT_ONCE):
+        piece = slice(start, start + _ROWS_AT_ONCE)
+        rows = [
+            (line, [record[0], frequency, group, *record[1 + count :]])
+            for line, record in zip(lines[piece], records[piece], strict=True)
+            for frequency, group in zip(record[1:], groups, strict=False)
+            if frequency != "0"
+        ]
+        builder.add([row for _, row in rows], np.array([line for line, _ in rows], np.int64))
+        yield Progress(start / len(records))
+    how = f"{count_of(count, 'group')} and {count_of(width - count, 'covariate')}"
+    is_sure = width == 1 or options.groups or len(named) == count
+    notes = [] if is_sure else [f"The numbers after each history were read as {how}."]
+    if times := re.search(r"time\s+intervals?([^;]*)", statements, re.IGNORECASE):
+        notes.append(
+            f"Its times between occasions, {quote(times[1])}, must be typed in the settings."
+        )
+    is_paired = _is_live_dead({record[0] for record in records}, text[:20_000])
+    doubt = (
+        "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
+        f"occasions. {_TAKEN}"
+    )
+    return builder.grid(groups=(count, width), notes=tuple(notes), format_doubt=doubt * is_paired)
+
+
+def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]]) -> None:
+    """A lone stray letter is a slip, and is left to be marked in its row."""
+    odd = [at for at, record in enumerate(records) if record[0].strip("01")]
+    dotted = [at for at in odd if "." in records[at][0]]
+    if dotted or len(odd) > max(len(records) // 50, 1):
+        first = (dotted or odd)[0]
+        what = (
+            "has a dot, MARK's sign for an occasion that was not sampled"
+            if dotted
+            else "is in MARK's multistate format"
+        )
+        raise InputError(f"{name}, row {lines[first]}: {quote(records[first][0])} {what}. {_TAKEN}")
+
+
+def _is_live_dead(histories: set[str], start: str) -> bool:
+    """In such pairs an animal is first seen alive, and is never seen after it was found dead."""
+    if not all(re.fullmatch(r"(?:00)*(?:10(?:[01]0)*(?:[01]1)?|11)(?:00)*", h) for h in histories):
+        return False
+    # Live recaptures of a single cohort can fit that by chance, if they are few and short.
+    pairs = len(next(iter(histories))) // 2
+    has_later_cohorts = any(history.startswith("00") for history in histories)
+    is_telling = len(histories) > 3 and (has_later_cohorts or (pairs > 2 and len(histories) > 5))
+    return pairs > 1 and (is_telling or bool(_DEAD_HINT.search(start)))
+
+
+def _records(name: str, text: str) -> tuple[list[int], list[list[str]]]:
+    """Each record's words, and the line on which it starts."""
+    lines, records, line = [], [], 1
+    for chunk in _COMMENT.sub(lambda found: "\n" * found[0].count("\n") + " ", text).split(";"):
+        if (words := chunk.replace("\x1a", "").split()) and not _STATEMENT.match(chunk):
+            lines.append(line + chunk[: len(chunk) - len(chunk.lstrip())].count("\n"))
+            records.append(words)
+            if len(words) != len(records[0]) or not 1 < len(words) < 1000:
+                raise InputError(
+                    f"{name}, row {lines[-1]}: {quote(chunk)} is not a history and its "
+                    "frequencies, like the rows before it. A semicolon may be missing."
+                )
+        line += chunk.count("\n")
+    if not records:
+        raise InputError(f"{name} has no capture histories.")
+    return lines, records
+
+
+def _group_count(records: list[list[str]]) -> int:
+    """The file does not say where frequencies end and covariates begin."""
+    columns = list(zip(*records, strict=True))[1:]
+    is_whole = [all(re.fullmatch(r"-?[0-9]{1,9}", word) for word in set(c)) for c in columns]
+    whole = [*is_whole, False].index(False)
+    totals = np.cumsum(abs(np.array(columns[:whole], dtype=int)), axis=0)
+    # Covariates belong to single animals, so the groups end where each row has had its one.
+    singles = [count for count, total in enumerate(totals, 1) if (total == 1).all()]
+    return singles[-1] if singles else max(whole, 1)

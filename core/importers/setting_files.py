@@ -1,0 +1,104 @@
+"""Settings that come from a file: a small table, or an outline in GeoJSON."""
+
+import json
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from crabwise.core.analysis.settings import Lines, Outline, Setting, SmallTable
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import finish
+from crabwise.core.common.text import quote
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions, require_size
+from crabwise.core.importers.pipeline import ImportedTable
+from crabwise.core.sheets.checks import check_sheet
+
+
+def read_setting(setting: Setting, path: Path) -> Any:
+    if isinstance(setting, SmallTable):
+        return setting.checked(_table(setting, path))
+    if not isinstance(setting, Outline | Lines):
+        raise InputError(f"{setting.label} is {setting.describe()}, and cannot come from a file.")
+    try:
+        require_size(path.name, size=path.stat().st_size)
+        found = list(_geometries(json.loads(path.read_bytes())))
+        polygons = [part for kind, part in found if kind == "Polygon"]
+        lines = [part for kind, part in found if kind == "LineString"]
+        lines += [ring for polygon in polygons for ring in polygon]
+        corners = [(float(x), float(y)) for line in lines for x, y, *_ in line]
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise InputError(f"{path.name} is not GeoJSON.") from error
+    if any(abs(x) > 360 or abs(y) > 90 for x, y in corners):
+        raise InputError(f"{path.name} is not in longitude and latitude. Export it as WGS 84.")
+    wanted, noun = (polygons, "polygon") if isinstance(setting, Outline) else (lines, "line")
+    if not wanted:
+        raise InputError(f"{path.name} holds no {noun}.")
+    return setting.checked(wanted)
+
+
+def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
+    columns = [
+        ColumnSpec(
+            header,
+            header,
+            "number",
+            aliases=setting.aliases.get(header, ()),
+            need="offered" if at and setting.sparse else "cells",
+        )
+        for at, header in enumerate(setting.headers)
+    ]
+    imported = _read(path, columns)
+    if setting.crossed and not imported.fits and (levels := _levels(imported.use.sheet.headers)):
+        cells = [ColumnSpec(h, h, "number", need="offered") for h in levels]
+        first = ColumnSpec("first", imported.use.sheet.headers[0], "number")
+        rows = _numbers(setting, path, _read(path, [first, *cells]), ["first", *levels])
+        return [
+            (row[0], level, value)
+            for row in rows
+            for level, value in zip(levels.values(), row[1:], strict=True)
+            if not math.isnan(value)
+        ]
+    return _numbers(setting, path, imported, setting.headers)
+
+
+def _read(path: Path, columns: Sequence[ColumnSpec]) -> ImportedTable:
+    spec = SheetSpec("", "", "", (Layout("", "", tuple(columns)),))
+    return finish(import_file(path, spec, ReadOptions()))
+
+
+def _levels(headers: Sequence[str]) -> dict[str, float]:
+    """The number in each header after the first, if every one of them holds a single number."""
+    found = {header: re.findall(r"[0-9]+(?:[.,][0-9]+)?", header) for header in headers[1:]}
+    if any(len(numbers) != 1 for numbers in found.values()):
+        return {}
+    return {header: float(numbers[0].replace(",", ".")) for header, numbers in found.items()}
+
+
+def _numbers(
+    setting: SmallTable, path: Path, imported: ImportedTable, names: Sequence[str]
+) -> list[tuple[float, ...]]:
+    checked = check_sheet(imported.use, imported.lines)
+    faults = [q.text for q in imported.questions if not q.optional] + imported.slipped
+    faults += map(str, checked.problems(1, ("bad", "unfinished")))
+    if faults:
+        raise InputError(f"{path.name}, for {quote(setting.label)}: {faults[0]}")
+    return list(zip(*(checked.data[name].tolist() for name in names), strict=True))
+
+
+def _geometries(shape: Any) -> Iterator[tuple[str, Any]]:
+    match shape and shape["type"]:
+        case "Polygon" | "LineString" as kind:
+            yield kind, shape["coordinates"]
+        case "MultiPolygon" | "MultiLineString" as kind:
+            yield from ((kind.removeprefix("Multi"), part) for part in shape["coordinates"])
+        case "Feature":
+            yield from _geometries(shape["geometry"])
+        case "FeatureCollection" | "GeometryCollection":
+            for part in shape.get("features") or shape.get("geometries") or []:
+                yield from _geometries(part)

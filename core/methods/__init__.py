@@ -1,0 +1,1 @@
+"""What each method declares, and how its result is shown: a package for each tab."""

@@ -1,0 +1,91 @@
+"""Rows sorted into named groups, in the order in which a reader expects them."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.common.arrays import Array, Ints, Mask
+from crabwise.core.common.dates import MONTHS
+from crabwise.core.common.text import natural_sort_key
+from crabwise.core.stats.groups import factorize
+
+BLANK, ALL = "(blank)", "All"
+_LEADING_NUMBER = re.compile(r"[-−]?[0-9]+(?:[.,][0-9]+)?")
+_MONTH_NUMBERS = {
+    name.casefold(): number for number, month in enumerate(MONTHS) for name in (month, month[:3])
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    # For each column, by header, each group's label in it.
+    labels: Mapping[str, Array]
+    # Each row's group.
+    codes: Ints
+
+    def __len__(self) -> int:
+        return len(next(iter(self.labels.values()), [ALL]))
+
+    @property
+    def title(self) -> str:
+        return ", ".join(self.labels)
+
+    @property
+    def names(self) -> list[str]:
+        return [", ".join(parts) for parts in zip(*self.labels.values(), strict=True)] or [ALL]
+
+    def largest(self, most: int) -> Mask:
+        """The rows of the groups that have the most."""
+        order = np.argsort(-np.bincount(self.codes, minlength=len(self)), kind="stable")
+        return np.isin(self.codes, order[:most])
+
+
+def as_labels(values: Array) -> Array:
+    """Labels as they are, and moments as their days."""
+    if values.dtype == object:
+        return values
+    days, which = np.unique(values.astype("M8[D]"), return_inverse=True)
+    found: Array = np.where(np.isnat(days), "", days.astype(str)).astype(object)[which]
+    return found
+
+
+def grouping(
+    columns: Mapping[str, Array], length: int, places: Mapping[str, Ints] | None = None
+) -> Grouping:
+    """`places` has `places_of` each column, where that is known already."""
+    codes = np.zeros(length, np.int64)
+    for header, column in columns.items():
+        own = places[header] if places else places_of(column)
+        codes = _closed_up(codes * (own.max(initial=0) + 1) + own)
+    rows = _a_row_of_each(codes)
+    labels = {h: np.where(c[rows] == "", BLANK, c[rows]) for h, c in columns.items()}
+    return Grouping(labels, codes)
+
+
+def _closed_up(codes: Ints) -> Ints:
+    """Renumbered without gaps. Counting is much quicker than sorting, while the codes are small."""
+    if codes.max(initial=0) > 10 * len(codes):
+        return np.unique(codes, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
+
+
+def _a_row_of_each(codes: Ints) -> Ints:
+    rows = np.zeros(codes.max(initial=-1) + 1, np.int64)
+    rows[codes] = np.arange(len(codes))
+    return rows
+
+
+def places_of(column: Array) -> Ints:
+    """Where each row's label comes among the column's labels."""
+    codes = factorize(column)
+    keys = [_key(label) for label in column[_a_row_of_each(codes)]]
+    return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]
+
+
+def _key(label: str) -> tuple[object, ...]:
+    """Numbers and classes by size, months by the calendar, T2 before T10, and blanks last."""
+    leading = _LEADING_NUMBER.match(label)
+    size = float(leading[0].replace(",", ".").replace("−", "-")) if leading else np.inf
+    return not label, size, _MONTH_NUMBERS.get(label.casefold(), 12), natural_sort_key(label), label

@@ -1,0 +1,1 @@
+"""Survival and capture probability by Cormack–Jolly–Seber models."""

@@ -1,0 +1,1 @@
+"""Mortality and emigration from a square-within-a-square experiment."""

@@ -1,0 +1,1 @@
+"""Sheets, settings and figures that the methods of several tabs share."""

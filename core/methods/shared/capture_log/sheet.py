@@ -1,0 +1,162 @@
+"""The capture log, and what is queried in it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import CountSpec, Layout, Rule
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.methods.shared.capture_log.animals import follow
+from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG
+from crabwise.core.methods.shared.capture_log.hauls import (
+    entered_counts,
+    haul_codes,
+    repeats_kind,
+    soak_nights,
+)
+from crabwise.core.stats.groups import factorize, group_firsts, group_sums
+
+# Two measurements of one shell differ by a per cent or two.
+_SHRINKAGE = 0.03
+SEXES = ("male", "female")
+
+# Each query's columns and words, by the name under which `_doubts` finds its rows.
+_QUERIES = {
+    "placeholder": (("tag",), "{} is not a tag, so the animal is counted as untagged."),
+    "repeated": (("tag",), "Tag {} was already caught on this occasion, and is counted once."),
+    "reissued": (
+        ("tag", "status"),
+        "Tag {} was issued before. The animal is counted as another one.",
+    ),
+    "orphan": (
+        ("tag", "status", "recapture"),
+        "Tag {} is a recapture with no record of its release. It is counted as a first capture.",
+    ),
+    "ghost": (
+        ("tag",),
+        "The animal with tag {} was kept or dead before. It is counted as another one.",
+    ),
+    "changed": (("tag", "sex"), "Tag {} has changed sex since its last capture."),
+    "shrunk": (("tag", "size"), "Tag {} is smaller than at its last capture."),
+    "tagless": (
+        ("status", "recapture"),
+        "There is no tag to go with this, so the animal is counted as untagged.",
+    ),
+    "denied": (("tag", "status"), "This says untagged but has a tag. The tag is used."),
+    "unmarked": (
+        ("tag", "recapture"),
+        "Tag {} was caught before, but this is not said to be a recapture. It is counted as one.",
+    ),
+    "many": (("count", "tag"), "A tag belongs to one animal, so this is counted as 1 and not {}."),
+    "uncounted": (
+        ("count", "added"),
+        "The count is blank, so this haul is missing, and not empty.",
+    ),
+    "bare": (
+        ("trap", "date"),
+        "This row describes no animal, and is taken for an empty trap. If it is an animal, give "
+        "its sex as unknown.",
+    ),
+    "twice": (
+        ("trap", "date"),
+        "An earlier row has this date and trap, so the two are added up as one haul. If this is "
+        "another haul, use the column that tells them apart as Set.",
+    ),
+    "no_trap": (
+        ("trap",),
+        "The trap is blank, though others on this date are named, so this counts as another trap.",
+    ),
+    "other_species": (
+        ("species",),
+        "{} is not the commonest species here, but all are counted together. Filter to one.",
+    ),
+    "other_soak": (
+        ("nights", "hours", "trap_nights", "set_date"),
+        "An earlier row of this haul has another soak, which is used. If this is another haul, "
+        "tell them apart in a column Set.",
+    ),
+}
+
+
+def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str, Array]:
+    dated = ~np.isnan(rows["date"])
+    doubts = {name: np.zeros(len(dated), bool) for name in _QUERIES}
+    if not dated.any():
+        return doubts
+    rows = {name: values[dated] for name, values in rows.items()}
+    log, status, sex = follow(rows, settings), rows["status"], rows["sex"]
+    seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
+    said_again = (status == "recapture") | (rows["recapture"] == "yes")
+    count, haul = entered_counts(rows), haul_codes(rows)
+    soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
+    is_first = np.zeros(len(status), bool)
+    is_first[list({tag: at for at, tag in reversed(list(enumerate(rows["tag"])))}.values())] = True
+    found = {
+        # Where the status agrees, once for each word is enough, and buries no other query.
+        "placeholder": ~log.tagged
+        & (rows["tag"] != "")
+        & (log.number != 0)
+        & ((status != "untagged") | is_first),
+        "repeated": log.repeated,
+        "reissued": seen & ~log.recaptured & (status == "new"),
+        "orphan": log.tagged & ~seen & said_again,
+        "ghost": seen & ~log.recaptured & (status != "new"),
+        "changed": seen & sexed & sexed[before] & (sex != sex[before]),
+        "shrunk": seen & (rows["size"] < (1 - _SHRINKAGE) * rows["size"][before]),
+        "tagless": ~log.tagged & (said_again | (status == "new")),
+        "denied": log.tagged & (status == "untagged"),
+        "unmarked": log.recaptured & ~log.repeated & (rows["recapture"] == "no"),
+        "many": log.tagged & (abs(count - 1) > 0),
+        "uncounted": np.isnan(log.number),
+        "bare": (log.number == 0) & np.isnan(count) & (rows["tag"] == ""),
+        "twice": repeats_kind(rows, haul),
+        "no_trap": (rows["trap"] == "") & (group_sums(day, rows["trap"] != "")[day] > 0),
+        "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
+        "other_soak": abs(soak - group_firsts(haul, soak)[haul]) > 0,
+    }
+    for name, flagged in found.items():
+        doubts[name][dated] = flagged
+    return doubts
+
+
+def _of_other_species(species: Array) -> Mask:
+    """Only the first row of each, so as to bury no other query."""
+    _, first, times = np.unique(factorize(species), return_index=True, return_counts=True)
+    first, times = first[species[first] != ""], times[species[first] != ""]
+    rows = np.zeros(len(species), bool)
+    rows[first[np.argsort(-times, kind="stable")[1:]]] = True
+    return rows
+
+
+LOG = Layout(
+    "log",
+    "Capture log",
+    COLUMNS,
+    (
+        Rule(
+            ("set_date", "date"),
+            "The trap was set after it was hauled.",
+            lambda rows: rows["set_date"] > rows["date"] + 1e-9,
+        ),
+        *(
+            Rule(columns, words, itemgetter(name), "query")
+            for name, (columns, words) in _QUERIES.items()
+        ),
+    ),
+    guide="Enter a row for each animal as it comes up: the date and its tag, and if you like its "
+    "trap, sex, size and fate. One log serves all the methods that count animals.",
+    series=ADDED,
+    derive=_doubts,
+    counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
+)
+# For the methods that can do without tags.
+TRAP_LOG = replace(
+    LOG,
+    columns=tuple(replace(TAG, need="offered") if column is TAG else column for column in COLUMNS),
+    guide="Enter a row for each animal as it comes up, with its date and trap. For totals, add "
+    "the column Count. One log serves all the methods that count animals.",
+    signs=(("tag",), ("trap", "count"), ("trap", "sex"), ("trap", "size")),
+)

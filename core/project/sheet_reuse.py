@@ -1,0 +1,118 @@
+"""Letting another method read a sheet that the project already has."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.analyses import (
+    bind_by_headers,
+    compatible_sheets,
+    new_analysis,
+    rebind_input,
+)
+from crabwise.core.project.edits import Edit, PutAnalysis, SetHeading, apply, combine
+from crabwise.core.project.model import Analysis, Binding, Project
+from crabwise.core.project.runner import bound_sheet
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.conventions import infer_kind
+from crabwise.core.sheets.headers import find_header, unit_in
+from crabwise.core.sheets.sheet import ParseOptions, Sheet, own_kind
+
+
+def fits(sheet: Sheet, spec: SheetSpec) -> bool:
+    return bool(_columns_fitting(sheet, spec))
+
+
+def _columns_fitting(sheet: Sheet, spec: SheetSpec) -> int:
+    """How many the input would read; 0 unless it needs something, and the sheet has all that."""
+    binding = bind_by_headers(sheet, spec)
+    layout = spec.layout(binding.layout).expanded(names=binding.roles)
+    return len(binding.roles) if layout.missing_columns({}) and layout.suits(binding.roles) else 0
+
+
+def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method, SheetSpec]]:
+    """The inputs that can read a sheet as it is; first those that were made for its columns."""
+    inputs = [(m, spec) for m in map(method_named, METHODS) for spec in m.sheets]
+    fitting = [(_columns_fitting(sheet, pair[1]), pair) for pair in inputs]
+    made_for = [pair for count, pair in sorted(fitting, key=lambda each: -each[0]) if count]
+    return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
+
+
+def with_own_kinds(use: BoundSheet) -> Sheet:
+    """The sheet with each heading saying what its method reads it as, for readers that do not."""
+    columns = []
+    for column in use.sheet.columns:
+        kind = use.spec(column).kind
+        own = infer_kind(column.cells) if kind in ("latitude", "longitude") else own_kind(kind)
+        # Years are labels to one method, and still numbers to whoever read them so before.
+        own = column.heading.kind if own == "label" else own
+        columns.append(replace(column, heading=replace(column.heading, kind=own)))
+    return replace(use.sheet, columns=tuple(columns))
+
+
+def _adopt_header_units(old: Sheet, sheet: Sheet, spec: SheetSpec, binding: Binding) -> list[Edit]:
+    """A unit in a header must count from now on, as it would have on importing."""
+    use = BoundSheet(
+        sheet, spec.layout(binding.layout).expanded(names=binding.roles), binding.roles
+    )
+    edits: list[Edit] = []
+    for column in sheet.columns:
+        heading = column.heading
+        if (role := use.role(heading.id)) and not heading.reading.unit:
+            reading = replace(heading.reading, unit=unit_in(heading.header, role))
+            heading = replace(heading, reading=reading)
+        if heading != old.column(heading.id).heading:
+            edits.append(SetHeading(sheet.id, heading))
+    return edits
+
+
+def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str) -> Edit:
+    """Read another of the project's sheets, dropping choices of columns that it lacks."""
+    method, old = method_named(analysis.method), project.sheet(sheet_id)
+    spec, sheet = method.sheet(name), old
+    for reader in project.readers(sheet_id):
+        for key in (key for key, binding in reader.inputs.items() if binding.sheet == sheet_id):
+            use = bound_sheet(project, reader, key)
+            sheet = with_own_kinds(BoundSheet(sheet, use.layout, use.roles))
+    binding = compatible_sheets(project, spec).get(sheet_id) or bind_by_headers(sheet, spec)
+    settings = dict(analysis.settings)
+    for each in (s for s in method.settings if isinstance(s, Columns) and s.sheet == name):
+        kept = (h for h in settings[each.name] if find_header(sheet.headers, h) is not None)
+        settings[each.name] = tuple(kept)
+    changed = replace(analysis, settings=settings, inputs={**analysis.inputs, name: binding})
+    uses = [bound_sheet(project, changed, key) for key in changed.inputs]
+    filters = tuple(f for f in analysis.filters if any(use.find(f.column) for use in uses))
+    changed = replace(analysis, settings=settings, filters=filters)
+    return combine(
+        [
+            *_adopt_header_units(old, sheet, spec, binding),
+            rebind_input(project, changed, name, binding),
+        ]
+    )
+
+
+def new_analysis_on_sheet(
+    project: Project,
+    use: BoundSheet,
+    method: Method,
+    name: str,
+    typist: ParseOptions,
+    settings: Mapping[str, Any] | None = None,
+) -> tuple[Analysis, Edit]:
+    """A new analysis of the very same sheet, with the filters that apply to it."""
+    title = f"{method.title}: {use.sheet.name}"
+    analysis, making = new_analysis(project, method, typist, settings=settings, name=title)
+    filters = tuple(
+        replace(condition, column=column.heading.header)
+        for condition in use.filters
+        if (column := use.find(condition.column))
+    )
+    analysis = replace(analysis, filters=filters)
+    making = combine([making, PutAnalysis(analysis)])
+    reading = switch_sheet(apply(project, making)[0], analysis, name, use.sheet.id)
+    return analysis, combine([making, reading])

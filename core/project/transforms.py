@@ -1,0 +1,215 @@
+"""Tidying a sheet, as one edit with a preview of what it will do."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.analysis.settings import Labels
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import count_of, join_words, quote, unique_name
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.analyses import binding_of
+from crabwise.core.project.columns import put_column, role_by_header
+from crabwise.core.project.edits import (
+    Edit,
+    PutAnalysis,
+    PutSheet,
+    SetCells,
+    SetHeading,
+    apply,
+    combine,
+    update_analysis,
+)
+from crabwise.core.project.entry import append_row
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.sheet_reuse import switch_sheet, with_own_kinds
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.conventions import infer_kind
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
+from crabwise.core.sheets.transforms.derived import Derived
+from crabwise.core.sheets.transforms.join import look_up
+
+
+@dataclass(frozen=True)
+class Proposal:
+    edit: Edit
+    # The columns to show of it, and what to say about it.
+    preview: Sequence[Column]
+    notes: Sequence[str]
+    # Where to go afterwards, if elsewhere.
+    analysis: str = ""
+    column: str = ""
+
+
+@dataclass(frozen=True)
+class TransformPlanner:
+    """Makes proposals for the sheet at one input of an analysis."""
+
+    project: Project
+    analysis: Analysis
+    name: str
+    typist: ParseOptions
+
+    @property
+    def use(self) -> BoundSheet:
+        return bound_sheet(self.project, self.analysis, self.name)
+
+    @property
+    def sheet(self) -> Sheet:
+        return with_own_kinds(self.use)
+
+    def merging(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
+        """Filters and settings that name a label follow it."""
+        sheet, merges = self.use.sheet, {old: new for old, new in merges.items() if old != new}
+        if not merges:
+            raise InputError("Type what a label should become, beside it.")
+        old = sheet.column(column_id)
+        cells = old.cells.relabelled(merges)
+        rows = np.flatnonzero((cells.words != old.cells.words)[cells.codes])
+        changed = cells.take(rows).compact()
+        edits: list[Edit] = [SetCells(sheet.id, column_id, RowIds(sheet.rows.array[rows]), changed)]
+        if infer_kind(changed) == "label":
+            edits.append(SetHeading(sheet.id, replace(old.heading, kind=infer_kind(cells))))
+        edits += [self._following(r, column_id, merges) for r in self.project.readers(sheet.id)]
+        before, after = ({w.strip() for w in c.distinct()} - {""} for c in (old.cells, cells))
+        preview = (
+            Column(Heading("", "Row"), Cells.of(map(str, (rows + 1).tolist()))),
+            Column(old.heading, old.cells.take(rows)),
+            Column(Heading("", "Becomes"), changed),
+        )
+        note = (
+            f"This changes {count_of(len(rows), 'cell')}, and leaves {len(after)} of "
+            f"{count_of(len(before), 'label')}."
+        )
+        return Proposal(combine(edits), preview, [note], column=column_id)
+
+    def _following(self, reader: Analysis, column_id: str, merges: Mapping[str, str]) -> Edit:
+        uses = [bound_sheet(self.project, reader, name) for name in reader.inputs]
+
+        def names_it(name: str) -> bool:
+            return any(c.heading.id == column_id for use in uses if (c := use.find(name)))
+
+        filters = tuple(
+            replace(f, value=merges.get(f.value, f.value))
+            if f.comparison in ("=", "!=") and names_it(f.column)
+            else f
+            for f in reader.filters
+        )
+        settings = {
+            each.name: each.checked([merges.get(w, w) for w in reader.settings[each.name]])
+            for each in method_named(reader.method).settings
+            if isinstance(each, Labels) and names_it(each.column)
+        }
+        return update_analysis(reader, filters=filters, settings=reader.settings | settings)
+
+    def adding(self, header: str, derived: Derived) -> Proposal:
+        sheet, (role, unit) = self.use.sheet, role_by_header(self.use, header)
+        reading = ParseOptions(self.typist.decimal, self.typist.dates, unit)
+        heading = Heading(new_id(), header, reading, derived.kind)
+        places = [sheet.column_ids.index(column.heading.id) + 1 for column in derived.sources]
+        at = max(places, default=None)
+        edits = [
+            put_column(self.project, self.analysis, self.name, heading, role, at),
+            SetCells(sheet.id, heading.id, sheet.rows, derived.cells),
+        ]
+        notes = [*derived.notes, "It is worked out once, and does not follow later edits."]
+        preview = (*derived.sources, Column(heading, derived.cells))
+        return Proposal(combine(edits), preview, notes, column=heading.id)
+
+    def joining(
+        self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str], add_spare: bool
+    ) -> Proposal:
+        """Add the other sheet's `wanted` columns. `keys` is from this sheet's ids to its."""
+        sheet, project, edits = self.use.sheet, self.project, list[Edit]()
+        if not keys or not wanted:
+            raise InputError("Tick the columns to match rows by, and those to take.")
+        other = other.without(other.rows.among(other.excluded))
+        cells, notes, spare = look_up(
+            [sheet.column(key).cells for key in keys],
+            [other.column(key).cells for key in keys.values()],
+            [other.column(each).cells for each in wanted],
+            other.name,
+            add_spare,
+        )
+        made = []
+        for old, own in zip((other.column(each).heading for each in wanted), cells, strict=True):
+            analysis = project.analysis(self.analysis.id)
+            use = bound_sheet(project, analysis, self.name)
+            role, unit = role_by_header(use, old.header)
+            reading = replace(old.reading, unit=unit or old.reading.unit)
+            header = unique_name(old.header, use.sheet.headers)
+            made.append(Column(replace(old, id=new_id(), header=header, reading=reading), own))
+            edits.append(put_column(project, analysis, self.name, made[-1].heading, role))
+            project = apply(project, edits[-1])[0]
+            edits.append(SetCells(sheet.id, made[-1].heading.id, sheet.rows, own))
+        if len(spare):
+            sources = dict(keys) | {c.heading.id: e for c, e in zip(made, wanted, strict=True)}
+            added = {
+                column.heading.id: Cells.of([self.use.spec(column).nothing] * len(spare))
+                for column in sheet.columns
+            } | {own: other.column(its).cells.take(spare).compact() for own, its in sources.items()}
+            edits.append(append_row(sheet, len(spare), added))
+        notes.append("They are copied once, and do not follow later edits.")
+        preview = [*map(sheet.column, keys), *made]
+        return Proposal(combine(edits), preview, notes, column=made[0].heading.id)
+
+    def pivoting(self, made: Sheet, notes: Sequence[str]) -> Proposal:
+        """The analysis goes on to read the new sheet, and the old one stays in the project."""
+        made = self._named(made)
+        project, edit = apply(self.project, PutSheet(made))[0], PutSheet(made)
+        reading = switch_sheet(project, self.analysis, self.name, made.id)
+        said = (
+            f"This makes a new sheet of {count_of(len(made), 'row')}. "
+            f"{quote(self.use.sheet.name)} stays as it is, in the list above the sheet."
+        )
+        return Proposal(combine([edit, reading]), made.columns, [*notes, said])
+
+    def starting_afresh(self, name: str) -> Proposal:
+        """Another analysis with the same settings and columns, and no rows or filters."""
+        if not (name := name.strip()):
+            raise InputError("Type a name for it, such as the site or the year.")
+        uses = {}
+        for key in self.analysis.inputs:
+            use = bound_sheet(self.project, self.analysis, key)
+            ids = {column: new_id() for column in use.sheet.column_ids}
+            columns = tuple(self._emptied(c, ids[c.heading.id]) for c in use.sheet.columns)
+            label = method_named(self.analysis.method).sheet(key).label
+            title = name if len(self.analysis.inputs) == 1 else f"{name}: {label}"
+            sheet = self._named(Sheet(new_id(), title, RowIds(), columns))
+            uses[key] = BoundSheet(
+                sheet, use.layout, {role: ids[c] for role, c in use.roles.items()}
+            )
+        analysis = replace(
+            self.analysis,
+            id=new_id(),
+            name=unique_name(name, (other.name for other in self.project.analyses)),
+            inputs={key: binding_of(use) for key, use in uses.items()},
+            filters=(),
+        )
+        edit = combine([*(PutSheet(use.sheet) for use in uses.values()), PutAnalysis(analysis)])
+        note = (
+            f"This makes the analysis {quote(analysis.name)}, with the same columns, units, "
+            f"pick-lists and settings, and no rows. {quote(self.analysis.name)} stays as it is."
+        )
+        dropped = f"Its filters are not carried over: {join_words(self.analysis.filters)}."
+        notes = [note, dropped] if self.analysis.filters else [note]
+        return Proposal(edit, uses[self.name].sheet.columns, notes, analysis.id)
+
+    def _emptied(self, column: Column, column_id: str) -> Column:
+        """It will be typed, and so is read as the typist writes."""
+        reading = replace(
+            column.heading.reading,
+            decimal=self.typist.decimal,
+            dates=self.typist.dates or column.heading.reading.dates,
+        )
+        return Column(replace(column.heading, id=column_id, reading=reading), Cells.blank(0))
+
+    def _named(self, sheet: Sheet) -> Sheet:
+        return replace(
+            sheet, name=unique_name(sheet.name, (other.name for other in self.project.sheets))
+        )

@@ -1,0 +1,37 @@
+"""From results to the bytes of a report. The libraries that this takes load only now."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from crabwise.core.analysis.result import Result
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps, rescale_progress
+from crabwise.core.common.text import join_words
+from crabwise.core.project.model import Analysis, Project
+
+KINDS = {".docx": "Word document", ".html": "Web page", ".xlsx": "Excel workbook"}
+_WRITERS = {".docx": "word", ".html": "web_page", ".xlsx": "workbook"}
+
+
+def require_kind(path: Path) -> None:
+    if path.suffix.lower() not in KINDS:
+        raise InputError(
+            f"A report's name must end in {join_words(KINDS, joint='or')}, unlike {path.name}."
+        )
+
+
+def report_bytes(
+    path: Path,
+    title: str,
+    project: Project,
+    results: Sequence[tuple[Analysis, Result]],
+    decimal: str = ".",
+) -> Steps[bytes]:
+    from crabwise.core.report.compose import compose
+
+    require_kind(path)
+    report = yield from rescale_progress(compose(title, project, results, decimal), 0, 0.85)
+    writer = import_module(f"{__package__}.{_WRITERS[path.suffix.lower()]}")
+    made: bytes = yield from rescale_progress(writer.write(report), 0.85, 1)
+    return made

@@ -1,0 +1,263 @@
+"""Checking a sheet against a layout: which rows can be used, and what is wrong with the rest."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
+from crabwise.core.common.arrays import Array, Ints, Mask
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.sheets.entry_errors.date_styles import date_repairs
+from crabwise.core.sheets.entry_errors.missing_codes import likely_codes, repair_for
+from crabwise.core.sheets.entry_errors.repeats import repeated_keys
+from crabwise.core.sheets.entry_errors.spelling import misspelt
+from crabwise.core.sheets.filters import Filter, filter_mask
+from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
+from crabwise.core.sheets.header_words import names_things
+from crabwise.core.sheets.headers import find_header
+from crabwise.core.sheets.queries import column_queries
+from crabwise.core.sheets.sheet import Column, Sheet
+from crabwise.core.sheets.values import (
+    AS_NUMBER,
+    AS_TEXT,
+    blank_values,
+    cell_error,
+    has_value,
+    read_column,
+)
+
+
+@dataclass(frozen=True)
+class BoundSheet:
+    """How one analysis reads one sheet."""
+
+    sheet: Sheet
+    layout: Layout
+    # From the layout's column names to the sheet's column ids.
+    roles: Mapping[str, str]
+    filters: Sequence[Filter] = ()
+    # For each column setting, what the chosen columns are read as, by id.
+    chosen: Mapping[str, Mapping[str, ColumnSpec]] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def find(self, name: str) -> Column | None:
+        """The column that the user means by a header, or by one of the method's names."""
+        headers = self.sheet.headers
+        if name in self.roles and name not in headers:
+            return self.sheet.column(self.roles[name])
+        at = find_header(headers, name)
+        return None if at is None else self.sheet.columns[at]
+
+    def role(self, column_id: str) -> ColumnSpec | None:
+        names = [name for name, held_by in self.roles.items() if held_by == column_id]
+        return self.layout.column(names[0]) if names else None
+
+    def spec(self, column: Column) -> ColumnSpec:
+        """What a column is read as: by the method, or else by its own heading."""
+        heading = column.heading
+        return self.role(heading.id) or ColumnSpec(
+            "", heading.header, heading.kind, need="optional"
+        )
+
+
+def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
+    sheet = use.sheet
+    numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
+    states, findings, filtered_by = _select(use)
+    kept = states == RowState.USED
+    series = use.layout.series
+    values = {
+        spec.name: blank_values(spec, len(sheet))
+        for spec in use.layout.columns
+        if spec.blank_if_absent and not (series and series.number(spec.name))
+    }
+    specs = {column.heading.id: use.spec(column) for column in sheet.columns}
+    blanks: dict[str, Mask] = {}
+    labels: dict[str, Array] = {}
+    for column in sheet.columns:
+        spec = specs[column.heading.id]
+        read, unreadable = read_column(column, spec)
+        findings.append(_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
+        # Nobody typed a copied result, so it has no slips to query.
+        if not (sheet.source and column.heading.id in sheet.source.columns.values()):
+            findings += column_queries(column, spec, read, kept)
+        if spec.name:
+            values[spec.name] = read
+        if spec.name and spec.kind == "label":
+            labels[column.heading.id] = read
+        if spec.need == "cells":
+            blanks[column.heading.id] = ~has_value(read) & ~unreadable
+    chosen: dict[str, dict[str, Array]] = {setting: {} for setting in use.chosen}
+    for setting, picked in use.chosen.items():
+        for column_id, spec in picked.items():
+            read, unreadable = read_column(column := sheet.column(column_id), spec)
+            findings.append(_unreadable(column, spec, unreadable & kept, used=True))
+            chosen[setting][column.heading.header] = (
+                np.round(read * 86_400).astype("M8[s]") if spec.kind == "date" else read
+            )
+            if spec.kind == "label":
+                labels[column_id] = read
+    for column_id, read in labels.items():
+        is_code = specs[column_id].is_code or specs[column_id].unique
+        findings += misspelt(sheet.column(column_id), read, kept, is_code)
+    findings += _unfinished(use, specs, values, blanks, kept)
+    kept_values = _rows_of(values, kept)
+    if use.layout.derive and kept.any():
+        kept_values = {**kept_values, **use.layout.derive(kept_values, use.settings)}
+    findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
+    extras = {c.heading.header: _own_values(c) for c in sheet.columns if not use.role(c.heading.id)}
+    findings += _repeats(use, values, extras, kept, numbers)
+    findings = [finding for finding in findings if finding.rows.any()]
+
+    _settle(states, findings, use.layout.sequential)
+    used = states == RowState.USED
+    data = SheetData(
+        use.layout.name,
+        _rows_of(values, used),
+        sheet.rows.array[used],
+        numbers[used],
+        _rows_of(extras, used),
+        {name: _rows_of(picked, used) for name, picked in chosen.items()},
+        {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
+        values,
+        states == RowState.FILTERED,
+        filtered_by,
+    )
+    lacking = use.layout.missing_columns(use.roles)
+    return CheckedSheet(sheet, specs, lacking, tuple(findings), states, numbers, data)
+
+
+def _repeats(
+    use: BoundSheet,
+    values: Mapping[str, Array],
+    extras: Mapping[str, Array],
+    kept: Mask,
+    numbers: Ints,
+) -> Iterator[Finding]:
+    columns = {name: use.sheet.column(held_by) for name, held_by in use.roles.items()}
+    own_labels = [own for h, own in extras.items() if own.dtype == object or names_things(h)]
+    for key in use.layout.keys:
+        for finding in repeated_keys(key, columns, values, own_labels, kept, numbers):
+            kept = kept & ~finding.rows
+            yield finding
+
+
+def _own_values(column: Column) -> Array:
+    """Numbers where the user's column is all numbers, so that no decimal mark is read twice."""
+    if column.heading.kind == "number":
+        values, unreadable = read_column(column, AS_NUMBER)
+        if not unreadable.any():
+            return values
+    return read_column(column, AS_TEXT)[0]
+
+
+def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
+    return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
+
+
+def _select(use: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
+    """Set aside blank, empty, excluded and filtered rows. Nothing in them is checked."""
+    sheet = use.sheet
+    states = np.full(len(sheet), RowState.USED, np.int8)
+    doubts, filtered_by = [], []
+    for condition in use.filters:
+        if column := use.find(condition.column):
+            passes, unknown = filter_mask(condition, column, use.role(column.heading.id))
+            filtered_by.append((use.spec(column).name, ~passes & ~unknown))
+            states[filtered_by[-1][1]] = RowState.FILTERED
+            doubts.append((condition, column, unknown))
+    for names in use.layout.empty:
+        if all(name in use.roles for name in names):
+            (size, garbled), (count, _) = (
+                read_column(sheet.column(use.roles[name]), AS_NUMBER) for name in names
+            )
+            states[(count == 0) & ~(abs(size) > 0) & ~garbled] = RowState.EMPTY
+    states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED
+    states[~sheet.filled()] = RowState.BLANK
+    kept = states == RowState.USED
+    findings = [_incomparable(c, column, unknown & kept) for c, column, unknown in doubts]
+    return states, findings, filtered_by
+
+
+def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
+    return Finding(
+        "bad",
+        rows,
+        (column.heading.id,),
+        lambda at: f"{quote(column.cells[at])} cannot be compared in the filter {condition}.",
+    )
+
+
+def _unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
+    codes = cache(partial(likely_codes, column))
+    for_date = date_repairs(column)
+
+    def repair(at: int) -> Repair | None:
+        if spec.kind == "date":
+            return for_date(column.cells[at])
+        return next((repair_for(column, code) for code, own in codes().items() if own[at]), None)
+
+    # A slip in a column that the method does not read is no reason to lose the row.
+    return Finding(
+        "bad" if used else "query",
+        rows,
+        (column.heading.id,),
+        lambda at: cell_error(column.cells[at], spec, column.heading.reading),
+        repair,
+    )
+
+
+def _unfinished(
+    use: BoundSheet,
+    specs: Mapping[str, ColumnSpec],
+    values: Mapping[str, Array],
+    blanks: dict[str, Mask],
+    kept: Mask,
+) -> Iterator[Finding]:
+    for column_id in blanks:
+        if stand_ins := specs[column_id].unless:
+            blanks[column_id] &= ~np.all([has_value(values[name]) for name in stand_ins], axis=0)
+    for spec in use.layout.columns:
+        if spec.need == "cells" and spec.unless and spec.name not in use.roles:
+            for name in spec.unless:
+                if name in use.roles:
+                    blanks[use.roles[name]] = ~has_value(values[name])
+
+    def reason(at: int) -> str:
+        headers = [use.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
+        return f"{join_words(headers, most=3)} {'is' if len(headers) == 1 else 'are'} blank."
+
+    if blanks:
+        yield Finding(
+            "unfinished", np.any(list(blanks.values()), axis=0) & kept, (*blanks,), reason
+        )
+
+
+def _broken(use: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept: Mask) -> Finding:
+    rows = np.zeros(len(kept), bool)
+    if kept.any() and not use.layout.missing_columns(use.roles):
+        rows[kept] = rule.broken(kept_values)
+    names, series = list(rule.columns), use.layout.series
+    if series and series.stem.name in names:
+        names += series.among(use.roles)
+    columns = tuple(use.roles[name] for name in names if name in use.roles)
+
+    def reason(at: int) -> str:
+        texts = [quote(use.sheet.column(column).cells[at]) for column in columns[:1]]
+        return rule.message.replace("{}", "".join(texts))
+
+    return Finding(rule.level, rows, columns, reason)
+
+
+def _settle(states: Array, findings: Sequence[Finding], sequential: bool) -> None:
+    for level, state in (("unfinished", RowState.UNFINISHED), ("bad", RowState.BAD)):
+        for finding in findings:
+            if finding.level == level:
+                states[finding.rows] = state
+    if sequential:
+        after = np.logical_or.accumulate(np.isin(states, (RowState.BAD, RowState.UNFINISHED)))
+        states[after & (states == RowState.USED)] = RowState.CUT_OFF

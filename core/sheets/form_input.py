@@ -1,0 +1,97 @@
+"""What is typed outside a sheet: settings, ranges, lists and filters, read as its user writes."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.analysis.figure import Range
+from crabwise.core.analysis.settings import (
+    DateList,
+    DayOfYear,
+    Number,
+    NumberList,
+    Setting,
+    SmallTable,
+)
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import format_exact, quote
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.dates import iso, read_days, read_moment
+from crabwise.core.sheets.filters import Filter, compared_as
+from crabwise.core.sheets.numbers import read_number, typed_number
+from crabwise.core.sheets.sheet import ParseOptions
+
+_TWO_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})\.?")
+
+
+def _number(text: str, typist: ParseOptions) -> float:
+    return read_number(typed_number(text, typist.decimal, typist.decimal), typist.decimal)
+
+
+def _plain(text: str, typist: ParseOptions) -> str:
+    """A number as the command line writes it. Anything else is left for the setting to refuse."""
+    with suppress(ValueError):
+        return format_exact(_number(text, typist))
+    return text.strip()
+
+
+def parse_setting(setting: Setting, typed: Any, typist: ParseOptions) -> Any:
+    """Raises InputError for what the setting refuses."""
+    if isinstance(setting, Number) and isinstance(typed, str):
+        typed = _plain(typed, typist)
+    elif isinstance(setting, NumberList) and isinstance(typed, str):
+        gaps = r"[;\s]+|,\s+" if typist.decimal == "," else r"[;,\s]+"
+        typed = [_plain(part, typist) for part in re.split(gaps, typed) if part]
+    elif isinstance(setting, DateList) and isinstance(typed, str):
+        days = (parse_limit(text, typist, is_date=True) for text in parse_list(typed))
+        typed = [np.datetime64(int(day), "D") for day in days if day is not None]
+    elif isinstance(setting, DayOfYear) and (parts := _TWO_NUMBERS.fullmatch(typed.strip())):
+        typed = f"{parts[2]}-{parts[1]}" if typist.dates == "dmy" else f"{parts[1]}-{parts[2]}"
+    elif isinstance(setting, SmallTable):
+        typed = [[_plain(cell, typist) for cell in row] for row in typed]
+    return setting.checked(typed)
+
+
+def parse_list(text: str) -> tuple[str, ...]:
+    """Items between semicolons or, if there are none, between commas that a space follows."""
+    parts = text.split(";") if ";" in text else re.split(r",(?![0-9])", text)
+    return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
+
+
+def parse_limit(text: str, typist: ParseOptions, is_date: bool = False) -> float | None:
+    """One end of a range; None if it is blank."""
+    if not text.strip():
+        return None
+    try:
+        return read_days(text, typist.dates) if is_date else _number(text, typist)
+    except ValueError as reason:
+        raise InputError(f"{quote(text)} {reason}.") from None
+
+
+def parse_range(low: str, high: str, typist: ParseOptions) -> Range:
+    return validate_range((parse_limit(low, typist), parse_limit(high, typist)))
+
+
+def validate_range(ends: Range) -> Range:
+    if ends[0] is not None and ends[1] is not None and ends[0] >= ends[1]:
+        raise InputError("A range must start below where it ends.")
+    return ends
+
+
+def build_filter(condition: Filter, use: BoundSheet, typist: ParseOptions) -> Filter:
+    """The filter with its value as filters hold it. Raises InputError if it cannot be applied."""
+    column = use.find(condition.column)
+    if column is None:
+        return condition
+    kind, reading = use.spec(column).kind, column.heading.reading
+    with suppress(ValueError):
+        if kind == "date":
+            condition = replace(condition, value=iso(read_moment(condition.value, reading.dates)))
+        elif kind in ("count", "number"):
+            text = typed_number(condition.value, typist.decimal, reading.decimal)
+            condition = replace(condition, value=format_exact(read_number(text, reading.decimal)))
+    compared_as(condition, use.role(column.heading.id))
+    return condition

@@ -1,0 +1,198 @@
+"""A new sheet that is long where the old one was wide, or wide where it was long."""
+
+import re
+from collections.abc import Sequence
+from functools import partial, reduce
+
+import numpy as np
+from msgspec.structs import replace
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.common.arrays import Array, Ints
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.records import new_id
+from crabwise.core.common.text import count_of, name_items, quote, unique_name
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.conventions import convert_notation, infer_conventions, infer_kind
+from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
+from crabwise.core.sheets.transforms.derived import cells_from, rows_named, written
+from crabwise.core.sheets.values import AS_NUMBER, cell_error, has_value, read_column
+from crabwise.core.stats.groups import (
+    cumulative_count,
+    factorize,
+    factorize_columns,
+    group_means,
+    group_sums,
+)
+
+REPEATS = {"rows": "Keep each on a row of its own", "sum": "Add them up", "mean": "Average them"}
+ABSENT = {"": "Leave it blank", "0": "Write 0"}
+_MOST_COLUMNS, _MOST_CELLS = 200, 20_000_000
+
+
+def likely_gathered(sheet: Sheet) -> list[str]:
+    """The ids of columns whose headers are years or the like, and so are data themselves."""
+    return [c.heading.id for c in sheet.columns if re.match(r"X?[0-9]", c.heading.header)]
+
+
+def likely_names(columns: Sequence[Column]) -> tuple[str, str]:
+    """What to call the column of their headers, and that of their cells."""
+    years = all(re.fullmatch(r"(19|20)[0-9]{2}", column.heading.header) for column in columns)
+    counts = all(
+        word.strip().isdecimal() for c in columns for word in c.cells.distinct() if word.strip()
+    )
+    return "Year" if years else "Group", "Count" if counts else "Value"
+
+
+def pivot_longer(
+    sheet: Sheet, gathered: Sequence[str], names: str, values: str
+) -> tuple[Sheet, list[str]]:
+    """A row for each filled cell of the gathered columns, with their headers as a column."""
+    columns = [column for column in sheet.columns if column.heading.id in gathered]
+    kept = [column for column in sheet.columns if column.heading.id not in gathered]
+    if len(columns) < 2:
+        raise InputError("Tick two or more columns that hold the same kind of value.")
+    likely = likely_names(columns)
+    names, values = names.strip() or likely[0], values.strip() or likely[1]
+    for header in (names, values):
+        if [*(c.heading.header for c in kept), names, values].count(header) > 1:
+            raise InputError(f"There would be two columns {quote(header)}. Type another name.")
+    first = columns[0].heading
+    reading = replace(
+        first.reading,
+        decimal=next(filter(None, (c.heading.reading.decimal for c in columns)), ""),
+        dates=next(filter(None, (c.heading.reading.dates for c in columns)), ""),
+    )
+    stacked = reduce(Cells.joined, (_rewritten(column, reading, first) for column in columns))
+    filled = np.flatnonzero(stacked.filled())
+    which, rows = np.divmod(filled, len(sheet) or 1)
+    headers = Cells.of(column.heading.header for column in columns)
+    kind = infer_kind(headers)
+    named_by = Heading(
+        new_id(),
+        names,
+        infer_conventions([(headers, kind)], ParseOptions(""))[0].reading(ParseOptions()),
+        kind,
+    )
+    made = (
+        *(_taken(column, rows) for column in kept),
+        Column(named_by, headers.take(which)),
+        Column(Heading(new_id(), values, reading, first.kind), stacked.take(filled)),
+    )
+    old_ids = sheet.rows.array[rows]
+    noted = np.flatnonzero(np.isin(old_ids, list(sheet.notes)))
+    long = Sheet(
+        new_id(),
+        f"{sheet.name}, long",
+        RowIds().fresh(len(rows)),
+        made,
+        frozenset((np.flatnonzero(np.isin(old_ids, list(sheet.excluded))) + 1).tolist()),
+        {at + 1: sheet.notes[int(old_ids[at])] for at in noted.tolist()},
+        sheet.origin,
+    )
+    blanks = int(sheet.filled().sum()) * len(columns) - len(rows)
+    return long, [f"No row is made for {count_of(blanks, 'blank cell')}."] * bool(blanks)
+
+
+def _rewritten(column: Column, reading: ParseOptions, like: Heading) -> Cells:
+    old, spec = column.heading.reading, ColumnSpec("", "", like.kind)
+    if old.unit != reading.unit:
+        headers = f"{quote(like.header)} and {quote(column.heading.header)}"
+        raise InputError(f"{headers} are in different units, so they cannot share a column.")
+    return column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=reading))
+
+
+def _taken(column: Column, rows: Ints) -> Column:
+    return Column(replace(column.heading, id=new_id()), column.cells.take(rows).compact())
+
+
+def _stripped(column: Column, rows: Ints) -> Array:
+    return column.cells.take(rows).read(
+        "stripped", lambda w: (np.array([*map(str.strip, w)], object),)
+    )[0]
+
+
+def pivot_wider(
+    sheet: Sheet, names: str, values: str, keys: Sequence[str], repeats: str, absent: str
+) -> tuple[Sheet, list[str]]:
+    """A column for each label of `names`, and a row for each combination of the `keys`."""
+    numbers = np.arange(1, len(sheet) + 1)
+    return pivot_wider_with_rows(sheet, numbers, names, values, keys, repeats, absent)[:2]
+
+
+def pivot_wider_with_rows(
+    sheet: Sheet,
+    numbers: Ints,
+    names: str,
+    values: str,
+    keys: Sequence[str],
+    repeats: str,
+    absent: str,
+) -> tuple[Sheet, list[str], Ints]:
+    """Also the position of each new row's first old one. Notes call rows by their `numbers`."""
+    if names == values:
+        raise InputError("The new columns' names and their values must come from two columns.")
+    source, excluded = sheet.column(values), sheet.rows.among(sheet.excluded)
+    rows = np.flatnonzero(sheet.filled() & ~excluded)
+    if not len(rows):
+        raise InputError("The sheet has no rows to pivot.")
+    kept = [sheet.column(key) for key in sheet.column_ids if key in set(keys) - {names, values}]
+    labels = _stripped(sheet.column(names), rows)
+    label, line = (
+        factorize(labels),
+        factorize_columns([_stripped(c, rows) for c in kept], len(rows)),
+    )
+    if (width := int(label.max()) + 1) > _MOST_COLUMNS or width * len(rows) > _MOST_CELLS:
+        header = quote(sheet.column(names).heading.header)
+        raise InputError(f"{header} has {width} labels, which is too many for a column each.")
+    notes = [f"It leaves out the excluded {rows_named(excluded)}."] * bool(excluded.any())
+    cell, cells = line * width + label, source.cells.take(rows)
+    if (turn := cumulative_count(cell)).any():
+        alike = name_items("row", numbers[rows[cell == cell[turn.argmax()]]], 3)
+        notes.append(
+            f"More than one value belongs in {count_of(int((turn == 1).sum()), 'cell')}, as from "
+            f"{alike}. "
+            + ("They are paired in the order of the sheet. " if repeats == "rows" else "")
+            + "Check that this is no slip."
+        )
+        if repeats == "rows":
+            line = factorize_columns([line, turn], len(rows))
+        else:
+            cells = _pooled(source, rows, cell, repeats)
+    place = np.full((line.max() + 1, width), len(rows))
+    place[line, label] = np.arange(len(rows))
+    if gaps := int((place == len(rows)).sum()):
+        done = "It writes 0 in" if absent else "It leaves blank"
+        notes.append(f"{done} {count_of(gaps, 'cell')} with no value.")
+    firsts = rows[place.min(axis=1)]
+    made = [_taken(column, firsts) for column in kept]
+    cells = cells.joined(Cells.of([absent]))
+    for at, name in enumerate(dict.fromkeys(labels)):
+        header = unique_name(name or "(blank)", (column.heading.header for column in made))
+        heading = replace(source.heading, id=new_id(), header=header, entry="type")
+        made.append(Column(heading, cells.take(place[:, at]).compact()))
+    remarks: dict[int, str] = {}
+    for at in np.flatnonzero(sheet.rows.among(sheet.notes)[rows]).tolist():
+        row, note = int(line[at]) + 1, sheet.notes[sheet.rows[int(rows[at])]]
+        remarks[row] = f"{remarks[row]}; {note}" if row in remarks else note
+    ids, name = RowIds().fresh(len(place)), f"{sheet.name}, wide"
+    return Sheet(new_id(), name, ids, (*made,), notes=remarks, origin=sheet.origin), notes, firsts
+
+
+def _pooled(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
+    """For each row, the sum or mean of all that share its cell. A blank among them is skipped."""
+    numbers, unreadable = (part[rows] for part in read_column(source, AS_NUMBER))
+    if unreadable.any():
+        row = int(rows[unreadable.argmax()])
+        reason = cell_error(source.cells[row], AS_NUMBER, source.heading.reading)
+        raise InputError(f"Row {row + 1} of {quote(source.heading.header)}: {reason}")
+    known, size = has_value(numbers), int(cell.max()) + 1
+    mean = group_means(cell[known], numbers[known], size)
+    pooled = mean if how == "mean" else group_sums(cell[known], numbers[known], size) + 0 * mean
+    reading = source.heading.reading
+    return cells_from(
+        pooled[cell],
+        lambda v: convert_notation(
+            written(v, "."), AS_NUMBER, replace(reading, decimal="."), reading
+        ),
+    )

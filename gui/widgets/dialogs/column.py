@@ -1,0 +1,148 @@
+"""Adding a column, or changing what one is called, holds and starts with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
+
+from crabwise.core.analysis.sheets import ColumnSpec, Entry
+from crabwise.core.common.text import format_exact
+from crabwise.core.sheets.dates import ORDERS
+from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
+from crabwise.core.sheets.units import units_like
+from crabwise.gui.widgets.controls import Notice, Picker, column, dialog_buttons, label, row
+from crabwise.gui.widgets.dialogs.codes_button import CodesButton
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
+DATE_ORDERS = {order: text.capitalize() for order, text in ORDERS.items()}
+_OWN = {"label": "My own: names or labels", "number": "My own: numbers", "date": "My own: dates"}
+_ENTRIES = {"type": "Nothing", "carry": "The value above", "count": "The value above, plus one"}
+
+
+@dataclass(frozen=True)
+class ColumnForm:
+    """The form as it was filled in. The controller reads the typed parts."""
+
+    header: str
+    role: str
+    kind: OwnKind | None
+    entry: Entry
+    unit: str
+    decimal: Decimal
+    dates: DateOrder
+    low: str
+    high: str
+    choices: str
+    missing: str
+    codes: tuple[tuple[str, str], ...]
+
+
+@report_exceptions
+class ColumnDialog(QDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        heading: Heading,
+        role: str,
+        roles: Sequence[ColumnSpec],
+        decimal: str,
+        codes: Mapping[str, str],
+        submit: Callable[[ColumnForm], str],
+    ) -> None:
+        """`submit` makes the change, or returns the reason why it cannot."""
+        super().__init__(parent)
+        self.setWindowTitle("Edit column" if heading.header else "Add column")
+        self._submit, self._roles, self._heading = (
+            submit,
+            {spec.name: spec for spec in roles},
+            heading,
+        )
+        reading = heading.reading
+        self.header = QLineEdit(heading.header)
+        meanings = {("", kind): text for kind, text in _OWN.items()} | {
+            (s.name, ""): s.header for s in roles
+        }
+        self.meaning = Picker("Holds", self._meaning_chosen, 26).offer(
+            meanings, (role, "" if role else heading.kind)
+        )
+        self.entry = Picker("New rows start with").offer(_ENTRIES, heading.entry)
+        self.unit = Picker("Unit")
+        self.decimal = Picker("Decimal mark").offer(DECIMALS | {"": "Not settled"}, reading.decimal)
+        self.dates = Picker("Order of dates").offer(
+            DATE_ORDERS | {"": "Not settled"}, reading.dates
+        )
+        self.low, self.high = (
+            QLineEdit("" if end is None else format_exact(end).replace(".", decimal))
+            for end in heading.usual
+        )
+        self.choices = QLineEdit("; ".join(heading.choices), placeholderText="day; night")
+        own_codes = [code for code in reading.missing if code not in MISSING_CODES]
+        self.missing = QLineEdit("; ".join(own_codes), placeholderText="Besides blank, NA and -")
+        self.about, self.refusal = label(wrap=True, muted=True), Notice("bad")
+        self._range = row(self.low, label("and above"), self.high)
+        self._own_codes, self._codes = dict(reading.codes), codes
+        self.codes = CodesButton([*self._roles[role].choices] if role else [], self._code_chosen)
+        self.codes.show_codes(codes)
+        self._form = QFormLayout()
+        self._form.addRow("&Name", self.header)
+        self._form.addRow("&Holds", self.meaning)
+        self._form.addRow(self.about)
+        self._form.addRow("New rows &start with", self.entry)
+        self._form.addRow("&Unit", self.unit)
+        self._form.addRow("&Decimal mark", self.decimal)
+        self._form.addRow("&Order of dates", self.dates)
+        self._form.addRow("Query values below", self._range)
+        self._form.addRow("&Pick-list", self.choices)
+        self._form.addRow("&Codes", self.codes)
+        self._form.setRowVisible(self.codes, bool(codes))
+        self._form.addRow("Codes for &missing", self.missing)
+        buttons, _ = dialog_buttons(self, "OK" if heading.header else "Add")
+        self.setLayout(column(self._form, self.refusal, buttons, margin=12))
+        self._meaning_chosen(self.meaning.key)
+
+    def _code_chosen(self, code: str, meaning: str) -> None:
+        self._own_codes[code] = meaning
+        self.codes.show_codes({**self._codes, **self._own_codes})
+
+    def _meaning_chosen(self, meaning: tuple[str, str]) -> None:
+        spec = self._roles.get(meaning[0])
+        kind = spec.kind if spec else meaning[1]
+        if spec and self.header.text() in ("", *(other.label for other in self._roles.values())):
+            self.header.setText(spec.label)
+        self.about.setText(
+            spec.help if spec else "For treatments, covariates, grouping and filters."
+        )
+        units = units_like(spec.unit if spec else "")
+        self.unit.offer({u: u for u in units}, self._heading.reading.unit or (spec and spec.unit))
+        numeric = kind in ("count", "number")
+        for field, shown in (
+            (self.unit, len(units) > 1),
+            (self.decimal, numeric),
+            (self.dates, kind == "date"),
+            (self.choices, kind == "label"),
+        ):
+            self._form.setRowVisible(field, shown)
+        self._form.setRowVisible(self._range, numeric)
+
+    def accept(self) -> None:
+        role, kind = self.meaning.key
+        unit = self.unit.key or ("" if role else self._heading.reading.unit)
+        picked = (self.entry.key, unit, self.decimal.key, self.dates.key)
+        typed = (box.text().strip() for box in (self.low, self.high, self.choices, self.missing))
+        low, high, choices, missing = typed
+        codes = tuple(self._own_codes.items())
+        form = ColumnForm(
+            self.header.text().strip(),
+            role,
+            kind or None,
+            *picked,
+            low,
+            high,
+            choices,
+            missing,
+            codes,
+        )
+        self.refusal.say(self._submit(form))
+        if not self.refusal.text:
+            super().accept()

@@ -1,0 +1,146 @@
+"""Exporting a figure, with a preview that is drawn exactly as the file will be."""
+
+from functools import partial
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QFrame,
+    QLabel,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
+
+from crabwise.core.analysis.figure_edits import LIMITS, PRESETS, Style
+from crabwise.gui.widgets.controls import (
+    STRETCH,
+    Notice,
+    Picker,
+    button,
+    column,
+    label,
+    row,
+    wrap_layout,
+)
+from crabwise.gui.widgets.dialogs.figure_labels import FigureLabels
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+FORMATS = {
+    "png": "PNG, for Word",
+    "tiff": "TIFF, for journals",
+    "svg": "SVG, editable",
+    "pdf": "PDF, editable",
+}
+_SIZES = {
+    "width_mm": ("&Width", " mm", 1),
+    "height_mm": ("&Height", " mm", 1),
+    "dpi": ("&Resolution", " dpi", 0),
+    "font_pt": ("F&ont size", " pt", 1),
+}
+
+
+@report_exceptions
+class ExportDialog(QDialog):
+    # Carries the name of a button: save, copy, numbers or reset.
+    commanded = Signal(str)
+    style_changed = Signal(object)
+    preset_chosen = Signal(str)
+    resized = Signal()
+
+    def __init__(self, parent: QWidget, decimal: str, file_format: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export figure")
+        self.presets = Picker("Size", self.preset_chosen.emit, 24)
+        self.formats = Picker("Format").offer(FORMATS, file_format)
+        self.greyscale = QCheckBox("&Greyscale")
+        self.greyscale.clicked.connect(self._emit_style)
+        self.labels = FigureLabels()
+        form = QFormLayout()
+        form.addRow("&Size", self.presets)
+        self.sizes: dict[str, QDoubleSpinBox] = {}
+        for name, (text, suffix, decimals) in _SIZES.items():
+            box = self.sizes[name] = QDoubleSpinBox(suffix=suffix, decimals=decimals)
+            box.setKeyboardTracking(False)
+            box.setLocale(QLocale(QLocale.Language.German) if decimal == "," else QLocale.c())
+            box.setRange(*LIMITS[name])
+            box.setSingleStep(50 if name == "dpi" else 1)
+            box.valueChanged.connect(self._emit_style)
+            form.addRow(text, box)
+        form.addRow("&Format", self.formats)
+        form.addRow("", self.greyscale)
+
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setAccessibleName("Preview")
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.size_note, self.refusal = label(muted=True), Notice("bad")
+        self.size_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.buttons = {
+            name: button(text, partial(self.commanded.emit, name))
+            for name, text in (
+                ("reset", "Reset labels"),
+                ("numbers", "Save numbers…"),
+                ("copy", "&Copy"),
+                ("save", "&Export…"),
+            )
+        }
+        self.buttons["numbers"].setToolTip("The plotted numbers, as CSV")
+        controls = QScrollArea(widgetResizable=True)
+        controls.setFrameShape(QFrame.Shape.NoFrame)
+        controls.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        fields = wrap_layout(
+            column(label("Page", bold=True), form, label("Labels", bold=True), self.labels, STRETCH)
+        )
+        controls.setWidget(fields)
+        controls.setFixedWidth(fields.minimumSizeHint().width() + 40)
+        shown = column(self.preview, self.size_note, self.refusal)
+        shown.setStretch(0, 1)
+        reset, *exports = self.buttons.values()
+        self.news = label(muted=True)
+        buttons = row(reset, STRETCH, self.news, *exports, button("Close", self.reject))
+        self.setLayout(column(row(controls, shown), buttons, margin=12))
+        self.resize(min(1040, parent.width() - 30), min(600, parent.height() - 30))
+
+    def show_style(self, style: Style) -> None:
+        for name, box in self.sizes.items():
+            if box.value() != getattr(style, name):
+                box.blockSignals(True)
+                box.setValue(getattr(style, name))
+                box.blockSignals(False)
+        self.greyscale.setChecked(style.greyscale)
+        preset = next(
+            (n for n, sizes in PRESETS.items() if sizes == (style.width_mm, style.font_pt)), ""
+        )
+        self.presets.offer(
+            {name: name for name in PRESETS} | ({} if preset else {"": "Custom"}), preset
+        )
+        across, up = style.pixels
+        self.size_note.setText(
+            f"{style.width_mm:g} × {style.height_mm:g} mm; {across} × {up} pixels as PNG or TIFF"
+        )
+
+    def _emit_style(self) -> None:
+        width, height, dpi, font = (box.value() for box in self.sizes.values())
+        self.style_changed.emit(Style(width, height, round(dpi), font, self.greyscale.isChecked()))
+
+    def commit(self) -> None:
+        for box in self.sizes.values():
+            box.interpretText()
+
+    def preview_pixels(self) -> tuple[int, int]:
+        scale = self.devicePixelRatioF()
+        return int((self.preview.width() - 8) * scale), int((self.preview.height() - 8) * scale)
+
+    def show_preview(self, png: bytes) -> None:
+        picture = QPixmap()
+        picture.loadFromData(png)
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        self.preview.setPixmap(picture)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()

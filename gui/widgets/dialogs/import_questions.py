@@ -1,0 +1,94 @@
+"""What a file leaves open, each with its answers a click away; and what was decided for it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+
+from crabwise.gui.widgets.controls import (
+    Notice,
+    Picker,
+    button,
+    column,
+    escape_mnemonics,
+    wrap_layout,
+)
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+# With more answers than this, or more letters in them, they go in a list.
+_MOST_BUTTONS, _MOST_LETTERS = 3, 56
+_TALLEST = 235
+
+
+@dataclass(frozen=True)
+class Asked:
+    text: str
+    answers: Mapping[str, Callable[[], object]]
+    # The file cannot be imported until it is answered.
+    is_needed: bool
+
+
+@report_exceptions
+class QuestionList(QScrollArea):
+    """As tall as what it holds, up to a height that leaves the preview room."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName("Questions and notes")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.asked: list[Notice] = []
+        self.show_all((), ())
+
+    @property
+    def text(self) -> str:
+        return "\n".join(notice.text for notice in self.asked)
+
+    def show_all(self, questions: Sequence[Asked], notes: Sequence[str]) -> None:
+        self.asked = [
+            Notice("bad" if each.is_needed else "query", *_answering(each)) for each in questions
+        ]
+        self.notes = Notice("info")
+        # The button that was pressed may still be handling its click.
+        if old := self.takeWidget():
+            old.deleteLater()
+        self.setWidget(wrap_layout(layout := column(*self.asked, self.notes)))
+        layout.setSpacing(3)
+        for notice, each in zip(self.asked, questions, strict=True):
+            notice.say(each.text)
+        self.notes.say("\n".join(notes))
+        self.setVisible(bool(questions or notes))
+        self.updateGeometry()
+
+    def focus_first(self) -> bool:
+        """Put the focus on the first answer, if there is one."""
+        answers = (child for notice in self.asked for child in notice.findChildren(QWidget))
+        first = next((a for a in answers if a.focusPolicy() & Qt.FocusPolicy.TabFocus), None)
+        if first:
+            first.setFocus()
+        return first is not None
+
+    def sizeHint(self) -> QSize:
+        inside = self.widget()
+        height = inside.heightForWidth(self.width()) if inside else 0
+        return QSize(100, min(max(height, 0), _TALLEST))
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.updateGeometry()
+
+
+def _answering(asked: Asked) -> list[QWidget]:
+    answers = asked.answers
+    if len(answers) <= _MOST_BUTTONS and sum(map(len, answers)) <= _MOST_LETTERS:
+        return [button(escape_mnemonics(text), act) for text, act in answers.items()]
+    picker = Picker(asked.text, lambda text: text and answers[text](), 22)
+    return [picker.offer({"": "Choose…"} | {text: text for text in answers})]

@@ -1,0 +1,137 @@
+"""A few choices over a preview of what they will do to the sheet."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QDialog,
+    QFormLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from crabwise.core.sheets.sheet import Column
+from crabwise.gui.widgets.controls import Notice, Picker, column, dialog_buttons, label
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+_ROWS_SHOWN, _COLUMNS_SHOWN = 100, 40
+
+
+def plain_table(name: str, headers: Sequence[str] = ()) -> QTableWidget:
+    table = QTableWidget(0, len(headers))
+    table.setAccessibleName(name)
+    table.setHorizontalHeaderLabels(headers)
+    table.setTabKeyNavigation(False)
+    table.setWordWrap(False)
+    table.horizontalHeader().setHighlightSections(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    return table
+
+
+def fixed_item(text: str) -> QTableWidgetItem:
+    item = QTableWidgetItem(text)
+    item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
+    return item
+
+
+class TickList(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFlow(QListWidget.Flow.LeftToRight)
+        self.setWrapping(True)
+        self.setSpacing(3)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setFixedHeight(4 * self.fontMetrics().height() + 20)
+        self._items: dict[str, QListWidgetItem] = {}
+
+    @property
+    def ticked(self) -> list[str]:
+        return [k for k, item in self._items.items() if item.checkState() == Qt.CheckState.Checked]
+
+    def offer(self, options: Mapping[str, str], ticked: Iterable[str]) -> None:
+        keys = set(ticked)
+        self.blockSignals(True)
+        self.clear()
+        self._items = {key: QListWidgetItem(text, self) for key, text in options.items()}
+        for key, item in self._items.items():
+            item.setCheckState(Qt.CheckState.Checked if key in keys else Qt.CheckState.Unchecked)
+        self.blockSignals(False)
+
+    def hide_only(self, *keys: str) -> None:
+        for key, item in self._items.items():
+            item.setHidden(key in keys)
+
+
+@report_exceptions
+class TransformDialog(QDialog):
+    changed = Signal()
+    # The user has accepted. Whoever makes the edit closes the dialog.
+    confirmed = Signal()
+
+    def __init__(self, parent: QWidget, title: str, about: str, accept: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.fields: dict[str, QWidget] = {}
+        self.form = QFormLayout()
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.refusal, self.notes = Notice("query"), Notice("info")
+        self.preview, self._caption = plain_table("Preview"), label("Preview", muted=True)
+        self.preview.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        buttons, self.accepting = dialog_buttons(self, accept)
+        parts = (self.form, self.refusal, self.notes, self._caption, self.preview, buttons)
+        self.setLayout(layout := column(label(about, wrap=True), *parts, margin=12))
+        layout.setStretchFactor(self.preview, 1)
+        self.resize(680, 600)
+
+    def add(self, name: str, widget: QWidget) -> None:
+        widget.setAccessibleName(name)
+        self.fields[name] = widget
+        self.form.addRow(name, widget)
+        if len(self.fields) == 1:
+            widget.setFocus()
+        # The form is filled after the buttons are made, but Tab must reach it first.
+        order = [*self.fields.values(), self.preview, self.accepting]
+        for at in range(len(order) - 1):
+            self.setTabOrder(order[at], order[at + 1])
+
+    def picker(self, name: str, options: Mapping[str, str], chosen: str = "") -> Picker:
+        self.add(name, made := Picker(name).offer(options, chosen))
+        made.activated.connect(lambda: self.changed.emit())
+        return made
+
+    def box(self, name: str, text: str = "") -> QLineEdit:
+        self.add(name, made := QLineEdit(text))
+        made.textChanged.connect(lambda: self.changed.emit())
+        return made
+
+    def ticks(self, name: str, options: Mapping[str, str], ticked: Iterable[str]) -> TickList:
+        self.add(name, made := TickList())
+        made.offer(options, ticked)
+        made.itemChanged.connect(lambda: self.changed.emit())
+        return made
+
+    def show_preview(self, columns: Sequence[Column], notes: Sequence[str], refusal: str) -> None:
+        self.refusal.say(refusal)
+        self.notes.say("\n".join(notes))
+        columns, table = columns[:_COLUMNS_SHOWN], self.preview
+        length = len(columns[0].cells) if columns else 0
+        more = f" of the first {_ROWS_SHOWN} of {length} rows" if length > _ROWS_SHOWN else ""
+        self._caption.setText(f"Preview{more}")
+        table.setRowCount(min(length, _ROWS_SHOWN))
+        table.setColumnCount(len(columns))
+        table.setHorizontalHeaderLabels([each.heading.header for each in columns])
+        for at, each in enumerate(columns):
+            for row in range(table.rowCount()):
+                table.setItem(row, at, fixed_item(each.cells[row][:80]))
+        table.resizeColumnsToContents()
+
+    def accept(self) -> None:
+        # Moving the focus keeps what is being typed in a table's cell.
+        self.accepting.setFocus()
+        self.confirmed.emit()

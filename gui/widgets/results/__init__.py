@@ -1,0 +1,1 @@
+"""An analysis's answer, tables and figures."""

@@ -1,0 +1,108 @@
+"""A method's settings, laid out from its declaration."""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QScrollArea, QWidget
+
+from crabwise.core.analysis.method import Method
+from crabwise.gui.widgets.controls import STRETCH, Notice, column, label, row, tool, wrap_layout
+from crabwise.gui.widgets.settings.editors import Editor, about, editor_for
+
+
+class SettingsForm(QWidget):
+    # The setting's name, and what was typed or chosen.
+    changed = Signal(str, object)
+    # The setting's name, its slider's value, and whether the slider has been let go.
+    dragged = Signal(str, object, bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editors: dict[str, Editor] = {}
+        self.refusals: dict[str, Notice] = {}
+        self._shown: dict[str, object] = {}
+        self._rows: dict[str, list[QWidget]] = {}
+        self._sections: list[tuple[QWidget, list[str]]] = []
+        self._owner = ""
+        self.presets = QMenu(self)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._bar = wrap_layout(
+            row(label("Settings", bold=True), STRETCH, tool("Presets", self.presets))
+        )
+        self.setLayout(column(self._bar, self._scroll))
+
+    def show_settings(
+        self,
+        owner: str,
+        method: Method,
+        values: Mapping[str, Any],
+        decimal: str,
+        headers: Mapping[str, Sequence[str]],
+        hidden: Collection[str],
+    ) -> None:
+        """`headers` are the columns that each column setting can choose from."""
+        if owner != self._owner:
+            self._owner, self._shown = owner, {}
+            self._build(method)
+            self._bar.setVisible(bool(method.settings))
+        for name, editor in self.editors.items():
+            for widget in self._rows[name]:
+                widget.setVisible(name not in hidden)
+            state = (values[name], decimal, headers.get(name, ()))
+            # Only a changed value may replace what the user has typed, refused or not.
+            if state != self._shown.get(name):
+                self._shown[name] = state
+                editor.show(*state)
+                self.refusals[name].say("")
+        for heading, names in self._sections:
+            heading.setVisible(any(name not in hidden for name in names))
+
+    def _build(self, method: Method) -> None:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(0, 1)
+        self.editors, self.refusals, self._rows, self._sections = {}, {}, {}, []
+        for setting in method.settings:
+            if setting.section:
+                heading = label(setting.section, bold=True, muted=True)
+                heading.setContentsMargins(0, 8, 0, 0)
+                grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
+                self._sections.append((heading, []))
+            for _, names in self._sections[-1:]:
+                names.append(setting.name)
+            editor = editor_for(
+                setting,
+                partial(self.changed.emit, setting.name),
+                partial(self.dragged.emit, setting.name),
+            )
+            name = label(setting.header, wrap=True)
+            name.setToolTip(about(setting))
+            self._rows[setting.name] = [name, editor.widget]
+            at = grid.rowCount()
+            grid.addWidget(name, at, 0, 1, 2 if editor.wide else 1)
+            if editor.wide:
+                grid.addWidget(editor.widget, at + 1, 0, 1, 2)
+            else:
+                editor.widget.setFixedWidth(9 * self.fontMetrics().height() // 2)
+                grid.addWidget(editor.widget, at, 1)
+            if editor.slider:
+                grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
+                self._rows[setting.name].append(editor.slider)
+            self.editors[setting.name], self.refusals[setting.name] = editor, Notice("bad")
+            grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
+        if old := self._scroll.takeWidget():
+            old.deleteLater()
+        self._scroll.setWidget(wrap_layout(column(grid, STRETCH)))
+
+    def commit(self) -> None:
+        for editor in list(self.editors.values()):
+            editor.commit()
+
+    def reveal(self, name: str) -> None:
+        self._scroll.ensureWidgetVisible(self.editors[name].widget)
+        self.editors[name].widget.setFocus()

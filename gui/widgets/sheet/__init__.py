@@ -1,0 +1,1 @@
+"""The sheet in which data are typed."""

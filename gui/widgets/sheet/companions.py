@@ -1,0 +1,37 @@
+"""The pictures that some methods show beside their sheet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+# From a method's name to the module and the class of its picture.
+_COMPANIONS = {"square": ("crabwise.gui.widgets.sheet.square_diagram", "SquareDiagram")}
+
+
+@dataclass(frozen=True)
+class CurrentRow:
+    layout: str
+    # The row's texts, and the column that the cursor is in, by the method's column names.
+    texts: Mapping[str, str]
+    column: str
+    settings: Mapping[str, Any]
+
+
+class Companion(QWidget):
+    # Asks for the cursor to go to one of the method's columns.
+    column_chosen = Signal(str)
+
+    def show_row(self, current: CurrentRow) -> None:
+        raise NotImplementedError
+
+
+def companion_for(method: str) -> Companion | None:
+    if method not in _COMPANIONS:
+        return None
+    module, name = _COMPANIONS[method]
+    companion: Companion = getattr(import_module(module), name)()
+    return companion

@@ -1,0 +1,174 @@
+"""A sheet as Qt's table sees it: its rows in the order shown, and one more to type in."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+
+from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.common.text import truncate
+from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
+from crabwise.core.sheets.sheet import RowIds, Sheet
+from crabwise.gui.widgets.controls import tip
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+_WHY_LEFT_OUT = {
+    RowState.EXCLUDED: "This row is excluded.",
+    RowState.FILTERED: "This row is left out by a filter.",
+    RowState.EMPTY: "This row stands for a haul that caught nothing.",
+    RowState.CUT_OFF: "This row is left out until the rows above it are mended.",
+}
+
+
+@report_exceptions
+class SheetModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheet = Sheet("", "", RowIds(), ())
+        self.specs: list[ColumnSpec] = []
+        # What a new row starts with, by column id.
+        self.starting: Mapping[str, str] = {}
+        self.rows = self.sheet.rows
+        self._positions = np.zeros(0, np.int64)
+        self._checked: CheckedSheet | None = None
+
+    def show(
+        self, sheet: Sheet, specs: list[ColumnSpec], starting: Mapping[str, str], rows: RowIds
+    ) -> bool:
+        """Show the rows in this order. Returns whether the columns are others than before."""
+        other_columns = (sheet.id, sheet.column_ids) != (self.sheet.id, self.sheet.column_ids)
+        before, after = len(self.rows) + 1, len(rows) + 1
+        # Only a reset may disturb the cursor. Rows are otherwise just added or dropped at the end.
+        if other_columns:
+            self.beginResetModel()
+        elif after > before:
+            self.beginInsertRows(_ROOT, before, after - 1)
+        elif after < before:
+            self.beginRemoveRows(_ROOT, after, before - 1)
+        if rows is not self.rows or sheet.rows is not self.sheet.rows:
+            self._positions = (
+                np.arange(len(rows)) if rows is sheet.rows else sheet.rows.positions(rows)
+            )
+        self.sheet, self.specs, self.starting, self.rows = sheet, specs, starting, rows
+        if other_columns:
+            self._checked = None
+            self.endResetModel()
+        elif after > before:
+            self.endInsertRows()
+        elif after < before:
+            self.endRemoveRows()
+        return other_columns
+
+    def mark(self, checked: CheckedSheet | None) -> None:
+        self._checked = checked if checked and checked.sheet.id == self.sheet.id else None
+
+    def row_id(self, row: int) -> int | None:
+        return self.rows[row] if 0 <= row < len(self.rows) else None
+
+    def row_of(self, row_id: int | None) -> int:
+        """Where a row is shown; the row to type in if it is not there."""
+        found = np.flatnonzero(self.rows.array == row_id)
+        return int(found[0]) if len(found) else len(self.rows)
+
+    def column_id(self, column: int) -> str:
+        return self.sheet.columns[column].heading.id
+
+    def text(self, row: int, column: int) -> str:
+        if row >= len(self.rows):
+            return self.starting.get(self.column_id(column), "")
+        return self.sheet.columns[column].cells[self._positions[row]]
+
+    def state(self, row: int) -> RowState:
+        at = self._checked_position(row)
+        return RowState.USED if at is None or not self._checked else self._checked.states[at]
+
+    def finding(self, row: int, column: int) -> Finding | None:
+        at = self._checked_position(row)
+        found = (
+            self._checked.at(at, self.column_id(column))
+            if self._checked and at is not None
+            else None
+        )
+        return (
+            None
+            if found and found.level == "unfinished" and self.text(row, column).strip()
+            else found
+        )
+
+    def repair(self, row: int, column: int) -> Repair | None:
+        finding = self.finding(row, column)
+        return finding.repair(int(self._positions[row])) if finding else None
+
+    def remark(self, row: int, column: int) -> str:
+        """What is wrong with a cell, or why its row is left out."""
+        finding = self.finding(row, column)
+        if finding and finding.level != "unfinished":
+            return finding.reason(int(self._positions[row]))
+        return _WHY_LEFT_OUT.get(self.state(row), "")
+
+    def _checked_position(self, row: int) -> int | None:
+        """Marks come from the worker a moment after an edit, and only hold for the same row."""
+        if self._checked is None or row >= len(self.rows):
+            return None
+        at, checked = int(self._positions[row]), self._checked.sheet.rows
+        return at if at < len(checked) and checked[at] == self.rows[row] else None
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows) + 1
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.sheet.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role in (Role.DisplayRole, Role.EditRole, Role.AccessibleTextRole):
+            return self.text(row, column)
+        if role == Role.ToolTipRole:
+            text = self.text(row, column)
+            return tip(
+                self.remark(row, column), text[:600] if len(text) > 20 else "", self.note(row)
+            )
+        return None
+
+    def note(self, row: int) -> str:
+        note = self.sheet.notes.get(self.row_id(row) or 0)
+        return f"Note: {note}" if note else ""
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if role not in (Role.DisplayRole, Role.ToolTipRole):
+            return None
+        if orientation == Qt.Orientation.Horizontal:
+            return self._column_header(section, role) if section < len(self.specs) else None
+        if role == Role.ToolTipRole:
+            return tip(self.note(section))
+        if section >= len(self.rows):
+            return "+"
+        return f"{self._positions[section] + 1}{' •' if self.note(section) else ''}"
+
+    def _column_header(self, section: int, role: int) -> str:
+        heading, spec = self.sheet.columns[section].heading, self.specs[section]
+        if role == Role.DisplayRole:
+            return two_lines(heading.header)
+        unit = f"In {heading.reading.unit}." if heading.reading.unit else ""
+        meaning = f"Read as {spec.header}. {spec.help}" if spec.name else "Your own column."
+        return tip(heading.header, meaning, unit)
+
+
+def two_lines(header: str) -> str:
+    """A header broken at the space nearest its middle, so that its column can be narrow."""
+    header = truncate(header, 40)
+    spaces = [at for at, char in enumerate(header) if char == " "]
+    if not spaces:
+        return header
+    at = min(spaces, key=lambda space: abs(space - len(header) / 2))
+    return f"{header[:at]}\n{header[at + 1 :]}"
