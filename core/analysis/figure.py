@@ -13,7 +13,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.text import is_year, magnitude_of
 
-# The series for guides and outlines: the colour of the text, in either theme.
+# The colour of guides and outlines: that of the text, in either theme.
 INK = -1
 Range = tuple[float | None, float | None]
 
@@ -26,13 +26,22 @@ def _span(values: Floats) -> tuple[float, float]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Mark:
+    # What the mark shows, as a permanent name in the method's code: "observed", "fit".
+    series: str = ""  # TRANSITION: becomes required
+    # The label in the user's data that it is drawn for, if any: a site, a sex, a year.
+    group: str = ""
     # Names the mark in the read-out and the exported numbers, and in the legend if `keyed`.
     label: str = ""
     keyed: bool = False
     # Picks a colour together with a symbol and a hatching, so that greyscale loses nothing.
-    series: int = 0
+    colour: int = 0
     # Land or a scale bar: not data, so it is neither read out nor exported as numbers.
     scenery: bool = False
+
+    @property
+    def series_id(self) -> str:
+        """The same whatever the wording, the order of the rows and the other groups."""
+        return f"{self.series}/{self.group}" if self.group else self.series
 
 
 @dataclass(frozen=True, eq=False)

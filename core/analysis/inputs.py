@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic
 
 import numpy as np
 
+from crabwise.core.analysis.settings import S
 from crabwise.core.common.arrays import Array, Ints, Mask
 
 
@@ -51,6 +52,6 @@ class SheetData:
 
 
 @dataclass(frozen=True)
-class Inputs:
+class Inputs(Generic[S]):
     sheets: Mapping[str, SheetData]
-    settings: Mapping[str, Any]
+    settings: S

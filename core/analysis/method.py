@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
+from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Condition, Setting, condition_holds
+from crabwise.core.analysis.settings import Condition, S, Setting, condition_holds
 from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.analysis.study import StudyKind
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
@@ -25,19 +27,31 @@ class Example:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class FieldSheet(Generic[S]):
+    """What a printed field sheet has besides its columns."""
+
+    # A picture of the design, from the layout's name and the settings.
+    sketch: Callable[[str, S], Panel]
+    # The settings that are written down in the field.
+    blanks: tuple[Setting[Any], ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Method:
+class Method(Generic[S]):
     name: str
     question: str
     title: str
     assumptions: str
     # For a report: what was done, in the past tense, given the settings; and what it cites.
-    procedure: str | Callable[[Mapping[str, Any]], str] = ""
+    procedure: str | Callable[[S], str] = ""
     references: tuple[str, ...] = ()
     # Returns the result at once, or as steps whose partial results are Results too.
-    compute: Callable[[Inputs], Result | Steps[Result]]
+    compute: Callable[[Inputs[S]], Result | Steps[Result]]
     sheets: tuple[SheetSpec, ...] = ()
-    settings: tuple[Setting, ...] = ()
+    settings_type: type[S]
+    study: StudyKind | None = None
+    field_sheet: FieldSheet[S] | None = None
     values: tuple[Field, ...] = ()
     tables: tuple[TableSpec, ...] = ()
     # From each figure's permanent name to its title, in the order of showing.
@@ -50,6 +64,10 @@ class Method:
     # A long method waits for Run, always or with these settings; the others follow each edit.
     long: bool | Condition = False
 
+    @property
+    def settings(self) -> tuple[Setting[Any], ...]:
+        return self.settings_type.declared
+
     def is_long(self, settings: Mapping[str, Any]) -> bool:
         return self.long if isinstance(self.long, bool) else condition_holds(self.long, settings)
 
@@ -59,7 +77,7 @@ class Method:
     def sheet(self, name: str) -> SheetSpec:
         return self._find("sheet", {sheet.name: sheet for sheet in self.sheets}, name)
 
-    def setting(self, name: str) -> Setting:
+    def setting(self, name: str) -> Setting[Any]:
         return self._find("setting", {setting.name: setting for setting in self.settings}, name)
 
     def preset(self, name: str) -> Mapping[str, Any]:

@@ -28,7 +28,7 @@ from crabwise.core.common.text import format_significant
 class Palette:
     ink: str
     paper: str
-    series: tuple[str, ...]
+    colours: tuple[str, ...]
     # From the lowest value of an image to the highest; lightness runs one way throughout.
     ramp: tuple[str, ...]
     vivid_ramp: tuple[str, ...] = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
@@ -36,13 +36,13 @@ class Palette:
     def ramp_for(self, mark: Image | Points) -> tuple[str, ...]:
         return self.vivid_ramp if isinstance(mark, Points) or mark.vivid else self.ramp
 
-    def colour(self, series: int) -> str:
-        return self.ink if series == INK else self.series[series % len(self.series)]
+    def colour(self, colour: int) -> str:
+        return self.ink if colour == INK else self.colours[colour % len(self.colours)]
 
     def fill(self, bars: Bars) -> str:
         """The colour thinned towards the paper, so that an error bar in ink shows on top of it."""
         pairs = zip(
-            bytes.fromhex(self.colour(bars.series)[1:]), bytes.fromhex(self.paper[1:]), strict=True
+            bytes.fromhex(self.colour(bars.colour)[1:]), bytes.fromhex(self.paper[1:]), strict=True
         )
         share = 0.2 if bars.pale else 0.62
         return (
@@ -75,14 +75,14 @@ SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
 HATCHES = ("", "", "/", "\\", "x", "-")
 
 
-def symbol(series: int) -> str:
+def symbol(colour: int) -> str:
     """Each time that the colours start again, they go with other symbols."""
-    lap, place = divmod(max(series, 0), len(SYMBOLS))
+    lap, place = divmod(max(colour, 0), len(SYMBOLS))
     return SYMBOLS[(place + lap) % len(SYMBOLS)]
 
 
-def hatch(series: int) -> str:
-    lap, place = divmod(max(series, 0), len(HATCHES))
+def hatch(colour: int) -> str:
+    lap, place = divmod(max(colour, 0), len(HATCHES))
     return HATCHES[(place + 2 * lap) % len(HATCHES)]
 
 

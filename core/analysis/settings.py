@@ -1,17 +1,16 @@
-"""The kinds of setting. Each checks a value and gives it the one form that is saved."""
+"""A method's settings as a typed object, and what every kind of setting has."""
 
 import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
-from numbers import Real
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
-from crabwise.core.common.dates import MONTHS
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import format_exact, join_words, quote
+from crabwise.core.common.text import format_exact, quote
 
+T = TypeVar("T")
+S = TypeVar("S", bound="Settings")
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # From the names of settings to the values that each must have.
 Condition = Mapping[str, tuple[str, ...]]
@@ -21,9 +20,58 @@ def condition_holds(when: Condition, state: Mapping[str, Any]) -> bool:
     return all(state[name] in values for name, values in when.items())
 
 
+class Settings:
+    """Checked values, read as attributes that mypy knows the types of.
+
+    A subclass assigns a `Setting` to each name, in the order of the form. It takes in a group of
+    settings that several methods have with `Include`.
+    """
+
+    declared: ClassVar["tuple[Setting[Any], ...]"] = ()
+
+    def __init_subclass__(cls) -> None:
+        declared = list(cls.declared)
+        for member in vars(cls).values():
+            if isinstance(member, Include):
+                declared += member.group.declared
+            elif isinstance(member, Setting):
+                declared.append(member)
+        cls.declared = tuple(declared)
+
+    def __init__(self, values: Mapping[str, Any] | None = None) -> None:
+        """From values that have been checked, by name. A missing one takes its default."""
+        self._values = values or {}
+
+    def replace(self, **changes: Any) -> Self:
+        """With other values for some settings, as in a sweep or a scenario. They go unchecked."""
+        if unknown := changes.keys() - {setting.name for setting in self.declared}:
+            raise TypeError(f"{type(self).__name__} has no setting {min(unknown)}")
+        return type(self)({**self._values, **changes})
+
+    def value_of(self, setting: "Setting[T]") -> T:
+        """For code that goes through several settings alike."""
+        if setting.name not in self._values:
+            return setting.checked(setting.default)
+        value: T = self._values[setting.name]
+        return value
+
+
+class Include(Generic[S]):
+    """A group of settings inside a method's own. Their saved names have no prefix."""
+
+    def __init__(self, group: type[S]) -> None:
+        self.group = group
+
+    def __get__(self, settings: Settings, owner: type) -> S:
+        return self.group(settings._values)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Setting:
-    name: str
+class Setting(Generic[T]):
+    """Checks a value, and gives it the one form that is saved."""
+
+    # For scripts and the project file. By default, the name of its attribute.
+    name: str = ""
     label: str
     default: Any
     help: str
@@ -35,6 +83,16 @@ class Setting:
     # A heading in the form, for this setting and those after it.
     section: str = ""
 
+    def __set_name__(self, owner: type, name: str) -> None:
+        object.__setattr__(self, "name", self.name or name)
+
+    @overload
+    def __get__(self, settings: Settings, owner: type) -> T: ...
+    @overload
+    def __get__(self, settings: object, owner: type) -> Self: ...
+    def __get__(self, settings: object, owner: type) -> T | Self:
+        return settings.value_of(self) if isinstance(settings, Settings) else self
+
     @property
     def header(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
@@ -42,7 +100,7 @@ class Setting:
     def only_when(self, when: Condition) -> Self:
         return replace(self, when=when)
 
-    def checked(self, value: Any) -> Any:
+    def checked(self, value: Any) -> T:
         """The value as it is saved. Text is read as on the command line."""
         raise NotImplementedError
 
@@ -72,228 +130,6 @@ class Setting:
             raise self._refusal(value) from None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Number(Setting):
-    """A number; it may be left blank if its default is None."""
-
-    low: float = -math.inf
-    high: float = math.inf
-    whole: bool = False
-    # The ends and the step of a slider. Values beyond its ends can still be typed.
-    slider: tuple[float, float, float] | None = None
-
-    def checked(self, value: Any) -> float | None:
-        if self.default is None and (value is None or value == ""):
-            return None
-        number = self._number(value)
-        if not self.low <= number <= self.high or (self.whole and not number.is_integer()):
-            raise self._refusal(value)
-        return int(number) if self.whole else number
-
-    def describe(self) -> str:
-        return f"a {'whole ' * self.whole}number{_within(self.low, self.high)}"
-
-
-def _within(low: float, high: float) -> str:
-    if math.isfinite(low) and math.isfinite(high):
-        return f" from {format_exact(low)} to {format_exact(high)}"
-    if math.isfinite(low):
-        return f" of at least {format_exact(low)}"
-    return f" of at most {format_exact(high)}" if math.isfinite(high) else ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choice(Setting):
-    # From each saved name to the label that the window shows.
-    options: dict[str, str]
-
-    def checked(self, value: Any) -> str:
-        name = str(value).strip().lower()
-        if name not in self.options:
-            raise self._refusal(value)
-        return name
-
-    def describe(self) -> str:
-        return join_words(self.options, most=99, joint="or")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Switch(Setting):
-    def checked(self, value: Any) -> bool:
-        word = str(value).strip().lower()
-        if word not in ("true", "yes", "1", "false", "no", "0"):
-            raise self._refusal(value)
-        return word in ("true", "yes", "1")
-
-    def describe(self) -> str:
-        return "true or false"
-
-
-@dataclass(frozen=True, kw_only=True)
-class NumberList(Setting):
-    # What each number must be. The list can only be empty if its default is.
-    low: float = -math.inf
-    high: float = math.inf
-    whole: bool = False
-
-    def checked(self, value: Any) -> tuple[float, ...]:
-        numbers = tuple(
-            map(self._number, self._items([value] if isinstance(value, Real) else value))
-        )
-        fits = (self.low <= n <= self.high and (n.is_integer() or not self.whole) for n in numbers)
-        if not all(fits) or (self.default and not numbers):
-            raise self._refusal(value)
-        return numbers
-
-    def describe(self) -> str:
-        return f"a list of {'whole ' * self.whole}numbers{_within(self.low, self.high)}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class DateList(Setting):
-    def checked(self, value: Any) -> tuple[str, ...]:
-        try:
-            return tuple(sorted({str(date.fromisoformat(str(day))) for day in self._items(value)}))
-        except ValueError:
-            raise self._refusal(value) from None
-
-    def describe(self) -> str:
-        return "a list of dates such as 2015-06-30"
-
-
-@dataclass(frozen=True, kw_only=True)
-class DayOfYear(Setting):
-    """A day that comes round every year. It is saved as month and day: 12-01."""
-
-    def checked(self, value: Any) -> str:
-        text = str(value).strip().lower()
-        numbers = [int(digits) for digits in re.findall(r"[0-9]{1,4}", text)]
-        words = re.findall(r"[a-z]{3,}", text)
-        months = [
-            number
-            for number, name in enumerate(MONTHS, 1)
-            if len(words) == 1 and name.lower().startswith(words[0])
-        ]
-        if months:
-            numbers = months + [number for number in numbers if number < 1000]
-        elif re.fullmatch(r"([0-9]{4}-)?[0-9]{1,2}-[0-9]{1,2}", text):
-            numbers = numbers[-2:]
-        else:
-            raise self._refusal(value)
-        try:
-            return f"{date(2000, *numbers):%m-%d}"
-        except (TypeError, ValueError):
-            raise self._refusal(value) from None
-
-    def describe(self) -> str:
-        return "a day of the year, such as 1 Dec"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Columns(Setting):
-    """Columns of one of the method's sheets, by header."""
-
-    sheet: str
-    kind: Literal["label", "number"] = "label"
-    most: int = 8
-    # Columns of these kinds are read as what they are. Dates then come as numpy's datetimes.
-    or_own: tuple[Literal["number", "date"], ...] = ()
-
-    def checked(self, value: Any) -> tuple[str, ...]:
-        headers = tuple(dict.fromkeys(str(item) for item in self._items(value)))
-        if len(headers) > self.most:
-            raise self._refusal(", ".join(headers))
-        return headers
-
-    def describe(self) -> str:
-        return "one column" if self.most == 1 else f"up to {self.most} columns"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Labels(Setting):
-    """Some of the labels that a column holds, in any of these sheets."""
-
-    sheets: tuple[str, ...]
-    column: str
-
-    def checked(self, value: Any) -> tuple[str, ...]:
-        if isinstance(value, str):
-            # A comma inside brackets is part of a name.
-            value = filter(str.strip, re.split(r",(?![^()]*\))", value))
-        return tuple(dict.fromkeys(str(item).strip() for item in self._items(value)))
-
-    def describe(self) -> str:
-        return f"a list of labels from the column {self.column}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class SmallTable(Setting):
-    """Rows of numbers under fixed headers. It can only be empty if its default is."""
-
-    headers: tuple[str, ...]
-    # What a file may call each column.
-    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    # A file may also give the third column as a grid, with the second one's values as headers.
-    crossed: bool = False
-    # Cells after the first of each row may be blank, and are then None.
-    sparse: bool = False
-
-    def checked(self, value: Any) -> tuple[tuple[float | None, ...], ...]:
-        rows = [self._items(row) for row in self._items(value)]
-        if (self.default and not rows) or any(len(row) != len(self.headers) for row in rows):
-            raise self._refusal(value)
-        return tuple(tuple(map(self._cell, row, range(len(row)))) for row in rows)
-
-    def _cell(self, cell: Any, column: int) -> float | None:
-        is_blank = cell is None or str(cell) in ("", "nan")
-        return None if is_blank and self.sparse and column else self._number(cell)
-
-    def describe(self) -> str:
-        return f"a table of numbers for {join_words(self.headers)}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Outline(Setting):
-    """Polygons, each a ring of (x, y) corners followed by the rings of its holes."""
-
-    def checked(self, value: Any) -> tuple[Any, ...]:
-        return tuple(
-            tuple(self._ring(ring) for ring in self._items(polygon))
-            for polygon in self._items(value)
-        )
-
-    def _ring(self, ring: Any) -> tuple[tuple[float, ...], ...]:
-        corners = [
-            tuple(self._number(number) for number in self._items(corner)[:2])
-            for corner in self._items(ring)
-        ]
-        if len(corners) > 1 and corners[0] == corners[-1]:
-            corners.pop()
-        if len(corners) < 3 or any(len(corner) != 2 for corner in corners):
-            raise self._refusal(ring)
-        return tuple(corners)
-
-    def describe(self) -> str:
-        return "an outline whose rings each have three corners or more"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Lines(Setting):
-    """Lines to draw, each of (x, y) corners."""
-
-    def checked(self, value: Any) -> tuple[Any, ...]:
-        lines = tuple(
-            tuple(tuple(map(self._number, self._items(corner)[:2])) for corner in self._items(line))
-            for line in self._items(value)
-        )
-        if any(len(line) < 2 or {len(corner) for corner in line} != {2} for line in lines):
-            raise self._refusal(value)
-        return lines
-
-    def describe(self) -> str:
-        return "lines of two corners or more"
-
-
 def replace_nested(value: Any, path: tuple[int, ...], part: Any) -> Any:
     """A nested value with the part at `path` replaced."""
     if not path:
@@ -302,13 +138,6 @@ def replace_nested(value: Any, path: tuple[int, ...], part: Any) -> Any:
     return (*value[:index], replace_nested(value[index], tuple(rest), part), *value[index + 1 :])
 
 
-SEED = Number(
-    name="seed",
-    label="Random seed",
-    default=1,
-    low=0,
-    high=2**31,
-    whole=True,
-    help="The same seed gives the same simulated numbers, in the window and on the command line.",
-    source="Arbitrary",
-)
+# TRANSITION: for methods that still declare a tuple of settings.
+def untyped(settings: Any) -> Any:
+    return type("Untyped", (dict,), {"declared": tuple(settings)})

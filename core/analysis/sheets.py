@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.settings import Condition
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Array, Mask
@@ -66,6 +65,8 @@ class ColumnSpec:
     is_code: bool = False
     # If not, the method can tell a sheet without it from one in which it is blank.
     blank_if_absent: bool = True
+    # What instruments call it, if stations, buoys and loggers write it in formats of their own.
+    instrument_quantity: str = ""
 
     @property
     def required(self) -> bool:
@@ -220,20 +221,14 @@ class SheetSpec:
     suggest: Callable[[Table, Mapping[str, Any]], Mapping[str, Any]] | None = None
     # The columns that are added to such a table if it lacks them, for the user to fill.
     completed: tuple[str, ...] = ()
-    # For the printed field sheet: a picture, from the layout's name and the settings, and the
-    # settings that are written down in the field.
-    sketch: Callable[[str, Mapping[str, Any]], Panel] | None = None
-    noted: tuple[str, ...] = ()
-    # "temperature" or "salinity", if it takes that from the files of stations, buoys and loggers.
-    measured: str = ""
-    # The other sheets that a file given for this one fills too, if it has their columns.
-    also: tuple[str, ...] = ()
-    # It belongs to a survey, which every method that declares the same layouts reads together.
-    shared: bool = False
-    # Filters on it carry over to the next of those methods that is opened.
-    leads: bool = False
+    # Its name in the method's study, if it belongs to that and not to the analysis alone.
+    study_part: str = ""
     # The window only shows it while the settings have these values.
     when: Condition = field(default_factory=dict)
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)
+
+    @property
+    def instrument_quantity(self) -> str:
+        return "".join(column.instrument_quantity for column in self.layouts[0].columns)

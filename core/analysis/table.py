@@ -8,8 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.common.text import format_animals, format_exact, format_significant, unique_name
+from crabwise.core.stats.estimate import Estimate
 
 # A column of dates is given as days since 1970.
 NumberFormat = Literal[
@@ -26,6 +27,7 @@ NumberFormat = Literal[
     "p",
 ]
 NO_VALUE = "—"
+_ENDS = {"low": "95 % low", "high": "95 % high"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,9 @@ class Field:
     optional: bool = False
     # It is for scripts and copies alone, since a field that is shown says the same.
     hidden: bool = False
+    # For a limit or a standard error: the name of its estimate's field, and which part it is.
+    estimate: str = ""
+    part: Literal["value", "se", "low", "high"] = "value"
 
     @property
     def header(self) -> str:
@@ -54,13 +59,21 @@ class Field:
 
     @property
     def is_interval_end(self) -> bool:
-        return ", 95 %" in self.label
+        return self.part in ("low", "high")
+
+    @property
+    def short_header(self) -> str:
+        """For where it stands beside its estimate, which names it."""
+        return _ENDS.get(self.part, self.header)
 
     def header_beside(self, before: "Field | None") -> str:
-        """The ends of an interval need no name where they follow their estimate."""
-        estimate, _, end = self.label.partition(", 95 %")
-        follows = before is not None and before.label.partition(", 95 %")[0] == estimate
-        return f"95 %{end}" if self.is_interval_end and follows else self.header
+        follows = before is not None and (before.estimate or before.name) == self.estimate
+        return self.short_header if follows else self.header
+
+    def pick(self, row: Mapping[str, Any]) -> Any:
+        """Its value in a row, where one `Estimate` serves the fields of all its parts."""
+        whole = row.get(self.estimate or self.name)
+        return getattr(whole, self.part) if isinstance(whole, Estimate) else row.get(self.name)
 
     def shown(self, value: Any, decimal: str = ".") -> str:
         value = to_json_value(value)
@@ -94,19 +107,30 @@ def _rounded(number: float, form: NumberFormat) -> str:
     return format_significant(number)
 
 
-def with_interval(estimate: Field, prefix: str | None = None) -> tuple[Field, Field, Field]:
-    """An estimate followed by the two ends of its 95 % interval."""
+def with_interval(
+    estimate: Field, prefix: str | None = None, suffix: str = ""
+) -> tuple[Field, Field, Field]:
+    """An estimate and the ends of its 95 % interval, by default named NAME_low and NAME_high."""
     prefix = f"{estimate.name}_" if prefix is None else prefix
-    low, high = (
-        replace(
+
+    def end(part: Literal["low", "high"]) -> Field:
+        return replace(
             estimate,
-            name=prefix + end,
-            label=f"{estimate.label}, 95 % {end}",
-            help=f"The {end} end of the 95 % interval.",
+            name=f"{prefix}{part}{suffix}",
+            label=f"{estimate.label}, {_ENDS[part]}",
+            help=f"The {part} end of the 95 % interval.",
+            estimate=estimate.name,
+            part=part,
         )
-        for end in ("low", "high")
-    )
-    return estimate, low, high
+
+    return estimate, end("low"), end("high")
+
+
+def standard_error(estimate: Field, name: str = "", label: str = "SE", **changes: Any) -> Field:
+    """The field of an estimate's standard error, by default named NAME_se."""
+    name = name or f"{estimate.name}_se"
+    own = replace(estimate, name=name, label=label, help="", estimate=estimate.name, part="se")
+    return replace(own, **changes)
 
 
 def in_section(section: str, *fields: Field) -> tuple[Field, ...]:
@@ -130,7 +154,7 @@ class TableSpec:
     # The fields that tell rows apart, by which a copy finds its rows again.
     key: tuple[str, ...] = ()
 
-    def filled(
+    def from_columns(
         self,
         columns: Mapping[str, Any],
         *,
@@ -141,7 +165,7 @@ class TableSpec:
     ) -> "Table":
         """The table with its numbers. `extras` are the user's columns, and `more` the method's."""
         fields = list(self.fields)
-        arrays = {field.name: _column(field, columns[field.name]) for field in fields}
+        arrays = {field.name: _column(field, _required(field, columns)) for field in fields}
         for field, numbers in (more or {}).items():
             fields.append(field)
             arrays[field.name] = _column(field, numbers)
@@ -156,21 +180,25 @@ class TableSpec:
 
     def from_rows(self, rows: Sequence[Mapping[str, Any]], note: str = "") -> "Table":
         """The table from one mapping for each row. What a row does not have is missing."""
-        return self.filled(
-            {f.name: [row.get(f.name) for row in rows] for f in self.fields}, note=note
-        )
+        return self.from_columns({f.name: list(map(f.pick, rows)) for f in self.fields}, note=note)
 
     def from_blocks(
         self, parts: Sequence[Mapping[str, Any]], note: str = "", more: Sequence[Field] = ()
     ) -> "Table":
         """The table from blocks of rows, each of arrays and of single values that they share."""
         fields = (*self.fields, *more)
-        blocks = [np.broadcast_arrays(*(_column(f, p[f.name]) for f in fields)) for p in parts]
+        blocks = [
+            np.broadcast_arrays(*(_column(f, _required(f, p)) for f in fields)) for p in parts
+        ]
         columns = {
             field.name: np.concatenate([_column(field, []), *(block[at] for block in blocks)])
             for at, field in enumerate(fields)
         }
         return Table(self.name, self.title, fields, columns, self.key, note)
+
+
+def _required(field: Field, columns: Mapping[str, Any]) -> Any:
+    return columns[field.name] if (found := field.pick(columns)) is None else found
 
 
 def _column(field: Field, values: Any) -> Array:
@@ -200,6 +228,13 @@ class Table:
         if field.form == "exact":
             return [int(v) if v is not None and v.is_integer() else v for v in values]
         return values
+
+    def estimate(self, name: str) -> Estimate[Floats]:
+        """A column together with those of its limits and standard error."""
+        parts: dict[str, Any] = {
+            field.part: self.columns[field.name] for field in self.fields if field.estimate == name
+        }
+        return Estimate(self.columns[name], **parts)
 
     def records(self) -> list[dict[str, Any]]:
         names = [field.name for field in self.fields]

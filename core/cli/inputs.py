@@ -59,7 +59,7 @@ _READ_KEYS = (
 )
 
 
-def batch_from(method: Method, options: argparse.Namespace) -> Steps[BatchJob]:
+def batch_from(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJob]:
     paths: dict[str, list[Path]] = defaultdict(list)
     if options.file:
         if not method.sheets:
@@ -103,7 +103,7 @@ def batch_from(method: Method, options: argparse.Namespace) -> Steps[BatchJob]:
     )
 
 
-def joined_files(method: Method, options: argparse.Namespace) -> Iterator[tuple[str, Path]]:
+def joined_files(method: Method[Any], options: argparse.Namespace) -> Iterator[tuple[str, Path]]:
     """Each file of --join, with the sheet that takes its columns."""
     for text in options.join:
         if not method.sheets:
@@ -113,7 +113,7 @@ def joined_files(method: Method, options: argparse.Namespace) -> Iterator[tuple[
         yield (sheet, Path(path)) if is_named else (method.sheets[0].name, Path(text))
 
 
-def input_files(method: Method, options: argparse.Namespace) -> list[Path]:
+def input_files(method: Method[Any], options: argparse.Namespace) -> list[Path]:
     return [
         *filter(None, [options.file]),
         *(Path(path) for _, path in options.sheet),
@@ -134,7 +134,7 @@ def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
     )
 
 
-def _column_owner(method: Method, key: str, given: Container[str]) -> tuple[str, str]:
+def _column_owner(method: Method[Any], key: str, given: Container[str]) -> tuple[str, str]:
     sheet, _, name = key.rpartition(".")
     specs = [method.sheet(sheet)] if sheet else method.sheets
     owners = [spec.name for spec in specs if name in _column_names(spec)]
@@ -149,7 +149,7 @@ def _column_owner(method: Method, key: str, given: Container[str]) -> tuple[str,
     return owners[0], name
 
 
-def _sheets_for(method: Method, key: str) -> list[str]:
+def _sheets_for(method: Method[Any], key: str) -> list[str]:
     """The sheets that a --read without a sheet's name is about."""
     if key in ("layout", "stack", "pivot"):
         return [spec.name for spec in method.sheets[:1]]
@@ -208,7 +208,7 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
     return apply_answer(options, change)
 
 
-def _setting(method: Method, key: str, value: str) -> Any:
+def _setting(method: Method[Any], key: str, value: str) -> Any:
     setting = method.setting(key)
     try:
         return (

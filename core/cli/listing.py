@@ -1,5 +1,7 @@
 """What `crabwise list` prints."""
 
+from typing import Any
+
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.text import format_exact, join_words
@@ -13,7 +15,7 @@ def all_methods() -> str:
     return "\n".join(lines)
 
 
-def one_method(method: Method) -> str:
+def one_method(method: Method[Any]) -> str:
     lines = [f"{method.name}: {method.question}", f"Assumes: {method.assumptions}"]
     for spec in method.sheets:
         for layout in spec.layouts:

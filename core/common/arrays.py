@@ -1,4 +1,4 @@
-"""Short names for the kinds of array that pass between modules."""
+"""Short names for the kinds of array that pass between modules, and division without warnings."""
 
 from typing import Any
 
@@ -9,3 +9,8 @@ Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+
+def safe_divide(top: Floats | float, bottom: Floats | float) -> Floats:
+    """A quotient that is NaN, quietly, where the divisor is zero."""
+    return top / np.where(bottom == 0, np.nan, bottom)

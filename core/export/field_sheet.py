@@ -29,7 +29,7 @@ Heading = tuple[str, float]
 
 
 def field_sheet(
-    method: Method, spec: SheetSpec, use: BoundSheet, settings: Mapping[str, Any], paper: str
+    method: Method[Any], spec: SheetSpec, use: BoundSheet, settings: Mapping[str, Any], paper: str
 ) -> bytes:
     """Upright if the columns fit, else on its side, and over more pages if they still do not."""
     specs = [(column.heading.header, use.spec(column)) for column in use.sheet.columns]
@@ -37,13 +37,10 @@ def field_sheet(
     size = PAPERS[paper]
     if sum(width for _, width in headings) + _NOTES > size[0] - 2 * _MARGIN:
         size = size[1], size[0]
-    sketch = spec.sketch(use.layout.name, settings) if spec.sketch else None
-    blanks = [
-        "Site",
-        "Date",
-        "Recorded by",
-        *(s.header for s in method.settings if s.name in spec.noted),
-    ]
+    sketch, blanks = None, ["Site", "Date", "Recorded by"]
+    if own := method.field_sheet:
+        sketch = own.sketch(use.layout.name, method.settings_type(settings))
+        blanks += [setting.header for setting in own.blanks]
     key = "  ".join(f"{header}: {column.help}" for header, column in specs if column.help)
     about = key if len(key) < 600 else (use.layout.guide or spec.guide)
     out = io.BytesIO()

@@ -38,7 +38,7 @@ _CROWD = 30
 
 def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int) -> Any:
     """Returns the artist that stands for the mark in a legend."""
-    colour = palette.colour(mark.series)
+    colour = palette.colour(mark.colour)
     order: dict[str, Any] = {"zorder": 1 + layer / 100}
     thin = matplotlib.rcParams["axes.linewidth"]
     match mark:
@@ -66,7 +66,7 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
                 mark.x,
                 mark.y,
                 linestyle="none",
-                marker=_SYMBOLS[symbol(mark.series)],
+                marker=_SYMBOLS[symbol(mark.colour)],
                 markersize=size,
                 color=colour,
                 markerfacecolor=palette.paper if mark.hollow else colour,
@@ -82,7 +82,7 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
                 mark.bottoms,
                 color=palette.fill(mark),
                 edgecolor=palette.ink,
-                hatch="" if mark.pale else 3 * hatch(mark.series),
+                hatch="" if mark.pale else 3 * hatch(mark.colour),
                 **order,
             )
         case ErrorBars():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
@@ -114,14 +115,24 @@ def other_sheets_filled(
     return other if all(use.sheet.column(c).cells.filled().any() for c in needed) else None
 
 
+def _other_quantities(method: Method[Any], name: str) -> list[str]:
+    """An instrument's file can fill each of the method's sheets that takes such files."""
+    takers = [spec.name for spec in method.sheets if spec.instrument_quantity]
+    return [other for other in takers if other != name] if name in takers else []
+
+
 def sheets_filled(
-    imported: ImportedTable, method: Method, name: str, options: ReadOptions, typist: ParseOptions
+    imported: ImportedTable,
+    method: Method[Any],
+    name: str,
+    options: ReadOptions,
+    typist: ParseOptions,
 ) -> dict[str, ImportedTable]:
     """The method's other sheets that a file has values for."""
     shared = replace(options, columns={}, units={}, layout="", own=())
     others = {
         other: other_sheets_filled(imported, method.sheet(other), shared, typist)
-        for other in method.sheet(name).also
+        for other in _other_quantities(method, name)
     }
     return {other: each for other, each in others.items() if each}
 
@@ -139,14 +150,14 @@ def sheet_meant(
 
 
 def with_shared_files(
-    method: Method,
+    method: Method[Any],
     tables: Mapping[str, Sequence[ImportedTable]],
     options: Mapping[str, ReadOptions],
 ) -> dict[str, list[ImportedTable]]:
     """Each sheet's tables, with those that were given for another sheet and fill it too."""
     filled = {name: list(own) for name, own in tables.items()}
     for name, own in tables.items():
-        for other in method.sheet(name).also:
+        for other in _other_quantities(method, name):
             given = {table.grid.name for table in tables.get(other, ())}
             # One file beside another for that sheet is a choice of the other.
             for table in own if len(own) > 1 or not given else ():

@@ -75,7 +75,11 @@ def import_grid(
     remembered: Mapping[str, str] | None = None,
 ) -> ImportedTable:
     """`remembered` maps headers to the column names that the user gave them before."""
-    if spec and spec.measured and (tidy := tidied_sea_record(grid, spec.measured, options)):
+    if (
+        spec
+        and spec.instrument_quantity
+        and (tidy := tidied_sea_record(grid, spec.instrument_quantity, options))
+    ):
         table, options = tidy.table, tidy.options
         header_line, is_nameless = tidy.header_line, tidy.is_nameless
     else:

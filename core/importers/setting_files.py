@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from crabwise.core.analysis.settings import Lines, Outline, Setting, SmallTable
+from crabwise.core.analysis.setting_kinds import Lines, Outline, SmallTable
+from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
@@ -18,7 +19,7 @@ from crabwise.core.importers.pipeline import ImportedTable
 from crabwise.core.sheets.checks import check_sheet
 
 
-def read_setting(setting: Setting, path: Path) -> Any:
+def read_setting(setting: Setting[Any], path: Path) -> Any:
     if isinstance(setting, SmallTable):
         return setting.checked(_table(setting, path))
     if not isinstance(setting, Outline | Lines):

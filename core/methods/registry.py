@@ -1,6 +1,7 @@
 """Every method, by name. A declaration is only imported when it is first wanted."""
 
 from importlib import import_module
+from typing import Any
 
 from crabwise.core.analysis.guide import GuideQuestion
 from crabwise.core.analysis.method import Method
@@ -36,10 +37,10 @@ METHODS: dict[str, tuple[str, str]] = {
 GUIDES = {"Recapture": "crabwise.core.methods.recapture.guide"}
 
 
-def method_named(name: str) -> Method:
+def method_named(name: str) -> Method[Any]:
     if name not in METHODS:
         raise InputError(f"There is no method {quote(name)}. There are {join_words(METHODS, 99)}.")
-    method: Method = import_module(METHODS[name][1]).METHOD
+    method: Method[Any] = import_module(METHODS[name][1]).METHOD
     return method
 
 
@@ -56,5 +57,5 @@ def tabs() -> list[str]:
     return list(dict.fromkeys(map(tab_of, METHODS)))
 
 
-def methods_in(tab: str) -> list[Method]:
+def methods_in(tab: str) -> list[Method[Any]]:
     return [method_named(name) for name in METHODS if tab_of(name) == tab]

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
@@ -67,7 +67,7 @@ def compatible_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
 
 def new_analysis(
     project: Project,
-    method: Method,
+    method: Method[Any],
     reading: ParseOptions,
     given: Mapping[str, BoundSheet] | None = None,
     settings: Mapping[str, Any] | None = None,

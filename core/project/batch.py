@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import count_of, join_words
@@ -35,7 +35,7 @@ _FEW = 0.1
 
 @dataclass(frozen=True)
 class BatchJob:
-    method: Method
+    method: Method[Any]
     # For each sheet, the tables that make it up, in order.
     tables: Mapping[str, Sequence[ImportedTable]]
     settings: Mapping[str, Any]

@@ -59,7 +59,7 @@ def stale_sheets(project: Project, analysis: Analysis) -> list[Sheet]:
     return [sheet for sheet in sheets if is_stale(project, sheet)]
 
 
-def inputs_accepting_table(method: str, table: str) -> list[tuple[Method, SheetSpec]]:
+def inputs_accepting_table(method: str, table: str) -> list[tuple[Method[Any], SheetSpec]]:
     """The inputs that a method's table can fill."""
     return [
         (taker, spec)
@@ -70,7 +70,12 @@ def inputs_accepting_table(method: str, table: str) -> list[tuple[Method, SheetS
 
 
 def new_analysis_on_result(
-    project: Project, source: Analysis, table: Table, taker: Method, name: str, typist: ParseOptions
+    project: Project,
+    source: Analysis,
+    table: Table,
+    taker: Method[Any],
+    name: str,
+    typist: ParseOptions,
 ) -> tuple[Analysis, Edit]:
     """A new analysis whose sheet is a copy of the table."""
     empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import quote, unique_name
@@ -53,7 +53,7 @@ def put_column(
     for reader in readers.values():
         # Scenarios and methods that read the same data alike agree on what its columns are.
         alike = reader.inputs.get(name) == binding and (
-            reader.method == analysis.method or method_named(analysis.method).sheet(name).shared
+            reader.method == analysis.method or method_named(analysis.method).sheet(name).study_part
         )
         inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
         edits.append(update_analysis(reader, inputs=inputs))

@@ -1,6 +1,7 @@
 """The examples that ship with each method."""
 
 from importlib.resources import as_file, files
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -13,7 +14,7 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Column
 
 
-def example_sheets(method: Method) -> dict[str, BoundSheet]:
+def example_sheets(method: Method[Any]) -> dict[str, BoundSheet]:
     if not method.example:
         raise InputError(f"{method.name} has no example.")
     sheets = {}

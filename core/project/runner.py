@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Columns, Setting, condition_holds
+from crabwise.core.analysis.setting_kinds import Columns
+from crabwise.core.analysis.settings import Setting, condition_holds
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, as_steps
@@ -50,7 +51,7 @@ def is_long(analysis: Analysis) -> bool:
     return method_named(analysis.method).is_long(analysis.settings)
 
 
-def setting_applies(setting: Setting, analysis: Analysis) -> bool:
+def setting_applies(setting: Setting[Any], analysis: Analysis) -> bool:
     """Whether the other settings, and the first sheet's layout, give it a part to play."""
     layouts = [binding.layout for binding in analysis.inputs.values()]
     return condition_holds(setting.when, {**analysis.settings, "layout": "".join(layouts[:1])})
@@ -77,7 +78,8 @@ def compute(
     for spec in method.sheets:
         if spec.required or not checked[spec.name].sheet.is_blank():
             _require_rows(checked[spec.name], spec.required)
-    inputs = Inputs({name: sheet.data for name, sheet in checked.items()}, analysis.settings)
+    sheets = {name: sheet.data for name, sheet in checked.items()}
+    inputs = Inputs(sheets, method.settings_type(analysis.settings))
     result = yield from as_steps(lambda: method.compute(inputs))
 
     warnings = [
@@ -89,7 +91,7 @@ def compute(
     warnings += [f"This is an example. {origin}." for origin in origins]
     return replace(
         result,
-        values={field.name: result.values.get(field.name) for field in method.values},
+        values={field.name: field.pick(result.values) for field in method.values},
         figures={
             name: _titled(drawing, "; ".join(origins)) for name, drawing in result.figures.items()
         },

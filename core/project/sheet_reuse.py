@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.settings import Columns
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import (
@@ -35,7 +35,7 @@ def _columns_fitting(sheet: Sheet, spec: SheetSpec) -> int:
     return len(binding.roles) if layout.missing_columns({}) and layout.suits(binding.roles) else 0
 
 
-def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method, SheetSpec]]:
+def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method[Any], SheetSpec]]:
     """The inputs that can read a sheet as it is; first those that were made for its columns."""
     inputs = [(m, spec) for m in map(method_named, METHODS) for spec in m.sheets]
     fitting = [(_columns_fitting(sheet, pair[1]), pair) for pair in inputs]
@@ -99,7 +99,7 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
 def new_analysis_on_sheet(
     project: Project,
     use: BoundSheet,
-    method: Method,
+    method: Method[Any],
     name: str,
     typist: ParseOptions,
     settings: Mapping[str, Any] | None = None,

@@ -14,22 +14,22 @@ from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.sheet import ParseOptions
 
 
-def _common_inputs(method: Method, other: Method) -> list[str]:
+def _common_inputs(method: Method[Any], other: Method[Any]) -> list[str]:
     """Those that both declare with the very same layouts, as parts of one survey."""
-    theirs = {spec.name: spec for spec in other.sheets if spec.shared}
+    theirs = {spec.name: spec for spec in other.sheets if spec.study_part}
     return [
         spec.name
         for spec in method.sheets
-        if spec.shared and spec.name in theirs and spec.layouts is theirs[spec.name].layouts
+        if spec.study_part and spec.name in theirs and spec.layouts is theirs[spec.name].layouts
     ]
 
 
-def _common_settings(method: Method, other: Method) -> list[str]:
+def _common_settings(method: Method[Any], other: Method[Any]) -> list[str]:
     return [own.name for own in method.settings if any(own is its for its in other.settings)]
 
 
 def joining_analysis(
-    project: Project, method: Method, typist: ParseOptions
+    project: Project, method: Method[Any], typist: ParseOptions
 ) -> tuple[Analysis, Edit]:
     """A new analysis, of the latest survey that another method reads and this one does not yet."""
     sources = [
@@ -55,7 +55,15 @@ def joined(
         if common and taken.isdisjoint(common):
             taken.update(common)
             # A choice of hauls holds for every method. A choice of animals is each one's own.
-            lead = next((s.name for s in other.sheets if s.name in common and s.leads), "")
+            lead = next(
+                (
+                    s.name
+                    for s in other.sheets
+                    if s.name in common
+                    and s.study_part == (other.study and other.study.filtered_part)
+                ),
+                "",
+            )
             filters = [
                 f
                 for f in source.filters

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
-from crabwise.core.analysis.settings import Labels
+from crabwise.core.analysis.setting_kinds import Labels
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of, join_words, quote, unique_name

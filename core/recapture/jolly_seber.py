@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats
-from crabwise.core.stats.intervals import Z, safe_divide
+from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.stats.intervals import Z
 
 
 def _next(values: Floats) -> Floats:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.common.errors import InputError
 from crabwise.core.methods.recapture.population import PopulationEstimate, counts
-from crabwise.core.stats.intervals import poisson_limits, safe_divide, t_quantile
+from crabwise.core.stats.intervals import poisson_limits, t_quantile
 
 
 def estimate_schnabel(

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from crabwise import __version__
-from crabwise.core.analysis import settings as kinds
+from crabwise.core.analysis import setting_kinds as kinds
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact, join_words, truncate
@@ -28,7 +29,7 @@ _LEFT_OUT = TableSpec(
 )
 
 
-def _in_use(method: Method, analysis: Analysis) -> list[tuple[kinds.Setting, Any]]:
+def _in_use(method: Method[Any], analysis: Analysis) -> list[tuple[Setting[Any], Any]]:
     return [
         (setting, value)
         for setting in method.settings
@@ -37,7 +38,7 @@ def _in_use(method: Method, analysis: Analysis) -> list[tuple[kinds.Setting, Any
     ]
 
 
-def _worded(setting: kinds.Setting, value: Any) -> str:
+def _worded(setting: Setting[Any], value: Any) -> str:
     match setting:
         case kinds.Choice():
             return setting.options[value]
@@ -59,7 +60,7 @@ def _worded(setting: kinds.Setting, value: Any) -> str:
 
 
 def methods_paragraph(
-    method: Method, analysis: Analysis, checked: Mapping[str, CheckedSheet]
+    method: Method[Any], analysis: Analysis, checked: Mapping[str, CheckedSheet]
 ) -> str:
     sheets = [
         f"{len(each.data)} of the {count_of(int(each.sheet.filled().sum()), 'row')} of "
@@ -81,7 +82,9 @@ def methods_paragraph(
     settings = [f"{name}{' – ' * bool(name)}{'; '.join(own)}." for name, own in sections.items()]
     procedure = method.procedure
     sentences = (
-        procedure if isinstance(procedure, str) else procedure(analysis.settings),
+        procedure
+        if isinstance(procedure, str)
+        else procedure(method.settings_type(analysis.settings)),
         f"The analysis used {join_words(sheets)}." * bool(sheets),
         f"Rows were kept where {join_words(analysis.filters, 99)}." * bool(analysis.filters),
         f"The settings were these. {' '.join(settings)}" * bool(settings),
@@ -91,7 +94,7 @@ def methods_paragraph(
     return " ".join(filter(None, sentences))
 
 
-def setting_tables(method: Method, analysis: Analysis) -> Iterator[Table]:
+def setting_tables(method: Method[Any], analysis: Analysis) -> Iterator[Table]:
     for setting, rows in _in_use(method, analysis):
         if isinstance(setting, kinds.SmallTable):
             fields = tuple(Field(header, header, "exact") for header in setting.headers)

@@ -84,7 +84,7 @@ def _runs(fields: tuple[Field, ...], widths: list[int], keys: list[int]) -> Iter
     """Columns that fit together. Keys are in each run, and an interval stays with its estimate."""
     blocks: list[list[int]] = []
     for at in (at for at in range(len(fields)) if at not in keys):
-        if blocks and (fields[at].is_interval_end or fields[at].label == "SE"):
+        if blocks and fields[at].estimate:
             blocks[-1].append(at)
         else:
             blocks.append([at])

@@ -8,14 +8,14 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
-from crabwise.core.analysis.settings import (
+from crabwise.core.analysis.setting_kinds import (
     DateList,
     DayOfYear,
-    Number,
     NumberList,
-    Setting,
+    NumericSetting,
     SmallTable,
 )
+from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import format_exact, quote
 from crabwise.core.sheets.checks import BoundSheet
@@ -38,9 +38,9 @@ def _plain(text: str, typist: ParseOptions) -> str:
     return text.strip()
 
 
-def parse_setting(setting: Setting, typed: Any, typist: ParseOptions) -> Any:
+def parse_setting(setting: Setting[Any], typed: Any, typist: ParseOptions) -> Any:
     """Raises InputError for what the setting refuses."""
-    if isinstance(setting, Number) and isinstance(typed, str):
+    if isinstance(setting, NumericSetting) and isinstance(typed, str):
         typed = _plain(typed, typist)
     elif isinstance(setting, NumberList) and isinstance(typed, str):
         gaps = r"[;\s]+|,\s+" if typist.decimal == "," else r"[;,\s]+"

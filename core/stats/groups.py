@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints, safe_divide
 from crabwise.core.common.steps import Steps, map_steps
-from crabwise.core.stats.intervals import safe_divide
 
 
 def factorize(labels: Array) -> Ints:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
-from crabwise.core.analysis.settings import Choice
+from crabwise.core.analysis.setting_kinds import Choice
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.model import Analysis, Project
 

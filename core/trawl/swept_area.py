@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.common.errors import InputError
 from crabwise.core.stats.groups import group_means, group_sums
-from crabwise.core.stats.intervals import TAIL, safe_divide, t_quantile
+from crabwise.core.stats.intervals import TAIL, t_quantile
 
 _REPLICATES = 2000
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -43,7 +44,7 @@ class Document(QObject):
         return self.project.analysis(self._shown)
 
     @property
-    def method(self) -> Method:
+    def method(self) -> Method[Any]:
         return method_named(self._method)
 
     @property

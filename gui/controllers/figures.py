@@ -8,7 +8,8 @@ from crabwise.core.analysis.figure import Figure, Handle
 from crabwise.core.analysis.figure_edits import FigureEdits, apply_figure_edits
 from crabwise.core.analysis.outline_edits import insert_corner, remove_corner
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.analysis.settings import Number, Outline, replace_nested
+from crabwise.core.analysis.setting_kinds import NumericSetting, Outline
+from crabwise.core.analysis.settings import replace_nested
 from crabwise.core.common.text import quote
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
@@ -131,7 +132,7 @@ class FiguresController(QObject):
 
     def _dragged(self, handle: Handle, value: Any, finished: bool) -> None:
         setting = self._document.method.setting(handle.setting)
-        if isinstance(setting, Number):
+        if isinstance(setting, NumericSetting):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         self._settings.drag(
             {setting.name: replace_nested(self._whole(handle), handle.path, value)}, finished

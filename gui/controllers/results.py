@@ -1,5 +1,7 @@
 """Showing the answer and its tables, and passing a table on."""
 
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QTimer
 
@@ -164,7 +166,7 @@ class ResultsController:
             text = escape_mnemonics(f"{taker.question} ({taker.title})")
             self._context.offer(self._pane.takers, text, self._use_in, table, taker, spec.name)
 
-    def _use_in(self, table: str, taker: Method, name: str) -> None:
+    def _use_in(self, table: str, taker: Method[Any], name: str) -> None:
         document, source = self._document, self._document.analysis
 
         def use(result: Result) -> None:

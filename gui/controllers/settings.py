@@ -4,7 +4,8 @@ from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from crabwise.core.analysis.settings import Columns, Labels, Lines, Outline, Setting
+from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
+from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.common.errors import InputError
 from crabwise.core.project.history import Place
@@ -115,7 +116,7 @@ class SettingsController:
         except InputError as error:
             self._form.refusals[name].say(f"{error} The value before it is still in use.")
 
-    def _from_file(self, setting: Setting) -> Any:
+    def _from_file(self, setting: Setting[Any]) -> Any:
         from crabwise.core.importers.setting_files import read_setting
 
         kinds = (

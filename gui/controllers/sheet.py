@@ -88,7 +88,7 @@ class SheetController(QObject):
             self._orders[self.use.sheet.id] = (by, order)
         self.show()
 
-    def pass_on(self, method: Method, name: str, settings: Mapping[str, Any]) -> None:
+    def pass_on(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
         """Open another method on the very sheet that is in view, as its input `name`."""
         document = self._document
         analysis, edit = new_analysis_on_sheet(

@@ -62,7 +62,7 @@ class MethodList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(lambda row: self.chosen.emit(self._names[row]))
 
-    def show_methods(self, methods: Sequence[Method], current: str) -> None:
+    def show_methods(self, methods: Sequence[Method[Any]], current: str) -> None:
         self.blockSignals(True)
         if (names := [method.name for method in methods]) != self._names:
             self._names = names

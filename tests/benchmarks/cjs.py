@@ -9,25 +9,27 @@ from measuring import compare, in_turn, seconds
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
-from crabwise.core.methods.recapture.captures.tally import Histories, captures_from, tally
+from crabwise.core.methods.recapture.captures.inputs import captures_from
 from crabwise.core.methods.registry import method_named
-from crabwise.core.recapture.cjs.fitting import Model, fit
-from crabwise.core.recapture.cjs.likelihood import Counts
+from crabwise.core.recapture.cjs.likelihood import SufficientCounts
+from crabwise.core.recapture.cjs.model import CjsModel, fit_cjs
+from crabwise.core.recapture.histories import Histories, tally_histories
 from crabwise.core.sheets.checks import check_sheet
 from support.simulation import histories
 
 
 def four_models(captures):
     """With their standard errors and their counts of estimable parameters."""
-    counts, lengths = Counts.of(captures), captures.intervals
-    start = fit(Model.of(counts, lengths, "constant", "constant"))
+    counts, lengths = SufficientCounts.from_captures(captures), captures.intervals
+    constant = CjsModel.build(counts, lengths, "constant", "constant")
+    start = fit_cjs(constant, np.full(2, 0.5)).coefficients
     for ways in (("constant", "time"), ("time", "constant"), ("time", "time")):
-        assert fit(Model.of(counts, lengths, *ways), start).converged
+        assert fit_cjs(CjsModel.build(counts, lengths, *ways), start).converged
 
 
 def simulated(animals):
     caught = histories(np.random.default_rng(1), animals, [0.6] * 6, 0.8)
-    return tally(Histories(caught, np.ones(animals), np.zeros(animals, int)), [""])
+    return tally_histories(Histories(caught, np.ones(animals), np.zeros(animals, int)), [""])
 
 
 many, few = simulated(100_000), simulated(300)
@@ -39,7 +41,7 @@ compare(
 for path in sys.argv[1:]:
     method = method_named("cjs")
     data = check_sheet(finish(import_file(Path(path), method.sheets[0], ReadOptions())).use).data
-    captures = captures_from(data, method.checked_settings({}))
+    captures = captures_from(data, method.settings_type().time)
     print(
         f"{Path(path).name}: "
         f"{in_turn(15, lambda c=captures: seconds(lambda: four_models(c)))[0] * 1000:.1f} ms"

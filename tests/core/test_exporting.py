@@ -32,7 +32,7 @@ from support.legibility import faults
 from support.methods import ANIMALS, MARKS, figure_of
 
 AWKWARD = "$5 & up_1 <b>x</b> $9"
-POINTS = Points(np.array([0.0, 1]), np.array([2.5, 4]), label="_" + AWKWARD, keyed=True, series=2)
+POINTS = Points(np.array([0.0, 1]), np.array([2.5, 4]), label="_" + AWKWARD, keyed=True, colour=2)
 FIGURE = Figure(
     (Panel("main", category_axis(AWKWARD, ["=1+1", "007"]), Axis("Width (mm)"), (POINTS,)),),
     title="Étang",

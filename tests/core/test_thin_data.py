@@ -6,7 +6,7 @@ import re
 import pytest
 
 from crabwise.core.analysis.rendering import axis_range
-from crabwise.core.analysis.settings import Choice
+from crabwise.core.analysis.setting_kinds import Choice
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.grid import ReadOptions, grid_of

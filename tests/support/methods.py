@@ -10,7 +10,15 @@ import numpy as np
 from crabwise.core.analysis import figure as f
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Columns, Number, NumberList, Outline, SmallTable
+from crabwise.core.analysis.setting_kinds import (
+    Columns,
+    Integer,
+    Number,
+    NumberList,
+    Outline,
+    SmallTable,
+)
+from crabwise.core.analysis.settings import Settings
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.steps import Progress
@@ -25,9 +33,15 @@ def sheet(name, *columns, **more):
     return SheetSpec(name, name.capitalize(), "Type.", (Layout("plain", "Plain", columns),), **more)
 
 
-def method(name, compute, **more):
+def method(name, compute, settings=(), **more):
     return Method(
-        name=name, question=f"{name}?", title=name, assumptions="None.", compute=compute, **more
+        name=name,
+        question=f"{name}?",
+        title=name,
+        assumptions="None.",
+        compute=compute,
+        settings_type=type("TrialSettings", (Settings,), {each.name: each for each in settings}),
+        **more,
     )
 
 
@@ -63,7 +77,7 @@ READ = TableSpec(
 
 def echo(inputs):
     data = inputs.sheets["animals"]
-    table = READ.filled(data.columns, extras=data.extras)
+    table = READ.from_columns(data.columns, extras=data.extras)
     return Result(f"{len(data)} animals.", {"area": inputs.sheets["sites"]["area"].sum()}, [table])
 
 
@@ -84,7 +98,7 @@ def slow(inputs):
 
     while not MAY_FINISH.wait(0.005):
         yield Progress(0.5, so_far("Half way."))
-    return so_far(f"Finished with {inputs.settings['size']}.")
+    return so_far(f"Finished with {inputs.settings.size}.")
 
 
 SQUARE_RING = np.array([(1.0, 1), (9, 1), (9, 9), (1, 9)])
@@ -111,14 +125,14 @@ def figure_of(mark):
 
 def shapes(inputs):
     settings = inputs.settings
-    corners = settings["outline"][0][0] if settings["outline"] else ()
+    corners = settings.outline[0][0] if settings.outline else ()
     left = f.Panel(
         "left",
         f.Axis("<b>x</b> $5 & up_1$", range=(0, 10)),
         f.Axis("Count", "log"),
         (f.Points(ACROSS, np.array([1.0, 1000]), ["first", "second"], label="_crabs", keyed=True),),
         title="Cut-off",
-        handles=(f.Handle("cut", x=settings["cut"]),),
+        handles=(f.Handle("cut", x=settings.cut),),
     )
     right = f.Panel(
         "right",
@@ -138,11 +152,11 @@ def shapes(inputs):
         "dated": LazyFigure.of(f.Figure, (dated,)),
     }
     values = {
-        "cut": settings["cut"],
+        "cut": settings.cut,
         "corners": len(corners),
-        "sum": np.sum(settings["key"]) + sum(settings["breaks"]),
+        "sum": np.sum(settings.key) + sum(settings.breaks),
     }
-    return Result(f"Cut at {settings['cut']}.", values, figures=figures)
+    return Result(f"Cut at {settings.cut}.", values, figures=figures)
 
 
 METHODS = (
@@ -171,7 +185,7 @@ METHODS = (
         slow,
         long=True,
         figures={"main": "Main"},
-        settings=(Number(name="size", label="Size", default=1, whole=True, **ABOUT),),
+        settings=(Integer(name="size", label="Size", default=1, **ABOUT),),
     ),
     method(
         "shapes",

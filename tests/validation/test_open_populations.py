@@ -1,15 +1,16 @@
 import csv
 import math
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 from crabwise.core import run
-from crabwise.core.methods.recapture.captures.tally import Histories, tally
-from crabwise.core.recapture.cjs.fitting import Model
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
-from crabwise.core.recapture.cjs.likelihood import Counts
+from crabwise.core.recapture.cjs.likelihood import SufficientCounts
+from crabwise.core.recapture.cjs.model import CjsModel
+from crabwise.core.recapture.histories import Histories, tally_histories
 from support.simulation import histories
 
 pytestmark = pytest.mark.validation
@@ -36,7 +37,7 @@ def as_rows(caught, **more):
 
 
 def captures_of(caught, groups=1):
-    return tally(
+    return tally_histories(
         Histories(caught, np.ones(len(caught)), np.arange(len(caught)) % groups), [""] * groups
     )
 
@@ -187,25 +188,25 @@ def test_unequal_intervals_and_losses_on_capture_against_a_plain_likelihood():
 
 def test_the_gradient_is_exact():
     random = np.random.default_rng(4)
-    model = Model.of(
-        Counts.of(captures_of(histories(random, 300, [0.7] * 4, 0.5), 2)),
+    model = CjsModel.build(
+        SufficientCounts.from_captures(captures_of(histories(random, 300, [0.7] * 4, 0.5), 2)),
         np.array([1, 2, 0.5, 1]),
         "both",
         "time",
     )
     at = random.uniform(0.2, 0.9, model.size)
     slopes = [
-        (model.minus_log_likelihood(at + h)[0] - model.minus_log_likelihood(at - h)[0]) / 2e-6
+        (model.negative_log_likelihood(at + h)[0] - model.negative_log_likelihood(at - h)[0]) / 2e-6
         for h in 1e-6 * np.eye(model.size)
     ]
-    assert model.minus_log_likelihood(at)[1] == pytest.approx(slopes, rel=1e-5, abs=1e-5)
+    assert model.negative_log_likelihood(at)[1] == pytest.approx(slopes, rel=1e-5, abs=1e-5)
 
 
 @pytest.mark.parametrize("animals", [120, 1500])
 def test_the_goodness_of_fit_keeps_its_level_and_finds_transients(animals):
 
     def rejected(caught):
-        statistic, degrees = np.sum(list(goodness_of_fit(captures_of(caught)).values()), axis=0)
+        statistic, degrees = astuple(goodness_of_fit(captures_of(caught)).total)
         return stats.chi2.sf(statistic, degrees) < 0.05
 
     random = np.random.default_rng(5)

@@ -5,10 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask, safe_divide
 from crabwise.core.common.dates import first_of_month, month_number
 from crabwise.core.stats.groups import group_means, group_sums
-from crabwise.core.stats.intervals import safe_divide
 
 LONGEST_BRIDGED = 6
 # Readings further apart than this many days are no neighbours when looking for spikes.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.settings import Choice, Number
+from crabwise.core.analysis.setting_kinds import Choice, OptionalNumber
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.larvae.daily import spikes
@@ -30,11 +30,10 @@ FLAGS = Choice(
     source="Only what the source itself rejects",
     section="Record",
 )
-DEPTH = Number(
+DEPTH = OptionalNumber(
     name="depth",
     label="Depth",
     unit="m",
-    default=None,
     low=0,
     help="For a record with several depths: the nearest to this is used. Blank is the shallowest.",
     source="Larvae live near the surface",
@@ -86,6 +85,7 @@ def _layout(measure: str, aliases: tuple[str, ...], possible: tuple[float, float
                 aliases,
                 need="column",
                 usual=_USUAL[measure],
+                instrument_quantity=measure,
             ),
             ColumnSpec(
                 "station",
@@ -146,8 +146,6 @@ TEMPERATURE = SheetSpec(
             (-25, 50),
         ),
     ),
-    measured="temperature",
-    also=("salinity",),
 )
 SALINITY = SheetSpec(
     "salinity",
@@ -156,8 +154,6 @@ SALINITY = SheetSpec(
     "in the settings.",
     (_layout("salinity", ("sal", "sss", "sea surface salinity", "surface salinity"), (0, 75)),),
     required=False,
-    measured="salinity",
-    also=("temperature",),
 )
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.settings import Labels
+from crabwise.core.analysis.setting_kinds import Labels
 from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, SheetSpec
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.methods.shared.columns import SEX
@@ -86,7 +86,7 @@ PREY_SIZES = SheetSpec(
         ),
     ),
     required=False,
-    shared=True,
+    study_part="prey_sizes",
 )
 PREY = Labels(
     name="prey",

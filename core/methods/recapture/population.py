@@ -60,7 +60,7 @@ def population_marks(x: Floats, population: Floats, low: Floats, high: Floats) -
     ]
     if (least := np.isnan(population) & ~np.isnan(low)).any():
         label = "At least (no recaptures)"
-        marks.append(Points(x[least], low[least], hollow=True, series=2, label=label, keyed=True))
+        marks.append(Points(x[least], low[least], hollow=True, colour=2, label=label, keyed=True))
     return marks
 
 

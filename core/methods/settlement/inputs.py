@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.settings import Choice, Number
+from crabwise.core.analysis.setting_kinds import Choice, Integer, Number
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.methods.shared.columns import yes_or_no
 from crabwise.core.settlement.life import Life
@@ -62,8 +62,7 @@ COUNTS = SheetSpec(
             ),
         ),
     ),
-    shared=True,
-    leads=True,
+    study_part="counts",
 )
 PATCHES = SheetSpec(
     "patches",
@@ -98,7 +97,7 @@ PATCHES = SheetSpec(
         ),
     ),
     required=False,
-    shared=True,
+    study_part="patches",
 )
 ALLEE = Choice(
     name="allee",
@@ -217,13 +216,12 @@ RHO = Number(
     source=f"{PAPER} tries 0, 0.45 and 0.9",
 )
 HABITAT = (
-    Number(
+    Integer(
         name="patches",
         label="Patches",
         default=100,
         low=5,
         high=2000,
-        whole=True,
         help="How many are simulated, unless you enter your own.",
         source=PAPER,
         section="Simulated patches",

@@ -20,7 +20,7 @@ from crabwise.core.analysis.figure import (
     Polygon,
     Text,
 )
-from crabwise.core.analysis.settings import Lines
+from crabwise.core.analysis.setting_kinds import Lines
 from crabwise.core.common.arrays import Floats
 from crabwise.core.geo.coast import Box, land_in
 from crabwise.core.geo.earth import KM_A_DEGREE, Shape, project_km, unwrap_longitudes
@@ -89,7 +89,7 @@ class MapView:
         up = max(north - south, (east - west) / self.aspect)
         across, middle = min(2 * up * self.aspect, 180), (west + east) / 2
         box = (middle - across, max(south - up / 2, -90), middle + across, min(north + up / 2, 90))
-        return area_marks(land_in(box).simplify(up / 1500), series=INK, scenery=True)
+        return area_marks(land_in(box).simplify(up / 1500), colour=INK, scenery=True)
 
     def _lines(self, overlay: Sequence[Any]) -> list[Line]:
         if not overlay:
@@ -98,7 +98,7 @@ class MapView:
         x = unwrap_longitudes(x, (self.box[0] + self.box[2]) / 2)
         # A line that passes round the back of the world must not cut across the map.
         y[1:][abs(np.diff(x)) > 180] = np.nan
-        return [Line(x, y, "dotted", series=INK, label="Imported lines")]
+        return [Line(x, y, "dotted", colour=INK, label="Imported lines")]
 
     def _scale_bar(self) -> list[Mark]:
         west, south, east, north = self.box
@@ -110,8 +110,8 @@ class MapView:
         x = west + 0.04 * (east - west) + np.array([0, km / km_a_degree])
         text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
         return [
-            Line(x, np.full(2, y), series=INK, scenery=True),
-            Text(x[1], y, f" {text}", "left", series=INK, scenery=True),
+            Line(x, np.full(2, y), colour=INK, scenery=True),
+            Text(x[1], y, f" {text}", "left", colour=INK, scenery=True),
         ]
 
 

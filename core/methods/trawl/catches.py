@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask, safe_divide
 from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.text import count_of, join_words, name_items, quote
 from crabwise.core.methods.trawl.weights import WeightCurves, weight_curves
 from crabwise.core.stats.groups import factorize, group_means, group_sums
-from crabwise.core.stats.intervals import safe_divide
 
 # In place of a haul's position: a specimen's haul is left out, or is in no row at all.
 _LEFT_OUT, _ORPHAN = -1, -2

@@ -57,13 +57,13 @@ def hauls_and_outline(surveys: Sequence[Survey]) -> Figure:
     in_mean = np.concatenate([survey.in_mean for survey in surveys])
     own = first.ground if len(surveys) == 1 or first.ground.source == "drawn" else None
     if own and own.shape is not None:
-        marks += area_marks(own.shape, series=3, label="Outline", keyed=True)
+        marks += area_marks(own.shape, colour=3, label="Outline", keyed=True)
         if own.open_edges is not None and len(own.open_edges):
             marks.append(
                 Line(
                     *join_with_gaps(own.open_edges),
                     "dashed",
-                    series=2,
+                    colour=2,
                     label="Open edge",
                     keyed=True,
                 )
@@ -75,7 +75,7 @@ def hauls_and_outline(surveys: Sequence[Survey]) -> Figure:
         ("Catch, in the mean", in_mean & (catch > 0), 0, False),
     ):
         if rows.any():
-            style: dict[str, Any] = {"label": label, "keyed": True, "series": series}
+            style: dict[str, Any] = {"label": label, "keyed": True, "colour": series}
             small = series == INK and len(points) > _CROWD
             x, y = points[rows].T
             marks.append(Points(x, y, names[rows].tolist(), hollow, small, **style))
@@ -105,13 +105,13 @@ def values_by_haul(
         inside = known & covers(shape, points)
         marks += interpolate_surface(points[inside], values[inside], shape, label)
         x, y = points[known].T
-        marks.append(Points(x, y, small=True, series=INK, label="Haul"))
+        marks.append(Points(x, y, small=True, colour=INK, label="Haul"))
         how = "interpolated linearly between the hauls inside the outline"
     else:
-        marks += [] if shape is None else area_marks(shape, series=3, scenery=True)
+        marks += [] if shape is None else area_marks(shape, colour=3, scenery=True)
         zero = known & (values == 0) & is_density
         x, y = points[zero].T
-        marks += [Points(x, y, small=True, series=INK, label="Zero", keyed=True)] * bool(zero.any())
+        marks += [Points(x, y, small=True, colour=INK, label="Zero", keyed=True)] * bool(zero.any())
         rows = np.flatnonzero(known & ~zero)
         rows = rows[np.argsort(-values[rows], kind="stable")]
         x, y = points[rows].T

@@ -1,15 +1,14 @@
 """The settings of a survey. Its methods keep them in step."""
 
-from crabwise.core.analysis.settings import SEED, Choice, Number, Outline
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, OptionalNumber, Outline
 from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 
 PAPER = "Roa and Bahamonde 1993"
 AREA = (
-    Number(
+    OptionalNumber(
         name="area_km2",
         label="Area",
         unit="km²",
-        default=None,
         low=1e-6,
         high=1e8,
         help="The ground that the hauls sample. Blank takes it from the strata or from the map.",
@@ -23,11 +22,10 @@ AREA = (
         help="Drag the traced outline on the map, or import GeoJSON. Clear goes back to tracing.",
         source="Traced from the hauls",
     ),
-    Number(
+    OptionalNumber(
         name="longest_side_km",
         label="Bridge gaps up to",
         unit="km",
-        default=None,
         low=0.001,
         high=20_000,
         help="Water between hauls that are further apart than this counts as unsampled.",
@@ -77,11 +75,10 @@ ESTIMATE = (
         help="Narrows the interval by the share of the area that was sampled.",
         source=PAPER,
     ),
-    Number(
+    OptionalNumber(
         name="quadrat_km2",
         label="A haul stands for",
         unit="km²",
-        default=None,
         low=1e-6,
         high=1e6,
         help="If each haul was taken to characterise a quadrat. Blank is the area that it swept.",
@@ -91,20 +88,18 @@ ESTIMATE = (
     SEED.only_when({"interval": ("bootstrap",)}),
 )
 WEIGHTS = (
-    Number(
+    OptionalNumber(
         name="weight_a",
         label="a, in weight = a·lengthᵇ",
-        default=None,
         low=1e-12,
         high=1e3,
         help="For grams from millimetres. Blank fits it to the animals that were weighed.",
         source="Your own weights",
         section="Length and weight",
     ),
-    Number(
+    OptionalNumber(
         name="weight_b",
         label="b",
-        default=None,
         low=0.5,
         high=6,
         help="Blank fits it to the animals that were weighed.",

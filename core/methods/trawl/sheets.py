@@ -170,8 +170,7 @@ HAULS = SheetSpec(
             keys=(_HAUL_KEY,),
         ),
     ),
-    shared=True,
-    leads=True,
+    study_part="hauls",
 )
 
 LENGTH = ColumnSpec(
@@ -270,7 +269,7 @@ SPECIMENS = SheetSpec(
         ),
     ),
     required=False,
-    shared=True,
+    study_part="specimens",
 )
 STRATA = SheetSpec(
     "strata",
@@ -297,5 +296,5 @@ STRATA = SheetSpec(
         ),
     ),
     required=False,
-    shared=True,
+    study_part="strata",
 )

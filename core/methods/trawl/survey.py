@@ -108,7 +108,7 @@ class Survey:
             )
 
 
-def surveys_of(inputs: Inputs) -> Steps[tuple[list[Survey], list[str]]]:
+def surveys_of(inputs: Inputs[Any]) -> Steps[tuple[list[Survey], list[str]]]:
     """In the order of their names, with what the user should know of them."""
     hauls, strata, settings = inputs.sheets["hauls"], inputs.sheets["strata"], inputs.settings
     catches = catches_of(hauls, inputs.sheets["specimens"], settings)

@@ -1,33 +1,34 @@
-"""Whether animals have the same prospects whatever their past: RELEASE's tests 2 and 3."""
+"""Goodness of fit of φ(g·t)p(g·t): RELEASE's tests 2 and 3, in U-CARE's four components.
+
+Each asks whether animals have the same prospects whatever their past, by a 2 × 2 table for each
+group and occasion.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.recapture.captures.tally import Captures
+from crabwise.core.recapture.histories import Captures
+from crabwise.core.stats.significance import ChiSquareTest
 
 _SPARSE = 2
-COMPONENTS = {
-    "3.SR": "New animals are seen again as often as old ones. Passers-by break this.",
-    "3.Sm": "New animals come back as soon as old ones.",
-    "2.CT": "Being caught does not change the chance of being caught next time.",
-    "2.CL": "Nor does it change when an animal is caught later on.",
-}
+COMPONENTS = ("3.SR", "3.Sm", "2.CT", "2.CL")
 
 
 def _tables(captures: Captures) -> Iterator[tuple[str, Floats]]:
-    assert captures.again_old is not None
+    assert captures.m_array_old is not None
     assert captures.released_old is not None
-    parts = (captures.again, captures.released, captures.again_old, captures.released_old)
-    for again, released, again_old, released_old in zip(*parts, strict=True):
-        for at in range(1, captures.count - 1):
+    parts = (captures.m_array, captures.released, captures.m_array_old, captures.released_old)
+    for m_array, released, m_array_old, released_old in zip(*parts, strict=True):
+        for at in range(1, captures.occasions - 1):
             # Rows: new and old among the released; then missed and caught among those seen later.
-            by_age = np.array([again[at] - again_old[at], again_old[at]])[:, at + 1 :]
-            let_go = np.array([released[at] - released_old[at], released_old[at]])
-            by_capture = np.array([again[:at].sum(axis=0), again[at]])[:, at + 1 :]
-            yield "3.SR", np.array([by_age.sum(axis=1), let_go - by_age.sum(axis=1)])
+            by_age = np.array([m_array[at] - m_array_old[at], m_array_old[at]])[:, at + 1 :]
+            releases = np.array([released[at] - released_old[at], released_old[at]])
+            by_capture = np.array([m_array[:at].sum(axis=0), m_array[at]])[:, at + 1 :]
+            yield "3.SR", np.array([by_age.sum(axis=1), releases - by_age.sum(axis=1)])
             for name, when in (("3.Sm", by_age), ("2.CT", by_capture), ("2.CL", by_capture[:, 1:])):
                 yield name, np.array([when[:, :1].sum(axis=1), when[:, 1:].sum(axis=1)])
 
@@ -50,10 +51,27 @@ def _chi_square(table: Floats) -> float:
     return float(scipy.special.chdtri(1, max(mid_p, 1e-300)))
 
 
-def goodness_of_fit(captures: Captures) -> dict[str, tuple[float, int]]:
-    """Each component's χ² and degrees of freedom, summed over tables of two by two."""
-    totals = dict.fromkeys(COMPONENTS, (0.0, 0))
+@dataclass(frozen=True)
+class GoodnessOfFit:
+    components: dict[str, ChiSquareTest]
+
+    @property
+    def total(self) -> ChiSquareTest:
+        tests = self.components.values()
+        return ChiSquareTest(sum(test.statistic for test in tests), sum(test.df for test in tests))
+
+    @property
+    def c_hat(self) -> float:
+        """χ²/df. NaN if no table could be tested."""
+        return self.total.statistic / self.total.df if self.total.df else np.nan
+
+
+def goodness_of_fit(captures: Captures) -> GoodnessOfFit:
+    """Each table with no empty row or column adds its χ² and one degree of freedom."""
+    statistics: dict[str, list[float]] = {name: [] for name in COMPONENTS}
     for name, table in _tables(captures):
         if table.sum(axis=0).all() and table.sum(axis=1).all():
-            totals[name] = (totals[name][0] + _chi_square(table), totals[name][1] + 1)
-    return totals
+            statistics[name].append(_chi_square(table))
+    return GoodnessOfFit(
+        {name: ChiSquareTest(sum(own), len(own)) for name, own in statistics.items()}
+    )

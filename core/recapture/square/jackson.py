@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.recapture.square.movement import chances, sigma_for_retention
-from crabwise.core.stats.intervals import safe_divide
 
 
 def with_fixed_ratio(in_square: Floats, in_plot: Floats) -> tuple[Floats, Floats]:

@@ -59,7 +59,7 @@ class Legend(QWidget):
                 )
                 middle, colour = (
                     QPointF(box.left() + _SAMPLE / 2, box.center().y()),
-                    palette.colour(mark.series),
+                    palette.colour(mark.colour),
                 )
                 if isinstance(mark, Line):
                     painter.setPen(pen_for(mark, palette))
@@ -71,7 +71,7 @@ class Legend(QWidget):
                     painter.translate(middle)
                     brush = pg.mkBrush(palette.paper if mark.hollow else colour)
                     pg.graphicsItems.ScatterPlotItem.drawSymbol(
-                        painter, SYMBOLS[symbol(mark.series)], 8, pg.mkPen(colour), brush
+                        painter, SYMBOLS[symbol(mark.colour)], 8, pg.mkPen(colour), brush
                     )
                     painter.restore()
                 else:

@@ -60,19 +60,19 @@ def from_view(axis: Axis, value: float) -> float:
 
 def pen_for(mark: Line, palette: Palette) -> QPen:
     width = 1.8 if len(mark.x) < 20 * _THRONG else 1
-    pen: QPen = pg.mkPen(palette.colour(mark.series), width=width, style=_DASHES[mark.dash])
+    pen: QPen = pg.mkPen(palette.colour(mark.colour), width=width, style=_DASHES[mark.dash])
     return pen
 
 
 def wash_for(mark: Mark, palette: Palette) -> QBrush:
-    colour = QColor(palette.colour(mark.series))
+    colour = QColor(palette.colour(mark.colour))
     colour.setAlphaF(opacities(mark)[0])
     return QBrush(colour)
 
 
 def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = None) -> list[Any]:
     """`whole` is the mark before it was thinned."""
-    colour = palette.colour(mark.series)
+    colour = palette.colour(mark.colour)
 
     def x(values: Any) -> Any:
         return to_view(panel.x, values)
@@ -106,7 +106,7 @@ def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = N
                 len((whole if isinstance(whole, Points) else mark).x), len(panel.x.categories)
             )
             style = {
-                "symbol": SYMBOLS[symbol(mark.series)],
+                "symbol": SYMBOLS[symbol(mark.colour)],
                 "size": 3 if mark.small else 9 if crowd <= _CROWD else 6 if crowd <= _THRONG else 4,
                 "pen": pg.mkPen(colour, width=1.2),
                 "brush": pg.mkBrush(palette.paper if mark.hollow else colour),

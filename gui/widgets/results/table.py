@@ -20,8 +20,7 @@ _ROWS_MEASURED = 500
 
 
 def _header(field: Field) -> str:
-    # The ends of an interval stand beside their estimate, which names them.
-    text = field.label[field.label.find("95 %") :] if field.is_interval_end else field.header[:60]
+    text = field.short_header[:60]
     for width in range(max(len(text) // 2, 6), len(text) + 7):
         if len(lines := textwrap.wrap(text, width, break_long_words=False)) <= 2:
             return "\n".join(lines)

@@ -15,20 +15,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from crabwise.core.analysis.settings import (
+from crabwise.core.analysis.setting_kinds import (
     Choice,
     Columns,
     DateList,
     DayOfYear,
     Labels,
     Lines,
-    Number,
     NumberList,
+    NumericSetting,
     Outline,
-    Setting,
     SmallTable,
     Switch,
 )
+from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact, truncate
 from crabwise.gui.widgets.controls import (
@@ -63,7 +63,7 @@ class Editor:
 
 
 class TextEditor(Editor):
-    def __init__(self, setting: Setting, changed: Changed) -> None:
+    def __init__(self, setting: Setting[Any], changed: Changed) -> None:
         self.widget = self._box = QLineEdit()
         self._changed, self._is_list = changed, isinstance(setting, NumberList | DateList)
         self.wide = self._is_list
@@ -89,7 +89,7 @@ class TextEditor(Editor):
 class SliderEditor(TextEditor):
     slider: Slider
 
-    def __init__(self, setting: Number, changed: Changed, dragged: Dragged) -> None:
+    def __init__(self, setting: NumericSetting[Any], changed: Changed, dragged: Dragged) -> None:
         super().__init__(setting, changed)
         assert setting.slider
         self.slider = Slider(*setting.slider, dragged)
@@ -223,10 +223,10 @@ class OutlineEditor(Editor):
         self._summary.setText(count_of(len(value), "part") if value else "None")
 
 
-def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
+def editor_for(setting: Setting[Any], changed: Changed, dragged: Dragged) -> Editor:
     editor: Editor
     match setting:
-        case Number() if setting.slider:
+        case NumericSetting() if setting.slider:
             editor = SliderEditor(setting, changed, dragged)
         case Switch():
             editor = ChoiceEditor(setting.label, {False: "No", True: "Yes"}, changed)
@@ -247,7 +247,7 @@ def editor_for(setting: Setting, changed: Changed, dragged: Dragged) -> Editor:
     return editor
 
 
-def about(setting: Setting) -> str:
+def about(setting: Setting[Any]) -> str:
     default = setting.options[setting.default] if isinstance(setting, Choice) else setting.default
     default = format_month_day(default) if isinstance(setting, DayOfYear) else default
     default = ("no", "yes")[bool(default)] if isinstance(setting, Switch) else default

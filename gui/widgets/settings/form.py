@@ -39,7 +39,7 @@ class SettingsForm(QWidget):
     def show_settings(
         self,
         owner: str,
-        method: Method,
+        method: Method[Any],
         values: Mapping[str, Any],
         decimal: str,
         headers: Mapping[str, Sequence[str]],
@@ -62,7 +62,7 @@ class SettingsForm(QWidget):
         for heading, names in self._sections:
             heading.setVisible(any(name not in hidden for name in names))
 
-    def _build(self, method: Method) -> None:
+    def _build(self, method: Method[Any]) -> None:
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.stats.groups import group_means, group_sums
-from crabwise.core.stats.intervals import binomial_limits, safe_divide, t_quantile
+from crabwise.core.stats.intervals import binomial_limits, t_quantile
 
 _QUANTILES = {"min": 0.0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1.0}
 ERROR_BARS = {"interval": "95 % interval", "se": "Standard error", "sd": "Standard deviation"}

@@ -68,7 +68,7 @@ def _along(split: Split, panel: int) -> Iterator[tuple[dict[str, Any], Mask, Flo
     """Each colour's style and rows, its place at every category, and its width."""
     width = 0.8 / len(split.colours) if len(split.along) > 1 else 0.5 / len(split.colours)
     for style, rows in split.series(panel):
-        shift = width * (style["series"] - (len(split.colours) - 1) / 2)
+        shift = width * (style["colour"] - (len(split.colours) - 1) / 2)
         yield style, rows, np.arange(len(split.along)) + shift, 0.88 * width
 
 
@@ -116,7 +116,7 @@ def boxes(study: Study) -> Figure:
             left, right, gap = at - width / 2, at + width / 2, at * np.nan
             x = [left, right, right, left, left, gap, left, right, gap, at, at, gap, at, at, gap]
             y = [q1, q1, q3, q3, q1, gap, median, median, gap, low, q1, gap, q3, high, gap]
-            yield Line(np.column_stack(x).ravel(), np.column_stack(y).ravel(), series=INK)
+            yield Line(np.column_stack(x).ravel(), np.column_stack(y).ravel(), colour=INK)
 
     return _figure(
         split,
@@ -136,7 +136,7 @@ def bars(study: Study) -> Figure:
             found = described(split.study.values[rows], split.along.codes[rows], len(at))
             (low, high), some = error_ends(found, kind), found["n"] > 0
             yield Bars(at[some], found["mean"][some], width, **_keyed(style))
-            yield ErrorBars(at[some], low[some], high[some], label=style["label"], series=INK)
+            yield ErrorBars(at[some], low[some], high[some], label=style["label"], colour=INK)
 
     x = category_axis(split.along.title, split.along.names)
     caption = f"Mean {study.header}, with its {ERROR_BARS[kind].lower()} (n = {len(split.study)})."
@@ -159,7 +159,7 @@ def tallies(study: Study, proportions: bool) -> Figure:
             found = {name: numbers[: len(at)] for name, numbers in every.items()}
             yield Bars(at, found["proportion" if proportions else "count"], width, **_keyed(style))
             if proportions:
-                yield ErrorBars(at, found["low"], found["high"], label=style["label"], series=INK)
+                yield ErrorBars(at, found["low"], found["high"], label=style["label"], colour=INK)
 
     y = Axis("Proportion" if proportions else "Number", range=(0, None), whole=not proportions)
     what = "Proportions, with exact 95 % intervals," if proportions else "Counts"

@@ -8,7 +8,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Offer, Result
-from crabwise.core.analysis.settings import Choice, Columns, Number
+from crabwise.core.analysis.setting_kinds import Choice, Columns, OptionalNumber
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
@@ -87,10 +88,9 @@ SETTINGS = (
         help="For means, in bars and time series. The caption says which they are.",
         source="The interval allows for small samples",
     ),
-    Number(
+    OptionalNumber(
         name="class_width",
         label="Class width",
-        default=None,
         low=1e-12,
         help="For the histogram, in the column's own unit. Leave it blank to have it chosen.",
         source="Freedman and Diaconis 1981, rounded",
@@ -115,7 +115,7 @@ SETTINGS = (
 )
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     study = Study.of(inputs.sheets["data"], inputs.settings)
     if not study.known.any():
         raise InputError(f"The column {quote(study.header)} has no value in the rows in use.")
@@ -265,7 +265,7 @@ METHOD = Method(
             suggest=_suggest,
         ),
     ),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     tables=(tables.GROUPS, tables.COUNTS, tables.FITS),
     figures={
         "scatter": "Scatter plot",

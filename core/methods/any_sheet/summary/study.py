@@ -122,4 +122,4 @@ class Split:
         here = self.panels.codes == panel
         for colour, name in enumerate(self.colours.names):
             if (rows := here & (self.colours.codes == colour)).any():
-                yield {"label": name if self.colours.labels else "", "series": colour}, rows
+                yield {"label": name if self.colours.labels else "", "colour": colour}, rows

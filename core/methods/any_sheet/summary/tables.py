@@ -88,7 +88,9 @@ def groups_table(study: Study, groups: Grouping) -> Table:
     if not study.numeric:
         found = {k: v if k in ("n", "missing") else v * np.nan for k, v in found.items()}
     note = f"Of {study.header}. Intervals are Student's t." if study.numeric else ""
-    return GROUPS.filled({"group": groups.names, **found}, note=note, more=_parts(GROUPS, groups))
+    return GROUPS.from_columns(
+        {"group": groups.names, **found}, note=note, more=_parts(GROUPS, groups)
+    )
 
 
 def counts_table(study: Study, groups: Grouping) -> Table:
@@ -100,7 +102,7 @@ def counts_table(study: Study, groups: Grouping) -> Table:
         return COUNTS.from_rows([])
     found = shares(labels.codes, len(labels), groups.codes[known], len(groups))
     names = np.array(groups.names, object).repeat(len(labels))
-    return COUNTS.filled(
+    return COUNTS.from_columns(
         {"group": names, "label": labels.names * len(groups), **found},
         note=f"Of {study.header}. Intervals are exact (Clopper and Pearson).",
         more={f: column.repeat(len(labels)) for f, column in _parts(COUNTS, groups).items()},

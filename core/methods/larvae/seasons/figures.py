@@ -42,7 +42,7 @@ def _title(seasons: Seasons) -> str:
 
 
 def _key(scenarios: Sequence[Seasons], at: int) -> dict[str, Any]:
-    return {"label": scenarios[at].scenario.label, "keyed": len(scenarios) > 1, "series": at}
+    return {"label": scenarios[at].scenario.label, "keyed": len(scenarios) > 1, "colour": at}
 
 
 def _heading(scenarios: Sequence[Seasons]) -> str:
@@ -61,7 +61,7 @@ def years(scenarios: Sequence[Seasons], assumed: bool) -> Figure:
             days.insert(0, Band(x, *ends, label="Shortest to longest"))
         for marks, values in ((days, seasons.days), (survival, 100 * seasons.cohorts.survival)):
             y = shown * seasons.mean(values)
-            marks.append(Line(x, y, label=key["label"], series=at))
+            marks.append(Line(x, y, label=key["label"], colour=at))
             marks.append(Points(x, y, small=len(x) > 40, **key))
     axis = Axis("Season", whole=True)
     panels = (
@@ -94,7 +94,7 @@ def by_hatch_date(scenarios: Sequence[Seasons]) -> Figure:
     for at, seasons in reversed(list(enumerate(scenarios))):
         grid, first = _days_by_hatch_date(seasons)
         x, (mean, sd) = first + np.arange(float(grid.shape[1])), mean_and_sd(grid, 0)
-        marks.insert(0, Band(x, mean - sd, mean + sd, label="± SD", series=at))
+        marks.insert(0, Band(x, mean - sd, mean + sd, label="± SD", colour=at))
         marks.append((Line if len(x) > 1 else Points)(x, mean, **_key(scenarios, at)))
     return Figure(
         (Panel("main", Axis("Hatch date", "season"), Axis(_DAYS), tuple(marks)),),
@@ -138,7 +138,7 @@ def weekly(seasons: Seasons, assumed: bool) -> Figure:
                 spring,
                 np.zeros(2),
                 np.full(2, top),
-                series=1,
+                colour=1,
                 label="Spring transition",
                 keyed=True,
             )
@@ -146,7 +146,7 @@ def weekly(seasons: Seasons, assumed: bool) -> Figure:
             if x[0] - 60 < spring[1] and spring[0] < x[-1] + 60
         ]
         marks.append(Bars(x, mean, 6.0, label="Mean"))
-        marks.append(ErrorBars(x, np.maximum(mean - sd, 0), mean + sd, series=INK, label="± SD"))
+        marks.append(ErrorBars(x, np.maximum(mean - sd, 0), mean + sd, colour=INK, label="± SD"))
         y = Axis("% of hatched" + ", assumed" * assumed, range=(0, top))
         panels.append(Panel(name, Axis("Week of settlement", "season"), y, tuple(marks), title))
     return Figure(
@@ -160,7 +160,7 @@ def weekly(seasons: Seasons, assumed: bool) -> Figure:
 def _estimates(table: Table, name: str, x: Floats, rows: Any, **key: Any) -> list[Mark]:
     scale = 100 if name == "survival" else 1
     mean, low, high = (scale * table.columns[name + end][rows] for end in ("", "_low", "_high"))
-    interval = ErrorBars(x, low, high, label="95 % interval", series=key.get("series", 0))
+    interval = ErrorBars(x, low, high, label="95 % interval", colour=key.get("colour", 0))
     return [interval, Points(x, mean, **key)]
 
 
@@ -169,7 +169,7 @@ def stations(table: Table, scenario: str, assumed: bool) -> Figure:
     axis = category_axis("Station", table.columns["station"].tolist())
     days = [
         *_estimates(table, "mean_days", x, every, label="Whole larval period", keyed=True),
-        *_estimates(table, "megalopa_days", x, every, label="As megalopa", keyed=True, series=1),
+        *_estimates(table, "megalopa_days", x, every, label="As megalopa", keyed=True, colour=1),
     ]
     survival = _estimates(table, "survival", x, every, label="Survival")
     panels = (
@@ -188,7 +188,7 @@ def scenarios_side_by_side(table: Table, assumed: bool) -> Figure:
     marks: Mapping[str, list[Mark]] = {"mean_days": [], "survival": []}
     for at, (label, rows, x) in enumerate(series):
         for name, own in marks.items():
-            own += _estimates(table, name, x, rows, label=label, keyed=True, series=at)
+            own += _estimates(table, name, x, rows, label=label, keyed=True, colour=at)
     survival = Axis(_survival(assumed), range=(0, None))
     panels = (
         Panel("days", axis, Axis(_DAYS), tuple(marks["mean_days"])),

@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Offer, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import with_interval
 from crabwise.core.common.steps import Progress, Steps, StepTimer
 from crabwise.core.common.text import count_of
@@ -44,7 +45,7 @@ from crabwise.core.methods.shared import references
 _FROM_THE_PAPER = (Scenario(hatch_shift=30), Scenario(warming=2.0))
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     settings, sweeping = inputs.settings, inputs.settings["mode"] == "sweep"
     species, assumed = species_in(settings), survival_is_assumed(settings)
     stations, warnings = stations_of(inputs)
@@ -202,7 +203,7 @@ METHOD = Method(
     references=(references.MOLONEY,),
     compute=compute,
     sheets=(TEMPERATURE, SALINITY),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=(
         *with_interval(tables.MEAN_DAYS),
         tables.MEGALOPA,

@@ -3,7 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from crabwise.core.analysis.settings import Choice, DayOfYear, Number, NumberList, SmallTable
+from crabwise.core.analysis.setting_kinds import (
+    Choice,
+    DayOfYear,
+    Integer,
+    Number,
+    NumberList,
+    OptionalInteger,
+    OptionalNumber,
+    SmallTable,
+)
 from crabwise.core.methods.larvae import species
 from crabwise.core.methods.larvae.sheets import DEPTH, FLAGS
 from crabwise.core.methods.larvae.species import Species
@@ -16,16 +25,16 @@ _WATER = {"°C": ("temperature", "temp", "t"), "ppt": ("salinity", "sal", "s", "
 
 def _range(
     name: str, label: str, unit: str, defaults: tuple[float, ...], most: float, whole: bool
-) -> list[Number]:
+) -> list[Any]:
+    kind: Any = Integer if whole else Number
     return [
-        Number(
+        kind(
             name=f"sweep_{name}_{part}",
             label=f"{label} {words}",
             unit=unit,
             default=default,
             low=-most if part != "step" else 1 if whole else 0.01,
             high=most,
-            whole=whole,
             help="The sweep tries every warming with every shift of the hatching window.",
             source="A range around the paper's scenarios",
             when=SWEEPING,
@@ -64,11 +73,10 @@ SETTINGS = (
         help="One scenario follows each change at once. A sweep tries hundreds, and waits for Run.",
         source="Your choice",
     ),
-    Number(
+    OptionalNumber(
         name="constant_salinity",
         label="Constant salinity",
         unit="ppt",
-        default=None,
         low=0,
         high=75,
         help="Only for stations that have no salinity record. None is ever assumed.",
@@ -87,14 +95,13 @@ SETTINGS = (
         section="Scenario",
         when=_SINGLE,
     ),
-    Number(
+    Integer(
         name="hatch_shift",
         label="Later hatch",
         unit="days",
         default=0,
         low=-180,
         high=180,
-        whole=True,
         slider=(-60, 90, 1),
         help="Moves the whole hatching window. Seasons keep their names.",
         source="The window as it is",
@@ -143,13 +150,11 @@ SETTINGS = (
     ),
     FLAGS,
     *(
-        Number(
+        OptionalInteger(
             name=f"{end}_year",
             label=f"{end.capitalize()} season",
-            default=None,
             low=1700,
             high=2200,
-            whole=True,
             help="Blank is as far as the record goes. Gaps are still filled from all its years.",
             source="The whole record",
         )

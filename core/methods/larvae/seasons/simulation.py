@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
 from crabwise.core.common.dates import day_in_years, format_season_day, year_of
 from crabwise.core.common.text import count_of
 from crabwise.core.larvae.development import Cohorts, Course
 from crabwise.core.methods.larvae.seasons.stations import Station
 from crabwise.core.methods.larvae.species import Species
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import safe_divide
 
 LEAST_OBSERVED = 0.7
 

@@ -47,7 +47,7 @@ class Station:
         return seen[spikes(seen.astype(float), record.values[seen], JUMPS[measure])]
 
 
-def stations_of(inputs: Inputs) -> tuple[list[Station], list[str]]:
+def stations_of(inputs: Inputs[Any]) -> tuple[list[Station], list[str]]:
     """The stations, and what the user should know of how they were put together."""
     temperatures, salinities = (
         readings_by_station(inputs.sheets[measure], measure, inputs.settings)

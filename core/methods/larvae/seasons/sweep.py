@@ -43,7 +43,7 @@ class Sweep:
             "hatch_shift": self.shifts[shift],
             **dict(zip(MEASURES, self.cells[:, done], strict=True)),
         }
-        return tables.SWEEP.filled(columns, note="Means over the seasons of each station.")
+        return tables.SWEEP.from_columns(columns, note="Means over the seasons of each station.")
 
 
 def _steps(settings: Mapping[str, Any], name: str) -> Floats:

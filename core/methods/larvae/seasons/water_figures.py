@@ -40,15 +40,15 @@ def record(station: Station) -> Figure:
             marks.append(Points(x[lone], y[lone], label="Observed", small=True))
         if (short := daily.fill == Fill.LINE).any():
             marks.append(
-                Points(x[short], y[short], small=True, series=3, label="Short gap", keyed=True)
+                Points(x[short], y[short], small=True, colour=3, label="Short gap", keyed=True)
             )
         if (long := daily.fill > Fill.LINE).any():
             reach = np.convolve(np.pad(long, 1), np.ones(3), "valid") > 0
             marks.append(
-                Line(x, np.where(reach, y, np.nan), series=1, label="Long gap", keyed=True)
+                Line(x, np.where(reach, y, np.nan), colour=1, label="Long gap", keyed=True)
             )
         if len(at := station.spikes(measure)):
-            marks.append(Points(x[at], y[at], hollow=True, series=2, label="Spike", keyed=True))
+            marks.append(Points(x[at], y[at], hollow=True, colour=2, label="Spike", keyed=True))
         panels.append(Panel(measure, Axis("Date", "date"), _axis(measure), tuple(marks)))
     return Figure(
         stack_panels(panels),
@@ -101,7 +101,7 @@ def _surface(name: str, surface: Surface, label: str, unit: str) -> Panel:
     levels = np.linspace(values.min(), values.max(), 7 if np.ptp(values) > 1e-9 else 2)[1:-1]
     marks: tuple[Mark, ...] = (
         Image(values, x_edges, y_edges, label=label),
-        *(Line(*contour(x[0], y[:, 0], values, level), "dotted", series=INK) for level in levels),
-        Points(across.ravel(), up.ravel(), small=True, series=INK, label="In the table"),
+        *(Line(*contour(x[0], y[:, 0], values, level), "dotted", colour=INK) for level in levels),
+        Points(across.ravel(), up.ravel(), small=True, colour=INK, label="In the table"),
     )
     return Panel(name, _axis("temperature"), _axis("salinity"), marks, label, colour_bar=unit)

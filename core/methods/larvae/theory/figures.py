@@ -28,7 +28,7 @@ def _panel(series: Series, time: Axis, name: str, label: str, title: str, *more:
 
 def settlement(series: Series, time: Axis) -> Figure:
     hatching = Line(
-        series["day"], series["hatching"], "dashed", series=INK, label="Hatching", keyed=True
+        series["day"], series["hatching"], "dashed", colour=INK, label="Hatching", keyed=True
     )
     panels = [_panel(series, time, "temperature", "°C", "Temperature")]
     for name, title in MORTALITIES.items():

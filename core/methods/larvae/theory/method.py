@@ -1,6 +1,7 @@
 """The declaration of `larvae-theory`, and its result."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from crabwise.core.analysis.figure import Axis
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_percent, format_significant
@@ -52,7 +54,7 @@ SUMMARY = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     settings, shape = inputs.settings, inputs.settings["temperature_shape"]
     table, yearly = settings["days_to_megalopa"], shape != "ramps"
     g = development_rate(table, settings["settles_at"])
@@ -105,7 +107,7 @@ def compute(inputs: Inputs) -> Result:
     }
     tables = [
         SUMMARY.from_rows(rows, "Rates are shares of the highest hatching rate."),
-        SERIES.filled({name: each[::_POINTS_A_DAY] for name, each in series.items()}),
+        SERIES.from_columns({name: each[::_POINTS_A_DAY] for name, each in series.items()}),
     ]
     return Result(_answer(values, found.survival[1]), values, tables, drawings, warnings)
 
@@ -144,11 +146,10 @@ METHOD = Method(
             TEMPERATURE,
             guide="Drop in or enter a station's temperatures, to use their seasonal mean.",
             required=False,
-            also=(),
             when=FROM_STATION,
         ),
     ),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=(
         Field("min_days", "Shortest larval life", "animals", "days"),
         Field("max_days", "Longest larval life", "animals", "days"),

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from crabwise.core.analysis.settings import Choice, Condition, DayOfYear, Number, SmallTable
+from crabwise.core.analysis.setting_kinds import Choice, DayOfYear, Number, SmallTable
+from crabwise.core.analysis.settings import Condition
 from crabwise.core.methods.larvae.seasons.settings import MORTALITY, PAPER, SETTLES_AT
 from crabwise.core.methods.larvae.sheets import DEPTH, FLAGS
 

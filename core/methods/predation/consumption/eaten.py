@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.methods.predation.prey import name_key
 from crabwise.core.predation.ration import daily_ration
 from crabwise.core.stats.groups import factorize
-from crabwise.core.stats.intervals import safe_divide
 
 DRAWS = 4000
 _SEASON_DAYS, _MOULT_DAYS = 153, 30

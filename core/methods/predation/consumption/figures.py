@@ -28,8 +28,8 @@ def _bars(table: Table, rows: Ints, by: str, fields: tuple[str, str, str], label
     for at, (name, own, x) in enumerate(series):
         y, low, high = (columns[field][own] / size for field in fields)
         key = f"Age {name}" if by == "age" else name
-        marks.append(Bars(x, y, 0.8 / len(series), series=at, label=key, keyed=bool(name)))
-        marks.append(ErrorBars(x, low, high, series=INK, label="95 % interval"))
+        marks.append(Bars(x, y, 0.8 / len(series), colour=at, label=key, keyed=bool(name)))
+        marks.append(ErrorBars(x, low, high, colour=INK, label="95 % interval"))
     return Panel("main", axis, up, tuple(marks))
 
 

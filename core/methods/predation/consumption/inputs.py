@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.settings import SEED, Choice, Number, NumberList
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, NumberList, OptionalNumber
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec, UniqueKey
 from crabwise.core.methods.predation.prey import PAPER, PREY, PREY_NAME, YEAR
 from crabwise.core.predation import ration
@@ -171,10 +171,9 @@ _URSIN, _DURBIN = (
     "Durbin and others 1983, for marine fish",
 )
 SETTINGS = (
-    Number(
+    OptionalNumber(
         name="days",
         label="Days",
-        default=None,
         low=0,
         high=366,
         help="Where a row gives none. Blank is 153, May to September, or 30 for a king crab's "
@@ -196,10 +195,9 @@ SETTINGS = (
     _constant("evacuation_rate", "Rate (per hour)", 0.0406, "elliott", _DURBIN),
     _constant("evacuation_warming", "Warming (per °C)", 0.111, "elliott", _DURBIN),
     *(
-        Number(
+        OptionalNumber(
             name=f"weight_{name}",
             label=label,
-            default=None,
             low=1e-12,
             high=6,
             help="For grams from millimetres. Blank is known for snow and Tanner crabs; see "

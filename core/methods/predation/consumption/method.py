@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps
@@ -16,6 +17,7 @@ from crabwise.core.methods.predation.consumption import eaten, figures, tables
 from crabwise.core.methods.predation.consumption.inputs import CRABS, GROUPS, SETTINGS
 from crabwise.core.methods.predation.consumption.numbers import Makeup, makeup
 from crabwise.core.methods.predation.prey import PREY_SIZES, year_name
+from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 from crabwise.core.stats.groups import group_rows
 from crabwise.core.stats.intervals import TAIL
@@ -40,7 +42,7 @@ def _amounts(tonnes: Floats, numbers: Floats) -> dict[str, float]:
     return _summary(tonnes, "consumed_t", "consumed_") | _summary(numbers, "eaten", "eaten_")
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     data, settings = inputs.sheets["groups"], inputs.settings
     if len(data) > _MOST_ROWS:
         raise InputError(
@@ -198,8 +200,9 @@ METHOD = Method(
     "draws with log-normal errors.",
     references=(references.LIVINGSTON,),
     compute=compute,
+    study=STOMACH_SURVEY,
     sheets=(GROUPS, PREY_SIZES),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=(*tables.TONNES, *tables.NUMBERS),
     tables=(tables.YEARS, tables.GROUPS, tables.AGES, tables.SOURCES),
     figures={

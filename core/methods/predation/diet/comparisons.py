@@ -13,8 +13,9 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.predation import prey
 from crabwise.core.methods.predation.diet.stomachs import Hauls, group_names, size_group
-from crabwise.core.stats.intervals import binomial_limits, chi_square_p, mean_limits
+from crabwise.core.stats.intervals import binomial_limits, mean_limits
 from crabwise.core.stats.lines import welch_of
+from crabwise.core.stats.significance import chi_square_p
 
 SURVEYED = "survey"
 _MOST_EXACT = 10_000

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
 from crabwise.core.methods.predation.diet.areas import Area, squares_of
 from crabwise.core.methods.predation.diet.stomachs import Hauls
-from crabwise.core.stats.intervals import TAIL, mean_and_sd, safe_divide
+from crabwise.core.stats.intervals import TAIL, mean_and_sd
 
 # Hauls × replicates drawn at once: few enough that each block reuses the last one's memory.
 # Four times as many take twice as long, in asking the system for fresh pages.

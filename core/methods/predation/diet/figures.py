@@ -19,13 +19,12 @@ from crabwise.core.analysis.figure import (
     stack_panels,
 )
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Ints
+from crabwise.core.common.arrays import Ints, safe_divide
 from crabwise.core.methods.predation.diet.areas import Area
 from crabwise.core.methods.predation.diet.comparisons import SURVEYED, Widths
 from crabwise.core.methods.predation.diet.stomachs import Hauls
 from crabwise.core.methods.predation.prey import year_name
 from crabwise.core.methods.shared.maps import MapView, area_marks, corner_handles
-from crabwise.core.stats.intervals import safe_divide
 
 
 def where_eaten(
@@ -40,17 +39,17 @@ def where_eaten(
     )
     marks: list[Mark] = []
     if area:
-        marks += area_marks(area.shape, series=3, label="Consumption area", keyed=True)
+        marks += area_marks(area.shape, colour=3, label="Consumption area", keyed=True)
     if (~eaten).any():
         x, y = points[~eaten].T
-        marks.append(Points(x, y, small=True, series=INK, label="Not eaten", keyed=True))
+        marks.append(Points(x, y, small=True, colour=INK, label="Not eaten", keyed=True))
     if len(order := np.flatnonzero(eaten)[np.argsort(-percent[eaten])]):
         x, y = points[order].T
         names = [name and f"Haul {name}" for name in hauls.names[rows][order]]
         marks.append(Points(x, y, names, values=percent[order], bubbles=True))
     if (legs := own["with_legs"] > 0).any():
         x, y = points[legs].T
-        marks.append(Points(x, y, hollow=True, series=2, label="Legs only", keyed=True))
+        marks.append(Points(x, y, hollow=True, colour=2, label="Legs only", keyed=True))
     # Every year has the same frame, so that years can be compared by eye.
     return MapView.around(hauls.points).figure(
         marks,
@@ -73,8 +72,8 @@ def by_year(diet: Table) -> Figure:
         marks: list[Mark] = []
         for at, (group, rows, x) in enumerate(series):
             y, low, high = (diet.columns[name + end][rows] for end in ("", "_low", "_high"))
-            marks.append(Bars(x, y, 0.8 / len(series), series=at, label=f"{group} cm", keyed=True))
-            marks.append(ErrorBars(x, low, high, series=INK, label="95 % interval"))
+            marks.append(Bars(x, y, 0.8 / len(series), colour=at, label=f"{group} cm", keyed=True))
+            marks.append(ErrorBars(x, low, high, colour=INK, label="95 % interval"))
         panels.append(Panel(name, axis, Axis(label, range=(0, None)), tuple(marks)))
     return Figure(
         stack_panels(panels),
@@ -119,8 +118,8 @@ def temperature(table: Table) -> Figure:
     ):
         x = np.arange(len(table)) + 0.24 * (at - 0.5)
         mean, low, high = (table.columns[name + end] for end in ("", "_low", "_high"))
-        marks.append(ErrorBars(x, low, high, series=at, label="95 % interval"))
-        marks.append(Points(x, mean, hollow=bool(at), series=at, label=label, keyed=True))
+        marks.append(ErrorBars(x, low, high, colour=at, label="95 % interval"))
+        marks.append(Points(x, mean, hollow=bool(at), colour=at, label=label, keyed=True))
     return Figure(
         (Panel("main", axis, Axis("Bottom temperature (°C)"), tuple(marks)),),
         caption="The mean bottom temperature of hauls with and without the prey, with 95 % "

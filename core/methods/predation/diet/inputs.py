@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.settings import SEED, Choice, Number, NumberList, Outline
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, NumberList, Outline
 from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, SheetSpec
 from crabwise.core.common.arrays import Array, Ints
 from crabwise.core.methods.predation.prey import (
@@ -286,13 +286,12 @@ SETTINGS = (
             ("b", "b", COD_WEIGHT[1]),
         )
     ),
-    Number(
+    Integer(
         name="replicates",
         label="Resamples",
         default=2000,
         low=100,
         high=20_000,
-        whole=True,
         help="How many times the hauls are drawn again, for the intervals.",
         source="Enough for two figures",
         section="Intervals and map",

@@ -10,6 +10,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Offer, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps, StepTimer
@@ -21,6 +22,7 @@ from crabwise.core.methods.predation.diet.inputs import EMPTY, SETTINGS, SHEETS
 from crabwise.core.methods.predation.diet.occurrence import Cells, stepwise
 from crabwise.core.methods.predation.diet.stomachs import Hauls, group_names, hauls_of
 from crabwise.core.methods.predation.prey import measured, name_key, named_any, year_name
+from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 
 _RENAMED = {
@@ -31,7 +33,7 @@ _RENAMED = {
 }
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     sheets, settings, names = inputs.sheets, inputs.settings, inputs.settings["prey"]
     if not names:
         return _choose_prey(sheets["stomachs"])
@@ -170,10 +172,10 @@ def _sampling(hauls: Hauls, groups: Sequence[str]) -> Table:
         Field(f"group_{at + 1}", f"{name} cm", "exact"): counts[:, at]
         for at, name in enumerate(groups)
     }
-    return tables.SAMPLING.filled(columns, more=more)
+    return tables.SAMPLING.from_columns(columns, more=more)
 
 
-def _cautions(hauls: Hauls, groups: Table, diet: Table, inputs: Inputs) -> Iterator[str]:
+def _cautions(hauls: Hauls, groups: Table, diet: Table, inputs: Inputs[Any]) -> Iterator[str]:
     columns, unplaced = diet.columns, np.isnan(hauls.points.sum(axis=1))
     names = np.array(
         [
@@ -246,8 +248,9 @@ METHOD = Method(
     "logistic regression.",
     references=(references.LIVINGSTON,),
     compute=compute,
+    study=STOMACH_SURVEY,
     sheets=SHEETS,
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=tuple(
         field for field in tables.DIET.fields if field.name in ("stomachs", "empty", "with_prey")
     ),

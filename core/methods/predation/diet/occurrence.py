@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Mask
-from crabwise.core.stats.intervals import Z, chi_square_p
+from crabwise.core.stats.intervals import Z
 from crabwise.core.stats.logistic import Logistic, fit_logistic
+from crabwise.core.stats.significance import chi_square_p
 
 _ENTERS = 0.05
 Rows = list[dict[str, Any]]

@@ -26,7 +26,7 @@ def over_time(own: Columns) -> Figure:
     for series, (name, label) in enumerate((("stock", "Stock"), ("eaten", "Eaten"))):
         axis, size = axis_for_amounts(label, own[name].max())
         x, y = own["year"][order], own[name][order] / size
-        marks = (Line(x, y, series=series, label=label), Points(x, y, series=series, label=label))
+        marks = (Line(x, y, colour=series, label=label), Points(x, y, colour=series, label=label))
         panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
     return Figure(
         stack_panels(panels),

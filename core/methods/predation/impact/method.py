@@ -10,15 +10,16 @@ import scipy
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.settings import Settings
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec, UniqueKey
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
-from crabwise.core.common.arrays import Array
+from crabwise.core.common.arrays import Array, safe_divide
 from crabwise.core.common.text import count_of, format_significant, with_subject
 from crabwise.core.methods.predation.impact import figures
 from crabwise.core.methods.predation.prey import PREY_NAME, YEAR
 from crabwise.core.methods.shared import references
 from crabwise.core.stats.groups import group_rows
-from crabwise.core.stats.intervals import Z, safe_divide
+from crabwise.core.stats.intervals import Z
 from crabwise.core.stats.lines import fit_line
 
 
@@ -124,7 +125,7 @@ def _removed(data: SheetData) -> dict[str, Array]:
     }
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     columns = _removed(inputs.sheets["years"])
     known = columns["stock"] > 0
     groups = [
@@ -134,7 +135,7 @@ def compute(inputs: Inputs) -> Result:
     if not groups:
         return Result(
             "Nothing was eaten and nothing survived, so there is no share.",
-            tables=[YEARS.filled(columns)],
+            tables=[YEARS.from_columns(columns)],
         )
     trends = list(map(_trend, groups))
     names = [own["group"][0] or "" for own in groups]
@@ -151,7 +152,7 @@ def compute(inputs: Inputs) -> Result:
         else {}
     )
     tables = [
-        YEARS.filled(columns),
+        YEARS.from_columns(columns),
         TRENDS.from_rows(trends, "A straight line against the log of the stock."),
     ]
     return Result(answer, values, tables, drawings, list(_cautions(columns, trends)))
@@ -211,6 +212,7 @@ METHOD = Method(
     "(Livingston 1989).",
     references=(references.LIVINGSTON,),
     compute=compute,
+    settings_type=Settings,
     sheets=(SHEET,),
     values=(replace(_REMOVED, label="Mean share removed"), *_TREND),
     tables=(YEARS, TRENDS),

@@ -8,11 +8,12 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of
+from crabwise.core.methods.recapture.captures.inputs import histories_from
 from crabwise.core.methods.recapture.captures.sheet import COLUMNS, HISTORIES
-from crabwise.core.methods.recapture.captures.tally import histories_from, tally
 from crabwise.core.methods.shared.capture_log.animals import follow
-from crabwise.core.methods.shared.capture_log.occasions import iso_dates
+from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings, iso_dates
 from crabwise.core.methods.shared.capture_log.sheet import LOG
+from crabwise.core.recapture.histories import tally_histories
 from crabwise.core.stats.groups import group_sums
 
 # The layouts that are about animals, and not counts already.
@@ -31,7 +32,7 @@ def _marking(count: int, settings: Mapping[str, Any]) -> int:
 def two_visits(data: SheetData, settings: Mapping[str, Any]) -> SheetData:
     if data.layout != LOG.name:
         return _two_from_histories(data, settings)
-    log = follow(data.columns, settings)
+    log = follow(data.columns, OccasionSettings(settings).rule)
     marking = _marking(len(log.occasions), settings)
     first = log.occasions.of_row < marking
     marked = np.setdiff1d(log.animal[first & log.tagged], log.animal[first & log.removed])
@@ -62,12 +63,12 @@ def _two_from_histories(data: SheetData, settings: Mapping[str, Any]) -> SheetDa
 
 def several_visits(data: SheetData, settings: Mapping[str, Any]) -> SheetData:
     if data.layout == LOG.name:
-        log = follow(data.columns, settings)
+        log = follow(data.columns, OccasionSettings(settings).rule)
         once, extras = ~log.repeated, {"date": iso_dates(log.occasions.starts)}
         caught, recaptured = log.total(once), log.total(once & log.recaptured)
         released = np.maximum(log.total(once & log.tagged) - log.total(log.tagged & log.removed), 0)
     else:
-        captures, extras = tally(*histories_from(data)), {}
+        captures, extras = tally_histories(*histories_from(data)), {}
         caught, recaptured, released = (
             each.sum(axis=0) for each in (captures.caught, captures.recaptured, captures.released)
         )

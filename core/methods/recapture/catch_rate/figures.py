@@ -45,7 +45,7 @@ def by_group(rows: Rows, name: str) -> Figure:
     )
     marks = (
         Bars(x, rate, label="Catch rate"),
-        ErrorBars(x, low, high, series=INK, label="95 % interval"),
+        ErrorBars(x, low, high, colour=INK, label="95 % interval"),
     )
     # A trap that was hauled twice has an interval that would flatten every bar.
     is_cut = high.max() > _HEADROOM * rate.max() > 0
@@ -58,7 +58,7 @@ def by_group(rows: Rows, name: str) -> Figure:
 def sex_ratio(rows: Rows) -> Figure:
     x, share, low, high = _columns(rows, "day", "male_share", "male_share_low", "male_share_high")
     marks = (
-        Line(x[[0, -1]], np.full(2, 0.5), "dotted", series=INK),
+        Line(x[[0, -1]], np.full(2, 0.5), "dotted", colour=INK),
         ErrorBars(x, low, high, label="95 % interval"),
         Points(x, share, label="Share of males"),
     )
@@ -86,7 +86,7 @@ def size_classes(sizes: Mapping[str, tuple[Floats, Floats]], width: float) -> Fi
                     edges[:-1] + width / 2,
                     np.histogram(values, edges, weights=number)[0],
                     width,
-                    series=series,
+                    colour=series,
                     label=sex.capitalize(),
                 ),
             ),
@@ -102,7 +102,7 @@ def size_classes(sizes: Mapping[str, tuple[Floats, Floats]], width: float) -> Fi
 def growth(rows: Rows) -> Figure:
     days, change = _columns(rows, "days", "growth_mm")
     marks = (
-        Line(np.array([0, days.max()]), np.zeros(2), "dotted", series=INK),
+        Line(np.array([0, days.max()]), np.zeros(2), "dotted", colour=INK),
         Points(days, change, [row["tag"] for row in rows], label="Recapture"),
     )
     panel = Panel("main", Axis("Time since the last capture (days)"), Axis("Growth (mm)"), marks)

@@ -38,6 +38,7 @@ EFFORT = SheetSpec(
         ),
     ),
     required=False,
+    study_part="effort",
 )
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Number
+from crabwise.core.analysis.setting_kinds import Number
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.common.arrays import Floats
@@ -26,8 +27,11 @@ from crabwise.core.methods.shared.capture_log.animals import Log, follow, whole_
 from crabwise.core.methods.shared.capture_log.hauls import count_columns
 from crabwise.core.methods.shared.capture_log.occasions import iso_dates
 from crabwise.core.methods.shared.capture_log.sheet import SEXES, TRAP_LOG
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
+from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.stats.groups import group_rows
-from crabwise.core.stats.intervals import binomial_limits, binomial_p, t_quantile
+from crabwise.core.stats.intervals import binomial_limits, t_quantile
+from crabwise.core.stats.significance import binomial_p
 
 _RATE = with_interval(Field("rate", "Catch per trap-night"))
 _MALES = with_interval(Field("male_share", "Share of males", "share"))
@@ -76,9 +80,9 @@ GROWTH = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
-    log = follow(data.columns, {})
+    log = follow(data.columns, OccasionRule())
     hauls, number = hauls_of(data, log.number, effort), np.nan_to_num(log.number)
     sex = np.where(np.isin(data["sex"], SEXES), data["sex"], "unknown")
     catch, every = hauls.catch(~log.repeated), np.arange(len(hauls.day))
@@ -232,18 +236,24 @@ METHOD = Method(
     "sex ratio count each animal at its first capture.",
     references=(references.GARWOOD,),
     compute=compute,
-    sheets=(SheetSpec("captures", "Captures", TRAP_LOG.guide, (TRAP_LOG,)), EFFORT),
-    settings=(
-        Number(
-            name="size_class_mm",
-            label="Size classes",
-            unit="mm",
-            default=5,
-            low=0.01,
-            high=1000,
-            help="The width of each bar in the size distributions.",
-            source="Usual for large crabs",
-        ),
+    study=CAPTURE_STUDY,
+    sheets=(
+        SheetSpec("captures", "Captures", TRAP_LOG.guide, (TRAP_LOG,), study_part="captures"),
+        EFFORT,
+    ),
+    settings_type=untyped(
+        (
+            Number(
+                name="size_class_mm",
+                label="Size classes",
+                unit="mm",
+                default=5,
+                low=0.01,
+                high=1000,
+                help="The width of each bar in the size distributions.",
+                source="Usual for large crabs",
+            ),
+        )
     ),
     values=(
         *_CAUGHT,

@@ -1,32 +1,39 @@
 """The tables of `cjs`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
+from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.arrays import Floats, Ints
-from crabwise.core.methods.recapture.captures.showing import OCCASION_FIELDS, occasion_columns
-from crabwise.core.methods.recapture.captures.tally import Captures
-from crabwise.core.methods.recapture.cjs.ranking import aicc, described
-from crabwise.core.recapture.cjs.fitting import Fit
-from crabwise.core.recapture.cjs.goodness import COMPONENTS, goodness_of_fit
-from crabwise.core.stats.intervals import chi_square_p
+from crabwise.core.methods.recapture.captures.presentation import OCCASION_FIELDS, occasion_columns
+from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
+from crabwise.core.recapture.cjs.model_set import ModelSet
+from crabwise.core.recapture.histories import Captures
+from crabwise.core.stats.estimate import Estimate
 
 RATES = ("survival", "capture")
+_MEANINGS = {
+    "3.SR": "New animals are seen again as often as old ones. Passers-by break this.",
+    "3.Sm": "New animals come back as soon as old ones.",
+    "2.CT": "Being caught does not change the chance of being caught next time.",
+    "2.CL": "Nor does it change when an animal is caught later on.",
+    "Total": "All four.",
+}
 _MODEL = Field(
     "model",
     "Model",
     "text",
     help="phi is survival and p capture: (.) constant, (t) by time, (g) by group.",
 )
+_RATE = Field("estimate", "Estimate", "share")
 _RATE_FIELDS = (
     Field("parameter", "Rate", "text"),
     Field("group", "Group", "text", optional=True),
     *OCCASION_FIELDS,
-    *with_interval(Field("estimate", "Estimate", "share")),
-    Field("se", "Standard error", "share"),
+    *with_interval(_RATE),
+    standard_error(_RATE, "se", "Standard error"),
 )
 MODELS = TableSpec(
     "models",
@@ -65,63 +72,60 @@ FIT = TableSpec(
 )
 
 
-def models_table(fits: Sequence[Fit], weights: Floats, c_hat: float) -> Table:
+def models_table(models: ModelSet, c_hat: float) -> Table:
     return MODELS.from_rows(
         [
             {
-                "model": fit.model.name,
-                "parameters": fit.estimable,
-                "aicc": aicc(fit),
-                "qaicc": aicc(fit, c_hat) if c_hat > 1 else None,
-                "delta": aicc(fit, c_hat) - aicc(fits[0], c_hat),
-                "weight": weight,
-                "minus_2_log_likelihood": fit.minus_2_log_likelihood,
+                "model": each.model.name,
+                "parameters": each.fit.parameters,
+                "aicc": each.fit.aicc(),
+                "qaicc": each.fit.aicc(c_hat) if c_hat > 1 else None,
+                "delta": each.delta,
+                "weight": each.weight,
+                "minus_2_log_likelihood": -2 * each.fit.log_likelihood,
             }
-            for fit, weight in zip(fits, weights, strict=True)
+            for each in models.ranked
         ]
     )
 
 
-def rates_of(captures: Captures, estimates: Floats, variances: Floats) -> list[dict[str, Floats]]:
-    """Survival per time unit, and capture, each by group and interval."""
-    powers = (1 / captures.intervals.mean(), 1.0)
-    return [described(*rate) for rate in zip(estimates, variances, powers, strict=True)]
+def rate_tables(captures: Captures, models: ModelSet) -> tuple[Table, Table]:
+    note = (
+        f"Survival is per {captures.unit}, from the occasion shown to the next. "
+        "Logit 95 % intervals."
+    )
+    every_rate = np.arange(models.average.value.size).reshape(models.average.value.shape)
+    by_model = [
+        {"model": each.model.name, **row}
+        for each in models.ranked
+        for row in _rate_rows(captures, each.rates, each.model.index)
+    ]
+    averaged = list(_rate_rows(captures, models.average, every_rate))
+    return AVERAGED.from_rows(averaged, note), ESTIMATES.from_rows(by_model, note)
 
 
-def rate_rows(
-    captures: Captures, estimates: Floats, variances: Floats, index: Ints | None = None
+def _rate_rows(
+    captures: Captures, rates: Estimate[Floats], index: Ints
 ) -> Iterator[dict[str, Any]]:
-    """A row for each rate or, given a model's `index`, for each of its parameters."""
-    index = np.arange(estimates.size).reshape(estimates.shape) if index is None else index
-    rates, occasions = rates_of(captures, estimates, variances), occasion_columns(captures)
+    """A row for each parameter, with its group and occasion unless it serves several."""
+    occasions = occasion_columns(captures)
     for first in np.unique(index, return_index=True)[1]:
         rate, group, time = (int(part) for part in np.unravel_index(first, index.shape))
-        shared = index[rate] == index[rate, group, time]
-        row: dict[str, Any] = {name: values[group, time] for name, values in rates[rate].items()}
-        row["parameter"] = RATES[rate]
-        if shared[:, time].sum() == 1:
+        served = index[rate] == index[rate, group, time]
+        row: dict[str, Any] = {"parameter": RATES[rate], "estimate": rates.at(rate, group, time)}
+        if served[:, time].sum() == 1:
             row["group"] = captures.groups[group] or None
-        if shared[group].sum() == 1:
+        if served[group].sum() == 1:
             # Survival belongs to the start of its interval, and capture to the end.
             row |= {name: values[time + rate] for name, values in occasions.items()}
         yield row
 
 
-def fit_table(captures: Captures) -> Table:
-    tests = goodness_of_fit(captures)
-    tests["Total"] = (
-        sum(test[0] for test in tests.values()),
-        sum(test[1] for test in tests.values()),
-    )
+def fit_table(goodness: GoodnessOfFit) -> Table:
     rows = [
-        {
-            "test": name,
-            "chi_square": chi,
-            "df": df,
-            "p": chi_square_p(chi, df),
-            "meaning": COMPONENTS.get(name, "All four."),
-        }
-        for name, (chi, df) in tests.items()
+        {"test": name, "chi_square": test.statistic, "df": test.df, "p": test.p}
+        | {"meaning": _MEANINGS[name]}
+        for name, test in {**goodness.components, "Total": goodness.total}.items()
     ]
     return FIT.from_rows(
         rows,

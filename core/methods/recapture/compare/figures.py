@@ -72,11 +72,11 @@ def _by_cell(
     for series, level in enumerate(inner):
         at, (mean, low, high) = x[series::count], numbers[:, series::count]
         style: dict[str, Any] = {
-            "series": series,
+            "colour": series,
             "label": f"{term[-1]}: {level}" if level else "Mean",
             "keyed": count > 1,
         }
-        whiskers = ErrorBars(at, low, high, series=INK if as_bars else series, label=errors)
+        whiskers = ErrorBars(at, low, high, colour=INK if as_bars else series, label=errors)
         marks += (
             [Bars(at, mean, width, **style), whiskers]
             if as_bars
@@ -89,7 +89,7 @@ def _by_cell(
             shown
         )
         marks += [
-            Text(at, top, cell[settings["letters"]], series=INK)
+            Text(at, top, cell[settings["letters"]], colour=INK)
             for at, top, cell in zip(x, tops, cells, strict=True)
         ]
         test = f"{COMPARISONS[settings['letters']]}, α = {settings['alpha']:g}"
@@ -127,8 +127,8 @@ def residuals(analysis: Analysis) -> Figure:
         model.y - model.residuals,
         scipy.special.ndtri((np.arange(count) + 0.5) / count),
     )
-    level = Line(np.array([fitted.min(), fitted.max()]), np.zeros(2), "dotted", series=INK)
-    diagonal = Line(normal[[0, -1]], normal[[0, -1]], "dotted", series=INK)
+    level = Line(np.array([fitted.min(), fitted.max()]), np.zeros(2), "dotted", colour=INK)
+    diagonal = Line(normal[[0, -1]], normal[[0, -1]], "dotted", colour=INK)
     axis = Axis("Residual (SDs)")
     panels = (
         Panel(

@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice, Columns, Number
+from crabwise.core.analysis.setting_kinds import Choice, Columns, Number
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps
@@ -130,7 +131,7 @@ SETTINGS = (
 )
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     data, settings, warnings = inputs.sheets["data"], inputs.settings, list[str]()
     factors, covariates = dict(data.chosen["factors"]), data.chosen["covariates"]
     responses = responses_of(data, settings, warnings)
@@ -266,7 +267,7 @@ METHOD = Method(
     references=(references.QUINN,),
     compute=compute,
     sheets=(DATA,),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     tables=(tables.ANOVA, tables.MEANS, tables.COMPARISONS, tables.CHECKS, tables.DOMINANCE),
     figures={"bars": "Bars", "adjusted": "Adjusted means", "residuals": "Residuals"},
     example=Example(

@@ -8,12 +8,11 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.methods.recapture.square.sheet import FROM_HOME
 from crabwise.core.methods.recapture.square.tables import PLOTS
 from crabwise.core.methods.shared.columns import ANY_TABLE
 from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
-from crabwise.core.stats.intervals import safe_divide
 
 # The responses that can be tested from the likelihoods, as functions of mortality and emigration.
 RATES: dict[str, Callable[[Floats, Floats], Floats]] = {

@@ -12,7 +12,7 @@ from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.arrays import Array
 from crabwise.core.methods.recapture.compare.analysis import Analysis, term_name
 from crabwise.core.stats.groups import group_rows
-from crabwise.core.stats.intervals import binomial_p
+from crabwise.core.stats.significance import binomial_p
 
 _RESPONSE, _TERM = Field("response", "Response", "text"), Field("term", "Term", "text")
 _DF, _F, _P = Field("df", "df", "exact"), Field("f", "F", "score"), Field("p", "p", "p")

@@ -11,7 +11,8 @@ from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel,
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice
+from crabwise.core.analysis.setting_kinds import Choice
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.common.arrays import Floats
@@ -25,8 +26,9 @@ from crabwise.core.methods.recapture.population import (
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.animals import follow
 from crabwise.core.methods.shared.capture_log.hauls import hauls_in
-from crabwise.core.methods.shared.capture_log.occasions import OCCASION_SETTINGS
+from crabwise.core.methods.shared.capture_log.occasions import OCCASION_SETTINGS, OccasionSettings
 from crabwise.core.methods.shared.capture_log.sheet import LOG, TRAP_LOG
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.depletion import Decline, before, delury, leslie
 from crabwise.core.stats.groups import group_sums
 
@@ -101,7 +103,7 @@ def _passes(
 def _passes_in_log(
     data: SheetData, settings: Mapping[str, Any], warnings: list[str]
 ) -> tuple[Floats, Floats, Floats]:
-    log = follow(data.columns, settings)
+    log = follow(data.columns, OccasionSettings(settings).rule)
     hauls = hauls_in(data, log.number)
     is_known = ~hauls.lacks_count & ~np.isnan(hauls.nights)
     # A day on which the filters leave no animal is no pass, unless it lies within an occasion.
@@ -133,7 +135,7 @@ def _passes_in_log(
     return catch[passes], effort[passes], np.add.reduceat(removed, np.append(0, passes[1:]))
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     data, estimator, warnings = inputs.sheets["passes"], inputs.settings["estimator"], list[str]()
     catch, effort, removed = _passes(data, inputs.settings, warnings)
     columns = {
@@ -145,7 +147,7 @@ def compute(inputs: Inputs) -> Result:
     own: dict[str, Any] = (
         {} if data.layout == LOG.name else {"row_ids": data.row_ids, "extras": data.extras}
     )
-    table = PASSES.filled(
+    table = PASSES.from_columns(
         columns | {"removed_before": before(removed), "effort_before": before(effort)}, **own
     )
     if estimator == "delury" and (not catch.all() or (removed != catch).any()):
@@ -222,12 +224,12 @@ def _figure(line: Decline, estimator: str) -> Figure:
                     x,
                     shown(y - margin),
                     shown(y + margin),
-                    series=1,
+                    colour=1,
                     label="95 % interval",
                     keyed=True,
                 )
             )
-        marks.append(Line(x, shown(y), series=2, label="Fitted line", keyed=True))
+        marks.append(Line(x, shown(y), colour=2, label="Fitted line", keyed=True))
     marks.append(
         Points(
             line.x,
@@ -264,15 +266,17 @@ METHOD = Method(
     "effort over successive removals (Seber 1982), with a 95 % interval.",
     references=(references.SEBER,),
     compute=compute,
+    study=CAPTURE_STUDY,
     sheets=(
         SheetSpec(
             "passes",
             "Passes",
             "Enter a row for each pass or day of fishing, in order: its catch, and its effort.",
             (_COUNTS, TRAP_LOG),
+            study_part="captures",
         ),
     ),
-    settings=(ESTIMATOR, *OCCASION_SETTINGS),
+    settings_type=untyped((ESTIMATOR, *OCCASION_SETTINGS)),
     values=(*POPULATION_FIELDS, *with_interval(Field("catchability", "Catchability"))),
     tables=(PASSES,),
     figures={"decline": "Falling catch per effort"},

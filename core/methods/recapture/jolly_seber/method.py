@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -18,16 +19,18 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, NumberFormat, TableSpec, with_interval
 from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.common.text import name_items
-from crabwise.core.methods.recapture.captures import sheet, showing
-from crabwise.core.methods.recapture.captures.tally import TIME_SETTINGS, Captures, captures_from
+from crabwise.core.methods.recapture.captures import presentation, sheet
+from crabwise.core.methods.recapture.captures.inputs import TimeSettings, captures_from
 from crabwise.core.methods.recapture.population import PopulationEstimate, in_words
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.shared.capture_log.occasions import OCCASION_SETTINGS
 from crabwise.core.methods.shared.capture_log.sheet import LOG
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
+from crabwise.core.recapture.histories import Captures
 from crabwise.core.recapture.jolly_seber import jolly_seber, skewed_interval
 from crabwise.core.stats.intervals import Z
 
@@ -43,7 +46,7 @@ OCCASIONS = TableSpec(
     "occasions",
     "Occasions",
     (
-        *showing.OCCASION_FIELDS,
+        *presentation.OCCASION_FIELDS,
         *_estimate(
             "population", "Population", "animals", "Animals present just before the occasion."
         ),
@@ -72,8 +75,8 @@ OCCASIONS = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Result:
-    captures = captures_from(inputs.sheets["captures"], inputs.settings)
+def compute(inputs: Inputs[Any]) -> Result:
+    captures = captures_from(inputs.sheets["captures"], TimeSettings(inputs.settings))
     parts = ("caught", "recaptured", "released", "returned", "missed", "removed")
     n, m, R, r, z, removed = (getattr(captures, part).sum(axis=0) for part in parts)
     found: dict[str, Array] = dict(jolly_seber(n, m, R, r, z, removed))
@@ -97,22 +100,22 @@ def compute(inputs: Inputs) -> Result:
         "missed": z,
         "note": np.array(["None released was seen again" if each else None for each in lost]),
     }
-    table = OCCASIONS.filled(
-        showing.occasion_columns(captures) | found,
+    table = OCCASIONS.from_columns(
+        presentation.occasion_columns(captures) | found,
         note=f"The time unit is one {captures.unit}. Intervals are log-normal, and normal "
         "for recruits.",
     )
     return Result(
         _answer(found),
-        tables=[table, *showing.data_tables(captures)],
+        tables=[table, *presentation.data_tables(captures)],
         figures={
             "estimates": LazyFigure.of(
                 _figure, captures, found, ("population", "survival_per_unit")
             ),
             "recruits": LazyFigure.of(_figure, captures, found, ("recruits",)),
         },
-        warnings=[*showing.scarcity(captures), *_warnings(found, lost, m, n)],
-        exports=showing.exports(captures),
+        warnings=[*presentation.scarcity(captures), *_warnings(found, lost, m, n)],
+        exports=presentation.exports(captures),
     )
 
 
@@ -175,7 +178,7 @@ def _warnings(found: Mapping[str, Floats], lost: Array, m: Floats, n: Floats) ->
 
 
 def _figure(captures: Captures, found: Mapping[str, Floats], names: tuple[str, ...]) -> Figure:
-    axis, x = showing.time_axis(captures)
+    axis, x = presentation.time_axis(captures)
     labels = {
         "population": "Population (animals)",
         "survival_per_unit": f"Survival per {captures.unit}",
@@ -186,7 +189,7 @@ def _figure(captures: Captures, found: Mapping[str, Floats], names: tuple[str, .
         estimate, low, high = (found[name + end] for end in _ENDS)
         limit = np.full(2, np.nan if name == "population" else float(name != "recruits"))
         marks = (
-            Line(x[[0, -1]], limit, "dotted", series=INK),
+            Line(x[[0, -1]], limit, "dotted", colour=INK),
             ErrorBars(x, low, high, label="95 % interval"),
             Line(x, estimate, label="Estimate"),
             Points(x, estimate, label="Estimate"),
@@ -217,14 +220,19 @@ METHOD = Method(
     "log-normal for abundance and survival, and normal for recruits.",
     references=(references.POLLOCK,),
     compute=compute,
+    study=CAPTURE_STUDY,
     sheets=(
         SheetSpec(
-            "captures", "Captures", LOG.guide, (LOG, sheet.HISTORIES, sheet.COLUMNS, sheet.METHOD_B)
+            "captures",
+            "Captures",
+            LOG.guide,
+            (LOG, sheet.HISTORIES, sheet.COLUMNS, sheet.METHOD_B),
+            study_part="captures",
         ),
     ),
-    settings=(*OCCASION_SETTINGS, *TIME_SETTINGS),
-    tables=(OCCASIONS, showing.METHOD_B, showing.HISTORIES),
+    settings_type=untyped((*TimeSettings.declared,)),
+    tables=(OCCASIONS, presentation.METHOD_B, presentation.HISTORIES),
     figures={"estimates": "Population and survival", "recruits": "Recruits"},
-    exports=showing.EXPORTS,
+    exports=presentation.EXPORTS,
     example=Example("Simulated data", {"captures": "simulated-log.csv"}, {"occasions": "trip"}),
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice, Number
+from crabwise.core.analysis.setting_kinds import Choice, OptionalInteger
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Array, Floats
@@ -32,6 +34,7 @@ from crabwise.core.methods.recapture.population import (
 )
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.occasions import OCCASION_SETTINGS
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.petersen import estimate_petersen
 from crabwise.core.stats.groups import map_distinct_rows
 
@@ -98,6 +101,7 @@ SAMPLES = SheetSpec(
         ),
         *OF_ANIMALS,
     ),
+    study_part="captures",
 )
 ESTIMATOR = Choice(
     name="estimator",
@@ -117,12 +121,10 @@ INTERVAL = Choice(
     "2.5 % tails of the hypergeometric distribution. The normal one is for checking old reports.",
     source="The exact interval keeps its coverage at any number of recaptures",
 )
-MARKING = Number(
+MARKING = OptionalInteger(
     name="marking_occasions",
     label="Occasions of marking",
-    default=None,
     low=1,
-    whole=True,
     when={"layout": tuple(layout.name for layout in OF_ANIMALS)},
     help="How many of the first occasions make up the first visit. The rest are the second.",
     source="Left blank, the first half",
@@ -140,7 +142,7 @@ ESTIMATES = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     data, settings = inputs.sheets["samples"], inputs.settings
     if data.layout != "counts":
         data = two_visits(data, settings)
@@ -153,7 +155,7 @@ def compute(inputs: Inputs) -> Steps[Result]:
     kind = INTERVAL.options[interval].lower()
     how = f"{ESTIMATOR.options[estimator]} estimate, {kind} 95 % interval"
     columns = dict(zip(("population", "low", "high", "se"), estimates.T, strict=True))
-    table = ESTIMATES.filled(
+    table = ESTIMATES.from_columns(
         {**data.columns, **columns, "sample": names},
         note=f"Numbers of animals; {how}.",
         row_ids=data.row_ids,
@@ -227,8 +229,9 @@ METHOD = Method(
     "population (Seber 1982), with 95 % intervals.",
     references=(references.SEBER,),
     compute=compute,
+    study=CAPTURE_STUDY,
     sheets=(SAMPLES,),
-    settings=(ESTIMATOR, INTERVAL, *OCCASION_SETTINGS, MARKING),
+    settings_type=untyped((ESTIMATOR, INTERVAL, *OCCASION_SETTINGS, MARKING)),
     tables=(ESTIMATES,),
     figures={"estimates": "Estimates by sample"},
     example=Example("Simulated data", {"samples": "simulated-petersen.csv"}),

@@ -25,10 +25,10 @@ def marked_share(table: Table, estimate: PopulationEstimate) -> Figure:
         if estimate.low:
             flattest = x / estimate.high if estimate.high else 0 * x
             marks.append(
-                Band(x, flattest, x / estimate.low, series=1, label="95 % interval", keyed=True)
+                Band(x, flattest, x / estimate.low, colour=1, label="95 % interval", keyed=True)
             )
         marks.append(
-            Line(x, x / estimate.population, series=2, label="Closed population", keyed=True)
+            Line(x, x / estimate.population, colour=2, label="Closed population", keyed=True)
         )
     marks += [
         ErrorBars(at_large, low, high, label="95 % interval of the share"),

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice
+from crabwise.core.analysis.setting_kinds import Choice
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.recapture.captures.visits import several_visits
 from crabwise.core.methods.recapture.population import (
@@ -22,8 +24,8 @@ from crabwise.core.methods.recapture.population import (
 from crabwise.core.methods.recapture.schnabel import figures, sheet
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.occasions import OCCASION_SETTINGS
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.schnabel import marks_at_large, running_estimates
-from crabwise.core.stats.intervals import safe_divide
 
 ESTIMATOR = Choice(
     name="estimator",
@@ -55,7 +57,7 @@ VISITS = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     data, estimator = inputs.sheets["occasions"], inputs.settings["estimator"]
     if data.layout != "counts":
         data = several_visits(data, inputs.settings)
@@ -65,7 +67,7 @@ def compute(inputs: Inputs) -> Result:
     estimate = PopulationEstimate.of(population[-1], low[-1], high[-1])
     by_line = estimator == "schumacher" and m.any()
     how = f"{ESTIMATOR.options[estimator]} estimate, {'t' if by_line else 'exact Poisson'} interval"
-    table = VISITS.filled(
+    table = VISITS.from_columns(
         {
             "occasion": np.arange(1, len(n) + 1),
             "caught": n,
@@ -145,8 +147,9 @@ METHOD = Method(
     "marks accumulate (Seber 1982), with a 95 % interval.",
     references=(references.SEBER,),
     compute=compute,
+    study=CAPTURE_STUDY,
     sheets=(sheet.OCCASIONS,),
-    settings=(ESTIMATOR, *OCCASION_SETTINGS),
+    settings_type=untyped((ESTIMATOR, *OCCASION_SETTINGS)),
     values=POPULATION_FIELDS,
     tables=(VISITS,),
     figures={

@@ -168,4 +168,5 @@ OCCASIONS = SheetSpec(
         ),
         *OF_ANIMALS,
     ),
+    study_part="captures",
 )

@@ -40,7 +40,7 @@ def diagram(layout: str, texts: Mapping[str, str], numbering: str) -> Diagram:
     return Diagram(title, tuple(_from_home(place, texts) for place in (0, 3, 2, 1)))
 
 
-def sketch(layout: str, settings: Mapping[str, Any]) -> Panel:
+def sketch(layout: str, settings: Any) -> Panel:
     """The four squares with their names, for the field sheet."""
     names = [square.name for square in diagram(layout, {}, settings["numbering"]).squares]
     x, y = np.array(
@@ -48,10 +48,10 @@ def sketch(layout: str, settings: Mapping[str, Any]) -> Panel:
     ).T
     middles = ((0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5))
     texts = (
-        Text(*middle, f"Square {name}" if name.isdigit() else name, series=INK)
+        Text(*middle, f"Square {name}" if name.isdigit() else name, colour=INK)
         for middle, name in zip(middles, names, strict=True)
     )
-    return Panel("squares", Axis(""), Axis(""), (Line(x, y, series=INK), *texts))
+    return Panel("squares", Axis(""), Axis(""), (Line(x, y, colour=INK), *texts))
 
 
 def _numbered(number: int, texts: Mapping[str, str]) -> Square:

@@ -79,8 +79,8 @@ def _bars(
     errors: str = "95 % interval",
 ) -> list[Mark]:
     return [
-        Bars(x, estimate[0], width, series=series, label=label, keyed=keyed),
-        ErrorBars(x, estimate[1], estimate[2], series=INK, label=f"{label}, {errors}"),
+        Bars(x, estimate[0], width, colour=series, label=label, keyed=keyed),
+        ErrorBars(x, estimate[1], estimate[2], colour=INK, label=f"{label}, {errors}"),
     ]
 
 
@@ -91,8 +91,8 @@ def by_plot(study: Study) -> Figure:
     for series, name in enumerate(_RATES):
         mean, low, high = _estimate(study.each, name)
         marks: list[Mark] = [
-            ErrorBars(x, low, high, series=series, label="95 % interval"),
-            Points(x[separable], mean[separable], series=series, label=name.capitalize()),
+            ErrorBars(x, low, high, colour=series, label="95 % interval"),
+            Points(x[separable], mean[separable], colour=series, label=name.capitalize()),
         ]
         if not separable.all():
             label = "Cannot tell death from leaving"
@@ -101,7 +101,7 @@ def by_plot(study: Study) -> Figure:
                     x[~separable],
                     mean[~separable],
                     hollow=True,
-                    series=series,
+                    colour=series,
                     label=label,
                     keyed=True,
                 )
@@ -135,7 +135,7 @@ def by_treatment(study: Study) -> Figure:
 
 def shares_of_loss(study: Study) -> Figure:
     x, share = study.places, _estimate(study.pooled, "mortality_share")
-    emigration = Bars(x, np.ones(len(x)), base=share[0], series=1, label="Emigration", keyed=True)
+    emigration = Bars(x, np.ones(len(x)), base=share[0], colour=1, label="Emigration", keyed=True)
     mortality, errors = _bars(x, share, "Mortality", 0, emigration.width)
     panel = Panel(
         "main", study.groups, Axis("Share of loss", range=(0, 1)), (mortality, emigration, errors)
@@ -213,7 +213,7 @@ def ratio_curve(study: Study) -> Figure:
             np.array([0.0, 1.0]),
             np.array([2.0, 2.0]),
             "dashed",
-            series=INK,
+            colour=INK,
             label="Jackson's r = 2",
             keyed=True,
         ),
@@ -222,7 +222,7 @@ def ratio_curve(study: Study) -> Figure:
             fitted,
             emigration_ratio(fitted),
             [p.name for p in study.pools],
-            series=1,
+            colour=1,
             label="Pooled estimates",
             keyed=True,
         ),

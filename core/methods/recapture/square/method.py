@@ -1,12 +1,15 @@
 """The declaration of `square`, and its result."""
 
+from typing import Any
+
 import numpy as np
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, FieldSheet, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import SEED, Choice, Columns, Number
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Columns, Number
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.square import figures, results, sheet, tables, wording
@@ -24,8 +27,6 @@ PLOTS = SheetSpec(
     "Enter one row for each plot of four squares: the animals released in each square, which "
     "square was home and its colour, and then what you recaught in each square.",
     (sheet.BY_SQUARE, sheet.FROM_HOME),
-    sketch=sketch,
-    noted=("side_m", "hours"),
 )
 SETTINGS = (
     SIDE,
@@ -72,7 +73,7 @@ SETTINGS = (
 )
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     data, settings = inputs.sheets["plots"], inputs.settings
     plots, by = plots_from(data, settings), data.chosen["pool_by"]
     # Pooled rates are stated for what the plots share, and where they differ for the settings.
@@ -122,8 +123,9 @@ METHOD = Method(
     "log-likelihoods.",
     references=(references.ETHERINGTON,),
     compute=compute,
+    field_sheet=FieldSheet(sketch, (SIDE, HOURS)),
     sheets=(PLOTS,),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     tables=(tables.PLOTS, tables.POOLED),
     figures={
         "plots": "Estimates by plot",

@@ -31,18 +31,18 @@ def joint_posterior(evidence: Sequence[Evidence], title: str, per: str) -> Figur
         Image(density, x_edges, y_edges, label="Relative density"),
         Line(
             *contour(x, y, density, credible_level(density, 0.5)),
-            series=INK,
+            colour=INK,
             label="50 % region",
             keyed=True,
         ),
         Line(
             *contour(x, y, density, credible_level(density, 0.95)),
             "dashed",
-            series=INK,
+            colour=INK,
             label="95 % region",
             keyed=True,
         ),
-        Points(*mean, series=INK, label="Mean", keyed=True),
+        Points(*mean, colour=INK, label="Mean", keyed=True),
     ]
     if any(part.home for part in evidence):
         survival, emigration = peak(evidence)
@@ -51,7 +51,7 @@ def joint_posterior(evidence: Sequence[Evidence], title: str, per: str) -> Figur
                 np.array([1 - survival]),
                 np.array([emigration]),
                 hollow=True,
-                series=2,
+                colour=2,
                 label="Grid peak",
                 keyed=True,
             )
@@ -84,6 +84,6 @@ def _margins(found: Posterior, mortality_edges: tuple[float, float]) -> tuple[Ma
     return (
         Line((edges[:-1] + edges[1:]) / 2, mortality, label="Mortality", keyed=True),
         Line(
-            found.emigration[:, 0], emigration, "dashed", series=1, label="Emigration", keyed=True
+            found.emigration[:, 0], emigration, "dashed", colour=1, label="Emigration", keyed=True
         ),
     )

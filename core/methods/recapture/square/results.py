@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.arrays import Array, Floats, safe_divide
 from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.methods.recapture.square import tables
 from crabwise.core.methods.recapture.square.plots import Plots
@@ -18,7 +18,7 @@ from crabwise.core.recapture.square import direction, jackson
 from crabwise.core.recapture.square.estimator import QUANTITIES, summary
 from crabwise.core.recapture.square.posterior import Evidence
 from crabwise.core.stats.groups import map_distinct_rows
-from crabwise.core.stats.intervals import binomial_p, safe_divide
+from crabwise.core.stats.significance import binomial_p
 
 _ENDS = ("", "_low", "_high")
 _NOTE = "Posterior means with 95 % equal-tailed intervals, under a flat prior."
@@ -47,7 +47,7 @@ def plots_table(plots: Plots, data: SheetData, settings: Mapping[str, Any]) -> S
         "others": plots.others,
         "unmarked": plots.unmarked,
     }
-    return tables.PLOTS.filled(columns, note=_NOTE, row_ids=data.row_ids, extras=data.extras)
+    return tables.PLOTS.from_columns(columns, note=_NOTE, row_ids=data.row_ids, extras=data.extras)
 
 
 def pooled_table(
@@ -85,7 +85,7 @@ def pooled_table(
         for at, header in enumerate(by)
     }
     note = f"{_NOTE} The plots of a group are taken to share the same rates."
-    return tables.POOLED.filled(columns, note=note, extras=labels)
+    return tables.POOLED.from_columns(columns, note=note, extras=labels)
 
 
 def _from_summaries(

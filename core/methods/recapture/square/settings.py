@@ -1,6 +1,6 @@
 """The conditions of an experiment, which the estimator and the planner both take."""
 
-from crabwise.core.analysis.settings import Number
+from crabwise.core.analysis.setting_kinds import Number
 
 PAPER = "Etherington, Eggleston and Stockhausen 2003"
 SIDE = Number(

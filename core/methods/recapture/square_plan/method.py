@@ -11,7 +11,8 @@ from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import SEED, Number, NumberList
+from crabwise.core.analysis.setting_kinds import SEED, Integer, Number, NumberList
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
@@ -108,13 +109,12 @@ SETTINGS = (
         help="The chance of catching an animal that is there.",
         source=PAPER,
     ),
-    Number(
+    Integer(
         name="replicates",
         label="Simulations of each",
         default=100,
         low=10,
         high=100_000,
-        whole=True,
         help="More give steadier figures, and take longer.",
         source="Widths to about 2 %",
     ),
@@ -140,7 +140,7 @@ DESIGNS = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     settings, count = inputs.settings, inputs.settings["replicates"]
     guess = Guess(*(settings[field.name] for field in fields(Guess)))
     choices = [sorted(set(settings[name])) for name in ("sides", "durations", "released", "plots")]
@@ -220,8 +220,8 @@ def _curves(rows: Rows, across: str, up: str) -> list[Mark]:
             f"{format_exact(side)} m, {format_exact(hours)} h",
         )
         marks += [
-            Line(x, y, series=series, label=label),
-            Points(x, y, series=series, label=label, keyed=True),
+            Line(x, y, colour=series, label=label),
+            Points(x, y, colour=series, label=label, keyed=True),
         ]
     return marks
 
@@ -231,7 +231,7 @@ def _figure(rows: Rows, span: tuple[float, float], measure: str, target: float) 
         np.array(span),
         np.full(2, target),
         "dashed",
-        series=INK,
+        colour=INK,
         label="Wanted" * bool(target),
         keyed=bool(target),
     )
@@ -280,7 +280,7 @@ METHOD = Method(
     references=(references.ETHERINGTON,),
     compute=compute,
     long=True,
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=_DESIGN,
     tables=(DESIGNS,),
     figures={

@@ -28,7 +28,7 @@ def _field_counts(field: Field | None, outcomes: Iterable[Outcome], series: int)
     if not field:
         return []
     y, label = field.at_level_of(outcomes), "Field counts, rescaled"
-    return [Points(field.adults, y, hollow=True, series=series, label=label, keyed=True)]
+    return [Points(field.adults, y, hollow=True, colour=series, label=label, keyed=True)]
 
 
 def grid(outcomes: Outcomes, field: Field | None) -> Figure:
@@ -45,7 +45,7 @@ def grid(outcomes: Outcomes, field: Field | None) -> Figure:
             adults, mean, _ = own[rho].by_density
             dash: Any = ("dotted", "dashed", "solid")[(rhos.index(rho) - len(rhos)) % 3]
             marks.append(
-                Line(adults, mean, dash, series=rhos.index(rho), label=f"ρ = {rho:g}", keyed=True)
+                Line(adults, mean, dash, colour=rhos.index(rho), label=f"ρ = {rho:g}", keyed=True)
             )
         title = "With the Allee effect" if allee else "Without the Allee effect"
         axes = (Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None)))
@@ -89,8 +89,8 @@ def coefficients(outcomes: Outcomes) -> Figure:
                     [np.quantile(o.runs[:, term], [TAIL, 0.5, 1 - TAIL]) for o in own.values()]
                 )
                 label = "With the Allee effect" if allee else "Without it"
-                marks.append(ErrorBars(x, low, high, series=series, label="95 % of replicates"))
-                marks.append(Points(x, middle, series=series, label=label, keyed=True))
+                marks.append(ErrorBars(x, low, high, colour=series, label="95 % of replicates"))
+                marks.append(Points(x, middle, colour=series, label=label, keyed=True))
         published = [
             s.rho
             for s in outcomes
@@ -101,7 +101,7 @@ def coefficients(outcomes: Outcomes) -> Figure:
                 [(rhos.index(rho) - 0.2, PUBLISHED[rho][term - 1]) for rho in published]
             ).T
             marks.append(
-                Points(x, y, hollow=True, series=2, label="The paper's one run", keyed=True)
+                Points(x, y, hollow=True, colour=2, label="The paper's one run", keyed=True)
             )
         panels.append(Panel(name.lower(), axis, Axis(name), tuple(marks)))
     return Figure(

@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import SEED, Choice, Number
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps, StepTimer
 from crabwise.core.common.text import count_of, format_significant, join_words
@@ -34,14 +35,16 @@ from crabwise.core.methods.settlement.inputs import (
     RHO,
     four_assumptions,
 )
+from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
 from crabwise.core.methods.shared import references
 from crabwise.core.stats.intervals import TAIL
 
 _TIE = 2
-_PAPERS_DESIGN = ("settlers", *(setting.name for setting in (*LIFE, *HABITAT)))
+_ALL: Any = (*LIFE, *HABITAT)  # TRANSITION
+_PAPERS_DESIGN = ("settlers", *(setting.name for setting in _ALL))
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     own, outcomes, pace = inputs.sheets["patches"], dict[Scenario, Outcome](), StepTimer(0.02)
     if len(own) and len(set(own["adults"])) < 3:
         raise InputError("Your patches need at least three different numbers of adults.")
@@ -67,7 +70,7 @@ def _summary(scenario: Scenario, outcome: Outcome) -> dict[str, Any]:
     return row | {"occupied": np.median(outcome.runs[:, 3])}
 
 
-def _result(outcomes: dict[Scenario, Outcome], field: Field | None, inputs: Inputs) -> Result:
+def _result(outcomes: dict[Scenario, Outcome], field: Field | None, inputs: Inputs[Any]) -> Result:
     settings, chosen = inputs.settings, next(iter(outcomes))
     order = sorted(
         outcomes,
@@ -164,6 +167,7 @@ METHOD = Method(
     "adults, and coefficients are medians over the replicates.",
     references=(references.DONAHUE,),
     compute=compute,
+    study=SETTLEMENT_STUDY,
     sheets=(
         replace(
             COUNTS,
@@ -172,62 +176,62 @@ METHOD = Method(
         ),
         PATCHES,
     ),
-    settings=(
-        Choice(
-            name="scenarios",
-            label="Run",
-            default="grid",
-            options={
-                "one": "Only this scenario",
-                "grid": "Also the grid: Allee effect × ρ",
-                "all": "Also every rule and variant",
-            },
-            help="The grid has 6 scenarios, and with every rule and the predator variant 36.",
-            source=PAPER,
-        ),
-        Number(
-            name="replicates",
-            label="Replicates",
-            default=200,
-            low=1,
-            high=100_000,
-            whole=True,
-            help="Each has new patches.",
-            source="The paper ran one",
-        ),
-        # Copies, so that these two are not kept in step with those of `fitness`.
-        replace(ALLEE, section="This scenario"),
-        replace(RHO),
-        Choice(
-            name="rule",
-            label="Each settler takes",
-            default="best",
-            options=RULES,
-            help="It may not tell good from best, or have time to see every patch.",
-            source=PAPER,
-        ),
-        Choice(
-            name="varies",
-            label="Patches differ in",
-            default="quality",
-            options={"quality": "Growth, κ", "predators": "Predators"},
-            help="In the variant κ is the same everywhere, and predators are fewer where adults "
-            "are many.",
-            source=PAPER,
-        ),
-        Number(
-            name="settlers",
-            label="Settlers",
-            default=1000,
-            low=1,
-            high=100_000,
-            whole=True,
-            help="In one pulse.",
-            source=PAPER,
-        ),
-        *HABITAT,
-        SEED,
-        *LIFE,
+    settings_type=untyped(
+        (
+            Choice(
+                name="scenarios",
+                label="Run",
+                default="grid",
+                options={
+                    "one": "Only this scenario",
+                    "grid": "Also the grid: Allee effect × ρ",
+                    "all": "Also every rule and variant",
+                },
+                help="The grid has 6 scenarios, and with every rule and the predator variant 36.",
+                source=PAPER,
+            ),
+            Integer(
+                name="replicates",
+                label="Replicates",
+                default=200,
+                low=1,
+                high=100_000,
+                help="Each has new patches.",
+                source="The paper ran one",
+            ),
+            # Copies, so that these two are not kept in step with those of `fitness`.
+            replace(ALLEE, section="This scenario"),
+            replace(RHO),
+            Choice(
+                name="rule",
+                label="Each settler takes",
+                default="best",
+                options=RULES,
+                help="It may not tell good from best, or have time to see every patch.",
+                source=PAPER,
+            ),
+            Choice(
+                name="varies",
+                label="Patches differ in",
+                default="quality",
+                options={"quality": "Growth, κ", "predators": "Predators"},
+                help="In the variant κ is the same everywhere, and predators are fewer where adults "
+                "are many.",
+                source=PAPER,
+            ),
+            Integer(
+                name="settlers",
+                label="Settlers",
+                default=1000,
+                low=1,
+                high=100_000,
+                help="In one pulse.",
+                source=PAPER,
+            ),
+            *HABITAT,
+            SEED,
+            *LIFE,
+        )
     ),
     values=(*tables.SLOPE, *tables.CURVATURE, tables.OCCUPIED, tables.REPLICATES),
     tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD),

@@ -18,18 +18,18 @@ def curves(fits: Mapping[str, Regression]) -> Figure:
             density = fit.densities[name]
             x = np.linspace(density.min(), density.max(), 120)
             mean, low, high = fit.curve(name, x)
-            under.append(Band(x, low, high, series=series, label="95 % band"))
+            under.append(Band(x, low, high, colour=series, label="95 % band"))
             over.append(
                 Points(
                     density,
                     fit.counts,
                     hollow=True,
-                    series=series,
+                    colour=series,
                     label=pulse or "Counted",
                     keyed=bool(pulse),
                 )
             )
-            over.append(Line(x, mean, series=series, label=f"Fitted {pulse}".strip()))
+            over.append(Line(x, mean, colour=series, label=f"Fitted {pulse}".strip()))
         panels.append(
             Panel(
                 name.lower(),
@@ -49,7 +49,7 @@ def curves(fits: Mapping[str, Regression]) -> Figure:
 def residuals(fit: Regression) -> Figure:
     scaled = row_deviances(fit.counts, fit.means).clip(0) / np.nan_to_num(fit.dispersion, nan=1)
     y = np.sign(fit.counts - fit.means) * np.sqrt(scaled)
-    marks: list[Mark] = [Line(np.array([0, fit.means.max()]), np.zeros(2), "dotted", series=INK)]
+    marks: list[Mark] = [Line(np.array([0, fit.means.max()]), np.zeros(2), "dotted", colour=INK)]
     for series, pulse in enumerate(dict.fromkeys(fit.pulse)):
         own = fit.pulse == pulse
         marks.append(
@@ -57,7 +57,7 @@ def residuals(fit: Regression) -> Figure:
                 fit.means[own],
                 y[own],
                 hollow=True,
-                series=series,
+                colour=series,
                 label=pulse or "Residual",
                 keyed=bool(pulse),
             )

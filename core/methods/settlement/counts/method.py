@@ -8,7 +8,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice, Number, Switch
+from crabwise.core.analysis.setting_kinds import Choice, Integer, Switch
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, format_significant, join_words, quote
@@ -16,6 +17,7 @@ from crabwise.core.methods.settlement.counts import figures, tables
 from crabwise.core.methods.settlement.counts.regression import Regression, Terms, is_estimable
 from crabwise.core.methods.settlement.counts.verdict import shape_of
 from crabwise.core.methods.settlement.inputs import COUNTS, PAPER
+from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
 from crabwise.core.methods.shared import references
 from crabwise.core.stats.groups import ranks
 from crabwise.core.stats.lines import fit_line, welch_of
@@ -31,7 +33,7 @@ def _densities(data: SheetData, settings: Mapping[str, Any]) -> dict[str, Floats
     return {"Adults": data["adults"], "Colonisers": data["colonisers"]}
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     data, settings = inputs.sheets["counts"], inputs.settings
     densities, counts, pulse = _densities(data, settings), data["settlers"], data["pulse"]
     is_open, known = data["control"] == "yes", ~np.isnan(sum(densities.values()))
@@ -197,49 +199,54 @@ METHOD = Method(
     procedure=_procedure,
     references=(references.DONAHUE,),
     compute=compute,
+    study=SETTLEMENT_STUDY,
     sheets=(COUNTS,),
-    settings=(
-        Choice(
-            name="link",
-            label="Scale",
-            default="identity",
-            options={"identity": "Settlers (identity link)", "log": "Log of settlers (log link)"},
-            help="On the identity scale, any curvature is in the counts and not in the link.",
-            source=PAPER,
-        ),
-        Number(
-            name="degree",
-            label="Degree of the curve",
-            default=2,
-            low=1,
-            high=3,
-            whole=True,
-            help="1 is a straight line; 2 can level off or peak.",
-            source=PAPER,
-        ),
-        Switch(
-            name="centre",
-            label="Centre the densities",
-            default=True,
-            help="The slope is then that at the mean density. The curve is the same either way.",
-            source=PAPER,
-        ),
-        Choice(
-            name="dispersion",
-            label="Overdispersion from",
-            default="deviance",
-            options={"deviance": "The deviance", "pearson": "Pearson's χ²"},
-            help="Pearson's is the better choice where many counts are small.",
-            source=PAPER,
-        ),
-        Choice(
-            name="colonisers",
-            label="Colonisers, if any, are",
-            default="separate",
-            options={"separate": "A second density", "added": "Added to the adults"},
-            help="The paper's Table 2 keeps them apart, and its Table 1 adds them.",
-            source=PAPER,
-        ),
+    settings_type=untyped(
+        (
+            Choice(
+                name="link",
+                label="Scale",
+                default="identity",
+                options={
+                    "identity": "Settlers (identity link)",
+                    "log": "Log of settlers (log link)",
+                },
+                help="On the identity scale, any curvature is in the counts and not in the link.",
+                source=PAPER,
+            ),
+            Integer(
+                name="degree",
+                label="Degree of the curve",
+                default=2,
+                low=1,
+                high=3,
+                help="1 is a straight line; 2 can level off or peak.",
+                source=PAPER,
+            ),
+            Switch(
+                name="centre",
+                label="Centre the densities",
+                default=True,
+                help="The slope is then that at the mean density. The curve is the same either way.",
+                source=PAPER,
+            ),
+            Choice(
+                name="dispersion",
+                label="Overdispersion from",
+                default="deviance",
+                options={"deviance": "The deviance", "pearson": "Pearson's χ²"},
+                help="Pearson's is the better choice where many counts are small.",
+                source=PAPER,
+            ),
+            Choice(
+                name="colonisers",
+                label="Colonisers, if any, are",
+                default="separate",
+                options={"separate": "A second density", "added": "Added to the adults"},
+                help="The paper's Table 2 keeps them apart, and its Table 1 adds them.",
+                source=PAPER,
+            ),
+        )
     ),
     values=(*tables.FIT, *tables.SHAPE),
     tables=(tables.COEFFICIENTS, tables.BY_PULSE, tables.FITS, tables.CORRELATION, tables.CONTROLS),

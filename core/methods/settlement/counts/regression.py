@@ -9,7 +9,8 @@ import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.settlement.poisson import deviance, fit_poisson
-from crabwise.core.stats.intervals import Z, chi_square_p
+from crabwise.core.stats.intervals import Z
+from crabwise.core.stats.significance import chi_square_p
 
 _POWERS = ("", "²", "³")
 # A fitted mean below this share of the mean count is on the boundary.

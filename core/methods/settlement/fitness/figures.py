@@ -30,14 +30,14 @@ _ADULTS = "Adults on the patch"
 
 def curve(fitness: Fitness, adults: Floats, best: float, at: float, label: str) -> Figure:
     marks: list[Mark] = [
-        Line(adults, fitness(adults, 1 + CHANGE), "dashed", series=3, label="κ + 20 %", keyed=True),
+        Line(adults, fitness(adults, 1 + CHANGE), "dashed", colour=3, label="κ + 20 %", keyed=True),
         Line(adults, fitness(adults, 1), label="κ as set", keyed=True),
-        Line(adults, fitness(adults, 1 - CHANGE), "dotted", series=1, label="κ − 20 %", keyed=True),
+        Line(adults, fitness(adults, 1 - CHANGE), "dotted", colour=1, label="κ − 20 %", keyed=True),
     ]
     if not np.isnan(best):
         marks.append(
             Points(
-                x := np.array([best]), fitness(x, 1), series=INK, label="Best density", keyed=True
+                x := np.array([best]), fitness(x, 1), colour=INK, label="Best density", keyed=True
             )
         )
     axes = (Axis(_ADULTS, range=(0, adults[-1])), Axis(label, range=(0, None)))
@@ -71,7 +71,7 @@ def surface(fitness: Fitness, most: float, kappa: float, patches: Patches, label
     x, y = np.meshgrid(*Image(np.zeros((70, 110)), x_edges, y_edges).centres())
     marks = (
         Image(fitness(x, y / (kappa or 1)), x_edges, y_edges, label=label),
-        Points(adults, quality, hollow=True, series=INK, label="Patch", keyed=True),
+        Points(adults, quality, hollow=True, colour=INK, label="Patch", keyed=True),
     )
     return Figure(
         (Panel("main", Axis(_ADULTS), Axis("Quality κ (mm a day)"), marks, colour_bar=label),),
@@ -87,7 +87,7 @@ def sensitivity(table: Table, what: str) -> Figure:
             x + 0.38 * (at - 0.5),
             table.columns[f"{side}_percent"],
             0.38,
-            series=at,
+            colour=at,
             label=label,
             keyed=True,
         )

@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import SEED, Choice, Number
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, OptionalNumber
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import count_of, format_significant
@@ -25,6 +26,7 @@ from crabwise.core.methods.settlement.inputs import (
     four_assumptions,
     life_in,
 )
+from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
 from crabwise.core.methods.shared import references
 
 _AT_A_DENSITY = (
@@ -52,7 +54,7 @@ SENSITIVITY = TableSpec(
 )
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     settings = inputs.settings
     life, settlers, predators = (
         life_in(settings, settings["allee"] == "yes"),
@@ -82,7 +84,7 @@ def compute(inputs: Inputs) -> Result:
         "best_density": best
     }
     what = "best density" if life.beta_ratio else "rate of decline"
-    curve = CURVE.filled(
+    curve = CURVE.from_columns(
         at(np.unique(np.linspace(0, most, 101).round())),
         note=f"{label}." + " That is survival × size³." * (not eggs),
     )
@@ -151,82 +153,82 @@ METHOD = Method(
     "predators.",
     references=(references.DONAHUE,),
     compute=compute,
+    study=SETTLEMENT_STUDY,
     sheets=(replace(PATCHES, when={"patches_from": ("own",)}),),
-    settings=(
-        Number(
-            name="settlers",
-            label="Settlers on the patch",
-            default=1,
-            low=1,
-            high=100_000,
-            whole=True,
-            slider=(1, 30, 1),
-            help="The newcomer included.",
-            source=f"{PAPER} shows 1 and 10",
-        ),
-        Number(
-            name="adults",
-            label="Read off at",
-            unit="adults",
-            default=5.0,
-            low=0,
-            high=100_000,
-            help="Where survival, size and fitness are given.",
-            source="Near the peak",
-        ),
-        ALLEE,
-        Number(
-            name="predators",
-            label="Predators",
-            default=1.0,
-            low=0,
-            high=1000,
-            slider=(0, 3, 0.05),
-            help="Multiplies the attack rate.",
-            source=PAPER,
-        ),
-        *LIFE,
-        Number(
-            name="mass_constant",
-            label="Grams per mm³ of size",
-            default=None,
-            low=1e-12,
-            high=1,
-            help="Mass is taken to be this times size³. Blank leaves fitness relative.",
-            source="Assumed: the paper does not say",
-        ),
-        Number(
-            name="eggs_per_gram",
-            label="Eggs per gram",
-            default=346.0,
-            low=1e-6,
-            high=1e9,
-            help="Of the crab's mass.",
-            source=PAPER,
-        ),
-        Number(
-            name="most_adults",
-            label="Draw up to",
-            unit="adults",
-            default=80,
-            low=1,
-            high=100_000,
-            whole=True,
-            help="The end of the figures and the table.",
-            source="About the most on one rock",
-            section="Figures",
-        ),
-        Choice(
-            name="patches_from",
-            label="Patches on the surface",
-            default="simulated",
-            options={"simulated": "Simulated, unless entered", "own": "Enter my own"},
-            help="Your own are those of the simulation of habitat choice too.",
-            source="Your choice",
-        ),
-        RHO,
-        *HABITAT,
-        SEED,
+    settings_type=untyped(
+        (
+            Integer(
+                name="settlers",
+                label="Settlers on the patch",
+                default=1,
+                low=1,
+                high=100_000,
+                slider=(1, 30, 1),
+                help="The newcomer included.",
+                source=f"{PAPER} shows 1 and 10",
+            ),
+            Number(
+                name="adults",
+                label="Read off at",
+                unit="adults",
+                default=5.0,
+                low=0,
+                high=100_000,
+                help="Where survival, size and fitness are given.",
+                source="Near the peak",
+            ),
+            ALLEE,
+            Number(
+                name="predators",
+                label="Predators",
+                default=1.0,
+                low=0,
+                high=1000,
+                slider=(0, 3, 0.05),
+                help="Multiplies the attack rate.",
+                source=PAPER,
+            ),
+            *LIFE,
+            OptionalNumber(
+                name="mass_constant",
+                label="Grams per mm³ of size",
+                low=1e-12,
+                high=1,
+                help="Mass is taken to be this times size³. Blank leaves fitness relative.",
+                source="Assumed: the paper does not say",
+            ),
+            Number(
+                name="eggs_per_gram",
+                label="Eggs per gram",
+                default=346.0,
+                low=1e-6,
+                high=1e9,
+                help="Of the crab's mass.",
+                source=PAPER,
+            ),
+            Integer(
+                name="most_adults",
+                label="Draw up to",
+                unit="adults",
+                default=80,
+                low=1,
+                high=100_000,
+                help="The end of the figures and the table.",
+                source="About the most on one rock",
+                section="Figures",
+            ),
+            Choice(
+                name="patches_from",
+                label="Patches on the surface",
+                default="simulated",
+                options={"simulated": "Simulated, unless entered", "own": "Enter my own"},
+                help="Your own are those of the simulation of habitat choice too.",
+                source="Your choice",
+            ),
+            RHO,
+            *HABITAT,
+            SEED,
+        )
     ),
     values=(Field("best_density", "Best density", "animals", "adults"), *_AT_A_DENSITY),
     tables=(CURVE, SENSITIVITY),

@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.methods.shared.capture_log.hauls import EMPTY_WORDS, animals_in
-from crabwise.core.methods.shared.capture_log.occasions import Occasions, occasions_of
+from crabwise.core.recapture.occasions import OccasionRule, Occasions, group_occasions
 from crabwise.core.stats.groups import group_sums
 
 # What people write where there is no tag to read.
@@ -87,7 +86,7 @@ def whole_tags(rows: Mapping[str, Array]) -> Array:
     return np.array(list(map(whole, rows["tag_prefix"], rows["tag"])), object)
 
 
-def follow(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> Log:
+def follow(rows: Mapping[str, Array], rule: OccasionRule) -> Log:
     """A tag starts a new animal if it is said to be new, or its last bearer was kept or dead."""
     texts, days = whole_tags(rows).tolist(), np.floor(rows["date"])
     tag_of = {text: _tag(text) for text in set(texts)}
@@ -102,5 +101,5 @@ def follow(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> Log:
             if days[row] == days[before] or not (is_new[row] or removed[before]):
                 animal[row] = animal[before]
         last[tag] = row
-    occasions = occasions_of(rows["date"], settings)
+    occasions = group_occasions(rows["date"], rule)
     return Log(occasions, animal, tagged, removed, earlier, animals_in(rows, tagged))

@@ -17,6 +17,7 @@ from crabwise.core.methods.shared.capture_log.hauls import (
     repeats_kind,
     soak_nights,
 )
+from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
 from crabwise.core.stats.groups import factorize, group_firsts, group_sums
 
 # Two measurements of one shell differ by a per cent or two.
@@ -87,7 +88,7 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
     if not dated.any():
         return doubts
     rows = {name: values[dated] for name, values in rows.items()}
-    log, status, sex = follow(rows, settings), rows["status"], rows["sex"]
+    log, status, sex = follow(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
     said_again = (status == "recapture") | (rows["recapture"] == "yes")
     count, haul = entered_counts(rows), haul_codes(rows)

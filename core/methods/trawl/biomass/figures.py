@@ -23,8 +23,8 @@ def history(surveys: Table) -> Figure:
     for series, (label, own) in enumerate((("From the hauls", ~reported), ("Reported", reported))):
         if own.any():
             low, high, biomass = (columns[name][own] for name in ("low_t", "high_t", "biomass_t"))
-            marks.append(ErrorBars(x[own], low, high, series=series, label="95 % interval"))
-            marks.append(Points(x[own], biomass, series=series, label=label, keyed=reported.any()))
+            marks.append(ErrorBars(x[own], low, high, colour=series, label="95 % interval"))
+            marks.append(Points(x[own], biomass, colour=series, label=label, keyed=reported.any()))
     return Figure(
         (Panel("main", axis, Axis("Biomass (t)", range=(0, None)), tuple(marks)),),
         caption="Each survey's biomass, with its 95 % interval.",

@@ -8,7 +8,8 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.common.arrays import Floats
+from crabwise.core.analysis.settings import untyped
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import (
     count_of,
@@ -24,6 +25,7 @@ from crabwise.core.methods.trawl.biomass import figures, tables
 from crabwise.core.methods.trawl.catches import Catches
 from crabwise.core.methods.trawl.settings import EXAMPLE_FILES, MAP_STYLE, SURVEY_SETTINGS
 from crabwise.core.methods.trawl.sheets import HAULS, SPECIMENS, STRATA
+from crabwise.core.methods.trawl.study import TRAWL_SURVEY
 from crabwise.core.methods.trawl.survey import (
     NO_AREA,
     Survey,
@@ -32,13 +34,13 @@ from crabwise.core.methods.trawl.survey import (
     surveys_of,
 )
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import Z, safe_divide
+from crabwise.core.stats.intervals import Z
 
 _INTERVALS = {"t": "t", "lognormal": "log-normal", "bootstrap": "bootstrap"}
 _GROUNDS = {"traced": "the traced outline's", "drawn": "your outline's", "strata": "the strata's"}
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     surveys, warnings = yield from surveys_of(inputs)
     catches, latest = surveys[0].catches, surveys[-1]
     tonnes, numbers = catches.kg / 1000, catches.total(1.0)
@@ -232,8 +234,9 @@ METHOD = Method(
     "is that of stratified random sampling.",
     references=(references.ROA,),
     compute=compute,
+    study=TRAWL_SURVEY,
     sheets=(HAULS, SPECIMENS, STRATA, tables.REPORTS),
-    settings=(*SURVEY_SETTINGS, MAP_STYLE, OVERLAY),
+    settings_type=untyped((*SURVEY_SETTINGS, MAP_STYLE, OVERLAY)),
     values=(*tables.BIOMASS, *tables.GROUND, *tables.NUMBERS),
     tables=(tables.SURVEYS, tables.STRATA, tables.HAULS),
     figures={

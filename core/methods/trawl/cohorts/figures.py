@@ -11,7 +11,7 @@ from crabwise.core.methods.trawl.cohorts.model import Stock
 
 def _figure(stock: Stock, marks: list[Mark], caption: str) -> Figure:
     survey = Points(
-        stock.on_axis(np.zeros(1)), stock.total(np.zeros(1)), series=INK, label="Survey", keyed=True
+        stock.on_axis(np.zeros(1)), stock.total(np.zeros(1)), colour=INK, label="Survey", keyed=True
     )
     axis = Axis(
         "Year" if stock.settings["survey_year"] else "Years since the closure began", whole=True
@@ -31,20 +31,20 @@ def trajectory(stock: Stock) -> Figure:
     x, relative = stock.on_axis(years), stock.life.relative_biomass(stock.ages, years)
     total, margin = stock.total(years), stock.margin(relative)
     marks: list[Mark] = [
-        Band(x, np.maximum(total - margin, 0), total + margin, series=5, label="95 % interval")
+        Band(x, np.maximum(total - margin, 0), total + margin, colour=5, label="95 % interval")
     ]
     marks += [
         Line(
             x,
             stock.biomass[at] * relative[at],
             "dotted" if at % 2 else "dashed",
-            series=at,
+            colour=at,
             label=name,
             keyed=True,
         )
         for at, name in enumerate(stock.names)
     ]
-    marks.append(Line(x, total, series=INK, label="Together", keyed=True))
+    marks.append(Line(x, total, colour=INK, label="Together", keyed=True))
     return _figure(
         stock,
         marks,
@@ -62,7 +62,7 @@ def sensitivity(stock: Stock) -> Figure:
             if step != 1
         ]
         style: dict[str, Any] = {
-            "series": (0, INK, 2)[m],
+            "colour": (0, INK, 2)[m],
             "label": ", ".join(changes) or "Estimate",
         }
         dash: Any = ("dotted", "solid", "dashed")[k]

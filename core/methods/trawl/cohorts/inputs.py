@@ -4,7 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from crabwise.core.analysis.settings import Choice, Number
+from crabwise.core.analysis.setting_kinds import (
+    Choice,
+    Integer,
+    Number,
+    OptionalInteger,
+    OptionalNumber,
+)
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec, UniqueKey
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.text import is_year
@@ -49,35 +55,31 @@ COHORTS = SheetSpec(
     suggest=_from_mixture,
 )
 SETTINGS = (
-    Number(
+    Integer(
         name="closure_years",
         label="Closed for",
         unit="years",
         default=3,
         low=1,
         high=50,
-        whole=True,
         help="The years without fishing, up to the survey.",
         source=PAPER,
     ),
-    Number(
+    OptionalInteger(
         name="survey_year",
         label="Year of the survey",
-        default=None,
         low=1000,
         high=9999,
-        whole=True,
         help="Only for labelling.",
         source="Your survey",
     ),
-    Number(
+    Integer(
         name="years_ahead",
         label="Project forward",
         unit="years",
         default=3,
         low=0,
         high=50,
-        whole=True,
         help="With no fishing and no new year-classes.",
         source="As long as the paper's closure",
     ),
@@ -89,11 +91,10 @@ SETTINGS = (
         help="The paper leaves them out, since they were fished and their age is uncertain.",
         source="The sheet as it is",
     ),
-    Number(
+    OptionalNumber(
         name="advance_km",
         label="The front moved",
         unit="km",
-        default=None,
         low=0,
         help="How far the stock's edge advanced during the closure, if you know.",
         source="Your maps",

@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec, with_interval
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, format_large, join_words, quote
@@ -48,7 +49,7 @@ _VALUES = (
 RATES = TableSpec("rates", "Rates and quota", tuple(replace(f, optional=True) for f in _VALUES))
 
 
-def compute(inputs: Inputs) -> Result:
+def compute(inputs: Inputs[Any]) -> Result:
     data, settings, closure = (
         inputs.sheets["cohorts"],
         inputs.settings,
@@ -110,7 +111,7 @@ def compute(inputs: Inputs) -> Result:
     if np.isnan(error):
         warnings.append("Without a standard error for every year-class, there are no intervals.")
     tables = [
-        TRAJECTORY.filled(
+        TRAJECTORY.from_columns(
             columns, more=each, note="Year-classes born after the survey are not included."
         ),
         RATES.from_rows([values]),
@@ -159,7 +160,7 @@ METHOD = Method(
     references=(references.ROA,),
     compute=compute,
     sheets=(COHORTS,),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=_VALUES,
     tables=(TRAJECTORY, RATES, SENSITIVITY),
     figures={"trajectory": "Rebuilding", "sensitivity": "If k and M are wrong"},

@@ -68,7 +68,7 @@ def ogive(maturity: Maturity, title: str) -> Figure:
         marks[:0] = [
             Band(along, low, high, label="95 % band"),
             Line(along, middle, label="Logistic curve"),
-            Line(*corner, "dotted", series=INK, label="Half are mature"),
+            Line(*corner, "dotted", colour=INK, label="Half are mature"),
         ]
     axes = (Axis("Length (mm)"), Axis("Share mature", range=(-0.03, 1.03)))
     return Figure(

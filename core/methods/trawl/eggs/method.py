@@ -9,9 +9,10 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.settings import Choice, Labels, Number
+from crabwise.core.analysis.setting_kinds import Choice, Labels, Number
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
-from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.common.arrays import Array, Floats, Mask, safe_divide
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import (
@@ -31,9 +32,9 @@ from crabwise.core.methods.trawl.catches import Catches
 from crabwise.core.methods.trawl.eggs.maturity import maturity_of, ogive
 from crabwise.core.methods.trawl.settings import EXAMPLE_FILES, MAP_STYLE, PAPER, SURVEY_SETTINGS
 from crabwise.core.methods.trawl.sheets import HAULS, SPECIMENS, STRATA
+from crabwise.core.methods.trawl.study import TRAWL_SURVEY
 from crabwise.core.methods.trawl.survey import NO_AREA, estimate_fields, haul_parts, surveys_of
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import safe_divide
 
 # a and b, in eggs = a·mm^b.
 _SQUAT_LOBSTER = (0.015, 3.844)
@@ -89,7 +90,7 @@ def _fecundity(catches: Catches, berried: Mask, settings: Mapping[str, Any]) -> 
     return eggs
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     settings, (surveys, warnings) = inputs.settings, (yield from surveys_of(inputs))
     catches = surveys[0].catches
     own = catches.specimens
@@ -204,53 +205,56 @@ METHOD = Method(
     "interval.",
     references=(references.ROA,),
     compute=compute,
+    study=TRAWL_SURVEY,
     sheets=(HAULS, replace(SPECIMENS, required=True), STRATA),
-    settings=(
-        Labels(
-            name="berried",
-            label="Codes that mean berried",
-            default=(),
-            sheets=("specimens",),
-            column="clutch",
-            help="The clutch codes of females that carry eggs.",
-            source="Agencies differ, so none is assumed",
-        ),
-        Labels(
-            name="mature",
-            label="Other codes that mean mature",
-            default=(),
-            sheets=("specimens",),
-            column="clutch",
-            help="Females that have bred but carry no eggs now. Berried ones count as mature "
-            "anyway.",
-            source="Agencies differ, so none is assumed",
-        ),
-        *(
-            Number(
-                name=name,
-                label=label,
-                default=default,
-                low=1e-12,
-                high=high,
-                help="For the eggs of one female, from her length in millimetres.",
-                source="Palma and Arana 1990, for the squat lobster",
-            )
-            for name, label, default, high in (
-                ("eggs_a", "a, in eggs = a·lengthᵇ", _SQUAT_LOBSTER[0], 1e9),
-                ("eggs_b", "b", _SQUAT_LOBSTER[1], 8),
-            )
-        ),
-        Choice(
-            name="fecundity_at",
-            label="Work eggs out",
-            default="each",
-            options={"each": "For each female", "mean": "At each haul's mean length"},
-            help="The mean length gives a few per cent too few, since eggs curve upward with size.",
-            source=f"{PAPER} use the mean length",
-        ),
-        *SURVEY_SETTINGS,
-        MAP_STYLE,
-        OVERLAY,
+    settings_type=untyped(
+        (
+            Labels(
+                name="berried",
+                label="Codes that mean berried",
+                default=(),
+                sheets=("specimens",),
+                column="clutch",
+                help="The clutch codes of females that carry eggs.",
+                source="Agencies differ, so none is assumed",
+            ),
+            Labels(
+                name="mature",
+                label="Other codes that mean mature",
+                default=(),
+                sheets=("specimens",),
+                column="clutch",
+                help="Females that have bred but carry no eggs now. Berried ones count as mature "
+                "anyway.",
+                source="Agencies differ, so none is assumed",
+            ),
+            *(
+                Number(
+                    name=name,
+                    label=label,
+                    default=default,
+                    low=1e-12,
+                    high=high,
+                    help="For the eggs of one female, from her length in millimetres.",
+                    source="Palma and Arana 1990, for the squat lobster",
+                )
+                for name, label, default, high in (
+                    ("eggs_a", "a, in eggs = a·lengthᵇ", _SQUAT_LOBSTER[0], 1e9),
+                    ("eggs_b", "b", _SQUAT_LOBSTER[1], 8),
+                )
+            ),
+            Choice(
+                name="fecundity_at",
+                label="Work eggs out",
+                default="each",
+                options={"each": "For each female", "mean": "At each haul's mean length"},
+                help="The mean length gives a few per cent too few, since eggs curve upward with size.",
+                source=f"{PAPER} use the mean length",
+            ),
+            *SURVEY_SETTINGS,
+            MAP_STYLE,
+            OVERLAY,
+        )
     ),
     values=(*_EGGS, *_BERRIED, *_L50),
     tables=(TOTALS, BY_HAUL),

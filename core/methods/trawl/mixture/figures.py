@@ -57,7 +57,7 @@ def histograms(fits: Sequence[tuple[Sample, Fit | None]], guide: Sequence[float]
             chances = fit.model.by_component(fit.free[None], x)[0, :, 1:-1]
             curves, x = chances * classes.counts.sum() * width / (x[1] - x[0]), (x[1:] + x[:-1]) / 2
             marks += [Line(x, curve, "dashed", label="Year-class", keyed=True) for curve in curves]
-            marks.append(Line(x, curves.sum(axis=0), series=INK, label="All together", keyed=True))
+            marks.append(Line(x, curves.sum(axis=0), colour=INK, label="All together", keyed=True))
             found = tuple(float(f"{mean:.4g}") for mean in fit.estimates[1])
             modes = tuple(guide) if len(guide) == len(found) else found
         panels.append(
@@ -79,14 +79,14 @@ def growth_curve(rows: Sequence[Mapping[str, Any]], settings: Mapping[str, Any])
     aged = [row for row in rows if not np.isnan(row["age"])]
     x = np.linspace(max(settings["t0"], 0), 2 + 1.3 * max(row["age"] for row in aged), 200)
     length = settings["l_infinity"] * -np.expm1(-settings["k"] * (x - settings["t0"]))
-    marks: list[Mark] = [Line(x, length, series=INK, label="Growth curve")]
+    marks: list[Mark] = [Line(x, length, colour=INK, label="Growth curve")]
     for series, sex in enumerate(dict.fromkeys(row["sex"] for row in aged)):
         age, mean, sd = np.array(
             [[r["age"], r["mean"], r["sd"]] for r in aged if r["sex"] == sex]
         ).T
-        marks.append(ErrorBars(age, mean - sd, mean + sd, series=series, label="± SD"))
+        marks.append(ErrorBars(age, mean - sd, mean + sd, colour=series, label="± SD"))
         marks.append(
-            Points(age, mean, series=series, label=(sex or "all").capitalize(), keyed=bool(sex))
+            Points(age, mean, colour=series, label=(sex or "all").capitalize(), keyed=bool(sex))
         )
     return Figure(
         (Panel("main", Axis("Age (years)"), Axis(_LENGTH, range=(0, None)), tuple(marks)),),
@@ -103,7 +103,7 @@ def by_age(rows: Sequence[Mapping[str, Any]]) -> Figure:
     known = not np.isnan(biomass).any()
     marks = (
         Bars(x, biomass if known else 100 * share, label="Biomass"),
-        ErrorBars(x, low, high, series=INK, label="95 % interval"),
+        ErrorBars(x, low, high, colour=INK, label="95 % interval"),
     )
     axes = (
         category_axis("Year-class", [row["cohort"] for row in rows]),
@@ -122,11 +122,11 @@ def length_weight(animals: Animals) -> Figure:
     for series, (sex, own) in enumerate(groups.items()):
         x, y, label = animals.length[own & known], animals.weighed[own & known], sex.capitalize()
         if len(x):
-            marks.append(Points(x, y, hollow=True, series=series, label=label, keyed=bool(sexes)))
+            marks.append(Points(x, y, hollow=True, colour=series, label=label, keyed=bool(sexes)))
         if len(x) and sex in fits:
             ends = np.array([x.min(), x.max()])
             marks.append(
-                Line(ends, np.exp(fits[sex].at(np.log(ends))[0]), series=series, label=label)
+                Line(ends, np.exp(fits[sex].at(np.log(ends))[0]), colour=series, label=label)
             )
     return Figure(
         (Panel("main", Axis(_LENGTH, "log"), Axis("Weight (g)", "log"), tuple(marks)),),

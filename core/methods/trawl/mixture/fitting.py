@@ -11,7 +11,7 @@ from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.trawl.mixture.classes import Classes
 from crabwise.core.methods.trawl.mixture.model import Model
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import chi_square_p
+from crabwise.core.stats.significance import chi_square_p
 
 _STARTS = 40
 # After each of these numbers of steps, only that many of the best starts go on.

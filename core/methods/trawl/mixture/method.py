@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import LazyFigure, Offer, Result
+from crabwise.core.analysis.settings import untyped
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import count_of, format_significant, join_words, with_subject
@@ -21,12 +22,13 @@ from crabwise.core.methods.trawl.mixture.settings import GROWTH, LENGTHS, SETTIN
 from crabwise.core.methods.trawl.mixture.year_classes import Rows, components_of
 from crabwise.core.methods.trawl.settings import EXAMPLE_FILES
 from crabwise.core.methods.trawl.sheets import HAULS, SPECIMENS, STRATA
+from crabwise.core.methods.trawl.study import TRAWL_SURVEY
 from crabwise.core.stats.lines import welch
 
 _TOLD = 3
 
 
-def compute(inputs: Inputs) -> Steps[Result]:
+def compute(inputs: Inputs[Any]) -> Steps[Result]:
     settings, animals = inputs.settings, (yield from animals_of(inputs))
     samples, warnings, tried = samples_of(animals, settings), list(animals.warnings), Rows()
     groups: dict[str, list[tuple[Sample, Fit | None]]] = {}
@@ -190,8 +192,9 @@ METHOD = Method(
     procedure=_procedure,
     references=(references.MACDONALD, references.ROA),
     compute=compute,
+    study=TRAWL_SURVEY,
     sheets=(LENGTHS, SPECIMENS, replace(HAULS, required=False), STRATA),
-    settings=SETTINGS,
+    settings_type=untyped(SETTINGS),
     values=(
         Field("components", "Year-classes", "exact"),
         *(tables.DEVIANCE, tables.DF, tables.P),

@@ -49,7 +49,7 @@ class Sample:
         return ", ".join(filter(None, [self.group, sex.lower() if self.group else sex])) or "All"
 
 
-def animals_of(inputs: Inputs) -> Steps[Animals]:
+def animals_of(inputs: Inputs[Any]) -> Steps[Animals]:
     lengths, specimens, settings = (
         inputs.sheets["lengths"],
         inputs.sheets["specimens"],

@@ -5,7 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.analysis.settings import Choice, Number, NumberList, SmallTable
+from crabwise.core.analysis.setting_kinds import (
+    Choice,
+    Number,
+    NumberList,
+    OptionalInteger,
+    OptionalNumber,
+    SmallTable,
+)
 from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, SheetSpec
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.methods.shared.columns import SEX
@@ -104,13 +111,11 @@ GROWTH = (
     ),
 )
 SETTINGS = (
-    Number(
+    OptionalInteger(
         name="components",
         label="Year-classes",
-        default=None,
         low=1,
         high=MOST_COMPONENTS,
-        whole=True,
         help="Blank chooses the number with the lowest BIC.",
         source="BIC",
     ),
@@ -174,11 +179,10 @@ SETTINGS = (
         source="Your sheet",
         section="Sample",
     ),
-    Number(
+    OptionalNumber(
         name="class_width",
         label="Class width",
         unit="mm",
-        default=None,
         low=1e-6,
         high=1000,
         help="Blank is the precision that the lengths were taken with.",
@@ -202,11 +206,10 @@ SETTINGS = (
         source="Sampling theory",
     ),
     *GROWTH,
-    Number(
+    OptionalNumber(
         name="biomass_t",
         label="Biomass to split",
         unit="t",
-        default=None,
         low=0,
         help="Blank takes it from the survey's hauls, with the settings below.",
         source="The survey",

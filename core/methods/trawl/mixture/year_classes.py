@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.common.text import is_year
 from crabwise.core.methods.trawl.mixture.fitting import Fit
 from crabwise.core.methods.trawl.mixture.samples import Sample
 from crabwise.core.methods.trawl.weights import WeightCurves
-from crabwise.core.stats.intervals import Z, safe_divide
+from crabwise.core.stats.intervals import Z
 
 Rows = list[dict[str, Any]]
 _DRAWS = 2000

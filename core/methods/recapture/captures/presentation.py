@@ -9,9 +9,9 @@ from crabwise.core.analysis.figure import Axis
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.common.text import count_of
-from crabwise.core.methods.recapture.captures.tally import Captures, Histories
 from crabwise.core.methods.recapture.population import ENOUGH_RECAPTURES
 from crabwise.core.methods.shared.capture_log.occasions import iso_dates
+from crabwise.core.recapture.histories import Captures, Histories
 
 OCCASION_FIELDS = (
     Field("occasion", "Occasion", "exact"),
@@ -42,19 +42,21 @@ EXPORTS = {".inp": "Capture histories for Program MARK"}
 
 
 def occasion_columns(captures: Captures) -> dict[str, Array]:
-    dates = np.full(captures.count, None) if captures.dates is None else iso_dates(captures.dates)
-    return {"occasion": np.arange(1, captures.count + 1), "date": dates}
+    dates = (
+        np.full(captures.occasions, None) if captures.dates is None else iso_dates(captures.dates)
+    )
+    return {"occasion": np.arange(1, captures.occasions + 1), "date": dates}
 
 
 def time_axis(captures: Captures) -> tuple[Axis, Floats]:
     if captures.dates is not None:
         return Axis("Date", "date"), captures.dates
-    axis = Axis("Occasion", range=(0.5, captures.count + 0.5), whole=True)
-    return axis, np.arange(1.0, captures.count + 1)
+    axis = Axis("Occasion", range=(0.5, captures.occasions + 0.5), whole=True)
+    return axis, np.arange(1.0, captures.occasions + 1)
 
 
 def data_tables(captures: Captures) -> list[Table]:
-    again, later = captures.again.sum(axis=0), np.arange(captures.count)
+    again, later = captures.m_array.sum(axis=0), np.arange(captures.occasions)
     totals = {
         name: getattr(captures, name).sum(axis=0) for name in ("caught", "recaptured", "released")
     }
@@ -62,9 +64,9 @@ def data_tables(captures: Captures) -> list[Table]:
         Field(f"last_caught_{at + 1}", f"Last caught {at + 1}", "exact"): np.where(
             later > at, again[at], np.nan
         )
-        for at in range(captures.count - 1)
+        for at in range(captures.occasions - 1)
     }
-    tables = [METHOD_B.filled(occasion_columns(captures) | totals, more=more)]
+    tables = [METHOD_B.from_columns(occasion_columns(captures) | totals, more=more)]
     if captures.histories:
         rows = [
             {"history": history, "frequency": frequency, "group": captures.groups[group] or None}
@@ -97,7 +99,7 @@ def _mark_file(captures: Captures, histories: Histories) -> str:
         return " ".join(text.replace("*/", "* /").replace(";", ",").split())
 
     lines = [
-        f"/* Live recaptures, {captures.count} occasions, {count_of(len(captures.groups), 'group')}"
+        f"/* Live recaptures, {captures.occasions} occasions, {count_of(len(captures.groups), 'group')}"
     ]
     lines += [f"   Group {n}={safe(name)}" for n, name in enumerate(captures.groups, 1) if name]
     if captures.gaps is not None:
@@ -113,10 +115,10 @@ def _mark_file(captures: Captures, histories: Histories) -> str:
 
 
 def scarcity(captures: Captures) -> Iterator[str]:
-    recaptures = int(captures.again.sum())
-    if recaptures < max(ENOUGH_RECAPTURES, 3 * (captures.count - 1)):
+    recaptures = int(captures.m_array.sum())
+    if recaptures < max(ENOUGH_RECAPTURES, 3 * (captures.occasions - 1)):
         yield (
-            f"Too few recaptures: {recaptures} over {captures.count} occasions cannot "
+            f"Too few recaptures: {recaptures} over {captures.occasions} occasions cannot "
             "give dependable "
             "estimates. Fewer, longer occasions may help; “What do the traps say?” needs "
             "no recaptures."

@@ -1,124 +1,45 @@
-"""From any layout to the m-array, which is all that the open models need of the animals."""
+"""From a sheet in any layout to the counts that the open models take."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.settings import Choice, NumberList
-from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.analysis.setting_kinds import Choice, NumberList
+from crabwise.core.analysis.settings import Include, Settings
+from crabwise.core.common.arrays import Array, Ints
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.recapture.captures import sheet
 from crabwise.core.methods.shared.capture_log.animals import follow
+from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
 from crabwise.core.methods.shared.capture_log.sheet import LOG
+from crabwise.core.recapture.histories import Captures, Histories, tally_histories
 from crabwise.core.stats.groups import group_rows
 
 _MOST_OCCASIONS, _MOST_GROUPS = 200, 20
 _DAYS_IN = {"day": 1, "week": 7, "month": 30.4375, "year": 365.25}
-TIME_SETTINGS = (
-    NumberList(
-        name="intervals",
+
+
+class TimeSettings(Settings):
+    """When the occasions of an open population were."""
+
+    occasions = Include(OccasionSettings)
+    intervals = NumberList(
         label="Times between occasions",
         default=(),
         low=1e-6,
         when={"layout": (sheet.HISTORIES.name, sheet.COLUMNS.name, sheet.METHOD_B.name)},
         help="One number for each gap, in the unit below. Left blank, survival is for one gap.",
         source="Equal gaps",
-    ),
-    Choice(
-        name="time_unit",
+    )
+    time_unit = Choice(
         label="Survival per",
         default="month",
         options={unit: unit.capitalize() for unit in _DAYS_IN},
         help="The unit for survival, where the log's dates or the times between "
         "occasions are known.",
         source="A month of 30.44 days",
-    ),
-)
-
-
-@dataclass(frozen=True, eq=False)
-class Histories:
-    caught: Mask
-    # Negative for animals that were not released after their last capture.
-    frequency: Floats
-    group: Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Captures:
-    """Every array's first axis is the group, and its next the occasion."""
-
-    groups: list[str]
-    caught: Floats
-    # With a mark.
-    released: Floats
-    removed: Floats
-    # The m-array: released on one occasion, and next caught on another.
-    again: Floats
-    # The same two for animals that had been caught before, where the layout tells.
-    released_old: Floats | None = None
-    again_old: Floats | None = None
-    histories: Histories | None = None
-    # Each occasion's first day, for a log.
-    dates: Floats | None = None
-    # The gaps between occasions, and their unit.
-    gaps: Floats | None = None
-    unit: str = "interval"
-
-    @property
-    def count(self) -> int:
-        return int(self.caught.shape[1])
-
-    @property
-    def intervals(self) -> Floats:
-        return np.ones(self.count - 1) if self.gaps is None else self.gaps
-
-    @property
-    def recaptured(self) -> Floats:
-        """m: marked animals caught on each occasion."""
-        return np.asarray(self.again.sum(axis=1))
-
-    @property
-    def returned(self) -> Floats:
-        """r: of those released on each occasion, the ones caught again."""
-        return np.asarray(self.again.sum(axis=2))
-
-    @property
-    def missed(self) -> Floats:
-        """z: caught before and after each occasion, but not on it."""
-        return np.cumsum(self.returned - self.recaptured, axis=1) - self.returned
-
-
-def tally(histories: Histories, groups: list[str]) -> Captures:
-    count = histories.caught.shape[1]
-    animal, occasion = np.nonzero(histories.caught)
-    weight, cell = abs(histories.frequency)[animal], histories.group[animal] * count + occasion
-    has_next = np.append(animal[1:] == animal[:-1], False)[: len(animal)]
-    is_old = np.roll(has_next, 1)
-    lost = ~has_next & (histories.frequency[animal] < 0)
-    pair = cell * count + np.roll(occasion, -1)
-
-    def total(rows: Mask, index: Ints = cell, *more: int) -> Floats:
-        shape = (len(groups), count, *more)
-        return (
-            np.bincount(index[rows], weight[rows], int(np.prod(shape))).reshape(shape).astype(float)
-        )
-
-    released, removed = total(~lost), total(lost)
-    again, again_old = total(has_next, pair, count), total(has_next & is_old, pair, count)
-    return Captures(
-        groups,
-        released + removed,
-        released,
-        removed,
-        again,
-        total(~lost & is_old),
-        again_old,
-        histories,
     )
 
 
@@ -135,7 +56,7 @@ def histories_from(data: SheetData) -> tuple[Histories, list[str]]:
     return Histories(caught, np.nan_to_num(data["frequency"], nan=1), group), groups
 
 
-def captures_from(data: SheetData, settings: Mapping[str, Any]) -> Captures:
+def captures_from(data: SheetData, settings: TimeSettings) -> Captures:
     if data.layout == LOG.name:
         return _from_log(data, settings)
     if data.layout == sheet.METHOD_B.name:
@@ -146,15 +67,15 @@ def captures_from(data: SheetData, settings: Mapping[str, Any]) -> Captures:
     else:
         histories, groups = histories_from(data)
         _require_occasions(histories.caught.shape[1])
-        captures = tally(histories, groups)
-    if not (gaps := settings["intervals"]):
+        captures = tally_histories(histories, groups)
+    if not (gaps := settings.intervals):
         return captures
-    if len(gaps) != captures.count - 1:
+    if len(gaps) != captures.occasions - 1:
         raise InputError(
-            f"{captures.count} occasions need {captures.count - 1} times between them, "
+            f"{captures.occasions} occasions need {captures.occasions - 1} times between them, "
             f"but {len(gaps)} were given."
         )
-    return replace(captures, gaps=np.array(gaps), unit=settings["time_unit"])
+    return replace(captures, gaps=np.array(gaps), unit=settings.time_unit)
 
 
 def _require_occasions(count: int) -> None:
@@ -188,8 +109,8 @@ def _groups(data: SheetData, rows: Ints) -> tuple[list[str], Ints]:
     ], group
 
 
-def _from_log(data: SheetData, settings: Mapping[str, Any]) -> Captures:
-    log = follow(data.columns, settings)
+def _from_log(data: SheetData, settings: TimeSettings) -> Captures:
+    log = follow(data.columns, settings.occasions.rule)
     _require_occasions(len(log.occasions))
     # An animal's number is the row of its first capture, which also decides its group.
     firsts, animal = np.unique(log.animal[log.tagged], return_inverse=True)
@@ -197,9 +118,9 @@ def _from_log(data: SheetData, settings: Mapping[str, Any]) -> Captures:
     caught[animal, log.occasions.of_row[log.tagged]] = True
     frequency = np.where(np.isin(firsts, log.animal[log.removed]), -1.0, 1.0)
     groups, group = _groups(data, firsts)
-    captures = tally(Histories(caught, frequency, group), groups)
+    captures = tally_histories(Histories(caught, frequency, group), groups)
     # Untagged animals only matter to totals over all groups, so the first group holds them.
     captures.caught[0] += log.total(~log.tagged)
     captures.removed[0] += log.total(~log.tagged & log.removed)
-    gaps = np.diff(log.occasions.times) / _DAYS_IN[settings["time_unit"]]
-    return replace(captures, dates=log.occasions.starts, gaps=gaps, unit=settings["time_unit"])
+    gaps = np.diff(log.occasions.times) / _DAYS_IN[settings.time_unit]
+    return replace(captures, dates=log.occasions.starts, gaps=gaps, unit=settings.time_unit)

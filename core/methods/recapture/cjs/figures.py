@@ -1,0 +1,70 @@
+"""The figures of `cjs`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import (
+    Axis,
+    Bars,
+    Figure,
+    Mark,
+    Panel,
+    category_axis,
+    stack_panels,
+)
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.recapture.captures.presentation import time_axis
+from crabwise.core.methods.recapture.cjs.tables import RATES
+from crabwise.core.recapture.cjs.model_set import ModelSet
+from crabwise.core.recapture.histories import Captures
+from crabwise.core.stats.estimate import Estimate
+
+TITLES = {"rates": "Survival and capture", "weights": "Support for each model"}
+_MODELS_DRAWN = 6
+
+
+def figures(captures: Captures, models: ModelSet) -> dict[str, LazyFigure]:
+    rates = {"Model average": models.average} | {m.model.name: m.rates for m in models.ranked}
+    return {
+        "rates": LazyFigure.each(_rates, list(rates), list(rates.items()), captures),
+        "weights": LazyFigure.of(_weights, models),
+    }
+
+
+def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
+    (title, rates), (axis, x) = subject, time_axis(captures)
+    if axis.range[0] is None:
+        axis = replace(axis, range=(x[0] - 0.03 * np.ptp(x), x[-1] + 0.03 * np.ptp(x)))
+    count, panels = len(captures.groups), []
+    places = {f"Survival per {captures.unit}": (x[:-1] + x[1:]) / 2, "Chance of capture": x[1:]}
+    for rate, (label, middles) in enumerate(places.items()):
+        marks: list[Mark] = []
+        for group, name in enumerate(captures.groups):
+            at = middles + (group - (count - 1) / 2) * 0.4 / count * np.diff(x).min()
+            marks += estimate_marks(
+                at,
+                rates[rate, group],
+                series="rate",
+                group=name,
+                colour=group,
+                label=name,
+                keyed=count > 1,
+            )
+        panels.append(Panel(RATES[rate], axis, Axis(label, range=(0, 1)), tuple(marks)))
+    caption = (
+        "Survival between occasions and capture on them, with 95 % intervals. Leaving for good "
+        "counts as death."
+    )
+    return Figure(stack_panels(panels), title=title, caption=caption)
+
+
+def _weights(models: ModelSet) -> Figure:
+    best = models.ranked[:_MODELS_DRAWN]
+    weights = np.array([each.weight for each in best])
+    bars = Bars(np.arange(float(len(best))), weights, series="weight", label="Weight")
+    axis = category_axis("Model", [each.model.name.replace(")p", ") \np") for each in best])
+    panel = Panel("main", axis, Axis("Akaike weight", range=(0, 1)), (bars,))
+    return Figure((panel,), caption="The support for the best models.")

@@ -1,0 +1,13 @@
+"""What the methods of a trawl survey share."""
+
+from crabwise.core.analysis.study import StudyKind
+
+TRAWL_SURVEY = StudyKind(
+    "trawl",
+    "Trawl survey",
+    (
+        *("area_km2", "outline", "longest_side_km", "holes", "land", "catchability", "interval"),
+        *("finite", "quadrat_km2", "seed", "weight_a", "weight_b", "map_style", "overlay"),
+    ),
+    filtered_part="hauls",
+)

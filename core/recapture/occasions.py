@@ -1,0 +1,47 @@
+"""Grouping the dates of captures into sampling occasions."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from crabwise.core.common.arrays import Array, Floats, Ints
+
+OccasionKind = Literal["day", "trip", "month", "breaks"]
+
+
+@dataclass(frozen=True)
+class OccasionRule:
+    kind: OccasionKind = "day"
+    # A trip ends after more than this many days from one date to the next.
+    trip_gap_days: int = 3
+    # The days, since 1970, on which new occasions start.
+    breaks: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Occasions:
+    # Each row's occasion, from 0.
+    of_row: Ints
+    # Each occasion's first date, and the mean of its dates, in days since 1970.
+    starts: Floats
+    times: Floats
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+
+def group_occasions(dates: Floats, rule: OccasionRule) -> Occasions:
+    days, day_of_row = np.unique(np.floor(dates), return_inverse=True)
+    keys: Array = days
+    match rule.kind:
+        case "trip":
+            keys = np.cumsum(np.diff(days, prepend=days[:1]) > rule.trip_gap_days)
+        case "month":
+            keys = days.astype(np.int64).astype("datetime64[D]").astype("datetime64[M]")
+        case "breaks":
+            keys = np.searchsorted(rule.breaks, days, side="right")
+    _, first, of_day = np.unique(keys, return_index=True, return_inverse=True)
+    return Occasions(
+        of_day[day_of_row], days[first], np.bincount(of_day, days) / np.bincount(of_day)
+    )
