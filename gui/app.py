@@ -1,4 +1,4 @@
-"""Starting the program."""
+"""The window's start-up."""
 
 import gc
 import sys
@@ -14,7 +14,7 @@ from crabwise.gui.controllers.workbench import Workbench
 
 
 def start(path: Path | None = None) -> Workbench:
-    """Show the window. Whatever can wait is done once it is there."""
+    """Show the window, and defer opening `path` and the slow imports until it is up."""
     app = QApplication.instance() or QApplication(sys.argv[:1])
     app.setApplicationName("Crabwise")
     app.setApplicationVersion(__version__)
@@ -23,7 +23,7 @@ def start(path: Path | None = None) -> Workbench:
 
         # Or the taskbar would show the window under Python's icon.
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Crabwise")
-    # Otherwise a busy worker holds the interpreter for 5 ms at every call that the window makes.
+    # Otherwise a busy worker holds the GIL for 5 ms at every call that the window makes.
     sys.setswitchinterval(0.001)
     workbench = Workbench()
     workbench.window.show()
@@ -33,8 +33,8 @@ def start(path: Path | None = None) -> Workbench:
 
 
 def _warm_up(workbench: Workbench) -> None:
-    """Load what the first estimate needs, then spare the collector from ever walking it."""
-    # Here, and not in the worker, because Qt's types are only safe to make on this thread.
+    """Import what the first result needs, then freeze it so that garbage collection skips it."""
+    # Not in the worker: Qt's types can only be created safely on the GUI thread.
     import_module("crabwise.gui.widgets.plot.canvas")
     workbench.worker.submit(
         "warm up", lambda: import_module("scipy.special"), lambda _: gc.freeze()

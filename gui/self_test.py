@@ -10,7 +10,7 @@ from crabwise.core.cli.self_check import check_installation
 from crabwise.core.common.steps import finish
 from crabwise.gui.system_libraries import advice
 
-_PATIENCE_SECONDS = 120
+_TIMEOUT_SECONDS = 120
 
 
 def main(arguments: list[str]) -> int:
@@ -25,7 +25,7 @@ def main(arguments: list[str]) -> int:
         os.environ["CRABWISE_HOME"] = str(Path(scratch) / "home")
         (folder := options.folder or Path(scratch)).mkdir(parents=True, exist_ok=True)
         faults = finish(check_installation(folder))
-        faults["the window"] = [missing] if (missing := advice()) else _window_faults(folder)
+        faults["the window"] = [missing] if (missing := advice()) else _check_window(folder)
     for name, found in faults.items():
         print(f"{'FAILED' if found else 'ok':6}  {name}", *found, sep="\n        ")
     failed = sum(map(bool, faults.values()))
@@ -37,26 +37,28 @@ def main(arguments: list[str]) -> int:
     return int(failed > 0)
 
 
-def _window_faults(folder: Path) -> list[str]:
+def _check_window(folder: Path) -> list[str]:
     from PySide6.QtWidgets import QApplication
 
     from crabwise.gui.app import start
 
-    bench = start()
+    workbench = start()
     try:
-        bench.document.show_method("schnabel")
-        bench.window.commands["example"].trigger()
-        deadline = time.monotonic() + _PATIENCE_SECONDS
-        while (bench.worker.busy or not bench.figures.is_current) and time.monotonic() < deadline:
+        workbench.document.show_method("schnabel")
+        workbench.window.commands["example"].trigger()
+        deadline = time.monotonic() + _TIMEOUT_SECONDS
+        while (
+            workbench.worker.busy or not workbench.figures.is_current
+        ) and time.monotonic() < deadline:
             QApplication.processEvents()
             time.sleep(0.01)
         QApplication.processEvents()
-        sound = {
-            "no figure was drawn": bench.figures.is_current,
-            "its icon cannot be drawn": not bench.window.windowIcon().pixmap(32).isNull(),
-            "it cannot be pictured": bench.window.grab().save(str(folder / "window.png")),
+        checks = {
+            "no figure was drawn": workbench.figures.is_current,
+            "its icon cannot be drawn": not workbench.window.windowIcon().pixmap(32).isNull(),
+            "it cannot be pictured": workbench.window.grab().save(str(folder / "window.png")),
         }
-        return [fault for fault, is_sound in sound.items() if not is_sound]
+        return [fault for fault, passed in checks.items() if not passed]
     finally:
-        bench.window.hide()
-        bench.stop()
+        workbench.window.hide()
+        workbench.stop()

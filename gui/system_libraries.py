@@ -1,11 +1,11 @@
-"""Telling a Linux user which system packages Qt needs, before Qt fails without saying."""
+"""Checks for the Linux libraries that Qt needs, since Qt fails without naming them."""
 
 import ctypes
 import os
 import sys
 
 # From each library to its package on Debian and Ubuntu, and on Fedora.
-_ALWAYS = {
+_BASE_LIBRARIES = {
     "libEGL.so.1": ("libegl1", "mesa-libEGL"),
     "libGL.so.1": ("libgl1", "mesa-libGL"),
     "libglib-2.0.so.0": ("libglib2.0-0", "glib2"),
@@ -13,7 +13,7 @@ _ALWAYS = {
     "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs"),
     "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
 }
-_ON_X11 = {
+_X11_LIBRARIES = {
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
     "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
     "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm"),
@@ -23,13 +23,13 @@ _ON_X11 = {
 
 
 def advice() -> str:
-    """What to do before a window can open, or "" if nothing."""
+    """A message that says why no window can open and what to do, or "" if one can."""
     if not sys.platform.startswith("linux"):
         return ""
     wayland = "wayland" if os.environ.get("WAYLAND_DISPLAY") else ""
     on_x11 = (os.environ.get("QT_QPA_PLATFORM") or wayland or "xcb").startswith("xcb")
-    needed = _ALWAYS | _ON_X11 if on_x11 else _ALWAYS
-    if missing := [packages for library, packages in needed.items() if not _loads(library)]:
+    needed = _BASE_LIBRARIES | _X11_LIBRARIES if on_x11 else _BASE_LIBRARIES
+    if missing := [packages for library, packages in needed.items() if not _can_load(library)]:
         debian, fedora = (" ".join(names) for names in zip(*missing, strict=True))
         return (
             "Crabwise needs some system libraries that are not installed. Install them with\n\n"
@@ -43,7 +43,7 @@ def advice() -> str:
     return ""
 
 
-def _loads(library: str) -> bool:
+def _can_load(library: str) -> bool:
     try:
         ctypes.CDLL(library)
     except OSError:

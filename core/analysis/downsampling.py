@@ -1,4 +1,4 @@
-"""Leaving out of a crowded mark what the screen could not show anyway."""
+"""Downsamples large marks to what the screen can resolve."""
 
 from dataclasses import replace
 
@@ -7,60 +7,63 @@ import numpy as np
 from crabwise.core.analysis.figure import Axis, ErrorBars, Line, Mark, Panel, Points
 from crabwise.core.common.arrays import Floats, Ints
 
-CROWDED = 3000
-Span = tuple[float, float]
+_MAX_POINTS = 3000
+ViewRange = tuple[float, float]
 # Cells across the view: about a symbol's radius for points, and a pixel for lines.
-_FOR_POINTS, _FOR_LINES = 150, 900
-_POINT_CELLS = (_FOR_POINTS + 3) ** 2
-# So few points are drawn large, and all of them.
-_FEW = 150
+_POINT_GRID, _LINE_GRID = 150, 900
+_POINT_CELLS = (_POINT_GRID + 3) ** 2
+# A mark with no more points than this has larger symbols, and is drawn in full.
+_MAX_UNSAMPLED_POINTS = 150
 
 
 def is_crowded(mark: Mark) -> bool:
     if isinstance(mark, ErrorBars):
-        return len(mark.at) > CROWDED
-    return isinstance(mark, Points | Line) and len(mark.x) > CROWDED
+        return len(mark.at) > _MAX_POINTS
+    return isinstance(mark, Points | Line) and len(mark.x) > _MAX_POINTS
 
 
 def is_crowded_panel(panel: Panel) -> bool:
     points = sum(len(mark.x) for mark in panel.marks if isinstance(mark, Points))
-    return points > CROWDED or any(map(is_crowded, panel.marks))
+    return points > _MAX_POINTS or any(map(is_crowded, panel.marks))
 
 
-def downsample_marks(panel: Panel, x_view: Span, y_view: Span) -> list[Mark]:
-    """A panel's marks, without the points that others of their size are drawn over."""
+def downsample_marks(panel: Panel, x_view: ViewRange, y_view: ViewRange) -> list[Mark]:
+    """A panel's marks, without the points that later points of the same size would cover."""
     if not is_crowded_panel(panel):
         return list(panel.marks)
     marks, covered = list[Mark](), np.zeros((2, _POINT_CELLS), bool)
     for mark in reversed(panel.marks):
-        if isinstance(mark, Points) and mark.values is None and len(mark.x) > _FEW:
-            owner, hidden = _owners(mark, panel, x_view, y_view), covered[int(mark.small)]
-            kept = owner[(owner >= 0) & ~hidden]
-            hidden |= owner >= 0
+        if isinstance(mark, Points) and mark.values is None and len(mark.x) > _MAX_UNSAMPLED_POINTS:
+            top_points, hidden = (
+                _find_top_points(mark, panel, x_view, y_view),
+                covered[int(mark.small)],
+            )
+            kept = top_points[(top_points >= 0) & ~hidden]
+            hidden |= top_points >= 0
             marks.append(replace(mark, x=mark.x[kept], y=mark.y[kept], names=()))
         else:
-            marks.append(_thinned(mark, panel, x_view, y_view))
+            marks.append(_downsample_mark(mark, panel, x_view, y_view))
     return marks[::-1]
 
 
-def _owners(mark: Points, panel: Panel, x_view: Span, y_view: Span) -> Ints:
-    """The last point in each cell of the view, or −1."""
-    across = _cells(mark.x, panel.x, x_view, _FOR_POINTS)
-    cells = across * (_FOR_POINTS + 3) + _cells(mark.y, panel.y, y_view, _FOR_POINTS)
-    owner = np.full(_POINT_CELLS, -1)
-    owner[cells] = np.arange(len(cells))
-    return owner
+def _find_top_points(mark: Points, panel: Panel, x_view: ViewRange, y_view: ViewRange) -> Ints:
+    """The index of the last point drawn in each grid cell of the view, or −1 if it is empty."""
+    columns = _bin_values(mark.x, panel.x, x_view, _POINT_GRID)
+    cells = columns * (_POINT_GRID + 3) + _bin_values(mark.y, panel.y, y_view, _POINT_GRID)
+    top_points = np.full(_POINT_CELLS, -1)
+    top_points[cells] = np.arange(len(cells))
+    return top_points
 
 
-def _thinned(mark: Mark, panel: Panel, x_view: Span, y_view: Span) -> Mark:
+def _downsample_mark(mark: Mark, panel: Panel, x_view: ViewRange, y_view: ViewRange) -> Mark:
     """A mark that looks the same in this view, with a few thousand parts at most."""
     if isinstance(mark, Points) and mark.values is not None and is_crowded(mark):
-        owner = _owners(mark, panel, x_view, y_view)
+        top_points = _find_top_points(mark, panel, x_view, y_view)
         # The extremes stay, since they set the colour scale, and so does the order of drawing.
-        kept = np.union1d(owner[owner >= 0], [mark.values.argmin(), mark.values.argmax()])
+        kept = np.union1d(top_points[top_points >= 0], [mark.values.argmin(), mark.values.argmax()])
         return replace(mark, x=mark.x[kept], y=mark.y[kept], values=mark.values[kept], names=())
     if isinstance(mark, Line) and is_crowded(mark):
-        cells = _cells(mark.x, panel.x, x_view, _FOR_LINES) * 2 + np.isnan(mark.y)
+        cells = _bin_values(mark.x, panel.x, x_view, _LINE_GRID) * 2 + np.isnan(mark.y)
         # A stretch within one pixel's width needs only its ends and its extremes.
         starts = np.flatnonzero(np.diff(cells, prepend=-1))
         ends = np.append(starts[1:], len(cells)) - 1
@@ -70,23 +73,23 @@ def _thinned(mark: Mark, panel: Panel, x_view: Span, y_view: Span) -> Mark:
         return replace(mark, x=x, y=y) if len(x) < len(mark.x) else mark
     if isinstance(mark, ErrorBars) and is_crowded(mark):
         axis, view = (panel.y, y_view) if mark.horizontal else (panel.x, x_view)
-        whole = np.isfinite(mark.low + mark.high)
-        cells = _cells(mark.at[whole], axis, view, _FOR_LINES)
-        at, low, high = (np.full(_FOR_LINES + 3, start) for start in (np.nan, np.inf, -np.inf))
-        at[cells] = mark.at[whole]
-        np.minimum.at(low, cells, mark.low[whole])
-        np.maximum.at(high, cells, mark.high[whole])
+        is_finite = np.isfinite(mark.low + mark.high)
+        cells = _bin_values(mark.at[is_finite], axis, view, _LINE_GRID)
+        at, low, high = (np.full(_LINE_GRID + 3, start) for start in (np.nan, np.inf, -np.inf))
+        at[cells] = mark.at[is_finite]
+        np.minimum.at(low, cells, mark.low[is_finite])
+        np.maximum.at(high, cells, mark.high[is_finite])
         return replace(mark, at=at, low=low, high=high)
     return mark
 
 
-def _cells(values: Floats, axis: Axis, view: Span, count: int) -> Ints:
-    """1 to `count` within the view, one cell beyond it on either side, and a last one for NaN."""
+def _bin_values(values: Floats, axis: Axis, view: ViewRange, count: int) -> Ints:
+    """Each value's cell: 1 to `count` in view, 0 or `count` + 1 outside it, `count` + 2 if NaN."""
     if axis.scale == "log":
         values, view = (
             np.log(np.where(values > 0, values, np.nan)),
             (np.log(view[0]), np.log(view[1])),
         )
-    place = np.clip((values - view[0]) * (count / (view[1] - view[0])) + 1, 0, count + 1)
-    found: Ints = np.nan_to_num(place, nan=count + 2).astype(np.int64)
-    return found
+    position = np.clip((values - view[0]) * (count / (view[1] - view[0])) + 1, 0, count + 1)
+    cells: Ints = np.nan_to_num(position, nan=count + 2).astype(np.int64)
+    return cells

@@ -1,4 +1,4 @@
-"""What the pointer is over in a panel, in words."""
+"""The text that describes the mark under the pointer."""
 
 import numpy as np
 
@@ -7,50 +7,54 @@ from crabwise.core.analysis.rendering import format_position, mark_numbers
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_significant
 
-_REACH_PIXELS = 14
+_HIT_RADIUS_PIXELS = 14
 
 
-def read_out(panel: Panel, x: float, y: float, pixel: tuple[float, float]) -> str:
-    """Describe the mark at (x, y). `pixel` is a pixel's size, in decades on a log axis."""
-    for kinds in (Points, Bars, Line):
-        nearest, found = float(_REACH_PIXELS), None
+def describe_position(panel: Panel, x: float, y: float, pixel_size: tuple[float, float]) -> str:
+    """Describe the mark at (x, y). `pixel_size` is in axis units, or decades on a log axis."""
+    for kind in (Points, Bars, Line):
+        nearest, found = float(_HIT_RADIUS_PIXELS), None
         for mark in panel.marks:
-            if isinstance(mark, kinds) and len(mark.x) and not mark.scenery:
-                distances = _distances(panel, mark, x, y, pixel)
+            if isinstance(mark, kind) and len(mark.x) and not mark.scenery:
+                distances = _measure_distances(panel, mark, x, y, pixel_size)
                 index = int(distances.argmin())
                 if distances[index] < nearest:
                     nearest, found = distances[index], (mark, index)
         if found:
-            return _describe(panel, *found)
+            return _describe_point(panel, *found)
     for mark in panel.marks:
-        if isinstance(mark, Image) and (text := _image_cell(panel, mark, x, y)):
+        if isinstance(mark, Image) and (text := _describe_image_cell(panel, mark, x, y)):
             return text
     return ""
 
 
-def _distances(
-    panel: Panel, mark: Points | Bars | Line, x: float, y: float, pixel: tuple[float, float]
+def _measure_distances(
+    panel: Panel, mark: Points | Bars | Line, x: float, y: float, pixel_size: tuple[float, float]
 ) -> Floats:
     if isinstance(mark, Bars):
         inside = (abs(mark.x - x) <= mark.width / 2) & ((mark.y - y) * (mark.bottoms - y) <= 0)
         return np.where(inside, 0.0, np.inf)
-    across = _offset(panel.x, mark.x, x) / pixel[0]
-    up = _offset(panel.y, mark.y, y) / pixel[1]
-    distances: Floats = np.nan_to_num(np.hypot(across, up), nan=np.inf)
+    dx = _measure_offsets(panel.x, mark.x, x) / pixel_size[0]
+    dy = _measure_offsets(panel.y, mark.y, y) / pixel_size[1]
+    distances: Floats = np.nan_to_num(np.hypot(dx, dy), nan=np.inf)
     return distances
 
 
-def _offset(axis: Axis, values: Floats, origin: float) -> Floats:
+def _measure_offsets(axis: Axis, values: Floats, origin: float) -> Floats:
     if axis.scale == "log":
         return np.log10(np.where(values > 0, values, np.nan) / origin)
     return values - origin
 
 
-def _describe(panel: Panel, mark: Points | Bars | Line, index: int) -> str:
+def _describe_point(panel: Panel, mark: Points | Bars | Line, index: int) -> str:
     x, y = mark.x[index], mark.y[index]
     size = y - mark.bottoms[index] if isinstance(mark, Bars) else y
     name = mark.names[index] if isinstance(mark, Points) and len(mark.names) else ""
-    lines = [" · ".join(filter(None, [name, mark.label])), _pair(panel.x, x), _pair(panel.y, size)]
+    lines = [
+        " · ".join(filter(None, [name, mark.label])),
+        _format_coordinate(panel.x, x),
+        _format_coordinate(panel.y, size),
+    ]
     if isinstance(mark, Points) and mark.values is not None:
         lines.append(f"{panel.colour_bar}: {format_significant(mark.values[index])}")
     for other in panel.marks:
@@ -64,11 +68,11 @@ def _describe(panel: Panel, mark: Points | Bars | Line, index: int) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _pair(axis: Axis, value: float) -> str:
+def _format_coordinate(axis: Axis, value: float) -> str:
     return ": ".join(filter(None, [axis.label, format_position(axis, value)]))
 
 
-def _image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
+def _describe_image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
     (left, right), (bottom, top) = image.x_edges, image.y_edges
     if not (left <= x < right and bottom <= y < top):
         return ""
@@ -79,4 +83,5 @@ def _image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
     if not np.isfinite(value):
         return ""
     shown = format_significant(round(value, 9))
-    return f"{_pair(panel.x, x)}\n{_pair(panel.y, y)}\n{image.label or 'Value'}: {shown}"
+    coordinates = _format_coordinate(panel.x, x), _format_coordinate(panel.y, y)
+    return "\n".join([*coordinates, f"{image.label or 'Value'}: {shown}"])

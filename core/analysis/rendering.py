@@ -33,14 +33,14 @@ class Palette:
     ramp: tuple[str, ...]
     vivid_ramp: tuple[str, ...] = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
 
-    def ramp_for(self, mark: Image | Points) -> tuple[str, ...]:
+    def choose_ramp(self, mark: Image | Points) -> tuple[str, ...]:
         return self.vivid_ramp if isinstance(mark, Points) or mark.vivid else self.ramp
 
     def colour(self, colour: int) -> str:
         return self.ink if colour == INK else self.colours[colour % len(self.colours)]
 
-    def fill(self, bars: Bars) -> str:
-        """The colour thinned towards the paper, so that an error bar in ink shows on top of it."""
+    def bar_fill(self, bars: Bars) -> str:
+        """The bars' colour blended with the background, so that error bars show on top of it."""
         pairs = zip(
             bytes.fromhex(self.colour(bars.colour)[1:]), bytes.fromhex(self.paper[1:]), strict=True
         )
@@ -75,24 +75,24 @@ SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
 HATCHES = ("", "", "/", "\\", "x", "-")
 
 
-def symbol(colour: int) -> str:
-    """Each time that the colours start again, they go with other symbols."""
-    lap, place = divmod(max(colour, 0), len(SYMBOLS))
-    return SYMBOLS[(place + lap) % len(SYMBOLS)]
+def choose_symbol(colour: int) -> str:
+    """The symbol for a palette slot. The pairing shifts each time that the colours repeat."""
+    cycle, index = divmod(max(colour, 0), len(SYMBOLS))
+    return SYMBOLS[(index + cycle) % len(SYMBOLS)]
 
 
-def hatch(colour: int) -> str:
-    lap, place = divmod(max(colour, 0), len(HATCHES))
-    return HATCHES[(place + 2 * lap) % len(HATCHES)]
+def choose_hatch(colour: int) -> str:
+    cycle, index = divmod(max(colour, 0), len(HATCHES))
+    return HATCHES[(index + 2 * cycle) % len(HATCHES)]
 
 
-def opacities(mark: Mark) -> tuple[float, float]:
-    """Of an area's inside, and of its edge."""
+def choose_opacities(mark: Mark) -> tuple[float, float]:
+    """The opacity of an area's fill, and of its edge."""
     return (0.16, 0.55) if mark.scenery else (0.3, 1.0)
 
 
 def mark_numbers(mark: Mark) -> dict[str, Floats]:
-    """A mark's numbers as equal columns, named from x, y, their lows and highs, value and ring."""
+    """A mark's data as columns of equal length: x, y, their _low and _high, value and ring."""
     match mark:
         case Points() if mark.values is not None:
             return {"x": mark.x, "y": mark.y, "value": mark.values}
@@ -117,9 +117,9 @@ def mark_numbers(mark: Mark) -> dict[str, Floats]:
 
 
 def axis_range(panel: Panel, along: str) -> tuple[float, float]:
-    """The stretch of the x or y axis to show: the ends that are given, else the data's."""
+    """The range to show along "x" or "y": the axis's own limits, else the data's with a margin."""
     axis: Axis = getattr(panel, along)
-    values, tight = _values_along(panel, along)
+    values, has_image = _collect_values(panel, along)
     ends = np.array([np.nan if end is None else end for end in axis.range], dtype=float)
     if axis.scale == "log":
         values = np.log10(values[values > 0])
@@ -127,7 +127,7 @@ def axis_range(panel: Panel, along: str) -> tuple[float, float]:
     values = np.concatenate([values, ends])
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
-    margin = (0 if tight else 0.05) * (high - low) if high > low else max(abs(low) * 0.05, 0.5)
+    margin = (0 if has_image else 0.05) * (high - low) if high > low else max(abs(low) * 0.05, 0.5)
     stands_on_axis = along == "y" and low == 0 and any(isinstance(m, Bars) for m in panel.marks)
     low = ends[0] if np.isfinite(ends[0]) else low if stands_on_axis else low - margin
     high = high + margin if np.isnan(ends[1]) else ends[1]
@@ -136,7 +136,7 @@ def axis_range(panel: Panel, along: str) -> tuple[float, float]:
     return (10.0**low, 10.0**high) if axis.scale == "log" else (float(low), float(high))
 
 
-def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
+def _collect_values(panel: Panel, along: str) -> tuple[Floats, bool]:
     parts: list[Floats] = [np.zeros(0)]
     for mark in (mark for mark in panel.marks if not mark.scenery):
         if isinstance(mark, Image):
@@ -148,14 +148,14 @@ def _values_along(panel: Panel, along: str) -> tuple[Floats, bool]:
     return np.concatenate(parts), any(isinstance(mark, Image) for mark in panel.marks)
 
 
-def category_ticks(axis: Axis, most: int) -> list[tuple[int, str]]:
-    """Every category, or evenly spaced ones if there is no room for more than `most`."""
-    step = math.ceil(len(axis.categories) / max(most, 1)) or 1
+def choose_category_ticks(axis: Axis, max_ticks: int) -> list[tuple[int, str]]:
+    """Every category, or evenly spaced ones if there is no room for more than `max_ticks`."""
+    step = math.ceil(len(axis.categories) / max(max_ticks, 1)) or 1
     return [(at, axis.categories[at]) for at in range(0, len(axis.categories), step)]
 
 
-def on_one_line(category: str) -> str:
-    """A line that ends in a space runs on into the next. Any other is an item of a list."""
+def unwrap_label(category: str) -> str:
+    """Join a label's lines: with a space where a line ends in one, and otherwise with a comma."""
     return category.replace(" \n", " ").replace("\n", ", ")
 
 
@@ -167,7 +167,7 @@ def format_degrees(axis: Axis, value: float) -> str:
 
 
 def format_position(axis: Axis, value: float) -> str:
-    """A position on an axis, in words."""
+    """A position as its axis shows it: a date, degrees, a category or a number."""
     if axis.scale == "date":
         return str(np.datetime64(math.floor(value), "D"))
     if axis.scale in ("longitude", "latitude"):
@@ -176,5 +176,5 @@ def format_position(axis: Axis, value: float) -> str:
         return format_season_day(value, short=True)
     if axis.scale == "category":
         index = round(value)
-        return on_one_line(axis.categories[index]) if 0 <= index < len(axis.categories) else ""
+        return unwrap_label(axis.categories[index]) if 0 <= index < len(axis.categories) else ""
     return f"{value:.0f}" if float(value).is_integer() else format_significant(value, 4)

@@ -1,4 +1,4 @@
-"""The command line's grammar."""
+"""The command line's commands and options."""
 
 import argparse
 from pathlib import Path
@@ -8,14 +8,14 @@ from crabwise import __version__
 FIGURE_FORMATS = ("png", "svg", "pdf", "tiff")
 
 
-def _pair(text: str) -> tuple[str, str]:
+def _parse_pair(text: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise argparse.ArgumentTypeError(f"“{text}” needs a name, an equals sign and a value")
     return key.strip(), value
 
 
-def parser() -> argparse.ArgumentParser:
+def build_parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         "crabwise",
         description="A workbench for crab biologists. With no command, or with a project, it "
@@ -35,7 +35,7 @@ def parser() -> argparse.ArgumentParser:
     )
     run.add_argument("target", metavar="METHOD|PROJECT.crabwise")
     run.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the method's first sheet")
-    for flag, metavar, about in (
+    for flag, metavar, help_text in (
         ("--sheet", "NAME=FILE", "a sheet by name; repeating a name appends"),
         ("--column", "[SHEET.]NAME=HEADER", "the header that holds a column"),
         (
@@ -51,7 +51,9 @@ def parser() -> argparse.ArgumentParser:
             "a setting; lists split on commas, and @FILE gives a table or outline",
         ),
     ):
-        run.add_argument(flag, action="append", default=[], type=_pair, metavar=metavar, help=about)
+        run.add_argument(
+            flag, action="append", default=[], type=_parse_pair, metavar=metavar, help=help_text
+        )
     run.add_argument(
         "--join",
         action="append",
@@ -97,8 +99,8 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def parse(arguments: list[str]) -> argparse.Namespace:
-    top = parser()
+def parse_arguments(arguments: list[str]) -> argparse.Namespace:
+    top = build_parser()
     options, rest = top.parse_known_args(arguments)
     # argparse gives up on an optional FILE once an option has come before it.
     if len(rest) == 1 and not rest[0].startswith("-") and getattr(options, "file", "") is None:

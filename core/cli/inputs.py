@@ -1,4 +1,4 @@
-"""From the options of `run` to the sheets and settings of a method."""
+"""Converts the options of `run` to a method's sheets and settings."""
 
 import argparse
 from collections import defaultdict
@@ -59,7 +59,7 @@ _READ_KEYS = (
 )
 
 
-def batch_from(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJob]:
+def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJob]:
     paths: dict[str, list[Path]] = defaultdict(list)
     if options.file:
         if not method.sheets:
@@ -67,30 +67,34 @@ def batch_from(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJ
         paths[method.sheets[0].name].append(options.file)
     for name, path in options.sheet:
         paths[method.sheet(name).name].append(Path(path))
-    reading = {spec.name: ReadOptions() for spec in method.sheets}
+    read_options = {spec.name: ReadOptions() for spec in method.sheets}
     for key, header in options.column:
-        sheet, name = _column_owner(method, key, paths)
-        earlier = reading[sheet].columns.get(name)
-        if earlier and header and _adds_up(method.sheet(sheet), name):
-            header = f"{earlier}+{header}"
-        reading[sheet] = apply_answer(reading[sheet], {"columns": {name: header}})
+        sheet, name = _resolve_column(method, key, paths)
+        previous_header = read_options[sheet].columns.get(name)
+        if previous_header and header and _can_sum_columns(method.sheet(sheet), name):
+            header = f"{previous_header}+{header}"
+        read_options[sheet] = apply_answer(read_options[sheet], {"columns": {name: header}})
     for key, value in options.read:
         sheet, _, rest = key.partition(".")
-        for name in [sheet] if sheet in reading else _sheets_for(method, key):
-            reading[name] = _with_read(reading[name], rest if sheet in reading else key, value)
-            _require_layout(method.sheet(name), reading[name].layout)
-    for name, path in joined_files(method, options):
+        for name in [sheet] if sheet in read_options else _find_target_sheets(method, key):
+            read_options[name] = _apply_read_option(
+                read_options[name], rest if sheet in read_options else key, value
+            )
+            _require_layout(method.sheet(name), read_options[name].layout)
+    for name, path in list_joined_files(method, options):
         grid = one_table((yield from read_grid(path, ReadOptions())), ReadOptions())
-        reading[name] = replace(reading[name], joins=(*reading[name].joins, grid))
+        read_options[name] = replace(read_options[name], joins=(*read_options[name].joins, grid))
     tables: dict[str, list[ImportedTable]] = defaultdict(list)
     for name, files in paths.items():
         for path in files:
-            tables[name].append((yield from import_file(path, method.sheet(name), reading[name])))
+            tables[name].append(
+                (yield from import_file(path, method.sheet(name), read_options[name]))
+            )
     settings = dict(method.preset(options.preset)) if options.preset else {}
-    settings |= {key: _setting(method, key, value) for key, value in options.set}
-    tables = with_shared_files(method, tables, reading)
+    settings |= {key: _parse_setting(method, key, value) for key, value in options.set}
+    tables = with_shared_files(method, tables, read_options)
     filters = tuple(map(parse_filter, options.where))
-    repeats = frozenset(name for name, told in reading.items() if told.repeats)
+    repeats = frozenset(name for name, chosen in read_options.items() if chosen.repeats)
     return BatchJob(
         method,
         dict(tables),
@@ -103,7 +107,9 @@ def batch_from(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJ
     )
 
 
-def joined_files(method: Method[Any], options: argparse.Namespace) -> Iterator[tuple[str, Path]]:
+def list_joined_files(
+    method: Method[Any], options: argparse.Namespace
+) -> Iterator[tuple[str, Path]]:
     """Each file of --join, with the sheet that takes its columns."""
     for text in options.join:
         if not method.sheets:
@@ -113,35 +119,43 @@ def joined_files(method: Method[Any], options: argparse.Namespace) -> Iterator[t
         yield (sheet, Path(path)) if is_named else (method.sheets[0].name, Path(text))
 
 
-def input_files(method: Method[Any], options: argparse.Namespace) -> list[Path]:
+def list_input_files(method: Method[Any], options: argparse.Namespace) -> list[Path]:
     return [
         *filter(None, [options.file]),
         *(Path(path) for _, path in options.sheet),
-        *(path for _, path in joined_files(method, options)),
+        *(path for _, path in list_joined_files(method, options)),
         *(Path(value[1:]) for _, value in options.set if value.startswith("@")),
     ]
 
 
-def _adds_up(spec: SheetSpec, name: str) -> bool:
-    return any(each.series and each.counts and each.counts.column == name for each in spec.layouts)
+def _can_sum_columns(spec: SheetSpec, name: str) -> bool:
+    """Whether repeating --column for this name adds the file's columns together."""
+    return any(
+        layout.series and layout.counts and layout.counts.column == name for layout in spec.layouts
+    )
 
 
-def _column_names(spec: SheetSpec, most: int = MOST_COLUMNS) -> list[str]:
+def _list_column_names(spec: SheetSpec, series_length: int = MOST_COLUMNS) -> list[str]:
     return list(
         dict.fromkeys(
-            column.name for layout in spec.layouts for column in layout.expanded(most).columns
+            column.name
+            for layout in spec.layouts
+            for column in layout.expanded(series_length).columns
         )
     )
 
 
-def _column_owner(method: Method[Any], key: str, given: Container[str]) -> tuple[str, str]:
+def _resolve_column(method: Method[Any], key: str, given_sheets: Container[str]) -> tuple[str, str]:
+    """The sheet and the column that the key of a --column names."""
     sheet, _, name = key.rpartition(".")
     specs = [method.sheet(sheet)] if sheet else method.sheets
-    owners = [spec.name for spec in specs if name in _column_names(spec)]
+    owners = [spec.name for spec in specs if name in _list_column_names(spec)]
     if not owners:
-        known = join_words((name for spec in specs for name in _column_names(spec, 0)), most=99)
+        known = join_words(
+            (name for spec in specs for name in _list_column_names(spec, 0)), most=99
+        )
         raise InputError(f"{method.name} has no column {quote(name)}. It has {known}.")
-    owners = [owner for owner in owners if owner in given] or owners
+    owners = [owner for owner in owners if owner in given_sheets] or owners
     if len(owners) > 1:
         raise InputError(
             f"Several sheets have a column {name}. Say which, as in {owners[0]}.{name}."
@@ -149,13 +163,13 @@ def _column_owner(method: Method[Any], key: str, given: Container[str]) -> tuple
     return owners[0], name
 
 
-def _sheets_for(method: Method[Any], key: str) -> list[str]:
-    """The sheets that a --read without a sheet's name is about."""
+def _find_target_sheets(method: Method[Any], key: str) -> list[str]:
+    """The sheets that a --read applies to when it names none."""
     if key in ("layout", "stack", "pivot"):
         return [spec.name for spec in method.sheets[:1]]
     column = key.removeprefix("unit.")
     owners = [
-        spec.name for spec in method.sheets if column != key and column in _column_names(spec)
+        spec.name for spec in method.sheets if column != key and column in _list_column_names(spec)
     ]
     return owners or [spec.name for spec in method.sheets]
 
@@ -165,7 +179,7 @@ def _require_layout(spec: SheetSpec, name: str) -> None:
         raise InputError(f"--read layout takes {join_words(known, joint='or')}, not {quote(name)}.")
 
 
-def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
+def _apply_read_option(options: ReadOptions, key: str, value: str) -> ReadOptions:
     change: dict[str, Any]
     first, _, second = (part.strip() for part in value.partition(","))
     if key in _CHOICES:
@@ -195,11 +209,13 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
     elif key == "key":
         change = {"keys": (*options.keys, *map(str.strip, value.split(",")))}
     elif key in ("pivot", "label"):
-        if not first or (key == "pivot" and not second):
-            form = (
-                "the header of the names and that of the values" if key == "pivot" else "a header"
+        if key == "pivot" and not (first and second):
+            raise InputError(
+                "--read pivot takes the header of the names and that of the values, "
+                f"not {quote(value)}."
             )
-            raise InputError(f"--read {key} takes {form}, not {quote(value)}.")
+        if not first:
+            raise InputError(f"--read label takes a header, not {quote(value)}.")
         change = {key: (first, second)}
     else:
         raise InputError(
@@ -208,7 +224,7 @@ def _with_read(options: ReadOptions, key: str, value: str) -> ReadOptions:
     return apply_answer(options, change)
 
 
-def _setting(method: Method[Any], key: str, value: str) -> Any:
+def _parse_setting(method: Method[Any], key: str, value: str) -> Any:
     setting = method.setting(key)
     try:
         return (

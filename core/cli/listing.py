@@ -3,37 +3,31 @@
 from typing import Any
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.analysis.settings import Setting
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.methods.registry import methods_in, tabs
 
 
-def all_methods() -> str:
+def format_method_list() -> str:
     lines = []
     for tab in tabs():
         lines += [tab, *(f"  {method.name:<20}{method.question}" for method in methods_in(tab))]
     return "\n".join(lines)
 
 
-def one_method(method: Method[Any]) -> str:
+def describe_method(method: Method[Any]) -> str:
     lines = [f"{method.name}: {method.question}", f"Assumes: {method.assumptions}"]
     for spec in method.sheets:
         for layout in spec.layouts:
-            laid_out = f", {layout.label.lower()}" if len(spec.layouts) > 1 else ""
-            lines += ["", f"Sheet {spec.name}{laid_out}{'' if spec.required else ' (optional)'}"]
+            lines += ["", _format_sheet_heading(spec, layout)]
             lines += [
-                f"  {column.name:<20}{_about(column)}" for column in layout.expanded().columns
+                f"  {column.name:<20}{_describe_column(column)}"
+                for column in layout.expanded().columns
             ]
     lines += ["", "Settings"] if method.settings else []
     for setting in method.settings:
-        unit = f" ({setting.unit})" if setting.unit else ""
-        default = (
-            format_exact(setting.default) if isinstance(setting.default, float) else setting.default
-        )
-        takes = (
-            f"{setting.describe()}{unit}; default {'none' if default in (None, ()) else default}"
-        )
-        lines += [f"  {setting.name:<20}{takes}", f"  {'':<20}{setting.help}"]
+        lines += [f"  {setting.name:<20}{_describe_setting(setting)}", f"  {'':<20}{setting.help}"]
     lines.append("")
     if method.presets:
         lines.append(f"Presets: {'; '.join(method.presets)}")
@@ -45,7 +39,23 @@ def one_method(method: Method[Any]) -> str:
     return "\n".join([*lines, f"Figures: {', '.join(method.figures)}"])
 
 
-def _about(column: ColumnSpec) -> str:
+def _format_sheet_heading(spec: SheetSpec, layout: Layout) -> str:
+    name = f"{spec.name}, {layout.label.lower()}" if len(spec.layouts) > 1 else spec.name
+    return f"Sheet {name}" if spec.required else f"Sheet {name} (optional)"
+
+
+def _describe_setting(setting: Setting[Any]) -> str:
+    default = setting.default
+    if isinstance(default, float):
+        default = format_exact(default)
+    elif default in (None, ()):
+        default = "none"
+    if setting.unit:
+        return f"{setting.describe()} ({setting.unit}); default {default}"
+    return f"{setting.describe()}; default {default}"
+
+
+def _describe_column(column: ColumnSpec) -> str:
     kind = join_words(column.choices, joint="or") or column.kind
     facts = [kind, column.unit, "" if column.required else "optional"]
     return f"{column.help} [{', '.join(filter(None, facts))}]"

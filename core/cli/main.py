@@ -15,21 +15,21 @@ from msgspec.structs import replace
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import LIMITS, Style, default_style
 from crabwise.core.cli import listing
-from crabwise.core.cli.arguments import parse
-from crabwise.core.cli.inputs import batch_from, input_files
-from crabwise.core.cli.output import as_json, as_text
+from crabwise.core.cli.arguments import parse_arguments
+from crabwise.core.cli.inputs import build_batch_job, list_input_files
+from crabwise.core.cli.output import result_to_json, result_to_text
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, finish
 from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import run_batch
 from crabwise.core.project.results import project_results
-from crabwise.core.report.formats import report_bytes, require_kind
+from crabwise.core.report.formats import report_bytes, require_report_suffix
 from crabwise.core.storage.atomic import require_no_input, write_file
 from crabwise.core.storage.project_file import SUFFIX, backup_of, open_project, save_project
 
 T = TypeVar("T")
-_METHOD_ONLY = ("file", "sheet", "join", "column", "read", "where", "set", "preset", "example")
+_METHOD_ONLY_OPTIONS = ("sheet", "join", "column", "read", "where", "set", "preset", "example")
 
 
 def main(arguments: list[str]) -> int:
@@ -37,15 +37,15 @@ def main(arguments: list[str]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # An old Windows console cannot show every letter, and must not stop at one.
             stream.reconfigure(errors="backslashreplace")
-    options = parse(arguments)
+    options = parse_arguments(arguments)
     try:
         if options.command == "run":
             print(_run(options), flush=True)
         else:
             print(
-                listing.one_method(method_named(options.method))
+                listing.describe_method(method_named(options.method))
                 if options.method
-                else listing.all_methods(),
+                else listing.format_method_list(),
                 flush=True,
             )
     except InputError as error:
@@ -54,7 +54,7 @@ def main(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        # The reader, such as `head`, has all it wants. Python would complain again on its way out.
+        # A reader such as `head` closed the pipe. Python's flush at exit would fail on it too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
@@ -69,10 +69,12 @@ def _run(options: argparse.Namespace) -> str:
             f"--save needs a name that ends in {SUFFIX}, so that no other file is written over."
         )
     if options.report:
-        require_kind(options.report)
+        require_report_suffix(options.report)
     is_project = options.target not in METHODS and SUFFIX in options.target.lower()
     inputs = (
-        [Path(options.target)] if is_project else input_files(method_named(options.target), options)
+        [Path(options.target)]
+        if is_project
+        else list_input_files(method_named(options.target), options)
     )
     for path in (
         options.report,
@@ -83,50 +85,60 @@ def _run(options: argparse.Namespace) -> str:
         if path:
             require_no_input(path, inputs)
     if is_project:
-        if given := [name for name in _METHOD_ONLY if getattr(options, name)]:
-            what = "a FILE" if given[0] == "file" else f"--{given[0]}"
-            raise InputError(f"A project runs as it was saved, and does not take {what}.")
-        project = _watched(open_project(Path(options.target)))
-        pairs = _watched(project_results(project, project.analyses))
+        if options.file:
+            raise InputError("A project runs as it was saved, and does not take a FILE.")
+        if given := [name for name in _METHOD_ONLY_OPTIONS if getattr(options, name)]:
+            raise InputError(f"A project runs as it was saved, and does not take --{given[0]}.")
+        project = _run_with_progress(open_project(Path(options.target)))
+        results = _run_with_progress(project_results(project, project.analyses))
     else:
-        batch = _watched(batch_from(method_named(options.target), options))
-        project, result = _watched(run_batch(batch))
-        pairs = [(project.analyses[0], result)]
+        batch = _run_with_progress(build_batch_job(method_named(options.target), options))
+        project, result = _run_with_progress(run_batch(batch))
+        results = [(project.analyses[0], result)]
     if options.save:
         save_project(project, options.save)
     if options.export:
-        writers = [result.exports.get(options.export.suffix.lower()) for _, result in pairs]
+        writers = [result.exports.get(options.export.suffix.lower()) for _, result in results]
         if len(writers) != 1 or writers[0] is None:
             raise InputError(f"--export needs one analysis that can write {options.export.name}.")
         write_file(options.export, writers[0]().encode())
     if options.figures:
         prefix, restyle = (
             attrgetter("name" if is_project else "method"),
-            partial(_restyled, options),
+            partial(_apply_style_options, options),
         )
         folder, kind = options.figures, options.figure_format
-        _watched(write_figures(folder, pairs, kind, restyle, prefix, inputs))
+        _run_with_progress(write_figures(folder, results, kind, restyle, prefix, inputs))
     if options.report:
-        title = Path(options.target).stem if is_project else pairs[0][0].name
-        write_file(options.report, _watched(report_bytes(options.report, title, project, pairs)))
+        title = Path(options.target).stem if is_project else results[0][0].name
+        write_file(
+            options.report,
+            _run_with_progress(report_bytes(options.report, title, project, results)),
+        )
     if options.json:
-        named = [{"name": analysis.name, **as_json(analysis, result)} for analysis, result in pairs]
-        return json.dumps(named if is_project else as_json(*pairs[0]), indent=1, allow_nan=False)
+        named = [
+            {"name": analysis.name, **result_to_json(analysis, result)}
+            for analysis, result in results
+        ]
+        return json.dumps(
+            named if is_project else result_to_json(*results[0]), indent=1, allow_nan=False
+        )
     if is_project:
         return "\n\n".join(
-            f"== {analysis.name} ==\n{as_text(analysis, result)}" for analysis, result in pairs
+            f"== {analysis.name} ==\n{result_to_text(analysis, result)}"
+            for analysis, result in results
         )
-    return as_text(*pairs[0])
+    return result_to_text(*results[0])
 
 
-def _restyled(options: argparse.Namespace, figure: Figure, own: Style) -> Style:
-    style = own
-    if options.width_mm and options.width_mm != own.width_mm:
+def _apply_style_options(options: argparse.Namespace, figure: Figure, saved_style: Style) -> Style:
+    style = saved_style
+    if options.width_mm and options.width_mm != saved_style.width_mm:
         style = default_style(figure, options.width_mm)
-    return replace(style, dpi=options.dpi or own.dpi, greyscale=own.greyscale)
+    return replace(style, dpi=options.dpi or saved_style.dpi, greyscale=saved_style.greyscale)
 
 
-def _watched(steps: Steps[T]) -> T:
+def _run_with_progress(steps: Steps[T]) -> T:
     """Run the work, showing its progress if there is a terminal to show it on."""
     if not sys.stderr.isatty():
         return finish(steps)

@@ -1,4 +1,4 @@
-"""Writing every figure of some results to a folder, each under a name of its own."""
+"""Writes every figure of some results to a folder, each under a unique file name."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,7 +17,7 @@ from crabwise.core.common.text import file_stem
 from crabwise.core.project.model import Analysis
 from crabwise.core.storage.atomic import is_among, write_file
 
-# From a figure, and the style that it has by itself, to the style to write it in.
+# Takes a figure and its saved or default style, and returns the style to export it in.
 Restyle = Callable[[Figure, Style], Style]
 
 
@@ -29,23 +29,23 @@ def write_figures(
     prefix: Callable[[Analysis], str] = lambda analysis: analysis.name,
     inputs: Sequence[Path] = (),
 ) -> Steps[dict[str, str]]:
-    """Returns each file's name with its caption. None takes the place of one of the `inputs`."""
+    """Returns the captions by file name. A file in `inputs` is never overwritten."""
     from crabwise.core.export.figures import render
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from error
-    wanted = [
-        (analysis, name, drawing, at, subject)
+    jobs = [
+        (analysis, name, lazy_figure, index, subject)
         for analysis, result in results
-        for name, drawing in result.figures.items()
-        for at, subject in enumerate(drawing.subjects or [""])
+        for name, lazy_figure in result.figures.items()
+        for index, subject in enumerate(lazy_figure.subjects or [""])
     ]
     captions, taken = dict[str, str](), set[str]()
-    for analysis, name, drawing, at, subject in wanted:
+    for analysis, name, lazy_figure, index, subject in jobs:
         edits = analysis.figures.get(name, FigureEdits())
-        figure = apply_figure_edits(drawing.draw(at), edits)
+        figure = apply_figure_edits(lazy_figure.draw(index), edits)
         stem = "-".join(file_stem(part) for part in (prefix(analysis), name, subject) if part)
         file_name, number = f"{stem}.{file_format}", 1
         # Windows and macOS do not tell names apart by case.
@@ -56,5 +56,5 @@ def write_figures(
         style = restyle(figure, edits.style or default_style(figure))
         write_file(folder / file_name, render(figure, style, file_format))
         captions[file_name] = figure.caption
-        yield Progress(len(captions) / len(wanted))
+        yield Progress(len(captions) / len(jobs))
     return captions

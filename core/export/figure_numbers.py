@@ -7,7 +7,7 @@ from crabwise.core.analysis.rendering import format_position, mark_numbers
 from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.tabular import escape_formula, separator_for, to_delimited
 
-_NUMBERS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
+_NUMBER_COLUMNS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
 
 
 def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
@@ -23,27 +23,27 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
                 if isinstance(mark, Text)
                 else ()
             )
-            about = {
+            labels = {
                 "panel": panel.title or panel.name,
                 "x axis": panel.x.label,
                 "y axis": panel.y.label,
                 "colour": mark.label,
                 "mark": type(mark).__name__.lower(),
             }
-            for at, values in enumerate(
+            for index, values in enumerate(
                 zip(*(column.tolist() for column in numbers.values()), strict=True)
             ):
-                row = about | {"name": names[at] if len(names) else ""}
+                row = labels | {"name": names[index] if len(names) else ""}
                 for key, value in zip(numbers, values, strict=True):
-                    row[key] = _text(value, getattr(panel, key[0], None), decimal)
+                    row[key] = _format_value(value, getattr(panel, key[0], None), decimal)
                 rows.append(row)
-    order = ("panel", "x axis", "y axis", "series", "mark", "name", *_NUMBERS)
+    order = ("panel", "x axis", "y axis", "series", "mark", "name", *_NUMBER_COLUMNS)
     headers = [key for key in order if any(row.get(key) for row in rows)]
     lines = [headers, *([escape_formula(row.get(key, "")) for key in headers] for row in rows)]
     return to_delimited(lines, separator_for(decimal)).encode("utf-8-sig")
 
 
-def _text(value: float, axis: Axis | None, decimal: str) -> str:
+def _format_value(value: float, axis: Axis | None, decimal: str) -> str:
     if not math.isfinite(value):
         return ""
     if axis and axis.scale in ("date", "season", "category"):

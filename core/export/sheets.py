@@ -27,14 +27,14 @@ EXCEL_ROWS, EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
 
 
 def export_sheet(use: BoundSheet, path: Path, typist: ParseOptions) -> None:
-    """In the order of the data, with every row: filters and sorting only belong to a view."""
+    """Write every row in its stored order, ignoring the view's filters and sorting."""
     is_excel = path.suffix.lower() == ".xlsx"
     decimal = "." if is_excel else typist.decimal
     headers, columns, specs = [], [], []
     for column in use.sheet.columns:
         old, spec = column.heading.reading, use.spec(column)
         new = ParseOptions(decimal, "ymd", old.unit)
-        headers.append(_header(use, column))
+        headers.append(_format_header(use, column))
         columns.append(
             column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=new))
         )
@@ -44,23 +44,27 @@ def export_sheet(use: BoundSheet, path: Path, typist: ParseOptions) -> None:
         columns.append(cells)
         specs.append(AS_TEXT)
     if is_excel:
-        write_file(path, _workbook(use.sheet.name, headers, columns, specs))
+        write_file(path, _build_workbook(use.sheet.name, headers, columns, specs))
     else:
         with atomic_writer(path) as file:
             write_csv(file, headers, columns, separator_for(decimal))
 
 
-def _header(use: BoundSheet, column: Column) -> str:
-    """The header, with the unit if the user named one that it does not."""
+def _format_header(use: BoundSheet, column: Column) -> str:
+    """The header, with the column's unit added if an import could not otherwise infer it."""
     header, unit = column.heading.header, column.heading.reading.unit
-    name, written = split_unit(header)
+    name, header_unit = split_unit(header)
     role = use.role(column.heading.id)
-    if not unit or unit_named(written) == unit or (not written and role and role.unit == unit):
+    if (
+        not unit
+        or unit_named(header_unit) == unit
+        or (not header_unit and role and role.unit == unit)
+    ):
         return header
-    return f"{name if unit_named(written) else header} ({unit})"
+    return f"{name if unit_named(header_unit) else header} ({unit})"
 
 
-def _typed(text: str, spec: ColumnSpec) -> float | datetime | str:
+def _to_excel_value(text: str, spec: ColumnSpec) -> float | datetime | str:
     """A number or a date where the text is one that Excel can hold exactly; otherwise the text."""
     try:
         if spec.kind in ("count", "number") and sum(map(str.isdigit, text)) <= _EXCEL_DIGITS:
@@ -74,7 +78,7 @@ def _typed(text: str, spec: ColumnSpec) -> float | datetime | str:
     return text
 
 
-def _workbook(
+def _build_workbook(
     name: str, headers: list[str], columns: list[Cells], specs: list[ColumnSpec]
 ) -> bytes:
     if len(columns[0]) > EXCEL_ROWS:
@@ -82,27 +86,32 @@ def _workbook(
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"constant_memory": True}) as book:
         title = "".join(char for char in name if char.isalnum() or char in " ,-_()")[:31].strip()
-        page = book.add_worksheet(title or None)
-        bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        day, moment = (
+        worksheet = book.add_worksheet(title or None)
+        bold, text_format = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        date_format, datetime_format = (
             book.add_format({"num_format": f"yyyy-mm-dd{clock}"}) for clock in ("", " hh:mm")
         )
-        page.freeze_panes(1, 0)
+        worksheet.freeze_panes(1, 0)
         values: list[list[Any]] = []
-        for at, (header, cells, spec) in enumerate(zip(headers, columns, specs, strict=True)):
-            page.set_column(at, at, min(max(len(header) + 2, 17 if spec.kind == "date" else 9), 40))
-            page.write_string(0, at, header, bold)
+        for column, (header, cells, spec) in enumerate(zip(headers, columns, specs, strict=True)):
+            worksheet.set_column(
+                column, column, min(max(len(header) + 2, 17 if spec.kind == "date" else 9), 40)
+            )
+            worksheet.write_string(0, column, header, bold)
             cells = cells.compact()
-            typed = [_typed(word, spec) for word in cells.words]
-            values.append([typed[code] for code in cells.codes.tolist()])
+            distinct_values = [_to_excel_value(word, spec) for word in cells.words]
+            values.append([distinct_values[code] for code in cells.codes.tolist()])
         for row, line in enumerate(zip(*values, strict=True), 1):
-            for at, value in enumerate(line):
+            for column, value in enumerate(line):
                 if isinstance(value, float):
-                    page.write_number(row, at, value)
+                    worksheet.write_number(row, column, value)
                 elif isinstance(value, datetime):
-                    page.write_datetime(
-                        row, at, value, moment if value.hour or value.minute else day
+                    worksheet.write_datetime(
+                        row,
+                        column,
+                        value,
+                        datetime_format if value.hour or value.minute else date_format,
                     )
                 elif value:
-                    page.write_string(row, at, value, as_text)
+                    worksheet.write_string(row, column, value, text_format)
     return out.getvalue()

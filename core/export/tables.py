@@ -6,10 +6,10 @@ from crabwise.core.analysis.table import NO_VALUE, Table
 from crabwise.core.common.text import count_of
 from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
 
-_MOST_PRINTED = 500
+_MAX_PRINTED_ROWS = 500
 
 
-def shown_rows(
+def format_rows(
     table: Table, decimal: str = ".", rows: Sequence[int] | None = None
 ) -> list[list[str]]:
     return [
@@ -26,14 +26,14 @@ def for_clipboard(table: Table, decimal: str, rows: Sequence[int] | None = None)
             "" if is_number and text == NO_VALUE else text
             for text, is_number in zip(row, numeric, strict=True)
         ]
-        for row in shown_rows(table, decimal, rows)
+        for row in format_rows(table, decimal, rows)
     ]
     return clipboard_text([headers, *cells]), clipboard_html(headers, cells, numeric)
 
 
-def for_terminal(table: Table) -> str:
-    shown = range(min(len(table), _MOST_PRINTED))
-    rows = [[field.header for field in table.fields], *shown_rows(table, rows=shown)]
+def format_for_terminal(table: Table) -> str:
+    shown = range(min(len(table), _MAX_PRINTED_ROWS))
+    rows = [[field.header for field in table.fields], *format_rows(table, rows=shown)]
     rows = [[" ".join(text.split()) for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
@@ -43,6 +43,6 @@ def for_terminal(table: Table) -> str:
         ).rstrip()
         for row in rows
     ]
-    if left := len(table) - len(shown):
-        lines.append(f"And {count_of(left, 'more row')}, which --json gives.")
+    if omitted := len(table) - len(shown):
+        lines.append(f"And {count_of(omitted, 'more row')}, which --json gives.")
     return "\n".join([table.title, *lines])

@@ -16,17 +16,17 @@ class Paragraph:
     text: str
     style: Literal["body", "answer", "warning", "note", "reference"] = "body"
 
-    def runs(self) -> list[tuple[str, bool]]:
-        """Its parts, and which are in italics. Only a reference is sure to hold no user's text."""
+    def split_italics(self) -> list[tuple[str, bool]]:
+        """(text, is_italic) pairs. Only references use *markup*: others may hold a user's text."""
         parts = self.text.split("*") if self.style == "reference" else [self.text]
         return [(part, at % 2 == 1) for at, part in enumerate(parts)]
 
 
 @dataclass(frozen=True)
-class Picture:
+class ReportFigure:
     png: bytes
     width_mm: float
-    # With its number.
+    # Starts with the figure's number, as in "Figure 2. ".
     caption: str
 
 
@@ -37,7 +37,7 @@ class ReportTable:
     number: str
 
 
-Block = SectionHeading | Paragraph | Picture | ReportTable
+Block = SectionHeading | Paragraph | ReportFigure | ReportTable
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,6 @@ class Report:
     chapters: list[Chapter]
     decimal: str
 
-    def is_headed(self, chapter: Chapter) -> bool:
+    def needs_heading(self, chapter: Chapter) -> bool:
         """A lone chapter needs no heading that only repeats the title."""
         return len(self.chapters) > 1 or chapter.title != self.title

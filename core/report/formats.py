@@ -1,4 +1,4 @@
-"""From results to the bytes of a report. The libraries that this takes load only now."""
+"""The report formats. Each writer, with its library, is imported on first use."""
 
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,7 +14,7 @@ KINDS = {".docx": "Word document", ".html": "Web page", ".xlsx": "Excel workbook
 _WRITERS = {".docx": "word", ".html": "web_page", ".xlsx": "workbook"}
 
 
-def require_kind(path: Path) -> None:
+def require_report_suffix(path: Path) -> None:
     if path.suffix.lower() not in KINDS:
         raise InputError(
             f"A report's name must end in {join_words(KINDS, joint='or')}, unlike {path.name}."
@@ -28,10 +28,10 @@ def report_bytes(
     results: Sequence[tuple[Analysis, Result]],
     decimal: str = ".",
 ) -> Steps[bytes]:
-    from crabwise.core.report.compose import compose
+    from crabwise.core.report.compose import compose_report
 
-    require_kind(path)
-    report = yield from rescale_progress(compose(title, project, results, decimal), 0, 0.85)
+    require_report_suffix(path)
+    report = yield from rescale_progress(compose_report(title, project, results, decimal), 0, 0.85)
     writer = import_module(f"{__package__}.{_WRITERS[path.suffix.lower()]}")
-    made: bytes = yield from rescale_progress(writer.write(report), 0.85, 1)
-    return made
+    content: bytes = yield from rescale_progress(writer.write(report), 0.85, 1)
+    return content

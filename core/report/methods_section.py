@@ -16,8 +16,8 @@ from crabwise.core.project.model import Analysis
 from crabwise.core.project.runner import setting_applies
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
-_MOST_LEFT_OUT = 2000
-_LEFT_OUT = TableSpec(
+_MAX_OMITTED_ROWS = 2000
+_OMITTED_ROWS = TableSpec(
     "left_out",
     "Rows left out",
     (
@@ -29,7 +29,9 @@ _LEFT_OUT = TableSpec(
 )
 
 
-def _in_use(method: Method[Any], analysis: Analysis) -> list[tuple[Setting[Any], Any]]:
+def _list_active_settings(
+    method: Method[Any], analysis: Analysis
+) -> list[tuple[Setting[Any], Any]]:
     return [
         (setting, value)
         for setting in method.settings
@@ -38,7 +40,7 @@ def _in_use(method: Method[Any], analysis: Analysis) -> list[tuple[Setting[Any],
     ]
 
 
-def _worded(setting: Setting[Any], value: Any) -> str:
+def _format_setting(setting: Setting[Any], value: Any) -> str:
     match setting:
         case kinds.Choice():
             return setting.options[value]
@@ -52,34 +54,35 @@ def _worded(setting: Setting[Any], value: Any) -> str:
             return f"{count_of(len(value), 'shape')}, drawn or imported"
     items = value if isinstance(value, tuple) else (value,)
     texts = (item if isinstance(item, str) else format_exact(item) for item in items)
-    # "0–1" tells the form's user what to type, and is no unit.
+    # A "unit" such as "0–1" is only a hint in the form.
     unit = "" if setting.unit[:1].isdigit() else setting.unit
     return (
         f"{join_words(texts, most=200)} {unit.removesuffix('s') if items == (1,) else unit}".strip()
     )
 
 
-def methods_paragraph(
+def write_methods_paragraph(
     method: Method[Any], analysis: Analysis, checked: Mapping[str, CheckedSheet]
 ) -> str:
     sheets = [
-        f"{len(each.data)} of the {count_of(int(each.sheet.filled().sum()), 'row')} of "
-        f"“{each.sheet.name}”"
-        for each in checked.values()
-        if not each.sheet.is_blank()
+        f"{len(checked_sheet.data)} of the {count_of(int(checked_sheet.sheet.filled().sum()), 'row')} of "
+        f"“{checked_sheet.sheet.name}”"
+        for checked_sheet in checked.values()
+        if not checked_sheet.sheet.is_blank()
     ]
-    in_use = {setting.name: value for setting, value in _in_use(method, analysis)}
-    seed = in_use.pop("seed", None)
+    values = {setting.name: value for setting, value in _list_active_settings(method, analysis)}
+    seed = values.pop(kinds.SEED.name, None)
     # A label such as "Biomass" only makes sense under its heading in the form.
     sections: dict[str, list[str]] = {}
     section = ""
     for setting in method.settings:
         section = setting.section or section
-        if setting.name in in_use:
+        if setting.name in values:
             label = setting.label.removeprefix("…")
-            worded = f"{label}: {_worded(setting, in_use[setting.name])}"
-            sections.setdefault(section, []).append(worded)
-    settings = [f"{name}{' – ' * bool(name)}{'; '.join(own)}." for name, own in sections.items()]
+            entry = f"{label}: {_format_setting(setting, values[setting.name])}"
+            sections.setdefault(section, []).append(entry)
+    lists = {section: "; ".join(entries) for section, entries in sections.items()}
+    settings = [f"{name} – {text}." if name else f"{text}." for name, text in lists.items()]
     procedure = method.procedure
     sentences = (
         procedure
@@ -88,41 +91,47 @@ def methods_paragraph(
         f"The analysis used {join_words(sheets)}." * bool(sheets),
         f"Rows were kept where {join_words(analysis.filters, 99)}." * bool(analysis.filters),
         f"The settings were these. {' '.join(settings)}" * bool(settings),
-        "It was run in Crabwise "
-        f"{__version__}{'' if seed is None else f' with random seed {seed}'}.",
+        f"It was run in Crabwise {__version__}."
+        if seed is None
+        else f"It was run in Crabwise {__version__} with random seed {seed}.",
     )
     return " ".join(filter(None, sentences))
 
 
-def setting_tables(method: Method[Any], analysis: Analysis) -> Iterator[Table]:
-    for setting, rows in _in_use(method, analysis):
+def tabulate_settings(method: Method[Any], analysis: Analysis) -> Iterator[Table]:
+    for setting, rows in _list_active_settings(method, analysis):
         if isinstance(setting, kinds.SmallTable):
             fields = tuple(Field(header, header, "exact") for header in setting.headers)
             spec = TableSpec(setting.name, f"Setting: {setting.label}", fields)
             yield spec.from_rows([dict(zip(setting.headers, row, strict=True)) for row in rows])
 
 
-def left_out(checked: Mapping[str, CheckedSheet]) -> Table:
-    """Every row that was excluded or could not be used. Filters are told in the paragraph."""
-    rows, more = [], 0
-    for each in checked.values():
-        sheet, problems = each.sheet, each.problems(_MOST_LEFT_OUT, ("bad", "unfinished"))
+def tabulate_omitted_rows(checked: Mapping[str, CheckedSheet]) -> Table:
+    """The rows that were excluded or unusable. The methods paragraph covers filtered rows."""
+    rows, unlisted = [], 0
+    for checked_sheet in checked.values():
+        sheet, problems = (
+            checked_sheet.sheet,
+            checked_sheet.problems(_MAX_OMITTED_ROWS, ("bad", "unfinished")),
+        )
         reasons = {problem.position: problem.reason for problem in reversed(problems)}
         states = (RowState.EXCLUDED, RowState.BAD, RowState.UNFINISHED, RowState.CUT_OFF)
-        positions = np.flatnonzero(np.isin(each.states, states)).tolist()
-        more += len(positions[_MOST_LEFT_OUT:])
-        for at in positions[:_MOST_LEFT_OUT]:
-            why = {
+        positions = np.flatnonzero(np.isin(checked_sheet.states, states)).tolist()
+        unlisted += len(positions[_MAX_OMITTED_ROWS:])
+        for position in positions[:_MAX_OMITTED_ROWS]:
+            reason = {
                 RowState.EXCLUDED: "Excluded by hand.",
                 RowState.CUT_OFF: "It builds on a row that cannot be used.",
-            }.get(each.states[at]) or reasons.get(at, "It cannot be used.")
+            }.get(checked_sheet.states[position]) or reasons.get(position, "It cannot be used.")
             rows.append(
                 {
                     "sheet": sheet.name if len(checked) > 1 else None,
-                    "row": at + 1,
-                    "why": f"{why} {sheet.notes.get(sheet.rows[at], '')}".strip(),
-                    "cells": truncate(" | ".join(c.cells[at] for c in sheet.columns), 120),
+                    "row": position + 1,
+                    "why": f"{reason} {sheet.notes.get(sheet.rows[position], '')}".strip(),
+                    "cells": truncate(" | ".join(c.cells[position] for c in sheet.columns), 120),
                 }
             )
-    note = "Rows are numbered as in the window." + f" There are {more} more." * bool(more)
-    return _LEFT_OUT.from_rows(rows, note)
+    notes = ["Rows are numbered as in the window."]
+    if unlisted:
+        notes.append(f"There are {unlisted} more.")
+    return _OMITTED_ROWS.from_rows(rows, " ".join(notes))

@@ -1,4 +1,4 @@
-"""A table cut into pieces that fit across a page."""
+"""Splits a table into parts that each fit the width of a page."""
 
 import math
 from collections.abc import Iterator
@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
 from crabwise.core.analysis.table import Field
-from crabwise.core.export.tables import shown_rows
+from crabwise.core.export.tables import format_rows
 from crabwise.core.report.content import ReportTable
 
-# A longer table is a listing, which nobody reads on paper.
-_ALL_ROWS, _FIRST_ROWS = 60, 12
-# In letters of the tables' font: across the page, and for one column of text.
-_ACROSS, _WIDEST = 100, 40
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# A table with more than _MAX_ROWS is cut to its first _SAMPLE_ROWS.
+_MAX_ROWS, _SAMPLE_ROWS = 60, 12
+# In letters of the tables' font.
+_PAGE_WIDTH, _MAX_COLUMN_WIDTH = 100, 40
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
-class Piece:
+class TablePart:
     caption: str
     headers: list[str]
     rows: list[list[str]]
@@ -27,78 +27,86 @@ class Piece:
     note: str
 
 
-def pieces(tabled: ReportTable, decimal: str) -> list[Piece]:
-    table = tabled.table
-    shown = range(len(table) if len(table) <= _ALL_ROWS else _FIRST_ROWS)
-    cut = f"These are the first {len(shown)} of {len(table)} rows; the Excel report has them all."
-    found = []
+def split_table(report_table: ReportTable, decimal: str) -> list[TablePart]:
+    table = report_table.table
+    shown = range(len(table) if len(table) <= _MAX_ROWS else _SAMPLE_ROWS)
+    parts = []
     for section in table.sections():
         fields = section.fields
         rows = [
             [
-                _typeset(text) if field.numeric else text
+                _format_exponent(text) if field.numeric else text
                 for text, field in zip(row, fields, strict=True)
             ]
-            for row in shown_rows(section, decimal, shown)
+            for row in format_rows(section, decimal, shown)
         ]
         headers = [
             field.header_beside(before)
             for before, field in zip((None, *fields), fields, strict=False)
         ]
-        widths = [_width(header, [row[at] for row in rows]) for at, header in enumerate(headers)]
+        widths = [
+            _measure_column(header, [row[at] for row in rows]) for at, header in enumerate(headers)
+        ]
         keys = [at for at, field in enumerate(fields) if field.name in table.key]
-        for later, columns in enumerate(_runs(fields, widths, keys)):
-            # A narrow table is given a quarter more air, where the page has it.
-            across = max(sum(widths[at] for at in columns), _ACROSS / 1.25)
-            piece = Piece(
-                section.title + ", continued" * bool(later),
+        for index, columns in enumerate(_group_columns(fields, widths, keys)):
+            # A narrow table is widened by up to a quarter.
+            full_width = max(sum(widths[at] for at in columns), _PAGE_WIDTH / 1.25)
+            part = TablePart(
+                f"{section.title}, continued" if index else section.title,
                 [headers[at] for at in columns],
                 [[row[at] for at in columns] for row in rows],
                 [fields[at].numeric for at in columns],
-                [widths[at] / across for at in columns],
+                [widths[at] / full_width for at in columns],
                 "",
             )
-            found.append(piece)
-    letters = ascii_lowercase if 1 < len(found) <= len(ascii_lowercase) else [""] * len(found)
-    found = [
-        replace(piece, caption=f"{tabled.number}{letter}. {piece.caption}")
-        for piece, letter in zip(found, letters, strict=False)
+            parts.append(part)
+    letters = ascii_lowercase if 1 < len(parts) <= len(ascii_lowercase) else [""] * len(parts)
+    parts = [
+        replace(part, caption=f"{report_table.number}{letter}. {part.caption}")
+        for part, letter in zip(parts, letters, strict=False)
     ]
-    note = f"{table.note} {cut * (len(shown) < len(table))}".strip()
-    return [*found[:-1], *(replace(last, note=note) for last in found[-1:])]
+    notes = [table.note]
+    if len(shown) < len(table):
+        notes.append(
+            f"These are the first {len(shown)} of {len(table)} rows; the Excel report has them all."
+        )
+    note = " ".join(notes).strip()
+    return [*parts[:-1], *(replace(last, note=note) for last in parts[-1:])]
 
 
-def _typeset(number: str) -> str:
-    """2.26E+09 as a journal prints it."""
+def _format_exponent(number: str) -> str:
+    """Write 2.26E+09 as 2.26×10⁹."""
     digits, _, power = number.lower().partition("e")
-    return f"{digits}×10{str(int(power)).translate(_RAISED)}" if power else number
+    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPTS)}" if power else number
 
 
-def _width(header: str, cells: list[str]) -> int:
-    """Headers wrap between words, onto about three lines."""
+def _measure_column(header: str, cells: list[str]) -> int:
+    """The column's width in letters, with its header wrapped onto about three lines."""
     longest_word = max(map(len, header.split()), default=0)
-    return min(max(longest_word, len(header) // 3 + 1, *map(len, cells), 4), _WIDEST) + 2
+    return min(max(longest_word, len(header) // 3 + 1, *map(len, cells), 4), _MAX_COLUMN_WIDTH) + 2
 
 
-def _runs(fields: tuple[Field, ...], widths: list[int], keys: list[int]) -> Iterator[list[int]]:
-    """Columns that fit together. Keys are in each run, and an interval stays with its estimate."""
+def _group_columns(
+    fields: tuple[Field, ...], widths: list[int], keys: list[int]
+) -> Iterator[list[int]]:
+    """Groups of columns that fit a page. Each has the keys; intervals stay with their estimate."""
     blocks: list[list[int]] = []
     for at in (at for at in range(len(fields)) if at not in keys):
         if blocks and fields[at].estimate:
             blocks[-1].append(at)
         else:
             blocks.append([at])
-    room, total = (
-        _ACROSS - sum(widths[at] for at in keys),
+    available, total = (
+        _PAGE_WIDTH - sum(widths[at] for at in keys),
         sum(widths[at] for b in blocks for at in b),
     )
-    # Runs of about one width, and not a full one followed by a lone column.
-    enough = total / math.ceil(total / max(room, 1) or 1)
-    run: list[int] = []
+    # Aim for equal widths, to avoid a full group followed by a lone column.
+    target_width = total / math.ceil(total / max(available, 1) or 1)
+    group: list[int] = []
     for block in blocks:
-        used = sum(widths[at] for at in run)
-        if run and (used >= enough or used + sum(widths[at] for at in block) > room):
-            yield sorted([*keys, *run])
-            run = []
-        run += block
-    yield sorted([*keys, *run])
+        used = sum(widths[at] for at in group)
+        if group and (used >= target_width or used + sum(widths[at] for at in block) > available):
+            yield sorted([*keys, *group])
+            group = []
+        group += block
+    yield sorted([*keys, *group])

@@ -1,4 +1,4 @@
-"""A report as one HTML file that needs no other, and no network."""
+"""A report as one self-contained HTML file."""
 
 from base64 import b64encode
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.report.content import (
     Block,
     Paragraph,
-    Picture,
     Report,
+    ReportFigure,
     ReportTable,
     SectionHeading,
 )
-from crabwise.core.report.table_layout import pieces
+from crabwise.core.report.table_layout import split_table
 
 _STYLE = """
 body { font: 11pt/1.45 Calibri, Carlito, system-ui, sans-serif; color: #1d252c; background: #fff;
@@ -44,46 +44,56 @@ def write(report: Report) -> Steps[bytes]:
         f"<title>{title}</title><style>{_STYLE}</style></head><body>",
         f'<h1>{title}</h1><p class="note">{escape(report.byline)}</p>',
     ]
-    headed = [(at, escape(chapter.title)) for at, chapter in enumerate(report.chapters, 1)]
-    if len(headed) > 1:
-        links = "".join(f'<li><a href="#part-{at}">{text}</a></li>' for at, text in headed)
+    headings = [
+        (number, escape(chapter.title)) for number, chapter in enumerate(report.chapters, 1)
+    ]
+    if len(headings) > 1:
+        links = "".join(
+            f'<li><a href="#part-{number}">{text}</a></li>' for number, text in headings
+        )
         parts.append(f"<nav><ol>{links}</ol></nav>")
-    for (at, text), chapter in zip(headed, report.chapters, strict=True):
-        if report.is_headed(chapter):
-            parts.append(f'<h2 id="part-{at}">{text}</h2>')
-        parts += yield from map_steps(lambda b: "\n".join(_html(b, report.decimal)), chapter.blocks)
+    for (number, text), chapter in zip(headings, report.chapters, strict=True):
+        if report.needs_heading(chapter):
+            parts.append(f'<h2 id="part-{number}">{text}</h2>')
+        parts += yield from map_steps(
+            lambda b: "\n".join(_render_block(b, report.decimal)), chapter.blocks
+        )
     return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
 
 
-def _caption(text: str) -> str:
+def _render_caption(text: str) -> str:
     number, _, rest = escape(text).partition(". ")
     return f"<strong>{number}.</strong> {rest}"
 
 
-def _row(tag: str, texts: list[str], numeric: list[bool]) -> str:
+def _render_row(tag: str, texts: list[str], numeric: list[bool]) -> str:
     opening = {True: f'<{tag} class="number">', False: f"<{tag}>"}
     cells = (f"{opening[n]}{escape(text)}</{tag}>" for text, n in zip(texts, numeric, strict=True))
     return f"<tr>{''.join(cells)}</tr>"
 
 
-def _html(block: Block, decimal: str) -> Iterator[str]:
+def _render_block(block: Block, decimal: str) -> Iterator[str]:
     match block:
         case SectionHeading():
             yield f"<h3>{escape(block.text)}</h3>"
         case Paragraph():
-            runs = (f"<i>{escape(t)}</i>" if italic else escape(t) for t, italic in block.runs())
+            runs = (
+                f"<i>{escape(t)}</i>" if italic else escape(t)
+                for t, italic in block.split_italics()
+            )
             yield f'<p class="{block.style}">{"".join(runs)}</p>'
-        case Picture():
+        case ReportFigure():
             yield (
                 f'<figure><img style="width: {block.width_mm:.0f}mm" alt="{escape(block.caption)}" '
                 f'src="data:image/png;base64,{b64encode(block.png).decode()}">'
-                f"<figcaption>{_caption(block.caption)}</figcaption></figure>"
+                f"<figcaption>{_render_caption(block.caption)}</figcaption></figure>"
             )
         case ReportTable():
-            for piece in pieces(block, decimal):
-                yield f'<p class="caption">{_caption(piece.caption)}</p>'
-                yield f"<table><thead>{_row('th', piece.headers, piece.numeric)}</thead><tbody>"
-                yield from (_row("td", row, piece.numeric) for row in piece.rows)
+            for part in split_table(block, decimal):
+                yield f'<p class="caption">{_render_caption(part.caption)}</p>'
+                header = _render_row("th", part.headers, part.numeric)
+                yield f"<table><thead>{header}</thead><tbody>"
+                yield from (_render_row("td", row, part.numeric) for row in part.rows)
                 yield "</tbody></table>"
-                if piece.note:
-                    yield f'<p class="note">{escape(piece.note)}</p>'
+                if part.note:
+                    yield f'<p class="note">{escape(part.note)}</p>'

@@ -16,14 +16,14 @@ from crabwise.core.common.text import printable
 from crabwise.core.report.content import (
     Block,
     Paragraph,
-    Picture,
     Report,
+    ReportFigure,
     ReportTable,
     SectionHeading,
 )
-from crabwise.core.report.table_layout import Piece, pieces
+from crabwise.core.report.table_layout import TablePart, split_table
 
-_TEXT_MM = 160
+_TEXT_WIDTH_MM = 160
 _STYLES = {
     "body": "Normal",
     "answer": "Answer",
@@ -39,35 +39,35 @@ _INK, _MUTED, _BLUE = (
 )
 
 
-def _element(tag: str, *children: Any, **attributes: object) -> Any:
-    made = OxmlElement(f"w:{tag}", {qn(f"w:{k}"): str(v) for k, v in attributes.items()})
-    made.extend(children)
-    return made
+def _make_element(tag: str, *children: Any, **attributes: object) -> Any:
+    element = OxmlElement(f"w:{tag}", {qn(f"w:{k}"): str(v) for k, v in attributes.items()})
+    element.extend(children)
+    return element
 
 
 def write(report: Report) -> Steps[bytes]:
-    document = _blank(report.title)
+    document = _create_document(report.title)
     document.add_paragraph(printable(report.title), "Title")
     document.add_paragraph(report.byline, "Note")
     for done, chapter in enumerate(report.chapters):
-        if report.is_headed(chapter):
+        if report.needs_heading(chapter):
             heading = document.add_heading(printable(chapter.title), 1)
             heading.paragraph_format.page_break_before = done > 0
         for block in chapter.blocks:
-            _add(document, block, report.decimal)
+            _add_block(document, block, report.decimal)
             yield Progress(done / len(report.chapters))
     document.save(out := io.BytesIO())
     return out.getvalue()
 
 
-def _blank(title: str) -> Any:
+def _create_document(title: str) -> Any:
     document: Any = docx.Document()
-    about = document.core_properties
-    about.title, about.author, about.comments = printable(title)[:255], "", ""
-    about.created = about.modified = datetime.now()
+    properties = document.core_properties
+    properties.title, properties.author, properties.comments = printable(title)[:255], "", ""
+    properties.created = properties.modified = datetime.now()
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = Mm((210 - _TEXT_MM) / 2)
+    page.left_margin = page.right_margin = Mm((210 - _TEXT_WIDTH_MM) / 2)
     page.top_margin = page.bottom_margin = Mm(20)
     styles = document.styles
     for name in ("Answer", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
@@ -86,7 +86,7 @@ def _blank(title: str) -> Any:
         "Table Heading": (8, True, _INK, 1, 1),
     }.items():
         font, spacing = styles[name].font, styles[name].paragraph_format
-        # The template's theme fonts would outrank the name.
+        # The template's theme fonts would override the font's name.
         styles[name].element.get_or_add_rPr()._remove_rFonts()
         font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
@@ -96,32 +96,34 @@ def _blank(title: str) -> Any:
     figure.alignment, figure.keep_with_next, figure.space_after = WD_ALIGN_PARAGRAPH.CENTER, True, 0
     footer = page.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    footer._p.append(_element("fldSimple", _element("r", _element("t")), instr="PAGE"))
+    footer._p.append(
+        _make_element("fldSimple", _make_element("r", _make_element("t")), instr="PAGE")
+    )
     return document
 
 
-def _add(document: Any, block: Block, decimal: str) -> None:
+def _add_block(document: Any, block: Block, decimal: str) -> None:
     match block:
         case SectionHeading():
             document.add_heading(block.text, 2)
         case Paragraph():
             paragraph = document.add_paragraph(style=_STYLES[block.style])
-            for text, is_italic in block.runs():
+            for text, is_italic in block.split_italics():
                 paragraph.add_run(printable(text)).italic = is_italic or None
-        case Picture():
+        case ReportFigure():
             run = document.add_paragraph(style="Figure").add_run()
             picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
             picture._inline.docPr.set("descr", printable(block.caption))
-            _caption(document, block.caption)
+            _add_caption(document, block.caption)
         case ReportTable():
-            for piece in pieces(block, decimal):
-                _caption(document, piece.caption).paragraph_format.keep_with_next = True
-                _table(document, piece)
-                if piece.note:
-                    document.add_paragraph(printable(piece.note), "Note")
+            for part in split_table(block, decimal):
+                _add_caption(document, part.caption).paragraph_format.keep_with_next = True
+                _add_table(document, part)
+                if part.note:
+                    document.add_paragraph(printable(part.note), "Note")
 
 
-def _caption(document: Any, text: str) -> Any:
+def _add_caption(document: Any, text: str) -> Any:
     number, _, rest = printable(text).partition(". ")
     caption = document.add_paragraph(style="Caption")
     caption.add_run(f"{number}. ").bold = True
@@ -129,24 +131,24 @@ def _caption(document: Any, text: str) -> Any:
     return caption
 
 
-def _table(document: Any, piece: Piece) -> None:
+def _add_table(document: Any, part: TablePart) -> None:
     """Ruled as in a journal: above and below the headers, and at the foot."""
-    table = document.add_table(0, len(piece.headers))
+    table = document.add_table(0, len(part.headers))
     table.autofit = False
-    margins = (_element(side, w=Mm(1).twips, type="dxa") for side in ("left", "right"))
-    table._tbl.tblPr.find(qn("w:tblLayout")).addnext(_element("tblCellMar", *margins))
-    for column, share in zip(table.columns, piece.widths, strict=True):
-        column.width = Mm(share * _TEXT_MM)
+    margins = (_make_element(side, w=Mm(1).twips, type="dxa") for side in ("left", "right"))
+    table._tbl.tblPr.find(qn("w:tblLayout")).addnext(_make_element("tblCellMar", *margins))
+    for column, share in zip(table.columns, part.widths, strict=True):
+        column.width = Mm(share * _TEXT_WIDTH_MM)
     # By id, since python-docx searches every style each time that it is given a name.
     heading, body = (document.styles[name].style_id for name in ("Table Heading", "Table Text"))
-    last = len(piece.rows)
-    for at, texts in enumerate([piece.headers, *piece.rows]):
+    last = len(part.rows)
+    for at, texts in enumerate([part.headers, *part.rows]):
         row = table.add_row()
         row._tr.get_or_add_trPr().extend(
-            map(_element, ["cantSplit", "tblHeader"][: 1 if at else 2])
+            map(_make_element, ["cantSplit", "tblHeader"][: 1 if at else 2])
         )
         sides = ("top", "bottom") if at == 0 else ("bottom",) if at == last else ()
-        cells = zip(row.cells, texts, piece.numeric, [False, *piece.numeric], strict=False)
+        cells = zip(row.cells, texts, part.numeric, [False, *part.numeric], strict=False)
         for cell, text, numeric, follows_number in cells:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = body if at else heading
@@ -156,13 +158,13 @@ def _table(document: Any, piece: Piece) -> None:
             elif follows_number:
                 paragraph.paragraph_format.left_indent = Mm(1.5)
             # A short table stays on one page, and a long one never leaves a row or two behind.
-            if (at < last or piece.note) and (last <= 20 or at < 3 or at > last - 3):
+            if (at < last or part.note) and (last <= 20 or at < 3 or at > last - 3):
                 paragraph.paragraph_format.keep_with_next = True
             if sides:
-                rules = (_element(side, val="single", sz=6, color="555F68") for side in sides)
+                rules = (_make_element(side, val="single", sz=6, color="555F68") for side in sides)
                 cell._tc.get_or_add_tcPr().extend(
                     [
-                        _element("tcBorders", *rules),
-                        _element("vAlign", val="bottom" if at == 0 else "top"),
+                        _make_element("tcBorders", *rules),
+                        _make_element("vAlign", val="bottom" if at == 0 else "top"),
                     ]
                 )

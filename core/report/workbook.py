@@ -1,4 +1,4 @@
-"""A report as an Excel workbook: its words and figures first, then each table whole, unrounded."""
+"""A report as an Excel workbook: text and figures first, then each full table, unrounded."""
 
 import io
 import math
@@ -14,10 +14,16 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import printable
 from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
-from crabwise.core.report.content import Paragraph, Picture, Report, ReportTable, SectionHeading
+from crabwise.core.report.content import (
+    Paragraph,
+    Report,
+    ReportFigure,
+    ReportTable,
+    SectionHeading,
+)
 
 # The first worksheet's one column fits across A4.
-_LETTERS, _A4 = 88, 9
+_COLUMN_WIDTH, _PAPER_A4 = 88, 9
 _FONT_PT, _LINE_PT, _ROW_PIXELS = 11, 15, 20
 _FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 18, "font_color": "#004488"},
@@ -32,70 +38,74 @@ _FORMATS: dict[str, dict[str, Any]] = {
 def write(report: Report) -> Steps[bytes]:
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        front = _Front(book)
-        front.say(report.title, "title")
-        front.say(report.byline, "note")
+        front = _FrontSheet(book)
+        front.add_text(report.title, "title")
+        front.add_text(report.byline, "note")
         for done, chapter in enumerate(report.chapters):
-            if report.is_headed(chapter):
-                front.say(chapter.title, "chapter", gap=1)
+            if report.needs_heading(chapter):
+                front.add_text(chapter.title, "chapter", gap=1)
             for block in chapter.blocks:
                 match block:
                     case SectionHeading():
-                        front.say(block.text, "heading", gap=1)
+                        front.add_text(block.text, "heading", gap=1)
                     case Paragraph():
-                        front.say("".join(text for text, _ in block.runs()), block.style)
-                    case Picture():
-                        front.show(block)
+                        front.add_text(
+                            "".join(text for text, _ in block.split_italics()), block.style
+                        )
+                    case ReportFigure():
+                        front.add_figure(block)
                     case ReportTable(table, number):
                         words = " ".join(re.findall(r"[^\W_]+", table.title))
-                        page = book.add_worksheet(f"{number} {words}"[:31].strip())
-                        front.link(f"{number}. {table.title}", page.name)
-                        yield from _fill(book, page, table, done / len(report.chapters))
-                        front.say(table.note, "note")
+                        sheet = book.add_worksheet(f"{number} {words}"[:31].strip())
+                        front.add_link(f"{number}. {table.title}", sheet.name)
+                        yield from _write_table(book, sheet, table, done / len(report.chapters))
+                        front.add_text(table.note, "note")
     return out.getvalue()
 
 
-class _Front:
+class _FrontSheet:
     """The first worksheet, filled from the top down."""
 
     def __init__(self, book: Any) -> None:
-        self._book, self._page, self._row = book, book.add_worksheet("Report"), 0
-        self._page.hide_gridlines(2)
-        self._page.set_column(0, 0, _LETTERS)
-        self._page.set_paper(_A4)
-        self._page.set_margins(0.4, 0.4)
-        self._page.fit_to_pages(1, 0)
+        self._book, self._worksheet, self._row = book, book.add_worksheet("Report"), 0
+        self._worksheet.hide_gridlines(2)
+        self._worksheet.set_column(0, 0, _COLUMN_WIDTH)
+        self._worksheet.set_paper(_PAPER_A4)
+        self._worksheet.set_margins(0.4, 0.4)
+        self._worksheet.fit_to_pages(1, 0)
 
-    def say(self, text: str, style: str, gap: int = 0) -> None:
+    def add_text(self, text: str, style: str, gap: int = 0) -> None:
         if text:
             self._row += gap
-            look = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
-            self._page.write_string(
-                self._row, 0, text[:EXCEL_CHARACTERS], self._book.add_format(look)
+            cell_format = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
+            self._worksheet.write_string(
+                self._row, 0, text[:EXCEL_CHARACTERS], self._book.add_format(cell_format)
             )
             size = _FORMATS.get(style, {}).get("font_size", _FONT_PT) / _FONT_PT
-            lines = math.ceil(size * len(text) / _LETTERS)
-            self._page.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
+            lines = math.ceil(size * len(text) / _COLUMN_WIDTH)
+            self._worksheet.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
             self._row += 1
 
-    def link(self, text: str, worksheet: str) -> None:
-        self._page.write_url(self._row, 0, f"internal:'{worksheet}'!A1", string=printable(text))
+    def add_link(self, text: str, worksheet: str) -> None:
+        self._worksheet.write_url(
+            self._row, 0, f"internal:'{worksheet}'!A1", string=printable(text)
+        )
         self._row += 1
 
-    def show(self, picture: Picture) -> None:
-        with Image.open(io.BytesIO(picture.png)) as image:
+    def add_figure(self, figure: ReportFigure) -> None:
+        with Image.open(io.BytesIO(figure.png)) as image:
             (width, height), dpi = image.size, image.info["dpi"][0]
-        inches = picture.width_mm / 25.4
+        inches = figure.width_mm / 25.4
         scale = inches / (width / dpi)
-        options = {"x_scale": scale, "y_scale": scale, "description": printable(picture.caption)}
-        data = io.BytesIO(picture.png)
-        self._page.insert_image(self._row, 0, "figure.png", {"image_data": data, **options})
+        options = {"x_scale": scale, "y_scale": scale, "description": printable(figure.caption)}
+        data = io.BytesIO(figure.png)
+        self._worksheet.insert_image(self._row, 0, "figure.png", {"image_data": data, **options})
         self._row += math.ceil(96 * inches * height / width / _ROW_PIXELS)
-        self.say(picture.caption, "body")
+        self.add_text(figure.caption, "body")
         self._row += 1
 
 
-def _number_format(field: Field, value: float) -> str:
+def _choose_number_format(field: Field, value: float) -> str:
     """As many decimals as the window shows. The cell keeps them all."""
     if field.form == "exact":
         return "General"
@@ -106,37 +116,43 @@ def _number_format(field: Field, value: float) -> str:
     return f"0.{'0' * decimals}" if decimals else "0"
 
 
-def _fill(book: Any, page: Any, table: Table, fraction: float) -> Steps[None]:
+def _write_table(book: Any, sheet: Any, table: Table, fraction: float) -> Steps[None]:
     if len(table) > EXCEL_ROWS:
         raise InputError(f"The table “{table.title}” has more rows than Excel allows.")
     formats: dict[str, Any] = {}
 
-    def look(number_format: str) -> Any:
+    def get_format(number_format: str) -> Any:
         if number_format not in formats:
             formats[number_format] = book.add_format({"num_format": number_format})
         return formats[number_format]
 
-    headers = {
+    header_formats = {
         numeric: book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "align": side})
         for numeric, side in ((True, "right"), (False, "left"))
     }
-    page.set_paper(_A4)
-    page.set_landscape()
-    page.repeat_rows(0)
-    page.freeze_panes(1, 0)
-    for at, field in enumerate(table.shown_fields()):
+    sheet.set_paper(_PAPER_A4)
+    sheet.set_landscape()
+    sheet.repeat_rows(0)
+    sheet.freeze_panes(1, 0)
+    for column, field in enumerate(table.shown_fields()):
         values = table.values(field)
         longest = max(len(str(value)) for value in values[:200]) if not field.numeric else 0
-        page.set_column(at, at, min(max(longest + 2, len(field.header) // 2 + 4, 11), 60))
-        page.write_string(0, at, field.header, headers[field.numeric])
+        sheet.set_column(column, column, min(max(longest + 2, len(field.header) // 2 + 4, 11), 60))
+        sheet.write_string(0, column, field.header, header_formats[field.numeric])
         for row, value in enumerate(values, 1):
             if value is None:
                 continue
             if field.numeric:
-                page.write_number(row, at, value, look(_number_format(field, value)))
+                sheet.write_number(
+                    row, column, value, get_format(_choose_number_format(field, value))
+                )
             elif field.form == "date" and value >= "1901":
-                page.write_datetime(row, at, date.fromisoformat(value), look("yyyy-mm-dd"))
+                sheet.write_datetime(
+                    row, column, date.fromisoformat(value), get_format("yyyy-mm-dd")
+                )
             else:
-                page.write_string(row, at, field.shown(value)[:EXCEL_CHARACTERS], look("@"))
+                sheet.write_string(
+                    row, column, field.shown(value)[:EXCEL_CHARACTERS], get_format("@")
+                )
             if not row % 2000:
                 yield Progress(fraction)

@@ -1,4 +1,4 @@
-"""The menus: every command, with its words and its shortcut."""
+"""The menus: every command, with its label and its shortcuts."""
 
 import sys
 
@@ -6,17 +6,18 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 Key = QKeySequence.StandardKey
-_LINE = None
+_SEPARATOR = None
+# Each menu and command has a name for code, then a label. Shortcuts follow a command's label.
 # A name that ends in "/" is a submenu, which a controller fills.
-_MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
-    "&File": [
+_MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
+    ("file", "&File"): [
         ("new", "&New project", Key.New),
         ("open", "&Open…", Key.Open),
         ("recent/", "Open &recent"),
-        _LINE,
+        _SEPARATOR,
         ("save", "&Save", Key.Save),
         ("save_as", "Save &as…", "Ctrl+Shift+S"),
-        _LINE,
+        _SEPARATOR,
         ("import", "&Import data…", "Ctrl+I"),
         ("export_sheet", "Export s&heet…"),
         ("export_figure", "&Export figure…", "Ctrl+E"),
@@ -25,100 +26,102 @@ _MENUS: dict[str, list[tuple[str, str, *tuple[Key | str, ...]] | None]] = {
         ("project_report", "Export report of the &whole project…", "Ctrl+Shift+P"),
         ("for_others/", "Export for another &program"),
         ("field_sheet/", "&Blank field sheet"),
-        _LINE,
+        _SEPARATOR,
         ("quit", "&Quit", "Ctrl+Q"),
     ],
-    "&Edit": [
+    ("edit", "&Edit"): [
         ("undo", "&Undo", Key.Undo),
         ("redo", "&Redo", Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z"),
-        _LINE,
+        _SEPARATOR,
         ("cut", "Cu&t", Key.Cut),
         ("copy", "&Copy", Key.Copy),
         ("copy_with_headers", "Copy with &headers", "Ctrl+Shift+C"),
         ("paste", "&Paste", Key.Paste),
         ("fill_down", "Fill &down", "Ctrl+D"),
-        _LINE,
+        _SEPARATOR,
         ("find", "&Find…", Key.Find),
         ("find_next", "Find &next", Key.FindNext),
-        _LINE,
+        _SEPARATOR,
         ("copy_table", "Copy result t&able", "Ctrl+Shift+T"),
         ("copy_figure", "Copy f&igure", "Ctrl+Shift+E"),
     ],
-    "&Sheet": [
+    ("sheet", "&Sheet"): [
         ("insert_rows", "&Insert rows above", "Ctrl++", "Ctrl+="),
         ("delete_rows", "&Delete rows", "Ctrl+-"),
         ("exclude", "E&xclude or include rows", "Ctrl+K"),
         ("note", "&Note on this row…", "Shift+F2"),
-        _LINE,
+        _SEPARATOR,
         ("add_column", "&Add column…", "Ctrl+Shift+A"),
         ("edit_column", "Edit &column…", "Ctrl+1"),
         ("delete_column", "De&lete column"),
-        _LINE,
+        _SEPARATOR,
         ("sort_up", "&Sort rising"),
         ("sort_down", "Sort fallin&g"),
         ("unsort", "&Unsort"),
         ("filter", "&Filter…", "Ctrl+Shift+L"),
         ("clear_filters", "Cl&ear filters"),
-        _LINE,
+        _SEPARATOR,
         ("next_problem", "Go to next &problem", "F8"),
         ("take_suggestion", "&Take the suggestion for this cell", "F9"),
         ("add_lacking", "Add &missing columns"),
         ("refresh", "Refresh from its s&ource"),
         ("rename_sheet", "&Rename sheet…"),
     ],
-    "&Data": [
+    ("data", "&Data"): [
         ("summarise", "&Summarise and plot", "Ctrl+M"),
         ("analyse/", "&Use this sheet in"),
-        _LINE,
+        _SEPARATOR,
         ("merge_labels", "&Merge labels…"),
         ("bin", "Put into c&lasses…"),
         ("calculate", "&Calculate a column…"),
         ("join", "Take columns from &another table…"),
         ("lengthen", "Pivot columns into &rows…"),
         ("widen", "Pivot rows into c&olumns…"),
-        _LINE,
+        _SEPARATOR,
         ("second_entry", "Check by &typing it again"),
         ("reuse_layout", "Reuse the layout, &empty…"),
     ],
-    "&Analysis": [
+    ("analysis", "&Analysis"): [
         ("run", "&Run", "F5", "Ctrl+R"),
         ("cancel", "&Cancel", "Ctrl+."),
-        _LINE,
+        _SEPARATOR,
         ("example", "Load &example"),
         ("new_analysis", "&New site or season", "Ctrl+Shift+N"),
         ("scenario", "New &scenario with the same data"),
         ("rename_analysis", "Rena&me…"),
         ("delete_analysis", "&Delete"),
     ],
-    "&View": [
+    ("view", "&View"): [
         ("next_pane", "Next &pane", "F6"),
         ("next_sheet", "Next s&heet", "Ctrl+PgDown"),
         ("enlarge", "&Enlarge figure, or shrink it back", "F4"),
         ("fit", "&Fit figure", "Ctrl+0"),
-        _LINE,
+        _SEPARATOR,
         ("theme/", "&Theme"),
         ("decimal/", "&Decimal mark"),
         ("dates/", "&Order of dates"),
     ],
-    "&Help": [
+    ("help", "&Help"): [
         ("method_help", "This &method", "F1"),
         ("window_help", "&Using Crabwise"),
         ("guide", "&Which method do I need?…"),
         ("keys", "&Typing and shortcuts"),
-        _LINE,
+        _SEPARATOR,
         ("self_test", "&Check this installation"),
         ("about", "&About Crabwise"),
     ],
 }
+# In the menu, these commands' labels change to name the edit.
+_FIXED_LABELS = {"undo": "Undo", "redo": "Redo"}
 
 
 def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMenu]]:
     """The commands, and the menus and submenus, by name."""
     actions, menus = {}, {}
-    for title, entries in _MENUS.items():
-        menus[title.replace("&", "").lower()] = menu = window.menuBar().addMenu(title)
+    for (menu_name, title), entries in _MENUS.items():
+        menus[menu_name] = menu = window.menuBar().addMenu(title)
         for entry in entries:
-            if entry is _LINE:
+            if entry is _SEPARATOR:
                 menu.addSeparator()
                 continue
             name, text, *keys = entry
@@ -148,10 +151,6 @@ def shortcuts_text(actions: dict[str, QAction]) -> str:
     ]
     for name, action in actions.items():
         if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
-            text = (
-                name.capitalize()
-                if name in ("undo", "redo")
-                else action.text().replace("&", "").rstrip("…")
-            )
+            text = _FIXED_LABELS.get(name) or action.text().replace("&", "").rstrip("…")
             lines.append(f"{text}: {keys}")
     return "\n".join(lines)

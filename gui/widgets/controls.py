@@ -1,4 +1,4 @@
-"""Small pieces that many widgets use. Each shows the user's text as text, never as markup."""
+"""Shared controls and layout helpers. All show the user's text literally, never as markup."""
 
 import html
 from collections.abc import Callable, Mapping
@@ -31,13 +31,15 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 STRETCH = None
 
 
-def label(text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool = False) -> QLabel:
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+def make_label(
+    text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool = False
+) -> QLabel:
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     if muted:
-        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     if bold:
-        made.setFont(make_bold(made.font()))
-    return made
+        widget.setFont(make_bold(widget.font()))
+    return widget
 
 
 def make_bold(font: QFont) -> QFont:
@@ -47,7 +49,7 @@ def make_bold(font: QFont) -> QFont:
 
 
 def tip(*lines: str) -> str:
-    """A tooltip, which Qt would otherwise read as HTML and not wrap."""
+    """Escape the lines and join them as rich text, which Qt wraps. Empty ones are dropped."""
     text = "<br>".join(html.escape(line).replace("\n", "<br>") for line in lines if line)
     return f"<p>{text}</p>" if text else ""
 
@@ -57,40 +59,44 @@ def escape_mnemonics(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def button(text: str, pressed: Callable[[], object], about: str = "") -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
-    made.setToolTip(tip(about))
-    made.clicked.connect(lambda: pressed())
-    return made
+def make_button(text: str, on_click: Callable[[], object], tooltip: str = "") -> QPushButton:
+    widget = QPushButton(text, autoDefault=False)
+    widget.setToolTip(tip(tooltip))
+    widget.clicked.connect(lambda: on_click())
+    return widget
 
 
-def tool(text: str, does: Callable[[], object] | QMenu, about: str = "") -> QToolButton:
-    """A quiet button, for a bar."""
-    made = QToolButton(autoRaise=True)
-    made.setText(text)
-    made.setToolTip(tip(about))
-    if isinstance(does, QMenu):
-        made.setText(f"{text}  ")
-        made.setMenu(does)
-        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+def make_tool_button(
+    text: str, action: Callable[[], object] | QMenu, tooltip: str = ""
+) -> QToolButton:
+    """A flat button that calls a function or opens a menu."""
+    widget = QToolButton(autoRaise=True)
+    widget.setText(text)
+    widget.setToolTip(tip(tooltip))
+    if isinstance(action, QMenu):
+        widget.setText(f"{text}  ")
+        widget.setMenu(action)
+        widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     else:
-        made.clicked.connect(lambda: does())
-    return made
+        widget.clicked.connect(lambda: action())
+    return widget
 
 
-def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
+def make_hbox(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
     layout = QHBoxLayout()
-    _fill(layout, items, margin)
+    _fill_layout(layout, items, margin)
     return layout
 
 
-def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
+def make_vbox(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
     layout = QVBoxLayout()
-    _fill(layout, items, margin)
+    _fill_layout(layout, items, margin)
     return layout
 
 
-def _fill(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int) -> None:
+def _fill_layout(
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
+) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(6)
     for item in items:
@@ -108,15 +114,15 @@ def wrap_layout(layout: QLayout) -> QWidget:
     return widget
 
 
-def dialog_buttons(dialog: QDialog, accept: str) -> tuple[QDialogButtonBox, QPushButton]:
+def make_dialog_buttons(dialog: QDialog, accept_text: str) -> tuple[QDialogButtonBox, QPushButton]:
     box = QDialogButtonBox()
     # Or Cancel, being the first button, would become the one that Enter presses.
     box.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
-    accepting = box.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
-    accepting.setDefault(True)
+    accept_button = box.addButton(accept_text, QDialogButtonBox.ButtonRole.AcceptRole)
+    accept_button.setDefault(True)
     box.accepted.connect(dialog.accept)
     box.rejected.connect(dialog.reject)
-    return box, accepting
+    return box, accept_button
 
 
 def open_dialog(dialog: QDialog) -> None:
@@ -127,45 +133,45 @@ def open_dialog(dialog: QDialog) -> None:
 
 @report_exceptions
 class Picker(QComboBox):
-    """A choice among keys, shown by their labels. `picked` is only called for the user's own."""
+    """A combo box of labelled keys. `on_pick` gets the key, only when the user chooses it."""
 
     def __init__(
-        self, name: str, picked: Callable[[Any], object] | None = None, letters: int = 10
+        self, name: str, on_pick: Callable[[Any], object] | None = None, min_chars: int = 10
     ) -> None:
-        super().__init__(minimumContentsLength=letters, maxVisibleItems=20)
+        super().__init__(minimumContentsLength=min_chars, maxVisibleItems=20)
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._keys: list[Any] = []
         self._labels: list[str] = []
-        if picked:
-            self.activated.connect(lambda index: picked(self._keys[index]))
+        if on_pick:
+            self.activated.connect(lambda index: on_pick(self._keys[index]))
 
     @property
     def key(self) -> Any:
         return self._keys[self.currentIndex()] if self.currentIndex() >= 0 else None
 
-    def offer(self, options: Mapping[Any, str], chosen: Any = None) -> "Picker":
+    def offer(self, options: Mapping[Any, str], current: Any = None) -> "Picker":
         self._keys, labels = list(options), list(options.values())
         if labels != self._labels:
             self._labels = labels
             self.clear()
             self.addItems(labels)
         self.setCurrentIndex(
-            self._keys.index(chosen) if chosen in options else min(0, len(labels) - 1)
+            self._keys.index(current) if current in options else min(0, len(labels) - 1)
         )
         return self
 
     def paintEvent(self, event: Any) -> None:
-        """Qt would cut a long label off with no sign that there is more."""
+        """Elide a long label, which Qt would clip with no ellipsis."""
         option: Any = QStyleOptionComboBox()
         self.initStyleOption(option)
         box = QStyle.ComplexControl.CC_ComboBox
-        room = self.style().subControlRect(
+        text_rect = self.style().subControlRect(
             box, option, QStyle.SubControl.SC_ComboBoxEditField, self
         )
         option.currentText = self.fontMetrics().elidedText(
-            self.currentText(), Qt.TextElideMode.ElideRight, room.width()
+            self.currentText(), Qt.TextElideMode.ElideRight, text_rect.width()
         )
         painter = QStylePainter(self)
         with painter:
@@ -183,18 +189,18 @@ class Picker(QComboBox):
 
 @report_exceptions
 class Notice(QWidget):
-    """A tinted line of text, with buttons. It is hidden while it has nothing to say."""
+    """A tinted line of text, with buttons. It is hidden while its text is empty."""
 
     def __init__(self, tone: str, *buttons: QWidget) -> None:
         super().__init__()
         self._tone = tone
-        self._label = label(wrap=True)
+        self._label = make_label(wrap=True)
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         policy = self._label.sizePolicy()
         policy.setHeightForWidth(True)
         self._label.setSizePolicy(policy)
-        self._answers: list[QWidget] = []
-        layout = self._row = row(self._label, *buttons)
+        self._answer_buttons: list[QWidget] = []
+        layout = self._layout = make_hbox(self._label, *buttons)
         layout.setStretch(0, 1)
         layout.setContentsMargins(10, 3, 4, 3)
         self.setLayout(layout)
@@ -209,14 +215,17 @@ class Notice(QWidget):
         self.setVisible(bool(text))
 
     def ask(self, text: str, answers: Mapping[str, Callable[[], object]]) -> None:
-        """Say something, with these buttons in place of the last question's."""
+        """Show a question, with a button for each answer in place of the last question's."""
         if text != self.text:
-            for old in self._answers:
+            for old in self._answer_buttons:
                 old.hide()
                 old.deleteLater()
-            self._answers = [tool(escape_mnemonics(words), act) for words, act in answers.items()]
-            for each in self._answers:
-                self._row.addWidget(each)
+            self._answer_buttons = [
+                make_tool_button(escape_mnemonics(answer), callback)
+                for answer, callback in answers.items()
+            ]
+            for button in self._answer_buttons:
+                self._layout.addWidget(button)
             self.say(text)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -1,4 +1,4 @@
-"""The window's frame: where each part stands."""
+"""The main window and the layout of its panes."""
 
 from collections.abc import Callable
 from importlib.resources import files
@@ -17,7 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.gui.widgets.commands import build_menus
-from crabwise.gui.widgets.controls import STRETCH, Picker, column, label, row, tool, wrap_layout
+from crabwise.gui.widgets.controls import (
+    STRETCH,
+    Picker,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
+    wrap_layout,
+)
 from crabwise.gui.widgets.method_list import MethodList
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.figure_pane import FigurePane
@@ -41,82 +49,88 @@ class MainWindow(QMainWindow):
         self.may_close: Callable[[], bool] = lambda: True
         self.commands, self.menus = build_menus(self)
         self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.analyses = Picker("Analysis", self.analysis_chosen.emit, letters=18)
+        self.analyses = Picker("Analysis", self.analysis_chosen.emit, min_chars=18)
         self.analyses.setToolTip("A project can hold many sites, seasons and scenarios")
         self.methods, self.settings = MethodList(), SettingsForm()
         self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
         for pane in (self.sheet, self.figure, self.result):
             pane.commanded.connect(lambda name: self.commands[name].trigger())
 
-        right = _splitter(Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)})
+        right = _make_splitter(
+            Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)}
+        )
         right.setMinimumWidth(320)
-        self._right, self._sizes = right, list[list[int]]()
-        self.commands["enlarge"].triggered.connect(self._enlarge)
-        left = wrap_layout(choosing := column(self.methods, self.settings))
-        choosing.setStretch(0, 6)
-        choosing.setStretch(1, 5)
-        self.splitter = _splitter(
+        self._right_splitter, self._saved_sizes = right, list[list[int]]()
+        self.commands["enlarge"].triggered.connect(self._toggle_enlarged)
+        left = wrap_layout(left_layout := make_vbox(self.methods, self.settings))
+        left_layout.setStretch(0, 6)
+        left_layout.setStretch(1, 5)
+        self.splitter = _make_splitter(
             Qt.Orientation.Horizontal, {left: (0, 250), self.sheet: (1, 546), right: (1, 550)}
         )
-        another = tool("New site or season", self.commands["new_analysis"].trigger)
-        self.guide = tool("Which method do I need?", self.commands["guide"].trigger)
-        report = tool("Report…", self.commands["report"].trigger, "For Word, Excel or a browser")
-        manual = tool("Help", self.commands["method_help"].trigger, "This method's page (F1)")
-        top = row(
+        new_analysis = make_tool_button("New site or season", self.commands["new_analysis"].trigger)
+        self.guide = make_tool_button("Which method do I need?", self.commands["guide"].trigger)
+        report = make_tool_button(
+            "Report…", self.commands["report"].trigger, "For Word, Excel or a browser"
+        )
+        manual = make_tool_button(
+            "Help", self.commands["method_help"].trigger, "This method's page (F1)"
+        )
+        top = make_hbox(
             self.tabs,
             self.guide,
             STRETCH,
-            label("Analysis", muted=True),
+            make_label("Analysis", muted=True),
             self.analyses,
-            another,
+            new_analysis,
             report,
             manual,
         )
-        layout = column(top, self.splitter)
+        layout = make_vbox(top, self.splitter)
         layout.setContentsMargins(8, 2, 8, 0)
         layout.setStretchFactor(self.splitter, 1)
         self.setCentralWidget(wrap_layout(layout))
 
-        self.hint = label(muted=True)
+        self.hint = make_label(muted=True)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setIndent(6)
-        self.busy = QProgressBar(maximum=1000, textVisible=False)
-        self.busy.setMaximumWidth(160)
-        self.busy.setMaximumHeight(10)
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setMaximumWidth(160)
+        self.progress.setMaximumHeight(10)
         self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().addPermanentWidget(self.busy)
-        self.busy.hide()
-        room = self.screen().availableGeometry()
-        self.resize(min(1366, room.width() - 20), min(768, room.height() - 50))
-        if room.width() <= 1440:
+        self.statusBar().addPermanentWidget(self.progress)
+        self.progress.hide()
+        screen = self.screen().availableGeometry()
+        self.resize(min(1366, screen.width() - 20), min(768, screen.height() - 50))
+        if screen.width() <= 1440:
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _enlarge(self) -> None:
-        """Give the figure the sheet's room, and leave the answer in view under it."""
+    def _toggle_enlarged(self) -> None:
+        """Expand the figure over the sheet with the answer still in view, or restore the panes."""
         self.commit()
-        splitters, before = (self.splitter, self._right), self._sizes
-        self._sizes = [] if before else [splitter.sizes() for splitter in splitters]
-        self.splitter.setCollapsible(1, not before)
-        (left, middle, right), height = self.splitter.sizes(), sum(self._right.sizes())
+        splitters, saved = (self.splitter, self._right_splitter), self._saved_sizes
+        self._saved_sizes = [] if saved else [splitter.sizes() for splitter in splitters]
+        self.splitter.setCollapsible(1, not saved)
+        (left, middle, right), height = self.splitter.sizes(), sum(self._right_splitter.sizes())
         large = [[left, 0, middle + right], [height - _ANSWER_HEIGHT, _ANSWER_HEIGHT]]
-        for splitter, sizes in zip(splitters, before or large, strict=True):
+        for splitter, sizes in zip(splitters, saved or large, strict=True):
             splitter.setSizes(sizes)
-        self.figure.enlarge.setText("Enlarge" if before else "Shrink")
-        (self.sheet.view if before else self.figure.figures).setFocus()
+        self.figure.enlarge.setText("Enlarge" if saved else "Shrink")
+        (self.sheet.view if saved else self.figure.figures).setFocus()
 
     def shrink(self) -> None:
-        if self._sizes:
-            self._enlarge()
+        if self._saved_sizes:
+            self._toggle_enlarged()
 
     def say(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)
 
     def show_busy(self, fraction: float | None) -> None:
-        self.busy.setVisible(fraction is not None)
-        self.busy.setValue(round(1000 * (fraction or 0)))
+        self.progress.setVisible(fraction is not None)
+        self.progress.setValue(round(1000 * (fraction or 0)))
 
     def commit(self) -> None:
-        """Keep whatever is being typed, wherever that is."""
+        """Commit any edit in progress in the sheet or the settings."""
         self.sheet.view.commit()
         self.settings.commit()
 
@@ -136,18 +150,22 @@ class MainWindow(QMainWindow):
             (self.result, self.result.tables),
             (self.analyses, self.analyses),
         ]
-        stops = [(pane, first) for pane, first in stops if first.isVisible() and first.isEnabled()]
+        stops = [
+            (pane, target) for pane, target in stops if target.isVisible() and target.isEnabled()
+        ]
         focus = QApplication.focusWidget()
-        here = [
-            at
-            for at, (pane, _) in enumerate(stops)
+        current = [
+            index
+            for index, (pane, _) in enumerate(stops)
             if focus and (pane is focus or pane.isAncestorOf(focus))
         ]
-        stops[(here[0] + 1) % len(stops) if here else 0][1].setFocus(Qt.FocusReason.TabFocusReason)
+        stops[(current[0] + 1) % len(stops) if current else 0][1].setFocus(
+            Qt.FocusReason.TabFocusReason
+        )
 
     def event(self, event: QEvent) -> bool:
-        # Painting calls into Python hundreds of times. Begun from Python it keeps the interpreter
-        # throughout; begun from Qt, each call would wait for a busy worker to let go of it.
+        # Painting calls into Python hundreds of times. Entered through this override it holds the
+        # GIL throughout; otherwise each call would wait for a busy worker to release it.
         return super().event(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -163,8 +181,8 @@ class MainWindow(QMainWindow):
         )
 
 
-def _splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
-    """`parts` gives each widget's stretch and its first size."""
+def _make_splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
+    """`parts` gives each widget's stretch and its initial size."""
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=8)
     for index, (widget, (stretch, _)) in enumerate(parts.items()):
         splitter.addWidget(widget)

@@ -15,29 +15,29 @@ from crabwise.gui.widgets.sheet.model import Index, Role
 
 
 @report_exceptions
-class _TwoLines(QStyledItemDelegate):
+class _MethodDelegate(QStyledItemDelegate):
     def sizeHint(self, option: Any, index: Index) -> QSize:
         return QSize(100, 2 * option.fontMetrics.height() + 6)
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        look, rect = theme.current(), option.rect
+        colours, rect = theme.current(), option.rect
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, QColor(look.tones["info"][1]))
+            painter.fillRect(rect, QColor(colours.tones["info"][1]))
             painter.fillRect(
                 rect.x(),
                 rect.y(),
                 6 if option.state & QStyle.StateFlag.State_HasFocus else 3,
                 rect.height(),
-                QColor(look.accent),
+                QColor(colours.accent),
             )
         inside = rect.adjusted(11, 2, -2, -3)
         for text, font, colour, edge in (
-            (index.data(), make_bold(option.font), look.plot.ink, Qt.AlignmentFlag.AlignTop),
+            (index.data(), make_bold(option.font), colours.plot.ink, Qt.AlignmentFlag.AlignTop),
             (
                 index.data(Role.AccessibleDescriptionRole),
                 option.font,
-                look.muted,
+                colours.muted,
                 Qt.AlignmentFlag.AlignBottom,
             ),
         ):
@@ -58,7 +58,7 @@ class MethodList(QListWidget):
         super().__init__()
         self.setAccessibleName("Methods")
         self._names: list[str] = []
-        self.setItemDelegate(_TwoLines(self))
+        self.setItemDelegate(_MethodDelegate(self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(lambda row: self.chosen.emit(self._names[row]))
 

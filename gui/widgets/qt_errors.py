@@ -1,4 +1,4 @@
-"""Keeping an error in one of Qt's callbacks from taking the whole program down."""
+"""Keeps an exception in a Qt override from crashing the program."""
 
 import sys
 from collections.abc import Callable
@@ -17,17 +17,17 @@ def report_exceptions(cls: Class) -> Class:
     """
     for name, method in list(vars(cls).items()):
         if isinstance(method, FunctionType) and name[0] != "_" and hasattr(cls.__mro__[1], name):
-            setattr(cls, name, _reporting(method))
+            setattr(cls, name, _wrap_with_excepthook(method))
     return cls
 
 
-def _reporting(method: Callable[..., Any]) -> Callable[..., Any]:
+def _wrap_with_excepthook(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
-    def call(*arguments: Any, **named: Any) -> Any:
+    def wrapper(*args: Any, **kwargs: Any) -> Any:
         try:
-            return method(*arguments, **named)
+            return method(*args, **kwargs)
         except Exception as error:
             sys.excepthook(type(error), error, error.__traceback__)
             return None
 
-    return call
+    return wrapper

@@ -1,4 +1,4 @@
-"""The light and the dark look."""
+"""The light and dark themes."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""Reports, read back by other means than they were written."""
+"""Reports, checked by parsing the files that are written."""
 
 import re
 import zipfile
@@ -22,7 +22,7 @@ from crabwise.core.common.manual import (
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.report import methods_section, table_layout
-from crabwise.core.report.compose import compose
+from crabwise.core.report.compose import compose_report
 from crabwise.core.report.content import ReportTable
 
 SITES = """site,marked,caught,recaptured,year
@@ -35,13 +35,13 @@ old,60,30,11,2014
 
 @pytest.fixture
 def report(cli, tmp_path):
-    def written(suffix):
+    def write_report(suffix):
         path = tmp_path / f"report{suffix}"
         options = ("--skip-bad-rows", "--where=year=2015", "--set=estimator=bailey")
         cli.json("petersen", cli.file(SITES), *options, "--report", path)
         return path
 
-    return written
+    return write_report
 
 
 def test_a_word_report_says_what_was_done(report):
@@ -113,7 +113,8 @@ def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change
     (analysis,) = finish(self_check.run_example(name))[0].analyses
     changed = replace(analysis, settings=analysis.settings | change)
     first, second = (
-        methods_section.methods_paragraph(method_named(name), a, {}) for a in (analysis, changed)
+        methods_section.write_methods_paragraph(method_named(name), a, {})
+        for a in (analysis, changed)
     )
     assert (before in first, after in first) == (True, False)
     assert (before in second, after in second) == (False, True)
@@ -122,7 +123,7 @@ def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change
 def test_an_analysis_with_no_result_claims_no_method():
     project, _ = finish(self_check.run_example("schnabel"))
     empty = Result("No result.", warnings=["The sheet has no rows."])
-    (chapter,) = finish(compose("Season", project, [(project.analyses[0], empty)])).chapters
+    (chapter,) = finish(compose_report("Season", project, [(project.analyses[0], empty)])).chapters
     assert [block.text for block in chapter.blocks[1:]] == [
         "No result.",
         "Warnings",
@@ -142,16 +143,16 @@ def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
 def test_every_method_can_be_written_up_and_looked_up(name):
     method = method_named(name)
     project, result = finish(self_check.run_example(name))
-    paragraph = methods_section.methods_paragraph(method, project.analyses[0], {})
+    paragraph = methods_section.write_methods_paragraph(method, project.analyses[0], {})
     assert ("random seed 1" in paragraph) == any(
         s.name == "seed" and not s.when for s in method.settings
     )
     assert method.references
     assert all(re.search(r"\d{4}", cited)[0] in paragraph for cited in method.references)
     for table in filter(len, result.tables):
-        pieces = table_layout.pieces(ReportTable(table, "Table 1"), ".")
-        assert all(sum(piece.widths) < 1.001 for piece in pieces)
-        assert sum(len(p.headers) for p in pieces) >= sum(len(s.fields) for s in table.sections())
+        parts = table_layout.split_table(ReportTable(table, "Table 1"), ".")
+        assert all(sum(part.widths) < 1.001 for part in parts)
+        assert sum(len(p.headers) for p in parts) >= sum(len(s.fields) for s in table.sections())
     headings = " ".join(re.findall(r"^## (.*)", page_text(page_of(name)), re.MULTILINE)).lower()
     assert all(
         part in headings for part in ("what to enter", "assumptions", "reading", "what to cite")
@@ -171,5 +172,5 @@ def test_every_link_in_the_manual_leads_somewhere():
 
 
 def test_the_self_test_notices_a_wrong_or_missing_number():
-    found = self_check.differences({"a": 1.0, "b": 2.01}, {"a": 1.0, "b": 2.0, "c": 3.0})
+    found = self_check.find_differences({"a": 1.0, "b": 2.01}, {"a": 1.0, "b": 2.0, "c": 3.0})
     assert found == ["b is 2.01, not 2.0", "c is None, not 3.0"]

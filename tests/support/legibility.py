@@ -1,4 +1,4 @@
-"""What a reader would trip over in an exported figure, measured on the drawing itself."""
+"""Finds clipped and overlapping text in an exported figure, by measuring the drawing."""
 
 from itertools import combinations
 
@@ -8,7 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from crabwise.core.export import figures
 
 
-def _words(canvas):
+def _list_texts(canvas):
     yield from canvas.texts
     for legend in canvas.legends:
         yield from legend.texts
@@ -20,14 +20,16 @@ def _words(canvas):
                 yield from (tick.label1, tick.label2)
 
 
-def faults(figure, style):
-    """Words that run off the figure, or into each other."""
-    with matplotlib.rc_context(figures.rc_settings(style)):
-        canvas = figures._drawn(figure, style, [style.width_mm / 25.4, style.height_mm / 25.4])
+def find_text_faults(figure, style):
+    """The texts that run off the figure or overlap each other."""
+    with matplotlib.rc_context(figures.build_rc_params(style)):
+        canvas = figures._draw_figure(
+            figure, style, [style.width_mm / 25.4, style.height_mm / 25.4]
+        )
         FigureCanvasAgg(canvas).draw()
         boxes = [
             (text.get_text(), text.get_window_extent())
-            for text in _words(canvas)
+            for text in _list_texts(canvas)
             if text.get_visible() and text.get_text().strip()
         ]
     page = canvas.bbox.padded(1)

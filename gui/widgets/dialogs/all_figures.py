@@ -1,9 +1,9 @@
-"""The one style in which to export every figure."""
+"""The dialog that chooses one style for exporting all figures."""
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
 from crabwise.core.analysis.figure_edits import PRESETS
-from crabwise.gui.widgets.controls import Picker, column, dialog_buttons, label
+from crabwise.gui.widgets.controls import Picker, make_dialog_buttons, make_label, make_vbox
 from crabwise.gui.widgets.dialogs.figure_export import FORMATS
 
 
@@ -12,7 +12,7 @@ class AllFiguresDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export all figures")
         self.scope = Picker("Of").offer({False: "This analysis", True: "The whole project"})
-        self.preset = Picker("Size", letters=28).offer(
+        self.preset = Picker("Size", min_chars=28).offer(
             {n: n for n in PRESETS}, "Report page (160 mm)"
         )
         self.formats = Picker("Format").offer(FORMATS, file_format)
@@ -22,9 +22,11 @@ class AllFiguresDialog(QDialog):
         for picker in (self.scope, self.preset, self.formats, self.dpi):
             form.addRow(picker.accessibleName(), picker)
         form.addRow("", self.greyscale)
-        about = (
+        explanation = (
             "They go in a new folder, with their captions. Each keeps the labels and ranges that "
             "you gave it."
         )
-        buttons = dialog_buttons(self, "Choose where…")[0]
-        self.setLayout(column(form, label(about, wrap=True, muted=True), buttons, margin=12))
+        buttons = make_dialog_buttons(self, "Choose where…")[0]
+        self.setLayout(
+            make_vbox(form, make_label(explanation, wrap=True, muted=True), buttons, margin=12)
+        )

@@ -1,4 +1,4 @@
-"""Adding a column, or changing what one is called, holds and starts with."""
+"""The dialog for adding a column, or editing its name, role and parsing options."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,19 +10,30 @@ from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
 from crabwise.core.sheets.units import units_like
-from crabwise.gui.widgets.controls import Notice, Picker, column, dialog_buttons, label, row
+from crabwise.gui.widgets.controls import (
+    Notice,
+    Picker,
+    make_dialog_buttons,
+    make_hbox,
+    make_label,
+    make_vbox,
+)
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}
 DATE_ORDERS = {order: text.capitalize() for order, text in ORDERS.items()}
-_OWN = {"label": "My own: names or labels", "number": "My own: numbers", "date": "My own: dates"}
-_ENTRIES = {"type": "Nothing", "carry": "The value above", "count": "The value above, plus one"}
+_CUSTOM_KINDS = {
+    "label": "My own: names or labels",
+    "number": "My own: numbers",
+    "date": "My own: dates",
+}
+_ENTRY_MODES = {"type": "Nothing", "carry": "The value above", "count": "The value above, plus one"}
 
 
 @dataclass(frozen=True)
 class ColumnForm:
-    """The form as it was filled in. The controller reads the typed parts."""
+    """The dialog's values. The controller parses those that were typed as text."""
 
     header: str
     role: str
@@ -58,36 +69,40 @@ class ColumnDialog(QDialog):
             {spec.name: spec for spec in roles},
             heading,
         )
-        reading = heading.reading
+        parse_options = heading.reading
         self.header = QLineEdit(heading.header)
-        meanings = {("", kind): text for kind, text in _OWN.items()} | {
+        meanings = {("", kind): text for kind, text in _CUSTOM_KINDS.items()} | {
             (s.name, ""): s.header for s in roles
         }
-        self.meaning = Picker("Holds", self._meaning_chosen, 26).offer(
+        self.meaning = Picker("Holds", self._on_meaning_chosen, 26).offer(
             meanings, (role, "" if role else heading.kind)
         )
-        self.entry = Picker("New rows start with").offer(_ENTRIES, heading.entry)
+        self.entry = Picker("New rows start with").offer(_ENTRY_MODES, heading.entry)
         self.unit = Picker("Unit")
-        self.decimal = Picker("Decimal mark").offer(DECIMALS | {"": "Not settled"}, reading.decimal)
+        self.decimal = Picker("Decimal mark").offer(
+            DECIMALS | {"": "Not settled"}, parse_options.decimal
+        )
         self.dates = Picker("Order of dates").offer(
-            DATE_ORDERS | {"": "Not settled"}, reading.dates
+            DATE_ORDERS | {"": "Not settled"}, parse_options.dates
         )
         self.low, self.high = (
             QLineEdit("" if end is None else format_exact(end).replace(".", decimal))
             for end in heading.usual
         )
         self.choices = QLineEdit("; ".join(heading.choices), placeholderText="day; night")
-        own_codes = [code for code in reading.missing if code not in MISSING_CODES]
-        self.missing = QLineEdit("; ".join(own_codes), placeholderText="Besides blank, NA and -")
-        self.about, self.refusal = label(wrap=True, muted=True), Notice("bad")
-        self._range = row(self.low, label("and above"), self.high)
-        self._own_codes, self._codes = dict(reading.codes), codes
-        self.codes = CodesButton([*self._roles[role].choices] if role else [], self._code_chosen)
+        custom_missing = [code for code in parse_options.missing if code not in MISSING_CODES]
+        self.missing = QLineEdit(
+            "; ".join(custom_missing), placeholderText="Besides blank, NA and -"
+        )
+        self.help_label, self.refusal = make_label(wrap=True, muted=True), Notice("bad")
+        self._range = make_hbox(self.low, make_label("and above"), self.high)
+        self._custom_codes, self._codes = dict(parse_options.codes), codes
+        self.codes = CodesButton([*self._roles[role].choices] if role else [], self._on_code_chosen)
         self.codes.show_codes(codes)
         self._form = QFormLayout()
         self._form.addRow("&Name", self.header)
         self._form.addRow("&Holds", self.meaning)
-        self._form.addRow(self.about)
+        self._form.addRow(self.help_label)
         self._form.addRow("New rows &start with", self.entry)
         self._form.addRow("&Unit", self.unit)
         self._form.addRow("&Decimal mark", self.decimal)
@@ -97,20 +112,20 @@ class ColumnDialog(QDialog):
         self._form.addRow("&Codes", self.codes)
         self._form.setRowVisible(self.codes, bool(codes))
         self._form.addRow("Codes for &missing", self.missing)
-        buttons, _ = dialog_buttons(self, "OK" if heading.header else "Add")
-        self.setLayout(column(self._form, self.refusal, buttons, margin=12))
-        self._meaning_chosen(self.meaning.key)
+        buttons, _ = make_dialog_buttons(self, "OK" if heading.header else "Add")
+        self.setLayout(make_vbox(self._form, self.refusal, buttons, margin=12))
+        self._on_meaning_chosen(self.meaning.key)
 
-    def _code_chosen(self, code: str, meaning: str) -> None:
-        self._own_codes[code] = meaning
-        self.codes.show_codes({**self._codes, **self._own_codes})
+    def _on_code_chosen(self, code: str, meaning: str) -> None:
+        self._custom_codes[code] = meaning
+        self.codes.show_codes({**self._codes, **self._custom_codes})
 
-    def _meaning_chosen(self, meaning: tuple[str, str]) -> None:
+    def _on_meaning_chosen(self, meaning: tuple[str, str]) -> None:
         spec = self._roles.get(meaning[0])
         kind = spec.kind if spec else meaning[1]
         if spec and self.header.text() in ("", *(other.label for other in self._roles.values())):
             self.header.setText(spec.label)
-        self.about.setText(
+        self.help_label.setText(
             spec.help if spec else "For treatments, covariates, grouping and filters."
         )
         units = units_like(spec.unit if spec else "")
@@ -131,7 +146,7 @@ class ColumnDialog(QDialog):
         picked = (self.entry.key, unit, self.decimal.key, self.dates.key)
         typed = (box.text().strip() for box in (self.low, self.high, self.choices, self.missing))
         low, high, choices, missing = typed
-        codes = tuple(self._own_codes.items())
+        codes = tuple(self._custom_codes.items())
         form = ColumnForm(
             self.header.text().strip(),
             role,

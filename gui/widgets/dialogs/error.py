@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QWidget
 
-from crabwise.gui.widgets.controls import STRETCH, button, column, label, row
+from crabwise.gui.widgets.controls import STRETCH, make_button, make_hbox, make_label, make_vbox
 
 
 class ErrorDialog(QDialog):
@@ -17,14 +17,19 @@ class ErrorDialog(QDialog):
             "still there, and you can save it and carry on.\n\n"
             f"If you report the fault, please send the details. They are also in {log}."
         )
-        self.copy = button("Copy details", lambda: QGuiApplication.clipboard().setText(details))
-        self.carry_on = button("Carry on", self.accept)
-        self.carry_on.setDefault(True)
-        heading = label("Crabwise could not finish that.", bold=True)
+        self.copy_button = make_button(
+            "Copy details", lambda: QGuiApplication.clipboard().setText(details)
+        )
+        self.continue_button = make_button("Carry on", self.accept)
+        self.continue_button.setDefault(True)
+        heading = make_label("Crabwise could not finish that.", bold=True)
         self.setLayout(
-            column(
-                heading, label(advice, wrap=True), row(self.copy, STRETCH, self.carry_on), margin=16
+            make_vbox(
+                heading,
+                make_label(advice, wrap=True),
+                make_hbox(self.copy_button, STRETCH, self.continue_button),
+                margin=16,
             )
         )
         self.setMinimumWidth(440)
-        self.carry_on.setFocus()
+        self.continue_button.setFocus()

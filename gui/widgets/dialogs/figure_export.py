@@ -1,4 +1,4 @@
-"""Exporting a figure, with a preview that is drawn exactly as the file will be."""
+"""The dialog for exporting a figure, with a preview drawn exactly as the file will be."""
 
 from functools import partial
 
@@ -21,10 +21,10 @@ from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
     Picker,
-    button,
-    column,
-    label,
-    row,
+    make_button,
+    make_hbox,
+    make_label,
+    make_vbox,
     wrap_layout,
 )
 from crabwise.gui.widgets.dialogs.figure_labels import FigureLabels
@@ -77,10 +77,10 @@ class ExportDialog(QDialog):
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.size_note, self.refusal = label(muted=True), Notice("bad")
+        self.size_note, self.refusal = make_label(muted=True), Notice("bad")
         self.size_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.buttons = {
-            name: button(text, partial(self.commanded.emit, name))
+            name: make_button(text, partial(self.commanded.emit, name))
             for name, text in (
                 ("reset", "Reset labels"),
                 ("numbers", "Save numbers…"),
@@ -93,16 +93,22 @@ class ExportDialog(QDialog):
         controls.setFrameShape(QFrame.Shape.NoFrame)
         controls.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         fields = wrap_layout(
-            column(label("Page", bold=True), form, label("Labels", bold=True), self.labels, STRETCH)
+            make_vbox(
+                make_label("Page", bold=True),
+                form,
+                make_label("Labels", bold=True),
+                self.labels,
+                STRETCH,
+            )
         )
         controls.setWidget(fields)
         controls.setFixedWidth(fields.minimumSizeHint().width() + 40)
-        shown = column(self.preview, self.size_note, self.refusal)
-        shown.setStretch(0, 1)
+        preview_layout = make_vbox(self.preview, self.size_note, self.refusal)
+        preview_layout.setStretch(0, 1)
         reset, *exports = self.buttons.values()
-        self.news = label(muted=True)
-        buttons = row(reset, STRETCH, self.news, *exports, button("Close", self.reject))
-        self.setLayout(column(row(controls, shown), buttons, margin=12))
+        self.news = make_label(muted=True)
+        buttons = make_hbox(reset, STRETCH, self.news, *exports, make_button("Close", self.reject))
+        self.setLayout(make_vbox(make_hbox(controls, preview_layout), buttons, margin=12))
         self.resize(min(1040, parent.width() - 30), min(600, parent.height() - 30))
 
     def show_style(self, style: Style) -> None:
@@ -118,9 +124,9 @@ class ExportDialog(QDialog):
         self.presets.offer(
             {name: name for name in PRESETS} | ({} if preset else {"": "Custom"}), preset
         )
-        across, up = style.pixels
+        width, height = style.pixels
         self.size_note.setText(
-            f"{style.width_mm:g} × {style.height_mm:g} mm; {across} × {up} pixels as PNG or TIFF"
+            f"{style.width_mm:g} × {style.height_mm:g} mm; {width} × {height} pixels as PNG or TIFF"
         )
 
     def _emit_style(self) -> None:

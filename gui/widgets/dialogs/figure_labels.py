@@ -9,7 +9,18 @@ from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import FigureEdits, PanelEdits, apply_figure_edits
 from crabwise.core.analysis.rendering import format_position
 from crabwise.core.common.text import format_exact
-from crabwise.gui.widgets.controls import Picker, label, row
+from crabwise.gui.widgets.controls import Picker, make_hbox, make_label
+
+_ACCESSIBLE_NAMES = {
+    "title": "title",
+    "panel_title": "panel title",
+    "x_label": "x label",
+    "x_low": "x low",
+    "x_high": "x high",
+    "y_label": "y label",
+    "y_low": "y low",
+    "y_high": "y high",
+}
 
 
 class FigureLabels(QWidget):
@@ -19,22 +30,10 @@ class FigureLabels(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._state: Any = None
-        self.panel = Picker("Panel", lambda _: self._fill())
-        self.boxes = {
-            name: QLineEdit()
-            for name in (
-                "title",
-                "panel_title",
-                "x_label",
-                "x_low",
-                "x_high",
-                "y_label",
-                "y_low",
-                "y_high",
-            )
-        }
+        self.panel = Picker("Panel", lambda _: self._fill_boxes())
+        self.boxes = {name: QLineEdit() for name in _ACCESSIBLE_NAMES}
         for name, box in self.boxes.items():
-            box.setAccessibleName(name.replace("_", " "))
+            box.setAccessibleName(_ACCESSIBLE_NAMES[name])
             box.textEdited.connect(
                 lambda text, name=name: self.typed.emit(
                     "" if name == "title" else self.panel.key, name, text
@@ -45,16 +44,19 @@ class FigureLabels(QWidget):
         self._form.addRow("&Title", self.boxes["title"])
         self._form.addRow("Pa&nel", self.panel)
         self._form.addRow("Panel title", self.boxes["panel_title"])
-        for along in "xy":
-            self._form.addRow(f"&{along.upper()} axis", self.boxes[f"{along}_label"])
+        for along, text in (("x", "&X axis"), ("y", "&Y axis")):
+            self._form.addRow(text, self.boxes[f"{along}_label"])
             self._form.addRow(
-                "from", row(self.boxes[f"{along}_low"], label("to"), self.boxes[f"{along}_high"])
+                "from",
+                make_hbox(
+                    self.boxes[f"{along}_low"], make_label("to"), self.boxes[f"{along}_high"]
+                ),
             )
             for end in ("low", "high"):
                 self.boxes[f"{along}_{end}"].setPlaceholderText("automatic")
 
     def show_figure(self, figure: Figure, edits: FigureEdits, decimal: str, refill: bool) -> None:
-        """The boxes are only filled again on request, so that typing in them is not disturbed."""
+        """The boxes keep their text unless `refill` is set, so that typing is not disturbed."""
         refill, self._state = refill or self._state is None, (figure, edits, decimal)
         names = {
             p.name: f"{figure.heading(at)} {'' if p.title else p.y.label}"
@@ -64,11 +66,11 @@ class FigureLabels(QWidget):
         for field in (self.panel, self.boxes["panel_title"]):
             self._form.setRowVisible(field, len(names) > 1)
         if refill:
-            self._fill()
+            self._fill_boxes()
 
-    def _fill(self) -> None:
+    def _fill_boxes(self) -> None:
         figure, edits, decimal = self._state
-        figure, own = (
+        figure, panel_edits = (
             apply_figure_edits(figure, edits),
             edits.panels.get(self.panel.key, PanelEdits()),
         )
@@ -78,7 +80,7 @@ class FigureLabels(QWidget):
         for along in "xy":
             axis = getattr(panel, along)
             self.boxes[f"{along}_label"].setText(axis.label)
-            for name, end in zip(("low", "high"), getattr(own, along).range, strict=True):
+            for name, end in zip(("low", "high"), getattr(panel_edits, along).range, strict=True):
                 box = self.boxes[f"{along}_{name}"]
                 box.setEnabled(axis.scale not in ("category", "season"))
                 box.setText(

@@ -1,4 +1,4 @@
-"""The preview of a file: how it was read, with every decision open to correction."""
+"""The import dialog: a preview of a file, with controls to correct how it is read."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -26,18 +26,18 @@ from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Picker,
-    button,
-    column,
-    dialog_buttons,
-    label,
-    row,
+    make_button,
+    make_dialog_buttons,
+    make_hbox,
+    make_label,
+    make_vbox,
     tip,
     wrap_layout,
 )
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
 from crabwise.gui.widgets.dialogs.import_questions import Asked, QuestionList
 
-_ROWS_SHOWN, _ACROSS = 60, 4
+_ROWS_SHOWN, _OPTIONS_PER_ROW = 60, 4
 _OPTIONS = {
     "worksheet": "Worksheet or file",
     "table": "Table",
@@ -52,7 +52,7 @@ _OPTIONS = {
 
 @dataclass(frozen=True)
 class ColumnChoices:
-    """What one of the file's columns is taken for, and what else it could be."""
+    """A file column's current role, unit and codes, and the alternatives to offer."""
 
     role: str
     unit: str
@@ -92,29 +92,29 @@ class ImportDialog(QDialog):
         self.label_text = QLineEdit()
         for box, name in ((self.label_header, "Label’s column"), (self.label_text, "Label")):
             box.setAccessibleName(name)
-            box.textEdited.connect(self._label_edited)
+            box.textEdited.connect(self._on_label_edited)
         fields = {
             **{_OPTIONS[name]: picker for name, picker in self.pickers.items()},
             "Header in row": self.header_row,
             "More codes for missing": self.missing,
             "Label its rows: a column such as Year": wrap_layout(
-                row(self.label_header, self.label_text)
+                make_hbox(self.label_header, self.label_text)
             ),
         }
         self._fields = {
-            field: wrap_layout(column(label(text, muted=True), field))
+            field: wrap_layout(make_vbox(make_label(text, muted=True), field))
             for text, field in fields.items()
         }
-        self._options = QGridLayout()
-        for at in range(_ACROSS):
-            self._options.setColumnStretch(at, 1)
+        self._options_grid = QGridLayout()
+        for at in range(_OPTIONS_PER_ROW):
+            self._options_grid.setColumnStretch(at, 1)
         self.table = QTableWidget()
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setWordWrap(False)
         self.table.setTabKeyNavigation(False)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        self.questions, self.summary = QuestionList(), label(wrap=True)
+        self.questions, self.summary = QuestionList(), make_label(wrap=True)
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumHeight(10)
         self.append = QRadioButton("&Add to the rows already there")
@@ -124,12 +124,12 @@ class ImportDialog(QDialog):
         self.skip_repeats.setChecked(True)
         self.append.toggled.connect(self.skip_repeats.setEnabled)
         self.offer_replacing(False)
-        self.undo = button("&Undo my last choice", self.undo_wanted.emit)
+        self.undo = make_button("&Undo my last choice", self.undo_wanted.emit)
         self.undo.hide()
-        buttons, self.accepting = dialog_buttons(self, "Import")
-        bottom = row(self.append, self.replace, STRETCH, self.undo, buttons)
-        layout = column(
-            self._options,
+        buttons, self.accepting = make_dialog_buttons(self, "Import")
+        bottom = make_hbox(self.append, self.replace, STRETCH, self.undo, buttons)
+        layout = make_vbox(
+            self._options_grid,
             self.questions,
             self.table,
             self.summary,
@@ -143,21 +143,21 @@ class ImportDialog(QDialog):
         self.resize(min(1100, parent.width() - 30), min(660, parent.height() - 30))
         self.show_options({}, None)
 
-    def _label_edited(self) -> None:
+    def _on_label_edited(self) -> None:
         header, text = self.label_header.text().strip(), self.label_text.text().strip()
         self.option_chosen.emit("label", (header, text) if header else None)
 
     def show_typed(self, missing: str, label: tuple[str, str]) -> None:
-        """What the boxes held before the choice that was undone."""
+        """Fill the boxes for the missing-value codes and for the label's header and text."""
         for box, text in zip(
             (self.missing, self.label_header, self.label_text), (missing, *label), strict=True
         ):
             box.setText(text)
 
-    def offer_replacing(self, has_rows: bool, repeated: str = "") -> None:
-        """`repeated` offers to leave out the rows that are there already."""
-        self.skip_repeats.setText(repeated)
-        self.skip_repeats.setVisible(bool(repeated))
+    def offer_replacing(self, has_rows: bool, skip_repeats_text: str = "") -> None:
+        """Offer to append or replace if the sheet has rows, and to skip repeats if given a text."""
+        self.skip_repeats.setText(skip_repeats_text)
+        self.skip_repeats.setVisible(bool(skip_repeats_text))
         self.append.setVisible(has_rows)
         self.replace.setVisible(has_rows)
 
@@ -176,34 +176,35 @@ class ImportDialog(QDialog):
             self.header_row.setValue(header_row)
             self.header_row.blockSignals(False)
         hidden = [picker for name, picker in self.pickers.items() if name not in options]
-        shown = [holder for field, holder in self._fields.items() if field not in hidden]
-        for holder in self._fields.values():
-            self._options.addWidget(
-                holder, *divmod(shown.index(holder) if holder in shown else 0, _ACROSS)
+        shown = [container for field, container in self._fields.items() if field not in hidden]
+        for container in self._fields.values():
+            self._options_grid.addWidget(
+                container,
+                *divmod(shown.index(container) if container in shown else 0, _OPTIONS_PER_ROW),
             )
-            holder.setVisible(holder in shown)
+            container.setVisible(container in shown)
 
     def show_rows(
         self, checked: CheckedSheet, roles: Mapping[str, str], columns: Sequence[ColumnChoices]
     ) -> None:
-        sheet, table, look = checked.sheet, self.table, theme.current()
-        count, top = (
+        sheet, table, colours = checked.sheet, self.table, theme.current()
+        count, picker_rows = (
             min(len(sheet), _ROWS_SHOWN),
             1 + any(len(choices.units) > 1 or choices.codes for choices in columns),
         )
-        across = table.horizontalScrollBar().value()
+        scroll_position = table.horizontalScrollBar().value()
         table.setRowCount(0)
-        table.setRowCount(count + top)
+        table.setRowCount(count + picker_rows)
         table.setColumnCount(len(columns))
         table.setHorizontalHeaderLabels(sheet.headers)
         table.setVerticalHeaderLabels(
-            [*("Use as", "Read as")[:top], *map(str, checked.row_numbers[:count])]
+            [*("Use as", "Read as")[:picker_rows], *map(str, checked.row_numbers[:count])]
         )
-        for at, (held, choices) in enumerate(zip(sheet.columns, columns, strict=True)):
-            header = held.heading.header
+        for index, (sheet_column, choices) in enumerate(zip(sheet.columns, columns, strict=True)):
+            header = sheet_column.heading.header
             table.setCellWidget(
                 0,
-                at,
+                index,
                 Picker(
                     f"Use {header} as",
                     partial(self.role_chosen.emit, header),
@@ -213,7 +214,7 @@ class ImportDialog(QDialog):
                 units = {unit: unit for unit in choices.units}
                 table.setCellWidget(
                     1,
-                    at,
+                    index,
                     Picker(
                         f"Unit of {header}",
                         partial(self.unit_chosen.emit, header),
@@ -222,27 +223,27 @@ class ImportDialog(QDialog):
             elif choices.codes:
                 codes = CodesButton(choices.meanings, partial(self.code_chosen.emit, choices.role))
                 codes.show_codes(choices.codes)
-                table.setCellWidget(1, at, codes)
+                table.setCellWidget(1, index, codes)
             for position in range(count):
-                item = QTableWidgetItem(held.cells[position][:60])
+                item = QTableWidgetItem(sheet_column.cells[position][:60])
                 if checked.states[position] == RowState.EXCLUDED:
-                    item.setForeground(QColor(look.muted))
+                    item.setForeground(QColor(colours.muted))
                     font = item.font()
                     font.setStrikeOut(True)
                     item.setFont(font)
-                elif finding := checked.at(position, held.heading.id):
-                    item.setBackground(QColor(look.tones[finding.level][1]))
+                elif finding := checked.at(position, sheet_column.heading.id):
+                    item.setBackground(QColor(colours.tones[finding.level][1]))
                     item.setToolTip(tip(finding.reason(position)))
-                if checked.specs[held.heading.id].kind in ("count", "number"):
+                if checked.specs[sheet_column.heading.id].kind in ("count", "number"):
                     item.setTextAlignment(
                         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                     )
-                table.setItem(position + top, at, item)
+                table.setItem(position + picker_rows, index, item)
         table.resizeColumnsToContents()
-        table.horizontalScrollBar().setValue(across)
+        table.horizontalScrollBar().setValue(scroll_position)
 
     def show_refusal(self, reason: str) -> None:
         self.table.setRowCount(0)
         self.table.setColumnCount(0)
-        self.questions.show_all([Asked(reason, {}, is_needed=True)], ())
+        self.questions.show_all([Asked(reason, {}, is_required=True)], ())
         self.summary.clear()

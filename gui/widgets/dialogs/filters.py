@@ -1,4 +1,4 @@
-"""Choosing which rows an analysis uses."""
+"""The dialog for filtering the rows that an analysis uses."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,12 +9,12 @@ from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
     Picker,
-    button,
-    column,
-    dialog_buttons,
-    label,
-    row,
-    tool,
+    make_button,
+    make_dialog_buttons,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
     wrap_layout,
 )
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -29,18 +29,23 @@ _COMPARISONS = {
 }
 
 
-class Condition:
+class ConditionRow:
     def __init__(
-        self, headers: Sequence[str], start: Filter, remove: Callable[["Condition"], None]
+        self, headers: Sequence[str], initial: Filter, on_remove: Callable[["ConditionRow"], None]
     ) -> None:
-        self.column = Picker("Column", letters=16).offer(
-            {h: h for h in (*headers, start.column)}, start.column
+        self.column = Picker("Column", min_chars=16).offer(
+            {h: h for h in (*headers, initial.column)}, initial.column
         )
-        self.comparison = Picker("Comparison").offer(_COMPARISONS, start.comparison)
-        self.value = QLineEdit(start.value, placeholderText="blank")
+        self.comparison = Picker("Comparison").offer(_COMPARISONS, initial.comparison)
+        self.value = QLineEdit(initial.value, placeholderText="blank")
         self.value.setAccessibleName("Value")
         self.widget = wrap_layout(
-            row(self.column, self.comparison, self.value, tool("Remove", lambda: remove(self)))
+            make_hbox(
+                self.column,
+                self.comparison,
+                self.value,
+                make_tool_button("Remove", lambda: on_remove(self)),
+            )
         )
 
 
@@ -58,33 +63,37 @@ class FilterDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Filter rows")
         self._headers, self._submit = headers, submit
-        self.conditions: list[Condition] = []
-        self._lines, self.refusal = column(), Notice("bad")
-        more = row(button("Add a condition", lambda: self._add(suggestion)), STRETCH)
-        about = label(
+        self.conditions: list[ConditionRow] = []
+        self._rows, self.refusal = make_vbox(), Notice("bad")
+        add_row = make_hbox(
+            make_button("Add a condition", lambda: self._add_condition(suggestion)), STRETCH
+        )
+        explanation = make_label(
             "Use only the rows that meet every condition. The others stay in the sheet.", wrap=True
         )
         self.setLayout(
-            column(
-                about,
-                self._lines,
-                more,
+            make_vbox(
+                explanation,
+                self._rows,
+                add_row,
                 self.refusal,
                 STRETCH,
-                dialog_buttons(self, "Apply")[0],
+                make_dialog_buttons(self, "Apply")[0],
                 margin=12,
             )
         )
         for condition in filters or [suggestion]:
-            self._add(condition)
+            self._add_condition(condition)
 
-    def _add(self, start: Filter) -> None:
-        self.conditions.append(condition := Condition(self._headers, start, self._remove))
-        self._lines.addWidget(condition.widget)
+    def _add_condition(self, initial: Filter) -> None:
+        self.conditions.append(
+            condition := ConditionRow(self._headers, initial, self._remove_condition)
+        )
+        self._rows.addWidget(condition.widget)
         condition.value.setFocus()
         condition.value.selectAll()
 
-    def _remove(self, condition: Condition) -> None:
+    def _remove_condition(self, condition: ConditionRow) -> None:
         self.conditions.remove(condition)
         condition.widget.deleteLater()
 

@@ -1,4 +1,4 @@
-"""Leading the user from how a study was done to its method."""
+"""The dialog that finds a method by asking how the study was done."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,50 +7,59 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from crabwise.core.analysis.guide import GuideQuestion
-from crabwise.gui.widgets.controls import STRETCH, button, column, label, row, wrap_layout
+from crabwise.gui.widgets.controls import (
+    STRETCH,
+    make_button,
+    make_hbox,
+    make_label,
+    make_vbox,
+    wrap_layout,
+)
 
 
 class GuideDialog(QDialog):
     chosen = Signal(str)
 
     def __init__(
-        self, parent: QWidget, guide: GuideQuestion, title_of: Callable[[str], str]
+        self, parent: QWidget, guide: GuideQuestion, get_title: Callable[[str], str]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Which method do I need?")
-        self._path, self._title_of = [guide], title_of
-        self.question, self._answers = label(bold=True, wrap=True), QWidget()
-        self._back = button("Back", self._go_back)
-        buttons = row(self._back, STRETCH, button("Cancel", self.reject))
-        self._layout = column(self.question, self._answers, STRETCH, buttons, margin=16)
+        self._path, self._get_title = [guide], get_title
+        self.question, self._answers = make_label(bold=True, wrap=True), QWidget()
+        self._back = make_button("Back", self._go_back)
+        buttons = make_hbox(self._back, STRETCH, make_button("Cancel", self.reject))
+        self._layout = make_vbox(self.question, self._answers, STRETCH, buttons, margin=16)
         self.setLayout(self._layout)
         self.setMinimumSize(540, 310)
-        self._ask()
+        self._show_question()
 
-    def _ask(self) -> None:
-        fork, buttons = self._path[-1], []
-        for answer, outcome in fork.answers.items():
-            text = f"{answer}  →  {self._title_of(outcome)}" if isinstance(outcome, str) else answer
-            buttons.append(choice := button(text, partial(self._answer, outcome)))
+    def _show_question(self) -> None:
+        question, buttons = self._path[-1], []
+        for answer, outcome in question.answers.items():
+            text = (
+                f"{answer}  →  {self._get_title(outcome)}" if isinstance(outcome, str) else answer
+            )
+            buttons.append(choice := make_button(text, partial(self._on_answer, outcome)))
             choice.setStyleSheet("text-align: left; padding: 8px 12px;")
             choice.setAutoDefault(True)
-        old, self._answers = self._answers, wrap_layout(column(*buttons))
+        old, self._answers = self._answers, wrap_layout(make_vbox(*buttons))
         self._layout.replaceWidget(old, self._answers)
         self._answers.show()
         old.hide()
         old.deleteLater()
-        self.question.setText(fork.question)
+        self.question.setText(question.question)
         self._back.setEnabled(len(self._path) > 1)
         buttons[0].setFocus()
 
-    def _answer(self, outcome: GuideQuestion | str) -> None:
+    def _on_answer(self, outcome: GuideQuestion | str) -> None:
         if isinstance(outcome, str):
             self.accept()
             self.chosen.emit(outcome)
         else:
             self._path.append(outcome)
-            self._ask()
+            self._show_question()
 
     def _go_back(self) -> None:
         self._path.pop()
-        self._ask()
+        self._show_question()

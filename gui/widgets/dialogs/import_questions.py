@@ -1,4 +1,4 @@
-"""What a file leaves open, each with its answers a click away; and what was decided for it."""
+"""The import dialog's questions about a file, and its notes on how the file was read."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 from crabwise.gui.widgets.controls import (
     Notice,
     Picker,
-    button,
-    column,
     escape_mnemonics,
+    make_button,
+    make_vbox,
     wrap_layout,
 )
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 # With more answers than this, or more letters in them, they go in a list.
-_MOST_BUTTONS, _MOST_LETTERS = 3, 56
-_TALLEST = 235
+_MAX_BUTTONS, _MAX_BUTTON_CHARS = 3, 56
+_MAX_HEIGHT = 235
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,12 @@ class Asked:
     text: str
     answers: Mapping[str, Callable[[], object]]
     # The file cannot be imported until it is answered.
-    is_needed: bool
+    is_required: bool
 
 
 @report_exceptions
 class QuestionList(QScrollArea):
-    """As tall as what it holds, up to a height that leaves the preview room."""
+    """Grows with its content, up to a height that leaves room for the preview."""
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -50,16 +50,17 @@ class QuestionList(QScrollArea):
 
     def show_all(self, questions: Sequence[Asked], notes: Sequence[str]) -> None:
         self.asked = [
-            Notice("bad" if each.is_needed else "query", *_answering(each)) for each in questions
+            Notice("bad" if question.is_required else "query", *_make_answer_widgets(question))
+            for question in questions
         ]
         self.notes = Notice("info")
         # The button that was pressed may still be handling its click.
         if old := self.takeWidget():
             old.deleteLater()
-        self.setWidget(wrap_layout(layout := column(*self.asked, self.notes)))
+        self.setWidget(wrap_layout(layout := make_vbox(*self.asked, self.notes)))
         layout.setSpacing(3)
-        for notice, each in zip(self.asked, questions, strict=True):
-            notice.say(each.text)
+        for notice, question in zip(self.asked, questions, strict=True):
+            notice.say(question.text)
         self.notes.say("\n".join(notes))
         self.setVisible(bool(questions or notes))
         self.updateGeometry()
@@ -73,9 +74,9 @@ class QuestionList(QScrollArea):
         return first is not None
 
     def sizeHint(self) -> QSize:
-        inside = self.widget()
-        height = inside.heightForWidth(self.width()) if inside else 0
-        return QSize(100, min(max(height, 0), _TALLEST))
+        content = self.widget()
+        height = content.heightForWidth(self.width()) if content else 0
+        return QSize(100, min(max(height, 0), _MAX_HEIGHT))
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -86,9 +87,9 @@ class QuestionList(QScrollArea):
             self.updateGeometry()
 
 
-def _answering(asked: Asked) -> list[QWidget]:
-    answers = asked.answers
-    if len(answers) <= _MOST_BUTTONS and sum(map(len, answers)) <= _MOST_LETTERS:
-        return [button(escape_mnemonics(text), act) for text, act in answers.items()]
-    picker = Picker(asked.text, lambda text: text and answers[text](), 22)
+def _make_answer_widgets(question: Asked) -> list[QWidget]:
+    answers = question.answers
+    if len(answers) <= _MAX_BUTTONS and sum(map(len, answers)) <= _MAX_BUTTON_CHARS:
+        return [make_button(escape_mnemonics(text), callback) for text, callback in answers.items()]
+    picker = Picker(question.text, lambda text: text and answers[text](), 22)
     return [picker.offer({"": "Choose…"} | {text: text for text in answers})]

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor, QTextDocument, Q
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from crabwise.core.common.manual import anchor, page_text, page_titles, without_script_names
-from crabwise.gui.widgets.controls import Picker, button, column, row
+from crabwise.gui.widgets.controls import Picker, make_button, make_hbox, make_vbox
 
 
 class ManualWindow(QDialog):
@@ -17,14 +17,16 @@ class ManualWindow(QDialog):
         self._titles = {name: without_script_names(text) for name, text in page_titles().items()}
         self._visited: list[str] = []
         self.text = QTextBrowser(openLinks=False)
-        self.text.anchorClicked.connect(self._follow)
-        self.pages = Picker("Page", self.show_page, letters=30)
-        self.back = button("Back", self._go_back)
-        sought = QLineEdit(placeholderText="Find on this page")
-        sought.setAccessibleName("Find on this page")
-        sought.returnPressed.connect(lambda: self._find(sought.text()))
-        QShortcut(QKeySequence(QKeySequence.StandardKey.Find), self, sought.setFocus)
-        self.setLayout(column(bar := row(self.back, self.pages, sought), self.text, margin=8))
+        self.text.anchorClicked.connect(self._follow_link)
+        self.pages = Picker("Page", self.show_page, min_chars=30)
+        self.back = make_button("Back", self._go_back)
+        search_box = QLineEdit(placeholderText="Find on this page")
+        search_box.setAccessibleName("Find on this page")
+        search_box.returnPressed.connect(lambda: self._find(search_box.text()))
+        QShortcut(QKeySequence(QKeySequence.StandardKey.Find), self, search_box.setFocus)
+        self.setLayout(
+            make_vbox(bar := make_hbox(self.back, self.pages, search_box), self.text, margin=8)
+        )
         bar.setStretch(1, 2)
         bar.setStretch(2, 1)
         self.resize(780, 660)
@@ -35,7 +37,7 @@ class ManualWindow(QDialog):
         self.back.setEnabled(len(self._visited) > 1)
         self.pages.offer(dict(sorted(self._titles.items(), key=lambda page: page[1])), name)
         self.text.setMarkdown(without_script_names(page_text(name)))
-        self._space_out(document := self.text.document())
+        self._add_spacing(document := self.text.document())
         self.text.moveCursor(QTextCursor.MoveOperation.Start)
         block = document.begin()
         while heading and block.isValid():
@@ -46,29 +48,29 @@ class ManualWindow(QDialog):
             block = block.next()
         self.text.setFocus()
 
-    def _space_out(self, document: QTextDocument) -> None:
-        """Qt sets Markdown with no air round headings or in tables."""
+    def _add_spacing(self, document: QTextDocument) -> None:
+        """Qt renders Markdown with no margins round headings and no padding in tables."""
         document.setDocumentMargin(18)
         block = document.begin()
         while block.isValid():
-            if (shape := block.blockFormat()).headingLevel():
-                shape.setTopMargin(18)
-                shape.setBottomMargin(6)
+            if (block_format := block.blockFormat()).headingLevel():
+                block_format.setTopMargin(18)
+                block_format.setBottomMargin(6)
             # Code would otherwise make the whole page as wide as its longest line.
-            shape.setNonBreakableLines(False)
-            QTextCursor(block).setBlockFormat(shape)
+            block_format.setNonBreakableLines(False)
+            QTextCursor(block).setBlockFormat(block_format)
             block = block.next()
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
-                look: Any = frame.format()
-                look.setCellPadding(5)
-                look.setBorderCollapse(True)
-                look.setBorderBrush(self.palette().mid())
-                look.setTopMargin(6)
-                look.setBottomMargin(10)
-                frame.setFormat(look)
+                table_format: Any = frame.format()
+                table_format.setCellPadding(5)
+                table_format.setBorderCollapse(True)
+                table_format.setBorderBrush(self.palette().mid())
+                table_format.setTopMargin(6)
+                table_format.setBottomMargin(10)
+                frame.setFormat(table_format)
 
-    def _follow(self, link: QUrl) -> None:
+    def _follow_link(self, link: QUrl) -> None:
         if (name := link.path() or self._visited[-1]) in self._titles:
             self.show_page(name, link.fragment())
 

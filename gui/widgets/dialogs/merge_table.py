@@ -1,47 +1,54 @@
-"""A column's labels, each with a cell for what it should become."""
+"""The table for merging labels: each of a column's labels beside its replacement."""
 
 from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
-from crabwise.gui.widgets.controls import STRETCH, button, column, row
-from crabwise.gui.widgets.dialogs.transform import fixed_item, plain_table
+from crabwise.gui.widgets.controls import STRETCH, make_button, make_hbox, make_vbox
+from crabwise.gui.widgets.dialogs.transform import make_plain_table, make_read_only_item
 
-_BECOMES = 2
+_NEW_LABEL_COLUMN = 2
 
 
 class MergeTable(QWidget):
-    def __init__(self, changed: Callable[[], object]) -> None:
+    def __init__(self, on_change: Callable[[], object]) -> None:
         super().__init__()
-        self._changed, self._likely = changed, dict[str, str]()
+        self._on_change, self._suggestions = on_change, dict[str, str]()
         self._cells: dict[str, QTableWidgetItem] = {}
-        self.table = plain_table("Labels", ("Label", "Rows", "Becomes"))
+        self.table = make_plain_table("Labels", ("Label", "Rows", "Becomes"))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.setMinimumHeight(200)
-        self.table.itemChanged.connect(lambda: changed())
-        self._suggest = button(
-            "Fill in the look-alikes", self._fill, "Such as 3 and T3, or Reef and reef"
+        self.table.itemChanged.connect(lambda: on_change())
+        self._suggest_button = make_button(
+            "Fill in the look-alikes", self._fill_suggestions, "Such as 3 and T3, or Reef and reef"
         )
-        self.setLayout(column(self.table, row(self._suggest, STRETCH)))
+        self.setLayout(make_vbox(self.table, make_hbox(self._suggest_button, STRETCH)))
         self.setFocusProxy(self.table)
 
     @property
     def merges(self) -> dict[str, str]:
         return {old: new for old, cell in self._cells.items() if (new := cell.text().strip())}
 
-    def show_labels(self, counts: Mapping[str, int], likely: dict[str, str]) -> None:
-        self._likely, self._cells = likely, {label: QTableWidgetItem() for label in counts}
-        self._suggest.setEnabled(bool(likely))
+    def show_labels(self, counts: Mapping[str, int], suggestions: dict[str, str]) -> None:
+        self._suggestions, self._cells = (
+            suggestions,
+            {label: QTableWidgetItem() for label in counts},
+        )
+        self._suggest_button.setEnabled(bool(suggestions))
         self.table.blockSignals(True)
         self.table.setRowCount(len(counts))
-        for at, (label, count) in enumerate(counts.items()):
-            items = (fixed_item(label), fixed_item(str(count)), self._cells[label])
-            for place, item in enumerate(items):
-                self.table.setItem(at, place, item)
+        for row_index, (label, count) in enumerate(counts.items()):
+            items = (
+                make_read_only_item(label),
+                make_read_only_item(str(count)),
+                self._cells[label],
+            )
+            for column_index, item in enumerate(items):
+                self.table.setItem(row_index, column_index, item)
         self.table.blockSignals(False)
-        self.table.setCurrentCell(0, _BECOMES)
-        self._changed()
+        self.table.setCurrentCell(0, _NEW_LABEL_COLUMN)
+        self._on_change()
 
-    def _fill(self) -> None:
-        for old, new in self._likely.items():
+    def _fill_suggestions(self) -> None:
+        for old, new in self._suggestions.items():
             self._cells[old].setText(self._cells[old].text() or new)

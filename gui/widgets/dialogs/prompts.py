@@ -1,4 +1,4 @@
-"""Questions and messages that wait for an answer."""
+"""Modal message boxes and file dialogs."""
 
 from pathlib import Path
 
@@ -21,7 +21,7 @@ def ask(parent: QWidget, text: str, detail: str, *answers: str) -> str:
     clicked = box.clickedButton()
     box.deleteLater()
     return next(
-        (a for a, made in zip(answers, buttons, strict=True) if made is clicked), answers[-1]
+        (a for a, button in zip(answers, buttons, strict=True) if button is clicked), answers[-1]
     )
 
 
@@ -30,7 +30,7 @@ def tell(parent: QWidget, text: str, detail: str = "") -> None:
 
 
 def inform(parent: QWidget, title: str, text: str) -> None:
-    """For the program's own words, under its icon."""
+    """An About box with the program's icon. It may read markup, so pass it no user's text."""
     QMessageBox.about(parent, title, text)
 
 

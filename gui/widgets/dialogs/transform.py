@@ -1,4 +1,4 @@
-"""A few choices over a preview of what they will do to the sheet."""
+"""The dialog that sheet transforms share: a form of options above a preview."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.core.sheets.sheet import Column
-from crabwise.gui.widgets.controls import Notice, Picker, column, dialog_buttons, label
+from crabwise.gui.widgets.controls import Notice, Picker, make_dialog_buttons, make_label, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 100, 40
 
 
-def plain_table(name: str, headers: Sequence[str] = ()) -> QTableWidget:
+def make_plain_table(name: str, headers: Sequence[str] = ()) -> QTableWidget:
     table = QTableWidget(0, len(headers))
     table.setAccessibleName(name)
     table.setHorizontalHeaderLabels(headers)
@@ -34,13 +34,13 @@ def plain_table(name: str, headers: Sequence[str] = ()) -> QTableWidget:
     return table
 
 
-def fixed_item(text: str) -> QTableWidgetItem:
+def make_read_only_item(text: str) -> QTableWidgetItem:
     item = QTableWidgetItem(text)
     item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
     return item
 
 
-class TickList(QListWidget):
+class CheckList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setFlow(QListWidget.Flow.LeftToRight)
@@ -54,8 +54,8 @@ class TickList(QListWidget):
     def ticked(self) -> list[str]:
         return [k for k, item in self._items.items() if item.checkState() == Qt.CheckState.Checked]
 
-    def offer(self, options: Mapping[str, str], ticked: Iterable[str]) -> None:
-        keys = set(ticked)
+    def offer(self, options: Mapping[str, str], checked: Iterable[str]) -> None:
+        keys = set(checked)
         self.blockSignals(True)
         self.clear()
         self._items = {key: QListWidgetItem(text, self) for key, text in options.items()}
@@ -71,21 +71,21 @@ class TickList(QListWidget):
 @report_exceptions
 class TransformDialog(QDialog):
     changed = Signal()
-    # The user has accepted. Whoever makes the edit closes the dialog.
+    # The user has accepted. The controller closes the dialog once the edit is made.
     confirmed = Signal()
 
-    def __init__(self, parent: QWidget, title: str, about: str, accept: str) -> None:
+    def __init__(self, parent: QWidget, title: str, explanation: str, accept_text: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.fields: dict[str, QWidget] = {}
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.refusal, self.notes = Notice("query"), Notice("info")
-        self.preview, self._caption = plain_table("Preview"), label("Preview", muted=True)
+        self.preview, self._caption = make_plain_table("Preview"), make_label("Preview", muted=True)
         self.preview.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        buttons, self.accepting = dialog_buttons(self, accept)
+        buttons, self.accepting = make_dialog_buttons(self, accept_text)
         parts = (self.form, self.refusal, self.notes, self._caption, self.preview, buttons)
-        self.setLayout(layout := column(label(about, wrap=True), *parts, margin=12))
+        self.setLayout(layout := make_vbox(make_label(explanation, wrap=True), *parts, margin=12))
         layout.setStretchFactor(self.preview, 1)
         self.resize(680, 600)
 
@@ -101,37 +101,40 @@ class TransformDialog(QDialog):
             self.setTabOrder(order[at], order[at + 1])
 
     def picker(self, name: str, options: Mapping[str, str], chosen: str = "") -> Picker:
-        self.add(name, made := Picker(name).offer(options, chosen))
-        made.activated.connect(lambda: self.changed.emit())
-        return made
+        self.add(name, widget := Picker(name).offer(options, chosen))
+        widget.activated.connect(lambda: self.changed.emit())
+        return widget
 
     def box(self, name: str, text: str = "") -> QLineEdit:
-        self.add(name, made := QLineEdit(text))
-        made.textChanged.connect(lambda: self.changed.emit())
-        return made
+        self.add(name, widget := QLineEdit(text))
+        widget.textChanged.connect(lambda: self.changed.emit())
+        return widget
 
-    def ticks(self, name: str, options: Mapping[str, str], ticked: Iterable[str]) -> TickList:
-        self.add(name, made := TickList())
-        made.offer(options, ticked)
-        made.itemChanged.connect(lambda: self.changed.emit())
-        return made
+    def ticks(self, name: str, options: Mapping[str, str], checked: Iterable[str]) -> CheckList:
+        self.add(name, widget := CheckList())
+        widget.offer(options, checked)
+        widget.itemChanged.connect(lambda: self.changed.emit())
+        return widget
 
     def show_preview(self, columns: Sequence[Column], notes: Sequence[str], refusal: str) -> None:
         self.refusal.say(refusal)
         self.notes.say("\n".join(notes))
         columns, table = columns[:_COLUMNS_SHOWN], self.preview
         length = len(columns[0].cells) if columns else 0
-        more = f" of the first {_ROWS_SHOWN} of {length} rows" if length > _ROWS_SHOWN else ""
-        self._caption.setText(f"Preview{more}")
+        self._caption.setText(
+            f"Preview of the first {_ROWS_SHOWN} of {length} rows"
+            if length > _ROWS_SHOWN
+            else "Preview"
+        )
         table.setRowCount(min(length, _ROWS_SHOWN))
         table.setColumnCount(len(columns))
         table.setHorizontalHeaderLabels([each.heading.header for each in columns])
         for at, each in enumerate(columns):
             for row in range(table.rowCount()):
-                table.setItem(row, at, fixed_item(each.cells[row][:80]))
+                table.setItem(row, at, make_read_only_item(each.cells[row][:80]))
         table.resizeColumnsToContents()
 
     def accept(self) -> None:
-        # Moving the focus keeps what is being typed in a table's cell.
+        # Moving the focus commits a table cell that is being edited.
         self.accepting.setFocus()
         self.confirmed.emit()

@@ -1,4 +1,4 @@
-"""Each kind of axis, in pyqtgraph."""
+"""Draws each kind of axis with pyqtgraph."""
 
 import math
 import re
@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
 
 from crabwise.core.analysis.figure import Axis
-from crabwise.core.analysis.rendering import category_ticks, format_degrees
+from crabwise.core.analysis.rendering import choose_category_ticks, format_degrees
 from crabwise.core.common.dates import season_ticks
 
 
@@ -21,28 +21,28 @@ class _PlainAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.axis = Axis("")
-        self._room = 1.0
-        self._days: dict[float, str] = {}
+        self._max_tick_width = 1.0
+        self._season_labels: dict[float, str] = {}
         self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
 
     def resizeEvent(self, event: Any = None) -> None:
         """Wrap a label that is longer than its axis, so that it does not run into the next."""
         if self.label is not None and self.orientation != "bottom":
             self.label.setTextWidth(-1)
-            if self.label.boundingRect().width() > (room := max(self.height() + 36, 70)):
-                self.label.setTextWidth(room)
+            if self.label.boundingRect().width() > (max_width := max(self.height() + 36, 70)):
+                self.label.setTextWidth(max_width)
             if (height := self.label.boundingRect().height()) != self._label_height:
                 self._label_height = height
                 QTimer.singleShot(0, self, self._adjustSize)
         super().resizeEvent(event)
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        across = 80 if self.axis.scale == "longitude" else 55
-        most = max(size / (across if self.orientation == "bottom" else 24), 2)
-        least = max(abs(maxVal - minVal) / most, 1 if self.axis.whole else 1e-300)
-        decade = 10.0 ** int(f"{least:e}".split("e")[1])
+        x_spacing = 80 if self.axis.scale == "longitude" else 55
+        max_ticks = max(size / (x_spacing if self.orientation == "bottom" else 24), 2)
+        min_step = max(abs(maxVal - minVal) / max_ticks, 1 if self.axis.whole else 1e-300)
+        decade = 10.0 ** int(f"{min_step:e}".split("e")[1])
         return [
-            (next(step * decade for step in (1, 2, 5, 10) if step * decade >= least * 0.999), 0)
+            (next(step * decade for step in (1, 2, 5, 10) if step * decade >= min_step * 0.999), 0)
         ]
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
@@ -52,28 +52,30 @@ class _PlainAxis(pg.AxisItem):
             ticks = [decade + math.log10(step) for decade in decades for step in steps]
             return [(None, [tick for tick in ticks if minVal <= tick <= maxVal])]
         if self.axis.scale == "season":
-            room = 2.2 * QFontMetrics(QGuiApplication.font()).height()
-            self._days = dict(season_ticks(minVal, maxVal, int(size / room)))
-            return [(1, list(self._days))]
+            tick_spacing = 2.2 * QFontMetrics(QGuiApplication.font()).height()
+            self._season_labels = dict(season_ticks(minVal, maxVal, int(size / tick_spacing)))
+            return [(1, list(self._season_labels))]
         if self.axis.scale != "category":
             return super().tickValues(minVal, maxVal, size)
         names, metrics = self.axis.categories, QFontMetrics(QGuiApplication.font())
-        each = size / max(abs(maxVal - minVal), 1e-9)
-        needed = metrics.height()
+        category_pixels = size / max(abs(maxVal - minVal), 1e-9)
+        label_pixels = metrics.height()
         if self.orientation == "bottom":
             lines = (line for name in names[:: len(names) // 50 + 1] for line in name.split("\n"))
-            needed = min(max(map(metrics.horizontalAdvance, lines), default=0) + 10, 44)
-        named = category_ticks(self.axis, int(len(names) * each / needed))
-        step = named[1][0] if len(named) > 1 else 1
-        self._room = each * step - 2 if self.orientation == "bottom" else 120
-        return [(step, [at for at, _ in named if minVal <= at <= maxVal])]
+            label_pixels = min(max(map(metrics.horizontalAdvance, lines), default=0) + 10, 44)
+        categories = choose_category_ticks(
+            self.axis, int(len(names) * category_pixels / label_pixels)
+        )
+        step = categories[1][0] if len(categories) > 1 else 1
+        self._max_tick_width = category_pixels * step - 2 if self.orientation == "bottom" else 120
+        return [(step, [at for at, _ in categories if minVal <= at <= maxVal])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.axis.scale == "category":
             metrics = QFontMetrics(QGuiApplication.font())
             return [
                 "\n".join(
-                    metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(self._room))
+                    metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(self._max_tick_width))
                     for line in self.axis.categories[int(value)].split("\n")
                 )
                 for value in values
@@ -81,13 +83,13 @@ class _PlainAxis(pg.AxisItem):
         if self.axis.scale in ("longitude", "latitude"):
             return [format_degrees(self.axis, value) for value in values]
         if self.axis.scale == "season":
-            return [self._days.get(value, "") for value in values]
+            return [self._season_labels.get(value, "") for value in values]
         if self.axis.scale == "log":
             return [f"{10.0**value:.6g}" for value in values]
         return [f"{round(value / spacing) * spacing:z.12g}" for value in values]
 
 
-def axis_item(axis: Axis, side: str) -> Any:
+def make_axis_item(axis: Axis, side: str) -> Any:
     item = (
         pg.DateAxisItem(side, utcOffset=0, maxTickLength=4)
         if axis.scale == "date"

@@ -13,19 +13,19 @@ from PySide6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from crabwise.core.analysis.figure import Axis, Panel
 from crabwise.core.analysis.rendering import Palette
-from crabwise.gui.widgets.plot.axes import axis_item, show_axis
+from crabwise.gui.widgets.plot.axes import make_axis_item, show_axis
 
-_BAR, _BEFORE_BAR = 12, 8
+_BAR_WIDTH, _BAR_MARGIN = 12, 8
 
 
-class _Ramp(pg.GraphicsWidget):
+class _ColourBar(pg.GraphicsWidget):
     def __init__(self, colours: tuple[str, ...], ink: str) -> None:
         super().__init__()
         self._colours, self._ink = colours, ink
-        self.setFixedWidth(_BAR + _BEFORE_BAR)
+        self.setFixedWidth(_BAR_WIDTH + _BAR_MARGIN)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        bar = self.rect().adjusted(_BEFORE_BAR, 0, 0, 0)
+        bar = self.rect().adjusted(_BAR_MARGIN, 0, 0, 0)
         gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
         for at, colour in enumerate(self._colours):
             gradient.setColorAt(at / (len(self._colours) - 1), QColor(colour))
@@ -58,12 +58,12 @@ class PanelFrame(pg.GraphicsWidget):
         grid.setRowFixedHeight(0, 6)
         grid.setAlignment(self.axes["left"], Qt.AlignmentFlag.AlignRight)
 
-    def indent(self, width: float) -> None:
+    def set_left_margin(self, width: float) -> None:
         if width != self._grid.columnMinimumWidth(0):
             self._grid.setColumnMinimumWidth(0, width)
 
     def _add_axis(self, axis: Axis, side: str, row: int, column: int) -> Any:
-        item = self.axes[side] = axis_item(axis, side)
+        item = self.axes[side] = make_axis_item(axis, side)
         item.setPen(self._palette.ink)
         item.setTextPen(self._palette.ink)
         item.setZValue(0.5)
@@ -80,7 +80,9 @@ class PanelFrame(pg.GraphicsWidget):
             show_axis(self.axes[side], axis, html.escape(axis.label))
         if image := panel.coloured:
             if "right" not in self.axes:
-                self._grid.addItem(_Ramp(self._palette.ramp_for(image), self._palette.ink), 1, 2)
+                self._grid.addItem(
+                    _ColourBar(self._palette.choose_ramp(image), self._palette.ink), 1, 2
+                )
                 self._add_axis(Axis(""), "right", 1, 3)
             show_axis(self.axes["right"], Axis(panel.colour_bar), html.escape(panel.colour_bar))
             self.axes["right"].setRange(*image.limits())

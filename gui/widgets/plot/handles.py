@@ -13,143 +13,156 @@ from crabwise.core.common.arrays import Floats, Ints
 from crabwise.gui.widgets.plot.marks import from_view, to_view
 
 # The handle, its new value, and whether the drag is over.
-Dragged = Callable[[Handle, Any, bool], object]
-# A handle, and where to add a corner; or None, to remove that handle's.
-Reshaped = Callable[[Handle, Any], object]
-# Corners closer together than this would bury the map, so only the one by the pointer shows.
-_APART_PIXELS = 16
-_NEAR_PIXELS, _REACH_PIXELS = 30, 9
+HandleDragCallback = Callable[[Handle, Any, bool], object]
+# A handle, and the position of a corner to add, or None to remove the handle's corner.
+ReshapeCallback = Callable[[Handle, Any], object]
+# Corners closer together than this would hide the map, so only the one by the pointer shows.
+_MIN_SPACING_PIXELS = 16
+_HOVER_RADIUS_PIXELS, _HIT_RADIUS_PIXELS = 30, 9
 
 
-class _Corners(pg.ScatterPlotItem):
+class _CornerItem(pg.ScatterPlotItem):
     """One item for all the points, of which an outline can have a thousand."""
 
-    def __init__(self, owner: "Handles", palette: Palette) -> None:
+    def __init__(self, owner: "PanelHandles", palette: Palette) -> None:
         pen, brush = pg.mkPen(palette.colour(2), width=1.5), pg.mkBrush(palette.paper)
         super().__init__(symbol="s", size=7, pen=pen, brush=brush)
         self._owner = owner
-        self.held: Handle | None = None
+        self.dragged_handle: Handle | None = None
 
     def mouseDragEvent(self, event: Any) -> None:
         if event.isStart() and event.button() == Qt.MouseButton.LeftButton:
-            self.held = self._owner.corner_at(event.buttonDownPos())
-        if not (handle := self.held):
+            self.dragged_handle = self._owner.find_corner(event.buttonDownPos())
+        if not (handle := self.dragged_handle):
             event.ignore()
             return
         event.accept()
-        self.held = None if event.isFinish() else handle
+        self.dragged_handle = None if event.isFinish() else handle
         self._owner.move(handle, event.pos(), event.isFinish())
 
     def mouseClickEvent(self, event: Any) -> None:
         event.ignore()
 
 
-class Handles:
-    def __init__(self, box: Any, palette: Palette, dragged: Dragged, reshaped: Reshaped) -> None:
-        self._box, self._palette, self._dragged, self._reshaped = box, palette, dragged, reshaped
+class PanelHandles:
+    def __init__(
+        self, box: Any, palette: Palette, on_drag: HandleDragCallback, on_reshape: ReshapeCallback
+    ) -> None:
+        self._box, self._palette, self._on_drag, self._on_reshape = (
+            box,
+            palette,
+            on_drag,
+            on_reshape,
+        )
         self.lines: list[Any] = []
-        self._corners: _Corners | None = None
+        self._corners: _CornerItem | None = None
         self._points: list[Handle] = []
-        self._places = np.zeros((0, 2))
+        self._positions = np.zeros((0, 2))
         self._pointer: QPointF | None = None
         self.shown: list[Handle] = []
 
     @property
-    def moving(self) -> bool:
-        return any(line.moving for line in self.lines) or bool(self._corners and self._corners.held)
+    def is_dragging(self) -> bool:
+        return any(line.moving for line in self.lines) or bool(
+            self._corners and self._corners.dragged_handle
+        )
 
     def show(self, panel: Panel) -> None:
         self._panel = panel
         self._points = [h for h in panel.handles if h.x is not None and h.y is not None]
         x, y = np.array([(h.x, h.y) for h in self._points], dtype=float).reshape(-1, 2).T
-        self._places = np.column_stack([to_view(panel.x, x), to_view(panel.y, y)])
+        self._positions = np.column_stack([to_view(panel.x, x), to_view(panel.y, y)])
         lines = [h for h in panel.handles if h.x is None or h.y is None]
         if [handle.y is None for handle in lines] != [line.angle == 90 for line in self.lines]:
             for line in self.lines:
                 self._box.removeItem(line)
-            self.lines = [self._line(handle.y is None) for handle in lines]
+            self.lines = [self._add_line(handle.y is None) for handle in lines]
         for line, handle in zip(self.lines, lines, strict=True):
             if not line.moving:
                 line.handle = handle
                 line.blockSignals(True)
-                line.setPos(tuple(self._place(handle)))
+                line.setPos(tuple(self._to_view(handle)))
                 line.blockSignals(False)
         if self._points and not self._corners:
-            self._corners = self._added(_Corners(self, self._palette))
+            self._corners = self._add_item(_CornerItem(self, self._palette))
             self._box.sigTransformChanged.connect(self._show_corners)
         self._show_corners()
 
-    def _place(self, handle: Handle) -> list[float]:
+    def _to_view(self, handle: Handle) -> list[float]:
         axes = ((self._panel.x, handle.x), (self._panel.y, handle.y))
         return [0.0 if value is None else float(to_view(axis, value)) for axis, value in axes]
 
-    def point_at(self, place: QPointF | None) -> None:
-        self._pointer = place
+    def set_pointer(self, position: QPointF | None) -> None:
+        self._pointer = position
         self._show_corners()
 
     def _show_corners(self, *_: Any) -> None:
-        if not self._corners or self._corners.held:
+        if not self._corners or self._corners.dragged_handle:
             return
         low, high = np.transpose(self._box.viewRange())
-        seen = np.flatnonzero(((low <= self._places) & (self._places <= high)).all(axis=1))
-        sides = self._pixels(np.diff(self._places[seen], axis=0))
-        if len(sides) and np.median(sides) < _APART_PIXELS:
-            seen = self._by_pointer()
-        if len(seen) or self.shown:
-            self.shown = [self._points[at] for at in seen]
-            self._corners.setData(*self._places[seen].T)
+        visible = np.flatnonzero(((low <= self._positions) & (self._positions <= high)).all(axis=1))
+        spacings = self._measure_pixels(np.diff(self._positions[visible], axis=0))
+        if len(spacings) and np.median(spacings) < _MIN_SPACING_PIXELS:
+            visible = self._find_corner_near_pointer()
+        if len(visible) or self.shown:
+            self.shown = [self._points[at] for at in visible]
+            self._corners.setData(*self._positions[visible].T)
 
-    def _by_pointer(self) -> Ints:
-        """The nearest corner, or none."""
+    def _find_corner_near_pointer(self) -> Ints:
+        """The index of the corner nearest the pointer, or an empty array if none is near."""
         pointer = np.nan if self._pointer is None else np.array(self._pointer.toTuple())
-        away = self._pixels(self._places - pointer)
-        return away.argsort()[: int((away < _NEAR_PIXELS).any())]
+        distances = self._measure_pixels(self._positions - pointer)
+        return distances.argsort()[: int((distances < _HOVER_RADIUS_PIXELS).any())]
 
-    def _pixels(self, offsets: Floats) -> Floats:
+    def _measure_pixels(self, offsets: Floats) -> Floats:
         return np.asarray(np.hypot(*(offsets / self._box.viewPixelSize()).T))
 
-    def _added(self, item: Any) -> Any:
+    def _add_item(self, item: Any) -> Any:
         item.setZValue(10_000)
         self._box.addItem(item, ignoreBounds=True)
         return item
 
-    def _line(self, upright: bool) -> Any:
+    def _add_line(self, is_vertical: bool) -> Any:
         line = pg.InfiniteLine(
-            angle=90 if upright else 0,
+            angle=90 if is_vertical else 0,
             movable=True,
             pen=pg.mkPen(self._palette.colour(2), width=2),
             hoverPen=pg.mkPen(self._palette.ink, width=3),
         )
         line.sigPositionChanged.connect(lambda: self.move(line.handle, line.pos(), False))
         line.sigPositionChangeFinished.connect(lambda: self.move(line.handle, line.pos(), True))
-        return self._added(line)
+        return self._add_item(line)
 
-    def corner_at(self, place: QPointF) -> Handle | None:
-        offsets = np.reshape([self._place(h) for h in self.shown], (-1, 2)) - place.toTuple()
-        pixels = self._pixels(offsets)
-        return self.shown[pixels.argmin()] if (pixels < _REACH_PIXELS).any() else None
+    def find_corner(self, position: QPointF) -> Handle | None:
+        offsets = np.reshape([self._to_view(h) for h in self.shown], (-1, 2)) - position.toTuple()
+        pixels = self._measure_pixels(offsets)
+        return self.shown[pixels.argmin()] if (pixels < _HIT_RADIUS_PIXELS).any() else None
 
-    def move(self, handle: Handle, place: QPointF, finished: bool) -> None:
-        x, y = self._value(place)
+    def move(self, handle: Handle, position: QPointF, finished: bool) -> None:
+        x, y = self._from_view(position)
         if self._corners and handle in self.shown:
-            places = [place.toTuple() if h is handle else self._place(h) for h in self.shown]
-            self._corners.setData(*np.transpose(places))
-        self._dragged(
+            positions = [
+                position.toTuple() if h is handle else self._to_view(h) for h in self.shown
+            ]
+            self._corners.setData(*np.transpose(positions))
+        self._on_drag(
             handle, x if handle.y is None else y if handle.x is None else (x, y), finished
         )
 
-    def right_clicked(self, place: QPointF) -> None:
+    def add_or_remove_corner(self, position: QPointF) -> None:
         if self._points:
-            handle = self.corner_at(place)
-            self._reshaped(handle or self._points[0], None if handle else self._value(place))
+            handle = self.find_corner(position)
+            self._on_reshape(
+                handle or self._points[0], None if handle else self._from_view(position)
+            )
 
-    def _value(self, place: QPointF) -> tuple[float, float]:
-        # No more digits than a pixel is worth, so that the form shows a tidy number.
+    def _from_view(self, position: QPointF) -> tuple[float, float]:
+        # Round to about a pixel's precision, so that the form shows a tidy number.
         x, y = (
             from_view(axis, round(value, 1 - int(f"{pixel:e}".split("e")[1])))
             for axis, value, pixel in zip(
                 (self._panel.x, self._panel.y),
-                (place.x(), place.y()),
+                (position.x(), position.y()),
                 self._box.viewPixelSize(),
                 strict=True,
             )

@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from crabwise.core.analysis.figure import Bars, Line, Mark, Points
-from crabwise.core.analysis.rendering import symbol
+from crabwise.core.analysis.rendering import choose_symbol
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.plot.marks import SYMBOLS, pen_for, wash_for
+from crabwise.gui.widgets.plot.marks import SYMBOLS, make_area_brush, make_pen
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
-_SAMPLE, _GAP = 24, 14
+_KEY_WIDTH, _GAP = 24, 14
 
 
 @report_exceptions
@@ -24,19 +24,21 @@ class Legend(QWidget):
 
     def show_marks(self, marks: list[Mark]) -> None:
         self.marks = marks
-        self._fit()
+        self._fit_height()
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit()
+        self._fit_height()
 
-    def _fit(self) -> None:
-        self.setFixedHeight(int(max((box.bottom() + 2 for _, box in self._boxes()), default=0)))
+    def _fit_height(self) -> None:
+        self.setFixedHeight(
+            int(max((box.bottom() + 2 for _, box in self._lay_out_entries()), default=0))
+        )
 
-    def _boxes(self) -> Iterator[tuple[Mark, QRectF]]:
+    def _lay_out_entries(self) -> Iterator[tuple[Mark, QRectF]]:
         metrics, lines, used = self.fontMetrics(), list[list[tuple[Mark, int]]](), self.width()
         for mark in self.marks:
-            width = _SAMPLE + 4 + metrics.horizontalAdvance(mark.label) + _GAP
+            width = _KEY_WIDTH + 4 + metrics.horizontalAdvance(mark.label) + _GAP
             if used + width > self.width():
                 lines.append([])
                 used = 0
@@ -52,32 +54,34 @@ class Legend(QWidget):
         palette = theme.current().plot
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for mark, box in self._boxes():
+            for mark, box in self._lay_out_entries():
                 painter.setPen(QColor(palette.ink))
                 painter.drawText(
-                    box.adjusted(_SAMPLE + 4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, mark.label
+                    box.adjusted(_KEY_WIDTH + 4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, mark.label
                 )
                 middle, colour = (
-                    QPointF(box.left() + _SAMPLE / 2, box.center().y()),
+                    QPointF(box.left() + _KEY_WIDTH / 2, box.center().y()),
                     palette.colour(mark.colour),
                 )
                 if isinstance(mark, Line):
-                    painter.setPen(pen_for(mark, palette))
+                    painter.setPen(make_pen(mark, palette))
                     painter.drawLine(
-                        middle - QPointF(_SAMPLE / 2, 0), middle + QPointF(_SAMPLE / 2, 0)
+                        middle - QPointF(_KEY_WIDTH / 2, 0), middle + QPointF(_KEY_WIDTH / 2, 0)
                     )
                 elif isinstance(mark, Points):
                     painter.save()
                     painter.translate(middle)
                     brush = pg.mkBrush(palette.paper if mark.hollow else colour)
                     pg.graphicsItems.ScatterPlotItem.drawSymbol(
-                        painter, SYMBOLS[symbol(mark.colour)], 8, pg.mkPen(colour), brush
+                        painter, SYMBOLS[choose_symbol(mark.colour)], 8, pg.mkPen(colour), brush
                     )
                     painter.restore()
                 else:
                     fill = (
-                        QColor(palette.fill(mark))
+                        QColor(palette.bar_fill(mark))
                         if isinstance(mark, Bars)
-                        else wash_for(mark, palette)
+                        else make_area_brush(mark, palette)
                     )
-                    painter.fillRect(QRectF(box.left() + 3, middle.y() - 5, _SAMPLE - 6, 10), fill)
+                    painter.fillRect(
+                        QRectF(box.left() + 3, middle.y() - 5, _KEY_WIDTH - 6, 10), fill
+                    )

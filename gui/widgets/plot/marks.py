@@ -1,4 +1,4 @@
-"""Each kind of mark, in pyqtgraph."""
+"""Draws each kind of mark with pyqtgraph."""
 
 from typing import Any
 
@@ -21,7 +21,7 @@ from crabwise.core.analysis.figure import (
     Polygon,
     Text,
 )
-from crabwise.core.analysis.rendering import Palette, opacities, symbol
+from crabwise.core.analysis.rendering import Palette, choose_opacities, choose_symbol
 from crabwise.core.common.arrays import Floats
 
 SYMBOLS = {
@@ -37,11 +37,11 @@ _DASHES = {
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
 }
-_SECONDS_A_DAY = 86_400
-_CROWD = 30
+_SECONDS_PER_DAY = 86_400
+_MANY_POINTS = 30
 _SHADES = 32
-# Smoothing thousands of lines takes longer than everything else together.
-_THRONG = 150
+# Large marks get small symbols, and thin pens: wide antialiased lines are very slow to draw.
+_VERY_MANY_POINTS = 150
 
 
 def to_view(axis: Axis, values: Any) -> Any:
@@ -49,29 +49,31 @@ def to_view(axis: Axis, values: Any) -> Any:
     values = np.asarray(values, dtype=float)
     if axis.scale == "log":
         return np.log10(np.where(values > 0, values, np.nan))
-    return values * _SECONDS_A_DAY if axis.scale == "date" else values
+    return values * _SECONDS_PER_DAY if axis.scale == "date" else values
 
 
 def from_view(axis: Axis, value: float) -> float:
     if axis.scale == "log":
         return float(10 ** min(max(value, -300), 300))
-    return value / _SECONDS_A_DAY if axis.scale == "date" else value
+    return value / _SECONDS_PER_DAY if axis.scale == "date" else value
 
 
-def pen_for(mark: Line, palette: Palette) -> QPen:
-    width = 1.8 if len(mark.x) < 20 * _THRONG else 1
+def make_pen(mark: Line, palette: Palette) -> QPen:
+    width = 1.8 if len(mark.x) < 20 * _VERY_MANY_POINTS else 1
     pen: QPen = pg.mkPen(palette.colour(mark.colour), width=width, style=_DASHES[mark.dash])
     return pen
 
 
-def wash_for(mark: Mark, palette: Palette) -> QBrush:
+def make_area_brush(mark: Mark, palette: Palette) -> QBrush:
     colour = QColor(palette.colour(mark.colour))
-    colour.setAlphaF(opacities(mark)[0])
+    colour.setAlphaF(choose_opacities(mark)[0])
     return QBrush(colour)
 
 
-def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = None) -> list[Any]:
-    """`whole` is the mark before it was thinned."""
+def make_items(
+    mark: Mark, panel: Panel, palette: Palette, original: Mark | None = None
+) -> list[Any]:
+    """The graphics items for a mark. `original` is the mark before downsampling."""
     colour = palette.colour(mark.colour)
 
     def x(values: Any) -> Any:
@@ -86,14 +88,16 @@ def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = N
                 pg.PlotCurveItem(
                     x(mark.x),
                     y(mark.y),
-                    pen=pen_for(mark, palette),
+                    pen=make_pen(mark, palette),
                     connect="finite",
                     antialias=True,
                 )
             ]
         case Points() if mark.values is not None:
             # pyqtgraph draws each different symbol once, so there must only be a few.
-            colours = pg.ColorMap(None, list(palette.ramp_for(mark))).getLookupTable(nPts=_SHADES)
+            colours = pg.ColorMap(None, list(palette.choose_ramp(mark))).getLookupTable(
+                nPts=_SHADES
+            )
             brushes = np.array([pg.mkBrush(*each) for each in colours], object)
             style = {
                 "brush": brushes[(mark.shades() * (_SHADES - 1)).round().astype(int)],
@@ -102,64 +106,70 @@ def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = N
             }
             return [pg.ScatterPlotItem(x(mark.x), y(mark.y), antialias=True, **style)]
         case Points():
-            crowd = max(
-                len((whole if isinstance(whole, Points) else mark).x), len(panel.x.categories)
+            count = max(
+                len((original if isinstance(original, Points) else mark).x), len(panel.x.categories)
             )
             style = {
-                "symbol": SYMBOLS[symbol(mark.colour)],
-                "size": 3 if mark.small else 9 if crowd <= _CROWD else 6 if crowd <= _THRONG else 4,
+                "symbol": SYMBOLS[choose_symbol(mark.colour)],
+                "size": 3
+                if mark.small
+                else 9
+                if count <= _MANY_POINTS
+                else 6
+                if count <= _VERY_MANY_POINTS
+                else 4,
                 "pen": pg.mkPen(colour, width=1.2),
                 "brush": pg.mkBrush(palette.paper if mark.hollow else colour),
             }
-            return [_scatter(x(mark.x), y(mark.y), **style)]
+            return [_make_scatter(x(mark.x), y(mark.y), **style)]
         case Bars():
             # On a log axis a bar from zero starts below whatever can be seen.
             base, top = np.nan_to_num(y(mark.bottoms), nan=-30), y(mark.y)
-            there = np.isfinite(top)
-            left, right = (x(mark.x + side * mark.width / 2)[there] for side in (-1, 1))
-            fill, edge = pg.mkBrush(palette.fill(mark)), pg.mkPen(palette.ink, width=0.7)
+            finite = np.isfinite(top)
+            left, right = (x(mark.x + side * mark.width / 2)[finite] for side in (-1, 1))
+            fill, edge = pg.mkBrush(palette.bar_fill(mark)), pg.mkPen(palette.ink, width=0.7)
             return (
                 [
                     pg.BarGraphItem(
-                        x0=left, x1=right, y0=base[there], y1=top[there], brush=fill, pen=edge
+                        x0=left, x1=right, y0=base[finite], y1=top[finite], brush=fill, pen=edge
                     )
                 ]
-                if there.any()
+                if finite.any()
                 else []
             )
         case ErrorBars():
             at, along = (y, x) if mark.horizontal else (x, y)
             ends = np.column_stack([along(mark.low), along(mark.high)])
-            whole = np.isfinite(ends).all(axis=1)
-            points = (np.repeat(at(mark.at)[whole], 2), ends[whole].ravel())[
+            finite = np.isfinite(ends).all(axis=1)
+            points = (np.repeat(at(mark.at)[finite], 2), ends[finite].ravel())[
                 :: -1 if mark.horizontal else 1
             ]
             lines = pg.PlotCurveItem(*points, pen=pg.mkPen(colour), connect="pairs")
             caps = (
-                _scatter(
+                _make_scatter(
                     *points, symbol="|" if mark.horizontal else "_", size=7, pen=None, brush=colour
                 )
-                if len(mark.at) <= _CROWD
+                if len(mark.at) <= _MANY_POINTS
                 else None
             )
             return [lines, *filter(None, [caps])]
         case Band():
             return [
-                _shape(
-                    _band_rings(x(mark.x), y(mark.low), y(mark.high)),
+                _make_path_item(
+                    _outline_band(x(mark.x), y(mark.low), y(mark.high)),
                     pg.mkPen(None),
-                    wash_for(mark, palette),
+                    make_area_brush(mark, palette),
                 )
             ]
         case Polygon():
             rings = [np.column_stack([x(ring[:, 0]), y(ring[:, 1])]) for ring in mark.rings]
             edge = QColor(colour)
-            edge.setAlphaF(opacities(mark)[1])
-            return [_shape(rings, pg.mkPen(edge), wash_for(mark, palette))]
+            edge.setAlphaF(choose_opacities(mark)[1])
+            return [_make_path_item(rings, pg.mkPen(edge), make_area_brush(mark, palette))]
         case Image():
             (left, right), (bottom, top) = x(mark.x_edges), y(mark.y_edges)
             image = pg.ImageItem(mark.values, axisOrder="row-major", levels=mark.limits())
-            image.setColorMap(pg.ColorMap(None, list(palette.ramp_for(mark))))
+            image.setColorMap(pg.ColorMap(None, list(palette.choose_ramp(mark))))
             image.setRect(QRectF(left, bottom, right - left, top - bottom))
             return [image]
         case Text():
@@ -170,14 +180,14 @@ def items_for(mark: Mark, panel: Panel, palette: Palette, whole: Mark | None = N
             return [text]
 
 
-def _scatter(x: Floats, y: Floats, **style: Any) -> Any:
-    there = np.isfinite(x) & np.isfinite(y)
-    return pg.ScatterPlotItem(x[there], y[there], antialias=True, **style)
+def _make_scatter(x: Floats, y: Floats, **style: Any) -> Any:
+    finite = np.isfinite(x) & np.isfinite(y)
+    return pg.ScatterPlotItem(x[finite], y[finite], antialias=True, **style)
 
 
-def _band_rings(x: Floats, low: Floats, high: Floats) -> list[Floats]:
-    there = np.flatnonzero(np.isfinite(x + low + high))
-    runs = np.split(there, np.flatnonzero(np.diff(there) > 1) + 1)
+def _outline_band(x: Floats, low: Floats, high: Floats) -> list[Floats]:
+    finite = np.flatnonzero(np.isfinite(x + low + high))
+    runs = np.split(finite, np.flatnonzero(np.diff(finite) > 1) + 1)
     return [
         np.column_stack([np.r_[x[run], x[run][::-1]], np.r_[low[run], high[run][::-1]]])
         for run in runs
@@ -185,7 +195,7 @@ def _band_rings(x: Floats, low: Floats, high: Floats) -> list[Floats]:
     ]
 
 
-def _shape(rings: list[Floats], pen: QPen, brush: QBrush) -> QGraphicsPathItem:
+def _make_path_item(rings: list[Floats], pen: QPen, brush: QBrush) -> QGraphicsPathItem:
     path = QPainterPath()
     for ring in rings:
         path.addPath(pg.arrayToQPath(*np.vstack([ring, ring[:1]]).T))

@@ -1,18 +1,27 @@
-"""The upper right of the window: the chosen figure, and the run of a long method."""
+"""The upper right of the window: the chosen figure, and a long method's Run bar."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QWidget
 
-from crabwise.gui.widgets.controls import Picker, button, column, label, row, tip, tool, wrap_layout
+from crabwise.gui.widgets.controls import (
+    Picker,
+    make_button,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
+    tip,
+    wrap_layout,
+)
 from crabwise.gui.widgets.plot.view import Plot
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
-_ROOM_FOR_CAPTION = 320
+_MIN_HEIGHT_FOR_CAPTION = 320
 
 
 def fade(widget: QWidget, faded: bool) -> None:
-    """How a result looks when it no longer matches its inputs."""
+    """Dim a widget, to show that its result no longer matches the inputs."""
     if faded != (widget.graphicsEffect() is not None):
         widget.setGraphicsEffect(QGraphicsOpacityEffect(widget, opacity=0.35) if faded else None)  # type: ignore[arg-type]
 
@@ -26,23 +35,23 @@ class FigurePane(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot = Plot()
-        self.figures = Picker("Figure", self.figure_chosen.emit, letters=8)
-        self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, letters=6)
-        self.export = button("Export…", lambda: self.commanded.emit("export_figure"))
-        self.caption = label(muted=True, wrap=True)
+        self.figures = Picker("Figure", self.figure_chosen.emit, min_chars=8)
+        self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, min_chars=6)
+        self.export = make_button("Export…", lambda: self.commanded.emit("export_figure"))
+        self.caption = make_label(muted=True, wrap=True)
         self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.hint = label(wrap=True)
+        self.hint = make_label(wrap=True)
         self.hint.hide()
-        self.run = button("Run", lambda: self.commanded.emit("run"))
-        self.cancel = button("Cancel", lambda: self.commanded.emit("cancel"))
+        self.run = make_button("Run", lambda: self.commanded.emit("run"))
+        self.cancel = make_button("Cancel", lambda: self.commanded.emit("cancel"))
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumHeight(10)
-        self.running = wrap_layout(row(self.run, self.progress, self.cancel))
-        self.enlarge = tool("Enlarge", lambda: self.commanded.emit("enlarge"), "F4")
-        bar = row(self.figures, self.subjects, self.enlarge, self.export)
+        self.run_bar = wrap_layout(make_hbox(self.run, self.progress, self.cancel))
+        self.enlarge = make_tool_button("Enlarge", lambda: self.commanded.emit("enlarge"), "F4")
+        bar = make_hbox(self.figures, self.subjects, self.enlarge, self.export)
         bar.setStretch(0, 2)
         bar.setStretch(1, 2)
-        layout = column(bar, self.running, self.plot, self.hint, self.caption)
+        layout = make_vbox(bar, self.run_bar, self.plot, self.hint, self.caption)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
 
@@ -55,12 +64,12 @@ class FigurePane(QWidget):
         self.hint.setVisible(bool(text))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        # On a small screen the figure needs the room, and its list still has the caption as a tip.
-        self.caption.setVisible(self.height() > _ROOM_FOR_CAPTION)
+        # A short pane hides the caption, which stays available as the figure picker's tooltip.
+        self.caption.setVisible(self.height() > _MIN_HEIGHT_FOR_CAPTION)
 
     def show_run(self, can_run: bool, fraction: float | None) -> None:
         """`fraction` is None while nothing is running."""
-        self.running.setVisible(can_run or fraction is not None)
+        self.run_bar.setVisible(can_run or fraction is not None)
         self.run.setVisible(can_run)
         self.run.setEnabled(fraction is None)
         self.cancel.setEnabled(fraction is not None)

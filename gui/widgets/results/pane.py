@@ -12,55 +12,56 @@ from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
     Picker,
-    button,
-    column,
     escape_mnemonics,
-    label,
-    row,
-    tool,
+    make_button,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
     wrap_layout,
 )
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.table import ResultTable
 
-# Warnings that take more lines than this are cut short until they are asked for.
-_LINES = 3
-_OFFERS = 3
+# Warnings that take more lines than this are elided until the user expands them.
+_MAX_LINES = 3
+_MAX_OFFERS = 3
 
 
-class Warnings(Notice):
+class WarningsNotice(Notice):
     def __init__(self) -> None:
-        self.more = tool("", self._toggle)
-        super().__init__("query", self.more)
+        self.expand_button = make_tool_button("", self._toggle_expanded)
+        super().__init__("query", self.expand_button)
         self.all: Sequence[str] = ()
-        self._open, self._room = False, 400
+        self._is_expanded, self._text_width = False, 400
 
     def show_warnings(self, warnings: Sequence[str]) -> None:
         self.all = warnings
-        metrics, room = self.fontMetrics(), self._room
-        lines = sum(metrics.horizontalAdvance(warning) // room + 1 for warning in warnings)
-        self.more.setVisible(lines > _LINES)
-        self.more.setText(
+        metrics, width = self.fontMetrics(), self._text_width
+        lines = sum(metrics.horizontalAdvance(warning) // width + 1 for warning in warnings)
+        self.expand_button.setVisible(lines > _MAX_LINES)
+        self.expand_button.setText(
             "Less"
-            if self._open
+            if self._is_expanded
             else f"Read all {len(warnings)}"
             if len(warnings) > 1
             else "Read all"
         )
-        if lines > _LINES and not self._open:
+        if lines > _MAX_LINES and not self._is_expanded:
             warnings = [
-                metrics.elidedText(w, Qt.TextElideMode.ElideRight, room) for w in warnings[:_LINES]
+                metrics.elidedText(w, Qt.TextElideMode.ElideRight, width)
+                for w in warnings[:_MAX_LINES]
             ]
         self.say(
             "\n".join(f"• {warning}" if len(self.all) > 1 else warning for warning in warnings)
         )
 
-    def _toggle(self) -> None:
-        self._open = not self._open
+    def _toggle_expanded(self) -> None:
+        self._is_expanded = not self._is_expanded
         self.show_warnings(self.all)
 
-    def fit_to(self, width: int) -> None:
-        self._room = max(width - 130, 100)
+    def fit_to_width(self, width: int) -> None:
+        self._text_width = max(width - 130, 100)
         self.show_warnings(self.all)
 
 
@@ -75,26 +76,28 @@ class ResultPane(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._fitted = 0
-        self.assumptions = label(wrap=True, muted=True)
+        self._fitted_width = 0
+        self.assumptions = make_label(wrap=True, muted=True)
         self.stale = Notice("query")
-        self.answer = label(wrap=True, bold=True)
+        self.answer = make_label(wrap=True, bold=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.warnings, self.table = Warnings(), ResultTable()
-        self.tables = Picker("Table", self.table_chosen.emit, letters=5)
-        self.copy = button(
+        self.warnings, self.table = WarningsNotice(), ResultTable()
+        self.tables = Picker("Table", self.table_chosen.emit, min_chars=5)
+        self.copy = make_button(
             "Copy table",
             lambda: self.commanded.emit("copy_table"),
             "For pasting into Word or Excel",
         )
         self.takers = QMenu(self)
-        self.use_in = tool("Use in…", self.takers, "Feed this table to another method")
-        bar = row(self.tables, self.use_in, self.copy)
+        self.use_in = make_tool_button("Use in…", self.takers, "Feed this table to another method")
+        bar = make_hbox(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
-        self.tabled = wrap_layout(column(bar, self.table))
-        self._offers = [button("", partial(self.offer_taken.emit, at)) for at in range(_OFFERS)]
-        self.offers = wrap_layout(row(*self._offers, STRETCH))
-        layout = column(
+        self.tabled = wrap_layout(make_vbox(bar, self.table))
+        self._offer_buttons = [
+            make_button("", partial(self.offer_taken.emit, index)) for index in range(_MAX_OFFERS)
+        ]
+        self.offers = wrap_layout(make_hbox(*self._offer_buttons, STRETCH))
+        layout = make_vbox(
             self.stale, self.answer, self.offers, self.warnings, self.tabled, self.assumptions
         )
         layout.setStretchFactor(self.tabled, 1000)
@@ -102,11 +105,11 @@ class ResultPane(QScrollArea):
         self.setWidget(wrap_layout(layout))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        # By the pane's own width: following the room inside it, which a scroll bar takes from,
-        # would change the warnings' height and so the scroll bar, without end.
-        if self.width() != self._fitted:
-            self._fitted = self.width()
-            self.warnings.fit_to(self.width())
+        # Use the pane's width, not the viewport's. That depends on the scroll bar, which depends
+        # on the warnings' height, so the layout would loop.
+        if self.width() != self._fitted_width:
+            self._fitted_width = self.width()
+            self.warnings.fit_to_width(self.width())
         super().resizeEvent(event)
 
     def show_answer(self, text: str, is_result: bool) -> None:
@@ -116,6 +119,8 @@ class ResultPane(QScrollArea):
 
     def show_offers(self, offers: Sequence[Offer]) -> None:
         self.offers.setVisible(bool(offers))
-        for at, each in enumerate(self._offers):
-            each.setVisible(at < len(offers))
-            each.setText(escape_mnemonics(offers[at].label) if at < len(offers) else "")
+        for index, offer_button in enumerate(self._offer_buttons):
+            offer_button.setVisible(index < len(offers))
+            offer_button.setText(
+                escape_mnemonics(offers[index].label) if index < len(offers) else ""
+            )

@@ -19,7 +19,7 @@ _DISPLAY, _ALIGNMENT = int(Role.DisplayRole), int(Role.TextAlignmentRole)
 _ROWS_MEASURED = 500
 
 
-def _header(field: Field) -> str:
+def _wrap_header(field: Field) -> str:
     text = field.short_header[:60]
     for width in range(max(len(text) // 2, 6), len(text) + 7):
         if len(lines := textwrap.wrap(text, width, break_long_words=False)) <= 2:
@@ -28,7 +28,7 @@ def _header(field: Field) -> str:
 
 
 @report_exceptions
-class _Model(QAbstractTableModel):
+class _ResultTableModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
         self.table: Table | None = None
@@ -46,12 +46,12 @@ class _Model(QAbstractTableModel):
         field = self.table.fields[column]
         return field.shown(self.table.columns[field.name][row], self.decimal)
 
-    def gap(self, column: int) -> str:
-        """Text would otherwise touch the numbers on its left."""
+    def padding(self, column: int) -> str:
+        """Leading spaces for a text column, which would otherwise touch numbers on its left."""
         fields = self.table.fields if self.table else ()
         return "  " * (column > 0 and fields[column - 1].numeric and not fields[column].numeric)
 
-    def widest(self, column: int) -> list[int]:
+    def find_widest_rows(self, column: int) -> list[int]:
         """The rows whose texts are likely to be the longest, so that no number is cut short."""
         assert self.table
         values = self.table.columns[self.table.fields[column].name]
@@ -65,7 +65,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == _DISPLAY:
-            return self.gap(index.column()) + self.text(index.row(), index.column())
+            return self.padding(index.column()) + self.text(index.row(), index.column())
         if role == _ALIGNMENT and self.table:
             return _RIGHT if self.table.fields[index.column()].numeric else _LEFT
         return None
@@ -87,7 +87,7 @@ class ResultTable(QTableView):
         self.setAccessibleName("Result table")
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
-        self.cells = _Model()
+        self.cells = _ResultTableModel()
         self.setModel(self.cells)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -107,17 +107,20 @@ class ResultTable(QTableView):
             model.table, model.decimal = table, decimal
             self.viewport().update()
         else:
-            scrolled = self.verticalScrollBar().value()
+            scroll_position = self.verticalScrollBar().value()
             model.beginResetModel()
             model.table, model.decimal = table, decimal
-            model.headers = [_header(field) for field in table.fields] if table else []
+            model.headers = [_wrap_header(field) for field in table.fields] if table else []
             model.endResetModel()
-            self.verticalScrollBar().setValue(scrolled)
+            self.verticalScrollBar().setValue(scroll_position)
         keeps_widths = same_fields and table and old and len(table) == len(old)
         for column, header in enumerate(model.headers):
             texts = [
                 *header.split("\n"),
-                *(model.gap(column) + model.text(row, column)[:40] for row in model.widest(column)),
+                *(
+                    model.padding(column) + model.text(row, column)[:40]
+                    for row in model.find_widest_rows(column)
+                ),
             ]
             width = max(map(self.fontMetrics().horizontalAdvance, texts)) + 16
             self.setColumnWidth(column, max(width, self.columnWidth(column) if keeps_widths else 0))

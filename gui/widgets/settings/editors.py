@@ -1,4 +1,4 @@
-"""An editor for each kind of setting. They pass on what was typed; the controller reads it."""
+"""An editor for each kind of setting. They pass on raw input, which the controller parses."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -34,39 +34,39 @@ from crabwise.core.common.text import count_of, format_exact, truncate
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Picker,
-    column,
     escape_mnemonics,
-    label,
-    row,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
     tip,
-    tool,
 )
-from crabwise.gui.widgets.settings.slider import Dragged, Slider
+from crabwise.gui.widgets.settings.slider import SettingSlider, SliderDragCallback
 
-Changed = Callable[[Any], object]
+ChangeCallback = Callable[[Any], object]
 # Stands for "ask the user for a file" in place of a value.
 FROM_FILE = object()
 _ROWS_SHOWN = 8
 
 
-class Editor:
+class SettingEditor:
     widget: QWidget
     # Whether it needs the form's whole width.
-    wide = False
-    slider: Slider | None = None
+    is_wide = False
+    slider: SettingSlider | None = None
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         raise NotImplementedError
 
     def commit(self) -> None:
-        """Pass on whatever is typed but not yet entered."""
+        """Pass on any edit that is still in progress."""
 
 
-class TextEditor(Editor):
-    def __init__(self, setting: Setting[Any], changed: Changed) -> None:
+class TextEditor(SettingEditor):
+    def __init__(self, setting: Setting[Any], on_change: ChangeCallback) -> None:
         self.widget = self._box = QLineEdit()
-        self._changed, self._is_list = changed, isinstance(setting, NumberList | DateList)
-        self.wide = self._is_list
+        self._on_change, self._is_list = on_change, isinstance(setting, NumberList | DateList)
+        self.is_wide = self._is_list
         self._box.editingFinished.connect(self.commit)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
@@ -83,18 +83,20 @@ class TextEditor(Editor):
     def commit(self) -> None:
         if self._box.isModified():
             self._box.setModified(False)
-            self._changed(self._box.text())
+            self._on_change(self._box.text())
 
 
 class SliderEditor(TextEditor):
-    slider: Slider
+    slider: SettingSlider
 
-    def __init__(self, setting: NumericSetting[Any], changed: Changed, dragged: Dragged) -> None:
-        super().__init__(setting, changed)
+    def __init__(
+        self, setting: NumericSetting[Any], on_change: ChangeCallback, on_drag: SliderDragCallback
+    ) -> None:
+        super().__init__(setting, on_change)
         assert setting.slider
-        self.slider = Slider(*setting.slider, dragged)
+        self.slider = SettingSlider(*setting.slider, on_drag)
         self.slider.setAccessibleName(setting.label)
-        self.slider.setToolTip(about(setting))
+        self.slider.setToolTip(format_setting_tooltip(setting))
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         super().show(value, decimal, headers)
@@ -106,29 +108,32 @@ class DayEditor(TextEditor):
         self._box.setText(format_month_day(value, short=True))
 
 
-class ChoiceEditor(Editor):
-    def __init__(self, name: str, options: Mapping[Any, str], changed: Changed) -> None:
-        self.widget = self._picker = Picker(name, changed, letters=6)
+class ChoiceEditor(SettingEditor):
+    def __init__(self, name: str, options: Mapping[Any, str], on_change: ChangeCallback) -> None:
+        self.widget = self._picker = Picker(name, on_change, min_chars=6)
         self._options = options
-        self.wide = max(map(len, options.values())) > 4
+        self.is_wide = max(map(len, options.values())) > 4
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.offer(self._options, value)
 
 
-class ColumnsEditor(Editor):
-    wide = True
+class ColumnsEditor(SettingEditor):
+    is_wide = True
 
-    def __init__(self, setting: Columns | Labels, changed: Changed) -> None:
+    def __init__(self, setting: Columns | Labels, on_change: ChangeCallback) -> None:
         self.widget = self._button = QPushButton()
         self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._button.setMenu(menu := QMenu(self._button))
         # A long list scrolls, where it would otherwise spread in columns over the whole screen.
         menu.setStyleSheet("menu-scrollable: 1;")
-        self._menu, self._changed = menu, changed
-        self._most, self._noun = (
-            (setting.most, "column") if isinstance(setting, Columns) else (1000, "label")
-        )
+        self._menu, self._on_change = menu, on_change
+        if isinstance(setting, Columns):
+            self._max_selected, self._noun = setting.most, "column"
+            self._empty_text = "The sheet has no column to choose yet"
+        else:
+            self._max_selected, self._noun = 1000, "label"
+            self._empty_text = "The sheet has no label to choose yet"
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         text = ", ".join(value) or "None"
@@ -144,23 +149,23 @@ class ColumnsEditor(Editor):
             toggled = (
                 [h for h in value if h != header]
                 if header in value
-                else [*value, header][-self._most :]
+                else [*value, header][-self._max_selected :]
             )
             action = self._menu.addAction(escape_mnemonics(header))
             action.setCheckable(True)
             action.setChecked(header in value)
-            action.triggered.connect(lambda _checked, toggled=toggled: self._changed(toggled))
+            action.triggered.connect(lambda _checked, toggled=toggled: self._on_change(toggled))
         if not headers:
-            self._menu.addAction(f"The sheet has no {self._noun} to choose yet").setEnabled(False)
+            self._menu.addAction(self._empty_text).setEnabled(False)
 
 
-class TableEditor(Editor):
+class TableEditor(SettingEditor):
     """Its last row is blank, for adding one; a row that is emptied is removed."""
 
-    wide = True
+    is_wide = True
 
-    def __init__(self, setting: SmallTable, changed: Changed) -> None:
-        self._changed = changed
+    def __init__(self, setting: SmallTable, on_change: ChangeCallback) -> None:
+        self._on_change = on_change
         self.table = QTableWidget(0, len(setting.headers))
         self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(setting.headers)
@@ -168,10 +173,13 @@ class TableEditor(Editor):
         self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(48)
-        self.table.itemChanged.connect(self._edited)
+        self.table.itemChanged.connect(self._on_item_changed)
         self.widget = QWidget()
         self.widget.setLayout(
-            column(self.table, row(STRETCH, tool("Import…", lambda: changed(FROM_FILE))))
+            make_vbox(
+                self.table,
+                make_hbox(STRETCH, make_tool_button("Import…", lambda: on_change(FROM_FILE))),
+            )
         )
         self.widget.setFocusProxy(self.table)
 
@@ -180,42 +188,42 @@ class TableEditor(Editor):
         self.table.setRowCount(len(value) + 1)
         row_height = self.table.verticalHeader().defaultSectionSize()
         self.table.setFixedHeight(row_height * min(len(value) + 2, _ROWS_SHOWN) + 8)
-        for at, numbers in enumerate([*value, [None] * self.table.columnCount()]):
-            for place, number in enumerate(numbers):
+        for row_index, numbers in enumerate([*value, [None] * self.table.columnCount()]):
+            for column_index, number in enumerate(numbers):
                 self.table.setItem(
-                    at,
-                    place,
+                    row_index,
+                    column_index,
                     QTableWidgetItem(
                         "" if number is None else format_exact(number).replace(".", decimal)
                     ),
                 )
         self.table.blockSignals(False)
 
-    def _edited(self) -> None:
+    def _on_item_changed(self) -> None:
         items = [
             [self.table.item(r, c) for c in range(self.table.columnCount())]
             for r in range(self.table.rowCount())
         ]
         rows = [[item.text().strip() if item else "" for item in line] for line in items]
-        self._changed([texts for texts in rows if any(texts)])
+        self._on_change([texts for texts in rows if any(texts)])
 
     def commit(self) -> None:
         if editor := self.table.viewport().findChild(QLineEdit):
             self.table.commitData(editor)
 
 
-class OutlineEditor(Editor):
-    wide = True
+class OutlineEditor(SettingEditor):
+    is_wide = True
 
-    def __init__(self, changed: Changed) -> None:
-        self._summary = label(muted=True)
+    def __init__(self, on_change: ChangeCallback) -> None:
+        self._summary = make_label(muted=True)
         self.widget = QWidget()
         self.widget.setLayout(
-            row(
+            make_hbox(
                 self._summary,
                 STRETCH,
-                tool("Import…", lambda: changed(FROM_FILE)),
-                tool("Clear", lambda: changed(())),
+                make_tool_button("Import…", lambda: on_change(FROM_FILE)),
+                make_tool_button("Clear", lambda: on_change(())),
             )
         )
 
@@ -223,37 +231,48 @@ class OutlineEditor(Editor):
         self._summary.setText(count_of(len(value), "part") if value else "None")
 
 
-def editor_for(setting: Setting[Any], changed: Changed, dragged: Dragged) -> Editor:
-    editor: Editor
+def create_editor(
+    setting: Setting[Any], on_change: ChangeCallback, on_drag: SliderDragCallback
+) -> SettingEditor:
+    editor: SettingEditor
     match setting:
         case NumericSetting() if setting.slider:
-            editor = SliderEditor(setting, changed, dragged)
+            editor = SliderEditor(setting, on_change, on_drag)
         case Switch():
-            editor = ChoiceEditor(setting.label, {False: "No", True: "Yes"}, changed)
+            editor = ChoiceEditor(setting.label, {False: "No", True: "Yes"}, on_change)
         case DayOfYear():
-            editor = DayEditor(setting, changed)
+            editor = DayEditor(setting, on_change)
         case Choice():
-            editor = ChoiceEditor(setting.label, setting.options, changed)
+            editor = ChoiceEditor(setting.label, setting.options, on_change)
         case Columns() | Labels():
-            editor = ColumnsEditor(setting, changed)
+            editor = ColumnsEditor(setting, on_change)
         case SmallTable():
-            editor = TableEditor(setting, changed)
+            editor = TableEditor(setting, on_change)
         case Outline() | Lines():
-            editor = OutlineEditor(changed)
+            editor = OutlineEditor(on_change)
         case _:
-            editor = TextEditor(setting, changed)
+            editor = TextEditor(setting, on_change)
     editor.widget.setAccessibleName(setting.label)
-    editor.widget.setToolTip(about(setting))
+    editor.widget.setToolTip(format_setting_tooltip(setting))
     return editor
 
 
-def about(setting: Setting[Any]) -> str:
-    default = setting.options[setting.default] if isinstance(setting, Choice) else setting.default
-    default = format_month_day(default) if isinstance(setting, DayOfYear) else default
-    default = ("no", "yes")[bool(default)] if isinstance(setting, Switch) else default
-    shown = f"Default: {default} {setting.unit if setting.unit[:1].isalpha() else ''}".strip()
-    return tip(
-        setting.help,
-        f"{shown}." if isinstance(default, str | int | float) else "",
-        f"Source: {setting.source}.",
-    )
+def format_setting_tooltip(setting: Setting[Any]) -> str:
+    return tip(setting.help, _describe_default(setting), f"Source: {setting.source}.")
+
+
+def _describe_default(setting: Setting[Any]) -> str:
+    """A sentence that gives the default, or "" if that is not a single value."""
+    default = setting.default
+    match setting:
+        case Choice():
+            default = setting.options[default]
+        case DayOfYear():
+            default = format_month_day(default)
+        case Switch():
+            default = "yes" if default else "no"
+    if not isinstance(default, str | int | float):
+        return ""
+    if setting.unit[:1].isalpha():
+        return f"Default: {default} {setting.unit}."
+    return f"Default: {default}."

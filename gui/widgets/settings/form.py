@@ -8,8 +8,20 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QScrollArea, QWidget
 
 from crabwise.core.analysis.method import Method
-from crabwise.gui.widgets.controls import STRETCH, Notice, column, label, row, tool, wrap_layout
-from crabwise.gui.widgets.settings.editors import Editor, about, editor_for
+from crabwise.gui.widgets.controls import (
+    STRETCH,
+    Notice,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
+    wrap_layout,
+)
+from crabwise.gui.widgets.settings.editors import (
+    SettingEditor,
+    create_editor,
+    format_setting_tooltip,
+)
 
 
 class SettingsForm(QWidget):
@@ -20,25 +32,29 @@ class SettingsForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.editors: dict[str, Editor] = {}
+        self.editors: dict[str, SettingEditor] = {}
         self.refusals: dict[str, Notice] = {}
-        self._shown: dict[str, object] = {}
+        self._shown_states: dict[str, object] = {}
         self._rows: dict[str, list[QWidget]] = {}
         self._sections: list[tuple[QWidget, list[str]]] = []
-        self._owner = ""
+        self._analysis_id = ""
         self.presets = QMenu(self)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._bar = wrap_layout(
-            row(label("Settings", bold=True), STRETCH, tool("Presets", self.presets))
+            make_hbox(
+                make_label("Settings", bold=True),
+                STRETCH,
+                make_tool_button("Presets", self.presets),
+            )
         )
-        self.setLayout(column(self._bar, self._scroll))
+        self.setLayout(make_vbox(self._bar, self._scroll))
 
     def show_settings(
         self,
-        owner: str,
+        analysis_id: str,
         method: Method[Any],
         values: Mapping[str, Any],
         decimal: str,
@@ -46,8 +62,8 @@ class SettingsForm(QWidget):
         hidden: Collection[str],
     ) -> None:
         """`headers` are the columns that each column setting can choose from."""
-        if owner != self._owner:
-            self._owner, self._shown = owner, {}
+        if analysis_id != self._analysis_id:
+            self._analysis_id, self._shown_states = analysis_id, {}
             self._build(method)
             self._bar.setVisible(bool(method.settings))
         for name, editor in self.editors.items():
@@ -55,8 +71,8 @@ class SettingsForm(QWidget):
                 widget.setVisible(name not in hidden)
             state = (values[name], decimal, headers.get(name, ()))
             # Only a changed value may replace what the user has typed, refused or not.
-            if state != self._shown.get(name):
-                self._shown[name] = state
+            if state != self._shown_states.get(name):
+                self._shown_states[name] = state
                 editor.show(*state)
                 self.refusals[name].say("")
         for heading, names in self._sections:
@@ -69,27 +85,27 @@ class SettingsForm(QWidget):
         self.editors, self.refusals, self._rows, self._sections = {}, {}, {}, []
         for setting in method.settings:
             if setting.section:
-                heading = label(setting.section, bold=True, muted=True)
+                heading = make_label(setting.section, bold=True, muted=True)
                 heading.setContentsMargins(0, 8, 0, 0)
                 grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
                 self._sections.append((heading, []))
             for _, names in self._sections[-1:]:
                 names.append(setting.name)
-            editor = editor_for(
+            editor = create_editor(
                 setting,
                 partial(self.changed.emit, setting.name),
                 partial(self.dragged.emit, setting.name),
             )
-            name = label(setting.header, wrap=True)
-            name.setToolTip(about(setting))
+            name = make_label(setting.header, wrap=True)
+            name.setToolTip(format_setting_tooltip(setting))
             self._rows[setting.name] = [name, editor.widget]
-            at = grid.rowCount()
-            grid.addWidget(name, at, 0, 1, 2 if editor.wide else 1)
-            if editor.wide:
-                grid.addWidget(editor.widget, at + 1, 0, 1, 2)
+            grid_row = grid.rowCount()
+            grid.addWidget(name, grid_row, 0, 1, 2 if editor.is_wide else 1)
+            if editor.is_wide:
+                grid.addWidget(editor.widget, grid_row + 1, 0, 1, 2)
             else:
                 editor.widget.setFixedWidth(9 * self.fontMetrics().height() // 2)
-                grid.addWidget(editor.widget, at, 1)
+                grid.addWidget(editor.widget, grid_row, 1)
             if editor.slider:
                 grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
                 self._rows[setting.name].append(editor.slider)
@@ -97,7 +113,7 @@ class SettingsForm(QWidget):
             grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
         if old := self._scroll.takeWidget():
             old.deleteLater()
-        self._scroll.setWidget(wrap_layout(column(grid, STRETCH)))
+        self._scroll.setWidget(wrap_layout(make_vbox(grid, STRETCH)))
 
     def commit(self) -> None:
         for editor in list(self.editors.values()):

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QSlider
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 # The value, and whether the slider has been let go.
-Dragged = Callable[[float, bool], object]
+SliderDragCallback = Callable[[float, bool], object]
 
 
 @report_exceptions
-class Slider(QSlider):
-    def __init__(self, low: float, high: float, step: float, dragged: Dragged) -> None:
+class SettingSlider(QSlider):
+    def __init__(self, low: float, high: float, step: float, on_drag: SliderDragCallback) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._step = step
         self.setRange(round(low / step), round(high / step))
@@ -22,13 +22,13 @@ class Slider(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
         def report() -> None:
-            dragged(round(self.value() * step, 10), not self.isSliderDown())
+            on_drag(round(self.value() * step, 10), not self.isSliderDown())
 
         self.valueChanged.connect(report)
         self.sliderReleased.connect(report)
 
     def show_value(self, value: float) -> None:
-        # The project lags a little behind the hand that drags.
+        # During a drag the project's value lags behind, and would pull the slider back.
         if not self.isSliderDown():
             self.blockSignals(True)
             self.setValue(round(min(max(value / self._step, self.minimum()), self.maximum())))

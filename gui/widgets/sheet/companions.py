@@ -1,4 +1,4 @@
-"""The pictures that some methods show beside their sheet."""
+"""Companions: diagrams of the current row, which some methods show under their sheet."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-# From a method's name to the module and the class of its picture.
+# From a method's name to the module and the class of its companion.
 _COMPANIONS = {"square": ("crabwise.gui.widgets.sheet.square_diagram", "SquareDiagram")}
 
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QTableView, 
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 
-def with_mark(event: QKeyEvent, mark: str) -> QKeyEvent:
-    """The same event, unless it is that key."""
-    is_on_pad = event.modifiers() & Qt.KeyboardModifier.KeypadModifier
-    if not is_on_pad or event.text() not in (".", ",") or event.text() == mark:
+def translate_decimal_key(event: QKeyEvent, mark: str) -> QKeyEvent:
+    """An event that types `mark` for the keypad's decimal key; any other event unchanged."""
+    is_keypad = event.modifiers() & Qt.KeyboardModifier.KeypadModifier
+    if not is_keypad or event.text() not in (".", ",") or event.text() == mark:
         return event
     key = Qt.Key.Key_Comma if mark == "," else Qt.Key.Key_Period
     return QKeyEvent(event.type(), key, Qt.KeyboardModifier.NoModifier, mark)
@@ -20,24 +20,24 @@ def with_mark(event: QKeyEvent, mark: str) -> QKeyEvent:
 
 @report_exceptions
 class DecimalKey(QObject):
-    """For the boxes of forms and dialogs. A sheet's cell knows whether it holds a number."""
+    """Translates the key in the line edits of forms and dialogs. `CellEditor` does its own."""
 
     def __init__(self, window: QWidget, mark: Callable[[], str]) -> None:
         super().__init__(window)
         self.mark = mark
         if isinstance(application := QApplication.instance(), QApplication):
-            application.focusChanged.connect(self._follow)
+            application.focusChanged.connect(self._on_focus_changed)
 
-    def _follow(self, _old: QWidget | None, new: QWidget | None) -> None:
+    def _on_focus_changed(self, _old: QWidget | None, new: QWidget | None) -> None:
         # Watching only the boxes is much cheaper than watching the whole application.
         if isinstance(new, QLineEdit) and not isinstance(new.window(), QFileDialog):
-            holder = new.parentWidget()
-            if not (holder and isinstance(holder.parentWidget(), QTableView)):
+            parent = new.parentWidget()
+            if not (parent and isinstance(parent.parentWidget(), QTableView)):
                 new.installEventFilter(self)
 
     def eventFilter(self, box: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return False
-        if (changed := with_mark(event, self.mark())) is not event:
-            box.event(changed)
-        return changed is not event
+        if (translated := translate_decimal_key(event, self.mark())) is not event:
+            box.event(translated)
+        return translated is not event

@@ -1,4 +1,4 @@
-"""A sheet as Qt's table sees it: its rows in the order shown, and one more to type in."""
+"""The table model of a sheet: its rows in display order, and a last one for new data."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,7 +17,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-_WHY_LEFT_OUT = {
+_ROW_STATE_MESSAGES = {
     RowState.EXCLUDED: "This row is excluded.",
     RowState.FILTERED: "This row is left out by a filter.",
     RowState.EMPTY: "This row stands for a haul that caught nothing.",
@@ -40,11 +40,11 @@ class SheetModel(QAbstractTableModel):
     def show(
         self, sheet: Sheet, specs: list[ColumnSpec], starting: Mapping[str, str], rows: RowIds
     ) -> bool:
-        """Show the rows in this order. Returns whether the columns are others than before."""
-        other_columns = (sheet.id, sheet.column_ids) != (self.sheet.id, self.sheet.column_ids)
+        """Show the rows in this order. Returns whether the sheet or its columns changed."""
+        columns_changed = (sheet.id, sheet.column_ids) != (self.sheet.id, self.sheet.column_ids)
         before, after = len(self.rows) + 1, len(rows) + 1
         # Only a reset may disturb the cursor. Rows are otherwise just added or dropped at the end.
-        if other_columns:
+        if columns_changed:
             self.beginResetModel()
         elif after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
@@ -55,14 +55,14 @@ class SheetModel(QAbstractTableModel):
                 np.arange(len(rows)) if rows is sheet.rows else sheet.rows.positions(rows)
             )
         self.sheet, self.specs, self.starting, self.rows = sheet, specs, starting, rows
-        if other_columns:
+        if columns_changed:
             self._checked = None
             self.endResetModel()
         elif after > before:
             self.endInsertRows()
         elif after < before:
             self.endRemoveRows()
-        return other_columns
+        return columns_changed
 
     def mark(self, checked: CheckedSheet | None) -> None:
         self._checked = checked if checked and checked.sheet.id == self.sheet.id else None
@@ -71,7 +71,7 @@ class SheetModel(QAbstractTableModel):
         return self.rows[row] if 0 <= row < len(self.rows) else None
 
     def row_of(self, row_id: int | None) -> int:
-        """Where a row is shown; the row to type in if it is not there."""
+        """The display row of a row id, or the last row, for new data, if it is not shown."""
         found = np.flatnonzero(self.rows.array == row_id)
         return int(found[0]) if len(found) else len(self.rows)
 
@@ -84,11 +84,11 @@ class SheetModel(QAbstractTableModel):
         return self.sheet.columns[column].cells[self._positions[row]]
 
     def state(self, row: int) -> RowState:
-        at = self._checked_position(row)
+        at = self._find_checked_position(row)
         return RowState.USED if at is None or not self._checked else self._checked.states[at]
 
     def finding(self, row: int, column: int) -> Finding | None:
-        at = self._checked_position(row)
+        at = self._find_checked_position(row)
         found = (
             self._checked.at(at, self.column_id(column))
             if self._checked and at is not None
@@ -109,10 +109,10 @@ class SheetModel(QAbstractTableModel):
         finding = self.finding(row, column)
         if finding and finding.level != "unfinished":
             return finding.reason(int(self._positions[row]))
-        return _WHY_LEFT_OUT.get(self.state(row), "")
+        return _ROW_STATE_MESSAGES.get(self.state(row), "")
 
-    def _checked_position(self, row: int) -> int | None:
-        """Marks come from the worker a moment after an edit, and only hold for the same row."""
+    def _find_checked_position(self, row: int) -> int | None:
+        """The row's position in the last check, or None if an edit has moved it since then."""
         if self._checked is None or row >= len(self.rows):
             return None
         at, checked = int(self._positions[row]), self._checked.sheet.rows
@@ -148,23 +148,23 @@ class SheetModel(QAbstractTableModel):
         if role not in (Role.DisplayRole, Role.ToolTipRole):
             return None
         if orientation == Qt.Orientation.Horizontal:
-            return self._column_header(section, role) if section < len(self.specs) else None
+            return self._format_column_header(section, role) if section < len(self.specs) else None
         if role == Role.ToolTipRole:
             return tip(self.note(section))
         if section >= len(self.rows):
             return "+"
         return f"{self._positions[section] + 1}{' •' if self.note(section) else ''}"
 
-    def _column_header(self, section: int, role: int) -> str:
+    def _format_column_header(self, section: int, role: int) -> str:
         heading, spec = self.sheet.columns[section].heading, self.specs[section]
         if role == Role.DisplayRole:
-            return two_lines(heading.header)
+            return wrap_header(heading.header)
         unit = f"In {heading.reading.unit}." if heading.reading.unit else ""
         meaning = f"Read as {spec.header}. {spec.help}" if spec.name else "Your own column."
         return tip(heading.header, meaning, unit)
 
 
-def two_lines(header: str) -> str:
+def wrap_header(header: str) -> str:
     """A header broken at the space nearest its middle, so that its column can be narrow."""
     header = truncate(header, 40)
     spaces = [at for at, char in enumerate(header) if char == " "]

@@ -1,4 +1,4 @@
-"""The middle of the window: the sheet, what is said about it, and what is wrong in it."""
+"""The middle of the window: the sheet, with its notices and its list of problems."""
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -8,12 +8,12 @@ from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
     Picker,
-    button,
-    column,
     escape_mnemonics,
-    label,
-    row,
-    tool,
+    make_button,
+    make_hbox,
+    make_label,
+    make_tool_button,
+    make_vbox,
     wrap_layout,
 )
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -35,90 +35,97 @@ class SheetPane(QWidget):
         self.view, self.problems = SheetView(), ProblemList()
         self.inputs = QTabBar(documentMode=True, expanding=False)
         self.inputs.tabBarClicked.connect(self.input_chosen)
-        self.sheets = Picker("Sheet", self.sheet_chosen.emit, letters=3)
+        self.sheets = Picker("Sheet", self.sheet_chosen.emit, min_chars=3)
         self.sheets.setToolTip("The sheet that this analysis reads. Analyses can share one.")
-        self.layouts = Picker("Layout", self.layout_chosen.emit, letters=3)
+        self.layouts = Picker("Layout", self.layout_chosen.emit, min_chars=3)
         self.layouts.setToolTip("How the counts are written down")
-        self.summarise = self._tool("Summarise", "summarise")
-        bar = row(
+        self.summarise = self._make_command_button("Summarise", "summarise")
+        bar = make_hbox(
             self.sheets,
             self.layouts,
-            self._tool("Add column…", "add_column"),
-            self._tool("Filter…", "filter"),
+            self._make_command_button("Add column…", "add_column"),
+            self._make_command_button("Filter…", "filter"),
             self.summarise,
         )
         bar.setStretch(0, 1)
         bar.setStretch(1, 1)
 
-        self.stale = Notice("query", self._tool("Refresh", "refresh"))
-        self.lacking = Notice("bad", self._tool("Add it", "add_lacking"))
-        self.example = Notice("info", self._tool("Start my own", "new_analysis"))
+        self.stale = Notice("query", self._make_command_button("Refresh", "refresh"))
+        self.lacking = Notice("bad", self._make_command_button("Add it", "add_lacking"))
+        self.example = Notice("info", self._make_command_button("Start my own", "new_analysis"))
         self.filtered = Notice(
-            "info", self._tool("Change…", "filter"), self._tool("Clear", "clear_filters")
+            "info",
+            self._make_command_button("Change…", "filter"),
+            self._make_command_button("Clear", "clear_filters"),
         )
-        self.sorted = Notice("info", self._tool("Unsort", "unsort"))
-        self.retyped = Notice("info", self._tool("Compare…", "second_entry"))
+        self.sorted = Notice("info", self._make_command_button("Unsort", "unsort"))
+        self.retyped = Notice("info", self._make_command_button("Compare…", "second_entry"))
         self.date_order = Notice("query")
-        self.finder = self._make_finder()
+        self.search_bar = self._make_search_bar()
         self.empty = self._make_empty_state()
         self.companion: QWidget | None = None
 
-        self._below = row(self.problems)
-        self._below.setStretch(0, 1)
+        self._bottom_row = make_hbox(self.problems)
+        self._bottom_row.setStretch(0, 1)
         notices = (self.stale, self.lacking, self.example, self.retyped, self.filtered, self.sorted)
-        above = column(self.inputs, bar, *notices, self.date_order, self.finder, self.view)
+        above = make_vbox(self.inputs, bar, *notices, self.date_order, self.search_bar, self.view)
         above.setStretchFactor(self.view, 1)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(wrap_layout(above))
-        self.splitter.addWidget(wrap_layout(self._below))
+        self.splitter.addWidget(wrap_layout(self._bottom_row))
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([520, 120])
-        self.setLayout(column(self.splitter))
+        self.setLayout(make_vbox(self.splitter))
 
-    def _tool(self, text: str, command: str) -> QWidget:
-        return tool(text, lambda: self.commanded.emit(command))
+    def _make_command_button(self, text: str, command: str) -> QWidget:
+        return make_tool_button(text, lambda: self.commanded.emit(command))
 
-    def _make_finder(self) -> QWidget:
+    def _make_search_bar(self) -> QWidget:
         self.sought = QLineEdit(placeholderText="Find in this sheet")
         self.sought.setAccessibleName("Find")
-        self.found = label(muted=True)
+        self.found = make_label(muted=True)
 
-        def seek(backwards: bool) -> None:
+        def find(backwards: bool) -> None:
             self.find_wanted.emit(self.sought.text(), backwards)
 
         def close() -> None:
-            finder.hide()
+            search_bar.hide()
             self.view.setFocus()
 
-        self.sought.returnPressed.connect(lambda: seek(False))
-        steps = (tool("Previous", lambda: seek(True)), tool("Next", lambda: seek(False)))
-        finder = wrap_layout(row(self.sought, self.found, *steps, tool("Close", close)))
+        self.sought.returnPressed.connect(lambda: find(False))
+        steps = (
+            make_tool_button("Previous", lambda: find(True)),
+            make_tool_button("Next", lambda: find(False)),
+        )
+        search_bar = wrap_layout(
+            make_hbox(self.sought, self.found, *steps, make_tool_button("Close", close))
+        )
         QShortcut(
             QKeySequence("Esc"),
-            finder,
+            search_bar,
             close,
             context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
         )
-        finder.hide()
-        return finder
+        search_bar.hide()
+        return search_bar
 
     def _make_empty_state(self) -> QWidget:
-        self.guide = label(wrap=True)
-        how = label(
+        self.guide = make_label(wrap=True)
+        instructions = make_label(
             "Just start typing. Enter moves along the row, and then to the next.",
             wrap=True,
             muted=True,
         )
-        for text in (self.guide, how):
+        for text in (self.guide, instructions):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.load_example = button("Load example", lambda: self.commanded.emit("example"))
-        importing = button("Import…", lambda: self.commanded.emit("import"))
-        pasting = button("Paste", lambda: self.commanded.emit("paste"))
-        buttons = row(STRETCH, self.load_example, importing, pasting, STRETCH)
-        self._offered = ""
-        self.use_other = button("", lambda: self.sheet_chosen.emit(self._offered))
-        other = row(STRETCH, self.use_other, STRETCH)
-        layout = column(STRETCH, self.guide, how, buttons, other, STRETCH, margin=16)
+        self.load_example = make_button("Load example", lambda: self.commanded.emit("example"))
+        import_button = make_button("Import…", lambda: self.commanded.emit("import"))
+        paste_button = make_button("Paste", lambda: self.commanded.emit("paste"))
+        buttons = make_hbox(STRETCH, self.load_example, import_button, paste_button, STRETCH)
+        self._suggested_sheet_id = ""
+        self.use_other = make_button("", lambda: self.sheet_chosen.emit(self._suggested_sheet_id))
+        other = make_hbox(STRETCH, self.use_other, STRETCH)
+        layout = make_vbox(STRETCH, self.guide, instructions, buttons, other, STRETCH, margin=16)
         layout.setSpacing(12)
         empty = wrap_layout(layout)
         # A child of the view and not of its viewport, which would scroll it away.
@@ -137,20 +144,20 @@ class SheetPane(QWidget):
 
     def offer_sheet(self, sheet_id: str, name: str) -> None:
         """Offer an empty analysis a sheet that another method has already filled."""
-        self._offered = sheet_id
+        self._suggested_sheet_id = sheet_id
         self.use_other.setText(escape_mnemonics(f"Use the sheet {name}"))
         self.use_other.setVisible(bool(sheet_id))
 
     def open_finder(self) -> None:
-        self.finder.show()
+        self.search_bar.show()
         self.sought.setFocus()
         self.sought.selectAll()
 
     def set_companion(self, companion: QWidget | None) -> None:
-        """The method's own picture, if it has one."""
+        """Show the method's diagram beside the list of problems, or remove it."""
         if self.companion:
             self.companion.hide()
             self.companion.deleteLater()
         self.companion = companion
         if companion:
-            self._below.insertWidget(0, companion)
+            self._bottom_row.insertWidget(0, companion)

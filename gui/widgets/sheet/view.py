@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderV
 from crabwise.core.sheets.sheet import RowIds
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.cells import CellDelegate, CellEditor
-from crabwise.gui.widgets.sheet.model import Index, SheetModel, two_lines
+from crabwise.gui.widgets.sheet.model import Index, SheetModel, wrap_header
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _ROWS_MEASURED = 60
@@ -35,9 +35,9 @@ class SheetView(QTableView):
         self.completion: Callable[[int, str], str] = lambda _column, _typed: ""
         self.decimal_mark: Callable[[], str] = lambda: "."
         self._opened_by_typing = False
-        self._fitted: list[str] = []
+        self._fitted_headers: list[str] = []
         self.setModel(self.cells)
-        # The cells rule themselves, since Qt's grid vanishes in the dark theme.
+        # The delegate draws the grid lines, since Qt's grid vanishes in the dark theme.
         self.setShowGrid(False)
         self.setItemDelegate(CellDelegate(self, self.cells))
         trigger = QAbstractItemView.EditTrigger
@@ -54,20 +54,20 @@ class SheetView(QTableView):
             header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
 
-    def refresh(self, other_columns: bool) -> None:
-        """Follow the model, which has just been given a sheet."""
+    def refresh(self, columns_changed: bool) -> None:
+        """Update the headers, widths and cursor after the model has been given a sheet."""
         sheet, metrics = self.cells.sheet, self.fontMetrics()
         self.verticalHeader().setFixedWidth(
             metrics.horizontalAdvance(f"{max(len(sheet), 10)} •") + 12
         )
-        if other_columns or sheet.headers != self._fitted:
-            self._fitted = sheet.headers
+        if columns_changed or sheet.headers != self._fitted_headers:
+            self._fitted_headers = sheet.headers
             self.cells.headerDataChanged.emit(
                 Qt.Orientation.Horizontal, 0, max(len(sheet.columns) - 1, 0)
             )
             self.fit_columns(range(len(sheet.columns)))
-        if other_columns or not self.currentIndex().isValid():
-            self.go_to(0, self._next_to_type(0, -1) or 0)
+        if columns_changed or not self.currentIndex().isValid():
+            self.go_to(0, self._find_next_input_column(0, -1) or 0)
         self.verticalHeader().viewport().update()
         self.viewport().update()
 
@@ -76,22 +76,22 @@ class SheetView(QTableView):
         for column in columns:
             self.setColumnWidth(
                 column,
-                self._width_for(column, range(count - 1, -1, -(count // _ROWS_MEASURED + 1))),
+                self._measure_width(column, range(count - 1, -1, -(count // _ROWS_MEASURED + 1))),
             )
 
-    def _width_for(self, column: int, rows: range) -> int:
+    def _measure_width(self, column: int, rows: range) -> int:
         spec = self.cells.specs[column]
-        least = {"count": "000", "choice": "000", "number": "0000.0"}.get(
+        min_text = {"count": "000", "choice": "000", "number": "0000.0"}.get(
             spec.kind, "000" if spec.entry == "count" else "0000-00-00"
         )
-        header = two_lines(self.cells.sheet.headers[column]).split("\n")
-        texts = [least, *header, *(self.cells.text(row, column)[:30] for row in rows)]
+        header = wrap_header(self.cells.sheet.headers[column]).split("\n")
+        texts = [min_text, *header, *(self.cells.text(row, column)[:30] for row in rows)]
         return max(map(self.fontMetrics().horizontalAdvance, texts)) + 14
 
     def widen_for(self, row: int, column: int) -> None:
-        """Never leave a number cut short."""
+        """Widen the column if this cell's text does not fit."""
         self.setColumnWidth(
-            column, max(self.columnWidth(column), self._width_for(column, range(row, row + 1)))
+            column, max(self.columnWidth(column), self._measure_width(column, range(row, row + 1)))
         )
 
     @property
@@ -131,7 +131,7 @@ class SheetView(QTableView):
         editor.textEdited.connect(lambda text: self.typing.emit(text))
 
     def commit(self) -> None:
-        """Keep whatever is being typed."""
+        """Commit the open cell's text and close its editor."""
         if editor := self.editor:
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
@@ -153,7 +153,7 @@ class SheetView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.editor:
             # Only when keys are sent to the grid itself, rather than to whatever has the focus.
-            if not self.key_in_editor(event):
+            if not self.handle_editor_key(event):
                 self.editor.event(event)
         elif event.key() in _ENTER:
             self._advance(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
@@ -163,11 +163,13 @@ class SheetView(QTableView):
             super().keyPressEvent(event)
             self._opened_by_typing = self.editor is not None and event.key() != Qt.Key.Key_F2
 
-    def key_in_editor(self, event: QKeyEvent) -> bool:
-        """Act on a key that ends the typing. As in Excel, F2 keeps ← and → in the text."""
+    def handle_editor_key(self, event: QKeyEvent) -> bool:
+        """Handle a key that ends the edit; False for any other. After F2, ← and → edit the text."""
         key = event.key()
-        leaves = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
-        if key in leaves or (self._opened_by_typing and key in (Qt.Key.Key_Left, Qt.Key.Key_Right)):
+        exit_keys = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+        if key in exit_keys or (
+            self._opened_by_typing and key in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+        ):
             self.commit()
             self.keyPressEvent(event)
             return True
@@ -188,15 +190,15 @@ class SheetView(QTableView):
             self.go_to(
                 *divmod(max(row * len(self.cells.specs) + column - 1, 0), len(self.cells.specs))
             )
-        elif (following := self._next_to_type(row, column)) is not None:
+        elif (following := self._find_next_input_column(row, column)) is not None:
             self.go_to(row, following)
         else:
             row = min(row + 1, len(self.cells.rows))
             self.horizontalScrollBar().setValue(0)
-            self.go_to(row, self._next_to_type(row, -1) or 0)
+            self.go_to(row, self._find_next_input_column(row, -1) or 0)
 
-    def _next_to_type(self, row: int, after: int) -> int | None:
-        """Enter skips the cells that have filled themselves."""
+    def _find_next_input_column(self, row: int, after: int) -> int | None:
+        """The next column for Enter to stop at, skipping cells that were filled automatically."""
         for column in range(after + 1, len(self.cells.specs)):
             if self.cells.sheet.columns[column].heading.entry == "type" or not self.cells.text(
                 row, column

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
 from crabwise.core.analysis.figure_edits import Style, default_style
-from crabwise.core.analysis.rendering import LIGHT, hatch, symbol
+from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.export import figures
@@ -28,7 +28,7 @@ from crabwise.core.project.analyses import blank_sheet
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.sheet import ParseOptions
-from support.legibility import faults
+from support.legibility import find_text_faults
 from support.methods import ANIMALS, MARKS, figure_of
 
 AWKWARD = "$5 & up_1 <b>x</b> $9"
@@ -39,7 +39,7 @@ FIGURE = Figure(
 )
 
 
-def picture(figure, style, file_format="png"):
+def render_image(figure, style, file_format="png"):
     return Image.open(io.BytesIO(render(figure, style, file_format)))
 
 
@@ -48,7 +48,7 @@ def picture(figure, style, file_format="png"):
     ("size", "pixels"), [((85, 60, 300), (1004, 709)), ((170, 33.3, 96), (643, 126))]
 )
 def test_a_bitmap_has_exactly_the_size_asked(file_format, size, pixels):
-    image = picture(FIGURE, Style(*size, font_pt=6), file_format)
+    image = render_image(FIGURE, Style(*size, font_pt=6), file_format)
     assert (image.format.lower(), image.size, image.mode) == (file_format, pixels, "RGB")
     assert image.info["dpi"] == pytest.approx((size[2], size[2]), abs=0.02)
 
@@ -68,7 +68,7 @@ def test_greyscale_has_no_colour_even_in_vectors():
         render(FIGURE, Style(greyscale=True), "svg").decode(),
     )
     assert {len(set(colour)) for colour in colours} == {1}
-    assert picture(FIGURE, Style(greyscale=True, dpi=50)).mode == "L"
+    assert render_image(FIGURE, Style(greyscale=True, dpi=50)).mode == "L"
 
 
 def test_the_preview_is_the_export_at_another_resolution():
@@ -83,22 +83,22 @@ def test_each_mark_is_drawn_where_it_belongs(name):
     style = Style(100, 100, 100)
     # The image fills the axes, which shows where they are.
     empty = np.asarray(
-        picture(figure_of(replace_values(MARKS["image"][0], 0)), style).convert("L"), int
+        render_image(figure_of(replace_values(MARKS["image"][0], 0)), style).convert("L"), int
     )
     full = np.asarray(
-        picture(figure_of(replace_values(MARKS["image"][0], 1)), style).convert("L"), int
+        render_image(figure_of(replace_values(MARKS["image"][0], 1)), style).convert("L"), int
     )
     rows, columns = np.nonzero(empty != full)
-    drawn = np.asarray(picture(figure_of(mark), style).convert("L"))
+    drawn = np.asarray(render_image(figure_of(mark), style).convert("L"))
 
-    def ink(x, y):
+    def has_ink(x, y):
         row, column = (
             int(rows.max() - y / 10 * np.ptp(rows)),
             int(columns.min() + x / 10 * np.ptp(columns)),
         )
         return drawn[row - 3 : row + 4, column - 3 : column + 4].min() < 240
 
-    assert (ink(*covered), ink(*bare)) == (True, False)
+    assert (has_ink(*covered), has_ink(*bare)) == (True, False)
 
 
 def replace_values(image, value):
@@ -110,11 +110,11 @@ def replace_values(image, value):
 @pytest.mark.parametrize("name", registry.METHODS)
 def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name, monkeypatch):
     # The widest font, and the only one that every machine has.
-    monkeypatch.setattr(figures, "_fonts", lambda: ["DejaVu Sans"])
-    for title, drawing in finish(run_example(name))[1].figures.items():
-        figure = drawing.draw(0)
+    monkeypatch.setattr(figures, "_find_fonts", lambda: ["DejaVu Sans"])
+    for title, lazy_figure in finish(run_example(name))[1].figures.items():
+        figure = lazy_figure.draw(0)
         for size in ((85, 8), (135, 9)):
-            assert faults(figure, replace(default_style(figure, *size), dpi=100)) == [], (
+            assert find_text_faults(figure, replace(default_style(figure, *size), dpi=100)) == [], (
                 title,
                 size,
             )
@@ -126,10 +126,10 @@ def test_long_names_stay_legible_in_one_column(count):
     marks = [Points(np.array([at]), np.array([at]), label=names[at], keyed=True) for at in range(3)]
     axes = category_axis("Site", names), Axis("Mean carapace width of the males (mm)")
     figure = Figure((Panel("main", *axes, tuple(marks)),))
-    assert faults(figure, Style(85, 100, 100, 8)) == []
+    assert find_text_faults(figure, Style(85, 100, 100, 8)) == []
 
 
-@pytest.mark.parametrize("pattern", [symbol, hatch])
+@pytest.mark.parametrize("pattern", [choose_symbol, choose_hatch])
 def test_no_two_of_a_dozen_series_look_alike(pattern):
     assert len({(LIGHT.colour(series), pattern(series)) for series in range(12)}) == 12
 
@@ -172,9 +172,9 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
         replace(use.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}), use.layout, use.roles
     )
     export_sheet(use, path := tmp_path / f"out{suffix}", ParseOptions(decimal))
-    again = finish(import_file(path, ANIMALS, ReadOptions())).use
-    before, after = check_sheet(use), check_sheet(again)
-    assert (again.sheet.excluded, again.sheet.notes, after.states.tolist()) == (
+    imported = finish(import_file(path, ANIMALS, ReadOptions())).use
+    before, after = check_sheet(use), check_sheet(imported)
+    assert (imported.sheet.excluded, imported.sheet.notes, after.states.tolist()) == (
         {4},
         {2: "Soft shell"},
         before.states.tolist(),
