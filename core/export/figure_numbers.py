@@ -27,7 +27,7 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
                 "panel": panel.title or panel.name,
                 "x axis": panel.x.label,
                 "y axis": panel.y.label,
-                "colour": mark.label,
+                "series": mark.label,
                 "mark": type(mark).__name__.lower(),
             }
             for index, values in enumerate(

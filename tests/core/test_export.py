@@ -142,6 +142,7 @@ def test_the_plotted_numbers():
         ("'=1+1", "2,5", "Width (mm)"),
         ("007", "4", "Width (mm)"),
     ]
+    assert [row["series"] for row in rows] == [POINTS.label] * 2
 
 
 def test_a_table_for_word_and_excel(cli):
