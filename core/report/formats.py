@@ -16,9 +16,8 @@ _WRITERS = {".docx": "word", ".html": "web_page", ".xlsx": "workbook"}
 
 def require_report_suffix(path: Path) -> None:
     if path.suffix.lower() not in KINDS:
-        raise InputError(
-            f"A report's name must end in {join_words(KINDS, joint='or')}, unlike {path.name}."
-        )
+        suffixes = join_words(KINDS, joint="or")
+        raise InputError(f"A report's name must end in {suffixes}, unlike {path.name}.")
 
 
 def report_bytes(

@@ -61,15 +61,15 @@ def _format_setting(setting: Setting[Any], value: Any) -> str:
     )
 
 
+def _describe_rows_used(checked: CheckedSheet) -> str:
+    all_rows = count_of(int(checked.sheet.filled().sum()), "row")
+    return f"{len(checked.data)} of the {all_rows} of “{checked.sheet.name}”"
+
+
 def write_methods_paragraph(
     method: Method[Any], analysis: Analysis, checked: Mapping[str, CheckedSheet]
 ) -> str:
-    sheets = [
-        f"{len(checked_sheet.data)} of the {count_of(int(checked_sheet.sheet.filled().sum()), 'row')} of "
-        f"“{checked_sheet.sheet.name}”"
-        for checked_sheet in checked.values()
-        if not checked_sheet.sheet.is_blank()
-    ]
+    sheets = [_describe_rows_used(each) for each in checked.values() if not each.sheet.is_blank()]
     values = {setting.name: value for setting, value in _list_active_settings(method, analysis)}
     seed = values.pop(kinds.SEED.name, None)
     # A label such as "Biomass" only makes sense under its heading in the form.
@@ -110,10 +110,8 @@ def tabulate_omitted_rows(checked: Mapping[str, CheckedSheet]) -> Table:
     """The rows that were excluded or unusable. The methods paragraph covers filtered rows."""
     rows, unlisted = [], 0
     for checked_sheet in checked.values():
-        sheet, problems = (
-            checked_sheet.sheet,
-            checked_sheet.problems(_MAX_OMITTED_ROWS, ("bad", "unfinished")),
-        )
+        sheet = checked_sheet.sheet
+        problems = checked_sheet.problems(_MAX_OMITTED_ROWS, ("bad", "unfinished"))
         reasons = {problem.position: problem.reason for problem in reversed(problems)}
         states = (RowState.EXCLUDED, RowState.BAD, RowState.UNFINISHED, RowState.CUT_OFF)
         positions = np.flatnonzero(np.isin(checked_sheet.states, states)).tolist()

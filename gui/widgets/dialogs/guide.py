@@ -35,8 +35,8 @@ class GuideDialog(QDialog):
         self._show_question()
 
     def _show_question(self) -> None:
-        question, buttons = self._path[-1], []
-        for answer, outcome in question.answers.items():
+        node, buttons = self._path[-1], []
+        for answer, outcome in node.answers.items():
             text = (
                 f"{answer}  →  {self._get_title(outcome)}" if isinstance(outcome, str) else answer
             )
@@ -48,7 +48,7 @@ class GuideDialog(QDialog):
         self._answers.show()
         old.hide()
         old.deleteLater()
-        self.question.setText(question.question)
+        self.question.setText(node.question)
         self._back.setEnabled(len(self._path) > 1)
         buttons[0].setFocus()
 
