@@ -243,7 +243,7 @@ def category_axis(label: str, names: Sequence[str]) -> Axis:
 def axis_for_amounts(label: str, largest: float) -> tuple[Axis, float]:
     """An axis from zero, in millions or billions if need be, and what to divide the values by."""
     size, word = magnitude_of(largest)
-    return Axis(label + f" ({word}s)" * bool(word), range=(0, None)), size
+    return Axis(f"{label} ({word}s)" if word else label, range=(0, None)), size
 
 
 def axis_for_labels(label: str, names: Sequence[str]) -> tuple[Axis, Floats]:

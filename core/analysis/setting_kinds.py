@@ -111,7 +111,8 @@ class NumberList(Setting[tuple[float, ...]]):
         return numbers
 
     def describe(self) -> str:
-        return f"a list of {'whole ' * self.whole}numbers{_within(self.low, self.high)}"
+        kind = "a list of whole numbers" if self.whole else "a list of numbers"
+        return kind + _within(self.low, self.high)
 
 
 @dataclass(frozen=True, kw_only=True)

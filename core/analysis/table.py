@@ -66,9 +66,12 @@ class Field:
         """For where it stands beside its estimate, which names it."""
         return _ENDS.get(self.part, self.header)
 
+    def belongs_with(self, other: "Field") -> bool:
+        """Whether it is a limit or standard error of the estimate that the other is part of."""
+        return self.estimate == (other.estimate or other.name)
+
     def header_beside(self, before: "Field | None") -> str:
-        follows = before is not None and (before.estimate or before.name) == self.estimate
-        return self.short_header if follows else self.header
+        return self.short_header if before and self.belongs_with(before) else self.header
 
     def pick(self, row: Mapping[str, Any]) -> Any:
         """Its value in a row, where one `Estimate` serves the fields of all its parts."""

@@ -1,8 +1,14 @@
-"""The base of everything that is saved."""
+"""The base of everything that is saved, and the ids that it goes by."""
 
+import secrets
+from hashlib import blake2b
+from threading import Lock
 from uuid import uuid4
 
 from msgspec import Struct
+
+# Row ids stay below this, so that any reader of JSON holds them exactly.
+ROW_ID_LIMIT = 2**53
 
 
 class Record(Struct, frozen=True, forbid_unknown_fields=True):
@@ -11,3 +17,28 @@ class Record(Struct, frozen=True, forbid_unknown_fields=True):
 
 def new_id() -> str:
     return uuid4().hex[:12]
+
+
+def derived_id(*parts: str) -> str:
+    """For what opening a file adds to it, so that every copy of the file gets the same id."""
+    return blake2b("/".join(parts).encode(), digest_size=6).hexdigest()
+
+
+class RowIdCounter:
+    """Counts up from a random start, so that ids are unique and yet are saved as a few runs.
+
+    Two runs of the program that each issue a million ids overlap once in four thousand million.
+    """
+
+    def __init__(self) -> None:
+        # Format 1 counted from 1, and the top leaves more room than any run can use.
+        self._next = 2**40 + secrets.randbelow(ROW_ID_LIMIT - 2**41)
+        self._lock = Lock()
+
+    def take(self, count: int) -> range:
+        with self._lock:
+            self._next += count
+            return range(self._next - count, self._next)
+
+
+ROW_IDS = RowIdCounter()

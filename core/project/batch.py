@@ -28,9 +28,9 @@ from crabwise.core.sheets.findings import CheckedSheet, RowState
 from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.sheets.units import unit_named
 
-_FAULTS_TOLD = 10
+_MAX_ERRORS_SHOWN = 10
 # Leaving out more of the rows than this is no way of dealing with slips.
-_FEW = 0.1
+_MAX_SKIPPED_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,14 @@ class BatchJob:
 
 
 def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
-    doubts = list(_doubts(batch))
+    questions = list(_open_questions(batch))
     project, batch = _assemble(batch)
     analysis = project.analyses[0]
     try:
-        checked = {name: _checked(batch, project, analysis, name) for name in analysis.inputs}
+        checked = {name: _check_input(batch, project, analysis, name) for name in analysis.inputs}
     except InputError as error:
         # An open question may be the cause of the bad rows.
-        raise InputError("\n".join([str(error), *doubts])) from error
+        raise InputError("\n".join([str(error), *questions])) from error
     try:
         result = yield from compute(project, analysis, checked)
     except MissingColumnError as error:
@@ -69,27 +69,31 @@ def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
         f"{table.grid.name}: {note}"
         for tables in batch.tables.values()
         for table in tables
-        for note in (*table.notes, *table.slipped[:_FAULTS_TOLD])
+        for note in (*table.notes, *table.slipped[:_MAX_ERRORS_SHOWN])
     ]
-    return project, replace(result, warnings=[*dict.fromkeys([*doubts, *notes]), *result.warnings])
+    return project, replace(
+        result, warnings=[*dict.fromkeys([*questions, *notes]), *result.warnings]
+    )
 
 
-def _doubts(batch: BatchJob) -> Iterator[str]:
+def _open_questions(batch: BatchJob) -> Iterator[str]:
     """The questions that can go unanswered. Raises InputError for those that cannot."""
     for name, tables in batch.tables.items():
         for table in tables:
-            asked = [q for q in table.questions if q.option and _matters(batch, name, table, q)]
+            asked = [
+                q for q in table.questions if q.option and _affects_result(batch, name, table, q)
+            ]
             lines = [f"{q.text} Use {q.option}." if batch.hints else q.text for q in asked]
             if not all(question.optional for question in asked):
                 if any(
                     question.option.startswith("--column") or question.is_lack for question in asked
                 ):
                     lines.append(f"Its columns are {join_words(table.use.sheet.headers, 30)}.")
-                raise InputError(_about(table.grid.name, lines))
-            yield from (_about(table.grid.name, [line]) for line in lines)
+                raise InputError(_with_file_name(table.grid.name, lines))
+            yield from (_with_file_name(table.grid.name, [line]) for line in lines)
 
 
-def _matters(batch: BatchJob, name: str, table: ImportedTable, question: Question) -> bool:
+def _affects_result(batch: BatchJob, name: str, table: ImportedTable, question: Question) -> bool:
     if question.marks_rows and batch.skip_bad_rows:
         return False
     method, use = batch.method, table.use
@@ -144,29 +148,31 @@ def _new_rows(old: BoundSheet, table: ImportedTable, hints: bool) -> ImportedTab
     )
 
 
-def _checked(batch: BatchJob, project: Project, analysis: Analysis, name: str) -> CheckedSheet:
+def _check_input(batch: BatchJob, project: Project, analysis: Analysis, name: str) -> CheckedSheet:
     """Unless told to skip them, refuse bad rows by their places in the files."""
     tables = batch.tables.get(name, ())
     lines = np.concatenate([table.lines for table in tables]) if tables else None
     use = bound_sheet(project, analysis, name)
     checked = check_sheet(use, lines)
     ends = np.cumsum([len(table.lines) for table in tables])
-    faults = [_about(table.grid.name, [reason]) for table in tables for reason in table.slipped]
+    faults = [
+        _with_file_name(table.grid.name, [reason]) for table in tables for reason in table.slipped
+    ]
     count = len(faults) + checked.problem_count(("bad", "unfinished"))
     if count and tables and not batch.skip_bad_rows:
-        for problem in checked.problems(_FAULTS_TOLD, ("bad", "unfinished")):
+        for problem in checked.problems(_MAX_ERRORS_SHOWN, ("bad", "unfinished")):
             table = tables[int(np.searchsorted(ends, problem.position, side="right"))]
-            faults.append(_about(table.grid.name, [str(problem)]))
-        faults = faults[:_FAULTS_TOLD]
+            faults.append(_with_file_name(table.grid.name, [str(problem)]))
+        faults = faults[:_MAX_ERRORS_SHOWN]
         if count > len(faults):
             faults.append(f"And {count_of(count - len(faults), 'more problem')}.")
-        if batch.hints and _are_stray_slips(use, checked):
+        if batch.hints and _are_isolated_errors(use, checked):
             faults.append("Correct such rows. If their values are lost, use --skip-bad-rows.")
         raise InputError("\n".join(faults))
     return checked
 
 
-def _are_stray_slips(use: BoundSheet, checked: CheckedSheet) -> bool:
+def _are_isolated_errors(use: BoundSheet, checked: CheckedSheet) -> bool:
     """Whether the bad rows are a few garbled ones, which can go without biasing the answer.
 
     Rows that are refused for their values are no random sample, a row of units is no slip, and a
@@ -174,7 +180,7 @@ def _are_stray_slips(use: BoundSheet, checked: CheckedSheet) -> bool:
     """
     lost = checked.count(RowState.BAD, RowState.UNFINISHED)
     is_additive = use.layout.sequential or use.layout.keys or "frequency" in use.roles
-    if is_additive or use.layout.counts or lost > _FEW * len(checked.sheet):
+    if is_additive or use.layout.counts or lost > _MAX_SKIPPED_SHARE * len(checked.sheet):
         return False
     texts = [
         checked.sheet.column(column).cells[problem.position].strip("()[] ")
@@ -184,7 +190,7 @@ def _are_stray_slips(use: BoundSheet, checked: CheckedSheet) -> bool:
     return not any(is_value(text.lstrip("<>")) or unit_named(text) for text in texts)
 
 
-def _about(file_name: str, lines: Sequence[str]) -> str:
+def _with_file_name(file_name: str, lines: Sequence[str]) -> str:
     return "\n".join(
         f"{file_name}, row {line[4:]}" if line.startswith("Row ") else f"{file_name}: {line}"
         for line in lines

@@ -17,7 +17,7 @@ from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import bind_by_headers, blank_column, new_analysis
 from crabwise.core.project.edits import Edit, PutSheet
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.surveys import joined
+from crabwise.core.project.studies import settings_of, studies_for
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.roles import match_by_headers
@@ -31,7 +31,8 @@ def fingerprint(project: Project, analysis: Analysis) -> str:
     method = method_named(analysis.method)
     # Defaults are left out, so that a setting added in a later version makes nothing stale.
     defaults = method.checked_settings({})
-    settings = {name: value for name, value in analysis.settings.items() if value != defaults[name]}
+    values = settings_of(project, analysis)
+    settings = {name: value for name, value in values.items() if value != defaults[name]}
     parts: list[object] = [analysis.method, settings, analysis.filters]
     for name, binding in sorted(analysis.inputs.items()):
         sheet = project.sheet(binding.sheet)
@@ -62,10 +63,10 @@ def stale_sheets(project: Project, analysis: Analysis) -> list[Sheet]:
 def inputs_accepting_table(method: str, table: str) -> list[tuple[Method[Any], SheetSpec]]:
     """The inputs that a method's table can fill."""
     return [
-        (taker, spec)
-        for taker in map(method_named, METHODS)
-        for spec in taker.sheets
-        if {"*", f"{method}.{table}"} & set(spec.accepts) and taker.name != method
+        (target, spec)
+        for target in map(method_named, METHODS)
+        for spec in target.sheets
+        if {"*", f"{method}.{table}"} & set(spec.accepts) and target.name != method
     ]
 
 
@@ -73,23 +74,23 @@ def new_analysis_on_result(
     project: Project,
     source: Analysis,
     table: Table,
-    taker: Method[Any],
+    target: Method[Any],
     name: str,
     typist: ParseOptions,
 ) -> tuple[Analysis, Edit]:
     """A new analysis whose sheet is a copy of the table."""
     empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())
-    sheet = _filled(
+    sheet = _fill_from_table(
         replace(empty, source=ResultSource(source.id, table.name, "", {})), project, table, typist
     )
     # The table's own names are surer than its labels, which are worded for people.
     assert sheet.source
-    match = match_by_headers(list(sheet.source.columns), taker.sheet(name))
+    match = match_by_headers(list(sheet.source.columns), target.sheet(name))
     layout, matched = match.layout, match.roles
     roles = {role: sheet.column_ids[at] for role, at in matched.items()}
     added = {
         role: blank_column(layout.column(role), typist, len(sheet))
-        for role in taker.sheet(name).completed
+        for role in target.sheet(name).completed
         if role not in roles
     }
     # Straight after the columns that tell the rows apart, where they are in view.
@@ -97,21 +98,20 @@ def new_analysis_on_result(
     sheet = replace(sheet, columns=(*sheet.columns[:at], *added.values(), *sheet.columns[at:]))
     roles |= {role: column.heading.id for role, column in added.items()}
     if layout.missing_columns(roles):
-        binding = bind_by_headers(sheet, taker.sheet(name))
-        layout, roles = taker.sheet(name).layout(binding.layout), binding.roles
-    suggest = taker.sheet(name).suggest
-    settings = suggest(table, source.settings) if suggest else {}
-    analysis, edit = new_analysis(
-        project, taker, typist, {name: BoundSheet(sheet, layout, roles)}, settings
-    )
-    return joined(project, analysis, edit, [source])
+        binding = bind_by_headers(sheet, target.sheet(name))
+        layout, roles = target.sheet(name).layout(binding.layout), binding.roles
+    suggest = target.sheet(name).suggest
+    settings = suggest(table, settings_of(project, source)) if suggest else {}
+    study = next((s for s in studies_for(project, target) if s.id == source.study), None)
+    given = {name: BoundSheet(sheet, layout, roles)}
+    return new_analysis(project, target, typist, given, settings, study=study)
 
 
 def refresh_sheet(project: Project, sheet: Sheet, table: Table, typist: ParseOptions) -> Edit:
-    return PutSheet(_filled(sheet, project, table, typist))
+    return PutSheet(_fill_from_table(sheet, project, table, typist))
 
 
-def _texts(table: Table, field: Field, decimal: str) -> list[str]:
+def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
     """Estimates keep six figures, far more than they are known to, and few enough to read."""
 
     def text(value: Any) -> str:
@@ -124,7 +124,7 @@ def _texts(table: Table, field: Field, decimal: str) -> list[str]:
     return ["" if value is None else text(value) for value in table.values(field)]
 
 
-def _filled(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) -> Sheet:
+def _fill_from_table(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) -> Sheet:
     """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
     assert sheet.source
     copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
@@ -136,7 +136,7 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) 
     old_rows = np.concatenate([old_rows, vanished])
 
     ids = np.append(sheet.rows.array, 0)[old_rows]
-    ids[old_rows < 0] = sheet.rows.fresh(int((old_rows < 0).sum())).array
+    ids[old_rows < 0] = RowIds.fresh(int((old_rows < 0).sum())).array
     columns = {
         c.heading.id: replace(c, cells=c.cells.joined(Cells.blank(1)).take(old_rows))
         for c in sheet.columns
@@ -156,7 +156,7 @@ def _filled(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) 
                 heading.id,
             )
         column = columns[copied[field.name]]
-        fresh = Cells.of(_texts(table, field, column.heading.reading.decimal or "."))
+        fresh = Cells.of(_cell_texts(table, field, column.heading.reading.decimal or "."))
         # What the user typed in such a column stays wherever the result still has nothing.
         rows = np.flatnonzero(fresh.filled() | (column.heading.id in sheet.source.columns.values()))
         columns[column.heading.id] = replace(
@@ -186,7 +186,7 @@ def _matching_rows(sheet: Sheet, table: Table, copied: dict[str, str]) -> np.nda
     columns = [sheet.column(copied[field.name]) for field in fields]
     old = [column.cells.texts() for column in columns]
     new = [
-        _texts(table, f, c.heading.reading.decimal or ".")
+        _cell_texts(table, f, c.heading.reading.decimal or ".")
         for f, c in zip(fields, columns, strict=True)
     ]
     waiting: dict[tuple[str, ...], list[int]] = defaultdict(list)

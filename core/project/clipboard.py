@@ -106,7 +106,7 @@ def paste_cells(
         and found.layout.name != use.layout.name
         and not found.layout.missing_columns(found.roles)
     ):
-        found = _read_as(found, block, typist)
+        found = _with_clipboard_options(found, block, typist)
         edit = replace_sheet(project, analysis, name, found)
         return Merge(edit, found.sheet.rows, tuple(found.sheet.column_ids), ())
     # A header that the sheet already has keeps the meaning that it has there.
@@ -115,7 +115,7 @@ def paste_cells(
     }
     known = {role: header for role, header in known.items() if header in block.rows[0]}
     options = ReadOptions(header_row=1, layout=use.layout.name, columns=known)
-    found = _read_as(import_grid(grid, spec, options, typist).use, block, typist)
+    found = _with_clipboard_options(import_grid(grid, spec, options, typist).use, block, typist)
     if not len(found.sheet):
         raise InputError("There is nothing to paste under the header.")
     merge = merge_rows(project, analysis, name, match_incoming_columns(use, found), over)
@@ -128,18 +128,20 @@ def _is_header(row: list[str], use: BoundSheet, recognised: int) -> bool:
     return not any(map(readings, texts)) and max(own, recognised) >= min(2, max(len(texts), 1))
 
 
-def _read_as(found: BoundSheet, block: CellBlock, typist: ParseOptions) -> BoundSheet:
+def _with_clipboard_options(
+    found: BoundSheet, block: CellBlock, typist: ParseOptions
+) -> BoundSheet:
     """Give each column the reading that it was copied with or, if that is open, the typist's."""
     copied = dict(zip(block.rows[0], block.readings, strict=False))
     columns = []
     for column in found.sheet.columns:
         heading = column.heading
-        reading = copied.get(heading.header) or _or_typists(heading.reading, typist)
+        reading = copied.get(heading.header) or _with_locale_defaults(heading.reading, typist)
         columns.append(replace(column, heading=replace(heading, reading=reading)))
     return BoundSheet(replace(found.sheet, columns=tuple(columns)), found.layout, found.roles)
 
 
-def _or_typists(reading: ParseOptions, typist: ParseOptions) -> ParseOptions:
+def _with_locale_defaults(reading: ParseOptions, typist: ParseOptions) -> ParseOptions:
     # The clipboard comes from this computer, so its settings settle what the text leaves open.
     return replace(
         reading, decimal=reading.decimal or typist.decimal, dates=reading.dates or typist.dates
@@ -159,7 +161,7 @@ def _in_place(
     incoming = []
     for at, (column, settled) in enumerate(zip(cells, conventions, strict=True)):
         own = targets[at].heading.reading if at < len(targets) else typist
-        reading = _or_typists(settled.reading(own), typist)
+        reading = _with_locale_defaults(settled.reading(own), typist)
         if block.readings:
             reading = block.readings[at]
             # Cells dropped in place take the unit of where they land, as if they were typed there.

@@ -12,9 +12,10 @@ from crabwise.core.methods.registry import method_named
 from crabwise.core.project.edits import (
     DeleteColumn,
     Edit,
+    EditBuilder,
     InsertColumn,
+    PutAnalysis,
     SetHeading,
-    apply,
     combine,
     update_analysis,
 )
@@ -33,31 +34,60 @@ def put_column(
     heading: Heading,
     role: str,
     at: int | None = None,
+    *,
+    is_data: bool = False,
 ) -> Edit:
-    """Add a column, or change its heading, and say which of the method's columns it is, if any."""
+    """Add a column, or change its heading, and say which of the method's columns it is, if any.
+
+    The role is this analysis's own. But where others that read the sheet alike have no column in
+    that role, they take it up, unless it is only being tried in a scenario. A column that
+    `is_data`, arriving with new rows, is never a trial: those rows would be misread without it.
+    """
     binding = analysis.inputs[name]
-    sheet = project.sheet(binding.sheet)
+    sheet, builder = project.sheet(binding.sheet), EditBuilder(project)
     _require_own_header(sheet, heading)
-    roles = {key: held_by for key, held_by in binding.roles.items() if held_by != heading.id}
-    roles |= {role: heading.id} if role else {}
-    readers = {reader.id: reader for reader in project.readers(sheet.id)}
-    edit: Edit
     if heading.id in sheet.column_ids:
-        edit = SetHeading(sheet.id, heading)
-        if heading.header != sheet.column(heading.id).heading.header:
-            readers = {r.id: r for r in _follow_header(project, sheet, heading.id, heading.header)}
+        old = sheet.column(heading.id).heading
+        if not role and heading.id in binding.roles.values():
+            # Other analyses may still read it, in its unit.
+            heading = replace(heading, reading=replace(heading.reading, unit=old.reading.unit))
+        builder.add(SetHeading(sheet.id, heading))
+        if heading.header != old.header:
+            builder.add(
+                *map(PutAnalysis, _follow_header(project, sheet, heading.id, heading.header))
+            )
     else:
         column = Column(heading, Cells.blank(len(sheet)))
-        edit = InsertColumn(sheet.id, len(sheet.columns) if at is None else at, column)
-    edits: list[Edit] = [edit]
-    for reader in readers.values():
-        # Scenarios and methods that read the same data alike agree on what its columns are.
-        alike = reader.inputs.get(name) == binding and (
-            reader.method == analysis.method or method_named(analysis.method).sheet(name).study_part
-        )
-        inputs = {**reader.inputs, name: replace(binding, roles=roles)} if alike else reader.inputs
-        edits.append(update_analysis(reader, inputs=inputs))
-    return combine(edits)
+        builder.add(InsertColumn(sheet.id, len(sheet.columns) if at is None else at, column))
+    builder.add(_set_role(builder.project.analysis(analysis.id), name, heading.id, role))
+    if role and role not in binding.roles and (is_data or not analysis.is_scenario):
+        for other, key in alike_readers(builder.project, analysis, name):
+            roles = other.inputs[key].roles
+            if role not in roles and heading.id not in roles.values():
+                builder.add(_set_role(other, key, heading.id, role))
+    return builder.edit
+
+
+def _set_role(analysis: Analysis, name: str, column_id: str, role: str) -> Edit:
+    binding = analysis.inputs[name]
+    roles = {key: held_by for key, held_by in binding.roles.items() if held_by != column_id}
+    roles |= {role: column_id} if role else {}
+    return update_analysis(
+        analysis, inputs={**analysis.inputs, name: replace(binding, roles=roles)}
+    )
+
+
+def alike_readers(
+    project: Project, analysis: Analysis, name: str
+) -> Iterator[tuple[Analysis, str]]:
+    """Others of its method or study that read this sheet in the same layout, with the input."""
+    own = analysis.inputs[name]
+    for other in project.readers(own.sheet):
+        is_related = other.method == analysis.method or other.study == analysis.study != ""
+        for key, binding in other.inputs.items():
+            is_same = (binding.sheet, binding.layout) == (own.sheet, own.layout)
+            if other.id != analysis.id and is_related and is_same:
+                yield other, key
 
 
 def role_by_header(use: BoundSheet, header: str) -> tuple[str, str]:
@@ -70,14 +100,13 @@ def add_missing_columns(
     project: Project, analysis: Analysis, name: str, typist: ParseOptions
 ) -> Edit:
     """Add, empty, the columns that the method needs and the sheet does not have."""
-    use, edits = bound_sheet(project, analysis, name), []
+    use, builder = bound_sheet(project, analysis, name), EditBuilder(project)
     for spec in use.layout.missing_columns(use.roles):
-        heading = Heading(
-            new_id(), unique_name(spec.header, use.sheet.headers), typist, entry=spec.entry
-        )
-        edits.append(put_column(project, project.analysis(analysis.id), name, heading, spec.name))
-        project = apply(project, edits[-1])[0]
-    return combine(edits)
+        header = unique_name(spec.header, use.sheet.headers)
+        heading = Heading(new_id(), header, typist, entry=spec.entry)
+        current = builder.project.analysis(analysis.id)
+        builder.add(put_column(builder.project, current, name, heading, spec.name))
+    return builder.edit
 
 
 def delete_column(project: Project, sheet: Sheet, column_id: str) -> Edit:
@@ -106,19 +135,21 @@ def _follow_header(
 ) -> Iterator[Analysis]:
     """The sheet's readers, with their filters and settings following a column's new header."""
     for reader in project.readers(sheet.id):
-        yield _followed(project, reader, column_id, header)
+        yield _with_header(project, reader, column_id, header)
 
 
-def _followed(project: Project, reader: Analysis, column_id: str, header: str | None) -> Analysis:
+def _with_header(
+    project: Project, reader: Analysis, column_id: str, header: str | None
+) -> Analysis:
     uses = [bound_sheet(project, reader, name) for name in reader.inputs]
 
     def now(old: str) -> str | None:
         found = filter(None, (use.find(old) for use in uses))
         return header if any(column.heading.id == column_id for column in found) else old
 
-    settings = dict(reader.settings)
+    settings = dict(reader.own_settings)
     for setting in method_named(reader.method).settings:
         if isinstance(setting, Columns):
             settings[setting.name] = tuple(filter(None, map(now, settings[setting.name])))
     filters = tuple(replace(f, column=new) for f in reader.filters if (new := now(f.column)))
-    return replace(reader, settings=settings, filters=filters)
+    return replace(reader, own_settings=settings, filters=filters)

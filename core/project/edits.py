@@ -7,11 +7,11 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.common.records import Record
-from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 
-Item = TypeVar("Item", bound=Sheet | Analysis)
+Item = TypeVar("Item", bound=Sheet | Study | Analysis)
 
 
 class _Edit(Record, frozen=True, tag=True):
@@ -86,14 +86,33 @@ class DeleteAnalysis(_Edit, frozen=True):
     analysis: str
 
 
-class CompoundEdit(_Edit, frozen=True):
+class PutStudy(_Edit, frozen=True):
+    study: Study
+    at: int | None = None
+
+
+class DeleteStudy(_Edit, frozen=True):
+    study: str
+
+
+# The tag is its name in recovery journals.
+class CompoundEdit(_Edit, frozen=True, tag="Batch"):
     edits: tuple["Edit", ...]
 
 
 SheetEdit = (
     SetCells | InsertRows | DeleteRows | InsertColumn | DeleteColumn | SetHeading | DescribeSheet
 )
-Edit = SheetEdit | PutSheet | DeleteSheet | PutAnalysis | DeleteAnalysis | CompoundEdit
+Edit = (
+    SheetEdit
+    | PutSheet
+    | DeleteSheet
+    | PutAnalysis
+    | DeleteAnalysis
+    | PutStudy
+    | DeleteStudy
+    | CompoundEdit
+)
 
 
 def combine(edits: Iterable[Edit]) -> CompoundEdit:
@@ -134,8 +153,31 @@ def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
         case DeleteAnalysis():
             analyses, analysis, at = _without(project.analyses, edit.analysis)
             return replace(project, analyses=analyses), PutAnalysis(analysis, at)
+        case PutStudy(study, at):
+            studies, old_study = _put(project.studies, study, at)
+            inverse = DeleteStudy(study.id) if old_study is None else PutStudy(old_study)
+            return replace(project, studies=studies), inverse
+        case DeleteStudy():
+            studies, study, at = _without(project.studies, edit.study)
+            return replace(project, studies=studies), PutStudy(study, at)
     sheet, inverse = _apply_to_sheet(project.sheet(edit.sheet), edit)
     return replace(project, sheets=_put(project.sheets, sheet, None)[0]), inverse
+
+
+class EditBuilder:
+    """Makes one edit of several, where each must see the project as those before it leave it."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._edits: list[Edit] = []
+
+    def add(self, *edits: Edit) -> None:
+        self.project = apply(self.project, combine(edits))[0]
+        self._edits += edits
+
+    @property
+    def edit(self) -> Edit:
+        return combine(self._edits)
 
 
 def _put(

@@ -8,6 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.project.edits import (
+    CompoundEdit,
     DeleteRows,
     Edit,
     InsertRows,
@@ -67,16 +68,16 @@ def normalise_text(use: BoundSheet, column: Column, text: str, typist: ParseOpti
     return text
 
 
-def append_row(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRows:
+def append_rows(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRows:
     positions = tuple(range(len(sheet), len(sheet) + count))
-    return InsertRows(sheet.id, positions, sheet.rows.fresh(count), dict(cells))
+    return InsertRows(sheet.id, positions, RowIds.fresh(count), dict(cells))
 
 
 def set_cell(
     use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
 ) -> Edit | None:
     """Type in a cell of the row with this id, or of a new row. None if nothing would change."""
-    edit, column = _entering(use, row, column_id, text, typist), use.sheet.column(column_id)
+    edit, column = _write_cell(use, row, column_id, text, typist), use.sheet.column(column_id)
     reading = column.heading.reading
     if edit and use.spec(column).kind == "date" and not reading.dates and needs_order(text):
         # The window says which order it took, where a red cell would only say that it needs one.
@@ -87,14 +88,20 @@ def set_cell(
     return edit
 
 
-def _entering(
+def added_row(edit: Edit) -> int | None:
+    """The id of the row that `set_cell` adds, if it adds one."""
+    last = edit.edits[-1] if isinstance(edit, CompoundEdit) else edit
+    return last.rows[0] if isinstance(last, InsertRows) else None
+
+
+def _write_cell(
     use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
 ) -> Edit | None:
     sheet, column = use.sheet, use.sheet.column(column_id)
     if row is None:
         texts = starting_row(use) | {column_id: normalise_text(use, column, text, typist)}
         cells = {key: Cells.of([value]) for key, value in texts.items()}
-        return append_row(sheet, 1, cells) if text.strip() else None
+        return append_rows(sheet, 1, cells) if text.strip() else None
     rows = RowIds([row])
     if text == column.cells[int(sheet.rows.positions(rows)[0])]:
         return None
@@ -106,23 +113,23 @@ def _entering(
 def clear_cells(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
     cleared = [SetCells(sheet.id, column, rows, Cells.blank(len(rows))) for column in column_ids]
     everything = len(rows) == len(sheet) and len(column_ids) == len(sheet.columns)
-    return combine([*cleared, *_no_longer_an_example(sheet, everything)])
+    return combine([*cleared, *_clear_example_origin(sheet, everything)])
 
 
 def delete_rows(sheet: Sheet, rows: RowIds) -> Edit:
     return combine(
-        [*_no_longer_an_example(sheet, len(rows) == len(sheet)), DeleteRows(sheet.id, rows)]
+        [*_clear_example_origin(sheet, len(rows) == len(sheet)), DeleteRows(sheet.id, rows)]
     )
 
 
-def _no_longer_an_example(sheet: Sheet, emptied: bool) -> list[Edit]:
+def _clear_example_origin(sheet: Sheet, emptied: bool) -> list[Edit]:
     return [update_sheet(sheet, origin="")] if emptied and sheet.origin else []
 
 
 def insert_rows(sheet: Sheet, before: int | None, count: int) -> InsertRows:
     """Blank rows above the row with this id, or at the end."""
     at = len(sheet) if before is None else int(sheet.rows.positions(RowIds([before]))[0])
-    return InsertRows(sheet.id, tuple(range(at, at + count)), sheet.rows.fresh(count), {})
+    return InsertRows(sheet.id, tuple(range(at, at + count)), RowIds.fresh(count), {})
 
 
 def fill_down(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:

@@ -10,8 +10,13 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.analyses import new_analysis, replace_sheet
+from crabwise.core.project.edits import Edit, EditBuilder
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.studies import followers, join_study, update_settings
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.sheet import Column, ParseOptions
 
 
 def example_sheets(method: Method[Any]) -> dict[str, BoundSheet]:
@@ -26,13 +31,39 @@ def example_sheets(method: Method[Any]) -> dict[str, BoundSheet]:
             use.sheet,
             name=f"{spec.label}, example",
             origin=method.example.origin,
-            columns=tuple(_labelled(use, column) for column in use.sheet.columns),
+            columns=tuple(_with_method_header(use, column) for column in use.sheet.columns),
         )
         sheets[name] = BoundSheet(sheet, use.layout, use.roles)
     return sheets
 
 
-def _labelled(use: BoundSheet, column: Column) -> Column:
+def load_example(
+    project: Project, analysis: Analysis, typist: ParseOptions
+) -> tuple[Analysis, Edit]:
+    """In place of empty sheets, or else as an analysis of its own, so that nothing is lost."""
+    method = method_named(analysis.method)
+    sheets = example_sheets(method)
+    assert method.example
+    if not all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
+        name = f"{method.title}, example"
+        return new_analysis(project, method, typist, sheets, method.example.settings, name)
+    builder = EditBuilder(project)
+    for name, use in sheets.items():
+        builder.add(
+            replace_sheet(builder.project, builder.project.analysis(analysis.id), name, use)
+        )
+    analysis = builder.project.analysis(analysis.id)
+    values = method.checked_settings(method.example.settings)
+    if others := followers(project, analysis, values):
+        # What was set for the study's other analyses must not give way to the example.
+        changed = replace(analysis, own_settings=values, study="")
+        builder.add(join_study(builder.project, changed, project.study(others[0].study), values))
+    else:
+        builder.add(update_settings(builder.project, analysis, values))
+    return analysis, builder.edit
+
+
+def _with_method_header(use: BoundSheet, column: Column) -> Column:
     spec = use.role(column.heading.id)
     if spec is None:
         return column

@@ -65,7 +65,7 @@ def plan_append(
         heading, text = replace(column.heading, id=new_id()), label_from(old.sheet.name)
         cells = Cells.blank(len(old.sheet)).relabelled({"": text})
         edits = [
-            put_column(project, analysis, name, heading, role, 0),
+            put_column(project, analysis, name, heading, role, 0, is_data=True),
             SetCells(old.sheet.id, heading.id, old.sheet.rows, cells),
         ]
         project = apply(project, combine(edits))[0]

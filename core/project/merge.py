@@ -12,7 +12,7 @@ from crabwise.core.common.records import new_id
 from crabwise.core.common.text import quote, unique_name
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine, update_sheet
-from crabwise.core.project.entry import append_row, increment_label, starting_text
+from crabwise.core.project.entry import append_rows, increment_label, starting_text
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.cells import Cells
@@ -71,11 +71,15 @@ def merge_rows(
         if not target:
             target, header = new_id(), unique_name(column.heading.header, use.sheet.headers)
             heading = replace(column.heading, id=target, header=header)
-            edits.append(put_column(project, project.analysis(analysis.id), name, heading, role))
+            edits.append(
+                put_column(
+                    project, project.analysis(analysis.id), name, heading, role, is_data=True
+                )
+            )
             project = apply(project, edits[-1])[0]
             cells[target] = column.cells
         else:
-            cells[target] = _converted(column, use, use.sheet.column(target), changes)
+            cells[target] = _convert_cells(column, use, use.sheet.column(target), changes)
 
     use = bound_sheet(project, project.analysis(analysis.id), name)
     sheet = use.sheet
@@ -83,16 +87,16 @@ def merge_rows(
     over = RowIds(over.array[:count])
     if len(over):
         edits += [SetCells(sheet.id, c, over, cells[c].take(slice(len(over)))) for c in cells]
-    added = append_row(
+    added = append_rows(
         sheet, count - len(over), {c: cells[c].take(slice(len(over), None)) for c in cells}
     )
     if len(added.rows):
-        edits.append(replace(added, cells=_counted_on(use, len(added.rows)) | added.cells))
+        edits.append(replace(added, cells=_continue_numbering(use, len(added.rows)) | added.cells))
     rows = RowIds(np.concatenate([over.array, added.rows.array]))
     return Merge(combine(edits), rows, tuple(cells), tuple(changes))
 
 
-def _counted_on(use: BoundSheet, count: int) -> dict[str, Cells]:
+def _continue_numbering(use: BoundSheet, count: int) -> dict[str, Cells]:
     """New rows go on with the method's own numbering. Nothing else is made up for them."""
     return {
         column.heading.id: Cells.of(increment_label(first, step) for step in range(count))
@@ -102,7 +106,7 @@ def _counted_on(use: BoundSheet, count: int) -> dict[str, Cells]:
     }
 
 
-def _converted(
+def _convert_cells(
     column: Column, use: BoundSheet, target: Column, changes: list[tuple[str, str, str]]
 ) -> Cells:
     old, new = column.heading.reading, target.heading.reading

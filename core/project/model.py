@@ -1,6 +1,8 @@
-"""A project: sheets, and the analyses that read them."""
+"""A project: sheets, the studies that they make up, and the analyses that read them."""
 
 from typing import Any
+
+from msgspec import field
 
 from crabwise.core.analysis.figure_edits import FigureEdits
 from crabwise.core.common.records import Record
@@ -17,14 +19,31 @@ class Binding(Record, frozen=True):
     roles: dict[str, str]
 
 
+class Study(Record, frozen=True):
+    """Sheets that belong together, and the settings that their analyses share."""
+
+    id: str
+    name: str
+    # The name of a `StudyKind`.
+    kind: str
+    # From each part's name to its sheet's id.
+    sheets: dict[str, str]
+    settings: dict[str, Any]
+
+
 class Analysis(Record, frozen=True):
     id: str
     name: str
     method: str
-    settings: dict[str, Any]
+    # Every setting but those that it takes from its study. `studies.settings_of` gives them all.
+    own_settings: dict[str, Any] = field(name="settings")
     inputs: dict[str, Binding]
     filters: tuple[Filter, ...] = ()
     figures: dict[str, FigureEdits] = {}  # noqa: RUF012  (msgspec gives each record its own)
+    # The id of its study, if its method has one.
+    study: str = ""
+    # A copy for trying something out. Its choices reach no other analysis.
+    is_scenario: bool = False
 
     def reads(self, sheet_id: str) -> bool:
         return any(binding.sheet == sheet_id for binding in self.inputs.values())
@@ -33,6 +52,7 @@ class Analysis(Record, frozen=True):
 class Project(Record, frozen=True):
     sheets: tuple[Sheet, ...] = ()
     analyses: tuple[Analysis, ...] = ()
+    studies: tuple[Study, ...] = ()
 
     def sheet(self, sheet_id: str) -> Sheet:
         return {sheet.id: sheet for sheet in self.sheets}[sheet_id]
@@ -40,8 +60,14 @@ class Project(Record, frozen=True):
     def analysis(self, analysis_id: str) -> Analysis:
         return {analysis.id: analysis for analysis in self.analyses}[analysis_id]
 
+    def study(self, study_id: str) -> Study:
+        return {study.id: study for study in self.studies}[study_id]
+
     def has_analysis(self, analysis_id: str) -> bool:
         return any(analysis.id == analysis_id for analysis in self.analyses)
 
     def readers(self, sheet_id: str) -> list[Analysis]:
         return [analysis for analysis in self.analyses if analysis.reads(sheet_id)]
+
+    def members(self, study_id: str) -> list[Analysis]:
+        return [analysis for analysis in self.analyses if analysis.study == study_id]

@@ -1,6 +1,6 @@
 """Running an analysis: the same steps for the window, the command line and `run`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,58 +10,63 @@ from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import Columns
-from crabwise.core.analysis.settings import Setting, condition_holds
+from crabwise.core.analysis.settings import condition_holds
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, as_steps
 from crabwise.core.common.text import count_of, join_words, name_items, quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
-_PROBLEMS_TOLD, _OTHERS_TOLD = 3, 7
+_MAX_PROBLEMS_SHOWN, _MAX_PLACES_SHOWN = 3, 7
 
 
 def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
     """How the analysis reads the sheet at one of its inputs."""
     method, binding = method_named(analysis.method), analysis.inputs[name]
-    spec = method.sheet(name)
+    spec, settings = method.sheet(name), settings_of(project, analysis)
     layout, sheet = (
         spec.layout(binding.layout).expanded(names=binding.roles),
         project.sheet(binding.sheet),
     )
-    use = BoundSheet(sheet, layout, binding.roles, analysis.filters, settings=analysis.settings)
+    use = BoundSheet(sheet, layout, binding.roles, analysis.filters, settings=settings)
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
-            columns = filter(None, map(use.find, analysis.settings[setting.name]))
-            chosen[setting.name] = {c.heading.id: _as_chosen(use.spec(c), setting) for c in columns}
+            columns = filter(None, map(use.find, settings[setting.name]))
+            chosen[setting.name] = {
+                c.heading.id: _chosen_column_spec(use.spec(c), setting) for c in columns
+            }
     return replace(use, chosen=chosen)
 
 
-def _as_chosen(own: ColumnSpec, setting: Columns) -> ColumnSpec:
+def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
     # M and male must make one group, so a column of choices is read as it is for the method.
     is_choice = (own.kind, setting.kind) == ("choice", "label")
     kind = own.kind if own.kind in setting.or_own else setting.kind
     return own if is_choice else ColumnSpec("", "", kind, need="optional")
 
 
-def is_long(analysis: Analysis) -> bool:
-    return method_named(analysis.method).is_long(analysis.settings)
+def is_long(project: Project, analysis: Analysis) -> bool:
+    return method_named(analysis.method).is_long(settings_of(project, analysis))
 
 
-def setting_applies(setting: Setting[Any], analysis: Analysis) -> bool:
-    """Whether the other settings, and the first sheet's layout, give it a part to play."""
-    layouts = [binding.layout for binding in analysis.inputs.values()]
-    return condition_holds(setting.when, {**analysis.settings, "layout": "".join(layouts[:1])})
+def settings_in_use(project: Project, analysis: Analysis) -> dict[str, Any]:
+    """The settings that the other settings, and the first sheet's layout, give a part to play."""
+    values, layouts = settings_of(project, analysis), [b.layout for b in analysis.inputs.values()]
+    state = {**values, "layout": "".join(layouts[:1])}
+    settings = method_named(analysis.method).settings
+    return {each.name: values[each.name] for each in settings if condition_holds(each.when, state)}
 
 
 def cache_key(project: Project, analysis: Analysis) -> object:
     """Two states of an analysis for which this is equal have the same checks and result."""
     sheets = [project.sheet(binding.sheet) for binding in analysis.inputs.values()]
     data = [(sheet.rows, sheet.columns, sheet.excluded, sheet.origin) for sheet in sheets]
-    return analysis.settings, analysis.inputs, analysis.filters, data
+    return settings_of(project, analysis), analysis.inputs, analysis.filters, data
 
 
 def check_inputs(project: Project, analysis: Analysis) -> dict[str, CheckedSheet]:
@@ -79,13 +84,16 @@ def compute(
         if spec.required or not checked[spec.name].sheet.is_blank():
             _require_rows(checked[spec.name], spec.required)
     sheets = {name: sheet.data for name, sheet in checked.items()}
-    inputs = Inputs(sheets, method.settings_type(analysis.settings))
+    inputs = Inputs(sheets, method.settings_type(settings_of(project, analysis)))
     result = yield from as_steps(lambda: method.compute(inputs))
 
     warnings = [
         f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
         for name, sheet in checked.items()
-        for warning in (*_left_out(sheet, uses[name]), *_queried(sheet, uses[name]))
+        for warning in (
+            *_omitted_row_warnings(sheet, uses[name]),
+            *_query_warnings(sheet, uses[name]),
+        )
     ]
     origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
     warnings += [f"This is an example. {origin}." for origin in origins]
@@ -93,13 +101,14 @@ def compute(
         result,
         values={field.name: field.pick(result.values) for field in method.values},
         figures={
-            name: _titled(drawing, "; ".join(origins)) for name, drawing in result.figures.items()
+            name: _with_origin_in_title(drawing, "; ".join(origins))
+            for name, drawing in result.figures.items()
         },
         warnings=[*warnings, *result.warnings],
     )
 
 
-def _titled(drawing: LazyFigure, origin: str) -> LazyFigure:
+def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
     """An example's figures say what they are, wherever they end up."""
 
     def draw(subject: int) -> Figure:
@@ -110,18 +119,24 @@ def _titled(drawing: LazyFigure, origin: str) -> LazyFigure:
 
 
 def _require_named_columns(analysis: Analysis, uses: Mapping[str, BoundSheet]) -> None:
-    wanted: list[tuple[str, Any, list[BoundSheet]]] = [
-        (f"The filter {condition}", condition.column, list(uses.values()))
-        for condition in analysis.filters
-    ]
+    def headers(places: Collection[BoundSheet]) -> str:
+        return join_words([header for use in places for header in use.sheet.headers], most=30)
+
+    for condition in analysis.filters:
+        if not any(use.find(condition.column) for use in uses.values()):
+            column, known = quote(condition.column), headers(uses.values())
+            raise InputError(
+                f"The filter {condition} names a column {column}, but there are only {known}."
+            )
     for setting in method_named(analysis.method).settings:
         if isinstance(setting, Columns):
-            headers = analysis.settings[setting.name]
-            wanted += [(quote(setting.label), header, [uses[setting.sheet]]) for header in headers]
-    for what, header, places in wanted:
-        if not any(use.find(header) for use in places):
-            known = join_words([h for use in places for h in use.sheet.headers], most=30)
-            raise InputError(f"{what} names a column {quote(header)}, but there are only {known}.")
+            use = uses[setting.sheet]
+            for header in analysis.own_settings[setting.name]:
+                if not use.find(header):
+                    label, column, known = quote(setting.label), quote(header), headers([use])
+                    raise InputError(
+                        f"{label} names a column {column}, but there are only {known}."
+                    )
 
 
 def _require_rows(checked: CheckedSheet, required: bool) -> None:
@@ -141,16 +156,17 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
         raise InputError(f"The sheet {name} has no rows.")
 
 
-def _left_out(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
+def _omitted_row_warnings(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
     def rows(*states: RowState) -> list[int]:
         numbers: list[int] = checked.row_numbers[np.isin(checked.states, states)].tolist()
         return numbers
 
     if bad := rows(RowState.BAD):
-        reasons = " ".join(map(str, checked.problems(_PROBLEMS_TOLD, ("bad",))))
+        reasons = " ".join(map(str, checked.problems(_MAX_PROBLEMS_SHOWN, ("bad",))))
         yield f"{count_of(len(bad), 'row')} left out for errors. {reasons}"
     if unfinished := rows(RowState.UNFINISHED):
-        yield f"{count_of(len(unfinished), 'unfinished row')} left out ({name_items('row', unfinished)})."
+        count, places = count_of(len(unfinished), "unfinished row"), name_items("row", unfinished)
+        yield f"{count} left out ({places})."
     if later := rows(RowState.CUT_OFF):
         yield (
             f"Each row builds on those before it, so the estimate stops before row "
@@ -168,7 +184,7 @@ def _left_out(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
         yield "Later rows are worked out as if the excluded or filtered ones had never happened."
 
 
-def _queried(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
+def _query_warnings(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
     """Only the rows and columns that the method reads can affect its answer."""
     used = checked.states == RowState.USED
     columns = set(use.roles.values()).union(*use.chosen.values())
@@ -181,9 +197,11 @@ def _queried(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
         cells, others = checked.sheet.column(finding.columns[0]).cells, np.flatnonzero(rows)[1:]
         places = [
             f"{checked.row_numbers[at]} ({truncate(cells[at], 20)})".removesuffix(" ()")
-            for at in others[:_OTHERS_TOLD].tolist()
+            for at in others[:_MAX_PLACES_SHOWN].tolist()
         ]
-        places += [f"{len(others) - _OTHERS_TOLD} more"] * (len(others) > _OTHERS_TOLD)
+        places += [f"{len(others) - _MAX_PLACES_SHOWN} more"] * (len(others) > _MAX_PLACES_SHOWN)
         yield (
-            f"{first} Likewise {name_items('row', places, _OTHERS_TOLD)}." if places else str(first)
+            f"{first} Likewise {name_items('row', places, _MAX_PLACES_SHOWN)}."
+            if places
+            else str(first)
         )

@@ -10,14 +10,13 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
-from crabwise.core.project.analyses import delete_analysis
+from crabwise.core.project.analyses import copy_analysis, delete_analysis
 from crabwise.core.project.edits import (
     DeleteRows,
     Edit,
+    EditBuilder,
     InsertRows,
-    PutAnalysis,
     PutSheet,
     SetCells,
     combine,
@@ -50,18 +49,19 @@ def start_second_entry(
     title = unique_name(f"{sheet.name}, second entry", (other.name for other in project.sheets))
     columns = tuple(replace(column, cells=Cells.blank(0)) for column in sheet.columns)
     second = Sheet(second_id, title, RowIds(), columns, origin=sheet.origin)
-    again = replace(
+    builder = EditBuilder(project)
+    # One that was begun and then set aside is taken up where it was left.
+    if all(other.id != second_id for other in project.sheets):
+        builder.add(PutSheet(second))
+    copy, edit = copy_analysis(
+        builder.project,
         analysis,
-        id=new_id(),
-        name=unique_name(
-            f"{analysis.name}, second entry", (other.name for other in project.analyses)
-        ),
+        f"{analysis.name}, second entry",
         inputs={**analysis.inputs, name: replace(binding, sheet=second_id)},
         filters=(),
+        is_scenario=True,
     )
-    # One that was begun and then set aside is taken up where it was left.
-    is_new = all(other.id != second_id for other in project.sheets)
-    return again, combine([*([PutSheet(second)] if is_new else []), PutAnalysis(again)])
+    return copy, combine([builder.edit, edit])
 
 
 def finish_second_entry(project: Project, analysis: Analysis, first: Sheet) -> tuple[str, Edit]:
@@ -78,7 +78,7 @@ def resolve_conflicts(
     return combine(
         edit
         for right in (0, 1)
-        for edit in _correcting(
+        for edit in _corrections(
             sheets[1 - right],
             sheets[right],
             second,
@@ -88,7 +88,7 @@ def resolve_conflicts(
     )
 
 
-def _correcting(
+def _corrections(
     wrong: Sheet, model: Sheet, use: BoundSheet, right: int, found: Sequence[Disagreement]
 ) -> Iterator[Edit]:
     def copied(column_id: str, some: Sequence[Disagreement]) -> Cells:
@@ -110,6 +110,6 @@ def _correcting(
     ):
         places = np.array([d.positions[1 - right] for d in lacking]) + np.arange(len(lacking))
         filling = {column: copied(column, lacking) for column in common}
-        yield InsertRows(wrong.id, (*places.tolist(),), wrong.rows.fresh(len(lacking)), filling)
+        yield InsertRows(wrong.id, (*places.tolist(),), RowIds.fresh(len(lacking)), filling)
     if extra := [d for d in found if d.texts[right] is None]:
         yield DeleteRows(wrong.id, ids(extra))

@@ -6,29 +6,35 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import (
     bind_by_headers,
     compatible_sheets,
+    drop_absent_columns,
     new_analysis,
     rebind_input,
 )
-from crabwise.core.project.edits import Edit, PutAnalysis, SetHeading, apply, combine
+from crabwise.core.project.edits import (
+    Edit,
+    EditBuilder,
+    SetHeading,
+    combine,
+    update_analysis,
+)
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
-from crabwise.core.sheets.headers import find_header, unit_in
+from crabwise.core.sheets.headers import unit_in
 from crabwise.core.sheets.sheet import ParseOptions, Sheet, own_kind
 
 
 def fits(sheet: Sheet, spec: SheetSpec) -> bool:
-    return bool(_columns_fitting(sheet, spec))
+    return bool(_count_matching_columns(sheet, spec))
 
 
-def _columns_fitting(sheet: Sheet, spec: SheetSpec) -> int:
+def _count_matching_columns(sheet: Sheet, spec: SheetSpec) -> int:
     """How many the input would read; 0 unless it needs something, and the sheet has all that."""
     binding = bind_by_headers(sheet, spec)
     layout = spec.layout(binding.layout).expanded(names=binding.roles)
@@ -38,7 +44,7 @@ def _columns_fitting(sheet: Sheet, spec: SheetSpec) -> int:
 def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method[Any], SheetSpec]]:
     """The inputs that can read a sheet as it is; first those that were made for its columns."""
     inputs = [(m, spec) for m in map(method_named, METHODS) for spec in m.sheets]
-    fitting = [(_columns_fitting(sheet, pair[1]), pair) for pair in inputs]
+    fitting = [(_count_matching_columns(sheet, pair[1]), pair) for pair in inputs]
     made_for = [pair for count, pair in sorted(fitting, key=lambda each: -each[0]) if count]
     return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
 
@@ -80,20 +86,13 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
             use = bound_sheet(project, reader, key)
             sheet = with_own_kinds(BoundSheet(sheet, use.layout, use.roles))
     binding = compatible_sheets(project, spec).get(sheet_id) or bind_by_headers(sheet, spec)
-    settings = dict(analysis.settings)
-    for each in (s for s in method.settings if isinstance(s, Columns) and s.sheet == name):
-        kept = (h for h in settings[each.name] if find_header(sheet.headers, h) is not None)
-        settings[each.name] = tuple(kept)
-    changed = replace(analysis, settings=settings, inputs={**analysis.inputs, name: binding})
+    changed = replace(analysis, inputs={**analysis.inputs, name: binding})
     uses = [bound_sheet(project, changed, key) for key in changed.inputs]
     filters = tuple(f for f in analysis.filters if any(use.find(f.column) for use in uses))
-    changed = replace(analysis, settings=settings, filters=filters)
-    return combine(
-        [
-            *_adopt_header_units(old, sheet, spec, binding),
-            rebind_input(project, changed, name, binding),
-        ]
-    )
+    settings = drop_absent_columns(changed, sheet).own_settings
+    changed = replace(analysis, own_settings=settings, filters=filters)
+    adopt_units = _adopt_header_units(old, sheet, spec, binding)
+    return combine([*adopt_units, rebind_input(project, changed, name, binding)])
 
 
 def new_analysis_on_sheet(
@@ -112,7 +111,9 @@ def new_analysis_on_sheet(
         for condition in use.filters
         if (column := use.find(condition.column))
     )
-    analysis = replace(analysis, filters=filters)
-    making = combine([making, PutAnalysis(analysis)])
-    reading = switch_sheet(apply(project, making)[0], analysis, name, use.sheet.id)
-    return analysis, combine([making, reading])
+    builder = EditBuilder(project)
+    builder.add(making, update_analysis(analysis, filters=filters))
+    builder.add(
+        switch_sheet(builder.project, builder.project.analysis(analysis.id), name, use.sheet.id)
+    )
+    return builder.project.analysis(analysis.id), builder.edit

@@ -11,22 +11,22 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of, join_words, quote, unique_name
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import binding_of
+from crabwise.core.project.analyses import binding_of, copy_analysis
 from crabwise.core.project.columns import put_column, role_by_header
 from crabwise.core.project.edits import (
     Edit,
-    PutAnalysis,
+    EditBuilder,
     PutSheet,
     SetCells,
     SetHeading,
     apply,
     combine,
-    update_analysis,
 )
-from crabwise.core.project.entry import append_row
+from crabwise.core.project.entry import append_rows
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import switch_sheet, with_own_kinds
+from crabwise.core.project.studies import settings_of, update_settings
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
@@ -63,7 +63,7 @@ class TransformPlanner:
     def sheet(self) -> Sheet:
         return with_own_kinds(self.use)
 
-    def merging(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
+    def merge_labels(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
         """Filters and settings that name a label follow it."""
         sheet, merges = self.use.sheet, {old: new for old, new in merges.items() if old != new}
         if not merges:
@@ -75,7 +75,7 @@ class TransformPlanner:
         edits: list[Edit] = [SetCells(sheet.id, column_id, RowIds(sheet.rows.array[rows]), changed)]
         if infer_kind(changed) == "label":
             edits.append(SetHeading(sheet.id, replace(old.heading, kind=infer_kind(cells))))
-        edits += [self._following(r, column_id, merges) for r in self.project.readers(sheet.id)]
+        edits.append(self._follow_labels(column_id, merges))
         before, after = ({w.strip() for w in c.distinct()} - {""} for c in (old.cells, cells))
         preview = (
             Column(Heading("", "Row"), Cells.of(map(str, (rows + 1).tolist()))),
@@ -88,26 +88,26 @@ class TransformPlanner:
         )
         return Proposal(combine(edits), preview, [note], column=column_id)
 
-    def _following(self, reader: Analysis, column_id: str, merges: Mapping[str, str]) -> Edit:
-        uses = [bound_sheet(self.project, reader, name) for name in reader.inputs]
+    def _follow_labels(self, column_id: str, merges: Mapping[str, str]) -> Edit:
+        builder = EditBuilder(self.project)
+        for reader in self.project.readers(self.use.sheet.id):
+            uses = [bound_sheet(self.project, reader, name) for name in reader.inputs]
+            filters = tuple(
+                replace(f, value=merges.get(f.value, f.value))
+                if f.comparison in ("=", "!=") and _names_column(uses, f.column, column_id)
+                else f
+                for f in reader.filters
+            )
+            values = settings_of(self.project, reader)
+            labels = {
+                each.name: [merges.get(label, label) for label in values[each.name]]
+                for each in method_named(reader.method).settings
+                if isinstance(each, Labels) and _names_column(uses, each.column, column_id)
+            }
+            builder.add(update_settings(builder.project, replace(reader, filters=filters), labels))
+        return builder.edit
 
-        def names_it(name: str) -> bool:
-            return any(c.heading.id == column_id for use in uses if (c := use.find(name)))
-
-        filters = tuple(
-            replace(f, value=merges.get(f.value, f.value))
-            if f.comparison in ("=", "!=") and names_it(f.column)
-            else f
-            for f in reader.filters
-        )
-        settings = {
-            each.name: each.checked([merges.get(w, w) for w in reader.settings[each.name]])
-            for each in method_named(reader.method).settings
-            if isinstance(each, Labels) and names_it(each.column)
-        }
-        return update_analysis(reader, filters=filters, settings=reader.settings | settings)
-
-    def adding(self, header: str, derived: Derived) -> Proposal:
+    def add_column(self, header: str, derived: Derived) -> Proposal:
         sheet, (role, unit) = self.use.sheet, role_by_header(self.use, header)
         reading = ParseOptions(self.typist.decimal, self.typist.dates, unit)
         heading = Heading(new_id(), header, reading, derived.kind)
@@ -121,7 +121,7 @@ class TransformPlanner:
         preview = (*derived.sources, Column(heading, derived.cells))
         return Proposal(combine(edits), preview, notes, column=heading.id)
 
-    def joining(
+    def join(
         self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str], add_spare: bool
     ) -> Proposal:
         """Add the other sheet's `wanted` columns. `keys` is from this sheet's ids to its."""
@@ -153,14 +153,14 @@ class TransformPlanner:
                 column.heading.id: Cells.of([self.use.spec(column).nothing] * len(spare))
                 for column in sheet.columns
             } | {own: other.column(its).cells.take(spare).compact() for own, its in sources.items()}
-            edits.append(append_row(sheet, len(spare), added))
+            edits.append(append_rows(sheet, len(spare), added))
         notes.append("They are copied once, and do not follow later edits.")
         preview = [*map(sheet.column, keys), *made]
         return Proposal(combine(edits), preview, notes, column=made[0].heading.id)
 
-    def pivoting(self, made: Sheet, notes: Sequence[str]) -> Proposal:
+    def pivot(self, made: Sheet, notes: Sequence[str]) -> Proposal:
         """The analysis goes on to read the new sheet, and the old one stays in the project."""
-        made = self._named(made)
+        made = self._with_unique_name(made)
         project, edit = apply(self.project, PutSheet(made))[0], PutSheet(made)
         reading = switch_sheet(project, self.analysis, self.name, made.id)
         said = (
@@ -169,7 +169,7 @@ class TransformPlanner:
         )
         return Proposal(combine([edit, reading]), made.columns, [*notes, said])
 
-    def starting_afresh(self, name: str) -> Proposal:
+    def reuse_layout(self, name: str) -> Proposal:
         """Another analysis with the same settings and columns, and no rows or filters."""
         if not (name := name.strip()):
             raise InputError("Type a name for it, such as the site or the year.")
@@ -177,21 +177,18 @@ class TransformPlanner:
         for key in self.analysis.inputs:
             use = bound_sheet(self.project, self.analysis, key)
             ids = {column: new_id() for column in use.sheet.column_ids}
-            columns = tuple(self._emptied(c, ids[c.heading.id]) for c in use.sheet.columns)
+            columns = tuple(self._empty_column(c, ids[c.heading.id]) for c in use.sheet.columns)
             label = method_named(self.analysis.method).sheet(key).label
             title = name if len(self.analysis.inputs) == 1 else f"{name}: {label}"
-            sheet = self._named(Sheet(new_id(), title, RowIds(), columns))
+            sheet = self._with_unique_name(Sheet(new_id(), title, RowIds(), columns))
             uses[key] = BoundSheet(
                 sheet, use.layout, {role: ids[c] for role, c in use.roles.items()}
             )
-        analysis = replace(
-            self.analysis,
-            id=new_id(),
-            name=unique_name(name, (other.name for other in self.project.analyses)),
-            inputs={key: binding_of(use) for key, use in uses.items()},
-            filters=(),
+        inputs = {key: binding_of(use) for key, use in uses.items()}
+        analysis, copy = copy_analysis(
+            self.project, self.analysis, name, inputs=inputs, filters=(), is_scenario=False
         )
-        edit = combine([*(PutSheet(use.sheet) for use in uses.values()), PutAnalysis(analysis)])
+        edit = combine([*(PutSheet(use.sheet) for use in uses.values()), copy])
         note = (
             f"This makes the analysis {quote(analysis.name)}, with the same columns, units, "
             f"pick-lists and settings, and no rows. {quote(self.analysis.name)} stays as it is."
@@ -200,7 +197,7 @@ class TransformPlanner:
         notes = [note, dropped] if self.analysis.filters else [note]
         return Proposal(edit, uses[self.name].sheet.columns, notes, analysis.id)
 
-    def _emptied(self, column: Column, column_id: str) -> Column:
+    def _empty_column(self, column: Column, column_id: str) -> Column:
         """It will be typed, and so is read as the typist writes."""
         reading = replace(
             column.heading.reading,
@@ -209,7 +206,11 @@ class TransformPlanner:
         )
         return Column(replace(column.heading, id=column_id, reading=reading), Cells.blank(0))
 
-    def _named(self, sheet: Sheet) -> Sheet:
+    def _with_unique_name(self, sheet: Sheet) -> Sheet:
         return replace(
             sheet, name=unique_name(sheet.name, (other.name for other in self.project.sheets))
         )
+
+
+def _names_column(uses: Sequence[BoundSheet], name: str, column_id: str) -> bool:
+    return any(column.heading.id == column_id for use in uses if (column := use.find(name)))

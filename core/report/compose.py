@@ -78,9 +78,9 @@ def _compose_chapter(
         )
         return
     yield SectionHeading("Methods")
-    yield Paragraph(methods_section.write_methods_paragraph(method, analysis, checked))
+    yield Paragraph(methods_section.write_methods_paragraph(project, analysis, checked))
     yield Paragraph(f"It assumes the following. {method.assumptions}")
-    yield from number_tables([*methods_section.tabulate_settings(method, analysis)])
+    yield from number_tables([*methods_section.tabulate_settings(project, analysis)])
     if result.figures:
         yield SectionHeading("Figures")
         yield from _render_figures(analysis, result, figure_numbers)

@@ -7,13 +7,14 @@ import numpy as np
 
 from crabwise import __version__
 from crabwise.core.analysis import setting_kinds as kinds
-from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact, join_words, truncate
-from crabwise.core.project.model import Analysis
-from crabwise.core.project.runner import setting_applies
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.runner import settings_in_use
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
 _MAX_OMITTED_ROWS = 2000
@@ -29,14 +30,12 @@ _OMITTED_ROWS = TableSpec(
 )
 
 
-def _list_active_settings(
-    method: Method[Any], analysis: Analysis
-) -> list[tuple[Setting[Any], Any]]:
+def _list_active_settings(project: Project, analysis: Analysis) -> list[tuple[Setting[Any], Any]]:
+    values = settings_in_use(project, analysis)
     return [
-        (setting, value)
-        for setting in method.settings
-        if setting_applies(setting, analysis)
-        and (value := analysis.settings[setting.name]) not in (None, ())
+        (setting, values[setting.name])
+        for setting in method_named(analysis.method).settings
+        if values.get(setting.name) not in (None, ())
     ]
 
 
@@ -67,10 +66,11 @@ def _describe_rows_used(checked: CheckedSheet) -> str:
 
 
 def write_methods_paragraph(
-    method: Method[Any], analysis: Analysis, checked: Mapping[str, CheckedSheet]
+    project: Project, analysis: Analysis, checked: Mapping[str, CheckedSheet]
 ) -> str:
+    method = method_named(analysis.method)
     sheets = [_describe_rows_used(each) for each in checked.values() if not each.sheet.is_blank()]
-    values = {setting.name: value for setting, value in _list_active_settings(method, analysis)}
+    values = {setting.name: value for setting, value in _list_active_settings(project, analysis)}
     seed = values.pop(kinds.SEED.name, None)
     # A label such as "Biomass" only makes sense under its heading in the form.
     sections: dict[str, list[str]] = {}
@@ -87,7 +87,7 @@ def write_methods_paragraph(
     sentences = (
         procedure
         if isinstance(procedure, str)
-        else procedure(method.settings_type(analysis.settings)),
+        else procedure(method.settings_type(settings_of(project, analysis))),
         f"The analysis used {join_words(sheets)}." * bool(sheets),
         f"Rows were kept where {join_words(analysis.filters, 99)}." * bool(analysis.filters),
         f"The settings were these. {' '.join(settings)}" * bool(settings),
@@ -98,8 +98,8 @@ def write_methods_paragraph(
     return " ".join(filter(None, sentences))
 
 
-def tabulate_settings(method: Method[Any], analysis: Analysis) -> Iterator[Table]:
-    for setting, rows in _list_active_settings(method, analysis):
+def tabulate_settings(project: Project, analysis: Analysis) -> Iterator[Table]:
+    for setting, rows in _list_active_settings(project, analysis):
         if isinstance(setting, kinds.SmallTable):
             fields = tuple(Field(header, header, "exact") for header in setting.headers)
             spec = TableSpec(setting.name, f"Setting: {setting.label}", fields)

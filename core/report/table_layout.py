@@ -92,7 +92,7 @@ def _group_columns(
     """Groups of columns that fit a page. Each has the keys; intervals stay with their estimate."""
     blocks: list[list[int]] = []
     for at in (at for at in range(len(fields)) if at not in keys):
-        if blocks and fields[at].estimate:
+        if blocks and fields[at].belongs_with(fields[blocks[-1][-1]]):
             blocks[-1].append(at)
         else:
             blocks.append([at])

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from crabwise.core.analysis.figure import Range
 from crabwise.core.analysis.sheets import Entry, Kind
 from crabwise.core.common.arrays import Ints, Mask
-from crabwise.core.common.records import Record
+from crabwise.core.common.records import ROW_IDS, Record
 from crabwise.core.sheets.cells import Cells
 
 # In both, "" means that nothing has settled it: a cell that could be read two ways is then marked.
@@ -103,9 +103,11 @@ class RowIds:
     def among(self, ids: Iterable[int]) -> Mask:
         return np.isin(self.array, np.fromiter(ids, np.int64))
 
-    def fresh(self, count: int) -> "RowIds":
-        start = int(self.array.max(initial=0)) + 1
-        return RowIds(np.arange(start, start + count))
+    @staticmethod
+    def fresh(count: int) -> "RowIds":
+        """Ids that no row of any sheet has had, here or on another computer."""
+        ids = ROW_IDS.take(count)
+        return RowIds(np.arange(ids.start, ids.stop))
 
 
 class Sheet(Record, frozen=True):

@@ -105,10 +105,10 @@ class Journal:
             self.path.unlink(missing_ok=True)
         elif isinstance(entry, Snapshot):
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            write_file(self.path, _framed(entry))
+            write_file(self.path, _frame(entry))
             self._file = self.path.open("ab")
         elif self._file and not isinstance(entry, str):
-            self._file.write(_framed(entry))
+            self._file.write(_frame(entry))
             self._file.flush()
             if self._queue.empty():
                 os.fsync(self._file.fileno())
@@ -154,7 +154,7 @@ def _records(content: bytes) -> Iterator[bytes]:
         at += _FRAME.size + length
 
 
-def _framed(entry: _Entry) -> bytes:
+def _frame(entry: _Entry) -> bytes:
     record = msgspec.msgpack.encode(entry, enc_hook=_to_plain)
     return _FRAME.pack(len(record), zlib.crc32(record)) + record
 

@@ -15,17 +15,17 @@ import numpy as np
 
 from crabwise import __version__
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.records import Record
+from crabwise.core.common.records import ROW_ID_LIMIT, Record
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import file_stem
-from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.sheets.cells import CellsBuilder
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 from crabwise.core.sheets.tabular import unescape_cells, write_csv
 from crabwise.core.storage.atomic import WriteError, atomic_writer
+from crabwise.core.storage.migrations import FORMAT, migrate
 from crabwise.core.storage.validation import NewerVersionError, require, validate_project
 
-FORMAT = 1
 SUFFIX = ".crabwise"
 _MANIFEST = "manifest.json"
 _MOST_UNPACKED_BYTES = 2_000_000_000
@@ -54,6 +54,7 @@ class _Manifest(Record, frozen=True):
     format: int
     program: str
     sheets: tuple[_SheetEntry, ...]
+    studies: tuple[Study, ...]
     analyses: tuple[Analysis, ...]
 
 
@@ -68,7 +69,9 @@ def backup_of(path: Path) -> Path:
 def save_project(project: Project, path: Path) -> None:
     """Save atomically, keeping the previous save beside the file as its backup."""
     entries = tuple(_entry(number, sheet) for number, sheet in enumerate(project.sheets, 1))
-    manifest = _Manifest(FORMAT, f"Crabwise {__version__}", entries, project.analyses)
+    manifest = _Manifest(
+        FORMAT, f"Crabwise {__version__}", entries, project.studies, project.analyses
+    )
     with atomic_writer(path) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.writestr(_MANIFEST, msgspec.json.format(msgspec.json.encode(manifest)))
@@ -135,7 +138,7 @@ def open_project(path: Path) -> Steps[Project]:
             for entry in manifest.sheets:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
-        return validate_project(Project(tuple(sheets), manifest.analyses))
+        return validate_project(Project(tuple(sheets), manifest.analyses, manifest.studies))
     except NewerVersionError as reason:
         raise InputError(
             f"{path.name} was saved by a newer version of Crabwise ({reason}). "
@@ -160,6 +163,11 @@ def _manifest(archive: zipfile.ZipFile) -> _Manifest:
     if version > FORMAT:
         raise NewerVersionError(f"its format is {version}, and this version reads up to {FORMAT}")
     require(version >= 1)
+    if version < FORMAT:
+        try:
+            text = msgspec.json.encode(migrate(msgspec.json.decode(text)))
+        except (AttributeError, TypeError) as error:
+            raise ValueError("the manifest does not have the shape of its format") from error
     try:
         return msgspec.json.decode(text, type=_Manifest)
     except msgspec.ValidationError as error:
@@ -180,7 +188,8 @@ def _sheet(entry: _SheetEntry, member: IO[bytes]) -> Steps[Sheet]:
         require(count <= expected)
         yield Progress(count / expected)
     require(
-        count == expected and all(0 < first < 2**53 and length > 0 for first, length in entry.rows)
+        count == expected
+        and all(0 < first < ROW_ID_LIMIT and length > 0 for first, length in entry.rows)
     )
     runs = [np.arange(first, first + length) for first, length in entry.rows]
     ids = RowIds(np.concatenate([np.zeros(0, np.int64), *runs]))

@@ -4,14 +4,11 @@ from crabwise.core.common.text import quote, unique_name
 from crabwise.core.methods.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
 from crabwise.core.project.analyses import (
     delete_analysis,
-    new_analysis,
     new_scenario,
-    replace_sheet,
-    update_settings,
+    open_method,
 )
-from crabwise.core.project.edits import PutAnalysis, apply, combine, update_analysis
+from crabwise.core.project.edits import update_analysis
 from crabwise.core.project.history import Place
-from crabwise.core.project.surveys import joining_analysis
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts
@@ -93,7 +90,7 @@ class AnalysesController:
             window.menus["field_sheet"].menuAction(),
             *map(commands.__getitem__, _NEED_A_SHEET),
         ):
-            action.setEnabled(bool(method.shown_sheets(document.analysis.settings)))
+            action.setEnabled(bool(method.shown_sheets(document.settings)))
 
     def _guide(self) -> None:
         guide = guide_to(tab_of(self._document.method.name))
@@ -102,40 +99,27 @@ class AnalysesController:
         open_dialog(dialog)
 
     def _load_example(self) -> None:
-        """In place of empty sheets, or else as an analysis of its own, so that nothing is lost."""
-        from crabwise.core.project.examples import example_sheets
+        from crabwise.core.project.examples import load_example
 
         document, method = self._document, self._document.method
         assert method.example
-        sheets, project, analysis = example_sheets(method), document.project, document.analysis
-        if all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
-            edits = []
-            for name, use in sheets.items():
-                edits.append(replace_sheet(project, project.analysis(analysis.id), name, use))
-                project = apply(project, edits[-1])[0]
-            settings = method.checked_settings(method.example.settings)
-            edit = combine([*edits, update_settings(project.analysis(analysis.id), settings)])
-            document.do("example", edit)
-        else:
-            name = f"{method.title}, example"
-            analysis, made = new_analysis(
-                project, method, document.typist, sheets, method.example.settings, name
-            )
-            document.do("example", made, Place(analysis.id))
-        for first in [at for at, spec in enumerate(method.sheets) if spec.name in sheets][:1]:
-            self._window.sheet.input_chosen.emit(first)
+        analysis, edit = load_example(document.project, document.analysis, document.typist)
+        document.do("example", edit, Place(analysis.id))
+        filled = [at for at, spec in enumerate(method.sheets) if spec.name in method.example.files]
+        if filled:
+            self._window.sheet.input_chosen.emit(filled[0])
         self._window.sheet.view.setFocus()
 
     def _new(self) -> None:
         document = self._document
         if not document.is_draft:
-            analysis, edit = joining_analysis(document.project, document.method, document.typist)
+            analysis, edit = open_method(document.project, document.method, document.typist)
             document.do("new analysis", edit, Place(analysis.id))
         self._window.sheet.view.setFocus()
 
     def _new_scenario(self) -> None:
-        scenario = new_scenario(self._document.project, self._document.analysis)
-        self._document.do("new scenario", PutAnalysis(scenario), Place(scenario.id))
+        scenario, edit = new_scenario(self._document.project, self._document.analysis)
+        self._document.do("new scenario", edit, Place(scenario.id))
 
     def _rename(self) -> None:
         analysis = self._document.analysis

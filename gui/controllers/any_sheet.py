@@ -20,40 +20,42 @@ from crabwise.gui.widgets.controls import escape_mnemonics, open_dialog
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.disagreements import DisagreementsDialog
 
-_TIDYING = ("merge_labels", "bin", "calculate", "join", "lengthen", "widen", "reuse_layout")
+_TRANSFORMS = ("merge_labels", "bin", "calculate", "join", "lengthen", "widen", "reuse_layout")
 
 
 class AnySheetController:
     def __init__(self, context: Context, sheets: SheetController) -> None:
         self._context, self._sheets, self._document = context, sheets, context.document
-        context.bind({name: partial(self._tidy, name) for name in _TIDYING})
+        context.bind({name: partial(self._transform, name) for name in _TRANSFORMS})
         context.bind({"summarise": self._summarise, "second_entry": self._second_entry})
-        context.window.menus["analyse"].aboutToShow.connect(self._list_takers)
+        context.window.menus["analyse"].aboutToShow.connect(self._list_accepting_methods)
         sheets.shown.connect(self._show)
 
     def _show(self) -> None:
         first = first_entry(self._document.project, self._sheets.use.sheet)
-        told = f"Type {quote(first.name)} again from the paper, and then compare." if first else ""
-        self._sheets.pane.retyped.say(told)
+        notice = (
+            f"Type {quote(first.name)} again from the paper, and then compare." if first else ""
+        )
+        self._sheets.pane.retyped.say(notice)
         self._sheets.pane.summarise.setVisible(self._document.method.name != "summary")
 
-    def _tidy(self, command: str) -> None:
+    def _transform(self, command: str) -> None:
         from crabwise.gui.controllers.transforms import TransformCommands
 
         getattr(TransformCommands(self._context, self._sheets), command)()
 
     def _summarise(self) -> None:
         header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
-        self._sheets.pass_on(method_named("summary"), "data", {"value": (header,)})
+        self._sheets.open_in_method(method_named("summary"), "data", {"value": (header,)})
 
-    def _list_takers(self) -> None:
+    def _list_accepting_methods(self) -> None:
         menu = self._context.window.menus["analyse"]
         menu.clear()
         for method, spec in inputs_accepting_sheet(self._sheets.use.sheet):
             if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
-                as_what = f": {spec.label}" * (len(method.sheets) > 1)
-                text = escape_mnemonics(f"{method.question} ({method.title}{as_what})")
-                self._context.offer(menu, text, self._sheets.pass_on, method, spec.name, {})
+                title = f"{method.title}: {spec.label}" if len(method.sheets) > 1 else method.title
+                text = escape_mnemonics(f"{method.question} ({title})")
+                self._context.offer(menu, text, self._sheets.open_in_method, method, spec.name, {})
 
     def _second_entry(self) -> None:
         document, use, name = self._document, self._sheets.use, self._sheets.spec.name
@@ -61,7 +63,7 @@ class AnySheetController:
             self._context.worker.submit(
                 "second entry",
                 partial(find_disagreements, first, use),
-                partial(self._settle, document.project),
+                partial(self._show_disagreements, document.project),
                 self._context.refuse,
             )
             return
@@ -72,7 +74,7 @@ class AnySheetController:
             document.show_analysis(analysis.id)
         self._sheets.view.setFocus()
 
-    def _settle(self, compared: object, found: list[Disagreement]) -> None:
+    def _show_disagreements(self, compared: object, found: list[Disagreement]) -> None:
         document, window = self._document, self._context.window
         if document.project is not compared or not self._sheets.has_sheet:
             return
@@ -81,7 +83,7 @@ class AnySheetController:
             return
         headers = dict(zip(first.column_ids, first.headers, strict=True))
 
-        def settle() -> None:
+        def resolve() -> None:
             document.do("settling", resolve_conflicts(first, use, dialog.verdicts))
             left = len(found) - len(dialog.verdicts)
             window.say(f"Settled {count_of(len(dialog.verdicts), 'place')}, leaving {left}.")
@@ -90,7 +92,7 @@ class AnySheetController:
 
         if found:
             dialog = DisagreementsDialog(window, found, headers)
-            dialog.accepted.connect(settle)
+            dialog.accepted.connect(resolve)
             open_dialog(dialog)
             return
         unchecked = [quote(h) for key, h in headers.items() if key not in use.sheet.column_ids]

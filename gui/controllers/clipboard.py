@@ -29,7 +29,7 @@ def put_on_clipboard(text: str, html: str = "", own: bytes = b"") -> None:
     QGuiApplication.clipboard().setMimeData(data)
 
 
-def agrees_to(context: Context, merge: Merge, verb: str) -> bool:
+def confirm_conversions(context: Context, merge: Merge, accept: str) -> bool:
     """Show how text in another convention would be rewritten, and ask."""
     if not merge.changes:
         return True
@@ -39,7 +39,7 @@ def agrees_to(context: Context, merge: Merge, verb: str) -> bool:
     ]
     about = "These values are written in another way than the sheet's, and will be converted."
     return (
-        prompts.ask(context.window, about, "\n".join(lines), f"Convert and {verb}", prompts.CANCEL)
+        prompts.ask(context.window, about, "\n".join(lines), accept, prompts.CANCEL)
         != prompts.CANCEL
     )
 
@@ -121,14 +121,14 @@ class ClipboardController:
                 typist,
             )
 
-        def land(merge: Merge) -> None:
+        def insert(merge: Merge) -> None:
             self._context.window.commit()
             if document.project is not project:
                 prompts.tell(
                     self._context.window,
                     "The sheet changed while the paste was being read. Paste again.",
                 )
-            elif agrees_to(self._context, merge, "paste"):
+            elif confirm_conversions(self._context, merge, "Convert and paste"):
                 self._sheets.do("paste", merge.edit, merge.rows[0], merge.columns[0])
                 top, ids = view.cells.row_of(merge.rows[0]), view.cells.sheet.column_ids
                 places = [ids.index(column) for column in merge.columns]
@@ -138,6 +138,6 @@ class ClipboardController:
                 self._context.window.say(f"Pasted {count_of(len(merge.rows), 'row')}.")
 
         if len(text) < _QUICK_CHARACTERS:
-            land(work())
+            insert(work())
         else:
-            self._context.worker.submit("paste", work, land, self._context.refuse)
+            self._context.worker.submit("paste", work, insert, self._context.refuse)

@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
-from crabwise.core.common.text import quote
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.project.columns import (
     add_missing_columns,
+    alike_readers,
     delete_column,
     put_column,
     role_by_header,
@@ -33,7 +34,7 @@ class ColumnsController:
                 "add_column": lambda: self._edit(Heading(new_id(), "", self._document.typist)),
                 "edit_column": lambda: self._edit(self._current),
                 "delete_column": self._delete,
-                "add_lacking": self._add_lacking,
+                "add_lacking": self._add_missing,
                 "filter": self._filter,
                 "clear_filters": lambda: self._set_filters([]),
             }
@@ -67,7 +68,7 @@ class ColumnsController:
 
         def submit(form: ColumnForm) -> str:
             try:
-                self._put(heading, form)
+                self._apply_form(heading, form)
             except InputError as error:
                 return str(error)
             return ""
@@ -84,7 +85,7 @@ class ColumnsController:
             )
         )
 
-    def _put(self, old: Heading, form: ColumnForm) -> None:
+    def _apply_form(self, old: Heading, form: ColumnForm) -> None:
         use, document = self._sheets.use, self._document
         role, unit = form.role, form.unit
         if not old.header and not role:
@@ -104,6 +105,16 @@ class ColumnsController:
         )
         self._sheets.do("change of column" if old.header else "new column", edit, column=heading.id)
         self._sheets.go_to_column(heading.id, None if old.header else 0)
+        readers = alike_readers(document.project, document.analysis, self._sheets.spec.name)
+        if role and (
+            others := join_words(
+                quote(other.name)
+                for other, name in readers
+                if other.inputs[name].roles.get(role) != heading.id
+            )
+        ):
+            column, part = quote(heading.header), quote(use.layout.column(role).label)
+            self._context.window.say(f"{column} is read as {part} here, but not in {others}.")
 
     def _delete(self) -> None:
         heading, column = self._current, self._sheets.view.cursor_cell[1]
@@ -116,7 +127,7 @@ class ColumnsController:
             f"Deleted the column {quote(heading.header)}. Undo brings it back."
         )
 
-    def _add_lacking(self) -> None:
+    def _add_missing(self) -> None:
         document = self._document
         self._sheets.do(
             "new columns",

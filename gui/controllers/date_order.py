@@ -22,10 +22,10 @@ class DateOrderController:
         # The column and the text that are asked about, and the columns that have had an answer.
         self._asked: tuple[str, str] | None = None
         self._settled: set[str] = set()
-        sheets.view.typed.connect(self._typed)
+        sheets.view.typed.connect(self._on_edit)
         sheets.shown.connect(self._show)
 
-    def _typed(self, _row: int | None, column_id: str, text: str) -> None:
+    def _on_edit(self, _row: int | None, column_id: str, text: str) -> None:
         use, preferred = self._sheets.use, self._context.preferences.get("dates", "")
         column = use.sheet.column(column_id)
         is_known = preferred == column.heading.reading.dates != "" or column_id in self._settled

@@ -8,10 +8,12 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.analyses import open_method
 from crabwise.core.project.edits import CompoundEdit, Edit, apply
 from crabwise.core.project.history import History, Place, Step
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.surveys import joining_analysis
+from crabwise.core.project.runner import is_long
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.sheet import ParseOptions
 
 
@@ -42,6 +44,14 @@ class Document(QObject):
     @property
     def analysis(self) -> Analysis:
         return self.project.analysis(self._shown)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return settings_of(self.project, self.analysis)
+
+    @property
+    def is_long(self) -> bool:
+        return is_long(self.project, self.analysis)
 
     @property
     def method(self) -> Method[Any]:
@@ -75,7 +85,7 @@ class Document(QObject):
         elif alike := [a for a in self.project.analyses if a.method == self._method]:
             analysis = alike[0]
         else:
-            analysis, self._draft = joining_analysis(self.project, self.method, self.typist)
+            analysis, self._draft = open_method(self.project, self.method, self.typist)
             self.project = apply(self.project, self._draft)[0]
         self._method, self._shown = analysis.method, analysis.id
         self._last_shown[analysis.method] = analysis.id
@@ -98,13 +108,13 @@ class Document(QObject):
 
     def undo(self) -> None:
         if self.history.done:
-            self._travel(self.history.undo)
+            self._move_in_history(self.history.undo)
 
     def redo(self) -> None:
         if self.history.undone:
-            self._travel(self.history.redo)
+            self._move_in_history(self.history.redo)
 
-    def _travel(self, move: Callable[[], Step]) -> None:
+    def _move_in_history(self, move: Callable[[], Step]) -> None:
         before = self.history.project
         step = move()
         self.edited.emit(before, step.edit)

@@ -87,7 +87,7 @@ class ExchangeController:
 
     def _field_sheet(self, paper: str) -> None:
         context, use, spec = self._context, self._sheets.use, self._sheets.spec
-        method, settings = context.document.method, context.document.analysis.settings
+        method, settings = context.document.method, context.document.settings
 
         def draw() -> bytes:
             from crabwise.core.export.field_sheet import field_sheet

@@ -99,7 +99,7 @@ class FigureExport:
             lambda style: self._edit(replace(self._figures.edits, style=style))
         )
         dialog.preset_chosen.connect(self._use_preset)
-        dialog.labels.typed.connect(self._typed)
+        dialog.labels.typed.connect(self._on_field_edited)
         dialog.resized.connect(self._show)
         dialog.finished.connect(self._closed)
         self._show()
@@ -153,7 +153,7 @@ class FigureExport:
         self._edit(FigureEdits(style=self._figures.edits.style))
         self._show(refill=True)
 
-    def _typed(self, panel_name: str, box: str, text: str) -> None:
+    def _on_field_edited(self, panel_name: str, box: str, text: str) -> None:
         edits = self._figures.edits
         if not panel_name:
             self._edit(replace(edits, title=text))
@@ -216,7 +216,7 @@ class FigureExport:
         self._context.write(
             path,
             lambda: write_file(path, content),
-            lambda: self._tell(f"Saved {path.name}."),
+            lambda: self._show_status(f"Saved {path.name}."),
             lambda: again() if self.dialog else None,
         )
 
@@ -226,13 +226,13 @@ class FigureExport:
         def copy(png: bytes) -> None:
             # The image keeps its resolution, so Word pastes it at its true size.
             QGuiApplication.clipboard().setImage(QImage.fromData(png))
-            self._tell("Copied the figure, ready to paste into your report.")
+            self._show_status("Copied the figure, ready to paste into your report.")
 
         self._context.worker.submit(
             "copy figure", lambda: _render(figure, style, "png"), copy, self._refuse
         )
 
-    def _tell(self, news: str) -> None:
+    def _show_status(self, news: str) -> None:
         self._context.window.say(news)
         if self.dialog:
             self.dialog.news.setText(news)

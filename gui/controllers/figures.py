@@ -41,7 +41,7 @@ class FiguresController(QObject):
         self._pane.figure_chosen.connect(self._choose)
         self._pane.subject_chosen.connect(self._choose_subject)
         self._pane.plot.dragged.connect(self._dragged)
-        self._pane.plot.reshaped.connect(self._reshaped)
+        self._pane.plot.reshaped.connect(self._toggle_corner)
         self._document.changed.connect(self._show)
         self._document.revealed.connect(
             lambda place: self._choose(place.figure) if place.figure else None
@@ -92,7 +92,7 @@ class FiguresController(QObject):
         if drawing is None or owner[0] != self._owner[0]:
             self._context.worker.cancel("figure")
             self.figure = self._wanted = self._drawn = None
-        if drawing and (wanted := (drawing, self._subject_in(drawing))) != self._wanted:
+        if drawing and (wanted := (drawing, self._subject_index(drawing))) != self._wanted:
             self._wanted = wanted
 
             def drawn(figure: Figure) -> None:
@@ -104,7 +104,7 @@ class FiguresController(QObject):
         if self.figure is None or owner == self._owner:
             self._paint()
 
-    def _subject_in(self, drawing: LazyFigure) -> int:
+    def _subject_index(self, drawing: LazyFigure) -> int:
         if not drawing.subjects:
             return 0
         if self._row in drawing.row_ids:
@@ -135,7 +135,8 @@ class FiguresController(QObject):
         if isinstance(setting, NumericSetting):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         self._settings.drag(
-            {setting.name: replace_nested(self._whole(handle), handle.path, value)}, finished
+            {setting.name: replace_nested(self._dragged_value(handle), handle.path, value)},
+            finished,
         )
         if finished:
             # The handle goes back to where the setting is, if it was dragged beyond its limits.
@@ -147,12 +148,12 @@ class FiguresController(QObject):
             return "Point at the outline and drag a corner. Right-click adds or removes one."
         return f"Drag the red lines to change {quote(setting.label)}."
 
-    def _whole(self, handle: Handle) -> Any:
-        return handle.whole or self._document.analysis.settings[handle.setting]
+    def _dragged_value(self, handle: Handle) -> Any:
+        return handle.whole or self._document.settings[handle.setting]
 
-    def _reshaped(self, handle: Handle, corner: Any) -> None:
+    def _toggle_corner(self, handle: Handle, corner: Any) -> None:
         if self.figure and isinstance(self._document.method.setting(handle.setting), Outline):
-            outline, aspect = self._whole(handle), self.figure.panels[0].aspect or 1
+            outline, aspect = self._dragged_value(handle), self.figure.panels[0].aspect or 1
             outline = (
                 insert_corner(outline, tuple(corner), aspect)
                 if corner

@@ -18,10 +18,11 @@ from crabwise.core.project.imports import AppendPlan, import_tables, likely_labe
 from crabwise.core.project.merge import Merge
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import check_sheet
 from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.core.sheets.form_input import parse_list
-from crabwise.gui.controllers.clipboard import agrees_to
+from crabwise.gui.controllers.clipboard import confirm_conversions
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.import_choices import (
     code_notes,
@@ -93,7 +94,7 @@ class FileImport:
         self._read()
 
     @property
-    def _memory(self) -> str:
+    def _remembered_roles_key(self) -> str:
         return f"headers of {self._context.document.method.name}.{self._spec.name}"
 
     def _choose_option(self, name: str, value: Any) -> None:
@@ -137,7 +138,7 @@ class FileImport:
         grid = self._imported.grid if self._imported and is_same else None
         if self._imported and options.header_row != self._read_with.header_row:
             options = replace(options, worksheet=self._imported.grid.worksheet)
-        remembered = self._context.preferences.get(self._memory, dict[str, str]())
+        remembered = self._context.preferences.get(self._remembered_roles_key, dict[str, str]())
         project, analysis, method = document.project, document.analysis, document.method
         typist, is_first = document.typist, self._imported is None
 
@@ -149,7 +150,7 @@ class FileImport:
             yield Progress(1)
             tables = sheets_filled(imported, method, spec.name, options, typist)
             # A file that only fits another of the method's sheets goes there.
-            shown = method.shown_sheets(analysis.settings)
+            shown = method.shown_sheets(settings_of(project, analysis))
             if is_first and not tables and (meant := sheet_meant(imported, shown, typist)):
                 tables = {meant[0].name: meant[1]}
             if imported.fits or not (tables and is_first):
@@ -209,7 +210,7 @@ class FileImport:
         dialog.show_rows(checked, roles_for(use), list(column_choices(use)))
         notes = [f"It also fills the sheet {quote(method.sheet(n).label)}." for n in self._others]
         notes += [self._moved] * bool(self._moved) + [_JOINING] * (not imported.fits)
-        notes += [*imported.notes, *code_notes(use), *self._about_adding(preview.addition)]
+        notes += [*imported.notes, *code_notes(use), *self._describe_append(preview.addition)]
         notes += [f"{reason} It is excluded." for reason in imported.slipped]
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {count_of(len(notes) - _MOST_NOTES, 'more note')}."]
@@ -237,7 +238,7 @@ class FileImport:
         if not stays and (imported.is_settled or not dialog.questions.focus_first()):
             dialog.accepting.setFocus()
 
-    def _about_adding(self, adding: AppendPlan | None) -> list[str]:
+    def _describe_append(self, adding: AppendPlan | None) -> list[str]:
         count, offer = int(adding.repeated.sum()) if adding else 0, ""
         if adding and count:
             rows = count_of(len(adding.repeated), "row")
@@ -252,7 +253,8 @@ class FileImport:
         context, document, new = self._context, self._context.document, self._imported.use
         if mapped := {header: name for name, header in self._options.columns.items() if header}:
             context.preferences.set(
-                self._memory, context.preferences.get(self._memory, dict[str, str]()) | mapped
+                self._remembered_roles_key,
+                context.preferences.get(self._remembered_roles_key, dict[str, str]()) | mapped,
             )
         context.preferences.set("codes", self._options.codes)
         context.preferences.remember_input(self._path)
@@ -278,18 +280,19 @@ class FileImport:
             self._context.refuse(
                 InputError("The project changed while the file was being added. Import it again.")
             )
-        elif agrees_to(self._context, merge, "add"):
-            self._land(merge)
+        elif confirm_conversions(self._context, merge, "Convert and add"):
+            self._apply_import(merge)
 
-    def _land(self, merge: Merge) -> None:
+    def _apply_import(self, merge: Merge) -> None:
         assert self._imported
         view, left = self._sheets.view, len(self._imported.lines) - len(merge.rows)
         if len(merge.rows) or not left or self._others:
             self._sheets.do("import", merge.edit)
         view.go_to(view.cells.row_of(merge.rows[0]) if len(merge.rows) else 0, 0)
         view.setFocus()
-        self._context.window.say(
-            f"Imported {count_of(len(merge.rows), 'row')} from {shown_name(self._path)}."
-            + f" The sheet already had the other {left}." * bool(left)
-        )
+        count, file = count_of(len(merge.rows), "row"), shown_name(self._path)
+        sentences = [f"Imported {count} from {file}."]
+        if left:
+            sentences.append(f"The sheet already had the other {left}.")
+        self._context.window.say(" ".join(sentences))
         self._then()

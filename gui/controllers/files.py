@@ -62,13 +62,13 @@ class FilesController:
 
     def stop(self) -> None:
         self.recovery.stop()
-        self._claim(None, None)
+        self._take_lock(None, None)
 
     def _show_title(self) -> None:
         self._window.setWindowTitle(f"{self.path.stem if self.path else 'Untitled'}[*] – Crabwise")
         self._window.setWindowModified(self._document.modified)
 
-    def _claim(self, path: Path | None, stamp: Stamp) -> None:
+    def _take_lock(self, path: Path | None, stamp: Stamp) -> None:
         if self._lock:
             self._lock.unlock()
         self.path, self._stamp, self._lock = path, stamp, self._lock_for(path) if path else None
@@ -80,7 +80,7 @@ class FilesController:
     def _show(
         self, project: Project, path: Path | None, stamp: Stamp, modified: bool = False
     ) -> None:
-        self._claim(path, stamp)
+        self._take_lock(path, stamp)
         self.recovery.journal.clear()
         self._document.reset(project, modified)
         self._window.sheet.view.setFocus()
@@ -149,11 +149,11 @@ class FilesController:
             "open",
             lambda: open_project(path),
             opened,
-            lambda error: self._not_opened(path, error),
+            lambda error: self._on_open_failed(path, error),
             lambda step: self._window.show_busy(step.fraction),
         )
 
-    def _not_opened(self, path: Path, error: InputError) -> None:
+    def _on_open_failed(self, path: Path, error: InputError) -> None:
         self._window.show_busy(None)
         if not (isinstance(error, DamagedProjectError) and backup_of(path).exists()):
             self._context.refuse(error)
@@ -175,7 +175,7 @@ class FilesController:
         if path := self._context.ask_where("Save the project", name, {SUFFIX: "Crabwise project"}):
             self._save_to(path.absolute())
 
-    def _hazard(self, path: Path) -> str:
+    def _overwrite_warning(self, path: Path) -> str:
         """Why saving here could undo someone else's work, or ""."""
         if path == self.path and _stamp(path) not in (self._stamp, None):
             return "has been changed by something else since you opened it"
@@ -186,7 +186,7 @@ class FilesController:
         return ""
 
     def _save_to(self, path: Path) -> None:
-        if hazard := self._hazard(path):
+        if hazard := self._overwrite_warning(path):
             answers = ("Save under another name…", "Overwrite it", prompts.CANCEL)
             answer = prompts.ask(
                 self._window,
@@ -202,7 +202,7 @@ class FilesController:
         project, state = history.project, history.state
 
         def saved() -> None:
-            self._claim(path, _stamp(path))
+            self._take_lock(path, _stamp(path))
             self._document.mark_saved(state)
             if self._document.modified or self._window.sheet.view.editor:
                 self.recovery.restart()

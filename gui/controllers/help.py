@@ -31,7 +31,7 @@ class HelpController:
                     window, "Typing and shortcuts", shortcuts_text(window.commands)
                 ),
                 "self_test": lambda: wait_for(
-                    context, "Running every example…", _check, self._tell
+                    context, "Running every example…", _check, self._show_check_result
                 ),
                 "about": lambda: prompts.inform(window, f"Crabwise {__version__}", _ABOUT),
             }
@@ -44,7 +44,7 @@ class HelpController:
         self.manual.raise_()
         self.manual.activateWindow()
 
-    def _tell(self, faults: dict[str, list[str]]) -> None:
+    def _show_check_result(self, faults: dict[str, list[str]]) -> None:
         if failed := [f"{name}: {found[0]}" for name, found in faults.items() if found]:
             prompts.tell(
                 self._context.window,

@@ -18,7 +18,6 @@ from crabwise.core.project.chaining import (
     refresh_sheet,
 )
 from crabwise.core.project.history import Place
-from crabwise.core.project.runner import is_long
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
@@ -44,8 +43,10 @@ class ResultsController:
         self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
         self._slow.timeout.connect(lambda: self._fade(True))
         self._pane.table_chosen.connect(self._choose)
-        self._pane.offer_taken.connect(lambda at: context.attempt(lambda: self._take(at, settings)))
-        self._pane.takers.aboutToShow.connect(self._list_takers)
+        self._pane.offer_taken.connect(
+            lambda at: context.attempt(lambda: self._take_offer(at, settings))
+        )
+        self._pane.takers.aboutToShow.connect(self._list_accepting_methods)
         self._document.changed.connect(self._show)
         context.runs.updated.connect(self._show)
         sheets.row_chosen.connect(self._follow_row)
@@ -65,7 +66,7 @@ class ResultsController:
         self._pane.stale.say(stale)
         stopped = not run.is_current and not run.working and not run.refusal
         window.figure.show_run(
-            is_long(self._document.analysis) or stopped, run.fraction if run.working else None
+            self._document.is_long or stopped, run.fraction if run.working else None
         )
         window.commands["cancel"].setEnabled(run.working)
         if stale or run.is_current or run.result_inputs is None:
@@ -78,7 +79,7 @@ class ResultsController:
             run.refusal,
             method.name,
             self._is_blank(),
-            is_long(self._document.analysis),
+            self._document.is_long,
             self._document.typist.decimal,
         )
         if state != self._shown:
@@ -91,8 +92,8 @@ class ResultsController:
 
     def _is_blank(self) -> bool:
         project, analysis = self._document.project, self._document.analysis
-        shown = self._document.method.shown_sheets(analysis.settings)
-        needs_data = not is_long(self._document.analysis) or any(spec.required for spec in shown)
+        shown = self._document.method.shown_sheets(self._document.settings)
+        needs_data = not self._document.is_long or any(spec.required for spec in shown)
         return (
             bool(shown)
             and needs_data
@@ -100,7 +101,7 @@ class ResultsController:
         )
 
     def _show_result(self, result: Result | None, refusal: str) -> None:
-        waiting = "Press Run." if is_long(self._document.analysis) else ""
+        waiting = "Press Run." if self._document.is_long else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
         self._pane.show_answer(result.answer if result else without, is_result=result is not None)
         self._pane.show_offers(result.offers if result else ())
@@ -136,12 +137,12 @@ class ResultsController:
             found = np.flatnonzero(table.row_ids == self._row)
             self._pane.table.show_row(int(found[0]) if len(found) else len(table) - 1)
 
-    def _take(self, at: int, settings: SettingsController) -> None:
+    def _take_offer(self, at: int, settings: SettingsController) -> None:
         def take(result: Result) -> None:
             for offer in result.offers[at : at + 1]:
                 if offer.method:
                     method = method_named(offer.method)
-                    self._sheets.pass_on(method, method.sheets[0].name, offer.settings)
+                    self._sheets.open_in_method(method, method.sheets[0].name, offer.settings)
                 else:
                     settings.set(offer.settings)
 
@@ -159,7 +160,7 @@ class ResultsController:
 
         self._context.with_result(self._document.analysis, copy)
 
-    def _list_takers(self) -> None:
+    def _list_accepting_methods(self) -> None:
         self._pane.takers.clear()
         table = self._sections[self._pane.tables.key].name
         for taker, spec in inputs_accepting_table(self._document.method.name, table):

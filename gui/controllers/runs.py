@@ -100,7 +100,7 @@ class Runs(QObject):
                 project,
                 analysis,
                 run,
-                not is_long(analysis) and not run.is_current,
+                not is_long(project, analysis) and not run.is_current,
             )
         return run
 
@@ -137,7 +137,7 @@ class Runs(QObject):
             run.fraction = progress.fraction
             if progress.partial is not None:
                 run.result, run.result_inputs = progress.partial, None
-            self._announce(analysis, self.updated)
+            self._emit_if_shown(analysis, self.updated)
 
         def computed(result: Result) -> None:
             run.result, run.result_inputs, run.refusal = result, run.inputs, ""
@@ -152,9 +152,9 @@ class Runs(QObject):
                     computed,
                     failed,
                     stepped,
-                    long=is_long(analysis),
+                    long=is_long(project, analysis),
                 )
-            self._announce(analysis, self.checked)
+            self._emit_if_shown(analysis, self.checked)
 
         run.working, run.fraction = computing, None
         if not computing:
@@ -164,13 +164,13 @@ class Runs(QObject):
     def _finish(self, analysis: Analysis, run: Run) -> None:
         run.working, run.fraction = False, None
         waiters, run.waiters = run.waiters, []
-        self._announce(analysis, self.updated)
+        self._emit_if_shown(analysis, self.updated)
         for waiter in waiters:
             if run.result and run.is_current:
                 waiter.then(run.result)
             else:
                 waiter.refused(run.refusal)
 
-    def _announce(self, analysis: Analysis, signal: SignalInstance) -> None:
+    def _emit_if_shown(self, analysis: Analysis, signal: SignalInstance) -> None:
         if analysis.id == self._document.analysis.id:
             signal.emit()

@@ -8,9 +8,10 @@ from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.project.history import Place
-from crabwise.core.project.runner import bound_sheet, setting_applies
-from crabwise.core.project.surveys import setting_together
+from crabwise.core.project.runner import bound_sheet, settings_in_use
+from crabwise.core.project.studies import followers, update_settings
 from crabwise.core.sheets.form_input import parse_setting
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
@@ -30,9 +31,9 @@ class SettingsController:
         self._gesture = object()
         # Where a drag has got to while the worker was busy, and the analysis that it belongs to.
         self._dragged: tuple[str, Mapping[str, Any]] | None = None
-        self._form.changed.connect(self._typed)
+        self._form.changed.connect(self._on_edited)
         self._form.dragged.connect(lambda name, value, over: self.drag({name: value}, over))
-        context.worker.idle.connect(self._catch_up)
+        context.worker.idle.connect(self._apply_pending_drag)
         self._form.presets.aboutToShow.connect(self._list_presets)
         self._document.changed.connect(self._show)
         self._document.revealed.connect(
@@ -42,19 +43,22 @@ class SettingsController:
 
     def _show(self) -> None:
         document, method = self._document, self._document.method
-        headers = {s.name: self._offered(s) for s in method.settings if isinstance(s, Columns)}
+        headers = {
+            s.name: self._candidate_columns(s) for s in method.settings if isinstance(s, Columns)
+        }
         headers |= {s.name: self._labels(s) for s in method.settings if isinstance(s, Labels)}
-        hidden = [s.name for s in method.settings if not setting_applies(s, document.analysis)]
+        in_use = settings_in_use(document.project, document.analysis)
+        hidden = [s.name for s in method.settings if s.name not in in_use]
         self._form.show_settings(
             document.analysis.id,
             method,
-            document.analysis.settings,
+            document.settings,
             document.typist.decimal,
             headers,
             hidden,
         )
 
-    def _offered(self, setting: Columns) -> list[str]:
+    def _candidate_columns(self, setting: Columns) -> list[str]:
         """The columns that could serve, the likeliest first."""
         use = bound_sheet(self._document.project, self._document.analysis, setting.sheet)
         kinds = {column.heading.header: use.spec(column).kind for column in use.sheet.columns}
@@ -80,30 +84,33 @@ class SettingsController:
 
     def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
         """Raises InputError for a value that its setting refuses."""
-        analysis, method = self._document.analysis, self._document.method
+        document, method, now = self._document, self._document.method, self._document.settings
         if changed := [
-            name
-            for name, value in values.items()
-            if method.setting(name).checked(value) != analysis.settings[name]
+            name for name, v in values.items() if method.setting(name).checked(v) != now[name]
         ]:
-            edit = setting_together(self._document.project, analysis, values)
-            self._document.do("setting", edit, Place(setting=changed[0]), gesture)
+            project, analysis = document.project, document.analysis
+            edit = update_settings(project, analysis, values)
+            document.do("setting", edit, Place(setting=changed[0]), gesture)
+            if others := join_words(quote(a.name) for a in followers(project, analysis, changed)):
+                self._context.window.say(
+                    f"This also holds for {others}. To try it here alone, make a scenario."
+                )
 
     def drag(self, values: Mapping[str, Any], finished: bool) -> None:
         """A drag is one undo step. Each value waits for the last one's result to be shown."""
         self._dragged = (self._document.analysis.id, values)
         if finished or not self._context.worker.busy:
-            self._catch_up()
+            self._apply_pending_drag()
         if finished:
             self._gesture = object()
 
-    def _catch_up(self) -> None:
+    def _apply_pending_drag(self) -> None:
         dragged, self._dragged = self._dragged, None
         if dragged and dragged[0] == self._document.analysis.id:
             with suppress(InputError):
                 self.set(dragged[1], self._gesture)
 
-    def _typed(self, name: str, typed: Any) -> None:
+    def _on_edited(self, name: str, typed: Any) -> None:
         setting = self._document.method.setting(name)
         try:
             value = (
@@ -128,7 +135,7 @@ class SettingsController:
             self._context.window, setting.label, self._context.preferences.last_folder, kinds
         )
         if not path:
-            return self._document.analysis.settings[setting.name]
+            return self._document.settings[setting.name]
         self._context.preferences.remember_input(path)
         return read_setting(setting, path)
 
@@ -140,7 +147,7 @@ class SettingsController:
     def _presets(self) -> dict[str, Any]:
         return self._context.preferences.get(self._presets_key, dict[str, Any]())
 
-    def _portable(self, values: Mapping[str, Any]) -> dict[str, Any]:
+    def _preset_values(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Chosen columns and outlines belong to one sheet, so a preset leaves them alone."""
         settings = self._document.method.settings
         return {
@@ -152,11 +159,11 @@ class SettingsController:
     def _list_presets(self) -> None:
         menu, offer = self._form.presets, self._context.offer
         menu.clear()
-        offer(menu, "Defaults", self.set, self._portable({}))
+        offer(menu, "Defaults", self.set, self._preset_values({}))
         for name, values in self._document.method.presets.items():
             offer(menu, escape_mnemonics(name), self.set, values)
         for name, values in self._presets.items():
-            offer(menu, escape_mnemonics(name), self.set, self._portable(values))
+            offer(menu, escape_mnemonics(name), self.set, self._preset_values(values))
         menu.addSeparator()
         offer(menu, "Save these settings as a preset…", self._save_preset)
         if self._presets:
@@ -173,5 +180,5 @@ class SettingsController:
 
     def _save_preset(self) -> None:
         if name := prompts.ask_text(self._context.window, "Save preset", "Name:"):
-            preset = self._portable(self._document.analysis.settings)
+            preset = self._preset_values(self._document.settings)
             self._context.preferences.set(self._presets_key, {**self._presets, name: preset})

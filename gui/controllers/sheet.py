@@ -39,16 +39,18 @@ class SheetController(QObject):
         # For each sorted sheet: what it is sorted by, and its rows in that order.
         self._orders: dict[str, tuple[str, RowIds]] = {}
         self.view.completion = self._completion
-        self.view.typed.connect(self._typed)
-        self.view.typing.connect(self._typing)
+        self.view.typed.connect(self._on_cell_entered)
+        self.view.typing.connect(self._on_cell_editing)
         self.view.moved.connect(self.show_cursor)
         self.pane.input_chosen.connect(
             lambda index: context.attempt(lambda: self.show_input(index))
         )
         self.pane.sheet_chosen.connect(
-            lambda sheet: context.attempt(lambda: self._read_sheet(sheet))
+            lambda sheet: context.attempt(lambda: self._switch_sheet(sheet))
         )
-        self.pane.layout_chosen.connect(lambda name: context.attempt(lambda: self._lay_out(name)))
+        self.pane.layout_chosen.connect(
+            lambda name: context.attempt(lambda: self._change_layout(name))
+        )
         context.bind({"next_sheet": lambda: self.show_input(self._input + 1)})
         self._document.changed.connect(self.show)
         self._document.revealed.connect(self._reveal)
@@ -56,7 +58,7 @@ class SheetController(QObject):
 
     @property
     def has_sheet(self) -> bool:
-        return bool(self._document.method.shown_sheets(self._document.analysis.settings))
+        return bool(self._document.method.shown_sheets(self._document.settings))
 
     @property
     def spec(self) -> SheetSpec:
@@ -88,7 +90,7 @@ class SheetController(QObject):
             self._orders[self.use.sheet.id] = (by, order)
         self.show()
 
-    def pass_on(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
+    def open_in_method(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
         """Open another method on the very sheet that is in view, as its input `name`."""
         document = self._document
         analysis, edit = new_analysis_on_sheet(
@@ -137,7 +139,7 @@ class SheetController(QObject):
         pane.guide.setText(use.layout.guide or self.spec.guide)
         pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
         if not pane.empty.isHidden():
-            unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_looked_at(s))
+            unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_summarised(s))
             ready = [s for s in unread if fits(s, self.spec)]
             ready += map(project.sheet, compatible_sheets(project, self.spec))
             others = [
@@ -149,7 +151,7 @@ class SheetController(QObject):
         self.shown.emit()
         self.show_cursor()
 
-    def _is_only_looked_at(self, sheet: Sheet) -> bool:
+    def _is_only_summarised(self, sheet: Sheet) -> bool:
         readers = self._document.project.readers(sheet.id)
         return all(reader.method == "summary" for reader in readers)
 
@@ -210,7 +212,10 @@ class SheetController(QObject):
             analysis = self._document.analysis
             self._companion.show_row(
                 CurrentRow(
-                    analysis.inputs[self.spec.name].layout, texts, spec.name, analysis.settings
+                    analysis.inputs[self.spec.name].layout,
+                    texts,
+                    spec.name,
+                    self._document.settings,
                 )
             )
         self.row_chosen.emit(cells.row_id(row))
@@ -231,14 +236,14 @@ class SheetController(QObject):
             )
             self.go_to_column(place.column, None if gone else self.view.cells.row_of(place.row))
 
-    def _typed(self, row: int | None, column_id: str, text: str) -> None:
+    def _on_cell_entered(self, row: int | None, column_id: str, text: str) -> None:
         use = self.use
         if edit := entry.set_cell(use, row, column_id, text, self._document.typist):
-            row = row or use.sheet.rows.fresh(1)[0]
+            row = row or entry.added_row(edit)
             self.do("typing", edit, row, column_id)
             self.view.widen_for(self.view.cells.row_of(row), use.sheet.column_ids.index(column_id))
 
-    def _typing(self, text: str | None) -> None:
+    def _on_cell_editing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
         if text is not None:
             edit = entry.set_cell(
@@ -257,12 +262,12 @@ class SheetController(QObject):
             else ""
         )
 
-    def _read_sheet(self, sheet_id: str) -> None:
+    def _switch_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
         if sheet_id != self.use.sheet.id:
             self.do("change of sheet", switch_sheet(project, analysis, self.spec.name, sheet_id))
 
-    def _lay_out(self, name: str) -> None:
+    def _change_layout(self, name: str) -> None:
         use, document = self.use, self._document
         if name != use.layout.name:
             self.do(

@@ -100,7 +100,7 @@ class TransformCommands:
         self._open(
             dialog,
             "merging of labels",
-            lambda: partial(self._tidier.merging, picker.key, table.merges),
+            lambda: partial(self._tidier.merge_labels, picker.key, table.merges),
         )
         dialog.finished.connect(lambda: self._context.worker.cancel("labels"))
         list_labels()
@@ -128,10 +128,10 @@ class TransformCommands:
 
             def work() -> Proposal:
                 if dated:
-                    return self._tidier.adding(header, bins.bin_dates(column, way))
+                    return self._tidier.add_column(header, bins.bin_dates(column, way))
                 step, origin = (parse_limit(text, typist) for text in texts)
                 classes = bins.bin_numbers(column, step, origin or 0, way, typist.decimal)
-                return self._tidier.adding(header, classes)
+                return self._tidier.add_column(header, classes)
 
             return work
 
@@ -157,7 +157,7 @@ class TransformCommands:
 
         def plan() -> Callable[[], Proposal]:
             header, text = name.text().strip() or name.placeholderText(), formula.text()
-            return lambda: tidier.adding(
+            return lambda: tidier.add_column(
                 header, formulas.evaluate_formula(text, self._sheet, tidier.typist.decimal)
             )
 
@@ -208,9 +208,7 @@ class TransformCommands:
                     raise InputError("The two have no header in common. Give their keys one name.")
                 ids, its = (dict(zip(s.headers, s.column_ids, strict=True)) for s in (own, other))
                 pairs = {ids[header]: its[shared[header]] for header in by}
-                return self._tidier.joining(
-                    other, pairs, [its[header] for header in taken], add_spare
-                )
+                return self._tidier.join(other, pairs, [its[header] for header in taken], add_spare)
 
             return work
 
@@ -234,7 +232,7 @@ class TransformCommands:
         def plan() -> Callable[[], Proposal]:
             show_names(columns := gathered.ticked)
             names, values = (box.text() for box in boxes)
-            return lambda: self._tidier.pivoting(
+            return lambda: self._tidier.pivot(
                 *pivot.pivot_longer(self._sheet, columns, names, values)
             )
 
@@ -253,7 +251,7 @@ class TransformCommands:
         def plan() -> Callable[[], Proposal]:
             keys.hide_only(names.key, values.key)
             choices = names.key, values.key, keys.ticked, repeats.key, absent.key
-            return lambda: self._tidier.pivoting(*pivot.pivot_wider(self._sheet, *choices))
+            return lambda: self._tidier.pivot(*pivot.pivot_wider(self._sheet, *choices))
 
         self._open(dialog, "pivot", plan)
 
@@ -261,6 +259,4 @@ class TransformCommands:
         about = "Start the next season or site with these columns and settings."
         dialog = self._dialog("Reuse the layout, empty", about, "Start")
         name = dialog.box("Name")
-        self._open(
-            dialog, "new analysis", lambda: partial(self._tidier.starting_afresh, name.text())
-        )
+        self._open(dialog, "new analysis", lambda: partial(self._tidier.reuse_layout, name.text()))

@@ -120,14 +120,14 @@ class Worker(QObject):
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             return None if self._stopping else min(self._waiting.values(), key=lambda job: job.long)
 
-    def _await_quiet(self) -> None:
+    def _wait_until_idle(self) -> None:
         self._quiet_since = time.monotonic()
         self._quiet.start()
 
     def _shown(self) -> None:
         # A timer that is late was held up by drawing, and more of that may be on its way.
         if 1000 * (time.monotonic() - self._quiet_since) > 1.5 * _QUIET_MS:
-            self._await_quiet()
+            self._wait_until_idle()
             return
         with self._changed:
             self._showing = False
@@ -136,11 +136,11 @@ class Worker(QObject):
     def _deliver(self, job: _Job, kind: str, wrapped: list[Any]) -> None:
         self._quiet.stop()
         try:
-            self._tell(job, kind, wrapped[0])
+            self._post(job, kind, wrapped[0])
         finally:
-            self._await_quiet()
+            self._wait_until_idle()
 
-    def _tell(self, job: _Job, kind: str, news: Any) -> None:
+    def _post(self, job: _Job, kind: str, news: Any) -> None:
         if self._wanted.get(job.key) is not job:
             return
         if kind == "stepped":

@@ -53,11 +53,14 @@ def scaling(what, small, large):
 def checked_inputs(method, settings=(), **sheets):
     """What a method is given, from a file for each sheet."""
     from crabwise.core.analysis.inputs import Inputs
+    from crabwise.core.methods.registry import method_named
     from crabwise.core.project.runner import check_inputs
+    from crabwise.core.project.studies import settings_of
 
     project = imported(method, settings, **sheets)
     checked = check_inputs(project, project.analyses[0])
-    return Inputs({n: sheet.data for n, sheet in checked.items()}, project.analyses[0].settings)
+    values = method_named(method).settings_type(settings_of(project, project.analyses[0]))
+    return Inputs({name: sheet.data for name, sheet in checked.items()}, values)
 
 
 def imported(method, settings=(), **sheets):

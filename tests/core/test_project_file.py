@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -9,7 +10,9 @@ import pytest
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.project.entry import set_cell
+from crabwise.core.project.results import project_results
 from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.storage import project_file
 from crabwise.core.storage.atomic import WriteError
@@ -45,7 +48,7 @@ def rewritten(path, change):
 
 
 def test_a_file_of_every_format_is_kept():
-    assert sorted(path.name for path in SAVED.iterdir()) == [
+    assert sorted(path.name for path in SAVED.glob("*.crabwise")) == [
         f"format-{n}.crabwise" for n in range(1, FORMAT + 1)
     ]
 
@@ -82,7 +85,7 @@ def test_format_1_opens_whole(cli):
         figure.style.width_mm,
         figure.style.greyscale,
     ) == ("Pond", (0, 0.5), 85, True)
-    assert (square.settings["hours"], square.settings["pool_by"]) == (12, ("Density",))
+    assert (square.own_settings["hours"], square.own_settings["pool_by"]) == (12, ("Density",))
     results = cli.json(SAVED / "format-1.crabwise")
     assert [row["population"] for row in results[1]["tables"]["estimates"]] == [
         pytest.approx(100 * 81 / 21)
@@ -111,6 +114,9 @@ def test_it_is_readable_without_the_program(tmp_path):
         lambda m: m["analyses"][0]["settings"].update(estimator="bayes"),
         lambda m: m["analyses"][0]["inputs"]["samples"].update(layout="log"),
         lambda m: m["sheets"][0]["columns"][0].update(entry="formula"),
+        lambda m: m["studies"][0].update(kind="telemetry"),
+        lambda m: m["studies"][0]["settings"].update(tides=True),
+        lambda m: m["studies"][0]["sheets"].update(receivers=m["sheets"][0]["id"]),
     ],
 )
 def test_a_newer_project_is_refused_as_such_and_untouched(tmp_path, cli, change):
@@ -125,6 +131,65 @@ def test_a_setting_that_an_older_project_lacks_takes_its_default(tmp_path):
     save_project(project := counts(), path := tmp_path / "a.crabwise")
     rewritten(path, lambda m: m["analyses"][0]["settings"].pop("interval"))
     assert finish(open_project(path)) == project
+
+
+def test_a_shared_setting_that_an_older_project_lacks_takes_its_default(tmp_path):
+    save_project(project := counts(), path := tmp_path / "a.crabwise")
+    rewritten(path, lambda m: m["studies"][0]["settings"].pop("trip_gap_days"))
+    assert finish(open_project(path)) == project
+
+
+@pytest.mark.parametrize("saved", ["format-1/shared-sheets", "format-2"])
+def test_an_optional_sheet_that_an_older_project_lacks_opens_empty(tmp_path, saved):
+    """As if strata and earlier reports had been added to the methods since it was saved."""
+
+    def without_them(manifest):
+        for holder in (*manifest["analyses"], *manifest.get("studies", ())):
+            for name in ("strata", "reports"):
+                holder.get("inputs", holder.get("sheets")).pop(name, None)
+
+    whole = finish(open_project(SAVED / f"{saved}.crabwise"))
+    path = Path(shutil.copy(SAVED / f"{saved}.crabwise", tmp_path))
+    rewritten(path, without_them)
+    project = finish(open_project(path))
+    biomass, mixture, *_ = project.analyses
+    assert biomass.study == mixture.study
+    assert biomass.inputs["strata"] == mixture.inputs["strata"]
+    assert project.sheet(biomass.inputs["strata"].sheet).is_blank()
+    assert finish(open_project(path)) == project
+    before, after = (finish(project_results(p, p.analyses[:1]))[0][1] for p in (whole, project))
+    assert after.values == before.values
+    save_project(project, path)
+    assert finish(open_project(path)) == project
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda m: m["analyses"][0]["inputs"].pop("hauls"),
+        lambda m: m["analyses"][0].update(study="gone"),
+        lambda m: m["analyses"][0]["inputs"]["hauls"].update(sheet=m["sheets"][1]["id"], roles={}),
+        lambda m: m.update(format=1, analyses=[7]),
+    ],
+)
+def test_a_project_that_does_not_hold_together_is_damaged(tmp_path, change):
+    rewritten(path := Path(shutil.copy(SAVED / "format-2.crabwise", tmp_path)), change)
+    with pytest.raises(DamagedProjectError):
+        finish(open_project(path))
+
+
+def test_format_2_opens_whole():
+    project = finish(open_project(SAVED / "format-2.crabwise"))
+    biomass, mixture, scenario, cjs, schnabel = project.analyses
+    survey, tagging = project.studies
+    assert [a.study for a in project.analyses] == [survey.id] * 3 + [tagging.id] * 2
+    assert survey.sheets == {n: mixture.inputs[n].sheet for n in ("hauls", "specimens", "strata")}
+    catchability = [settings_of(project, a)["catchability"] for a in (biomass, mixture, scenario)]
+    assert (catchability, scenario.is_scenario) == ([0.8, 0.8, 0.5], True)
+    assert [settings_of(project, a)["occasions"] for a in (cjs, schnabel)] == ["trip", "trip"]
+    log = project.sheet(tagging.sheets["captures"])
+    assert (log.excluded, log.notes) == ({log.rows[2]}, {log.rows[2]: "Tag unreadable"})
+    assert log.rows[2] > 2**40
 
 
 @pytest.mark.parametrize("failing", [(project_file, "write_csv"), (os, "fsync"), (os, "replace")])
@@ -160,7 +225,7 @@ def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
     journal.flush()
     head = journal.path.stat().st_size
     for text in "123":
-        journal.record(set_cell(use, 1, use.roles["marked"], text, ParseOptions()))
+        journal.record(set_cell(use, use.sheet.rows[0], use.roles["marked"], text, ParseOptions()))
     journal.close()
     content, seen = journal.path.read_bytes(), []
     for length in range(head, len(content) + 1):

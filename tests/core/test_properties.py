@@ -11,9 +11,10 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.project import analyses, columns, entry
 from crabwise.core.project.clipboard import CellBlock, copy_cells, parse_clipboard, paste_cells
-from crabwise.core.project.edits import PutAnalysis, apply
+from crabwise.core.project.edits import apply
 from crabwise.core.project.history import History, Place
 from crabwise.core.project.runner import bound_sheet, check_inputs
+from crabwise.core.project.studies import update_settings
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds
@@ -89,8 +90,8 @@ def any_edit(data, project):
             project, analysis, "samples", replace(heading, header=text, entry="count"), "caught"
         ),
         lambda: columns.delete_column(project, sheet, column),
-        lambda: analyses.update_settings(analysis, {"estimator": "bailey"}),
-        lambda: PutAnalysis(analyses.new_scenario(project, analysis)),
+        lambda: update_settings(project, analysis, {"estimator": "bailey", "occasions": "month"}),
+        lambda: analyses.new_scenario(project, analysis)[1],
         lambda: analyses.delete_analysis(project, analysis) if len(project.analyses) > 1 else None,
         lambda: analyses.change_layout(project, analysis, "samples", use.layout, ParseOptions()),
         lambda: ids and entry.set_cell(use, rows[0], column, text, ParseOptions()),

@@ -111,7 +111,7 @@ def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
 )
 def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change, before, after):
     (analysis,) = finish(self_check.run_example(name))[0].analyses
-    changed = replace(analysis, settings=analysis.settings | change)
+    changed = replace(analysis, own_settings=analysis.own_settings | change)
     first, second = (
         methods_section.write_methods_paragraph(method_named(name), a, {})
         for a in (analysis, changed)

@@ -190,7 +190,7 @@ def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
 
 
 def test_settings_are_checked_undone_and_kept_as_presets(user):
-    form, settings = user.window.settings, lambda: user.bench.document.analysis.settings
+    form, settings = user.window.settings, lambda: user.bench.document.settings
     user.click(user.window.sheet.empty, "Load example")
     user.retype(form.editors["hours"].widget, "12")
     assert "in 12 h" in user.answer

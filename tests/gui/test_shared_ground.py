@@ -154,7 +154,7 @@ def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
 def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
-    plot, settings = user.window.figure.plot, lambda: user.bench.document.analysis.settings
+    plot, settings = user.window.figure.plot, lambda: user.bench.document.settings
     assert [view.frame.heading.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
     assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
     user.drag(0, (3, 30), (4, 30), (5, 30), (6, 30))
@@ -195,7 +195,7 @@ def test_lists_and_small_tables_are_typed_in_the_form(user):
         table.setCurrentCell(1, column)
         user.enter(text)
         user.settle()
-    settings = user.bench.document.analysis.settings
+    settings = user.bench.document.settings
     assert (settings["breaks"], settings["key"]) == ((10, 20.5, 40), ((1, 5), (2, 25)))
 
 

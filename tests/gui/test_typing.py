@@ -162,7 +162,7 @@ def test_typing_follows_the_users_decimal_mark(user):
     assert user.answer == "Total 2.734."
     user.method("square")
     user.retype(user.window.settings.editors["side_m"].widget, "1,250")
-    assert user.bench.document.analysis.settings["side_m"] == 1.25
+    assert user.bench.document.settings["side_m"] == 1.25
 
 
 def test_deleting_rows_is_undone_in_one_step_at_its_place(visits):

@@ -75,4 +75,4 @@ def table_of(sheet):
 def sheet_of(name, columns):
     """A new sheet from texts by header."""
     made = tuple(Column(Heading(new_id(), h), Cells.of(texts)) for h, texts in columns.items())
-    return Sheet(new_id(), name, RowIds().fresh(len(made[0].cells) if made else 0), made)
+    return Sheet(new_id(), name, RowIds.fresh(len(made[0].cells) if made else 0), made)

@@ -210,7 +210,7 @@ class User:
         self.settle()
 
     def setting(self, name):
-        return self.bench.document.analysis.settings[name]
+        return self.bench.document.settings[name]
 
     def slide(self, name, *shares):
         """Drag a slider's handle through these shares of its length, yielding at each."""
