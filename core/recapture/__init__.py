@@ -1,7 +1,7 @@
 """Mark–recapture. The names in `__all__` are public; the modules below this one are not."""
 
-from crabwise.core.methods.recapture.population import PopulationEstimate
 from crabwise.core.recapture.petersen import estimate_petersen
+from crabwise.core.recapture.population import PopulationEstimate
 from crabwise.core.recapture.schnabel import estimate_schnabel
 from crabwise.core.recapture.square.estimator import SquareEstimate, estimate_square
 

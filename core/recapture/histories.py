@@ -1,10 +1,12 @@
 """Capture histories, and the m-array, which is all that the open models need of them."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.recapture.tags import CaptureLog
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,7 @@ class Captures:
 
 
 def tally_histories(histories: Histories, groups: list[str]) -> Captures:
+    """The counts and m-array of each group. `groups` names them."""
     count = histories.caught.shape[1]
     animal, occasion = np.nonzero(histories.caught)
     weight, cell = abs(histories.frequency)[animal], histories.group[animal] * count + occasion
@@ -87,3 +90,33 @@ def tally_histories(histories: Histories, groups: list[str]) -> Captures:
         m_array_old=total(has_next & is_old, pair, count),
         histories=histories,
     )
+
+
+def tally_log(log: CaptureLog, group: Ints, groups: list[str]) -> Captures:
+    """`group` is that of each tagged animal, in the order of `log.first_captures`."""
+    animals = log.first_captures
+    caught = np.zeros((len(animals), len(log.occasions)), bool)
+    caught[animals.searchsorted(log.animal[log.tagged]), log.occasions.of_row[log.tagged]] = True
+    frequency = np.where(np.isin(animals, log.animal[log.removed]), -1.0, 1.0)
+    captures = tally_histories(Histories(caught, frequency, group), groups)
+    # Untagged animals only matter to totals over all groups, so the first group holds them.
+    captures.caught[0] += log.total(~log.tagged)
+    captures.removed[0] += log.total(~log.tagged & log.removed)
+    return replace(captures, dates=log.occasions.starts)
+
+
+def distinct_histories(histories: Histories) -> list[tuple[str, int, int]]:
+    """Each history that has a capture, as digits, with its group and its summed frequency.
+
+    Animals that were not released are summed apart from those that were.
+    """
+    digits = (histories.caught + np.uint8(ord("0"))).tobytes().decode()
+    count, totals = histories.caught.shape[1], Counter[tuple[str, int, bool]]()
+    rows = zip(histories.group.tolist(), histories.frequency.astype(int).tolist(), strict=True)
+    for at, (group, frequency) in enumerate(rows):
+        totals[digits[at * count : (at + 1) * count], group, frequency < 0] += frequency
+    return [
+        (history, group, total)
+        for (history, group, _), total in sorted(totals.items(), reverse=True)
+        if total and "1" in history
+    ]

@@ -1,30 +1,22 @@
-"""Population size N from M marked, then n caught, of which m were marked."""
+"""Population size N from M marked, then n caught, of which m were marked (Seber 1982)."""
 
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Literal, cast, get_args
 
 import numpy as np
 
+from crabwise.core.common.arrays import Floats
 from crabwise.core.common.errors import InputError
-from crabwise.core.methods.recapture.population import PopulationEstimate, counts
-from crabwise.core.stats.intervals import TAIL, Z
+from crabwise.core.common.steps import Steps
+from crabwise.core.recapture.population import PopulationEstimate, check_counts
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import map_distinct_rows
+from crabwise.core.stats.intervals import TAIL, normal_interval
 
-
-def _chapman(M: int, n: int, m: int) -> tuple[float, float]:
-    variance = (M + 1) * (n + 1) * (M - m) * (n - m) / ((m + 1) ** 2 * (m + 2))
-    return (M + 1) * (n + 1) / (m + 1) - 1, variance
-
-
-def _petersen(M: int, n: int, m: int) -> tuple[float, float]:
-    return M * n / m, M**2 * n * (n - m) / m**3
-
-
-def _bailey(M: int, n: int, m: int) -> tuple[float, float]:
-    return M * (n + 1) / (m + 1), M**2 * (n + 1) * (n - m) / ((m + 1) ** 2 * (m + 2))
-
-
-_ESTIMATORS = {"chapman": _chapman, "petersen": _petersen, "bailey": _bailey}
+PetersenEstimator = Literal["chapman", "petersen", "bailey"]
+PetersenInterval = Literal["hypergeometric", "normal"]
 
 
 def estimate_petersen(
@@ -40,21 +32,57 @@ def estimate_petersen(
     `estimator` is chapman, petersen or bailey; `interval` is hypergeometric or normal. With no
     recapture there is only a lower limit, always the hypergeometric one.
     """
-    M, n, m = (int(count) for count in counts("The counts", (marked, caught, recaptured)))
-    if estimator not in _ESTIMATORS or interval not in ("hypergeometric", "normal"):
+    M, n, m = map(int, check_counts("The counts", (marked, caught, recaptured)))
+    if estimator not in get_args(PetersenEstimator) or interval not in get_args(PetersenInterval):
         raise InputError(f"There is no {estimator} estimator with a {interval} interval.")
     if m > min(M, n):
         raise InputError("More animals cannot be recaptured than were marked, or than were caught.")
+    N = _estimate(M, n, m, cast(PetersenEstimator, estimator), cast(PetersenInterval, interval))
+    return PopulationEstimate.of(N.value, N.low, N.high, N.se)
+
+
+def estimate_samples(
+    marked: Floats,
+    caught: Floats,
+    recaptured: Floats,
+    estimator: PetersenEstimator,
+    interval: PetersenInterval,
+) -> Steps[Estimate[Floats]]:
+    """N for each sample, from counts of shape (samples,). With m = 0 it has only a lower limit."""
+    parts = yield from map_distinct_rows(
+        lambda M, n, m: _estimate(int(M), int(n), int(m), estimator, interval).parts,
+        marked,
+        caught,
+        recaptured,
+    )
+    value, se, low, high = parts.T
+    return Estimate(value, se, low, high, "normal" if interval == "normal" else "exact")
+
+
+def _estimate(
+    M: int, n: int, m: int, estimator: PetersenEstimator, interval: PetersenInterval
+) -> Estimate[float]:
     if m == 0:
-        return PopulationEstimate(None, _exact_limits(M, n, m)[0] if M and n else None, None)
-    population, variance = _ESTIMATORS[estimator](M, n, m)
-    se = math.sqrt(variance)
-    if interval == "normal" and se > 0:
+        return Estimate(math.nan, low=_exact_limits(M, n, m)[0] if M and n else math.nan)
+    N, variance = _value_and_variance(M, n, m, estimator)
+    if interval == "normal" and variance > 0:
         # The population cannot be smaller than the number of different animals seen.
-        return PopulationEstimate.of(
-            population, max(population - Z * se, M + n - m), population + Z * se, se
-        )
-    return PopulationEstimate.of(population, *_exact_limits(M, n, m), se)
+        normal = normal_interval(N, math.sqrt(variance))
+        return Estimate(N, normal.se, max(normal.low, M + n - m), normal.high, "normal")
+    return Estimate(N, math.sqrt(variance), *_exact_limits(M, n, m), "exact")
+
+
+def _value_and_variance(
+    M: int, n: int, m: int, estimator: PetersenEstimator
+) -> tuple[float, float]:
+    match estimator:
+        case "chapman":
+            variance = (M + 1) * (n + 1) * (M - m) * (n - m) / ((m + 1) ** 2 * (m + 2))
+            return (M + 1) * (n + 1) / (m + 1) - 1, variance
+        case "petersen":
+            return M * n / m, M**2 * n * (n - m) / m**3
+        case "bailey":
+            return M * (n + 1) / (m + 1), M**2 * (n + 1) * (n - m) / ((m + 1) ** 2 * (m + 2))
 
 
 @lru_cache(maxsize=2**16)

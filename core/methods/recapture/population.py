@@ -1,17 +1,19 @@
 """What the estimators of population size share."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.figure import ErrorBars, Mark, Points
-from crabwise.core.analysis.table import Field, to_json_value, with_interval
+from crabwise.core.analysis.estimates import estimate_marks, format_estimate
+from crabwise.core.analysis.figure import Mark, Points
+from crabwise.core.analysis.table import Field, with_interval
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import format_animals
+from crabwise.core.stats.estimate import Estimate
 
-POPULATION_FIELDS = with_interval(Field("population", "Population", "animals"), prefix="")
+POPULATION = Field("population", "Population", "animals")
+POPULATION_FIELDS = with_interval(POPULATION, prefix="")
 RECAPTURE_ALIASES = (
     "recaps",
     "recap",
@@ -26,44 +28,36 @@ CATCH_ALIASES = ("catch", "captured", "captures", "total caught", "total catch",
 ENOUGH_RECAPTURES = 10
 
 
-@dataclass(frozen=True)
-class PopulationEstimate:
-    """A number of animals with its 95 % interval. None is no estimate, or no bound."""
-
-    population: float | None
-    low: float | None
-    high: float | None
-    se: float | None = None
-
-    @classmethod
-    def of(cls, *numbers: float) -> "PopulationEstimate":
-        return cls(*(to_json_value(float(number)) for number in numbers))
+def format_population(population: Estimate[float]) -> str:
+    return format_estimate(population, format_animals, "animals")
 
 
-def in_words(estimate: PopulationEstimate) -> str:
-    population, low, high = estimate.population, estimate.low, estimate.high
-    if population is None:
-        return "no estimate" if low is None else f"at least {format_animals(low)} animals"
-    about = f"about {format_animals(population)} animals"
-    if low is None:
-        return f"{about}, with no interval"
-    if high is None:
-        return f"{about} (95 % interval from {format_animals(low)}, with no upper limit)"
-    return f"{about} (95 % interval {format_animals(low)} to {format_animals(high)})"
+def population_sentence(population: Estimate[float]) -> str:
+    if not np.isnan(population.value):
+        return f"There are about {format_population(population)}."
+    if not np.isnan(population.low):
+        return f"There are at least {format_animals(population.low)} animals."
+    return "There is no estimate."
 
 
-def population_marks(x: Floats, population: Floats, low: Floats, high: Floats) -> list[Mark]:
+def population_marks(x: Floats, population: Estimate[Floats]) -> tuple[Mark, ...]:
     """Estimates with their intervals, and a hollow point wherever there is only a lower limit."""
-    marks: list[Mark] = [
-        ErrorBars(x, low, high, label="95 % interval"),
-        Points(x, population, label="Estimate"),
-    ]
-    if (least := np.isnan(population) & ~np.isnan(low)).any():
-        label = "At least (no recaptures)"
-        marks.append(Points(x[least], low[least], hollow=True, colour=2, label=label, keyed=True))
-    return marks
+    marks = estimate_marks(x, population, series="population", label="Estimate")
+    if not (rows := np.isnan(population.value) & ~np.isnan(population.low)).any():
+        return tuple(marks)
+    limits = Points(
+        x[rows],
+        population.low[rows],
+        hollow=True,
+        series="lower_limit",
+        colour=2,
+        label="At least (no recaptures)",
+        keyed=True,
+    )
+    return (*marks, limits)
 
 
+# TRANSITION: until the square estimator imports `core.recapture.population.check_counts`.
 def counts(name: str, values: Any) -> Floats:
     """A script's argument as whole, non-negative numbers."""
     try:

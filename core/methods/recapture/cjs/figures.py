@@ -16,7 +16,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.recapture.captures.presentation import time_axis
+from crabwise.core.methods.recapture.captures.figures import time_axis
 from crabwise.core.methods.recapture.cjs.tables import RATES
 from crabwise.core.recapture.cjs.model_set import ModelSet
 from crabwise.core.recapture.histories import Captures

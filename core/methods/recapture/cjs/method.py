@@ -6,13 +6,16 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.captures import presentation, sheet
+from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
 from crabwise.core.methods.recapture.captures.inputs import captures_from
+from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS
+from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
+from crabwise.core.methods.recapture.captures.wording import scarcity_warnings
 from crabwise.core.methods.recapture.cjs import figures, tables, wording
 from crabwise.core.methods.recapture.cjs.inputs import fit_models
 from crabwise.core.methods.recapture.cjs.settings import CjsSettings
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.shared.capture_log.sheet import LOG
+from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
 
@@ -20,10 +23,10 @@ from crabwise.core.recapture.cjs.goodness import goodness_of_fit
 def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
     settings = inputs.settings
     captures = captures_from(inputs.sheets["captures"], settings.time)
-    data_tables, exports = presentation.data_tables(captures), presentation.exports(captures)
-    scarcity = list(presentation.scarcity(captures))
+    summaries, exports = data_tables(captures), history_exports(captures)
+    scarcity = list(scarcity_warnings(captures))
     if not captures.m_array.any():
-        return Result(wording.NO_RECAPTURES, tables=data_tables, warnings=scarcity, exports=exports)
+        return Result(wording.NO_RECAPTURES, tables=summaries, warnings=scarcity, exports=exports)
     models = yield from fit_models(captures, settings)
     best, goodness = models.ranked[0], goodness_of_fit(captures)
     return Result(
@@ -33,7 +36,7 @@ def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
             tables.models_table(models, settings.c_hat),
             *tables.rate_tables(captures, models),
             tables.fit_table(goodness),
-            *data_tables,
+            *summaries,
         ],
         figures.figures(captures, models),
         [*scarcity, *wording.warnings(models, goodness, settings.c_hat)],
@@ -51,15 +54,7 @@ METHOD = Method(
     references=(references.LEBRETON,),
     compute=compute,
     study=CAPTURE_STUDY,
-    sheets=(
-        SheetSpec(
-            "captures",
-            "Captures",
-            LOG.guide,
-            (LOG, sheet.HISTORIES, sheet.COLUMNS),
-            study_part="captures",
-        ),
-    ),
+    sheets=(SheetSpec("captures", "Captures", LOG.guide, ANIMAL_LAYOUTS, study_part="captures"),),
     settings_type=CjsSettings,
     values=(
         Field("model", "Best model", "text"),
@@ -71,11 +66,11 @@ METHOD = Method(
         tables.AVERAGED,
         tables.ESTIMATES,
         tables.FIT,
-        presentation.METHOD_B,
-        presentation.HISTORIES,
+        METHOD_B,
+        HISTORIES,
     ),
     figures=figures.TITLES,
-    exports=presentation.EXPORTS,
+    exports=EXPORTS,
     example=Example(
         "Simulated data",
         {"captures": "simulated-log.csv"},

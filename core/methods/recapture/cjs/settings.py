@@ -4,7 +4,7 @@ from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import Choice, Columns, Number
 from crabwise.core.analysis.settings import Include, Settings
-from crabwise.core.methods.recapture.captures.inputs import TimeSettings
+from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.recapture.cjs.model import Structure
 
 StructureChoice = Structure | Literal["all"]

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.arrays import Floats, Ints
-from crabwise.core.methods.recapture.captures.presentation import OCCASION_FIELDS, occasion_columns
+from crabwise.core.methods.recapture.captures.tables import OCCASION_FIELDS, occasion_columns
 from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
 from crabwise.core.recapture.cjs.model_set import ModelSet
 from crabwise.core.recapture.histories import Captures

@@ -1,63 +1,71 @@
-"""The figures of `schnabel`, drawn from its table of visits."""
+"""The figures of `schnabel`."""
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Band, ErrorBars, Figure, Line, Mark, Panel, Points
-from crabwise.core.analysis.table import Table
-from crabwise.core.methods.recapture.population import PopulationEstimate, population_marks
-from crabwise.core.stats.intervals import binomial_limits
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.recapture.population import population_marks
+from crabwise.core.recapture.schnabel import VisitCounts
+from crabwise.core.stats.estimate import Estimate
 
+TITLES = {
+    "marked-share": "Is the population closed?",
+    "running-estimate": "Estimate, visit by visit",
+}
 # The first intervals can be dozens of times wider than the last, and would flatten the rest.
 _HEADROOM = 4
 
 
-def marked_share(table: Table, estimate: PopulationEstimate) -> Figure:
-    visits = table.columns
-    fished = visits["caught"] > 0
-    at_large, share = visits["at_large"][fished], visits["marked_share"][fished]
-    low, high = binomial_limits(visits["recaptured"][fished], visits["caught"][fished])
-    # With no marks at large, the share is nil for certain.
-    high = np.where(at_large > 0, high, 0.0)
-    names = [f"Visit {number:.0f}" for number in visits["occasion"][fished]]
+def figures(
+    visits: VisitCounts, population: Estimate[Floats], method_note: str
+) -> dict[str, LazyFigure]:
+    return {
+        "marked-share": LazyFigure.of(_marked_share, visits, population.at(-1)),
+        "running-estimate": LazyFigure.of(_running_estimate, population, method_note),
+    }
+
+
+def _marked_share(visits: VisitCounts, population: Estimate[float]) -> Figure:
     marks: list[Mark] = []
-    x = np.array([0, visits["at_large"].max()])
-    if estimate.population:
-        if estimate.low:
-            flattest = x / estimate.high if estimate.high else 0 * x
-            marks.append(
-                Band(x, flattest, x / estimate.low, colour=1, label="95 % interval", keyed=True)
-            )
-        marks.append(
-            Line(x, x / estimate.population, colour=2, label="Closed population", keyed=True)
-        )
-    marks += [
-        ErrorBars(at_large, low, high, label="95 % interval of the share"),
-        Points(at_large, share, names, label="Visits", keyed=True),
-    ]
+    x = np.array([0, visits.at_large.max()])
+    N, low, high = np.nan_to_num([population.value, population.low, population.high])
+    if N and low:
+        edges = x / (high or np.inf), x / low
+        marks.append(Band(x, *edges, series="fit", colour=1, label="95 % interval", keyed=True))
+    if N:
+        marks.append(Line(x, x / N, series="fit", colour=2, label="Closed population", keyed=True))
+    rows = np.flatnonzero(visits.caught)
+    marks += estimate_marks(
+        visits.at_large[rows],
+        visits.marked_share[rows],
+        series="observed",
+        names=[f"Visit {row + 1}" for row in rows],
+        label="Visits",
+        interval_label="95 % interval of the share",
+        keyed=True,
+    )
+    axes = Axis("Marks at large (animals)", whole=True), Axis("Marked share of the catch")
+    caption = (
+        "The marked share of each catch, with its exact 95 % interval. In a closed population "
+        "the points follow the line; a bend suggests arrivals, losses or trap-shy animals."
+    )
+    return Figure((Panel("main", *axes, tuple(marks)),), caption=caption)
+
+
+def _running_estimate(population: Estimate[Floats], method_note: str) -> Figure:
+    N, high = population.value, population.high
+    x = np.arange(1.0, len(N) + 1)
+    top = float(max(_HEADROOM * N[-1], 1.1 * np.nanmax([high[-1], *N, 0])))
+    is_cut = (high > top).any()
     panel = Panel(
         "main",
-        Axis("Marks at large (animals)", whole=True),
-        Axis("Marked share of the catch"),
-        tuple(marks),
+        Axis("Visit", range=(0.5, len(x) + 0.5), whole=True),
+        Axis("Population (animals)", range=(0, top if is_cut else None)),
+        (Line(x, N, series="population", label="Estimate"), *population_marks(x, population)),
     )
-    return Figure(
-        (panel,),
-        caption="The marked share of each catch, with its exact 95 % interval. In a "
-        "closed population "
-        "the points follow the line; a bend suggests arrivals, losses or trap-shy animals.",
-    )
-
-
-def running_estimate(table: Table, how: str) -> Figure:
-    x, population, low, high = (
-        table.columns[name] for name in ("occasion", "population", "low", "high")
-    )
-    marks = [Line(x, population, label="Estimate"), *population_marks(x, population, low, high)]
-    top = max(_HEADROOM * population[-1], 1.1 * np.nanmax([high[-1], *population, 0]))
-    cut = bool(np.any(high > top))
-    axis = Axis("Population (animals)", range=(0, float(top) if cut else None))
-    return Figure(
-        (Panel("main", Axis("Visit", range=(0.5, len(x) + 0.5), whole=True), axis, tuple(marks)),),
-        caption=f"The estimate from all visits up to each one: {how}."
-        + (" The widest intervals run off the top." if cut else ""),
-    )
+    sentences = ["The estimate from all visits up to each one.", method_note]
+    if is_cut:
+        sentences.append("The widest intervals run off the top.")
+    return Figure((panel,), caption=" ".join(sentences))

@@ -1,75 +1,43 @@
-"""Following each tag through a log, to tell which rows are the same animal."""
-
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+"""What the cells of a log say about its animals: their tags, and how many a row stands for."""
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Ints, Mask
-from crabwise.core.methods.shared.capture_log.hauls import EMPTY_WORDS, animals_in
-from crabwise.core.recapture.occasions import OccasionRule, Occasions, group_occasions
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.methods.shared.capture_log.columns import Rows, count_columns
+from crabwise.core.methods.shared.capture_log.hauls import haul_codes
+from crabwise.core.recapture.occasions import OccasionRule
+from crabwise.core.recapture.tags import CaptureLog, follow_tags
 
+_EMPTY_WORDS = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
 # What people write where there is no tag to read.
 _PLACEHOLDERS = {
-    "no",
-    "none",
-    "notag",
-    "untagged",
-    "nt",
-    "n",
-    "x",
-    "xx",
-    "yes",
-    "y",
-    "new",
-    "lost",
-    "taglost",
-    "unknown",
-    "unreadable",
-    *EMPTY_WORDS,
+    *("no", "none", "notag", "untagged", "nt", "n", "x", "xx", "yes", "y", "new", "lost"),
+    *("taglost", "unknown", "unreadable", *_EMPTY_WORDS),
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Log:
-    """For each row of a log whose dates are all there."""
-
-    occasions: Occasions
-    # The same number for every capture of one animal. Each untagged row has its own.
-    animal: Ints
-    tagged: Mask
-    removed: Mask
-    # The last earlier row with the same tag, or −1. It need not be the same animal.
-    earlier: Ints
-    # How many animals the row stands for. NaN is a count that is missing.
-    number: Floats
-
-    @cached_property
-    def recaptured(self) -> Mask:
-        same: Mask = (self.earlier >= 0) & (self.animal[self.earlier] == self.animal)
-        return same
-
-    @cached_property
-    def repeated(self) -> Mask:
-        """The animal was already caught on this occasion."""
-        occasion = self.occasions.of_row
-        again: Mask = self.recaptured & (occasion[self.earlier] == occasion)
-        return again
-
-    def total(self, rows: Mask) -> Floats:
-        """How many animals these rows have on each occasion."""
-        number = np.nan_to_num(self.number[rows])
-        return group_sums(self.occasions.of_row[rows], number, len(self.occasions))
+def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
+    """From rows that all have a date."""
+    texts = whole_tags(rows).tolist()
+    tag_of = {text: _normalise_tag(text) for text in set(texts)}
+    tags = np.array([tag_of[text] for text in texts], object)
+    return follow_tags(
+        rows["date"],
+        tags,
+        rule,
+        is_new=rows["status"] == "new",
+        removed=(rows["fate"] == "kept") | (rows["fate"] == "dead"),
+        number=_count_animals(rows, tags != ""),
+    )
 
 
-def _tag(text: str) -> str:
+def _normalise_tag(text: str) -> str:
+    """In lower case, and blank if it is a placeholder or all zeros."""
     letters = "".join(filter(str.isalnum, text.casefold()))
     return "" if letters in _PLACEHOLDERS or not letters.strip("0") else text.casefold()
 
 
-def whole_tags(rows: Mapping[str, Array]) -> Array:
+def whole_tags(rows: Rows) -> Array:
     """With their prefixes. A number written without one takes the only prefix that it ever has."""
     prefixes: dict[str, set[str]] = {}
     has_prefix = rows["tag_prefix"] != ""
@@ -78,28 +46,42 @@ def whole_tags(rows: Mapping[str, Array]) -> Array:
     if not prefixes:
         return rows["tag"]
 
-    def whole(prefix: str, tag: str) -> str:
+    def add_prefix(prefix: str, tag: str) -> str:
         known = prefixes.get(tag, ())
         prefix = prefix or (min(known) if len(known) == 1 else "")
-        return f"{prefix} {tag}" if prefix and _tag(tag) else tag
+        return f"{prefix} {tag}" if prefix and _normalise_tag(tag) else tag
 
-    return np.array(list(map(whole, rows["tag_prefix"], rows["tag"])), object)
+    return np.array(list(map(add_prefix, rows["tag_prefix"], rows["tag"])), object)
 
 
-def follow(rows: Mapping[str, Array], rule: OccasionRule) -> Log:
-    """A tag starts a new animal if it is said to be new, or its last bearer was kept or dead."""
-    texts, days = whole_tags(rows).tolist(), np.floor(rows["date"])
-    tag_of = {text: _tag(text) for text in set(texts)}
-    tagged = np.array([bool(tag_of[text]) for text in texts], dtype=bool)
-    removed = (rows["fate"] == "kept") | (rows["fate"] == "dead")
-    is_new = rows["status"] == "new"
-    animal, earlier, last = np.arange(len(texts)), np.full(len(texts), -1), dict[str, int]()
-    order = np.argsort(rows["date"], kind="stable")
-    for row in order[tagged[order]].tolist():
-        if (before := last.get(tag := tag_of[texts[row]])) is not None:
-            earlier[row] = before
-            if days[row] == days[before] or not (is_new[row] or removed[before]):
-                animal[row] = animal[before]
-        last[tag] = row
-    occasions = group_occasions(rows["date"], rule)
-    return Log(occasions, animal, tagged, removed, earlier, animals_in(rows, tagged))
+def entered_counts(rows: Rows) -> Floats:
+    """The sum of the columns of counts; NaN if one is blank, or there is none."""
+    columns = [rows[name] for name in count_columns(rows)] or [np.full(len(rows["date"]), np.nan)]
+    return np.asarray(np.sum(columns, axis=0))
+
+
+def _count_animals(rows: Rows, tagged: Mask) -> Floats:
+    """How many each row stands for: 0 for an empty trap, and NaN where the count is missing."""
+    has_size, count = ~np.isnan(rows["size"]), entered_counts(rows)
+    if count_columns(rows):
+        # Counts are often only written for batches, and not beside each measured animal.
+        return np.where(tagged | (has_size & np.isnan(count)), 1, count)
+    has_details = has_size | (rows["sex"] != "")
+    is_bare = ~has_details & np.all([rows[n] == "" for n in ("tag", "fate", "status")], axis=0)
+    is_empty = np.zeros(len(tagged), bool)
+    if (unclear := ~has_details & ~tagged).any():
+        tags, species = rows["tag"][unclear], rows["species"][unclear]
+        is_empty[unclear] = _says_empty(tags) | _says_empty(species, "none")
+    if is_bare.any() and has_details.any():
+        # Where animals are described, people write "empty" as a trap's one row with nothing in it.
+        haul = haul_codes(rows)
+        is_alone = is_bare & (np.bincount(haul)[haul] == 1) & (rows["trap"] != "")
+        if (has_details | is_alone | is_empty).mean() > 0.8:
+            is_empty |= is_alone
+    return np.where(is_empty, 0.0, 1.0)
+
+
+def _says_empty(labels: Array, *also: str) -> Mask:
+    words = {*_EMPTY_WORDS, *also}
+    found = {t for t in set(labels.tolist()) if "".join(filter(str.isalpha, t.lower())) in words}
+    return np.isin(labels, list(found)) if found else np.zeros(len(labels), bool)

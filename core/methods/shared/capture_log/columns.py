@@ -1,6 +1,6 @@
 """The capture log's columns, some of which the effort sheet shares."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +9,13 @@ from crabwise.core.analysis.sheets import ColumnSpec, NumberedColumns
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.shared.columns import COUNT_GUESSES, SEX, are_counts, yes_or_no
 
+Rows = Mapping[str, Array]
 # A soak with no unit is taken to be in nights up to this, and in hours above it.
 _LONG_SOAK = 14
 _SOAK = ("soak", "soak time", "soak duration", "soak period")
 
 
-def _surely(_values: Array, _filled: Mapping[str, Mask]) -> bool:
+def _always(_values: Array, _filled: Mapping[str, Mask]) -> bool:
     return True
 
 
@@ -43,7 +44,7 @@ TRAP = ColumnSpec(
     sought=True,
     is_code=True,
     guesses=("buoy",),
-    likely=_surely,
+    likely=_always,
 )
 SITE = ColumnSpec(
     "site",
@@ -52,7 +53,7 @@ SITE = ColumnSpec(
     "Where the trap was.",
     aliases=("station", "location", "locality"),
     guesses=("lake", "river", "stream", "pond", "reef", "bay", "estuary", "waterbody"),
-    likely=_surely,
+    likely=_always,
     need="optional",
     entry="carry",
     sought=True,
@@ -65,7 +66,7 @@ SET = ColumnSpec(
     aliases=("string", "line", "fleet", "trawl", "transect"),
     # Where another column is the site.
     guesses=("station",),
-    likely=_surely,
+    likely=_always,
     need="optional",
     entry="carry",
     sought=True,
@@ -121,7 +122,7 @@ HOURS = ColumnSpec(
     sought=True,
     vague=True,
     guesses=_SOAK,
-    likely=_surely,
+    likely=_always,
 )
 TRAP_NIGHTS = ColumnSpec(
     "trap_nights",
@@ -135,7 +136,7 @@ TRAP_NIGHTS = ColumnSpec(
     sought=True,
     vague=True,
     guesses=("effort",),
-    likely=_surely,
+    likely=_always,
 )
 COUNT = ColumnSpec(
     "count",
@@ -258,3 +259,8 @@ COLUMNS = (
         vague=True,
     ),
 )
+
+
+def count_columns(present: Collection[str]) -> list[str]:
+    """The names of those that add up to a row's count."""
+    return ["count"] * ("count" in present) + ADDED.among(present)

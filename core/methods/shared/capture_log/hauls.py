@@ -1,55 +1,15 @@
-"""The trap hauls that a log shows, and how many animals each of its rows stands for."""
-
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+"""What the cells of a log say about its trap hauls."""
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
-from crabwise.core.methods.shared.capture_log.columns import ADDED
+from crabwise.core.methods.shared.capture_log.columns import Rows
+from crabwise.core.recapture.hauls import TrapHauls, first_effort
 from crabwise.core.stats.groups import cumulative_count, factorize_columns, group_firsts, group_sums
 
-Rows = Mapping[str, Array]
 PLACES = ("site", "set", "trap")
 _OF_ANIMALS = ("tag", "tag_prefix", "sex", "size", "fate", "status", "recapture", "species")
-EMPTY_WORDS = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
-
-
-def _says_empty(labels: Array, *also: str) -> Mask:
-    words = {*EMPTY_WORDS, *also}
-    found = {t for t in set(labels.tolist()) if "".join(filter(str.isalpha, t.lower())) in words}
-    return np.isin(labels, list(found)) if found else np.zeros(len(labels), bool)
-
-
-def count_columns(present: Collection[str]) -> list[str]:
-    """The names of those that add up to a row's count."""
-    return ["count"] * ("count" in present) + ADDED.among(present)
-
-
-def entered_counts(rows: Rows) -> Floats:
-    """The sum of the columns of counts; NaN if one is blank, or there is none."""
-    columns = [rows[name] for name in count_columns(rows)] or [np.full(len(rows["date"]), np.nan)]
-    return np.asarray(np.sum(columns, axis=0))
-
-
-def animals_in(rows: Rows, tagged: Mask) -> Floats:
-    """How many each row stands for: 0 for an empty trap, and NaN where the count is missing."""
-    is_sized, count = ~np.isnan(rows["size"]), entered_counts(rows)
-    if count_columns(rows):
-        # Counts are often only written for batches, and not beside each measured animal.
-        return np.where(tagged | (is_sized & np.isnan(count)), 1, count)
-    is_told = is_sized | (rows["sex"] != "")
-    is_bare = ~is_told & np.all([rows[n] == "" for n in ("tag", "fate", "status")], axis=0)
-    if (said := ~is_told & ~tagged).any():
-        said[said] = _says_empty(rows["tag"][said]) | _says_empty(rows["species"][said], "none")
-    if not (said | is_bare).any():
-        return np.ones(len(tagged))
-    haul = haul_codes(rows)
-    # Where animals are described, a trap's one row with nothing in it is how people write "empty".
-    is_alone = is_bare & (np.bincount(haul)[haul] == 1) & (rows["trap"] != "")
-    is_empty = said | (is_alone & (is_told.any() and (is_told | is_alone | said).mean() > 0.8))
-    return np.where(is_empty, 0.0, 1.0)
 
 
 def haul_codes(rows: Rows) -> Ints:
@@ -62,12 +22,12 @@ def haul_codes(rows: Rows) -> Ints:
     )
     if "count" in rows and (rows["trap"] == "").all() and np.isnan(rows["size"]).all():
         return factorize_columns(
-            [haul, _earlier_alike(rows, haul) * (rows["tag"] == "")], len(haul)
+            [haul, _count_earlier_alike(rows, haul) * (rows["tag"] == "")], len(haul)
         )
     return haul
 
 
-def _earlier_alike(rows: Rows, haul: Ints) -> Ints:
+def _count_earlier_alike(rows: Rows, haul: Ints) -> Ints:
     """How many earlier rows of each row's haul describe their animals as it does."""
     return cumulative_count(
         factorize_columns([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul))
@@ -80,7 +40,7 @@ def repeats_kind(rows: Rows, haul: Ints) -> Mask:
         return np.zeros(len(haul), bool)
     is_batch = (rows["tag"] == "") & np.isnan(rows["size"])
     # Some people write a row for each animal, with a count of 1 or 0.
-    return np.asarray((_earlier_alike(rows, haul) > 0) & is_batch & (rows["count"] > 1).any())
+    return np.asarray((_count_earlier_alike(rows, haul) > 0) & is_batch & (rows["count"] > 1).any())
 
 
 def soak_nights(rows: Rows) -> Floats:
@@ -94,52 +54,40 @@ def soak_nights(rows: Rows) -> Floats:
     return np.where(np.isnan(nights), between, nights)
 
 
-@dataclass(frozen=True, eq=False)
-class LogHauls:
-    """Arrays have a value for each haul, but for the last."""
-
-    day: Floats
-    places: Mapping[str, Array]
-    traps: Floats
-    # Trap-nights. NaN where other hauls state their soak and this one does not.
-    nights: Floats
-    lacks_count: Mask
-    # It is known to have been hauled, and to have held none of the animals that are used.
-    is_empty: Mask
-    # For each row of the log that is used, its haul.
-    of_row: Ints
+def trap_names(sets: Array, traps: Array) -> Array:
+    """Led by the set if there are several, since trap 1 of one is not trap 1 of another."""
+    if len(set(sets)) < 2:
+        return traps
+    pairs = zip(sets, traps, strict=True)
+    return np.array([f"{name}/{trap}" if name and trap else trap for name, trap in pairs], object)
 
 
-def hauls_in(log: SheetData, number: Floats) -> LogHauls:
-    """`number` is what each row stands for. A haul stays when its animals are filtered out."""
-    zeros = _filtered_animals(log)
-    rows = {name: np.append(own, log.every_row[name][zeros]) for name, own in log.columns.items()}
+def read_hauls(data: SheetData, number: Floats) -> TrapHauls:
+    """`number` is the animals in each row. A haul stays when its animals are filtered out."""
+    filtered = _filtered_animals(data)
+    rows = {name: np.append(data[name], data.every_row[name][filtered]) for name in data.columns}
     haul = haul_codes(rows)
-    first, of_row = np.unique(haul, return_index=True)[1], haul[: len(log)]
-    soak, traps = (
-        group_firsts(haul, soak_nights(rows)),
-        np.nan_to_num(group_firsts(haul, rows["traps"]), nan=1),
-    )
-    if all(np.isnan(rows[name]).all() for name in ("trap_nights", "nights", "hours")):
-        soak = np.nan_to_num(soak, nan=1)
-    catch = group_sums(of_row, number, len(first))
-    lacks_count = np.isnan(catch)
+    first, of_row = np.unique(haul, return_index=True)[1], haul[: len(data)]
+    # A blank soak is one night, unless other hauls state theirs.
+    has_soaks = any(not np.isnan(rows[name]).all() for name in ("trap_nights", "nights", "hours"))
+    effort = first_effort(haul, rows["traps"], soak_nights(rows), np.nan if has_soaks else 1)
+    lacks_count = np.isnan(group_sums(of_row, number, len(first)))
     if "count" in rows:
         # Where only filtered rows are left of a haul, they show whether it was counted at all.
-        lacks_count |= (group_sums(of_row, None, len(first)) == 0) & np.isnan(
-            group_firsts(haul, np.where(rows["tag"] == "", np.fmin(rows["count"], rows["size"]), 1))
-        )
-    places = {name: rows[name][first] for name in PLACES}
-    day = np.floor(rows["date"][first])
-    return LogHauls(day, places, traps, soak * traps, lacks_count, catch == 0, of_row)
+        evidence = np.where(rows["tag"] == "", np.fmin(rows["count"], rows["size"]), 1)
+        has_no_rows = group_sums(of_row, None, len(first)) == 0
+        lacks_count |= has_no_rows & np.isnan(group_firsts(haul, evidence))
+    day, site = np.floor(rows["date"][first]), rows["site"][first]
+    trap = trap_names(rows["set"][first], rows["trap"][first])
+    return TrapHauls(day, site, trap, *effort, lacks_count, of_row)
 
 
-def _filtered_animals(log: SheetData) -> Mask:
+def _filtered_animals(data: SheetData) -> Mask:
     """The rows that only fail filters on animals, such as their sex, and pass those on hauls."""
-    rows = log.filtered & ~np.isnan(log.every_row["date"])
+    rows = data.filtered & ~np.isnan(data.every_row["date"])
     if rows.any():
-        haul = haul_codes(log.every_row)
-        for name, failing in log.filtered_by:
+        haul = haul_codes(data.every_row)
+        for name, failing in data.filtered_by:
             # One of the user's columns is about animals if it divides a haul.
             divides = not name and np.intersect1d(haul[failing], haul[~failing]).size
             if name not in _OF_ANIMALS and not divides:

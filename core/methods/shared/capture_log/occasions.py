@@ -48,8 +48,5 @@ class OccasionSettings(Settings):
         return OccasionRule(self.occasions, self.trip_gap_days, tuple(breaks))
 
 
-OCCASION_SETTINGS = OccasionSettings.declared  # TRANSITION
-
-
 def iso_dates(days: Floats) -> Array:
     return np.floor(days).astype(np.int64).astype("datetime64[D]").astype(str).astype(object)

@@ -1,15 +1,15 @@
 """The ways of writing down who was caught when."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, NumberedColumns, Rule
-from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
+from crabwise.core.methods.shared.capture_log.columns import Rows
+from crabwise.core.methods.shared.capture_log.sheets import LOG
 
-Rows = Mapping[str, Array]
 _FREQUENCY = ColumnSpec(
     "frequency",
     "Frequency",
@@ -80,8 +80,9 @@ OCCASION = NumberedColumns(
 )
 
 
-def members(rows: Rows, series: NumberedColumns) -> Floats:
-    return np.column_stack([rows[name] for name in series.among(rows)])
+def occasion_table(rows: Rows) -> Floats:
+    """Shape (rows, occasions)."""
+    return np.column_stack([rows[name] for name in OCCASION.among(rows)])
 
 
 COLUMNS = Layout(
@@ -105,15 +106,17 @@ COLUMNS = Layout(
         Rule(
             ("occasion",),
             "An occasion is blank. Type 0 if the animal was not caught.",
-            lambda rows: np.asarray(np.isnan(members(rows, OCCASION)).any(axis=1)),
+            lambda rows: np.asarray(np.isnan(occasion_table(rows)).any(axis=1)),
             "unfinished",
         ),
-        Rule(("occasion",), _NEVER, lambda rows: members(rows, OCCASION).sum(axis=1) == 0, "query"),
+        Rule(("occasion",), _NEVER, lambda rows: occasion_table(rows).sum(axis=1) == 0, "query"),
     ),
     guide="Enter a row for each animal, with 1 or 0 for each occasion. Add or delete "
     "columns to suit.",
     series=OCCASION,
 )
+# The layouts that record animals, from which a method works out its counts.
+ANIMAL_LAYOUTS = (LOG, HISTORIES, COLUMNS)
 
 LAST_CAUGHT = NumberedColumns(
     ColumnSpec(
@@ -127,7 +130,7 @@ LAST_CAUGHT = NumberedColumns(
 )
 
 
-def last_caught(rows: Rows) -> Floats:
+def last_caught_table(rows: Rows) -> Floats:
     """A square table, with a row for the occasion of capture and a column for the one before."""
     count = len(rows["caught"])
     table = np.full((count, max(count, *map(LAST_CAUGHT.number, rows))), np.nan)
@@ -138,13 +141,13 @@ def last_caught(rows: Rows) -> Floats:
 
 def _blank_below(rows: Rows) -> Mask:
     """A blank is only taken for none where the row's total shows that it is."""
-    table = last_caught(rows)
+    table = last_caught_table(rows)
     has_blank = np.tril(np.isnan(table), -1).any(axis=1)
     return np.asarray(has_blank & (np.nansum(table, axis=1) != rows["recaptured"]))
 
 
 def _more_than_released(rows: Rows) -> Mask:
-    table = np.nan_to_num(last_caught(rows))[:, : len(rows["released"])]
+    table = np.nan_to_num(last_caught_table(rows))[:, : len(rows["released"])]
     return np.asarray(((np.cumsum(table, axis=0) > rows["released"]) & (table > 0)).any(axis=1))
 
 
@@ -179,20 +182,22 @@ METHOD_B = Layout(
         Rule(
             ("last_caught",),
             "An animal cannot have been last caught on this occasion or a later one.",
-            lambda rows: np.asarray((np.triu(np.nan_to_num(last_caught(rows))) > 0).any(axis=1)),
+            lambda rows: np.asarray(
+                (np.triu(np.nan_to_num(last_caught_table(rows))) > 0).any(axis=1)
+            ),
         ),
         Rule(
             ("recaptured", "last_caught"),
             "The animals last caught on each occasion do not add up to the recaptures.",
             lambda rows: (
-                (abs(np.nansum(last_caught(rows), axis=1) - rows["recaptured"]) > 0)
+                (abs(np.nansum(last_caught_table(rows), axis=1) - rows["recaptured"]) > 0)
                 & ~_blank_below(rows)
             ),
         ),
         Rule(
             ("caught", "last_caught"),
             "More animals were recaptured than were caught.",
-            lambda rows: np.nansum(last_caught(rows), axis=1) > rows["caught"],
+            lambda rows: np.nansum(last_caught_table(rows), axis=1) > rows["caught"],
         ),
         Rule(
             ("caught", "released"),
@@ -207,8 +212,7 @@ METHOD_B = Layout(
     ),
     ({"caught": "n", "recaptured": "m", "released": "R"},),
     guide="Enter a row for each occasion: the animals caught, recaptured and released, "
-    "and how many "
-    "of the recaptures were last caught on each earlier occasion.",
+    "and how many of the recaptures were last caught on each earlier occasion.",
     sequential=True,
     series=LAST_CAUGHT,
 )

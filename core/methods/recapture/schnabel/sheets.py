@@ -1,56 +1,60 @@
 """The sheet of visits, and what it says of the marks put back."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
-from crabwise.core.common.arrays import Array, Floats, Mask
-from crabwise.core.methods.recapture.captures.visits import OF_ANIMALS
+from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS
 from crabwise.core.methods.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
-from crabwise.core.recapture.schnabel import marks_at_large
+from crabwise.core.methods.shared.capture_log.columns import Rows
+from crabwise.core.recapture.schnabel import VisitCounts
 
-Rows = Mapping[str, Array]
-RELEASE_COLUMNS = ("released", "newly_marked", "removed")
+_RELEASE_COLUMNS = ("released", "newly_marked", "removed")
 
 
-def recaptured(rows: Rows) -> Floats:
+def visit_counts(rows: Rows) -> VisitCounts:
+    return VisitCounts(rows["caught"], _recaptures(rows), _releases(rows))
+
+
+def _recaptures(rows: Rows) -> Floats:
     """Nothing can be recaptured on the first visit, so a blank there is none."""
     return np.append(np.nan_to_num(rows["recaptured"][:1]), rows["recaptured"][1:])
 
 
-def says_what_was_released(rows: Rows) -> bool:
-    return any(not np.isnan(rows[name]).all() for name in RELEASE_COLUMNS)
+def gives_releases(rows: Rows) -> bool:
+    return any(not np.isnan(rows[name]).all() for name in _RELEASE_COLUMNS)
 
 
-def released(rows: Rows) -> Floats:
+def _releases(rows: Rows) -> Floats:
     """The marked animals put back, recaptures included; NaN where a row does not say."""
-    if not says_what_was_released(rows):
+    if not gives_releases(rows):
         return rows["caught"]
     # Removed animals are taken from the unmarked as far as those go, and then from the marked.
-    worked_out = np.fmin(recaptured(rows) + rows["newly_marked"], rows["caught"] - rows["removed"])
+    implied = np.fmin(_recaptures(rows) + rows["newly_marked"], rows["caught"] - rows["removed"])
     for name in ("newly_marked", "removed"):
         if not np.isnan(rows[name]).all():
-            worked_out[np.isnan(rows[name])] = np.nan
-    return np.where(np.isnan(rows["released"]), worked_out, rows["released"])
+            implied[np.isnan(rows[name])] = np.nan
+    return np.where(np.isnan(rows["released"]), implied, rows["released"])
 
 
 def _release_is_blank(rows: Rows) -> Mask:
     # What is put back on the last visit is never caught again.
-    blank: Mask = np.isnan(released(rows)) & ~np.isnan(rows["caught"]) & ~np.isnan(recaptured(rows))
+    blank: Mask = (
+        np.isnan(_releases(rows)) & ~np.isnan(rows["caught"]) & ~np.isnan(_recaptures(rows))
+    )
     blank[-1] = False
     return blank
 
 
 def _more_than_at_large(rows: Rows) -> Mask:
     """Only the first such row, since its slip also throws out the marks at large in later ones."""
-    over = rows["recaptured"] > marks_at_large(recaptured(rows), released(rows))
+    over = rows["recaptured"] > visit_counts(rows).at_large
     earlier = np.cumsum(over | (rows["recaptured"] > rows["caught"]))[:-1]
     return np.asarray(over & (np.append(0, earlier) == 0))
 
 
 def _removals_are_unclear(rows: Rows) -> Mask:
-    unmarked_left = rows["caught"] - recaptured(rows) - rows["newly_marked"]
+    unmarked_left = rows["caught"] - _recaptures(rows) - rows["newly_marked"]
     unclear: Mask = (
         np.isnan(rows["released"]) & (rows["removed"] > 0) & (unmarked_left > rows["removed"])
     )
@@ -102,11 +106,11 @@ _RULES = (
     Rule(
         ("recaptured",),
         "The recaptures are blank. Type 0 if there were none.",
-        lambda rows: np.isnan(recaptured(rows)) & ~np.isnan(rows["caught"]),
+        lambda rows: np.isnan(_recaptures(rows)) & ~np.isnan(rows["caught"]),
         "unfinished",
     ),
     Rule(
-        RELEASE_COLUMNS,
+        _RELEASE_COLUMNS,
         "It does not say how many marked animals were put back.",
         _release_is_blank,
         "unfinished",
@@ -134,7 +138,7 @@ _RULES = (
     Rule(
         ("caught", "recaptured", "newly_marked"),
         "More animals were newly marked than were caught without a mark.",
-        lambda rows: rows["newly_marked"] > rows["caught"] - recaptured(rows),
+        lambda rows: rows["newly_marked"] > rows["caught"] - _recaptures(rows),
     ),
     Rule(
         ("released", "recaptured"),
@@ -149,24 +153,22 @@ _RULES = (
         "query",
     ),
 )
+COUNTS = Layout(
+    "counts",
+    "Counts",
+    _COLUMNS,
+    _RULES,
+    notations=(
+        {"caught": "n", "recaptured": "m", "released": "R"},
+        {"caught": "C", "recaptured": "R"},
+    ),
+    sequential=True,
+)
 OCCASIONS = SheetSpec(
     "occasions",
     "Visits",
     "Enter one row for each visit, in order: how many animals you caught, how many of those "
     "already had a mark, and how many marked animals you put back, recaptures included.",
-    (
-        Layout(
-            "counts",
-            "Counts",
-            _COLUMNS,
-            _RULES,
-            (
-                {"caught": "n", "recaptured": "m", "released": "R"},
-                {"caught": "C", "recaptured": "R"},
-            ),
-            sequential=True,
-        ),
-        *OF_ANIMALS,
-    ),
+    (COUNTS, *ANIMAL_LAYOUTS),
     study_part="captures",
 )

@@ -9,14 +9,9 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import CountSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Mask
-from crabwise.core.methods.shared.capture_log.animals import follow
-from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG
-from crabwise.core.methods.shared.capture_log.hauls import (
-    entered_counts,
-    haul_codes,
-    repeats_kind,
-    soak_nights,
-)
+from crabwise.core.methods.shared.capture_log.animals import entered_counts, read_log
+from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
+from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
 from crabwise.core.stats.groups import factorize, group_firsts, group_sums
 
@@ -24,7 +19,7 @@ from crabwise.core.stats.groups import factorize, group_firsts, group_sums
 _SHRINKAGE = 0.03
 SEXES = ("male", "female")
 
-# Each query's columns and words, by the name under which `_doubts` finds its rows.
+# Each query's columns and words, by the name under which `_find_queries` finds its rows.
 _QUERIES = {
     "placeholder": (("tag",), "{} is not a tag, so the animal is counted as untagged."),
     "repeated": (("tag",), "Tag {} was already caught on this occasion, and is counted once."),
@@ -32,26 +27,29 @@ _QUERIES = {
         ("tag", "status"),
         "Tag {} was issued before. The animal is counted as another one.",
     ),
-    "orphan": (
+    "no_release": (
         ("tag", "status", "recapture"),
         "Tag {} is a recapture with no record of its release. It is counted as a first capture.",
     ),
-    "ghost": (
+    "after_removal": (
         ("tag",),
         "The animal with tag {} was kept or dead before. It is counted as another one.",
     ),
-    "changed": (("tag", "sex"), "Tag {} has changed sex since its last capture."),
+    "changed_sex": (("tag", "sex"), "Tag {} has changed sex since its last capture."),
     "shrunk": (("tag", "size"), "Tag {} is smaller than at its last capture."),
     "tagless": (
         ("status", "recapture"),
         "There is no tag to go with this, so the animal is counted as untagged.",
     ),
-    "denied": (("tag", "status"), "This says untagged but has a tag. The tag is used."),
-    "unmarked": (
+    "said_untagged": (("tag", "status"), "This says untagged but has a tag. The tag is used."),
+    "said_first": (
         ("tag", "recapture"),
         "Tag {} was caught before, but this is not said to be a recapture. It is counted as one.",
     ),
-    "many": (("count", "tag"), "A tag belongs to one animal, so this is counted as 1 and not {}."),
+    "tagged_batch": (
+        ("count", "tag"),
+        "A tag belongs to one animal, so this is counted as 1 and not {}.",
+    ),
     "uncounted": (
         ("count", "added"),
         "The count is blank, so this haul is missing, and not empty.",
@@ -61,7 +59,7 @@ _QUERIES = {
         "This row describes no animal, and is taken for an empty trap. If it is an animal, give "
         "its sex as unknown.",
     ),
-    "twice": (
+    "repeated_haul": (
         ("trap", "date"),
         "An earlier row has this date and trap, so the two are added up as one haul. If this is "
         "another haul, use the column that tells them apart as Set.",
@@ -82,15 +80,15 @@ _QUERIES = {
 }
 
 
-def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str, Array]:
+def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     dated = ~np.isnan(rows["date"])
-    doubts = {name: np.zeros(len(dated), bool) for name in _QUERIES}
+    queries = {name: np.zeros(len(dated), bool) for name in _QUERIES}
     if not dated.any():
-        return doubts
+        return queries
     rows = {name: values[dated] for name, values in rows.items()}
-    log, status, sex = follow(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
+    log, status, sex = read_log(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
-    said_again = (status == "recapture") | (rows["recapture"] == "yes")
+    says_recapture = (status == "recapture") | (rows["recapture"] == "yes")
     count, haul = entered_counts(rows), haul_codes(rows)
     soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
@@ -103,24 +101,24 @@ def _doubts(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str,
         & ((status != "untagged") | is_first),
         "repeated": log.repeated,
         "reissued": seen & ~log.recaptured & (status == "new"),
-        "orphan": log.tagged & ~seen & said_again,
-        "ghost": seen & ~log.recaptured & (status != "new"),
-        "changed": seen & sexed & sexed[before] & (sex != sex[before]),
+        "no_release": log.tagged & ~seen & says_recapture,
+        "after_removal": seen & ~log.recaptured & (status != "new"),
+        "changed_sex": seen & sexed & sexed[before] & (sex != sex[before]),
         "shrunk": seen & (rows["size"] < (1 - _SHRINKAGE) * rows["size"][before]),
-        "tagless": ~log.tagged & (said_again | (status == "new")),
-        "denied": log.tagged & (status == "untagged"),
-        "unmarked": log.recaptured & ~log.repeated & (rows["recapture"] == "no"),
-        "many": log.tagged & (abs(count - 1) > 0),
+        "tagless": ~log.tagged & (says_recapture | (status == "new")),
+        "said_untagged": log.tagged & (status == "untagged"),
+        "said_first": log.recaptured & ~log.repeated & (rows["recapture"] == "no"),
+        "tagged_batch": log.tagged & (abs(count - 1) > 0),
         "uncounted": np.isnan(log.number),
         "bare": (log.number == 0) & np.isnan(count) & (rows["tag"] == ""),
-        "twice": repeats_kind(rows, haul),
+        "repeated_haul": repeats_kind(rows, haul),
         "no_trap": (rows["trap"] == "") & (group_sums(day, rows["trap"] != "")[day] > 0),
         "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
         "other_soak": abs(soak - group_firsts(haul, soak)[haul]) > 0,
     }
     for name, flagged in found.items():
-        doubts[name][dated] = flagged
-    return doubts
+        queries[name][dated] = flagged
+    return queries
 
 
 def _of_other_species(species: Array) -> Mask:
@@ -150,7 +148,7 @@ LOG = Layout(
     guide="Enter a row for each animal as it comes up: the date and its tag, and if you like its "
     "trap, sex, size and fate. One log serves all the methods that count animals.",
     series=ADDED,
-    derive=_doubts,
+    derive=_find_queries,
     counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
 )
 # For the methods that can do without tags.

@@ -1,0 +1,129 @@
+"""From the log and the effort sheet of `catch-rate` to its hauls, and what they caught."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.dates import format_day
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import join_words, natural_sort_key, quote
+from crabwise.core.methods.shared.capture_log.animals import whole_tags
+from crabwise.core.methods.shared.capture_log.hauls import (
+    PLACES,
+    read_hauls,
+    soak_nights,
+    trap_names,
+)
+from crabwise.core.methods.shared.capture_log.sheets import SEXES
+from crabwise.core.recapture.catch_rates import CatchRate, daily_rates, male_share, pooled_rate
+from crabwise.core.recapture.hauls import TrapHauls, match_hauls, total_effort
+from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
+from crabwise.core.recapture.tags import CaptureLog
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import group_rows, group_sums
+from crabwise.core.stats.significance import binomial_p
+
+
+@dataclass(frozen=True, eq=False)
+class CatchSummary:
+    overall: CatchRate[float]
+    days: Floats
+    by_day: CatchRate[Floats]
+    male_share_by_day: Estimate[Floats]
+    by_site: dict[str, CatchRate[float]]
+    by_trap: dict[str, CatchRate[float]]
+    by_sex: dict[str, CatchRate[float]]
+    # These three count each animal at its first capture. Sizes are by sex.
+    male_share: Estimate[float]
+    sex_ratio_p: float
+    sizes: dict[str, SizeSample]
+    # Animals tagged and released.
+    tagged: int
+    recaptures: int
+    increments: GrowthIncrements
+    # The tag and the day of each increment's recapture.
+    increment_tags: Array
+    increment_days: Floats
+
+
+def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls:
+    """Those of the effort sheet if it has any, and otherwise those that the log shows."""
+    if not len(effort):
+        return read_hauls(data, log.number)
+    # Animals are matched to hauls by date, and by site, set and trap where both sheets say.
+    places = [name for name in PLACES if (effort[name] != "").any() and (data[name] != "").any()]
+    haul, of_row = match_hauls(
+        *([np.floor(sheet["date"]), *(sheet[name] for name in places)] for sheet in (effort, data))
+    )
+    if (of_row < 0).all():
+        raise InputError(
+            "No row of the log matches a haul in the effort sheet. The log has "
+            f"{_list_hauls(data, places)}, and the effort sheet {_list_hauls(effort, places)}."
+        )
+    first = np.unique(haul, return_index=True)[1]
+    hauls = TrapHauls(
+        np.floor(effort["date"][first]),
+        _common_labels(effort["site"], haul, first),
+        _common_labels(trap_names(effort["set"], effort["trap"]), haul, first),
+        *total_effort(haul, effort["traps"], soak_nights(effort.columns)),
+        np.zeros(len(first), bool),
+        of_row,
+    )
+    return replace(hauls, lacks_count=np.isnan(hauls.catch(log.number)))
+
+
+def _list_hauls(data: SheetData, places: list[str]) -> str:
+    rows = zip(map(format_day, data["date"][:200]), *(data[name] for name in places), strict=False)
+    return join_words(dict.fromkeys(quote(" / ".join(row)) for row in rows), 3)
+
+
+def _common_labels(labels: Array, haul: Ints, first: Ints) -> Array:
+    """Each haul's label, or a blank if its rows differ. `first` is each haul's first row."""
+    return np.where(group_sums(haul, labels != labels[first][haul]) > 0, "", labels[first])
+
+
+def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> CatchSummary:
+    """From hauls that all give a rate."""
+    sexes = {sex: data["sex"] == sex for sex in SEXES} | {"unknown": ~np.isin(data["sex"], SEXES)}
+    animals = np.where(log.repeated, 0, log.number)
+    catch = hauls.catch(animals)
+    catch_of = {sex: hauls.catch(animals * rows) for sex, rows in sexes.items()}
+    days, day = np.unique(hauls.day, return_inverse=True)
+    daily_males, daily_females = (group_sums(day, catch_of[sex]) for sex in SEXES)
+
+    # An animal that comes back must not count twice in the sex ratio or the sizes.
+    is_first = ~log.recaptured & (log.number > 0)
+    males, females = (log.number[is_first & sexes[sex]].sum() for sex in SEXES)
+    measured = {sex: is_first & rows & ~np.isnan(data["size"]) for sex, rows in sexes.items()}
+    increments = growth_increments(log, data["size"])
+    return CatchSummary(
+        overall=pooled_rate(hauls, catch),
+        days=days,
+        by_day=daily_rates(hauls, catch, day),
+        male_share_by_day=male_share(daily_males, daily_females),
+        by_site=_rates_by_label(hauls, catch, hauls.site),
+        by_trap=_rates_by_label(hauls, catch, hauls.trap),
+        by_sex={sex: pooled_rate(hauls, part) for sex, part in catch_of.items() if part.any()},
+        male_share=male_share(males, females),
+        sex_ratio_p=float(binomial_p(males, females)) if males + females else np.nan,
+        sizes={
+            sex: SizeSample(data["size"][rows], log.number[rows])
+            for sex, rows in measured.items()
+            if rows.any()
+        },
+        tagged=int((log.tagged & ~log.recaptured & ~log.removed).sum()),
+        recaptures=int((log.recaptured & ~log.repeated).sum()),
+        increments=increments,
+        increment_tags=whole_tags(data.columns)[increments.rows],
+        increment_days=log.day[increments.rows],
+    )
+
+
+def _rates_by_label(hauls: TrapHauls, catch: Floats, labels: Array) -> dict[str, CatchRate[float]]:
+    groups = group_rows([labels], len(labels)) if (labels != "").any() else {}
+    return {
+        label: pooled_rate(hauls, catch, groups[label,])
+        for (label,) in sorted(groups, key=lambda key: natural_sort_key(key[0]))
+    }

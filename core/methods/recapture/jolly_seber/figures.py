@@ -1,0 +1,55 @@
+"""The figures of `jolly-seber`."""
+
+import numpy as np
+
+from crabwise.core.analysis.estimates import error_bars
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Panel, Points, stack_panels
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.recapture.captures.figures import time_axis
+from crabwise.core.recapture.histories import Captures
+from crabwise.core.recapture.jolly_seber import JollySeberEstimates
+from crabwise.core.stats.estimate import Estimate
+
+TITLES = {"estimates": "Population and survival", "recruits": "Recruits"}
+_CAPTION = (
+    "Jolly–Seber estimates with 95 % intervals. Survival and recruits run from each occasion to "
+    "the next."
+)
+
+
+def figures(captures: Captures, estimates: JollySeberEstimates) -> dict[str, LazyFigure]:
+    return {
+        "estimates": LazyFigure.of(_population_and_survival, captures, estimates),
+        "recruits": LazyFigure.of(_recruits, captures, estimates),
+    }
+
+
+def _population_and_survival(captures: Captures, estimates: JollySeberEstimates) -> Figure:
+    animals = Axis("Population (animals)", range=(0, None))
+    survival = Axis(f"Survival per {captures.unit}", range=(0, None))
+    panels = (
+        _panel("population", captures, animals, estimates.population, reference=np.nan),
+        _panel("survival_per_unit", captures, survival, estimates.survival_per_unit, reference=1),
+    )
+    return Figure(stack_panels(panels), caption=_CAPTION)
+
+
+def _recruits(captures: Captures, estimates: JollySeberEstimates) -> Figure:
+    axis = Axis("Recruits (animals)")
+    panel = _panel("recruits", captures, axis, estimates.recruits, reference=0)
+    return Figure((panel,), caption=_CAPTION)
+
+
+def _panel(
+    name: str, captures: Captures, y_axis: Axis, estimate: Estimate[Floats], reference: float
+) -> Panel:
+    """A dotted line marks `reference`, a bound that only sampling error crosses. NaN is none."""
+    x_axis, x = time_axis(captures)
+    marks = (
+        Line(x[[0, -1]], np.full(2, reference, float), "dotted", series="reference", colour=INK),
+        error_bars(x, estimate, series="estimate"),
+        Line(x, estimate.value, series="estimate", label="Estimate"),
+        Points(x, estimate.value, series="estimate", label="Estimate"),
+    )
+    return Panel(name, x_axis, y_axis, marks)

@@ -1,0 +1,76 @@
+"""Catch per trap-night, with the empty traps counted, and the share of males in it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Generic
+
+import numpy as np
+
+from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.recapture.hauls import TrapHauls
+from crabwise.core.stats.estimate import Estimate, V
+from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.intervals import Z, binomial_interval, poisson_interval, t_quantile
+
+
+@dataclass(frozen=True, eq=False)
+class CatchRate(Generic[V]):
+    # Animals per trap-night.
+    rate: Estimate[V]
+    catch: V
+    trap_nights: V
+    # The number of traps hauled.
+    hauls: V
+
+
+def pooled_rate(
+    hauls: TrapHauls, catch: Floats, among: Ints | slice = slice(None)
+) -> CatchRate[float]:
+    """The rate over some or all of the hauls. `catch` has shape (hauls,).
+
+    Traps on one day share its weather and tide, so days are the replicates if there are three.
+    """
+    day = np.unique(hauls.day[among], return_inverse=True)[1]
+    replicate = day if day.max() >= 2 else np.arange(len(day))
+    catches = group_sums(replicate, catch[among])
+    effort = group_sums(replicate, hauls.trap_nights[among])
+    inflation = _inflation(catches, effort, np.zeros(len(catches), np.int64))
+    totals = float(catches.sum()), float(effort.sum())
+    return CatchRate(_rate(*totals, inflation), *totals, float(hauls.traps[among].sum()))
+
+
+def daily_rates(hauls: TrapHauls, catch: Floats, day: Ints) -> CatchRate[Floats]:
+    """The rate on each day. `catch` and `day`, which numbers the days from 0, have shape (hauls,).
+
+    A day has too few traps to judge their scatter by, so that is pooled over all days.
+    """
+    totals = group_sums(day, catch), group_sums(day, hauls.trap_nights)
+    rate = _rate(*totals, _inflation(catch, hauls.trap_nights, day))
+    return CatchRate(rate, *totals, group_sums(day, hauls.traps))
+
+
+def male_share(males: V, females: V) -> Estimate[V]:
+    """With exact binomial limits. All NaN where no animal was sexed."""
+    is_known: Any = np.where(males + females > 0, 1.0, np.nan)
+    return binomial_interval(males, males + females).scaled(is_known)
+
+
+def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:
+    """c = χ²/df·(t/z)², and at least 1. Pearson's χ² is about the rate of each group with a catch.
+
+    Student's t allows for χ²/df being an estimate.
+    """
+    totals = group_sums(group, catch)
+    rows = totals[group] > 0
+    df = int(rows.sum() - np.count_nonzero(totals))
+    if not df:
+        return 1.0
+    expected = (effort * totals[group] / group_sums(group, effort)[group])[rows]
+    chi_square = float(((catch[rows] - expected) ** 2 / expected).sum())
+    return max(chi_square / df * float(t_quantile(df) / Z) ** 2, 1.0)
+
+
+def _rate(catch: V, effort: V, inflation: float) -> Estimate[V]:
+    """C/E, with the exact Poisson limits (Garwood 1936) of the count C/c, multiplied by c/E."""
+    rate: Estimate[Any] = poisson_interval(catch / inflation).scaled(inflation / effort)
+    # Dividing and multiplying by c would leave rounding error in the value.
+    return replace(rate, value=catch / effort)
