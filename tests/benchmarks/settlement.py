@@ -1,24 +1,31 @@
 """500 replicates of habitat choice, against a loop over replicates and settlers."""
 
+from dataclasses import replace
+
 import numpy as np
 from measuring import checked_inputs, compare, megabytes, scaling, seconds
 
 from crabwise.core.common.steps import finish
-from crabwise.core.methods.settlement.choice import method, settling
-from crabwise.core.methods.settlement.habitat import Habitat, Patches
+from crabwise.core.methods.settlement.choice import method
+from crabwise.core.methods.settlement.choice.settings import HabitatChoiceSettings
+from crabwise.core.methods.settlement.inputs import habitat_from
 from crabwise.core.project.analyses import update_settings
 from crabwise.core.settlement import Life
+from crabwise.core.settlement.habitat import Patches, draw_habitat
+from crabwise.core.settlement.patch_choice import settle as settle_larvae
 from support.settling import numpy_loop
 
 inputs = checked_inputs("habitat-choice", {"replicates": 1})
+settings = HabitatChoiceSettings({"scenarios": "one"})
+habitat = habitat_from(inputs.sheets["patches"], settings.habitat, settings.life)
 randoms = [np.random.default_rng(n) for n in range(500)]
-patches = Habitat(randoms, inputs.sheets["patches"], inputs.settings).patches(0.9)
-luck = randoms[0].random((500, 1000))
+patches = draw_habitat(habitat, randoms).patches(0.9)
+draws = randoms[0].random((500, 1000))
 
 
 def together():
     counts = np.zeros(patches.adults.shape)
-    list(settling.settle(Life(), patches, "best", luck, counts))
+    list(settle_larvae(Life(), patches, "best", draws, counts))
     return counts
 
 
@@ -30,9 +37,8 @@ compare("The loop", slow, np.median([seconds(together) for _ in range(7)]), "all
 
 
 def running(replicates):
-    own = checked_inputs("habitat-choice", {"replicates": 1, "scenarios": "one"})
-    own.settings["replicates"] = replicates
-    return lambda: finish(method.compute(own))
+    sized = replace(inputs, settings=settings.replace(replicates=replicates))
+    return lambda: finish(method.compute(sized))
 
 
 scaling("replicates", running(500), running(5000))

@@ -10,30 +10,29 @@ import scipy.stats
 import statsmodels.api as sm
 
 from crabwise.core import run
-from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.methods.registry import method_named
-from crabwise.core.methods.settlement.choice.settling import settle
-from crabwise.core.methods.settlement.habitat import Habitat
-from crabwise.core.methods.settlement.poisson import deviance, fit_poisson
 from crabwise.core.settlement import Life
+from crabwise.core.settlement.habitat import HabitatModel, draw_habitat
+from crabwise.core.settlement.patch_choice import settle
+from crabwise.core.stats.poisson_regression import poisson_coefficients, poisson_deviance
 from support import settling
 
 pytestmark = [pytest.mark.validation, pytest.mark.filterwarnings("ignore:The Identity link")]
-NO_PATCHES = SheetData.from_columns({"adults": np.zeros(0)})
 
 
 def counts(table, **settings):
     return run("settlement-counts", {"counts": pd.DataFrame(table)}, settings)
 
 
-def habitat(replicates, **changed):
-    settings = method_named("habitat-choice").checked_settings(changed)
-    return Habitat([np.random.default_rng(n) for n in range(replicates)], NO_PATCHES, settings)
+def habitat(replicates, patches=100):
+    model = HabitatModel(
+        patch_count=patches, adults_shape=2, adults_scale=10, mean_kappa=0.0136, quality_cv=0.2
+    )
+    return draw_habitat(model, [np.random.default_rng(n) for n in range(replicates)])
 
 
-def settled(life, patches, rule, luck):
+def settled(life, patches, rule, draws):
     found = np.zeros(patches.adults.shape)
-    list(settle(life, patches, rule, luck, found))
+    list(settle(life, patches, rule, draws, found))
     return found
 
 
@@ -104,7 +103,7 @@ def test_the_constrained_optimum_on_a_thousand_data_sets():
     ) / [1, 10, 100]
     for data in (*sets, sparse * 1.0):
         for design, y, beta in zip(
-            designs, data, fit_poisson(designs, data, "identity")[0], strict=True
+            designs, data, poisson_coefficients(designs, data, "identity"), strict=True
         ):
             means = design @ beta
             assert means.min() > -1e-9
@@ -124,7 +123,10 @@ def test_a_fit_on_the_boundary_says_so():
     result = counts(table, degree=1, centre=False)
     assert list(result.tables["coefficients"].estimate) == pytest.approx([0, 25 / 28], abs=1e-7)
     assert "cannot be trusted" in result.warnings[0]
-    rise = deviance(np.array(table["settlers"]), np.full(8, 25 / 8)) - result.values["deviance"]
+    rise = (
+        poisson_deviance(np.array(table["settlers"]), np.full(8, 25 / 8))
+        - result.values["deviance"]
+    )
     assert result.tables["coefficients"].p_deviance[1] == pytest.approx(
         scipy.stats.chi2.sf(rise / result.values["dispersion"], 1)
     )
@@ -231,12 +233,12 @@ def oracle(life, patches, replicate):
 @pytest.mark.parametrize(("shelter", "variant"), [(0.875, False), (0, False), (0.875, True)])
 def test_rules_against_a_one_by_one_oracle(rule, shelter, variant):
     life, patches = Life(beta_ratio=shelter), habitat(3, patches=30).patches(0.45, variant)
-    luck, share = np.random.default_rng(1).random((3, 200)), 1 - int(rule[7:] or 0) / 100
-    for replicate, found in enumerate(settled(life, patches, rule, luck)):
+    draws, share = np.random.default_rng(1).random((3, 200)), 1 - int(rule[7:] or 0) / 100
+    for replicate, found in enumerate(settled(life, patches, rule, draws)):
 
         def choose(worths, settler, replicate=replicate):
             good = [at for at, worth in enumerate(worths) if worth >= share * max(worths)]
-            return good[int(luck[replicate, settler] * len(good))]
+            return good[int(draws[replicate, settler] * len(good))]
 
         assert list(found) == settling.one_by_one(oracle(life, patches, replicate), 30, 200, choose)
 

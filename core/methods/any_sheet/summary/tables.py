@@ -1,26 +1,36 @@
 """The tables of `summary`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
 from crabwise.core.common.arrays import Array
 from crabwise.core.common.text import unique_name
-from crabwise.core.methods.any_sheet.summary import trends
-from crabwise.core.methods.any_sheet.summary.describing import described, shares
-from crabwise.core.methods.any_sheet.summary.grouping import Grouping, grouping
-from crabwise.core.methods.any_sheet.summary.study import Study
+from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
+from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups, group_by_labels
+from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
+from crabwise.core.stats.descriptive import TrendCurve, describe_groups, proportions
+from crabwise.core.stats.groups import group_sums
 
-# Beyond these, a table would say no more than the sheet does.
-MOST_COUNTS, MOST_FITS = 200_000, 1000
+# Beyond this, a table would say no more than the sheet does.
+MOST_COUNTS = 200_000
 _GROUP, _N = Field("group", "Group", "text"), Field("n", "n", "exact")
 
 
-def _measure(name: str, label: str, about: str = "") -> Field:
-    return Field(name, label, "measure", help=about, optional=True)
+def _measure(name: str, label: str, help: str = "") -> Field:
+    return Field(name, label, "measure", help=help, optional=True)
 
 
+_MEAN = _measure("mean", "Mean")
 GROUPS = TableSpec(
     "groups",
     "Groups",
@@ -29,9 +39,9 @@ GROUPS = TableSpec(
         _N,
         *in_section(
             "Means",
-            *with_interval(_measure("mean", "Mean"), ""),
+            *with_interval(_MEAN, ""),
             _measure("sd", "SD", "The standard deviation of the values."),
-            _measure("se", "SE", "The standard error of the mean."),
+            standard_error(_MEAN, "se", help="The standard error of the mean."),
         ),
         *in_section(
             "Medians and ranges",
@@ -73,7 +83,7 @@ FITS = TableSpec(
 )
 
 
-def _parts(spec: TableSpec, groups: Grouping) -> dict[Field, Array]:
+def _label_columns(spec: TableSpec, groups: RowGroups) -> dict[Field, Array]:
     """Each grouping by itself, so that a copy of the table can be grouped again."""
     taken = [field.name for field in spec.fields]
     return {
@@ -82,53 +92,58 @@ def _parts(spec: TableSpec, groups: Grouping) -> dict[Field, Array]:
     }
 
 
-def groups_table(study: Study, groups: Grouping) -> Table:
-    values = study.values if study.numeric else np.where(study.known, 0.0, np.nan)
-    found = described(values, groups.codes, len(groups))
-    if not study.numeric:
-        found = {k: v if k in ("n", "missing") else v * np.nan for k, v in found.items()}
-    note = f"Of {study.header}. Intervals are Student's t." if study.numeric else ""
-    return GROUPS.from_columns(
-        {"group": groups.names, **found}, note=note, more=_parts(GROUPS, groups)
-    )
-
-
-def counts_table(study: Study, groups: Grouping) -> Table:
-    if study.numeric:
-        return COUNTS.from_rows([])
-    known = study.known
-    labels = grouping({study.header: study.values[known]}, int(known.sum()))
-    if len(labels) * len(groups) > MOST_COUNTS:
-        return COUNTS.from_rows([])
-    found = shares(labels.codes, len(labels), groups.codes[known], len(groups))
-    names = np.array(groups.names, object).repeat(len(labels))
-    return COUNTS.from_columns(
-        {"group": names, "label": labels.names * len(groups), **found},
-        note=f"Of {study.header}. Intervals are exact (Clopper and Pearson).",
-        more={f: column.repeat(len(labels)) for f, column in _parts(COUNTS, groups).items()},
-    )
-
-
-def fits_of(study: Study, groups: Grouping) -> dict[str, trends.Fit]:
-    if not study.numeric or study.dated or not study.against or len(groups) > MOST_FITS:
-        return {}
-    usable, kind = trends.fittable(study), study.settings["fit"]
-    found = {
-        name: trends.fitted(study.x[rows], study.values[rows], kind)
-        for code, name in enumerate(groups.names if kind != "none" else ())
-        for rows in [usable & (groups.codes == code)]
+def groups_table(data: SummaryData, groups: RowGroups) -> Table:
+    values = data.values if data.is_numeric else np.full(len(data), np.nan)
+    statistics = describe_groups(values, groups.codes, len(groups))
+    columns = {
+        "group": groups.names,
+        "n": group_sums(groups.codes, known := data.known, len(groups)),
+        "missing": group_sums(groups.codes, ~known, len(groups)),
+        "mean": statistics.mean,
+        "sd": statistics.sd,
+        "median": statistics.median,
+        "min": statistics.minimum,
+        "max": statistics.maximum,
+        "q1": statistics.q1,
+        "q3": statistics.q3,
+        "sum": statistics.total,
     }
-    return {name: fit for name, fit in found.items() if fit}
+    note = f"Of {data.header}. Intervals are Student's t." if data.is_numeric else ""
+    return GROUPS.from_columns(columns, note=note, more=_label_columns(GROUPS, groups))
 
 
-def fits_table(study: Study, fits: dict[str, trends.Fit]) -> Table:
+def counts_table(data: SummaryData, groups: RowGroups) -> Table:
+    """Each label's count and share in each group, zeros included."""
+    if data.is_numeric:
+        return COUNTS.from_rows([])
+    known = data.known
+    labels = group_by_labels({data.header: data.values[known]}, int(known.sum()))
+    if (cells := len(labels) * len(groups)) > MOST_COUNTS:
+        return COUNTS.from_rows([])
+    counts = group_sums(groups.codes[known] * len(labels) + labels.codes, None, cells)
+    totals = group_sums(groups.codes[known], None, len(groups)).repeat(len(labels))
+    columns = {
+        "group": np.array(groups.names, object).repeat(len(labels)),
+        "label": labels.names * len(groups),
+        "count": counts,
+        "n": totals,
+        "proportion": proportions(counts, totals),
+    }
+    note = f"Of {data.header}. Intervals are exact (Clopper and Pearson)."
+    more = {f: column.repeat(len(labels)) for f, column in _label_columns(COUNTS, groups).items()}
+    return COUNTS.from_columns(columns, note=note, more=more)
+
+
+def fits_table(
+    data: SummaryData, trends: Mapping[str, TrendCurve], settings: SummarySettings
+) -> Table:
     rows = [
-        {"group": name, "n": line.n, "a": fit.a, "b": line.slope, "r_squared": line.r**2}
-        | dict(zip(("b_low", "b_high", "p"), (*line.slope_interval, line.p), strict=True))
-        for name, fit in fits.items()
-        for line in [fit.line]
+        {"group": name, "n": trend.line.n, "a": trend.a, "b": trend.line.slope}
+        | {"r_squared": trend.line.r**2, "p": trend.line.p}
+        for name, trend in trends.items()
     ]
-    form = "a·x^b, fitted to the logarithms" if study.settings["fit"] == "power" else "a + b·x"
-    return FITS.from_rows(
-        rows, f"{study.header} = {form}, where x is {study.against}." * bool(rows)
-    )
+    if settings.fit == "power":
+        note = f"{data.header} = a·x^b, fitted to the logarithms, where x is {data.x_header}."
+    else:
+        note = f"{data.header} = a + b·x, where x is {data.x_header}."
+    return FITS.from_rows(rows, note if rows else "")

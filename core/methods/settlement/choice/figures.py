@@ -1,15 +1,15 @@
 """The figures of `habitat-choice`."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Literal
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
     Band,
-    ErrorBars,
     Figure,
     Line,
     Mark,
@@ -17,96 +17,117 @@ from crabwise.core.analysis.figure import (
     Points,
     category_axis,
 )
-from crabwise.core.methods.settlement.choice.field import Field
-from crabwise.core.methods.settlement.choice.scenarios import PUBLISHED, Outcome, Scenario
-from crabwise.core.stats.intervals import TAIL
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.methods.settlement.choice.wording import family_name, scenario_name
+from crabwise.core.settlement.field_comparison import ObservedSettlement, rescale_counts
+from crabwise.core.settlement.simulation import (
+    PUBLISHED,
+    ChoiceReplicates,
+    ChoiceResults,
+    ChoiceScenario,
+)
+from crabwise.core.stats.estimate import Estimate
 
-Outcomes = Mapping[Scenario, Outcome]
+TITLES = {
+    "grid": "All scenarios",
+    "scenario": "One scenario",
+    "coefficients": "Slope and curvature, beside the paper",
+}
+_AXES = Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None))
+_DASHES: tuple[Literal["dotted", "dashed", "solid"], ...] = ("dotted", "dashed", "solid")
 
 
-def _field_counts(field: Field | None, outcomes: Iterable[Outcome], series: int) -> list[Mark]:
-    if not field:
-        return []
-    y, label = field.at_level_of(outcomes), "Field counts, rescaled"
-    return [Points(field.adults, y, hollow=True, colour=series, label=label, keyed=True)]
+def figures(
+    results: ChoiceResults, chosen: ChoiceScenario, observed: ObservedSettlement | None
+) -> dict[str, LazyFigure]:
+    titles = {scenario.family: family_name(scenario) for scenario in results}
+    families = [{s: r for s, r in results.items() if s.family == family} for family in titles]
+    scenarios = list(dict.fromkeys([chosen, *results]))
+    names = list(map(_full_name if len(families) > 1 else scenario_name, scenarios))
+    return {
+        "grid": LazyFigure.each(_grid, list(titles.values()), families, observed),
+        "scenario": LazyFigure.each(_scenario, names, scenarios, results, observed),
+        "coefficients": LazyFigure.each(_coefficients, list(titles.values()), families),
+    }
 
 
-def grid(outcomes: Outcomes, field: Field | None) -> Figure:
+def _full_name(scenario: ChoiceScenario) -> str:
+    return f"{scenario_name(scenario)}. {family_name(scenario)}"
+
+
+def _field_counts(
+    observed: ObservedSettlement | None, simulated: Iterable[ChoiceReplicates], colour: int
+) -> Iterator[Mark]:
+    if observed:
+        x, y, label = observed.adults, rescale_counts(observed, simulated), "Field counts, rescaled"
+        yield Points(x, y, hollow=True, series="observed", colour=colour, label=label, keyed=True)
+
+
+def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
     """A panel without the Allee effect and one with it, each with a curve for every ρ."""
-    panels, rhos = [], sorted({scenario.rho for scenario in outcomes})
-    for allee in sorted({scenario.allee for scenario in outcomes}):
-        own = {
-            scenario.rho: outcome
-            for scenario, outcome in outcomes.items()
-            if scenario.allee == allee
-        }
-        marks = _field_counts(field, own.values(), INK)
-        for rho in sorted(own):
-            adults, mean, _ = own[rho].by_density
-            dash: Any = ("dotted", "dashed", "solid")[(rhos.index(rho) - len(rhos)) % 3]
+    panels, rhos = [], sorted({scenario.rho for scenario in family})
+    for allee in sorted({scenario.allee for scenario in family}):
+        by_rho = {s.rho: replicates for s, replicates in family.items() if s.allee == allee}
+        marks = list(_field_counts(observed, by_rho.values(), INK))
+        for rho in sorted(by_rho):
+            (x, y), at, group = by_rho[rho].mean_curve, rhos.index(rho), f"{rho:g}"
+            dash, label = _DASHES[(at - len(rhos)) % 3], f"ρ = {group}"
             marks.append(
-                Line(adults, mean, dash, colour=rhos.index(rho), label=f"ρ = {rho:g}", keyed=True)
+                Line(
+                    x, y.value, dash, series="mean", group=group, colour=at, label=label, keyed=True
+                )
             )
         title = "With the Allee effect" if allee else "Without the Allee effect"
-        axes = (Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None)))
-        panels.append(Panel("allee" if allee else "no-allee", *axes, tuple(marks), title))
-    return Figure(
-        tuple(panels),
-        len(panels),
-        next(iter(outcomes)).family,
-        "The mean number of settlers on a patch, over "
-        f"{min(len(o.runs) for o in outcomes.values())} replicates.",
+        panels.append(Panel("allee" if allee else "no-allee", *_AXES, tuple(marks), title))
+    count = min(replicates.count for replicates in family.values())
+    caption = f"The mean number of settlers on a patch, over {count} replicates."
+    return Figure(tuple(panels), len(panels), family_name(next(iter(family))), caption)
+
+
+def _scenario(
+    scenario: ChoiceScenario, results: ChoiceResults, observed: ObservedSettlement | None
+) -> Figure:
+    replicates = results[scenario]
+    (x, mean), first = replicates.mean_curve, (replicates.first_adults, replicates.first_settlers)
+    marks = (
+        Band(x, mean.low, mean.high, series="mean", label="± SD among patches", keyed=True),
+        Points(*first, small=True, series="replicate", label="One replicate", keyed=True),
+        Line(x, mean.value, series="mean", label="Mean", keyed=True),
+        *_field_counts(observed, [replicates], 2),
     )
+    caption = f"Settlers against adults on each patch, over {replicates.count} replicates."
+    return Figure((Panel("main", *_AXES, marks),), title=_full_name(scenario), caption=caption)
 
 
-def one_scenario(scenario: Scenario, outcomes: Outcomes, field: Field | None) -> Figure:
-    outcome = outcomes[scenario]
-    adults, mean, sd = outcome.by_density
-    marks: list[Mark] = [
-        Band(adults, np.maximum(mean - sd, 0), mean + sd, label="± SD among patches", keyed=True),
-        Points(outcome.first[0], outcome.first[1], small=True, label="One replicate", keyed=True),
-        Line(adults, mean, label="Mean", keyed=True),
-    ]
-    marks += _field_counts(field, [outcome], 2)
-    axes = (Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None)))
-    return Figure(
-        (Panel("main", *axes, tuple(marks)),),
-        title=f"{scenario.name}. {scenario.family}",
-        caption=f"Settlers against adults on each patch, over {len(outcome.runs)} replicates.",
+def _coefficients(family: ChoiceResults) -> Figure:
+    slopes = {scenario: replicates.slope for scenario, replicates in family.items()}
+    curvatures = {scenario: replicates.curvature for scenario, replicates in family.items()}
+    panels = (
+        _coefficient_panel("slope", "Slope", slopes, 0),
+        _coefficient_panel("curvature", "Curvature", curvatures, 1),
     )
+    caption = "The regression's slope and curvature: the median, and the middle 95 % of replicates."
+    return Figure(panels, 2, family_name(next(iter(family))), caption)
 
 
-def coefficients(outcomes: Outcomes) -> Figure:
-    rhos, panels = sorted({scenario.rho for scenario in outcomes}), []
-    axis = category_axis("ρ", [f"{rho:g}" for rho in rhos])
-    for term, name in ((1, "Slope"), (2, "Curvature")):
-        marks: list[Mark] = []
-        for series, allee in enumerate((True, False)):
-            own = {s.rho: o for s, o in outcomes.items() if s.allee == allee}
-            if own:
-                x = np.array([rhos.index(rho) for rho in own]) + 0.2 * series
-                low, middle, high = np.transpose(
-                    [np.quantile(o.runs[:, term], [TAIL, 0.5, 1 - TAIL]) for o in own.values()]
-                )
-                label = "With the Allee effect" if allee else "Without it"
-                marks.append(ErrorBars(x, low, high, colour=series, label="95 % of replicates"))
-                marks.append(Points(x, middle, colour=series, label=label, keyed=True))
-        published = [
-            s.rho
-            for s in outcomes
-            if s.rho in PUBLISHED and s._replace(rho=0) == (True, 0, "best", False)
-        ]
-        if published:
-            x, y = np.array(
-                [(rhos.index(rho) - 0.2, PUBLISHED[rho][term - 1]) for rho in published]
-            ).T
-            marks.append(
-                Points(x, y, hollow=True, colour=2, label="The paper's one run", keyed=True)
+def _coefficient_panel(
+    name: str, label: str, medians: dict[ChoiceScenario, Estimate[float]], published_column: int
+) -> Panel:
+    rhos, marks = sorted({scenario.rho for scenario in medians}), list[Mark]()
+    for colour, allee in enumerate((True, False)):
+        if scenarios := [scenario for scenario in medians if scenario.allee == allee]:
+            marks += estimate_marks(
+                np.array([rhos.index(scenario.rho) for scenario in scenarios]) + 0.2 * colour,
+                Estimate.stack(medians[scenario] for scenario in scenarios),
+                series="allee" if allee else "no-allee",
+                colour=colour,
+                interval_label="95 % of replicates",
+                label="With the Allee effect" if allee else "Without it",
+                keyed=True,
             )
-        panels.append(Panel(name.lower(), axis, Axis(name), tuple(marks)))
-    return Figure(
-        tuple(panels),
-        2,
-        next(iter(outcomes)).family,
-        "The regression's slope and curvature: the median, and the middle 95 % of replicates.",
-    )
+    if published := [scenario for scenario in medians if scenario in PUBLISHED]:
+        x = np.array([rhos.index(scenario.rho) - 0.2 for scenario in published])
+        y = np.array([PUBLISHED[scenario][published_column] for scenario in published])
+        key = "The paper's one run"
+        marks.append(Points(x, y, hollow=True, series="paper", colour=2, label=key, keyed=True))
+    return Panel(name, category_axis("ρ", [f"{rho:g}" for rho in rhos]), Axis(label), tuple(marks))

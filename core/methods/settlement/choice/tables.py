@@ -1,6 +1,19 @@
 """The tables of `habitat-choice`."""
 
-from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
+from collections.abc import Sequence
+from typing import Any
+
+from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.methods.settlement.choice.settings import RULES
+from crabwise.core.methods.settlement.choice.wording import scenario_name
+from crabwise.core.settlement.field_comparison import ScenarioRank
+from crabwise.core.settlement.simulation import (
+    PUBLISHED,
+    ChoiceReplicates,
+    ChoiceResults,
+    ChoiceScenario,
+)
+from crabwise.core.stats.estimate import Estimate
 
 _SCENARIO = Field("scenario", "Scenario", "text")
 _KIND = (
@@ -57,3 +70,46 @@ FIELD = TableSpec(
     ),
     key=("scenario", "rule", "varies"),
 )
+
+
+def scenario_row(scenario: ChoiceScenario, replicates: ChoiceReplicates) -> dict[str, Any]:
+    # Replicates that are all alike, or a lone one, have no spread to show.
+    slope, curvature = (
+        each if each.high > each.low else Estimate(each.value)
+        for each in (replicates.slope, replicates.curvature)
+    )
+    return {
+        "slope": slope,
+        "curvature": curvature,
+        "occupied": replicates.median_occupied,
+        "replicates": replicates.count,
+        "allee": scenario.allee,
+        "rho": scenario.rho,
+    }
+
+
+def tables(results: ChoiceResults, ranks: Sequence[ScenarioRank]) -> list[Table]:
+    is_one_family = len({scenario.family for scenario in results}) == 1
+
+    def key(scenario: ChoiceScenario | None) -> dict[str, Any]:
+        # What is the same in every row is already in the settings.
+        if scenario is None or is_one_family:
+            return {"scenario": scenario_name(scenario)}
+        varies = "predators" if scenario.predators_vary else "quality"
+        return {"scenario": scenario_name(scenario), "rule": RULES[scenario.rule], "varies": varies}
+
+    rows = {scenario: key(scenario) | scenario_row(scenario, r) for scenario, r in results.items()}
+    beside_paper = [
+        rows[scenario] | {"paper_slope": slope, "paper_curvature": curvature}
+        for scenario, (slope, curvature) in PUBLISHED.items()
+        if scenario in rows
+    ]
+    ranked = [key(r.scenario) | {"behind": r.delta, "deviance": r.deviance} for r in ranks]
+    return [
+        PAPER.from_rows(
+            beside_paper,
+            "The paper ran each once. Ours: medians, with the middle 95 % of replicates.",
+        ),
+        SCENARIOS.from_rows(list(rows.values()), "Medians, with the middle 95 % of replicates."),
+        FIELD.from_rows(ranked, "Each scenario's mean curve is scaled to each pulse's total."),
+    ]

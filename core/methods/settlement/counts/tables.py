@@ -1,12 +1,30 @@
 """The tables of `settlement-counts`."""
 
-from crabwise.core.analysis.table import Field, TableSpec, with_interval
+from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
+from crabwise.core.common.text import join_words
+from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS
+from crabwise.core.methods.settlement.counts.wording import SHAPES
+from crabwise.core.methods.settlement.inputs import is_control
+from crabwise.core.settlement.curve_shape import classify_curve
+from crabwise.core.settlement.density_regression import DensityRegression
+from crabwise.core.stats.design import Design, Factor
+from crabwise.core.stats.groups import ranks
+from crabwise.core.stats.regression import fit_line
+from crabwise.core.stats.significance import welch_test
+
+_POWERS = ("", "²", "³")
+_ESTIMATE = Field("estimate", "Estimate")
 _PULSE = Field("pulse", "Pulse", "text", optional=True)
 _TERMS = (
     Field("term", "Term", "text"),
-    *with_interval(Field("estimate", "Estimate"), ""),
-    Field("se", "SE"),
+    *with_interval(_ESTIMATE, ""),
+    standard_error(_ESTIMATE, "se"),
     Field("wald", "Wald"),
     Field("p", "p", "p"),
     Field("p_deviance", "p by deviance", "p", help="For a fit on the boundary.", optional=True),
@@ -52,3 +70,84 @@ CONTROLS = TableSpec(
     key=("pulse",),
 )
 SHAPE = (Field("slope", "Slope"), Field("curvature", "Curvature"))
+
+
+def values(regression: DensityRegression) -> dict[str, Any]:
+    powers = regression.fit.coefficients[regression.adult_columns]
+    return _fit_columns(regression) | dict(zip(("slope", "curvature"), powers, strict=False))
+
+
+def coefficient_tables(
+    together: DensityRegression, by_pulse: Mapping[str, DensityRegression], centred: bool
+) -> tuple[Table, Table]:
+    model = together.model
+    note = "Identity link." if model.link == "identity" else "Log link."
+    if centred:
+        centres = (f"{x:.4g} {DENSITY_LABELS[name].lower()}" for name, x in model.centres.items())
+        note += f" Centred on {join_words(centres)}."
+    blocks = [{"pulse": name, **_coefficient_columns(each)} for name, each in by_pulse.items()]
+    overall_note = f"{note} Pulses are sum-coded." if by_pulse else note
+    return (
+        COEFFICIENTS.from_columns(_coefficient_columns(together), note=overall_note),
+        BY_PULSE.from_blocks(blocks, note),
+    )
+
+
+def _coefficient_columns(regression: DensityRegression) -> dict[str, Any]:
+    return {
+        "term": _term_labels(regression.design),
+        "estimate": regression.fit.estimates,
+        "wald": regression.wald,
+        "p": regression.wald_p,
+        "p_deviance": regression.deviance_p,
+    }
+
+
+def _term_labels(design: Design) -> list[str]:
+    def label(name: str, column: int) -> str:
+        if isinstance(variable := design.variables[name], Factor):
+            return f"Pulse {variable.levels[column]}"
+        return DENSITY_LABELS[name] + _POWERS[column]
+
+    return [" × ".join(map(label, term, which)) or "Intercept" for term, which in design.columns]
+
+
+def fits_table(together: DensityRegression, by_pulse: Mapping[str, DensityRegression]) -> Table:
+    overall = _fit_row("All together" if by_pulse else "", together)
+    return FITS.from_rows([overall, *(_fit_row(name, each) for name, each in by_pulse.items())])
+
+
+def _fit_row(pulse: str, regression: DensityRegression) -> dict[str, Any]:
+    return {
+        "pulse": pulse or None,
+        "shape": SHAPES[classify_curve(regression).kind].word,
+        "n": regression.fit.sample_size,
+        **_fit_columns(regression),
+        "on_boundary": regression.fit.on_boundary,
+    }
+
+
+def _fit_columns(regression: DensityRegression) -> dict[str, Any]:
+    fit = regression.fit
+    return {"deviance": fit.deviance, "df": regression.residual_df, "dispersion": fit.dispersion}
+
+
+def correlation_table(data: SheetData) -> Table:
+    rows = ~is_control(data) & ~np.isnan(data["colonisers"])
+    line = fit_line(ranks(data["adults"][rows]), ranks(data["colonisers"][rows]))
+    return CORRELATION.from_rows([{"n": line.n, "spearman": line.r, "p": line.p}] if line else [])
+
+
+def controls_table(data: SheetData) -> Table:
+    rows, is_open = [], is_control(data)
+    is_empty = ~is_open & (data["adults"] == 0)
+    for pulse in dict.fromkeys(data["pulse"][is_open]):
+        in_pulse = data["pulse"] == pulse
+        controls, cages = (data["settlers"][in_pulse & side] for side in (is_open, is_empty))
+        if len(cages):
+            test = welch_test(controls, cages)
+            rows.append(
+                {"pulse": pulse or None, "control_mean": controls.mean(), "zero_mean": cages.mean()}
+                | {"difference": test.difference, "t": test.t, "df": test.df, "p": test.p}
+            )
+    return CONTROLS.from_rows(rows, "Welch's t-test.")

@@ -1,7 +1,5 @@
 """The figures of `fitness`."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from crabwise.core.analysis.figure import (
@@ -18,60 +16,86 @@ from crabwise.core.analysis.figure import (
     category_axis,
     stack_panels,
 )
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.settlement.fitness.peak import CHANGE
-from crabwise.core.methods.settlement.habitat import Patches
+from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
+from crabwise.core.settlement.fitness import PERTURBATION, SettlerProspects
+from crabwise.core.settlement.habitat import Patches
 
-# From adults, and κ over its setting, to fitness.
-Fitness = Callable[[Floats, Floats | float], Floats]
+TITLES = {
+    "curve": "Fitness against adults",
+    "parts": "Survival and size",
+    "surface": "Adults × quality",
+    "sensitivity": "Sensitivity",
+}
 _ADULTS = "Adults on the patch"
 
 
-def curve(fitness: Fitness, adults: Floats, best: float, at: float, label: str) -> Figure:
+def figures(
+    prospects: SettlerProspects,
+    best: float,
+    patches: Patches,
+    curve: Table,
+    sensitivity: Table,
+    settings: FitnessSettings,
+) -> dict[str, LazyFigure]:
+    drawn = {
+        "curve": LazyFigure.of(_curve, prospects, best, settings),
+        "parts": LazyFigure.of(_parts, curve),
+        "surface": LazyFigure.of(_surface, prospects, patches, settings.most_adults),
+    }
+    if len(sensitivity):
+        drawn["sensitivity"] = LazyFigure.of(_sensitivity, sensitivity, prospects)
+    return drawn
+
+
+def _fitness_label(prospects: SettlerProspects) -> str:
+    return "Fitness (eggs)" if prospects.eggs_per_mm3 else "Relative fitness"
+
+
+def _curve(prospects: SettlerProspects, best: float, settings: FitnessSettings) -> Figure:
+    x = settings.most_adults * np.linspace(0, 1, 301) ** 1.5
+    better, as_set, worse = (
+        prospects.fitness(x, prospects.life.kappa * (1 + change))
+        for change in (PERTURBATION, 0, -PERTURBATION)
+    )
     marks: list[Mark] = [
-        Line(adults, fitness(adults, 1 + CHANGE), "dashed", colour=3, label="κ + 20 %", keyed=True),
-        Line(adults, fitness(adults, 1), label="κ as set", keyed=True),
-        Line(adults, fitness(adults, 1 - CHANGE), "dotted", colour=1, label="κ − 20 %", keyed=True),
+        Line(x, better, "dashed", series="better", colour=3, label="κ + 20 %", keyed=True),
+        Line(x, as_set, series="fitness", label="κ as set", keyed=True),
+        Line(x, worse, "dotted", series="worse", colour=1, label="κ − 20 %", keyed=True),
     ]
-    if not np.isnan(best):
-        marks.append(
-            Points(
-                x := np.array([best]), fitness(x, 1), colour=INK, label="Best density", keyed=True
-            )
-        )
-    axes = (Axis(_ADULTS, range=(0, adults[-1])), Axis(label, range=(0, None)))
+    if best <= settings.most_adults:
+        peak = np.array([best]), prospects.fitness([best])
+        marks.append(Points(*peak, series="peak", colour=INK, label="Best density", keyed=True))
+    axes = Axis(_ADULTS, range=(0, x[-1])), Axis(_fitness_label(prospects), range=(0, None))
     return Figure(
-        (Panel("main", *axes, tuple(marks), handles=(Handle("adults", at),)),),
+        (Panel("main", *axes, tuple(marks), handles=(Handle("adults", settings.adults),)),),
         caption="A settler's fitness against the adults on its patch, in better and worse habitat.",
     )
 
 
-def parts(table: Table) -> Figure:
-    x = table.columns["adults"]
-    panels = [
-        Panel(
-            name,
-            Axis(_ADULTS, range=(0, x[-1])),
-            Axis(label, range=(0, None)),
-            (Line(x, table.columns[name], label=label),),
-        )
-        for name, label in (("survival", "Survival"), ("size_mm", "Size (mm)"))
-    ]
-    return Figure(
-        stack_panels(panels),
-        caption="The trade-off: survival to first breeding, and size at that time.",
-    )
+def _parts(table: Table) -> Figure:
+    x, panels = table.columns["adults"], []
+    for name, label in (("survival", "Survival"), ("size_mm", "Size (mm)")):
+        axes = Axis(_ADULTS, range=(0, x[-1])), Axis(label, range=(0, None))
+        panels.append(Panel(name, *axes, (Line(x, table.columns[name], series=name, label=label),)))
+    caption = "The trade-off: survival to first breeding, and size at that time."
+    return Figure(stack_panels(panels), caption=caption)
 
 
-def surface(fitness: Fitness, most: float, kappa: float, patches: Patches, label: str) -> Figure:
+def _surface(prospects: SettlerProspects, patches: Patches, most_adults: int) -> Figure:
     adults, quality = patches.adults[0], patches.kappa[0]
-    x_edges = (0.0, max(most, 1.03 * adults.max()))
+    kappa, label = prospects.life.kappa, _fitness_label(prospects)
+    x_edges = (0.0, max(most_adults, 1.03 * adults.max()))
     y_edges = (min(0.4 * kappa, 0.97 * quality.min()), max(1.6 * kappa, 1.03 * quality.max(), 1e-6))
-    x, y = np.meshgrid(*Image(np.zeros((70, 110)), x_edges, y_edges).centres())
+    x, y = np.meshgrid(*Image(np.zeros((70, 110)), x_edges, y_edges, series="fitness").centres())
     marks = (
-        Image(fitness(x, y / (kappa or 1)), x_edges, y_edges, label=label),
-        Points(adults, quality, hollow=True, colour=INK, label="Patch", keyed=True),
+        Image(
+            prospects.fitness(x, y if kappa else 0), x_edges, y_edges, series="fitness", label=label
+        ),
+        Points(
+            adults, quality, hollow=True, series="patches", colour=INK, label="Patch", keyed=True
+        ),
     )
     return Figure(
         (Panel("main", Axis(_ADULTS), Axis("Quality κ (mm a day)"), marks, colour_bar=label),),
@@ -80,22 +104,15 @@ def surface(fitness: Fitness, most: float, kappa: float, patches: Patches, label
     )
 
 
-def sensitivity(table: Table, what: str) -> Figure:
-    x = np.arange(len(table), dtype=float)
-    marks = [
-        Bars(
-            x + 0.38 * (at - 0.5),
-            table.columns[f"{side}_percent"],
-            0.38,
-            colour=at,
-            label=label,
-            keyed=True,
-        )
-        for at, (side, label) in enumerate((("lower", "20 % lower"), ("higher", "20 % higher")))
-    ]
+def _sensitivity(table: Table, prospects: SettlerProspects) -> Figure:
+    marks = []
+    for at, (side, label) in enumerate((("lower", "20 % lower"), ("higher", "20 % higher"))):
+        x, y = np.arange(len(table)) + 0.38 * (at - 0.5), table.columns[f"{side}_percent"]
+        marks.append(Bars(x, y, 0.38, series=side, colour=at, label=label, keyed=True))
     names = [" \n".join(name.rsplit(" ", 1)) for name in table.columns["parameter"]]
-    axes = (category_axis("", names), Axis(f"Change in {what} (%)"))
+    quantity = "best density" if prospects.life.beta_ratio else "rate of decline"
+    axes = category_axis("", names), Axis(f"Change in {quantity} (%)")
     return Figure(
         (Panel("main", *axes, tuple(marks)),),
-        caption=f"How a change of 20 % in each parameter moves the {what}.",
+        caption=f"How a change of 20 % in each parameter moves the {quantity}.",
     )

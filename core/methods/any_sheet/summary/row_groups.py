@@ -19,7 +19,7 @@ _MONTH_NUMBERS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Grouping:
+class RowGroups:
     # For each column, by header, each group's label in it.
     labels: Mapping[str, Array]
     # Each row's group.
@@ -36,55 +36,55 @@ class Grouping:
     def names(self) -> list[str]:
         return [", ".join(parts) for parts in zip(*self.labels.values(), strict=True)] or [ALL]
 
-    def largest(self, most: int) -> Mask:
-        """The rows of the groups that have the most."""
+    def rows_of_largest(self, most: int) -> Mask:
+        """The rows of the groups that have the most rows."""
         order = np.argsort(-np.bincount(self.codes, minlength=len(self)), kind="stable")
         return np.isin(self.codes, order[:most])
 
 
-def as_labels(values: Array) -> Array:
+def to_labels(values: Array) -> Array:
     """Labels as they are, and moments as their days."""
     if values.dtype == object:
         return values
     days, which = np.unique(values.astype("M8[D]"), return_inverse=True)
-    found: Array = np.where(np.isnat(days), "", days.astype(str)).astype(object)[which]
-    return found
+    labels: Array = np.where(np.isnat(days), "", days.astype(str)).astype(object)[which]
+    return labels
 
 
-def grouping(
-    columns: Mapping[str, Array], length: int, places: Mapping[str, Ints] | None = None
-) -> Grouping:
-    """`places` has `places_of` each column, where that is known already."""
+def group_by_labels(
+    columns: Mapping[str, Array], length: int, ranks: Mapping[str, Ints] | None = None
+) -> RowGroups:
+    """A group for each combination of labels. `ranks` saves finding each column's `label_ranks`."""
     codes = np.zeros(length, np.int64)
     for header, column in columns.items():
-        own = places[header] if places else places_of(column)
-        codes = _closed_up(codes * (own.max(initial=0) + 1) + own)
-    rows = _a_row_of_each(codes)
+        column_ranks = ranks[header] if ranks else label_ranks(column)
+        codes = _renumber(codes * (column_ranks.max(initial=0) + 1) + column_ranks)
+    rows = _representative_rows(codes)
     labels = {h: np.where(c[rows] == "", BLANK, c[rows]) for h, c in columns.items()}
-    return Grouping(labels, codes)
+    return RowGroups(labels, codes)
 
 
-def _closed_up(codes: Ints) -> Ints:
-    """Renumbered without gaps. Counting is much quicker than sorting, while the codes are small."""
+def _renumber(codes: Ints) -> Ints:
+    """Without gaps. Counting is much quicker than sorting, while the codes are small."""
     if codes.max(initial=0) > 10 * len(codes):
         return np.unique(codes, return_inverse=True)[1]
     return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
 
 
-def _a_row_of_each(codes: Ints) -> Ints:
+def _representative_rows(codes: Ints) -> Ints:
     rows = np.zeros(codes.max(initial=-1) + 1, np.int64)
     rows[codes] = np.arange(len(codes))
     return rows
 
 
-def places_of(column: Array) -> Ints:
+def label_ranks(column: Array) -> Ints:
     """Where each row's label comes among the column's labels."""
     codes = factorize(column)
-    keys = [_key(label) for label in column[_a_row_of_each(codes)]]
+    keys = [_sort_key(label) for label in column[_representative_rows(codes)]]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]
 
 
-def _key(label: str) -> tuple[object, ...]:
+def _sort_key(label: str) -> tuple[object, ...]:
     """Numbers and classes by size, months by the calendar, T2 before T10, and blanks last."""
     leading = _LEADING_NUMBER.match(label)
     size = float(leading[0].replace(",", ".").replace("−", "-")) if leading else np.inf

@@ -1,0 +1,65 @@
+"""The tables of `fitness`."""
+
+import numpy as np
+
+from crabwise.core.analysis.table import Field, Table, TableSpec
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.settlement.settings import LifeSettings
+from crabwise.core.settlement.fitness import SettlerProspects, parameter_effects
+
+AT_A_DENSITY = (
+    Field("survival", "Survival"),
+    Field("size_mm", "Size", "score", "mm"),
+    Field("fitness", "Fitness"),
+)
+CURVE = TableSpec(
+    "curve",
+    "By number of adults",
+    (Field("adults", "Adults", "exact"), *AT_A_DENSITY),
+    key=("adults",),
+)
+SENSITIVITY = TableSpec(
+    "sensitivity",
+    "Sensitivity",
+    (
+        Field("parameter", "Parameter", "text"),
+        Field("lower", "If 20 % lower"),
+        Field("lower_percent", "Change", "animals", "%"),
+        Field("higher", "If 20 % higher"),
+        Field("higher_percent", "Change", "animals", "%"),
+    ),
+    key=("parameter",),
+)
+
+
+def curve_columns(prospects: SettlerProspects, adults: Floats) -> dict[str, Floats]:
+    return {
+        "adults": adults,
+        "survival": prospects.survival(adults),
+        "size_mm": prospects.size(adults),
+        "fitness": prospects.fitness(adults),
+    }
+
+
+def curve_table(prospects: SettlerProspects, most_adults: int) -> Table:
+    adults = np.unique(np.linspace(0, most_adults, 101).round())
+    in_eggs = prospects.eggs_per_mm3
+    note = "Fitness (eggs)." if in_eggs else "Relative fitness. That is survival × size³."
+    return CURVE.from_columns(curve_columns(prospects, adults), note=note)
+
+
+def sensitivity_table(prospects: SettlerProspects) -> Table:
+    labels = {setting.name: setting.label for setting in LifeSettings.declared}
+    rows = [
+        {
+            "parameter": labels[effect.parameter],
+            "lower": effect.lower,
+            "lower_percent": 100 * (effect.lower / effect.baseline - 1),
+            "higher": effect.higher,
+            "higher_percent": 100 * (effect.higher / effect.baseline - 1),
+        }
+        for effect in parameter_effects(prospects)
+    ]
+    if prospects.life.beta_ratio:
+        return SENSITIVITY.from_rows(rows, "The best density of adults.")
+    return SENSITIVITY.from_rows(rows, "The percentage of fitness that the first adult takes away.")

@@ -1,0 +1,137 @@
+"""Descriptive statistics: of many groups at once, and of one number against another.
+
+`group` gives each row's group, from 0, and `size` is the number of groups.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import group_means, group_sums
+from crabwise.core.stats.intervals import (
+    binomial_interval,
+    plus_minus_sd,
+    plus_minus_se,
+    t_quantile,
+)
+from crabwise.core.stats.regression import StraightLine, fit_line
+
+MeanLimits = Literal["interval", "se", "sd"]
+TrendKind = Literal["linear", "power"]
+
+
+@dataclass(frozen=True, eq=False)
+class GroupStatistics:
+    """Each of shape (groups,), and NaN where a group has too few values."""
+
+    n: Floats
+    # With its t interval.
+    mean: Estimate[Floats]
+    sd: Floats
+    total: Floats
+    minimum: Floats
+    q1: Floats
+    median: Floats
+    q3: Floats
+    maximum: Floats
+
+    def mean_with(self, limits: MeanLimits) -> Estimate[Floats]:
+        if limits == "sd":
+            return plus_minus_sd(self.mean.value, self.sd)
+        return plus_minus_se(self.mean.value, self.mean.se) if limits == "se" else self.mean
+
+
+def describe_groups(values: Floats, group: Ints, size: int) -> GroupStatistics:
+    """Of the values that are not missing. Quantiles are interpolated linearly, as numpy's are."""
+    known = ~np.isnan(values)
+    values, group = values[known], group[known]
+    n, mean = group_sums(group, None, size), group_means(group, values, size)
+    # A second pass takes out the rounding of the first, so that equal values have no spread.
+    mean += group_means(group, values - mean[group], size)
+    squares = group_sums(group, (values - mean[group]) ** 2, size)
+    sd = np.sqrt(safe_divide(squares, np.maximum(n - 1, 0)))
+    se = safe_divide(sd, np.sqrt(n))
+    # Student's quantile is slow, and many groups have the same n.
+    distinct_n, which = np.unique(n, return_inverse=True)
+    margin = se * t_quantile(distinct_n - 1)[which]
+    total = np.where(n > 0, group_sums(group, values, size), np.nan)
+    interval = Estimate(mean, se, mean - margin, mean + margin, "t")
+    return GroupStatistics(n, interval, sd, total, *_five_numbers(values, group, n))
+
+
+def _five_numbers(values: Floats, group: Ints, n: Floats) -> Floats:
+    """Each group's minimum, quartiles and maximum, shape (5, groups)."""
+    by_value = np.argsort(values)
+    # numpy sorts small integers by counting.
+    codes = group[by_value].astype(np.min_scalar_type(len(n)))
+    ordered = np.append(values[by_value[np.argsort(codes, kind="stable")]], np.nan)
+    place = np.where(n > 0, np.cumsum(n) - n + np.linspace(0, 1, 5)[:, None] * (n - 1), len(values))
+    below, above = ordered[np.floor(place).astype(int)], ordered[np.ceil(place).astype(int)]
+    return np.asarray(below + (above - below) * (place % 1))
+
+
+def tukey_whiskers(values: Floats, group: Ints, q1: Floats, q3: Floats) -> tuple[Floats, Floats]:
+    """Each group's furthest values within 1.5 interquartile ranges of its quartiles."""
+    reach = 1.5 * (q3 - q1)
+    near = (values >= (q1 - reach)[group]) & (values <= (q3 + reach)[group])
+    low, high = q1.copy(), q3.copy()
+    np.fmin.at(low, group[near], values[near])
+    np.fmax.at(high, group[near], values[near])
+    return low, high
+
+
+def proportions(counts: Floats, totals: Floats) -> Estimate[Floats]:
+    """With exact binomial limits, and with none where the total is zero."""
+    share = binomial_interval(counts, totals)
+    low, high = np.where(totals > 0, (share.low, share.high), np.nan)
+    return Estimate(share.value, share.se, low, high, share.kind)
+
+
+def histogram_width(values: Floats) -> float:
+    """A round width near Freedman and Diaconis's 2·IQR/∛n, for between 5 and 60 classes."""
+    low, q1, q3, high = np.quantile(values, [0, 0.25, 0.75, 1])
+    if high == low:
+        return 1.0 if low % 1 == 0 else float(10 ** np.floor(np.log10(abs(low))) / 10)
+    wanted = np.clip(2 * (q3 - q1) / len(values) ** (1 / 3), (high - low) / 60, (high - low) / 5)
+    steps = 10 ** np.floor(np.log10(wanted)) * np.array([1, 2, 5, 10])
+    width = float(steps[np.abs(np.log(steps / wanted)).argmin()])
+    return width if (values % 1).any() else max(width, 1.0)
+
+
+@dataclass(frozen=True)
+class TrendCurve:
+    """y = a + b·x, or the power y = a·xᵇ, whose `line` is that of ln y on ln x."""
+
+    kind: TrendKind
+    line: StraightLine
+    # Of the points that were fitted.
+    x_range: tuple[float, float]
+
+    @property
+    def a(self) -> float:
+        intercept = self.line.intercept
+        with np.errstate(over="ignore"):
+            return float(np.exp(intercept)) if self.kind == "power" else intercept
+
+    def predict(self, x: Floats) -> Estimate[Floats]:
+        """With its 95 % band."""
+        if self.kind == "linear":
+            return self.line.predict(x)
+        return self.line.predict(np.log(x)).transformed(lambda y: np.exp(np.minimum(y, 700)))
+
+
+def usable_for_trend(x: Floats, y: Floats, kind: TrendKind) -> Mask:
+    return (x > 0) & (y > 0) if kind == "power" else ~np.isnan(x + y)
+
+
+def fit_trend(x: Floats, y: Floats, kind: TrendKind) -> TrendCurve | None:
+    """By least squares on the usable points. None unless there are three, and x varies."""
+    usable = usable_for_trend(x, y, kind)
+    x, y = x[usable], y[usable]
+    if len(x) < 3:
+        return None
+    line = fit_line(np.log(x), np.log(y)) if kind == "power" else fit_line(x, y)
+    return TrendCurve(kind, line, (x.min(), x.max())) if line else None
