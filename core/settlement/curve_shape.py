@@ -7,6 +7,7 @@ import numpy as np
 
 from crabwise.core.settlement.density_regression import DensityRegression
 from crabwise.core.stats.intervals import Z
+from crabwise.core.stats.poisson_regression import inverse_link
 
 # "line" rises by a model of degree 1; "rise" does so by one that could have curved.
 ShapeKind = Literal[
@@ -43,7 +44,7 @@ def classify_curve(regression: DensityRegression) -> CurveShape:
     if is_curved and z_score(0, bottom) < -Z and z_score(bottom, -1) > Z:
         return CurveShape("dip", x[bottom])
     # On the log scale a straight line already curves upward, so only counts can show levelling off.
-    first, middle, last = regression.curve("adults", x[[0, 100, -1]]).value
+    first, middle, last = inverse_link(predictor[[0, 100, -1]], regression.model.link)
     if is_curved and middle > (first + last) / 2 and z_score(0, top) > Z:
         return CurveShape("saturation")
     # Without a covariance, the slope's own test stands in for that of the trend.

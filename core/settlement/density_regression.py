@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Mask
-from crabwise.core.stats.design import Covariate, Design, Factor, has_full_rank
+from crabwise.core.stats.design import Covariate, Design, Factor, Term, has_full_rank
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.poisson_regression import (
@@ -19,6 +19,8 @@ from crabwise.core.stats.poisson_regression import (
     PoissonLink,
     fit_quasi_poisson,
     inverse_link,
+    poisson_coefficients,
+    poisson_deviance,
     unit_deviances,
 )
 from crabwise.core.stats.significance import chi_square_p
@@ -36,11 +38,11 @@ class SettlerCounts:
     # Each row's label.
     pulse: Array
 
-    @property
+    @cached_property
     def pulses(self) -> list[str]:
-        return list(dict.fromkeys(self.pulse))
+        return list(dict.fromkeys(self.pulse.tolist()))
 
-    @property
+    @cached_property
     def mean_densities(self) -> dict[str, float]:
         return {name: float(values.mean()) for name, values in self.densities.items()}
 
@@ -74,7 +76,7 @@ class DensityRegression:
         """Which coefficients are those of adults, adults² and so on."""
         return [at for at, (term, _) in enumerate(self.design.columns) if term == ("adults",)]
 
-    @property
+    @cached_property
     def means(self) -> Floats:
         return inverse_link(self.design.matrix @ self.fit.coefficients, self.model.link)
 
@@ -90,7 +92,7 @@ class DensityRegression:
         """(β/SE)² for each coefficient."""
         return (self.fit.coefficients / self.fit.standard_errors) ** 2
 
-    @property
+    @cached_property
     def wald_p(self) -> Floats:
         return np.array([chi_square_p(statistic, 1) for statistic in self.wald])
 
@@ -100,11 +102,16 @@ class DensityRegression:
 
         Each takes a fit of its own, so it is NaN off the boundary, as it is for the intercept.
         """
-        p = np.full(self.fit.parameters, np.nan)
+        p, settlers, link = (
+            np.full(self.fit.parameters, np.nan),
+            self.counts.settlers,
+            self.model.link,
+        )
         for column in range(1, len(p)) if self.fit.on_boundary else ():
             matrix = np.delete(self.design.matrix, column, axis=1)
-            reduced = fit_quasi_poisson(matrix, self.counts.settlers, self.model.link, "deviance")
-            rise = max(reduced.deviance - self.fit.deviance, 0.0)
+            predictor = matrix @ poisson_coefficients(matrix[None], settlers[None], link)[0]
+            deviance = float(poisson_deviance(settlers, inverse_link(predictor, link)))
+            rise = max(deviance - self.fit.deviance, 0.0)
             p[column] = chi_square_p(rise / self.fit.dispersion, 1)
         return p
 
@@ -139,9 +146,12 @@ def find_pulse_faults(counts: SettlerCounts, degree: int) -> dict[str, PulseFaul
 
 
 def _build_design(counts: SettlerCounts, centres: Mapping[str, float], degree: int) -> Design:
-    variables: dict[str, Factor | Covariate] = {"pulse": Factor.from_labels(counts.pulse)}
-    for name, values in counts.densities.items():
-        variables[name] = Covariate(values, centres[name], degree=degree)
-    main_effects = [(name,) for name in variables]
-    interactions = [(name, "pulse") for name in counts.densities]
-    return Design(len(counts.settlers), variables, (*main_effects, *interactions))
+    variables: dict[str, Factor | Covariate] = {
+        name: Covariate(values, centres[name], degree=degree)
+        for name, values in counts.densities.items()
+    }
+    terms: list[Term] = [(name,) for name in variables]
+    if len(counts.pulses) > 1:
+        variables["pulse"] = Factor.from_labels(counts.pulse)
+        terms = [("pulse",), *terms, *((*term, "pulse") for term in terms)]
+    return Design(len(counts.settlers), variables, tuple(terms))

@@ -101,7 +101,7 @@ def _fit_log_link(basis: Floats, counts: Floats) -> Floats:
         return poisson_deviance(y, means), _project(q, y - means), _information(q, means)
 
     constant_fit = np.log(counts.mean(axis=1, keepdims=True)) * basis.sum(axis=1)
-    return fisher_scoring(scorer, constant_fit, damping=1e-10).parameters
+    return fisher_scoring(scorer, constant_fit).parameters
 
 
 def _fit_identity_link(basis: Floats, counts: Floats) -> Floats:

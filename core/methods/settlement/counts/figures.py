@@ -8,18 +8,18 @@ from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS
+from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
 from crabwise.core.settlement.density_regression import DensityRegression
 
 TITLES = {"counts": "Settlers against adults", "residuals": "Residuals"}
 
 
-def figures(
-    together: DensityRegression, by_pulse: Mapping[str, DensityRegression]
-) -> dict[str, LazyFigure]:
+def figures(fits: PulseRegressions) -> dict[str, LazyFigure]:
     return {
-        "counts": LazyFigure.of(_curves, by_pulse or {together.counts.pulses[0]: together}),
-        "residuals": LazyFigure.of(_residuals, together),
+        "counts": LazyFigure.of(
+            _curves, fits.by_pulse or {fits.together.counts.pulses[0]: fits.together}
+        ),
+        "residuals": LazyFigure.of(_residuals, fits.together),
     }
 
 

@@ -9,6 +9,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.errors import InputError
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.inputs import is_control
+from crabwise.core.settlement.curve_shape import CurveShape, classify_curve
 from crabwise.core.settlement.density_regression import (
     DensityModel,
     DensityRegression,
@@ -51,13 +52,24 @@ def select_counts(data: SheetData, settings: SettlementCountsSettings) -> CountS
     return CountSelection(usable, int((is_caged & ~known).sum()), faults, not is_caged.all())
 
 
-def fit_pulses(
-    counts: SettlerCounts, settings: SettlementCountsSettings
-) -> tuple[DensityRegression, dict[str, DensityRegression]]:
-    """All pulses together and, if there are several, each by itself about the same centres."""
+@dataclass(frozen=True)
+class PulseRegressions:
+    """Of all pulses together and, if there are several, of each about the same centres."""
+
+    together: DensityRegression
+    by_pulse: Mapping[str, DensityRegression]
+    shape: CurveShape
+    pulse_shapes: Mapping[str, CurveShape]
+
+
+def fit_pulses(counts: SettlerCounts, settings: SettlementCountsSettings) -> PulseRegressions:
     centres = counts.mean_densities if settings.centre else dict.fromkeys(counts.densities, 0.0)
     model = DensityModel(settings.link, settings.degree, settings.dispersion, centres)
-    pulses = counts.pulses if len(counts.pulses) > 1 else []
-    return fit_density_regression(counts, model), {
-        name: fit_density_regression(counts.subset(counts.pulse == name), model) for name in pulses
+    together = fit_density_regression(counts, model)
+    by_pulse = {
+        name: fit_density_regression(counts.subset(counts.pulse == name), model)
+        for name in counts.pulses
+        if len(counts.pulses) > 1
     }
+    shapes = {name: classify_curve(each) for name, each in by_pulse.items()}
+    return PulseRegressions(together, by_pulse, classify_curve(together), shapes)

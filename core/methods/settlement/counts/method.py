@@ -17,18 +17,18 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
     omissions = list(wording.omissions(selection))
     if not selection.counts.pulses:
         return Result(" ".join(omissions) or wording.ONLY_CONTROLS, warnings=omissions)
-    together, by_pulse = fit_pulses(selection.counts, settings)
+    fits = fit_pulses(selection.counts, settings)
     return Result(
-        wording.answer(together, by_pulse, settings.centre),
-        tables.values(together),
+        wording.answer(fits, settings.centre),
+        tables.values(fits.together),
         [
-            *tables.coefficient_tables(together, by_pulse, settings.centre),
-            tables.fits_table(together, by_pulse),
+            *tables.coefficient_tables(fits, settings.centre),
+            tables.fits_table(fits),
             tables.correlation_table(data),
             tables.controls_table(data),
         ],
-        figures.figures(together, by_pulse),
-        [*omissions, *wording.warnings(together, by_pulse, selection.has_controls)],
+        figures.figures(fits),
+        [*omissions, *wording.warnings(fits, selection.has_controls)],
     )
 
 

@@ -1,6 +1,5 @@
 """The tables of `settlement-counts`."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,10 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.text import join_words
-from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS
+from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
 from crabwise.core.methods.settlement.counts.wording import SHAPES
 from crabwise.core.methods.settlement.inputs import is_control
-from crabwise.core.settlement.curve_shape import classify_curve
+from crabwise.core.settlement.curve_shape import CurveShape
 from crabwise.core.settlement.density_regression import DensityRegression
 from crabwise.core.stats.design import Design, Factor
 from crabwise.core.stats.groups import ranks
@@ -77,18 +76,16 @@ def values(regression: DensityRegression) -> dict[str, Any]:
     return _fit_columns(regression) | dict(zip(("slope", "curvature"), powers, strict=False))
 
 
-def coefficient_tables(
-    together: DensityRegression, by_pulse: Mapping[str, DensityRegression], centred: bool
-) -> tuple[Table, Table]:
-    model = together.model
+def coefficient_tables(fits: PulseRegressions, centred: bool) -> tuple[Table, Table]:
+    model = fits.together.model
     note = "Identity link." if model.link == "identity" else "Log link."
     if centred:
         centres = (f"{x:.4g} {DENSITY_LABELS[name].lower()}" for name, x in model.centres.items())
         note += f" Centred on {join_words(centres)}."
-    blocks = [{"pulse": name, **_coefficient_columns(each)} for name, each in by_pulse.items()]
-    overall_note = f"{note} Pulses are sum-coded." if by_pulse else note
+    blocks = [{"pulse": name, **_coefficient_columns(each)} for name, each in fits.by_pulse.items()]
+    overall_note = f"{note} Pulses are sum-coded." if fits.by_pulse else note
     return (
-        COEFFICIENTS.from_columns(_coefficient_columns(together), note=overall_note),
+        COEFFICIENTS.from_columns(_coefficient_columns(fits.together), note=overall_note),
         BY_PULSE.from_blocks(blocks, note),
     )
 
@@ -112,15 +109,16 @@ def _term_labels(design: Design) -> list[str]:
     return [" × ".join(map(label, term, which)) or "Intercept" for term, which in design.columns]
 
 
-def fits_table(together: DensityRegression, by_pulse: Mapping[str, DensityRegression]) -> Table:
-    overall = _fit_row("All together" if by_pulse else "", together)
-    return FITS.from_rows([overall, *(_fit_row(name, each) for name, each in by_pulse.items())])
+def fits_table(fits: PulseRegressions) -> Table:
+    rows = [_fit_row("All together" if fits.by_pulse else "", fits.together, fits.shape)]
+    rows += [_fit_row(name, each, fits.pulse_shapes[name]) for name, each in fits.by_pulse.items()]
+    return FITS.from_rows(rows)
 
 
-def _fit_row(pulse: str, regression: DensityRegression) -> dict[str, Any]:
+def _fit_row(pulse: str, regression: DensityRegression, shape: CurveShape) -> dict[str, Any]:
     return {
         "pulse": pulse or None,
-        "shape": SHAPES[classify_curve(regression).kind].word,
+        "shape": SHAPES[shape.kind].word,
         "n": regression.fit.sample_size,
         **_fit_columns(regression),
         "on_boundary": regression.fit.on_boundary,

@@ -1,15 +1,15 @@
 """The sentences of `settlement-counts`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.common.text import count_of, format_significant, quote
-from crabwise.core.methods.settlement.counts.inputs import CountSelection
+from crabwise.core.methods.settlement.counts.inputs import CountSelection, PulseRegressions
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
-from crabwise.core.settlement.curve_shape import ShapeKind, classify_curve
+from crabwise.core.settlement.curve_shape import ShapeKind
 from crabwise.core.settlement.density_regression import DensityRegression, PulseFault
 
 
@@ -50,13 +50,11 @@ _FAULTS: dict[PulseFault, tuple[str, str]] = {
 _PULSES_NAMED = 5
 
 
-def answer(
-    together: DensityRegression, by_pulse: Mapping[str, DensityRegression], centred: bool
-) -> str:
-    shape = classify_curve(together)
+def answer(fits: PulseRegressions, centred: bool) -> str:
+    shape = fits.shape
     adults = format_significant(shape.turning_point, 2)
-    sentences = [SHAPES[shape.kind].sentence.format(adults=adults), *_slope(together, centred)]
-    words = {name: SHAPES[classify_curve(each).kind].word for name, each in by_pulse.items()}
+    sentences = [SHAPES[shape.kind].sentence.format(adults=adults), *_slope(fits.together, centred)]
+    words = {name: SHAPES[each.kind].word for name, each in fits.pulse_shapes.items()}
     if len(set(words.values())) > 1:
         shapes = "; ".join(f"{name}, {word}" for name, word in list(words.items())[:_PULSES_NAMED])
         sentences.append(f"By pulse: {shapes}.")
@@ -88,17 +86,15 @@ def omissions(selection: CountSelection) -> Iterator[str]:
         yield of_pulse.format(name=quote(name)) if name else of_sheet
 
 
-def warnings(
-    together: DensityRegression, by_pulse: Mapping[str, DensityRegression], has_controls: bool
-) -> Iterator[str]:
-    if any(each.fit.on_boundary for each in (together, *by_pulse.values())):
-        is_log = together.model.link == "log"
+def warnings(fits: PulseRegressions, has_controls: bool) -> Iterator[str]:
+    if any(each.fit.on_boundary for each in (fits.together, *fits.by_pulse.values())):
+        is_log = fits.together.model.link == "log"
         advice = "Use “p by deviance”." if is_log else "Use “p by deviance”, or try the log link."
         yield (
             "The best fit touches zero settlers, so its Wald errors, intervals and bands cannot be "
             "trusted. " + advice
         )
-    if np.isnan(together.fit.dispersion):
+    if np.isnan(fits.together.fit.dispersion):
         yield "The curve passes through every count, so there are no errors or tests."
     if has_controls:
         yield "Open controls are compared with the empty cages, and are not in the regression."
