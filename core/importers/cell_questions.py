@@ -61,9 +61,13 @@ def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question
 def _unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     header, unit = column.heading.header, column.heading.reading.unit
     if unit and unit not in (known := units_like(spec.unit)):
+        name, stated, label = quote(header), quote(unit), quote(spec.label)
+        if units := join_words(known, most=20, joint="or"):
+            text = f"The column {name} is in {stated}, but {label} takes {units}."
+        else:
+            text = f"The column {name} is in {stated}, but {label} takes no unit."
         yield Question(
-            f"The column {quote(header)} is in {quote(unit)}, but {quote(spec.label)} takes "
-            f"{join_words(known, most=20, joint='or') or 'no unit'}.",
+            text,
             f"--read unit.{spec.name}=UNIT",
             {f"It is in {each}": {"units": {header: each}} for each in known},
         )
@@ -130,11 +134,11 @@ def _missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[Question]:
             if column.heading.header not in headers
         )
         keys = [f"missing.{header}" for header in headers] if is_elsewhere else ["missing"]
+        flags = " ".join(f"--read {key}={code}" for key in keys)
         yield Question(
             f"{code} looks like a code for a missing value. It is in "
             f"{count_of(cells[code], 'cell')} of {join_words(map(quote, headers))}.",
-            " ".join(f"--read {key}={code}" for key in keys)
-            + f", or --read real={code} if it is not",
+            f"{flags}, or --read real={code} if it is not",
             {
                 "It means missing": {"missing_in": dict.fromkeys(headers, (code,))},
                 "It is a real value": {"real": (code,)},

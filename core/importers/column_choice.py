@@ -98,11 +98,12 @@ def column_questions(table: RawTable, match: Match, options: ReadOptions) -> Ite
 
 
 def _could_be(table: RawTable, places: list[int], spec: ColumnSpec) -> str:
-    headers = join_words(
-        quote(table.headers[at]) + " (which is empty)" * (not table.data(at).filled().any())
-        for at in places
-    )
-    return f"{headers} could{' each' * bool(places[1:])} be {quote(spec.label)}."
+    def name_column(at: int) -> str:
+        header = quote(table.headers[at])
+        return header if table.data(at).filled().any() else f"{header} (which is empty)"
+
+    headers, label = join_words(map(name_column, places)), quote(spec.label)
+    return f"{headers} could each be {label}." if places[1:] else f"{headers} could be {label}."
 
 
 def _pivot_question(table: RawTable, match: Match) -> Question | None:

@@ -58,11 +58,17 @@ def _for_sizes(
     places = [at for at in free if may_count(table, at, whole=False) and not is_measurement(at)]
     if headers := [table.headers[at] for at in places]:
         several: dict[str, Answer] = {"All of them, as groups": {"stack": tuple(headers)}}
-        stack = f", or --read stack={','.join(headers[:2])} for several" * bool(headers[1:])
+        if headers[1:]:
+            option = (
+                f"--column {name}=HEADER, or --read stack={headers[0]},{headers[1]} for several; "
+                f"or --column {name}= if each row is one animal"
+            )
+        else:
+            option = f"--column {name}=HEADER; or --column {name}= if each row is one animal"
+        listed = join_words(map(quote, headers), joint="or")
         yield Question(
-            f"The sizes run down in order, so {join_words(map(quote, headers), joint='or')} may hold "
-            "the number at each.",
-            f"--column {name}=HEADER{stack}; or --column {name}= if each row is one animal",
+            f"The sizes run down in order, so {listed} may hold the number at each.",
+            option,
             (several if headers[1:] else {}) | _answers(name, headers),
             optional=not any(are_amounts(table, at, whole=True) for at in places),
         )
@@ -76,10 +82,11 @@ def _for_hauls(table: RawTable, match: Match, name: str, free: list[int]) -> Ite
             at for at in free if are_amounts(table, at) and not names_things(table.headers[at])
         ]
         if amounts or "tag" not in match.roles:
-            found = join_words(quote(table.headers[at]) for at in amounts)
+            text = "The rows have no tags, sexes, sizes or counts, so they may be hauls."
+            if listed := join_words(quote(table.headers[at]) for at in amounts):
+                text += f" {listed} is no count of animals."
             yield Question(
-                "The rows have no tags, sexes, sizes or counts, so they may be hauls."
-                + f" {found} is no count of animals." * bool(found),
+                text,
                 f"--column {name}= if each row is one animal",
                 _answers(name, []),
             )
@@ -108,9 +115,9 @@ def _more_to_add(
             if at not in match.roles.values() and may_count(table, at)
         ]:
             instead = {f"Use {h} instead": {"columns": {counts.column: h}} for h in others}
+            total = " + ".join(quote(table.headers[match.roles[n]]) for n in added)
             yield Question(
-                f"The count is {' + '.join(quote(table.headers[match.roles[n]]) for n in added)}. "
-                "Another column can be added to it, or used instead.",
+                f"The count is {total}. Another column can be added to it, or used instead.",
                 "",
                 {f"Add {header}": {"columns": {name: header}} for header in others} | instead,
                 optional=True,

@@ -77,12 +77,15 @@ def with_serial_dates(table: RawTable, also: Collection[int]) -> RawTable:
         dates = {word: from_serial(word) for word in numbers}
         if dates and all(date and re.match(r"\d" * shortest, word) for word, date in dates.items()):
             cells = column.cells.relabelled(dates)
-            word = numbers[0]
-            how = "Unix time" if re.match("[0-9]{9}", word) else "a spreadsheet's day numbers"
-            table = table.changing(at, replace(column, cells=cells, unit_row="")).noting(
-                f"The numbers in {quote(column.header)} were read as {how}: "
-                f"{word} is {dates[word]}."
-            )
+            header, number, date = quote(column.header), numbers[0], dates[numbers[0]]
+            if re.match("[0-9]{9}", number):
+                note = f"The numbers in {header} were read as Unix time: {number} is {date}."
+            else:
+                note = (
+                    f"The numbers in {header} were read as a spreadsheet's day numbers: "
+                    f"{number} is {date}."
+                )
+            table = table.changing(at, replace(column, cells=cells, unit_row="")).noting(note)
     return table
 
 

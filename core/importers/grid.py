@@ -22,6 +22,13 @@ MOST_COLUMNS = 1000
 # Room for the header and what stands above it.
 PREAMBLE_ROWS = 200
 
+PartKind = Literal["worksheet", "table", "file"]
+_NO_SUCH_PART: dict[PartKind, str] = {
+    "worksheet": "{file} has no worksheet {wanted}. It has {names}.",
+    "table": "{file} has no table {wanted}. It has {names}.",
+    "file": "{file} has no file {wanted}. It has {names}.",
+}
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -149,12 +156,14 @@ class Grid:
         return f"{part}, {self.table}" if self.table else part
 
 
-def chosen_part(file_name: str, noun: str, names: Sequence[str], wanted: str) -> str:
+def chosen_part(file_name: str, kind: PartKind, names: Sequence[str], wanted: str) -> str:
     """The worksheet or table that the user means by a name or a number."""
     known = {str(n): name for n, name in enumerate(names, 1)} | {n.casefold(): n for n in names}
     if wanted.casefold() not in known:
         offer = join_words(map(quote, names), most=20)
-        raise InputError(f"{file_name} has no {noun} {quote(wanted)}. It has {offer}.")
+        raise InputError(
+            _NO_SUCH_PART[kind].format(file=file_name, wanted=quote(wanted), names=offer)
+        )
     return known[wanted.casefold()]
 
 

@@ -63,19 +63,23 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         ]
         builder.add([row for _, row in rows], np.array([line for line, _ in rows], np.int64))
         yield Progress(start / len(records))
-    how = f"{count_of(count, 'group')} and {count_of(width - count, 'covariate')}"
-    is_sure = width == 1 or options.groups or len(named) == count
-    notes = [] if is_sure else [f"The numbers after each history were read as {how}."]
+    notes = []
+    if not (width == 1 or options.groups or len(named) == count):
+        notes.append(
+            f"The numbers after each history were read as {count_of(count, 'group')} and "
+            f"{count_of(width - count, 'covariate')}."
+        )
     if times := re.search(r"time\s+intervals?([^;]*)", statements, re.IGNORECASE):
         notes.append(
             f"Its times between occasions, {quote(times[1])}, must be typed in the settings."
         )
-    is_paired = _is_live_dead({record[0] for record in records}, text[:20_000])
-    doubt = (
-        "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
-        f"occasions. {_TAKEN}"
-    )
-    return builder.grid(groups=(count, width), notes=tuple(notes), format_doubt=doubt * is_paired)
+    warning = ""
+    if _is_live_dead({record[0] for record in records}, text[:20_000]):
+        warning = (
+            "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
+            f"occasions. {_TAKEN}"
+        )
+    return builder.grid(groups=(count, width), notes=tuple(notes), format_doubt=warning)
 
 
 def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]]) -> None:
@@ -84,12 +88,12 @@ def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]
     dotted = [at for at in odd if "." in records[at][0]]
     if dotted or len(odd) > max(len(records) // 50, 1):
         first = (dotted or odd)[0]
-        what = (
-            "has a dot, MARK's sign for an occasion that was not sampled"
-            if dotted
-            else "is in MARK's multistate format"
-        )
-        raise InputError(f"{name}, row {lines[first]}: {quote(records[first][0])} {what}. {_TAKEN}")
+        history = quote(records[first][0])
+        if dotted:
+            reason = f"{history} has a dot, MARK's sign for an occasion that was not sampled."
+        else:
+            reason = f"{history} is in MARK's multistate format."
+        raise InputError(f"{name}, row {lines[first]}: {reason} {_TAKEN}")
 
 
 def _is_live_dead(histories: set[str], start: str) -> bool:

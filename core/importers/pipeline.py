@@ -25,7 +25,7 @@ from crabwise.core.importers.stated_units import units_of, with_percentages, wit
 from crabwise.core.importers.structure import find_structure
 from crabwise.core.importers.unread_columns import unread_notes
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.conventions import infer_conventions, infer_kind
+from crabwise.core.sheets.conventions import Conventions, infer_conventions, infer_kind
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.numbers import read_number
@@ -177,22 +177,28 @@ def _columns(
             open_dates |= {} if reading.dates else {column_id: settled.open_word}
         columns.append(Column(Heading(column_id, raw.header, reading, kind), raw.cells))
         if settled.because and at in specs:
-            meaning = (
-                ORDERS[reading.dates]
-                if kind == "date"
-                else format_exact(read_number(settled.open_word, reading.decimal))
-            )
-            notes.append(
-                f"In {quote(raw.header)}, {quote(settled.open_word)} was read as {meaning}, "
-                f"because {settled.because}."
-            )
+            notes.append(_describe_inference(columns[-1].heading, settled))
     return columns, open_dates, notes
+
+
+def _describe_inference(heading: Heading, conventions: Conventions) -> str:
+    header, cell = quote(heading.header), quote(conventions.open_word)
+    if heading.kind == "date":
+        meaning = ORDERS[heading.reading.dates]
+    else:
+        meaning = format_exact(read_number(conventions.open_word, heading.reading.decimal))
+    if conventions.because == "whole_counts":
+        return f"In {header}, {cell} was read as {meaning}, because a count is a whole number."
+    return f"In {header}, {cell} was read as {meaning}, because the other columns are written so."
 
 
 def _parts_read(grid: Grid, options: ReadOptions) -> Iterator[str]:
     if len(grid.worksheets) > 1 and not options.worksheet:
-        parts = "worksheets" if grid.is_workbook else "files"
-        yield f"Of its {len(grid.worksheets)} {parts}, {quote(grid.worksheet)} was read."
+        count, name = len(grid.worksheets), quote(grid.worksheet)
+        if grid.is_workbook:
+            yield f"Of its {count} worksheets, {name} was read."
+        else:
+            yield f"Of its {count} files, {name} was read."
     if grid.tables and not options.table and (grid.worksheets or not options.worksheet):
         yield f"Of its tables {join_words(map(quote, grid.tables))}, {quote(grid.table)} was read."
 

@@ -117,18 +117,9 @@ def raw_table(
     if not columns:
         raise InputError(f"{grid.name} has nothing under its header.")
     places = np.cumsum(shape.body) - 1
-    excluded = {
-        int(places[at]): f"In {grid.name}, this row {reason}."
-        for at, reason in (shape.slipped | shape.totals).items()
-    }
-    totals = [
-        f"Row {grid.lines[at]} {why}, and was not read as data." for at, why in shape.totals.items()
-    ]
-    slipped = [
-        f"Row {grid.lines[at]} {why}."
-        for at, why in shape.slipped.items()
-        if at not in shape.totals
-    ]
+    excluded = {int(places[at]): row.note for at, row in (shape.slipped | shape.totals).items()}
+    totals = [row.message for row in shape.totals.values()]
+    slipped = [row.message for at, row in shape.slipped.items() if at not in shape.totals]
     notes = (*grid.notes, *shape.notes, *totals, *merge_notes)
     table = RawTable(grid.name, (), grid.lines[shape.body], excluded, notes, (), tuple(slipped))
     return _with_hidden_rows(table.holding(columns), grid, options)
@@ -176,18 +167,16 @@ def _with_hidden_rows(table: RawTable, grid: Grid, options: ReadOptions) -> RawT
     hidden = np.flatnonzero(np.isin(table.lines, list(grid.hidden_lines)))
     if not len(hidden):
         return table
-    rows = (
-        f"The worksheet has {count_of(len(hidden), 'hidden row')} "
-        f"({name_items('row', table.lines[hidden], 3)})"
-    )
+    count, rows = count_of(len(hidden), "hidden row"), name_items("row", table.lines[hidden], 3)
     if options.hidden == "skip":
         excluded = dict.fromkeys(hidden.tolist(), f"In {grid.name}, this row is hidden.")
-        return replace(table, excluded=excluded | dict(table.excluded)).noting(f"{rows}, left out.")
+        note = f"The worksheet has {count} ({rows}), left out."
+        return replace(table, excluded=excluded | dict(table.excluded)).noting(note)
     if options.hidden == "keep":
         return table
     return table.asking(
         Question(
-            f"{rows}. Hidden rows count like the others.",
+            f"The worksheet has {count} ({rows}). Hidden rows count like the others.",
             "--read hidden=skip to leave them out, or hidden=keep",
             {"Leave them out": {"hidden": "skip"}, "Use them": {"hidden": "keep"}},
             optional=True,

@@ -37,10 +37,13 @@ def read_setting(setting: Setting[Any], path: Path) -> Any:
         raise InputError(f"{path.name} is not GeoJSON.") from error
     if any(abs(x) > 360 or abs(y) > 90 for x, y in corners):
         raise InputError(f"{path.name} is not in longitude and latitude. Export it as WGS 84.")
-    wanted, noun = (polygons, "polygon") if isinstance(setting, Outline) else (lines, "line")
-    if not wanted:
-        raise InputError(f"{path.name} holds no {noun}.")
-    return setting.checked(wanted)
+    if isinstance(setting, Outline):
+        if not polygons:
+            raise InputError(f"{path.name} holds no polygon.")
+        return setting.checked(polygons)
+    if not lines:
+        raise InputError(f"{path.name} holds no line.")
+    return setting.checked(lines)
 
 
 def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:

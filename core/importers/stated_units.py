@@ -79,8 +79,8 @@ def with_unit_columns(
         if owner is None or owner not in specs or not specs[owner].unit:
             if named[1:]:
                 notes.append(
-                    f"{header} names several units, {join_words(named)}, and nothing was converted. "
-                    "Filter the rows to one of them."
+                    f"{header} names several units, {join_words(named)}, and nothing was "
+                    "converted. Filter the rows to one of them."
                 )
             continue
         values, spec = columns[owner], specs[owner]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,6 +48,15 @@ _CUT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
 _FOOTER_ROWS = 20
 
 
+class ExcludedRow(NamedTuple):
+    """Why a row is imported as excluded."""
+
+    # Saved as the row's note in the sheet.
+    note: str
+    # Shown at the import, with the row's line in the file.
+    message: str
+
+
 @dataclass(frozen=True)
 class Structure:
     # The header's line in the file; 0 if there is none.
@@ -56,9 +66,9 @@ class Structure:
     # The rows to bring in.
     body: Mask
     # By position: rows that are brought in but excluded, because they sum up the others...
-    totals: dict[int, str]
+    totals: dict[int, ExcludedRow]
     # ...or because their cells may have slipped out of their columns.
-    slipped: dict[int, str]
+    slipped: dict[int, ExcludedRow]
     notes: list[str]
 
 
@@ -218,16 +228,22 @@ def _total_words(words: list[str]) -> tuple[Mask]:
     return (np.array([bool(_TOTAL.fullmatch(word.strip())) for word in words]),)
 
 
-def _totals(grid: Grid, body: Mask) -> Iterator[tuple[int, str]]:
+def _totals(grid: Grid, body: Mask) -> Iterator[tuple[int, ExcludedRow]]:
     """Rows whose first cell says that they are totals, and a last row that adds up the others."""
     leading = body.copy()
     for cells in grid.columns[:5]:
         for position in np.flatnonzero(leading & cells.read("total", _total_words)[0]).tolist():
-            yield position, f"is a {quote(cells[position])} row"
+            line, label = grid.lines[position], quote(cells[position])
+            note = f"In {grid.name}, this row is a {label} row."
+            message = f"Row {line} is a {label} row, and was not read as data."
+            yield position, ExcludedRow(note, message)
         leading &= ~cells.filled()
     rows = np.flatnonzero(body)
     if 4 <= len(rows) <= 10_000 and _adds_up(grid, rows):
-        yield int(rows[-1]), "holds the sums of the rows above it"
+        line = grid.lines[rows[-1]]
+        note = f"In {grid.name}, this row holds the sums of the rows above it."
+        message = f"Row {line} holds the sums of the rows above it, and was not read as data."
+        yield int(rows[-1]), ExcludedRow(note, message)
 
 
 def _adds_up(grid: Grid, rows: np.ndarray) -> bool:
@@ -242,7 +258,7 @@ def _adds_up(grid: Grid, rows: np.ndarray) -> bool:
     return sums >= 2
 
 
-def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, str]]:
+def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, ExcludedRow]]:
     """Rows whose cells cannot be trusted to stand under their headers."""
     # A spreadsheet writes every row to one width, so a wider row was cut in the wrong places:
     # by an unquoted 1,234, say. Separators that merely trail after the last cell do no harm.
@@ -257,11 +273,17 @@ def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, str]]:
             bool(_CUT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider.tolist()
         ] or False
     for position in np.flatnonzero(body & wrong).tolist():
-        yield position, f"has {grid.widths[position]} cells where the header has {width}"
+        count = grid.widths[position]
+        note = f"In {grid.name}, this row has {count} cells where the header has {width}."
+        message = f"Row {grid.lines[position]} has {count} cells where the header has {width}."
+        yield position, ExcludedRow(note, message)
     may_span_lines = np.diff(grid.lines, append=grid.lines[-1] + 2) > 1
     for position in np.flatnonzero(body & may_span_lines).tolist():
         inner = [line for cells in grid.columns for line in cells[position].splitlines()[1:]]
         if width > 2 and any(
             line.count(grid.separator) == width - 1 for line in inner if line[:1].isdigit()
         ):
-            yield position, "has a quotation mark that swallows the rows after it"
+            number = grid.lines[position]
+            note = f"In {grid.name}, this row has a quotation mark that swallows the rows after it."
+            message = f"Row {number} has a quotation mark that swallows the rows after it."
+            yield position, ExcludedRow(note, message)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import starmap
 
 from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.sheets.checks import BoundSheet
@@ -28,12 +29,9 @@ def unread_notes(use: BoundSheet) -> Iterator[str]:
             and "quality" not in use.roles
             and 1 < len(flags := _tally(column)) <= _MOST_FLAGS
         ):
-            rare = (
-                f"{quote(flag) if flag else 'nothing'} in {count_of(times, 'row')}"
-                for flag, times in flags.most_common()[1:]
-            )
+            rare = join_words(starmap(_describe_flag, flags.most_common()[1:]))
             yield (
-                f"{header} looks like a flag, and has {join_words(rare)}. Those rows are used like the "
+                f"{header} looks like a flag, and has {rare}. Those rows are used like the "
                 "others, unless you filter by it."
             )
         elif words & _FACTOR_WORDS and use.layout.counts and len(_tally(column)) > 1:
@@ -44,6 +42,11 @@ def unread_notes(use: BoundSheet) -> Iterator[str]:
         elif is_species and use.layout.missing_columns({}) and len(names := _tally(column)) > 1:
             found = join_words(map(quote, filter(None, names)), 4)
             yield f"{header} has {found}. Unless you filter to one, they are taken together."
+
+
+def _describe_flag(flag: str, count: int) -> str:
+    rows = count_of(count, "row")
+    return f"{quote(flag)} in {rows}" if flag else f"nothing in {rows}"
 
 
 def _tally(column: Column) -> Counter[str]:

@@ -229,7 +229,8 @@ def _unfinished(
 
     def reason(at: int) -> str:
         headers = [use.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
-        return f"{join_words(headers, most=3)} {'is' if len(headers) == 1 else 'are'} blank."
+        listed = join_words(headers, most=3)
+        return f"{listed} is blank." if len(headers) == 1 else f"{listed} are blank."
 
     if blanks:
         yield Finding(

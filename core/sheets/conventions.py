@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from msgspec.structs import replace
 
@@ -16,6 +16,8 @@ from crabwise.core.sheets.units import conversion
 from crabwise.core.sheets.values import read_cell
 
 Convention = TypeVar("Convention", Decimal, DateOrder)
+# What decided a convention that the column's own cells do not show.
+InferredFrom = Literal["", "other_columns", "whole_counts"]
 _SAMPLE = 300
 
 
@@ -28,8 +30,7 @@ class Conventions:
     dates: DateOrder | None = None
     # Blank when every word reads the same either way.
     open_word: str = ""
-    # Why the open word was read as it was, where the column itself does not show it.
-    because: str = ""
+    because: InferredFrom = ""
 
     def reading(self, otherwise: ParseOptions) -> ParseOptions:
         decimal = otherwise.decimal if self.decimal is None else self.decimal
@@ -82,10 +83,7 @@ def infer_conventions(
     for at, (insisted, open_words) in marks.items():
         decimal, because = _decide(at, marks, told.decimal)
         if not decimal and not insisted and open_words and columns[at][1] == "count":
-            decimal, because = (
-                _mark_for_counts(columns[at][0], open_words),
-                "a count is a whole number",
-            )
+            decimal, because = _mark_for_counts(columns[at][0], open_words), "whole_counts"
         if insisted or open_words:
             settled[at] = Conventions(
                 decimal, None, "".join(open_words[:1]), because if decimal else ""
@@ -103,7 +101,7 @@ def infer_conventions(
 
 def _decide(
     at: int, evidence: Mapping[int, tuple[set[Convention], list[str]]], told: Convention
-) -> tuple[Convention, str]:
+) -> tuple[Convention, InferredFrom]:
     insisted, open_words = evidence[at]
     if len(insisted) == 1 and not (told and open_words):
         return next(iter(insisted)), ""
@@ -111,7 +109,7 @@ def _decide(
         return told, ""
     elsewhere = {convention for others, _ in evidence.values() for convention in others}
     if len(elsewhere) == 1:
-        return elsewhere.pop(), "the other columns are written so" if open_words else ""
+        return elsewhere.pop(), "other_columns" if open_words else ""
     return told, ""
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from crabwise.core.common.dates import format_date
+from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.sheet import DateOrder
 
 ORDERS: dict[DateOrder, str] = {
@@ -84,19 +85,22 @@ def needs_order(text: str) -> bool:
 
 
 def read_moment(text: str, order: DateOrder) -> datetime:
-    """Raises ValueError with the reason, worded to follow the quoted text."""
+    """Raises CellError if the text is not a date in this order, or could be either of two."""
     found = readings(text)
     if not found:
-        raise ValueError("is not a date with a day, month and year")
+        raise CellError("{cell} is not a date with a day, month and year.")
     if order in found:
         return found[order]
     if _speaks_for_itself(text):
         return next(iter(found.values()))
     if order:
-        raise ValueError(f"is not a date in this column's order of {ORDERS[order]}")
+        raise CellError(
+            "{cell} is not a date in this column's order of {order}.", order=ORDERS[order]
+        )
     moments = sorted(set(_likely(found).values()))
     if len(moments) > 1:
-        raise ValueError(f"could be {format_date(moments[0])} or {format_date(moments[1])}")
+        first, second = map(format_date, moments[:2])
+        raise CellError("{cell} could be {first} or {second}.", first=first, second=second)
     return moments[0]
 
 

@@ -57,10 +57,13 @@ class Finding:
     repair: Callable[[int], Repair | None] = lambda _position: None
 
 
-def cell_query(column: Column, rows: Mask, reason: str) -> Finding:
-    """`reason` is worded to follow the quoted text."""
+def cell_query(column: Column, rows: Mask, sentence: str, **values: str) -> Finding:
+    """The sentence's `{cell}` gap takes each cell's quoted text, and `values` fill its others."""
     return Finding(
-        "query", rows, (column.heading.id,), lambda at: f"{quote(column.cells[at])} {reason}."
+        "query",
+        rows,
+        (column.heading.id,),
+        lambda at: sentence.format(cell=quote(column.cells[at]), **values),
     )
 
 
@@ -137,11 +140,12 @@ class CheckedSheet:
         return sum(int(f.rows.sum()) for f in self.findings if f.level in levels)
 
     def _problem(self, finding: Finding, position: int, first: str) -> Problem:
-        place, columns = f"Row {self.row_numbers[position]}", finding.columns
+        row, columns = self.row_numbers[position], finding.columns
         if finding.level == "unfinished":
-            place += " is unfinished"
+            place = f"Row {row} is unfinished"
         else:
             columns = tuple(sorted(columns, key=lambda column: column != first))
-            place += "".join(f", {self.sheet.column(column).heading.header}" for column in columns)
+            headers = (self.sheet.column(column).heading.header for column in columns)
+            place = ", ".join([f"Row {row}", *headers])
         reason, repair = finding.reason(position), finding.repair(position)
         return Problem(finding.level, position, columns, place, reason, repair)

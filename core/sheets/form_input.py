@@ -17,7 +17,8 @@ from crabwise.core.analysis.setting_kinds import (
 )
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import format_exact, quote
+from crabwise.core.common.text import format_exact
+from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.dates import iso, read_days, read_moment
 from crabwise.core.sheets.filters import Filter, compared_as
@@ -67,8 +68,8 @@ def parse_limit(text: str, typist: ParseOptions, is_date: bool = False) -> float
         return None
     try:
         return read_days(text, typist.dates) if is_date else _number(text, typist)
-    except ValueError as reason:
-        raise InputError(f"{quote(text)} {reason}.") from None
+    except CellError as error:
+        raise InputError(error.describe(text)) from None
 
 
 def parse_range(low: str, high: str, typist: ParseOptions) -> Range:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from crabwise.core.common.text import format_exact
+from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.sheet import Decimal
 
 _SPACES = " \u00a0\u202f\u2009'’"
@@ -43,17 +44,19 @@ def readings(text: str) -> dict[str, float]:
 
 
 def read_number(text: str, decimal: Decimal) -> float:
-    """Raises ValueError with the reason, worded to follow the quoted text."""
+    """Raises CellError if the text is not a number, or could be either of two."""
     found = readings(text)
     if decimal in found:
         return found[decimal]
     if not found:
-        raise ValueError("is not a number")
-    if decimal:
-        mark = "point" if decimal == "." else "comma"
-        raise ValueError(f"is not a number in this column, which uses a decimal {mark}")
+        raise CellError("{cell} is not a number.")
+    if decimal == ".":
+        raise CellError("{cell} is not a number in this column, which uses a decimal point.")
+    if decimal == ",":
+        raise CellError("{cell} is not a number in this column, which uses a decimal comma.")
     if len(values := sorted(set(found.values()))) > 1:
-        raise ValueError(f"could be {format_exact(values[0])} or {format_exact(values[1])}")
+        low, high = map(format_exact, values)
+        raise CellError("{cell} could be {low} or {high}.", low=low, high=high)
     return values[0]
 
 

@@ -28,16 +28,17 @@ def column_queries(
             yield finding
         low, high = heading.usual if heading.usual != (None, None) else spec.usual or (None, None)
         if low is not None:
-            reason = f"is below {format_exact(low)}, the least expected here"
-            yield cell_query(column, present & (values < low), reason)
+            sentence = "{cell} is below {low}, the least expected here."
+            yield cell_query(column, present & (values < low), sentence, low=format_exact(low))
         if high is not None:
-            reason = f"is above {format_exact(high)}, the most expected here"
-            yield cell_query(column, present & (values > high), reason)
+            sentence = "{cell} is above {high}, the most expected here."
+            yield cell_query(column, present & (values > high), sentence, high=format_exact(high))
         if low is None and high is None:
             yield from strays(column, spec, values, present)
     elif heading.choices:
         unlisted = present & ~np.isin(values, np.array(heading.choices, dtype=object))
-        yield cell_query(column, unlisted, f"is not {join_words(heading.choices, joint='or')}")
+        choices = join_words(heading.choices, joint="or")
+        yield cell_query(column, unlisted, "{cell} is not {choices}.", choices=choices)
     if spec.unique:
         yield from repeated_names(column, values, present)
     if spec.kind == "history" and present.any():

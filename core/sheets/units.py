@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from crabwise.core.sheets.cell_error import CellError
+
 
 class _Unit(NamedTuple):
     measures: str
@@ -84,6 +86,10 @@ def conversion(source: str, target: str) -> tuple[float, float]:
     if not source or not target or source == target:
         return 1.0, 0.0
     if source not in units_like(target):
-        raise ValueError(f"is in {source}, which cannot be converted to {target}")
+        raise CellError(
+            "{cell} is in {source}, which cannot be converted to {target}.",
+            source=source,
+            target=target,
+        )
     old, new = _UNITS[source], _UNITS[target]
     return old.size / new.size, (old.zero - new.zero) / new.size

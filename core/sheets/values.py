@@ -9,7 +9,8 @@ import numpy as np
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.dates import format_date
-from crabwise.core.common.text import format_exact, join_words, quote
+from crabwise.core.common.text import format_exact, join_words
+from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import read_number, readings
@@ -70,8 +71,8 @@ def cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     """Why a cell cannot be read, or "" if it can."""
     try:
         read_cell(text, spec, reading)
-    except ValueError as reason:
-        return f"{quote(text)} {reason}."
+    except CellError as error:
+        return error.describe(text)
     return ""
 
 
@@ -96,19 +97,22 @@ def meaning(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
             if spec.kind == "date":
                 return f"Read as {format_date(read_moment(text, reading.dates))}."
             if readings(text) != dict.fromkeys(readings(text) or ".", value):
-                return f"Read as {value:.10g} {spec.unit}".strip() + "."
+                quantity = f"{value:.10g} {spec.unit}".strip()
+                return f"Read as {quantity}."
     return ""
 
 
 def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str | None:
-    """None if missing. Raises ValueError with the reason, worded to follow the quoted text."""
+    """The cell's value, or None if it is missing. Raises CellError if it cannot be read."""
     text = text.strip()
     if not text or _is_missing_code(text, spec, reading):
         return None
     if text == NOT_CALCULATED:
-        raise ValueError("is a formula with no saved result. Open the workbook and save it again")
+        raise CellError(
+            "{cell} is a formula with no saved result. Open the workbook and save it again."
+        )
     if text in _ERRORS:
-        raise ValueError("is an error from a spreadsheet's formula, and no value")
+        raise CellError("{cell} is an error from a spreadsheet's formula, and no value.")
     match spec.kind:
         case "label":
             return text
@@ -116,7 +120,7 @@ def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str
             return _choice(text, spec, reading)
         case "history":
             if text.strip("01"):
-                raise ValueError(_not_a_history(text))
+                raise _not_a_history(text)
             return text
         case "date":
             return read_days(text, reading.dates)
@@ -135,18 +139,23 @@ def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str
 
 
 def _within_limits(number: float, spec: ColumnSpec) -> float:
-    for broken, reason in _limits(np.array(number), spec):
+    for broken, sentence in _limits(np.array(number), spec):
         if broken:
-            raise ValueError(reason)
+            low, high = (_format_limit(limit, spec.unit) for limit in (spec.low, spec.high))
+            raise CellError(sentence, low=low, high=high)
     return number
 
 
-def _not_a_history(text: str) -> str:
+def _not_a_history(text: str) -> CellError:
     if not text.strip("01."):
-        return "has a dot for an occasion that was not sampled, which these models cannot take"
+        return CellError(
+            "{cell} has a dot for an occasion that was not sampled, which these models cannot take."
+        )
     if re.fullmatch(r"[0-9A-Z]{3,}", text) and "0" in text:
-        return "is a multistate history, or has a slip: these models take only 0s and 1s"
-    return "is not a capture history, which has only 0s and 1s"
+        return CellError(
+            "{cell} is a multistate history, or has a slip: these models take only 0s and 1s."
+        )
+    return CellError("{cell} is not a capture history, which has only 0s and 1s.")
 
 
 def is_error(text: str) -> bool:
@@ -174,27 +183,33 @@ def _choice(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     for value, others in spec.choices.items():
         if text.casefold() in (spelling.casefold() for spelling in (value, *others)):
             return value
-    raise ValueError(f"is not {join_words(spec.choices, joint='or')}")
+    raise CellError("{cell} is not {choices}.", choices=join_words(spec.choices, joint="or"))
 
 
 def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
-    unit = f" {spec.unit}" if spec.unit[:1].isalpha() else ""
+    """For each of the column's limits: which numbers break it, and the sentence that says so."""
     limits = []
     if spec.kind == "count":
         limits += [
-            (numbers < 0, "is negative, and a count cannot be"),
-            (numbers != np.floor(numbers), "is not a whole number, as a count must be"),
-            (numbers > _LARGEST_COUNT, "is too large for a count"),
+            (numbers < 0, "{cell} is negative, and a count cannot be."),
+            (numbers != np.floor(numbers), "{cell} is not a whole number, as a count must be."),
+            (numbers > _LARGEST_COUNT, "{cell} is too large for a count."),
         ]
     else:
-        limits.append((abs(numbers) > _LARGEST_NUMBER, "is too large to be a measurement"))
+        limits.append((abs(numbers) > _LARGEST_NUMBER, "{cell} is too large to be a measurement."))
     if spec.positive:
-        limits.append((numbers <= 0, "must be more than 0"))
+        limits.append((numbers <= 0, "{cell} must be more than 0."))
     if spec.low is not None:
-        limits.append((numbers < spec.low, f"must be at least {format_exact(spec.low)}{unit}"))
+        limits.append((numbers < spec.low, "{cell} must be at least {low}."))
     if spec.high is not None:
-        limits.append((numbers > spec.high, f"must be at most {format_exact(spec.high)}{unit}"))
+        limits.append((numbers > spec.high, "{cell} must be at most {high}."))
     return limits
+
+
+def _format_limit(limit: float | None, unit: str) -> str:
+    if limit is None:
+        return ""
+    return f"{format_exact(limit)} {unit}" if unit[:1].isalpha() else format_exact(limit)
 
 
 def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tuple[Array, Mask]:

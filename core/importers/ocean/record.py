@@ -139,9 +139,10 @@ def _from_source(table: SeaTable, source: OceanSource, measure: str, options: Re
             columns[header] = reduce(Cells.joined, [others] * max(len(chosen), 1))
 
     used = join_words(quote(table.headers[at].partition(" (LGR")[0]) for at in chosen)
-    note = f"Read as the record of {source.name}" + (
-        f", with {measure} from {used}." if used else "."
-    )
+    if used:
+        note = f"Read as the record of {source.name}, with {measure} from {used}."
+    else:
+        note = f"Read as the record of {source.name}."
     raw = _tidy(
         table, columns, np.tile(np.arange(len(table.raw)), max(len(chosen), 1)), note, places
     )

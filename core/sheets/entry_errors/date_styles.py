@@ -47,13 +47,19 @@ def half_converted(column: Column, values: Floats, present: Mask) -> Iterator[Fi
     other = int(typed.argmax())
 
     def reason(at: int) -> str:
-        years = round(abs(values[at] - values[other]) / _YEAR)
-        jump = f", a jump of {count_of(years, 'year')}" if gap > _YEAR else ""
-        return (
-            f"The dates are in two styles: {quote(column.cells[at])} is {format_day(values[at])} "
-            f"and {quote(column.cells[other])} is {format_day(values[other])}{jump}. A "
-            "spreadsheet may have converted some of them in the wrong order."
-        )
+        cell, day = quote(column.cells[at]), format_day(values[at])
+        other_cell, other_day = quote(column.cells[other]), format_day(values[other])
+        if gap > _YEAR:
+            years = count_of(round(abs(values[at] - values[other]) / _YEAR), "year")
+            styles = (
+                f"The dates are in two styles: {cell} is {day} and {other_cell} is {other_day}, "
+                f"a jump of {years}."
+            )
+        else:
+            styles = (
+                f"The dates are in two styles: {cell} is {day} and {other_cell} is {other_day}."
+            )
+        return f"{styles} A spreadsheet may have converted some of them in the wrong order."
 
     def repair(at: int) -> Repair | None:
         if not mend:

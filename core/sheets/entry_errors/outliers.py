@@ -35,8 +35,8 @@ def strays(column: Column, spec: ColumnSpec, values: Floats, present: Mask) -> I
         middle = float(np.median(sample))
         if np.median(abs(sample - middle)) < middle / 4:
             far = (values > _FAR * middle) | ((values > 0) & (values < middle / _FAR))
-            reason = f"is far from the others, which are near {format_significant(middle)}"
-            yield cell_query(column, far & present, reason)
+            sentence = "{cell} is far from the others, which are near {median}."
+            yield cell_query(column, far & present, sentence, median=format_significant(middle))
 
 
 def _main_range(values: Floats, least_gap: float, spans: float) -> tuple[float, float]:
@@ -56,7 +56,9 @@ def _unlike_the_design(column: Column, values: Floats, present: Mask) -> Iterato
     low, high = np.exp(_main_range(np.log(np.maximum(values[present], 0.5)), np.log(3), 0))
     others = format_exact(round(high)) if round(low) == round(high) else f"{low:.0f} to {high:.0f}"
     rows = present & ((values > 2 * high) | (values < low / 2))
-    yield cell_query(column, rows, f"is unlike the other rows, which have {others}")
+    yield cell_query(
+        column, rows, "{cell} is unlike the other rows, which have {others}.", others=others
+    )
 
 
 def _stray_dates(column: Column, values: Floats, present: Mask) -> Iterator[Finding]:
@@ -64,7 +66,7 @@ def _stray_dates(column: Column, values: Floats, present: Mask) -> Iterator[Find
     first, last = _main_range(days, _SEASON_DAYS, 1)
     beyond = present & ((values < first) | (values > last))
     span = " to ".join(dict.fromkeys(map(format_day, (first, last))))
-    yield cell_query(column, beyond, f"is far from the other dates, {span}")
+    yield cell_query(column, beyond, "{cell} is far from the other dates, {span}.", span=span)
     # In a record of several years, a wrong year only shows in the order of the rows.
     steps = np.diff(days)
     if np.mean(abs(steps) > _NEARLY_A_YEAR) < 0.1:
@@ -72,7 +74,9 @@ def _stray_dates(column: Column, values: Floats, present: Mask) -> Iterator[Find
         rows[np.flatnonzero(present)[1:-1]] = (abs(into) > _NEARLY_A_YEAR) & (
             abs(into + out_of) < 45
         )
-        yield cell_query(column, rows & ~beyond, "is in another year than the rows round it")
+        yield cell_query(
+            column, rows & ~beyond, "{cell} is in another year than the rows round it."
+        )
 
 
 def _stray_positions(
@@ -93,13 +97,8 @@ def _stray_positions(
         is_plain = by_sign[at] and not any(map(str.isalpha, text))
         return Repair.respelling(column.heading.id, text, signed) if is_plain else None
 
-    yield Finding(
-        "query",
-        rows,
-        (column.heading.id,),
-        lambda at: (
-            f"{quote(column.cells[at])} is far from the other positions, which are near {near}."
-            + " Its sign may be wrong." * bool(by_sign[at])
-        ),
-        repair,
-    )
+    def reason(at: int) -> str:
+        far = f"{quote(column.cells[at])} is far from the other positions, which are near {near}."
+        return f"{far} Its sign may be wrong." if by_sign[at] else far
+
+    yield Finding("query", rows, (column.heading.id,), reason, repair)

@@ -21,7 +21,7 @@ def repeated_names(column: Column, values: Array, present: Mask) -> Iterator[Fin
     if (hashes[1:] == hashes[:-1]).any():
         repeated = {name for name, times in Counter(names).items() if times > 1}
         rows = np.fromiter(map(repeated.__contains__, values), bool) & present
-        yield cell_query(column, rows, "is in more than one row")
+        yield cell_query(column, rows, "{cell} is in more than one row.")
 
 
 def repeated_keys(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
@@ -32,6 +33,16 @@ _TOKEN = re.compile(
 )
 # It also keeps the nesting within what Python allows.
 _MOST_TOKENS = 150
+_Expected = Literal["operator", "operand", "bracket"]
+_ENDS_EARLY: dict[_Expected, str] = {
+    "operand": "The formula ends where it needs a number or a column.",
+    "bracket": "The formula ends where it needs a closing bracket.",
+}
+_WRONG_TOKEN: dict[_Expected, str] = {
+    "operator": "The formula has {token} at letter {position}, where it needs +, −, *, / or ^.",
+    "operand": "The formula has {token} at letter {position}, where it needs a number or a column.",
+    "bracket": "The formula has {token} at letter {position}, where it needs a closing bracket.",
+}
 
 
 def reference(header: str) -> str:
@@ -55,7 +66,7 @@ class _Formula:
     def values(self) -> Floats:
         values = self._sum()
         if self._tokens:
-            raise self._unexpected("+, −, *, / or ^")
+            raise self._unexpected("operator")
         return values
 
     def _take(self, *signs: str) -> str:
@@ -65,13 +76,12 @@ class _Formula:
         self._tokens.pop()
         return sign
 
-    def _unexpected(self, wanted: str) -> InputError:
+    def _unexpected(self, expected: _Expected) -> InputError:
         if not self._tokens:
-            return InputError(f"The formula ends where it needs {wanted}.")
+            return InputError(_ENDS_EARLY[expected])
         token = self._tokens[-1]
         return InputError(
-            f"The formula has {quote(token[0])} at letter {token.start() + 1}, where it needs "
-            f"{wanted}."
+            _WRONG_TOKEN[expected].format(token=quote(token[0]), position=token.start() + 1)
         )
 
     def _sum(self) -> Floats:
@@ -100,7 +110,7 @@ class _Formula:
         if self._take("("):
             return self._bracketed()
         if not self._tokens or self._tokens[-1].lastgroup == "sign":
-            raise self._unexpected("a number or a column")
+            raise self._unexpected("operand")
         token = self._tokens.pop()
         text = token[0]
         if token.lastgroup == "number":
@@ -120,7 +130,7 @@ class _Formula:
     def _bracketed(self) -> Floats:
         values = self._sum()
         if not self._take(")"):
-            raise self._unexpected("a closing bracket")
+            raise self._unexpected("bracket")
         return values
 
     def _number(self, text: str) -> float:

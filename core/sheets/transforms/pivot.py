@@ -97,8 +97,10 @@ def pivot_longer(
 def _rewritten(column: Column, reading: ParseOptions, like: Heading) -> Cells:
     old, spec = column.heading.reading, ColumnSpec("", "", like.kind)
     if old.unit != reading.unit:
-        headers = f"{quote(like.header)} and {quote(column.heading.header)}"
-        raise InputError(f"{headers} are in different units, so they cannot share a column.")
+        first, second = quote(like.header), quote(column.heading.header)
+        raise InputError(
+            f"{first} and {second} are in different units, so they cannot share a column."
+        )
     return column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=reading))
 
 
@@ -149,12 +151,11 @@ def pivot_wider_with_rows(
     cell, cells = line * width + label, source.cells.take(rows)
     if (turn := cumulative_count(cell)).any():
         alike = name_items("row", numbers[rows[cell == cell[turn.argmax()]]], 3)
-        notes.append(
-            f"More than one value belongs in {count_of(int((turn == 1).sum()), 'cell')}, as from "
-            f"{alike}. "
-            + ("They are paired in the order of the sheet. " if repeats == "rows" else "")
-            + "Check that this is no slip."
-        )
+        crowded = count_of(int((turn == 1).sum()), "cell")
+        sentences = [f"More than one value belongs in {crowded}, as from {alike}."]
+        if repeats == "rows":
+            sentences.append("They are paired in the order of the sheet.")
+        notes.append(" ".join([*sentences, "Check that this is no slip."]))
         if repeats == "rows":
             line = factorize_columns([line, turn], len(rows))
         else:
@@ -162,8 +163,12 @@ def pivot_wider_with_rows(
     place = np.full((line.max() + 1, width), len(rows))
     place[line, label] = np.arange(len(rows))
     if gaps := int((place == len(rows)).sum()):
-        done = "It writes 0 in" if absent else "It leaves blank"
-        notes.append(f"{done} {count_of(gaps, 'cell')} with no value.")
+        empty = count_of(gaps, "cell")
+        notes.append(
+            f"It writes 0 in {empty} with no value."
+            if absent
+            else f"It leaves blank {empty} with no value."
+        )
     firsts = rows[place.min(axis=1)]
     made = [_taken(column, firsts) for column in kept]
     cells = cells.joined(Cells.of([absent]))
