@@ -14,14 +14,14 @@ from crabwise.core.importers.grid import (
     TABLE_SUFFIXES,
     Grid,
     ReadOptions,
-    chosen_part,
+    find_part,
     require_size,
 )
 
 # Office files are zips too.
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "content.xml", "xl/workbook.xml"}
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
-Reader = Callable[[Path, str, ReadOptions], Steps[Grid]]
+GridReader = Callable[[Path, str, ReadOptions], Steps[Grid]]
 
 
 def is_archive(path: Path) -> bool:
@@ -32,23 +32,23 @@ def is_archive(path: Path) -> bool:
         return False
 
 
-def read_archive(path: Path, name: str, options: ReadOptions, read: Reader) -> Steps[Grid]:
-    """A worksheet of a workbook in it is called `book.xlsx: Sheet1`."""
+def read_archive(path: Path, name: str, options: ReadOptions, read: GridReader) -> Steps[Grid]:
+    """Read one table from a zip. A worksheet of a workbook in it is named `book.xlsx: Sheet1`."""
     with tempfile.TemporaryDirectory() as folder:
         try:
             with zipfile.ZipFile(path) as archive:
                 require_size(name, size=sum(member.file_size for member in archive.infolist()))
-                if not (members := _tables(archive)):
+                if not (members := _list_table_files(archive)):
                     raise InputError(f"{name} is not a table, and has none in it.")
                 wanted, _, worksheet = options.worksheet.partition(": ")
-                member = chosen_part(name, "file", members, wanted) if wanted else members[0]
+                member = find_part(name, "file", members, wanted) if wanted else members[0]
                 copy = Path(folder) / "table"
                 with archive.open(member) as packed, copy.open("wb") as file:
                     shutil.copyfileobj(packed, file)
         except _UNPACKING_ERRORS as error:
             raise InputError(f"{name} is damaged, or needs a password.") from error
-        own_name = PurePosixPath(member).name
-        grid = yield from read(copy, own_name, replace(options, worksheet=worksheet))
+        member_name = PurePosixPath(member).name
+        grid = yield from read(copy, member_name, replace(options, worksheet=worksheet))
     inner = [f"{member}: {each}" for each in grid.worksheets] if grid.worksheets[1:] else [member]
     at = members.index(member)
     return replace(
@@ -58,8 +58,8 @@ def read_archive(path: Path, name: str, options: ReadOptions, read: Reader) -> S
     )
 
 
-def _tables(archive: zipfile.ZipFile) -> list[str]:
-    """Without the hidden files that a Mac adds, and with any read-me last."""
+def _list_table_files(archive: zipfile.ZipFile) -> list[str]:
+    """The table files, without the hidden ones that a Mac adds, and with any read-me last."""
     paths = map(PurePosixPath, archive.namelist())
     tables = [p for p in paths if p.suffix.lower() in TABLE_SUFFIXES and p.name[0] not in ".~"]
     return [str(p) for p in sorted(tables, key=lambda p: p.suffix.lower() == ".txt")]

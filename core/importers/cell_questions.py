@@ -1,4 +1,4 @@
-"""What a file's cells leave open: units, codes, decimal marks, and the order of dates."""
+"""Questions about a file's cells: units, codes, decimal marks, and the order of dates."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -11,44 +11,46 @@ from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.importers.questions import Question
 from crabwise.core.sheets import dates, numbers
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.entry_errors.missing_codes import likely_codes
+from crabwise.core.sheets.entry_errors.missing_codes import find_missing_codes
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.sheets.units import units_like
-from crabwise.core.sheets.values import TEXT_KINDS, cell_error, codes_in, read_column
+from crabwise.core.sheets.values import TEXT_KINDS, codes_in, describe_cell_error, read_column
 
-_MOST_CODES = 12
+_MAX_CODES = 12
 
 
-def cell_questions(
-    use: BoundSheet, lines: Ints, open_dates: Mapping[str, str], options: ReadOptions
+def ask_about_cells(
+    use: BoundSheet, lines: Ints, ambiguous_dates: Mapping[str, str], options: ReadOptions
 ) -> Iterator[Question]:
-    """`open_dates` has, by column id, a date that could be read in more than one order."""
+    """`ambiguous_dates` has, by column id, a date that could be read in more than one order."""
     for column in use.sheet.columns:
         spec = use.spec(column)
-        if word := open_dates.get(column.heading.id):
-            yield _order(column, spec, word, lines)
+        if word := ambiguous_dates.get(column.heading.id):
+            yield _ask_date_order(column, spec, word, lines)
         if spec.name:
-            yield from _unit(column, spec)
-            yield from _codes(column, spec)
-            yield from () if use.layout.empty else _zeros(column, spec)
-            yield from _decimal_mark(column, spec, lines)
-    yield from _missing_codes(use, options)
+            yield from _ask_unit(column, spec)
+            yield from _ask_code_meanings(column, spec)
+            yield from () if use.layout.empty else _ask_about_zeros(column, spec)
+            yield from _ask_decimal_mark(column, spec, lines)
+    yield from _ask_about_missing_codes(use, options)
 
 
-def _place(column: Column, word: str, lines: Ints) -> str:
+def _format_place(column: Column, word: str, lines: Ints) -> str:
     return f"Row {lines[column.cells.texts().index(word)]}, {column.heading.header}"
 
 
-def _unreadable(column: Column, spec: ColumnSpec) -> list[str]:
+def _list_unreadable(column: Column, spec: ColumnSpec) -> list[str]:
     return column.cells.take(read_column(column, spec)[1]).distinct()
 
 
-def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
+def _ask_date_order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
     found = dates.readings(word)
+    place, days = _format_place(column, word, lines), dates.format_possible_dates(word)
+    choices = join_words((f"dates={order}" for order in found), joint="or")
     return Question(
-        f"{_place(column, word, lines)}: {quote(word)} could be {dates.doubt_about(word)}. "
+        f"{place}: {quote(word)} could be {days}. "
         "Nothing in the file settles the order of its dates.",
-        f"--read {join_words((f'dates={order}' for order in found), joint='or')}",
+        f"--read {choices}",
         {
             f"{format_date(day)} ({dates.FIRST[order]})": {"dates": order}
             for order, day in found.items()
@@ -58,7 +60,7 @@ def _order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question
     )
 
 
-def _unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+def _ask_unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     header, unit = column.heading.header, column.heading.reading.unit
     if unit and unit not in (known := units_like(spec.unit)):
         name, stated, label = quote(header), quote(unit), quote(spec.label)
@@ -73,9 +75,9 @@ def _unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
         )
 
 
-def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+def _ask_code_meanings(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     codes = codes_in(column, spec) if spec.coded else {}
-    for code in [code for code, meaning in codes.items() if not meaning][:_MOST_CODES]:
+    for code in [code for code, meaning in codes.items() if not meaning][:_MAX_CODES]:
         yield Question(
             f"In {quote(column.heading.header)}, it is not known whether {quote(code)} means "
             f"{join_words(spec.choices, joint='or')}.",
@@ -84,11 +86,11 @@ def _codes(column: Column, spec: ColumnSpec) -> Iterator[Question]:
         )
 
 
-def _zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
+def _ask_about_zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     """People write a size of 0 for an empty trap, or for an animal that was not measured."""
     if not spec.positive or spec.required or spec.kind != "number":
         return
-    if any(0 in numbers.readings(word).values() for word in _unreadable(column, spec)):
+    if any(0 in numbers.readings(word).values() for word in _list_unreadable(column, spec)):
         header = column.heading.header
         yield Question(
             f"{quote(header)} cannot be 0, so its zeros are errors unless they mean missing.",
@@ -98,32 +100,32 @@ def _zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
         )
 
 
-def _decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
+def _ask_decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
     reading = column.heading.reading
     if spec.kind not in ("count", "number") or reading.decimal:
         return
-    for word in _unreadable(column, spec):
-        if " could be " in (reason := cell_error(word, spec, reading)):
+    for word in _list_unreadable(column, spec):
+        if " could be " in (reason := describe_cell_error(word, spec, reading)):
+            place = _format_place(column, word, lines)
             yield Question(
-                f"{_place(column, word, lines)}: {reason} Nothing in the file settles its decimal "
-                "mark.",
+                f"{place}: {reason} Nothing in the file settles its decimal mark.",
                 "--read decimal=point or decimal=comma",
                 {format_exact(n): {"decimal": mark} for mark, n in numbers.readings(word).items()},
             )
             return
 
 
-def _missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[Question]:
+def _ask_about_missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[Question]:
     """One question for each code, however many columns have it."""
-    having: dict[str, list[Column]] = {}
+    columns_by_code: dict[str, list[Column]] = {}
     cells, marked = Counter[str](), Counter[str]()
     for column in use.sheet.columns:
         spec = use.spec(column)
-        for code, rows in ({} if spec.kind in TEXT_KINDS else likely_codes(column)).items():
-            having.setdefault(code, []).append(column)
+        for code, rows in ({} if spec.kind in TEXT_KINDS else find_missing_codes(column)).items():
+            columns_by_code.setdefault(code, []).append(column)
             cells[code] += int(rows.sum())
             marked[code] += int(read_column(column, spec)[1][rows].sum())
-    for code, columns in having.items():
+    for code, columns in columns_by_code.items():
         if code in options.real:
             continue
         headers = tuple(column.heading.header for column in columns)

@@ -1,4 +1,4 @@
-"""Telling a column of counts by its header and its cells, and whom it counts."""
+"""Recognising a column of counts by its header and cells, and the group that it counts."""
 
 import re
 from typing import NamedTuple
@@ -11,9 +11,9 @@ from crabwise.core.common.text import is_year
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.importers.raw_table import RawTable
 from crabwise.core.sheets import dates
-from crabwise.core.sheets.header_words import names_things, words_in
-from crabwise.core.sheets.headers import TIERS, split_unit
-from crabwise.core.sheets.roles import Match, values_in
+from crabwise.core.sheets.header_words import is_identifier_header, split_header
+from crabwise.core.sheets.headers import TIER_SEPARATOR, split_unit
+from crabwise.core.sheets.roles import LayoutMatch, read_raw_cells
 from crabwise.core.sheets.units import unit_named
 
 _AMOUNT = ColumnSpec("", "", "number", low=0)
@@ -22,8 +22,8 @@ _SEXES = {
     "female": {"f", "female", "females", "hembras", "hembra"},
     "unknown": {"u", "unknown", "unsexed", "juvenile", "juveniles", "indet", "undetermined"},
 }
-_WITH_EGGS = {"berried", "ovigerous", "ovig", "gravid", "egged"}
-_IDLE = {"number", "count", "frequency", "catch", "caught", "measured", "animals", "total"}
+_OVIGEROUS_WORDS = {"berried", "ovigerous", "ovig", "gravid", "egged"}
+_FILLER_WORDS = {"number", "count", "frequency", "catch", "caught", "measured", "animals", "total"}
 _TOTALS = {"total", "sum", "all", "both", "combined"}
 # Whole numbers that are no catch.
 _NOT_COUNTS = {
@@ -32,7 +32,7 @@ _NOT_COUNTS = {
 }
 
 
-class Counted(NamedTuple):
+class CountHeader(NamedTuple):
     """The sex that a header names, and whatever else it says."""
 
     sex: str
@@ -40,66 +40,68 @@ class Counted(NamedTuple):
 
     @property
     def is_time(self) -> bool:
-        rest = self.rest.rpartition(TIERS)[2]
+        rest = self.rest.rpartition(TIER_SEPARATOR)[2]
         return bool(
             is_year(rest)
             or dates.readings(rest)
             or re.fullmatch(r"[0-9]{4}[-.][0-9]{2}(?:\.[0-9]{2})?", rest)
-            or dates.month_named(re.sub(r"[\W0-9_]", "", rest))
+            or dates.parse_month(re.sub(r"[\W0-9_]", "", rest))
         )
 
 
-def counted_in(header: str) -> Counted:
+def parse_count_header(header: str) -> CountHeader:
     # R puts an X before a header that starts with a digit.
     header = re.sub(r"^X(?=[0-9])", "", header)
-    words = [word for word in words_in(header) if word not in _IDLE]
+    words = [word for word in split_header(header) if word not in _FILLER_WORDS]
     sexes = [sex for sex, names in _SEXES.items() if names & set(words)]
-    sexes = sexes or ["female"] * bool(_WITH_EGGS & set(words))
+    sexes = sexes or ["female"] * bool(_OVIGEROUS_WORDS & set(words))
     if len(sexes) != 1 or dates.readings(header):
-        return Counted("", header)
-    return Counted(sexes[0], " ".join(word for word in words if word not in _SEXES[sexes[0]]))
+        return CountHeader("", header)
+    return CountHeader(sexes[0], " ".join(word for word in words if word not in _SEXES[sexes[0]]))
 
 
-def is_total(header: str) -> bool:
-    words = set(words_in(header))
-    return bool(words & _TOTALS) and words <= _TOTALS | _IDLE
+def is_total_header(header: str) -> bool:
+    words = set(split_header(header))
+    return bool(words & _TOTALS) and words <= _TOTALS | _FILLER_WORDS
 
 
-def free_columns(table: RawTable, match: Match, options: ReadOptions) -> list[int]:
-    """Those with no part to play, and the one that was only guessed to be the count."""
+def list_unassigned_columns(table: RawTable, match: LayoutMatch, options: ReadOptions) -> list[int]:
+    """The columns with no role, and the one that was only guessed to be the count."""
     count = match.layout.counts.column if match.layout.counts else ""
     taken = {at for name, at in match.roles.items() if name != count or name not in match.guessed}
     return [at for at, h in enumerate(table.headers) if at not in taken and h not in options.own]
 
 
-def amounts_in(table: RawTable, at: int) -> Floats:
-    return values_in(table.data(at), _AMOUNT)[0]
+def read_amounts(table: RawTable, at: int) -> Floats:
+    return read_raw_cells(table.included_cells(at), _AMOUNT)[0]
 
 
-def are_amounts(table: RawTable, at: int, whole: bool = False) -> bool:
-    values, unreadable = values_in(table.data(at), _AMOUNT)
+def holds_amounts(table: RawTable, at: int, whole: bool = False) -> bool:
+    values, unreadable = read_raw_cells(table.included_cells(at), _AMOUNT)
     known = values[~np.isnan(values)]
     return len(known) > 4 * unreadable.sum() and not (whole and (known % 1).any())
 
 
-def may_count(table: RawTable, at: int, whole: bool = True) -> bool:
+def may_hold_counts(table: RawTable, at: int, whole: bool = True) -> bool:
     header = table.headers[at]
-    words, unit = words_in(header), split_unit(header)[1]
-    is_other = "number" not in words[:-1] and (names_things(header) or _NOT_COUNTS & set(words))
+    words, unit = split_header(header), split_unit(header)[1]
+    is_other = "number" not in words[:-1] and (
+        is_identifier_header(header) or _NOT_COUNTS & set(words)
+    )
     # M and F are sexes here, not metres and degrees.
-    if is_other or (len(unit) > 1 and unit_named(unit)) or not are_amounts(table, at, whole):
+    if is_other or (len(unit) > 1 and unit_named(unit)) or not holds_amounts(table, at, whole):
         return False
-    values = amounts_in(table, at)
+    values = read_amounts(table, at)
     # Row numbers count up.
     return len(values) < 4 or not (np.diff(values) == 1).all()
 
 
-def are_classes(table: RawTable, match: Match) -> bool:
-    """Whether the sizes run down as a table's do: in order, on even steps, and once for a group."""
+def has_size_classes(table: RawTable, match: LayoutMatch) -> bool:
+    """Whether the sizes are a frequency table's classes: in order, evenly spaced, not repeated."""
     along = match.layout.counts.along if match.layout.counts else ""
     if along not in match.roles:
         return False
-    sizes = amounts_in(table, match.roles[along])
+    sizes = read_amounts(table, match.roles[along])
     steps = np.diff(sizes[~np.isnan(sizes)])
     if len(steps) < 4 or not (sign := np.sign(np.median(steps))):
         return False

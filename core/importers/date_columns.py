@@ -7,8 +7,8 @@ from dataclasses import replace
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.importers.raw_table import RawColumn, RawTable
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import ORDERS, from_serial, month_named, readings
-from crabwise.core.sheets.header_words import words_in
+from crabwise.core.sheets.dates import ORDERS, parse_month, readings, serial_to_iso
+from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.sheet import DateOrder
 
 # A monthly mean is dated in the middle of its month.
@@ -20,61 +20,68 @@ _NUMBER = re.compile(r"(?![0-9]{8}(?![0-9]))[0-9]{5}")
 _PATTERN = re.compile(r"(?<![a-z])([dmy])\1*[-/. ]([dmy])\2*[-/. ]([dmy])\3*(?![a-z])")
 
 
-def _digits(text: str) -> str:
+def _normalize_part(text: str) -> str:
     text = text.strip().removesuffix(".0")
-    return str(month_named(text) or text).zfill(2) if text else "?"
+    return str(parse_month(text) or text).zfill(2) if text else "?"
 
 
-def _year(text: str) -> str:
-    text = _digits(text)
+def _normalize_year(text: str) -> str:
+    text = _normalize_part(text)
     return f"{19 if text >= '50' else 20}{text}" if len(text) == 2 and text.isdigit() else text
 
 
-def joined_dates(parts: Sequence[Cells]) -> Cells:
-    """From year and month, and perhaps day, hour and minute. Nonsense stays, to be marked."""
-    texts = [parts[0].rewritten(_year).texts(), *(p.rewritten(_digits).texts() for p in parts[1:])]
+def join_date_parts(parts: Sequence[Cells]) -> Cells:
+    """Dates from year and month, and perhaps day, hour and minute. Invalid parts stay as text."""
+    texts = [
+        parts[0].rewritten(_normalize_year).texts(),
+        *(p.rewritten(_normalize_part).texts() for p in parts[1:]),
+    ]
     form = (f"{{}}-{{}}-{_MID_MONTH}", "{}-{}-{}", "{}-{}-{} {}:00", "{}-{}-{} {}:{}")
     dates = Cells.of(map(form[len(parts) - 2].format, *texts))
     return dates.rewritten(lambda text: "" if text == "?-?-?" else text)
 
 
-def with_joined_dates(table: RawTable) -> RawTable:
+def add_joined_dates(table: RawTable) -> RawTable:
     """A column of dates for each set of headers such as `Set year`, `Set month` and `Set day`."""
     sets: dict[tuple[str, ...], dict[str, int]] = {}
     for at, header in enumerate(table.headers):
-        words = ["month" if word == "mm" else word for word in words_in(header)]
+        words = ["month" if word == "mm" else word for word in split_header(header)]
         if len(parts := [word for word in words if word in _PARTS]) == 1:
             rest = tuple(word for word in words if word not in (*_PARTS, "date", "number"))
             sets.setdefault(rest, {}).setdefault(parts[0], at)
-    made = []
-    for rest, own in sets.items():
+    date_columns = []
+    for rest, found in sets.items():
         # One column of years often serves both the setting and the hauling.
-        places = {part: at for part, at in sets.get((), {}).items() if part == "year"} | own
+        places = {part: at for part, at in sets.get((), {}).items() if part == "year"} | found
         if len(places) == len(_PARTS):
             columns = [table.columns[places[part]] for part in _PARTS]
             header = " ".join([*rest, "date"]).capitalize()
-            made.append(RawColumn(header, joined_dates([column.cells for column in columns])))
+            date_columns.append(
+                RawColumn(header, join_date_parts([column.cells for column in columns]))
+            )
             sources = join_words(quote(column.header) for column in columns)
-            table = table.noting(f"{quote(header)} was put together from {sources}.")
-    return table.holding([*made, *table.columns])
+            table = table.add_notes(f"{quote(header)} was put together from {sources}.")
+    return table.replace_columns([*date_columns, *table.columns])
 
 
-def with_serial_dates(table: RawTable, also: Collection[int]) -> RawTable:
-    """Numbers under a header that says it holds dates, or at the positions `also`."""
+def convert_serial_dates(table: RawTable, date_positions: Collection[int]) -> RawTable:
+    """Convert numbers to dates under a header that names a date, and at `date_positions`."""
     for at, column in enumerate(table.columns):
-        words = set(words_in(column.header))
-        if at not in also and not words & (_DATE_WORDS | {"time", "unix", "epoch"}):
+        words = set(split_header(column.header))
+        if at not in date_positions and not words & (_DATE_WORDS | {"time", "unix", "epoch"}):
             continue
         # Five digits under "Time" are a time of day or a duration.
-        shortest = 5 if at in also or words & _DATE_WORDS else 9
+        shortest = 5 if at in date_positions or words & _DATE_WORDS else 9
         numbers = [w for w in map(str.strip, column.cells.distinct()) if _NUMBER.match(w)]
         if shortest == 5 and numbers and all(re.fullmatch("[0-9]{6}", word) for word in numbers):
-            # With gaps between their parts, their order is settled as that of any other dates.
+            # With separators added, their order is inferred like that of any other dates.
             apart = {word: f"{word[:2]}/{word[2:4]}/{word[4:]}" for word in numbers}
             if all(map(readings, apart.values())):
-                table = table.changing(at, replace(column, cells=column.cells.relabelled(apart)))
+                table = table.replace_column(
+                    at, replace(column, cells=column.cells.relabelled(apart))
+                )
             continue
-        dates = {word: from_serial(word) for word in numbers}
+        dates = {word: serial_to_iso(word) for word in numbers}
         if dates and all(date and re.match(r"\d" * shortest, word) for word, date in dates.items()):
             cells = column.cells.relabelled(dates)
             header, number, date = quote(column.header), numbers[0], dates[numbers[0]]
@@ -85,11 +92,13 @@ def with_serial_dates(table: RawTable, also: Collection[int]) -> RawTable:
                     f"The numbers in {header} were read as a spreadsheet's day numbers: "
                     f"{number} is {date}."
                 )
-            table = table.changing(at, replace(column, cells=cells, unit_row="")).noting(note)
+            table = table.replace_column(at, replace(column, cells=cells, unit_row="")).add_notes(
+                note
+            )
     return table
 
 
-def stated_order(column: RawColumn) -> DateOrder:
+def find_stated_order(column: RawColumn) -> DateOrder:
     """The order that a header or a row of units spells out, as in M/D/Y."""
     found = _PATTERN.search(f"{column.header} ; {column.unit_row}".lower())
     return next((order for order in ORDERS if found and order == "".join(found.groups())), "")

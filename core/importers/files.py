@@ -1,4 +1,4 @@
-"""Opening any table file: telling what it is by its content, whatever it is called."""
+"""Opening a table file of any format, which is recognised by its content and not its name."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from crabwise.core.importers.grid import Grid, ReadOptions, require_size
 from crabwise.core.importers.mark_file import is_mark_file, read_mark_file
 from crabwise.core.importers.pipeline import ImportedTable, import_grid
 from crabwise.core.importers.stacked_tables import one_table
-from crabwise.core.importers.star_oddi import with_star_oddi_header
+from crabwise.core.importers.star_oddi import add_star_oddi_header
 from crabwise.core.importers.text_tables import read_text_table
 from crabwise.core.sheets.sheet import ParseOptions
 
@@ -51,7 +51,7 @@ def _read_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         from crabwise.core.importers.workbooks.reader import read_workbook
 
         return (yield from read_workbook(path, name, options))
-    return with_star_oddi_header((yield from read_text_table(path, name, options)))
+    return add_star_oddi_header((yield from read_text_table(path, name, options)))
 
 
 def import_file(
@@ -82,7 +82,7 @@ def import_file(
                 if grid.worksheets
                 else []
             )
-        for table in _tables_in(grid, options):
+        for table in _iter_tables(grid, options):
             try:
                 tried.append(import_grid(table, spec, options, typist, remembered))
             except InputError as error:
@@ -94,31 +94,31 @@ def import_file(
     return max(tried, key=lambda each: (each.fits, len(each.use.roles)))
 
 
-def _tables_in(grid: Grid, options: ReadOptions) -> Iterator[Grid]:
+def _iter_tables(grid: Grid, options: ReadOptions) -> Iterator[Grid]:
     yield (first := one_table(grid, options))
     if not (options.table or options.header_row or (options.worksheet and not grid.worksheets)):
         yield from (one_table(grid, replace(options, table=name)) for name in first.tables[1:])
 
 
-def other_sheets_filled(
+def _import_for_sheet(
     imported: ImportedTable,
     spec: SheetSpec,
     options: ReadOptions,
     typist: ParseOptions | None = None,
 ) -> ImportedTable | None:
-    """A file that was read for one sheet, read for another if it has values for that one too."""
+    """Import the same grid for another sheet. None if it has no values for that sheet."""
     other = import_grid(imported.grid, spec, options, typist)
-    if not other.fits or other.is_nameless:
+    if not other.fits or other.is_quantity_assumed:
         return None
     use = other.use
     needed = [use.roles[c.name] for c in use.layout.columns if c.required and c.name in use.roles]
     return other if all(use.sheet.column(c).cells.filled().any() for c in needed) else None
 
 
-def _other_quantities(method: Method[Any], name: str) -> list[str]:
-    """An instrument's file can fill each of the method's sheets that takes such files."""
-    takers = [spec.name for spec in method.sheets if spec.instrument_quantity]
-    return [other for other in takers if other != name] if name in takers else []
+def _list_other_instrument_sheets(method: Method[Any], name: str) -> list[str]:
+    """If the named sheet takes instruments' files, the method's other sheets that do."""
+    names = [spec.name for spec in method.sheets if spec.instrument_quantity]
+    return [other for other in names if other != name] if name in names else []
 
 
 def sheets_filled(
@@ -128,11 +128,11 @@ def sheets_filled(
     options: ReadOptions,
     typist: ParseOptions,
 ) -> dict[str, ImportedTable]:
-    """The method's other sheets that a file has values for."""
+    """Import the same file for each of the method's other sheets that it has values for."""
     shared = replace(options, columns={}, units={}, layout="", own=())
     others = {
-        other: other_sheets_filled(imported, method.sheet(other), shared, typist)
-        for other in _other_quantities(method, name)
+        other: _import_for_sheet(imported, method.sheet(other), shared, typist)
+        for other in _list_other_instrument_sheets(method, name)
     }
     return {other: each for other, each in others.items() if each}
 
@@ -140,7 +140,7 @@ def sheets_filled(
 def sheet_meant(
     imported: ImportedTable, sheets: Sequence[SheetSpec], typist: ParseOptions
 ) -> tuple[SheetSpec, ImportedTable] | None:
-    """Another sheet that a file fits, if it has nothing that the one in view needs."""
+    """The sheet that a file fits best, if it has none of the current sheet's required columns."""
     use = imported.use
     if imported.fits or any(use.layout.column(name).required for name in use.roles):
         return None
@@ -155,15 +155,15 @@ def with_shared_files(
     options: Mapping[str, ReadOptions],
 ) -> dict[str, list[ImportedTable]]:
     """Each sheet's tables, with those that were given for another sheet and fill it too."""
-    filled = {name: list(own) for name, own in tables.items()}
-    for name, own in tables.items():
-        for other in _other_quantities(method, name):
+    filled = {name: list(sheet_tables) for name, sheet_tables in tables.items()}
+    for name, sheet_tables in tables.items():
+        for other in _list_other_instrument_sheets(method, name):
             given = {table.grid.name for table in tables.get(other, ())}
             # One file beside another for that sheet is a choice of the other.
-            for table in own if len(own) > 1 or not given else ():
-                told = options.get(other, ReadOptions())
+            for table in sheet_tables if len(sheet_tables) > 1 or not given else ():
+                other_options = options.get(other, ReadOptions())
                 if table.grid.name not in given and (
-                    more := other_sheets_filled(table, method.sheet(other), told)
+                    more := _import_for_sheet(table, method.sheet(other), other_options)
                 ):
                     filled.setdefault(other, []).append(more)
     return filled

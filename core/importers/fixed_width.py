@@ -7,17 +7,17 @@ from itertools import pairwise
 
 _WORD = re.compile(r'"(?:[^"]|"")*"(?!\S)|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
-Span = tuple[int, int]
+_CharacterSpan = tuple[int, int]
 
 
-def aligned_cutter(sample: list[str]) -> Callable[[str], list[str]]:
+def make_line_splitter(sample: list[str]) -> Callable[[str], list[str]]:
     """A function that cuts a line into cells, as the sample's lines are laid out."""
-    cell, spans = _layout([line.rstrip().expandtabs() for line in sample if line.strip()])
-    return lambda line: _cells(line.rstrip().expandtabs(), cell, spans)
+    cell, spans = _infer_layout([line.rstrip().expandtabs() for line in sample if line.strip()])
+    return lambda line: _split_line(line.rstrip().expandtabs(), cell, spans)
 
 
-def _layout(lines: list[str]) -> tuple[re.Pattern[str], list[Span]]:
-    """What a cell looks like, and where each column lies if the full rows line up."""
+def _infer_layout(lines: list[str]) -> tuple[re.Pattern[str], list[_CharacterSpan]]:
+    """The pattern of a cell, and each column's span if the full rows line up."""
     fits = []
     # Where columns are two spaces apart, a cell may have single spaces in it.
     for cell in (_PHRASE, _WORD):
@@ -31,14 +31,14 @@ def _layout(lines: list[str]) -> tuple[re.Pattern[str], list[Span]]:
     return cell, spans if apart else []
 
 
-def _cells(line: str, cell: re.Pattern[str], spans: list[Span]) -> list[str]:
+def _split_line(line: str, cell: re.Pattern[str], spans: list[_CharacterSpan]) -> list[str]:
     matches = list(cell.finditer(line))
-    if spans and len(matches) != len(spans) and (placed := _by_position(line, spans)):
+    if spans and len(matches) != len(spans) and (placed := _split_by_position(line, spans)):
         return placed
-    return [_unquoted(match[0]) for match in matches]
+    return [_unquote(match[0]) for match in matches]
 
 
-def _by_position(line: str, spans: list[Span]) -> list[str] | None:
+def _split_by_position(line: str, spans: list[_CharacterSpan]) -> list[str] | None:
     """Each word in the one column that it lies under, which keeps blank cells in their place."""
     cells: list[list[str]] = [[] for _ in spans]
     padded = "  " in line
@@ -48,9 +48,9 @@ def _by_position(line: str, spans: list[Span]) -> list[str] | None:
         ]
         if len(under) != 1 or not padded:
             return None
-        cells[under[0]].append(_unquoted(word[0]))
+        cells[under[0]].append(_unquote(word[0]))
     return [" ".join(words) for words in cells]
 
 
-def _unquoted(word: str) -> str:
+def _unquote(word: str) -> str:
     return word[1:-1].replace('""', '"') if len(word) > 1 and word[0] == word[-1] == '"' else word

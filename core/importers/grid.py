@@ -1,4 +1,4 @@
-"""A file's cells before anything is made of them, and the limits on their number."""
+"""A file's cells as plain text, the options for reading them, and the limits on their size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -16,8 +16,8 @@ from crabwise.core.sheets.cells import Cells, CellsBuilder
 from crabwise.core.sheets.sheet import DateOrder, Decimal
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".inp")
-MOST_BYTES = 200_000_000
-MOST_ROWS = 2_000_000
+MAX_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
 MOST_COLUMNS = 1000
 # Room for the header and what stands above it.
 PREAMBLE_ROWS = 200
@@ -32,7 +32,7 @@ _NO_SUCH_PART: dict[PartKind, str] = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user has said about a file. Whatever is blank is worked out."""
+    """The user's choices for reading a file. Whatever is blank is inferred."""
 
     encoding: str = ""
     separator: str = ""
@@ -71,13 +71,13 @@ class ReadOptions:
     # Other tables to take columns from, and the headers to match their rows by.
     joins: tuple["Grid", ...] = ()
     keys: tuple[str, ...] = ()
-    # The first of those tables also gives a row for each of its own that matches none.
+    # Rows of the first joined table that match no row here are added too.
     unmatched: bool = False
     # Rows that an earlier file already gave are added again.
     repeats: bool = False
 
 
-class Merged(NamedTuple):
+class MergedRange(NamedTuple):
     """A block of cells that a workbook shows as one, by positions, with both ends included."""
 
     top: int
@@ -103,11 +103,11 @@ class Grid:
     tables: tuple[str, ...] = ()
     # For a MARK file: how many groups were read, and how many there could be.
     groups: tuple[int, int] = (0, 0)
-    # Why its histories may not be live recaptures.
-    format_doubt: str = ""
+    # Set if a MARK file's histories may not be live recaptures.
+    format_warning: str = ""
     # The decimal mark, where the file states it.
     decimal: Decimal = ""
-    merged: tuple[Merged, ...] = ()
+    merged: tuple[MergedRange, ...] = ()
     hidden_lines: frozenset[int] = frozenset()
     notes: tuple[str, ...] = ()
 
@@ -118,14 +118,14 @@ class Grid:
         return [cells[position].strip() for cells in self.columns]
 
     @cached_property
-    def filled(self) -> Ints:
+    def filled_counts(self) -> Ints:
         """How many cells of each row hold anything."""
         filled = np.zeros(len(self), np.int64)
         for cells in self.columns:
             filled += cells.filled()
         return filled
 
-    def between(self, start: int, end: int) -> "Grid":
+    def slice_rows(self, start: int, end: int) -> "Grid":
         rows = slice(start, end)
         return replace(
             self,
@@ -144,37 +144,37 @@ class Grid:
         return bool(self.worksheet) and not self.separator and not self.groups[0]
 
     @property
-    def native_point(self) -> bool:
+    def point_is_decimal(self) -> bool:
         """Whether a point can only be a decimal mark here."""
         return self.is_workbook or bool(self.groups[0]) or self.separator == ","
 
     @property
     def title(self) -> str:
-        """What to call a sheet that is made of it."""
+        """The name for a sheet that is made from this grid."""
         part = self.worksheet if len(self.worksheets) > 1 else PurePath(self.name).stem
         part = PurePath(part).stem if self.worksheets[1:] and not self.is_workbook else part
         return f"{part}, {self.table}" if self.table else part
 
 
-def chosen_part(file_name: str, kind: PartKind, names: Sequence[str], wanted: str) -> str:
-    """The worksheet or table that the user means by a name or a number."""
+def find_part(file_name: str, kind: PartKind, names: Sequence[str], wanted: str) -> str:
+    """The worksheet, table or file that the user means by a name or a number."""
     known = {str(n): name for n, name in enumerate(names, 1)} | {n.casefold(): n for n in names}
     if wanted.casefold() not in known:
-        offer = join_words(map(quote, names), most=20)
+        listed = join_words(map(quote, names), most=20)
         raise InputError(
-            _NO_SUCH_PART[kind].format(file=file_name, wanted=quote(wanted), names=offer)
+            _NO_SUCH_PART[kind].format(file=file_name, wanted=quote(wanted), names=listed)
         )
     return known[wanted.casefold()]
 
 
-def require_size(what: str, size: int = 0, rows: int = 0, columns: int = 0) -> None:
-    if rows > MOST_ROWS + PREAMBLE_ROWS:
-        raise InputError(f"{what} has more than the limit of 2 million rows.")
+def require_size(name: str, size: int = 0, rows: int = 0, columns: int = 0) -> None:
+    if rows > MAX_ROWS + PREAMBLE_ROWS:
+        raise InputError(f"{name} has more than the limit of 2 million rows.")
     if columns > MOST_COLUMNS:
-        raise InputError(f"{what} has more than the limit of 1,000 columns.")
+        raise InputError(f"{name} has more than the limit of 1,000 columns.")
     # Written out in full, even an empty cell takes a byte.
-    if max(size, rows * columns) > MOST_BYTES:
-        raise InputError(f"{what} is larger than the limit of 200 MB, unpacked.")
+    if max(size, rows * columns) > MAX_BYTES:
+        raise InputError(f"{name} is larger than the limit of 200 MB, unpacked.")
 
 
 class GridBuilder:
@@ -202,7 +202,7 @@ class GridBuilder:
         self._widths.append(np.full(len(lines), len(columns)) if widths is None else widths)
         self._count += len(lines)
 
-    def grid(self, **details: Any) -> Grid:
+    def build(self, **details: Any) -> Grid:
         columns = tuple(builder.cells() for builder in self._columns)
         return Grid(
             self._name,
@@ -216,4 +216,4 @@ class GridBuilder:
 def grid_of(name: str, rows: Sequence[Sequence[str]], **details: Any) -> Grid:
     builder = GridBuilder(name)
     builder.add(rows, np.arange(1, len(rows) + 1))
-    return builder.grid(**details)
+    return builder.build(**details)

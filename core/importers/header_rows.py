@@ -2,43 +2,43 @@
 
 from crabwise.core.importers.grid import Grid
 from crabwise.core.sheets.conventions import is_value
-from crabwise.core.sheets.headers import TIERS
+from crabwise.core.sheets.headers import TIER_SEPARATOR
 from crabwise.core.sheets.sheet import MISSING_CODES
 
-_ROWS_LOOKED_AT = 30
+_ROWS_TO_SAMPLE = 30
 
 
-def headers_at(grid: Grid, header: int) -> tuple[list[str], int]:
+def read_headers(grid: Grid, header: int) -> tuple[list[str], int]:
     """Each column's header, and the position of the last row that they take up."""
     for top in (header, header - 1):
-        if 0 <= top < len(grid) - 2 and (upper := _spanning(grid, top, top == header)):
-            lower = _texts(grid, top + 1)
-            return [_joined(*pair) for pair in zip(upper, lower, strict=True)], top + 1
-    return _texts(grid, header), header
+        if 0 <= top < len(grid) - 2 and (upper := _spread_upper_row(grid, top, top == header)):
+            lower = _read_row(grid, top + 1)
+            return [_join_tiers(*pair) for pair in zip(upper, lower, strict=True)], top + 1
+    return _read_row(grid, header), header
 
 
 def holds_values(grid: Grid, at: int, start: int) -> bool:
     """Whether a column is mostly numbers or dates, in the rows from `start`."""
-    texts = grid.columns[at].take(slice(start, start + _ROWS_LOOKED_AT)).texts()
+    texts = grid.columns[at].take(slice(start, start + _ROWS_TO_SAMPLE)).texts()
     texts = [text for text in map(str.strip, texts) if text and text.lower() not in MISSING_CODES]
     return 2 * sum(map(is_value, texts)) > len(texts)
 
 
-def _texts(grid: Grid, position: int) -> list[str]:
+def _read_row(grid: Grid, position: int) -> list[str]:
     return [" ".join(text.split()) for text in grid.row(position)]
 
 
-def _joined(upper: str, lower: str) -> str:
-    gap = " " if lower[:1] in "([" else TIERS
+def _join_tiers(upper: str, lower: str) -> str:
+    gap = " " if lower[:1] in "([" else TIER_SEPARATOR
     return gap.join(filter(None, (upper, lower)))
 
 
-def _spanning(grid: Grid, top: int, is_header: bool) -> list[str]:
-    """The upper row with each text over all its columns; nothing if it is no part of a header.
+def _spread_upper_row(grid: Grid, top: int, is_header: bool) -> list[str]:
+    """The upper row with each text repeated over its columns; empty if it is not a header.
 
     One of the two rows is known to be a header: the upper if `is_header`, and else the lower.
     """
-    upper, lower = _texts(grid, top), _texts(grid, top + 1)
+    upper, lower = _read_row(grid, top), _read_row(grid, top + 1)
     if not any(upper) or not any(lower):
         return []
     first = next(at for at, text in enumerate(lower) if text or upper[at])

@@ -19,7 +19,7 @@ _STATEMENT = re.compile(r"\s*(?:glabel\s*\(|proc\s|time\s+interval|icovariates)"
 _GROUP_LABEL = re.compile(r"glabel\s*\(\s*([0-9]+)\s*\)\s*=\s*([^;]*?)\s*;", re.IGNORECASE)
 _OTHER_FORMAT = re.compile(r"\b(recovery matrix|known fate|nest survival)\s+group\s*=", re.I)
 _DEAD_HINT = re.compile(r"\bL\W*(?:then\W*)?D\b|LDLD|dead|recover|burnham|barker|known.fate", re.I)
-_TAKEN = "Crabwise takes live recaptures, written in 0s and 1s."
+_SUPPORTED_FORMAT = "Crabwise takes live recaptures, written in 0s and 1s."
 _GROUP_NAME = re.compile(
     r"group\s*([0-9]+)\s*[=:]\s*(.+?)\s*(?=,?\s*group\s*[0-9]|[\r\n;]|\*/)", re.IGNORECASE
 )
@@ -38,14 +38,16 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
     statements = _COMMENT.sub(" ", text[:20_000])
     if other := _OTHER_FORMAT.search(statements):
-        raise InputError(f"{name} is in MARK's {other[1].lower()} format. {_TAKEN}")
-    lines, records = _records(name, text)
+        raise InputError(f"{name} is in MARK's {other[1].lower()} format. {_SUPPORTED_FORMAT}")
+    lines, records = _split_records(name, text)
     _require_zeros_and_ones(name, lines, records)
     width = len(records[0]) - 1
     comments = " ".join(_COMMENT.findall(text[:20_000]))
     labels = dict(_GROUP_LABEL.findall(statements))
     stated = re.search(r"\bgroups\s*=\s*([0-9]{1,3})", statements, re.IGNORECASE)
-    count = options.groups or (int(stated[1]) if stated else len(labels)) or _group_count(records)
+    count = (
+        options.groups or (int(stated[1]) if stated else len(labels)) or _guess_group_count(records)
+    )
     if count > width:
         raise InputError(f"{name} has room for only {count_of(width, 'group')}.")
     named = dict(_GROUP_NAME.findall(comments)) | labels
@@ -77,13 +79,13 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     if _is_live_dead({record[0] for record in records}, text[:20_000]):
         warning = (
             "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
-            f"occasions. {_TAKEN}"
+            f"occasions. {_SUPPORTED_FORMAT}"
         )
-    return builder.grid(groups=(count, width), notes=tuple(notes), format_doubt=warning)
+    return builder.build(groups=(count, width), notes=tuple(notes), format_warning=warning)
 
 
 def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]]) -> None:
-    """A lone stray letter is a slip, and is left to be marked in its row."""
+    """Refuse dots and multistate histories. A rare letter is a typo, to be marked in its row."""
     odd = [at for at, record in enumerate(records) if record[0].strip("01")]
     dotted = [at for at in odd if "." in records[at][0]]
     if dotted or len(odd) > max(len(records) // 50, 1):
@@ -93,11 +95,14 @@ def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]
             reason = f"{history} has a dot, MARK's sign for an occasion that was not sampled."
         else:
             reason = f"{history} is in MARK's multistate format."
-        raise InputError(f"{name}, row {lines[first]}: {reason} {_TAKEN}")
+        raise InputError(f"{name}, row {lines[first]}: {reason} {_SUPPORTED_FORMAT}")
 
 
 def _is_live_dead(histories: set[str], start: str) -> bool:
-    """In such pairs an animal is first seen alive, and is never seen after it was found dead."""
+    """Whether the histories look like MARK's live–dead pairs (LDLD).
+
+    In such pairs an animal is first seen alive, and is never seen after it was found dead.
+    """
     if not all(re.fullmatch(r"(?:00)*(?:10(?:[01]0)*(?:[01]1)?|11)(?:00)*", h) for h in histories):
         return False
     # Live recaptures of a single cohort can fit that by chance, if they are few and short.
@@ -107,8 +112,8 @@ def _is_live_dead(histories: set[str], start: str) -> bool:
     return pairs > 1 and (is_telling or bool(_DEAD_HINT.search(start)))
 
 
-def _records(name: str, text: str) -> tuple[list[int], list[list[str]]]:
-    """Each record's words, and the line on which it starts."""
+def _split_records(name: str, text: str) -> tuple[list[int], list[list[str]]]:
+    """The line on which each record starts, and each record's words."""
     lines, records, line = [], [], 1
     for chunk in _COMMENT.sub(lambda found: "\n" * found[0].count("\n") + " ", text).split(";"):
         if (words := chunk.replace("\x1a", "").split()) and not _STATEMENT.match(chunk):
@@ -125,7 +130,7 @@ def _records(name: str, text: str) -> tuple[list[int], list[list[str]]]:
     return lines, records
 
 
-def _group_count(records: list[list[str]]) -> int:
+def _guess_group_count(records: list[list[str]]) -> int:
     """The file does not say where frequencies end and covariates begin."""
     columns = list(zip(*records, strict=True))[1:]
     is_whole = [all(re.fullmatch(r"-?[0-9]{1,9}", word) for word in set(c)) for c in columns]

@@ -1,4 +1,4 @@
-"""What a file leaves open, and the answers that settle it."""
+"""Questions for the user about a file, and the answers that change how it is read."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,9 +15,9 @@ class Question:
     """Something that only the user can settle."""
 
     text: str
-    # How the command line answers it. Without that, it is only asked in the window.
+    # The command-line option that answers it. If blank, it is only asked in the window.
     option: str
-    # By the words that offer them.
+    # By the label that the user sees.
     answers: Mapping[str, Answer] = field(default_factory=dict)
     # The file can be used without an answer, and then the question is a warning.
     optional: bool = False
@@ -25,28 +25,28 @@ class Question:
     headers: tuple[str, ...] = ()
     # Its cells are errors as they stand, so leaving bad rows out settles it too.
     marks_rows: bool = False
-    # It only says that a column is lacking, which can also be mended in the sheet.
+    # It only reports a missing column, which can also be added later in the sheet.
     is_lack: bool = False
 
 
-def column_answers(name: str, headers: Iterable[str], none: str = "") -> dict[str, Answer]:
-    """That each header is this column; and under the words `none`, that no header is."""
-    offered = {header: header for header in headers} | ({none: ""} if none else {})
-    return {words: {"columns": {name: header}} for words, header in offered.items()}
+def offer_columns(name: str, headers: Iterable[str], none_label: str = "") -> dict[str, Answer]:
+    """An answer for each header that could be this column, and one for none if it has a label."""
+    offered = {header: header for header in headers} | ({none_label: ""} if none_label else {})
+    return {label: {"columns": {name: header}} for label, header in offered.items()}
 
 
 def apply_answer(options: ReadOptions, answer: Answer) -> ReadOptions:
-    """An answer adds to what has been said of other columns and codes."""
+    """The options with the answer merged in. Earlier answers on other columns and codes stay."""
     changes = {}
     for name, value in answer.items():
         old = getattr(options, name)
-        changes[name] = _added(old, value) if isinstance(old, dict) else value
+        changes[name] = _merge(old, value) if isinstance(old, dict) else value
         if name in ("real", "own"):
             changes[name] = (*old, *value)
     return replace(options, **changes)
 
 
-def _added(old: Any, new: Any) -> Any:
+def _merge(old: Any, new: Any) -> Any:
     if isinstance(old, dict):
-        return old | {key: _added(old.get(key), value) for key, value in new.items()}
+        return old | {key: _merge(old.get(key), value) for key, value in new.items()}
     return (*old, *new) if isinstance(old, tuple) else new

@@ -9,12 +9,12 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, join_words, name_items, quote, unique_name
-from crabwise.core.importers.grid import Grid, Merged, ReadOptions
+from crabwise.core.importers.grid import Grid, MergedRange, ReadOptions
 from crabwise.core.importers.questions import Question
-from crabwise.core.importers.structure import Structure
+from crabwise.core.importers.structure import TableStructure
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.header_words import names_things
-from crabwise.core.sheets.headers import Closeness, closeness, find_header
+from crabwise.core.sheets.header_words import is_identifier_header
+from crabwise.core.sheets.headers import HeaderMatch, find_header, rate_header
 from crabwise.core.sheets.numbers import readings
 from crabwise.core.sheets.tabular import unescape_cells, unescape_formula
 
@@ -24,9 +24,10 @@ class RawColumn:
     # No two columns of a table have the same header, though the file may have written them so.
     header: str
     cells: Cells
-    written: str = ""
-    # What a row of units says of it, and a unit that its cells state, which outranks all others.
+    original_header: str = ""
+    # Its cell in the row of units, if the file has one.
     unit_row: str = ""
+    # A unit that its own cells state, which outranks the header and the row of units.
     stated_unit: str = ""
 
 
@@ -42,7 +43,7 @@ class RawTable:
     # What was decided or left out, for the user to know.
     notes: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
-    # Why some of the excluded rows may have been cut wrongly.
+    # A message for each excluded row whose cells may not line up with the headers.
     slipped: tuple[str, ...] = ()
 
     def __len__(self) -> int:
@@ -53,17 +54,17 @@ class RawTable:
         return [column.header for column in self.columns]
 
     @property
-    def written(self) -> list[str]:
-        return [column.written or column.header for column in self.columns]
+    def original_headers(self) -> list[str]:
+        return [column.original_header or column.header for column in self.columns]
 
-    def position(self, header: str) -> int:
-        """Of a header that the user named."""
+    def find_column(self, header: str) -> int:
+        """The position of a header that the user named. Raises InputError if there is none."""
         if (at := find_header(self.headers, header)) is None:
             known = join_words(self.headers, 30)
             raise InputError(f"{self.name} has no column {quote(header)}. It has {known}.")
         return at
 
-    def data(self, at: int) -> Cells:
+    def included_cells(self, at: int) -> Cells:
         """A column without the excluded rows, such as totals, which would mislead a guess."""
         cells = self.columns[at].cells
         return (
@@ -81,73 +82,79 @@ class RawTable:
             excluded={at: self.excluded[int(rows[at])] for at in moved},
         )
 
-    def holding(self, columns: Iterable[RawColumn]) -> "RawTable":
-        """With these columns in place of its own, numbered where their headers repeat."""
-        made: list[RawColumn] = []
+    def replace_columns(self, columns: Iterable[RawColumn]) -> "RawTable":
+        """A copy with these columns in place of its own, numbered where their headers repeat."""
+        renamed: list[RawColumn] = []
         for column in columns:
-            made.append(
-                replace(column, header=unique_name(column.header, (c.header for c in made)))
+            renamed.append(
+                replace(column, header=unique_name(column.header, (c.header for c in renamed)))
             )
-        return replace(self, columns=tuple(made))
+        return replace(self, columns=tuple(renamed))
 
-    def changing(self, at: int, column: RawColumn) -> "RawTable":
+    def replace_column(self, at: int, column: RawColumn) -> "RawTable":
         return replace(self, columns=(*self.columns[:at], column, *self.columns[at + 1 :]))
 
-    def noting(self, *notes: str) -> "RawTable":
+    def add_notes(self, *notes: str) -> "RawTable":
         return replace(self, notes=(*self.notes, *notes))
 
-    def asking(self, question: Question) -> "RawTable":
+    def add_question(self, question: Question) -> "RawTable":
         return replace(self, questions=(*self.questions, question))
 
 
-def raw_table(
-    grid: Grid, shape: Structure, spec: SheetSpec | None, options: ReadOptions
+def build_raw_table(
+    grid: Grid, structure: TableStructure, spec: SheetSpec | None, options: ReadOptions
 ) -> RawTable:
-    filled, merge_notes = _with_merged_labels(grid, shape, spec)
-    body = [unescape_cells(cells.take(shape.body)) for cells in filled]
+    filled, merge_notes = _fill_merged_labels(grid, structure, spec)
+    body = [unescape_cells(cells.take(structure.body)) for cells in filled]
     columns = [
         RawColumn(
             unescape_formula(header) or f"Column {at + 1}", cells, unescape_formula(header), unit
         )
         for at, (header, unit, cells) in enumerate(
-            zip(shape.headers, shape.units, body, strict=True)
+            zip(structure.headers, structure.units, body, strict=True)
         )
         if header or cells.filled().any()
     ]
     if not columns:
         raise InputError(f"{grid.name} has nothing under its header.")
-    places = np.cumsum(shape.body) - 1
-    excluded = {int(places[at]): row.note for at, row in (shape.slipped | shape.totals).items()}
-    totals = [row.message for row in shape.totals.values()]
-    slipped = [row.message for at, row in shape.slipped.items() if at not in shape.totals]
-    notes = (*grid.notes, *shape.notes, *totals, *merge_notes)
-    table = RawTable(grid.name, (), grid.lines[shape.body], excluded, notes, (), tuple(slipped))
-    return _with_hidden_rows(table.holding(columns), grid, options)
+    places = np.cumsum(structure.body) - 1
+    excluded = {
+        int(places[at]): row.note for at, row in (structure.misaligned | structure.totals).items()
+    }
+    totals = [row.message for row in structure.totals.values()]
+    misaligned = [
+        row.message for at, row in structure.misaligned.items() if at not in structure.totals
+    ]
+    notes = (*grid.notes, *structure.notes, *totals, *merge_notes)
+    table = RawTable(
+        grid.name, (), grid.lines[structure.body], excluded, notes, (), tuple(misaligned)
+    )
+    return _handle_hidden_rows(table.replace_columns(columns), grid, options)
 
 
-def _with_merged_labels(
-    grid: Grid, shape: Structure, spec: SheetSpec | None
+def _fill_merged_labels(
+    grid: Grid, structure: TableStructure, spec: SheetSpec | None
 ) -> tuple[list[Cells], list[str]]:
-    """A label that is merged down a column belongs to each of its rows. An amount is one amount."""
-    blocks: dict[int, list[Merged]] = {}
+    """Copy a label that is merged down a column to each of its rows. An amount is kept once."""
+    blocks: dict[int, list[MergedRange]] = {}
     for block in grid.merged:
-        if block.bottom > block.top and shape.body[block.top]:
+        if block.bottom > block.top and structure.body[block.top]:
             blocks.setdefault(block.left, []).append(block)
     columns, notes = list(grid.columns), []
-    # What rows have in common, such as a soak, is repeated from the row above when it is typed.
+    # A number that is carried down when typing, such as a soak time, also holds for each row.
     shared = [
         each
         for layout in (spec.layouts if spec and blocks else ())
         for each in layout.columns
         if each.kind not in ("count", "number") or each.entry == "carry"
     ]
-    for at, own in blocks.items():
-        cells, header = columns[at], shape.headers[at]
+    for at, column_blocks in blocks.items():
+        cells, header = columns[at], structure.headers[at]
         codes, amounts = cells.codes.copy(), []
-        is_label = names_things(header) or any(
-            closeness(header, each) >= Closeness.GUESS for each in shared
+        is_label = is_identifier_header(header) or any(
+            rate_header(header, each) >= HeaderMatch.GUESS for each in shared
         )
-        for block in own:
+        for block in column_blocks:
             if is_label or not readings(cells[block.top].removesuffix("%")):
                 codes[block.top : block.bottom + 1] = codes[block.top]
             else:
@@ -161,7 +168,7 @@ def _with_merged_labels(
     return columns, notes
 
 
-def _with_hidden_rows(table: RawTable, grid: Grid, options: ReadOptions) -> RawTable:
+def _handle_hidden_rows(table: RawTable, grid: Grid, options: ReadOptions) -> RawTable:
     if not grid.hidden_lines:
         return table
     hidden = np.flatnonzero(np.isin(table.lines, list(grid.hidden_lines)))
@@ -171,10 +178,10 @@ def _with_hidden_rows(table: RawTable, grid: Grid, options: ReadOptions) -> RawT
     if options.hidden == "skip":
         excluded = dict.fromkeys(hidden.tolist(), f"In {grid.name}, this row is hidden.")
         note = f"The worksheet has {count} ({rows}), left out."
-        return replace(table, excluded=excluded | dict(table.excluded)).noting(note)
+        return replace(table, excluded=excluded | dict(table.excluded)).add_notes(note)
     if options.hidden == "keep":
         return table
-    return table.asking(
+    return table.add_question(
         Question(
             f"The worksheet has {count} ({rows}). Hidden rows count like the others.",
             "--read hidden=skip to leave them out, or hidden=keep",

@@ -18,13 +18,13 @@ def remark_columns(sheet: Sheet) -> dict[str, Cells]:
     return {header: cells for header, cells in columns.items() if cells.filled().any()}
 
 
-def with_remarks_read(sheet: Sheet, spared: set[str]) -> Sheet:
-    """Turn such columns back into exclusions and notes, unless their ids are `spared`."""
+def restore_remarks(sheet: Sheet, role_ids: set[str]) -> Sheet:
+    """Turn such columns back into exclusions and notes, unless their ids are in `role_ids`."""
     for column in sheet.columns:
         header, cells = column.heading.header, column.cells
         if (
             header in (_EXCLUDED, _NOTE)
-            and column.heading.id not in spared
+            and column.heading.id not in role_ids
             and len(sheet.columns) > 1
         ):
             texts = {sheet.rows[at]: cells[at] for at in np.flatnonzero(cells.filled()).tolist()}

@@ -21,12 +21,12 @@ from crabwise.core.sheets.checks import check_sheet
 
 def read_setting(setting: Setting[Any], path: Path) -> Any:
     if isinstance(setting, SmallTable):
-        return setting.checked(_table(setting, path))
+        return setting.checked(_read_small_table(setting, path))
     if not isinstance(setting, Outline | Lines):
         raise InputError(f"{setting.label} is {setting.describe()}, and cannot come from a file.")
     try:
         require_size(path.name, size=path.stat().st_size)
-        found = list(_geometries(json.loads(path.read_bytes())))
+        found = list(_iter_geometries(json.loads(path.read_bytes())))
         polygons = [part for kind, part in found if kind == "Polygon"]
         lines = [part for kind, part in found if kind == "LineString"]
         lines += [ring for polygon in polygons for ring in polygon]
@@ -46,7 +46,7 @@ def read_setting(setting: Setting[Any], path: Path) -> Any:
     return setting.checked(lines)
 
 
-def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
+def _read_small_table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
     columns = [
         ColumnSpec(
             header,
@@ -57,26 +57,32 @@ def _table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:
         )
         for at, header in enumerate(setting.headers)
     ]
-    imported = _read(path, columns)
-    if setting.crossed and not imported.fits and (levels := _levels(imported.use.sheet.headers)):
+    imported = _import_columns(path, columns)
+    if (
+        setting.crossed
+        and not imported.fits
+        and (levels := _parse_header_levels(imported.use.sheet.headers))
+    ):
         cells = [ColumnSpec(h, h, "number", need="offered") for h in levels]
         first = ColumnSpec("first", imported.use.sheet.headers[0], "number")
-        rows = _numbers(setting, path, _read(path, [first, *cells]), ["first", *levels])
+        rows = _read_number_rows(
+            setting, path, _import_columns(path, [first, *cells]), ["first", *levels]
+        )
         return [
             (row[0], level, value)
             for row in rows
             for level, value in zip(levels.values(), row[1:], strict=True)
             if not math.isnan(value)
         ]
-    return _numbers(setting, path, imported, setting.headers)
+    return _read_number_rows(setting, path, imported, setting.headers)
 
 
-def _read(path: Path, columns: Sequence[ColumnSpec]) -> ImportedTable:
+def _import_columns(path: Path, columns: Sequence[ColumnSpec]) -> ImportedTable:
     spec = SheetSpec("", "", "", (Layout("", "", tuple(columns)),))
     return finish(import_file(path, spec, ReadOptions()))
 
 
-def _levels(headers: Sequence[str]) -> dict[str, float]:
+def _parse_header_levels(headers: Sequence[str]) -> dict[str, float]:
     """The number in each header after the first, if every one of them holds a single number."""
     found = {header: re.findall(r"[0-9]+(?:[.,][0-9]+)?", header) for header in headers[1:]}
     if any(len(numbers) != 1 for numbers in found.values()):
@@ -84,7 +90,7 @@ def _levels(headers: Sequence[str]) -> dict[str, float]:
     return {header: float(numbers[0].replace(",", ".")) for header, numbers in found.items()}
 
 
-def _numbers(
+def _read_number_rows(
     setting: SmallTable, path: Path, imported: ImportedTable, names: Sequence[str]
 ) -> list[tuple[float, ...]]:
     checked = check_sheet(imported.use, imported.lines)
@@ -95,14 +101,14 @@ def _numbers(
     return list(zip(*(checked.data[name].tolist() for name in names), strict=True))
 
 
-def _geometries(shape: Any) -> Iterator[tuple[str, Any]]:
+def _iter_geometries(shape: Any) -> Iterator[tuple[str, Any]]:
     match shape and shape["type"]:
         case "Polygon" | "LineString" as kind:
             yield kind, shape["coordinates"]
         case "MultiPolygon" | "MultiLineString" as kind:
             yield from ((kind.removeprefix("Multi"), part) for part in shape["coordinates"])
         case "Feature":
-            yield from _geometries(shape["geometry"])
+            yield from _iter_geometries(shape["geometry"])
         case "FeatureCollection" | "GeometryCollection":
             for part in shape.get("features") or shape.get("geometries") or []:
-                yield from _geometries(part)
+                yield from _iter_geometries(part)

@@ -1,7 +1,7 @@
 """The unit of each column, wherever a file states it: header, row, column of units or cell."""
 
+import dataclasses
 from collections.abc import Collection, Mapping
-from dataclasses import replace as changed
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,7 +13,7 @@ from crabwise.core.common.text import join_words, quote, unique_name
 from crabwise.core.importers.raw_table import RawTable
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation
-from crabwise.core.sheets.header_words import words_in
+from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.headers import find_header, split_unit, unit_in
 from crabwise.core.sheets.numbers import readings
 from crabwise.core.sheets.sheet import MISSING_CODES, Column
@@ -22,34 +22,37 @@ from crabwise.core.sheets.values import is_error
 from crabwise.core.stats.groups import factorize_columns
 
 
-def with_percentages(table: RawTable, spared: Collection[int]) -> RawTable:
+def convert_percentages(table: RawTable, skipped: Collection[int]) -> RawTable:
     """A workbook's column of percentages becomes their numbers, with the unit %."""
     for at, column in enumerate(table.columns):
-        if at in spared or "%" not in "".join(column.cells.words.tolist()):
+        if at in skipped or "%" not in "".join(column.cells.words.tolist()):
             continue
-        words = [word.strip() for word in table.data(at).distinct()]
+        words = [word.strip() for word in table.included_cells(at).distinct()]
         shares = {word: word[:-1] for word in words if word[-1:] == "%" and readings(word[:-1])}
         if shares and not any(any(readings(word).values()) for word in words):
-            table = table.changing(
-                at, changed(column, cells=column.cells.relabelled(shares), stated_unit="%")
+            table = table.replace_column(
+                at,
+                dataclasses.replace(column, cells=column.cells.relabelled(shares), stated_unit="%"),
             )
     return table
 
 
-def units_of(
-    table: RawTable, specs: Mapping[int, ColumnSpec], told: Mapping[str, str]
+def find_units(
+    table: RawTable, specs: Mapping[int, ColumnSpec], stated: Mapping[str, str]
 ) -> list[str]:
-    """`told` is from column names or headers to units."""
+    """Each column's unit. `stated` is the user's choice, from column names or headers to units."""
     by_name = {spec.name: at for at, spec in specs.items()}
-    own = {by_name.get(key, find_header(table.headers, key)): unit for key, unit in told.items()}
-    if None in own:
+    by_position = {
+        by_name.get(key, find_header(table.headers, key)): unit for key, unit in stated.items()
+    }
+    if None in by_position:
         known = join_words(table.headers, 30)
         raise InputError(f"{table.name} has no column for the unit given. It has {known}.")
     units = []
     for at, column in enumerate(table.columns):
         spec = specs.get(at)
-        if at in own:
-            units.append(unit_named(own[at]) or own[at])
+        if at in by_position:
+            units.append(unit_named(by_position[at]) or by_position[at])
         elif column.stated_unit and (not spec or spec.unit):
             units.append(column.stated_unit)
         elif spec:
@@ -59,35 +62,40 @@ def units_of(
     return units
 
 
-def with_unit_columns(
+def apply_unit_columns(
     columns: list[Column], specs: Mapping[int, ColumnSpec]
 ) -> tuple[list[Column], dict[int, ColumnSpec], list[str]]:
-    """Where the rows differ in their unit, the method reads a new column in its own."""
+    """Apply each column of units to the column of values that it describes.
+
+    Where the rows differ in their unit, the method reads a new column, converted to its unit.
+    """
     columns, specs, notes = list(columns), dict(specs), []
     for at, units in enumerate(list(columns)):
-        if at in specs or "unit" not in words_in(units.heading.header):
+        if at in specs or "unit" not in split_header(units.heading.header):
             continue
-        written = {w: unit_named(w) for w in map(str.strip, units.cells.distinct()) if _says(w)}
-        named = sorted(set(filter(None, written.values())))
+        spellings = {
+            w: unit_named(w) for w in map(str.strip, units.cells.distinct()) if _has_content(w)
+        }
+        named = sorted(set(filter(None, spellings.values())))
         # Study units A, B and C are no degrees.
         if not any(
-            2 * sum(u in units_like(n) for u in written.values()) > len(written) for n in named
+            2 * sum(u in units_like(n) for u in spellings.values()) > len(spellings) for n in named
         ):
             continue
-        owner = _owner(columns, specs, at, named)
+        measured = _find_measured_column(columns, specs, at, named)
         header = quote(units.heading.header)
-        if owner is None or owner not in specs or not specs[owner].unit:
+        if measured is None or measured not in specs or not specs[measured].unit:
             if named[1:]:
                 notes.append(
                     f"{header} names several units, {join_words(named)}, and nothing was "
                     "converted. Filter the rows to one of them."
                 )
             continue
-        values, spec = columns[owner], specs[owner]
+        values, spec = columns[measured], specs[measured]
         heading = values.heading
-        if len(set(written.values())) == 1:
+        if len(set(spellings.values())) == 1:
             reading = replace(heading.reading, unit=named[0])
-            columns[owner] = replace(values, heading=replace(heading, reading=reading))
+            columns[measured] = replace(values, heading=replace(heading, reading=reading))
             notes.append(f"{quote(heading.header)} was read in {named[0]}, as {header} says.")
             continue
         new = replace(
@@ -96,46 +104,51 @@ def with_unit_columns(
             header=unique_name(spec.header, (column.heading.header for column in columns)),
             reading=replace(heading.reading, unit=spec.unit),
         )
-        specs[len(columns)] = specs.pop(owner)
-        columns.append(Column(new, _in_one_unit(values, units.cells, spec)))
+        specs[len(columns)] = specs.pop(measured)
+        columns.append(Column(new, _convert_to_one_unit(values, units.cells, spec)))
         notes.append(
             f"{quote(new.header)} was worked out from {quote(heading.header)} and the units in "
-            f"{header}: {join_words(written)}."
+            f"{header}: {join_words(spellings)}."
         )
     return columns, specs, notes
 
 
-def _says(word: str) -> bool:
+def _has_content(word: str) -> bool:
     return bool(word.strip()) and word.strip().lower() not in MISSING_CODES and not is_error(word)
 
 
-def _owner(
+def _find_measured_column(
     columns: list[Column], specs: Mapping[int, ColumnSpec], at: int, units: list[str]
 ) -> int | None:
-    """The column whose header shares its words; or else the nearest, on the left if both are."""
-    words = set(words_in(columns[at].heading.header)) - {"unit"}
+    """The column that a column of units describes.
 
-    def may_be(other: int) -> bool:
+    It is the one whose header shares most words, or else the nearest, preferring the left.
+    """
+    words = set(split_header(columns[at].heading.header)) - {"unit"}
+
+    def is_candidate(other: int) -> bool:
         heading, unit = columns[other].heading, specs[other].unit if other in specs else ""
         fits = any(each in units_like(unit) for each in units) if other in specs else True
         return heading.kind == "number" and not heading.reading.unit and fits
 
-    def shared(other: int) -> int:
+    def count_shared_words(other: int) -> int:
         label = specs[other].label if other in specs else ""
-        return len(words & {*words_in(columns[other].heading.header), *words_in(label)})
+        return len(words & {*split_header(columns[other].heading.header), *split_header(label)})
 
-    order = sorted(range(len(columns)), key=lambda other: (-shared(other), abs(other - at), other))
-    namesakes = [other for other in order if other != at and shared(other)]
+    order = sorted(
+        range(len(columns)), key=lambda other: (-count_shared_words(other), abs(other - at), other)
+    )
+    namesakes = [other for other in order if other != at and count_shared_words(other)]
     near = [other for other in order if abs(other - at) == 1 or other in specs]
-    return next(filter(may_be, namesakes or near), None)
+    return next(filter(is_candidate, namesakes or near), None)
 
 
-def _in_one_unit(values: Column, units: Cells, spec: ColumnSpec) -> Cells:
+def _convert_to_one_unit(values: Column, units: Cells, spec: ColumnSpec) -> Cells:
     reading = values.heading.reading
 
-    def text_in(row: int) -> str:
+    def convert_row(row: int) -> str:
         text, unit = values.cells[row], unit_named(units[row])
-        if not _says(text):
+        if not _has_content(text):
             return text
         if unit not in units_like(spec.unit):
             # It must be marked, and not taken to be in the method's unit.
@@ -145,5 +158,5 @@ def _in_one_unit(values: Column, units: Cells, spec: ColumnSpec) -> Cells:
         )
 
     pairs = factorize_columns([values.cells.codes, units.codes], len(units))
-    texts = map(text_in, np.unique(pairs, return_index=True)[1].tolist())
+    texts = map(convert_row, np.unique(pairs, return_index=True)[1].tolist())
     return Cells(pairs.astype(np.int32), np.array([*texts], object))

@@ -12,11 +12,11 @@ from crabwise.core.common.arrays import Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import quote
 from crabwise.core.importers.grid import PREAMBLE_ROWS, Grid
-from crabwise.core.importers.header_rows import headers_at, holds_values
+from crabwise.core.importers.header_rows import holds_values, read_headers
 from crabwise.core.sheets import dates
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import is_value
-from crabwise.core.sheets.headers import simplified
+from crabwise.core.sheets.headers import normalize_header
 from crabwise.core.sheets.numbers import readings
 from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.units import unit_named
@@ -44,7 +44,7 @@ _UNIT_WORDS = re.compile(
     r"|none|na|unit|units|unitless|utc|date|ppt|psu|degrees?\w*|volts?|ntu|lux"
     r"|(?=.*y)(?=.*d)[ymd]{3,9}(?:h+m+s*)?|hh?mm(?:ss)?"
 )
-_CUT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
+_SPLIT_THOUSANDS = re.compile(r"(^|,)[0-9]{1,3},[0-9]{3},")
 _FOOTER_ROWS = 20
 
 
@@ -58,7 +58,7 @@ class ExcludedRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Structure:
+class TableStructure:
     # The header's line in the file; 0 if there is none.
     header_line: int
     headers: list[str]
@@ -68,22 +68,24 @@ class Structure:
     # By position: rows that are brought in but excluded, because they sum up the others...
     totals: dict[int, ExcludedRow]
     # ...or because their cells may have slipped out of their columns.
-    slipped: dict[int, ExcludedRow]
+    misaligned: dict[int, ExcludedRow]
     notes: list[str]
 
 
-def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) -> Structure:
-    filled = grid.filled
+def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) -> TableStructure:
+    filled = grid.filled_counts
     body = filled > 0
     if not body.any():
         raise InputError(f"{grid.name} is empty.")
     header = (
-        _header_position(grid, spec, filled) if header_line is None else _at_line(grid, header_line)
+        _find_header_row(grid, spec, filled)
+        if header_line is None
+        else _find_row_at_line(grid, header_line)
     )
     blank = [""] * len(grid.columns)
     headers, units, notes = blank, blank, []
     if header is not None:
-        headers, last = headers_at(grid, header)
+        headers, last = read_headers(grid, header)
         headers[0] = headers[0].removeprefix("# ") or headers[0]
         body[: last + 1] = False
         for row in {header, last}:
@@ -91,32 +93,32 @@ def find_structure(grid: Grid, spec: SheetSpec | None, header_line: int | None) 
         if body.any() and _is_units_row(grid, first := int(body.argmax())):
             units, body[first] = [text.strip("()[] ") for text in grid.row(first)], False
     elif header_line is None:
-        body[: _first_wide(filled)] = False
-    for position in _remarks(grid, body, filled):
+        body[: _find_first_wide_row(filled)] = False
+    for position in _find_remark_rows(grid, body, filled):
         body[position] = False
         text = quote("".join(grid.row(position)))
         notes.append(f"Row {grid.lines[position]}, {text}, is a remark and was not read as data.")
     width = len(grid.columns) if header is None else int(grid.widths[header : last + 1].max())
     if grid.separator and _has_row_names(grid, body, width):
         headers, width = ["", *headers[:-1]], width + 1
-    return Structure(
+    return TableStructure(
         0 if header is None else int(grid.lines[header]),
         headers,
         units,
         body,
-        dict(_totals(grid, body)),
-        dict(_slipped(grid, body, width)) if grid.separator else {},
+        dict(_find_total_rows(grid, body)),
+        dict(_find_misaligned_rows(grid, body, width)) if grid.separator else {},
         notes,
     )
 
 
-def _at_line(grid: Grid, line: int) -> int | None:
+def _find_row_at_line(grid: Grid, line: int) -> int | None:
     if line > grid.lines[-1]:
         raise InputError(f"{grid.name} has no row {line}.")
     return int(np.searchsorted(grid.lines, line)) if line else None
 
 
-def _first_wide(filled: np.ndarray) -> int:
+def _find_first_wide_row(filled: np.ndarray) -> int:
     start = filled[: 5 * PREAMBLE_ROWS]
     return int(
         np.argmax(
@@ -126,10 +128,10 @@ def _first_wide(filled: np.ndarray) -> int:
     )
 
 
-def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
+def _find_header_row(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> int | None:
     """The row that names most of the method's columns, or else the first as wide as the data."""
     best: int | None = None
-    most, rows_of_values = 0.0, 0
+    best_score, rows_of_values = 0.0, 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
         row = grid.row(position)
         if 2 * sum(map(is_value, row)) >= filled[position] > 2:
@@ -140,16 +142,18 @@ def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
             # "Date, 1 June" names one less surely than a header does.
             score = float(len(match.roles))
             if any(map(is_value, row)):
-                score -= 0.5 + sum(_recurs(grid, position, at) for at in match.roles.values())
-            if score > most and (filled[position] > 1 or filled.max() == 1):
-                best, most = position, score
+                score -= 0.5 + sum(
+                    _recurs_as_label(grid, position, at) for at in match.roles.values()
+                )
+            if score > best_score and (filled[position] > 1 or filled.max() == 1):
+                best, best_score = position, score
                 if match.layout.suits(match.roles):
                     break
         if rows_of_values > 20:
             break
     if best is not None:
         return best
-    wide = _first_wide(filled)
+    wide = _find_first_wide_row(filled)
     return (
         None
         if all(is_value(text) for text in grid.row(wide) if text) and not _has_years(grid, wide)
@@ -157,8 +161,8 @@ def _header_position(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
     )
 
 
-def _recurs(grid: Grid, position: int, at: int) -> bool:
-    """A label, such as "adults", comes again in rows that are no repeat of this one."""
+def _recurs_as_label(grid: Grid, position: int, at: int) -> bool:
+    """Whether a cell's text recurs in different rows nearby, as a label such as "adults" does."""
     text, row = grid.columns[at][position], grid.row(position)
     near = range(max(position - 20, 0), min(position + 20, len(grid)))
     return any(grid.columns[at][other] == text and grid.row(other) != row for other in near)
@@ -176,14 +180,14 @@ def _is_units_row(grid: Grid, position: int) -> bool:
 
     def is_unit(text: str, cells: Cells) -> bool:
         bracketed = text[0] in "([" and text[-1] in ")]" and not readings(text[1:-1])
-        named = bool(unit_named(text) or _UNIT_WORDS.fullmatch(simplified(text)))
+        named = bool(unit_named(text) or _UNIT_WORDS.fullmatch(normalize_header(text)))
         # "M" is a sex, not metres, if the column has it again.
         return bracketed or (named and int((cells.codes == cells.codes[position]).sum()) == 1)
 
     # A row of nothing but NA is a row of data that are missing; one of dashes means "no unit".
-    if all(simplified(text) == "na" for text, _ in texts):
+    if all(normalize_header(text) == "na" for text, _ in texts):
         return False
-    known = [simplified(text) in ("", "na") or is_unit(text, cells) for text, cells in texts]
+    known = [normalize_header(text) in ("", "na") or is_unit(text, cells) for text, cells in texts]
     if not all(known):
         # Instruments have units that nothing here needs, such as mS/cm, beside those that it does.
         row = grid.row(position)
@@ -197,7 +201,7 @@ def _is_units_row(grid: Grid, position: int) -> bool:
     return not below or any(readings(word) or dates.readings(word) for word in below)
 
 
-def _remarks(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
+def _find_remark_rows(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
     """Comment lines anywhere, and lone sentences under the table."""
     if filled.max() < 3:
         return []
@@ -221,32 +225,34 @@ def _has_row_names(grid: Grid, body: Mask, width: int) -> bool:
     return counts_up and bool(grid.columns[width].filled()[body].any()) and grid.separator != ","
 
 
-def _total_words(words: list[str]) -> tuple[Mask]:
+def _mark_total_words(words: list[str]) -> tuple[Mask]:
     everything = "\n".join(words).lower()
     if not any(hint in everything for hint in _TOTAL_HINTS):
         return (np.zeros(len(words), bool),)
     return (np.array([bool(_TOTAL.fullmatch(word.strip())) for word in words]),)
 
 
-def _totals(grid: Grid, body: Mask) -> Iterator[tuple[int, ExcludedRow]]:
+def _find_total_rows(grid: Grid, body: Mask) -> Iterator[tuple[int, ExcludedRow]]:
     """Rows whose first cell says that they are totals, and a last row that adds up the others."""
     leading = body.copy()
     for cells in grid.columns[:5]:
-        for position in np.flatnonzero(leading & cells.read("total", _total_words)[0]).tolist():
+        for position in np.flatnonzero(
+            leading & cells.read("total", _mark_total_words)[0]
+        ).tolist():
             line, label = grid.lines[position], quote(cells[position])
             note = f"In {grid.name}, this row is a {label} row."
             message = f"Row {line} is a {label} row, and was not read as data."
             yield position, ExcludedRow(note, message)
         leading &= ~cells.filled()
     rows = np.flatnonzero(body)
-    if 4 <= len(rows) <= 10_000 and _adds_up(grid, rows):
+    if 4 <= len(rows) <= 10_000 and _is_last_row_sum(grid, rows):
         line = grid.lines[rows[-1]]
         note = f"In {grid.name}, this row holds the sums of the rows above it."
         message = f"Row {line} holds the sums of the rows above it, and was not read as data."
         yield int(rows[-1]), ExcludedRow(note, message)
 
 
-def _adds_up(grid: Grid, rows: np.ndarray) -> bool:
+def _is_last_row_sum(grid: Grid, rows: np.ndarray) -> bool:
     sums = 0
     for cells in grid.columns:
         if last := readings(cells[rows[-1]]):
@@ -258,7 +264,7 @@ def _adds_up(grid: Grid, rows: np.ndarray) -> bool:
     return sums >= 2
 
 
-def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, ExcludedRow]]:
+def _find_misaligned_rows(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, ExcludedRow]]:
     """Rows whose cells cannot be trusted to stand under their headers."""
     # A spreadsheet writes every row to one width, so a wider row was cut in the wrong places:
     # by an unquoted 1,234, say. Separators that merely trail after the last cell do no harm.
@@ -270,7 +276,7 @@ def _slipped(grid: Grid, body: Mask, width: int) -> Iterator[tuple[int, Excluded
     wider = np.flatnonzero(body & (grid.widths > width))
     if grid.separator == "," and 2 * len(wider) < body.sum():
         wrong[wider] |= [
-            bool(_CUT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider.tolist()
+            bool(_SPLIT_THOUSANDS.search(",".join(grid.row(at)))) for at in wider.tolist()
         ] or False
     for position in np.flatnonzero(body & wrong).tolist():
         count = grid.widths[position]

@@ -14,7 +14,7 @@ from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import quote
-from crabwise.core.importers.fixed_width import aligned_cutter
+from crabwise.core.importers.fixed_width import make_line_splitter
 from crabwise.core.importers.grid import MOST_COLUMNS, Grid, GridBuilder, ReadOptions, require_size
 
 SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
@@ -27,39 +27,39 @@ _OTHER_FORMATS = ("%PDF", "{\\rtf", "<?xml", "<!doc", "<html", "<svg", "#!/")
 
 
 def read_text_table(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
-    encoding, line_count = yield from _survey(path, name, options.encoding)
+    encoding, line_count = yield from _scan_file(path, name, options.encoding)
     with path.open(encoding=encoding, newline="") as file:
-        sample = list(islice(_lines(file), _SAMPLE_LINES))
+        sample = list(islice(_iter_lines(file), _SAMPLE_LINES))
         declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0]) if sample else None
-        separator = options.separator or (declared[1] if declared else _separator(sample))
+        separator = options.separator or (declared[1] if declared else _guess_separator(sample))
         file.seek(0)
         builder = GridBuilder(name)
-        lines, first = _lines(file), 1
-        cut = aligned_cutter(sample) if separator == " " else None
+        lines, first = _iter_lines(file), 1
+        split_line = make_line_splitter(sample) if separator == " " else None
         while piece := list(islice(lines, _LINES_AT_ONCE)):
             numbers = np.arange(first, first + len(piece))
-            if cut:
-                builder.add(list(map(cut, piece)), numbers)
-            elif columns := _plain_columns(piece, separator):
+            if split_line:
+                builder.add(list(map(split_line, piece)), numbers)
+            elif columns := _split_plain_lines(piece, separator):
                 builder.add_columns(columns, numbers)
             else:
-                rows, numbers = _quoted_rows(piece, lines, first, name, separator)
+                rows, numbers = _parse_quoted_rows(piece, lines, first, name, separator)
                 builder.add(rows, numbers[:-1])
                 numbers = numbers - 1
             first = int(numbers[-1]) + 1
             yield Progress(first / line_count)
-    return builder.grid(encoding=encoding, separator=separator)
+    return builder.build(encoding=encoding, separator=separator)
 
 
-def _lines(file: Iterable[str]) -> Iterator[str]:
+def _iter_lines(file: Iterable[str]) -> Iterator[str]:
     lines = iter(file)
     return chain([next(lines, "").lstrip("\ufeff") or "\n"], lines)
 
 
-def _survey(path: Path, name: str, told: str) -> Steps[tuple[str, int]]:
-    """Find the encoding and refuse what is too large or is not text, holding little in memory."""
+def _scan_file(path: Path, name: str, stated_encoding: str) -> Steps[tuple[str, int]]:
+    """The encoding and the number of lines. Refuses a file that is too large or is not text."""
     with path.open("rb") as file:
-        candidates = [told] if told else _encodings(file.read(4096))
+        candidates = [stated_encoding] if stated_encoding else _guess_encodings(file.read(4096))
         for encoding in candidates:
             file.seek(0)
             try:
@@ -81,12 +81,11 @@ def _survey(path: Path, name: str, told: str) -> Steps[tuple[str, int]]:
             except UnicodeError:
                 continue
             return encoding, max(feeds, returns) + 1
-    raise InputError(
-        f"{name} is not a table, or not text in {told or 'UTF-8, UTF-16 or Windows-1252'}."
-    )
+    tried = stated_encoding or "UTF-8, UTF-16 or Windows-1252"
+    raise InputError(f"{name} is not a table, or not text in {tried}.")
 
 
-def _encodings(start: bytes) -> list[str]:
+def _guess_encodings(start: bytes) -> list[str]:
     if start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
         return ["utf-16"]
     for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[0::2])):
@@ -107,15 +106,15 @@ def _require_text(name: str, text: str, first: bool, full: bool) -> None:
         require_size(name, columns=MOST_COLUMNS + 1)
 
 
-def _separator(sample: list[str]) -> str:
+def _guess_separator(sample: list[str]) -> str:
     """The mark that cuts most lines into the same number of cells."""
     lines = [line for line in sample if line.strip() and not line.startswith("#")]
     shares = {}
     for mark in "\t;|,":
-        widths = [len(row) for row in _cut(lines, mark)]
+        widths = [len(row) for row in _split_lines(lines, mark)]
         usual = Counter(width for width in widths if width > 1).most_common(1)
         shares[mark] = usual[0][1] / len(widths) if usual else 0.0
-    spaced = _is_spaced(lines)
+    spaced = _is_space_separated(lines)
     # Commas also come as decimal marks, so any other mark that does nearly as well is preferred.
     best = max(shares.values())
     mark = next(mark for mark, share in shares.items() if share >= 0.6 * best)
@@ -124,11 +123,11 @@ def _separator(sample: list[str]) -> str:
     return " " if spaced and best < 0.3 else mark if best else "\t"
 
 
-def _cut(lines: list[str], mark: str) -> list[list[str]]:
+def _split_lines(lines: list[str], mark: str) -> list[list[str]]:
     return list(csv.reader(lines, delimiter=mark, skipinitialspace=True))
 
 
-def _is_spaced(lines: list[str]) -> bool:
+def _is_space_separated(lines: list[str]) -> bool:
     # A title can be longer than the table under it, but a table has more than one row.
     table = list(dropwhile(lambda line: len(line.split()) < 2, lines))
     lines = table if len(table) > 2 else lines
@@ -145,8 +144,8 @@ def _commas_are_decimal(lines: list[str]) -> bool:
     return len(with_comma) < len(lines) and all(re.fullmatch(r"-?[0-9.]+,[0-9]+", w) for w in words)
 
 
-def _plain_columns(lines: list[str], separator: str) -> list[list[str]] | None:
-    """The quick way, for lines of equal width with no quoting or padding."""
+def _split_plain_lines(lines: list[str], separator: str) -> list[list[str]] | None:
+    """The fast path, for lines of equal width with no quoting or padding; otherwise None."""
     text = "".join(lines).replace("\r\n", "\n").removesuffix("\n") + "\n"
     if '"' in text or "\r" in text or f"{separator} " in text or "\n " in f"\n{text}":
         return None
@@ -158,10 +157,10 @@ def _plain_columns(lines: list[str], separator: str) -> list[list[str]] | None:
     return [cells[at::stride] for at in range(stride - 1)]
 
 
-def _quoted_rows(
+def _parse_quoted_rows(
     lines: list[str], later: Iterator[str], first: int, name: str, separator: str
 ) -> tuple[list[list[str]], Ints]:
-    """The rows that start in `lines`, with the line on which each starts, and the next one will."""
+    """The rows that start in `lines`, and their line numbers followed by that of the next row."""
     padded = separator != "\t"
     reader = csv.reader(
         chain(lines, later), delimiter=separator, skipinitialspace=padded, strict=True

@@ -6,10 +6,10 @@ from itertools import starmap
 
 from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.header_words import words_in
+from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.sheet import Column
 
-_MOST_FLAGS = 12
+_MAX_FLAGS = 12
 _FLAG_WORDS = {
     *("flag", "flagged", "qc", "qa", "quality", "usability", "usable", "valid", "validity"),
     *("invalid", "exclude", "omit", "performance"),
@@ -18,28 +18,30 @@ _GEAR_WORDS = {"trap", "gear", "haul", "tow", "net"}
 _FACTOR_WORDS = {"factor", "subfactor", "raising", "expansion"}
 
 
-def unread_notes(use: BoundSheet) -> Iterator[str]:
-    """What an agency's flags mean is not known here, but that there are some must be said."""
+def describe_unread_columns(use: BoundSheet) -> Iterator[str]:
+    """Notes on unread columns that look like quality flags, raising factors or species."""
     for column in (c for c in use.sheet.columns if not use.role(c.heading.id)):
-        header, words = quote(column.heading.header), set(words_in(column.heading.header))
+        header, words = quote(column.heading.header), set(split_header(column.heading.header))
         is_flag = words & _FLAG_WORDS or (words & _GEAR_WORDS and words & {"condition", "status"})
         is_species = words - {"name", "code"} in ({"species"}, {"taxon"})
         if (
             is_flag
             and "quality" not in use.roles
-            and 1 < len(flags := _tally(column)) <= _MOST_FLAGS
+            and 1 < len(flags := _count_texts(column)) <= _MAX_FLAGS
         ):
             rare = join_words(starmap(_describe_flag, flags.most_common()[1:]))
             yield (
                 f"{header} looks like a flag, and has {rare}. Those rows are used like the "
                 "others, unless you filter by it."
             )
-        elif words & _FACTOR_WORDS and use.layout.counts and len(_tally(column)) > 1:
+        elif words & _FACTOR_WORDS and use.layout.counts and len(_count_texts(column)) > 1:
             yield (
                 f"{header} looks like a raising factor, which this sheet does not take. To use it, "
                 "multiply the counts by it."
             )
-        elif is_species and use.layout.missing_columns({}) and len(names := _tally(column)) > 1:
+        elif (
+            is_species and use.layout.missing_columns({}) and len(names := _count_texts(column)) > 1
+        ):
             found = join_words(map(quote, filter(None, names)), 4)
             yield f"{header} has {found}. Unless you filter to one, they are taken together."
 
@@ -49,5 +51,5 @@ def _describe_flag(flag: str, count: int) -> str:
     return f"{quote(flag)} in {rows}" if flag else f"nothing in {rows}"
 
 
-def _tally(column: Column) -> Counter[str]:
+def _count_texts(column: Column) -> Counter[str]:
     return Counter(map(str.strip, column.cells.texts()))

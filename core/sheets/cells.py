@@ -16,8 +16,8 @@ WordReader = Callable[[list[str]], tuple[Array, ...]]
 class Cells:
     """Immutable, so the worker reads it without locks.
 
-    An edit only ever appends to the words. What has been read from them therefore stays true
-    for every later version, and a changed cell costs the reading of one word.
+    An edit only ever appends to the words, so values cached by `read` stay valid for every later
+    version, and a changed cell costs the parsing of one word.
     """
 
     __slots__ = ("_digest", "_read", "codes", "words")
@@ -58,7 +58,7 @@ class Cells:
             return False
         if self is other or not len(self):
             return True
-        # After an edit, the first differing code nearly always settles it.
+        # After an edit, the first differing code nearly always shows a differing text.
         first = int((self.codes != other.codes).argmax())
         return self[first] == other[first] and self.texts() == other.texts()
 
@@ -70,7 +70,7 @@ class Cells:
         return texts
 
     def digest(self) -> bytes:
-        """A summary of the texts alone, the same however they came to be stored."""
+        """A hash of the texts, which does not depend on their codes."""
         if not self._digest:
             self._digest = blake2b(repr(self.texts()).encode(), digest_size=16).digest()
         return self._digest
@@ -91,6 +91,7 @@ class Cells:
         return Cells(codes.astype(np.int32), self.words[used])
 
     def joined(self, other: "Cells") -> "Cells":
+        """These cells followed by the other's."""
         codes = np.concatenate([self.codes, other.codes + np.int32(len(self.words))])
         return Cells(codes, np.concatenate([self.words, other.words]), self._read)
 
@@ -103,10 +104,11 @@ class Cells:
         return Cells(self.codes, np.array([rewrite(word) for word in self.words], dtype=object))
 
     def relabelled(self, labels: Mapping[str, str]) -> "Cells":
+        """A copy in which each text found in `labels`, ignoring padding, is replaced."""
         return self.rewritten(lambda text: labels.get(text.strip(), text))
 
     def read(self, key: Hashable, reader: WordReader) -> tuple[Array, ...]:
-        """What `reader` makes of each cell. It sees each word once for each `key`."""
+        """Apply `reader` to the words and give its results by cell. They are cached under `key`."""
         known = self._read.get(key) or reader([])
         parts = [
             reader(self.words[start : start + _BATCH].tolist())
@@ -115,27 +117,27 @@ class Cells:
         if parts:
             known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
             self._read[key] = known
-        return tuple(map(self._for_cells, known))
+        return tuple(map(self._expand_to_cells, known))
 
-    def _for_cells(self, of_words: Array) -> Array:
+    def _expand_to_cells(self, by_word: Array) -> Array:
         # Mostly every word is filled and none is unreadable, and then nothing need be looked up.
-        if of_words.dtype == bool and (is_true := of_words.any()) == of_words.all():
+        if by_word.dtype == bool and (is_true := by_word.any()) == by_word.all():
             return np.full(len(self), is_true)
-        return of_words.take(self.codes)
+        return by_word.take(self.codes)
 
     def filled(self) -> Mask:
         """Which cells hold anything but white space."""
-        return self.read("filled", _have_text)[0]
+        return self.read("filled", _mark_filled)[0]
 
 
-def _have_text(words: list[str]) -> tuple[Mask]:
+def _mark_filled(words: list[str]) -> tuple[Mask]:
     if all(map(str.strip, words)):
         return (np.ones(len(words), bool),)
     return (np.array([bool(word.strip()) for word in words]),)
 
 
-class _Numbering(dict[str, int]):
-    """Gives each word its place in a list, adding it when it is new."""
+class _WordIndex(dict[str, int]):
+    """Maps each word to its index in a list, appending it when it is new."""
 
     def __init__(self, words: list[str]) -> None:
         self._words = words
@@ -151,7 +153,7 @@ class CellsBuilder:
 
     def __init__(self, blanks: int = 0) -> None:
         self._words: list[str] = []
-        self._code_of = _Numbering(self._words)
+        self._codes_by_word = _WordIndex(self._words)
         self._codes: list[NDArray[np.int32]] = []
         self.extend([""] * blanks)
 
@@ -159,14 +161,14 @@ class CellsBuilder:
         sample = texts[:_SAMPLE]
         if (
             len(sample) == _SAMPLE
-            and sample[-1] not in self._code_of
+            and sample[-1] not in self._codes_by_word
             and len(set(sample)) > 0.95 * _SAMPLE
         ):
             # Tags and fine measurements hardly repeat, so looking them up would save nothing.
             codes = np.arange(len(self._words), len(self._words) + len(texts), dtype=np.int32)
             self._words += texts
         else:
-            codes = np.fromiter(map(self._code_of.__getitem__, texts), np.int32, len(texts))
+            codes = np.fromiter(map(self._codes_by_word.__getitem__, texts), np.int32, len(texts))
         self._codes.append(codes)
 
     def cells(self) -> Cells:

@@ -11,21 +11,24 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.text import join_words, quote
-from crabwise.core.sheets.entry_errors.date_styles import date_repairs
-from crabwise.core.sheets.entry_errors.missing_codes import likely_codes, repair_for
-from crabwise.core.sheets.entry_errors.repeats import repeated_keys
+from crabwise.core.sheets.column_checks import check_column
+from crabwise.core.sheets.entry_errors.date_styles import make_date_repairer
+from crabwise.core.sheets.entry_errors.missing_codes import (
+    find_missing_codes,
+    make_missing_code_repair,
+)
+from crabwise.core.sheets.entry_errors.repeats import find_repeated_keys
 from crabwise.core.sheets.entry_errors.spelling import misspelt
 from crabwise.core.sheets.filters import Filter, filter_mask
 from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
-from crabwise.core.sheets.header_words import names_things
+from crabwise.core.sheets.header_words import is_identifier_header
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.queries import column_queries
 from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.values import (
     AS_NUMBER,
     AS_TEXT,
     blank_values,
-    cell_error,
+    describe_cell_error,
     has_value,
     read_column,
 )
@@ -67,7 +70,7 @@ class BoundSheet:
 def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
     sheet = use.sheet
     numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
-    states, findings, filtered_by = _select(use)
+    states, findings, filtered_by = _select_rows(use)
     kept = states == RowState.USED
     series = use.layout.series
     values = {
@@ -81,10 +84,10 @@ def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedShee
     for column in sheet.columns:
         spec = specs[column.heading.id]
         read, unreadable = read_column(column, spec)
-        findings.append(_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
-        # Nobody typed a copied result, so it has no slips to query.
+        findings.append(_report_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
+        # Nobody typed a copied result, so it has no typing errors to query.
         if not (sheet.source and column.heading.id in sheet.source.columns.values()):
-            findings += column_queries(column, spec, read, kept)
+            findings += check_column(column, spec, read, kept)
         if spec.name:
             values[spec.name] = read
         if spec.name and spec.kind == "label":
@@ -95,7 +98,7 @@ def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedShee
     for setting, picked in use.chosen.items():
         for column_id, spec in picked.items():
             read, unreadable = read_column(column := sheet.column(column_id), spec)
-            findings.append(_unreadable(column, spec, unreadable & kept, used=True))
+            findings.append(_report_unreadable(column, spec, unreadable & kept, used=True))
             chosen[setting][column.heading.header] = (
                 np.round(read * 86_400).astype("M8[s]") if spec.kind == "date" else read
             )
@@ -104,50 +107,54 @@ def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedShee
     for column_id, read in labels.items():
         is_code = specs[column_id].is_code or specs[column_id].unique
         findings += misspelt(sheet.column(column_id), read, kept, is_code)
-    findings += _unfinished(use, specs, values, blanks, kept)
-    kept_values = _rows_of(values, kept)
+    findings += _find_unfinished(use, specs, values, blanks, kept)
+    kept_values = _take_rows(values, kept)
     if use.layout.derive and kept.any():
         kept_values = {**kept_values, **use.layout.derive(kept_values, use.settings)}
-    findings += [_broken(use, rule, kept_values, kept) for rule in use.layout.rules]
-    extras = {c.heading.header: _own_values(c) for c in sheet.columns if not use.role(c.heading.id)}
-    findings += _repeats(use, values, extras, kept, numbers)
+    findings += [_check_rule(use, rule, kept_values, kept) for rule in use.layout.rules]
+    extras = {
+        c.heading.header: _read_extra_column(c) for c in sheet.columns if not use.role(c.heading.id)
+    }
+    findings += _find_repeats(use, values, extras, kept, numbers)
     findings = [finding for finding in findings if finding.rows.any()]
 
-    _settle(states, findings, use.layout.sequential)
+    _update_row_states(states, findings, use.layout.sequential)
     used = states == RowState.USED
     data = SheetData(
         use.layout.name,
-        _rows_of(values, used),
+        _take_rows(values, used),
         sheet.rows.array[used],
         numbers[used],
-        _rows_of(extras, used),
-        {name: _rows_of(picked, used) for name, picked in chosen.items()},
+        _take_rows(extras, used),
+        {name: _take_rows(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
         values,
         states == RowState.FILTERED,
         filtered_by,
     )
-    lacking = use.layout.missing_columns(use.roles)
-    return CheckedSheet(sheet, specs, lacking, tuple(findings), states, numbers, data)
+    missing = use.layout.missing_columns(use.roles)
+    return CheckedSheet(sheet, specs, missing, tuple(findings), states, numbers, data)
 
 
-def _repeats(
+def _find_repeats(
     use: BoundSheet,
     values: Mapping[str, Array],
     extras: Mapping[str, Array],
     kept: Mask,
     numbers: Ints,
 ) -> Iterator[Finding]:
-    columns = {name: use.sheet.column(held_by) for name, held_by in use.roles.items()}
-    own_labels = [own for h, own in extras.items() if own.dtype == object or names_things(h)]
+    columns = {name: use.sheet.column(column_id) for name, column_id in use.roles.items()}
+    extra_labels = [
+        extra for h, extra in extras.items() if extra.dtype == object or is_identifier_header(h)
+    ]
     for key in use.layout.keys:
-        for finding in repeated_keys(key, columns, values, own_labels, kept, numbers):
+        for finding in find_repeated_keys(key, columns, values, extra_labels, kept, numbers):
             kept = kept & ~finding.rows
             yield finding
 
 
-def _own_values(column: Column) -> Array:
-    """Numbers where the user's column is all numbers, so that no decimal mark is read twice."""
+def _read_extra_column(column: Column) -> Array:
+    """A column with no role: as numbers if all its cells are numbers, and otherwise as text."""
     if column.heading.kind == "number":
         values, unreadable = read_column(column, AS_NUMBER)
         if not unreadable.any():
@@ -155,35 +162,37 @@ def _own_values(column: Column) -> Array:
     return read_column(column, AS_TEXT)[0]
 
 
-def _rows_of(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
+def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
     return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
 
 
-def _select(use: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
+def _select_rows(use: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
     """Set aside blank, empty, excluded and filtered rows. Nothing in them is checked."""
     sheet = use.sheet
     states = np.full(len(sheet), RowState.USED, np.int8)
-    doubts, filtered_by = [], []
+    incomparable, filtered_by = [], []
     for condition in use.filters:
         if column := use.find(condition.column):
             passes, unknown = filter_mask(condition, column, use.role(column.heading.id))
             filtered_by.append((use.spec(column).name, ~passes & ~unknown))
             states[filtered_by[-1][1]] = RowState.FILTERED
-            doubts.append((condition, column, unknown))
+            incomparable.append((condition, column, unknown))
     for names in use.layout.empty:
         if all(name in use.roles for name in names):
-            (size, garbled), (count, _) = (
+            (size, unreadable), (count, _) = (
                 read_column(sheet.column(use.roles[name]), AS_NUMBER) for name in names
             )
-            states[(count == 0) & ~(abs(size) > 0) & ~garbled] = RowState.EMPTY
+            states[(count == 0) & ~(abs(size) > 0) & ~unreadable] = RowState.EMPTY
     states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED
     states[~sheet.filled()] = RowState.BLANK
     kept = states == RowState.USED
-    findings = [_incomparable(c, column, unknown & kept) for c, column, unknown in doubts]
+    findings = [
+        _report_incomparable(c, column, unknown & kept) for c, column, unknown in incomparable
+    ]
     return states, findings, filtered_by
 
 
-def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
+def _report_incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
     return Finding(
         "bad",
         rows,
@@ -192,26 +201,33 @@ def _incomparable(condition: Filter, column: Column, rows: Mask) -> Finding:
     )
 
 
-def _unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
-    codes = cache(partial(likely_codes, column))
-    for_date = date_repairs(column)
+def _report_unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool) -> Finding:
+    codes = cache(partial(find_missing_codes, column))
+    repair_date = make_date_repairer(column)
 
     def repair(at: int) -> Repair | None:
         if spec.kind == "date":
-            return for_date(column.cells[at])
-        return next((repair_for(column, code) for code, own in codes().items() if own[at]), None)
+            return repair_date(column.cells[at])
+        return next(
+            (
+                make_missing_code_repair(column, code)
+                for code, code_rows in codes().items()
+                if code_rows[at]
+            ),
+            None,
+        )
 
-    # A slip in a column that the method does not read is no reason to lose the row.
+    # An error in a column that the method does not read is no reason to lose the row.
     return Finding(
         "bad" if used else "query",
         rows,
         (column.heading.id,),
-        lambda at: cell_error(column.cells[at], spec, column.heading.reading),
+        lambda at: describe_cell_error(column.cells[at], spec, column.heading.reading),
         repair,
     )
 
 
-def _unfinished(
+def _find_unfinished(
     use: BoundSheet,
     specs: Mapping[str, ColumnSpec],
     values: Mapping[str, Array],
@@ -238,7 +254,9 @@ def _unfinished(
         )
 
 
-def _broken(use: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept: Mask) -> Finding:
+def _check_rule(
+    use: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept: Mask
+) -> Finding:
     rows = np.zeros(len(kept), bool)
     if kept.any() and not use.layout.missing_columns(use.roles):
         rows[kept] = rule.broken(kept_values)
@@ -254,7 +272,7 @@ def _broken(use: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept:
     return Finding(rule.level, rows, columns, reason)
 
 
-def _settle(states: Array, findings: Sequence[Finding], sequential: bool) -> None:
+def _update_row_states(states: Array, findings: Sequence[Finding], sequential: bool) -> None:
     for level, state in (("unfinished", RowState.UNFINISHED), ("bad", RowState.BAD)):
         for finding in findings:
             if finding.level == level:

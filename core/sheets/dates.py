@@ -47,7 +47,7 @@ _SAMPLE = 300
 
 
 def readings(text: str) -> dict[DateOrder, datetime]:
-    """The moment under each order that makes sense of the text. A time zone is ignored."""
+    """The date and time under each order with which the text is a date. Time zones are ignored."""
     match = _DATE.fullmatch(text.strip().lower())
     if not match:
         return {}
@@ -58,11 +58,11 @@ def readings(text: str) -> dict[DateOrder, datetime]:
     if hour > 24 or minute > 59 or second > 60:
         return {}
     clock = timedelta(hours=hour, minutes=minute, seconds=second)
-    days = {order: _day(dict(zip(order, parts, strict=True))) for order in ORDERS}
+    days = {order: _build_date(dict(zip(order, parts, strict=True))) for order in ORDERS}
     return {order: day + clock for order, day in days.items() if day}
 
 
-def _day(parts: dict[str, str]) -> datetime | None:
+def _build_date(parts: dict[str, str]) -> datetime | None:
     try:
         year = int(parts["y"])
         if len(parts["y"]) == 2:
@@ -74,14 +74,14 @@ def _day(parts: dict[str, str]) -> datetime | None:
         return None
 
 
-def _speaks_for_itself(text: str) -> bool:
+def _has_explicit_order(text: str) -> bool:
     """A date that starts with a full year, or names its month, needs no column order."""
     return bool(re.match(r"\s*([0-9]{4}|([0-9]{1,2}\W*(de\s+)?)?[^\W\d_]{3})", text))
 
 
 def needs_order(text: str) -> bool:
     """Whether it is a date in numbers, such as 3/5/2026, which people write in different orders."""
-    return bool(readings(text)) and not _speaks_for_itself(text)
+    return bool(readings(text)) and not _has_explicit_order(text)
 
 
 def read_moment(text: str, order: DateOrder) -> datetime:
@@ -91,13 +91,13 @@ def read_moment(text: str, order: DateOrder) -> datetime:
         raise CellError("{cell} is not a date with a day, month and year.")
     if order in found:
         return found[order]
-    if _speaks_for_itself(text):
+    if _has_explicit_order(text):
         return next(iter(found.values()))
     if order:
         raise CellError(
             "{cell} is not a date in this column's order of {order}.", order=ORDERS[order]
         )
-    moments = sorted(set(_likely(found).values()))
+    moments = sorted(set(_drop_unlikely_orders(found).values()))
     if len(moments) > 1:
         first, second = map(format_date, moments[:2])
         raise CellError("{cell} could be {first} or {second}.", first=first, second=second)
@@ -109,48 +109,51 @@ def read_days(text: str, order: DateOrder) -> float:
     return (read_moment(text, order) - _EPOCH) / timedelta(days=1)
 
 
-def _likely(found: dict[DateOrder, datetime]) -> dict[DateOrder, datetime]:
+def _drop_unlikely_orders(found: dict[DateOrder, datetime]) -> dict[DateOrder, datetime]:
     # A two-digit year is rarely written first, so that reading only counts where no other fits.
     return {order: moment for order, moment in found.items() if order != "ymd"} or found
 
 
-def month_named(text: str) -> int:
+def parse_month(text: str) -> int:
     """From 1 to 12, or 0 if the text names no month."""
     return _MONTHS.get(text.strip().lower(), 0)
 
 
-def iso(moment: datetime) -> str:
+def format_iso(moment: datetime) -> str:
     return moment.isoformat(" ").removesuffix(" 00:00:00")
 
 
 def order_evidence(words: Iterable[str]) -> tuple[set[DateOrder], list[str]]:
-    """The orders that some word insists on, and the words that could be read either way."""
-    insisted: set[DateOrder] = set()
-    open_words: list[str] = []
-    read = {w: found for w in words if not _speaks_for_itself(w) and (found := readings(w))}
-    if _may_start_with_year(list(read.values())):
-        return insisted, [word for word, found in read.items() if len(set(found.values())) > 1]
-    for word, found in read.items():
-        if len(found := _likely(found)) == 1:
-            insisted.update(found)
+    """The date orders that some word requires, and the words that could be read either way."""
+    required: set[DateOrder] = set()
+    ambiguous: list[str] = []
+    parsed = {w: found for w in words if not _has_explicit_order(w) and (found := readings(w))}
+    if _may_start_with_year(list(parsed.values())):
+        return required, [word for word, found in parsed.items() if len(set(found.values())) > 1]
+    for word, found in parsed.items():
+        if len(found := _drop_unlikely_orders(found)) == 1:
+            required.update(found)
         elif len(set(found.values())) > 1:
-            open_words.append(word)
-    return insisted, open_words
+            ambiguous.append(word)
+    return required, ambiguous
 
 
-def _may_start_with_year(read: list[dict[DateOrder, datetime]]) -> bool:
-    """21/05/13 to 21/05/16 are four days running, or the same day of four years."""
-    if not read or not all("ymd" in found for found in read):
+def _may_start_with_year(parsed: list[dict[DateOrder, datetime]]) -> bool:
+    """Whether year-first fits the dates much better than any other order.
+
+    21/05/13 to 21/05/16 are four days running, or the same day of four years.
+    """
+    if not parsed or not all("ymd" in found for found in parsed):
         return False
-    orders = [order for order in ORDERS if all(order in found for found in read)]
-    sample = read[:: len(read) // _SAMPLE + 1]
+    orders = [order for order in ORDERS if all(order in found for found in parsed)]
+    sample = parsed[:: len(parsed) // _SAMPLE + 1]
     moments = {order: [found[order] for found in sample] for order in orders}
-    spans = {order: max(own) - min(own) for order, own in moments.items()}
-    rises = {order: own == sorted(own) for order, own in moments.items()}
+    spans = {order: max(series) - min(series) for order, series in moments.items()}
+    is_sorted = {order: series == sorted(series) for order, series in moments.items()}
 
     def is_worse(order: DateOrder) -> bool:
-        if rises[order] != rises["ymd"]:
-            return rises["ymd"] and spans[order] > 1.5 * spans["ymd"]
+        if is_sorted[order] != is_sorted["ymd"]:
+            return is_sorted["ymd"] and spans[order] > 1.5 * spans["ymd"]
         return spans[order] > 4 * spans["ymd"]
 
     return len(orders) > 1 and all(is_worse(order) for order in orders if order != "ymd")
@@ -161,7 +164,7 @@ def is_time(text: str) -> bool:
     return bool(_TIME.fullmatch(text.strip()))
 
 
-def from_serial(text: str) -> str:
+def serial_to_iso(text: str) -> str:
     """A spreadsheet's day number, or Unix seconds or milliseconds, as a date; or else ""."""
     if not (match := _SERIAL.fullmatch(text.strip())):
         return ""
@@ -171,9 +174,9 @@ def from_serial(text: str) -> str:
     is_compact = digits in (10, 12) and match[1][:2] in ("19", "20")
     if is_compact or not 0 <= seconds <= (_SERIAL_DAYS[1] - _SERIAL_DAYS[0]) * 86_400:
         return ""
-    return iso(_EPOCH + timedelta(seconds=round(seconds)))
+    return format_iso(_EPOCH + timedelta(seconds=round(seconds)))
 
 
-def doubt_about(text: str) -> str:
+def format_possible_dates(text: str) -> str:
     """The days that a text could mean, as `3 May 2026 or 5 March 2026`."""
     return " or ".join(dict.fromkeys(map(format_date, sorted(readings(text).values()))))

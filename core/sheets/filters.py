@@ -50,23 +50,26 @@ def parse_filter(expression: str) -> Filter:
 
 def filter_mask(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
     """The rows that meet the condition, and those whose cell cannot be compared with it."""
-    spec, wanted = compared_as(condition, spec)
+    spec, wanted = resolve_comparison(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:
-        return _OPERATORS[condition.comparison](_days(values, wanted, spec), wanted), unreadable
-    equal = ~has_value(values) if wanted is None else _days(values, wanted, spec) == wanted
+        return _OPERATORS[condition.comparison](
+            _floor_to_days(values, wanted, spec), wanted
+        ), unreadable
+    equal = ~has_value(values) if wanted is None else _floor_to_days(values, wanted, spec) == wanted
     return (equal if condition.comparison == "=" else ~equal), np.zeros(len(values), bool)
 
 
-def _days(values: np.ndarray, wanted: object, spec: ColumnSpec) -> np.ndarray:
+def _floor_to_days(values: np.ndarray, wanted: object, spec: ColumnSpec) -> np.ndarray:
     """A date without a time stands for its whole day."""
     whole_day = spec.kind == "date" and isinstance(wanted, float) and wanted.is_integer()
     return np.floor(values) if whole_day else values
 
 
-def compared_as(
+def resolve_comparison(
     condition: Filter, spec: ColumnSpec | None
 ) -> tuple[ColumnSpec, float | str | None]:
+    """What to read the column as, and the value to compare it with. Raises InputError."""
     ordered = condition.comparison in _OPERATORS
     # 007 is a name and not a number, and so is everything in a method's column of names.
     as_name = re.match(r"0[0-9]", condition.value) or (spec and spec.kind in TEXT_KINDS)
@@ -80,7 +83,7 @@ def compared_as(
         kinds += [] if ordered else [AS_TEXT]
     for kind in kinds:
         try:
-            # Unsettled, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
+            # With no mark set, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
             reading = ParseOptions(decimal="" if "," in condition.value else ".")
             if (wanted := read_cell(condition.value, kind, reading)) is not None or not ordered:
                 return (kind if wanted is not None else AS_TEXT), wanted

@@ -1,4 +1,4 @@
-"""What checking a sheet found, in a form that costs nothing per cell until it is looked at."""
+"""The findings of a sheet's check. Each is a mask of rows, worded only when it is shown."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -22,9 +22,9 @@ class RowState(IntEnum):
     FILTERED = 3
     BAD = 4
     UNFINISHED = 5
-    # Sound, but after a row that is not, in a sheet whose rows build on each other.
+    # Valid, but after a bad or unfinished row, in a sheet whose rows build on each other.
     CUT_OFF = 6
-    # It only says that a haul caught nothing.
+    # A row that only records that a haul caught nothing.
     EMPTY = 7
 
 
@@ -39,7 +39,7 @@ class Repair:
     reading: ParseOptions | None = None
 
     @classmethod
-    def respelling(cls, column: str, old: str, new: str) -> "Repair":
+    def for_spelling(cls, column: str, old: str, new: str) -> "Repair":
         return cls(
             f"Change {quote(old)} to {quote(new)}",
             column,
@@ -57,7 +57,7 @@ class Finding:
     repair: Callable[[int], Repair | None] = lambda _position: None
 
 
-def cell_query(column: Column, rows: Mask, sentence: str, **values: str) -> Finding:
+def query_cells(column: Column, rows: Mask, sentence: str, **values: str) -> Finding:
     """The sentence's `{cell}` gap takes each cell's quoted text, and `values` fill its others."""
     return Finding(
         "query",
@@ -100,10 +100,10 @@ class CheckedSheet:
             and np.array_equal(self.states, other.states)
             and len(self.findings) == len(other.findings)
             and all(
-                (own.level, own.columns) == (its.level, its.columns)
-                and np.array_equal(own.rows, its.rows)
-                and own.reason(first := int(own.rows.argmax())) == its.reason(first)
-                for own, its in zip(self.findings, other.findings, strict=True)
+                (mine.level, mine.columns) == (theirs.level, theirs.columns)
+                and np.array_equal(mine.rows, theirs.rows)
+                and mine.reason(first := int(mine.rows.argmax())) == theirs.reason(first)
+                for mine, theirs in zip(self.findings, other.findings, strict=True)
             )
         )
 
@@ -111,7 +111,7 @@ class CheckedSheet:
         return int(np.isin(self.states, states).sum())
 
     def at(self, position: int, column: str) -> Finding | None:
-        """The gravest finding in a cell."""
+        """The most severe finding in a cell."""
         found = [f for f in self.findings if column in f.columns and f.rows[position]]
         return min(found, key=lambda f: _SEVERITY.index(f.level), default=None)
 

@@ -1,4 +1,4 @@
-"""What is typed outside a sheet: settings, ranges, lists and filters, read as its user writes."""
+"""Parsing what is typed outside a sheet, in the user's notation: settings, ranges and filters."""
 
 import re
 from contextlib import suppress
@@ -20,39 +20,39 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.dates import iso, read_days, read_moment
-from crabwise.core.sheets.filters import Filter, compared_as
+from crabwise.core.sheets.dates import format_iso, read_days, read_moment
+from crabwise.core.sheets.filters import Filter, resolve_comparison
 from crabwise.core.sheets.numbers import read_number, typed_number
 from crabwise.core.sheets.sheet import ParseOptions
 
 _TWO_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})\.?")
 
 
-def _number(text: str, typist: ParseOptions) -> float:
+def _parse_number(text: str, typist: ParseOptions) -> float:
     return read_number(typed_number(text, typist.decimal, typist.decimal), typist.decimal)
 
 
-def _plain(text: str, typist: ParseOptions) -> str:
+def _to_plain_number(text: str, typist: ParseOptions) -> str:
     """A number as the command line writes it. Anything else is left for the setting to refuse."""
     with suppress(ValueError):
-        return format_exact(_number(text, typist))
+        return format_exact(_parse_number(text, typist))
     return text.strip()
 
 
 def parse_setting(setting: Setting[Any], typed: Any, typist: ParseOptions) -> Any:
     """Raises InputError for what the setting refuses."""
     if isinstance(setting, NumericSetting) and isinstance(typed, str):
-        typed = _plain(typed, typist)
+        typed = _to_plain_number(typed, typist)
     elif isinstance(setting, NumberList) and isinstance(typed, str):
         gaps = r"[;\s]+|,\s+" if typist.decimal == "," else r"[;,\s]+"
-        typed = [_plain(part, typist) for part in re.split(gaps, typed) if part]
+        typed = [_to_plain_number(part, typist) for part in re.split(gaps, typed) if part]
     elif isinstance(setting, DateList) and isinstance(typed, str):
         days = (parse_limit(text, typist, is_date=True) for text in parse_list(typed))
         typed = [np.datetime64(int(day), "D") for day in days if day is not None]
     elif isinstance(setting, DayOfYear) and (parts := _TWO_NUMBERS.fullmatch(typed.strip())):
         typed = f"{parts[2]}-{parts[1]}" if typist.dates == "dmy" else f"{parts[1]}-{parts[2]}"
     elif isinstance(setting, SmallTable):
-        typed = [[_plain(cell, typist) for cell in row] for row in typed]
+        typed = [[_to_plain_number(cell, typist) for cell in row] for row in typed]
     return setting.checked(typed)
 
 
@@ -67,7 +67,7 @@ def parse_limit(text: str, typist: ParseOptions, is_date: bool = False) -> float
     if not text.strip():
         return None
     try:
-        return read_days(text, typist.dates) if is_date else _number(text, typist)
+        return read_days(text, typist.dates) if is_date else _parse_number(text, typist)
     except CellError as error:
         raise InputError(error.describe(text)) from None
 
@@ -90,9 +90,11 @@ def build_filter(condition: Filter, use: BoundSheet, typist: ParseOptions) -> Fi
     kind, reading = use.spec(column).kind, column.heading.reading
     with suppress(ValueError):
         if kind == "date":
-            condition = replace(condition, value=iso(read_moment(condition.value, reading.dates)))
+            condition = replace(
+                condition, value=format_iso(read_moment(condition.value, reading.dates))
+            )
         elif kind in ("count", "number"):
             text = typed_number(condition.value, typist.decimal, reading.decimal)
             condition = replace(condition, value=format_exact(read_number(text, reading.decimal)))
-    compared_as(condition, use.role(column.heading.id))
+    resolve_comparison(condition, use.role(column.heading.id))
     return condition

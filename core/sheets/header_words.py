@@ -39,45 +39,45 @@ _SPELLINGS = {
     "day": "dd dy dia jour",
     "animals": "animal crab crabs lobster lobsters crayfish prawns shrimp individuals ind indiv",
 }
-_MEANT = {short: word for word, shorts in _SPELLINGS.items() for short in shorts.split()}
-_SMALL = {"of", "the", "at"}
+_FULL_WORDS = {short: word for word, shorts in _SPELLINGS.items() for short in shorts.split()}
+_STOP_WORDS = {"of", "the", "at"}
 
-_NAMING = {
+_IDENTIFIER_WORDS = {
     *("id", "code", "key", "year", "month", "day", "date", "site", "station", "haul", "tow", "set"),
     *("trap", "tag", "plot", "block", "tank", "cage", "tile", "transect", "quadrat", "trip"),
     *("cruise", "survey", "vessel", "stratum", "sample", "specimen", "stomach", "group", "string"),
     *("treatment", "replicate", "hauljoin", "predjoin", "zone", "region", "location"),
 }
 
-_KNOWN = {
-    *_MEANT,
+_KNOWN_WORDS = {
+    *_FULL_WORDS,
     *_SPELLINGS,
-    *_NAMING,
+    *_IDENTIFIER_WORDS,
     *["sex", "size", "catch", "area", "swept", "time", "days", "name", "start"],
 }
 
 
-def _parted(word: str, most: int = 3) -> list[str]:
-    """SETNUM has no capitals to show where its words meet. Nothing if they are not all known."""
-    if word in _KNOWN:
+def _split_compound(word: str, max_parts: int = 3) -> list[str]:
+    """Split a word such as "setnum" into known words. Empty if that cannot be done."""
+    if word in _KNOWN_WORDS:
         return [word]
-    for cut in range(len(word) - 2, 2, -1) if most > 1 else ():
-        if word[:cut] in _KNOWN and (rest := _parted(word[cut:], most - 1)):
+    for cut in range(len(word) - 2, 2, -1) if max_parts > 1 else ():
+        if word[:cut] in _KNOWN_WORDS and (rest := _split_compound(word[cut:], max_parts - 1)):
             return [word[:cut], *rest]
     return []
 
 
 @lru_cache(maxsize=8192)
-def words_in(header: str) -> tuple[str, ...]:
+def split_header(header: str) -> tuple[str, ...]:
     """`TrapNum` and `trap_no.` both give ("trap", "number")."""
     letters = unicodedata.normalize("NFKD", header[:200])
     plain = "".join(char for char in letters if not unicodedata.combining(char))
     words = _WORD.findall(_BOUNDARY.sub(" ", plain).casefold())
-    words = [part for word in words for part in _parted(word) or [word]]
-    return tuple(_MEANT.get(word, word) for word in words if word not in _SMALL)
+    words = [part for word in words for part in _split_compound(word) or [word]]
+    return tuple(_FULL_WORDS.get(word, word) for word in words if word not in _STOP_WORDS)
 
 
-def names_things(header: str) -> bool:
+def is_identifier_header(header: str) -> bool:
     """Whether numbers under this header are labels, such as years or traps, and not amounts."""
-    words = [word for word in words_in(header) if word != "number"]
-    return bool(words) and words[-1] in _NAMING and "per" not in words
+    words = [word for word in split_header(header) if word != "number"]
+    return bool(words) and words[-1] in _IDENTIFIER_WORDS and "per" not in words

@@ -7,11 +7,11 @@ from enum import IntEnum
 from functools import lru_cache
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout
-from crabwise.core.sheets.header_words import words_in
+from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.units import unit_named, units_like
 
 # Between the upper and the lower part of a header that was written on two rows.
-TIERS = ": "
+TIER_SEPARATOR = ": "
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
 _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*[^\s_.,/-])[\s_.,/-]+([^\s_.,/-]+)\s*", re.DOTALL)
@@ -19,7 +19,7 @@ _LAST_WORD = re.compile(r"(.*[^\s_.,/-])[\s_.,/-]+([^\s_.,/-]+)\s*", re.DOTALL)
 _COUNT_WORDS = {"n", "no", "nr", "num", "number", "count", "counts", "ind", "individuals", "crabs"}
 _COUNT_PREFIX = re.compile(r"^(number|num|no|nr|n|#)[\s_.]+(of[\s_.]+)?", re.IGNORECASE)
 # For each kind of column, the words that add nothing to its name.
-_IDLE_WORDS = {
+_FILLER_WORDS = {
     "label": {"number", "id", "name", "code", "label", "geog", "geographic", "sampling"},
     "number": {"total", "animals", "body", "shell", "class", "value", "measured", "in"},
     "count": {"number", "count", "animals"},
@@ -29,14 +29,14 @@ _IDLE_WORDS = {
     "longitude": {"decimal", "gps"},
 }
 # Words that make a header a remark on a column, or a statistic of it.
-_ASIDES = {
+_QUALIFIER_WORDS = {
     *("type", "note", "notes", "comment", "comments", "remarks", "flag", "qc", "unit", "method"),
     *("se", "sd", "cv", "error", "min", "max", "%", "percent", "per", "rate", "missing"),
     *("time", "date", "condition", "stage"),
 }
 
 
-class Closeness(IntEnum):
+class HeaderMatch(IntEnum):
     """How well a header fits a column."""
 
     NONE = 0
@@ -51,12 +51,12 @@ class Closeness(IntEnum):
     OUTRANKING = 7
 
 
-# Whether the cells under the header at a position bear out a fit.
-Evidence = Callable[[int, ColumnSpec, Closeness], bool]
+# Whether the cells under the header at a position confirm its match to a column.
+MatchCheck = Callable[[int, ColumnSpec, HeaderMatch], bool]
 
 
 @lru_cache(maxsize=4096)
-def simplified(header: str) -> str:
+def normalize_header(header: str) -> str:
     """A header without its case, accents, spaces and punctuation."""
     letters = unicodedata.normalize("NFKD", header).casefold()
     return "".join(char for char in letters if char.isalnum() or char == "%")
@@ -71,17 +71,19 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
-def closeness(header: str, spec: ColumnSpec) -> Closeness:
+def rate_header(header: str, spec: ColumnSpec) -> HeaderMatch:
     names = (spec.name, spec.label, spec.header, *spec.aliases)
     is_sought = spec.sought or spec.required
     return max(
-        _closeness(each, names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought)
-        for each in {header, header.rpartition(TIERS)[2]}
+        _rate_against_names(
+            each, names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought
+        )
+        for each in {header, header.rpartition(TIER_SEPARATOR)[2]}
     )
 
 
 @lru_cache(maxsize=32_768)
-def _closeness(
+def _rate_against_names(
     header: str,
     names: tuple[str, ...],
     kind: str,
@@ -89,129 +91,148 @@ def _closeness(
     outranking: tuple[str, ...],
     guesses: tuple[str, ...],
     is_sought: bool,
-) -> Closeness:
+) -> HeaderMatch:
     """`names` are the column's name, label and header, and then its aliases."""
-    plain, bare = simplified(header), [split_unit(name)[0] for name in names if unit]
-    spellings = set(map(simplified, (*names, *bare)))
+    plain, bare = normalize_header(header), [split_unit(name)[0] for name in names if unit]
+    spellings = set(map(normalize_header, (*names, *bare)))
     if plain in outranking:
-        return Closeness.OUTRANKING
-    if plain in map(simplified, guesses):
-        return Closeness.GUESS
-    if plain in map(simplified, names[:3]):
-        return Closeness.NAME
+        return HeaderMatch.OUTRANKING
+    if plain in map(normalize_header, guesses):
+        return HeaderMatch.GUESS
+    if plain in map(normalize_header, names[:3]):
+        return HeaderMatch.NAME
     if plain in spellings:
-        return Closeness.ALIAS
-    name, written = split_unit(header)
+        return HeaderMatch.ALIAS
+    name, unit_text = split_unit(header)
     if kind == "count":
         # "Recaptured (%)" and "Caught (kg)" are not counts, and "Caught (males)" is not all of one.
-        if len(written) > 1 and simplified(written) not in _COUNT_WORDS | {"", "animals"}:
-            return Closeness.NONE
-        if unit_named(written) and written not in ("m", "M"):  # m is also a textbook symbol
-            return Closeness.NONE
-    if simplified(_COUNT_PREFIX.sub("", name) if kind == "count" else name) in spellings:
-        return Closeness.WITH_UNIT
-    if not is_sought or (unit_named(written) and unit and not _convertible(written, unit)):
-        return Closeness.NONE
-    words = words_in(name if _convertible(written, unit) else header)
-    units = {word for word in words if len(word) > 1 and _convertible(word, unit)}
-    return _by_words(words, (*names, *bare), guesses, _IDLE_WORDS.get(kind, set()) | units)
+        if len(unit_text) > 1 and normalize_header(unit_text) not in _COUNT_WORDS | {"", "animals"}:
+            return HeaderMatch.NONE
+        if unit_named(unit_text) and unit_text not in ("m", "M"):  # m is also a textbook symbol
+            return HeaderMatch.NONE
+    if normalize_header(_COUNT_PREFIX.sub("", name) if kind == "count" else name) in spellings:
+        return HeaderMatch.WITH_UNIT
+    if not is_sought or (unit_named(unit_text) and unit and not _is_convertible(unit_text, unit)):
+        return HeaderMatch.NONE
+    words = split_header(name if _is_convertible(unit_text, unit) else header)
+    units = {word for word in words if len(word) > 1 and _is_convertible(word, unit)}
+    return _rate_by_words(words, (*names, *bare), guesses, _FILLER_WORDS.get(kind, set()) | units)
 
 
-def _by_words(
-    header: Sequence[str], names: Sequence[str], guesses: Sequence[str], idle: set[str]
-) -> Closeness:
+def _rate_by_words(
+    header: Sequence[str], names: Sequence[str], guesses: Sequence[str], filler: set[str]
+) -> HeaderMatch:
     words = set(header)
     named, guessed = (
-        [own for own in (set(words_in(text)) for text in texts) if own and own <= words]
+        [
+            name_words
+            for name_words in (set(split_header(text)) for text in texts)
+            if name_words and name_words <= words
+        ]
         for texts in (names, guesses)
     )
     # "Lobsters" may be their number, but names no column of animals' tags.
-    named = [own for own in named if own - idle - {"animals"} or "count" in own]
-    if any(words - own <= idle for own in named):
-        return Closeness.WORDS
-    if any(words - own <= idle for own in guessed):
-        return Closeness.GUESS
+    named = [
+        name_words
+        for name_words in named
+        if name_words - filler - {"animals"} or "count" in name_words
+    ]
+    if any(words - name_words <= filler for name_words in named):
+        return HeaderMatch.WORDS
+    if any(words - name_words <= filler for name_words in guessed):
+        return HeaderMatch.GUESS
     # "Number short" is a count, and "Vial number" is not.
-    guessed = [own for own in guessed if own != {"number"} or header[0] == "number"]
-    return Closeness.PART if (named or guessed) and not words & _ASIDES else Closeness.NONE
+    guessed = [
+        name_words for name_words in guessed if name_words != {"number"} or header[0] == "number"
+    ]
+    return (
+        HeaderMatch.PART
+        if (named or guessed) and not words & _QUALIFIER_WORDS
+        else HeaderMatch.NONE
+    )
 
 
-def _convertible(written: str, unit: str) -> bool:
-    return unit_named(written) in units_like(unit)
+def _is_convertible(unit_text: str, unit: str) -> bool:
+    return unit_named(unit_text) in units_like(unit)
 
 
 def match_headers(
     headers: Sequence[str],
     layout: Layout,
     fixed: Mapping[str, int] | None = None,
-    evidence: Evidence = lambda _at, _spec, _fit: True,
+    confirm: MatchCheck = lambda _at, _spec, _fit: True,
 ) -> dict[str, int]:
     """From column names to positions among the headers, starting from those `fixed`.
 
     A column of numbers that two headers fit equally well is left unmatched, never guessed.
     """
     matched = dict(fixed or {})
-    fits = {spec.name: [closeness(header, spec) for header in headers] for spec in layout.columns}
+    fits = {spec.name: [rate_header(header, spec) for header in headers] for spec in layout.columns}
     contested = set()
-    for level in reversed(range(Closeness.WORDS, len(Closeness))):
-        if level == Closeness.WORDS:
-            matched = _with_symbols(headers, layout, matched)
+    for level in reversed(range(HeaderMatch.WORDS, len(HeaderMatch))):
+        if level == HeaderMatch.WORDS:
+            matched = _match_symbols(headers, layout, matched)
         for spec in layout.columns:
             if spec.name in matched or spec.name in contested:
                 continue
-            free = [
+            unassigned = [
                 at
                 for at, fit in enumerate(fits[spec.name])
-                if fit == level and at not in matched.values() and evidence(at, spec, fit)
+                if fit == level and at not in matched.values() and confirm(at, spec, fit)
             ]
-            if len(free) == 1 or (free and spec.kind == "label"):
-                matched[spec.name] = free[0]
-            elif free:
+            if len(unassigned) == 1 or (unassigned and spec.kind == "label"):
+                matched[spec.name] = unassigned[0]
+            elif unassigned:
                 contested.add(spec.name)
     return matched
 
 
-def _with_symbols(
+def _match_symbols(
     headers: Sequence[str], layout: Layout, matched: dict[str, int]
 ) -> dict[str, int]:
+    """Add the columns headed by textbook symbols, such as n, m and R, if they fill the layout."""
     for fold in (str, str.casefold):
         symbols = [fold(split_unit(header)[0].strip()) for header in headers]
         for notation in layout.notations:
             trial = dict(matched)
             for name, symbol in notation.items():
-                free = [
+                unassigned = [
                     at
                     for at, found in enumerate(symbols)
                     if found == fold(symbol) and at not in trial.values()
                 ]
-                if len(free) == 1:
-                    trial.setdefault(name, free[0])
+                if len(unassigned) == 1:
+                    trial.setdefault(name, unassigned[0])
             if len(trial) > len(matched) and not layout.missing_columns(trial):
                 # The rest of the same notation may be there in the other case.
-                return _with_symbols(headers, layout, trial)
+                return _match_symbols(headers, layout, trial)
     return matched
 
 
 def unit_in(header: str, spec: ColumnSpec) -> str:
     """The unit that a header names for this column. An unknown one is returned as written."""
-    written = split_unit(header)[1]
-    if not spec.unit or simplified(written) == simplified(spec.unit):
+    unit_text = split_unit(header)[1]
+    if not spec.unit or normalize_header(unit_text) == normalize_header(spec.unit):
         return ""
     # It may also stand in the middle, as in "Temperature (*F) c:1" or "HoursSoak".
-    elsewhere = [*_IN_BRACKETS.findall(header), *(w for w in words_in(header) if len(w) > 1)]
-    for each in (written,) if simplified(written) else elsewhere:
-        if _convertible(each, spec.unit):
+    elsewhere = [*_IN_BRACKETS.findall(header), *(w for w in split_header(header) if len(w) > 1)]
+    for each in (unit_text,) if normalize_header(unit_text) else elsewhere:
+        if _is_convertible(each, spec.unit):
             return unit_named(each)
-    return written if simplified(written) else ""
+    return unit_text if normalize_header(unit_text) else ""
 
 
 def find_header(headers: Sequence[str], wanted: str) -> int | None:
     """The position of a header that the user named, forgiving case and punctuation."""
     if wanted in headers:
         return headers.index(wanted)
-    lower = [header.rpartition(TIERS)[2] for header in headers]
+    lower = [header.rpartition(TIER_SEPARATOR)[2] for header in headers]
     for forms in (headers, [split_unit(header)[0] for header in headers], lower):
-        close = [at for at, form in enumerate(forms) if simplified(form) == simplified(wanted)]
+        close = [
+            at
+            for at, form in enumerate(forms)
+            if normalize_header(form) == normalize_header(wanted)
+        ]
         if len(close) == 1:
             return close[0]
     return None

@@ -13,21 +13,21 @@ _SPACES = " \u00a0\u202f\u2009'’"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９－", "0123456789-")
 
 
-def _pattern(mark: str, other: str) -> re.Pattern[str]:
+def _compile_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = (
-        rf"[1-9][0-9]{{0,2}}(?P<gap>[{other}{_SPACES}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
-        rf"|[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}}"  # lakhs and crores
+        rf"[1-9][0-9]{{0,2}}(?P<gap>[{thousands}{_SPACES}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+        rf"|[1-9][0-9]?(?:[{thousands}][0-9]{{2}})+[{thousands}][0-9]{{3}}"  # lakhs and crores
     )
     return re.compile(
-        rf"(?P<sign>[+\-−–]?)(?=[{mark}]?[0-9])(?P<whole>{grouped}|[0-9]*)"
-        rf"(?:[{mark}](?P<fraction>[0-9]*))?(?P<power>[eE][+-]?[0-9]{{1,3}})?"
+        rf"(?P<sign>[+\-−–]?)(?=[{decimal}]?[0-9])(?P<whole>{grouped}|[0-9]*)"
+        rf"(?:[{decimal}](?P<fraction>[0-9]*))?(?P<power>[eE][+-]?[0-9]{{1,3}})?"
     )
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PATTERNS = {".": _compile_pattern(".", ","), ",": _compile_pattern(",", ".")}
 
 
-def with_point(text: str, decimal: str) -> str | None:
+def normalize_number(text: str, decimal: str) -> str | None:
     """The same digits with a point and no grouping, or None if the text is no number."""
     match = _PATTERNS[decimal].fullmatch(text.strip().translate(_FULL_WIDTH))
     if not match:
@@ -38,8 +38,8 @@ def with_point(text: str, decimal: str) -> str | None:
 
 
 def readings(text: str) -> dict[str, float]:
-    """The number under each decimal mark that makes sense of the text."""
-    plain = {mark: with_point(text, mark) for mark in _PATTERNS}
+    """The text's value under each decimal mark with which it is a number."""
+    plain = {mark: normalize_number(text, mark) for mark in _PATTERNS}
     return {m: float(t) for m, t in plain.items() if t is not None and math.isfinite(float(t))}
 
 
@@ -60,10 +60,10 @@ def read_number(text: str, decimal: Decimal) -> float:
     return values[0]
 
 
-def decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[str]]:
-    """The marks that some word insists on, and the words that could be read either way."""
-    insisted: set[Decimal] = set()
-    open_words: list[str] = []
+def collect_decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[str]]:
+    """The decimal marks that some word requires, and the words that could be read either way."""
+    required: set[Decimal] = set()
+    ambiguous: list[str] = []
     words = list(words)
     everything = "\n".join(words)
     marks = [mark for mark in ".," if mark in everything]
@@ -71,12 +71,12 @@ def decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[str]]:
         if "." in word or "," in word:
             found = readings(word)
             if len(found) == 1:
-                insisted.add("." if "." in found else ",")
+                required.add("." if "." in found else ",")
                 if len(marks) == 1 and marks[0] in found:
-                    return insisted, []  # No word holds the other mark, so none can disagree.
+                    return required, []  # No word holds the other mark, so none can disagree.
             elif len(set(found.values())) == 2:
-                open_words.append(word)
-    return insisted, open_words
+                ambiguous.append(word)
+    return required, ambiguous
 
 
 def typed_number(text: str, typist: Decimal, column: Decimal) -> str:
@@ -92,4 +92,4 @@ def typed_number(text: str, typist: Decimal, column: Decimal) -> str:
         mark = next(iter(found))
     else:
         return text
-    return (with_point(text, mark) or text).replace(".", column or mark)
+    return (normalize_number(text, mark) or text).replace(".", column or mark)

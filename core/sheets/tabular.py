@@ -17,42 +17,42 @@ _ROWS_AT_ONCE = 5000
 _FORMULA = re.compile(r"'*[=+\-@\t\r].", re.DOTALL)
 
 
-def _needs_guard(text: str) -> bool:
+def _needs_escape(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not readings(text.lstrip("'"))
 
 
 def escape_formula(text: str) -> str:
     """Text that a spreadsheet would run as a formula, behind the apostrophe that stops it."""
-    return "'" + text if _needs_guard(text) else text
+    return "'" + text if _needs_escape(text) else text
 
 
 def unescape_formula(text: str) -> str:
-    """The exact inverse of `guarded`."""
-    return text[1:] if text[:1] == "'" and _needs_guard(text) else text
+    """The exact inverse of `escape_formula`."""
+    return text[1:] if text[:1] == "'" and _needs_escape(text) else text
 
 
-def _rewritten_if(cells: Cells, rewrite: Callable[[str], str], signs: str) -> Cells:
+def _rewrite_if_present(cells: Cells, rewrite: Callable[[str], str], signs: str) -> Cells:
     everything = "".join(cells.words.tolist())
     return cells.rewritten(rewrite) if any(sign in everything for sign in signs) else cells
 
 
 def unescape_cells(cells: Cells) -> Cells:
-    return _rewritten_if(cells, unescape_formula, "'")
+    return _rewrite_if_present(cells, unescape_formula, "'")
 
 
 def write_csv(
     file: IO[bytes], headers: Sequence[str], columns: Sequence[Cells], separator: str = ","
 ) -> None:
-    """Write columns in UTF-8, with the mark by which Excel knows that it is."""
+    """Write columns in UTF-8, with the byte order mark that Excel needs to recognise it."""
     file.write(to_delimited([map(escape_formula, headers)], separator).encode("utf-8-sig"))
-    columns = [_rewritten_if(cells, escape_formula, "=+-@\t\r") for cells in columns]
+    columns = [_rewrite_if_present(cells, escape_formula, "=+-@\t\r") for cells in columns]
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         texts = (cells.take(slice(start, start + _ROWS_AT_ONCE)).texts() for cells in columns)
         file.write(to_delimited(zip(*texts, strict=True), separator).encode())
 
 
 def to_delimited(rows: Iterable[Iterable[str]], separator: str = ",") -> str:
-    """The rows as CSV or tab-separated text. Users' text must have been guarded."""
+    """The rows as CSV or tab-separated text. Apply `escape_formula` to users' text first."""
     out = io.StringIO()
     csv.writer(out, delimiter=separator, lineterminator="\r\n").writerows(rows)
     return out.getvalue()

@@ -8,7 +8,7 @@ from crabwise.core.sheets.cell_error import CellError
 
 
 class _Unit(NamedTuple):
-    measures: str
+    dimension: str
     # In the base unit of what it measures, a value is `size * value + zero`.
     size: float
     spellings: str = ""
@@ -53,12 +53,12 @@ _UNITS = {
 }
 
 
-def _key(text: str) -> str:
+def _normalize_spelling(text: str) -> str:
     return re.sub(r"[^a-z0-9%]", "", unicodedata.normalize("NFKC", text.replace("º", "")).lower())
 
 
 _BY_SPELLING = {
-    _key(spelling) + plural: name
+    _normalize_spelling(spelling) + plural: name
     for name, unit in _UNITS.items()
     for spelling in (name, *unit.spellings.split())
     for plural in (("", "s") if len(spelling) > 2 or spelling in ("lb", "hr") else ("",))
@@ -66,8 +66,8 @@ _BY_SPELLING = {
 
 
 def unit_named(text: str) -> str:
-    """The unit's own name, or "" if the text names none."""
-    key = _key(text)
+    """The canonical name of the unit that the text spells, or "" if it spells none."""
+    key = _normalize_spelling(text)
     # Without its dash, 0–1 would be the number 0.1 or the label 01.
     return (
         "" if key.isdecimal() and not re.search("0 ?[-–] ?1", text) else _BY_SPELLING.get(key, "")
@@ -78,10 +78,10 @@ def units_like(unit: str) -> list[str]:
     """The units that convert to this one, itself among them."""
     if unit not in _UNITS:
         return [unit] if unit else []
-    return [name for name, other in _UNITS.items() if other.measures == _UNITS[unit].measures]
+    return [name for name, other in _UNITS.items() if other.dimension == _UNITS[unit].dimension]
 
 
-def conversion(source: str, target: str) -> tuple[float, float]:
+def get_conversion(source: str, target: str) -> tuple[float, float]:
     """The factor and the offset that turn one unit into the other."""
     if not source or not target or source == target:
         return 1.0, 0.0

@@ -1,4 +1,4 @@
-"""The one reader of cells: typing, pasting, importing and the command line all end here."""
+"""Parsing cells into values, for typing, pasting, importing and the command line alike."""
 
 import re
 from contextlib import suppress
@@ -15,13 +15,13 @@ from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import read_number, readings
 from crabwise.core.sheets.sheet import Column, ParseOptions
-from crabwise.core.sheets.units import conversion, unit_named
+from crabwise.core.sheets.units import get_conversion, unit_named
 
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
 AS_NUMBER, AS_TEXT = ColumnSpec("", "", "number"), ColumnSpec("", "", "label")
 _LARGEST_COUNT = 10**9
-# Nothing that is measured comes near it, and the square of a variance stays finite below it.
+# Far above any measurement, and low enough that the square of a variance stays finite.
 _LARGEST_NUMBER = 1e75
 # How a workbook's cell is written when it holds no value. A bare #N/A in text is a missing code.
 NOT_AVAILABLE, NOT_CALCULATED = "#N/A!", "#UNCALCULATED!"
@@ -67,7 +67,7 @@ def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
     return values, unreadable
 
 
-def cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
+def describe_cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     """Why a cell cannot be read, or "" if it can."""
     try:
         read_cell(text, spec, reading)
@@ -77,7 +77,7 @@ def cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
 
 
 def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
-    """Each code in a column of choices with what it is read as, or "" if it is not understood."""
+    """Map each code in a column of choices to its choice, or to "" if it is not understood."""
     codes = {}
     for word in sorted({word.strip() for word in column.cells.distinct()}):
         try:
@@ -89,7 +89,7 @@ def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
 
 
 def meaning(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
-    """How a cell was read, in words, where its text could leave its reader in doubt."""
+    """A sentence on how a missing code, date or formatted number was read; otherwise ""."""
     if text.strip() and _is_missing_code(text.strip(), spec, reading):
         return "Read as missing."
     with suppress(ValueError):
@@ -117,10 +117,10 @@ def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str
         case "label":
             return text
         case "choice":
-            return _choice(text, spec, reading)
+            return _read_choice(text, spec, reading)
         case "history":
             if text.strip("01"):
-                raise _not_a_history(text)
+                raise _explain_bad_history(text)
             return text
         case "date":
             return read_days(text, reading.dates)
@@ -131,22 +131,22 @@ def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str
     unit = reading.unit
     if spec.unit == "h" and (match := _DURATION.fullmatch(text)):
         hours = sum(int(part or 0) / 60**place for place, part in enumerate(match.groups()))
-        return _within_limits(hours, spec)
+        return _check_limits(hours, spec)
     if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and unit_named(match[2]):
         text, unit = match[1], unit_named(match[2])
-    factor, offset = conversion(unit, spec.unit)
-    return _within_limits(read_number(text, reading.decimal) * factor + offset, spec)
+    factor, offset = get_conversion(unit, spec.unit)
+    return _check_limits(read_number(text, reading.decimal) * factor + offset, spec)
 
 
-def _within_limits(number: float, spec: ColumnSpec) -> float:
-    for broken, sentence in _limits(np.array(number), spec):
+def _check_limits(number: float, spec: ColumnSpec) -> float:
+    for broken, sentence in _test_limits(np.array(number), spec):
         if broken:
             low, high = (_format_limit(limit, spec.unit) for limit in (spec.low, spec.high))
             raise CellError(sentence, low=low, high=high)
     return number
 
 
-def _not_a_history(text: str) -> CellError:
+def _explain_bad_history(text: str) -> CellError:
     if not text.strip("01."):
         return CellError(
             "{cell} has a dot for an occasion that was not sampled, which these models cannot take."
@@ -166,27 +166,27 @@ def is_error(text: str) -> bool:
 def _is_missing_code(text: str, spec: ColumnSpec, reading: ParseOptions) -> bool:
     if text.lower() in reading.missing:
         return True
-    codes = _numeric_codes(reading) if spec.kind not in TEXT_KINDS else ()
+    codes = _parse_numeric_codes(reading) if spec.kind not in TEXT_KINDS else ()
     return bool(codes) and readings(text).get(reading.decimal or ".") in codes
 
 
-def _numeric_codes(reading: ParseOptions) -> list[float]:
+def _parse_numeric_codes(reading: ParseOptions) -> list[float]:
     # So that the code 999.9 also catches 999.90.
     codes = [readings(code) for code in reading.missing if code[-1:].isdigit()]
     return [found.get(reading.decimal, next(iter(found.values()))) for found in codes if found]
 
 
-def _choice(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
+def _read_choice(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
     text = next(
         (value for code, value in reading.codes if code.casefold() == text.casefold()), text
     )
-    for value, others in spec.choices.items():
-        if text.casefold() in (spelling.casefold() for spelling in (value, *others)):
+    for value, aliases in spec.choices.items():
+        if text.casefold() in (spelling.casefold() for spelling in (value, *aliases)):
             return value
     raise CellError("{cell} is not {choices}.", choices=join_words(spec.choices, joint="or"))
 
 
-def _limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
+def _test_limits(numbers: Array, spec: ColumnSpec) -> list[tuple[Array, str]]:
     """For each of the column's limits: which numbers break it, and the sentence that says so."""
     limits = []
     if spec.kind == "count":
@@ -225,7 +225,7 @@ def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tu
             labels = ["" if label.lower() in reading.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable
     is_date = spec.kind == "date"
-    values = _plain_dates(words) if is_date else _plain_numbers(words, spec, reading)
+    values = _read_iso_dates(words) if is_date else _read_plain_numbers(words, spec, reading)
     for index in np.flatnonzero(~has_value(values)):
         try:
             if (value := read_cell(words[index], spec, reading)) is not None:
@@ -235,8 +235,8 @@ def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tu
     return values, unreadable
 
 
-def _plain_dates(words: list[str]) -> Array:
-    """A short cut for dates that start with the year. It leaves any other blank."""
+def _read_iso_dates(words: list[str]) -> Array:
+    """The fast path for ISO dates. Any other word gives NaN."""
     plain = [word if _PLAIN_DATE.fullmatch(word) else "NaT" for word in words]
     with suppress(ValueError):
         days: Array = (np.array(plain, "M8[s]") - np.datetime64(0, "s")) / np.timedelta64(1, "D")
@@ -244,18 +244,18 @@ def _plain_dates(words: list[str]) -> Array:
     return np.full(len(words), np.nan)
 
 
-def _plain_numbers(words: list[str], spec: ColumnSpec, reading: ParseOptions) -> Array:
-    """A short cut for plain numbers. It leaves any other word, and any doubt, blank."""
+def _read_plain_numbers(words: list[str], spec: ColumnSpec, reading: ParseOptions) -> Array:
+    """The fast path for plain numbers. A word that needs `read_cell` gives a missing value."""
     if spec.kind in ("count", "number"):
         is_plain = _PLAIN[reading.decimal].fullmatch
         if not is_plain("\n".join(words)):
             words = [word if is_plain(word) and word != "-" else "" for word in words]
         with suppress(ValueError):
             numbers = np.array([word.replace(",", ".") or "nan" for word in words], dtype=float)
-            doubtful = np.isin(numbers, _numeric_codes(reading)) | np.isinf(numbers)
-            factor, offset = conversion(reading.unit, spec.unit)
+            doubtful = np.isin(numbers, _parse_numeric_codes(reading)) | np.isinf(numbers)
+            factor, offset = get_conversion(reading.unit, spec.unit)
             numbers = numbers * factor + offset
-            for broken, _ in _limits(numbers, spec):
+            for broken, _ in _test_limits(numbers, spec):
                 doubtful |= broken
             return np.where(doubtful, np.nan, numbers)
     return blank_values(spec, len(words)).copy()

@@ -12,15 +12,15 @@ from crabwise.core.sheets.values import TEXT_KINDS, has_value, read_column
 _RECENT_ROWS = 2000
 
 
-def sorted_rows(sheet: Sheet, column: Column, spec: ColumnSpec, falling: bool) -> RowIds:
+def sorted_rows(sheet: Sheet, column: Column, spec: ColumnSpec, descending: bool) -> RowIds:
     """T2 comes before T10, ties keep their order, and blank or bad cells come last."""
     values = read_column(column, spec)[0]
-    keys = _natural_ranks(column) if spec.kind in TEXT_KINDS else values
-    keys = np.where(has_value(values), -keys if falling else keys, np.inf)
+    keys = _rank_naturally(column) if spec.kind in TEXT_KINDS else values
+    keys = np.where(has_value(values), -keys if descending else keys, np.inf)
     return RowIds(sheet.rows.array[np.argsort(keys, kind="stable")])
 
 
-def _natural_ranks(column: Column) -> Array:
+def _rank_naturally(column: Column) -> Array:
     cells = column.cells.compact()
     keys = [
         re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), word.strip().casefold())
@@ -37,7 +37,7 @@ def update_row_order(order: RowIds, sheet: Sheet) -> RowIds:
 
 
 def matches(sheet: Sheet, order: RowIds, sought: str) -> Array:
-    """The cells that hold the text, in any case, numbered along the rows as they are shown."""
+    """The cells that contain the text, ignoring case, as shown row × columns + column."""
     positions, sought = sheet.rows.positions(order), sought.casefold()
     found = [np.zeros(0, np.int64)]
     for at, column in enumerate(sheet.columns):

@@ -1,4 +1,4 @@
-"""No column that would change the answer is passed over, whatever shape its table has."""
+"""Tables in the shapes that field files have: no column that affects the result is ignored."""
 
 from datetime import date, timedelta
 
@@ -14,18 +14,18 @@ from crabwise.core.sheets.checks import check_sheet
 SIZES = [(40, 1, 0), (42, 6, 2), (44, 14, 9), (46, 7, 12), (48, 2, 5), (50, 0, 1)]
 
 
-def read(method, text, sheet=0, **options):
+def import_text(method, text, sheet=0, **options):
     grid = grid_of("data.csv", [line.split(",") for line in text.splitlines()], separator=",")
     return import_grid(grid, method_named(method).sheets[sheet], ReadOptions(**options))
 
 
-def data(*arguments, **options):
-    imported = read(*arguments, **options)
+def read_data(*arguments, **options):
+    imported = import_text(*arguments, **options)
     assert imported.is_settled, imported.questions
     return check_sheet(imported.use).data
 
 
-def measured(cli, path, *options):
+def count_by_group(cli, path, *options):
     rows = cli.rows("fits", "mixture", path, "--set=components=1", *options)
     return {" ".join(filter(None, (row["group"], row["sex"]))): row["n"] for row in rows}
 
@@ -45,40 +45,43 @@ def measured(cli, path, *options):
 def test_a_column_of_counts_for_each_group(cli, headers, groups):
     rows = "".join(f"{size},{a or ''},{b},{a + b}\n" for size, a, b in SIZES)
     path = cli.file(f"CW (mm),{headers},Total\n{rows}Total,30,29,59\n")
-    assert measured(cli, path) == dict(zip(groups, (30, 29), strict=True))
+    assert count_by_group(cli, path) == dict(zip(groups, (30, 29), strict=True))
 
 
 def test_groups_of_unknown_kind_are_asked_about(cli):
     path = cli.file("Length,Reef,Bay\n" + "".join(f"{s},{a},{b}\n" for s, a, b in SIZES))
     assert "“Reef” or “Bay” may hold the number at each" in cli.refusal("mixture", path)
-    assert measured(cli, path, "--read=stack=Reef,Bay") == {"Reef": 30, "Bay": 29}
-    assert measured(cli, path, "--column=count=Bay") == {"": 29}
+    assert count_by_group(cli, path, "--read=stack=Reef,Bay") == {"Reef": 30, "Bay": 29}
+    assert count_by_group(cli, path, "--column=count=Bay") == {"": 29}
 
 
-def lengths(text):
-    sheet = data("mixture", text)
+def read_lengths(text):
+    sheet = read_data("mixture", text)
     return list(zip(sheet["length"].tolist(), sheet["count"].tolist(), strict=True))
 
 
 def test_classes_as_tables_write_them():
     table = "Size class,f\n<40,1\n40-44,5\n45-49,-\n50-54,\n55–59,3\n60+,2"
-    assert lengths(table) == [(37, 1), (42, 5), (47, 0), (52, 0), (57, 3), (62, 2)]
-    assert lengths("Year,40,42,44,46,48\n2020,1,,7,-,2") == [(40, 1), (44, 7), (48, 2)]
+    assert read_lengths(table) == [(37, 1), (42, 5), (47, 0), (52, 0), (57, 3), (62, 2)]
+    assert read_lengths("Year,40,42,44,46,48\n2020,1,,7,-,2") == [(40, 1), (44, 7), (48, 2)]
 
 
 def test_a_table_that_omits_its_empty_classes_is_asked_about():
-    (question,) = read("mixture", "Length,North\n31,1\n35,6\n36,8\n38,4\n39,2\n43,1").questions
+    (question,) = import_text(
+        "mixture", "Length,North\n31,1\n35,6\n36,8\n38,4\n39,2\n43,1"
+    ).questions
     assert (question.optional, next(iter(question.answers))) == (False, "North")
 
 
 def test_measurements_beside_lengths_are_no_counts():
     assert (
-        len(data("mixture", "Length,Claw,Eggs\n41,9,0\n55,12,300\n47,11,0\n60,15,0\n44,9,2")) == 5
+        len(read_data("mixture", "Length,Claw,Eggs\n41,9,0\n55,12,300\n47,11,0\n60,15,0\n44,9,2"))
+        == 5
     )
 
 
 def test_tallies_of_a_haul_by_sex():
-    specimens = data("biomass", "Haul,Length,Male,Female\n1,40,2,\n1,45,1,3\n2,40,,4", sheet=1)
+    specimens = read_data("biomass", "Haul,Length,Male,Female\n1,40,2,\n1,45,1,3\n2,40,,4", sheet=1)
     assert list(zip(specimens["sex"], specimens["count"], strict=True)) == [
         *(("male", 2), ("male", 1), ("female", 3), ("female", 4))
     ]
@@ -93,8 +96,8 @@ def test_tallies_of_a_haul_by_sex():
     ],
 )
 def test_a_column_of_units(header, cells, grams):
-    rows = "".join(f"\n{n},50,Crab,{own}" for n, own in enumerate(cells))
-    stomachs = data("diet", f"Stomach,Predator length,Prey,{header}{rows}")
+    rows = "".join(f"\n{n},50,Crab,{row}" for n, row in enumerate(cells))
+    stomachs = read_data("diet", f"Stomach,Predator length,Prey,{header}{rows}")
     assert stomachs["prey_weight"].tolist() == pytest.approx(grams)
     assert stomachs["predator_length"].tolist() == [50, 50]
 
@@ -107,7 +110,7 @@ def test_a_value_in_an_unknown_unit_is_a_bad_cell(cli, unit):
     assert "row 4, Prey weight (g): “9 " in cli.refusal("diet", path)
 
 
-def test_mixed_units_in_any_sheet_are_told(cli):
+def test_mixed_units_in_any_sheet_are_reported(cli):
     result = cli.json("summary", cli.file("value,unit\n2,g\n900,mg\n"))
     assert "“unit” names several units, g and mg" in result["warnings"][0]
 
@@ -154,14 +157,14 @@ def test_a_missing_column_lists_the_headers_and_the_way_to_choose(cli, header):
 
 
 def test_a_looser_match_never_costs_a_row():
-    log = read("catch-rate", "Date,Tag,Sex_code,Claw width\n2024-05-01,A,7,12")
+    log = import_text("catch-rate", "Date,Tag,Sex_code,Claw width\n2024-05-01,A,7,12")
     assert (log.is_settled, set(log.use.roles)) == (True, {"date", "tag"})
     assert [question.option for question in log.questions] == ["--column size=HEADER"]
 
 
-def survey(cli, hauls, specimens):
-    own = cli.file(specimens, "specimens.csv")
-    return "biomass", cli.file(hauls), f"--sheet=specimens={own}", "--set=area_km2=10"
+def build_survey_arguments(cli, hauls, specimens):
+    path = cli.file(specimens, "specimens.csv")
+    return "biomass", cli.file(hauls), f"--sheet=specimens={path}", "--set=area_km2=10"
 
 
 @pytest.mark.parametrize(
@@ -171,7 +174,7 @@ def survey(cli, hauls, specimens):
 def test_keys_that_match_nothing_are_shown_and_never_no_biomass(cli, keys, shown):
     hauls = "year,haul,swept_km2\n2020,1,0.1\n2021,1,0.1\n"
     specimens = "year,haul,length,weight\n" + "".join(f"{key},80,400\n" for key in keys)
-    refusal = cli.refusal(*survey(cli, hauls, specimens))
+    refusal = cli.refusal(*build_survey_arguments(cli, hauls, specimens))
     assert "“2021 / 1”" in refusal
     assert shown in refusal
 
@@ -181,7 +184,7 @@ def test_keys_that_match_nothing_are_shown_and_never_no_biomass(cli, keys, shown
 )
 def test_a_row_of_nothing_is_an_empty_haul(cli, header, empty):
     specimens = f"haul,length,weight,{header}\n1,80,400,2\n2,{empty}\n"
-    result = cli.json(*survey(cli, "haul,swept_km2\n1,0.1\n2,0.1\n", specimens))
+    result = cli.json(*build_survey_arguments(cli, "haul,swept_km2\n1,0.1\n2,0.1\n", specimens))
     assert result["values"]["biomass_t"] == pytest.approx(0.04)
 
 
@@ -285,8 +288,8 @@ def test_covariates_are_never_occasions(cli, name, header, form):
     assert [row["caught"] for row in visits] == [9, 9, 9]
 
 
-def days_of(text, **options):
-    days = data("catch-rate", text, **options)["date"]
+def read_dates(text, **options):
+    days = read_data("catch-rate", text, **options)["date"]
     return [date(1970, 1, 1) + timedelta(int(day)) for day in days]
 
 
@@ -307,28 +310,34 @@ def test_dates_in_parts_or_as_numbers_are_read_back(days, way):
     days = [day.replace(year=1996) if day.year < 1974 else day for day in days]
     if way[0] == "Timestamp":
         days = [day.replace(year=2024) if day.year > 2029 else day for day in days]
-    assert days_of(f"Tag,{way[0]}\n" + "\n".join(f"A,{way[1](day)}" for day in days)) == days
+    assert read_dates(f"Tag,{way[0]}\n" + "\n".join(f"A,{way[1](day)}" for day in days)) == days
 
 
 def test_the_dates_of_setting_and_hauling_can_share_a_year():
-    log = data("catch-rate", "Year,Set month,Set day,Haul month,Haul day,Tag\n2024,4,29,5,2,A")
+    log = read_data("catch-rate", "Year,Set month,Set day,Haul month,Haul day,Tag\n2024,4,29,5,2,A")
     assert log["date"] - log["set_date"] == 3
 
 
-def test_numbers_read_as_dates_are_told():
-    assert "45444 is 2024-06-01" in read("catch-rate", "Date,Tag\n45444,A\n2024-06-02,A").notes[0]
+def test_numbers_read_as_dates_are_reported():
+    assert (
+        "45444 is 2024-06-01"
+        in import_text("catch-rate", "Date,Tag\n45444,A\n2024-06-02,A").notes[0]
+    )
 
 
 def test_a_year_that_may_come_first_is_asked_about():
     text = "Date,Tag\n23/07/14,A\n23/07/15,A\n23/07/17,A"
-    (question,) = read("catch-rate", text).questions
+    (question,) = import_text("catch-rate", text).questions
     assert list(question.answers) == ["23 July 2014 (day first)", "14 July 2023 (year first)"]
-    assert days_of(text, dates="ymd")[-1] == date(2023, 7, 17)
-    assert days_of(text.replace("Date", "Date (yy/mm/dd)"))[-1] == date(2023, 7, 17)
+    assert read_dates(text, dates="ymd")[-1] == date(2023, 7, 17)
+    assert read_dates(text.replace("Date", "Date (yy/mm/dd)"))[-1] == date(2023, 7, 17)
 
 
 @pytest.mark.parametrize(
     "days", ["14/07/23 15/07/23 17/08/23", "15/03/19 15/09/19 15/03/20 15/09/21"]
 )
 def test_an_ordinary_order_is_not_asked_about(days):
-    assert days_of("Date,Tag\n" + "\n".join(f"{day},A" for day in days.split()))[0].day in (14, 15)
+    assert read_dates("Date,Tag\n" + "\n".join(f"{day},A" for day in days.split()))[0].day in (
+        14,
+        15,
+    )

@@ -29,16 +29,15 @@ from support.simulation import (
 pytestmark = pytest.mark.usefixtures("trial_methods")
 
 
-def read(cli, text, name, *options):
+def read_values(cli, text, name, *options):
     return [row[name] for row in cli.rows("read", "echo", cli.file(text), *options)]
 
 
-def days(*moment):
+def to_days(*moment):
     return (datetime(*moment) - datetime(1970, 1, 1)).total_seconds() / 86_400
 
 
-def sample(name):
-
+def simulate_table(name):
     rows = {
         "square": lambda random: square_rows(random, 1),
         "petersen": petersen_rows,
@@ -62,7 +61,7 @@ def sample(name):
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
 
-def numbers(result):
+def extract_numbers(result):
     return result["values"], [
         [v for key, v in row.items() if not isinstance(v, str) and key != "Column 1"]
         for rows in result["tables"].values()
@@ -77,11 +76,11 @@ def numbers(result):
 def test_however_it_is_saved(cli, method, way):
     if (method, way) == ("jolly-seber", "columns reversed"):
         way = "Excel, English"  # The order of these columns is the order of the occasions.
-    table = sample(method)
+    table = simulate_table(method)
     clean = cli.json(method, cli.file(saving.text(table), "clean.csv"))
-    assert numbers(cli.json(method, cli.file(saving.WAYS[way](table), "saved.dat"))) == numbers(
-        clean
-    )
+    assert extract_numbers(
+        cli.json(method, cli.file(saving.WAYS[way](table), "saved.dat"))
+    ) == extract_numbers(clean)
 
 
 @pytest.mark.parametrize("label", ["Total", "TOTAL:", "Summe", "Grand total", "Mean", ""])
@@ -96,11 +95,11 @@ def test_a_total_row_is_not_data_and_says_so(cli, label):
 
 def test_places_that_sound_like_totals_are_data(cli):
     places = ["Mean High Water", "Somme estuary", "Totland Bay"]
-    assert read(cli, "tag,width\n" + "".join(f"{p},1\n" for p in places), "tag") == places
+    assert read_values(cli, "tag,width\n" + "".join(f"{p},1\n" for p in places), "tag") == places
 
 
 def test_dashes_under_the_header_are_no_units_and_no_data(cli):
-    assert read(cli, "width,weight\n-,-\n5,2\n", "width") == [5]
+    assert read_values(cli, "width,weight\n-,-\n5,2\n", "width") == [5]
 
 
 @pytest.mark.parametrize(
@@ -118,7 +117,7 @@ def test_dashes_under_the_header_are_no_units_and_no_data(cli):
     ],
 )
 def test_the_decimal_mark_is_decided_by_column(cli, text, expected):
-    assert read(cli, text, "width") == expected
+    assert read_values(cli, text, "width") == expected
 
 
 @pytest.mark.parametrize(
@@ -129,8 +128,8 @@ def test_what_nothing_settles_is_asked(cli, text):
     assert "row 2, width: “1,234” could be 1.234 or 1234" in cli.refusal(
         "echo", cli.file(text), "--skip-bad-rows"
     )
-    assert read(cli, text, "width", "--read", "decimal=,") == [1.234, 7]
-    assert read(cli, text, "width", "--read", "decimal=point") == [1234, 7]
+    assert read_values(cli, text, "width", "--read", "decimal=,") == [1.234, 7]
+    assert read_values(cli, text, "width", "--read", "decimal=point") == [1234, 7]
 
 
 @pytest.mark.parametrize("mark", ",.")
@@ -147,17 +146,17 @@ def test_a_count_is_whole_which_settles_its_thousands(cli, mark):
 
 def test_dates_take_one_order_for_their_column(cli):
     def dates(*cells, options=()):
-        return read(
+        return read_values(
             cli, "width;date\n" + "".join(f"1;{cell}\n" for cell in cells), "date", *options
         )
 
-    assert dates("03/04/1991", "15/04/1991") == [days(1991, 4, 3), days(1991, 4, 15)]
-    assert dates("03/04/91", "04/15/91") == [days(1991, 3, 4), days(1991, 4, 15)]
+    assert dates("03/04/1991", "15/04/1991") == [to_days(1991, 4, 3), to_days(1991, 4, 15)]
+    assert dates("03/04/91", "04/15/91") == [to_days(1991, 3, 4), to_days(1991, 4, 15)]
     assert set(dates("6-Mar-2017", "2017-03-06", "March 6, 2017", "20170306", "6. März 2017")) == {
-        days(2017, 3, 6)
+        to_days(2017, 3, 6)
     }
-    assert dates("2017-03-06 6:00 PM") == [days(2017, 3, 6, 18)]
-    assert dates("03/04/1991", options=("--read", "dates=mdy")) == [days(1991, 3, 4)]
+    assert dates("2017-03-06 6:00 PM") == [to_days(2017, 3, 6, 18)]
+    assert dates("03/04/1991", options=("--read", "dates=mdy")) == [to_days(1991, 3, 4)]
     for cells in ("03/04/1991", "03/04/1991\n1;15/04/1991\n1;04/15/1991"):
         assert "could be 4 March 1991 or 3 April 1991" in cli.refusal(
             "echo", cli.file(f"width;date\n1;{cells}\n")
@@ -168,7 +167,7 @@ def test_dates_take_one_order_for_their_column(cli):
 def test_missing_codes(cli):
     codes = ["NA", "NaN", "n/a", "-", "", "999.90", "MM"]
     text = "width,weight\n" + "".join(f"1,{code}\n" for code in codes)
-    assert read(cli, text, "weight", "--read", "missing=999.9", "--read", "missing=MM") == [
+    assert read_values(cli, text, "weight", "--read", "missing=999.9", "--read", "missing=MM") == [
         None
     ] * len(codes)
 
@@ -181,8 +180,10 @@ def test_positions(cli):
         ("-54,5", "10 E"),
     ]
     text = "width;latitude;longitude\n" + "".join(f"1;{lat};{lon}\n" for lat, lon in cells)
-    assert read(cli, text, "latitude") == pytest.approx([54.441667, 54.441667, -54.441667, -54.5])
-    assert read(cli, text, "longitude") == pytest.approx([-166.03, -166.03, -166.03, 10])
+    assert read_values(cli, text, "latitude") == pytest.approx(
+        [54.441667, 54.441667, -54.441667, -54.5]
+    )
+    assert read_values(cli, text, "longitude") == pytest.approx([-166.03, -166.03, -166.03, 10])
     for bad in ("91", "54 61", "54E", "-54S"):
         assert "latitude" in cli.refusal("echo", cli.file(f"width;latitude\n1;{bad}\n"))
 
@@ -200,9 +201,9 @@ def test_positions(cli):
 )
 def test_units_named_in_a_header_a_units_row_or_by_the_user(cli, header, name, expected):
     unit = header[len(name) :].strip(" _()[]")
-    assert read(cli, f"width,{header}\n1,50\n", name) == [pytest.approx(expected)]
-    assert read(cli, f"width,{name}\nmm,{unit}\n1,50\n", name) == [pytest.approx(expected)]
-    assert read(cli, f"width,{name}\n1,50\n", name, "--read", f"unit.{name}={unit}") == [
+    assert read_values(cli, f"width,{header}\n1,50\n", name) == [pytest.approx(expected)]
+    assert read_values(cli, f"width,{name}\nmm,{unit}\n1,50\n", name) == [pytest.approx(expected)]
+    assert read_values(cli, f"width,{name}\n1,50\n", name, "--read", f"unit.{name}={unit}") == [
         pytest.approx(expected)
     ]
 
@@ -263,7 +264,7 @@ def test_a_group_spelt_two_ways_is_queried(cli, other, header, flags):
     assert f"Row 5, {header}: “{other}” is spelt almost like “Été”" in query
 
 
-def test_a_slip_is_told_in_a_chosen_column_but_not_in_an_unused_one(cli):
+def test_a_slip_is_reported_in_a_chosen_column_but_not_in_an_unused_one(cli):
     sheet = cli.file("group,claw,mass\nA,17,200\nA,16,21\nA,170,22\nB,18,20\nB,17,23\nB,19,21\n")
     warnings = cli.json("compare", sheet, "--set", "response=claw")["warnings"]
     (query,) = [warning for warning in warnings if "far from" in warning]
@@ -281,8 +282,8 @@ def test_a_blank_in_aligned_text_keeps_its_place(cli):
         "tag        weight   width\nbig one       1.5     170\nsmall                  "
         "80\nother         0.5     120\n"
     )
-    assert read(cli, text, "width") == [170, 80, 120]
-    assert read(cli, text, "tag") == ["big one", "small", "other"]
+    assert read_values(cli, text, "width") == [170, 80, 120]
+    assert read_values(cli, text, "tag") == ["big one", "small", "other"]
 
 
 def test_worksheets(cli):
@@ -294,7 +295,7 @@ def test_worksheets(cli):
         }
     )
     (row,) = cli.rows("read", "echo", path := cli.file(content, "book.xlsx"))
-    assert (row["width"], row["date"]) == (1.234, days(2019, 4, 3))
+    assert (row["width"], row["date"]) == (1.234, to_days(2019, 4, 3))
     assert cli.rows("read", "echo", path, "--read", "worksheet=2020")[0]["width"] == 5
     assert "It has “About”, “2019” and “2020”" in cli.refusal(
         "echo", path, "--read", "worksheet=2021"
@@ -358,19 +359,19 @@ def test_oversized_input_is_refused_by_its_limit(cli, tmp_path):
 
 
 def test_random_tables_are_read_back_exactly(tmp_path):
-    chance, spec = random.Random(1), method_named("echo").sheets[0]
+    rng, spec = random.Random(1), method_named("echo").sheets[0]
     words = ["a b", 'say "x"', "x,y;z", "two\nlines", "é", "", "0012", "tab\there"]
     for trial in range(150):
         rows = [
-            [str(chance.randrange(999)), chance.choice(words), chance.choice(words)]
-            for _ in range(chance.randrange(1, 9))
+            [str(rng.randrange(999)), rng.choice(words), rng.choice(words)]
+            for _ in range(rng.randrange(1, 9))
         ]
         out = io.StringIO()
-        csv.writer(out, delimiter=chance.choice(",;\t"), lineterminator="\r\n").writerows(
+        csv.writer(out, delimiter=rng.choice(",;\t"), lineterminator="\r\n").writerows(
             [["width", "tag", "note"], *rows]
         )
         (path := tmp_path / f"{trial}.csv").write_bytes(
-            out.getvalue().encode(chance.choice(["utf-8", "utf-16", "cp1252"]))
+            out.getvalue().encode(rng.choice(["utf-8", "utf-16", "cp1252"]))
         )
         sheet = finish(import_file(path, spec, ReadOptions())).use.sheet
         assert [

@@ -1,4 +1,4 @@
-"""Slips are caught, sound data raise no alarm, and no output harms an input."""
+"""Entry errors are caught, valid data raise no alarm, and no output overwrites an input."""
 
 import zipfile
 from datetime import date, timedelta
@@ -18,25 +18,25 @@ from crabwise.core.sheets.checks import check_sheet
 from support import saving
 
 
-def use_of(method, rows):
+def bind_rows(method, rows):
     grid = grid_of("data", [list(map(str, row)) for row in rows], separator=",")
     return import_grid(grid, registry.method_named(method).sheets[0], ReadOptions()).use
 
 
-def queries(method, *rows):
-    return check_sheet(use_of(method, rows)).problems(20)
+def find_problems(method, *rows):
+    return check_sheet(bind_rows(method, rows)).problems(20)
 
 
-def mended(problem, text):
+def apply_repair(problem, text):
     return problem.repair.rewrite(text)
 
 
-def log(days, trap="1"):
+def make_log(days, trap="1"):
     return [["Date", "Trap", "Sex"], *([f"2024-05-{day:02}", trap, "m"] for day in days)]
 
 
 def test_overlapping_files_count_once_however_they_are_written(cli):
-    first = cli.file(saving.text(log([1, 1, 2, 2])), "first.csv")
+    first = cli.file(saving.text(make_log([1, 1, 2, 2])), "first.csv")
     second = cli.file(
         "Pot;Sex;Date\n1;Male;2 May 2024\n1;M;2 May 2024\n1;m;2 May 2024\n1;f;3 May 2024\n"
     )
@@ -52,7 +52,7 @@ def test_overlapping_files_count_once_however_they_are_written(cli):
 def test_two_stretches_of_one_list_overlap_by_what_they_share(seed, start, end):
     lengths = [[n] for n in np.random.default_rng(seed).integers(40, 60, 60)]
     old, new = (
-        use_of("mixture", [["length"], *part]) for part in (lengths[:30], lengths[start:end])
+        bind_rows("mixture", [["length"], *part]) for part in (lengths[:30], lengths[start:end])
     )
     assert find_repeated_rows(old, new).tolist() == [at < 30 for at in range(start, end)]
     assert find_repeated_rows(new, old).tolist() == [at >= start for at in range(30)]
@@ -60,15 +60,17 @@ def test_two_stretches_of_one_list_overlap_by_what_they_share(seed, start, end):
 
 def test_other_animals_of_the_same_size_are_no_repeats():
     random = np.random.default_rng(1)
-    old, new = (use_of("mixture", [["length"], *random.integers(40, 46, (200, 1))]) for _ in "ab")
+    old, new = (
+        bind_rows("mixture", [["length"], *random.integers(40, 46, (200, 1))]) for _ in "ab"
+    )
     assert not find_repeated_rows(old, new).any()
     assert not find_repeated_rows(
-        use_of("catch-rate", log([1, 2])), use_of("catch-rate", log([1, 2], "2"))
+        bind_rows("catch-rate", make_log([1, 2])), bind_rows("catch-rate", make_log([1, 2], "2"))
     ).any()
 
 
-def test_a_file_that_holds_its_rows_twice_is_told(cli):
-    rows = log(range(1, 7))
+def test_a_file_that_holds_its_rows_twice_is_reported(cli):
+    rows = make_log(range(1, 7))
     result = cli.json("catch-rate", cli.file(saving.text([*rows, *rows[1:]])))
     assert "Every row stands twice: they start again at row 8." in result["warnings"][0]
 
@@ -99,24 +101,28 @@ def test_a_repeated_key_is_an_error(cli, method, sheet, header, row, again):
 
 
 def test_a_key_that_the_users_own_label_tells_apart_is_only_queried():
-    (query,) = queries("cohorts", ["age", "biomass_t", "Sex"], [2, 50, "m"], [2, 40, "f"])
+    (query,) = find_problems("cohorts", ["age", "biomass_t", "Sex"], [2, 50, "m"], [2, 40, "f"])
     assert (query.level, query.reason) == ("query", "Row 1 has the same age. Both are used.")
 
 
-def dated(days):
-    return queries("catch-rate", ["Date", "Tag"], *([day, f"T{n}"] for n, day in enumerate(days)))
+def check_dates(days):
+    return find_problems(
+        "catch-rate", ["Date", "Tag"], *([day, f"T{n}"] for n, day in enumerate(days))
+    )
 
 
 @pytest.mark.parametrize(("weeks", "at", "year"), [(20, 19, 2042), (20, 5, 2023), (200, 90, 2026)])
-def test_a_stray_year_is_queried_by_row(weeks, at, year):
+def test_an_outlying_year_is_queried_by_row(weeks, at, year):
     days = [date(2024, 3, 4) + timedelta(7 * week) for week in range(weeks)]
-    assert dated(days) == []
+    assert check_dates(days) == []
     days[at] = days[at].replace(year=year)
-    assert [query.position for query in dated(days)] == [at]
+    assert [query.position for query in check_dates(days)] == [at]
 
 
-def test_seasons_a_year_apart_are_no_strays():
-    assert dated([date(year, 6, day) for year in (2019, 2020, 2024) for day in (3, 4, 5)]) == []
+def test_seasons_a_year_apart_are_no_outliers():
+    assert (
+        check_dates([date(year, 6, day) for year in (2019, 2020, 2024) for day in (3, 4, 5)]) == []
+    )
 
 
 @pytest.mark.parametrize(
@@ -127,45 +133,49 @@ def test_seasons_a_year_apart_are_no_strays():
     ],
 )
 def test_dates_that_a_spreadsheet_half_converted(converted, typed, meant, words):
-    query = dated([converted, converted, typed, typed])[0]
+    query = check_dates([converted, converted, typed, typed])[0]
     assert f"“{converted}” is" in query.reason
     assert words in query.reason
-    assert (mended(query, converted), mended(query, typed)) == (meant, typed)
+    assert (apply_repair(query, converted), apply_repair(query, typed)) == (meant, typed)
 
 
 def test_two_styles_that_agree_are_not_queried():
-    assert dated(["2021-06-11", "2021-06-12", "14/06/2021", "15/06/2021"]) == []
+    assert check_dates(["2021-06-11", "2021-06-12", "14/06/2021", "15/06/2021"]) == []
 
 
 @pytest.mark.parametrize(("released", "expected"), [(200, [3]), (2, [3]), (30, [])])
 def test_a_release_unlike_the_design(released, expected):
     rows = [[released if n == 3 else 20 + 20 * (n % 2), 1, 0, 0, 0, 2] for n in range(10)]
-    found = queries("square", ["released", "stayed", "adj 1", "diagonal", "adj 2", "others"], *rows)
+    found = find_problems(
+        "square", ["released", "stayed", "adj 1", "diagonal", "adj 2", "others"], *rows
+    )
     assert [query.position for query in found] == expected
 
 
-def placed(points):
-    return queries("biomass", ["lat", "lon", "swept_km2"], *([*point, 0.1] for point in points))
+def check_positions(points):
+    return find_problems(
+        "biomass", ["lat", "lon", "swept_km2"], *([*point, 0.1] for point in points)
+    )
 
 
-def test_a_stray_position_is_queried_and_a_lost_sign_offered_back():
+def test_an_outlying_position_is_queried_and_a_lost_sign_offered_back():
     points = [[-41.2 - n / 50, -73.5 + n / 40] for n in range(12)]
     points[2][0], points[7][1] = 41.3, -37.4
-    sign, swapped = placed(points)
-    assert (sign.position, mended(sign, "41.3")) == (2, "-41.3")
+    sign, swapped = check_positions(points)
+    assert (sign.position, apply_repair(sign, "41.3")) == (2, "-41.3")
     assert (swapped.position, swapped.repair) == (7, None)
-    assert placed([[52, (179.5 + n / 10 + 180) % 360 - 180] for n in range(12)]) == []
+    assert check_positions([[52, (179.5 + n / 10 + 180) % 360 - 180] for n in range(12)]) == []
 
 
-def labelled(header, labels):
+def find_label_repairs(header, labels):
     rows = ([f"2024-05-{1 + n:02}", label] for n, label in enumerate(labels))
-    return [q for q in queries("catch-rate", ["Date", header], *rows) if q.repair]
+    return [q for q in find_problems("catch-rate", ["Date", header], *rows) if q.repair]
 
 
 @pytest.mark.parametrize("slip", ["Harbuor", "Harbor", "Harbourr", "Jarbour", "harbour"])
 def test_a_misspelt_label_is_offered_the_likely_one(slip):
-    (query,) = labelled("Site", ["Harbour", "Point", "Harbour", slip, "Point"])
-    assert (query.position, mended(query, slip)) == (3, "Harbour")
+    (query,) = find_label_repairs("Site", ["Harbour", "Point", "Harbour", slip, "Point"])
+    assert (query.position, apply_repair(query, slip)) == (3, "Harbour")
 
 
 @pytest.mark.parametrize(
@@ -179,18 +189,20 @@ def test_a_misspelt_label_is_offered_the_likely_one(slip):
     ],
 )
 def test_labels_that_are_meant_to_differ(common, rare):
-    assert labelled("Site", [common] * 5 + [rare]) == []
+    assert find_label_repairs("Site", [common] * 5 + [rare]) == []
 
 
 def test_a_letter_for_a_digit_in_a_tag():
-    first, second = labelled("Tag", ["K207", "K2O8", "K209", "K21l", "K212", "K213", "K214"])
-    assert (mended(first, "K2O8"), mended(second, "K21l")) == ("K208", "K211")
-    assert labelled("Tag", ["O12", "O13", "O14", "Y12", "ABCD", "ABCD", "ABCE"]) == []
+    first, second = find_label_repairs(
+        "Tag", ["K207", "K2O8", "K209", "K21l", "K212", "K213", "K214"]
+    )
+    assert (apply_repair(first, "K2O8"), apply_repair(second, "K21l")) == ("K208", "K211")
+    assert find_label_repairs("Tag", ["O12", "O13", "O14", "Y12", "ABCD", "ABCD", "ABCE"]) == []
 
 
 def test_every_cell_of_a_broken_rule_is_named_the_typed_one_first():
     header = ["released", "stayed", "adjacent_1", "diagonal", "adjacent_2", "others", "planktonic"]
-    checked = check_sheet(use_of("square", [header, [4, 1, 1, 0, 1, 12, 2]]))
+    checked = check_sheet(bind_rows("square", [header, [4, 1, 1, 0, 1, 12, 2]]))
     (problem,) = checked.problems(5, typed={1: checked.sheet.column_ids[4]})
     assert problem.place.startswith("Row 1, adjacent_2, ")
     assert sorted(problem.place.split(", ")[1:]) == sorted(header)

@@ -16,13 +16,13 @@ from support.workbooks import field_workbook
 
 
 @pytest.fixture(params=["xlsx", "xlsx, from C2", "xls", "ods"])
-def field(request, cli):
+def field_path(request, cli):
     if request.param.startswith("xlsx"):
         return cli.file(field_workbook(*(1, 2) if "C2" in request.param else ()), "field.xlsx")
     return Path(__file__).parents[1] / "workbooks" / f"field.{request.param}"
 
 
-def workbook(cli, rows, fill):
+def write_workbook(cli, rows, fill):
     out = io.BytesIO()
     with xlsxwriter.Workbook(out) as book:
         page = book.add_worksheet()
@@ -32,8 +32,8 @@ def workbook(cli, rows, fill):
     return cli.file(out.getvalue(), "book.xlsx")
 
 
-def test_every_format_gives_what_it_shows(field):
-    imported = finish(import_file(field, None, ReadOptions()))
+def test_every_format_gives_what_it_shows(field_path):
+    imported = finish(import_file(field_path, None, ReadOptions()))
     sheet = imported.use.sheet
     assert sheet.headers[4:] == ["Shade", "Crabs: Small", "Crabs: Large"]
     assert table_of(sheet) == [
@@ -47,16 +47,16 @@ def test_every_format_gives_what_it_shows(field):
     assert "“Bait”, a number that is merged over several rows" in imported.notes[0]
 
 
-def test_hidden_rows_are_counted_and_can_be_left_out(cli, field):
-    options = (field, "--set=value=Small")
+def test_hidden_rows_are_counted_and_can_be_left_out(cli, field_path):
+    options = (field_path, "--set=value=Small")
     assert "has 1 hidden row" in cli.json("summary", *options)["warnings"][0]
     assert cli.overall(*options)["mean"] == pytest.approx(183.4)
     assert cli.overall(*options, "--read=hidden=skip")["mean"] == 4.25
     assert "hidden" not in str(cli.json("summary", *options, "--read=hidden=keep")["warnings"])
 
 
-def test_an_error_is_a_bad_cell(cli, field):
-    refusal = cli.refusal("summary", field, "--set=value=Crabs: Large", "--set=by=Large")
+def test_an_error_is_a_bad_cell(cli, field_path):
+    refusal = cli.refusal("summary", field_path, "--set=value=Crabs: Large", "--set=by=Large")
     assert refusal.count("is an error from a spreadsheet's formula") >= 2
 
 
@@ -67,7 +67,9 @@ def test_an_error_is_a_bad_cell(cli, field):
 )
 def test_a_frequency_with_no_value_is_never_one_animal(cli, place, result, words):
     rows = [["history", "frequency"], ["110", 20], ["101", 9], ["111", 7], ["011", 30]]
-    path = workbook(cli, rows, lambda _, page: page.write_formula(*place, "=Z9", None, result))
+    path = write_workbook(
+        cli, rows, lambda _, page: page.write_formula(*place, "=Z9", None, result)
+    )
     refusal = cli.refusal("cjs", path)
     assert f"row {place[0] + 1}, {rows[0][place[1]]}" in refusal
     assert words in refusal
@@ -79,7 +81,7 @@ def test_formulas_that_were_worked_out_are_their_values(cli):
         page.write_formula(1, 1, "=2*3", None, 6)
         page.write_formula(2, 1, "=0*3", None, 0)
 
-    path = workbook(cli, [["group", "value"], ["a"], ["a"]], fill)
+    path = write_workbook(cli, [["group", "value"], ["a"], ["a"]], fill)
     assert cli.overall(path)["mean"] == 3
 
 
@@ -93,12 +95,12 @@ def test_a_percentage_is_converted_to_the_methods_unit(cli):
         return lambda book, page: page.write(1, column, share, book.add_format({"num_format": 9}))
 
     diet = [["biomass_t", "percent_weight", "ration_percent", "days"], [1000, None, 1, 100]]
-    assert cli.rows("groups", "consumption", workbook(cli, diet, percent_at(1, 0.04)))[0][
+    assert cli.rows("groups", "consumption", write_workbook(cli, diet, percent_at(1, 0.04)))[0][
         "consumed_t"
     ] == pytest.approx(40)
     header = ["released", "stayed", "adjacent_1", "diagonal", "adjacent_2", "others", "efficiency"]
     counts = [16, 5, 1, 0, 1, 18]
-    shown = cli.json("square", workbook(cli, [header, counts], percent_at(6, 0.8)))
+    shown = cli.json("square", write_workbook(cli, [header, counts], percent_at(6, 0.8)))
     assert shown == cli.json("square", cli.file(saving.text([header, [*counts, 0.8]])))
 
 
@@ -109,7 +111,7 @@ def test_merged_dates_and_trap_numbers_fill_their_rows(cli):
         page.write(1, 1, 7)
 
     rows = [["Date", "Pot", "Sex"], [None, None, "m"], [None, None, "f"], [None, 8, "f"]]
-    traps = cli.rows("traps", "catch-rate", workbook(cli, rows, fill))
+    traps = cli.rows("traps", "catch-rate", write_workbook(cli, rows, fill))
     assert [(row["trap"], row["catch"]) for row in traps] == [("7", 2), ("8", 1)]
 
 
@@ -119,13 +121,15 @@ def test_a_merged_soak_holds_for_each_trap_and_can_be_a_duration(cli):
         page.write(1, 3, 1.5, book.add_format({"num_format": "[h]:mm"}))
 
     rows = [["Date", "Trap", "Count", "Soak time"], ["2024-05-01", 1, 4], ["2024-05-01", 2, 2]]
-    assert cli.json("catch-rate", workbook(cli, rows, fill))["values"]["trap_nights"] == 3
+    assert cli.json("catch-rate", write_workbook(cli, rows, fill))["values"]["trap_nights"] == 3
 
 
 def test_a_merged_title_is_no_part_of_the_header(cli):
     rows = [[], ["group", "value", "note"], ["a", 1], ["a", 2]]
     for last in (1, 2):
-        path = workbook(cli, rows, lambda _, page, n=last: page.merge_range(0, 0, 0, n, "Spring"))
+        path = write_workbook(
+            cli, rows, lambda _, page, n=last: page.merge_range(0, 0, 0, n, "Spring")
+        )
         assert finish(import_file(path, None, ReadOptions())).use.sheet.headers == rows[1]
 
 

@@ -22,7 +22,7 @@ from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.storage.project_file import open_project
 
-PIECES = [
+INSERTIONS = [
     *(bytes([b]) for b in b',;\t\n\r" .-0\0\xff'),
     b"\xef\xbb\xbf",
     b"1e999",
@@ -60,50 +60,50 @@ TABLES = {
 }
 
 
-def mutated(chance, content):
+def mutate_bytes(rng, content):
     content = bytearray(content)
-    for _ in range(chance.choice([1, 1, 2, 6])):
-        at, span = chance.randrange(len(content) + 1), chance.choice([0, 1, 1, 4, 40])
-        start = chance.randrange(len(content) + 1)
-        content[at : at + span] = chance.choice(
+    for _ in range(rng.choice([1, 1, 2, 6])):
+        at, span = rng.randrange(len(content) + 1), rng.choice([0, 1, 1, 4, 40])
+        start = rng.randrange(len(content) + 1)
+        content[at : at + span] = rng.choice(
             [
                 b"",
-                chance.choice(PIECES),
-                chance.choice(PIECES),
-                chance.randbytes(1),
+                rng.choice(INSERTIONS),
+                rng.choice(INSERTIONS),
+                rng.randbytes(1),
                 content[start : start + 20],
             ]
         )
     return bytes(content)
 
 
-def mutated_json(chance, value):
-    if not isinstance(value, dict | list) or not value or chance.random() < 0.08:
-        return chance.choice(ODD_VALUES)
-    key = chance.choice(list(value) if isinstance(value, dict) else range(len(value)))
-    if chance.random() < 0.08:
+def mutate_json(rng, value):
+    if not isinstance(value, dict | list) or not value or rng.random() < 0.08:
+        return rng.choice(ODD_VALUES)
+    key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    if rng.random() < 0.08:
         del value[key]
     else:
-        value[key] = mutated_json(chance, value[key])
+        value[key] = mutate_json(rng, value[key])
     return value
 
 
-def mutated_file(chance, content):
-    """A zip is mostly changed inside, or its checksums would turn everything away at the door."""
-    if not content.startswith(b"PK") or chance.random() < 0.25:
-        return mutated(chance, content)
+def mutate_file(rng, content):
+    """A zip is mostly mutated in one member, since its checksums reject any other change."""
+    if not content.startswith(b"PK") or rng.random() < 0.25:
+        return mutate_bytes(rng, content)
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out, "w") as new:
         names = old.namelist()
-        victim = chance.choice(
+        target = rng.choice(
             [*names, *(n for n in names * 4 if n.endswith((".json", "sheet1.xml", "content.xml")))]
         )
         for name in names:
             part = old.read(name)
-            if name == victim and name.endswith(".json") and chance.random() < 0.8:
-                part = json.dumps(mutated_json(chance, json.loads(part))).encode()
-            elif name == victim:
-                part = mutated(chance, part)
+            if name == target and name.endswith(".json") and rng.random() < 0.8:
+                part = json.dumps(mutate_json(rng, json.loads(part))).encode()
+            elif name == target:
+                part = mutate_bytes(rng, part)
             new.writestr(name, part)
     return out.getvalue()
 
@@ -125,10 +125,10 @@ def read_project(path, _name):
 
 
 def fuzz(folder, rounds, seed):
-    """Count how inputs end. Anything but a result or an InputError is raised, leaving its file."""
+    """Count the inputs read and refused. Any other exception is raised, leaving its file."""
     from support.saving import WAYS
 
-    chance, endings = random.Random(seed), Counter()
+    rng, outcomes = random.Random(seed), Counter()
     tables = [
         (read_table, name, way(table)) for name, table in TABLES.items() for way in WAYS.values()
     ]
@@ -149,16 +149,16 @@ def fuzz(folder, rounds, seed):
         for path in sorted((Path(__file__).parents[1] / "projects").glob("*.crabwise"))
     ]
     for number in range(rounds):
-        read, name, content = chance.choice(projects if number % 3 == 0 else tables)
+        read, name, content = rng.choice(projects if number % 3 == 0 else tables)
         (path := folder / "fuzzed").write_bytes(
-            mutated_file(chance, content.encode() if isinstance(content, str) else content)
+            mutate_file(rng, content.encode() if isinstance(content, str) else content)
         )
         try:
             read(path, name)
-            endings[read.__name__, "read"] += 1
+            outcomes[read.__name__, "read"] += 1
         except InputError:
-            endings[read.__name__, "refused"] += 1
-    return endings
+            outcomes[read.__name__, "refused"] += 1
+    return outcomes
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Strategies for any sheet at all, and a project around one."""
+"""Hypothesis strategies for arbitrary sheets, and helpers that build sheets and projects."""
 
 from hypothesis import strategies as st
 from msgspec.structs import replace
@@ -12,7 +12,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
 
-AWKWARD = [
+AWKWARD_TEXTS = [
     "",
     " ",
     "007",
@@ -31,7 +31,7 @@ AWKWARD = [
     "\ufeff",
     "\0",
 ]
-texts = st.one_of(st.sampled_from(AWKWARD), st.integers(0, 99).map(str), st.text(max_size=6))
+texts = st.one_of(st.sampled_from(AWKWARD_TEXTS), st.integers(0, 99).map(str), st.text(max_size=6))
 
 
 @st.composite

@@ -1,4 +1,4 @@
-"""A made-up field workbook with all that makes a worksheet look other than its bare values.
+"""A made-up field workbook with merged cells, percentages, formula errors and a hidden row.
 
 `tests/workbooks` holds it as LibreOffice saves it in the two other formats.
 """

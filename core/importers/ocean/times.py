@@ -1,15 +1,15 @@
-"""One column of ISO dates, from the ways in which sea records write them."""
+"""One column of ISO dates, from the ways in which ocean records write them."""
 
 from contextlib import suppress
 
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import ORDERS, is_time, iso, read_moment, readings
+from crabwise.core.sheets.dates import ORDERS, format_iso, is_time, read_moment, readings
 from crabwise.core.sheets.sheet import DateOrder
 
 _SAMPLE = 200
 
 
-def with_times(dates: Cells, times: Cells) -> Cells:
+def append_times(dates: Cells, times: Cells) -> Cells:
     """Each date that has no time of day, followed by the one in its row."""
     clock = times.rewritten(lambda text: f" {text.strip()}" if is_time(text) else "")
     pairs = zip(dates.texts(), clock.texts(), strict=True)
@@ -18,20 +18,20 @@ def with_times(dates: Cells, times: Cells) -> Cells:
     )
 
 
-def iso_dates(cells: Cells, order: DateOrder) -> Cells:
-    """The same moments. If their order is not known they stay as they are, to be asked about."""
-    order = order or _steadiest_order(cells)
+def convert_to_iso(cells: Cells, order: DateOrder) -> Cells:
+    """The dates in ISO form. If their order is not known they are unchanged, to be asked about."""
+    order = order or _infer_order_by_span(cells)
 
-    def rewritten(text: str) -> str:
+    def convert(text: str) -> str:
         with suppress(ValueError):
-            return iso(read_moment(text, order))
+            return format_iso(read_moment(text, order))
         return text
 
-    return cells.compact().rewritten(rewritten) if order else cells
+    return cells.compact().rewritten(convert) if order else cells
 
 
-def _steadiest_order(cells: Cells) -> DateOrder:
-    """An instrument's readings follow closely on each other, but only in the right order."""
+def _infer_order_by_span(cells: Cells) -> DateOrder:
+    """The order under which the dates span by far the least time, as an instrument's do; or ""."""
     texts = cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).texts()
     sample = list(filter(None, map(readings, texts)))
     spans = sorted(

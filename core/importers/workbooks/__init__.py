@@ -1,1 +1,1 @@
-"""Workbooks, read as they look: calamine gives the values, and these modules what it leaves out."""
+"""Reading workbooks as displayed: calamine gives the values, and these modules the formats."""

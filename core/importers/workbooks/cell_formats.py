@@ -8,7 +8,7 @@ from typing import IO
 from xml.parsers import expat
 
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.importers.grid import Merged
+from crabwise.core.importers.grid import MergedRange
 from crabwise.core.sheets.values import NOT_AVAILABLE, is_error
 
 _BLOCK = 1 << 17
@@ -16,14 +16,14 @@ _LITERAL = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 
 
 @dataclass
-class Looks:
-    """Rows and columns are counted from 0, at the worksheet's cell A1."""
+class WorksheetFormats:
+    """Percentages, errors, hidden rows and merged cells. Positions count from 0, at cell A1."""
 
     # By row: the columns that are shown as percentages, and the text of each column's error.
     percent: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
     errors: dict[int, dict[int, str]] = field(default_factory=lambda: defaultdict(dict))
     hidden: set[int] = field(default_factory=set)
-    merged: list[Merged] = field(default_factory=list)
+    merged: list[MergedRange] = field(default_factory=list)
 
     def add_error(self, row: int, column: int, shown: str) -> None:
         text = NOT_AVAILABLE if shown == "#N/A" else shown
@@ -31,12 +31,12 @@ class Looks:
 
 
 def is_percent_format(code: str) -> bool:
-    """A sign in quotation marks is only printed, and multiplies nothing."""
+    """Whether a number format shows a percentage. A quoted % sign is only literal text."""
     return "%" in _LITERAL.sub("", code)
 
 
-def mentions(part: IO[bytes], pattern: re.Pattern[bytes]) -> Steps[bool]:
-    """Searching is many times quicker than parsing, and most worksheets have nothing to find."""
+def search_part(part: IO[bytes], pattern: re.Pattern[bytes]) -> Steps[bool]:
+    """Whether the XML has the pattern. This is much quicker than parsing, and rarely true."""
     tail = b""
     while block := part.read(4 * _BLOCK):
         if pattern.search(tail + block):
@@ -46,7 +46,7 @@ def mentions(part: IO[bytes], pattern: re.Pattern[bytes]) -> Steps[bool]:
     return False
 
 
-def parse(
+def parse_xml(
     part: IO[bytes],
     start: Callable[[str, dict[str, str]], None],
     end: Callable[[str], None],

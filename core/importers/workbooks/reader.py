@@ -16,14 +16,14 @@ from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.importers.grid import (
     Grid,
     GridBuilder,
-    Merged,
+    MergedRange,
     ReadOptions,
-    chosen_part,
+    find_part,
     require_size,
 )
 from crabwise.core.importers.workbooks import ods, xlsx
-from crabwise.core.importers.workbooks.cell_formats import Looks
-from crabwise.core.sheets.dates import iso
+from crabwise.core.importers.workbooks.cell_formats import WorksheetFormats
+from crabwise.core.sheets.dates import format_iso
 
 _ROWS_AT_ONCE = 2000
 
@@ -41,33 +41,33 @@ def read_workbook(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
             )
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
-        sheet = _chosen(workbook, names, name, options.worksheet)
-        looks = yield from _looks(path, sheet)
+        sheet = _select_worksheet(workbook, names, name, options.worksheet)
+        formats = yield from _read_formats(path, sheet)
     except (InputError, OSError, GeneratorExit, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
         raise InputError(
             f"{name} is not a workbook that can be read. It may be damaged, or need a password."
         ) from error
-    # The reader leaves out the blank columns on the left, and a cell with an error is blank to it.
-    left = min([(sheet.start or (0, 0))[1], *(min(columns) for columns in looks.errors.values())])
-    height = max([_height(sheet), *(row + 1 for row in looks.errors)])
-    width = max([sheet.width, *(max(columns) + 1 - left for columns in looks.errors.values())])
+    # Calamine leaves out the blank columns on the left, and a cell with an error is blank to it.
+    left = min([(sheet.start or (0, 0))[1], *(min(columns) for columns in formats.errors.values())])
+    height = max([_count_rows(sheet), *(row + 1 for row in formats.errors)])
+    width = max([sheet.width, *(max(columns) + 1 - left for columns in formats.errors.values())])
     require_size(name, rows=height, columns=width)
-    builder, rows, first = GridBuilder(name), _rows(sheet, looks, left, height), 1
+    builder, rows, first = GridBuilder(name), _iter_rows(sheet, formats, left, height), 1
     while piece := list(islice(rows, _ROWS_AT_ONCE)):
         builder.add(piece, np.arange(first, first + len(piece)))
         first += len(piece)
         yield Progress(min(first / height, 1))
-    grid = builder.grid(
+    grid = builder.build(
         worksheet=sheet.name,
         worksheets=tuple(names),
-        hidden_lines=frozenset(row + 1 for row in looks.hidden),
+        hidden_lines=frozenset(row + 1 for row in formats.hidden),
     )
     last_row, last_column = height - 1, len(grid.columns) - 1
-    blocks = [*looks.merged, *(Merged(*a, *b) for a, b in sheet.merged_cell_ranges or ())]
+    blocks = [*formats.merged, *(MergedRange(*a, *b) for a, b in sheet.merged_cell_ranges or ())]
     merged = (
-        Merged(b.top, b.left - left, min(b.bottom, last_row), min(b.right - left, last_column))
+        MergedRange(b.top, b.left - left, min(b.bottom, last_row), min(b.right - left, last_column))
         for b in blocks
     )
     return replace(
@@ -75,44 +75,48 @@ def read_workbook(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     )
 
 
-def _height(sheet: CalamineSheet) -> int:
+def _count_rows(sheet: CalamineSheet) -> int:
     return sheet.end[0] + 1 if sheet.height and sheet.end else 0
 
 
-def _rows(sheet: CalamineSheet, looks: Looks, left: int, height: int) -> Iterator[list[str]]:
+def _iter_rows(
+    sheet: CalamineSheet, formats: WorksheetFormats, left: int, height: int
+) -> Iterator[list[str]]:
     start = (sheet.start or (0, 0))[1]
     rows = chain(sheet.iter_rows() if sheet.height else (), repeat([]))
     for at, values in zip(range(height), rows, strict=False):
-        texts = [""] * (start - left) + list(map(_text, values))
-        for column in looks.percent.get(at, ()):
+        texts = [""] * (start - left) + list(map(_format_value, values))
+        for column in formats.percent.get(at, ()):
             share = values[column - start] if 0 <= column - start < len(values) else None
             if isinstance(share, int | float) and not isinstance(share, bool):
                 texts[column - left] = f"{100 * share:.13g}%"
-        for column, error in looks.errors.get(at, {}).items():
+        for column, error in formats.errors.get(at, {}).items():
             texts += [""] * (column - left + 1 - len(texts))
             texts[column - left] = error
         yield texts
 
 
-def _looks(path: Path, sheet: CalamineSheet) -> Steps[Looks]:
+def _read_formats(path: Path, sheet: CalamineSheet) -> Steps[WorksheetFormats]:
     with path.open("rb") as file:
         is_zipped = file.read(2) == b"PK"
     if not is_zipped:
         from crabwise.core.importers.workbooks import xls
 
-        return (yield from xls.looks_of(path, sheet.name))
+        return (yield from xls.read_formats(path, sheet.name))
     with zipfile.ZipFile(path) as archive:
         if "content.xml" in archive.namelist():
-            return (yield from ods.looks_of(archive, sheet.name, _height(sheet)))
+            return (yield from ods.read_formats(archive, sheet.name, _count_rows(sheet)))
         if "xl/workbook.bin" in archive.namelist():
-            return Looks()
-        return (yield from xlsx.looks_of(archive, sheet.name))
+            return WorksheetFormats()
+        return (yield from xlsx.read_formats(archive, sheet.name))
 
 
-def _chosen(workbook: CalamineWorkbook, names: list[str], name: str, wanted: str) -> CalamineSheet:
+def _select_worksheet(
+    workbook: CalamineWorkbook, names: list[str], name: str, wanted: str
+) -> CalamineSheet:
     """The worksheet asked for, by name or number, or else the first with anything in it."""
     if wanted:
-        return workbook.get_sheet_by_name(chosen_part(name, "worksheet", names, wanted))
+        return workbook.get_sheet_by_name(find_part(name, "worksheet", names, wanted))
     sheets = map(workbook.get_sheet_by_name, names)
     return next((s for s in sheets if s.height), None) or workbook.get_sheet_by_name(names[0])
 
@@ -121,12 +125,12 @@ def _require_unpacked_size(path: Path, name: str) -> Steps[None]:
     try:
         with zipfile.ZipFile(path) as archive:
             require_size(name, size=sum(member.file_size for member in archive.infolist()))
-            yield from xlsx.require_reach(archive, name)
+            yield from xlsx.require_extent(archive, name)
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:
         raise InputError(f"{name} is damaged and cannot be unpacked.") from error
 
 
-def _text(value: object) -> str:
+def _format_value(value: object) -> str:
     match value:
         case bool():
             return str(value).upper()
@@ -134,7 +138,7 @@ def _text(value: object) -> str:
             # Fifteen digits are what the spreadsheet itself shows; the rest is binary noise.
             return f"{value:.0f}" if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
         case datetime():
-            return iso(value.replace(microsecond=0))
+            return format_iso(value.replace(microsecond=0))
         case timedelta():
             minutes, seconds = divmod(round(value.total_seconds()), 60)
             return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"

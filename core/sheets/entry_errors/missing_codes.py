@@ -21,15 +21,15 @@ _NINES = [
 _CODES = frozenset(_NINES)
 
 
-def _look_like_codes(words: list[str]) -> tuple[Array]:
+def _mark_nines(words: list[str]) -> tuple[Array]:
     if _CODES.isdisjoint(words):
         return (np.zeros(len(words), bool),)
     return (np.array([word in _CODES for word in words]),)
 
 
-def likely_codes(column: Column) -> dict[str, Mask]:
+def find_missing_codes(column: Column) -> dict[str, Mask]:
     """Each run of nines that stands far outside the column's other numbers, with its rows."""
-    suspects = column.cells.read("nines", _look_like_codes)[0]
+    suspects = column.cells.read("nines", _mark_nines)[0]
     if not suspects.any():
         return {}
     values = read_column(column, AS_NUMBER)[0]
@@ -38,12 +38,12 @@ def likely_codes(column: Column) -> dict[str, Mask]:
         return {}
     for code in np.unique(values[suspects & ~np.isnan(values)]).tolist():
         rows = values == code
-        if _stands_apart(code, int(rows.sum()), others):
+        if _is_far_outside(code, int(rows.sum()), others):
             found[format_exact(code)] = rows
     return found
 
 
-def _stands_apart(code: float, times: int, others: Array) -> bool:
+def _is_far_outside(code: float, times: int, others: Array) -> bool:
     if code < 0:
         low = others.min()
         # Among small changes of either sign, or frosts, −9 may well be real.
@@ -54,7 +54,7 @@ def _stands_apart(code: float, times: int, others: Array) -> bool:
     return bool(code > (2 if times > 1 else 3) * high)
 
 
-def repair_for(column: Column, code: str) -> Repair:
+def make_missing_code_repair(column: Column, code: str) -> Repair:
     reading = column.heading.reading
     return Repair(
         f"Read {code} as missing",
@@ -63,14 +63,14 @@ def repair_for(column: Column, code: str) -> Repair:
     )
 
 
-def missing_code_queries(column: Column, kept: Mask) -> list[Finding]:
+def query_missing_codes(column: Column, kept: Mask) -> list[Finding]:
     def query(code: str, rows: Mask) -> Finding:
         return Finding(
             "query",
             rows & kept,
             (column.heading.id,),
             lambda at: f"{quote(column.cells[at])} looks like a code for a missing value.",
-            lambda _: repair_for(column, code),
+            lambda _: make_missing_code_repair(column, code),
         )
 
-    return [query(code, rows) for code, rows in likely_codes(column).items()]
+    return [query(code, rows) for code, rows in find_missing_codes(column).items()]

@@ -8,7 +8,12 @@ import numpy as np
 from crabwise.core.common.dates import MONTHS, as_date
 from crabwise.core.common.errors import InputError
 from crabwise.core.sheets.sheet import Column, OwnKind
-from crabwise.core.sheets.transforms.derived import Derived, cells_from, numbers_in, written
+from crabwise.core.sheets.transforms.derived import (
+    Derived,
+    build_cells,
+    format_cell_number,
+    read_source_numbers,
+)
 from crabwise.core.stats.bins import bin_index, period_starts
 
 NAMINGS = {"range": "Its range, as 10 to <15", "lower": "Its lower end", "middle": "Its middle"}
@@ -30,23 +35,25 @@ def bin_numbers(
         raise InputError("Type the width of a class: a number above 0.")
     notes = ["A class includes its lower end, and not its upper."]
     with np.errstate(over="ignore", invalid="ignore"):
-        classes = bin_index(numbers_in(column, notes), width, start)
+        classes = bin_index(read_source_numbers(column, notes), width, start)
     if (abs(classes) > 1e9).any():
         raise InputError("Classes of that width are too narrow for these numbers.")
 
     def name(number: float) -> str:
         lower, middle, upper = (
             # Rounded to the width's own scale, so that −0.3 + 3 × 0.1 is 0.
-            written(round(start + (number + step) * width, 9 - int(np.log10(width))), decimal)
+            format_cell_number(
+                round(start + (number + step) * width, 9 - int(np.log10(width))), decimal
+            )
             for step in (0, 0.5, 1)
         )
         return {"range": f"{lower} to <{upper}", "lower": lower, "middle": middle}[naming]
 
     kind: OwnKind = "label" if naming == "range" else "number"
-    return Derived(cells_from(classes, name), kind, (column,), tuple(notes))
+    return Derived(build_cells(classes, name), kind, (column,), tuple(notes))
 
 
 def bin_dates(column: Column, way: str) -> Derived:
     (_, period, kind, name), notes = PERIODS[way], list[str]()
-    starts = period_starts(numbers_in(column, notes), period)
-    return Derived(cells_from(starts, lambda day: name(as_date(day))), kind, (column,), (*notes,))
+    starts = period_starts(read_source_numbers(column, notes), period)
+    return Derived(build_cells(starts, lambda day: name(as_date(day))), kind, (column,), (*notes,))

@@ -13,10 +13,10 @@ from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.transforms.derived import (
     Derived,
-    cells_from,
-    numbers_in,
-    rows_named,
-    written,
+    build_cells,
+    format_cell_number,
+    format_rows,
+    read_source_numbers,
 )
 
 FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
@@ -31,8 +31,8 @@ _TOKEN = re.compile(
     r"(?P<column>\[(?:[^\]]|\]\])*\])|(?P<number>[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?)"
     r"|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\S)"
 )
-# It also keeps the nesting within what Python allows.
-_MOST_TOKENS = 150
+# Also keeps the parser's recursion within Python's limit.
+_MAX_TOKENS = 150
 _Expected = Literal["operator", "operand", "bracket"]
 _ENDS_EARLY: dict[_Expected, str] = {
     "operand": "The formula ends where it needs a number or a column.",
@@ -50,8 +50,8 @@ def reference(header: str) -> str:
     return f"[{header.replace(']', ']]')}]"
 
 
-class _Formula:
-    """Works each part out as it is read: sums of products of powers."""
+class _FormulaParser:
+    """A recursive-descent parser that evaluates as it reads: sums of products of powers."""
 
     def __init__(self, text: str, sheet: Sheet, decimal: str) -> None:
         self._sheet, self._decimal = sheet, decimal or "."
@@ -60,23 +60,23 @@ class _Formula:
         self.notes: list[str] = []
         if not self._tokens:
             raise InputError("Type a formula, such as [Weight] / [Width]^3.")
-        if len(self._tokens) > _MOST_TOKENS:
+        if len(self._tokens) > _MAX_TOKENS:
             raise InputError("That formula is too long. Work it out in two columns.")
 
-    def values(self) -> Floats:
-        values = self._sum()
+    def evaluate(self) -> Floats:
+        values = self._parse_sum()
         if self._tokens:
-            raise self._unexpected("operator")
+            raise self._make_error("operator")
         return values
 
-    def _take(self, *signs: str) -> str:
+    def _accept(self, *signs: str) -> str:
         text = self._tokens[-1][0] if self._tokens else ""
         if (sign := _SIGNS.get(text, text)) not in signs:
             return ""
         self._tokens.pop()
         return sign
 
-    def _unexpected(self, expected: _Expected) -> InputError:
+    def _make_error(self, expected: _Expected) -> InputError:
         if not self._tokens:
             return InputError(_ENDS_EARLY[expected])
         token = self._tokens[-1]
@@ -84,56 +84,58 @@ class _Formula:
             _WRONG_TOKEN[expected].format(token=quote(token[0]), position=token.start() + 1)
         )
 
-    def _sum(self) -> Floats:
-        values = self._product()
-        while sign := self._take("+", "-"):
-            values = (np.add if sign == "+" else np.subtract)(values, self._product())
+    def _parse_sum(self) -> Floats:
+        values = self._parse_product()
+        while sign := self._accept("+", "-"):
+            values = (np.add if sign == "+" else np.subtract)(values, self._parse_product())
         return values
 
-    def _product(self) -> Floats:
-        values = self._power()
-        while sign := self._take("*", "/"):
-            values = _finite((np.multiply if sign == "*" else np.divide)(values, self._power()))
+    def _parse_product(self) -> Floats:
+        values = self._parse_power()
+        while sign := self._accept("*", "/"):
+            values = _keep_finite(
+                (np.multiply if sign == "*" else np.divide)(values, self._parse_power())
+            )
         return values
 
-    def _power(self) -> Floats:
-        if sign := self._take("+", "-"):
-            return -self._power() if sign == "-" else self._power()
-        base = self._single()
-        if not self._take("^"):
+    def _parse_power(self) -> Floats:
+        if sign := self._accept("+", "-"):
+            return -self._parse_power() if sign == "-" else self._parse_power()
+        base = self._parse_operand()
+        if not self._accept("^"):
             return base
-        exponent = self._power()
+        exponent = self._parse_power()
         # A missing value stays missing, even to the power of 0.
-        return _finite(base**exponent + 0 * base + 0 * exponent)
+        return _keep_finite(base**exponent + 0 * base + 0 * exponent)
 
-    def _single(self) -> Floats:
-        if self._take("("):
-            return self._bracketed()
+    def _parse_operand(self) -> Floats:
+        if self._accept("("):
+            return self._parse_bracketed()
         if not self._tokens or self._tokens[-1].lastgroup == "sign":
-            raise self._unexpected("operand")
+            raise self._make_error("operand")
         token = self._tokens.pop()
         text = token[0]
         if token.lastgroup == "number":
-            return np.full(len(self._sheet), self._number(text))
+            return np.full(len(self._sheet), self._parse_number(text))
         if token.lastgroup == "column":
-            return self._column(text[1:-1].replace("]]", "]"))
-        if self._take("("):
+            return self._read_column(text[1:-1].replace("]]", "]"))
+        if self._accept("("):
             if text.lower() not in FUNCTIONS:
                 raise InputError(
                     f"There is no function {quote(text)}. There are {join_words(FUNCTIONS)}."
                 )
-            return _finite(FUNCTIONS[text.lower()](self._bracketed()))
+            return _keep_finite(FUNCTIONS[text.lower()](self._parse_bracketed()))
         if text.lower() in ("pi", "π") and find_header(self._sheet.headers, text) is None:
             return np.full(len(self._sheet), np.pi)
-        return self._column(text)
+        return self._read_column(text)
 
-    def _bracketed(self) -> Floats:
-        values = self._sum()
-        if not self._take(")"):
-            raise self._unexpected("bracket")
+    def _parse_bracketed(self) -> Floats:
+        values = self._parse_sum()
+        if not self._accept(")"):
+            raise self._make_error("bracket")
         return values
 
-    def _number(self, text: str) -> float:
+    def _parse_number(self, text: str) -> float:
         other = "," if self._decimal == "." else "."
         if re.fullmatch(rf"[1-9][0-9]{{0,2}}[{other}][0-9]{{3}}", text):
             raise InputError(
@@ -141,31 +143,33 @@ class _Formula:
             )
         return float(text.replace(",", "."))
 
-    def _column(self, name: str) -> Floats:
+    def _read_column(self, name: str) -> Floats:
         if (at := find_header(self._sheet.headers, name)) is None:
             known = join_words(map(reference, self._sheet.headers), 12)
             raise InputError(f"There is no column {quote(name)}. There are {known}.")
         column = self._sheet.columns[at]
         if column.heading.id not in self.used:
-            self.used[column.heading.id] = column, numbers_in(column, self.notes)
+            self.used[column.heading.id] = column, read_source_numbers(column, self.notes)
         return self.used[column.heading.id][1]
 
 
-def _finite(values: Floats) -> Floats:
-    """Or 1 / (1 / 0) would come out as 0."""
+def _keep_finite(values: Floats) -> Floats:
+    """Replace infinities by NaN, so that 1 / (1 / 0) does not come out as 0."""
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def evaluate_formula(text: str, sheet: Sheet, decimal: str) -> Derived:
-    formula = _Formula(text, sheet, decimal)
+    formula = _FormulaParser(text, sheet, decimal)
     with np.errstate(all="ignore"):
-        values = np.where(sheet.filled(), _finite(formula.values()), np.nan)
+        values = np.where(sheet.filled(), _keep_finite(formula.evaluate()), np.nan)
     notes, lost = formula.notes, np.isnan(values) & sheet.filled()
     for _, numbers in formula.used.values():
         lost &= ~np.isnan(numbers)
     if lost.any():
-        notes.append(f"The formula has no answer in {rows_named(lost)}, as when dividing by 0.")
+        notes.append(f"The formula has no answer in {format_rows(lost)}, as when dividing by 0.")
     sources = tuple(column for column, _ in formula.used.values())
     if any(column.heading.kind == "date" for column in sources):
         notes.append("Dates count as days since 1970, so one less another is the days between.")
-    return Derived(cells_from(values, lambda v: written(v, decimal)), "number", sources, (*notes,))
+    return Derived(
+        build_cells(values, lambda v: format_cell_number(v, decimal)), "number", sources, (*notes,)
+    )

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from crabwise.core.common.text import natural_sort_key
-from crabwise.core.sheets.headers import simplified
+from crabwise.core.sheets.headers import normalize_header
 from crabwise.core.sheets.sheet import Column
 
 _NUMBERED = re.compile(r"([^\W\d_]*)[\s#_.]*([0-9]+)")
@@ -23,7 +23,7 @@ def likely_merges(counts: Mapping[str, int]) -> dict[str, str]:
         # The punctuation of 1.5 or -3 means something.
         has_digits = any(map(str.isdigit, label))
         alike[
-            "".join(label.casefold().split()) if has_digits else simplified(label) or label
+            "".join(label.casefold().split()) if has_digits else normalize_header(label) or label
         ].append(label)
     commonest = {key: max(labels, key=counts.__getitem__) for key, labels in alike.items()}
     prefixed: dict[str, list[str]] = defaultdict(list)

@@ -15,8 +15,8 @@ from crabwise.core.common.text import count_of, name_items, quote, unique_name
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation, infer_conventions, infer_kind
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
-from crabwise.core.sheets.transforms.derived import cells_from, rows_named, written
-from crabwise.core.sheets.values import AS_NUMBER, cell_error, has_value, read_column
+from crabwise.core.sheets.transforms.derived import build_cells, format_cell_number, format_rows
+from crabwise.core.sheets.values import AS_NUMBER, describe_cell_error, has_value, read_column
 from crabwise.core.stats.groups import (
     cumulative_count,
     factorize,
@@ -27,7 +27,7 @@ from crabwise.core.stats.groups import (
 
 REPEATS = {"rows": "Keep each on a row of its own", "sum": "Add them up", "mean": "Average them"}
 ABSENT = {"": "Leave it blank", "0": "Write 0"}
-_MOST_COLUMNS, _MOST_CELLS = 200, 20_000_000
+_MAX_COLUMNS, _MOST_CELLS = 200, 20_000_000
 
 
 def likely_gathered(sheet: Sheet) -> list[str]:
@@ -36,7 +36,7 @@ def likely_gathered(sheet: Sheet) -> list[str]:
 
 
 def likely_names(columns: Sequence[Column]) -> tuple[str, str]:
-    """What to call the column of their headers, and that of their cells."""
+    """Headers for the two new columns: the one of old headers, and the one of their cells."""
     years = all(re.fullmatch(r"(19|20)[0-9]{2}", column.heading.header) for column in columns)
     counts = all(
         word.strip().isdecimal() for c in columns for word in c.cells.distinct() if word.strip()
@@ -63,20 +63,20 @@ def pivot_longer(
         decimal=next(filter(None, (c.heading.reading.decimal for c in columns)), ""),
         dates=next(filter(None, (c.heading.reading.dates for c in columns)), ""),
     )
-    stacked = reduce(Cells.joined, (_rewritten(column, reading, first) for column in columns))
+    stacked = reduce(Cells.joined, (_convert_cells(column, reading, first) for column in columns))
     filled = np.flatnonzero(stacked.filled())
     which, rows = np.divmod(filled, len(sheet) or 1)
     headers = Cells.of(column.heading.header for column in columns)
     kind = infer_kind(headers)
-    named_by = Heading(
+    names_heading = Heading(
         new_id(),
         names,
         infer_conventions([(headers, kind)], ParseOptions(""))[0].reading(ParseOptions()),
         kind,
     )
-    made = (
-        *(_taken(column, rows) for column in kept),
-        Column(named_by, headers.take(which)),
+    long_columns = (
+        *(_copy_column(column, rows) for column in kept),
+        Column(names_heading, headers.take(which)),
         Column(Heading(new_id(), values, reading, first.kind), stacked.take(filled)),
     )
     old_ids = sheet.rows.array[rows]
@@ -85,7 +85,7 @@ def pivot_longer(
         new_id(),
         f"{sheet.name}, long",
         RowIds().fresh(len(rows)),
-        made,
+        long_columns,
         frozenset((np.flatnonzero(np.isin(old_ids, list(sheet.excluded))) + 1).tolist()),
         {at + 1: sheet.notes[int(old_ids[at])] for at in noted.tolist()},
         sheet.origin,
@@ -94,7 +94,7 @@ def pivot_longer(
     return long, [f"No row is made for {count_of(blanks, 'blank cell')}."] * bool(blanks)
 
 
-def _rewritten(column: Column, reading: ParseOptions, like: Heading) -> Cells:
+def _convert_cells(column: Column, reading: ParseOptions, like: Heading) -> Cells:
     old, spec = column.heading.reading, ColumnSpec("", "", like.kind)
     if old.unit != reading.unit:
         first, second = quote(like.header), quote(column.heading.header)
@@ -104,11 +104,11 @@ def _rewritten(column: Column, reading: ParseOptions, like: Heading) -> Cells:
     return column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=reading))
 
 
-def _taken(column: Column, rows: Ints) -> Column:
+def _copy_column(column: Column, rows: Ints) -> Column:
     return Column(replace(column.heading, id=new_id()), column.cells.take(rows).compact())
 
 
-def _stripped(column: Column, rows: Ints) -> Array:
+def _strip_texts(column: Column, rows: Ints) -> Array:
     return column.cells.take(rows).read(
         "stripped", lambda w: (np.array([*map(str.strip, w)], object),)
     )[0]
@@ -131,7 +131,10 @@ def pivot_wider_with_rows(
     repeats: str,
     absent: str,
 ) -> tuple[Sheet, list[str], Ints]:
-    """Also the position of each new row's first old one. Notes call rows by their `numbers`."""
+    """As `pivot_wider`, with the position of each new row's first source row.
+
+    `numbers` are the row numbers that the notes quote.
+    """
     if names == values:
         raise InputError("The new columns' names and their values must come from two columns.")
     source, excluded = sheet.column(values), sheet.rows.among(sheet.excluded)
@@ -139,29 +142,27 @@ def pivot_wider_with_rows(
     if not len(rows):
         raise InputError("The sheet has no rows to pivot.")
     kept = [sheet.column(key) for key in sheet.column_ids if key in set(keys) - {names, values}]
-    labels = _stripped(sheet.column(names), rows)
-    label, line = (
-        factorize(labels),
-        factorize_columns([_stripped(c, rows) for c in kept], len(rows)),
-    )
-    if (width := int(label.max()) + 1) > _MOST_COLUMNS or width * len(rows) > _MOST_CELLS:
+    labels = _strip_texts(sheet.column(names), rows)
+    label = factorize(labels)
+    wide_row = factorize_columns([_strip_texts(c, rows) for c in kept], len(rows))
+    if (width := int(label.max()) + 1) > _MAX_COLUMNS or width * len(rows) > _MOST_CELLS:
         header = quote(sheet.column(names).heading.header)
         raise InputError(f"{header} has {width} labels, which is too many for a column each.")
-    notes = [f"It leaves out the excluded {rows_named(excluded)}."] * bool(excluded.any())
-    cell, cells = line * width + label, source.cells.take(rows)
-    if (turn := cumulative_count(cell)).any():
-        alike = name_items("row", numbers[rows[cell == cell[turn.argmax()]]], 3)
-        crowded = count_of(int((turn == 1).sum()), "cell")
+    notes = [f"It leaves out the excluded {format_rows(excluded)}."] * bool(excluded.any())
+    cell, cells = wide_row * width + label, source.cells.take(rows)
+    if (occurrence := cumulative_count(cell)).any():
+        alike = name_items("row", numbers[rows[cell == cell[occurrence.argmax()]]], 3)
+        crowded = count_of(int((occurrence == 1).sum()), "cell")
         sentences = [f"More than one value belongs in {crowded}, as from {alike}."]
         if repeats == "rows":
             sentences.append("They are paired in the order of the sheet.")
         notes.append(" ".join([*sentences, "Check that this is no slip."]))
         if repeats == "rows":
-            line = factorize_columns([line, turn], len(rows))
+            wide_row = factorize_columns([wide_row, occurrence], len(rows))
         else:
-            cells = _pooled(source, rows, cell, repeats)
-    place = np.full((line.max() + 1, width), len(rows))
-    place[line, label] = np.arange(len(rows))
+            cells = _pool_values(source, rows, cell, repeats)
+    place = np.full((wide_row.max() + 1, width), len(rows))
+    place[wide_row, label] = np.arange(len(rows))
     if gaps := int((place == len(rows)).sum()):
         empty = count_of(gaps, "cell")
         notes.append(
@@ -170,34 +171,38 @@ def pivot_wider_with_rows(
             else f"It leaves blank {empty} with no value."
         )
     firsts = rows[place.min(axis=1)]
-    made = [_taken(column, firsts) for column in kept]
+    wide_columns = [_copy_column(column, firsts) for column in kept]
     cells = cells.joined(Cells.of([absent]))
     for at, name in enumerate(dict.fromkeys(labels)):
-        header = unique_name(name or "(blank)", (column.heading.header for column in made))
+        header = unique_name(name or "(blank)", (column.heading.header for column in wide_columns))
         heading = replace(source.heading, id=new_id(), header=header, entry="type")
-        made.append(Column(heading, cells.take(place[:, at]).compact()))
-    remarks: dict[int, str] = {}
+        wide_columns.append(Column(heading, cells.take(place[:, at]).compact()))
+    row_notes: dict[int, str] = {}
     for at in np.flatnonzero(sheet.rows.among(sheet.notes)[rows]).tolist():
-        row, note = int(line[at]) + 1, sheet.notes[sheet.rows[int(rows[at])]]
-        remarks[row] = f"{remarks[row]}; {note}" if row in remarks else note
+        row, note = int(wide_row[at]) + 1, sheet.notes[sheet.rows[int(rows[at])]]
+        row_notes[row] = f"{row_notes[row]}; {note}" if row in row_notes else note
     ids, name = RowIds().fresh(len(place)), f"{sheet.name}, wide"
-    return Sheet(new_id(), name, ids, (*made,), notes=remarks, origin=sheet.origin), notes, firsts
+    return (
+        Sheet(new_id(), name, ids, (*wide_columns,), notes=row_notes, origin=sheet.origin),
+        notes,
+        firsts,
+    )
 
 
-def _pooled(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
+def _pool_values(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
     """For each row, the sum or mean of all that share its cell. A blank among them is skipped."""
     numbers, unreadable = (part[rows] for part in read_column(source, AS_NUMBER))
     if unreadable.any():
         row = int(rows[unreadable.argmax()])
-        reason = cell_error(source.cells[row], AS_NUMBER, source.heading.reading)
+        reason = describe_cell_error(source.cells[row], AS_NUMBER, source.heading.reading)
         raise InputError(f"Row {row + 1} of {quote(source.heading.header)}: {reason}")
     known, size = has_value(numbers), int(cell.max()) + 1
     mean = group_means(cell[known], numbers[known], size)
     pooled = mean if how == "mean" else group_sums(cell[known], numbers[known], size) + 0 * mean
     reading = source.heading.reading
-    return cells_from(
+    return build_cells(
         pooled[cell],
         lambda v: convert_notation(
-            written(v, "."), AS_NUMBER, replace(reading, decimal="."), reading
+            format_cell_number(v, "."), AS_NUMBER, replace(reading, decimal="."), reading
         ),
     )

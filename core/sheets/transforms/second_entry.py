@@ -13,12 +13,12 @@ from crabwise.core.sheets.values import has_value, read_column
 from crabwise.core.stats.groups import factorize
 
 # Longer stretches of disagreement than this are paired row by row.
-_MOST_PAIRS = 25_000_000
+_MAX_PAIRS = 25_000_000
 _PAIRED, _FIRST_ONLY, _SECOND_ONLY = range(3)
 
 
 def find_disagreements(first: Sheet, second: BoundSheet) -> list[Disagreement]:
-    """By meaning, so 12 agrees with 12.0. A skipped row is one disagreement, not all after it."""
+    """Compare by value, so 12 agrees with 12.0. A skipped row counts as one disagreement."""
     sheets = first, second.sheet
     ids = [column for column in first.column_ids if column in second.sheet.column_ids]
     if not ids:
@@ -26,13 +26,15 @@ def find_disagreements(first: Sheet, second: BoundSheet) -> list[Disagreement]:
     rows = [np.flatnonzero(sheet.filled()) for sheet in sheets]
     codes = np.zeros((len(rows[0]) + len(rows[1]), len(ids)), np.int64)
     for at, column in enumerate(ids):
-        both = [_meanings(s.column(column), second)[r] for s, r in zip(sheets, rows, strict=True)]
+        both = [
+            _read_comparable(s.column(column), second)[r] for s, r in zip(sheets, rows, strict=True)
+        ]
         codes[:, at] = factorize(np.concatenate(both))
     a, b = np.split(codes, [len(rows[0])])
     places = [np.append(r, len(sheet)).tolist() for sheet, r in zip(sheets, rows, strict=True)]
 
     found = []
-    for step, i, j in _aligned(a, b):
+    for step, i, j in _align_rows(a, b):
         here = places[0][i], places[1][j]
         if step == _PAIRED:
             for column in (ids[at] for at in np.flatnonzero(a[i] != b[j])):
@@ -45,25 +47,28 @@ def find_disagreements(first: Sheet, second: BoundSheet) -> list[Disagreement]:
     return found
 
 
-def _meanings(column: Column, use: BoundSheet) -> Array:
+def _read_comparable(column: Column, use: BoundSheet) -> Array:
     values, unreadable = read_column(column, use.spec(use.sheet.column(column.heading.id)))
-    meanings: Array = np.where(has_value(values), values.astype(object), "")
-    meanings[unreadable] = [text.strip() for text in column.cells.take(unreadable).texts()]
-    return meanings
+    comparable: Array = np.where(has_value(values), values.astype(object), "")
+    comparable[unreadable] = [text.strip() for text in column.cells.take(unreadable).texts()]
+    return comparable
 
 
-def _agreeing(a: Ints, b: Ints) -> int:
+def _count_equal_rows(a: Ints, b: Ints) -> int:
     """How many rows agree before the first that does not."""
     length = min(len(a), len(b))
     return int(np.append((a[:length] != b[:length]).any(axis=1), True).argmax())
 
 
-def _aligned(a: Ints, b: Ints) -> Iterator[tuple[int, int, int]]:
-    """The steps through both that need the fewest cells changed, without the ends that agree."""
-    start = _agreeing(a, b)
-    end = _agreeing(a[start:][::-1], b[start:][::-1])
+def _align_rows(a: Ints, b: Ints) -> Iterator[tuple[int, int, int]]:
+    """The alignment that changes fewest cells, as (step, row in a, row in b).
+
+    Equal rows at the start and the end are left out.
+    """
+    start = _count_equal_rows(a, b)
+    end = _count_equal_rows(a[start:][::-1], b[start:][::-1])
     a, b = a[start : len(a) - end], b[start : len(b) - end]
-    steps = _cheapest_steps(a, b) if len(a) * len(b) <= _MOST_PAIRS else None
+    steps = _find_cheapest_steps(a, b) if len(a) * len(b) <= _MAX_PAIRS else None
     path, i, j = [], len(a), len(b)
     while i or j:
         by_place = _PAIRED if i == j else _FIRST_ONLY if i > j else _SECOND_ONLY
@@ -73,8 +78,11 @@ def _aligned(a: Ints, b: Ints) -> Iterator[tuple[int, int, int]]:
     return reversed(path)
 
 
-def _cheapest_steps(a: Ints, b: Ints) -> Array:
-    """An edit distance between rows, in which a cell costs 2 and a lone row over half a row."""
+def _find_cheapest_steps(a: Ints, b: Ints) -> Array:
+    """The backtracking table of an edit distance between rows.
+
+    A changed cell costs 2, and an unpaired row the number of columns plus 1.
+    """
     gap = a.shape[1] + 1
     steps = np.full((len(a) + 1, len(b) + 1), _SECOND_ONLY, np.int8)
     costs = ramp = gap * np.arange(len(b) + 1)
