@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.errors import InputError
-from crabwise.core.methods.larvae import species as dungeness
-from crabwise.core.methods.larvae.species import Rows, Species
+from crabwise.core.larvae import dungeness
+from crabwise.core.larvae.rearing import LarvalBiology, Rows
 
 # Fifty steps of 1/50 reach 1, however their sum was rounded.
 _ROUND_OFF = 1e-9
@@ -27,24 +27,31 @@ class Cohorts:
     killed_on: Floats
 
 
-class Course:
-    """Running sums over a record, whose differences give any cohort's life."""
+class CumulativeDevelopment:
+    """Running sums over a daily record, whose differences give any cohort's life.
 
-    def __init__(self, temperature: Floats, salinity: Floats, species: Species) -> None:
-        self._species = species
-        rate = 1 / species.days.at(temperature, salinity)
-        p = species.survival.at(temperature, salinity)
+    Each day a larva develops by 1/τ, and a zoea survives with chance p^(1/τ). Temperature, in °C,
+    and salinity, in ppt, have shape (days,).
+    """
+
+    def __init__(self, temperature: Floats, salinity: Floats, biology: LarvalBiology) -> None:
+        self.biology = biology
+        rate = 1 / biology.days.interpolate(temperature, salinity)
+        p = biology.survival.interpolate(temperature, salinity)
         self._developed = np.append(0, rate.cumsum())
         # Lethal days are kept apart: log 0 in a running sum would spoil every later cohort.
         self._log_survival = np.append(0, (np.log(np.where(p > 0, p, 1)) * rate).cumsum())
         self._lethal_days = np.append(np.flatnonzero(p <= 0), len(p))
 
-    def cohorts(self, hatch: Ints, stages: bool = True) -> Cohorts:
-        """Without `stages`, the only ages are those at megalopa and at settlement."""
+    def follow(self, hatch: Ints, all_stages: bool = True) -> Cohorts:
+        """Without `all_stages`, the only ages are those at megalopa and at settlement."""
         length = len(self._developed) - 1
-        start, marks = hatch.clip(0, length), self._species.marks[0 if stages else -2 :]
+        start, thresholds = (
+            hatch.clip(0, length),
+            self.biology.thresholds[0 if all_stages else -2 :],
+        )
         ends = np.searchsorted(
-            self._developed, self._developed[start] + marks[:, None] - _ROUND_OFF
+            self._developed, self._developed[start] + thresholds[:, None] - _ROUND_OFF
         )
         ages = np.where((ends <= length) & (hatch >= 0), ends - start, np.nan).T
         megalopa = np.minimum(ends[-2], length)
@@ -52,7 +59,7 @@ class Course:
         killed = (lethal < megalopa) & (hatch >= 0)
         alive = np.exp(self._log_survival[megalopa] - self._log_survival[start]) * ~killed
         alive[np.isnan(ages[:, -1])] = np.nan
-        natural = np.exp(-self._species.mortality * ages[:, -1])
+        natural = np.exp(-self.biology.mortality * ages[:, -1])
         return Cohorts(ages, alive * natural, alive, np.where(killed, lethal, np.nan))
 
 
@@ -78,5 +85,7 @@ def follow_cohorts(
         raise InputError("The record must have a temperature and a salinity for every day.")
     if (hatch != np.round(hatch)).any():
         raise InputError("Hatch days must be whole numbers.")
-    species = Species.of(days_to_megalopa, survival_to_megalopa, stage_ends, settles_at, mortality)
-    return Course(water[0], water[1], species).cohorts(hatch.astype(np.int64))
+    biology = LarvalBiology.from_tables(
+        days_to_megalopa, survival_to_megalopa, stage_ends, settles_at, mortality
+    )
+    return CumulativeDevelopment(water[0], water[1], biology).follow(hatch.astype(np.int64))

@@ -9,8 +9,15 @@ from measuring import DATA, checked_inputs, compare, imported, in_turn, scaling,
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.steps import finish
-from crabwise.core.methods.larvae import species
-from crabwise.core.methods.larvae.seasons import method, settings, simulation, stations, summaries
+from crabwise.core.larvae import dungeness
+from crabwise.core.larvae.summaries import summarize_seasons
+from crabwise.core.methods.larvae.seasons import method
+from crabwise.core.methods.larvae.seasons.inputs import (
+    read_biology,
+    read_stations,
+    simulate_station,
+)
+from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
 from crabwise.core.project.analyses import update_settings
 from support import sea
 
@@ -20,37 +27,40 @@ files = {
 }
 preambles = {p: p.read_text().partition("\nYEAR")[0].count("\n") + 1 for p in files.values()}
 inputs = checked_inputs("larvae", **files)
-crab, (station,) = settings.species_in(inputs.settings), stations.stations_of(inputs)[0]
+inputs = replace(inputs, settings=LarvaeSettings(inputs.settings))
+crab, (station,) = read_biology(inputs.settings), read_stations(inputs)[0]
 
 
-def simulating(station=station):
-    hatching = simulation.Hatching.at(station, inputs.settings)
-    seasons = simulation.simulate(station, hatching, crab, simulation.Scenario(), stages=True)
-    assert len(summaries.by_year(seasons)["year"]) == 106
-    return seasons
+def simulate(station=station):
+    simulation = simulate_station(station, crab, inputs.settings)
+    assert len(summarize_seasons(simulation).year) == 106
+    return simulation
 
 
 def from_readings():
-    simulating(stations.stations_of(inputs)[0][0])
+    simulate(read_stations(inputs)[0][0])
 
 
-def reading():
+def read_files():
     for path, lines in preambles.items():
         pd.read_csv(path, skiprows=lines)
 
 
-def looping(seasons):
-    tau, p = sea.looked_up(species.FITTED_DAYS), sea.looked_up(species.ASSUMED_SURVIVAL)
+def loop_over_cohorts(simulation):
+    tau, p = (
+        sea.make_interpolator(dungeness.FITTED_DAYS),
+        sea.make_interpolator(dungeness.ASSUMED_SURVIVAL),
+    )
     water = (station.temperature.values.tolist(), station.salinity.tolist())
-    for day in (seasons.hatched[seasons.counted] - station.start).tolist():
-        sea.one_cohort(*water, day, tau, p, crab.marks.tolist(), crab.mortality)
+    for day in (simulation.hatch_day[simulation.used_cohorts] - station.start).tolist():
+        sea.follow_cohort(*water, day, tau, p, crab.thresholds.tolist(), crab.mortality)
 
 
-works = (simulating, from_readings, reading)
+works = (simulate, from_readings, read_files)
 quick, whole, read = in_turn(15, *(lambda work=work: seconds(work) for work in works))
 compare("106 seasons", quick, read, "pandas.read_csv")
 compare("The same, from the readings", whole, read, "pandas.read_csv")
-compare("A plain loop", seconds(lambda: looping(simulating())), quick, "106 seasons")
+compare("A plain loop", seconds(lambda: loop_over_cohorts(simulate())), quick, "106 seasons")
 
 
 def with_stations(count):

@@ -51,7 +51,7 @@ def bilinear(rows, temperature, salinity):
     return float(np.interp(temperature, levels, along))
 
 
-def looked_up(rows):
+def make_interpolator(rows):
     """Bilinear interpolation in a full table, with nothing but Python."""
     temperatures, salinities = (sorted({row[at] for row in rows}) for at in (0, 1))
     table = {(t, s): bilinear(rows, t, s) for t in temperatures for s in salinities}
@@ -73,25 +73,25 @@ def looked_up(rows):
     return at
 
 
-def one_cohort(temperature, salinity, hatch, tau_at, p_at, marks, mortality):
-    """Ages at each mark reached, survival with and without d2, and the day that killed it."""
+def follow_cohort(temperature, salinity, hatch, tau_at, p_at, thresholds, mortality):
+    """Ages at each threshold reached, survival with and without d2, and the day that killed it."""
     developed, ages, alive, natural, killed = 0, [], 1, 1, None
     for day in range(hatch, len(temperature)):
         tau = tau_at(temperature[day], salinity[day])
-        if len(ages) < len(marks) - 1:
+        if len(ages) < len(thresholds) - 1:
             p = p_at(temperature[day], salinity[day])
             alive *= p ** (1 / tau)
             killed = day if p == 0 and killed is None else killed
         natural *= math.exp(-mortality)
         developed += 1 / tau
-        while len(ages) < len(marks) and developed >= marks[len(ages)] - 1e-9:
+        while len(ages) < len(thresholds) and developed >= thresholds[len(ages)] - 1e-9:
             ages.append(day - hatch + 1)
-        if len(ages) == len(marks):
+        if len(ages) == len(thresholds):
             return ages, alive * natural, alive, killed
     return ages, None, None, killed
 
 
-def filled_in(readings):
+def fill_gaps(readings):
     """From {date: [readings]} to {date: value} for every day, by the manual's rules."""
     seen = {day: sum(values) / len(values) for day, values in sorted(readings.items())}
     days, filled = list(seen), dict(seen)

@@ -10,13 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
-from crabwise.core.larvae import follow_cohorts
-from crabwise.core.methods.larvae import species
+from crabwise.core.larvae import dungeness, follow_cohorts
 from support import sea
 
 pytestmark = pytest.mark.validation
-MARKS = (*species.STAGE_ENDS, species.SETTLES_AT)
-TAU, P = sea.looked_up(species.FITTED_DAYS), sea.looked_up(species.ASSUMED_SURVIVAL)
+THRESHOLDS = (*dungeness.STAGE_ENDS, dungeness.SETTLES_AT)
+TAU, P = (
+    sea.make_interpolator(dungeness.FITTED_DAYS),
+    sea.make_interpolator(dungeness.ASSUMED_SURVIVAL),
+)
 
 
 def steady(temperature, first="2018-11-01", last="2020-10-31", **columns):
@@ -76,7 +78,7 @@ def test_the_fast_path_equals_a_daily_loop_on_records_with_gaps_and_lethal_days(
         }
         rows = [{"date": day, name: v} for day, own in readings.items() for v in own]
         frames[name] = pd.DataFrame(rows).sample(frac=1, random_state=seed)
-        filled[name] = np.array(list(sea.filled_in(readings).values()))
+        filled[name] = np.array(list(sea.fill_gaps(readings).values()))
     warming, freshening, shift = [(0, 0, 0), (1.3, 2, 9)][seed % 2]
     result = larvae(*frames.values(), warming=warming, freshening=freshening, hatch_shift=shift)
     water = (filled["temperature"] + warming, filled["salinity"] - freshening)
@@ -85,7 +87,9 @@ def test_the_fast_path_equals_a_daily_loop_on_records_with_gaps_and_lethal_days(
     assert set(cohorts.fate) == {"settled", "killed", "unfinished"}
     for row in cohorts.itertuples():
         hatch = (row.hatched.date() - start).days
-        ages, survival, without, killed = sea.one_cohort(*water, hatch, TAU, P, MARKS, 0.066)
+        ages, survival, without, killed = sea.follow_cohort(
+            *water, hatch, TAU, P, THRESHOLDS, 0.066
+        )
         ends = [row.zoea_1, row.zoea_2, row.zoea_3, row.zoea_4, row.zoea_5, row.settled]
         assert [(end - row.hatched).days + 1 for end in ends if end is not pd.NaT] == ages
         assert (None if row.killed_on is pd.NaT else (row.killed_on.date() - start).days) == killed
@@ -113,10 +117,12 @@ def test_the_fast_path_equals_a_daily_loop_on_records_with_gaps_and_lethal_days(
 def test_any_water_with_reeds_own_table(spells):
     temperature, salinity = np.repeat(spells, 30, axis=0).T.round(1)
     hatch = [0, 17, 55]
-    found = follow_cohorts(temperature, salinity, hatch, days_to_megalopa=species.REED_DAYS)
-    tau = sea.looked_up(species.REED_DAYS)
+    found = follow_cohorts(temperature, salinity, hatch, days_to_megalopa=dungeness.REED_DAYS)
+    tau = sea.make_interpolator(dungeness.REED_DAYS)
     for at, day in enumerate(hatch):
-        ages, survival, *_ = sea.one_cohort(temperature, salinity, day, tau, P, MARKS, 0.066)
+        ages, survival, *_ = sea.follow_cohort(
+            temperature, salinity, day, tau, P, THRESHOLDS, 0.066
+        )
         assert list(found.ages[at][: len(ages)]) == ages
         assert found.survival[at] == pytest.approx(
             np.nan if survival is None else survival, nan_ok=True

@@ -1,16 +1,14 @@
 """Figures of what comes out of `larvae`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
-    INK,
     Axis,
     Band,
-    Bars,
-    ErrorBars,
     Figure,
     Image,
     Line,
@@ -21,123 +19,167 @@ from crabwise.core.analysis.figure import (
     dodge,
     stack_panels,
 )
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats
 from crabwise.core.common.dates import day_of_year
-from crabwise.core.methods.larvae.seasons.simulation import Seasons
-from crabwise.core.methods.larvae.seasons.sweep import Sweep
-from crabwise.core.stats.intervals import mean_and_sd
+from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
+from crabwise.core.larvae.timing import duration_by_hatch_day, weekly_settlement
+from crabwise.core.methods.larvae.seasons.wording import (
+    describe_scenario,
+    scenario_heading,
+    scenario_label,
+)
+from crabwise.core.stats.intervals import mean_and_sd, plus_minus_sd
 
-_DAYS = "Days to settle"
+TITLES = {
+    "years": "Duration and survival by season",
+    "hatch-date": "Duration by hatch date",
+    "heat-map": "Season × hatch date",
+    "weekly": "Weekly settlement",
+    "stations": "Stations compared",
+    "scenarios": "Scenarios side by side",
+    "record": "The record and its gaps",
+    "seasonal": "Seasonal mean ± SD",
+    "surfaces": "Response surfaces",
+    "sweep-survival": "Sweep: survival",
+    "sweep-days": "Sweep: duration",
+}
+DAYS_AXIS = Axis("Days to settle")
 # When upwelling starts off western North America, roughly (Strub and others 1987).
 _SPRING_TRANSITION = (day_of_year("03-22"), day_of_year("04-15"))
 
 
-def _survival(assumed: bool) -> str:
-    return "Survival, assumed (%)" if assumed else "Survival (%)"
+def survival_axis(assumed: bool) -> Axis:
+    return Axis("Survival, assumed (%)" if assumed else "Survival (%)", range=(0, None))
 
 
-def _title(seasons: Seasons) -> str:
-    return seasons.station.name + f": {seasons.scenario.words}" * any(seasons.scenario)
+def figures(
+    by_station: Sequence[Sequence[SeasonSimulation]],
+    shown: Sequence[LarvalScenario],
+    stations_table: Table,
+    scenarios_table: Table,
+    assumed: bool,
+) -> dict[str, LazyFigure]:
+    """From each station's simulations. The first scenario shown is the current one."""
+    overlays = [
+        [
+            each
+            for scenario in dict.fromkeys(shown)
+            for each in simulations
+            if each.scenario == scenario
+        ]
+        for simulations in by_station
+    ]
+    current = [overlay[0] for overlay in overlays]
+    names = [simulation.station.name for simulation in current]
+    drawings = {
+        "hatch-date": LazyFigure.each(_by_hatch_date, names, overlays),
+        "heat-map": LazyFigure.each(_heat_map, names, current),
+        "weekly": LazyFigure.each(_weekly, names, current, assumed),
+        "stations": LazyFigure.of(_stations, stations_table, shown[0], assumed),
+    }
+    if any(simulation.used.sum() > 1 for simulation in current):
+        drawings["years"] = LazyFigure.each(_years, names, overlays, assumed)
+    if len(scenarios_table):
+        drawings["scenarios"] = LazyFigure.of(_scenarios, scenarios_table, assumed)
+    return drawings
 
 
-def _key(scenarios: Sequence[Seasons], at: int) -> dict[str, Any]:
-    return {"label": scenarios[at].scenario.label, "keyed": len(scenarios) > 1, "colour": at}
+def _title(*overlay: SeasonSimulation) -> str:
+    name, scenario = overlay[0].station.name, overlay[0].scenario
+    if len(overlay) > 1 or scenario == AS_RECORDED:
+        return name
+    return f"{name}: {describe_scenario(scenario)}"
 
 
-def _heading(scenarios: Sequence[Seasons]) -> str:
-    return scenarios[0].station.name if len(scenarios) > 1 else _title(scenarios[0])
+def _scenario_style(overlay: Sequence[SeasonSimulation], at: int) -> dict[str, Any]:
+    label = scenario_label(overlay[at].scenario)
+    return {"series": "mean", "group": label, "label": label, "colour": at}
 
 
-def years(scenarios: Sequence[Seasons], assumed: bool) -> Figure:
-    """The first scenario is the current one, and is drawn on top."""
+def _years(overlay: Sequence[SeasonSimulation], assumed: bool) -> Figure:
     days: list[Mark] = []
     survival: list[Mark] = []
-    for at, seasons in reversed(list(enumerate(scenarios))):
-        x, key = np.where(seasons.used, seasons.years, np.nan), _key(scenarios, at)
-        shown = np.where(seasons.used, 1, np.nan)
+    # The current scenario comes first, and is drawn on top.
+    for at, simulation in reversed(list(enumerate(overlay))):
+        blanks, style = np.where(simulation.used, 1, np.nan), _scenario_style(overlay, at)
+        x = np.where(simulation.used, simulation.years, np.nan)
         if at == 0:
-            ends = (shown * seasons.least(seasons.days), shown * seasons.most(seasons.days))
-            days.insert(0, Band(x, *ends, label="Shortest to longest"))
-        for marks, values in ((days, seasons.days), (survival, 100 * seasons.cohorts.survival)):
-            y = shown * seasons.mean(values)
-            marks.append(Line(x, y, label=key["label"], colour=at))
-            marks.append(Points(x, y, small=len(x) > 40, **key))
+            low, high = (
+                blanks * simulation.min(simulation.days),
+                blanks * simulation.max(simulation.days),
+            )
+            days.insert(
+                0,
+                Band(
+                    x, low, high, series="range", group=style["group"], label="Shortest to longest"
+                ),
+            )
+        for marks, values in (
+            (days, simulation.days),
+            (survival, 100 * simulation.cohorts.survival),
+        ):
+            y = blanks * simulation.mean(values)
+            marks.append(Line(x, y, **style))
+            marks.append(Points(x, y, small=len(x) > 40, keyed=len(overlay) > 1, **style))
     axis = Axis("Season", whole=True)
     panels = (
-        Panel("days", axis, Axis(_DAYS), tuple(days)),
-        Panel("survival", axis, Axis(_survival(assumed), range=(0, None)), tuple(survival)),
+        Panel("days", axis, DAYS_AXIS, tuple(days)),
+        Panel("survival", axis, survival_axis(assumed), tuple(survival)),
     )
     return Figure(
         stack_panels(panels),
-        title=_heading(scenarios),
+        title=_title(*overlay),
         caption="Each season's mean time from hatching to settlement, shaded from its quickest "
         "cohort to its slowest, and the share of larvae that settle.",
     )
 
 
-def _days_by_hatch_date(seasons: Seasons) -> tuple[Floats, int]:
-    """A row for each season used and a column for each hatch day, and the first column's day."""
-    hatching, own = seasons.hatching, seasons.counted
-    # Days since 1 January, counted on from the window's start so that leap years line up.
-    opens = (seasons.hatched - seasons.new_year)[hatching.starts].min()
-    day = (np.arange(len(hatching.day)) - hatching.starts[hatching.season] + int(opens))[own]
-    row, first = (seasons.used.cumsum() - 1)[hatching.season[own]], int(day.min())
-    grid = np.full((row.max() + 1, day.max() - first + 1), np.nan)
-    grid[row, day - first] = seasons.days[own]
-    # Only leap years have the window's last column.
-    return grid[:, : np.bincount(hatching.season)[seasons.used].min()], first
-
-
-def by_hatch_date(scenarios: Sequence[Seasons]) -> Figure:
+def _by_hatch_date(overlay: Sequence[SeasonSimulation]) -> Figure:
     marks: list[Mark] = []
-    for at, seasons in reversed(list(enumerate(scenarios))):
-        grid, first = _days_by_hatch_date(seasons)
-        x, (mean, sd) = first + np.arange(float(grid.shape[1])), mean_and_sd(grid, 0)
-        marks.insert(0, Band(x, mean - sd, mean + sd, label="± SD", colour=at))
-        marks.append((Line if len(x) > 1 else Points)(x, mean, **_key(scenarios, at)))
+    for at, simulation in reversed(list(enumerate(overlay))):
+        x, durations = duration_by_hatch_day(simulation)
+        days = plus_minus_sd(*mean_and_sd(durations, 0))
+        style: dict[str, Any] = _scenario_style(overlay, at) | {"keyed": len(overlay) > 1}
+        band, line = estimate_marks(x, days, "curve", interval_label="± SD", **style)
+        marks = [band, *marks, line if len(x) > 1 else Points(x, days.value, **style)]
     return Figure(
-        (Panel("main", Axis("Hatch date", "season"), Axis(_DAYS), tuple(marks)),),
-        title=_heading(scenarios),
+        (Panel("main", Axis("Hatch date", "season"), DAYS_AXIS, tuple(marks)),),
+        title=_title(*overlay),
         caption="The time from hatching to settlement, by hatch date: mean ± SD over the seasons.",
     )
 
 
-def heat_map(seasons: Seasons) -> Figure:
-    grid, first = _days_by_hatch_date(seasons)
-    used = seasons.years[seasons.used]
-    every = np.full((used[-1] - used[0] + 1, grid.shape[1]), np.nan)
-    every[used - used[0]] = grid
-    edges = ((first - 0.5, first + grid.shape[1] - 0.5), (used[0] - 0.5, used[-1] + 0.5))
-    image = Image(every, *edges, vivid=True, label=_DAYS)
+def _heat_map(simulation: SeasonSimulation) -> Figure:
+    x, durations = duration_by_hatch_day(simulation)
+    years = simulation.years[simulation.used]
+    cells = np.full((years[-1] - years[0] + 1, len(x)), np.nan)
+    cells[years - years[0]] = durations
+    edges = ((x[0] - 0.5, x[-1] + 0.5), (years[0] - 0.5, years[-1] + 0.5))
+    image = Image(cells, *edges, vivid=True, series="duration", label=DAYS_AXIS.label)
     axes = (Axis("Hatch date", "season"), Axis("Season", whole=True))
     return Figure(
-        (Panel("main", *axes, (image,), colour_bar=_DAYS),),
-        title=_title(seasons),
+        (Panel("main", *axes, (image,), colour_bar=DAYS_AXIS.label),),
+        title=_title(simulation),
         caption="Every cohort's time from hatching to settlement. Skipped seasons are blank.",
     )
 
 
-def weekly(seasons: Seasons, assumed: bool) -> Figure:
-    own = seasons.counted
-    week = ((seasons.settled - seasons.new_year)[own] // 7).astype(np.int64)
-    season = seasons.hatching.season[own]
-    row, x = (seasons.used.cumsum() - 1)[season], 7.0 * np.arange(week.min(), week.max() + 1) + 3
-    share = 100 * seasons.weight[own] / seasons.total(seasons.weight)[season]
+def _weekly(simulation: SeasonSimulation, assumed: bool) -> Figure:
     panels = []
     for name, title, survival in (
-        ("without", "Without natural mortality", seasons.cohorts.survival_without_d2),
-        ("with", "With natural mortality", seasons.cohorts.survival),
+        ("without", "Without natural mortality", simulation.cohorts.survival_without_d2),
+        ("with", "With natural mortality", simulation.cohorts.survival),
     ):
-        grid = np.zeros((row.max() + 1, len(x)))
-        np.add.at(grid, (row, week - week.min()), share * survival[own])
-        mean, sd = mean_and_sd(grid, 0)
-        top = 1.05 * (float(np.nanmax([mean, mean + sd])) or 1.0)
+        x, share = weekly_settlement(simulation, survival)
+        percent = share.scaled(100)
+        top = 1.05 * (float(np.nanmax([percent.value, percent.high])) or 1.0)
         marks: list[Mark] = [
             Band(
                 spring,
                 np.zeros(2),
                 np.full(2, top),
+                series="spring_transition",
                 colour=1,
                 label="Spring transition",
                 keyed=True,
@@ -145,73 +187,53 @@ def weekly(seasons: Seasons, assumed: bool) -> Figure:
             for spring in np.add.outer([0.0, 365.0], _SPRING_TRANSITION)
             if x[0] - 60 < spring[1] and spring[0] < x[-1] + 60
         ]
-        marks.append(Bars(x, mean, 6.0, label="Mean"))
-        marks.append(ErrorBars(x, np.maximum(mean - sd, 0), mean + sd, colour=INK, label="± SD"))
-        y = Axis("% of hatched" + ", assumed" * assumed, range=(0, top))
+        marks += estimate_marks(x, percent, "bars", series="settlement", width=6.0, label="Mean")
+        y = Axis("% of hatched, assumed" if assumed else "% of hatched", range=(0, top))
         panels.append(Panel(name, Axis("Week of settlement", "season"), y, tuple(marks), title))
     return Figure(
         stack_panels(panels),
-        title=_title(seasons),
+        title=_title(simulation),
         caption="The share of a season's larvae that settle in each week: mean ± SD over seasons. "
         "The spring transition to upwelling is the usual one off western North America.",
     )
 
 
-def _estimates(table: Table, name: str, x: Floats, rows: Any, **key: Any) -> list[Mark]:
-    scale = 100 if name == "survival" else 1
-    mean, low, high = (scale * table.columns[name + end][rows] for end in ("", "_low", "_high"))
-    interval = ErrorBars(x, low, high, label="95 % interval", colour=key.get("colour", 0))
-    return [interval, Points(x, mean, **key)]
-
-
-def stations(table: Table, scenario: str, assumed: bool) -> Figure:
-    x, every = np.arange(float(len(table))), slice(None)
+def _stations(table: Table, scenario: LarvalScenario, assumed: bool) -> Figure:
+    x = np.arange(float(len(table)))
     axis = category_axis("Station", table.columns["station"].tolist())
-    days = [
-        *_estimates(table, "mean_days", x, every, label="Whole larval period", keyed=True),
-        *_estimates(table, "megalopa_days", x, every, label="As megalopa", keyed=True, colour=1),
-    ]
-    survival = _estimates(table, "survival", x, every, label="Survival")
+    whole, megalopa = table.estimate("mean_days"), table.estimate("megalopa_days")
+    days = (
+        *estimate_marks(x, whole, series="larval_period", label="Whole larval period", keyed=True),
+        *estimate_marks(x, megalopa, series="megalopa", label="As megalopa", keyed=True, colour=1),
+    )
+    percent = table.estimate("survival").scaled(100)
+    survival = estimate_marks(x, percent, series="survival", label="Survival")
     panels = (
-        Panel("days", axis, Axis("Days", range=(0, None)), tuple(days)),
-        Panel("survival", axis, Axis(_survival(assumed), range=(0, None)), tuple(survival)),
+        Panel("days", axis, Axis("Days", range=(0, None)), days),
+        Panel("survival", axis, survival_axis(assumed), tuple(survival)),
     )
     return Figure(
         stack_panels(panels),
-        title=scenario,
+        title=scenario_heading(scenario),
         caption="Duration and survival at each station: means over seasons, with 95 % intervals.",
     )
 
 
-def scenarios_side_by_side(table: Table, assumed: bool) -> Figure:
-    axis, series = dodge("Station", *(table.columns[n].tolist() for n in ("station", "scenario")))
-    marks: Mapping[str, list[Mark]] = {"mean_days": [], "survival": []}
-    for at, (label, rows, x) in enumerate(series):
-        for name, own in marks.items():
-            own += _estimates(table, name, x, rows, label=label, keyed=True, colour=at)
-    survival = Axis(_survival(assumed), range=(0, None))
-    panels = (
-        Panel("days", axis, Axis(_DAYS), tuple(marks["mean_days"])),
-        Panel("survival", axis, survival, tuple(marks["survival"])),
-    )
+def _scenarios(table: Table, assumed: bool) -> Figure:
+    stations, scenarios = table.columns["station"].tolist(), table.columns["scenario"].tolist()
+    axis, groups = dodge("Station", stations, scenarios)
+    panels = []
+    for name, y, estimate in (
+        ("days", DAYS_AXIS, table.estimate("mean_days")),
+        ("survival", survival_axis(assumed), table.estimate("survival").scaled(100)),
+    ):
+        marks: list[Mark] = []
+        for at, (label, rows, x) in enumerate(groups):
+            marks += estimate_marks(
+                x, estimate[rows], series="mean", group=label, colour=at, label=label, keyed=True
+            )
+        panels.append(Panel(name, axis, y, tuple(marks)))
     return Figure(
         stack_panels(panels),
         caption="Each scenario's means over the same seasons, with 95 % intervals.",
-    )
-
-
-def sweep_map(station: int, sweep: Sweep, of_survival: bool, assumed: bool) -> Figure:
-    x_edges, y_edges = (
-        (float(steps[0] - half), float(steps[-1] + half))
-        for steps in (sweep.shifts, sweep.warmings)
-        for half in [np.diff(steps[:2]).sum() / 2 or 0.5]
-    )
-    label = _survival(assumed) if of_survival else _DAYS
-    cells = 100 * sweep.cells[1, station] if of_survival else sweep.cells[0, station]
-    image = Image(cells, x_edges, y_edges, vivid=True, label=label)
-    axes = (Axis("Later hatch (days)"), Axis("Warming (°C)"))
-    return Figure(
-        (Panel("main", *axes, (image,), colour_bar=label),),
-        title=sweep.stations[station],
-        caption="The mean over the seasons, for each warming and shift of the hatching window.",
     )

@@ -1,7 +1,6 @@
 """The settings of `larvae`."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import (
     Choice,
@@ -13,77 +12,71 @@ from crabwise.core.analysis.setting_kinds import (
     OptionalNumber,
     SmallTable,
 )
-from crabwise.core.methods.larvae import species
-from crabwise.core.methods.larvae.sheets import DEPTH, FLAGS
-from crabwise.core.methods.larvae.species import Species
+from crabwise.core.analysis.settings import Settings
+from crabwise.core.larvae import dungeness
+from crabwise.core.larvae.hatching import HatchShape
+from crabwise.core.methods.larvae.settings import MORTALITY, PAPER, SETTLES_AT, SeaReadingSettings
 
-PAPER = "Moloney, Botsford and Largier 1994"
 SWEEPING = {"mode": ("sweep",)}
 _SINGLE = {"mode": ("scenario",)}
 _WATER = {"°C": ("temperature", "temp", "t"), "ppt": ("salinity", "sal", "s", "psu")}
+_SWEEP_HELP = "The sweep tries every warming with every shift of the hatching window."
+_SWEEP_SOURCE = "A range around the paper's scenarios"
 
 
-def _range(
-    name: str, label: str, unit: str, defaults: tuple[float, ...], most: float, whole: bool
-) -> list[Any]:
-    kind: Any = Integer if whole else Number
-    return [
-        kind(
-            name=f"sweep_{name}_{part}",
-            label=f"{label} {words}",
-            unit=unit,
-            default=default,
-            low=-most if part != "step" else 1 if whole else 0.01,
-            high=most,
-            help="The sweep tries every warming with every shift of the hatching window.",
-            source="A range around the paper's scenarios",
-            when=SWEEPING,
-        )
-        for part, words, default in zip(
-            ("from", "to", "step"), ("from", "to", "step"), defaults, strict=True
-        )
-    ]
+def _sweep_warming(label: str, default: float, low: float = -15) -> Number:
+    return Number(
+        label=label,
+        unit="°C",
+        default=default,
+        low=low,
+        high=15,
+        help=_SWEEP_HELP,
+        source=_SWEEP_SOURCE,
+        when=SWEEPING,
+    )
 
 
-SETTLES_AT = Number(
-    name="settles_at",
-    label="Settles at",
-    default=species.SETTLES_AT,
-    low=1,
-    high=10,
-    help="The whole larval period, over the zoeal period, at constant conditions.",
-    source=PAPER,
-)
-MORTALITY = Number(
-    name="mortality",
-    label="Natural mortality",
-    unit="per day",
-    default=species.MORTALITY,
-    low=0,
-    high=1,
-    help="The instantaneous rate of death from all causes but temperature and salinity.",
-    source=PAPER,
-)
-SETTINGS = (
-    Choice(
-        name="mode",
+def _sweep_shift(label: str, default: int, low: int = -180) -> Integer:
+    return Integer(
+        label=label,
+        unit="days",
+        default=default,
+        low=low,
+        high=180,
+        help=_SWEEP_HELP,
+        source=_SWEEP_SOURCE,
+        when=SWEEPING,
+    )
+
+
+def _season(label: str) -> OptionalInteger:
+    return OptionalInteger(
+        label=label,
+        low=1700,
+        high=2200,
+        help="Blank is as far as the record goes. Gaps are still filled from all its years.",
+        source="The whole record",
+    )
+
+
+class LarvaeSettings(Settings):
+    mode = Choice[Literal["scenario", "sweep"]](
         label="Work out",
         default="scenario",
         options={"scenario": "One scenario", "sweep": "A sweep: warming × hatch date"},
         help="One scenario follows each change at once. A sweep tries hundreds, and waits for Run.",
         source="Your choice",
-    ),
-    OptionalNumber(
-        name="constant_salinity",
+    )
+    constant_salinity = OptionalNumber(
         label="Constant salinity",
         unit="ppt",
         low=0,
         high=75,
         help="Only for stations that have no salinity record. None is ever assumed.",
         source="Your knowledge of the site",
-    ),
-    Number(
-        name="warming",
+    )
+    warming = Number(
         label="Warming",
         unit="°C",
         default=0.0,
@@ -94,9 +87,8 @@ SETTINGS = (
         source="The record as it is",
         section="Scenario",
         when=_SINGLE,
-    ),
-    Integer(
-        name="hatch_shift",
+    )
+    hatch_shift = Integer(
         label="Later hatch",
         unit="days",
         default=0,
@@ -106,9 +98,8 @@ SETTINGS = (
         help="Moves the whole hatching window. Seasons keep their names.",
         source="The window as it is",
         when=_SINGLE,
-    ),
-    Number(
-        name="freshening",
+    )
+    freshening = Number(
         label="Freshening",
         unit="ppt",
         default=0.0,
@@ -117,26 +108,27 @@ SETTINGS = (
         slider=(-5, 15, 0.1),
         help="Taken from every salinity.",
         source="The record as it is",
-    ),
-    *_range("warming", "Warming", "°C", (-1.0, 4.0, 0.25), 15, whole=False),
-    *_range("shift", "Later hatch", "days", (-30, 60, 3), 180, whole=True),
-    DayOfYear(
-        name="hatch_start",
+    )
+    sweep_warming_from = _sweep_warming("Warming from", -1.0)
+    sweep_warming_to = _sweep_warming("Warming to", 4.0)
+    sweep_warming_step = _sweep_warming("Warming step", 0.25, low=0.01)
+    sweep_shift_from = _sweep_shift("Later hatch from", -30)
+    sweep_shift_to = _sweep_shift("Later hatch to", 60)
+    sweep_shift_step = _sweep_shift("Later hatch step", 3, low=1)
+    hatch_start = DayOfYear(
         label="First day",
         default="12-01",
         help="A cohort hatches on every day from the first to the last.",
         source=PAPER,
         section="Hatching",
-    ),
-    DayOfYear(
-        name="hatch_end",
+    )
+    hatch_end = DayOfYear(
         label="Last day",
         default="03-01",
         help="A season is named for the year of this day.",
         source=PAPER,
-    ),
-    Choice(
-        name="hatch_shape",
+    )
+    hatch_shape = Choice[HatchShape](
         label="Shape",
         default="even",
         options={
@@ -147,24 +139,14 @@ SETTINGS = (
         },
         help="How many larvae hatch each day. The peak is a normal curve, cut off at ±2 SD.",
         source=PAPER,
-    ),
-    FLAGS,
-    *(
-        OptionalInteger(
-            name=f"{end}_year",
-            label=f"{end.capitalize()} season",
-            low=1700,
-            high=2200,
-            help="Blank is as far as the record goes. Gaps are still filled from all its years.",
-            source="The whole record",
-        )
-        for end in ("first", "last")
-    ),
-    DEPTH,
-    SmallTable(
-        name="days_to_megalopa",
+    )
+    drop_flagged = SeaReadingSettings.drop_flagged
+    first_year = _season("First season")
+    last_year = _season("Last season")
+    depth = SeaReadingSettings.depth
+    days_to_megalopa = SmallTable(
         label="Days from hatching to megalopa",
-        default=species.FITTED_DAYS,
+        default=dungeness.FITTED_DAYS,
         headers=("°C", "ppt", "Days"),
         aliases=_WATER | {"Days": ("duration", "days to megalopa", "tau")},
         crossed=True,
@@ -172,30 +154,27 @@ SETTINGS = (
         source="Reed 1969, for Dungeness crab. The temperatures were rounded, and 47 and 54 days "
         "made 50, so as to fit the published results for La Jolla",
         section="Species",
-    ),
-    SmallTable(
-        name="survival_to_megalopa",
+    )
+    survival_to_megalopa = SmallTable(
         label="Survival from hatching to megalopa",
-        default=species.ASSUMED_SURVIVAL,
+        default=dungeness.ASSUMED_SURVIVAL,
         headers=("°C", "ppt", "Survival"),
         aliases=_WATER | {"Survival": ("p", "survival to megalopa", "share")},
         crossed=True,
         help="In the laboratory, from 0 to 1. One day at 0 kills every zoea.",
         source="Assumed: a relative surface that only encodes the limits in the paper's text",
-    ),
-    NumberList(
-        name="stage_ends",
+    )
+    stage_ends = NumberList(
         label="Zoeal stages end at",
-        default=species.STAGE_ENDS,
+        default=dungeness.STAGE_ENDS,
         low=0,
         high=1,
         help="Each as a share of the whole zoeal period, so the last is 1.",
         source=PAPER,
-    ),
-    SETTLES_AT,
-    MORTALITY,
-    SmallTable(
-        name="scenarios",
+    )
+    settles_at = SETTLES_AT
+    mortality = MORTALITY
+    scenarios = SmallTable(
         label="Kept on screen",
         default=(),
         headers=("+ °C", "− ppt", "+ days"),
@@ -204,24 +183,20 @@ SETTINGS = (
         source="Your choice",
         section="Scenarios",
         when=_SINGLE,
-    ),
-)
+    )
+
+    @property
+    def survival_is_assumed(self) -> bool:
+        return self.survival_to_megalopa == dungeness.ASSUMED_SURVIVAL
+
+
 _DUNGENESS = {
-    "survival_to_megalopa": species.ASSUMED_SURVIVAL,
-    "stage_ends": species.STAGE_ENDS,
-    "settles_at": species.SETTLES_AT,
-    "mortality": species.MORTALITY,
+    "survival_to_megalopa": dungeness.ASSUMED_SURVIVAL,
+    "stage_ends": dungeness.STAGE_ENDS,
+    "settles_at": dungeness.SETTLES_AT,
+    "mortality": dungeness.MORTALITY,
 }
 PRESETS = {
-    "Dungeness crab, fitted to the paper": _DUNGENESS | {"days_to_megalopa": species.FITTED_DAYS},
-    "Reed's unaltered Dungeness crab data": _DUNGENESS | {"days_to_megalopa": species.REED_DAYS},
+    "Dungeness crab, fitted to the paper": _DUNGENESS | {"days_to_megalopa": dungeness.FITTED_DAYS},
+    "Reed's unaltered Dungeness crab data": _DUNGENESS | {"days_to_megalopa": dungeness.REED_DAYS},
 }
-
-
-def species_in(settings: Mapping[str, Any]) -> Species:
-    names = ("days_to_megalopa", "survival_to_megalopa", "stage_ends", "settles_at", "mortality")
-    return Species.of(*(settings[name] for name in names))
-
-
-def survival_is_assumed(settings: Mapping[str, Any]) -> bool:
-    return bool(settings["survival_to_megalopa"] == species.ASSUMED_SURVIVAL)

@@ -1,35 +1,20 @@
-"""The tables of `larvae`, as declared."""
+"""The values of `larvae`, and the tables that sum up its seasons."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.larvae.seasons import SeasonSimulation
+from crabwise.core.larvae.summaries import SeasonSummary, average_seasons, compare_stations
+from crabwise.core.stats.intervals import mean_and_sd
 
 
 def _days(name: str, label: str) -> Field:
     return Field(name, label, "animals", "days")
 
 
-def _ranges(*quantities: tuple[str, str]) -> list[Field]:
-    return [
-        _days(f"{name}_{end}", f"{label}, {word}")
-        for name, label in quantities
-        for end, word in (("from", "least"), ("to", "most"))
-    ]
-
-
-def _with_years(name: str, label: str, unit: str) -> list[Field]:
-    return [
-        field
-        for end, word in (("min", "least"), ("max", "most"))
-        for field in (
-            Field(f"{end}_{name}", f"{label}, {word}", "animals", unit),
-            Field(f"{end}_{name}_years", "In", "text"),
-        )
-    ]
-
-
-_STATION, _YEAR = Field("station", "Station", "text"), Field("year", "Season", "exact")
-_MEASURE = Field("measure", "Record", "text")
+STATION, YEAR = Field("station", "Station", "text"), Field("year", "Season", "exact")
 SEASONS = Field("seasons", "Seasons", "exact")
 MEAN_DAYS = _days("mean_days", "Hatch to settlement")
 MEGALOPA = _days("megalopa_days", "As megalopa")
@@ -42,18 +27,22 @@ WITHOUT_D2 = Field(
 )
 KILLED = Field("killed_cohorts", "Cohorts killed outright", "exact")
 UNFINISHED = Field("unfinished_cohorts", "Unfinished cohorts", "exact")
-_SCENARIO = (
-    Field("warming", "Warming", "exact", "°C"),
-    Field("freshening", "Freshening", "exact", "ppt"),
-    Field("hatch_shift", "Later hatch", "exact", "days"),
+VALUES = (
+    *with_interval(MEAN_DAYS),
+    MEGALOPA,
+    *with_interval(SURVIVAL),
+    WITHOUT_D2,
+    SEASONS,
+    KILLED,
+    UNFINISHED,
 )
 
 YEARS = TableSpec(
     "years",
     "By season",
     (
-        _STATION,
-        _YEAR,
+        STATION,
+        YEAR,
         *in_section(
             "Settlement and survival",
             MEAN_DAYS,
@@ -87,7 +76,7 @@ STATIONS = TableSpec(
     "stations",
     "By station",
     (
-        _STATION,
+        STATION,
         SEASONS,
         *(
             field
@@ -119,143 +108,52 @@ ANOVA = TableSpec(
     ),
     key=("response",),
 )
-WITHIN_YEARS = TableSpec(
-    "within_years",
-    "Variation within seasons",
-    (
-        _STATION,
-        SEASONS,
-        *_with_years("spread", "Spread", "days"),
-        *_with_years("cv", "CV", "%"),
-        *_with_years("megalopa_spread", "Spread as megalopa", "days"),
-    ),
-    key=("station",),
-)
-AMONG_YEARS = TableSpec(
-    "among_years",
-    "Variation among seasons",
-    (
-        _STATION,
-        SEASONS,
-        Field("variability_percent", "Variability index", "animals", "%", "Range over midpoint."),
-        *in_section(
-            "Larval period", *_ranges(("mean", "Means"), ("min", "Minima"), ("max", "Maxima"))
-        ),
-        *in_section(
-            "Megalopal period",
-            *_ranges(("megalopa", "Means"), ("megalopa_min", "Minima"), ("megalopa_max", "Maxima")),
-        ),
-    ),
-    key=("station",),
-)
-SCENARIOS = TableSpec(
-    "scenarios",
-    "Scenarios side by side",
-    (
-        _STATION,
-        Field("scenario", "Scenario", "text"),
-        *with_interval(MEAN_DAYS),
-        *with_interval(SURVIVAL),
-        Field("mean_settlement", "Mean settlement", "text"),
-        WITHOUT_D2,
-        SEASONS,
-        *_SCENARIO,
-    ),
-    key=("station", "scenario"),
-)
-COHORTS = TableSpec(
-    "cohorts",
-    "Every cohort",
-    (
-        _STATION,
-        _YEAR,
-        Field("hatched", "Hatched", "date"),
-        Field("settled", "Settled", "date"),
-        Field("days", "Age", "exact", "days"),
-        Field("fate", "Fate", "text"),
-        replace(SURVIVAL, help=""),
-        WITHOUT_D2,
-        Field("killed_on", "Killed on", "date", optional=True),
-    ),
-    key=("station", "hatched"),
-)
-LETHAL_DAYS = TableSpec(
-    "lethal_days",
-    "Lethal days",
-    (
-        _STATION,
-        Field("date", "Date", "date"),
-        Field("temperature", "Temperature", "animals", "°C"),
-        Field("salinity", "Salinity", "animals", "ppt"),
-        KILLED,
-        Field("observed", "Observed", "flag"),
-        Field("spike", "A spike", "flag"),
-    ),
-    key=("station", "date"),
-)
-SKIPPED = TableSpec(
-    "skipped", "Skipped seasons", (_STATION, _YEAR, Field("reason", "Why", "text")), YEARS.key
-)
-RECORDS = TableSpec(
-    "records",
-    "The records",
-    (
-        _STATION,
-        _MEASURE,
-        Field("first", "From", "date"),
-        Field("last", "To", "date"),
-        Field("readings", "Readings", "exact"),
-        Field("observed_days", "Days observed", "exact"),
-        Field("interpolated_days", "Days interpolated", "exact"),
-        Field("calendar_mean_days", "Days from the calendar mean", "exact"),
-        Field("mean", "Mean of days observed", "score"),
-        Field("min", "Lowest day", "score"),
-        Field("max", "Highest day", "score"),
-    ),
-    key=("station", "measure"),
-)
-GAPS = TableSpec(
-    "gaps",
-    "Gaps that were filled",
-    (
-        _STATION,
-        _MEASURE,
-        Field("first", "From", "date"),
-        Field("last", "To", "date"),
-        Field("days", "Days", "exact"),
-        Field("filled", "Filled with", "text"),
-    ),
-    key=("station", "measure", "first"),
-)
-SPIKES = TableSpec(
-    "spikes",
-    "Spikes",
-    (
-        _STATION,
-        _MEASURE,
-        Field("date", "Date", "date"),
-        Field("value", "That day", "score"),
-        Field("before", "Day before", "score"),
-        Field("after", "Day after", "score"),
-    ),
-    key=("station", "measure", "date"),
-)
-SWEEP = TableSpec(
-    "sweep",
-    "Sweep",
-    (_STATION, _SCENARIO[0], _SCENARIO[2], MEAN_DAYS, SURVIVAL, WITHOUT_D2, SEASONS),
-    key=("station", "warming", "hatch_shift"),
-)
-TABLES = (
-    *(SWEEP, YEARS, STATIONS, ANOVA, WITHIN_YEARS, AMONG_YEARS, SCENARIOS, COHORTS, LETHAL_DAYS),
-    *(SKIPPED, RECORDS, GAPS, SPIKES),
-)
 
 
-def marked_as_assumed(table: Table) -> Table:
+def values(
+    simulations: Sequence[SeasonSimulation], summaries: Sequence[SeasonSummary]
+) -> dict[str, Any]:
+    return {
+        **vars(average_seasons(*summaries)),
+        "killed_cohorts": sum(int(each.killed_cohorts.sum()) for each in summaries),
+        "unfinished_cohorts": sum(int(each.unfinished.sum()) for each in simulations),
+    }
+
+
+def years_table(summaries: Sequence[SeasonSummary]) -> Table:
+    # A date column rounds down, and a mean is to go to the nearest day.
+    return YEARS.from_blocks(
+        [vars(each) | {"mean_settlement": each.mean_settlement + 0.5} for each in summaries]
+    )
+
+
+def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
+    rows = [{"station": each.station, **vars(average_seasons(each))} for each in summaries]
+    tests = []
+    for field, response, samples in (
+        (MEAN_DAYS, "hatch to settlement", [each.mean_days for each in summaries]),
+        (MEGALOPA, "time as megalopa", [each.megalopa_days for each in summaries]),
+        (SURVIVAL, "survival", [each.survival for each in summaries]),
+    ):
+        for row, sample in zip(rows, samples, strict=True):
+            row[f"{field.name}_sd"] = mean_and_sd(sample, 0)[1]
+        if anova := compare_stations(samples):
+            tests.append({"response": response, **vars(anova)})
+            for row, letters in zip(rows, anova.letters, strict=False):
+                row[f"{field.name}_snk"] = letters
+    note = (
+        "Each season is one replicate, and intervals treat seasons as independent. Stations that "
+        "share a letter do not differ at 5 % (Student–Newman–Keuls)."
+    )
+    return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, note)
+
+
+def mark_as_assumed(table: Table) -> Table:
     """So that the mark goes with survival wherever the table is pasted."""
     fields = (
-        replace(field, unit="assumed") if field.name.startswith(("survival", "killed_c")) else field
+        replace(field, unit="assumed")
+        if field.name.startswith((SURVIVAL.name, KILLED.name))
+        else field
         for field in table.fields
     )
     return replace(table, fields=tuple(fields))

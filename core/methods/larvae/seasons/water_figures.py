@@ -1,11 +1,13 @@
 """Figures of what goes into `larvae`: the records, and the species' response to them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
-    Band,
     Figure,
     Image,
     Line,
@@ -14,62 +16,84 @@ from crabwise.core.analysis.figure import (
     Points,
     stack_panels,
 )
-from crabwise.core.methods.larvae.daily import LONGEST_BRIDGED, Fill, seasonal_cycle
-from crabwise.core.methods.larvae.seasons.stations import Station
-from crabwise.core.methods.larvae.sheets import UNITS
-from crabwise.core.methods.larvae.species import Species, Surface
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP, GapFill
+from crabwise.core.larvae.readings import SeaVariable
+from crabwise.core.larvae.rearing import LarvalBiology, RearingSurface
+from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.stats.contours import contour
 
-_CELLS = 120
+_AXES: dict[SeaVariable, Axis] = {
+    "temperature": Axis("Temperature (°C)"),
+    "salinity": Axis("Salinity (ppt)"),
+}
+_SURFACE_CELLS = 120
 
 
-def _axis(measure: str) -> Axis:
-    return Axis(f"{measure.capitalize()} ({UNITS[measure]})")
+def water_figures(
+    stations: Sequence[SeaStation], biology: LarvalBiology, assumed: bool
+) -> dict[str, LazyFigure]:
+    names = [station.name for station in stations]
+    return {
+        "record": LazyFigure.each(_record, names, stations),
+        "seasonal": LazyFigure.each(_seasonal_mean, names, stations),
+        "surfaces": LazyFigure.of(_surfaces, biology, assumed),
+    }
 
 
-def record(station: Station) -> Figure:
+def _record(station: SeaStation) -> Figure:
     panels = []
-    for measure, daily in station.records.items():
-        x, y = daily.days.astype(float), daily.values
+    for variable, record in station.records.items():
+        x, y, observed = record.days.astype(float), record.values, record.observed
         marks: list[Mark] = [
-            Line(x, np.where(daily.observed, y, np.nan), label="Observed", keyed=True)
+            Line(x, np.where(observed, y, np.nan), series="observed", label="Observed", keyed=True)
         ]
         # A day with a gap on both sides would make no line.
-        padded = np.pad(daily.observed, 1)
-        if (lone := daily.observed & ~padded[:-2] & ~padded[2:]).any():
-            marks.append(Points(x[lone], y[lone], label="Observed", small=True))
-        if (short := daily.fill == Fill.LINE).any():
+        padded = np.pad(observed, 1)
+        if (lone := observed & ~padded[:-2] & ~padded[2:]).any():
+            marks.append(Points(x[lone], y[lone], series="observed", label="Observed", small=True))
+        if (short := record.fill == GapFill.SHORT_LINE).any():
             marks.append(
-                Points(x[short], y[short], small=True, colour=3, label="Short gap", keyed=True)
+                Points(
+                    x[short],
+                    y[short],
+                    small=True,
+                    series="short_gap",
+                    colour=3,
+                    label="Short gap",
+                    keyed=True,
+                )
             )
-        if (long := daily.fill > Fill.LINE).any():
-            reach = np.convolve(np.pad(long, 1), np.ones(3), "valid") > 0
+        if record.in_long_gap.any():
+            with_ends = np.convolve(np.pad(record.in_long_gap, 1), np.ones(3), "valid") > 0
+            filled = np.where(with_ends, y, np.nan)
+            marks.append(Line(x, filled, series="long_gap", colour=1, label="Long gap", keyed=True))
+        if len(at := station.find_spikes(variable)):
             marks.append(
-                Line(x, np.where(reach, y, np.nan), colour=1, label="Long gap", keyed=True)
+                Points(
+                    x[at], y[at], hollow=True, series="spike", colour=2, label="Spike", keyed=True
+                )
             )
-        if len(at := station.spikes(measure)):
-            marks.append(Points(x[at], y[at], hollow=True, colour=2, label="Spike", keyed=True))
-        panels.append(Panel(measure, Axis("Date", "date"), _axis(measure), tuple(marks)))
+        panels.append(Panel(variable, Axis("Date", "date"), _AXES[variable], tuple(marks)))
     return Figure(
         stack_panels(panels),
         title=station.name,
-        caption=f"Daily means. Gaps of up to {LONGEST_BRIDGED} days are filled linearly, and "
+        caption=f"Daily means. Gaps of up to {LONGEST_SHORT_GAP} days are filled linearly, and "
         "longer ones with that calendar day's mean over all years.",
     )
 
 
-def seasonal_mean(station: Station) -> Figure:
-    x, panels = np.arange(365.0), []
-    for measure, daily in station.records.items():
-        mean, sd = seasonal_cycle(daily)
-        there = ~np.isnan(mean)
-        marks = (
-            Band(x, mean - sd, mean + sd, label="± SD"),
-            Line(x, mean, label="Mean")
-            if (there[1:] & there[:-1]).any()
-            else Points(x, mean, label="Mean"),
+def _seasonal_mean(station: SeaStation) -> Figure:
+    x, axis, panels = np.arange(365.0), Axis("Date", "season", (0, 364)), []
+    for variable, record in station.records.items():
+        cycle = record.seasonal_cycle()
+        band, mean = estimate_marks(
+            x, cycle, "curve", series="mean", interval_label="± SD", label="Mean"
         )
-        panels.append(Panel(measure, Axis("Date", "season", (0, 364)), _axis(measure), marks))
+        # Without two days in a row there would be no line.
+        if np.isnan(np.diff(cycle.value)).all():
+            mean = Points(x, cycle.value, series="mean", label="Mean")
+        panels.append(Panel(variable, axis, _AXES[variable], (band, mean)))
     return Figure(
         stack_panels(panels),
         title=station.name,
@@ -77,10 +101,11 @@ def seasonal_mean(station: Station) -> Figure:
     )
 
 
-def surfaces(species: Species, assumed: bool) -> Figure:
+def _surfaces(biology: LarvalBiology, assumed: bool) -> Figure:
+    survival = "Survival (assumed)" if assumed else "Survival"
     panels = (
-        _surface("days", species.days, "Time to megalopa", "days"),
-        _surface("survival", species.survival, "Survival" + " (assumed)" * assumed, "share"),
+        _surface_panel("days", biology.days, "Time to megalopa", "days"),
+        _surface_panel("survival", biology.survival, survival, "share"),
     )
     return Figure(
         panels,
@@ -90,18 +115,25 @@ def surfaces(species: Species, assumed: bool) -> Figure:
     )
 
 
-def _surface(name: str, surface: Surface, label: str, unit: str) -> Panel:
+def _surface_panel(name: str, surface: RearingSurface, label: str, unit: str) -> Panel:
     x_edges, y_edges = (
         (float(levels[0] - margin), float(levels[-1] + margin))
         for levels, margin in ((surface.temperatures, 2), (surface.salinities, 3))
     )
-    x, y = np.meshgrid(*Image(np.zeros((_CELLS, _CELLS)), x_edges, y_edges).centres())
+    x, y = (np.linspace(*edges, 2 * _SURFACE_CELLS + 1)[1::2] for edges in (x_edges, y_edges))
     across, up = np.meshgrid(surface.temperatures, surface.salinities)
-    values = surface.at(x, y)
+    values = surface.interpolate(*np.meshgrid(x, y))
     levels = np.linspace(values.min(), values.max(), 7 if np.ptp(values) > 1e-9 else 2)[1:-1]
     marks: tuple[Mark, ...] = (
-        Image(values, x_edges, y_edges, label=label),
-        *(Line(*contour(x[0], y[:, 0], values, level), "dotted", colour=INK) for level in levels),
-        Points(across.ravel(), up.ravel(), small=True, colour=INK, label="In the table"),
+        Image(values, x_edges, y_edges, series="surface", label=label),
+        *(Line(*contour(x, y, values, z), "dotted", series="contour", colour=INK) for z in levels),
+        Points(
+            across.ravel(),
+            up.ravel(),
+            small=True,
+            series="reared",
+            colour=INK,
+            label="In the table",
+        ),
     )
-    return Panel(name, _axis("temperature"), _axis("salinity"), marks, label, colour_bar=unit)
+    return Panel(name, _AXES["temperature"], _AXES["salinity"], marks, label, colour_bar=unit)

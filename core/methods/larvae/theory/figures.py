@@ -1,39 +1,61 @@
 """The figures of `larvae-theory`."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Panel, Points
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.larvae.theory.model import Curve
+from crabwise.core.larvae.curves import Curve
+from crabwise.core.larvae.theory import TheoreticalSettlement
+from crabwise.core.methods.larvae.theory.settings import LarvaeTheorySettings
+from crabwise.core.methods.larvae.theory.wording import MORTALITIES
 
-MORTALITIES = {
-    "none": "No mortality",
-    "constant": "Constant mortality",
-    "following": "Mortality follows temperature",
+TITLES = {
+    "settlement": "Settlement over time",
+    "factors": "Its three factors",
+    "duration": "Development and temperature",
 }
-Series = Mapping[str, Floats]
 
 
-def _panel(series: Series, time: Axis, name: str, label: str, title: str, *more: Mark) -> Panel:
-    values = series[name]
+def figures(
+    settlement: TheoreticalSettlement, development: Curve, settings: LarvaeTheorySettings
+) -> dict[str, LazyFigure]:
+    span, titles = (0, float(settlement.day[-1])), list(MORTALITIES.values())
+    time = Axis("Date", "season", span) if settings.is_yearly else Axis("Time (days)", range=span)
+    return {
+        "settlement": LazyFigure.of(_settlement, settlement, time),
+        "factors": LazyFigure.each(_factors, titles, range(len(titles)), settlement, time),
+        "duration": LazyFigure.of(_duration, development, settings),
+    }
+
+
+def _rate_axis(label: str, largest: float) -> Axis:
+    return Axis(label, range=(0, 1.1 * float(largest) or 1.0))
+
+
+def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
+    day, temperature = settlement.day, settlement.temperature
     # Round-off in a flat line must not be blown up to fill the panel.
-    flat = name == "temperature" and np.ptp(values) < 1
-    top = 1.1 * max(float(values.max()), 1.0 if more else 0) or 1.0
-    ends = (values[0] - 2, values[0] + 2) if flat else (None, None)
-    y = Axis(label, range=ends if name == "temperature" else (0, top))
-    return Panel(name, time, y, (*more, Line(series["day"], values, label=label)), title)
-
-
-def settlement(series: Series, time: Axis) -> Figure:
+    ends = (temperature[0] - 2, temperature[0] + 2) if np.ptp(temperature) < 1 else (None, None)
+    line = Line(day, temperature, series="temperature", label="°C")
+    panels = [Panel("temperature", time, Axis("°C", range=ends), (line,), "Temperature")]
     hatching = Line(
-        series["day"], series["hatching"], "dashed", colour=INK, label="Hatching", keyed=True
+        day,
+        settlement.hatching,
+        "dashed",
+        series="hatching",
+        colour=INK,
+        label="Hatching",
+        keyed=True,
     )
-    panels = [_panel(series, time, "temperature", "°C", "Temperature")]
-    for name, title in MORTALITIES.items():
-        more = [hatching] * (name == "none")
-        panels.append(_panel(series, time, f"settlement_{name}", "Settlement", title, *more))
+    for (name, title), rate in zip(MORTALITIES.items(), settlement.rate, strict=True):
+        line = Line(day, rate, series="settlement", label="Settlement")
+        marks, top = (
+            ((hatching, line), max(rate.max(), 1)) if name == "none" else ((line,), rate.max())
+        )
+        panels.append(
+            Panel(f"settlement_{name}", time, _rate_axis("Settlement", top), marks, title)
+        )
     return Figure(
         tuple(panels),
         columns=2,
@@ -42,12 +64,17 @@ def settlement(series: Series, time: Axis) -> Figure:
     )
 
 
-def factors(mortality: str, series: Series, time: Axis) -> Figure:
+def _factors(at: int, settlement: TheoreticalSettlement, time: Axis) -> Figure:
+    def panel(name: str, values: Floats, label: str, title: str) -> Panel:
+        line = Line(settlement.day, values, series="factor", label=label)
+        return Panel(name, time, _rate_axis(label, values.max()), (line,), title)
+
+    mortality, hatching = list(MORTALITIES)[at], settlement.lagged_hatching
     panels = (
-        _panel(series, time, "hatching_then", "R(t − a)", "Hatching, one larval life earlier"),
-        _panel(series, time, "rate_ratio", "g(t) / g(t − a)", "Bunching by faster growth"),
-        _panel(series, time, f"survival_{mortality}", "exp(−∫D)", "Survival"),
-        _panel(series, time, f"settlement_{mortality}", "S(t)", "Settlement, their product"),
+        panel("hatching_then", hatching, "R(t − a)", "Hatching, one larval life earlier"),
+        panel("rate_ratio", settlement.rate_ratio, "g(t) / g(t − a)", "Bunching by faster growth"),
+        panel(f"survival_{mortality}", settlement.survival[at], "exp(−∫D)", "Survival"),
+        panel(f"settlement_{mortality}", settlement.rate[at], "S(t)", "Settlement, their product"),
     )
     return Figure(
         panels,
@@ -57,15 +84,16 @@ def factors(mortality: str, series: Series, time: Axis) -> Figure:
     )
 
 
-def duration(g: Curve, table: Sequence[Sequence[float]], settles_at: float) -> Figure:
-    temperatures, days = np.array(table).T
+def _duration(development: Curve, settings: LarvaeTheorySettings) -> Figure:
+    temperatures, days = np.array(settings.days_to_megalopa, dtype=float).T
     x = np.linspace(temperatures.min() - 3, temperatures.max() + 3, 200)
+    tau = 1 / (settings.settles_at * development(x))
     marks = (
-        Line(x, 1 / (settles_at * g(x)), label="Monotone curve", keyed=True),
-        Points(temperatures, days, label="Reared", keyed=True),
+        Line(x, tau, series="fit", label="Monotone curve", keyed=True),
+        Points(temperatures, days, series="observed", label="Reared", keyed=True),
     )
     axes = (Axis("Temperature (°C)"), Axis("Days to megalopa, τ", range=(0, None)))
     return Figure(
         (Panel("main", *axes, marks),),
-        caption=f"The development rate is g = 1/({settles_at:g} τ).",
+        caption=f"The development rate is g = 1/({settings.settles_at:g} τ).",
     )

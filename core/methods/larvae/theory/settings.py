@@ -1,34 +1,49 @@
 """The settings of `larvae-theory`."""
 
 from dataclasses import replace
+from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import Choice, DayOfYear, Number, SmallTable
-from crabwise.core.analysis.settings import Condition
-from crabwise.core.methods.larvae.seasons.settings import MORTALITY, PAPER, SETTLES_AT
-from crabwise.core.methods.larvae.sheets import DEPTH, FLAGS
+from crabwise.core.analysis.settings import Condition, Settings
+from crabwise.core.methods.larvae.settings import MORTALITY, PAPER, SETTLES_AT, SeaReadingSettings
 
 FROM_STATION = {"temperature_shape": ("station",)}
+_RAMPS = {"temperature_shape": ("ramps",)}
+_PULSES = {"hatching_shape": ("pulses",)}
+_PEAK = {"hatching_shape": ("normal",)}
 _ILLUSTRATIVE = "An illustration, after the paper's Figure 4"
 
 
-def _days(name: str, label: str, default: int, most: int, help: str, when: Condition) -> Number:
+def _days(label: str, default: int, most: int, help: str, when: Condition, low: int = 1) -> Number:
     return Number(
-        name=name,
         label=label,
         unit="days",
         default=default,
-        low=0 if name == "peak_day" else 1,
+        low=low,
         high=2000,
-        slider=(0 if name == "peak_day" else 1, most, 1),
+        slider=(low, most, 1),
         help=help,
         source=_ILLUSTRATIVE,
         when=when,
     )
 
 
-SETTINGS = (
-    Choice(
-        name="temperature_shape",
+def _temperature(label: str, default: float) -> Number:
+    return Number(
+        label=label,
+        unit="°C",
+        default=default,
+        low=-2,
+        high=40,
+        slider=(5, 25, 0.1),
+        help="Make the two the same for a constant temperature.",
+        source=_ILLUSTRATIVE,
+        when={"temperature_shape": ("ramps", "sine")},
+    )
+
+
+class LarvaeTheorySettings(Settings):
+    temperature_shape = Choice[Literal["ramps", "sine", "station"]](
         label="Shape",
         default="ramps",
         options={
@@ -39,73 +54,47 @@ SETTINGS = (
         help="How the temperature changes over time.",
         source=PAPER,
         section="Temperature",
-    ),
-    *(
-        Number(
-            name=f"{end}_temperature",
-            label=label,
-            unit="°C",
-            default=default,
-            low=-2,
-            high=40,
-            slider=(5, 25, 0.1),
-            help="Make the two the same for a constant temperature.",
-            source=_ILLUSTRATIVE,
-            when={"temperature_shape": ("ramps", "sine")},
-        )
-        for end, label, default in (("low", "Low", 10.0), ("high", "High", 15.0))
-    ),
-    _days(
-        "phase_days",
-        "Each phase",
-        200,
-        400,
-        "How long each of the five phases lasts.",
-        {"temperature_shape": ("ramps",)},
-    ),
-    DayOfYear(
-        name="warmest_day",
+    )
+    low_temperature = _temperature("Low", 10.0)
+    high_temperature = _temperature("High", 15.0)
+    phase_days = _days("Each phase", 200, 400, "How long each of the five phases lasts.", _RAMPS)
+    warmest_day = DayOfYear(
         label="Warmest day",
         default="08-15",
         help="When the sine is at its top.",
         source="Late summer in the north",
         when={"temperature_shape": ("sine",)},
-    ),
-    replace(FLAGS, section="", when=FROM_STATION),
-    replace(DEPTH, when=FROM_STATION),
-    Choice(
-        name="hatching_shape",
+    )
+    drop_flagged = replace(SeaReadingSettings.drop_flagged, section="", when=FROM_STATION)
+    depth = SeaReadingSettings.depth.only_when(FROM_STATION)
+    hatching_shape = Choice[Literal["constant", "pulses", "normal"]](
         label="Shape",
         default="constant",
         options={"constant": "Constant", "pulses": "Pulses", "normal": "One normal peak"},
         help="How the hatching rate changes over time. At its highest it is 1.",
         source=PAPER,
         section="Hatching",
-    ),
-    _days("pulse_every", "Every", 60, 200, "From pulse to pulse.", {"hatching_shape": ("pulses",)}),
-    _days(
-        "pulse_days", "Lasting", 15, 100, "Each pulse's length.", {"hatching_shape": ("pulses",)}
-    ),
-    _days(
-        "peak_day",
+    )
+    pulse_every = _days("Every", 60, 200, "From pulse to pulse.", _PULSES)
+    pulse_days = _days("Lasting", 15, 100, "Each pulse's length.", _PULSES)
+    peak_day = _days(
         "Peak after",
         200,
         1000,
         "From the start. For a yearly cycle that is 1 January, and the peak comes every year.",
-        {"hatching_shape": ("normal",)},
-    ),
-    _days("spread_days", "SD", 30, 100, "The peak's width.", {"hatching_shape": ("normal",)}),
-    replace(MORTALITY, label="Rate", slider=(0, 0.2, 0.001), section="Mortality"),
-    Choice(
-        name="mortality_follows",
+        _PEAK,
+        low=0,
+    )
+    spread_days = _days("SD", 30, 100, "The peak's width.", _PEAK)
+    mortality = replace(MORTALITY, label="Rate", slider=(0, 0.2, 0.001), section="Mortality")
+    mortality_follows = Choice[Literal["q10", "development"]](
         label="When it follows temperature",
         default="q10",
         options={"q10": "It rises by a factor, Q10", "development": "It keeps step with growth"},
         help="In step with development, survival is the same at every temperature.",
         source="The paper's formula is not legible, so this is a choice",
-    ),
-    Number(
-        name="q10",
+    )
+    q10 = Number(
         label="Q10",
         default=2.0,
         low=0.1,
@@ -114,9 +103,8 @@ SETTINGS = (
         help="How many times higher mortality is in water 10 °C warmer.",
         source="A common rule of thumb",
         when={"mortality_follows": ("q10",)},
-    ),
-    Number(
-        name="reference_temperature",
+    )
+    reference_temperature = Number(
         label="Rate applies at",
         unit="°C",
         default=12.5,
@@ -124,9 +112,8 @@ SETTINGS = (
         high=40,
         help="The temperature at which both kinds of mortality have the rate above.",
         source="Midway between the default low and high",
-    ),
-    SmallTable(
-        name="days_to_megalopa",
+    )
+    days_to_megalopa = SmallTable(
         label="Days from hatching to megalopa",
         default=((10.0, 69.4), (15.0, 38.7), (20.0, 35.0)),
         headers=("°C", "Days"),
@@ -134,6 +121,9 @@ SETTINGS = (
         help="A monotone curve through these points gives the development rate.",
         source="Sulkin and McKeen 1989, for Dungeness crab",
         section="Species",
-    ),
-    SETTLES_AT,
-)
+    )
+    settles_at = SETTLES_AT
+
+    @property
+    def is_yearly(self) -> bool:
+        return self.temperature_shape != "ramps"

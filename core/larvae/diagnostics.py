@@ -1,0 +1,128 @@
+"""What limits a simulation: lethal days, skipped seasons, and water beyond the rearing tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.common.dates import month_day
+from crabwise.core.larvae.development import CumulativeDevelopment
+from crabwise.core.larvae.hatching import HatchWindow, schedule_hatching
+from crabwise.core.larvae.readings import SeaVariable
+from crabwise.core.larvae.rearing import RearingSurface
+from crabwise.core.larvae.seasons import LEAST_COVERAGE, SeasonSimulation
+
+SkipCause = Literal["record_ends", "record_starts", "low_coverage"]
+NoSeasonCause = Literal["shorter_than_life", "low_coverage", "record_ends", "misses_window"]
+_SUGGESTED_DAYS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class LethalDays:
+    """The days that killed a cohort of a season that is used, and their water."""
+
+    date: Ints
+    temperature: Floats
+    salinity: Floats
+    killed_cohorts: Ints
+    # Whether every record has a reading on it, and whether any has a spike.
+    observed: Mask
+    spike: Mask
+
+
+@dataclass(frozen=True)
+class SkippedSeason:
+    year: int
+    cause: SkipCause
+    cohorts: int
+    # Those that the end of the record leaves unfinished.
+    unfinished: int
+    coverage: float
+
+
+@dataclass(frozen=True)
+class NoSeasonDiagnosis:
+    cause: NoSeasonCause
+    # A window that would give the station a season, with no shift, if there is one.
+    suggestion: HatchWindow | None
+
+
+@dataclass(frozen=True)
+class SurfaceExceedance:
+    variable: SeaVariable
+    side: Literal["below", "above"]
+    edge: float
+    # Of the days in the seasons used.
+    share: float
+
+
+def find_lethal_days(simulation: SeasonSimulation) -> LethalDays:
+    station, killed_on = simulation.station, simulation.cohorts.killed_on[simulation.used_cohorts]
+    at, killed = np.unique(killed_on[~np.isnan(killed_on)].astype(np.int64), return_counts=True)
+    temperature, salinity = simulation.scenario.apply(station)
+    observed = np.all([record.observed[at] for record in station.records.values()], axis=0)
+    spike = np.isin(at, np.concatenate([station.find_spikes(each) for each in station.records]))
+    return LethalDays(at + station.start, temperature[at], salinity[at], killed, observed, spike)
+
+
+def find_skipped_seasons(simulation: SeasonSimulation) -> Iterator[SkippedSeason]:
+    """Only those in which some cohort hatches within the record."""
+    late = simulation.sum(~simulation.finished & (simulation.hatch_day >= simulation.station.start))
+    cohorts, coverage = np.bincount(simulation.schedule.season), simulation.coverage()
+    for at in np.flatnonzero(~simulation.used & (simulation.sum(simulation.in_record) > 0)):
+        cause: SkipCause = "low_coverage"
+        if not simulation.complete[at]:
+            cause = "record_ends" if late[at] else "record_starts"
+        yield SkippedSeason(simulation.years[at], cause, cohorts[at], int(late[at]), coverage[at])
+
+
+def find_exceedances(
+    simulation: SeasonSimulation, surface: RearingSurface
+) -> Iterator[SurfaceExceedance]:
+    """The edges of a rearing table that the water passes in the seasons used."""
+    temperature, salinity = simulation.scenario.apply(simulation.station)
+    axes: dict[SeaVariable, tuple[Floats, Floats]] = {
+        "temperature": (temperature[simulation.used_days], surface.temperatures),
+        "salinity": (salinity[simulation.used_days], surface.salinities),
+    }
+    for variable, (values, levels) in axes.items():
+        if share := np.mean(values < levels[0]):
+            yield SurfaceExceedance(variable, "below", levels[0], share)
+        if share := np.mean(values > levels[-1]):
+            yield SurfaceExceedance(variable, "above", levels[-1], share)
+
+
+def diagnose_no_season(simulation: SeasonSimulation) -> NoSeasonDiagnosis:
+    """For a simulation that uses none of its seasons."""
+    station, scenario = simulation.station, replace(simulation.scenario, hatch_shift=0)
+    development = CumulativeDevelopment(*scenario.apply(station), simulation.biology)
+    every_day = np.arange(len(station.temperature.days))
+    ages = development.follow(every_day, all_stages=False).ages[:, -1]
+    cause: NoSeasonCause
+    if np.isnan(ages).all():
+        cause = "shorter_than_life"
+    elif simulation.finished.any():
+        cause = "low_coverage"
+    else:
+        cause = "record_ends" if simulation.in_record.any() else "misses_window"
+    if window := _suggest_window(simulation, ages):
+        schedule = schedule_hatching(window, station.start, station.end)
+        if SeasonSimulation(station, schedule, scenario, development).used.any():
+            return NoSeasonDiagnosis(cause, window)
+    return NoSeasonDiagnosis(cause, None)
+
+
+def _suggest_window(simulation: SeasonSimulation, ages: Floats) -> HatchWindow | None:
+    """The first month of hatch days whose cohorts all settle, in water that was observed."""
+    station, hatch = simulation.station, np.arange(len(ages))
+    days = np.nan_to_num(ages).astype(np.int64)
+    observed = station.temperature.count_observed(hatch, hatch + days)
+    fits = ~np.isnan(ages) & (observed >= LEAST_COVERAGE * days)
+    if not fits.any():
+        return None
+    first = int(fits.argmax())
+    length = int(np.append(fits[first : first + _SUGGESTED_DAYS], False).argmin())
+    start, end = (month_day(station.start + day) for day in (first, first + length - 1))
+    return HatchWindow(start, end, simulation.schedule.window.shape)

@@ -1,0 +1,132 @@
+"""From the sheets and settings of `larvae` to its stations, scenarios and simulations."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.larvae.hatching import HatchWindow, schedule_hatching
+from crabwise.core.larvae.readings import SeaReadings
+from crabwise.core.larvae.rearing import LarvalBiology, Rows
+from crabwise.core.larvae.seasons import (
+    AS_RECORDED,
+    LarvalScenario,
+    SeasonSimulation,
+    simulate_seasons,
+)
+from crabwise.core.larvae.stations import SeaStation
+from crabwise.core.larvae.sweep import ScenarioSweep, sweep_range
+from crabwise.core.methods.larvae.inputs import readings_by_station
+from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
+
+_UNNAMED = "Your station"
+# No sea is this warm for most of a record, in °C.
+_TOO_WARM = 36
+_MOST_SWEEP_STEPS = 400
+# Compared with the record until the user has scenarios of their own.
+_PAPER_SCENARIOS = (LarvalScenario(hatch_shift=30), LarvalScenario(warming=2.0))
+
+
+def read_biology(settings: LarvaeSettings) -> LarvalBiology:
+    return LarvalBiology.from_tables(
+        cast(Rows, settings.days_to_megalopa),
+        cast(Rows, settings.survival_to_megalopa),
+        settings.stage_ends,
+        settings.settles_at,
+        settings.mortality,
+    )
+
+
+def read_stations(inputs: Inputs[LarvaeSettings]) -> tuple[list[SeaStation], list[str]]:
+    """The stations, and warnings about how their salinities were matched to them."""
+    settings = inputs.settings
+    rule, depth = settings.drop_flagged, settings.depth
+    temperatures = readings_by_station(inputs.sheets["temperature"], "temperature", rule, depth)
+    salinities = readings_by_station(inputs.sheets["salinity"], "salinity", rule, depth)
+    if not temperatures:
+        raise InputError("The temperature sheet has dates, but no temperature that can be used.")
+    by_name, warnings = _match_salinities(list(temperatures), salinities)
+    stations = []
+    for label, readings in temperatures.items():
+        name = label or _UNNAMED
+        if np.median(readings.values) > _TOO_WARM:
+            raise InputError(
+                f"Most temperatures of {quote(name)} are above {_TOO_WARM} °C. If they are in °F, "
+                "say so in the column's heading."
+            )
+        salinity = by_name.get(label.casefold()) or by_name.get("") or settings.constant_salinity
+        stations.append(SeaStation.from_readings(name, readings, salinity))
+    return stations, warnings
+
+
+def _match_salinities(
+    names: Sequence[str], salinities: Mapping[str, SeaReadings]
+) -> tuple[dict[str, SeaReadings], list[str]]:
+    """By station name in lower case, where those under "" serve any station; and warnings."""
+    by_name = {name.casefold(): readings for name, readings in salinities.items()}
+    known, warnings = {"", *map(str.casefold, names)}, []
+    unmatched = [name for name in salinities if name.casefold() not in known]
+    listed = join_words(map(quote, unmatched))
+    if len(names) == len(salinities) == len(unmatched) == 1:
+        by_name[""] = salinities[unmatched[0]]
+        if name := names[0]:
+            warnings.append(
+                f"The salinities of {listed} were used with the temperatures of {quote(name)}."
+            )
+    elif unmatched:
+        warnings.append(f"{listed}: salinities with no temperatures, not used.")
+    if "" in salinities and len(names) > 1:
+        warnings.append(
+            "Salinities that name no station serve every station that has none of its own."
+        )
+    return by_name, warnings
+
+
+def simulate_station(
+    station: SeaStation, biology: LarvalBiology, settings: LarvaeSettings
+) -> SeasonSimulation:
+    """Under the current scenario, or under the baseline of a sweep."""
+    window = HatchWindow(
+        settings.hatch_start,
+        settings.hatch_end,
+        settings.hatch_shape,
+        settings.first_year,
+        settings.last_year,
+    )
+    schedule = schedule_hatching(window, station.start, station.end)
+    scenario = LarvalScenario(freshening=settings.freshening)
+    if settings.mode == "scenario":
+        scenario = LarvalScenario(settings.warming, settings.freshening, settings.hatch_shift)
+    return simulate_seasons(station, schedule, biology, scenario, all_stages=True)
+
+
+def read_kept_scenarios(settings: LarvaeSettings) -> list[LarvalScenario]:
+    rows = cast(Rows, settings.scenarios)
+    return [LarvalScenario(warming, freshening, round(days)) for warming, freshening, days in rows]
+
+
+def simulate_scenarios(
+    current: SeasonSimulation, kept: Iterable[LarvalScenario]
+) -> list[SeasonSimulation]:
+    """A station as recorded and under each scenario, leaving out any that has no season."""
+    scenarios = list(dict.fromkeys([AS_RECORDED, *kept, current.scenario]))
+    if len(scenarios) == 1:
+        scenarios += _PAPER_SCENARIOS
+    return [each for each in map(current.with_scenario, scenarios) if each.used.any()]
+
+
+def plan_sweep(baselines: Sequence[SeasonSimulation], settings: LarvaeSettings) -> ScenarioSweep:
+    warmings = sweep_range(
+        settings.sweep_warming_from, settings.sweep_warming_to, settings.sweep_warming_step
+    )
+    shifts = sweep_range(
+        settings.sweep_shift_from, settings.sweep_shift_to, settings.sweep_shift_step
+    )
+    if max(len(warmings), len(shifts)) > _MOST_SWEEP_STEPS:
+        raise InputError(
+            f"A sweep can have {_MOST_SWEEP_STEPS} steps each way. Take a larger step."
+        )
+    return ScenarioSweep.empty([each.station.name for each in baselines], warmings, shifts)
