@@ -1,6 +1,6 @@
 """Figures of what comes out of `larvae`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,11 +24,7 @@ from crabwise.core.analysis.table import Table
 from crabwise.core.common.dates import day_of_year
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.timing import duration_by_hatch_day, weekly_settlement
-from crabwise.core.methods.larvae.seasons.wording import (
-    describe_scenario,
-    scenario_heading,
-    scenario_label,
-)
+from crabwise.core.methods.larvae.seasons import wording
 from crabwise.core.stats.intervals import mean_and_sd, plus_minus_sd
 
 TITLES = {
@@ -54,7 +50,7 @@ def survival_axis(assumed: bool) -> Axis:
 
 
 def figures(
-    by_station: Sequence[Sequence[SeasonSimulation]],
+    by_station: Sequence[Mapping[LarvalScenario, SeasonSimulation]],
     shown: Sequence[LarvalScenario],
     stations_table: Table,
     scenarios_table: Table,
@@ -62,12 +58,7 @@ def figures(
 ) -> dict[str, LazyFigure]:
     """From each station's simulations. The first scenario shown is the current one."""
     overlays = [
-        [
-            each
-            for scenario in dict.fromkeys(shown)
-            for each in simulations
-            if each.scenario == scenario
-        ]
+        [simulations[scenario] for scenario in dict.fromkeys(shown) if scenario in simulations]
         for simulations in by_station
     ]
     current = [overlay[0] for overlay in overlays]
@@ -89,11 +80,11 @@ def _title(*overlay: SeasonSimulation) -> str:
     name, scenario = overlay[0].station.name, overlay[0].scenario
     if len(overlay) > 1 or scenario == AS_RECORDED:
         return name
-    return f"{name}: {describe_scenario(scenario)}"
+    return f"{name}: {wording.describe_scenario(scenario)}"
 
 
 def _scenario_style(overlay: Sequence[SeasonSimulation], at: int) -> dict[str, Any]:
-    label = scenario_label(overlay[at].scenario)
+    label = wording.scenario_label(overlay[at].scenario)
     return {"series": "mean", "group": label, "label": label, "colour": at}
 
 
@@ -102,24 +93,14 @@ def _years(overlay: Sequence[SeasonSimulation], assumed: bool) -> Figure:
     survival: list[Mark] = []
     # The current scenario comes first, and is drawn on top.
     for at, simulation in reversed(list(enumerate(overlay))):
-        blanks, style = np.where(simulation.used, 1, np.nan), _scenario_style(overlay, at)
-        x = np.where(simulation.used, simulation.years, np.nan)
+        used, ages, style = simulation.used, simulation.days, _scenario_style(overlay, at)
+        x = np.where(used, simulation.years, np.nan)
         if at == 0:
-            low, high = (
-                blanks * simulation.min(simulation.days),
-                blanks * simulation.max(simulation.days),
-            )
-            days.insert(
-                0,
-                Band(
-                    x, low, high, series="range", group=style["group"], label="Shortest to longest"
-                ),
-            )
-        for marks, values in (
-            (days, simulation.days),
-            (survival, 100 * simulation.cohorts.survival),
-        ):
-            y = blanks * simulation.mean(values)
+            ends = np.where(used, [simulation.min(ages), simulation.max(ages)], np.nan)
+            band = Band(x, *ends, series="range", group=style["group"], label="Shortest to longest")
+            days.insert(0, band)
+        for marks, values in ((days, ages), (survival, 100 * simulation.cohorts.survival)):
+            y = np.where(used, simulation.mean(values), np.nan)
             marks.append(Line(x, y, **style))
             marks.append(Points(x, y, small=len(x) > 40, keyed=len(overlay) > 1, **style))
     axis = Axis("Season", whole=True)
@@ -174,16 +155,9 @@ def _weekly(simulation: SeasonSimulation, assumed: bool) -> Figure:
         x, share = weekly_settlement(simulation, survival)
         percent = share.scaled(100)
         top = 1.05 * (float(np.nanmax([percent.value, percent.high])) or 1.0)
+        edges = np.zeros(2), np.full(2, top)
         marks: list[Mark] = [
-            Band(
-                spring,
-                np.zeros(2),
-                np.full(2, top),
-                series="spring_transition",
-                colour=1,
-                label="Spring transition",
-                keyed=True,
-            )
+            Band(spring, *edges, series="spring", colour=1, label="Spring transition", keyed=True)
             for spring in np.add.outer([0.0, 365.0], _SPRING_TRANSITION)
             if x[0] - 60 < spring[1] and spring[0] < x[-1] + 60
         ]
@@ -214,7 +188,7 @@ def _stations(table: Table, scenario: LarvalScenario, assumed: bool) -> Figure:
     )
     return Figure(
         stack_panels(panels),
-        title=scenario_heading(scenario),
+        title=wording.scenario_heading(scenario),
         caption="Duration and survival at each station: means over seasons, with 95 % intervals.",
     )
 

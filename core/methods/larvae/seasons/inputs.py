@@ -110,12 +110,12 @@ def read_kept_scenarios(settings: LarvaeSettings) -> list[LarvalScenario]:
 
 def simulate_scenarios(
     current: SeasonSimulation, kept: Iterable[LarvalScenario]
-) -> list[SeasonSimulation]:
+) -> dict[LarvalScenario, SeasonSimulation]:
     """A station as recorded and under each scenario, leaving out any that has no season."""
     scenarios = list(dict.fromkeys([AS_RECORDED, *kept, current.scenario]))
     if len(scenarios) == 1:
         scenarios += _PAPER_SCENARIOS
-    return [each for each in map(current.with_scenario, scenarios) if each.used.any()]
+    return {s.scenario: s for s in map(current.with_scenario, scenarios) if s.used.any()}
 
 
 def plan_sweep(baselines: Sequence[SeasonSimulation], settings: LarvaeSettings) -> ScenarioSweep:

@@ -1,12 +1,12 @@
 """The tables of `larvae` that compare scenarios."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.dates import format_season_day
-from crabwise.core.larvae.seasons import SeasonSimulation
+from crabwise.core.larvae.seasons import LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import average_cohorts, average_seasons, find_common_seasons
 from crabwise.core.larvae.sweep import ScenarioSweep
 from crabwise.core.larvae.timing import mean_settlement_day
@@ -47,18 +47,18 @@ SWEEP = TableSpec(
 )
 
 
-def scenarios_table(by_station: Iterable[Sequence[SeasonSimulation]]) -> Table:
+def scenarios_table(by_station: Iterable[Mapping[LarvalScenario, SeasonSimulation]]) -> Table:
     rows = [
         {
             "station": simulation.station.name,
-            "scenario": scenario_label(simulation.scenario),
+            "scenario": scenario_label(scenario),
             "mean_settlement": format_season_day(mean_settlement_day(simulation, common)),
-            **vars(simulation.scenario),
+            **vars(scenario),
             **vars(average_seasons(average_cohorts(simulation, common))),
         }
         for simulations in by_station
-        if (common := find_common_seasons(simulations)).any()
-        for simulation in simulations
+        if (common := find_common_seasons(simulations.values())).any()
+        for scenario, simulation in simulations.items()
     ]
     return SCENARIOS.from_rows(rows, "Over the seasons that every scenario can use.")
 

@@ -1,5 +1,6 @@
 """The settings of `larvae`."""
 
+from dataclasses import replace
 from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import (
@@ -20,44 +21,6 @@ from crabwise.core.methods.larvae.settings import MORTALITY, PAPER, SETTLES_AT, 
 SWEEPING = {"mode": ("sweep",)}
 _SINGLE = {"mode": ("scenario",)}
 _WATER = {"°C": ("temperature", "temp", "t"), "ppt": ("salinity", "sal", "s", "psu")}
-_SWEEP_HELP = "The sweep tries every warming with every shift of the hatching window."
-_SWEEP_SOURCE = "A range around the paper's scenarios"
-
-
-def _sweep_warming(label: str, default: float, low: float = -15) -> Number:
-    return Number(
-        label=label,
-        unit="°C",
-        default=default,
-        low=low,
-        high=15,
-        help=_SWEEP_HELP,
-        source=_SWEEP_SOURCE,
-        when=SWEEPING,
-    )
-
-
-def _sweep_shift(label: str, default: int, low: int = -180) -> Integer:
-    return Integer(
-        label=label,
-        unit="days",
-        default=default,
-        low=low,
-        high=180,
-        help=_SWEEP_HELP,
-        source=_SWEEP_SOURCE,
-        when=SWEEPING,
-    )
-
-
-def _season(label: str) -> OptionalInteger:
-    return OptionalInteger(
-        label=label,
-        low=1700,
-        high=2200,
-        help="Blank is as far as the record goes. Gaps are still filled from all its years.",
-        source="The whole record",
-    )
 
 
 class LarvaeSettings(Settings):
@@ -109,12 +72,30 @@ class LarvaeSettings(Settings):
         help="Taken from every salinity.",
         source="The record as it is",
     )
-    sweep_warming_from = _sweep_warming("Warming from", -1.0)
-    sweep_warming_to = _sweep_warming("Warming to", 4.0)
-    sweep_warming_step = _sweep_warming("Warming step", 0.25, low=0.01)
-    sweep_shift_from = _sweep_shift("Later hatch from", -30)
-    sweep_shift_to = _sweep_shift("Later hatch to", 60)
-    sweep_shift_step = _sweep_shift("Later hatch step", 3, low=1)
+    sweep_warming_from = Number(
+        label="Warming from",
+        unit="°C",
+        default=-1.0,
+        low=-15,
+        high=15,
+        help="The sweep tries every warming with every shift of the hatching window.",
+        source="A range around the paper's scenarios",
+        when=SWEEPING,
+    )
+    sweep_warming_to = replace(sweep_warming_from, label="Warming to", default=4.0)
+    sweep_warming_step = replace(sweep_warming_from, label="Warming step", default=0.25, low=0.01)
+    sweep_shift_from = Integer(
+        label="Later hatch from",
+        unit="days",
+        default=-30,
+        low=-180,
+        high=180,
+        help=sweep_warming_from.help,
+        source=sweep_warming_from.source,
+        when=SWEEPING,
+    )
+    sweep_shift_to = replace(sweep_shift_from, label="Later hatch to", default=60)
+    sweep_shift_step = replace(sweep_shift_from, label="Later hatch step", default=3, low=1)
     hatch_start = DayOfYear(
         label="First day",
         default="12-01",
@@ -141,8 +122,14 @@ class LarvaeSettings(Settings):
         source=PAPER,
     )
     drop_flagged = SeaReadingSettings.drop_flagged
-    first_year = _season("First season")
-    last_year = _season("Last season")
+    first_year = OptionalInteger(
+        label="First season",
+        low=1700,
+        high=2200,
+        help="Blank is as far as the record goes. Gaps are still filled from all its years.",
+        source="The whole record",
+    )
+    last_year = replace(first_year, label="Last season")
     depth = SeaReadingSettings.depth
     days_to_megalopa = SmallTable(
         label="Days from hatching to megalopa",

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.common.text import join_words
 from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons, compare_stations
 from crabwise.core.stats.intervals import mean_and_sd
@@ -12,6 +15,25 @@ from crabwise.core.stats.intervals import mean_and_sd
 
 def _days(name: str, label: str) -> Field:
     return Field(name, label, "animals", "days")
+
+
+def _range_fields(*quantities: tuple[str, str]) -> list[Field]:
+    return [
+        _days(f"{name}_{end}", f"{label}, {word}")
+        for name, label in quantities
+        for end, word in (("from", "least"), ("to", "most"))
+    ]
+
+
+def _extreme_fields(name: str, label: str, unit: str) -> list[Field]:
+    return [
+        field
+        for end, word in (("min", "least"), ("max", "most"))
+        for field in (
+            Field(f"{end}_{name}", f"{label}, {word}", "animals", unit),
+            Field(f"{end}_{name}_years", "In", "text"),
+        )
+    ]
 
 
 STATION, YEAR = Field("station", "Station", "text"), Field("year", "Season", "exact")
@@ -108,6 +130,37 @@ ANOVA = TableSpec(
     ),
     key=("response",),
 )
+WITHIN_YEARS = TableSpec(
+    "within_years",
+    "Variation within seasons",
+    (
+        STATION,
+        SEASONS,
+        *_extreme_fields("spread", "Spread", "days"),
+        *_extreme_fields("cv", "CV", "%"),
+        *_extreme_fields("megalopa_spread", "Spread as megalopa", "days"),
+    ),
+    key=("station",),
+)
+AMONG_YEARS = TableSpec(
+    "among_years",
+    "Variation among seasons",
+    (
+        STATION,
+        SEASONS,
+        Field("variability_percent", "Variability index", "animals", "%", "Range over midpoint."),
+        *in_section(
+            "Larval period", *_range_fields(("mean", "Means"), ("min", "Minima"), ("max", "Maxima"))
+        ),
+        *in_section(
+            "Megalopal period",
+            *_range_fields(
+                ("megalopa", "Means"), ("megalopa_min", "Minima"), ("megalopa_max", "Maxima")
+            ),
+        ),
+    ),
+    key=("station",),
+)
 
 
 def values(
@@ -146,6 +199,40 @@ def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
         "share a letter do not differ at 5 % (Student–Newman–Keuls)."
     )
     return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, note)
+
+
+def variation_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
+    return (
+        WITHIN_YEARS.from_rows([_within_row(summary) for summary in summaries]),
+        AMONG_YEARS.from_rows([_among_row(summary) for summary in summaries]),
+    )
+
+
+def _within_row(summary: SeasonSummary) -> dict[str, Any]:
+    row = {"station": summary.station, "seasons": len(summary.year)}
+    for name, values in {
+        "spread": summary.max_days - summary.min_days,
+        "cv": summary.cv_percent,
+        "megalopa_spread": summary.megalopa_max_days - summary.megalopa_min_days,
+    }.items():
+        for end, extreme in (("min", np.fmin.reduce(values)), ("max", np.fmax.reduce(values))):
+            row[f"{end}_{name}"] = extreme
+            row[f"{end}_{name}_years"] = join_words(summary.year[values == extreme], most=15)
+    return row
+
+
+def _among_row(summary: SeasonSummary) -> dict[str, Any]:
+    row = {"station": summary.station, "seasons": len(summary.year)}
+    for name, values in {
+        "mean": summary.mean_days,
+        "min": summary.min_days,
+        "max": summary.max_days,
+        "megalopa": summary.megalopa_days,
+        "megalopa_min": summary.megalopa_min_days,
+        "megalopa_max": summary.megalopa_max_days,
+    }.items():
+        row |= {f"{name}_from": values.min(), f"{name}_to": values.max()}
+    return row | {"variability_percent": summary.variability_percent}
 
 
 def mark_as_assumed(table: Table) -> Table:

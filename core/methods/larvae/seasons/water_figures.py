@@ -53,26 +53,18 @@ def _record(station: SeaStation) -> Figure:
         if (lone := observed & ~padded[:-2] & ~padded[2:]).any():
             marks.append(Points(x[lone], y[lone], series="observed", label="Observed", small=True))
         if (short := record.fill == GapFill.SHORT_LINE).any():
+            xy = x[short], y[short]
             marks.append(
-                Points(
-                    x[short],
-                    y[short],
-                    small=True,
-                    series="short_gap",
-                    colour=3,
-                    label="Short gap",
-                    keyed=True,
-                )
+                Points(*xy, small=True, series="short_gap", colour=3, label="Short gap", keyed=True)
             )
         if record.in_long_gap.any():
             with_ends = np.convolve(np.pad(record.in_long_gap, 1), np.ones(3), "valid") > 0
             filled = np.where(with_ends, y, np.nan)
             marks.append(Line(x, filled, series="long_gap", colour=1, label="Long gap", keyed=True))
         if len(at := station.find_spikes(variable)):
+            xy = x[at], y[at]
             marks.append(
-                Points(
-                    x[at], y[at], hollow=True, series="spike", colour=2, label="Spike", keyed=True
-                )
+                Points(*xy, hollow=True, series="spike", colour=2, label="Spike", keyed=True)
             )
         panels.append(Panel(variable, Axis("Date", "date"), _AXES[variable], tuple(marks)))
     return Figure(
@@ -121,19 +113,12 @@ def _surface_panel(name: str, surface: RearingSurface, label: str, unit: str) ->
         for levels, margin in ((surface.temperatures, 2), (surface.salinities, 3))
     )
     x, y = (np.linspace(*edges, 2 * _SURFACE_CELLS + 1)[1::2] for edges in (x_edges, y_edges))
-    across, up = np.meshgrid(surface.temperatures, surface.salinities)
+    across, up = map(np.ravel, np.meshgrid(surface.temperatures, surface.salinities))
     values = surface.interpolate(*np.meshgrid(x, y))
     levels = np.linspace(values.min(), values.max(), 7 if np.ptp(values) > 1e-9 else 2)[1:-1]
     marks: tuple[Mark, ...] = (
         Image(values, x_edges, y_edges, series="surface", label=label),
         *(Line(*contour(x, y, values, z), "dotted", series="contour", colour=INK) for z in levels),
-        Points(
-            across.ravel(),
-            up.ravel(),
-            small=True,
-            series="reared",
-            colour=INK,
-            label="In the table",
-        ),
+        Points(across, up, small=True, series="reared", colour=INK, label="In the table"),
     )
     return Panel(name, _AXES["temperature"], _AXES["salinity"], marks, label, colour_bar=unit)

@@ -34,28 +34,20 @@ def _rate_axis(label: str, largest: float) -> Axis:
 
 
 def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
-    day, temperature = settlement.day, settlement.temperature
+    day, temperature, hatching = settlement.day, settlement.temperature, settlement.hatching
     # Round-off in a flat line must not be blown up to fill the panel.
     ends = (temperature[0] - 2, temperature[0] + 2) if np.ptp(temperature) < 1 else (None, None)
     line = Line(day, temperature, series="temperature", label="°C")
     panels = [Panel("temperature", time, Axis("°C", range=ends), (line,), "Temperature")]
-    hatching = Line(
-        day,
-        settlement.hatching,
-        "dashed",
-        series="hatching",
-        colour=INK,
-        label="Hatching",
-        keyed=True,
+    guide = Line(
+        day, hatching, "dashed", series="hatching", colour=INK, label="Hatching", keyed=True
     )
     for (name, title), rate in zip(MORTALITIES.items(), settlement.rate, strict=True):
-        line = Line(day, rate, series="settlement", label="Settlement")
-        marks, top = (
-            ((hatching, line), max(rate.max(), 1)) if name == "none" else ((line,), rate.max())
-        )
-        panels.append(
-            Panel(f"settlement_{name}", time, _rate_axis("Settlement", top), marks, title)
-        )
+        marks, top = [Line(day, rate, series="settlement", label="Settlement")], rate.max()
+        if name == "none":
+            marks, top = [guide, *marks], max(top, 1)
+        y = _rate_axis("Settlement", top)
+        panels.append(Panel(f"settlement_{name}", time, y, tuple(marks), title))
     return Figure(
         tuple(panels),
         columns=2,

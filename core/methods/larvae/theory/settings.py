@@ -28,20 +28,6 @@ def _days(label: str, default: int, most: int, help: str, when: Condition, low: 
     )
 
 
-def _temperature(label: str, default: float) -> Number:
-    return Number(
-        label=label,
-        unit="°C",
-        default=default,
-        low=-2,
-        high=40,
-        slider=(5, 25, 0.1),
-        help="Make the two the same for a constant temperature.",
-        source=_ILLUSTRATIVE,
-        when={"temperature_shape": ("ramps", "sine")},
-    )
-
-
 class LarvaeTheorySettings(Settings):
     temperature_shape = Choice[Literal["ramps", "sine", "station"]](
         label="Shape",
@@ -55,8 +41,18 @@ class LarvaeTheorySettings(Settings):
         source=PAPER,
         section="Temperature",
     )
-    low_temperature = _temperature("Low", 10.0)
-    high_temperature = _temperature("High", 15.0)
+    low_temperature = Number(
+        label="Low",
+        unit="°C",
+        default=10.0,
+        low=-2,
+        high=40,
+        slider=(5, 25, 0.1),
+        help="Make the two the same for a constant temperature.",
+        source=_ILLUSTRATIVE,
+        when={"temperature_shape": ("ramps", "sine")},
+    )
+    high_temperature = replace(low_temperature, label="High", default=15.0)
     phase_days = _days("Each phase", 200, 400, "How long each of the five phases lasts.", _RAMPS)
     warmest_day = DayOfYear(
         label="Warmest day",
