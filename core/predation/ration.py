@@ -1,5 +1,7 @@
 """What a predator eats in a day, from what is in its stomach."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -26,3 +28,17 @@ def daily_ration(
     )
     grams: Floats = rate * np.exp(warming * degrees) * weight**prey_size * content
     return grams
+
+
+@dataclass(frozen=True)
+class DigestionModel:
+    """The constants of `daily_ration`."""
+
+    rate: float
+    warming: float
+    prey_size: float
+
+    @classmethod
+    def elliott_persson(cls, hourly_rate: float, warming: float) -> "DigestionModel":
+        """24 · R · S with R = hourly_rate · e^(warming·T), whatever the size of the prey."""
+        return cls(24 * hourly_rate, warming, 0.0)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
-from crabwise.core.methods.predation.diet.areas import squares_of
+from crabwise.core.predation.area import square_codes
 
 pytestmark = pytest.mark.validation
 TANNER = "Chionoecetes bairdi (Tanner crab)"
@@ -236,7 +236,7 @@ def test_squares_against_pooling_and_the_area():
     points = np.array(
         [(edge - 0.001, 56.01), (edge + 0.001, 56.01), (edge + 0.5, 56.33), (edge + 0.5, 56.34)]
     )
-    assert list(squares_of(points)) == [0, 1, 1, 2]
+    assert list(square_codes(points)) == [0, 1, 1, 2]
 
 
 def test_the_bootstrap_resamples_hauls():

@@ -47,7 +47,11 @@ COUNT_GUESSES = (
 
 
 def are_counts(values: Floats, filled: Mapping[str, Mask]) -> bool:
-    """Not the animals' own numbers, nor a haul's total that is repeated for each of them."""
+    """Whether a column says how many animals each row stands for.
+
+    It does not if it holds serial numbers, or a haul's total repeated for each animal, or is over 1
+    for most tagged animals. `filled` marks the rows that have a value in each other column.
+    """
     known = values[~np.isnan(values)]
     if "tag" in filled and (values[filled["tag"]] > 1).sum() > filled["tag"].sum() / 2:
         return False
@@ -61,6 +65,7 @@ def are_counts(values: Floats, filled: Mapping[str, Mask]) -> bool:
 
 
 def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
+    """An optional column of flags, in which a blank means no."""
     choices = {"yes": ("y", "1", "1.0", "true", "x"), "no": ("n", "0", "0.0", "false")}
     return ColumnSpec(
         name,
@@ -75,6 +80,7 @@ def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
     )
 
 
+# For methods that take any sheet, and whose settings choose its columns.
 ANY_TABLE = Layout(
     "any",
     "Any table",

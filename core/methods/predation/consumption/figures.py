@@ -1,66 +1,63 @@
 """The figures of `consumption`."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from crabwise.core.analysis.figure import (
-    INK,
-    Axis,
-    Bars,
-    ErrorBars,
-    Figure,
-    Mark,
-    Panel,
-    axis_for_amounts,
-    category_axis,
-    dodge,
-)
+from crabwise.core.analysis.figure import Axis, Bars, Figure, Panel, axis_for_amounts, category_axis
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Ints
-from crabwise.core.methods.predation.prey import year_name
+from crabwise.core.methods.predation.figures import bars_by_year
+from crabwise.core.predation.consumption import Consumption, ErrorSource
+
+TITLES = {
+    "tonnes": "Tonnes eaten",
+    "ages": "Numbers eaten, by age",
+    "uncertainty": "What matters most",
+}
+_SOURCE_TICKS: dict[ErrorSource, str] = {
+    "diet": "Prey's share \nof the diet",
+    "ration": "Daily ration",
+    "biomass": "Predator biomass",
+    "prey_weight": "Weight of one prey",
+}
 
 
-def _bars(table: Table, rows: Ints, by: str, fields: tuple[str, str, str], label: str) -> Panel:
-    columns = {name: values[rows] for name, values in table.columns.items()}
-    years = [year_name(year) or "All" for year in columns["year"]]
-    axis, series = dodge("Year", years, [name or "" for name in columns[by]])
-    up, size = axis_for_amounts(label, np.nanmax([0, *columns[fields[0]]]) if by == "age" else 0)
-    marks: list[Mark] = []
-    for at, (name, own, x) in enumerate(series):
-        y, low, high = (columns[field][own] / size for field in fields)
-        key = f"Age {name}" if by == "age" else name
-        marks.append(Bars(x, y, 0.8 / len(series), colour=at, label=key, keyed=bool(name)))
-        marks.append(ErrorBars(x, low, high, colour=INK, label="95 % interval"))
-    return Panel("main", axis, up, tuple(marks))
+def figures(years: Table, ages: Table, eaten: Consumption) -> dict[str, LazyFigure]:
+    found = {"tonnes": LazyFigure.of(_tonnes, years)}
+    if prey := list(dict.fromkeys(ages.columns["prey"])):
+        found["ages"] = LazyFigure.each(_ages, [name or "" for name in prey], prey, ages)
+    if eaten.variances:
+        found["uncertainty"] = LazyFigure.of(_sources, eaten.variances)
+    return found
 
 
-def tonnes(years: Table) -> Figure:
-    fields = ("consumed_t", "consumed_low", "consumed_high")
-    panel = _bars(years, np.arange(len(years)), "prey", fields, "Eaten (t)")
+def _tonnes(years: Table) -> Figure:
+    prey, tonnes = [name or "" for name in years.columns["prey"]], years.estimate("consumed_t")
+    axis, marks = bars_by_year(years.columns["year"], prey, tonnes, "tonnes", "{group}")
+    panel = Panel("main", axis, Axis("Eaten (t)", range=(0, None)), marks)
     return Figure((panel,), caption="The weight of prey eaten in each year, with 95 % intervals.")
 
 
-def by_age(prey: str | None, ages: Table) -> Figure:
-    rows = np.flatnonzero(ages.columns["prey"] == prey)
-    rows = rows[np.argsort(ages.columns["year"][rows], kind="stable")]
-    panel = _bars(ages, rows, "age", ("eaten", "eaten_low", "eaten_high"), "Number eaten")
+def _ages(prey: str | None, table: Table) -> Figure:
+    rows = np.flatnonzero(table.columns["prey"] == prey)
+    rows = rows[np.argsort(table.columns["year"][rows], kind="stable")]
+    years, ages = table.columns["year"][rows], table.columns["age"][rows].tolist()
+    numbers = table.estimate("eaten")[rows]
+    y_axis, unit = axis_for_amounts("Number eaten", numbers.value.max())
+    axis, marks = bars_by_year(years, ages, numbers.scaled(1 / unit), "numbers", "Age {group}")
     return Figure(
-        (panel,),
+        (Panel("main", axis, y_axis, marks),),
         title=prey or "",
         caption="The number of prey eaten, by year and age, with 95 % intervals.",
     )
 
 
-def sources(table: Table) -> Figure:
-    names = [
-        name.removeprefix("The ").capitalize().replace(" of the", " \nof the")
-        for name in table.columns["source"]
-    ]
-    bars = Bars(np.arange(float(len(table))), 100 * table.columns["share"], label="Share")
-    axes = (
-        category_axis("Source of error", names),
-        Axis("Share of the variance (%)", range=(0, 100)),
-    )
+def _sources(variances: Mapping[ErrorSource, float]) -> Figure:
+    percent = 100 * np.array(list(variances.values())) / sum(variances.values())
+    bars = Bars(np.arange(float(len(percent))), percent, series="share", label="Share")
+    axis = category_axis("Source of error", [_SOURCE_TICKS[source] for source in variances])
     return Figure(
-        (Panel("main", *axes, (bars,)),),
+        (Panel("main", axis, Axis("Share of the variance (%)", range=(0, 100)), (bars,)),),
         caption="Where the uncertainty in a year's total comes from, averaged over the years.",
     )

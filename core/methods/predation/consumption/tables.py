@@ -1,19 +1,38 @@
 """The tables of `consumption`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
-from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
-from crabwise.core.methods.predation.diet.tables import GROUP, YEAR
+import numpy as np
 
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
+from crabwise.core.common.arrays import Ints
+from crabwise.core.methods.predation.consumption.wording import SOURCE_NAMES
+from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.predation.composition import GRAMS_A_TONNE
+from crabwise.core.predation.consumption import DRAWS, Consumption, PredatorGroups
+
+_DRAWS_NOTE = f"Intervals are from {DRAWS} simulated draws."
 _PREY = Field("prey", "Prey", "text", optional=True)
+_EATEN = Field("eaten", "Number eaten", "vast")
 TONNES = with_interval(Field("consumed_t", "Eaten", unit="t"), "consumed_")
-NUMBERS = (*with_interval(Field("eaten", "Number eaten", "vast")), Field("eaten_se", "SE", "vast"))
+NUMBERS = (*with_interval(_EATEN), standard_error(_EATEN))
 GROUPS = TableSpec(
     "groups",
     "By size group",
     (
         YEAR,
-        replace(GROUP, optional=True),
+        replace(SIZE_GROUP, optional=True),
         _PREY,
         *in_section(
             "Tonnes",
@@ -23,7 +42,7 @@ GROUPS = TableSpec(
         ),
         *in_section(
             "Numbers",
-            *NUMBERS[:3],
+            *with_interval(_EATEN),
             Field("mean_weight_g", "Weight of one", unit="g"),
             Field("measured", "Measured", "exact"),
         ),
@@ -47,3 +66,62 @@ SOURCES = TableSpec(
     ),
     key=("source",),
 )
+
+
+def groups_table(data: SheetData, groups: PredatorGroups, eaten: Consumption) -> Table:
+    columns = {
+        "year": groups.year,
+        "size_group": [name or None for name in data["size_group"]],
+        "prey": [name or None for name in data["prey"]],
+        "consumed_t": eaten.tonnes,
+        "ration_percent": eaten.ration_percent,
+        "days": groups.days,
+        "eaten": eaten.numbers,
+        "mean_weight_g": [GRAMS_A_TONNE / each.per_tonne[0] for each in eaten.compositions],
+        "measured": [each.measured for each in eaten.compositions],
+    }
+    return GROUPS.from_columns(columns, note=_DRAWS_NOTE)
+
+
+def total_tables(
+    data: SheetData, totals: Sequence[Ints], eaten: Consumption
+) -> tuple[Table, Table]:
+    """By year, and by age up to the oldest that was eaten."""
+    firsts = [rows[0] for rows in totals]
+    year, prey = data["year"][firsts], [name or None for name in data["prey"][firsts]]
+    years = {
+        "year": year,
+        "prey": prey,
+        "consumed_t": eaten.total_tonnes,
+        "eaten": eaten.total_numbers,
+    }
+    blocks = []
+    for at, numbers in eaten.numbers_by_age.items():
+        last, shown = len(numbers.value) - 1, slice(np.flatnonzero(numbers.value).max() + 1)
+        ages = [*map(str, range(last)), f"{last}+"][shown]
+        blocks.append({"year": year[at], "prey": prey[at], "age": ages, "eaten": numbers[shown]})
+    return YEARS.from_columns(years, note=_DRAWS_NOTE), AGES.from_blocks(
+        blocks, "Ages from widths are rough."
+    )
+
+
+def latest_totals(years: Table) -> list[dict[str, Any]]:
+    """The last year's row for each prey."""
+    year, prey = years.columns["year"], years.columns["prey"]
+    tonnes, numbers = years.estimate("consumed_t"), years.estimate("eaten")
+    return [
+        {"year": year[at], "prey": prey[at], "consumed_t": tonnes.at(at), "eaten": numbers.at(at)}
+        for at in range(len(years))
+        if format_year(year[at]) == format_year(year[-1])
+    ]
+
+
+def sources_table(eaten: Consumption) -> Table:
+    total = sum(eaten.variances.values())
+    rows = [
+        {"source": SOURCE_NAMES[source], "cv_percent": 100 * part**0.5, "share": part / total}
+        for source, part in eaten.variances.items()
+    ]
+    if eaten.variances_of_numbers:
+        return SOURCES.from_rows(rows, "For a year's total number eaten, on average.")
+    return SOURCES.from_rows(rows, "For a year's total weight eaten, on average.")

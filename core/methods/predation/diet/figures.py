@@ -1,80 +1,103 @@
 """The figures of `diet`."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
     Bars,
-    ErrorBars,
     Figure,
     Mark,
     Panel,
     Points,
     category_axis,
-    dodge,
     stack_panels,
 )
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.setting_kinds import Ring
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Ints, safe_divide
-from crabwise.core.methods.predation.diet.areas import Area
-from crabwise.core.methods.predation.diet.comparisons import SURVEYED, Widths
-from crabwise.core.methods.predation.diet.stomachs import Hauls
-from crabwise.core.methods.predation.prey import year_name
+from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.methods.predation.diet.inputs import DietFindings
+from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.figures import bars_by_year, year_labels
+from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.maps import MapView, area_marks, corner_handles
+from crabwise.core.predation.comparisons import PreyWidthSample
+from crabwise.core.predation.diet import AnnualDiet
+from crabwise.core.predation.stomachs import StomachHauls
+
+TITLES = {
+    "map": "Map: where it is eaten",
+    "years": "Diet by year and size",
+    "sizes": "Sizes of the prey",
+    "temperature": "Temperature",
+}
+_SHARES = {"percent_weight": "By weight (%)", "percent_occurrence": "Occurrence (%)"}
+_TEMPERATURES = {"eaten": "Where the prey was eaten", "uneaten": "Where it was not"}
 
 
-def where_eaten(
-    year: tuple[float, Ints, Area | None], hauls: Hauls, overlay: Sequence[Any]
-) -> Figure:
-    number, rows, area = year
-    rows = rows[~np.isnan(hauls.points[rows]).any(axis=1)]
-    points, own = hauls.points[rows], {name: v[rows].sum(axis=1) for name, v in hauls.sums.items()}
-    percent, eaten = (
-        np.nan_to_num(100 * safe_divide(own["prey"], own["content"])),
-        own["with_prey"] > 0,
-    )
+def figures(
+    hauls: StomachHauls,
+    findings: DietFindings,
+    diet: Table,
+    temperatures: Table,
+    settings: DietSettings,
+) -> dict[str, LazyFigure]:
+    """Those that are drawn for each year start with the latest."""
+    found = {"years": LazyFigure.of(_shares, diet)}
+    if placed := [each for each in findings.diets[::-1] if each.hauls.has_position.any()]:
+        years = [format_year(each.year) for each in placed]
+        found["map"] = LazyFigure.each(_map, years, placed, hauls.points, settings.overlay)
+    if samples := findings.width_samples:
+        years = list(dict.fromkeys(format_year(sample.year) for sample in samples[::-1]))
+        found["sizes"] = LazyFigure.each(_widths, years, years, samples)
+    if len(temperatures):
+        found["temperature"] = LazyFigure.of(_temperatures, temperatures)
+    return found
+
+
+def _map(diet: AnnualDiet, frame: Floats, overlay: Sequence[Ring]) -> Figure:
+    """`frame` has every year's points, so that years can be compared by eye."""
+    hauls, area = diet.hauls.select(diet.hauls.has_position), diet.area
+    totals, eaten = hauls.totals.sum(axis=1), hauls.has_prey
+    percent = np.nan_to_num(100 * safe_divide(totals.prey_g, totals.content_g))
     marks: list[Mark] = []
     if area:
-        marks += area_marks(area.shape, colour=3, label="Consumption area", keyed=True)
-    if (~eaten).any():
-        x, y = points[~eaten].T
-        marks.append(Points(x, y, small=True, colour=INK, label="Not eaten", keyed=True))
+        marks += area_marks(
+            area.shape, series="area", colour=3, label="Consumption area", keyed=True
+        )
+    if not eaten.all():
+        x, y = hauls.points[~eaten].T
+        marks.append(
+            Points(x, y, small=True, series="uneaten", colour=INK, label="Not eaten", keyed=True)
+        )
     if len(order := np.flatnonzero(eaten)[np.argsort(-percent[eaten])]):
-        x, y = points[order].T
-        names = [name and f"Haul {name}" for name in hauls.names[rows][order]]
-        marks.append(Points(x, y, names, values=percent[order], bubbles=True))
-    if (legs := own["with_legs"] > 0).any():
-        x, y = points[legs].T
-        marks.append(Points(x, y, hollow=True, colour=2, label="Legs only", keyed=True))
-    # Every year has the same frame, so that years can be compared by eye.
-    return MapView.around(hauls.points).figure(
+        x, y = hauls.points[order].T
+        names = [name and f"Haul {name}" for name in hauls.names[order]]
+        marks.append(Points(x, y, names, values=percent[order], bubbles=True, series="eaten"))
+    if totals.with_legs.any():
+        x, y = hauls.points[totals.with_legs > 0].T
+        marks.append(
+            Points(x, y, hollow=True, series="legs", colour=2, label="Legs only", keyed=True)
+        )
+    return MapView.around(frame).figure(
         marks,
         overlay,
-        year_name(number),
+        format_year(diet.year),
         "The prey's share of the stomach contents at each haul.",
         "By weight (%)",
         corner_handles("area", area.outline) if area else (),
     )
 
 
-def by_year(diet: Table) -> Figure:
-    years = [year_name(year) or "All" for year in diet.columns["year"]]
-    axis, series = dodge("Year", years, diet.columns["size_group"].tolist())
-    panels = []
-    for name, label in (
-        ("percent_weight", "By weight (%)"),
-        ("percent_occurrence", "Occurrence (%)"),
-    ):
-        marks: list[Mark] = []
-        for at, (group, rows, x) in enumerate(series):
-            y, low, high = (diet.columns[name + end][rows] for end in ("", "_low", "_high"))
-            marks.append(Bars(x, y, 0.8 / len(series), colour=at, label=f"{group} cm", keyed=True))
-            marks.append(ErrorBars(x, low, high, colour=INK, label="95 % interval"))
-        panels.append(Panel(name, axis, Axis(label, range=(0, None)), tuple(marks)))
+def _shares(diet: Table) -> Figure:
+    years, groups, panels = diet.columns["year"], diet.columns["size_group"].tolist(), []
+    for name, label in _SHARES.items():
+        axis, marks = bars_by_year(years, groups, diet.estimate(name), "share", "{group} cm")
+        panels.append(Panel(name, axis, Axis(label, range=(0, None)), marks))
     return Figure(
         stack_panels(panels),
         caption="The prey in the diet, by year and size of predator, with 95 % intervals from "
@@ -82,44 +105,43 @@ def by_year(diet: Table) -> Figure:
     )
 
 
-def sizes(samples: Sequence[Widths], widest: float) -> Figure:
-    step = next(
-        step for step in (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, widest / 25) if widest / step <= 25.001
-    )
+def _widths(year: str, samples: Sequence[PreyWidthSample]) -> Figure:
+    """One year's samples, in classes that suit those of every year."""
+    widest = max(sample.widths.max() for sample in samples)
+    steps = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, widest / 25)
+    step = next(step for step in steps if widest / step <= 25.001)
     edges, panels = step * np.arange(widest // step + 2), []
-    for at, sample in enumerate(samples):
-        heights = (
-            100 * np.histogram(sample.widths, edges, weights=sample.counts)[0] / sample.counts.sum()
-        )
-        where = (
-            "In the survey"
-            if sample.source == SURVEYED
-            else f"In predators of {sample.source} cm".replace("size cm", "size")
-        )
+    axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("Prey (%)", range=(0, None)))
+    for at, sample in enumerate(each for each in samples if format_year(each.year) == year):
+        n, source = sample.counts.sum(), _describe_source(sample)
         bars = Bars(
-            edges[:-1] + step / 2, heights, step, pale=sample.source == SURVEYED, label=where
+            edges[:-1] + step / 2,
+            100 * np.histogram(sample.widths, edges, weights=sample.counts)[0] / n,
+            step,
+            pale=sample.from_survey,
+            series="survey" if sample.from_survey else "eaten",
+            group=sample.size_group,
+            label=source,
         )
-        axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("Prey (%)", range=(0, None)))
-        panels.append(
-            Panel(f"sample-{at + 1}", *axes, (bars,), f"{where}, n = {sample.counts.sum():.0f}")
-        )
-    return Figure(
-        stack_panels(panels),
-        title=year_name(samples[0].year),
-        caption=f"The prey's widths, in classes of {step:g} mm.",
-    )
+        panels.append(Panel(f"sample-{at + 1}", *axes, (bars,), f"{source}, n = {n:.0f}"))
+    caption = f"The prey's widths, in classes of {step:g} mm."
+    return Figure(stack_panels(panels), title=year, caption=caption)
 
 
-def temperature(table: Table) -> Figure:
-    axis = category_axis("Year", [year_name(year) or "All" for year in table.columns["year"]])
+def _describe_source(sample: PreyWidthSample) -> str:
+    if sample.size_group:
+        return f"In predators of {sample.size_group} cm"
+    return "In the survey" if sample.from_survey else "In predators of any size"
+
+
+def _temperatures(table: Table) -> Figure:
+    axis = category_axis("Year", year_labels(table.columns["year"]))
     marks: list[Mark] = []
-    for at, (name, label) in enumerate(
-        (("eaten", "Where the prey was eaten"), ("uneaten", "Where it was not"))
-    ):
-        x = np.arange(len(table)) + 0.24 * (at - 0.5)
-        mean, low, high = (table.columns[name + end] for end in ("", "_low", "_high"))
-        marks.append(ErrorBars(x, low, high, colour=at, label="95 % interval"))
-        marks.append(Points(x, mean, hollow=bool(at), colour=at, label=label, keyed=True))
+    for at, (name, label) in enumerate(_TEMPERATURES.items()):
+        x, means = np.arange(len(table)) + 0.24 * (at - 0.5), table.estimate(name)
+        marks += estimate_marks(
+            x, means, series=name, colour=at, hollow=bool(at), label=label, keyed=True
+        )
     return Figure(
         (Panel("main", axis, Axis("Bottom temperature (°C)"), tuple(marks)),),
         caption="The mean bottom temperature of hauls with and without the prey, with 95 % "

@@ -1,20 +1,43 @@
-"""The tables of `diet`."""
+"""The tables of `diet` that describe the diet and the sampling."""
 
 from dataclasses import replace
+from typing import Any
 
-from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
+import numpy as np
 
-YEAR = Field("year", "Year", "exact", optional=True)
-GROUP = Field("size_group", "Size group", "text", "cm")
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
+from crabwise.core.methods.predation.diet.inputs import DietFindings
+from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+
+_OCCURRENCE_NOTES = {
+    "all": "Occurrence is out of all stomachs, empty ones too. Intervals resample the hauls.",
+    "food": "Occurrence is out of stomachs with food. Intervals resample the hauls.",
+}
 _STOMACHS, _HAULS = Field("stomachs", "Stomachs", "exact"), Field("hauls", "Hauls", "exact")
 _BY_WEIGHT = Field("percent_weight", "By weight", "animals", "%")
-_CHI = (Field("df", "df", "exact"), Field("p", "p", "p"))
+_BIOMASS = Field("biomass_t", "Predator biomass", unit="t", optional=True)
+_ITEM_WEIGHT = Field("prey_weight_g", "One prey item", unit="g")
+_CONTENT = Field("content_g", "Stomach content", unit="g")
+VALUES = in_section(
+    "Stomachs",
+    _STOMACHS,
+    Field("empty", "Empty", "exact"),
+    Field("with_prey", "With the prey", "exact"),
+)
 DIET = TableSpec(
     "diet",
     "Diet",
     (
         YEAR,
-        GROUP,
+        SIZE_GROUP,
         *in_section(
             "The prey's share",
             *with_interval(_BY_WEIGHT),
@@ -22,9 +45,7 @@ DIET = TableSpec(
         ),
         *in_section(
             "Stomachs",
-            _STOMACHS,
-            Field("empty", "Empty", "exact"),
-            Field("with_prey", "With the prey", "exact"),
+            *VALUES,
             Field("with_legs", "With legs only", "exact"),
             _HAULS,
             Field("stomachs_inside", "In the area", "exact"),
@@ -43,18 +64,18 @@ GROUPS = TableSpec(
     "For consumption",
     (
         YEAR,
-        GROUP,
+        SIZE_GROUP,
         Field("prey", "Prey", "text"),
-        Field("biomass_t", "Predator biomass", unit="t", optional=True),
+        _BIOMASS,
         replace(_BY_WEIGHT, label="Prey in diet"),
         Field("predator_weight_g", "Predator weight", unit="g"),
-        Field("prey_weight_g", "One prey item", unit="g"),
-        Field("content_g", "Stomach content", unit="g"),
+        _ITEM_WEIGHT,
+        _CONTENT,
         Field("temperature", "Temperature", "score", "°C", optional=True),
-        Field("biomass_se_t", "SE of biomass", unit="t", optional=True),
-        Field("percent_weight_se", "SE of diet", unit="%"),
-        Field("prey_weight_se_g", "SE of prey item", unit="g"),
-        Field("content_se_g", "SE of content", unit="g"),
+        standard_error(_BIOMASS, "biomass_se_t", "SE of biomass"),
+        standard_error(_BY_WEIGHT, label="SE of diet", form="significant"),
+        standard_error(_ITEM_WEIGHT, "prey_weight_se_g", "SE of prey item"),
+        standard_error(_CONTENT, "content_se_g", "SE of content"),
     ),
     key=("year", "size_group"),
 )
@@ -70,82 +91,52 @@ SAMPLING = TableSpec(
     ),
     key=("year",),
 )
-STEPS = TableSpec(
-    "steps",
-    "Occurrence by year and size: stepwise",
-    (
-        Field("term", "Term", "text"),
-        Field("chi_square", "χ²", "score"),
-        *_CHI,
-        Field("outcome", "Outcome", "text"),
-    ),
-    key=("term",),
-)
-CONTRASTS = TableSpec(
-    "contrasts",
-    "Occurrence by year and size: contrasts",
-    (
-        *(Field(name, name.capitalize(), "text") for name in ("term", "level", "against")),
-        *with_interval(Field("odds_ratio", "Odds ratio")),
-        _CHI[1],
-    ),
-    key=("term", "level", "against"),
-)
-SIZE_TESTS = TableSpec(
-    "size_tests",
-    "Prey sizes compared",
-    (
-        *(
-            field
-            for side in ("first", "second")
-            for field in (
-                Field(side, side.capitalize(), "text"),
-                Field(f"{side}_n", "n", "exact"),
-                Field(f"{side}_mean", "Mean", "animals", "mm"),
-            )
-        ),
-        Field("d", "D", "share"),
-        _CHI[1],
-    ),
-    key=("first", "second"),
-)
-SEX_RATIOS = TableSpec(
-    "sex_ratios",
-    "Sex of the prey",
-    (
-        YEAR,
-        Field("n", "Sexed", "exact"),
-        *with_interval(Field("females", "Females", "share")),
-        Field("p", "p of 1:1", "p"),
-        Field("differs", "Differs from 1:1", "flag"),
-        Field("survey_n", "Sexed in the survey", "exact", optional=True),
-        Field("survey_females", "Females in the survey", "share", optional=True),
-        Field("survey_p", "p of the same ratio", "p", optional=True),
-    ),
-    key=("year",),
-)
-TEMPERATURES = TableSpec(
-    "temperatures",
-    "Temperature",
-    (
-        YEAR,
-        *(
-            field
-            for name, label in (("eaten", "Where eaten"), ("uneaten", "Where not"))
-            for field in in_section(
-                "Means",
-                *with_interval(Field(name, label, "score", "°C")),
-                Field(f"{name}_hauls", "Hauls", "exact"),
-            )
-        ),
-        *in_section(
-            "Test",
-            *with_interval(Field("difference", "Difference", "score", "°C")),
-            Field("t", "t", "score"),
-            Field("df", "df", "animals"),
-            _CHI[1],
-        ),
-    ),
-    key=("year",),
-)
-TABLES = (DIET, GROUPS, SAMPLING, STEPS, CONTRASTS, SIZE_TESTS, SEX_RATIOS, TEMPERATURES)
+
+
+def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, Table]:
+    """Both have a row for each year and size group that has stomachs."""
+    blocks = []
+    for diet, biomass in zip(findings.diets, findings.biomass, strict=True):
+        totals = diet.hauls.totals.sum(axis=0)
+        columns: dict[str, Any] = {
+            "size_group": np.array(settings.group_names, object),
+            "percent_weight": diet.percent_weight,
+            "percent_occurrence": diet.percent_occurrence,
+            "stomachs": totals.stomachs,
+            "empty": totals.empty,
+            "with_prey": totals.with_prey,
+            "with_legs": totals.with_legs,
+            "hauls": np.count_nonzero(diet.hauls.totals.stomachs, axis=0),
+            "stomachs_inside": diet.stomachs_inside,
+            "squares": diet.squares,
+            "mean_content_g": diet.content_g,
+            "prey_per_stomach": diet.prey_per_stomach,
+            "biomass_t": biomass,
+            "predator_weight_g": diet.predator_weight_g,
+            "prey_weight_g": diet.item_weight_g,
+            "content_g": diet.content_g,
+            "temperature": diet.temperature,
+        }
+        sampled = {name: values[totals.stomachs > 0] for name, values in columns.items()}
+        blocks.append(sampled | {"year": diet.year, "prey": settings.prey[0]})
+    return (
+        DIET.from_blocks(blocks, _OCCURRENCE_NOTES[settings.occurrence_base]),
+        GROUPS.from_blocks(blocks, "These are the inputs of “How many do they eat?”."),
+    )
+
+
+def sampling_table(findings: DietFindings, settings: DietSettings) -> Table:
+    years = [diet.hauls for diet in findings.diets]
+    stomachs = np.array([hauls.totals.stomachs.sum(axis=0) for hauls in years])
+    columns = {
+        "year": [diet.year for diet in findings.diets],
+        "first": [np.fmin.reduce(hauls.day) for hauls in years],
+        "last": [np.fmax.reduce(hauls.day) for hauls in years],
+        "hauls": [len(hauls.day) for hauls in years],
+        "stomachs": stomachs.sum(axis=1),
+    }
+    by_group = {
+        Field(f"group_{at + 1}", f"{name} cm", "exact"): stomachs[:, at]
+        for at, name in enumerate(settings.group_names)
+    }
+    return SAMPLING.from_columns(columns, more=by_group)

@@ -1,54 +1,63 @@
 """The figures of `impact`."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     Axis,
-    ErrorBars,
     Figure,
     Line,
-    Mark,
     Panel,
     Points,
     Text,
     axis_for_amounts,
     stack_panels,
 )
-from crabwise.core.common.arrays import Array
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.methods.predation.impact.inputs import PreyStock
+from crabwise.core.methods.predation.wording import format_year
 
-Columns = Mapping[str, Array]
-
-
-def over_time(own: Columns) -> Figure:
-    order, panels = np.argsort(own["year"]), []
-    for series, (name, label) in enumerate((("stock", "Stock"), ("eaten", "Eaten"))):
-        axis, size = axis_for_amounts(label, own[name].max())
-        x, y = own["year"][order], own[name][order] / size
-        marks = (Line(x, y, colour=series, label=label), Points(x, y, colour=series, label=label))
-        panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
-    return Figure(
-        stack_panels(panels),
-        title=own["group"][0] or "",
-        caption="The stock, and the number eaten. Their scales differ.",
-    )
+TITLES = {"removed": "Share removed, against the stock", "years": "Eaten beside the stock"}
+_MOST_LABELLED = 15
 
 
-def against_stock(own: Columns) -> Figure:
-    (axis, size), y = axis_for_amounts("Stock", own["stock"].max()), own["percent_removed"]
-    x, years = own["stock"] / size, [f"{year:.0f}" for year in own["year"]]
-    marks: tuple[Mark, ...] = (
-        ErrorBars(
-            x, own["percent_removed_low"], own["percent_removed_high"], label="95 % interval"
-        ),
-        Points(x, y, years, label="Removed"),
-        *(Text(x[at], y[at], f"  {years[at]}", "left") for at in range(len(x) * (len(x) <= 15))),
-    )
+def figures(stocks: Sequence[PreyStock]) -> dict[str, LazyFigure]:
+    names = [stock.name for stock in stocks]
+    return {
+        "removed": LazyFigure.each(_against_stock, names, stocks),
+        "years": LazyFigure.each(_over_time, names, stocks),
+    }
+
+
+def _against_stock(stock: PreyStock) -> Figure:
+    removal, years = stock.removal, list(map(format_year, stock.removal.year))
+    axis, unit = axis_for_amounts("Stock", removal.stock.max())
+    x, y = removal.stock / unit, removal.percent.value
+    marks = [*estimate_marks(x, removal.percent, series="removed", names=years, label="Removed")]
+    if len(years) <= _MOST_LABELLED:
+        marks += (
+            Text(x[at], y[at], f"  {year}", "left", series="year") for at, year in enumerate(years)
+        )
     axes = (Axis(axis.label, range=(0, 1.15 * x.max() or 1)), Axis("Removed (%)", range=(0, None)))
     return Figure(
-        (Panel("main", *axes, marks),),
-        title=own["group"][0] or "",
+        (Panel("main", *axes, tuple(marks)),),
+        title=stock.name,
         caption="The share of the stock that was eaten, against the stock. A predator regulates "
         "its prey only if this rises.",
     )
+
+
+def _over_time(stock: PreyStock) -> Figure:
+    removal, panels = stock.removal.select(np.argsort(stock.removal.year)), []
+    amounts = (("stock", "Stock", removal.stock), ("eaten", "Eaten", removal.eaten))
+    for colour, (name, label, numbers) in enumerate(amounts):
+        axis, unit = axis_for_amounts(label, numbers.max())
+        marks = (
+            Line(removal.year, numbers / unit, series=name, colour=colour, label=label),
+            Points(removal.year, numbers / unit, series=name, colour=colour, label=label),
+        )
+        panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
+    caption = "The stock, and the number eaten. Their scales differ."
+    return Figure(stack_panels(panels), title=stock.name, caption=caption)

@@ -1,0 +1,86 @@
+"""The settings of `consumption`."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Literal
+
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, NumberList, OptionalNumber
+from crabwise.core.analysis.settings import Settings
+from crabwise.core.methods.predation.settings import PAPER, PREY
+from crabwise.core.predation.composition import PreySpecies
+from crabwise.core.predation.ration import PREY_SIZE, RATE, WARMING
+
+SNOW_CRAB = PreySpecies(0.000267, 3.097253, (5, 25, 40, 60, 75, 95))
+TANNER_CRAB = PreySpecies(0.00027, 3.022134, (9, 35, 50, 70, 85, 105))
+PRESETS = {
+    "Snow crab (C. opilio)": asdict(SNOW_CRAB),
+    "Tanner crab (C. bairdi)": asdict(TANNER_CRAB),
+}
+_ursin = partial(
+    Number,
+    help="Ration = rate · e^(warming·T) · prey weight^power · content.",
+    source="Ursin and others 1985, for Atlantic cod",
+    when={"ration": ("ursin",)},
+)
+_elliott = partial(
+    Number,
+    help="Ration = 24 · rate · e^(warming·T) · content.",
+    source="Durbin and others 1983, for marine fish",
+    when={"ration": ("elliott",)},
+)
+_weight = partial(
+    OptionalNumber,
+    low=1e-12,
+    high=6,
+    help="For grams from millimetres. Blank is known for snow and Tanner crabs; see Presets.",
+    source="NOAA, for males",
+)
+_cv = partial(Number, unit="%", low=0, high=200, help="Where a row gives no SE.", source="Assumed")
+
+
+class ConsumptionSettings(Settings):
+    days = OptionalNumber(
+        label="Days",
+        low=0,
+        high=366,
+        help="Where a row gives none. Blank is 153, May to September, or 30 for a king crab's "
+        "moult.",
+        source=PAPER,
+    )
+    ration: Choice[Literal["ursin", "elliott"]] = Choice(
+        label="Digestion",
+        default="ursin",
+        options={"ursin": "Ursin: slower for large prey", "elliott": "Elliott and Persson"},
+        help="How a daily ration is worked out from stomach contents, where a row gives none.",
+        source=PAPER,
+        section="Daily ration",
+    )
+    ration_rate = _ursin(label="Rate (per day)", default=RATE, low=1e-6, high=100)
+    ration_warming = _ursin(label="Warming (per °C)", default=WARMING, low=-2, high=2)
+    ration_prey_size = _ursin(label="Power of prey weight", default=PREY_SIZE, low=-2, high=2)
+    evacuation_rate = _elliott(label="Rate (per hour)", default=0.0406, low=1e-6, high=100)
+    evacuation_warming = _elliott(label="Warming (per °C)", default=0.111, low=-2, high=2)
+    weight_a = _weight(label="a, in weight = a·widthᵇ", section="Measured prey")
+    weight_b = _weight(label="b")
+    age_widths = NumberList(
+        label="Ages 1, 2, 3… begin at",
+        unit="mm",
+        default=(),
+        low=0,
+        help="Smaller prey are age 0. Blank is known for snow and Tanner crabs; see Presets.",
+        source=PAPER,
+    )
+    prey = PREY
+    biomass_cv = _cv(
+        label="Biomass",
+        default=8.0,
+        source=f"{PAPER} gives ± 12–18 % for cod",
+        section="Assumed uncertainty (CV)",
+    )
+    diet_cv = _cv(label="Diet", default=25.0)
+    ration_cv = _cv(
+        label="Ration",
+        default=25.0,
+        help="Of the digestion model or a typed ration, in all rows alike.",
+    )
+    seed = SEED

@@ -1,0 +1,81 @@
+"""The settings of `diet`."""
+
+from functools import partial
+from itertools import pairwise
+
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, NumberList, Outline
+from crabwise.core.analysis.settings import Settings
+from crabwise.core.methods.predation.settings import PAPER, PREY
+from crabwise.core.methods.shared.maps import OVERLAY
+from crabwise.core.predation.diet import Averaging, OccurrenceBase
+
+# Pacific cod: grams = a·cmᵇ.
+COD_A, COD_B = 0.005631, 3.1306
+_weight = partial(
+    Number,
+    low=1e-9,
+    high=6,
+    help="For grams from centimetres, where a predator was not weighed.",
+    source="NOAA's assessment of Pacific cod in the Gulf of Alaska",
+)
+
+
+class DietSettings(Settings):
+    prey = PREY
+    size_breaks = NumberList(
+        label="Size groups start at",
+        unit="cm",
+        default=(30.0, 60.0),
+        low=0,
+        high=3000,
+        help="Smaller predators are counted and left out.",
+        source=f"{PAPER}, for Pacific cod",
+    )
+    averaging: Choice[Averaging] = Choice(
+        label="Percent by weight is",
+        default="squares",
+        options={"squares": "The mean of 20-mile squares", "pooled": "Pooled over all stomachs"},
+        help="Squares inside the area count alike, however many stomachs each has. That needs "
+        "positions.",
+        source=PAPER,
+    )
+    area = Outline(
+        label="Your own area, for every year",
+        default=(),
+        help="Drag the area on the map, or import GeoJSON. Clear gives each year its own again.",
+        source="The hull of the hauls where the prey was eaten",
+    )
+    occurrence_base: Choice[OccurrenceBase] = Choice(
+        label="Occurrence is out of",
+        default="all",
+        options={"all": "All stomachs", "food": "Stomachs with food"},
+        help="Studies differ in whether they count empty stomachs.",
+        source="As for the mean content",
+    )
+    predator_a = _weight(
+        label="a, in weight = a·lengthᵇ", default=COD_A, section="Predator's weight"
+    )
+    predator_b = _weight(label="b", default=COD_B)
+    replicates = Integer(
+        label="Resamples",
+        default=2000,
+        low=100,
+        high=20_000,
+        help="How many times the hauls are drawn again, for the intervals.",
+        source="Enough for two figures",
+        section="Intervals and map",
+    )
+    seed = SEED
+    overlay = OVERLAY
+
+    @property
+    def breaks(self) -> list[float]:
+        """Rising, and each once."""
+        return sorted(set(self.size_breaks))
+
+    @property
+    def group_names(self) -> list[str]:
+        """30-59 and 60+. Unless all breaks are whole, a group's name ends at the next one."""
+        breaks = self.breaks
+        gap = 1 if all(edge.is_integer() for edge in breaks) else 0
+        return [*(f"{low:g}-{high - gap:g}" for low, high in pairwise(breaks)), f"{breaks[-1]:g}+"]

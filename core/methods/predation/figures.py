@@ -1,0 +1,34 @@
+"""The bars by year that the tab's figures share."""
+
+from collections.abc import Sequence
+
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import Axis, Mark, dodge
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.stats.estimate import Estimate
+
+
+def year_labels(years: Floats) -> list[str]:
+    return [format_year(year) or "All" for year in years]
+
+
+def bars_by_year(
+    years: Floats, groups: Sequence[str], heights: Estimate[Floats], series: str, legend: str
+) -> tuple[Axis, tuple[Mark, ...]]:
+    """A bar for each row, with a year's groups side by side. `legend` has a gap for {group}."""
+    axis, places = dodge("Year", year_labels(years), groups)
+    marks: list[Mark] = []
+    for colour, (group, rows, x) in enumerate(places):
+        marks += estimate_marks(
+            x,
+            heights[rows],
+            "bars",
+            series=series,
+            group=group,
+            colour=colour,
+            width=0.8 / len(places),
+            label=legend.format(group=group),
+            keyed=bool(group),
+        )
+    return axis, tuple(marks)

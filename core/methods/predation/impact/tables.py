@@ -1,0 +1,54 @@
+"""The tables of `impact`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
+from crabwise.core.common.arrays import Array
+from crabwise.core.methods.predation.impact.inputs import PreyStock
+from crabwise.core.methods.predation.tables import P_VALUE
+from crabwise.core.predation.removal import StockRemoval
+
+_GROUP = Field("group", "Prey", "text", optional=True)
+_REMOVED = Field("percent_removed", "Removed", unit="%")
+_TREND = (*with_interval(Field("slope", "Points gained as the stock doubles")), P_VALUE)
+VALUES = (replace(_REMOVED, label="Mean share removed"), *_TREND)
+YEARS = TableSpec(
+    "years",
+    "By year",
+    (
+        _GROUP,
+        Field("year", "Year", "exact"),
+        _REMOVED,
+        *(replace(field, optional=True) for field in with_interval(_REMOVED)[1:]),
+        Field("eaten", "Eaten", "vast"),
+        Field("stock", "Stock", "vast"),
+        Field("reconstructed", "Reconstructed", "flag"),
+    ),
+    key=("group", "year"),
+)
+TRENDS = TableSpec(
+    "trends", "Does it rise with the stock?", (_GROUP, Field("years", "Years", "exact"), *_TREND)
+)
+
+
+def years_table(names: Array, removal: StockRemoval) -> Table:
+    groups = [name or None for name in names]
+    return YEARS.from_columns(vars(removal) | {"group": groups, "percent_removed": removal.percent})
+
+
+def trends_table(stocks: Sequence[PreyStock]) -> Table:
+    rows = list(map(_trend_row, stocks))
+    return TRENDS.from_rows(rows, "A straight line against the log of the stock.")
+
+
+def values(stocks: Sequence[PreyStock]) -> dict[str, Any]:
+    if len(stocks) > 1:
+        return {}
+    return _trend_row(stocks[0]) | {"percent_removed": stocks[0].removal.percent.value.mean()}
+
+
+def _trend_row(stock: PreyStock) -> dict[str, Any]:
+    row: dict[str, Any] = {"group": stock.name or None, "years": len(stock.removal.year)}
+    return row | {"slope": stock.trend.slope, "p": stock.trend.p} if stock.trend else row

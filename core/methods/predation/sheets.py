@@ -1,0 +1,93 @@
+"""The columns that the tab's sheets share, and the sheet of measured prey."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, SheetSpec
+from crabwise.core.methods.shared.columns import SEX
+
+YEAR = ColumnSpec(
+    "year", "Year", "count", "Each year is worked out by itself.", need="offered", entry="carry"
+)
+PREDATOR_LENGTH = ColumnSpec(
+    "predator_length",
+    "Predator length",
+    "number",
+    "Fork length, for a fish.",
+    "cm",
+    ("pred len", "pred length", "fish length", "fork length", "length"),
+    positive=True,
+    usual=(1, 300),
+)
+TEMPERATURE = ColumnSpec(
+    "temperature", "Temperature", "number", "At the bottom.", "°C", low=-3, high=45, usual=(-2, 35)
+)
+PREY_NAME = ColumnSpec(
+    "prey",
+    "Prey",
+    "label",
+    "The kind of prey.",
+    aliases=("prey name", "prey kind", "prey species", "taxon"),
+)
+WIDTH = ColumnSpec(
+    "width",
+    "Width",
+    "number",
+    "Of the carapace.",
+    "mm",
+    ("prey sz1", "prey width", "prey size", "carapace width", "cw", "size"),
+    positive=True,
+    usual=(0, np.inf),
+)
+FREQUENCY = ColumnSpec(
+    "frequency",
+    "Number",
+    "count",
+    "How many the row stands for. Blank is 1.",
+    aliases=("freq", "count", "n"),
+    need="optional",
+    sought=True,
+)
+_NOAA_SEX = ColumnSpec(
+    "noaa_sex",
+    "NOAA sex code",
+    "choice",
+    "1 is male and 2 female. Other codes count as not sexed.",
+    aliases=("prey sex",),
+    need="optional",
+    choices={
+        "male": ("1", "1.0", *SEX.choices["male"]),
+        "female": ("2", "2.0", *SEX.choices["female"]),
+        "unknown": (*(f"{n}{end}" for n in (0, *range(3, 10)) for end in ("", ".0")), "u"),
+    },
+    coded=True,
+)
+PREY_SIZES = SheetSpec(
+    "prey_sizes",
+    "Prey sizes",
+    "Enter a row for each prey animal that was measured, or drop in NOAA's file of prey lengths.",
+    (
+        Layout(
+            "measured",
+            "Measured prey",
+            (
+                YEAR,
+                replace(PREDATOR_LENGTH, need="offered"),
+                replace(PREY_NAME, need="offered", entry="carry", help="Blank is the chosen prey."),
+                *(WIDTH, SEX, FREQUENCY, _NOAA_SEX),
+            ),
+            counts=CountSpec("frequency", by=("sex", "year"), along="width"),
+        ),
+    ),
+    required=False,
+    study_part="prey_sizes",
+)
+
+
+def amount_column(name: str, label: str, unit: str, help: str, **options: Any) -> ColumnSpec:
+    """A number that cannot be negative, and has no usual upper limit."""
+    return replace(
+        ColumnSpec(name, label, "number", help, unit, low=0, usual=(0, np.inf)), **options
+    )
