@@ -39,7 +39,7 @@ def resample():
 
 works = (resample, whole_method(averaging="pooled"), whole_method(), lambda: pd.read_csv(path))
 drawn, pooled, squares, read = in_turn(11, *(lambda work=work: seconds(work) for work in works))
-compare("2,000 resamples, by squares", drawn, read, "pandas.read_csv")
+compare("The areas and 2,000 resamples, by squares", drawn, read, "pandas.read_csv")
 compare("The whole method, pooled", pooled, read, "pandas.read_csv")
 compare("The whole method, by squares", squares, read, "pandas.read_csv")
 scaling("rows", whole_method(), whole_method(10))

@@ -86,7 +86,8 @@ _RULES = (
 
 def _derive_faults(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str, Array]:
     from_stomachs = np.isnan(rows["ration_percent"]) & ~np.isnan(rows["content_g"])
-    is_ursin = ConsumptionSettings(settings).ration == "ursin"
+    # A file is also checked as it is imported, before it has any settings.
+    is_ursin = bool(settings) and ConsumptionSettings(settings).ration == "ursin"
     return {"needs_item": from_stomachs & np.isnan(rows["prey_weight_g"]) & is_ursin}
 
 

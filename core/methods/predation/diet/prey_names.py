@@ -26,10 +26,8 @@ def ask_for_prey(stomachs: SheetData) -> Result:
 def check_prey_names(stomachs: SheetData, sizes: SheetData, names: Sequence[str]) -> list[str]:
     """Refuses names that neither sheet has, and warns if the measured prey lack them."""
     if not any(match_names(data.every_row["prey"], names).any() for data in (stomachs, sizes)):
-        known, wanted = (
-            sorted(set(stomachs["prey"].tolist())),
-            join_words(map(quote, names), joint="or"),
-        )
+        known = sorted(set(stomachs["prey"].tolist()))
+        wanted = join_words(map(quote, names), joint="or")
         longer = [name for name in known if name_key(names[0]) <= name_key(name)]
         close = (longer or get_close_matches(names[0], known))[:3]
         if guesses := join_words((f"“{name}”" for name in close), joint="or"):

@@ -37,10 +37,8 @@ def stomach_codes(rows: Mapping[str, Array]) -> Ints:
 
 def _derive_faults(rows: Mapping[str, Array], _settings: Mapping[str, Any]) -> dict[str, Array]:
     stomach, length, weight = stomach_codes(rows), rows["predator_length"], rows["prey_weight"]
-    first_length, is_empty = (
-        group_firsts(stomach, length)[stomach],
-        match_names(rows["prey"], EMPTY),
-    )
+    first_length = group_firsts(stomach, length)[stomach]
+    is_empty = match_names(rows["prey"], EMPTY)
     regurgitated = np.bincount(stomach, rows["regurgitated"] == "yes")[stomach] > 0
     readings = rows["temperature"][~np.isnan(rows["temperature"])]
     is_warm = readings.any() and np.percentile(readings[readings != 0], 1) > 2
