@@ -1,1 +1,1 @@
-"""Positions, outlines and maps, for every tab that has them."""
+"""Positions, outlines, areas and the coastline."""

@@ -26,6 +26,11 @@ class TracedOutline:
 def trace_outline(
     points: Floats, positive: Mask, longest_side_km: float | None, holes: bool
 ) -> TracedOutline:
+    """From rows of longitude and latitude, and which of them had a catch.
+
+    The hauls are triangulated, and triangles with a side over `longest_side_km` are dropped.
+    Without `holes`, empty ground that the stock surrounds counts as part of it.
+    """
     import shapely
 
     impossible = TracedOutline(shapely.MultiPolygon(), 0.0, np.zeros((0, 2, 2)), False)

@@ -1,17 +1,20 @@
 """The stratified swept-area estimate: B = Σ A·mean(density)/q, with Var = Σ (A/q)²·s²/n."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.common.errors import InputError
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_means, group_sums
-from crabwise.core.stats.intervals import TAIL, t_quantile
+from crabwise.core.stats.intervals import lognormal_interval, percentile_interval, t_interval
 
+SurveyInterval = Literal["t", "lognormal", "bootstrap"]
 _REPLICATES = 2000
 
 
@@ -27,7 +30,7 @@ class SurveyEstimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class StratumTotals:
     """Each stratum's hauls, mean density, total, and the total's variance and its df."""
 
     hauls: Floats
@@ -36,63 +39,73 @@ class Strata:
     variance: Floats
     df: Floats
 
-
-def by_stratum(
-    density: Floats, stratum: Ints, areas: Floats, sampled: Floats | float = 0
-) -> Strata:
-    """`sampled` is the share of each stratum. A lone haul takes the others' pooled variance."""
-    n, mean = group_sums(stratum, None, len(areas)), group_means(stratum, density, len(areas))
-    squares = group_sums(stratum, (density - mean[stratum]) ** 2, len(areas))
-    # Equal densities can differ by their round-off.
-    squares[squares < 1e-24 * n * mean**2] = 0
-    df = np.maximum(n - 1, 0)
-    spread = np.where(n > 1, safe_divide(squares, df), safe_divide(squares.sum(), df.sum()))
-    variance = areas**2 * (1 - sampled) * safe_divide(spread, n)
-    return Strata(n, mean, areas * mean, variance, np.where(n > 1, df, df.sum()))
+    @property
+    def estimates(self) -> Estimate[Floats]:
+        """With an SE only where the stratum's own hauls give one."""
+        varies = (self.hauls > 1) & (self.variance > 0)
+        return Estimate(self.total, np.sqrt(np.where(varies, self.variance, np.nan)))
 
 
-def estimate_total(
-    density: Floats,
-    stratum: Ints,
-    areas: Floats,
-    sampled: Floats | float = 0,
-    interval: str = "t",
-    seed: int = 1,
-) -> SurveyEstimate:
-    """Over the strata that have hauls."""
-    strata = by_stratum(density, stratum, areas, sampled)
-    own = strata.hauls > 0
-    total, variances = float(strata.total[own].sum()), strata.variance[own]
-    if not variances.sum() > 0:
-        return SurveyEstimate(total, np.nan, np.nan, np.nan, np.nan)
-    se = float(np.sqrt(variances.sum()))
-    # Satterthwaite's, but never more than the hauls have: lone ones only borrow theirs.
-    df = variances.sum() ** 2 / (variances**2 / strata.df[own]).sum()
-    df = min(float(df), len(density) - int(own.sum()))
-    t = float(t_quantile(np.array(df)))
-    if interval == "bootstrap":
-        low, high = np.quantile(_resampled(density, stratum, strata, seed), [TAIL, 1 - TAIL])
-    elif interval == "lognormal":
-        factor = np.exp(t * np.sqrt(np.log1p((se / total) ** 2)))
-        low, high = total / factor, total * factor
-    else:
-        low, high = total - t * se, total + t * se
-    return SurveyEstimate(total, se, max(float(low), 0.0), float(high), df)
+@dataclass(frozen=True, eq=False)
+class StratifiedSample:
+    # For each haul: an amount per km², and its stratum's index.
+    density: Floats
+    stratum: Ints
+    # For each stratum: its km², and the share of that for the finite-population correction.
+    areas: Floats
+    sampled_share: Floats | float = 0
 
+    @cached_property
+    def strata(self) -> StratumTotals:
+        """A stratum with one haul takes the others' pooled variance."""
+        stratum, size = self.stratum, len(self.areas)
+        n, mean = group_sums(stratum, None, size), group_means(stratum, self.density, size)
+        squares = group_sums(stratum, (self.density - mean[stratum]) ** 2, size)
+        # Equal densities can differ by their round-off.
+        squares[squares < 1e-24 * n * mean**2] = 0
+        df = np.maximum(n - 1, 0)
+        spread = np.where(n > 1, safe_divide(squares, df), safe_divide(squares.sum(), df.sum()))
+        variance = self.areas**2 * (1 - self.sampled_share) * safe_divide(spread, n)
+        return StratumTotals(n, mean, self.areas * mean, variance, np.where(n > 1, df, df.sum()))
 
-def _resampled(density: Floats, stratum: Ints, strata: Strata, seed: int) -> Floats:
-    """Each stratum's hauls drawn again, and rescaled to its variance (Rao and Wu 1988)."""
-    random, totals = np.random.default_rng(seed), np.zeros(_REPLICATES)
-    for at in np.flatnonzero(strata.hauls):
-        own = density[stratum == at] - strata.density[at]
-        if own.std() > 0 and strata.variance[at] > 0:
-            blocks = np.array_split(totals, len(own) // 1000 + 1)
-            drawn = [random.choice(own, (len(block), len(own))).mean(axis=1) for block in blocks]
-            errors = np.concatenate(drawn) * np.sqrt(len(own)) / own.std()
-        else:
-            errors = random.standard_normal(_REPLICATES)
-        totals += strata.total[at] + errors * np.sqrt(strata.variance[at])
-    return totals
+    @cached_property
+    def df(self) -> float:
+        """Satterthwaite's (Σ v)²/Σ(v²/df) for the total. NaN if that has no variance."""
+        sampled = self.strata.hauls > 0
+        variances = self.strata.variance[sampled]
+        if not variances.sum() > 0:
+            return np.nan
+        df = variances.sum() ** 2 / (variances**2 / self.strata.df[sampled]).sum()
+        # Lone hauls only borrow degrees of freedom, and add none.
+        return min(float(df), len(self.density) - int(sampled.sum()))
+
+    def total(self, interval: SurveyInterval = "t", seed: int = 1) -> Estimate[float]:
+        """Over the strata that have hauls."""
+        sampled = self.strata.hauls > 0
+        total = float(self.strata.total[sampled].sum())
+        if np.isnan(self.df):
+            return Estimate(total)
+        se = float(np.sqrt(self.strata.variance[sampled].sum()))
+        if interval == "bootstrap":
+            return replace(percentile_interval(total, self._bootstrap(seed)), se=se).clipped(0)
+        if interval == "lognormal":
+            return lognormal_interval(total, se, df=self.df)
+        return t_interval(total, se, self.df).clipped(0)
+
+    def _bootstrap(self, seed: int) -> Floats:
+        """Totals from each stratum's hauls resampled, and rescaled (Rao and Wu 1988)."""
+        random, totals, strata = np.random.default_rng(seed), np.zeros(_REPLICATES), self.strata
+        for at in np.flatnonzero(strata.hauls):
+            residuals = self.density[self.stratum == at] - strata.density[at]
+            n, sd = len(residuals), residuals.std()
+            if sd > 0 and strata.variance[at] > 0:
+                blocks = np.array_split(totals, n // 1000 + 1)
+                means = [random.choice(residuals, (len(b), n)).mean(axis=1) for b in blocks]
+                errors = np.concatenate(means) * np.sqrt(n) / sd
+            else:
+                errors = random.standard_normal(_REPLICATES)
+            totals += strata.total[at] + errors * np.sqrt(strata.variance[at])
+        return totals
 
 
 def estimate_biomass(
@@ -113,4 +126,5 @@ def estimate_biomass(
         raise InputError("Every haul needs a stratum with an area, and every stratum a haul.")
     places = {name: at for at, name in enumerate(areas)}
     codes = np.array([places[label] for label in labels])
-    return estimate_total(catch / swept / 1000 / catchability, codes, sizes[:-1])
+    sample = StratifiedSample(catch / swept / 1000 / catchability, codes, sizes[:-1])
+    return SurveyEstimate(*sample.total().parts, sample.df)

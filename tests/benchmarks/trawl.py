@@ -14,8 +14,11 @@ import pandas as pd
 from measuring import DATA, checked_inputs, compare, imported, seconds
 
 from crabwise.core import run
+from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.common.steps import finish
-from crabwise.core.methods.trawl.mixture import choosing, method
+from crabwise.core.methods.trawl.mixture import method
+from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
+from crabwise.core.trawl.mixture import selection
 
 TRUTH = np.array([[0.35, 0.5, 0.15], [24, 34, 41], [2.5, 2.6, 2.3]])
 MCLUST = """
@@ -40,16 +43,18 @@ def in_r(script, table):
 path, random = Path(tempfile.mkdtemp()) / "data.csv", np.random.default_rng(1)
 which = random.choice(3, 100_000, p=TRUTH[0])
 taken, *theirs = in_r(MCLUST, pd.DataFrame({"length": random.normal(*TRUTH[1:, which]).round(2)}))
-inputs = checked_inputs("mixture", {"components": 3}, lengths=path)
+inputs = Inputs(checked_inputs("mixture", lengths=path).sheets, MixtureSettings({"components": 3}))
 
 
-def fitting():
-    choosing._fit.cache_clear()
+def fit_components():
+    selection._cached_fit.cache_clear()
     return finish(method.compute(inputs)).table("components").columns
 
 
-compare("100,000 lengths", statistics.median(seconds(fitting) for _ in range(5)), taken, "mclust")
-ours = np.array([fitting()[name] for name in ("proportion", "mean", "sd")])
+compare(
+    "100,000 lengths", statistics.median(seconds(fit_components) for _ in range(5)), taken, "mclust"
+)
+ours = np.array([fit_components()[name] for name in ("proportion", "mean", "sd")])
 for name, found in (("Crabwise", ours), ("mclust", np.reshape(theirs, (3, 3)))):
     print(
         f"{name}'s largest error in a share, mean and SD:", abs(found - TRUTH).max(axis=1).round(4)

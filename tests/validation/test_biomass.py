@@ -31,7 +31,7 @@ def biomass(table, specimens=None, strata=None, method="biomass", **chosen):
     return run(method, {name: sheet for name, sheet in sheets.items() if sheet is not None}, chosen)
 
 
-def said(result):
+def warning_text(result):
     return " ".join(result.warnings)
 
 
@@ -115,7 +115,7 @@ def test_a_blank_catch_is_missing_and_boxes_stand_in_for_one():
     table = hauls([10, None, None, 0], boxes=[None, None, 2, None], box_kg=10)
     result = biomass(table, area_km2=1)
     assert (result.values["biomass_t"], result.values["hauls"]) == (1, 3)
-    assert "not taken as zero, in 1 haul (2)" in said(result)
+    assert "not taken as zero, in 1 haul (2)" in warning_text(result)
 
 
 def test_strata_with_one_haul_or_none():
@@ -124,7 +124,7 @@ def test_strata_with_one_haul_or_none():
     # Densities of 1 and 3 have a variance of 2, which the lone haul borrows.
     assert (result.values["biomass_t"], result.values["se_t"] ** 2) == pytest.approx((12, 1 + 8))
     for words in ("for “B” the total uses the pooled variance", "no haul in “c”", "no area: “z”"):
-        assert words in said(result)
+        assert words in warning_text(result)
 
 
 @pytest.mark.parametrize("interval", ["t", "lognormal", "bootstrap"])
@@ -133,7 +133,7 @@ def test_never_an_interval_of_no_width(catches, interval):
     result = biomass(hauls(catches), area_km2=10, interval=interval)
     assert result.values["biomass_t"] == pytest.approx(catches[0])
     assert (result.values["low_t"], result.values["se_t"]) == (None, None)
-    assert "no interval" in said(result)
+    assert "no interval" in warning_text(result)
 
 
 def test_no_area_is_asked_for():
@@ -186,7 +186,7 @@ def test_hauls_are_keyed_by_survey_and_number():
     with pytest.raises(InputError, match="specimens need a column Survey"):
         biomass(table, specimens.drop(columns="year"), area_km2=1, **CUBE)
     twice = biomass(hauls([1, 2, 3], haul=[7, 8, 7]), area_km2=1)
-    assert "Row 1, haul: Haul “7” is in more than one row." in said(twice)
+    assert "Row 1, haul: Haul “7” is in more than one row." in warning_text(twice)
 
 
 def test_old_reports_join_the_history():
@@ -205,12 +205,12 @@ def test_a_block_in_a_ring_of_zeros(origin):
     result = biomass(grid(BLOCK, origin))
     assert 8.49 <= result.values["area_km2"] / 4 <= 9.03
     assert (result.values["hauls"], result.values["density_t_km2"]) == pytest.approx((9, 0.5))
-    assert "closes the edge" not in said(result)
+    assert "closes the edge" not in warning_text(result)
 
 
 def test_an_open_edge_is_warned_of_and_its_hauls_count():
     result = biomass(grid(BLOCK[:-1]))
-    assert "No zero haul closes the edge" in said(result)
+    assert "No zero haul closes the edge" in warning_text(result)
     assert result.values["hauls"] == 9
 
 
@@ -333,7 +333,9 @@ def test_eggs_follow_the_papers_equations():
 def test_clutch_codes_are_never_assumed():
     with pytest.raises(InputError, match="females have “0”, “1”, “4” and “5”"):
         eggs()
-    assert "do not overlap; it lies between 20 and 30 mm" in said(eggs(berried="4,5", mature="1"))
+    assert "do not overlap; it lies between 20 and 30 mm" in warning_text(
+        eggs(berried="4,5", mature="1")
+    )
 
 
 def test_size_at_maturity_agrees_with_statsmodels(cli, public_data):

@@ -7,13 +7,14 @@ import scipy.optimize
 import scipy.stats
 
 from crabwise.core import InputError, run
-from crabwise.core.methods.trawl.mixture.classes import precision_of
-from crabwise.core.methods.trawl.mixture.year_classes import age_at, biomass_shares
+from crabwise.core.life_history.growth import VonBertalanffy
+from crabwise.core.trawl.mixture.length_classes import measurement_precision
+from crabwise.core.trawl.mixture.year_classes import biomass_shares
 
 pytestmark = pytest.mark.validation
 
 
-def drawn(*parts, seed=1, decimals=0):
+def simulate_lengths(*parts, seed=1, decimals=0):
     random = np.random.default_rng(seed)
     return np.concatenate([random.normal(mean, sd, n) for n, mean, sd in parts]).round(decimals)
 
@@ -23,7 +24,7 @@ def mixture(lengths, **settings):
     return run("mixture", {"lengths": sheet}, settings)
 
 
-TWO = drawn((400, 24, 2.5), (600, 35, 3))
+TWO = simulate_lengths((400, 24, 2.5), (600, 35, 3))
 
 
 def test_pearsons_crabs(cli, public_data):
@@ -97,7 +98,9 @@ def test_against_a_plain_optimiser(family, spread):
 
 @pytest.mark.parametrize("count", [1, 2, 3, 4])
 def test_bic_finds_the_number_and_is_the_same_every_time(count):
-    lengths = drawn(*[(500, 15 + 11 * at, 2.2) for at in range(count)], seed=count, decimals=1)
+    lengths = simulate_lengths(
+        *[(500, 15 + 11 * at, 2.2) for at in range(count)], seed=count, decimals=1
+    )
     found = mixture(lengths).tables["components"]
     assert list(found["mean"]) == pytest.approx([15 + 11 * at for at in range(count)], abs=0.4)
     pd.testing.assert_frame_equal(found, mixture(lengths[::-1]).tables["components"])
@@ -120,13 +123,15 @@ def test_measurements_tallies_and_both_kinds_of_edges_agree():
     [([30, 35, 50], 5), ([1.5, 2, 4], 0.5), ([10.1, 10.3, 11], 0.1), ([*range(99), 7.25], 1)],
 )
 def test_the_precision_of_measurements(lengths, step):
-    assert precision_of(np.array(lengths, float)) == pytest.approx(step)
+    assert measurement_precision(np.array(lengths, float)) == pytest.approx(step)
 
 
 @pytest.mark.parametrize("decimals", [0, 1, 3])
 @pytest.mark.parametrize("components", [2, None])
 def test_a_spike_of_tied_values_does_not_collapse_an_sd(decimals, components):
-    lengths = np.append(drawn((300, 24, 2.5), (300, 35, 3), decimals=decimals), [30.0] * 80)
+    lengths = np.append(
+        simulate_lengths((300, 24, 2.5), (300, 35, 3), decimals=decimals), [30.0] * 80
+    )
     result = mixture(lengths, components=components)
     assert result.tables["components"].sd.min() > 0.5
     assert "spike of tied values near 30" in " ".join(result.warnings)
@@ -152,7 +157,7 @@ def test_fixed_parameters_and_guides():
     assert (held.values["df"], np.isnan(found.mean_se[0])) == (free.values["df"] + 3, True)
     with pytest.raises(InputError, match="Year-class 3 is held fixed, but there are 2"):
         mixture(TWO, components=2, fixed=[(3, None, 40, None)])
-    three = drawn((300, 15, 1.5), (500, 30, 1.5), (400, 41, 1.5))
+    three = simulate_lengths((300, 15, 1.5), (500, 30, 1.5), (400, 41, 1.5))
     guided = mixture(three, modes=[22, 41])
     assert guided.tables["components"]["mean"][1] == pytest.approx(41, abs=0.5)
     assert "without your modes the fit is better" in " ".join(guided.warnings).lower()
@@ -160,7 +165,7 @@ def test_fixed_parameters_and_guides():
 
 def test_means_on_a_growth_curve():
     truth = 60 * (1 - np.exp(-0.25 * np.arange(1, 6)))
-    lengths = drawn(*[(900 - 150 * at, mean, 1.6) for at, mean in enumerate(truth)])
+    lengths = simulate_lengths(*[(900 - 150 * at, mean, 1.6) for at, mean in enumerate(truth)])
     free, curved = (
         mixture(lengths, components=5, spread="equal", means=how) for how in ("free", "growth")
     )
@@ -171,7 +176,7 @@ def test_means_on_a_growth_curve():
 
 
 def test_ages():
-    ages = age_at(np.array([24, 59.9, 70]), {"l_infinity": 59.9, "k": 0.245, "t0": -0.06})
+    ages = VonBertalanffy(l_infinity=59.9, k=0.245, t0=-0.06).age_at(np.array([24, 59.9, 70]))
     assert list(ages) == pytest.approx([2.03, np.nan, np.nan], abs=0.005, nan_ok=True)
 
 
@@ -183,7 +188,7 @@ def test_table_2():
 
 
 def test_biomass_is_split_by_the_weight_of_each_year_class():
-    lengths = drawn((700, 20, 1.5), (300, 35, 2), decimals=1)
+    lengths = simulate_lengths((700, 20, 1.5), (300, 35, 2), decimals=1)
     found = mixture(lengths, biomass_t=1000, weight_a=0.001, weight_b=3).tables["components"]
     assert found.biomass_t[0] == pytest.approx(
         1000 * (lengths[:700] ** 3).sum() / (lengths**3).sum(), rel=0.003
@@ -195,7 +200,7 @@ def test_specimens_are_weighted_by_catch_and_errors_come_from_those_measured():
     specimens = pd.DataFrame(
         {
             "haul": [1] * 200 + [2] * 200,
-            "length": drawn((200, 20, 2), (200, 40, 2)),
+            "length": simulate_lengths((200, 20, 2), (200, 40, 2)),
             "raising": [9] * 200 + [1] * 200,
         }
     )

@@ -34,7 +34,7 @@ OVERLAY = Lines(
     source="Your own file",
 )
 # A map is widened or heightened until its width over its height lies between these.
-_SHAPES = (0.62, 1.7)
+_WIDTH_RATIOS = (0.62, 1.7)
 _CELLS = 160
 
 
@@ -50,7 +50,9 @@ class MapView:
         middle = (low + high) / 2
         squeeze = np.array([max(math.cos(math.radians(middle[1])), 0.05), 1])
         width, height = 1.2 * np.maximum((high - low) * squeeze, 0.004)
-        size = np.array([max(width, _SHAPES[0] * height), max(height, width / _SHAPES[1])])
+        size = np.array(
+            [max(width, _WIDTH_RATIOS[0] * height), max(height, width / _WIDTH_RATIOS[1])]
+        )
         (west, south), (east, north) = middle + np.outer([-0.5, 0.5], size / squeeze)
         # Room for the scale bar.
         south -= 0.05 * size[1]
@@ -76,7 +78,7 @@ class MapView:
             "map",
             Axis("", "longitude", (west, east)),
             Axis("", "latitude", (south, north)),
-            (*images, *self._land(), *self._lines(overlay), *others, *self._scale_bar()),
+            (*images, *self._land(), *self._overlay_lines(overlay), *others, *self._scale_bar()),
             aspect=self.aspect,
             colour_bar=colour_bar,
             handles=tuple(handles),
@@ -89,16 +91,16 @@ class MapView:
         up = max(north - south, (east - west) / self.aspect)
         across, middle = min(2 * up * self.aspect, 180), (west + east) / 2
         box = (middle - across, max(south - up / 2, -90), middle + across, min(north + up / 2, 90))
-        return area_marks(land_in(box).simplify(up / 1500), colour=INK, scenery=True)
+        return area_marks(land_in(box).simplify(up / 1500), series="land", colour=INK, scenery=True)
 
-    def _lines(self, overlay: Sequence[Any]) -> list[Line]:
+    def _overlay_lines(self, overlay: Sequence[Any]) -> list[Line]:
         if not overlay:
             return []
         x, y = join_with_gaps([np.array(line) for line in overlay])
         x = unwrap_longitudes(x, (self.box[0] + self.box[2]) / 2)
         # A line that passes round the back of the world must not cut across the map.
         y[1:][abs(np.diff(x)) > 180] = np.nan
-        return [Line(x, y, "dotted", colour=INK, label="Imported lines")]
+        return [Line(x, y, "dotted", series="overlay", colour=INK, label="Imported lines")]
 
     def _scale_bar(self) -> list[Mark]:
         west, south, east, north = self.box
@@ -110,8 +112,8 @@ class MapView:
         x = west + 0.04 * (east - west) + np.array([0, km / km_a_degree])
         text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
         return [
-            Line(x, np.full(2, y), colour=INK, scenery=True),
-            Text(x[1], y, f" {text}", "left", colour=INK, scenery=True),
+            Line(x, np.full(2, y), series="scale_bar", colour=INK, scenery=True),
+            Text(x[1], y, f" {text}", "left", series="scale_bar", colour=INK, scenery=True),
         ]
 
 
@@ -122,7 +124,11 @@ def join_with_gaps(lines: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
 
 
 def area_marks(shape: Shape, **style: Any) -> list[Polygon]:
-    """One mark for all of a shape's patches and holes, or none if it is empty."""
+    """One mark for all of a shape's patches and holes, or none if it is empty.
+
+    `style` takes the mark's other fields. Its series is "outline" unless that names another.
+    """
+    style.setdefault("series", "outline")
     patches = polygons_in(shape)
     rings = [patch.exterior for patch in patches] + [r for p in patches for r in p.interiors]
     corners = tuple(np.array(ring.coords)[:-1] for ring in rings)
@@ -145,19 +151,16 @@ def interpolate_surface(points: Floats, values: Floats, within: Shape, label: st
     if within.is_empty or not len(points):
         return []
     west, south, east, north = within.bounds
-    blank = Image(
-        np.full((_CELLS, _CELLS), np.nan), (west, east), (south, north), True, label=label
-    )
-    x, y = np.meshgrid(*blank.centres())
+    cells = np.full((_CELLS, _CELLS), np.nan)
+    image = Image(cells, (west, east), (south, north), vivid=True, series="surface", label=label)
+    x, y = np.meshgrid(*image.centres())
     inside, centre = shapely.contains_xy(within, x, y), points.mean(axis=0)
-    known, wanted = (
-        project_km(points, centre),
-        project_km(np.column_stack([x[inside], y[inside]]), centre),
-    )
+    known = project_km(points, centre)
+    wanted = project_km(np.column_stack([x[inside], y[inside]]), centre)
     nearest = values[scipy.spatial.KDTree(known).query(wanted)[1]]
     try:
         linear = scipy.interpolate.LinearNDInterpolator(known, values)(wanted)
     except (scipy.spatial.QhullError, ValueError):
         linear = nearest
-    blank.values[inside] = np.where(np.isnan(linear), nearest, linear)
-    return [blank]
+    image.values[inside] = np.where(np.isnan(linear), nearest, linear)
+    return [image]

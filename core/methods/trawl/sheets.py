@@ -10,18 +10,20 @@ from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, S
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.methods.shared.columns import COUNT_GUESSES, LATITUDE, LONGITUDE, SEX, are_counts
 
+EXAMPLE_FILES = {"hauls": "simulated-hauls.csv", "specimens": "simulated-specimens.csv"}
 
-def _optional(name: str, label: str, unit: str, help: str, *aliases: str) -> ColumnSpec:
+
+def _optional_number(name: str, label: str, unit: str, help: str, *aliases: str) -> ColumnSpec:
     return ColumnSpec(name, label, "number", help, unit, aliases, need="optional", low=0)
 
 
-def _repeated(*columns: Array) -> Mask:
+def _is_repeated(*columns: Array) -> Mask:
     keys = list(zip(*columns, strict=True))
     times = Counter(keys)
     return np.array([times[key] > 1 and key[-1] != "" for key in keys], bool)
 
 
-def _half_a_position(rows: Mapping[str, Array]) -> Mask:
+def _lacks_half_a_position(rows: Mapping[str, Array]) -> Mask:
     half: Mask = np.isnan(rows["latitude"]) != np.isnan(rows["longitude"])
     return half
 
@@ -91,10 +93,10 @@ _CATCH = ColumnSpec(
     # Catches are so skewed that no size is odd.
     usual=(0, np.inf),
 )
-_MORE = (
+_OPTIONAL_HAUL_COLUMNS = (
     replace(_STRATUM, need="optional", entry="carry"),
     SURVEY,
-    _optional("depth_m", "Depth", "m", "Only for filtering.", "bottom depth"),
+    _optional_number("depth_m", "Depth", "m", "Only for filtering.", "bottom depth"),
     ColumnSpec(
         "random",
         "Random or edge",
@@ -106,10 +108,14 @@ _MORE = (
         choices={"random": ("r", "yes", "y", "true", "1"), "edge": ("e", "no", "n", "false", "0")},
         coded=True,
     ),
-    _optional("boxes", "Boxes", "", "Times the box weight, this stands for the catch."),
-    _optional("box_kg", "Box weight", "kg", "The mean weight of a full box.", "mean box weight"),
+    _optional_number("boxes", "Boxes", "", "Times the box weight, this stands for the catch."),
+    _optional_number(
+        "box_kg", "Box weight", "kg", "The mean weight of a full box.", "mean box weight"
+    ),
     replace(
-        _optional("sample_kg", "Sample weight", "kg", "The part that was measured.", "sample"),
+        _optional_number(
+            "sample_kg", "Sample weight", "kg", "The part that was measured.", "sample"
+        ),
         positive=True,
     ),
 )
@@ -117,7 +123,7 @@ _HAUL_RULES = (
     Rule(
         ("haul", "survey"),
         "Haul {} is in more than one row. If these are different surveys, add the column Survey.",
-        lambda rows: _repeated(rows["survey"], rows["haul"]),
+        lambda rows: _is_repeated(rows["survey"], rows["haul"]),
         "query",
     ),
     Rule(
@@ -126,7 +132,12 @@ _HAUL_RULES = (
         lambda rows: rows["distance_km"] > 100,
         "query",
     ),
-    Rule(("latitude", "longitude"), "Half of the position is missing.", _half_a_position, "query"),
+    Rule(
+        ("latitude", "longitude"),
+        "Half of the position is missing.",
+        _lacks_half_a_position,
+        "query",
+    ),
     Rule(
         ("sample_kg", "catch_kg"),
         "The sample weighs more than the whole catch.",
@@ -154,7 +165,7 @@ HAULS = SheetSpec(
         Layout(
             "distance",
             "Distance and net width",
-            (_HAUL, LATITUDE, LONGITUDE, _DISTANCE, _WIDTH, _CATCH, *_MORE),
+            (_HAUL, LATITUDE, LONGITUDE, _DISTANCE, _WIDTH, _CATCH, *_OPTIONAL_HAUL_COLUMNS),
             _HAUL_RULES,
             keys=(_HAUL_KEY,),
         ),
@@ -164,7 +175,7 @@ HAULS = SheetSpec(
             (
                 *(_HAUL, LATITUDE, LONGITUDE, _SWEPT, _CATCH),
                 *(replace(column, need="optional") for column in (_DISTANCE, _WIDTH)),
-                *_MORE,
+                *_OPTIONAL_HAUL_COLUMNS,
             ),
             _HAUL_RULES,
             keys=(_HAUL_KEY,),
@@ -216,7 +227,7 @@ WEIGHT = ColumnSpec(
     positive=True,
     usual=(0, np.inf),
 )
-_OF_HAUL = replace(_HAUL, help="As in the sheet of hauls.", need="cells", entry="carry")
+_SPECIMEN_HAUL = replace(_HAUL, help="As in the sheet of hauls.", need="cells", entry="carry")
 _CLUTCH = ColumnSpec(
     "clutch",
     "Clutch",
@@ -246,7 +257,7 @@ SPECIMENS = SheetSpec(
         Layout(
             "animals",
             "A row for each animal",
-            (_OF_HAUL, SEX, LENGTH, WEIGHT, _CLUTCH, _RAISING, COUNT, SURVEY),
+            (_SPECIMEN_HAUL, SEX, LENGTH, WEIGHT, _CLUTCH, _RAISING, COUNT, SURVEY),
             counts=_BY_SEX,
             empty=_EMPTY_HAUL,
         ),
@@ -254,7 +265,7 @@ SPECIMENS = SheetSpec(
             "tallies",
             "Tallies by size",
             (
-                _OF_HAUL,
+                _SPECIMEN_HAUL,
                 replace(SEX, entry="carry"),
                 replace(LENGTH, entry="count"),
                 replace(COUNT, need="cells"),
@@ -290,7 +301,7 @@ STRATA = SheetSpec(
                 Rule(
                     ("stratum",),
                     "The stratum {} is in more than one row.",
-                    lambda rows: _repeated(rows["survey"], rows["stratum"]),
+                    lambda rows: _is_repeated(rows["survey"], rows["stratum"]),
                 ),
             ),
         ),

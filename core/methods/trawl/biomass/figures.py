@@ -1,43 +1,73 @@
-"""The figures of `biomass` that are not maps."""
+"""The figures of `biomass`."""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from crabwise.core.analysis.figure import (
-    Axis,
-    Bars,
-    ErrorBars,
-    Figure,
-    Mark,
-    Panel,
-    Points,
-    axis_for_labels,
-)
-from crabwise.core.analysis.table import Table
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import Axis, Bars, Figure, Mark, Panel, axis_for_labels
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.trawl.biomass.tables import DENSITY, MALE_SHARE, MEAN_LENGTH
+from crabwise.core.methods.trawl.figures import draw_hauls, draw_values, survey_maps
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.settings import SurveyMapSettings
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.trawl.biomass import SurveyBiomass
+
+TITLES = {
+    "map": "Map: hauls and outline",
+    "density": "Map: density",
+    "mean-length": "Map: mean length",
+    "males": "Map: share of males",
+    "history": "Biomass by survey",
+    "catches": "Spread of the catches",
+}
 
 
-def history(surveys: Table) -> Figure:
-    columns, marks = surveys.columns, list[Mark]()
-    axis, x = axis_for_labels("Survey", [name or "This one" for name in columns["survey"]])
-    reported = columns["source"] == "a report"
-    for series, (label, own) in enumerate((("From the hauls", ~reported), ("Reported", reported))):
-        if own.any():
-            low, high, biomass = (columns[name][own] for name in ("low_t", "high_t", "biomass_t"))
-            marks.append(ErrorBars(x[own], low, high, colour=series, label="95 % interval"))
-            marks.append(Points(x[own], biomass, colour=series, label=label, keyed=reported.any()))
-    return Figure(
-        (Panel("main", axis, Axis("Biomass (t)", range=(0, None)), tuple(marks)),),
-        caption="Each survey's biomass, with its 95 % interval.",
-    )
+def figures(
+    series: SurveySeries,
+    by_haul: Mapping[str, Floats],
+    history: Sequence[SurveyBiomass],
+    settings: SurveyMapSettings,
+) -> dict[str, LazyFigure]:
+    drawings = {"map": survey_maps(draw_hauls, series, settings)}
+    for name, field in (("density", DENSITY), ("mean-length", MEAN_LENGTH), ("males", MALE_SHARE)):
+        if not np.isnan(values := by_haul[field.name]).all():
+            is_density = field is DENSITY
+            drawings[name] = survey_maps(draw_values, series, settings, values, field, is_density)
+    densities = {s.name: by_haul[DENSITY.name][s.rows[s.in_mean]] for s in series.surveys[::-1]}
+    if known := {name: d for name, d in densities.items() if len(d) and not np.isnan(d).any()}:
+        drawings["catches"] = LazyFigure.each(_density_histogram, list(known), list(known.items()))
+    drawings["history"] = LazyFigure.of(_history, history)
+    return {name: drawing for name, drawing in drawings.items() if drawing}
 
 
-def densities(values: Floats, title: str) -> Figure:
-    top = float(values.max()) or 1.0
-    counts, edges = np.histogram(values, min(int(2 * len(values) ** 0.5) + 1, 40), (0, top))
-    bars = Bars((edges[1:] + edges[:-1]) / 2, counts * 1.0, float(edges[1]), label="Hauls")
-    return Figure(
-        (Panel("main", Axis("Density (t/km²)"), Axis("Hauls", whole=True), (bars,)),),
-        title=title,
-        caption="The densities of the hauls in the mean. A long tail calls for a lopsided "
-        "interval.",
-    )
+def _history(history: Sequence[SurveyBiomass]) -> Figure:
+    axis, x = axis_for_labels("Survey", [each.survey or "This one" for each in history])
+    tonnes, marks = Estimate.stack(each.tonnes for each in history), list[Mark]()
+    reported = np.array([each.is_reported for each in history])
+    sources = (("estimated", "From the hauls", ~reported), ("reported", "Reported", reported))
+    for colour, (series, label, rows) in enumerate(sources):
+        if rows.any():
+            marks += estimate_marks(
+                x[rows],
+                tonnes[rows],
+                series=series,
+                colour=colour,
+                label=label,
+                keyed=reported.any(),
+            )
+    panel = Panel("main", axis, Axis("Biomass (t)", range=(0, None)), tuple(marks))
+    return Figure((panel,), caption="Each survey's biomass, with its 95 % interval.")
+
+
+def _density_histogram(subject: tuple[str, Floats]) -> Figure:
+    title, densities = subject
+    bins, top = min(int(2 * len(densities) ** 0.5) + 1, 40), float(densities.max()) or 1.0
+    counts, edges = np.histogram(densities, bins, (0, top))
+    middles = (edges[1:] + edges[:-1]) / 2
+    bars = Bars(middles, counts * 1.0, float(edges[1]), series="hauls", label="Hauls")
+    panel = Panel("main", Axis(DENSITY.header), Axis("Hauls", whole=True), (bars,))
+    caption = "The densities of the hauls in the mean. A long tail calls for a lopsided interval."
+    return Figure((panel,), title=title, caption=caption)

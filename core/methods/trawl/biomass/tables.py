@@ -1,109 +1,123 @@
-"""The tables of `biomass`, and its sheet of earlier estimates."""
+"""The tables of `biomass`."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from typing import Any
 
-import numpy as np
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.tables import (
+    AREA,
+    BIOMASS,
+    BIOMASS_FIELDS,
+    BIOMASS_SE,
+    SURVEY,
+    haul_table_spec,
+)
+from crabwise.core.trawl.biomass import SurveyBiomass
+from crabwise.core.trawl.swept_area import SurveyInterval
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
-from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
-from crabwise.core.methods.trawl.sheets import SURVEY as SURVEY_COLUMN
-
-SURVEY = Field("survey", "Survey", "text", optional=True)
-BIOMASS = (
-    Field("biomass_t", "Biomass", unit="t"),
-    Field("low_t", "Biomass, 95 % low", unit="t"),
-    Field("high_t", "Biomass, 95 % high", unit="t"),
-    Field("se_t", "SE", unit="t"),
+_INTERVAL_NOTES = {
+    "t": "95 % t intervals.",
+    "lognormal": "95 % log-normal intervals.",
+    "bootstrap": "95 % bootstrap intervals.",
+}
+_TONNES = (
+    *BIOMASS_FIELDS,
     Field("cv", "CV", "share"),
     Field("relative_amplitude", "Relative amplitude", "share", help="(Biomass − low) / biomass."),
 )
-GROUND = (
-    Field("area_km2", "Area", "animals", "km²"),
+_COVERAGE = (
+    AREA,
     Field("density_t_km2", "Mean density", unit="t/km²"),
     Field("hauls", "Hauls in the mean", "exact"),
-    Field("df", "df", "animals", help="Satterthwaite's."),
 )
-NUMBERS = (
-    *with_interval(Field("abundance", "Animals", "vast")),
-    Field("abundance_se", "SE", "vast"),
-)
+_DF = Field("df", "df", "animals", help="Satterthwaite's.")
+_ABUNDANCE = Field("abundance", "Animals", "vast")
+_NUMBERS = (*with_interval(_ABUNDANCE), standard_error(_ABUNDANCE))
+VALUES = (*_TONNES, *_COVERAGE, _DF, *_NUMBERS)
 SURVEYS = TableSpec(
     "surveys",
     "Estimate",
     (
         SURVEY,
-        *in_section("Biomass", *BIOMASS, Field("source", "From", "text", optional=True)),
-        *in_section("Area and hauls", *GROUND),
-        *in_section("Numbers", *NUMBERS),
+        *in_section("Biomass", *_TONNES, Field("source", "From", "text", optional=True)),
+        *in_section("Area and hauls", *_COVERAGE, _DF),
+        *in_section("Numbers", *_NUMBERS),
     ),
     key=("survey",),
 )
 STRATA = TableSpec(
     "strata",
     "By stratum",
-    (SURVEY, Field("stratum", "Stratum", "text"), *GROUND[:3], BIOMASS[0], BIOMASS[3]),
+    (SURVEY, Field("stratum", "Stratum", "text"), *_COVERAGE, BIOMASS, BIOMASS_SE),
     key=("survey", "stratum"),
 )
-HAULS = TableSpec(
-    "hauls",
-    "By haul",
-    (
-        SURVEY,
-        Field("haul", "Haul", "text"),
-        Field("in_mean", "In the mean", "text"),
-        Field("catch_kg", "Catch", unit="kg"),
-        Field("swept_km2", "Swept", unit="km²"),
-        Field("density_t_km2", "Density", unit="t/km²"),
-        Field("animals_km2", "Animals per km²", optional=True),
-        Field("mean_length", "Mean length", "animals", "mm", optional=True),
-        Field("male_share", "Share of males", "share", optional=True),
-    ),
-    key=("survey", "haul"),
+DENSITY = Field("density_t_km2", "Density", unit="t/km²")
+MEAN_LENGTH = Field("mean_length", "Mean length", "animals", "mm", optional=True)
+MALE_SHARE = Field("male_share", "Share of males", "share", optional=True)
+HAULS = haul_table_spec(
+    Field("catch_kg", "Catch", unit="kg"),
+    Field("swept_km2", "Swept", unit="km²"),
+    DENSITY,
+    Field("animals_km2", "Animals per km²", optional=True),
+    MEAN_LENGTH,
+    MALE_SHARE,
 )
 
 
-def _tonnes(name: str, label: str, help: str) -> ColumnSpec:
-    return ColumnSpec(name, label, "number", help, "t", need="offered", low=0)
+def survey_row(estimate: SurveyBiomass) -> dict[str, Any]:
+    return {
+        "survey": estimate.survey or None,
+        "biomass_t": estimate.tonnes,
+        "cv": estimate.cv,
+        "relative_amplitude": estimate.relative_amplitude,
+        "area_km2": estimate.area_km2,
+        "density_t_km2": estimate.density_t_km2,
+        "hauls": estimate.hauls,
+        "df": estimate.df,
+        "abundance": estimate.animals,
+    }
 
 
-REPORTS = SheetSpec(
-    "reports",
-    "Old reports",
-    "To compare with earlier surveys whose hauls you do not have, type their estimates here.",
-    (
-        Layout(
-            "estimates",
-            "Estimates",
-            (
-                replace(SURVEY_COLUMN, need="cells", entry="type", unique=True),
-                replace(_tonnes("biomass_t", "Biomass", "As reported."), need="cells"),
-                _tonnes("low_t", "Low", "The lower end of its 95 % interval, if there is one."),
-                _tonnes("high_t", "High", "The upper end of its 95 % interval."),
-                replace(_tonnes("se_t", "SE", "Where no interval was given."), need="optional"),
-                ColumnSpec(
-                    "error_percent",
-                    "Error",
-                    "number",
-                    "Half the interval, as a percentage of the biomass.",
-                    "%",
-                    ("estimation error",),
-                    need="optional",
-                    low=0,
-                ),
-                ColumnSpec(
-                    "area_km2", "Area", "number", "If known.", "km²", need="offered", positive=True
-                ),
-            ),
-            (
-                Rule(
-                    ("biomass_t", "low_t", "high_t"),
-                    "The biomass is not within its own interval.",
-                    lambda rows: np.logical_or(
-                        rows["low_t"] > rows["biomass_t"], rows["high_t"] < rows["biomass_t"]
-                    ),
-                ),
-            ),
-        ),
-    ),
-    required=False,
-)
+def surveys_table(history: Sequence[SurveyBiomass], interval: SurveyInterval) -> Table:
+    rows = [survey_row(estimate) for estimate in history]
+    if any(estimate.is_reported for estimate in history):
+        for row, estimate in zip(rows, history, strict=True):
+            row["source"] = "a report" if estimate.is_reported else "the hauls"
+    return SURVEYS.from_rows(rows, _INTERVAL_NOTES[interval])
+
+
+def strata_table(series: SurveySeries, tonnes: Floats) -> Table:
+    blocks = []
+    for survey in (each for each in series.surveys if each.area.source == "strata"):
+        strata = survey.sample(tonnes).strata
+        blocks.append(
+            {
+                "survey": survey.name or None,
+                "stratum": survey.area.stratum_names,
+                "area_km2": survey.area.km2,
+                "density_t_km2": strata.density,
+                "hauls": strata.hauls,
+                "biomass_t": strata.estimates,
+            }
+        )
+    return STRATA.from_blocks(blocks)
+
+
+def haul_columns(series: SurveySeries, tonnes: Floats, animals: Floats) -> dict[str, Floats]:
+    return {
+        "catch_kg": series.catches.kg,
+        "swept_km2": series.catches.hauls.swept_km2,
+        "density_t_km2": series.density(tonnes),
+        "animals_km2": series.density(animals),
+        "mean_length": series.catches.mean_length(),
+        "male_share": series.catches.male_share,
+    }

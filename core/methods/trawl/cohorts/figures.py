@@ -1,83 +1,90 @@
 """The figures of `cohorts`."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Axis, Band, Figure, Line, Mark, Panel, Points
-from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.trawl.cohorts.model import Stock
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.methods.trawl.cohorts.inputs import RateChange, vary_rates
+from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
+from crabwise.core.trawl.cohorts import CohortProjection
+
+TITLES = {"trajectory": "Rebuilding", "sensitivity": "If k and M are wrong"}
+_SIGNS = {"lower": "−", "higher": "+"}
+_MORTALITY_COLOURS = {"lower": 0, "same": INK, "higher": 2}
+_K_DASHES: dict[RateChange, Literal["dotted", "solid", "dashed"]] = {
+    "lower": "dotted",
+    "same": "solid",
+    "higher": "dashed",
+}
 
 
-def _figure(stock: Stock, marks: list[Mark], caption: str) -> Figure:
-    survey = Points(
-        stock.on_axis(np.zeros(1)), stock.total(np.zeros(1)), colour=INK, label="Survey", keyed=True
+def figures(
+    names: Array, projection: CohortProjection, settings: CohortSettings
+) -> dict[str, LazyFigure]:
+    years = np.linspace(-settings.closure_years, settings.years_ahead, 241)
+    return {
+        "trajectory": LazyFigure.of(_trajectory, names, projection, years, settings),
+        "sensitivity": LazyFigure.of(_sensitivity, projection, years, settings),
+    }
+
+
+def _trajectory(
+    names: Array, projection: CohortProjection, years: Floats, settings: CohortSettings
+) -> Figure:
+    x = years + settings.year_at_survey
+    band, total = estimate_marks(
+        x,
+        projection.total(years),
+        "curve",
+        series="total",
+        colour=INK,
+        interval_label="95 % interval",
+        label="Together",
+        keyed=True,
     )
-    axis = Axis(
-        "Year" if stock.settings["survey_year"] else "Years since the closure began", whole=True
-    )
-    return Figure(
-        (Panel("main", axis, Axis("Biomass (t)", range=(0, None)), (*marks, survey)),),
-        caption=caption,
-    )
+    marks: list[Mark] = [replace(band, colour=5)]
+    for at, (name, tonnes) in enumerate(zip(names, projection.by_cohort(years), strict=True)):
+        line = Line(x, tonnes, series="cohort", group=name, colour=at, label=name, keyed=True)
+        marks.append(replace(line, dash="dotted" if at % 2 else "dashed"))
+    caption = "The year-classes' biomass, worked back and forward from the survey, with no fishing."
+    return _biomass_figure(projection, settings, [*marks, total], caption)
 
 
-def _span(stock: Stock) -> Floats:
-    return np.linspace(-stock.settings["closure_years"], stock.settings["years_ahead"], 241)
-
-
-def trajectory(stock: Stock) -> Figure:
-    years = _span(stock)
-    x, relative = stock.on_axis(years), stock.life.relative_biomass(stock.ages, years)
-    total, margin = stock.total(years), stock.margin(relative)
-    marks: list[Mark] = [
-        Band(x, np.maximum(total - margin, 0), total + margin, colour=5, label="95 % interval")
-    ]
-    marks += [
-        Line(
-            x,
-            stock.biomass[at] * relative[at],
-            "dotted" if at % 2 else "dashed",
-            colour=at,
-            label=name,
-            keyed=True,
-        )
-        for at, name in enumerate(stock.names)
-    ]
-    marks.append(Line(x, total, colour=INK, label="Together", keyed=True))
-    return _figure(
-        stock,
-        marks,
-        "The year-classes' biomass, worked back and forward from the survey, with no fishing.",
-    )
-
-
-def sensitivity(stock: Stock) -> Figure:
-    years, percent, marks = _span(stock), stock.settings["vary_percent"], list[Mark]()
-    for at, life in enumerate(stock.varied):
-        m, k = divmod(at, 3)
+def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSettings) -> Figure:
+    percent, marks = settings.vary_percent, list[Mark]()
+    for (mortality, k), varied in vary_rates(projection, percent).items():
         changes = [
-            f"{name} {'−+'[step // 2]}{percent:g} %"
-            for name, step in (("M", m), ("k", k))
-            if step != 1
+            f"{rate} {_SIGNS[change]}{percent:g} %"
+            for rate, change in (("M", mortality), ("k", k))
+            if change != "same"
         ]
-        style: dict[str, Any] = {
-            "colour": (0, INK, 2)[m],
-            "label": ", ".join(changes) or "Estimate",
-        }
-        dash: Any = ("dotted", "solid", "dashed")[k]
-        marks.append(
-            Line(
-                stock.on_axis(years),
-                stock.total(years, life),
-                dash,
-                keyed=len(changes) < 2,
-                **style,
-            )
+        line = Line(
+            years + settings.year_at_survey,
+            varied.total(years).value,
+            _K_DASHES[k],
+            series=f"{mortality}_m_{k}_k",
+            colour=_MORTALITY_COLOURS[mortality],
+            label=", ".join(changes) or "Estimate",
+            keyed=len(changes) < 2,
         )
-    return _figure(
-        stock,
-        marks,
+        marks.append(line)
+    caption = (
         f"The total, with growth k and mortality M each changed by {percent:g} %, alone and "
-        "together.",
+        "together."
     )
+    return _biomass_figure(projection, settings, marks, caption)
+
+
+def _biomass_figure(
+    projection: CohortProjection, settings: CohortSettings, marks: list[Mark], caption: str
+) -> Figure:
+    x, y = np.array([[settings.year_at_survey], [projection.biomass.value.sum()]])
+    survey = Points(x, y, series="survey", colour=INK, label="Survey", keyed=True)
+    axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
+    panel = Panel("main", axis, Axis("Biomass (t)", range=(0, None)), (*marks, survey))
+    return Figure((panel,), caption=caption)

@@ -1,144 +1,45 @@
-"""The sheet and the settings of `cohorts`."""
+"""From the sheet and the settings of `cohorts` to its projections."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from itertools import product
+from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import (
-    Choice,
-    Integer,
-    Number,
-    OptionalInteger,
-    OptionalNumber,
-)
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec, UniqueKey
-from crabwise.core.analysis.table import Table
-from crabwise.core.common.text import is_year
-from crabwise.core.methods.trawl.settings import GROWTH_K, PAPER
+import numpy as np
 
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import join_words
+from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.trawl.cohorts import CohortProjection
 
-def _from_mixture(table: Table, settings: Mapping[str, Any]) -> dict[str, Any]:
-    groups = {str(group) for group in table.columns["group"]}
-    years = [int(group) for group in groups if is_year(group)]
-    year = {"survey_year": years[0]} if len(years) == len(groups) == 1 else {}
-    return {"k": settings["k"], "older": "leave"} | year
+RateChange = Literal["lower", "same", "higher"]
+# By the change in M, and then that in k.
+VariedProjections = dict[tuple[RateChange, RateChange], CohortProjection]
 
 
-COHORTS = SheetSpec(
-    "cohorts",
-    "Year-classes",
-    "Enter each year-class's age and biomass at the survey. Or fit them under “Which year-classes "
-    "are there?”, show its table “Biomass by age”, and press Use in.",
-    (
-        Layout(
-            "cohorts",
-            "Year-classes",
-            (
-                ColumnSpec(
-                    "cohort", "Year-class", "label", "Its name or year of birth.", need="offered"
-                ),
-                ColumnSpec(
-                    "age", "Age", "number", "At the survey.", "years", positive=True, high=200
-                ),
-                ColumnSpec("biomass_t", "Biomass", "number", "At the survey.", "t", low=0),
-                ColumnSpec(
-                    "se_t", "SE", "number", "Of the biomass, if known.", "t", need="offered", low=0
-                ),
-                ColumnSpec(
-                    "group", "Group", "label", "The survey that it is from.", need="optional"
-                ),
-            ),
-            keys=(UniqueKey(("cohort", "age", "group"), given=("age",)),),
-        ),
-    ),
-    accepts=("mixture.cohorts",),
-    suggest=_from_mixture,
-)
-SETTINGS = (
-    Integer(
-        name="closure_years",
-        label="Closed for",
-        unit="years",
-        default=3,
-        low=1,
-        high=50,
-        help="The years without fishing, up to the survey.",
-        source=PAPER,
-    ),
-    OptionalInteger(
-        name="survey_year",
-        label="Year of the survey",
-        low=1000,
-        high=9999,
-        help="Only for labelling.",
-        source="Your survey",
-    ),
-    Integer(
-        name="years_ahead",
-        label="Project forward",
-        unit="years",
-        default=3,
-        low=0,
-        high=50,
-        help="With no fishing and no new year-classes.",
-        source="As long as the paper's closure",
-    ),
-    Choice(
-        name="older",
-        label="Born before the closure",
-        default="include",
-        options={"include": "Are included", "leave": "Are left out"},
-        help="The paper leaves them out, since they were fished and their age is uncertain.",
-        source="The sheet as it is",
-    ),
-    OptionalNumber(
-        name="advance_km",
-        label="The front moved",
-        unit="km",
-        low=0,
-        help="How far the stock's edge advanced during the closure, if you know.",
-        source="Your maps",
-    ),
-    Number(
-        name="quota_percent",
-        label="Quota",
-        unit="%",
-        default=40.0,
-        low=0,
-        high=100,
-        slider=(0, 100, 1),
-        help="As a share of the yearly increase.",
-        source=f"The reopening of 1992, in {PAPER}",
-    ),
-    replace(GROWTH_K, slider=(0.05, 1, 0.005), section="Species"),
-    Number(
-        name="mortality",
-        label="Natural mortality M",
-        unit="per year",
-        default=0.63,
-        low=0.001,
-        high=3,
-        slider=(0.05, 2, 0.01),
-        help="An instantaneous rate.",
-        source="Peñailillo and Henríquez 1990, for the squat lobster",
-    ),
-    Number(
-        name="b",
-        label="b, in weight = a·lengthᵇ",
-        default=3.177,
-        low=0.5,
-        high=6,
-        help="How steeply weight rises with length.",
-        source=PAPER,
-    ),
-    Number(
-        name="vary_percent",
-        label="Vary k and M by",
-        unit="%",
-        default=20.0,
-        low=1,
-        high=90,
-        help="For the table of sensitivity.",
-        source=PAPER,
-    ),
-)
+def born_before_closure(data: SheetData, settings: CohortSettings) -> Mask:
+    return data["age"] > settings.closure_years
+
+
+def read_cohorts(data: SheetData, settings: CohortSettings) -> tuple[Array, CohortProjection]:
+    """The names of the year-classes that count, and their projection."""
+    if len(groups := dict.fromkeys(data["group"])) > 1:
+        raise InputError(f"These year-classes are from {join_words(groups)}. Filter to one survey.")
+    kept = np.flatnonzero(~born_before_closure(data, settings) | (settings.older == "include"))
+    if not len(kept):
+        raise InputError(
+            "Every year-class was born before the closure. Include them, or lengthen it."
+        )
+    ages, biomass = data["age"][kept], Estimate(data["biomass_t"], data["se_t"])[kept]
+    projection = CohortProjection(ages, biomass, settings.k, settings.mortality, settings.b)
+    return data.names("cohort")[kept], projection
+
+
+def vary_rates(projection: CohortProjection, percent: float) -> VariedProjections:
+    step = percent / 100
+    factors: dict[RateChange, float] = {"lower": 1 - step, "same": 1.0, "higher": 1 + step}
+    return {
+        (mortality, k): projection.with_rates_scaled(factors[mortality], factors[k])
+        for mortality, k in product(factors, factors)
+    }

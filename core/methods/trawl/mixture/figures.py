@@ -1,15 +1,15 @@
 """The figures of `mixture`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
     Bars,
-    ErrorBars,
     Figure,
     Handle,
     Line,
@@ -19,74 +19,108 @@ from crabwise.core.analysis.figure import (
     category_axis,
     stack_panels,
 )
-from crabwise.core.methods.trawl.mixture.fitting import Fit
-from crabwise.core.methods.trawl.mixture.samples import Animals, Sample
-from crabwise.core.methods.trawl.weights import EVERY_SEX
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
+from crabwise.core.life_history.growth import VonBertalanffy
+from crabwise.core.life_history.size_weight import EVERY_SEX
+from crabwise.core.methods.trawl.mixture.inputs import LengthRecords, samples_by_group
+from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
+from crabwise.core.methods.trawl.mixture.wording import cohort_name, sample_name
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import plus_minus_sd
+from crabwise.core.trawl.mixture.fit import MixtureFit
+from crabwise.core.trawl.mixture.length_classes import LengthClasses
+from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, YearClass
 
+TITLES = {
+    "lengths": "Lengths and year-classes",
+    "biomass": "Biomass by year-class",
+    "growth": "Ages on the growth curve",
+    "length-weight": "Length and weight",
+}
 _MOST_BARS = 70
 _LENGTH = "Length (mm)"
 
 
-def histograms(fits: Sequence[tuple[Sample, Fit | None]], guide: Sequence[float]) -> Figure:
-    every = np.concatenate([sample.classes.limits for sample, _ in fits if sample.classes])
-    margin, panels = np.ptp(every) / 40, []
-    axis = Axis(_LENGTH, range=(every.min() - margin, every.max() + margin))
-    for sample, fit in fits:
-        if not (classes := sample.classes):
-            continue
+def figures(
+    records: LengthRecords,
+    samples: Sequence[LengthSample],
+    compositions: Sequence[AgeComposition],
+    settings: MixtureSettings,
+) -> dict[str, LazyFigure]:
+    drawings = {}
+    if groups := samples_by_group([sample for sample in samples if sample.classes]):
+        members = list(groups.values())
+        drawings["lengths"] = LazyFigure.each(_histograms, list(groups), members, settings.modes)
+    if compositions:
+        names = [composition.group for composition in compositions]
+        drawings["biomass"] = LazyFigure.each(_biomass_by_age, names, compositions)
+    year_classes = (each for composition in compositions for each in composition.year_classes)
+    if aged := [each for each in year_classes if not np.isnan(each.age.value)]:
+        drawings["growth"] = LazyFigure.of(_growth_curve, aged, settings.growth.curve)
+    if records.weight_curves.fits:
+        drawings["length-weight"] = LazyFigure.of(_length_weight, records)
+    return drawings
+
+
+def _histograms(samples: Sequence[LengthSample], guide: tuple[float, ...]) -> Figure:
+    counted = [(sample, sample.classes) for sample in samples if sample.classes]
+    limits = np.concatenate([classes.limits for _, classes in counted])
+    margin, panels = np.ptp(limits) / 40, []
+    low, high = limits.min() - margin, limits.max() + margin
+    axes = (Axis(_LENGTH, range=(low, high)), Axis("Animals", range=(0, None)))
+    for sample, classes in counted:
         # Fine classes are fitted as they are, but drawn a few together.
-        joined = -(-len(classes.counts) // _MOST_BARS)
-        starts = np.arange(0, len(classes.counts), joined)
-        limits = np.append(classes.limits[starts], classes.limits[-1])
-        widths, width = np.diff(limits), joined * classes.width
-        heights = np.add.reduceat(classes.counts, starts) * width / widths
-        marks: list[Mark] = [
-            Bars(
-                (limits[:-1] + widths / 2)[own],
-                heights[own],
-                float(each),
-                pale=True,
-                label="Measured",
-            )
-            for each in np.unique(widths.round(9))
-            for own in [widths.round(9) == each]
-        ]
+        per_bar = -(-len(classes.counts) // _MOST_BARS)
+        marks: list[Mark] = [*_class_bars(classes, per_bar, sample.sex)]
         modes: tuple[float, ...] = ()
-        if fit:
-            x = np.linspace(every.min() - margin, every.max() + margin, 301)
-            chances = fit.model.by_component(fit.free[None], x)[0, :, 1:-1]
-            curves, x = chances * classes.counts.sum() * width / (x[1] - x[0]), (x[1:] + x[:-1]) / 2
-            marks += [Line(x, curve, "dashed", label="Year-class", keyed=True) for curve in curves]
-            marks.append(Line(x, curves.sum(axis=0), colour=INK, label="All together", keyed=True))
-            found = tuple(float(f"{mean:.4g}") for mean in fit.estimates[1])
-            modes = tuple(guide) if len(guide) == len(found) else found
-        panels.append(
-            Panel(
-                sample.sex or "all",
-                axis,
-                Axis("Animals", range=(0, None)),
-                tuple(marks),
-                f"{sample.name}, n = {classes.counts.sum():.0f}",
-                handles=tuple(
-                    Handle("modes", mode, None, (at,), modes) for at, mode in enumerate(modes)
-                ),
-            )
-        )
+        if fit := sample.fit:
+            edges = np.linspace(low, high, 301)
+            marks += _fitted_curves(fit, edges, per_bar * classes.width, sample.sex)
+            means = tuple(float(f"{mean:.4g}") for mean in fit.means)
+            modes = guide if len(guide) == len(means) else means
+        title = f"{sample_name(sample)}, n = {classes.animals:.0f}"
+        handles = tuple(Handle("modes", mode, None, (at,), modes) for at, mode in enumerate(modes))
+        panels.append(Panel(sample.sex or "all", *axes, tuple(marks), title, handles=handles))
     return Figure(stack_panels(panels), caption="The lengths, and the year-classes fitted to them.")
 
 
-def growth_curve(rows: Sequence[Mapping[str, Any]], settings: Mapping[str, Any]) -> Figure:
-    aged = [row for row in rows if not np.isnan(row["age"])]
-    x = np.linspace(max(settings["t0"], 0), 2 + 1.3 * max(row["age"] for row in aged), 200)
-    length = settings["l_infinity"] * -np.expm1(-settings["k"] * (x - settings["t0"]))
-    marks: list[Mark] = [Line(x, length, colour=INK, label="Growth curve")]
-    for series, sex in enumerate(dict.fromkeys(row["sex"] for row in aged)):
-        age, mean, sd = np.array(
-            [[r["age"], r["mean"], r["sd"]] for r in aged if r["sex"] == sex]
-        ).T
-        marks.append(ErrorBars(age, mean - sd, mean + sd, colour=series, label="± SD"))
-        marks.append(
-            Points(age, mean, colour=series, label=(sex or "all").capitalize(), keyed=bool(sex))
+def _class_bars(classes: LengthClasses, per_bar: int, sex: str) -> Iterator[Bars]:
+    """A mark for each width of bar. Their areas are in proportion to their counts."""
+    starts = np.arange(0, len(classes.counts), per_bar)
+    limits = np.append(classes.limits[starts], classes.limits[-1])
+    widths = np.diff(limits)
+    heights = np.add.reduceat(classes.counts, starts) * per_bar * classes.width / widths
+    for width in np.unique(widths.round(9)).tolist():
+        alike = widths.round(9) == width
+        x, y = (limits[:-1] + widths / 2)[alike], heights[alike]
+        yield Bars(x, y, width, pale=True, series="observed", group=sex, label="Measured")
+
+
+def _fitted_curves(fit: MixtureFit, edges: Floats, bar_width: float, sex: str) -> Iterator[Line]:
+    x = (edges[1:] + edges[:-1]) / 2
+    curves = fit.expected_between(edges)[:, 1:-1] * bar_width / (edges[1] - edges[0])
+    for y in curves:
+        yield Line(x, y, "dashed", series="year_class", group=sex, label="Year-class", keyed=True)
+    total = curves.sum(axis=0)
+    yield Line(x, total, series="fit", group=sex, colour=INK, label="All together", keyed=True)
+
+
+def _growth_curve(aged: Sequence[YearClass], growth: VonBertalanffy) -> Figure:
+    x = np.linspace(max(growth.t0, 0), 2 + 1.3 * max(each.age.value for each in aged), 200)
+    curve = Line(x, growth.length_at(x), series="growth_curve", colour=INK, label="Growth curve")
+    marks: list[Mark] = [curve]
+    for colour, sex in enumerate(dict.fromkeys(each.sample.sex for each in aged)):
+        of_sex = (each for each in aged if each.sample.sex == sex)
+        age, mean, sd = np.transpose([(c.age.value, c.mean.value, c.sd.value) for c in of_sex])
+        marks += estimate_marks(
+            age,
+            plus_minus_sd(mean, sd),
+            series="year_class",
+            group=sex,
+            colour=colour,
+            label=sex.capitalize() or "All",
+            keyed=bool(sex),
         )
     return Figure(
         (Panel("main", Axis("Age (years)"), Axis(_LENGTH, range=(0, None)), tuple(marks)),),
@@ -94,40 +128,37 @@ def growth_curve(rows: Sequence[Mapping[str, Any]], settings: Mapping[str, Any])
     )
 
 
-def by_age(rows: Sequence[Mapping[str, Any]]) -> Figure:
-    x = np.arange(float(len(rows)))
-    low, high, biomass, share = (
-        np.array([row[name] for row in rows])
-        for name in ("low_t", "high_t", "biomass_t", "biomass_share")
-    )
-    known = not np.isnan(biomass).any()
-    marks = (
-        Bars(x, biomass if known else 100 * share, label="Biomass"),
-        ErrorBars(x, low, high, colour=INK, label="95 % interval"),
-    )
-    axes = (
-        category_axis("Year-class", [row["cohort"] for row in rows]),
-        Axis("Biomass (t)" if known else "Share of biomass (%)"),
-    )
-    caption = "Biomass by year-class, both sexes together" + ", with 95 % intervals" * known + "."
-    return Figure((Panel("main", *axes, marks),), title=rows[0]["group"] or "", caption=caption)
+def _biomass_by_age(composition: AgeComposition) -> Figure:
+    names = [cohort_name(composition.group, age) for age, _ in composition.by_age]
+    heights = Estimate.stack(biomass.tonnes for _, biomass in composition.by_age)
+    label = "Biomass (t)"
+    caption = "Biomass by year-class, both sexes together, with 95 % intervals."
+    if np.isnan(heights.value).any():
+        heights = Estimate(np.array([100 * biomass.share for _, biomass in composition.by_age]))
+        label, caption = "Share of biomass (%)", "Biomass by year-class, both sexes together."
+    x = np.arange(float(len(names)))
+    marks = estimate_marks(x, heights, "bars", series="biomass", label="Biomass")
+    panel = Panel("main", category_axis("Year-class", names), Axis(label), tuple(marks))
+    return Figure((panel,), title=composition.group, caption=caption)
 
 
-def length_weight(animals: Animals) -> Figure:
-    marks: list[Mark] = []
-    fits, known = animals.curves.fits, np.isfinite(animals.length + animals.weighed)
+def _length_weight(records: LengthRecords) -> Figure:
+    fits, marks = records.weight_curves.fits, list[Mark]()
+    weighed = np.isfinite(records.length + records.weight_g)
     sexes = [sex for sex in fits if sex != EVERY_SEX]
-    groups = {sex: animals.sex == sex for sex in sexes}
-    groups["other" if sexes else EVERY_SEX] = ~np.isin(animals.sex, sexes)
-    for series, (sex, own) in enumerate(groups.items()):
-        x, y, label = animals.length[own & known], animals.weighed[own & known], sex.capitalize()
-        if len(x):
-            marks.append(Points(x, y, hollow=True, colour=series, label=label, keyed=bool(sexes)))
-        if len(x) and sex in fits:
+    groups = {sex: records.sex == sex for sex in sexes}
+    groups["other" if sexes else EVERY_SEX] = ~np.isin(records.sex, sexes)
+    for colour, (sex, rows) in enumerate(groups.items()):
+        x, y = records.length[rows & weighed], records.weight_g[rows & weighed]
+        if not len(x):
+            continue
+        style: dict[str, Any] = {"group": sex if sex in sexes else "", "colour": colour}
+        style["label"] = sex.capitalize()
+        marks.append(Points(x, y, hollow=True, series="observed", keyed=bool(sexes), **style))
+        if sex in fits:
             ends = np.array([x.min(), x.max()])
-            marks.append(
-                Line(ends, np.exp(fits[sex].at(np.log(ends))[0]), colour=series, label=label)
-            )
+            grams = np.exp(fits[sex].predict(np.log(ends)).value)
+            marks.append(Line(ends, grams, series="fit", **style))
     return Figure(
         (Panel("main", Axis(_LENGTH, "log"), Axis("Weight (g)", "log"), tuple(marks)),),
         caption="Weight against length on log scales, with the least-squares lines.",

@@ -1,19 +1,43 @@
 """The tables of `mixture`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
-from crabwise.core.analysis.table import Field, TableSpec, in_section, with_interval
-from crabwise.core.methods.trawl.biomass.tables import BIOMASS
+import numpy as np
+
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
+from crabwise.core.life_history.size_weight import WeightCurves
+from crabwise.core.methods.trawl.mixture.inputs import samples_by_group
+from crabwise.core.methods.trawl.mixture.wording import cohort_name
+from crabwise.core.methods.trawl.tables import BIOMASS_FIELDS
+from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, compare_sexes
 
 _GROUP = Field("group", "Group", "text", optional=True)
 _SEX = Field("sex", "Sex", "text", optional=True)
 _COUNT = Field("components", "Year-classes", "exact")
+_MEAN = Field("mean", "Mean", "measure", "mm")
+_SD = Field("sd", "SD", unit="mm")
+_PROPORTION = Field("proportion", "Share", "share")
+_EXPONENT = Field("b", "b", "measure")
 _TONNES = (
-    *(replace(field, optional=True) for field in BIOMASS[:4]),
+    *(replace(field, optional=True) for field in BIOMASS_FIELDS),
     Field("biomass_share", "Share of biomass", "share"),
 )
-DEVIANCE, DF = Field("deviance", "Deviance", "score"), Field("df", "df", "exact")
-P = Field("p", "p of the fit", "p", help="Pearson's χ², with sparse classes joined.")
+_GOODNESS = (
+    Field("deviance", "Deviance", "score"),
+    Field("df", "df", "exact"),
+    Field("p", "p of the fit", "p", help="Pearson's χ², with sparse classes joined."),
+    Field("n", "Measured", "animals"),
+)
+VALUES = (_COUNT, *_GOODNESS)
 COMPONENTS = TableSpec(
     "components",
     "Year-classes",
@@ -23,12 +47,12 @@ COMPONENTS = TableSpec(
         Field("component", "No.", "exact"),
         *in_section(
             "Size",
-            Field("mean", "Mean", "measure", "mm"),
-            Field("mean_se", "SE"),
-            Field("sd", "SD", unit="mm"),
-            Field("sd_se", "SE"),
-            Field("proportion", "Share", "share"),
-            Field("proportion_se", "SE", "share"),
+            _MEAN,
+            standard_error(_MEAN, form="significant", unit=""),
+            _SD,
+            standard_error(_SD, unit=""),
+            _PROPORTION,
+            standard_error(_PROPORTION),
             Field("n", "Animals", "animals"),
         ),
         *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
@@ -51,14 +75,13 @@ FITS = TableSpec(
     "fits",
     "Goodness of fit",
     (
-        *(_GROUP, _SEX, _COUNT, Field("chosen", "Chosen", "flag"), Field("bic", "BIC", "score")),
-        *(
-            DEVIANCE,
-            DF,
-            P,
-            Field("n", "Measured", "animals"),
-            Field("note", "Note", "text", optional=True),
-        ),
+        _GROUP,
+        _SEX,
+        _COUNT,
+        Field("chosen", "Chosen", "flag"),
+        Field("bic", "BIC", "score"),
+        *_GOODNESS,
+        Field("note", "Note", "text", optional=True),
     ),
     key=("group", "sex", "components"),
 )
@@ -84,9 +107,112 @@ LENGTH_WEIGHT = TableSpec(
         Field("sex", "Sex", "text"),
         Field("n", "Weighed", "exact"),
         Field("a", "a", "measure"),
-        *with_interval(Field("b", "b", "measure")),
-        Field("b_se", "SE of b"),
+        *with_interval(_EXPONENT),
+        standard_error(_EXPONENT, label="SE of b", form="significant"),
         Field("r_squared", "r²", "share"),
     ),
     key=("sex",),
 )
+
+
+def main_values(samples: Sequence[LengthSample]) -> dict[str, Any]:
+    if not (fits := [sample.fit for sample in samples if sample.fit]):
+        return {}
+    totals = {
+        "deviance": sum(fit.deviance for fit in fits),
+        "df": sum(fit.df for fit in fits),
+        "n": sum(fit.sample_size for fit in fits),
+    }
+    if len(fits) > 1:
+        return totals
+    return totals | {"components": fits[0].model.components, "p": fits[0].p}
+
+
+def components_table(compositions: Sequence[AgeComposition]) -> Table:
+    rows = [
+        {
+            "group": composition.group or None,
+            "sex": year_class.sample.sex or None,
+            "component": year_class.number,
+            "mean": year_class.mean,
+            "sd": year_class.sd,
+            "proportion": year_class.proportion,
+            "n": year_class.animals,
+            "age": year_class.age,
+            "weight_g": year_class.mean_weight_g,
+            "biomass_t": year_class.biomass.tonnes,
+            "biomass_share": year_class.biomass.share,
+        }
+        for composition in compositions
+        for year_class in composition.year_classes
+    ]
+    return COMPONENTS.from_rows(rows, "Errors come from the number of animals measured.")
+
+
+def age_table(compositions: Sequence[AgeComposition]) -> Table:
+    rows = [
+        {
+            "group": composition.group or None,
+            "cohort": cohort_name(composition.group, age),
+            "age": age,
+            "biomass_t": biomass.tonnes,
+            "biomass_share": biomass.share,
+        }
+        for composition in compositions
+        for age, biomass in composition.by_age
+    ]
+    note = "In whole years; averaged over the sexes, if they have as many year-classes."
+    return BY_AGE.from_rows(rows, note)
+
+
+def fits_table(samples: Sequence[LengthSample]) -> Table:
+    rows = [
+        {
+            "group": sample.group or None,
+            "sex": sample.sex or None,
+            "components": fit.model.components,
+            "chosen": fit is sample.fit,
+            "bic": fit.bic,
+            "deviance": fit.deviance,
+            "df": fit.df,
+            "p": fit.p,
+            "n": fit.sample_size,
+            "note": "a year-class collapsed" if fit.on_boundary else None,
+        }
+        for sample in samples
+        for fit in sample.selection.tried
+    ]
+    return FITS.from_rows(rows)
+
+
+def sexes_table(samples: Sequence[LengthSample]) -> Table:
+    rows = [
+        {
+            "group": group or None,
+            "compared": f"Year-class {pair.number}" if pair.number else "All sizes",
+            "male_mean": pair.male_mean,
+            "female_mean": pair.female_mean,
+            "difference": pair.test.difference,
+            "t": pair.test.t,
+            "df": pair.test.df,
+            "p": pair.test.p,
+        }
+        for group, members in samples_by_group(samples).items()
+        for pair in compare_sexes(members)
+    ]
+    return SEXES.from_rows(rows, "Welch's t-test.")
+
+
+def length_weight_table(curves: WeightCurves) -> Table:
+    rows = [
+        {
+            "sex": sex,
+            "n": line.n,
+            # Nearly equal lengths can give an intercept whose exponential would overflow.
+            "a": np.exp(min(line.intercept, 700)),
+            "b": line.slope,
+            "r_squared": line.r**2,
+        }
+        for sex, line in curves.fits.items()
+    ]
+    return LENGTH_WEIGHT.from_rows(rows, "Weight (g) = a·length (mm)ᵇ.")

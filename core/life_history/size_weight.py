@@ -1,0 +1,80 @@
+"""Weight, or fecundity, as a power of size."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.stats.regression import StraightLine, fit_line
+
+EVERY_SEX = "all"
+# A sex with fewer weighed animals than this takes the curve of all together.
+_FEWEST_WEIGHED = 10
+
+
+@dataclass(frozen=True)
+class PowerCurve:
+    """y = a·sizeᵇ."""
+
+    a: float
+    b: float
+
+    def at(self, size: Floats) -> Floats:
+        value: Floats = self.a * size**self.b
+        return value
+
+    def mean_over(self, mean: Floats, sd: Floats) -> Floats:
+        """The mean of y where sizes vary: a·μᵇ·(1 + b(b − 1)/2·(σ/μ)²), to second order."""
+        mean = np.maximum(mean, 1e-9)
+        value: Floats = self.at(mean) * (1 + self.b * (self.b - 1) / 2 * (sd / mean) ** 2)
+        return value
+
+
+@dataclass(frozen=True, eq=False)
+class WeightCurves:
+    # Grams from size, for EVERY_SEX and for each sex that has a curve of its own.
+    curves: Mapping[str, PowerCurve]
+    # ln weight on ln size, wherever the weighed animals allow a line.
+    fits: Mapping[str, StraightLine]
+    # a and b were given, and then hold even for an animal that was weighed.
+    is_given: bool
+    # Nothing says what a is, so weights are only right relative to each other.
+    is_relative: bool
+
+    def for_sex(self, sex: str) -> PowerCurve:
+        return self.curves.get(sex, self.curves[EVERY_SEX])
+
+    def grams(self, sex: Array, size: Floats, weighed: Floats) -> Floats:
+        """Each animal's weight: as weighed, or from its curve where `weighed` is NaN."""
+        grams = self.curves[EVERY_SEX].at(size)
+        for name, curve in self.curves.items():
+            grams = np.where(sex == name, curve.at(size), grams)
+        if self.is_given or self.is_relative:
+            return grams
+        return np.where(np.isnan(weighed), grams, weighed)
+
+
+def fit_weight_curves(
+    sex: Array, size: Floats, weighed: Floats, a: float | None = None, b: float | None = None
+) -> WeightCurves:
+    """Least squares on logs, for "male", "female" and all together. Unweighed animals are NaN.
+
+    `b` may be given alone, or with `a`. It is 3 where the weights cannot say what it is.
+    """
+    known = np.isfinite(size + weighed)
+    by_sex = {name: known & (sex == name) for name in ("male", "female")}
+    groups = {EVERY_SEX: known} | {
+        name: rows for name, rows in by_sex.items() if rows.sum() >= _FEWEST_WEIGHED
+    }
+    logs = {name: (np.log(size[rows]), np.log(weighed[rows])) for name, rows in groups.items()}
+    fits = {name: fit for name, (x, y) in logs.items() if (fit := fit_line(x, y))}
+    if a and b:
+        return WeightCurves({EVERY_SEX: PowerCurve(a, b)}, fits, is_given=True, is_relative=False)
+    curves = {}
+    for name, (x, y) in logs.items():
+        fitted = fits[name].slope.value if name in fits else np.nan
+        # Weights from a narrow range of sizes can give any slope at all.
+        slope = b or (fitted if 1 < fitted < 5 else 3.0)
+        curves[name] = PowerCurve(float(np.exp((y - slope * x).mean())) if len(x) else 1.0, slope)
+    return WeightCurves(curves, fits, is_given=False, is_relative=not known.any())

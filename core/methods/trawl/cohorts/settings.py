@@ -1,0 +1,99 @@
+"""The settings of `cohorts`."""
+
+from dataclasses import replace
+from typing import Literal
+
+from crabwise.core.analysis.setting_kinds import (
+    Choice,
+    Integer,
+    Number,
+    OptionalInteger,
+    OptionalNumber,
+)
+from crabwise.core.analysis.settings import Settings
+from crabwise.core.methods.trawl.settings import PAPER, GrowthSettings
+
+
+class CohortSettings(Settings):
+    closure_years = Integer(
+        label="Closed for",
+        unit="years",
+        default=3,
+        low=1,
+        high=50,
+        help="The years without fishing, up to the survey.",
+        source=PAPER,
+    )
+    survey_year = OptionalInteger(
+        label="Year of the survey",
+        low=1000,
+        high=9999,
+        help="Only for labelling.",
+        source="Your survey",
+    )
+    years_ahead = Integer(
+        label="Project forward",
+        unit="years",
+        default=3,
+        low=0,
+        high=50,
+        help="With no fishing and no new year-classes.",
+        source="As long as the paper's closure",
+    )
+    older = Choice[Literal["include", "leave"]](
+        label="Born before the closure",
+        default="include",
+        options={"include": "Are included", "leave": "Are left out"},
+        help="The paper leaves them out, since they were fished and their age is uncertain.",
+        source="The sheet as it is",
+    )
+    advance_km = OptionalNumber(
+        label="The front moved",
+        unit="km",
+        low=0,
+        help="How far the stock's edge advanced during the closure, if you know.",
+        source="Your maps",
+    )
+    quota_percent = Number(
+        label="Quota",
+        unit="%",
+        default=40.0,
+        low=0,
+        high=100,
+        slider=(0, 100, 1),
+        help="As a share of the yearly increase.",
+        source=f"The reopening of 1992, in {PAPER}",
+    )
+    k = replace(GrowthSettings.k, slider=(0.05, 1, 0.005), section="Species")
+    mortality = Number(
+        label="Natural mortality M",
+        unit="per year",
+        default=0.63,
+        low=0.001,
+        high=3,
+        slider=(0.05, 2, 0.01),
+        help="An instantaneous rate.",
+        source="Peñailillo and Henríquez 1990, for the squat lobster",
+    )
+    b = Number(
+        label="b, in weight = a·lengthᵇ",
+        default=3.177,
+        low=0.5,
+        high=6,
+        help="How steeply weight rises with length.",
+        source=PAPER,
+    )
+    vary_percent = Number(
+        label="Vary k and M by",
+        unit="%",
+        default=20.0,
+        low=1,
+        high=90,
+        help="For the table of sensitivity.",
+        source=PAPER,
+    )
+
+    @property
+    def year_at_survey(self) -> int:
+        """Without the survey's year, years are counted from the start of the closure."""
+        return self.survey_year or self.closure_years

@@ -1,0 +1,54 @@
+"""The figures of `eggs`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.table import Field
+from crabwise.core.life_history.maturity import MaturityOgive
+from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
+from crabwise.core.methods.trawl.figures import draw_values, survey_maps
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.settings import SurveyMapSettings
+from crabwise.core.trawl.egg_production import EggCatches
+
+TITLES = {"map": "Map: egg density", "maturity": "Size at maturity"}
+_EGG_DENSITY = Field("egg_density", "Egg density", unit="millions per km²")
+
+
+def figures(
+    series: SurveySeries,
+    caught: EggCatches,
+    estimates: Sequence[SurveyReproduction],
+    settings: SurveyMapSettings,
+) -> dict[str, LazyFigure]:
+    millions = series.density(caught.eggs) / 1e6
+    sampled = [estimate for estimate in estimates[::-1] if len(estimate.females.sizes)]
+    drawings = {
+        "map": survey_maps(draw_values, series, settings, millions, _EGG_DENSITY, True),
+        "maturity": LazyFigure.each(_maturity, [each.survey.name for each in sampled], sampled),
+    }
+    return {name: drawing for name, drawing in drawings.items() if drawing}
+
+
+def _maturity(estimate: SurveyReproduction) -> Figure:
+    lengths, ogive, marks = estimate.females.sizes, estimate.ogive, list[Mark]()
+    if isinstance(ogive, MaturityOgive):
+        x, l50 = np.linspace(lengths.min(), lengths.max(), 200), ogive.l50.value
+        curve = ogive.share_mature(x)
+        marks += estimate_marks(x, curve, "curve", series="fit", label="Logistic curve")
+        corner = (np.array([x[0], l50, l50]), np.array([0.5, 0.5, 0]))
+        marks.append(Line(*corner, "dotted", series="l50", colour=INK, label="Half are mature"))
+    width = float(np.ceil(np.ptp(lengths) / 30)) if np.ptp(lengths) > 10 else 0.5
+    sizes, shares, counts = estimate.females.by_size_class(width)
+    names = [f"{count:g} females" for count in counts]
+    marks.append(Points(sizes, shares, names, series="observed", label="Observed"))
+    axes = (Axis("Length (mm)"), Axis("Share mature", range=(-0.03, 1.03)))
+    return Figure(
+        (Panel("main", *axes, tuple(marks)),),
+        title=estimate.survey.name,
+        caption="The share of females that are mature, with the logistic curve and its 95 % band.",
+    )

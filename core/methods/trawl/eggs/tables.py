@@ -1,0 +1,70 @@
+"""The tables of `eggs`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
+from crabwise.core.common.arrays import safe_divide
+from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.tables import AREA, SURVEY, haul_table, haul_table_spec
+from crabwise.core.trawl.egg_production import EggCatches
+
+_TOTAL = Field("eggs", "Eggs", "vast")
+_L50 = Field("l50", "Size at 50 % maturity", "measure", "mm")
+_RATIOS = (
+    Field("berried_share", "Share of females berried", "share"),
+    Field("eggs_per_female", "Eggs per berried female"),
+)
+_EGGS = (*with_interval(_TOTAL), standard_error(_TOTAL))
+_BERRIED = (*with_interval(Field("berried", "Berried females", "vast")), *_RATIOS)
+_MATURITY = (*with_interval(_L50), standard_error(_L50, form="significant"))
+VALUES = (*_EGGS, *_BERRIED, *_MATURITY)
+TOTALS = TableSpec(
+    "surveys",
+    "Totals",
+    (
+        SURVEY,
+        *in_section("Eggs", *_EGGS, AREA),
+        *in_section("Berried females", *_BERRIED),
+        *in_section("Maturity", *_MATURITY),
+    ),
+    key=("survey",),
+)
+HAULS = haul_table_spec(
+    Field("eggs_km2", "Eggs per km²", "vast"), Field("females_km2", "Females per km²"), *_RATIOS
+)
+
+
+def survey_row(estimate: SurveyReproduction) -> dict[str, Any]:
+    return {
+        "survey": estimate.survey.name or None,
+        "area_km2": estimate.survey.sampled_km2,
+        "eggs": estimate.production.eggs,
+        "berried": estimate.production.berried,
+        "berried_share": estimate.production.berried_share,
+        "eggs_per_female": estimate.production.eggs_per_female,
+        "l50": estimate.l50,
+    }
+
+
+def totals_table(estimates: Sequence[SurveyReproduction]) -> Table:
+    rows = [survey_row(estimate) for estimate in estimates]
+    return TOTALS.from_rows(rows, "The intervals leave out any error in eggs per female.")
+
+
+def hauls_table(series: SurveySeries, caught: EggCatches) -> Table:
+    columns = {
+        "eggs_km2": series.density(caught.eggs),
+        "females_km2": series.density(caught.females),
+        "berried_share": safe_divide(caught.berried, caught.females),
+        "eggs_per_female": safe_divide(caught.eggs, caught.berried),
+    }
+    return haul_table(HAULS, series, columns)

@@ -1,0 +1,144 @@
+"""A survey's maps: its hauls and outline, and any value by haul."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.figure import INK, Figure, Handle, Line, Mark, Points
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.table import Field
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.geo.earth import Shape
+from crabwise.core.geo.shapes import convex_hull, covers
+from crabwise.core.methods.shared.maps import (
+    MapView,
+    area_marks,
+    corner_handles,
+    interpolate_surface,
+    join_with_gaps,
+)
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.settings import SurveyMapSettings
+from crabwise.core.trawl.survey import TrawlSurvey
+from crabwise.core.trawl.survey_area import trace_stock
+
+# With more hauls than this, the zeros outside the mean are only dots.
+_MANY_HAULS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyMap:
+    """The hauls of one survey, or of several together."""
+
+    series: SurveySeries
+    surveys: Sequence[TrawlSurvey]
+    settings: SurveyMapSettings
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.concatenate([survey.rows for survey in self.surveys])
+
+    @cached_property
+    def points(self) -> Floats:
+        return np.vstack([survey.points for survey in self.surveys])
+
+    @property
+    def catch(self) -> Floats:
+        return self.series.catches.whole_kg[self.rows]
+
+    @cached_property
+    def names(self) -> Array:
+        hauls = self.series.hauls
+        names = np.where(hauls["haul"] == "", hauls.names("haul"), "Haul " + hauls["haul"])
+        return names[self.rows]
+
+    def haul_marks(self, rows: Mask | Ints, named: bool = True, **style: Any) -> list[Points]:
+        """One mark for these hauls, or none if there are none."""
+        x, y = self.points[rows].T
+        return [Points(x, y, self.names[rows].tolist() if named else (), **style)] if len(x) else []
+
+    def figure(
+        self, marks: list[Mark], caption: str, colour_bar: str = "", handles: Sequence[Handle] = ()
+    ) -> Figure:
+        # The view follows the hauls, and so holds still while the outline is dragged near them.
+        view = MapView.around(self.points)
+        if outline := self.surveys[0].area.outline:
+            corners = np.reshape([c for patch in outline.corners for c in patch[0]], (-1, 2))
+            if not ((view.box[:2] <= corners) & (corners <= view.box[2:])).all():
+                view = MapView.around(np.vstack([self.points, corners]))
+        title = "All surveys" if len(self.surveys) > 1 else self.surveys[0].name
+        return view.figure(marks, self.settings.overlay, title, caption, colour_bar, handles)
+
+
+def survey_maps(
+    draw: Callable[..., Figure], series: SurveySeries, settings: SurveyMapSettings, *more: Any
+) -> LazyFigure | None:
+    """A map of each survey that has positions, the latest first, and one of all together."""
+    placed = [s for s in series.surveys[::-1] if not np.isnan(s.points.sum(axis=1)).all()]
+    names, subjects = [s.name or "No survey" for s in placed], [[s] for s in placed]
+    if len(placed) > 1:
+        names, subjects = [*names, "All surveys"], [*subjects, placed]
+
+    def draw_surveys(surveys: Sequence[TrawlSurvey]) -> Figure:
+        return draw(SurveyMap(series, surveys, settings), *more)
+
+    return LazyFigure.each(draw_surveys, names, subjects) if placed else None
+
+
+def draw_hauls(chart: SurveyMap) -> Figure:
+    area, marks, handles = chart.surveys[0].area, list[Mark](), list[Handle]()
+    # Each survey traces its own outline, while one that was drawn serves them all.
+    if (outline := area.outline) and (len(chart.surveys) == 1 or area.source == "drawn"):
+        marks += area_marks(outline.shape, series="outline", colour=3, label="Outline", keyed=True)
+        handles = corner_handles("outline", outline.corners)
+        if outline.trace and len(outline.trace.open_edges):
+            x, y = join_with_gaps(outline.trace.open_edges)
+            marks.append(
+                Line(x, y, "dashed", series="open_edge", colour=2, label="Open edge", keyed=True)
+            )
+    in_mean = np.concatenate([survey.in_mean for survey in chart.surveys])
+    zero, caught, is_crowded = chart.catch == 0, chart.catch > 0, len(in_mean) > _MANY_HAULS
+    for series, label, rows, colour, hollow, small in (
+        ("zero_excluded", "Zero, not in the mean", zero & ~in_mean, INK, True, is_crowded),
+        ("zero", "Zero, in the mean", zero & in_mean, 0, True, False),
+        ("catch_excluded", "Catch, not in the mean", caught & ~in_mean, 1, False, False),
+        ("catch", "Catch, in the mean", caught & in_mean, 0, False, False),
+    ):
+        marks += chart.haul_marks(
+            rows, series=series, label=label, keyed=True, colour=colour, hollow=hollow, small=small
+        )
+    return chart.figure(marks, "The hauls, and which of them enter the mean.", handles=handles)
+
+
+def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: bool) -> Figure:
+    """A density is drawn as bubbles, with a dot for each zero."""
+    values, marks = amounts[chart.rows], list[Mark]()
+    known = np.isfinite(values + chart.points.sum(axis=1))
+    outline = chart.surveys[0].area.outline if len(chart.surveys) == 1 else None
+    dot: dict[str, Any] = {"named": False, "small": True, "colour": INK}
+    if chart.settings.map_style == "interpolated" and known.any():
+        shape = outline.shape if outline else _surface_extent(chart, known)
+        # Zeros beyond the edge say where the stock ends, not how it thins out.
+        inside = known & covers(shape, chart.points)
+        marks += interpolate_surface(chart.points[inside], values[inside], shape, quantity.header)
+        marks += chart.haul_marks(known, series="haul", label="Haul", **dot)
+        caption = f"{quantity.label}, interpolated linearly between the hauls inside the outline."
+        return chart.figure(marks, caption, quantity.header)
+    if outline:
+        marks += area_marks(outline.shape, series="outline", colour=3, scenery=True)
+    zero = known & (values == 0) & is_density
+    marks += chart.haul_marks(zero, series="zero", label="Zero", keyed=True, **dot)
+    # The largest go first, so that they hide no others.
+    rows = np.flatnonzero(known & ~zero)
+    rows = rows[np.argsort(-values[rows], kind="stable")]
+    marks += chart.haul_marks(rows, series="value", values=values[rows], bubbles=is_density)
+    return chart.figure(marks, f"{quantity.label}, at each haul.", quantity.header)
+
+
+def _surface_extent(chart: SurveyMap, known: Mask) -> Shape:
+    """Where to interpolate, for an estimate that has no outline."""
+    shape = trace_stock(chart.points, chart.catch, chart.series.settings.outline_options)[0].shape
+    return convex_hull(chart.points[known], 0.005) if shape.is_empty else shape

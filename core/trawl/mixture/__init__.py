@@ -1,0 +1,1 @@
+"""Year-classes in a length distribution, by Macdonald and Pitcher's (1979) mixture."""

@@ -1,0 +1,178 @@
+"""The ages and biomass of a group's fitted components, and the sexes' sizes compared."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.common.arrays import Floats, Ints, safe_divide
+from crabwise.core.life_history.growth import VonBertalanffy
+from crabwise.core.life_history.size_weight import WeightCurves
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import normal_interval
+from crabwise.core.stats.significance import WelchTest, welch_test_from_moments
+from crabwise.core.trawl.mixture.fit import MixtureFit
+from crabwise.core.trawl.mixture.length_classes import LengthClasses
+from crabwise.core.trawl.mixture.selection import MixtureSelection
+
+_DRAWS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class LengthSample:
+    """The animals of one group, such as a survey, and of one sex or, if that is blank, of all."""
+
+    group: str
+    sex: str
+    # None if no animal counts.
+    classes: LengthClasses | None
+    # Its numbers in the stock, relative to the group's other samples.
+    abundance: float
+    selection: MixtureSelection
+
+    @property
+    def fit(self) -> MixtureFit | None:
+        return self.selection.fit
+
+
+@dataclass(frozen=True)
+class BiomassPart:
+    share: float
+    tonnes: Estimate[float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class YearClass:
+    sample: LengthSample
+    # From 1, by rising mean within its sample.
+    number: int
+    proportion: Estimate[float]
+    mean: Estimate[float]
+    sd: Estimate[float]
+    # Of those measured.
+    animals: float
+    age: Estimate[float]
+    # NaN if weights are only relative.
+    mean_weight_g: float
+    biomass: BiomassPart
+
+
+@dataclass(frozen=True, eq=False)
+class AgeComposition:
+    group: str
+    year_classes: list[YearClass]
+    # Whole years, rising, with both sexes' biomass. Means at or above L∞ come last, at NaN.
+    by_age: list[tuple[float, BiomassPart]]
+
+
+def biomass_shares(numbers: Floats, weights: Floats) -> Floats:
+    """N·w/Σ N·w along the last axis: equation 2b of Roa and Bahamonde (1993)."""
+    return safe_divide(numbers * weights, (numbers * weights).sum(axis=-1, keepdims=True))
+
+
+def age_composition(
+    samples: Sequence[LengthSample],
+    growth: VonBertalanffy,
+    curves: WeightCurves,
+    tonnes: Estimate[float],
+) -> AgeComposition | None:
+    """One group's biomass, split among its samples' components. None if no sample has a fit.
+
+    A part's variance is (share·SE(B))² + B²·Var(share), the last from draws of the fits.
+    """
+    if not (fits := [(sample, sample.fit) for sample in samples if sample.fit]):
+        return None
+    shares = _simulate_shares(samples, curves)
+
+    def biomass_of(columns: Ints | list[int]) -> BiomassPart:
+        share, total = np.nan_to_num(shares[:, columns]).sum(axis=1), tonnes.value
+        se = np.hypot(np.nan_to_num(tonnes.se) * share[0], total * share.std())
+        estimate = normal_interval(float(total * share[0]), se if se > 1e-9 * total else np.nan)
+        return BiomassPart(share[0], estimate.clipped(0))
+
+    year_classes: list[YearClass] = []
+    for sample, fit in fits:
+        proportions, means, sds = (fit.components[row] for row in range(3))
+        ages = means.transformed(growth.age_at)
+        grams = curves.for_sex(sample.sex).mean_over(means.value, sds.value)
+        for at in range(fit.model.components):
+            year_class = YearClass(
+                sample=sample,
+                number=at + 1,
+                proportion=proportions.at(at),
+                mean=means.at(at),
+                sd=sds.at(at),
+                animals=proportions.value[at] * fit.sample_size,
+                age=ages.at(at),
+                mean_weight_g=np.nan if curves.is_relative else grams[at],
+                biomass=biomass_of([len(year_classes)]),
+            )
+            year_classes.append(year_class)
+    whole_ages, index = np.unique(_whole_ages(year_classes), return_inverse=True)
+    by_age = [(age, biomass_of(np.flatnonzero(index == at))) for at, age in enumerate(whole_ages)]
+    return AgeComposition(samples[0].group, year_classes, by_age)
+
+
+def _simulate_shares(samples: Sequence[LengthSample], curves: WeightCurves) -> Floats:
+    """Shares of biomass, shape (1 + draws, components and then samples without a fit)."""
+    random, numbers, weights = np.random.default_rng(1), [], []
+    for sample in sorted(samples, key=lambda sample: sample.fit is None):
+        if sample.fit:
+            draws = _draw_components(sample.fit, random)
+        elif sample.classes:
+            # Animals too few to fit still weigh their share of the total.
+            draws = np.tile(np.array([1, *sample.classes.moments])[:, None], (_DRAWS + 1, 1, 1))
+        else:
+            continue
+        numbers.append(sample.abundance * draws[:, 0])
+        weights.append(curves.for_sex(sample.sex).mean_over(draws[:, 1], draws[:, 2]))
+    return biomass_shares(np.hstack(numbers), np.hstack(weights))
+
+
+def _draw_components(fit: MixtureFit, random: np.random.Generator) -> Floats:
+    """The estimates and then normal draws around them, shape (1 + draws, 3, components)."""
+    variances, axes = np.linalg.eigh(fit.covariance)
+    root = axes * np.sqrt(variances.clip(0))
+    errors = random.standard_normal((_DRAWS + 1, len(variances))) @ root.T
+    errors[0] = 0
+    draws: Floats = np.maximum(fit.coefficients + errors, 0).reshape(_DRAWS + 1, 3, -1)
+    return draws
+
+
+def _whole_ages(year_classes: Sequence[YearClass]) -> Floats:
+    """Males outgrow females of their own age, so sexes with as many components share their ages."""
+    ages = np.array([each.age.value for each in year_classes])
+    sexes = np.array([each.sample.sex for each in year_classes])
+    males, females = sexes == "male", sexes == "female"
+    if males.sum() == females.sum():
+        ages[males] = ages[females] = (ages[males] + ages[females]) / 2
+    whole: Floats = np.maximum(np.floor(ages + 0.5), 0)
+    return whole
+
+
+@dataclass(frozen=True)
+class SexComparison:
+    # The year-class's number, or None for all sizes together.
+    number: int | None
+    male_mean: float
+    female_mean: float
+    test: WelchTest
+
+
+def compare_sexes(samples: Sequence[LengthSample]) -> Iterator[SexComparison]:
+    """In one group: over all sizes, and by year-class if both sexes have as many."""
+    by_sex = {sample.sex: (sample.classes, sample.fit) for sample in samples if sample.classes}
+    if not {"male", "female"} <= by_sex.keys():
+        return
+    (males, male_fit), (females, female_fit) = by_sex["male"], by_sex["female"]
+    counts = np.array([males.animals, females.animals])
+    means, sds = np.transpose([males.moments, females.moments])
+    variances = sds**2 * counts / np.maximum(counts - 1, 1e-9)
+    yield SexComparison(None, means[0], means[1], welch_test_from_moments(means, variances, counts))
+    if male_fit and female_fit and male_fit.model.components == female_fit.model.components > 1:
+        both = Estimate.stack([male_fit.components, female_fit.components])
+        for at in range(male_fit.model.components):
+            numbers, mean = both.value[:, 0, at] * counts, both[:, 1, at]
+            # A fitted mean is less sure than a sample's, since nobody knows who belongs to it.
+            test = welch_test_from_moments(mean.value, mean.se**2 * numbers, numbers)
+            yield SexComparison(at + 1, mean.value[0], mean.value[1], test)
