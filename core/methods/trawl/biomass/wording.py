@@ -58,7 +58,8 @@ def warnings(series: SurveySeries, estimates: Sequence[SurveyBiomass]) -> Iterat
     surveys = series.surveys
 
     def about(names: Sequence[str], sentence: str) -> str:
-        return with_subject(join_words(names) if len(surveys) > 1 else "", sentence)
+        subject = join_words(name or "No survey" for name in names)
+        return with_subject(subject if len(surveys) > 1 else "", sentence)
 
     if constant := [
         survey.name
