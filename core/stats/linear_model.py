@@ -1,75 +1,113 @@
-"""Weighted least squares on crossed factors and covariates, with sum-to-zero contrasts."""
+"""Weighted least squares on a design of factors and covariates, and F tests of its terms."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from itertools import product
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats
+from crabwise.core.stats.design import Design, Factor, Term
+from crabwise.core.stats.model import FittedModel
+from crabwise.core.stats.regression import normal_log_likelihood
 
-# The names of the variables that are multiplied together.
-Term = tuple[str, ...]
+# Type 1 allows for the terms before the one tested, 2 for those not containing it, 3 for all.
+SumsOfSquares = Literal["1", "2", "3"]
+ResponseTransform = Literal["none", "log", "log10", "log1p", "sqrt", "arcsine"]
+_TRANSFORMS: dict[ResponseTransform, Callable[[Floats], Floats]] = {
+    "none": lambda y: y,
+    "log": np.log,
+    "log10": np.log10,
+    "log1p": np.log1p,
+    "sqrt": np.sqrt,
+    "arcsine": lambda y: np.arcsin(np.sqrt(y)),
+}
 
 
-@dataclass(frozen=True, eq=False)
-class Factor:
-    levels: tuple[str, ...]
-    codes: Ints
-
-    @property
-    def contrasts(self) -> Floats:
-        return np.vstack([np.eye(len(self.levels) - 1), -np.ones(len(self.levels) - 1)])
+def transform_response(y: Floats, transform: ResponseTransform) -> Floats:
+    """Not finite, quietly, where a value is outside the transform's domain."""
+    with np.errstate(all="ignore"):
+        return _TRANSFORMS[transform](y)
 
 
 @dataclass(frozen=True)
-class Test:
+class TermTest:
+    """F = (SS/df)/(RSS/residual df). F and p are NaN if there is no residual variation."""
+
     df: int
+    residual_df: int
     ss: float
-    f: float
-    p: float
-
-
-def _crossed(parts: Sequence[Floats]) -> Floats:
-    return reduce(lambda a, b: (a[:, :, None] * b[:, None, :]).reshape(len(a), -1), parts)
+    f: float = np.nan
+    p: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)
 class LinearModel:
+    """y = Xβ + e, where row i's error has variance σ²/wᵢ. `y` and `weights` have shape (rows,)."""
+
     y: Floats
     weights: Floats
-    factors: Mapping[str, Factor]
-    covariates: Mapping[str, Floats]
-    terms: tuple[Term, ...]
+    design: Design
+    # τ², where the weights come from `weight_by_variances`.
+    between_variance: float = 0.0
 
-    def _variable(self, name: str) -> Floats:
-        if name in self.factors:
-            return np.asarray(self.factors[name].contrasts[self.factors[name].codes])
-        values = self.covariates[name]
-        return np.asarray((values - values.mean()) / values.std())[:, None]
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.design.terms
 
-    @cached_property
-    def design(self) -> Floats:
-        blocks = [_crossed([self._variable(name) for name in term]) for term in self.terms]
-        return np.hstack([np.ones((len(self.y), 1)), *blocks])
+    @property
+    def factors(self) -> dict[str, Factor]:
+        return {name: v for name, v in self.design.variables.items() if isinstance(v, Factor)}
+
+    def with_terms(self, terms: Sequence[Term]) -> "LinearModel":
+        return replace(self, design=self.design.with_terms(terms))
 
     @cached_property
     def _solution(self) -> tuple[Floats, int]:
+        """β and the rank of X. Tests compare many models, and need no covariance."""
         root = np.sqrt(self.weights)
         coefficients, _, rank, _ = np.linalg.lstsq(
-            self.design * root[:, None], self.y * root, rcond=1e-10
+            self.design.matrix * root[:, None], self.y * root, rcond=1e-10
         )
         return np.asarray(coefficients, dtype=float), int(rank)
 
+    @cached_property
+    def fit(self) -> FittedModel:
+        """β with covariance s²(XᵀWX)⁻¹, where s² = RSS/(n − rank)."""
+        (coefficients, rank), X = self._solution, self.design.matrix
+        rss, n = self.residual_ss, len(self.y)
+        variance = rss / self.residual_df if self.residual_df else np.nan
+        unweighted = normal_log_likelihood(rss, n) if rss > 0 else np.nan
+        return FittedModel(
+            coefficients=coefficients,
+            covariance=variance * np.linalg.pinv(X.T @ (X * self.weights[:, None])),
+            log_likelihood=unweighted + float(np.log(self.weights).sum()) / 2,
+            parameters=rank + 1,
+            sample_size=n,
+            deviance=rss,
+            dispersion=variance,
+            t_df=self.residual_df,
+        )
+
     @property
     def is_aliased(self) -> bool:
-        return self._solution[1] < len(self.design.T)
+        coefficients, rank = self._solution
+        return rank < len(coefficients)
 
     @cached_property
     def residuals(self) -> Floats:
-        return self.y - self.design @ self._solution[0]
+        return self.y - self.design.matrix @ self._solution[0]
+
+    @property
+    def weighted_residuals(self) -> Floats:
+        return self.residuals * np.sqrt(self.weights)
+
+    @property
+    def standardised_residuals(self) -> Floats:
+        """√wᵢ·eᵢ/s. They are all zero if the fit is exact."""
+        return self.weighted_residuals / (float(np.sqrt(self.residual_ss / self.residual_df)) or 1)
 
     @property
     def residual_ss(self) -> float:
@@ -79,55 +117,36 @@ class LinearModel:
     def residual_df(self) -> int:
         return len(self.y) - self._solution[1]
 
-    def with_terms(self, terms: Sequence[Term]) -> "LinearModel":
-        return replace(self, terms=tuple(terms))
-
-    def test(self, term: Term, sums: int = 3) -> Test:
-        """Type 1 allows for the terms before it, 2 for those not containing it, 3 for all."""
-        at = self.terms.index(term)
-        others = [t for t in self.terms if t != term and (sums == 3 or not set(term) <= set(t))]
-        before = list(self.terms[:at]) if sums == 1 else others
-        without, within = self.with_terms(before), self.with_terms([*before, term])
-        df, ss = (
-            without.residual_df - within.residual_df,
-            max(without.residual_ss - within.residual_ss, 0.0),
-        )
-        if not df or not self.residual_df or self.residual_ss <= 1e-24 * float(self.y @ self.y):
-            return Test(df, ss, np.nan, np.nan)
-        f = ss / df / (self.residual_ss / self.residual_df)
-        return Test(df, ss, f, float(scipy.special.fdtrc(df, self.residual_df, f)))
-
-    def cells(self, term: Term) -> list[tuple[int, ...]]:
-        return list(product(*(range(len(self.factors[name].levels)) for name in term)))
-
-    def adjusted_means(self, term: Term) -> tuple[Floats, Floats]:
-        """The cells' means, evenly over other factors and at mean covariates; their covariance."""
-        codes = dict(zip(term, np.array(self.cells(term)).T, strict=True))
-        count = len(codes[term[0]])
-
-        def at_cells(name: str) -> Floats:
-            if name in codes:
-                return np.asarray(self.factors[name].contrasts[codes[name]])
-            return np.zeros((count, self._variable(name).shape[1]))
-
-        rows = np.hstack(
-            [np.ones((count, 1)), *(_crossed([at_cells(n) for n in t]) for t in self.terms)]
-        )
-        precision = self.design.T @ (self.design * self.weights[:, None])
-        variance = self.residual_ss / self.residual_df
-        return rows @ self._solution[0], variance * rows @ np.linalg.pinv(precision) @ rows.T
+    def test_term(self, term: Term, sums: SumsOfSquares = "3") -> TermTest:
+        """The fall in RSS on adding one of the model's terms, against the whole model's RSS."""
+        if sums == "1":
+            others = list(self.terms[: self.terms.index(term)])
+        else:
+            others = [t for t in self.terms if t != term and (sums == "3" or set(term) - set(t))]
+        reduced, full = self.with_terms(others), self.with_terms([*others, term])
+        df, residual_df = reduced.residual_df - full.residual_df, self.residual_df
+        ss = max(reduced.residual_ss - full.residual_ss, 0.0)
+        if not df or not residual_df or self.residual_ss <= 1e-24 * float(self.y @ self.y):
+            return TermTest(df, residual_df, ss)
+        f = ss / df / (self.residual_ss / residual_df)
+        return TermTest(df, residual_df, ss, f, float(scipy.special.fdtrc(df, residual_df, f)))
 
 
-def with_random_variation(model: LinearModel, variances: Floats) -> tuple[LinearModel, float]:
-    """Weight rows of known sampling variance, adding Paule and Mandel's variance between them."""
+def weight_by_variances(model: LinearModel, variances: Floats) -> LinearModel:
+    """With weights ∝ 1/(vᵢ + τ²), for rows whose sampling variances vᵢ are known.
 
-    def weighted(between: float) -> LinearModel:
-        return replace(model, weights=1 / (variances + between))
+    τ² is Paule and Mandel's variance between rows, at which the weighted RSS equals its df.
+    """
 
     def excess(between: float) -> float:
-        return weighted(between).residual_ss - model.residual_df
+        return replace(model, weights=1 / (variances + between)).residual_ss - model.residual_df
 
     most = float(np.ptp(model.y)) ** 2 * len(model.y)
     between = scipy.optimize.brentq(excess, 0, most, rtol=1e-6) if excess(0) > 0 else 0.0
-    weights = weighted(between).weights
-    return replace(model, weights=weights / weights.mean()), between
+    weights = 1 / (variances + between)
+    return replace(model, weights=weights / weights.mean(), between_variance=between)
+
+
+def normal_scores(count: int) -> Floats:
+    """Φ⁻¹((i − ½)/n), against which n sorted residuals are plotted."""
+    return np.asarray(scipy.special.ndtri((np.arange(count) + 0.5) / count))

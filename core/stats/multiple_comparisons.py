@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import scipy
@@ -16,7 +15,7 @@ _Z = np.linspace(-8, 8, 81)
 
 
 @lru_cache(maxsize=64)
-def _scales(degrees: int) -> tuple[Floats, Floats]:
+def _sd_quadrature(degrees: int) -> tuple[Floats, Floats]:
     """Nodes and weights for an estimated SD over the true one, evenly spaced in its log."""
     ends = np.sqrt(scipy.special.chdtri(degrees, [1 - 1e-9, 1e-9]) / degrees)
     s = np.geomspace(ends[0], ends[1], 40 if degrees > 8 else 160)
@@ -30,7 +29,7 @@ def studentized_range_p(q: float, means: Array, degrees: int) -> Floats:
 
     By fixed quadrature, since scipy.stats takes ten milliseconds a value and a table has hundreds.
     """
-    s, weights = _scales(degrees)
+    s, weights = _sd_quadrature(degrees)
     inside = scipy.special.ndtr(_Z) - scipy.special.ndtr(_Z - q * s[:, None])
     density = np.exp(-(_Z**2) / 2) / math.sqrt(2 * math.pi) * (_Z[1] - _Z[0])
     return np.array([1 - k * weights @ inside ** (k - 1) @ density for k in means]).clip(0, 1)
@@ -64,17 +63,31 @@ def compact_letters(differs: Mask) -> list[str]:
 
 
 @dataclass(frozen=True)
+class PairComparison:
+    # The positions of two means, and the second less the first.
+    first: int
+    second: int
+    difference: float
+    se: float
+    p_tukey: float
+    p_snk: float
+
+
+@dataclass(frozen=True)
 class MeanComparison:
-    # By the positions of two means: their "difference", its "se", "p_tukey" and "p_snk".
-    pairs: dict[tuple[int, int], dict[str, Any]]
+    pairs: list[PairComparison]
     # For "tukey" and "snk", each mean's letters.
     letters: dict[str, list[str]]
 
 
 def compare_means(means: Floats, covariance: Floats, degrees: int, alpha: float) -> MeanComparison:
-    """Tukey–Kramer and Student–Newman–Keuls."""
+    """q = √2·|difference|/SE for each pair of k means, whose covariance has shape (k, k).
+
+    Tukey–Kramer refers q to the range of all k means, and Student–Newman–Keuls to the range of as
+    many as the pair spans.
+    """
     count, rank = len(means), np.argsort(np.argsort(means, kind="stable"))
-    p, pairs = np.ones((2, count, count)), {}
+    p, pairs = np.ones((2, count, count)), []
     for first, second in combinations(range(count), 2):
         # Equal means would otherwise differ by their round-off, and be shown to three figures.
         equal = math.isclose(means[second], means[first], rel_tol=1e-13)
@@ -86,9 +99,10 @@ def compare_means(means: Floats, covariance: Floats, degrees: int, alpha: float)
         tukey, snk = p[:, low, high] = studentized_range_p(
             2**0.5 * abs(difference) / se, np.array([count, high - low + 1]), degrees
         )
-        pairs[first, second] = {"difference": difference, "se": se, "p_tukey": tukey, "p_snk": snk}
-    rising = {
+        pairs.append(PairComparison(first, second, difference, se, tukey, snk))
+    by_rank = {
         "tukey": compact_letters(p[0] <= alpha),
         "snk": compact_letters(step_down(p[1] <= alpha)),
     }
-    return MeanComparison(pairs, {name: [own[at] for at in rank] for name, own in rising.items()})
+    letters = {test: [ranked[at] for at in rank] for test, ranked in by_rank.items()}
+    return MeanComparison(pairs, letters)

@@ -5,7 +5,7 @@ from measuring import compare, in_turn, seconds
 
 from crabwise.core import run
 from crabwise.core.recapture import estimate_square
-from crabwise.core.recapture.square import direction, estimator, movement
+from crabwise.core.recapture.square import drift, movement, summary
 from support import paper_route
 from support.simulation import square_rows
 
@@ -16,14 +16,14 @@ plots = table[names].astype(int).to_numpy().tolist()
 
 
 def forget():
-    for remembering in (estimator.summary, direction.simulated_p, movement._table):
-        remembering.cache_clear()
+    for cached in (summary.summarise_posterior, drift.simulated_p, movement._inversion_table):
+        cached.cache_clear()
 
 
 def ours():
     forget()
     for plot in plots:
-        estimator.summary.cache_clear()
+        summary.summarise_posterior.cache_clear()
         estimate_square(*plot)
 
 

@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtTest import QTest
 
-from crabwise.core.recapture.square.estimator import summary
+from crabwise.core.recapture.square.summary import summarise_posterior
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
 from crabwise.gui.widgets.plot.view import Plot
@@ -144,11 +144,11 @@ def test_a_result_that_was_overtaken_never_lands(qtbot):
 def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
     user.click(user.window.sheet.empty, "Load example")
     user.settle()
-    before = summary.cache_info().misses
+    before = summarise_posterior.cache_info().misses
     user.click_cell(2, 1)
     user.enter(17)
     user.settle()
-    assert summary.cache_info().misses - before == 2
+    assert summarise_posterior.cache_info().misses - before == 2
 
 
 def test_dragging_a_handle_edits_its_setting_in_one_step(user):

@@ -42,7 +42,7 @@ def row(counts="16,5,1,0,1,18", **more):
     ],
 )
 def test_movement(sigma, expected):
-    where = movement.chances(np.array(float(sigma)))
+    where = movement.movement_chances(np.array(float(sigma)))
     found = (1 - where.stay, 1 - where.anywhere, where.adjacent, where.diagonal)
     assert found == pytest.approx(expected, abs=6e-7)
     assert movement.sigma_for_emigration(found[0]) == pytest.approx(sigma, rel=1e-6)
@@ -51,7 +51,7 @@ def test_movement(sigma, expected):
 @pytest.mark.parametrize("sigma", [0.15, 0.5, 2])
 def test_movement_equals_the_fourfold_integrals(sigma):
     integrals = [paper_route.fourfold_integral(sigma, *to) for to in ((0, 0), (1, 0), (1, 1))]
-    assert tuple(movement.chances(np.array(sigma))) == pytest.approx(integrals, abs=1e-9)
+    assert tuple(movement.movement_chances(np.array(sigma))) == pytest.approx(integrals, abs=1e-9)
 
 
 @pytest.mark.parametrize(("counts", "expected", "peaks"), REFERENCE)
@@ -89,7 +89,7 @@ def test_peaks_equal_those_of_the_papers_explicit_sums():
 def by_incomplete_beta(stock, stayed, adjacent, diagonal, others, efficiency):
     """Given ε, φK is a truncated beta, so only ε needs a grid, and that can be very fine."""
     emigration = (np.arange(40_000) + 0.5) * 0.99 / 40_000
-    R, A, X = where = movement.chances(movement.sigma_for_emigration(emigration))
+    R, A, X = where = movement.movement_chances(movement.sigma_for_emigration(emigration))
     K, caught = where.anywhere, stayed + adjacent + diagonal + others
     a, b, top = caught + 1, stock - caught + 1, efficiency * K
     mass = np.maximum(special.betainc(a, b, top), 1e-300)

@@ -1,88 +1,79 @@
-"""Everything that is read off one posterior."""
+"""Estimates for one plot, for each of many, and for pools of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.analysis.table import to_json_value
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.common.errors import InputError
-from crabwise.core.methods.recapture.population import counts
-from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
-from crabwise.core.recapture.square.posterior import Evidence, peak, posterior
-from crabwise.core.stats.intervals import TAIL
-
-_ENDS = (TAIL, 1 - TAIL)
-_WITH_INTERVALS = (
-    "survival",
-    "mortality",
-    "emigration",
-    "emigration_plot",
-    "sigma",
-    "loss",
-    "mortality_contribution",
-    "emigration_contribution",
-    "mortality_share",
-    "emigration_share",
-    "mortality_rescaled",
-    "emigration_rescaled",
-)
-QUANTITIES = (
-    *(name + end for name in _WITH_INTERVALS for end in ("", "_low", "_high")),
-    "p_mortality_exceeds",
-    "survival_peak",
-    "emigration_peak",
-    "separable",
-)
+from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.recapture.square.jackson import JacksonEstimates, estimate_jackson
+from crabwise.core.recapture.square.plots import SquarePlots
+from crabwise.core.recapture.square.pooling import PlotPool
+from crabwise.core.recapture.square.posterior import SquareEvidence, grid_peak
+from crabwise.core.recapture.square.summary import PosteriorSummary, summarise_posterior
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import map_distinct_rows
 
 
-@lru_cache(maxsize=2**17)
-def summary(evidence: tuple[Evidence, ...], rescale: float = 1.0) -> Floats:
-    """The QUANTITIES, in order. `rescale` is the other period over the evidence's own.
+@dataclass(frozen=True, eq=False)
+class SquareRates:
+    """The estimates for several plots or pools, each stated for its own hours and side."""
 
-    Remembered, so that an edit costs one posterior however many plots there are.
-    """
-    found = posterior(evidence)
-    phi, epsilon = found.survival, found.emigration
-    phi_ends = found.survival_quantiles(_ENDS)
-    # The rows' ε, then its two limits and its median: whatever rises with ε keeps its quantiles.
-    epsilons = np.append(epsilon, found.emigration_quantiles((*_ENDS, 0.5)))
-    sigmas = sigma_for_emigration(epsilons)
+    posterior: PosteriorSummary[Floats]
+    jackson: JacksonEstimates
+    hours: Floats
+    side_m: Floats
 
-    def of_emigration(values: Floats) -> tuple[float, ...]:
-        return found.mean(values[:-3, None]), *values[-3:-1]
+    @property
+    def separable(self) -> Mask:
+        """Whether death can be told from leaving."""
+        return np.asarray(~np.isnan(self.posterior.survival_peak))
 
-    def of_both(values: Floats) -> tuple[float, ...]:
-        return found.mean(values), *found.quantiles(values, _ENDS)
+    @property
+    def diffusion(self) -> Estimate[Floats]:
+        """D = σ²/2t, in m²/h."""
+        return self.posterior.sigma.transformed(lambda s: (s * self.side_m) ** 2 / (2 * self.hours))
 
-    def one_minus(estimate: Sequence[float]) -> tuple[float, ...]:
-        return 1 - estimate[0], 1 - estimate[2], 1 - estimate[1]
 
-    M = 1 - phi
-    loss = M + epsilon - M * epsilon
-    survival, share = (found.mean(phi), *phi_ends), of_both(M / (M + epsilon))
-    separable = any(part.home for part in evidence)
-    return np.array(
-        [
-            *survival,
-            *one_minus(survival),
-            *of_emigration(epsilons),
-            *of_emigration(1 - chances(sigmas).anywhere),
-            *sigmas[[-1, -3, -2]],
-            *of_both(loss),
-            *of_both(M / loss),
-            *of_both(epsilon / loss),
-            *share,
-            *one_minus(share),
-            *one_minus((found.mean(phi**rescale), *phi_ends**rescale)),
-            *of_emigration(1 - chances(sigmas * rescale**0.5).stay),
-            found.survival_below(1 - epsilon)[0],
-            *(peak(evidence) if separable else (np.nan, np.nan)),
-            separable,
-        ]
+def estimate_plots(plots: SquarePlots, period_hours: float) -> Steps[SquareRates]:
+    """`period_hours` is the period of the rescaled rates."""
+    numbers = yield from map_distinct_rows(
+        lambda rescale, *counts: summarise_posterior((SquareEvidence(*counts),), rescale),
+        period_hours / plots.hours,
+        plots.counts,
+        plots.efficiency,
     )
+    in_square = plots.home[:, 0] / plots.released / plots.efficiency
+    jackson = estimate_jackson(in_square, plots.recaught / plots.stocked / plots.efficiency)
+    return SquareRates(PosteriorSummary.unpack(numbers), jackson, plots.hours, plots.side_m)
+
+
+def estimate_pools(
+    plots: SquarePlots, pools: Sequence[PlotPool], period_hours: float
+) -> Steps[SquareRates]:
+    numbers = yield from map_steps(
+        lambda pool: summarise_posterior(pool.evidence, period_hours / pool.hours), pools
+    )
+    # Jackson's shares can only be added over plots that ran for the same time and size.
+    alike = [(pool.conditions[:, 1:] == 1).all() for pool in pools]
+
+    def share_retained(recaught: Floats, stock: Floats) -> Floats:
+        catchable = stock * plots.efficiency
+        shares = [recaught[pool.rows].sum() / catchable[pool.rows].sum() for pool in pools]
+        return np.where(alike, shares, np.nan)
+
+    in_square = share_retained(plots.home[:, 0], plots.released)
+    jackson = estimate_jackson(in_square, share_retained(plots.recaught, plots.stocked))
+    hours, side_m = np.array([(pool.hours, pool.side_m) for pool in pools]).T
+    return SquareRates(PosteriorSummary.unpack(np.array(numbers)), jackson, hours, side_m)
+
+
+def peak_rates(plots: SquarePlots) -> tuple[Floats, Floats]:
+    """M and ε at each plot's grid peak; NaN where it has none."""
+    survival, emigration = np.array([grid_peak(plots.evidence(at)) for at in range(len(plots))]).T
+    return 1 - survival, emigration
 
 
 @dataclass(frozen=True)
@@ -115,16 +106,39 @@ def estimate_square(
 
     `others_released` is the total for the other three squares, by default 3 × `released`.
     """
-    home = counts("The counts", (stayed, adjacent_1, diagonal, adjacent_2))
-    stock = counts(
+    home = _validate_counts("The counts", (stayed, adjacent_1, diagonal, adjacent_2))
+    stock = _validate_counts(
         "The counts", (released, 3 * released if others_released is None else others_released)
     )
-    if not stock[0] or home.sum() > stock[0] or counts("others", others) > stock[1]:
+    if not stock[0] or home.sum() > stock[0] or _validate_counts("others", others) > stock[1]:
         raise InputError("Some animals must be released, and no more can be recaught than were.")
     if not 0 < efficiency <= 1:
         raise InputError("efficiency must be above 0 and at most 1.")
     missing = stock.sum() - home.sum() - others
-    evidence = Evidence(stayed, adjacent_1 + adjacent_2, diagonal, others, missing, efficiency)
-    found = dict(zip(QUANTITIES, summary((evidence,)), strict=True))
-    numbers = {field.name: to_json_value(found[field.name]) for field in fields(SquareEstimate)}
-    return SquareEstimate(**numbers | {"separable": bool(found["separable"])})
+    evidence = SquareEvidence(
+        stayed, adjacent_1 + adjacent_2, diagonal, others, missing, efficiency
+    )
+    summary: PosteriorSummary[float] = PosteriorSummary.unpack(summarise_posterior((evidence,)))
+    separable = not np.isnan(summary.survival_peak)
+    return SquareEstimate(
+        survival=summary.survival.value,
+        survival_low=summary.survival.low,
+        survival_high=summary.survival.high,
+        emigration=summary.emigration.value,
+        emigration_low=summary.emigration.low,
+        emigration_high=summary.emigration.high,
+        survival_peak=float(summary.survival_peak) if separable else None,
+        emigration_peak=float(summary.emigration_peak) if separable else None,
+        separable=separable,
+    )
+
+
+def _validate_counts(name: str, values: object) -> Floats:
+    """A script's argument as whole, non-negative numbers."""
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        numbers = np.array(np.nan)
+    if not (np.isfinite(numbers) & (numbers >= 0) & (numbers == np.floor(numbers))).all():
+        raise InputError(f"{name} must be whole and not negative.")
+    return numbers

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from crabwise.core.common.arrays import Floats
-from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
+from crabwise.core.recapture.square.movement import movement_chances, sigma_for_emigration
+from crabwise.core.stats.intervals import TAIL
 
+INTERVAL_LEVELS = (TAIL, 1 - TAIL)
 MOST_EMIGRATION = 0.99
 _CELLS = 64
 _MOST_ROWS = 4096
@@ -18,7 +20,7 @@ _STEPS = 28
 _NEGLIGIBLE = 13.0
 
 
-class Evidence(NamedTuple):
+class SquareEvidence(NamedTuple):
     """The counts on which the likelihood depends. Plots under the same conditions simply add up.
 
     The home multinomial and the others' binomial share the chance 1 − φK of not being recaught.
@@ -39,27 +41,41 @@ class Evidence(NamedTuple):
         return self.stayed + self.adjacent + self.diagonal
 
 
-def log_likelihood(evidence: Sequence[Evidence], survival: Floats, emigration: Floats) -> Floats:
-    """Up to a constant, with a row for each emigration. `survival` is one row, or one for each."""
+def log_likelihood(
+    evidence: Sequence[SquareEvidence], survival: Floats, emigration: Floats
+) -> Floats:
+    """Σ count·ln(chance) up to a constant, with a row for each ε (Etherington and others 2003).
+
+    With c = efficiency·φ, the chances are cR, cA, cX and cK for the recaptures and 1 − cK for the
+    missing. `emigration` has shape (rows,), and `survival` (columns,) or (rows, columns).
+    """
     sigma = sigma_for_emigration(emigration)[:, None]
     total = np.zeros(np.broadcast_shapes(sigma.shape, survival.shape))
     with np.errstate(divide="ignore"):
         for counts in evidence:
-            where = chances(sigma * counts.spread)
-            K = np.minimum(where.anywhere, 1)
-            found = counts.efficiency * (
+            moves = movement_chances(sigma * counts.spread)
+            K = np.minimum(moves.anywhere, 1)
+            c = counts.efficiency * (
                 survival if counts.duration == 1 else survival**counts.duration
             )
-            terms = zip((*counts[:4], counts.home + counts.others), (*where, K, found), strict=True)
+            terms = zip((*counts[:4], counts.home + counts.others), (*moves, K, c), strict=True)
             # Skipping the empty classes is what makes 0·log 0 nil.
             total += sum(count * np.log(chance) for count, chance in terms if count)
             if counts.missing:
-                total += counts.missing * np.log1p(-found * K)
+                total += counts.missing * np.log1p(-c * K)
     return total
 
 
+def relative_density(
+    evidence: Sequence[SquareEvidence], survival: Floats, emigration: Floats
+) -> Floats:
+    """The posterior on a grid, as for `log_likelihood`, over its highest value there."""
+    log_density = log_likelihood(evidence, survival, emigration)
+    return np.asarray(np.exp(log_density - log_density.max()))
+
+
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class SquarePosterior:
     """Probabilities on a grid with a row for each ε, and in each row its own stretch of φ."""
 
     emigration_edges: Floats
@@ -70,11 +86,11 @@ class Posterior:
     @cached_property
     def emigration(self) -> Floats:
         """As a column, so that it combines with `survival` cell by cell."""
-        return _middles(self.emigration_edges)[:, None]
+        return _midpoints(self.emigration_edges)[:, None]
 
     @cached_property
     def survival(self) -> Floats:
-        return _spread_over(self.survival_start, self.survival_width)
+        return _cell_centres(self.survival_start, self.survival_width)
 
     @cached_property
     def row_weights(self) -> Floats:
@@ -113,6 +129,14 @@ class Posterior:
         below = self.survival_below(fine.ravel()).reshape(fine.shape)
         return np.array(list(map(np.interp, levels, below, fine)))
 
+    def mortality_density(self, edges: Floats) -> tuple[Floats, Floats]:
+        """The midpoints of bins of M, and its marginal density in each."""
+        return _midpoints(edges), -np.diff(self.survival_below(1 - edges)) / np.diff(edges)
+
+    def emigration_density(self) -> tuple[Floats, Floats]:
+        """The grid's ε, and its marginal density at each."""
+        return self.emigration[:, 0], self.row_weights / np.diff(self.emigration_edges)
+
     def quantiles(self, values: Floats, levels: Sequence[float]) -> Floats:
         """Of any quantity that depends on both φ and ε."""
         low, high, bins = values.min(), values.max(), 1024
@@ -121,38 +145,40 @@ class Posterior:
         return np.asarray(low + (high - low) / bins * (np.searchsorted(below, levels) + 0.5))
 
 
-def posterior(evidence: Sequence[Evidence]) -> Posterior:
+def compute_posterior(evidence: Sequence[SquareEvidence]) -> SquarePosterior:
     """Close the grid in on the probability, so that no posterior is too narrow for it."""
     low, high, rows = 0.0, MOST_EMIGRATION, _CELLS
     while True:
         edges = np.linspace(low, high, rows + 1)
-        start, width, log_density = _rows(evidence, _middles(edges))
+        start, width, log_density = _survival_ranges(evidence, _midpoints(edges))
         log_mass = log_density + np.log(width)[:, None]
-        first, last = (int(end[0]) for end in _occupied(log_mass.max(axis=1)[None, :]))
+        first, last = (int(end[0]) for end in _support(log_mass.max(axis=1)[None, :]))
         if last - first < rows / 2 and high - low > 1e-11:
             low, high = edges[first], edges[last]
             continue
         weights = np.exp(log_mass - log_mass.max())
-        found = Posterior(edges, start, width, weights / weights.sum())
-        if rows >= _MOST_ROWS or not _is_stepped(found):
-            return found
+        posterior = SquarePosterior(edges, start, width, weights / weights.sum())
+        if rows >= _MOST_ROWS or not _is_stepped(posterior):
+            return posterior
         rows *= 4
 
 
-def _rows(evidence: Sequence[Evidence], emigration: Floats) -> tuple[Floats, Floats, Floats]:
+def _survival_ranges(
+    evidence: Sequence[SquareEvidence], emigration: Floats
+) -> tuple[Floats, Floats, Floats]:
     """For each ε, the stretch of φ that holds its probability, and the log-likelihood along it."""
     start, width = np.zeros(len(emigration)), np.ones(len(emigration))
     while True:
-        log_density = log_likelihood(evidence, _spread_over(start, width), emigration)
+        log_density = log_likelihood(evidence, _cell_centres(start, width), emigration)
         # For a given ε the likelihood has one peak in φ, so this cannot lose it.
-        first, last = _occupied(log_density)
+        first, last = _support(log_density)
         coarse = (last - first < _CELLS / 4) & (width > 1e-11)
         if not coarse.any():
             return start, width, log_density
         start, width = start + width * first / _CELLS, width * (last - first) / _CELLS
 
 
-def _occupied(log_density: Floats) -> tuple[Floats, Floats]:
+def _support(log_density: Floats) -> tuple[Floats, Floats]:
     """In each row, the edges round the cells that matter, with one cell to spare."""
     matters = log_density >= log_density.max(axis=1, keepdims=True) - _NEGLIGIBLE
     cells = matters.shape[1]
@@ -161,25 +187,33 @@ def _occupied(log_density: Floats) -> tuple[Floats, Floats]:
     )
 
 
-def _is_stepped(found: Posterior) -> bool:
+def _is_stepped(posterior: SquarePosterior) -> bool:
     """Whether φ jumps between rows by more than its spread within them, as along a thin ridge."""
-    rows = found.row_weights > 1e-3 * found.row_weights.max()
-    weights, survival = found.weights[rows] / found.row_weights[rows, None], found.survival[rows]
+    rows = posterior.row_weights > 1e-3 * posterior.row_weights.max()
+    weights, survival = (
+        posterior.weights[rows] / posterior.row_weights[rows, None],
+        posterior.survival[rows],
+    )
     mean = (weights * survival).sum(axis=1)
     spread = np.sqrt((weights * (survival - mean[:, None]) ** 2).sum(axis=1))
     return bool((abs(np.diff(mean)) > np.maximum(spread[1:], 0.001)).any())
 
 
-def _middles(edges: Floats) -> Floats:
+def _midpoints(edges: Floats) -> Floats:
     return (edges[:-1] + edges[1:]) / 2
 
 
-def _spread_over(start: Floats, width: Floats) -> Floats:
+def _cell_centres(start: Floats, width: Floats) -> Floats:
     return start[:, None] + width[:, None] * ((np.arange(_CELLS) + 0.5) / _CELLS)
 
 
-def peak(evidence: Sequence[Evidence]) -> tuple[float, float]:
-    """The paper's estimate: φ and ε at the highest point of its grid of 41 by 51."""
+def grid_peak(evidence: Sequence[SquareEvidence]) -> tuple[float, float]:
+    """The paper's estimate: φ and ε at the highest point of its grid of 41 by 51.
+
+    Both are NaN with no recapture of the home colour, when death cannot be told from leaving.
+    """
+    if not any(counts.home for counts in evidence):
+        return np.nan, np.nan
     survival, emigration = np.arange(41) / 40, np.arange(51) * 198 / 10_000
     row, column = divmod(
         int(log_likelihood(evidence, survival, emigration).argmax()), len(survival)

@@ -1,16 +1,14 @@
 """The figures of `compare`."""
 
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
-import scipy
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
-    Bars,
-    ErrorBars,
     Figure,
     Line,
     Mark,
@@ -19,131 +17,130 @@ from crabwise.core.analysis.figure import (
     Text,
     category_axis,
 )
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.recapture.compare.analysis import Analysis, term_name
-from crabwise.core.methods.recapture.compare.means import Means
+from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
+from crabwise.core.methods.recapture.compare.settings import CompareSettings
+from crabwise.core.methods.recapture.compare.wording import term_name
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import plus_minus_sd, plus_minus_se
+from crabwise.core.stats.linear_model import LinearModel, normal_scores
 
-ERROR_BARS = {"se": "± 1 SE", "sd": "± 1 SD", "interval": "95 % interval"}
-COMPARISONS = {"tukey": "Tukey", "snk": "Student–Newman–Keuls"}
+TITLES = {"bars": "Bars", "adjusted": "Adjusted means", "residuals": "Residuals"}
+_ERROR_LABELS = CompareSettings.error_bars.options
 
 
-def _column(means: Means, name: str) -> Floats:
-    return np.array([cell.get(name, np.nan) for cell in means.cells], dtype=float)
+def figures(results: CompareResults, settings: CompareSettings) -> dict[str, LazyFigure]:
+    means, names = results.means, list(results.anovas)
+    models = [anova.model for anova in results.anovas.values()]
+    drawings = {"residuals": LazyFigure(lambda at: _residuals(names[at], models[at]), names)}
+    if subjects := [_subject(each) for each in means]:
+        drawings["bars"] = LazyFigure(lambda at: _observed(means[at], settings), subjects)
+        drawings["adjusted"] = LazyFigure(lambda at: _adjusted(means[at], settings), subjects)
+    return drawings
 
 
-def bars(means: Means, settings: Mapping[str, Any]) -> Figure:
-    is_pooled, mean = means.analysis.response.pooled is not None, _column(means, "mean")
-    errors = "interval" if is_pooled else settings["error_bars"]
-    if errors == "interval":
-        low, high = _column(means, "mean_low"), _column(means, "mean_high")
-    else:
-        low, high = mean - _column(means, errors), mean + _column(means, errors)
-    what = "Pooled estimates, allowing for variation between plots," if is_pooled else "Means"
-    caption = f"{what} with {ERROR_BARS[errors]}."
-    return _by_cell(
-        means, settings, np.array([mean, low, high]), ERROR_BARS[errors], caption, as_bars=True
+def _subject(means: TermMeans) -> str:
+    return f"{means.response.name} by {term_name(means.cells.term)}"
+
+
+def _observed(means: TermMeans, settings: CompareSettings) -> Figure:
+    estimate, errors = means.observed, "interval" if means.response.scores else settings.error_bars
+    if errors == "se":
+        estimate = plus_minus_se(estimate.value, estimate.se)
+    elif errors == "sd":
+        estimate = plus_minus_sd(estimate.value, means.sd)
+    caption = (
+        "Pooled estimates, allowing for variation between plots, with 95 % interval."
+        if means.response.scores
+        else f"Means with {_ERROR_LABELS[errors]}."
     )
+    panel = _cell_panel(means, estimate, "bars", _ERROR_LABELS[errors], settings)
+    return _means_figure(panel, caption, settings)
 
 
-def adjusted(means: Means, settings: Mapping[str, Any]) -> Figure:
-    numbers = np.array([_column(means, f"adjusted_mean{end}") for end in ("", "_low", "_high")])
+def _adjusted(means: TermMeans, settings: CompareSettings) -> Figure:
+    panel = _cell_panel(means, means.cells.adjusted, "points", _ERROR_LABELS["interval"], settings)
+    if settings.transform != "none" and not means.response.scores:
+        panel = replace(panel, y=Axis(f"{means.response.name}, transformed"))
     caption = (
         "Means adjusted for the other factors and the covariates, on the scale analysed, with "
         "95 % intervals."
     )
-    return _by_cell(means, settings, numbers, ERROR_BARS["interval"], caption, as_bars=False)
+    return _means_figure(panel, caption, settings)
 
 
-def _by_cell(
-    means: Means,
-    settings: Mapping[str, Any],
-    numbers: Floats,
-    errors: str,
-    caption: str,
-    as_bars: bool,
-) -> Figure:
+def _means_figure(panel: Panel, caption: str, settings: CompareSettings) -> Figure:
+    if any(mark.series == "letters" for mark in panel.marks):
+        test = CompareSettings.letters.options[settings.letters]
+        caption += f" Groups that share a letter do not differ ({test}, α = {settings.alpha:g})."
+    return Figure((panel,), caption=caption)
+
+
+def _cell_panel(
+    means: TermMeans,
+    estimate: Estimate[Floats],
+    shape: Literal["points", "bars"],
+    interval_label: str,
+    settings: CompareSettings,
+) -> Panel:
     """With several factors, the last one's levels stand side by side."""
-    term, cells = means.term, means.cells
-    inner = means.analysis.model.factors[term[-1]].levels if len(term) > 1 else ("",)
-    count, width = len(inner), 0.76 / len(inner)
-    outer, within = np.divmod(np.arange(len(cells), dtype=float), count)
-    x = outer + (within - (count - 1) / 2) * width
+    term, cells = means.cells.term, list(means.cells.rows)
+    inner_levels = list(dict.fromkeys(cell[-1] for cell in cells)) if len(term) > 1 else [""]
+    outer_term, count = term[:-1] or term, len(inner_levels)
+    outer, inner = np.divmod(np.arange(len(cells), dtype=float), count)
+    width = 0.76 / count
+    x = outer + (inner - (count - 1) / 2) * width
     marks: list[Mark] = []
-    for series, level in enumerate(inner):
-        at, (mean, low, high) = x[series::count], numbers[:, series::count]
-        style: dict[str, Any] = {
-            "colour": series,
-            "label": f"{term[-1]}: {level}" if level else "Mean",
-            "keyed": count > 1,
-        }
-        whiskers = ErrorBars(at, low, high, colour=INK if as_bars else series, label=errors)
-        marks += (
-            [Bars(at, mean, width, **style), whiskers]
-            if as_bars
-            else [whiskers, Points(at, mean, **style)]
+    for at, level in enumerate(inner_levels):
+        marks += estimate_marks(
+            x[at::count],
+            estimate[at::count],
+            shape,
+            series="mean",
+            group=level,
+            colour=at,
+            interval_label=interval_label,
+            label=f"{term[-1]}: {level}" if level else "Mean",
+            keyed=count > 1,
+            **({"width": width} if shape == "bars" else {}),
         )
-    shown = np.append(numbers[np.isfinite(numbers)], [0.0] * as_bars)
-    # Letters are only worth their ink where some groups differ.
-    if len({cell.get(settings["letters"]) for cell in cells}) > 1:
-        tops = np.fmax(np.fmax(numbers[0], numbers[2]), 0 if as_bars else -np.inf) + 0.06 * np.ptp(
-            shown
-        )
-        marks += [
-            Text(at, top, cell[settings["letters"]], colour=INK)
-            for at, top, cell in zip(x, tops, cells, strict=True)
-        ]
-        test = f"{COMPARISONS[settings['letters']]}, α = {settings['alpha']:g}"
-        caption += f" Groups that share a letter do not differ ({test})."
+    letters = comparison.letters[settings.letters] if (comparison := means.cells.comparison) else []
+    # Letters say nothing unless some groups differ.
+    if len(set(letters)) > 1:
+        places = zip(x, _letter_heights(estimate, from_zero=shape == "bars"), letters, strict=True)
+        marks += [Text(*place, series="letters", colour=INK) for place in places]
     names = [
-        "\n".join(
-            [
-                *cells[at]["levels"][: len(term) - (count > 1)],
-                "n = " + ", ".join(str(c["n"]) for c in cells[at : at + count]),
-            ]
-        )
-        for at in range(0, len(cells), count)
+        "\n".join([*cell[: len(outer_term)], "n = " + ", ".join(map(str, counts))])
+        for cell, counts in zip(cells[::count], means.counts.reshape(-1, count), strict=True)
     ]
-    axis = category_axis(term_name(term[:-1] if count > 1 else term), names)
-    name = means.analysis.response.name
-    label = (
-        name
-        if as_bars or settings["transform"] == "none" or means.analysis.response.pooled
-        else f"{name}, transformed"
-    )
-    # Each response keeps its own edits to the labels.
-    return Figure(
-        (Panel(f"{name} by {term_name(term)}", axis, Axis(label), tuple(marks)),), caption=caption
-    )
+    axis = category_axis(term_name(outer_term), names)
+    # Named by its subject, so that each response keeps its own edits to the labels.
+    return Panel(_subject(means), axis, Axis(means.response.name), tuple(marks))
 
 
-def residuals(analysis: Analysis) -> Figure:
-    model, count = analysis.model, len(analysis.rows)
-    scaled = (
-        model.residuals
-        * np.sqrt(model.weights)
-        / (np.sqrt(model.residual_ss / model.residual_df) or 1)
-    )
-    fitted, normal = (
-        model.y - model.residuals,
-        scipy.special.ndtri((np.arange(count) + 0.5) / count),
-    )
-    level = Line(np.array([fitted.min(), fitted.max()]), np.zeros(2), "dotted", colour=INK)
-    diagonal = Line(normal[[0, -1]], normal[[0, -1]], "dotted", colour=INK)
-    axis = Axis("Residual (SDs)")
+def _letter_heights(estimate: Estimate[Floats], from_zero: bool) -> Floats:
+    """A little above each mark and its error bar."""
+    drawn = np.array([estimate.value, estimate.low, estimate.high])
+    if from_zero:
+        drawn = np.vstack([drawn, np.zeros(len(estimate.value))])
+    return np.asarray(np.fmax.reduce(drawn) + 0.06 * np.ptp(drawn[np.isfinite(drawn)]))
+
+
+def _residuals(response: str, model: LinearModel) -> Figure:
+    residuals, fitted = model.standardised_residuals, model.y - model.residuals
+
+    def panel(name: str, label: str, x: Floats, y: Floats, slope: float) -> Panel:
+        ends = np.array([x.min(), x.max()])
+        marks = (
+            Line(ends, slope * ends, "dotted", series="reference", colour=INK),
+            Points(x, y, series="residual", label="Residual"),
+        )
+        return Panel(name, Axis(label), Axis("Residual (SDs)"), marks)
+
     panels = (
-        Panel(
-            "fitted", Axis("Fitted value"), axis, (level, Points(fitted, scaled, label="Residual"))
-        ),
-        Panel(
-            "normal",
-            Axis("Normal quantile"),
-            axis,
-            (diagonal, Points(normal, np.sort(scaled), label="Residual")),
-        ),
+        panel("fitted", "Fitted value", fitted, residuals, slope=0),
+        panel("normal", "Normal quantile", normal_scores(len(fitted)), np.sort(residuals), slope=1),
     )
-    return Figure(
-        panels,
-        2,
-        analysis.response.name,
-        "(a) should be an even band, and (b) should follow the line.",
-    )
+    caption = "(a) should be an even band, and (b) should follow the line."
+    return Figure(panels, 2, response, caption)

@@ -1,21 +1,34 @@
 """The tables of `compare`."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
-import scipy
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
 from crabwise.core.common.arrays import Array
-from crabwise.core.methods.recapture.compare.analysis import Analysis, term_name
+from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
+from crabwise.core.methods.recapture.compare.wording import term_name
+from crabwise.core.recapture.square.dominance import check_dominance
+from crabwise.core.stats.anova import Anova
 from crabwise.core.stats.groups import group_rows
-from crabwise.core.stats.significance import binomial_p
+from crabwise.core.stats.linear_model import TermTest
 
 _RESPONSE, _TERM = Field("response", "Response", "text"), Field("term", "Term", "text")
 _DF, _F, _P = Field("df", "df", "exact"), Field("f", "F", "score"), Field("p", "p", "p")
+_MEAN = Field("mean", "Mean", help="Pooled from the likelihoods, where those are used.")
+_ADJUSTED_MEAN = Field(
+    "adjusted_mean",
+    "Adjusted mean",
+    help="Evenly over the other factors, at mean covariates, on the scale analysed.",
+)
 ANOVA = TableSpec(
     "anova",
     "ANOVA",
@@ -30,27 +43,16 @@ MEANS = TableSpec(
         _TERM,
         Field("level", "Group", "text"),
         Field("n", "n", "exact"),
-        *with_interval(
-            Field(
-                "mean",
-                "Mean",
-                section="As observed",
-                help="Pooled from the likelihoods, where those are used.",
-            )
+        *in_section(
+            "As observed", *with_interval(_MEAN), Field("sd", "SD"), standard_error(_MEAN, "se")
         ),
-        Field("sd", "SD", section="As observed"),
-        Field("se", "SE", section="As observed"),
-        *with_interval(
-            Field(
-                "adjusted_mean",
-                "Adjusted mean",
-                section="Adjusted",
-                help="Evenly over the other factors, at mean covariates, on the scale analysed.",
-            )
+        *in_section(
+            "Adjusted",
+            *with_interval(_ADJUSTED_MEAN),
+            standard_error(_ADJUSTED_MEAN, "adjusted_se"),
+            Field("tukey", "Tukey letters", "text"),
+            Field("snk", "SNK letters", "text"),
         ),
-        Field("adjusted_se", "SE", section="Adjusted"),
-        Field("tukey", "Tukey letters", "text", section="Adjusted"),
-        Field("snk", "SNK letters", "text", section="Adjusted"),
     ),
     key=("response", "term", "level"),
 )
@@ -96,47 +98,82 @@ DOMINANCE = TableSpec(
 )
 
 
-def anova_rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
-    about, model = {"response": analysis.response.name}, analysis.model
-    yield from (
-        {**about, "term": term_name(term), **asdict(test)} for term, test in analysis.tests.items()
-    )
-    yield {**about, "term": "Residual", "df": model.residual_df, "ss": model.residual_ss}
-
-
-def check_rows(analysis: Analysis) -> Iterator[dict[str, Any]]:
-    for name, (test, degrees) in analysis.checks.items():
-        yield {
-            "response": analysis.response.name,
-            "check": name,
-            "residual_df": degrees,
-            **asdict(test),
-        }
-
-
-def dominance_table(data: SheetData, groupings: Sequence[Mapping[str, Array]]) -> Table:
-    """The binomial test on the plots' own estimates, where the sheet has both."""
-    columns = {
-        header.casefold(): v for header, v in data.extras.items() if v.dtype != object
-    } | dict(data.columns)
+def anova_table(results: CompareResults, note: str) -> Table:
     rows = []
-    if "mortality" in columns and "emigration" in columns:
-        lead = np.nan_to_num(columns["mortality"] - columns["emigration"])
-        for grouping in ({}, *groupings) if lead.any() else ():
-            for labels, at in group_rows(list(grouping.values()), len(data)).items():
-                more, fewer = (lead[at] > 0).sum(), (lead[at] < 0).sum()
-                greater = scipy.special.betainc(more, fewer + 1, 0.5) if more else 1.0
-                name = ", ".join(
-                    f"{header} {label}" if len(labels) == 1 else label
-                    for header, label in zip(grouping, labels, strict=True)
-                )
-                counts = {"plots": more + fewer, "mortality_greater": more}
-                rows.append(
-                    {
-                        "group": name or "All plots",
-                        **counts,
-                        "p": binomial_p(more, fewer),
-                        "p_greater": greater,
-                    }
-                )
+    for response, anova in results.anovas.items():
+        tests = [{"term": term_name(term), **vars(test)} for term, test in anova.tests.items()]
+        error = {"term": "Residual", "df": anova.model.residual_df, "ss": anova.model.residual_ss}
+        rows += [{"response": response, **row} for row in (*tests, error)]
+    return ANOVA.from_rows(rows, note)
+
+
+def means_table(results: CompareResults) -> Table:
+    blocks = [
+        {
+            **_subject_columns(means),
+            "level": _cell_names(means),
+            "n": means.counts,
+            "mean": means.observed,
+            "sd": means.sd,
+            "adjusted_mean": means.cells.adjusted,
+            **(comparison.letters if comparison else {"tukey": None, "snk": None}),
+        }
+        for means in results.means
+        for comparison in [means.cells.comparison]
+    ]
+    return MEANS.from_blocks(blocks, "Groups that share a letter do not differ.")
+
+
+def comparisons_table(results: CompareResults) -> Table:
+    rows = []
+    for means in results.means:
+        subject, names = _subject_columns(means), _cell_names(means)
+        rows += [
+            {**subject, **vars(pair), "first": names[pair.first], "second": names[pair.second]}
+            for pair in (means.cells.comparison.pairs if means.cells.comparison else ())
+        ]
+    return COMPARISONS.from_rows(rows)
+
+
+def _subject_columns(means: TermMeans) -> dict[str, str]:
+    return {"response": means.response.name, "term": term_name(means.cells.term)}
+
+
+def _cell_names(means: TermMeans) -> list[str]:
+    return [", ".join(levels) for levels in means.cells.rows]
+
+
+def checks_table(results: CompareResults) -> Table:
+    rows = [
+        {"response": response, "check": check, **vars(test)}
+        for response, anova in results.anovas.items()
+        for check, test in _checks(anova)
+    ]
+    return CHECKS.from_rows(rows)
+
+
+def _checks(anova: Anova) -> Iterator[tuple[str, TermTest]]:
+    for term, test in anova.slope_tests.items():
+        yield f"Equal slopes: {term_name(term)}", test
+    for covariate, test in anova.dropped_covariates.items():
+        yield f"Covariate dropped: {covariate}", test
+    if anova.levene:
+        yield "Levene", anova.levene.about_means
+        yield "Levene, about medians", anova.levene.about_medians
+
+
+def dominance_table(data: SheetData, factors: Mapping[str, Array]) -> Table:
+    """The binomial test on the plots' own estimates, where the sheet has both."""
+    columns = {header.casefold(): v for header, v in data.extras.items() if v.dtype != object}
+    columns |= data.columns
+    excess = np.nan_to_num(columns.get("mortality", np.nan) - columns.get("emigration", np.nan))
+    groupings = [data.chosen["dominance_by"]]
+    if not groupings[0]:
+        groupings = [{name: labels} for name, labels in factors.items()]
+        groupings += [factors] if len(factors) > 1 else []
+    rows = []
+    for grouping in ({}, *groupings) if excess.any() else ():
+        for labels, members in group_rows(list(grouping.values()), len(data)).items():
+            name = " ".join([*grouping, *labels]) if len(labels) == 1 else ", ".join(labels)
+            rows.append({"group": name or "All plots", **vars(check_dominance(excess[members]))})
     return DOMINANCE.from_rows(rows, "Exact binomial tests against half the plots.")

@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.figure import INK, Axis, Line, Panel, Text
-from crabwise.core.methods.recapture.square.sheet import BY_SQUARE, CLOCKWISE, HOME, OTHERS
+from crabwise.core.methods.recapture.square.settings import SquareSettings
+from crabwise.core.methods.recapture.square.sheets import BY_SQUARE, CLOCKWISE, HOME, OTHERS
 
 _PLACES = ("Home", "Adjacent 1", "Diagonal", "Adjacent 2")
 
 
 @dataclass(frozen=True)
-class Square:
+class DiagramSquare:
     name: str
     # For each count: what it is of, its column, and its text.
     counts: tuple[tuple[str, str, str], ...]
@@ -27,34 +27,36 @@ class Square:
 class Diagram:
     title: str
     # Going clockwise from the top left.
-    squares: tuple[Square, ...]
+    squares: tuple[DiagramSquare, ...]
 
 
 def diagram(layout: str, texts: Mapping[str, str], numbering: str) -> Diagram:
     """`texts` are one row's cells by column name."""
     title = f"Plot {texts['plot']}" if texts.get("plot") else "The plot"
     if layout == BY_SQUARE.name:
-        return Diagram(title, tuple(_numbered(number, texts) for number in CLOCKWISE[numbering]))
+        return Diagram(
+            title, tuple(_numbered_square(number, texts) for number in CLOCKWISE[numbering])
+        )
     if texts.get("others"):
-        title += f"; other colour: {texts['others']}"
-    return Diagram(title, tuple(_from_home(place, texts) for place in (0, 3, 2, 1)))
+        title = f"{title}; other colour: {texts['others']}"
+    return Diagram(title, tuple(_square_from_home(place, texts) for place in (0, 3, 2, 1)))
 
 
-def sketch(layout: str, settings: Any) -> Panel:
+def sketch(layout: str, settings: SquareSettings) -> Panel:
     """The four squares with their names, for the field sheet."""
-    names = [square.name for square in diagram(layout, {}, settings["numbering"]).squares]
+    names = [square.name for square in diagram(layout, {}, settings.numbering).squares]
     x, y = np.array(
         [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0), (0, 1), (2, 1), (2, 0), (1, 0), (1, 2)], float
     ).T
     middles = ((0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5))
     texts = (
-        Text(*middle, f"Square {name}" if name.isdigit() else name, colour=INK)
+        Text(*middle, f"Square {name}" if name.isdigit() else name, series="name", colour=INK)
         for middle, name in zip(middles, names, strict=True)
     )
-    return Panel("squares", Axis(""), Axis(""), (Line(x, y, colour=INK), *texts))
+    return Panel("squares", Axis(""), Axis(""), (Line(x, y, series="outline", colour=INK), *texts))
 
 
-def _numbered(number: int, texts: Mapping[str, str]) -> Square:
+def _numbered_square(number: int, texts: Mapping[str, str]) -> DiagramSquare:
     kinds = {"red": "red", "blue": "blue", "unstained": "unmarked"}
     counts = tuple(
         (name, f"{kind}_{number}", texts.get(f"{kind}_{number}", ""))
@@ -66,13 +68,13 @@ def _numbered(number: int, texts: Mapping[str, str]) -> Square:
         *(("home_square", "home_colour") if is_home else ()),
     )
     colour = texts.get("home_colour", "").strip().lower() or "?"
-    return Square(str(number), counts, columns, colour if is_home else "")
+    return DiagramSquare(str(number), counts, columns, colour if is_home else "")
 
 
-def _from_home(place: int, texts: Mapping[str, str]) -> Square:
+def _square_from_home(place: int, texts: Mapping[str, str]) -> DiagramSquare:
     kinds = {
         "home colour": HOME[place],
         **({"other": OTHERS[place]} if OTHERS[place] in texts else {}),
     }
     counts = tuple((name, column, texts.get(column, "")) for name, column in kinds.items())
-    return Square(_PLACES[place], counts, (*kinds.values(), "others", "unmarked"))
+    return DiagramSquare(_PLACES[place], counts, (*kinds.values(), "others", "unmarked"))

@@ -1,15 +1,14 @@
-"""The figures of `square` that compare plots and treatments."""
+"""The figures of `square`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import error_bars, estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
     Bars,
-    ErrorBars,
     Figure,
     Line,
     Mark,
@@ -18,224 +17,217 @@ from crabwise.core.analysis.figure import (
     category_axis,
     stack_panels,
 )
-from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.text import format_exact
-from crabwise.core.methods.recapture.square.plots import Plots
-from crabwise.core.methods.recapture.square.pooling import Pool
+from crabwise.core.methods.recapture.square.inputs import SquareResults
+from crabwise.core.methods.recapture.square.posterior_figure import posterior_figure
+from crabwise.core.methods.recapture.square.wording import ALL_PLOTS, BLANK_LABEL, pool_names
 from crabwise.core.recapture.square.movement import emigration_ratio
-from crabwise.core.stats.intervals import binomial_limits, mean_and_se
+from crabwise.core.recapture.square.plots import split_emigration
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import mean_and_se, plus_minus_se
 
-_RATES = ("mortality", "emigration")
-_POOLED = (
+TITLES = {
+    "plots": "Estimates by plot",
+    "posterior": "Joint posterior",
+    "treatments": "Mortality and emigration by treatment",
+    "shares": "Shares of loss",
+    "loss": "Loss and colonisation",
+    "routes": "Benthic and planktonic emigration",
+    "ratio": "Jackson's ratio r(ε)",
+}
+# Each series' label and colour.
+_SERIES = {
+    "mortality": ("Mortality", 0),
+    "emigration": ("Emigration", 1),
+    "loss": ("Loss", 2),
+    "colonisation": ("Colonisation", 3),
+    "benthic": ("Benthic", 1),
+    "planktonic": ("Planktonic", 3),
+}
+_POOLED_NOTE = (
     "Pooled posterior means with 95 % intervals, which take a group's plots to share "
     "the same rates."
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
-    plots: Plots
-    pools: Sequence[Pool]
-    by: Sequence[str]
-    each: Table
-    pooled: Table
+def figures(results: SquareResults, row_ids: Ints) -> dict[str, LazyFigure]:
+    plots = results.plots
+    subjects = [f"Plot {name}" for name in results.plot_names]
+    subjects += [f"{name} (pooled)" for name in pool_names(results)]
 
-    @property
-    def groups(self) -> Axis:
-        names = [
-            "\n".join(
-                [
-                    *(label or "(blank)" for label in pool.labels or (pool.name,)),
-                    f"n = {len(pool.rows)}",
-                ]
-            )
-            for pool in self.pools
-        ]
-        return category_axis(" × ".join(self.by), names)
+    def draw_posterior(at: int) -> Figure:
+        if at < len(plots):
+            return posterior_figure(plots.evidence(at), subjects[at], plots.hours[at])
+        pool = results.pools[at - len(plots)]
+        return posterior_figure(pool.evidence, subjects[at], pool.hours)
 
-    @property
-    def places(self) -> Floats:
-        return np.arange(len(self.pools), dtype=float)
+    drawings = {
+        "plots": LazyFigure.of(_by_plot, results),
+        "posterior": LazyFigure(draw_posterior, subjects, row_ids.tolist()),
+        "treatments": LazyFigure.of(_by_treatment, results),
+        "shares": LazyFigure.of(_shares_of_loss, results),
+        "loss": LazyFigure.of(_loss_and_colonisation, results),
+        "ratio": LazyFigure.of(_ratio_curve, results),
+    }
+    if not np.isnan(plots.planktonic).all():
+        drawings["routes"] = LazyFigure.of(_routes, results)
+    return drawings
 
 
-def period(hours: Floats) -> str:
-    return (
-        f"in {format_exact(hours[0])} h" if (hours == hours[0]).all() else "in the plot's own time"
-    )
+def _common_hours(results: SquareResults) -> str:
+    """Blank if the plots' durations differ."""
+    hours = results.plots.hours
+    return format_exact(hours[0]) if (hours == hours[0]).all() else ""
 
 
-def _estimate(table: Table, name: str) -> Floats:
-    return np.array([table.columns[name + end] for end in ("", "_low", "_high")])
+def _pool_axis(results: SquareResults, rows: Sequence[Ints] = ()) -> Axis:
+    """With the number of each pool's plots, or of its `rows`. A pool with none is left out."""
+    rows = rows or [pool.rows for pool in results.pools]
+    names = [
+        "\n".join([*(label or BLANK_LABEL for label in labels or (ALL_PLOTS,)), f"n = {count}"])
+        for labels, count in zip(results.pool_labels, map(len, rows), strict=True)
+        if count
+    ]
+    return category_axis(" × ".join(results.pool_by), names)
 
 
 def _bars(
-    x: Floats,
-    estimate: Floats,
-    label: str,
-    series: int,
-    width: float,
-    keyed: bool = True,
-    errors: str = "95 % interval",
-) -> list[Mark]:
-    return [
-        Bars(x, estimate[0], width, colour=series, label=label, keyed=keyed),
-        ErrorBars(x, estimate[1], estimate[2], colour=INK, label=f"{label}, {errors}"),
-    ]
+    series: str, estimate: Estimate[Floats], offset: float = 0, width: float = 0.7
+) -> Sequence[Mark]:
+    """Pooled estimates have a key, and means ± SE a panel of their own."""
+    (label, colour), is_mean = _SERIES[series], estimate.kind == "se"
+    return estimate_marks(
+        np.arange(float(len(estimate.value))) + offset,
+        estimate,
+        "bars",
+        series=series,
+        colour=colour,
+        interval_label=f"{label}, ± 1 SE" if is_mean else f"{label}, 95 % interval",
+        width=width,
+        label=label,
+        keyed=not is_mean,
+    )
 
 
-def by_plot(study: Study) -> Figure:
-    names, x = study.plots.names.tolist(), np.arange(len(study.plots), dtype=float)
-    separable = study.each.columns["separable"].astype(bool)
-    panels = []
-    for series, name in enumerate(_RATES):
-        mean, low, high = _estimate(study.each, name)
+def _paired_bars(pair: Mapping[str, Estimate[Floats]]) -> tuple[Mark, ...]:
+    left, right = pair.items()
+    return *_bars(*left, -0.19, 0.38), *_bars(*right, 0.19, 0.38)
+
+
+def _by_plot(results: SquareResults) -> Figure:
+    posterior, separable = results.by_plot.posterior, results.by_plot.separable
+    x, hours = np.arange(float(len(separable))), _common_hours(results)
+    x_axis, panels = category_axis("Plot", results.plot_names.tolist()), []
+    for series, rate in (("mortality", posterior.mortality), ("emigration", posterior.emigration)):
+        label, colour = _SERIES[series]
         marks: list[Mark] = [
-            ErrorBars(x, low, high, colour=series, label="95 % interval"),
-            Points(x[separable], mean[separable], colour=series, label=name.capitalize()),
+            error_bars(x, rate, series=series, colour=colour),
+            Points(x[separable], rate.value[separable], series=series, colour=colour, label=label),
         ]
         if not separable.all():
-            label = "Cannot tell death from leaving"
             marks.append(
                 Points(
                     x[~separable],
-                    mean[~separable],
+                    rate.value[~separable],
                     hollow=True,
-                    colour=series,
-                    label=label,
+                    series="inseparable",
+                    colour=colour,
+                    label="Cannot tell death from leaving",
                     keyed=True,
                 )
             )
-        axis = Axis(f"{name.capitalize()} {period(study.plots.hours)}", range=(0, 1))
-        panels.append(Panel(name, category_axis("Plot", names), axis, tuple(marks)))
-    return Figure(
-        stack_panels(panels),
-        caption="Mortality and emigration in each plot: posterior means with 95 % intervals.",
+        y_label = f"{label} in {hours} h" if hours else f"{label} in the plot's own time"
+        panels.append(Panel(series, x_axis, Axis(y_label, range=(0, 1)), tuple(marks)))
+    caption = "Mortality and emigration in each plot: posterior means with 95 % intervals."
+    return Figure(stack_panels(panels), caption=caption)
+
+
+def _by_treatment(results: SquareResults) -> Figure:
+    pooled = results.by_pool.posterior
+    marks = _paired_bars({"mortality": pooled.mortality, "emigration": pooled.emigration})
+    axis = Axis(f"Probability in {format_exact(results.pools[0].hours)} h", range=(0, 1))
+    panel = Panel("main", _pool_axis(results), axis, marks)
+    return Figure((panel,), caption=f"Mortality and emigration. {_POOLED_NOTE}")
+
+
+def _shares_of_loss(results: SquareResults) -> Figure:
+    share = results.by_pool.posterior.mortality_share
+    x, (label, colour) = np.arange(float(len(share.value))), _SERIES["emigration"]
+    mortality, interval = _bars("mortality", share)
+    top = np.ones(len(x))
+    emigration = Bars(
+        x, top, base=share.value, series="emigration", colour=colour, label=label, keyed=True
     )
+    axis = Axis("Share of loss", range=(0, 1))
+    panel = Panel("main", _pool_axis(results), axis, (mortality, emigration, interval))
+    caption = "Mortality's and emigration's shares of the loss, scaled to sum to one."
+    return Figure((panel,), caption=f"{caption} {_POOLED_NOTE}")
 
 
-def by_treatment(study: Study) -> Figure:
-    marks = [
-        mark
-        for series, name in enumerate(_RATES)
-        for mark in _bars(
-            study.places + 0.38 * (series - 0.5),
-            _estimate(study.pooled, name),
-            name.capitalize(),
-            series,
-            0.38,
-        )
-    ]
-    axis = Axis(f"Probability {period(study.pooled.columns['hours'])}", range=(0, 1))
-    return Figure(
-        (Panel("main", study.groups, axis, tuple(marks)),),
-        caption=f"Mortality and emigration. {_POOLED}",
-    )
-
-
-def shares_of_loss(study: Study) -> Figure:
-    x, share = study.places, _estimate(study.pooled, "mortality_share")
-    emigration = Bars(x, np.ones(len(x)), base=share[0], colour=1, label="Emigration", keyed=True)
-    mortality, errors = _bars(x, share, "Mortality", 0, emigration.width)
-    panel = Panel(
-        "main", study.groups, Axis("Share of loss", range=(0, 1)), (mortality, emigration, errors)
-    )
-    return Figure(
-        (panel,),
-        caption=f"Mortality's and emigration's shares of the loss, scaled to sum to one. {_POOLED}",
-    )
-
-
-def loss_and_colonisation(study: Study) -> Figure:
-    panels = []
-    for name, label, series in (("loss", "Loss", 2), ("colonisation", "Colonisation", 3)):
-        values = study.each.columns[f"{name}_per_m2"]
+def _loss_and_colonisation(results: SquareResults) -> Figure:
+    losses, panels = results.losses, []
+    densities = {"loss": losses.loss_per_m2, "colonisation": losses.colonisation_per_m2}
+    for series, values in densities.items():
         if not np.isnan(values).all():
-            mean, se = np.array([mean_and_se(values[pool.rows]) for pool in study.pools]).T
-            marks = _bars(
-                study.places,
-                np.array([mean, mean - se, mean + se]),
-                label,
-                series,
-                0.7,
-                keyed=False,
-                errors="± 1 SE",
-            )
-            panels.append(
-                Panel(name, study.groups, Axis(f"{label} (per m²)", range=(0, None)), tuple(marks))
-            )
-    arrived = ", and unmarked animals arrived," if len(panels) > 1 else ""
-    return Figure(
-        stack_panels(panels),
-        caption=f"Marked animals lost{arrived} {period(study.plots.hours)}: means ± 1 "
-        "SE over plots.",
-    )
+            mean, se = np.array([mean_and_se(values[pool.rows]) for pool in results.pools]).T
+            axis = Axis(f"{_SERIES[series][0]} (per m²)", range=(0, None))
+            marks = tuple(_bars(series, plus_minus_se(mean, se)))
+            panels.append(Panel(series, _pool_axis(results), axis, marks))
+    hours = _common_hours(results)
+    if len(panels) > 1:
+        caption = (
+            f"Marked animals lost, and unmarked animals arrived, in {hours} h: means ± 1 SE over "
+            "plots."
+            if hours
+            else "Marked animals lost, and unmarked animals arrived, in the plot's own time: means "
+            "± 1 SE over plots."
+        )
+    elif hours:
+        caption = f"Marked animals lost in {hours} h: means ± 1 SE over plots."
+    else:
+        caption = "Marked animals lost in the plot's own time: means ± 1 SE over plots."
+    return Figure(stack_panels(panels), caption=caption)
 
 
-def routes(study: Study) -> Figure:
+def _routes(results: SquareResults) -> Figure:
     """Emigration as the paper splits it, in the plots that had plankton nets."""
-    plots = study.plots
-    with_nets = [replace(p, rows=p.rows[~np.isnan(plots.planktonic[p.rows])]) for p in study.pools]
-    shown = np.array([len(p.rows) > 0 for p in with_nets])
-    study = replace(study, pools=[p for p in with_nets if len(p.rows)])
-
-    def total(values: Floats) -> Floats:
-        return np.array([values[p.rows].sum() for p in study.pools])
-
-    stocked, caught = total(plots.stocked), total(plots.planktonic)
-    lost = np.maximum(1 - total(plots.recaught / plots.efficiency) / stocked, 0)
-    everything = lost * _estimate(study.pooled, "emigration_share")[:, shown]
-    planktonic = np.array([caught / stocked, *binomial_limits(caught, stocked)])
-    middle = everything[0] - planktonic[0]
-    below = np.hypot(everything[0] - everything[1], planktonic[2] - planktonic[0])
-    above = np.hypot(everything[2] - everything[0], planktonic[0] - planktonic[1])
-    marks = (
-        *_bars(
-            study.places - 0.19,
-            np.array([middle, middle - below, middle + above]),
-            "Benthic",
-            1,
-            0.38,
-        ),
-        *_bars(study.places + 0.19, planktonic, "Planktonic", 3, 0.38),
-    )
+    has_nets = ~np.isnan(results.plots.planktonic)
+    netted = [pool.rows[has_nets[pool.rows]] for pool in results.pools]
+    shown = [at for at, rows in enumerate(netted) if len(rows)]
+    share = results.by_pool.posterior.emigration_share[shown]
+    benthic, planktonic = split_emigration(results.plots, [netted[at] for at in shown], share)
+    marks = _paired_bars({"benthic": benthic, "planktonic": planktonic})
     return Figure(
-        (Panel("main", study.groups, Axis("Share of released animals"), marks),),
+        (Panel("main", _pool_axis(results, netted), Axis("Share of released animals"), marks),),
         caption="Planktonic emigrants are those caught in the nets; benthic ones are the rest of "
         "emigration's pooled share of the loss. Approximate 95 % intervals.",
     )
 
 
-def ratio_curve(study: Study) -> Figure:
-    x, fitted = np.linspace(0, 0.995, 200), study.pooled.columns["emigration"]
+def _ratio_curve(results: SquareResults) -> Figure:
+    x, pooled = np.linspace(0, 0.995, 200), results.by_pool.posterior.emigration.value
+    ends, two = np.array([0.0, 1.0]), np.full(2, 2.0)
     marks = (
         Line(
-            np.array([0.0, 1.0]),
-            np.array([2.0, 2.0]),
-            "dashed",
-            colour=INK,
-            label="Jackson's r = 2",
-            keyed=True,
+            ends, two, "dashed", series="reference", colour=INK, label="Jackson's r = 2", keyed=True
         ),
-        Line(x, emigration_ratio(x), label="Random movement", keyed=True),
+        Line(x, emigration_ratio(x), series="model", label="Random movement", keyed=True),
         Points(
-            fitted,
-            emigration_ratio(fitted),
-            [p.name for p in study.pools],
+            pooled,
+            emigration_ratio(pooled),
+            pool_names(results),
+            series="pooled",
             colour=1,
             label="Pooled estimates",
             keyed=True,
         ),
     )
+    x_axis = Axis("Emigration from a square, ε", range=(0, 1))
+    y_axis = Axis("Square ÷ plot emigration, r(ε)", range=(1, 2.1))
     return Figure(
-        (
-            Panel(
-                "main",
-                Axis("Emigration from a square, ε", range=(0, 1)),
-                Axis("Square ÷ plot emigration, r(ε)", range=(1, 2.1)),
-                marks,
-            ),
-        ),
+        (Panel("main", x_axis, y_axis, marks),),
         caption="Jackson took a square to lose twice the share that the plot does. That holds only "
         "while few animals leave; beyond it his method overstates mortality.",
     )

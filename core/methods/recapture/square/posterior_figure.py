@@ -1,68 +1,50 @@
 """The joint posterior of one plot or pool, with its credible regions and its margins."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.figure import INK, Axis, Figure, Image, Line, Mark, Panel, Points
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import format_exact
 from crabwise.core.recapture.square.posterior import (
     MOST_EMIGRATION,
-    Evidence,
-    Posterior,
-    log_likelihood,
-    peak,
-    posterior,
+    SquareEvidence,
+    SquarePosterior,
+    compute_posterior,
+    grid_peak,
+    relative_density,
 )
 from crabwise.core.stats.contours import contour, credible_level
 
 _PIXELS = 120
 
 
-def joint_posterior(evidence: Sequence[Evidence], title: str, per: str) -> Figure:
-    found = posterior(evidence)
-    x_edges = _window(1 - found.survival_quantiles((0.9995, 0.0005)), 1.0)
-    y_edges = _window(found.emigration_quantiles((0.0005, 0.9995)), MOST_EMIGRATION)
-    x, y = Image(np.zeros((_PIXELS, _PIXELS)), x_edges, y_edges).centres()
-    log_density = log_likelihood(evidence, 1 - x, y)
-    density = np.exp(log_density - log_density.max())
-    mean = np.array([[1 - found.mean(found.survival)], [found.mean(found.emigration)]])
+def posterior_figure(evidence: Sequence[SquareEvidence], title: str, hours: float) -> Figure:
+    posterior = compute_posterior(evidence)
+    x_edges = _axis_range(1 - posterior.survival_quantiles((0.9995, 0.0005)), 1.0)
+    y_edges = _axis_range(posterior.emigration_quantiles((0.0005, 0.9995)), MOST_EMIGRATION)
+    x, y = Image(np.zeros((_PIXELS, _PIXELS)), x_edges, y_edges, series="density").centres()
+    density = relative_density(evidence, 1 - x, y)
+    inner, outer = (contour(x, y, density, credible_level(density, mass)) for mass in (0.5, 0.95))
+    mean = posterior.mean(posterior.survival), posterior.mean(posterior.emigration)
     marks: list[Mark] = [
-        Image(density, x_edges, y_edges, label="Relative density"),
-        Line(
-            *contour(x, y, density, credible_level(density, 0.5)),
-            colour=INK,
-            label="50 % region",
-            keyed=True,
-        ),
-        Line(
-            *contour(x, y, density, credible_level(density, 0.95)),
-            "dashed",
-            colour=INK,
-            label="95 % region",
-            keyed=True,
-        ),
-        Points(*mean, colour=INK, label="Mean", keyed=True),
+        Image(density, x_edges, y_edges, series="density", label="Relative density"),
+        Line(*inner, series="region_50", colour=INK, label="50 % region", keyed=True),
+        Line(*outer, "dashed", series="region_95", colour=INK, label="95 % region", keyed=True),
+        _point(*mean, series="mean", colour=INK, label="Mean"),
     ]
-    if any(part.home for part in evidence):
-        survival, emigration = peak(evidence)
-        marks.append(
-            Points(
-                np.array([1 - survival]),
-                np.array([emigration]),
-                hollow=True,
-                colour=2,
-                label="Grid peak",
-                keyed=True,
-            )
-        )
-    joint = Panel("joint", Axis(f"Mortality {per}"), Axis(f"Emigration {per}"), tuple(marks))
-    margins = Panel(
-        "margins",
-        Axis(f"Probability {per}"),
+    if not np.isnan(peak := grid_peak(evidence)).any():
+        marks.append(_point(*peak, hollow=True, series="peak", colour=2, label="Grid peak"))
+    duration = format_exact(hours)
+    x_axis, y_axis = Axis(f"Mortality in {duration} h"), Axis(f"Emigration in {duration} h")
+    joint = Panel("joint", x_axis, y_axis, tuple(marks))
+    x_axis, y_axis = (
+        Axis(f"Probability in {duration} h"),
         Axis("Posterior density", range=(0, None)),
-        _margins(found, x_edges),
     )
+    margins = Panel("margins", x_axis, y_axis, _margins(posterior, x_edges))
     caption = (
         "(a) Joint posterior of mortality and emigration, with its credible regions. (b) "
         "Each by itself."
@@ -70,20 +52,21 @@ def joint_posterior(evidence: Sequence[Evidence], title: str, per: str) -> Figur
     return Figure((joint, margins), columns=2, title=title, caption=caption)
 
 
-def _window(ends: Floats, most: float) -> tuple[float, float]:
+def _point(survival: float, emigration: float, **style: Any) -> Points:
+    return Points(np.array([1 - survival]), np.array([emigration]), keyed=True, **style)
+
+
+def _axis_range(quantiles: Floats, most: float) -> tuple[float, float]:
     """The whole range, unless the posterior would be a speck in it."""
-    low, high = ends
+    low, high = quantiles
     margin = 0.3 * (high - low)
     return (0.0, most) if high - low > 0.3 else (max(low - margin, 0.0), min(high + margin, most))
 
 
-def _margins(found: Posterior, mortality_edges: tuple[float, float]) -> tuple[Mark, ...]:
-    edges = np.linspace(*mortality_edges, 65)
-    mortality = -np.diff(found.survival_below(1 - edges)) / np.diff(edges)
-    emigration = found.row_weights / np.diff(found.emigration_edges)
+def _margins(posterior: SquarePosterior, mortality_range: tuple[float, float]) -> tuple[Mark, ...]:
+    mortality = posterior.mortality_density(np.linspace(*mortality_range, 65))
+    emigration = posterior.emigration_density()
     return (
-        Line((edges[:-1] + edges[1:]) / 2, mortality, label="Mortality", keyed=True),
-        Line(
-            found.emigration[:, 0], emigration, "dashed", colour=1, label="Emigration", keyed=True
-        ),
+        Line(*mortality, series="mortality", label="Mortality", keyed=True),
+        Line(*emigration, "dashed", series="emigration", colour=1, label="Emigration", keyed=True),
     )

@@ -1,194 +1,164 @@
-"""The declaration of the tables of `square`."""
+"""The tables of `square`."""
 
-from crabwise.core.analysis.table import Field, NumberFormat, TableSpec, with_interval
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.methods.recapture.square.inputs import SquareResults
+from crabwise.core.methods.recapture.square.settings import SquareSettings
+from crabwise.core.methods.recapture.square.sheets import HOME
+from crabwise.core.methods.recapture.square.wording import pool_names
+from crabwise.core.recapture.square.estimator import SquareRates
+
+_NOTE = "Posterior means with 95 % equal-tailed intervals, under a flat prior."
+_MAIN_SECTION = "Mortality and emigration"
+_DRIFT_TESTS = np.array(["two adjacent squares, exact", "four squares, simulated"], dtype=object)
 
 
-def _estimate(
-    name: str, label: str, section: str, help: str, form: NumberFormat = "share", unit: str = ""
-) -> tuple[Field, ...]:
-    return with_interval(Field(name, label, form, unit, help, section))
+def _share(name: str, label: str, help: str = "") -> Field:
+    return Field(name, label, "share", help=help)
 
 
-_MAIN, _SURVIVAL, _LOSS, _MOVEMENT = (
-    "Mortality and emigration",
-    "Survival",
-    "Shares of loss",
-    "Movement",
-)
-_RESCALED, _OLDER, _COUNTED = (
-    "Rescaled rates",
-    "Peaks and Jackson's estimates",
-    "Loss and colonisation",
-)
-_DRIFT, _COUNTS = "Check for drift", "Counts from the home square"
+def _rate(name: str, label: str, help: str) -> tuple[Field, ...]:
+    return with_interval(_share(name, label, help))
 
-_FROM_POSTERIOR = (
-    *_estimate("mortality", "Mortality", _MAIN, "The chance of dying during the experiment."),
-    *_estimate(
-        "emigration", "Emigration", _MAIN, "The chance that a survivor ends outside its square."
-    ),
-    Field(
+
+def _density(name: str, label: str, help: str = "") -> Field:
+    return Field(f"{name}_per_m2", label, unit="per m²", help=help)
+
+
+_MAIN_FIELDS = in_section(
+    _MAIN_SECTION,
+    *_rate("mortality", "Mortality", "The chance of dying during the experiment."),
+    *_rate("emigration", "Emigration", "The chance that a survivor ends outside its square."),
+    _share(
         "p_mortality_exceeds",
         "Chance that mortality is greater",
-        "share",
-        section=_MAIN,
-        help="The posterior probability that mortality exceeds emigration.",
+        "The posterior probability that mortality exceeds emigration.",
     ),
     Field(
         "separable",
         "Can tell death from leaving",
         "flag",
-        section=_MAIN,
         help="Not without a recapture of the home colour.",
     ),
-    *_estimate("survival", "Survival", _SURVIVAL, "One minus mortality."),
-    *_estimate("loss", "Loss", _LOSS, "The chance of dying or leaving the square: M + ε − Mε."),
-    *_estimate(
-        "mortality_share", "Mortality's share", _LOSS, "M/(M + ε): the two shares sum to one."
+)
+_DIFFUSION = Field(
+    "diffusion", "Diffusion", unit="m²/h", help="The posterior median of D, where σ² = 2Dt."
+)
+_DERIVED_FIELDS = (
+    *in_section("Survival", *_rate("survival", "Survival", "One minus mortality.")),
+    *in_section(
+        "Shares of loss",
+        *_rate("loss", "Loss", "The chance of dying or leaving the square: M + ε − Mε."),
+        *_rate("mortality_share", "Mortality's share", "M/(M + ε): the two shares sum to one."),
+        *_rate("emigration_share", "Emigration's share", "ε/(M + ε): the two shares sum to one."),
+        *_rate(
+            "mortality_contribution", "Mortality ÷ loss", "The paper's contribution of mortality."
+        ),
+        *_rate(
+            "emigration_contribution",
+            "Emigration ÷ loss",
+            "The paper's contribution of emigration.",
+        ),
     ),
-    *_estimate(
-        "emigration_share", "Emigration's share", _LOSS, "ε/(M + ε): the two shares sum to one."
+    *in_section(
+        "Movement",
+        *with_interval(_DIFFUSION),
+        *_rate(
+            "emigration_plot",
+            "Emigration from the plot",
+            "The chance that a survivor ends outside all four squares.",
+        ),
+        Field("hours", "Duration", "exact", "h"),
+        Field("side_m", "Side", "exact", "m"),
     ),
-    *_estimate(
-        "mortality_contribution",
-        "Mortality ÷ loss",
-        _LOSS,
-        "The paper's contribution of mortality.",
+    *in_section(
+        "Rescaled rates",
+        Field("period_hours", "Period", "exact", "h"),
+        *_rate("mortality_rescaled", "Mortality in the period", "At the same rate of death."),
+        *_rate(
+            "emigration_rescaled", "Emigration in the period", "At the same diffusion coefficient."
+        ),
     ),
-    *_estimate(
-        "emigration_contribution",
-        "Emigration ÷ loss",
-        _LOSS,
-        "The paper's contribution of emigration.",
+    *in_section(
+        "Peaks and Jackson's estimates",
+        _share(
+            "survival_peak",
+            "Survival at the peak",
+            "The paper's estimate: the highest point of its grid.",
+        ),
+        _share("emigration_peak", "Emigration at the peak"),
+        _share("jackson_survival", "Jackson's survival, r = 2"),
+        _share("jackson_emigration", "Jackson's emigration, r = 2"),
+        _share("jackson_iterated_survival", "Jackson's survival, r(ε)"),
+        _share("jackson_iterated_emigration", "Jackson's emigration, r(ε)"),
+        Field("jackson_outside", "A Jackson value is outside 0–1", "flag"),
     ),
-    *_estimate(
-        "diffusion",
-        "Diffusion",
-        _MOVEMENT,
-        "The posterior median of D, where σ² = 2Dt.",
-        "significant",
-        "m²/h",
+)
+_LOSS_FIELDS = in_section(
+    "Loss and colonisation",
+    _share("observed_loss_square", "Lost from the home square", "The share not recaught there."),
+    _share(
+        "observed_loss_plot", "Lost from the plot", "The share of all marked animals not recaught."
     ),
-    *_estimate(
-        "emigration_plot",
-        "Emigration from the plot",
-        _MOVEMENT,
-        "The chance that a survivor ends outside all four squares.",
+    _density("loss", "Loss", "Marked animals gone from the plot, allowing for efficiency."),
+    *with_interval(
+        _density("emigrants", "Emigrants", "As in the paper: the loss times emigration's share.")
     ),
-    Field("hours", "Duration", "exact", "h", section=_MOVEMENT),
-    Field("side_m", "Side", "exact", "m", section=_MOVEMENT),
-    Field("period_hours", "Period", "exact", "h", section=_RESCALED),
-    *_estimate(
-        "mortality_rescaled", "Mortality in the period", _RESCALED, "At the same rate of death."
+    _density("planktonic", "Planktonic emigrants"),
+    _density("benthic", "Benthic emigrants", "Emigrants less those caught in the nets."),
+    _density(
+        "colonisation", "Colonisation", "Unmarked animals in the plot, allowing for efficiency."
     ),
-    *_estimate(
-        "emigration_rescaled",
-        "Emigration in the period",
-        _RESCALED,
-        "At the same diffusion coefficient.",
+    _share("turnover", "Turnover", "The unmarked share of the catch."),
+)
+_DRIFT_FIELDS = in_section(
+    "Check for drift",
+    Field(
+        "drift_chi_square",
+        "χ²",
+        help="All marked animals over the four squares, against a quarter in each.",
     ),
     Field(
-        "survival_peak",
-        "Survival at the peak",
-        "share",
-        section=_OLDER,
-        help="The paper's estimate: the highest point of its grid.",
+        "drift_p_tabled",
+        "p, tabled",
+        "p",
+        help="As in the paper. It is far too large, since each square has a fixed stock.",
     ),
-    Field("emigration_peak", "Emigration at the peak", "share", section=_OLDER),
-    Field("jackson_survival", "Jackson's survival, r = 2", "share", section=_OLDER),
-    Field("jackson_emigration", "Jackson's emigration, r = 2", "share", section=_OLDER),
-    Field("jackson_iterated_survival", "Jackson's survival, r(ε)", "share", section=_OLDER),
-    Field("jackson_iterated_emigration", "Jackson's emigration, r(ε)", "share", section=_OLDER),
-    Field("jackson_outside", "A Jackson value is outside 0–1", "flag", section=_OLDER),
+    Field(
+        "drift_p",
+        "p",
+        "p",
+        help="Simulated from the fitted model, or else from the two adjacent counts.",
+    ),
+    Field("drift_test", "Test", "text"),
+    Field("drift", "Flagged", "flag"),
+)
+_COUNT_FIELDS = in_section(
+    "Counts from the home square",
+    Field("released", "Released", "exact"),
+    Field("stayed", "Stayed", "exact"),
+    Field("adjacent_1", "Adjacent 1", "exact"),
+    Field("diagonal", "Diagonal", "exact"),
+    Field("adjacent_2", "Adjacent 2", "exact"),
+    Field("others", "Others", "exact"),
+    Field("unmarked", "Unmarked", "exact"),
+    Field("others_released", "Others released", "exact"),
+    Field("efficiency", "Efficiency", "exact"),
 )
 PLOTS = TableSpec(
     "plots",
     "Plots",
     (
         Field("plot", "Plot", "text"),
-        *_FROM_POSTERIOR,
-        Field(
-            "observed_loss_square",
-            "Lost from the home square",
-            "share",
-            section=_COUNTED,
-            help="The share not recaught there.",
-        ),
-        Field(
-            "observed_loss_plot",
-            "Lost from the plot",
-            "share",
-            section=_COUNTED,
-            help="The share of all marked animals not recaught.",
-        ),
-        Field(
-            "loss_per_m2",
-            "Loss",
-            unit="per m²",
-            section=_COUNTED,
-            help="Marked animals gone from the plot, allowing for efficiency.",
-        ),
-        *_estimate(
-            "emigrants_per_m2",
-            "Emigrants",
-            _COUNTED,
-            "As in the paper: the loss times emigration's share.",
-            "significant",
-            "per m²",
-        ),
-        Field("planktonic_per_m2", "Planktonic emigrants", unit="per m²", section=_COUNTED),
-        Field(
-            "benthic_per_m2",
-            "Benthic emigrants",
-            unit="per m²",
-            section=_COUNTED,
-            help="Emigrants less those caught in the nets.",
-        ),
-        Field(
-            "colonisation_per_m2",
-            "Colonisation",
-            unit="per m²",
-            section=_COUNTED,
-            help="Unmarked animals in the plot, allowing for efficiency.",
-        ),
-        Field(
-            "turnover",
-            "Turnover",
-            "share",
-            section=_COUNTED,
-            help="The unmarked share of the catch.",
-        ),
-        Field(
-            "drift_chi_square",
-            "χ²",
-            section=_DRIFT,
-            help="All marked animals over the four squares, against a quarter in each.",
-        ),
-        Field(
-            "drift_p_tabled",
-            "p, tabled",
-            "p",
-            section=_DRIFT,
-            help="As in the paper. It is far too large, since each square has a fixed stock.",
-        ),
-        Field(
-            "drift_p",
-            "p",
-            "p",
-            section=_DRIFT,
-            help="Simulated from the fitted model, or else from the two adjacent counts.",
-        ),
-        Field("drift_test", "Test", "text", section=_DRIFT),
-        Field("drift", "Flagged", "flag", section=_DRIFT),
-        Field("released", "Released", "exact", section=_COUNTS),
-        Field("stayed", "Stayed", "exact", section=_COUNTS),
-        Field("adjacent_1", "Adjacent 1", "exact", section=_COUNTS),
-        Field("diagonal", "Diagonal", "exact", section=_COUNTS),
-        Field("adjacent_2", "Adjacent 2", "exact", section=_COUNTS),
-        Field("others", "Others", "exact", section=_COUNTS),
-        Field("unmarked", "Unmarked", "exact", section=_COUNTS),
-        Field("others_released", "Others released", "exact", section=_COUNTS),
-        Field("efficiency", "Efficiency", "exact", section=_COUNTS),
+        *_MAIN_FIELDS,
+        *_DERIVED_FIELDS,
+        *_LOSS_FIELDS,
+        *_DRIFT_FIELDS,
+        *_COUNT_FIELDS,
     ),
     key=("plot",),
 )
@@ -198,15 +168,57 @@ POOLED = TableSpec(
     (
         Field("group", "Group", "text"),
         Field("plots", "Plots", "exact"),
-        *_FROM_POSTERIOR[:8],
+        *_MAIN_FIELDS,
         Field(
             "agreement_p",
             "p that the plots agree",
             "p",
-            section=_MAIN,
+            section=_MAIN_SECTION,
             help="A small p means that the pooled intervals are too narrow.",
         ),
-        *_FROM_POSTERIOR[8:],
+        *_DERIVED_FIELDS,
     ),
     key=("group",),
 )
+
+
+def plots_table(results: SquareResults, data: SheetData, settings: SquareSettings) -> Table:
+    drift = results.drift
+    columns = {
+        "plot": results.plot_names,
+        **vars(results.plots),
+        **dict(zip(HOME, results.plots.home.T, strict=True)),
+        **_rate_columns(results.by_plot, settings),
+        **vars(results.losses),
+        "drift_chi_square": drift.chi_square,
+        "drift_p_tabled": drift.tabled_p,
+        "drift_p": drift.p,
+        "drift_test": _DRIFT_TESTS[drift.simulated.astype(int)],
+        "drift": drift.p <= settings.alpha,
+    }
+    return PLOTS.from_columns(columns, note=_NOTE, row_ids=data.row_ids, extras=data.extras)
+
+
+def pooled_table(results: SquareResults, settings: SquareSettings) -> Table:
+    columns = {
+        "group": pool_names(results),
+        "plots": [len(pool.rows) for pool in results.pools],
+        **_rate_columns(results.by_pool, settings),
+        "agreement_p": results.agreement_p,
+    }
+    labels = dict(zip(results.pool_by, np.array(results.pool_labels, object).T, strict=True))
+    note = f"{_NOTE} The plots of a group are taken to share the same rates."
+    return POOLED.from_columns(columns, note=note, extras=labels)
+
+
+def _rate_columns(rates: SquareRates, settings: SquareSettings) -> dict[str, Any]:
+    return {
+        **vars(rates.posterior),
+        **{f"jackson_{name}": values for name, values in vars(rates.jackson).items()},
+        "jackson_outside": rates.jackson.outside_range,
+        "separable": rates.separable,
+        "diffusion": rates.diffusion,
+        "hours": rates.hours,
+        "side_m": rates.side_m,
+        "period_hours": np.full(len(rates.hours), settings.period_hours),
+    }

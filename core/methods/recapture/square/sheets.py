@@ -7,7 +7,7 @@ import numpy as np
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Floats, Mask
 
-Rows = Mapping[str, Array]
+PlotColumns = Mapping[str, Array]
 # Going round the plot from the home square.
 HOME = ("stayed", "adjacent_1", "diagonal", "adjacent_2")
 OTHERS = ("others_home", "others_adjacent_1", "others_diagonal", "others_adjacent_2")
@@ -21,18 +21,20 @@ def by_square(kind: str) -> tuple[str, ...]:
     return tuple(f"{kind}_{square}" for square in SQUARES)
 
 
-def stacked(rows: Rows, names: tuple[str, ...]) -> Floats:
+def stack_columns(rows: PlotColumns, names: tuple[str, ...]) -> Floats:
     return np.array([rows[name] for name in names]).T
 
 
-def others_released(rows: Rows) -> Floats:
+def others_released(rows: PlotColumns) -> Floats:
     return np.where(
         np.isnan(rows["others_released"]), 3 * rows["released"], rows["others_released"]
     )
 
 
-def others_recaught(rows: Rows) -> Floats:
-    return np.where(np.isnan(rows["others"]), stacked(rows, OTHERS).sum(axis=1), rows["others"])
+def others_recaught(rows: PlotColumns) -> Floats:
+    return np.where(
+        np.isnan(rows["others"]), stack_columns(rows, OTHERS).sum(axis=1), rows["others"]
+    )
 
 
 def _count(name: str, label: str, help: str, *aliases: str, optional: bool = False) -> ColumnSpec:
@@ -41,22 +43,22 @@ def _count(name: str, label: str, help: str, *aliases: str, optional: bool = Fal
     )
 
 
-def _too_many(rows: Rows, names: tuple[str, ...], stock: Floats) -> Mask:
-    over: Mask = np.nansum(stacked(rows, names), axis=1) > stock
+def _too_many(rows: PlotColumns, names: tuple[str, ...], stock: Floats) -> Mask:
+    over: Mask = np.nansum(stack_columns(rows, names), axis=1) > stock
     return over
 
 
-def _partly_blank(rows: Rows, names: tuple[str, ...]) -> Mask:
-    blank = np.isnan(stacked(rows, names))
+def _partly_blank(rows: PlotColumns, names: tuple[str, ...]) -> Mask:
+    blank = np.isnan(stack_columns(rows, names))
     return np.asarray(blank.any(axis=1) & ~blank.all(axis=1))
 
 
-def _all_marked(rows: Rows) -> Floats:
-    total: Floats = stacked(rows, (*by_square("red"), *by_square("blue"))).sum(axis=1)
+def _all_marked(rows: PlotColumns) -> Floats:
+    total: Floats = stack_columns(rows, (*by_square("red"), *by_square("blue"))).sum(axis=1)
     return total
 
 
-def _nets_rule(recaught: Callable[[Rows], Floats], *counts: str) -> Rule:
+def _nets_rule(recaught: Callable[[PlotColumns], Floats], *counts: str) -> Rule:
     return Rule(
         ("planktonic", "released", "others_released", *counts),
         "More marked animals were found, in the plot and the nets together, than were released.",
@@ -67,7 +69,7 @@ def _nets_rule(recaught: Callable[[Rows], Floats], *counts: str) -> Rule:
     )
 
 
-_OPENING = (
+_FIRST_COLUMNS = (
     ColumnSpec(
         "plot",
         "Plot",
@@ -88,7 +90,7 @@ _OPENING = (
         steady=True,
     ),
 )
-_CLOSING = (
+_LAST_COLUMNS = (
     _count(
         "planktonic",
         "Planktonic",
@@ -157,7 +159,7 @@ FROM_HOME = Layout(
     "home",
     "From the home square",
     (
-        *_OPENING,
+        *_FIRST_COLUMNS,
         _count("stayed", "Stayed", "Home colour, recaught in the home square.", "stay", "home"),
         _count(
             "adjacent_1",
@@ -206,7 +208,7 @@ FROM_HOME = Layout(
             "unstained",
             optional=True,
         ),
-        *_CLOSING,
+        *_LAST_COLUMNS,
     ),
     (
         Rule(
@@ -225,10 +227,10 @@ FROM_HOME = Layout(
         Rule(
             ("others", *OTHERS),
             "The other colour, square by square, does not add up to its total.",
-            lambda rows: abs(stacked(rows, OTHERS).sum(axis=1) - rows["others"]) > 0,
+            lambda rows: abs(stack_columns(rows, OTHERS).sum(axis=1) - rows["others"]) > 0,
         ),
         _nets_rule(
-            lambda rows: stacked(rows, HOME).sum(axis=1) + others_recaught(rows),
+            lambda rows: stack_columns(rows, HOME).sum(axis=1) + others_recaught(rows),
             *HOME,
             "others",
             *OTHERS,
@@ -242,7 +244,7 @@ FROM_HOME = Layout(
 def _colour_rules(colour: str) -> tuple[Rule, Rule]:
     names = by_square(colour)
 
-    def is_other(rows: Rows) -> Mask:
+    def is_other(rows: PlotColumns) -> Mask:
         other: Mask = (rows["home_colour"] != colour) & (rows["home_colour"] != "")
         return other
 
@@ -298,7 +300,7 @@ BY_SQUARE = Layout(
     "field",
     "By square and colour",
     (
-        *_OPENING,
+        *_FIRST_COLUMNS,
         ColumnSpec(
             "home_square",
             "Home square",
@@ -315,7 +317,7 @@ BY_SQUARE = Layout(
             choices={"red": ("r", "1"), "blue": ("b", "2")},
         ),
         *(column for square in SQUARES for column in _square_columns(square)),
-        *_CLOSING,
+        *_LAST_COLUMNS,
     ),
     (
         *_colour_rules("red"),

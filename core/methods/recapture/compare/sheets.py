@@ -1,6 +1,6 @@
 """The sheet of `compare`: any table, or the plots from `square` with their counts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,31 +8,19 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats, safe_divide
-from crabwise.core.methods.recapture.square.sheet import FROM_HOME
+from crabwise.core.methods.recapture.square.settings import SquareSettings
+from crabwise.core.methods.recapture.square.sheets import FROM_HOME
 from crabwise.core.methods.recapture.square.tables import PLOTS
 from crabwise.core.methods.shared.columns import ANY_TABLE
-from crabwise.core.recapture.square.movement import chances, sigma_for_emigration
+from crabwise.core.recapture.square.summary import RATE_FORMULAS
 
-# The responses that can be tested from the likelihoods, as functions of mortality and emigration.
-RATES: dict[str, Callable[[Floats, Floats], Floats]] = {
-    "mortality": lambda M, e: M,
-    "emigration": lambda M, e: e,
-    "survival": lambda M, e: 1 - M,
-    "loss": lambda M, e: M + e - M * e,
-    "mortality_share": lambda M, e: safe_divide(M, M + e),
-    "emigration_share": lambda M, e: safe_divide(e, M + e),
-    "mortality_contribution": lambda M, e: safe_divide(M, M + e - M * e),
-    "emigration_contribution": lambda M, e: safe_divide(e, M + e - M * e),
-    "emigration_plot": lambda M, e: 1 - chances(sigma_for_emigration(e)).anywhere,
-}
 _FIELDS = {field.name: field for field in PLOTS.fields}
-# The other columns of `square` that come from a plot's own posterior or from too few animals.
-SHRUNKEN = {
+_ESTIMATE_PREFIXES = (*RATE_FORMULAS, "diffusion", "emigrants", "benthic", "jackson", "p_mortality")
+# The columns of `square` that come from a plot's own posterior or from too few animals.
+PLOT_ESTIMATE_HEADERS = {
     text.casefold()
     for name, field in _FIELDS.items()
-    if name.startswith((*RATES, "diffusion", "emigrants", "benthic", "jackson", "p_mortality"))
-    and name != "loss_per_m2"
+    if name.startswith(_ESTIMATE_PREFIXES) and name != "loss_per_m2"
     for text in (name, field.header)
 }
 _PAPERS_RESPONSES = (
@@ -57,7 +45,7 @@ SQUARE = replace(
     FROM_HOME,
     name="square",
     label="Plots of four squares",
-    columns=(*FROM_HOME.columns, *map(_rate_column, RATES)),
+    columns=(*FROM_HOME.columns, *map(_rate_column, RATE_FORMULAS)),
     guide="Under “Did they die or leave?”, choose “Use in…” beside the table of plots to "
     "fill this sheet.",
 )
@@ -67,9 +55,11 @@ def _suggest(table: Table, source: Mapping[str, Any]) -> dict[str, Any]:
     """For plots from `square`, the paper's whole analysis."""
     if not {"stayed", *_PAPERS_RESPONSES} <= set(table.columns):
         return {}
-    own = [field for field in table.fields if field.name not in _FIELDS]
-    labels = [f.header for f in own if not f.numeric and 1 < len(set(table.columns[f.name])) <= 6]
-    factors = (list(source["pool_by"]) or labels)[:3]
+    extras = [field for field in table.fields if field.name not in _FIELDS]
+    labels = [
+        f.header for f in extras if not f.numeric and 1 < len(set(table.columns[f.name])) <= 6
+    ]
+    factors = (list(SquareSettings(source).pool_by) or labels)[:3]
     return {
         "response": [
             _FIELDS[name].header
@@ -77,7 +67,7 @@ def _suggest(table: Table, source: Mapping[str, Any]) -> dict[str, Any]:
             if not np.isnan(table.columns[name]).all()
         ],
         "factors": factors,
-        "covariates": [f.header for f in own if f.numeric and f.header not in factors][:8],
+        "covariates": [f.header for f in extras if f.numeric and f.header not in factors][:8],
         "drop_covariates": "yes",
     }
 
@@ -86,8 +76,8 @@ DATA = SheetSpec(
     "data",
     "Data",
     "Enter a row for each plot or animal, with its treatment and what you measured. Add "
-    "columns for "
-    "more of either, and choose them in the settings. Or send a result here with “Use in…”.",
+    "columns for more of either, and choose them in the settings. Or send a result here with "
+    "“Use in…”.",
     (ANY_TABLE, SQUARE),
     accepts=("*",),
     suggest=_suggest,

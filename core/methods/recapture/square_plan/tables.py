@@ -1,0 +1,47 @@
+"""The table and the values of `square-plan`."""
+
+from typing import Any
+
+from crabwise.core.analysis.table import Field, Table, TableSpec
+from crabwise.core.common.text import format_exact
+from crabwise.core.methods.recapture.square_plan.inputs import Performances
+from crabwise.core.methods.recapture.square_plan.settings import SquarePlanSettings
+from crabwise.core.recapture.square.simulation import DesignPerformance, SquareDesign
+
+DESIGN_FIELDS = (
+    Field("plots", "Plots", "exact"),
+    Field("released", "Animals a square", "exact"),
+    Field("side_m", "Side", "exact", "m"),
+    Field("hours", "Duration", "exact", "h"),
+    Field("animals", "Animals in all", "exact"),
+)
+DESIGNS = TableSpec(
+    "designs",
+    "Designs",
+    (
+        *DESIGN_FIELDS,
+        Field("precise", "Precise enough", "flag"),
+        Field("mortality_width", "Mortality width", "share"),
+        Field("emigration_width", "Emigration width", "share"),
+        Field("mortality_bias", "Mortality bias", "share"),
+        Field("emigration_bias", "Emigration bias", "share"),
+        Field("inseparable", "Plots that cannot tell death from leaving", "share"),
+    ),
+    key=("plots", "released", "side_m", "hours"),
+)
+
+
+def design_row(
+    design: SquareDesign, performance: DesignPerformance, precision: float
+) -> dict[str, Any]:
+    precise = performance.widest <= precision
+    return {**vars(design), "animals": design.animals, "precise": precise, **performance._asdict()}
+
+
+def designs_table(performances: Performances, settings: SquarePlanSettings) -> Table:
+    hours, side = format_exact(settings.hours), format_exact(settings.side_m)
+    return DESIGNS.from_rows(
+        [design_row(*each, settings.precision) for each in performances.items()],
+        f"Means over {settings.replicates} simulations, for rates in {hours} h from a square of "
+        f"{side} m.",
+    )
