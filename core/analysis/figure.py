@@ -27,7 +27,7 @@ def _span(values: Floats) -> tuple[float, float]:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Mark:
     # What the mark shows, as a permanent name in the method's code: "observed", "fit".
-    series: str = ""  # TRANSITION: becomes required
+    series: str
     # The label in the user's data that it is drawn for, if any: a site, a sex, a year.
     group: str = ""
     # Names the mark in the read-out and the exported numbers, and in the legend if `keyed`.

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import Condition, S, Setting, condition_holds
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.study import StudyKind
@@ -52,6 +53,10 @@ class Method(Generic[S]):
     settings_type: type[S]
     study: StudyKind | None = None
     field_sheet: FieldSheet[S] | None = None
+    # The name of a widget that the window shows beside the sheet, for the row that is being typed.
+    companion: str = ""
+    # If it is the method for a first look at any sheet: the setting that takes the column.
+    quick_look: Columns | None = None
     values: tuple[Field, ...] = ()
     tables: tuple[TableSpec, ...] = ()
     # From each figure's permanent name to its title, in the order of showing.

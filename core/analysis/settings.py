@@ -136,8 +136,3 @@ def replace_nested(value: Any, path: tuple[int, ...], part: Any) -> Any:
         return part
     index, *rest = path
     return (*value[:index], replace_nested(value[index], tuple(rest), part), *value[index + 1 :])
-
-
-# TRANSITION: for methods that still declare a tuple of settings.
-def untyped(settings: Any) -> Any:
-    return type("Untyped", (dict,), {"declared": tuple(settings)})

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints
 
 MONTHS = (
     "January",
@@ -34,6 +34,10 @@ def format_date(day: date) -> str:
 
 def format_day(day: float) -> str:
     return format_date(as_date(day))
+
+
+def iso_dates(days: Floats) -> Array:
+    return np.floor(days).astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
 
 
 def year_of(days: Array) -> Ints:

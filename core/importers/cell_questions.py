@@ -105,8 +105,11 @@ def _ask_decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator
     if spec.kind not in ("count", "number") or reading.decimal:
         return
     for word in _list_unreadable(column, spec):
-        if " could be " in (reason := describe_cell_error(word, spec, reading)):
-            place = _format_place(column, word, lines)
+        if len(set(numbers.readings(word).values())) > 1:
+            place, reason = (
+                _format_place(column, word, lines),
+                describe_cell_error(word, spec, reading),
+            )
             yield Question(
                 f"{place}: {reason} Nothing in the file settles its decimal mark.",
                 "--read decimal=point or decimal=comma",

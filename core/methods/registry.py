@@ -5,6 +5,7 @@ from typing import Any
 
 from crabwise.core.analysis.guide import GuideQuestion
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
 
@@ -42,6 +43,13 @@ def method_named(name: str) -> Method[Any]:
         raise InputError(f"There is no method {quote(name)}. There are {join_words(METHODS, 99)}.")
     method: Method[Any] = import_module(METHODS[name][1]).METHOD
     return method
+
+
+def quick_look() -> tuple[Method[Any], Columns]:
+    """The method for a first look at any sheet, and its setting that takes the column."""
+    # From the end, where it stands, so that the others need not be imported.
+    methods = map(method_named, reversed(METHODS))
+    return next((method, method.quick_look) for method in methods if method.quick_look)
 
 
 def guide_to(tab: str) -> GuideQuestion:

@@ -106,25 +106,3 @@ def mean_and_sd(values: Floats, axis: int) -> tuple[Floats, Floats]:
     mean = safe_divide(np.nansum(values, axis=axis), count)
     squares = np.nansum((values - np.expand_dims(mean, axis)) ** 2, axis=axis)
     return mean, np.sqrt(safe_divide(squares, np.maximum(count - 1, 0)))
-
-
-# TRANSITION
-def poisson_limits(count: Floats) -> tuple[Floats, Floats]:
-    """Exact limits for the mean behind a count."""
-    low = np.where(count > 0, scipy.special.gammaincinv(np.maximum(count, 1), TAIL), 0.0)
-    return low, scipy.special.gammaincinv(count + 1, 1 - TAIL)
-
-
-def binomial_limits(hits: Floats, trials: Floats) -> tuple[Floats, Floats]:
-    """Clopper and Pearson's exact limits for a share."""
-    misses = trials - hits
-    low = scipy.special.betaincinv(np.maximum(hits, 1), misses + 1, TAIL)
-    high = scipy.special.betaincinv(hits + 1, np.maximum(misses, 1), 1 - TAIL)
-    return np.where(hits > 0, low, 0.0), np.where(misses > 0, high, 1.0)
-
-
-def mean_limits(values: Floats) -> tuple[float, float, float]:
-    """The mean of the values that are not missing, and the ends of its t interval."""
-    mean, se = mean_and_se(values)
-    margin = se * float(t_quantile(np.array(np.count_nonzero(~np.isnan(values)) - 1)))
-    return mean, mean - margin, mean + margin

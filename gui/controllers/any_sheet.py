@@ -3,7 +3,7 @@
 from functools import partial
 
 from crabwise.core.common.text import count_of, join_words, quote
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import quick_look
 from crabwise.core.project.history import Place
 from crabwise.core.project.second_entry import (
     finish_second_entry,
@@ -37,7 +37,7 @@ class AnySheetController:
             f"Type {quote(first.name)} again from the paper, and then compare." if first else ""
         )
         self._sheets.pane.retyped.say(notice)
-        self._sheets.pane.summarise.setVisible(self._document.method.name != "summary")
+        self._sheets.pane.summarise.setVisible(not self._document.method.quick_look)
 
     def _transform(self, command: str) -> None:
         from crabwise.gui.controllers.transforms import TransformCommands
@@ -46,7 +46,8 @@ class AnySheetController:
 
     def _summarise(self) -> None:
         header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
-        self._sheets.open_in_method(method_named("summary"), "data", {"value": (header,)})
+        method, setting = quick_look()
+        self._sheets.open_in_method(method, setting.sheet, {setting.name: (header,)})
 
     def _list_accepting_methods(self) -> None:
         menu = self._context.window.menus["analyse"]

@@ -9,7 +9,6 @@ from crabwise.core.common.text import quote
 from crabwise.core.project.edits import combine
 from crabwise.core.project.entry import set_parse_options
 from crabwise.core.sheets import dates
-from crabwise.core.sheets.sheet import Column, DateOrder
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 
@@ -39,7 +38,7 @@ class DateOrderController:
             notice.ask("", {})
             return
         column, text = sheet.column(self._asked[0]), self._asked[1]
-        order, found = column.heading.reading.dates, dates.readings(text)
+        order, found = column.heading.reading.dates, dates.parse_by_order(text)
         answers = {
             "Keep that" if each == order else f"It is {format_date(day)}": partial(
                 self._choose, column, each
@@ -47,8 +46,11 @@ class DateOrderController:
             for each, day in sorted(found.items(), key=lambda pair: pair[0] != order)
             if each == order or day != found.get(order)
         }
-        read = f"is read as {format_date(found[order])}" if order in found else "cannot be read"
-        said = f"{quote(text)} {read}: dates here are {dates.FIRST.get(order, 'in no set order')}."
+        typed, first = quote(text), dates.ORDER_LABELS.get(order, "in no set order")
+        if order in found:
+            said = f"{typed} is read as {format_date(found[order])}: dates here are {first}."
+        else:
+            said = f"{typed} cannot be read: dates here are {first}."
         notice.ask(said if answers.keys() - {"Keep that"} else "", answers)
 
     def _choose(self, asked: Column, order: DateOrder) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.text import join_words, quote
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project import entry
 from crabwise.core.project.analyses import change_layout, compatible_sheets
 from crabwise.core.project.chaining import is_stale
@@ -153,7 +154,7 @@ class SheetController(QObject):
 
     def _is_only_summarised(self, sheet: Sheet) -> bool:
         readers = self._document.project.readers(sheet.id)
-        return all(reader.method == "summary" for reader in readers)
+        return all(method_named(reader.method).quick_look for reader in readers)
 
     def _is_read_here(self, sheet_id: str) -> bool:
         """Another site of the same method wants a sheet of its own."""
@@ -171,7 +172,7 @@ class SheetController(QObject):
         pane.inputs.setVisible(len(method.sheets) > 1)
         self._context.window.shrink()
         pane.load_example.setVisible(method.example is not None)
-        self._companion = companion_for(method.name)
+        self._companion = companion_for(method.companion)
         pane.set_companion(self._companion)
         if self._companion:
             self._companion.column_chosen.connect(

@@ -17,7 +17,6 @@ from crabwise.core.methods.larvae.seasons.inputs import (
     read_stations,
     simulate_station,
 )
-from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
 from crabwise.core.project.analyses import update_settings
 from support import sea
 
@@ -27,7 +26,6 @@ files = {
 }
 preambles = {p: p.read_text().partition("\nYEAR")[0].count("\n") + 1 for p in files.values()}
 inputs = checked_inputs("larvae", **files)
-inputs = replace(inputs, settings=LarvaeSettings(inputs.settings))
 crab, (station,) = read_biology(inputs.settings), read_stations(inputs)[0]
 
 

@@ -9,13 +9,12 @@ from measuring import DATA, checked_inputs, compare, in_turn, scaling, seconds
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.predation.diet import method
-from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.stomach_inputs import read_hauls
 from crabwise.core.predation.diet import DietOptions, estimate_diet
 
 path = next((DATA / "stomachs").glob("GOA_cod*"))
 inputs = checked_inputs("diet", {"prey": "Chionoecetes bairdi (Tanner crab)"}, stomachs=path)
-settings = DietSettings(inputs.settings)
+settings = inputs.settings
 
 
 def whole_method(copies=1, **changes):

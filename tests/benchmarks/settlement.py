@@ -13,7 +13,7 @@ from crabwise.core.project.analyses import update_settings
 from crabwise.core.settlement import Life
 from crabwise.core.settlement.habitat import Patches, draw_habitat
 from crabwise.core.settlement.patch_choice import settle as settle_larvae
-from support.settling import numpy_loop
+from support.settlement import numpy_loop
 
 inputs = checked_inputs("habitat-choice", {"replicates": 1})
 settings = HabitatChoiceSettings({"scenarios": "one"})

@@ -17,7 +17,7 @@ def downsample(marks, x_view, y_view, scale="linear"):
 @pytest.mark.parametrize("view", [(0.001, 1000), (0.9, 1.1)])
 def test_every_point_in_view_is_drawn_or_lies_under_one_that_is(scale, view):
     groups = np.random.default_rng(1).lognormal(size=(3, 2, 30_000))
-    marks = downsample([Points(x, y) for x, y in groups], view, view, scale)
+    marks = downsample([Points(x, y, series="trial") for x, y in groups], view, view, scale)
 
     def to_screen(points):
         stretch = np.log if scale == "log" else np.asarray
@@ -32,7 +32,9 @@ def test_every_point_in_view_is_drawn_or_lies_under_one_that_is(scale, view):
 
 def test_a_small_group_under_a_crowd_is_kept_whole():
     x, y = np.random.default_rng(2).random((2, 50_000))
-    few, _ = downsample([Points(x[:40], y[:40]), Points(x, y)], (0, 1), (0, 1))
+    few, _ = downsample(
+        [Points(x[:40], y[:40], series="trial"), Points(x, y, series="trial")], (0, 1), (0, 1)
+    )
     assert few.x.tolist() == x[:40].tolist()
 
 
@@ -40,7 +42,7 @@ def test_a_long_record_keeps_a_single_days_spike_and_gap():
     days = np.arange(40_000.0)
     values = np.sin(days / 58)
     values[[7_001, 23_456, 30_003]] = 9, -9, np.nan
-    (line,) = downsample([Line(days, values)], (0, 40_000), (-10, 10))
+    (line,) = downsample([Line(days, values, series="trial")], (0, 40_000), (-10, 10))
     assert len(line.x) < 4_000
     assert line.x[[np.nanargmax(line.y), np.nanargmin(line.y)]] == pytest.approx(
         [7_001, 23_456], abs=45

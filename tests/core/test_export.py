@@ -32,7 +32,14 @@ from support.legibility import find_text_faults
 from support.methods import ANIMALS, MARKS, figure_of
 
 AWKWARD = "$5 & up_1 <b>x</b> $9"
-POINTS = Points(np.array([0.0, 1]), np.array([2.5, 4]), label="_" + AWKWARD, keyed=True, colour=2)
+POINTS = Points(
+    np.array([0.0, 1]),
+    np.array([2.5, 4]),
+    label="_" + AWKWARD,
+    keyed=True,
+    colour=2,
+    series="trial",
+)
 FIGURE = Figure(
     (Panel("main", category_axis(AWKWARD, ["=1+1", "007"]), Axis("Width (mm)"), (POINTS,)),),
     title="Étang",
@@ -123,7 +130,10 @@ def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name, monkeypatc
 @pytest.mark.parametrize("count", [3, 7, 30])
 def test_long_names_stay_legible_in_one_column(count):
     names = [f"WEST MOUTH of Wallaby Creek {at}" for at in range(count)]
-    marks = [Points(np.array([at]), np.array([at]), label=names[at], keyed=True) for at in range(3)]
+    marks = [
+        Points(np.array([at]), np.array([at]), label=names[at], keyed=True, series="trial")
+        for at in range(3)
+    ]
     axes = category_axis("Site", names), Axis("Mean carapace width of the males (mm)")
     figure = Figure((Panel("main", *axes, tuple(marks)),))
     assert find_text_faults(figure, Style(85, 100, 100, 8)) == []

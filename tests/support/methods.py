@@ -92,7 +92,7 @@ def mean(inputs):
 
 def slow(inputs):
     def so_far(answer):
-        line = f.Line(np.arange(3.0), np.arange(3.0))
+        line = f.Line(np.arange(3.0), np.arange(3.0), series="trial")
         panel = f.Panel("main", f.Axis("x"), f.Axis("y"), (line,))
         return Result(answer, figures={"main": LazyFigure.of(f.Figure, (panel,))})
 
@@ -106,15 +106,31 @@ HOLE = np.array([(4.0, 4), (6, 4), (6, 6), (4, 6)])
 MIDDLE, ACROSS = np.array([5.0]), np.array([1.0, 9.0])
 # Each mark on axes from 0 to 10, with a spot that it covers and one that it must leave bare.
 MARKS = {
-    "line": (f.Line(ACROSS, ACROSS), (3, 3), (3, 7)),
-    "points": (f.Points(np.array([3.0]), np.array([7.0])), (3, 7), (7, 3)),
-    "bars": (f.Bars(MIDDLE, np.array([8.0]), 2, np.array([4.0])), (5, 6), (5, 2)),
-    "errors": (f.ErrorBars(MIDDLE, np.array([2.0]), np.array([8.0])), (5, 3), (3, 5)),
-    "sideways": (f.ErrorBars(MIDDLE, np.array([2.0]), np.array([8.0]), True), (3, 5), (5, 3)),
-    "band": (f.Band(ACROSS, np.array([6.0, 6]), np.array([8.0, 8])), (5, 7), (5, 3)),
-    "image": (f.Image(np.array([[0.0, 1], [0, 0]]), (0, 10), (0, 10)), (7, 3), (3, 7)),
-    "polygon": (f.Polygon((SQUARE_RING, HOLE)), (2, 2), (5, 5)),
-    "text": (f.Text(3, 7, "███"), (3, 7), (7, 3)),
+    "line": (f.Line(ACROSS, ACROSS, series="trial"), (3, 3), (3, 7)),
+    "points": (f.Points(np.array([3.0]), np.array([7.0]), series="trial"), (3, 7), (7, 3)),
+    "bars": (f.Bars(MIDDLE, np.array([8.0]), 2, np.array([4.0]), series="trial"), (5, 6), (5, 2)),
+    "errors": (
+        f.ErrorBars(MIDDLE, np.array([2.0]), np.array([8.0]), series="trial"),
+        (5, 3),
+        (3, 5),
+    ),
+    "sideways": (
+        f.ErrorBars(MIDDLE, np.array([2.0]), np.array([8.0]), True, series="trial"),
+        (3, 5),
+        (5, 3),
+    ),
+    "band": (
+        f.Band(ACROSS, np.array([6.0, 6]), np.array([8.0, 8]), series="trial"),
+        (5, 7),
+        (5, 3),
+    ),
+    "image": (
+        f.Image(np.array([[0.0, 1], [0, 0]]), (0, 10), (0, 10), series="trial"),
+        (7, 3),
+        (3, 7),
+    ),
+    "polygon": (f.Polygon((SQUARE_RING, HOLE), series="trial"), (2, 2), (5, 5)),
+    "text": (f.Text(3, 7, "███", series="trial"), (3, 7), (7, 3)),
 }
 
 
@@ -130,7 +146,16 @@ def shapes(inputs):
         "left",
         f.Axis("<b>x</b> $5 & up_1$", range=(0, 10)),
         f.Axis("Count", "log"),
-        (f.Points(ACROSS, np.array([1.0, 1000]), ["first", "second"], label="_crabs", keyed=True),),
+        (
+            f.Points(
+                ACROSS,
+                np.array([1.0, 1000]),
+                ["first", "second"],
+                label="_crabs",
+                keyed=True,
+                series="trial",
+            ),
+        ),
         title="Cut-off",
         handles=(f.Handle("cut", x=settings.cut),),
     )
@@ -138,7 +163,10 @@ def shapes(inputs):
         "right",
         f.Axis("East", range=(0, 10)),
         f.Axis("North", range=(0, 10)),
-        (MARKS["image"][0], *(f.Polygon((np.array(corners),)) for _ in corners[:1])),
+        (
+            MARKS["image"][0],
+            *(f.Polygon((np.array(corners),), series="trial") for _ in corners[:1]),
+        ),
         aspect=1,
         colour_bar="Density",
         handles=tuple(
@@ -146,7 +174,9 @@ def shapes(inputs):
         ),
     )
     days = np.array([19_723.0, 19_905.0])
-    dated = f.Panel("main", f.Axis("Date", "date"), f.Axis("y"), (f.Line(days, ACROSS),))
+    dated = f.Panel(
+        "main", f.Axis("Date", "date"), f.Axis("y"), (f.Line(days, ACROSS, series="trial"),)
+    )
     figures = {
         "pair": LazyFigure.of(f.Figure, (left, right), 2),
         "dated": LazyFigure.of(f.Figure, (dated,)),

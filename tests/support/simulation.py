@@ -161,9 +161,9 @@ def write_rows(path, rows):
 
 if __name__ == "__main__":
     import sea
-    import settling
+    import settlement
     import stomachs
-    import trawling
+    import trawl
 
     folder = Path(__file__).parents[2] / "resources" / "examples"
     for name, rows in {
@@ -176,9 +176,9 @@ if __name__ == "__main__":
         "effort": lambda random: season(random)[1],
         "temperature": sea.temperature_rows,
         "salinity": sea.salinity_rows,
-        "hauls": lambda random: trawling.survey(random)[0],
-        "specimens": lambda random: trawling.survey(random)[1],
-        "counts": settling.count_rows,
+        "hauls": lambda random: trawl.survey(random)[0],
+        "specimens": lambda random: trawl.survey(random)[1],
+        "counts": settlement.count_rows,
         "crab-sizes": stomachs.crab_sizes,
         **{
             name: lambda _, rows=rows: rows

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from crabwise.core import InputError, run
 from crabwise.core.geo import coast, earth, shapes, stock_outline
 from crabwise.core.trawl import estimate_biomass
-from support import trawling
+from support import trawl as simulated
 
 pytestmark = pytest.mark.validation
 CHILE = ("--column", "catch_kg=Ypleumon", "--column", "swept_km2=ABkm")
@@ -38,7 +38,7 @@ def warning_text(result):
 def grid(rows, origin=(-100.0, -36.0)):
     """Hauls 2 km apart, from a picture in which a digit is a catch."""
     north, east = np.indices((len(rows), len(rows[0]))).reshape(2, -1) * 2.0
-    longitude, latitude = trawling.position(east, north, (0, origin[1]))
+    longitude, latitude = simulated.position(east, north, (0, origin[1]))
     catches = [int(digit) for row in rows for digit in row]
     return hauls(catches, latitude=latitude, longitude=(longitude + origin[0] + 180) % 360 - 180)
 
@@ -272,7 +272,7 @@ def test_an_imported_outline_sets_both_the_area_and_the_hauls(cli):
 def test_outline_and_mean_together_recover_patchy_stocks():
     random, ratios, covered = np.random.default_rng(1993), [], []
     for _ in range(60):
-        columns, truth = trawling.patchy(random)
+        columns, truth = simulated.patchy(random)
         values = biomass(pd.DataFrame(columns)).values
         ratios.append(values["biomass_t"] / truth)
         covered.append(values["low_t"] < truth < values["high_t"])

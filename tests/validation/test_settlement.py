@@ -14,7 +14,7 @@ from crabwise.core.settlement import Life
 from crabwise.core.settlement.habitat import HabitatModel, draw_habitat
 from crabwise.core.settlement.patch_choice import settle
 from crabwise.core.stats.poisson_regression import poisson_coefficients, poisson_deviance
-from support import settling
+from support import settlement as simulated
 
 pytestmark = [pytest.mark.validation, pytest.mark.filterwarnings("ignore:The Identity link")]
 
@@ -60,7 +60,7 @@ def test_horseshoe_crabs(cli, public_data):
 
 @pytest.mark.parametrize("link", ["identity", "log"])
 def test_pulses_and_colonisers_agree_with_statsmodels(link):
-    table = pd.DataFrame(settling.count_rows(np.random.default_rng(3))).assign(
+    table = pd.DataFrame(simulated.count_rows(np.random.default_rng(3))).assign(
         settlers=lambda t: t.settlers + 3
     )
     result, caged = counts(table, link=link), table.query("control == 'no'")
@@ -200,12 +200,12 @@ def test_the_best_density(settings, best):
 def test_sensitivity_and_the_integral():
     rows = run("fitness", {}).tables["sensitivity"].set_index("parameter")
     best = scipy.optimize.minimize_scalar(
-        lambda n: -settling.fitness(Life(beta_ratio=1.05), n, 1, 0.0136), bounds=(0, 20)
+        lambda n: -simulated.fitness(Life(beta_ratio=1.05), n, 1, 0.0136), bounds=(0, 20)
     )
     assert rows.higher["Shelter βR"] == pytest.approx(best.x, abs=0.001)
     steep = Life(kappa=0.03, beta_length=2, l0=0.5, days=1000, delta=0.003)
     assert np.exp(steep.log_fitness(1, 3, predators=2)) == pytest.approx(
-        settling.fitness(steep, 1, 3, 0.03, 2), rel=1e-6
+        simulated.fitness(steep, 1, 3, 0.03, 2), rel=1e-6
     )
 
 
@@ -226,7 +226,7 @@ def test_the_copula():
 
 def oracle(life, patches, replicate):
     own = (patches.adults[replicate], patches.kappa[replicate], patches.predators[replicate])
-    return cache(lambda at, n: settling.fitness(life, own[0][at], n, own[1][at], own[2][at]))
+    return cache(lambda at, n: simulated.fitness(life, own[0][at], n, own[1][at], own[2][at]))
 
 
 @pytest.mark.parametrize("rule", ["best", "within-10", "within-25"])
@@ -240,7 +240,9 @@ def test_rules_against_a_one_by_one_oracle(rule, shelter, variant):
             good = [at for at, worth in enumerate(worths) if worth >= share * max(worths)]
             return good[int(draws[replicate, settler] * len(good))]
 
-        assert list(found) == settling.one_by_one(oracle(life, patches, replicate), 30, 200, choose)
+        assert list(found) == simulated.one_by_one(
+            oracle(life, patches, replicate), 30, 200, choose
+        )
 
 
 @pytest.mark.parametrize(("rule", "seen"), [("sample-10", 2), ("sample-25", 5)])
@@ -254,7 +256,7 @@ def test_sampling_rules_against_settlers_that_really_sample(rule, seen):
     def choose(worths, _):
         return max(random.permutation(20)[:seen], key=worths.__getitem__)
 
-    theirs = np.array([settling.one_by_one(worth, 20, 40, choose) for _ in range(400)])
+    theirs = np.array([simulated.one_by_one(worth, 20, 40, choose) for _ in range(400)])
     errors = np.sqrt((ours.var(axis=0) + theirs.var(axis=0)) / 400) + 1e-3
     assert abs((ours.mean(axis=0) - theirs.mean(axis=0)) / errors).max() < 3.5
 
@@ -285,8 +287,8 @@ def test_field_counts_find_the_scenario_that_made_them(shelter, rho, name):
 def test_own_patches():
     own = pd.DataFrame({"adults": [2, 10, 30, 30], "kappa": 0.0136})
     chosen = {"settlers": 21, "replicates": 2, "scenarios": "one"}
-    expected = settling.one_by_one(
-        lambda at, n: settling.fitness(Life(), own.adults[at], n, 0.0136),
+    expected = simulated.one_by_one(
+        lambda at, n: simulated.fitness(Life(), own.adults[at], n, 0.0136),
         4,
         21,
         lambda w, _: np.argmax(w),

@@ -1,14 +1,11 @@
 """What the estimators of population size share."""
 
-from typing import Any
-
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks, format_estimate
 from crabwise.core.analysis.figure import Mark, Points
 from crabwise.core.analysis.table import Field, with_interval
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import format_animals
 from crabwise.core.stats.estimate import Estimate
 
@@ -55,15 +52,3 @@ def population_marks(x: Floats, population: Estimate[Floats]) -> tuple[Mark, ...
         keyed=True,
     )
     return (*marks, limits)
-
-
-# TRANSITION: until the square estimator imports `core.recapture.population.check_counts`.
-def counts(name: str, values: Any) -> Floats:
-    """A script's argument as whole, non-negative numbers."""
-    try:
-        numbers = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        numbers = np.array(np.nan)
-    if not (np.isfinite(numbers) & (numbers >= 0) & (numbers == np.floor(numbers))).all():
-        raise InputError(f"{name} must be whole and not negative.")
-    return numbers

@@ -37,7 +37,7 @@ class CjsModel:
     counts: SufficientCounts
     # Each interval over the mean one.
     lengths: Floats
-    # The parameter index matrices: which is behind each φ, and each p. Shape (2, groups, intervals).
+    # Parameter index matrices: which is behind each φ, and each p. Shape (2, groups, intervals).
     index: Ints
 
     @classmethod

@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.recapture.population import check_counts
 from crabwise.core.recapture.square.jackson import JacksonEstimates, estimate_jackson
 from crabwise.core.recapture.square.plots import SquarePlots
 from crabwise.core.recapture.square.pooling import PlotPool
@@ -106,11 +107,11 @@ def estimate_square(
 
     `others_released` is the total for the other three squares, by default 3 × `released`.
     """
-    home = _validate_counts("The counts", (stayed, adjacent_1, diagonal, adjacent_2))
-    stock = _validate_counts(
+    home = check_counts("The counts", (stayed, adjacent_1, diagonal, adjacent_2))
+    stock = check_counts(
         "The counts", (released, 3 * released if others_released is None else others_released)
     )
-    if not stock[0] or home.sum() > stock[0] or _validate_counts("others", others) > stock[1]:
+    if not stock[0] or home.sum() > stock[0] or check_counts("others", others) > stock[1]:
         raise InputError("Some animals must be released, and no more can be recaught than were.")
     if not 0 < efficiency <= 1:
         raise InputError("efficiency must be above 0 and at most 1.")
@@ -131,14 +132,3 @@ def estimate_square(
         emigration_peak=float(summary.emigration_peak) if separable else None,
         separable=separable,
     )
-
-
-def _validate_counts(name: str, values: object) -> Floats:
-    """A script's argument as whole, non-negative numbers."""
-    try:
-        numbers = np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
-        numbers = np.array(np.nan)
-    if not (np.isfinite(numbers) & (numbers >= 0) & (numbers == np.floor(numbers))).all():
-        raise InputError(f"{name} must be whole and not negative.")
-    return numbers

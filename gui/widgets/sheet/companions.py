@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-# From a method's name to the module and the class of its companion.
-_COMPANIONS = {"square": ("crabwise.gui.widgets.sheet.square_diagram", "SquareDiagram")}
+# From each name that a method can declare as its companion to that widget's module and class.
+_COMPANIONS = {"square-diagram": ("crabwise.gui.widgets.sheet.square_diagram", "SquareDiagram")}
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Companion(QWidget):
         raise NotImplementedError
 
 
-def companion_for(method: str) -> Companion | None:
-    if method not in _COMPANIONS:
+def companion_for(companion_name: str) -> Companion | None:
+    if companion_name not in _COMPANIONS:
         return None
-    module, name = _COMPANIONS[method]
+    module, name = _COMPANIONS[companion_name]
     companion: Companion = getattr(import_module(module), name)()
     return companion

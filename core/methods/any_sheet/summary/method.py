@@ -71,6 +71,7 @@ METHOD = Method(
         ),
     ),
     settings_type=SummarySettings,
+    quick_look=SummarySettings.value,
     tables=(tables.GROUPS, tables.COUNTS, tables.FITS),
     figures=figures.TITLES,
     example=Example(

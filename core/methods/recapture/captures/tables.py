@@ -4,7 +4,7 @@ import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Array
-from crabwise.core.methods.shared.capture_log.occasions import iso_dates
+from crabwise.core.common.dates import iso_dates
 from crabwise.core.recapture.histories import Captures, distinct_histories
 from crabwise.core.recapture.visits import visits_in_captures
 

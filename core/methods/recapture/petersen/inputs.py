@@ -3,13 +3,13 @@
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.dates import iso_dates
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.recapture.captures.inputs import histories_from
 from crabwise.core.methods.recapture.petersen.settings import PetersenSettings
 from crabwise.core.methods.recapture.petersen.sheets import COUNTS
 from crabwise.core.methods.shared.capture_log.animals import read_log
-from crabwise.core.methods.shared.capture_log.occasions import iso_dates
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.recapture.visits import two_visits_in_histories, two_visits_in_log
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.dates import iso_dates
 from crabwise.core.methods.recapture.captures.inputs import histories_from
 from crabwise.core.methods.recapture.schnabel.settings import SchnabelSettings
 from crabwise.core.methods.recapture.schnabel.sheets import COUNTS
 from crabwise.core.methods.shared.capture_log.animals import read_log
-from crabwise.core.methods.shared.capture_log.occasions import iso_dates
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.recapture.histories import tally_histories
 from crabwise.core.recapture.visits import visits_in_captures, visits_in_log

@@ -39,6 +39,7 @@ METHOD = Method(
     "log-likelihoods.",
     references=(references.ETHERINGTON,),
     compute=compute,
+    companion="square-diagram",
     field_sheet=FieldSheet(sketch, (SquareSettings.side_m, SquareSettings.hours)),
     sheets=(
         SheetSpec(

@@ -43,9 +43,8 @@ class HabitatChoiceSettings(Settings):
         help="Each has new patches.",
         source="The paper ran one",
     )
-    # Copies, so that these two are not kept in step with those of `fitness`.
     allee = replace(ALLEE, section="This scenario")
-    rho = replace(RHO)
+    rho = RHO
     rule = Choice[ChoiceRule](
         label="Each settler takes",
         default="best",

@@ -4,7 +4,6 @@ import numpy as np
 
 from crabwise.core.analysis.setting_kinds import Choice, DateList, Integer
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.recapture.occasions import OccasionKind, OccasionRule
 
 FOR_LOG = {"layout": ("log",)}
@@ -46,7 +45,3 @@ class OccasionSettings(Settings):
     def rule(self) -> OccasionRule:
         breaks = np.array(self.breaks, "datetime64[D]").astype(float)
         return OccasionRule(self.occasions, self.trip_gap_days, tuple(breaks))
-
-
-def iso_dates(days: Floats) -> Array:
-    return np.floor(days).astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
