@@ -10,8 +10,8 @@ from crabwise.core.analysis.table import to_json_value
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.common.text import format_exact
-from crabwise.core.importers.files import with_shared_files
-from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.files import share_tables
+from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.batch import BatchJob, run_batch
@@ -45,14 +45,14 @@ def run(
     for name, frame in (sheets or {}).items():
         spec, frame = declared.sheet(name), pd.DataFrame(frame)
         texts = frame.astype(object).where(frame.notna(), "").itertuples(index=False)
-        grid = grid_of(
+        grid = build_grid(
             name,
             [list(map(str, frame.columns)), *([*map(_text, row)] for row in texts)],
             worksheet=name,
         )
         # The header is not one of a frame's rows.
         tables[name] = [import_grid(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
-    batch = BatchJob(declared, with_shared_files(declared, tables, {}), settings or {})
+    batch = BatchJob(declared, share_tables(declared, tables, {}), settings or {})
     result = finish(run_batch(batch))[1]
     return Outcome(
         {name: to_json_value(value) for name, value in result.values.items()},

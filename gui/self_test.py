@@ -8,7 +8,7 @@ from pathlib import Path
 
 from crabwise.core.cli.self_check import check_installation
 from crabwise.core.common.steps import finish
-from crabwise.gui.system_libraries import advice
+from crabwise.gui.system_libraries import diagnose_display
 
 _TIMEOUT_SECONDS = 120
 
@@ -25,7 +25,9 @@ def main(arguments: list[str]) -> int:
         os.environ["CRABWISE_HOME"] = str(Path(scratch) / "home")
         (folder := options.folder or Path(scratch)).mkdir(parents=True, exist_ok=True)
         faults = finish(check_installation(folder))
-        faults["the window"] = [missing] if (missing := advice()) else _check_window(folder)
+        faults["the window"] = (
+            [missing] if (missing := diagnose_display()) else _check_window(folder)
+        )
     for name, found in faults.items():
         print(f"{'FAILED' if found else 'ok':6}  {name}", *found, sep="\n        ")
     failed = sum(map(bool, faults.values()))

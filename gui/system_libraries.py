@@ -22,7 +22,7 @@ _X11_LIBRARIES = {
 }
 
 
-def advice() -> str:
+def diagnose_display() -> str:
     """A message that says why no window can open and what to do, or "" if one can."""
     if not sys.platform.startswith("linux"):
         return ""

@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from crabwise.gui.system_libraries import advice
+from crabwise.gui.system_libraries import diagnose_display
 
 # Tests run side by side, and their threads would only wait for each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-if missing := advice():
+if missing := diagnose_display():
     raise pytest.UsageError(missing)
 
 settings.register_profile(

@@ -116,7 +116,7 @@ def mark_numbers(mark: Mark) -> dict[str, Floats]:
             return {"x": np.array([mark.x]), "y": np.array([mark.y])}
 
 
-def axis_range(panel: Panel, along: str) -> tuple[float, float]:
+def compute_axis_range(panel: Panel, along: str) -> tuple[float, float]:
     """The range to show along "x" or "y": the axis's own limits, else the data's with a margin."""
     axis: Axis = getattr(panel, along)
     values, has_image = _collect_values(panel, along)

@@ -12,12 +12,12 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import join_words, quote
-from crabwise.core.importers.files import import_file, read_grid, with_shared_files
-from crabwise.core.importers.grid import MOST_COLUMNS, ReadOptions
+from crabwise.core.importers.files import import_file, read_grid, share_tables
+from crabwise.core.importers.grid import MAX_COLUMNS, ReadOptions
 from crabwise.core.importers.pipeline import ImportedTable
 from crabwise.core.importers.questions import apply_answer
 from crabwise.core.importers.setting_files import read_setting
-from crabwise.core.importers.stacked_tables import one_table
+from crabwise.core.importers.stacked_tables import select_table
 from crabwise.core.project.batch import BatchJob
 from crabwise.core.sheets.filters import parse_filter
 
@@ -82,7 +82,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
             )
             _require_layout(method.sheet(name), read_options[name].layout)
     for name, path in list_joined_files(method, options):
-        grid = one_table((yield from read_grid(path, ReadOptions())), ReadOptions())
+        grid = select_table((yield from read_grid(path, ReadOptions())), ReadOptions())
         read_options[name] = replace(read_options[name], joins=(*read_options[name].joins, grid))
     tables: dict[str, list[ImportedTable]] = defaultdict(list)
     for name, files in paths.items():
@@ -92,7 +92,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
             )
     settings = dict(method.preset(options.preset)) if options.preset else {}
     settings |= {key: _parse_setting(method, key, value) for key, value in options.set}
-    tables = with_shared_files(method, tables, read_options)
+    tables = share_tables(method, tables, read_options)
     filters = tuple(map(parse_filter, options.where))
     repeats = frozenset(name for name, chosen in read_options.items() if chosen.repeats)
     return BatchJob(
@@ -135,7 +135,7 @@ def _can_sum_columns(spec: SheetSpec, name: str) -> bool:
     )
 
 
-def _list_column_names(spec: SheetSpec, series_length: int = MOST_COLUMNS) -> list[str]:
+def _list_column_names(spec: SheetSpec, series_length: int = MAX_COLUMNS) -> list[str]:
     return list(
         dict.fromkeys(
             column.name

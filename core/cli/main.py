@@ -24,7 +24,7 @@ from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import run_batch
 from crabwise.core.project.results import project_results
-from crabwise.core.report.formats import report_bytes, require_report_suffix
+from crabwise.core.report.formats import render_report, require_report_suffix
 from crabwise.core.storage.atomic import require_no_input, write_file
 from crabwise.core.storage.project_file import SUFFIX, backup_of, open_project, save_project
 
@@ -113,7 +113,7 @@ def _run(options: argparse.Namespace) -> str:
         title = Path(options.target).stem if is_project else results[0][0].name
         write_file(
             options.report,
-            _run_with_progress(report_bytes(options.report, title, project, results)),
+            _run_with_progress(render_report(options.report, title, project, results)),
         )
     if options.json:
         named = [

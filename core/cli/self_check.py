@@ -16,7 +16,7 @@ from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.model import Project
-from crabwise.core.report.formats import KINDS, report_bytes
+from crabwise.core.report.formats import REPORT_FORMATS, render_report
 from crabwise.core.storage.atomic import write_file
 from crabwise.core.storage.project_file import open_project, save_project
 
@@ -31,7 +31,7 @@ def run_example(name: str) -> Steps[tuple[Project, Result]]:
     return run_batch(BatchJob(method, {}, quick_settings, example=True))
 
 
-def digest(result: Result) -> dict[str, float]:
+def digest_result(result: Result) -> dict[str, float]:
     """The sum of absolute values for each numeric value and table column of a result."""
     numbers = {
         name: np.array([v], float)
@@ -72,7 +72,7 @@ def check_installation(folder: Path) -> Steps[dict[str, list[str]]]:
             runs[name] = yield from rescale_progress(
                 run_example(name), *[0.8 * done / len(METHODS)] * 2
             )
-            faults[name] = find_differences(digest(runs[name][1]), expected[name])
+            faults[name] = find_differences(digest_result(runs[name][1]), expected[name])
             page_of(name)
         # A broken installation can fail in any way, and the other checks should still run.
         except Exception as error:
@@ -96,10 +96,10 @@ def _check_exports(folder: Path, runs: dict[str, tuple[Project, Result]]) -> Ste
         validity[path.name] = path.read_bytes().startswith(signature)
         yield Progress(0)
     project, result = runs["schnabel"]
-    for suffix in KINDS:
+    for suffix in REPORT_FORMATS:
         path = folder / f"report{suffix}"
         results = [(project.analyses[0], result)]
-        write_file(path, (yield from report_bytes(path, "Self-test", project, results)))
+        write_file(path, (yield from render_report(path, "Self-test", project, results)))
         validity[path.name] = (
             b"<img" in path.read_bytes() if suffix == ".html" else zipfile.is_zipfile(path)
         )

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure as Canvas
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.figure_edits import Style
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.rendering import GREY, axis_range
+from crabwise.core.analysis.rendering import GREY, compute_axis_range
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.export.figures import build_rc_params
 from crabwise.core.export.marks import draw_mark
@@ -29,21 +29,21 @@ _LETTER_MM = 1.62
 PrintedColumn = tuple[str, float]
 
 
-def field_sheet(
-    method: Method[Any], spec: SheetSpec, use: BoundSheet, settings: Mapping[str, Any], paper: str
+def render_field_sheet(
+    method: Method[Any], spec: SheetSpec, bound: BoundSheet, settings: Mapping[str, Any], paper: str
 ) -> bytes:
     """A PDF: portrait if the columns fit, else landscape, on as many pages as they need."""
-    specs = [(column.heading.header, use.spec(column)) for column in use.sheet.columns]
+    specs = [(column.heading.header, bound.spec(column)) for column in bound.sheet.columns]
     all_columns = [(header, _measure_column(header, column)) for header, column in specs]
     size = PAPERS[paper]
     if sum(width for _, width in all_columns) + _NOTES_WIDTH > size[0] - 2 * _MARGIN:
         size = size[1], size[0]
     sketch, blanks = None, ["Site", "Date", "Recorded by"]
     if extras := method.field_sheet:
-        sketch = extras.sketch(use.layout.name, method.settings_type(settings))
+        sketch = extras.sketch(bound.layout.name, method.settings_type(settings))
         blanks += [setting.header for setting in extras.blanks]
     column_help = "  ".join(f"{header}: {column.help}" for header, column in specs if column.help)
-    instructions = column_help if len(column_help) < 600 else (use.layout.guide or spec.guide)
+    instructions = column_help if len(column_help) < 600 else (bound.layout.guide or spec.guide)
     out = io.BytesIO()
     with (
         matplotlib.rc_context(build_rc_params(Style(font_pt=_FONT_PT, greyscale=True))),
@@ -108,7 +108,7 @@ def _draw_sketch(page: Axes, sketch: Panel, left: float) -> None:
     axes = page.inset_axes((left, _MARGIN, _SKETCH_SIZE, _SKETCH_SIZE), transform=page.transData)
     for layer, mark in enumerate(sketch.marks):
         draw_mark(axes, mark, GREY, sketch, layer)
-    axes.set(xlim=axis_range(sketch, "x"), ylim=axis_range(sketch, "y"))
+    axes.set(xlim=compute_axis_range(sketch, "x"), ylim=compute_axis_range(sketch, "y"))
     axes.set_axis_off()
 
 

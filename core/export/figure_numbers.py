@@ -5,12 +5,12 @@ import math
 from crabwise.core.analysis.figure import Axis, Figure, Points, Text
 from crabwise.core.analysis.rendering import format_position, mark_numbers
 from crabwise.core.common.text import format_exact
-from crabwise.core.sheets.tabular import escape_formula, separator_for, to_delimited
+from crabwise.core.sheets.tabular import choose_separator, escape_formula, to_delimited
 
 _NUMBER_COLUMNS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
 
 
-def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
+def figure_to_csv(figure: Figure, decimal: str = ".") -> bytes:
     """One row for each point, bar, interval, cell or corner. Unused columns are left out."""
     rows: list[dict[str, str]] = []
     for panel in figure.panels:
@@ -40,7 +40,7 @@ def figure_csv(figure: Figure, decimal: str = ".") -> bytes:
     order = ("panel", "x axis", "y axis", "series", "mark", "name", *_NUMBER_COLUMNS)
     headers = [key for key in order if any(row.get(key) for row in rows)]
     lines = [headers, *([escape_formula(row.get(key, "")) for key in headers] for row in rows)]
-    return to_delimited(lines, separator_for(decimal)).encode("utf-8-sig")
+    return to_delimited(lines, choose_separator(decimal)).encode("utf-8-sig")
 
 
 def _format_value(value: float, axis: Axis | None, decimal: str) -> str:

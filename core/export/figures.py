@@ -51,7 +51,7 @@ def render(figure: Figure, style: Style, file_format: str) -> bytes:
 _SAVE_OPTIONS: dict[str, dict[str, Any]] = {"png": {}, "tiff": {"compression": "tiff_lzw"}}
 
 
-def preview(figure: Figure, style: Style, max_pixels: tuple[int, int]) -> bytes:
+def render_preview(figure: Figure, style: Style, max_pixels: tuple[int, int]) -> bytes:
     """The exported figure as a PNG, at the highest resolution that fits in `max_pixels`."""
     dpi = min(max_pixels[0] / style.width_mm, max_pixels[1] / style.height_mm) * _MM_PER_INCH
     return render(

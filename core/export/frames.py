@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from crabwise.core.analysis.figure import Axis, Panel
 from crabwise.core.analysis.rendering import (
-    axis_range,
     choose_category_ticks,
+    compute_axis_range,
     format_degrees,
     unwrap_label,
 )
@@ -29,7 +29,7 @@ def configure_axes(
     axes.set_title(wrap_text(heading, axis_letters[0] + 1), loc="left")
     for along, letters in zip("xy", axis_letters, strict=True):
         axis: Axis = getattr(panel, along)
-        limits, mpl_axis = axis_range(panel, along), getattr(axes, f"{along}axis")
+        limits, mpl_axis = compute_axis_range(panel, along), getattr(axes, f"{along}axis")
         axes.set(**{f"{along}scale": "log" if axis.scale == "log" else "linear"})
         axes.set(**{f"{along}label": wrap_text(axis.label, letters + _OVERHANG[along])})
         if axis.scale == "category":

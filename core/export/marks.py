@@ -23,10 +23,10 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.rendering import (
     Palette,
-    axis_range,
     choose_hatch,
     choose_opacities,
     choose_symbol,
+    compute_axis_range,
 )
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import printable
@@ -141,7 +141,7 @@ def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int
 
 
 def _is_within_axes(mark: Points, panel: Panel) -> bool:
-    spans = ((mark.x, axis_range(panel, "x")), (mark.y, axis_range(panel, "y")))
+    spans = ((mark.x, compute_axis_range(panel, "x")), (mark.y, compute_axis_range(panel, "y")))
     return not any(((values < low) | (values > high)).any() for values, (low, high) in spans)
 
 

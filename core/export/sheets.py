@@ -10,7 +10,7 @@ import xlsxwriter
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.errors import InputError
-from crabwise.core.importers.remarks import remark_columns
+from crabwise.core.importers.remarks import build_remark_columns
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import convert_notation
@@ -18,50 +18,50 @@ from crabwise.core.sheets.dates import read_moment
 from crabwise.core.sheets.headers import split_unit
 from crabwise.core.sheets.numbers import read_number
 from crabwise.core.sheets.sheet import Column, ParseOptions
-from crabwise.core.sheets.tabular import separator_for, write_csv
-from crabwise.core.sheets.units import unit_named
+from crabwise.core.sheets.tabular import choose_separator, write_csv
+from crabwise.core.sheets.units import parse_unit
 from crabwise.core.sheets.values import AS_TEXT
 from crabwise.core.storage.atomic import atomic_writer, write_file
 
 EXCEL_ROWS, EXCEL_CHARACTERS, _EXCEL_DIGITS = 1_048_575, 32_767, 15
 
 
-def export_sheet(use: BoundSheet, path: Path, typist: ParseOptions) -> None:
+def export_sheet(bound: BoundSheet, path: Path, locale: ParseOptions) -> None:
     """Write every row in its stored order, ignoring the view's filters and sorting."""
     is_excel = path.suffix.lower() == ".xlsx"
-    decimal = "." if is_excel else typist.decimal
+    decimal = "." if is_excel else locale.decimal
     headers, columns, specs = [], [], []
-    for column in use.sheet.columns:
-        old, spec = column.heading.reading, use.spec(column)
+    for column in bound.sheet.columns:
+        old, spec = column.heading.parse_options, bound.spec(column)
         new = ParseOptions(decimal, "ymd", old.unit)
-        headers.append(_format_header(use, column))
+        headers.append(_format_header(bound, column))
         columns.append(
-            column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=new))
+            column.cells.map_texts(partial(convert_notation, spec=spec, old=old, new=new))
         )
         specs.append(spec)
-    for header, cells in remark_columns(use.sheet).items():
+    for header, cells in build_remark_columns(bound.sheet).items():
         headers.append(header)
         columns.append(cells)
         specs.append(AS_TEXT)
     if is_excel:
-        write_file(path, _build_workbook(use.sheet.name, headers, columns, specs))
+        write_file(path, _build_workbook(bound.sheet.name, headers, columns, specs))
     else:
         with atomic_writer(path) as file:
-            write_csv(file, headers, columns, separator_for(decimal))
+            write_csv(file, headers, columns, choose_separator(decimal))
 
 
-def _format_header(use: BoundSheet, column: Column) -> str:
+def _format_header(bound: BoundSheet, column: Column) -> str:
     """The header, with the column's unit added if an import could not otherwise infer it."""
-    header, unit = column.heading.header, column.heading.reading.unit
+    header, unit = column.heading.header, column.heading.parse_options.unit
     name, header_unit = split_unit(header)
-    role = use.role(column.heading.id)
+    role = bound.role(column.heading.id)
     if (
         not unit
-        or unit_named(header_unit) == unit
+        or parse_unit(header_unit) == unit
         or (not header_unit and role and role.unit == unit)
     ):
         return header
-    return f"{name if unit_named(header_unit) else header} ({unit})"
+    return f"{name if parse_unit(header_unit) else header} ({unit})"
 
 
 def _to_excel_value(text: str, spec: ColumnSpec) -> float | datetime | str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from crabwise.core.analysis.table import NO_VALUE, Table
 from crabwise.core.common.text import count_of
-from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
+from crabwise.core.sheets.tabular import to_clipboard_html, to_clipboard_text
 
 _MAX_PRINTED_ROWS = 500
 
@@ -18,7 +18,9 @@ def format_rows(
     ]
 
 
-def for_clipboard(table: Table, decimal: str, rows: Sequence[int] | None = None) -> tuple[str, str]:
+def format_for_clipboard(
+    table: Table, decimal: str, rows: Sequence[int] | None = None
+) -> tuple[str, str]:
     """Plain text and HTML, rounded as on screen. A missing number is an empty cell."""
     headers, numeric = [f.header for f in table.fields], [f.numeric for f in table.fields]
     cells = [
@@ -28,7 +30,7 @@ def for_clipboard(table: Table, decimal: str, rows: Sequence[int] | None = None)
         ]
         for row in format_rows(table, decimal, rows)
     ]
-    return clipboard_text([headers, *cells]), clipboard_html(headers, cells, numeric)
+    return to_clipboard_text([headers, *cells]), to_clipboard_html(headers, cells, numeric)
 
 
 def format_for_terminal(table: Table) -> str:

@@ -13,26 +13,26 @@ from crabwise.core.sheets import dates, numbers
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.entry_errors.missing_codes import find_missing_codes
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.sheets.units import units_like
-from crabwise.core.sheets.values import TEXT_KINDS, codes_in, describe_cell_error, read_column
+from crabwise.core.sheets.units import list_convertible_units
+from crabwise.core.sheets.values import TEXT_KINDS, decode_choices, describe_cell_error, read_column
 
 _MAX_CODES = 12
 
 
 def ask_about_cells(
-    use: BoundSheet, lines: Ints, ambiguous_dates: Mapping[str, str], options: ReadOptions
+    bound: BoundSheet, lines: Ints, ambiguous_dates: Mapping[str, str], options: ReadOptions
 ) -> Iterator[Question]:
     """`ambiguous_dates` has, by column id, a date that could be read in more than one order."""
-    for column in use.sheet.columns:
-        spec = use.spec(column)
+    for column in bound.sheet.columns:
+        spec = bound.spec(column)
         if word := ambiguous_dates.get(column.heading.id):
             yield _ask_date_order(column, spec, word, lines)
         if spec.name:
             yield from _ask_unit(column, spec)
             yield from _ask_code_meanings(column, spec)
-            yield from () if use.layout.empty else _ask_about_zeros(column, spec)
+            yield from () if bound.layout.empty else _ask_about_zeros(column, spec)
             yield from _ask_decimal_mark(column, spec, lines)
-    yield from _ask_about_missing_codes(use, options)
+    yield from _ask_about_missing_codes(bound, options)
 
 
 def _format_place(column: Column, word: str, lines: Ints) -> str:
@@ -44,7 +44,7 @@ def _list_unreadable(column: Column, spec: ColumnSpec) -> list[str]:
 
 
 def _ask_date_order(column: Column, spec: ColumnSpec, word: str, lines: Ints) -> Question:
-    found = dates.readings(word)
+    found = dates.parse_by_order(word)
     place, days = _format_place(column, word, lines), dates.format_possible_dates(word)
     choices = join_words((f"dates={order}" for order in found), joint="or")
     return Question(
@@ -52,7 +52,7 @@ def _ask_date_order(column: Column, spec: ColumnSpec, word: str, lines: Ints) ->
         "Nothing in the file settles the order of its dates.",
         f"--read {choices}",
         {
-            f"{format_date(day)} ({dates.FIRST[order]})": {"dates": order}
+            f"{format_date(day)} ({dates.ORDER_LABELS[order]})": {"dates": order}
             for order, day in found.items()
         },
         optional=not spec.name,
@@ -61,8 +61,8 @@ def _ask_date_order(column: Column, spec: ColumnSpec, word: str, lines: Ints) ->
 
 
 def _ask_unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
-    header, unit = column.heading.header, column.heading.reading.unit
-    if unit and unit not in (known := units_like(spec.unit)):
+    header, unit = column.heading.header, column.heading.parse_options.unit
+    if unit and unit not in (known := list_convertible_units(spec.unit)):
         name, stated, label = quote(header), quote(unit), quote(spec.label)
         if units := join_words(known, most=20, joint="or"):
             text = f"The column {name} is in {stated}, but {label} takes {units}."
@@ -76,7 +76,7 @@ def _ask_unit(column: Column, spec: ColumnSpec) -> Iterator[Question]:
 
 
 def _ask_code_meanings(column: Column, spec: ColumnSpec) -> Iterator[Question]:
-    codes = codes_in(column, spec) if spec.coded else {}
+    codes = decode_choices(column, spec) if spec.coded else {}
     for code in [code for code, meaning in codes.items() if not meaning][:_MAX_CODES]:
         yield Question(
             f"In {quote(column.heading.header)}, it is not known whether {quote(code)} means "
@@ -90,7 +90,7 @@ def _ask_about_zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
     """People write a size of 0 for an empty trap, or for an animal that was not measured."""
     if not spec.positive or spec.required or spec.kind != "number":
         return
-    if any(0 in numbers.readings(word).values() for word in _list_unreadable(column, spec)):
+    if any(0 in numbers.parse_by_mark(word).values() for word in _list_unreadable(column, spec)):
         header = column.heading.header
         yield Question(
             f"{quote(header)} cannot be 0, so its zeros are errors unless they mean missing.",
@@ -101,29 +101,32 @@ def _ask_about_zeros(column: Column, spec: ColumnSpec) -> Iterator[Question]:
 
 
 def _ask_decimal_mark(column: Column, spec: ColumnSpec, lines: Ints) -> Iterator[Question]:
-    reading = column.heading.reading
-    if spec.kind not in ("count", "number") or reading.decimal:
+    parse_options = column.heading.parse_options
+    if spec.kind not in ("count", "number") or parse_options.decimal:
         return
     for word in _list_unreadable(column, spec):
-        if len(set(numbers.readings(word).values())) > 1:
+        if len(set(numbers.parse_by_mark(word).values())) > 1:
             place, reason = (
                 _format_place(column, word, lines),
-                describe_cell_error(word, spec, reading),
+                describe_cell_error(word, spec, parse_options),
             )
             yield Question(
                 f"{place}: {reason} Nothing in the file settles its decimal mark.",
                 "--read decimal=point or decimal=comma",
-                {format_exact(n): {"decimal": mark} for mark, n in numbers.readings(word).items()},
+                {
+                    format_exact(n): {"decimal": mark}
+                    for mark, n in numbers.parse_by_mark(word).items()
+                },
             )
             return
 
 
-def _ask_about_missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[Question]:
+def _ask_about_missing_codes(bound: BoundSheet, options: ReadOptions) -> Iterator[Question]:
     """One question for each code, however many columns have it."""
     columns_by_code: dict[str, list[Column]] = {}
     cells, marked = Counter[str](), Counter[str]()
-    for column in use.sheet.columns:
-        spec = use.spec(column)
+    for column in bound.sheet.columns:
+        spec = bound.spec(column)
         for code, rows in ({} if spec.kind in TEXT_KINDS else find_missing_codes(column)).items():
             columns_by_code.setdefault(code, []).append(column)
             cells[code] += int(rows.sum())
@@ -135,7 +138,7 @@ def _ask_about_missing_codes(use: BoundSheet, options: ReadOptions) -> Iterator[
         # It may be a true tag or haul in another column.
         is_elsewhere = any(
             code in column.cells.words
-            for column in use.sheet.columns
+            for column in bound.sheet.columns
             if column.heading.header not in headers
         )
         keys = [f"missing.{header}" for header in headers] if is_elsewhere else ["missing"]

@@ -28,7 +28,8 @@ def choose_columns(
     if spec is None:
         return LayoutMatch(Layout("", "", ()), {})
     headers = [
-        "" if c.header in options.own else c.original_header or c.header for c in table.columns
+        "" if c.header in options.extra_headers else c.original_header or c.header
+        for c in table.columns
     ]
     cells = [table.included_cells(at) for at in range(len(headers))]
     absent = {name for name, header in options.columns.items() if not header}
@@ -104,7 +105,7 @@ def ask_about_columns(
             )
             if headers and not are_rivals:
                 text += f" It may be {join_words(map(quote, headers), joint='or')}."
-            yield Question(text, option, answers, is_lack=True)
+            yield Question(text, option, answers, is_missing_column=True)
         elif headers and (spec.sought or are_rivals):
             answers = offer_columns(spec.name, headers, "Neither" if headers[1:] else "No")
             text = _describe_candidates(table, places, spec)
@@ -148,6 +149,6 @@ def _offer_pivot(table: RawTable, match: LayoutMatch) -> Question | None:
                 "method needs a column for each. The table can be pivoted.",
                 f"--read pivot={header},{values[0]}",
                 {f"Pivot, filling from {amount}": {"pivot": (header, amount)} for amount in values},
-                is_lack=True,
+                is_missing_column=True,
             )
     return None

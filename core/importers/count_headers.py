@@ -14,7 +14,7 @@ from crabwise.core.sheets import dates
 from crabwise.core.sheets.header_words import is_identifier_header, split_header
 from crabwise.core.sheets.headers import TIER_SEPARATOR, split_unit
 from crabwise.core.sheets.roles import LayoutMatch, read_raw_cells
-from crabwise.core.sheets.units import unit_named
+from crabwise.core.sheets.units import parse_unit
 
 _AMOUNT = ColumnSpec("", "", "number", low=0)
 _SEXES = {
@@ -43,7 +43,7 @@ class CountHeader(NamedTuple):
         rest = self.rest.rpartition(TIER_SEPARATOR)[2]
         return bool(
             is_year(rest)
-            or dates.readings(rest)
+            or dates.parse_by_order(rest)
             or re.fullmatch(r"[0-9]{4}[-.][0-9]{2}(?:\.[0-9]{2})?", rest)
             or dates.parse_month(re.sub(r"[\W0-9_]", "", rest))
         )
@@ -55,7 +55,7 @@ def parse_count_header(header: str) -> CountHeader:
     words = [word for word in split_header(header) if word not in _FILLER_WORDS]
     sexes = [sex for sex, names in _SEXES.items() if names & set(words)]
     sexes = sexes or ["female"] * bool(_OVIGEROUS_WORDS & set(words))
-    if len(sexes) != 1 or dates.readings(header):
+    if len(sexes) != 1 or dates.parse_by_order(header):
         return CountHeader("", header)
     return CountHeader(sexes[0], " ".join(word for word in words if word not in _SEXES[sexes[0]]))
 
@@ -69,7 +69,11 @@ def list_unassigned_columns(table: RawTable, match: LayoutMatch, options: ReadOp
     """The columns with no role, and the one that was only guessed to be the count."""
     count = match.layout.counts.column if match.layout.counts else ""
     taken = {at for name, at in match.roles.items() if name != count or name not in match.guessed}
-    return [at for at, h in enumerate(table.headers) if at not in taken and h not in options.own]
+    return [
+        at
+        for at, h in enumerate(table.headers)
+        if at not in taken and h not in options.extra_headers
+    ]
 
 
 def read_amounts(table: RawTable, at: int) -> Floats:
@@ -89,7 +93,7 @@ def may_hold_counts(table: RawTable, at: int, whole: bool = True) -> bool:
         is_identifier_header(header) or _NOT_COUNTS & set(words)
     )
     # M and F are sexes here, not metres and degrees.
-    if is_other or (len(unit) > 1 and unit_named(unit)) or not holds_amounts(table, at, whole):
+    if is_other or (len(unit) > 1 and parse_unit(unit)) or not holds_amounts(table, at, whole):
         return False
     values = read_amounts(table, at)
     # Row numbers count up.

@@ -140,7 +140,7 @@ def _stack_columns(
     counts, layout = match.layout.counts, match.layout
     assert counts
     headers = [table.headers[at] for at in places]
-    cells = reduce(Cells.joined, (table.columns[at].cells for at in places))
+    cells = reduce(Cells.concat, (table.columns[at].cells for at in places))
     if counts.of_one_animal:
         # In a trap record, a blank is a count that is missing. Elsewhere there was none.
         kept = np.arange(len(cells)).reshape(len(places), -1).T.ravel()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.importers.raw_table import RawColumn, RawTable
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.dates import ORDERS, parse_month, readings, serial_to_iso
+from crabwise.core.sheets.dates import ORDERS, parse_by_order, parse_month, serial_to_iso
 from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.sheet import DateOrder
 
@@ -33,12 +33,12 @@ def _normalize_year(text: str) -> str:
 def join_date_parts(parts: Sequence[Cells]) -> Cells:
     """Dates from year and month, and perhaps day, hour and minute. Invalid parts stay as text."""
     texts = [
-        parts[0].rewritten(_normalize_year).texts(),
-        *(p.rewritten(_normalize_part).texts() for p in parts[1:]),
+        parts[0].map_texts(_normalize_year).texts(),
+        *(p.map_texts(_normalize_part).texts() for p in parts[1:]),
     ]
     form = (f"{{}}-{{}}-{_MID_MONTH}", "{}-{}-{}", "{}-{}-{} {}:00", "{}-{}-{} {}:{}")
     dates = Cells.of(map(form[len(parts) - 2].format, *texts))
-    return dates.rewritten(lambda text: "" if text == "?-?-?" else text)
+    return dates.map_texts(lambda text: "" if text == "?-?-?" else text)
 
 
 def add_joined_dates(table: RawTable) -> RawTable:
@@ -76,14 +76,12 @@ def convert_serial_dates(table: RawTable, date_positions: Collection[int]) -> Ra
         if shortest == 5 and numbers and all(re.fullmatch("[0-9]{6}", word) for word in numbers):
             # With separators added, their order is inferred like that of any other dates.
             apart = {word: f"{word[:2]}/{word[2:4]}/{word[4:]}" for word in numbers}
-            if all(map(readings, apart.values())):
-                table = table.replace_column(
-                    at, replace(column, cells=column.cells.relabelled(apart))
-                )
+            if all(map(parse_by_order, apart.values())):
+                table = table.replace_column(at, replace(column, cells=column.cells.relabel(apart)))
             continue
         dates = {word: serial_to_iso(word) for word in numbers}
         if dates and all(date and re.match(r"\d" * shortest, word) for word, date in dates.items()):
-            cells = column.cells.relabelled(dates)
+            cells = column.cells.relabel(dates)
             header, number, date = quote(column.header), numbers[0], dates[numbers[0]]
             if re.match("[0-9]{9}", number):
                 note = f"The numbers in {header} were read as Unix time: {number} is {date}."

@@ -13,7 +13,7 @@ from crabwise.core.importers.archives import is_archive, read_archive
 from crabwise.core.importers.grid import Grid, ReadOptions, require_size
 from crabwise.core.importers.mark_file import is_mark_file, read_mark_file
 from crabwise.core.importers.pipeline import ImportedTable, import_grid
-from crabwise.core.importers.stacked_tables import one_table
+from crabwise.core.importers.stacked_tables import select_table
 from crabwise.core.importers.star_oddi import add_star_oddi_header
 from crabwise.core.importers.text_tables import read_text_table
 from crabwise.core.sheets.sheet import ParseOptions
@@ -21,14 +21,14 @@ from crabwise.core.sheets.sheet import ParseOptions
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def shown_name(path: Path) -> str:
+def get_display_name(path: Path) -> str:
     """A file's name as text that can always be shown and saved."""
     return path.name.encode(errors="replace").decode()
 
 
 def read_grid(path: Path, options: ReadOptions) -> Steps[Grid]:
     """A worksheet or a text file, with all the tables that it holds."""
-    name = shown_name(path)
+    name = get_display_name(path)
     try:
         if path.is_dir():
             raise InputError(f"{name} is a folder, not a table.")
@@ -58,7 +58,7 @@ def import_file(
     path: Path,
     spec: SheetSpec | None,
     options: ReadOptions,
-    typist: ParseOptions | None = None,
+    locale: ParseOptions | None = None,
     remembered: Mapping[str, str] | None = None,
 ) -> Steps[ImportedTable]:
     """Read a file as a method's sheet. Among its worksheets and tables, look for one that fits."""
@@ -84,35 +84,37 @@ def import_file(
             )
         for table in _iter_tables(grid, options):
             try:
-                tried.append(import_grid(table, spec, options, typist, remembered))
+                tried.append(import_grid(table, spec, options, locale, remembered))
             except InputError as error:
                 refusals.append(error)
-            if tried and tried[-1].use.layout.suits(tried[-1].use.roles):
+            if tried and tried[-1].bound.layout.suits(tried[-1].bound.roles):
                 return tried[-1]
     if not tried:
         raise refusals[0]
-    return max(tried, key=lambda each: (each.fits, len(each.use.roles)))
+    return max(tried, key=lambda each: (each.fits, len(each.bound.roles)))
 
 
 def _iter_tables(grid: Grid, options: ReadOptions) -> Iterator[Grid]:
-    yield (first := one_table(grid, options))
+    yield (first := select_table(grid, options))
     if not (options.table or options.header_row or (options.worksheet and not grid.worksheets)):
-        yield from (one_table(grid, replace(options, table=name)) for name in first.tables[1:])
+        yield from (select_table(grid, replace(options, table=name)) for name in first.tables[1:])
 
 
 def _import_for_sheet(
     imported: ImportedTable,
     spec: SheetSpec,
     options: ReadOptions,
-    typist: ParseOptions | None = None,
+    locale: ParseOptions | None = None,
 ) -> ImportedTable | None:
     """Import the same grid for another sheet. None if it has no values for that sheet."""
-    other = import_grid(imported.grid, spec, options, typist)
+    other = import_grid(imported.grid, spec, options, locale)
     if not other.fits or other.is_quantity_assumed:
         return None
-    use = other.use
-    needed = [use.roles[c.name] for c in use.layout.columns if c.required and c.name in use.roles]
-    return other if all(use.sheet.column(c).cells.filled().any() for c in needed) else None
+    bound = other.bound
+    needed = [
+        bound.roles[c.name] for c in bound.layout.columns if c.required and c.name in bound.roles
+    ]
+    return other if all(bound.sheet.column(c).cells.filled().any() for c in needed) else None
 
 
 def _list_other_instrument_sheets(method: Method[Any], name: str) -> list[str]:
@@ -121,35 +123,37 @@ def _list_other_instrument_sheets(method: Method[Any], name: str) -> list[str]:
     return [other for other in names if other != name] if name in names else []
 
 
-def sheets_filled(
+def import_other_sheets(
     imported: ImportedTable,
     method: Method[Any],
     name: str,
     options: ReadOptions,
-    typist: ParseOptions,
+    locale: ParseOptions,
 ) -> dict[str, ImportedTable]:
     """Import the same file for each of the method's other sheets that it has values for."""
-    shared = replace(options, columns={}, units={}, layout="", own=())
+    shared = replace(options, columns={}, units={}, layout="", extra_headers=())
     others = {
-        other: _import_for_sheet(imported, method.sheet(other), shared, typist)
+        other: _import_for_sheet(imported, method.sheet(other), shared, locale)
         for other in _list_other_instrument_sheets(method, name)
     }
     return {other: each for other, each in others.items() if each}
 
 
-def sheet_meant(
-    imported: ImportedTable, sheets: Sequence[SheetSpec], typist: ParseOptions
+def find_better_sheet(
+    imported: ImportedTable, sheets: Sequence[SheetSpec], locale: ParseOptions
 ) -> tuple[SheetSpec, ImportedTable] | None:
     """The sheet that a file fits best, if it has none of the current sheet's required columns."""
-    use = imported.use
-    if imported.fits or any(use.layout.column(name).required for name in use.roles):
+    bound = imported.bound
+    if imported.fits or any(bound.layout.column(name).required for name in bound.roles):
         return None
-    others = ((spec, import_grid(imported.grid, spec, ReadOptions(), typist)) for spec in sheets)
-    fitting = [pair for pair in others if pair[1].fits and len(pair[1].use.roles) > len(use.roles)]
-    return max(fitting, key=lambda pair: len(pair[1].use.roles), default=None)
+    others = ((spec, import_grid(imported.grid, spec, ReadOptions(), locale)) for spec in sheets)
+    fitting = [
+        pair for pair in others if pair[1].fits and len(pair[1].bound.roles) > len(bound.roles)
+    ]
+    return max(fitting, key=lambda pair: len(pair[1].bound.roles), default=None)
 
 
-def with_shared_files(
+def share_tables(
     method: Method[Any],
     tables: Mapping[str, Sequence[ImportedTable]],
     options: Mapping[str, ReadOptions],

@@ -18,7 +18,7 @@ from crabwise.core.sheets.sheet import DateOrder, Decimal
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".inp")
 MAX_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
-MOST_COLUMNS = 1000
+MAX_COLUMNS = 1000
 # Room for the header and what stands above it.
 PREAMBLE_ROWS = 200
 
@@ -61,7 +61,7 @@ class ReadOptions:
     missing_in: dict[str, tuple[str, ...]] = field(default_factory=dict)
     real: tuple[str, ...] = ()
     # Headers that are none of the method's columns, whatever they look like.
-    own: tuple[str, ...] = ()
+    extra_headers: tuple[str, ...] = ()
     # The headers of the columns of counts to stack. None works them out.
     stack: tuple[str, ...] | None = None
     # The header whose labels become columns, and the header that fills those.
@@ -170,7 +170,7 @@ def find_part(file_name: str, kind: PartKind, names: Sequence[str], wanted: str)
 def require_size(name: str, size: int = 0, rows: int = 0, columns: int = 0) -> None:
     if rows > MAX_ROWS + PREAMBLE_ROWS:
         raise InputError(f"{name} has more than the limit of 2 million rows.")
-    if columns > MOST_COLUMNS:
+    if columns > MAX_COLUMNS:
         raise InputError(f"{name} has more than the limit of 1,000 columns.")
     # Written out in full, even an empty cell takes a byte.
     if max(size, rows * columns) > MAX_BYTES:
@@ -213,7 +213,7 @@ class GridBuilder:
         )
 
 
-def grid_of(name: str, rows: Sequence[Sequence[str]], **details: Any) -> Grid:
+def build_grid(name: str, rows: Sequence[Sequence[str]], **details: Any) -> Grid:
     builder = GridBuilder(name)
     builder.add(rows, np.arange(1, len(rows) + 1))
     return builder.build(**details)

@@ -1,7 +1,7 @@
 """Headers that are written on two rows, the upper one spanning several columns."""
 
 from crabwise.core.importers.grid import Grid
-from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.headers import TIER_SEPARATOR
 from crabwise.core.sheets.sheet import MISSING_CODES
 
@@ -21,7 +21,7 @@ def holds_values(grid: Grid, at: int, start: int) -> bool:
     """Whether a column is mostly numbers or dates, in the rows from `start`."""
     texts = grid.columns[at].take(slice(start, start + _ROWS_TO_SAMPLE)).texts()
     texts = [text for text in map(str.strip, texts) if text and text.lower() not in MISSING_CODES]
-    return 2 * sum(map(is_value, texts)) > len(texts)
+    return 2 * sum(map(is_number_or_date, texts)) > len(texts)
 
 
 def _read_row(grid: Grid, position: int) -> list[str]:
@@ -50,7 +50,7 @@ def _spread_upper_row(grid: Grid, top: int, is_header: bool) -> list[str]:
     over_values = [
         text
         for at, text in enumerate(lower)
-        if text and not is_value(text) and text.lower() not in MISSING_CODES
+        if text and not is_number_or_date(text) and text.lower() not in MISSING_CODES
         if holds_values(grid, at, top + 2)
     ]
     if any(block.bottom == top + 1 for block in blocks) or (

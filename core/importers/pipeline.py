@@ -49,7 +49,7 @@ _MIN_DOUBLED_ROWS = 5
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class ImportedTable:
-    use: BoundSheet
+    bound: BoundSheet
     grid: Grid
     header_line: int
     # Each row's line in the file.
@@ -58,13 +58,13 @@ class ImportedTable:
     notes: list[str]
     questions: list[Question]
     # A message for each excluded row whose cells may not line up with the headers.
-    slipped: list[str]
+    misaligned: list[str]
     # The file does not name its quantity, so it was assumed to be the sheet's.
     is_quantity_assumed: bool = False
 
     @property
     def fits(self) -> bool:
-        return not self.use.layout.missing_columns(self.use.roles)
+        return not self.bound.layout.missing_columns(self.bound.roles)
 
     @property
     def is_settled(self) -> bool:
@@ -75,7 +75,7 @@ def import_grid(
     grid: Grid,
     spec: SheetSpec | None,
     options: ReadOptions,
-    typist: ParseOptions | None = None,
+    locale: ParseOptions | None = None,
     remembered: Mapping[str, str] | None = None,
 ) -> ImportedTable:
     """`remembered` maps headers to the column names that the user gave them before."""
@@ -99,21 +99,21 @@ def import_grid(
         table = convert_percentages(
             table, [at for at, column_spec in specs.items() if column_spec.kind == "count"]
         )
-    columns, ambiguous_dates, read_notes = _build_columns(table, grid, specs, options, typist)
+    columns, ambiguous_dates, read_notes = _build_columns(table, grid, specs, options, locale)
     columns, specs, unit_notes = apply_unit_columns(columns, specs)
 
     notes = {at + 1: note for at, note in table.excluded.items()}
     rows = RowIds().fresh(len(table))
     sheet = Sheet(new_id(), grid.title, rows, tuple(columns), frozenset(notes), notes)
     roles = {column_spec.name: columns[at].heading.id for at, column_spec in specs.items()}
-    use = BoundSheet(restore_remarks(sheet, set(roles.values())), layout, roles)
+    bound = BoundSheet(restore_remarks(sheet, set(roles.values())), layout, roles)
     messages = [
         *table.notes,
         *_describe_parts_read(grid, options),
         *_describe_guessed_columns(table, match),
         *read_notes,
         *unit_notes,
-        *describe_unread_columns(use),
+        *describe_unread_columns(bound),
         *_describe_doubled_rows(table),
     ]
     about_counts = list(ask_about_counts(table, match, options))
@@ -123,12 +123,12 @@ def import_grid(
         *_ask_about_format(grid, options),
         *ask_about_columns(table, match, options),
         *about_counts,
-        *ask_about_cells(use, table.lines, ambiguous_dates, options),
+        *ask_about_cells(bound, table.lines, ambiguous_dates, options),
         *table.questions,
     ]
-    slipped = list(table.slipped)
+    misaligned = list(table.misaligned)
     return ImportedTable(
-        use, grid, header_line, table.lines, messages, questions, slipped, is_quantity_assumed
+        bound, grid, header_line, table.lines, messages, questions, misaligned, is_quantity_assumed
     )
 
 
@@ -163,7 +163,7 @@ def _build_columns(
     grid: Grid,
     specs: Mapping[int, ColumnSpec],
     options: ReadOptions,
-    typist: ParseOptions | None,
+    locale: ParseOptions | None,
 ) -> tuple[list[Column], dict[str, str], list[str]]:
     """The columns; by column id, a date of undecided order; and notes on what was inferred."""
     cells = [column.cells for column in table.columns]
@@ -183,16 +183,16 @@ def _build_columns(
     columns, ambiguous_dates, notes = [], dict[str, str](), []
     for at, (raw, inferred) in enumerate(zip(table.columns, conventions, strict=True)):
         extra_codes = (code.lower() for code in (*options.missing, *missing_in.get(at, ())))
-        reading = inferred.reading(
-            replace(typist or ParseOptions(), missing=(*MISSING_CODES, *extra_codes))
+        parse_options = inferred.parse_options(
+            replace(locale or ParseOptions(), missing=(*MISSING_CODES, *extra_codes))
         )
         codes = options.codes.get(specs[at].name, {}) if at in specs else {}
-        reading = replace(reading, unit=units[at], codes=tuple(codes.items()))
+        parse_options = replace(parse_options, unit=units[at], codes=tuple(codes.items()))
         kind, column_id = own_kind(kinds[at]), new_id()
-        if kind == "date" and inferred.ambiguous_word and not reading.dates:
-            reading = replace(reading, dates=find_stated_order(raw))
-            ambiguous_dates |= {} if reading.dates else {column_id: inferred.ambiguous_word}
-        columns.append(Column(Heading(column_id, raw.header, reading, kind), raw.cells))
+        if kind == "date" and inferred.ambiguous_word and not parse_options.dates:
+            parse_options = replace(parse_options, dates=find_stated_order(raw))
+            ambiguous_dates |= {} if parse_options.dates else {column_id: inferred.ambiguous_word}
+        columns.append(Column(Heading(column_id, raw.header, parse_options, kind), raw.cells))
         if inferred.basis and at in specs:
             notes.append(_describe_inference(columns[-1].heading, inferred))
     return columns, ambiguous_dates, notes
@@ -201,9 +201,11 @@ def _build_columns(
 def _describe_inference(heading: Heading, conventions: Conventions) -> str:
     header, cell = quote(heading.header), quote(conventions.ambiguous_word)
     if heading.kind == "date":
-        meaning = ORDERS[heading.reading.dates]
+        meaning = ORDERS[heading.parse_options.dates]
     else:
-        meaning = format_exact(read_number(conventions.ambiguous_word, heading.reading.decimal))
+        meaning = format_exact(
+            read_number(conventions.ambiguous_word, heading.parse_options.decimal)
+        )
     if conventions.basis == "whole_counts":
         return f"In {header}, {cell} was read as {meaning}, because a count is a whole number."
     return f"In {header}, {cell} was read as {meaning}, because the other columns are written so."

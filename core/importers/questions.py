@@ -26,7 +26,7 @@ class Question:
     # Its cells are errors as they stand, so leaving bad rows out settles it too.
     marks_rows: bool = False
     # It only reports a missing column, which can also be added later in the sheet.
-    is_lack: bool = False
+    is_missing_column: bool = False
 
 
 def offer_columns(name: str, headers: Iterable[str], none_label: str = "") -> dict[str, Answer]:
@@ -41,7 +41,7 @@ def apply_answer(options: ReadOptions, answer: Answer) -> ReadOptions:
     for name, value in answer.items():
         old = getattr(options, name)
         changes[name] = _merge(old, value) if isinstance(old, dict) else value
-        if name in ("real", "own"):
+        if name in ("real", "extra_headers"):
             changes[name] = (*old, *value)
     return replace(options, **changes)
 

@@ -15,7 +15,7 @@ from crabwise.core.importers.structure import TableStructure
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.header_words import is_identifier_header
 from crabwise.core.sheets.headers import HeaderMatch, find_header, rate_header
-from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.numbers import parse_by_mark
 from crabwise.core.sheets.tabular import unescape_cells, unescape_formula
 
 
@@ -44,7 +44,7 @@ class RawTable:
     notes: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
     # A message for each excluded row whose cells may not line up with the headers.
-    slipped: tuple[str, ...] = ()
+    misaligned: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -155,7 +155,7 @@ def _fill_merged_labels(
             rate_header(header, each) >= HeaderMatch.GUESS for each in shared
         )
         for block in column_blocks:
-            if is_label or not readings(cells[block.top].removesuffix("%")):
+            if is_label or not parse_by_mark(cells[block.top].removesuffix("%")):
                 codes[block.top : block.bottom + 1] = codes[block.top]
             else:
                 amounts.append(grid.lines[block.top])

@@ -9,7 +9,7 @@ from crabwise.core.sheets.sheet import Sheet
 _EXCLUDED, _NOTE = "Excluded row", "Row note"
 
 
-def remark_columns(sheet: Sheet) -> dict[str, Cells]:
+def build_remark_columns(sheet: Sheet) -> dict[str, Cells]:
     ids = sheet.rows.array.tolist() if sheet.excluded or sheet.notes else []
     columns = {
         _EXCLUDED: Cells.of("yes" if row in sheet.excluded else "" for row in ids),

@@ -15,7 +15,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.roles import match_by_headers
 from crabwise.core.sheets.sheet import Column, Heading, RowIds, Sheet
-from crabwise.core.sheets.transforms.join import likely_keys, look_up, shared_headers
+from crabwise.core.sheets.transforms.join import find_shared_headers, join_by_keys, suggest_keys
 from crabwise.core.sheets.transforms.pivot import pivot_wider_with_rows
 
 
@@ -24,7 +24,7 @@ def reshape_table(
 ) -> RawTable:
     if options.label:
         table = _add_label_column(
-            table, options.label[0], options.label[1] or label_from(grid.title)
+            table, options.label[0], options.label[1] or suggest_label(grid.title)
         )
     for other in options.joins:
         structure = find_structure(other, None, None)
@@ -35,7 +35,7 @@ def reshape_table(
     return _pivot_table(table, *options.pivot) if options.pivot else table
 
 
-def label_from(title: str) -> str:
+def suggest_label(title: str) -> str:
     """The year in the name of a file or a worksheet, or else that name."""
     years = re.findall(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", title)
     return years[0] if len(years) == 1 else title
@@ -47,7 +47,7 @@ def _add_label_column(table: RawTable, header: str, text: str) -> RawTable:
             f"{table.name} already has a column {quote(table.headers[at])}. Give the label's "
             "column another name."
         )
-    label = RawColumn(header, Cells.blank(len(table)).relabelled({"": text}))
+    label = RawColumn(header, Cells.blank(len(table)).relabel({"": text}))
     return table.replace_columns([label, *table.columns]).add_notes(
         f"Its rows were labelled {quote(text)} in {quote(header)}."
     )
@@ -56,11 +56,11 @@ def _add_label_column(table: RawTable, header: str, text: str) -> RawTable:
 def _join_table(
     table: RawTable, other: RawTable, spec: SheetSpec | None, options: ReadOptions
 ) -> RawTable:
-    if other.slipped:
-        raise InputError(f"{other.name}: {other.slipped[0]}")
-    shared = shared_headers(table.headers, other.headers)
+    if other.misaligned:
+        raise InputError(f"{other.name}: {other.misaligned[0]}")
+    shared = find_shared_headers(table.headers, other.headers)
     chosen = [table.headers[table.find_column(key)] for key in options.keys]
-    keys = [key for key in chosen if key in shared] if chosen else likely_keys(list(shared))
+    keys = [key for key in chosen if key in shared] if chosen else suggest_keys(list(shared))
     if not keys:
         raise InputError(
             f"{table.name} and {other.name} share no column to match their rows by. The first has "
@@ -69,7 +69,7 @@ def _join_table(
     their_keys = [other.headers.index(shared[key]) for key in keys]
     wanted = [at for at in range(len(other.columns)) if at not in their_keys]
     try:
-        cells, notes, other_only = look_up(
+        cells, notes, other_only = join_by_keys(
             [table.columns[table.headers.index(key)].cells for key in keys],
             [other.included_cells(at) for at in their_keys],
             [other.included_cells(at) for at in wanted],
@@ -80,7 +80,7 @@ def _join_table(
         raise InputError(f"{table.name}, by {join_words(keys)}: {error}") from error
     taken = [
         replace(
-            other.columns[at], cells=matched_cells.joined(other.included_cells(at).take(other_only))
+            other.columns[at], cells=matched_cells.concat(other.included_cells(at).take(other_only))
         )
         for at, matched_cells in zip(wanted, cells, strict=True)
     ]
@@ -90,7 +90,7 @@ def _join_table(
     for key, at in zip(keys, their_keys, strict=True):
         more[table.headers.index(key)] = other.included_cells(at).take(other_only)
     own_columns = (
-        replace(c, cells=c.cells.joined(m)) for c, m in zip(table.columns, more, strict=True)
+        replace(c, cells=c.cells.concat(m)) for c, m in zip(table.columns, more, strict=True)
     )
     lines = np.append(table.lines, table.lines.max(initial=0) + 1 + np.arange(len(other_only)))
     note = f"The columns of {other.name} were added, by {join_words(map(quote, keys))}."

@@ -61,10 +61,10 @@ def _read_small_table(setting: SmallTable, path: Path) -> list[tuple[float, ...]
     if (
         setting.crossed
         and not imported.fits
-        and (levels := _parse_header_levels(imported.use.sheet.headers))
+        and (levels := _parse_header_levels(imported.bound.sheet.headers))
     ):
         cells = [ColumnSpec(h, h, "number", need="offered") for h in levels]
-        first = ColumnSpec("first", imported.use.sheet.headers[0], "number")
+        first = ColumnSpec("first", imported.bound.sheet.headers[0], "number")
         rows = _read_number_rows(
             setting, path, _import_columns(path, [first, *cells]), ["first", *levels]
         )
@@ -93,8 +93,8 @@ def _parse_header_levels(headers: Sequence[str]) -> dict[str, float]:
 def _read_number_rows(
     setting: SmallTable, path: Path, imported: ImportedTable, names: Sequence[str]
 ) -> list[tuple[float, ...]]:
-    checked = check_sheet(imported.use, imported.lines)
-    faults = [q.text for q in imported.questions if not q.optional] + imported.slipped
+    checked = check_sheet(imported.bound, imported.lines)
+    faults = [q.text for q in imported.questions if not q.optional] + imported.misaligned
     faults += map(str, checked.problems(1, ("bad", "unfinished")))
     if faults:
         raise InputError(f"{path.name}, for {quote(setting.label)}: {faults[0]}")

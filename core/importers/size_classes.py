@@ -57,9 +57,7 @@ def _convert_to_midpoints(table: RawTable, at: int, has_counts: bool) -> RawTabl
         f"{quote(word)} as {texts[word]}"
         for word in dict.fromkeys([min(midpoints), [*midpoints][-1]])
     )
-    return table.replace_column(
-        at, replace(column, cells=column.cells.relabelled(texts))
-    ).add_notes(
+    return table.replace_column(at, replace(column, cells=column.cells.relabel(texts))).add_notes(
         f"The classes in {quote(column.header)} were read by their midpoints: {join_words(shown)}."
     )
 
@@ -69,7 +67,7 @@ def _fill_blank_counts(table: RawTable, match: LayoutMatch, at: int) -> RawTable
     column = table.columns[at]
     if not 0 < np.isnan(read_amounts(table, at)).sum() < 0.6 * len(table):
         return table
-    cells = column.cells.relabelled(dict.fromkeys(NO_COUNT, "0"))
+    cells = column.cells.relabel(dict.fromkeys(NO_COUNT, "0"))
     if cells == column.cells or not has_size_classes(table, match):
         return table
     return table.replace_column(at, replace(column, cells=cells)).add_notes(

@@ -6,13 +6,13 @@ import numpy as np
 
 from crabwise.core.common.text import truncate, unique_name
 from crabwise.core.importers.grid import PREAMBLE_ROWS, Grid, ReadOptions, find_part
-from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.sheet import MISSING_CODES
 
 _MAX_CANDIDATES, _ROWS_TO_SAMPLE = 300, 10
 
 
-def one_table(grid: Grid, options: ReadOptions) -> Grid:
+def select_table(grid: Grid, options: ReadOptions) -> Grid:
     """The table chosen by name or by the row of its header, or else the first."""
     starts = _find_header_rows(grid) if not grid.groups[0] else []
     if len(starts) < 2:
@@ -52,15 +52,17 @@ def _is_header_over_values(grid: Grid, position: int, min_rows: int) -> bool:
     """Whether a row is all names, with one of them over nothing but numbers or dates."""
     row = grid.row(position)
     names = list(filter(None, row))
-    if row[0].startswith("#") or any(is_value(n) or n.lower() in MISSING_CODES for n in names):
+    if row[0].startswith("#") or any(
+        is_number_or_date(n) or n.lower() in MISSING_CODES for n in names
+    ):
         return False
     below = []
     for at in range(position + 1, min(position + 1 + _ROWS_TO_SAMPLE, len(grid))):
-        if grid.filled_counts[at] < 2 or not any(map(is_value, texts := grid.row(at))):
+        if grid.filled_counts[at] < 2 or not any(map(is_number_or_date, texts := grid.row(at))):
             break
         below.append(texts)
     return len(below) >= min_rows and any(
-        name and all(is_value(texts[at]) for texts in below) for at, name in enumerate(row)
+        name and all(is_number_or_date(texts[at]) for texts in below) for at, name in enumerate(row)
     )
 
 
@@ -84,7 +86,9 @@ def _is_another_header(grid: Grid, position: int, earlier: int) -> bool:
 
 def _has_other_value_columns(grid: Grid, position: int, earlier: int) -> bool:
     """Whether the rows under the two have their numbers in other columns."""
-    first, second = ([is_value(text) for text in grid.row(at + 1)] for at in (earlier, position))
+    first, second = (
+        [is_number_or_date(text) for text in grid.row(at + 1)] for at in (earlier, position)
+    )
     return first != second
 
 

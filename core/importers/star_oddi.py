@@ -31,7 +31,7 @@ def add_star_oddi_header(grid: Grid) -> Grid:
     headers += [""] * len(grid.columns)
     grid = grid.slice_rows(first - 1, len(grid))
     columns = tuple(
-        cells.rewritten(lambda text: text if text.strip("_ ") else "").replaced(
+        cells.map_texts(lambda text: text if text.strip("_ ") else "").replace_at(
             np.zeros(1, np.int64), Cells.of([header])
         )
         for header, cells in zip(headers, grid.columns, strict=False)

@@ -14,10 +14,10 @@ from crabwise.core.importers.raw_table import RawTable
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation
 from crabwise.core.sheets.header_words import split_header
-from crabwise.core.sheets.headers import find_header, split_unit, unit_in
-from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.headers import find_header, find_header_unit, split_unit
+from crabwise.core.sheets.numbers import parse_by_mark
 from crabwise.core.sheets.sheet import MISSING_CODES, Column
-from crabwise.core.sheets.units import unit_named, units_like
+from crabwise.core.sheets.units import list_convertible_units, parse_unit
 from crabwise.core.sheets.values import is_error
 from crabwise.core.stats.groups import factorize_columns
 
@@ -28,11 +28,13 @@ def convert_percentages(table: RawTable, skipped: Collection[int]) -> RawTable:
         if at in skipped or "%" not in "".join(column.cells.words.tolist()):
             continue
         words = [word.strip() for word in table.included_cells(at).distinct()]
-        shares = {word: word[:-1] for word in words if word[-1:] == "%" and readings(word[:-1])}
-        if shares and not any(any(readings(word).values()) for word in words):
+        shares = {
+            word: word[:-1] for word in words if word[-1:] == "%" and parse_by_mark(word[:-1])
+        }
+        if shares and not any(any(parse_by_mark(word).values()) for word in words):
             table = table.replace_column(
                 at,
-                dataclasses.replace(column, cells=column.cells.relabelled(shares), stated_unit="%"),
+                dataclasses.replace(column, cells=column.cells.relabel(shares), stated_unit="%"),
             )
     return table
 
@@ -52,13 +54,16 @@ def find_units(
     for at, column in enumerate(table.columns):
         spec = specs.get(at)
         if at in by_position:
-            units.append(unit_named(by_position[at]) or by_position[at])
+            units.append(parse_unit(by_position[at]) or by_position[at])
         elif column.stated_unit and (not spec or spec.unit):
             units.append(column.stated_unit)
         elif spec:
-            units.append(unit_in(column.header, spec) or unit_in(f"x ({column.unit_row})", spec))
+            units.append(
+                find_header_unit(column.header, spec)
+                or find_header_unit(f"x ({column.unit_row})", spec)
+            )
         else:
-            units.append(unit_named(split_unit(column.header)[1]) or unit_named(column.unit_row))
+            units.append(parse_unit(split_unit(column.header)[1]) or parse_unit(column.unit_row))
     return units
 
 
@@ -74,12 +79,13 @@ def apply_unit_columns(
         if at in specs or "unit" not in split_header(units.heading.header):
             continue
         spellings = {
-            w: unit_named(w) for w in map(str.strip, units.cells.distinct()) if _has_content(w)
+            w: parse_unit(w) for w in map(str.strip, units.cells.distinct()) if _has_content(w)
         }
         named = sorted(set(filter(None, spellings.values())))
         # Study units A, B and C are no degrees.
         if not any(
-            2 * sum(u in units_like(n) for u in spellings.values()) > len(spellings) for n in named
+            2 * sum(u in list_convertible_units(n) for u in spellings.values()) > len(spellings)
+            for n in named
         ):
             continue
         measured = _find_measured_column(columns, specs, at, named)
@@ -94,15 +100,17 @@ def apply_unit_columns(
         values, spec = columns[measured], specs[measured]
         heading = values.heading
         if len(set(spellings.values())) == 1:
-            reading = replace(heading.reading, unit=named[0])
-            columns[measured] = replace(values, heading=replace(heading, reading=reading))
+            parse_options = replace(heading.parse_options, unit=named[0])
+            columns[measured] = replace(
+                values, heading=replace(heading, parse_options=parse_options)
+            )
             notes.append(f"{quote(heading.header)} was read in {named[0]}, as {header} says.")
             continue
         new = replace(
             heading,
             id=new_id(),
             header=unique_name(spec.header, (column.heading.header for column in columns)),
-            reading=replace(heading.reading, unit=spec.unit),
+            parse_options=replace(heading.parse_options, unit=spec.unit),
         )
         specs[len(columns)] = specs.pop(measured)
         columns.append(Column(new, _convert_to_one_unit(values, units.cells, spec)))
@@ -128,8 +136,10 @@ def _find_measured_column(
 
     def is_candidate(other: int) -> bool:
         heading, unit = columns[other].heading, specs[other].unit if other in specs else ""
-        fits = any(each in units_like(unit) for each in units) if other in specs else True
-        return heading.kind == "number" and not heading.reading.unit and fits
+        fits = (
+            any(each in list_convertible_units(unit) for each in units) if other in specs else True
+        )
+        return heading.kind == "number" and not heading.parse_options.unit and fits
 
     def count_shared_words(other: int) -> int:
         label = specs[other].label if other in specs else ""
@@ -144,17 +154,19 @@ def _find_measured_column(
 
 
 def _convert_to_one_unit(values: Column, units: Cells, spec: ColumnSpec) -> Cells:
-    reading = values.heading.reading
+    parse_options = values.heading.parse_options
 
     def convert_row(row: int) -> str:
-        text, unit = values.cells[row], unit_named(units[row])
+        text, unit = values.cells[row], parse_unit(units[row])
         if not _has_content(text):
             return text
-        if unit not in units_like(spec.unit):
+        if unit not in list_convertible_units(spec.unit):
             # It must be marked, and not taken to be in the method's unit.
-            return f"{text} {units[row].strip() or '?'}" if any(readings(text).values()) else text
+            return (
+                f"{text} {units[row].strip() or '?'}" if any(parse_by_mark(text).values()) else text
+            )
         return convert_notation(
-            text, spec, replace(reading, unit=unit), replace(reading, unit=spec.unit)
+            text, spec, replace(parse_options, unit=unit), replace(parse_options, unit=spec.unit)
         )
 
     pairs = factorize_columns([values.cells.codes, units.codes], len(units))

@@ -15,11 +15,11 @@ from crabwise.core.importers.grid import PREAMBLE_ROWS, Grid
 from crabwise.core.importers.header_rows import holds_values, read_headers
 from crabwise.core.sheets import dates
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.headers import normalize_header
-from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.numbers import parse_by_mark
 from crabwise.core.sheets.roles import match_by_headers
-from crabwise.core.sheets.units import unit_named
+from crabwise.core.sheets.units import parse_unit
 
 # "Total catch" is a total, but Mean High Water and the Somme estuary are places.
 _TOTAL = re.compile(
@@ -134,14 +134,14 @@ def _find_header_row(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
     best_score, rows_of_values = 0.0, 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
         row = grid.row(position)
-        if 2 * sum(map(is_value, row)) >= filled[position] > 2:
+        if 2 * sum(map(is_number_or_date, row)) >= filled[position] > 2:
             rows_of_values += 1
-        if spec and sum(map(is_value, row)) < filled[position]:
+        if spec and sum(map(is_number_or_date, row)) < filled[position]:
             match = match_by_headers(row, spec)
             # A title such as "Recaptures" alone on its row names no column, and a line such as
             # "Date, 1 June" names one less surely than a header does.
             score = float(len(match.roles))
-            if any(map(is_value, row)):
+            if any(map(is_number_or_date, row)):
                 score -= 0.5 + sum(
                     _recurs_as_label(grid, position, at) for at in match.roles.values()
                 )
@@ -156,7 +156,8 @@ def _find_header_row(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
     wide = _find_first_wide_row(filled)
     return (
         None
-        if all(is_value(text) for text in grid.row(wide) if text) and not _has_years(grid, wide)
+        if all(is_number_or_date(text) for text in grid.row(wide) if text)
+        and not _has_years(grid, wide)
         else wide
     )
 
@@ -179,8 +180,8 @@ def _is_units_row(grid: Grid, position: int) -> bool:
     ]
 
     def is_unit(text: str, cells: Cells) -> bool:
-        bracketed = text[0] in "([" and text[-1] in ")]" and not readings(text[1:-1])
-        named = bool(unit_named(text) or _UNIT_WORDS.fullmatch(normalize_header(text)))
+        bracketed = text[0] in "([" and text[-1] in ")]" and not parse_by_mark(text[1:-1])
+        named = bool(parse_unit(text) or _UNIT_WORDS.fullmatch(normalize_header(text)))
         # "M" is a sex, not metres, if the column has it again.
         return bracketed or (named and int((cells.codes == cells.codes[position]).sum()) == 1)
 
@@ -192,13 +193,13 @@ def _is_units_row(grid: Grid, position: int) -> bool:
         # Instruments have units that nothing here needs, such as mS/cm, beside those that it does.
         row = grid.row(position)
         over_values = [text for at, text in enumerate(row) if holds_values(grid, at, position + 1)]
-        named = [text for text in over_values if unit_named(text.strip("()[]"))]
-        return bool(named) and len(over_values) > 2 and not any(map(is_value, row))
+        named = [text for text in over_values if parse_unit(text.strip("()[]"))]
+        return bool(named) and len(over_values) > 2 and not any(map(is_number_or_date, row))
     # Units stand over measurements. Over nothing but labels, "M" or "0-1" is a label too.
     below = [
         word for c in grid.columns for word in c.take(slice(position + 1, position + 200)).texts()
     ]
-    return not below or any(readings(word) or dates.readings(word) for word in below)
+    return not below or any(parse_by_mark(word) or dates.parse_by_order(word) for word in below)
 
 
 def _find_remark_rows(grid: Grid, body: Mask, filled: np.ndarray) -> list[int]:
@@ -255,9 +256,9 @@ def _find_total_rows(grid: Grid, body: Mask) -> Iterator[tuple[int, ExcludedRow]
 def _is_last_row_sum(grid: Grid, rows: np.ndarray) -> bool:
     sums = 0
     for cells in grid.columns:
-        if last := readings(cells[rows[-1]]):
+        if last := parse_by_mark(cells[rows[-1]]):
             mark = next(iter(last))
-            above = [readings(text).get(mark, 0) for text in cells.take(rows[:-1]).texts()]
+            above = [parse_by_mark(text).get(mark, 0) for text in cells.take(rows[:-1]).texts()]
             if abs(sum(above) - last[mark]) > 1e-6 * abs(last[mark]):
                 return False
             sums += sum(number > 0 for number in above) > 1

@@ -15,7 +15,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import quote
 from crabwise.core.importers.fixed_width import make_line_splitter
-from crabwise.core.importers.grid import MOST_COLUMNS, Grid, GridBuilder, ReadOptions, require_size
+from crabwise.core.importers.grid import MAX_COLUMNS, Grid, GridBuilder, ReadOptions, require_size
 
 SEPARATORS = {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"}
 ENCODINGS = {"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Windows-1252"}
@@ -103,7 +103,7 @@ def _require_text(name: str, text: str, first: bool, full: bool) -> None:
     if other_format or len(_CONTROL.findall(start)) > 2 or "\0" in text:
         raise InputError(f"{name} is not a table: Crabwise reads CSV, text, xlsx, xls and ods.")
     if full and "\n" not in text and "\r" not in text:
-        require_size(name, columns=MOST_COLUMNS + 1)
+        require_size(name, columns=MAX_COLUMNS + 1)
 
 
 def _guess_separator(sample: list[str]) -> str:

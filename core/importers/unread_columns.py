@@ -18,15 +18,15 @@ _GEAR_WORDS = {"trap", "gear", "haul", "tow", "net"}
 _FACTOR_WORDS = {"factor", "subfactor", "raising", "expansion"}
 
 
-def describe_unread_columns(use: BoundSheet) -> Iterator[str]:
+def describe_unread_columns(bound: BoundSheet) -> Iterator[str]:
     """Notes on unread columns that look like quality flags, raising factors or species."""
-    for column in (c for c in use.sheet.columns if not use.role(c.heading.id)):
+    for column in (c for c in bound.sheet.columns if not bound.role(c.heading.id)):
         header, words = quote(column.heading.header), set(split_header(column.heading.header))
         is_flag = words & _FLAG_WORDS or (words & _GEAR_WORDS and words & {"condition", "status"})
         is_species = words - {"name", "code"} in ({"species"}, {"taxon"})
         if (
             is_flag
-            and "quality" not in use.roles
+            and "quality" not in bound.roles
             and 1 < len(flags := _count_texts(column)) <= _MAX_FLAGS
         ):
             rare = join_words(starmap(_describe_flag, flags.most_common()[1:]))
@@ -34,13 +34,15 @@ def describe_unread_columns(use: BoundSheet) -> Iterator[str]:
                 f"{header} looks like a flag, and has {rare}. Those rows are used like the "
                 "others, unless you filter by it."
             )
-        elif words & _FACTOR_WORDS and use.layout.counts and len(_count_texts(column)) > 1:
+        elif words & _FACTOR_WORDS and bound.layout.counts and len(_count_texts(column)) > 1:
             yield (
                 f"{header} looks like a raising factor, which this sheet does not take. To use it, "
                 "multiply the counts by it."
             )
         elif (
-            is_species and use.layout.missing_columns({}) and len(names := _count_texts(column)) > 1
+            is_species
+            and bound.layout.missing_columns({})
+            and len(names := _count_texts(column)) > 1
         ):
             found = join_words(map(quote, filter(None, names)), 4)
             yield f"{header} has {found}. Unless you filter to one, they are taken together."

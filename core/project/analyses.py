@@ -37,38 +37,40 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.roles import best_match
+from crabwise.core.sheets.roles import choose_layout
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet, own_kind
 
 
 def blank_column(
-    spec: ColumnSpec, reading: ParseOptions, length: int = 0, column_id: str = ""
+    spec: ColumnSpec, parse_options: ParseOptions, length: int = 0, column_id: str = ""
 ) -> Column:
-    heading = Heading(column_id or new_id(), spec.header, reading, own_kind(spec.kind), spec.entry)
+    heading = Heading(
+        column_id or new_id(), spec.header, parse_options, own_kind(spec.kind), spec.entry
+    )
     return Column(heading, Cells.blank(length))
 
 
 def blank_sheet(
     name: str,
     layout: Layout,
-    reading: ParseOptions,
+    parse_options: ParseOptions,
     make_id: Callable[[str], str] = lambda _: new_id(),
 ) -> BoundSheet:
     """An empty sheet with the layout's usual columns. `make_id` is given each column's name."""
     layout = layout.expanded()
     specs = [spec for spec in layout.columns if spec.need != "optional"]
     roles = {spec.name: make_id(spec.name) for spec in specs}
-    columns = tuple(blank_column(spec, reading, column_id=roles[spec.name]) for spec in specs)
+    columns = tuple(blank_column(spec, parse_options, column_id=roles[spec.name]) for spec in specs)
     return BoundSheet(Sheet(make_id(""), name, RowIds(), columns), layout, roles)
 
 
-def binding_of(use: BoundSheet) -> Binding:
-    return Binding(use.sheet.id, use.layout.name, dict(use.roles))
+def binding_of(bound: BoundSheet) -> Binding:
+    return Binding(bound.sheet.id, bound.layout.name, dict(bound.roles))
 
 
 def bind_by_headers(sheet: Sheet, spec: SheetSpec) -> Binding:
     """Bind an existing sheet to an input by its headers."""
-    match = best_match(sheet.headers, [column.cells for column in sheet.columns], spec)
+    match = choose_layout(sheet.headers, [column.cells for column in sheet.columns], spec)
     roles = {name: sheet.column_ids[at] for name, at in match.roles.items()}
     return Binding(sheet.id, match.layout.name, roles)
 
@@ -89,7 +91,7 @@ def compatible_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
 def new_analysis(
     project: Project,
     method: Method[Any],
-    reading: ParseOptions,
+    parse_options: ParseOptions,
     given: Mapping[str, BoundSheet] | None = None,
     settings: Mapping[str, Any] | None = None,
     name: str = "",
@@ -103,10 +105,12 @@ def new_analysis(
         if spec.study_part in parts and spec.name not in (given or {}):
             inputs[spec.name] = parts[spec.study_part]
             continue
-        use = (given or {}).get(spec.name) or blank_sheet(spec.label, spec.layouts[0], reading)
-        title = unique_name(use.sheet.name, (sheet.name for sheet in builder.project.sheets))
-        builder.add(PutSheet(replace(use.sheet, name=title)))
-        inputs[spec.name] = binding_of(use)
+        bound = (given or {}).get(spec.name) or blank_sheet(
+            spec.label, spec.layouts[0], parse_options
+        )
+        title = unique_name(bound.sheet.name, (sheet.name for sheet in builder.project.sheets))
+        builder.add(PutSheet(replace(bound.sheet, name=title)))
+        inputs[spec.name] = binding_of(bound)
     name = unique_name(name or method.title, (analysis.name for analysis in project.analyses))
     values = method.checked_settings(settings or {})
     filters = _shared_filters(project, method, members)
@@ -125,13 +129,13 @@ def _shared_filters(
         for member in (each for each in reversed(members) if not each.is_scenario):
             for spec in method_named(member.method).sheets:
                 if spec.study_part == part:
-                    use = bound_sheet(project, member, spec.name)
-                    return tuple(each for each in member.filters if use.find(each.column))
+                    bound = bound_sheet(project, member, spec.name)
+                    return tuple(each for each in member.filters if bound.find(each.column))
     return ()
 
 
 def open_method(
-    project: Project, method: Method[Any], typist: ParseOptions
+    project: Project, method: Method[Any], locale: ParseOptions
 ) -> tuple[Analysis, Edit]:
     """A new analysis, of the latest study that the method can take up and has not yet."""
     waiting = (
@@ -140,7 +144,7 @@ def open_method(
         if method.study and method.study.opens_latest
         if all(member.method != method.name for member in project.members(study.id))
     )
-    return new_analysis(project, method, typist, study=next(waiting, None))
+    return new_analysis(project, method, locale, study=next(waiting, None))
 
 
 def copy_analysis(
@@ -220,16 +224,16 @@ def _with_study_sheets(project: Project, analysis: Analysis, name: str) -> Analy
 
 
 def change_layout(
-    project: Project, analysis: Analysis, name: str, layout: Layout, reading: ParseOptions
+    project: Project, analysis: Analysis, name: str, layout: Layout, parse_options: ParseOptions
 ) -> Edit:
     """Start an empty sheet in another layout."""
     label = method_named(analysis.method).sheet(name).label
     old = project.sheet(analysis.inputs[name].sheet)
     taken = (sheet.name for sheet in project.sheets if sheet is not old or not old.is_blank())
-    use = blank_sheet(unique_name(label, taken), layout, reading)
+    bound = blank_sheet(unique_name(label, taken), layout, parse_options)
     builder = EditBuilder(project)
-    builder.add(PutSheet(use.sheet))
-    builder.add(rebind_input(builder.project, analysis, name, binding_of(use)))
+    builder.add(PutSheet(bound.sheet))
+    builder.add(rebind_input(builder.project, analysis, name, binding_of(bound)))
     return builder.edit
 
 

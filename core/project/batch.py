@@ -22,11 +22,11 @@ from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
 from crabwise.core.project.runner import bound_sheet, compute
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
-from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 from crabwise.core.sheets.sheet import ParseOptions
-from crabwise.core.sheets.units import unit_named
+from crabwise.core.sheets.units import parse_unit
 
 _MAX_ERRORS_SHOWN = 10
 # Leaving out more of the rows than this is no way of dealing with slips.
@@ -69,7 +69,7 @@ def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
         f"{table.grid.name}: {note}"
         for tables in batch.tables.values()
         for table in tables
-        for note in (*table.notes, *table.slipped[:_MAX_ERRORS_SHOWN])
+        for note in (*table.notes, *table.misaligned[:_MAX_ERRORS_SHOWN])
     ]
     return project, replace(
         result, warnings=[*dict.fromkeys([*questions, *notes]), *result.warnings]
@@ -86,9 +86,10 @@ def _open_questions(batch: BatchJob) -> Iterator[str]:
             lines = [f"{q.text} Use {q.option}." if batch.hints else q.text for q in asked]
             if not all(question.optional for question in asked):
                 if any(
-                    question.option.startswith("--column") or question.is_lack for question in asked
+                    question.option.startswith("--column") or question.is_missing_column
+                    for question in asked
                 ):
-                    lines.append(f"Its columns are {join_words(table.use.sheet.headers, 30)}.")
+                    lines.append(f"Its columns are {join_words(table.bound.sheet.headers, 30)}.")
                 raise InputError(_with_file_name(table.grid.name, lines))
             yield from (_with_file_name(table.grid.name, [line]) for line in lines)
 
@@ -96,31 +97,31 @@ def _open_questions(batch: BatchJob) -> Iterator[str]:
 def _affects_result(batch: BatchJob, name: str, table: ImportedTable, question: Question) -> bool:
     if question.marks_rows and batch.skip_bad_rows:
         return False
-    method, use = batch.method, table.use
+    method, bound = batch.method, table.bound
     named = [condition.column for condition in batch.filters] + [
         header
         for setting in method.settings
         if isinstance(setting, Columns) and setting.sheet == name
         for header in setting.checked(batch.settings.get(setting.name, ()))
     ]
-    read = [*map(use.sheet.column, use.roles.values()), *filter(None, map(use.find, named))]
+    read = [*map(bound.sheet.column, bound.roles.values()), *filter(None, map(bound.find, named))]
     return not question.headers or any(c.heading.header in question.headers for c in read)
 
 
 def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
     """The project, and the batch without the rows that were left out as repeats."""
     method, settings = batch.method, dict(batch.settings)
-    uses = {name: tables[0].use for name, tables in batch.tables.items()}
+    bound_sheets = {name: tables[0].bound for name, tables in batch.tables.items()}
     if batch.example:
         examples = example_sheets(method)
-        if method.example and (not examples or set(examples) - set(uses)):
+        if method.example and (not examples or set(examples) - set(bound_sheets)):
             settings = {**method.example.settings, **settings}
-        uses = examples | uses
+        bound_sheets = examples | bound_sheets
     for spec in method.sheets:
-        if spec.required and spec.name not in uses:
+        if spec.required and spec.name not in bound_sheets:
             hint = f" Give a file, --sheet {spec.name}=FILE, or --example." if batch.hints else ""
             raise InputError(f"{method.name} needs its sheet “{spec.name}”.{hint}")
-    analysis, edit = new_analysis(Project(), method, ParseOptions(), uses, settings)
+    analysis, edit = new_analysis(Project(), method, ParseOptions(), bound_sheets, settings)
     project = apply(Project(), edit)[0]
     project = apply(project, update_analysis(analysis, filters=batch.filters))[0]
     added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
@@ -131,18 +132,18 @@ def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
                     bound_sheet(project, project.analyses[0], name), table, batch.hints
                 )
             added[name].append(table)
-            merge = append_sheet(project, project.analyses[0], name, table.use)
+            merge = append_sheet(project, project.analyses[0], name, table.bound)
             project = apply(project, merge.edit)[0]
     return project, replace(batch, tables=added)
 
 
 def _new_rows(old: BoundSheet, table: ImportedTable, hints: bool) -> ImportedTable:
-    if not (repeated := find_repeated_rows(old, table.use)).any():
+    if not (repeated := find_repeated_rows(old, table.bound)).any():
         return table
     note = f"Left out {count_of(int(repeated.sum()), 'row')} that an earlier file already gave."
     return replace(
         table,
-        use=drop_rows(table.use, repeated),
+        bound=drop_rows(table.bound, repeated),
         lines=table.lines[~repeated],
         notes=[*table.notes, note + " To add them again, use --read repeats=keep." * hints],
     )
@@ -152,11 +153,13 @@ def _check_input(batch: BatchJob, project: Project, analysis: Analysis, name: st
     """Unless told to skip them, refuse bad rows by their places in the files."""
     tables = batch.tables.get(name, ())
     lines = np.concatenate([table.lines for table in tables]) if tables else None
-    use = bound_sheet(project, analysis, name)
-    checked = check_sheet(use, lines)
+    bound = bound_sheet(project, analysis, name)
+    checked = check_sheet(bound, lines)
     ends = np.cumsum([len(table.lines) for table in tables])
     faults = [
-        _with_file_name(table.grid.name, [reason]) for table in tables for reason in table.slipped
+        _with_file_name(table.grid.name, [reason])
+        for table in tables
+        for reason in table.misaligned
     ]
     count = len(faults) + checked.problem_count(("bad", "unfinished"))
     if count and tables and not batch.skip_bad_rows:
@@ -166,28 +169,28 @@ def _check_input(batch: BatchJob, project: Project, analysis: Analysis, name: st
         faults = faults[:_MAX_ERRORS_SHOWN]
         if count > len(faults):
             faults.append(f"And {count_of(count - len(faults), 'more problem')}.")
-        if batch.hints and _are_isolated_errors(use, checked):
+        if batch.hints and _are_isolated_errors(bound, checked):
             faults.append("Correct such rows. If their values are lost, use --skip-bad-rows.")
         raise InputError("\n".join(faults))
     return checked
 
 
-def _are_isolated_errors(use: BoundSheet, checked: CheckedSheet) -> bool:
+def _are_isolated_errors(bound: BoundSheet, checked: CheckedSheet) -> bool:
     """Whether the bad rows are a few garbled ones, which can go without biasing the answer.
 
     Rows that are refused for their values are no random sample, a row of units is no slip, and a
     count of animals is a part of the total.
     """
     lost = checked.count(RowState.BAD, RowState.UNFINISHED)
-    is_additive = use.layout.sequential or use.layout.keys or "frequency" in use.roles
-    if is_additive or use.layout.counts or lost > _MAX_SKIPPED_SHARE * len(checked.sheet):
+    is_additive = bound.layout.sequential or bound.layout.keys or "frequency" in bound.roles
+    if is_additive or bound.layout.counts or lost > _MAX_SKIPPED_SHARE * len(checked.sheet):
         return False
     texts = [
         checked.sheet.column(column).cells[problem.position].strip("()[] ")
         for problem in checked.problems(lost, ("bad", "unfinished"))
         for column in problem.columns
     ]
-    return not any(is_value(text.lstrip("<>")) or unit_named(text) for text in texts)
+    return not any(is_number_or_date(text.lstrip("<>")) or parse_unit(text) for text in texts)
 
 
 def _with_file_name(file_name: str, lines: Sequence[str]) -> str:

@@ -38,7 +38,7 @@ def fingerprint(project: Project, analysis: Analysis) -> str:
         sheet = project.sheet(binding.sheet)
         if not sheet.is_blank():
             columns = [
-                (c.heading.header, c.heading.reading, c.cells.digest()) for c in sheet.columns
+                (c.heading.header, c.heading.parse_options, c.cells.digest()) for c in sheet.columns
             ]
             parts.append((name, binding, columns, sorted(sheet.excluded)))
     return blake2b(msgspec.json.encode(parts, order="deterministic"), digest_size=12).hexdigest()
@@ -76,12 +76,12 @@ def new_analysis_on_result(
     table: Table,
     target: Method[Any],
     name: str,
-    typist: ParseOptions,
+    locale: ParseOptions,
 ) -> tuple[Analysis, Edit]:
     """A new analysis whose sheet is a copy of the table."""
     empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())
     sheet = _fill_from_table(
-        replace(empty, source=ResultSource(source.id, table.name, "", {})), project, table, typist
+        replace(empty, source=ResultSource(source.id, table.name, "", {})), project, table, locale
     )
     # The table's own names are surer than its labels, which are worded for people.
     assert sheet.source
@@ -89,7 +89,7 @@ def new_analysis_on_result(
     layout, matched = match.layout, match.roles
     roles = {role: sheet.column_ids[at] for role, at in matched.items()}
     added = {
-        role: blank_column(layout.column(role), typist, len(sheet))
+        role: blank_column(layout.column(role), locale, len(sheet))
         for role in target.sheet(name).completed
         if role not in roles
     }
@@ -104,11 +104,11 @@ def new_analysis_on_result(
     settings = suggest(table, settings_of(project, source)) if suggest else {}
     study = next((s for s in studies_for(project, target) if s.id == source.study), None)
     given = {name: BoundSheet(sheet, layout, roles)}
-    return new_analysis(project, target, typist, given, settings, study=study)
+    return new_analysis(project, target, locale, given, settings, study=study)
 
 
-def refresh_sheet(project: Project, sheet: Sheet, table: Table, typist: ParseOptions) -> Edit:
-    return PutSheet(_fill_from_table(sheet, project, table, typist))
+def refresh_sheet(project: Project, sheet: Sheet, table: Table, locale: ParseOptions) -> Edit:
+    return PutSheet(_fill_from_table(sheet, project, table, locale))
 
 
 def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
@@ -124,7 +124,7 @@ def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
     return ["" if value is None else text(value) for value in table.values(field)]
 
 
-def _fill_from_table(sheet: Sheet, project: Project, table: Table, typist: ParseOptions) -> Sheet:
+def _fill_from_table(sheet: Sheet, project: Project, table: Table, locale: ParseOptions) -> Sheet:
     """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
     assert sheet.source
     copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
@@ -138,7 +138,7 @@ def _fill_from_table(sheet: Sheet, project: Project, table: Table, typist: Parse
     ids = np.append(sheet.rows.array, 0)[old_rows]
     ids[old_rows < 0] = RowIds.fresh(int((old_rows < 0).sum())).array
     columns = {
-        c.heading.id: replace(c, cells=c.cells.joined(Cells.blank(1)).take(old_rows))
+        c.heading.id: replace(c, cells=c.cells.concat(Cells.blank(1)).take(old_rows))
         for c in sheet.columns
     }
     for field in table.fields:
@@ -150,17 +150,17 @@ def _fill_from_table(sheet: Sheet, project: Project, table: Table, typist: Parse
                 copied[field.name] = column.heading.id
         if field.name not in copied:
             header = unique_name(field.header, (c.heading.header for c in columns.values()))
-            heading = Heading(new_id(), header, typist, "number" if field.numeric else "label")
+            heading = Heading(new_id(), header, locale, "number" if field.numeric else "label")
             columns[heading.id], copied[field.name] = (
                 Column(heading, Cells.blank(len(ids))),
                 heading.id,
             )
         column = columns[copied[field.name]]
-        fresh = Cells.of(_cell_texts(table, field, column.heading.reading.decimal or "."))
+        fresh = Cells.of(_cell_texts(table, field, column.heading.parse_options.decimal or "."))
         # What the user typed in such a column stays wherever the result still has nothing.
         rows = np.flatnonzero(fresh.filled() | (column.heading.id in sheet.source.columns.values()))
         columns[column.heading.id] = replace(
-            column, cells=column.cells.replaced(rows, fresh.take(rows))
+            column, cells=column.cells.replace_at(rows, fresh.take(rows))
         )
 
     gone, present = ids[len(table) :].tolist(), set(ids[: len(table)].tolist())
@@ -186,7 +186,7 @@ def _matching_rows(sheet: Sheet, table: Table, copied: dict[str, str]) -> np.nda
     columns = [sheet.column(copied[field.name]) for field in fields]
     old = [column.cells.texts() for column in columns]
     new = [
-        _cell_texts(table, f, c.heading.reading.decimal or ".")
+        _cell_texts(table, f, c.heading.parse_options.decimal or ".")
         for f, c in zip(fields, columns, strict=True)
     ]
     waiting: dict[tuple[str, ...], list[int]] = defaultdict(list)

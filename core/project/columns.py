@@ -23,7 +23,7 @@ from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.headers import match_headers, unit_in
+from crabwise.core.sheets.headers import find_header_unit, match_headers
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, Sheet
 
 
@@ -50,7 +50,9 @@ def put_column(
         old = sheet.column(heading.id).heading
         if not role and heading.id in binding.roles.values():
             # Other analyses may still read it, in its unit.
-            heading = replace(heading, reading=replace(heading.reading, unit=old.reading.unit))
+            heading = replace(
+                heading, parse_options=replace(heading.parse_options, unit=old.parse_options.unit)
+            )
         builder.add(SetHeading(sheet.id, heading))
         if heading.header != old.header:
             builder.add(
@@ -90,20 +92,22 @@ def alike_readers(
                 yield other, key
 
 
-def role_by_header(use: BoundSheet, header: str) -> tuple[str, str]:
+def role_by_header(bound: BoundSheet, header: str) -> tuple[str, str]:
     """A new column named "hours" is the method's own, as in a file: its role, and its unit."""
-    role = next((name for name in match_headers([header], use.layout) if name not in use.roles), "")
-    return role, unit_in(header, use.layout.column(role)) if role else ""
+    role = next(
+        (name for name in match_headers([header], bound.layout) if name not in bound.roles), ""
+    )
+    return role, find_header_unit(header, bound.layout.column(role)) if role else ""
 
 
 def add_missing_columns(
-    project: Project, analysis: Analysis, name: str, typist: ParseOptions
+    project: Project, analysis: Analysis, name: str, locale: ParseOptions
 ) -> Edit:
     """Add, empty, the columns that the method needs and the sheet does not have."""
-    use, builder = bound_sheet(project, analysis, name), EditBuilder(project)
-    for spec in use.layout.missing_columns(use.roles):
-        header = unique_name(spec.header, use.sheet.headers)
-        heading = Heading(new_id(), header, typist, entry=spec.entry)
+    bound, builder = bound_sheet(project, analysis, name), EditBuilder(project)
+    for spec in bound.layout.missing_columns(bound.roles):
+        header = unique_name(spec.header, bound.sheet.headers)
+        heading = Heading(new_id(), header, locale, entry=spec.entry)
         current = builder.project.analysis(analysis.id)
         builder.add(put_column(builder.project, current, name, heading, spec.name))
     return builder.edit
@@ -141,10 +145,10 @@ def _follow_header(
 def _with_header(
     project: Project, reader: Analysis, column_id: str, header: str | None
 ) -> Analysis:
-    uses = [bound_sheet(project, reader, name) for name in reader.inputs]
+    bound_sheets = [bound_sheet(project, reader, name) for name in reader.inputs]
 
     def now(old: str) -> str | None:
-        found = filter(None, (use.find(old) for use in uses))
+        found = filter(None, (bound.find(old) for bound in bound_sheets))
         return header if any(column.heading.id == column_id for column in found) else old
 
     settings = dict(reader.own_settings)

@@ -199,7 +199,7 @@ def _apply_to_sheet(sheet: Sheet, edit: SheetEdit) -> tuple[Sheet, Edit]:
     match edit:
         case SetCells():
             column, positions = sheet.column(edit.column), sheet.rows.positions(edit.rows)
-            changed = replace(column, cells=column.cells.replaced(positions, edit.cells))
+            changed = replace(column, cells=column.cells.replace_at(positions, edit.cells))
             old = column.cells.take(positions).compact()
             return _with_column(sheet, changed), replace(edit, cells=old)
         case SetHeading():
@@ -237,7 +237,7 @@ def _insert_rows(sheet: Sheet, edit: InsertRows) -> Sheet:
     order[~is_new], order[is_new] = np.arange(len(sheet)), np.arange(len(sheet), total)
     blank = Cells.blank(count)
     columns = tuple(
-        replace(c, cells=c.cells.joined(edit.cells.get(c.heading.id, blank)).take(order))
+        replace(c, cells=c.cells.concat(edit.cells.get(c.heading.id, blank)).take(order))
         for c in sheet.columns
     )
     rows = RowIds(np.concatenate([sheet.rows.array, edit.rows.array])[order])

@@ -19,9 +19,9 @@ from crabwise.core.project.edits import (
 )
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.dates import needs_order, order_evidence
+from crabwise.core.sheets.dates import collect_order_evidence, needs_order
 from crabwise.core.sheets.findings import Repair
-from crabwise.core.sheets.numbers import typed_number
+from crabwise.core.sheets.numbers import convert_typed_number
 from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
 from crabwise.core.sheets.values import read_cell
 
@@ -34,9 +34,9 @@ def increment_label(text: str, step: int = 1) -> str:
     return _LAST_NUMBER.sub(lambda found: str(int(found[0]) + step).zfill(len(found[0])), text)
 
 
-def starting_text(use: BoundSheet, column: Column) -> str:
+def starting_text(bound: BoundSheet, column: Column) -> str:
     """What a row added at the end starts with in the column."""
-    position = len(use.sheet)
+    position = len(bound.sheet)
     if column.heading.entry == "type":
         return ""
     above = (
@@ -46,25 +46,25 @@ def starting_text(use: BoundSheet, column: Column) -> str:
         return next(filter(None, above), "")
     numbered = next(filter(_LAST_NUMBER.search, above), "")
     # A method's own numbering starts by itself; sizes and tags start from the first one typed.
-    spec = use.spec(column)
+    spec = bound.spec(column)
     first = "1" if position == 0 and spec.entry == "count" and spec.kind != "number" else ""
     return increment_label(numbered) or first
 
 
-def starting_row(use: BoundSheet) -> dict[str, str]:
+def starting_row(bound: BoundSheet) -> dict[str, str]:
     """The texts, by column id, that a row added at the end starts with."""
-    texts = {column.heading.id: starting_text(use, column) for column in use.sheet.columns}
+    texts = {column.heading.id: starting_text(bound, column) for column in bound.sheet.columns}
     return {column_id: text for column_id, text in texts.items() if text}
 
 
-def normalise_text(use: BoundSheet, column: Column, text: str, typist: ParseOptions) -> str:
+def normalise_text(bound: BoundSheet, column: Column, text: str, locale: ParseOptions) -> str:
     """Typed text as the column writes it: its decimal mark, and a choice's full name."""
-    spec, reading = use.spec(column), column.heading.reading
+    spec, parse_options = bound.spec(column), column.heading.parse_options
     if spec.kind in ("count", "number"):
-        return typed_number(text, typist.decimal, reading.decimal)
+        return convert_typed_number(text, locale.decimal, parse_options.decimal)
     if spec.kind == "choice":
         with suppress(ValueError):
-            return str(read_cell(text, spec, reading) or text)
+            return str(read_cell(text, spec, parse_options) or text)
     return text
 
 
@@ -74,17 +74,17 @@ def append_rows(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertR
 
 
 def set_cell(
-    use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
+    bound: BoundSheet, row: int | None, column_id: str, text: str, locale: ParseOptions
 ) -> Edit | None:
     """Type in a cell of the row with this id, or of a new row. None if nothing would change."""
-    edit, column = _write_cell(use, row, column_id, text, typist), use.sheet.column(column_id)
-    reading = column.heading.reading
-    if edit and use.spec(column).kind == "date" and not reading.dates and needs_order(text):
+    edit, column = _write_cell(bound, row, column_id, text, locale), bound.sheet.column(column_id)
+    parse_options = column.heading.parse_options
+    if edit and bound.spec(column).kind == "date" and not parse_options.dates and needs_order(text):
         # The window says which order it took, where a red cell would only say that it needs one.
-        _, open_words = order_evidence(column.cells.distinct())
+        _, open_words = collect_order_evidence(column.cells.distinct())
         if not open_words:
-            ordered = replace(reading, dates=typist.dates or "dmy")
-            return combine([set_parse_options(use.sheet, column, ordered), edit])
+            ordered = replace(parse_options, dates=locale.dates or "dmy")
+            return combine([set_parse_options(bound.sheet, column, ordered), edit])
     return edit
 
 
@@ -95,18 +95,18 @@ def added_row(edit: Edit) -> int | None:
 
 
 def _write_cell(
-    use: BoundSheet, row: int | None, column_id: str, text: str, typist: ParseOptions
+    bound: BoundSheet, row: int | None, column_id: str, text: str, locale: ParseOptions
 ) -> Edit | None:
-    sheet, column = use.sheet, use.sheet.column(column_id)
+    sheet, column = bound.sheet, bound.sheet.column(column_id)
     if row is None:
-        texts = starting_row(use) | {column_id: normalise_text(use, column, text, typist)}
+        texts = starting_row(bound) | {column_id: normalise_text(bound, column, text, locale)}
         cells = {key: Cells.of([value]) for key, value in texts.items()}
         return append_rows(sheet, 1, cells) if text.strip() else None
     rows = RowIds([row])
     if text == column.cells[int(sheet.rows.positions(rows)[0])]:
         return None
     return SetCells(
-        sheet.id, column_id, rows, Cells.of([normalise_text(use, column, text, typist)])
+        sheet.id, column_id, rows, Cells.of([normalise_text(bound, column, text, locale)])
     )
 
 
@@ -146,12 +146,12 @@ def fill_down(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
 def apply_repair(sheet: Sheet, repair: Repair) -> Edit:
     column = sheet.column(repair.column)
     if repair.rewrite:
-        return SetCells(sheet.id, repair.column, sheet.rows, column.cells.rewritten(repair.rewrite))
-    return set_parse_options(sheet, column, repair.reading or column.heading.reading)
+        return SetCells(sheet.id, repair.column, sheet.rows, column.cells.map_texts(repair.rewrite))
+    return set_parse_options(sheet, column, repair.parse_options or column.heading.parse_options)
 
 
-def set_parse_options(sheet: Sheet, column: Column, reading: ParseOptions) -> Edit:
-    return SetHeading(sheet.id, replace(column.heading, reading=reading))
+def set_parse_options(sheet: Sheet, column: Column, parse_options: ParseOptions) -> Edit:
+    return SetHeading(sheet.id, replace(column.heading, parse_options=parse_options))
 
 
 def all_excluded(sheet: Sheet, rows: RowIds) -> bool:

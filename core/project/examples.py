@@ -26,19 +26,19 @@ def example_sheets(method: Method[Any]) -> dict[str, BoundSheet]:
     for name, file_name in method.example.files.items():
         spec = method.sheet(name)
         with as_file(files("crabwise.resources") / "examples" / file_name) as path:
-            use = finish(import_file(path, spec, ReadOptions())).use
+            bound = finish(import_file(path, spec, ReadOptions())).bound
         sheet = replace(
-            use.sheet,
+            bound.sheet,
             name=f"{spec.label}, example",
             origin=method.example.origin,
-            columns=tuple(_with_method_header(use, column) for column in use.sheet.columns),
+            columns=tuple(_with_method_header(bound, column) for column in bound.sheet.columns),
         )
-        sheets[name] = BoundSheet(sheet, use.layout, use.roles)
+        sheets[name] = BoundSheet(sheet, bound.layout, bound.roles)
     return sheets
 
 
 def load_example(
-    project: Project, analysis: Analysis, typist: ParseOptions
+    project: Project, analysis: Analysis, locale: ParseOptions
 ) -> tuple[Analysis, Edit]:
     """In place of empty sheets, or else as an analysis of its own, so that nothing is lost."""
     method = method_named(analysis.method)
@@ -46,11 +46,11 @@ def load_example(
     assert method.example
     if not all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
         name = f"{method.title}, example"
-        return new_analysis(project, method, typist, sheets, method.example.settings, name)
+        return new_analysis(project, method, locale, sheets, method.example.settings, name)
     builder = EditBuilder(project)
-    for name, use in sheets.items():
+    for name, bound in sheets.items():
         builder.add(
-            replace_sheet(builder.project, builder.project.analysis(analysis.id), name, use)
+            replace_sheet(builder.project, builder.project.analysis(analysis.id), name, bound)
         )
     analysis = builder.project.analysis(analysis.id)
     values = method.checked_settings(method.example.settings)
@@ -63,8 +63,8 @@ def load_example(
     return analysis, builder.edit
 
 
-def _with_method_header(use: BoundSheet, column: Column) -> Column:
-    spec = use.role(column.heading.id)
+def _with_method_header(bound: BoundSheet, column: Column) -> Column:
+    spec = bound.role(column.heading.id)
     if spec is None:
         return column
     return replace(column, heading=replace(column.heading, header=spec.header, entry=spec.entry))

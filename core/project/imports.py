@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from crabwise.core.common.arrays import Mask
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import is_year
-from crabwise.core.importers.reshape import label_from
+from crabwise.core.importers.reshape import suggest_label
 from crabwise.core.project.analyses import replace_sheet
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine
@@ -35,14 +35,14 @@ class AppendPlan:
 
 def likely_label(old: BoundSheet, new: BoundSheet) -> str:
     """The header under which to label a file by the year in its name, or "" if it needs none."""
-    year = label_from(new.sheet.name)
+    year = suggest_label(new.sheet.name)
     is_dated = any(new.spec(c).kind == "date" or _holds_years(c) for c in new.sheet.columns)
     if not is_year(year) or is_dated:
         return ""
     for column in filter(_holds_years, old.sheet.columns):
         role = old.spec(column).name
         return "" if role in new.roles or new.find(column.heading.header) else column.heading.header
-    earlier = label_from(old.sheet.name)
+    earlier = suggest_label(old.sheet.name)
     has_own = new.find("Year") or any(
         name in new.roles for name in match_headers(["Year"], new.layout)
     )
@@ -62,8 +62,8 @@ def plan_append(
     column = new.find(label) if label else None
     role = new.spec(column).name if column else ""
     if column and role not in old.roles and find_header(old.sheet.headers, label) is None:
-        heading, text = replace(column.heading, id=new_id()), label_from(old.sheet.name)
-        cells = Cells.blank(len(old.sheet)).relabelled({"": text})
+        heading, text = replace(column.heading, id=new_id()), suggest_label(old.sheet.name)
+        cells = Cells.blank(len(old.sheet)).relabel({"": text})
         edits = [
             put_column(project, analysis, name, heading, role, 0, is_data=True),
             SetCells(old.sheet.id, heading.id, old.sheet.rows, cells),
@@ -83,20 +83,20 @@ def import_tables(
 ) -> Merge:
     """A file's tables, each into its input, as one edit. The rows and columns are the first's."""
     merges, edits, filled = [], [], set()
-    for name, use in new.items():
+    for name, bound in new.items():
         analysis = project.analysis(analysis.id)
         sheet = project.sheet(analysis.inputs[name].sheet)
         if sheet.id in filled:
             continue
         if replacing_rows or sheet.is_blank():
             merges.append(
-                Merge(replace_sheet(project, analysis, name, use), use.sheet.rows, (), ())
+                Merge(replace_sheet(project, analysis, name, bound), bound.sheet.rows, (), ())
             )
         else:
-            adding = plan_append(project, analysis, name, use, label)
+            adding = plan_append(project, analysis, name, bound, label)
             edits.append(adding.labelling)
             project = apply(project, adding.labelling)[0]
-            rows = use if repeats else drop_rows(use, adding.repeated)
+            rows = bound if repeats else drop_rows(bound, adding.repeated)
             merges.append(append_sheet(project, project.analysis(analysis.id), name, rows))
         edits.append(merges[-1].edit)
         filled.add(sheet.id)

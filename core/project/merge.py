@@ -41,18 +41,18 @@ class Merge:
     changes: tuple[tuple[str, str, str], ...]
 
 
-def match_incoming_columns(use: BoundSheet, new: BoundSheet) -> list[IncomingRows]:
+def match_incoming_columns(bound: BoundSheet, new: BoundSheet) -> list[IncomingRows]:
     """Match columns by the role that they have, or else by their header."""
-    if new.layout.name != use.layout.name:
+    if new.layout.name != bound.layout.name:
         raise InputError(
             f"These rows are laid out as {quote(new.layout.label)} and the sheet as "
-            f"{quote(use.layout.label)}, so they cannot be put together."
+            f"{quote(bound.layout.label)}, so they cannot be put together."
         )
-    spare = [c for c in use.sheet.columns if use.role(c.heading.id) is None]
+    spare = [c for c in bound.sheet.columns if bound.role(c.heading.id) is None]
     incoming = []
     for column in new.sheet.columns:
         if spec := new.role(column.heading.id):
-            incoming.append(IncomingRows(column, use.roles.get(spec.name, ""), spec.name))
+            incoming.append(IncomingRows(column, bound.roles.get(spec.name, ""), spec.name))
         else:
             at = find_header([c.heading.header for c in spare], column.heading.header)
             incoming.append(IncomingRows(column, "" if at is None else spare.pop(at).heading.id))
@@ -67,9 +67,9 @@ def merge_rows(
     cells: dict[str, Cells] = {}
     changes: list[tuple[str, str, str]] = []
     for column, target, role in ((i.column, i.target, i.role) for i in incoming):
-        use = bound_sheet(project, project.analysis(analysis.id), name)
+        bound = bound_sheet(project, project.analysis(analysis.id), name)
         if not target:
-            target, header = new_id(), unique_name(column.heading.header, use.sheet.headers)
+            target, header = new_id(), unique_name(column.heading.header, bound.sheet.headers)
             heading = replace(column.heading, id=target, header=header)
             edits.append(
                 put_column(
@@ -79,10 +79,10 @@ def merge_rows(
             project = apply(project, edits[-1])[0]
             cells[target] = column.cells
         else:
-            cells[target] = _convert_cells(column, use, use.sheet.column(target), changes)
+            cells[target] = _convert_cells(column, bound, bound.sheet.column(target), changes)
 
-    use = bound_sheet(project, project.analysis(analysis.id), name)
-    sheet = use.sheet
+    bound = bound_sheet(project, project.analysis(analysis.id), name)
+    sheet = bound.sheet
     count = len(incoming[0].column.cells)
     over = RowIds(over.array[:count])
     if len(over):
@@ -91,29 +91,31 @@ def merge_rows(
         sheet, count - len(over), {c: cells[c].take(slice(len(over), None)) for c in cells}
     )
     if len(added.rows):
-        edits.append(replace(added, cells=_continue_numbering(use, len(added.rows)) | added.cells))
+        edits.append(
+            replace(added, cells=_continue_numbering(bound, len(added.rows)) | added.cells)
+        )
     rows = RowIds(np.concatenate([over.array, added.rows.array]))
     return Merge(combine(edits), rows, tuple(cells), tuple(changes))
 
 
-def _continue_numbering(use: BoundSheet, count: int) -> dict[str, Cells]:
+def _continue_numbering(bound: BoundSheet, count: int) -> dict[str, Cells]:
     """New rows go on with the method's own numbering. Nothing else is made up for them."""
     return {
         column.heading.id: Cells.of(increment_label(first, step) for step in range(count))
-        for column in use.sheet.columns
-        if use.spec(column).entry == column.heading.entry == "count"
-        and (first := starting_text(use, column))
+        for column in bound.sheet.columns
+        if bound.spec(column).entry == column.heading.entry == "count"
+        and (first := starting_text(bound, column))
     }
 
 
 def _convert_cells(
-    column: Column, use: BoundSheet, target: Column, changes: list[tuple[str, str, str]]
+    column: Column, bound: BoundSheet, target: Column, changes: list[tuple[str, str, str]]
 ) -> Cells:
-    old, new = column.heading.reading, target.heading.reading
+    old, new = column.heading.parse_options, target.heading.parse_options
     if old == new:
         return column.cells
     before = column.cells.compact()
-    after = before.rewritten(partial(convert_notation, spec=use.spec(target), old=old, new=new))
+    after = before.map_texts(partial(convert_notation, spec=bound.spec(target), old=old, new=new))
     for at in np.flatnonzero(before.words != after.words)[:_CHANGES_SHOWN]:
         changes.append((target.heading.header, before.words[at], after.words[at]))
     return after
@@ -121,9 +123,9 @@ def _convert_cells(
 
 def append_sheet(project: Project, analysis: Analysis, name: str, new: BoundSheet) -> Merge:
     """Add another sheet's rows at the end, with their notes and exclusions."""
-    use = bound_sheet(project, analysis, name)
-    merge = merge_rows(project, analysis, name, match_incoming_columns(use, new), RowIds())
-    return carry_remarks(merge, use.sheet, new.sheet)
+    bound = bound_sheet(project, analysis, name)
+    merge = merge_rows(project, analysis, name, match_incoming_columns(bound, new), RowIds())
+    return carry_remarks(merge, bound.sheet, new.sheet)
 
 
 def carry_remarks(merge: Merge, sheet: Sheet, new: Sheet) -> Merge:

@@ -49,7 +49,7 @@ def find_repeated_rows(old: BoundSheet, new: BoundSheet) -> Mask:
 def _side_by_side(old: BoundSheet, new: BoundSheet) -> Iterator[tuple[str, Array]]:
     """Both sheets' values end to end, for each column that both have."""
     for name in (name for name in old.roles if name in new.roles):
-        columns = (use.sheet.column(use.roles[name]) for use in (old, new))
+        columns = (bound.sheet.column(bound.roles[name]) for bound in (old, new))
         yield name, np.concatenate([read_column(c, old.layout.column(name))[0] for c in columns])
     for column in new.sheet.columns:
         at = find_header(old.sheet.headers, column.heading.header)
@@ -69,5 +69,5 @@ def _shared_start(old: Ints, new: Ints) -> int:
     return 0
 
 
-def drop_rows(use: BoundSheet, rows: Mask) -> BoundSheet:
-    return BoundSheet(use.sheet.without(rows), use.layout, use.roles)
+def drop_rows(bound: BoundSheet, rows: Mask) -> BoundSheet:
+    return BoundSheet(bound.sheet.without(rows), bound.layout, bound.roles)

@@ -32,15 +32,15 @@ def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
         spec.layout(binding.layout).expanded(names=binding.roles),
         project.sheet(binding.sheet),
     )
-    use = BoundSheet(sheet, layout, binding.roles, analysis.filters, settings=settings)
+    bound = BoundSheet(sheet, layout, binding.roles, analysis.filters, settings=settings)
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
-            columns = filter(None, map(use.find, settings[setting.name]))
+            columns = filter(None, map(bound.find, settings[setting.name]))
             chosen[setting.name] = {
-                c.heading.id: _chosen_column_spec(use.spec(c), setting) for c in columns
+                c.heading.id: _chosen_column_spec(bound.spec(c), setting) for c in columns
             }
-    return replace(use, chosen=chosen)
+    return replace(bound, chosen=chosen)
 
 
 def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
@@ -78,8 +78,8 @@ def compute(
 ) -> Steps[Result]:
     """Raises InputError if there is nothing to compute from."""
     method = method_named(analysis.method)
-    uses = {name: bound_sheet(project, analysis, name) for name in analysis.inputs}
-    _require_named_columns(analysis, uses)
+    bound_sheets = {name: bound_sheet(project, analysis, name) for name in analysis.inputs}
+    _require_named_columns(analysis, bound_sheets)
     for spec in method.sheets:
         if spec.required or not checked[spec.name].sheet.is_blank():
             _require_rows(checked[spec.name], spec.required)
@@ -91,8 +91,8 @@ def compute(
         f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
         for name, sheet in checked.items()
         for warning in (
-            *_omitted_row_warnings(sheet, uses[name]),
-            *_query_warnings(sheet, uses[name]),
+            *_omitted_row_warnings(sheet, bound_sheets[name]),
+            *_query_warnings(sheet, bound_sheets[name]),
         )
     ]
     origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
@@ -118,22 +118,22 @@ def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
     return replace(drawing, draw=draw) if origin else drawing
 
 
-def _require_named_columns(analysis: Analysis, uses: Mapping[str, BoundSheet]) -> None:
+def _require_named_columns(analysis: Analysis, bound_sheets: Mapping[str, BoundSheet]) -> None:
     def headers(places: Collection[BoundSheet]) -> str:
-        return join_words([header for use in places for header in use.sheet.headers], most=30)
+        return join_words([header for bound in places for header in bound.sheet.headers], most=30)
 
     for condition in analysis.filters:
-        if not any(use.find(condition.column) for use in uses.values()):
-            column, known = quote(condition.column), headers(uses.values())
+        if not any(bound.find(condition.column) for bound in bound_sheets.values()):
+            column, known = quote(condition.column), headers(bound_sheets.values())
             raise InputError(
                 f"The filter {condition} names a column {column}, but there are only {known}."
             )
     for setting in method_named(analysis.method).settings:
         if isinstance(setting, Columns):
-            use = uses[setting.sheet]
+            bound = bound_sheets[setting.sheet]
             for header in analysis.own_settings[setting.name]:
-                if not use.find(header):
-                    label, column, known = quote(setting.label), quote(header), headers([use])
+                if not bound.find(header):
+                    label, column, known = quote(setting.label), quote(header), headers([bound])
                     raise InputError(
                         f"{label} names a column {column}, but there are only {known}."
                     )
@@ -141,8 +141,8 @@ def _require_named_columns(analysis: Analysis, uses: Mapping[str, BoundSheet]) -
 
 def _require_rows(checked: CheckedSheet, required: bool) -> None:
     name = quote(checked.sheet.name)
-    if checked.lacking:
-        labels = join_words(quote(spec.label) for spec in checked.lacking)
+    if checked.missing_columns:
+        labels = join_words(quote(spec.label) for spec in checked.missing_columns)
         raise InputError(f"The sheet {name} has no column for {labels}.")
     if required and not len(checked.data):
         if checked.count(RowState.BAD):
@@ -156,7 +156,7 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
         raise InputError(f"The sheet {name} has no rows.")
 
 
-def _omitted_row_warnings(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
+def _omitted_row_warnings(checked: CheckedSheet, bound: BoundSheet) -> Iterator[str]:
     def rows(*states: RowState) -> list[int]:
         numbers: list[int] = checked.row_numbers[np.isin(checked.states, states)].tolist()
         return numbers
@@ -180,14 +180,14 @@ def _omitted_row_warnings(checked: CheckedSheet, use: BoundSheet) -> Iterator[st
         yield f"{count_of(filtered, 'row')} left out by the filters."
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
     set_aside = np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any()
-    if use.layout.sequential and set_aside:
+    if bound.layout.sequential and set_aside:
         yield "Later rows are worked out as if the excluded or filtered ones had never happened."
 
 
-def _query_warnings(checked: CheckedSheet, use: BoundSheet) -> Iterator[str]:
+def _query_warnings(checked: CheckedSheet, bound: BoundSheet) -> Iterator[str]:
     """Only the rows and columns that the method reads can affect its answer."""
     used = checked.states == RowState.USED
-    columns = set(use.roles.values()).union(*use.chosen.values())
+    columns = set(bound.roles.values()).union(*bound.chosen.values())
     for finding in checked.findings:
         if finding.level != "query" or columns.isdisjoint(finding.columns):
             continue

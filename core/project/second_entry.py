@@ -89,11 +89,11 @@ def resolve_conflicts(
 
 
 def _corrections(
-    wrong: Sheet, model: Sheet, use: BoundSheet, right: int, found: Sequence[Disagreement]
+    wrong: Sheet, model: Sheet, bound: BoundSheet, right: int, found: Sequence[Disagreement]
 ) -> Iterator[Edit]:
     def copied(column_id: str, some: Sequence[Disagreement]) -> Cells:
-        source, spec = model.column(column_id), use.spec(use.sheet.column(column_id))
-        old, new = source.heading.reading, wrong.column(column_id).heading.reading
+        source, spec = model.column(column_id), bound.spec(bound.sheet.column(column_id))
+        old, new = source.heading.parse_options, wrong.column(column_id).heading.parse_options
         return Cells.of(
             convert_notation(source.cells[d.positions[right]], spec, old, new) for d in some
         )

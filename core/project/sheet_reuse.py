@@ -26,7 +26,7 @@ from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
-from crabwise.core.sheets.headers import unit_in
+from crabwise.core.sheets.headers import find_header_unit
 from crabwise.core.sheets.sheet import ParseOptions, Sheet, own_kind
 
 
@@ -49,29 +49,31 @@ def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method[Any], SheetSpec]]:
     return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
 
 
-def with_own_kinds(use: BoundSheet) -> Sheet:
+def with_own_kinds(bound: BoundSheet) -> Sheet:
     """The sheet with each heading saying what its method reads it as, for readers that do not."""
     columns = []
-    for column in use.sheet.columns:
-        kind = use.spec(column).kind
+    for column in bound.sheet.columns:
+        kind = bound.spec(column).kind
         own = infer_kind(column.cells) if kind in ("latitude", "longitude") else own_kind(kind)
         # Years are labels to one method, and still numbers to whoever read them so before.
         own = column.heading.kind if own == "label" else own
         columns.append(replace(column, heading=replace(column.heading, kind=own)))
-    return replace(use.sheet, columns=tuple(columns))
+    return replace(bound.sheet, columns=tuple(columns))
 
 
 def _adopt_header_units(old: Sheet, sheet: Sheet, spec: SheetSpec, binding: Binding) -> list[Edit]:
     """A unit in a header must count from now on, as it would have on importing."""
-    use = BoundSheet(
+    bound = BoundSheet(
         sheet, spec.layout(binding.layout).expanded(names=binding.roles), binding.roles
     )
     edits: list[Edit] = []
     for column in sheet.columns:
         heading = column.heading
-        if (role := use.role(heading.id)) and not heading.reading.unit:
-            reading = replace(heading.reading, unit=unit_in(heading.header, role))
-            heading = replace(heading, reading=reading)
+        if (role := bound.role(heading.id)) and not heading.parse_options.unit:
+            parse_options = replace(
+                heading.parse_options, unit=find_header_unit(heading.header, role)
+            )
+            heading = replace(heading, parse_options=parse_options)
         if heading != old.column(heading.id).heading:
             edits.append(SetHeading(sheet.id, heading))
     return edits
@@ -83,12 +85,14 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
     spec, sheet = method.sheet(name), old
     for reader in project.readers(sheet_id):
         for key in (key for key, binding in reader.inputs.items() if binding.sheet == sheet_id):
-            use = bound_sheet(project, reader, key)
-            sheet = with_own_kinds(BoundSheet(sheet, use.layout, use.roles))
+            bound = bound_sheet(project, reader, key)
+            sheet = with_own_kinds(BoundSheet(sheet, bound.layout, bound.roles))
     binding = compatible_sheets(project, spec).get(sheet_id) or bind_by_headers(sheet, spec)
     changed = replace(analysis, inputs={**analysis.inputs, name: binding})
-    uses = [bound_sheet(project, changed, key) for key in changed.inputs]
-    filters = tuple(f for f in analysis.filters if any(use.find(f.column) for use in uses))
+    bound_sheets = [bound_sheet(project, changed, key) for key in changed.inputs]
+    filters = tuple(
+        f for f in analysis.filters if any(bound.find(f.column) for bound in bound_sheets)
+    )
     settings = drop_absent_columns(changed, sheet).own_settings
     changed = replace(analysis, own_settings=settings, filters=filters)
     adopt_units = _adopt_header_units(old, sheet, spec, binding)
@@ -97,23 +101,23 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
 
 def new_analysis_on_sheet(
     project: Project,
-    use: BoundSheet,
+    bound: BoundSheet,
     method: Method[Any],
     name: str,
-    typist: ParseOptions,
+    locale: ParseOptions,
     settings: Mapping[str, Any] | None = None,
 ) -> tuple[Analysis, Edit]:
     """A new analysis of the very same sheet, with the filters that apply to it."""
-    title = f"{method.title}: {use.sheet.name}"
-    analysis, making = new_analysis(project, method, typist, settings=settings, name=title)
+    title = f"{method.title}: {bound.sheet.name}"
+    analysis, making = new_analysis(project, method, locale, settings=settings, name=title)
     filters = tuple(
         replace(condition, column=column.heading.header)
-        for condition in use.filters
-        if (column := use.find(condition.column))
+        for condition in bound.filters
+        if (column := bound.find(condition.column))
     )
     builder = EditBuilder(project)
     builder.add(making, update_analysis(analysis, filters=filters))
     builder.add(
-        switch_sheet(builder.project, builder.project.analysis(analysis.id), name, use.sheet.id)
+        switch_sheet(builder.project, builder.project.analysis(analysis.id), name, bound.sheet.id)
     )
     return builder.project.analysis(analysis.id), builder.edit

@@ -31,8 +31,8 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet
-from crabwise.core.sheets.transforms.derived import Derived
-from crabwise.core.sheets.transforms.join import look_up
+from crabwise.core.sheets.transforms.derived import DerivedColumn
+from crabwise.core.sheets.transforms.join import join_by_keys
 
 
 @dataclass(frozen=True)
@@ -53,23 +53,23 @@ class TransformPlanner:
     project: Project
     analysis: Analysis
     name: str
-    typist: ParseOptions
+    locale: ParseOptions
 
     @property
-    def use(self) -> BoundSheet:
+    def bound(self) -> BoundSheet:
         return bound_sheet(self.project, self.analysis, self.name)
 
     @property
     def sheet(self) -> Sheet:
-        return with_own_kinds(self.use)
+        return with_own_kinds(self.bound)
 
     def merge_labels(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
         """Filters and settings that name a label follow it."""
-        sheet, merges = self.use.sheet, {old: new for old, new in merges.items() if old != new}
+        sheet, merges = self.bound.sheet, {old: new for old, new in merges.items() if old != new}
         if not merges:
             raise InputError("Type what a label should become, beside it.")
         old = sheet.column(column_id)
-        cells = old.cells.relabelled(merges)
+        cells = old.cells.relabel(merges)
         rows = np.flatnonzero((cells.words != old.cells.words)[cells.codes])
         changed = cells.take(rows).compact()
         edits: list[Edit] = [SetCells(sheet.id, column_id, RowIds(sheet.rows.array[rows]), changed)]
@@ -90,11 +90,11 @@ class TransformPlanner:
 
     def _follow_labels(self, column_id: str, merges: Mapping[str, str]) -> Edit:
         builder = EditBuilder(self.project)
-        for reader in self.project.readers(self.use.sheet.id):
-            uses = [bound_sheet(self.project, reader, name) for name in reader.inputs]
+        for reader in self.project.readers(self.bound.sheet.id):
+            bound_sheets = [bound_sheet(self.project, reader, name) for name in reader.inputs]
             filters = tuple(
                 replace(f, value=merges.get(f.value, f.value))
-                if f.comparison in ("=", "!=") and _names_column(uses, f.column, column_id)
+                if f.comparison in ("=", "!=") and _names_column(bound_sheets, f.column, column_id)
                 else f
                 for f in reader.filters
             )
@@ -102,15 +102,15 @@ class TransformPlanner:
             labels = {
                 each.name: [merges.get(label, label) for label in values[each.name]]
                 for each in method_named(reader.method).settings
-                if isinstance(each, Labels) and _names_column(uses, each.column, column_id)
+                if isinstance(each, Labels) and _names_column(bound_sheets, each.column, column_id)
             }
             builder.add(update_settings(builder.project, replace(reader, filters=filters), labels))
         return builder.edit
 
-    def add_column(self, header: str, derived: Derived) -> Proposal:
-        sheet, (role, unit) = self.use.sheet, role_by_header(self.use, header)
-        reading = ParseOptions(self.typist.decimal, self.typist.dates, unit)
-        heading = Heading(new_id(), header, reading, derived.kind)
+    def add_column(self, header: str, derived: DerivedColumn) -> Proposal:
+        sheet, (role, unit) = self.bound.sheet, role_by_header(self.bound, header)
+        parse_options = ParseOptions(self.locale.decimal, self.locale.dates, unit)
+        heading = Heading(new_id(), header, parse_options, derived.kind)
         places = [sheet.column_ids.index(column.heading.id) + 1 for column in derived.sources]
         at = max(places, default=None)
         edits = [
@@ -125,11 +125,11 @@ class TransformPlanner:
         self, other: Sheet, keys: Mapping[str, str], wanted: Sequence[str], add_spare: bool
     ) -> Proposal:
         """Add the other sheet's `wanted` columns. `keys` is from this sheet's ids to its."""
-        sheet, project, edits = self.use.sheet, self.project, list[Edit]()
+        sheet, project, edits = self.bound.sheet, self.project, list[Edit]()
         if not keys or not wanted:
             raise InputError("Tick the columns to match rows by, and those to take.")
         other = other.without(other.rows.among(other.excluded))
-        cells, notes, spare = look_up(
+        cells, notes, spare = join_by_keys(
             [sheet.column(key).cells for key in keys],
             [other.column(key).cells for key in keys.values()],
             [other.column(each).cells for each in wanted],
@@ -139,18 +139,20 @@ class TransformPlanner:
         made = []
         for old, own in zip((other.column(each).heading for each in wanted), cells, strict=True):
             analysis = project.analysis(self.analysis.id)
-            use = bound_sheet(project, analysis, self.name)
-            role, unit = role_by_header(use, old.header)
-            reading = replace(old.reading, unit=unit or old.reading.unit)
-            header = unique_name(old.header, use.sheet.headers)
-            made.append(Column(replace(old, id=new_id(), header=header, reading=reading), own))
+            bound = bound_sheet(project, analysis, self.name)
+            role, unit = role_by_header(bound, old.header)
+            parse_options = replace(old.parse_options, unit=unit or old.parse_options.unit)
+            header = unique_name(old.header, bound.sheet.headers)
+            made.append(
+                Column(replace(old, id=new_id(), header=header, parse_options=parse_options), own)
+            )
             edits.append(put_column(project, analysis, self.name, made[-1].heading, role))
             project = apply(project, edits[-1])[0]
             edits.append(SetCells(sheet.id, made[-1].heading.id, sheet.rows, own))
         if len(spare):
             sources = dict(keys) | {c.heading.id: e for c, e in zip(made, wanted, strict=True)}
             added = {
-                column.heading.id: Cells.of([self.use.spec(column).nothing] * len(spare))
+                column.heading.id: Cells.of([self.bound.spec(column).nothing] * len(spare))
                 for column in sheet.columns
             } | {own: other.column(its).cells.take(spare).compact() for own, its in sources.items()}
             edits.append(append_rows(sheet, len(spare), added))
@@ -162,49 +164,51 @@ class TransformPlanner:
         """The analysis goes on to read the new sheet, and the old one stays in the project."""
         made = self._with_unique_name(made)
         project, edit = apply(self.project, PutSheet(made))[0], PutSheet(made)
-        reading = switch_sheet(project, self.analysis, self.name, made.id)
+        parse_options = switch_sheet(project, self.analysis, self.name, made.id)
         said = (
             f"This makes a new sheet of {count_of(len(made), 'row')}. "
-            f"{quote(self.use.sheet.name)} stays as it is, in the list above the sheet."
+            f"{quote(self.bound.sheet.name)} stays as it is, in the list above the sheet."
         )
-        return Proposal(combine([edit, reading]), made.columns, [*notes, said])
+        return Proposal(combine([edit, parse_options]), made.columns, [*notes, said])
 
     def reuse_layout(self, name: str) -> Proposal:
         """Another analysis with the same settings and columns, and no rows or filters."""
         if not (name := name.strip()):
             raise InputError("Type a name for it, such as the site or the year.")
-        uses = {}
+        bound_sheets = {}
         for key in self.analysis.inputs:
-            use = bound_sheet(self.project, self.analysis, key)
-            ids = {column: new_id() for column in use.sheet.column_ids}
-            columns = tuple(self._empty_column(c, ids[c.heading.id]) for c in use.sheet.columns)
+            bound = bound_sheet(self.project, self.analysis, key)
+            ids = {column: new_id() for column in bound.sheet.column_ids}
+            columns = tuple(self._empty_column(c, ids[c.heading.id]) for c in bound.sheet.columns)
             label = method_named(self.analysis.method).sheet(key).label
             title = name if len(self.analysis.inputs) == 1 else f"{name}: {label}"
             sheet = self._with_unique_name(Sheet(new_id(), title, RowIds(), columns))
-            uses[key] = BoundSheet(
-                sheet, use.layout, {role: ids[c] for role, c in use.roles.items()}
+            bound_sheets[key] = BoundSheet(
+                sheet, bound.layout, {role: ids[c] for role, c in bound.roles.items()}
             )
-        inputs = {key: binding_of(use) for key, use in uses.items()}
+        inputs = {key: binding_of(bound) for key, bound in bound_sheets.items()}
         analysis, copy = copy_analysis(
             self.project, self.analysis, name, inputs=inputs, filters=(), is_scenario=False
         )
-        edit = combine([*(PutSheet(use.sheet) for use in uses.values()), copy])
+        edit = combine([*(PutSheet(bound.sheet) for bound in bound_sheets.values()), copy])
         note = (
             f"This makes the analysis {quote(analysis.name)}, with the same columns, units, "
             f"pick-lists and settings, and no rows. {quote(self.analysis.name)} stays as it is."
         )
         dropped = f"Its filters are not carried over: {join_words(self.analysis.filters)}."
         notes = [note, dropped] if self.analysis.filters else [note]
-        return Proposal(edit, uses[self.name].sheet.columns, notes, analysis.id)
+        return Proposal(edit, bound_sheets[self.name].sheet.columns, notes, analysis.id)
 
     def _empty_column(self, column: Column, column_id: str) -> Column:
-        """It will be typed, and so is read as the typist writes."""
-        reading = replace(
-            column.heading.reading,
-            decimal=self.typist.decimal,
-            dates=self.typist.dates or column.heading.reading.dates,
+        """It will be typed, and so is read as the user writes."""
+        parse_options = replace(
+            column.heading.parse_options,
+            decimal=self.locale.decimal,
+            dates=self.locale.dates or column.heading.parse_options.dates,
         )
-        return Column(replace(column.heading, id=column_id, reading=reading), Cells.blank(0))
+        return Column(
+            replace(column.heading, id=column_id, parse_options=parse_options), Cells.blank(0)
+        )
 
     def _with_unique_name(self, sheet: Sheet) -> Sheet:
         return replace(
@@ -212,5 +216,7 @@ class TransformPlanner:
         )
 
 
-def _names_column(uses: Sequence[BoundSheet], name: str, column_id: str) -> bool:
-    return any(column.heading.id == column_id for use in uses if (column := use.find(name)))
+def _names_column(bound_sheets: Sequence[BoundSheet], name: str, column_id: str) -> bool:
+    return any(
+        column.heading.id == column_id for bound in bound_sheets if (column := bound.find(name))
+    )

@@ -10,17 +10,17 @@ from crabwise.core.common.steps import Steps, rescale_progress
 from crabwise.core.common.text import join_words
 from crabwise.core.project.model import Analysis, Project
 
-KINDS = {".docx": "Word document", ".html": "Web page", ".xlsx": "Excel workbook"}
+REPORT_FORMATS = {".docx": "Word document", ".html": "Web page", ".xlsx": "Excel workbook"}
 _WRITERS = {".docx": "word", ".html": "web_page", ".xlsx": "workbook"}
 
 
 def require_report_suffix(path: Path) -> None:
-    if path.suffix.lower() not in KINDS:
-        suffixes = join_words(KINDS, joint="or")
+    if path.suffix.lower() not in REPORT_FORMATS:
+        suffixes = join_words(REPORT_FORMATS, joint="or")
         raise InputError(f"A report's name must end in {suffixes}, unlike {path.name}.")
 
 
-def report_bytes(
+def render_report(
     path: Path,
     title: str,
     project: Project,

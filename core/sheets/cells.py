@@ -90,22 +90,22 @@ class Cells:
         used, codes = np.unique(self.codes, return_inverse=True)
         return Cells(codes.astype(np.int32), self.words[used])
 
-    def joined(self, other: "Cells") -> "Cells":
+    def concat(self, other: "Cells") -> "Cells":
         """These cells followed by the other's."""
         codes = np.concatenate([self.codes, other.codes + np.int32(len(self.words))])
         return Cells(codes, np.concatenate([self.words, other.words]), self._read)
 
-    def replaced(self, positions: Ints, other: "Cells") -> "Cells":
+    def replace_at(self, positions: Ints, other: "Cells") -> "Cells":
         codes = self.codes.copy()
         codes[positions] = other.codes + np.int32(len(self.words))
         return Cells(codes, np.concatenate([self.words, other.words]), self._read)
 
-    def rewritten(self, rewrite: Callable[[str], str]) -> "Cells":
+    def map_texts(self, rewrite: Callable[[str], str]) -> "Cells":
         return Cells(self.codes, np.array([rewrite(word) for word in self.words], dtype=object))
 
-    def relabelled(self, labels: Mapping[str, str]) -> "Cells":
+    def relabel(self, labels: Mapping[str, str]) -> "Cells":
         """A copy in which each text found in `labels`, ignoring padding, is replaced."""
-        return self.rewritten(lambda text: labels.get(text.strip(), text))
+        return self.map_texts(lambda text: labels.get(text.strip(), text))
 
     def read(self, key: Hashable, reader: WordReader) -> tuple[Array, ...]:
         """Apply `reader` to the words and give its results by cell. They are cached under `key`."""

@@ -18,7 +18,7 @@ from crabwise.core.sheets.entry_errors.missing_codes import (
     make_missing_code_repair,
 )
 from crabwise.core.sheets.entry_errors.repeats import find_repeated_keys
-from crabwise.core.sheets.entry_errors.spelling import misspelt
+from crabwise.core.sheets.entry_errors.spelling import query_misspellings
 from crabwise.core.sheets.filters import Filter, filter_mask
 from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
 from crabwise.core.sheets.header_words import is_identifier_header
@@ -67,18 +67,18 @@ class BoundSheet:
         )
 
 
-def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
-    sheet = use.sheet
+def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
+    sheet = bound.sheet
     numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
-    states, findings, filtered_by = _select_rows(use)
+    states, findings, filtered_by = _select_rows(bound)
     kept = states == RowState.USED
-    series = use.layout.series
+    series = bound.layout.series
     values = {
         spec.name: blank_values(spec, len(sheet))
-        for spec in use.layout.columns
+        for spec in bound.layout.columns
         if spec.blank_if_absent and not (series and series.number(spec.name))
     }
-    specs = {column.heading.id: use.spec(column) for column in sheet.columns}
+    specs = {column.heading.id: bound.spec(column) for column in sheet.columns}
     blanks: dict[str, Mask] = {}
     labels: dict[str, Array] = {}
     for column in sheet.columns:
@@ -94,8 +94,8 @@ def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedShee
             labels[column.heading.id] = read
         if spec.need == "cells":
             blanks[column.heading.id] = ~has_value(read) & ~unreadable
-    chosen: dict[str, dict[str, Array]] = {setting: {} for setting in use.chosen}
-    for setting, picked in use.chosen.items():
+    chosen: dict[str, dict[str, Array]] = {setting: {} for setting in bound.chosen}
+    for setting, picked in bound.chosen.items():
         for column_id, spec in picked.items():
             read, unreadable = read_column(column := sheet.column(column_id), spec)
             findings.append(_report_unreadable(column, spec, unreadable & kept, used=True))
@@ -106,48 +106,50 @@ def check_sheet(use: BoundSheet, row_numbers: Ints | None = None) -> CheckedShee
                 labels[column_id] = read
     for column_id, read in labels.items():
         is_code = specs[column_id].is_code or specs[column_id].unique
-        findings += misspelt(sheet.column(column_id), read, kept, is_code)
-    findings += _find_unfinished(use, specs, values, blanks, kept)
+        findings += query_misspellings(sheet.column(column_id), read, kept, is_code)
+    findings += _find_unfinished(bound, specs, values, blanks, kept)
     kept_values = _take_rows(values, kept)
-    if use.layout.derive and kept.any():
-        kept_values = {**kept_values, **use.layout.derive(kept_values, use.settings)}
-    findings += [_check_rule(use, rule, kept_values, kept) for rule in use.layout.rules]
+    if bound.layout.derive and kept.any():
+        kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
+    findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]
     extras = {
-        c.heading.header: _read_extra_column(c) for c in sheet.columns if not use.role(c.heading.id)
+        c.heading.header: _read_extra_column(c)
+        for c in sheet.columns
+        if not bound.role(c.heading.id)
     }
-    findings += _find_repeats(use, values, extras, kept, numbers)
+    findings += _find_repeats(bound, values, extras, kept, numbers)
     findings = [finding for finding in findings if finding.rows.any()]
 
-    _update_row_states(states, findings, use.layout.sequential)
+    _update_row_states(states, findings, bound.layout.sequential)
     used = states == RowState.USED
     data = SheetData(
-        use.layout.name,
+        bound.layout.name,
         _take_rows(values, used),
         sheet.rows.array[used],
         numbers[used],
         _take_rows(extras, used),
         {name: _take_rows(picked, used) for name, picked in chosen.items()},
-        {name: sheet.column(held_by).heading.header for name, held_by in use.roles.items()},
+        {name: sheet.column(held_by).heading.header for name, held_by in bound.roles.items()},
         values,
         states == RowState.FILTERED,
         filtered_by,
     )
-    missing = use.layout.missing_columns(use.roles)
+    missing = bound.layout.missing_columns(bound.roles)
     return CheckedSheet(sheet, specs, missing, tuple(findings), states, numbers, data)
 
 
 def _find_repeats(
-    use: BoundSheet,
+    bound: BoundSheet,
     values: Mapping[str, Array],
     extras: Mapping[str, Array],
     kept: Mask,
     numbers: Ints,
 ) -> Iterator[Finding]:
-    columns = {name: use.sheet.column(column_id) for name, column_id in use.roles.items()}
+    columns = {name: bound.sheet.column(column_id) for name, column_id in bound.roles.items()}
     extra_labels = [
         extra for h, extra in extras.items() if extra.dtype == object or is_identifier_header(h)
     ]
-    for key in use.layout.keys:
+    for key in bound.layout.keys:
         for finding in find_repeated_keys(key, columns, values, extra_labels, kept, numbers):
             kept = kept & ~finding.rows
             yield finding
@@ -166,21 +168,21 @@ def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
     return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
 
 
-def _select_rows(use: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
+def _select_rows(bound: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
     """Set aside blank, empty, excluded and filtered rows. Nothing in them is checked."""
-    sheet = use.sheet
+    sheet = bound.sheet
     states = np.full(len(sheet), RowState.USED, np.int8)
     incomparable, filtered_by = [], []
-    for condition in use.filters:
-        if column := use.find(condition.column):
-            passes, unknown = filter_mask(condition, column, use.role(column.heading.id))
-            filtered_by.append((use.spec(column).name, ~passes & ~unknown))
+    for condition in bound.filters:
+        if column := bound.find(condition.column):
+            passes, unknown = filter_mask(condition, column, bound.role(column.heading.id))
+            filtered_by.append((bound.spec(column).name, ~passes & ~unknown))
             states[filtered_by[-1][1]] = RowState.FILTERED
             incomparable.append((condition, column, unknown))
-    for names in use.layout.empty:
-        if all(name in use.roles for name in names):
+    for names in bound.layout.empty:
+        if all(name in bound.roles for name in names):
             (size, unreadable), (count, _) = (
-                read_column(sheet.column(use.roles[name]), AS_NUMBER) for name in names
+                read_column(sheet.column(bound.roles[name]), AS_NUMBER) for name in names
             )
             states[(count == 0) & ~(abs(size) > 0) & ~unreadable] = RowState.EMPTY
     states[sheet.rows.among(sheet.excluded)] = RowState.EXCLUDED
@@ -222,13 +224,13 @@ def _report_unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool)
         "bad" if used else "query",
         rows,
         (column.heading.id,),
-        lambda at: describe_cell_error(column.cells[at], spec, column.heading.reading),
+        lambda at: describe_cell_error(column.cells[at], spec, column.heading.parse_options),
         repair,
     )
 
 
 def _find_unfinished(
-    use: BoundSheet,
+    bound: BoundSheet,
     specs: Mapping[str, ColumnSpec],
     values: Mapping[str, Array],
     blanks: dict[str, Mask],
@@ -237,14 +239,14 @@ def _find_unfinished(
     for column_id in blanks:
         if stand_ins := specs[column_id].unless:
             blanks[column_id] &= ~np.all([has_value(values[name]) for name in stand_ins], axis=0)
-    for spec in use.layout.columns:
-        if spec.need == "cells" and spec.unless and spec.name not in use.roles:
+    for spec in bound.layout.columns:
+        if spec.need == "cells" and spec.unless and spec.name not in bound.roles:
             for name in spec.unless:
-                if name in use.roles:
-                    blanks[use.roles[name]] = ~has_value(values[name])
+                if name in bound.roles:
+                    blanks[bound.roles[name]] = ~has_value(values[name])
 
     def reason(at: int) -> str:
-        headers = [use.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
+        headers = [bound.sheet.column(c).heading.header for c, blank in blanks.items() if blank[at]]
         listed = join_words(headers, most=3)
         return f"{listed} is blank." if len(headers) == 1 else f"{listed} are blank."
 
@@ -255,18 +257,18 @@ def _find_unfinished(
 
 
 def _check_rule(
-    use: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept: Mask
+    bound: BoundSheet, rule: Rule, kept_values: Mapping[str, Array], kept: Mask
 ) -> Finding:
     rows = np.zeros(len(kept), bool)
-    if kept.any() and not use.layout.missing_columns(use.roles):
+    if kept.any() and not bound.layout.missing_columns(bound.roles):
         rows[kept] = rule.broken(kept_values)
-    names, series = list(rule.columns), use.layout.series
+    names, series = list(rule.columns), bound.layout.series
     if series and series.stem.name in names:
-        names += series.among(use.roles)
-    columns = tuple(use.roles[name] for name in names if name in use.roles)
+        names += series.among(bound.roles)
+    columns = tuple(bound.roles[name] for name in names if name in bound.roles)
 
     def reason(at: int) -> str:
-        texts = [quote(use.sheet.column(column).cells[at]) for column in columns[:1]]
+        texts = [quote(bound.sheet.column(column).cells[at]) for column in columns[:1]]
         return rule.message.replace("{}", "".join(texts))
 
     return Finding(rule.level, rows, columns, reason)

@@ -32,15 +32,15 @@ class Conventions:
     ambiguous_word: str = ""
     basis: InferenceBasis = ""
 
-    def reading(self, defaults: ParseOptions) -> ParseOptions:
+    def parse_options(self, defaults: ParseOptions) -> ParseOptions:
         decimal = defaults.decimal if self.decimal is None else self.decimal
         return replace(
             defaults, decimal=decimal, dates=defaults.dates if self.dates is None else self.dates
         )
 
 
-def is_value(text: str) -> bool:
-    return bool(numbers.readings(text) or dates.readings(text))
+def is_number_or_date(text: str) -> bool:
+    return bool(numbers.parse_by_mark(text) or dates.parse_by_order(text))
 
 
 def infer_kind(cells: Cells) -> OwnKind:
@@ -56,9 +56,9 @@ def _infer_sample_kind(sample: tuple[str, ...]) -> OwnKind:
     words = [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
     enough = max(0.8 * len(words), 1)
     has_leading_zeros = any(re.fullmatch(r"0[0-9]+", word) for word in words)
-    if not has_leading_zeros and sum(bool(numbers.readings(word)) for word in words) >= enough:
+    if not has_leading_zeros and sum(bool(numbers.parse_by_mark(word)) for word in words) >= enough:
         return "number"
-    return "date" if sum(bool(dates.readings(word)) for word in words) >= enough else "label"
+    return "date" if sum(bool(dates.parse_by_order(word)) for word in words) >= enough else "label"
 
 
 def infer_conventions(
@@ -74,7 +74,7 @@ def infer_conventions(
         if kind in ("count", "number")
     }
     orders = {
-        at: dates.order_evidence(cells.distinct())
+        at: dates.collect_order_evidence(cells.distinct())
         for at, (cells, kind) in enumerate(columns)
         if kind == "date"
     }
@@ -126,7 +126,7 @@ def _infer_count_decimal(cells: Cells, ambiguous: list[str]) -> Decimal:
         mark
         for mark in marks
         if all(
-            numbers.readings(word)[mark].is_integer() and not (some_are_bare and mark in word)
+            numbers.parse_by_mark(word)[mark].is_integer() and not (some_are_bare and mark in word)
             for word in ambiguous
         )
     ]
@@ -159,17 +159,17 @@ def convert_notation(text: str, spec: ColumnSpec, old: ParseOptions, new: ParseO
         return ""
     if spec.kind == "date":
         return dates.format_iso(dates.read_moment(text, old.dates))
-    digits = numbers.normalize_number(text, old.decimal or next(iter(numbers.readings(text))))
+    digits = numbers.normalize_number(text, old.decimal or next(iter(numbers.parse_by_mark(text))))
     if (factor, offset) != (1, 0) or digits is None:
         digits = f"{value * factor + offset:.12g}"
-    if not new.decimal and len(set(numbers.readings(digits).values())) > 1:
+    if not new.decimal and len(set(numbers.parse_by_mark(digits).values())) > 1:
         digits += "0"  # A fourth decimal cannot be a group of thousands.
     return digits.replace(".", new.decimal or ".")
 
 
-def _try_read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> object:
+def _try_read_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> object:
     """The cell's value, or the class ValueError if it cannot be read."""
     try:
-        return read_cell(text, spec, reading)
+        return read_cell(text, spec, parse_options)
     except ValueError:
         return ValueError

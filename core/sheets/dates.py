@@ -13,7 +13,7 @@ ORDERS: dict[DateOrder, str] = {
     "mdy": "month, day, year",
     "ymd": "year, month, day",
 }
-FIRST: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDER_LABELS: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTH_NAMES = (
     "jan january januar jän janv janvier ene enero janeiro",
     "feb february februar fév févr février febrero fev fevereiro",
@@ -46,7 +46,7 @@ _SERIAL_DAYS = (25_569, 55_153)
 _SAMPLE = 300
 
 
-def readings(text: str) -> dict[DateOrder, datetime]:
+def parse_by_order(text: str) -> dict[DateOrder, datetime]:
     """The date and time under each order with which the text is a date. Time zones are ignored."""
     match = _DATE.fullmatch(text.strip().lower())
     if not match:
@@ -81,12 +81,12 @@ def _has_explicit_order(text: str) -> bool:
 
 def needs_order(text: str) -> bool:
     """Whether it is a date in numbers, such as 3/5/2026, which people write in different orders."""
-    return bool(readings(text)) and not _has_explicit_order(text)
+    return bool(parse_by_order(text)) and not _has_explicit_order(text)
 
 
 def read_moment(text: str, order: DateOrder) -> datetime:
     """Raises CellError if the text is not a date in this order, or could be either of two."""
-    found = readings(text)
+    found = parse_by_order(text)
     if not found:
         raise CellError("{cell} is not a date with a day, month and year.")
     if order in found:
@@ -123,11 +123,13 @@ def format_iso(moment: datetime) -> str:
     return moment.isoformat(" ").removesuffix(" 00:00:00")
 
 
-def order_evidence(words: Iterable[str]) -> tuple[set[DateOrder], list[str]]:
+def collect_order_evidence(words: Iterable[str]) -> tuple[set[DateOrder], list[str]]:
     """The date orders that some word requires, and the words that could be read either way."""
     required: set[DateOrder] = set()
     ambiguous: list[str] = []
-    parsed = {w: found for w in words if not _has_explicit_order(w) and (found := readings(w))}
+    parsed = {
+        w: found for w in words if not _has_explicit_order(w) and (found := parse_by_order(w))
+    }
     if _may_start_with_year(list(parsed.values())):
         return required, [word for word, found in parsed.items() if len(set(found.values())) > 1]
     for word, found in parsed.items():
@@ -179,4 +181,4 @@ def serial_to_iso(text: str) -> str:
 
 def format_possible_dates(text: str) -> str:
     """The days that a text could mean, as `3 May 2026 or 5 March 2026`."""
-    return " or ".join(dict.fromkeys(map(format_date, sorted(readings(text).values()))))
+    return " or ".join(dict.fromkeys(map(format_date, sorted(parse_by_order(text).values()))))

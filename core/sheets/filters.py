@@ -84,8 +84,10 @@ def resolve_comparison(
     for kind in kinds:
         try:
             # With no mark set, "1,5" is 1.5 and "1,234" is refused; a point is always a point.
-            reading = ParseOptions(decimal="" if "," in condition.value else ".")
-            if (wanted := read_cell(condition.value, kind, reading)) is not None or not ordered:
+            parse_options = ParseOptions(decimal="" if "," in condition.value else ".")
+            if (
+                wanted := read_cell(condition.value, kind, parse_options)
+            ) is not None or not ordered:
                 return (kind if wanted is not None else AS_TEXT), wanted
         except ValueError:
             continue

@@ -36,7 +36,7 @@ class Repair:
     column: str
     # Either its texts change, or how they are read.
     rewrite: Callable[[str], str] | None = None
-    reading: ParseOptions | None = None
+    parse_options: ParseOptions | None = None
 
     @classmethod
     def for_spelling(cls, column: str, old: str, new: str) -> "Repair":
@@ -87,13 +87,13 @@ class CheckedSheet:
     sheet: Sheet
     # What each column is read as, by id.
     specs: Mapping[str, ColumnSpec]
-    lacking: tuple[ColumnSpec, ...]
+    missing_columns: tuple[ColumnSpec, ...]
     findings: tuple[Finding, ...]
     states: Array
     row_numbers: Array
     data: SheetData
 
-    def looks_like(self, other: "CheckedSheet") -> bool:
+    def has_same_findings(self, other: "CheckedSheet") -> bool:
         """Whether the same sheet has the same marks, as it has after most changes of setting."""
         return self is other or (
             self.sheet is other.sheet

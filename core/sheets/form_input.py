@@ -22,37 +22,37 @@ from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.dates import format_iso, read_days, read_moment
 from crabwise.core.sheets.filters import Filter, resolve_comparison
-from crabwise.core.sheets.numbers import read_number, typed_number
+from crabwise.core.sheets.numbers import convert_typed_number, read_number
 from crabwise.core.sheets.sheet import ParseOptions
 
 _TWO_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})\.?")
 
 
-def _parse_number(text: str, typist: ParseOptions) -> float:
-    return read_number(typed_number(text, typist.decimal, typist.decimal), typist.decimal)
+def _parse_number(text: str, locale: ParseOptions) -> float:
+    return read_number(convert_typed_number(text, locale.decimal, locale.decimal), locale.decimal)
 
 
-def _to_plain_number(text: str, typist: ParseOptions) -> str:
+def _to_plain_number(text: str, locale: ParseOptions) -> str:
     """A number as the command line writes it. Anything else is left for the setting to refuse."""
     with suppress(ValueError):
-        return format_exact(_parse_number(text, typist))
+        return format_exact(_parse_number(text, locale))
     return text.strip()
 
 
-def parse_setting(setting: Setting[Any], typed: Any, typist: ParseOptions) -> Any:
+def parse_setting(setting: Setting[Any], typed: Any, locale: ParseOptions) -> Any:
     """Raises InputError for what the setting refuses."""
     if isinstance(setting, NumericSetting) and isinstance(typed, str):
-        typed = _to_plain_number(typed, typist)
+        typed = _to_plain_number(typed, locale)
     elif isinstance(setting, NumberList) and isinstance(typed, str):
-        gaps = r"[;\s]+|,\s+" if typist.decimal == "," else r"[;,\s]+"
-        typed = [_to_plain_number(part, typist) for part in re.split(gaps, typed) if part]
+        gaps = r"[;\s]+|,\s+" if locale.decimal == "," else r"[;,\s]+"
+        typed = [_to_plain_number(part, locale) for part in re.split(gaps, typed) if part]
     elif isinstance(setting, DateList) and isinstance(typed, str):
-        days = (parse_limit(text, typist, is_date=True) for text in parse_list(typed))
+        days = (parse_limit(text, locale, is_date=True) for text in parse_list(typed))
         typed = [np.datetime64(int(day), "D") for day in days if day is not None]
     elif isinstance(setting, DayOfYear) and (parts := _TWO_NUMBERS.fullmatch(typed.strip())):
-        typed = f"{parts[2]}-{parts[1]}" if typist.dates == "dmy" else f"{parts[1]}-{parts[2]}"
+        typed = f"{parts[2]}-{parts[1]}" if locale.dates == "dmy" else f"{parts[1]}-{parts[2]}"
     elif isinstance(setting, SmallTable):
-        typed = [[_to_plain_number(cell, typist) for cell in row] for row in typed]
+        typed = [[_to_plain_number(cell, locale) for cell in row] for row in typed]
     return setting.checked(typed)
 
 
@@ -62,18 +62,18 @@ def parse_list(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
 
 
-def parse_limit(text: str, typist: ParseOptions, is_date: bool = False) -> float | None:
+def parse_limit(text: str, locale: ParseOptions, is_date: bool = False) -> float | None:
     """One end of a range; None if it is blank."""
     if not text.strip():
         return None
     try:
-        return read_days(text, typist.dates) if is_date else _parse_number(text, typist)
+        return read_days(text, locale.dates) if is_date else _parse_number(text, locale)
     except CellError as error:
         raise InputError(error.describe(text)) from None
 
 
-def parse_range(low: str, high: str, typist: ParseOptions) -> Range:
-    return validate_range((parse_limit(low, typist), parse_limit(high, typist)))
+def parse_range(low: str, high: str, locale: ParseOptions) -> Range:
+    return validate_range((parse_limit(low, locale), parse_limit(high, locale)))
 
 
 def validate_range(ends: Range) -> Range:
@@ -82,19 +82,21 @@ def validate_range(ends: Range) -> Range:
     return ends
 
 
-def build_filter(condition: Filter, use: BoundSheet, typist: ParseOptions) -> Filter:
+def build_filter(condition: Filter, bound: BoundSheet, locale: ParseOptions) -> Filter:
     """The filter with its value as filters hold it. Raises InputError if it cannot be applied."""
-    column = use.find(condition.column)
+    column = bound.find(condition.column)
     if column is None:
         return condition
-    kind, reading = use.spec(column).kind, column.heading.reading
+    kind, parse_options = bound.spec(column).kind, column.heading.parse_options
     with suppress(ValueError):
         if kind == "date":
             condition = replace(
-                condition, value=format_iso(read_moment(condition.value, reading.dates))
+                condition, value=format_iso(read_moment(condition.value, parse_options.dates))
             )
         elif kind in ("count", "number"):
-            text = typed_number(condition.value, typist.decimal, reading.decimal)
-            condition = replace(condition, value=format_exact(read_number(text, reading.decimal)))
-    resolve_comparison(condition, use.role(column.heading.id))
+            text = convert_typed_number(condition.value, locale.decimal, parse_options.decimal)
+            condition = replace(
+                condition, value=format_exact(read_number(text, parse_options.decimal))
+            )
+    resolve_comparison(condition, bound.role(column.heading.id))
     return condition

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout
 from crabwise.core.sheets.header_words import split_header
-from crabwise.core.sheets.units import unit_named, units_like
+from crabwise.core.sheets.units import list_convertible_units, parse_unit
 
 # Between the upper and the lower part of a header that was written on two rows.
 TIER_SEPARATOR = ": "
@@ -66,7 +66,7 @@ def split_unit(header: str) -> tuple[str, str]:
     """A header's name and whatever stands where a unit would."""
     if match := _BRACKETED.fullmatch(header):
         return match[1], match[2].strip()
-    if (match := _LAST_WORD.fullmatch(header)) and unit_named(match[2]):
+    if (match := _LAST_WORD.fullmatch(header)) and parse_unit(match[2]):
         return match[1], match[2]
     return header, ""
 
@@ -108,11 +108,11 @@ def _rate_against_names(
         # "Recaptured (%)" and "Caught (kg)" are not counts, and "Caught (males)" is not all of one.
         if len(unit_text) > 1 and normalize_header(unit_text) not in _COUNT_WORDS | {"", "animals"}:
             return HeaderMatch.NONE
-        if unit_named(unit_text) and unit_text not in ("m", "M"):  # m is also a textbook symbol
+        if parse_unit(unit_text) and unit_text not in ("m", "M"):  # m is also a textbook symbol
             return HeaderMatch.NONE
     if normalize_header(_COUNT_PREFIX.sub("", name) if kind == "count" else name) in spellings:
         return HeaderMatch.WITH_UNIT
-    if not is_sought or (unit_named(unit_text) and unit and not _is_convertible(unit_text, unit)):
+    if not is_sought or (parse_unit(unit_text) and unit and not _is_convertible(unit_text, unit)):
         return HeaderMatch.NONE
     words = split_header(name if _is_convertible(unit_text, unit) else header)
     units = {word for word in words if len(word) > 1 and _is_convertible(word, unit)}
@@ -153,7 +153,7 @@ def _rate_by_words(
 
 
 def _is_convertible(unit_text: str, unit: str) -> bool:
-    return unit_named(unit_text) in units_like(unit)
+    return parse_unit(unit_text) in list_convertible_units(unit)
 
 
 def match_headers(
@@ -209,7 +209,7 @@ def _match_symbols(
     return matched
 
 
-def unit_in(header: str, spec: ColumnSpec) -> str:
+def find_header_unit(header: str, spec: ColumnSpec) -> str:
     """The unit that a header names for this column. An unknown one is returned as written."""
     unit_text = split_unit(header)[1]
     if not spec.unit or normalize_header(unit_text) == normalize_header(spec.unit):
@@ -218,7 +218,7 @@ def unit_in(header: str, spec: ColumnSpec) -> str:
     elsewhere = [*_IN_BRACKETS.findall(header), *(w for w in split_header(header) if len(w) > 1)]
     for each in (unit_text,) if normalize_header(unit_text) else elsewhere:
         if _is_convertible(each, spec.unit):
-            return unit_named(each)
+            return parse_unit(each)
     return unit_text if normalize_header(unit_text) else ""
 
 

@@ -37,7 +37,7 @@ def normalize_number(text: str, decimal: str) -> str | None:
     return sign + (re.sub(r"\D", "", match["whole"]) or "0") + fraction + (match["power"] or "")
 
 
-def readings(text: str) -> dict[str, float]:
+def parse_by_mark(text: str) -> dict[str, float]:
     """The text's value under each decimal mark with which it is a number."""
     plain = {mark: normalize_number(text, mark) for mark in _PATTERNS}
     return {m: float(t) for m, t in plain.items() if t is not None and math.isfinite(float(t))}
@@ -45,7 +45,7 @@ def readings(text: str) -> dict[str, float]:
 
 def read_number(text: str, decimal: Decimal) -> float:
     """Raises CellError if the text is not a number, or could be either of two."""
-    found = readings(text)
+    found = parse_by_mark(text)
     if decimal in found:
         return found[decimal]
     if not found:
@@ -69,7 +69,7 @@ def collect_decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[s
     marks = [mark for mark in ".," if mark in everything]
     for word in words if marks else ():
         if "." in word or "," in word:
-            found = readings(word)
+            found = parse_by_mark(word)
             if len(found) == 1:
                 required.add("." if "." in found else ",")
                 if len(marks) == 1 and marks[0] in found:
@@ -79,15 +79,15 @@ def collect_decimal_evidence(words: Iterable[str]) -> tuple[set[Decimal], list[s
     return required, ambiguous
 
 
-def typed_number(text: str, typist: Decimal, column: Decimal) -> str:
+def convert_typed_number(text: str, locale: Decimal, column: Decimal) -> str:
     """Typed text in the column's convention.
 
-    The typist's own mark is always a decimal mark. The other one is too, unless the column can
+    The user's own mark is always a decimal mark. The other one is too, unless the column can
     read the text as it stands.
     """
-    found = readings(text)
-    if typist in found and typist in text and typist != column:
-        mark: str = typist
+    found = parse_by_mark(text)
+    if locale in found and locale in text and locale != column:
+        mark: str = locale
     elif len(found) == 1 and column not in found:
         mark = next(iter(found))
     else:

@@ -48,7 +48,7 @@ def match_by_headers(headers: Sequence[str], spec: SheetSpec) -> LayoutMatch:
     )
 
 
-def best_match(headers: Sequence[str], cells: Sequence[Cells], spec: SheetSpec) -> LayoutMatch:
+def choose_layout(headers: Sequence[str], cells: Sequence[Cells], spec: SheetSpec) -> LayoutMatch:
     return choose_best_match(
         [match_columns(headers, cells, layout) for layout in spec.layouts], cells
     )
@@ -222,8 +222,8 @@ def _is_likely_match(
 def read_raw_cells(cells: Cells, spec: ColumnSpec) -> tuple[Array, Array]:
     """Read cells that have no heading yet: their values, and which are unreadable."""
     found = infer_conventions([(cells, spec.kind)], ParseOptions(""))[0]
-    reading = ParseOptions(found.decimal or ".", found.dates or "dmy")
-    return read_column(Column(Heading("", "", reading), cells), spec)
+    parse_options = ParseOptions(found.decimal or ".", found.dates or "dmy")
+    return read_column(Column(Heading("", "", parse_options), cells), spec)
 
 
 def _measure_readable_share(cells: Cells, spec: ColumnSpec) -> float:

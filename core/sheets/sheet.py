@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
+from msgspec import field
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
@@ -42,7 +43,7 @@ class Heading(Record, frozen=True):
 
     id: str
     header: str
-    reading: ParseOptions = ParseOptions()
+    parse_options: ParseOptions = field(default=ParseOptions(), name="reading")
     # What the column holds when no method says so.
     kind: OwnKind = "label"
     entry: Entry = "type"

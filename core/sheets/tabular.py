@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import IO
 
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.numbers import parse_by_mark
 
 # Long notes are the user's to keep; the size of a file is limited elsewhere.
 csv.field_size_limit(2**30)
@@ -18,7 +18,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r].", re.DOTALL)
 
 
 def _needs_escape(text: str) -> bool:
-    return bool(_FORMULA.match(text)) and not readings(text.lstrip("'"))
+    return bool(_FORMULA.match(text)) and not parse_by_mark(text.lstrip("'"))
 
 
 def escape_formula(text: str) -> str:
@@ -33,7 +33,7 @@ def unescape_formula(text: str) -> str:
 
 def _rewrite_if_present(cells: Cells, rewrite: Callable[[str], str], signs: str) -> Cells:
     everything = "".join(cells.words.tolist())
-    return cells.rewritten(rewrite) if any(sign in everything for sign in signs) else cells
+    return cells.map_texts(rewrite) if any(sign in everything for sign in signs) else cells
 
 
 def unescape_cells(cells: Cells) -> Cells:
@@ -58,11 +58,11 @@ def to_delimited(rows: Iterable[Iterable[str]], separator: str = ",") -> str:
     return out.getvalue()
 
 
-def clipboard_text(rows: Iterable[Sequence[str]]) -> str:
+def to_clipboard_text(rows: Iterable[Sequence[str]]) -> str:
     return to_delimited(([escape_formula(text) for text in row] for row in rows), "\t")
 
 
-def clipboard_rows(text: str, separator: str = "\t") -> list[list[str]]:
+def parse_clipboard_text(text: str, separator: str = "\t") -> list[list[str]]:
     """Separated text as a rectangle. Blank cells stay, and a last line end adds no row."""
     try:
         rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True))
@@ -73,14 +73,14 @@ def clipboard_rows(text: str, separator: str = "\t") -> list[list[str]]:
     return [[unescape_formula(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
 
 
-def clipboard_html(
+def to_clipboard_html(
     headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]
 ) -> str:
     """A table that Word shows ruled, and in which Excel keeps numbers and text as they are."""
 
     def cell(tag: str, text: str, is_number: bool, rule: str = "") -> str:
         # Without Excel's own text format, 007 would arrive as 7 and 3-4 as a date.
-        form = "" if is_number and readings(text) else "mso-number-format:'\\@';"
+        form = "" if is_number and parse_by_mark(text) else "mso-number-format:'\\@';"
         style = f"{form}{rule}text-align:{'right' if is_number else 'left'};padding:2pt 6pt"
         shown = html.escape(text).replace("\n", "<br style='mso-data-placement:same-cell'>")
         return f'<{tag} style="{style}">{shown}</{tag}>'
@@ -98,6 +98,6 @@ def clipboard_html(
     )
 
 
-def separator_for(decimal: str) -> str:
+def choose_separator(decimal: str) -> str:
     """What a spreadsheet with this decimal mark expects between the cells of a CSV."""
     return ";" if decimal == "," else ","

@@ -65,7 +65,7 @@ _BY_SPELLING = {
 }
 
 
-def unit_named(text: str) -> str:
+def parse_unit(text: str) -> str:
     """The canonical name of the unit that the text spells, or "" if it spells none."""
     key = _normalize_spelling(text)
     # Without its dash, 0–1 would be the number 0.1 or the label 01.
@@ -74,7 +74,7 @@ def unit_named(text: str) -> str:
     )
 
 
-def units_like(unit: str) -> list[str]:
+def list_convertible_units(unit: str) -> list[str]:
     """The units that convert to this one, itself among them."""
     if unit not in _UNITS:
         return [unit] if unit else []
@@ -85,7 +85,7 @@ def get_conversion(source: str, target: str) -> tuple[float, float]:
     """The factor and the offset that turn one unit into the other."""
     if not source or not target or source == target:
         return 1.0, 0.0
-    if source not in units_like(target):
+    if source not in list_convertible_units(target):
         raise CellError(
             "{cell} is in {source}, which cannot be converted to {target}.",
             source=source,

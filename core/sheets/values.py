@@ -13,9 +13,9 @@ from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
-from crabwise.core.sheets.numbers import read_number, readings
+from crabwise.core.sheets.numbers import parse_by_mark, read_number
 from crabwise.core.sheets.sheet import Column, ParseOptions
-from crabwise.core.sheets.units import get_conversion, unit_named
+from crabwise.core.sheets.units import get_conversion, parse_unit
 
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
@@ -52,9 +52,9 @@ def has_value(values: Array) -> Mask:
 
 def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
     """A column's values, and which cells cannot be read. Those and blanks are missing values."""
-    reading = column.heading.reading
+    parse_options = column.heading.parse_options
     key = (
-        reading,
+        parse_options,
         spec.kind,
         spec.unit,
         spec.low,
@@ -63,49 +63,49 @@ def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
         spec.unbounded,
         *spec.choices.items(),
     )
-    values, unreadable = column.cells.read(key, partial(_read_words, spec, reading))
+    values, unreadable = column.cells.read(key, partial(_read_words, spec, parse_options))
     return values, unreadable
 
 
-def describe_cell_error(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
+def describe_cell_error(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
     """Why a cell cannot be read, or "" if it can."""
     try:
-        read_cell(text, spec, reading)
+        read_cell(text, spec, parse_options)
     except CellError as error:
         return error.describe(text)
     return ""
 
 
-def codes_in(column: Column, spec: ColumnSpec) -> dict[str, str]:
+def decode_choices(column: Column, spec: ColumnSpec) -> dict[str, str]:
     """Map each code in a column of choices to its choice, or to "" if it is not understood."""
     codes = {}
     for word in sorted({word.strip() for word in column.cells.distinct()}):
         try:
-            if (value := read_cell(word, spec, column.heading.reading)) is not None:
+            if (value := read_cell(word, spec, column.heading.parse_options)) is not None:
                 codes[word] = str(value)
         except ValueError:
             codes[word] = ""
     return codes
 
 
-def meaning(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
+def describe_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
     """A sentence on how a missing code, date or formatted number was read; otherwise ""."""
-    if text.strip() and _is_missing_code(text.strip(), spec, reading):
+    if text.strip() and _is_missing_code(text.strip(), spec, parse_options):
         return "Read as missing."
     with suppress(ValueError):
-        if isinstance(value := read_cell(text, spec, reading), float):
+        if isinstance(value := read_cell(text, spec, parse_options), float):
             if spec.kind == "date":
-                return f"Read as {format_date(read_moment(text, reading.dates))}."
-            if readings(text) != dict.fromkeys(readings(text) or ".", value):
+                return f"Read as {format_date(read_moment(text, parse_options.dates))}."
+            if parse_by_mark(text) != dict.fromkeys(parse_by_mark(text) or ".", value):
                 quantity = f"{value:.10g} {spec.unit}".strip()
                 return f"Read as {quantity}."
     return ""
 
 
-def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str | None:
+def read_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> float | str | None:
     """The cell's value, or None if it is missing. Raises CellError if it cannot be read."""
     text = text.strip()
-    if not text or _is_missing_code(text, spec, reading):
+    if not text or _is_missing_code(text, spec, parse_options):
         return None
     if text == NOT_CALCULATED:
         raise CellError(
@@ -117,25 +117,25 @@ def read_cell(text: str, spec: ColumnSpec, reading: ParseOptions) -> float | str
         case "label":
             return text
         case "choice":
-            return _read_choice(text, spec, reading)
+            return _read_choice(text, spec, parse_options)
         case "history":
             if text.strip("01"):
                 raise _explain_bad_history(text)
             return text
         case "date":
-            return read_days(text, reading.dates)
+            return read_days(text, parse_options.dates)
         case "latitude" | "longitude":
             return read_degrees(text, spec.kind == "latitude")
     if spec.unbounded and (match := _INFINITY.fullmatch(text)):
         return -np.inf if match[1] else np.inf
-    unit = reading.unit
+    unit = parse_options.unit
     if spec.unit == "h" and (match := _DURATION.fullmatch(text)):
         hours = sum(int(part or 0) / 60**place for place, part in enumerate(match.groups()))
         return _check_limits(hours, spec)
-    if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and unit_named(match[2]):
-        text, unit = match[1], unit_named(match[2])
+    if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and parse_unit(match[2]):
+        text, unit = match[1], parse_unit(match[2])
     factor, offset = get_conversion(unit, spec.unit)
-    return _check_limits(read_number(text, reading.decimal) * factor + offset, spec)
+    return _check_limits(read_number(text, parse_options.decimal) * factor + offset, spec)
 
 
 def _check_limits(number: float, spec: ColumnSpec) -> float:
@@ -163,22 +163,24 @@ def is_error(text: str) -> bool:
     return text in _ERRORS
 
 
-def _is_missing_code(text: str, spec: ColumnSpec, reading: ParseOptions) -> bool:
-    if text.lower() in reading.missing:
+def _is_missing_code(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> bool:
+    if text.lower() in parse_options.missing:
         return True
-    codes = _parse_numeric_codes(reading) if spec.kind not in TEXT_KINDS else ()
-    return bool(codes) and readings(text).get(reading.decimal or ".") in codes
+    codes = _parse_numeric_codes(parse_options) if spec.kind not in TEXT_KINDS else ()
+    return bool(codes) and parse_by_mark(text).get(parse_options.decimal or ".") in codes
 
 
-def _parse_numeric_codes(reading: ParseOptions) -> list[float]:
+def _parse_numeric_codes(parse_options: ParseOptions) -> list[float]:
     # So that the code 999.9 also catches 999.90.
-    codes = [readings(code) for code in reading.missing if code[-1:].isdigit()]
-    return [found.get(reading.decimal, next(iter(found.values()))) for found in codes if found]
+    codes = [parse_by_mark(code) for code in parse_options.missing if code[-1:].isdigit()]
+    return [
+        found.get(parse_options.decimal, next(iter(found.values()))) for found in codes if found
+    ]
 
 
-def _read_choice(text: str, spec: ColumnSpec, reading: ParseOptions) -> str:
+def _read_choice(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
     text = next(
-        (value for code, value in reading.codes if code.casefold() == text.casefold()), text
+        (value for code, value in parse_options.codes if code.casefold() == text.casefold()), text
     )
     for value, aliases in spec.choices.items():
         if text.casefold() in (spelling.casefold() for spelling in (value, *aliases)):
@@ -212,7 +214,9 @@ def _format_limit(limit: float | None, unit: str) -> str:
     return f"{format_exact(limit)} {unit}" if unit[:1].isalpha() else format_exact(limit)
 
 
-def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tuple[Array, Mask]:
+def _read_words(
+    spec: ColumnSpec, parse_options: ParseOptions, words: list[str]
+) -> tuple[Array, Mask]:
     unreadable = np.zeros(len(words), bool)
     if spec.kind == "label":
         labels = list(map(str.strip, words))
@@ -221,14 +225,16 @@ def _read_words(spec: ColumnSpec, reading: ParseOptions, words: list[str]) -> tu
         if "#" in everything:
             unreadable = np.fromiter(map(is_error, labels), bool, len(labels))
             labels = ["" if is_error(label) else label for label in labels]
-        if any(code[:1] in everything and f"\n{code}\n" in everything for code in reading.missing):
-            labels = ["" if label.lower() in reading.missing else label for label in labels]
+        if any(
+            code[:1] in everything and f"\n{code}\n" in everything for code in parse_options.missing
+        ):
+            labels = ["" if label.lower() in parse_options.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable
     is_date = spec.kind == "date"
-    values = _read_iso_dates(words) if is_date else _read_plain_numbers(words, spec, reading)
+    values = _read_iso_dates(words) if is_date else _read_plain_numbers(words, spec, parse_options)
     for index in np.flatnonzero(~has_value(values)):
         try:
-            if (value := read_cell(words[index], spec, reading)) is not None:
+            if (value := read_cell(words[index], spec, parse_options)) is not None:
                 values[index] = value
         except ValueError:
             unreadable[index] = True
@@ -244,16 +250,16 @@ def _read_iso_dates(words: list[str]) -> Array:
     return np.full(len(words), np.nan)
 
 
-def _read_plain_numbers(words: list[str], spec: ColumnSpec, reading: ParseOptions) -> Array:
+def _read_plain_numbers(words: list[str], spec: ColumnSpec, parse_options: ParseOptions) -> Array:
     """The fast path for plain numbers. A word that needs `read_cell` gives a missing value."""
     if spec.kind in ("count", "number"):
-        is_plain = _PLAIN[reading.decimal].fullmatch
+        is_plain = _PLAIN[parse_options.decimal].fullmatch
         if not is_plain("\n".join(words)):
             words = [word if is_plain(word) and word != "-" else "" for word in words]
         with suppress(ValueError):
             numbers = np.array([word.replace(",", ".") or "nan" for word in words], dtype=float)
-            doubtful = np.isin(numbers, _parse_numeric_codes(reading)) | np.isinf(numbers)
-            factor, offset = get_conversion(reading.unit, spec.unit)
+            doubtful = np.isin(numbers, _parse_numeric_codes(parse_options)) | np.isinf(numbers)
+            factor, offset = get_conversion(parse_options.unit, spec.unit)
             numbers = numbers * factor + offset
             for broken, _ in _test_limits(numbers, spec):
                 doubtful |= broken

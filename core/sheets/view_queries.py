@@ -12,7 +12,7 @@ from crabwise.core.sheets.values import TEXT_KINDS, has_value, read_column
 _RECENT_ROWS = 2000
 
 
-def sorted_rows(sheet: Sheet, column: Column, spec: ColumnSpec, descending: bool) -> RowIds:
+def sort_rows(sheet: Sheet, column: Column, spec: ColumnSpec, descending: bool) -> RowIds:
     """T2 comes before T10, ties keep their order, and blank or bad cells come last."""
     values = read_column(column, spec)[0]
     keys = _rank_naturally(column) if spec.kind in TEXT_KINDS else values
@@ -36,7 +36,7 @@ def update_row_order(order: RowIds, sheet: Sheet) -> RowIds:
     return RowIds(np.concatenate([kept, sheet.rows.array[~np.isin(sheet.rows.array, kept)]]))
 
 
-def matches(sheet: Sheet, order: RowIds, sought: str) -> Array:
+def find_cells(sheet: Sheet, order: RowIds, sought: str) -> Array:
     """The cells that contain the text, ignoring case, as shown row × columns + column."""
     positions, sought = sheet.rows.positions(order), sought.casefold()
     found = [np.zeros(0, np.int64)]
@@ -46,7 +46,7 @@ def matches(sheet: Sheet, order: RowIds, sought: str) -> Array:
     return np.sort(np.concatenate(found))
 
 
-def completion(column: Column, typed: str) -> str:
+def complete_label(column: Column, typed: str) -> str:
     """The one label that the typed letters begin, or "".
 
     Enter accepts it, so nothing that could be meant as typed is completed: not one letter, not a

@@ -43,6 +43,8 @@ def fisher_scoring(
     parameters, active = starts.copy(), np.arange(len(starts))
     deviance, score, information = scorer(parameters, active)
     ridge, identity = np.full(len(starts), damping), np.eye(starts.shape[1])
+    # Any less would be lost in rounding, and leave a flat direction singular.
+    least_ridge = max(1e-7 * damping, 1e-14)
     for _ in range(steps):
         diagonal = np.einsum("sii->si", information[active])
         diagonal = diagonal + 1e-6 * diagonal.max(axis=1, keepdims=True) + 1e-9
@@ -55,7 +57,7 @@ def fisher_scoring(
         parameters[active[better]] += step[better]
         for kept, new in zip((deviance, score, information), trial, strict=True):
             kept[active[better]] = new[better]
-        ridge[active] = np.maximum(ridge[active] * np.where(better, 0.2, 8), 1e-7 * damping)
+        ridge[active] = np.maximum(ridge[active] * np.where(better, 0.2, 8), least_ridge)
         active = active[~(abs(gain) < tolerance) & (ridge[active] < 1e7)]
         if not len(active):
             break

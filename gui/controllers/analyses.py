@@ -71,7 +71,7 @@ class AnalysesController:
         window.tabs.blockSignals(False)
         window.methods.show_methods(methods_in(tab), method.name)
         alike = {a.id: a.name for a in document.project.analyses if a.method == method.name}
-        window.analyses.offer(alike, document.analysis.id)
+        window.analyses.set_options(alike, document.analysis.id)
         commands = window.commands
         # Undo stays enabled, since a cell that is still being typed is something to undo.
         for name, steps in (("undo", document.history.done), ("redo", document.history.undone)):
@@ -103,7 +103,7 @@ class AnalysesController:
 
         document, method = self._document, self._document.method
         assert method.example
-        analysis, edit = load_example(document.project, document.analysis, document.typist)
+        analysis, edit = load_example(document.project, document.analysis, document.locale)
         document.do("example", edit, Place(analysis.id))
         filled = [at for at, spec in enumerate(method.sheets) if spec.name in method.example.files]
         if filled:
@@ -113,7 +113,7 @@ class AnalysesController:
     def _new(self) -> None:
         document = self._document
         if not document.is_draft:
-            analysis, edit = open_method(document.project, document.method, document.typist)
+            analysis, edit = open_method(document.project, document.method, document.locale)
             document.do("new analysis", edit, Place(analysis.id))
         self._window.sheet.view.setFocus()
 
@@ -132,4 +132,4 @@ class AnalysesController:
     def _delete(self) -> None:
         analysis = self._document.analysis
         self._document.do("deletion of analysis", delete_analysis(self._document.project, analysis))
-        self._window.say(f"Deleted {quote(analysis.name)}. Undo brings it back.")
+        self._window.show_message(f"Deleted {quote(analysis.name)}. Undo brings it back.")

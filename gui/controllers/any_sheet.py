@@ -32,11 +32,11 @@ class AnySheetController:
         sheets.shown.connect(self._show)
 
     def _show(self) -> None:
-        first = first_entry(self._document.project, self._sheets.use.sheet)
+        first = first_entry(self._document.project, self._sheets.bound.sheet)
         notice = (
             f"Type {quote(first.name)} again from the paper, and then compare." if first else ""
         )
-        self._sheets.pane.retyped.say(notice)
+        self._sheets.pane.second_entry_notice.show_message(notice)
         self._sheets.pane.summarise.setVisible(not self._document.method.quick_look)
 
     def _transform(self, command: str) -> None:
@@ -45,25 +45,25 @@ class AnySheetController:
         getattr(TransformCommands(self._context, self._sheets), command)()
 
     def _summarise(self) -> None:
-        header = self._sheets.use.sheet.headers[self._sheets.view.cursor_cell[1]]
+        header = self._sheets.bound.sheet.headers[self._sheets.view.cursor_cell[1]]
         method, setting = quick_look()
         self._sheets.open_in_method(method, setting.sheet, {setting.name: (header,)})
 
     def _list_accepting_methods(self) -> None:
         menu = self._context.window.menus["analyse"]
         menu.clear()
-        for method, spec in inputs_accepting_sheet(self._sheets.use.sheet):
+        for method, spec in inputs_accepting_sheet(self._sheets.bound.sheet):
             if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
                 title = f"{method.title}: {spec.label}" if len(method.sheets) > 1 else method.title
                 text = escape_mnemonics(f"{method.question} ({title})")
                 self._context.offer(menu, text, self._sheets.open_in_method, method, spec.name, {})
 
     def _second_entry(self) -> None:
-        document, use, name = self._document, self._sheets.use, self._sheets.spec.name
-        if first := first_entry(document.project, use.sheet):
+        document, bound, name = self._document, self._sheets.bound, self._sheets.spec.name
+        if first := first_entry(document.project, bound.sheet):
             self._context.worker.submit(
                 "second entry",
-                partial(find_disagreements, first, use),
+                partial(find_disagreements, first, bound),
                 partial(self._show_disagreements, document.project),
                 self._context.refuse,
             )
@@ -79,15 +79,17 @@ class AnySheetController:
         document, window = self._document, self._context.window
         if document.project is not compared or not self._sheets.has_sheet:
             return
-        use = self._sheets.use
-        if not (first := first_entry(document.project, use.sheet)):
+        bound = self._sheets.bound
+        if not (first := first_entry(document.project, bound.sheet)):
             return
         headers = dict(zip(first.column_ids, first.headers, strict=True))
 
         def resolve() -> None:
-            document.do("settling", resolve_conflicts(first, use, dialog.verdicts))
-            left = len(found) - len(dialog.verdicts)
-            window.say(f"Settled {count_of(len(dialog.verdicts), 'place')}, leaving {left}.")
+            document.do("settling", resolve_conflicts(first, bound, dialog.resolutions))
+            left = len(found) - len(dialog.resolutions)
+            window.show_message(
+                f"Settled {count_of(len(dialog.resolutions), 'place')}, leaving {left}."
+            )
             if not left:
                 self._second_entry()
 
@@ -96,7 +98,7 @@ class AnySheetController:
             dialog.accepted.connect(resolve)
             open_dialog(dialog)
             return
-        unchecked = [quote(h) for key, h in headers.items() if key not in use.sheet.column_ids]
+        unchecked = [quote(h) for key, h in headers.items() if key not in bound.sheet.column_ids]
         agree = f"The two entries agree in all {count_of(int(first.filled().sum()), 'row')}."
         aside = f"{join_words(unchecked)} went unchecked." if unchecked else ""
         answers = ("Remove the second entry", "Keep it")

@@ -7,7 +7,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, quote
 from crabwise.core.project.merge import Merge
 from crabwise.core.sheets.sheet import RowIds
-from crabwise.core.sheets.tabular import clipboard_html, clipboard_text
+from crabwise.core.sheets.tabular import to_clipboard_html, to_clipboard_text
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.dialogs import prompts
@@ -55,7 +55,7 @@ class ClipboardController:
                 "paste": self._paste,
             }
         )
-        self._view.paste_wanted.connect(context.window.commands["paste"].trigger)
+        self._view.paste_requested.connect(context.window.commands["paste"].trigger)
 
     def _copy(self, headers: bool = False) -> None:
         from crabwise.core.project.clipboard import copy_cells
@@ -64,18 +64,18 @@ class ClipboardController:
         if window.result.table.hasFocus() or not self._sheets.has_sheet:
             window.commands["copy_table"].trigger()
             return
-        (rows, columns), use = self._view.selected_ids(), self._sheets.use
-        numeric = [use.spec(use.sheet.column(c)).kind in ("count", "number") for c in columns]
+        (rows, columns), bound = self._view.selected_ids(), self._sheets.bound
+        numeric = [bound.spec(bound.sheet.column(c)).kind in ("count", "number") for c in columns]
 
         def formats() -> tuple[str, str, bytes]:
-            block = copy_cells(use.sheet, rows, columns, headers)
+            block = copy_cells(bound.sheet, rows, columns, headers)
             small = len(rows) * len(columns) <= _MOST_HTML_CELLS
             html = (
-                clipboard_html(block.rows[0] if headers else [], block.rows[headers:], numeric)
+                to_clipboard_html(block.rows[0] if headers else [], block.rows[headers:], numeric)
                 if small
                 else ""
             )
-            return clipboard_text(block.rows), html, block.encoded()
+            return to_clipboard_text(block.rows), html, block.encoded()
 
         if len(rows) * len(columns) > _MOST_HTML_CELLS / 10:
             self._context.worker.submit("copy", formats, lambda made: put_on_clipboard(*made))
@@ -85,7 +85,7 @@ class ClipboardController:
     def _cut(self) -> None:
         if not self._context.window.result.table.hasFocus():
             self._copy()
-            self._view.clear_wanted.emit()
+            self._view.clear_requested.emit()
 
     def _paste(self) -> None:
         from crabwise.core.project.clipboard import parse_clipboard, paste_cells
@@ -100,13 +100,13 @@ class ClipboardController:
                 "There is no text on the clipboard. Copy some cells in your spreadsheet first."
             )
         text, own = data.text(), bytes(data.data(OWN_FORMAT).data())
-        project, analysis, name, typist = (
+        project, analysis, name, locale = (
             document.project,
             document.analysis,
             self._sheets.spec.name,
-            document.typist,
+            document.locale,
         )
-        rows, columns = view.selected()
+        rows, columns = view.selected_block()
         over = RowIds(view.cells.rows.array[rows.start :])
         selected = (min(len(rows), len(over)), len(columns))
 
@@ -118,24 +118,24 @@ class ClipboardController:
                 parse_clipboard(text, own).spread_over(*selected),
                 over,
                 columns.start,
-                typist,
+                locale,
             )
 
         def insert(merge: Merge) -> None:
             self._context.window.commit()
             if document.project is not project:
-                prompts.tell(
+                prompts.show_warning(
                     self._context.window,
                     "The sheet changed while the paste was being read. Paste again.",
                 )
             elif confirm_conversions(self._context, merge, "Convert and paste"):
                 self._sheets.do("paste", merge.edit, merge.rows[0], merge.columns[0])
-                top, ids = view.cells.row_of(merge.rows[0]), view.cells.sheet.column_ids
+                top, ids = view.cells.find_row(merge.rows[0]), view.cells.sheet.column_ids
                 places = [ids.index(column) for column in merge.columns]
                 view.fit_columns(places)
                 view.select(range(top, top + len(merge.rows)), range(min(places), max(places) + 1))
                 view.setFocus()
-                self._context.window.say(f"Pasted {count_of(len(merge.rows), 'row')}.")
+                self._context.window.show_message(f"Pasted {count_of(len(merge.rows), 'row')}.")
 
         if len(text) < _QUICK_CHARACTERS:
             insert(work())

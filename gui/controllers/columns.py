@@ -18,7 +18,7 @@ from crabwise.core.project.edits import update_analysis
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.form_input import build_filter, parse_list, parse_range
 from crabwise.core.sheets.sheet import MISSING_CODES, Heading, ParseOptions
-from crabwise.core.sheets.values import codes_in
+from crabwise.core.sheets.values import decode_choices
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import open_dialog
@@ -31,7 +31,7 @@ class ColumnsController:
         self._context, self._sheets, self._document = context, sheets, context.document
         context.bind(
             {
-                "add_column": lambda: self._edit(Heading(new_id(), "", self._document.typist)),
+                "add_column": lambda: self._edit(Heading(new_id(), "", self._document.locale)),
                 "edit_column": lambda: self._edit(self._current),
                 "delete_column": self._delete,
                 "add_lacking": self._add_missing,
@@ -45,26 +45,26 @@ class ColumnsController:
 
     @property
     def _current(self) -> Heading:
-        return self._sheets.use.sheet.columns[self._sheets.view.cursor_cell[1]].heading
+        return self._sheets.bound.sheet.columns[self._sheets.view.cursor_cell[1]].heading
 
     def _edit(self, heading: Heading) -> None:
-        use = self._sheets.use
-        role = use.role(heading.id)
+        bound = self._sheets.bound
+        role = bound.role(heading.id)
         # A part that another column plays can be taken from it.
         held = {
-            name: use.sheet.column(c).heading.header
-            for name, c in use.roles.items()
+            name: bound.sheet.column(c).heading.header
+            for name, c in bound.roles.items()
             if c != heading.id
         }
         free = [
             changed(spec, help=f"It takes the place of {quote(held[spec.name])}. {spec.help}")
             if spec.name in held
             else spec
-            for spec in sorted(use.layout.columns, key=lambda spec: spec.name in held)
+            for spec in sorted(bound.layout.columns, key=lambda spec: spec.name in held)
             if heading.header or spec.name not in held
         ]
 
-        codes = codes_in(use.sheet.column(heading.id), role) if role and role.coded else {}
+        codes = decode_choices(bound.sheet.column(heading.id), role) if role and role.coded else {}
 
         def submit(form: ColumnForm) -> str:
             try:
@@ -79,25 +79,25 @@ class ColumnsController:
                 heading,
                 role.name if role else "",
                 free,
-                self._document.typist.decimal,
+                self._document.locale.decimal,
                 codes,
                 submit,
             )
         )
 
     def _apply_form(self, old: Heading, form: ColumnForm) -> None:
-        use, document = self._sheets.use, self._document
+        bound, document = self._sheets.bound, self._document
         role, unit = form.role, form.unit
         if not old.header and not role:
-            role, unit = role_by_header(use, form.header)
+            role, unit = role_by_header(bound, form.header)
         missing = (*MISSING_CODES, *(code.lower() for code in parse_list(form.missing)))
         heading = replace(
             old,
             header=form.header,
-            reading=ParseOptions(form.decimal, form.dates, unit, missing, form.codes),
+            parse_options=ParseOptions(form.decimal, form.dates, unit, missing, form.codes),
             kind=form.kind or old.kind,
             entry=form.entry,
-            usual=parse_range(form.low, form.high, document.typist),
+            usual=parse_range(form.low, form.high, document.locale),
             choices=parse_list(form.choices),
         )
         edit = put_column(
@@ -113,17 +113,19 @@ class ColumnsController:
                 if other.inputs[name].roles.get(role) != heading.id
             )
         ):
-            column, part = quote(heading.header), quote(use.layout.column(role).label)
-            self._context.window.say(f"{column} is read as {part} here, but not in {others}.")
+            column, part = quote(heading.header), quote(bound.layout.column(role).label)
+            self._context.window.show_message(
+                f"{column} is read as {part} here, but not in {others}."
+            )
 
     def _delete(self) -> None:
         heading, column = self._current, self._sheets.view.cursor_cell[1]
         self._sheets.do(
             "deletion of column",
-            delete_column(self._document.project, self._sheets.use.sheet, heading.id),
+            delete_column(self._document.project, self._sheets.bound.sheet, heading.id),
         )
         self._sheets.view.go_to(0, max(column - 1, 0))
-        self._context.window.say(
+        self._context.window.show_message(
             f"Deleted the column {quote(heading.header)}. Undo brings it back."
         )
 
@@ -132,18 +134,20 @@ class ColumnsController:
         self._sheets.do(
             "new columns",
             add_missing_columns(
-                document.project, document.analysis, self._sheets.spec.name, document.typist
+                document.project, document.analysis, self._sheets.spec.name, document.locale
             ),
         )
 
     def _filter(self) -> None:
-        view, typist = self._sheets.view, self._document.typist
+        view, locale = self._sheets.view, self._document.locale
         suggestion = Filter(self._current.header, "=", view.cells.text(*view.cursor_cell).strip())
 
         def submit(filters: list[Filter]) -> str:
-            use = self._sheets.use
+            bound = self._sheets.bound
             try:
-                filters = [f if f in use.filters else build_filter(f, use, typist) for f in filters]
+                filters = [
+                    f if f in bound.filters else build_filter(f, bound, locale) for f in filters
+                ]
             except InputError as error:
                 return str(error)
             self._set_filters(filters)
@@ -152,7 +156,7 @@ class ColumnsController:
         open_dialog(
             FilterDialog(
                 self._context.window,
-                self._sheets.use.sheet.headers,
+                self._sheets.bound.sheet.headers,
                 self._document.analysis.filters,
                 suggestion,
                 submit,

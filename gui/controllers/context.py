@@ -54,7 +54,7 @@ class Context:
             self.refuse(error)
 
     def refuse(self, error: InputError) -> None:
-        prompts.tell(self.window, str(error))
+        prompts.show_warning(self.window, str(error))
 
     def with_result(
         self, analysis: Analysis, then: Callable[[Result], object], without: str = ""
@@ -68,7 +68,7 @@ class Context:
                 self.refuse(error)
 
         def refused(reason: str) -> None:
-            prompts.tell(self.window, f"{without} {reason}".strip())
+            prompts.show_warning(self.window, f"{without} {reason}".strip())
 
         self.runs.when_current(analysis, Waiter(act, refused))
 
@@ -78,13 +78,13 @@ class Context:
         suggestion, inputs = self.preferences.last_folder / name, self.preferences.inputs
         if is_among(suggestion, inputs):
             suggestion = suggestion.with_stem(f"{suggestion.stem}-export")
-        path = prompts.path_to_save(parent or self.window, title, suggestion, kinds)
+        path = prompts.ask_save_path(parent or self.window, title, suggestion, kinds)
         if path:
             self.preferences.remember_folder(path)
             try:
                 require_no_input(path, inputs)
             except InputError as error:
-                prompts.tell(parent or self.window, str(error))
+                prompts.show_warning(parent or self.window, str(error))
                 return self.ask_where(title, name, kinds, parent)
         return path
 

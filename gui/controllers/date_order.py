@@ -9,6 +9,7 @@ from crabwise.core.common.text import quote
 from crabwise.core.project.edits import combine
 from crabwise.core.project.entry import set_parse_options
 from crabwise.core.sheets import dates
+from crabwise.core.sheets.sheet import Column, DateOrder
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 
@@ -25,20 +26,22 @@ class DateOrderController:
         sheets.shown.connect(self._show)
 
     def _on_edit(self, _row: int | None, column_id: str, text: str) -> None:
-        use, preferred = self._sheets.use, self._context.preferences.get("dates", "")
-        column = use.sheet.column(column_id)
-        is_known = preferred == column.heading.reading.dates != "" or column_id in self._settled
-        if use.spec(column).kind == "date" and dates.needs_order(text) and not is_known:
+        bound, preferred = self._sheets.bound, self._context.preferences.get("dates", "")
+        column = bound.sheet.column(column_id)
+        is_known = (
+            preferred == column.heading.parse_options.dates != "" or column_id in self._settled
+        )
+        if bound.spec(column).kind == "date" and dates.needs_order(text) and not is_known:
             self._asked = column_id, text.strip()
             self._show()
 
     def _show(self) -> None:
-        notice, sheet = self._sheets.pane.date_order, self._sheets.use.sheet
+        notice, sheet = self._sheets.pane.date_order, self._sheets.bound.sheet
         if not self._asked or self._asked[0] not in sheet.column_ids:
             notice.ask("", {})
             return
         column, text = sheet.column(self._asked[0]), self._asked[1]
-        order, found = column.heading.reading.dates, dates.parse_by_order(text)
+        order, found = column.heading.parse_options.dates, dates.parse_by_order(text)
         answers = {
             "Keep that" if each == order else f"It is {format_date(day)}": partial(
                 self._choose, column, each
@@ -57,12 +60,14 @@ class DateOrderController:
         """It also holds for the sheet's other dates, unless their own cells are at stake."""
         self._context.window.commit()
         self._context.preferences.set("dates", order)
-        use, self._asked = self._sheets.use, None
+        bound, self._asked = self._sheets.bound, None
         self._settled.add(asked.heading.id)
         edits = [
-            set_parse_options(use.sheet, column, replace(column.heading.reading, dates=order))
-            for column in use.sheet.columns
-            if use.spec(column).kind == "date" and column.heading.reading.dates != order
+            set_parse_options(
+                bound.sheet, column, replace(column.heading.parse_options, dates=order)
+            )
+            for column in bound.sheet.columns
+            if bound.spec(column).kind == "date" and column.heading.parse_options.dates != order
             if column.heading.id == asked.heading.id
             or not any(map(dates.needs_order, column.cells.distinct()))
         ]

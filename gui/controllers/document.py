@@ -28,9 +28,9 @@ class Document(QObject):
     edited = Signal(object, object)
     revealed = Signal(object)
 
-    def __init__(self, typist: Callable[[], ParseOptions], method: str) -> None:
+    def __init__(self, locale: Callable[[], ParseOptions], method: str) -> None:
         super().__init__()
-        self._typist = typist
+        self._locale = locale
         self._method = method if method in METHODS else next(iter(METHODS))
         self.reset(Project())
 
@@ -58,8 +58,8 @@ class Document(QObject):
         return method_named(self._method)
 
     @property
-    def typist(self) -> ParseOptions:
-        return self._typist()
+    def locale(self) -> ParseOptions:
+        return self._locale()
 
     @property
     def is_draft(self) -> bool:
@@ -85,7 +85,7 @@ class Document(QObject):
         elif alike := [a for a in self.project.analyses if a.method == self._method]:
             analysis = alike[0]
         else:
-            analysis, self._draft = open_method(self.project, self.method, self.typist)
+            analysis, self._draft = open_method(self.project, self.method, self.locale)
             self.project = apply(self.project, self._draft)[0]
         self._method, self._shown = analysis.method, analysis.id
         self._last_shown[analysis.method] = analysis.id

@@ -40,14 +40,14 @@ class ExchangeController:
 
         def export(result: Result) -> None:
             if suffix not in result.exports:
-                prompts.tell(context.window, f"{title} cannot be made from this layout.")
+                prompts.show_warning(context.window, f"{title} cannot be made from this layout.")
             elif path := context.ask_where(
                 title, file_stem(analysis.name) + suffix, {suffix: title}
             ):
                 context.write(
                     path,
                     lambda: write_file(path, result.exports[suffix]().encode()),
-                    lambda: context.window.say(f"Saved {path.name}."),
+                    lambda: context.window.show_message(f"Saved {path.name}."),
                     lambda: export(result),
                 )
 
@@ -55,7 +55,7 @@ class ExchangeController:
 
     def _ask_to_import(self) -> None:
         context = self._context
-        if path := prompts.path_to_open(
+        if path := prompts.ask_open_path(
             context.window, "Import data", context.preferences.last_folder, TABLES
         ):
             context.preferences.remember_folder(path)
@@ -75,30 +75,30 @@ class ExchangeController:
     def _export(self) -> None:
         from crabwise.core.export.sheets import export_sheet
 
-        context, use, typist = self._context, self._sheets.use, self._context.document.typist
+        context, bound, locale = self._context, self._sheets.bound, self._context.document.locale
         kinds = {".xlsx": "Excel workbook", ".csv": "CSV"}
-        if path := context.ask_where("Export sheet", f"{file_stem(use.sheet.name)}.xlsx", kinds):
+        if path := context.ask_where("Export sheet", f"{file_stem(bound.sheet.name)}.xlsx", kinds):
             context.write(
                 path,
-                lambda: export_sheet(use, path, typist),
-                lambda: context.window.say(f"Saved {path.name}."),
+                lambda: export_sheet(bound, path, locale),
+                lambda: context.window.show_message(f"Saved {path.name}."),
                 self._export,
             )
 
     def _field_sheet(self, paper: str) -> None:
-        context, use, spec = self._context, self._sheets.use, self._sheets.spec
+        context, bound, spec = self._context, self._sheets.bound, self._sheets.spec
         method, settings = context.document.method, context.document.settings
 
         def draw() -> bytes:
-            from crabwise.core.export.field_sheet import field_sheet
+            from crabwise.core.export.field_sheet import render_field_sheet
 
-            return field_sheet(method, spec, use, settings, paper)
+            return render_field_sheet(method, spec, bound, settings, paper)
 
         def write(path: Path, pdf: bytes) -> None:
             context.write(
                 path,
                 lambda: write_file(path, pdf),
-                lambda: context.window.say(f"Saved {path.name}, ready to print."),
+                lambda: context.window.show_message(f"Saved {path.name}, ready to print."),
                 lambda: self._field_sheet(paper),
             )
 

@@ -18,7 +18,7 @@ from crabwise.core.analysis.figure_edits import (
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import file_stem
-from crabwise.core.export.figure_numbers import figure_csv
+from crabwise.core.export.figure_numbers import figure_to_csv
 from crabwise.core.project.edits import update_analysis
 from crabwise.core.project.history import Place
 from crabwise.core.sheets.form_input import parse_limit, validate_range
@@ -26,7 +26,7 @@ from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figures import FiguresController
 from crabwise.gui.widgets.controls import open_dialog
-from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
 
 
 def _render(figure: Figure, style: Style, file_format: str) -> bytes:
@@ -37,15 +37,15 @@ def _render(figure: Figure, style: Style, file_format: str) -> bytes:
 
 
 def _preview(figure: Figure, style: Style, pixels: tuple[int, int]) -> bytes:
-    from crabwise.core.export.figures import preview
+    from crabwise.core.export.figures import render_preview
 
-    return preview(figure, style, pixels)
+    return render_preview(figure, style, pixels)
 
 
 class FigureExport:
     def __init__(self, context: Context, figures: FiguresController) -> None:
         self._context, self._figures, self._document = context, figures, context.document
-        self.dialog: ExportDialog | None = None
+        self.dialog: FigureExportDialog | None = None
         self._waiting: Callable[[], object] | None = None
         figures.shown.connect(self._figure_shown)
         context.bind(
@@ -82,9 +82,9 @@ class FigureExport:
 
     def _open(self) -> None:
         context = self._context
-        dialog = self.dialog = ExportDialog(
+        dialog = self.dialog = FigureExportDialog(
             context.window,
-            self._document.typist.decimal,
+            self._document.locale.decimal,
             context.preferences.get("figure format", "png"),
         )
         commands = {
@@ -93,8 +93,8 @@ class FigureExport:
             "numbers": self._save_numbers,
             "reset": self._reset,
         }
-        dialog.commanded.connect(lambda _name: dialog.commit())
-        dialog.commanded.connect(lambda name: commands[name]())
+        dialog.command_requested.connect(lambda _name: dialog.commit())
+        dialog.command_requested.connect(lambda name: commands[name]())
         dialog.style_changed.connect(
             lambda style: self._edit(replace(self._figures.edits, style=style))
         )
@@ -115,7 +115,7 @@ class FigureExport:
             figure, style, pixels = self._figure, self._style, dialog.preview_pixels()
             dialog.show_style(style)
             dialog.labels.show_figure(
-                drawn, self._figures.edits, self._document.typist.decimal, refill
+                drawn, self._figures.edits, self._document.locale.decimal, refill
             )
             if dialog.isVisible() or dialog.preview.width() > 100:
                 self._context.worker.submit(
@@ -127,7 +127,7 @@ class FigureExport:
 
     def _refuse(self, error: InputError) -> None:
         if self.dialog:
-            self.dialog.refusal.say(str(error))
+            self.dialog.error_notice.show_message(str(error))
         else:
             self._context.refuse(error)
 
@@ -135,7 +135,7 @@ class FigureExport:
         """All that is changed while the dialog is open is one step to undo."""
         analysis, name = self._document.analysis, self._figures.name
         if self.dialog:
-            self.dialog.refusal.say("")
+            self.dialog.error_notice.show_message("")
         if edits != self._figures.edits:
             edit = update_analysis(analysis, figures={**analysis.figures, name: edits})
             self._document.do("figure edits", edit, Place(figure=name), self.dialog)
@@ -177,9 +177,9 @@ class FigureExport:
         if part == "label":
             return replace(panel, **{along: replace(axis, label=text)})
         scale = getattr(next(p for p in self._figure.panels if p.name == panel_name), along).scale
-        boxes, typist = self.dialog.labels.boxes, self._document.typist
+        boxes, locale = self.dialog.labels.boxes, self._document.locale
         low, high = (
-            parse_limit(boxes[f"{along}_{end}"].text(), typist, scale == "date")
+            parse_limit(boxes[f"{along}_{end}"].text(), locale, scale == "date")
             for end in ("low", "high")
         )
         if scale == "log" and any(end is not None and end <= 0 for end in (low, high)):
@@ -204,11 +204,11 @@ class FigureExport:
             )
 
     def _save_numbers(self) -> None:
-        figure, decimal = self._figure, self._document.typist.decimal
+        figure, decimal = self._figure, self._document.locale.decimal
         if path := self._ask_where("Save the plotted numbers", ".csv", "CSV"):
             self._context.worker.submit(
                 object(),
-                lambda: figure_csv(figure, decimal),
+                lambda: figure_to_csv(figure, decimal),
                 lambda made: self._write(path, made, self._save_numbers),
             )
 
@@ -233,6 +233,6 @@ class FigureExport:
         )
 
     def _show_status(self, news: str) -> None:
-        self._context.window.say(news)
+        self._context.window.show_message(news)
         if self.dialog:
-            self.dialog.news.setText(news)
+            self.dialog.status_label.setText(news)

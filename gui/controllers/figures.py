@@ -83,7 +83,7 @@ class FiguresController(QObject):
             for name, title in method.figures.items()
             if not result or name in result.figures
         }
-        pane.figures.offer(titles, self._chosen.get(method.name))
+        pane.figures.set_options(titles, self._chosen.get(method.name))
         self.name = pane.figures.key or ""
         drawing = result.figures.get(self.name) if result else None
         pane.export.setEnabled(drawing is not None)
@@ -112,7 +112,7 @@ class FiguresController(QObject):
         count = len(drawing.subjects)
         subject = min(self._subject, count - 1)
         listed = sorted({subject, *range(max(count - _MOST_SUBJECTS, 0), count)})
-        self._pane.subjects.offer({at: drawing.subjects[at] for at in listed}, subject)
+        self._pane.subjects.set_options({at: drawing.subjects[at] for at in listed}, subject)
         return subject
 
     def _paint(self) -> None:

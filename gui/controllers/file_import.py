@@ -9,11 +9,16 @@ from typing import Any
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import count_of, quote
-from crabwise.core.importers.files import import_file, sheet_meant, sheets_filled, shown_name
+from crabwise.core.importers.files import (
+    find_better_sheet,
+    get_display_name,
+    import_file,
+    import_other_sheets,
+)
 from crabwise.core.importers.grid import Grid, ReadOptions
 from crabwise.core.importers.pipeline import ImportedTable, import_grid
 from crabwise.core.importers.questions import Answer, apply_answer
-from crabwise.core.importers.reshape import label_from
+from crabwise.core.importers.reshape import suggest_label
 from crabwise.core.project.imports import AppendPlan, import_tables, likely_label, plan_append
 from crabwise.core.project.merge import Merge
 from crabwise.core.project.model import Project
@@ -34,7 +39,7 @@ from crabwise.gui.controllers.problems import summary_of
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
-from crabwise.gui.widgets.dialogs.import_questions import Asked
+from crabwise.gui.widgets.dialogs.import_questions import QuestionPrompt
 
 # Changing one of these means reading the file again; the others only reinterpret its cells.
 _ABOUT_THE_FILE = ("worksheet", "table", "encoding", "separator", "groups", "header_row")
@@ -42,7 +47,7 @@ _ABOUT_ITS_HEADERS: dict[str, Any] = {
     "columns": {},
     "units": {},
     "missing_in": {},
-    "own": (),
+    "extra_headers": (),
     "stack": None,
     "pivot": None,
 }
@@ -80,14 +85,14 @@ class FileImport:
         self._moved = ""
         # What the same file gives the method's other sheets.
         self._others: dict[str, ImportedTable] = {}
-        dialog = self.dialog = ImportDialog(context.window, shown_name(path))
+        dialog = self.dialog = ImportDialog(context.window, get_display_name(path))
         dialog.option_chosen.connect(self._choose_option)
         dialog.role_chosen.connect(self._choose_role)
         dialog.unit_chosen.connect(lambda header, unit: self._answer({"units": {header: unit}}))
         dialog.code_chosen.connect(
             lambda role, code, meaning: self._answer({"codes": {role: {code: meaning}}})
         )
-        dialog.undo_wanted.connect(self._undo)
+        dialog.undo_requested.connect(self._undo)
         dialog.accepted.connect(self._accept)
         dialog.rejected.connect(lambda: context.worker.cancel("import"))
         open_dialog(dialog)
@@ -108,14 +113,14 @@ class FileImport:
 
     def _choose_role(self, header: str, role: str) -> None:
         assert self._imported
-        use, options = self._imported.use, self._options
+        bound, options = self._imported.bound, self._options
         columns = {name: held for name, held in options.columns.items() if held != header}
-        own = tuple(each for each in options.own if each != header)
+        own = tuple(each for each in options.extra_headers if each != header)
         if role:
             columns[role] = header
         else:
             own += (header,)
-        self._choose(replace(options, columns=columns, own=own, layout=use.layout.name))
+        self._choose(replace(options, columns=columns, extra_headers=own, layout=bound.layout.name))
 
     def _answer(self, answer: Answer) -> None:
         self._choose(apply_answer(self._options, answer))
@@ -129,7 +134,9 @@ class FileImport:
 
     def _undo(self) -> None:
         self._options, self._last_typed = self._earlier.pop(), ""
-        self.dialog.show_typed("; ".join(self._options.missing), self._options.label or ("", ""))
+        self.dialog.show_text_options(
+            "; ".join(self._options.missing), self._options.label or ("", "")
+        )
         self._read()
 
     def _read(self) -> None:
@@ -140,33 +147,38 @@ class FileImport:
             options = replace(options, worksheet=self._imported.grid.worksheet)
         remembered = self._context.preferences.get(self._remembered_roles_key, dict[str, str]())
         project, analysis, method = document.project, document.analysis, document.method
-        typist, is_first = document.typist, self._imported is None
+        locale, is_first = document.locale, self._imported is None
 
         def work(grid: Grid | None = grid) -> Steps[_Preview]:
             if grid is None:
-                imported = yield from import_file(self._path, spec, options, typist, remembered)
+                imported = yield from import_file(self._path, spec, options, locale, remembered)
             else:
-                imported = import_grid(grid, spec, options, typist, remembered)
+                imported = import_grid(grid, spec, options, locale, remembered)
             yield Progress(1)
-            tables = sheets_filled(imported, method, spec.name, options, typist)
+            tables = import_other_sheets(imported, method, spec.name, options, locale)
             # A file that only fits another of the method's sheets goes there.
             shown = method.shown_sheets(settings_of(project, analysis))
-            if is_first and not tables and (meant := sheet_meant(imported, shown, typist)):
+            if is_first and not tables and (meant := find_better_sheet(imported, shown, locale)):
                 tables = {meant[0].name: meant[1]}
             if imported.fits or not (tables and is_first):
                 tables = {spec.name: imported} | tables
             name, imported = next(iter(tables.items()))
-            checked, label = check_sheet(imported.use, imported.lines), (options.label or ("",))[0]
+            checked, label = (
+                check_sheet(imported.bound, imported.lines),
+                (options.label or ("",))[0],
+            )
             if project.sheet(analysis.inputs[name].sheet).is_blank():
                 return _Preview(tables, checked)
             yield Progress(1)
-            adding = plan_append(project, analysis, name, imported.use, label)
+            adding = plan_append(project, analysis, name, imported.bound, label)
             likely = (
-                likely_label(bound_sheet(project, analysis, name), imported.use) if is_first else ""
+                likely_label(bound_sheet(project, analysis, name), imported.bound)
+                if is_first
+                else ""
             )
             return _Preview(tables, checked, adding, likely)
 
-        self.dialog.accepting.setEnabled(False)
+        self.dialog.accept_button.setEnabled(False)
         self.dialog.undo.setVisible(bool(self._earlier))
         self._context.worker.submit(
             "import",
@@ -187,13 +199,13 @@ class FileImport:
     def _show(self, preview: _Preview) -> None:
         dialog, method, checked = self.dialog, self._context.document.method, preview.checked
         (name, imported), *others = preview.tables.items()
-        self._imported, self._read_with, use = imported, self._options, imported.use
+        self._imported, self._read_with, bound = imported, self._options, imported.bound
         self._others = {other: table for other, table in others if table.is_settled}
         if name != self._spec.name:
             self._spec = method.sheet(name)
             self._moved = f"It fits the sheet {quote(self._spec.label)}, and goes there."
         if preview.label:
-            dialog.show_typed("", (preview.label, ""))
+            dialog.show_text_options("", (preview.label, ""))
             self._choose(replace(self._options, label=(preview.label, "")))
             return
         self._sheets.show_input(method.sheets.index(self._spec))
@@ -205,52 +217,54 @@ class FileImport:
         options = options_for(imported, checked, self._spec, self._options)
         dialog.show_options(options, imported.header_line)
         dialog.label_text.setPlaceholderText(
-            label_from(imported.grid.title) if self._options.label else "such as 2024"
+            suggest_label(imported.grid.title) if self._options.label else "such as 2024"
         )
-        dialog.show_rows(checked, roles_for(use), list(column_choices(use)))
+        dialog.show_rows(checked, roles_for(bound), list(column_choices(bound)))
         notes = [f"It also fills the sheet {quote(method.sheet(n).label)}." for n in self._others]
         notes += [self._moved] * bool(self._moved) + [_JOINING] * (not imported.fits)
-        notes += [*imported.notes, *code_notes(use), *self._describe_append(preview.addition)]
-        notes += [f"{reason} It is excluded." for reason in imported.slipped]
+        notes += [*imported.notes, *code_notes(bound), *self._describe_append(preview.addition)]
+        notes += [f"{reason} It is excluded." for reason in imported.misaligned]
         if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {count_of(len(notes) - _MOST_NOTES, 'more note')}."]
         asked = [
-            Asked(
+            QuestionPrompt(
                 question.text,
                 {text: partial(self._answer, answer) for text, answer in question.answers.items()},
                 not question.optional,
             )
             for question in imported.questions[:_MOST_QUESTIONS]
         ]
-        dialog.questions.show_all(asked, notes)
+        dialog.questions.show_questions(asked, notes)
         # What only lacks a column can come in as it is, to be tidied with the Data menu.
-        may_import = all(question.optional or question.is_lack for question in imported.questions)
+        may_import = all(
+            question.optional or question.is_missing_column for question in imported.questions
+        )
         first = "".join(f" {problem}" for problem in checked.problems(1))
         dialog.summary.setText(
             summary_of(checked, listed=False) + first if imported.is_settled else ""
         )
-        dialog.accepting.setText(
+        dialog.accept_button.setText(
             "Import" if imported.is_settled or not may_import else "Import as it is"
         )
-        dialog.accepting.setEnabled(may_import)
-        dialog.accepting.setDefault(imported.is_settled)
+        dialog.accept_button.setEnabled(may_import)
+        dialog.accept_button.setDefault(imported.is_settled)
         stays = is_choosing and self._earlier
         if not stays and (imported.is_settled or not dialog.questions.focus_first()):
-            dialog.accepting.setFocus()
+            dialog.accept_button.setFocus()
 
     def _describe_append(self, adding: AppendPlan | None) -> list[str]:
         count, offer = int(adding.repeated.sum()) if adding else 0, ""
         if adding and count:
             rows = count_of(len(adding.repeated), "row")
             offer = f"&Leave out what the sheet already has: {count} of the file’s {rows}"
-        self.dialog.offer_replacing(adding is not None, offer)
+        self.dialog.show_append_options(adding is not None, offer)
         if adding and adding.earlier_label:
             return [f"The rows that are already there are labelled {quote(adding.earlier_label)}."]
         return []
 
     def _accept(self) -> None:
         assert self._imported
-        context, document, new = self._context, self._context.document, self._imported.use
+        context, document, new = self._context, self._context.document, self._imported.bound
         if mapped := {header: name for name, header in self._options.columns.items() if header}:
             context.preferences.set(
                 self._remembered_roles_key,
@@ -259,17 +273,19 @@ class FileImport:
         context.preferences.set("codes", self._options.codes)
         context.preferences.remember_input(self._path)
         project, analysis = document.project, document.analysis
-        uses = {self._spec.name: new} | {name: each.use for name, each in self._others.items()}
+        bound_sheets = {self._spec.name: new} | {
+            name: each.bound for name, each in self._others.items()
+        }
         is_replacing, repeats = (
             self.dialog.replace.isChecked(),
             not self.dialog.skip_repeats.isChecked(),
         )
         label = (self._options.label or ("",))[0]
-        if is_replacing or self._sheets.use.sheet.is_blank():
+        if is_replacing or self._sheets.bound.sheet.is_blank():
             self._sheets.sort("", None)
         context.worker.submit(
             "import",
-            lambda: import_tables(project, analysis, uses, is_replacing, repeats, label),
+            lambda: import_tables(project, analysis, bound_sheets, is_replacing, repeats, label),
             lambda merge: self._append(merge, project),
             context.refuse,
         )
@@ -288,11 +304,11 @@ class FileImport:
         view, left = self._sheets.view, len(self._imported.lines) - len(merge.rows)
         if len(merge.rows) or not left or self._others:
             self._sheets.do("import", merge.edit)
-        view.go_to(view.cells.row_of(merge.rows[0]) if len(merge.rows) else 0, 0)
+        view.go_to(view.cells.find_row(merge.rows[0]) if len(merge.rows) else 0, 0)
         view.setFocus()
-        count, file = count_of(len(merge.rows), "row"), shown_name(self._path)
+        count, file = count_of(len(merge.rows), "row"), get_display_name(self._path)
         sentences = [f"Imported {count} from {file}."]
         if left:
             sentences.append(f"The sheet already had the other {left}.")
-        self._context.window.say(" ".join(sentences))
+        self._context.window.show_message(" ".join(sentences))
         self._then()

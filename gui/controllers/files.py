@@ -119,7 +119,7 @@ class FilesController:
 
     def _ask_to_open(self) -> None:
         folder = self._context.preferences.last_folder
-        if path := prompts.path_to_open(
+        if path := prompts.ask_open_path(
             self._window, "Open a project", folder, f"Crabwise projects (*{SUFFIX})"
         ):
             self.open(path)
@@ -138,12 +138,14 @@ class FilesController:
                 self.open(path, is_backup)
             elif is_backup:
                 self._show(project, None, None, modified=True)
-                self._window.say("This is the backup. Save it under a name of your choice.")
+                self._window.show_message(
+                    "This is the backup. Save it under a name of your choice."
+                )
             else:
                 self._show(project, path, stamp)
                 self._remember(path)
                 if self._lock is None:
-                    self._window.say(f"{path.name} is also open in another window.")
+                    self._window.show_message(f"{path.name} is also open in another window.")
 
         self._context.worker.submit(
             "open",
@@ -210,7 +212,7 @@ class FilesController:
                 self.recovery.journal.clear()
             self._remember(path)
             self._show_title()
-            self._window.say(f"Saved {path.name}.")
+            self._window.show_message(f"Saved {path.name}.")
 
         self._context.write(path, lambda: save_project(project, path), saved, self._save_as)
 

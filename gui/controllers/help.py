@@ -8,7 +8,7 @@ from crabwise.core.common.manual import page_of
 from crabwise.core.common.steps import Steps
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.progress import wait_for
-from crabwise.gui.widgets.commands import shortcuts_text
+from crabwise.gui.widgets.commands import describe_shortcuts
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.manual import ManualWindow
 
@@ -27,13 +27,13 @@ class HelpController:
             {
                 "method_help": lambda: self._show(page_of(context.document.method.name)),
                 "window_help": lambda: self._show("window.md"),
-                "keys": lambda: prompts.inform(
-                    window, "Typing and shortcuts", shortcuts_text(window.commands)
+                "keys": lambda: prompts.show_about(
+                    window, "Typing and shortcuts", describe_shortcuts(window.commands)
                 ),
                 "self_test": lambda: wait_for(
                     context, "Running every example…", _check, self._show_check_result
                 ),
-                "about": lambda: prompts.inform(window, f"Crabwise {__version__}", _ABOUT),
+                "about": lambda: prompts.show_about(window, f"Crabwise {__version__}", _ABOUT),
             }
         )
 
@@ -46,14 +46,14 @@ class HelpController:
 
     def _show_check_result(self, faults: dict[str, list[str]]) -> None:
         if failed := [f"{name}: {found[0]}" for name, found in faults.items() if found]:
-            prompts.tell(
+            prompts.show_warning(
                 self._context.window,
                 "Some checks failed. Install Crabwise again.",
                 "\n".join(failed),
             )
         else:
             told = f"All {len(faults)} checks passed: every example gives the expected numbers."
-            prompts.inform(self._context.window, "Crabwise is sound", told)
+            prompts.show_about(self._context.window, "Crabwise is sound", told)
 
 
 def _check() -> Steps[dict[str, list[str]]]:

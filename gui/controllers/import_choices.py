@@ -10,8 +10,8 @@ from crabwise.core.importers.pipeline import ImportedTable
 from crabwise.core.importers.text_tables import ENCODINGS, SEPARATORS
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.findings import CheckedSheet
-from crabwise.core.sheets.units import units_like
-from crabwise.core.sheets.values import codes_in
+from crabwise.core.sheets.units import list_convertible_units
+from crabwise.core.sheets.values import decode_choices
 from crabwise.gui.widgets.dialogs.column import DATE_ORDERS, DECIMALS
 from crabwise.gui.widgets.dialogs.file_import import ColumnChoices
 
@@ -20,15 +20,15 @@ def options_for(
     imported: ImportedTable, checked: CheckedSheet, spec: SheetSpec, told: ReadOptions
 ) -> dict[str, tuple[Mapping[Any, str], Any]]:
     """For each option that applies to the file, its choices and the one in force."""
-    grid, use = imported.grid, imported.use
+    grid, bound = imported.grid, imported.bound
 
     def found(part: str, kinds: tuple[str, ...], names: Mapping[Any, str]) -> dict[str, str]:
         """The choices, led by what was detected in the columns that it matters to."""
         if getattr(told, part):
             return {"": "Detect", **names}
         seen = {
-            getattr(column.heading.reading, part)
-            for column in use.sheet.columns
+            getattr(column.heading.parse_options, part)
+            for column in bound.sheet.columns
             if checked.specs[column.heading.id].kind in kinds
             and not all(text.isdigit() for text in column.cells.take(slice(500)).distinct())
         }
@@ -57,31 +57,31 @@ def options_for(
     if len(spec.layouts) > 1:
         options["layout"] = (
             {layout.name: layout.label for layout in spec.layouts},
-            use.layout.name,
+            bound.layout.name,
         )
     return options
 
 
-def roles_for(use: BoundSheet) -> dict[str, str]:
-    layout = use.layout
+def roles_for(bound: BoundSheet) -> dict[str, str]:
+    layout = bound.layout
     if not (layout.series and layout.series.binary):
-        layout = layout.expanded(names=use.roles)
+        layout = layout.expanded(names=bound.roles)
     return {"": "My own column"} | {spec.name: spec.label for spec in layout.columns}
 
 
-def column_choices(use: BoundSheet) -> Iterator[ColumnChoices]:
-    for column in use.sheet.columns:
-        spec, unit = use.spec(column), column.heading.reading.unit
-        units = list(dict.fromkeys([*units_like(spec.unit), *filter(None, [unit])]))
-        codes = codes_in(column, spec) if spec.coded else {}
+def column_choices(bound: BoundSheet) -> Iterator[ColumnChoices]:
+    for column in bound.sheet.columns:
+        spec, unit = bound.spec(column), column.heading.parse_options.unit
+        units = list(dict.fromkeys([*list_convertible_units(spec.unit), *filter(None, [unit])]))
+        codes = decode_choices(column, spec) if spec.coded else {}
         yield ColumnChoices(spec.name, unit or spec.unit, units, codes, [*spec.choices])
 
 
-def code_notes(use: BoundSheet) -> Iterator[str]:
+def code_notes(bound: BoundSheet) -> Iterator[str]:
     """Codes are remembered from earlier files, and another agency's may mean something else."""
-    for column in use.sheet.columns:
-        own, spec = dict(column.heading.reading.codes), use.spec(column)
-        found = [code for code in (codes_in(column, spec) if own else ()) if code in own]
+    for column in bound.sheet.columns:
+        own, spec = dict(column.heading.parse_options.codes), bound.spec(column)
+        found = [code for code in (decode_choices(column, spec) if own else ()) if code in own]
         if found:
             meanings = join_words((f"{quote(code)} is {own[code]}" for code in found), 12)
             yield f"In {quote(column.heading.header)}, {meanings}, as you chose."

@@ -45,7 +45,7 @@ class Preferences:
             write_file(self._path, json.dumps(self._values, indent=1).encode())
 
     @property
-    def typist(self) -> ParseOptions:
+    def locale(self) -> ParseOptions:
         """How this user writes numbers and dates."""
         locale = QLocale.system()
         uses_comma = (self.get("decimal", "") or locale.decimalPoint()) == ","

@@ -44,10 +44,10 @@ class ProblemsController:
         context.runs.checked.connect(self._show)
         sheets.shown.connect(self._show)
         sheets.pane.problems.chosen.connect(self._go_to)
-        sheets.pane.problems.repair_wanted.connect(
+        sheets.pane.problems.repair_requested.connect(
             lambda repair: context.attempt(lambda: self._repair(repair))
         )
-        sheets.view.moved.connect(self._offer_repair)
+        sheets.view.cursor_moved.connect(self._offer_repair)
         context.bind({"next_problem": self._next, "take_suggestion": self._take_suggestion})
         self._show()
 
@@ -59,8 +59,8 @@ class ProblemsController:
             else None
         )
         checked = checked if checked and checked.sheet.id == view.cells.sheet.id else None
-        view.cells.mark(checked)
-        if checked and self._checked and checked.looks_like(self._checked):
+        view.cells.show_findings(checked)
+        if checked and self._checked and checked.has_same_findings(self._checked):
             return
         self._checked = checked
         self._problems = checked.problems(_MOST_LISTED, typed=self._last_typed()) if checked else []
@@ -88,28 +88,28 @@ class ProblemsController:
         cells, places = view.cells, [view.cursor_cell]
         if done and done[-1].label == "typing" and done[-1].place.column in cells.sheet.column_ids:
             place = done[-1].place
-            places.append((cells.row_of(place.row), cells.sheet.column_ids.index(place.column)))
+            places.append((cells.find_row(place.row), cells.sheet.column_ids.index(place.column)))
         repairs = (cells.repair(*place) for place in places if place[1] < len(cells.specs))
         return next(filter(None, repairs), None)
 
     def _offer_repair(self) -> None:
         if repair := self._suggestion():
             key = self._context.window.commands["take_suggestion"].shortcut().toString()
-            self._sheets.pane.problems.offer(repair, key)
+            self._sheets.pane.problems.show_repair(repair, key)
         else:
             repairs = (problem.repair for problem in self._problems)
-            self._sheets.pane.problems.offer(next(filter(None, repairs), None))
+            self._sheets.pane.problems.show_repair(next(filter(None, repairs), None))
 
     def _take_suggestion(self) -> None:
         if repair := self._suggestion():
             self._repair(repair)
         else:
-            self._context.window.say("There is no suggestion for this cell.")
+            self._context.window.show_message("There is no suggestion for this cell.")
 
     def _cell_of(self, problem: Problem) -> tuple[int, int]:
         assert self._checked
         cells = self._sheets.view.cells
-        row = cells.row_of(self._checked.sheet.rows[problem.position])
+        row = cells.find_row(self._checked.sheet.rows[problem.position])
         ids = cells.sheet.column_ids
         columns = [ids.index(each) for each in problem.columns if each in ids]
         return row, next(
@@ -129,7 +129,7 @@ class ProblemsController:
             self._go_to((later or ordered)[0])
 
     def _repair(self, repair: Repair) -> None:
-        sheet = self._sheets.use.sheet
+        sheet = self._sheets.bound.sheet
         if repair.column in sheet.column_ids:
             self._sheets.do("repair", apply_repair(sheet, repair), column=repair.column)
             self._sheets.view.setFocus()

@@ -38,7 +38,7 @@ class Recovery(QObject):
         context.document.edited.connect(self._record)
 
     def _warn(self) -> None:
-        self._context.window.say(
+        self._context.window.show_message(
             f"Unsaved work cannot be kept safe in {self._folder}. Is the disk full? Save often."
         )
 
@@ -95,7 +95,7 @@ class Recovery(QObject):
 
         def unreadable(_error: InputError) -> None:
             kept = path.replace(path.with_suffix(".unreadable"))
-            prompts.tell(
+            prompts.show_warning(
                 self._context.window,
                 "Some unsaved work was found, but it cannot be read.",
                 f"It is kept in {kept}.",

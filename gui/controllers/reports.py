@@ -16,7 +16,7 @@ from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.results import project_results
 from crabwise.core.project.second_entry import first_entry
-from crabwise.core.report.formats import KINDS, report_bytes
+from crabwise.core.report.formats import REPORT_FORMATS, render_report
 from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
@@ -62,9 +62,9 @@ class ReportsController:
         self._context.with_result(analysis, ready, "There is no result to export.")
 
     def _report(self, title: str, project: Project, results: Results) -> None:
-        context, decimal = self._context, self._document.typist.decimal
+        context, decimal = self._context, self._document.locale.decimal
         name = file_stem(title) + context.preferences.get("report format", ".docx")
-        if not (path := context.ask_where("Export report", name, KINDS)):
+        if not (path := context.ask_where("Export report", name, REPORT_FORMATS)):
             return
         context.preferences.set("report format", path.suffix.lower())
 
@@ -72,7 +72,7 @@ class ReportsController:
             found = yield from rescale_progress(results(), 0, 0.2)
             return (
                 yield from rescale_progress(
-                    report_bytes(path, title, project, found, decimal), 0.2, 1
+                    render_report(path, title, project, found, decimal), 0.2, 1
                 )
             )
 
@@ -80,7 +80,7 @@ class ReportsController:
             context.write(
                 path,
                 lambda: write_file(path, content),
-                lambda: context.window.say(f"Saved {path.name}."),
+                lambda: context.window.show_message(f"Saved {path.name}."),
                 lambda: self._report(title, project, results),
             )
 
@@ -115,7 +115,7 @@ class ReportsController:
     ) -> None:
         context = self._context
         if not (
-            place := prompts.folder(
+            place := prompts.ask_folder(
                 context.window,
                 "Where to put the folder of figures",
                 context.preferences.last_folder,
@@ -138,7 +138,9 @@ class ReportsController:
 
         def tell(written: tuple[Path, int]) -> None:
             context.preferences.remember_folder(written[0])
-            context.window.say(f"Saved {count_of(written[1], 'figure')} in {written[0].name}.")
+            context.window.show_message(
+                f"Saved {count_of(written[1], 'figure')} in {written[0].name}."
+            )
 
         wait_for(context, "Writing the figures…", work, tell)
 

@@ -10,7 +10,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import quote
-from crabwise.core.export.tables import for_clipboard
+from crabwise.core.export.tables import format_for_clipboard
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.chaining import (
     inputs_accepting_table,
@@ -22,7 +22,7 @@ from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.controls import escape_mnemonics, tip
+from crabwise.gui.widgets.controls import escape_mnemonics, format_tooltip
 from crabwise.gui.widgets.results.figure_pane import fade
 
 # An old result only fades if the new one is slow to come, so that typing does not flicker.
@@ -43,10 +43,10 @@ class ResultsController:
         self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
         self._slow.timeout.connect(lambda: self._fade(True))
         self._pane.table_chosen.connect(self._choose)
-        self._pane.offer_taken.connect(
+        self._pane.offer_chosen.connect(
             lambda at: context.attempt(lambda: self._take_offer(at, settings))
         )
-        self._pane.takers.aboutToShow.connect(self._list_accepting_methods)
+        self._pane.use_in_menu.aboutToShow.connect(self._list_accepting_methods)
         self._document.changed.connect(self._show)
         context.runs.updated.connect(self._show)
         sheets.row_chosen.connect(self._follow_row)
@@ -63,7 +63,7 @@ class ResultsController:
     def _show(self) -> None:
         run, window, method = self._context.runs.shown, self._context.window, self._document.method
         stale = self._context.runs.why_stale(self._document.analysis)
-        self._pane.stale.say(stale)
+        self._pane.stale.show_message(stale)
         stopped = not run.is_current and not run.working and not run.refusal
         window.figure.show_run(
             self._document.is_long or stopped, run.fraction if run.working else None
@@ -80,7 +80,7 @@ class ResultsController:
             method.name,
             self._is_blank(),
             self._document.is_long,
-            self._document.typist.decimal,
+            self._document.locale.decimal,
         )
         if state != self._shown:
             self._shown = state
@@ -112,16 +112,16 @@ class ResultsController:
         self._sections = {
             section.title: section for table in tables for section in table.sections()
         }
-        self._pane.tabled.setVisible(bool(tables))
+        self._pane.table_section.setVisible(bool(tables))
         self._choose(self._chosen.get(self._document.method.name, ""))
 
     def _choose(self, title: str) -> None:
         method, pane = self._document.method, self._pane
         self._chosen[method.name] = title
-        pane.tables.offer({name: name for name in self._sections}, title)
+        pane.tables.set_options({name: name for name in self._sections}, title)
         table = self._sections.get(pane.tables.key)
-        pane.table.show_table(table, self._document.typist.decimal)
-        pane.tables.setToolTip(tip(table.note if table else ""))
+        pane.table.show_table(table, self._document.locale.decimal)
+        pane.tables.setToolTip(format_tooltip(table.note if table else ""))
         pane.use_in.setVisible(table is not None)
         self._scroll_to_row()
 
@@ -153,33 +153,35 @@ class ResultsController:
 
         def copy(_result: Result) -> None:
             if table := self._pane.table.cells.table:
-                put_on_clipboard(*for_clipboard(table, self._document.typist.decimal, rows or None))
-                self._context.window.say(
+                put_on_clipboard(
+                    *format_for_clipboard(table, self._document.locale.decimal, rows or None)
+                )
+                self._context.window.show_message(
                     f"Copied {quote(table.title)}, ready to paste into Word or Excel."
                 )
 
         self._context.with_result(self._document.analysis, copy)
 
     def _list_accepting_methods(self) -> None:
-        self._pane.takers.clear()
+        self._pane.use_in_menu.clear()
         table = self._sections[self._pane.tables.key].name
         for taker, spec in inputs_accepting_table(self._document.method.name, table):
             text = escape_mnemonics(f"{taker.question} ({taker.title})")
-            self._context.offer(self._pane.takers, text, self._use_in, table, taker, spec.name)
+            self._context.offer(self._pane.use_in_menu, text, self._use_in, table, taker, spec.name)
 
     def _use_in(self, table: str, taker: Method[Any], name: str) -> None:
         document, source = self._document, self._document.analysis
 
-        def use(result: Result) -> None:
+        def send(result: Result) -> None:
             analysis, edit = new_analysis_on_result(
-                document.project, source, result.table(table), taker, name, document.typist
+                document.project, source, result.table(table), taker, name, document.locale
             )
             document.do("copy of a result", edit, Place(analysis.id))
 
-        self._context.with_result(source, use)
+        self._context.with_result(source, send)
 
     def _refresh(self) -> None:
-        document, sheet = self._document, self._sheets.use.sheet
+        document, sheet = self._document, self._sheets.bound.sheet
         if not sheet.source or not document.project.has_analysis(sheet.source.analysis):
             raise InputError("This sheet is not a copy of a result in this project.")
         source, table = document.project.analysis(sheet.source.analysis), sheet.source.table
@@ -190,7 +192,7 @@ class ResultsController:
                 document.project,
                 document.project.sheet(sheet.id),
                 result.table(table),
-                document.typist,
+                document.locale,
             )
             document.do("refresh", edit)
 

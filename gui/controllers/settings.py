@@ -53,15 +53,15 @@ class SettingsController:
             document.analysis.id,
             method,
             document.settings,
-            document.typist.decimal,
+            document.locale.decimal,
             headers,
             hidden,
         )
 
     def _candidate_columns(self, setting: Columns) -> list[str]:
         """The columns that could serve, the likeliest first."""
-        use = bound_sheet(self._document.project, self._document.analysis, setting.sheet)
-        kinds = {column.heading.header: use.spec(column).kind for column in use.sheet.columns}
+        bound = bound_sheet(self._document.project, self._document.analysis, setting.sheet)
+        kinds = {column.heading.header: bound.spec(column).kind for column in bound.sheet.columns}
         if setting.kind == "number":
             return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]
         return sorted(
@@ -70,15 +70,19 @@ class SettingsController:
 
     def _labels(self, setting: Labels) -> list[str]:
         project, analysis = self._document.project, self._document.analysis
-        uses = (bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
+        bound_sheets = (
+            bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs
+        )
         columns = [
-            u.sheet.column(u.roles[setting.column]) for u in uses if setting.column in u.roles
+            u.sheet.column(u.roles[setting.column])
+            for u in bound_sheets
+            if setting.column in u.roles
         ]
         found = {
             word.strip()
             for column in columns
             for word in column.cells.distinct()
-            if word.strip().lower() not in ("", *column.heading.reading.missing)
+            if word.strip().lower() not in ("", *column.heading.parse_options.missing)
         }
         return sorted(found, key=str.casefold)[:_MOST_LABELS]
 
@@ -92,7 +96,7 @@ class SettingsController:
             edit = update_settings(project, analysis, values)
             document.do("setting", edit, Place(setting=changed[0]), gesture)
             if others := join_words(quote(a.name) for a in followers(project, analysis, changed)):
-                self._context.window.say(
+                self._context.window.show_message(
                     f"This also holds for {others}. To try it here alone, make a scenario."
                 )
 
@@ -116,12 +120,14 @@ class SettingsController:
             value = (
                 self._from_file(setting)
                 if typed is FROM_FILE
-                else parse_setting(setting, typed, self._document.typist)
+                else parse_setting(setting, typed, self._document.locale)
             )
-            self._form.refusals[name].say("")
+            self._form.error_notices[name].show_message("")
             self.set({name: value})
         except InputError as error:
-            self._form.refusals[name].say(f"{error} The value before it is still in use.")
+            self._form.error_notices[name].show_message(
+                f"{error} The value before it is still in use."
+            )
 
     def _from_file(self, setting: Setting[Any]) -> Any:
         from crabwise.core.importers.setting_files import read_setting
@@ -131,7 +137,7 @@ class SettingsController:
             if isinstance(setting, Outline | Lines)
             else "Tables (*.csv *.txt *.xlsx)"
         )
-        path = prompts.path_to_open(
+        path = prompts.ask_open_path(
             self._context.window, setting.label, self._context.preferences.last_folder, kinds
         )
         if not path:

@@ -18,11 +18,11 @@ from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import fits, new_analysis_on_sheet, switch_sheet
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
-from crabwise.core.sheets.values import meaning
-from crabwise.core.sheets.view_queries import completion, update_row_order
+from crabwise.core.sheets.values import describe_cell
+from crabwise.core.sheets.view_queries import complete_label, update_row_order
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
-from crabwise.gui.widgets.sheet.companions import CurrentRow, companion_for
+from crabwise.gui.widgets.sheet.companions import CurrentRow, create_companion
 
 
 class SheetController(QObject):
@@ -41,8 +41,8 @@ class SheetController(QObject):
         self._orders: dict[str, tuple[str, RowIds]] = {}
         self.view.completion = self._completion
         self.view.typed.connect(self._on_cell_entered)
-        self.view.typing.connect(self._on_cell_editing)
-        self.view.moved.connect(self.show_cursor)
+        self.view.editor_text_changed.connect(self._on_cell_editing)
+        self.view.cursor_moved.connect(self.show_cursor)
         self.pane.input_chosen.connect(
             lambda index: context.attempt(lambda: self.show_input(index))
         )
@@ -66,7 +66,7 @@ class SheetController(QObject):
         return self._document.method.sheets[self._input]
 
     @property
-    def use(self) -> BoundSheet:
+    def bound(self) -> BoundSheet:
         return bound_sheet(self._document.project, self._document.analysis, self.spec.name)
 
     def do(
@@ -86,16 +86,16 @@ class SheetController(QObject):
         self._document.do(label, edit, Place(input=self.spec.name, row=row, column=column), gesture)
 
     def sort(self, by: str, order: RowIds | None) -> None:
-        self._orders.pop(self.use.sheet.id, None)
+        self._orders.pop(self.bound.sheet.id, None)
         if order is not None:
-            self._orders[self.use.sheet.id] = (by, order)
+            self._orders[self.bound.sheet.id] = (by, order)
         self.show()
 
     def open_in_method(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
         """Open another method on the very sheet that is in view, as its input `name`."""
         document = self._document
         analysis, edit = new_analysis_on_sheet(
-            document.project, self.use, method, name, document.typist, settings
+            document.project, self.bound, method, name, document.locale, settings
         )
         document.do("new analysis", edit, Place(analysis.id, name))
         self.show_input(method.sheets.index(method.sheet(name)))
@@ -118,26 +118,26 @@ class SheetController(QObject):
         if not self.has_sheet:
             self._context.window.hint.clear()
             return
-        use, project = self.use, self._document.project
-        sheet, rows = use.sheet, use.sheet.rows
+        bound, project = self.bound, self._document.project
+        sheet, rows = bound.sheet, bound.sheet.rows
         if sheet.id in self._orders:
             by, rows = self._orders[sheet.id]
             if sheet.rows is not self.view.cells.sheet.rows:
                 rows = update_row_order(rows, sheet)
                 self._orders[sheet.id] = (by, rows)
-        specs = [use.spec(column) for column in sheet.columns]
-        cells, starting = self.view.cells, entry.starting_row(use)
+        specs = [bound.spec(column) for column in sheet.columns]
+        cells, starting = self.view.cells, entry.starting_row(bound)
         # Painting the cells is the slowest part of following a slider.
         is_shown = sheet is cells.sheet and rows is cells.rows
-        if not is_shown or (specs, starting) != (cells.specs, cells.starting):
+        if not is_shown or (specs, starting) != (cells.specs, cells.new_row_texts):
             self.view.refresh(cells.show(sheet, specs, starting, rows))
         pane.inputs.setCurrentIndex(self._input)
-        pane.sheets.offer({each.id: each.name for each in project.sheets}, sheet.id)
-        pane.layouts.offer(
-            {layout.name: layout.label for layout in self.spec.layouts}, use.layout.name
+        pane.sheets.set_options({each.id: each.name for each in project.sheets}, sheet.id)
+        pane.layouts.set_options(
+            {layout.name: layout.label for layout in self.spec.layouts}, bound.layout.name
         )
         pane.layouts.setVisible(len(self.spec.layouts) > 1)
-        pane.guide.setText(use.layout.guide or self.spec.guide)
+        pane.guide.setText(bound.layout.guide or self.spec.guide)
         pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
         if not pane.empty.isHidden():
             unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_summarised(s))
@@ -146,9 +146,9 @@ class SheetController(QObject):
             others = [
                 each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
             ]
-            pane.offer_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
+            pane.suggest_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
         pane.place_empty_state()
-        self._show_notices(use)
+        self._show_notices(bound)
         self.shown.emit()
         self.show_cursor()
 
@@ -170,38 +170,42 @@ class SheetController(QObject):
         for spec in method.sheets:
             pane.inputs.addTab(escape_mnemonics(spec.label))
         pane.inputs.setVisible(len(method.sheets) > 1)
-        self._context.window.shrink()
+        self._context.window.restore_panes()
         pane.load_example.setVisible(method.example is not None)
-        self._companion = companion_for(method.companion)
+        self._companion = create_companion(method.companion)
         pane.set_companion(self._companion)
         if self._companion:
             self._companion.column_chosen.connect(
-                lambda name: self.go_to_column(self.use.roles.get(name, ""))
+                lambda name: self.go_to_column(self.bound.roles.get(name, ""))
             )
 
-    def _show_notices(self, use: BoundSheet) -> None:
-        pane, sheet = self.pane, use.sheet
+    def _show_notices(self, bound: BoundSheet) -> None:
+        pane, sheet = self.pane, bound.sheet
         stale = is_stale(self._document.project, sheet)
-        pane.stale.say("The result that this sheet was copied from has changed." if stale else "")
-        lacking = join_words(quote(spec.label) for spec in use.layout.missing_columns(use.roles))
-        pane.lacking.say(
+        pane.stale.show_message(
+            "The result that this sheet was copied from has changed." if stale else ""
+        )
+        lacking = join_words(
+            quote(spec.label) for spec in bound.layout.missing_columns(bound.roles)
+        )
+        pane.missing_columns_notice.show_message(
             lacking
             and f"No column holds {lacking}. Add it, or double-click a header to say which does."
         )
-        pane.example.say(sheet.origin and f"This is an example. {sheet.origin}.")
-        filters = join_words(use.filters)
-        pane.filtered.say(filters and f"Only rows where {filters} are used.")
+        pane.example.show_message(sheet.origin and f"This is an example. {sheet.origin}.")
+        filters = join_words(bound.filters)
+        pane.filtered.show_message(filters and f"Only rows where {filters} are used.")
         by = self._orders.get(sheet.id, ("", None))[0]
-        pane.sorted.say(by and f"Shown sorted by {by}. The data keep their order.")
+        pane.sorted.show_message(by and f"Shown sorted by {by}. The data keep their order.")
 
     def show_cursor(self, typed: str | None = None) -> None:
         cells, (row, column) = self.view.cells, self.view.cursor_cell
         if not self.has_sheet or column >= len(cells.specs):
             return
-        spec, reading = cells.specs[column], cells.sheet.columns[column].heading.reading
+        spec, parse_options = cells.specs[column], cells.sheet.columns[column].heading.parse_options
         said = (
-            cells.remark(row, column),
-            meaning(cells.text(row, column), spec, reading),
+            cells.describe_problem(row, column),
+            describe_cell(cells.text(row, column), spec, parse_options),
             cells.note(row),
         )
         self._context.window.hint.setText("  ".join(filter(None, said)) or spec.help)
@@ -232,23 +236,25 @@ class SheetController(QObject):
     def _reveal(self, place: Place) -> None:
         if place.input:
             self.show_input([spec.name for spec in self._document.method.sheets].index(place.input))
-            gone = place.row is not None and self.view.cells.row_of(place.row) == len(
+            gone = place.row is not None and self.view.cells.find_row(place.row) == len(
                 self.view.cells.rows
             )
-            self.go_to_column(place.column, None if gone else self.view.cells.row_of(place.row))
+            self.go_to_column(place.column, None if gone else self.view.cells.find_row(place.row))
 
     def _on_cell_entered(self, row: int | None, column_id: str, text: str) -> None:
-        use = self.use
-        if edit := entry.set_cell(use, row, column_id, text, self._document.typist):
+        bound = self.bound
+        if edit := entry.set_cell(bound, row, column_id, text, self._document.locale):
             row = row or entry.added_row(edit)
             self.do("typing", edit, row, column_id)
-            self.view.widen_for(self.view.cells.row_of(row), use.sheet.column_ids.index(column_id))
+            self.view.widen_to_fit(
+                self.view.cells.find_row(row), bound.sheet.column_ids.index(column_id)
+            )
 
     def _on_cell_editing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
         if text is not None:
             edit = entry.set_cell(
-                self.use, cells.row_id(row), cells.column_id(column), text, self._document.typist
+                self.bound, cells.row_id(row), cells.column_id(column), text, self._document.locale
             )
             self._context.window.statusBar().clearMessage()
             self.show_cursor(text)
@@ -258,19 +264,19 @@ class SheetController(QObject):
         cells = self.view.cells
         spec = cells.specs[column]
         return (
-            completion(cells.sheet.columns[column], typed)
+            complete_label(cells.sheet.columns[column], typed)
             if spec.kind == "label" and not spec.unique
             else ""
         )
 
     def _switch_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
-        if sheet_id != self.use.sheet.id:
+        if sheet_id != self.bound.sheet.id:
             self.do("change of sheet", switch_sheet(project, analysis, self.spec.name, sheet_id))
 
     def _change_layout(self, name: str) -> None:
-        use, document = self.use, self._document
-        if name != use.layout.name:
+        bound, document = self.bound, self._document
+        if name != bound.layout.name:
             self.do(
                 "change of layout",
                 change_layout(
@@ -278,12 +284,12 @@ class SheetController(QObject):
                     document.analysis,
                     self.spec.name,
                     self.spec.layout(name),
-                    document.typist,
+                    document.locale,
                 ),
             )
-            if not use.sheet.is_blank():
-                self._context.window.say(
-                    f"Your rows are kept in the sheet {quote(use.sheet.name)}, in the list "
+            if not bound.sheet.is_blank():
+                self._context.window.show_message(
+                    f"Your rows are kept in the sheet {quote(bound.sheet.name)}, in the list "
                     "above the sheet."
                 )
         self.view.setFocus()

@@ -11,7 +11,7 @@ from crabwise.core.common.text import unique_name
 from crabwise.core.project import entry
 from crabwise.core.project.edits import Edit, update_sheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
-from crabwise.core.sheets.view_queries import matches, sorted_rows
+from crabwise.core.sheets.view_queries import find_cells, sort_rows
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.dialogs import prompts
@@ -47,12 +47,12 @@ class SheetCommands:
                 "sort_down": lambda: self._sort(falling=True),
                 "unsort": lambda: sheets.sort("", None),
                 "find": sheets.pane.open_finder,
-                "find_next": lambda: self._find(sheets.pane.sought.text(), False),
+                "find_next": lambda: self._find(sheets.pane.search_box.text(), False),
                 "rename_sheet": self._rename,
             }
         )
-        self._view.clear_wanted.connect(self.clear)
-        sheets.pane.find_wanted.connect(self._find)
+        self._view.clear_requested.connect(self.clear)
+        sheets.pane.find_requested.connect(self._find)
         view = self._view
         for widget, names in (
             (view, _ON_CELLS),
@@ -64,34 +64,36 @@ class SheetCommands:
     def clear(self) -> None:
         rows, columns = self._view.selected_ids()
         if len(rows):
-            self._sheets.do("clearing", entry.clear_cells(self._sheets.use.sheet, rows, columns))
+            self._sheets.do("clearing", entry.clear_cells(self._sheets.bound.sheet, rows, columns))
 
     def _on_rows(self, label: str, make: Callable[[Sheet, RowIds], Edit]) -> None:
-        rows, top = self._view.selected_ids()[0], self._view.selected()[0].start
+        rows, top = self._view.selected_ids()[0], self._view.selected_block()[0].start
         if len(rows):
             column, before = self._view.cursor_cell[1], len(self._view.cells.rows)
-            self._sheets.do(label, make(self._sheets.use.sheet, rows), rows[0])
+            self._sheets.do(label, make(self._sheets.bound.sheet, rows), rows[0])
             if len(self._view.cells.rows) != before:
                 self._view.go_to(top, column)
 
     def _insert(self) -> None:
-        rows, column = self._view.selected()[0], self._view.cursor_cell[1]
+        rows, column = self._view.selected_block()[0], self._view.cursor_cell[1]
         edit = entry.insert_rows(
-            self._sheets.use.sheet, self._view.cells.row_id(rows.start), len(rows)
+            self._sheets.bound.sheet, self._view.cells.row_id(rows.start), len(rows)
         )
         self._sheets.do("insertion of rows", edit, edit.rows[0])
-        self._view.go_to(self._view.cells.row_of(edit.rows[0]), column)
+        self._view.go_to(self._view.cells.find_row(edit.rows[0]), column)
 
     def _fill_down(self) -> None:
         """From the first selected row or, if only one is selected, from the row above."""
-        (rows, columns), top = self._view.selected_ids(), self._view.selected()[0].start
+        (rows, columns), top = self._view.selected_ids(), self._view.selected_block()[0].start
         if len(rows) == 1 and top:
             rows = RowIds([self._view.cells.rows[top - 1], rows[0]])
         if len(rows) > 1:
-            self._sheets.do("filling down", entry.fill_down(self._sheets.use.sheet, rows, columns))
+            self._sheets.do(
+                "filling down", entry.fill_down(self._sheets.bound.sheet, rows, columns)
+            )
 
     def _note(self) -> None:
-        sheet, row = self._sheets.use.sheet, self._view.cells.row_id(self._view.cursor_cell[0])
+        sheet, row = self._sheets.bound.sheet, self._view.cells.row_id(self._view.cursor_cell[0])
         if row is not None:
             note = prompts.ask_text(
                 self._context.window, "Note", "Note on this row:", sheet.notes.get(row, "")
@@ -100,7 +102,7 @@ class SheetCommands:
                 self._sheets.do("note", entry.set_note(sheet, row, note))
 
     def _rename(self) -> None:
-        sheet = self._sheets.use.sheet
+        sheet = self._sheets.bound.sheet
         if name := prompts.ask_text(self._context.window, "Rename sheet", "Name:", sheet.name):
             others = (
                 other.name for other in self._context.document.project.sheets if other is not sheet
@@ -108,13 +110,13 @@ class SheetCommands:
             self._sheets.do("renaming", update_sheet(sheet, name=unique_name(name, others)))
 
     def _sort(self, falling: bool) -> None:
-        use = self._sheets.use
-        column = use.sheet.columns[self._view.cursor_cell[1]]
+        bound = self._sheets.bound
+        column = bound.sheet.columns[self._view.cursor_cell[1]]
 
         def show(order: RowIds) -> None:
             if (
                 self._sheets.has_sheet
-                and self._sheets.use.sheet.rows is use.sheet.rows
+                and self._sheets.bound.sheet.rows is bound.sheet.rows
                 and not self._view.editor
             ):
                 self._sheets.sort(
@@ -122,7 +124,7 @@ class SheetCommands:
                 )
 
         self._context.worker.submit(
-            "sort", lambda: sorted_rows(use.sheet, column, use.spec(column), falling), show
+            "sort", lambda: sort_rows(bound.sheet, column, bound.spec(column), falling), show
         )
 
     def _find(self, sought: str, backwards: bool) -> None:
@@ -133,7 +135,7 @@ class SheetCommands:
         sheet, order = cells.sheet, cells.rows
 
         def go(found: np.ndarray) -> None:
-            pane.found.setText("Not found")
+            pane.match_label.setText("Not found")
             if len(found) and cells.sheet is sheet:
                 row, column = self._view.cursor_cell
                 here = row * len(sheet.columns) + column
@@ -143,9 +145,9 @@ class SheetCommands:
                     else np.searchsorted(found, here, "right")
                 ) % len(found)
                 self._view.go_to(*divmod(int(found[at]), len(sheet.columns)))
-                pane.found.setText(f"{at + 1} of {len(found)}")
+                pane.match_label.setText(f"{at + 1} of {len(found)}")
 
-        self._context.worker.submit("find", lambda: matches(sheet, order, sought), go)
+        self._context.worker.submit("find", lambda: find_cells(sheet, order, sought), go)
 
     def _show_menu(self, widget: QWidget, names: tuple[str, ...], place: QPoint) -> None:
         view, (row, column) = self._view, self._view.cursor_cell
@@ -154,7 +156,7 @@ class SheetCommands:
         elif (
             widget is view.verticalHeader()
             and (clicked := view.rowAt(place.y())) >= 0
-            and clicked not in view.selected()[0]
+            and clicked not in view.selected_block()[0]
         ):
             view.go_to(clicked, column)
         menu = QMenu(view)

@@ -14,8 +14,8 @@ from crabwise.core.project.transforms import Proposal, TransformPlanner
 from crabwise.core.sheets.form_input import parse_limit
 from crabwise.core.sheets.sheet import ParseOptions, Sheet
 from crabwise.core.sheets.transforms import bins, formulas, pivot
-from crabwise.core.sheets.transforms.join import likely_keys, shared_headers
-from crabwise.core.sheets.transforms.labels import label_counts, likely_merges
+from crabwise.core.sheets.transforms.join import find_shared_headers, suggest_keys
+from crabwise.core.sheets.transforms.labels import count_labels, suggest_merges
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.exchange import TABLES
 from crabwise.gui.controllers.sheet import SheetController
@@ -31,8 +31,8 @@ _FILE = "file"
 _SPARE = {"leave": "Leave them out", "add": "Add them, as empty stomachs or hauls"}
 
 
-def _sheet_in(path: Path, typist: ParseOptions) -> Steps[Sheet]:
-    return (yield from import_file(path, None, ReadOptions(), typist)).use.sheet
+def _sheet_in(path: Path, locale: ParseOptions) -> Steps[Sheet]:
+    return (yield from import_file(path, None, ReadOptions(), locale)).bound.sheet
 
 
 class TransformCommands:
@@ -41,7 +41,7 @@ class TransformCommands:
     def __init__(self, context: Context, sheets: SheetController) -> None:
         self._context, self._sheets, document = context, sheets, context.document
         self._tidier = TransformPlanner(
-            document.project, document.analysis, sheets.spec.name, document.typist
+            document.project, document.analysis, sheets.spec.name, document.locale
         )
         self._sheet = self._tidier.sheet
         self._headers = dict(zip(self._sheet.column_ids, self._sheet.headers, strict=True))
@@ -80,7 +80,7 @@ class TransformCommands:
             "Merge labels", "Give labels that mean the same one spelling.", "Merge"
         )
         dialog.add("Column", picker := Picker("Column", lambda _: list_labels()))
-        picker.offer(self._headers, self._current)
+        picker.set_options(self._headers, self._current)
         dialog.add("Labels", table := MergeTable(dialog.changed.emit))
 
         def show(counts: dict[str, int]) -> None:
@@ -89,12 +89,12 @@ class TransformCommands:
                     (), (), f"With {len(counts)} different values, it does not hold labels."
                 )
             else:
-                table.show_labels(counts, likely_merges(counts))
+                table.show_labels(counts, suggest_merges(counts))
 
         def list_labels() -> None:
             table.show_labels({}, {})
             self._context.worker.submit(
-                "labels", partial(label_counts, self._sheet.column(picker.key)), show
+                "labels", partial(count_labels, self._sheet.column(picker.key)), show
             )
 
         self._open(
@@ -109,12 +109,15 @@ class TransformCommands:
         if not (columns := self._of_kind("number", "date")):
             raise InputError("This sheet has no column of numbers or dates to put into classes.")
         about = "Add a column that says which size class, month or year each row is in."
-        dialog, typist = self._dialog("Put into classes", about, "Add column"), self._tidier.typist
-        picker = dialog.picker("Column", columns, self._current)
-        width, start = dialog.box("Class width"), dialog.box("A class starts at", "0")
-        naming = dialog.picker("Name a class by", bins.NAMINGS)
-        period = dialog.picker("By", {key: way[0] for key, way in bins.PERIODS.items()})
-        name = dialog.box("New column")
+        dialog, locale = self._dialog("Put into classes", about, "Add column"), self._tidier.locale
+        picker = dialog.add_picker("Column", columns, self._current)
+        width, start = (
+            dialog.add_line_edit("Class width"),
+            dialog.add_line_edit("A class starts at", "0"),
+        )
+        naming = dialog.add_picker("Name a class by", bins.NAMINGS)
+        period = dialog.add_picker("By", {key: way[0] for key, way in bins.PERIODS.items()})
+        name = dialog.add_line_edit("New column")
 
         def plan() -> Callable[[], Proposal]:
             column, texts = self._sheet.column(picker.key), (width.text(), start.text())
@@ -129,8 +132,8 @@ class TransformCommands:
             def work() -> Proposal:
                 if dated:
                     return self._tidier.add_column(header, bins.bin_dates(column, way))
-                step, origin = (parse_limit(text, typist) for text in texts)
-                classes = bins.bin_numbers(column, step, origin or 0, way, typist.decimal)
+                step, origin = (parse_limit(text, locale) for text in texts)
+                classes = bins.bin_numbers(column, step, origin or 0, way, locale.decimal)
                 return self._tidier.add_column(header, classes)
 
             return work
@@ -143,22 +146,24 @@ class TransformCommands:
             f"{join_words(formulas.FUNCTIONS)}. A blank cell gives a blank."
         )
         dialog, tidier = self._dialog("Calculate a column", about, "Add column"), self._tidier
-        name, formula = dialog.box("New column"), dialog.box("Formula")
+        name, formula = dialog.add_line_edit("New column"), dialog.add_line_edit("Formula")
         name.setPlaceholderText(unique_name("Calculated", self._sheet.headers))
 
         def insert(column_id: str) -> None:
             if column_id:
-                formula.insert(formulas.reference(self._headers[column_id]))
+                formula.insert(formulas.format_reference(self._headers[column_id]))
             columns.setCurrentIndex(0)
             formula.setFocus()
 
         dialog.add("Insert", columns := Picker("Insert", insert))
-        columns.offer({"": "Choose a column for the formula…"} | self._of_kind("number", "date"))
+        columns.set_options(
+            {"": "Choose a column for the formula…"} | self._of_kind("number", "date")
+        )
 
         def plan() -> Callable[[], Proposal]:
             header, text = name.text().strip() or name.placeholderText(), formula.text()
             return lambda: tidier.add_column(
-                header, formulas.evaluate_formula(text, self._sheet, tidier.typist.decimal)
+                header, formulas.evaluate_formula(text, self._sheet, tidier.locale.decimal)
             )
 
         self._open(dialog, "new column", plan)
@@ -174,37 +179,48 @@ class TransformCommands:
             if other:
                 others[other.id] = other
             names = {each.id: each.name for each in others.values()}
-            source.offer({"": "Choose…"} | names | {_FILE: "A file…"}, other.id if other else "")
-            shared = shared_headers(self._sheet.headers, other.headers) if other else {}
-            likely, theirs = likely_keys(list(shared)), other.headers if other else []
-            keys.offer({header: header for header in shared}, likely)
-            wanted.offer({h: h for h in theirs}, (h for h in theirs if h not in shared.values()))
+            source.set_options(
+                {"": "Choose…"} | names | {_FILE: "A file…"}, other.id if other else ""
+            )
+            shared = find_shared_headers(self._sheet.headers, other.headers) if other else {}
+            likely, theirs = suggest_keys(list(shared)), other.headers if other else []
+            keys.set_options({header: header for header in shared}, likely)
+            wanted.set_options(
+                {h: h for h in theirs}, (h for h in theirs if h not in shared.values())
+            )
             dialog.changed.emit()
 
         def choose(key: str) -> None:
-            folder, typist = context.preferences.last_folder, self._tidier.typist
+            folder, locale = context.preferences.last_folder, self._tidier.locale
             if key != _FILE:
                 show(others.get(key))
-            elif path := prompts.path_to_open(dialog, "Take columns from", folder, TABLES):
+            elif path := prompts.ask_open_path(dialog, "Take columns from", folder, TABLES):
                 context.preferences.remember_input(path)
                 context.worker.submit(
-                    "labels", partial(_sheet_in, path, typist), show, context.refuse
+                    "labels", partial(_sheet_in, path, locale), show, context.refuse
                 )
             else:
                 show(None)
 
         dialog.add("From", source := Picker("From", choose))
-        keys, wanted = (dialog.ticks(name, {}, ()) for name in ("Match rows by", "Columns to take"))
-        spare = dialog.picker("Rows that only it has", _SPARE)
+        keys, wanted = (
+            dialog.add_check_list(name, {}, ()) for name in ("Match rows by", "Columns to take")
+        )
+        spare = dialog.add_picker("Rows that only it has", _SPARE)
 
         def plan() -> Callable[[], Proposal]:
-            other, by, taken, own = others.get(source.key), keys.ticked, wanted.ticked, self._sheet
+            other, by, taken, own = (
+                others.get(source.key),
+                keys.checked_keys,
+                wanted.checked_keys,
+                self._sheet,
+            )
             add_spare = spare.key == "add"
 
             def work() -> Proposal:
                 if other is None:
                     raise InputError("Choose the table to take columns from.")
-                if not (shared := shared_headers(own.headers, other.headers)):
+                if not (shared := find_shared_headers(own.headers, other.headers)):
                     raise InputError("The two have no header in common. Give their keys one name.")
                 ids, its = (dict(zip(s.headers, s.column_ids, strict=True)) for s in (own, other))
                 pairs = {ids[header]: its[shared[header]] for header in by}
@@ -219,18 +235,21 @@ class TransformCommands:
     def lengthen(self) -> None:
         about = "For a sheet with a column for each year or site: stack those columns into one."
         dialog = self._dialog("Pivot columns into rows", about, "Pivot")
-        gathered = dialog.ticks(
-            "Columns to stack", self._headers, pivot.likely_gathered(self._sheet)
+        gathered = dialog.add_check_list(
+            "Columns to stack", self._headers, pivot.suggest_columns_to_stack(self._sheet)
         )
-        boxes = dialog.box("Their headers go in"), dialog.box("Their values go in")
+        boxes = (
+            dialog.add_line_edit("Their headers go in"),
+            dialog.add_line_edit("Their values go in"),
+        )
 
         def show_names(columns: list[str]) -> None:
-            likely = pivot.likely_names([*map(self._sheet.column, columns)])
+            likely = pivot.suggest_long_headers([*map(self._sheet.column, columns)])
             for box, text in zip(boxes, likely, strict=True):
                 box.setPlaceholderText(text)
 
         def plan() -> Callable[[], Proposal]:
-            show_names(columns := gathered.ticked)
+            show_names(columns := gathered.checked_keys)
             names, values = (box.text() for box in boxes)
             return lambda: self._tidier.pivot(
                 *pivot.pivot_longer(self._sheet, columns, names, values)
@@ -241,16 +260,16 @@ class TransformCommands:
     def widen(self) -> None:
         about = "For a sheet with, say, adults and recruits on separate rows: give each a column."
         dialog = self._dialog("Pivot rows into columns", about, "Pivot")
-        names = dialog.picker("A column for each", self._headers, self._current)
+        names = dialog.add_picker("A column for each", self._headers, self._current)
         numbers = [key for key in self._of_kind("number") if key != self._current]
-        values = dialog.picker("Filled from", self._headers, "".join(numbers[-1:]))
-        keys = dialog.ticks("A row for each", self._headers, self._headers)
-        repeats = dialog.picker("If several fit a cell", pivot.REPEATS)
-        absent = dialog.picker("If none does", pivot.ABSENT)
+        values = dialog.add_picker("Filled from", self._headers, "".join(numbers[-1:]))
+        keys = dialog.add_check_list("A row for each", self._headers, self._headers)
+        repeats = dialog.add_picker("If several fit a cell", pivot.REPEATS)
+        absent = dialog.add_picker("If none does", pivot.ABSENT)
 
         def plan() -> Callable[[], Proposal]:
             keys.hide_only(names.key, values.key)
-            choices = names.key, values.key, keys.ticked, repeats.key, absent.key
+            choices = names.key, values.key, keys.checked_keys, repeats.key, absent.key
             return lambda: self._tidier.pivot(*pivot.pivot_wider(self._sheet, *choices))
 
         self._open(dialog, "pivot", plan)
@@ -258,5 +277,5 @@ class TransformCommands:
     def reuse_layout(self) -> None:
         about = "Start the next season or site with these columns and settings."
         dialog = self._dialog("Reuse the layout, empty", about, "Start")
-        name = dialog.box("Name")
+        name = dialog.add_line_edit("Name")
         self._open(dialog, "new analysis", lambda: partial(self._tidier.reuse_layout, name.text()))

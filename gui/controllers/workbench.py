@@ -29,7 +29,7 @@ from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.main_window import MainWindow
-from crabwise.gui.widgets.sheet.decimal_key import DecimalKey
+from crabwise.gui.widgets.sheet.decimal_key import DecimalKeyFilter
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
@@ -49,7 +49,7 @@ class Workbench:
         theme.apply(preferences.get("theme", "system"))
         window = self.window = MainWindow()
         self.worker, self.writer = Worker("compute"), Worker("write")
-        self.document = Document(lambda: preferences.typist, preferences.get("method", ""))
+        self.document = Document(lambda: preferences.locale, preferences.get("method", ""))
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self.sheets, settings = SheetController(context), SettingsController(context)
@@ -70,7 +70,7 @@ class Workbench:
             ReportsController(context, self.files),
             ExchangeController(context, self.sheets, self.files),
         )
-        self._decimal_key = DecimalKey(window, lambda: preferences.typist.decimal)
+        self._decimal_key = DecimalKeyFilter(window, lambda: preferences.locale.decimal)
         window.sheet.view.decimal_mark = self._decimal_key.mark
         self.sheets.pending.connect(self.files.recovery.record_pending)
         context.bind({"next_pane": window.focus_next_pane})

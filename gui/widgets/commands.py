@@ -141,7 +141,7 @@ def build_menus(window: QMainWindow) -> tuple[dict[str, QAction], dict[str, QMen
     return actions, menus
 
 
-def shortcuts_text(actions: dict[str, QAction]) -> str:
+def describe_shortcuts(actions: dict[str, QAction]) -> str:
     enter = "Return" if sys.platform == "darwin" else "Enter"
     lines = [
         f"{enter} moves along the row and then to a new one; Shift+{enter} moves back.",

@@ -48,7 +48,7 @@ def make_bold(font: QFont) -> QFont:
     return font
 
 
-def tip(*lines: str) -> str:
+def format_tooltip(*lines: str) -> str:
     """Escape the lines and join them as rich text, which Qt wraps. Empty ones are dropped."""
     text = "<br>".join(html.escape(line).replace("\n", "<br>") for line in lines if line)
     return f"<p>{text}</p>" if text else ""
@@ -61,7 +61,7 @@ def escape_mnemonics(text: str) -> str:
 
 def make_button(text: str, on_click: Callable[[], object], tooltip: str = "") -> QPushButton:
     widget = QPushButton(text, autoDefault=False)
-    widget.setToolTip(tip(tooltip))
+    widget.setToolTip(format_tooltip(tooltip))
     widget.clicked.connect(lambda: on_click())
     return widget
 
@@ -72,7 +72,7 @@ def make_tool_button(
     """A flat button that calls a function or opens a menu."""
     widget = QToolButton(autoRaise=True)
     widget.setText(text)
-    widget.setToolTip(tip(tooltip))
+    widget.setToolTip(format_tooltip(tooltip))
     if isinstance(action, QMenu):
         widget.setText(f"{text}  ")
         widget.setMenu(action)
@@ -151,7 +151,7 @@ class Picker(QComboBox):
     def key(self) -> Any:
         return self._keys[self.currentIndex()] if self.currentIndex() >= 0 else None
 
-    def offer(self, options: Mapping[Any, str], current: Any = None) -> "Picker":
+    def set_options(self, options: Mapping[Any, str], current: Any = None) -> "Picker":
         self._keys, labels = list(options), list(options.values())
         if labels != self._labels:
             self._labels = labels
@@ -210,7 +210,7 @@ class Notice(QWidget):
     def text(self) -> str:
         return self._label.text()
 
-    def say(self, text: str) -> None:
+    def show_message(self, text: str) -> None:
         self._label.setText(text)
         self.setVisible(bool(text))
 
@@ -226,7 +226,7 @@ class Notice(QWidget):
             ]
             for button in self._answer_buttons:
                 self._layout.addWidget(button)
-            self.say(text)
+            self.show_message(text)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         strong, tint = theme.current().tones[self._tone]

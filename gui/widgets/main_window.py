@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.methods, self.settings = MethodList(), SettingsForm()
         self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
         for pane in (self.sheet, self.figure, self.result):
-            pane.commanded.connect(lambda name: self.commands[name].trigger())
+            pane.command_requested.connect(lambda name: self.commands[name].trigger())
 
         right = _make_splitter(
             Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)}
@@ -118,11 +118,11 @@ class MainWindow(QMainWindow):
         self.figure.enlarge.setText("Enlarge" if saved else "Shrink")
         (self.sheet.view if saved else self.figure.figures).setFocus()
 
-    def shrink(self) -> None:
+    def restore_panes(self) -> None:
         if self._saved_sizes:
             self._toggle_enlarged()
 
-    def say(self, message: str) -> None:
+    def show_message(self, message: str) -> None:
         self.statusBar().showMessage(message, _MESSAGE_MS)
 
     def show_busy(self, fraction: float | None) -> None:

@@ -15,9 +15,9 @@ def main() -> int:
 
         return command_line(arguments)
 
-    from crabwise.gui.system_libraries import advice
+    from crabwise.gui.system_libraries import diagnose_display
 
-    if missing := advice():
+    if missing := diagnose_display():
         print(missing, file=sys.stderr)
         return 1
 

@@ -40,7 +40,7 @@ compare(
 )
 for path in sys.argv[1:]:
     method = method_named("cjs")
-    data = check_sheet(finish(import_file(Path(path), method.sheets[0], ReadOptions())).use).data
+    data = check_sheet(finish(import_file(Path(path), method.sheets[0], ReadOptions())).bound).data
     captures = captures_from(data, method.settings_type().time)
     print(
         f"{Path(path).name}: "

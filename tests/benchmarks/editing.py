@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from watching import bench, cancelling, settle, show
 
-from support.sheets import project_of, sheet_of
+from support.sheets import build_project, build_sheet
 from support.simulation import square_rows
 
 view, random = bench.window.sheet.view, np.random.default_rng(1)
@@ -58,8 +58,8 @@ def scrolling(project):
 
 def plots(count):
     rows = list(square_rows(random, count // 8))
-    return project_of(
-        sheet_of("Plots", {h: [str(row[h]) for row in rows] for h in rows[0]}), "square"
+    return build_project(
+        build_sheet("Plots", {h: [str(row[h]) for row in rows] for h in rows[0]}), "square"
     )
 
 
@@ -68,7 +68,9 @@ def samples(count):
     columns = {
         name: random.integers(*span, count).astype(str).tolist() for name, span in counts.items()
     }
-    return project_of(sheet_of("Samples", {**columns, "site": [f"S{n}" for n in range(count)]}))
+    return build_project(
+        build_sheet("Samples", {**columns, "site": [f"S{n}" for n in range(count)]})
+    )
 
 
 for name, small, large, column in (

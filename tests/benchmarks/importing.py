@@ -97,9 +97,11 @@ def searching(count):
     labels[::50] = [name[1::-1] + name[2:] for name in labels[::50]]
 
     def search():
-        spelling._commoner_spellings.cache_clear()
+        spelling._find_commoner_spellings.cache_clear()
         column, kept = Column(Heading("", ""), Cells.of(labels)), np.ones(count, bool)
-        (found,) = spelling.misspelt(column, np.array(labels, object), kept, is_code=False)
+        (found,) = spelling.query_misspellings(
+            column, np.array(labels, object), kept, is_code=False
+        )
         assert found.rows.any()
 
     return search

@@ -18,8 +18,8 @@ window.resize(1366, 700)
 window.show()
 """
 CRABWISE = """
-from crabwise.gui.system_libraries import advice
-assert not advice()
+from crabwise.gui.system_libraries import diagnose_display
+assert not diagnose_display()
 from crabwise.gui.app import start
 from PySide6.QtTest import QTest
 bench = start()

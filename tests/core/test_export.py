@@ -16,11 +16,11 @@ from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.export import figures
-from crabwise.core.export.field_sheet import field_sheet
-from crabwise.core.export.figure_numbers import figure_csv
-from crabwise.core.export.figures import preview, render
+from crabwise.core.export.field_sheet import render_field_sheet
+from crabwise.core.export.figure_numbers import figure_to_csv
+from crabwise.core.export.figures import render, render_preview
 from crabwise.core.export.sheets import export_sheet
-from crabwise.core.export.tables import for_clipboard
+from crabwise.core.export.tables import format_for_clipboard
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.methods import registry
@@ -79,7 +79,7 @@ def test_greyscale_has_no_colour_even_in_vectors():
 
 
 def test_the_preview_is_the_export_at_another_resolution():
-    assert preview(FIGURE, Style(127, 76.2, 600), (500, 900)) == render(
+    assert render_preview(FIGURE, Style(127, 76.2, 600), (500, 900)) == render(
         FIGURE, Style(127, 76.2, 100), "png"
     )
 
@@ -146,7 +146,7 @@ def test_no_two_of_a_dozen_series_look_alike(pattern):
 
 def test_the_plotted_numbers():
     rows = list(
-        csv.DictReader(io.StringIO(figure_csv(FIGURE, ",").decode("utf-8-sig")), delimiter=";")
+        csv.DictReader(io.StringIO(figure_to_csv(FIGURE, ",").decode("utf-8-sig")), delimiter=";")
     )
     assert [(row["x"], row["y"], row["y axis"]) for row in rows] == [
         ("'=1+1", "2,5", "Width (mm)"),
@@ -159,7 +159,7 @@ def test_a_table_for_word_and_excel(cli):
     method = registry.method_named("petersen")
     path = cli.file("site,M,n,m\n=1+1,948,421,167\n<b>007</b>,30,20,0\n")
     table = finish(import_file(path, method.sheets[0], ReadOptions()))
-    text, html = for_clipboard(
+    text, html = format_for_clipboard(
         finish(run_batch(BatchJob(method, {"samples": [table]}, {})))[1].tables[0], ","
     )
     assert [line.split("\t")[:4] for line in text.splitlines()[1:]] == [
@@ -176,15 +176,17 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
     source = cli.file(
         "width;tag;date;weight\n1,234;007;03/04/1991;999\n12,5;=1+1;15/04/1991;2\n3a;7;;\n7;x;;1\n"
     )
-    use = finish(
+    bound = finish(
         import_file(source, ANIMALS, ReadOptions(units={"width": "cm"}, missing=("999",)))
-    ).use
-    use = BoundSheet(
-        replace(use.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}), use.layout, use.roles
+    ).bound
+    bound = BoundSheet(
+        replace(bound.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}),
+        bound.layout,
+        bound.roles,
     )
-    export_sheet(use, path := tmp_path / f"out{suffix}", ParseOptions(decimal))
-    imported = finish(import_file(path, ANIMALS, ReadOptions())).use
-    before, after = check_sheet(use), check_sheet(imported)
+    export_sheet(bound, path := tmp_path / f"out{suffix}", ParseOptions(decimal))
+    imported = finish(import_file(path, ANIMALS, ReadOptions())).bound
+    before, after = check_sheet(bound), check_sheet(imported)
     assert (imported.sheet.excluded, imported.sheet.notes, after.states.tolist()) == (
         {4},
         {2: "Soft shell"},
@@ -203,11 +205,13 @@ def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size)
     method = registry.method_named(name)
     for spec in method.sheets:
         for layout in spec.layouts:
-            use = blank_sheet("", layout, ParseOptions())
+            bound = blank_sheet("", layout, ParseOptions())
             (page,) = PdfReader(
-                io.BytesIO(field_sheet(method, spec, use, method.checked_settings({}), paper))
+                io.BytesIO(
+                    render_field_sheet(method, spec, bound, method.checked_settings({}), paper)
+                )
             ).pages
             assert {round(float(side)) for side in page.mediabox[2:]} == size
             text = "".join(page.extract_text().split())
-            assert "".join("".join(use.sheet.headers).split()) in text
+            assert "".join("".join(bound.sheet.headers).split()) in text
             assert (name == "square") == ("Square4" in text or "Adjacent2Diagonal" in text)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
 from crabwise.core.sheets.checks import check_sheet
@@ -15,14 +15,14 @@ SIZES = [(40, 1, 0), (42, 6, 2), (44, 14, 9), (46, 7, 12), (48, 2, 5), (50, 0, 1
 
 
 def import_text(method, text, sheet=0, **options):
-    grid = grid_of("data.csv", [line.split(",") for line in text.splitlines()], separator=",")
+    grid = build_grid("data.csv", [line.split(",") for line in text.splitlines()], separator=",")
     return import_grid(grid, method_named(method).sheets[sheet], ReadOptions(**options))
 
 
 def read_data(*arguments, **options):
     imported = import_text(*arguments, **options)
     assert imported.is_settled, imported.questions
-    return check_sheet(imported.use).data
+    return check_sheet(imported.bound).data
 
 
 def count_by_group(cli, path, *options):
@@ -141,9 +141,9 @@ def test_nines_among_their_like_or_in_an_unread_column_stop_nothing(cli, text):
     "header", ["total_catch_wt_kg", "CatchWgt", "KG_CATCH", "Wt. of catch (kg)", "crab catch, kg"]
 )
 def test_headers_are_matched_by_their_words(header):
-    grid = grid_of("h", [["TowNum", "SweptAreaHa", header], ["1", "2", "4.5"]], separator=",")
+    grid = build_grid("h", [["TowNum", "SweptAreaHa", header], ["1", "2", "4.5"]], separator=",")
     hauls = check_sheet(
-        import_grid(grid, method_named("biomass").sheets[0], ReadOptions()).use
+        import_grid(grid, method_named("biomass").sheets[0], ReadOptions()).bound
     ).data
     assert (hauls["haul"][0], hauls["swept_km2"][0], hauls["catch_kg"][0]) == ("1", 0.02, 4.5)
 
@@ -158,7 +158,7 @@ def test_a_missing_column_lists_the_headers_and_the_way_to_choose(cli, header):
 
 def test_a_looser_match_never_costs_a_row():
     log = import_text("catch-rate", "Date,Tag,Sex_code,Claw width\n2024-05-01,A,7,12")
-    assert (log.is_settled, set(log.use.roles)) == (True, {"date", "tag"})
+    assert (log.is_settled, set(log.bound.roles)) == (True, {"date", "tag"})
     assert [question.option for question in log.questions] == ["--column size=HEADER"]
 
 

@@ -313,7 +313,7 @@ def test_an_old_excel_file(public_data):
             public_data / "ocean" / "TrinidadBeach_TEMP_1975-20230622.xls", None, ReadOptions()
         )
     )
-    sheet = imported.use.sheet
+    sheet = imported.bound.sheet
     assert sheet.headers[:3] == ["YEAR", "MONTH", "DAY"]
     assert (sheet.columns[0].cells[0], len(sheet) > 17_000) == ("1975", True)
 
@@ -373,7 +373,7 @@ def test_random_tables_are_read_back_exactly(tmp_path):
         (path := tmp_path / f"{trial}.csv").write_bytes(
             out.getvalue().encode(rng.choice(["utf-8", "utf-16", "cp1252"]))
         )
-        sheet = finish(import_file(path, spec, ReadOptions())).use.sheet
+        sheet = finish(import_file(path, spec, ReadOptions())).bound.sheet
         assert [
             list(row) for row in zip(*(c.cells.texts() for c in sheet.columns), strict=True)
         ] == rows, out.getvalue()

@@ -25,14 +25,14 @@ from crabwise.core.storage.project_file import (
     save_project,
 )
 from support.fuzzing import fuzz
-from support.sheets import project_of, sheet_of, table_of
+from support.sheets import build_project, build_sheet, list_rows
 
 SAVED = Path(__file__).parents[1] / "projects"
 
 
 def counts(marked="100"):
-    return project_of(
-        sheet_of(
+    return build_project(
+        build_sheet(
             "Counts", {"marked": [marked], "caught": ["80"], "recaptured": ["20"], "note": ["=1+1"]}
         )
     )
@@ -58,7 +58,7 @@ def test_format_1_opens_whole(cli):
     petersen, bailey, schnabel, square = project.analyses
     sheet = project.sheet(petersen.inputs["samples"].sheet)
     assert bailey.inputs == petersen.inputs
-    assert table_of(sheet) == [
+    assert list_rows(sheet) == [
         ["007", "100", "80", "20", "1,5"],
         ["=1+1", "50", "3a", "", "2,25"],
         ["C", "60", "30", "11", "999"],
@@ -71,9 +71,9 @@ def test_format_1_opens_whole(cli):
     )
     depth = sheet.columns[4].heading
     assert (
-        depth.reading.decimal,
-        depth.reading.unit,
-        depth.reading.missing[-1],
+        depth.parse_options.decimal,
+        depth.parse_options.unit,
+        depth.parse_options.missing[-1],
         depth.entry,
         depth.usual,
     ) == (",", "m", "999", "carry", (0, 20))
@@ -219,13 +219,15 @@ def test_the_backup_is_the_last_save_that_was_whole(tmp_path):
 
 def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
     project = counts()
-    use = bound_sheet(project, project.analyses[0], "samples")
+    bound = bound_sheet(project, project.analyses[0], "samples")
     journal = Journal(tmp_path / "work.journal", lambda: None)
     journal.begin(Snapshot(project, "", None, True))
     journal.flush()
     head = journal.path.stat().st_size
     for text in "123":
-        journal.record(set_cell(use, use.sheet.rows[0], use.roles["marked"], text, ParseOptions()))
+        journal.record(
+            set_cell(bound, bound.sheet.rows[0], bound.roles["marked"], text, ParseOptions())
+        )
     journal.close()
     content, seen = journal.path.read_bytes(), []
     for length in range(head, len(content) + 1):

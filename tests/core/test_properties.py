@@ -18,11 +18,11 @@ from crabwise.core.project.studies import update_settings
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds
-from crabwise.core.sheets.tabular import clipboard_rows, clipboard_text
+from crabwise.core.sheets.tabular import parse_clipboard_text, to_clipboard_text
 from crabwise.core.sheets.values import read_cell, read_column
 from crabwise.core.storage.journal import Journal, Snapshot, recover
 from crabwise.core.storage.project_file import open_project, save_project
-from support.sheets import project_of, sheets, table_of, texts
+from support.sheets import build_project, list_rows, sheets, texts
 
 NUMBER = ColumnSpec("", "", "number")
 number_like = st.text("0123456789.,- e", max_size=7) | texts
@@ -31,7 +31,7 @@ marks = st.sampled_from([".", ",", ""])
 
 @given(sheets())
 def test_any_sheet_survives_saving_and_opening(tmp_path, sheet):
-    project = project_of(sheet)
+    project = build_project(sheet)
     save_project(project, tmp_path / "any.crabwise")
     assert finish(open_project(tmp_path / "any.crabwise")) == project
 
@@ -39,9 +39,9 @@ def test_any_sheet_survives_saving_and_opening(tmp_path, sheet):
 @given(sheets(least_rows=1))
 def test_any_sheet_survives_copying_and_pasting(sheet):
     block = copy_cells(sheet, sheet.rows, sheet.column_ids, headers=False)
-    text = clipboard_text(block.rows)
-    assert clipboard_rows(text) == table_of(sheet)
-    project = project_of(sheet)
+    text = to_clipboard_text(block.rows)
+    assert parse_clipboard_text(text) == list_rows(sheet)
+    project = build_project(sheet)
     project = apply(project, entry.delete_rows(sheet, sheet.rows))[0]
     merge = paste_cells(
         project,
@@ -52,13 +52,13 @@ def test_any_sheet_survives_copying_and_pasting(sheet):
         0,
         ParseOptions(),
     )
-    assert table_of(apply(project, merge.edit)[0].sheets[0]) == table_of(sheet)
+    assert list_rows(apply(project, merge.edit)[0].sheets[0]) == list_rows(sheet)
 
 
 def any_edit(data, project):
     analysis = data.draw(st.sampled_from(project.analyses))
-    use = bound_sheet(project, analysis, "samples")
-    sheet, text = use.sheet, data.draw(texts)
+    bound = bound_sheet(project, analysis, "samples")
+    sheet, text = bound.sheet, data.draw(texts)
     ids = sheet.rows.array.tolist()
     rows = RowIds(data.draw(st.lists(st.sampled_from(ids), min_size=1, unique=True)) if ids else [])
     column = data.draw(st.sampled_from(sheet.column_ids))
@@ -67,7 +67,7 @@ def any_edit(data, project):
         data.draw(st.lists(st.lists(texts, min_size=2, max_size=2), min_size=1, max_size=3))
     )
     makers = [
-        lambda: entry.set_cell(use, None, column, text, ParseOptions(",")),
+        lambda: entry.set_cell(bound, None, column, text, ParseOptions(",")),
         lambda: entry.insert_rows(sheet, rows[0] if ids else None, 2),
         lambda: entry.clear_cells(sheet, rows, [column]),
         lambda: entry.delete_rows(sheet, rows),
@@ -93,8 +93,8 @@ def any_edit(data, project):
         lambda: update_settings(project, analysis, {"estimator": "bailey", "occasions": "month"}),
         lambda: analyses.new_scenario(project, analysis)[1],
         lambda: analyses.delete_analysis(project, analysis) if len(project.analyses) > 1 else None,
-        lambda: analyses.change_layout(project, analysis, "samples", use.layout, ParseOptions()),
-        lambda: ids and entry.set_cell(use, rows[0], column, text, ParseOptions()),
+        lambda: analyses.change_layout(project, analysis, "samples", bound.layout, ParseOptions()),
+        lambda: ids and entry.set_cell(bound, rows[0], column, text, ParseOptions()),
         lambda: ids and entry.fill_down(sheet, rows, [column]),
         lambda: ids and entry.set_note(sheet, rows[0], text),
     ]
@@ -109,7 +109,7 @@ def any_edit(data, project):
 def test_any_edits_undo_to_the_start_redo_to_the_end_and_replay_from_the_journal(
     tmp_path, sheet, data
 ):
-    history = History(project_of(sheet))
+    history = History(build_project(sheet))
     states, journal = [history.project], Journal(tmp_path / "work.journal", lambda: None)
     try:
         journal.begin(Snapshot(history.project, "", None, True))
@@ -130,9 +130,9 @@ def test_any_edits_undo_to_the_start_redo_to_the_end_and_replay_from_the_journal
         assert history.project == expected
 
 
-def value_or_fault(text, spec, reading):
+def value_or_fault(text, spec, parse_options):
     try:
-        return read_cell(text, spec, reading)
+        return read_cell(text, spec, parse_options)
     except ValueError:
         return "fault"
 
@@ -140,13 +140,13 @@ def value_or_fault(text, spec, reading):
 @settings(max_examples=500)
 @given(st.lists(number_like, max_size=4), marks, st.sampled_from(["number", "count"]))
 def test_the_quick_reading_of_a_column_equals_reading_each_cell(words, mark, kind):
-    spec, reading = ColumnSpec("", "", kind), ParseOptions(mark)
-    values, unreadable = read_column(Column(Heading("", "", reading), Cells.of(words)), spec)
+    spec, parse_options = ColumnSpec("", "", kind), ParseOptions(mark)
+    values, unreadable = read_column(Column(Heading("", "", parse_options), Cells.of(words)), spec)
     found = [
         "fault" if bad else None if math.isnan(v) else v
         for v, bad in zip(values, unreadable, strict=True)
     ]
-    assert found == [value_or_fault(word, spec, reading) for word in words]
+    assert found == [value_or_fault(word, spec, parse_options) for word in words]
 
 
 @settings(max_examples=500)

@@ -16,7 +16,7 @@ from crabwise.core.project.results import project_results
 from crabwise.core.project.studies import settings_of
 from crabwise.core.storage.project_file import open_project, save_project
 from support.digests import differences, digest
-from support.sheets import table_of
+from support.sheets import list_rows
 
 FOLDER = Path(__file__).parents[1] / "projects" / "format-1"
 EXPECTED = json.loads((FOLDER / "results.json").read_text(encoding="utf-8"))
@@ -41,7 +41,7 @@ def test_every_cell_and_choice_is_there_and_survives_saving_again(name, tmp_path
     for saved in manifest["sheets"]:
         sheet = project.sheet(saved["id"])
         rows = csv.reader(io.StringIO(files[sheet.id].decode("utf-8-sig"), newline=""))
-        assert [sheet.headers, *table_of(sheet)] == list(rows)
+        assert [sheet.headers, *list_rows(sheet)] == list(rows)
         ids = [first + step for first, length in saved["rows"] for step in range(length)]
         assert (sheet.rows.array.tolist(), sorted(sheet.excluded)) == (ids, saved["excluded"])
         for key in ("name", "notes", "origin", "source"):

@@ -20,7 +20,7 @@ def read(path, measure="temperature", **options):
     imported = finish(
         import_file(path, method_named("larvae").sheet(measure), ReadOptions(**options))
     )
-    checked = check_sheet(imported.use)
+    checked = check_sheet(imported.bound)
     assert (imported.questions, checked.problems(1, ("bad", "unfinished"))) == ([], [])
     data = checked.data
     moments = pd.to_datetime((data["date"] * 86400).round(), unit="s")

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods import registry
 from crabwise.core.project.examples import example_sheets
@@ -19,8 +19,8 @@ from support import saving
 
 
 def bind_rows(method, rows):
-    grid = grid_of("data", [list(map(str, row)) for row in rows], separator=",")
-    return import_grid(grid, registry.method_named(method).sheets[0], ReadOptions()).use
+    grid = build_grid("data", [list(map(str, row)) for row in rows], separator=",")
+    return import_grid(grid, registry.method_named(method).sheets[0], ReadOptions()).bound
 
 
 def find_problems(method, *rows):
@@ -210,8 +210,8 @@ def test_every_cell_of_a_broken_rule_is_named_the_typed_one_first():
 
 @pytest.mark.parametrize("name", registry.METHODS)
 def test_the_examples_raise_no_false_alarm(name):
-    for use in example_sheets(registry.method_named(name)).values():
-        reasons = [problem.reason for problem in check_sheet(use).problems(50)]
+    for bound in example_sheets(registry.method_named(name)).values():
+        reasons = [problem.reason for problem in check_sheet(bound).problems(50)]
         assert [reason for reason in reasons if "spike" not in reason] == []
 
 

@@ -27,7 +27,7 @@ from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Heading, ParseOptions, RowIds
 from crabwise.core.storage.project_file import open_project, save_project
-from support.sheets import project_of, sheet_of
+from support.sheets import build_project, build_sheet
 
 POINT = ParseOptions()
 
@@ -147,10 +147,14 @@ def test_no_choice_of_columns_in_a_scenario_reaches_its_original(desk):
     hauls = bound_sheet(desk.project, desk[biomass], "hauls")
     catch = hauls.sheet.column(hauls.roles["catch_kg"]).heading
     desk.edit(
-        put_column, biomass, "hauls", replace(catch, reading=ParseOptions(unit="t")), "catch_kg"
+        put_column,
+        biomass,
+        "hauls",
+        replace(catch, parse_options=ParseOptions(unit="t")),
+        "catch_kg",
     )
     before = cache_key(desk.project, desk[biomass])
-    desk.edit(put_column, scenario, "hauls", replace(catch, reading=POINT), "")
+    desk.edit(put_column, scenario, "hauls", replace(catch, parse_options=POINT), "")
     assert cache_key(desk.project, desk[biomass]) == before
     for role in ("catch_kg", "stratum"):
         desk.edit(put_column, scenario, "hauls", Heading(role, f"Other {role}"), role)
@@ -170,7 +174,7 @@ def test_a_column_that_fills_an_empty_role_serves_the_whole_study(desk):
 def test_rows_added_in_a_scenario_are_read_in_full_by_its_original(desk):
     rate = desk.example("catch-rate")
     scenario, log = desk.scenario(rate), bound_sheet(desk.project, desk[rate], "captures")
-    sheet = sheet_of("More", {"Date": ["2024-09-01"], "Count": ["12"]})
+    sheet = build_sheet("More", {"Date": ["2024-09-01"], "Count": ["12"]})
     more = BoundSheet(
         sheet, log.layout, dict(zip(("date", "count"), sheet.column_ids, strict=True))
     )
@@ -207,7 +211,7 @@ def _change_something(desk, data):
     own = pick(analysis.id for analysis in desk.project.analyses)
     method = method_named(desk[own].method)
     spec, sheet = pick(method.sheets), pick(desk.project.sheets)
-    use = bound_sheet(desk.project, desk[own], spec.name)
+    bound = bound_sheet(desk.project, desk[own], spec.name)
     numbers = [s.name for s in method.settings if s.name in ("seed", "trip_gap_days")]
     planner = TransformPlanner(desk.project, desk[own], spec.name, POINT)
     return pick(
@@ -219,7 +223,7 @@ def _change_something(desk, data):
             lambda: desk.edit(analyses.change_layout, own, spec.name, pick(spec.layouts), POINT),
             lambda: desk.edit(update_settings, own, dict.fromkeys(numbers, pick([2, 3, 4]))),
             lambda: desk.do(
-                "", entry.set_cell(use, None, use.sheet.column_ids[0], "1", POINT), Place()
+                "", entry.set_cell(bound, None, bound.sheet.column_ids[0], "1", POINT), Place()
             ),
             lambda: desk.add(start_second_entry(desk.project, desk[own], spec.name)),
             lambda: desk.do("", planner.reuse_layout("Next year").edit, Place()),
@@ -242,7 +246,7 @@ def test_after_any_edits_the_studies_hold_together_are_saved_and_are_undone(tmp_
 
 
 def test_a_deleted_rows_id_is_not_used_again():
-    history = History(project_of(sheet_of("Counts", {"marked": ["1", "2"]})))
+    history = History(build_project(build_sheet("Counts", {"marked": ["1", "2"]})))
     seen = history.project.sheets[0].rows.array.tolist()
     for _ in range(3):
         sheet = history.project.sheets[0]

@@ -5,11 +5,11 @@ import re
 
 import pytest
 
-from crabwise.core.analysis.rendering import axis_range
+from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.setting_kinds import Choice
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
-from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.batch import BatchJob, run_batch
@@ -135,7 +135,7 @@ def test_thin_data(name, columns, settings):
             for _ in range(chance.choice([1, 2, 3, 6, 14]))
         ]
         table = import_grid(
-            grid_of("thin", [list(columns), *rows]), method.sheets[0], ReadOptions()
+            build_grid("thin", [list(columns), *rows]), method.sheets[0], ReadOptions()
         )
         chosen = {
             s.name: chance.choice(list(s.options))
@@ -156,5 +156,7 @@ def test_thin_data(name, columns, settings):
         assert {each.name for each in result.tables} <= {spec.name for spec in method.tables}
         for drawing in result.figures.values():
             for panel in drawing.draw(0).panels:
-                assert all(low < high for low, high in (axis_range(panel, along) for along in "xy"))
+                assert all(
+                    low < high for low, high in (compute_axis_range(panel, along) for along in "xy")
+                )
     assert answered > 5

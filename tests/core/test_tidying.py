@@ -17,15 +17,15 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.sheet import ParseOptions, RowIds
 from crabwise.core.sheets.transforms.bins import bin_dates, bin_numbers
-from crabwise.core.sheets.transforms.formulas import evaluate_formula, reference
-from crabwise.core.sheets.transforms.labels import likely_merges
+from crabwise.core.sheets.transforms.formulas import evaluate_formula, format_reference
+from crabwise.core.sheets.transforms.labels import suggest_merges
 from crabwise.core.sheets.transforms.pivot import pivot_longer, pivot_wider
 from crabwise.core.sheets.transforms.second_entry import find_disagreements
-from support.sheets import sheet_of, table_of
+from support.sheets import build_sheet, list_rows
 
 
 def sheet(**columns):
-    made = sheet_of("data", {header: texts.split("|") for header, texts in columns.items()})
+    made = build_sheet("data", {header: texts.split("|") for header, texts in columns.items()})
     kinds = (replace(c, heading=replace(c.heading, kind=infer_kind(c.cells))) for c in made.columns)
     return replace(made, columns=tuple(kinds))
 
@@ -84,7 +84,7 @@ def test_any_formula_gives_a_column_or_a_reason(formula):
 
 
 def test_a_formula_names_any_header_and_tells_what_it_cannot_read():
-    made = evaluate_formula(f"{reference('w [g]')} / 8", sheet(**{"w [g]": "1|oops"}), ",")
+    made = evaluate_formula(f"{format_reference('w [g]')} / 8", sheet(**{"w [g]": "1|oops"}), ",")
     assert made.cells.texts() == ["0,125", ""]
     assert "(row 2)" in made.notes[0]
 
@@ -123,7 +123,7 @@ def test_only_sure_merges_are_suggested():
         "+": 1,
         "-": 1,
     }
-    assert likely_merges(labels) == {"3": "T3", "t 3": "T3", "reef": "Reef"}
+    assert suggest_merges(labels) == {"3": "T3", "t 3": "T3", "reef": "Reef"}
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_widening_says_where_rows_collide(repeats, absent, expected):
 def test_stacking_keeps_each_columns_meaning_and_the_remarks():
     wide = sheet(k="1|2", a="1.234|", b="1,234|2")
     comma = replace(
-        wide.columns[2], heading=replace(wide.columns[2].heading, reading=ParseOptions(","))
+        wide.columns[2], heading=replace(wide.columns[2].heading, parse_options=ParseOptions(","))
     )
     wide = replace(
         wide, columns=(*wide.columns[:2], comma), excluded=frozenset({1}), notes={2: "x"}
@@ -200,6 +200,6 @@ def test_however_they_are_settled_the_entries_then_agree(seed):
         project = apply(Project((first, second.sheet)), resolve_conflicts(first, second, verdicts))[
             0
         ]
-        assert table_of(project.sheets[0]) == table_of(project.sheets[1])
+        assert list_rows(project.sheets[0]) == list_rows(project.sheets[1])
         if len(sides := set(verdicts.values())) == 1:
             assert texts(project.sheets[0]) == texts((first, second.sheet)[sides.pop()])

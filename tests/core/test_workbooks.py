@@ -11,7 +11,7 @@ from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from support import saving
-from support.sheets import table_of
+from support.sheets import list_rows
 from support.workbooks import field_workbook
 
 
@@ -34,16 +34,16 @@ def write_workbook(cli, rows, fill):
 
 def test_every_format_gives_what_it_shows(field_path):
     imported = finish(import_file(field_path, None, ReadOptions()))
-    sheet = imported.use.sheet
+    sheet = imported.bound.sheet
     assert sheet.headers[4:] == ["Shade", "Crabs: Small", "Crabs: Large"]
-    assert table_of(sheet) == [
+    assert list_rows(sheet) == [
         ["Skerry", "2023", "250", "12.5", "30", "4", "1"],
         ["Skerry", "2023", "", "7", "30", "6", "0"],
         ["Skerry", "2023", "", "50", "30", "5", "#DIV/0!"],
         ["Lagoon", "2023", "", "29", "30", "900", "3"],
         ["Lagoon", "2023", "", "100", "30", "2", "#N/A!"],
     ]
-    assert sheet.columns[3].heading.reading.unit == "%"
+    assert sheet.columns[3].heading.parse_options.unit == "%"
     assert "“Bait”, a number that is merged over several rows" in imported.notes[0]
 
 
@@ -130,7 +130,7 @@ def test_a_merged_title_is_no_part_of_the_header(cli):
         path = write_workbook(
             cli, rows, lambda _, page, n=last: page.merge_range(0, 0, 0, n, "Spring")
         )
-        assert finish(import_file(path, None, ReadOptions())).use.sheet.headers == rows[1]
+        assert finish(import_file(path, None, ReadOptions())).bound.sheet.headers == rows[1]
 
 
 @pytest.mark.parametrize(

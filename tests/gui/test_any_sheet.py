@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from crabwise.core.common.steps import finish
 from crabwise.core.storage.project_file import open_project
 from crabwise.gui.widgets.dialogs.disagreements import DisagreementsDialog
-from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
 from crabwise.gui.widgets.dialogs.transform import TransformDialog
 
 
@@ -21,7 +21,7 @@ def tidy(user, command, header=None):
 
 
 def accept(user, dialog):
-    user.click(dialog.accepting)
+    user.click(dialog.accept_button)
     user.settle()
 
 
@@ -40,7 +40,7 @@ def test_barnacles_in_separate_rows_reach_settlement_counts(user, public_data):
     user.press("Ctrl+Y")
 
     user.method("settlement-counts")
-    user.click(user.window.sheet.use_other)
+    user.click(user.window.sheet.use_sheet_button)
     user.filter("species", "is", "balanus")
     assert "By pulse" in user.answer
     assert user.table("Coefficients").records()[0]["term"] == "Intercept"
@@ -69,7 +69,7 @@ def test_the_mud_crab_log_gives_figures_for_a_report(user, public_data, tmp_path
 
     def export(name):
         user.press("Ctrl+E")
-        dialog = user.dialog(ExportDialog)
+        dialog = user.dialog(FigureExportDialog)
         with user.answering(tmp_path / name):
             user.click(dialog.buttons["save"])
         user.press("Escape")
@@ -148,7 +148,7 @@ def test_each_tidying_is_one_step_to_undo(user):
     user.press("Tab")
     user.type("100 * ")
     user.settle()
-    assert "ends where" in calculating.refusal.text
+    assert "ends where" in calculating.error_notice.text
     user.pick(calculating.fields["Insert"], "Recaptured")
     user.type(" / [Marked]")
     user.press("Return")
@@ -179,14 +179,14 @@ def test_a_second_entry_finds_the_slip_and_survives_saving(user, tmp_path):
     user.save_as(path := tmp_path / "half.crabwise")
     user.bench.document.reset(finish(open_project(path)))
     user.menu("data", "typing it again")
-    user.click(user.window.sheet.retyped, "Compare…")
+    user.click(user.window.sheet.second_entry_notice, "Compare…")
     dialog = user.dialog(DisagreementsDialog)
     shown = [[dialog.table.item(row, at).text() for at in (0, 2, 3)] for row in (0, 1)]
     assert shown == [["2", "B | 50 | 40 | 12", "(no such row)"], ["3", "11", "17"]]
     dialog.table.setFocus()
     user.press("Space", "Down", "Right", "Space")
     with user.answering("Remove the second entry"):
-        QTest.mouseClick(dialog.accepting, Qt.MouseButton.LeftButton)
+        QTest.mouseClick(dialog.accept_button, Qt.MouseButton.LeftButton)
     assert user.said == ["The two entries agree in all 3 rows."]
     assert [row[3] for row in user.rows] == ["20", "12", "17"]
     assert len(user.bench.document.project.sheets) == 1

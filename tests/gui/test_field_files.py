@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
-from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from crabwise.gui.widgets.dialogs.transform import TransformDialog
 from support import saving
@@ -16,7 +16,7 @@ from support.workbooks import field_workbook
 
 def accept(user, dialog):
     user.settle()
-    user.click(dialog.accepting)
+    user.click(dialog.accept_button)
     user.settle()
 
 
@@ -25,25 +25,25 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     with user.answering(public_data / "traps" / "DFO_markrecapture.csv"):
         user.press("Ctrl+I")
     dialog = user.dialog(ImportDialog)
-    assert (len(dialog.questions.asked), dialog.accepting.isEnabled()) == (3, False)
+    assert (len(dialog.questions.notices), dialog.accept_button.isEnabled()) == (3, False)
     user.reply(dialog, "could each be “Size”", "WidthNotch")
     user.reply(dialog, "“1” means", "Male")
     user.reply(dialog, "“3” means", "Female")
-    assert dialog.questions.asked == []
+    assert dialog.questions.notices == []
     accept(user, dialog)
     assert "2161 in 208 hauls and 189.08 trap-nights" in user.answer
     assert "88 recaptures" in user.answer
     assert user.table("Sizes").columns["sex"].tolist() == ["male", "female"]
 
     user.method("schnabel")
-    user.click(user.window.sheet.use_other)
+    user.click(user.window.sheet.use_sheet_button)
     assert "from 88 recaptures in 11 visits" in user.answer
     visits = user.table("Visits").columns
     assert f"about {(visits['caught'] @ visits['at_large']) / 88:.0f} animals" in user.answer
     assert visits["caught"].sum() == 2161
     user.press("Ctrl+E")
     with user.answering(tmp_path / "closed.png"):
-        user.click(user.dialog(ExportDialog), "Export…")
+        user.click(user.dialog(FigureExportDialog), "Export…")
     with Image.open(tmp_path / "closed.png") as picture:
         assert picture.convert("L").getextrema()[0] < 60
 
@@ -51,7 +51,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
 def test_the_lobster_hauls_give_catch_rates(user, public_data):
     user.method("catch-rate")
     dialog = user.preview(path := public_data / "traps" / "lobster_bait_2022.csv")
-    assert not dialog.accepting.isEnabled()
+    assert not dialog.accept_button.isEnabled()
     user.reply(dialog, "Which column holds the count?", "Lobster")
     accept(user, dialog)
     assert "648 in 286 hauls and 1235 trap-nights" in user.answer
@@ -133,7 +133,7 @@ def test_another_column_can_take_the_place_of_the_count(user, cli):
 def test_the_barnacles_are_offered_their_pivot(user, public_data):
     user.method("settlement-counts")
     dialog = user.preview(public_data / "statistics" / "SVSWS_barnacle_recruit.csv")
-    assert dialog.accepting.text() == "Import as it is"
+    assert dialog.accept_button.text() == "Import as it is"
     user.reply(dialog, "can be pivoted", "Pivot, filling from count")
     assert "“species” has “balanus” and “chthamalus”" in dialog.questions.notes.text
     accept(user, dialog)
@@ -165,7 +165,7 @@ def test_tables_in_one_file_are_offered(user, cli):
 def test_a_missing_code_is_settled_in_the_preview_or_in_the_sheet(user, cli):
     user.method("summary")
     dialog = user.preview(cli.file("value\n61\n-999\n67\n"))
-    assert not dialog.accepting.isEnabled()
+    assert not dialog.accept_button.isEnabled()
     user.reply(dialog, "-999 looks like", "It means missing")
     accept(user, dialog)
     assert "averages 64" in user.answer

@@ -48,7 +48,7 @@ def test_the_preview_shows_what_was_detected_and_asks_the_rest(user, cli):
         (lambda: dialog.pickers["dates"], "Day", "could be 4 March 1991"),
     ):
         assert question in dialog.questions.text
-        assert not dialog.accepting.isEnabled()
+        assert not dialog.accept_button.isEnabled()
         user.pick(picker(), text)
         user.settle()
     user.pick(dialog.table.cellWidget(1, 0), "cm")
@@ -217,7 +217,7 @@ def test_an_unexpected_error_is_shown_calmly_logged_and_loses_nothing(
             broken.setattr("crabwise.gui.controllers.runs.compute", lambda *_: int("planted"))
             user.enter(2)
         else:
-            broken.setattr(user.view, "editing", lambda *_: int("planted"))
+            broken.setattr(user.view, "attach_editor", lambda *_: int("planted"))
             user.press("2")
         user.qtbot.waitUntil(reporter.log.exists)
     user.qtbot.waitUntil(lambda: user.window.findChild(ErrorDialog) is not None)
@@ -235,6 +235,6 @@ def test_missing_system_libraries_are_named_by_their_packages(monkeypatch):
     monkeypatch.setattr(
         system_libraries, "_loads", lambda name: not name.startswith(("libEGL", "libxcb-cursor"))
     )
-    assert "apt-get install libegl1\n" in system_libraries.advice()
+    assert "apt-get install libegl1\n" in system_libraries.diagnose_display()
     monkeypatch.setitem(os.environ, "QT_QPA_PLATFORM", "xcb")
-    assert "apt-get install libegl1 libxcb-cursor0\n" in system_libraries.advice()
+    assert "apt-get install libegl1 libxcb-cursor0\n" in system_libraries.diagnose_display()

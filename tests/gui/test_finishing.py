@@ -119,9 +119,9 @@ def test_the_help_menus_check_notices_numbers_that_are_off(user, monkeypatch):
     monkeypatch.setattr(self_check, "METHODS", ("schnabel", "biomass"))
     with user.answering("OK"):
         user.menu("help", "Check this installation")
-    digest = self_check.digest
+    digest = self_check.digest_result
     monkeypatch.setattr(
-        self_check, "digest", lambda result: {k: 1.01 * v for k, v in digest(result).items()}
+        self_check, "digest_result", lambda result: {k: 1.01 * v for k, v in digest(result).items()}
     )
     with user.answering("OK"):
         user.menu("help", "Check this installation")

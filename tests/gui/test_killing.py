@@ -12,14 +12,18 @@ import pytest
 from crabwise.core.common.steps import finish
 from crabwise.core.storage.journal import recover
 from crabwise.core.storage.project_file import backup_of, open_project, save_project
-from support.sheets import project_of, sheet_of, table_of
+from support.sheets import build_project, build_sheet, list_rows
 
 TYPIST = Path(__file__).parents[1] / "support" / "tireless_typist.py"
 
 
 def cells_in(project):
     return [
-        int(cell) for sheet in project.sheets[:1] for row in table_of(sheet) for cell in row if cell
+        int(cell)
+        for sheet in project.sheets[:1]
+        for row in list_rows(sheet)
+        for cell in row
+        if cell
     ]
 
 
@@ -29,8 +33,8 @@ def test_killing_the_program_loses_no_cell_older_than_a_second(tmp_path, saving)
     oldest_lost, halfway = 0.0, 0
     if saving:
         # The ballast makes a save slow enough for most kills to come in the middle of one.
-        project = project_of(sheet_of("Visits", {"n": [], "m": [], "R": []}), "schnabel")
-        ballast = sheet_of("Ballast", {"x": [str(chance.random()) for _ in range(30_000)]})
+        project = build_project(build_sheet("Visits", {"n": [], "m": [], "R": []}), "schnabel")
+        ballast = build_sheet("Ballast", {"x": [str(chance.random()) for _ in range(30_000)]})
         save_project(type(project)((*project.sheets, ballast), project.analyses), path)
     for _ in range(int(os.environ.get("CRABWISE_KILLS", 8)) // 2):
         with subprocess.Popen(

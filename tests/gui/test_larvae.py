@@ -25,7 +25,7 @@ def test_two_scripps_files_dropped_together_each_find_their_sheet(user, public_d
     user.method("larvae")
     user.drop(*sorted((public_data / "ocean").glob("LaJolla_*")))
     for header in ("SURF_SAL_PSU", "SURF_TEMP_C"):
-        user.click(user.dialog(ImportDialog).accepting)
+        user.click(user.dialog(ImportDialog).accept_button)
         user.qtbot.waitUntil(lambda header=header: header in user.view.cells.sheet.headers)
     assert "At La Jolla, larvae settle after a mean of" in user.answer
     assert len(user.table("By season")) == 106
@@ -36,7 +36,7 @@ def test_a_file_with_both_fills_both_in_one_step(user, public_data):
     user.method("larvae")
     dialog = user.preview(public_data / "ocean" / "swmp_gndblwq2021.csv")
     assert "also fills the sheet “Salinity”" in dialog.questions.notes.text
-    user.click(dialog.accepting)
+    user.click(dialog.accept_button)
     assert list(user.table("The records").columns["measure"]) == ["temperature", "salinity"]
     user.press("Ctrl+Z")
     assert all(sheet.is_blank() for sheet in user.bench.document.project.sheets)

@@ -7,12 +7,12 @@ from PIL import Image
 from PySide6.QtGui import QGuiApplication
 
 from crabwise.core.methods.registry import METHODS
-from crabwise.gui.widgets.dialogs.figure_export import ExportDialog
+from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
 
 
 def export_at_85_mm(user, path, title):
     user.press("Ctrl+E")
-    dialog = user.dialog(ExportDialog)
+    dialog = user.dialog(FigureExportDialog)
     user.pick(dialog.presets, "One column (85 mm)")
     user.retype(dialog.labels.boxes["title"], title)
     user.retype(dialog.labels.boxes["y_high"], "0.9")
@@ -171,7 +171,7 @@ def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
     assert copied.text().splitlines()[1].split("\t")[:4] == ["A", "2382.8", "2154", "2682"]
     assert "<table" in copied.html()
     user.press("Ctrl+E")
-    dialog = user.dialog(ExportDialog)
+    dialog = user.dialog(FigureExportDialog)
     user.retype(dialog.sizes["width_mm"], "127", then=None)
     user.click(dialog, "Copy")
     user.settle()
@@ -186,7 +186,7 @@ def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
         assert (tmp_path / f"figure.{name.lower()}").read_bytes().startswith(start)
     user.activate(dialog)
     user.retype(dialog.labels.boxes["y_low"], "many")
-    assert "not a number" in dialog.refusal.text
+    assert "not a number" in dialog.error_notice.text
 
 
 def test_settings_are_checked_undone_and_kept_as_presets(user):
@@ -195,7 +195,7 @@ def test_settings_are_checked_undone_and_kept_as_presets(user):
     user.retype(form.editors["hours"].widget, "12")
     assert "in 12 h" in user.answer
     user.retype(form.editors["efficiency"].widget, "2")
-    assert "from 0.01 to 1" in form.refusals["efficiency"].text
+    assert "from 0.01 to 1" in form.error_notices["efficiency"].text
     assert (form.editors["efficiency"].widget.text(), settings()["efficiency"]) == ("2", 1)
     user.menu(form.editors["pool_by"].widget.menu(), "Density")
     assert "Over 4 groups" in user.answer

@@ -26,7 +26,7 @@ def test_two_clicks_lead_from_the_squares_to_the_papers_analysis(user, tmp_path,
     user.click(user.window.sheet.empty, "Load example")
     user.settle()
     assert user.window.result.use_in.isVisible()
-    user.menu(user.window.result.takers, "Do treatments differ?")
+    user.menu(user.window.result.use_in_menu, "Do treatments differ?")
     anova = table(user, "ANOVA")
     assert {"Loss (per m²)", "Colonisation (per m²)", "Mortality ÷ loss", "Emigration ÷ loss"} <= {
         row[0] for row in anova
@@ -128,7 +128,7 @@ def test_the_users_own_codes_are_mapped_in_the_preview(user, cli):
     dialog = importing(
         user, cli.file("date,tag,fate\n2024-05-01,A,r\n2024-05-01,B,Topf\n2024-05-02,A,r\n")
     )
-    assert not dialog.accepting.isEnabled()
+    assert not dialog.accept_button.isEnabled()
     user.menu(dialog.table.cellWidget(1, 2).codes.actions()[0].menu(), "kept")
     user.settle()
     user.click(dialog, "Import")

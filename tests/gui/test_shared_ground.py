@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from crabwise.core.recapture.square.summary import summarise_posterior
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
-from crabwise.gui.widgets.plot.view import Plot
+from crabwise.gui.widgets.plot.view import PlotView
 from support.methods import MARKS, MAY_FINISH, figure_of
 from support.window import spot
 
@@ -45,7 +45,7 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
     user.method("petersen")
     user.enter("A", 99, 99, 9, "B", 49, 49, 9, "C", 19, 19, 9)
     user.settle()
-    user.menu(user.window.result.takers, "mean?")
+    user.menu(user.window.result.use_in_menu, "mean?")
     user.menu(user.window.settings.editors["value"].widget.menu(), "Population")
     assert user.answer == "Mean 429.0."
     assert user.view.cells.sheet.headers[2:4] == ["Population, 95 % low", "Population, 95 % high"]
@@ -202,7 +202,7 @@ def test_lists_and_small_tables_are_typed_in_the_form(user):
 @pytest.mark.parametrize("name", MARKS)
 def test_each_mark_is_drawn_where_it_belongs(qtbot, name):
     mark, covered, bare = MARKS[name]
-    qtbot.addWidget(plot := Plot())
+    qtbot.addWidget(plot := PlotView())
     plot.resize(400, 400)
     plot.show_figure(figure_of(mark))
     plot.show()

@@ -109,7 +109,7 @@ def test_the_chilean_hauls(user, public_data):
     dialog = user.preview(next((public_data / "trawl").glob("Survey*")))
     user.give_role(dialog, "ABkm", "Area swept")
     user.give_role(dialog, "Ypleumon", "Catch")
-    user.click(dialog.accepting)
+    user.click(dialog.accept_button)
     assert "the latest of 19 surveys" in user.answer
     assert "8 rows left out for errors" in user.warnings
     assert "must be more than 0" in user.window.sheet.problems.list.item(0).text()

@@ -216,7 +216,7 @@ def test_find(visits):
     visits.press("Ctrl+F")
     visits.enter("25")
     visits.settle()
-    assert (visits.view.cursor_cell, visits.window.sheet.found.text()) == ((2, 0), "1 of 2")
+    assert (visits.view.cursor_cell, visits.window.sheet.match_label.text()) == ((2, 0), "1 of 2")
     visits.press("Return")
     visits.settle()
     assert visits.view.cursor_cell == (2, 2)
@@ -253,7 +253,7 @@ def test_a_deleted_column_is_missed_and_can_be_added_again(visits):
     visits.click_cell(0, 0)
     visits.menu("sheet", "Delete column")
     assert "no column for “Caught”" in visits.answer
-    visits.click(visits.window.sheet.lacking, "Add it")
+    visits.click(visits.window.sheet.missing_columns_notice, "Add it")
     assert visits.view.cells.sheet.headers == ["Recaptured", "Released", "Caught"]
 
 

@@ -39,7 +39,7 @@ def sheets(draw, least_rows=0):
     length = draw(st.integers(least_rows, 6))
     extras = draw(st.lists(texts.filter(str.strip), max_size=2, unique=True))
     cells = st.lists(texts, min_size=length, max_size=length)
-    sheet = sheet_of(
+    sheet = build_sheet(
         draw(texts), {h: draw(cells) for h in ("marked", "caught", "recaptured", *extras)}
     )
     ids = draw(st.lists(st.integers(1, 30), min_size=length, max_size=length, unique=True))
@@ -51,28 +51,29 @@ def sheets(draw, least_rows=0):
         sheet,
         rows=RowIds(ids),
         columns=tuple(
-            replace(c, heading=replace(c.heading, reading=draw(readings))) for c in sheet.columns
+            replace(c, heading=replace(c.heading, parse_options=draw(readings)))
+            for c in sheet.columns
         ),
         excluded=frozenset(draw(some)),
         notes={row: draw(texts) for row in sorted(draw(some))},
     )
 
 
-def project_of(sheet, method="petersen"):
+def build_project(sheet, method="petersen"):
     spec = method_named(method).sheets[0]
     binding = bind_by_headers(sheet, spec)
-    use = BoundSheet(sheet, spec.layout(binding.layout), binding.roles)
-    edit = new_analysis(Project(), method_named(method), ParseOptions(), {spec.name: use})[1]
+    bound = BoundSheet(sheet, spec.layout(binding.layout), binding.roles)
+    edit = new_analysis(Project(), method_named(method), ParseOptions(), {spec.name: bound})[1]
     return apply(Project(), edit)[0]
 
 
-def table_of(sheet):
+def list_rows(sheet):
     return [
         list(row) for row in zip(*(column.cells.texts() for column in sheet.columns), strict=True)
     ]
 
 
-def sheet_of(name, columns):
+def build_sheet(name, columns):
     """A new sheet from texts by header."""
     made = tuple(Column(Heading(new_id(), h), Cells.of(texts)) for h, texts in columns.items())
     return Sheet(new_id(), name, RowIds.fresh(len(made[0].cells) if made else 0), made)

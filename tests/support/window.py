@@ -200,7 +200,7 @@ class User:
 
     def take(self, path):
         """Drop a file in and accept its preview."""
-        self.click(self.preview(path).accepting)
+        self.click(self.preview(path).accept_button)
         self.settle()
 
     def set(self, name, text):
@@ -272,7 +272,7 @@ class User:
 
     def use_in(self, table, method):
         self.table(table)
-        self.menu(self.window.result.takers, method)
+        self.menu(self.window.result.use_in_menu, method)
         self.settle()
 
     def filter(self, column, comparison, value):
@@ -290,7 +290,7 @@ class User:
     def reply(self, dialog, question, answer):
         """Answer the question in an import's preview that has these words."""
         self.settle()
-        (notice,) = [each for each in dialog.questions.asked if question in each.text]
+        (notice,) = [each for each in dialog.questions.notices if question in each.text]
         if picker := notice.findChild(QComboBox):
             self.pick(picker, answer)
         else:
@@ -337,7 +337,7 @@ class User:
     @property
     def warnings(self):
         self.settle()
-        return " ".join(self.window.result.warnings.all)
+        return " ".join(self.window.result.warnings.texts)
 
     @property
     def marks(self):

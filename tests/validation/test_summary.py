@@ -9,8 +9,8 @@ from crabwise.core import InputError, run
 from crabwise.core.analysis.figure import Bars, ErrorBars
 from crabwise.core.analysis.figure_edits import default_style
 from crabwise.core.common.steps import finish
-from crabwise.core.export.figures import preview
-from crabwise.core.importers.grid import ReadOptions, grid_of
+from crabwise.core.export.figures import render_preview
+from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.batch import BatchJob, run_batch
@@ -40,7 +40,7 @@ def result_of(frame, **settings):
         list(frame),
         *frame.astype(object).where(frame.notna(), "").map(str).to_numpy().tolist(),
     ]
-    table = import_grid(grid_of("data", rows), method.sheets[0], ReadOptions())
+    table = import_grid(build_grid("data", rows), method.sheets[0], ReadOptions())
     return finish(run_batch(BatchJob(method, {"data": [table]}, settings)))[1]
 
 
@@ -140,7 +140,9 @@ def test_thin_or_crowded_data_always_draw(seed):
     }
     figures = [drawing.draw(0) for drawing in result_of(frame, **settings).figures.values()]
     assert all(0 < len(figure.panels) <= 12 and len(figure.legend()) <= 12 for figure in figures)
-    assert preview(figures[-1], default_style(figures[-1]), (200, 200)).startswith(b"\x89PNG")
+    assert render_preview(figures[-1], default_style(figures[-1]), (200, 200)).startswith(
+        b"\x89PNG"
+    )
 
 
 def test_what_is_left_out_is_said():

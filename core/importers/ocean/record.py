@@ -28,7 +28,7 @@ from crabwise.core.importers.raw_table import RawColumn, RawTable
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.numbers import readings
+from crabwise.core.sheets.numbers import parse_by_mark
 
 # Sea water in °F is never below the first, and in °C never above the second.
 _COLDEST_F, _WARMEST_C = 27, 38
@@ -63,7 +63,7 @@ def read_ocean_record(grid: Grid, quantity: str, options: ReadOptions) -> OceanR
 
 def _add_default_roles(options: ReadOptions, roles: Mapping[str, str]) -> ReadOptions:
     """Add these roles to the options, except where the user has already chosen."""
-    chosen = (*options.columns.values(), *options.own)
+    chosen = (*options.columns.values(), *options.extra_headers)
     defaults = {
         role: header for role, header in roles.items() if not header or header not in chosen
     }
@@ -152,13 +152,13 @@ def _read_known_source(
         {"Date": dates} | _build_station_columns(table, source, at, name, stations) for at in chosen
     ]
     shared = [header for header in blocks[0] if all(header in b for b in blocks)] if blocks else []
-    columns = {h: reduce(Cells.joined, (block[h] for block in blocks)) for h in shared}
+    columns = {h: reduce(Cells.concat, (block[h] for block in blocks)) for h in shared}
     columns = columns or {"Date": dates}
     wanted = {find_header(table.headers, header) for header in options.columns.values() if header}
     for at, header in enumerate(table.headers):
         if (at in wanted or (parse_quantity(header) and not chosen[1:])) and header not in columns:
             others = _blank_missing_codes(table.cells(at), source)
-            columns[header] = reduce(Cells.joined, [others] * max(len(chosen), 1))
+            columns[header] = reduce(Cells.concat, [others] * max(len(chosen), 1))
 
     used = join_words(quote(table.headers[at].partition(" (LGR")[0]) for at in chosen)
     if used:
@@ -189,7 +189,7 @@ def _read_known_source(
 def _find_stations(table: OceanTable, dates: Cells) -> tuple[Cells | None, str]:
     if (named := table.find("StationCode", *_STATION_HEADERS)) is None:
         return group_by_position(table, dates)
-    return table.cells(named).rewritten(str.strip), ""
+    return table.cells(named).map_texts(str.strip), ""
 
 
 def _find_surface_columns(table: OceanTable, source: OceanSource, quantity: str) -> list[int]:
@@ -205,12 +205,10 @@ def _build_station_columns(
     table: OceanTable, source: OceanSource, values: int, name: str, stations: Cells | None
 ) -> dict[str, Cells]:
     cells = table.cells(values)
-    station = stations or Cells.blank(len(cells)).relabelled(
-        {"": source.name_station(table, values)}
-    )
+    station = stations or Cells.blank(len(cells)).relabel({"": source.name_station(table, values)})
     block = {"Station": station, name: _blank_missing_codes(cells, source)}
     if (depth := table.find(*source.depth_headers)) is not None:
-        block["Depth"] = _blank_missing_codes(table.cells(depth), source).rewritten(
+        block["Depth"] = _blank_missing_codes(table.cells(depth), source).map_texts(
             lambda text: text.strip().removeprefix("-")
         )
     flags = [at for at in source.find_flags(table, values) if at is not None]
@@ -224,12 +222,12 @@ def _build_station_columns(
 
 
 def _parse_number(text: str) -> float:
-    found = readings(text)
+    found = parse_by_mark(text)
     return found.get(".", found.get(",", np.nan))
 
 
 def _blank_missing_codes(cells: Cells, source: OceanSource) -> Cells:
-    return cells.compact().rewritten(
+    return cells.compact().map_texts(
         lambda text: "" if text.strip() == "MM" or _parse_number(text) in source.missing else text
     )
 
@@ -254,7 +252,7 @@ def _read_monthly_means(
     """A row for each year and a column for each month becomes a row for each month."""
     years = np.arange(len(table.raw)).repeat(12)
     months = np.tile(np.arange(12), len(years) // 12)
-    values = reduce(Cells.joined, map(table.cells, find_month_columns(table.headers)))
+    values = reduce(Cells.concat, map(table.cells, find_month_columns(table.headers)))
     values = values.take(months * (len(years) // 12) + years)
     dates = join_date_parts([table.cells(0).take(years), Cells.of(map(str, months + 1))])
     titles = [*table.preamble, table.raw.name.replace("_", " ")]

@@ -12,7 +12,7 @@ from crabwise.core.importers.ocean.times import append_times
 from crabwise.core.importers.raw_table import RawTable, build_raw_table
 from crabwise.core.importers.structure import TableStructure, find_structure
 from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.conventions import is_value
+from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.dates import is_time, parse_month
 from crabwise.core.sheets.headers import normalize_header
 
@@ -145,7 +145,9 @@ def _is_header(row: list[str], below: list[list[str]]) -> bool:
         map(normalize_header, row)
     )
     date_positions = find_date_columns(row) if has_values else []
-    return bool(date_positions) and any(is_value(texts[date_positions[0]]) for texts in below)
+    return bool(date_positions) and any(
+        is_number_or_date(texts[date_positions[0]]) for texts in below
+    )
 
 
 def _drop_units_row(grid: Grid, structure: TableStructure) -> TableStructure:
@@ -159,7 +161,7 @@ def _drop_units_row(grid: Grid, structure: TableStructure) -> TableStructure:
     if (
         not row[date_position]
         or any(map(str.isdigit, row[date_position]))
-        or any(map(is_value, values))
+        or any(map(is_number_or_date, values))
     ):
         return structure
     # Files that were joined end to end have it again further down.

@@ -4,7 +4,7 @@ import re
 import zipfile
 
 from crabwise.core.common.steps import Steps
-from crabwise.core.importers.grid import MOST_COLUMNS, MergedRange
+from crabwise.core.importers.grid import MAX_COLUMNS, MergedRange
 from crabwise.core.importers.workbooks.cell_formats import WorksheetFormats, parse_xml, search_part
 from crabwise.core.sheets.values import NOT_CALCULATED
 
@@ -63,7 +63,7 @@ class _OdsHandler:
         is_uncalculated = "table:formula" in cell and not kind and not self._shown
         if kind in ("percentage", "error") or is_uncalculated:
             for row in self._used_rows:
-                for column in self._columns[:MOST_COLUMNS]:
+                for column in self._columns[:MAX_COLUMNS]:
                     if kind == "percentage":
                         self.formats.percent[row].append(column)
                     else:

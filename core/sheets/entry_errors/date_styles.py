@@ -12,7 +12,13 @@ from msgspec.structs import replace
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.common.dates import as_date, format_date, format_day
 from crabwise.core.common.text import count_of, quote
-from crabwise.core.sheets.dates import ORDERS, format_iso, read_moment, readings, serial_to_iso
+from crabwise.core.sheets.dates import (
+    ORDERS,
+    format_iso,
+    parse_by_order,
+    read_moment,
+    serial_to_iso,
+)
 from crabwise.core.sheets.findings import Finding, Repair
 from crabwise.core.sheets.sheet import Column, DateOrder
 
@@ -29,7 +35,7 @@ def _mark_styles(words: list[str]) -> tuple[Array, Array]:
 
 
 def query_mixed_date_styles(column: Column, values: Floats, present: Mask) -> Iterator[Finding]:
-    order = column.heading.reading.dates
+    order = column.heading.parse_options.dates
     if not order:
         return
     converted, typed = (rows & present for rows in column.cells.read("styles", _mark_styles))
@@ -124,14 +130,16 @@ def make_date_repairer(column: Column) -> Callable[[str], Repair | None]:
     def repair(text: str) -> Repair | None:
         if serial_to_iso(text):
             return Repair("Read such numbers as dates", heading.id, lambda t: serial_to_iso(t) or t)
-        orders = [order for order in readings(text) if order != "ymd"]
+        orders = [order for order in parse_by_order(text) if order != "ymd"]
         if len(orders) != 1 or not fits_all(orders[0]):
             return None
-        reading = replace(heading.reading, dates=orders[0])
-        return Repair(f"Read this column as {ORDERS[orders[0]]}", heading.id, reading=reading)
+        parse_options = replace(heading.parse_options, dates=orders[0])
+        return Repair(
+            f"Read this column as {ORDERS[orders[0]]}", heading.id, parse_options=parse_options
+        )
 
     return repair
 
 
 def _parse_typed_date(word: str) -> dict[DateOrder, datetime]:
-    return readings(word) if _AS_TYPED.match(word) else {}
+    return parse_by_order(word) if _AS_TYPED.match(word) else {}

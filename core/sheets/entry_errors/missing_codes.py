@@ -55,11 +55,11 @@ def _is_far_outside(code: float, times: int, others: Array) -> bool:
 
 
 def make_missing_code_repair(column: Column, code: str) -> Repair:
-    reading = column.heading.reading
+    parse_options = column.heading.parse_options
     return Repair(
         f"Read {code} as missing",
         column.heading.id,
-        reading=replace(reading, missing=(*reading.missing, code)),
+        parse_options=replace(parse_options, missing=(*parse_options.missing, code)),
     )
 
 

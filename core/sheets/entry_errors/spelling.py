@@ -22,7 +22,9 @@ _SHAPE = str.maketrans(ascii_letters + digits, "a" * len(ascii_letters) + "9" * 
 _WORD = re.compile(r"[^\W\d_]+")
 
 
-def misspelt(column: Column, labels: Array, kept: Mask, is_code: bool) -> Iterator[Finding]:
+def query_misspellings(
+    column: Column, labels: Array, kept: Mask, is_code: bool
+) -> Iterator[Finding]:
     """Codes, such as tags, are only searched for letters in place of digits."""
     suspects = column.cells.read("letter by digit", _mark_letter_by_digit)[0] & kept
     # Where nearly every one of thousands of rows has a name of its own, the names are codes.
@@ -32,7 +34,7 @@ def misspelt(column: Column, labels: Array, kept: Mask, is_code: bool) -> Iterat
         return
     tally = _count_kept_labels(column, labels, kept)
     corrections = _correct_letters_to_digits(tally, set(labels[suspects].tolist()))
-    corrections |= {} if is_code else _commoner_spellings(tuple(tally.most_common()))
+    corrections |= {} if is_code else _find_commoner_spellings(tuple(tally.most_common()))
     if not corrections:
         return
 
@@ -93,7 +95,7 @@ def _normalize_label(label: str) -> str:
 
 # Most edits leave most columns as they were.
 @lru_cache(maxsize=16)
-def _commoner_spellings(commonest_first: tuple[tuple[str, int], ...]) -> dict[str, str]:
+def _find_commoner_spellings(commonest_first: tuple[tuple[str, int], ...]) -> dict[str, str]:
     """Map each rare spelling to a commoner one that is the same but for case or one typo.
 
     Candidates are labels that become the same when a letter is dropped from one or both.

@@ -9,7 +9,7 @@ from crabwise.core.common.dates import MONTHS, as_date
 from crabwise.core.common.errors import InputError
 from crabwise.core.sheets.sheet import Column, OwnKind
 from crabwise.core.sheets.transforms.derived import (
-    Derived,
+    DerivedColumn,
     build_cells,
     format_cell_number,
     read_source_numbers,
@@ -30,7 +30,7 @@ PERIODS: dict[str, tuple[str, str, OwnKind, Callable[[date], str]]] = {
 
 def bin_numbers(
     column: Column, width: float | None, start: float, naming: str, decimal: str
-) -> Derived:
+) -> DerivedColumn:
     if width is None or not width > 0:
         raise InputError("Type the width of a class: a number above 0.")
     notes = ["A class includes its lower end, and not its upper."]
@@ -50,10 +50,12 @@ def bin_numbers(
         return {"range": f"{lower} to <{upper}", "lower": lower, "middle": middle}[naming]
 
     kind: OwnKind = "label" if naming == "range" else "number"
-    return Derived(build_cells(classes, name), kind, (column,), tuple(notes))
+    return DerivedColumn(build_cells(classes, name), kind, (column,), tuple(notes))
 
 
-def bin_dates(column: Column, way: str) -> Derived:
+def bin_dates(column: Column, way: str) -> DerivedColumn:
     (_, period, kind, name), notes = PERIODS[way], list[str]()
     starts = period_starts(read_source_numbers(column, notes), period)
-    return Derived(build_cells(starts, lambda day: name(as_date(day))), kind, (column,), (*notes,))
+    return DerivedColumn(
+        build_cells(starts, lambda day: name(as_date(day))), kind, (column,), (*notes,)
+    )

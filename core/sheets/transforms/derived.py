@@ -15,7 +15,7 @@ from crabwise.core.sheets.values import describe_cell_error, read_column
 
 
 @dataclass(frozen=True)
-class Derived:
+class DerivedColumn:
     cells: Cells
     kind: OwnKind
     # The columns that it comes from, and what the user should know.
@@ -33,7 +33,7 @@ def read_source_numbers(column: Column, notes: list[str]) -> Floats:
     values, unreadable = read_column(column, spec)
     if unreadable.any():
         reason = describe_cell_error(
-            column.cells[int(unreadable.argmax())], spec, column.heading.reading
+            column.cells[int(unreadable.argmax())], spec, column.heading.parse_options
         )
         notes.append(
             f"{quote(column.heading.header)} cannot be read in {format_rows(unreadable)}, where "

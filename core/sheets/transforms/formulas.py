@@ -12,7 +12,7 @@ from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.headers import find_header
 from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.transforms.derived import (
-    Derived,
+    DerivedColumn,
     build_cells,
     format_cell_number,
     format_rows,
@@ -45,7 +45,7 @@ _WRONG_TOKEN: dict[_Expected, str] = {
 }
 
 
-def reference(header: str) -> str:
+def format_reference(header: str) -> str:
     """How a formula names a column, whatever its header holds."""
     return f"[{header.replace(']', ']]')}]"
 
@@ -145,7 +145,7 @@ class _FormulaParser:
 
     def _read_column(self, name: str) -> Floats:
         if (at := find_header(self._sheet.headers, name)) is None:
-            known = join_words(map(reference, self._sheet.headers), 12)
+            known = join_words(map(format_reference, self._sheet.headers), 12)
             raise InputError(f"There is no column {quote(name)}. There are {known}.")
         column = self._sheet.columns[at]
         if column.heading.id not in self.used:
@@ -158,7 +158,7 @@ def _keep_finite(values: Floats) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def evaluate_formula(text: str, sheet: Sheet, decimal: str) -> Derived:
+def evaluate_formula(text: str, sheet: Sheet, decimal: str) -> DerivedColumn:
     formula = _FormulaParser(text, sheet, decimal)
     with np.errstate(all="ignore"):
         values = np.where(sheet.filled(), _keep_finite(formula.evaluate()), np.nan)
@@ -170,6 +170,6 @@ def evaluate_formula(text: str, sheet: Sheet, decimal: str) -> Derived:
     sources = tuple(column for column, _ in formula.used.values())
     if any(column.heading.kind == "date" for column in sources):
         notes.append("Dates count as days since 1970, so one less another is the days between.")
-    return Derived(
+    return DerivedColumn(
         build_cells(values, lambda v: format_cell_number(v, decimal)), "number", sources, (*notes,)
     )

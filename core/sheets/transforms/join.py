@@ -22,7 +22,7 @@ class JoinMatches(NamedTuple):
     other_only: Ints
 
 
-def shared_headers(headers: Sequence[str], other_headers: Sequence[str]) -> dict[str, str]:
+def find_shared_headers(headers: Sequence[str], other_headers: Sequence[str]) -> dict[str, str]:
     """From this table's headers to the same ones in the other."""
     theirs = {normalize_header(header): header for header in other_headers}
     return {
@@ -32,12 +32,12 @@ def shared_headers(headers: Sequence[str], other_headers: Sequence[str]) -> dict
     }
 
 
-def likely_keys(shared: Sequence[str]) -> list[str]:
+def suggest_keys(shared: Sequence[str]) -> list[str]:
     """Two tables may each have a Weight or Notes of their own, which are no keys."""
     return [header for header in shared if is_identifier_header(header)] or list(shared)
 
 
-def look_up(
+def join_by_keys(
     keys: Sequence[Cells],
     other_keys: Sequence[Cells],
     wanted: Sequence[Cells],
@@ -91,7 +91,7 @@ def look_up(
             f"No row here is for {count_of(len(other_only), 'row')} of {name}: "
             f"{list_keys(other_keys, other_only)}. {advice}"
         )
-    found = [cells.joined(Cells.blank(1)).take(rows[codes_here]).compact() for cells in wanted]
+    found = [cells.concat(Cells.blank(1)).take(rows[codes_here]).compact() for cells in wanted]
     return JoinMatches(found, notes, other_only if add_other_only else other_only[:0])
 
 

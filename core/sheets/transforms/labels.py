@@ -11,12 +11,12 @@ from crabwise.core.sheets.sheet import Column
 _NUMBERED = re.compile(r"([^\W\d_]*)[\s#_.]*([0-9]+)")
 
 
-def label_counts(column: Column) -> dict[str, int]:
+def count_labels(column: Column) -> dict[str, int]:
     counts = Counter(map(str.strip, column.cells.texts()))
     return {label: counts[label] for label in sorted(filter(None, counts), key=natural_sort_key)}
 
 
-def likely_merges(counts: Mapping[str, int]) -> dict[str, str]:
+def suggest_merges(counts: Mapping[str, int]) -> dict[str, str]:
     """Spellings that differ in case or spacing, and bare numbers that one prefix alone has."""
     alike: dict[str, list[str]] = defaultdict(list)
     for label in counts:

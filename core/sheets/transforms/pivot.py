@@ -30,12 +30,12 @@ ABSENT = {"": "Leave it blank", "0": "Write 0"}
 _MAX_COLUMNS, _MOST_CELLS = 200, 20_000_000
 
 
-def likely_gathered(sheet: Sheet) -> list[str]:
+def suggest_columns_to_stack(sheet: Sheet) -> list[str]:
     """The ids of columns whose headers are years or the like, and so are data themselves."""
     return [c.heading.id for c in sheet.columns if re.match(r"X?[0-9]", c.heading.header)]
 
 
-def likely_names(columns: Sequence[Column]) -> tuple[str, str]:
+def suggest_long_headers(columns: Sequence[Column]) -> tuple[str, str]:
     """Headers for the two new columns: the one of old headers, and the one of their cells."""
     years = all(re.fullmatch(r"(19|20)[0-9]{2}", column.heading.header) for column in columns)
     counts = all(
@@ -52,18 +52,20 @@ def pivot_longer(
     kept = [column for column in sheet.columns if column.heading.id not in gathered]
     if len(columns) < 2:
         raise InputError("Tick two or more columns that hold the same kind of value.")
-    likely = likely_names(columns)
+    likely = suggest_long_headers(columns)
     names, values = names.strip() or likely[0], values.strip() or likely[1]
     for header in (names, values):
         if [*(c.heading.header for c in kept), names, values].count(header) > 1:
             raise InputError(f"There would be two columns {quote(header)}. Type another name.")
     first = columns[0].heading
-    reading = replace(
-        first.reading,
-        decimal=next(filter(None, (c.heading.reading.decimal for c in columns)), ""),
-        dates=next(filter(None, (c.heading.reading.dates for c in columns)), ""),
+    parse_options = replace(
+        first.parse_options,
+        decimal=next(filter(None, (c.heading.parse_options.decimal for c in columns)), ""),
+        dates=next(filter(None, (c.heading.parse_options.dates for c in columns)), ""),
     )
-    stacked = reduce(Cells.joined, (_convert_cells(column, reading, first) for column in columns))
+    stacked = reduce(
+        Cells.concat, (_convert_cells(column, parse_options, first) for column in columns)
+    )
     filled = np.flatnonzero(stacked.filled())
     which, rows = np.divmod(filled, len(sheet) or 1)
     headers = Cells.of(column.heading.header for column in columns)
@@ -71,13 +73,13 @@ def pivot_longer(
     names_heading = Heading(
         new_id(),
         names,
-        infer_conventions([(headers, kind)], ParseOptions(""))[0].reading(ParseOptions()),
+        infer_conventions([(headers, kind)], ParseOptions(""))[0].parse_options(ParseOptions()),
         kind,
     )
     long_columns = (
         *(_copy_column(column, rows) for column in kept),
         Column(names_heading, headers.take(which)),
-        Column(Heading(new_id(), values, reading, first.kind), stacked.take(filled)),
+        Column(Heading(new_id(), values, parse_options, first.kind), stacked.take(filled)),
     )
     old_ids = sheet.rows.array[rows]
     noted = np.flatnonzero(np.isin(old_ids, list(sheet.notes)))
@@ -94,14 +96,14 @@ def pivot_longer(
     return long, [f"No row is made for {count_of(blanks, 'blank cell')}."] * bool(blanks)
 
 
-def _convert_cells(column: Column, reading: ParseOptions, like: Heading) -> Cells:
-    old, spec = column.heading.reading, ColumnSpec("", "", like.kind)
-    if old.unit != reading.unit:
+def _convert_cells(column: Column, parse_options: ParseOptions, like: Heading) -> Cells:
+    old, spec = column.heading.parse_options, ColumnSpec("", "", like.kind)
+    if old.unit != parse_options.unit:
         first, second = quote(like.header), quote(column.heading.header)
         raise InputError(
             f"{first} and {second} are in different units, so they cannot share a column."
         )
-    return column.cells.rewritten(partial(convert_notation, spec=spec, old=old, new=reading))
+    return column.cells.map_texts(partial(convert_notation, spec=spec, old=old, new=parse_options))
 
 
 def _copy_column(column: Column, rows: Ints) -> Column:
@@ -172,7 +174,7 @@ def pivot_wider_with_rows(
         )
     firsts = rows[place.min(axis=1)]
     wide_columns = [_copy_column(column, firsts) for column in kept]
-    cells = cells.joined(Cells.of([absent]))
+    cells = cells.concat(Cells.of([absent]))
     for at, name in enumerate(dict.fromkeys(labels)):
         header = unique_name(name or "(blank)", (column.heading.header for column in wide_columns))
         heading = replace(source.heading, id=new_id(), header=header, entry="type")
@@ -194,15 +196,18 @@ def _pool_values(source: Column, rows: Ints, cell: Ints, how: str) -> Cells:
     numbers, unreadable = (part[rows] for part in read_column(source, AS_NUMBER))
     if unreadable.any():
         row = int(rows[unreadable.argmax()])
-        reason = describe_cell_error(source.cells[row], AS_NUMBER, source.heading.reading)
+        reason = describe_cell_error(source.cells[row], AS_NUMBER, source.heading.parse_options)
         raise InputError(f"Row {row + 1} of {quote(source.heading.header)}: {reason}")
     known, size = has_value(numbers), int(cell.max()) + 1
     mean = group_means(cell[known], numbers[known], size)
     pooled = mean if how == "mean" else group_sums(cell[known], numbers[known], size) + 0 * mean
-    reading = source.heading.reading
+    parse_options = source.heading.parse_options
     return build_cells(
         pooled[cell],
         lambda v: convert_notation(
-            format_cell_number(v, "."), AS_NUMBER, replace(reading, decimal="."), reading
+            format_cell_number(v, "."),
+            AS_NUMBER,
+            replace(parse_options, decimal="."),
+            parse_options,
         ),
     )

@@ -47,8 +47,8 @@ def find_disagreements(first: Sheet, second: BoundSheet) -> list[Disagreement]:
     return found
 
 
-def _read_comparable(column: Column, use: BoundSheet) -> Array:
-    values, unreadable = read_column(column, use.spec(use.sheet.column(column.heading.id)))
+def _read_comparable(column: Column, bound: BoundSheet) -> Array:
+    values, unreadable = read_column(column, bound.spec(bound.sheet.column(column.heading.id)))
     comparable: Array = np.where(has_value(values), values.astype(object), "")
     comparable[unreadable] = [text.strip() for text in column.cells.take(unreadable).texts()]
     return comparable

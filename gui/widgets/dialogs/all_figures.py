@@ -11,12 +11,12 @@ class AllFiguresDialog(QDialog):
     def __init__(self, parent: QWidget, file_format: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export all figures")
-        self.scope = Picker("Of").offer({False: "This analysis", True: "The whole project"})
-        self.preset = Picker("Size", min_chars=28).offer(
+        self.scope = Picker("Of").set_options({False: "This analysis", True: "The whole project"})
+        self.preset = Picker("Size", min_chars=28).set_options(
             {n: n for n in PRESETS}, "Report page (160 mm)"
         )
-        self.formats = Picker("Format").offer(FORMATS, file_format)
-        self.dpi = Picker("Resolution").offer({n: f"{n} dpi" for n in (150, 300, 600)}, 300)
+        self.formats = Picker("Format").set_options(FORMATS, file_format)
+        self.dpi = Picker("Resolution").set_options({n: f"{n} dpi" for n in (150, 300, 600)}, 300)
         self.greyscale = QCheckBox("&Greyscale")
         form = QFormLayout()
         for picker in (self.scope, self.preset, self.formats, self.dpi):

@@ -9,7 +9,7 @@ from crabwise.core.analysis.sheets import ColumnSpec, Entry
 from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
-from crabwise.core.sheets.units import units_like
+from crabwise.core.sheets.units import list_convertible_units
 from crabwise.gui.widgets.controls import (
     Notice,
     Picker,
@@ -69,20 +69,20 @@ class ColumnDialog(QDialog):
             {spec.name: spec for spec in roles},
             heading,
         )
-        parse_options = heading.reading
+        parse_options = heading.parse_options
         self.header = QLineEdit(heading.header)
         meanings = {("", kind): text for kind, text in _CUSTOM_KINDS.items()} | {
             (s.name, ""): s.header for s in roles
         }
-        self.meaning = Picker("Holds", self._on_meaning_chosen, 26).offer(
+        self.meaning = Picker("Holds", self._on_meaning_chosen, 26).set_options(
             meanings, (role, "" if role else heading.kind)
         )
-        self.entry = Picker("New rows start with").offer(_ENTRY_MODES, heading.entry)
+        self.entry = Picker("New rows start with").set_options(_ENTRY_MODES, heading.entry)
         self.unit = Picker("Unit")
-        self.decimal = Picker("Decimal mark").offer(
+        self.decimal = Picker("Decimal mark").set_options(
             DECIMALS | {"": "Not settled"}, parse_options.decimal
         )
-        self.dates = Picker("Order of dates").offer(
+        self.dates = Picker("Order of dates").set_options(
             DATE_ORDERS | {"": "Not settled"}, parse_options.dates
         )
         self.low, self.high = (
@@ -94,7 +94,7 @@ class ColumnDialog(QDialog):
         self.missing = QLineEdit(
             "; ".join(custom_missing), placeholderText="Besides blank, NA and -"
         )
-        self.help_label, self.refusal = make_label(wrap=True, muted=True), Notice("bad")
+        self.help_label, self.error_notice = make_label(wrap=True, muted=True), Notice("bad")
         self._range = make_hbox(self.low, make_label("and above"), self.high)
         self._custom_codes, self._codes = dict(parse_options.codes), codes
         self.codes = CodesButton([*self._roles[role].choices] if role else [], self._on_code_chosen)
@@ -113,7 +113,7 @@ class ColumnDialog(QDialog):
         self._form.setRowVisible(self.codes, bool(codes))
         self._form.addRow("Codes for &missing", self.missing)
         buttons, _ = make_dialog_buttons(self, "OK" if heading.header else "Add")
-        self.setLayout(make_vbox(self._form, self.refusal, buttons, margin=12))
+        self.setLayout(make_vbox(self._form, self.error_notice, buttons, margin=12))
         self._on_meaning_chosen(self.meaning.key)
 
     def _on_code_chosen(self, code: str, meaning: str) -> None:
@@ -128,8 +128,10 @@ class ColumnDialog(QDialog):
         self.help_label.setText(
             spec.help if spec else "For treatments, covariates, grouping and filters."
         )
-        units = units_like(spec.unit if spec else "")
-        self.unit.offer({u: u for u in units}, self._heading.reading.unit or (spec and spec.unit))
+        units = list_convertible_units(spec.unit if spec else "")
+        self.unit.set_options(
+            {u: u for u in units}, self._heading.parse_options.unit or (spec and spec.unit)
+        )
         numeric = kind in ("count", "number")
         for field, shown in (
             (self.unit, len(units) > 1),
@@ -142,7 +144,7 @@ class ColumnDialog(QDialog):
 
     def accept(self) -> None:
         role, kind = self.meaning.key
-        unit = self.unit.key or ("" if role else self._heading.reading.unit)
+        unit = self.unit.key or ("" if role else self._heading.parse_options.unit)
         picked = (self.entry.key, unit, self.decimal.key, self.dates.key)
         typed = (box.text().strip() for box in (self.low, self.high, self.choices, self.missing))
         low, high, choices, missing = typed
@@ -158,6 +160,6 @@ class ColumnDialog(QDialog):
             missing,
             codes,
         )
-        self.refusal.say(self._submit(form))
-        if not self.refusal.text:
+        self.error_notice.show_message(self._submit(form))
+        if not self.error_notice.text:
             super().accept()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidgetItem, QWidget
 
 from crabwise.core.common.text import count_of
 from crabwise.core.sheets.transforms.disagreement import Disagreement
-from crabwise.gui.widgets.controls import make_dialog_buttons, make_label, make_vbox, tip
+from crabwise.gui.widgets.controls import format_tooltip, make_dialog_buttons, make_label, make_vbox
 from crabwise.gui.widgets.dialogs.transform import make_plain_table, make_read_only_item
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
@@ -25,7 +25,7 @@ class DisagreementsDialog(QDialog):
         self.setWindowTitle("Compare the two entries")
         self._shown = disagreements[:_MAX_SHOWN]
         # The entry that was ticked as right: 0 for the first, 1 for the second.
-        self.verdicts: dict[Disagreement, int] = {}
+        self.resolutions: dict[Disagreement, int] = {}
         sentences = [f"The entries disagree in {count_of(len(disagreements), 'place')}."]
         if len(disagreements) > _MAX_SHOWN:
             sentences.append(f"The first {_MAX_SHOWN} are shown.")
@@ -54,7 +54,7 @@ class DisagreementsDialog(QDialog):
                 )
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsUserCheckable)
                 item.setCheckState(_UNCHECKED)
-                item.setToolTip(tip(item.text()))
+                item.setToolTip(format_tooltip(item.text()))
                 table.setItem(row, _FIRST_ENTRY_COLUMN + side, item)
         table.resizeColumnsToContents()
         for side in (0, 1):
@@ -63,8 +63,8 @@ class DisagreementsDialog(QDialog):
             )
         table.itemChanged.connect(self._on_item_changed)
         table.setCurrentCell(0, _FIRST_ENTRY_COLUMN)
-        buttons, self.accepting = make_dialog_buttons(self, "Settle")
-        self.accepting.setEnabled(False)
+        buttons, self.accept_button = make_dialog_buttons(self, "Settle")
+        self.accept_button.setEnabled(False)
         self._summary = make_label(muted=True)
         self.setLayout(make_vbox(explanation, table, self._summary, buttons, margin=12))
         self.resize(760, 460)
@@ -72,11 +72,13 @@ class DisagreementsDialog(QDialog):
     def _on_item_changed(self, item: QTableWidgetItem) -> None:
         disagreement, side = self._shown[item.row()], item.column() - _FIRST_ENTRY_COLUMN
         if item.checkState() == _CHECKED:
-            self.verdicts[disagreement] = side
+            self.resolutions[disagreement] = side
             if other := self.table.item(item.row(), _FIRST_ENTRY_COLUMN + 1 - side):
                 other.setCheckState(_UNCHECKED)
-        elif self.verdicts.get(disagreement) == side:
-            del self.verdicts[disagreement]
-        changes = count_of(sum(self.verdicts.values()), "correction")
-        self._summary.setText(f"{len(self.verdicts)} ticked, making {changes} to the first entry.")
-        self.accepting.setEnabled(bool(self.verdicts))
+        elif self.resolutions.get(disagreement) == side:
+            del self.resolutions[disagreement]
+        changes = count_of(sum(self.resolutions.values()), "correction")
+        self._summary.setText(
+            f"{len(self.resolutions)} ticked, making {changes} to the first entry."
+        )
+        self.accept_button.setEnabled(bool(self.resolutions))

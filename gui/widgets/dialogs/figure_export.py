@@ -45,9 +45,9 @@ _SIZES = {
 
 
 @report_exceptions
-class ExportDialog(QDialog):
+class FigureExportDialog(QDialog):
     # Carries the name of a button: save, copy, numbers or reset.
-    commanded = Signal(str)
+    command_requested = Signal(str)
     style_changed = Signal(object)
     preset_chosen = Signal(str)
     resized = Signal()
@@ -56,7 +56,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export figure")
         self.presets = Picker("Size", self.preset_chosen.emit, 24)
-        self.formats = Picker("Format").offer(FORMATS, file_format)
+        self.formats = Picker("Format").set_options(FORMATS, file_format)
         self.greyscale = QCheckBox("&Greyscale")
         self.greyscale.clicked.connect(self._emit_style)
         self.labels = FigureLabels()
@@ -77,10 +77,10 @@ class ExportDialog(QDialog):
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.size_note, self.refusal = make_label(muted=True), Notice("bad")
+        self.size_note, self.error_notice = make_label(muted=True), Notice("bad")
         self.size_note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.buttons = {
-            name: make_button(text, partial(self.commanded.emit, name))
+            name: make_button(text, partial(self.command_requested.emit, name))
             for name, text in (
                 ("reset", "Reset labels"),
                 ("numbers", "Save numbers…"),
@@ -103,11 +103,13 @@ class ExportDialog(QDialog):
         )
         controls.setWidget(fields)
         controls.setFixedWidth(fields.minimumSizeHint().width() + 40)
-        preview_layout = make_vbox(self.preview, self.size_note, self.refusal)
+        preview_layout = make_vbox(self.preview, self.size_note, self.error_notice)
         preview_layout.setStretch(0, 1)
         reset, *exports = self.buttons.values()
-        self.news = make_label(muted=True)
-        buttons = make_hbox(reset, STRETCH, self.news, *exports, make_button("Close", self.reject))
+        self.status_label = make_label(muted=True)
+        buttons = make_hbox(
+            reset, STRETCH, self.status_label, *exports, make_button("Close", self.reject)
+        )
         self.setLayout(make_vbox(make_hbox(controls, preview_layout), buttons, margin=12))
         self.resize(min(1040, parent.width() - 30), min(600, parent.height() - 30))
 
@@ -121,7 +123,7 @@ class ExportDialog(QDialog):
         preset = next(
             (n for n, sizes in PRESETS.items() if sizes == (style.width_mm, style.font_pt)), ""
         )
-        self.presets.offer(
+        self.presets.set_options(
             {name: name for name in PRESETS} | ({} if preset else {"": "Custom"}), preset
         )
         width, height = style.pixels

@@ -62,7 +62,7 @@ class FigureLabels(QWidget):
             p.name: f"{figure.heading(at)} {'' if p.title else p.y.label}"
             for at, p in enumerate(figure.panels)
         }
-        self.panel.offer(names, self.panel.key)
+        self.panel.set_options(names, self.panel.key)
         for field in (self.panel, self.boxes["panel_title"]):
             self._form.setRowVisible(field, len(names) > 1)
         if refill:

@@ -26,16 +26,16 @@ from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Picker,
+    format_tooltip,
     make_button,
     make_dialog_buttons,
     make_hbox,
     make_label,
     make_vbox,
-    tip,
     wrap_layout,
 )
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
-from crabwise.gui.widgets.dialogs.import_questions import Asked, QuestionList
+from crabwise.gui.widgets.dialogs.import_questions import QuestionList, QuestionPrompt
 
 _ROWS_SHOWN, _OPTIONS_PER_ROW = 60, 4
 _OPTIONS = {
@@ -69,7 +69,7 @@ class ImportDialog(QDialog):
     unit_chosen = Signal(str, str)
     # A role, a code and its meaning.
     code_chosen = Signal(str, str, str)
-    undo_wanted = Signal()
+    undo_requested = Signal()
 
     def __init__(self, parent: QWidget, file_name: str) -> None:
         super().__init__(parent)
@@ -123,10 +123,10 @@ class ImportDialog(QDialog):
         self.skip_repeats = QCheckBox()
         self.skip_repeats.setChecked(True)
         self.append.toggled.connect(self.skip_repeats.setEnabled)
-        self.offer_replacing(False)
-        self.undo = make_button("&Undo my last choice", self.undo_wanted.emit)
+        self.show_append_options(False)
+        self.undo = make_button("&Undo my last choice", self.undo_requested.emit)
         self.undo.hide()
-        buttons, self.accepting = make_dialog_buttons(self, "Import")
+        buttons, self.accept_button = make_dialog_buttons(self, "Import")
         bottom = make_hbox(self.append, self.replace, STRETCH, self.undo, buttons)
         layout = make_vbox(
             self._options_grid,
@@ -147,14 +147,14 @@ class ImportDialog(QDialog):
         header, text = self.label_header.text().strip(), self.label_text.text().strip()
         self.option_chosen.emit("label", (header, text) if header else None)
 
-    def show_typed(self, missing: str, label: tuple[str, str]) -> None:
+    def show_text_options(self, missing: str, label: tuple[str, str]) -> None:
         """Fill the boxes for the missing-value codes and for the label's header and text."""
         for box, text in zip(
             (self.missing, self.label_header, self.label_text), (missing, *label), strict=True
         ):
             box.setText(text)
 
-    def offer_replacing(self, has_rows: bool, skip_repeats_text: str = "") -> None:
+    def show_append_options(self, has_rows: bool, skip_repeats_text: str = "") -> None:
         """Offer to append or replace if the sheet has rows, and to skip repeats if given a text."""
         self.skip_repeats.setText(skip_repeats_text)
         self.skip_repeats.setVisible(bool(skip_repeats_text))
@@ -170,7 +170,7 @@ class ImportDialog(QDialog):
     ) -> None:
         """For each option that applies, its choices and the one in force."""
         for name, (choices, chosen) in options.items():
-            self.pickers[name].offer(choices, chosen)
+            self.pickers[name].set_options(choices, chosen)
         if header_row is not None:
             self.header_row.blockSignals(True)
             self.header_row.setValue(header_row)
@@ -208,7 +208,7 @@ class ImportDialog(QDialog):
                 Picker(
                     f"Use {header} as",
                     partial(self.role_chosen.emit, header),
-                ).offer(roles, choices.role),
+                ).set_options(roles, choices.role),
             )
             if len(choices.units) > 1:
                 units = {unit: unit for unit in choices.units}
@@ -218,7 +218,7 @@ class ImportDialog(QDialog):
                     Picker(
                         f"Unit of {header}",
                         partial(self.unit_chosen.emit, header),
-                    ).offer(units, choices.unit),
+                    ).set_options(units, choices.unit),
                 )
             elif choices.codes:
                 codes = CodesButton(choices.meanings, partial(self.code_chosen.emit, choices.role))
@@ -233,7 +233,7 @@ class ImportDialog(QDialog):
                     item.setFont(font)
                 elif finding := checked.at(position, sheet_column.heading.id):
                     item.setBackground(QColor(colours.tones[finding.level][1]))
-                    item.setToolTip(tip(finding.reason(position)))
+                    item.setToolTip(format_tooltip(finding.reason(position)))
                 if checked.specs[sheet_column.heading.id].kind in ("count", "number"):
                     item.setTextAlignment(
                         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -245,5 +245,5 @@ class ImportDialog(QDialog):
     def show_refusal(self, reason: str) -> None:
         self.table.setRowCount(0)
         self.table.setColumnCount(0)
-        self.questions.show_all([Asked(reason, {}, is_required=True)], ())
+        self.questions.show_questions([QuestionPrompt(reason, {}, is_required=True)], ())
         self.summary.clear()

@@ -33,10 +33,10 @@ class ConditionRow:
     def __init__(
         self, headers: Sequence[str], initial: Filter, on_remove: Callable[["ConditionRow"], None]
     ) -> None:
-        self.column = Picker("Column", min_chars=16).offer(
+        self.column = Picker("Column", min_chars=16).set_options(
             {h: h for h in (*headers, initial.column)}, initial.column
         )
-        self.comparison = Picker("Comparison").offer(_COMPARISONS, initial.comparison)
+        self.comparison = Picker("Comparison").set_options(_COMPARISONS, initial.comparison)
         self.value = QLineEdit(initial.value, placeholderText="blank")
         self.value.setAccessibleName("Value")
         self.widget = wrap_layout(
@@ -64,7 +64,7 @@ class FilterDialog(QDialog):
         self.setWindowTitle("Filter rows")
         self._headers, self._submit = headers, submit
         self.conditions: list[ConditionRow] = []
-        self._rows, self.refusal = make_vbox(), Notice("bad")
+        self._rows, self.error_notice = make_vbox(), Notice("bad")
         add_row = make_hbox(
             make_button("Add a condition", lambda: self._add_condition(suggestion)), STRETCH
         )
@@ -76,7 +76,7 @@ class FilterDialog(QDialog):
                 explanation,
                 self._rows,
                 add_row,
-                self.refusal,
+                self.error_notice,
                 STRETCH,
                 make_dialog_buttons(self, "Apply")[0],
                 margin=12,
@@ -101,6 +101,6 @@ class FilterDialog(QDialog):
         filters = [
             Filter(c.column.key, c.comparison.key, c.value.text().strip()) for c in self.conditions
         ]
-        self.refusal.say(self._submit(filters))
-        if not self.refusal.text:
+        self.error_notice.show_message(self._submit(filters))
+        if not self.error_notice.text:
             super().accept()

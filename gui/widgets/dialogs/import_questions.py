@@ -23,7 +23,7 @@ _MAX_HEIGHT = 235
 
 
 @dataclass(frozen=True)
-class Asked:
+class QuestionPrompt:
     text: str
     answers: Mapping[str, Callable[[], object]]
     # The file cannot be imported until it is answered.
@@ -41,15 +41,15 @@ class QuestionList(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.asked: list[Notice] = []
-        self.show_all((), ())
+        self.notices: list[Notice] = []
+        self.show_questions((), ())
 
     @property
     def text(self) -> str:
-        return "\n".join(notice.text for notice in self.asked)
+        return "\n".join(notice.text for notice in self.notices)
 
-    def show_all(self, questions: Sequence[Asked], notes: Sequence[str]) -> None:
-        self.asked = [
+    def show_questions(self, questions: Sequence[QuestionPrompt], notes: Sequence[str]) -> None:
+        self.notices = [
             Notice("bad" if question.is_required else "query", *_make_answer_widgets(question))
             for question in questions
         ]
@@ -57,17 +57,17 @@ class QuestionList(QScrollArea):
         # The button that was pressed may still be handling its click.
         if old := self.takeWidget():
             old.deleteLater()
-        self.setWidget(wrap_layout(layout := make_vbox(*self.asked, self.notes)))
+        self.setWidget(wrap_layout(layout := make_vbox(*self.notices, self.notes)))
         layout.setSpacing(3)
-        for notice, question in zip(self.asked, questions, strict=True):
-            notice.say(question.text)
-        self.notes.say("\n".join(notes))
+        for notice, question in zip(self.notices, questions, strict=True):
+            notice.show_message(question.text)
+        self.notes.show_message("\n".join(notes))
         self.setVisible(bool(questions or notes))
         self.updateGeometry()
 
     def focus_first(self) -> bool:
         """Put the focus on the first answer, if there is one."""
-        answers = (child for notice in self.asked for child in notice.findChildren(QWidget))
+        answers = (child for notice in self.notices for child in notice.findChildren(QWidget))
         first = next((a for a in answers if a.focusPolicy() & Qt.FocusPolicy.TabFocus), None)
         if first:
             first.setFocus()
@@ -87,9 +87,9 @@ class QuestionList(QScrollArea):
             self.updateGeometry()
 
 
-def _make_answer_widgets(question: Asked) -> list[QWidget]:
+def _make_answer_widgets(question: QuestionPrompt) -> list[QWidget]:
     answers = question.answers
     if len(answers) <= _MAX_BUTTONS and sum(map(len, answers)) <= _MAX_BUTTON_CHARS:
         return [make_button(escape_mnemonics(text), callback) for text, callback in answers.items()]
     picker = Picker(question.text, lambda text: text and answers[text](), 22)
-    return [picker.offer({"": "Choose…"} | {text: text for text in answers})]
+    return [picker.set_options({"": "Choose…"} | {text: text for text in answers})]

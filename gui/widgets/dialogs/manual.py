@@ -35,7 +35,7 @@ class ManualWindow(QDialog):
         if self._visited[-1:] != [name]:
             self._visited.append(name)
         self.back.setEnabled(len(self._visited) > 1)
-        self.pages.offer(dict(sorted(self._titles.items(), key=lambda page: page[1])), name)
+        self.pages.set_options(dict(sorted(self._titles.items(), key=lambda page: page[1])), name)
         self.text.setMarkdown(without_script_names(page_text(name)))
         self._add_spacing(document := self.text.document())
         self.text.moveCursor(QTextCursor.MoveOperation.Start)

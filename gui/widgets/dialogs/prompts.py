@@ -25,11 +25,11 @@ def ask(parent: QWidget, text: str, detail: str, *answers: str) -> str:
     )
 
 
-def tell(parent: QWidget, text: str, detail: str = "") -> None:
+def show_warning(parent: QWidget, text: str, detail: str = "") -> None:
     ask(parent, text, detail, "OK")
 
 
-def inform(parent: QWidget, title: str, text: str) -> None:
+def show_about(parent: QWidget, title: str, text: str) -> None:
     """An About box with the program's icon. It may read markup, so pass it no user's text."""
     QMessageBox.about(parent, title, text)
 
@@ -39,17 +39,17 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str = "") -> str | 
     return typed.strip() if accepted else None
 
 
-def path_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
+def ask_open_path(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)")
     return Path(name) if name else None
 
 
-def folder(parent: QWidget, title: str, start: Path) -> Path | None:
+def ask_folder(parent: QWidget, title: str, start: Path) -> Path | None:
     name = QFileDialog.getExistingDirectory(parent, title, str(start))
     return Path(name) if name else None
 
 
-def path_to_save(
+def ask_save_path(
     parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]
 ) -> Path | None:
     """`kinds` maps suffixes to what they are called. The path always ends in one of them."""
@@ -70,5 +70,5 @@ def path_to_save(
         and ask(parent, f"{path.name} already exists.", "", "Replace it", "Choose another name")
         != "Replace it"
     ):
-        return path_to_save(parent, title, path, kinds)
+        return ask_save_path(parent, title, path, kinds)
     return path

@@ -51,10 +51,10 @@ class CheckList(QListWidget):
         self._items: dict[str, QListWidgetItem] = {}
 
     @property
-    def ticked(self) -> list[str]:
+    def checked_keys(self) -> list[str]:
         return [k for k, item in self._items.items() if item.checkState() == Qt.CheckState.Checked]
 
-    def offer(self, options: Mapping[str, str], checked: Iterable[str]) -> None:
+    def set_options(self, options: Mapping[str, str], checked: Iterable[str]) -> None:
         keys = set(checked)
         self.blockSignals(True)
         self.clear()
@@ -80,11 +80,11 @@ class TransformDialog(QDialog):
         self.fields: dict[str, QWidget] = {}
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self.refusal, self.notes = Notice("query"), Notice("info")
+        self.error_notice, self.notes = Notice("query"), Notice("info")
         self.preview, self._caption = make_plain_table("Preview"), make_label("Preview", muted=True)
         self.preview.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        buttons, self.accepting = make_dialog_buttons(self, accept_text)
-        parts = (self.form, self.refusal, self.notes, self._caption, self.preview, buttons)
+        buttons, self.accept_button = make_dialog_buttons(self, accept_text)
+        parts = (self.form, self.error_notice, self.notes, self._caption, self.preview, buttons)
         self.setLayout(layout := make_vbox(make_label(explanation, wrap=True), *parts, margin=12))
         layout.setStretchFactor(self.preview, 1)
         self.resize(680, 600)
@@ -96,29 +96,31 @@ class TransformDialog(QDialog):
         if len(self.fields) == 1:
             widget.setFocus()
         # The form is filled after the buttons are made, but Tab must reach it first.
-        order = [*self.fields.values(), self.preview, self.accepting]
+        order = [*self.fields.values(), self.preview, self.accept_button]
         for at in range(len(order) - 1):
             self.setTabOrder(order[at], order[at + 1])
 
-    def picker(self, name: str, options: Mapping[str, str], chosen: str = "") -> Picker:
-        self.add(name, widget := Picker(name).offer(options, chosen))
+    def add_picker(self, name: str, options: Mapping[str, str], chosen: str = "") -> Picker:
+        self.add(name, widget := Picker(name).set_options(options, chosen))
         widget.activated.connect(lambda: self.changed.emit())
         return widget
 
-    def box(self, name: str, text: str = "") -> QLineEdit:
+    def add_line_edit(self, name: str, text: str = "") -> QLineEdit:
         self.add(name, widget := QLineEdit(text))
         widget.textChanged.connect(lambda: self.changed.emit())
         return widget
 
-    def ticks(self, name: str, options: Mapping[str, str], checked: Iterable[str]) -> CheckList:
+    def add_check_list(
+        self, name: str, options: Mapping[str, str], checked: Iterable[str]
+    ) -> CheckList:
         self.add(name, widget := CheckList())
-        widget.offer(options, checked)
+        widget.set_options(options, checked)
         widget.itemChanged.connect(lambda: self.changed.emit())
         return widget
 
-    def show_preview(self, columns: Sequence[Column], notes: Sequence[str], refusal: str) -> None:
-        self.refusal.say(refusal)
-        self.notes.say("\n".join(notes))
+    def show_preview(self, columns: Sequence[Column], notes: Sequence[str], error: str) -> None:
+        self.error_notice.show_message(error)
+        self.notes.show_message("\n".join(notes))
         columns, table = columns[:_COLUMNS_SHOWN], self.preview
         length = len(columns[0].cells) if columns else 0
         self._caption.setText(
@@ -136,5 +138,5 @@ class TransformDialog(QDialog):
 
     def accept(self) -> None:
         # Moving the focus commits a table cell that is being edited.
-        self.accepting.setFocus()
+        self.accept_button.setFocus()
         self.confirmed.emit()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.downsampling import downsample_marks, is_crowded_panel
 from crabwise.core.analysis.figure import Panel
-from crabwise.core.analysis.rendering import Palette, axis_range
+from crabwise.core.analysis.rendering import Palette, compute_axis_range
 from crabwise.gui.widgets.plot.frame import PanelFrame
 from crabwise.gui.widgets.plot.handles import HandleDragCallback, PanelHandles, ReshapeCallback
 from crabwise.gui.widgets.plot.marks import from_view, make_items, to_view
@@ -68,6 +68,9 @@ class PanelView:
 
     def fit(self) -> None:
         self.zoomed = False
-        x, y = (to_view(getattr(self.panel, a), axis_range(self.panel, a)).tolist() for a in "xy")
+        x, y = (
+            to_view(getattr(self.panel, a), compute_axis_range(self.panel, a)).tolist()
+            for a in "xy"
+        )
         self.box.setAspectLocked(bool(self.panel.aspect), 1 / (self.panel.aspect or 1))
         self.box.setRange(xRange=x, yRange=y, padding=0)

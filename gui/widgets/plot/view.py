@@ -19,7 +19,7 @@ _POINTER_OFFSET = 14
 
 
 @report_exceptions
-class Plot(QFrame):
+class PlotView(QFrame):
     """pyqtgraph is only loaded with the canvas, since an empty window has no use for it."""
 
     # The handle, its new value, and whether the drag is over.

@@ -6,15 +6,15 @@ from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QWidget
 
 from crabwise.gui.widgets.controls import (
     Picker,
+    format_tooltip,
     make_button,
     make_hbox,
     make_label,
     make_tool_button,
     make_vbox,
-    tip,
     wrap_layout,
 )
-from crabwise.gui.widgets.plot.view import Plot
+from crabwise.gui.widgets.plot.view import PlotView
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _MIN_HEIGHT_FOR_CAPTION = 320
@@ -28,26 +28,28 @@ def fade(widget: QWidget, faded: bool) -> None:
 
 @report_exceptions
 class FigurePane(QWidget):
-    commanded = Signal(str)
+    command_requested = Signal(str)
     figure_chosen = Signal(str)
     subject_chosen = Signal(int)
 
     def __init__(self) -> None:
         super().__init__()
-        self.plot = Plot()
+        self.plot = PlotView()
         self.figures = Picker("Figure", self.figure_chosen.emit, min_chars=8)
         self.subjects = Picker("Subject of the figure", self.subject_chosen.emit, min_chars=6)
-        self.export = make_button("Export…", lambda: self.commanded.emit("export_figure"))
+        self.export = make_button("Export…", lambda: self.command_requested.emit("export_figure"))
         self.caption = make_label(muted=True, wrap=True)
         self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.hint = make_label(wrap=True)
         self.hint.hide()
-        self.run = make_button("Run", lambda: self.commanded.emit("run"))
-        self.cancel = make_button("Cancel", lambda: self.commanded.emit("cancel"))
+        self.run = make_button("Run", lambda: self.command_requested.emit("run"))
+        self.cancel = make_button("Cancel", lambda: self.command_requested.emit("cancel"))
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setMaximumHeight(10)
         self.run_bar = wrap_layout(make_hbox(self.run, self.progress, self.cancel))
-        self.enlarge = make_tool_button("Enlarge", lambda: self.commanded.emit("enlarge"), "F4")
+        self.enlarge = make_tool_button(
+            "Enlarge", lambda: self.command_requested.emit("enlarge"), "F4"
+        )
         bar = make_hbox(self.figures, self.subjects, self.enlarge, self.export)
         bar.setStretch(0, 2)
         bar.setStretch(1, 2)
@@ -57,7 +59,7 @@ class FigurePane(QWidget):
 
     def show_caption(self, text: str) -> None:
         self.caption.setText(text)
-        self.figures.setToolTip(tip(text))
+        self.figures.setToolTip(format_tooltip(text))
 
     def show_hint(self, text: str) -> None:
         self.hint.setText(text)

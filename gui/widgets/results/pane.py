@@ -32,11 +32,11 @@ class WarningsNotice(Notice):
     def __init__(self) -> None:
         self.expand_button = make_tool_button("", self._toggle_expanded)
         super().__init__("query", self.expand_button)
-        self.all: Sequence[str] = ()
+        self.texts: Sequence[str] = ()
         self._is_expanded, self._text_width = False, 400
 
     def show_warnings(self, warnings: Sequence[str]) -> None:
-        self.all = warnings
+        self.texts = warnings
         metrics, width = self.fontMetrics(), self._text_width
         lines = sum(metrics.horizontalAdvance(warning) // width + 1 for warning in warnings)
         self.expand_button.setVisible(lines > _MAX_LINES)
@@ -52,24 +52,24 @@ class WarningsNotice(Notice):
                 metrics.elidedText(w, Qt.TextElideMode.ElideRight, width)
                 for w in warnings[:_MAX_LINES]
             ]
-        self.say(
-            "\n".join(f"• {warning}" if len(self.all) > 1 else warning for warning in warnings)
+        self.show_message(
+            "\n".join(f"• {warning}" if len(self.texts) > 1 else warning for warning in warnings)
         )
 
     def _toggle_expanded(self) -> None:
         self._is_expanded = not self._is_expanded
-        self.show_warnings(self.all)
+        self.show_warnings(self.texts)
 
     def fit_to_width(self, width: int) -> None:
         self._text_width = max(width - 130, 100)
-        self.show_warnings(self.all)
+        self.show_warnings(self.texts)
 
 
 @report_exceptions
 class ResultPane(QScrollArea):
-    commanded = Signal(str)
+    command_requested = Signal(str)
     table_chosen = Signal(str)
-    offer_taken = Signal(int)
+    offer_chosen = Signal(int)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -85,22 +85,29 @@ class ResultPane(QScrollArea):
         self.tables = Picker("Table", self.table_chosen.emit, min_chars=5)
         self.copy = make_button(
             "Copy table",
-            lambda: self.commanded.emit("copy_table"),
+            lambda: self.command_requested.emit("copy_table"),
             "For pasting into Word or Excel",
         )
-        self.takers = QMenu(self)
-        self.use_in = make_tool_button("Use in…", self.takers, "Feed this table to another method")
+        self.use_in_menu = QMenu(self)
+        self.use_in = make_tool_button(
+            "Use in…", self.use_in_menu, "Feed this table to another method"
+        )
         bar = make_hbox(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
-        self.tabled = wrap_layout(make_vbox(bar, self.table))
+        self.table_section = wrap_layout(make_vbox(bar, self.table))
         self._offer_buttons = [
-            make_button("", partial(self.offer_taken.emit, index)) for index in range(_MAX_OFFERS)
+            make_button("", partial(self.offer_chosen.emit, index)) for index in range(_MAX_OFFERS)
         ]
         self.offers = wrap_layout(make_hbox(*self._offer_buttons, STRETCH))
         layout = make_vbox(
-            self.stale, self.answer, self.offers, self.warnings, self.tabled, self.assumptions
+            self.stale,
+            self.answer,
+            self.offers,
+            self.warnings,
+            self.table_section,
+            self.assumptions,
         )
-        layout.setStretchFactor(self.tabled, 1000)
+        layout.setStretchFactor(self.table_section, 1000)
         layout.addStretch(1)
         self.setWidget(wrap_layout(layout))
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from crabwise.core.analysis.table import Field, Table
-from crabwise.gui.widgets.controls import tip
+from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.model import Index, Role
 
@@ -76,7 +76,9 @@ class _ResultTableModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical or not self.table or section >= len(self.headers):
             return None
         if role == Role.ToolTipRole:
-            return tip(self.table.fields[section].header, self.table.fields[section].help)
+            return format_tooltip(
+                self.table.fields[section].header, self.table.fields[section].help
+            )
         return self.headers[section] if role == _DISPLAY else None
 
 

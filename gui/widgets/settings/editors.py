@@ -35,11 +35,11 @@ from crabwise.gui.widgets.controls import (
     STRETCH,
     Picker,
     escape_mnemonics,
+    format_tooltip,
     make_hbox,
     make_label,
     make_tool_button,
     make_vbox,
-    tip,
 )
 from crabwise.gui.widgets.settings.slider import SettingSlider, SliderDragCallback
 
@@ -115,7 +115,7 @@ class ChoiceEditor(SettingEditor):
         self.is_wide = max(map(len, options.values())) > 4
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self._picker.offer(self._options, value)
+        self._picker.set_options(self._options, value)
 
 
 class ColumnsEditor(SettingEditor):
@@ -258,7 +258,7 @@ def create_editor(
 
 
 def format_setting_tooltip(setting: Setting[Any]) -> str:
-    return tip(setting.help, _describe_default(setting), f"Source: {setting.source}.")
+    return format_tooltip(setting.help, _describe_default(setting), f"Source: {setting.source}.")
 
 
 def _describe_default(setting: Setting[Any]) -> str:

@@ -33,7 +33,7 @@ class SettingsForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.editors: dict[str, SettingEditor] = {}
-        self.refusals: dict[str, Notice] = {}
+        self.error_notices: dict[str, Notice] = {}
         self._shown_states: dict[str, object] = {}
         self._rows: dict[str, list[QWidget]] = {}
         self._sections: list[tuple[QWidget, list[str]]] = []
@@ -74,7 +74,7 @@ class SettingsForm(QWidget):
             if state != self._shown_states.get(name):
                 self._shown_states[name] = state
                 editor.show(*state)
-                self.refusals[name].say("")
+                self.error_notices[name].show_message("")
         for heading, names in self._sections:
             heading.setVisible(any(name not in hidden for name in names))
 
@@ -82,7 +82,7 @@ class SettingsForm(QWidget):
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
-        self.editors, self.refusals, self._rows, self._sections = {}, {}, {}, []
+        self.editors, self.error_notices, self._rows, self._sections = {}, {}, {}, []
         for setting in method.settings:
             if setting.section:
                 heading = make_label(setting.section, bold=True, muted=True)
@@ -109,8 +109,8 @@ class SettingsForm(QWidget):
             if editor.slider:
                 grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
                 self._rows[setting.name].append(editor.slider)
-            self.editors[setting.name], self.refusals[setting.name] = editor, Notice("bad")
-            grid.addWidget(self.refusals[setting.name], grid.rowCount(), 0, 1, 2)
+            self.editors[setting.name], self.error_notices[setting.name] = editor, Notice("bad")
+            grid.addWidget(self.error_notices[setting.name], grid.rowCount(), 0, 1, 2)
         if old := self._scroll.takeWidget():
             old.deleteLater()
         self._scroll.setWidget(wrap_layout(make_vbox(grid, STRETCH)))

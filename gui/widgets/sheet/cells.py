@@ -81,7 +81,7 @@ class CellDelegate(QStyledItemDelegate):
         painter.setPen(QColor(colours.line))
         painter.drawPolyline([rect.bottomLeft(), rect.bottomRight(), rect.topRight()])
         if text := model.text(row, column):
-            is_missing = text.lower() in model.sheet.columns[column].heading.reading.missing
+            is_missing = text.lower() in model.sheet.columns[column].heading.parse_options.missing
             faint = state in _OMITTED_STATES or row >= len(model.rows) or is_missing
             font = option.font
             font.setStrikeOut(bool(state == RowState.EXCLUDED))
@@ -109,7 +109,7 @@ class CellDelegate(QStyledItemDelegate):
             lambda typed: self._view.completion(column, typed),
             self._view.decimal_mark() if self._model.specs[column].kind in NUMERIC_KINDS else "",
         )
-        self._view.editing(editor)
+        self._view.attach_editor(editor)
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:

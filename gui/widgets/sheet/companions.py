@@ -29,7 +29,7 @@ class Companion(QWidget):
         raise NotImplementedError
 
 
-def companion_for(companion_name: str) -> Companion | None:
+def create_companion(companion_name: str) -> Companion | None:
     if companion_name not in _COMPANIONS:
         return None
     module, name = _COMPANIONS[companion_name]

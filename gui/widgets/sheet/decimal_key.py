@@ -19,7 +19,7 @@ def translate_decimal_key(event: QKeyEvent, mark: str) -> QKeyEvent:
 
 
 @report_exceptions
-class DecimalKey(QObject):
+class DecimalKeyFilter(QObject):
     """Translates the key in the line edits of forms and dialogs. `CellEditor` does its own."""
 
     def __init__(self, window: QWidget, mark: Callable[[], str]) -> None:

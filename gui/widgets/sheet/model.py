@@ -10,7 +10,7 @@ from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.text import truncate
 from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
 from crabwise.core.sheets.sheet import RowIds, Sheet
-from crabwise.gui.widgets.controls import tip
+from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 Index = QModelIndex | QPersistentModelIndex
@@ -32,13 +32,13 @@ class SheetModel(QAbstractTableModel):
         self.sheet = Sheet("", "", RowIds(), ())
         self.specs: list[ColumnSpec] = []
         # What a new row starts with, by column id.
-        self.starting: Mapping[str, str] = {}
+        self.new_row_texts: Mapping[str, str] = {}
         self.rows = self.sheet.rows
         self._positions = np.zeros(0, np.int64)
         self._checked: CheckedSheet | None = None
 
     def show(
-        self, sheet: Sheet, specs: list[ColumnSpec], starting: Mapping[str, str], rows: RowIds
+        self, sheet: Sheet, specs: list[ColumnSpec], new_row_texts: Mapping[str, str], rows: RowIds
     ) -> bool:
         """Show the rows in this order. Returns whether the sheet or its columns changed."""
         columns_changed = (sheet.id, sheet.column_ids) != (self.sheet.id, self.sheet.column_ids)
@@ -54,7 +54,7 @@ class SheetModel(QAbstractTableModel):
             self._positions = (
                 np.arange(len(rows)) if rows is sheet.rows else sheet.rows.positions(rows)
             )
-        self.sheet, self.specs, self.starting, self.rows = sheet, specs, starting, rows
+        self.sheet, self.specs, self.new_row_texts, self.rows = sheet, specs, new_row_texts, rows
         if columns_changed:
             self._checked = None
             self.endResetModel()
@@ -64,13 +64,13 @@ class SheetModel(QAbstractTableModel):
             self.endRemoveRows()
         return columns_changed
 
-    def mark(self, checked: CheckedSheet | None) -> None:
+    def show_findings(self, checked: CheckedSheet | None) -> None:
         self._checked = checked if checked and checked.sheet.id == self.sheet.id else None
 
     def row_id(self, row: int) -> int | None:
         return self.rows[row] if 0 <= row < len(self.rows) else None
 
-    def row_of(self, row_id: int | None) -> int:
+    def find_row(self, row_id: int | None) -> int:
         """The display row of a row id, or the last row, for new data, if it is not shown."""
         found = np.flatnonzero(self.rows.array == row_id)
         return int(found[0]) if len(found) else len(self.rows)
@@ -80,7 +80,7 @@ class SheetModel(QAbstractTableModel):
 
     def text(self, row: int, column: int) -> str:
         if row >= len(self.rows):
-            return self.starting.get(self.column_id(column), "")
+            return self.new_row_texts.get(self.column_id(column), "")
         return self.sheet.columns[column].cells[self._positions[row]]
 
     def state(self, row: int) -> RowState:
@@ -104,7 +104,7 @@ class SheetModel(QAbstractTableModel):
         finding = self.finding(row, column)
         return finding.repair(int(self._positions[row])) if finding else None
 
-    def remark(self, row: int, column: int) -> str:
+    def describe_problem(self, row: int, column: int) -> str:
         """What is wrong with a cell, or why its row is left out."""
         finding = self.finding(row, column)
         if finding and finding.level != "unfinished":
@@ -133,8 +133,10 @@ class SheetModel(QAbstractTableModel):
             return self.text(row, column)
         if role == Role.ToolTipRole:
             text = self.text(row, column)
-            return tip(
-                self.remark(row, column), text[:600] if len(text) > 20 else "", self.note(row)
+            return format_tooltip(
+                self.describe_problem(row, column),
+                text[:600] if len(text) > 20 else "",
+                self.note(row),
             )
         return None
 
@@ -150,7 +152,7 @@ class SheetModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal:
             return self._format_column_header(section, role) if section < len(self.specs) else None
         if role == Role.ToolTipRole:
-            return tip(self.note(section))
+            return format_tooltip(self.note(section))
         if section >= len(self.rows):
             return "+"
         return f"{self._positions[section] + 1}{' •' if self.note(section) else ''}"
@@ -159,9 +161,9 @@ class SheetModel(QAbstractTableModel):
         heading, spec = self.sheet.columns[section].heading, self.specs[section]
         if role == Role.DisplayRole:
             return wrap_header(heading.header)
-        unit = f"In {heading.reading.unit}." if heading.reading.unit else ""
+        unit = f"In {heading.parse_options.unit}." if heading.parse_options.unit else ""
         meaning = f"Read as {spec.header}. {spec.help}" if spec.name else "Your own column."
-        return tip(heading.header, meaning, unit)
+        return format_tooltip(heading.header, meaning, unit)
 
 
 def wrap_header(header: str) -> str:

@@ -24,11 +24,11 @@ from crabwise.gui.widgets.sheet.view import SheetView
 @report_exceptions
 class SheetPane(QWidget):
     # Carries the name of one of the window's commands.
-    commanded = Signal(str)
+    command_requested = Signal(str)
     input_chosen = Signal(int)
     sheet_chosen = Signal(str)
     layout_chosen = Signal(str)
-    find_wanted = Signal(str, bool)
+    find_requested = Signal(str, bool)
 
     def __init__(self) -> None:
         super().__init__()
@@ -51,7 +51,9 @@ class SheetPane(QWidget):
         bar.setStretch(1, 1)
 
         self.stale = Notice("query", self._make_command_button("Refresh", "refresh"))
-        self.lacking = Notice("bad", self._make_command_button("Add it", "add_lacking"))
+        self.missing_columns_notice = Notice(
+            "bad", self._make_command_button("Add it", "add_lacking")
+        )
         self.example = Notice("info", self._make_command_button("Start my own", "new_analysis"))
         self.filtered = Notice(
             "info",
@@ -59,7 +61,9 @@ class SheetPane(QWidget):
             self._make_command_button("Clear", "clear_filters"),
         )
         self.sorted = Notice("info", self._make_command_button("Unsort", "unsort"))
-        self.retyped = Notice("info", self._make_command_button("Compare…", "second_entry"))
+        self.second_entry_notice = Notice(
+            "info", self._make_command_button("Compare…", "second_entry")
+        )
         self.date_order = Notice("query")
         self.search_bar = self._make_search_bar()
         self.empty = self._make_empty_state()
@@ -67,7 +71,14 @@ class SheetPane(QWidget):
 
         self._bottom_row = make_hbox(self.problems)
         self._bottom_row.setStretch(0, 1)
-        notices = (self.stale, self.lacking, self.example, self.retyped, self.filtered, self.sorted)
+        notices = (
+            self.stale,
+            self.missing_columns_notice,
+            self.example,
+            self.second_entry_notice,
+            self.filtered,
+            self.sorted,
+        )
         above = make_vbox(self.inputs, bar, *notices, self.date_order, self.search_bar, self.view)
         above.setStretchFactor(self.view, 1)
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -78,27 +89,27 @@ class SheetPane(QWidget):
         self.setLayout(make_vbox(self.splitter))
 
     def _make_command_button(self, text: str, command: str) -> QWidget:
-        return make_tool_button(text, lambda: self.commanded.emit(command))
+        return make_tool_button(text, lambda: self.command_requested.emit(command))
 
     def _make_search_bar(self) -> QWidget:
-        self.sought = QLineEdit(placeholderText="Find in this sheet")
-        self.sought.setAccessibleName("Find")
-        self.found = make_label(muted=True)
+        self.search_box = QLineEdit(placeholderText="Find in this sheet")
+        self.search_box.setAccessibleName("Find")
+        self.match_label = make_label(muted=True)
 
         def find(backwards: bool) -> None:
-            self.find_wanted.emit(self.sought.text(), backwards)
+            self.find_requested.emit(self.search_box.text(), backwards)
 
         def close() -> None:
             search_bar.hide()
             self.view.setFocus()
 
-        self.sought.returnPressed.connect(lambda: find(False))
+        self.search_box.returnPressed.connect(lambda: find(False))
         steps = (
             make_tool_button("Previous", lambda: find(True)),
             make_tool_button("Next", lambda: find(False)),
         )
         search_bar = wrap_layout(
-            make_hbox(self.sought, self.found, *steps, make_tool_button("Close", close))
+            make_hbox(self.search_box, self.match_label, *steps, make_tool_button("Close", close))
         )
         QShortcut(
             QKeySequence("Esc"),
@@ -118,13 +129,17 @@ class SheetPane(QWidget):
         )
         for text in (self.guide, instructions):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.load_example = make_button("Load example", lambda: self.commanded.emit("example"))
-        import_button = make_button("Import…", lambda: self.commanded.emit("import"))
-        paste_button = make_button("Paste", lambda: self.commanded.emit("paste"))
+        self.load_example = make_button(
+            "Load example", lambda: self.command_requested.emit("example")
+        )
+        import_button = make_button("Import…", lambda: self.command_requested.emit("import"))
+        paste_button = make_button("Paste", lambda: self.command_requested.emit("paste"))
         buttons = make_hbox(STRETCH, self.load_example, import_button, paste_button, STRETCH)
         self._suggested_sheet_id = ""
-        self.use_other = make_button("", lambda: self.sheet_chosen.emit(self._suggested_sheet_id))
-        other = make_hbox(STRETCH, self.use_other, STRETCH)
+        self.use_sheet_button = make_button(
+            "", lambda: self.sheet_chosen.emit(self._suggested_sheet_id)
+        )
+        other = make_hbox(STRETCH, self.use_sheet_button, STRETCH)
         layout = make_vbox(STRETCH, self.guide, instructions, buttons, other, STRETCH, margin=16)
         layout.setSpacing(12)
         empty = wrap_layout(layout)
@@ -142,16 +157,16 @@ class SheetPane(QWidget):
         rows = self.view.verticalHeader().defaultSectionSize() * self.view.cells.rowCount()
         self.empty.setGeometry(self.view.viewport().geometry().adjusted(0, rows + 2, 0, 0))
 
-    def offer_sheet(self, sheet_id: str, name: str) -> None:
+    def suggest_sheet(self, sheet_id: str, name: str) -> None:
         """Offer an empty analysis a sheet that another method has already filled."""
         self._suggested_sheet_id = sheet_id
-        self.use_other.setText(escape_mnemonics(f"Use the sheet {name}"))
-        self.use_other.setVisible(bool(sheet_id))
+        self.use_sheet_button.setText(escape_mnemonics(f"Use the sheet {name}"))
+        self.use_sheet_button.setVisible(bool(sheet_id))
 
     def open_finder(self) -> None:
         self.search_bar.show()
-        self.sought.setFocus()
-        self.sought.selectAll()
+        self.search_box.setFocus()
+        self.search_box.selectAll()
 
     def set_companion(self, companion: QWidget | None) -> None:
         """Show the method's diagram beside the list of problems, or remove it."""

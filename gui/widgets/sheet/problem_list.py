@@ -24,7 +24,7 @@ _LEVEL_SYMBOLS = {"bad": "✕", "query": "?", "unfinished": "…"}
 @report_exceptions
 class ProblemList(QWidget):
     chosen = Signal(object)
-    repair_wanted = Signal(object)
+    repair_requested = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -39,7 +39,7 @@ class ProblemList(QWidget):
         for signal in (self.list.itemClicked, self.list.itemActivated):
             signal.connect(lambda item: self.chosen.emit(self._problems[self.list.row(item)]))
         self._repair: Repair | None = None
-        self.repair = make_button("", lambda: self.repair_wanted.emit(self._repair))
+        self.repair = make_button("", lambda: self.repair_requested.emit(self._repair))
         self.repair.hide()
         self.setLayout(make_vbox(self.summary, self.list, make_hbox(self.repair, STRETCH)))
 
@@ -60,7 +60,7 @@ class ProblemList(QWidget):
             item = QListWidgetItem(f"{_LEVEL_SYMBOLS[problem.level]}  {problem}", self.list)
             item.setForeground(QColor(theme.current().tones[problem.level][0]))
 
-    def offer(self, repair: Repair | None, shortcut: str = "") -> None:
+    def show_repair(self, repair: Repair | None, shortcut: str = "") -> None:
         """Show a button for the repair, which names its keyboard shortcut if it has one."""
         self._repair = repair
         text = repair.label if repair else ""

@@ -22,10 +22,10 @@ class SheetView(QTableView):
     # The row's id, or None for a new row; the column's id; the text.
     typed = Signal(object, str, str)
     # The text in the open cell so far, or None once it has closed.
-    typing = Signal(object)
-    moved = Signal()
-    clear_wanted = Signal()
-    paste_wanted = Signal()
+    editor_text_changed = Signal(object)
+    cursor_moved = Signal()
+    clear_requested = Signal()
+    paste_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
@@ -88,7 +88,7 @@ class SheetView(QTableView):
         texts = [min_text, *header, *(self.cells.text(row, column)[:30] for row in rows)]
         return max(map(self.fontMetrics().horizontalAdvance, texts)) + 14
 
-    def widen_for(self, row: int, column: int) -> None:
+    def widen_to_fit(self, row: int, column: int) -> None:
         """Widen the column if this cell's text does not fit."""
         self.setColumnWidth(
             column, max(self.columnWidth(column), self._measure_width(column, range(row, row + 1)))
@@ -111,7 +111,7 @@ class SheetView(QTableView):
         block = QItemSelection(self.currentIndex(), self.cells.index(rows[-1], columns[-1]))
         self.selectionModel().select(block, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
-    def selected(self) -> tuple[range, range]:
+    def selected_block(self) -> tuple[range, range]:
         """The selected block's rows and columns, or the cursor's cell."""
         blocks, (row, column) = self.selectionModel().selection().toList(), self.cursor_cell
         if not blocks:
@@ -122,13 +122,13 @@ class SheetView(QTableView):
         )
 
     def selected_ids(self) -> tuple[RowIds, list[str]]:
-        rows, columns = self.selected()
+        rows, columns = self.selected_block()
         ids = np.array(self.cells.rows.array[rows.start : rows.stop])
         return RowIds(ids), self.cells.sheet.column_ids[columns.start : columns.stop]
 
-    def editing(self, editor: CellEditor) -> None:
+    def attach_editor(self, editor: CellEditor) -> None:
         self.editor = editor
-        editor.textEdited.connect(lambda text: self.typing.emit(text))
+        editor.textEdited.connect(lambda text: self.editor_text_changed.emit(text))
 
     def commit(self) -> None:
         """Commit the open cell's text and close its editor."""
@@ -140,7 +140,7 @@ class SheetView(QTableView):
         if self.editor and editor is self.editor:
             self.editor, self._opened_by_typing = None, False
             super().closeEditor(editor, hint)
-            self.typing.emit(None)
+            self.editor_text_changed.emit(None)
 
     def reset(self) -> None:
         self.editor = None
@@ -148,7 +148,7 @@ class SheetView(QTableView):
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
-        self.moved.emit()
+        self.cursor_moved.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.editor:
@@ -158,7 +158,7 @@ class SheetView(QTableView):
         elif event.key() in _ENTER:
             self._advance(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self.clear_wanted.emit()
+            self.clear_requested.emit()
         else:
             super().keyPressEvent(event)
             self._opened_by_typing = self.editor is not None and event.key() != Qt.Key.Key_F2
@@ -180,7 +180,7 @@ class SheetView(QTableView):
         )
         if "\t" in pasted or "\n" in pasted.strip():
             self.commit()
-            self.paste_wanted.emit()
+            self.paste_requested.emit()
             return True
         return False
 

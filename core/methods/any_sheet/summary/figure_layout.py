@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from crabwise.core.analysis.figure import Axis, Figure, Mark, Panel, category_axis, stack_panels
-from crabwise.core.analysis.rendering import axis_range
+from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
@@ -93,7 +93,10 @@ def build_figure(
     panels = [Panel(f"panel-{at + 1}", x, y, (*marks(at),), name) for at, name in enumerate(names)]
     if len(panels) > 1:
         whole = Panel("", x, y, tuple(mark for panel in panels for mark in panel.marks))
-        x, y = replace(x, range=axis_range(whole, "x")), replace(y, range=axis_range(whole, "y"))
+        x, y = (
+            replace(x, range=compute_axis_range(whole, "x")),
+            replace(y, range=compute_axis_range(whole, "y")),
+        )
         panels = [replace(panel, x=x, y=y) for panel in panels]
     columns = 1 if len(panels) <= 3 else 2 if len(panels) <= 6 else 3
     sentences = [caption]
