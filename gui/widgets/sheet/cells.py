@@ -31,7 +31,7 @@ class CellEditor(QLineEdit):
         # The box turns line breaks into spaces, so only what the user changed may be written back.
         self.is_modified = False
         self._complete, self._decimal_mark = complete, decimal_mark
-        self.textEdited.connect(lambda: setattr(self, "changed", True))
+        self.textEdited.connect(lambda: setattr(self, "is_modified", True))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         super().keyPressEvent(
