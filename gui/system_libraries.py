@@ -29,7 +29,7 @@ def diagnose_display() -> str:
     wayland = "wayland" if os.environ.get("WAYLAND_DISPLAY") else ""
     on_x11 = (os.environ.get("QT_QPA_PLATFORM") or wayland or "xcb").startswith("xcb")
     needed = _BASE_LIBRARIES | _X11_LIBRARIES if on_x11 else _BASE_LIBRARIES
-    if missing := [packages for library, packages in needed.items() if not _can_load(library)]:
+    if missing := [packages for library, packages in needed.items() if not _loads(library)]:
         debian, fedora = (" ".join(names) for names in zip(*missing, strict=True))
         return (
             "Crabwise needs some system libraries that are not installed. Install them with\n\n"
@@ -43,7 +43,7 @@ def diagnose_display() -> str:
     return ""
 
 
-def _can_load(library: str) -> bool:
+def _loads(library: str) -> bool:
     try:
         ctypes.CDLL(library)
     except OSError:
