@@ -102,8 +102,8 @@ def import_grid(
     columns, ambiguous_dates, read_notes = _build_columns(table, grid, specs, options, locale)
     columns, specs, unit_notes = apply_unit_columns(columns, specs)
 
-    notes = {at + 1: note for at, note in table.excluded.items()}
-    rows = RowIds().fresh(len(table))
+    rows = RowIds.fresh(len(table))
+    notes = {rows[at]: note for at, note in table.excluded.items()}
     sheet = Sheet(new_id(), grid.title, rows, tuple(columns), frozenset(notes), notes)
     roles = {column_spec.name: columns[at].heading.id for at, column_spec in specs.items()}
     bound = BoundSheet(restore_remarks(sheet, set(roles.values())), layout, roles)

@@ -111,7 +111,7 @@ def test_each_mark_is_drawn_where_it_belongs(name):
 def replace_values(image, value):
     values = np.full((50, 50), float(value))
     values[25, 25] = 0
-    return type(image)(values, image.x_edges, image.y_edges)
+    return type(image)(values, image.x_edges, image.y_edges, series=image.series)
 
 
 @pytest.mark.parametrize("name", registry.METHODS)
@@ -180,7 +180,11 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
         import_file(source, ANIMALS, ReadOptions(units={"width": "cm"}, missing=("999",)))
     ).bound
     bound = BoundSheet(
-        replace(bound.sheet, excluded=frozenset({4}), notes={2: "Soft shell"}),
+        replace(
+            bound.sheet,
+            excluded=frozenset({bound.sheet.rows[3]}),
+            notes={bound.sheet.rows[1]: "Soft shell"},
+        ),
         bound.layout,
         bound.roles,
     )
@@ -188,8 +192,8 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
     imported = finish(import_file(path, ANIMALS, ReadOptions())).bound
     before, after = check_sheet(bound), check_sheet(imported)
     assert (imported.sheet.excluded, imported.sheet.notes, after.states.tolist()) == (
-        {4},
-        {2: "Soft shell"},
+        {imported.sheet.rows[3]},
+        {imported.sheet.rows[1]: "Soft shell"},
         before.states.tolist(),
     )
     np.testing.assert_equal(dict(after.data.columns), dict(before.data.columns))

@@ -110,11 +110,11 @@ def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
     ],
 )
 def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change, before, after):
-    (analysis,) = finish(self_check.run_example(name))[0].analyses
+    project = finish(self_check.run_example(name))[0]
+    (analysis,) = project.analyses
     changed = replace(analysis, own_settings=analysis.own_settings | change)
     first, second = (
-        methods_section.write_methods_paragraph(method_named(name), a, {})
-        for a in (analysis, changed)
+        methods_section.write_methods_paragraph(project, a, {}) for a in (analysis, changed)
     )
     assert (before in first, after in first) == (True, False)
     assert (before in second, after in second) == (False, True)
@@ -143,7 +143,7 @@ def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
 def test_every_method_can_be_written_up_and_looked_up(name):
     method = method_named(name)
     project, result = finish(self_check.run_example(name))
-    paragraph = methods_section.write_methods_paragraph(method, project.analyses[0], {})
+    paragraph = methods_section.write_methods_paragraph(project, project.analyses[0], {})
     assert ("random seed 1" in paragraph) == any(
         s.name == "seed" and not s.when for s in method.settings
     )

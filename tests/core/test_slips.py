@@ -203,7 +203,7 @@ def test_a_letter_for_a_digit_in_a_tag():
 def test_every_cell_of_a_broken_rule_is_named_the_typed_one_first():
     header = ["released", "stayed", "adjacent_1", "diagonal", "adjacent_2", "others", "planktonic"]
     checked = check_sheet(bind_rows("square", [header, [4, 1, 1, 0, 1, 12, 2]]))
-    (problem,) = checked.problems(5, typed={1: checked.sheet.column_ids[4]})
+    (problem,) = checked.problems(5, typed={checked.sheet.rows[0]: checked.sheet.column_ids[4]})
     assert problem.place.startswith("Row 1, adjacent_2, ")
     assert sorted(problem.place.split(", ")[1:]) == sorted(header)
 

@@ -136,9 +136,9 @@ def test_only_sure_merges_are_suggested():
 )
 def test_widening_says_where_rows_collide(repeats, absent, expected):
     long = sheet(k="1|1|2|1|2", size="a|r|a|a|r", n="5|6|7|8|9")
-    long = replace(long, excluded=frozenset({5}), notes={3: "torn"})
+    long = replace(long, excluded=frozenset({long.rows[4]}), notes={long.rows[2]: "torn"})
     wide, notes = pivot_wider(long, *long.column_ids[1:], long.column_ids, repeats, absent)
-    assert (texts(wide), wide.notes) == (expected, {2: "torn"})
+    assert (texts(wide), wide.notes) == (expected, {wide.rows[1]: "torn"})
     assert "excluded 1 row (row 5)" in notes[0]
     assert "rows 1 and 4" in notes[1]
 
@@ -149,11 +149,14 @@ def test_stacking_keeps_each_columns_meaning_and_the_remarks():
         wide.columns[2], heading=replace(wide.columns[2].heading, parse_options=ParseOptions(","))
     )
     wide = replace(
-        wide, columns=(*wide.columns[:2], comma), excluded=frozenset({1}), notes={2: "x"}
+        wide,
+        columns=(*wide.columns[:2], comma),
+        excluded=frozenset({wide.rows[0]}),
+        notes={wide.rows[1]: "x"},
     )
     long = pivot_longer(wide, wide.column_ids[1:], "", "")[0]
     assert texts(long) == {"k": "1|1|2", "Group": "a|b|b", "Value": "1.234|1.234|2"}
-    assert (long.excluded, long.notes) == ({1, 2}, {3: "x"})
+    assert (long.excluded, long.notes) == ({long.rows[0], long.rows[1]}, {long.rows[2]: "x"})
 
 
 @pytest.mark.parametrize("seed", range(10))

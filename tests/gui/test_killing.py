@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from crabwise.core.common.steps import finish
 from crabwise.core.storage.journal import recover
@@ -35,7 +36,7 @@ def test_killing_the_program_loses_no_cell_older_than_a_second(tmp_path, saving)
         # The ballast makes a save slow enough for most kills to come in the middle of one.
         project = build_project(build_sheet("Visits", {"n": [], "m": [], "R": []}), "schnabel")
         ballast = build_sheet("Ballast", {"x": [str(chance.random()) for _ in range(30_000)]})
-        save_project(type(project)((*project.sheets, ballast), project.analyses), path)
+        save_project(replace(project, sheets=(*project.sheets, ballast)), path)
     for _ in range(int(os.environ.get("CRABWISE_KILLS", 8)) // 2):
         with subprocess.Popen(
             [sys.executable, TYPIST, tmp_path, str(int(saving))], stdout=subprocess.PIPE, text=True

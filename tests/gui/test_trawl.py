@@ -3,6 +3,7 @@
 import pytest
 
 from crabwise.core.analysis.figure import Polygon
+from crabwise.gui.widgets.dialogs.column import ColumnDialog
 
 
 def value(user, name):
@@ -102,6 +103,26 @@ def test_dragging_a_mode_guides_the_fit(user):
     user.click(user.window.result, "Forget my modes")
     user.settle()
     assert user.setting("modes") == ()
+
+
+def test_another_catch_column_in_a_scenario_leaves_the_original_alone(user, public_data):
+    user.method("biomass")
+    dialog = user.preview(next((public_data / "trawl").glob("Survey*")))
+    user.give_role(dialog, "ABkm", "Area swept")
+    user.give_role(dialog, "Ypleumon", "Catch")
+    user.click(dialog.accept_button)
+    user.filter("Year", "is", 2022)
+    original = value(user, "biomass_t")
+    user.window.commands["scenario"].trigger()
+    user.click_cell(0, user.view.cells.sheet.headers.index("Ycervjoh"))
+    user.window.commands["edit_column"].trigger()
+    dialog = user.dialog(ColumnDialog)
+    user.pick(dialog.meaning, "Catch")
+    user.click(dialog, "OK")
+    assert "here, but not in “Swept-area biomass”" in user.window.statusBar().currentMessage()
+    assert value(user, "biomass_t") != pytest.approx(original, rel=0.05)
+    user.pick(user.window.analyses, "Swept-area biomass")
+    assert value(user, "biomass_t") == original
 
 
 def test_the_chilean_hauls(user, public_data):

@@ -81,15 +81,15 @@ def pivot_longer(
         Column(names_heading, headers.take(which)),
         Column(Heading(new_id(), values, parse_options, first.kind), stacked.take(filled)),
     )
-    old_ids = sheet.rows.array[rows]
+    old_ids, ids = sheet.rows.array[rows], RowIds.fresh(len(rows))
     noted = np.flatnonzero(np.isin(old_ids, list(sheet.notes)))
     long = Sheet(
         new_id(),
         f"{sheet.name}, long",
-        RowIds().fresh(len(rows)),
+        ids,
         long_columns,
-        frozenset((np.flatnonzero(np.isin(old_ids, list(sheet.excluded))) + 1).tolist()),
-        {at + 1: sheet.notes[int(old_ids[at])] for at in noted.tolist()},
+        frozenset(ids.array[np.isin(old_ids, list(sheet.excluded))].tolist()),
+        {ids[at]: sheet.notes[int(old_ids[at])] for at in noted.tolist()},
         sheet.origin,
     )
     blanks = int(sheet.filled().sum()) * len(columns) - len(rows)
@@ -179,11 +179,11 @@ def pivot_wider_with_rows(
         header = unique_name(name or "(blank)", (column.heading.header for column in wide_columns))
         heading = replace(source.heading, id=new_id(), header=header, entry="type")
         wide_columns.append(Column(heading, cells.take(place[:, at]).compact()))
-    row_notes: dict[int, str] = {}
+    ids, row_notes = RowIds.fresh(len(place)), dict[int, str]()
     for at in np.flatnonzero(sheet.rows.among(sheet.notes)[rows]).tolist():
-        row, note = int(wide_row[at]) + 1, sheet.notes[sheet.rows[int(rows[at])]]
+        row, note = ids[int(wide_row[at])], sheet.notes[sheet.rows[int(rows[at])]]
         row_notes[row] = f"{row_notes[row]}; {note}" if row in row_notes else note
-    ids, name = RowIds().fresh(len(place)), f"{sheet.name}, wide"
+    name = f"{sheet.name}, wide"
     return (
         Sheet(new_id(), name, ids, (*wide_columns,), notes=row_notes, origin=sheet.origin),
         notes,

@@ -1,0 +1,23 @@
+"""The method that the developers' page shows whole works as it stands."""
+
+import re
+import sys
+from types import ModuleType
+
+import pytest
+
+from crabwise.core.common.manual import page_text
+from crabwise.core.methods import registry
+
+
+def test_it_runs_and_draws(cli, monkeypatch, tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", page_text("development.md"), re.DOTALL)
+    exec(code, vars(module := ModuleType("documented")))
+    monkeypatch.setitem(sys.modules, "documented", module)
+    monkeypatch.setitem(registry.METHODS, "sex-ratio", ("Trials", "documented"))
+    catches = cli.file("site,males,females\nReef,30,10\nBay,0,0\n")
+    options = ("--set", "sex=females", "--figures", tmp_path / "figures")
+    reef, bay = cli.rows("sites", "sex-ratio", catches, *options)
+    assert (reef["share"], reef["share_low"]) == pytest.approx((0.25, 0.12691), abs=1e-5)
+    assert bay["share"] is None
+    assert list((tmp_path / "figures").glob("*.png"))
