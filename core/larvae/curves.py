@@ -24,6 +24,7 @@ def ramp_curve(low: float, high: float, phase_days: float) -> Curve:
 
 
 def sine_curve(low: float, high: float, peak_day: float) -> Curve:
+    """(high + low)/2 + (high − low)/2·cos(2π(t − peak_day)/year)."""
     return lambda t: (high + low) / 2 + (high - low) / 2 * np.cos(2 * np.pi * (t - peak_day) / YEAR)
 
 

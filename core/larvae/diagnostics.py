@@ -59,6 +59,7 @@ class SurfaceExceedance:
 
 
 def find_lethal_days(simulation: SeasonSimulation) -> LethalDays:
+    """The days on which cohorts of the seasons in use were killed, with the water on each."""
     station, killed_on = simulation.station, simulation.cohorts.killed_on[simulation.used_cohorts]
     at, killed = np.unique(killed_on[~np.isnan(killed_on)].astype(np.int64), return_counts=True)
     temperature, salinity = simulation.scenario.apply(station)

@@ -62,6 +62,7 @@ class MaturityOgive:
 
 
 def fit_ogive(sample: MaturitySample) -> MaturityOgive | OgiveFailure:
+    """By logistic regression. It fails unless the sizes overlap and β's lower limit is above 0."""
     if not sample.mature.any():
         return "none_mature"
     if sample.mature.all():

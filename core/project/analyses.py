@@ -1,28 +1,24 @@
-"""Edits that make, copy, rebind and remove analyses."""
+"""Edits that make, copy and remove analyses."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.setting_kinds import Columns
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
 from crabwise.core.methods.registry import method_named
+from crabwise.core.project.bindings import binding_of, blank_sheet
 from crabwise.core.project.edits import (
     DeleteAnalysis,
     DeleteSheet,
     Edit,
     EditBuilder,
-    PutAnalysis,
     PutSheet,
     apply,
-    combine,
-    update_analysis,
 )
-from crabwise.core.project.model import Analysis, Binding, Project, Study
+from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.studies import (
     detach,
@@ -33,59 +29,9 @@ from crabwise.core.project.studies import (
     studies_for,
     tidy_studies,
 )
-from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.headers import find_header
-from crabwise.core.sheets.roles import choose_layout
-from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds, Sheet, own_kind
-
-
-def blank_column(
-    spec: ColumnSpec, parse_options: ParseOptions, length: int = 0, column_id: str = ""
-) -> Column:
-    heading = Heading(
-        column_id or new_id(), spec.header, parse_options, own_kind(spec.kind), spec.entry
-    )
-    return Column(heading, Cells.blank(length))
-
-
-def blank_sheet(
-    name: str,
-    layout: Layout,
-    parse_options: ParseOptions,
-    make_id: Callable[[str], str] = lambda _: new_id(),
-) -> BoundSheet:
-    """An empty sheet with the layout's usual columns. `make_id` is given each column's name."""
-    layout = layout.expanded()
-    specs = [spec for spec in layout.columns if spec.need != "optional"]
-    roles = {spec.name: make_id(spec.name) for spec in specs}
-    columns = tuple(blank_column(spec, parse_options, column_id=roles[spec.name]) for spec in specs)
-    return BoundSheet(Sheet(make_id(""), name, RowIds(), columns), layout, roles)
-
-
-def binding_of(bound: BoundSheet) -> Binding:
-    return Binding(bound.sheet.id, bound.layout.name, dict(bound.roles))
-
-
-def bind_by_headers(sheet: Sheet, spec: SheetSpec) -> Binding:
-    """Bind an existing sheet to an input by its headers."""
-    match = choose_layout(sheet.headers, [column.cells for column in sheet.columns], spec)
-    roles = {name: sheet.column_ids[at] for name, at in match.roles.items()}
-    return Binding(sheet.id, match.layout.name, roles)
-
-
-def compatible_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
-    """The sheets that some analysis already reads in one of this input's layouts, and how."""
-    return {
-        binding.sheet: binding
-        for analysis in project.analyses
-        for name, binding in analysis.inputs.items()
-        if any(
-            method_named(analysis.method).sheet(name).layout(binding.layout).is_compatible(own)
-            for own in spec.layouts
-        )
-    }
+from crabwise.core.sheets.sheet import ParseOptions
 
 
 def new_analysis(
@@ -166,13 +112,11 @@ def new_scenario(project: Project, analysis: Analysis) -> tuple[Analysis, Edit]:
 
 def delete_analysis(project: Project, analysis: Analysis) -> Edit:
     """Remove it, and the sheets that no other analysis reads. A scenario of it takes its place."""
-    builder, sheets = EditBuilder(project), _sheet_ids(analysis)
+    builder, sheets = EditBuilder(project), analysis.sheet_ids
     builder.add(DeleteAnalysis(analysis.id))
     builder.add(*(DeleteSheet(each) for each in sheets if not builder.project.readers(each)))
     alike = [
-        a
-        for a in builder.project.analyses
-        if a.method == analysis.method and _sheet_ids(a) == sheets
+        a for a in builder.project.analyses if a.method == analysis.method and a.sheet_ids == sheets
     ]
     if alike and all(each.is_scenario for each in alike):
         builder.add(_promote(builder.project, alike[0]))
@@ -189,76 +133,3 @@ def _promote(project: Project, scenario: Analysis) -> Edit:
         own = promoted.own_settings
         study = replace(study, settings={n: own.get(n, v) for n, v in study.settings.items()})
     return join_study(project, promoted, study, keep=promoted.own_settings)
-
-
-def _sheet_ids(analysis: Analysis) -> list[str]:
-    return sorted({binding.sheet for binding in analysis.inputs.values()})
-
-
-def rebind_input(project: Project, analysis: Analysis, name: str, binding: Binding) -> Edit:
-    """Read another sheet, and join its study. The old sheet goes if it is empty and unread."""
-    builder, inputs = EditBuilder(project), {**analysis.inputs, name: binding}
-    if method_named(analysis.method).sheet(name).study_part:
-        changed = _with_study_sheets(project, detach(project, analysis, inputs=inputs), name)
-        study = matching_study(project, changed, analysis.study)
-        builder.add(join_study(project, changed, study, keep=analysis.own_settings))
-    else:
-        builder.add(update_analysis(analysis, inputs=inputs))
-    for old in _sheet_ids(analysis):
-        if not builder.project.readers(old) and project.sheet(old).is_blank():
-            builder.add(DeleteSheet(old))
-    return builder.edit
-
-
-def _with_study_sheets(project: Project, analysis: Analysis, name: str) -> Analysis:
-    """The sheet at this input brings the rest of its study, in place of sheets that are empty."""
-    method, inputs = method_named(analysis.method), dict(analysis.inputs)
-    for study in studies_for(project, method):
-        if study.sheets.get(method.sheet(name).study_part) == inputs[name].sheet:
-            parts = part_bindings([m for m in project.members(study.id) if m.id != analysis.id])
-            for spec in (each for each in method.sheets if each.name != name):
-                if spec.study_part in parts and project.sheet(inputs[spec.name].sheet).is_blank():
-                    inputs[spec.name] = parts[spec.study_part]
-            break
-    return replace(analysis, inputs=inputs)
-
-
-def change_layout(
-    project: Project, analysis: Analysis, name: str, layout: Layout, parse_options: ParseOptions
-) -> Edit:
-    """Start an empty sheet in another layout."""
-    label = method_named(analysis.method).sheet(name).label
-    old = project.sheet(analysis.inputs[name].sheet)
-    taken = (sheet.name for sheet in project.sheets if sheet is not old or not old.is_blank())
-    bound = blank_sheet(unique_name(label, taken), layout, parse_options)
-    builder = EditBuilder(project)
-    builder.add(PutSheet(bound.sheet))
-    builder.add(rebind_input(builder.project, analysis, name, binding_of(bound)))
-    return builder.edit
-
-
-def replace_sheet(project: Project, analysis: Analysis, name: str, new: BoundSheet) -> Edit:
-    """Put other data in the place of an input's sheet, for every analysis that reads it."""
-    old = project.sheet(analysis.inputs[name].sheet)
-    others = (sheet.name for sheet in project.sheets if sheet is not old)
-    sheet = replace(new.sheet, id=old.id, name=unique_name(new.sheet.name, others))
-    own = Binding(old.id, new.layout.name, dict(new.roles))
-    layout = method_named(analysis.method).sheet(name).layout(own.layout)
-    edits: list[Edit] = [PutSheet(sheet)]
-    for reader in project.readers(old.id):
-        method, inputs = method_named(reader.method), dict(reader.inputs)
-        for key in (key for key, binding in reader.inputs.items() if binding.sheet == old.id):
-            same = any(map(layout.is_compatible, method.sheet(key).layouts))
-            inputs[key] = own if same else bind_by_headers(sheet, method.sheet(key))
-        edits.append(PutAnalysis(drop_absent_columns(replace(reader, inputs=inputs), sheet)))
-    return combine(edits)
-
-
-def drop_absent_columns(analysis: Analysis, sheet: Sheet) -> Analysis:
-    """Without its choices of columns that this one of its sheets does not have."""
-    settings = dict(analysis.own_settings)
-    for each in method_named(analysis.method).settings:
-        if isinstance(each, Columns) and analysis.inputs[each.sheet].sheet == sheet.id:
-            kept = (h for h in settings[each.name] if find_header(sheet.headers, h) is not None)
-            settings[each.name] = tuple(kept)
-    return replace(analysis, own_settings=settings)

@@ -14,7 +14,8 @@ from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import format_exact, unique_name
 from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.analyses import bind_by_headers, blank_column, new_analysis
+from crabwise.core.project.analyses import new_analysis
+from crabwise.core.project.bindings import bind_by_headers, blank_column
 from crabwise.core.project.edits import Edit, PutSheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.studies import settings_of, studies_for

@@ -10,7 +10,7 @@ from crabwise.core.common.records import Record, new_id
 from crabwise.core.importers.grid import ReadOptions, build_grid, require_size
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import replace_sheet
+from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.merge import (
     IncomingRows,
     Merge,

@@ -11,8 +11,9 @@ from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import new_analysis, replace_sheet
+from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import Edit, EditBuilder
+from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.studies import followers, join_study, update_settings
 from crabwise.core.sheets.checks import BoundSheet

@@ -9,9 +9,9 @@ from crabwise.core.common.arrays import Mask
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import is_year
 from crabwise.core.importers.reshape import suggest_label
-from crabwise.core.project.analyses import replace_sheet
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine
+from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.merge import Merge, append_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows

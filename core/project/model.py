@@ -45,6 +45,10 @@ class Analysis(Record, frozen=True):
     # A copy for trying something out. Its choices reach no other analysis.
     is_scenario: bool = False
 
+    @property
+    def sheet_ids(self) -> list[str]:
+        return sorted({binding.sheet for binding in self.inputs.values()})
+
     def reads(self, sheet_id: str) -> bool:
         return any(binding.sheet == sheet_id for binding in self.inputs.values())
 

@@ -8,13 +8,8 @@ from msgspec.structs import replace
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.analyses import (
-    bind_by_headers,
-    compatible_sheets,
-    drop_absent_columns,
-    new_analysis,
-    rebind_input,
-)
+from crabwise.core.project.analyses import new_analysis
+from crabwise.core.project.bindings import bind_by_headers, compatible_sheets
 from crabwise.core.project.edits import (
     Edit,
     EditBuilder,
@@ -22,6 +17,7 @@ from crabwise.core.project.edits import (
     combine,
     update_analysis,
 )
+from crabwise.core.project.input_sheets import drop_absent_columns, rebind_input
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.checks import BoundSheet

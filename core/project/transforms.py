@@ -11,7 +11,8 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of, join_words, quote, unique_name
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import binding_of, copy_analysis
+from crabwise.core.project.analyses import copy_analysis
+from crabwise.core.project.bindings import binding_of
 from crabwise.core.project.columns import put_column, role_by_header
 from crabwise.core.project.edits import (
     Edit,

@@ -1,10 +1,12 @@
 """Putting numbers and days into classes."""
 
+from typing import Literal
+
 import numpy as np
 
 from crabwise.core.common.arrays import Floats
 
-PERIODS = {"day": "Day", "week": "Week, from Monday", "month": "Month", "year": "Year"}
+Period = Literal["day", "week", "month", "year"]
 
 
 def bin_index(values: Floats, width: float, start: float = 0) -> Floats:
@@ -13,8 +15,8 @@ def bin_index(values: Floats, width: float, start: float = 0) -> Floats:
     return np.floor(np.round((values - start) / width, 9))
 
 
-def period_starts(days: Floats, period: str) -> Floats:
-    """The first day of each day's period."""
+def period_starts(days: Floats, period: Period) -> Floats:
+    """The first day of each day's period. Weeks start on Monday."""
     days = np.floor(days)
     if period == "week":
         # 1 January 1970 was a Thursday.

@@ -11,7 +11,7 @@ from crabwise.core.analysis.setting_kinds import Choice
 from crabwise.core.common.records import derived_id
 from crabwise.core.common.text import unique_name
 from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.analyses import binding_of, blank_sheet
+from crabwise.core.project.bindings import binding_of, blank_sheet
 from crabwise.core.project.edits import PutSheet, apply, update_analysis
 from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.project.studies import (

@@ -54,4 +54,5 @@ def count_eggs(
 
 
 def estimate_egg_production(survey: TrawlSurvey, caught: EggCatches) -> EggProduction:
+    """Swept-area totals of each haul's eggs, berried females and females."""
     return EggProduction(*map(survey.estimate, (caught.eggs, caught.berried, caught.females)))

@@ -2,11 +2,7 @@
 
 from crabwise.core.common.text import quote, unique_name
 from crabwise.core.methods.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
-from crabwise.core.project.analyses import (
-    delete_analysis,
-    new_scenario,
-    open_method,
-)
+from crabwise.core.project.analyses import delete_analysis, new_scenario, open_method
 from crabwise.core.project.edits import update_analysis
 from crabwise.core.project.history import Place
 from crabwise.gui.controllers.context import Context

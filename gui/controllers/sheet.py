@@ -10,10 +10,11 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project import entry
-from crabwise.core.project.analyses import change_layout, compatible_sheets
+from crabwise.core.project.bindings import compatible_sheets
 from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.history import Place
+from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import fits, new_analysis_on_sheet, switch_sheet
 from crabwise.core.sheets.checks import BoundSheet
@@ -272,7 +273,14 @@ class SheetController(QObject):
     def _switch_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis
         if sheet_id != self.bound.sheet.id:
+            before = self._document.settings
             self.do("change of sheet", switch_sheet(project, analysis, self.spec.name, sheet_id))
+            method, after = self._document.method, self._document.settings
+            changed = (quote(s.label) for s in method.settings if before[s.name] != after[s.name])
+            if labels := join_words(changed):
+                self._context.window.show_message(
+                    f"These settings changed to suit the sheet: {labels}."
+                )
 
     def _change_layout(self, name: str) -> None:
         bound, document = self.bound, self._document

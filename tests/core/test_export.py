@@ -24,8 +24,8 @@ from crabwise.core.export.tables import format_for_clipboard
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.methods import registry
-from crabwise.core.project.analyses import blank_sheet
 from crabwise.core.project.batch import BatchJob, run_batch
+from crabwise.core.project.bindings import blank_sheet
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.sheet import ParseOptions
 from support.legibility import find_text_faults

@@ -13,6 +13,7 @@ from crabwise.core.project import analyses, columns, entry
 from crabwise.core.project.clipboard import CellBlock, copy_cells, parse_clipboard, paste_cells
 from crabwise.core.project.edits import apply
 from crabwise.core.project.history import History, Place
+from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.runner import bound_sheet, check_inputs
 from crabwise.core.project.studies import update_settings
 from crabwise.core.sheets.cells import Cells
@@ -93,7 +94,7 @@ def any_edit(data, project):
         lambda: update_settings(project, analysis, {"estimator": "bailey", "occasions": "month"}),
         lambda: analyses.new_scenario(project, analysis)[1],
         lambda: analyses.delete_analysis(project, analysis) if len(project.analyses) > 1 else None,
-        lambda: analyses.change_layout(project, analysis, "samples", bound.layout, ParseOptions()),
+        lambda: change_layout(project, analysis, "samples", bound.layout, ParseOptions()),
         lambda: ids and entry.set_cell(bound, rows[0], column, text, ParseOptions()),
         lambda: ids and entry.fill_down(sheet, rows, [column]),
         lambda: ids and entry.set_note(sheet, rows[0], text),

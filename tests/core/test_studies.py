@@ -17,6 +17,7 @@ from crabwise.core.project import analyses, entry
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.history import History, Place
+from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet, cache_key
@@ -108,7 +109,7 @@ def test_the_methods_of_one_log_share_its_occasions(desk):
     desk.edit(update_settings, schnabel, {"occasions": "month"})
     assert desk.values("occasions", cjs, schnabel, apart) == ["month", "month", "day"]
     desk.edit(
-        analyses.change_layout,
+        change_layout,
         schnabel,
         "occasions",
         method_named("schnabel").sheets[0].layouts[0],
@@ -160,6 +161,10 @@ def test_no_choice_of_columns_in_a_scenario_reaches_its_original(desk):
         desk.edit(put_column, scenario, "hauls", Heading(role, f"Other {role}"), role)
         assert desk[scenario].inputs["hauls"].roles[role] == role
     assert desk[biomass].inputs["hauls"].roles == desk[eggs].inputs["hauls"].roles == hauls.roles
+    mixture = desk.add(
+        new_analysis_on_sheet(desk.project, hauls, method_named("mixture"), "hauls", POINT)
+    )
+    assert desk[mixture].inputs["hauls"].roles == hauls.roles
 
 
 def test_a_column_that_fills_an_empty_role_serves_the_whole_study(desk):
@@ -220,7 +225,7 @@ def _change_something(desk, data):
             lambda: desk.scenario(own),
             lambda: desk.edit(analyses.delete_analysis, own),
             lambda: desk.edit(switch_sheet, own, spec.name, sheet.id),
-            lambda: desk.edit(analyses.change_layout, own, spec.name, pick(spec.layouts), POINT),
+            lambda: desk.edit(change_layout, own, spec.name, pick(spec.layouts), POINT),
             lambda: desk.edit(update_settings, own, dict.fromkeys(numbers, pick([2, 3, 4]))),
             lambda: desk.do(
                 "", entry.set_cell(bound, None, bound.sheet.column_ids[0], "1", POINT), Place()

@@ -37,6 +37,7 @@ def test_from_the_map_to_a_quota_with_no_file_between(user, open_window, tmp_pat
     user.tick("berried", "berried")
     eggs = value(user, "eggs")
     user.set("catchability", 0.5)
+    assert "also holds for “Swept-area biomass”" in user.window.statusBar().currentMessage()
     assert value(user, "eggs") == pytest.approx(2 * eggs)
     user.method("mixture")
     by_age = user.table("Biomass by age").columns

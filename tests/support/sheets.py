@@ -5,7 +5,8 @@ from msgspec.structs import replace
 
 from crabwise.core.common.records import new_id
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import bind_by_headers, new_analysis
+from crabwise.core.project.analyses import new_analysis
+from crabwise.core.project.bindings import bind_by_headers
 from crabwise.core.project.edits import apply
 from crabwise.core.project.model import Project
 from crabwise.core.sheets.cells import Cells

@@ -54,6 +54,7 @@ def estimate_plots(plots: SquarePlots, period_hours: float) -> Steps[SquareRates
 def estimate_pools(
     plots: SquarePlots, pools: Sequence[PlotPool], period_hours: float
 ) -> Steps[SquareRates]:
+    """Each pool's posterior, stated for `period_hours`, with Jackson's estimates."""
     numbers = yield from map_steps(
         lambda pool: summarise_posterior(pool.evidence, period_hours / pool.hours), pools
     )

@@ -74,6 +74,7 @@ class PlotLosses:
 
 
 def count_losses(plots: SquarePlots, emigration_share: Estimate[Floats]) -> PlotLosses:
+    """Loss per m² is (stocked − recaught/efficiency)/area, and emigrants are their share of it."""
     area = 4 * plots.side_m**2
     lost = np.maximum(plots.stocked - plots.recaught / plots.efficiency, 0) / area
     emigrants, planktonic = emigration_share.scaled(lost), plots.planktonic / area

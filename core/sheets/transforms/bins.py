@@ -14,11 +14,11 @@ from crabwise.core.sheets.transforms.derived import (
     format_cell_number,
     read_source_numbers,
 )
-from crabwise.core.stats.bins import bin_index, period_starts
+from crabwise.core.stats.bins import Period, bin_index, period_starts
 
 NAMINGS = {"range": "Its range, as 10 to <15", "lower": "Its lower end", "middle": "Its middle"}
 # For each way of binning dates: its label, its period, the kind of column and how a class is named.
-PERIODS: dict[str, tuple[str, str, OwnKind, Callable[[date], str]]] = {
+PERIODS: dict[str, tuple[str, Period, OwnKind, Callable[[date], str]]] = {
     "month": ("Month, as 2020-07", "month", "label", lambda day: f"{day:%Y-%m}"),
     "year": ("Year", "year", "number", lambda day: str(day.year)),
     "quarter": ("Quarter", "month", "label", lambda d: f"{d.year} Q{(d.month + 2) // 3}"),

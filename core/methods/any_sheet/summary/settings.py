@@ -4,7 +4,7 @@ from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import Choice, Columns, OptionalNumber
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.stats.bins import PERIODS
+from crabwise.core.stats.bins import Period
 from crabwise.core.stats.descriptive import MeanLimits, TrendKind
 
 SeriesStatistic = Literal["mean", "sum", "n"]
@@ -74,10 +74,10 @@ class SummarySettings(Settings):
         source="The mean",
         section="Time series",
     )
-    period = Choice[str](
+    period = Choice[Period](
         label="For each",
         default="day",
-        options=PERIODS,
+        options={"day": "Day", "week": "Week, from Monday", "month": "Month", "year": "Year"},
         help="Dates within one period make one point, at its start.",
         source="Each day by itself",
     )

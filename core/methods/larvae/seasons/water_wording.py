@@ -41,8 +41,8 @@ def reading_warnings(station: SeaStation) -> Iterator[str]:
         if len(repeated := readings.repeated_times()):
             times, first = count_of(len(repeated), "time"), format_day(repeated[0])
             yield (
-                f"{subject}: {times} appear twice, from {first}, and were averaged. If they are "
-                "from different places, name each in the Station column."
+                f"{subject}: readings were repeated at {times}, from {first}, and were averaged. "
+                "If they are from different places, name each in the Station column."
             )
 
 
