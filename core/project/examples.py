@@ -15,7 +15,7 @@ from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import Edit, EditBuilder
 from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.studies import followers, join_study, update_settings
+from crabwise.core.project.studies import find_followers, join_study, update_settings
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Column, ParseOptions
 
@@ -55,7 +55,7 @@ def load_example(
         )
     analysis = builder.project.analysis(analysis.id)
     values = method.checked_settings(method.example.settings)
-    if others := followers(project, analysis, values):
+    if others := find_followers(project, analysis, values):
         # What was set for the study's other analyses must not give way to the example.
         changed = replace(analysis, own_settings=values, study="")
         builder.add(join_study(builder.project, changed, project.study(others[0].study), values))

@@ -48,7 +48,7 @@ def update_settings(project: Project, analysis: Analysis, values: Mapping[str, A
     return combine([PutStudy(study), PutAnalysis(_defer_to(study, changed))])
 
 
-def followers(project: Project, analysis: Analysis, names: Collection[str]) -> list[Analysis]:
+def find_followers(project: Project, analysis: Analysis, names: Collection[str]) -> list[Analysis]:
     """The other analyses that change when this one changes any of these settings."""
     shared = {name for name in names if name not in analysis.own_settings}
     return [
@@ -56,6 +56,22 @@ def followers(project: Project, analysis: Analysis, names: Collection[str]) -> l
         for other in project.analyses
         if analysis.study and other.study == analysis.study and other.id != analysis.id
         if shared & (settings_of(project, other).keys() - other.own_settings.keys())
+    ]
+
+
+def find_dissenters(project: Project, analysis: Analysis, names: Collection[str]) -> list[Analysis]:
+    """The study's other analyses, scenarios apart, that differ on any of these shared settings."""
+    if not analysis.study or analysis.is_scenario:
+        return []
+    shared, own = (
+        project.study(analysis.study).settings.keys() & names,
+        settings_of(project, analysis),
+    )
+    return [
+        other
+        for other in project.members(analysis.study)
+        if not other.is_scenario
+        if any(settings_of(project, other).get(name, own[name]) != own[name] for name in shared)
     ]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.common.text import count_of, quote
+from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.importers.files import (
     find_better_sheet,
     get_display_name,
@@ -258,9 +258,19 @@ class FileImport:
             rows = count_of(len(adding.repeated), "row")
             offer = f"&Leave out what the sheet already has: {count} of the file’s {rows}"
         self.dialog.show_append_options(adding is not None, offer)
+        notes, document = [], self._context.document
         if adding and adding.earlier_label:
-            return [f"The rows that are already there are labelled {quote(adding.earlier_label)}."]
-        return []
+            notes.append(
+                f"The rows that are already there are labelled {quote(adding.earlier_label)}."
+            )
+        readers = document.project.readers(document.analysis.inputs[self._spec.name].sheet)
+        others = join_words(quote(each.name) for each in readers if each.id != document.analysis.id)
+        if adding and others:
+            notes.append(
+                f"Adding or replacing rows here also changes {others}. For separate data, cancel "
+                "and choose New site or season."
+            )
+        return notes
 
     def _accept(self) -> None:
         assert self._imported

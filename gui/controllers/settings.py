@@ -1,6 +1,6 @@
 """The settings form, and the user's presets for it."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -11,7 +11,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.project.history import Place
 from crabwise.core.project.runner import bound_sheet, settings_in_use
-from crabwise.core.project.studies import followers, update_settings
+from crabwise.core.project.studies import find_dissenters, find_followers, update_settings
 from crabwise.core.sheets.form_input import parse_setting
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
@@ -95,10 +95,17 @@ class SettingsController:
             project, analysis = document.project, document.analysis
             edit = update_settings(project, analysis, values)
             document.do("setting", edit, Place(setting=changed[0]), gesture)
-            if others := join_words(quote(a.name) for a in followers(project, analysis, changed)):
-                self._context.window.show_message(
-                    f"This also holds for {others}. To try it here alone, make a scenario."
-                )
+            self._show_reach(changed)
+
+    def _show_reach(self, changed: Collection[str]) -> None:
+        """Say which of the study's other analyses a change of settings did and did not reach."""
+        project, analysis, sentences = self._document.project, self._document.analysis, []
+        if names := join_words(quote(a.name) for a in find_followers(project, analysis, changed)):
+            sentences.append(f"This also holds for {names}. To try it here alone, make a scenario.")
+        if names := join_words(quote(a.name) for a in find_dissenters(project, analysis, changed)):
+            sentences.append(f"It does not hold for {names}, where another value was chosen.")
+        if sentences:
+            self._context.window.show_message(" ".join(sentences))
 
     def drag(self, values: Mapping[str, Any], finished: bool) -> None:
         """A drag is one undo step. Each value waits for the last one's result to be shown."""

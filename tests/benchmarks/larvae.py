@@ -17,7 +17,7 @@ from crabwise.core.methods.larvae.seasons.inputs import (
     read_stations,
     simulate_station,
 )
-from crabwise.core.project.analyses import update_settings
+from crabwise.core.project.studies import update_settings
 from support import sea
 
 files = {
@@ -77,7 +77,9 @@ from watching import bench, longest_stall_of_a_run, settle, show  # noqa: E402  
 
 
 def change(**values):
-    bench.document.do("setting", update_settings(bench.document.analysis, values))
+    bench.document.do(
+        "setting", update_settings(bench.document.project, bench.document.analysis, values)
+    )
     settle()
 
 

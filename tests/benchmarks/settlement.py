@@ -9,7 +9,7 @@ from crabwise.core.common.steps import finish
 from crabwise.core.methods.settlement.choice import method
 from crabwise.core.methods.settlement.choice.settings import HabitatChoiceSettings
 from crabwise.core.methods.settlement.inputs import habitat_from
-from crabwise.core.project.analyses import update_settings
+from crabwise.core.project.studies import update_settings
 from crabwise.core.settlement import Life
 from crabwise.core.settlement.habitat import Patches, draw_habitat
 from crabwise.core.settlement.patch_choice import settle as settle_larvae
@@ -55,10 +55,15 @@ bench.document.show_method("habitat-choice")
 settle()
 stalls = []
 for seed in range(5):
-    bench.document.do("setting", update_settings(bench.document.analysis, {"seed": seed}))
+    bench.document.do(
+        "setting", update_settings(bench.document.project, bench.document.analysis, {"seed": seed})
+    )
     settle()
     stalls.append(1000 * longest_stall_of_a_run())
 print("Longest stall in each of five runs, ms:", np.round(stalls))
-bench.document.do("setting", update_settings(bench.document.analysis, {"replicates": 5000}))
+bench.document.do(
+    "setting",
+    update_settings(bench.document.project, bench.document.analysis, {"replicates": 5000}),
+)
 print(f"Cancelling: {1000 * cancelling():.0f} ms at most")
 bench.stop()

@@ -9,7 +9,7 @@ import pandas as pd
 from measuring import compare, imported, in_turn, seconds
 from watching import bench, panning, settle, show
 
-from crabwise.core.project.analyses import update_settings
+from crabwise.core.project.studies import update_settings
 
 groupings = cycle([["site"], ["sex"], ["site", "sex"]])
 
@@ -31,7 +31,10 @@ def project_of(count):
 
 
 def regroup():
-    bench.document.do("setting", update_settings(bench.document.analysis, {"by": next(groupings)}))
+    bench.document.do(
+        "setting",
+        update_settings(bench.document.project, bench.document.analysis, {"by": next(groupings)}),
+    )
     settle()
 
 

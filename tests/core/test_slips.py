@@ -182,6 +182,8 @@ def test_a_misspelt_label_is_offered_the_likely_one(slip):
     ("common", "rare"),
     [
         ("Site A", "Site B"),
+        ("Hyperiidae (amphipod)", "Hyperiidea (amphipod)"),
+        ("Gammaridae", "Gammaridea"),
         ("SiteA", "SiteB"),
         ("Reef 11", "Reef 12"),
         ("North", "South"),

@@ -19,6 +19,7 @@ _MIN_LENGTH, _MAX_LENGTH, _MANY_LABELS = 4, 60, 2000
 _AS_DIGITS = str.maketrans("OoIl", "0011")
 _BESIDE_DIGIT = re.compile(r"[OoIl](?:(?<=[0-9].)|(?=[0-9]))")
 _SHAPE = str.maketrans(ascii_letters + digits, "a" * len(ascii_letters) + "9" * len(digits))
+_RANK_ENDING = re.compile(r"(?<=\w{3})(?:oidea|oidae|idae|idea|inae|inea|oida|ida)\b")
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -136,8 +137,14 @@ def _find_commoner_spellings(commonest_first: tuple[tuple[str, int], ...]) -> di
 def _is_typo(form: str, other_form: str, label: str, other: str) -> bool:
     """Whether one letter of a word is changed, added, dropped or swapped.
 
-    `Site A` is not a typo for `Site B`, because the letter stands alone.
+    `Site A` is not a typo for `Site B`, because the letter stands alone. Nor is the family
+    Hyperiidae one for the suborder Hyperiidea.
     """
+    (stem, ranks), (other_stem, other_ranks) = (
+        _RANK_ENDING.subn("", f) for f in (form, other_form)
+    )
+    if ranks and other_ranks and stem == other_stem:
+        return False
     start = next(
         (n for n, pair in enumerate(zip(form, other_form, strict=False)) if pair[0] != pair[1]),
         min(len(form), len(other_form)),

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
@@ -41,6 +43,7 @@ from crabwise.gui.widgets.controls import (
     make_tool_button,
     make_vbox,
 )
+from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.settings.slider import SettingSlider, SliderDragCallback
 
 ChangeCallback = Callable[[Any], object]
@@ -62,9 +65,20 @@ class SettingEditor:
         """Pass on any edit that is still in progress."""
 
 
+@report_exceptions
+class _SettingBox(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        """Undo and redo are the project's, unless there is typing here to take back."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = QKeySequence.StandardKey
+            if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+                return False
+        return super().event(event)
+
+
 class TextEditor(SettingEditor):
     def __init__(self, setting: Setting[Any], on_change: ChangeCallback) -> None:
-        self.widget = self._box = QLineEdit()
+        self.widget = self._box = _SettingBox()
         self._on_change, self._is_list = on_change, isinstance(setting, NumberList | DateList)
         self.is_wide = self._is_list
         self._box.editingFinished.connect(self.commit)

@@ -64,8 +64,10 @@ def _one_station(
     date = format_season_day(mean_settlement_day(simulation, simulation.used))
     if means.seasons > 1:
         days = format_estimate(means.mean_days, "{:.1f}".format, "days")
-        yield f"at {station}, larvae settle after a mean of {days}, around {date}."
-        yield f"The mean is of {means.seasons} seasons."
+        yield (
+            f"at {station}, larvae settle after a mean of {days} over {means.seasons} seasons, "
+            f"around {date}."
+        )
     else:
         shortest, longest, year = summary.min_days[0], summary.max_days[0], summary.year[0]
         yield (

@@ -20,9 +20,9 @@ _SURVIVAL = (
     "Survival per {unit} runs from {least} to {most}.",
 )
 _CAPTURE = (
-    "Capture cannot be estimated.",
-    "Capture is {least}.",
-    "Capture runs from {least} to {most}.",
+    "The chance of capture cannot be estimated.",
+    "The chance of capture is {least}.",
+    "The chance of capture runs from {least} to {most}.",
 )
 
 
@@ -33,7 +33,7 @@ def answer(best: RankedModel, unit: str) -> str:
         first = np.unique(best.model.index[rate], return_index=True)[1]
         own = best.rates[rate][np.unravel_index(first, best.model.index[rate].shape)]
         sentences.append(_range(own[~np.isnan(own.value)], forms, unit))
-    return " ".join([*sentences, "Intervals are 95 %."])
+    return " ".join([*sentences, "The brackets hold 95 % intervals."])
 
 
 def _range(rates: Estimate[Floats], forms: tuple[str, str, str], unit: str) -> str:
