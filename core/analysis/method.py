@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.inputs import Inputs
@@ -17,6 +17,17 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import join_words, quote
 
 T = TypeVar("T")
+
+
+class MethodEntry(NamedTuple):
+    """What lists of methods show, so that they need not import each one's declaration."""
+
+    name: str
+    tab: str
+    # The module that holds its METHOD.
+    module: str
+    question: str
+    title: str
 
 
 @dataclass(frozen=True)
@@ -41,8 +52,6 @@ class FieldSheet(Generic[S]):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Method(Generic[S]):
     name: str
-    question: str
-    title: str
     assumptions: str
     # For a report: what was done, in the past tense, given the settings; and what it cites.
     procedure: str | Callable[[S], str] = ""

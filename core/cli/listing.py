@@ -6,7 +6,7 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.text import format_exact, join_words
-from crabwise.core.methods.registry import methods_in, tabs
+from crabwise.core.methods.registry import METHODS, methods_in, tabs
 
 
 def format_method_list() -> str:
@@ -17,7 +17,7 @@ def format_method_list() -> str:
 
 
 def describe_method(method: Method[Any]) -> str:
-    lines = [f"{method.name}: {method.question}", f"Assumes: {method.assumptions}"]
+    lines = [f"{method.name}: {METHODS[method.name].question}", f"Assumes: {method.assumptions}"]
     for spec in method.sheets:
         for layout in spec.layouts:
             lines += ["", _format_sheet_heading(spec, layout)]

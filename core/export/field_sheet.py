@@ -18,6 +18,7 @@ from crabwise.core.analysis.rendering import GREY, compute_axis_range
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.export.figures import build_rc_params
 from crabwise.core.export.marks import draw_mark
+from crabwise.core.methods.registry import METHODS
 from crabwise.core.sheets.checks import BoundSheet
 
 # All lengths are in mm. A row is high enough for a wet pencil.
@@ -55,7 +56,11 @@ def render_field_sheet(
             page.set_axis_off()
             right = size[0] - _MARGIN - (_SKETCH_SIZE + 8 if sketch else 0)
             top = _draw_heading(
-                page, f"{method.title}: {spec.label.lower()}", blanks, instructions, right
+                page,
+                f"{METHODS[method.name].title}: {spec.label.lower()}",
+                blanks,
+                instructions,
+                right,
             )
             if sketch:
                 _draw_sketch(page, sketch, size[0] - _MARGIN - _SKETCH_SIZE)

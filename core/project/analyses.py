@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from crabwise.core.analysis.method import Method
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.bindings import binding_of, blank_sheet
 from crabwise.core.project.edits import (
     DeleteAnalysis,
@@ -57,7 +57,9 @@ def new_analysis(
         title = unique_name(bound.sheet.name, (sheet.name for sheet in builder.project.sheets))
         builder.add(PutSheet(replace(bound.sheet, name=title)))
         inputs[spec.name] = binding_of(bound)
-    name = unique_name(name or method.title, (analysis.name for analysis in project.analyses))
+    name = unique_name(
+        name or METHODS[method.name].title, (analysis.name for analysis in project.analyses)
+    )
     values = method.checked_settings(settings or {})
     filters = _shared_filters(project, method, members)
     analysis = Analysis(new_id(), name, method.name, values, inputs, filters)

@@ -10,7 +10,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import Edit, EditBuilder
 from crabwise.core.project.input_sheets import replace_sheet
@@ -46,7 +46,7 @@ def load_example(
     sheets = example_sheets(method)
     assert method.example
     if not all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
-        name = f"{method.title}, example"
+        name = f"{METHODS[method.name].title}, example"
         return new_analysis(project, method, locale, sheets, method.example.settings, name)
     builder = EditBuilder(project)
     for name, bound in sheets.items():

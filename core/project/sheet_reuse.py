@@ -104,7 +104,7 @@ def new_analysis_on_sheet(
     settings: Mapping[str, Any] | None = None,
 ) -> tuple[Analysis, Edit]:
     """A new analysis of the very same sheet, with the filters that apply to it."""
-    title = f"{method.title}: {bound.sheet.name}"
+    title = f"{METHODS[method.name].title}: {bound.sheet.name}"
     analysis, making = new_analysis(project, method, locale, settings=settings, name=title)
     filters = tuple(
         replace(condition, column=column.heading.header)

@@ -13,7 +13,7 @@ from crabwise.core.analysis.table import Table, TableSpec, to_json_value
 from crabwise.core.common.dates import format_date
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.export.figures import render
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs
 from crabwise.core.report import methods_section
@@ -64,7 +64,7 @@ def _compose_chapter(
     def make_section(heading: str, blocks: Sequence[Block]) -> list[Block]:
         return [SectionHeading(heading), *blocks] if blocks else []
 
-    yield Paragraph(method.question, "note")
+    yield Paragraph(METHODS[method.name].question, "note")
     yield Paragraph(result.answer, "answer")
     warnings = [Paragraph(text, "warning") for text in result.warnings if text != result.answer]
     yield from make_section("Warnings", warnings)

@@ -1,7 +1,14 @@
 """Moving between tabs, methods and analyses, and making and removing analyses."""
 
 from crabwise.core.common.text import quote, unique_name
-from crabwise.core.methods.registry import GUIDES, guide_to, method_named, methods_in, tab_of, tabs
+from crabwise.core.methods.registry import (
+    GUIDES,
+    METHODS,
+    guide_to,
+    methods_in,
+    tab_of,
+    tabs,
+)
 from crabwise.core.project.analyses import delete_analysis, new_scenario, open_method
 from crabwise.core.project.edits import update_analysis
 from crabwise.core.project.history import Place
@@ -90,7 +97,7 @@ class AnalysesController:
 
     def _guide(self) -> None:
         guide = guide_to(tab_of(self._document.method.name))
-        dialog = GuideDialog(self._window, guide, lambda name: method_named(name).title)
+        dialog = GuideDialog(self._window, guide, lambda name: METHODS[name].title)
         dialog.chosen.connect(self._document.show_method)
         open_dialog(dialog)
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from crabwise.core.common.text import count_of, join_words, quote
-from crabwise.core.methods.registry import quick_look
+from crabwise.core.methods.registry import METHODS, quick_look
 from crabwise.core.project.history import Place
 from crabwise.core.project.second_entry import (
     finish_second_entry,
@@ -54,8 +54,9 @@ class AnySheetController:
         menu.clear()
         for method, spec in inputs_accepting_sheet(self._sheets.bound.sheet):
             if (method.name, spec.name) != (self._document.method.name, self._sheets.spec.name):
-                title = f"{method.title}: {spec.label}" if len(method.sheets) > 1 else method.title
-                text = escape_mnemonics(f"{method.question} ({title})")
+                entry = METHODS[method.name]
+                title = f"{entry.title}: {spec.label}" if len(method.sheets) > 1 else entry.title
+                text = escape_mnemonics(f"{entry.question} ({title})")
                 self._context.offer(menu, text, self._sheets.open_in_method, method, spec.name, {})
 
     def _second_entry(self) -> None:

@@ -11,7 +11,7 @@ from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import quote
 from crabwise.core.export.tables import format_for_clipboard
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.chaining import (
     inputs_accepting_table,
     new_analysis_on_result,
@@ -165,16 +165,19 @@ class ResultsController:
     def _list_accepting_methods(self) -> None:
         self._pane.use_in_menu.clear()
         table = self._sections[self._pane.tables.key].name
-        for taker, spec in inputs_accepting_table(self._document.method.name, table):
-            text = escape_mnemonics(f"{taker.question} ({taker.title})")
-            self._context.offer(self._pane.use_in_menu, text, self._use_in, table, taker, spec.name)
+        for target, spec in inputs_accepting_table(self._document.method.name, table):
+            entry = METHODS[target.name]
+            text = escape_mnemonics(f"{entry.question} ({entry.title})")
+            self._context.offer(
+                self._pane.use_in_menu, text, self._use_in, table, target, spec.name
+            )
 
-    def _use_in(self, table: str, taker: Method[Any], name: str) -> None:
+    def _use_in(self, table: str, target: Method[Any], name: str) -> None:
         document, source = self._document, self._document.analysis
 
         def send(result: Result) -> None:
             analysis, edit = new_analysis_on_result(
-                document.project, source, result.table(table), taker, name, document.locale
+                document.project, source, result.table(table), target, name, document.locale
             )
             document.do("copy of a result", edit, Place(analysis.id))
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
-from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.method import MethodEntry
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import make_bold
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -62,7 +62,7 @@ class MethodList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(lambda row: self.chosen.emit(self._names[row]))
 
-    def show_methods(self, methods: Sequence[Method[Any]], current: str) -> None:
+    def show_methods(self, methods: Sequence[MethodEntry], current: str) -> None:
         self.blockSignals(True)
         if (names := [method.name for method in methods]) != self._names:
             self._names = names

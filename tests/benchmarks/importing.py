@@ -16,21 +16,21 @@ from crabwise.core.sheets.entry_errors import spelling
 from crabwise.core.sheets.sheet import Column, Heading
 
 IMPORTING = """
-from crabwise.core.files.grid import ReadOptions
-from crabwise.core.files.reading import import_file
-from crabwise.core.registry import method_named
-from crabwise.core.sheets.checking import check
-from crabwise.core.steps import finish
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.importers.files import import_file
+from crabwise.core.methods.registry import method_named
+from crabwise.core.sheets.checks import check_sheet
+from crabwise.core.common.steps import finish
 
 spec = method_named("square").sheets[0]
 
 def load(path):
     imported = finish(import_file(path, spec, ReadOptions()))
-    assert len(check(imported.use, imported.lines).data) == len(imported.lines)
+    assert len(check_sheet(imported.bound, imported.lines).data) == len(imported.lines)
 """
 BY_ITSELF = """
 import pathlib, re, resource, sys, time
-from crabwise.core.errors import InputError
+from crabwise.core.common.errors import InputError
 
 def megabytes(name):
     status = pathlib.Path("/proc/self/status").read_text()

@@ -6,6 +6,7 @@ from types import ModuleType
 
 import pytest
 
+from crabwise.core.analysis.method import MethodEntry
 from crabwise.core.common.manual import page_text
 from crabwise.core.methods import registry
 
@@ -14,7 +15,8 @@ def test_it_runs_and_draws(cli, monkeypatch, tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", page_text("development.md"), re.DOTALL)
     exec(code, vars(module := ModuleType("documented")))
     monkeypatch.setitem(sys.modules, "documented", module)
-    monkeypatch.setitem(registry.METHODS, "sex-ratio", ("Trials", "documented"))
+    entry = MethodEntry("sex-ratio", "Trials", "documented", "Are the sexes even?", "Sex ratio")
+    monkeypatch.setitem(registry.METHODS, entry.name, entry)
     catches = cli.file("site,males,females\nReef,30,10\nBay,0,0\n")
     options = ("--set", "sex=females", "--figures", tmp_path / "figures")
     reef, bay = cli.rows("sites", "sex-ratio", catches, *options)

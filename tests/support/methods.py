@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from crabwise.core.analysis import figure as f
-from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.method import Method, MethodEntry
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import (
     Columns,
@@ -36,8 +36,6 @@ def sheet(name, *columns, **more):
 def method(name, compute, settings=(), **more):
     return Method(
         name=name,
-        question=f"{name}?",
-        title=name,
         assumptions="None.",
         compute=compute,
         settings_type=type("TrialSettings", (Settings,), {each.name: each for each in settings}),
@@ -239,7 +237,9 @@ def registered():
     MAY_FINISH.clear()
     for each in METHODS:
         sys.modules[f"trial_{each.name}"] = SimpleNamespace(METHOD=each)
-        registry.METHODS[each.name] = ("Trials", f"trial_{each.name}")
+        registry.METHODS[each.name] = MethodEntry(
+            each.name, "Trials", f"trial_{each.name}", f"{each.name}?", each.name
+        )
     try:
         yield
     finally:

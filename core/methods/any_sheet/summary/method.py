@@ -52,8 +52,6 @@ def _suggest(table: Table, _source: Mapping[str, Any]) -> dict[str, Any]:
 
 METHOD = Method(
     name="summary",
-    question="What do my data look like?",
-    title="Summary and plots",
     assumptions="Rows are independent. Animals from one trap or haul are not, and their intervals "
     "are then too narrow.",
     procedure=wording.procedure,

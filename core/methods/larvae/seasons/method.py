@@ -130,8 +130,6 @@ def _complete_tables(filled: Sequence[Table], assumed: bool) -> list[Table]:
 
 METHOD: Method[LarvaeSettings] = Method(
     name="larvae",
-    question="When do they settle?",
-    title="Larval development and survival",
     assumptions="Larvae live in the water that the station measures, and develop and die as they "
     "did in the laboratory. The Dungeness table of days was adjusted to fit the published results "
     "for La Jolla.",

@@ -32,8 +32,6 @@ def compute(inputs: Inputs[LarvaeTheorySettings]) -> Result:
 
 METHOD = Method(
     name="larvae-theory",
-    question="What reshapes settlement?",
-    title="Temperature and settlement, in theory",
     assumptions="All stages develop at one rate, set by temperature alone. The paper's formula for "
     "that rate is not available, so a monotone curve through its source's data stands in "
     "for it. This is a model with no sampling error, so it has no intervals.",

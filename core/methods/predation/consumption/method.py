@@ -31,8 +31,6 @@ def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="consumption",
-    question="How many do they eat?",
-    title="Tonnes and numbers eaten",
     assumptions="Diet, ration and predator biomass hold for the whole season and area, and the "
     "measured prey are like those eaten. The digestion constants are cod's.",
     procedure="Consumption was estimated as daily ration × days × predator biomass × the prey's "

@@ -44,8 +44,6 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="diet",
-    question="Who eats them, and where?",
-    title="Diet from stomach contents",
     assumptions="The hauls are a fair sample of the predators, and each kind of prey is digested "
     "and recognised about as readily as the rest. Hard shells linger, which can overstate crabs.",
     procedure="The prey's frequency of occurrence and its share by weight of stomach contents "

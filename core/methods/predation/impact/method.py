@@ -26,8 +26,6 @@ def compute(inputs: Inputs[Settings]) -> Result:
 
 METHOD = Method(
     name="impact",
-    question="Does it matter to the stock?",
-    title="Share of the stock removed",
     assumptions="The eaten and the stock are of the same animals, in the same area and unit.",
     procedure="The number eaten was expressed as a share of the stock, surveyed or reconstructed "
     "from later survivors, and that share was regressed on the logarithm of the stock "

@@ -31,8 +31,6 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
 
 METHOD = Method(
     name="catch-rate",
-    question="What do the traps say?",
-    title="Catch rate, sexes and sizes",
     assumptions="Catch rises in step with soak time; it follows abundance only while traps fish "
     "alike, and traps favour some sizes and sexes.",
     procedure="Catch per trap-night was calculated from the capture log, with exact Poisson 95 % "

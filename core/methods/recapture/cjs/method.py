@@ -46,8 +46,6 @@ def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="cjs",
-    question="How well do they survive?",
-    title="Cormack–Jolly–Seber",
     assumptions="Marked animals of a group survive alike and are equally easy to catch; tags are "
     "kept; occasions are brief; leaving for good counts as death.",
     procedure=wording.procedure,

@@ -34,8 +34,6 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="compare",
-    question="Do treatments differ?",
-    title="ANOVA and ANCOVA",
     assumptions="Rows are independent replicates; residuals are roughly normal and equally spread; "
     "a covariate has the same slope in every group.",
     procedure=wording.procedure,

@@ -31,8 +31,6 @@ def compute(inputs: Inputs[DepletionSettings]) -> Result:
 
 METHOD = Method(
     name="depletion",
-    question="How many, from falling catches?",
-    title="Leslie and DeLury",
     assumptions="Only fishing changes the population; every animal is equally easy to catch, "
     "on every pass.",
     procedure="Initial abundance was estimated by regression from the fall in catch per unit of "

@@ -31,8 +31,6 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
 
 METHOD = Method(
     name="jolly-seber",
-    question="How many, as they come and go?",
-    title="Jolly–Seber",
     assumptions="All animals, marked or not, are equally easy to catch and survive alike; tags are "
     "kept; occasions are brief; those that leave do not return.",
     procedure="Abundance, survival and recruitment were estimated by the Jolly–Seber model with "

@@ -29,8 +29,6 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="petersen",
-    question="How many, from two visits?",
-    title="Petersen",
     assumptions="No births, deaths or migration between the visits; marks are kept and seen; "
     "marked and unmarked animals are equally easy to catch.",
     procedure="Abundance was estimated from one marking and one recapture sample of a closed "

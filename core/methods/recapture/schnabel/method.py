@@ -28,8 +28,6 @@ def compute(inputs: Inputs[SchnabelSettings]) -> Result:
 
 METHOD = Method(
     name="schnabel",
-    question="How many, from several visits?",
-    title="Schnabel",
     assumptions="No births, deaths or migration during the study; marks are kept and seen; "
     "every animal is equally easy to catch on a visit.",
     procedure="Abundance was estimated from repeated samples of a closed population in which "

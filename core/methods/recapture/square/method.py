@@ -28,8 +28,6 @@ def compute(inputs: Inputs[SquareSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="square",
-    question="Did they die or leave?",
-    title="Square within a square",
     assumptions="Survival is the same in all four squares; animals move at random, with no drift; "
     "marks are kept; the efficiency is as set.",
     procedure="Losses of marked animals from plots of four squares were partitioned into "

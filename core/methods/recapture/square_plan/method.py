@@ -54,8 +54,6 @@ def _result(
 
 METHOD = Method(
     name="square-plan",
-    question="How big an experiment?",
-    title="Planning squares",
     assumptions="Your guesses are right; all plots share them; death and random movement go on "
     "at steady rates.",
     procedure="Square-within-a-square experiments (Etherington and others 2003) were simulated "

@@ -57,8 +57,6 @@ def _present(
 
 METHOD = Method(
     name="habitat-choice",
-    question="Where should larvae settle?",
-    title="Habitat choice, simulated",
     assumptions="Settlers arrive one by one, judge each patch by its fitness at that moment, and "
     "stay. A scenario that fits the field counts is one explanation, not the only one.",
     procedure="Settlers were simulated choosing among patches one at a time by their expected "

@@ -34,8 +34,6 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
 
 METHOD = Method(
     name="settlement-counts",
-    question="Do settlers follow the adults?",
-    title="Settlers against adults",
     assumptions="Rows are independent, and the variance of a count is in proportion to its mean. "
     "Unless you set the densities yourself, adults and settlers may just like the same places.",
     procedure=wording.procedure,

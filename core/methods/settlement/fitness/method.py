@@ -35,8 +35,6 @@ def compute(inputs: Inputs[FitnessSettings]) -> Result:
 
 METHOD = Method(
     name="fitness",
-    question="What is a patch worth?",
-    title="A settler's fitness",
     assumptions="The patch stays as it was at settlement, and fitness is survival to first "
     "breeding times the eggs then. This is a model with no sampling error; its sensitivity "
     "stands in for intervals.",

@@ -42,8 +42,6 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="biomass",
-    question="How much is out there?",
-    title="Swept-area biomass",
     assumptions="Hauls are a random sample of the area, or of each stratum, and the net takes the "
     "stated share of the animals in its path. Sizes that pass through the mesh are not counted.",
     procedure="Biomass was estimated by the swept-area method (Roa and Bahamonde 1993), as each "

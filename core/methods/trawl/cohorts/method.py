@@ -33,8 +33,6 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
 
 METHOD = Method(
     name="cohorts",
-    question="How fast is it rebuilding?",
-    title="Cohort biomass and a quota",
     assumptions="Nothing was fished, natural mortality is constant, and growth follows von "
     "Bertalanffy's curve. The defaults are the squat lobster's. Intervals take them as exact.",
     procedure="The biomass of each year-class was projected backwards and forwards from the "

@@ -35,8 +35,6 @@ def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="eggs",
-    question="Where are the eggs?",
-    title="Egg production and maturity",
     assumptions="The measured animals are a random sample of each haul, and eggs per female depend "
     "on length alone. The total is of eggs being carried when the survey was made.",
     procedure="Egg production was estimated by raising the berried females in each haul's "

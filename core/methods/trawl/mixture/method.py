@@ -42,8 +42,6 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
 
 METHOD = Method(
     name="mixture",
-    question="Which year-classes are there?",
-    title="Length–frequency mixture",
     assumptions="Each year-class has a bell-shaped spread of lengths, and the animals are a random "
     "sample. Old classes overlap, so the last is usually several together.",
     procedure=wording.procedure,
