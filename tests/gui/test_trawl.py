@@ -112,6 +112,7 @@ def test_another_catch_column_in_a_scenario_leaves_the_original_alone(user, publ
     user.give_role(dialog, "ABkm", "Area swept")
     user.give_role(dialog, "Ypleumon", "Catch")
     user.click(dialog.accept_button)
+    user.settle()
     user.filter("Year", "is", 2022)
     original = value(user, "biomass_t")
     user.window.commands["scenario"].trigger()
