@@ -58,10 +58,6 @@ class Field:
         return self.form not in ("text", "flag", "date")
 
     @property
-    def is_interval_end(self) -> bool:
-        return self.part in ("low", "high")
-
-    @property
     def short_header(self) -> str:
         """For where it stands beside its estimate, which names it."""
         return _ENDS.get(self.part, self.header)

@@ -1,4 +1,4 @@
-"""Catch per trap-night, with the empty traps counted, and the share of males in it."""
+"""Catch per trap-night, with the empty traps counted."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Generic
@@ -9,7 +9,7 @@ from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.stats.estimate import Estimate, V
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import Z, binomial_interval, poisson_interval, t_quantile
+from crabwise.core.stats.intervals import Z, poisson_interval, t_quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +46,6 @@ def daily_rates(hauls: TrapHauls, catch: Floats, day: Ints) -> CatchRate[Floats]
     totals = group_sums(day, catch), group_sums(day, hauls.trap_nights)
     rate = _rate(*totals, _inflation(catch, hauls.trap_nights, day))
     return CatchRate(rate, *totals, group_sums(day, hauls.traps))
-
-
-def male_share(males: V, females: V) -> Estimate[V]:
-    """With exact binomial limits. All NaN where no animal was sexed."""
-    is_known: Any = np.where(males + females > 0, 1.0, np.nan)
-    return binomial_interval(males, males + females).scaled(is_known)
 
 
 def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:

@@ -12,7 +12,6 @@ from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_means, group_sums
 from crabwise.core.stats.intervals import (
-    binomial_interval,
     plus_minus_sd,
     plus_minus_se,
     t_quantile,
@@ -81,13 +80,6 @@ def tukey_whiskers(values: Floats, group: Ints, q1: Floats, q3: Floats) -> tuple
     np.fmin.at(low, group[near], values[near])
     np.fmax.at(high, group[near], values[near])
     return low, high
-
-
-def proportions(counts: Floats, totals: Floats) -> Estimate[Floats]:
-    """With exact binomial limits, and with none where the total is zero."""
-    share = binomial_interval(counts, totals)
-    low, high = np.where(totals > 0, (share.low, share.high), np.nan)
-    return Estimate(share.value, share.se, low, high, share.kind)
 
 
 def histogram_width(values: Floats) -> float:

@@ -60,13 +60,14 @@ def poisson_interval(count: V) -> Estimate[V]:
 def binomial_interval(hits: V, trials: V) -> Estimate[V]:
     """The share x/n, with Clopper and Pearson's limits.
 
-    They are quantiles of Beta(x, n − x + 1) and Beta(x + 1, n − x).
+    They are quantiles of Beta(x, n − x + 1) and Beta(x + 1, n − x). All is NaN where n = 0.
     """
     misses = trials - hits
     share: Any = safe_divide(hits, trials)
     low: Any = scipy.special.betaincinv(np.maximum(hits, 1), misses + 1, TAIL)
     high: Any = scipy.special.betaincinv(hits + 1, np.maximum(misses, 1), 1 - TAIL)
     low, high = np.where(hits > 0, low, 0.0), np.where(misses > 0, high, 1.0)
+    low, high = np.where(trials > 0, (low, high), np.nan)
     se: Any = np.sqrt(np.maximum(safe_divide(share * (1 - share), trials), 0))
     return Estimate(share, se, low, high, "exact")
 

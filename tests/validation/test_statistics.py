@@ -100,6 +100,12 @@ def test_exact_intervals_agree_with_scipy(hits, misses):
     assert scipy.stats.poisson.cdf(hits, high) == pytest.approx(0.025)
 
 
+def test_a_share_of_nothing_has_no_limits():
+    share = intervals.binomial_interval(np.zeros(2), np.array([0.0, 3.0]))
+    assert np.isnan(share.at(0).parts).all()
+    assert (share.low[1], share.high[1]) == pytest.approx((0, 1 - 0.025 ** (1 / 3)))
+
+
 def test_averaging_adds_the_spread_between_models():
     weights = akaike_weights(np.array([100, 100 + 2 * np.log(3), np.nan]))
     assert weights == pytest.approx([0.75, 0.25, 0])

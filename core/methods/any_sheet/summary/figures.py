@@ -21,11 +21,11 @@ from crabwise.core.stats.descriptive import (
     MeanLimits,
     describe_groups,
     fit_trend,
-    proportions,
     tukey_whiskers,
 )
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.intervals import binomial_interval
 
 TITLES = {
     "scatter": "Scatter plot",
@@ -176,7 +176,9 @@ def _tallies(data: SummaryData, settings: SummarySettings, as_shares: bool) -> F
             counts = group_sums(groups.categories.codes[rows], None, len(at))
             if as_shares:
                 total = np.full(len(at), totals[drawn.names[drawn.codes[rows][0]]])
-                yield from _bars_with_errors(at, proportions(counts, total), width, "share", style)
+                yield from _bars_with_errors(
+                    at, binomial_interval(counts, total), width, "share", style
+                )
             else:
                 yield style.apply(Bars(at, counts, width, series="count"), keyed=True)
 

@@ -18,8 +18,9 @@ from crabwise.core.common.text import unique_name
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups, group_by_labels
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
-from crabwise.core.stats.descriptive import TrendCurve, describe_groups, proportions
+from crabwise.core.stats.descriptive import TrendCurve, describe_groups
 from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.intervals import binomial_interval
 
 # Beyond this, a table would say no more than the sheet does.
 MOST_COUNTS = 200_000
@@ -127,7 +128,7 @@ def counts_table(data: SummaryData, groups: RowGroups) -> Table:
         "label": labels.names * len(groups),
         "count": counts,
         "n": totals,
-        "proportion": proportions(counts, totals),
+        "proportion": binomial_interval(counts, totals),
     }
     note = f"Of {data.header}. Intervals are exact (Clopper and Pearson)."
     more = {f: column.repeat(len(labels)) for f, column in _label_columns(COUNTS, groups).items()}

@@ -17,12 +17,13 @@ from crabwise.core.methods.shared.capture_log.hauls import (
     trap_names,
 )
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
-from crabwise.core.recapture.catch_rates import CatchRate, daily_rates, male_share, pooled_rate
+from crabwise.core.recapture.catch_rates import CatchRate, daily_rates, pooled_rate
 from crabwise.core.recapture.hauls import TrapHauls, match_hauls, total_effort
 from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_rows, group_sums
+from crabwise.core.stats.intervals import binomial_interval
 from crabwise.core.stats.significance import binomial_p
 
 
@@ -102,11 +103,11 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
         overall=pooled_rate(hauls, catch),
         days=days,
         by_day=daily_rates(hauls, catch, day),
-        male_share_by_day=male_share(daily_males, daily_females),
+        male_share_by_day=binomial_interval(daily_males, daily_males + daily_females),
         by_site=_rates_by_label(hauls, catch, hauls.site),
         by_trap=_rates_by_label(hauls, catch, hauls.trap),
         by_sex={sex: pooled_rate(hauls, part) for sex, part in catch_of.items() if part.any()},
-        male_share=male_share(males, females),
+        male_share=binomial_interval(males, males + females),
         sex_ratio_p=float(binomial_p(males, females)) if males + females else np.nan,
         sizes={
             sex: SizeSample(data["size"][rows], log.number[rows])
