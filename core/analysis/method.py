@@ -10,6 +10,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import Condition, S, Setting, condition_holds
 from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.analysis.study import StudyKind
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.errors import InputError
@@ -37,6 +38,8 @@ class Example:
     # From sheet name to a file in resources/examples.
     files: Mapping[str, str]
     settings: Mapping[str, Any] = field(default_factory=dict)
+    # What its data are of, where the method takes constants from a species.
+    species: Mapping[SpeciesRole, Species] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,10 @@ class Method(Generic[S]):
     tables: tuple[TableSpec, ...] = ()
     # From each figure's permanent name to its title, in the order of showing.
     figures: Mapping[str, str] = field(default_factory=dict)
+    # The figures that an unsupported result keeps, each with its series that are plain data.
+    data_series: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Whether its answer is about one species, which the headline then names.
+    has_subject_species: bool = True
     # From the suffix of each file that it writes for another program to what that file is.
     exports: Mapping[str, str] = field(default_factory=dict)
     example: Example | None = None
@@ -81,6 +88,11 @@ class Method(Generic[S]):
     @property
     def settings(self) -> tuple[Setting[Any], ...]:
         return self.settings_type.declared
+
+    @property
+    def species_roles(self) -> list[SpeciesRole]:
+        roles: list[SpeciesRole] = ["subject"] if self.has_subject_species else []
+        return list(dict.fromkeys(roles + [s.species_role for s in self.settings if s.constant]))
 
     def is_long(self, settings: Mapping[str, Any]) -> bool:
         return self.long if isinstance(self.long, bool) else condition_holds(self.long, settings)

@@ -1,11 +1,14 @@
 """What a method returns."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.table import Table
+from crabwise.core.analysis.notes import Note, Verdict, verdict_of
+from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.stats.estimate import Estimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,29 +33,63 @@ class LazyFigure:
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A change of settings that the user can take with one click."""
+class KeyEstimate:
+    """One of the numbers that answer the question. Split groups are compared by these."""
 
-    label: str
-    settings: Mapping[str, Any]
-    # If it is named, the settings are for a new analysis of the same sheet by this method.
-    method: str = ""
+    field: Field
+    estimate: Estimate[float]
+    # Which of the method's own groups it is for, such as a sex or a survey; blank for the whole.
+    of: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    # The answer in a sentence.
+    # The answer in a sentence. If a note is blocking, that note's text takes its place.
     answer: str
     values: Mapping[str, Any] = field(default_factory=dict)
     tables: Sequence[Table] = ()
     # By the names that the method declares. One that the data cannot support is left out.
     figures: Mapping[str, LazyFigure] = field(default_factory=dict)
-    warnings: Sequence[str] = ()
+    notes: Sequence[Note] = ()
+    # The main one first.
+    estimates: Sequence[KeyEstimate] = ()
+    # What the answer is about, besides its species and filters: "1991", "catch in “Ypleumon”".
+    subject: Sequence[str] = ()
+    # The names of settings and sheets that this result does not rest on. They raise no notes.
+    unused_settings: Collection[str] = ()
+    unused_sheets: Collection[str] = ()
     # Files for other programs, by the suffixes that the method declares.
     exports: Mapping[str, Callable[[], str]] = field(default_factory=dict)
+    # What the user might do next, where nothing is wrong.
     offers: Sequence[Offer] = ()
-    # The answer only says what is still needed. The window shows the rest; a script gets an error.
+    # A blocking note says what is still needed. The window shows the rest; a script gets an error.
     refused: bool = False
+    # If the analysis is split: each group's own result.
+    groups: Sequence["GroupResult"] = ()
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.notes)
+
+    @property
+    def caveats(self) -> list[Note]:
+        """The notes that must stand beside the answer wherever it goes."""
+        return [note for note in self.notes if note.level == "caution"]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text for note in self.notes]
 
     def table(self, name: str) -> Table:
         return next(table for table in self.tables if table.name == name)
+
+
+@dataclass(frozen=True, eq=False)
+class GroupResult:
+    # From the header of each column that the analysis is split by to this group's label in it.
+    by: Mapping[str, str]
+    result: Result
+
+    @property
+    def label(self) -> str:
+        return ", ".join(self.by.values())

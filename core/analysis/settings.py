@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
+from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import format_exact, quote
 
@@ -82,6 +83,9 @@ class Setting(Generic[T]):
     when: Condition = field(default_factory=dict)
     # A heading in the form, for this setting and those after it.
     section: str = ""
+    # The constant of a species that gives its value, unless the user types another; and whose.
+    constant: str = ""
+    species_role: SpeciesRole = "subject"
 
     def __set_name__(self, owner: type, name: str) -> None:
         object.__setattr__(self, "name", self.name or name)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from crabwise.core.analysis.remedies import Remedy
 from crabwise.core.analysis.settings import Condition
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Array, Mask
@@ -67,6 +68,10 @@ class ColumnSpec:
     blank_if_absent: bool = True
     # What instruments call it, if stations, buoys and loggers write it in formats of their own.
     instrument_quantity: str = ""
+    # If every row has the same label in it, the headline names that in these words: "site {}".
+    subject: str = ""
+    # A row that leaves it blank holds for all its values, and so passes any filter on it.
+    blank_is_all: bool = False
 
     @property
     def required(self) -> bool:
@@ -86,6 +91,10 @@ class Rule:
     message: str
     broken: Callable[[Mapping[str, Array]], Mask]
     level: Level = "bad"
+    # For a query: it could change the answer materially, so the result is graded `caution`.
+    is_material: bool = False
+    # What its note offers, in place of going to the cell.
+    remedy: Remedy | None = None
 
 
 @dataclass(frozen=True)
@@ -171,6 +180,8 @@ class Layout:
     signs: tuple[tuple[str, ...], ...] = ()
     # Pairs of a measurement and a count. A count of 0 with no measurement records an empty haul.
     empty: tuple[tuple[str, str], ...] = ()
+    # Where rows are captures that make up histories: each row's animal, blank if it is unmarked.
+    identify_animals: Callable[[Mapping[str, Array]], Array] | None = None
 
     def is_compatible(self, other: "Layout") -> bool:
         """Whether a sheet in one can be read in the other, though they may require other parts."""
@@ -225,6 +236,8 @@ class SheetSpec:
     study_part: str = ""
     # The window only shows it while the settings have these values.
     when: Condition = field(default_factory=dict)
+    # Columns of its layouts that this method makes no use of. They raise no notes.
+    unused: tuple[str, ...] = ()
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)

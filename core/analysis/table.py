@@ -9,7 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints
-from crabwise.core.common.text import format_animals, format_exact, format_significant, unique_name
+from crabwise.core.common.text import (
+    format_animals,
+    format_exact,
+    format_large,
+    format_significant,
+    unique_name,
+)
 from crabwise.core.stats.estimate import Estimate
 
 # A column of dates is given as days since 1970.
@@ -94,7 +100,7 @@ def _rounded(number: float, form: NumberFormat) -> str:
         case "measure":
             return format_significant(number, 4)
         case "vast" if abs(number) >= 1e6:
-            return f"{number:.2E}"
+            return format_large(number)
         case "score":
             return f"{number:z.2f}"
         case "p":
@@ -217,6 +223,8 @@ class Table:
     note: str = ""
     # The sheet row that each table row comes from, where there is one.
     row_ids: Ints | None = None
+    # Marks it, wherever it is shown, if the data do not support its estimates.
+    caveat: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[self.fields[0].name])

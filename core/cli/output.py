@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from crabwise.core.analysis.notes import LEVEL_LABELS, VERDICT_LABELS
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import to_json_value
 from crabwise.core.export.tables import format_for_terminal
@@ -12,17 +13,21 @@ from crabwise.core.project.model import Analysis
 def result_to_json(analysis: Analysis, result: Result) -> dict[str, Any]:
     return {
         "method": analysis.method,
+        "answer": result.answer,
+        "verdict": result.verdict,
         "values": {name: to_json_value(value) for name, value in result.values.items()},
         "tables": {table.name: table.records() for table in result.tables},
-        "warnings": list(result.warnings),
+        "warnings": result.warnings,
+        "notes": [note.to_json() for note in result.notes],
     }
 
 
 def result_to_text(analysis: Analysis, result: Result) -> str:
     assumes = f"Assumes: {method_named(analysis.method).assumptions}"
+    notes = (note for note in result.notes if note.level != "blocking")
     parts = [
-        f"{result.answer}\n{assumes}",
-        "\n".join(f"Warning: {warning}" for warning in result.warnings),
+        f"{result.answer}\nVerdict: {VERDICT_LABELS[result.verdict]}.\n{assumes}",
+        "\n".join(f"{LEVEL_LABELS[note.level]}: {note.text}" for note in notes),
     ]
     for table in result.tables:
         if sections := [*filter(None, map(format_for_terminal, table.sections()))]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def count_of(count: int, noun: str) -> str:
@@ -89,7 +90,8 @@ def format_significant(number: float, figures: int = 3) -> str:
         return "—"
     magnitude = math.floor(math.log10(abs(number)))
     if not -7 < magnitude < 15:
-        return f"{number:.{figures - 1}e}"
+        mantissa, exponent = f"{number:.{figures - 1}e}".split("e")
+        return f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     return f"{number:.{max(0, figures - 1 - magnitude)}f}"
 
 
@@ -98,8 +100,15 @@ def format_animals(number: float) -> str:
     return f"{number:.1f}".removesuffix(".0") if abs(number) < 10_000 else f"{number:.0f}"
 
 
+def format_count(number: float) -> str:
+    """For sentences: an estimated number of animals, as whole ones."""
+    return f"{number:z.0f}" if abs(number) < 10_000 else format_large(number)
+
+
 def format_percent(share: float) -> str:
     """A share as a percentage that is only 0 or 100 when the share is."""
+    if 0 < share < 1e-6 or 1 - 1e-6 < share < 1:
+        return "under 0.0001" if share < 0.5 else "over 99.9999"
     decimals = 0
     while 0 < share < 1 and decimals < 4 and round(100 * share, decimals) in (0, 100):
         decimals += 1

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.notes import NoteKind, fold_notes
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError, MissingColumnError
@@ -31,6 +32,10 @@ from crabwise.core.sheets.units import parse_unit
 _MAX_ERRORS_SHOWN = 10
 # Leaving out more of the rows than this is no way of dealing with slips.
 _MAX_SKIPPED_SHARE = 0.1
+
+OPEN_QUESTION = NoteKind("open-question", "data")
+MISALIGNED_ROWS = NoteKind("misaligned-rows", "data")
+IMPORTED = NoteKind("imported", "info")
 
 
 @dataclass(frozen=True)
@@ -66,14 +71,21 @@ def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
     if result.refused:
         raise InputError(result.answer)
     notes = [
-        f"{table.grid.name}: {note}"
-        for tables in batch.tables.values()
-        for table in tables
-        for note in (*table.notes, *table.misaligned[:_MAX_ERRORS_SHOWN])
+        *map(OPEN_QUESTION.worded, questions),
+        *(
+            kind.worded(f"{table.grid.name}: {text}")
+            for tables in batch.tables.values()
+            for table in tables
+            for kind, texts in (
+                (IMPORTED, table.notes),
+                (MISALIGNED_ROWS, table.misaligned[:_MAX_ERRORS_SHOWN]),
+            )
+            for text in texts
+        ),
     ]
-    return project, replace(
-        result, warnings=[*dict.fromkeys([*questions, *notes]), *result.warnings]
-    )
+    # Each says something else about a file, so none stands for another.
+    notes = [replace(note, topic=note.message) for note in notes]
+    return project, replace(result, notes=fold_notes([*result.notes, *notes]))
 
 
 def _open_questions(batch: BatchJob) -> Iterator[str]:

@@ -5,9 +5,11 @@ from typing import Any
 from msgspec import field
 
 from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.common.records import Record
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Sheet
+from crabwise.core.sheets.splits import SplitKey
 
 
 class Binding(Record, frozen=True):
@@ -44,6 +46,11 @@ class Analysis(Record, frozen=True):
     study: str = ""
     # A copy for trying something out. Its choices reach no other analysis.
     is_scenario: bool = False
+    split: tuple[SplitKey, ...] = ()
+    # The id of the species in each role.
+    species: dict[SpeciesRole, str] = {}  # noqa: RUF012
+    # Settings that override their species' constants though they have their default values.
+    overrides: frozenset[str] = frozenset()
 
     @property
     def sheet_ids(self) -> list[str]:
@@ -57,6 +64,7 @@ class Project(Record, frozen=True):
     sheets: tuple[Sheet, ...] = ()
     analyses: tuple[Analysis, ...] = ()
     studies: tuple[Study, ...] = ()
+    species: tuple[Species, ...] = ()
 
     def sheet(self, sheet_id: str) -> Sheet:
         return {sheet.id: sheet for sheet in self.sheets}[sheet_id]
@@ -66,6 +74,9 @@ class Project(Record, frozen=True):
 
     def study(self, study_id: str) -> Study:
         return {study.id: study for study in self.studies}[study_id]
+
+    def species_with(self, species_id: str) -> Species:
+        return {species.id: species for species in self.species}[species_id]
 
     def has_analysis(self, analysis_id: str) -> bool:
         return any(analysis.id == analysis_id for analysis in self.analyses)

@@ -3,14 +3,23 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from crabwise.core.analysis.notes import NoteKind, fold_notes
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.chaining import stale_sheets
+from crabwise.core.project.conclusion import failed_result
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, compute
+
+STALE_SHEET = NoteKind(
+    "stale-sheet",
+    "caution",
+    "The sheet {sheet} was copied from a result that has changed since. Refresh it in the window; "
+    "until then its figures are not written.",
+)
 
 
 def project_results(
@@ -31,13 +40,8 @@ def _result(project: Project, analysis: Analysis, known: Result | None) -> Steps
     try:
         result = known or (yield from compute(project, analysis, check_inputs(project, analysis)))
     except InputError as error:
-        values = dict.fromkeys(field.name for field in method_named(analysis.method).values)
-        return Result("No result.", values, warnings=[str(error)])
-    if result.refused:
-        result = replace(result, warnings=[result.answer, *result.warnings])
-    stale = [
-        f"The sheet {quote(sheet.name)} was copied from a result that has changed since. "
-        "Refresh it in the window; until then its figures are not written."
-        for sheet in stale_sheets(project, analysis)
-    ]
-    return replace(result, warnings=[*stale, *result.warnings], figures={}) if stale else result
+        return failed_result(method_named(analysis.method), error)
+    stale = [STALE_SHEET(sheet=quote(sheet.name)) for sheet in stale_sheets(project, analysis)]
+    return (
+        replace(result, notes=fold_notes([*stale, *result.notes]), figures={}) if stale else result
+    )

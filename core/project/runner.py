@@ -1,27 +1,26 @@
 """Running an analysis: the same steps for the window, the command line and `run`."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import condition_holds
-from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, as_steps
-from crabwise.core.common.text import count_of, join_words, name_items, quote, truncate
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.conclusion import conclude, describe_subject
+from crabwise.core.project.model import Analysis, Binding, Project
+from crabwise.core.project.sheet_notes import sheet_notes
+from crabwise.core.project.source_notes import borrowing_notes, source_notes
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.findings import CheckedSheet, RowState
-
-_MAX_PROBLEMS_SHOWN, _MAX_PLACES_SHOWN = 3, 7
 
 
 def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
@@ -32,7 +31,8 @@ def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
         spec.layout(binding.layout).expanded(names=binding.roles),
         project.sheet(binding.sheet),
     )
-    bound = BoundSheet(sheet, layout, binding.roles, analysis.filters, settings=settings)
+    aliases = _aliases(project, analysis, layout, binding)
+    bound = BoundSheet(sheet, layout, binding.roles, analysis.filters, {}, settings, aliases)
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
@@ -41,6 +41,20 @@ def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
                 c.heading.id: _chosen_column_spec(bound.spec(c), setting) for c in columns
             }
     return replace(bound, chosen=chosen)
+
+
+def _aliases(
+    project: Project, analysis: Analysis, layout: Layout, binding: Binding
+) -> dict[str, str]:
+    """A filter on sites or dates holds in all the sheets, whatever each calls that column."""
+    if not (analysis.filters or analysis.split):
+        return {}
+    return {
+        project.sheet(other.sheet).column(column_id).heading.header: binding.roles[role]
+        for other in analysis.inputs.values()
+        for role, column_id in other.roles.items()
+        if role in binding.roles and layout.column(role).kind in ("label", "choice", "date")
+    }
 
 
 def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
@@ -65,8 +79,12 @@ def settings_in_use(project: Project, analysis: Analysis) -> dict[str, Any]:
 def cache_key(project: Project, analysis: Analysis) -> object:
     """Two states of an analysis for which this is equal have the same checks and result."""
     sheets = [project.sheet(binding.sheet) for binding in analysis.inputs.values()]
-    data = [(sheet.rows, sheet.columns, sheet.excluded, sheet.origin) for sheet in sheets]
-    return settings_of(project, analysis), analysis.inputs, analysis.filters, data
+    data = [
+        (sheet.rows, sheet.columns, sheet.excluded, sheet.origin, sheet.source) for sheet in sheets
+    ]
+    species = {role: project.species_with(key) for role, key in analysis.species.items()}
+    rows = analysis.inputs, analysis.filters, analysis.split
+    return settings_of(project, analysis), species, rows, data
 
 
 def check_inputs(project: Project, analysis: Analysis) -> dict[str, CheckedSheet]:
@@ -87,25 +105,21 @@ def compute(
     inputs = Inputs(sheets, method.settings_type(settings_of(project, analysis)))
     result = yield from as_steps(lambda: method.compute(inputs))
 
-    warnings = [
-        f"{method.sheet(name).label}: {warning}" if len(checked) > 1 else warning
-        for name, sheet in checked.items()
-        for warning in (
-            *_omitted_row_warnings(sheet, bound_sheets[name]),
-            *_query_warnings(sheet, bound_sheets[name]),
-        )
+    origins = dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin)
+    figures = {
+        name: _with_origin_in_title(drawing, "; ".join(origins))
+        for name, drawing in result.figures.items()
+    }
+    read = {name: bound for name, bound in bound_sheets.items() if name not in result.unused_sheets}
+    settings = settings_in_use(project, analysis)
+    used = {name: value for name, value in settings.items() if name not in result.unused_settings}
+    notes = [
+        *borrowing_notes(project, analysis, {} if result.refused else used),
+        *source_notes(project, analysis),
+        *sheet_notes(method, checked, read),
     ]
-    origins = list(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
-    warnings += [f"This is an example. {origin}." for origin in origins]
-    return replace(
-        result,
-        values={field.name: field.pick(result.values) for field in method.values},
-        figures={
-            name: _with_origin_in_title(drawing, "; ".join(origins))
-            for name, drawing in result.figures.items()
-        },
-        warnings=[*warnings, *result.warnings],
-    )
+    subject = describe_subject(project, analysis, checked, read)
+    return conclude(method, replace(result, figures=figures), notes, subject)
 
 
 def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
@@ -154,54 +168,3 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
         if checked.count(RowState.EXCLUDED):
             raise InputError(f"Every row of {name} is excluded.")
         raise InputError(f"The sheet {name} has no rows.")
-
-
-def _omitted_row_warnings(checked: CheckedSheet, bound: BoundSheet) -> Iterator[str]:
-    def rows(*states: RowState) -> list[int]:
-        numbers: list[int] = checked.row_numbers[np.isin(checked.states, states)].tolist()
-        return numbers
-
-    if bad := rows(RowState.BAD):
-        reasons = " ".join(map(str, checked.problems(_MAX_PROBLEMS_SHOWN, ("bad",))))
-        yield f"{count_of(len(bad), 'row')} left out for errors. {reasons}"
-    if unfinished := rows(RowState.UNFINISHED):
-        count, places = count_of(len(unfinished), "unfinished row"), name_items("row", unfinished)
-        yield f"{count} left out ({places})."
-    if later := rows(RowState.CUT_OFF):
-        yield (
-            f"Each row builds on those before it, so the estimate stops before row "
-            f"{min(bad + unfinished)} and leaves out {count_of(len(later), 'later row')}."
-        )
-    if excluded := rows(RowState.EXCLUDED):
-        # Rows that were stacked can come from one line of their file.
-        places = name_items("row", dict.fromkeys(excluded))
-        yield f"{count_of(len(excluded), 'excluded row')} left out ({places})."
-    if filtered := checked.count(RowState.FILTERED):
-        yield f"{count_of(filtered, 'row')} left out by the filters."
-    before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
-    set_aside = np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any()
-    if bound.layout.sequential and set_aside:
-        yield "Later rows are worked out as if the excluded or filtered ones had never happened."
-
-
-def _query_warnings(checked: CheckedSheet, bound: BoundSheet) -> Iterator[str]:
-    """Only the rows and columns that the method reads can affect its answer."""
-    used = checked.states == RowState.USED
-    columns = set(bound.roles.values()).union(*bound.chosen.values())
-    for finding in checked.findings:
-        if finding.level != "query" or columns.isdisjoint(finding.columns):
-            continue
-        if not (rows := finding.rows & used).any():
-            continue
-        first = replace(checked, findings=(replace(finding, rows=rows),)).problems(1)[0]
-        cells, others = checked.sheet.column(finding.columns[0]).cells, np.flatnonzero(rows)[1:]
-        places = [
-            f"{checked.row_numbers[at]} ({truncate(cells[at], 20)})".removesuffix(" ()")
-            for at in others[:_MAX_PLACES_SHOWN].tolist()
-        ]
-        places += [f"{len(others) - _MAX_PLACES_SHOWN} more"] * (len(others) > _MAX_PLACES_SHOWN)
-        yield (
-            f"{first} Likewise {name_items('row', places, _MAX_PLACES_SHOWN)}."
-            if places
-            else str(first)
-        )

@@ -22,10 +22,17 @@ from crabwise.core.project.edits import (
     combine,
 )
 from crabwise.core.project.model import Analysis, Binding, Project, Study
+from crabwise.core.project.species import constants_taken
 
 
 def settings_of(project: Project, analysis: Analysis) -> dict[str, Any]:
-    """Every setting's value, whether it is the analysis's own or its study's."""
+    """Every setting's value, whether it is the analysis's own, its study's or its species'."""
+    stored = stored_settings(project, analysis)
+    return stored | constants_taken(project, analysis, stored) if analysis.species else stored
+
+
+def stored_settings(project: Project, analysis: Analysis) -> dict[str, Any]:
+    """Before any constant of a species takes a default's place."""
     if not analysis.study:
         return analysis.own_settings
     values = project.study(analysis.study).settings | analysis.own_settings
@@ -77,7 +84,7 @@ def find_dissenters(project: Project, analysis: Analysis, names: Collection[str]
 
 def detach(project: Project, analysis: Analysis, **changes: Any) -> Analysis:
     """The analysis outside any study, with the same settings."""
-    return replace(analysis, own_settings=settings_of(project, analysis), study="", **changes)
+    return replace(analysis, own_settings=stored_settings(project, analysis), study="", **changes)
 
 
 def part_bindings(analyses: Sequence[Analysis]) -> dict[str, Binding]:

@@ -46,6 +46,8 @@ class BoundSheet:
     # For each column setting, what the chosen columns are read as, by id.
     chosen: Mapping[str, Mapping[str, ColumnSpec]] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    # From a header in another of the analysis's sheets to the id of the same column in this one.
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def find(self, name: str) -> Column | None:
         """The column that the user means by a header, or by one of the method's names."""
@@ -53,7 +55,12 @@ class BoundSheet:
         if name in self.roles and name not in headers:
             return self.sheet.column(self.roles[name])
         at = find_header(headers, name)
+        if at is None and name in self.aliases:
+            return self.sheet.column(self.aliases[name])
         return None if at is None else self.sheet.columns[at]
+
+    def finds(self, name: str, column_id: str) -> bool:
+        return (column := self.find(name)) is not None and column.heading.id == column_id
 
     def role(self, column_id: str) -> ColumnSpec | None:
         names = [name for name, held_by in self.roles.items() if held_by == column_id]
@@ -226,6 +233,7 @@ def _report_unreadable(column: Column, spec: ColumnSpec, rows: Mask, used: bool)
         (column.heading.id,),
         lambda at: describe_cell_error(column.cells[at], spec, column.heading.parse_options),
         repair,
+        topic="unreadable",
     )
 
 
@@ -271,7 +279,15 @@ def _check_rule(
         texts = [quote(bound.sheet.column(column).cells[at]) for column in columns[:1]]
         return rule.message.replace("{}", "".join(texts))
 
-    return Finding(rule.level, rows, columns, reason)
+    return Finding(
+        rule.level,
+        rows,
+        columns,
+        reason,
+        topic=rule.message,
+        is_material=rule.is_material,
+        remedy=rule.remedy,
+    )
 
 
 def _update_row_states(states: Array, findings: Sequence[Finding], sequential: bool) -> None:

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.remedies import Remedy
 from crabwise.core.analysis.sheets import ColumnSpec, Level
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.text import quote
@@ -55,6 +56,10 @@ class Finding:
     # The reason, for the row at a position.
     reason: Callable[[int], str]
     repair: Callable[[int], Repair | None] = lambda _position: None
+    # Queries with one topic make one note, whichever columns they are in.
+    topic: str = ""
+    is_material: bool = False
+    remedy: Remedy | None = None
 
 
 def query_cells(column: Column, rows: Mask, sentence: str, **values: str) -> Finding:
@@ -64,6 +69,7 @@ def query_cells(column: Column, rows: Mask, sentence: str, **values: str) -> Fin
         rows,
         (column.heading.id,),
         lambda at: sentence.format(cell=quote(column.cells[at]), **values),
+        topic=sentence,
     )
 
 

@@ -8,6 +8,7 @@ from msgspec import field
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Range
+from crabwise.core.analysis.notes import Verdict
 from crabwise.core.analysis.sheets import Entry, Kind
 from crabwise.core.common.arrays import Ints, Mask
 from crabwise.core.common.records import ROW_IDS, Record
@@ -57,7 +58,7 @@ class Column(Record, frozen=True):
     cells: Cells
 
 
-class ResultSource(Record, frozen=True):
+class ResultSource(Record, frozen=True, omit_defaults=True):
     """The result table that a sheet was copied from, as it was then."""
 
     analysis: str
@@ -65,6 +66,9 @@ class ResultSource(Record, frozen=True):
     fingerprint: str
     # From each field of the table to the column that it fills.
     columns: dict[str, str]
+    # That result's verdict, and the text of the notes that made it.
+    verdict: Verdict = "ok"
+    caveat: str = ""
 
 
 class RowIds:

@@ -10,6 +10,7 @@ FlagRule = Literal["rejected", "doubtful", "none"]
 PAPER = "Moloney, Botsford and Largier 1994"
 
 SETTLES_AT = Number(
+    constant="settles_at",
     label="Settles at",
     default=dungeness.SETTLES_AT,
     low=1,
@@ -18,6 +19,7 @@ SETTLES_AT = Number(
     source=PAPER,
 )
 MORTALITY = Number(
+    constant="larval_mortality",
     label="Natural mortality",
     unit="per day",
     default=dungeness.MORTALITY,

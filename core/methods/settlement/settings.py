@@ -37,6 +37,7 @@ def _parameter(
     high: float | None = None,
     source: str = f"{PAPER}, for the porcelain crab",
     section: str = "",
+    constant: str = "",
 ) -> Number:
     return Number(
         label=label,
@@ -48,6 +49,7 @@ def _parameter(
         high=high or 20 * slider[1],
         source=source,
         section=section,
+        constant=constant,
     )
 
 
@@ -64,6 +66,7 @@ class LifeSettings(Settings):
         (0.002, 0.03, 0.0001),
         unit="mm a day",
         section="Growth",
+        constant="settler_kappa",
     )
     gamma = _parameter(
         Life.gamma,
@@ -71,6 +74,7 @@ class LifeSettings(Settings):
         "Growth lost to each other crab.",
         (0, 0.0005, 0.000001),
         unit="mm a day",
+        constant="settler_gamma",
     )
     delta = _parameter(
         Life.delta,
@@ -79,9 +83,16 @@ class LifeSettings(Settings):
         (0.0001, 0.003, 0.000002),
         unit="per day",
         low=1e-7,
+        constant="settler_delta",
     )
     l0 = _parameter(
-        Life.l0, "Size at settlement", "Carapace width.", (0.5, 5, 0.1), unit="mm", low=0.01
+        Life.l0,
+        "Size at settlement",
+        "Carapace width.",
+        (0.5, 5, 0.1),
+        unit="mm",
+        low=0.01,
+        constant="settler_size",
     )
     a_settler = _parameter(
         Life.a_settler,
@@ -90,6 +101,7 @@ class LifeSettings(Settings):
         (0, 1, 0.001),
         unit="per day",
         section="Predation",
+        constant="settler_risk",
     )
     a_adult = _parameter(
         Life.a_adult,
@@ -97,12 +109,14 @@ class LifeSettings(Settings):
         "The attack rate at any size.",
         (0, 0.01, 0.0001),
         unit="per day",
+        constant="adult_risk",
     )
     beta_ratio = _parameter(
         Life.beta_ratio,
         "Shelter βR",
         "How fast the risk falls with adults per settler.",
         (0, 3, 0.005),
+        constant="settler_shelter",
     )
     beta_length = _parameter(
         Life.beta_length,
@@ -111,6 +125,7 @@ class LifeSettings(Settings):
         (0, 2, 0.001),
         unit="per mm",
         high=10,
+        constant="settler_outgrowing",
     )
     days = _parameter(
         Life.days,

@@ -30,6 +30,7 @@ SEX = ColumnSpec(
     "Sex",
     "choice",
     "Type m, f, or u for unknown.",
+    subject="{} animals",
     need="offered",
     choices={
         "male": ("m", "mj", "♂"),

@@ -7,6 +7,7 @@ from crabwise.core.analysis.settings import Settings
 from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.methods.shared.maps import OVERLAY
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.trawl.survey import SweptAreaOptions
 from crabwise.core.trawl.survey_area import OutlineOptions
 from crabwise.core.trawl.swept_area import SurveyInterval
@@ -86,6 +87,7 @@ class SurveySettings(Settings):
     )
     seed = SEED.only_when({"interval": ("bootstrap",)})
     weight_a = OptionalNumber(
+        constant="weight_a",
         label="a, in weight = a·lengthᵇ",
         low=1e-12,
         high=1e3,
@@ -94,6 +96,7 @@ class SurveySettings(Settings):
         section="Length and weight",
     )
     weight_b = OptionalNumber(
+        constant="weight_b",
         label="b",
         low=0.5,
         high=6,
@@ -126,9 +129,10 @@ class SurveyMapSettings(Settings):
 
 class GrowthSettings(Settings):
     l_infinity = Number(
+        constant="l_infinity",
         label="Final length L∞",
         unit="mm",
-        default=59.9,
+        default=SQUAT_LOBSTER.value("l_infinity"),
         low=0.001,
         high=1e5,
         help="Of the von Bertalanffy curve, which turns a mean length into an age.",
@@ -136,18 +140,20 @@ class GrowthSettings(Settings):
         section="Age",
     )
     k = Number(
+        constant="growth_k",
         label="Growth rate k",
         unit="per year",
-        default=0.245,
+        default=SQUAT_LOBSTER.value("growth_k"),
         low=0.001,
         high=10,
         help="Of the von Bertalanffy curve.",
         source="Arana 1990, for the squat lobster",
     )
     t0 = Number(
+        constant="growth_t0",
         label="Age at length 0",
         unit="years",
-        default=-0.06,
+        default=SQUAT_LOBSTER.value("growth_t0"),
         low=-20,
         high=20,
         help="Of the von Bertalanffy curve.",

@@ -80,7 +80,7 @@ def query_mixed_date_styles(column: Column, values: Floats, present: Mask) -> It
                 return format_iso(correct(read_moment(text, order)))
         return text
 
-    yield Finding("query", converted, (column.heading.id,), reason, repair)
+    yield Finding("query", converted, (column.heading.id,), reason, repair, "date styles")
 
 
 def _find_correction(

@@ -71,6 +71,7 @@ def query_missing_codes(column: Column, kept: Mask) -> list[Finding]:
             (column.heading.id,),
             lambda at: f"{quote(column.cells[at])} looks like a code for a missing value.",
             lambda _: make_missing_code_repair(column, code),
+            topic="missing code",
         )
 
     return [query(code, rows) for code, rows in find_missing_codes(column).items()]

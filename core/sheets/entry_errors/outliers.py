@@ -106,4 +106,4 @@ def _query_position_outliers(
         far = f"{quote(column.cells[at])} is far from the other positions, which are near {near}."
         return f"{far} Its sign may be wrong." if has_wrong_sign[at] else far
 
-    yield Finding("query", rows, (column.heading.id,), reason, repair)
+    yield Finding("query", rows, (column.heading.id,), reason, repair, "position")

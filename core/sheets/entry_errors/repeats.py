@@ -59,6 +59,7 @@ def find_repeated_keys(
         (same_key >= 0) & (same_row < 0),
         ids,
         lambda at: f"Row {row_numbers[same_key[at]]} has the same {headers}. Both are used.",
+        topic="repeated key",
     )
 
 

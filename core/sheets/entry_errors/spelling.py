@@ -51,6 +51,7 @@ def query_misspellings(
         (column.heading.id,),
         reason,
         lambda at: Repair.for_spelling(column.heading.id, labels[at], corrections[labels[at]]),
+        topic="spelling",
     )
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea
 
-from crabwise.core.analysis.result import Offer
+from crabwise.core.analysis.remedies import Offer
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,

@@ -5,7 +5,8 @@ from typing import Any
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
-from crabwise.core.analysis.result import Offer, Result
+from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.any_sheet.summary import figures, tables, wording

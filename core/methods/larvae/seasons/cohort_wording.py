@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from crabwise.core.analysis.result import Offer
+from crabwise.core.analysis.remedies import Offer
 from crabwise.core.common.dates import format_day, format_month_day
 from crabwise.core.common.text import count_of, format_percent, join_words, quote
 from crabwise.core.larvae.diagnostics import (

@@ -66,7 +66,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     filled = [*result.tables, cohort_tables.skipped_table(simulations)]
     if settings.mode == "scenario":
         filled += [cohort_tables.cohort_table(simulations), *records]
-    return replace(result, tables=_complete_tables(filled, assumed), warnings=warnings)
+    return replace(result, tables=_complete_tables(filled, assumed), notes=warnings)
 
 
 def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
@@ -101,7 +101,7 @@ def _compute_sweep(
         if timer.is_due():
             # A copy, since the window draws it while more cells are filled.
             maps = sweep_figures(deepcopy(sweep), assumed)
-            yield Progress(done, Result(wording.SWEEP_UNDER_WAY, figures=maps, warnings=warnings))
+            yield Progress(done, Result(wording.SWEEP_UNDER_WAY, figures=maps, notes=warnings))
     if np.isnan(sweep.mean_days).all():
         return Result(wording.EMPTY_SWEEP)
     return Result(

@@ -132,6 +132,7 @@ class LarvaeSettings(Settings):
     last_year = replace(first_year, label="Last season")
     depth = SeaReadingSettings.depth
     days_to_megalopa = SmallTable(
+        constant="days_to_megalopa",
         label="Days from hatching to megalopa",
         default=dungeness.FITTED_DAYS,
         headers=("°C", "ppt", "Days"),
@@ -143,6 +144,7 @@ class LarvaeSettings(Settings):
         section="Species",
     )
     survival_to_megalopa = SmallTable(
+        constant="survival_to_megalopa",
         label="Survival from hatching to megalopa",
         default=dungeness.ASSUMED_SURVIVAL,
         headers=("°C", "ppt", "Survival"),
@@ -152,6 +154,7 @@ class LarvaeSettings(Settings):
         source="Assumed: a relative surface that only encodes the limits in the paper's text",
     )
     stage_ends = NumberList(
+        constant="stage_ends",
         label="Zoeal stages end at",
         default=dungeness.STAGE_ENDS,
         low=0,

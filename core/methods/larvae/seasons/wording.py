@@ -6,7 +6,7 @@ from dataclasses import astuple
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
-from crabwise.core.analysis.result import Offer
+from crabwise.core.analysis.remedies import Offer
 from crabwise.core.common.dates import format_season_day
 from crabwise.core.common.text import count_of, with_subject
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation

@@ -6,6 +6,7 @@ from typing import Literal
 from crabwise.core.analysis.setting_kinds import Choice, DayOfYear, Number, SmallTable
 from crabwise.core.analysis.settings import Condition, Settings
 from crabwise.core.methods.larvae.settings import MORTALITY, PAPER, SETTLES_AT, SeaReadingSettings
+from crabwise.core.methods.shared.species_presets import DUNGENESS_CRAB
 
 FROM_STATION = {"temperature_shape": ("station",)}
 _RAMPS = {"temperature_shape": ("ramps",)}
@@ -110,8 +111,9 @@ class LarvaeTheorySettings(Settings):
         source="Midway between the default low and high",
     )
     days_to_megalopa = SmallTable(
+        constant="days_by_temperature",
         label="Days from hatching to megalopa",
-        default=((10.0, 69.4), (15.0, 38.7), (20.0, 35.0)),
+        default=DUNGENESS_CRAB.value("days_by_temperature"),
         headers=("°C", "Days"),
         aliases={"°C": ("temperature", "temp"), "Days": ("duration", "days to megalopa")},
         help="A monotone curve through these points gives the development rate.",

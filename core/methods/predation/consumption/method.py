@@ -38,6 +38,7 @@ METHOD = Method(
     "draws with log-normal errors.",
     references=(references.LIVINGSTON,),
     compute=compute,
+    has_subject_species=False,
     study=STOMACH_SURVEY,
     sheets=(GROUPS, PREY_SIZES),
     settings_type=ConsumptionSettings,

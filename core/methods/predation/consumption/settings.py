@@ -21,6 +21,7 @@ _ursin = partial(
     help="Ration = rate · e^(warming·T) · prey weight^power · content.",
     source="Ursin and others 1985, for Atlantic cod",
     when={"ration": ("ursin",)},
+    species_role="predator",
 )
 _elliott = partial(
     Number,
@@ -31,6 +32,7 @@ _elliott = partial(
 _weight = partial(
     OptionalNumber,
     low=1e-12,
+    species_role="prey",
     high=6,
     help="For grams from millimetres. Blank is known for snow and Tanner crabs; see Presets.",
     source="NOAA, for males",
@@ -55,14 +57,24 @@ class ConsumptionSettings(Settings):
         source=PAPER,
         section="Daily ration",
     )
-    ration_rate = _ursin(label="Rate (per day)", default=RATE, low=1e-6, high=100)
-    ration_warming = _ursin(label="Warming (per °C)", default=WARMING, low=-2, high=2)
-    ration_prey_size = _ursin(label="Power of prey weight", default=PREY_SIZE, low=-2, high=2)
+    ration_rate = _ursin(
+        label="Rate (per day)", default=RATE, constant="ration_rate", low=1e-6, high=100
+    )
+    ration_warming = _ursin(
+        label="Warming (per °C)", default=WARMING, constant="ration_warming", low=-2, high=2
+    )
+    ration_prey_size = _ursin(
+        label="Power of prey weight", default=PREY_SIZE, constant="ration_prey_size", low=-2, high=2
+    )
     evacuation_rate = _elliott(label="Rate (per hour)", default=0.0406, low=1e-6, high=100)
     evacuation_warming = _elliott(label="Warming (per °C)", default=0.111, low=-2, high=2)
-    weight_a = _weight(label="a, in weight = a·widthᵇ", section="Measured prey")
-    weight_b = _weight(label="b")
+    weight_a = _weight(
+        label="a, in weight = a·widthᵇ", section="Measured prey", constant="weight_a"
+    )
+    weight_b = _weight(label="b", constant="weight_b")
     age_widths = NumberList(
+        constant="age_widths",
+        species_role="prey",
         label="Ages 1, 2, 3… begin at",
         unit="mm",
         default=(),

@@ -52,6 +52,7 @@ METHOD = Method(
     "logistic regression.",
     references=(references.LIVINGSTON,),
     compute=compute,
+    has_subject_species=False,
     study=STOMACH_SURVEY,
     sheets=SHEETS,
     settings_type=DietSettings,

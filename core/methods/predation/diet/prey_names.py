@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.result import Offer, Result
+from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote, truncate
 from crabwise.core.methods.predation.diet.sheets import EMPTY

@@ -7,13 +7,15 @@ from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, 
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.methods.predation.settings import PAPER, PREY
 from crabwise.core.methods.shared.maps import OVERLAY
+from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 from crabwise.core.predation.diet import Averaging, OccurrenceBase
 
 # Pacific cod: grams = a·cmᵇ.
-COD_A, COD_B = 0.005631, 3.1306
+COD_A, COD_B = PACIFIC_COD.value("fish_weight_a"), PACIFIC_COD.value("fish_weight_b")
 _weight = partial(
     Number,
     low=1e-9,
+    species_role="predator",
     high=6,
     help="For grams from centimetres, where a predator was not weighed.",
     source="NOAA's assessment of Pacific cod in the Gulf of Alaska",
@@ -53,9 +55,12 @@ class DietSettings(Settings):
         source="As for the mean content",
     )
     predator_a = _weight(
-        label="a, in weight = a·lengthᵇ", default=COD_A, section="Predator's weight"
+        label="a, in weight = a·lengthᵇ",
+        default=COD_A,
+        constant="fish_weight_a",
+        section="Predator's weight",
     )
-    predator_b = _weight(label="b", default=COD_B)
+    predator_b = _weight(label="b", default=COD_B, constant="fish_weight_b")
     replicates = Integer(
         label="Resamples",
         default=2000,

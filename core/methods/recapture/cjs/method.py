@@ -26,7 +26,7 @@ def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
     summaries, exports = data_tables(captures), history_exports(captures)
     scarcity = list(scarcity_warnings(captures))
     if not captures.m_array.any():
-        return Result(wording.NO_RECAPTURES, tables=summaries, warnings=scarcity, exports=exports)
+        return Result(wording.NO_RECAPTURES, tables=summaries, notes=scarcity, exports=exports)
     models = yield from fit_models(captures, settings)
     best, goodness = models.ranked[0], goodness_of_fit(captures)
     return Result(

@@ -28,7 +28,7 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
             tables.dominance_table(data, results.factors),
         ],
         figures=figures.figures(results, settings),
-        warnings=list(dict.fromkeys(wording.warnings(results, data, settings))),
+        notes=list(dict.fromkeys(wording.warnings(results, data, settings))),
     )
 
 

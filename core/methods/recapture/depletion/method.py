@@ -19,7 +19,7 @@ def compute(inputs: Inputs[DepletionSettings]) -> Result:
     table, fit = tables.passes_table(data, passes), fit_depletion(passes, estimator)
     if fit is None:
         warnings.append(wording.NOT_FOR_DELURY)
-        return Result(wording.NO_ESTIMATE, tables=[table], warnings=warnings)
+        return Result(wording.NO_ESTIMATE, tables=[table], notes=warnings)
     return Result(
         wording.answer(fit, estimator),
         {"population": fit.population, "catchability": fit.catchability},

@@ -24,7 +24,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         wording.answer(estimates.population),
         tables=[tables.occasions_table(captures, estimates), *data_tables(captures)],
         figures=figures.figures(captures, estimates),
-        warnings=[*scarcity_warnings(captures), *wording.warnings(captures, estimates)],
+        notes=[*scarcity_warnings(captures), *wording.warnings(captures, estimates)],
         exports=history_exports(captures),
     )
 

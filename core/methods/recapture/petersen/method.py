@@ -23,7 +23,7 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
         f"{wording.answer(samples, population)} {note}",
         tables=[table],
         figures={"estimates": LazyFigure.of(figures.estimates_figure, table, note)},
-        warnings=list(wording.warnings(samples, settings)),
+        notes=list(wording.warnings(samples, settings)),
     )
 
 

@@ -22,7 +22,7 @@ def compute(inputs: Inputs[SquareSettings]) -> Steps[Result]:
             tables.pooled_table(results, settings),
         ],
         figures=figures.figures(results, data.row_ids),
-        warnings=list(wording.warnings(results, settings.alpha)),
+        notes=list(wording.warnings(results, settings.alpha)),
     )
 
 

@@ -16,7 +16,7 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
     selection = select_counts(data, settings)
     omissions = list(wording.omissions(selection))
     if not selection.counts.pulses:
-        return Result(" ".join(omissions) or wording.ONLY_CONTROLS, warnings=omissions)
+        return Result(" ".join(omissions) or wording.ONLY_CONTROLS, notes=omissions)
     fits = fit_pulses(selection.counts, settings)
     return Result(
         wording.answer(fits, settings.centre),

@@ -12,6 +12,7 @@ from crabwise.core.methods.settlement.settings import (
     HabitatSettings,
     LifeSettings,
 )
+from crabwise.core.methods.shared.species_presets import PORCELAIN_CRAB
 
 
 class FitnessSettings(Settings):
@@ -52,8 +53,9 @@ class FitnessSettings(Settings):
         source=ASSUMED,
     )
     eggs_per_gram = Number(
+        constant="eggs_per_gram",
         label="Eggs per gram",
-        default=346.0,
+        default=PORCELAIN_CRAB.value("eggs_per_gram"),
         low=1e-6,
         high=1e9,
         help="Of the crab's mass.",

@@ -18,9 +18,7 @@ _PLACEHOLDERS = {
 
 def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
     """From rows that all have a date."""
-    texts = whole_tags(rows).tolist()
-    tag_of = {text: _normalise_tag(text) for text in set(texts)}
-    tags = np.array([tag_of[text] for text in texts], object)
+    tags = read_tags(rows)
     return follow_tags(
         rows["date"],
         tags,
@@ -29,6 +27,13 @@ def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
         removed=(rows["fate"] == "kept") | (rows["fate"] == "dead"),
         number=_count_animals(rows, tags != ""),
     )
+
+
+def read_tags(rows: Rows) -> Array:
+    """The same text for the same animal, and blank where a row has no tag."""
+    texts = whole_tags(rows).tolist()
+    tag_of = {text: _normalise_tag(text) for text in set(texts)}
+    return np.array([tag_of[text] for text in texts], object)
 
 
 def _normalise_tag(text: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import CountSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Mask
-from crabwise.core.methods.shared.capture_log.animals import entered_counts, read_log
+from crabwise.core.methods.shared.capture_log.animals import entered_counts, read_log, read_tags
 from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
@@ -150,6 +150,7 @@ LOG = Layout(
     series=ADDED,
     derive=_find_queries,
     counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
+    identify_animals=read_tags,
 )
 # For the methods that can do without tags.
 TRAP_LOG = replace(
@@ -158,4 +159,5 @@ TRAP_LOG = replace(
     guide="Enter a row for each animal as it comes up, with its date and trap. For totals, add "
     "the column Count. One log serves all the methods that count animals.",
     signs=(("tag",), ("trap", "count"), ("trap", "sex"), ("trap", "size")),
+    identify_animals=None,
 )

@@ -11,6 +11,7 @@ from crabwise.core.analysis.setting_kinds import (
     OptionalNumber,
 )
 from crabwise.core.analysis.settings import Settings
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.settings import PAPER, GrowthSettings
 
 
@@ -66,9 +67,10 @@ class CohortSettings(Settings):
     )
     k = replace(GrowthSettings.k, slider=(0.05, 1, 0.005), section="Species")
     mortality = Number(
+        constant="mortality",
         label="Natural mortality M",
         unit="per year",
-        default=0.63,
+        default=SQUAT_LOBSTER.value("mortality"),
         low=0.001,
         high=3,
         slider=(0.05, 2, 0.01),
@@ -76,8 +78,9 @@ class CohortSettings(Settings):
         source="Peñailillo and Henríquez 1990, for the squat lobster",
     )
     b = Number(
+        constant="weight_b",
         label="b, in weight = a·lengthᵇ",
-        default=3.177,
+        default=SQUAT_LOBSTER.value("weight_b"),
         low=0.5,
         high=6,
         help="How steeply weight rises with length.",

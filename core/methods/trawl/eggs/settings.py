@@ -3,6 +3,7 @@
 from crabwise.core.analysis.setting_kinds import Choice, Labels, Number
 from crabwise.core.analysis.settings import Include, Settings
 from crabwise.core.life_history.size_weight import PowerCurve
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.settings import PAPER, SurveyMapSettings, SurveySettings
 from crabwise.core.trawl.egg_production import FecundityLength
 
@@ -20,10 +21,11 @@ def _clutch_codes(label: str, help: str) -> Labels:
     )
 
 
-def _fecundity_coefficient(label: str, default: float, high: float) -> Number:
+def _fecundity_coefficient(label: str, constant: str, high: float) -> Number:
     return Number(
         label=label,
-        default=default,
+        constant=constant,
+        default=SQUAT_LOBSTER.value(constant),
         low=1e-12,
         high=high,
         help="For the eggs of one female, from her length in millimetres.",
@@ -39,8 +41,8 @@ class EggSettings(Settings):
         "Other codes that mean mature",
         "Females that have bred but carry no eggs now. Berried ones count as mature anyway.",
     )
-    eggs_a = _fecundity_coefficient("a, in eggs = a·lengthᵇ", SQUAT_LOBSTER_FECUNDITY.a, 1e9)
-    eggs_b = _fecundity_coefficient("b", SQUAT_LOBSTER_FECUNDITY.b, 8)
+    eggs_a = _fecundity_coefficient("a, in eggs = a·lengthᵇ", "eggs_a", 1e9)
+    eggs_b = _fecundity_coefficient("b", "eggs_b", 8)
     fecundity_at = Choice[FecundityLength](
         label="Work eggs out",
         default="each",

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
-from crabwise.core.analysis.result import Offer, Result
+from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.trawl.mixture import figures, tables, wording

@@ -1,0 +1,96 @@
+"""From what a method returns to what the user reads: a graded answer that names its subject."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.notes import VERDICT_LABELS, Note, NoteKind, fold_notes
+from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import truncate, with_subject
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.findings import CheckedSheet
+
+NO_RESULT = NoteKind("no-result", "blocking")
+_DATA_ONLY = "Only the data are shown, since they do not support an estimate."
+
+
+def conclude(
+    method: Method[Any], result: Result, notes: Iterable[Note] = (), subject: Iterable[str] = ()
+) -> Result:
+    """With further notes and its subject. If it is unsupported, the reason replaces the answer."""
+    result = replace(
+        result,
+        values={field.name: field.pick(result.values) for field in method.values},
+        notes=fold_notes([*result.notes, *notes]),
+        subject=tuple(dict.fromkeys(filter(None, [*subject, *result.subject]))),
+    )
+    if result.refused and result.verdict != "unsupported":  # TRANSITION
+        blocking = NoteKind("refused", "blocking").worded(result.answer)
+        result = replace(result, notes=[blocking, *result.notes])
+    if result.verdict == "unsupported":
+        result = _withhold_estimates(method, result)
+    if result.refused or not (named := ", ".join(result.subject)):
+        return result
+    return replace(result, answer=with_subject(named[:1].upper() + named[1:], result.answer))
+
+
+def failed_result(method: Method[Any], error: InputError) -> Result:
+    """For where one analysis or group cannot be computed, and the others go on."""
+    return conclude(method, Result("", notes=[NO_RESULT.worded(str(error))], refused=True))
+
+
+def _withhold_estimates(method: Method[Any], result: Result) -> Result:
+    reason = " ".join(note.text for note in result.notes if note.level == "blocking")
+    result = replace(result, answer=reason, estimates=())
+    if result.refused:
+        return result
+    return replace(
+        result,
+        tables=[replace(t, caveat=f"{VERDICT_LABELS['unsupported']}.") for t in result.tables],
+        figures={
+            name: _data_only(drawing, method.data_series[name], method.figures[name])
+            for name, drawing in result.figures.items()
+            if name in method.data_series
+        },
+    )
+
+
+def _data_only(drawing: LazyFigure, series: Collection[str], title: str) -> LazyFigure:
+    def draw(subject: int) -> Figure:
+        figure = drawing.draw(subject)
+        panels = tuple(
+            replace(panel, marks=tuple(m for m in panel.marks if m.scenery or m.series in series))
+            for panel in figure.panels
+        )
+        if all(len(a.marks) == len(b.marks) for a, b in zip(panels, figure.panels, strict=True)):
+            return figure
+        return replace(figure, panels=panels, caption=f"{title.rstrip('?')}. {_DATA_ONLY}")
+
+    return replace(drawing, draw=draw)
+
+
+def describe_subject(
+    project: Project,
+    analysis: Analysis,
+    checked: Mapping[str, CheckedSheet],
+    bound_sheets: Mapping[str, BoundSheet],
+) -> Iterator[str]:
+    """The species, any site or sex that all the rows have in common, and the filters."""
+    if "subject" in analysis.species:
+        yield truncate(project.species_with(analysis.species["subject"]).name, 60)
+    said: set[object] = set()
+    for name, bound in bound_sheets.items():
+        for role, column_id in bound.roles.items():
+            spec, data = bound.layout.column(role), checked[name].data
+            if spec.subject and len(data) and data[role][0] and (data[role] == data[role][0]).all():
+                yield spec.subject.format(truncate(data[role][0], 40))
+                said |= {f for f in bound.filters if bound.finds(f.column, column_id)}
+    for bound in bound_sheets.values():
+        for condition in bound.filters:
+            if condition not in said and (column := bound.find(condition.column)):
+                said.add(condition)
+                yield condition.in_words(column.heading.header)

@@ -1,0 +1,60 @@
+"""Notes on what an analysis takes from elsewhere: another species, or another result."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import ShowSpecies
+from crabwise.core.analysis.species import SpeciesRole
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.species import find_borrowed, species_of
+
+BORROWED_CONSTANTS = NoteKind(
+    "borrowed-constants",
+    "caution",
+    "This rests on constants of another species, {owner}, and not of {species}: {constants}.",
+)
+_NO_SPECIES = (
+    "This rests on constants of one species, {owner}: {constants}. Name your species, and enter "
+    "its own if it is another."
+)
+_SOURCE_NOTES = {
+    "caution": NoteKind(
+        "source-caution", "caution", "{sheet} was copied from a result with this caveat. {caveat}"
+    ),
+    "unsupported": NoteKind(
+        "source-unsupported",
+        "blocking",
+        "{sheet} was copied from a result that its data do not support. {caveat}",
+    ),
+}
+
+
+def borrowing_notes(
+    project: Project, analysis: Analysis, values: Mapping[str, Any]
+) -> Iterator[Note]:
+    """`values` has the settings that the result rests on."""
+    method = method_named(analysis.method)
+    labels: dict[tuple[SpeciesRole, str], list[str]] = {}
+    pairs = ((method.setting(name), value) for name, value in values.items())
+    for setting, owner in find_borrowed(project, analysis, pairs):
+        labels.setdefault((setting.species_role, owner.name), []).append(quote(setting.label))
+    for (role, name), borrowed in labels.items():
+        gaps = {"owner": name, "constants": join_words(borrowed, most=12)}
+        if species := species_of(project, analysis, role):
+            remedy = ShowSpecies("Enter its own…", role)
+            note = BORROWED_CONSTANTS((), remedy, species=species.name, **gaps)
+        else:
+            remedy = ShowSpecies("Name the species…", role)
+            note = BORROWED_CONSTANTS.worded(_NO_SPECIES.format(**gaps), remedy=remedy)
+        yield replace(note, topic=role)
+
+
+def source_notes(project: Project, analysis: Analysis) -> Iterator[Note]:
+    for sheet in map(project.sheet, analysis.sheet_ids):
+        if sheet.source and sheet.source.verdict != "ok":
+            kind = _SOURCE_NOTES[sheet.source.verdict]
+            yield kind(sheet=quote(sheet.name), caveat=sheet.source.caveat)
