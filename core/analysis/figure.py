@@ -6,6 +6,7 @@ Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from string import ascii_lowercase
 from typing import Any, Literal
 
 import numpy as np
@@ -218,7 +219,8 @@ class Figure:
 
     def heading(self, index: int) -> str:
         """A panel's title, lettered if it has company."""
-        letter = f"({chr(ord('a') + index)})" if len(self.panels) > 1 else ""
+        is_lettered = 1 < len(self.panels) <= len(ascii_lowercase)
+        letter = f"({ascii_lowercase[index]})" if is_lettered else ""
         return f"{letter} {self.panels[index].title}".strip()
 
     def legend(self) -> list[Mark]:

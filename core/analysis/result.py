@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.notes import Note, Verdict, verdict_of
+from crabwise.core.analysis.notes import VERDICT_LABELS, Note, Verdict, verdict_of
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.table import Field, Table
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import quote
 from crabwise.core.stats.estimate import Estimate
 
 
@@ -72,24 +74,27 @@ class Result:
         return verdict_of(self.notes)
 
     @property
-    def caveats(self) -> list[Note]:
-        """The notes that must stand beside the answer wherever it goes."""
-        return [note for note in self.notes if note.level == "caution"]
+    def caveat(self) -> str:
+        """The verdict with its reasons, for wherever the answer goes. Blank if it is `ok`."""
+        level = "blocking" if self.verdict == "unsupported" else "caution"
+        reasons = " ".join(note.text for note in self.notes if note.level == level)
+        return reasons and f"{VERDICT_LABELS[self.verdict]}. {reasons}"
 
     @property
     def warnings(self) -> list[str]:
         return [note.text for note in self.notes]
 
     def table(self, name: str) -> Table:
-        return next(table for table in self.tables if table.name == name)
+        for table in self.tables:
+            if table.name == name:
+                return table
+        raise InputError(f"The result no longer has the table {quote(name)}.")
 
 
 @dataclass(frozen=True, eq=False)
 class GroupResult:
     # From the header of each column that the analysis is split by to this group's label in it.
     by: Mapping[str, str]
+    # How sentences name it.
+    label: str
     result: Result
-
-    @property
-    def label(self) -> str:
-        return ", ".join(self.by.values())

@@ -12,7 +12,7 @@ from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.common.text import (
     format_animals,
     format_exact,
-    format_large,
+    format_scientific,
     format_significant,
     unique_name,
 )
@@ -100,7 +100,7 @@ def _rounded(number: float, form: NumberFormat) -> str:
         case "measure":
             return format_significant(number, 4)
         case "vast" if abs(number) >= 1e6:
-            return format_large(number)
+            return format_scientific(number)
         case "score":
             return f"{number:z.2f}"
         case "p":

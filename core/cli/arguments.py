@@ -66,7 +66,16 @@ def build_parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="EXPR",
-        help="keep rows, as in Year=2015 or 'length>=107'",
+        help="keep rows, as in Year=2015, 'length>=107', 'site in A,B' or "
+        "'size between 100 and 150'",
+    )
+    run.add_argument(
+        "--by",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="split the analysis, by up to two; date:month, date:season, date:year and "
+        "size:100,152 make classes",
     )
     run.add_argument(
         "--preset", metavar="NAME", help="start from one of the method's presets; its start will do"

@@ -20,6 +20,7 @@ from crabwise.core.importers.setting_files import read_setting
 from crabwise.core.importers.stacked_tables import select_table
 from crabwise.core.project.batch import BatchJob
 from crabwise.core.sheets.filters import parse_filter
+from crabwise.core.sheets.splits import parse_split
 
 _CHOICES: dict[str, dict[str, Any]] = {
     "decimal": {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","},
@@ -104,6 +105,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
         options.skip_bad_rows,
         hints=True,
         repeats=repeats,
+        split=tuple(map(parse_split, options.by)),
     )
 
 

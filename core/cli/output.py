@@ -11,6 +11,7 @@ from crabwise.core.project.model import Analysis
 
 
 def result_to_json(analysis: Analysis, result: Result) -> dict[str, Any]:
+    groups = [{"by": dict(g.by), **result_to_json(analysis, g.result)} for g in result.groups]
     return {
         "method": analysis.method,
         "answer": result.answer,
@@ -19,7 +20,7 @@ def result_to_json(analysis: Analysis, result: Result) -> dict[str, Any]:
         "tables": {table.name: table.records() for table in result.tables},
         "warnings": result.warnings,
         "notes": [note.to_json() for note in result.notes],
-    }
+    } | ({"groups": groups} if groups else {})
 
 
 def result_to_text(analysis: Analysis, result: Result) -> str:
@@ -31,5 +32,5 @@ def result_to_text(analysis: Analysis, result: Result) -> str:
     ]
     for table in result.tables:
         if sections := [*filter(None, map(format_for_terminal, table.sections()))]:
-            parts += [*sections, table.note]
+            parts += [table.caveat, *sections, table.note]
     return "\n\n".join(filter(None, parts))

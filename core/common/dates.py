@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.arrays import Array, Ints
 
 MONTHS = (
     "January",
@@ -36,7 +36,7 @@ def format_day(day: float) -> str:
     return format_date(as_date(day))
 
 
-def iso_dates(days: Floats) -> Array:
+def iso_dates(days: Array) -> Array:
     return np.floor(days).astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
 
 

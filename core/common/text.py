@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_PLAIN_DIGITS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
 
 def count_of(count: int, noun: str) -> str:
@@ -90,9 +91,19 @@ def format_significant(number: float, figures: int = 3) -> str:
         return "—"
     magnitude = math.floor(math.log10(abs(number)))
     if not -7 < magnitude < 15:
-        mantissa, exponent = f"{number:.{figures - 1}e}".split("e")
-        return f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+        return format_scientific(number, figures)
     return f"{number:.{max(0, figures - 1 - magnitude)}f}"
+
+
+def format_scientific(number: float, figures: int = 3) -> str:
+    """As in a journal: 2.26×10⁹."""
+    mantissa, exponent = f"{number:.{figures - 1}e}".split("e")
+    return f"{mantissa}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+
+
+def with_plain_exponent(number: str) -> str:
+    """As a spreadsheet reads it: 2.26E9."""
+    return number.replace("×10", "E").translate(_PLAIN_DIGITS)
 
 
 def format_animals(number: float) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from crabwise.core.analysis.table import NO_VALUE, Table
-from crabwise.core.common.text import count_of
+from crabwise.core.common.text import count_of, with_plain_exponent
 from crabwise.core.sheets.tabular import to_clipboard_html, to_clipboard_text
 
 _MAX_PRINTED_ROWS = 500
@@ -19,18 +19,19 @@ def format_rows(
 
 
 def format_for_clipboard(
-    table: Table, decimal: str, rows: Sequence[int] | None = None
+    table: Table, decimal: str, rows: Sequence[int] | None = None, caveat: str = ""
 ) -> tuple[str, str]:
-    """Plain text and HTML, rounded as on screen. A missing number is an empty cell."""
+    """Plain text and HTML, rounded as on screen, with any caveat in a row under the table."""
     headers, numeric = [f.header for f in table.fields], [f.numeric for f in table.fields]
     cells = [
         [
-            "" if is_number and text == NO_VALUE else text
+            ("" if text == NO_VALUE else with_plain_exponent(text)) if is_number else text
             for text, is_number in zip(row, numeric, strict=True)
         ]
         for row in format_rows(table, decimal, rows)
     ]
-    return to_clipboard_text([headers, *cells]), to_clipboard_html(headers, cells, numeric)
+    text = to_clipboard_text([headers, *cells, *([[caveat]] if caveat else [])])
+    return text, to_clipboard_html(headers, cells, numeric, caveat)
 
 
 def format_for_terminal(table: Table) -> str:

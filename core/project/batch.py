@@ -19,14 +19,15 @@ from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import apply, update_analysis
 from crabwise.core.project.examples import example_sheets
 from crabwise.core.project.merge import append_sheet
-from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.model import Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
-from crabwise.core.project.runner import bound_sheet, compute
-from crabwise.core.sheets.checks import BoundSheet, check_sheet
+from crabwise.core.project.runner import bound_sheet, check_inputs, compute
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 from crabwise.core.sheets.sheet import ParseOptions
+from crabwise.core.sheets.splits import SplitKey, validate_split
 from crabwise.core.sheets.units import parse_unit
 
 _MAX_ERRORS_SHOWN = 10
@@ -51,14 +52,20 @@ class BatchJob:
     hints: bool = False
     # The sheets in which a row that an earlier file gave is added again.
     repeats: frozenset[str] = frozenset()
+    split: tuple[SplitKey, ...] = ()
 
 
 def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
     questions = list(_open_questions(batch))
     project, batch = _assemble(batch)
     analysis = project.analyses[0]
+    lines = {
+        name: np.concatenate([t.lines for t in each]) for name, each in batch.tables.items() if each
+    }
+    checked = check_inputs(project, analysis, lines)
     try:
-        checked = {name: _check_input(batch, project, analysis, name) for name in analysis.inputs}
+        for name, sheet in checked.items():
+            _refuse_bad_rows(batch, name, bound_sheet(project, analysis, name), sheet)
     except InputError as error:
         # An open question may be the cause of the bad rows.
         raise InputError("\n".join([str(error), *questions])) from error
@@ -110,12 +117,16 @@ def _affects_result(batch: BatchJob, name: str, table: ImportedTable, question: 
     if question.marks_rows and batch.skip_bad_rows:
         return False
     method, bound = batch.method, table.bound
-    named = [condition.column for condition in batch.filters] + [
-        header
-        for setting in method.settings
-        if isinstance(setting, Columns) and setting.sheet == name
-        for header in setting.checked(batch.settings.get(setting.name, ()))
-    ]
+    named = (
+        [f.column for f in batch.filters]
+        + [key.column for key in batch.split]
+        + [
+            header
+            for setting in method.settings
+            if isinstance(setting, Columns) and setting.sheet == name
+            for header in setting.checked(batch.settings.get(setting.name, ()))
+        ]
+    )
     read = [*map(bound.sheet.column, bound.roles.values()), *filter(None, map(bound.find, named))]
     return not question.headers or any(c.heading.header in question.headers for c in read)
 
@@ -135,7 +146,10 @@ def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
             raise InputError(f"{method.name} needs its sheet “{spec.name}”.{hint}")
     analysis, edit = new_analysis(Project(), method, ParseOptions(), bound_sheets, settings)
     project = apply(Project(), edit)[0]
-    project = apply(project, update_analysis(analysis, filters=batch.filters))[0]
+    if batch.split and not method.sheets:
+        raise InputError(f"{method.name} has no sheet to split.")
+    rows = update_analysis(analysis, filters=batch.filters, split=validate_split(batch.split))
+    project = apply(project, rows)[0]
     added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
     for name, tables in batch.tables.items():
         for table in tables[1:]:
@@ -161,12 +175,9 @@ def _new_rows(old: BoundSheet, table: ImportedTable, hints: bool) -> ImportedTab
     )
 
 
-def _check_input(batch: BatchJob, project: Project, analysis: Analysis, name: str) -> CheckedSheet:
-    """Unless told to skip them, refuse bad rows by their places in the files."""
+def _refuse_bad_rows(batch: BatchJob, name: str, bound: BoundSheet, checked: CheckedSheet) -> None:
+    """By their places in the files, unless they are to be skipped."""
     tables = batch.tables.get(name, ())
-    lines = np.concatenate([table.lines for table in tables]) if tables else None
-    bound = bound_sheet(project, analysis, name)
-    checked = check_sheet(bound, lines)
     ends = np.cumsum([len(table.lines) for table in tables])
     faults = [
         _with_file_name(table.grid.name, [reason])
@@ -184,7 +195,6 @@ def _check_input(batch: BatchJob, project: Project, analysis: Analysis, name: st
         if batch.hints and _are_isolated_errors(bound, checked):
             faults.append("Correct such rows. If their values are lost, use --skip-bad-rows.")
         raise InputError("\n".join(faults))
-    return checked
 
 
 def _are_isolated_errors(bound: BoundSheet, checked: CheckedSheet) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.records import new_id
@@ -35,6 +36,7 @@ def fingerprint(project: Project, analysis: Analysis) -> str:
     values = settings_of(project, analysis)
     settings = {name: value for name, value in values.items() if value != defaults[name]}
     parts: list[object] = [analysis.method, settings, analysis.filters]
+    parts += analysis.split
     for name, binding in sorted(analysis.inputs.items()):
         sheet = project.sheet(binding.sheet)
         if not sheet.is_blank():
@@ -74,15 +76,17 @@ def inputs_accepting_table(method: str, table: str) -> list[tuple[Method[Any], S
 def new_analysis_on_result(
     project: Project,
     source: Analysis,
-    table: Table,
+    result: Result,
+    table_name: str,
     target: Method[Any],
     name: str,
     locale: ParseOptions,
 ) -> tuple[Analysis, Edit]:
     """A new analysis whose sheet is a copy of the table."""
+    table = result.table(table_name)
     empty = Sheet(new_id(), f"{source.name}: {table.title}", RowIds(), ())
     sheet = _fill_from_table(
-        replace(empty, source=ResultSource(source.id, table.name, "", {})), project, table, locale
+        replace(empty, source=ResultSource(source.id, table.name, "", {})), project, result, locale
     )
     # The table's own names are surer than its labels, which are worded for people.
     assert sheet.source
@@ -108,8 +112,8 @@ def new_analysis_on_result(
     return new_analysis(project, target, locale, given, settings, study=study)
 
 
-def refresh_sheet(project: Project, sheet: Sheet, table: Table, locale: ParseOptions) -> Edit:
-    return PutSheet(_fill_from_table(sheet, project, table, locale))
+def refresh_sheet(project: Project, sheet: Sheet, result: Result, locale: ParseOptions) -> Edit:
+    return PutSheet(_fill_from_table(sheet, project, result, locale))
 
 
 def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
@@ -125,9 +129,10 @@ def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
     return ["" if value is None else text(value) for value in table.values(field)]
 
 
-def _fill_from_table(sheet: Sheet, project: Project, table: Table, locale: ParseOptions) -> Sheet:
+def _fill_from_table(sheet: Sheet, project: Project, result: Result, locale: ParseOptions) -> Sheet:
     """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
     assert sheet.source
+    table = result.table(sheet.source.table)
     copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
     old_rows = _matching_rows(sheet, table, copied)
     # A row that has gone is kept, excluded, if the user put anything of their own in it.
@@ -177,7 +182,13 @@ def _fill_from_table(sheet: Sheet, project: Project, table: Table, locale: Parse
         excluded=frozenset(sheet.excluded & present - returned) | frozenset(gone),
         notes=dict.fromkeys(gone, _VANISHED)
         | {r: n for r, n in sheet.notes.items() if r not in returned},
-        source=replace(sheet.source, fingerprint=fingerprint(project, source), columns=copied),
+        source=replace(
+            sheet.source,
+            fingerprint=fingerprint(project, source),
+            columns=copied,
+            verdict=result.verdict,
+            caveat=result.caveat,
+        ),
     )
 
 

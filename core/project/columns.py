@@ -1,10 +1,11 @@
 """Edits that add, change and remove columns, keeping every analysis that reads them in step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
 from crabwise.core.analysis.setting_kinds import Columns
+from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import quote, unique_name
@@ -104,8 +105,19 @@ def add_missing_columns(
     project: Project, analysis: Analysis, name: str, locale: ParseOptions
 ) -> Edit:
     """Add, empty, the columns that the method needs and the sheet does not have."""
+    bound = bound_sheet(project, analysis, name)
+    return add_columns(project, analysis, name, bound.layout.missing_columns(bound.roles), locale)
+
+
+def add_columns(
+    project: Project,
+    analysis: Analysis,
+    name: str,
+    specs: Iterable[ColumnSpec],
+    locale: ParseOptions,
+) -> Edit:
     bound, builder = bound_sheet(project, analysis, name), EditBuilder(project)
-    for spec in bound.layout.missing_columns(bound.roles):
+    for spec in specs:
         header = unique_name(spec.header, bound.sheet.headers)
         heading = Heading(new_id(), header, locale, entry=spec.entry)
         current = builder.project.analysis(analysis.id)
@@ -137,7 +149,7 @@ def _require_own_header(sheet: Sheet, heading: Heading) -> None:
 def _follow_header(
     project: Project, sheet: Sheet, column_id: str, header: str | None
 ) -> Iterator[Analysis]:
-    """The sheet's readers, with their filters and settings following a column's new header."""
+    """The sheet's readers, whose filters, split and settings follow a column's new header."""
     for reader in project.readers(sheet.id):
         yield _with_header(project, reader, column_id, header)
 
@@ -156,4 +168,5 @@ def _with_header(
         if isinstance(setting, Columns):
             settings[setting.name] = tuple(filter(None, map(now, settings[setting.name])))
     filters = tuple(replace(f, column=new) for f in reader.filters if (new := now(f.column)))
-    return replace(reader, own_settings=settings, filters=filters)
+    split = tuple(replace(key, column=new) for key in reader.split if (new := now(key.column)))
+    return replace(reader, own_settings=settings, filters=filters, split=split)

@@ -6,8 +6,9 @@ from typing import Any
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.notes import VERDICT_LABELS, Note, NoteKind, fold_notes
+from crabwise.core.analysis.notes import Note, NoteKind, fold_notes
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import truncate, with_subject
 from crabwise.core.project.model import Analysis, Project
@@ -21,18 +22,36 @@ _DATA_ONLY = "Only the data are shown, since they do not support an estimate."
 def conclude(
     method: Method[Any], result: Result, notes: Iterable[Note] = (), subject: Iterable[str] = ()
 ) -> Result:
-    """With further notes and its subject. If it is unsupported, the reason replaces the answer."""
+    """A method's result, graded. If it is unsupported, its figures lose their estimates."""
+    if result.refused and not any(
+        getattr(n, "level", "") == "blocking" for n in result.notes
+    ):  # TRANSITION
+        result = replace(result, notes=[NO_RESULT.worded(result.answer), *result.notes])
+    result = grade(method, replace(result, subject=[*subject, *result.subject]), notes)
+    if result.verdict != "unsupported" or result.refused:
+        return result
+    return replace(
+        result,
+        tables=list(map(mark_unsupported, result.tables)),
+        figures={
+            name: _data_only(drawing, method.data_series[name], method.figures[name])
+            for name, drawing in result.figures.items()
+            if name in method.data_series
+        },
+    )
+
+
+def grade(method: Method[Any], result: Result, notes: Iterable[Note]) -> Result:
+    """With further notes, and an answer that names its subject or gives way to the reason."""
     result = replace(
         result,
         values={field.name: field.pick(result.values) for field in method.values},
         notes=fold_notes([*result.notes, *notes]),
-        subject=tuple(dict.fromkeys(filter(None, [*subject, *result.subject]))),
+        subject=tuple(dict.fromkeys(filter(None, result.subject))),
     )
-    if result.refused and result.verdict != "unsupported":  # TRANSITION
-        blocking = NoteKind("refused", "blocking").worded(result.answer)
-        result = replace(result, notes=[blocking, *result.notes])
     if result.verdict == "unsupported":
-        result = _withhold_estimates(method, result)
+        reason = " ".join(note.text for note in result.notes if note.level == "blocking")
+        result = replace(result, answer=reason, estimates=())
     if result.refused or not (named := ", ".join(result.subject)):
         return result
     return replace(result, answer=with_subject(named[:1].upper() + named[1:], result.answer))
@@ -43,20 +62,8 @@ def failed_result(method: Method[Any], error: InputError) -> Result:
     return conclude(method, Result("", notes=[NO_RESULT.worded(str(error))], refused=True))
 
 
-def _withhold_estimates(method: Method[Any], result: Result) -> Result:
-    reason = " ".join(note.text for note in result.notes if note.level == "blocking")
-    result = replace(result, answer=reason, estimates=())
-    if result.refused:
-        return result
-    return replace(
-        result,
-        tables=[replace(t, caveat=f"{VERDICT_LABELS['unsupported']}.") for t in result.tables],
-        figures={
-            name: _data_only(drawing, method.data_series[name], method.figures[name])
-            for name, drawing in result.figures.items()
-            if name in method.data_series
-        },
-    )
+def mark_unsupported(table: Table) -> Table:
+    return replace(table, caveat="The data do not support the estimates in this table.")
 
 
 def _data_only(drawing: LazyFigure, series: Collection[str], title: str) -> LazyFigure:

@@ -75,6 +75,10 @@ class Project(Record, frozen=True):
     def study(self, study_id: str) -> Study:
         return {study.id: study for study in self.studies}[study_id]
 
+    @property
+    def latin_names(self) -> list[str]:
+        return [species.latin for species in self.species if species.latin]
+
     def species_with(self, species_id: str) -> Species:
         return {species.id: species for species in self.species}[species_id]
 

@@ -1,26 +1,33 @@
 """Running an analysis: the same steps for the window, the command line and `run`."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+from msgspec import structs
+
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.result import GroupResult, LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import condition_holds
 from crabwise.core.analysis.sheets import ColumnSpec, Layout
+from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps, as_steps
+from crabwise.core.common.steps import Progress, Steps, as_steps, rescale_progress
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.conclusion import conclude, describe_subject
+from crabwise.core.project.conclusion import conclude, describe_subject, failed_result, grade
 from crabwise.core.project.model import Analysis, Binding, Project
-from crabwise.core.project.sheet_notes import sheet_notes
+from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
 from crabwise.core.project.source_notes import borrowing_notes, source_notes
+from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
-from crabwise.core.sheets.findings import CheckedSheet, RowState
+from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
+from crabwise.core.sheets.splits import Split, split_rows
 
 
 def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
@@ -87,8 +94,40 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     return settings_of(project, analysis), species, rows, data
 
 
-def check_inputs(project: Project, analysis: Analysis) -> dict[str, CheckedSheet]:
-    return {name: check_sheet(bound_sheet(project, analysis, name)) for name in analysis.inputs}
+def bound_sheets(project: Project, analysis: Analysis) -> dict[str, BoundSheet]:
+    return {name: bound_sheet(project, analysis, name) for name in analysis.inputs}
+
+
+def check_inputs(
+    project: Project, analysis: Analysis, row_numbers: Mapping[str, Ints] | None = None
+) -> dict[str, CheckedSheet]:
+    """`row_numbers` has those of the sheets whose rows are not to be counted from 1."""
+    sheets = bound_sheets(project, analysis)
+    checked = {n: check_sheet(bound, (row_numbers or {}).get(n)) for n, bound in sheets.items()}
+    # Rows that build on each other, or must not repeat, only do so within their group.
+    linked = [
+        name
+        for name, bound in sheets.items()
+        if analysis.split
+        if bound.layout.sequential or (bound.layout.keys and checked[name].count(RowState.BAD))
+    ]
+    # A split that cannot be made is reported by `compute`.
+    with suppress(InputError):
+        groups = _split(analysis, sheets, checked).groups if linked else ()
+        for name in linked:
+            bound, whole = sheets[name], checked[name]
+            parts = (replace(bound, filters=(*bound.filters, *group.filters)) for group in groups)
+            checked[name] = whole.with_groups([check_sheet(p, whole.row_numbers) for p in parts])
+    return checked
+
+
+def _split(
+    analysis: Analysis, sheets: Mapping[str, BoundSheet], checked: Mapping[str, CheckedSheet]
+) -> Split:
+    _require_named_columns(analysis, sheets)
+    kept = {name: ~np.isin(each.states, SET_ASIDE) for name, each in checked.items()}
+    required = [spec.name for spec in method_named(analysis.method).sheets if spec.required]
+    return split_rows(analysis.split, sheets, kept, required)
 
 
 def compute(
@@ -96,11 +135,13 @@ def compute(
 ) -> Steps[Result]:
     """Raises InputError if there is nothing to compute from."""
     method = method_named(analysis.method)
-    bound_sheets = {name: bound_sheet(project, analysis, name) for name in analysis.inputs}
-    _require_named_columns(analysis, bound_sheets)
+    bound = bound_sheets(project, analysis)
+    _require_named_columns(analysis, bound)
     for spec in method.sheets:
         if spec.required or not checked[spec.name].sheet.is_blank():
             _require_rows(checked[spec.name], spec.required)
+    if analysis.split:
+        return (yield from _compute_groups(project, analysis, bound, checked))
     sheets = {name: sheet.data for name, sheet in checked.items()}
     inputs = Inputs(sheets, method.settings_type(settings_of(project, analysis)))
     result = yield from as_steps(lambda: method.compute(inputs))
@@ -110,7 +151,7 @@ def compute(
         name: _with_origin_in_title(drawing, "; ".join(origins))
         for name, drawing in result.figures.items()
     }
-    read = {name: bound for name, bound in bound_sheets.items() if name not in result.unused_sheets}
+    read = {name: each for name, each in bound.items() if name not in result.unused_sheets}
     settings = settings_in_use(project, analysis)
     used = {name: value for name, value in settings.items() if name not in result.unused_settings}
     notes = [
@@ -120,6 +161,36 @@ def compute(
     ]
     subject = describe_subject(project, analysis, checked, read)
     return conclude(method, replace(result, figures=figures), notes, subject)
+
+
+def _compute_groups(
+    project: Project,
+    analysis: Analysis,
+    sheets: Mapping[str, BoundSheet],
+    checked: Mapping[str, CheckedSheet],
+) -> Steps[Result]:
+    """Each group is the analysis with more filters. One that fails does not stop the others."""
+    method, split = method_named(analysis.method), _split(analysis, sheets, checked)
+    row_numbers = {name: each.row_numbers for name, each in checked.items()}
+    groups, errors = list[GroupResult](), []
+    for done, group in enumerate(split.groups):
+        yield Progress(start := done / len(split.groups))
+        part = structs.replace(analysis, filters=(*analysis.filters, *group.filters), split=())
+        try:
+            work = compute(project, part, check_inputs(project, part, row_numbers))
+            result = yield from rescale_progress(work, start, (done + 1) / len(split.groups))
+        except InputError as error:
+            result = failed_result(method, error)
+            errors.append(error)
+        groups.append(GroupResult(group.by, group.label, result))
+    if not groups:
+        raise InputError("No group of the split has any rows.")
+    if len(errors) == len(groups) and len(set(map(str, errors))) == 1:
+        raise errors[0]
+    notes = (
+        note for note in sheet_notes(method, checked, sheets) if note.kind in WHOLE_SHEET_NOTES
+    )
+    return grade(method, combine_groups(method, split, groups), notes)
 
 
 def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
@@ -132,19 +203,23 @@ def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
     return replace(drawing, draw=draw) if origin else drawing
 
 
-def _require_named_columns(analysis: Analysis, bound_sheets: Mapping[str, BoundSheet]) -> None:
+def _require_named_columns(analysis: Analysis, sheets: Mapping[str, BoundSheet]) -> None:
     def headers(places: Collection[BoundSheet]) -> str:
         return join_words([header for bound in places for header in bound.sheet.headers], most=30)
 
     for condition in analysis.filters:
-        if not any(bound.find(condition.column) for bound in bound_sheets.values()):
-            column, known = quote(condition.column), headers(bound_sheets.values())
+        if not any(bound.find(condition.column) for bound in sheets.values()):
+            column, known = quote(condition.column), headers(sheets.values())
             raise InputError(
                 f"The filter {condition} names a column {column}, but there are only {known}."
             )
+    for key in analysis.split:
+        if not any(bound.find(key.column) for bound in sheets.values()):
+            column, known = quote(key.column), headers(sheets.values())
+            raise InputError(f"The split names a column {column}, but there are only {known}.")
     for setting in method_named(analysis.method).settings:
         if isinstance(setting, Columns):
-            bound = bound_sheets[setting.sheet]
+            bound = sheets[setting.sheet]
             for header in analysis.own_settings[setting.name]:
                 if not bound.find(header):
                     label, column, known = quote(setting.label), quote(header), headers([bound])
@@ -158,7 +233,7 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
     if checked.missing_columns:
         labels = join_words(quote(spec.label) for spec in checked.missing_columns)
         raise InputError(f"The sheet {name} has no column for {labels}.")
-    if required and not len(checked.data):
+    if required and not checked.count(RowState.USED):
         if checked.count(RowState.BAD):
             raise InputError(f"No row of {name} can be used. {checked.problems(1, ('bad',))[0]}")
         if checked.count(RowState.UNFINISHED):

@@ -59,6 +59,7 @@ def start_second_entry(
         f"{analysis.name}, second entry",
         inputs={**analysis.inputs, name: replace(binding, sheet=second_id)},
         filters=(),
+        split=(),
         is_scenario=True,
     )
     return copy, combine([builder.edit, edit])

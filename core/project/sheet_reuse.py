@@ -1,6 +1,6 @@
 """Letting another method read a sheet that the project already has."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -24,6 +24,7 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.headers import find_header_unit
 from crabwise.core.sheets.sheet import ParseOptions, Sheet, own_kind
+from crabwise.core.sheets.splits import SplitKey
 
 
 def fits(sheet: Sheet, spec: SheetSpec) -> bool:
@@ -90,7 +91,8 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
         f for f in analysis.filters if any(bound.find(f.column) for bound in bound_sheets)
     )
     settings = drop_absent_columns(changed, sheet).own_settings
-    changed = replace(analysis, own_settings=settings, filters=filters)
+    split = tuple(k for k in analysis.split if any(b.find(k.column) for b in bound_sheets))
+    changed = replace(analysis, own_settings=settings, filters=filters, split=split)
     adopt_units = _adopt_header_units(old, sheet, spec, binding)
     return combine([*adopt_units, rebind_input(project, changed, name, binding)])
 
@@ -102,8 +104,9 @@ def new_analysis_on_sheet(
     name: str,
     locale: ParseOptions,
     settings: Mapping[str, Any] | None = None,
+    split: Sequence[SplitKey] = (),
 ) -> tuple[Analysis, Edit]:
-    """A new analysis of the very same sheet, with the filters that apply to it."""
+    """A new analysis of the very same sheet, with the filters and the split that apply to it."""
     title = f"{METHODS[method.name].title}: {bound.sheet.name}"
     analysis, making = new_analysis(project, method, locale, settings=settings, name=title)
     filters = tuple(
@@ -111,8 +114,9 @@ def new_analysis_on_sheet(
         for condition in bound.filters
         if (column := bound.find(condition.column))
     )
+    split = tuple(replace(k, column=c.heading.header) for k in split if (c := bound.find(k.column)))
     builder = EditBuilder(project)
-    builder.add(making, update_analysis(analysis, filters=filters))
+    builder.add(making, update_analysis(analysis, filters=filters, split=split))
     builder.add(
         switch_sheet(builder.project, builder.project.analysis(analysis.id), name, bound.sheet.id)
     )

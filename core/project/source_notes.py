@@ -23,12 +23,12 @@ _NO_SPECIES = (
 )
 _SOURCE_NOTES = {
     "caution": NoteKind(
-        "source-caution", "caution", "{sheet} was copied from a result with this caveat. {caveat}"
+        "source-caution", "caution", "{sheet} was copied from another result. {caveat}"
     ),
     "unsupported": NoteKind(
         "source-unsupported",
         "blocking",
-        "{sheet} was copied from a result that its data do not support. {caveat}",
+        "{sheet} was copied from another result. {caveat}",
     ),
 }
 

@@ -94,8 +94,13 @@ class TransformPlanner:
         for reader in self.project.readers(self.bound.sheet.id):
             bound_sheets = [bound_sheet(self.project, reader, name) for name in reader.inputs]
             filters = tuple(
-                replace(f, value=merges.get(f.value, f.value))
-                if f.comparison in ("=", "!=") and _names_column(bound_sheets, f.column, column_id)
+                replace(
+                    f,
+                    value=merges.get(f.value, f.value),
+                    more=tuple(merges.get(v, v) for v in f.more),
+                )
+                if f.comparison in ("=", "!=", "in")
+                and _names_column(bound_sheets, f.column, column_id)
                 else f
                 for f in reader.filters
             )

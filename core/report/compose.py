@@ -8,14 +8,17 @@ from msgspec.structs import replace
 
 from crabwise import __version__
 from crabwise.core.analysis.figure_edits import FigureEdits, apply_figure_edits, default_style
+from crabwise.core.analysis.notes import VERDICT_LABELS
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.table import Table, TableSpec, to_json_value
+from crabwise.core.analysis.table import Field, Table, TableSpec, to_json_value
 from crabwise.core.common.dates import format_date
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.export.figures import render
 from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.conclusion import mark_unsupported
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs
+from crabwise.core.project.split_figures import figure_titles
 from crabwise.core.report import methods_section
 from crabwise.core.report.content import (
     Block,
@@ -44,7 +47,7 @@ def compose_report(
             chapters[-1].blocks.append(block)
             yield Progress((done + 1 - 0.9 ** len(chapters[-1].blocks)) / len(results))
     byline = f"Made with Crabwise {__version__} on {format_date(date.today())}"
-    return Report(title, byline, chapters, decimal)
+    return Report(title, byline, chapters, decimal, project.latin_names)
 
 
 def _compose_chapter(
@@ -66,8 +69,10 @@ def _compose_chapter(
 
     yield Paragraph(METHODS[method.name].question, "note")
     yield Paragraph(result.answer, "answer")
-    warnings = [Paragraph(text, "warning") for text in result.warnings if text != result.answer]
-    yield from make_section("Warnings", warnings)
+    yield Paragraph(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "verdict")
+    yield from (Paragraph(note.text, "warning") for note in result.notes if note.level == "caution")
+    others = [Paragraph(n.text, "item") for n in result.notes if n.level in ("data", "info")]
+    yield from make_section("Notes", others)
     value_fields = tuple(
         f for f in method.values if to_json_value(result.values.get(f.name)) is not None
     )
@@ -86,11 +91,7 @@ def _compose_chapter(
         yield from _render_figures(analysis, result, figure_numbers)
     tabulated = {name for table in result.tables if len(table) == 1 for name in table.columns}
     has_untabulated_values = any(field.name not in tabulated for field in value_fields)
-    value_tables = (
-        [TableSpec("values", "Main values", value_fields).from_rows([result.values])]
-        if has_untabulated_values
-        else []
-    )
+    value_tables = [_tabulate_values(value_fields, result)] if has_untabulated_values else []
     yield from make_section("Tables", number_tables([*value_tables, *result.tables]))
     yield from make_section(
         "Rows left out", number_tables([methods_section.tabulate_omitted_rows(checked)])
@@ -100,8 +101,13 @@ def _compose_chapter(
     )
 
 
+def _tabulate_values(fields: tuple[Field, ...], result: Result) -> Table:
+    table = TableSpec("values", "Main values", fields).from_rows([result.values])
+    return mark_unsupported(table) if result.verdict == "unsupported" else table
+
+
 def _render_figures(analysis: Analysis, result: Result, numbers: Iterator[int]) -> Iterator[Block]:
-    for name, title in method_named(analysis.method).figures.items():
+    for name, title in figure_titles(method_named(analysis.method), bool(result.groups)).items():
         if not (lazy_figure := result.figures.get(name)):
             continue
         subjects, edits = lazy_figure.subjects or [""], analysis.figures.get(name, FigureEdits())

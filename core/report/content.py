@@ -1,9 +1,11 @@
 """A report as plain data, the same for every kind of file."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
 from crabwise.core.analysis.table import Table
+from crabwise.core.common.italics import Run, split_italics
 
 
 @dataclass(frozen=True)
@@ -14,12 +16,13 @@ class SectionHeading:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    style: Literal["body", "answer", "warning", "note", "reference"] = "body"
+    style: Literal["body", "answer", "verdict", "warning", "item", "note", "reference"] = "body"
 
-    def split_italics(self) -> list[tuple[str, bool]]:
-        """(text, is_italic) pairs. Only references use *markup*: others may hold a user's text."""
-        parts = self.text.split("*") if self.style == "reference" else [self.text]
-        return [(part, at % 2 == 1) for at, part in enumerate(parts)]
+    def split_italics(self, latin_names: Collection[str]) -> list[Run]:
+        """Only references use *markup*: others may hold a user's text."""
+        if self.style != "reference":
+            return split_italics(self.text, latin_names)
+        return [(part, at % 2 == 1) for at, part in enumerate(self.text.split("*"))]
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Report:
     byline: str
     chapters: list[Chapter]
     decimal: str
+    # These are set in italics wherever they stand.
+    latin_names: Collection[str] = ()
 
     def needs_heading(self, chapter: Chapter) -> bool:
         """A lone chapter needs no heading that only repeats the title."""

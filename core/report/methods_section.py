@@ -8,6 +8,7 @@ import numpy as np
 from crabwise import __version__
 from crabwise.core.analysis import setting_kinds as kinds
 from crabwise.core.analysis.settings import Setting
+from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact, join_words, truncate
@@ -18,6 +19,11 @@ from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
 _MAX_OMITTED_ROWS = 2000
+_SPECIES_SENTENCES: dict[SpeciesRole, str] = {
+    "subject": "The species was {name}.",
+    "predator": "The predator was {name}.",
+    "prey": "The prey was {name}.",
+}
 _OMITTED_ROWS = TableSpec(
     "left_out",
     "Rows left out",
@@ -62,7 +68,16 @@ def _format_setting(setting: Setting[Any], value: Any) -> str:
 
 def _describe_rows_used(checked: CheckedSheet) -> str:
     all_rows = count_of(int(checked.sheet.filled().sum()), "row")
-    return f"{len(checked.data)} of the {all_rows} of “{checked.sheet.name}”"
+    return f"{checked.count(RowState.USED)} of the {all_rows} of “{checked.sheet.name}”"
+
+
+def _describe_species(project: Project, analysis: Analysis) -> Iterator[str]:
+    for role, species_id in analysis.species.items():
+        species = project.species_with(species_id)
+        name = f"{species.name} ({species.latin})" if species.latin else species.name
+        yield _SPECIES_SENTENCES[role].format(name=name)
+        if species.measure and role == "subject":
+            yield f"Size is {species.measure}."
 
 
 def write_methods_paragraph(
@@ -88,8 +103,10 @@ def write_methods_paragraph(
         procedure
         if isinstance(procedure, str)
         else procedure(method.settings_type(settings_of(project, analysis))),
+        *_describe_species(project, analysis),
         f"The analysis used {join_words(sheets)}." * bool(sheets),
         f"Rows were kept where {join_words(analysis.filters, 99)}." * bool(analysis.filters),
+        f"Each group by {join_words(analysis.split)} was analysed apart." * bool(analysis.split),
         f"The settings were these. {' '.join(settings)}" * bool(settings),
         f"It was run in Crabwise {__version__}."
         if seed is None

@@ -13,7 +13,6 @@ from crabwise.core.report.content import ReportTable
 _MAX_ROWS, _SAMPLE_ROWS = 60, 12
 # In letters of the tables' font.
 _PAGE_WIDTH, _MAX_COLUMN_WIDTH = 100, 40
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -33,13 +32,7 @@ def split_table(report_table: ReportTable, decimal: str) -> list[TablePart]:
     parts = []
     for section in table.sections():
         fields = section.fields
-        rows = [
-            [
-                _format_exponent(text) if field.numeric else text
-                for text, field in zip(row, fields, strict=True)
-            ]
-            for row in format_rows(section, decimal, shown)
-        ]
+        rows = format_rows(section, decimal, shown)
         headers = [
             field.header_beside(before)
             for before, field in zip((None, *fields), fields, strict=False)
@@ -60,9 +53,10 @@ def split_table(report_table: ReportTable, decimal: str) -> list[TablePart]:
                 "",
             )
             parts.append(part)
+    mark = table.caveat and f". {table.caveat}"
     letters = ascii_lowercase if 1 < len(parts) <= len(ascii_lowercase) else [""] * len(parts)
     parts = [
-        replace(part, caption=f"{report_table.number}{letter}. {part.caption}")
+        replace(part, caption=f"{report_table.number}{letter}. {part.caption}{mark}")
         for part, letter in zip(parts, letters, strict=False)
     ]
     notes = [table.note]
@@ -72,12 +66,6 @@ def split_table(report_table: ReportTable, decimal: str) -> list[TablePart]:
         )
     note = " ".join(notes).strip()
     return [*parts[:-1], *(replace(last, note=note) for last in parts[-1:])]
-
-
-def _format_exponent(number: str) -> str:
-    """Write 2.26E+09 as 2.26×10⁹."""
-    digits, _, power = number.lower().partition("e")
-    return f"{digits}×10{str(int(power)).translate(_SUPERSCRIPTS)}" if power else number
 
 
 def _measure_column(header: str, cells: list[str]) -> int:

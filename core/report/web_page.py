@@ -1,9 +1,10 @@
 """A report as one self-contained HTML file."""
 
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 
+from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.report.content import (
     Block,
@@ -24,6 +25,7 @@ h2 { margin-top: 2em }
 .note, figcaption { font-size: 9.5pt }
 .note { color: #555f68 }
 .warning { background: #fff4d6; border-left: 3px solid #b07d00; margin: 3px 0; padding: 3px 10px }
+.item { display: list-item; margin: 3px 0 3px 1.5em }
 .reference { padding-left: 2em; text-indent: -2em }
 figure { margin: 1.5em 0; break-inside: avoid }
 img { display: block; max-width: 100%; margin: auto }
@@ -55,45 +57,43 @@ def write(report: Report) -> Steps[bytes]:
     for (number, text), chapter in zip(headings, report.chapters, strict=True):
         if report.needs_heading(chapter):
             parts.append(f'<h2 id="part-{number}">{text}</h2>')
-        parts += yield from map_steps(
-            lambda b: "\n".join(_render_block(b, report.decimal)), chapter.blocks
-        )
+        parts += yield from map_steps(lambda b: "\n".join(_render_block(b, report)), chapter.blocks)
     return "\n".join([*parts, "</body></html>\n"]).encode(errors="replace")
 
 
-def _render_caption(text: str) -> str:
-    number, _, rest = escape(text).partition(". ")
-    return f"<strong>{number}.</strong> {rest}"
-
-
-def _render_row(tag: str, texts: list[str], numeric: list[bool]) -> str:
+def _render_row(tag: str, texts: Iterable[str], numeric: list[bool]) -> str:
+    """`texts` are HTML."""
     opening = {True: f'<{tag} class="number">', False: f"<{tag}>"}
-    cells = (f"{opening[n]}{escape(text)}</{tag}>" for text, n in zip(texts, numeric, strict=True))
+    cells = (f"{opening[n]}{text}</{tag}>" for text, n in zip(texts, numeric, strict=True))
     return f"<tr>{''.join(cells)}</tr>"
 
 
-def _render_block(block: Block, decimal: str) -> Iterator[str]:
+def _render_block(block: Block, report: Report) -> Iterator[str]:
+    def render(text: str) -> str:
+        return runs_to_html(split_italics(text, report.latin_names))
+
+    def render_caption(text: str) -> str:
+        number, _, rest = text.partition(". ")
+        return f"<strong>{escape(number)}.</strong> {render(rest)}"
+
     match block:
         case SectionHeading():
             yield f"<h3>{escape(block.text)}</h3>"
         case Paragraph():
-            runs = (
-                f"<i>{escape(t)}</i>" if italic else escape(t)
-                for t, italic in block.split_italics()
-            )
-            yield f'<p class="{block.style}">{"".join(runs)}</p>'
+            text = runs_to_html(block.split_italics(report.latin_names))
+            yield f'<p class="{block.style}">{text}</p>'
         case ReportFigure():
             yield (
                 f'<figure><img style="width: {block.width_mm:.0f}mm" alt="{escape(block.caption)}" '
                 f'src="data:image/png;base64,{b64encode(block.png).decode()}">'
-                f"<figcaption>{_render_caption(block.caption)}</figcaption></figure>"
+                f"<figcaption>{render_caption(block.caption)}</figcaption></figure>"
             )
         case ReportTable():
-            for part in split_table(block, decimal):
-                yield f'<p class="caption">{_render_caption(part.caption)}</p>'
-                header = _render_row("th", part.headers, part.numeric)
+            for part in split_table(block, report.decimal):
+                yield f'<p class="caption">{render_caption(part.caption)}</p>'
+                header = _render_row("th", map(render, part.headers), part.numeric)
                 yield f"<table><thead>{header}</thead><tbody>"
-                yield from (_render_row("td", row, part.numeric) for row in part.rows)
+                yield from (_render_row("td", map(render, row), part.numeric) for row in part.rows)
                 yield "</tbody></table>"
                 if part.note:
-                    yield f'<p class="note">{escape(part.note)}</p>'
+                    yield f'<p class="note">{render(part.note)}</p>'

@@ -1,6 +1,7 @@
 """A report as a Word document, in Word's own styles so that it can be restyled and pasted."""
 
 import io
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any
 
@@ -11,6 +12,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from crabwise.core.common.italics import Run, split_italics
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import printable
 from crabwise.core.report.content import (
@@ -27,15 +29,18 @@ _TEXT_WIDTH_MM = 160
 _STYLES = {
     "body": "Normal",
     "answer": "Answer",
-    "warning": "List Bullet",
+    "verdict": "Normal",
+    "warning": "Caveat",
+    "item": "List Bullet",
     "note": "Note",
     "reference": "Reference",
 }
 
-_INK, _MUTED, _BLUE = (
+_INK, _MUTED, _BLUE, _AMBER = (
     RGBColor(0x1D, 0x25, 0x2C),
     RGBColor(0x55, 0x5F, 0x68),
     RGBColor(0, 0x44, 0x88),
+    RGBColor(0x82, 0x54, 0),
 )
 
 
@@ -54,7 +59,7 @@ def write(report: Report) -> Steps[bytes]:
             heading = document.add_heading(printable(chapter.title), 1)
             heading.paragraph_format.page_break_before = done > 0
         for block in chapter.blocks:
-            _add_block(document, block, report.decimal)
+            _add_block(document, block, report)
             yield Progress(done / len(report.chapters))
     document.save(out := io.BytesIO())
     return out.getvalue()
@@ -70,7 +75,7 @@ def _create_document(title: str) -> Any:
     page.left_margin = page.right_margin = Mm((210 - _TEXT_WIDTH_MM) / 2)
     page.top_margin = page.bottom_margin = Mm(20)
     styles = document.styles
-    for name in ("Answer", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
+    for name in ("Answer", "Caveat", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     # Size, bold, colour, and the space before and after, in points.
     for name, (size, bold, colour, before, after) in {
@@ -79,6 +84,7 @@ def _create_document(title: str) -> Any:
         "Heading 1": (16, True, _BLUE, 12, 4),
         "Heading 2": (12.5, True, _BLUE, 12, 4),
         "Answer": (10.5, True, _INK, 0, 8),
+        "Caveat": (10, False, _AMBER, 0, 6),
         "Note": (9, False, _MUTED, 3, 8),
         "Caption": (9, False, _INK, 8, 6),
         "Figure": (10, False, _INK, 10, 0),
@@ -102,36 +108,43 @@ def _create_document(title: str) -> Any:
     return document
 
 
-def _add_block(document: Any, block: Block, decimal: str) -> None:
+def _add_block(document: Any, block: Block, report: Report) -> None:
+    latin = report.latin_names
     match block:
         case SectionHeading():
             document.add_heading(block.text, 2)
         case Paragraph():
             paragraph = document.add_paragraph(style=_STYLES[block.style])
-            for text, is_italic in block.split_italics():
-                paragraph.add_run(printable(text)).italic = is_italic or None
+            _add_runs(paragraph, block.split_italics(latin))
         case ReportFigure():
             run = document.add_paragraph(style="Figure").add_run()
             picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
             picture._inline.docPr.set("descr", printable(block.caption))
-            _add_caption(document, block.caption)
+            _add_caption(document, block.caption, latin)
         case ReportTable():
-            for part in split_table(block, decimal):
-                _add_caption(document, part.caption).paragraph_format.keep_with_next = True
-                _add_table(document, part)
+            for part in split_table(block, report.decimal):
+                _add_caption(document, part.caption, latin).paragraph_format.keep_with_next = True
+                _add_table(document, part, latin)
                 if part.note:
-                    document.add_paragraph(printable(part.note), "Note")
+                    _add_runs(document.add_paragraph(style="Note"), split_italics(part.note, latin))
 
 
-def _add_caption(document: Any, text: str) -> Any:
+def _add_runs(paragraph: Any, runs: Iterable[Run]) -> None:
+    for text, is_italic in runs:
+        run = paragraph.add_run(printable(text))
+        if is_italic:
+            run.italic = True
+
+
+def _add_caption(document: Any, text: str, latin: Collection[str]) -> Any:
     number, _, rest = printable(text).partition(". ")
     caption = document.add_paragraph(style="Caption")
     caption.add_run(f"{number}. ").bold = True
-    caption.add_run(rest)
+    _add_runs(caption, split_italics(rest, latin))
     return caption
 
 
-def _add_table(document: Any, part: TablePart) -> None:
+def _add_table(document: Any, part: TablePart, latin: Collection[str]) -> None:
     """Ruled as in a journal: above and below the headers, and at the foot."""
     table = document.add_table(0, len(part.headers))
     table.autofit = False
@@ -152,7 +165,7 @@ def _add_table(document: Any, part: TablePart) -> None:
         for cell, text, numeric, follows_number in cells:
             paragraph = cell.paragraphs[0]
             paragraph._p.style = body if at else heading
-            paragraph.add_run(printable(text))
+            _add_runs(paragraph, split_italics(text, latin))
             if numeric:
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
             elif follows_number:

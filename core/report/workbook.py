@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ from PIL import Image
 
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.italics import Run
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import printable
 from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
@@ -49,9 +51,7 @@ def write(report: Report) -> Steps[bytes]:
                     case SectionHeading():
                         front.add_text(block.text, "heading", gap=1)
                     case Paragraph():
-                        front.add_text(
-                            "".join(text for text, _ in block.split_italics()), block.style
-                        )
+                        front.add_runs(block.split_italics(report.latin_names), block.style)
                     case ReportFigure():
                         front.add_figure(block)
                     case ReportTable(table, number):
@@ -59,6 +59,7 @@ def write(report: Report) -> Steps[bytes]:
                         sheet = book.add_worksheet(f"{number} {words}"[:31].strip())
                         front.add_link(f"{number}. {table.title}", sheet.name)
                         yield from _write_table(book, sheet, table, done / len(report.chapters))
+                        front.add_text(table.caveat, "warning")
                         front.add_text(table.note, "note")
     return out.getvalue()
 
@@ -75,12 +76,21 @@ class _FrontSheet:
         self._worksheet.fit_to_pages(1, 0)
 
     def add_text(self, text: str, style: str, gap: int = 0) -> None:
-        if text:
+        self.add_runs([(text, False)], style, gap)
+
+    def add_runs(self, runs: Sequence[Run], style: str, gap: int = 0) -> None:
+        runs = [run for run in runs if run[0]]
+        if text := "".join(part for part, _ in runs):
             self._row += gap
-            cell_format = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
-            self._worksheet.write_string(
-                self._row, 0, text[:EXCEL_CHARACTERS], self._book.add_format(cell_format)
-            )
+            plain = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
+            formats = [self._book.add_format(plain | {"italic": each}) for each in (False, True)]
+            if len(runs) > 1 and len(text) <= EXCEL_CHARACTERS:
+                pieces = [piece for part, italic in runs for piece in (formats[italic], part)]
+                self._worksheet.write_rich_string(self._row, 0, *pieces, formats[False])
+            else:
+                self._worksheet.write_string(
+                    self._row, 0, text[:EXCEL_CHARACTERS], formats[runs[0][1]]
+                )
             size = _FORMATS.get(style, {}).get("font_size", _FONT_PT) / _FONT_PT
             lines = math.ceil(size * len(text) / _COLUMN_WIDTH)
             self._worksheet.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
@@ -110,7 +120,7 @@ def _choose_number_format(field: Field, value: float) -> str:
     if field.form == "exact":
         return "General"
     shown = field.shown(value)
-    if "e" in shown.lower() or "<" in shown:
+    if "×" in shown or "<" in shown:
         return "0.00E+00"
     decimals = len(shown.partition(".")[2])
     return f"0.{'0' * decimals}" if decimals else "0"
@@ -132,6 +142,9 @@ def _write_table(book: Any, sheet: Any, table: Table, fraction: float) -> Steps[
     }
     sheet.set_paper(_PAPER_A4)
     sheet.set_landscape()
+    if table.caveat:
+        # Below the rows, so that the headers stay in the first, where other programs look.
+        sheet.write_string(len(table) + 2, 0, table.caveat, book.add_format({"bold": True}))
     sheet.repeat_rows(0)
     sheet.freeze_panes(1, 0)
     for column, field in enumerate(table.shown_fields()):

@@ -77,7 +77,7 @@ class BoundSheet:
 def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
     sheet = bound.sheet
     numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
-    states, findings, filtered_by = _select_rows(bound)
+    states, findings, filtered_by = select_rows(bound)
     kept = states == RowState.USED
     series = bound.layout.series
     values = {
@@ -175,7 +175,7 @@ def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
     return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
 
 
-def _select_rows(bound: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
+def select_rows(bound: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:
     """Set aside blank, empty, excluded and filtered rows. Nothing in them is checked."""
     sheet = bound.sheet
     states = np.full(len(sheet), RowState.USED, np.int8)

@@ -98,12 +98,16 @@ def filter_mask(condition: Filter, column: Column, spec: ColumnSpec | None) -> t
 
 
 def _compare(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
+    is_own_label = spec is None and column.heading.kind == "label"
     spec, wanted = resolve_comparison(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:
         compare = _OPERATORS[condition.comparison]
         return compare(_floor_to_days(values, wanted, spec), wanted), unreadable
     equal = ~has_value(values) if wanted is None else _floor_to_days(values, wanted, spec) == wanted
+    if is_own_label and spec is not AS_TEXT:
+        # A label such as 1,5 is itself, however it would be read as a number.
+        equal = equal | (read_column(column, AS_TEXT)[0] == condition.value)
     return (equal if condition.comparison == "=" else ~equal), np.zeros(len(values), bool)
 
 

@@ -1,7 +1,7 @@
 """The findings of a sheet's check. Each is a mask of rows, worded only when it is shown."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -27,6 +27,10 @@ class RowState(IntEnum):
     CUT_OFF = 6
     # A row that only records that a haul caught nothing.
     EMPTY = 7
+
+
+# Nothing in these rows is checked or used.
+SET_ASIDE = (RowState.BLANK, RowState.EXCLUDED, RowState.FILTERED, RowState.EMPTY)
 
 
 @dataclass(frozen=True)
@@ -112,6 +116,18 @@ class CheckedSheet:
                 for mine, theirs in zip(self.findings, other.findings, strict=True)
             )
         )
+
+    def with_groups(self, groups: Sequence["CheckedSheet"]) -> "CheckedSheet":
+        """With the states and findings that its rows have in these checks of parts of it."""
+        states, in_group = self.states.copy(), np.zeros(len(self.states), bool)
+        findings = []
+        for group in groups:
+            # A sheet without the split's columns is whole in every group.
+            rows = ~np.isin(group.states, SET_ASIDE) & ~in_group
+            states[rows], in_group = group.states[rows], in_group | rows
+            findings += [replace(each, rows=each.rows & rows) for each in group.findings]
+        findings += [replace(each, rows=each.rows & ~in_group) for each in self.findings]
+        return replace(self, states=states, findings=tuple(f for f in findings if f.rows.any()))
 
     def count(self, *states: RowState) -> int:
         return int(np.isin(self.states, states).sum())

@@ -88,15 +88,18 @@ def build_filter(condition: Filter, bound: BoundSheet, locale: ParseOptions) -> 
     if column is None:
         return condition
     kind, parse_options = bound.spec(column).kind, column.heading.parse_options
-    with suppress(ValueError):
-        if kind == "date":
-            condition = replace(
-                condition, value=format_iso(read_moment(condition.value, parse_options.dates))
-            )
-        elif kind in ("count", "number"):
-            text = convert_typed_number(condition.value, locale.decimal, parse_options.decimal)
-            condition = replace(
-                condition, value=format_exact(read_number(text, parse_options.decimal))
-            )
-    resolve_comparison(condition, bound.role(column.heading.id))
+
+    def as_held(text: str) -> str:
+        with suppress(ValueError):
+            if kind == "date":
+                return format_iso(read_moment(text, parse_options.dates))
+            if kind in ("count", "number"):
+                typed = convert_typed_number(text, locale.decimal, parse_options.decimal)
+                return format_exact(read_number(typed, parse_options.decimal))
+        return text
+
+    more = tuple(map(as_held, condition.more))
+    condition = replace(condition, value=as_held(condition.value), more=more)
+    for part in condition.parts():
+        resolve_comparison(part, bound.role(column.heading.id))
     return condition

@@ -74,7 +74,10 @@ def parse_clipboard_text(text: str, separator: str = "\t") -> list[list[str]]:
 
 
 def to_clipboard_html(
-    headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    numeric: Sequence[bool],
+    footnote: str = "",
 ) -> str:
     """A table that Word shows ruled, and in which Excel keeps numbers and text as they are."""
 
@@ -94,7 +97,8 @@ def to_clipboard_html(
     return (
         '<html><head><meta charset="utf-8"></head><body>'
         f'<table style="border-collapse:collapse;{rules}">'
-        f"{head}{''.join(line('td', row) for row in rows)}</table></body></html>"
+        f"{head}{''.join(line('td', row) for row in rows)}</table>"
+        f"{footnote and f'<p>{html.escape(footnote)}</p>'}</body></html>"
     )
 
 

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.common.arrays import Array
+from crabwise.core.common.arrays import Array, Ints
+from crabwise.core.sheets.checks import BoundSheet, select_rows
+from crabwise.core.sheets.findings import RowState
 from crabwise.core.sheets.sheet import Column, RowIds, Sheet
 from crabwise.core.sheets.values import TEXT_KINDS, has_value, read_column
 
@@ -44,6 +46,11 @@ def find_cells(sheet: Sheet, order: RowIds, sought: str) -> Array:
         holds = np.array([sought in word.casefold() for word in column.cells.words], dtype=bool)
         found.append(np.flatnonzero(holds[column.cells.codes[positions]]) * len(sheet.columns) + at)
     return np.sort(np.concatenate(found))
+
+
+def find_filtered_rows(bound: BoundSheet) -> Ints:
+    """The ids of the rows that the filters leave out."""
+    return np.compress(select_rows(bound)[0] == RowState.FILTERED, bound.sheet.rows.array)
 
 
 def complete_label(column: Column, typed: str) -> str:

@@ -26,6 +26,8 @@ _NEED_A_SHEET = (
     "fill_down",
     "find",
     "find_next",
+    "split",
+    "clear_split",
 )
 
 

@@ -1,4 +1,4 @@
-"""The commands on a sheet's columns, and its filters."""
+"""The commands on a sheet's columns."""
 
 from dataclasses import replace as changed
 
@@ -14,16 +14,13 @@ from crabwise.core.project.columns import (
     put_column,
     role_by_header,
 )
-from crabwise.core.project.edits import update_analysis
-from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.form_input import build_filter, parse_list, parse_range
+from crabwise.core.sheets.form_input import parse_list, parse_range
 from crabwise.core.sheets.sheet import MISSING_CODES, Heading, ParseOptions
 from crabwise.core.sheets.values import decode_choices
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs.column import ColumnDialog, ColumnForm
-from crabwise.gui.widgets.dialogs.filters import FilterDialog
 
 
 class ColumnsController:
@@ -35,8 +32,6 @@ class ColumnsController:
                 "edit_column": lambda: self._edit(self._current),
                 "delete_column": self._delete,
                 "add_lacking": self._add_missing,
-                "filter": self._filter,
-                "clear_filters": lambda: self._set_filters([]),
             }
         )
         sheets.view.horizontalHeader().sectionDoubleClicked.connect(
@@ -137,34 +132,3 @@ class ColumnsController:
                 document.project, document.analysis, self._sheets.spec.name, document.locale
             ),
         )
-
-    def _filter(self) -> None:
-        view, locale = self._sheets.view, self._document.locale
-        suggestion = Filter(self._current.header, "=", view.cells.text(*view.cursor_cell).strip())
-
-        def submit(filters: list[Filter]) -> str:
-            bound = self._sheets.bound
-            try:
-                filters = [
-                    f if f in bound.filters else build_filter(f, bound, locale) for f in filters
-                ]
-            except InputError as error:
-                return str(error)
-            self._set_filters(filters)
-            return ""
-
-        open_dialog(
-            FilterDialog(
-                self._context.window,
-                self._sheets.bound.sheet.headers,
-                self._document.analysis.filters,
-                suggestion,
-                submit,
-            )
-        )
-
-    def _set_filters(self, filters: list[Filter]) -> None:
-        if tuple(filters) != self._document.analysis.filters:
-            self._sheets.do(
-                "filter", update_analysis(self._document.analysis, filters=tuple(filters))
-            )

@@ -11,6 +11,7 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.setting_kinds import NumericSetting, Outline
 from crabwise.core.analysis.settings import replace_nested
 from crabwise.core.common.text import quote
+from crabwise.core.project.split_figures import figure_titles
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
@@ -80,7 +81,7 @@ class FiguresController(QObject):
         method, result, pane = self._document.method, self._context.runs.shown.result, self._pane
         titles = {
             name: title
-            for name, title in method.figures.items()
+            for name, title in figure_titles(method, bool(self._document.analysis.split)).items()
             if not result or name in result.figures
         }
         pane.figures.set_options(titles, self._chosen.get(method.name))

@@ -117,6 +117,8 @@ class ProblemsController:
         )
 
     def _go_to(self, problem: Problem) -> None:
+        assert self._checked
+        self._sheets.reveal_row(self._checked.sheet.rows[problem.position])
         self._sheets.view.go_to(*self._cell_of(problem))
         self._sheets.view.setFocus()
 

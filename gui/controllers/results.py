@@ -9,9 +9,10 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import quote
 from crabwise.core.export.tables import format_for_clipboard
-from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.methods.registry import METHODS
 from crabwise.core.project.chaining import (
     inputs_accepting_table,
     new_analysis_on_result,
@@ -20,7 +21,6 @@ from crabwise.core.project.chaining import (
 from crabwise.core.project.history import Place
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import escape_mnemonics, format_tooltip
 from crabwise.gui.widgets.results.figure_pane import fade
@@ -30,9 +30,7 @@ _FADE_AFTER_MS = 200
 
 
 class ResultsController:
-    def __init__(
-        self, context: Context, sheets: SheetController, settings: SettingsController
-    ) -> None:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
         self._context, self._document, self._sheets = context, context.document, sheets
         self._pane = context.window.result
         self._shown: object = None
@@ -43,9 +41,6 @@ class ResultsController:
         self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
         self._slow.timeout.connect(lambda: self._fade(True))
         self._pane.table_chosen.connect(self._choose)
-        self._pane.offer_chosen.connect(
-            lambda at: context.attempt(lambda: self._take_offer(at, settings))
-        )
         self._pane.use_in_menu.aboutToShow.connect(self._list_accepting_methods)
         self._document.changed.connect(self._show)
         context.runs.updated.connect(self._show)
@@ -54,6 +49,7 @@ class ResultsController:
             {
                 "run": context.runs.start,
                 "cancel": context.runs.cancel,
+                "copy_answer": self._copy_answer,
                 "copy_table": self._copy,
                 "refresh": self._refresh,
             }
@@ -69,7 +65,7 @@ class ResultsController:
             self._document.is_long or stopped, run.fraction if run.working else None
         )
         window.commands["cancel"].setEnabled(run.working)
-        if stale or run.is_current or run.result_inputs is None:
+        if stale or run.is_current or run.result is None or run.result_inputs is None:
             self._slow.stop()
             self._fade(bool(stale))
         elif not self._slow.isActive():
@@ -103,11 +99,11 @@ class ResultsController:
     def _show_result(self, result: Result | None, refusal: str) -> None:
         waiting = "Press Run." if self._document.is_long else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
-        self._pane.show_answer(result.answer if result else without, is_result=result is not None)
-        self._pane.show_offers(result.offers if result else ())
+        if result:
+            self._pane.show_result(result, self._document.project.latin_names)
+        else:
+            self._pane.show_no_result(without, is_error=bool(refusal) and without == refusal)
         self._pane.assumptions.setText(f"Assumes: {self._document.method.assumptions}")
-        warnings = [each for each in result.warnings if each != result.answer] if result else []
-        self._pane.warnings.show_warnings(warnings)
         tables = result.tables if result else ()
         self._sections = {
             section.title: section for table in tables for section in table.sections()
@@ -122,6 +118,7 @@ class ResultsController:
         table = self._sections.get(pane.tables.key)
         pane.table.show_table(table, self._document.locale.decimal)
         pane.tables.setToolTip(format_tooltip(table.note if table else ""))
+        pane.table_caveat.show_message(table.caveat if table else "")
         pane.use_in.setVisible(table is not None)
         self._scroll_to_row()
 
@@ -137,24 +134,26 @@ class ResultsController:
             found = np.flatnonzero(table.row_ids == self._row)
             self._pane.table.show_row(int(found[0]) if len(found) else len(table) - 1)
 
-    def _take_offer(self, at: int, settings: SettingsController) -> None:
-        def take(result: Result) -> None:
-            for offer in result.offers[at : at + 1]:
-                if offer.method:
-                    method = method_named(offer.method)
-                    self._sheets.open_in_method(method, method.sheets[0].name, offer.settings)
-                else:
-                    settings.set(offer.settings)
+    def _copy_answer(self) -> None:
+        def copy(result: Result) -> None:
+            # The answer of an unsupported result is the reason already.
+            lines = [result.answer, result.caveat if result.verdict == "caution" else ""]
+            latin = self._document.project.latin_names
+            html = (runs_to_html(split_italics(line, latin)) for line in lines if line)
+            put_on_clipboard("\n".join(lines).strip(), "".join(f"<p>{p}</p>" for p in html))
+            self._context.window.show_message("Copied the answer, with any caveat.")
 
-        self._context.with_result(self._document.analysis, take)
+        self._context.with_result(self._document.analysis, copy)
 
     def _copy(self) -> None:
         rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []
 
-        def copy(_result: Result) -> None:
+        def copy(result: Result) -> None:
             if table := self._pane.table.cells.table:
                 put_on_clipboard(
-                    *format_for_clipboard(table, self._document.locale.decimal, rows or None)
+                    *format_for_clipboard(
+                        table, self._document.locale.decimal, rows or None, result.caveat
+                    )
                 )
                 self._context.window.show_message(
                     f"Copied {quote(table.title)}, ready to paste into Word or Excel."
@@ -177,7 +176,7 @@ class ResultsController:
 
         def send(result: Result) -> None:
             analysis, edit = new_analysis_on_result(
-                document.project, source, result.table(table), target, name, document.locale
+                document.project, source, result, table, target, name, document.locale
             )
             document.do("copy of a result", edit, Place(analysis.id))
 
@@ -187,14 +186,14 @@ class ResultsController:
         document, sheet = self._document, self._sheets.bound.sheet
         if not sheet.source or not document.project.has_analysis(sheet.source.analysis):
             raise InputError("This sheet is not a copy of a result in this project.")
-        source, table = document.project.analysis(sheet.source.analysis), sheet.source.table
+        source = document.project.analysis(sheet.source.analysis)
 
         def refresh(result: Result) -> None:
             self._context.window.commit()
             edit = refresh_sheet(
                 document.project,
                 document.project.sheet(sheet.id),
-                result.table(table),
+                result,
                 document.locale,
             )
             document.do("refresh", edit)

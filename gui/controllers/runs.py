@@ -152,7 +152,7 @@ class Runs(QObject):
                     computed,
                     failed,
                     stepped,
-                    long=is_long(project, analysis),
+                    long=is_long(project, analysis) or bool(analysis.split),
                 )
             self._emit_if_shown(analysis, self.checked)
 

@@ -1,5 +1,6 @@
 """Showing the current sheet, and turning what is typed in it into edits."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -20,8 +21,9 @@ from crabwise.core.project.sheet_reuse import fits, new_analysis_on_sheet, switc
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.values import describe_cell
-from crabwise.core.sheets.view_queries import complete_label, update_row_order
+from crabwise.core.sheets.view_queries import complete_label
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.row_view import RowView
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.sheet.companions import CurrentRow, create_companion
 
@@ -38,8 +40,9 @@ class SheetController(QObject):
         self._context, self._document = context, context.document
         self.pane, self.view = context.window.sheet, context.window.sheet.view
         self._method, self._input = "", 0
-        # For each sorted sheet: what it is sorted by, and its rows in that order.
-        self._orders: dict[str, tuple[str, RowIds]] = {}
+        # By each sheet's id.
+        self._row_views: defaultdict[str, RowView] = defaultdict(RowView)
+        self._hides_filtered = False
         self.view.completion = self._completion
         self.view.typed.connect(self._on_cell_entered)
         self.view.editor_text_changed.connect(self._on_cell_editing)
@@ -53,7 +56,12 @@ class SheetController(QObject):
         self.pane.layout_chosen.connect(
             lambda name: context.attempt(lambda: self._change_layout(name))
         )
-        context.bind({"next_sheet": lambda: self.show_input(self._input + 1)})
+        context.bind(
+            {
+                "next_sheet": lambda: self.show_input(self._input + 1),
+                "hide_filtered": self._toggle_filtered,
+            }
+        )
         self._document.changed.connect(self.show)
         self._document.revealed.connect(self._reveal)
         self.show()
@@ -86,17 +94,42 @@ class SheetController(QObject):
         )
         self._document.do(label, edit, Place(input=self.spec.name, row=row, column=column), gesture)
 
+    @property
+    def row_view(self) -> RowView:
+        return self._row_views[self._document.analysis.inputs[self.spec.name].sheet]
+
     def sort(self, by: str, order: RowIds | None) -> None:
-        self._orders.pop(self.bound.sheet.id, None)
-        if order is not None:
-            self._orders[self.bound.sheet.id] = (by, order)
+        self.row_view.sort(by, order)
+        self.show()
+
+    def reveal_row(self, row_id: int | None) -> int:
+        """Bring a row back if it is hidden. Returns its place, or the new row's if it has gone."""
+        if row_id is not None and len(self.view.cells.rows) < len(self.view.cells.sheet):
+            self.row_view.reveal(row_id)
+            self.show()
+        return self.view.cells.find_row(row_id)
+
+    def show_unmatched(self) -> None:
+        """Bring back the rows that a search hid, in every sheet."""
+        for row_view in self._row_views.values():
+            row_view.hide_unmatched(None)
+        self.show()
+
+    def _toggle_filtered(self) -> None:
+        self._hides_filtered = not self._hides_filtered
         self.show()
 
     def open_in_method(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
         """Open another method on the very sheet that is in view, as its input `name`."""
         document = self._document
         analysis, edit = new_analysis_on_sheet(
-            document.project, self.bound, method, name, document.locale, settings
+            document.project,
+            self.bound,
+            method,
+            name,
+            document.locale,
+            settings,
+            document.analysis.split,
         )
         document.do("new analysis", edit, Place(analysis.id, name))
         self.show_input(method.sheets.index(method.sheet(name)))
@@ -120,12 +153,7 @@ class SheetController(QObject):
             self._context.window.hint.clear()
             return
         bound, project = self.bound, self._document.project
-        sheet, rows = bound.sheet, bound.sheet.rows
-        if sheet.id in self._orders:
-            by, rows = self._orders[sheet.id]
-            if sheet.rows is not self.view.cells.sheet.rows:
-                rows = update_row_order(rows, sheet)
-                self._orders[sheet.id] = (by, rows)
+        sheet, rows = bound.sheet, self.row_view.rows(bound, self._hides_filtered)
         specs = [bound.spec(column) for column in sheet.columns]
         cells, starting = self.view.cells, entry.starting_row(bound)
         # Painting the cells is the slowest part of following a slider.
@@ -196,7 +224,10 @@ class SheetController(QObject):
         pane.example.show_message(sheet.origin and f"This is an example. {sheet.origin}.")
         filters = join_words(bound.filters)
         pane.filtered.show_message(filters and f"Only rows where {filters} are used.")
-        by = self._orders.get(sheet.id, ("", None))[0]
+        pane.hide_filtered.setText("Show all" if self._hides_filtered else "Hide others")
+        split = join_words(self._document.analysis.split)
+        pane.split.show_message(split and f"Split by {split}.")
+        by = self.row_view.sorted_by
         pane.sorted.show_message(by and f"Shown sorted by {by}. The data keep their order.")
 
     def show_cursor(self, typed: str | None = None) -> None:
@@ -237,10 +268,9 @@ class SheetController(QObject):
     def _reveal(self, place: Place) -> None:
         if place.input:
             self.show_input([spec.name for spec in self._document.method.sheets].index(place.input))
-            gone = place.row is not None and self.view.cells.find_row(place.row) == len(
-                self.view.cells.rows
-            )
-            self.go_to_column(place.column, None if gone else self.view.cells.find_row(place.row))
+            row = self.reveal_row(place.row)
+            gone = place.row is not None and row == len(self.view.cells.rows)
+            self.go_to_column(place.column, None if gone else row)
 
     def _on_cell_entered(self, row: int | None, column_id: str, text: str) -> None:
         bound = self.bound

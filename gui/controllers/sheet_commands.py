@@ -53,6 +53,7 @@ class SheetCommands:
         )
         self._view.clear_requested.connect(self.clear)
         sheets.pane.find_requested.connect(self._find)
+        sheets.pane.all_rows_requested.connect(sheets.show_unmatched)
         view = self._view
         for widget, names in (
             (view, _ON_CELLS),
@@ -128,11 +129,21 @@ class SheetCommands:
         )
 
     def _find(self, sought: str, backwards: bool) -> None:
-        cells, pane = self._view.cells, self._sheets.pane
+        cells, pane, row_view = self._view.cells, self._sheets.pane, self._sheets.row_view
         if not sought:
+            self._sheets.show_unmatched()
             pane.open_finder()
             return
-        sheet, order = cells.sheet, cells.rows
+        sheet = cells.sheet
+
+        def narrow(found: np.ndarray) -> None:
+            if cells.sheet is sheet:
+                row_view.hide_unmatched(np.delete(sheet.rows.array, found // len(sheet.columns)))
+                self._sheets.show()
+                search(cells.rows, go)
+
+        def search(rows: RowIds, then: Callable[[np.ndarray], None]) -> None:
+            self._context.worker.submit("find", lambda: find_cells(sheet, rows, sought), then)
 
         def go(found: np.ndarray) -> None:
             pane.match_label.setText("Not found")
@@ -147,7 +158,10 @@ class SheetCommands:
                 self._view.go_to(*divmod(int(found[at]), len(sheet.columns)))
                 pane.match_label.setText(f"{at + 1} of {len(found)}")
 
-        self._context.worker.submit("find", lambda: find_cells(sheet, order, sought), go)
+        if pane.only_matches.isChecked():
+            search(sheet.rows, narrow)
+        else:
+            search(cells.rows, go)
 
     def _show_menu(self, widget: QWidget, names: tuple[str, ...], place: QPoint) -> None:
         view, (row, column) = self._view, self._view.cursor_cell

@@ -143,7 +143,8 @@ class TransformCommands:
     def calculate(self) -> None:
         about = (
             "Add a column by arithmetic on others, with + − * / ^, brackets, pi, "
-            f"{join_words(formulas.FUNCTIONS)}. A blank cell gives a blank."
+            f"{join_words(formulas.FUNCTIONS)}. A comparison, such as [Width] >= 152 or "
+            '[Sex] = "f", gives 1 or 0. A blank cell gives a blank.'
         )
         dialog, tidier = self._dialog("Calculate a column", about, "Add column"), self._tidier
         name, formula = dialog.add_line_edit("New column"), dialog.add_line_edit("Formula")

@@ -20,8 +20,10 @@ from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.help import HelpController
 from crabwise.gui.controllers.preferences import Preferences
 from crabwise.gui.controllers.problems import ProblemsController
+from crabwise.gui.controllers.remedies import RemediesController
 from crabwise.gui.controllers.reports import ReportsController
 from crabwise.gui.controllers.results import ResultsController
+from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.runs import Runs
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
@@ -65,7 +67,8 @@ class Workbench:
             ColumnsController(context, self.sheets),
             AnySheetController(context, self.sheets),
             ClipboardController(context, self.sheets),
-            ResultsController(context, self.sheets, settings),
+            ResultsController(context, self.sheets),
+            RemediesController(context, self.sheets, settings, RowChoices(context, self.sheets)),
             FigureExport(context, self.figures),
             ReportsController(context, self.files),
             ExchangeController(context, self.sheets, self.files),

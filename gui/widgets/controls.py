@@ -193,14 +193,14 @@ class Notice(QWidget):
 
     def __init__(self, tone: str, *buttons: QWidget) -> None:
         super().__init__()
-        self._tone = tone
-        self._label = make_label(wrap=True)
-        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        policy = self._label.sizePolicy()
+        self.tone = tone
+        self.label = make_label(wrap=True)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy = self.label.sizePolicy()
         policy.setHeightForWidth(True)
-        self._label.setSizePolicy(policy)
+        self.label.setSizePolicy(policy)
         self._answer_buttons: list[QWidget] = []
-        layout = self._layout = make_hbox(self._label, *buttons)
+        layout = self._layout = make_hbox(self.label, *buttons)
         layout.setStretch(0, 1)
         layout.setContentsMargins(10, 3, 4, 3)
         self.setLayout(layout)
@@ -208,10 +208,10 @@ class Notice(QWidget):
 
     @property
     def text(self) -> str:
-        return self._label.text()
+        return self.label.text()
 
     def show_message(self, text: str) -> None:
-        self._label.setText(text)
+        self.label.setText(text)
         self.setVisible(bool(text))
 
     def ask(self, text: str, answers: Mapping[str, Callable[[], object]]) -> None:
@@ -229,7 +229,7 @@ class Notice(QWidget):
             self.show_message(text)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        strong, tint = theme.current().tones[self._tone]
+        strong, tint = theme.current().tones[self.tone]
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(tint))
             painter.fillRect(QRectF(0, 0, 3, self.height()), QColor(strong))

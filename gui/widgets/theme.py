@@ -29,6 +29,7 @@ _LIGHT = Theme(
     muted="#5f6b76",
     accent="#1663a8",
     tones={
+        "good": ("#1c7044", "#e0f3e8"),
         "bad": ("#b3261e", "#fde4e1"),
         "query": ("#8a5a00", "#fff3d1"),
         "unfinished": ("#5f6b76", "#f1f4f7"),
@@ -43,6 +44,7 @@ _DARK = Theme(
     muted="#a0abb6",
     accent="#6fb1f0",
     tones={
+        "good": ("#7ad3a0", "#1d3d2c"),
         "bad": ("#ff9c92", "#532624"),
         "query": ("#f0c560", "#463a17"),
         "unfinished": ("#a0abb6", "#272e35"),

@@ -103,7 +103,7 @@ def test_every_method_is_listed_and_runs_its_example(cli, name):
         for column in layout.columns
     )
     result = cli.json(name, "--example")
-    assert list(result) == ["method", "values", "tables", "warnings"]
+    assert list(result) == ["method", "answer", "verdict", "values", "tables", "warnings", "notes"]
     assert list(result["tables"]) == [table.name for table in method.tables]
     assert method.example.origin in " ".join(result["warnings"]) or not method.example.files
     words = cli("run", name, "--example")[1].split()

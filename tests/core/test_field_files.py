@@ -112,7 +112,7 @@ def test_a_value_in_an_unknown_unit_is_a_bad_cell(cli, unit):
 
 def test_mixed_units_in_any_sheet_are_reported(cli):
     result = cli.json("summary", cli.file("value,unit\n2,g\n900,mg\n"))
-    assert "“unit” names several units, g and mg" in result["warnings"][0]
+    assert "“unit” names several units, g and mg" in " ".join(result["warnings"])
 
 
 @pytest.mark.parametrize("code", ["-99999", "-9", "999", "9999", "-999.0", "999.9"])

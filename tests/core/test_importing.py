@@ -141,7 +141,7 @@ def test_a_count_is_whole_which_settles_its_thousands(cli, mark):
         12000,
         3400,
     ]
-    assert "was read as 12000" in result["warnings"][0]
+    assert "was read as 12000" in " ".join(result["warnings"])
 
 
 def test_dates_take_one_order_for_their_column(cli):
@@ -274,7 +274,7 @@ def test_a_slip_is_reported_in_a_chosen_column_but_not_in_an_unused_one(cli):
 def test_a_slipped_digit_is_queried_but_used(cli):
     result = cli.json("echo", cli.file("width\n173\n168\n1730\n181\n170\n"))
     assert len(result["tables"]["read"]) == 5
-    assert "Row 4, width: “1730” is far from the others" in result["warnings"][0]
+    assert "Row 4, width: “1730” is far from the others" in " ".join(result["warnings"])
 
 
 def test_a_blank_in_aligned_text_keeps_its_place(cli):

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
 from crabwise import __version__
-from crabwise.core.analysis.result import Result
 from crabwise.core.cli import self_check
+from crabwise.core.common.errors import InputError
 from crabwise.core.common.manual import (
     anchor,
     page_of,
@@ -21,6 +21,7 @@ from crabwise.core.common.manual import (
 )
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.conclusion import failed_result
 from crabwise.core.report import methods_section, table_layout
 from crabwise.core.report.compose import compose_report
 from crabwise.core.report.content import ReportTable
@@ -122,7 +123,7 @@ def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change
 
 def test_an_analysis_with_no_result_claims_no_method():
     project, _ = finish(self_check.run_example("schnabel"))
-    empty = Result("No result.", warnings=["The sheet has no rows."])
+    empty = failed_result(method_named("petersen"), InputError("The sheet has no rows."))
     (chapter,) = finish(compose_report("Season", project, [(project.analyses[0], empty)])).chapters
     assert [block.text for block in chapter.blocks[1:]] == [
         "No result.",

@@ -49,7 +49,7 @@ def test_every_format_gives_what_it_shows(field_path):
 
 def test_hidden_rows_are_counted_and_can_be_left_out(cli, field_path):
     options = (field_path, "--set=value=Small")
-    assert "has 1 hidden row" in cli.json("summary", *options)["warnings"][0]
+    assert "has 1 hidden row" in " ".join(cli.json("summary", *options)["warnings"])
     assert cli.overall(*options)["mean"] == pytest.approx(183.4)
     assert cli.overall(*options, "--read=hidden=skip")["mean"] == 4.25
     assert "hidden" not in str(cli.json("summary", *options, "--read=hidden=keep")["warnings"])
@@ -167,8 +167,8 @@ def test_a_zip_offers_its_tables_like_worksheets(cli):
         archive.writestr(
             "old.xlsx", saving.workbook({"a": [["value"], [1]], "b": [["value"], [9]]})
         )
-    assert (
-        "Of its 4 files, “data/passes.csv” was read" in cli.json("depletion", path)["warnings"][0]
+    assert "Of its 4 files, “data/passes.csv” was read" in " ".join(
+        cli.json("depletion", path)["warnings"]
     )
     assert cli.overall(path, "--set=value=depth")["mean"] == 2
     assert cli.overall(path, "--read=worksheet=old.xlsx: b")["mean"] == 9

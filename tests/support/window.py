@@ -337,7 +337,7 @@ class User:
     @property
     def warnings(self):
         self.settle()
-        return " ".join(self.window.result.warnings.texts)
+        return " ".join(self.window.result.notes.texts)
 
     @property
     def marks(self):

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.headers import find_header
@@ -18,6 +18,7 @@ from crabwise.core.sheets.transforms.derived import (
     format_rows,
     read_source_numbers,
 )
+from crabwise.core.sheets.values import AS_TEXT, read_column
 
 FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
     "sqrt": np.sqrt,
@@ -27,9 +28,18 @@ FUNCTIONS: dict[str, Callable[[Floats], Floats]] = {
     "abs": np.abs,
 }
 _SIGNS = {"×": "*", "·": "*", "÷": "/", "−": "-", "–": "-", "**": "^"}
+_SIGNS |= {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
+_COMPARISONS: dict[str, Callable[[Floats, Floats], Mask]] = {
+    "=": np.equal,
+    "!=": np.not_equal,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+}
 _TOKEN = re.compile(
     r"(?P<column>\[(?:[^\]]|\]\])*\])|(?P<number>[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\S)"
+    r"|(?P<name>[^\W\d]\w*)|(?P<text>\"[^\"]*\"|“[^”]*”)|(?P<sign>\*\*|[<>!=]=|<>|\S)"
 )
 # Also keeps the parser's recursion within Python's limit.
 _MAX_TOKENS = 150
@@ -39,7 +49,8 @@ _ENDS_EARLY: dict[_Expected, str] = {
     "bracket": "The formula ends where it needs a closing bracket.",
 }
 _WRONG_TOKEN: dict[_Expected, str] = {
-    "operator": "The formula has {token} at letter {position}, where it needs +, −, *, / or ^.",
+    "operator": "The formula has {token} at letter {position}, where it needs +, −, *, /, ^ "
+    "or a comparison.",
     "operand": "The formula has {token} at letter {position}, where it needs a number or a column.",
     "bracket": "The formula has {token} at letter {position}, where it needs a closing bracket.",
 }
@@ -51,7 +62,7 @@ def format_reference(header: str) -> str:
 
 
 class _FormulaParser:
-    """A recursive-descent parser that evaluates as it reads: sums of products of powers."""
+    """A recursive-descent parser that evaluates as it reads, from comparisons down to powers."""
 
     def __init__(self, text: str, sheet: Sheet, decimal: str) -> None:
         self._sheet, self._decimal = sheet, decimal or "."
@@ -64,7 +75,7 @@ class _FormulaParser:
             raise InputError("That formula is too long. Work it out in two columns.")
 
     def evaluate(self) -> Floats:
-        values = self._parse_sum()
+        values = self._parse_comparison()
         if self._tokens:
             raise self._make_error("operator")
         return values
@@ -83,6 +94,30 @@ class _FormulaParser:
         return InputError(
             _WRONG_TOKEN[expected].format(token=quote(token[0]), position=token.start() + 1)
         )
+
+    def _parse_comparison(self) -> Floats:
+        """1 where it holds and 0 where it does not. In a chain, such as 1 < x < 2, all must."""
+        if [token.lastgroup for token in self._tokens[-3:-1]] == ["text", "sign"]:
+            return self._compare_labels()
+        sides, holds = [self._parse_sum()], []
+        while sign := self._accept(*_COMPARISONS):
+            sides.append(self._parse_sum())
+            holds.append(_COMPARISONS[sign](*map(_round_as_in_a_cell, sides[-2:])))
+        if not holds:
+            return sides[0]
+        return np.where(np.isnan(sides).any(axis=0), np.nan, np.all(holds, axis=0))
+
+    def _compare_labels(self) -> Floats:
+        """A column against a label in quotes, in any case."""
+        column = self._find_column(_column_name(self._tokens.pop()))
+        if not (sign := self._accept("=", "!=")):
+            raise InputError("A label in quotes can only be compared by = or !=.")
+        wanted = self._tokens.pop()[0][1:-1].strip().casefold()
+        labels = read_column(column, AS_TEXT)[0]
+        equal = np.array([label.casefold() == wanted for label in labels], bool)
+        values = np.where((labels == "") & bool(wanted), np.nan, equal == (sign == "="))
+        self.used.setdefault(column.heading.id, (column, values))
+        return values
 
     def _parse_sum(self) -> Floats:
         values = self._parse_product()
@@ -111,14 +146,14 @@ class _FormulaParser:
     def _parse_operand(self) -> Floats:
         if self._accept("("):
             return self._parse_bracketed()
-        if not self._tokens or self._tokens[-1].lastgroup == "sign":
+        if not self._tokens or self._tokens[-1].lastgroup in ("sign", "text"):
             raise self._make_error("operand")
         token = self._tokens.pop()
         text = token[0]
         if token.lastgroup == "number":
             return np.full(len(self._sheet), self._parse_number(text))
         if token.lastgroup == "column":
-            return self._read_column(text[1:-1].replace("]]", "]"))
+            return self._read_column(_column_name(token))
         if self._accept("("):
             if text.lower() not in FUNCTIONS:
                 raise InputError(
@@ -130,7 +165,7 @@ class _FormulaParser:
         return self._read_column(text)
 
     def _parse_bracketed(self) -> Floats:
-        values = self._parse_sum()
+        values = self._parse_comparison()
         if not self._accept(")"):
             raise self._make_error("bracket")
         return values
@@ -143,14 +178,28 @@ class _FormulaParser:
             )
         return float(text.replace(",", "."))
 
-    def _read_column(self, name: str) -> Floats:
+    def _find_column(self, name: str) -> Column:
         if (at := find_header(self._sheet.headers, name)) is None:
             known = join_words(map(format_reference, self._sheet.headers), 12)
             raise InputError(f"There is no column {quote(name)}. There are {known}.")
-        column = self._sheet.columns[at]
-        if column.heading.id not in self.used:
-            self.used[column.heading.id] = column, read_source_numbers(column, self.notes)
+        return self._sheet.columns[at]
+
+    def _read_column(self, name: str) -> Floats:
+        column = self._find_column(name)
+        # Its notes are given once, however often the formula names it.
+        notes = [] if column.heading.id in self.used else self.notes
+        self.used[column.heading.id] = column, read_source_numbers(column, notes)
         return self.used[column.heading.id][1]
+
+
+def _column_name(token: re.Match[str]) -> str:
+    return token[0][1:-1].replace("]]", "]") if token.lastgroup == "column" else token[0]
+
+
+def _round_as_in_a_cell(values: Floats) -> Floats:
+    """To about 12 figures, so that 0.1 + 0.2 equals 0.3."""
+    fraction, exponent = np.frexp(values)
+    return np.asarray(np.ldexp(np.round(fraction, 12), exponent))
 
 
 def _keep_finite(values: Floats) -> Floats:

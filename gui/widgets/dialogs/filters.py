@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from crabwise.core.sheets.filters import Filter
 from crabwise.gui.widgets.controls import (
@@ -26,27 +27,66 @@ _COMPARISONS = {
     "<=": "is at most",
     ">": "is above",
     ">=": "is at least",
+    "in": "is one of",
+    "between": "is between",
 }
 
 
 class ConditionRow:
     def __init__(
-        self, headers: Sequence[str], initial: Filter, on_remove: Callable[["ConditionRow"], None]
+        self,
+        headers: Sequence[str],
+        initial: Filter,
+        list_labels: Callable[[str], Sequence[str]],
+        on_remove: Callable[["ConditionRow"], None],
     ) -> None:
-        self.column = Picker("Column", min_chars=16).set_options(
+        self._list_labels = list_labels
+        self.column = Picker("Column", lambda _: self._show(()), min_chars=16).set_options(
             {h: h for h in (*headers, initial.column)}, initial.column
         )
-        self.comparison = Picker("Comparison").set_options(_COMPARISONS, initial.comparison)
+        self.comparison = Picker("Comparison", lambda _: self._show([self.value.text().strip()]))
+        self.comparison.set_options(_COMPARISONS, initial.comparison)
         self.value = QLineEdit(initial.value, placeholderText="blank")
         self.value.setAccessibleName("Value")
-        self.widget = wrap_layout(
-            make_hbox(
-                self.column,
-                self.comparison,
-                self.value,
-                make_tool_button("Remove", lambda: on_remove(self)),
-            )
+        self.upper = QLineEdit("".join(initial.more[:1] if initial.comparison == "between" else ()))
+        self.upper.setAccessibleName("Upper end")
+        self._upper_part = wrap_layout(make_hbox(make_label("and"), self.upper))
+        self.labels = QListWidget()
+        self.labels.setAccessibleName("Values")
+        self.labels.setMaximumHeight(120)
+        remove = make_tool_button("Remove", lambda: on_remove(self))
+        layout = make_hbox(
+            self.column, self.comparison, self.value, self._upper_part, self.labels, remove
         )
+        for widget in (self.column, self.comparison, remove):
+            layout.setAlignment(widget, Qt.AlignmentFlag.AlignTop)
+        self.widget = wrap_layout(layout)
+        self._show([initial.value, *initial.more])
+
+    def _show(self, ticked: Sequence[str]) -> None:
+        is_list = self.comparison.key == "in"
+        self.value.setVisible(not is_list)
+        self._upper_part.setVisible(self.comparison.key == "between")
+        self.labels.setVisible(is_list)
+        self.labels.clear()
+        known = self._list_labels(self.column.key) if is_list else ()
+        for label in dict.fromkeys(filter(None, (*known, *ticked))):
+            item = QListWidgetItem(label, self.labels)
+            item.setCheckState(
+                Qt.CheckState.Checked if label in ticked else Qt.CheckState.Unchecked
+            )
+
+    def to_filter(self) -> Filter | None:
+        """None while nothing is ticked in a list."""
+        values = [self.value.text().strip()]
+        if self.comparison.key == "between":
+            values.append(self.upper.text().strip())
+        elif self.comparison.key == "in":
+            items = map(self.labels.item, range(self.labels.count()))
+            values = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+        if not values:
+            return None
+        return Filter(self.column.key, self.comparison.key, values[0], tuple(values[1:]))
 
 
 @report_exceptions
@@ -57,12 +97,13 @@ class FilterDialog(QDialog):
         headers: Sequence[str],
         filters: Sequence[Filter],
         suggestion: Filter,
+        list_labels: Callable[[str], Sequence[str]],
         submit: Callable[[list[Filter]], str],
     ) -> None:
         """`submit` applies the filters, or returns the reason why it cannot."""
         super().__init__(parent)
         self.setWindowTitle("Filter rows")
-        self._headers, self._submit = headers, submit
+        self._headers, self._list_labels, self._submit = headers, list_labels, submit
         self.conditions: list[ConditionRow] = []
         self._rows, self.error_notice = make_vbox(), Notice("bad")
         add_row = make_hbox(
@@ -87,7 +128,9 @@ class FilterDialog(QDialog):
 
     def _add_condition(self, initial: Filter) -> None:
         self.conditions.append(
-            condition := ConditionRow(self._headers, initial, self._remove_condition)
+            condition := ConditionRow(
+                self._headers, initial, self._list_labels, self._remove_condition
+            )
         )
         self._rows.addWidget(condition.widget)
         condition.value.setFocus()
@@ -98,9 +141,10 @@ class FilterDialog(QDialog):
         condition.widget.deleteLater()
 
     def accept(self) -> None:
-        filters = [
-            Filter(c.column.key, c.comparison.key, c.value.text().strip()) for c in self.conditions
-        ]
-        self.error_notice.show_message(self._submit(filters))
+        filters = [each for row in self.conditions if (each := row.to_filter())]
+        is_complete = len(filters) == len(self.conditions)
+        self.error_notice.show_message(
+            self._submit(filters) if is_complete else "Tick at least one value."
+        )
         if not self.error_notice.text:
             super().accept()

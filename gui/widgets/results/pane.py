@@ -1,13 +1,15 @@
-"""The lower right of the window: the answer, its warnings and its tables."""
+"""The lower right of the window: the answer, its verdict, its notes and its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea
 
-from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.remedies import Remedy
+from crabwise.core.analysis.result import Result
+from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
@@ -20,68 +22,34 @@ from crabwise.gui.widgets.controls import (
     make_vbox,
     wrap_layout,
 )
-from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.results.notes import NoteList, VerdictBadge
 from crabwise.gui.widgets.results.table import ResultTable
 
-# Warnings that take more lines than this are elided until the user expands them.
-_MAX_LINES = 3
 _MAX_OFFERS = 3
 
 
-class WarningsNotice(Notice):
-    def __init__(self) -> None:
-        self.expand_button = make_tool_button("", self._toggle_expanded)
-        super().__init__("query", self.expand_button)
-        self.texts: Sequence[str] = ()
-        self._is_expanded, self._text_width = False, 400
-
-    def show_warnings(self, warnings: Sequence[str]) -> None:
-        self.texts = warnings
-        metrics, width = self.fontMetrics(), self._text_width
-        lines = sum(metrics.horizontalAdvance(warning) // width + 1 for warning in warnings)
-        self.expand_button.setVisible(lines > _MAX_LINES)
-        self.expand_button.setText(
-            "Less"
-            if self._is_expanded
-            else f"Read all {len(warnings)}"
-            if len(warnings) > 1
-            else "Read all"
-        )
-        if lines > _MAX_LINES and not self._is_expanded:
-            warnings = [
-                metrics.elidedText(w, Qt.TextElideMode.ElideRight, width)
-                for w in warnings[:_MAX_LINES]
-            ]
-        self.show_message(
-            "\n".join(f"• {warning}" if len(self.texts) > 1 else warning for warning in warnings)
-        )
-
-    def _toggle_expanded(self) -> None:
-        self._is_expanded = not self._is_expanded
-        self.show_warnings(self.texts)
-
-    def fit_to_width(self, width: int) -> None:
-        self._text_width = max(width - 130, 100)
-        self.show_warnings(self.texts)
-
-
-@report_exceptions
 class ResultPane(QScrollArea):
     command_requested = Signal(str)
     table_chosen = Signal(str)
-    offer_chosen = Signal(int)
+    remedy_chosen = Signal(object)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._fitted_width = 0
+        self._offered: Sequence[Remedy] = ()
         self.assumptions = make_label(wrap=True, muted=True)
         self.stale = Notice("query")
         self.answer = make_label(wrap=True, bold=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.warnings, self.table = WarningsNotice(), ResultTable()
+        self.badge, self.notes, self.table = VerdictBadge(), NoteList(), ResultTable()
+        self.notes.remedy_chosen.connect(self.remedy_chosen)
+        copy_answer = make_tool_button(
+            "Copy answer", lambda: self.command_requested.emit("copy_answer"), "With its caveats"
+        )
+        self.verdict_bar = wrap_layout(make_hbox(self.badge, STRETCH, copy_answer))
+        self.table_caveat = Notice("bad")
         self.tables = Picker("Table", self.table_chosen.emit, min_chars=5)
         self.copy = make_button(
             "Copy table",
@@ -94,16 +62,17 @@ class ResultPane(QScrollArea):
         )
         bar = make_hbox(self.tables, self.use_in, self.copy)
         bar.setStretch(0, 1)
-        self.table_section = wrap_layout(make_vbox(bar, self.table))
+        self.table_section = wrap_layout(make_vbox(bar, self.table_caveat, self.table))
         self._offer_buttons = [
-            make_button("", partial(self.offer_chosen.emit, index)) for index in range(_MAX_OFFERS)
+            make_button("", partial(self._choose_offer, index)) for index in range(_MAX_OFFERS)
         ]
         self.offers = wrap_layout(make_hbox(*self._offer_buttons, STRETCH))
         layout = make_vbox(
             self.stale,
+            self.verdict_bar,
             self.answer,
             self.offers,
-            self.warnings,
+            self.notes,
             self.table_section,
             self.assumptions,
         )
@@ -111,23 +80,34 @@ class ResultPane(QScrollArea):
         layout.addStretch(1)
         self.setWidget(wrap_layout(layout))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        # Use the pane's width, not the viewport's. That depends on the scroll bar, which depends
-        # on the warnings' height, so the layout would loop.
-        if self.width() != self._fitted_width:
-            self._fitted_width = self.width()
-            self.warnings.fit_to_width(self.width())
-        super().resizeEvent(event)
+    def show_result(self, result: Result, latin_names: Collection[str]) -> None:
+        self._show_text(result.answer, QPalette.ColorRole.WindowText, latin_names)
+        self.badge.show_verdict(result.verdict)
+        self.verdict_bar.show()
+        self.notes.show_notes(result.notes)
+        remedies = [n.remedy for n in result.notes if n.level == "blocking" and n.remedy]
+        self._show_offers(list({each.label: each for each in (*remedies, *result.offers)}.values()))
 
-    def show_answer(self, text: str, is_result: bool) -> None:
-        self.answer.setText(text)
+    def show_no_result(self, reason: str, is_error: bool) -> None:
         role = QPalette.ColorRole
-        self.answer.setForegroundRole(role.WindowText if is_result else role.PlaceholderText)
+        self._show_text(reason, role.WindowText if is_error else role.PlaceholderText, ())
+        self.verdict_bar.hide()
+        self.notes.show_notes(())
+        self._show_offers(())
 
-    def show_offers(self, offers: Sequence[Offer]) -> None:
+    def _show_text(self, text: str, colour: QPalette.ColorRole, latin: Collection[str]) -> None:
+        runs = split_italics(text, latin)
+        is_rich = any(is_italic for _, is_italic in runs)
+        self.answer.setTextFormat(Qt.TextFormat.RichText if is_rich else Qt.TextFormat.PlainText)
+        self.answer.setText(runs_to_html(runs) if is_rich else text)
+        self.answer.setForegroundRole(colour)
+
+    def _show_offers(self, offers: Sequence[Remedy]) -> None:
+        self._offered = offers
         self.offers.setVisible(bool(offers))
-        for index, offer_button in enumerate(self._offer_buttons):
-            offer_button.setVisible(index < len(offers))
-            offer_button.setText(
-                escape_mnemonics(offers[index].label) if index < len(offers) else ""
-            )
+        for index, button in enumerate(self._offer_buttons):
+            button.setVisible(index < len(offers))
+            button.setText(escape_mnemonics(offers[index].label) if index < len(offers) else "")
+
+    def _choose_offer(self, index: int) -> None:
+        self.remedy_chosen.emit(self._offered[index])

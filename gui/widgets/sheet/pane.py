@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QSplitter, QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QSplitter, QTabBar, QToolButton, QWidget
 
 from crabwise.gui.widgets.controls import (
     STRETCH,
@@ -29,6 +29,7 @@ class SheetPane(QWidget):
     sheet_chosen = Signal(str)
     layout_chosen = Signal(str)
     find_requested = Signal(str, bool)
+    all_rows_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,6 +46,7 @@ class SheetPane(QWidget):
             self.layouts,
             self._make_command_button("Add column…", "add_column"),
             self._make_command_button("Filter…", "filter"),
+            self._make_command_button("Split by…", "split"),
             self.summarise,
         )
         bar.setStretch(0, 1)
@@ -55,10 +57,17 @@ class SheetPane(QWidget):
             "bad", self._make_command_button("Add it", "add_lacking")
         )
         self.example = Notice("info", self._make_command_button("Start my own", "new_analysis"))
+        self.hide_filtered = self._make_command_button("Hide others", "hide_filtered")
         self.filtered = Notice(
             "info",
+            self.hide_filtered,
             self._make_command_button("Change…", "filter"),
             self._make_command_button("Clear", "clear_filters"),
+        )
+        self.split = Notice(
+            "info",
+            self._make_command_button("Change…", "split"),
+            self._make_command_button("Clear", "clear_split"),
         )
         self.sorted = Notice("info", self._make_command_button("Unsort", "unsort"))
         self.second_entry_notice = Notice(
@@ -77,6 +86,7 @@ class SheetPane(QWidget):
             self.example,
             self.second_entry_notice,
             self.filtered,
+            self.split,
             self.sorted,
         )
         above = make_vbox(self.inputs, bar, *notices, self.date_order, self.search_bar, self.view)
@@ -88,23 +98,30 @@ class SheetPane(QWidget):
         self.splitter.setSizes([520, 120])
         self.setLayout(make_vbox(self.splitter))
 
-    def _make_command_button(self, text: str, command: str) -> QWidget:
+    def _make_command_button(self, text: str, command: str) -> QToolButton:
         return make_tool_button(text, lambda: self.command_requested.emit(command))
 
     def _make_search_bar(self) -> QWidget:
         self.search_box = QLineEdit(placeholderText="Find in this sheet")
         self.search_box.setAccessibleName("Find")
         self.match_label = make_label(muted=True)
+        self.only_matches = QCheckBox("Only these rows")
+        self.only_matches.setToolTip("Hides the other rows from view. The answer still uses them.")
 
         def find(backwards: bool) -> None:
             self.find_requested.emit(self.search_box.text(), backwards)
 
         def close() -> None:
+            self.only_matches.setChecked(False)
             search_bar.hide()
             self.view.setFocus()
 
         self.search_box.returnPressed.connect(lambda: find(False))
+        self.only_matches.toggled.connect(
+            lambda is_on: find(False) if is_on else self.all_rows_requested.emit()
+        )
         steps = (
+            self.only_matches,
             make_tool_button("Previous", lambda: find(True)),
             make_tool_button("Next", lambda: find(False)),
         )

@@ -1,0 +1,156 @@
+"""One result from those of a split's groups: a headline, notes and tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.headlines import compare_groups
+from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.notes import VERDICT_LABELS, Note, NoteKind
+from crabwise.core.analysis.result import GroupResult, KeyEstimate, Result
+from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
+from crabwise.core.common.arrays import Array
+from crabwise.core.common.text import count_of, join_words, quote, unique_name
+from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES
+from crabwise.core.project.split_figures import split_figures
+from crabwise.core.sheets.splits import Split
+
+NO_GROUP = NoteKind("in-no-group", "data", "{rows} with no {column} went into no group.")
+EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no result.")
+
+
+def combine_groups(method: Method[Any], split: Split, groups: Sequence[GroupResult]) -> Result:
+    supported = [group for group in groups if group.result.verdict != "unsupported"]
+    notes = [*_group_notes(groups, bool(supported)), *_split_notes(split)]
+    # Every group that has a subject of its own has the same, apart from the split's own labels.
+    labels = {label for group in groups for label in group.by.values()}
+    subjects = [group.result.subject for group in supported or groups]
+    return Result(
+        _answer(groups, supported),
+        tables=[_comparison_table(groups), *_stacked_tables(groups)],
+        figures=split_figures(method, groups),
+        notes=notes,
+        subject=[s for s in subjects[0] if s not in labels and all(s in each for each in subjects)],
+        refused=all(group.result.refused for group in groups),
+        groups=groups,
+    )
+
+
+def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> str:
+    main = next((each.field for group in supported for each in group.result.estimates), None)
+    estimates = {
+        f"{group.label} ({each.of})" if each.of else group.label: each.estimate
+        for group in supported
+        for each in group.result.estimates
+        if main and each.field.name == main.name
+    }
+    compared = compare_groups(main, estimates) if main else ""
+    sentences = [compared or f"The table has the answer for {count_of(len(supported), 'group')}."]
+    if others := [group.label for group in groups if group not in supported]:
+        sentences.append(f"The data support no answer for {join_words(others, 4)}.")
+    return " ".join(sentences)
+
+
+def _group_notes(groups: Sequence[GroupResult], has_answer: bool) -> Iterator[Note]:
+    """What blocks one group is a caveat to the whole, while other groups have an answer."""
+    common = set.intersection(*({note.text for note in g.result.notes} for g in groups))
+    for group in groups:
+        for note in group.result.notes:
+            if note.kind in WHOLE_SHEET_NOTES:
+                continue
+            if note.text in common:
+                yield note
+                continue
+            kind = note.kind
+            if kind.level == "blocking" and has_answer:
+                kind = replace(kind, level="caution")
+            yield Note(kind, note.text, (group.label,), note.remedy, topic=note.topic)
+
+
+def _split_notes(split: Split) -> Iterator[Note]:
+    for title, count in split.blank_rows.items():
+        if count:
+            yield NO_GROUP(rows=count_of(count, "row"), column=quote(title))
+    if split.empty:
+        yield EMPTY_GROUPS(split.empty)
+
+
+def _key_fields(groups: Sequence[GroupResult], others: Sequence[Field]) -> list[Field]:
+    taken = [field.name for field in others]
+    return [Field(unique_name(title, taken), title, "text") for title in groups[0].by]
+
+
+def _comparison_table(groups: Sequence[GroupResult]) -> Table:
+    quantities = {e.field.name: e.field for group in groups for e in group.result.estimates}
+    fields = [
+        Field("of", "Of", "text", optional=True),
+        *(part for field in quantities.values() for part in with_interval(_plain(field))),
+        Field("verdict", "Verdict", "text"),
+        Field("answer", "Answer", "text", hidden=bool(quantities)),
+    ]
+    keys = _key_fields(groups, fields)
+    rows = [
+        {key.name: label for key, label in zip(keys, group.by.values(), strict=True)}
+        | {"of": of or None, "answer": group.result.answer}
+        | {"verdict": VERDICT_LABELS[group.result.verdict]}
+        | {each.field.name: each.estimate for each in group.result.estimates if each.of == of}
+        for group in groups
+        for of in _inner_groups(group.result.estimates)
+    ]
+    spec = TableSpec("split", "Groups compared", (*keys, *fields), (*(k.name for k in keys), "of"))
+    return spec.from_rows(rows, "Each group is estimated from its own rows alone.")
+
+
+def _plain(field: Field) -> Field:
+    return replace(field, section="", optional=False, hidden=False)
+
+
+def _inner_groups(estimates: Sequence[KeyEstimate]) -> list[str]:
+    return list(dict.fromkeys(each.of for each in estimates)) or [""]
+
+
+def _stacked_tables(groups: Sequence[GroupResult]) -> Iterator[Table]:
+    by_name: dict[str, list[tuple[GroupResult, Table]]] = {}
+    for group in groups:
+        for table in group.result.tables:
+            by_name.setdefault(table.name, []).append((group, table))
+    for parts in by_name.values():
+        yield _stack(*zip(*parts, strict=True))
+
+
+def _stack(groups: Sequence[GroupResult], tables: Sequence[Table]) -> Table:
+    """One under another, after columns that name the groups."""
+    fields = list({field.name: field for table in tables for field in table.fields}.values())
+    columns = {f.name: np.concatenate([_column_or_blank(t, f) for t in tables]) for f in fields}
+    lengths, keys = list(map(len, tables)), []
+    for title in groups[0].by:
+        labels = np.repeat(np.array([group.by[title] for group in groups], object), lengths)
+        # The table may have the very column already, as one of the user's or of its own.
+        same = [f for f in fields if f.label == title and np.array_equal(columns[f.name], labels)]
+        name = same[0].name if same else unique_name(title, columns)
+        is_taken = not same and any(field.label == title for field in fields)
+        key = Field(name, f"{title} (group)" if is_taken else title, "text")
+        fields, columns[key.name] = [f for f in fields if f.name != key.name], labels
+        keys.append(key)
+    marked = [group.label for group, table in zip(groups, tables, strict=True) if table.caveat]
+    row_ids = [table.row_ids for table in tables if table.row_ids is not None]
+    notes = {table.note for table in tables}
+    return replace(
+        tables[0],
+        fields=(*keys, *fields),
+        columns=columns,
+        key=tuple(dict.fromkeys([*(key.name for key in keys), *tables[0].key])),
+        note=tables[0].note if len(notes) == 1 else f"For {groups[0].label}: {tables[0].note}",
+        row_ids=np.concatenate(row_ids) if len(row_ids) == len(tables) else None,
+        caveat=f"The data do not support the rows for {join_words(marked)}." if marked else "",
+    )
+
+
+def _column_or_blank(table: Table, field: Field) -> Array:
+    if field.name in table.columns:
+        return table.columns[field.name]
+    if field.form == "date":
+        return np.full(len(table), "NaT", "M8[D]")
+    return np.full(len(table), np.nan if field.numeric else None)

@@ -1,0 +1,90 @@
+"""Doing what a note, or a result, offers."""
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.remedies import (
+    Offer,
+    Remedy,
+    ShowCell,
+    ShowSetting,
+    ShowSpecies,
+    SplitBy,
+)
+from crabwise.core.analysis.result import Result
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.columns import add_columns
+from crabwise.core.project.history import Place
+from crabwise.core.sheets.splits import MOST_KEYS, parse_split
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.row_choices import RowChoices
+from crabwise.gui.controllers.settings import SettingsController
+from crabwise.gui.controllers.sheet import SheetController
+
+
+class RemediesController:
+    def __init__(
+        self,
+        context: Context,
+        sheets: SheetController,
+        settings: SettingsController,
+        rows: RowChoices,
+    ) -> None:
+        self._context, self._document = context, context.document
+        self._sheets, self._settings, self._rows = sheets, settings, rows
+        context.window.result.remedy_chosen.connect(
+            lambda remedy: context.attempt(lambda: self._choose(remedy))
+        )
+
+    def _choose(self, remedy: Remedy) -> None:
+        if not isinstance(remedy, Offer):
+            self._apply(remedy)
+            return
+
+        # A cell that was still being typed may have changed what is on offer under that label.
+        def take(result: Result) -> None:
+            offered = (*(note.remedy for note in result.notes), *result.offers)
+            if fresh := next((r for r in offered if r and r.label == remedy.label), None):
+                self._apply(fresh)
+
+        self._context.with_result(self._document.analysis, take)
+
+    def _apply(self, remedy: Remedy) -> None:
+        match remedy:
+            case Offer(method=""):
+                self._settings.set(remedy.settings)
+            case Offer():
+                # Whichever sheet is in view, the other method is for the main one.
+                method = method_named(remedy.method)
+                self._sheets.show_input(0)
+                self._sheets.open_in_method(method, method.sheets[0].name, remedy.settings)
+            case ShowSetting():
+                self._document.revealed.emit(Place(setting=remedy.setting))
+            case ShowCell():
+                self._show_cell(remedy)
+            case SplitBy():
+                self._split_by(remedy.column)
+            case ShowSpecies():
+                self._context.window.commands["species"].trigger()
+
+    def _show_cell(self, remedy: ShowCell) -> None:
+        document, sheets = self._document, self._sheets
+        spec = document.method.sheet(remedy.sheet)
+        if spec not in document.method.shown_sheets(document.settings):
+            self._settings.set({name: values[0] for name, values in spec.when.items()})
+        self._context.window.restore_panes()
+        sheets.show_input(document.method.sheets.index(spec))
+        bound = sheets.bound
+        lacking = [c for c in bound.layout.columns if c.name == remedy.column]
+        if lacking and remedy.column not in bound.roles:
+            edit = add_columns(
+                document.project, document.analysis, spec.name, lacking, document.locale
+            )
+            sheets.do("new column", edit)
+        column = sheets.bound.roles.get(remedy.column, remedy.column)
+        sheets.go_to_column(column, sheets.reveal_row(remedy.row) if remedy.row else 0)
+
+    def _split_by(self, text: str) -> None:
+        key = parse_split(text)
+        if column := self._sheets.bound.find(key.column):
+            key = replace(key, column=column.heading.header)
+        self._rows.set_split([*self._document.analysis.split[: MOST_KEYS - 1], key])

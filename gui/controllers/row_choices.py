@@ -1,0 +1,124 @@
+"""Which rows an analysis uses, and how they are split into groups."""
+
+from collections.abc import Sequence
+
+from crabwise.core.analysis.setting_kinds import NumberList
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import format_exact, natural_sort_key
+from crabwise.core.project.edits import update_analysis
+from crabwise.core.project.history import Place
+from crabwise.core.project.runner import bound_sheets
+from crabwise.core.project.split_figures import COMPARISON
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.filters import Filter
+from crabwise.core.sheets.form_input import build_filter, parse_setting
+from crabwise.core.sheets.sheet import Column, own_kind
+from crabwise.core.sheets.splits import SplitKey, validate_split
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs.filters import FilterDialog
+from crabwise.gui.widgets.dialogs.split import SplitChoice, SplitColumn, SplitDialog
+
+_BREAKS = NumberList(label="The breaks", default=(), help="", source="")
+# A column of numbers with no more values than this is likelier a code than a measurement.
+_FEW_VALUES = 30
+_MOST_LABELS = 200
+
+
+class RowChoices:
+    def __init__(self, context: Context, sheets: SheetController) -> None:
+        self._context, self._sheets, self._document = context, sheets, context.document
+        context.bind(
+            {
+                "filter": self._ask_for_filters,
+                "clear_filters": lambda: self._set_filters([]),
+                "split": self._ask_for_split,
+                "clear_split": lambda: self.set_split([]),
+            }
+        )
+
+    def _ask_for_filters(self) -> None:
+        view, bound, locale = self._sheets.view, self._sheets.bound, self._document.locale
+        header = bound.sheet.headers[view.cursor_cell[1]]
+        suggestion = Filter(header, "=", view.cells.text(*view.cursor_cell).strip())
+
+        def submit(filters: list[Filter]) -> str:
+            try:
+                filters = [
+                    f if f in bound.filters else build_filter(f, bound, locale) for f in filters
+                ]
+            except InputError as error:
+                return str(error)
+            self._set_filters(filters)
+            return ""
+
+        def list_labels(name: str) -> list[str]:
+            column = bound.find(name)
+            return _list_labels(column)[:_MOST_LABELS] if column else []
+
+        window, headers = self._context.window, bound.sheet.headers
+        open_dialog(FilterDialog(window, headers, bound.filters, suggestion, list_labels, submit))
+
+    def _set_filters(self, filters: list[Filter]) -> None:
+        if tuple(filters) != self._document.analysis.filters:
+            self._sheets.do(
+                "filter", update_analysis(self._document.analysis, filters=tuple(filters))
+            )
+
+    def _ask_for_split(self) -> None:
+        document = self._document
+        sheets = bound_sheets(document.project, document.analysis).values()
+        filled = [bound for bound in sheets if not bound.sheet.is_blank()] or [self._sheets.bound]
+        columns: dict[str, SplitColumn] = {}
+        for bound in filled:
+            for column in bound.sheet.columns:
+                columns.setdefault(column.heading.header, self._describe(bound, column))
+        initial = [
+            SplitChoice(found.heading.header, key.kind, self._format_breaks(key.breaks))
+            for key in document.analysis.split
+            if (found := next(filter(None, (bound.find(key.column) for bound in filled)), None))
+        ]
+
+        def submit(choices: list[SplitChoice]) -> str:
+            try:
+                self.set_split(list(map(self._parse_choice, choices)))
+            except InputError as error:
+                return str(error)
+            return ""
+
+        labels_first = dict(sorted(columns.items(), key=lambda item: item[1].kind == "number"))
+        open_dialog(SplitDialog(self._context.window, labels_first, initial, submit))
+
+    def _describe(self, bound: BoundSheet, column: Column) -> SplitColumn:
+        spec, header = bound.spec(column), column.heading.header
+        kind = own_kind(spec.kind)
+        if kind == "date":
+            return SplitColumn(kind, SplitChoice(header, "month", ""))
+        if kind == "label" or (not spec.unit and len(_list_labels(column)) <= _FEW_VALUES):
+            return SplitColumn(kind, SplitChoice(header, "label", ""))
+        project, species = self._document.project, self._document.analysis.species.get("subject")
+        legal = project.species_with(species).legal_size_mm if species else None
+        breaks = [legal] if legal and "mm" in (spec.unit, *header.strip(")").split("(")) else []
+        return SplitColumn(kind, SplitChoice(header, "classes", self._format_breaks(breaks)))
+
+    def _format_breaks(self, breaks: Sequence[float]) -> str:
+        return "; ".join(map(format_exact, breaks)).replace(".", self._document.locale.decimal)
+
+    def _parse_choice(self, choice: SplitChoice) -> SplitKey:
+        if choice.kind != "classes":
+            return SplitKey(choice.header, choice.kind)
+        breaks = parse_setting(_BREAKS, choice.breaks, self._document.locale)
+        return SplitKey(choice.header, "classes", tuple(sorted(set(breaks))))
+
+    def set_split(self, keys: Sequence[SplitKey]) -> None:
+        """Raises InputError for keys that cannot make a split."""
+        analysis, split = self._document.analysis, validate_split(keys)
+        if split != analysis.split:
+            place = Place(figure=COMPARISON)
+            self._document.do("split", update_analysis(analysis, split=split), place)
+            self._document.revealed.emit(place)
+
+
+def _list_labels(column: Column) -> list[str]:
+    return sorted({word.strip() for word in column.cells.distinct()} - {""}, key=natural_sort_key)
