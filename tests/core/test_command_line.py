@@ -38,8 +38,12 @@ def test_the_public_names():
         "values",
         "tables",
         "warnings",
+        *("answer", "verdict", "notes", "groups", "by", "method"),
     ]
-    assert list(inspect.signature(crabwise.core.run).parameters) == ["method", "sheets", "settings"]
+    assert list(inspect.signature(crabwise.core.run).parameters) == [
+        *("method", "sheets", "settings"),
+        *("where", "by"),
+    ]
     assert signatures(recapture) == {
         "PopulationEstimate": "population low high se",
         "SquareEstimate": "survival survival_low survival_high emigration emigration_low "

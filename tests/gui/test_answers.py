@@ -98,7 +98,6 @@ def test_one_of_and_between_and_hiding_rows_changes_no_estimate(user):
     for label in ("T1", "T2"):
         (item,) = traps.labels.findItems(label, Qt.MatchFlag.MatchExactly)
         user.click_item(traps.labels, traps.labels.row(item))
-        user.press("Space")
     user.pick(sizes.column, "Size (mm)")
     user.pick(sizes.comparison, "is between")
     user.retype(sizes.value, "120", then=None)

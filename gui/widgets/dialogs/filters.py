@@ -44,14 +44,15 @@ class ConditionRow:
         self.column = Picker("Column", lambda _: self._show(()), min_chars=16).set_options(
             {h: h for h in (*headers, initial.column)}, initial.column
         )
-        self.comparison = Picker("Comparison", lambda _: self._show([self.value.text().strip()]))
+        self.comparison = Picker("Comparison", lambda _: self._show(()))
         self.comparison.set_options(_COMPARISONS, initial.comparison)
         self.value = QLineEdit(initial.value, placeholderText="blank")
         self.value.setAccessibleName("Value")
         self.upper = QLineEdit("".join(initial.more[:1] if initial.comparison == "between" else ()))
         self.upper.setAccessibleName("Upper end")
         self._upper_part = wrap_layout(make_hbox(make_label("and"), self.upper))
-        self.labels = QListWidget()
+        self.labels = QListWidget(selectionMode=QListWidget.SelectionMode.MultiSelection)
+        self.labels.itemSelectionChanged.connect(self._tick_selected)
         self.labels.setAccessibleName("Values")
         self.labels.setMaximumHeight(120)
         remove = make_tool_button("Remove", lambda: on_remove(self))
@@ -72,9 +73,18 @@ class ConditionRow:
         known = self._list_labels(self.column.key) if is_list else ()
         for label in dict.fromkeys(filter(None, (*known, *ticked))):
             item = QListWidgetItem(label, self.labels)
-            item.setCheckState(
-                Qt.CheckState.Checked if label in ticked else Qt.CheckState.Unchecked
-            )
+            # A click anywhere on it selects it, and the tick only shows that.
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
+            item.setSelected(label in ticked)
+        self._tick_selected()
+
+    def _tick_selected(self) -> None:
+        for item in self._items():
+            state = Qt.CheckState.Checked if item.isSelected() else Qt.CheckState.Unchecked
+            item.setCheckState(state)
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.labels.item(row) for row in range(self.labels.count())]
 
     def to_filter(self) -> Filter | None:
         """None while nothing is ticked in a list."""
@@ -82,8 +92,7 @@ class ConditionRow:
         if self.comparison.key == "between":
             values.append(self.upper.text().strip())
         elif self.comparison.key == "in":
-            items = map(self.labels.item, range(self.labels.count()))
-            values = [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+            values = [item.text() for item in self._items() if item.isSelected()]
         if not values:
             return None
         return Filter(self.column.key, self.comparison.key, values[0], tuple(values[1:]))

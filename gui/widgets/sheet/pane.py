@@ -2,7 +2,15 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QSplitter, QTabBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QLineEdit,
+    QSizePolicy,
+    QSplitter,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
 
 from crabwise.gui.widgets.controls import (
     STRETCH,
@@ -106,6 +114,7 @@ class SheetPane(QWidget):
         self.search_box.setAccessibleName("Find")
         self.match_label = make_label(muted=True)
         self.only_matches = QCheckBox("Only these rows")
+        self.only_matches.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.only_matches.setToolTip("Hides the other rows from view. The answer still uses them.")
 
         def find(backwards: bool) -> None:
