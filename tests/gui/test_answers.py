@@ -124,6 +124,7 @@ def test_looking_up_a_tag_shows_only_its_rows_and_changes_no_estimate(user):
     user.press("Ctrl+F")
     user.type("Y0003")
     user.click(sheet.only_matches)
+    user.settle()
     cells = sheet.view.cells
     tags = {cells.text(row, cells.sheet.headers.index("Tag")) for row in range(len(cells.rows))}
     assert (tags, user.answer) == ({"Y0003"}, answer)
