@@ -10,7 +10,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import Condition, S, Setting, condition_holds
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.analysis.species import Species, SpeciesRole
+from crabwise.core.analysis.species import ConstantFit, Species, SpeciesRole
 from crabwise.core.analysis.study import StudyKind
 from crabwise.core.analysis.table import Field, TableSpec
 from crabwise.core.common.errors import InputError
@@ -77,6 +77,7 @@ class Method(Generic[S]):
     data_series: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Whether its answer is about one species, which the headline then names.
     has_subject_species: bool = True
+    constant_fits: tuple[ConstantFit, ...] = ()
     # From the suffix of each file that it writes for another program to what that file is.
     exports: Mapping[str, str] = field(default_factory=dict)
     example: Example | None = None

@@ -1,11 +1,14 @@
 """A species, with the constants that methods take from it."""
 
-from typing import Any, Literal
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 from crabwise.core.common.records import Record
 
 # The part that a species plays in an analysis. The subject is the one that the answer is about.
 SpeciesRole = Literal["subject", "predator", "prey"]
+ROLE_LABELS: dict[SpeciesRole, str] = {"subject": "Species", "predator": "Predator", "prey": "Prey"}
 
 
 class Constant(Record, frozen=True):
@@ -24,14 +27,66 @@ class Species(Record, frozen=True):
     latin: str = ""
     # What is measured, such as "carapace width".
     measure: str = ""
-    legal_size_mm: float | None = None
-    # By the names that settings give as `Setting.constant`.
+    # By their names in `species_constants`, which settings give as `Setting.constant`.
     constants: dict[str, Constant] = {}  # noqa: RUF012  (msgspec gives each record its own)
+
+    @property
+    def legal_size_mm(self) -> float | None:
+        return self.value("legal_size") if "legal_size" in self.constants else None
 
     def value(self, constant: str) -> Any:
         return self.constants[constant].value
 
     def is_same_as(self, other: "Species") -> bool:
-        """By the Latin names if both have one, since common names vary."""
-        names = (self.latin, other.latin) if self.latin and other.latin else (self.name, other.name)
-        return names[0].casefold().split() == names[1].casefold().split()
+        """By the Latin names if both have one, since one common name can cover several."""
+        if not (self.latin and other.latin):
+            return self.is_called(other.name) or other.is_called(self.name)
+        own, theirs = _words(self.latin)[:2], _words(other.latin)[:2]
+        # A species keeps its epithet when it is moved to another genus.
+        return own == theirs or (self.is_called(other.name) and own[1:] == theirs[1:])
+
+    def is_called(self, name: str) -> bool:
+        return bool(words := _words(name)) and words in (_words(self.name), _words(self.latin))
+
+
+def _words(name: str) -> list[str]:
+    return name.casefold().split()
+
+
+class Source(NamedTuple):
+    """Where a value comes from, in words."""
+
+    text: str
+    # It is another species', or out of date.
+    is_doubtful: bool = False
+    # The name of the species whose constant it overrides.
+    overridden: str = ""
+
+
+class ResultCell(NamedTuple):
+    """One of a result's values or, if a table is named, a field of the row with this key."""
+
+    field: str
+    table: str = ""
+    row: str = ""
+
+
+@dataclass(frozen=True)
+class ConstantFit:
+    """Constants of one group that a method estimates, which a species can take from its result."""
+
+    label: str
+    # By the constants' names.
+    cells: Mapping[str, ResultCell]
+
+
+def weight_fits(table: str) -> tuple[ConstantFit, ...]:
+    """For a table with the fields a and b, and a row each for male, female and all."""
+
+    def curve(constant: str, sex: str) -> dict[str, ResultCell]:
+        return {f"{constant}_{field}": ResultCell(field, table, sex) for field in ("a", "b")}
+
+    return (
+        ConstantFit("Each sex", curve("weight", "male") | curve("female_weight", "female")),
+        ConstantFit("Both sexes together", curve("weight", "all")),
+    )

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
 from crabwise.core.methods.registry import METHODS, method_named
@@ -20,6 +21,7 @@ from crabwise.core.project.edits import (
 )
 from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.species import initial_species, to_stored
 from crabwise.core.project.studies import (
     detach,
     join_study,
@@ -42,8 +44,12 @@ def new_analysis(
     settings: Mapping[str, Any] | None = None,
     name: str = "",
     study: Study | None = None,
+    species: Mapping[SpeciesRole, str] | None = None,
 ) -> tuple[Analysis, Edit]:
-    """An analysis of the sheets given and those of the study, with empty ones for the rest."""
+    """An analysis of the sheets given and those of the study, with empty ones for the rest.
+
+    Unless `species` gives their ids, its species follow from those sheets and that study.
+    """
     builder, inputs = EditBuilder(project), {}
     members = project.members(study.id) if study else []
     parts = part_bindings(members)
@@ -60,9 +66,14 @@ def new_analysis(
     name = unique_name(
         name or METHODS[method.name].title, (analysis.name for analysis in project.analyses)
     )
-    values = method.checked_settings(settings or {})
     filters = _shared_filters(project, method, members)
-    analysis = Analysis(new_id(), name, method.name, values, inputs, filters)
+    analysis = Analysis(new_id(), name, method.name, {}, inputs, filters)
+    if species is None:
+        sheets = [builder.project.sheet(sheet_id) for sheet_id in analysis.sheet_ids]
+        species = initial_species(project, method, sheets, members)
+    analysis = replace(analysis, species=dict(species))
+    stored, overrides = to_stored(project, analysis, settings or {})
+    analysis = replace(analysis, own_settings=method.checked_settings(stored), overrides=overrides)
     study = matching_study(builder.project, analysis, study.id) if study else None
     builder.add(join_study(builder.project, analysis, study, keep=settings or ()))
     return builder.project.analysis(analysis.id), builder.edit

@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
+from crabwise.core.analysis.species import Species
 from crabwise.core.common.records import Record
 from crabwise.core.project.model import Analysis, Project, Study
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 
-Item = TypeVar("Item", bound=Sheet | Study | Analysis)
+Item = TypeVar("Item", bound=Sheet | Study | Analysis | Species)
 
 
 class _Edit(Record, frozen=True, tag=True):
@@ -95,6 +96,15 @@ class DeleteStudy(_Edit, frozen=True):
     study: str
 
 
+class PutSpecies(_Edit, frozen=True):
+    species: Species
+    at: int | None = None
+
+
+class DeleteSpecies(_Edit, frozen=True):
+    species: str
+
+
 # The tag is its name in recovery journals.
 class CompoundEdit(_Edit, frozen=True, tag="Batch"):
     edits: tuple["Edit", ...]
@@ -111,6 +121,8 @@ Edit = (
     | DeleteAnalysis
     | PutStudy
     | DeleteStudy
+    | PutSpecies
+    | DeleteSpecies
     | CompoundEdit
 )
 
@@ -160,6 +172,13 @@ def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
         case DeleteStudy():
             studies, study, at = _without(project.studies, edit.study)
             return replace(project, studies=studies), PutStudy(study, at)
+        case PutSpecies(species, at):
+            every, old_species = _put(project.species, species, at)
+            inverse = DeleteSpecies(species.id) if old_species is None else PutSpecies(old_species)
+            return replace(project, species=every), inverse
+        case DeleteSpecies():
+            every, species, at = _without(project.species, edit.species)
+            return replace(project, species=every), PutSpecies(species, at)
     sheet, inverse = _apply_to_sheet(project.sheet(edit.sheet), edit)
     return replace(project, sheets=_put(project.sheets, sheet, None)[0]), inverse
 

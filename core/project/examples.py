@@ -12,9 +12,10 @@ from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
-from crabwise.core.project.edits import Edit, EditBuilder
+from crabwise.core.project.edits import Edit, EditBuilder, update_analysis
 from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.species import is_example
 from crabwise.core.project.studies import find_followers, join_study, update_settings
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Column, ParseOptions
@@ -47,12 +48,19 @@ def load_example(
     assert method.example
     if not all(project.sheet(binding.sheet).is_blank() for binding in analysis.inputs.values()):
         name = f"{METHODS[method.name].title}, example"
-        return new_analysis(project, method, locale, sheets, method.example.settings, name)
+        return new_analysis(
+            project, method, locale, sheets, method.example.settings, name, species={}
+        )
     builder = EditBuilder(project)
     for name, bound in sheets.items():
         builder.add(
             replace_sheet(builder.project, builder.project.analysis(analysis.id), name, bound)
         )
+    # The user's species must lend neither its name nor its constants to an example's data.
+    for each in builder.project.analyses:
+        was_example = is_example(project, project.analysis(each.id))
+        if each.id == analysis.id or (is_example(builder.project, each) and not was_example):
+            builder.add(update_analysis(each, species={}, overrides=frozenset()))
     analysis = builder.project.analysis(analysis.id)
     values = method.checked_settings(method.example.settings)
     if others := find_followers(project, analysis, values):

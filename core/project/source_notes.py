@@ -38,15 +38,19 @@ def borrowing_notes(
 ) -> Iterator[Note]:
     """`values` has the settings that the result rests on."""
     method = method_named(analysis.method)
-    labels: dict[tuple[SpeciesRole, str], list[str]] = {}
+    labels: dict[tuple[SpeciesRole, str, str], list[str]] = {}
     pairs = ((method.setting(name), value) for name, value in values.items())
     for setting, owner in find_borrowed(project, analysis, pairs):
-        labels.setdefault((setting.species_role, owner.name), []).append(quote(setting.label))
-    for (role, name), borrowed in labels.items():
+        key = (setting.species_role, owner.name, owner.latin)
+        labels.setdefault(key, []).append(quote(setting.label))
+    for (role, name, latin), borrowed in labels.items():
         gaps = {"owner": name, "constants": join_words(borrowed, most=12)}
         if species := species_of(project, analysis, role):
             remedy = ShowSpecies("Enter its own…", role)
-            note = BORROWED_CONSTANTS((), remedy, species=species.name, **gaps)
+            # Only their Latin names tell two species of one common name apart.
+            is_namesake = species.is_called(name)
+            names = {"owner": latin, "species": species.latin} if is_namesake else {}
+            note = BORROWED_CONSTANTS((), remedy, **{"species": species.name} | gaps | names)
         else:
             remedy = ShowSpecies("Name the species…", role)
             note = BORROWED_CONSTANTS.worded(_NO_SPECIES.format(**gaps), remedy=remedy)

@@ -1,32 +1,103 @@
-"""Which species an analysis is about, and where the values of its constants come from."""
+"""Which species an analysis is about, and which of its settings take their values from there.
 
-from collections.abc import Iterable, Mapping
+A setting follows its species while it holds its default. One that is to override the species with
+that very default, a blank included, is named in `Analysis.overrides`.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.species import Constant, Species, SpeciesRole
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.sheet import Sheet
+
+# What one method counts as prey is the stock that the next is about.
+_SAME_ANIMAL: dict[SpeciesRole, SpeciesRole] = {"subject": "prey", "prey": "subject"}
+
+
+def is_example(project: Project, analysis: Analysis) -> bool:
+    return _are_examples(map(project.sheet, analysis.sheet_ids))
+
+
+def _are_examples(sheets: Iterable[Sheet]) -> bool:
+    origins = [sheet.origin for sheet in sheets if not sheet.is_blank()]
+    return bool(origins) and all(origins)
+
+
+def chosen_species(project: Project, analysis: Analysis, role: SpeciesRole) -> Species | None:
+    return project.species_with(analysis.species[role]) if role in analysis.species else None
 
 
 def species_of(project: Project, analysis: Analysis, role: SpeciesRole) -> Species | None:
     """The one that was chosen. Without one, data that are all an example's are of its species."""
-    if role in analysis.species:
-        return project.species_with(analysis.species[role])
+    if chosen := chosen_species(project, analysis, role):
+        return chosen
     example = method_named(analysis.method).example
-    sheets = [sheet for sheet in map(project.sheet, analysis.sheet_ids) if not sheet.is_blank()]
-    is_example = sheets and all(sheet.origin for sheet in sheets)
-    return example.species.get(role) if example and is_example else None
+    return example.species.get(role) if example and is_example(project, analysis) else None
+
+
+def shared_species(method: Method[Any], analyses: Sequence[Analysis]) -> dict[SpeciesRole, str]:
+    """For each of the method's roles, the species of the latest of these to have one in it.
+
+    A scenario's choice only counts if there is nothing but scenarios.
+    """
+    originals = [each for each in analyses if not each.is_scenario] or analyses
+    return {
+        role: found
+        for analysis in originals
+        for role in method.species_roles
+        if (found := _species_in(analysis, role))
+    }
+
+
+def _species_in(analysis: Analysis, role: SpeciesRole) -> str | None:
+    return analysis.species.get(role) or analysis.species.get(_SAME_ANIMAL.get(role, role))
+
+
+def initial_species(
+    project: Project, method: Method[Any], sheets: Sequence[Sheet], kin: Sequence[Analysis]
+) -> dict[SpeciesRole, str]:
+    """The species of a new analysis of these sheets, which is akin to these others.
+
+    They are those of the result that a sheet was copied from, or else those of its kin, or else
+    the project's only one. A table that could be of anything gets none but a result's.
+    """
+    copied = {sheet.source.analysis for sheet in sheets if sheet.source}
+    inherited = shared_species(method, [each for each in project.analyses if each.id in copied])
+    if any("*" in spec.accepts for spec in method.sheets):
+        return inherited
+    only = {} if _are_examples(sheets) else _only_species(project, method)
+    return only | shared_species(method, kin) | inherited
+
+
+def species_for_sheet(
+    project: Project, method: Method[Any], bound: BoundSheet
+) -> dict[SpeciesRole, str]:
+    """For a new analysis of the rows that another reads. Other rows may be of another species."""
+    readers = [each for each in project.readers(bound.sheet.id) if each.filters == bound.filters]
+    return initial_species(project, method, [bound.sheet], readers)
+
+
+def _only_species(project: Project, method: Method[Any]) -> dict[SpeciesRole, str]:
+    """In the roles that it already has, so that a crab is never taken for the fish that eats it."""
+    if len(project.species) != 1:
+        return {}
+    roles = {role for analysis in project.analyses for role in analysis.species}
+    if "predator" not in roles:
+        roles.add("subject")
+    return {role: project.species[0].id for role in method.species_roles if role in roles}
 
 
 def species_constant(
     project: Project, analysis: Analysis, setting: Setting[Any]
 ) -> Constant | None:
     """What the chosen species has for a setting, whether or not the analysis overrides it."""
-    if not setting.constant or setting.species_role not in analysis.species:
-        return None
-    species = project.species_with(analysis.species[setting.species_role])
-    return species.constants.get(setting.constant)
+    species = chosen_species(project, analysis, setting.species_role) if setting.constant else None
+    return species.constants.get(setting.constant) if species else None
 
 
 def constants_taken(
@@ -42,28 +113,48 @@ def constants_taken(
     }
 
 
+def to_stored(
+    project: Project, analysis: Analysis, typed: Mapping[str, Any]
+) -> tuple[dict[str, Any], frozenset[str]]:
+    """Typed values as they are kept, and which of them are overrides that look like defaults."""
+    method, stored, overrides = method_named(analysis.method), {}, set()
+    for name, value in typed.items():
+        setting = method.setting(name)
+        stored[name] = setting.checked(value)
+        if constant := species_constant(project, analysis, setting):
+            default = setting.checked(setting.default)
+            if stored[name] == setting.checked(constant.value):
+                stored[name] = default
+            elif stored[name] == default:
+                overrides.add(name)
+    return stored, frozenset(overrides)
+
+
 def find_borrowed(
     project: Project, analysis: Analysis, values: Iterable[tuple[Setting[Any], Any]]
 ) -> list[tuple[Setting[Any], Species]]:
     """The settings whose values are a preset's, where the analysis is not of that species."""
     borrowed = []
     for setting, value in values:
-        own = species_constant(project, analysis, setting)
-        if not setting.constant or (own and not own.preset and setting.checked(own.value) == value):
-            continue
-        species, owners = (
-            species_of(project, analysis, setting.species_role),
-            _owners(setting, value),
-        )
-        if owners and not (species and any(map(species.is_same_as, owners))):
-            borrowed.append((setting, owners[0]))
+        if owners := find_owners(project, analysis, setting, value):
+            species = species_of(project, analysis, setting.species_role)
+            if not (species and any(map(species.is_same_as, owners))):
+                borrowed.append((setting, owners[0]))
     return borrowed
 
 
-def _owners(setting: Setting[Any], value: Any) -> list[Species]:
+def find_owners(
+    project: Project, analysis: Analysis, setting: Setting[Any], value: Any
+) -> list[Species]:
+    """The presets that a setting's value is from. What was entered for the species is its own."""
+    if not setting.constant:
+        return []
     # The presets bring in three subjects' mathematics, which most methods never need.
     from crabwise.core.methods.shared.species_presets import PRESETS
 
+    own = species_constant(project, analysis, setting)
+    if own and setting.checked(own.value) == value:
+        return [PRESETS[own.preset]] if own.preset in PRESETS else []
     return [
         preset
         for preset in PRESETS.values()

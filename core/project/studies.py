@@ -20,9 +20,10 @@ from crabwise.core.project.edits import (
     PutAnalysis,
     PutStudy,
     combine,
+    update_analysis,
 )
 from crabwise.core.project.model import Analysis, Binding, Project, Study
-from crabwise.core.project.species import constants_taken
+from crabwise.core.project.species import constants_taken, is_example, shared_species, to_stored
 
 
 def settings_of(project: Project, analysis: Analysis) -> dict[str, Any]:
@@ -40,19 +41,43 @@ def stored_settings(project: Project, analysis: Analysis) -> dict[str, Any]:
 
 
 def update_settings(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> Edit:
-    """A shared setting changes for the whole study. Raises InputError for a bad value."""
-    method = method_named(analysis.method)
-    changes = {name: method.setting(name).checked(value) for name, value in values.items()}
-    shared = {
-        name: changes.pop(name) for name in list(changes) if name not in analysis.own_settings
-    }
-    changed = replace(analysis, own_settings=analysis.own_settings | changes)
+    """Set values as if typed: each overrides its species' constant, unless it is that constant.
+
+    A shared setting changes for the whole study. Raises InputError for a bad value.
+    """
+    return _store(project, analysis, *to_stored(project, analysis, values))
+
+
+def restore_settings(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> Edit:
+    """Set values that were kept, among which a default means following the species."""
+    return _store(project, analysis, to_stored(project, analysis, values)[0], frozenset())
+
+
+def _store(
+    project: Project, analysis: Analysis, values: Mapping[str, Any], overrides: frozenset[str]
+) -> Edit:
+    shared = {name: value for name, value in values.items() if name not in analysis.own_settings}
+    changed = replace(
+        analysis,
+        own_settings={name: values.get(name, v) for name, v in analysis.own_settings.items()},
+        overrides=analysis.overrides.difference(values) | overrides,
+    )
     if not analysis.study:
         return PutAnalysis(changed)
     study = project.study(analysis.study)
     study = replace(study, settings=study.settings | shared)
     # An analysis that is brought back to the study's value follows the study from then on.
-    return combine([PutStudy(study), PutAnalysis(_defer_to(study, changed))])
+    edits: list[Edit] = [PutStudy(study), PutAnalysis(_defer_to(study, changed))]
+    for other in find_followers(project, analysis, shared):
+        names = shared.keys() & _followed_settings(project, other)
+        if (theirs := other.overrides - names | overrides & names) != other.overrides:
+            edits.append(update_analysis(other, overrides=theirs))
+    return combine(edits)
+
+
+def _followed_settings(project: Project, analysis: Analysis) -> set[str]:
+    """The settings that it takes from its study."""
+    return stored_settings(project, analysis).keys() - analysis.own_settings.keys()
 
 
 def find_followers(project: Project, analysis: Analysis, names: Collection[str]) -> list[Analysis]:
@@ -62,7 +87,7 @@ def find_followers(project: Project, analysis: Analysis, names: Collection[str])
         other
         for other in project.analyses
         if analysis.study and other.study == analysis.study and other.id != analysis.id
-        if shared & (settings_of(project, other).keys() - other.own_settings.keys())
+        if shared & _followed_settings(project, other)
     ]
 
 
@@ -146,10 +171,27 @@ def join_study(
         {} if analysis.is_scenario else {n: study.settings[n] for n in shared if n not in keep}
     )
     joined = replace(analysis, study=study.id, own_settings=analysis.own_settings | adopted)
+    joined = _with_study_species(project, joined, adopted)
     builder = EditBuilder(project)
     builder.add(PutStudy(study), PutAnalysis(_defer_to(study, joined)))
     builder.add(tidy_studies(builder.project))
     return builder.edit
+
+
+def _with_study_species(project: Project, joined: Analysis, adopted: Collection[str]) -> Analysis:
+    """A newcomer takes the study's species where it has none, and the overrides of its settings."""
+    members = project.members(joined.study)
+    if joined.is_scenario or any(member.id == joined.id for member in members):
+        return joined
+    own = joined.species
+    if own and project.has_analysis(joined.id) and is_example(project, joined):
+        own = own if is_example(project, project.analysis(joined.id)) else {}
+    overridden = {name for m in members for name in m.overrides & _followed_settings(project, m)}
+    return replace(
+        joined,
+        species=shared_species(method_named(joined.method), members) | own,
+        overrides=joined.overrides | overridden.intersection(adopted),
+    )
 
 
 def tidy_studies(project: Project) -> Edit:

@@ -14,6 +14,7 @@ import msgspec
 import numpy as np
 
 from crabwise import __version__
+from crabwise.core.analysis.species import Species
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import ROW_ID_LIMIT, Record
 from crabwise.core.common.steps import Progress, Steps
@@ -56,6 +57,7 @@ class _Manifest(Record, frozen=True):
     sheets: tuple[_SheetEntry, ...]
     studies: tuple[Study, ...]
     analyses: tuple[Analysis, ...]
+    species: tuple[Species, ...] = ()
 
 
 class _Version(msgspec.Struct):
@@ -70,7 +72,12 @@ def save_project(project: Project, path: Path) -> None:
     """Save atomically, keeping the previous save beside the file as its backup."""
     entries = tuple(_entry(number, sheet) for number, sheet in enumerate(project.sheets, 1))
     manifest = _Manifest(
-        FORMAT, f"Crabwise {__version__}", entries, project.studies, project.analyses
+        FORMAT,
+        f"Crabwise {__version__}",
+        entries,
+        project.studies,
+        project.analyses,
+        project.species,
     )
     with atomic_writer(path) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -138,7 +145,9 @@ def open_project(path: Path) -> Steps[Project]:
             for entry in manifest.sheets:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
-        return validate_project(Project(tuple(sheets), manifest.analyses, manifest.studies))
+        return validate_project(
+            Project(tuple(sheets), manifest.analyses, manifest.studies, manifest.species)
+        )
     except NewerVersionError as reason:
         raise InputError(
             f"{path.name} was saved by a newer version of Crabwise ({reason}). "

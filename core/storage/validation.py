@@ -8,6 +8,8 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.setting_kinds import Choice
+from crabwise.core.analysis.species import Species
+from crabwise.core.analysis.species_constants import CONSTANTS, is_blank
 from crabwise.core.common.records import derived_id
 from crabwise.core.common.text import unique_name
 from crabwise.core.methods.registry import METHODS, method_named
@@ -34,12 +36,14 @@ def validate_project(project: Project) -> Project:
     Whatever a method has gained since the file was saved is filled in: a setting by its default,
     an optional sheet by an empty one, and a study from the sheets that its analyses read.
     """
-    for items in (project.sheets, project.studies, project.analyses):
+    for items in (project.sheets, project.studies, project.analyses, project.species):
         _require_distinct(item.id for item in items)
     for sheet in project.sheets:
         _require_distinct(sheet.column_ids)
     for analysis in project.analyses:
         _require_inputs(project, analysis)
+        _require_species(project, analysis)
+    project = replace(project, species=tuple(map(_checked_species, project.species)))
     project = replace(project, studies=tuple(_checked_study(project, s) for s in project.studies))
     project = replace(
         project, analyses=tuple(_checked_analysis(project, a) for a in project.analyses)
@@ -66,6 +70,24 @@ def _require_inputs(project: Project, analysis: Analysis) -> None:
         _require_known("column", binding.roles, [column.name for column in layout.columns])
         require(set(binding.roles.values()) <= set(project.sheet(binding.sheet).column_ids))
         _require_distinct(binding.roles.values())
+
+
+def _require_species(project: Project, analysis: Analysis) -> None:
+    method = method_named(analysis.method)
+    _require_known("role of a species", analysis.species, method.species_roles)
+    _require_known("constant", analysis.overrides, [s.name for s in method.settings if s.constant])
+    require(set(analysis.species.values()) <= {species.id for species in project.species})
+
+
+def _checked_species(species: Species) -> Species:
+    """A constant outlives the analysis that estimated it, so that id may name nothing."""
+    _require_known("constant", species.constants, CONSTANTS)
+    constants = {
+        name: replace(constant, value=CONSTANTS[name].checked(constant.value))
+        for name, constant in species.constants.items()
+    }
+    require(bool(species.name.strip()) and not any(is_blank(c.value) for c in constants.values()))
+    return replace(species, constants=constants)
 
 
 def _add_new_sheets(project: Project, analysis: Analysis) -> Project:

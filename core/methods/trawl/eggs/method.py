@@ -5,6 +5,7 @@ from dataclasses import replace
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.species import ConstantFit, ResultCell
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.trawl.eggs import figures, tables, wording
@@ -46,6 +47,9 @@ METHOD = Method(
     study=TRAWL_SURVEY,
     sheets=(HAULS, replace(SPECIMENS, required=True), STRATA),
     settings_type=EggSettings,
+    constant_fits=(
+        ConstantFit("Females of the latest survey", {"maturity_l50": ResultCell("l50")}),
+    ),
     values=tables.VALUES,
     tables=(tables.TOTALS, tables.HAULS),
     figures=figures.TITLES,

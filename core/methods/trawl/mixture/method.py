@@ -6,6 +6,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.species import weight_fits
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.trawl.mixture import figures, tables, wording
@@ -51,6 +52,7 @@ METHOD = Method(
     study=TRAWL_SURVEY,
     sheets=(LENGTHS, SPECIMENS, replace(HAULS, required=False), STRATA),
     settings_type=MixtureSettings,
+    constant_fits=weight_fits(tables.LENGTH_WEIGHT.name),
     values=tables.VALUES,
     tables=(tables.COMPONENTS, tables.BY_AGE, tables.FITS, tables.SEXES, tables.LENGTH_WEIGHT),
     figures=figures.TITLES,
