@@ -131,17 +131,17 @@ CONSTANT_GROUPS = (
     ConstantGroup(
         "Fecundity",
         "Eggs of one female = a·sizeᵇ, with size in millimetres.",
-        (_number("eggs_a", "a", 1e-12, 1e9), _number("eggs_b", "b", 1e-12, 8)),
+        (_number("eggs_a", "a", 1e-12, 1e9), _number("eggs_b", "b", 0.1, 8)),
     ),
     ConstantGroup(
         "Natural mortality",
         "The instantaneous rate of death from all causes but fishing.",
-        (_number("mortality", "Natural mortality M", 0.001, 3, "per year"),),
+        (_number("mortality", "M", 0.001, 3, "per year"),),
     ),
     ConstantGroup(
         "Ages from sizes",
-        "For ageing prey in stomachs. Smaller ones are of age 0.",
-        (_list(name="age_widths", label="Ages 1, 2, 3… begin at", unit="mm"),),
+        "The sizes at which ages 1, 2, 3… begin, for ageing prey in stomachs.",
+        (_list(name="age_widths", label="Ages begin at", unit="mm"),),
     ),
     ConstantGroup(
         "Larval life",
@@ -150,7 +150,7 @@ CONSTANT_GROUPS = (
         (
             _list(name="stage_ends", label="Zoeal stages end at", high=1, last=1),
             _number("settles_at", "Settles at", 1, 10),
-            _number("larval_mortality", "Natural mortality of larvae", 0, 1, "per day"),
+            _number("larval_mortality", "Mortality", 0, 1, "per day"),
         ),
     ),
     ConstantGroup(

@@ -7,13 +7,21 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.settings import Setting
-from crabwise.core.analysis.species import Constant, ConstantFit, ResultCell, Source, Species
+from crabwise.core.analysis.species import (
+    Constant,
+    ConstantFit,
+    ResultCell,
+    Source,
+    Species,
+    SpeciesRole,
+)
 from crabwise.core.analysis.species_constants import CONSTANTS, ConstantGroup, is_blank
 from crabwise.core.analysis.table import to_json_value
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.chaining import fingerprint, stale_sheets
+from crabwise.core.project.edits import PutSpecies, apply
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import (
     chosen_species,
@@ -84,8 +92,31 @@ def has_changed(project: Project, constant: Constant) -> bool:
     return not is_same or bool(stale_sheets(project, analysis))
 
 
-def describe_constant(project: Project, species: Species, name: str) -> Source:
-    """The source of one of a species' constants."""
+def describe_constants(
+    project: Project, analysis: Analysis, role: SpeciesRole, species: Species
+) -> dict[str, Source]:
+    """The source of each of a species' constants, and what this analysis would use in its place."""
+    sources = {name: _describe_constant(project, species, name) for name in species.constants}
+    project = apply(project, PutSpecies(species))[0]
+    analysis = replace(analysis, species=analysis.species | {role: species.id})
+    stored = stored_settings(project, analysis)
+    taken = constants_taken(project, analysis, stored)
+    for setting in method_named(analysis.method).settings:
+        if not setting.constant or setting.species_role != role or setting.name in taken:
+            continue
+        value = stored[setting.name]
+        if own := sources.get(setting.constant):
+            text = f"{own.text}. This analysis overrides it"
+            sources[setting.constant] = Source(text, is_doubtful=True)
+        elif owners := find_owners(project, analysis, setting, value):
+            is_borrowed = not any(map(species.is_same_as, owners))
+            sources[setting.constant] = Source(f"If blank, {owners[0].name}'s is used", is_borrowed)
+        elif not is_blank(value):
+            sources[setting.constant] = Source("This analysis has a value of its own")
+    return sources
+
+
+def _describe_constant(project: Project, species: Species, name: str) -> Source:
     from crabwise.core.methods.shared.species_presets import PRESETS
 
     constant = species.constants[name]
@@ -112,11 +143,11 @@ def describe_settings(project: Project, analysis: Analysis) -> dict[str, Source]
         setting.name: source
         for setting in method_named(analysis.method).settings
         if setting.constant
-        if (source := _describe(project, analysis, setting, values, setting.name in taken))
+        if (source := _describe_setting(project, analysis, setting, values, setting.name in taken))
     }
 
 
-def _describe(
+def _describe_setting(
     project: Project,
     analysis: Analysis,
     setting: Setting[Any],

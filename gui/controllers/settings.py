@@ -2,16 +2,27 @@
 
 from collections.abc import Collection, Hashable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
+
+from PySide6.QtWidgets import QApplication
 
 from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
+from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.runner import bound_sheet, settings_in_use
-from crabwise.core.project.studies import find_dissenters, find_followers, update_settings
+from crabwise.core.project.species_sources import describe_settings
+from crabwise.core.project.studies import (
+    find_dissenters,
+    find_followers,
+    restore_settings,
+    stored_settings,
+    update_settings,
+)
 from crabwise.core.sheets.form_input import parse_setting
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
@@ -19,6 +30,25 @@ from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.settings.editors import FROM_FILE
 
 _MOST_LABELS = 1000
+
+
+def read_typed(context: Context, setting: Setting[Any], typed: Any) -> Any:
+    """The value of what an editor passed on, or FROM_FILE if no file was chosen after all.
+
+    Raises InputError if the setting refuses it.
+    """
+    if typed is not FROM_FILE:
+        return parse_setting(setting, typed, context.document.locale)
+    from crabwise.core.importers.setting_files import read_setting
+
+    is_shape = isinstance(setting, Outline | Lines)
+    kinds = "Outlines (*.geojson *.json)" if is_shape else "Tables (*.csv *.txt *.xlsx)"
+    parent = QApplication.activeModalWidget() or context.window
+    path = prompts.ask_open_path(parent, setting.label, context.preferences.last_folder, kinds)
+    if not path:
+        return FROM_FILE
+    context.preferences.remember_input(path)
+    return read_setting(setting, path)
 
 
 class SettingsController:
@@ -33,6 +63,7 @@ class SettingsController:
         self._dragged: tuple[str, Mapping[str, Any]] | None = None
         self._form.changed.connect(self._on_edited)
         self._form.dragged.connect(lambda name, value, over: self.drag({name: value}, over))
+        self._form.followed.connect(lambda name: context.attempt(partial(self._follow, name)))
         context.worker.idle.connect(self._apply_pending_drag)
         self._form.presets.aboutToShow.connect(self._list_presets)
         self._document.changed.connect(self._show)
@@ -56,6 +87,7 @@ class SettingsController:
             document.locale.decimal,
             headers,
             hidden,
+            describe_settings(document.project, document.analysis),
         )
 
     def _candidate_columns(self, setting: Columns) -> list[str]:
@@ -88,13 +120,25 @@ class SettingsController:
 
     def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
         """Raises InputError for a value that its setting refuses."""
-        document, method, now = self._document, self._document.method, self._document.settings
-        if changed := [
-            name for name, v in values.items() if method.setting(name).checked(v) != now[name]
-        ]:
-            project, analysis = document.project, document.analysis
-            edit = update_settings(project, analysis, values)
-            document.do("setting", edit, Place(setting=changed[0]), gesture)
+        project, analysis = self._document.project, self._document.analysis
+        self._change(update_settings(project, analysis, values), values, gesture)
+
+    def _restore(self, values: Mapping[str, Any]) -> None:
+        project, analysis = self._document.project, self._document.analysis
+        self._change(restore_settings(project, analysis, values), values)
+
+    def _follow(self, name: str) -> None:
+        self._restore({name: self._document.method.setting(name).default})
+
+    def _change(self, edit: Edit, names: Collection[str], gesture: Hashable = None) -> None:
+        """An edit that would change none of these settings makes no step to undo."""
+        project, before = self._document.project, self._document.analysis
+        edited = apply(project, edit)[0]
+        after = edited.analysis(before.id)
+        old, new = stored_settings(project, before), stored_settings(edited, after)
+        toggled = before.overrides ^ after.overrides
+        if changed := [name for name in names if old[name] != new[name] or name in toggled]:
+            self._document.do("setting", edit, Place(setting=changed[0]), gesture)
             self._show_reach(changed)
 
     def _show_reach(self, changed: Collection[str]) -> None:
@@ -124,33 +168,14 @@ class SettingsController:
     def _on_edited(self, name: str, typed: Any) -> None:
         setting = self._document.method.setting(name)
         try:
-            value = (
-                self._from_file(setting)
-                if typed is FROM_FILE
-                else parse_setting(setting, typed, self._document.locale)
-            )
+            value = read_typed(self._context, setting, typed)
             self._form.error_notices[name].show_message("")
-            self.set({name: value})
+            if value is not FROM_FILE:
+                self.set({name: value})
         except InputError as error:
             self._form.error_notices[name].show_message(
                 f"{error} The value before it is still in use."
             )
-
-    def _from_file(self, setting: Setting[Any]) -> Any:
-        from crabwise.core.importers.setting_files import read_setting
-
-        kinds = (
-            "Outlines (*.geojson *.json)"
-            if isinstance(setting, Outline | Lines)
-            else "Tables (*.csv *.txt *.xlsx)"
-        )
-        path = prompts.ask_open_path(
-            self._context.window, setting.label, self._context.preferences.last_folder, kinds
-        )
-        if not path:
-            return self._document.settings[setting.name]
-        self._context.preferences.remember_input(path)
-        return read_setting(setting, path)
 
     @property
     def _presets_key(self) -> str:
@@ -172,11 +197,11 @@ class SettingsController:
     def _list_presets(self) -> None:
         menu, offer = self._form.presets, self._context.offer
         menu.clear()
-        offer(menu, "Defaults", self.set, self._preset_values({}))
+        offer(menu, "Defaults", self._restore, self._preset_values({}))
         for name, values in self._document.method.presets.items():
             offer(menu, escape_mnemonics(name), self.set, values)
         for name, values in self._presets.items():
-            offer(menu, escape_mnemonics(name), self.set, self._preset_values(values))
+            offer(menu, escape_mnemonics(name), self._restore, self._preset_values(values))
         menu.addSeparator()
         offer(menu, "Save these settings as a preset…", self._save_preset)
         if self._presets:
@@ -193,5 +218,7 @@ class SettingsController:
 
     def _save_preset(self) -> None:
         if name := prompts.ask_text(self._context.window, "Save preset", "Name:"):
-            preset = self._preset_values(self._document.settings)
+            # Without the species' constants, which would override those of the next.
+            stored = stored_settings(self._document.project, self._document.analysis)
+            preset = self._preset_values(stored)
             self._context.preferences.set(self._presets_key, {**self._presets, name: preset})

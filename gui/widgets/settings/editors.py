@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -173,6 +173,30 @@ class ColumnsEditor(SettingEditor):
             self._menu.addAction(self._empty_text).setEnabled(False)
 
 
+@report_exceptions
+class _NumberTable(QTableWidget):
+    def commit(self) -> None:
+        for editor in self.viewport().findChildren(QLineEdit):
+            if editor.isVisible():
+                self.commitData(editor)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter moves along the row and Delete clears, as in a sheet."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.commit()
+            at = self.currentRow() * self.columnCount() + self.currentColumn() + 1
+            if at < self.rowCount() * self.columnCount():
+                self.setCurrentCell(*divmod(at, self.columnCount()))
+        elif event.key() == Qt.Key.Key_Delete and (items := self.selectedItems()):
+            self.blockSignals(True)
+            for item in items:
+                item.setText("")
+            self.blockSignals(False)
+            self.itemChanged.emit(items[0])
+        else:
+            super().keyPressEvent(event)
+
+
 class TableEditor(SettingEditor):
     """Its last row is blank, for adding one; a row that is emptied is removed."""
 
@@ -180,7 +204,7 @@ class TableEditor(SettingEditor):
 
     def __init__(self, setting: SmallTable, on_change: ChangeCallback) -> None:
         self._on_change = on_change
-        self.table = QTableWidget(0, len(setting.headers))
+        self.table = _NumberTable(0, len(setting.headers))
         self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(setting.headers)
         self.table.verticalHeader().hide()
@@ -222,8 +246,7 @@ class TableEditor(SettingEditor):
         self._on_change([texts for texts in rows if any(texts)])
 
     def commit(self) -> None:
-        if editor := self.table.viewport().findChild(QLineEdit):
-            self.table.commitData(editor)
+        self.table.commit()
 
 
 class OutlineEditor(SettingEditor):

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QScrollArea, QWidget
 
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.species import ROLE_LABELS, Source, SpeciesRole
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
@@ -22,6 +23,7 @@ from crabwise.gui.widgets.settings.editors import (
     create_editor,
     format_setting_tooltip,
 )
+from crabwise.gui.widgets.settings.species import SourceLine, SpeciesPicker
 
 
 class SettingsForm(QWidget):
@@ -29,11 +31,17 @@ class SettingsForm(QWidget):
     changed = Signal(str, object)
     # The setting's name, its slider's value, and whether the slider has been let go.
     dragged = Signal(str, object, bool)
+    # The name of a setting that is to follow its species again.
+    followed = Signal(str)
+    # A role, and what its `SpeciesPicker` gave.
+    species_picked = Signal(str, object)
 
     def __init__(self) -> None:
         super().__init__()
         self.editors: dict[str, SettingEditor] = {}
         self.error_notices: dict[str, Notice] = {}
+        self.source_lines: dict[str, SourceLine] = {}
+        self.species_pickers: dict[SpeciesRole, SpeciesPicker] = {}
         self._shown_states: dict[str, object] = {}
         self._rows: dict[str, list[QWidget]] = {}
         self._sections: list[tuple[QWidget, list[str]]] = []
@@ -60,6 +68,7 @@ class SettingsForm(QWidget):
         decimal: str,
         headers: Mapping[str, Sequence[str]],
         hidden: Collection[str],
+        sources: Mapping[str, Source],
     ) -> None:
         """`headers` are the columns that each column setting can choose from."""
         if analysis_id != self._analysis_id:
@@ -75,6 +84,9 @@ class SettingsForm(QWidget):
                 self._shown_states[name] = state
                 editor.show(*state)
                 self.error_notices[name].show_message("")
+        for name, line in self.source_lines.items():
+            line.show_source(sources.get(name))
+            line.setVisible(name in sources and name not in hidden)
         for heading, names in self._sections:
             heading.setVisible(any(name not in hidden for name in names))
 
@@ -83,6 +95,7 @@ class SettingsForm(QWidget):
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(0, 1)
         self.editors, self.error_notices, self._rows, self._sections = {}, {}, {}, []
+        self.source_lines = {}
         for setting in method.settings:
             if setting.section:
                 heading = make_label(setting.section, bold=True, muted=True)
@@ -109,11 +122,32 @@ class SettingsForm(QWidget):
             if editor.slider:
                 grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
                 self._rows[setting.name].append(editor.slider)
+            if setting.constant:
+                line = SourceLine(partial(self._follow, setting.name))
+                line.setContentsMargins(10, 0, 0, 2)
+                grid.addWidget(line, grid.rowCount(), 0, 1, 2)
+                self.source_lines[setting.name] = line
             self.editors[setting.name], self.error_notices[setting.name] = editor, Notice("bad")
             grid.addWidget(self.error_notices[setting.name], grid.rowCount(), 0, 1, 2)
         if old := self._scroll.takeWidget():
             old.deleteLater()
-        self._scroll.setWidget(wrap_layout(make_vbox(grid, STRETCH)))
+        self._scroll.setWidget(wrap_layout(make_vbox(self._build_pickers(method), grid, STRETCH)))
+
+    def _build_pickers(self, method: Method[Any]) -> QGridLayout:
+        grid, self.species_pickers = QGridLayout(), {}
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(1, 1)
+        for row, role in enumerate(method.species_roles):
+            picker = SpeciesPicker(ROLE_LABELS[role], partial(self.species_picked.emit, role))
+            grid.addWidget(make_label(ROLE_LABELS[role]), row, 0)
+            grid.addWidget(picker, row, 1)
+            self.species_pickers[role] = picker
+        return grid
+
+    def _follow(self, name: str) -> None:
+        # The button is about to be hidden, and would pass the focus to whatever comes next.
+        self.editors[name].widget.setFocus()
+        self.followed.emit(name)
 
     def commit(self) -> None:
         for editor in list(self.editors.values()):

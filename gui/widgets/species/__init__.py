@@ -1,0 +1,1 @@
+"""The dialog for a species and its constants."""
