@@ -27,12 +27,16 @@ class Outcome:
 
 
 def run(
-    method: str, sheets: Mapping[str, Any] | None = None, settings: Mapping[str, Any] | None = None
+    method: str,
+    sheets: Mapping[str, Any] | None = None,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    species: str | Mapping[str, str] | None = None,
 ) -> Outcome:
     """Run a method on pandas data frames, given by sheet name.
 
     Headers are recognised and cells are checked as in a file. Raises InputError for bad input,
-    counting rows from 1.
+    counting rows from 1. `species` is a name, a preset's or any other, or one for each role.
     """
     import pandas as pd
 
@@ -53,7 +57,7 @@ def run(
         # The header is not one of a frame's rows.
         tables[name] = [import_grid(replace(grid, lines=grid.lines - 1), spec, ReadOptions())]
     batch = BatchJob(declared, share_tables(declared, tables, {}), settings or {})
-    result = finish(run_batch(batch))[1]
+    result = finish(run_batch(replace(batch, species=() if species is None else species)))[1]
     return Outcome(
         {name: to_json_value(value) for name, value in result.values.items()},
         {table.name: pd.DataFrame(dict(table.columns)).infer_objects() for table in result.tables},

@@ -69,6 +69,13 @@ def build_parser() -> argparse.ArgumentParser:
         help="keep rows, as in Year=2015 or 'length>=107'",
     )
     run.add_argument(
+        "--species",
+        action="append",
+        default=[],
+        metavar="[ROLE=]NAME",
+        help="the species: a preset, with its constants, or any other name for the answer",
+    )
+    run.add_argument(
         "--preset", metavar="NAME", help="start from one of the method's presets; its start will do"
     )
     run.add_argument(

@@ -104,6 +104,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
         options.skip_bad_rows,
         hints=True,
         repeats=repeats,
+        species=options.species,
     )
 
 

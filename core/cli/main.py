@@ -29,7 +29,17 @@ from crabwise.core.storage.atomic import require_no_input, write_file
 from crabwise.core.storage.project_file import SUFFIX, backup_of, open_project, save_project
 
 T = TypeVar("T")
-_METHOD_ONLY_OPTIONS = ("sheet", "join", "column", "read", "where", "set", "preset", "example")
+_METHOD_ONLY_OPTIONS = (
+    "sheet",
+    "join",
+    "column",
+    "read",
+    "where",
+    "set",
+    "preset",
+    "example",
+    "species",
+)
 
 
 def main(arguments: list[str]) -> int:

@@ -22,6 +22,7 @@ from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
 from crabwise.core.project.runner import bound_sheet, compute
+from crabwise.core.project.species_edits import SpeciesNames, name_species
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.filters import Filter
@@ -51,6 +52,7 @@ class BatchJob:
     hints: bool = False
     # The sheets in which a row that an earlier file gave is added again.
     repeats: frozenset[str] = frozenset()
+    species: SpeciesNames = ()
 
 
 def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
@@ -136,6 +138,8 @@ def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
     analysis, edit = new_analysis(Project(), method, ParseOptions(), bound_sheets, settings)
     project = apply(Project(), edit)[0]
     project = apply(project, update_analysis(analysis, filters=batch.filters))[0]
+    naming = name_species(project, project.analyses[0], batch.species, batch.settings)
+    project = apply(project, naming)[0]
     added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
     for name, tables in batch.tables.items():
         for table in tables[1:]:

@@ -26,6 +26,7 @@ from crabwise.gui.controllers.runs import Runs
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
+from crabwise.gui.controllers.species import SpeciesController
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.main_window import MainWindow
@@ -53,6 +54,7 @@ class Workbench:
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self.sheets, settings = SheetController(context), SettingsController(context)
+        self.species = SpeciesController(context)
         self.figures = FiguresController(context, self.sheets, settings)
         self.files = FilesController(context)
         self.help = HelpController(context)

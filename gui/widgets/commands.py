@@ -85,6 +85,8 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
         ("run", "&Run", "F5", "Ctrl+R"),
         ("cancel", "&Cancel", "Ctrl+."),
         _SEPARATOR,
+        ("species", "S&pecies…"),
+        _SEPARATOR,
         ("example", "Load &example"),
         ("new_analysis", "&New site or season", "Ctrl+Shift+N"),
         ("scenario", "New &scenario with the same data"),
