@@ -39,7 +39,12 @@ def test_the_public_names():
         "tables",
         "warnings",
     ]
-    assert list(inspect.signature(crabwise.core.run).parameters) == ["method", "sheets", "settings"]
+    assert list(inspect.signature(crabwise.core.run).parameters) == [
+        "method",
+        "sheets",
+        "settings",
+        "species",
+    ]
     assert signatures(recapture) == {
         "PopulationEstimate": "population low high se",
         "SquareEstimate": "survival survival_low survival_high emigration emigration_low "

@@ -137,7 +137,9 @@ class SettingsForm(QWidget):
         grid, self.species_pickers = QGridLayout(), {}
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 1)
-        for row, role in enumerate(method.species_roles):
+        if set(method.species_roles) - {"subject"}:
+            grid.addWidget(make_label("Species", bold=True, muted=True), 0, 0, 1, 2)
+        for row, role in enumerate(method.species_roles, 1):
             picker = SpeciesPicker(ROLE_LABELS[role], partial(self.species_picked.emit, role))
             grid.addWidget(make_label(ROLE_LABELS[role]), row, 0)
             grid.addWidget(picker, row, 1)
