@@ -44,11 +44,13 @@ def run(
     *,
     where: str | Sequence[str] = (),
     by: str | Sequence[str] = (),
+    species: str | Mapping[str, str] | None = None,
 ) -> Outcome:
     """Run a method on pandas data frames, given by sheet name.
 
     Headers are recognised and cells are checked as in a file. Raises InputError for bad input,
-    counting rows from 1. `where` and `by` take what the command line's options do.
+    counting rows from 1. `where` and `by` take what the command line's options do. `species` is a
+    name, a preset's or any other, or one for each role.
     """
     import pandas as pd
 
@@ -74,6 +76,7 @@ def run(
         settings or {},
         tuple(map(parse_filter, [where] if isinstance(where, str) else where)),
         split=tuple(map(parse_split, [by] if isinstance(by, str) else by)),
+        species=() if species is None else species,
     )
     return _outcome(method, finish(run_batch(batch))[1], {})
 

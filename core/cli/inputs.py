@@ -106,6 +106,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
         hints=True,
         repeats=repeats,
         split=tuple(map(parse_split, options.by)),
+        species=options.species,
     )
 
 

@@ -39,6 +39,7 @@ _METHOD_ONLY_OPTIONS = (
     "set",
     "preset",
     "example",
+    "species",
 )
 
 

@@ -22,6 +22,7 @@ from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
 from crabwise.core.project.runner import bound_sheet, check_inputs, compute
+from crabwise.core.project.species_edits import SpeciesNames, name_species
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.filters import Filter
@@ -53,6 +54,7 @@ class BatchJob:
     # The sheets in which a row that an earlier file gave is added again.
     repeats: frozenset[str] = frozenset()
     split: tuple[SplitKey, ...] = ()
+    species: SpeciesNames = ()
 
 
 def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
@@ -150,6 +152,8 @@ def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
         raise InputError(f"{method.name} has no sheet to split.")
     rows = update_analysis(analysis, filters=batch.filters, split=validate_split(batch.split))
     project = apply(project, rows)[0]
+    naming = name_species(project, project.analyses[0], batch.species, batch.settings)
+    project = apply(project, naming)[0]
     added = {name: list(tables[:1]) for name, tables in batch.tables.items()}
     for name, tables in batch.tables.items():
         for table in tables[1:]:

@@ -20,6 +20,7 @@ from crabwise.core.project.edits import (
 from crabwise.core.project.input_sheets import drop_absent_columns, rebind_input
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.runner import bound_sheet
+from crabwise.core.project.species import species_for_sheet
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.headers import find_header_unit
@@ -108,7 +109,8 @@ def new_analysis_on_sheet(
 ) -> tuple[Analysis, Edit]:
     """A new analysis of the very same sheet, with the filters and the split that apply to it."""
     title = f"{METHODS[method.name].title}: {bound.sheet.name}"
-    analysis, making = new_analysis(project, method, locale, settings=settings, name=title)
+    species = species_for_sheet(project, method, bound)
+    analysis, making = new_analysis(project, method, locale, None, settings, title, species=species)
     filters = tuple(
         replace(condition, column=column.heading.header)
         for condition in bound.filters

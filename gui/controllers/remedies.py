@@ -19,6 +19,7 @@ from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.controllers.species import SpeciesController
 
 
 class RemediesController:
@@ -28,9 +29,10 @@ class RemediesController:
         sheets: SheetController,
         settings: SettingsController,
         rows: RowChoices,
+        species: SpeciesController,
     ) -> None:
         self._context, self._document = context, context.document
-        self._sheets, self._settings, self._rows = sheets, settings, rows
+        self._sheets, self._settings, self._rows, self._species = sheets, settings, rows, species
         context.window.result.remedy_chosen.connect(
             lambda remedy: context.attempt(lambda: self._choose(remedy))
         )
@@ -64,7 +66,7 @@ class RemediesController:
             case SplitBy():
                 self._split_by(remedy.column)
             case ShowSpecies():
-                self._context.window.commands["species"].trigger()
+                self._species.edit(remedy.role)
 
     def _show_cell(self, remedy: ShowCell) -> None:
         document, sheets = self._document, self._sheets

@@ -28,6 +28,7 @@ from crabwise.gui.controllers.runs import Runs
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
+from crabwise.gui.controllers.species import SpeciesController
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.main_window import MainWindow
@@ -55,6 +56,7 @@ class Workbench:
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self.sheets, settings = SheetController(context), SettingsController(context)
+        self.species = SpeciesController(context)
         self.figures = FiguresController(context, self.sheets, settings)
         self.files = FilesController(context)
         self.help = HelpController(context)
@@ -68,7 +70,9 @@ class Workbench:
             AnySheetController(context, self.sheets),
             ClipboardController(context, self.sheets),
             ResultsController(context, self.sheets),
-            RemediesController(context, self.sheets, settings, RowChoices(context, self.sheets)),
+            RemediesController(
+                context, self.sheets, settings, RowChoices(context, self.sheets), self.species
+            ),
             FigureExport(context, self.figures),
             ReportsController(context, self.files),
             ExchangeController(context, self.sheets, self.files),

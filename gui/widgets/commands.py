@@ -89,6 +89,7 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
         _SEPARATOR,
         ("split", "Split &by…", "Ctrl+Shift+B"),
         ("clear_split", "Do not spli&t"),
+        ("species", "S&pecies…"),
         _SEPARATOR,
         ("example", "Load &example"),
         ("new_analysis", "&New site or season", "Ctrl+Shift+N"),

@@ -42,7 +42,7 @@ def test_the_public_names():
     ]
     assert list(inspect.signature(crabwise.core.run).parameters) == [
         *("method", "sheets", "settings"),
-        *("where", "by"),
+        *("where", "by", "species"),
     ]
     assert signatures(recapture) == {
         "PopulationEstimate": "population low high se",
