@@ -4,7 +4,7 @@ Pulses are sum-coded and crossed with every power, so the other terms are means 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -13,7 +13,13 @@ import numpy as np
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.stats.design import Covariate, Design, Factor, Term, has_full_rank
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import Z, t_quantile
 from crabwise.core.stats.model import FittedModel
+from crabwise.core.stats.poisson_diagnostics import (
+    find_infinite_coefficients,
+    quadratic_variance_support,
+    sandwich_covariance,
+)
 from crabwise.core.stats.poisson_regression import (
     DispersionStatistic,
     PoissonLink,
@@ -23,9 +29,13 @@ from crabwise.core.stats.poisson_regression import (
     poisson_deviance,
     unit_deviances,
 )
-from crabwise.core.stats.significance import chi_square_p
+from crabwise.core.stats.significance import chi_square_p, t_p
 
 PulseFault = Literal["only_zeros", "too_few_densities"]
+# Sandwich errors are noisy. Where the model is right, they seldom widen an interval this much.
+_MUCH_WIDER = 1.3
+# The lead in log-likelihood at which a variance is taken to grow faster than the mean.
+_LEAST_SUPPORT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +55,11 @@ class SettlerCounts:
     @cached_property
     def mean_densities(self) -> dict[str, float]:
         return {name: float(values.mean()) for name, values in self.densities.items()}
+
+    @property
+    def occupied(self) -> int:
+        """How many rows have a settler."""
+        return int(np.count_nonzero(self.settlers))
 
     def subset(self, rows: Mask) -> "SettlerCounts":
         densities = {name: values[rows] for name, values in self.densities.items()}
@@ -80,6 +95,49 @@ class DensityRegression:
     def means(self) -> Floats:
         return inverse_link(self.design.matrix @ self.fit.coefficients, self.model.link)
 
+    @cached_property
+    def is_infinite(self) -> Mask:
+        """Which coefficients have no finite estimate, as only those of a log link can."""
+        if self.model.link == "identity":
+            return np.zeros(self.fit.parameters, bool)
+        return find_infinite_coefficients(self.design.matrix, self.counts.settlers)
+
+    @cached_property
+    def robust_fit(self) -> FittedModel | None:
+        """With sandwich errors and Student's t, if the slope's Wald interval is too narrow.
+
+        It is so if theirs is much wider, or wider at all where the variance grows faster than the
+        mean. The slope is that at the mean density, so that centring changes nothing.
+        """
+        if np.isnan(self.fit.covariance).any():
+            return None
+        matrix, settlers = self.design.matrix, self.counts.settlers
+        covariance = sandwich_covariance(matrix, settlers, self.means, self.model.link)
+        robust = replace(self.fit, covariance=covariance, t_df=self.residual_df)
+        row = self.slope_rows(np.array([self.counts.mean_densities["adults"]]))
+        margin = t_quantile(self.residual_df) * robust.predict(row).se[0]
+        wald_margin = Z * self.fit.predict(row).se[0]
+        if margin > _MUCH_WIDER * wald_margin or (margin > wald_margin and self.is_patchy):
+            return robust
+        return None
+
+    @cached_property
+    def is_patchy(self) -> bool:
+        """Whether the variance seems to grow as the square of the mean."""
+        return quadratic_variance_support(self.counts.settlers, self.means) > _LEAST_SUPPORT
+
+    @property
+    def interval_fit(self) -> FittedModel:
+        """The one that every interval and band comes from."""
+        return self.robust_fit or self.fit
+
+    @property
+    def estimates(self) -> Estimate[Floats]:
+        """The coefficients, NaN where infinite, with the model's SEs and the sounder limits."""
+        limits = self.interval_fit.estimates
+        value = np.where(self.is_infinite, np.nan, limits.value)
+        return Estimate(value, self.fit.standard_errors, limits.low, limits.high, limits.kind)
+
     @property
     def residuals(self) -> Floats:
         """Deviance residuals, over √φ where there is a dispersion φ."""
@@ -95,6 +153,14 @@ class DensityRegression:
     @cached_property
     def wald_p(self) -> Floats:
         return np.array([chi_square_p(statistic, 1) for statistic in self.wald])
+
+    @cached_property
+    def robust_p(self) -> Floats:
+        """NaN unless there is a robust fit."""
+        if self.robust_fit is None:
+            return np.full(self.fit.parameters, np.nan)
+        errors = np.maximum(self.robust_fit.standard_errors, 1e-300)
+        return np.array([t_p(t, self.residual_df) for t in self.fit.coefficients / errors])
 
     @cached_property
     def deviance_p(self) -> Floats:
@@ -120,9 +186,19 @@ class DensityRegression:
         held = {name: np.full(len(values), x) for name, x in self.counts.mean_densities.items()}
         return self.design.at(held | {density: values})
 
+    def slope_rows(self, adults: Floats) -> Floats:
+        """The contrasts that give the linear predictor's derivative at these numbers of adults."""
+        rows, centred = (
+            np.zeros((len(adults), self.fit.parameters)),
+            adults - self.model.centres["adults"],
+        )
+        for power, column in enumerate(self.adult_columns, 1):
+            rows[:, column] = power * centred ** (power - 1)
+        return rows
+
     def curve(self, density: str, values: Floats) -> Estimate[Floats]:
         """The mean number of settlers along one density, with its 95 % band."""
-        predictor = self.fit.predict(self.design_along(density, values))
+        predictor = self.interval_fit.predict(self.design_along(density, values))
         return predictor.transformed(lambda each: inverse_link(each, self.model.link))
 
 
@@ -143,6 +219,12 @@ def find_pulse_faults(counts: SettlerCounts, degree: int) -> dict[str, PulseFaul
         elif not has_full_rank(_build_design(pulse, pulse.mean_densities, degree).matrix):
             faults[name] = "too_few_densities"
     return faults
+
+
+def has_infinite_coefficients(counts: SettlerCounts, degree: int) -> bool:
+    """With a log link, for counts in which `find_pulse_faults` finds none."""
+    design = _build_design(counts, counts.mean_densities, degree)
+    return bool(find_infinite_coefficients(design.matrix, counts.settlers).any())
 
 
 def _build_design(counts: SettlerCounts, centres: Mapping[str, float], degree: int) -> Design:

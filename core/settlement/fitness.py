@@ -41,7 +41,10 @@ class SettlerProspects:
 
 
 def best_density(prospects: SettlerProspects) -> float:
-    """The first local maximum of fitness at which a settler still grows. NaN if there is none."""
+    """The first local maximum of fitness at which a settler still grows. NaN if there is none.
+
+    It is 0 where adults only do harm.
+    """
     if not prospects.life.beta_ratio:
         return 0.0
     # Fine near zero, where the peak is when there is room for thousands.
@@ -52,7 +55,9 @@ def best_density(prospects: SettlerProspects) -> float:
         steps = np.diff(prospects.log_fitness(adults))
         turns = np.flatnonzero((steps[:-1] > 0) & (steps[1:] <= 0))
         if not len(turns):
-            return float(adults.mean()) if refinement else np.nan
+            if refinement:
+                break
+            return 0.0 if (steps <= 0).all() and not is_only_local_peak(prospects, 0) else np.nan
         adults = np.linspace(adults[turns[0]], adults[turns[0] + 2], 41)
     return float(adults.mean())
 
@@ -61,6 +66,11 @@ def _growth_limit(life: Life, settlers: float) -> float:
     """The adults at which L∞ = L0: (κ − δ·L0)/γ − w·S, or a great many with no competition."""
     crowd = (life.kappa - life.delta * life.l0) / max(life.gamma, 1e-300)
     return max(min(crowd, 1e5 + settlers) - life.settler_weight * settlers, 0)
+
+
+def is_stunted(prospects: SettlerProspects, adults: float) -> bool:
+    """Whether a settler among these adults never grows."""
+    return bool(prospects.size(adults) <= prospects.life.l0)
 
 
 def is_only_local_peak(prospects: SettlerProspects, adults: float) -> bool:

@@ -21,7 +21,7 @@ _MOST_STEPS = 200
 # The share of the way to the boundary that one step may go.
 _STEP_FRACTION = 0.995
 # A fitted mean below this share of the mean count is on the boundary.
-_NEAR_ZERO = 1e-6
+NEAR_ZERO = 1e-6
 
 
 def unit_deviances(counts: Floats, means: Floats) -> Floats:
@@ -52,7 +52,7 @@ def fit_quasi_poisson(
     rows, k = design.shape
     coefficients = poisson_coefficients(design[None], counts[None], link)[0]
     means = inverse_link(design @ coefficients, link)
-    deviance, is_zero = float(poisson_deviance(counts, means)), means < _NEAR_ZERO * counts.mean()
+    deviance, is_zero = float(poisson_deviance(counts, means)), means < NEAR_ZERO * counts.mean()
     # Such a row's weight would be infinite, and would make the errors vanish.
     variances = np.where(is_zero, np.inf, means)
     pearson = float(((counts - means) ** 2 / variances).sum())

@@ -103,7 +103,7 @@ def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
         ("compare", {"covariates": ()}, "ANCOVA", "ANOVA"),
         ("mixture", {"components": 3}, "chosen by BIC", "set beforehand"),
         ("mixture", {"modes": (24.0, 35.0)}, "chosen by BIC", "set beforehand"),
-        ("settlement-counts", {"link": "log"}, "at least zero", "Donahue (2006). The settings"),
+        ("settlement-counts", {"link": "log"}, "at least zero", "Donahue (2006). Where Wald"),
         ("summary", {"fit": "power"}, "Lines were fitted", "Power curves were fitted"),
         ("square", {"efficiency": 0.8}, "Efficiency: 1;", "Efficiency: 0.8;"),
         ("fitness", {"adults": 1}, "at: 5 adults;", "at: 1 adult;"),

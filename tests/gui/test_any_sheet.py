@@ -42,7 +42,7 @@ def test_barnacles_in_separate_rows_reach_settlement_counts(user, public_data):
     user.method("settlement-counts")
     user.click(user.window.sheet.use_sheet_button)
     user.filter("species", "is", "balanus")
-    assert "By pulse" in user.answer
+    assert "differs by pulse" in user.answer
     assert user.table("Coefficients").records()[0]["term"] == "Intercept"
 
 

@@ -8,9 +8,9 @@ def test_typed_counts_get_a_verdict_and_lie_over_the_simulation(user, cli):
     user.view.setFocus()
     user.enter(0, 2, "May")
     user.enter(0, 3, 10, 14, 10, 17, 20, 22, 20, 25, 30, 16, 30, 13, 40, 3, 40, 1)
-    assert user.answer.startswith("Settlement peaks at about 20 adults.")
+    assert user.answer.startswith("Pulse May: Settlement peaks at about 19.8 adults (95 %")
     user.set("centre", "No")
-    assert "With no adults, each further adult" in user.answer
+    assert "At the mean density of 20.0 adults" in user.answer
 
     user.method("fitness")
     user.set("days", 300)
@@ -28,7 +28,7 @@ def test_typed_counts_get_a_verdict_and_lie_over_the_simulation(user, cli):
 
 def test_the_curve_and_the_surface_follow_the_sliders(user):
     user.method("fitness")
-    assert "the best patch has 6.4 adults" in user.answer
+    assert "the best patch for 1 settler has 6.4 adults" in user.answer
     peaks = [user.figure().panels[0].marks[-1].x[0] for _ in user.slide("settlers", 0.15, 0.3)]
     assert 7 < peaks[0] < peaks[1]
     user.figure("Adults × quality")
@@ -45,5 +45,5 @@ def test_the_grid_fills_in_and_can_be_cancelled(user):
     user.qtbot.waitUntil(lambda: user.bench.figures.figure is not None, timeout=20_000)
     assert [len(panel.marks) for panel in user.bench.figures.figure.panels] == [3, 3]
     user.click(user.window.figure.cancel)
-    assert "over 20 replicates" in user.answer
+    assert "of 20 runs" in user.answer
     assert "Unfinished" in user.window.result.stale.text

@@ -122,7 +122,7 @@ def test_a_fit_on_the_boundary_says_so():
     table = {"adults": [0, 1, 2, 3, 4, 5, 6, 7], "settlers": [0, 0, 0, 0, 2, 5, 6, 12]}
     result = counts(table, degree=1, centre=False)
     assert list(result.tables["coefficients"].estimate) == pytest.approx([0, 25 / 28], abs=1e-7)
-    assert "cannot be trusted" in result.warnings[0]
+    assert "cannot be trusted" in " ".join(result.warnings)
     rise = (
         poisson_deviance(np.array(table["settlers"]), np.full(8, 25 / 8))
         - result.values["deviance"]
@@ -159,7 +159,7 @@ def test_a_pulse_of_zeros_is_named():
         "pulse": ["May"] * 4 + ["June"] * 4,
     }
     result = counts(table)
-    assert "The pulse “June” has only zeros, and was left out." in result.warnings
+    assert "Pulse June: There are only zeros, which were left out." in result.warnings
     assert list(result.tables["coefficients"].term) == ["Intercept", "Adults", "Adults²"]
 
 
@@ -193,8 +193,8 @@ def test_fitness(settings, survival, size):
 def test_the_best_density(settings, best):
     result = run("fitness", {}, settings)
     assert result.values["best_density"] == pytest.approx(best, abs=0.05)
-    assert ("there is no best density" in result.warnings[0]) == (best is None)
-    assert ("only a local one" in result.warnings[0]) == (settings == {"settlers": 17})
+    assert ("there is no best density" in " ".join(result.warnings)) == (best is None)
+    assert ("only a local one" in " ".join(result.warnings)) == (settings == {"settlers": 17})
 
 
 def test_sensitivity_and_the_integral():

@@ -61,7 +61,7 @@ def _gamma_parameter(label: str, default: float) -> Number:
 class LifeSettings(Settings):
     kappa = _parameter(
         Life.kappa,
-        "Quality κ",
+        "Habitat quality κ",
         "The greatest growth rate.",
         (0.002, 0.03, 0.0001),
         unit="mm a day",
@@ -78,7 +78,7 @@ class LifeSettings(Settings):
     )
     delta = _parameter(
         Life.delta,
-        "Slowing δ",
+        "Slowing of growth δ",
         "Growth lost for each mm of size.",
         (0.0001, 0.003, 0.000002),
         unit="per day",
@@ -113,14 +113,14 @@ class LifeSettings(Settings):
     )
     beta_ratio = _parameter(
         Life.beta_ratio,
-        "Shelter βR",
+        "Shelter by adults βR",
         "How fast the risk falls with adults per settler.",
         (0, 3, 0.005),
         constant="settler_shelter",
     )
     beta_length = _parameter(
         Life.beta_length,
-        "Outgrowing βL",
+        "Outgrowing of risk βL",
         "How fast the risk falls with size.",
         (0, 2, 0.001),
         unit="per mm",

@@ -41,6 +41,7 @@ COUNTS = SheetSpec(
                     aliases=("month", "date"),
                     need="offered",
                     entry="carry",
+                    subject="pulse {}",
                 ),
                 replace(
                     _ADULTS,

@@ -1,11 +1,6 @@
-"""The sentences that the tab's methods share."""
-
-from crabwise.core.methods.settlement.settings import LifeSettings
+"""The words that the tab's methods share."""
 
 
-def assumptions_warning(life: LifeSettings) -> str:
-    return (
-        f"Four things that the paper omits are assumed: {life.days:g} days to breeding; "
-        f"mass in proportion to size³; a settler competes as {life.settler_weight:g} adult "
-        f"does; and quality varies among patches with an SD of {life.quality_sd:g} %."
-    )
+def name_pulse(label: str) -> str:
+    """Among others, a pulse whose label is blank needs a name too."""
+    return label or "(blank)"

@@ -18,6 +18,7 @@ from crabwise.core.analysis.figure import (
     category_axis,
 )
 from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.methods.settlement.choice.inputs import Comparison, FieldCounts
 from crabwise.core.methods.settlement.choice.wording import family_name, scenario_name
 from crabwise.core.settlement.field_comparison import ObservedSettlement, rescale_counts
 from crabwise.core.settlement.simulation import (
@@ -32,23 +33,45 @@ TITLES = {
     "grid": "All scenarios",
     "scenario": "One scenario",
     "coefficients": "Slope and curvature, beside the paper",
+    "counts": "Field counts",
 }
+DATA_SERIES = {"counts": ("observed",)}
 _AXES = Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None))
 _DASHES: tuple[Literal["dotted", "dashed", "solid"], ...] = ("dotted", "dashed", "solid")
 
 
 def figures(
-    results: ChoiceResults, chosen: ChoiceScenario, observed: ObservedSettlement | None
+    results: ChoiceResults, chosen: ChoiceScenario, comparison: Comparison | None
 ) -> dict[str, LazyFigure]:
+    observed = comparison.field.observed if comparison and comparison.ranks else None
     titles = {scenario.family: family_name(scenario) for scenario in results}
     families = [{s: r for s, r in results.items() if s.family == family} for family in titles]
     scenarios = list(dict.fromkeys([chosen, *results]))
     names = list(map(_full_name if len(families) > 1 else scenario_name, scenarios))
-    return {
+    drawn = {
         "grid": LazyFigure.each(_grid, list(titles.values()), families, observed),
         "scenario": LazyFigure.each(_scenario, names, scenarios, results, observed),
         "coefficients": LazyFigure.each(_coefficients, list(titles.values()), families),
     }
+    return drawn | ({"counts": LazyFigure.of(_counts, comparison.field)} if comparison else {})
+
+
+def _counts(field: FieldCounts) -> Figure:
+    marks = tuple(
+        Points(
+            field.adults[field.pulse == pulse],
+            field.settlers[field.pulse == pulse],
+            hollow=True,
+            series="observed",
+            group=pulse,
+            colour=colour,
+            label=pulse or "Counted",
+            keyed=bool(pulse),
+        )
+        for colour, pulse in enumerate(dict.fromkeys(field.pulse.tolist()))
+    )
+    caption = "Settlers against adults on each plot, as they were counted."
+    return Figure((Panel("main", *_AXES, marks),), caption=caption)
 
 
 def _full_name(scenario: ChoiceScenario) -> str:

@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 
-from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps, StepTimer
-from crabwise.core.methods.settlement.choice import figures, tables, wording
+from crabwise.core.methods.settlement.choice import figures, notes, tables, wording
 from crabwise.core.methods.settlement.choice.inputs import (
+    FieldCounts,
     chosen_scenario,
-    is_papers_design,
-    observed_from,
+    compare,
+    field_counts,
+    is_quality_known,
+    patches_from,
     scenarios_from,
     sort_results,
     start_simulation,
@@ -18,40 +21,44 @@ from crabwise.core.methods.settlement.choice.inputs import (
 from crabwise.core.methods.settlement.choice.settings import HabitatChoiceSettings
 from crabwise.core.methods.settlement.sheets import COUNTS, PATCHES
 from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
-from crabwise.core.methods.settlement.wording import assumptions_warning
 from crabwise.core.methods.shared import references
-from crabwise.core.settlement.field_comparison import ObservedSettlement, rank_scenarios
+from crabwise.core.methods.shared.species_presets import PORCELAIN_CRAB
 from crabwise.core.settlement.simulation import PUBLISHED_RHOS, ChoiceResults
 
 
 def compute(inputs: Inputs[HabitatChoiceSettings]) -> Steps[Result]:
-    observed, timer = observed_from(inputs.sheets["counts"]), StepTimer(0.02)
-    first_grid = min(len(scenarios_from(inputs.settings)), 2 * len(PUBLISHED_RHOS))
+    settings, field, timer = inputs.settings, field_counts(inputs.sheets["counts"]), StepTimer(0.02)
+    patches = patches_from(inputs, field)
+    first_grid = min(len(scenarios_from(settings)), 2 * len(PUBLISHED_RHOS))
     shown, partial = None, None
-    for fraction, results in start_simulation(inputs.sheets["patches"], inputs.settings):
+    for fraction, results in start_simulation(patches, settings):
         if timer.is_due():
             # Not before the first grid is whole, or its panels and colours would jump about.
             if results is not shown and len(results) >= first_grid:
-                shown, partial = results, _present(results, observed, inputs)
+                shown, partial = results, _present(results, field, patches, settings)
             yield Progress(fraction, partial)
-    return _present(results, observed, inputs)
+    return _present(results, field, patches, settings)
 
 
 def _present(
-    results: ChoiceResults,
-    observed: ObservedSettlement | None,
-    inputs: Inputs[HabitatChoiceSettings],
+    results: ChoiceResults, field: FieldCounts, patches: SheetData, settings: HabitatChoiceSettings
 ) -> Result:
-    settings, chosen = inputs.settings, chosen_scenario(inputs.settings)
-    ranks = rank_scenarios(observed, results) if observed else []
-    results = sort_results(results, chosen)
-    is_unchanged = is_papers_design(inputs.sheets["patches"], settings)
+    chosen, has_counts = chosen_scenario(settings), bool(len(field.adults))
+    comparison = compare(field, results) if settings.compare and has_counts else None
+    ranks, results = comparison.ranks if comparison else (), sort_results(results, chosen)
+    unused = {
+        "counts": not (settings.compare or settings.use_plots),
+        "patches": settings.use_plots and has_counts,
+    }
     return Result(
-        wording.answer(chosen, results[chosen], ranks),
+        wording.answer(chosen, results[chosen], ranks, is_quality_known(patches, settings)),
         tables.scenario_row(chosen, results[chosen]),
         tables.tables(results, ranks),
-        figures.figures(results, chosen, observed),
-        [assumptions_warning(settings.life), *wording.warnings(results, observed, is_unchanged)],
+        figures.figures(results, chosen, comparison),
+        list(notes.notes(results, comparison, patches, settings)),
+        tables.key_estimates(results[chosen]),
+        unused_settings=() if any(scenario.allee for scenario in results) else ("beta_ratio",),
+        unused_sheets=[name for name, is_unused in unused.items() if is_unused],
     )
 
 
@@ -77,6 +84,9 @@ METHOD = Method(
     values=(*tables.SLOPE, *tables.CURVATURE, tables.OCCUPIED, tables.REPLICATES),
     tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD),
     figures=figures.TITLES,
-    example=Example("Simulated data", {"counts": "simulated-counts.csv"}),
+    data_series=figures.DATA_SERIES,
+    example=Example(
+        "Simulated data", {"counts": "simulated-counts.csv"}, species={"subject": PORCELAIN_CRAB}
+    ),
     long=True,
 )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer
+from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Switch
 from crabwise.core.analysis.settings import Include, Settings
 from crabwise.core.methods.settlement.settings import (
     ALLEE,
@@ -42,6 +42,18 @@ class HabitatChoiceSettings(Settings):
         high=100_000,
         help="Each has new patches.",
         source="The paper ran one",
+    )
+    compare = Switch(
+        label="Compare with the field counts",
+        default=True,
+        help="Ranks the scenarios by how well they fit your counts, if you have entered any.",
+        source="Your choice",
+    )
+    use_plots = Switch(
+        label="Use the counted plots as patches",
+        default=False,
+        help="The patches then have the adults of your field counts.",
+        source="Your choice",
     )
     allee = replace(ALLEE, section="This scenario")
     rho = RHO

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.methods.settlement.choice.settings import RULES
 from crabwise.core.methods.settlement.choice.wording import scenario_name
@@ -86,6 +87,15 @@ def scenario_row(scenario: ChoiceScenario, replicates: ChoiceReplicates) -> dict
         "allee": scenario.allee,
         "rho": scenario.rho,
     }
+
+
+def key_estimates(replicates: ChoiceReplicates) -> list[KeyEstimate]:
+    """Without limits, since the replicates' spread is no sampling error."""
+    change = Field("slope", "Simulated change in settlement", unit="settlers per adult")
+    return [
+        KeyEstimate(change, Estimate(replicates.slope.value)),
+        KeyEstimate(OCCUPIED, Estimate(replicates.median_occupied)),
+    ]
 
 
 def tables(results: ChoiceResults, ranks: Sequence[ScenarioRank]) -> list[Table]:

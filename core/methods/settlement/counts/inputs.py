@@ -9,7 +9,13 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.errors import InputError
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.inputs import is_control
-from crabwise.core.settlement.curve_shape import CurveShape, classify_curve
+from crabwise.core.settlement.curve_shape import (
+    ALPHA,
+    CurveShape,
+    classify_curve,
+    compare_slopes,
+    spans,
+)
 from crabwise.core.settlement.density_regression import (
     DensityModel,
     DensityRegression,
@@ -17,7 +23,10 @@ from crabwise.core.settlement.density_regression import (
     SettlerCounts,
     find_pulse_faults,
     fit_density_regression,
+    has_infinite_coefficients,
 )
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.significance import ChiSquareTest
 
 DENSITY_LABELS = {"adults": "Adults", "colonisers": "Colonisers"}
 _MOST_PULSES = 30
@@ -28,8 +37,13 @@ class CountSelection:
     """The rows to fit, and what was left out."""
 
     counts: SettlerCounts
-    rows_without_colonisers: int
+    # With the pulses that were left out.
+    every_pulse: SettlerCounts
+    # Their ids.
+    rows_without_colonisers: list[int]
     faults: Mapping[str, PulseFault]
+    # Their infinite coefficients would make every mean over pulses infinite.
+    infinite_pulses: list[str]
     has_controls: bool
 
 
@@ -48,8 +62,17 @@ def select_counts(data: SheetData, settings: SettlementCountsSettings) -> CountS
             f"There are {pulses} pulses, and {_MOST_PULSES} is the most that can be fitted."
         )
     faults = find_pulse_faults(counts, settings.degree)
-    usable = counts.subset(~np.isin(counts.pulse, np.array(list(faults), object)))
-    return CountSelection(usable, int((is_caged & ~known).sum()), faults, not is_caged.all())
+    fitted = [name for name in counts.pulses if name not in faults]
+    infinite = [
+        name
+        for name in fitted
+        if settings.link == "log"
+        and has_infinite_coefficients(counts.subset(counts.pulse == name), settings.degree)
+    ]
+    infinite = [] if infinite == fitted else infinite
+    usable = counts.subset(~np.isin(counts.pulse, np.array([*faults, *infinite], object)))
+    uncounted = data.row_ids[is_caged & ~known].tolist()
+    return CountSelection(usable, counts, uncounted, faults, infinite, not is_caged.all())
 
 
 @dataclass(frozen=True)
@@ -61,6 +84,29 @@ class PulseRegressions:
     shape: CurveShape
     pulse_shapes: Mapping[str, CurveShape]
 
+    @property
+    def tested_pulses(self) -> dict[str, CurveShape]:
+        return {name: shape for name, shape in self.pulse_shapes.items() if not shape.obstacle}
+
+    @property
+    def comparable_slopes(self) -> dict[str, Estimate[float]]:
+        """The pulses' slopes that have limits, and are taken at the mean density of all pulses."""
+        mean = self.together.counts.mean_densities["adults"]
+        return {
+            name: shape.slope
+            for name, shape in self.tested_pulses.items()
+            if shape.adults == mean and shape.slope.high > shape.slope.low
+        }
+
+    @property
+    def pulse_difference(self) -> ChiSquareTest | None:
+        slopes = self.comparable_slopes
+        return compare_slopes(slopes.values()) if len(slopes) > 1 else None
+
+    @property
+    def pulses_differ(self) -> bool:
+        return bool((test := self.pulse_difference) and test.p <= ALPHA)
+
 
 def fit_pulses(counts: SettlerCounts, settings: SettlementCountsSettings) -> PulseRegressions:
     centres = counts.mean_densities if settings.centre else dict.fromkeys(counts.densities, 0.0)
@@ -71,5 +117,11 @@ def fit_pulses(counts: SettlerCounts, settings: SettlementCountsSettings) -> Pul
         for name in counts.pulses
         if len(counts.pulses) > 1
     }
-    shapes = {name: classify_curve(each) for name, each in by_pulse.items()}
-    return PulseRegressions(together, by_pulse, classify_curve(together), shapes)
+    mean = counts.mean_densities["adults"]
+    shapes = {
+        name: classify_curve(
+            each, mean if spans(each.counts, mean) else each.counts.mean_densities["adults"]
+        )
+        for name, each in by_pulse.items()
+    }
+    return PulseRegressions(together, by_pulse, classify_curve(together, mean), shapes)

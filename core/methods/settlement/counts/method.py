@@ -3,7 +3,8 @@
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.methods.settlement.counts import figures, tables, wording
+from crabwise.core.methods.settlement.counts import figures, notes, tables, wording
+from crabwise.core.methods.settlement.counts.estimates import key_estimates
 from crabwise.core.methods.settlement.counts.inputs import fit_pulses, select_counts
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.sheets import COUNTS
@@ -14,12 +15,16 @@ from crabwise.core.methods.shared import references
 def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
     data, settings = inputs.sheets["counts"], inputs.settings
     selection = select_counts(data, settings)
-    omissions = list(wording.omissions(selection))
-    if not selection.counts.pulses:
-        return Result(" ".join(omissions) or wording.ONLY_CONTROLS, notes=omissions)
-    fits = fit_pulses(selection.counts, settings)
+    fits = fit_pulses(selection.counts, settings) if selection.counts.pulses else None
+    drawn, found = (
+        figures.figures(selection.every_pulse, fits),
+        notes.notes(selection, fits, settings),
+    )
+    subject = list(wording.subject(data, settings, selection.counts.pulses))
+    if fits is None:
+        return Result("", figures=drawn, notes=found, subject=subject)
     return Result(
-        wording.answer(fits, settings.centre),
+        wording.answer(fits),
         tables.values(fits.together),
         [
             *tables.coefficient_tables(fits, settings.centre),
@@ -27,14 +32,16 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
             tables.correlation_table(data),
             tables.controls_table(data),
         ],
-        figures.figures(fits),
-        [*omissions, *wording.warnings(fits, selection.has_controls)],
+        drawn,
+        found,
+        key_estimates(fits),
+        subject,
     )
 
 
 METHOD = Method(
     name="settlement-counts",
-    assumptions="Rows are independent, and the variance of a count is in proportion to its mean. "
+    assumptions="Rows are independent; plots that are counted again in each pulse may not be. "
     "Unless you set the densities yourself, adults and settlers may just like the same places.",
     procedure=wording.procedure,
     references=(references.DONAHUE,),
@@ -45,5 +52,6 @@ METHOD = Method(
     values=(*tables.FIT, *tables.SHAPE),
     tables=(tables.COEFFICIENTS, tables.BY_PULSE, tables.FITS, tables.CORRELATION, tables.CONTROLS),
     figures=figures.TITLES,
+    data_series=figures.DATA_SERIES,
     example=Example("Simulated data", {"counts": "simulated-counts.csv"}, {"colonisers": "added"}),
 )

@@ -27,7 +27,7 @@ class SettlementCountsSettings(Settings):
     centre = Switch(
         label="Centre the densities",
         default=True,
-        help="The slope is then that at the mean density. The curve is the same either way.",
+        help="The term for adults is then the slope at the mean density. The curve is the same.",
         source=PAPER,
     )
     dispersion = Choice[DispersionStatistic](

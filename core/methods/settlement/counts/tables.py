@@ -1,23 +1,41 @@
 """The tables of `settlement-counts`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
+from crabwise.core.analysis.table import (
+    Field,
+    Table,
+    TableSpec,
+    in_section,
+    standard_error,
+    with_interval,
+)
 from crabwise.core.common.text import join_words
+from crabwise.core.methods.settlement.counts.estimates import (
+    PERCENT_CHANGE,
+    SETTLER_CHANGE,
+    TURNING_POINT,
+    change_per_adult,
+)
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
 from crabwise.core.methods.settlement.counts.wording import SHAPES
 from crabwise.core.methods.settlement.inputs import is_control
 from crabwise.core.settlement.curve_shape import CurveShape
 from crabwise.core.settlement.density_regression import DensityRegression
 from crabwise.core.stats.design import Design, Factor
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import ranks
 from crabwise.core.stats.regression import fit_line
 from crabwise.core.stats.significance import welch_test
 
 _POWERS = ("", "²", "³")
+_ROBUST = (
+    " Where there is a robust p, the limits go with it (HC3 errors, Student's t), not with the SE."
+)
 _ESTIMATE = Field("estimate", "Estimate")
 _PULSE = Field("pulse", "Pulse", "text", optional=True)
 _TERMS = (
@@ -26,6 +44,7 @@ _TERMS = (
     standard_error(_ESTIMATE, "se"),
     Field("wald", "Wald"),
     Field("p", "p", "p"),
+    Field("p_robust", "Robust p", "p", help="It goes with robust limits.", optional=True),
     Field("p_deviance", "p by deviance", "p", help="For a fit on the boundary.", optional=True),
 )
 FIT = (
@@ -43,9 +62,23 @@ FITS = TableSpec(
     (
         _PULSE,
         Field("shape", "Settlement", "text"),
-        Field("n", "Rows", "exact"),
-        *FIT,
-        Field("on_boundary", "On the boundary", "flag"),
+        *in_section(
+            "Change with adults",
+            Field("adults", "At a density of", unit="adults"),
+            *(
+                part
+                for field in (SETTLER_CHANGE, PERCENT_CHANGE, TURNING_POINT)
+                for part in with_interval(replace(field, optional=True))
+            ),
+        ),
+        *in_section(
+            "Scatter",
+            Field("n", "Rows", "exact"),
+            Field("occupied", "With settlers", "exact"),
+            *FIT,
+            Field("on_boundary", "On the boundary", "flag"),
+            Field("robust", "Robust limits", "flag"),
+        ),
     ),
     key=("pulse",),
 )
@@ -72,7 +105,7 @@ SHAPE = (Field("slope", "Slope"), Field("curvature", "Curvature"))
 
 
 def values(regression: DensityRegression) -> dict[str, Any]:
-    powers = regression.fit.coefficients[regression.adult_columns]
+    powers = regression.estimates.value[regression.adult_columns]
     return _fit_columns(regression) | dict(zip(("slope", "curvature"), powers, strict=False))
 
 
@@ -82,20 +115,32 @@ def coefficient_tables(fits: PulseRegressions, centred: bool) -> tuple[Table, Ta
     if centred:
         centres = (f"{x:.4g} {DENSITY_LABELS[name].lower()}" for name, x in model.centres.items())
         note += f" Centred on {join_words(centres)}."
-    blocks = [{"pulse": name, **_coefficient_columns(each)} for name, each in fits.by_pulse.items()]
+    blocks = [
+        {"pulse": name, **_coefficient_columns(each, name in fits.tested_pulses)}
+        for name, each in fits.by_pulse.items()
+    ]
     overall_note = f"{note} Pulses are sum-coded." if fits.by_pulse else note
+    if fits.together.robust_fit:
+        overall_note += _ROBUST
+    if any(fits.by_pulse[name].robust_fit for name in fits.tested_pulses):
+        note += _ROBUST
     return (
         COEFFICIENTS.from_columns(_coefficient_columns(fits.together), note=overall_note),
         BY_PULSE.from_blocks(blocks, note),
     )
 
 
-def _coefficient_columns(regression: DensityRegression) -> dict[str, Any]:
+def _coefficient_columns(regression: DensityRegression, is_tested: bool = True) -> dict[str, Any]:
+    terms = _term_labels(regression.design)
+    if not is_tested or regression.is_infinite.any():
+        tests = dict.fromkeys(("wald", "p", "p_robust", "p_deviance"), np.full(len(terms), np.nan))
+        return {"term": terms, "estimate": Estimate(regression.estimates.value), **tests}
     return {
-        "term": _term_labels(regression.design),
-        "estimate": regression.fit.estimates,
+        "term": terms,
+        "estimate": regression.estimates,
         "wald": regression.wald,
         "p": regression.wald_p,
+        "p_robust": regression.robust_p,
         "p_deviance": regression.deviance_p,
     }
 
@@ -112,12 +157,22 @@ def _term_labels(design: Design) -> list[str]:
 def fits_table(fits: PulseRegressions) -> Table:
     rows = [_fit_row("All together" if fits.by_pulse else "", fits.together, fits.shape)]
     rows += [_fit_row(name, each, fits.pulse_shapes[name]) for name, each in fits.by_pulse.items()]
+    if test := fits.pulse_difference:
+        note = "Whether the change differs among pulses: Cochran's Q {q:.2f} on {df} df, p {p}."
+        p = Field("p", "p", "p").shown(test.p)
+        return FITS.from_rows(rows, note.format(q=test.statistic, df=test.df, p=p))
     return FITS.from_rows(rows)
 
 
 def _fit_row(pulse: str, regression: DensityRegression, shape: CurveShape) -> dict[str, Any]:
+    field, change = change_per_adult(shape.slope, regression.model.link)
     return {
         "pulse": pulse or None,
+        "adults": shape.adults,
+        field.name: change,
+        TURNING_POINT.name: shape.turning_point,
+        "occupied": regression.counts.occupied,
+        "robust": bool(regression.robust_fit and not shape.obstacle),
         "shape": SHAPES[shape.kind].word,
         "n": regression.fit.sample_size,
         **_fit_columns(regression),

@@ -6,11 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
-from crabwise.core.common.text import count_of, format_significant, quote
-from crabwise.core.methods.settlement.counts.inputs import CountSelection, PulseRegressions
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.text import format_significant, name_items, quote, truncate
+from crabwise.core.methods.settlement.counts.estimates import change_per_adult
+from crabwise.core.methods.settlement.counts.inputs import PulseRegressions
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
-from crabwise.core.settlement.curve_shape import ShapeKind
-from crabwise.core.settlement.density_regression import DensityRegression, PulseFault
+from crabwise.core.methods.settlement.sheets import COUNTS
+from crabwise.core.methods.settlement.wording import name_pulse
+from crabwise.core.settlement.curve_shape import CurveShape, ShapeKind
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.poisson_regression import PoissonLink
 
 
 class ShapeWords(NamedTuple):
@@ -19,13 +24,11 @@ class ShapeWords(NamedTuple):
 
 
 SHAPES: dict[ShapeKind, ShapeWords] = {
-    "untested": ShapeWords(
-        "untested", "Settlement cannot be tested, since these counts leave no error to estimate."
-    ),
-    "peak": ShapeWords("peaks", "Settlement peaks at about {adults} adults."),
-    "dip": ShapeWords("dips", "Settlement dips at about {adults} adults."),
+    "untested": ShapeWords("untested", ""),
+    "peak": ShapeWords("peaks", "Settlement peaks at about {adults}."),
+    "dip": ShapeWords("dips", "Settlement is lowest at about {adults}."),
     "saturation": ShapeWords(
-        "saturates", "Settlement rises with adults and then levels off (saturates)."
+        "saturates", "Settlement rises with adults, but ever more slowly: it saturates."
     ),
     "acceleration": ShapeWords("rises", "Settlement rises with adults, ever faster."),
     "rise": ShapeWords(
@@ -33,71 +36,108 @@ SHAPES: dict[ShapeKind, ShapeWords] = {
     ),
     "line": ShapeWords("rises", "Settlement rises with adults."),
     "fall": ShapeWords("falls", "Settlement falls as adults increase."),
+    "bend": ShapeWords("curves", "Settlement curves with adults, with no clear rise or fall."),
     "flat": ShapeWords("no trend", "Settlement shows no clear change with adults."),
 }
-ONLY_CONTROLS = "There are only open controls."
-# For a pulse with a name, and for a sheet without pulses.
-_FAULTS: dict[PulseFault, tuple[str, str]] = {
-    "only_zeros": (
-        "The pulse {name} has only zeros, and was left out.",
-        "The sheet has only zeros.",
-    ),
-    "too_few_densities": (
-        "The pulse {name} has too few different densities for this curve, and was left out.",
-        "The sheet has too few different densities for this curve.",
-    ),
+# By the word in the table.
+_IN_PULSES = {
+    "rises": "Settlement rises with adults in {pulses}.",
+    "saturates": "Settlement rises and saturates in {pulses}.",
+    "peaks": "Settlement peaks at middling densities in {pulses}.",
+    "dips": "Settlement is lowest at middling densities in {pulses}.",
+    "falls": "Settlement falls with adults in {pulses}.",
+    "curves": "Settlement curves, with no clear rise or fall, in {pulses}.",
+    "no trend": "There is no clear change in {pulses}.",
 }
-_PULSES_NAMED = 5
+# By whether the model is a straight line, and whether it has several pulses.
+_CHANGES = {
+    (True, False): "It changes by {change}.",
+    (True, True): "Averaged over {count} pulses, it changes by {change}.",
+    (False, False): "At the mean density of {adults} adults, it changes by {change}.",
+    (False, True): "At the mean density of {adults} adults, and averaged over {count} pulses, it "
+    "changes by {change}.",
+}
+_DIFFERS = (
+    "The change differs by pulse: it is highest in pulse {top}, at {highest}, and lowest in pulse "
+    "{bottom}, at {lowest}."
+)
+_IN_ONE_PULSE = "In pulse {name}, at {adults} adults, it changes by {change}."
+_MOST_PULSES_QUOTED = 4
 
 
-def answer(fits: PulseRegressions, centred: bool) -> str:
-    shape = fits.shape
-    adults = format_significant(shape.turning_point, 2)
-    sentences = [SHAPES[shape.kind].sentence.format(adults=adults), *_slope(fits.together, centred)]
-    words = {name: SHAPES[each.kind].word for name, each in fits.pulse_shapes.items()}
-    if len(set(words.values())) > 1:
-        shapes = "; ".join(f"{name}, {word}" for name, word in list(words.items())[:_PULSES_NAMED])
-        sentences.append(f"By pulse: {shapes}.")
-    return " ".join(sentences)
+def answer(fits: PulseRegressions) -> str:
+    if fits.shape.obstacle:
+        return " ".join([*_pulse_shapes(fits), *_pulse_changes(fits)])
+    sentences = [*_overall(fits), *_difference(fits)]
+    words = {SHAPES[shape.kind].word for shape in (fits.shape, *fits.tested_pulses.values())}
+    return " ".join([*sentences, *_pulse_shapes(fits)] if len(words) > 1 else sentences)
 
 
-def _slope(regression: DensityRegression, centred: bool) -> Iterator[str]:
-    slope = regression.fit.estimates.at(regression.adult_columns[0])
-    if np.isnan(slope.se) or regression.fit.on_boundary:
-        return
-    if regression.model.link == "log":
-        percent = slope.transformed(lambda b: 100 * np.expm1(min(b, 50)))
-        gain = format_estimate(percent, unit="% more settlers")
-    else:
-        gain = format_estimate(slope, unit="settlers")
-    if regression.model.degree == 1:
-        yield f"Each further adult brings {gain}."
-    elif centred:
-        yield f"At the mean density, each further adult brings {gain}."
-    else:
-        yield f"With no adults, each further adult brings {gain}."
+def _change(slope: Estimate[float], link: PoissonLink, *, brief: bool = False) -> str:
+    field, change = change_per_adult(slope, link)
+    unit = field.unit if not brief else "%" if link == "log" else ""
+    return format_estimate(change, unit=unit, brief=brief)
 
 
-def omissions(selection: CountSelection) -> Iterator[str]:
-    if rows := selection.rows_without_colonisers:
-        yield f"{count_of(rows, 'row')} with no count of colonisers left out."
-    for name, fault in selection.faults.items():
-        of_pulse, of_sheet = _FAULTS[fault]
-        yield of_pulse.format(name=quote(name)) if name else of_sheet
+def _has_limits(shape: CurveShape) -> bool:
+    return shape.slope.high > shape.slope.low
 
 
-def warnings(fits: PulseRegressions, has_controls: bool) -> Iterator[str]:
-    if any(each.fit.on_boundary for each in (fits.together, *fits.by_pulse.values())):
-        is_log = fits.together.model.link == "log"
-        advice = "Use “p by deviance”." if is_log else "Use “p by deviance”, or try the log link."
-        yield (
-            "The best fit touches zero settlers, so its Wald errors, intervals and bands cannot be "
-            "trusted. " + advice
+def _overall(fits: PulseRegressions) -> Iterator[str]:
+    shape, model = fits.shape, fits.together.model
+    yield SHAPES[shape.kind].sentence.format(
+        adults=format_estimate(shape.turning_point, unit="adults")
+    )
+    if _has_limits(shape):
+        yield _CHANGES[model.degree == 1, bool(fits.by_pulse)].format(
+            adults=format_significant(shape.adults),
+            count=len(fits.by_pulse),
+            change=_change(shape.slope, model.link),
         )
-    if np.isnan(fits.together.fit.dispersion):
-        yield "The curve passes through every count, so there are no errors or tests."
-    if has_controls:
-        yield "Open controls are compared with the empty cages, and are not in the regression."
+
+
+def _difference(fits: PulseRegressions) -> Iterator[str]:
+    if not fits.pulse_difference:
+        return
+    if not fits.pulses_differ:
+        yield "The change does not clearly differ by pulse."
+        return
+    slopes, link = fits.comparable_slopes, fits.together.model.link
+    bottom, *_, top = sorted(slopes, key=lambda name: slopes[name].value)
+    highest, lowest = (_change(slopes[name], link, brief=True) for name in (top, bottom))
+    yield _DIFFERS.format(
+        top=name_pulse(top), highest=highest, bottom=name_pulse(bottom), lowest=lowest
+    )
+
+
+def _pulse_shapes(fits: PulseRegressions) -> Iterator[str]:
+    for word, sentence in _IN_PULSES.items():
+        if names := [n for n, each in fits.tested_pulses.items() if SHAPES[each.kind].word == word]:
+            yield sentence.format(pulses=name_items("pulse", map(name_pulse, names)))
+
+
+def _pulse_changes(fits: PulseRegressions) -> Iterator[str]:
+    shapes = {name: shape for name, shape in fits.tested_pulses.items() if _has_limits(shape)}
+    for name, shape in shapes.items() if len(shapes) <= _MOST_PULSES_QUOTED else ():
+        yield _IN_ONE_PULSE.format(
+            name=name_pulse(name),
+            adults=format_significant(shape.adults),
+            change=_change(shape.slope, fits.together.model.link),
+        )
+
+
+def subject(
+    data: SheetData, settings: SettlementCountsSettings, fitted: list[str]
+) -> Iterator[str]:
+    """The pulse, if others were left out; and the columns, unless their headers say the same."""
+    if len(fitted) == 1 and fitted[0]:
+        yield f"pulse {truncate(fitted[0], 40)}"
+    for name in ("settlers", "adults"):
+        spec, header = COUNTS.layouts[0].column(name), data.headers.get(name, name)
+        if header.casefold() not in (name, *spec.aliases):
+            yield f"{name} in {quote(header)}"
+    if settings.colonisers == "added" and not np.isnan(data["colonisers"]).all():
+        yield "colonisers counted as adults"
 
 
 def procedure(settings: SettlementCountsSettings) -> str:
@@ -105,6 +145,9 @@ def procedure(settings: SettlementCountsSettings) -> str:
         "Settler counts were regressed on a polynomial in adult density by overdispersed Poisson "
         "regression, following Donahue (2006)."
     )
-    if settings.link == "log":
-        return regression
-    return regression + " Fitted means were constrained to be at least zero."
+    constraint = ["Fitted means were constrained to be at least zero."] * (settings.link != "log")
+    robust = (
+        "Where Wald's interval for the slope was too narrow, intervals came from HC3 sandwich "
+        "errors and Student's t."
+    )
+    return " ".join([regression, *constraint, robust])

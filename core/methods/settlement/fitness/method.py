@@ -7,14 +7,13 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.table import Field
-from crabwise.core.methods.settlement.fitness import figures, tables, wording
+from crabwise.core.methods.settlement.fitness import figures, notes, tables, wording
 from crabwise.core.methods.settlement.fitness.inputs import patches_from, prospects_from
 from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
 from crabwise.core.methods.settlement.sheets import PATCHES
 from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
-from crabwise.core.methods.settlement.wording import assumptions_warning
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.species_presets import PORCELAIN_CRAB
 from crabwise.core.settlement.fitness import best_density
 
 
@@ -24,12 +23,15 @@ def compute(inputs: Inputs[FitnessSettings]) -> Result:
     best, row = best_density(prospects), tables.curve_columns(prospects, np.array(settings.adults))
     curve = tables.curve_table(prospects, settings.most_adults)
     sensitivity = tables.sensitivity_table(prospects)
+    unused = {"eggs_per_gram": not settings.mass_constant, "beta_ratio": settings.allee == "no"}
     return Result(
         wording.answer(prospects, best, settings.adults),
         {"best_density": best} | {name: float(value) for name, value in row.items()},
         [curve, sensitivity],
         figures.figures(prospects, best, patches, curve, sensitivity, settings),
-        [*wording.warnings(prospects, best), assumptions_warning(settings.life)],
+        list(notes.notes(prospects, best, settings)),
+        tables.key_estimates(prospects, best, settings.adults),
+        unused_settings=[name for name, is_unused in unused.items() if is_unused],
     )
 
 
@@ -46,8 +48,8 @@ METHOD = Method(
     study=SETTLEMENT_STUDY,
     sheets=(replace(PATCHES, when={"patches_from": ("own",)}),),
     settings_type=FitnessSettings,
-    values=(Field("best_density", "Best density", "animals", "adults"), *tables.AT_A_DENSITY),
+    values=(tables.BEST_DENSITY, *tables.AT_A_DENSITY),
     tables=(tables.CURVE, tables.SENSITIVITY),
     figures=figures.TITLES,
-    example=Example("The paper's parameters", {}),
+    example=Example("The paper's parameters", {}, species={"subject": PORCELAIN_CRAB}),
 )

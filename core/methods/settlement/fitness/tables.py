@@ -1,12 +1,27 @@
 """The tables of `fitness`."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.settlement.settings import LifeSettings
 from crabwise.core.settlement.fitness import SettlerProspects, parameter_effects
+from crabwise.core.stats.estimate import Estimate
 
+# Shorter than the settings' labels, to fit under a figure's bars.
+_PARAMETERS = {
+    "kappa": "Quality κ",
+    "delta": "Slowing δ",
+    "gamma": "Competition γ",
+    "l0": "Size at settlement",
+    "a_adult": "Risk to adults",
+    "a_settler": "Risk to settlers",
+    "beta_ratio": "Shelter βR",
+    "beta_length": "Outgrowing βL",
+}
+BEST_DENSITY = Field("best_density", "Best density", "animals", "adults")
 AT_A_DENSITY = (
     Field("survival", "Survival"),
     Field("size_mm", "Size", "score", "mm"),
@@ -41,6 +56,15 @@ def curve_columns(prospects: SettlerProspects, adults: Floats) -> dict[str, Floa
     }
 
 
+def key_estimates(prospects: SettlerProspects, best: float, adults: float) -> list[KeyEstimate]:
+    numbers = {
+        replace(BEST_DENSITY, form="significant"): best,
+        Field("survival", "Survival to breeding", "share"): float(prospects.survival(adults)),
+        Field("size_mm", "Size at breeding", unit="mm"): float(prospects.size(adults)),
+    }
+    return [KeyEstimate(field, Estimate(x)) for field, x in numbers.items() if np.isfinite(x)]
+
+
 def curve_table(prospects: SettlerProspects, most_adults: int) -> Table:
     adults = np.unique(np.linspace(0, most_adults, 101).round())
     in_eggs = prospects.eggs_per_mm3
@@ -49,10 +73,9 @@ def curve_table(prospects: SettlerProspects, most_adults: int) -> Table:
 
 
 def sensitivity_table(prospects: SettlerProspects) -> Table:
-    labels = {setting.name: setting.label for setting in LifeSettings.declared}
     rows = [
         {
-            "parameter": labels[effect.parameter],
+            "parameter": _PARAMETERS[effect.parameter],
             "lower": effect.lower,
             "lower_percent": 100 * (effect.lower / effect.baseline - 1),
             "higher": effect.higher,

@@ -1,35 +1,21 @@
-"""The sentences of `fitness`."""
-
-from collections.abc import Iterator
+"""The headline of `fitness`."""
 
 import numpy as np
 
-from crabwise.core.common.text import count_of, format_significant
-from crabwise.core.settlement.fitness import SettlerProspects, is_only_local_peak
+from crabwise.core.common.text import count_of, format_percent
+from crabwise.core.settlement.fitness import SettlerProspects, rate_of_decline
 
 
 def answer(prospects: SettlerProspects, best: float, adults: float) -> str:
     settlers = count_of(prospects.settlers, "settler")
     if np.isnan(best):
-        peak = f"With {settlers}, fitness has no peak."
+        peak = f"In the model, with {settlers} on a patch, no number of adults is best."
     elif best:
-        peak = f"With {settlers}, the best patch has {best:.1f} adults."
+        peak = f"In the model, the best patch for {settlers} has {best:.1f} adults."
+    elif rate_of_decline(prospects):
+        peak = f"In the model, the best patch for {settlers} has no adults."
     else:
-        peak = f"With {settlers}, the best patch has no adults."
-    percent = format_significant(100 * float(prospects.survival(adults)))
-    size = float(prospects.size(adults))
-    return f"{peak} Among {adults:g} adults, {percent} % survive to breed, at {size:.2f} mm."
-
-
-def warnings(prospects: SettlerProspects, best: float) -> Iterator[str]:
-    if np.isnan(best):
-        settlers = count_of(prospects.settlers, "settler")
-        yield (
-            f"With {settlers} there is no best density: fitness has no peak before crowding stops "
-            "all growth."
-        )
-    elif best and is_only_local_peak(prospects, best):
-        yield (
-            "This peak is only a local one. The model gives more fitness still among so many "
-            "adults that a settler never grows, because it lets one of any size breed."
-        )
+        peak = f"In the model, with {settlers} on a patch, adults make no difference to fitness."
+    company = "1 adult" if adults == 1 else f"{adults:g} adults"
+    percent, size = format_percent(float(prospects.survival(adults))), float(prospects.size(adults))
+    return f"{peak} With {company}, {percent} % of settlers survive to breed, at {size:.2f} mm."

@@ -1,0 +1,70 @@
+"""Where a Poisson regression's usual errors fail: uneven scatter, and infinite coefficients."""
+
+import numpy as np
+import scipy
+
+from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.stats.design import has_full_rank
+from crabwise.core.stats.poisson_regression import NEAR_ZERO, PoissonLink
+
+# Squared coefficients of variation, beyond Poisson's, at the mean count.
+_EXTRA_SCATTER = np.geomspace(1e-3, 100, 40)[:, None]
+
+
+def quadratic_variance_support(counts: Floats, means: Floats) -> float:
+    """lnL of a negative binomial with variance μ + αμ², less that of one with variance φμ.
+
+    Both keep the fitted means, and each takes the best of a grid of dispersions.
+    """
+    kept = means >= NEAR_ZERO * counts.mean()
+    y, mu, gammaln = counts[kept], means[kept], scipy.special.gammaln
+
+    def best(size: Floats) -> float:
+        terms = gammaln(y + size) - gammaln(size) - size * np.log1p(mu / size)
+        return float((terms - y * np.log1p(size / mu)).sum(axis=1).max())
+
+    return best(1 / _EXTRA_SCATTER) - best(mu / mu.mean() / _EXTRA_SCATTER)
+
+
+def sandwich_covariance(design: Floats, counts: Floats, means: Floats, link: PoissonLink) -> Floats:
+    """cov(β) whatever the variance of a count, by HC3: R⁻¹Qᵀ·diag(r²/(1 − h)²)·QR⁻ᵀ.
+
+    QR = W½X, r is Pearson's residual and h the leverage. Rows whose mean is zero are left out, and
+    it is NaN if the others cannot tell the coefficients apart.
+    """
+    kept, k = means >= NEAR_ZERO * counts.mean(), design.shape[1]
+    root_means = np.sqrt(means[kept])
+    weighted = design[kept] * (1 / root_means if link == "identity" else root_means)[:, None]
+    if not has_full_rank(weighted):
+        return np.full((k, k), np.nan)
+    basis, triangle = np.linalg.qr(weighted)
+    squares, left = ((counts - means)[kept] / root_means) ** 2, 1 - (basis**2).sum(axis=1)
+    # A row that fixes a coefficient by itself has no residual, and takes the others' dispersion.
+    dispersion = squares.sum() / max(len(squares) - k, 1)
+    variances = np.where(left > 1e-6, squares / left.clip(1e-6) ** 2, dispersion)
+    influence = np.linalg.solve(triangle, basis.T)
+    return np.asarray((influence * variances) @ influence.T)
+
+
+def find_infinite_coefficients(design: Floats, counts: Floats) -> Mask:
+    """Which coefficients of a log link have no finite estimate.
+
+    The likelihood rises without end along any d with Xd = 0 in the rows that have a count and
+    Xd ≤ 0 in the rest. A linear programme finds the zeros that such a d sends to a mean of zero,
+    and a coefficient is finite only if the remaining rows determine it.
+    """
+    scaled, is_zero = design / abs(design).max(axis=0), counts == 0
+    free = scipy.linalg.null_space(np.linalg.qr(scaled[~is_zero], "r"), 1e-9)
+    if not free.size:
+        return np.zeros(design.shape[1], bool)
+    zeros = np.unique(scaled[is_zero], axis=0)
+    falls, directions = scipy.sparse.identity(len(zeros)), free.shape[1]
+    best = scipy.optimize.linprog(
+        np.append(np.zeros(directions), -np.ones(len(zeros))),
+        scipy.sparse.hstack([(zeros @ free).round(12), falls]),
+        np.zeros(len(zeros)),
+        bounds=[(None, None)] * directions + [(0, 1)] * len(zeros),
+    )
+    remaining = np.vstack([scaled[~is_zero], zeros[best.x[directions:] < 0.5]])
+    undetermined = scipy.linalg.null_space(np.linalg.qr(remaining, "r"), 1e-9)
+    return np.asarray((undetermined**2).sum(axis=1) > 1e-14)
