@@ -20,6 +20,13 @@ from crabwise.core.stats.intervals import TAIL
 
 ErrorSource = Literal["diet", "ration", "biomass", "prey_weight"]
 DRAWS = 4000
+# CVs of a total. Above the first its simulated interval lies too low to hold the truth 19 times in
+# 20; above the second, one limit is over 50 times the other.
+ROUGH_CV, HOPELESS_CV = 0.6, 1.4
+# Weight goes as the cube of width, so fewer measured prey than this often lack the heavy ones.
+ENOUGH_MEASURED = 15
+# Percent of body weight a day.
+HIGHEST_USUAL_RATION = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +71,12 @@ class Consumption:
     variances: Mapping[ErrorSource, float]
     # Those are of the numbers eaten, and otherwise of the tonnes.
     variances_of_numbers: bool
+
+    @property
+    def total_cvs(self) -> Floats:
+        """Of each total's tonnes or its numbers, whichever is larger. NaN if none were eaten."""
+        totals = (self.total_tonnes, self.total_numbers)
+        return np.asarray(np.fmax(*(safe_divide(each.se, each.value) for each in totals)))
 
 
 def estimate_consumption(
@@ -148,7 +161,8 @@ def _summarise(draws: Floats) -> Estimate[Floats]:
     """An estimate that is the same in every draw, as 0 is, has no interval."""
     low, high = np.quantile(draws[1:], [TAIL, 1 - TAIL], axis=0)
     se, low, high = np.where(high > low, [draws[1:].std(axis=0), low, high], np.nan)
-    return Estimate(draws[0], se, low, high, "percentile")
+    # With very skewed errors nearly all the draws can lie below the estimate.
+    return Estimate(draws[0], se, low, np.maximum(high, draws[0]), "percentile")
 
 
 def _split_by_age(

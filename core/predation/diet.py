@@ -1,7 +1,7 @@
 """A year's diet by size group (Livingston 1989), with intervals from a bootstrap of its hauls."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ import scipy
 from crabwise.core.common.arrays import Floats, Mask, safe_divide
 from crabwise.core.geo.shapes import Rings
 from crabwise.core.predation.area import ConsumptionArea, find_area, square_codes
+from crabwise.core.predation.shares import PreyShare, ShareSums, estimate_shares
 from crabwise.core.predation.stomachs import StomachHauls
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import TAIL, mean_and_sd
@@ -43,14 +44,23 @@ class AnnualDiet:
     stomachs_inside: Floats
     # NaN if the stomachs were pooled.
     squares: Floats
-    percent_weight: Estimate[Floats]
-    percent_occurrence: Estimate[Floats]
+    # These have a further group, last, of all sizes together.
+    sums: ShareSums
+    shares: Sequence[PreyShare]
     content_g: Estimate[Floats]
     prey_per_stomach: Estimate[Floats]
     item_weight_g: Estimate[Floats]
     predator_weight_g: Estimate[Floats]
     # The mean over hauls, in °C.
     temperature: Estimate[Floats]
+
+
+@dataclass(frozen=True)
+class DietSummary:
+    overall: PreyShare
+    # In the order of the diets, and of the size groups.
+    by_year: Sequence[PreyShare]
+    by_size: Sequence[PreyShare]
 
 
 class _SquareMean:
@@ -60,17 +70,20 @@ class _SquareMean:
         hauls = np.flatnonzero(inside & (content > 0))
         square = square_codes(points[hauls])
         self.count = int(square.max(initial=-1)) + 1
-        self._prey, self._content = (
-            scipy.sparse.csr_array((grams[hauls], (square, hauls)), (self.count, len(points)))
-            for grams in (prey, content)
+        self._prey, self._content, self._weight = (
+            scipy.sparse.csr_array((values, (square, hauls)), (self.count, len(points)))
+            for values in (prey[hauls], content[hauls], 1 / np.bincount(square)[square])
         )
 
-    def evaluate(self, times: Floats) -> Floats:
-        """For each replicate. `times` (hauls, replicates) is how often each haul was drawn."""
-        shares, content = self._prey @ times, self._content @ times
-        squares = np.count_nonzero(content, axis=0)
+    def evaluate(self, times: Floats) -> tuple[Floats, Floats]:
+        """Its numerator and denominator. `times` (hauls, replicates) is how often each was drawn.
+
+        A square counts as often as its hauls were drawn, on average. If it counted once however
+        often its only haul was drawn, the resamples would vary too little.
+        """
+        shares, content, weight = self._prey @ times, self._content @ times, self._weight @ times
         shares /= np.maximum(content, 1e-300, out=content)
-        return safe_divide(shares.sum(axis=0), squares * 1.0)
+        return np.einsum("sr,sr->r", shares, weight), weight.sum(axis=0)
 
 
 def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
@@ -87,7 +100,7 @@ def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
         squares = [_SquareMean(hauls.points, inside, prey, content) for prey, content in by_group]
     trials = totals.stomachs - totals.empty * (options.occurrence_base == "food")
     has_reading = ~np.isnan(hauls.temperature[:, None]) & (totals.stomachs > 0)
-    # Numerators and denominators, in the order of AnnualDiet's estimates.
+    # Numerators and denominators: of the two shares, and then of AnnualDiet's other estimates.
     fractions = [
         (totals.prey_g * inside[:, None], totals.content_g * inside[:, None]),
         (totals.with_prey, trials),
@@ -102,15 +115,21 @@ def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
 
     def evaluate(times: Floats) -> Floats:
         sums = (terms.reshape(-1, len(times)) @ times).reshape(*terms.shape[:3], -1)
-        ratios = safe_divide(sums[0], sums[1])
         for group, mean in enumerate(squares):
-            ratios[0, group] = mean.evaluate(times)
-        ratios[:2] *= 100
-        return ratios
+            sums[:, 0, group] = mean.evaluate(times)
+        return sums
 
     # Each year has its own draws, so that editing one leaves the others' intervals alone.
     random = np.random.default_rng([options.seed, int(np.nan_to_num(year))])
-    estimates = _bootstrap(evaluate, len(inside), options.replicates, random)
+    drawn = _resample(evaluate, len(inside), options.replicates, random)
+    sums = ShareSums(
+        weight=_append_total(drawn[:, 0]),
+        occurrence=_append_total(drawn[:, 1]),
+        grams=_append_total(terms[:, 0].sum(axis=-1)),
+        hauls=np.count_nonzero(_append_total(totals.stomachs), axis=0) * 1.0,
+        hauls_with_prey=np.count_nonzero(_append_total(totals.with_prey), axis=0) * 1.0,
+    )
+    means = _percentile_limits(safe_divide(drawn[0, 2:], drawn[1, 2:]))
     return AnnualDiet(
         year,
         hauls,
@@ -118,29 +137,61 @@ def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
         trials.sum(axis=0),
         totals.stomachs[inside].sum(axis=0),
         np.array([float(mean.count) for mean in squares] or [np.nan] * trials.shape[1]),
-        *(estimates[at] for at in range(len(fractions))),
+        sums,
+        estimate_shares(sums),
+        *(means[at] for at in range(len(fractions) - 2)),
     )
 
 
-def _bootstrap(
+def summarise_diets(diets: Sequence[AnnualDiet]) -> DietSummary:
+    """Over years and over size groups, by adding up their numerators and their denominators."""
+    # Grams cannot be added to squares, so a year that has no squares has no part in their mean.
+    has_squares = [not np.isnan(diet.squares).all() for diet in diets]
+    parts = [
+        diet.sums
+        if own or not any(has_squares)
+        else replace(diet.sums, weight=0 * diet.sums.weight, grams=0 * diet.sums.grams)
+        for diet, own in zip(diets, has_squares, strict=True)
+    ]
+    *by_size, overall = estimate_shares(ShareSums.total(parts))
+    return DietSummary(overall, [diet.shares[-1] for diet in diets], by_size)
+
+
+def stomachs_per_square(diets: Sequence[AnnualDiet]) -> float:
+    """The mean over years, size groups and squares. NaN if the stomachs were pooled."""
+    squares = np.array([diet.squares for diet in diets])
+    stomachs = np.array([diet.stomachs_inside for diet in diets])[squares > 0]
+    return float(stomachs.sum() / np.nansum(squares)) if len(stomachs) else np.nan
+
+
+def _append_total(values: Floats) -> Floats:
+    """With the sum over the size groups, which run along axis 1, as a last one."""
+    return np.concatenate([values, values.sum(axis=1, keepdims=True)], axis=1)
+
+
+def _resample(
     statistic: Callable[[Floats], Floats], hauls: int, replicates: int, random: np.random.Generator
-) -> Estimate[Floats]:
-    """Nearest-rank percentile limits, over the replicates in which a value is not NaN.
+) -> Floats:
+    """The statistic of the sample, and then of each resample, along the last axis.
 
     `statistic` takes how often each haul counts, shape (hauls, n), and returns shape (…, n).
     """
-    size, blocks = max(_BLOCK // hauls, 16), []
+    size, blocks = max(_BLOCK // hauls, 16), [statistic(np.ones((hauls, 1)))]
     for start in range(0, replicates, size):
         count = min(size, replicates - start)
         drawn = random.integers(0, hauls, (hauls, count), np.int32)
         cells = drawn * count + np.arange(count, dtype=np.int32)
         times = np.bincount(cells.ravel(), minlength=hauls * count).reshape(hauls, count)
         blocks.append(statistic(times.astype(float)))
-    value, ordered = statistic(np.ones((hauls, 1)))[..., 0], np.sort(np.concatenate(blocks, -1))
+    return np.concatenate(blocks, -1)
+
+
+def _percentile_limits(draws: Floats) -> Estimate[Floats]:
+    """Nearest-rank limits, over the resamples in which a value is not NaN."""
+    value, ordered = draws[..., 0], np.sort(draws[..., 1:])
     last = np.count_nonzero(~np.isnan(ordered), axis=-1, keepdims=True) - 1
     ranks = np.round(last * [TAIL, 1 - TAIL]).astype(np.int64)
     low, high = np.moveaxis(np.take_along_axis(ordered, ranks, -1), -1, 0)
-    # One haul, or none with the prey, gives the same value every time: that is no certainty.
     varies = high - low > 1e-9 * abs(value)
     se, low, high = np.where(varies, [mean_and_sd(ordered, -1)[1], low, high], np.nan)
     return Estimate(value, se, low, high, "percentile")

@@ -10,6 +10,14 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import normal_interval
 from crabwise.core.stats.regression import StraightLine, fit_line
 
+# Errors of survey and diet can carry a share past 100 %, but hardly past this.
+_HIGHEST_PERCENT = 200
+# Beyond these ratios of the eaten to the surveyed, two units are likelier than such a predator.
+_LEAST_RATIO, _GREATEST_RATIO = 1e-5, 200
+# The SE of ln(eaten/surveyed) above which one limit is over ten times the other.
+_ROUGH_SE = 0.59
+_ALPHA, ENOUGH_YEARS = 0.05, 6
+
 
 @dataclass(frozen=True, eq=False)
 class StockRemoval:
@@ -21,6 +29,11 @@ class StockRemoval:
     # The stock is the eaten plus the survivors.
     reconstructed: Mask
     percent: Estimate[Floats]
+    # Far more were eaten than there were: twice as many, or more even at the lower limit.
+    impossible: Mask
+    # The eaten are next to none of the surveyed, or many times their survivors.
+    lopsided: Mask
+    rough: Mask
 
     def select(self, rows: Ints) -> "StockRemoval":
         return StockRemoval(*(values[rows] for values in vars(self).values()))
@@ -36,17 +49,33 @@ def estimate_removal(
     """eaten/stock, or eaten/(eaten + survivors) where those were surveyed (Forney 1977).
 
     ln(eaten/surveyed) has SE √(CV²(eaten) + CV²(surveyed)). It is the log of the first share, and
-    the logit of the second. A survey with no SE is taken as exact.
+    the logit of the second. A survey with no SE is taken as exact. Limits stop at 100 %, and a
+    share above that has none.
     """
     stock = surveyed.value + eaten.value * are_survivors
     survey_cv = np.nan_to_num(safe_divide(surveyed.se, surveyed.value))
     se = np.hypot(safe_divide(eaten.se, eaten.value), survey_cv)
     has_interval = eaten.value * surveyed.value * se > 0
-    ratio = np.where(has_interval, safe_divide(eaten.value, surveyed.value), np.nan)
-    log_ratio = normal_interval(np.log(ratio), se).clipped(-700, 700)
+    ratio = safe_divide(eaten.value, surveyed.value)
+    log_ratio = normal_interval(np.log(np.where(has_interval, ratio, np.nan)), se)
     low, high = (
         100 * np.where(are_survivors, scipy.special.expit(end), np.exp(end))
-        for end in (log_ratio.low, log_ratio.high)
+        for end in log_ratio.clipped(-700, 700).parts[2:]
     )
-    percent = Estimate(100 * safe_divide(eaten.value, stock), low=low, high=high)
-    return StockRemoval(year, eaten.value, stock, are_survivors, percent)
+    percent = 100 * safe_divide(eaten.value, stock)
+    limits = np.where(percent > 100, np.nan, [low, np.minimum(high, 100)])
+    return StockRemoval(
+        year,
+        eaten.value,
+        stock,
+        are_survivors,
+        Estimate(percent, low=limits[0], high=limits[1]),
+        impossible=(percent > _HIGHEST_PERCENT) | (low > 100),
+        lopsided=(ratio > 0) & ((ratio < _LEAST_RATIO) | (ratio > _GREATEST_RATIO)),
+        rough=has_interval & (se > _ROUGH_SE),
+    )
+
+
+def is_clear_trend(trend: StraightLine) -> bool:
+    """Three points never are, since they fall in order by chance one time in three."""
+    return trend.p <= _ALPHA and trend.n > 3

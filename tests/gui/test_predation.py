@@ -16,7 +16,8 @@ def test_stomachs_typed_at_the_bench(user):
     user.enter(7, 1, 45, "Crab", 3, 2, 1, "", "Worm", 9, "", 2, 50, "Empty", "", "")
     assert "Choose the “Prey”" in user.answer
     user.click(user.window.result, "Crab")
-    assert "Crab is in 1 of 2 stomachs. It is 25.0 % of the food" in user.answer
+    assert "Of 2 stomachs from 1 haul, the prey was in 1. That is too little" in user.answer
+    assert user.table().columns["percent_weight"][0] == 25
 
 
 def test_noaas_files_run_through_to_the_share_removed(user, public_data):
@@ -34,7 +35,10 @@ def test_noaas_files_run_through_to_the_share_removed(user, public_data):
     tonnes, eaten = (user.table("By year").columns[name][0] for name in ("consumed_t", "eaten"))
     user.use_in("By year", "Does it matter")
     type_down(user, "Stock", round(10 * eaten))
-    assert "removed 10.0 % of the stock" in user.answer
+    assert "removed 10.0 % (95 % interval" in user.answer
+    user.set("unit", "Tonnes")
+    type_down(user, "Stock", round(5 * tonnes))
+    assert "removed 20.0 % (95 % interval" in user.answer
 
     user.method("diet")
     user.set("averaging", "Pooled")

@@ -216,10 +216,10 @@ def test_regurgitated_small_and_legs_only():
     result = diet(table)
     row = first(result)
     assert (row.stomachs, row.with_prey, row.with_legs, row.percent_weight) == (2, 1, 1, 50)
-    assert result.warnings[:2] == [
+    assert {
         "1 stomach left out: regurgitated.",
         "1 stomach left out: predators under 30 cm.",
-    ]
+    } <= set(result.warnings)
 
 
 def test_squares_against_pooling_and_the_area():
@@ -239,6 +239,31 @@ def test_squares_against_pooling_and_the_area():
     assert list(square_codes(points)) == [0, 1, 1, 2]
 
 
+def beta_limits(share, se, df):
+    n = share * (1 - share) / se**2 * (1.959964 / scipy.stats.t.ppf(0.975, df)) ** 2
+    hits = share * n
+    return 100 * scipy.stats.beta.ppf([0.025, 0.975], [hits, hits + 1], [n - hits + 1, n - hits])
+
+
+def test_independent_stomachs_get_clopper_and_pearsons_interval():
+    row = first(diet(stomachs(*[{"crab": 1}] * 30, *[{"worm": 1}] * 270), replicates=20_000))
+    exact = scipy.stats.binomtest(30, 300).proportion_ci()
+    assert (row.percent_occurrence_low, row.percent_occurrence_high) == pytest.approx(
+        (100 * exact.low, 100 * exact.high), rel=0.01
+    )
+
+
+def test_squares_of_one_haul_have_the_standard_error_of_a_mean():
+    crab, square = np.random.default_rng(3).gamma(1, 3, 60).round(2) + 0.01, np.arange(60)
+    table = stomachs(
+        *({"crab": grams, "worm": 5} for grams in crab),
+        latitude=55.1 + square // 10,
+        longitude=-165.0 - square % 10,
+    )
+    se = diet(table, replicates=20_000).tables["groups"].percent_weight_se[0]
+    assert se == pytest.approx(scipy.stats.sem(100 * crab / (crab + 5)), rel=0.03)
+
+
 def test_the_bootstrap_resamples_hauls():
     random = np.random.default_rng(1)
     crab = random.gamma(1, 3, 40).round(2)
@@ -246,11 +271,15 @@ def test_the_bootstrap_resamples_hauls():
         *({"crab": grams, "worm": 5} for grams in crab.repeat(6)), haul=np.arange(40).repeat(6)
     )
     row = first(diet(table, replicates=20_000))
-    plain = scipy.stats.bootstrap(
-        [crab], lambda c, axis: 100 * c.sum(axis) / (c + 5).sum(axis), method="percentile", rng=1
+    share, content = (
+        scipy.stats.bootstrap([crab], statistic, method="percentile", rng=1)
+        for statistic in (lambda c, axis: c.sum(axis) / (c + 5).sum(axis), np.mean)
     )
     assert (row.percent_weight_low, row.percent_weight_high) == pytest.approx(
-        plain.confidence_interval, rel=0.015
+        beta_limits(row.percent_weight / 100, share.standard_error, 39), rel=0.01
+    )
+    assert (row.mean_content_g_low - 5, row.mean_content_g_high - 5) == pytest.approx(
+        tuple(content.confidence_interval), rel=0.015
     )
     assert "come from one haul" in " ".join(diet(table.assign(haul=1)).warnings)
 
@@ -266,12 +295,14 @@ def test_the_interval_by_squares_equals_a_plain_resampling():
     )
     means = []
     for drawn in random.integers(0, 30, (4000, 30)):
-        in_squares = [crab[drawn][square[drawn] == each] for each in set(square[drawn])]
-        means.append(np.mean([100 * own.sum() / (own + 5).sum() for own in in_squares]))
+        in_squares = {each: crab[drawn][square[drawn] == each] for each in set(square[drawn])}
+        shares = [own.sum() / (own + 5).sum() for own in in_squares.values()]
+        weights = [len(own) / (square == each).sum() for each, own in in_squares.items()]
+        means.append(np.average(shares, weights=weights))
     row = first(diet(table, averaging="squares", replicates=20_000))
     assert row.squares == 12
     assert (row.percent_weight_low, row.percent_weight_high) == pytest.approx(
-        np.quantile(means, [0.025, 0.975]), rel=0.02
+        beta_limits(row.percent_weight / 100, np.std(means), 29), rel=0.02
     )
 
 

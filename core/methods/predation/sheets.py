@@ -11,6 +11,8 @@ from crabwise.core.methods.shared.columns import SEX
 YEAR = ColumnSpec(
     "year", "Year", "count", "Each year is worked out by itself.", need="offered", entry="carry"
 )
+# For the sheets in which a row with no year belongs to every year.
+ANY_YEAR = replace(YEAR, blank_is_all=True)
 PREDATOR_LENGTH = ColumnSpec(
     "predator_length",
     "Predator length",
@@ -73,9 +75,15 @@ PREY_SIZES = SheetSpec(
             "measured",
             "Measured prey",
             (
-                YEAR,
+                ANY_YEAR,
                 replace(PREDATOR_LENGTH, need="offered"),
-                replace(PREY_NAME, need="offered", entry="carry", help="Blank is the chosen prey."),
+                replace(
+                    PREY_NAME,
+                    need="offered",
+                    entry="carry",
+                    help="Blank is the chosen prey.",
+                    blank_is_all=True,
+                ),
                 *(WIDTH, SEX, FREQUENCY, _NOAA_SEX),
             ),
             counts=CountSpec("frequency", by=("sex", "year"), along="width"),

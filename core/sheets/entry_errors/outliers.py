@@ -10,6 +10,7 @@ from crabwise.core.common.dates import format_day
 from crabwise.core.common.text import format_exact, format_significant, quote
 from crabwise.core.geo.earth import middle_longitude, unwrap_longitudes
 from crabwise.core.sheets.findings import Finding, Repair, query_cells
+from crabwise.core.sheets.header_words import is_identifier_header
 from crabwise.core.sheets.sheet import Column
 
 # An extra digit or a misplaced decimal mark moves a value tenfold. The threshold is half that.
@@ -23,7 +24,7 @@ _SEASON_DAYS, _NEARLY_A_YEAR = 120, 300
 def query_outliers(
     column: Column, spec: ColumnSpec, values: Floats, present: Mask
 ) -> Iterator[Finding]:
-    """Query the outliers of a column that declares no usual range."""
+    """Query the outliers of a column that declares no usual range. A vessel's number has none."""
     if present.sum() < 4:
         return
     if spec.kind == "date":
@@ -32,7 +33,7 @@ def query_outliers(
         yield from _query_position_outliers(column, spec, values, present)
     elif spec.steady:
         yield from _query_steady_outliers(column, values, present)
-    elif spec.kind == "number":
+    elif spec.kind == "number" and (spec.name or not is_identifier_header(column.heading.header)):
         sample = values[present][:: int(present.sum()) // _SAMPLE + 1]
         middle = float(np.median(sample))
         if np.median(abs(sample - middle)) < middle / 4:

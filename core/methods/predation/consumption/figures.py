@@ -5,16 +5,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from crabwise.core.analysis.figure import Axis, Bars, Figure, Panel, axis_for_amounts, category_axis
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.predation.figures import bars_by_year
 from crabwise.core.predation.consumption import Consumption, ErrorSource
+from crabwise.core.stats.estimate import Estimate
 
 TITLES = {
     "tonnes": "Tonnes eaten",
     "ages": "Numbers eaten, by age",
     "uncertainty": "What matters most",
+    "diet": "The prey in the diet, as entered",
 }
+DATA_SERIES = {"diet": ("entered",)}
 _SOURCE_TICKS: dict[ErrorSource, str] = {
     "diet": "Prey's share \nof the diet",
     "ration": "Daily ration",
@@ -23,8 +27,10 @@ _SOURCE_TICKS: dict[ErrorSource, str] = {
 }
 
 
-def figures(years: Table, ages: Table, eaten: Consumption) -> dict[str, LazyFigure]:
-    found = {"tonnes": LazyFigure.of(_tonnes, years)}
+def figures(
+    data: SheetData, years: Table, ages: Table, eaten: Consumption
+) -> dict[str, LazyFigure]:
+    found = {"tonnes": LazyFigure.of(_tonnes, years), "diet": LazyFigure.of(_diet, data)}
     if prey := list(dict.fromkeys(ages.columns["prey"])):
         found["ages"] = LazyFigure.each(_ages, [name or "" for name in prey], prey, ages)
     if eaten.variances:
@@ -37,6 +43,18 @@ def _tonnes(years: Table) -> Figure:
     axis, marks = bars_by_year(years.columns["year"], prey, tonnes, "tonnes", "{group}")
     panel = Panel("main", axis, Axis("Eaten (t)", range=(0, None)), marks)
     return Figure((panel,), caption="The weight of prey eaten in each year, with 95 % intervals.")
+
+
+def _diet(data: SheetData) -> Figure:
+    names = zip(data["prey"], data["size_group"], strict=True)
+    groups = [", ".join(filter(None, parts)) for parts in names]
+    percent = Estimate(data["percent_weight"])
+    axis, marks = bars_by_year(data["year"], groups, percent, "entered", "{group}")
+    bars = tuple(mark for mark in marks if isinstance(mark, Bars))
+    return Figure(
+        (Panel("main", axis, Axis("Prey in diet (%)", range=(0, None)), bars),),
+        caption="The prey's share of the diet by weight, for each year and group of predators.",
+    )
 
 
 def _ages(prey: str | None, table: Table) -> Figure:

@@ -1,19 +1,16 @@
 """From the sheets and the settings of `consumption` to what was eaten."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.species import Species
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps, rescale_progress
-from crabwise.core.methods.predation.consumption.settings import (
-    SNOW_CRAB,
-    TANNER_CRAB,
-    ConsumptionSettings,
-)
+from crabwise.core.methods.predation.consumption.settings import PREY_CONSTANTS, ConsumptionSettings
 from crabwise.core.methods.predation.inputs import (
     frequencies,
     match_measured_prey,
@@ -22,6 +19,7 @@ from crabwise.core.methods.predation.inputs import (
     name_key,
 )
 from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.methods.shared.species_presets import SNOW_CRAB, TANNER_CRAB
 from crabwise.core.predation.composition import MeasuredPrey, PreySpecies
 from crabwise.core.predation.consumption import (
     AssumedCvs,
@@ -68,6 +66,17 @@ def simulate_consumption(
     return groups, totals, (yield from rescale_progress(simulation, 0.2, 1))
 
 
+def unused_settings(groups: PredatorGroups) -> Iterator[str]:
+    """The constants that no row needed."""
+    if not np.isnan(groups.ration_percent).any():
+        yield from ("ration", "ration_rate", "ration_warming", "ration_prey_size")
+        yield from ("evacuation_rate", "evacuation_warming")
+    if not (measured := [prey for prey in groups.prey if len(prey.widths)]):
+        yield "age_widths"
+    if not any(np.isnan(prey.mean_weight_g) for prey in measured):
+        yield from ("weight_a", "weight_b")
+
+
 def _digestion(settings: ConsumptionSettings) -> DigestionModel:
     if settings.ration == "elliott":
         return DigestionModel.elliott_persson(settings.evacuation_rate, settings.evacuation_warming)
@@ -84,7 +93,7 @@ def _find_prey(
     data: SheetData, row: int, sizes: SheetData, settings: ConsumptionSettings
 ) -> MeasuredPrey:
     """Those measured in a row's size group: in its year, or failing that in any."""
-    names = _prey_names(data, row, sizes, settings.prey)
+    names = prey_names(data, row, sizes, settings.prey)
     in_group = _match_size_group(sizes["predator_length"], data["size_group"][row])
     any_year = match_measured_prey(sizes, names) & in_group
     same_year = any_year & match_year(sizes, data["year"][row])
@@ -98,7 +107,7 @@ def _find_prey(
     )
 
 
-def _prey_names(data: SheetData, row: int, sizes: SheetData, ticked: Sequence[str]) -> list[str]:
+def prey_names(data: SheetData, row: int, sizes: SheetData, ticked: Sequence[str]) -> list[str]:
     """What a row's prey may be called among the measured ones."""
     if not (name := data["prey"][row]):
         measured = list(set(sizes["prey"]))
@@ -107,12 +116,19 @@ def _prey_names(data: SheetData, row: int, sizes: SheetData, ticked: Sequence[st
     return [name, *ticked] if is_ticked else [name]
 
 
+def species_named(name: str) -> Species | None:
+    """The preset that a prey's name points to. A Latin name outranks a common one."""
+    words = name_key(name)
+    if len(clues := words & {"opilio", "bairdi"} or words & {"snow", "tanner"}) != 1:
+        return None
+    return SNOW_CRAB if clues & {"opilio", "snow"} else TANNER_CRAB
+
+
 def _species(name: str, settings: ConsumptionSettings) -> PreySpecies:
-    """The settings that are given, and the preset that the name points to for the rest."""
-    words, preset = name_key(name), PreySpecies()
-    # A Latin name outranks a common one.
-    if len(clues := words & {"opilio", "bairdi"} or words & {"snow", "tanner"}) == 1:
-        preset = SNOW_CRAB if clues & {"opilio", "snow"} else TANNER_CRAB
+    """The settings that are given, and the named species' constants for the rest."""
+    species, preset = species_named(name), PreySpecies()
+    if species:
+        preset = PreySpecies(*map(species.value, PREY_CONSTANTS))
     return PreySpecies(
         settings.weight_a or preset.weight_a,
         settings.weight_b or preset.weight_b,

@@ -1,38 +1,48 @@
 """The declaration of `consumption`."""
 
+from dataclasses import replace
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.predation.consumption import figures, tables, wording
-from crabwise.core.methods.predation.consumption.inputs import simulate_consumption
+from crabwise.core.methods.predation.consumption import figures, notes, prey_notes, tables, wording
+from crabwise.core.methods.predation.consumption.inputs import simulate_consumption, unused_settings
 from crabwise.core.methods.predation.consumption.settings import PRESETS, ConsumptionSettings
 from crabwise.core.methods.predation.consumption.sheets import GROUPS
 from crabwise.core.methods.predation.sheets import PREY_SIZES
 from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 
 
 def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
-    data, settings = inputs.sheets["groups"], inputs.settings
-    groups, totals, eaten = yield from simulate_consumption(
-        data, inputs.sheets["prey_sizes"], settings
-    )
+    data, sizes, settings = inputs.sheets["groups"], inputs.sheets["prey_sizes"], inputs.settings
+    groups, totals, eaten = yield from simulate_consumption(data, sizes, settings)
     years, ages = tables.total_tables(data, totals, eaten)
-    latest = tables.latest_totals(years)
+    every = wording.list_totals(years)
+    latest = wording.latest_totals(every)
     return Result(
-        wording.answer(latest, eaten),
-        latest[0] if len(latest) == 1 else {},
+        wording.answer(every, groups.days, settings.ration_cv),
+        {"consumed_t": latest[0].tonnes, "eaten": latest[0].number} if len(latest) == 1 else {},
         [years, tables.groups_table(data, groups, eaten), ages, tables.sources_table(eaten)],
-        figures.figures(years, ages, eaten),
-        list(wording.warnings(data, eaten, settings)),
+        figures.figures(data, years, ages, eaten),
+        [
+            *notes.ration_notes(data, eaten),
+            *notes.precision_notes(every, eaten),
+            *notes.assumption_notes(data, eaten, settings),
+            *prey_notes.sample_notes(data, eaten),
+            *prey_notes.species_notes(data, sizes, groups, settings),
+        ],
+        wording.key_estimates(every),
+        unused_settings=set(unused_settings(groups)),
     )
 
 
 METHOD = Method(
     name="consumption",
     assumptions="Diet, ration and predator biomass hold for the whole season and area, and the "
-    "measured prey are like those eaten. The digestion constants are cod's.",
+    "measured prey are like those eaten.",
     procedure="Consumption was estimated as daily ration × days × predator biomass × the prey's "
     "share of the diet by weight (Livingston 1989). The 95 % intervals are from Monte Carlo "
     "draws with log-normal errors.",
@@ -40,14 +50,16 @@ METHOD = Method(
     compute=compute,
     has_subject_species=False,
     study=STOMACH_SURVEY,
-    sheets=(GROUPS, PREY_SIZES),
+    sheets=(GROUPS, replace(PREY_SIZES, unused=("sex", "noaa_sex"))),
     settings_type=ConsumptionSettings,
     values=(*tables.TONNES, *tables.NUMBERS),
     tables=(tables.YEARS, tables.GROUPS, tables.AGES, tables.SOURCES),
     figures=figures.TITLES,
+    data_series=figures.DATA_SERIES,
     example=Example(
         "Data from Livingston 1989, with simulated prey sizes",
         {"groups": "published-groups.csv", "prey_sizes": "simulated-crab-sizes.csv"},
+        species={"predator": PACIFIC_COD},
     ),
     presets=PRESETS,
 )

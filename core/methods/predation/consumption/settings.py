@@ -1,31 +1,31 @@
 """The settings of `consumption`."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, NumberList, OptionalNumber
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.methods.predation.settings import PAPER, PREY
-from crabwise.core.predation.composition import PreySpecies
+from crabwise.core.methods.shared.species_presets import SNOW_CRAB, TANNER_CRAB
 from crabwise.core.predation.ration import PREY_SIZE, RATE, WARMING
 
-SNOW_CRAB = PreySpecies(0.000267, 3.097253, (5, 25, 40, 60, 75, 95))
-TANNER_CRAB = PreySpecies(0.00027, 3.022134, (9, 35, 50, 70, 85, 105))
+# Prey that are known by their names, and the settings that a prey's constants fill.
+KNOWN_PREY = {"Snow crab (C. opilio)": SNOW_CRAB, "Tanner crab (C. bairdi)": TANNER_CRAB}
+PREY_CONSTANTS = ("weight_a", "weight_b", "age_widths")
 PRESETS = {
-    "Snow crab (C. opilio)": asdict(SNOW_CRAB),
-    "Tanner crab (C. bairdi)": asdict(TANNER_CRAB),
+    title: {name: species.value(name) for name in PREY_CONSTANTS}
+    for title, species in KNOWN_PREY.items()
 }
 _ursin = partial(
     Number,
-    help="Ration = rate · e^(warming·T) · prey weight^power · content.",
+    help="Ration = rate · e^(rise·T) · prey weight^power · content.",
     source="Ursin and others 1985, for Atlantic cod",
     when={"ration": ("ursin",)},
     species_role="predator",
 )
 _elliott = partial(
     Number,
-    help="Ration = 24 · rate · e^(warming·T) · content.",
+    help="Ration = 24 · rate · e^(rise·T) · content.",
     source="Durbin and others 1983, for marine fish",
     when={"ration": ("elliott",)},
 )
@@ -58,24 +58,36 @@ class ConsumptionSettings(Settings):
         section="Daily ration",
     )
     ration_rate = _ursin(
-        label="Rate (per day)", default=RATE, constant="ration_rate", low=1e-6, high=100
+        label="Digestion rate (per day)", default=RATE, constant="ration_rate", low=1e-6, high=100
     )
     ration_warming = _ursin(
-        label="Warming (per °C)", default=WARMING, constant="ration_warming", low=-2, high=2
+        label="Digestion's rise with warmth (per °C)",
+        default=WARMING,
+        constant="ration_warming",
+        low=-2,
+        high=2,
     )
     ration_prey_size = _ursin(
-        label="Power of prey weight", default=PREY_SIZE, constant="ration_prey_size", low=-2, high=2
+        label="Digestion's power of prey weight",
+        default=PREY_SIZE,
+        constant="ration_prey_size",
+        low=-2,
+        high=2,
     )
-    evacuation_rate = _elliott(label="Rate (per hour)", default=0.0406, low=1e-6, high=100)
-    evacuation_warming = _elliott(label="Warming (per °C)", default=0.111, low=-2, high=2)
+    evacuation_rate = _elliott(
+        label="Digestion rate (per hour)", default=0.0406, low=1e-6, high=100
+    )
+    evacuation_warming = _elliott(
+        label="Digestion's rise with warmth (per °C)", default=0.111, low=-2, high=2
+    )
     weight_a = _weight(
-        label="a, in weight = a·widthᵇ", section="Measured prey", constant="weight_a"
+        label="a, in prey weight = a·widthᵇ", section="Measured prey", constant="weight_a"
     )
-    weight_b = _weight(label="b", constant="weight_b")
+    weight_b = _weight(label="b, in prey weight = a·widthᵇ", constant="weight_b")
     age_widths = NumberList(
         constant="age_widths",
         species_role="prey",
-        label="Ages 1, 2, 3… begin at",
+        label="Prey ages 1, 2, 3… begin at",
         unit="mm",
         default=(),
         low=0,

@@ -11,6 +11,7 @@ from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec, U
 from crabwise.core.common.arrays import Array
 from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
 from crabwise.core.methods.predation.sheets import PREY_NAME, TEMPERATURE, YEAR, amount_column
+from crabwise.core.stats.groups import factorize_columns, group_sums
 
 _FOR_RATION = ("predator_weight_g", "content_g", "temperature")
 _amount = partial(amount_column, need="offered")
@@ -81,6 +82,13 @@ _RULES = (
         lambda rows: rows["needs_item"],
         "unfinished",
     ),
+    Rule(
+        ("percent_weight",),
+        "With {}, this year's and size group's prey add up to over 100 % of the diet.",
+        lambda rows: rows["over_whole_diet"],
+        "query",
+        is_material=True,
+    ),
 )
 
 
@@ -88,7 +96,13 @@ def _derive_faults(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> di
     from_stomachs = np.isnan(rows["ration_percent"]) & ~np.isnan(rows["content_g"])
     # A file is also checked as it is imported, before it has any settings.
     is_ursin = bool(settings) and ConsumptionSettings(settings).ration == "ursin"
-    return {"needs_item": from_stomachs & np.isnan(rows["prey_weight_g"]) & is_ursin}
+    group = factorize_columns([rows["year"], rows["size_group"]], len(from_stomachs))
+    diet = group_sums(group, np.nan_to_num(rows["percent_weight"]))[group]
+    return {
+        "needs_item": from_stomachs & np.isnan(rows["prey_weight_g"]) & is_ursin,
+        # Rounded shares can add up to a little more. Unnamed groups may be other predators.
+        "over_whole_diet": (diet > 101) & (rows["size_group"] != ""),
+    }
 
 
 def _layout(name: str, label: str, *columns: ColumnSpec) -> Layout:

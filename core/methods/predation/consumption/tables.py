@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -16,13 +15,17 @@ from crabwise.core.analysis.table import (
     with_interval,
 )
 from crabwise.core.common.arrays import Ints
-from crabwise.core.methods.predation.consumption.wording import SOURCE_NAMES
 from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
-from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.composition import GRAMS_A_TONNE
-from crabwise.core.predation.consumption import DRAWS, Consumption, PredatorGroups
+from crabwise.core.predation.consumption import DRAWS, Consumption, ErrorSource, PredatorGroups
 
 _DRAWS_NOTE = f"Intervals are from {DRAWS} simulated draws."
+_SOURCE_NAMES: dict[ErrorSource, str] = {
+    "diet": "The prey's share of the diet",
+    "ration": "The daily ration",
+    "biomass": "Predator biomass",
+    "prey_weight": "The weight of one prey",
+}
 _PREY = Field("prey", "Prey", "text", optional=True)
 _EATEN = Field("eaten", "Number eaten", "vast")
 TONNES = with_interval(Field("consumed_t", "Eaten", unit="t"), "consumed_")
@@ -49,7 +52,10 @@ GROUPS = TableSpec(
     ),
     key=("year", "size_group", "prey"),
 )
-YEARS = TableSpec("years", "By year", (YEAR, _PREY, *TONNES, *NUMBERS), key=("year", "prey"))
+_TONNES_SE = standard_error(TONNES[0], "consumed_se_t", "SE of eaten")
+YEARS = TableSpec(
+    "years", "By year", (YEAR, _PREY, *TONNES, _TONNES_SE, *NUMBERS), key=("year", "prey")
+)
 AGES = TableSpec(
     "ages",
     "By age",
@@ -105,21 +111,10 @@ def total_tables(
     )
 
 
-def latest_totals(years: Table) -> list[dict[str, Any]]:
-    """The last year's row for each prey."""
-    year, prey = years.columns["year"], years.columns["prey"]
-    tonnes, numbers = years.estimate("consumed_t"), years.estimate("eaten")
-    return [
-        {"year": year[at], "prey": prey[at], "consumed_t": tonnes.at(at), "eaten": numbers.at(at)}
-        for at in range(len(years))
-        if format_year(year[at]) == format_year(year[-1])
-    ]
-
-
 def sources_table(eaten: Consumption) -> Table:
     total = sum(eaten.variances.values())
     rows = [
-        {"source": SOURCE_NAMES[source], "cv_percent": 100 * part**0.5, "share": part / total}
+        {"source": _SOURCE_NAMES[source], "cv_percent": 100 * part**0.5, "share": part / total}
         for source, part in eaten.variances.items()
     ]
     if eaten.variances_of_numbers:

@@ -1,60 +1,91 @@
-"""The sentences of `consumption`."""
+"""The headline of `consumption`, and its key estimates."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isnan
 
 import numpy as np
 
-from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.text import format_large, join_words, name_items
-from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
-from crabwise.core.methods.predation.wording import format_amount, format_year
-from crabwise.core.predation.composition import CompositionGap
-from crabwise.core.predation.consumption import Consumption, ErrorSource
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import format_exact
+from crabwise.core.methods.predation.wording import compare_amounts, format_amount, format_year
+from crabwise.core.stats.estimate import Estimate
 
-SOURCE_NAMES: dict[ErrorSource, str] = {
-    "diet": "The prey's share of the diet",
-    "ration": "The daily ration",
-    "biomass": "Predator biomass",
-    "prey_weight": "The weight of one prey",
-}
-_GAPS: dict[CompositionGap, str] = {
-    "other_years": "No prey was measured for {rows}, so the other years' sizes were used.",
-    "no_sample": "There are no numbers for {rows}: enter measured prey, or the weight of one "
-    "eaten.",
-    "no_weights": "There are no numbers for {rows}: enter a and b of weight = a·widthᵇ.",
-    "no_age_key": "There are no ages for {rows}: enter the widths at which they begin.",
+_TONNES = Field("consumed_t", "Weight eaten", unit="t")
+_NUMBER = Field("eaten", "Number eaten", "animals")
+# By whether the year and the prey are known.
+_ATE = {
+    (True, True): "In {year} the predators ate {tonnes} of {prey}.",
+    (True, False): "In {year} the predators ate {tonnes}.",
+    (False, True): "The predators ate {tonnes} of {prey}.",
+    (False, False): "The predators ate {tonnes}.",
 }
 
 
-def answer(latest: Sequence[Mapping[str, Any]], eaten: Consumption) -> str:
-    """`latest` has the last year's total for each prey."""
-    weights = []
-    for at, total in enumerate(latest):
-        tonnes, prey = format_amount(total["consumed_t"], format_large, "t", at > 0), total["prey"]
-        weights.append(f"{tonnes} of {prey}" if prey else tonnes)
-    year, amounts = format_year(latest[0]["year"]), join_words(weights, most=3)
-    sentences = [
-        f"In {year} the predators ate {amounts}." if year else f"The predators ate {amounts}."
+@dataclass(frozen=True)
+class PreyTotal:
+    """What all the predators ate of one prey in one year. Either name may be blank."""
+
+    year: str
+    prey: str
+    tonnes: Estimate[float]
+    number: Estimate[float]
+    # What tells it from the other totals.
+    name: str
+
+
+def list_totals(years: Table) -> list[PreyTotal]:
+    labels = list(map(format_year, years.columns["year"]))
+    prey = [name or "" for name in years.columns["prey"]]
+    tonnes, numbers = years.estimate("consumed_t"), years.estimate("eaten")
+    telling = [
+        [name or blank for name in names]
+        for names, blank in ((prey, "unnamed prey"), (labels, "no year"))
+        if len(set(names)) > 1
     ]
-    if len(latest) == 1 and (number := latest[0]["eaten"].value) > 0:
-        sentences.append(f"That is {format_large(number)} animals.")
-    if eaten.variances:
-        source = SOURCE_NAMES[next(iter(eaten.variances))]
-        sentences.append(f"{source} is the largest source of error.")
+    return [
+        PreyTotal(year, prey[at], tonnes.at(at), numbers.at(at), ", ".join(n[at] for n in telling))
+        for at, year in enumerate(labels)
+    ]
+
+
+def latest_totals(totals: Sequence[PreyTotal]) -> list[PreyTotal]:
+    return [total for total in totals if total.year == totals[-1].year]
+
+
+def answer(totals: Sequence[PreyTotal], days: Floats, ration_cv: float) -> str:
+    latest = latest_totals(totals)
+    sentences = [_describe_one(latest[0]) if len(latest) == 1 else _compare_prey(latest)]
+    if len(latest) == 1 and len(own := [t for t in totals if t.prey == latest[0].prey]) > 1:
+        field = replace(_TONNES, label="The weight eaten")
+        sentences.append(compare_amounts(field, {t.year or "no year": t.tonnes for t in own}))
+    if not np.ptp(days):
+        season = "The season is 1 day." if days[0] == 1 else "The season is {days} days."
+        sentences.append(season.format(days=format_exact(days[0])))
+    if ration_cv and not all(isnan(total.tonnes.low) for total in totals):
+        sentences.append(f"The intervals assume a CV of {ration_cv:g} % in the daily ration.")
     return " ".join(sentences)
 
 
-def warnings(data: SheetData, eaten: Consumption, settings: ConsumptionSettings) -> Iterator[str]:
-    gaps, tonnes = np.array([each.gap for each in eaten.compositions], object), eaten.tonnes.value
-    for gap, sentence in _GAPS.items():
-        if len(rows := data.row_numbers[(gaps == gap) & (tonnes != 0)]):
-            yield sentence.format(rows=name_items("row", rows))
-    assumed = [f"{settings.ration_cv:g} % for the ration"]
-    if np.isnan(data["percent_weight_se"][tonnes > 0]).any():
-        assumed.append(f"{settings.diet_cv:g} % for diet with no SE")
-    if np.isnan(data["biomass_se_t"][tonnes > 0]).any():
-        assumed.append(f"{settings.biomass_cv:g} % for biomass with no SE")
-    yield f"The intervals rest on assumed CVs: {join_words(assumed)}."
-    if settings.days is None and np.isnan(data["days"]).any():
-        yield "Rows with no days take the paper's season: 153 days, or 30 for king crab."
+def _describe_one(total: PreyTotal) -> str:
+    sentence = _ATE[bool(total.year), bool(total.prey)].format(
+        year=total.year, prey=total.prey, tonnes=format_amount(_TONNES, total.tonnes)
+    )
+    if not total.number.value > 0:
+        return sentence
+    return f"{sentence} That is {format_amount(_NUMBER, total.number, brief=True)}."
+
+
+def _compare_prey(totals: Sequence[PreyTotal]) -> str:
+    label = f"The weight eaten in {totals[0].year}" if totals[0].year else "The weight eaten"
+    tonnes = {total.prey or "unnamed prey": total.tonnes for total in totals}
+    return compare_amounts(replace(_TONNES, label=label), tonnes)
+
+
+def key_estimates(totals: Sequence[PreyTotal]) -> list[KeyEstimate]:
+    return [
+        *(KeyEstimate(_TONNES, total.tonnes, total.name) for total in totals),
+        *(KeyEstimate(_NUMBER, t.number, t.name) for t in totals if not isnan(t.number.value)),
+    ]

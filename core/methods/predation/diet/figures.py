@@ -32,8 +32,14 @@ from crabwise.core.predation.stomachs import StomachHauls
 TITLES = {
     "map": "Map: where it is eaten",
     "years": "Diet by year and size",
+    "hauls": "Each haul",
     "sizes": "Sizes of the prey",
     "temperature": "Temperature",
+}
+DATA_SERIES = {
+    "map": ("eaten", "uneaten", "legs", "overlay"),
+    "hauls": ("hauls",),
+    "sizes": ("eaten", "survey"),
 }
 _SHARES = {"percent_weight": "By weight (%)", "percent_occurrence": "Occurrence (%)"}
 _TEMPERATURES = {"eaten": "Where the prey was eaten", "uneaten": "Where it was not"}
@@ -47,7 +53,7 @@ def figures(
     settings: DietSettings,
 ) -> dict[str, LazyFigure]:
     """Those that are drawn for each year start with the latest."""
-    found = {"years": LazyFigure.of(_shares, diet)}
+    found = {"years": LazyFigure.of(_shares, diet), "hauls": LazyFigure.of(_hauls, hauls)}
     if placed := [each for each in findings.diets[::-1] if each.hauls.has_position.any()]:
         years = [format_year(each.year) for each in placed]
         found["map"] = LazyFigure.each(_map, years, placed, hauls.points, settings.overlay)
@@ -102,6 +108,16 @@ def _shares(diet: Table) -> Figure:
         stack_panels(panels),
         caption="The prey in the diet, by year and size of predator, with 95 % intervals from "
         "resampling the hauls.",
+    )
+
+
+def _hauls(hauls: StomachHauls) -> Figure:
+    totals, names = hauls.totals.sum(axis=1), [name and f"Haul {name}" for name in hauls.names]
+    points = Points(totals.content_g, totals.prey_g, names, series="hauls", label="Hauls")
+    axes = (Axis("All food (g)", range=(0, None)), Axis("The prey (g)", range=(0, None)))
+    return Figure(
+        (Panel("main", *axes, (points,)),),
+        caption="The weight of the prey in each haul's stomachs, against that of all their food.",
     )
 
 

@@ -15,8 +15,9 @@ from crabwise.core.methods.predation.inputs import frequencies, match_measured_p
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.area import PredatorSurvey, estimate_predator_biomass
 from crabwise.core.predation.comparisons import PreySexRatio, PreyWidthSample, compare_sex_ratios
-from crabwise.core.predation.diet import AnnualDiet, DietOptions, estimate_diet
+from crabwise.core.predation.diet import AnnualDiet, DietOptions, estimate_diet, summarise_diets
 from crabwise.core.predation.occurrence import OccurrenceCounts, OccurrenceModel, fit_occurrence
+from crabwise.core.predation.shares import PreyShare
 from crabwise.core.predation.stomachs import StomachHauls, size_group_codes
 from crabwise.core.stats.estimate import Estimate
 
@@ -24,12 +25,20 @@ from crabwise.core.stats.estimate import Estimate
 @dataclass(frozen=True)
 class DietFindings:
     diets: Sequence[AnnualDiet]
+    overall: PreyShare
     # Tonnes of predators by size group, for each of those years.
     biomass: Sequence[Estimate[Floats]]
     occurrence: OccurrenceModel
     width_samples: Sequence[PreyWidthSample]
     # By year, where any prey were sexed.
     sex_ratios: Mapping[float, PreySexRatio]
+    # By the name of each year, and of each size group that has stomachs.
+    years: Mapping[str, PreyShare]
+    sizes: Mapping[str, PreyShare]
+
+    @property
+    def by_squares(self) -> bool:
+        return not all(np.isnan(diet.squares).all() for diet in self.diets)
 
 
 def analyse_diet(
@@ -50,12 +59,17 @@ def analyse_diet(
     estimates = yield from map_steps(estimate_year, hauls.split_by_year())
     diets, biomass = zip(*estimates, strict=True)
     eaten, surveyed, years = sheets["prey_sizes"], sheets["survey_sizes"], [d.year for d in diets]
+    summary = summarise_diets(diets)
+    sizes = zip(settings.group_names, summary.by_size, strict=True)
     return DietFindings(
         diets,
+        summary.overall,
         biomass,
         fit_occurrence(_occurrence_counts(diets, settings.group_names)),
         _width_samples(eaten, surveyed, years, settings),
         _sex_ratios(eaten, surveyed, years, settings.prey),
+        dict(zip(map(format_year, years), summary.by_year, strict=True)),
+        {name: share for name, share in sizes if share.hauls},
     )
 
 

@@ -10,8 +10,6 @@ from crabwise.core.methods.shared.maps import OVERLAY
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 from crabwise.core.predation.diet import Averaging, OccurrenceBase
 
-# Pacific cod: grams = a·cmᵇ.
-COD_A, COD_B = PACIFIC_COD.value("fish_weight_a"), PACIFIC_COD.value("fish_weight_b")
 _weight = partial(
     Number,
     low=1e-9,
@@ -55,12 +53,16 @@ class DietSettings(Settings):
         source="As for the mean content",
     )
     predator_a = _weight(
-        label="a, in weight = a·lengthᵇ",
-        default=COD_A,
+        label="a, in predator weight = a·lengthᵇ",
+        default=PACIFIC_COD.value("fish_weight_a"),
         constant="fish_weight_a",
         section="Predator's weight",
     )
-    predator_b = _weight(label="b", default=COD_B, constant="fish_weight_b")
+    predator_b = _weight(
+        label="b, in predator weight = a·lengthᵇ",
+        default=PACIFIC_COD.value("fish_weight_b"),
+        constant="fish_weight_b",
+    )
     replicates = Integer(
         label="Resamples",
         default=2000,

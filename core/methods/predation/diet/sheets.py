@@ -11,6 +11,7 @@ from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, S
 from crabwise.core.common.arrays import Array, Ints
 from crabwise.core.methods.predation.inputs import match_names, year_codes
 from crabwise.core.methods.predation.sheets import (
+    ANY_YEAR,
     FREQUENCY,
     PREDATOR_LENGTH,
     PREY_NAME,
@@ -110,7 +111,13 @@ _COLUMNS = (
     yes_or_no("regurgitated", "Regurgitated", "Such a stomach is missing, not empty."),
     _optional("specimen", "Specimen", "label", "Its number in the haul.", aliases=("pred specn",)),
     _optional(
-        "predator", "Predator", "label", "Its species.", aliases=("pred name",), entry="carry"
+        "predator",
+        "Predator",
+        "label",
+        "Its species.",
+        aliases=("pred name",),
+        entry="carry",
+        subject="predator {}",
     ),
     _optional("date", "Date", "date", "Of the haul.", entry="carry"),
     _optional("month", "Month", "count", "From 1 to 12.", low=1, high=12),
@@ -158,7 +165,7 @@ STOMACHS = SheetSpec(
 def _survey_sheet(
     name: str, label: str, guide: str, *columns: ColumnSpec, counts: CountSpec | None = None
 ) -> SheetSpec:
-    layout = Layout(name, label, (YEAR, *columns), counts=counts)
+    layout = Layout(name, label, (ANY_YEAR, *columns), counts=counts)
     return SheetSpec(name, label, guide, (layout,), required=False)
 
 

@@ -3,20 +3,36 @@
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.notes import Note
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.dates import first_of_month
 from crabwise.core.common.errors import InputError
 from crabwise.core.geo.earth import middle_longitude, unwrap_longitudes
-from crabwise.core.methods.predation.diet import wording
+from crabwise.core.methods.predation.diet import stomach_notes
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.sheets import stomach_codes
 from crabwise.core.methods.predation.inputs import match_names, year_codes
-from crabwise.core.predation.stomachs import StomachContents, StomachHauls, tally_stomachs
+from crabwise.core.predation.stomachs import (
+    StomachContents,
+    StomachHauls,
+    StomachTally,
+    tally_stomachs,
+)
+from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import factorize, group_firsts
 
+# What is the same for a whole stomach, and so may be written in only one of its rows.
+_OF_THE_STOMACH = {
+    *("predator", "predator_length", "predator_weight", "regurgitated"),
+    *("latitude", "longitude", "temperature", "date", "month", "day"),
+}
 
-def read_hauls(data: SheetData, settings: DietSettings) -> tuple[StomachHauls, list[str]]:
-    """The hauls, and warnings of what was left out or assumed."""
+
+def read_hauls(
+    data: SheetData, settings: DietSettings
+) -> tuple[StomachHauls, StomachTally, list[Note]]:
+    """With notes on what was left out or assumed."""
+    data, cut_stomachs = _complete_stomachs(data)
     stomach = stomach_codes(data.columns)
     haul, has_lone_stomachs = _haul_codes(data, stomach)
     contents = StomachContents(
@@ -32,7 +48,8 @@ def read_hauls(data: SheetData, settings: DietSettings) -> tuple[StomachHauls, l
     )
     tally = tally_stomachs(contents, settings.breaks, settings.predator_a, settings.predator_b)
     if not len(tally.hauls):
-        raise InputError(" ".join(["No stomach can be used.", *wording.omissions(tally, settings)]))
+        reasons = (note.text for note in stomach_notes.omission_notes(tally, settings))
+        raise InputError(" ".join(["No stomach can be used.", *reasons]))
 
     def first(values: Floats) -> Floats:
         return group_firsts(haul, values).take(tally.hauls)
@@ -47,7 +64,32 @@ def read_hauls(data: SheetData, settings: DietSettings) -> tuple[StomachHauls, l
         temperature=first(data["temperature"]),
         totals=tally.totals,
     )
-    return hauls, list(wording.stomach_warnings(data, tally, has_lone_stomachs, settings))
+    notes = [
+        *stomach_notes.filter_notes(cut_stomachs, tally),
+        *stomach_notes.sampling_notes(data, has_lone_stomachs),
+        *stomach_notes.omission_notes(tally, settings),
+    ]
+    return hauls, tally, notes
+
+
+def _complete_stomachs(data: SheetData) -> tuple[SheetData, int]:
+    """With the rows that failed a filter only by leaving blank what their stomach has elsewhere.
+
+    Also how many stomachs the filters still cut in two.
+    """
+    if not data.filtered.any():
+        return data, 0
+    every = data.every_row
+    rows = {name: np.concatenate([data[name], every[name][data.filtered]]) for name in data.columns}
+    stomach, kept = stomach_codes(rows), np.arange(len(rows["prey"])) < len(data)
+    is_sibling = np.isin(stomach[~kept], stomach[kept])
+    restored = is_sibling & (every["prey_weight"][data.filtered] >= 0)
+    for name, failing in data.filtered_by:
+        is_blank = ~has_value(every[name]) if name in _OF_THE_STOMACH else np.zeros_like(failing)
+        restored &= (is_blank | ~failing)[data.filtered]
+    cut = len(np.unique(stomach[~kept][is_sibling & ~restored]))
+    kept[len(data) :] = restored
+    return SheetData.from_columns({name: values[kept] for name, values in rows.items()}), cut
 
 
 def _haul_codes(data: SheetData, stomach: Ints) -> tuple[Ints, bool]:

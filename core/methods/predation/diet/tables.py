@@ -15,14 +15,23 @@ from crabwise.core.analysis.table import (
 )
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
 from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+from crabwise.core.stats.estimate import Estimate
 
 _OCCURRENCE_NOTES = {
-    "all": "Occurrence is out of all stomachs, empty ones too. Intervals resample the hauls.",
-    "food": "Occurrence is out of stomachs with food. Intervals resample the hauls.",
+    "all": "Occurrence is out of all stomachs, empty ones too. {intervals}",
+    "food": "Occurrence is out of stomachs with food. {intervals}",
 }
+_INTERVALS = (
+    "Intervals resample the hauls. Those of the shares are beta intervals with that standard error."
+)
 _STOMACHS, _HAULS = Field("stomachs", "Stomachs", "exact"), Field("hauls", "Hauls", "exact")
-_BY_WEIGHT = Field("percent_weight", "By weight", "animals", "%")
+_BY_WEIGHT = Field("percent_weight", "By weight", unit="%")
+_SHARES = (
+    *with_interval(_BY_WEIGHT),
+    *with_interval(Field("percent_occurrence", "Occurrence", unit="%")),
+)
 _BIOMASS = Field("biomass_t", "Predator biomass", unit="t", optional=True)
 _ITEM_WEIGHT = Field("prey_weight_g", "One prey item", unit="g")
 _CONTENT = Field("content_g", "Stomach content", unit="g")
@@ -38,11 +47,7 @@ DIET = TableSpec(
     (
         YEAR,
         SIZE_GROUP,
-        *in_section(
-            "The prey's share",
-            *with_interval(_BY_WEIGHT),
-            *with_interval(Field("percent_occurrence", "Occurrence", "animals", "%")),
-        ),
+        *in_section("The prey's share", *_SHARES),
         *in_section(
             "Stomachs",
             *VALUES,
@@ -59,6 +64,17 @@ DIET = TableSpec(
     ),
     key=("year", "size_group"),
 )
+OVERALL = TableSpec(
+    "overall",
+    "Overall, by year and by size",
+    (
+        Field("group", "Stomachs of", "text"),
+        *_SHARES,
+        _HAULS,
+        Field("hauls_with_prey", "Hauls with the prey", "exact"),
+    ),
+    key=("group",),
+)
 GROUPS = TableSpec(
     "groups",
     "For consumption",
@@ -73,7 +89,7 @@ GROUPS = TableSpec(
         _CONTENT,
         Field("temperature", "Temperature", "score", "°C", optional=True),
         standard_error(_BIOMASS, "biomass_se_t", "SE of biomass"),
-        standard_error(_BY_WEIGHT, label="SE of diet", form="significant"),
+        standard_error(_BY_WEIGHT, label="SE of diet"),
         standard_error(_ITEM_WEIGHT, "prey_weight_se_g", "SE of prey item"),
         standard_error(_CONTENT, "content_se_g", "SE of content"),
     ),
@@ -97,11 +113,11 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
     """Both have a row for each year and size group that has stomachs."""
     blocks = []
     for diet, biomass in zip(findings.diets, findings.biomass, strict=True):
-        totals = diet.hauls.totals.sum(axis=0)
+        totals, shares = diet.hauls.totals.sum(axis=0), diet.shares[:-1]
         columns: dict[str, Any] = {
             "size_group": np.array(settings.group_names, object),
-            "percent_weight": diet.percent_weight,
-            "percent_occurrence": diet.percent_occurrence,
+            "percent_weight": Estimate.stack(each.percent_weight for each in shares),
+            "percent_occurrence": Estimate.stack(each.percent_occurrence for each in shares),
             "stomachs": totals.stomachs,
             "empty": totals.empty,
             "with_prey": totals.with_prey,
@@ -120,9 +136,19 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
         sampled = {name: values[totals.stomachs > 0] for name, values in columns.items()}
         blocks.append(sampled | {"year": diet.year, "prey": settings.prey[0]})
     return (
-        DIET.from_blocks(blocks, _OCCURRENCE_NOTES[settings.occurrence_base]),
+        DIET.from_blocks(blocks, _describe_shares(settings)),
         GROUPS.from_blocks(blocks, "These are the inputs of “How many do they eat?”."),
     )
+
+
+def overall_table(findings: DietFindings, settings: DietSettings) -> Table:
+    shares = {"All": findings.overall, **compared_years(findings), **compared_sizes(findings)}
+    rows = [{"group": name, **vars(share)} for name, share in shares.items()]
+    return OVERALL.from_rows(rows, _describe_shares(settings))
+
+
+def _describe_shares(settings: DietSettings) -> str:
+    return _OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_INTERVALS)
 
 
 def sampling_table(findings: DietFindings, settings: DietSettings) -> Table:

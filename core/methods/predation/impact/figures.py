@@ -20,6 +20,7 @@ from crabwise.core.methods.predation.impact.inputs import PreyStock
 from crabwise.core.methods.predation.wording import format_year
 
 TITLES = {"removed": "Share removed, against the stock", "years": "Eaten beside the stock"}
+DATA_SERIES = {"years": ("stock", "eaten")}
 _MOST_LABELLED = 15
 
 
@@ -59,5 +60,5 @@ def _over_time(stock: PreyStock) -> Figure:
             Points(removal.year, numbers / unit, series=name, colour=colour, label=label),
         )
         panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
-    caption = "The stock, and the number eaten. Their scales differ."
+    caption = "The stock, and the amount eaten. Their scales differ."
     return Figure(stack_panels(panels), title=stock.name, caption=caption)

@@ -3,42 +3,49 @@
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Settings
-from crabwise.core.methods.predation.impact import figures, tables, wording
-from crabwise.core.methods.predation.impact.inputs import read_removal, split_by_stock
+from crabwise.core.methods.predation.impact import figures, notes, tables, wording
+from crabwise.core.methods.predation.impact.inputs import read_years, split_by_stock
+from crabwise.core.methods.predation.impact.settings import ImpactSettings
 from crabwise.core.methods.predation.impact.sheets import SHEET
 from crabwise.core.methods.shared import references
 
 
-def compute(inputs: Inputs[Settings]) -> Result:
-    names, removal = read_removal(inputs.sheets["years"])
-    years = tables.years_table(names, removal)
-    if not (stocks := split_by_stock(names, removal)):
-        return Result(wording.NO_SHARE, tables=[years])
+def compute(inputs: Inputs[ImpactSettings]) -> Result:
+    data = inputs.sheets["years"]
+    years = read_years(data, inputs.settings.unit)
+    stocks = split_by_stock(years)
+    found = [*notes.unit_notes(data, years, stocks), *notes.share_notes(data, years, stocks)]
+    if not stocks:
+        return Result("", tables=[tables.years_table(years)], notes=found)
+    supported = [stock for stock in stocks if stock.is_possible]
     return Result(
-        wording.answer(stocks),
+        wording.answer(supported, years.unit),
         tables.values(stocks),
-        [years, tables.trends_table(stocks)],
+        [tables.years_table(years), tables.trends_table(stocks)],
         figures.figures(stocks),
-        list(wording.warnings(removal, stocks)),
+        [*found, *notes.trend_notes(supported)],
+        wording.key_estimates(supported),
+        subject=[supported[0].name] if len(supported) == 1 else (),
     )
 
 
 METHOD = Method(
     name="impact",
     assumptions="The eaten and the stock are of the same animals, in the same area and unit.",
-    procedure="The number eaten was expressed as a share of the stock, surveyed or reconstructed "
+    procedure="The amount eaten was expressed as a share of the stock, surveyed or reconstructed "
     "from later survivors, and that share was regressed on the logarithm of the stock "
     "(Livingston 1989).",
     references=(references.LIVINGSTON,),
     compute=compute,
-    settings_type=Settings,
+    settings_type=ImpactSettings,
     sheets=(SHEET,),
     values=tables.VALUES,
     tables=(tables.YEARS, tables.TRENDS),
     figures=figures.TITLES,
+    data_series=figures.DATA_SERIES,
     example=Example(
         "After Livingston 1989, whose 2.8 % gives the stock of 1984",
         {"years": "published-years.csv"},
+        {"unit": "numbers"},
     ),
 )

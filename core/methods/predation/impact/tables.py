@@ -5,11 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
-from crabwise.core.common.arrays import Array
-from crabwise.core.methods.predation.impact.inputs import PreyStock
+from crabwise.core.methods.predation.impact.inputs import PreyStock, StockYears
 from crabwise.core.methods.predation.tables import P_VALUE
-from crabwise.core.predation.removal import StockRemoval
 
+_UNIT_NOTES = {
+    "same": "",
+    "numbers": "The eaten and the stock are numbers of animals.",
+    "tonnes": "The eaten and the stock are in tonnes.",
+}
 _GROUP = Field("group", "Prey", "text", optional=True)
 _REMOVED = Field("percent_removed", "Removed", unit="%")
 _TREND = (*with_interval(Field("slope", "Points gained as the stock doubles")), P_VALUE)
@@ -33,9 +36,10 @@ TRENDS = TableSpec(
 )
 
 
-def years_table(names: Array, removal: StockRemoval) -> Table:
-    groups = [name or None for name in names]
-    return YEARS.from_columns(vars(removal) | {"group": groups, "percent_removed": removal.percent})
+def years_table(stocks: StockYears) -> Table:
+    removal, groups = stocks.removal, [name or None for name in stocks.names]
+    columns = vars(removal) | {"group": groups, "percent_removed": removal.percent}
+    return YEARS.from_columns(columns, note=_UNIT_NOTES[stocks.unit])
 
 
 def trends_table(stocks: Sequence[PreyStock]) -> Table:

@@ -1,36 +1,78 @@
-"""The sentences of `impact`."""
+"""The headline of `impact`, and its key estimates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.common.text import count_of, format_significant, with_subject
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field
+from crabwise.core.common.text import count_of, join_words
 from crabwise.core.methods.predation.impact.inputs import PreyStock
-from crabwise.core.predation.removal import StockRemoval
+from crabwise.core.methods.predation.impact.settings import StockUnit
+from crabwise.core.methods.predation.wording import compare_amounts, format_amount, format_year
+from crabwise.core.predation.removal import is_clear_trend
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.regression import StraightLine
 
-NO_SHARE = "Nothing was eaten and nothing survived, so there is no share."
+_REMOVED = Field("percent_removed", "Share of the stock removed", unit="%")
+_ONE_YEAR: dict[StockUnit, str] = {
+    "same": "In {year} the predators removed {share} of the stock.",
+    "numbers": "In {year} the predators removed {share} of the stock, by number.",
+    "tonnes": "In {year} the predators removed {share} of the stock, by weight.",
+}
+_LABELS: dict[StockUnit, str] = {
+    "same": "The share of the stock removed",
+    "numbers": "The share of the stock's numbers removed",
+    "tonnes": "The share of the stock's weight removed",
+}
+_UNNAMED = "unnamed prey"
 
 
-def answer(stocks: Sequence[PreyStock]) -> str:
-    return " ".join(with_subject(stock.name, _describe_stock(stock)) for stock in stocks[:2])
+def answer(stocks: Sequence[PreyStock], unit: StockUnit) -> str:
+    if len(stocks) != 1:
+        return _compare_stocks(stocks, unit)
+    shares, trend = _shares_by_year(stocks[0]), stocks[0].trend
+    if len(shares) == 1:
+        ((year, share),) = shares.items()
+        return _ONE_YEAR[unit].format(year=year, share=format_amount(_REMOVED, share))
+    sentence = compare_amounts(replace(_REMOVED, label=_LABELS[unit]), shares)
+    return f"{sentence} {_describe_trend(trend)}" if trend else sentence
 
 
-def _describe_stock(stock: PreyStock) -> str:
-    percent = stock.removal.percent.value
-    least, most = format_significant(percent.min()), format_significant(percent.max())
-    if least == most:
-        return f"the predators removed {least} % of the stock."
-    share = f"the predators removed {least} to {most} % of the stock."
-    return f"{share} {_describe_trend(stock.trend)}" if stock.trend else share
+def _shares_by_year(stock: PreyStock) -> dict[str, Estimate[float]]:
+    removal = stock.removal
+    return {
+        format_year(removal.year[at]): removal.percent.at(at) for at in np.argsort(removal.year)
+    }
+
+
+def _compare_stocks(stocks: Sequence[PreyStock], unit: StockUnit) -> str:
+    """Each in its latest year."""
+    shares, trends = {}, dict[bool, list[str]]()
+    for stock in stocks:
+        name, (year, share) = stock.name or _UNNAMED, _shares_by_year(stock).popitem()
+        shares[f"{name} in {year}"] = share
+        if stock.trend and is_clear_trend(stock.trend):
+            trends.setdefault(stock.trend.slope.value > 0, []).append(name)
+    sentences = [compare_amounts(replace(_REMOVED, label=_LABELS[unit]), shares)]
+    if True in trends:
+        sentences.append(f"The share rises as the stock grows for {join_words(trends[True])}.")
+    if False in trends:
+        sentences.append(f"The share falls as the stock grows for {join_words(trends[False])}.")
+    if not trends and any(stock.trend for stock in stocks):
+        sentences.append("None clearly rises or falls as its stock grows.")
+    return " ".join(sentences)
 
 
 def _describe_trend(trend: StraightLine) -> str:
+    if np.isnan(trend.r) or abs(trend.slope.value) < 1e-12:
+        return "The share does not change as the stock grows."
     rises, years = trend.slope.value > 0, count_of(trend.n, "year")
-    if trend.p <= 0.05 and trend.n > 3:
+    if is_clear_trend(trend):
         if rises:
-            return "The share rises as the stock grows, as it must if they regulate it."
-        return "The share falls as the stock grows, so they do not regulate it."
+            return "The share rises as the stock grows, as it would if the predators regulate it."
+        return "The share falls as the stock grows, which is no sign of regulation."
     if rises:
         return (
             f"The share rises as the stock grows, but {years} cannot show that this is more than "
@@ -42,18 +84,12 @@ def _describe_trend(trend: StraightLine) -> str:
     )
 
 
-def warnings(removal: StockRemoval, stocks: Sequence[PreyStock]) -> Iterator[str]:
-    if any(1 < len(stock.removal.year) < 6 for stock in stocks):
-        yield (
-            "So few years prove very little: three points fall in order by chance one time in "
-            "three."
-        )
-    if any(stock.trend for stock in stocks):
-        yield "The stock is on both axes, so error in it can make a trend by itself."
-    if removal.reconstructed.any():
-        yield (
-            "A reconstructed stock is the eaten plus the survivors (Forney 1977). That ignores "
-            "all other deaths, and survivors that the survey missed, so the share is too high."
-        )
-    if np.isnan(removal.percent.low).any():
-        yield "A year with no standard error of the number eaten has no interval."
+def key_estimates(stocks: Sequence[PreyStock]) -> list[KeyEstimate]:
+    """Each is named by what tells it from the others."""
+    has_years = len({year for stock in stocks for year in stock.removal.year}) > 1
+    estimates = []
+    for stock in stocks:
+        prey = [stock.name or _UNNAMED] * (len(stocks) > 1)
+        for year, share in _shares_by_year(stock).items():
+            estimates.append(KeyEstimate(_REMOVED, share, ", ".join(prey + [year] * has_years)))
+    return estimates

@@ -1,0 +1,209 @@
+"""The notes of `diet` on how far its estimates can be trusted."""
+
+from collections.abc import Iterator
+from math import isnan
+
+import numpy as np
+
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
+from crabwise.core.common.text import count_of, format_significant, join_words
+from crabwise.core.methods.predation.diet.inputs import DietFindings
+from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.wording import (
+    FACTOR_NAMES,
+    compared_sizes,
+    compared_years,
+)
+from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.predation.diet import stomachs_per_square
+from crabwise.core.predation.occurrence import OccurrenceModel
+from crabwise.core.predation.shares import ENOUGH_HAULS, ENOUGH_IN_SQUARE, FEWEST_HAULS
+from crabwise.core.predation.stomachs import StomachHauls
+
+_POOL = Offer("Pool all the stomachs", {"averaging": "pooled"})
+TOO_FEW_HAULS = NoteKind(
+    "too-few-hauls-with-prey",
+    "blocking",
+    "Of {stomachs} from {hauls}, the prey was in {with_prey}. That is too little to estimate its "
+    "share of the diet, since stomachs of one haul are alike. It takes at least "
+    f"{FEWEST_HAULS} hauls with the prey, and better {ENOUGH_HAULS}.",
+)
+NO_FOOD_IN_AREA = NoteKind(
+    "no-food-in-area",
+    "caution",
+    "No stomach with food that was weighed lies in the area, so there is no share by weight.",
+    ShowSetting("See the area", "area"),
+)
+PREY_ABSENT = NoteKind(
+    "prey-in-no-stomach",
+    "caution",
+    "The prey may be rare rather than absent. Its share is 0, with no interval.",
+)
+FEW_HAULS = NoteKind(
+    "few-hauls-with-prey",
+    "caution",
+    f"The prey was in fewer than {ENOUGH_HAULS} hauls. A few heavy meals can make up most of its "
+    "weight, so its share may lie outside the interval.",
+)
+LEFT_OUT_OF_COMPARISON = NoteKind(
+    "prey-too-rare-to-compare",
+    "caution",
+    f"The prey was in fewer than {FEWEST_HAULS} hauls, so this is left out of the comparison, "
+    "though its share may be the lowest.",
+)
+NO_SPREAD = NoteKind(
+    "share-same-in-every-haul",
+    "caution",
+    "The prey's share is the same in every haul, so it has no interval. Are empty stomachs and "
+    "the other prey in the sheet?",
+)
+AVERAGING_MATTERS = NoteKind(
+    "averaging-matters",
+    "caution",
+    "The share by weight depends on how it is averaged. It is {squares} % as the mean of 20-mile "
+    "squares, and {pooled} % when the same stomachs are pooled.",
+    _POOL,
+)
+THIN_SQUARES = NoteKind(
+    "few-stomachs-in-squares",
+    "caution",
+    "A 20-mile square has only about {stomachs} of each size group, so light meals count as much "
+    "as heavy ones and the mean of squares can be biased. It is {squares} %, against {pooled} % "
+    "when the same stomachs are pooled.",
+    _POOL,
+)
+_UNPLACED = "{hauls} with no position left out of the share by weight."
+MANY_HAULS_UNPLACED = NoteKind("many-hauls-unplaced", "caution", _UNPLACED, _POOL)
+HAULS_UNPLACED = NoteKind(
+    "hauls-unplaced", "data", _UNPLACED, ShowCell("Enter the positions", "stomachs", "latitude")
+)
+POOLED = NoteKind("stomachs-pooled", "info", "There are no positions, so the stomachs were pooled.")
+GROUP_WITHOUT_PREY = NoteKind(
+    "group-without-prey",
+    "info",
+    "The prey was in no stomach. Its share is 0, with no interval: it may be rare rather than "
+    "absent.",
+    noun="group",
+)
+GROUP_OF_ONE_HAUL = NoteKind(
+    "group-of-one-haul",
+    "info",
+    "The stomachs come from one haul, so there are no intervals.",
+    noun="group",
+)
+THIN_GROUP = NoteKind(
+    "group-with-little-prey",
+    "info",
+    f"The prey was in fewer than {ENOUGH_HAULS} hauls, so the intervals in “Diet” are rough.",
+    noun="group",
+)
+GROUP_WITHOUT_FOOD = NoteKind(
+    "group-without-food",
+    "info",
+    "No stomach has food and lies in the area, so there is no percent by weight.",
+    noun="group",
+)
+NO_BIOMASS = NoteKind(
+    "no-predator-biomass",
+    "info",
+    "There is no predator biomass. That needs CPUE inside the area, and predator sizes.",
+    ShowCell("See the predator sizes", "predator_sizes"),
+    noun="group",
+)
+NO_ODDS = NoteKind("level-without-odds", "info")
+_IN_EVERY = "The prey is in every stomach in {factor} {level}, so that has no odds to compare."
+_IN_NONE = "The prey never occurs in {factor} {level}, so that has no odds to compare."
+CONFOUNDED = NoteKind(
+    "year-and-size-confounded",
+    "info",
+    "Too few groups have the prey to tell year from size, so there are no odds ratios.",
+)
+# Losing more of the hauls than this can move the share.
+_MATERIAL_SHARE = 0.1
+
+
+def support_notes(findings: DietFindings) -> Iterator[Note]:
+    """On the shares that the headline gives."""
+    overall = findings.overall
+    if overall.support == "too_few" or overall.hauls < FEWEST_HAULS:
+        yield TOO_FEW_HAULS(
+            with_prey=overall.with_prey or "none",
+            stomachs=count_of(overall.stomachs, "stomach"),
+            hauls=count_of(overall.hauls, "haul"),
+        )
+        return
+    if overall.support == "absent":
+        yield PREY_ABSENT()
+        return
+    if isnan(overall.percent_weight.value):
+        yield NO_FOOD_IN_AREA()
+        return
+    groups = compared_years(findings) | compared_sizes(findings)
+    if overall.support == "few":
+        yield FEW_HAULS()
+    elif few := [name for name, share in groups.items() if share.support == "few"]:
+        yield FEW_HAULS(few)
+    if rare := [name for name, share in groups.items() if share.support in ("absent", "too_few")]:
+        yield LEFT_OUT_OF_COMPARISON(rare)
+    if isnan(overall.percent_weight.low + overall.percent_occurrence.low):
+        yield NO_SPREAD()
+
+
+def averaging_notes(
+    hauls: StomachHauls, findings: DietFindings, settings: DietSettings
+) -> Iterator[Note]:
+    overall, in_square = findings.overall, stomachs_per_square(findings.diets)
+    squares, pooled = map(
+        format_significant, (overall.percent_weight.value, overall.pooled_percent)
+    )
+    if in_square < ENOUGH_IN_SQUARE and overall.with_prey:
+        stomachs = count_of(round(in_square), "stomach")
+        yield THIN_SQUARES(stomachs=stomachs, squares=squares, pooled=pooled)
+    elif overall.depends_on_averaging:
+        yield AVERAGING_MATTERS(squares=squares, pooled=pooled)
+    unplaced = int(np.count_nonzero(~hauls.has_position))
+    if unplaced == len(hauls.year):
+        if settings.averaging == "squares":
+            yield POOLED()
+    elif unplaced and (findings.by_squares or settings.area):
+        is_material = unplaced > _MATERIAL_SHARE * len(hauls.year)
+        kind = MANY_HAULS_UNPLACED if is_material else HAULS_UNPLACED
+        # An area of the user's own holds for pooled stomachs too.
+        remedy = HAULS_UNPLACED.remedy if settings.area else None
+        yield kind(remedy=remedy, hauls=count_of(unplaced, "haul"))
+
+
+def group_notes(
+    findings: DietFindings, settings: DietSettings, has_catches: bool
+) -> Iterator[Note]:
+    """On the rows of the tables, each a year's size group."""
+    # Where the prey is scarce overall, the notes on the headline have said so.
+    is_common = findings.overall.support == "enough"
+    for diet, biomass in zip(findings.diets, findings.biomass, strict=True):
+        for at, (name, share) in enumerate(zip(settings.group_names, diet.shares, strict=False)):
+            if not share.hauls:
+                continue
+            place = [f"{format_year(diet.year)} {name} cm".strip()]
+            if share.support == "absent":
+                if findings.overall.with_prey:
+                    yield GROUP_WITHOUT_PREY(place)
+            elif share.hauls == 1:
+                yield GROUP_OF_ONE_HAUL(place)
+            elif is_common and share.support != "enough":
+                yield THIN_GROUP(place)
+            if isnan(share.percent_weight.value):
+                yield GROUP_WITHOUT_FOOD(place)
+            if has_catches and isnan(biomass.value[at]):
+                yield NO_BIOMASS(place)
+
+
+def occurrence_notes(occurrence: OccurrenceModel) -> Iterator[Note]:
+    levels: dict[tuple[str, bool], list[str]] = {}
+    for extreme in occurrence.extreme_levels:
+        levels.setdefault((extreme.factor, extreme.in_every_stomach), []).append(extreme.level)
+    for (factor, in_every_stomach), names in levels.items():
+        sentence, level = _IN_EVERY if in_every_stomach else _IN_NONE, join_words(names, joint="or")
+        yield NO_ODDS.worded(sentence.format(factor=FACTOR_NAMES[factor], level=level))
+    if occurrence.confounded:
+        yield CONFOUNDED()
