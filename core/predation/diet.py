@@ -117,7 +117,7 @@ def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
         sums = (terms.reshape(-1, len(times)) @ times).reshape(*terms.shape[:3], -1)
         for group, mean in enumerate(squares):
             sums[:, 0, group] = mean.evaluate(times)
-        return sums
+        return np.asarray(sums)
 
     # Each year has its own draws, so that editing one leaves the others' intervals alone.
     random = np.random.default_rng([options.seed, int(np.nan_to_num(year))])

@@ -7,11 +7,15 @@ import pandas as pd
 import pytest
 
 from crabwise.core.analysis.remedies import Offer
+from crabwise.core.importers.grid import ReadOptions, build_grid
+from crabwise.core.importers.pipeline import import_grid
+from crabwise.core.methods.predation.sheets import PREY_SIZES
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.chaining import new_analysis_on_result
 from crabwise.core.project.edits import apply
 from crabwise.core.project.runner import check_inputs
 from crabwise.core.project.studies import settings_of
+from crabwise.core.sheets.checks import check_sheet
 from crabwise.core.sheets.sheet import ParseOptions
 from support.coverage import Sample, build_analysis, run_sample
 from support.designs.predation import stomachs
@@ -40,7 +44,7 @@ def test_the_gulf_of_alaskas_years_are_compared(cli, public_data):
     assert "vessel" not in " ".join(squares["warnings"]).lower()
     pooled = cli.json("diet", path, TANNER, "--set=averaging=pooled")
     raw = pd.read_csv(path).query("PRED_LEN >= 30")
-    crab = raw.TWT.where(raw.PREY_NAME.str.contains("bairdi"), 0)
+    crab = raw.TWT.where(raw.PREY_NAME.str.startswith("Chionoecetes bairdi"), 0)
     by_year = 100 * crab.groupby(raw.YEAR).sum() / raw.TWT.groupby(raw.YEAR).sum()
     assert [row["percent_weight"] for row in pooled["tables"]["overall"][:8]] == pytest.approx(
         [100 * crab.sum() / raw.TWT.sum(), *by_year]
@@ -50,11 +54,9 @@ def test_the_gulf_of_alaskas_years_are_compared(cli, public_data):
 
 
 def test_a_vessels_number_is_no_outlier_but_a_depth_is():
-    columns = {"width": [20] * 6, "Vessel": [143, 148, 147, 134, 19, 143]}
-    columns["Depth"] = columns["Vessel"]
-    sample = simulated(4, 3, 0.3, 1)
-    sample = replace(sample, sheets=sample.sheets | {"prey_sizes": columns})
-    checked = check_inputs(*build_analysis("diet", sample))["prey_sizes"]
+    rows = [["20", number, number] for number in ("143", "148", "147", "134", "19", "143")]
+    grid = build_grid("sizes.csv", [["Width", "Vessel", "Depth"], *rows])
+    checked = check_sheet(import_grid(grid, PREY_SIZES, ReadOptions()).bound)
     queried = [checked.sheet.column(f.columns[0]).heading.header for f in checked.findings]
     assert queried == ["Depth"]
 
@@ -162,7 +164,8 @@ def test_a_stock_in_tonnes_is_offered_the_tonnes_eaten():
     right = impact("tonnes", **columns)
     assert (right.verdict, right.answer) == (
         "ok",
-        "In 2001 the predators removed 10.0 % (95 % interval 6.76 to 14.8) of the stock, by weight.",
+        "In 2001 the predators removed 10.0 % (95 % interval 6.76 to 14.8) of the stock, by "
+        "weight.",
     )
 
 

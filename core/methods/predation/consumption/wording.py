@@ -57,10 +57,12 @@ def latest_totals(totals: Sequence[PreyTotal]) -> list[PreyTotal]:
 
 def answer(totals: Sequence[PreyTotal], days: Floats, ration_cv: float) -> str:
     latest = latest_totals(totals)
-    sentences = [_describe_one(latest[0]) if len(latest) == 1 else _compare_prey(latest)]
-    if len(latest) == 1 and len(own := [t for t in totals if t.prey == latest[0].prey]) > 1:
-        field = replace(_TONNES, label="The weight eaten")
-        sentences.append(compare_amounts(field, {t.year or "no year": t.tonnes for t in own}))
+    if len(latest) > 1:
+        sentences = [_compare_prey(latest)]
+    elif len(own := [total for total in totals if total.prey == latest[0].prey]) > 1:
+        sentences = [_compare_years(own)]
+    else:
+        sentences = [_describe_one(latest[0])]
     if not np.ptp(days):
         season = "The season is 1 day." if days[0] == 1 else "The season is {days} days."
         sentences.append(season.format(days=format_exact(days[0])))
@@ -76,6 +78,16 @@ def _describe_one(total: PreyTotal) -> str:
     if not total.number.value > 0:
         return sentence
     return f"{sentence} That is {format_amount(_NUMBER, total.number, brief=True)}."
+
+
+def _compare_years(totals: Sequence[PreyTotal]) -> str:
+    last, tonnes = totals[-1], {total.year or "no year": total.tonnes for total in totals}
+    label = f"The weight of {last.prey} eaten" if last.prey else "The weight eaten"
+    sentence = compare_amounts(replace(_TONNES, label=label), tonnes)
+    if not last.number.value > 0:
+        return sentence
+    number = format_amount(_NUMBER, last.number, brief=True)
+    return f"{sentence} In {last.year} the predators ate {number}."
 
 
 def _compare_prey(totals: Sequence[PreyTotal]) -> str:
