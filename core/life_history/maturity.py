@@ -1,12 +1,12 @@
 """The maturity ogive, logit P(mature) = α + β(size − mean size), and its L50."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.stats.design import Covariate, Design
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_sums
@@ -15,6 +15,10 @@ from crabwise.core.stats.model import FittedModel
 
 # Why there is no ogive. "no_rise": the slope's 95 % interval reaches below zero.
 OgiveFailure = Literal["none_mature", "all_mature", "no_overlap", "no_rise"]
+# L50 is a ratio, and the delta method needs its denominator, the slope, this many SEs from zero.
+_SURE_SLOPE = 4
+# With a variance this many times too small, a 95 % interval holds the truth 90 % of the time.
+_MATERIAL_DESIGN_EFFECT = 1.42
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,18 @@ class MaturitySample:
         return sizes, group_sums(size_class, self.counts * self.mature) / counts, counts
 
 
+@dataclass(frozen=True)
+class Clustering:
+    """How much more L50 varies between clusters, such as hauls, than between random animals."""
+
+    design_effect: float = 1.0
+    clusters: int = 0
+
+    @property
+    def is_material(self) -> bool:
+        return self.design_effect > _MATERIAL_DESIGN_EFFECT
+
+
 @dataclass(frozen=True, eq=False)
 class MaturityOgive:
     design: Design
@@ -51,8 +67,37 @@ class MaturityOgive:
     def l50(self) -> Estimate[float]:
         """The size at which half are mature, mean size − α/β, with a delta-method interval."""
         intercept, slope = self.model.coefficients
-        gradient = np.array([-1 / slope, intercept / slope**2])
-        return self.model.derived(float(self.mean_size - intercept / slope), gradient)
+        l50 = float(self.mean_size - intercept / slope)
+        return self.model.derived(l50, self._l50_gradient).clipped(min(l50, 0))
+
+    @property
+    def is_well_determined(self) -> bool:
+        return bool(self.model.coefficients[1] >= _SURE_SLOPE * self.model.standard_errors[1])
+
+    @property
+    def _l50_gradient(self) -> Floats:
+        intercept, slope = self.model.coefficients
+        return np.array([-1 / slope, intercept / slope**2])
+
+    def clustering(self, sample: MaturitySample, cluster: Ints) -> Clustering:
+        """The sandwich variance G/(G − 1)·Σu² over the model's, for G clusters.
+
+        u = ∇L50ᵀ·Σ·(the cluster's score) is a cluster's pull on L50.
+        """
+        if (clusters := len(np.unique(cluster))) < 2:
+            return Clustering()
+        residuals = sample.counts * (sample.mature - self.share_mature(sample.sizes).value)
+        leverage = self.design.matrix @ self.model.covariance @ self._l50_gradient
+        pulls = group_sums(cluster, residuals * leverage)
+        variance = float(pulls @ pulls) * clusters / (clusters - 1)
+        return Clustering(variance / self.l50.se**2, clusters)
+
+    def allowing_for(self, clustering: Clustering) -> "MaturityOgive":
+        """With variances raised by the design effect, and t on G − 1 degrees of freedom."""
+        if clustering.clusters < 2:
+            return self
+        model = self.model.inflated(max(clustering.design_effect, 1))
+        return replace(self, model=replace(model, t_df=clustering.clusters - 1))
 
     def share_mature(self, sizes: Floats) -> Estimate[Floats]:
         """With limits that are symmetric in logits."""

@@ -33,12 +33,12 @@ class PowerCurve:
 
 @dataclass(frozen=True, eq=False)
 class WeightCurves:
-    # Grams from size, for EVERY_SEX and for each sex that has a curve of its own.
+    # Grams from size, for EVERY_SEX and then for each sex that has a curve of its own.
     curves: Mapping[str, PowerCurve]
     # ln weight on ln size, wherever the weighed animals allow a line.
     fits: Mapping[str, StraightLine]
-    # a and b were given, and then hold even for an animal that was weighed.
-    is_given: bool
+    # The curves whose a and b were given. They hold even for an animal that was weighed.
+    given: frozenset[str]
     # Nothing says what a is, so weights are only right relative to each other.
     is_relative: bool
 
@@ -47,20 +47,28 @@ class WeightCurves:
 
     def grams(self, sex: Array, size: Floats, weighed: Floats) -> Floats:
         """Each animal's weight: as weighed, or from its curve where `weighed` is NaN."""
-        grams = self.curves[EVERY_SEX].at(size)
+        grams = np.full(len(size), np.nan)
         for name, curve in self.curves.items():
-            grams = np.where(sex == name, curve.at(size), grams)
-        if self.is_given or self.is_relative:
-            return grams
-        return np.where(np.isnan(weighed), grams, weighed)
+            own = curve.at(size)
+            if name not in self.given and not self.is_relative:
+                own = np.where(np.isnan(weighed), own, weighed)
+            grams = own if name == EVERY_SEX else np.where(sex == name, own, grams)
+        return grams
 
 
 def fit_weight_curves(
-    sex: Array, size: Floats, weighed: Floats, a: float | None = None, b: float | None = None
+    sex: Array,
+    size: Floats,
+    weighed: Floats,
+    a: float | None = None,
+    b: float | None = None,
+    female_a: float | None = None,
+    female_b: float | None = None,
 ) -> WeightCurves:
     """Least squares on logs, for "male", "female" and all together. Unweighed animals are NaN.
 
     `b` may be given alone, or with `a`. It is 3 where the weights cannot say what it is.
+    `female_a` and `female_b` take their places for females.
     """
     known = np.isfinite(size + weighed)
     by_sex = {name: known & (sex == name) for name in ("male", "female")}
@@ -69,12 +77,24 @@ def fit_weight_curves(
     }
     logs = {name: (np.log(size[rows]), np.log(weighed[rows])) for name, rows in groups.items()}
     fits = {name: fit for name, (x, y) in logs.items() if (fit := fit_line(x, y))}
-    if a and b:
-        return WeightCurves({EVERY_SEX: PowerCurve(a, b)}, fits, is_given=True, is_relative=False)
-    curves = {}
-    for name, (x, y) in logs.items():
-        fitted = fits[name].slope.value if name in fits else np.nan
-        # Weights from a narrow range of sizes can give any slope at all.
-        slope = b or (fitted if 1 < fitted < 5 else 3.0)
-        curves[name] = PowerCurve(float(np.exp((y - slope * x).mean())) if len(x) else 1.0, slope)
-    return WeightCurves(curves, fits, is_given=False, is_relative=not known.any())
+    general = {name: _power_curve(*logs[name], fits.get(name), b) for name in logs}
+    curves, given = ({EVERY_SEX: PowerCurve(a, b)}, {EVERY_SEX}) if a and b else (general, set())
+    is_relative = not given and not known.any()
+    if female_a and (slope := female_b or b):
+        curves["female"] = PowerCurve(female_a, slope)
+        given.add("female")
+        if is_relative:
+            # Nothing else puts the other animals' weights on the females' scale.
+            curves[EVERY_SEX], is_relative = curves["female"], False
+    elif female_b and known.any():
+        rows = by_sex["female"] if by_sex["female"].any() else known
+        curves["female"] = _power_curve(np.log(size[rows]), np.log(weighed[rows]), None, female_b)
+    return WeightCurves(curves, fits, frozenset(given), is_relative)
+
+
+def _power_curve(x: Floats, y: Floats, fit: StraightLine | None, b: float | None) -> PowerCurve:
+    """Through the mean of ln size `x` and ln weight `y`."""
+    fitted = fit.slope.value if fit else np.nan
+    # Weights from a narrow range of sizes can give any slope at all.
+    slope = b or (fitted if 1 < fitted < 5 else 3.0)
+    return PowerCurve(float(np.exp((y - slope * x).mean())) if len(x) else 1.0, slope)

@@ -12,6 +12,9 @@ from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import normal_interval
 
+# Above this, a normal interval no longer suits a survey's skewed errors.
+_LARGEST_CV = 0.2
+
 
 @dataclass(frozen=True, eq=False)
 class CohortProjection:
@@ -46,7 +49,9 @@ class CohortProjection:
         before, now = self._relative_biomass(np.array([-years, 0.0])).T
         change = now - before
         gain, se = float(self.biomass.value @ change), float(self.biomass.se @ abs(change))
-        return normal_interval(gain, se)
+        # If every year-class grew, the gain is positive whatever their biomass; and the reverse.
+        least, most = -np.inf if (change < 0).any() else 0, np.inf if (change > 0).any() else 0
+        return normal_interval(gain, se or np.nan).clipped(least, most)
 
     def with_rates_scaled(self, mortality: float, k: float) -> "CohortProjection":
         return replace(self, mortality=self.mortality * mortality, k=self.k * k)
@@ -75,6 +80,14 @@ class RebuildingRates:
     # None unless the advance of the stock's front is known.
     advance_km_per_year: float | None = None
     gain_t_per_km: float | None = None
+
+    @property
+    def cv(self) -> float:
+        return self.increase.se / (abs(self.increase.value) or np.nan)
+
+    @property
+    def is_precise(self) -> bool:
+        return self.cv <= _LARGEST_CV
 
 
 def rebuilding_rates(

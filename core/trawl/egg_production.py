@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.life_history.size_weight import PowerCurve
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.intervals import logit_interval
 from crabwise.core.trawl.catches import TrawlCatches
 from crabwise.core.trawl.survey import TrawlSurvey
 
@@ -31,10 +32,7 @@ class EggProduction:
     eggs: Estimate[float]
     berried: Estimate[float]
     females: Estimate[float]
-
-    @property
-    def berried_share(self) -> float:
-        return self.berried.value / (self.females.value or np.nan)
+    berried_share: Estimate[float]
 
     @property
     def eggs_per_female(self) -> float:
@@ -55,4 +53,13 @@ def count_eggs(
 
 def estimate_egg_production(survey: TrawlSurvey, caught: EggCatches) -> EggProduction:
     """Swept-area totals of each haul's eggs, berried females and females."""
-    return EggProduction(*map(survey.estimate, (caught.eggs, caught.berried, caught.females)))
+    eggs, berried, females = map(survey.estimate, (caught.eggs, caught.berried, caught.females))
+    share = berried.value / (females.value or np.nan)
+    if not 0 < share < 1:
+        return EggProduction(eggs, berried, females, Estimate(share))
+    # A ratio R = Y/X has the SE of the total of y − R·x, over X.
+    residuals = survey.sample(caught.berried - share * caught.females)
+    se = residuals.total().se / females.value
+    # Round-off is all that is left where every haul has the same share.
+    interval = logit_interval(share, se) if se > 1e-9 else Estimate(share)
+    return EggProduction(eggs, berried, females, interval)

@@ -27,6 +27,9 @@ from crabwise.core.trawl.survey_area import trace_stock
 
 # With more hauls than this, the zeros outside the mean are only dots.
 _MANY_HAULS = 150
+# The series of the two kinds of map that show the hauls themselves.
+HAUL_SERIES = ("zero_excluded", "zero", "catch_excluded", "catch")
+VALUE_SERIES = ("zero", "value", "haul")
 
 
 @dataclass(frozen=True, eq=False)

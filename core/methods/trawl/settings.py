@@ -13,6 +13,7 @@ from crabwise.core.trawl.survey_area import OutlineOptions
 from crabwise.core.trawl.swept_area import SurveyInterval
 
 PAPER = "Roa and Bahamonde 1993"
+WEIGHT_SETTINGS = ("weight_a", "weight_b", "female_weight_a", "female_weight_b")
 
 
 class SurveySettings(Settings):
@@ -97,11 +98,27 @@ class SurveySettings(Settings):
     )
     weight_b = OptionalNumber(
         constant="weight_b",
-        label="b",
+        label="b, in weight = a·lengthᵇ",
         low=0.5,
         high=6,
         help="Blank fits it to the animals that were weighed.",
         source="Your own weights",
+    )
+    female_weight_a = OptionalNumber(
+        constant="female_weight_a",
+        label="Females' a, in weight = a·lengthᵇ",
+        low=1e-12,
+        high=1e3,
+        help="If females have a curve of their own. Blank is the same as above.",
+        source="The same for both sexes",
+    )
+    female_weight_b = OptionalNumber(
+        constant="female_weight_b",
+        label="Females' b, in weight = a·lengthᵇ",
+        low=0.5,
+        high=6,
+        help="Blank is the same as above.",
+        source="The same for both sexes",
     )
 
     @property

@@ -37,6 +37,7 @@ SURVEY = ColumnSpec(
     need="optional",
     entry="carry",
 )
+SURVEY_OR_ALL = replace(SURVEY, blank_is_all=True)
 _HAUL = ColumnSpec(
     "haul",
     "Haul",
@@ -80,7 +81,7 @@ _SWEPT = ColumnSpec(
     unless=("distance_km", "width_m"),
     positive=True,
 )
-_CATCH = ColumnSpec(
+CATCH = ColumnSpec(
     "catch_kg",
     "Catch",
     "number",
@@ -131,6 +132,7 @@ _HAUL_RULES = (
         "{} km is a very long tow. If the column is in metres, say so in its heading.",
         lambda rows: rows["distance_km"] > 100,
         "query",
+        is_material=True,
     ),
     Rule(
         ("latitude", "longitude"),
@@ -165,7 +167,7 @@ HAULS = SheetSpec(
         Layout(
             "distance",
             "Distance and net width",
-            (_HAUL, LATITUDE, LONGITUDE, _DISTANCE, _WIDTH, _CATCH, *_OPTIONAL_HAUL_COLUMNS),
+            (_HAUL, LATITUDE, LONGITUDE, _DISTANCE, _WIDTH, CATCH, *_OPTIONAL_HAUL_COLUMNS),
             _HAUL_RULES,
             keys=(_HAUL_KEY,),
         ),
@@ -173,7 +175,7 @@ HAULS = SheetSpec(
             "swept",
             "Area swept",
             (
-                *(_HAUL, LATITUDE, LONGITUDE, _SWEPT, _CATCH),
+                *(_HAUL, LATITUDE, LONGITUDE, _SWEPT, CATCH),
                 *(replace(column, need="optional") for column in (_DISTANCE, _WIDTH)),
                 *_OPTIONAL_HAUL_COLUMNS,
             ),
@@ -182,6 +184,7 @@ HAULS = SheetSpec(
         ),
     ),
     study_part="hauls",
+    unused=("depth_m",),
 )
 
 LENGTH = ColumnSpec(
@@ -257,7 +260,7 @@ SPECIMENS = SheetSpec(
         Layout(
             "animals",
             "A row for each animal",
-            (_SPECIMEN_HAUL, SEX, LENGTH, WEIGHT, _CLUTCH, _RAISING, COUNT, SURVEY),
+            (_SPECIMEN_HAUL, SEX, LENGTH, WEIGHT, _CLUTCH, _RAISING, COUNT, SURVEY_OR_ALL),
             counts=_BY_SEX,
             empty=_EMPTY_HAUL,
         ),
@@ -271,7 +274,7 @@ SPECIMENS = SheetSpec(
                 replace(COUNT, need="cells"),
                 *(replace(column, need="optional") for column in (WEIGHT, _CLUTCH)),
                 _RAISING,
-                SURVEY,
+                SURVEY_OR_ALL,
             ),
             guide="Enter the haul, sex and first length, and then only the number at each length: "
             "the rest follows by itself. Press ← to change it.",
@@ -295,7 +298,7 @@ STRATA = SheetSpec(
                 ColumnSpec(
                     "area_km2", "Area", "number", "Of the whole stratum.", "km²", positive=True
                 ),
-                SURVEY,
+                SURVEY_OR_ALL,
             ),
             (
                 Rule(

@@ -7,7 +7,8 @@ TRAWL_SURVEY = StudyKind(
     "Trawl survey",
     (
         *("area_km2", "outline", "longest_side_km", "holes", "land", "catchability", "interval"),
-        *("finite", "quadrat_km2", "seed", "weight_a", "weight_b", "map_style", "overlay"),
+        *("finite", "quadrat_km2", "seed", "map_style", "overlay"),
+        *("weight_a", "weight_b", "female_weight_a", "female_weight_b"),
     ),
     filtered_part="hauls",
 )

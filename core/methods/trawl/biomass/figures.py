@@ -9,7 +9,13 @@ from crabwise.core.analysis.figure import Axis, Bars, Figure, Mark, Panel, axis_
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.trawl.biomass.tables import DENSITY, MALE_SHARE, MEAN_LENGTH
-from crabwise.core.methods.trawl.figures import draw_hauls, draw_values, survey_maps
+from crabwise.core.methods.trawl.figures import (
+    HAUL_SERIES,
+    VALUE_SERIES,
+    draw_hauls,
+    draw_values,
+    survey_maps,
+)
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.settings import SurveyMapSettings
 from crabwise.core.stats.estimate import Estimate
@@ -22,6 +28,11 @@ TITLES = {
     "males": "Map: share of males",
     "history": "Biomass by survey",
     "catches": "Spread of the catches",
+}
+DATA_SERIES = {
+    "map": HAUL_SERIES,
+    **dict.fromkeys(("density", "mean-length", "males"), VALUE_SERIES),
+    "catches": ("hauls",),
 }
 
 
@@ -39,7 +50,8 @@ def figures(
     densities = {s.name: by_haul[DENSITY.name][s.rows[s.in_mean]] for s in series.surveys[::-1]}
     if known := {name: d for name, d in densities.items() if len(d) and not np.isnan(d).any()}:
         drawings["catches"] = LazyFigure.each(_density_histogram, list(known), list(known.items()))
-    drawings["history"] = LazyFigure.of(_history, history)
+    if history:
+        drawings["history"] = LazyFigure.of(_history, history)
     return {name: drawing for name, drawing in drawings.items() if drawing}
 
 

@@ -9,5 +9,5 @@ def read_reports(reports: SheetData) -> list[SurveyBiomass]:
     tonnes = Estimate(reports["biomass_t"], reports["se_t"], reports["low_t"], reports["high_t"])
     return [
         summarise_report(name, tonnes.at(at), reports["error_percent"][at], reports["area_km2"][at])
-        for at, name in enumerate(reports["survey"])
+        for at, name in enumerate(reports.names("survey"))
     ]

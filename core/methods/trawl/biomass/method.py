@@ -1,12 +1,15 @@
 """The declaration of `biomass`."""
 
+from dataclasses import replace
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.trawl.biomass import figures, tables, wording
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
+from crabwise.core.methods.trawl.biomass import figures, notes, tables, wording
 from crabwise.core.methods.trawl.biomass.inputs import read_reports
 from crabwise.core.methods.trawl.biomass.settings import BiomassSettings
 from crabwise.core.methods.trawl.biomass.sheets import REPORTS
@@ -14,6 +17,8 @@ from crabwise.core.methods.trawl.inputs import read_surveys
 from crabwise.core.methods.trawl.sheets import EXAMPLE_FILES, HAULS, SPECIMENS, STRATA
 from crabwise.core.methods.trawl.study import TRAWL_SURVEY
 from crabwise.core.methods.trawl.tables import haul_table
+from crabwise.core.methods.trawl.total_notes import judge_totals
+from crabwise.core.methods.trawl.wording import survey_subject
 from crabwise.core.trawl.biomass import summarise_survey
 
 
@@ -26,16 +31,24 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
     # A survey without a name is taken to be the latest.
     history.sort(key=lambda estimate: natural_sort_key(estimate.survey or "~"))
     by_haul = tables.haul_columns(series, tonnes, animals)
+    supported, found = judge_totals(series, [tonnes, animals])
+    standing = [estimates[series.surveys.index(survey)] for survey in supported]
+    found = [notes.with_density(note, series, estimates[-1]) for note in found]
+    unsupported = [each for each in estimates if each not in standing]
+    plotted = [each for each in history if each not in unsupported]
     return Result(
-        wording.answer(series, estimates[-1]),
+        wording.answer(series, standing),
         tables.survey_row(estimates[-1]),
         [
             tables.surveys_table(history, settings.survey.interval),
             tables.strata_table(series, tonnes),
             haul_table(tables.HAULS, series, by_haul),
         ],
-        figures.figures(series, by_haul, history, settings.maps),
-        [*series.warnings, *wording.warnings(series, estimates)],
+        figures.figures(series, by_haul, plotted, settings.maps),
+        [*found, *notes.abundance_notes(series)],
+        estimates=list(tables.key_estimates(standing, len(estimates) == 1)),
+        subject=list(survey_subject(series.hauls)),
+        unused_settings=series.unused_settings,
         refused=not series.has_area,
     )
 
@@ -50,10 +63,11 @@ METHOD = Method(
     references=(references.ROA,),
     compute=compute,
     study=TRAWL_SURVEY,
-    sheets=(HAULS, SPECIMENS, STRATA, REPORTS),
+    sheets=(HAULS, replace(SPECIMENS, unused=("clutch",)), STRATA, REPORTS),
     settings_type=BiomassSettings,
     values=tables.VALUES,
     tables=(tables.SURVEYS, tables.STRATA, tables.HAULS),
     figures=figures.TITLES,
-    example=Example("Simulated data", EXAMPLE_FILES),
+    data_series=figures.DATA_SERIES,
+    example=Example("Simulated data", EXAMPLE_FILES, species={"subject": SQUAT_LOBSTER}),
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
-from crabwise.core.methods.trawl.sheets import SURVEY
+from crabwise.core.methods.trawl.sheets import SURVEY_OR_ALL
 
 
 def _tonnes_column(name: str, label: str, help: str) -> ColumnSpec:
@@ -21,7 +21,7 @@ REPORTS = SheetSpec(
             "estimates",
             "Estimates",
             (
-                replace(SURVEY, need="cells", entry="type", unique=True),
+                replace(SURVEY_OR_ALL, need="column", entry="type", unique=True),
                 replace(_tonnes_column("biomass_t", "Biomass", "As reported."), need="cells"),
                 _tonnes_column(
                     "low_t", "Low", "The lower end of its 95 % interval, if there is one."

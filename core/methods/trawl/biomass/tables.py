@@ -1,8 +1,11 @@
 """The tables of `biomass`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import (
     Field,
     Table,
@@ -21,14 +24,10 @@ from crabwise.core.methods.trawl.tables import (
     SURVEY,
     haul_table_spec,
 )
+from crabwise.core.methods.trawl.wording import INTERVAL_NOTES
 from crabwise.core.trawl.biomass import SurveyBiomass
 from crabwise.core.trawl.swept_area import SurveyInterval
 
-_INTERVAL_NOTES = {
-    "t": "95 % t intervals.",
-    "lognormal": "95 % log-normal intervals.",
-    "bootstrap": "95 % bootstrap intervals.",
-}
 _TONNES = (
     *BIOMASS_FIELDS,
     Field("cv", "CV", "share"),
@@ -41,6 +40,7 @@ _COVERAGE = (
 )
 _DF = Field("df", "df", "animals", help="Satterthwaite's.")
 _ABUNDANCE = Field("abundance", "Animals", "vast")
+ABUNDANCE = Field("abundance", "Abundance", "animals", "animals")
 _NUMBERS = (*with_interval(_ABUNDANCE), standard_error(_ABUNDANCE))
 VALUES = (*_TONNES, *_COVERAGE, _DF, *_NUMBERS)
 SURVEYS = TableSpec(
@@ -87,12 +87,20 @@ def survey_row(estimate: SurveyBiomass) -> dict[str, Any]:
     }
 
 
+def key_estimates(standing: Sequence[SurveyBiomass], is_one_survey: bool) -> Iterator[KeyEstimate]:
+    for each in standing[::-1]:
+        of = "" if is_one_survey else each.survey or "(blank)"
+        yield KeyEstimate(BIOMASS, each.tonnes, of)
+        if each.animals and not np.isnan(each.animals.value):
+            yield KeyEstimate(ABUNDANCE, each.animals, of)
+
+
 def surveys_table(history: Sequence[SurveyBiomass], interval: SurveyInterval) -> Table:
     rows = [survey_row(estimate) for estimate in history]
     if any(estimate.is_reported for estimate in history):
         for row, estimate in zip(rows, history, strict=True):
             row["source"] = "a report" if estimate.is_reported else "the hauls"
-    return SURVEYS.from_rows(rows, _INTERVAL_NOTES[interval])
+    return SURVEYS.from_rows(rows, INTERVAL_NOTES[interval])
 
 
 def strata_table(series: SurveySeries, tonnes: Floats) -> Table:

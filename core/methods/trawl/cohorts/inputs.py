@@ -22,16 +22,21 @@ def born_before_closure(data: SheetData, settings: CohortSettings) -> Mask:
     return data["age"] > settings.closure_years
 
 
+def is_counted(data: SheetData, settings: CohortSettings) -> Mask:
+    return ~born_before_closure(data, settings) | (settings.older == "include")
+
+
 def read_cohorts(data: SheetData, settings: CohortSettings) -> tuple[Array, CohortProjection]:
     """The names of the year-classes that count, and their projection."""
     if len(groups := dict.fromkeys(data["group"])) > 1:
         raise InputError(f"These year-classes are from {join_words(groups)}. Filter to one survey.")
-    kept = np.flatnonzero(~born_before_closure(data, settings) | (settings.older == "include"))
+    kept = np.flatnonzero(is_counted(data, settings))
     if not len(kept):
         raise InputError(
             "Every year-class was born before the closure. Include them, or lengthen it."
         )
-    ages, biomass = data["age"][kept], Estimate(data["biomass_t"], data["se_t"])[kept]
+    se = data["se_t"] if data["se_t"][kept].any() else np.nan
+    ages, biomass = data["age"][kept], Estimate(data["biomass_t"], se)[kept]
     projection = CohortProjection(ages, biomass, settings.k, settings.mortality, settings.b)
     return data.names("cohort")[kept], projection
 

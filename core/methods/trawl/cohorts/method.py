@@ -2,9 +2,10 @@
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
-from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.result import KeyEstimate, Result
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.trawl.cohorts import figures, tables, wording
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
+from crabwise.core.methods.trawl.cohorts import figures, notes, tables, wording
 from crabwise.core.methods.trawl.cohorts.inputs import read_cohorts
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.cohorts.sheets import COHORTS
@@ -27,14 +28,18 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
             tables.sensitivity_table(projection, settings),
         ],
         figures.figures(names, projection, settings),
-        list(wording.warnings(data, rates, settings)),
+        list(notes.notes(data, rates, settings)),
+        estimates=[
+            KeyEstimate(tables.INCREASE, rates.increase),
+            KeyEstimate(tables.QUOTA, rates.quota),
+        ],
     )
 
 
 METHOD = Method(
     name="cohorts",
     assumptions="Nothing was fished, natural mortality is constant, and growth follows von "
-    "Bertalanffy's curve. The defaults are the squat lobster's. Intervals take them as exact.",
+    "Bertalanffy's curve. Intervals take k, M and b as exact.",
     procedure="The biomass of each year-class was projected backwards and forwards from the "
     "survey, under von Bertalanffy growth, constant natural mortality and no fishing (Roa and "
     "Bahamonde 1993).",
@@ -45,9 +50,11 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY),
     figures=figures.TITLES,
+    data_series={"trajectory": ("survey",)},
     example=Example(
         "Data from Roa and Bahamonde 1993",
         {"cohorts": "published-cohorts.csv"},
         {"survey_year": 1991, "advance_km": 60},
+        {"subject": SQUAT_LOBSTER},
     ),
 )

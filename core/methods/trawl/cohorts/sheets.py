@@ -3,17 +3,32 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec, UniqueKey
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.text import is_year
-from crabwise.core.methods.trawl.settings import GrowthSettings
+from crabwise.core.methods.trawl.settings import GrowthSettings, SurveySettings
 
 
 def _settings_from_mixture(table: Table, values: Mapping[str, Any]) -> dict[str, Any]:
     groups = {str(group) for group in table.columns["group"]}
     years = [int(group) for group in groups if is_year(group)]
     year = {"survey_year": years[0]} if len(years) == len(groups) == 1 else {}
-    return {"k": GrowthSettings(values).k, "older": "leave"} | year
+    return (
+        {"k": GrowthSettings(values).k, "older": "leave"} | year | _weight_exponent(table, values)
+    )
+
+
+def _weight_exponent(table: Table, values: Mapping[str, Any]) -> dict[str, float]:
+    """The b that the survey was given or else fitted, as a mean where the sexes differ."""
+    survey = SurveySettings(values)
+    fitted = [b for b in table.columns.get("weight_b", ()) if np.isfinite(b)]
+    if survey.weight_b:
+        return {"b": (survey.weight_b + (survey.female_weight_b or survey.weight_b)) / 2}
+    if fitted:
+        return {"b": round(float(np.mean(fitted)), 4)}
+    return {"b": survey.female_weight_b} if survey.female_weight_b else {}
 
 
 COHORTS = SheetSpec(
@@ -37,7 +52,12 @@ COHORTS = SheetSpec(
                     "se_t", "SE", "number", "Of the biomass, if known.", "t", need="offered", low=0
                 ),
                 ColumnSpec(
-                    "group", "Group", "label", "The survey that it is from.", need="optional"
+                    "group",
+                    "Group",
+                    "label",
+                    "The survey that it is from.",
+                    need="optional",
+                    subject="{}",
                 ),
             ),
             keys=(UniqueKey(("cohort", "age", "group"), given=("age",)),),

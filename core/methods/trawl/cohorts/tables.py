@@ -32,9 +32,11 @@ SENSITIVITY = TableSpec(
     ),
     key=("mortality", "k"),
 )
+INCREASE = Field("increase_t_per_year", "Increase", unit="t a year")
+QUOTA = Field("quota_t", "Quota", unit="t a year")
 VALUES = (
-    *with_interval(Field("increase_t_per_year", "Increase", unit="t a year"), "increase_"),
-    *with_interval(Field("quota_t", "Quota", unit="t a year"), "quota_"),
+    *with_interval(INCREASE, "increase_"),
+    *with_interval(QUOTA, "quota_"),
     Field("peak_age", "Age of peak biomass", "score", "years"),
     Field("advance_km_per_year", "Advance of the front", unit="km a year", optional=True),
     Field("gain_t_per_km", "Gain", unit="t per km", optional=True),

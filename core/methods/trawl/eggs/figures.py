@@ -10,12 +10,13 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Field
 from crabwise.core.life_history.maturity import MaturityOgive
 from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
-from crabwise.core.methods.trawl.figures import draw_values, survey_maps
+from crabwise.core.methods.trawl.figures import VALUE_SERIES, draw_values, survey_maps
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.settings import SurveyMapSettings
 from crabwise.core.trawl.egg_production import EggCatches
 
 TITLES = {"map": "Map: egg density", "maturity": "Size at maturity"}
+DATA_SERIES = {"map": VALUE_SERIES, "maturity": ("observed",)}
 _EGG_DENSITY = Field("egg_density", "Egg density", unit="millions per km²")
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.life_history.maturity import (
+    Clustering,
     MaturityOgive,
     MaturitySample,
     OgiveFailure,
@@ -42,10 +43,17 @@ class SurveyReproduction:
     production: EggProduction
     females: MaturitySample
     ogive: MaturityOgive | OgiveFailure
+    clustering: Clustering
 
     @property
     def l50(self) -> Estimate[float] | None:
         return self.ogive.l50 if isinstance(self.ogive, MaturityOgive) else None
+
+    @property
+    def supported_l50(self) -> Estimate[float] | None:
+        """Unless it lies outside the sizes that were measured."""
+        l50, sizes = self.l50, self.females.sizes
+        return l50 if l50 and sizes.min() <= l50.value <= sizes.max() else None
 
 
 def read_clutches(specimens: TrawlSpecimens, settings: EggSettings) -> ClutchStates:
@@ -78,5 +86,10 @@ def estimate_reproduction(
             specimens.length[rows], states.mature[rows], specimens.measured[rows]
         )
         production = estimate_egg_production(survey, caught)
-        estimates.append(SurveyReproduction(survey, production, females, fit_ogive(females)))
+        ogive, clustering = fit_ogive(females), Clustering()
+        if isinstance(ogive, MaturityOgive):
+            clustering = ogive.clustering(females, specimens.haul[rows])
+            if settings.maturity_error == "hauls":
+                ogive = ogive.allowing_for(clustering)
+        estimates.append(SurveyReproduction(survey, production, females, ogive, clustering))
     return caught, estimates

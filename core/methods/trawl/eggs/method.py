@@ -7,28 +7,44 @@ from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.trawl.eggs import figures, tables, wording
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
+from crabwise.core.methods.trawl.eggs import figures, notes, tables, wording
 from crabwise.core.methods.trawl.eggs.inputs import estimate_reproduction, read_clutches
 from crabwise.core.methods.trawl.eggs.settings import EggSettings
 from crabwise.core.methods.trawl.inputs import read_surveys
+from crabwise.core.methods.trawl.notes import survey_places
 from crabwise.core.methods.trawl.sheets import EXAMPLE_FILES, HAULS, SPECIMENS, STRATA
 from crabwise.core.methods.trawl.study import TRAWL_SURVEY
+from crabwise.core.methods.trawl.total_notes import judge_totals
+from crabwise.core.methods.trawl.wording import survey_subject
 
 
 def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
     settings = inputs.settings
-    series = yield from read_surveys(inputs.sheets, settings.survey)
+    series = yield from read_surveys(inputs.sheets, settings.survey, needs_samples=True)
     specimens = series.catches.specimens
     states = read_clutches(specimens, settings)
     if not settings.berried:
-        return Result(wording.ask_for_codes(specimens.clutch[states.coded]), refused=True)
+        return Result("", notes=[notes.ask_for_codes(specimens.clutch[states.coded])], refused=True)
     caught, estimates = estimate_reproduction(series, states, settings)
+    supported, found = judge_totals(series, [caught.eggs])
+    standing = [each for each in estimates if each.survey in supported]
+    has_l50 = any(each.supported_l50 for each in standing)
+    found += notes.clutch_notes(specimens, states, settings, has_l50)
+    for each in standing[::-1]:
+        found += notes.maturity_notes(each, survey_places(each.survey, series.surveys), settings)
     return Result(
-        wording.answer(estimates[-1], series.has_area),
+        wording.answer(series, standing),
         tables.survey_row(estimates[-1]),
-        [tables.totals_table(estimates), tables.hauls_table(series, caught)],
+        [
+            tables.totals_table(estimates, settings.survey.interval),
+            tables.hauls_table(series, caught),
+        ],
         figures.figures(series, caught, estimates, settings.maps),
-        [*series.warnings, *wording.warnings(estimates, specimens, states, settings)],
+        found,
+        estimates=list(tables.key_estimates(standing, len(estimates) == 1)),
+        subject=list(survey_subject(series.hauls)),
+        unused_settings=() if states.berried.any() else ("eggs_a", "eggs_b"),
         refused=not series.has_area,
     )
 
@@ -49,7 +65,11 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.TOTALS, tables.HAULS),
     figures=figures.TITLES,
+    data_series=figures.DATA_SERIES,
     example=Example(
-        "Simulated data", EXAMPLE_FILES, {"berried": ("berried",), "mature": ("spent",)}
+        "Simulated data",
+        EXAMPLE_FILES,
+        {"berried": ("berried",), "mature": ("spent",)},
+        {"subject": SQUAT_LOBSTER},
     ),
 )

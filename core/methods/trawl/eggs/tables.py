@@ -1,8 +1,11 @@
 """The tables of `eggs`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import (
     Field,
     Table,
@@ -15,16 +18,22 @@ from crabwise.core.common.arrays import safe_divide
 from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.tables import AREA, SURVEY, haul_table, haul_table_spec
+from crabwise.core.methods.trawl.wording import INTERVAL_NOTES
 from crabwise.core.trawl.egg_production import EggCatches
+from crabwise.core.trawl.swept_area import SurveyInterval
 
 _TOTAL = Field("eggs", "Eggs", "vast")
 _L50 = Field("l50", "Size at 50 % maturity", "measure", "mm")
-_RATIOS = (
-    Field("berried_share", "Share of females berried", "share"),
-    Field("eggs_per_female", "Eggs per berried female"),
-)
+EGG_TOTAL = Field("eggs", "Egg production", "vast", "eggs")
+MATURITY = Field("maturity_l50", "Size at maturity", "measure", "mm")
+BERRIED_SHARE = Field("berried_share", "Share of females berried", "share")
+_PER_FEMALE = Field("eggs_per_female", "Eggs per berried female")
 _EGGS = (*with_interval(_TOTAL), standard_error(_TOTAL))
-_BERRIED = (*with_interval(Field("berried", "Berried females", "vast")), *_RATIOS)
+_BERRIED = (
+    *with_interval(Field("berried", "Berried females", "vast")),
+    *with_interval(BERRIED_SHARE),
+    _PER_FEMALE,
+)
 _MATURITY = (*with_interval(_L50), standard_error(_L50, form="significant"))
 VALUES = (*_EGGS, *_BERRIED, *_MATURITY)
 TOTALS = TableSpec(
@@ -39,7 +48,10 @@ TOTALS = TableSpec(
     key=("survey",),
 )
 HAULS = haul_table_spec(
-    Field("eggs_km2", "Eggs per km²", "vast"), Field("females_km2", "Females per km²"), *_RATIOS
+    Field("eggs_km2", "Eggs per km²", "vast"),
+    Field("females_km2", "Females per km²"),
+    BERRIED_SHARE,
+    _PER_FEMALE,
 )
 
 
@@ -55,9 +67,22 @@ def survey_row(estimate: SurveyReproduction) -> dict[str, Any]:
     }
 
 
-def totals_table(estimates: Sequence[SurveyReproduction]) -> Table:
+def key_estimates(
+    standing: Sequence[SurveyReproduction], is_one_survey: bool
+) -> Iterator[KeyEstimate]:
+    for each in standing[::-1]:
+        of = "" if is_one_survey else each.survey.name or "(blank)"
+        yield KeyEstimate(EGG_TOTAL, each.production.eggs, of)
+        if not np.isnan(each.production.berried_share.value):
+            yield KeyEstimate(BERRIED_SHARE, each.production.berried_share, of)
+        if l50 := each.supported_l50:
+            yield KeyEstimate(MATURITY, l50, of)
+
+
+def totals_table(estimates: Sequence[SurveyReproduction], interval: SurveyInterval) -> Table:
     rows = [survey_row(estimate) for estimate in estimates]
-    return TOTALS.from_rows(rows, "The intervals leave out any error in eggs per female.")
+    note = f"{INTERVAL_NOTES[interval]} They leave out any error in eggs per female."
+    return TOTALS.from_rows(rows, note)
 
 
 def hauls_table(series: SurveySeries, caught: EggCatches) -> Table:

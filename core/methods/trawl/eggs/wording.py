@@ -1,80 +1,38 @@
-"""The sentences of `eggs`."""
+"""The headline of `eggs`."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import format_estimate
-from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import (
-    count_of,
-    format_large,
-    format_percent,
-    join_words,
-    natural_sort_key,
-    quote,
-    with_subject,
-)
-from crabwise.core.methods.trawl.eggs.inputs import ClutchStates, SurveyReproduction
-from crabwise.core.methods.trawl.eggs.settings import SQUAT_LOBSTER_FECUNDITY, EggSettings
-from crabwise.core.methods.trawl.wording import NO_AREA
-from crabwise.core.trawl.catches import TrawlSpecimens
-
-_NO_OGIVE = {
-    "none_mature": "There is no size at maturity, since no female with a clutch code is mature.",
-    "all_mature": "There is no size at maturity, since every female with a clutch code is mature.",
-    "no_rise": "There is no size at maturity, since maturity does not clearly rise with size.",
-}
+from crabwise.core.analysis.headlines import format_quantity
+from crabwise.core.common.text import format_percent
+from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
+from crabwise.core.methods.trawl.eggs.tables import BERRIED_SHARE, EGG_TOTAL, MATURITY
+from crabwise.core.methods.trawl.inputs import SurveySeries
+from crabwise.core.methods.trawl.wording import compare_surveys, format_total
 
 
-def ask_for_codes(clutches: Array) -> str:
-    codes = join_words(map(quote, sorted(set(clutches), key=natural_sort_key)), most=12)
-    return (
-        "Tick the “Codes that mean berried” in the settings, since agencies differ. The females "
-        f"have {codes}."
-    )
+def answer(series: SurveySeries, standing: Sequence[SurveyReproduction]) -> str:
+    """The latest of the surveys that have support, and then how they compare."""
+    if not standing:
+        return ""
+    totals = {each.survey.name: each.production.eggs for each in standing}
+    return " ".join([*_findings(series, standing[-1]), compare_surveys(EGG_TOTAL, totals)]).strip()
 
 
-def answer(latest: SurveyReproduction, has_area: bool) -> str:
-    name, production = latest.survey.name, latest.production
-    if not has_area:
-        return f"The total of eggs needs an area. {NO_AREA}"
-    if np.isnan(production.eggs.value):
-        return with_subject(name, "The hauls give no total of eggs; the warnings say why.")
-    eggs = format_estimate(production.eggs, format_large, "eggs")
-    sentences = [f"The stock carries {eggs}."]
-    if not np.isnan(production.berried_share):
-        percent = format_percent(production.berried_share)
-        sentences.append(f"Of the females, {percent} % are berried.")
-    if latest.l50:
-        l50 = format_estimate(latest.l50, "{:.1f}".format, "mm", brief=True)
-        sentences.append(f"Half are mature at {l50}.")
-    return with_subject(name, " ".join(sentences))
-
-
-def warnings(
-    estimates: Sequence[SurveyReproduction],
-    specimens: TrawlSpecimens,
-    states: ClutchStates,
-    settings: EggSettings,
-) -> Iterator[str]:
-    for estimate in estimates:
-        if estimate.ogive == "no_overlap":
-            low, high = estimate.females.largest_immature, estimate.females.smallest_mature
-            yield with_subject(
-                estimate.survey.name,
-                "There is no size at maturity, since the sizes do not overlap; it lies between "
-                f"{low:g} and {high:g} mm.",
-            )
-        elif isinstance(estimate.ogive, str):
-            yield with_subject(estimate.survey.name, _NO_OGIVE[estimate.ogive])
-    if uncoded := specimens.measured[(specimens.sex == "female") & (specimens.clutch == "")].sum():
-        females = count_of(round(uncoded), "female")
-        yield (
-            f"{females} with no clutch code count as not berried, and are left out of the size at "
-            "maturity."
-        )
-    if not states.berried.any():
-        yield f"No female has the code {join_words(map(quote, settings.berried), joint='or')}."
-    if settings.fecundity == SQUAT_LOBSTER_FECUNDITY:
-        yield "Eggs per female are the squat lobster's. For another species, enter its own."
+def _findings(series: SurveySeries, latest: SurveyReproduction) -> Iterator[str]:
+    eggs, count = format_total(EGG_TOTAL, latest.production.eggs), len(series.surveys)
+    name = latest.survey.name or "the unnamed survey"
+    if count == 1:
+        yield f"The stock carries {eggs}."
+    elif latest.survey is series.surveys[-1]:
+        yield f"In {name}, the latest of {count} surveys, the stock carried {eggs}."
+    else:
+        yield f"In {name}, the latest survey with an estimate, the stock carried {eggs}."
+    share = latest.production.berried_share
+    if not np.isnan(share.low):
+        yield f"Of the females, {format_quantity(BERRIED_SHARE, share, brief=True)} are berried."
+    elif not np.isnan(share.value):
+        yield f"Of the females caught, {format_percent(share.value)} % are berried."
+    if l50 := latest.supported_l50:
+        yield f"Half are mature at {format_quantity(MATURITY, l50, brief=True)}."

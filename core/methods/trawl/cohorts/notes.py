@@ -1,0 +1,62 @@
+"""The notes of `cohorts`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import Offer, ShowCell
+from crabwise.core.common.text import format_percent, join_words, quote
+from crabwise.core.methods.trawl.cohorts.inputs import born_before_closure, is_counted
+from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
+from crabwise.core.trawl.cohorts import RebuildingRates
+
+FISHED_COHORTS = NoteKind(
+    "fished-year-classes",
+    "caution",
+    "Year-classes born before the closure are included: {names}. They were fished and their ages "
+    "are uncertain, so the increase may be far out.",
+)
+COHORTS_LEFT_OUT = NoteKind(
+    "year-classes-left-out",
+    "info",
+    "Year-classes born before the closure are left out: {names}. They hold {percent} % of the "
+    "biomass.",
+)
+UNCLEAR_CHANGE = NoteKind(
+    "unclear-rebuilding",
+    "caution",
+    "The interval reaches zero, so these data do not show whether the stock grew.",
+)
+IMPRECISE_COHORTS = NoteKind(
+    "imprecise-year-classes",
+    "caution",
+    "The standard error is {percent} % of the change. Survey errors that large are lopsided, so "
+    "the truth lies outside the interval more often than it should.",
+)
+NO_ERRORS = NoteKind(
+    "no-year-class-errors",
+    "info",
+    "Without a standard error for every year-class, there are no intervals.",
+)
+
+
+def notes(data: SheetData, rates: RebuildingRates, settings: CohortSettings) -> Iterator[Note]:
+    older, tonnes, increase = born_before_closure(data, settings), data["biomass_t"], rates.increase
+    if tonnes[older].any():
+        names = join_words(map(quote, data.names("cohort")[older]))
+        if settings.older == "leave":
+            percent = format_percent(tonnes[older].sum() / tonnes.sum())
+            yield COHORTS_LEFT_OUT(names=names, percent=percent)
+        else:
+            remedy = None if older.all() else Offer("Leave them out", {"older": "leave"})
+            yield FISHED_COHORTS(remedy=remedy, names=names)
+    if np.isnan(increase.se):
+        lacking = data.row_ids[is_counted(data, settings) & ~(data["se_t"] > 0)]
+        row = int(lacking[0]) if len(lacking) else None
+        yield NO_ERRORS(remedy=ShowCell("Enter standard errors", "cohorts", "se_t", row))
+    elif increase.low <= 0 <= increase.high:
+        yield UNCLEAR_CHANGE()
+    elif not rates.is_precise:
+        yield IMPRECISE_COHORTS(percent=format_percent(rates.cv))

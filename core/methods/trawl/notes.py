@@ -1,0 +1,207 @@
+"""Notes on a survey's design and area, which its methods share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import ShowCell, ShowSetting
+from crabwise.core.common.arrays import Array
+from crabwise.core.common.text import count_of, format_large, format_percent, format_significant
+from crabwise.core.methods.trawl.settings import SurveySettings
+from crabwise.core.methods.trawl.wording import list_strata
+from crabwise.core.trawl.precision import lone_haul_share
+from crabwise.core.trawl.survey import TrawlSurvey
+from crabwise.core.trawl.survey_area import SurveyOutline
+
+# Leaving out or guessing more of a survey's catch than this could change its total materially.
+MATERIAL_SHARE = 0.1
+_GO_TO_STRATA = ShowCell("Go to the strata", "strata")
+
+UNNAMED_SURVEY = NoteKind(
+    "unnamed-survey",
+    "caution",
+    "No survey is named for {hauls}, so that makes a survey of its own.",
+)
+STRATA_WITHOUT_AREAS = NoteKind(
+    "strata-without-areas",
+    "caution",
+    "The hauls name strata, but without their areas all are treated as one. The total is biased "
+    "if some strata were sampled more closely than others.",
+    ShowCell("Enter the strata's areas", "strata"),
+)
+AREA_NOT_USED = NoteKind("area-not-used", "info")
+AREA_NOT_FILTERED = NoteKind(
+    "area-not-filtered",
+    "caution",
+    "The filters choose among the hauls but do not cut the area, so their mean is raised to all of "
+    "it. Check that the area is only the ground that these hauls stand for.",
+    noun="survey",
+)
+OPEN_EDGE = NoteKind(
+    "open-edge",
+    "caution",
+    "No zero haul closes the edge where it is dashed on the map, so the stock may reach further. "
+    "Water between hauls over {km} km apart counts as unsampled.",
+    ShowSetting("Use your own outline", "outline"),
+    "survey",
+    "No zero haul closes the edge where it is dashed on the map, so the stock may reach further.",
+)
+HAULS_ASHORE = NoteKind(
+    "hauls-ashore",
+    "data",
+    "The map puts {hauls} on land. Check the positions.",
+    ShowCell("Go to the positions", "hauls", "latitude"),
+    "survey",
+    "The map puts some hauls on land. Check the positions.",
+)
+SURVEY_ASHORE = NoteKind(
+    "survey-ashore",
+    "caution",
+    "Most hauls are on the map's land, so no land was cut out. Check the positions.",
+    HAULS_ASHORE.remedy,
+    "survey",
+)
+NO_POSITIONS = NoteKind(
+    "no-haul-positions",
+    "info",
+    "No haul has a position, so all are taken to be inside the outline.",
+    noun="survey",
+)
+UNPLACED_HAULS = NoteKind(
+    "unplaced-hauls",
+    "data",
+    "{hauls} with no position left out.",
+    HAULS_ASHORE.remedy,
+    "survey",
+    "Hauls with no position were left out.",
+)
+UNTRACED_CATCH = NoteKind(
+    "untraced-catch",
+    "info",
+    "{hauls} with a catch left out, too far from other hauls to trace ({percent} % of the catch).",
+    ShowSetting("Bridge wider gaps", "longest_side_km"),
+    "survey",
+    "Some hauls with a catch were left out, too far from other hauls to trace.",
+)
+CATCH_OUTSIDE_OUTLINE = NoteKind(
+    "catch-outside-outline",
+    "info",
+    "{hauls} with a catch left out, outside the outline ({percent} % of the catch).",
+    noun="survey",
+    summary="Some hauls with a catch were left out, since they are outside the outline.",
+)
+UNKNOWN_STRATUM = NoteKind(
+    "unknown-stratum",
+    "data",
+    "{hauls} left out, whose stratum has no area: {strata}.",
+    _GO_TO_STRATA,
+    "survey",
+    "Some hauls were left out, since their stratum has no area.",
+)
+EMPTY_STRATUM = NoteKind(
+    "empty-stratum",
+    "caution",
+    "There is no haul in {strata}, so the total leaves out {km2} km².",
+    _GO_TO_STRATA,
+    "survey",
+    "Some strata have no haul, so the total leaves them out.",
+)
+LONE_HAUL_STRATUM = NoteKind(
+    "lone-haul-stratum",
+    "info",
+    "One haul has no variance, so for {strata} the total uses the pooled variance of the other "
+    "strata.",
+    noun="survey",
+    summary="A stratum with one haul has no variance, so it takes the pooled variance of the rest.",
+)
+STRATA_FILTERED_OUT = NoteKind(
+    "strata-filtered-out",
+    "caution",
+    "No stratum passes the filters, so the strata are not used. A stratum with a blank Survey "
+    "serves every survey.",
+    _GO_TO_STRATA,
+)
+
+
+def as_caution(note: Note, is_material: bool = True) -> Note:
+    return replace(note, kind=replace(note.kind, level="caution")) if is_material else note
+
+
+def level_alike(notes: Sequence[Note]) -> list[Note]:
+    """A kind that is a caution for one survey is one for all, so that it folds into one note."""
+    cautions = {note.kind.name for note in notes if note.level == "caution"}
+    return [as_caution(note, note.kind.name in cautions) for note in notes]
+
+
+def survey_places(survey: TrawlSurvey, surveys: Sequence[TrawlSurvey]) -> list[str]:
+    """A lone survey needs no name in a note."""
+    return [survey.name or "(blank)"] if len(surveys) > 1 else []
+
+
+def design_notes(
+    surveys: Sequence[TrawlSurvey], hauls: SheetData, strata: SheetData, settings: SurveySettings
+) -> Iterator[Note]:
+    if surveys[0].name == "" and len(surveys) > 1:
+        rows = surveys[0].rows
+        remedy = ShowCell("Name the surveys", "hauls", "survey", int(hauls.row_ids[rows[0]]))
+        yield UNNAMED_SURVEY(remedy=remedy, hauls=count_of(len(rows), "haul"))
+    if not len(strata) and strata.filtered.any():
+        yield STRATA_FILTERED_OUT()
+    elif not len(strata) and len(set(hauls["stratum"])) > 1:
+        yield STRATA_WITHOUT_AREAS()
+    if unused := _unused_area(len(strata) > 0, settings):
+        yield AREA_NOT_USED.worded(unused)
+
+
+def _unused_area(has_strata: bool, settings: SurveySettings) -> str:
+    match has_strata, bool(settings.area_km2), bool(settings.outline):
+        case True, True, True:
+            return "The estimate uses the strata, and not the area in the settings or your outline."
+        case True, True, False:
+            return "The estimate uses the strata, and not the area in the settings."
+        case True, False, True:
+            return "The estimate uses the strata, and not your outline."
+        case False, True, True:
+            return "The estimate uses the area in the settings, and not your outline."
+    return ""
+
+
+def area_notes(survey: TrawlSurvey, places: list[str], stratum_labels: Array) -> Iterator[Note]:
+    area, hauls = survey.area, survey.hauls_by_stratum
+    if area.outline:
+        yield from _outline_notes(area.outline, places, len(survey.rows))
+    elif len(unknown := stratum_labels[area.stratum < 0]):
+        count, strata = count_of(len(unknown), "haul"), list_strata(unknown)
+        is_material = len(unknown) > MATERIAL_SHARE * len(survey.rows)
+        yield as_caution(UNKNOWN_STRATUM(places, hauls=count, strata=strata), is_material)
+    names = np.array(area.stratum_names, object)
+    if hauls.any() and (empty := hauls == 0).any():
+        km2 = format_large(area.km2[empty].sum())
+        yield EMPTY_STRATUM(places, strata=list_strata(names[empty]), km2=km2)
+    if hauls.max() > 1 and (hauls == 1).any():
+        share = lone_haul_share(survey.sample(survey.catches.kg))
+        note = LONE_HAUL_STRATUM(places, strata=list_strata(names[hauls == 1]))
+        yield as_caution(note, share > MATERIAL_SHARE)
+
+
+def _outline_notes(outline: SurveyOutline, places: list[str], hauls: int) -> Iterator[Note]:
+    if outline.is_mostly_ashore:
+        yield SURVEY_ASHORE(places)
+    elif outline.ashore:
+        yield HAULS_ASHORE(places, hauls=count_of(outline.ashore, "haul"))
+    if outline.trace and len(outline.trace.open_edges):
+        yield OPEN_EDGE(places, km=format_significant(outline.trace.longest_side_km, 2))
+    if outline.unplaced == hauls:
+        yield NO_POSITIONS(places)
+    elif outline.unplaced:
+        note = UNPLACED_HAULS(places, hauls=count_of(outline.unplaced, "haul"))
+        yield as_caution(note, outline.unplaced > MATERIAL_SHARE * hauls)
+    missed, percent = count_of(outline.missed, "haul"), format_percent(outline.missed_share)
+    if outline.missed and outline.trace:
+        note = UNTRACED_CATCH(places, hauls=missed, percent=percent)
+        yield as_caution(note, outline.missed_share > MATERIAL_SHARE)
+    elif outline.missed:
+        yield CATCH_OUTSIDE_OUTLINE(places, hauls=missed, percent=percent)
