@@ -1,25 +1,36 @@
 """Signs that hauls which are taken for one survey come from several."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.stats.groups import cumulative_count, factorize_columns
 
 SEASON_DAYS, _YEAR_DAYS = 90, 365
-# Fewer repeats than this are slips of the pen, unless they come one after another.
-_REPEATED_SHARE, _REPEATED_RUN = 0.2, 3
+# Repeats are slips of the pen, unless they are this many, this share, or this many in a row.
+_MANY_REPEATS, _REPEATED_SHARE, _REPEATED_RUN = 5, 0.2, 3
 
 
-def find_renumbering(numbers: Array, labels: Sequence[Array]) -> Ints:
-    """The hauls that repeat an earlier one's number and labels, if they are too many for slips."""
-    is_repeat = cumulative_count(factorize_columns([numbers, *labels], len(numbers))) > 0
+def find_renumbering(numbers: Array, strata: Array) -> Ints:
+    """The hauls that repeat an earlier one's number, if they are too many for slips.
+
+    Where every stratum has a haul 1, the numbers run within strata.
+    """
+    keys = [numbers, strata] if set(strata[numbers == "1"]) == set(strata) else [numbers]
+    is_repeat = cumulative_count(factorize_columns(keys, len(numbers))) > 0
     rows = np.flatnonzero(is_repeat & (numbers != ""))
     step = _REPEATED_RUN - 1
     has_run = (rows[step:] - rows[:-step] == step).any()
-    is_common = len(rows) > 1 and len(rows) >= _REPEATED_SHARE * len(numbers)
-    return rows if has_run or is_common else rows[:0]
+    is_common = len(rows) > 1 and len(rows) >= min(_MANY_REPEATS, _REPEATED_SHARE * len(numbers))
+    return rows if has_run or is_common or (len(rows) > 1 and _restarts(numbers)) else rows[:0]
+
+
+def _restarts(numbers: Array) -> bool:
+    """Whether the numbers rise, fall once to where they began or below, and rise again."""
+    if not all(map(str.isdecimal, numbers)):
+        return False
+    values = np.array(list(map(float, numbers)))
+    falls = np.flatnonzero(np.diff(values) <= 0)
+    return len(falls) == 1 and bool(values[falls[0] + 1] <= values[0])
 
 
 def find_break(days: Floats) -> tuple[int, int] | None:

@@ -63,7 +63,7 @@ def test_filtering_by_sex_splits_the_biomass(user):
     user.show_sheet("Specimens")
     user.filter("Sex", "is", "f")
     assert 0.3 * total < value(user, "biomass_t") < 0.5 * total
-    assert "of the animals that pass the filters" in user.answer
+    assert "female animals" in user.answer.lower()
     user.method("mixture")
     assert "males: 3 year-classes" in user.answer.replace("females", "")
 

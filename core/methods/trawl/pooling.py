@@ -1,6 +1,7 @@
 """Notes on hauls of several surveys that nothing tells apart."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,6 +35,7 @@ _ADVICE = (
 _SURVEY_WORDS = {"year", "yy", "yyyy", "season", "survey", "cruise", "campaign", "crucero"}
 _NOT_OF_THE_HAUL = {"entered", "entry", "modified", "updated", "checked", "processed", "created"}
 _MEASURES = {"time", "hour", "depth", "distance", "warp", "wire", "weight", "catch", "station"}
+_YEAR = re.compile("19[5-9][0-9]|20[0-9]{2}")
 _CELLS_TRIED = 20
 
 
@@ -47,12 +49,12 @@ class PoolingCheck:
     def note(self, survey: TrawlSurvey, places: list[str]) -> Note | None:
         """A survey that the user has named by its year is only queried."""
         hauls, rows = self.hauls, survey.rows
-        repeats = rows[find_renumbering(hauls["haul"][rows], [hauls["stratum"][rows]])]
+        repeats = rows[find_renumbering(hauls["haul"][rows], hauls["stratum"][rows])]
         sign = next(self._signs(rows, repeats), None)
         if not sign:
             return None
         text, remedy = sign
-        if re.search(r"(19|20)[0-9]{2}", survey.name):
+        if _YEAR.search(survey.name):
             return as_caution(
                 POOLED_SURVEYS.worded(f"{text} {POOLED_SURVEYS.summary}", places, remedy)
             )
@@ -117,10 +119,10 @@ def _names_surveys(header: str, values: Array) -> bool:
     words = [word for word in split_header(header) if word not in ("number", "id", "name", "code")]
     if words and words[-1] in _SURVEY_WORDS:
         return True
-    if values.dtype == object or not _MEASURES.isdisjoint(words):
+    if not _MEASURES.isdisjoint(words):
         return False
-    years, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    return bool(np.isin(years, np.arange(1950, 2100)).all() and (counts > 1).all())
+    counts = Counter(values[has_value(values)].tolist())
+    return all(count > 1 and _YEAR.fullmatch(_text(year)) for year, count in counts.items())
 
 
 def _read_dates(values: Array) -> list[Floats]:

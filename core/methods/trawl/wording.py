@@ -23,7 +23,7 @@ INTERVAL_NOTES: dict[SurveyInterval, str] = {
     "lognormal": "95 % log-normal intervals.",
     "bootstrap": "95 % bootstrap intervals.",
 }
-_MOST_LISTED = 5
+MOST_LISTED = 5
 
 
 def no_stratum_matches(survey: str, labels: Array, strata: Array) -> str:
@@ -61,7 +61,7 @@ def compare_surveys(field: Field, totals: Mapping[str, Estimate[float]]) -> str:
     if len(totals) < 2:
         return ""
     named = {name or "the unnamed survey": total for name, total in totals.items()}
-    if len(named) <= _MOST_LISTED:
+    if len(named) <= MOST_LISTED:
         return compare_groups(field, named)
     lowest, *_, highest = sorted(named, key=lambda name: named[name].value)
     most, least = (format_total(field, named[name], brief=True) for name in (highest, lowest))

@@ -8,7 +8,7 @@ from crabwise.core.common.text import count_of, format_large
 from crabwise.core.methods.trawl.biomass.tables import ABUNDANCE
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.tables import BIOMASS
-from crabwise.core.methods.trawl.wording import compare_surveys, format_total
+from crabwise.core.methods.trawl.wording import MOST_LISTED, compare_surveys, format_total
 from crabwise.core.trawl.biomass import SurveyBiomass
 from crabwise.core.trawl.survey_area import AreaSource
 
@@ -21,10 +21,12 @@ _BASIS: dict[AreaSource | None, str] = {
 
 
 def answer(series: SurveySeries, standing: Sequence[SurveyBiomass]) -> str:
-    """The latest of the surveys that have support, and then how they compare."""
+    """From the surveys that have support: each of a few, or the latest and the extremes."""
     if not standing:
         return ""
     comparison = compare_surveys(BIOMASS, {each.survey: each.tonnes for each in standing})
+    if 1 < len(standing) <= MOST_LISTED:
+        return comparison
     return " ".join([*_findings(series, standing[-1]), comparison]).strip()
 
 

@@ -50,7 +50,7 @@ NO_MATURITY = NoteKind(
 VAGUE_MATURITY = NoteKind(
     "vague-size-at-maturity",
     "caution",
-    "Too few females were measured near the size at maturity for its interval to be trusted.",
+    "Too few females or hauls show the size at maturity for its interval to be trusted.",
     noun="survey",
 )
 MATURITY_BY_HAUL = NoteKind(
