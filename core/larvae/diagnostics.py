@@ -17,6 +17,10 @@ from crabwise.core.larvae.seasons import LEAST_COVERAGE, SeasonSimulation
 SkipCause = Literal["record_ends", "record_starts", "low_coverage"]
 NoSeasonCause = Literal["shorter_than_life", "low_coverage", "record_ends", "misses_window"]
 _SUGGESTED_DAYS = 30
+# Water beyond a rearing table on a larger share of days than this could change the answer.
+MOST_BEYOND_TABLE = 0.1
+# In ppt. A table that reaches this stands for all of the open sea.
+_SEA_WATER = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,11 @@ class SurfaceExceedance:
     edge: float
     # Of the days in the seasons used.
     share: float
+
+    @property
+    def is_material(self) -> bool:
+        is_sea = (self.variable, self.side) == ("salinity", "above") and self.edge >= _SEA_WATER
+        return bool(self.share > MOST_BEYOND_TABLE and not is_sea)
 
 
 def find_lethal_days(simulation: SeasonSimulation) -> LethalDays:

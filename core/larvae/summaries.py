@@ -9,8 +9,11 @@ import scipy
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.intervals import mean_interval
+from crabwise.core.stats.intervals import mean_and_se, t_interval
 from crabwise.core.stats.multiple_comparisons import MOST_COMPARED, compare_means
+
+# With fewer seasons than this, there is no telling how much each resembles the next.
+ENOUGH_SEASONS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +108,13 @@ def summarize_seasons(simulation: SeasonSimulation) -> SeasonSummary:
 
 
 def average_seasons(*stations: SeasonMeans) -> LongTermMeans:
-    """Means with t intervals. Each season counts once, since its cohorts share their water.
+    """Means with t intervals. A season is one value, since its cohorts share their water.
 
     Stations are not replicates of each other, so the mean of several has no interval.
     """
 
     def average(samples: list[Floats], most: float = np.inf) -> Estimate[float]:
-        mean = mean_interval(np.concatenate(samples))
+        mean = _serial_mean_interval(np.concatenate(samples))
         return mean.clipped(0, most) if len(samples) == 1 else Estimate(mean.value)
 
     return LongTermMeans(
@@ -121,6 +124,27 @@ def average_seasons(*stations: SeasonMeans) -> LongTermMeans:
         average([each.survival for each in stations], most=1),
         float(np.concatenate([each.survival_without_d2 for each in stations]).mean()),
     )
+
+
+def _serial_mean_interval(values: Floats) -> Estimate[float]:
+    """Warm years come in runs, so n of them count as n′ = n(1 − ρ)/(1 + ρ), and at least 3.
+
+    ρ is the correlation r of each with the next, plus (1 + 3r)/n for r's bias and half a standard
+    error, 1/(2√n), for its uncertainty; and at least 0.
+    """
+    (mean, se), count = mean_and_se(values), len(values)
+    effective, deviations = float(count), values - mean
+    if count >= ENOUGH_SEASONS and np.ptp(values) > 0:
+        r = deviations[1:] @ deviations[:-1] / (deviations @ deviations)
+        rho = max(r + (1 + 3 * r) / count + 0.5 / np.sqrt(count), 0)
+        effective = max(count * (1 - rho) / (1 + rho), 3)
+    return t_interval(mean, se * np.sqrt(count / effective), effective - 1)
+
+
+def share_of_common_years(stations: Sequence[SeasonSummary]) -> float:
+    """The years that all stations have, over those of the station with the fewest."""
+    years = [set(each.year.tolist()) for each in stations]
+    return len(set.intersection(*years)) / min(map(len, years))
 
 
 def find_common_seasons(simulations: Iterable[SeasonSimulation]) -> Mask:

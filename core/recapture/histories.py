@@ -62,6 +62,13 @@ class Captures:
         """z(i): caught before and after each occasion, but not on it."""
         return np.cumsum(self.returned - self.recaptured, axis=1) - self.returned
 
+    def pooled(self) -> "Captures":
+        """With all its groups as one."""
+        names = ("caught", "released", "removed", "m_array", "released_old", "m_array_old")
+        counts = {name: getattr(self, name) for name in names}
+        sums = {name: own.sum(axis=0)[None] for name, own in counts.items() if own is not None}
+        return replace(self, groups=[""], histories=None, **sums)
+
 
 def tally_histories(histories: Histories, groups: list[str]) -> Captures:
     """The counts and m-array of each group. `groups` names them."""

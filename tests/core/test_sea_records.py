@@ -230,7 +230,7 @@ def test_a_summer_of_logger_data_serves_a_summer_window(cli, public_data):
         next((public_data / "ocean").glob("hobo_hobo*")),
         "--set=constant_salinity=30",
     )
-    assert "Hatching from 30 May to 28 June would fit it." in cli.json(*options)["warnings"][-1]
+    assert "Hatching from 30 May to 28 June would fit it." in cli.json(*options)["answer"]
     (year,) = cli.rows("years", *options, "--set=hatch_start=1 June", "--set=hatch_end=06-30")
     assert (year["year"], year["cohorts"], year["observed"]) == (2019, 30, 1)
 

@@ -27,7 +27,7 @@ def test_two_scripps_files_dropped_together_each_find_their_sheet(user, public_d
     for header in ("SURF_SAL_PSU", "SURF_TEMP_C"):
         user.click(user.dialog(ImportDialog).accept_button)
         user.qtbot.waitUntil(lambda header=header: header in user.view.cells.sheet.headers)
-    assert "At La Jolla, larvae settle after a mean of" in user.answer
+    assert "Station La Jolla: Larvae settle after a mean of" in user.answer
     assert len(user.table("By season")) == 106
     assert {mark.label for mark in user.figure("The record").legend()} >= {"Short gap", "Spike"}
 
@@ -63,7 +63,7 @@ def test_the_plot_follows_a_slider_while_it_is_held_and_the_drag_is_one_step(exa
     assert [drawn.pop("As recorded") for drawn in seen] == [before] * 3
     warmed = [days for drawn in seen for days in drawn.values()]
     assert before > warmed[0] > warmed[1] > warmed[2]
-    assert f"{example.setting('warming'):g} °C warmer: at 3 stations" in example.answer
+    assert f"{example.setting('warming'):g} °C warmer: Mean time" in example.answer
     example.press("Ctrl+Z")
     assert (example.setting("warming"), example.setting("scenarios")) == (0, ((0, 0, 0),))
     assert example.window.settings.editors["warming"].slider.value() == 0

@@ -144,8 +144,8 @@ def test_a_lethal_day_kills_only_the_zoeae_that_meet_it():
     assert (str(killed[0].date()), str(killed[-1].date())) == ("2018-12-23", "2019-02-10")
     assert set(cohorts.survival_without_d2.drop(killed)) == {1}
     assert result.tables["lethal_days"][["killed_cohorts", "spike"]].values.tolist() == [[50, True]]
-    assert "50 of 183 cohorts were killed outright" in " ".join(result.warnings)
-    assert "Check 10 February 2019: a spike" in " ".join(result.warnings)
+    assert "50 of 183 cohorts were killed outright by a spike" in " ".join(result.warnings)
+    assert "Check 10 February 2019." in " ".join(result.warnings)
 
 
 def test_monthly_salinity_is_spread_over_its_month():

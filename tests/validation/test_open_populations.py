@@ -68,7 +68,7 @@ def test_the_voles_from_their_method_b_table(cli, public_data):
         [float(row["N"]) for row in expected[1:9]], abs=0.06
     )
     assert found[9]["population"] == 28 * 15 / 16
-    assert "10: the population comes out below" in " ".join(result["warnings"])
+    assert "10: The population comes out below" in " ".join(result["warnings"])
     assert found[7]["population_se"] is None
     assert result["tables"]["method_b"][5]["last_caught_5"] == 75
 
@@ -85,7 +85,7 @@ def test_an_occasion_with_no_returns_says_so_and_the_others_stand(cli):
     )
     assert all(rows[at]["population"] > 0 for at in (1, 3))
     assert rows[0]["survival"] > 0
-    assert "Occasion 3: no animal released then was seen again" in " ".join(result["warnings"])
+    assert "Occasion 3: No animal released then was seen again" in " ".join(result["warnings"])
 
 
 def test_survival_above_one_and_negative_recruits_are_shown_and_explained(cli):

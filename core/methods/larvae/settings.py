@@ -11,11 +11,11 @@ PAPER = "Moloney, Botsford and Largier 1994"
 
 SETTLES_AT = Number(
     constant="settles_at",
-    label="Settles at",
+    label="Larval over zoeal period",
     default=dungeness.SETTLES_AT,
     low=1,
     high=10,
-    help="The whole larval period, over the zoeal period, at constant conditions.",
+    help="The days to settlement, over the days to megalopa, at constant conditions.",
     source=PAPER,
 )
 MORTALITY = Number(

@@ -68,6 +68,8 @@ def _layout(variable: SeaVariable, aliases: tuple[str, ...]) -> Layout:
                 aliases=("site", "location", "station name", "station id", "locality"),
                 need="offered",
                 entry="carry",
+                subject="station {}" if variable == "temperature" else "",
+                blank_is_all=variable == "salinity",
             ),
             ColumnSpec(
                 "quality",

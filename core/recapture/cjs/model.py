@@ -32,8 +32,8 @@ _NEAR_BOUND = 1e-4
 class CjsModel:
     """The parameters are the rates themselves, with survival stated for the mean interval."""
 
-    # In MARK's notation.
-    name: str
+    phi: Structure
+    p: Structure
     counts: SufficientCounts
     # Each interval over the mean one.
     lengths: Floats
@@ -48,7 +48,12 @@ class CjsModel:
         both = groups * len(lengths) + times
         matrices = {"constant": 0 * times, "time": times, "group": groups, "both": both}
         index = np.array([matrices[phi], matrices[p] + matrices[phi].max() + 1])
-        return cls(f"phi({_NOTATION[phi]})p({_NOTATION[p]})", counts, lengths, index)
+        return cls(phi, p, counts, lengths, index)
+
+    @property
+    def name(self) -> str:
+        """In MARK's notation."""
+        return f"phi({_NOTATION[self.phi]})p({_NOTATION[self.p]})"
 
     @property
     def size(self) -> int:

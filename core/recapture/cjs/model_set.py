@@ -56,16 +56,16 @@ def fit_model_set(
     fits.sort(key=lambda pair: np.nan_to_num(pair[1].aicc(c_hat), nan=np.inf))
     criteria = np.array([fit.aicc(c_hat) for _, fit in fits])
     weights, rates = akaike_weights(criteria), [model.rates(fit) for model, fit in fits]
+    power = np.array([1 / interval, 1.0])[:, None, None]
     ranked = [
-        RankedModel(*fits[at], criteria[at] - criteria[0], weights[at], _per_unit(own, interval))
+        RankedModel(*fits[at], criteria[at] - criteria[0], weights[at], rates_per_unit(own, power))
         for at, own in enumerate(rates)
     ]
     average = model_average(Estimate.stack(rates), weights)
-    return ModelSet(ranked, skipped, _per_unit(average, interval))
+    return ModelSet(ranked, skipped, rates_per_unit(average, power))
 
 
-def _per_unit(rates: Estimate[Floats], interval: float) -> Estimate[Floats]:
-    """Logit intervals, and then φ^(1/Δ) for the mean interval Δ."""
-    power = np.array([1 / interval, 1.0])[:, None, None]
+def rates_per_unit(rates: Estimate[Floats], power: Floats | float) -> Estimate[Floats]:
+    """Logit intervals, raised to a power: 1/Δ for φ over a mean interval Δ, and 1 for p."""
     derivative = power * safe_divide(rates.value**power, rates.value)
     return logit_interval(rates.value, rates.se).transformed(lambda rate: rate**power, derivative)

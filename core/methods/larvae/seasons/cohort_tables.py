@@ -9,7 +9,7 @@ from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Array
 from crabwise.core.larvae.diagnostics import find_lethal_days, find_skipped_seasons
 from crabwise.core.larvae.seasons import SeasonSimulation
-from crabwise.core.methods.larvae.seasons.cohort_wording import skip_reason
+from crabwise.core.methods.larvae.seasons.cohort_notes import skip_reason
 from crabwise.core.methods.larvae.seasons.tables import (
     KILLED,
     STATION,

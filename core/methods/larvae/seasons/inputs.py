@@ -6,8 +6,9 @@ from typing import cast
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.notes import Note
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import join_words, quote
+from crabwise.core.common.text import quote
 from crabwise.core.larvae.hatching import HatchWindow, schedule_hatching
 from crabwise.core.larvae.readings import SeaReadings
 from crabwise.core.larvae.rearing import LarvalBiology, Rows
@@ -20,11 +21,11 @@ from crabwise.core.larvae.seasons import (
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.larvae.sweep import ScenarioSweep, sweep_range
 from crabwise.core.methods.larvae.inputs import readings_by_station
+from crabwise.core.methods.larvae.seasons import water_notes
+from crabwise.core.methods.larvae.seasons.notes import UNNAMED
 from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
+from crabwise.core.methods.larvae.seasons.water_notes import TOO_WARM
 
-_UNNAMED = "Your station"
-# No sea is this warm for most of a record, in °C.
-_TOO_WARM = 36
 _MOST_SWEEP_STEPS = 400
 # Compared with the record until the user has scenarios of their own.
 _PAPER_SCENARIOS = (LarvalScenario(hatch_shift=30), LarvalScenario(warming=2.0))
@@ -40,49 +41,55 @@ def read_biology(settings: LarvaeSettings) -> LarvalBiology:
     )
 
 
-def read_stations(inputs: Inputs[LarvaeSettings]) -> tuple[list[SeaStation], list[str]]:
-    """The stations, and warnings about how their salinities were matched to them."""
-    settings = inputs.settings
+def read_stations(inputs: Inputs[LarvaeSettings]) -> tuple[list[SeaStation], list[Note]]:
+    """The stations that have sea temperatures; with notes on the others, and on salinities."""
+    settings, data = inputs.settings, inputs.sheets["temperature"]
     rule, depth = settings.drop_flagged, settings.depth
-    temperatures = readings_by_station(inputs.sheets["temperature"], "temperature", rule, depth)
+    temperatures = readings_by_station(data, "temperature", rule, depth)
     salinities = readings_by_station(inputs.sheets["salinity"], "salinity", rule, depth)
     if not temperatures:
         raise InputError("The temperature sheet has dates, but no temperature that can be used.")
-    by_name, warnings = _match_salinities(list(temperatures), salinities)
+    too_warm = [n for n, each in temperatures.items() if np.median(each.values) > TOO_WARM]
+    if len(too_warm) == len(temperatures):
+        raise InputError(
+            f"Most temperatures of {quote(too_warm[0] or UNNAMED)} are above {TOO_WARM} °C. If "
+            "they are in °F, say so in the column's heading."
+        )
+    names = list(dict.fromkeys([*temperatures, *filter(None, data["station"].tolist())]))
+    by_name, notes = _match_salinities(names, salinities)
+    if too_warm:
+        notes.append(water_notes.TOO_WARM_FOR_SEA(name or UNNAMED for name in too_warm))
+    if blank := names[len(temperatures) :]:
+        notes.append(water_notes.NO_TEMPERATURE(blank))
     stations = []
     for label, readings in temperatures.items():
-        name = label or _UNNAMED
-        if np.median(readings.values) > _TOO_WARM:
-            raise InputError(
-                f"Most temperatures of {quote(name)} are above {_TOO_WARM} °C. If they are in °F, "
-                "say so in the column's heading."
+        if label not in too_warm:
+            salinity = (
+                by_name.get(label.casefold()) or by_name.get("") or settings.constant_salinity
             )
-        salinity = by_name.get(label.casefold()) or by_name.get("") or settings.constant_salinity
-        stations.append(SeaStation.from_readings(name, readings, salinity))
-    return stations, warnings
+            stations.append(SeaStation.from_readings(label or UNNAMED, readings, salinity))
+    return stations, notes
 
 
 def _match_salinities(
     names: Sequence[str], salinities: Mapping[str, SeaReadings]
-) -> tuple[dict[str, SeaReadings], list[str]]:
-    """By station name in lower case, where those under "" serve any station; and warnings."""
+) -> tuple[dict[str, SeaReadings], list[Note]]:
+    """By station name in lower case, where those under "" serve any station; and notes."""
     by_name = {name.casefold(): readings for name, readings in salinities.items()}
-    known, warnings = {"", *map(str.casefold, names)}, []
+    known, notes = {"", *map(str.casefold, names)}, []
     unmatched = [name for name in salinities if name.casefold() not in known]
-    listed = join_words(map(quote, unmatched))
     if len(names) == len(salinities) == len(unmatched) == 1:
         by_name[""] = salinities[unmatched[0]]
         if name := names[0]:
-            warnings.append(
-                f"The salinities of {listed} were used with the temperatures of {quote(name)}."
+            source = quote(unmatched[0])
+            notes.append(
+                water_notes.SALINITY_OF_ANOTHER_STATION(source=source, station=quote(name))
             )
     elif unmatched:
-        warnings.append(f"{listed}: salinities with no temperatures, not used.")
+        notes.append(water_notes.SALINITY_UNMATCHED(unmatched))
     if "" in salinities and len(names) > 1:
-        warnings.append(
-            "Salinities that name no station serve every station that has none of its own."
-        )
-    return by_name, warnings
+        notes.append(water_notes.SALINITY_SHARED())
+    return by_name, notes
 
 
 def simulate_station(

@@ -8,20 +8,24 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.notes import Note, fold_notes
+from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.steps import Progress, Steps, StepTimer
 from crabwise.core.larvae.seasons import SeasonSimulation
+from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.larvae.summaries import summarize_seasons
 from crabwise.core.larvae.sweep import fill_sweep
 from crabwise.core.methods.larvae.seasons import (
+    cohort_notes,
     cohort_tables,
-    cohort_wording,
     figures,
+    notes,
     scenario_tables,
     tables,
+    water_notes,
     water_tables,
-    water_wording,
     wording,
 )
 from crabwise.core.methods.larvae.seasons.inputs import (
@@ -34,31 +38,38 @@ from crabwise.core.methods.larvae.seasons.inputs import (
 )
 from crabwise.core.methods.larvae.seasons.settings import PRESETS, SWEEPING, LarvaeSettings
 from crabwise.core.methods.larvae.seasons.sweep_figures import sweep_figures
-from crabwise.core.methods.larvae.seasons.water_figures import water_figures
+from crabwise.core.methods.larvae.seasons.water_figures import DATA_SERIES, water_figures
 from crabwise.core.methods.larvae.sheets import SALINITY, TEMPERATURE
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.species_presets import DUNGENESS_CRAB
 
 
 def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     settings, assumed = inputs.settings, inputs.settings.survival_is_assumed
     biology = read_biology(settings)
-    stations, warnings = read_stations(inputs)
-    warnings += [each for station in stations for each in water_wording.reading_warnings(station)]
+    stations, on_records = read_stations(inputs)
+    on_records += [note for station in stations for note in water_notes.reading_notes(station)]
     records = water_tables.water_tables(stations)
     drawings = water_figures(stations, biology, assumed)
-    if lacking := [station for station in stations if station.salinity is None]:
-        refusal = water_wording.no_salinity(lacking, inputs.sheets["temperature"].extras)
-        return Result(refusal, {}, records, drawings, warnings, refused=True)
+    if all(station.salinity is None for station in stations):
+        refusal = water_notes.no_salinity_anywhere(stations, inputs.sheets["temperature"].extras)
+        found = [notes.as_blocking(refusal), *on_records]
+        return Result(refusal.text, {}, records, drawings, found, refused=True)
 
-    simulations = [simulate_station(station, biology, settings) for station in stations]
+    simulations = [
+        simulate_station(s, biology, settings) for s in stations if s.salinity is not None
+    ]
     usable = [each for each in simulations if each.used.any()]
-    refusals = [cohort_wording.no_season(each) for each in simulations if not each.used.any()]
-    warnings += [*(refusal for refusal, _ in refusals), *_warnings(usable, assumed)]
+    found = [
+        *_failure_notes(stations, simulations),
+        *_simulation_notes(usable, inputs),
+        *on_records,
+    ]
     if not usable:
-        offers = [offer for _, offers in refusals for offer in offers]
-        result = Result(refusals[0][0], figures=drawings, offers=offers[:1])
+        offers = [note.remedy for note in found if isinstance(note.remedy, Offer)]  # TRANSITION
+        result = Result("", figures=drawings, offers=offers[:1])
     elif settings.mode == "sweep":
-        result = yield from _compute_sweep(usable, settings, warnings)
+        result = yield from _compute_sweep(usable, settings, fold_notes(found))
     else:
         result = _compute_scenario(usable, settings)
         result = replace(result, figures={**result.figures, **drawings})
@@ -66,7 +77,10 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     filled = [*result.tables, cohort_tables.skipped_table(simulations)]
     if settings.mode == "scenario":
         filled += [cohort_tables.cohort_table(simulations), *records]
-    return replace(result, tables=_complete_tables(filled, assumed), notes=warnings)
+    found += [*result.notes, *(notes.biology_notes(settings) if usable else ())]
+    if len(set(inputs.sheets["temperature"]["station"].tolist())) == 1:
+        found = notes.without_place(found, stations[0].name)
+    return replace(result, tables=_complete_tables(filled, assumed), notes=found)
 
 
 def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
@@ -78,7 +92,7 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
     scenarios = scenario_tables.scenarios_table(by_station)
     return Result(
         wording.answer(simulations, summaries, assumed),
-        tables.values(simulations, summaries),
+        tables.values(summaries),
         [
             tables.years_table(summaries),
             stations,
@@ -88,12 +102,15 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
             cohort_tables.lethal_days_table(simulations),
         ],
         figures.figures(by_station, [current, *kept], stations, scenarios, assumed),
+        list(notes.mean_notes([each.station for each in simulations], summaries)),
+        estimates=wording.key_estimates(summaries, assumed),
+        subject=list(wording.describe_subject(simulations)),
         offers=list(wording.scenario_offers(current, kept)),
     )
 
 
 def _compute_sweep(
-    baselines: Sequence[SeasonSimulation], settings: LarvaeSettings, warnings: Sequence[str]
+    baselines: Sequence[SeasonSimulation], settings: LarvaeSettings, so_far: Sequence[Note]
 ) -> Steps[Result]:
     sweep, assumed = plan_sweep(baselines, settings), settings.survival_is_assumed
     timer = StepTimer()
@@ -101,24 +118,39 @@ def _compute_sweep(
         if timer.is_due():
             # A copy, since the window draws it while more cells are filled.
             maps = sweep_figures(deepcopy(sweep), assumed)
-            yield Progress(done, Result(wording.SWEEP_UNDER_WAY, figures=maps, notes=warnings))
+            yield Progress(done, Result(wording.SWEEP_UNDER_WAY, figures=maps, notes=so_far))
     if np.isnan(sweep.mean_days).all():
-        return Result(wording.EMPTY_SWEEP)
+        return Result("", notes=[notes.EMPTY_SWEEP()])
     return Result(
         wording.sweep_answer(sweep, settings.freshening, assumed),
         tables=[scenario_tables.sweep_table(sweep)],
         figures=sweep_figures(sweep, assumed),
+        estimates=wording.sweep_estimates(sweep),
+        subject=list(wording.describe_subject(baselines)),
+        unused_settings=("stage_ends",),
     )
 
 
-def _warnings(simulations: Sequence[SeasonSimulation], assumed: bool) -> Iterator[str]:
+def _failure_notes(
+    stations: Sequence[SeaStation], simulations: Sequence[SeasonSimulation]
+) -> list[Note]:
+    """Why stations have no result. The others' results stand, if there are any."""
+    all_fail = not any(each.used.any() for each in simulations)
+    # Another window is only offered where it can cost no station its seasons.
+    found = [cohort_notes.no_season(s, all_fail) for s in simulations if not s.used.any()]
+    if lacking := [station.name for station in stations if station.salinity is None]:
+        found.append(water_notes.NO_SALINITY(lacking))
+    return list(map(notes.as_blocking, found)) if all_fail else found
+
+
+def _simulation_notes(
+    simulations: Sequence[SeasonSimulation], inputs: Inputs[LarvaeSettings]
+) -> Iterator[Note]:
     for simulation in simulations:
-        yield from cohort_wording.season_warnings(simulation)
-        yield from cohort_wording.lethal_day_warnings(simulation)
-        yield from water_wording.gap_warnings(simulation)
-        yield from water_wording.range_warnings(simulation, assumed)
-    if simulations and assumed:
-        yield wording.ASSUMED
+        yield from cohort_notes.season_notes(simulation)
+        yield from cohort_notes.lethal_day_notes(simulation, inputs.sheets)
+        yield from water_notes.gap_notes(simulation)
+        yield from water_notes.range_notes(simulation, inputs.settings.survival_is_assumed)
 
 
 def _complete_tables(filled: Sequence[Table], assumed: bool) -> list[Table]:
@@ -131,8 +163,7 @@ def _complete_tables(filled: Sequence[Table], assumed: bool) -> list[Table]:
 METHOD: Method[LarvaeSettings] = Method(
     name="larvae",
     assumptions="Larvae live in the water that the station measures, and develop and die as they "
-    "did in the laboratory. The Dungeness table of days was adjusted to fit the published results "
-    "for La Jolla.",
+    "did in the laboratory.",
     procedure="Development and survival of a cohort hatching on each day of the season were "
     "simulated from daily sea records, following Moloney and others (1994). Rates were "
     "interpolated bilinearly from tables of temperature and salinity. The 95 % intervals come "
@@ -158,9 +189,11 @@ METHOD: Method[LarvaeSettings] = Method(
         water_tables.SPIKES,
     ),
     figures=figures.TITLES,
+    data_series=DATA_SERIES,
     example=Example(
         "Simulated data",
         {"temperature": "simulated-temperature.csv", "salinity": "simulated-salinity.csv"},
+        species={"subject": DUNGENESS_CRAB},
     ),
     presets=PRESETS,
     long=SWEEPING,

@@ -155,7 +155,7 @@ class LarvaeSettings(Settings):
     )
     stage_ends = NumberList(
         constant="stage_ends",
-        label="Zoeal stages end at",
+        label="Ends of the zoeal stages",
         default=dungeness.STAGE_ENDS,
         low=0,
         high=1,

@@ -8,7 +8,6 @@ import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.common.text import join_words
-from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons, compare_stations
 from crabwise.core.stats.intervals import mean_and_sd
 
@@ -163,13 +162,11 @@ AMONG_YEARS = TableSpec(
 )
 
 
-def values(
-    simulations: Sequence[SeasonSimulation], summaries: Sequence[SeasonSummary]
-) -> dict[str, Any]:
+def values(summaries: Sequence[SeasonSummary]) -> dict[str, Any]:
     return {
         **vars(average_seasons(*summaries)),
         "killed_cohorts": sum(int(each.killed_cohorts.sum()) for each in summaries),
-        "unfinished_cohorts": sum(int(each.unfinished.sum()) for each in simulations),
+        "unfinished_cohorts": sum(int(each.unfinished_cohorts.sum()) for each in summaries),
     }
 
 
@@ -195,8 +192,9 @@ def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
             for row, letters in zip(rows, anova.letters, strict=False):
                 row[f"{field.name}_snk"] = letters
     note = (
-        "Each season is one replicate, and intervals treat seasons as independent. Stations that "
-        "share a letter do not differ at 5 % (Student–Newman–Keuls)."
+        "Each season is one replicate. With ten or more, intervals allow for runs of like years, "
+        "which the tests do not. Stations that share a letter do not differ at 5 % "
+        "(Student–Newman–Keuls)."
     )
     return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, note)
 

@@ -28,6 +28,11 @@ _AXES: dict[SeaVariable, Axis] = {
     "salinity": Axis("Salinity (ppt)"),
 }
 _SURFACE_CELLS = 120
+DATA_SERIES = {
+    "record": ("observed", "short_gap", "long_gap", "spike"),
+    "seasonal": ("mean",),
+    "surfaces": ("surface", "contour", "reared"),
+}
 
 
 def water_figures(

@@ -6,21 +6,22 @@ from dataclasses import astuple
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
+from crabwise.core.analysis.headlines import compare_groups
 from crabwise.core.analysis.remedies import Offer
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field
 from crabwise.core.common.dates import format_season_day
-from crabwise.core.common.text import count_of, with_subject
+from crabwise.core.common.text import count_of
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons
 from crabwise.core.larvae.sweep import ScenarioSweep
 from crabwise.core.larvae.timing import mean_settlement_day
-from crabwise.core.methods.larvae.wording import format_survival
+from crabwise.core.methods.larvae.seasons.notes import place_of
+from crabwise.core.methods.larvae.wording import format_small_percent, format_survival, name_station
+from crabwise.core.stats.estimate import Estimate
 
-ASSUMED = (
-    "Survival is assumed, not measured: its table only encodes the limits given for Dungeness "
-    "crab. Compare its values with each other, or enter your own rearing data."
-)
 SWEEP_UNDER_WAY = "Sweeping…"
-EMPTY_SWEEP = "No scenario of this sweep has a whole season within the record."
+_DAYS = Field("mean_days", "Mean time from hatching to settlement", unit="days")
 
 
 def describe_scenario(scenario: LarvalScenario) -> str:
@@ -47,52 +48,89 @@ def scenario_heading(scenario: LarvalScenario) -> str:
     return "" if scenario == AS_RECORDED else scenario_label(scenario)
 
 
+def describe_subject(simulations: Sequence[SeasonSimulation]) -> Iterator[str]:
+    """A lone station, and any scenario."""
+    if len(simulations) == 1:
+        yield from map(name_station, place_of(simulations[0].station))
+    if (scenario := simulations[0].scenario) != AS_RECORDED:
+        yield describe_scenario(scenario)
+
+
+def key_estimates(summaries: Sequence[SeasonSummary], assumed: bool) -> list[KeyEstimate]:
+    """Stations are not replicates, so several have no estimate for the whole."""
+    survival = Field("survival_percent", _survival_label(assumed), unit="%")
+    means = {
+        each.station if len(summaries) > 1 else "": average_seasons(each) for each in summaries
+    }
+    return [
+        *(KeyEstimate(_DAYS, each.mean_days, name) for name, each in means.items()),
+        *(KeyEstimate(survival, each.survival.scaled(100), name) for name, each in means.items()),
+    ]
+
+
 def answer(
     simulations: Sequence[SeasonSimulation], summaries: Sequence[SeasonSummary], assumed: bool
 ) -> str:
     if len(summaries) > 1:
-        sentences = _several_stations(summaries, assumed)
-    else:
-        sentences = _one_station(simulations[0], summaries[0], assumed)
-    return with_subject(scenario_heading(simulations[0].scenario), " ".join(sentences))
+        return " ".join(_several_stations(summaries, assumed))
+    return " ".join(_one_station(simulations[0], summaries[0], assumed))
+
+
+def _survival_label(assumed: bool) -> str:
+    return "Survival (assumed)" if assumed else "Survival"
 
 
 def _one_station(
     simulation: SeasonSimulation, summary: SeasonSummary, assumed: bool
 ) -> Iterator[str]:
-    station, means = summary.station, average_seasons(summary)
+    means = average_seasons(summary)
     date = format_season_day(mean_settlement_day(simulation, simulation.used))
     if means.seasons > 1:
         days = format_estimate(means.mean_days, "{:.1f}".format, "days")
+        first, last = summary.year[[0, -1]]
         yield (
-            f"at {station}, larvae settle after a mean of {days} over {means.seasons} seasons, "
-            f"around {date}."
+            f"Larvae settle after a mean of {days}, around {date}, over {means.seasons} seasons "
+            f"from {first} to {last}."
         )
     else:
         shortest, longest, year = summary.min_days[0], summary.max_days[0], summary.year[0]
         yield (
-            f"at {station}, larvae settle after a mean of {means.mean_days.value:.1f} days "
+            f"Larvae settle after a mean of {means.mean_days.value:.1f} days "
             f"({shortest:.0f} to {longest:.0f} by hatch date, in {year}), around {date}."
         )
-    survival = format_survival(means.survival.value)
-    yield f"Survival (assumed) is {survival}." if assumed else f"Survival is {survival}."
+    if means.survival.value:
+        yield f"{_survival_label(assumed)} is {_format_survival(means.survival)}."
+    else:
+        yield f"{_survival_label(assumed)} is 0 %, so that is the time that they would have taken."
 
 
 def _several_stations(summaries: Sequence[SeasonSummary], assumed: bool) -> Iterator[str]:
-    names = [summary.station for summary in summaries]
-    means = [average_seasons(summary) for summary in summaries]
-    days = [each.mean_days.value for each in means]
-    survival = [each.survival.value for each in means]
-    fast, slow = np.argsort(days, kind="stable")[[0, -1]]
-    yield (
-        f"at {len(names)} stations, larvae settle after a mean of {days[fast]:.0f} days "
-        f"({names[fast]}) to {days[slow]:.0f} days ({names[slow]})."
-    )
-    low, high = (
-        f"{format_survival(survival[at])} ({names[at]})"
-        for at in np.argsort(survival, kind="stable")[[0, -1]]
-    )
-    yield f"Survival (assumed) is {low} to {high}." if assumed else f"Survival is {low} to {high}."
+    means = {summary.station: average_seasons(summary) for summary in summaries}
+    yield compare_groups(_DAYS, {name: each.mean_days for name, each in means.items()})
+    worst, *_, best = sorted(means, key=lambda name: means[name].survival.value)
+    low, high = (_format_survival(means[name].survival) for name in (worst, best))
+    label = _survival_label(assumed)
+    if low == high:
+        yield f"{label} was {high} at every station."
+    else:
+        yield f"{label} was highest at {best}, {high}, and lowest at {worst}, {low}."
+
+
+def _format_survival(survival: Estimate[float]) -> str:
+    if not survival.high > survival.low:
+        return format_survival(survival.value)
+    return format_estimate(survival, format_small_percent, "%", brief=True)
+
+
+def sweep_estimates(sweep: ScenarioSweep) -> list[KeyEstimate]:
+    days = sweep.mean_days
+    return [
+        KeyEstimate(Field(name, label, unit="days"), Estimate(float(value)))
+        for name, label, value in (
+            ("shortest_days", "Shortest time to settlement", np.nanmin(days)),
+            ("longest_days", "Longest time to settlement", np.nanmax(days)),
+        )
+    ]
 
 
 def sweep_answer(sweep: ScenarioSweep, freshening: float, assumed: bool) -> str:
@@ -104,9 +142,7 @@ def sweep_answer(sweep: ScenarioSweep, freshening: float, assumed: bool) -> str:
     at, row, column = np.unravel_index(np.nanargmax(sweep.survival), days.shape)
     best = LarvalScenario(sweep.warmings[row], freshening, int(sweep.shifts[column]))
     station, changes = sweep.stations[at], describe_scenario(best)
-    if assumed:
-        return f"{duration} Survival (assumed) is highest at {station} ({changes})."
-    return f"{duration} Survival is highest at {station} ({changes})."
+    return f"{duration} {_survival_label(assumed)} is highest at {station} ({changes})."
 
 
 def scenario_offers(current: LarvalScenario, kept: Sequence[LarvalScenario]) -> Iterator[Offer]:

@@ -7,6 +7,7 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.larvae.curves import Curve
 from crabwise.core.larvae.theory import TheoreticalSettlement
+from crabwise.core.methods.larvae.theory.inputs import StationCycle
 from crabwise.core.methods.larvae.theory.settings import LarvaeTheorySettings
 from crabwise.core.methods.larvae.theory.wording import MORTALITIES
 
@@ -14,19 +15,35 @@ TITLES = {
     "settlement": "Settlement over time",
     "factors": "Its three factors",
     "duration": "Development and temperature",
+    "record": "The station's seasonal mean",
 }
+DATA_SERIES = {"record": ("observed",)}
 
 
 def figures(
-    settlement: TheoreticalSettlement, development: Curve, settings: LarvaeTheorySettings
+    settlement: TheoreticalSettlement,
+    development: Curve,
+    settings: LarvaeTheorySettings,
+    cycle: StationCycle | None,
 ) -> dict[str, LazyFigure]:
     span, titles = (0, float(settlement.day[-1])), list(MORTALITIES.values())
     time = Axis("Date", "season", span) if settings.is_yearly else Axis("Time (days)", range=span)
-    return {
+    drawings = {
         "settlement": LazyFigure.of(_settlement, settlement, time),
         "factors": LazyFigure.each(_factors, titles, range(len(titles)), settlement, time),
         "duration": LazyFigure.of(_duration, development, settings),
     }
+    return drawings | {"record": LazyFigure.of(_record, cycle, time)} if cycle else drawings
+
+
+def _record(cycle: StationCycle, time: Axis) -> Figure:
+    days = np.arange(float(len(cycle.means)))
+    points = Points(days, cycle.means, small=True, series="observed", label="Mean")
+    return Figure(
+        (Panel("main", time, Axis("Temperature (°C)"), (points,)),),
+        title=cycle.name,
+        caption="Each calendar day's mean temperature, over the years in which it was observed.",
+    )
 
 
 def _rate_axis(label: str, largest: float) -> Axis:

@@ -1,17 +1,34 @@
 """From the settings of `larvae-theory`, and perhaps a station's record, to the solved model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.common.arrays import Floats
 from crabwise.core.common.dates import day_of_year
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import quote
 from crabwise.core.larvae import curves
 from crabwise.core.larvae.curves import Curve
 from crabwise.core.larvae.daily_record import DailyRecord
 from crabwise.core.larvae.theory import TheoreticalSettlement, solve_settlement
 from crabwise.core.methods.larvae.inputs import readings_by_station
 from crabwise.core.methods.larvae.theory.settings import LarvaeTheorySettings
+
+
+@dataclass(frozen=True, eq=False)
+class StationCycle:
+    name: str
+    # How many the sheet has.
+    stations: int
+    # Each calendar day's mean temperature; NaN if it was never observed.
+    means: Floats
+
+    @property
+    def longest_gap(self) -> int:
+        """In days, round the end of the year too."""
+        seen = np.flatnonzero(~np.isnan(self.means))
+        return int(np.diff(seen, append=seen[0] + len(self.means)).max()) - 1
 
 
 def read_development(settings: LarvaeTheorySettings) -> Curve:
@@ -22,15 +39,11 @@ def read_development(settings: LarvaeTheorySettings) -> Curve:
     return curves.development_curve(temperatures, days, settings.settles_at)
 
 
-def read_temperature(inputs: Inputs[LarvaeTheorySettings]) -> tuple[Curve, list[str]]:
-    """The curve, and warnings about the record that it comes from."""
-    settings = inputs.settings
-    low, high = settings.low_temperature, settings.high_temperature
-    if settings.temperature_shape == "ramps":
-        return curves.ramp_curve(low, high, settings.phase_days), []
-    if settings.temperature_shape == "sine":
-        return curves.sine_curve(low, high, day_of_year(settings.warmest_day)), []
-    data = inputs.sheets["temperature"]
+def read_station(inputs: Inputs[LarvaeTheorySettings]) -> StationCycle | None:
+    """The sheet's first station, if the temperature is to come from one."""
+    settings, data = inputs.settings, inputs.sheets["temperature"]
+    if settings.temperature_shape != "station":
+        return None
     stations = readings_by_station(data, "temperature", settings.drop_flagged, settings.depth)
     if not stations:
         raise InputError("Enter or import a station's temperatures, or choose another shape.")
@@ -38,16 +51,16 @@ def read_temperature(inputs: Inputs[LarvaeTheorySettings]) -> tuple[Curve, list[
     means = DailyRecord.from_readings(readings.times, readings.values).seasonal_cycle().value
     if np.isnan(means).all():
         raise InputError("The record has no day but 29 February.")
-    warnings = []
-    if (count := len(stations)) > 1:
-        warnings.append(
-            f"Of {count} stations, {quote(name)} was used. Filter the sheet for another."
-        )
-    if missing := np.isnan(means).sum():
-        warnings.append(
-            f"The record never covers {missing} days of the year, which were interpolated."
-        )
-    return curves.seasonal_curve(means), warnings
+    return StationCycle(name, len(stations), means)
+
+
+def read_temperature(settings: LarvaeTheorySettings, cycle: StationCycle | None) -> Curve:
+    low, high = settings.low_temperature, settings.high_temperature
+    if cycle:
+        return curves.seasonal_curve(cycle.means)
+    if settings.temperature_shape == "sine":
+        return curves.sine_curve(low, high, day_of_year(settings.warmest_day))
+    return curves.ramp_curve(low, high, settings.phase_days)
 
 
 def solve_model(

@@ -6,35 +6,41 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.larvae.sheets import TEMPERATURE
-from crabwise.core.methods.larvae.theory import figures, tables, wording
+from crabwise.core.methods.larvae.theory import figures, notes, tables, wording
 from crabwise.core.methods.larvae.theory.inputs import (
     read_development,
+    read_station,
     read_temperature,
     solve_model,
 )
 from crabwise.core.methods.larvae.theory.settings import FROM_STATION, LarvaeTheorySettings
+from crabwise.core.methods.larvae.wording import name_station
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.species_presets import DUNGENESS_CRAB
 
 
 def compute(inputs: Inputs[LarvaeTheorySettings]) -> Result:
     settings = inputs.settings
     development = read_development(settings)
-    temperature, record_warnings = read_temperature(inputs)
-    settlement = solve_model(settings, temperature, development)
+    cycle = read_station(inputs)
+    settlement = solve_model(settings, read_temperature(settings, cycle), development)
     return Result(
         wording.answer(settlement),
         tables.values(settlement),
         [tables.summary_table(settlement), tables.series_table(settlement)],
-        figures.figures(settlement, development, settings),
-        [*record_warnings, *wording.warnings(settlement, settings)],
+        figures.figures(settlement, development, settings, cycle),
+        [*(notes.record_notes(cycle) if cycle else ()), *notes.range_notes(settlement, settings)],
+        estimates=tables.key_estimates(settlement),
+        subject=[name_station(cycle.name)] if cycle else [],
+        unused_sheets=() if cycle else ("temperature",),
     )
 
 
 METHOD = Method(
     name="larvae-theory",
-    assumptions="All stages develop at one rate, set by temperature alone. The paper's formula for "
-    "that rate is not available, so a monotone curve through its source's data stands in "
-    "for it. This is a model with no sampling error, so it has no intervals.",
+    assumptions="All stages develop at one rate, set by temperature alone, which follows a "
+    "monotone curve through the rearing data. This is a model with no sampling error, so it has "
+    "no intervals.",
     procedure="The timing of settlement under a changing temperature was worked out from the "
     "analytical model of Moloney and others (1994), in which development, and optionally "
     "mortality, follow temperature. The model has no sampling error.",
@@ -52,9 +58,11 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.SUMMARY, tables.SERIES),
     figures=figures.TITLES,
+    data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data",
         {"temperature": "simulated-temperature.csv"},
         {"temperature_shape": "station"},
+        species={"subject": DUNGENESS_CRAB},
     ),
 )

@@ -83,7 +83,7 @@ class LarvaeTheorySettings(Settings):
         low=0,
     )
     spread_days = _days("SD", 30, 100, "The peak's width.", _PEAK)
-    mortality = replace(MORTALITY, label="Rate", slider=(0, 0.2, 0.001), section="Mortality")
+    mortality = replace(MORTALITY, slider=(0, 0.2, 0.001), section="Mortality")
     mortality_follows = Choice[Literal["q10", "development"]](
         label="When it follows temperature",
         default="q10",
@@ -102,7 +102,7 @@ class LarvaeTheorySettings(Settings):
         when={"mortality_follows": ("q10",)},
     )
     reference_temperature = Number(
-        label="Rate applies at",
+        label="Mortality applies at",
         unit="°C",
         default=12.5,
         low=-2,

@@ -1,8 +1,12 @@
 """The values and tables of `larvae-theory`."""
 
+from dataclasses import replace
+
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.larvae.theory import POINTS_A_DAY, TheoreticalSettlement
 from crabwise.core.methods.larvae.theory.wording import MORTALITIES
+from crabwise.core.stats.estimate import Estimate
 
 VALUES = (
     Field("min_days", "Shortest larval life", "animals", "days"),
@@ -50,6 +54,14 @@ def values(settlement: TheoreticalSettlement) -> dict[str, float]:
         "min_rate_ratio": settlement.rate_ratio.min(),
         "max_rate_ratio": settlement.rate_ratio.max(),
     }
+
+
+def key_estimates(settlement: TheoreticalSettlement) -> list[KeyEstimate]:
+    found = values(settlement)
+    return [
+        KeyEstimate(replace(field, form="significant"), Estimate(found[field.name]))
+        for field in VALUES
+    ]
 
 
 def summary_table(settlement: TheoreticalSettlement) -> Table:

@@ -1,10 +1,13 @@
-"""The axis of time in both open models' figures."""
+"""The figure of the plain data in both open models, and their axis of time."""
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis
+from crabwise.core.analysis.figure import Axis, Figure, Line, Mark, Panel, Points, stack_panels
 from crabwise.core.common.arrays import Floats
 from crabwise.core.recapture.histories import Captures
+
+CATCHES_TITLE = {"catches": "Caught and recaptured"}
+DATA_SERIES = {"catches": ("caught", "released", "recaptured")}
 
 
 def time_axis(captures: Captures) -> tuple[Axis, Floats]:
@@ -13,3 +16,29 @@ def time_axis(captures: Captures) -> tuple[Axis, Floats]:
         return Axis("Date", "date"), captures.dates
     axis = Axis("Occasion", range=(0.5, captures.occasions + 0.5), whole=True)
     return axis, np.arange(1.0, captures.occasions + 1)
+
+
+def catches_figure(captures: Captures) -> Figure:
+    """Recaptures have their own panel, since they can be a hundredth of the catch."""
+    axis, x = time_axis(captures)
+
+    def marks(series: str, counts: Floats, label: str, colour: int) -> tuple[Mark, ...]:
+        y = counts.sum(axis=0)
+        return (
+            Line(x, y, "dotted", series=series, colour=colour, label=label),
+            Points(x, y, series=series, colour=colour, label=label, keyed=True),
+        )
+
+    def count_axis(label: str, counts: Floats) -> Axis:
+        return Axis(label, range=(0, 1.1 * max(counts.sum(axis=0).max(), 1)), whole=True)
+
+    catch = marks("caught", captures.caught, "Caught", 0)
+    if (captures.released != captures.caught).any():
+        catch += marks("released", captures.released, "Released with a mark", 2)
+    recaptures = marks("recaptured", captures.recaptured, "Recaptured", 1)
+    panels = (
+        Panel("caught", axis, count_axis("Animals", captures.caught), catch),
+        Panel("recaptured", axis, count_axis("Recaptures", captures.recaptured), recaptures),
+    )
+    caption = "The animals caught on each occasion, and those among them that were already marked."
+    return Figure(stack_panels(panels), caption=caption)

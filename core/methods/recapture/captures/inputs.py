@@ -1,5 +1,6 @@
 """From a sheet in any layout to the counts that the open models take."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +13,14 @@ from crabwise.core.methods.recapture.captures.settings import DAYS_IN, TimeSetti
 from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.recapture.histories import Captures, Histories, tally_histories, tally_log
+from crabwise.core.recapture.occasions import OccasionKind
 from crabwise.core.stats.groups import group_rows
 
 _MOST_OCCASIONS, _MOST_GROUPS = 200, 20
+_LONGER_OCCASIONS: dict[OccasionKind, tuple[OccasionKind, ...]] = {
+    "day": ("trip", "month"),
+    "trip": ("month",),
+}
 
 
 def histories_from(data: SheetData) -> tuple[Histories, list[str]]:
@@ -50,6 +56,23 @@ def captures_from(data: SheetData, settings: TimeSettings) -> Captures:
             f"but {len(gaps)} were given."
         )
     return replace(captures, gaps=np.array(gaps), unit=settings.time_unit)
+
+
+def regroup_occasions(
+    data: SheetData, settings: TimeSettings
+) -> Iterator[tuple[OccasionKind, Captures]]:
+    """A log's captures with longer occasions than the user's, the shortest first."""
+    rule = settings.occasions.rule
+    for kind in _LONGER_OCCASIONS.get(rule.kind, ()) if data.layout == LOG.name else ():
+        log = read_log(data.columns, replace(rule, kind=kind))
+        if len(log.occasions) >= 3:
+            yield kind, tally_log(log, np.zeros(len(log.first_captures), np.int64), [""])
+
+
+def name_grouping(data: SheetData) -> str:
+    """What the groups are, for the middle of a sentence: `sex`."""
+    headers = list(data.chosen.get("groups", {})) or [data.headers.get("group", "group")]
+    return " and ".join(header.lower() if header.istitle() else header for header in headers)
 
 
 def _captures_from_log(data: SheetData, settings: TimeSettings) -> Captures:

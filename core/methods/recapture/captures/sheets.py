@@ -117,6 +117,8 @@ COLUMNS = Layout(
 )
 # The layouts that record animals, from which a method works out its counts.
 ANIMAL_LAYOUTS = (LOG, HISTORIES, COLUMNS)
+# The open models ignore effort. They do heed sex and size, whose changes betray a misread tag.
+EFFORT_COLUMNS = ("trap", "traps", "set", "set_date", "nights", "hours", "trap_nights")
 
 LAST_CAUGHT = NumberedColumns(
     ColumnSpec(

@@ -1,16 +1,17 @@
-"""The warning that both open models give."""
+"""How both open models name an occasion, and their survival."""
 
-from collections.abc import Iterator
-
-from crabwise.core.methods.recapture.population import ENOUGH_RECAPTURES
+from crabwise.core.analysis.table import Field
+from crabwise.core.common.dates import format_day
 from crabwise.core.recapture.histories import Captures
 
 
-def scarcity_warnings(captures: Captures) -> Iterator[str]:
-    recaptures = int(captures.m_array.sum())
-    if recaptures < max(ENOUGH_RECAPTURES, 3 * (captures.occasions - 1)):
-        yield (
-            f"Too few recaptures: {recaptures} over {captures.occasions} occasions cannot give "
-            "dependable estimates. Fewer, longer occasions may help; “What do the traps say?” "
-            "needs no recaptures."
-        )
+def name_occasion(captures: Captures, at: int) -> str:
+    """`4 June 2024`, or `occasion 3` if there are no dates."""
+    return f"occasion {at + 1}" if captures.dates is None else format_day(captures.dates[at])
+
+
+def survival_field(captures: Captures) -> Field:
+    label = (
+        "Survival between occasions" if captures.gaps is None else f"Survival per {captures.unit}"
+    )
+    return Field("survival", label, "share")

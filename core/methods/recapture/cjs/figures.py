@@ -1,5 +1,6 @@
 """The figures of `cjs`."""
 
+import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -16,21 +17,26 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.recapture.captures.figures import time_axis
+from crabwise.core.common.text import with_subject
+from crabwise.core.methods.recapture.captures.figures import CATCHES_TITLE, time_axis
+from crabwise.core.methods.recapture.captures.wording import survival_field
 from crabwise.core.methods.recapture.cjs.tables import RATES
+from crabwise.core.methods.recapture.cjs.wording import describe_model
 from crabwise.core.recapture.cjs.model_set import ModelSet
 from crabwise.core.recapture.histories import Captures
 from crabwise.core.stats.estimate import Estimate
 
-TITLES = {"rates": "Survival and capture", "weights": "Support for each model"}
-_MODELS_DRAWN = 6
+TITLES = {"rates": "Survival and capture", "weights": "Support for each model", **CATCHES_TITLE}
+_MODELS_DRAWN, _LABEL_WIDTH = 6, 11
 
 
-def figures(captures: Captures, models: ModelSet) -> dict[str, LazyFigure]:
-    rates = {"Model average": models.average} | {m.model.name: m.rates for m in models.ranked}
+def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, LazyFigure]:
+    rates = {"Model average": models.average} | {
+        with_subject("", describe_model(each.model, grouping)): each.rates for each in models.ranked
+    }
     return {
         "rates": LazyFigure.each(_rates, list(rates), list(rates.items()), captures),
-        "weights": LazyFigure.of(_weights, models),
+        "weights": LazyFigure.of(_weights, models, grouping),
     }
 
 
@@ -39,7 +45,7 @@ def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
     if axis.range[0] is None:
         axis = replace(axis, range=(x[0] - 0.03 * np.ptp(x), x[-1] + 0.03 * np.ptp(x)))
     count, panels = len(captures.groups), []
-    places = {f"Survival per {captures.unit}": (x[:-1] + x[1:]) / 2, "Chance of capture": x[1:]}
+    places = {survival_field(captures).label: (x[:-1] + x[1:]) / 2, "Chance of capture": x[1:]}
     for rate, (label, middles) in enumerate(places.items()):
         marks: list[Mark] = []
         for group, name in enumerate(captures.groups):
@@ -61,10 +67,11 @@ def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
     return Figure(stack_panels(panels), title=title, caption=caption)
 
 
-def _weights(models: ModelSet) -> Figure:
+def _weights(models: ModelSet, grouping: str) -> Figure:
     best = models.ranked[:_MODELS_DRAWN]
     weights = np.array([each.weight for each in best])
     bars = Bars(np.arange(float(len(best))), weights, series="weight", label="Weight")
-    axis = category_axis("Model", [each.model.name.replace(")p", ") \np") for each in best])
+    names = [textwrap.fill(describe_model(each.model, grouping), _LABEL_WIDTH) for each in best]
+    axis = category_axis("Model", names)
     panel = Panel("main", axis, Axis("Akaike weight", range=(0, 1)), (bars,))
     return Figure((panel,), caption="The support for the best models.")

@@ -2,45 +2,54 @@
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
-from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
-from crabwise.core.methods.recapture.captures.inputs import captures_from
-from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS
+from crabwise.core.methods.recapture.captures.figures import DATA_SERIES, catches_figure
+from crabwise.core.methods.recapture.captures.inputs import captures_from, name_grouping
+from crabwise.core.methods.recapture.captures.notes import too_few_recaptures
+from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS, EFFORT_COLUMNS
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
-from crabwise.core.methods.recapture.captures.wording import scarcity_warnings
-from crabwise.core.methods.recapture.cjs import figures, tables, wording
+from crabwise.core.methods.recapture.cjs import figures, notes, tables, wording
 from crabwise.core.methods.recapture.cjs.inputs import fit_models
 from crabwise.core.methods.recapture.cjs.settings import CjsSettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
+from crabwise.core.recapture.cjs.means import mean_rates
+from crabwise.core.recapture.open_support import supported_groups
 
 
 def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
-    settings = inputs.settings
-    captures = captures_from(inputs.sheets["captures"], settings.time)
+    data, settings = inputs.sheets["captures"], inputs.settings
+    captures, grouping = captures_from(data, settings.time), name_grouping(data)
     summaries, exports = data_tables(captures), history_exports(captures)
-    scarcity = list(scarcity_warnings(captures))
+    catches = {"catches": LazyFigure.of(catches_figure, captures)}
     if not captures.m_array.any():
-        return Result(wording.NO_RECAPTURES, tables=summaries, notes=scarcity, exports=exports)
+        return Result(
+            "", {}, summaries, catches, [too_few_recaptures(captures, data)], exports=exports
+        )
     models = yield from fit_models(captures, settings)
+    means = mean_rates(captures, models, supported_groups(captures))
     best, goodness = models.ranked[0], goodness_of_fit(captures)
+    estimates = wording.key_estimates(captures, means)
     return Result(
-        wording.answer(best, captures.unit),
+        wording.answer(captures, models, means, grouping),
         {"model": best.model.name, "c_hat": goodness.c_hat, "fit_p": goodness.total.p},
         [
-            tables.models_table(models, settings.c_hat),
+            tables.models_table(models, settings.c_hat, grouping),
+            tables.means_table(captures, estimates),
             *tables.rate_tables(captures, models),
             tables.fit_table(goodness),
             *summaries,
         ],
-        figures.figures(captures, models),
-        [*scarcity, *wording.warnings(models, goodness, settings.c_hat)],
-        exports,
+        figures.figures(captures, models, grouping) | catches,
+        list(notes.notes(data, settings, captures, models, means, goodness)),
+        estimates=estimates,
+        exports=exports,
     )
 
 
@@ -52,7 +61,16 @@ METHOD = Method(
     references=(references.LEBRETON,),
     compute=compute,
     study=CAPTURE_STUDY,
-    sheets=(SheetSpec("captures", "Captures", LOG.guide, ANIMAL_LAYOUTS, study_part="captures"),),
+    sheets=(
+        SheetSpec(
+            "captures",
+            "Captures",
+            LOG.guide,
+            ANIMAL_LAYOUTS,
+            study_part="captures",
+            unused=EFFORT_COLUMNS,
+        ),
+    ),
     settings_type=CjsSettings,
     values=(
         Field("model", "Best model", "text"),
@@ -61,6 +79,7 @@ METHOD = Method(
     ),
     tables=(
         tables.MODELS,
+        tables.MEANS,
         tables.AVERAGED,
         tables.ESTIMATES,
         tables.FIT,
@@ -68,6 +87,7 @@ METHOD = Method(
         HISTORIES,
     ),
     figures=figures.TITLES,
+    data_series=DATA_SERIES,
     exports=EXPORTS,
     example=Example(
         "Simulated data",

@@ -1,13 +1,15 @@
 """The tables of `cjs`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.methods.recapture.captures.tables import OCCASION_FIELDS, occasion_columns
+from crabwise.core.methods.recapture.cjs.wording import describe_model
 from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
 from crabwise.core.recapture.cjs.model_set import ModelSet
 from crabwise.core.recapture.histories import Captures
@@ -46,8 +48,15 @@ MODELS = TableSpec(
         Field("delta", "Above the best", "score"),
         Field("weight", "Weight", "share"),
         Field("minus_2_log_likelihood", "−2\u00a0log\u00a0L", "score"),
+        Field("description", "In words", "text"),
     ),
     key=("model",),
+)
+MEANS = TableSpec(
+    "means",
+    "Over the whole study",
+    tuple(field for field in _RATE_FIELDS if field not in OCCASION_FIELDS),
+    key=("parameter", "group"),
 )
 AVERAGED = TableSpec(
     "averaged", "Model-averaged estimates", _RATE_FIELDS, key=("parameter", "group", "occasion")
@@ -72,7 +81,7 @@ FIT = TableSpec(
 )
 
 
-def models_table(models: ModelSet, c_hat: float) -> Table:
+def models_table(models: ModelSet, c_hat: float, grouping: str) -> Table:
     return MODELS.from_rows(
         [
             {
@@ -83,9 +92,22 @@ def models_table(models: ModelSet, c_hat: float) -> Table:
                 "delta": each.delta,
                 "weight": each.weight,
                 "minus_2_log_likelihood": -2 * each.fit.log_likelihood,
+                "description": describe_model(each.model, grouping),
             }
             for each in models.ranked
         ]
+    )
+
+
+def means_table(captures: Captures, estimates: Sequence[KeyEstimate]) -> Table:
+    rows = [
+        {"parameter": each.field.name, "group": each.of or None, "estimate": each.estimate}
+        for each in estimates
+    ]
+    return MEANS.from_rows(
+        rows,
+        "Cormack–Jolly–Seber estimates, averaged over the models and over all intervals but the "
+        f"last. Survival is per {captures.unit}. A group's is from the models that let it differ.",
     )
 
 

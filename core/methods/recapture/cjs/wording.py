@@ -1,75 +1,100 @@
-"""The sentences of `cjs`."""
+"""The headline of `cjs`, the estimates in it, and its models in words."""
 
-from collections.abc import Iterator
-
-import numpy as np
+import math
+from collections.abc import Iterator, Sequence
 
 from crabwise.core.analysis.estimates import format_estimate
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import count_of, format_percent, join_words
+from crabwise.core.common.text import format_percent, join_words
+from crabwise.core.methods.recapture.captures.wording import name_occasion, survival_field
 from crabwise.core.methods.recapture.cjs.settings import CjsSettings
-from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
-from crabwise.core.recapture.cjs.model_set import ModelSet, RankedModel
+from crabwise.core.recapture.cjs.means import MeanRates
+from crabwise.core.recapture.cjs.model import CjsModel, Structure
+from crabwise.core.recapture.cjs.model_set import ModelSet
+from crabwise.core.recapture.histories import Captures
 from crabwise.core.stats.estimate import Estimate
 
-NO_RECAPTURES = "No animal has been recaptured, so survival cannot be estimated."
-# For a rate with no value, with one, and with several.
-_SURVIVAL = (
-    "Survival cannot be estimated.",
-    "Survival per {unit} is {least}.",
-    "Survival per {unit} runs from {least} to {most}.",
-)
-_CAPTURE = (
-    "The chance of capture cannot be estimated.",
-    "The chance of capture is {least}.",
-    "The chance of capture runs from {least} to {most}.",
-)
+_CAPTURE = Field("capture", "Chance of capture", "share")
+# With more groups than this, only the highest and the lowest are named.
+_MOST_NAMED = 5
+_SURVIVAL_TERMS: dict[Structure, str] = {
+    "constant": "constant survival",
+    "time": "survival by occasion",
+    "group": "survival by {grouping}",
+    "both": "survival by {grouping} and occasion",
+}
+_CAPTURE_TERMS: dict[Structure, str] = {
+    "constant": "constant capture",
+    "time": "capture by occasion",
+    "group": "capture by {grouping}",
+    "both": "capture by {grouping} and occasion",
+}
 
 
-def answer(best: RankedModel, unit: str) -> str:
-    name, weight = best.model.name, format_percent(best.weight)
-    sentences = [f"The best model is {name}, with {weight} % of the weight."]
-    for rate, forms in enumerate((_SURVIVAL, _CAPTURE)):
-        first = np.unique(best.model.index[rate], return_index=True)[1]
-        own = best.rates[rate][np.unravel_index(first, best.model.index[rate].shape)]
-        sentences.append(_range(own[~np.isnan(own.value)], forms, unit))
-    return " ".join([*sentences, "The brackets hold 95 % intervals."])
+def describe_model(model: CjsModel, grouping: str) -> str:
+    """`survival by sex, capture by occasion`."""
+    return f"{_SURVIVAL_TERMS[model.phi]}, {_CAPTURE_TERMS[model.p]}".format(grouping=grouping)
 
 
-def _range(rates: Estimate[Floats], forms: tuple[str, str, str], unit: str) -> str:
-    if not len(order := np.argsort(rates.value, kind="stable")):
-        return forms[0]
-    least, most = (
-        format_estimate(rates.at(at), format_percent, "%", brief=True) for at in order[[0, -1]]
+def key_estimates(captures: Captures, means: MeanRates) -> list[KeyEstimate]:
+    field, groups = survival_field(captures), enumerate(captures.groups)
+    estimates = (
+        KeyEstimate(field, means.survival),
+        KeyEstimate(_CAPTURE, means.capture),
+        *(KeyEstimate(field, means.group_survival.at(at), name) for at, name in groups),
     )
-    return forms[min(len(order), 2)].format(unit=unit, least=least, most=most)
+    return [each for each in estimates if math.isfinite(each.estimate.value)]
 
 
-def warnings(models: ModelSet, goodness: GoodnessOfFit, c_hat: float) -> Iterator[str]:
-    fits = {each.model.name: each.fit for each in models.ranked}
-    if not goodness.total.df:
-        yield "There are too few recaptures to test the fit, or to estimate ĉ."
-    elif goodness.total.p < 0.05 and c_hat < 0.9 * goodness.c_hat:
-        yield (
-            "The animals do not all behave alike (see the goodness of fit), so the intervals are "
-            f"too narrow. Setting ĉ to {goodness.c_hat:.2f} allows for that; above 3, the model "
-            "itself is in doubt."
-        )
-    if skipped := join_words(model.name for model in models.skipped):
-        yield f"Not fitted, having more parameters than the recaptures can bear: {skipped}."
-    if stuck := join_words(name for name, fit in fits.items() if not fit.converged):
-        yield f"The search did not settle for {stuck}, so those figures are not dependable."
-    if confounded := [name for name, fit in fits.items() if np.isnan(fit.coefficients).any()]:
-        some, example = count_of(len(confounded), "model"), confounded[0]
-        yield (
-            f"In {some}, such as {example}, some rates are confounded and left blank: the last "
-            "survival and capture, for one, are known only as their product."
-        )
-    if bounded := [name for name, fit in fits.items() if fit.on_boundary]:
-        some, example = count_of(len(bounded), "model"), bounded[0]
-        yield f"In {some}, such as {example}, a rate comes out at 0 or 1 and has no interval."
-    if any(np.isnan(fit.aicc()) for fit in fits.values()):
-        yield "Too few animals were released for AICc to rank some of the models."
+def answer(captures: Captures, models: ModelSet, means: MeanRates, grouping: str) -> str:
+    best = models.ranked[0]
+    sentences = list(_survival_sentences(captures, means, grouping))
+    if best.model.phi in ("time", "both"):
+        first, last = (name_occasion(captures, at) for at in (0, captures.occasions - 2))
+        sentences.append(f"Survival is averaged from {first} to {last}.")
+    if math.isfinite(means.capture.value):
+        capture = _format_rate(means.capture, brief=True)
+        sentences.append(f"The chance of capture on an occasion averaged {capture}.")
+    model = describe_model(best.model, grouping)
+    if len(models.ranked) == 1:
+        return " ".join([*sentences, f"One model was fitted: {model}."])
+    count = len(models.ranked)
+    weight = "over 99" if best.weight > 0.99 else format_percent(best.weight)
+    sentences.append(f"The best of {count} models ({model}) has {weight} % of the weight.")
+    return " ".join(sentences)
+
+
+def _survival_sentences(captures: Captures, means: MeanRates, grouping: str) -> Iterator[str]:
+    label, contrast = survival_field(captures).label, means.contrast
+    # A code would be read as part of the estimate: "for sex 1", not "for 1".
+    names = [f"{grouping} {name}" if name.isdecimal() else name for name in captures.groups]
+    if contrast and contrast.is_significant:
+        yield f"{label} was {_list_groups(names, means.group_survival, brief=False)}."
+        higher, lower = names[contrast.highest], names[contrast.lowest]
+        yield f"It was clearly higher for {higher} than for {lower}."
+        return
+    yield f"{label} was {_format_rate(means.survival, brief=False)}."
+    if contrast:
+        groups = _list_groups(names, means.group_survival, brief=True)
+        yield f"It was {groups}, with no clear difference."
+
+
+def _list_groups(names: Sequence[str], survival: Estimate[Floats], brief: bool) -> str:
+    """The highest first."""
+    known = [at for at, value in enumerate(survival.value) if math.isfinite(value)]
+    ranked = sorted(known, key=lambda at: -survival.value[at])
+    named = ranked if len(ranked) <= _MOST_NAMED else [ranked[0], ranked[-1]]
+    return join_words(
+        f"{_format_rate(survival.at(at), brief or at != named[0])} for {names[at]}" for at in named
+    )
+
+
+def _format_rate(rate: Estimate[float], brief: bool) -> str:
+    if math.isnan(rate.low) and rate.value > 0.995:
+        return "about 100 %"
+    return format_estimate(rate, format_percent, "%", brief=brief)
 
 
 def procedure(settings: CjsSettings) -> str:
@@ -77,5 +102,5 @@ def procedure(settings: CjsSettings) -> str:
     return (
         "Apparent survival and capture probability were estimated by maximum likelihood under "
         "Cormack–Jolly–Seber models (Lebreton and others 1992), which were ranked by "
-        f"{criterion}. The 95 % intervals are on the logit scale."
+        f"{criterion} and averaged by their weights. The 95 % intervals are on the logit scale."
     )

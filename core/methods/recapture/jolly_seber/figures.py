@@ -3,15 +3,20 @@
 import numpy as np
 
 from crabwise.core.analysis.estimates import error_bars
-from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Panel, Points, stack_panels
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points, stack_panels
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.methods.recapture.captures.figures import time_axis
+from crabwise.core.methods.recapture.captures.figures import (
+    CATCHES_TITLE,
+    catches_figure,
+    time_axis,
+)
+from crabwise.core.methods.recapture.captures.wording import survival_field
 from crabwise.core.recapture.histories import Captures
 from crabwise.core.recapture.jolly_seber import JollySeberEstimates
 from crabwise.core.stats.estimate import Estimate
 
-TITLES = {"estimates": "Population and survival", "recruits": "Recruits"}
+TITLES = {"estimates": "Population and survival", "recruits": "Recruits", **CATCHES_TITLE}
 _CAPTION = (
     "Jolly–Seber estimates with 95 % intervals. Survival and recruits run from each occasion to "
     "the next."
@@ -22,15 +27,16 @@ def figures(captures: Captures, estimates: JollySeberEstimates) -> dict[str, Laz
     return {
         "estimates": LazyFigure.of(_population_and_survival, captures, estimates),
         "recruits": LazyFigure.of(_recruits, captures, estimates),
+        "catches": LazyFigure.of(catches_figure, captures),
     }
 
 
 def _population_and_survival(captures: Captures, estimates: JollySeberEstimates) -> Figure:
     animals = Axis("Population (animals)", range=(0, None))
-    survival = Axis(f"Survival per {captures.unit}", range=(0, None))
+    survival = Axis(survival_field(captures).label, range=(0, 1.05))
     panels = (
-        _panel("population", captures, animals, estimates.population, reference=np.nan),
-        _panel("survival_per_unit", captures, survival, estimates.survival_per_unit, reference=1),
+        _panel("population", captures, animals, estimates.population),
+        _panel("survival_per_unit", captures, survival, estimates.survival_per_unit),
     )
     return Figure(stack_panels(panels), caption=_CAPTION)
 
@@ -42,14 +48,20 @@ def _recruits(captures: Captures, estimates: JollySeberEstimates) -> Figure:
 
 
 def _panel(
-    name: str, captures: Captures, y_axis: Axis, estimate: Estimate[Floats], reference: float
+    name: str,
+    captures: Captures,
+    y_axis: Axis,
+    estimate: Estimate[Floats],
+    reference: float | None = None,
 ) -> Panel:
-    """A dotted line marks `reference`, a bound that only sampling error crosses. NaN is none."""
+    """A dotted line marks `reference`, a bound that only sampling error crosses."""
     x_axis, x = time_axis(captures)
-    marks = (
-        Line(x[[0, -1]], np.full(2, reference, float), "dotted", series="reference", colour=INK),
+    marks: tuple[Mark, ...] = (
         error_bars(x, estimate, series="estimate"),
         Line(x, estimate.value, series="estimate", label="Estimate"),
         Points(x, estimate.value, series="estimate", label="Estimate"),
     )
+    if reference is not None:
+        level = np.full(2, reference, float)
+        marks = (Line(x[[0, -1]], level, "dotted", series="reference", colour=INK), *marks)
     return Panel(name, x_axis, y_axis, marks)

@@ -6,25 +6,33 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.recapture.captures import sheets
 from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
+from crabwise.core.methods.recapture.captures.figures import DATA_SERIES
 from crabwise.core.methods.recapture.captures.inputs import captures_from
 from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
-from crabwise.core.methods.recapture.captures.wording import scarcity_warnings
-from crabwise.core.methods.recapture.jolly_seber import figures, tables, wording
+from crabwise.core.methods.recapture.jolly_seber import figures, notes, tables, wording
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
-from crabwise.core.recapture.jolly_seber import estimate_jolly_seber
+from crabwise.core.recapture.jolly_seber import average_occasions, estimate_jolly_seber
 
 
 def compute(inputs: Inputs[TimeSettings]) -> Result:
-    captures = captures_from(inputs.sheets["captures"], inputs.settings)
+    data, settings = inputs.sheets["captures"], inputs.settings
+    captures = captures_from(data, settings)
     estimates = estimate_jolly_seber(captures)
+    means = average_occasions(captures, estimates)
     return Result(
-        wording.answer(estimates.population),
-        tables=[tables.occasions_table(captures, estimates), *data_tables(captures)],
-        figures=figures.figures(captures, estimates),
-        notes=[*scarcity_warnings(captures), *wording.warnings(captures, estimates)],
+        wording.answer(captures, means),
+        tables.values(means),
+        [
+            tables.occasions_table(captures, estimates),
+            tables.means_table(means),
+            *data_tables(captures),
+        ],
+        figures.figures(captures, estimates),
+        list(notes.notes(data, settings, captures, estimates, means)),
+        estimates=wording.key_estimates(captures, means),
         exports=history_exports(captures),
     )
 
@@ -46,11 +54,14 @@ METHOD = Method(
             LOG.guide,
             (*sheets.ANIMAL_LAYOUTS, sheets.METHOD_B),
             study_part="captures",
+            unused=(*sheets.EFFORT_COLUMNS, "group"),
         ),
     ),
     settings_type=TimeSettings,
-    tables=(tables.OCCASIONS, METHOD_B, HISTORIES),
+    values=tables.VALUES,
+    tables=(tables.OCCASIONS, tables.MEANS, METHOD_B, HISTORIES),
     figures=figures.TITLES,
+    data_series=DATA_SERIES,
     exports=EXPORTS,
     example=Example("Simulated data", {"captures": "simulated-log.csv"}, {"occasions": "trip"}),
 )

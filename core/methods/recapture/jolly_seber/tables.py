@@ -1,4 +1,4 @@
-"""The table of `jolly-seber`."""
+"""The values and tables of `jolly-seber`."""
 
 from crabwise.core.analysis.table import (
     Field,
@@ -10,7 +10,8 @@ from crabwise.core.analysis.table import (
 )
 from crabwise.core.methods.recapture.captures.tables import OCCASION_FIELDS, occasion_columns
 from crabwise.core.recapture.histories import Captures
-from crabwise.core.recapture.jolly_seber import JollySeberEstimates
+from crabwise.core.recapture.jolly_seber import JollySeberEstimates, JollySeberMeans
+from crabwise.core.stats.estimate import Estimate
 
 _POPULATION = Field(
     "population", "Population", "animals", help="Animals present just before the occasion."
@@ -55,6 +56,23 @@ OCCASIONS = TableSpec(
     ),
     key=("occasion",),
 )
+VALUES = (
+    *with_interval(Field("mean_population", "Mean population", "animals")),
+    *with_interval(Field("mean_survival", "Mean survival per time unit", "share")),
+)
+MEANS = TableSpec(
+    "means", "Over the whole study", (Field("occasions", "Occasions", "exact"), *VALUES)
+)
+
+
+def values(means: JollySeberMeans) -> dict[str, Estimate[float]]:
+    return {"mean_population": means.population, "mean_survival": means.survival}
+
+
+def means_table(means: JollySeberMeans) -> Table:
+    rows = [{"occasions": means.occasions.sum(), **values(means)}] if means.occasions.any() else []
+    note = "Over the occasions with recaptures enough. Survival is a geometric mean over time."
+    return MEANS.from_rows(rows, note)
 
 
 def occasions_table(captures: Captures, estimates: JollySeberEstimates) -> Table:
@@ -67,6 +85,6 @@ def occasions_table(captures: Captures, estimates: JollySeberEstimates) -> Table
             "seen_again": captures.returned.sum(axis=0),
             "missed": captures.missed.sum(axis=0),
         },
-        note=f"The time unit is one {captures.unit}. Intervals are log-normal, and normal for "
-        "recruits.",
+        note=f"Jolly–Seber estimates. The time unit is one {captures.unit}. Intervals are "
+        "log-normal, and normal for recruits.",
     )
