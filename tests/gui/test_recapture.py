@@ -71,7 +71,7 @@ def test_typed_tags_become_histories_and_one_log_feeds_every_method(user, tmp_pa
         ("schnabel", "4 recaptures in 3 visits"),
         ("petersen", "animals"),
         ("depletion", "At the start"),
-        ("cjs", "per month"),
+        ("cjs", "Too few recaptures: 4 over 3 occasions"),
         ("catch-rate", "9 in 3"),
     ):
         user.method(method)

@@ -239,7 +239,7 @@ def test_a_mark_file_is_read_and_written_again(cli, tmp_path):
 
 def test_a_mark_file_with_whole_covariates_or_a_missing_semicolon(cli):
     path = cli.file("110 1 0 23;\n011 0 1 31;\n111 1 0 2;\n", "in.inp")
-    assert "2 groups and 1 covariate" in cli.json("cjs", path)["warnings"][0]
+    assert "2 groups and 1 covariate" in " ".join(cli.json("cjs", path)["warnings"])
     assert len(cli.rows("histories", "cjs", path, "--read", "groups=3")) == 6
     assert "row 2" in cli.refusal("cjs", cli.file("110 1;\n011 1\n111 1;\n", "bad.inp"))
 

@@ -75,7 +75,9 @@ def _combine(ranked: RankedModel, rate: int, weights: Floats) -> tuple[Floats, F
     `weights` has shape (means, groups, intervals). A rate at 0 or 1 adds no variance.
     """
     fit, index = ranked.fit, ranked.model.index[rate].ravel()
-    rows = np.array([np.bincount(index, each.ravel(), ranked.model.size) for each in weights])
+    rows: Floats = np.array(
+        [np.bincount(index, each.ravel(), ranked.model.size) for each in weights], float
+    )
     rows *= ~np.isnan(fit.coefficients)
     rows = safe_divide(rows, rows.sum(axis=1, keepdims=True))
     return rows @ np.nan_to_num(fit.coefficients), rows @ np.nan_to_num(fit.covariance) @ rows.T

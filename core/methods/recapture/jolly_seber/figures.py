@@ -1,11 +1,13 @@
 """The figures of `jolly-seber`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from crabwise.core.analysis.estimates import error_bars
 from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points, stack_panels
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.recapture.captures.figures import (
     CATCHES_TITLE,
     catches_figure,
@@ -19,16 +21,30 @@ from crabwise.core.stats.estimate import Estimate
 TITLES = {"estimates": "Population and survival", "recruits": "Recruits", **CATCHES_TITLE}
 _CAPTION = (
     "Jolly–Seber estimates with 95 % intervals. Survival and recruits run from each occasion to "
-    "the next."
+    "the next. Occasions with too few recaptures are left blank."
 )
 
 
-def figures(captures: Captures, estimates: JollySeberEstimates) -> dict[str, LazyFigure]:
+def figures(
+    captures: Captures, estimates: JollySeberEstimates, supported: Mask
+) -> dict[str, LazyFigure]:
+    """An estimate from an occasion with hardly a recapture would set the scale for the rest."""
+    leads_to_one = np.append(supported[1:], False)
+    estimates = replace(
+        estimates,
+        population=_only(estimates.population, supported),
+        survival_per_unit=_only(estimates.survival_per_unit, leads_to_one),
+        recruits=_only(estimates.recruits, supported & leads_to_one),
+    )
     return {
         "estimates": LazyFigure.of(_population_and_survival, captures, estimates),
         "recruits": LazyFigure.of(_recruits, captures, estimates),
         "catches": LazyFigure.of(catches_figure, captures),
     }
+
+
+def _only(estimate: Estimate[Floats], shown: Mask) -> Estimate[Floats]:
+    return estimate.transformed(lambda values: np.where(shown, values, np.nan))
 
 
 def _population_and_survival(captures: Captures, estimates: JollySeberEstimates) -> Figure:

@@ -30,7 +30,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
             tables.means_table(means),
             *data_tables(captures),
         ],
-        figures.figures(captures, estimates),
+        figures.figures(captures, estimates, means.occasions),
         list(notes.notes(data, settings, captures, estimates, means)),
         estimates=wording.key_estimates(captures, means),
         exports=history_exports(captures),
