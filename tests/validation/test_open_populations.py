@@ -68,7 +68,7 @@ def test_the_voles_from_their_method_b_table(cli, public_data):
         [float(row["N"]) for row in expected[1:9]], abs=0.06
     )
     assert found[9]["population"] == 28 * 15 / 16
-    assert "10: the population comes out below" in " ".join(result["warnings"])
+    assert "10: The population comes out below" in " ".join(result["warnings"])
     assert found[7]["population_se"] is None
     assert result["tables"]["method_b"][5]["last_caught_5"] == 75
 
@@ -85,7 +85,7 @@ def test_an_occasion_with_no_returns_says_so_and_the_others_stand(cli):
     )
     assert all(rows[at]["population"] > 0 for at in (1, 3))
     assert rows[0]["survival"] > 0
-    assert "Occasion 3: no animal released then was seen again" in " ".join(result["warnings"])
+    assert "Occasion 3: No animal released then was seen again" in " ".join(result["warnings"])
 
 
 def test_survival_above_one_and_negative_recruits_are_shown_and_explained(cli):
@@ -239,7 +239,7 @@ def test_a_mark_file_is_read_and_written_again(cli, tmp_path):
 
 def test_a_mark_file_with_whole_covariates_or_a_missing_semicolon(cli):
     path = cli.file("110 1 0 23;\n011 0 1 31;\n111 1 0 2;\n", "in.inp")
-    assert "2 groups and 1 covariate" in cli.json("cjs", path)["warnings"][0]
+    assert "2 groups and 1 covariate" in " ".join(cli.json("cjs", path)["warnings"])
     assert len(cli.rows("histories", "cjs", path, "--read", "groups=3")) == 6
     assert "row 2" in cli.refusal("cjs", cli.file("110 1;\n011 1\n111 1;\n", "bad.inp"))
 
