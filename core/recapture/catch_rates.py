@@ -11,6 +11,9 @@ from crabwise.core.stats.estimate import Estimate, V
 from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.intervals import Z, poisson_interval, t_quantile
 
+# Soaks that differ by less than this factor cannot move a rate far.
+_SOAK_CONTRAST = 1.5
+
 
 @dataclass(frozen=True, eq=False)
 class CatchRate(Generic[V]):
@@ -36,6 +39,33 @@ def pooled_rate(
     inflation = _inflation(catches, effort, np.zeros(len(catches), np.int64))
     totals = float(catches.sum()), float(effort.sum())
     return CatchRate(_rate(*totals, inflation), *totals, float(hauls.traps[among].sum()))
+
+
+@dataclass(frozen=True)
+class SoakEffect:
+    """The rates of the hauls that soaked for up to so many nights, and for longer."""
+
+    nights: float
+    short: CatchRate[float]
+    long: CatchRate[float]
+
+
+def find_saturation(hauls: TrapHauls, catch: Floats) -> SoakEffect | None:
+    """If soaks above the mean catch less per night, by more than both intervals allow."""
+    soak = hauls.trap_nights / hauls.traps
+    is_long = soak > soak.mean()
+    if min(is_long.sum(), (~is_long).sum()) < 3:
+        return None
+    if soak[is_long].mean() < _SOAK_CONTRAST * soak[~is_long].mean():
+        return None
+    short, long = (pooled_rate(hauls, catch, np.flatnonzero(rows)) for rows in (~is_long, is_long))
+    is_lower = long.rate.high < short.rate.low
+    return SoakEffect(float(soak[~is_long].max()), short, long) if is_lower else None
+
+
+def may_hide_empty_hauls(catch: Floats) -> bool:
+    """Where a tenth of the hauls on record took one animal, others probably took none."""
+    return bool(np.mean(catch[catch > 0] == 1) >= 0.1) if (catch > 0).any() else False
 
 
 def daily_rates(hauls: TrapHauls, catch: Floats, day: Ints) -> CatchRate[Floats]:
@@ -65,6 +95,8 @@ def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:
 
 def _rate(catch: V, effort: V, inflation: float) -> Estimate[V]:
     """C/E, with the exact Poisson limits (Garwood 1936) of the count C/c, multiplied by c/E."""
-    rate: Estimate[Any] = poisson_interval(catch / inflation).scaled(inflation / effort)
-    # Dividing and multiplying by c would leave rounding error in the value.
-    return replace(rate, value=catch / effort)
+    count = catch / inflation
+    rate: Estimate[Any] = poisson_interval(count).scaled(inflation / effort)
+    # A catch that is worth less than one independent animal sets no lower limit. The value is
+    # worked out afresh, since dividing and multiplying by c would leave rounding error in it.
+    return replace(rate, value=catch / effort, low=rate.low * (count >= 1))

@@ -8,11 +8,13 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.recapture.hauls import TrapHauls
+from crabwise.core.recapture.occasions import OccasionRule, group_occasions
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.intervals import t_interval, t_quantile
 from crabwise.core.stats.regression import StraightLine, fit_line
+from crabwise.core.stats.significance import t_p
 
 DepletionEstimator = Literal["leslie", "delury"]
 _UNKNOWN = Estimate(math.nan)
@@ -51,28 +53,34 @@ class DepletionFit:
     extrapolated: Estimate[float] = _UNKNOWN
     # q: the share of the population that one unit of effort takes.
     catchability: Estimate[float] = _UNKNOWN
+    # Of the points lying on a straight line, against a parabola. NaN with under four passes.
+    curvature_p: float = math.nan
 
     @property
     def population(self) -> Estimate[float]:
         """N, with its value and limits raised to the total removed if they are below it."""
         return self.extrapolated.transformed(lambda N: np.maximum(N, self.total_removed))
 
+    @property
+    def share_removed(self) -> float:
+        return self.total_removed / self.population.value
 
-def passes_in_log(log: CaptureLog, hauls: TrapHauls, is_removed: Mask) -> RemovalPasses:
+
+def passes_in_log(
+    log: CaptureLog, hauls: TrapHauls, is_removed: Mask, rule: OccasionRule
+) -> RemovalPasses:
     """A pass for each occasion that has a rate, whose catch is the animals not caught before.
 
     `is_removed`, of shape (rows,), marks the captures that take an animal out of that population.
     """
-    # A haul with no row in the log only counts if it lies within an occasion.
-    occasion = np.searchsorted(log.occasions.starts, hauls.day, side="right") - 1
-    last_days = np.zeros(len(log.occasions))
-    np.maximum.at(last_days, log.occasions.of_row, log.day)
-    used = hauls.gives_rate & (occasion >= 0) & (hauls.day <= last_days[occasion])
-    effort = group_sums(occasion[used], hauls.trap_nights[used], len(log.occasions))
-    catch = log.total(~log.recaptured & used[hauls.of_row])
-    passes = np.flatnonzero(effort)
+    # The hauls make the occasions, so that one without a row in the log is a catch of none.
+    occasion = group_occasions(hauls.day, rule).of_row
+    new, used = np.nan_to_num(log.number) * ~log.recaptured, hauls.gives_rate
+    effort = group_sums(occasion, np.where(used, hauls.trap_nights, 0))
+    catch, passes = group_sums(occasion, hauls.catch(new) * used), np.flatnonzero(effort)
     # What an occasion without a rate removed still counts, with the pass before it.
-    removed = np.add.reduceat(log.total(~log.recaptured & is_removed), np.append(0, passes[1:]))
+    removed = group_sums(occasion, hauls.catch(new * is_removed))
+    removed = np.add.reduceat(removed, np.append(0, passes[1:]))
     return RemovalPasses(catch[passes], effort[passes], removed[: len(passes)])
 
 
@@ -95,7 +103,24 @@ def fit_depletion(passes: RemovalPasses, estimator: DepletionEstimator) -> Deple
         return fit
     N = _leslie_population(line) if estimator == "leslie" else _delury_population(line)
     q = t_interval(-line.slope.value, line.slope.se, line.n - 2).clipped(least=0)
-    return replace(fit, extrapolated=N, catchability=q)
+    return replace(fit, extrapolated=N, catchability=q, curvature_p=_curvature_p(x, y))
+
+
+def delury_bias(passes: RemovalPasses, fit: DepletionFit) -> float:
+    """The share by which DeLury's N is low: a pass takes 1 − exp(−qf) of what is left, not qf."""
+    qf = fit.catchability.value * float(passes.effort.mean())
+    return 1 + math.expm1(-qf) / qf
+
+
+def _curvature_p(x: Floats, y: Floats) -> float:
+    """The t test of c in y = a + bx + cx², on n − 3 df."""
+    if (df := len(x) - 3) < 1 or len(np.unique(x)) < 3:
+        return math.nan
+    basis = np.linalg.qr(np.vander((x - x.mean()) / np.ptp(x), 3, increasing=True))[0]
+    effects = basis.T @ y
+    # The floor keeps rounding error about a perfect line from passing for a bend.
+    rss = max(float(((y - basis @ effects) ** 2).sum()), 1e-20 * float(y @ y))
+    return t_p(float(effects[2]) / math.sqrt(rss / df), df)
 
 
 def _margins(line: StraightLine) -> list[float]:

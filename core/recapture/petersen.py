@@ -56,6 +56,8 @@ def estimate_samples(
         recaptured,
     )
     value, se, low, high = parts.T
+    # Near a census the limits are so close that an estimator's rounding or bias can pass them.
+    low, high = np.fmin(low, value), np.maximum(high, value)
     return Estimate(value, se, low, high, "normal" if interval == "normal" else "exact")
 
 

@@ -35,9 +35,9 @@ class VisitCounts:
         return replace(share, high=np.where(self.at_large > 0, share.high, 0.0))
 
     @property
-    def known_alive(self) -> float:
-        """The most animals known to be there at one time: M and the unmarked of the catch."""
-        return float((self.at_large + self.caught - self.recaptured).max())
+    def known_alive(self) -> Floats:
+        """By each visit, the most animals known to be there at once: M and the unmarked caught."""
+        return np.maximum.accumulate(self.at_large + self.caught - self.recaptured)
 
 
 def estimate_schnabel(
@@ -82,6 +82,11 @@ def running_estimates(visits: VisitCounts, estimator: SchnabelEstimator) -> Esti
     divisor = np.where(has_recaptures, recaptures.value + (estimator == "chapman"), np.nan)
     high = safe_divide(exposure, recaptures.low)
     return Estimate(exposure / divisor, low=low, high=high, kind="exact")
+
+
+def raised_to_known(population: Estimate[Floats], visits: VisitCounts) -> Estimate[Floats]:
+    """The running estimates, with no value or limit below the animals known to be there."""
+    return population.transformed(lambda N: np.maximum(N, visits.known_alive))
 
 
 def _schumacher(n: Floats, m: Floats, M: Floats) -> Estimate[Floats]:

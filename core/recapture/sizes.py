@@ -23,9 +23,9 @@ class SizeSample:
 
     @property
     def mean(self) -> Estimate[float]:
-        """x̄ ± t(n − 1)·s/√n."""
+        """x̄ ± t(n − 1)·s/√n, and not below zero."""
         mean = float(np.average(self.sizes, weights=self.number))
-        return t_interval(mean, self.sd / self.n**0.5, self.n - 1)
+        return t_interval(mean, self.sd / self.n**0.5, self.n - 1).clipped(least=0)
 
     @property
     def sd(self) -> float:

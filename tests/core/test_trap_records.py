@@ -33,7 +33,9 @@ def test_the_green_crab_log(cli, public_data):
     values = result["values"]
     assert [values[name] for name in ("catch", "recaptures", "hauls")] == [2161, 88, 208]
     assert values["trap_nights"] == pytest.approx(189.08, abs=0.005)
-    assert "“TrapUsability” looks like a flag, and has “2” in 13 rows" in result["warnings"][1]
+    assert "“TrapUsability” looks like a flag, and has “2” in 13 rows" in " ".join(
+        result["warnings"]
+    )
 
 
 def test_the_lobster_hauls(cli, public_data):

@@ -127,7 +127,8 @@ def test_another_column_can_take_the_place_of_the_count(user, cli):
     dialog = user.dialog(ColumnDialog)
     user.pick(dialog.meaning, "Count")
     user.click(dialog, "OK")
-    assert "9 in 1 haul and 1 trap-night. The catch is “Velvet”." in user.answer
+    assert user.answer.startswith("Catch in “Velvet”: ")
+    assert "9 in 1 haul and 1 trap-night." in user.answer
 
 
 def test_the_barnacles_are_offered_their_pivot(user, public_data):

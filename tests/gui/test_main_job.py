@@ -46,7 +46,7 @@ def test_sunfish(user, open_window, public_data, tmp_path, cli):
         answers.add(user.answer)
         assert len(user.window.figure.plot.figure.panels[0].marks[-1].x) == number
     assert len(answers) == len(visits)
-    assert "447.5 animals (95 % interval 300.8 to 698.4)" in user.answer
+    assert "448 animals (95 % interval 301 to 698)" in user.answer
     export_at_85_mm(user, tmp_path / "sunfish.png", "Sunfish")
 
     again = reopened(user, open_window, tmp_path / "sunfish.crabwise")

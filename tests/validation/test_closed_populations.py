@@ -27,8 +27,8 @@ def test_petersen_reference_values(cli):
     )
     assert (none["population"], none["low"], none["high"]) == (None, 188, None)
     assert [warning[:20] for warning in result["warnings"]] == [
-        "Row 4: with no recap",
-        "Row 3: too few recap",
+        "Row 4: With no recap",
+        "Row 3: With under 10",
     ]
     assert "at least 188" in cli("run", "petersen", cli.file("M,C,R\n30,20,0\n"))[1]
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import estimate_marks, format_estimate
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import Mark, Points
+from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.table import Field, with_interval
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_animals
 from crabwise.core.stats.estimate import Estimate
 
 POPULATION = Field("population", "Population", "animals")
@@ -23,18 +23,12 @@ RECAPTURE_ALIASES = (
 CATCH_ALIASES = ("catch", "captured", "captures", "total caught", "total catch", "examined")
 # With fewer recaptures than this, estimates run low and their intervals are very lopsided.
 ENOUGH_RECAPTURES = 10
+# With fewer than this, the upper limit is five times the estimate or more.
+LEAST_RECAPTURES = 4
 
 
 def format_population(population: Estimate[float]) -> str:
-    return format_estimate(population, format_animals, "animals")
-
-
-def population_sentence(population: Estimate[float]) -> str:
-    if not np.isnan(population.value):
-        return f"There are about {format_population(population)}."
-    if not np.isnan(population.low):
-        return f"There are at least {format_animals(population.low)} animals."
-    return "There is no estimate."
+    return format_quantity(POPULATION, population)
 
 
 def population_marks(x: Floats, population: Estimate[Floats]) -> tuple[Mark, ...]:

@@ -82,7 +82,7 @@ def _sex_ratio(summary: CatchSummary) -> Figure:
         *estimate_marks(x, share, series="male_share", label="Share of males"),
     )
     panel = Panel("main", _DATE, Axis("Share of males", range=(0, 1)), marks)
-    caption = "The share of males among the sexed animals on each date, with exact 95 % intervals."
+    caption = "The share of males among the sexed animals on each date, with 95 % intervals."
     return Figure((panel,), caption=caption)
 
 

@@ -17,19 +17,27 @@ from crabwise.core.methods.shared.capture_log.hauls import (
     trap_names,
 )
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
-from crabwise.core.recapture.catch_rates import CatchRate, daily_rates, pooled_rate
+from crabwise.core.recapture.catch_rates import (
+    CatchRate,
+    SoakEffect,
+    daily_rates,
+    find_saturation,
+    pooled_rate,
+)
 from crabwise.core.recapture.hauls import TrapHauls, match_hauls, total_effort
+from crabwise.core.recapture.sex_ratio import design_effect, male_share
 from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_rows, group_sums
-from crabwise.core.stats.intervals import binomial_interval
 from crabwise.core.stats.significance import binomial_p
 
 
 @dataclass(frozen=True, eq=False)
 class CatchSummary:
     overall: CatchRate[float]
+    catch_by_haul: Floats
+    saturation: SoakEffect | None
     days: Floats
     by_day: CatchRate[Floats]
     male_share_by_day: Estimate[Floats]
@@ -40,6 +48,8 @@ class CatchSummary:
     male_share: Estimate[float]
     sex_ratio_p: float
     sizes: dict[str, SizeSample]
+    # How many times the binomial variance the share of males has.
+    sex_design_effect: float
     # Animals tagged and released.
     tagged: int
     recaptures: int
@@ -97,18 +107,31 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
     # An animal that comes back must not count twice in the sex ratio or the sizes.
     is_first = ~log.recaptured & (log.number > 0)
     males, females = (log.number[is_first & sexes[sex]].sum() for sex in SEXES)
+    first_males, first_females = (
+        hauls.catch(np.where(is_first & sexes[sex], log.number, 0)) for sex in SEXES
+    )
+    effect = max(
+        design_effect(first_males, first_females),
+        design_effect(group_sums(day, first_males), group_sums(day, first_females)),
+    )
+    daily_effect = design_effect(catch_of["male"], catch_of["female"], day)
     measured = {sex: is_first & rows & ~np.isnan(data["size"]) for sex, rows in sexes.items()}
     increments = growth_increments(log, data["size"])
     return CatchSummary(
         overall=pooled_rate(hauls, catch),
+        catch_by_haul=catch,
+        saturation=find_saturation(hauls, catch),
         days=days,
         by_day=daily_rates(hauls, catch, day),
-        male_share_by_day=binomial_interval(daily_males, daily_males + daily_females),
+        male_share_by_day=male_share(daily_males, daily_females, daily_effect),
         by_site=_rates_by_label(hauls, catch, hauls.site),
         by_trap=_rates_by_label(hauls, catch, hauls.trap),
         by_sex={sex: pooled_rate(hauls, part) for sex, part in catch_of.items() if part.any()},
-        male_share=binomial_interval(males, males + females),
-        sex_ratio_p=float(binomial_p(males, females)) if males + females else np.nan,
+        male_share=male_share(males, females, effect),
+        sex_design_effect=effect,
+        sex_ratio_p=float(binomial_p(males / effect, females / effect))
+        if males + females
+        else np.nan,
         sizes={
             sex: SizeSample(data["size"][rows], log.number[rows])
             for sex, rows in measured.items()

@@ -4,12 +4,14 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
-from crabwise.core.methods.recapture.catch_rate import figures, sheets, tables, wording
+from crabwise.core.methods.recapture.catch_rate import figures, notes, sheets, tables, wording
 from crabwise.core.methods.recapture.catch_rate.inputs import hauls_from, summarise_catch
 from crabwise.core.methods.recapture.catch_rate.settings import CatchRateSettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.animals import read_log
+from crabwise.core.methods.shared.capture_log.columns import count_columns
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
+from crabwise.core.methods.shared.capture_log.wording import catch_subject
 from crabwise.core.recapture.occasions import OccasionRule
 
 
@@ -20,12 +22,16 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     if not hauls.gives_rate.any():
         raise InputError(wording.no_rate(hauls))
     summary = summarise_catch(data, log, hauls.select(hauls.gives_rate))
+    estimates = wording.key_estimates(data, summary)
     return Result(
-        wording.answer(data, summary),
+        wording.answer(summary, estimates),
         tables.values(summary),
         tables.tables(summary),
         figures.figures(summary, inputs.settings.size_class_mm),
-        list(wording.warnings(data, effort, log, hauls, summary)),
+        [*notes.record_notes(data, effort, log, hauls, summary), *notes.rate_notes(summary)],
+        estimates,
+        catch_subject(data.headers[name] for name in count_columns(data.headers)),
+        unused_settings=[] if summary.sizes else ["size_class_mm"],
     )
 
 
@@ -35,7 +41,8 @@ METHOD = Method(
     "alike, and traps favour some sizes and sexes.",
     procedure="Catch per trap-night was calculated from the capture log, with exact Poisson 95 % "
     "intervals (Garwood 1936), widened where catches were overdispersed. Sizes and the season's "
-    "sex ratio count each animal at its first capture.",
+    "sex ratio count each animal at its first capture, and the ratio's interval was widened where "
+    "the sexes were clustered by haul or date.",
     references=(references.GARWOOD,),
     compute=compute,
     study=CAPTURE_STUDY,
@@ -44,6 +51,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.DATES, tables.SITES, tables.TRAPS, tables.SEXES, tables.SIZES, tables.GROWTH),
     figures=figures.TITLES,
+    data_series={"sizes": ("sizes",), "growth": ("observed", "reference")},
     example=Example(
         "Simulated data", {"captures": "simulated-log.csv", "effort": "simulated-effort.csv"}
     ),

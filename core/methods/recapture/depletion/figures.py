@@ -11,14 +11,14 @@ TITLES = {"decline": "Falling catch per effort"}
 
 
 def decline_figure(
-    passes: RemovalPasses, fit: DepletionFit, estimator: DepletionEstimator
+    passes: RemovalPasses, fit: DepletionFit | None, estimator: DepletionEstimator
 ) -> Figure:
     marks: list[Mark] = []
-    if estimator == "leslie":
+    if estimator == "leslie" or fit is None:
         x = passes.removed_before
         axes = Axis("Removed before the pass"), Axis("Catch per effort", range=(0, None))
         hint = "The line reaches zero at the number there were."
-        if fit.line:
+        if fit and fit.line:
             # The line runs on to zero, unless that would crowd the points into a corner.
             end = np.clip(np.nan_to_num(fit.extrapolated.value), x.max(), 3 * x.max())
             grid = np.linspace(0, end, 60)

@@ -13,7 +13,7 @@ PASSES = TableSpec(
     (
         Field("pass", "Pass", "exact"),
         Field("catch", "Catch", "exact"),
-        Field("effort", "Effort", "exact"),
+        Field("effort", "Effort", "measure"),
         Field("catch_per_effort", "Catch per effort"),
         Field("removed_before", "Removed before", "animals"),
         Field("effort_before", "Effort before", "animals"),
@@ -22,7 +22,7 @@ PASSES = TableSpec(
 )
 
 
-def passes_table(data: SheetData, passes: RemovalPasses) -> Table:
+def passes_table(data: SheetData, passes: RemovalPasses, method_note: str) -> Table:
     columns = {
         "pass": np.arange(1, len(passes.catch) + 1),
         "catch": passes.catch,
@@ -32,5 +32,7 @@ def passes_table(data: SheetData, passes: RemovalPasses) -> Table:
         "effort_before": passes.effort_before,
     }
     if data.layout == COUNTS.name:
-        return PASSES.from_columns(columns, row_ids=data.row_ids, extras=data.extras)
-    return PASSES.from_columns(columns)
+        return PASSES.from_columns(
+            columns, note=method_note, row_ids=data.row_ids, extras=data.extras
+        )
+    return PASSES.from_columns(columns, note=method_note)

@@ -1,12 +1,13 @@
-"""The figure of `petersen`."""
+"""The figures of `petersen`."""
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Figure, Panel, category_axis
+from crabwise.core.analysis.figure import Axis, Bars, Figure, Panel, category_axis
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.recapture.population import population_marks
 
-TITLES = {"estimates": "Estimates by sample"}
+TITLES = {"estimates": "Estimates by sample", "counts": "Animals marked, caught and recaptured"}
+COUNTS = {"marked": "Marked", "caught": "Caught later", "recaptured": "Recaptured"}
 
 
 def estimates_figure(table: Table, method_note: str) -> Figure:
@@ -17,3 +18,25 @@ def estimates_figure(table: Table, method_note: str) -> Figure:
         population_marks(np.arange(len(table), dtype=float), table.estimate("population")),
     )
     return Figure((panel,), caption=f"Population size by sample. {method_note}")
+
+
+def counts_figure(table: Table) -> Figure:
+    x, width = np.arange(len(table), dtype=float), 0.8 / len(COUNTS)
+    bars = tuple(
+        Bars(
+            x + (at - 1) * width,
+            table.columns[name],
+            width,
+            series=name,
+            colour=at,
+            label=label,
+            keyed=True,
+        )
+        for at, (name, label) in enumerate(COUNTS.items())
+    )
+    axes = (
+        category_axis("Sample", table.columns["sample"].tolist()),
+        Axis("Animals", range=(0, None), whole=True),
+    )
+    caption = "The animals marked, those caught later, and how many of those had a mark."
+    return Figure((Panel("main", *axes, bars),), caption=caption)

@@ -1,40 +1,50 @@
 """From the sheet of `petersen`, in any layout, to a row of counts for each sample."""
 
+from collections import Counter
+
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.arrays import Array
 from crabwise.core.common.dates import iso_dates
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of
-from crabwise.core.methods.recapture.captures.inputs import histories_from
+from crabwise.core.methods.recapture.closure.inputs import AnimalRecord
 from crabwise.core.methods.recapture.petersen.settings import PetersenSettings
-from crabwise.core.methods.recapture.petersen.sheets import COUNTS
-from crabwise.core.methods.shared.capture_log.animals import read_log
-from crabwise.core.methods.shared.capture_log.sheets import LOG
+from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.recapture.visits import two_visits_in_histories, two_visits_in_log
 
 
-def samples_from(data: SheetData, settings: PetersenSettings) -> SheetData:
+def samples_from(record: AnimalRecord, settings: PetersenSettings) -> SheetData:
     """Rows with the columns of `COUNTS`. A log gives one, and histories one for each group."""
-    if data.layout == COUNTS.name:
-        return data
-    if data.layout == LOG.name:
-        log = read_log(data.columns, settings.occasions.rule)
-        marking = _marking_occasions(len(log.occasions), settings)
-        counts = two_visits_in_log(log, marking)
-        names = [f"Marked before {iso_dates(log.occasions.starts)[marking]}"]
+    marking = marking_occasions(record, settings)
+    if isinstance(captures := record.captures, CaptureLog):
+        counts = two_visits_in_log(captures, marking)
+        names = [f"Marked before {iso_dates(captures.occasions.starts)[marking]}"]
     else:
-        histories, groups = histories_from(data)
-        marking = _marking_occasions(histories.caught.shape[1], settings)
-        counts = two_visits_in_histories(histories, len(groups), marking)
-        names = [group or f"Marked before occasion {marking + 1}" for group in groups]
+        counts = two_visits_in_histories(captures, len(record.groups), marking)
+        names = [group or f"Marked before occasion {marking + 1}" for group in record.groups]
     return SheetData.from_columns({"sample": np.array(names, object), **counts._asdict()})
 
 
-def _marking_occasions(occasions: int, settings: PetersenSettings) -> int:
+def marking_occasions(record: AnimalRecord, settings: PetersenSettings) -> int:
+    occasions = record.releases.occasions
     marking = settings.marking_occasions or max(occasions // 2, 1)
     if marking >= occasions:
         raise InputError(
             f"The sheet has {count_of(occasions, 'occasion')}, so there is none after the marking."
         )
     return marking
+
+
+def sample_names(samples: SheetData, header: str) -> Array:
+    """As sentences tell them apart. A lone sample needs no name."""
+    if len(samples) == 1:
+        return np.array([""], object)
+    names = samples.names("sample")
+    # A bare number would run into the estimate beside it.
+    names[:] = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
+    times = Counter(names.tolist())
+    for at in np.flatnonzero([times[name] > 1 for name in names]):
+        names[at] = f"{names[at]} (row {samples.row_numbers[at]})"
+    return names

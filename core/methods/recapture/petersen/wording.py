@@ -1,21 +1,13 @@
-"""The sentences of `petersen`."""
+"""The headline of `petersen`."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-import numpy as np
-
+from crabwise.core.analysis.headlines import compare_groups
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_animals, join_words
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.common.text import count_of
 from crabwise.core.methods.recapture.petersen.settings import PetersenSettings
-from crabwise.core.methods.recapture.population import (
-    ENOUGH_RECAPTURES,
-    format_population,
-    population_sentence,
-)
-from crabwise.core.stats.estimate import Estimate
-
-_SAMPLES_IN_ANSWER = 4
+from crabwise.core.methods.recapture.population import POPULATION, format_population
 
 
 def method_note(settings: PetersenSettings) -> str:
@@ -25,41 +17,10 @@ def method_note(settings: PetersenSettings) -> str:
     return f"{estimator} estimate, exact 95 % interval."
 
 
-def answer(samples: SheetData, population: Estimate[Floats]) -> str:
-    if len(samples) == 1:
-        return population_sentence(population.at(0))
-    names = samples.names("sample")[:_SAMPLES_IN_ANSWER]
-    sentences = [_sample_sentence(name, population.at(row)) for row, name in enumerate(names)]
-    if len(samples) > len(names):
-        sentences.append(f"The table has all {len(samples)} samples.")
-    return " ".join(sentences)
-
-
-def _sample_sentence(name: str, population: Estimate[float]) -> str:
-    if not np.isnan(population.value):
-        return f"{name}: about {format_population(population)}."
-    if not np.isnan(population.low):
-        return f"{name}: at least {format_animals(population.low)} animals."
-    return f"{name}: no estimate."
-
-
-def warnings(samples: SheetData, settings: PetersenSettings) -> Iterator[str]:
-    names, recaptured = samples.names("sample"), samples["recaptured"]
-    is_empty = (samples["marked"] == 0) | (samples["caught"] == 0)
-    if empty := join_words(names[is_empty]):
-        yield f"{empty}: no animal was marked, or none was caught, so nothing can be estimated."
-    if unbounded := join_words(names[(recaptured == 0) & ~is_empty]):
-        yield (
-            f"{unbounded}: with no recapture there is a lower limit, but no estimate and no "
-            "upper limit. Marking or catching more animals would help."
-        )
-    if sparse := join_words(names[(recaptured > 0) & (recaptured < ENOUGH_RECAPTURES)]):
-        yield (
-            f"{sparse}: too few recaptures (under {ENOUGH_RECAPTURES}) for a dependable "
-            "estimate. Quote the interval rather than the standard error."
-        )
-    if settings.interval == "normal":
-        yield (
-            "The normal interval is too low at both ends unless there are about 50 recaptures "
-            "or more."
-        )
+def answer(samples: SheetData, estimates: Sequence[KeyEstimate]) -> str:
+    """`estimates` are those of the samples that support one."""
+    if len(samples) > 1 or not estimates:
+        return compare_groups(POPULATION, {each.of: each.estimate for each in estimates})
+    population = format_population(estimates[0].estimate)
+    recaptures = count_of(int(samples["recaptured"][0]), "recapture")
+    return f"There are about {population}, from {recaptures}."

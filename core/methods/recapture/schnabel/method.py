@@ -2,27 +2,35 @@
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
-from crabwise.core.analysis.result import Result
-from crabwise.core.methods.recapture.population import POPULATION_FIELDS
-from crabwise.core.methods.recapture.schnabel import figures, sheets, tables, wording
+from crabwise.core.analysis.result import KeyEstimate, Result
+from crabwise.core.methods.recapture.closure.inputs import read_animals
+from crabwise.core.methods.recapture.population import (
+    POPULATION,
+    POPULATION_FIELDS,
+)
+from crabwise.core.methods.recapture.schnabel import figures, notes, sheets, tables, wording
 from crabwise.core.methods.recapture.schnabel.inputs import visits_from
 from crabwise.core.methods.recapture.schnabel.settings import SchnabelSettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
-from crabwise.core.recapture.schnabel import running_estimates
+from crabwise.core.recapture.schnabel import raised_to_known, running_estimates
 
 
 def compute(inputs: Inputs[SchnabelSettings]) -> Result:
-    data = visits_from(inputs.sheets["occasions"], inputs.settings)
-    visits, estimator = sheets.visit_counts(data.columns), inputs.settings.estimator
-    by_visit = running_estimates(visits, estimator)
+    sheet, estimator = inputs.sheets["occasions"], inputs.settings.estimator
+    record = read_animals(sheet, inputs.settings.occasions.rule)
+    data = visits_from(record) if record else sheet
+    visits = sheets.visit_counts(data.columns)
+    unraised = running_estimates(visits, estimator)
+    by_visit = raised_to_known(unraised, visits)
     population, note = by_visit.at(-1), wording.method_note(visits, estimator)
     return Result(
-        wording.answer(visits, population, estimator),
+        wording.answer(visits, population),
         {"population": population},
         [tables.visits_table(data, visits, by_visit, note)],
         figures.figures(visits, by_visit, note),
-        list(wording.warnings(data, visits, population)),
+        list(notes.visit_notes(data, visits, unraised.at(-1), record, estimator)),
+        [KeyEstimate(POPULATION, population)],
     )
 
 
@@ -40,5 +48,6 @@ METHOD = Method(
     values=POPULATION_FIELDS,
     tables=(tables.VISITS,),
     figures=figures.TITLES,
+    data_series={"marked-share": ("observed",)},
     example=Example("Simulated data", {"occasions": "simulated-schnabel.csv"}),
 )

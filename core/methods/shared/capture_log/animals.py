@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.shared.capture_log.columns import Rows, count_columns
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes
 from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.recapture.tags import CaptureLog, follow_tags
+from crabwise.core.stats.groups import group_sums
 
 _EMPTY_WORDS = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
 # What people write where there is no tag to read.
@@ -27,6 +29,15 @@ def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
         removed=(rows["fate"] == "kept") | (rows["fate"] == "dead"),
         number=_count_animals(rows, tags != ""),
     )
+
+
+def unfiltered_catches(data: SheetData, catch: Floats) -> Floats:
+    """Each haul's whole catch, where `catch` has only the animals that pass the filters."""
+    if not data.filtered.any():
+        return catch
+    dated = ~np.isnan(data.every_row["date"])
+    rows = {name: values[dated] for name, values in data.every_row.items()}
+    return group_sums(haul_codes(rows), _count_animals(rows, read_tags(rows) != ""))
 
 
 def read_tags(rows: Rows) -> Array:
@@ -57,6 +68,11 @@ def whole_tags(rows: Rows) -> Array:
         return f"{prefix} {tag}" if prefix and _normalise_tag(tag) else tag
 
     return np.array(list(map(add_prefix, rows["tag_prefix"], rows["tag"])), object)
+
+
+def said_recaptured(rows: Rows) -> Mask:
+    """The rows that call themselves recaptures, whatever their tags show."""
+    return np.asarray((rows["status"] == "recapture") | (rows["recapture"] == "yes"))
 
 
 def entered_counts(rows: Rows) -> Floats:

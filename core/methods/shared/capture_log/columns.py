@@ -263,6 +263,11 @@ COLUMNS = (
 )
 
 
+# Those that say how hard the traps fished, and those that only describe an animal.
+EFFORT_COLUMNS = ("trap", "set", "set_date", "nights", "hours", "trap_nights", "traps")
+BODY_COLUMNS = ("sex", "size")
+
+
 def count_columns(present: Collection[str]) -> list[str]:
     """The names of those that add up to a row's count."""
     return ["count"] * ("count" in present) + ADDED.among(present)

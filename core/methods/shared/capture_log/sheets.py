@@ -7,9 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.remedies import SplitBy
 from crabwise.core.analysis.sheets import CountSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Mask
-from crabwise.core.methods.shared.capture_log.animals import entered_counts, read_log, read_tags
+from crabwise.core.methods.shared.capture_log.animals import (
+    entered_counts,
+    read_log,
+    read_tags,
+    said_recaptured,
+)
 from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
@@ -68,10 +74,6 @@ _QUERIES = {
         ("trap",),
         "The trap is blank, though others on this date are named, so this counts as another trap.",
     ),
-    "other_species": (
-        ("species",),
-        "{} is not the commonest species here, but all are counted together. Filter to one.",
-    ),
     "other_soak": (
         ("nights", "hours", "trap_nights", "set_date"),
         "An earlier row of this haul has another soak, which is used. If this is another haul, "
@@ -82,13 +84,13 @@ _QUERIES = {
 
 def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     dated = ~np.isnan(rows["date"])
-    queries = {name: np.zeros(len(dated), bool) for name in _QUERIES}
+    queries = {name: np.zeros(len(dated), bool) for name in (*_QUERIES, "other_species")}
     if not dated.any():
         return queries
     rows = {name: values[dated] for name, values in rows.items()}
     log, status, sex = read_log(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
-    says_recapture = (status == "recapture") | (rows["recapture"] == "yes")
+    says_recapture = said_recaptured(rows)
     count, haul = entered_counts(rows), haul_codes(rows)
     soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
@@ -143,6 +145,15 @@ LOG = Layout(
         *(
             Rule(columns, words, itemgetter(name), "query")
             for name, (columns, words) in _QUERIES.items()
+        ),
+        Rule(
+            ("species",),
+            "{} is not the commonest species here, but all are counted together. Split by "
+            "species, or filter to one.",
+            itemgetter("other_species"),
+            "query",
+            is_material=True,
+            remedy=SplitBy("Split by species", "species"),
         ),
     ),
     guide="Enter a row for each animal as it comes up: the date and its tag, and if you like its "

@@ -1,0 +1,204 @@
+"""The notes of `catch-rate`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import ShowCell
+from crabwise.core.common.text import (
+    count_of,
+    format_count,
+    format_significant,
+    join_words,
+    name_items,
+)
+from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.shared.capture_log.animals import unfiltered_catches
+from crabwise.core.methods.shared.capture_log.hauls import soak_nights
+from crabwise.core.methods.shared.capture_log.notes import omission_notes
+from crabwise.core.recapture.catch_rates import may_hide_empty_hauls
+from crabwise.core.recapture.hauls import TrapHauls
+from crabwise.core.recapture.tags import CaptureLog
+
+# The scatter of catches cannot be judged from fewer hauls than these, or fewer with a catch.
+_ENOUGH_HAULS = 10
+# The upper limit over the rate, beyond which the rate says little.
+_WIDE = 3
+_MATERIAL_SHARE = 0.1
+_FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
+
+ONE_HAUL = NoteKind(
+    "one-haul-rate",
+    "caution",
+    "One haul cannot show how much catches vary. The interval allows only for chance in the count, "
+    "and is probably far too narrow.",
+)
+FEW_HAULS = NoteKind(
+    "rate-from-few-hauls",
+    "caution",
+    "The record has only {count} hauls, too few to show how much catches vary. The rate and its "
+    "interval are rough.",
+)
+FEW_CATCHES = NoteKind(
+    "rate-from-few-catches",
+    "caution",
+    "Only {count} of the {total} hauls caught anything. If the animals are patchy, the true rate "
+    "may be above the interval.",
+)
+_NO_CATCHES = (
+    "No haul caught anything. If the animals are patchy, the true rate may be above the interval."
+)
+WIDE = NoteKind(
+    "rate-imprecise",
+    "caution",
+    "Catches vary so much that the true rate may be {times} times as high. Quote the interval. "
+    "Hauls on more dates would help.",
+)
+SATURATION = NoteKind(
+    "catch-not-in-step-with-soak",
+    "caution",
+    "Catch does not rise in step with soak. Hauls of up to {nights} took {short} per trap-night, "
+    "and longer ones {long}. So the rate depends on how long traps were left: compare only like "
+    "soaks.",
+)
+FEW_DATES = NoteKind(
+    "rate-for-these-dates",
+    "info",
+    "With under three dates, the interval allows for differences among traps but not among days.",
+)
+ROWS_AS_ANIMALS = NoteKind(
+    "rows-counted-as-animals",
+    "caution",
+    "Each row is counted as one animal. If a column holds their number, use it as Count.",
+    ShowCell("Go to the log", "captures"),
+)
+NO_HAUL = NoteKind(
+    "animals-without-haul",
+    "data",
+    "The effort sheet has no haul for {animals} ({rows}), left out of the rates.",
+)
+SOAK_IGNORED = NoteKind(
+    "effort-without-soak",
+    "caution",
+    "The effort sheet has no soak, so each haul counts as one night, whatever the log says.",
+    ShowCell("Enter the nights", "effort", "nights"),
+)
+NO_SOAK = NoteKind(
+    "one-night-assumed",
+    "info",
+    "The log gives no soak, so each haul counts as one night.",
+    ShowCell("Enter the nights", "captures", "nights"),
+)
+ROW_IS_TRAP = NoteKind(
+    "row-taken-as-trap",
+    "info",
+    "The log names no traps and there is no effort sheet, so each row of counts is one trap.",
+    _FILL_EFFORT,
+)
+DATE_IS_TRAP = NoteKind(
+    "date-taken-as-trap",
+    "caution",
+    "The log names no traps and there is no effort sheet, so each date is one trap. If there were "
+    "more, the rates are too high.",
+    _FILL_EFFORT,
+)
+NO_EMPTY_TRAP = NoteKind(
+    "no-empty-trap",
+    "info",
+    "The log shows no empty trap and there is no effort sheet. If some came up empty, the rates "
+    "are too high.",
+    _FILL_EFFORT,
+)
+ALIKE_TRAPS = NoteKind(
+    "alike-traps", "data", "These may be one trap, but are counted as two: {names}."
+)
+SEXES_CLUSTER = NoteKind(
+    "sexes-cluster",
+    "info",
+    "The sex ratio differs among hauls or dates by more than chance, so its interval and its test "
+    "allow for that.",
+)
+NO_SEX = NoteKind("no-sex-ratio", "info", "No animal has a sex, so there is no sex ratio.")
+
+
+def rate_notes(summary: CatchSummary) -> Iterator[Note]:
+    hauls, catches = len(summary.catch_by_haul), np.count_nonzero(summary.catch_by_haul)
+    rate = summary.overall.rate
+    if hauls == 1:
+        yield ONE_HAUL()
+    elif hauls < _ENOUGH_HAULS:
+        yield FEW_HAULS(count=hauls)
+    elif not catches:
+        yield FEW_CATCHES.worded(_NO_CATCHES)
+    elif catches < _ENOUGH_HAULS:
+        yield FEW_CATCHES(count=catches, total=hauls)
+    elif rate.high > _WIDE * rate.value:
+        yield WIDE(times=format_count(rate.high / rate.value))
+    if effect := summary.saturation:
+        nights = f"{effect.nights:.1f}".removesuffix(".0")
+        yield SATURATION(
+            nights="1 night" if nights == "1" else f"{nights} nights",
+            short=format_significant(effect.short.rate.value),
+            long=format_significant(effect.long.rate.value),
+        )
+    if hauls > 1 and len(summary.days) < 3:
+        yield FEW_DATES()
+    if summary.sex_design_effect > 1:
+        yield SEXES_CLUSTER()
+
+
+def record_notes(
+    data: SheetData, effort: SheetData, log: CaptureLog, hauls: TrapHauls, summary: CatchSummary
+) -> Iterator[Note]:
+    # Rows that were pasted, or came from another method, have not been asked about.
+    has_labels = any((data[name] != "").any() for name in ("tag", "sex", "fate", "status"))
+    has_details = has_labels or not np.isnan(data["size"]).all()
+    has_numbers = any(values.dtype != object for values in data.extras.values())
+    if has_numbers and not has_details and "count" not in data.columns:
+        yield ROWS_AS_ANIMALS()
+    if len(effort):
+        yield from _effort_sheet_notes(data, effort, log, hauls)
+    else:
+        yield from _log_effort_notes(data, log, hauls)
+    yield from omission_notes(hauls)
+    names = set(data["trap"].tolist())
+    if alike := sorted(
+        f"“{name[1:]}” and “{name}”"
+        for name in names
+        if name[:1].isalpha() and name[1:].isdigit() and name[1:] in names
+    ):
+        yield ALIKE_TRAPS(names=join_words(alike))
+    if "sex" in data.headers and np.isnan(summary.male_share.value):
+        yield NO_SEX()
+
+
+def _effort_sheet_notes(
+    data: SheetData, effort: SheetData, log: CaptureLog, hauls: TrapHauls
+) -> Iterator[Note]:
+    if (unmatched := (hauls.of_row < 0) & (log.number > 0)).any():
+        animals = log.number[unmatched].sum()
+        is_material = animals > _MATERIAL_SHARE * np.nansum(log.number)
+        yield (replace(NO_HAUL, level="caution") if is_material else NO_HAUL)(
+            remedy=ShowCell("Go to the first", "captures", "date", int(data.row_ids[unmatched][0])),
+            animals=count_of(int(animals), "animal"),
+            rows=name_items("row", data.row_numbers[unmatched]),
+        )
+    lacks_soak = np.isnan(soak_nights(effort.columns)).all()
+    if lacks_soak and (abs(soak_nights(data.columns) - 1) > 0).any():
+        yield SOAK_IGNORED()
+
+
+def _log_effort_notes(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Iterator[Note]:
+    catch, has_counts = unfiltered_catches(data, hauls.catch(log.number)), "count" in data.columns
+    shows_empty = ((data.every_row["count"] if has_counts else catch) == 0).any()
+    names_traps = (data["trap"] != "").any() or not np.isnan(data["traps"]).all()
+    if np.isnan(soak_nights(data.columns)).all():
+        yield NO_SOAK()
+    if not names_traps:
+        yield ROW_IS_TRAP() if has_counts else DATE_IS_TRAP()
+    elif not shows_empty:
+        is_material = may_hide_empty_hauls(catch)
+        yield (replace(NO_EMPTY_TRAP, level="caution") if is_material else NO_EMPTY_TRAP)()
