@@ -50,7 +50,8 @@ def estimate_schnabel(
     """Estimate a closed population from several visits.
 
     `released` counts the marked animals put back, recaptures included; by default all that were
-    caught. `estimator` is schnabel, chapman or schumacher.
+    caught. `estimator` is schnabel, chapman or schumacher. The numbers are the formula's own, even
+    where they are below the animals seen.
     """
     n, m = check_counts("caught", caught), check_counts("recaptured", recaptured)
     R = n if released is None else check_counts("released", released)

@@ -43,7 +43,7 @@ def test_overlapping_files_count_once_however_they_are_written(cli):
     options = ("catch-rate", first, f"--sheet=captures={second}")
     result = cli.json(*options)
     assert result["values"]["catch"] == 6
-    assert "Left out 2 rows that an earlier file already gave" in result["warnings"][0]
+    assert "Left out 2 rows that an earlier file already gave" in " ".join(result["warnings"])
     assert cli.json(*options, "--read=repeats=keep")["values"]["catch"] == 8
 
 
@@ -72,7 +72,7 @@ def test_other_animals_of_the_same_size_are_no_repeats():
 def test_a_file_that_holds_its_rows_twice_is_reported(cli):
     rows = make_log(range(1, 7))
     result = cli.json("catch-rate", cli.file(saving.text([*rows, *rows[1:]])))
-    assert "Every row stands twice: they start again at row 8." in result["warnings"][0]
+    assert "Every row stands twice: they start again at row 8." in " ".join(result["warnings"])
 
 
 @pytest.mark.parametrize(

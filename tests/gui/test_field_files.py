@@ -39,7 +39,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     user.click(user.window.sheet.use_sheet_button)
     assert "from 88 recaptures in 11 visits" in user.answer
     visits = user.table("Visits").columns
-    assert f"about {(visits['caught'] @ visits['at_large']) / 88:.0f} animals" in user.answer
+    assert f"about {(visits['caught'] @ visits['at_large']) / 88:,.0f} animals" in user.answer
     assert visits["caught"].sum() == 2161
     user.press("Ctrl+E")
     with user.answering(tmp_path / "closed.png"):

@@ -26,7 +26,7 @@ def test_importing_a_clean_file_by_menu(user, public_data):
         user.press("Ctrl+I")
     assert user.dialog(ImportDialog).summary.text() == "14 rows used; nothing looks wrong."
     user.press("Return")
-    assert "447.5" in user.answer
+    assert "448 animals" in user.answer
     user.press("Ctrl+Z")
     assert user.rows == []
 

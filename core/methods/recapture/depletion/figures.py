@@ -34,7 +34,8 @@ def decline_figure(
     marks.append(
         Points(x, passes.catch_per_effort, names, series="observed", label="Passes", keyed=True)
     )
-    caption = f"Catch per effort as the population is fished down. {hint}"
+    caption = "Catch per effort as the population is fished down."
+    caption = f"{caption} {hint}" if fit and fit.line else caption
     return Figure((Panel("main", *axes, tuple(marks)),), caption=caption)
 
 

@@ -180,7 +180,7 @@ def _refutation(source: RemovalLog, population: float, remedy: Offer | None) -> 
     return TAGS_REFUTE(
         remedy=remedy,
         population=format_count(population),
-        expected=format_count(visits.caught @ visits.at_large / population),
+        expected=format_count(float(visits.caught @ visits.at_large) / population),
         observed=format_count(visits.recaptured.sum()),
     )
 

@@ -6,7 +6,7 @@ from crabwise.core.analysis.figure import Axis, Bars, Figure, Panel, category_ax
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.recapture.population import population_marks
 
-TITLES = {"estimates": "Estimates by sample", "counts": "Animals marked, caught and recaptured"}
+TITLES = {"estimates": "Estimates by sample"}
 COUNTS = {"marked": "Marked", "caught": "Caught later", "recaptured": "Recaptured"}
 
 
@@ -21,6 +21,7 @@ def estimates_figure(table: Table, method_note: str) -> Figure:
 
 
 def counts_figure(table: Table) -> Figure:
+    """In place of the estimates, where the data support none."""
     x, width = np.arange(len(table), dtype=float), 0.8 / len(COUNTS)
     bars = tuple(
         Bars(

@@ -1,17 +1,14 @@
 """The declaration of `petersen`."""
 
-import numpy as np
-
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.notes import verdict_of
-from crabwise.core.analysis.result import KeyEstimate, LazyFigure, Result
+from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.closure.inputs import read_animals
 from crabwise.core.methods.recapture.petersen import figures, notes, sheets, tables, wording
 from crabwise.core.methods.recapture.petersen.inputs import sample_names, samples_from
 from crabwise.core.methods.recapture.petersen.settings import PetersenSettings
-from crabwise.core.methods.recapture.population import LEAST_RECAPTURES, POPULATION
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.petersen import estimate_samples
@@ -25,18 +22,17 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
     population = yield from estimate_samples(*counts, settings.estimator, settings.interval)
     names = sample_names(samples, data.headers.get("group" if record else "sample", ""))
     note = wording.method_note(settings)
-    supported = np.flatnonzero(samples["recaptured"] >= LEAST_RECAPTURES).tolist()
-    estimates = [KeyEstimate(POPULATION, population.at(at), names[at]) for at in supported]
+    estimates = wording.key_estimates(samples, names, population)
     table = tables.estimates_table(samples, population, note)
     labels = record.groups if record else data["sample"]
     found = list(notes.sample_notes(samples, names, population, record, settings))
-    drawings = {"estimates": LazyFigure.of(figures.estimates_figure, table, note)}
+    drawing = LazyFigure.of(figures.estimates_figure, table, note)
     if verdict_of(found) == "unsupported":
-        drawings["counts"] = LazyFigure.of(figures.counts_figure, table)
+        drawing = LazyFigure.of(figures.counts_figure, table)
     return Result(
         wording.answer(samples, estimates),
         tables=[table],
-        figures=drawings,
+        figures={"estimates": drawing},
         notes=found,
         estimates=estimates,
         subject=[labels[0]] if len(samples) == 1 else [],
@@ -56,6 +52,6 @@ METHOD = Method(
     settings_type=PetersenSettings,
     tables=(tables.ESTIMATES,),
     figures=figures.TITLES,
-    data_series={"counts": tuple(figures.COUNTS)},
+    data_series={"estimates": tuple(figures.COUNTS)},
     example=Example("Simulated data", {"samples": "simulated-petersen.csv"}),
 )

@@ -18,6 +18,7 @@ from crabwise.core.methods.recapture.population import ENOUGH_RECAPTURES, LEAST_
 from crabwise.core.stats.estimate import Estimate
 
 _ENOUGH_FOR_NORMAL = 50
+_MOST_LIMITS_QUOTED = 20
 
 EMPTY_VISIT = NoteKind(
     "nothing-marked-or-caught",
@@ -48,10 +49,15 @@ def sample_notes(
     recaptured, doubts = samples["recaptured"], list(closure.mark_notes(record, "samples"))
     is_empty = (samples["marked"] == 0) | (samples["caught"] == 0)
     is_supported = recaptured >= LEAST_RECAPTURES
-    unsupported = [
-        closure.scarcity_note(recaptured[at], population.low[at], record, doubts, names[at])
-        for at in np.flatnonzero(~is_supported & ~is_empty)
-    ]
+    scarce = np.flatnonzero(~is_supported & ~is_empty)
+    if len(scarce) > _MOST_LIMITS_QUOTED:
+        kind = closure.FEW_MARKS_RECAUGHT
+        unsupported = [kind.worded(kind.summary, names[scarce])]
+    else:
+        unsupported = [
+            closure.scarcity_note(recaptured[at], population.low[at], record, doubts, names[at])
+            for at in scarce
+        ]
     if is_empty.any():
         unsupported.append(EMPTY_VISIT(names[is_empty], closure.catch_rate_offer(record)))
     if is_supported.any():
