@@ -39,7 +39,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     user.click(user.window.sheet.use_sheet_button)
     assert "from 88 recaptures in 11 visits" in user.answer
     visits = user.table("Visits").columns
-    assert f"about {(visits['caught'] @ visits['at_large']) / 88:.0f} animals" in user.answer
+    assert f"about {(visits['caught'] @ visits['at_large']) / 88:,.0f} animals" in user.answer
     assert visits["caught"].sum() == 2161
     user.press("Ctrl+E")
     with user.answering(tmp_path / "closed.png"):
@@ -127,7 +127,8 @@ def test_another_column_can_take_the_place_of_the_count(user, cli):
     dialog = user.dialog(ColumnDialog)
     user.pick(dialog.meaning, "Count")
     user.click(dialog, "OK")
-    assert "9 in 1 haul and 1 trap-night. The catch is “Velvet”." in user.answer
+    assert user.answer.startswith("Catch in “Velvet”: ")
+    assert "9 in 1 haul and 1 trap-night." in user.answer
 
 
 def test_the_barnacles_are_offered_their_pivot(user, public_data):
