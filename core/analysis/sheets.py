@@ -236,6 +236,9 @@ class SheetSpec:
     study_part: str = ""
     # The window only shows it while the settings have these values.
     when: Condition = field(default_factory=dict)
+    # Filters that each match something may together leave none of its rows: a catch of nothing.
+    # The method raises `NoRowsError` if nothing was sampled either.
+    may_be_empty: bool = False
     # Columns of its layouts that this method makes no use of. They raise no notes.
     unused: tuple[str, ...] = ()
 

@@ -13,9 +13,9 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import GroupResult, LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import condition_holds
-from crabwise.core.analysis.sheets import ColumnSpec, Layout
+from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.arrays import Ints
-from crabwise.core.common.errors import InputError
+from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.common.steps import Progress, Steps, as_steps, rescale_progress
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
@@ -26,6 +26,7 @@ from crabwise.core.project.source_notes import borrowing_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
+from crabwise.core.sheets.filters import filter_mask
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
 from crabwise.core.sheets.splits import Split, split_rows
 
@@ -126,8 +127,8 @@ def _split(
 ) -> Split:
     _require_named_columns(analysis, sheets)
     kept = {name: ~np.isin(each.states, SET_ASIDE) for name, each in checked.items()}
-    required = [spec.name for spec in method_named(analysis.method).sheets if spec.required]
-    return split_rows(analysis.split, sheets, kept, required)
+    specs = [spec for spec in method_named(analysis.method).sheets if spec.required]
+    return split_rows(analysis.split, sheets, kept, specs)
 
 
 def compute(
@@ -139,7 +140,7 @@ def compute(
     _require_named_columns(analysis, bound)
     for spec in method.sheets:
         if spec.required or not checked[spec.name].sheet.is_blank():
-            _require_rows(checked[spec.name], spec.required)
+            _require_rows(checked[spec.name], spec.required and not _is_zero(spec, bound, checked))
     if analysis.split:
         return (yield from _compute_groups(project, analysis, bound, checked))
     sheets = {name: sheet.data for name, sheet in checked.items()}
@@ -179,6 +180,9 @@ def _compute_groups(
         try:
             work = compute(project, part, check_inputs(project, part, row_numbers))
             result = yield from rescale_progress(work, start, (done + 1) / len(split.groups))
+        except NoRowsError:
+            split = replace(split, empty=[*split.empty, group.label])
+            continue
         except InputError as error:
             result = failed_result(method, error)
             errors.append(error)
@@ -228,6 +232,23 @@ def _require_named_columns(analysis: Analysis, sheets: Mapping[str, BoundSheet])
                     )
 
 
+def _is_zero(
+    spec: SheetSpec, sheets: Mapping[str, BoundSheet], checked: Mapping[str, CheckedSheet]
+) -> bool:
+    """Whether a sheet may go without rows. A filter that matches none anywhere is a slip."""
+    sheet = checked[spec.name]
+    if not spec.may_be_empty or sheet.count(RowState.USED, RowState.BAD, RowState.UNFINISHED):
+        return False
+    return bool(sheet.count(RowState.FILTERED)) and all(
+        any(
+            filter_mask(condition, column, bound.role(column.heading.id))[0].any()
+            for bound in sheets.values()
+            if (column := bound.find(condition.column))
+        )
+        for condition in sheets[spec.name].filters
+    )
+
+
 def _require_rows(checked: CheckedSheet, required: bool) -> None:
     name = quote(checked.sheet.name)
     if checked.missing_columns:
@@ -239,7 +260,7 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
         if checked.count(RowState.UNFINISHED):
             raise InputError(f"No row of {name} is finished yet.")
         if checked.count(RowState.FILTERED):
-            raise InputError(f"No row of {name} passes the filters.")
+            raise NoRowsError(f"No row of {name} passes the filters.")
         if checked.count(RowState.EXCLUDED):
             raise InputError(f"Every row of {name} is excluded.")
         raise InputError(f"The sheet {name} has no rows.")

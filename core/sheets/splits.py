@@ -1,5 +1,6 @@
 """Splitting rows into groups, each of which is nothing but a few more filters."""
 
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.common.dates import MONTHS, as_date, first_of_month, iso_dates, month_number
 from crabwise.core.common.errors import InputError
@@ -91,7 +92,7 @@ def split_rows(
     keys: Sequence[SplitKey],
     sheets: Mapping[str, BoundSheet],
     kept: Mapping[str, Mask],
-    required: Collection[str],
+    required: Collection[SheetSpec],
 ) -> Split:
     """The groups among the `kept` rows of sheets that are split together."""
     levels, blank_rows = dict[str, list[_Level]](), {}
@@ -104,11 +105,14 @@ def split_rows(
             int((kept[name] & ~np.any([level.rows[name] for level in levels[title]], 0)).sum())
             for name in columns
         )
+    # Where one key is nested in the other, most pairs were never sampled and are no zeros.
+    is_nested = math.prod(map(len, levels.values())) > MOST_GROUPS
+    needed = [spec.name for spec in required if is_nested or not spec.may_be_empty]
     groups, empty = [], []
     for combination in product(*levels.values()):
         by = {title: level.label for title, level in zip(levels, combination, strict=True)}
         label = ", ".join(map(_label_in_words, keys, by, by.values()))
-        masks = ([kept[n], *(v.rows[n] for v in combination if n in v.rows)] for n in required)
+        masks = ([kept[n], *(v.rows[n] for v in combination if n in v.rows)] for n in needed)
         if all(np.all(each, axis=0).any() for each in masks):
             groups.append(RowGroup(by, label, tuple(f for v in combination for f in v.filters)))
         else:

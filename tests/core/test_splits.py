@@ -159,7 +159,7 @@ def test_a_haul_with_no_females_stays_a_zero_whatever_each_sheet_calls_its_site(
     )
     sheets = cli.file(log), "--sheet", f"effort={cli.file(effort, 'effort.csv')}"
     groups = cli.json("catch-rate", *sheets, "--by", "Station", "--by", "sex")["groups"]
-    rates = {tuple(g["by"].values()): g["values"]["cpue"] for g in groups}
+    rates = {tuple(g["by"].values()): g["values"]["rate"] for g in groups}
     assert rates == {
         ("A", "female"): 0.25,
         ("A", "male"): 0.25,

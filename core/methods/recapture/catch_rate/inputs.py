@@ -64,11 +64,12 @@ def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls
     if not len(effort):
         return read_hauls(data, log.number)
     # Animals are matched to hauls by date, and by site, set and trap where both sheets say.
-    places = [name for name in PLACES if (effort[name] != "").any() and (data[name] != "").any()]
+    rows = data.columns if len(data) else data.every_row
+    places = [name for name in PLACES if (effort[name] != "").any() and (rows[name] != "").any()]
     haul, of_row = match_hauls(
         *([np.floor(sheet["date"]), *(sheet[name] for name in places)] for sheet in (effort, data))
     )
-    if (of_row < 0).all():
+    if len(data) and (of_row < 0).all():
         raise InputError(
             "No row of the log matches a haul in the effort sheet. The log has "
             f"{_list_hauls(data, places)}, and the effort sheet {_list_hauls(effort, places)}."

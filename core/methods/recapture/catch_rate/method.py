@@ -3,7 +3,7 @@
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.common.errors import InputError
+from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.methods.recapture.catch_rate import figures, notes, sheets, tables, wording
 from crabwise.core.methods.recapture.catch_rate.inputs import hauls_from, summarise_catch
 from crabwise.core.methods.recapture.catch_rate.settings import CatchRateSettings
@@ -19,6 +19,8 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
     log = read_log(data.columns, OccasionRule("day"))
     hauls = hauls_from(data, effort, log)
+    if not len(hauls.day):
+        raise NoRowsError("No haul passes the filters.")
     if not hauls.gives_rate.any():
         raise InputError(wording.no_rate(hauls))
     summary = summarise_catch(data, log, hauls.select(hauls.gives_rate))

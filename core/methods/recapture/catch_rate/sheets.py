@@ -22,7 +22,9 @@ _HAULS = Layout(
     ),
     keys=(UniqueKey(("date", *PLACES), given=("trap", "traps")),),
 )
-CAPTURES = SheetSpec("captures", "Captures", TRAP_LOG.guide, (TRAP_LOG,), study_part="captures")
+CAPTURES = SheetSpec(
+    "captures", "Captures", TRAP_LOG.guide, (TRAP_LOG,), study_part="captures", may_be_empty=True
+)
 EFFORT = SheetSpec(
     "effort",
     "Effort",
