@@ -148,6 +148,15 @@ def test_any_posterior_however_narrow(released, times, survival, emigration, eff
     assert [getattr(found, name) for name in ENDS] == pytest.approx(expected, abs=0.002)
 
 
+@pytest.mark.parametrize("released", [4, 8, 16, 200])
+@pytest.mark.parametrize("caught", [(0, 0, 0, 0), (0, 0, 0, 1), (1, 0, 0, 0), (0, 1, 1, 3)])
+def test_posteriors_of_almost_no_recaptures(released, caught):
+    stayed, adjacent, diagonal, others = caught
+    found = estimate_square(released, stayed, adjacent, diagonal, 0, others)
+    expected = by_incomplete_beta(4 * released, *caught, 1)
+    assert [getattr(found, name) for name in ENDS] == pytest.approx(expected, abs=0.0015)
+
+
 @pytest.mark.parametrize("released", [4, 16, 400])
 def test_intervals_cover_a_truth_drawn_from_the_prior(released):
     random, trials, hits = np.random.default_rng(released), 2000, np.zeros(2)

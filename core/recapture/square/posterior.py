@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ MOST_EMIGRATION = 0.99
 _CELLS = 64
 _MOST_ROWS = 4096
 _STEPS = 28
+# Rows are graded, to this step in ln(1 − ε), if its mean square is over the second number.
+_MOST_LOG_STEP, _MOST_SQUARED_STEP = 0.07, 0.007
 # Where the likelihood is this many log units under its peak, nothing that matters is left.
 _NEGLIGIBLE = 13.0
 
@@ -147,20 +149,38 @@ class SquarePosterior:
 
 def compute_posterior(evidence: Sequence[SquareEvidence]) -> SquarePosterior:
     """Close the grid in on the probability, so that no posterior is too narrow for it."""
-    low, high, rows = 0.0, MOST_EMIGRATION, _CELLS
+    low, high, rows, is_graded = 0.0, MOST_EMIGRATION, _CELLS, False
     while True:
-        edges = np.linspace(low, high, rows + 1)
+        edges = _graded_edges(low, high, rows) if is_graded else np.linspace(low, high, rows + 1)
         start, width, log_density = _survival_ranges(evidence, _midpoints(edges))
         log_mass = log_density + np.log(width)[:, None]
         first, last = (int(end[0]) for end in _support(log_mass.max(axis=1)[None, :]))
-        if last - first < rows / 2 and high - low > 1e-11:
+        if edges[last] - edges[first] < 0.499 * (high - low) and high - low > 1e-11:
             low, high = edges[first], edges[last]
             continue
-        weights = np.exp(log_mass - log_mass.max())
+        weights = np.exp(log_mass - log_mass.max()) * np.diff(edges)[:, None]
         posterior = SquarePosterior(edges, start, width, weights / weights.sum())
-        if rows >= _MOST_ROWS or not _is_stepped(posterior):
+        squared_step = posterior.row_weights @ np.diff(np.log1p(-edges)) ** 2
+        if not is_graded and squared_step > _MOST_SQUARED_STEP:
+            is_graded = True
+        elif rows < _MOST_ROWS and _is_stepped(posterior):
+            rows *= 4
+        else:
             return posterior
-        rows *= 4
+
+
+@lru_cache(maxsize=64)
+def _graded_edges(low: float, high: float, rows: int) -> Floats:
+    """Even rows, which give way to even steps of ln(1 − ε) where those are the narrower.
+
+    Near ε = 1 the chance K of ending in the plot is about 4(1 − ε), and the counts fix φK. So φ
+    goes as 1/(1 − ε) there, and would more than double within one even row.
+    """
+    even = np.linspace(low, high, rows + 1)
+    step = _MOST_LOG_STEP * _CELLS / rows
+    kept = int((-np.diff(np.log1p(-even)) <= step).sum())
+    steps = int(np.ceil(np.log((1 - even[kept]) / (1 - high)) / step))
+    return np.append(even[:kept], 1 - np.geomspace(1 - even[kept], 1 - high, steps + 1))
 
 
 def _survival_ranges(
@@ -172,7 +192,9 @@ def _survival_ranges(
         log_density = log_likelihood(evidence, _cell_centres(start, width), emigration)
         # For a given ε the likelihood has one peak in φ, so this cannot lose it.
         first, last = _support(log_density)
-        coarse = (last - first < _CELLS / 4) & (width > 1e-11)
+        # A peak that is pressed against φ = 0 is lopsided, and needs twice the cells.
+        needed = np.where((start == 0) & (first == 0), _CELLS / 2, _CELLS / 4)
+        coarse = (last - first < needed) & (width > 1e-11)
         if not coarse.any():
             return start, width, log_density
         start, width = start + width * first / _CELLS, width * (last - first) / _CELLS
