@@ -56,6 +56,16 @@ class Anova:
     def factor_terms(self) -> list[Term]:
         return [term for term in self.model.terms if term[0] in self.model.factors]
 
+    @property
+    def covariates(self) -> list[str]:
+        """Those that are in the model. Their coefficients follow the intercept."""
+        return [term[0] for term in self.model.terms if term[0] not in self.model.factors]
+
+    @property
+    def is_testable(self) -> bool:
+        """Whether there is any residual variation to test against."""
+        return not any(np.isnan(test.f) for test in self.tests.values())
+
 
 @dataclass(frozen=True, eq=False)
 class CellMeans:
@@ -132,7 +142,7 @@ def fit_anova(
         error_terms=error_terms,
         slope_tests=slope_tests,
         dropped_covariates=dropped,
-        levene=_levene_tests(model) if crossed else None,
+        levene=levene_tests(model) if crossed else None,
     )
 
 
@@ -150,6 +160,21 @@ def cell_means(anova: Anova, term: Term, alpha: float) -> CellMeans:
         return CellMeans(term, rows, means.estimates)
     comparison = compare_means(means.coefficients, means.covariance, model.residual_df, alpha)
     return CellMeans(term, rows, means.estimates, comparison)
+
+
+def covariate_slopes(anova: Anova) -> dict[str, Estimate[float]]:
+    """The change in the response for one unit of each covariate."""
+    slopes = {}
+    for at, name in enumerate(anova.covariates, 1):
+        covariate = anova.model.design.variables[name]
+        assert isinstance(covariate, Covariate)
+        slopes[name] = anova.model.fit.estimates.at(at).scaled(1 / covariate.scale)
+    return slopes
+
+
+def filled_cells(model: LinearModel) -> list[Ints]:
+    """The model's rows in each combination of all its factors that has any."""
+    return [rows for rows in _cell_members(list(model.factors.values())).values() if len(rows)]
 
 
 def _cell_members(factors: Sequence[Factor]) -> dict[CellLevels, Ints]:
@@ -190,8 +215,8 @@ def _drop_covariates(
     return model, dropped
 
 
-def _levene_tests(model: LinearModel) -> LeveneTests:
-    cells = [rows for rows in _cell_members(list(model.factors.values())).values() if len(rows)]
+def levene_tests(model: LinearModel) -> LeveneTests:
+    cells = filled_cells(model)
     residuals, codes = model.weighted_residuals, np.zeros(len(model.y), np.int64)
     for code, rows in enumerate(cells):
         codes[rows] = code

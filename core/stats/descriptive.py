@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
+from crabwise.core.stats.design import polynomial
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_means, group_sums
 from crabwise.core.stats.intervals import (
@@ -16,7 +17,9 @@ from crabwise.core.stats.intervals import (
     plus_minus_se,
     t_quantile,
 )
+from crabwise.core.stats.means import UNBOUNDED, Bounds, allow_for_skew
 from crabwise.core.stats.regression import StraightLine, fit_line
+from crabwise.core.stats.unequal_variances import robust_se_ratios
 
 MeanLimits = Literal["interval", "se", "sd"]
 TrendKind = Literal["linear", "power"]
@@ -27,7 +30,7 @@ class GroupStatistics:
     """Each of shape (groups,), and NaN where a group has too few values."""
 
     n: Floats
-    # With its t interval.
+    # With its t interval, allowing for skew and for the bounds. Equal values have no limits.
     mean: Estimate[Floats]
     sd: Floats
     total: Floats
@@ -36,6 +39,12 @@ class GroupStatistics:
     median: Floats
     q3: Floats
     maximum: Floats
+    bounds: Bounds
+
+    @property
+    def rests_on_few(self) -> Mask:
+        """The SE is over half the mean's distance from its lower bound."""
+        return np.asarray(self.mean.se > (self.mean.value - self.bounds.least) / 2)
 
     def mean_with(self, limits: MeanLimits) -> Estimate[Floats]:
         if limits == "sd":
@@ -43,7 +52,9 @@ class GroupStatistics:
         return plus_minus_se(self.mean.value, self.mean.se) if limits == "se" else self.mean
 
 
-def describe_groups(values: Floats, group: Ints, size: int) -> GroupStatistics:
+def describe_groups(
+    values: Floats, group: Ints, size: int, bounds: Bounds = UNBOUNDED
+) -> GroupStatistics:
     """Of the values that are not missing. Quantiles are interpolated linearly, as numpy's are."""
     known = ~np.isnan(values)
     values, group = values[known], group[known]
@@ -55,10 +66,12 @@ def describe_groups(values: Floats, group: Ints, size: int) -> GroupStatistics:
     se = safe_divide(sd, np.sqrt(n))
     # Student's quantile is slow, and many groups have the same n.
     distinct_n, which = np.unique(n, return_inverse=True)
-    margin = se * t_quantile(distinct_n - 1)[which]
+    margin = np.where(sd > 0, se * t_quantile(distinct_n - 1)[which], np.nan)
     total = np.where(n > 0, group_sums(group, values, size), np.nan)
     interval = Estimate(mean, se, mean - margin, mean + margin, "t")
-    return GroupStatistics(n, interval, sd, total, *_five_numbers(values, group, n))
+    minimum, q1, median, q3, maximum = _five_numbers(values, group, n)
+    interval = allow_for_skew(interval, n, minimum, maximum, bounds)
+    return GroupStatistics(n, interval, sd, total, minimum, q1, median, q3, maximum, bounds)
 
 
 def _five_numbers(values: Floats, group: Ints, n: Floats) -> Floats:
@@ -91,6 +104,15 @@ def histogram_width(values: Floats) -> float:
     steps = 10 ** np.floor(np.log10(wanted)) * np.array([1, 2, 5, 10])
     width = float(steps[np.abs(np.log(steps / wanted)).argmin()])
     return width if (values % 1).any() else max(width, 1.0)
+
+
+def is_evenly_spaced(values: Floats) -> bool:
+    """Whether ten or more distinct values each come equally often, nine in ten a step apart."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(distinct) < 10 or np.ptp(counts):
+        return False
+    steps = np.diff(distinct)
+    return bool(np.isclose(steps, np.median(steps), rtol=1e-6, atol=0).mean() >= 0.9)
 
 
 @dataclass(frozen=True)
@@ -127,3 +149,13 @@ def fit_trend(x: Floats, y: Floats, kind: TrendKind) -> TrendCurve | None:
         return None
     line = fit_line(np.log(x), np.log(y)) if kind == "power" else fit_line(x, y)
     return TrendCurve(kind, line, (x.min(), x.max())) if line else None
+
+
+def slope_se_ratio(x: Floats, y: Floats, kind: TrendKind) -> float:
+    """The slope's sandwich SE over its usual one. NaN without a fit that has errors."""
+    trend, usable = fit_trend(x, y, kind), usable_for_trend(x, y, kind)
+    if not trend or np.isnan(trend.line.slope.se):
+        return np.nan
+    x, y = (np.log(v[usable]) if kind == "power" else v[usable] for v in (x, y))
+    X = polynomial((x - x.mean()) / x.std(), 1)
+    return float(robust_se_ratios(X, y - trend.line.predict(x).value, np.array([[0.0, 1]]))[0])

@@ -25,6 +25,21 @@ _TRANSFORMS: dict[ResponseTransform, Callable[[Floats], Floats]] = {
     "arcsine": lambda y: np.arcsin(np.sqrt(y)),
 }
 
+_INVERSES: dict[ResponseTransform, Callable[[Floats], Floats]] = {
+    "none": lambda y: y,
+    "log": np.exp,
+    "log10": lambda y: 10**y,
+    "log1p": np.expm1,
+    "sqrt": lambda y: np.maximum(y, 0) ** 2,
+    "arcsine": lambda y: np.sin(np.clip(y, 0, np.pi / 2)) ** 2,
+}
+
+
+def back_transform(y: Floats, transform: ResponseTransform) -> Floats:
+    """To the scale of measurement. What no measurement could give goes to the nearest that can."""
+    with np.errstate(over="ignore"):
+        return _INVERSES[transform](y)
+
 
 def transform_response(y: Floats, transform: ResponseTransform) -> Floats:
     """Not finite, quietly, where a value is outside the transform's domain."""

@@ -92,7 +92,7 @@ def test_the_mud_crab_log_gives_figures_for_a_report(user, public_data, tmp_path
     assert export("weights.png") == 1890
 
     user.click(user.window.result, "Test whether the groups differ")
-    assert user.answer.startswith("“Weight_lb” differs by Sex")
+    assert "“Weight_lb” differs by Sex" in user.answer
     assert len(user.bench.document.project.sheets) == 1
 
 

@@ -73,7 +73,7 @@ def test_square(user, open_window, tmp_path, cli):
         ["1", "16", "2", "red", "1", "4", "", "5", "5", "", "1", "6", "", "0", "3", ""]
     ]
     table = user.window.result.table.cells
-    assert "44 % (12–65) died" in user.answer
+    assert "44 % (95 % interval 12 to 65) died" in user.answer
     assert [table.text(0, column) for column in range(1, 7)] == [
         "0.445",
         "0.122",
@@ -106,7 +106,7 @@ def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
         for at in user.window.sheet.companion.lit
     ] == ["Diagonal"]
     user.enter(0, 1, 18)
-    assert "44 % (12–65) died" in user.answer
+    assert "44 % (95 % interval 12 to 65) died" in user.answer
     user.pick(user.window.sheet.sheets, "Plots")
     assert user.rows[0][:3] == ["1", "16", "2"]
 
@@ -198,7 +198,7 @@ def test_settings_are_checked_undone_and_kept_as_presets(user):
     assert "from 0.01 to 1" in form.error_notices["efficiency"].text
     assert (form.editors["efficiency"].widget.text(), settings()["efficiency"]) == ("2", 1)
     user.menu(form.editors["pool_by"].widget.menu(), "Density")
-    assert "Over 4 groups" in user.answer
+    assert user.answer.count("for “J3–J5, night”") >= 2
     with user.answering("Night tide"):
         user.menu(form.presets, "Save these settings")
     user.menu(form.presets, "Defaults")

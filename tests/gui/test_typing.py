@@ -140,7 +140,7 @@ def test_pasting_with_a_header_matches_by_it(visits, separator):
 
 def test_pasting_another_layout_into_an_empty_sheet_takes_it(user):
     user.paste("others\treleased\tstayed\tadjacent_1\tdiagonal\tadjacent_2\n18\t16\t5\t1\t0\t1\n")
-    assert "44 % (12–65) died" in user.answer
+    assert "44 % (95 % interval 12 to 65) died" in user.answer
 
 
 def test_pasting_another_convention_is_converted_after_a_preview(user):

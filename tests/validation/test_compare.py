@@ -158,7 +158,7 @@ def test_an_empty_cell_is_named_and_missing_values_are_dropped_by_name():
     frame.loc[4, "y"] = None
     result = run("compare", {"data": frame}, {"response": "y", "factors": "a,b,c"})
     assert "no rows for “p, s”" in result.warnings[0]
-    assert result.warnings[-1].startswith("Row 5: dropped")
+    assert result.warnings[-1].startswith("Row 5: Dropped")
     assert result.tables["anova"]["term"].tolist() == ["a", "b", "c", "a × c", "b × c", "Residual"]
 
 

@@ -63,5 +63,5 @@ def test_the_smallest_design_that_will_do_is_named(cli):
     assert cli.json(*options) == result
     hopeless = cli.json(*options, "--set", "precision=0.01")
     assert set(hopeless["values"].values()) == {None}
-    assert "No design" in hopeless["warnings"][-1]
+    assert "No design" in hopeless["warnings"][0]
     assert "whole numbers from 1" in cli.refusal("square-plan", "--set", "plots=2.5")

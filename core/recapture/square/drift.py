@@ -41,6 +41,13 @@ def check_drift(
     return DriftTests(statistic, scipy.special.chdtrc(3, np.maximum(statistic, 0)), p, simulated)
 
 
+def excess_drift_p(p: Floats, alpha: float) -> float:
+    """The binomial chance that at least so many plots have p ≤ `alpha` when none drifted."""
+    flagged = int((p <= alpha).sum())
+    # Rounded, so that one plot of one gives `alpha` itself.
+    return round(float(scipy.special.bdtrc(flagged - 1, len(p), alpha)), 12)
+
+
 @lru_cache(maxsize=2**17)
 def simulated_p(
     seed: int, statistic: float, released: float, others: float, catchable: float, emigration: float

@@ -59,6 +59,26 @@ class DesignPerformance(NamedTuple):
     def widest(self) -> float:
         return max(self.mortality_width, self.emigration_width)
 
+    @property
+    def largest_bias(self) -> float:
+        return max(abs(self.mortality_bias), abs(self.emigration_bias))
+
+    @property
+    def is_biased(self) -> bool:
+        """By over 0.05 and over a quarter of the interval, which is about a standard error."""
+        return any(
+            abs(bias) > max(0.05, width / 4)
+            for bias, width in (
+                (self.mortality_bias, self.mortality_width),
+                (self.emigration_bias, self.emigration_width),
+            )
+        )
+
+
+def plots_for_width(design: SquareDesign, performance: DesignPerformance, width: float) -> int:
+    """The plots that this design needs for intervals so wide, if widths go as 1/√plots."""
+    return math.ceil(design.plots * (performance.widest / width) ** 2)
+
 
 def simulate_experiments(
     expected: ExpectedRates, design: SquareDesign, count: int, seed: int

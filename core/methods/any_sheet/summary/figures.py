@@ -154,7 +154,7 @@ def _means(data: SummaryData, settings: SummarySettings) -> Figure:
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows in groups.series(panel):
             at, category = groups.positions(style), groups.categories.codes[rows]
-            statistics = describe_groups(groups.data.values[rows], category, len(at))
+            statistics = describe_groups(groups.data.values[rows], category, len(at), data.bounds)
             means, filled = statistics.mean_with(settings.error_bars), statistics.n > 0
             yield from _bars_with_errors(at[filled], means[filled], groups.bar_width, "mean", style)
 
@@ -194,7 +194,7 @@ def _scatter(data: SummaryData, settings: SummarySettings) -> Figure:
     groups, kind = assign_groups(data, settings, categories=False), settings.fit
     # A band from three or four points can be so wide that the data would vanish.
     reach = np.ptp(data.values)
-    limits = data.values.min() - reach, data.values.max() + reach
+    limits = np.clip([data.values.min() - reach, data.values.max() + reach], *data.bounds)
 
     def marks(panel: int) -> Iterator[Mark]:
         curves: list[Mark] = []
@@ -225,7 +225,7 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
             x = period_starts(x, settings.period) if data.is_dated else x
             times, time = np.unique(x, return_inverse=True)
             values = groups.data.values[rows] if data.is_numeric else np.ones(len(x))
-            at_time = describe_groups(values, time, len(times))
+            at_time = describe_groups(values, time, len(times), data.bounds)
             y = {"mean": at_time.mean.value, "sum": at_time.total, "n": at_time.n}[statistic]
             if statistic == "mean":
                 means = at_time.mean_with(settings.error_bars)

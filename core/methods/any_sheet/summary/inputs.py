@@ -16,7 +16,15 @@ from crabwise.core.methods.any_sheet.summary.row_groups import (
     to_labels,
 )
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
-from crabwise.core.stats.descriptive import TrendCurve, fit_trend, histogram_width
+from crabwise.core.methods.shared.group_means import bounds_of
+from crabwise.core.stats.descriptive import (
+    GroupStatistics,
+    TrendCurve,
+    describe_groups,
+    fit_trend,
+    histogram_width,
+)
+from crabwise.core.stats.means import UNBOUNDED, Bounds
 
 MOST_CLASSES, MOST_TRENDS = 2000, 1000
 
@@ -34,6 +42,9 @@ class SummaryData:
     x: Floats
     is_dated: bool
     row_numbers: Ints
+    row_ids: Ints
+    # Of the whole column, so that a part of it gets the same limits in a figure as in the table.
+    bounds: Bounds
 
     def __len__(self) -> int:
         return len(self.values)
@@ -60,6 +71,7 @@ class SummaryData:
             ranks={header: ranks[rows] for header, ranks in self.ranks.items()},
             x=self.x[rows],
             row_numbers=self.row_numbers[rows],
+            row_ids=self.row_ids[rows],
         )
 
     def groups(self, columns: slice = slice(None)) -> RowGroups:
@@ -89,10 +101,19 @@ def select_columns(sheet: SheetData) -> SummaryData:
     x_header, x = next(iter(sheet.chosen["against"].items()), ("", np.full(len(sheet), np.nan)))
     if is_dated := x.dtype.kind == "M":
         x = (x - np.datetime64(0, "s")) / np.timedelta64(1, "D")
-    data = SummaryData(header, values, by, ranks, x_header, x, is_dated, sheet.row_numbers)
+    bounds = UNBOUNDED if values.dtype == object else bounds_of(header, values)
+    data = SummaryData(
+        header, values, by, ranks, x_header, x, is_dated, sheet.row_numbers, sheet.row_ids, bounds
+    )
     if not data.known.any():
         raise InputError(f"The column {quote(header)} has no value in the rows in use.")
     return data
+
+
+def describe_values(data: SummaryData, groups: RowGroups) -> GroupStatistics:
+    """All blank, for labels."""
+    values = data.values if data.is_numeric else np.full(len(data), np.nan)
+    return describe_groups(values, groups.codes, len(groups), data.bounds)
 
 
 def fit_trends(

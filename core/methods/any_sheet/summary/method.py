@@ -9,9 +9,10 @@ from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
-from crabwise.core.methods.any_sheet.summary import figures, tables, wording
+from crabwise.core.methods.any_sheet.summary import figures, notes, tables, wording
 from crabwise.core.methods.any_sheet.summary.inputs import (
     choose_class_width,
+    describe_values,
     fit_trends,
     select_columns,
 )
@@ -24,11 +25,21 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
     data, settings = select_columns(inputs.sheets["data"]), inputs.settings
     groups, width = data.groups(), choose_class_width(data, settings)
     trends = fit_trends(data, groups, settings)
-    summary, counts = tables.groups_table(data, groups), tables.counts_table(data, groups)
-    is_testable = data.is_numeric and len(groups) > 1 and data.header not in data.by
+    statistics = describe_values(data, groups)
+    summary = tables.groups_table(data, groups, statistics)
+    counts = tables.counts_table(data, groups)
+    if data.is_numeric:
+        sentences = [wording.answer_for_numbers(data, groups, statistics)]
+        sentences += [wording.describe_trend(data, t) for t in trends.values() if len(groups) == 1]
+        estimates = wording.mean_estimates(data, groups, statistics, trends)
+    else:
+        sentences = [wording.answer_for_labels(data, groups)]
+        estimates = wording.share_estimates(groups, counts)
+    has_replicates = (statistics.n > 0).sum() > 1 and statistics.n.max() > 1
+    is_testable = has_replicates and data.header not in data.by
     test = {"response": (data.header,), "factors": (*data.by,)}
     return Result(
-        " ".join(wording.answer(data, summary, trends)),
+        " ".join(sentences),
         {},
         [
             *([summary, counts] if data.is_numeric else [counts, summary]),
@@ -36,10 +47,13 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         ],
         figures.figures(data.subset(data.known), settings, width),
         [
-            *wording.data_warnings(data, groups, summary),
-            *wording.trend_warnings(data, groups, trends, settings),
-            *wording.width_warnings(data, settings, width),
+            *(notes.number_notes(data, groups, statistics) if data.is_numeric else ()),
+            *notes.data_notes(data, groups),
+            *notes.trend_notes(data, groups, trends, settings),
+            *notes.width_notes(data, settings, width),
         ],
+        list(estimates),
+        subject=[groups.quoted(0)] if len(groups) == 1 else (),
         offers=[Offer("Test whether the groups differ", test, "compare")] if is_testable else [],
     )
 
@@ -73,6 +87,7 @@ METHOD = Method(
     quick_look=SummarySettings.value,
     tables=(tables.GROUPS, tables.COUNTS, tables.FITS),
     figures=figures.TITLES,
+    data_series={"histogram": ("count",), "box": ("observed",), "scatter": ("observed",)},
     example=Example(
         "Simulated data",
         {"data": "simulated-compare.csv"},

@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.dates import MONTHS
 from crabwise.core.common.text import natural_sort_key
+from crabwise.core.methods.shared.group_names import name_group
 from crabwise.core.stats.groups import factorize
 
 BLANK, ALL = "(blank)", "All"
@@ -35,6 +36,10 @@ class RowGroups:
     @property
     def names(self) -> list[str]:
         return [", ".join(parts) for parts in zip(*self.labels.values(), strict=True)] or [ALL]
+
+    def quoted(self, at: int) -> str:
+        """One group's name, for a sentence."""
+        return name_group(self.labels, (labels[at] for labels in self.labels.values()))
 
     def rows_of_largest(self, most: int) -> Mask:
         """The rows of the groups that have the most rows."""

@@ -18,7 +18,8 @@ from crabwise.core.common.text import unique_name
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups, group_by_labels
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
-from crabwise.core.stats.descriptive import TrendCurve, describe_groups
+from crabwise.core.methods.shared.group_means import MEAN_INTERVALS
+from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve
 from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.intervals import binomial_interval
 
@@ -93,9 +94,7 @@ def _label_columns(spec: TableSpec, groups: RowGroups) -> dict[Field, Array]:
     }
 
 
-def groups_table(data: SummaryData, groups: RowGroups) -> Table:
-    values = data.values if data.is_numeric else np.full(len(data), np.nan)
-    statistics = describe_groups(values, groups.codes, len(groups))
+def groups_table(data: SummaryData, groups: RowGroups, statistics: GroupStatistics) -> Table:
     columns = {
         "group": groups.names,
         "n": group_sums(groups.codes, known := data.known, len(groups)),
@@ -109,7 +108,7 @@ def groups_table(data: SummaryData, groups: RowGroups) -> Table:
         "q3": statistics.q3,
         "sum": statistics.total,
     }
-    note = f"Of {data.header}. Intervals are Student's t." if data.is_numeric else ""
+    note = f"Of {data.header}. {MEAN_INTERVALS}" if data.is_numeric else ""
     return GROUPS.from_columns(columns, note=note, more=_label_columns(GROUPS, groups))
 
 

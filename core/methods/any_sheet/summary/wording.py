@@ -1,120 +1,115 @@
-"""The sentences of `summary`."""
+"""The headline of `summary`, the estimates that it gives, and its procedure."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
-from crabwise.core.analysis.table import Table
-from crabwise.core.common.text import (
-    count_of,
-    format_exact,
-    format_percent,
-    format_significant,
-    join_words,
-    name_rows,
-    quote,
-)
-from crabwise.core.methods.any_sheet.summary.figure_layout import MOST_COLOURS_OR_PANELS
-from crabwise.core.methods.any_sheet.summary.inputs import MOST_CLASSES, MOST_TRENDS, SummaryData
-from crabwise.core.methods.any_sheet.summary.row_groups import BLANK, RowGroups
+from crabwise.core.analysis.headlines import format_quantity
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.common.arrays import Ints
+from crabwise.core.common.text import count_of, format_large, format_significant, quote
+from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
+from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
-from crabwise.core.methods.any_sheet.summary.tables import MOST_COUNTS
-from crabwise.core.stats.descriptive import TrendCurve, usable_for_trend
-from crabwise.core.stats.intervals import mean_interval
+from crabwise.core.methods.shared.group_means import describe_means
+from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve
+from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.intervals import binomial_interval
 
+# More key estimates than this could not be compared in one figure.
+_MOST_ESTIMATES = 60
+_PROPORTION = Field("proportion", "Proportion", "share")
 _TREND_PROCEDURES = {
     "linear": "Lines were fitted by least squares.",
     "power": "Power curves were fitted by least squares to the logarithms.",
 }
 
 
-def answer(data: SummaryData, summary: Table, trends: Mapping[str, TrendCurve]) -> Iterator[str]:
-    name, n = quote(data.header), int(data.known.sum())
-    if not data.is_numeric:
-        groups = data.subset(data.known).group_by_values().groups(slice(1))
-        counts = np.bincount(groups.codes)
-        labels, rows = count_of(len(groups), "label"), count_of(n, "row")
-        commonest, percent = quote(groups.names[counts.argmax()]), format_percent(counts.max() / n)
-        yield f"{name} has {labels} in {rows}. The commonest is {commonest}, with {percent} %."
-        return
-    yield f"{name} averages {format_estimate(mean_interval(data.values), _format)}, with n = {n}."
-    means, names = summary.columns["mean"], summary.columns["group"]
-    if np.count_nonzero(~np.isnan(means)) > 1:
-        least, most = np.nanargmin(means), np.nanargmax(means)
-        low, low_group = _format(means[least]), quote(names[least])
-        high, high_group = _format(means[most]), quote(names[most])
-        yield f"Group means run from {low} for {low_group} to {high} for {high_group}."
-    if len(trends) == len(summary) == 1:
-        yield f"Against {quote(data.x_header)}, {_equation(*trends.values())}."
+def groups_with_estimates(statistics: GroupStatistics) -> Ints:
+    """Lone values are no means, and only count where no group has more."""
+    return np.flatnonzero(statistics.n >= np.clip(statistics.n.max(), 1, 2))
 
 
-def _format(number: float) -> str:
-    return format_significant(number, 4)
+def answer_for_numbers(data: SummaryData, groups: RowGroups, statistics: GroupStatistics) -> str:
+    name, shown = quote(data.header), groups_with_estimates(statistics)
+    if len(groups) > 1:
+        label = f"The mean of {name}" if statistics.n.max() > 1 else name
+        means = statistics.mean[shown]
+        field = Field("mean", label)
+        return describe_means(field, means, lambda at: groups.quoted(shown[at]), name_highest=True)
+    mean, n, number = statistics.mean.at(0), int(statistics.n[0]), partial(format_large, figures=4)
+    if np.isnan(mean.low):
+        return f"{name} averages {number(mean.value)}, with n = {n} and no spread."
+    return f"{name} averages {format_estimate(mean, number)}, with n = {n}."
 
 
-def _equation(trend: TrendCurve) -> str:
-    a, b = format_significant(trend.a), trend.line.slope.value
+def answer_for_labels(data: SummaryData, groups: RowGroups) -> str:
+    name, known = quote(data.header), data.known
+    labels = data.subset(known).group_by_values().groups(slice(1))
+    counts, rows = np.bincount(labels.codes), count_of(int(known.sum()), "row")
+    top, ties = quote(labels.names[counts.argmax()]), int((counts == counts.max()).sum())
+    opening = f"{name} has {count_of(len(labels), 'label')} in {rows}."
+    if len(groups) > 1:
+        codes = groups.codes[known]
+        hits = group_sums(codes, labels.codes == counts.argmax(), len(groups))
+        shares = binomial_interval(hits, group_sums(codes, None, len(groups)))
+        field = Field("proportion", f"The share of {top}", "share")
+        return f"{opening} {describe_means(field, shares, groups.quoted, name_highest=True)}"
+    share = format_quantity(_PROPORTION, binomial_interval(float(counts.max()), float(known.sum())))
+    if ties > 1:
+        return f"{opening} The commonest {ties}, such as {top}, each make up {share}."
+    return f"{opening} The commonest is {top}, with {share}."
+
+
+def describe_trend(data: SummaryData, trend: TrendCurve) -> str:
+    x, slope = quote(data.x_header), trend.line.slope
+    a, b = format_significant(trend.a), format_significant(slope.value)
     if trend.kind == "power":
-        return f"y = {a}·x^{format_significant(b)}"
-    return f"y = {a} {'−' if b < 0 else '+'} {format_significant(abs(b))}·x"
+        equation = f"y = {a}·x^{b}"
+    else:
+        equation = f"y = {a} {'−' if slope.value < 0 else '+'} {b.lstrip('-')}·x"
+    if np.isnan(slope.low):
+        return f"Against {x}, {equation} exactly."
+    if trend.kind == "power":
+        return f"Against {x}, {equation}, with an exponent of {format_estimate(slope)}."
+    return f"Against {x}, {equation}, with a slope of {format_estimate(slope)}."
 
 
-def data_warnings(data: SummaryData, groups: RowGroups, summary: Table) -> Iterator[str]:
-    known, numbers = data.known, data.row_numbers
-    if not known.all():
-        yield f"{quote(data.header)} is blank in {name_rows(numbers[~known])}, left out of n."
-    for header, labels in data.by.items():
-        if BLANK in groups.labels[header] and (blank := known & (labels == "")).any():
-            yield f"{quote(header)} is blank in {name_rows(numbers[blank])}, grouped as {BLANK}."
-    if data.is_numeric and (is_lone := summary.columns["n"] == 1).any():
-        lone = join_words(map(quote, summary.columns["group"][is_lone]), 3)
-        yield f"A single value has no spread or interval: {lone}."
-    if len(groups) > MOST_COLOURS_OR_PANELS:
-        yield (
-            f"Figures show at most {MOST_COLOURS_OR_PANELS} colours or panels; their captions say "
-            "if any are left out."
-        )
-    if not data.is_numeric and len(set(data.values)) * len(groups) > MOST_COUNTS:
-        yield "There are too many labels and groups to count each in each."
-    if data.x_header and (without_x := known & np.isnan(data.x)).any():
-        rows = name_rows(numbers[without_x])
-        yield f"{quote(data.x_header)} is blank in {rows}, not plotted against it."
-
-
-def trend_warnings(
+def mean_estimates(
     data: SummaryData,
     groups: RowGroups,
+    statistics: GroupStatistics,
     trends: Mapping[str, TrendCurve],
-    settings: SummarySettings,
-) -> Iterator[str]:
-    if settings.fit == "none":
-        return
-    if not data.has_two_numbers:
-        yield "A fit needs a number to summarise, and another to plot it against."
-        return
-    unusable = data.known & ~np.isnan(data.x) & ~usable_for_trend(data.x, data.values, settings.fit)
-    if unusable.any():
-        rows = name_rows(data.row_numbers[unusable])
-        yield f"A power cannot fit zero or less, so it leaves out {rows}."
-    if len(groups) > MOST_TRENDS:
-        yield f"Fits are not tabled for more than {MOST_TRENDS} groups."
-    elif names := join_words((quote(name) for name in groups.names if name not in trends), 3):
-        yield f"A fit needs three points that differ in x, so there is none for {names}."
+) -> Iterator[KeyEstimate]:
+    field = Field("mean", f"Mean {data.header}", "measure")
+    if len(groups) == 1:
+        yield KeyEstimate(field, statistics.mean.at(0))
+        for trend in trends.values():
+            label = "Exponent" if trend.kind == "power" else "Slope"
+            yield KeyEstimate(Field("b", label, "measure"), trend.line.slope)
+    elif len(groups) <= _MOST_ESTIMATES:
+        names = groups.names
+        for at in groups_with_estimates(statistics).tolist():
+            yield KeyEstimate(field, statistics.mean.at(at), names[at])
 
 
-def width_warnings(data: SummaryData, settings: SummarySettings, width: float) -> Iterator[str]:
-    if data.is_numeric and settings.class_width and settings.class_width != width:
-        yield (
-            f"A class width of {format_exact(settings.class_width)} would make more than "
-            f"{MOST_CLASSES} classes, so the histogram uses {format_exact(width)}."
-        )
+def share_estimates(groups: RowGroups, counts: Table) -> Iterator[KeyEstimate]:
+    if 0 < len(counts) <= _MOST_ESTIMATES:
+        shares, columns = counts.estimate("proportion"), counts.columns
+        for at in np.flatnonzero(columns["n"]).tolist():
+            group, label = columns["group"][at], columns["label"][at]
+            of = f"{group}, {label}" if len(groups) > 1 else label
+            yield KeyEstimate(_PROPORTION, shares.at(at), of)
 
 
 def procedure(settings: SummarySettings) -> str:
     sentences = [
         "The rows were summarised by group. The 95 % intervals are Student's t for means (Quinn "
-        "and Keough 2002), and exact binomial for proportions (Clopper and Pearson 1934)."
+        "and Keough 2002), widened towards the tail where a small sample was skewed, and exact "
+        "binomial for proportions (Clopper and Pearson 1934)."
     ]
     if settings.against and settings.fit != "none":
         sentences.append(_TREND_PROCEDURES[settings.fit])

@@ -26,7 +26,12 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import plus_minus_sd, plus_minus_se
 from crabwise.core.stats.linear_model import LinearModel, normal_scores
 
-TITLES = {"bars": "Bars", "adjusted": "Adjusted means", "residuals": "Residuals"}
+TITLES = {
+    "bars": "Bars",
+    "adjusted": "Adjusted means",
+    "residuals": "Residuals",
+    "values": "Values by group",
+}
 _ERROR_LABELS = CompareSettings.error_bars.options
 
 
@@ -37,6 +42,9 @@ def figures(results: CompareResults, settings: CompareSettings) -> dict[str, Laz
     if subjects := [_subject(each) for each in means]:
         drawings["bars"] = LazyFigure(lambda at: _observed(means[at], settings), subjects)
         drawings["adjusted"] = LazyFigure(lambda at: _adjusted(means[at], settings), subjects)
+    if measured := [each for each in means if each.statistics]:
+        titles = list(map(_subject, measured))
+        drawings["values"] = LazyFigure(lambda at: _values(measured[at]), titles)
     return drawings
 
 
@@ -68,6 +76,17 @@ def _adjusted(means: TermMeans, settings: CompareSettings) -> Figure:
         "95 % intervals."
     )
     return _means_figure(panel, caption, settings)
+
+
+def _values(means: TermMeans) -> Figure:
+    cells, name = means.cells.rows, means.response.name
+    # Side by side, so that equal values do not hide each other.
+    x = [at + np.linspace(-0.3, 0.3, len(rows) + 2)[1:-1] for at, rows in enumerate(cells.values())]
+    y = means.response.values[np.concatenate(list(cells.values()))]
+    points = Points(np.concatenate(x), y, small=len(y) > 150, series="value", label=name)
+    axis = category_axis(term_name(means.cells.term), ["\n".join(levels) for levels in cells])
+    panel = Panel(_subject(means), axis, Axis(name), (points,))
+    return Figure((panel,), caption=f"{name}: every value (n = {len(y)}).")
 
 
 def _means_figure(panel: Panel, caption: str, settings: CompareSettings) -> Figure:

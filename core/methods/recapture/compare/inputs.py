@@ -1,27 +1,33 @@
 """From the sheet and the settings of `compare` to each response's ANOVA and means."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.common.text import name_items
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
-from crabwise.core.methods.recapture.compare.sheets import PLOT_ESTIMATE_HEADERS, SQUARE
+from crabwise.core.methods.recapture.compare.sheets import (
+    PLOT_ESTIMATE_HEADERS,
+    SHARE_HEADERS,
+    SQUARE,
+)
 from crabwise.core.methods.recapture.square.inputs import plots_from
 from crabwise.core.methods.recapture.square.settings import SquareSettings
+from crabwise.core.methods.shared.group_means import bounds_of
 from crabwise.core.recapture.square.estimator import peak_rates
 from crabwise.core.recapture.square.scores import RateScores, score_rates
 from crabwise.core.recapture.square.summary import RATE_FORMULAS
 from crabwise.core.stats.anova import Anova, AnovaFailure, CellMeans, cell_means, fit_anova
+from crabwise.core.stats.descriptive import GroupStatistics, describe_groups
 from crabwise.core.stats.design import Term
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.intervals import mean_interval
-from crabwise.core.stats.linear_model import transform_response
+from crabwise.core.stats.linear_model import ResponseTransform, back_transform, transform_response
+from crabwise.core.stats.means import Bounds, infer_bounds, is_skewed, keep_within
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +36,15 @@ class AnovaResponse:
     # As measured, and as analysed. NaN drops a row.
     values: Floats
     analysed: Floats
+    bounds: Bounds
+    transform: ResponseTransform = "none"
     # For a rate that is tested from the plots' likelihoods.
     scores: RateScores | None = None
     # Each value is one plot's estimate, whose bias depends on the number released.
     is_plot_estimate: bool = False
     is_peak: bool = False
+    # It could be tested from the likelihoods instead.
+    can_be_pooled: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +52,42 @@ class TermMeans:
     response: AnovaResponse
     cells: CellMeans
     counts: Ints
-    # As measured, or pooled from the likelihoods.
+    # As measured, or pooled from the likelihoods, and then without statistics.
     observed: Estimate[Floats]
+    statistics: GroupStatistics | None
+    # The adjusted means on the scale of measurement.
+    back_transformed: Estimate[Floats]
+    # Whether the headline gives those, since the observed ones are not what was tested.
+    reports_model: bool
 
     @property
     def sd(self) -> Floats:
         return self.observed.se * np.sqrt(self.counts)
+
+    @property
+    def is_beyond_range(self) -> Mask:
+        (least, most), value = self.response.bounds, self.back_transformed.value
+        return np.asarray((value < least) | (value > most))
+
+    @property
+    def reported(self) -> Estimate[Floats]:
+        """A value that the response cannot take is left out."""
+        if not self.reports_model:
+            return self.observed
+        beyond = self.is_beyond_range
+        return self.back_transformed.transformed(lambda part: np.where(beyond, np.nan, part))
+
+    @property
+    def is_skewed_for_model(self) -> bool:
+        """Whether the headline gives untransformed adjusted means that lie close to a bound."""
+        if not self.reports_model:
+            return False
+        means, (least, most) = self.cells.adjusted, self.response.bounds
+        distance = np.minimum(means.value - least, most - means.value)
+        skewed = is_skewed(distance, means.se, self.counts * 1.0) & (
+            self.response.transform == "none"
+        )
+        return bool((skewed | self.is_beyond_range).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +98,13 @@ class CompareResults:
     anovas: Mapping[str, Anova]
     failures: Mapping[str, AnovaFailure]
     means: Sequence[TermMeans]
+
+    def reported(self, response: str) -> list[TermMeans]:
+        """For the headline: all the factors crossed or, if that was not fitted, each by itself."""
+        own = [means for means in self.means if means.response.name == response]
+        if own and own[0].cells.term not in self.anovas[response].model.terms:
+            return [means for means in own if len(means.cells.term) == 1]
+        return own[:1]
 
 
 def analyse_responses(data: SheetData, settings: CompareSettings) -> Steps[CompareResults]:
@@ -109,7 +156,8 @@ def _responses_from(data: SheetData, settings: CompareSettings) -> list[AnovaRes
     def read_response(header: str, values: Floats) -> AnovaResponse:
         rate = rates.get(header, "")
         if rate in scores:
-            return AnovaResponse(header, scores[rate].values, scores[rate].values, scores[rate])
+            values = scores[rate].values
+            return AnovaResponse(header, values, values, Bounds(0.0, 1.0), scores=scores[rate])
         if rate and peaks:
             values = RATE_FORMULAS[rate](*peaks)
         analysed = transform_response(values, settings.transform)
@@ -119,18 +167,46 @@ def _responses_from(data: SheetData, settings: CompareSettings) -> list[AnovaRes
             raise InputError(
                 f"{rows}, {header}: the {transform} cannot be taken. Choose another transform."
             )
+        is_share = header.casefold() in SHARE_HEADERS or bool(rate)
         is_estimate = bool(rate) or header.casefold() in PLOT_ESTIMATE_HEADERS
-        return AnovaResponse(header, values, analysed, None, is_estimate, bool(rate and peaks))
+        return AnovaResponse(
+            header,
+            values,
+            analysed,
+            infer_bounds(values, 1.0) if is_share else bounds_of(header, values),
+            settings.transform,
+            is_plot_estimate=is_estimate,
+            is_peak=bool(rate and peaks),
+            can_be_pooled=bool(rate),
+        )
 
     return [read_response(header, values) for header, values in chosen.items()]
 
 
 def _term_means(response: AnovaResponse, anova: Anova, term: Term, alpha: float) -> TermMeans:
-    cells = cell_means(anova, term, alpha)
-    observed = Estimate.stack(
-        response.scores.estimate_group(rows, anova.model.between_variance)
-        if response.scores and len(rows)
-        else mean_interval(response.values[rows])
-        for rows in cells.rows.values()
+    cells, transform, bounds = cell_means(anova, term, alpha), response.transform, response.bounds
+    members = list(cells.rows.values())
+    counts, statistics = np.array(list(map(len, members))), None
+    if scores := response.scores:
+        between = anova.model.between_variance
+        observed = Estimate.stack(
+            scores.estimate_group(rows, between) if len(rows) else Estimate(np.nan)
+            for rows in members
+        )
+    else:
+        values, cell = (
+            response.values[np.concatenate(members)],
+            np.arange(len(counts)).repeat(counts),
+        )
+        statistics = describe_groups(values, cell, len(counts), bounds)
+        observed = statistics.mean
+    restored = keep_within(
+        cells.adjusted.transformed(lambda y: back_transform(y, transform)), bounds
     )
-    return TermMeans(response, cells, np.array(list(map(len, cells.rows.values()))), observed)
+    if transform == "none":
+        cells = replace(cells, adjusted=keep_within(cells.adjusted, bounds))
+    is_whole_design = len(term) == len(anova.model.factors)
+    is_plain = is_whole_design and counts.min() > 1 and transform == "none" and not anova.covariates
+    return TermMeans(
+        response, cells, counts, observed, statistics, restored, not (scores or is_plain)
+    )

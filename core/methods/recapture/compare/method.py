@@ -5,7 +5,7 @@ from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.compare import figures, tables, wording
+from crabwise.core.methods.recapture.compare import figures, notes, tables, wording
 from crabwise.core.methods.recapture.compare.inputs import analyse_responses
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
 from crabwise.core.methods.recapture.compare.sheets import DATA
@@ -16,10 +16,10 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
     data, settings = inputs.sheets["data"], inputs.settings
     results = yield from analyse_responses(data, settings)
     if not results.anovas:
-        raise InputError(list(wording.failures(results))[-1])
+        raise InputError(notes.failure_reason(*list(results.failures.items())[-1]))
     note = wording.anova_note(results, settings)
     return Result(
-        f"{wording.answer(results, settings.alpha)} {note}",
+        wording.answer(results, settings.alpha),
         tables=[
             tables.anova_table(results, note),
             tables.means_table(results),
@@ -28,7 +28,8 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
             tables.dominance_table(data, results.factors),
         ],
         figures=figures.figures(results, settings),
-        notes=list(dict.fromkeys(wording.warnings(results, data, settings))),
+        notes=list(notes.notes(results, data, settings)),
+        estimates=list(wording.key_estimates(results)),
     )
 
 
@@ -43,6 +44,7 @@ METHOD = Method(
     settings_type=CompareSettings,
     tables=(tables.ANOVA, tables.MEANS, tables.COMPARISONS, tables.CHECKS, tables.DOMINANCE),
     figures=figures.TITLES,
+    data_series={"values": ("value",)},
     example=Example(
         "Simulated data",
         {"data": "simulated-compare.csv"},

@@ -23,6 +23,12 @@ PLOT_ESTIMATE_HEADERS = {
     if name.startswith(_ESTIMATE_PREFIXES) and name != "loss_per_m2"
     for text in (name, field.header)
 }
+SHARE_HEADERS = {
+    text.casefold()
+    for name, field in _FIELDS.items()
+    if field.form == "share"
+    for text in (name, field.header)
+}
 _PAPERS_RESPONSES = (
     "observed_loss_plot",
     "loss_per_m2",
@@ -81,4 +87,5 @@ DATA = SheetSpec(
     (ANY_TABLE, SQUARE),
     accepts=("*",),
     suggest=_suggest,
+    unused=("unmarked", "planktonic"),
 )

@@ -16,8 +16,10 @@ from crabwise.core.analysis.table import (
 from crabwise.core.common.arrays import Array
 from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
 from crabwise.core.methods.recapture.compare.wording import term_name
+from crabwise.core.methods.shared.group_means import MEAN_INTERVALS
 from crabwise.core.recapture.square.dominance import check_dominance
 from crabwise.core.stats.anova import Anova
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_rows
 from crabwise.core.stats.linear_model import TermTest
 
@@ -28,6 +30,12 @@ _ADJUSTED_MEAN = Field(
     "adjusted_mean",
     "Adjusted mean",
     help="Evenly over the other factors, at mean covariates, on the scale analysed.",
+)
+_BACK_TRANSFORMED = Field(
+    "back_transformed",
+    "Back-transformed mean",
+    help="The adjusted mean on the scale of measurement. For logarithms it is a geometric mean.",
+    optional=True,
 )
 ANOVA = TableSpec(
     "anova",
@@ -53,6 +61,7 @@ MEANS = TableSpec(
             Field("tukey", "Tukey letters", "text"),
             Field("snk", "SNK letters", "text"),
         ),
+        *in_section("Back-transformed", *with_interval(_BACK_TRANSFORMED)),
     ),
     key=("response", "term", "level"),
 )
@@ -116,12 +125,18 @@ def means_table(results: CompareResults) -> Table:
             "mean": means.observed,
             "sd": means.sd,
             "adjusted_mean": means.cells.adjusted,
+            "back_transformed": Estimate(np.nan)
+            if means.response.transform == "none"
+            else means.back_transformed,
             **(comparison.letters if comparison else {"tukey": None, "snk": None}),
         }
         for means in results.means
         for comparison in [means.cells.comparison]
     ]
-    return MEANS.from_blocks(blocks, "Groups that share a letter do not differ.")
+    note = "Groups that share a letter have not been shown to differ."
+    if any(means.statistics for means in results.means):
+        note = f"{MEAN_INTERVALS} {note}"
+    return MEANS.from_blocks(blocks, note)
 
 
 def comparisons_table(results: CompareResults) -> Table:

@@ -1,28 +1,32 @@
-"""The sentences of `compare`."""
+"""The headline of `compare`, the estimates that it gives, and its procedure."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.text import join_words, name_items, quote
-from crabwise.core.methods.recapture.compare.inputs import AnovaResponse, CompareResults
+from crabwise.core.analysis.estimates import format_estimate
+from crabwise.core.analysis.result import KeyEstimate
+from crabwise.core.analysis.table import Field
+from crabwise.core.common.text import join_words, quote
+from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
-from crabwise.core.methods.recapture.compare.sheets import SQUARE
-from crabwise.core.stats.anova import MOST_CELLS, Anova, AnovaFailure
+from crabwise.core.methods.shared.group_means import describe_means
+from crabwise.core.methods.shared.group_names import name_group
+from crabwise.core.stats.anova import Anova, covariate_slopes
 from crabwise.core.stats.design import Term
 from crabwise.core.stats.linear_model import TermTest
-from crabwise.core.stats.multiple_comparisons import MOST_COMPARED
 
-_FAILURES: dict[AnovaFailure, str] = {
-    "nothing_varies": "There is nothing yet to compare {response} between: it needs two groups or "
-    "more.",
-    "too_many_cells": "The factors make over {most} groups. A measurement belongs among the "
-    "covariates.",
-    "no_replicates": "{response} needs more rows: at least two in some group.",
-    "aliased": "Some factors or covariates only repeat each other, so their effects cannot be told "
-    "apart. Choose fewer.",
+# With more responses than this, only the first is described in full.
+_MOST_DESCRIBED = 2
+# By whether the factor has over two levels, and whether there are other factors.
+_EFFECTS = {
+    (False, False): "{y} differs by {factor} ({test}), and is higher for {top}.",
+    (False, True): "{y} differs by {factor} ({test}), and on average is higher for {top}.",
+    (True, False): "{y} differs by {factor} ({test}), and is highest for {top} and lowest for "
+    "{bottom}.",
+    (True, True): "{y} differs by {factor} ({test}), and on average is highest for {top} and "
+    "lowest for {bottom}.",
 }
 
 
@@ -30,34 +34,123 @@ def term_name(term: Term) -> str:
     return " × ".join(term)
 
 
-def failures(results: CompareResults) -> Iterator[str]:
-    for name, failure in results.failures.items():
-        reason = _FAILURES[failure].format(response=quote(name), most=MOST_CELLS)
-        yield f"{quote(name)} was not analysed. {reason}" if len(results.responses) > 1 else reason
+def cell_name(means: TermMeans, at: int) -> str:
+    return name_group(means.cells.term, list(means.cells.rows)[at])
+
+
+def described_responses(results: CompareResults) -> list[str]:
+    """Those whose means the headline gives."""
+    tested = [name for name, anova in results.anovas.items() if anova.is_testable]
+    return tested if len(tested) <= _MOST_DESCRIBED else tested[:1]
 
 
 def answer(results: CompareResults, alpha: float) -> str:
-    effects = [
-        (term, test)
-        for anova in results.anovas.values()
-        for term, test in anova.tests.items()
-        if test.p <= alpha
-    ]
-    if (count := len(results.anovas)) == 1:
-        name = quote(*results.anovas)
-        if effects:
-            return f"{name} differs by {join_words(_format_effect(*each) for each in effects)}."
-        return f"No effect on {name} is shown at p ≤ {alpha:g}, though there may be one."
-    if not effects:
-        return f"Of {count} responses, none differs at p ≤ {alpha:g}."
-    by_term = Counter(term_name(term) for term, _ in effects).most_common()
-    tally = join_words(f"{responses} by {term}" for term, responses in by_term)
-    return f"Of {count} responses, these differ at p ≤ {alpha:g}: {tally}."
+    described = described_responses(results)
+    sentences = [each for name in described for each in _describe(results, name, alpha)]
+    others = {n: a for n, a in results.anovas.items() if a.is_testable and n not in described}
+    return " ".join([*sentences, *_list_effects(others, alpha)])
 
 
-def _format_effect(term: Term, test: TermTest) -> str:
-    p = "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
-    return f"{term_name(term)} (F = {test.f:.2f} on {test.df} and {test.residual_df} df, {p})"
+def _describe(results: CompareResults, response: str, alpha: float) -> Iterator[str]:
+    anova, name = results.anovas[response], quote(response)
+    for means in results.reported(response):
+        field = _mean_field(means, name, anova.covariates)
+        yield describe_means(field, means.reported, partial(cell_name, means))
+    by_term = {each.cells.term: each for each in results.means if each.response.name == response}
+    clear = [term for term in anova.factor_terms if anova.tests[term].p <= alpha]
+    for term in clear:
+        yield _describe_effect(by_term[term], anova.tests[term], len(anova.model.factors) > 1)
+    if main := [f for f in anova.model.factors if not any(f in term for term in clear)]:
+        tests = join_words((f"{f} ({_format_p(anova.tests[f,].p)})" for f in main), joint="or")
+        yield f"No clear difference in {name} is shown by {tests}, though there may be one."
+    for covariate, slope in covariate_slopes(anova).items():
+        test, x = anova.tests[covariate,], quote(covariate)
+        if anova.model.factors:
+            if test.p <= alpha:
+                change = (
+                    "{y} rises with {x} ({p})." if slope.value > 0 else "{y} falls with {x} ({p})."
+                )
+                yield change.format(y=name, x=x, p=_format_p(test.p))
+        else:
+            analysed = _analysed_name(results, response)
+            yield (
+                f"For each unit of {x}, {analysed} changes by {format_estimate(slope)}, with "
+                f"{_format_p(test.p)}."
+            )
+
+
+def _analysed_name(results: CompareResults, response: str) -> str:
+    (found,) = (each for each in results.responses if each.name == response)
+    return quote(response) if found.transform == "none" else f"transformed {quote(response)}"
+
+
+def _mean_field(means: TermMeans, name: str, covariates: Sequence[str]) -> Field:
+    response = means.response
+    if response.scores:
+        return Field("mean", name, "share")
+    if response.transform == "none":
+        is_adjusted = means.reports_model and not covariates
+        label = f"The fitted mean of {name}" if is_adjusted else f"The mean of {name}"
+    elif response.transform in ("log", "log10"):
+        label = f"The geometric mean of {name}"
+    else:
+        label = f"The back-transformed mean of {name}"
+    if covariates:
+        label = f"{label}, adjusted for {join_words(map(quote, covariates))},"
+    return Field("mean", label)
+
+
+def _describe_effect(means: TermMeans, test: TermTest, is_averaged: bool) -> str:
+    """`is_averaged` says that there are other factors, within which the order may be another."""
+    term, statistics = means.cells.term, _format_test(test)
+    if len(term) > 1:
+        return f"The effect of {term[0]} depends on {join_words(term[1:])} ({statistics})."
+    order = np.argsort(means.cells.adjusted.value)
+    top, bottom = cell_name(means, order[-1]), cell_name(means, order[0])
+    sentence = _EFFECTS[len(order) > 2, is_averaged]
+    name = quote(means.response.name)
+    return sentence.format(y=name, factor=term[0], test=statistics, top=top, bottom=bottom)
+
+
+def _list_effects(anovas: dict[str, Anova], alpha: float) -> Iterator[str]:
+    by_term: dict[Term, list[str]] = {}
+    for name, anova in anovas.items():
+        for term, test in anova.tests.items():
+            if test.p <= alpha:
+                by_term.setdefault(term, []).append(quote(name))
+    if by_term:
+        tally = "; ".join(
+            f"{join_words(names, 12)} by {term_name(t)}" for t, names in by_term.items()
+        )
+        yield f"Of the other {len(anovas)} responses, these differ at p ≤ {alpha:g}: {tally}."
+    elif anovas:
+        yield f"None of the other {len(anovas)} responses differs at p ≤ {alpha:g}."
+
+
+def _format_p(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def _format_test(test: TermTest) -> str:
+    return f"F = {test.f:.2f} on {test.df} and {test.residual_df} df, {_format_p(test.p)}"
+
+
+def key_estimates(results: CompareResults) -> Iterator[KeyEstimate]:
+    """Each field is named after its response, or for a slope after that and its covariate."""
+    for response in described_responses(results):
+        anova = results.anovas[response]
+        for means in (reported := results.reported(response)):
+            worded = _mean_field(means, quote(response), anova.covariates)
+            field = Field(response, worded.label.removesuffix(","), worded.form)
+            # Two factors that are not crossed may have the same levels.
+            factor, estimates = means.cells.term if len(reported) > 1 else (), means.reported
+            for at, levels in enumerate(means.cells.rows):
+                if not np.isnan(estimates.value[at]):
+                    yield KeyEstimate(field, estimates.at(at), ", ".join([*factor, *levels]))
+        if not anova.model.factors:
+            for covariate, slope in covariate_slopes(anova).items():
+                label = f"Slope of {_analysed_name(results, response)} on {quote(covariate)}"
+                yield KeyEstimate(Field(f"{response} on {covariate}", label), slope)
 
 
 def anova_note(results: CompareResults, settings: CompareSettings) -> str:
@@ -65,73 +158,6 @@ def anova_note(results: CompareResults, settings: CompareSettings) -> str:
     if any(each.scores for each in results.responses if each.name in results.anovas):
         return f"{kind} sums of squares; rates are tested from the pooled likelihoods."
     return f"{kind} sums of squares."
-
-
-def warnings(results: CompareResults, data: SheetData, settings: CompareSettings) -> Iterator[str]:
-    """Several responses may give the same one."""
-    if settings.transform != "none" and any(response.scores for response in results.responses):
-        yield "Responses that are tested from the likelihoods are not transformed."
-    yield from _plot_estimate_warnings(results.responses, data)
-    yield from failures(results)
-    noun, labels = "Row", data.row_numbers
-    if data.layout == SQUARE.name:
-        noun, labels = "Plot", data.names("plot")
-    dropped_from: dict[str, list[str]] = {}
-    for name, anova in results.anovas.items():
-        yield from _model_warnings(quote(name), anova, settings.alpha)
-        if len(dropped := np.delete(labels, anova.rows)):
-            dropped_from.setdefault(name_items(noun, dropped, most=48), []).append(quote(name))
-    for rows, names in dropped_from.items():
-        yield f"{rows}: dropped from {join_words(names)}, for want of a value, factor or covariate."
-    anovas = results.anovas.values()
-    if idle := sorted({name for anova in anovas for name in anova.dropped_covariates}):
-        covariates = join_words(map(quote, idle))
-        yield f"Covariates were dropped where they explained nothing: {covariates}."
-    if any(len(means.counts) > MOST_COMPARED for means in results.means):
-        yield f"Pairs are not compared among more than {MOST_COMPARED} groups."
-    if (count := sum(len(anova.tests) for anova in anovas)) >= 20:
-        yield f"Of these {count} tests, about one in twenty would reach p ≤ 0.05 by chance alone."
-
-
-def _plot_estimate_warnings(responses: Sequence[AnovaResponse], data: SheetData) -> Iterator[str]:
-    released = next((v for h, v in data.extras.items() if h.casefold() == "released"), None)
-    released = data["released"] if data.layout == SQUARE.name else released
-    names = join_words(quote(each.name) for each in responses if each.is_plot_estimate)
-    if not names or released is None:
-        return
-    if any(response.is_peak for response in responses):
-        yield f"{names}: each plot counts by the peak of the paper's grid."
-    else:
-        yield f"{names}: each plot counts by its own estimate, as it stands in the sheet."
-    if len(set(released.tolist())) > 1:
-        yield (
-            "The number released differs between plots, and an estimate from fewer animals is more "
-            "biased. A test of single plots' estimates often finds a density effect that is not "
-            "there. Test from the pooled likelihoods instead."
-        )
-
-
-def _model_warnings(response: str, anova: Anova, alpha: float) -> Iterator[str]:
-    if constants := join_words(map(quote, anova.constant_variables)):
-        yield f"Left out, having only one value: {constants}."
-    for term, empty in anova.empty_cells.items():
-        cells = join_words(quote(", ".join(levels)) for levels in empty)
-        yield (
-            f"The design has an empty cell, with no rows for {cells}. So {term_name(term)} is left "
-            "out, with any interaction that contains it."
-        )
-    for term in anova.error_terms:
-        yield f"With no replicates, {term_name(term)} cannot be tested, and serves as the error."
-    for (covariate, factor), test in anova.slope_tests.items():
-        if test.p <= alpha:
-            yield (
-                f"{response} follows {quote(covariate)} with slopes that differ by "
-                f"{quote(factor)}, so means adjusted for it may mislead."
-            )
-    if any(np.isnan(test.f) for test in anova.tests.values()):
-        yield f"{response} does not vary within its groups, so nothing can be tested."
-    if anova.levene and anova.levene.about_medians.p <= alpha:
-        yield f"The spread of {response} differs between groups (Levene). A transform may help."
 
 
 def procedure(settings: CompareSettings) -> str:

@@ -6,15 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.square import sheets
 from crabwise.core.methods.recapture.square.settings import SquareSettings
 from crabwise.core.recapture.square.drift import DriftTests, check_drift
 from crabwise.core.recapture.square.estimator import SquareRates, estimate_plots, estimate_pools
 from crabwise.core.recapture.square.plots import PlotLosses, SquarePlots, count_losses
-from crabwise.core.recapture.square.pooling import PlotPool, agreement_p, pool_plots
+from crabwise.core.recapture.square.pooling import (
+    PlotPool,
+    check_agreement,
+    may_hide_variation,
+    pool_plots,
+)
 from crabwise.core.stats.groups import group_rows
+from crabwise.core.stats.significance import ChiSquareTest
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +35,12 @@ class SquareResults:
     pool_by: Sequence[str]
     pool_labels: Sequence[tuple[str, ...]]
     by_pool: SquareRates
-    agreement_p: Floats
+    agreement: Sequence[ChiSquareTest]
+    may_hide_variation: Mask
+
+    @property
+    def agreement_p(self) -> Floats:
+        return np.array([test.p for test in self.agreement])
 
 
 def estimate_experiment(data: SheetData, settings: SquareSettings) -> Steps[SquareResults]:
@@ -46,7 +57,9 @@ def estimate_experiment(data: SheetData, settings: SquareSettings) -> Steps[Squa
     drift = yield from check_drift(plots, each.survival.value, each.emigration.value, settings.seed)
     by_pool = yield from estimate_pools(plots, pools, settings.period_hours)
     pooled = by_pool.posterior
-    fits = zip(pools, pooled.survival.value, pooled.emigration.value, strict=True)
+    fits = [
+        (pool, pooled.survival.at(at), pooled.emigration.value[at]) for at, pool in enumerate(pools)
+    ]
     return SquareResults(
         plots=plots,
         plot_names=data.names("plot"),
@@ -57,7 +70,8 @@ def estimate_experiment(data: SheetData, settings: SquareSettings) -> Steps[Squa
         pool_by=list(pool_by),
         pool_labels=list(groups),
         by_pool=by_pool,
-        agreement_p=np.array([agreement_p(plots, *fit) for fit in fits]),
+        agreement=[check_agreement(plots, pool, phi.value, epsilon) for pool, phi, epsilon in fits],
+        may_hide_variation=np.array([may_hide_variation(plots, *fit) for fit in fits]),
     )
 
 

@@ -5,7 +5,7 @@ from crabwise.core.analysis.method import Example, FieldSheet, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.square import figures, sheets, tables, wording
+from crabwise.core.methods.recapture.square import figures, notes, sheets, tables, wording
 from crabwise.core.methods.recapture.square.diagram import sketch
 from crabwise.core.methods.recapture.square.inputs import estimate_experiment
 from crabwise.core.methods.recapture.square.settings import SquareSettings
@@ -22,7 +22,9 @@ def compute(inputs: Inputs[SquareSettings]) -> Steps[Result]:
             tables.pooled_table(results, settings),
         ],
         figures=figures.figures(results, data.row_ids),
-        notes=list(wording.warnings(results, settings.alpha)),
+        notes=list(notes.notes(results, data, settings.alpha)),
+        estimates=wording.key_estimates(results),
+        subject=wording.subject(results),
     )
 
 
@@ -51,6 +53,7 @@ METHOD = Method(
     settings_type=SquareSettings,
     tables=(tables.PLOTS, tables.POOLED),
     figures=figures.TITLES,
+    data_series={"recaptures": ("stayed", "recaught")},
     example=Example(
         "Simulated data",
         {"plots": "simulated-square.csv"},

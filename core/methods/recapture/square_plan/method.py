@@ -6,7 +6,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.methods.recapture.square_plan import figures, tables, wording
+from crabwise.core.methods.recapture.square_plan import figures, notes, tables, wording
 from crabwise.core.methods.recapture.square_plan.inputs import (
     Performances,
     expected_rates,
@@ -48,7 +48,8 @@ def _result(
         tables.design_row(best, performances[best], precision) if best else {},
         [table],
         figures.figures(table, designs, precision),
-        wording.warnings(all_failed=not best and len(performances) == len(designs)),
+        list(notes.notes(performances, best, len(designs), settings)),
+        wording.key_estimates(best) if best else (),
     )
 
 
