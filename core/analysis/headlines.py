@@ -1,11 +1,18 @@
 """Estimates in a headline: rounded for reading, and compared among groups."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.analysis.table import Field
-from crabwise.core.common.text import format_count, format_large, format_percent, join_words
+from crabwise.core.common.text import (
+    format_count,
+    format_large,
+    format_percent,
+    format_significant,
+    join_words,
+)
 from crabwise.core.stats.estimate import Estimate
 
 # With more groups than this, only the highest and the lowest are named.
@@ -13,13 +20,24 @@ _MOST_NAMED = 5
 
 
 def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = False) -> str:
-    """As its field is read aloud: a share as a percentage, and animals as whole ones."""
+    """As its field is read aloud: a share as a percentage, and animals as whole ones.
+
+    An estimate without limits stands alone, since a note says why it has none.
+    """
+    number: Callable[[float], str] = format_large
+    unit = field.unit
     if field.form == "share":
-        return format_estimate(estimate, format_percent, f"% {field.unit}".strip(), brief=brief)
-    if field.form == "animals":
-        unit = field.unit or ("animal" if format_count(estimate.value) == "1" else "animals")
-        return format_estimate(estimate, format_count, unit, brief=brief)
-    return format_estimate(estimate, format_large, field.unit, brief=brief)
+        number, unit = _format_share, f"% {unit}".strip()
+    elif field.form == "animals":
+        number = format_count
+        unit = unit or ("animal" if format_count(estimate.value) == "1" else "animals")
+    if not math.isfinite(estimate.low):
+        return f"{number(estimate.value)} {unit}".strip()
+    return format_estimate(estimate, number, unit, brief=brief)
+
+
+def _format_share(share: float) -> str:
+    return format_significant(100 * share, 2) if 0.001 <= share < 0.095 else format_percent(share)
 
 
 def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> str:
@@ -34,27 +52,38 @@ def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> st
     if len(known) > _MOST_NAMED:
         top, bottom = ranked[0], ranked[-1]
         highest = format_quantity(field, estimates[top])
-        lowest = format_quantity(field, estimates[bottom], brief=True)
-        return (
+        lowest = _format_further(field, estimates[bottom])
+        sentence = (
             f"{field.label} was highest for {top}, at {highest}, and lowest for {bottom}, at "
             f"{lowest}, among {len(known)} groups."
         )
+        overlap = _overlap(estimates[top], estimates[bottom])
+        return f"{sentence} Even these two intervals overlap." if overlap else sentence
     values = join_words(
-        f"{format_quantity(field, estimates[name], brief=at > 0)} for {name}"
+        f"{(_format_further if at else format_quantity)(field, estimates[name])} for {name}"
         for at, name in enumerate(known)
     )
     sentence = f"{field.label} was {values}."
     return f"{sentence} {_name_highest(ranked, estimates)}".strip()
 
 
+def _format_further(field: Field, estimate: Estimate[float]) -> str:
+    """Briefly, and without a long unit that the sentence has just given."""
+    return format_quantity(
+        replace(field, unit="") if " " in field.unit else field, estimate, brief=True
+    )
+
+
+def _overlap(higher: Estimate[float], lower: Estimate[float]) -> bool:
+    """A missing upper limit is no bound, so it overlaps."""
+    return not (math.isnan(higher.low) or math.isnan(lower.low) or lower.high < higher.low)
+
+
 def _name_highest(ranked: list[str], estimates: Mapping[str, Estimate[float]]) -> str:
     top, *others = ranked
     if not others or estimates[top].value == estimates[others[0]].value:
         return ""
-    low = estimates[top].low
-    has_intervals = not any(math.isnan(estimates[name].low) for name in ranked)
-    # A missing upper limit is no bound, so it overlaps.
-    overlaps = has_intervals and not all(estimates[name].high < low for name in others)
+    overlaps = any(_overlap(estimates[top], estimates[name]) for name in others)
     if len(others) == 1:
         if overlaps:
             return f"It was higher for {top}, but the intervals overlap."

@@ -81,6 +81,10 @@ class Note:
             return f"{text} Likewise {_name_places(self.noun, self.other_places)}."
         return text
 
+    def as_caution(self, is_material: bool = True) -> "Note":
+        """For a kind whose level depends on how much of the data it is about."""
+        return replace(self, kind=replace(self.kind, level="caution")) if is_material else self
+
     def to_json(self) -> dict[str, Any]:
         places = [*self.places, *self.other_places]
         found = {"name": self.kind.name, "level": self.level, "text": self.text}
@@ -96,14 +100,14 @@ def _name_places(noun: str, places: Sequence[str]) -> str:
 
 
 def fold_notes(notes: Iterable[Note]) -> list[Note]:
-    """Each kind once, with all its places, and the most serious first."""
-    alike: dict[tuple[str, NoteLevel, str], list[Note]] = {}
-    for note in notes:
-        if isinstance(note, str):  # TRANSITION
-            note = NoteKind(note, "info").worded(note)
-        alike.setdefault((note.kind.name, note.level, note.topic), []).append(note)
-    folded = map(_fold, alike.values())
-    return sorted(folded, key=lambda note: get_args(NoteLevel).index(note.level))
+    """Each kind once, with all its places and its most serious level; the most serious first."""
+    alike: dict[tuple[str, str, bool], list[Note]] = {}
+    notes = [
+        NoteKind(n, "info").worded(n) if isinstance(n, str) else n for n in notes
+    ]  # TRANSITION
+    for note in sorted(notes, key=lambda note: get_args(NoteLevel).index(note.level)):
+        alike.setdefault((note.kind.name, note.topic, note.level == "blocking"), []).append(note)
+    return list(map(_fold, alike.values()))
 
 
 def _fold(notes: Sequence[Note]) -> Note:

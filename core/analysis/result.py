@@ -98,3 +98,11 @@ class GroupResult:
     # How sentences name it.
     label: str
     result: Result
+
+    @property
+    def estimates(self) -> list[KeyEstimate]:
+        """Those to compare: for the whole group, and for its parts only if the whole has none."""
+        whole = {each.field.name for each in self.result.estimates if not each.of}
+        return [
+            each for each in self.result.estimates if not (each.of and each.field.name in whole)
+        ]

@@ -50,7 +50,7 @@ def format_large(number: float, figures: int = 3) -> str:
     size, word = magnitude_of(number)
     if word:
         return f"{format_significant(number / size, figures)} {word}"
-    return f"{number:,.0f}" if 1e4 <= abs(number) < 1e6 else format_significant(number, figures)
+    return f"{number:,.0f}" if 999.5 <= abs(number) < 1e6 else format_significant(number, figures)
 
 
 def natural_sort_key(text: str) -> list[tuple[float, str]]:
@@ -113,7 +113,7 @@ def format_animals(number: float) -> str:
 
 def format_count(number: float) -> str:
     """For sentences: an estimated number of animals, as whole ones."""
-    return f"{number:z.0f}" if abs(number) < 10_000 else format_large(number)
+    return f"{number:z.0f}" if abs(number) < 999.5 else format_large(number)
 
 
 def format_percent(share: float) -> str:

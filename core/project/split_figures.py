@@ -27,7 +27,7 @@ def figure_titles(method: Method[Any], is_split: bool) -> dict[str, str]:
 
 
 def split_figures(method: Method[Any], groups: Sequence[GroupResult]) -> dict[str, LazyFigure]:
-    has_estimates = any(group.result.estimates for group in groups)
+    has_estimates = any(group.estimates for group in groups)
     figures = {COMPARISON: LazyFigure.of(_comparison, groups)} if has_estimates else {}
     for name, title in method.figures.items():
         if having := [group for group in groups if name in group.result.figures]:
@@ -36,15 +36,15 @@ def split_figures(method: Method[Any], groups: Sequence[GroupResult]) -> dict[st
 
 
 def _comparison(groups: Sequence[GroupResult]) -> Figure:
-    fields = {each.field.name: each.field for group in groups for each in group.result.estimates}
+    fields = {each.field.name: each.field for group in groups for each in group.estimates}
     shown = list(fields.values())[:_MOST_QUANTITIES]
     # The key with more labels runs along the axis, and the other one makes the series.
     titles = sorted(groups[0].by, key=lambda title: -len({group.by[title] for group in groups}))
     panels = [_comparison_panel(groups, titles, field) for field in shown]
     sentences = [f"{join_words(f.label for f in shown[:1])} by {join_words(groups[0].by)}."]
-    if any(not math.isnan(e.estimate.low) for group in groups for e in group.result.estimates):
+    if any(not math.isnan(e.estimate.low) for group in groups for e in group.estimates):
         sentences.append("Bars are 95 % intervals.")
-    if missing := [group.label for group in groups if not group.result.estimates]:
+    if missing := [group.label for group in groups if not group.estimates]:
         sentences.append(f"There is no estimate for {join_words(missing)}.")
     return Figure(stack_panels(panels), caption=" ".join(sentences))
 
@@ -53,7 +53,7 @@ def _comparison_panel(groups: Sequence[GroupResult], titles: Sequence[str], fiel
     along, *across = titles
     # A group without an estimate keeps its place on the axis.
     inner = dict.fromkeys(
-        e.of for group in groups for e in group.result.estimates if e.field.name == field.name
+        e.of for group in groups for e in group.estimates if e.field.name == field.name
     )
     cells = [(group, of) for group in groups for of in inner]
     estimates = Estimate.stack(_find(group, field, of) for group, of in cells)
@@ -75,7 +75,7 @@ def _comparison_panel(groups: Sequence[GroupResult], titles: Sequence[str], fiel
 
 
 def _find(group: GroupResult, field: Field, of: str) -> Estimate[float]:
-    found = (e.estimate for e in group.result.estimates if (e.field.name, e.of) == (field.name, of))
+    found = (e.estimate for e in group.estimates if (e.field.name, e.of) == (field.name, of))
     return next(found, Estimate(np.nan))
 
 

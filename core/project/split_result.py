@@ -39,11 +39,11 @@ def combine_groups(method: Method[Any], split: Split, groups: Sequence[GroupResu
 
 
 def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> str:
-    main = next((each.field for group in supported for each in group.result.estimates), None)
+    main = next((each.field for group in supported for each in group.estimates), None)
     estimates = {
-        f"{group.label} ({each.of})" if each.of else group.label: each.estimate
+        f"{group.label}, {each.of}" if each.of else group.label: each.estimate
         for group in supported
-        for each in group.result.estimates
+        for each in group.estimates
         if main and each.field.name == main.name
     }
     compared = compare_groups(main, estimates) if main else ""
@@ -63,10 +63,11 @@ def _group_notes(groups: Sequence[GroupResult], has_answer: bool) -> Iterator[No
             if note.text in common:
                 yield note
                 continue
-            kind = note.kind
-            if kind.level == "blocking" and has_answer:
-                kind = replace(kind, level="caution")
-            yield Note(kind, note.text, (group.label,), note.remedy, topic=note.topic)
+            placed = Note(note.kind, note.text, (group.label,), note.remedy, topic=note.topic)
+            if note.level == "blocking" and has_answer:
+                # Apart from the same kind's lesser notes, which its words would overstate.
+                placed = replace(placed.as_caution(), topic=f"{note.topic} blocking")
+            yield placed
 
 
 def _split_notes(split: Split) -> Iterator[Note]:
@@ -83,7 +84,7 @@ def _key_fields(groups: Sequence[GroupResult], others: Sequence[Field]) -> list[
 
 
 def _comparison_table(groups: Sequence[GroupResult]) -> Table:
-    quantities = {e.field.name: e.field for group in groups for e in group.result.estimates}
+    quantities = {e.field.name: e.field for group in groups for e in group.estimates}
     fields = [
         Field("of", "Of", "text", optional=True),
         *(part for field in quantities.values() for part in with_interval(_plain(field))),
@@ -95,9 +96,9 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
         {key.name: label for key, label in zip(keys, group.by.values(), strict=True)}
         | {"of": of or None, "answer": group.result.answer}
         | {"verdict": VERDICT_LABELS[group.result.verdict]}
-        | {each.field.name: each.estimate for each in group.result.estimates if each.of == of}
+        | {each.field.name: each.estimate for each in group.estimates if each.of == of}
         for group in groups
-        for of in _inner_groups(group.result.estimates)
+        for of in _inner_groups(group.estimates)
     ]
     spec = TableSpec("split", "Groups compared", (*keys, *fields), (*(k.name for k in keys), "of"))
     return spec.from_rows(rows, "Each group is estimated from its own rows alone.")

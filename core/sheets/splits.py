@@ -111,7 +111,8 @@ def split_rows(
     groups, empty = [], []
     for combination in product(*levels.values()):
         by = {title: level.label for title, level in zip(levels, combination, strict=True)}
-        label = ", ".join(map(_label_in_words, keys, by, by.values()))
+        first, *second = map(_label_in_words, keys, by, by.values())
+        label = f"{first} ({second[0]})" if second else first
         masks = ([kept[n], *(v.rows[n] for v in combination if n in v.rows)] for n in needed)
         if all(np.all(each, axis=0).any() for each in masks):
             groups.append(RowGroup(by, label, tuple(f for v in combination for f in v.filters)))

@@ -69,7 +69,7 @@ def test_splitting_compares_the_groups_follows_edits_and_can_be_undone(user):
     user.example("catch-rate")
     whole = user.answer
     split_by(user, ["Site"], ["Size (mm)", "140"])
-    assert "for Creek, Size (mm) under 140" in user.answer
+    assert "for Creek (Size (mm) under 140)" in user.answer
     assert user.window.figure.figures.currentText() == "Groups compared"
     assert len(user.table("Groups compared")) == 4
     before = user.answer

@@ -27,7 +27,7 @@ def test_no_recapture_is_unsupported_and_shows_only_the_counts():
     assert (result.verdict, result.estimates) == ("unsupported", ())
     assert result.notes[0].kind.name == "no-home-recaptures"
     assert list(result.figures) == ["recaptures"]
-    assert result.table("plots").columns["survival_high"][0] == pytest.approx(0.7559, abs=2e-4)
+    assert result.table("plots").columns["survival_high"][0] == pytest.approx(0.7559, abs=5e-5)
 
 
 def test_the_headline_says_which_group_has_which_rate():

@@ -9,7 +9,7 @@ from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowCell, ShowSetting
 from crabwise.core.common.arrays import Mask
 from crabwise.core.common.text import count_of, join_words, name_items
-from crabwise.core.methods.trawl.notes import MATERIAL_SHARE, as_caution
+from crabwise.core.methods.trawl.notes import MATERIAL_SHARE
 from crabwise.core.trawl.catches import TrawlCatches
 
 SPECIMENS_POOLED = NoteKind(
@@ -56,7 +56,7 @@ def matching_notes(
     """`shared` marks the hauls that get the specimens of another haul with the same number."""
     if shared.any():
         note = SPECIMENS_POOLED(hauls=_list_hauls(hauls, shared))
-        yield as_caution(note, bool(shared.mean() <= MATERIAL_SHARE))
+        yield note.as_caution(bool(shared.mean() <= MATERIAL_SHARE))
     if orphans.any():
         note = ORPHAN_SPECIMENS(
             remedy=_go_to("specimens", "haul", specimens, orphans),
@@ -64,7 +64,7 @@ def matching_notes(
             hauls=name_items("haul", dict.fromkeys(specimens["haul"][orphans])),
             rows=name_items("row", specimens.row_numbers[orphans]),
         )
-        yield as_caution(note, bool(orphans.mean() > MATERIAL_SHARE))
+        yield note.as_caution(bool(orphans.mean() > MATERIAL_SHARE))
 
 
 def catch_notes(catches: TrawlCatches, hauls: SheetData, needs_samples: bool) -> Iterator[Note]:
@@ -74,13 +74,13 @@ def catch_notes(catches: TrawlCatches, hauls: SheetData, needs_samples: bool) ->
         remedy = _go_to("hauls", column, hauls, missing)
         note = MISSING_CATCH(remedy=remedy, hauls=_list_hauls(hauls, missing))
         # The haul that is being typed has no catch yet, and must not make the verdict flicker.
-        yield as_caution(note, bool(missing.sum() - 1 > MATERIAL_SHARE * len(kg)))
+        yield note.as_caution(bool(missing.sum() - 1 > MATERIAL_SHARE * len(kg)))
     if (empty := (kg == 0) & is_sampled).any():
         remedy = _go_to("hauls", "catch_kg", hauls, empty)
         yield SPECIMENS_WITHOUT_CATCH(remedy=remedy, hauls=_list_hauls(hauls, empty))
     if is_sampled.any() and (unsampled := (kg > 0) & ~is_sampled).any():
         is_much = bool(kg[unsampled].sum() > MATERIAL_SHARE * np.nansum(kg))
         note = UNSAMPLED_CATCH(hauls=_list_hauls(hauls, unsampled))
-        yield as_caution(note, is_much and (needs_samples or catches.is_filtered))
+        yield note.as_caution(is_much and (needs_samples or catches.is_filtered))
     if catches.is_filtered and not catches.has_weights:
         yield SPLIT_BY_LENGTH()

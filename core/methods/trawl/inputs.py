@@ -91,7 +91,7 @@ def read_surveys(
         if passed_over.any() and _covers_any(survey, hauls.every_row, passed_over, middle):
             found.append(notes.AREA_NOT_FILTERED(places))
         found += notes.area_notes(survey, places, hauls["stratum"][survey.rows])
-    return SurveySeries(hauls, settings, catches, surveys, notes.level_alike(found), pooled)
+    return SurveySeries(hauls, settings, catches, surveys, found, pooled)
 
 
 def _check_pooling(
@@ -104,7 +104,7 @@ def _check_pooling(
         if (note := check.note(survey, notes.survey_places(survey, surveys)))
     }
     pooled = frozenset(name for name, note in found.items() if note.level == "blocking")
-    return pooled, [notes.as_caution(n, len(pooled) < len(surveys)) for n in found.values()]
+    return pooled, [n.as_caution(len(pooled) < len(surveys)) for n in found.values()]
 
 
 def _passed_over(hauls: SheetData, check: PoolingCheck) -> Mask:

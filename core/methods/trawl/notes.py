@@ -1,7 +1,6 @@
 """Notes on a survey's design and area, which its methods share."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -126,16 +125,6 @@ STRATA_FILTERED_OUT = NoteKind(
 )
 
 
-def as_caution(note: Note, is_material: bool = True) -> Note:
-    return replace(note, kind=replace(note.kind, level="caution")) if is_material else note
-
-
-def level_alike(notes: Sequence[Note]) -> list[Note]:
-    """A kind that is a caution for one survey is one for all, so that it folds into one note."""
-    cautions = {note.kind.name for note in notes if note.level == "caution"}
-    return [as_caution(note, note.kind.name in cautions) for note in notes]
-
-
 def survey_places(survey: TrawlSurvey, surveys: Sequence[TrawlSurvey]) -> list[str]:
     """A lone survey needs no name in a note."""
     return [survey.name or "(blank)"] if len(surveys) > 1 else []
@@ -176,7 +165,7 @@ def area_notes(survey: TrawlSurvey, places: list[str], stratum_labels: Array) ->
     elif len(unknown := stratum_labels[area.stratum < 0]):
         count, strata = count_of(len(unknown), "haul"), list_strata(unknown)
         is_material = len(unknown) > MATERIAL_SHARE * len(survey.rows)
-        yield as_caution(UNKNOWN_STRATUM(places, hauls=count, strata=strata), is_material)
+        yield UNKNOWN_STRATUM(places, hauls=count, strata=strata).as_caution(is_material)
     names = np.array(area.stratum_names, object)
     if hauls.any() and (empty := hauls == 0).any():
         km2 = format_large(area.km2[empty].sum())
@@ -184,7 +173,7 @@ def area_notes(survey: TrawlSurvey, places: list[str], stratum_labels: Array) ->
     if hauls.max() > 1 and (hauls == 1).any():
         share = lone_haul_share(survey.sample(survey.catches.kg))
         note = LONE_HAUL_STRATUM(places, strata=list_strata(names[hauls == 1]))
-        yield as_caution(note, share > MATERIAL_SHARE)
+        yield note.as_caution(share > MATERIAL_SHARE)
 
 
 def _outline_notes(outline: SurveyOutline, places: list[str], hauls: int) -> Iterator[Note]:
@@ -198,10 +187,10 @@ def _outline_notes(outline: SurveyOutline, places: list[str], hauls: int) -> Ite
         yield NO_POSITIONS(places)
     elif outline.unplaced:
         note = UNPLACED_HAULS(places, hauls=count_of(outline.unplaced, "haul"))
-        yield as_caution(note, outline.unplaced > MATERIAL_SHARE * hauls)
+        yield note.as_caution(outline.unplaced > MATERIAL_SHARE * hauls)
     missed, percent = count_of(outline.missed, "haul"), format_percent(outline.missed_share)
     if outline.missed and outline.trace:
         note = UNTRACED_CATCH(places, hauls=missed, percent=percent)
-        yield as_caution(note, outline.missed_share > MATERIAL_SHARE)
+        yield note.as_caution(outline.missed_share > MATERIAL_SHARE)
     elif outline.missed:
         yield CATCH_OUTSIDE_OUTLINE(places, hauls=missed, percent=percent)

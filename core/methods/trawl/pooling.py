@@ -14,7 +14,6 @@ from crabwise.core.analysis.remedies import ShowCell, SplitBy
 from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.common.dates import format_day
 from crabwise.core.common.text import format_exact, join_words, natural_sort_key, quote
-from crabwise.core.methods.trawl.notes import as_caution
 from crabwise.core.sheets.dates import parse_by_order
 from crabwise.core.sheets.header_words import split_header
 from crabwise.core.sheets.values import has_value
@@ -55,9 +54,9 @@ class PoolingCheck:
             return None
         text, remedy = sign
         if _YEAR.search(survey.name):
-            return as_caution(
-                POOLED_SURVEYS.worded(f"{text} {POOLED_SURVEYS.summary}", places, remedy)
-            )
+            return POOLED_SURVEYS.worded(
+                f"{text} {POOLED_SURVEYS.summary}", places, remedy
+            ).as_caution()
         return POOLED_SURVEYS.worded(f"{text} {_ADVICE}", places, remedy)
 
     def _signs(self, rows: Ints, repeats: Ints) -> Iterator[tuple[str, ShowCell | SplitBy]]:

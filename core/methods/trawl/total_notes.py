@@ -9,7 +9,7 @@ from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.trawl.inputs import SurveySeries
-from crabwise.core.methods.trawl.notes import as_caution, survey_places
+from crabwise.core.methods.trawl.notes import survey_places
 from crabwise.core.methods.trawl.wording import NO_AREA
 from crabwise.core.trawl.precision import FEWEST_CATCHES, measure_patchiness
 from crabwise.core.trawl.survey import TrawlSurvey
@@ -99,7 +99,7 @@ def judge_totals(
         else:
             standing.insert(0, survey)
             doubts += [note for each in amounts for note in _doubts(survey, each, places)][:1]
-    obstacles = [as_caution(note, bool(standing)) for note in obstacles]
+    obstacles = [note.as_caution(bool(standing)) for note in obstacles]
     is_traced = any(survey.area.source == "traced" and survey.in_mean.any() for survey in standing)
     return standing, [*obstacles, *series.warnings, *doubts, *[TRACED_AREA()] * is_traced]
 

@@ -92,7 +92,7 @@ class SquarePosterior:
 
     @cached_property
     def survival(self) -> Floats:
-        return _cell_centres(self.survival_start, self.survival_width)
+        return _cell_centres(self.survival_start, self.survival_width, self.weights.shape[1])
 
     @cached_property
     def row_weights(self) -> Floats:
@@ -111,10 +111,11 @@ class SquarePosterior:
 
     def survival_below(self, limits: Floats) -> Floats:
         """P(φ < limit), for each column of limits. A limit may differ from row to row."""
-        place = (limits - self.survival_start[:, None]) / self.survival_width[:, None] * _CELLS
-        place = np.minimum(np.maximum(place, 0), _CELLS - 1e-9)
+        cells = self.weights.shape[1]
+        place = (limits - self.survival_start[:, None]) / self.survival_width[:, None] * cells
+        place = np.minimum(np.maximum(place, 0), cells - 1e-9)
         cell = place.astype(np.intp)
-        flat = cell + _CELLS * np.arange(len(place))[:, None]
+        flat = cell + cells * np.arange(len(place))[:, None]
         below: Floats = (self._below.take(flat) + (place - cell) * self.weights.take(flat)).sum(
             axis=0
         )
@@ -152,7 +153,9 @@ def compute_posterior(evidence: Sequence[SquareEvidence]) -> SquarePosterior:
     low, high, rows, is_graded = 0.0, MOST_EMIGRATION, _CELLS, False
     while True:
         edges = _graded_edges(low, high, rows) if is_graded else np.linspace(low, high, rows + 1)
-        start, width, log_density = _survival_ranges(evidence, _midpoints(edges))
+        # A posterior that needs graded rows is a long ridge, whose tail in φ needs finer cells too.
+        cells = 2 * _CELLS if is_graded else _CELLS
+        start, width, log_density = _survival_ranges(evidence, _midpoints(edges), cells)
         log_mass = log_density + np.log(width)[:, None]
         first, last = (int(end[0]) for end in _support(log_mass.max(axis=1)[None, :]))
         if edges[last] - edges[first] < 0.499 * (high - low) and high - low > 1e-11:
@@ -184,20 +187,20 @@ def _graded_edges(low: float, high: float, rows: int) -> Floats:
 
 
 def _survival_ranges(
-    evidence: Sequence[SquareEvidence], emigration: Floats
+    evidence: Sequence[SquareEvidence], emigration: Floats, cells: int
 ) -> tuple[Floats, Floats, Floats]:
     """For each ε, the stretch of φ that holds its probability, and the log-likelihood along it."""
     start, width = np.zeros(len(emigration)), np.ones(len(emigration))
     while True:
-        log_density = log_likelihood(evidence, _cell_centres(start, width), emigration)
+        log_density = log_likelihood(evidence, _cell_centres(start, width, cells), emigration)
         # For a given ε the likelihood has one peak in φ, so this cannot lose it.
         first, last = _support(log_density)
         # A peak that is pressed against φ = 0 is lopsided, and needs twice the cells.
-        needed = np.where((start == 0) & (first == 0), _CELLS / 2, _CELLS / 4)
+        needed = np.where((start == 0) & (first == 0), cells / 2, cells / 4)
         coarse = (last - first < needed) & (width > 1e-11)
         if not coarse.any():
             return start, width, log_density
-        start, width = start + width * first / _CELLS, width * (last - first) / _CELLS
+        start, width = start + width * first / cells, width * (last - first) / cells
 
 
 def _support(log_density: Floats) -> tuple[Floats, Floats]:
@@ -225,8 +228,8 @@ def _midpoints(edges: Floats) -> Floats:
     return (edges[:-1] + edges[1:]) / 2
 
 
-def _cell_centres(start: Floats, width: Floats) -> Floats:
-    return start[:, None] + width[:, None] * ((np.arange(_CELLS) + 0.5) / _CELLS)
+def _cell_centres(start: Floats, width: Floats, cells: int) -> Floats:
+    return start[:, None] + width[:, None] * ((np.arange(cells) + 0.5) / cells)
 
 
 def grid_peak(evidence: Sequence[SquareEvidence]) -> tuple[float, float]:

@@ -9,7 +9,6 @@ import numpy as np
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.notes import Note, fold_notes
-from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.steps import Progress, Steps, StepTimer
@@ -66,8 +65,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
         *on_records,
     ]
     if not usable:
-        offers = [note.remedy for note in found if isinstance(note.remedy, Offer)]  # TRANSITION
-        result = Result("", figures=drawings, offers=offers[:1])
+        result = Result("", figures=drawings)
     elif settings.mode == "sweep":
         result = yield from _compute_sweep(usable, settings, fold_notes(found))
     else:

@@ -6,11 +6,12 @@ from math import isnan
 
 import numpy as np
 
+from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_exact
-from crabwise.core.methods.predation.wording import compare_amounts, format_amount, format_year
+from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.stats.estimate import Estimate
 
 _TONNES = Field("consumed_t", "Weight eaten", unit="t")
@@ -73,27 +74,27 @@ def answer(totals: Sequence[PreyTotal], days: Floats, ration_cv: float) -> str:
 
 def _describe_one(total: PreyTotal) -> str:
     sentence = _ATE[bool(total.year), bool(total.prey)].format(
-        year=total.year, prey=total.prey, tonnes=format_amount(_TONNES, total.tonnes)
+        year=total.year, prey=total.prey, tonnes=format_quantity(_TONNES, total.tonnes)
     )
     if not total.number.value > 0:
         return sentence
-    return f"{sentence} That is {format_amount(_NUMBER, total.number, brief=True)}."
+    return f"{sentence} That is {format_quantity(_NUMBER, total.number, brief=True)}."
 
 
 def _compare_years(totals: Sequence[PreyTotal]) -> str:
     last, tonnes = totals[-1], {total.year or "no year": total.tonnes for total in totals}
     label = f"The weight of {last.prey} eaten" if last.prey else "The weight eaten"
-    sentence = compare_amounts(replace(_TONNES, label=label), tonnes)
+    sentence = compare_groups(replace(_TONNES, label=label), tonnes)
     if not last.number.value > 0:
         return sentence
-    number = format_amount(_NUMBER, last.number, brief=True)
+    number = format_quantity(_NUMBER, last.number, brief=True)
     return f"{sentence} In {last.year} the predators ate {number}."
 
 
 def _compare_prey(totals: Sequence[PreyTotal]) -> str:
     label = f"The weight eaten in {totals[0].year}" if totals[0].year else "The weight eaten"
     tonnes = {total.prey or "unnamed prey": total.tonnes for total in totals}
-    return compare_amounts(replace(_TONNES, label=label), tonnes)
+    return compare_groups(replace(_TONNES, label=label), tonnes)
 
 
 def key_estimates(totals: Sequence[PreyTotal]) -> list[KeyEstimate]:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import isnan
 
+from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of, with_subject
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
-from crabwise.core.methods.predation.wording import compare_amounts, format_amount
 from crabwise.core.predation.shares import PreyShare
 
 FACTOR_NAMES = {"year": "year", "size_group": "size group"}
@@ -44,21 +44,21 @@ def answer(findings: DietFindings, settings: DietSettings) -> str:
     stomachs = count_of(overall.stomachs, "stomach")
     if not overall.with_prey:
         return _ABSENT.format(prey=prey, stomachs=stomachs, hauls=count_of(overall.hauls, "haul"))
-    occurrence = format_amount(_OCCURRENCE, overall.percent_occurrence)
+    occurrence = format_quantity(_OCCURRENCE, overall.percent_occurrence)
     sentences = [
         _OCCURS[settings.occurrence_base].format(prey=prey, share=occurrence, stomachs=stomachs)
     ]
     if not isnan(overall.percent_weight.value):
         has_own_area = settings.area and any(diet.area for diet in findings.diets)
         where = "own_area" if has_own_area else "hull" if findings.by_squares else "all"
-        share = format_amount(_BY_WEIGHT, overall.percent_weight, brief=True)
+        share = format_quantity(_BY_WEIGHT, overall.percent_weight, brief=True)
         sentences.append(_SHARE[where].format(share=share))
         for field, groups in (
             (_BY_YEAR, compared_years(findings)),
             (_BY_SIZE, compared_sizes(findings)),
         ):
             if len(shares := {n: s.percent_weight for n, s in _supported(groups).items()}) > 1:
-                sentences.append(compare_amounts(field, shares))
+                sentences.append(compare_groups(field, shares))
     return " ".join(sentences)
 
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of, join_words
 from crabwise.core.methods.predation.impact.inputs import PreyStock
 from crabwise.core.methods.predation.impact.settings import StockUnit
-from crabwise.core.methods.predation.wording import compare_amounts, format_amount, format_year
+from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.removal import is_clear_trend
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.regression import StraightLine
@@ -35,8 +36,8 @@ def answer(stocks: Sequence[PreyStock], unit: StockUnit) -> str:
     shares, trend = _shares_by_year(stocks[0]), stocks[0].trend
     if len(shares) == 1:
         ((year, share),) = shares.items()
-        return _ONE_YEAR[unit].format(year=year, share=format_amount(_REMOVED, share))
-    sentence = compare_amounts(replace(_REMOVED, label=_LABELS[unit]), shares)
+        return _ONE_YEAR[unit].format(year=year, share=format_quantity(_REMOVED, share))
+    sentence = compare_groups(replace(_REMOVED, label=_LABELS[unit]), shares)
     return f"{sentence} {_describe_trend(trend)}" if trend else sentence
 
 
@@ -55,7 +56,7 @@ def _compare_stocks(stocks: Sequence[PreyStock], unit: StockUnit) -> str:
         shares[f"{name} in {year}"] = share
         if stock.trend and is_clear_trend(stock.trend):
             trends.setdefault(stock.trend.slope.value > 0, []).append(name)
-    sentences = [compare_amounts(replace(_REMOVED, label=_LABELS[unit]), shares)]
+    sentences = [compare_groups(replace(_REMOVED, label=_LABELS[unit]), shares)]
     if True in trends:
         sentences.append(f"The share rises as the stock grows for {join_words(trends[True])}.")
     if False in trends:

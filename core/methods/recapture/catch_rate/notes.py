@@ -1,13 +1,12 @@
 """The notes of `catch-rate`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowCell
+from crabwise.core.analysis.remedies import ShowCell, SplitBy
 from crabwise.core.common.text import (
     count_of,
     format_count,
@@ -121,6 +120,12 @@ SEXES_CLUSTER = NoteKind(
     "The sex ratio differs among hauls or dates by more than chance, so its interval and its test "
     "allow for that.",
 )
+SITES_POOLED = NoteKind(
+    "rate-pools-sites",
+    "info",
+    "The rate is over all {count} sites, so those with the most trap-nights count for most.",
+    SplitBy("Split by site", "site"),
+)
 NO_SEX = NoteKind("no-sex-ratio", "info", "No animal has a sex, so there is no sex ratio.")
 
 
@@ -146,6 +151,8 @@ def rate_notes(summary: CatchSummary) -> Iterator[Note]:
         )
     if hauls > 1 and len(summary.days) < 3:
         yield FEW_DATES()
+    if len(summary.by_site) > 1:
+        yield SITES_POOLED(count=len(summary.by_site))
     if summary.sex_design_effect > 1:
         yield SEXES_CLUSTER()
 
@@ -181,11 +188,11 @@ def _effort_sheet_notes(
     if (unmatched := (hauls.of_row < 0) & (log.number > 0)).any():
         animals = log.number[unmatched].sum()
         is_material = animals > _MATERIAL_SHARE * np.nansum(log.number)
-        yield (replace(NO_HAUL, level="caution") if is_material else NO_HAUL)(
+        yield NO_HAUL(
             remedy=ShowCell("Go to the first", "captures", "date", int(data.row_ids[unmatched][0])),
             animals=count_of(int(animals), "animal"),
             rows=name_items("row", data.row_numbers[unmatched]),
-        )
+        ).as_caution(is_material)
     lacks_soak = np.isnan(soak_nights(effort.columns)).all()
     if lacks_soak and (abs(soak_nights(data.columns) - 1) > 0).any():
         yield SOAK_IGNORED()
@@ -200,5 +207,4 @@ def _log_effort_notes(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Ite
     if not names_traps:
         yield ROW_IS_TRAP() if has_counts else DATE_IS_TRAP()
     elif not shows_empty:
-        is_material = may_hide_empty_hauls(catch)
-        yield (replace(NO_EMPTY_TRAP, level="caution") if is_material else NO_EMPTY_TRAP)()
+        yield NO_EMPTY_TRAP().as_caution(may_hide_empty_hauls(catch))

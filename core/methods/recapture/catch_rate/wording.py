@@ -29,8 +29,9 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
     hauls = count_of(int(total.hauls), "haul")
     nights = f"{total.trap_nights:.2f}".rstrip("0").rstrip(".")
     effort = "1 trap-night" if nights == "1" else f"{nights} trap-nights"
+    rate, sites = format_quantity(_RATE, total.rate), len(summary.by_site)
     sentences = [
-        f"The traps took {format_quantity(_RATE, total.rate)}.",
+        f"Over {sites} sites, the traps took {rate}." if sites > 1 else f"The traps took {rate}.",
         f"The catch was {total.catch:.0f} in {hauls} and {effort}.",
     ]
     if any(each.field is _MALE_SHARE for each in estimates):

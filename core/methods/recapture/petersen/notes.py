@@ -1,7 +1,6 @@
 """The notes of `petersen`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -62,7 +61,7 @@ def sample_notes(
         unsupported.append(EMPTY_VISIT(names[is_empty], closure.catch_rate_offer(record)))
     if is_supported.any():
         # The other samples still stand.
-        unsupported = [replace(n, kind=replace(n.kind, level="caution")) for n in unsupported]
+        unsupported = [note.as_caution() for note in unsupported]
     yield from unsupported
     yield from doubts
     if (rough := is_supported & (recaptured < ENOUGH_RECAPTURES)).any():

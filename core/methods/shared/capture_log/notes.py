@@ -1,7 +1,6 @@
 """Notes on the hauls of a log that give no catch rate."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.recapture.hauls import TrapHauls
@@ -28,6 +27,6 @@ def omission_notes(hauls: TrapHauls) -> Iterator[Note]:
         (NO_COUNT, _ONE_WITHOUT_COUNT, hauls.lacks_count),
         (NO_SOAK, _ONE_WITHOUT_SOAK, ~hauls.gives_rate & ~hauls.lacks_count),
     ):
-        graded = replace(kind, level="caution") if omitted.mean() > _MATERIAL_SHARE else kind
         if count := int(omitted.sum()):
-            yield graded.worded(singular) if count == 1 else graded(count=count)
+            note = kind.worded(singular) if count == 1 else kind(count=count)
+            yield note.as_caution(bool(omitted.mean() > _MATERIAL_SHARE))

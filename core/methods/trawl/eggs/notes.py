@@ -11,7 +11,7 @@ from crabwise.core.common.text import count_of, join_words, natural_sort_key, qu
 from crabwise.core.life_history.maturity import MaturityOgive
 from crabwise.core.methods.trawl.eggs.inputs import ClutchStates, SurveyReproduction
 from crabwise.core.methods.trawl.eggs.settings import EggSettings
-from crabwise.core.methods.trawl.notes import MATERIAL_SHARE, as_caution
+from crabwise.core.methods.trawl.notes import MATERIAL_SHARE
 from crabwise.core.trawl.catches import TrawlSpecimens
 
 CODES_NEEDED = NoteKind(
@@ -94,7 +94,7 @@ def clutch_notes(
     females = np.where(specimens.sex == "female", specimens.measured, 0)
     if uncoded := females[specimens.clutch == ""].sum():
         note = UNCODED_FEMALES(females=count_of(round(uncoded), "female"))
-        yield as_caution(note, uncoded > MATERIAL_SHARE * females.sum())
+        yield note.as_caution(uncoded > MATERIAL_SHARE * females.sum())
 
 
 def maturity_notes(
