@@ -20,7 +20,7 @@ _MAX_PROBLEMS_SHOWN, _MAX_PLACES_SHOWN = 3, 7
 _MATERIAL_SHARE = 0.1
 
 BAD_ROWS = NoteKind("bad-rows", "data", "{rows} left out for errors. {reasons}")
-UNFINISHED_ROWS = NoteKind("unfinished-rows", "data", "{rows} left out ({places}).")
+UNFINISHED_ROWS = NoteKind("unfinished-rows", "data", "{rows} left out ({numbers}).")
 MANY_ROWS_LOST = NoteKind(
     "many-rows-lost",
     "caution",
@@ -37,7 +37,7 @@ SEQUENCE_BROKEN = NoteKind(
     "info",
     "Later rows are worked out as if the excluded or filtered ones had never happened.",
 )
-EXCLUDED_ROWS = NoteKind("excluded-rows", "info", "{rows} left out ({places}).")
+EXCLUDED_ROWS = NoteKind("excluded-rows", "info", "{rows} left out ({numbers}).")
 FILTERED_ROWS = NoteKind("filtered-rows", "info", "{rows} left out by the filters.")
 QUERIED_CELLS = NoteKind("queried-cells", "data")
 MATERIAL_QUERY = NoteKind("queried-cells", "caution")
@@ -96,7 +96,7 @@ def _lost_row_notes(name: str, checked: CheckedSheet) -> Iterator[Note]:
         yield BAD_ROWS(remedy=first, rows=count_of(len(bad), "row"), reasons=reasons)
     if unfinished:
         rows, places = count_of(len(unfinished), "unfinished row"), name_items("row", unfinished)
-        yield UNFINISHED_ROWS(remedy=go_to.get("unfinished"), rows=rows, places=places)
+        yield UNFINISHED_ROWS(remedy=go_to.get("unfinished"), rows=rows, numbers=places)
     lost = len(bad) + len(unfinished)
     # The row that is being typed is unfinished, and must not make the verdict flicker.
     counted = lost - min(len(unfinished), 1)
@@ -110,7 +110,7 @@ def _set_aside_notes(checked: CheckedSheet, bound: BoundSheet) -> Iterator[Note]
     if excluded := _row_numbers(checked, RowState.EXCLUDED):
         # Rows that were stacked can come from one line of their file.
         places = name_items("row", dict.fromkeys(excluded))
-        yield EXCLUDED_ROWS(rows=count_of(len(excluded), "excluded row"), places=places)
+        yield EXCLUDED_ROWS(rows=count_of(len(excluded), "excluded row"), numbers=places)
     if filtered := checked.count(RowState.FILTERED):
         yield FILTERED_ROWS(rows=count_of(filtered, "row"))
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]

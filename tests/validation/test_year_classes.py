@@ -143,8 +143,11 @@ def test_an_empty_or_tiny_group_is_named_and_the_others_are_fitted():
     )
     result = mixture(sheet)
     assert set(result.tables["components"].sex) == {"male"}
-    assert "Females: it is empty" in result.warnings[0]
-    assert "Unsexed: too few to fit (1 animal of 1 size)" in result.warnings[1]
+    assert "Females: It is empty, so it was not fitted." in result.warnings
+    assert (
+        "Unsexed: There are too few lengths to show year-classes (1 animal of 1 size)"
+        in " ".join(result.warnings)
+    )
 
 
 def test_fixed_parameters_and_guides():

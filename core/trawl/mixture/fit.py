@@ -14,11 +14,10 @@ from crabwise.core.stats.intervals import normal_interval
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.optimize import fisher_scoring
 from crabwise.core.stats.significance import chi_square_p
+from crabwise.core.trawl.mixture.flaws import ComponentFlaws, find_flaws
 from crabwise.core.trawl.mixture.length_classes import LengthClasses
 from crabwise.core.trawl.mixture.model import MixtureModel, component_jacobian
 
-# Means closer than this many SDs cannot be told apart with any confidence.
-LEAST_SEPARATION = 2
 _STARTS = 40
 # Each round takes so many steps, from so many of the best starts.
 _ROUNDS = ((20, _STARTS), (30, 10), (200, 3))
@@ -29,13 +28,19 @@ _LEAST_PROBABILITY = 1e-200
 class MixtureFit(FittedModel):
     """The coefficients are the proportions, then the means, then the SDs, each by rising mean.
 
-    It is `on_boundary` if an SD is on its floor, or a component has vanished.
+    It is `on_boundary` if a component has a flaw that rules it out as a year-class.
     """
 
     model: MixtureModel
     classes: LengthClasses
     # The model's own parameters at the maximum.
     theta: Floats
+    # Each of shape (components,), by rising mean.
+    flaws: ComponentFlaws
+    # How the coefficients move with one more animal in each class, shape (3·components, classes).
+    influence: Floats
+    # How the expected numbers do, as the product of shapes (classes, k) and (k, classes).
+    response: tuple[Floats, Floats]
 
     @cached_property
     def components(self) -> Estimate[Floats]:
@@ -68,42 +73,47 @@ class MixtureFit(FittedModel):
         """Deviance + K·ln n."""
         return self.deviance + self.parameters * float(np.log(self.sample_size))
 
-    @property
-    def p(self) -> float:
-        """Pearson's test, with neighbouring classes joined until each expects about five."""
+    @cached_property
+    def joined_classes(self) -> Ints:
+        """A group for each class, in which neighbours are joined until they expect about five."""
         joined, so_far, group = np.zeros(len(self.expected), np.int64), 0.0, 0
         for at, count in enumerate(self.expected.tolist()):
             group, so_far = (group + 1, 0.0) if so_far >= 5 else (group, so_far)
             joined[at], so_far = group, so_far + count
-        joined = np.minimum(joined, max(group - (so_far < 5), 0))
+        return np.minimum(joined, max(group - (so_far < 5), 0))
+
+    @property
+    def p(self) -> float:
+        return self.pearson_p()
+
+    def pearson_p(self, dispersion: float = 1.0) -> float:
+        """Of Pearson's χ²/ĉ, over the joined classes."""
+        joined = self.joined_classes
         observed, expected = (group_sums(joined, n) for n in (self.classes.counts, self.expected))
         if (df := len(observed) - 1 - self.parameters) <= 0:
             return np.nan
-        return chi_square_p(float(((observed - expected) ** 2 / expected).sum()), df)
+        return chi_square_p(float(((observed - expected) ** 2 / expected).sum()) / dispersion, df)
 
     @property
     def spikes(self) -> Floats:
-        """The lengths at which far more animals were recorded than the curves allow."""
+        """The lengths with far more animals than curves or neighbours allow."""
         most = np.maximum(2 * self.expected, self.expected + 6 * np.sqrt(self.expected + 1))
-        excess: Mask = self.classes.counts > most
+        padded = np.pad(self.classes.counts, 1, "reflect")
+        excess: Mask = self.classes.counts > np.maximum(most, 0.75 * (padded[:-2] + padded[2:]))
         return self.classes.midpoints[excess]
 
-    @property
-    def overlaps(self) -> Ints:
-        """The indices of the components that lie too close to the next."""
-        _, means, sds = self.components.value
-        return np.flatnonzero(np.diff(means) < LEAST_SEPARATION * (sds[1:] + sds[:-1]) / 2)
 
-
-def least_sd(classes: LengthClasses) -> float:
-    """Anything narrower is tied values, not a year-class."""
-    return max(classes.width / 2, classes.moments[1] / 40)
+def sd_bounds(classes: LengthClasses) -> tuple[float, float]:
+    """Anything narrower is tied values, and anything wider spreads far beyond the animals."""
+    (low, high), (_, sd) = classes.span, classes.moments
+    least = max(classes.width / 2, sd / 40)
+    return least, max(min((high - low) / 2, 1.5 * sd), 2 * least)
 
 
 def fit_mixture(
     model: MixtureModel, classes: LengthClasses, modes: Sequence[float] = ()
 ) -> MixtureFit:
-    """The best solution in which no component has collapsed, if there is one.
+    """The best solution in which every component could be a year-class, if there is one.
 
     With `modes`, the search starts from those means alone.
     """
@@ -122,37 +132,38 @@ def fit_mixture(
         found = fisher_scoring(
             scorer, theta[:kept], steps=steps, damping=0.01, longest_step=1, tolerance=1e-9
         )
-        degenerate = _is_degenerate(model, found.parameters, animals)
-        ranking = np.lexsort((found.deviance, degenerate))
-        theta = found.parameters[ranking]
+        flaws = find_flaws(model, classes, found.parameters)
+        # Where all are ruled out, the least harm is a class that at least has animals.
+        ranking = np.lexsort((found.deviance, flaws.rule_out, flaws.is_empty.any(axis=-1)))
+        theta = model.pull_inside(found.parameters[ranking])
     best, values = ranking[0], model.unpack(theta[0])
     by_mean = np.argsort(values[1], kind="stable")
     size = theta.shape[1]
     unsorted = component_jacobian(model.unpack, theta[:1]).reshape(size, 3, -1)
     jacobian = unsorted[..., by_mean].reshape(size, -1)
-    information = scorer(theta[:1], ranking[:1])[2][0]
-    # A parameter that has collapsed lowers the rank, but was still fitted.
-    counts_all = degenerate[best] and np.isnan(model.fixed).all()
+    probabilities, gradient = (
+        each[0] for each in model.class_probabilities(theta[:1], classes.edges)
+    )
+    relative = gradient / np.maximum(probabilities, _LEAST_PROBABILITY)
+    inverse = np.linalg.pinv(animals * relative @ gradient.T, 1e-13, hermitian=True)
+    # A parameter that has stopped at a bound lowers the rank, but was still fitted.
+    counts_all = np.isnan(model.fixed).all()
     return MixtureFit(
         coefficients=values[:, by_mean].ravel(),
-        covariance=jacobian.T @ np.linalg.pinv(information, 1e-13, hermitian=True) @ jacobian,
+        covariance=jacobian.T @ inverse @ jacobian,
         log_likelihood=float(saturated - found.deviance[best] / 2),
         parameters=size if counts_all else int(np.linalg.matrix_rank(jacobian, 1e-7)),
         sample_size=animals,
         deviance=max(float(found.deviance[best]), 0.0),
         converged=bool(found.converged[best]),
-        on_boundary=bool(degenerate[best]),
+        on_boundary=bool(flaws.rule_out[best]),
         model=model,
         classes=classes,
         theta=theta[0],
+        flaws=ComponentFlaws(*(flaw[best, by_mean] for flaw in flaws)),
+        influence=jacobian.T @ inverse @ relative,
+        response=(animals * gradient.T, inverse @ relative),
     )
-
-
-def _is_degenerate(model: MixtureModel, theta: Floats, animals: float) -> Mask:
-    proportions, _, sds = np.moveaxis(model.unpack(theta), 1, 0)
-    collapsed = (sds <= 1.02 * model.least_sd) & np.isnan(model.fixed[2])
-    vanished = (proportions * animals < 1) & np.isnan(model.fixed[0])
-    return np.asarray((collapsed | vanished).any(axis=1))
 
 
 def _starting_values(model: MixtureModel, classes: LengthClasses, modes: Sequence[float]) -> Floats:
@@ -170,4 +181,6 @@ def _starting_values(model: MixtureModel, classes: LengthClasses, modes: Sequenc
     nearest = abs(midpoints[:, None] - means[:, None]).argmin(axis=2)
     proportions = classes.counts @ (nearest[..., None] == np.arange(count)) + 0.02 * classes.animals
     sds = sd / count * np.resize([1, 0.6, 1.4], len(means))[:, None] * np.ones(count)
-    return model.pack(proportions, means, np.maximum(sds, 1.5 * model.least_sd))
+    widest = np.minimum(means.clip(*model.span), model.most_sd)
+    sds = np.maximum(np.minimum(sds, 0.95 * widest), 1.5 * model.least_sd)
+    return model.pull_inside(model.pack(proportions, means, sds))

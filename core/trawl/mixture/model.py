@@ -1,7 +1,8 @@
 """The mixture's probability of each length class, P(j) = Σ πᵢ·(Fᵢ(edge j) − Fᵢ(edge j − 1)).
 
-The search runs on k unbounded parameters θ: the logs of the proportions' odds, the means and the
-SDs. Arrays have a row for each starting point, so that all are fitted at once.
+The search runs on k parameters θ: the logs of the proportions' odds, the means and the SDs. An open
+end class fits a component that lies anywhere beyond it, so means and SDs stop at bounds. Arrays
+have a row for each starting point, so that all are fitted at once.
 """
 
 from collections.abc import Callable
@@ -29,8 +30,10 @@ class MixtureModel:
     on_growth_curve: bool
     # Proportions, means and SDs, shape (3, components). NaN is free.
     fixed: Floats
-    # No free SD falls below this.
+    # No free SD leaves these bounds or exceeds its mean, and no free mean leaves the span.
     least_sd: float
+    most_sd: float
+    span: tuple[float, float]
 
     @property
     def _mean_parameters(self) -> int:
@@ -47,6 +50,16 @@ class MixtureModel:
             means = np.column_stack([means[:, 0], step, np.full(len(step), 5.0)])
         return np.log(np.hstack([proportions[:, 1:] / proportions[:, :1], means, sds]))
 
+    def pull_inside(self, theta: Floats) -> Floats:
+        """θ with its means just within the span, since beyond it they have no slope to follow."""
+        if self._mean_parameters < self.components:
+            return theta
+        theta, means = theta.copy(), slice(self.components - 1, 2 * self.components - 1)
+        low, high = np.log(np.maximum(self.span, 1e-9))
+        margin = 2 * _DIFFERENCE_STEP
+        theta[:, means] = theta[:, means].clip(low + margin, high - margin)
+        return theta
+
     def unpack(self, theta: Floats) -> Floats:
         """The proportions, means and SDs, shape (…, 3, components)."""
         count, values = self.components, np.exp(theta.clip(-25, 25))
@@ -60,12 +73,14 @@ class MixtureModel:
             first, step, ratio_odds = np.split(means, CURVE_PARAMETERS, axis=-1)
             steps = step * (ratio_odds / (1 + ratio_odds)) ** np.arange(count)
             means = first + steps.cumsum(axis=-1) - steps
-        means = np.where(np.isnan(self.fixed[1]), means, self.fixed[1])
+        means = np.where(np.isnan(self.fixed[1]), means.clip(*self.span), self.fixed[1])
         first_fixed = np.flatnonzero(~np.isnan(self.fixed[2]))[:1]
         scale = means if self.spread == "cv" else np.ones_like(means)
         if len(first_fixed) and self.spread != "free":
-            sds = self.fixed[2, first_fixed] / scale[..., first_fixed]
-        free = np.stack([proportions, means, np.maximum(sds * scale, self.least_sd)], axis=-2)
+            sds = self.fixed[2, first_fixed] / scale[..., first_fixed] * scale
+        else:
+            sds = np.minimum(sds * scale, np.minimum(means, self.most_sd))
+        free = np.stack([proportions, means, np.maximum(sds, self.least_sd)], axis=-2)
         return np.where(np.isnan(self.fixed), free, self.fixed)
 
     def component_probabilities(self, theta: Floats, edges: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.trawl.mixture.fit import MixtureFit, fit_mixture, least_sd
+from crabwise.core.trawl.mixture.fit import MixtureFit, fit_mixture, sd_bounds
 from crabwise.core.trawl.mixture.length_classes import LengthClasses
 from crabwise.core.trawl.mixture.model import (
     CURVE_PARAMETERS,
@@ -19,7 +19,7 @@ from crabwise.core.trawl.mixture.model import (
 )
 
 MOST_COMPONENTS = 10
-_FEWEST_ANIMALS, _FEWEST_SIZES = 5, 3
+FEWEST_ANIMALS, _FEWEST_SIZES = 5, 3
 
 
 @dataclass(frozen=True)
@@ -83,17 +83,36 @@ def select_mixture(
     components: int | None = None,
     modes: tuple[float, ...] = (),
 ) -> Steps[MixtureSelection | ConstraintConflict]:
-    """Without `components` or `modes`, it adds components until two more have not lowered BIC."""
-    if classes.animals < _FEWEST_ANIMALS or np.count_nonzero(classes.counts) < _FEWEST_SIZES:
+    """Without `components` or `modes`, it adds components until two more have not lowered BIC.
+
+    If the fit then leans on an open end class, beyond which no animal was measured, the ends are
+    closed and it starts again.
+    """
+    if classes.animals < FEWEST_ANIMALS or np.count_nonzero(classes.counts) < _FEWEST_SIZES:
         return MixtureSelection()
-    data = (classes.edges.tobytes(), classes.counts.tobytes(), classes.width)
     modes = modes[:MOST_COMPONENTS]
     wanted = components or len(modes)
-    counts = [wanted] if wanted else range(constraints.fewest_components, MOST_COMPONENTS + 1)
+    asked = [wanted] if wanted else range(constraints.fewest_components, MOST_COMPONENTS + 1)
+    conflicts = {count: found for count in asked if (found := constraints.conflict(count))}
+    if not (counts := [count for count in asked if count not in conflicts]):
+        return conflicts[asked[0]]
+    selection = yield from _search(classes, constraints, counts, modes)
+    fit = selection.fit
+    if fit and classes.extremes and (fit.flaws.is_at_end | fit.flaws.is_too_wide).any():
+        return (yield from _search(classes.closed(), constraints, counts, modes))
+    return selection
+
+
+def _search(
+    classes: LengthClasses,
+    constraints: MixtureConstraints,
+    counts: Sequence[int],
+    modes: tuple[float, ...],
+) -> Steps[MixtureSelection]:
+    arrays = (classes.edges, classes.counts, classes.measured)
+    data = (tuple(each.tobytes() for each in arrays), classes.width, classes.extremes)
     tried: list[MixtureFit] = []
     for count in counts:
-        if conflict := constraints.conflict(count):
-            return conflict
         fit = _cached_fit(data, count, constraints, ())
         yield Progress()
         if fit.df < 0 or fit.parameters >= classes.animals:
@@ -104,33 +123,35 @@ def select_mixture(
     if not tried:
         return MixtureSelection(too_many=counts[0])
     best = _best(tried)
-    if not modes or len(modes) != wanted:
+    if not modes or len(modes) != counts[0]:
         return MixtureSelection(best, tried, ignored_modes=len(modes))
-    guided = _cached_fit(data, wanted, constraints, modes)
+    guided = _cached_fit(data, len(modes), constraints, modes)
     is_worse = best.deviance < guided.deviance - 0.01 and not best.on_boundary
     return MixtureSelection(guided, [guided], unguided=best if is_worse else None)
 
 
 def _best(fits: Sequence[MixtureFit]) -> MixtureFit:
-    return min(fits, key=lambda fit: (fit.on_boundary, fit.bic))
+    return min(fits, key=lambda fit: (fit.flaws.is_empty.any(), fit.on_boundary, fit.bic))
 
 
 @lru_cache(maxsize=512)
 def _cached_fit(
-    data: tuple[bytes, bytes, float],
+    data: tuple[tuple[bytes, ...], float, tuple[float, float] | None],
     components: int,
     constraints: MixtureConstraints,
     modes: tuple[float, ...],
 ) -> MixtureFit:
     """Most edits leave most groups as they were."""
-    edges, counts, width = data
-    classes = LengthClasses(np.frombuffer(edges), np.frombuffer(counts), width)
+    arrays, width, extremes = data
+    edges, counts, measured = map(np.frombuffer, arrays)
+    classes = LengthClasses(edges, counts, width, measured, extremes)
     model = MixtureModel(
         components,
         constraints.family,
         constraints.spread,
         constraints.on_growth_curve,
         constraints.fixed_values(components),
-        least_sd(classes),
+        *sd_bounds(classes),
+        classes.span,
     )
     return fit_mixture(model, classes, modes)

@@ -1,7 +1,8 @@
 """The ages and biomass of a group's fitted components, and the sexes' sizes compared."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -14,8 +15,12 @@ from crabwise.core.stats.significance import WelchTest, welch_test_from_moments
 from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.length_classes import LengthClasses
 from crabwise.core.trawl.mixture.selection import MixtureSelection
+from crabwise.core.trawl.mixture.uncertainty import HaulVariation, means_and_shares
 
 _DRAWS = 2000
+# Above this share of L∞, a millimetre is worth so long that an age means little.
+_NEARLY_GROWN = 0.95
+_MOST_BEYOND = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +34,20 @@ class LengthSample:
     # Its numbers in the stock, relative to the group's other samples.
     abundance: float
     selection: MixtureSelection
+    # None unless there is a fit, and the animals' hauls are known.
+    hauls: HaulVariation | None = None
+    # The rows of the animals that were left out, for lying far from all the others.
+    strays: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
     @property
     def fit(self) -> MixtureFit | None:
         return self.selection.fit
+
+    @cached_property
+    def means_and_shares(self) -> tuple[Estimate[Floats], Estimate[Floats]]:
+        if not self.fit:
+            return Estimate(np.zeros(0)), Estimate(np.zeros(0))
+        return means_and_shares(self.fit, self.hauls)
 
 
 @dataclass(frozen=True)
@@ -70,15 +85,28 @@ def biomass_shares(numbers: Floats, weights: Floats) -> Floats:
     return safe_divide(numbers * weights, (numbers * weights).sum(axis=-1, keepdims=True))
 
 
+def has_outgrown(fits: Sequence[MixtureFit], growth: VonBertalanffy) -> bool:
+    """Whether too many animals are in components at or above L∞ for the curve to be theirs."""
+    animals = np.concatenate([fit.sample_size * fit.components.value[0] for fit in fits])
+    means = np.concatenate([fit.means for fit in fits])
+    return bool(animals[means >= growth.l_infinity].sum() > _MOST_BEYOND * animals.sum())
+
+
+def is_too_large_to_age(year_class: YearClass, growth: VonBertalanffy) -> bool:
+    mean = year_class.mean
+    return mean.value > _NEARLY_GROWN * growth.l_infinity or mean.high >= growth.l_infinity
+
+
 def age_composition(
     samples: Sequence[LengthSample],
-    growth: VonBertalanffy,
+    growth: VonBertalanffy | None,
     curves: WeightCurves,
     tonnes: Estimate[float],
 ) -> AgeComposition | None:
     """One group's biomass, split among its samples' components. None if no sample has a fit.
 
     A part's variance is (share·SE(B))² + B²·Var(share), the last from draws of the fits.
+    Without `growth` there are no ages.
     """
     if not (fits := [(sample, sample.fit) for sample in samples if sample.fit]):
         return None
@@ -92,8 +120,10 @@ def age_composition(
 
     year_classes: list[YearClass] = []
     for sample, fit in fits:
-        proportions, means, sds = (fit.components[row] for row in range(3))
-        ages = means.transformed(growth.age_at)
+        (means, proportions), sds = sample.means_and_shares, fit.components[2]
+        # An age is no headline figure, and keeps the plain interval unless the hauls differ.
+        is_clustered = sample.hauls and sample.hauls.is_clustered
+        ages = _ages(means if is_clustered else fit.components[1], growth)
         grams = curves.for_sex(sample.sex).mean_over(means.value, sds.value)
         for at in range(fit.model.components):
             year_class = YearClass(
@@ -113,12 +143,21 @@ def age_composition(
     return AgeComposition(samples[0].group, year_classes, by_age)
 
 
+def _ages(means: Estimate[Floats], growth: VonBertalanffy | None) -> Estimate[Floats]:
+    if not growth:
+        return Estimate(np.full(len(means.value), np.nan))
+    ages = means.transformed(growth.age_at)
+    value = np.maximum(ages.value, 0)
+    low = np.where(np.isnan(value), np.nan, np.maximum(ages.low, 0))
+    return Estimate(value, np.nan, low, np.maximum(ages.high, 0), ages.kind)
+
+
 def _simulate_shares(samples: Sequence[LengthSample], curves: WeightCurves) -> Floats:
     """Shares of biomass, shape (1 + draws, components and then samples without a fit)."""
     random, numbers, weights = np.random.default_rng(1), [], []
     for sample in sorted(samples, key=lambda sample: sample.fit is None):
         if sample.fit:
-            draws = _draw_components(sample.fit, random)
+            draws = _draw_components(sample.fit, sample.hauls, random)
         elif sample.classes:
             # Animals too few to fit still weigh their share of the total.
             draws = np.tile(np.array([1, *sample.classes.moments])[:, None], (_DRAWS + 1, 1, 1))
@@ -129,13 +168,19 @@ def _simulate_shares(samples: Sequence[LengthSample], curves: WeightCurves) -> F
     return biomass_shares(np.hstack(numbers), np.hstack(weights))
 
 
-def _draw_components(fit: MixtureFit, random: np.random.Generator) -> Floats:
+def _draw_components(
+    fit: MixtureFit, hauls: HaulVariation | None, random: np.random.Generator
+) -> Floats:
     """The estimates and then normal draws around them, shape (1 + draws, 3, components)."""
-    variances, axes = np.linalg.eigh(fit.covariance)
+    variances, axes = np.linalg.eigh(
+        hauls.covariance if hauls and hauls.is_clustered else fit.covariance
+    )
     root = axes * np.sqrt(variances.clip(0))
     errors = random.standard_normal((_DRAWS + 1, len(variances))) @ root.T
     errors[0] = 0
     draws: Floats = np.maximum(fit.coefficients + errors, 0).reshape(_DRAWS + 1, 3, -1)
+    draws[:, 1] = np.minimum(draws[:, 1], np.maximum(fit.model.span[1], fit.means))
+    draws[:, 2] = np.minimum(draws[:, 2], np.maximum(fit.model.most_sd, draws[0, 2]))
     return draws
 
 

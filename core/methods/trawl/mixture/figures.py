@@ -23,11 +23,13 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.life_history.size_weight import EVERY_SEX
-from crabwise.core.methods.trawl.mixture.inputs import LengthRecords, samples_by_group
+from crabwise.core.methods.trawl.mixture.inputs import LengthRecords
+from crabwise.core.methods.trawl.mixture.samples import samples_by_group
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
-from crabwise.core.methods.trawl.mixture.wording import cohort_name, sample_name
+from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_name
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import plus_minus_sd
+from crabwise.core.trawl.mixture.diagnostics import is_supported
 from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.length_classes import LengthClasses
 from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, YearClass
@@ -73,8 +75,8 @@ def _histograms(samples: Sequence[LengthSample], guide: tuple[float, ...]) -> Fi
         # Fine classes are fitted as they are, but drawn a few together.
         per_bar = -(-len(classes.counts) // _MOST_BARS)
         marks: list[Mark] = [*_class_bars(classes, per_bar, sample.sex)]
-        modes: tuple[float, ...] = ()
-        if fit := sample.fit:
+        modes = guide if sample.fit else ()
+        if (fit := sample.fit) and is_supported(sample):
             edges = np.linspace(low, high, 301)
             marks += _fitted_curves(fit, edges, per_bar * classes.width, sample.sex)
             means = tuple(float(f"{mean:.4g}") for mean in fit.means)
@@ -82,7 +84,10 @@ def _histograms(samples: Sequence[LengthSample], guide: tuple[float, ...]) -> Fi
         title = f"{sample_name(sample)}, n = {classes.animals:.0f}"
         handles = tuple(Handle("modes", mode, None, (at,), modes) for at, mode in enumerate(modes))
         panels.append(Panel(sample.sex or "all", *axes, tuple(marks), title, handles=handles))
-    return Figure(stack_panels(panels), caption="The lengths, and the year-classes fitted to them.")
+    caption = "The lengths, and the year-classes fitted to them."
+    if any(len(sample.strays) for sample in samples):
+        caption += " Animals far from all the others are left out."
+    return Figure(stack_panels(panels), caption=caption)
 
 
 def _class_bars(classes: LengthClasses, per_bar: int, sex: str) -> Iterator[Bars]:
@@ -129,7 +134,7 @@ def _growth_curve(aged: Sequence[YearClass], growth: VonBertalanffy) -> Figure:
 
 
 def _biomass_by_age(composition: AgeComposition) -> Figure:
-    names = [cohort_name(composition.group, age) for age, _ in composition.by_age]
+    names = cohort_names(composition)
     heights = Estimate.stack(biomass.tonnes for _, biomass in composition.by_age)
     label = "Biomass (t)"
     caption = "Biomass by year-class, both sexes together, with 95 % intervals."

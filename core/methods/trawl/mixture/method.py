@@ -8,10 +8,13 @@ from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.trawl.mixture import figures, tables, wording
-from crabwise.core.methods.trawl.mixture.inputs import fit_samples, read_lengths, split_biomass
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
+from crabwise.core.methods.trawl.mixture import figures, fit_notes, notes, tables, wording
+from crabwise.core.methods.trawl.mixture.inputs import read_lengths
+from crabwise.core.methods.trawl.mixture.samples import choose_growth, fit_samples, split_biomass
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
 from crabwise.core.methods.trawl.mixture.sheets import LENGTHS
+from crabwise.core.methods.trawl.settings import GrowthSettings, SurveySettings
 from crabwise.core.methods.trawl.sheets import EXAMPLE_FILES, HAULS, SPECIMENS, STRATA
 from crabwise.core.methods.trawl.study import TRAWL_SURVEY
 
@@ -20,7 +23,12 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
     settings = inputs.settings
     records = yield from read_lengths(inputs.sheets, settings)
     samples = yield from fit_samples(records, settings)
-    compositions = split_biomass(records, samples, settings)
+    growth = choose_growth(samples, settings)
+    compositions = split_biomass(records, samples, growth, settings)
+    unused = [] if growth else [setting.name for setting in GrowthSettings.declared]
+    if not compositions:
+        unused += [setting.name for setting in SurveySettings.declared]
+    read = {records.sheet, "hauls", "strata"} if records.series else {records.sheet}
     return Result(
         wording.answer(samples),
         tables.main_values(samples),
@@ -33,26 +41,38 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
         ],
         figures.figures(records, samples, compositions, settings),
         [
-            *wording.source_warnings(inputs.sheets, records, settings),
-            *wording.fit_warnings(samples),
-            *wording.age_warnings(compositions, records, settings),
+            *fit_notes.sample_notes(samples, settings),
+            *notes.stray_notes(inputs.sheets[records.sheet], records, samples),
+            *notes.source_notes(inputs.sheets, records, settings),
+            *notes.age_notes(compositions, growth, settings),
+            *notes.biomass_notes(compositions, records, settings),
         ],
+        estimates=tables.key_estimates(samples),
+        subject=[samples[0].group] if len({sample.group for sample in samples}) == 1 else [],
+        unused_settings=unused,
+        unused_sheets=inputs.sheets.keys() - read,
         offers=[Offer("Forget my modes", {"modes": ()})] if settings.modes else [],
     )
 
 
 METHOD = Method(
     name="mixture",
-    assumptions="Each year-class has a bell-shaped spread of lengths, and the animals are a random "
-    "sample. Old classes overlap, so the last is usually several together.",
+    assumptions="Each year-class has a bell-shaped spread of lengths, and the animals, or their "
+    "hauls, are a random sample. Old classes overlap, so the last is usually several together.",
     procedure=wording.procedure,
     references=(references.MACDONALD, references.ROA),
     compute=compute,
     study=TRAWL_SURVEY,
-    sheets=(LENGTHS, SPECIMENS, replace(HAULS, required=False), STRATA),
+    sheets=(
+        LENGTHS,
+        replace(SPECIMENS, unused=("clutch",)),
+        replace(HAULS, required=False, unused=("depth_m",)),
+        STRATA,
+    ),
     settings_type=MixtureSettings,
     values=tables.VALUES,
     tables=(tables.COMPONENTS, tables.BY_AGE, tables.FITS, tables.SEXES, tables.LENGTH_WEIGHT),
     figures=figures.TITLES,
-    example=Example("Simulated data", EXAMPLE_FILES),
+    data_series={"lengths": ("observed",), "length-weight": ("observed",)},
+    example=Example("Simulated data", EXAMPLE_FILES, species={"subject": SQUAT_LOBSTER}),
 )

@@ -51,8 +51,19 @@ LENGTHS = SheetSpec(
                     aliases=("year", "survey", "site", "sample"),
                     need="optional",
                     entry="carry",
+                    subject="{}",
                 ),
                 replace(WEIGHT, need="optional"),
+                ColumnSpec(
+                    "haul",
+                    "Haul",
+                    "label",
+                    "The tow or trap. Animals from one are alike, which widens the intervals.",
+                    aliases=("tow", "trap"),
+                    need="optional",
+                    entry="carry",
+                    is_code=True,
+                ),
             ),
             (
                 Rule(
@@ -66,6 +77,7 @@ LENGTHS = SheetSpec(
                     "columns hold their numbers, use one as Number, or pivot them into rows.",
                     _classes_without_counts,
                     "query",
+                    is_material=True,
                 ),
                 Rule(
                     ("count",),

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import (
     Field,
     Table,
@@ -15,9 +16,11 @@ from crabwise.core.analysis.table import (
     with_interval,
 )
 from crabwise.core.life_history.size_weight import WeightCurves
-from crabwise.core.methods.trawl.mixture.inputs import samples_by_group
-from crabwise.core.methods.trawl.mixture.wording import cohort_name
+from crabwise.core.methods.trawl.mixture.samples import samples_by_group
+from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_place
 from crabwise.core.methods.trawl.tables import BIOMASS_FIELDS
+from crabwise.core.trawl.mixture.diagnostics import is_supported
+from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, compare_sexes
 
 _GROUP = Field("group", "Group", "text", optional=True)
@@ -55,6 +58,7 @@ COMPONENTS = TableSpec(
             standard_error(_PROPORTION),
             Field("n", "Animals", "animals"),
         ),
+        *in_section("Intervals", *with_interval(_MEAN)[1:], *with_interval(_PROPORTION)[1:]),
         *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
         *in_section("Biomass", Field("weight_g", "Mean weight", unit="g", optional=True), *_TONNES),
     ),
@@ -128,6 +132,20 @@ def main_values(samples: Sequence[LengthSample]) -> dict[str, Any]:
     return totals | {"components": fits[0].model.components, "p": fits[0].p}
 
 
+def key_estimates(samples: Sequence[LengthSample]) -> list[KeyEstimate]:
+    """Each year-class's mean, and then its share if it has any other beside it."""
+    means, shares = list[KeyEstimate](), list[KeyEstimate]()
+    for sample in filter(is_supported, samples):
+        mean, share = sample.means_and_shares
+        place = sample_place(sample) if len(samples) > 1 else ""
+        for at in range(len(mean.value)):
+            name = f"{place}, year-class {at + 1}" if place else f"year-class {at + 1}"
+            means.append(KeyEstimate(replace(_MEAN, label="Mean length"), mean.at(at), name))
+            if len(mean.value) > 1:
+                shares.append(KeyEstimate(_PROPORTION, share.at(at), name))
+    return means + shares
+
+
 def components_table(compositions: Sequence[AgeComposition]) -> Table:
     rows = [
         {
@@ -146,20 +164,24 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
         for composition in compositions
         for year_class in composition.year_classes
     ]
-    return COMPONENTS.from_rows(rows, "Errors come from the number of animals measured.")
+    if any(each.sample.hauls for group in compositions for each in group.year_classes):
+        note = "SEs come from the number of animals measured. Intervals allow for the hauls too."
+    else:
+        note = "Errors come from the number of animals measured."
+    return COMPONENTS.from_rows(rows, note)
 
 
 def age_table(compositions: Sequence[AgeComposition]) -> Table:
     rows = [
         {
             "group": composition.group or None,
-            "cohort": cohort_name(composition.group, age),
+            "cohort": name,
             "age": age,
             "biomass_t": biomass.tonnes,
             "biomass_share": biomass.share,
         }
         for composition in compositions
-        for age, biomass in composition.by_age
+        for name, (age, biomass) in zip(cohort_names(composition), composition.by_age, strict=True)
     ]
     note = "In whole years; averaged over the sexes, if they have as many year-classes."
     return BY_AGE.from_rows(rows, note)
@@ -177,12 +199,20 @@ def fits_table(samples: Sequence[LengthSample]) -> Table:
             "df": fit.df,
             "p": fit.p,
             "n": fit.sample_size,
-            "note": "a year-class collapsed" if fit.on_boundary else None,
+            "note": _name_flaw(fit),
         }
         for sample in samples
         for fit in sample.selection.tried
     ]
     return FITS.from_rows(rows)
+
+
+def _name_flaw(fit: MixtureFit) -> str | None:
+    if fit.flaws.is_empty.any():
+        return "a year-class has almost no animals"
+    if fit.flaws.is_spike.any():
+        return "a year-class collapsed"
+    return "a year-class is too wide" if fit.on_boundary else None
 
 
 def sexes_table(samples: Sequence[LengthSample]) -> Table:
