@@ -65,7 +65,7 @@ def test_filtering_by_sex_splits_the_biomass(user):
     assert 0.3 * total < value(user, "biomass_t") < 0.5 * total
     assert "of the animals that pass the filters" in user.answer
     user.method("mixture")
-    assert "The lengths show 3 year-classes" in user.answer
+    assert "Males show 3 year-classes" in user.answer
 
 
 def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):

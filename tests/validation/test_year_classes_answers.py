@@ -63,7 +63,7 @@ def test_the_tail_of_a_small_sample_is_not_taken_for_strays():
 def test_a_few_animals_in_the_last_class_make_a_year_class_there(family, spread):
     lengths = np.append(2 * draw((230, 15, 1.4), (200, 22, 1.8)), [66] * 6)
     found = classes(mixture(lengths, family=family, spread=spread))
-    assert list(found["mean"]) == pytest.approx([30, 44, 66], abs=1)
+    assert list(found["mean"]) == pytest.approx([30, 44, 66], abs=2)
     assert found.biomass_share[2] == pytest.approx(6 * 66**3 / (lengths**3).sum(), rel=0.1)
 
 

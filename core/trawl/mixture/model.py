@@ -7,6 +7,7 @@ have a row for each starting point, so that all are fitted at once.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -39,6 +40,10 @@ class MixtureModel:
     def _mean_parameters(self) -> int:
         return min(self.components, CURVE_PARAMETERS) if self.on_growth_curve else self.components
 
+    @cached_property
+    def _free_share(self) -> float:
+        return float(1 - np.nansum(self.fixed[0]))
+
     def pack(self, proportions: Floats, means: Floats, sds: Floats) -> Floats:
         """θ, shape (starts, k), that comes near these values, each (starts, components)."""
         if self.spread == "equal":
@@ -63,11 +68,11 @@ class MixtureModel:
     def unpack(self, theta: Floats) -> Floats:
         """The proportions, means and SDs, shape (…, 3, components)."""
         count, values = self.components, np.exp(theta.clip(-25, 25))
-        odds, means, sds = np.split(values, [count - 1, count - 1 + self._mean_parameters], axis=-1)
+        odds, rest = values[..., : count - 1], values[..., count - 1 :]
+        means, sds = rest[..., : self._mean_parameters], rest[..., self._mean_parameters :]
         odds = np.concatenate([np.ones_like(means[..., :1]), odds], axis=-1)
         odds = odds * np.isnan(self.fixed[0])
-        free_share = 1 - np.nansum(self.fixed[0])
-        proportions = free_share * odds / np.maximum(odds.sum(-1, keepdims=True), 1e-300)
+        proportions = self._free_share * odds / np.maximum(odds.sum(-1, keepdims=True), 1e-300)
         if self._mean_parameters < count:
             # Each year's growth is the same share of the last one's, as von Bertalanffy has it.
             first, step, ratio_odds = np.split(means, CURVE_PARAMETERS, axis=-1)
@@ -99,12 +104,13 @@ class MixtureModel:
 
     def _family_parameters(self, theta: Floats) -> Floats:
         """As `unpack`, but with the family's location and scale, or shape and scale: u and v."""
+        if self.family == "normal":
+            return self.unpack(theta)
         proportions, means, sds = np.moveaxis(self.unpack(theta), -2, 0)
-        u, v = means, sds
         if self.family == "lognormal":
             variance = np.log1p((sds / means) ** 2)
             u, v = np.log(means) - variance / 2, np.sqrt(variance)
-        elif self.family == "gamma":
+        else:
             u, v = (means / sds) ** 2, sds**2 / means
         return np.stack([proportions, u, v], axis=-2)
 
@@ -112,7 +118,8 @@ class MixtureModel:
 def component_jacobian(unpack: Callable[[Floats], Floats], theta: Floats) -> Floats:
     """∂ unpack(θ)/∂θ by central differences, shape (starts, k, 3·components)."""
     steps = _DIFFERENCE_STEP * np.eye(theta.shape[-1])
-    change = unpack(theta[:, None] + steps) - unpack(theta[:, None] - steps)
+    above, below = unpack(theta[:, None] + np.stack([steps, -steps])[:, None])
+    change: Floats = above - below
     return change.reshape(len(theta), len(steps), -1) / (2 * _DIFFERENCE_STEP)
 
 

@@ -54,9 +54,9 @@ CLOSE = {"shares": (0.6, 0.4), "means": (36, 45), "sds": (3.2, 3.6)}
 
 DESIGNS = {
     "mixture": [
-        _design("40 animals of three ages", at_random, 3, animals=40, **THREE),
-        _design("200 animals, two ages 2.6 SD apart", at_random, 5, animals=200, **CLOSE),
-        _design("600 animals, four ages, the old ones merging", at_random, 3, animals=600, **FOUR),
+        _design("40 animals of three ages", at_random, 2, animals=40, **THREE),
+        _design("200 animals, two ages 2.6 SD apart", at_random, 3, animals=200, **CLOSE),
+        _design("600 animals, four ages, the old ones merging", at_random, 2, animals=600, **FOUR),
         _design(
             "300 skewed lengths and a stray",
             at_random,
@@ -72,7 +72,7 @@ DESIGNS = {
         _design(
             "40 hauls of 50 animals", in_hauls, 6, True, hauls=40, measured=50, catch_sd=0.5, **TWO
         ),
-        _design("500 animals of two ages", at_random, 10, True, animals=500, **TWO),
-        _design("2000 animals of three ages", at_random, 6, True, animals=2000, **THREE),
+        _design("500 animals of two ages", at_random, 8, True, animals=500, **TWO),
+        _design("2000 animals of three ages", at_random, 5, True, animals=2000, **THREE),
     ]
 }

@@ -151,9 +151,9 @@ def _unsupported_note(
     count = sample.fit.model.components if sample.fit else sample.selection.too_many
     remedy: Remedy | None = None
     if count and count > 1 and animals >= FEWEST_TO_SEPARATE:
-        if sample.fit and not sample.fit.flaws.is_empty.any():
-            return replace(ONE_HUMP, level=level)()
         is_asked = settings.components or settings.modes
+        if sample.fit and not sample.fit.flaws.is_empty.any():
+            return replace(ONE_HUMP, level=level)(remedy=_CHOOSE if is_asked else None)
         remedy = _CHOOSE if is_asked else ShowSetting("See what is held fixed", "fixed")
         kind = replace(TOO_MANY_CLASSES, level=level)
         return kind(remedy=remedy, classes=count_of(count, "year-class"))
@@ -176,7 +176,7 @@ def _fit_notes(sample: LengthSample, fit: MixtureFit, settings: MixtureSettings)
         animals = count_of(round(shares[at] * fit.sample_size), "animal")
         yield SMALL_CLASS(mean=format_significant(means[at]), animals=animals)
     if pairs := ", and ".join(f"{at + 1} and {at + 2}" for at in diagnosis.overlapping):
-        steady = Offer("Let the SD grow with the mean", {"spread": "cv"})
+        steady = ShowSetting("Constrain the spread", "spread")
         yield OVERLAP(remedy=steady if settings.spread == "free" else None, pairs=pairs)
     if rival := diagnosis.rival:
         classes = count_of(rival, "year-class")

@@ -59,7 +59,7 @@ def answer(samples: Sequence[LengthSample]) -> str:
     if len(supported) > _MOST_IN_ANSWER:
         shown = [sample for sample in supported if sample.group == supported[-1].group]
     by_group = len({sample.group for sample in samples}) > 1
-    sentences = []
+    sentences: list[str] = []
     for sample in shown:
         animals = _ANIMALS[sample.sex if len(samples) > 1 else ""]
         sentences += _describe_fit(sample, animals, sample.group * by_group, not sentences)
