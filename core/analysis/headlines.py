@@ -27,7 +27,8 @@ def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = Fa
     number: Callable[[float], str] = format_large
     unit = field.unit
     if field.form == "share":
-        number, unit = _format_share, f"% {unit}".strip()
+        number = _format_small_share if estimate.value < 0.095 else format_percent
+        unit = f"% {unit}".strip()
     elif field.form == "animals":
         number = format_count
         unit = unit or ("animal" if format_count(estimate.value) == "1" else "animals")
@@ -36,7 +37,7 @@ def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = Fa
     return format_estimate(estimate, number, unit, brief=brief)
 
 
-def _format_share(share: float) -> str:
+def _format_small_share(share: float) -> str:
     return format_significant(100 * share, 2) if 0.001 <= share < 0.095 else format_percent(share)
 
 

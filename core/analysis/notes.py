@@ -102,9 +102,6 @@ def _name_places(noun: str, places: Sequence[str]) -> str:
 def fold_notes(notes: Iterable[Note]) -> list[Note]:
     """Each kind once, with all its places and its most serious level; the most serious first."""
     alike: dict[tuple[str, str, bool], list[Note]] = {}
-    notes = [
-        NoteKind(n, "info").worded(n) if isinstance(n, str) else n for n in notes
-    ]  # TRANSITION
     for note in sorted(notes, key=lambda note: get_args(NoteLevel).index(note.level)):
         alike.setdefault((note.kind.name, note.topic, note.level == "blocking"), []).append(note)
     return list(map(_fold, alike.values()))

@@ -74,6 +74,10 @@ class Result:
         return verdict_of(self.notes)
 
     @property
+    def caveats(self) -> list[Note]:
+        return [note for note in self.notes if note.level == "caution"]
+
+    @property
     def caveat(self) -> str:
         """The verdict with its reasons, for wherever the answer goes. Blank if it is `ok`."""
         level = "blocking" if self.verdict == "unsupported" else "caution"

@@ -94,7 +94,7 @@ def run_batch(batch: BatchJob) -> Steps[tuple[Project, Result]]:
     ]
     # Each says something else about a file, so none stands for another.
     notes = [replace(note, topic=note.message) for note in notes]
-    return project, replace(result, notes=fold_notes([*result.notes, *notes]))
+    return project, replace(result, notes=fold_notes([*notes, *result.notes]))
 
 
 def _open_questions(batch: BatchJob) -> Iterator[str]:

@@ -23,10 +23,6 @@ def conclude(
     method: Method[Any], result: Result, notes: Iterable[Note] = (), subject: Iterable[str] = ()
 ) -> Result:
     """A method's result, graded. If it is unsupported, its figures lose their estimates."""
-    if result.refused and not any(
-        getattr(n, "level", "") == "blocking" for n in result.notes
-    ):  # TRANSITION
-        result = replace(result, notes=[NO_RESULT.worded(result.answer), *result.notes])
     result = grade(method, replace(result, subject=[*subject, *result.subject]), notes)
     if result.verdict != "unsupported" or result.refused:
         return result

@@ -70,7 +70,7 @@ def _compose_chapter(
     yield Paragraph(METHODS[method.name].question, "note")
     yield Paragraph(result.answer, "answer")
     yield Paragraph(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "verdict")
-    yield from (Paragraph(note.text, "warning") for note in result.notes if note.level == "caution")
+    yield from (Paragraph(note.text, "warning") for note in result.caveats)
     others = [Paragraph(n.text, "item") for n in result.notes if n.level in ("data", "info")]
     yield from make_section("Notes", others)
     value_fields = tuple(

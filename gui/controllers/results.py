@@ -99,6 +99,7 @@ class ResultsController:
     def _show_result(self, result: Result | None, refusal: str) -> None:
         waiting = "Press Run." if self._document.is_long else ""
         without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
+        self._pane.split.setVisible(self._sheets.has_sheet)
         if result:
             self._pane.show_result(result, self._document.project.latin_names)
         else:

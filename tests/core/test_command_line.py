@@ -190,6 +190,7 @@ def test_skipping_bad_rows_says_how_many(cli):
     result = cli.json("petersen", cli.file(COUNTS + "E,2018,10,,\n"), "--skip-bad-rows")
     assert len(result["tables"]["estimates"]) == 3
     assert [warning[:22] for warning in result["warnings"]] == [
+        "2 of the 5 rows cannot",
         "1 row left out for err",
         "1 unfinished row left ",
     ]
@@ -263,7 +264,7 @@ def test_figures_are_written_at_the_size_asked(cli, tmp_path):
         100,
     )
     written = sorted((tmp_path / "out").iterdir())
-    assert len(written) == 8
+    assert len(written) == 9
     assert {Image.open(path).width for path in written} == {335}
 
 

@@ -66,13 +66,12 @@ def declared_kinds():
     return list(found.values())
 
 
-def test_no_two_kinds_would_fold_into_one_and_their_remedies_lead_somewhere():
+def test_a_notes_name_belongs_to_one_tab_and_its_remedy_leads_somewhere():
     kinds = declared_kinds()
-    keys = [(kind.name, kind.level) for _, kind in kinds]
-    assert len(keys) > 100
-    assert sorted(key for key in set(keys) if keys.count(key) > 1) == []
+    homes = {(kind.name, tuple(module.split(".")[:4])) for module, kind in kinds}
+    assert len(homes) == len({kind.name for _, kind in kinds}) > 100
     for module, kind in kinds:
-        package = module.rpartition(".")[0].removesuffix(".captures")
+        package = ".".join(module.split(".")[:4]).replace("shared", "recapture")
         users = [method_named(e.name) for e in METHODS.values() if e.module.startswith(package)]
         match kind.remedy:
             case Offer(method=other) if other:

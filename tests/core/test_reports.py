@@ -126,9 +126,8 @@ def test_an_analysis_with_no_result_claims_no_method():
     empty = failed_result(method_named("petersen"), InputError("The sheet has no rows."))
     (chapter,) = finish(compose_report("Season", project, [(project.analyses[0], empty)])).chapters
     assert [block.text for block in chapter.blocks[1:]] == [
-        "No result.",
-        "Warnings",
-        *empty.warnings,
+        "The sheet has no rows.",
+        "Verdict: Not supported by these data.",
     ]
 
 

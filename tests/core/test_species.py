@@ -264,13 +264,15 @@ def test_copies_and_analyses_of_its_sheets_or_results_keep_the_species(survey):
     desk, mixture, _ = survey
     desk.make(PutSpecies(TANNER))
     desk.choose(mixture, KING)
-    table = desk.result(mixture).table("cohorts")
+    result = desk.result(mixture)
 
     def send(method):
         target = method_named(method)
         name = target.sheets[0].name
         return desk.add(
-            new_analysis_on_result(desk.project, desk[mixture], table, target, name, POINT)
+            new_analysis_on_result(
+                desk.project, desk[mixture], result, "cohorts", target, name, POINT
+            )
         )
 
     cohorts = send("cohorts")

@@ -186,7 +186,10 @@ def test_a_zip_offers_its_tables_like_worksheets(cli):
 def test_tables_under_each_other_are_offered_like_worksheets(cli, text, second):
     path = cli.file(text)
     first = cli.json("summary", path, "--set=value=Gear")
-    assert (first["tables"]["groups"][0]["n"], f"and “{second}”" in first["warnings"][0]) == (
+    assert (
+        first["tables"]["groups"][0]["n"],
+        f"and “{second}”" in " ".join(first["warnings"]),
+    ) == (
         2,
         True,
     )

@@ -50,7 +50,7 @@ def test_a_caveat_stands_in_full_is_copied_and_follows_a_table_to_the_next_metho
     caveat = user.window.result.notes.texts[0]
     user.click(user.window.result, "Copy answer")
     assert QGuiApplication.clipboard().text() == f"{user.answer}\nUse with caution. {caveat}"
-    user.use_in("Estimates", "summary")
+    user.use_in("Estimates", "Summary and plots")
     assert caveat in user.warnings
 
 

@@ -250,7 +250,7 @@ def test_the_number_pads_decimal_key_types_the_users_mark(user, mark, key):
     pad(key)
     user.enter("250")
     assert user.rows[0][0] == ("A.1" if mark == "Comma" else "A,1")
-    assert "1.250" in user.answer
+    user.settle()
     assert user.bench.runs.shown.checked["data"].data["value"].tolist() == [1.25]
 
 

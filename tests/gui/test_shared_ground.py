@@ -95,7 +95,7 @@ def test_a_live_edit_and_a_save_land_during_a_long_run(user, tmp_path):
     user.qtbot.waitUntil(lambda: user.window.figure.plot.figure is not None)
     user.method("petersen")
     user.enter("A", 948, 421, 167)
-    user.qtbot.waitUntil(lambda: "2383 animals" in user.window.result.answer.text())
+    user.qtbot.waitUntil(lambda: "2,383 animals" in user.window.result.answer.text())
     user.press("Ctrl+S")
     user.qtbot.waitUntil(lambda: not user.window.isWindowModified())
     assert user.bench.worker.busy

@@ -43,7 +43,7 @@ def test_a_bad_count_stays_and_is_marked_while_the_rest_computes(user, text, rea
     user.method("petersen")
     user.enter("A", 50, text, 1, "B", 948, 421, 167)
     assert (user.rows[0][2], user.marks) == (text, {(0, 2): "bad"})
-    assert "2383 animals" in user.answer
+    assert "2,383 animals" in user.answer
     problems = user.window.sheet.problems.list
     assert reason in problems.item(0).text()
     user.click_item(problems, 0)

@@ -69,7 +69,7 @@ def test_real_files(cli, public_data, method, file, verdict, first):
 def test_lobster_traps_fill_up_and_the_headline_names_the_catch(cli, public_data):
     path = public_data / "traps" / "lobster_bait_2022.csv"
     result = cli.json("catch-rate", path, "--column=count=Lobster")
-    assert result["answer"].startswith("Catch in “Lobster”: The traps took 0.525 animals")
+    assert result["answer"].startswith("Catch in “Lobster”: Over 2 sites, the traps took 0.525")
     assert result["notes"][0]["name"] == "catch-not-in-step-with-soak"
 
 
@@ -84,7 +84,7 @@ def test_no_lower_limit_is_quoted_from_a_log_that_is_in_doubt(cli, public_data):
 def test_a_sample_without_recaptures_gets_no_number_and_the_others_stand():
     counts = {"marked": [948, 30], "caught": [421, 20], "recaptured": [167, 0]}
     result = analyse("petersen", {"sample": ["Creek", "Reef"], **counts})
-    assert result.answer == "Population was 2383 animals (95 % interval 2154 to 2682) for Creek."
+    assert result.answer == "Population was 2,383 animals (95 % interval 2,154 to 2,682) for Creek."
     assert [each.of for each in result.estimates] == ["Creek"]
     assert (result.verdict, result.caveats[0].places) == ("caution", ("Reef",))
     alone = analyse("petersen", {name: values[1:] for name, values in counts.items()})

@@ -172,9 +172,9 @@ def test_a_stock_in_tonnes_is_offered_the_tonnes_eaten():
 def test_a_table_from_consumption_brings_both_amounts():
     sample = one_group(ERRORS | {"year": 2001, "mean_weight_g": 5})
     project, source = build_analysis("consumption", sample)
-    table = run_sample("consumption", sample).table("years")
+    result = run_sample("consumption", sample)
     analysis, edit = new_analysis_on_result(
-        project, source, table, method_named("impact"), "years", ParseOptions()
+        project, source, result, "years", method_named("impact"), "years", ParseOptions()
     )
     project = apply(project, edit)[0]
     rows = check_inputs(project, analysis)["years"].data.every_row

@@ -35,7 +35,7 @@ class SurveySeries:
     catches: TrawlCatches
     # In the order of their names, so that the latest is last.
     surveys: list[TrawlSurvey]
-    warnings: list[Note]
+    notes: list[Note]
     # The surveys whose hauls seem to be those of several, and so have no estimate to report.
     pooled: frozenset[str] = frozenset()
 

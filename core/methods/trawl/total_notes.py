@@ -101,7 +101,7 @@ def judge_totals(
             doubts += [note for each in amounts for note in _doubts(survey, each, places)][:1]
     obstacles = [note.as_caution(bool(standing)) for note in obstacles]
     is_traced = any(survey.area.source == "traced" and survey.in_mean.any() for survey in standing)
-    return standing, [*obstacles, *series.warnings, *doubts, *[TRACED_AREA()] * is_traced]
+    return standing, [*obstacles, *series.notes, *doubts, *[TRACED_AREA()] * is_traced]
 
 
 def _find_obstacle(survey: TrawlSurvey, amounts: Floats) -> NoteKind | None:

@@ -48,7 +48,10 @@ class ResultPane(QScrollArea):
         copy_answer = make_tool_button(
             "Copy answer", lambda: self.command_requested.emit("copy_answer"), "With its caveats"
         )
-        self.verdict_bar = wrap_layout(make_hbox(self.badge, STRETCH, copy_answer))
+        self.split = make_tool_button(
+            "Split by…", lambda: self.command_requested.emit("split"), "An answer for each group"
+        )
+        self.verdict_bar = wrap_layout(make_hbox(self.badge, STRETCH, self.split, copy_answer))
         self.table_caveat = Notice("bad")
         self.tables = Picker("Table", self.table_chosen.emit, min_chars=5)
         self.copy = make_button(

@@ -54,7 +54,6 @@ class SheetPane(QWidget):
             self.layouts,
             self._make_command_button("Add column…", "add_column"),
             self._make_command_button("Filter…", "filter"),
-            self._make_command_button("Split by…", "split"),
             self.summarise,
         )
         bar.setStretch(0, 1)

@@ -111,7 +111,7 @@ def source_notes(
     if len(sheets["lengths"]) and len(sheets["specimens"]):
         yield SPECIMENS_UNUSED()
     if series := records.series:
-        yield from series.warnings
+        yield from series.notes
         if not series.has_area and settings.biomass_t is None:
             yield NO_BIOMASS()
 
