@@ -41,15 +41,17 @@ EXCLUDED_ROWS = NoteKind("excluded-rows", "info", "{rows} left out ({numbers})."
 FILTERED_ROWS = NoteKind("filtered-rows", "info", "{rows} left out by the filters.")
 QUERIED_CELLS = NoteKind("queried-cells", "data")
 MATERIAL_QUERY = NoteKind("queried-cells", "caution")
+_WHY_CUTS_MATTER = (
+    "An animal that moved, grew or was recorded differently looks lost to one group and new to "
+    "another."
+)
 HISTORIES_CUT = NoteKind(
     "histories-cut",
     "caution",
-    "Some captures of {animals} are in other rows than these, so their histories are cut in two. "
-    "An animal that moved, grew or was recorded differently looks lost to one group and new to "
-    "another.",
-    summary="Some animals were also caught in another group, so their histories are cut in two. "
-    "An animal that moved, grew or was recorded differently looks lost to one group and new to "
-    "another.",
+    "For {animals}, some captures fall in another group or outside the filters, which cuts the "
+    "history in two. " + _WHY_CUTS_MATTER,
+    summary="Some animals were also caught in another group, which cuts their histories in two. "
+    + _WHY_CUTS_MATTER,
 )
 EXAMPLE = NoteKind("example", "info", "This is an example. {origin}.")
 # A split gives these once for all its rows, and not for each group.

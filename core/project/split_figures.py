@@ -41,7 +41,7 @@ def _comparison(groups: Sequence[GroupResult]) -> Figure:
     # The key with more labels runs along the axis, and the other one makes the series.
     titles = sorted(groups[0].by, key=lambda title: -len({group.by[title] for group in groups}))
     panels = [_comparison_panel(groups, titles, field) for field in shown]
-    sentences = [f"{join_words(f.label for f in shown[:1])} by {join_words(groups[0].by)}."]
+    sentences = [f"{join_words(field.label for field in shown)}, by {join_words(groups[0].by)}."]
     if any(not math.isnan(e.estimate.low) for group in groups for e in group.estimates):
         sentences.append("Bars are 95 % intervals.")
     if missing := [group.label for group in groups if not group.estimates]:
@@ -84,7 +84,7 @@ def _quantity_axis(field: Field, estimates: Estimate[Any]) -> tuple[Axis, float]
     numbers = np.nan_to_num([estimates.value, estimates.low], posinf=0, neginf=0)
     size, word = magnitude_of(float(abs(numbers).max()))
     unit = "%" if field.form == "share" else word and (word if field.unit else f"{word}s")
-    unit = f"{unit} {field.unit}".strip()
+    unit = f"{unit} {field.unit}".strip() or ("animals" if field.form == "animals" else "")
     start = 0 if numbers.min() >= 0 and field.form != "measure" else None
     axis = Axis(f"{field.label} ({unit})" if unit else field.label, range=(start, None))
     return axis, 100.0 if field.form == "share" else 1 / size

@@ -60,7 +60,7 @@ def test_other_notes_are_folded_and_lead_to_their_cell(user):
     user.click_cell(0, 0)
     notes = user.window.result.notes
     assert verdict(user) == "ok"
-    user.click(notes, "1 note, 1 on the data")
+    user.click(notes, "1 note on the data")
     user.click(notes, "Go to the cell")
     assert user.window.sheet.view.cursor_cell == (12, 2)
 

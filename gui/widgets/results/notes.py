@@ -100,7 +100,10 @@ class NoteList(QWidget):
         self._fill(self._caveats, [note for note in self.notes if note.level == "caution"])
         self._fill(self._others, others if is_open else [])
         count, on_data = count_of(len(others), "note"), sum(n.level == "data" for n in others)
-        self.fold_button.setText(f"{count}, {on_data} on the data" if on_data else count)
+        if on_data == len(others):
+            self.fold_button.setText(f"{count} on the data")
+        else:
+            self.fold_button.setText(f"{count}, {on_data} on the data" if on_data else count)
         self.fold_button.setArrowType(
             Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow
         )

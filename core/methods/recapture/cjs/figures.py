@@ -27,7 +27,7 @@ from crabwise.core.recapture.histories import Captures
 from crabwise.core.stats.estimate import Estimate
 
 TITLES = {"rates": "Survival and capture", "weights": "Support for each model", **CATCHES_TITLE}
-_MODELS_DRAWN, _LABEL_WIDTH = 6, 11
+_MODELS_DRAWN, _LABEL_WIDTH = 4, 14
 
 
 def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, LazyFigure]:

@@ -37,8 +37,9 @@ IMPRECISE_COHORTS = NoteKind(
 )
 NO_ERRORS = NoteKind(
     "no-year-class-errors",
-    "info",
-    "Without a standard error for every year-class, there are no intervals.",
+    "caution",
+    "Without a standard error for every year-class there are no intervals, so nothing shows how "
+    "far out the answer may be.",
 )
 
 

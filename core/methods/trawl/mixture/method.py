@@ -35,7 +35,7 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
         tables.main_values(samples),
         [
             tables.components_table(compositions),
-            tables.age_table(compositions),
+            tables.age_table(compositions, records.weight_curves),
             tables.fits_table(samples),
             tables.sexes_table(samples),
             tables.length_weight_table(records.weight_curves),

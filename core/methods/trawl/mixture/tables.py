@@ -72,6 +72,7 @@ BY_AGE = TableSpec(
         Field("cohort", "Year-class", "text"),
         Field("age", "Age", "exact", "years"),
         *_TONNES,
+        Field("weight_b", "Fitted b of size and weight", optional=True, hidden=True),
     ),
     key=("group", "cohort"),
 )
@@ -171,7 +172,11 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
     return COMPONENTS.from_rows(rows, note)
 
 
-def age_table(compositions: Sequence[AgeComposition]) -> Table:
+def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> Table:
+    """With the b that was fitted, as a mean of the sexes, for `cohorts` to take over."""
+    slopes = [
+        line.slope for sex, line in curves.fits.items() if sex != "all" or len(curves.fits) == 1
+    ]
     rows = [
         {
             "group": composition.group or None,
@@ -179,6 +184,7 @@ def age_table(compositions: Sequence[AgeComposition]) -> Table:
             "age": age,
             "biomass_t": biomass.tonnes,
             "biomass_share": biomass.share,
+            "weight_b": np.mean(slopes) if slopes else None,
         }
         for composition in compositions
         for name, (age, biomass) in zip(cohort_names(composition), composition.by_age, strict=True)
