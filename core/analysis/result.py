@@ -75,7 +75,13 @@ class Result:
 
     @property
     def caveats(self) -> list[Note]:
-        return [note for note in self.notes if note.level == "caution"]
+        """The notes that stand in full beside the answer. Without an answer there are none."""
+        return [note for note in self.notes if note.level == self.verdict == "caution"]
+
+    @property
+    def minor_notes(self) -> list[Note]:
+        """Those that are neither caveats nor in the answer's place."""
+        return [note for note in self.notes if note.level not in ("blocking", self.verdict)]
 
     @property
     def caveat(self) -> str:

@@ -1,6 +1,6 @@
 """Running an analysis: the same steps for the window, the command line and `run`."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,20 +13,19 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.result import GroupResult, LazyFigure, Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import condition_holds
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Layout
 from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.common.steps import Progress, Steps, as_steps, rescale_progress
-from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.conclusion import conclude, describe_subject, failed_result, grade
 from crabwise.core.project.model import Analysis, Binding, Project
+from crabwise.core.project.requirements import require_named_columns, require_rows
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
 from crabwise.core.project.source_notes import borrowing_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
-from crabwise.core.sheets.filters import filter_mask
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
 from crabwise.core.sheets.splits import Split, split_rows
 
@@ -125,7 +124,7 @@ def check_inputs(
 def _split(
     analysis: Analysis, sheets: Mapping[str, BoundSheet], checked: Mapping[str, CheckedSheet]
 ) -> Split:
-    _require_named_columns(analysis, sheets)
+    require_named_columns(analysis, sheets)
     kept = {name: ~np.isin(each.states, SET_ASIDE) for name, each in checked.items()}
     specs = [spec for spec in method_named(analysis.method).sheets if spec.required]
     return split_rows(analysis.split, sheets, kept, specs)
@@ -137,21 +136,15 @@ def compute(
     """Raises InputError if there is nothing to compute from."""
     method = method_named(analysis.method)
     bound = bound_sheets(project, analysis)
-    _require_named_columns(analysis, bound)
-    for spec in method.sheets:
-        if spec.required or not checked[spec.name].sheet.is_blank():
-            _require_rows(checked[spec.name], spec.required and not _is_zero(spec, bound, checked))
+    require_named_columns(analysis, bound)
+    require_rows(method, bound, checked)
     if analysis.split:
         return (yield from _compute_groups(project, analysis, bound, checked))
     sheets = {name: sheet.data for name, sheet in checked.items()}
     inputs = Inputs(sheets, method.settings_type(settings_of(project, analysis)))
     result = yield from as_steps(lambda: method.compute(inputs))
 
-    origins = dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin)
-    figures = {
-        name: _with_origin_in_title(drawing, "; ".join(origins))
-        for name, drawing in result.figures.items()
-    }
+    figures = {name: _with_origin_in_title(each, checked) for name, each in result.figures.items()}
     read = {name: each for name, each in bound.items() if name not in result.unused_sheets}
     settings = settings_in_use(project, analysis)
     used = {name: value for name, value in settings.items() if name not in result.unused_settings}
@@ -191,76 +184,23 @@ def _compute_groups(
         raise InputError("No group of the split has any rows.")
     if len(errors) == len(groups) and len(set(map(str, errors))) == 1:
         raise errors[0]
-    notes = (
-        note for note in sheet_notes(method, checked, sheets) if note.kind in WHOLE_SHEET_NOTES
+    read = {n: b for n, b in sheets.items() if any(n not in g.result.unused_sheets for g in groups)}
+    notes = (note for note in sheet_notes(method, checked, read) if note.kind in WHOLE_SHEET_NOTES)
+    result = combine_groups(
+        method, split, groups, describe_subject(project, analysis, checked, read)
     )
-    return grade(method, combine_groups(method, split, groups), notes)
+    figures = {name: _with_origin_in_title(each, checked) for name, each in result.figures.items()}
+    return grade(method, replace(result, figures=figures), notes)
 
 
-def _with_origin_in_title(drawing: LazyFigure, origin: str) -> LazyFigure:
+def _with_origin_in_title(drawing: LazyFigure, checked: Mapping[str, CheckedSheet]) -> LazyFigure:
     """An example's figures say what they are, wherever they end up."""
+    origin = "; ".join(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
 
     def draw(subject: int) -> Figure:
         figure = drawing.draw(subject)
+        if figure.title.startswith(origin):
+            return figure
         return replace(figure, title=f"{origin}: {figure.title}" if figure.title else origin)
 
     return replace(drawing, draw=draw) if origin else drawing
-
-
-def _require_named_columns(analysis: Analysis, sheets: Mapping[str, BoundSheet]) -> None:
-    def headers(places: Collection[BoundSheet]) -> str:
-        return join_words([header for bound in places for header in bound.sheet.headers], most=30)
-
-    for condition in analysis.filters:
-        if not any(bound.find(condition.column) for bound in sheets.values()):
-            column, known = quote(condition.column), headers(sheets.values())
-            raise InputError(
-                f"The filter {condition} names a column {column}, but there are only {known}."
-            )
-    for key in analysis.split:
-        if not any(bound.find(key.column) for bound in sheets.values()):
-            column, known = quote(key.column), headers(sheets.values())
-            raise InputError(f"The split names a column {column}, but there are only {known}.")
-    for setting in method_named(analysis.method).settings:
-        if isinstance(setting, Columns):
-            bound = sheets[setting.sheet]
-            for header in analysis.own_settings[setting.name]:
-                if not bound.find(header):
-                    label, column, known = quote(setting.label), quote(header), headers([bound])
-                    raise InputError(
-                        f"{label} names a column {column}, but there are only {known}."
-                    )
-
-
-def _is_zero(
-    spec: SheetSpec, sheets: Mapping[str, BoundSheet], checked: Mapping[str, CheckedSheet]
-) -> bool:
-    """Whether a sheet may go without rows. A filter that matches none anywhere is a slip."""
-    sheet = checked[spec.name]
-    if not spec.may_be_empty or sheet.count(RowState.USED, RowState.BAD, RowState.UNFINISHED):
-        return False
-    return bool(sheet.count(RowState.FILTERED)) and all(
-        any(
-            filter_mask(condition, column, bound.role(column.heading.id))[0].any()
-            for bound in sheets.values()
-            if (column := bound.find(condition.column))
-        )
-        for condition in sheets[spec.name].filters
-    )
-
-
-def _require_rows(checked: CheckedSheet, required: bool) -> None:
-    name = quote(checked.sheet.name)
-    if checked.missing_columns:
-        labels = join_words(quote(spec.label) for spec in checked.missing_columns)
-        raise InputError(f"The sheet {name} has no column for {labels}.")
-    if required and not checked.count(RowState.USED):
-        if checked.count(RowState.BAD):
-            raise InputError(f"No row of {name} can be used. {checked.problems(1, ('bad',))[0]}")
-        if checked.count(RowState.UNFINISHED):
-            raise InputError(f"No row of {name} is finished yet.")
-        if checked.count(RowState.FILTERED):
-            raise NoRowsError(f"No row of {name} passes the filters.")
-        if checked.count(RowState.EXCLUDED):
-            raise InputError(f"Every row of {name} is excluded.")
-        raise InputError(f"The sheet {name} has no rows.")

@@ -68,6 +68,7 @@ WHOLE_SHEET_NOTES = (
 def sheet_notes(
     method: Method[Any], checked: Mapping[str, CheckedSheet], bound_sheets: Mapping[str, BoundSheet]
 ) -> Iterator[Note]:
+    has_several = sum(bool(len(each.sheet)) for each in checked.values()) > 1
     for name, bound in bound_sheets.items():
         spec, sheet = method.sheet(name), checked[name]
         for note in (
@@ -76,7 +77,7 @@ def sheet_notes(
             *_query_notes(spec, sheet, bound),
             *_history_notes(sheet, bound),
         ):
-            if len(checked) > 1:
+            if has_several:
                 yield replace(note, message=f"{spec.label}: {note.message}")
             else:
                 yield note

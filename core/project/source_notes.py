@@ -18,8 +18,8 @@ BORROWED_CONSTANTS = NoteKind(
     "This rests on constants of another species, {owner}, and not of {species}: {constants}.",
 )
 _NO_SPECIES = (
-    "This rests on constants of one species, {owner}: {constants}. Name your species, and enter "
-    "its own if it is another."
+    "This rests on constants of one species, {owner}: {constants}. Name the species that you "
+    "studied, and enter its own if it is another."
 )
 _SOURCE_NOTES = {
     "caution": NoteKind(

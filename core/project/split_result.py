@@ -1,6 +1,6 @@
 """One result from those of a split's groups: a headline, notes and tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,18 +21,20 @@ NO_GROUP = NoteKind("in-no-group", "data", "{rows} with no {column} went into no
 EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no result.")
 
 
-def combine_groups(method: Method[Any], split: Split, groups: Sequence[GroupResult]) -> Result:
+def combine_groups(
+    method: Method[Any], split: Split, groups: Sequence[GroupResult], subject: Iterable[str]
+) -> Result:
     supported = [group for group in groups if group.result.verdict != "unsupported"]
-    notes = [*_group_notes(groups, bool(supported)), *_split_notes(split)]
-    # Every group that has a subject of its own has the same, apart from the split's own labels.
-    labels = {label for group in groups for label in group.by.values()}
-    subjects = [group.result.subject for group in supported or groups]
+    notes = [*_group_notes(groups, supported), *_split_notes(split)]
+    # What differs among the groups' subjects is the split itself.
+    subjects = [group.result.subject for group in groups if not group.result.refused]
+    common = [s for s in subjects[0] if all(s in each for each in subjects)] if subjects[1:] else []
     return Result(
         _answer(groups, supported),
         tables=[_comparison_table(groups), *_stacked_tables(groups)],
         figures=split_figures(method, groups),
         notes=notes,
-        subject=[s for s in subjects[0] if s not in labels and all(s in each for each in subjects)],
+        subject=[*subject, *common],
         refused=all(group.result.refused for group in groups),
         groups=groups,
     )
@@ -53,9 +55,11 @@ def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> 
     return " ".join(sentences)
 
 
-def _group_notes(groups: Sequence[GroupResult], has_answer: bool) -> Iterator[Note]:
+def _group_notes(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> Iterator[Note]:
     """What blocks one group is a caveat to the whole, while other groups have an answer."""
-    common = set.intersection(*({note.text for note in g.result.notes} for g in groups))
+    # Words that hold for every group with an answer need no list of those groups.
+    answering = supported if len(supported) > 1 else groups
+    common = set.intersection(*(set(group.result.warnings) for group in answering))
     for group in groups:
         for note in group.result.notes:
             if note.kind in WHOLE_SHEET_NOTES:
@@ -64,7 +68,7 @@ def _group_notes(groups: Sequence[GroupResult], has_answer: bool) -> Iterator[No
                 yield note
                 continue
             placed = Note(note.kind, note.text, (group.label,), note.remedy, topic=note.topic)
-            if note.level == "blocking" and has_answer:
+            if note.level == "blocking" and supported:
                 # Apart from the same kind's lesser notes, which its words would overstate.
                 placed = replace(placed.as_caution(), topic=f"{note.topic} blocking")
             yield placed

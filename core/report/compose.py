@@ -71,7 +71,7 @@ def _compose_chapter(
     yield Paragraph(result.answer, "answer")
     yield Paragraph(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "verdict")
     yield from (Paragraph(note.text, "warning") for note in result.caveats)
-    others = [Paragraph(n.text, "item") for n in result.notes if n.level in ("data", "info")]
+    others = [Paragraph(note.text, "item") for note in result.minor_notes]
     yield from make_section("Notes", others)
     value_fields = tuple(
         f for f in method.values if to_json_value(result.values.get(f.name)) is not None

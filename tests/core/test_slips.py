@@ -266,3 +266,13 @@ def test_a_vast_number_is_a_bad_cell_or_is_computed_with(cli):
     path = cli.file("value\n1\n2\n3e74\n")
     result = cli.json("summary", path, "--report", cli.folder / "r.xlsx")
     assert result["tables"]["groups"][0]["mean"] == pytest.approx(1e74)
+
+
+def test_a_tail_that_thins_out_by_degrees_is_not_queried_and_a_value_beyond_a_gap_is(cli):
+    def queries(*small):
+        sizes = "\n".join(map(str, [*range(95, 125), *small]))
+        notes = cli.json("summary", cli.file(f"Length\n{sizes}\n"), "--set=value=Length")["notes"]
+        return [note["text"] for note in notes if note["name"] == "queried-cells"]
+
+    assert queries(70, 50, 36, 26, 19, 16) == []
+    assert "“16” is far from the others" in queries(16)[0]

@@ -204,6 +204,7 @@ def test_the_methods_figures_become_panels_on_common_axes():
     job = BatchJob(method_named("catch-rate"), {}, {}, example=True, split=(KEYS["site"],))
     figures = finish(run_batch(job))[1].figures
     assert next(iter(figures)) == "split"
+    assert {figure.draw(0).title for figure in figures.values()} == {"Simulated data"}
     creek, jetty = list(figures.values())[1].draw(0).panels
     assert (creek.title, jetty.title) == ("Creek", "Jetty")
     for along in "xy":

@@ -318,3 +318,14 @@ def test_year_classes_bring_their_surveys_b(survey, fitted, b):
     result = run("cohorts", {"cohorts": {"age": [2], "biomass_t": [5]}}, settings)
     borrowed = notes(result)["borrowed-constants"].text
     assert ("Natural mortality" in borrowed, "weight = a" in borrowed) == (True, b is None)
+
+
+def test_the_b_that_a_survey_fitted_reaches_its_year_classes():
+    random = np.random.default_rng(4)
+    length = np.concatenate([random.normal(22, 1.5, 200), random.normal(34, 2, 200)]).round(1)
+    specimens = {"haul": [1, 2] * 200, "length": length, "weight_g": 0.001 * length**2.8}
+    hauls = {"haul": [1, 2], "swept_km2": [1, 1]}
+    table = run("mixture", {"hauls": hauls, "specimens": specimens}, {"area_km2": 9}).table(
+        "cohorts"
+    )
+    assert method_named("cohorts").sheet("cohorts").suggest(table, {})["b"] == pytest.approx(2.8)

@@ -15,6 +15,7 @@ from crabwise.core.sheets.sheet import Column
 
 # An extra digit or a misplaced decimal mark moves a value tenfold. The threshold is half that.
 _OUTLIER_RATIO = 5
+_GAP_RATIO = 1.5
 _SAMPLE = 2000
 # Outliers at either end are at most this share of the rows, or one row.
 _MAX_OUTLIER_SHARE = 0.03
@@ -37,11 +38,23 @@ def query_outliers(
         sample = values[present][:: int(present.sum()) // _SAMPLE + 1]
         middle = float(np.median(sample))
         if np.median(abs(sample - middle)) < middle / 4:
-            far = (values > _OUTLIER_RATIO * middle) | (
-                (values > 0) & (values < middle / _OUTLIER_RATIO)
-            )
+            far = _find_isolated(values, present, middle)
             sentence = "{cell} is far from the others, which are near {median}."
             yield query_cells(column, far & present, sentence, median=format_significant(middle))
+
+
+def _find_isolated(values: Floats, present: Mask, middle: float) -> Mask:
+    """Far from the median, and beyond a gap: a tail that thins out by degrees is no slip."""
+    far = (values > _OUTLIER_RATIO * middle) | ((values > 0) & (values < middle / _OUTLIER_RATIO))
+    if not (far & present).any():
+        return far
+    distinct = np.unique(values[present & (values > 0)])
+    is_gap = distinct[1:] > _GAP_RATIO * distinct[:-1]
+    below, above = distinct[:-1][is_gap], distinct[1:][is_gap]
+    low, high = below[above <= middle].max(initial=0), above[below >= middle].min(initial=np.inf)
+    # The median of an even number of values can itself lie in a gap.
+    straddles = ((below < middle) & (above > middle)).any()
+    return far if straddles else far & ((values <= low) | (values >= high))
 
 
 def _find_main_range(values: Floats, min_gap: float, spans: float) -> tuple[float, float]:

@@ -77,7 +77,7 @@ class NoteList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.notes: Sequence[Note] = ()
+        self._notes: tuple[Sequence[Note], Sequence[Note]] = (), ()
         self.fold_button = make_tool_button("", self._toggle)
         self.fold_button.setCheckable(True)
         self.fold_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -91,13 +91,12 @@ class NoteList(QWidget):
 
     @property
     def texts(self) -> list[str]:
-        return [note.text for note in self.notes]
+        return [note.text for part in self._notes for note in part]
 
-    def show_notes(self, notes: Sequence[Note]) -> None:
-        self.notes = [note for note in notes if note.level != "blocking"]
-        others = [note for note in self.notes if note.level != "caution"]
+    def show_notes(self, caveats: Sequence[Note], others: Sequence[Note]) -> None:
+        self._notes = caveats, others
         is_open = self.fold_button.isChecked()
-        self._fill(self._caveats, [note for note in self.notes if note.level == "caution"])
+        self._fill(self._caveats, caveats)
         self._fill(self._others, others if is_open else [])
         count, on_data = count_of(len(others), "note"), sum(n.level == "data" for n in others)
         if on_data == len(others):
@@ -108,10 +107,10 @@ class NoteList(QWidget):
             Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow
         )
         self._fold_bar.setVisible(bool(others))
-        self.setVisible(bool(self.notes))
+        self.setVisible(bool(caveats or others))
 
     def _toggle(self) -> None:
-        self.show_notes(self.notes)
+        self.show_notes(*self._notes)
 
     def _fill(self, layout: QVBoxLayout, notes: Sequence[Note]) -> None:
         """Rows are kept for reuse, since a result arrives with every key that is typed."""

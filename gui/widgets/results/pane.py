@@ -87,7 +87,7 @@ class ResultPane(QScrollArea):
         self._show_text(result.answer, QPalette.ColorRole.WindowText, latin_names)
         self.badge.show_verdict(result.verdict)
         self.verdict_bar.show()
-        self.notes.show_notes(result.notes)
+        self.notes.show_notes(result.caveats, result.minor_notes)
         remedies = [n.remedy for n in result.notes if n.level == "blocking" and n.remedy]
         self._show_offers(list({each.label: each for each in (*remedies, *result.offers)}.values()))
 
@@ -95,7 +95,7 @@ class ResultPane(QScrollArea):
         role = QPalette.ColorRole
         self._show_text(reason, role.WindowText if is_error else role.PlaceholderText, ())
         self.verdict_bar.hide()
-        self.notes.show_notes(())
+        self.notes.show_notes((), ())
         self._show_offers(())
 
     def _show_text(self, text: str, colour: QPalette.ColorRole, latin: Collection[str]) -> None:

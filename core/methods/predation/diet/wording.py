@@ -62,12 +62,14 @@ def answer(findings: DietFindings, settings: DietSettings) -> str:
     return " ".join(sentences)
 
 
-def key_estimates(findings: DietFindings) -> list[KeyEstimate]:
+def key_estimates(findings: DietFindings, settings: DietSettings) -> list[KeyEstimate]:
+    """They name the prey, since the headline of a split is made from them alone."""
+    by_weight = replace(_BY_WEIGHT, label=f"Share of {settings.prey[0]} in the food by weight")
     groups = _supported(compared_years(findings) | compared_sizes(findings))
     return [
-        KeyEstimate(_BY_WEIGHT, findings.overall.percent_weight),
+        KeyEstimate(by_weight, findings.overall.percent_weight),
         KeyEstimate(_OCCURRENCE, findings.overall.percent_occurrence),
-        *(KeyEstimate(_BY_WEIGHT, share.percent_weight, name) for name, share in groups.items()),
+        *(KeyEstimate(by_weight, share.percent_weight, name) for name, share in groups.items()),
     ]
 
 

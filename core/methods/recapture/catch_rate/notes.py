@@ -161,8 +161,9 @@ def record_notes(
     data: SheetData, effort: SheetData, log: CaptureLog, hauls: TrapHauls, summary: CatchSummary
 ) -> Iterator[Note]:
     # Rows that were pasted, or came from another method, have not been asked about.
-    has_labels = any((data[name] != "").any() for name in ("tag", "sex", "fate", "status"))
-    has_details = has_labels or not np.isnan(data["size"]).all()
+    rows = data.every_row
+    has_labels = any((rows[name] != "").any() for name in ("tag", "sex", "fate", "status"))
+    has_details = has_labels or not np.isnan(rows["size"]).all()
     has_numbers = any(values.dtype != object for values in data.extras.values())
     if has_numbers and not has_details and "count" not in data.columns:
         yield ROWS_AS_ANIMALS()
@@ -178,7 +179,7 @@ def record_notes(
         if name[:1].isalpha() and name[1:].isdigit() and name[1:] in names
     ):
         yield ALIKE_TRAPS(names=join_words(alike))
-    if "sex" in data.headers and np.isnan(summary.male_share.value):
+    if len(data) and "sex" in data.headers and np.isnan(summary.male_share.value):
         yield NO_SEX()
 
 
@@ -201,8 +202,10 @@ def _effort_sheet_notes(
 def _log_effort_notes(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Iterator[Note]:
     catch, has_counts = unfiltered_catches(data, hauls.catch(log.number)), "count" in data.columns
     shows_empty = ((data.every_row["count"] if has_counts else catch) == 0).any()
-    names_traps = (data["trap"] != "").any() or not np.isnan(data["traps"]).all()
-    if np.isnan(soak_nights(data.columns)).all():
+    # Where nothing of a kind was caught, its hauls are known from the other rows.
+    rows = data.columns if len(data) else data.every_row
+    names_traps = (rows["trap"] != "").any() or not np.isnan(rows["traps"]).all()
+    if np.isnan(soak_nights(rows)).all():
         yield NO_SOAK()
     if not names_traps:
         yield ROW_IS_TRAP() if has_counts else DATE_IS_TRAP()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from crabwise.core.analysis.estimates import format_estimate
+from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
@@ -94,7 +94,7 @@ def _list_groups(names: Sequence[str], survival: Estimate[Floats], brief: bool) 
 def _format_rate(rate: Estimate[float], brief: bool) -> str:
     if math.isnan(rate.low) and rate.value > 0.995:
         return "about 100 %"
-    return format_estimate(rate, format_percent, "%", brief=brief)
+    return format_quantity(_CAPTURE, rate, brief=brief)
 
 
 def procedure(settings: CjsSettings) -> str:

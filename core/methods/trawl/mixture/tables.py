@@ -174,9 +174,7 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
 
 def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> Table:
     """With the b that was fitted, as a mean of the sexes, for `cohorts` to take over."""
-    slopes = [
-        line.slope for sex, line in curves.fits.items() if sex != "all" or len(curves.fits) == 1
-    ]
+    b = (curves.for_sex("male").b + curves.for_sex("female").b) / 2 if curves.fits else None
     rows = [
         {
             "group": composition.group or None,
@@ -184,7 +182,7 @@ def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> T
             "age": age,
             "biomass_t": biomass.tonnes,
             "biomass_share": biomass.share,
-            "weight_b": np.mean(slopes) if slopes else None,
+            "weight_b": b,
         }
         for composition in compositions
         for name, (age, biomass) in zip(cohort_names(composition), composition.by_age, strict=True)
