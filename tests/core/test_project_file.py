@@ -192,6 +192,13 @@ def test_format_2_opens_whole():
     assert log.rows[2] > 2**40
 
 
+def test_format_2_keeps_its_species_filters_and_split(cli):
+    (result,) = cli.json(SAVED / "format-2-split.crabwise")
+    assert result["answer"].startswith("Dungeness crab, Trap T1, T2 or T7, Date from 2024-04-01")
+    rates = [group["values"]["rate"] for group in result["groups"]]
+    assert rates == pytest.approx([45 / 20, 19 / 20, 9 / 10, 4 / 10])
+
+
 @pytest.mark.parametrize("failing", [(project_file, "write_csv"), (os, "fsync"), (os, "replace")])
 def test_a_save_that_fails_halfway_leaves_the_previous_file_whole(tmp_path, monkeypatch, failing):
     save_project(first := counts(), path := tmp_path / "a.crabwise")
