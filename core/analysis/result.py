@@ -9,7 +9,7 @@ from crabwise.core.analysis.notes import VERDICT_LABELS, Note, Verdict, verdict_
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import quote
+from crabwise.core.common.text import natural_sort_key, quote
 from crabwise.core.stats.estimate import Estimate
 
 
@@ -42,6 +42,8 @@ class KeyEstimate:
     estimate: Estimate[float]
     # Which of the method's own groups it is for, such as a sex or a survey; blank for the whole.
     of: str = ""
+    # If it is for a stretch of time that the data decide: "from 7 August to 12 September 2024".
+    period: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +115,6 @@ class GroupResult:
     def estimates(self) -> list[KeyEstimate]:
         """Those to compare: for the whole group, and for its parts only if the whole has none."""
         whole = {each.field.name for each in self.result.estimates if not each.of}
-        return [
-            each for each in self.result.estimates if not (each.of and each.field.name in whole)
-        ]
+        kept = (e for e in self.result.estimates if not (e.of and e.field.name in whole))
+        # The method puts its main part first, such as the latest survey; a comparison sorts them.
+        return sorted(kept, key=lambda each: natural_sort_key(each.of))

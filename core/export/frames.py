@@ -35,7 +35,9 @@ def configure_axes(
         if axis.scale == "category":
             _set_category_ticks(mpl_axis, axis, letters, along == "x")
         elif axis.scale == "date":
-            locator = dates.AutoDateLocator(minticks=3, maxticks=max(int(letters / 7), 5))
+            # A narrow panel has room for years alone, where "Jul 2018" would read as one date.
+            most = max(int(letters / 7), 5)
+            locator = dates.AutoDateLocator(minticks=3 if most > 5 else 2, maxticks=most)
             mpl_axis.set_major_locator(locator)
             mpl_axis.set_major_formatter(dates.ConciseDateFormatter(locator))
         elif axis.scale == "season":

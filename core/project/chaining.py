@@ -17,7 +17,7 @@ from crabwise.core.common.text import format_exact, unique_name
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, blank_column
-from crabwise.core.project.edits import Edit, PutSheet
+from crabwise.core.project.edits import Edit, PutSheet, combine, update_analysis
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.studies import settings_of, studies_for
 from crabwise.core.sheets.cells import Cells
@@ -113,7 +113,20 @@ def new_analysis_on_result(
 
 
 def refresh_sheet(project: Project, sheet: Sheet, result: Result, locale: ParseOptions) -> Edit:
-    return PutSheet(_fill_from_table(sheet, project, result, locale))
+    """A column that the table has gained, such as its survey, takes its part in each reader."""
+    fresh = _fill_from_table(sheet, project, result, locale)
+    assert fresh.source
+    gained = {name: c for name, c in fresh.source.columns.items() if c not in sheet.column_ids}
+    edits: list[Edit] = [PutSheet(fresh)]
+    for reader in project.readers(sheet.id):
+        inputs = dict(reader.inputs)
+        for name, binding in reader.inputs.items():
+            if binding.sheet == sheet.id:
+                layout = method_named(reader.method).sheet(name).layout(binding.layout)
+                roles = {c.name: gained[c.name] for c in layout.columns if c.name in gained}
+                inputs[name] = replace(binding, roles=roles | binding.roles)
+        edits.append(update_analysis(reader, inputs=inputs))
+    return combine(edits)
 
 
 def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:

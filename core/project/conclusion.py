@@ -12,6 +12,7 @@ from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import truncate, with_subject
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.species import chosen_species
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.findings import CheckedSheet
 
@@ -83,14 +84,17 @@ def describe_subject(
     bound_sheets: Mapping[str, BoundSheet],
 ) -> Iterator[str]:
     """The species, any site or sex that all the rows have in common, and the filters."""
-    if "subject" in analysis.species:
-        yield truncate(project.species_with(analysis.species["subject"]).name, 60)
+    named: list[str] = []
+    if species := chosen_species(project, analysis, "subject"):
+        named = [name.casefold() for name in (species.name, species.latin)]
+        yield truncate(species.name, 60)
     said: set[object] = set()
     for name, bound in bound_sheets.items():
         for role, column_id in bound.roles.items():
             spec, data = bound.layout.column(role), checked[name].data
             if spec.subject and len(data) and data[role][0] and (data[role] == data[role][0]).all():
-                yield spec.subject.format(truncate(data[role][0], 40))
+                if data[role][0].replace("_", " ").casefold() not in named:
+                    yield spec.subject.format(truncate(data[role][0], 40))
                 said |= {f for f in bound.filters if bound.finds(f.column, column_id)}
     for bound in bound_sheets.values():
         for condition in bound.filters:

@@ -74,7 +74,8 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
         if checked.count(RowState.BAD):
             raise InputError(f"No row of {name} can be used. {checked.problems(1, ('bad',))[0]}")
         if checked.count(RowState.UNFINISHED):
-            raise InputError(f"No row of {name} is finished yet.")
+            first = checked.problems(1, ("unfinished",))[0]
+            raise InputError(f"No row of {name} is finished yet. {first}")
         if checked.count(RowState.FILTERED):
             raise NoRowsError(f"No row of {name} passes the filters.")
         if checked.count(RowState.EXCLUDED):

@@ -1,7 +1,7 @@
 """The figures of a split: one that compares the groups, and the method's own as panels."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -26,12 +26,16 @@ def figure_titles(method: Method[Any], is_split: bool) -> dict[str, str]:
     return {COMPARISON: "Groups compared", **method.figures} if is_split else dict(method.figures)
 
 
-def split_figures(method: Method[Any], groups: Sequence[GroupResult]) -> dict[str, LazyFigure]:
+def split_figures(
+    method: Method[Any], groups: Sequence[GroupResult], is_by_date: bool
+) -> dict[str, LazyFigure]:
     has_estimates = any(group.estimates for group in groups)
     figures = {COMPARISON: LazyFigure.of(_comparison, groups)} if has_estimates else {}
+    # Groups that are stretches of time would each fill a sliver of a common axis of dates.
+    unshared = ("category", "date") if is_by_date else ("category",)
     for name, title in method.figures.items():
         if having := [group for group in groups if name in group.result.figures]:
-            figures[name] = _as_panels(having, name, title)
+            figures[name] = _as_panels(having, name, title, unshared)
     return figures
 
 
@@ -90,7 +94,9 @@ def _quantity_axis(field: Field, estimates: Estimate[Any]) -> tuple[Axis, float]
     return axis, 100.0 if field.form == "share" else 1 / size
 
 
-def _as_panels(groups: Sequence[GroupResult], name: str, title: str) -> LazyFigure:
+def _as_panels(
+    groups: Sequence[GroupResult], name: str, title: str, unshared: Collection[str]
+) -> LazyFigure:
     """A page for each subject that the groups share, such as a sex; or else for each 12 panels."""
     by_subject: dict[str, list[tuple[GroupResult, int]]] = {}
     for group in groups:
@@ -105,7 +111,7 @@ def _as_panels(groups: Sequence[GroupResult], name: str, title: str) -> LazyFigu
     @cache
     def draw_all(subject: str) -> list[Figure]:
         drawn = [group.result.figures[name].draw(at) for group, at in by_subject[subject]]
-        return _share_axes(_share_colours(drawn))
+        return _share_axes(_share_colours(drawn), unshared)
 
     def labels_on(subject: str, start: int) -> list[str]:
         return [group.label for group, _ in by_subject[subject][start : start + _GROUPS_ON_A_PAGE]]
@@ -142,8 +148,8 @@ def _share_colours(figures: Sequence[Figure]) -> list[Figure]:
     return [replace(figure, panels=tuple(map(recolour, figure.panels))) for figure in figures]
 
 
-def _share_axes(figures: Sequence[Figure]) -> list[Figure]:
-    """Axes that show the same thing take one range. Those of categories keep their own."""
+def _share_axes(figures: Sequence[Figure], unshared: Collection[str]) -> list[Figure]:
+    """Axes that show the same thing take one range. Those of the `unshared` scales keep theirs."""
     ranges: dict[tuple[str, str, str], list[tuple[float, float]]] = {}
 
     def key(panel: Panel, along: str) -> tuple[str, str, str]:
@@ -156,7 +162,7 @@ def _share_axes(figures: Sequence[Figure]) -> list[Figure]:
 
     def widen(panel: Panel, along: str) -> Axis:
         axis: Axis = getattr(panel, along)
-        if axis.scale == "category" or not (found := ranges.get(key(panel, along))):
+        if axis.scale in unshared or not (found := ranges.get(key(panel, along))):
             return axis
         return replace(axis, range=(min(low for low, _ in found), max(high for _, high in found)))
 
@@ -194,8 +200,21 @@ def _lay_out(figures: Sequence[Figure], labels: Sequence[str], title: str) -> Fi
     captions, titles = {f.caption for f in figures}, {f.title for f in figures}
     caption = min(captions) if len(captions) == 1 else ""
     return Figure(
-        tuple(panels),
+        _label_outer_axes(panels, columns),
         columns,
         min(titles) if len(titles) == 1 else "",
         caption or f"{title.rstrip('?')}, for each group.",
     )
+
+
+def _label_outer_axes(panels: Sequence[Panel], columns: int) -> tuple[Panel, ...]:
+    """An axis that repeats the one to its left, or the label below it, gives up its room."""
+    labelled = []
+    for at, panel in enumerate(panels):
+        x, y = panel.x, panel.y
+        if at % columns and y == panels[at - 1].y and y.range != (None, None):
+            y = replace(y, label="", bare=True)
+        if at + columns < len(panels) and x.label == panels[at + columns].x.label:
+            x = replace(x, label="")
+        labelled.append(replace(panel, x=x, y=y))
+    return tuple(labelled)

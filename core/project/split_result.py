@@ -18,6 +18,12 @@ from crabwise.core.project.split_figures import split_figures
 from crabwise.core.sheets.splits import Split
 
 NO_GROUP = NoteKind("in-no-group", "data", "{rows} with no {column} went into no group.")
+PERIODS_DIFFER = NoteKind(
+    "periods-differ",
+    "caution",
+    "The groups are estimated for different times, so a difference between them may be a change "
+    "over time: {periods}.",
+)
 EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no result.")
 
 
@@ -29,10 +35,16 @@ def combine_groups(
     # What differs among the groups' subjects is the split itself.
     subjects = [group.result.subject for group in groups if not group.result.refused]
     common = [s for s in subjects[0] if all(s in each for each in subjects)] if subjects[1:] else []
+    periods = {g.label: each.period for g in supported for each in g.estimates[:1] if each.period}
+    if len(distinct := set(periods.values())) == 1 and len(periods) > 1:
+        common += distinct
+    elif distinct and not split.is_by_date and len(periods) > 1:
+        listed = join_words((f"{label} {period}" for label, period in periods.items()), 4)
+        notes.insert(0, PERIODS_DIFFER(periods=listed))
     return Result(
         _answer(groups, supported),
         tables=[_comparison_table(groups), *_stacked_tables(groups)],
-        figures=split_figures(method, groups),
+        figures=split_figures(method, groups, split.is_by_date),
         notes=notes,
         subject=[*subject, *common],
         refused=all(group.result.refused for group in groups),
@@ -43,7 +55,7 @@ def combine_groups(
 def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> str:
     main = next((each.field for group in supported for each in group.estimates), None)
     estimates = {
-        f"{group.label}, {each.of}" if each.of else group.label: each.estimate
+        _name_part(group, each.of): each.estimate
         for group in supported
         for each in group.estimates
         if main and each.field.name == main.name
@@ -53,6 +65,11 @@ def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> 
     if others := [group.label for group in groups if group not in supported]:
         sentences.append(f"The data support no answer for {join_words(others, 4)}.")
     return " ".join(sentences)
+
+
+def _name_part(group: GroupResult, of: str) -> str:
+    """Not with a comma, which would run into those of a list."""
+    return f"{group.label} ({of})".replace(") (", ", ") if of else group.label
 
 
 def _group_notes(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> Iterator[Note]:
@@ -92,6 +109,7 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
     fields = [
         Field("of", "Of", "text", optional=True),
         *(part for field in quantities.values() for part in with_interval(_plain(field))),
+        Field("period", "Period", "text", optional=True),
         Field("verdict", "Verdict", "text"),
         Field("answer", "Answer", "text", hidden=bool(quantities)),
     ]
@@ -99,6 +117,7 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
     rows = [
         {key.name: label for key, label in zip(keys, group.by.values(), strict=True)}
         | {"of": of or None, "answer": group.result.answer}
+        | {"period": next((each.period for each in group.estimates if each.period), None)}
         | {"verdict": VERDICT_LABELS[group.result.verdict]}
         | {each.field.name: each.estimate for each in group.estimates if each.of == of}
         for group in groups

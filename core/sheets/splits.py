@@ -57,6 +57,7 @@ class Split:
     empty: Sequence[str]
     # For each key's title, how many rows leave it blank, and so are in no group.
     blank_rows: Mapping[str, int]
+    is_by_date: bool
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,7 @@ def split_rows(
         else:
             empty.append(label)
     _require_few(len(groups), keys)
-    return Split(groups, empty, blank_rows)
+    return Split(groups, empty, blank_rows, any(key.kind in _PERIODS for key in keys))
 
 
 def _title(key: SplitKey, column: Column, taken: Collection[str]) -> str:

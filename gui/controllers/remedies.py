@@ -11,9 +11,9 @@ from crabwise.core.analysis.remedies import (
     SplitBy,
 )
 from crabwise.core.analysis.result import Result
+from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.columns import add_columns
-from crabwise.core.project.history import Place
 from crabwise.core.sheets.splits import MOST_KEYS, parse_split
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_choices import RowChoices
@@ -60,7 +60,9 @@ class RemediesController:
                 self._sheets.show_input(0)
                 self._sheets.open_in_method(method, method.sheets[0].name, remedy.settings)
             case ShowSetting():
-                self._document.revealed.emit(Place(setting=remedy.setting))
+                self._context.window.settings.open_editor(remedy.setting)
+                label = quote(self._document.method.setting(remedy.setting).label)
+                self._context.window.show_message(f"{label} is in the settings, on the left.")
             case ShowCell():
                 self._show_cell(remedy)
             case SplitBy():

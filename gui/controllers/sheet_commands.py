@@ -146,7 +146,8 @@ class SheetCommands:
             self._context.worker.submit("find", lambda: find_cells(sheet, rows, sought), then)
 
         def go(found: np.ndarray) -> None:
-            pane.match_label.setText("Not found")
+            is_partial = len(cells.rows) < len(sheet) and pane.filtered.isVisible()
+            pane.match_label.setText("Not in view" if is_partial else "Not found")
             if len(found) and cells.sheet is sheet:
                 row, column = self._view.cursor_cell
                 here = row * len(sheet.columns) + column
@@ -156,7 +157,7 @@ class SheetCommands:
                     else np.searchsorted(found, here, "right")
                 ) % len(found)
                 self._view.go_to(*divmod(int(found[at]), len(sheet.columns)))
-                pane.match_label.setText(f"{at + 1} of {len(found)}")
+                pane.match_label.setText(f"{at + 1} of {len(found)}{' in view' * is_partial}")
 
         if pane.only_matches.isChecked():
             search(sheet.rows, narrow)

@@ -193,7 +193,7 @@ def test_format_2_opens_whole():
 
 
 def test_format_2_keeps_its_species_filters_and_split(cli):
-    (result,) = cli.json(SAVED / "format-2-split.crabwise")
+    (result,) = cli.json(SAVED / "format-2" / "split.crabwise")
     assert result["answer"].startswith("Dungeness crab, Trap T1, T2 or T7, Date from 2024-04-01")
     rates = [group["values"]["rate"] for group in result["groups"]]
     assert rates == pytest.approx([45 / 20, 19 / 20, 9 / 10, 4 / 10])

@@ -31,7 +31,7 @@ def test_king_crab_eggs_name_the_squat_lobsters_constants_until_they_are_replace
     a, b = (f"“{method_named('eggs').setting(name).label}”" for name in ("eggs_a", "eggs_b"))
     unnamed, named = cli.json(*survey), cli.json(*king)
     assert named["values"] == unnamed["values"]
-    assert "Name your species" in borrowed(unnamed["warnings"])[0]
+    assert "Name the species" in borrowed(unnamed["warnings"])[0]
     (caution,) = borrowed(named["warnings"])
     assert caution.endswith(f"Squat lobster, and not of Golden king crab: {a} and {b}.")
     assert cli("run", *king)[1].startswith("Golden king crab")

@@ -270,3 +270,33 @@ def test_one_of_and_between_keep_their_rows_and_name_them_in_the_headline(cli):
 def test_formulas_compare_and_a_blank_stays_blank(formula, cells):
     sheet = build_sheet("s", {"Width": ["90", "152", "160", ""], "Sex": ["m", "f", "", "m"]})
     assert evaluate_formula(formula, sheet, ".").cells.texts() == cells
+
+
+def test_groups_that_are_estimated_for_different_times_say_so(cli):
+    def log(days_of_b):
+        random, rows = np.random.default_rng(2), []
+        for site, days in (("A", range(1, 7)), ("B", days_of_b)):
+            for day in days:
+                tags = random.choice(150, 60, replace=False)
+                rows += [f"2024-05-{day:02},{site},{site}{tag + 1}\n" for tag in tags]
+        return cli.json("jolly-seber", cli.file("date,site,tag\n" + "".join(rows)), "--by", "site")
+
+    assert log(range(1, 7))["answer"].startswith("From 2 May 2024 to 5 May 2024: Mean population")
+    note = log(range(11, 17))["notes"][0]
+    assert note["name"] == "periods-differ"
+    assert "B from 12 May 2024 to 15 May 2024" in note["text"]
+
+
+def test_another_survey_changes_no_year_class_of_the_first(cli):
+    random = np.random.default_rng(3)
+    first = "".join(f"2010,{size:.0f}\n" for size in random.normal([30] * 90 + [50] * 200, 4))
+    second = "".join(f"2016,{size:.5f}\n" for size in random.normal(70, 9, 400))
+    alone, together = (
+        [
+            row["mean"]
+            for row in cli.rows("components", "mixture", cli.file(f"group,length\n{rows}"))
+            if row["group"] == "2010"
+        ]
+        for rows in (first, first + second)
+    )
+    assert alone == together != []

@@ -14,13 +14,15 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project import analyses, entry
+from crabwise.core.project.chaining import new_analysis_on_result, refresh_sheet
 from crabwise.core.project.columns import put_column
+from crabwise.core.project.edits import apply
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.history import History, Place
 from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Project
-from crabwise.core.project.runner import bound_sheet, cache_key
+from crabwise.core.project.runner import bound_sheet, cache_key, check_inputs, compute
 from crabwise.core.project.second_entry import start_second_entry
 from crabwise.core.project.sheet_reuse import new_analysis_on_sheet, switch_sheet
 from crabwise.core.project.studies import settings_of, update_settings
@@ -28,6 +30,7 @@ from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import Heading, ParseOptions, RowIds
 from crabwise.core.storage.project_file import open_project, save_project
+from support.coverage import Sample, build_analysis
 from support.sheets import build_project, build_sheet
 
 POINT = ParseOptions()
@@ -265,3 +268,25 @@ def test_two_computers_issue_different_row_ids():
     code = "from crabwise.core.sheets.sheet import RowIds; print(RowIds.fresh(1)[0])"
     firsts = [int(subprocess.check_output([sys.executable, "-c", code])) for _ in range(2)]
     assert np.ptp(firsts) > 1_000_000
+
+
+def test_a_refreshed_copy_that_gains_a_second_survey_tells_them_apart():
+    random, cohorts = np.random.default_rng(1), method_named("cohorts")
+
+    def mixture(*groups):
+        lengths = {"length": np.tile(random.normal(30, 2, 200).round(), len(groups))}
+        columns = lengths | {"group": np.repeat(groups, 200)}
+        project, source = build_analysis(
+            "mixture", Sample({"lengths": columns}, {}, {"biomass_t": 9})
+        )
+        return project, source, finish(compute(project, source, check_inputs(project, source)))
+
+    project, source, result = mixture("")
+    analysis, edit = new_analysis_on_result(
+        project, source, result, "cohorts", cohorts, "cohorts", POINT
+    )
+    project = apply(project, edit)[0]
+    copy = project.sheet(analysis.inputs["cohorts"].sheet)
+    project = apply(project, refresh_sheet(project, copy, mixture("2010", "2016")[2], POINT))[0]
+    rows = check_inputs(project, project.analysis(analysis.id))["cohorts"].data.every_row
+    assert set(rows["group"]) == {"2010", "2016"}

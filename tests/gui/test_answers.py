@@ -130,3 +130,25 @@ def test_looking_up_a_tag_shows_only_its_rows_and_changes_no_estimate(user):
     assert (tags, user.answer) == ({"Y0003"}, answer)
     user.click(sheet.search_bar, "Close")
     assert len(cells.rows) == len(cells.sheet)
+
+
+def test_every_panel_of_a_split_is_on_screen(user):
+    user.example("catch-rate")
+    split_by(user, ["Trap"])
+    assert len(user.figure("Catch rate by date").panels) == 10
+    canvas = user.window.figure.plot.canvas
+    user.qtbot.wait(50)
+    edges = [view.box.sceneBoundingRect().right() for view in canvas.panels]
+    assert max(edges) <= canvas.width()
+
+
+def test_a_remedy_opens_the_setting_that_it_names(user):
+    user.example("eggs")
+    for code in user.setting("berried"):
+        user.tick("berried", code)
+    user.settle()
+    assert user.window.result.badge.text() == "No answer yet"
+    user.click(user.window.result, "Tick the codes")
+    menu = user.window.settings.editors["berried"].widget.menu()
+    assert menu.isVisible()
+    menu.close()

@@ -39,13 +39,16 @@ class VerdictBadge(QLabel):
         self.setContentsMargins(8, 3, 8, 3)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.verdict: Verdict = "ok"
+        self._tone = "good"
 
-    def show_verdict(self, verdict: Verdict) -> None:
-        self.verdict = verdict
-        self.setText(f"{_VERDICT_SIGNS[verdict]}  {VERDICT_LABELS[verdict]}")
+    def show_verdict(self, verdict: Verdict, is_waiting: bool) -> None:
+        """A method that is waiting for a setting has found no fault with the data."""
+        self.verdict, self._tone = verdict, "info" if is_waiting else _VERDICT_TONES[verdict]
+        graded = f"{_VERDICT_SIGNS[verdict]}  {VERDICT_LABELS[verdict]}"
+        self.setText("No answer yet" if is_waiting else graded)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        strong, tint = map(QColor, theme.current().tones[_VERDICT_TONES[self.verdict]])
+        strong, tint = map(QColor, theme.current().tones[self._tone])
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea
 
 from crabwise.core.analysis.remedies import Remedy
@@ -22,12 +22,15 @@ from crabwise.gui.widgets.controls import (
     make_vbox,
     wrap_layout,
 )
+from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.notes import NoteList, VerdictBadge
 from crabwise.gui.widgets.results.table import ResultTable
 
 _MAX_OFFERS = 3
+_WIDTH_FOR_SHORTCUTS = 460
 
 
+@report_exceptions
 class ResultPane(QScrollArea):
     command_requested = Signal(str)
     table_chosen = Signal(str)
@@ -51,7 +54,8 @@ class ResultPane(QScrollArea):
         self.split = make_tool_button(
             "Split by…", lambda: self.command_requested.emit("split"), "An answer for each group"
         )
-        self.verdict_bar = wrap_layout(make_hbox(self.badge, STRETCH, self.split, copy_answer))
+        self._shortcuts = wrap_layout(make_hbox(self.split, copy_answer))
+        self.verdict_bar = wrap_layout(make_hbox(self.badge, STRETCH, self._shortcuts))
         self.table_caveat = Notice("bad")
         self.tables = Picker("Table", self.table_chosen.emit, min_chars=5)
         self.copy = make_button(
@@ -83,9 +87,14 @@ class ResultPane(QScrollArea):
         layout.addStretch(1)
         self.setWidget(wrap_layout(layout))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # The menus have both commands too. The pane's width, unlike the viewport's, cannot loop.
+        self._shortcuts.setVisible(self.width() >= _WIDTH_FOR_SHORTCUTS)
+        super().resizeEvent(event)
+
     def show_result(self, result: Result, latin_names: Collection[str]) -> None:
         self._show_text(result.answer, QPalette.ColorRole.WindowText, latin_names)
-        self.badge.show_verdict(result.verdict)
+        self.badge.show_verdict(result.verdict, result.refused)
         self.verdict_bar.show()
         self.notes.show_notes(result.caveats, result.minor_notes)
         remedies = [n.remedy for n in result.notes if n.level == "blocking" and n.remedy]

@@ -5,7 +5,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.species import ROLE_LABELS, Source, SpeciesRole
@@ -154,6 +163,17 @@ class SettingsForm(QWidget):
     def commit(self) -> None:
         for editor in list(self.editors.values()):
             editor.commit()
+
+    def open_editor(self, name: str) -> None:
+        """Ready for the user's choice: with its list open, or its text selected."""
+        self.reveal(name)
+        match widget := self.editors[name].widget:
+            case QLineEdit():
+                widget.selectAll()
+            case QComboBox():
+                widget.showPopup()
+            case QPushButton() if menu := widget.menu():
+                menu.popup(widget.mapToGlobal(widget.rect().bottomLeft()))
 
     def reveal(self, name: str) -> None:
         self._scroll.ensureWidgetVisible(self.editors[name].widget)

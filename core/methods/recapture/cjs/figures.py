@@ -1,6 +1,5 @@
 """The figures of `cjs`."""
 
-import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -27,7 +26,7 @@ from crabwise.core.recapture.histories import Captures
 from crabwise.core.stats.estimate import Estimate
 
 TITLES = {"rates": "Survival and capture", "weights": "Support for each model", **CATCHES_TITLE}
-_MODELS_DRAWN, _LABEL_WIDTH = 4, 14
+_MODELS_DRAWN = 6
 
 
 def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, LazyFigure]:
@@ -36,7 +35,7 @@ def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, La
     }
     return {
         "rates": LazyFigure.each(_rates, list(rates), list(rates.items()), captures),
-        "weights": LazyFigure.of(_weights, models, grouping),
+        "weights": LazyFigure.of(_weights, models),
     }
 
 
@@ -67,11 +66,14 @@ def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
     return Figure(stack_panels(panels), title=title, caption=caption)
 
 
-def _weights(models: ModelSet, grouping: str) -> Figure:
+def _weights(models: ModelSet) -> Figure:
     best = models.ranked[:_MODELS_DRAWN]
     weights = np.array([each.weight for each in best])
     bars = Bars(np.arange(float(len(best))), weights, series="weight", label="Weight")
-    names = [textwrap.fill(describe_model(each.model, grouping), _LABEL_WIDTH) for each in best]
-    axis = category_axis("Model", names)
+    axis = category_axis("Model", [each.model.name.replace(")p", ") \np") for each in best])
     panel = Panel("main", axis, Axis("Akaike weight", range=(0, 1)), (bars,))
-    return Figure((panel,), caption="The support for the best models.")
+    caption = (
+        "The support for the best models. Survival (phi) and capture (p) are constant (.), or vary "
+        "by group (g) or occasion (t)."
+    )
+    return Figure((panel,), caption=caption)

@@ -16,8 +16,10 @@ _LATEST = Field("latest_population", "Latest population", "animals")
 
 
 def key_estimates(captures: Captures, means: JollySeberMeans) -> list[KeyEstimate]:
+    ends = [name_occasion(captures, at) for at in np.flatnonzero(means.occasions).tolist()]
+    period = f"from {ends[0]} to {ends[-1]}" if ends[1:] else "".join(f"on {end}" for end in ends)
     estimates = (
-        KeyEstimate(_MEAN, means.population),
+        KeyEstimate(_MEAN, means.population, period=period),
         KeyEstimate(survival_field(captures), means.survival),
         KeyEstimate(_LATEST, means.latest_population),
     )

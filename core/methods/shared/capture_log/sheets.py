@@ -35,7 +35,8 @@ _QUERIES = {
     ),
     "no_release": (
         ("tag", "status", "recapture"),
-        "Tag {} is a recapture with no record of its release. It is counted as a first capture.",
+        "Tag {} is a recapture with no record of its release in the rows that are used. It is "
+        "counted as a first capture.",
     ),
     "after_removal": (
         ("tag",),

@@ -6,11 +6,14 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import Offer, ShowCell
+from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
 from crabwise.core.common.text import format_percent, join_words, quote
 from crabwise.core.methods.trawl.cohorts.inputs import born_before_closure, is_counted
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.trawl.cohorts import RebuildingRates
+
+# With more left out than this, the answer is no longer about the stock.
+_MATERIAL_SHARE = 1 / 3
 
 FISHED_COHORTS = NoteKind(
     "fished-year-classes",
@@ -23,6 +26,7 @@ COHORTS_LEFT_OUT = NoteKind(
     "info",
     "Year-classes born before the closure are left out: {names}. They hold {percent} % of the "
     "biomass.",
+    ShowSetting("Check the closure", "closure_years"),
 )
 UNCLEAR_CHANGE = NoteKind(
     "unclear-rebuilding",
@@ -48,8 +52,9 @@ def notes(data: SheetData, rates: RebuildingRates, settings: CohortSettings) -> 
     if tonnes[older].any():
         names = join_words(map(quote, data.names("cohort")[older]))
         if settings.older == "leave":
-            percent = format_percent(tonnes[older].sum() / tonnes.sum())
-            yield COHORTS_LEFT_OUT(names=names, percent=percent)
+            share = float(tonnes[older].sum() / tonnes.sum())
+            note = COHORTS_LEFT_OUT(names=names, percent=format_percent(share))
+            yield note.as_caution(share > _MATERIAL_SHARE)
         else:
             remedy = None if older.all() else Offer("Leave them out", {"older": "leave"})
             yield FISHED_COHORTS(remedy=remedy, names=names)

@@ -82,8 +82,13 @@ def _fit_without(
     left_out: Mask, records: LengthRecords, rows_of: _SampleRows, settings: MixtureSettings
 ) -> Steps[list[LengthSample]]:
     is_measured, upper = (settings.lengths_are == kind for kind in ("measurements", "upper_edges"))
-    # One wild length would stretch the classes for every sample.
-    grid = choose_grid(records.length[~left_out], settings.class_width) if is_measured else None
+    # Each group has its own classes, so that adding another survey cannot change its fit. One wild
+    # length would stretch them.
+    grids = {
+        group: choose_grid(records.length[kept_rows], settings.class_width)
+        for (group,), rows in group_rows([records.group], len(left_out)).items()
+        if is_measured and len(kept_rows := rows[~left_out[rows]])
+    }
     samples = []
     for at, ((group, sex), rows) in enumerate(rows_of.items()):
         kept, strays, length = ~left_out[rows], rows[left_out[rows]], records.length[rows]
@@ -91,7 +96,7 @@ def _fit_without(
         if (total := float(abundance.sum())) <= 0:
             samples.append(LengthSample(group, sex, None, 0, MixtureSelection(), None, strays))
             continue
-        counts = abundance * measured.sum() / total
+        counts, grid = abundance * measured.sum() / total, grids.get(group)
         classes = _count_classes(length, counts, measured, grid, upper)
         steps = select_mixture(classes, settings.constraints, settings.components, settings.modes)
         found = yield from rescale_progress(steps, at / len(rows_of), (at + 1) / len(rows_of))
