@@ -51,21 +51,28 @@ def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> st
         return ""
     ranked = sorted(known, key=lambda name: -estimates[name].value)
     if len(known) > _MOST_NAMED:
-        top, bottom = ranked[0], ranked[-1]
-        highest = format_quantity(field, estimates[top])
-        lowest = _format_further(field, estimates[bottom])
-        sentence = (
-            f"{field.label} was highest for {top}, at {highest}, and lowest for {bottom}, at "
-            f"{lowest}, among {len(known)} groups."
-        )
-        overlap = _overlap(estimates[top], estimates[bottom])
-        return f"{sentence} Even these two intervals overlap." if overlap else sentence
+        highest, lowest = ((name, estimates[name]) for name in (ranked[0], ranked[-1]))
+        return name_extremes(field, highest, lowest, len(known))
     values = join_words(
         f"{(_format_further if at else format_quantity)(field, estimates[name])} for {name}"
         for at, name in enumerate(known)
     )
     sentence = f"{field.label} was {values}."
     return f"{sentence} {_name_highest(ranked, estimates)}".strip()
+
+
+def name_extremes(
+    field: Field,
+    highest: tuple[str, Estimate[float]],
+    lowest: tuple[str, Estimate[float]],
+    count: int,
+) -> str:
+    (top, most), (bottom, least) = highest, lowest
+    sentence = (
+        f"{field.label} was highest for {top}, at {format_quantity(field, most)}, and lowest for "
+        f"{bottom}, at {_format_further(field, least)}, among {count:,} groups."
+    )
+    return f"{sentence} Even these two intervals overlap." if _overlap(most, least) else sentence
 
 
 def _format_further(field: Field, estimate: Estimate[float]) -> str:

@@ -274,3 +274,11 @@ def test_the_sex_ratio_is_exact_unless_the_sexes_keep_apart():
 
     assert widths(0) == pytest.approx(1)
     assert widths(0.5) > 1.5
+
+
+def test_of_very_many_samples_the_headline_gives_the_extremes(cli):
+    rows = "".join(f"S{n},{100 + n},100,50\n" for n in range(300))
+    answer = cli.json("petersen", cli.file(f"sample,marked,caught,recaptured\n{rows}"))["answer"]
+    assert answer.startswith("Population was highest for S299, at 791 animals")
+    assert "lowest for S0, at 199 animals" in answer
+    assert answer.endswith("among 300 groups.")

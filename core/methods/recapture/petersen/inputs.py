@@ -43,7 +43,10 @@ def sample_names(samples: SheetData, header: str) -> Array:
         return np.array([""], object)
     names = samples.names("sample")
     # A bare number would run into the estimate beside it.
-    names[:] = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
+    if any(map(str.isdecimal, names.tolist())):
+        names[:] = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
+    if len(set(names.tolist())) == len(names):
+        return names
     times = Counter(names.tolist())
     for at in np.flatnonzero([times[name] > 1 for name in names]):
         names[at] = f"{names[at]} (row {samples.row_numbers[at]})"

@@ -1,11 +1,10 @@
 """The headline of `petersen`."""
 
 from collections.abc import Sequence
-from functools import cache, partial
 
 import numpy as np
 
-from crabwise.core.analysis.headlines import compare_groups
+from crabwise.core.analysis.headlines import compare_groups, name_extremes
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.common.arrays import Array, Floats
@@ -18,6 +17,8 @@ from crabwise.core.methods.recapture.population import (
 )
 from crabwise.core.stats.estimate import Estimate
 
+_MOST_COMPARED = 200
+
 
 def method_note(settings: PetersenSettings) -> str:
     estimator = PetersenSettings.estimator.options[settings.estimator]
@@ -29,18 +30,17 @@ def method_note(settings: PetersenSettings) -> str:
 def key_estimates(
     samples: SheetData, names: Array, population: Estimate[Floats]
 ) -> list[KeyEstimate]:
-    """Of the samples that support one."""
-    rows = samples["recaptured"] >= LEAST_RECAPTURES
-    # A long sheet repeats its counts, and an Estimate is slow to build.
-    build = cache(partial(Estimate, kind=population.kind))
-    parts = np.column_stack(population[rows].parts).tolist()
-    return [
-        KeyEstimate(POPULATION, build(*part), name)
-        for name, part in zip(names[rows], parts, strict=True)
-    ]
+    """Of the samples that support one; or, of very many, the highest and the lowest."""
+    rows = np.flatnonzero(samples["recaptured"] >= LEAST_RECAPTURES)
+    if len(rows) > _MOST_COMPARED:
+        rows = rows[[population.value[rows].argmax(), population.value[rows].argmin()]]
+    return [KeyEstimate(POPULATION, population.at(row), names[row]) for row in rows.tolist()]
 
 
 def answer(samples: SheetData, estimates: Sequence[KeyEstimate]) -> str:
+    if (count := int((samples["recaptured"] >= LEAST_RECAPTURES).sum())) > _MOST_COMPARED:
+        highest, lowest = ((each.of, each.estimate) for each in estimates)
+        return name_extremes(POPULATION, highest, lowest, count)
     if len(samples) > 1 or not estimates:
         return compare_groups(POPULATION, {each.of: each.estimate for each in estimates})
     population = format_population(estimates[0].estimate)
