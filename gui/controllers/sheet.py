@@ -283,6 +283,7 @@ class SheetController(QObject):
 
     def _on_cell_editing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
+        self._context.worker.give_way_to_typing()
         if text is not None:
             edit = entry.set_cell(
                 self.bound, cells.row_id(row), cells.column_id(column), text, self._document.locale

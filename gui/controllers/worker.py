@@ -16,6 +16,8 @@ _REPORT_SECONDS = 0.1
 # hundreds of calls into Qt, and after each one would have to wait for the interpreter.
 _QUIET_MS = 8
 _LONGEST_REST_SECONDS = 0.4
+# It also rests this long after a key, since the next is likely to follow.
+_TYPING_SECONDS = 0.25
 Callback = Callable[[Any], object]
 
 
@@ -43,7 +45,7 @@ class Worker(QObject):
         self._stopping = self._showing = False
         self._quiet = QTimer(self, singleShot=True, interval=_QUIET_MS)
         self._quiet.setTimerType(Qt.TimerType.PreciseTimer)
-        self._quiet_since = 0.0
+        self._quiet_since = self._typing_until = 0.0
         self._quiet.timeout.connect(self._shown)
         self._reported.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(target=self._work, name=name, daemon=True)
@@ -83,6 +85,9 @@ class Worker(QObject):
         if self._wanted.pop(key, None) and not self._wanted:
             self.idle.emit()
 
+    def give_way_to_typing(self) -> None:
+        self._typing_until = time.monotonic() + _TYPING_SECONDS
+
     def stop(self) -> None:
         self._wanted.clear()
         with self._changed:
@@ -105,14 +110,15 @@ class Worker(QObject):
                 self._reported.emit(job, kind, [news])
 
     def _next_job(self) -> _Job | None:
-        def may_go_on() -> bool:
-            return not self._showing or not all(job.long for job in self._waiting.values())
+        def is_urgent() -> bool:
+            return self._stopping or not all(job.long for job in self._waiting.values())
 
         with self._changed:
             self._changed.wait_for(lambda: self._waiting or self._stopping)
             began = time.monotonic()
+            self._changed.wait_for(is_urgent, max(self._typing_until - began, 0))
             if not self._changed.wait_for(
-                lambda: may_go_on() or self._stopping, _LONGEST_REST_SECONDS
+                lambda: not self._showing or is_urgent(), _LONGEST_REST_SECONDS
             ):
                 self._showing = False
             for job in self._waiting.values():

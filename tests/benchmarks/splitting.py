@@ -61,7 +61,7 @@ def typing(project):
 def cancelling(project):
     show(project)
     delays = []
-    for wait in np.linspace(100, 300, 10):
+    for wait in np.linspace(400, 700, 10):
         type_a_cell()
         QTest.qWait(int(wait))
         assert bench.runs.shown.working
