@@ -17,7 +17,7 @@ from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.sheets.filters import parse_filter
-from crabwise.core.sheets.splits import parse_split
+from crabwise.core.sheets.split_keys import parse_split
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from crabwise.core.importers.setting_files import read_setting
 from crabwise.core.importers.stacked_tables import select_table
 from crabwise.core.project.batch import BatchJob
 from crabwise.core.sheets.filters import parse_filter
-from crabwise.core.sheets.splits import parse_split
+from crabwise.core.sheets.split_keys import parse_split
 
 _CHOICES: dict[str, dict[str, Any]] = {
     "decimal": {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","},

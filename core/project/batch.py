@@ -28,7 +28,7 @@ from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 from crabwise.core.sheets.sheet import ParseOptions
-from crabwise.core.sheets.splits import SplitKey, validate_split
+from crabwise.core.sheets.split_keys import SplitKey, validate_split
 from crabwise.core.sheets.units import parse_unit
 
 _MAX_ERRORS_SHOWN = 10

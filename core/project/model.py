@@ -9,7 +9,7 @@ from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.common.records import Record
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Sheet
-from crabwise.core.sheets.splits import SplitKey
+from crabwise.core.sheets.split_keys import SplitKey
 
 
 class Binding(Record, frozen=True):

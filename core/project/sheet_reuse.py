@@ -25,7 +25,7 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.headers import find_header_unit
 from crabwise.core.sheets.sheet import ParseOptions, Sheet, own_kind
-from crabwise.core.sheets.splits import SplitKey
+from crabwise.core.sheets.split_keys import SplitKey
 
 
 def fits(sheet: Sheet, spec: SheetSpec) -> bool:

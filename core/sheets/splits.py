@@ -5,7 +5,6 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
-from typing import Literal
 
 import numpy as np
 
@@ -13,32 +12,15 @@ from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.common.dates import MONTHS, as_date, first_of_month, iso_dates, month_number
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.records import Record
 from crabwise.core.common.text import format_exact, is_year, natural_sort_key, quote, truncate
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter, filter_mask
 from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.split_keys import NUMBER_PATTERN, PERIODS, SplitKey
 from crabwise.core.sheets.values import AS_NUMBER, AS_TEXT, TEXT_KINDS, read_column
 
-SplitKind = Literal["label", "month", "season", "year", "classes"]
-MOST_KEYS, MOST_GROUPS = 2, 200
-# Each period's length in months, and how many months before January one of them starts.
-_PERIODS: dict[SplitKind, tuple[int, int]] = {"month": (1, 0), "season": (3, 1), "year": (12, 0)}
+MOST_GROUPS = 200
 _AS_DATE = ColumnSpec("", "", "date")
-_NUMBER = r"\s*[-+]?[0-9]*\.?[0-9]+\s*"
-
-
-class SplitKey(Record, frozen=True):
-    # A header, or a column's name.
-    column: str
-    kind: SplitKind = "label"
-    # For classes: where each but the first begins, rising.
-    breaks: tuple[float, ...] = ()
-
-    def __str__(self) -> str:
-        if self.kind == "classes":
-            return f"{self.column}, at {', '.join(map(format_exact, self.breaks))}"
-        return self.column if self.kind == "label" else f"{self.kind} of {self.column}"
 
 
 @dataclass(frozen=True)
@@ -66,27 +48,6 @@ class _Level:
     filters: tuple[Filter, ...]
     # The rows that pass them, in each sheet that has the column.
     rows: Mapping[str, Mask]
-
-
-def parse_split(text: str) -> SplitKey:
-    """`Site`, `date:month` or `size:100,152`. Any other colon is part of the header."""
-    column, _, way = (part.strip() for part in text.rpartition(":"))
-    for period in _PERIODS:
-        if column and way.lower() == period:
-            return SplitKey(column, period)
-    if column and re.fullmatch(f"{_NUMBER}(,{_NUMBER})*", way):
-        return SplitKey(column, "classes", tuple(sorted(set(map(float, way.split(","))))))
-    if not text.strip():
-        raise InputError("A split needs a column, as in Site, date:month or size:100,152.")
-    return SplitKey(text.strip())
-
-
-def validate_split(keys: Sequence[SplitKey]) -> tuple[SplitKey, ...]:
-    if len(keys := tuple(dict.fromkeys(keys))) > MOST_KEYS:
-        raise InputError(f"An analysis can be split by {MOST_KEYS} columns at most.")
-    if any(key.kind == "classes" and not key.breaks for key in keys):
-        raise InputError("Classes need at least one break, such as the legal size.")
-    return keys
 
 
 def split_rows(
@@ -120,7 +81,7 @@ def split_rows(
         else:
             empty.append(label)
     _require_few(len(groups), keys)
-    return Split(groups, empty, blank_rows, any(key.kind in _PERIODS for key in keys))
+    return Split(groups, empty, blank_rows, any(key.kind in PERIODS for key in keys))
 
 
 def _title(key: SplitKey, column: Column, taken: Collection[str]) -> str:
@@ -129,7 +90,7 @@ def _title(key: SplitKey, column: Column, taken: Collection[str]) -> str:
 
 
 def _label_in_words(key: SplitKey, title: str, label: str) -> str:
-    is_number = re.fullmatch(_NUMBER, label) and not is_year(label)
+    is_number = re.fullmatch(NUMBER_PATTERN, label) and not is_year(label)
     label = truncate(label, 40)
     return f"{truncate(title, 40)} {label}" if is_number or key.kind == "classes" else label
 
@@ -174,7 +135,7 @@ def _find_levels(
 def _read(key: SplitKey, column: Column, spec: ColumnSpec) -> Array:
     """Days for a period, and otherwise labels as a filter takes them."""
     if key.kind != "label":
-        return read_column(column, _AS_DATE if key.kind in _PERIODS else AS_NUMBER)[0]
+        return read_column(column, _AS_DATE if key.kind in PERIODS else AS_NUMBER)[0]
     values, unreadable = read_column(column, spec)
     if spec.kind in TEXT_KINDS:
         return values
@@ -203,7 +164,7 @@ def _list_filters(key: SplitKey, values: Array) -> Iterator[tuple[str, tuple[Fil
 
 
 def _list_periods(key: SplitKey, days: Floats) -> Iterator[tuple[str, tuple[Filter, ...]]]:
-    length, lead = _PERIODS[key.kind]
+    length, lead = PERIODS[key.kind]
     months = np.unique((month_number(np.floor(days)) + lead) // length * length - lead)
     starts, ends = iso_dates(first_of_month(months)), iso_dates(first_of_month(months + length) - 1)
     for start, end in zip(starts, ends, strict=True):

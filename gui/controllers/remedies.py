@@ -14,7 +14,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.columns import add_columns
-from crabwise.core.sheets.splits import MOST_KEYS, parse_split
+from crabwise.core.sheets.split_keys import MOST_KEYS, parse_split
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.settings import SettingsController

@@ -13,7 +13,7 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.form_input import build_filter, parse_setting
 from crabwise.core.sheets.sheet import Column, own_kind
-from crabwise.core.sheets.splits import SplitKey, validate_split
+from crabwise.core.sheets.split_keys import SplitKey, validate_split
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import open_dialog

@@ -14,7 +14,7 @@ from crabwise.core.common.steps import finish
 from crabwise.core.project.edits import apply, update_analysis
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.splits import SplitKey
+from crabwise.core.sheets.split_keys import SplitKey
 from support.coverage import Sample, build_analysis
 
 SITES = [f"Site {number}" for number in range(1, 21)]

@@ -18,7 +18,7 @@ from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.sheets.filters import Filter, parse_filter
-from crabwise.core.sheets.splits import SplitKey, parse_split
+from crabwise.core.sheets.split_keys import SplitKey, parse_split
 from crabwise.core.sheets.transforms.formulas import evaluate_formula
 from support.coverage import Sample, build_analysis
 from support.sheets import build_sheet

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from crabwise.core.sheets.sheet import OwnKind
-from crabwise.core.sheets.splits import MOST_KEYS, SplitKind
+from crabwise.core.sheets.split_keys import MOST_KEYS, SplitKind
 from crabwise.gui.widgets.controls import (
     STRETCH,
     Notice,
