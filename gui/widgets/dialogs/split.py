@@ -45,7 +45,7 @@ class KeyRow:
             {"": "Nothing"} | {h: h for h in columns}, initial and initial.header
         )
         self.way = Picker("Groups", lambda _kind: self._show_breaks(), min_chars=10)
-        self.breaks = QLineEdit(placeholderText="Breaks, as 100; 152")
+        self.breaks = QLineEdit(placeholderText="As 100; 152")
         self.breaks.setAccessibleName("Breaks")
         self.breaks.setToolTip("Where each class begins, such as the legal size")
         self._show(initial)

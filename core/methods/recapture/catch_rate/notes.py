@@ -46,6 +46,8 @@ FEW_CATCHES = NoteKind(
     "caution",
     "Only {count} of the {total} hauls caught anything. If the animals are patchy, the true rate "
     "may be above the interval.",
+    summary="Few hauls or none caught anything. If the animals are patchy, the true rate may be "
+    "above the interval.",
 )
 _NO_CATCHES = (
     "No haul caught anything. If the animals are patchy, the true rate may be above the interval."
