@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from crabwise.core.analysis.figure import Figure
@@ -71,7 +72,7 @@ class Result:
     # If the analysis is split: each group's own result.
     groups: Sequence["GroupResult"] = ()
 
-    @property
+    @cached_property
     def verdict(self) -> Verdict:
         return verdict_of(self.notes)
 
@@ -111,7 +112,7 @@ class GroupResult:
     label: str
     result: Result
 
-    @property
+    @cached_property
     def estimates(self) -> list[KeyEstimate]:
         """Those to compare: for the whole group, and for its parts only if the whole has none."""
         whole = {each.field.name for each in self.result.estimates if not each.of}

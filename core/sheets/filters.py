@@ -13,7 +13,14 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import Record
 from crabwise.core.common.text import join_words, quote, truncate
 from crabwise.core.sheets.sheet import Column, ParseOptions
-from crabwise.core.sheets.values import AS_TEXT, TEXT_KINDS, has_value, read_cell, read_column
+from crabwise.core.sheets.values import (
+    AS_DATE,
+    AS_TEXT,
+    TEXT_KINDS,
+    has_value,
+    read_cell,
+    read_column,
+)
 
 Comparison = Literal["=", "!=", "<", "<=", ">", ">=", "in", "between"]
 COMPARISONS: tuple[Comparison, ...] = get_args(Comparison)
@@ -36,7 +43,6 @@ _OPERATORS: dict[str, Any] = {
 _EXPRESSION = re.compile(r"([^=!<>]+)(==|!=|<=|>=|=|<|>)(.*)", re.DOTALL)
 _BETWEEN = re.compile(r"(.+?)\s+between\s+(.+?)\s*(?:\sand\s|,(?!.*\sand\s))\s*(.+)", re.IGNORECASE)
 _ONE_OF = re.compile(r"(.+)\s+in\s+(.+)", re.IGNORECASE)
-_DATE = ColumnSpec("", "", "date")
 
 
 # Defaults are not written, so that the fingerprints of older projects still match.
@@ -130,7 +136,7 @@ def resolve_comparison(
         kinds = [spec]
     else:
         number = ColumnSpec("", "", "number", unit=spec.unit if spec else "")
-        kinds = [_DATE] if spec and spec.kind == "date" else [number, _DATE]
+        kinds = [AS_DATE] if spec and spec.kind == "date" else [number, AS_DATE]
         kinds += [] if ordered else [AS_TEXT]
     for kind in kinds:
         try:

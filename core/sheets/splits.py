@@ -17,10 +17,9 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter, filter_mask
 from crabwise.core.sheets.sheet import Column
 from crabwise.core.sheets.split_keys import NUMBER_PATTERN, PERIODS, SplitKey
-from crabwise.core.sheets.values import AS_NUMBER, AS_TEXT, TEXT_KINDS, read_column
+from crabwise.core.sheets.values import AS_DATE, AS_NUMBER, AS_TEXT, TEXT_KINDS, read_column
 
 MOST_GROUPS = 200
-_AS_DATE = ColumnSpec("", "", "date")
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ def _find_levels(
 def _read(key: SplitKey, column: Column, spec: ColumnSpec) -> Array:
     """Days for a period, and otherwise labels as a filter takes them."""
     if key.kind != "label":
-        return read_column(column, _AS_DATE if key.kind in PERIODS else AS_NUMBER)[0]
+        return read_column(column, AS_DATE if key.kind in PERIODS else AS_NUMBER)[0]
     values, unreadable = read_column(column, spec)
     if spec.kind in TEXT_KINDS:
         return values

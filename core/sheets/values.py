@@ -20,6 +20,7 @@ from crabwise.core.sheets.units import get_conversion, parse_unit
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
 AS_NUMBER, AS_TEXT = ColumnSpec("", "", "number"), ColumnSpec("", "", "label")
+AS_DATE = ColumnSpec("", "", "date")
 _LARGEST_COUNT = 10**9
 # Far above any measurement, and low enough that the square of a variance stays finite.
 _LARGEST_NUMBER = 1e75

@@ -6,7 +6,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Ints
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.sheet import RowIds, Sheet
+from crabwise.core.sheets.sheet import RowIds
 from crabwise.core.sheets.view_queries import find_filtered_rows, update_row_order
 
 
@@ -39,9 +39,6 @@ class RowView:
             self._filtered = self._filtered[self._filtered != row_id]
             self.hide_unmatched(self._unmatched[self._unmatched != row_id])
 
-    def all_rows(self, sheet: Sheet) -> RowIds:
-        return sheet.rows if self.order is None else update_row_order(self.order, sheet)
-
     def rows(self, bound: BoundSheet, hide_filtered: bool) -> RowIds:
         """The same object while nothing changes, since repainting the cells is slow."""
         sheet, filters = bound.sheet, tuple(bound.filters) if hide_filtered else ()
@@ -49,8 +46,9 @@ class RowView:
             self._filtered = find_filtered_rows(bound) if filters else _no_rows()
             self._hidden_by, self._shown = filters, None
         if self._shown is None or self._shown[1] is not sheet.rows:
-            rows = self.all_rows(sheet)
-            self.order = None if self.order is None else rows
+            rows = sheet.rows
+            if self.order is not None:
+                rows = self.order = update_row_order(self.order, sheet)
             if len(hidden := np.concatenate([self._filtered, self._unmatched])):
                 rows = RowIds(rows.array[~np.isin(rows.array, hidden)])
             self._shown = rows, sheet.rows

@@ -88,7 +88,7 @@ PACIFIC_COD = _add_preset(
     fish_weight_a=0.005631,
     fish_weight_b=3.1306,
 )
-ATLANTIC_COD = _add_preset(
+_add_preset(
     "Atlantic cod",
     "Gadus morhua",
     "total length",

@@ -1,6 +1,6 @@
 """The words about a survey that its methods share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -24,6 +24,7 @@ INTERVAL_NOTES: dict[SurveyInterval, str] = {
     "bootstrap": "95 % bootstrap intervals.",
 }
 MOST_LISTED = 5
+_UNNAMED = "the unnamed survey"
 
 
 def no_stratum_matches(survey: str, labels: Array, strata: Array) -> str:
@@ -57,10 +58,16 @@ def format_total(field: Field, total: Estimate[float], *, brief: bool = False) -
     return format_quantity(field, total, brief=brief)
 
 
+def name_latest(name: str, names: Sequence[str]) -> str:
+    """The survey that leads the answer, which is the last of `names` to have an estimate."""
+    which = f"of {len(names)} surveys" if name == names[-1] else "survey with an estimate"
+    return f"{name or _UNNAMED}, the latest {which}"
+
+
 def compare_surveys(field: Field, totals: Mapping[str, Estimate[float]]) -> str:
     if len(totals) < 2:
         return ""
-    named = {name or "the unnamed survey": total for name, total in totals.items()}
+    named = {name or _UNNAMED: total for name, total in totals.items()}
     if len(named) <= MOST_LISTED:
         return compare_groups(field, named)
     lowest, *_, highest = sorted(named, key=lambda name: named[name].value)

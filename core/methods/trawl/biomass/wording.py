@@ -8,7 +8,12 @@ from crabwise.core.common.text import count_of, format_large
 from crabwise.core.methods.trawl.biomass.tables import ABUNDANCE
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.tables import BIOMASS
-from crabwise.core.methods.trawl.wording import MOST_LISTED, compare_surveys, format_total
+from crabwise.core.methods.trawl.wording import (
+    MOST_LISTED,
+    compare_surveys,
+    format_total,
+    name_latest,
+)
 from crabwise.core.trawl.biomass import SurveyBiomass
 from crabwise.core.trawl.survey_area import AreaSource
 
@@ -31,14 +36,11 @@ def answer(series: SurveySeries, standing: Sequence[SurveyBiomass]) -> str:
 
 
 def _findings(series: SurveySeries, estimate: SurveyBiomass) -> Iterator[str]:
-    tonnes, count = format_total(BIOMASS, estimate.tonnes), len(series.surveys)
-    name = estimate.survey or "the unnamed survey"
-    if count == 1:
+    tonnes, names = format_total(BIOMASS, estimate.tonnes), [each.name for each in series.surveys]
+    if len(names) == 1:
         yield f"The biomass is {tonnes}."
-    elif estimate.survey == series.surveys[-1].name:
-        yield f"In {name}, the latest of {count} surveys, the biomass was {tonnes}."
     else:
-        yield f"In {name}, the latest survey with an estimate, the biomass was {tonnes}."
+        yield f"In {name_latest(estimate.survey, names)}, the biomass was {tonnes}."
     if estimate.animals and np.nan_to_num(estimate.animals.value) > 0:
         yield f"That is {format_total(ABUNDANCE, estimate.animals, brief=True)}."
     if not estimate.hauls:

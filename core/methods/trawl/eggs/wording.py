@@ -9,7 +9,7 @@ from crabwise.core.common.text import format_percent
 from crabwise.core.methods.trawl.eggs.inputs import SurveyReproduction
 from crabwise.core.methods.trawl.eggs.tables import BERRIED_SHARE, EGG_TOTAL, MATURITY
 from crabwise.core.methods.trawl.inputs import SurveySeries
-from crabwise.core.methods.trawl.wording import compare_surveys, format_total
+from crabwise.core.methods.trawl.wording import compare_surveys, format_total, name_latest
 
 
 def answer(series: SurveySeries, standing: Sequence[SurveyReproduction]) -> str:
@@ -21,14 +21,12 @@ def answer(series: SurveySeries, standing: Sequence[SurveyReproduction]) -> str:
 
 
 def _findings(series: SurveySeries, latest: SurveyReproduction) -> Iterator[str]:
-    eggs, count = format_total(EGG_TOTAL, latest.production.eggs), len(series.surveys)
-    name = latest.survey.name or "the unnamed survey"
-    if count == 1:
+    eggs = format_total(EGG_TOTAL, latest.production.eggs)
+    names = [each.name for each in series.surveys]
+    if len(names) == 1:
         yield f"The stock carries {eggs}."
-    elif latest.survey is series.surveys[-1]:
-        yield f"In {name}, the latest of {count} surveys, the stock carried {eggs}."
     else:
-        yield f"In {name}, the latest survey with an estimate, the stock carried {eggs}."
+        yield f"In {name_latest(latest.survey.name, names)}, the stock carried {eggs}."
     share = latest.production.berried_share
     if not np.isnan(share.low):
         yield f"Of the females, {format_quantity(BERRIED_SHARE, share, brief=True)} are berried."
