@@ -29,6 +29,22 @@ class MethodEntry(NamedTuple):
     module: str
     question: str
     title: str
+    # The heading that it stands under in its tab's gallery.
+    section: str = ""
+    # Whole sentences that begin "You need" and "You get".
+    needs: str = ""
+    gives: str = ""
+
+
+@dataclass(frozen=True)
+class NextStep:
+    """A method that naturally follows another, and starts with its data in place."""
+
+    # What the user would do, with the method's name: "Follow the numbers (Jolly–Seber)".
+    label: str
+    method: str
+    # The result table that feeds it. Without one, it reads the same sheets.
+    table: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,6 +79,11 @@ class Method(Generic[S]):
     compute: Callable[[Inputs[S]], Result | Steps[Result]]
     sheets: tuple[SheetSpec, ...] = ()
     settings_type: type[S]
+    # The settings that the window shows at first; if none is named, all of them.
+    common_settings: tuple[str, ...] = ()
+    # From a setting, such as the treatments, to the figure that a change of it brings forward.
+    setting_figures: Mapping[str, str] = field(default_factory=dict)
+    next_steps: tuple[NextStep, ...] = ()
     study: StudyKind | None = None
     field_sheet: FieldSheet[S] | None = None
     # The name of a widget that the window shows beside the sheet, for the row that is being typed.

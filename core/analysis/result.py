@@ -71,6 +71,9 @@ class Result:
     refused: bool = False
     # If the analysis is split: each group's own result.
     groups: Sequence["GroupResult"] = ()
+    # The figure and the table that best show this answer, where those are not the first.
+    main_figure: str = ""
+    main_table: str = ""
 
     @cached_property
     def verdict(self) -> Verdict:

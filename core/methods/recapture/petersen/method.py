@@ -1,7 +1,7 @@
 """The declaration of `petersen`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.notes import verdict_of
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.common.steps import Steps
@@ -50,6 +50,11 @@ METHOD = Method(
     study=CAPTURE_STUDY,
     sheets=(sheets.SAMPLES,),
     settings_type=PetersenSettings,
+    common_settings=("estimator", "occasions", "trip_gap_days", "breaks", "marking_occasions"),
+    next_steps=(
+        NextStep("Use every visit (Schnabel)", "schnabel"),
+        NextStep("Compare catch rates", "catch-rate"),
+    ),
     tables=(tables.ESTIMATES,),
     figures=figures.TITLES,
     data_series={"estimates": tuple(figures.COUNTS)},
