@@ -34,6 +34,8 @@ class MethodEntry(NamedTuple):
     # Whole sentences that begin "You need" and "You get".
     needs: str = ""
     gives: str = ""
+    # Further words that people would search for it by. The first counts as much as its name.
+    keywords: str = ""
 
 
 @dataclass(frozen=True)

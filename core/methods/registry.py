@@ -1,5 +1,8 @@
 """Every method, by name. A declaration is only imported when it is first wanted."""
 
+import re
+import unicodedata
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -9,83 +12,277 @@ from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
 
-# For each tab, in showing order: each method's name, package, question and title.
-_TABS = {
-    "Recapture": (
-        ("square", "recapture.square", "Did they die or leave?", "Square within a square"),
-        ("compare", "recapture.compare", "Do treatments differ?", "ANOVA and ANCOVA"),
-        ("square-plan", "recapture.square_plan", "How big an experiment?", "Planning squares"),
-        ("petersen", "recapture.petersen", "How many, from two visits?", "Petersen"),
-        ("schnabel", "recapture.schnabel", "How many, from several visits?", "Schnabel"),
-        (
-            "depletion",
-            "recapture.depletion",
-            "How many, from falling catches?",
-            "Leslie and DeLury",
-        ),
-        ("jolly-seber", "recapture.jolly_seber", "How many, as they come and go?", "Jolly–Seber"),
-        ("cjs", "recapture.cjs", "How well do they survive?", "Cormack–Jolly–Seber"),
-        (
-            "catch-rate",
-            "recapture.catch_rate",
-            "What do the traps say?",
-            "Catch rate, sexes and sizes",
-        ),
-    ),
-    "Larvae": (
-        ("larvae", "larvae.seasons", "When do they settle?", "Larval development and survival"),
-        (
-            "larvae-theory",
-            "larvae.theory",
-            "What reshapes settlement?",
-            "Temperature and settlement, in theory",
-        ),
-    ),
-    "Trawl survey": (
-        ("biomass", "trawl.biomass", "How much is out there?", "Swept-area biomass"),
-        ("mixture", "trawl.mixture", "Which year-classes are there?", "Length–frequency mixture"),
-        ("eggs", "trawl.eggs", "Where are the eggs?", "Egg production and maturity"),
-        ("cohorts", "trawl.cohorts", "How fast is it rebuilding?", "Cohort biomass and a quota"),
-    ),
-    "Settlement": (
-        (
-            "settlement-counts",
-            "settlement.counts",
-            "Do settlers follow the adults?",
-            "Settlers against adults",
-        ),
-        ("fitness", "settlement.fitness", "What is a patch worth?", "A settler's fitness"),
-        (
-            "habitat-choice",
-            "settlement.choice",
-            "Where should larvae settle?",
-            "Habitat choice, simulated",
-        ),
-    ),
-    "Predation": (
-        ("diet", "predation.diet", "Who eats them, and where?", "Diet from stomach contents"),
-        (
-            "consumption",
-            "predation.consumption",
-            "How many do they eat?",
-            "Tonnes and numbers eaten",
-        ),
-        (
-            "impact",
-            "predation.impact",
-            "Does it matter to the stock?",
-            "Share of the stock removed",
-        ),
-    ),
-    "Any sheet": (
-        ("summary", "any_sheet.summary", "What do my data look like?", "Summary and plots"),
-    ),
+# From each heading in a tab's gallery to its subtitle.
+SECTIONS = {
+    "Experiments": "Plots and treatments, from the plan to the test",
+    "Numbers": "How many live there, and what the traps catch",
+    "Survival": "Following tagged animals through time",
+    "The larval season": "From hatching to settlement, as the sea changes",
+    "The survey": "Totals and maps from the hauls",
+    "Year-classes": "The stock by age, and its future",
+    "In the field": "What your counts show",
+    "In theory": "Why settlers might choose as they do",
+    "What predators eat": "From stomachs to tonnes",
+    "What it costs the prey": "Losses beside the size of the stock",
+    "A first look": "For any sheet or result",
 }
-METHODS = {
-    name: MethodEntry(name, tab, f"{__package__}.{package}.method", question, title)
-    for tab, entries in _TABS.items()
-    for name, package, question, title in entries
-}
+# In showing order.
+_ENTRIES = (
+    MethodEntry(
+        name="square",
+        tab="Recapture",
+        module=f"{__package__}.recapture.square.method",
+        question="Did they die or leave?",
+        title="Square within a square",
+        section="Experiments",
+        needs="You need plots of four squares, stocked with marked animals and fished out "
+        "hours later.",
+        gives="You get the share that died and the share that left, by plot and by treatment.",
+        keywords="emigration mortality loss dispersal juveniles Etherington Jackson mark recapture",
+    ),
+    MethodEntry(
+        name="compare",
+        tab="Recapture",
+        module=f"{__package__}.recapture.compare.method",
+        question="Do treatments differ?",
+        title="ANOVA and ANCOVA",
+        section="Experiments",
+        needs="You need a table of replicates, with a measurement and the treatment of each.",
+        gives="You get a test of each factor, the groups' means, and which of them differ.",
+        keywords="Tukey analysis variance covariance t-test significance statistics linear model",
+    ),
+    MethodEntry(
+        name="square-plan",
+        tab="Recapture",
+        module=f"{__package__}.recapture.square_plan.method",
+        question="How big an experiment?",
+        title="Planning squares",
+        section="Experiments",
+        needs="You need a guess at mortality and emigration, and no data yet.",
+        gives="You get the smallest design whose intervals are as narrow as you want.",
+        keywords="power sample size precision replicates simulation",
+    ),
+    MethodEntry(
+        name="petersen",
+        tab="Recapture",
+        module=f"{__package__}.recapture.petersen.method",
+        question="How many, from two visits?",
+        title="Petersen",
+        section="Numbers",
+        needs="You need one visit to mark animals, and a second to count the marked among the"
+        " catch.",
+        gives="You get the size of the population, for each site or size class.",
+        keywords="Lincoln Chapman Bailey index abundance closed mark recapture tags",
+    ),
+    MethodEntry(
+        name="schnabel",
+        tab="Recapture",
+        module=f"{__package__}.recapture.schnabel.method",
+        question="How many, from several visits?",
+        title="Schnabel",
+        section="Numbers",
+        needs="You need a run of visits in a short time, marking the new animals on each.",
+        gives="You get the size of the population, and a check that it was closed.",
+        keywords="Schumacher Eschmeyer abundance census mark recapture tags",
+    ),
+    MethodEntry(
+        name="depletion",
+        tab="Recapture",
+        module=f"{__package__}.recapture.depletion.method",
+        question="How many, from falling catches?",
+        title="Leslie and DeLury",
+        section="Numbers",
+        needs="You need the catch and effort of repeated passes that take animals out.",
+        gives="You get how many there were at the start, and their catchability.",
+        keywords="removal CPUE abundance population size closed fish-down",
+    ),
+    MethodEntry(
+        name="jolly-seber",
+        tab="Recapture",
+        module=f"{__package__}.recapture.jolly_seber.method",
+        question="How many, as they come and go?",
+        title="Jolly–Seber",
+        section="Numbers",
+        needs="You need tagged animals followed over three or more occasions.",
+        gives="You get numbers, survival and recruits from one occasion to the next.",
+        keywords="JS JOLLY open population size abundance recruitment mark recapture histories "
+        "inp Method B",
+    ),
+    MethodEntry(
+        name="catch-rate",
+        tab="Recapture",
+        module=f"{__package__}.recapture.catch_rate.method",
+        question="What do the traps say?",
+        title="Catch rate, sexes and sizes",
+        section="Numbers",
+        needs="You need a dated record of what each trap caught, with or without tags.",
+        gives="You get the catch per trap-night by date and site, with sex ratio and sizes.",
+        keywords="CPUE unit effort pots soak capture log relative abundance growth moult molt "
+        "monitoring",
+    ),
+    MethodEntry(
+        name="cjs",
+        tab="Recapture",
+        module=f"{__package__}.recapture.cjs.method",
+        question="How well do they survive?",
+        title="Cormack–Jolly–Seber",
+        section="Survival",
+        needs="You need the captures of each tagged animal on three or more occasions.",
+        gives="You get survival and the chance of capture, and whether they vary by time or group.",
+        keywords="MARK inp RMark AIC AICc phi survival mortality open population recapture "
+        "histories tags",
+    ),
+    MethodEntry(
+        name="larvae",
+        tab="Larvae",
+        module=f"{__package__}.larvae.seasons.method",
+        question="When do they settle?",
+        title="Larval development and survival",
+        section="The larval season",
+        needs="You need a record of sea temperature, and a record or a typical value of salinity.",
+        gives="You get how long larvae take and how many survive, season by season.",
+        keywords="zoea megalopa plankton duration hatching climate warming buoy logger station "
+        "Dungeness Moloney",
+    ),
+    MethodEntry(
+        name="larvae-theory",
+        tab="Larvae",
+        module=f"{__package__}.larvae.theory.method",
+        question="What reshapes settlement?",
+        title="Temperature and settlement, in theory",
+        section="The larval season",
+        needs="You need only a pattern of temperature and of hatching, set with sliders.",
+        gives="You get the rise and fall of settlement that temperature alone would cause.",
+        keywords="zoea megalopa plankton development pulses Q10 model Moloney",
+    ),
+    MethodEntry(
+        name="biomass",
+        tab="Trawl survey",
+        module=f"{__package__}.trawl.biomass.method",
+        question="How much is out there?",
+        title="Swept-area biomass",
+        section="The survey",
+        needs="You need each haul's catch and swept area, and positions or the size of the ground.",
+        gives="You get the stock in tonnes, with maps and its course from survey to survey.",
+        keywords="tows trawl density abundance stratified strata CPUE assessment Roa Bahamonde",
+    ),
+    MethodEntry(
+        name="eggs",
+        tab="Trawl survey",
+        module=f"{__package__}.trawl.eggs.method",
+        question="Where are the eggs?",
+        title="Egg production and maturity",
+        section="The survey",
+        needs="You need a survey's hauls, and the length and clutch of the females measured.",
+        gives="You get the eggs that the stock carries, their map, and the size at maturity.",
+        keywords="fecundity trawl berried ovigerous L50 ogive spawning reproduction",
+    ),
+    MethodEntry(
+        name="mixture",
+        tab="Trawl survey",
+        module=f"{__package__}.trawl.mixture.method",
+        question="Which year-classes are there?",
+        title="Length–frequency mixture",
+        section="Year-classes",
+        needs="You need measured lengths, or a survey's specimens.",
+        gives="You get each year-class's mean length, age and share of the catch.",
+        keywords="modes modal cohorts size distribution histogram carapace width weight growth "
+        "Bhattacharya FiSAT MIX mixdist",
+    ),
+    MethodEntry(
+        name="cohorts",
+        tab="Trawl survey",
+        module=f"{__package__}.trawl.cohorts.method",
+        question="How fast is it rebuilding?",
+        title="Cohort biomass and a quota",
+        section="Year-classes",
+        needs="You need the biomass at each age, with the rates of growth and natural mortality.",
+        gives="You get how the stock grew while unfished, where it is heading, and a quota.",
+        keywords="TAC harvest closure recovery projection forecast Bertalanffy fishery",
+    ),
+    MethodEntry(
+        name="settlement-counts",
+        tab="Settlement",
+        module=f"{__package__}.settlement.counts.method",
+        question="Do settlers follow the adults?",
+        title="Settlers against adults",
+        section="In the field",
+        needs="You need counts of adults and of settlers on each cage, rock or tile.",
+        gives="You get whether settlement rises, levels off or peaks as adults increase.",
+        keywords="gregarious recruitment conspecific density dependence Poisson regression GLM "
+        "Donahue",
+    ),
+    MethodEntry(
+        name="fitness",
+        tab="Settlement",
+        module=f"{__package__}.settlement.fitness.method",
+        question="What is a patch worth?",
+        title="A settler's fitness",
+        section="In theory",
+        needs="You need only rates of growth and predation, which start as the porcelain crab's.",
+        gives="You get the number of adults among which a settler does best.",
+        keywords="Allee effect competition shelter density dependence model Donahue",
+    ),
+    MethodEntry(
+        name="habitat-choice",
+        tab="Settlement",
+        module=f"{__package__}.settlement.choice.method",
+        question="Where should larvae settle?",
+        title="Habitat choice, simulated",
+        section="In theory",
+        needs="You need nothing to begin, and field counts to tell the explanations apart.",
+        gives="You get the patterns that shelter and cueing would each give, beside your counts.",
+        keywords="Allee effect cue conspecific attraction selection patches simulation model "
+        "Donahue",
+    ),
+    MethodEntry(
+        name="diet",
+        tab="Predation",
+        module=f"{__package__}.predation.diet.method",
+        question="Who eats them, and where?",
+        title="Diet from stomach contents",
+        section="What predators eat",
+        needs="You need the prey found in each stomach, and the predator's length.",
+        gives="You get one prey's share of the diet, by year, place and size of predator.",
+        keywords="gut food habits feeding frequency occurrence predation cod REEM Livingston",
+    ),
+    MethodEntry(
+        name="consumption",
+        tab="Predation",
+        module=f"{__package__}.predation.consumption.method",
+        question="How many do they eat?",
+        title="Tonnes and numbers eaten",
+        section="What predators eat",
+        needs="You need the predators' biomass, their ration and the prey's share of their diet.",
+        gives="You get the tonnes eaten and, from the prey's sizes, the numbers at each age.",
+        keywords="evacuation daily gastric digestion predation cod Ursin Elliott Persson "
+        "Livingston",
+    ),
+    MethodEntry(
+        name="impact",
+        tab="Predation",
+        module=f"{__package__}.predation.impact.method",
+        question="Does it matter to the stock?",
+        title="Share of the stock removed",
+        section="What it costs the prey",
+        needs="You need the amount eaten and the size of the stock, year by year.",
+        gives="You get the share that predators took, and whether it rises with the stock.",
+        keywords="predation mortality regulation density dependence Livingston",
+    ),
+    MethodEntry(
+        name="summary",
+        tab="Any sheet",
+        module=f"{__package__}.any_sheet.summary.method",
+        question="What do my data look like?",
+        title="Summary and plots",
+        section="A first look",
+        needs="You need any table, of your own or from another analysis.",
+        gives="You get means and counts by group, and everyday figures of them.",
+        keywords="histogram boxplot box scatter bar chart graph time series regression "
+        "correlation average median SD descriptive statistics explore",
+    ),
+)
+METHODS = {entry.name: entry for entry in _ENTRIES}
 # From each tab that has one to the module that holds its GUIDE.
 GUIDES = {"Recapture": "crabwise.core.methods.recapture.guide"}
 
@@ -119,3 +316,40 @@ def tabs() -> list[str]:
 
 def methods_in(tab: str) -> list[MethodEntry]:
     return [entry for entry in METHODS.values() if entry.tab == tab]
+
+
+def search_methods(text: str) -> list[MethodEntry]:
+    """The methods that have a word beginning with each typed word, the best matches first."""
+    typed = _words(text)
+    scores = {entry: [_score(word, entry) for word in typed] for entry in METHODS.values()}
+    found = [entry for entry in scores if all(scores[entry])]
+    # "Jolly–Seber" is all of one method's title, and only part of another's.
+    return sorted(
+        found, key=lambda e: (typed not in (_words(e.name), _words(e.title)), -sum(scores[e]))
+    )
+
+
+def _score(typed: str, entry: MethodEntry) -> int:
+    """The weights of the places in which the word stands, doubled where it stands whole."""
+    forms = {typed, f"{typed}s", typed.removesuffix("s") if len(typed) > 3 else typed}
+    return sum(
+        weight * (2 if forms & words else any(word.startswith(typed) for word in words))
+        for weight, words in _words_by_weight(entry).items()
+    )
+
+
+@cache
+def _words_by_weight(entry: MethodEntry) -> dict[int, set[str]]:
+    places = {
+        5: (entry.name, entry.title, entry.keywords.partition(" ")[0]),
+        3: (entry.question, entry.keywords),
+        2: (entry.section, entry.tab),
+        1: (entry.needs, entry.gives),
+    }
+    return {weight: set(_words(" ".join(texts))) for weight, texts in places.items()}
+
+
+def _words(text: str) -> list[str]:
+    """Without case or accents. Any dash or other punctuation parts words."""
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
