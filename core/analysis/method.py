@@ -47,6 +47,14 @@ class NextStep:
     method: str
     # The result table that feeds it. Without one, it reads the same sheets.
     table: str = ""
+    # Settings of both methods whose values go along, besides those that their study shares.
+    keeps: tuple[str, ...] = ()
+    # Further settings to start with, from the result and the settings that gave it.
+    settings: Callable[[Result, Mapping[str, Any]], Mapping[str, Any]] | None = None
+    # From a sheet that the next method can do without to a column that this step needs in it.
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # Whether it suits this result. It is asked after every edit, so it must be quick.
+    applies: Callable[[Result], bool] | None = None
 
 
 @dataclass(frozen=True)
@@ -80,6 +88,8 @@ class Method(Generic[S]):
     # Returns the result at once, or as steps whose partial results are Results too.
     compute: Callable[[Inputs[S]], Result | Steps[Result]]
     sheets: tuple[SheetSpec, ...] = ()
+    # From a sheet to a column that it need not have, but without which the method is not offered.
+    needed_columns: Mapping[str, str] = field(default_factory=dict)
     settings_type: type[S]
     # The settings that the window shows at first; if none is named, all of them.
     common_settings: tuple[str, ...] = ()

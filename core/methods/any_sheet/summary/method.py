@@ -11,6 +11,7 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.any_sheet.summary import figures, notes, tables, wording
 from crabwise.core.methods.any_sheet.summary.inputs import (
+    SummaryData,
     choose_class_width,
     describe_values,
     fit_trends,
@@ -38,6 +39,7 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
     has_replicates = (statistics.n > 0).sum() > 1 and statistics.n.max() > 1
     is_testable = has_replicates and data.header not in data.by
     test = {"response": (data.header,), "factors": (*data.by,)}
+    drawn = figures.figures(data.subset(data.known), settings, width)
     return Result(
         " ".join(sentences),
         {},
@@ -45,7 +47,7 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
             *([summary, counts] if data.is_numeric else [counts, summary]),
             tables.fits_table(data, trends, settings),
         ],
-        figures.figures(data.subset(data.known), settings, width),
+        drawn,
         [
             *(notes.number_notes(data, groups, statistics) if data.is_numeric else ()),
             *notes.data_notes(data, groups),
@@ -55,7 +57,15 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         list(estimates),
         subject=[groups.quoted(0)] if len(groups) == 1 else (),
         offers=[Offer("Test whether the groups differ", test, "compare")] if is_testable else [],
+        main_figure=next(name for name in _best_figures(data, len(groups)) if name in drawn),
+        main_table="groups" if data.is_numeric else "counts",
     )
+
+
+def _best_figures(data: SummaryData, group_count: int) -> list[str]:
+    """Those that show the most of what was chosen come first."""
+    against = ["series"] if data.is_dated else ["scatter", "series"]
+    return [*against, *(["box", "bars"] if group_count > 1 else []), "histogram"]
 
 
 def _suggest(table: Table, _source: Mapping[str, Any]) -> dict[str, Any]:
@@ -84,6 +94,16 @@ METHOD = Method(
         ),
     ),
     settings_type=SummarySettings,
+    common_settings=("value", "by", "against", "fit"),
+    setting_figures={
+        "by": "box",
+        "against": "scatter",
+        "fit": "scatter",
+        "error_bars": "bars",
+        "class_width": "histogram",
+        "statistic": "series",
+        "period": "series",
+    },
     quick_look=SummarySettings.value,
     tables=(tables.GROUPS, tables.COUNTS, tables.FITS),
     figures=figures.TITLES,

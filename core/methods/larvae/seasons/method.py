@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.notes import Note, fold_notes
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
@@ -88,6 +88,10 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
     by_station = [simulate_scenarios(each, kept) for each in simulations]
     stations, anova = tables.station_tables(summaries)
     scenarios = scenario_tables.scenarios_table(by_station)
+    drawings = figures.figures(by_station, [current, *kept], stations, scenarios, assumed)
+    # What is being compared: kept scenarios, or else stations, or else seasons.
+    is_best = {"scenarios": bool(kept), "stations": len(simulations) > 1, "years": True}
+    main = next((name for name in is_best if is_best[name] and name in drawings), "hatch-date")
     return Result(
         wording.answer(simulations, summaries, assumed),
         tables.values(summaries),
@@ -99,11 +103,13 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
             scenarios,
             cohort_tables.lethal_days_table(simulations),
         ],
-        figures.figures(by_station, [current, *kept], stations, scenarios, assumed),
+        drawings,
         list(notes.mean_notes([each.station for each in simulations], summaries)),
         estimates=wording.key_estimates(summaries, assumed),
         subject=list(wording.describe_subject(simulations)),
         offers=list(wording.scenario_offers(current, kept)),
+        main_figure=main,
+        main_table="scenarios" if main == "scenarios" else "stations",
     )
 
 
@@ -126,6 +132,8 @@ def _compute_sweep(
         estimates=wording.sweep_estimates(sweep),
         subject=list(wording.describe_subject(baselines)),
         unused_settings=("stage_ends",),
+        main_figure="sweep-survival",
+        main_table="sweep",
     )
 
 
@@ -170,6 +178,21 @@ METHOD: Method[LarvaeSettings] = Method(
     compute=compute,
     sheets=(TEMPERATURE, SALINITY),
     settings_type=LarvaeSettings,
+    common_settings=(
+        *("mode", "constant_salinity", "warming", "hatch_shift", "freshening"),
+        *("sweep_warming_from", "sweep_warming_to", "sweep_warming_step"),
+        *("sweep_shift_from", "sweep_shift_to", "sweep_shift_step"),
+        *("hatch_start", "hatch_end", "days_to_megalopa", "survival_to_megalopa", "mortality"),
+    ),
+    setting_figures={"scenarios": "scenarios", "drop_flagged": "record"},
+    next_steps=(
+        NextStep(
+            "See what temperature alone does (theory)",
+            "larvae-theory",
+            keeps=("drop_flagged", "depth", "mortality", "settles_at"),
+            settings=lambda _result, _values: {"temperature_shape": "station"},
+        ),
+    ),
     values=tables.VALUES,
     tables=(
         scenario_tables.SWEEP,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.larvae.sheets import TEMPERATURE
 from crabwise.core.methods.larvae.theory import figures, notes, tables, wording
@@ -55,6 +55,19 @@ METHOD = Method(
         ),
     ),
     settings_type=LarvaeTheorySettings,
+    common_settings=(
+        *("temperature_shape", "low_temperature", "high_temperature", "phase_days", "warmest_day"),
+        *("hatching_shape", "pulse_every", "pulse_days", "peak_day", "spread_days"),
+        *("mortality", "mortality_follows", "q10", "days_to_megalopa"),
+    ),
+    setting_figures={"days_to_megalopa": "duration"},
+    next_steps=(
+        NextStep(
+            "Follow the real seasons (Larval development)",
+            "larvae",
+            keeps=("drop_flagged", "depth", "mortality", "settles_at"),
+        ),
+    ),
     values=tables.VALUES,
     tables=(tables.SUMMARY, tables.SERIES),
     figures=figures.TITLES,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.predation.consumption import figures, notes, prey_notes, tables, wording
@@ -52,6 +52,12 @@ METHOD = Method(
     study=STOMACH_SURVEY,
     sheets=(GROUPS, replace(PREY_SIZES, unused=("sex", "noaa_sex"))),
     settings_type=ConsumptionSettings,
+    common_settings=("days", "ration", "weight_a", "weight_b", "age_widths", "prey"),
+    setting_figures={
+        "age_widths": "ages",
+        **dict.fromkeys(("biomass_cv", "diet_cv", "ration_cv"), "uncertainty"),
+    },
+    next_steps=(NextStep("Set it against the stock (share removed)", "impact", "years"),),
     values=(*tables.TONNES, *tables.NUMBERS),
     tables=(tables.YEARS, tables.GROUPS, tables.AGES, tables.SOURCES),
     figures=figures.TITLES,

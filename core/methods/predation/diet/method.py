@@ -1,7 +1,7 @@
 """The declaration of `diet`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.predation.diet import comparison_tables, figures, notes, tables, wording
@@ -51,6 +51,8 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
         wording.key_estimates(findings, settings),
         unused_settings=unused,
         unused_sheets=() if has_catches else ("predator_sizes",),
+        main_figure="years",
+        main_table="overall",
     )
 
 
@@ -68,6 +70,9 @@ METHOD = Method(
     study=STOMACH_SURVEY,
     sheets=SHEETS,
     settings_type=DietSettings,
+    common_settings=("prey", "size_breaks", "averaging"),
+    setting_figures={"size_breaks": "years", "area": "map", "overlay": "map"},
+    next_steps=(NextStep("Work out how many are eaten (consumption)", "consumption", "groups"),),
     values=tables.VALUES,
     tables=(tables.DIET, tables.OVERALL, tables.GROUPS, tables.SAMPLING, *comparison_tables.TABLES),
     figures=figures.TITLES,

@@ -1,7 +1,7 @@
 """The declaration of `catch-rate`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.methods.recapture.catch_rate import figures, notes, sheets, tables, wording
@@ -25,15 +25,19 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
         raise InputError(wording.no_rate(hauls))
     summary = summarise_catch(data, log, hauls.select(hauls.gives_rate))
     estimates = wording.key_estimates(data, summary)
+    filled = tables.tables(summary)
+    rows = {table.name: len(table) for table in filled}
     return Result(
         wording.answer(summary, estimates),
         tables.values(summary),
-        tables.tables(summary),
+        filled,
         figures.figures(summary, inputs.settings.size_class_mm),
         [*notes.record_notes(data, effort, log, hauls, summary), *notes.rate_notes(summary)],
         estimates,
         catch_subject(data.headers[name] for name in count_columns(data.headers)),
         unused_settings=[] if summary.sizes else ["size_class_mm"],
+        main_figure="site" if rows["dates"] == 1 and rows["sites"] > 1 else "",
+        main_table="sites" if rows["sites"] > 1 else "",
     )
 
 
@@ -50,6 +54,12 @@ METHOD = Method(
     study=CAPTURE_STUDY,
     sheets=(sheets.CAPTURES, sheets.EFFORT),
     settings_type=CatchRateSettings,
+    setting_figures={"size_class_mm": "sizes"},
+    next_steps=(
+        NextStep("Estimate numbers (Schnabel)", "schnabel"),
+        NextStep("Follow numbers over time (Jolly–Seber)", "jolly-seber"),
+        NextStep("Estimate survival (Cormack–Jolly–Seber)", "cjs"),
+    ),
     values=tables.VALUES,
     tables=(tables.DATES, tables.SITES, tables.TRAPS, tables.SEXES, tables.SIZES, tables.GROWTH),
     figures=figures.TITLES,

@@ -1,7 +1,7 @@
 """The declaration of `cjs`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Field
@@ -50,6 +50,7 @@ def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
         list(notes.notes(data, settings, captures, models, means, goodness)),
         estimates=estimates,
         exports=exports,
+        main_table="means",
     )
 
 
@@ -72,6 +73,17 @@ METHOD = Method(
         ),
     ),
     settings_type=CjsSettings,
+    common_settings=(
+        *("phi", "p", "groups"),
+        *("occasions", "trip_gap_days", "breaks", "intervals", "time_unit"),
+    ),
+    setting_figures={"groups": "rates"},
+    next_steps=(
+        NextStep(
+            "Estimate numbers too (Jolly–Seber)", "jolly-seber", keeps=("intervals", "time_unit")
+        ),
+        NextStep("Compare catch rates", "catch-rate"),
+    ),
     values=(
         Field("model", "Best model", "text"),
         Field("c_hat", "Estimated ĉ"),

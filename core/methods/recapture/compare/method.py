@@ -1,7 +1,10 @@
 """The declaration of `compare`."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
@@ -30,7 +33,14 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
         figures=figures.figures(results, settings),
         notes=list(notes.notes(results, data, settings)),
         estimates=list(wording.key_estimates(results)),
+        main_figure="adjusted" if results.means and settings.covariates else "",
+        main_table="means" if results.means else "",
     )
+
+
+def _as_summary(_result: Result, values: Mapping[str, Any]) -> dict[str, Any]:
+    chosen = CompareSettings(values)
+    return {"value": chosen.response[:1], "by": chosen.factors, "against": chosen.covariates[:1]}
 
 
 METHOD = Method(
@@ -42,6 +52,9 @@ METHOD = Method(
     compute=compute,
     sheets=(DATA,),
     settings_type=CompareSettings,
+    common_settings=("response", "factors", "covariates", "estimates", "transform"),
+    setting_figures={"factors": "bars", "covariates": "adjusted", "error_bars": "bars"},
+    next_steps=(NextStep("Plot the data (Summary)", "summary", settings=_as_summary),),
     tables=(tables.ANOVA, tables.MEANS, tables.COMPARISONS, tables.CHECKS, tables.DOMINANCE),
     figures=figures.TITLES,
     data_series={"values": ("value",)},

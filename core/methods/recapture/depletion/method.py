@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import KeyEstimate, LazyFigure, Result
 from crabwise.core.analysis.table import Field, with_interval
 from crabwise.core.methods.recapture.depletion import figures, notes, sheets, tables, wording
@@ -54,6 +54,10 @@ METHOD = Method(
     study=CAPTURE_STUDY,
     sheets=(sheets.PASSES,),
     settings_type=DepletionSettings,
+    next_steps=(
+        NextStep("Count from the tags (Schnabel)", "schnabel"),
+        NextStep("Compare catch rates", "catch-rate"),
+    ),
     values=(*POPULATION_FIELDS, *with_interval(Field("catchability", "Catchability"))),
     tables=(tables.PASSES,),
     figures=figures.TITLES,

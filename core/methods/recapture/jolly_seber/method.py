@@ -1,7 +1,7 @@
 """The declaration of `jolly-seber`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.recapture.captures import sheets
@@ -34,6 +34,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         list(notes.notes(data, settings, captures, estimates, means)),
         estimates=wording.key_estimates(captures, means),
         exports=history_exports(captures),
+        main_table="means",
     )
 
 
@@ -58,6 +59,11 @@ METHOD = Method(
         ),
     ),
     settings_type=TimeSettings,
+    common_settings=("occasions", "trip_gap_days", "breaks", "intervals", "time_unit"),
+    next_steps=(
+        NextStep("Model survival (Cormack–Jolly–Seber)", "cjs", keeps=("intervals", "time_unit")),
+        NextStep("Compare catch rates", "catch-rate"),
+    ),
     values=tables.VALUES,
     tables=(tables.OCCASIONS, tables.MEANS, METHOD_B, HISTORIES),
     figures=figures.TITLES,

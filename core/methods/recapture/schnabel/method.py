@@ -1,7 +1,7 @@
 """The declaration of `schnabel`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import KeyEstimate, Result
 from crabwise.core.methods.recapture.closure.inputs import read_animals
 from crabwise.core.methods.recapture.population import (
@@ -31,6 +31,7 @@ def compute(inputs: Inputs[SchnabelSettings]) -> Result:
         figures.figures(visits, by_visit, note),
         list(notes.visit_notes(data, visits, unraised.at(-1), record, estimator)),
         [KeyEstimate(POPULATION, population)],
+        main_figure="running-estimate",
     )
 
 
@@ -45,6 +46,14 @@ METHOD = Method(
     study=CAPTURE_STUDY,
     sheets=(sheets.OCCASIONS,),
     settings_type=SchnabelSettings,
+    next_steps=(
+        NextStep(
+            "Let them come and go (Jolly–Seber)",
+            "jolly-seber",
+            applies=lambda result: len(result.table("occasions")) > 2,
+        ),
+        NextStep("Compare catch rates", "catch-rate"),
+    ),
     values=POPULATION_FIELDS,
     tables=(tables.VISITS,),
     figures=figures.TITLES,

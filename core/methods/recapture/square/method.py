@@ -1,7 +1,11 @@
 """The declaration of `square`."""
 
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any
+
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, FieldSheet, Method
+from crabwise.core.analysis.method import Example, FieldSheet, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.steps import Steps
@@ -25,7 +29,27 @@ def compute(inputs: Inputs[SquareSettings]) -> Steps[Result]:
         notes=list(notes.notes(results, data, settings.alpha)),
         estimates=wording.key_estimates(results),
         subject=wording.subject(results),
+        main_figure="treatments" if len(results.pools) > 1 else "",
+        main_table="pooled",
     )
+
+
+def _has_own_columns(result: Result) -> bool:
+    """Whether the plots have anything to be compared by."""
+    plots = result.table("plots")
+    return len(plots) > 2 and not plots.columns.keys() <= {f.name for f in tables.PLOTS.fields}
+
+
+def _as_guesses(result: Result, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The rates as means over the treatments, with the time and square that they are for."""
+    pooled = result.table("pooled").columns
+    hours, side_m = float(pooled["hours"][0]), float(pooled["side_m"][0])
+    guesses = {"hours": hours, "side_m": side_m, "efficiency": values["efficiency"]}
+    estimates = [*result.estimates, *(e for group in result.groups for e in group.result.estimates)]
+    for name in ("mortality", "emigration"):
+        if rates := [e.estimate.value for e in estimates if e.field.name == name]:
+            guesses[name] = round(fmean(rates), 2)
+    return guesses | {"sides": (side_m, 2 * side_m), "durations": (hours / 2, hours)}
 
 
 METHOD = Method(
@@ -51,6 +75,12 @@ METHOD = Method(
         ),
     ),
     settings_type=SquareSettings,
+    common_settings=("side_m", "hours", "efficiency", "pool_by", "numbering"),
+    setting_figures={"pool_by": "treatments"},
+    next_steps=(
+        NextStep("Test the treatments (ANOVA)", "compare", "plots", applies=_has_own_columns),
+        NextStep("Plan another experiment", "square-plan", settings=_as_guesses),
+    ),
     tables=(tables.PLOTS, tables.POOLED),
     figures=figures.TITLES,
     data_series={"recaptures": ("stayed", "recaught")},

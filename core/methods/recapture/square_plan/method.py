@@ -1,9 +1,10 @@
 """The declaration of `square-plan`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.recapture.square_plan import figures, notes, tables, wording
@@ -53,6 +54,12 @@ def _result(
     )
 
 
+def _as_experiment(result: Result, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The side and duration of the design that was chosen, or else those of the guesses."""
+    design = {name: result.values[name] or values[name] for name in ("side_m", "hours")}
+    return design | {"efficiency": values["efficiency"]}
+
+
 METHOD = Method(
     name="square-plan",
     assumptions="Your guesses are right; all plots share them; death and random movement go on "
@@ -64,6 +71,13 @@ METHOD = Method(
     compute=compute,
     long=True,
     settings_type=SquarePlanSettings,
+    common_settings=(
+        *("mortality", "emigration", "hours", "side_m", "precision"),
+        *("sides", "durations", "released", "plots"),
+    ),
+    next_steps=(
+        NextStep("Enter the plots (Square within a square)", "square", settings=_as_experiment),
+    ),
     values=tables.DESIGN_FIELDS,
     tables=(tables.DESIGNS,),
     figures=figures.TITLES,

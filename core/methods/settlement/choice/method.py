@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs, SheetData
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps, StepTimer
 from crabwise.core.methods.settlement.choice import figures, notes, tables, wording
@@ -59,6 +59,8 @@ def _present(
         tables.key_estimates(results[chosen]),
         unused_settings=() if any(scenario.allee for scenario in results) else ("beta_ratio",),
         unused_sheets=[name for name, is_unused in unused.items() if is_unused],
+        main_figure="scenario" if len(results) == 1 else "",
+        main_table="field" if ranks else "scenarios",
     )
 
 
@@ -81,6 +83,15 @@ METHOD = Method(
         PATCHES,
     ),
     settings_type=HabitatChoiceSettings,
+    common_settings=(
+        *("scenarios", "compare", "allee", "rho"),
+        *("kappa", "gamma", "delta", "l0", "a_settler", "a_adult", "beta_ratio", "beta_length"),
+        *("days", "settler_weight", "quality_sd"),
+    ),
+    next_steps=(
+        NextStep("See what a patch is worth (fitness)", "fitness"),
+        NextStep("Fit the counts (Settlers against adults)", "settlement-counts"),
+    ),
     values=(*tables.SLOPE, *tables.CURVATURE, tables.OCCUPIED, tables.REPLICATES),
     tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD),
     figures=figures.TITLES,

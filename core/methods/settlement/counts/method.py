@@ -1,7 +1,7 @@
 """The declaration of `settlement-counts`."""
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.settlement.counts import figures, notes, tables, wording
 from crabwise.core.methods.settlement.counts.estimates import key_estimates
@@ -36,6 +36,7 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
         found,
         key_estimates(fits),
         subject,
+        main_table="fits",
     )
 
 
@@ -49,6 +50,11 @@ METHOD = Method(
     study=SETTLEMENT_STUDY,
     sheets=(COUNTS,),
     settings_type=SettlementCountsSettings,
+    common_settings=("link", "degree", "colonisers"),
+    next_steps=(
+        NextStep("Simulate the settlers' choice (Habitat choice)", "habitat-choice"),
+        NextStep("See what a patch is worth (fitness)", "fitness"),
+    ),
     values=(*tables.FIT, *tables.SHAPE),
     tables=(tables.COEFFICIENTS, tables.BY_PULSE, tables.FITS, tables.CORRELATION, tables.CONTROLS),
     figures=figures.TITLES,

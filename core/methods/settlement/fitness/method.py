@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.settlement.fitness import figures, notes, tables, wording
 from crabwise.core.methods.settlement.fitness.inputs import patches_from, prospects_from
@@ -32,6 +32,7 @@ def compute(inputs: Inputs[FitnessSettings]) -> Result:
         list(notes.notes(prospects, best, settings)),
         tables.key_estimates(prospects, best, settings.adults),
         unused_settings=[name for name, is_unused in unused.items() if is_unused],
+        main_table="sensitivity",
     )
 
 
@@ -48,6 +49,13 @@ METHOD = Method(
     study=SETTLEMENT_STUDY,
     sheets=(replace(PATCHES, when={"patches_from": ("own",)}),),
     settings_type=FitnessSettings,
+    common_settings=(
+        *("settlers", "adults", "allee", "predators", "rho"),
+        *("kappa", "gamma", "delta", "l0", "a_settler", "a_adult", "beta_ratio", "beta_length"),
+        *("days", "settler_weight", "quality_sd"),
+    ),
+    setting_figures=dict.fromkeys(("patches_from", "rho", "patches"), "surface"),
+    next_steps=(NextStep("Simulate the settlers' choice (Habitat choice)", "habitat-choice"),),
     values=(tables.BEST_DENSITY, *tables.AT_A_DENSITY),
     tables=(tables.CURVE, tables.SENSITIVITY),
     figures=figures.TITLES,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import natural_sort_key
@@ -36,6 +36,8 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
     found = [notes.with_density(note, series, estimates[-1]) for note in found]
     unsupported = [each for each in estimates if each not in standing]
     plotted = [each for each in history if each not in unsupported]
+    drawn = figures.figures(series, by_haul, plotted, settings.maps)
+    best = ["history"] if len(plotted) > 1 else []
     return Result(
         wording.answer(series, standing),
         tables.survey_row(estimates[-1]),
@@ -44,12 +46,13 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
             tables.strata_table(series, tonnes),
             haul_table(tables.HAULS, series, by_haul),
         ],
-        figures.figures(series, by_haul, plotted, settings.maps),
+        drawn,
         [*found, *notes.abundance_notes(series)],
         estimates=list(tables.key_estimates(standing, len(estimates) == 1)),
         subject=list(survey_subject(series.hauls)),
         unused_settings=series.unused_settings,
         refused=not series.has_area,
+        main_figure=next((name for name in (*best, "density", "catches") if name in drawn), ""),
     )
 
 
@@ -65,6 +68,15 @@ METHOD = Method(
     study=TRAWL_SURVEY,
     sheets=(HAULS, replace(SPECIMENS, unused=("clutch",)), STRATA, REPORTS),
     settings_type=BiomassSettings,
+    common_settings=("area_km2", "outline", "catchability", "map_style"),
+    setting_figures={
+        **dict.fromkeys(("outline", "longest_side_km", "holes", "land"), "map"),
+        "map_style": "density",
+    },
+    next_steps=(
+        NextStep("Find the year-classes (mixture)", "mixture", columns={"specimens": "length"}),
+        NextStep("Map the eggs (Egg production)", "eggs"),
+    ),
     values=tables.VALUES,
     tables=(tables.SURVEYS, tables.STRATA, tables.HAULS),
     figures=figures.TITLES,

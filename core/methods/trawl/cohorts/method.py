@@ -33,6 +33,7 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
             KeyEstimate(tables.INCREASE, rates.increase),
             KeyEstimate(tables.QUOTA, rates.quota),
         ],
+        main_table="rates",
     )
 
 
@@ -47,6 +48,8 @@ METHOD = Method(
     compute=compute,
     sheets=(COHORTS,),
     settings_type=CohortSettings,
+    common_settings=("closure_years", "survey_year", "quota_percent", "k", "mortality", "b"),
+    setting_figures={"vary_percent": "sensitivity"},
     values=tables.VALUES,
     tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY),
     figures=figures.TITLES,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.species import ConstantFit, ResultCell
 from crabwise.core.common.steps import Steps
@@ -62,7 +62,17 @@ METHOD = Method(
     compute=compute,
     study=TRAWL_SURVEY,
     sheets=(HAULS, replace(SPECIMENS, required=True), STRATA),
+    needed_columns={"specimens": "clutch"},
     settings_type=EggSettings,
+    common_settings=("berried", "mature", "eggs_a", "eggs_b", "area_km2", "catchability"),
+    setting_figures={
+        **dict.fromkeys(("mature", "maturity_error"), "maturity"),
+        **dict.fromkeys(("outline", "map_style", "overlay"), "map"),
+    },
+    next_steps=(
+        NextStep("Find the year-classes (mixture)", "mixture", columns={"specimens": "length"}),
+        NextStep("Weigh the stock (Swept-area biomass)", "biomass"),
+    ),
     constant_fits=(
         ConstantFit("Females of the latest survey", {"maturity_l50": ResultCell("l50")}),
     ),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from crabwise.core.analysis.inputs import Inputs
-from crabwise.core.analysis.method import Example, Method
+from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.species import weight_fits
@@ -71,6 +71,16 @@ METHOD = Method(
         STRATA,
     ),
     settings_type=MixtureSettings,
+    common_settings=(
+        *("components", "lengths_are", "class_width", "sexes"),
+        *("l_infinity", "k", "t0"),
+    ),
+    setting_figures={"components": "lengths", "modes": "lengths", "biomass_t": "biomass"},
+    next_steps=(
+        NextStep("Project the stock (Cohort biomass)", "cohorts", "cohorts"),
+        NextStep("Map the eggs (Egg production)", "eggs"),
+        NextStep("Weigh the stock (Swept-area biomass)", "biomass"),
+    ),
     constant_fits=weight_fits(tables.LENGTH_WEIGHT.name),
     values=tables.VALUES,
     tables=(tables.COMPONENTS, tables.BY_AGE, tables.FITS, tables.SEXES, tables.LENGTH_WEIGHT),
