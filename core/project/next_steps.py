@@ -1,0 +1,230 @@
+"""Going on from one analysis to the method that naturally follows it, with the data in place."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+
+from crabwise.core.analysis.method import Method, NextStep
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.common.errors import InputError
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.analyses import new_analysis
+from crabwise.core.project.chaining import new_analysis_on_result
+from crabwise.core.project.edits import Edit, EditBuilder, update_analysis
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.runner import bound_sheet, bound_sheets
+from crabwise.core.project.sheet_reuse import new_analysis_on_sheet
+from crabwise.core.project.species import shared_species
+from crabwise.core.project.studies import settings_of
+from crabwise.core.sheets.cells import Cells
+from crabwise.core.sheets.filters import Filter
+from crabwise.core.sheets.sheet import ParseOptions
+from crabwise.core.sheets.split_keys import SplitKey
+
+_MOST_ROWS_SCANNED = 1000
+OnColumn = TypeVar("OnColumn", Filter, SplitKey)
+
+
+def available_steps(project: Project, analysis: Analysis, result: Result) -> list[NextStep]:
+    """The steps whose data can be put in place now. Its cost does not grow with the sheets."""
+    if result.refused:
+        return []
+    return [
+        step
+        for step in method_named(analysis.method).next_steps
+        if not step.table or any(each.name == step.table and len(each) for each in result.tables)
+        if step.table or _sheets_suit(project, analysis, step)
+        if step.applies is None or step.applies(result)
+    ]
+
+
+def take_step(
+    project: Project, analysis: Analysis, result: Result, step: NextStep, locale: ParseOptions
+) -> tuple[Analysis, Edit | None]:
+    """A new analysis and the edit that makes it; or, with None, one that already is this step."""
+    if step.table:
+        return _step_on_table(project, analysis, result, step, locale)
+    target = method_named(step.method)
+    shared = _shared_inputs(method_named(analysis.method), target)
+    settings = _starting_settings(project, analysis, result, step)
+    if shared and not target.study:
+        name = next(iter(shared))
+        bound = bound_sheet(project, analysis, shared[name])
+        made, edit = new_analysis_on_sheet(
+            project, bound, target, name, locale, settings, analysis.split
+        )
+    else:
+        made, edit = _new_analysis_in_study(project, analysis, target, settings, locale)
+
+    def is_same(other: Analysis) -> bool:
+        if not shared:
+            return settings.items() <= settings_of(project, other).items()
+        same_sheets = all(other.inputs[name].sheet == made.inputs[name].sheet for name in shared)
+        return same_sheets and (set(other.filters), other.split) == (set(made.filters), made.split)
+
+    # With no sheet to know it by, only an analysis that was made later can have come from this one.
+    start = 0 if shared else [each.id for each in project.analyses].index(analysis.id)
+    existing = _latest(
+        a for a in project.analyses[start:] if a.method == step.method and is_same(a)
+    )
+    return (existing, None) if existing else (made, edit)
+
+
+def _latest(analyses: Iterable[Analysis]) -> Analysis | None:
+    """An original comes before any scenario."""
+    return min(reversed(list(analyses)), key=lambda each: each.is_scenario, default=None)
+
+
+def _shared_inputs(source: Method[Any], target: Method[Any]) -> dict[str, str]:
+    """From the target's inputs to the source's: the same part of a study, or else the same name."""
+    if source.study != target.study:
+        return {}
+    return {
+        theirs.name: own.name
+        for theirs in target.sheets
+        for own in source.sheets
+        if own.study_part == theirs.study_part
+        if own.study_part or (own.name == theirs.name and not source.study)
+    }
+
+
+def _sheets_suit(project: Project, analysis: Analysis, step: NextStep) -> bool:
+    source, target = method_named(analysis.method), method_named(step.method)
+    columns = {**target.needed_columns, **step.columns}
+    for name, own in _shared_inputs(source, target).items():
+        spec = target.sheet(name)
+        is_needed = spec.required or name in columns or not target.study
+        if is_needed and not _can_read(project, analysis, own, spec, columns.get(name)):
+            return False
+    return True
+
+
+def _can_read(
+    project: Project, analysis: Analysis, name: str, spec: SheetSpec, column: str | None
+) -> bool:
+    """Whether `spec` takes the sheet at this input, and finds something in each column it needs."""
+    binding = analysis.inputs[name]
+    own = method_named(analysis.method).sheet(name).layout(binding.layout)
+    layout = next(filter(own.is_compatible, spec.layouts), None)
+    if layout is None:
+        return False
+    wanted = {
+        role for each in layout.columns if each.required for role in (each.name, *each.unless)
+    }
+    wanted = wanted.union(*layout.signs, [column] if column else [])
+    sheet = project.sheet(binding.sheet)
+    filled = {
+        role: column_id
+        for role, column_id in binding.roles.items()
+        if role in wanted and _holds_anything(sheet.column(column_id).cells)
+    }
+    return bool(len(sheet)) and layout.suits(filled) and (not column or column in filled)
+
+
+def _holds_anything(cells: Cells) -> bool:
+    """A long column is judged by its words, though some of those may since have been deleted."""
+    return any(map(str.strip, cells.words if len(cells) > _MOST_ROWS_SCANNED else cells.distinct()))
+
+
+def _starting_settings(
+    project: Project, analysis: Analysis, result: Result, step: NextStep
+) -> dict[str, Any]:
+    target, values = method_named(step.method), settings_of(project, analysis)
+    # Where the analysis departs from its study, as a scenario does, the next one departs with it.
+    of_study = target.study.settings if target.study else ()
+    own = [
+        s.name for s in target.settings if s.name in of_study and s.name in analysis.own_settings
+    ]
+    given = {name: values[name] for name in (*own, *step.keeps)}
+    given |= step.settings(result, values) if step.settings else {}
+    settings = {}
+    for name, value in given.items():
+        # A value beyond the next method's limits gives way to its default.
+        with suppress(InputError):
+            settings[name] = target.setting(name).checked(value)
+    return settings
+
+
+def _new_analysis_in_study(
+    project: Project,
+    source: Analysis,
+    target: Method[Any],
+    settings: Mapping[str, Any],
+    locale: ParseOptions,
+) -> tuple[Analysis, Edit]:
+    """In the source's study if it has one, and else with empty sheets."""
+    study = project.study(source.study) if source.study else None
+    species = shared_species(target, [source])
+    made, edit = new_analysis(project, target, locale, None, settings, study=study, species=species)
+    shared = _shared_inputs(method_named(source.method), target)
+    builder = EditBuilder(project)
+    builder.add(edit)
+    builder.add(
+        update_analysis(
+            made,
+            # The study's other analyses may give the columns other parts.
+            inputs=made.inputs | {name: source.inputs[own] for name, own in shared.items()},
+            filters=_carry_over(builder.project, source, made, source.filters),
+            split=_carry_over(builder.project, source, made, source.split),
+        )
+    )
+    return builder.project.analysis(made.id), builder.edit
+
+
+def _carry_over(
+    project: Project, source: Analysis, made: Analysis, choices: Iterable[OnColumn]
+) -> tuple[OnColumn, ...]:
+    """The filters, or the keys of a split, that are on the sheets which both analyses read."""
+    method = method_named(source.method)
+    part = method.study.filtered_part if method.study else ""
+    shared = [
+        (method.sheet(name).study_part, bound)
+        for name, bound in bound_sheets(project, source).items()
+        if made.reads(bound.sheet.id)
+    ]
+    kept = []
+    for choice in choices:
+        for own_part, bound in shared:
+            column = bound.find(choice.column)
+            # A choice of hauls holds for the next method, and so does one by a column of the
+            # user's own, such as the species. A choice of sexes or sizes is each method's own.
+            if column and (part in ("", own_part) or not bound.role(column.heading.id)):
+                kept.append(replace(choice, column=column.heading.header))
+                break
+    return tuple(kept)
+
+
+def _step_on_table(
+    project: Project, source: Analysis, result: Result, step: NextStep, locale: ParseOptions
+) -> tuple[Analysis, Edit | None]:
+    target = method_named(step.method)
+    spec = next(s for s in target.sheets if {"*", f"{source.method}.{step.table}"} & {*s.accepts})
+
+    def reads_copy(other: Analysis) -> bool:
+        origin = project.sheet(other.inputs[spec.name].sheet).source
+        return origin is not None and (origin.analysis, origin.table) == (source.id, step.table)
+
+    if existing := _latest(
+        a for a in project.analyses if a.method == step.method and reads_copy(a)
+    ):
+        return existing, None
+    made, edit = new_analysis_on_result(
+        project, source, result, step.table, target, spec.name, locale
+    )
+    builder = EditBuilder(project)
+    builder.add(edit)
+    copy = bound_sheet(builder.project, made, spec.name)
+    # The groups stay apart, unless the method reads their column itself or is for comparing them.
+    split = tuple(
+        SplitKey(column.heading.header)
+        for header in (result.groups[0].by if result.groups and "*" not in spec.accepts else ())
+        if (column := copy.find(header)) and not copy.role(column.heading.id)
+    )
+    # The copy is of filtered rows already, so filters are only for the other sheets.
+    carried = _carry_over(builder.project, source, made, source.filters)
+    filters = tuple(each for each in carried if not copy.find(each.column))
+    builder.add(update_analysis(made, filters=filters, split=split))
+    return builder.project.analysis(made.id), builder.edit
