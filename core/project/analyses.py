@@ -19,9 +19,9 @@ from crabwise.core.project.edits import (
     PutSheet,
     apply,
 )
-from crabwise.core.project.model import Analysis, Project, Study
-from crabwise.core.project.runner import bound_sheet
-from crabwise.core.project.species import initial_species, to_stored
+from crabwise.core.project.model import Analysis, Binding, Project, Study
+from crabwise.core.project.runner import bound_sheet, bound_sheets
+from crabwise.core.project.species import initial_species, is_example, to_stored
 from crabwise.core.project.studies import (
     detach,
     join_study,
@@ -31,9 +31,10 @@ from crabwise.core.project.studies import (
     studies_for,
     tidy_studies,
 )
+from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
-from crabwise.core.sheets.sheet import ParseOptions
+from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
 
 
 def new_analysis(
@@ -121,6 +122,66 @@ def copy_analysis(
 def new_scenario(project: Project, analysis: Analysis) -> tuple[Analysis, Edit]:
     """Another analysis of the same sheets, which goes its own way."""
     return copy_analysis(project, analysis, analysis.name, is_scenario=True)
+
+
+def new_site(
+    project: Project, analysis: Analysis, locale: ParseOptions, name: str = ""
+) -> tuple[Analysis, Edit]:
+    """The next site or season: `copy_without_rows`, or after an example a plain new analysis."""
+    method = method_named(analysis.method)
+    # A method without sheets has only its settings to be an example by.
+    example = method.example.settings if method.example and not method.sheets else None
+    has_example_settings = example and analysis.own_settings == method.checked_settings(example)
+    if has_example_settings or is_example(project, analysis):
+        return new_analysis(project, method, locale, name=name.strip())
+    return copy_without_rows(project, analysis, locale, name)
+
+
+def copy_without_rows(
+    project: Project, analysis: Analysis, locale: ParseOptions, name: str = ""
+) -> tuple[Analysis, Edit]:
+    """Another analysis with the same settings, species and split, on empty sheets like its own."""
+    method, name = method_named(analysis.method), name.strip()
+    builder, ids = EditBuilder(project), dict[str, dict[str, str]]()
+    sheet_ids = {old: new_id() for old in analysis.sheet_ids}
+    inputs = {}
+    for key, binding in analysis.inputs.items():
+        # Inputs that share a sheet go on sharing one.
+        if binding.sheet not in ids:
+            kept = _columns_to_type(project, analysis, project.sheet(binding.sheet))
+            columns = {column.heading.id: _empty_column(column, locale) for column in kept}
+            ids[binding.sheet] = {old: column.heading.id for old, column in columns.items()}
+            label = method.sheet(key).label
+            title = f"{name}: {label}" if name and len(sheet_ids) > 1 else name or label
+            title = unique_name(title, (sheet.name for sheet in builder.project.sheets))
+            sheet = Sheet(sheet_ids[binding.sheet], title, RowIds(), tuple(columns.values()))
+            builder.add(PutSheet(sheet))
+        roles = {role: ids[binding.sheet][old] for role, old in binding.roles.items()}
+        inputs[key] = Binding(sheet_ids[binding.sheet], binding.layout, roles)
+    name = name or METHODS[method.name].title
+    copy, edit = copy_analysis(
+        builder.project, analysis, name, inputs=inputs, filters=(), is_scenario=False
+    )
+    builder.add(edit)
+    return copy, builder.edit
+
+
+def _columns_to_type(project: Project, analysis: Analysis, sheet: Sheet) -> Sequence[Column]:
+    """All but those that were copied from a result and that the analysis does not read."""
+    unread = set(sheet.source.columns.values()) if sheet.source else set()
+    for bound in bound_sheets(project, analysis).values():
+        split = filter(None, (bound.find(key.column) for key in analysis.split))
+        unread.difference_update(
+            bound.roles.values(), *bound.chosen.values(), (c.heading.id for c in split)
+        )
+    return [column for column in sheet.columns if column.heading.id not in unread] or sheet.columns
+
+
+def _empty_column(column: Column, locale: ParseOptions) -> Column:
+    """Numbers will be typed with the user's decimal mark, but dates as the paper has them."""
+    old = column.heading.parse_options
+    parse_options = replace(old, decimal=locale.decimal, dates=old.dates or locale.dates)
+    return Column(replace(column.heading, id=new_id(), parse_options=parse_options), Cells.blank(0))
 
 
 def delete_analysis(project: Project, analysis: Analysis) -> Edit:

@@ -11,8 +11,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of, join_words, quote, unique_name
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import copy_analysis
-from crabwise.core.project.bindings import binding_of
+from crabwise.core.project.analyses import copy_without_rows
 from crabwise.core.project.columns import put_column, role_by_header
 from crabwise.core.project.edits import (
     Edit,
@@ -181,40 +180,15 @@ class TransformPlanner:
         """Another analysis with the same settings and columns, and no rows or filters."""
         if not (name := name.strip()):
             raise InputError("Type a name for it, such as the site or the year.")
-        bound_sheets = {}
-        for key in self.analysis.inputs:
-            bound = bound_sheet(self.project, self.analysis, key)
-            ids = {column: new_id() for column in bound.sheet.column_ids}
-            columns = tuple(self._empty_column(c, ids[c.heading.id]) for c in bound.sheet.columns)
-            label = method_named(self.analysis.method).sheet(key).label
-            title = name if len(self.analysis.inputs) == 1 else f"{name}: {label}"
-            sheet = self._with_unique_name(Sheet(new_id(), title, RowIds(), columns))
-            bound_sheets[key] = BoundSheet(
-                sheet, bound.layout, {role: ids[c] for role, c in bound.roles.items()}
-            )
-        inputs = {key: binding_of(bound) for key, bound in bound_sheets.items()}
-        analysis, copy = copy_analysis(
-            self.project, self.analysis, name, inputs=inputs, filters=(), is_scenario=False
-        )
-        edit = combine([*(PutSheet(bound.sheet) for bound in bound_sheets.values()), copy])
+        analysis, edit = copy_without_rows(self.project, self.analysis, self.locale, name)
         note = (
             f"This makes the analysis {quote(analysis.name)}, with the same columns, units, "
             f"pick-lists and settings, and no rows. {quote(self.analysis.name)} stays as it is."
         )
         dropped = f"Its filters are not carried over: {join_words(self.analysis.filters)}."
         notes = [note, dropped] if self.analysis.filters else [note]
-        return Proposal(edit, bound_sheets[self.name].sheet.columns, notes, analysis.id)
-
-    def _empty_column(self, column: Column, column_id: str) -> Column:
-        """It will be typed, and so is read as the user writes."""
-        parse_options = replace(
-            column.heading.parse_options,
-            decimal=self.locale.decimal,
-            dates=self.locale.dates or column.heading.parse_options.dates,
-        )
-        return Column(
-            replace(column.heading, id=column_id, parse_options=parse_options), Cells.blank(0)
-        )
+        sheet = apply(self.project, edit)[0].sheet(analysis.inputs[self.name].sheet)
+        return Proposal(edit, sheet.columns, notes, analysis.id)
 
     def _with_unique_name(self, sheet: Sheet) -> Sheet:
         return replace(

@@ -1,0 +1,154 @@
+"""What travels with data into a new site, another method, or a refreshed copy."""
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from crabwise.core.common.steps import finish
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.analyses import new_analysis, new_site
+from crabwise.core.project.chaining import is_stale, new_analysis_on_result, refresh_sheet
+from crabwise.core.project.columns import put_column
+from crabwise.core.project.edits import SetHeading, apply, update_analysis
+from crabwise.core.project.examples import load_example
+from crabwise.core.project.model import Project
+from crabwise.core.project.runner import bound_sheet, check_inputs, compute
+from crabwise.core.project.studies import settings_of, update_settings
+from crabwise.core.project.transforms import TransformPlanner
+from crabwise.core.sheets.filters import parse_filter
+from crabwise.core.sheets.sheet import Heading, ParseOptions
+from crabwise.core.sheets.split_keys import SplitKey
+from crabwise.core.storage.validation import validate_project
+from support.coverage import Sample, build_analysis
+from support.sheets import build_project, build_sheet
+
+DAY_FIRST = ParseOptions(dates="dmy")
+
+
+class Bench:
+    """A project whose analyses go by their ids, and whose every edit is checked to undo."""
+
+    def __init__(self, project):
+        self.project, self.first = project, "".join(a.id for a in project.analyses[:1])
+
+    def __getitem__(self, key):
+        return self.project.analysis(key)
+
+    def do(self, edit):
+        changed, inverse = apply(self.project, edit)
+        assert apply(changed, inverse)[0] == self.project
+        self.project = changed
+
+    def add(self, made):
+        self.do(made[1])
+        return made[0].id
+
+    def bound(self, key):
+        return bound_sheet(self.project, self[key], next(iter(self[key].inputs)))
+
+    def heading(self, key, header):
+        return self.bound(key).find(header).heading
+
+    def describe(self, header, **changes):
+        heading = replace(self.heading(self.first, header), **changes)
+        self.do(SetHeading(self.bound(self.first).sheet.id, heading))
+
+    def set(self, key, **values):
+        self.do(update_settings(self.project, self[key], values))
+
+    def settings(self, key):
+        return settings_of(self.project, self[key])
+
+    def run(self, key):
+        return finish(compute(self.project, self[key], check_inputs(self.project, self[key])))
+
+    def new_site(self, key):
+        return self.add(new_site(self.project, self[key], DAY_FIRST))
+
+    def send(self, key, table, method):
+        target = method_named(method)
+        name = target.sheets[0].name
+        return self.add(
+            new_analysis_on_result(
+                self.project, self[key], self.run(key), table, target, name, DAY_FIRST
+            )
+        )
+
+    def refresh(self, key):
+        sheet = self.bound(key).sheet
+        self.do(refresh_sheet(self.project, sheet, self.run(sheet.source.analysis), DAY_FIRST))
+        assert not is_stale(self.project, self.bound(key).sheet)
+
+
+@pytest.fixture
+def log():
+    columns = {
+        "Date": ["05/01/2024"] * 4 + ["05/02/2024"] * 4,
+        "Tag": list("abcdabef"),
+        "Sex": ["1", "2", "M", "male", "1", "2", "f", "F"],
+        "Width": [str(width) for width in range(100, 108)],
+        "Shell": ["old", "new"] * 4,
+    }
+    bench = Bench(build_project(build_sheet("Log", columns), "catch-rate"))
+    bench.describe("Date", parse_options=ParseOptions(dates="mdy"))
+    bench.describe("Sex", parse_options=ParseOptions(codes=(("1", "male"), ("2", "female"))))
+    return bench
+
+
+@pytest.fixture
+def survey():
+    lengths = {"length": np.random.default_rng(1).normal(30, 2, 200).round()}
+    sample = Sample({"lengths": lengths | {"group": ["2010"] * 200}}, {}, {"biomass_t": 9})
+    return Bench(build_analysis("mixture", sample)[0])
+
+
+def test_a_new_site_keeps_all_but_the_rows_and_filters(log):
+    log.describe("Shell", choices=("old", "new"), entry="carry")
+    log.describe("Width", parse_options=ParseOptions(unit="cm"), usual=(5, 20))
+    choices = {"filters": (parse_filter("Shell=old"),), "split": (SplitKey("Sex"),)}
+    log.do(update_analysis(log[log.first], **choices))
+    site = log.new_site(log.first)
+    old, new = log.bound(log.first), log.bound(site)
+    for before, after in zip(old.sheet.columns, new.sheet.columns, strict=True):
+        options = replace(before.heading.parse_options, dates=after.heading.parse_options.dates)
+        assert after.heading == replace(before.heading, id=after.heading.id, parse_options=options)
+        assert new.spec(after) == old.spec(before)
+    assert (len(new.sheet), log[site].filters, log[site].split) == (0, (), choices["split"])
+    assert log[site].study != log[log.first].study
+    assert log.settings(site) == log.settings(log.first)
+
+
+def test_a_reused_layout_keeps_its_order_of_dates(log):
+    name = next(iter(log[log.first].inputs))
+    proposal = TransformPlanner(log.project, log[log.first], name, DAY_FIRST).reuse_layout("2025")
+    log.do(proposal.edit)
+    for key in (proposal.analysis, log.new_site(log.first)):
+        assert log.heading(key, "Date").parse_options.dates == "mdy"
+        assert log.heading(key, "Shell").parse_options.dates == "dmy"
+
+
+@pytest.mark.parametrize("name", [name for name in METHODS if method_named(name).example])
+def test_starting_ones_own_leaves_nothing_of_the_example(name):
+    bench = Bench(Project())
+    key = bench.add(new_analysis(bench.project, method_named(name), DAY_FIRST))
+
+    def outline(key):
+        sheets = [bench.project.sheet(b.sheet) for b in bench[key].inputs.values()]
+        return bench.settings(key), [(s.headers, len(s), s.origin) for s in sheets]
+
+    blank = outline(key)
+    assert outline(bench.new_site(key)) == blank
+    bench.add(load_example(bench.project, bench[key], DAY_FIRST))
+    assert outline(bench.new_site(key)) == blank
+    assert validate_project(bench.project) == bench.project
+
+
+def test_a_new_site_after_a_copy_has_only_the_columns_worth_typing(survey):
+    cohorts = survey.send(survey.first, "cohorts", "cohorts")
+    survey.do(put_column(survey.project, survey[cohorts], "cohorts", Heading("mine", "Mine"), ""))
+    old, new = survey.bound(cohorts), survey.bound(survey.new_site(cohorts))
+    assert new.sheet.source is None
+    assert new.roles.keys() == old.roles.keys()
+    assert [c.heading.header for c in new.sheet.columns if not new.spec(c).name] == ["Mine"]
+    summary = survey.send(survey.first, "cohorts", "summary")
+    assert survey.bound(survey.new_site(summary)).find(survey.settings(summary)["value"][0])
