@@ -11,6 +11,7 @@ from crabwise.core.common.records import new_id
 from crabwise.core.common.text import unique_name
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.bindings import binding_of, blank_sheet
+from crabwise.core.project.codes import borrowed_choices, keep_codes, with_written_codes
 from crabwise.core.project.edits import (
     DeleteAnalysis,
     DeleteSheet,
@@ -148,7 +149,9 @@ def copy_without_rows(
     for key, binding in analysis.inputs.items():
         # Inputs that share a sheet go on sharing one.
         if binding.sheet not in ids:
-            kept = _columns_to_type(project, analysis, project.sheet(binding.sheet))
+            borrowed = borrowed_choices(project, analysis, binding.sheet)
+            model = with_written_codes(project.sheet(binding.sheet), borrowed)
+            kept = _columns_to_type(project, analysis, model)
             columns = {column.heading.id: _empty_column(column, locale) for column in kept}
             ids[binding.sheet] = {old: column.heading.id for old, column in columns.items()}
             label = method.sheet(key).label
@@ -194,7 +197,7 @@ def delete_analysis(project: Project, analysis: Analysis) -> Edit:
     ]
     if alike and all(each.is_scenario for each in alike):
         builder.add(_promote(builder.project, alike[0]))
-    builder.add(tidy_studies(builder.project))
+    builder.add(tidy_studies(builder.project), keep_codes(project, builder.project))
     return builder.edit
 
 

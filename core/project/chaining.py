@@ -1,5 +1,6 @@
 """Feeding one analysis with a copy of another's result table, and knowing when it is stale."""
 
+import re
 from collections import defaultdict
 from hashlib import blake2b
 from typing import Any
@@ -17,15 +18,27 @@ from crabwise.core.common.text import format_exact, unique_name
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, blank_column
+from crabwise.core.project.codes import borrowed_choices
 from crabwise.core.project.edits import Edit, PutSheet, combine, update_analysis
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.runner import bound_sheets
 from crabwise.core.project.studies import settings_of, studies_for
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.roles import match_by_headers
-from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, ResultSource, RowIds, Sheet
+from crabwise.core.sheets.sheet import (
+    Column,
+    DateOrder,
+    Heading,
+    ParseOptions,
+    ResultSource,
+    RowIds,
+    Sheet,
+)
 
 _VANISHED = "This row is no longer in the result that the sheet was copied from."
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 def fingerprint(project: Project, analysis: Analysis) -> str:
@@ -44,6 +57,7 @@ def fingerprint(project: Project, analysis: Analysis) -> str:
                 (c.heading.header, c.heading.parse_options, c.cells.digest()) for c in sheet.columns
             ]
             parts.append((name, binding, columns, sorted(sheet.excluded)))
+            parts += sorted(borrowed_choices(project, analysis, sheet.id).items())
     return blake2b(msgspec.json.encode(parts, order="deterministic"), digest_size=12).hexdigest()
 
 
@@ -142,10 +156,29 @@ def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:
     return ["" if value is None else text(value) for value in table.values(field)]
 
 
+def _date_orders(project: Project, analysis: Analysis) -> dict[str, DateOrder]:
+    """By header, since a table carries the user's own columns of dates as they were typed."""
+    return {
+        column.heading.header: column.heading.parse_options.dates
+        for bound in bound_sheets(project, analysis).values()
+        for column in bound.sheet.columns
+        if bound.spec(column).kind == "date"
+    }
+
+
+def _holds_dates(field: Field, cells: Cells, was_date: bool) -> bool:
+    """A name such as 1-2-10 is no date, and nor is the month that a date was grouped by."""
+    if field.form != "text":
+        return field.form == "date"
+    is_iso = all(_ISO_DATE.fullmatch(word) for word in cells.distinct() if word)
+    return (was_date or is_iso) and infer_kind(cells) == "date"
+
+
 def _fill_from_table(sheet: Sheet, project: Project, result: Result, locale: ParseOptions) -> Sheet:
     """The sheet with the table's rows. The user's own columns, notes and exclusions follow them."""
     assert sheet.source
-    table = result.table(sheet.source.table)
+    table, source = result.table(sheet.source.table), project.analysis(sheet.source.analysis)
+    date_orders = _date_orders(project, source)
     copied = {name: c for name, c in sheet.source.columns.items() if c in sheet.column_ids}
     old_rows = _matching_rows(sheet, table, copied)
     # A row that has gone is kept, excluded, if the user put anything of their own in it.
@@ -178,13 +211,17 @@ def _fill_from_table(sheet: Sheet, project: Project, result: Result, locale: Par
         fresh = Cells.of(_cell_texts(table, field, column.heading.parse_options.decimal or "."))
         # What the user typed in such a column stays wherever the result still has nothing.
         rows = np.flatnonzero(fresh.filled() | (column.heading.id in sheet.source.columns.values()))
-        columns[column.heading.id] = replace(
-            column, cells=column.cells.replace_at(rows, fresh.take(rows))
-        )
+        heading = column.heading
+        if _holds_dates(field, fresh, field.header in date_orders):
+            # A kind that the user may have chosen stays.
+            kind = heading.kind if column.cells.filled().any() else "date"
+            order = date_orders.get(field.header, heading.parse_options.dates)
+            options = replace(heading.parse_options, dates=order)
+            heading = replace(heading, kind=kind, parse_options=options)
+        columns[heading.id] = Column(heading, column.cells.replace_at(rows, fresh.take(rows)))
 
     gone, present = ids[len(table) :].tolist(), set(ids[: len(table)].tolist())
     returned = {row for row, note in sheet.notes.items() if note == _VANISHED and row in present}
-    source = project.analysis(sheet.source.analysis)
     return replace(
         sheet,
         rows=RowIds(ids),

@@ -57,7 +57,7 @@ def _is_zero(
         return False
     return bool(sheet.count(RowState.FILTERED)) and all(
         any(
-            filter_mask(condition, column, bound.role(column.heading.id))[0].any()
+            filter_mask(condition, column, bound.known_spec(column))[0].any()
             for bound in sheets.values()
             if (column := bound.find(condition.column))
         )

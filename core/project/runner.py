@@ -18,6 +18,7 @@ from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.common.steps import Progress, Steps, as_steps, rescale_progress
 from crabwise.core.methods.registry import method_named
+from crabwise.core.project.codes import borrowed_choices
 from crabwise.core.project.conclusion import conclude, describe_subject, failed_result, grade
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.requirements import require_named_columns, require_rows
@@ -39,7 +40,10 @@ def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
         project.sheet(binding.sheet),
     )
     aliases = _aliases(project, analysis, layout, binding)
-    bound = BoundSheet(sheet, layout, binding.roles, analysis.filters, {}, settings, aliases)
+    borrowed = borrowed_choices(project, analysis, sheet.id)
+    bound = BoundSheet(
+        sheet, layout, binding.roles, analysis.filters, {}, settings, aliases, borrowed
+    )
     chosen = {}
     for setting in method.settings:
         if isinstance(setting, Columns) and setting.sheet == name:
@@ -66,7 +70,7 @@ def _aliases(
 
 def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
     # M and male must make one group, so a column of choices is read as it is for the method.
-    is_choice = (own.kind, setting.kind) == ("choice", "label")
+    is_choice = bool(own.choices) and setting.kind == "label"
     kind = own.kind if own.kind in setting.or_own else setting.kind
     return own if is_choice else ColumnSpec("", "", kind, need="optional")
 
@@ -91,7 +95,8 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     ]
     species = {role: project.species_with(key) for role, key in analysis.species.items()}
     rows = analysis.inputs, analysis.filters, analysis.split
-    return settings_of(project, analysis), species, rows, data
+    codes = [borrowed_choices(project, analysis, sheet.id) for sheet in sheets]
+    return settings_of(project, analysis), species, rows, codes, data
 
 
 def bound_sheets(project: Project, analysis: Analysis) -> dict[str, BoundSheet]:

@@ -10,11 +10,11 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, compatible_sheets
+from crabwise.core.project.codes import keep_codes
 from crabwise.core.project.edits import (
     Edit,
     EditBuilder,
     SetHeading,
-    combine,
     update_analysis,
 )
 from crabwise.core.project.input_sheets import drop_absent_columns, rebind_input
@@ -94,8 +94,11 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
     settings = drop_absent_columns(changed, sheet).own_settings
     split = tuple(k for k in analysis.split if any(b.find(k.column) for b in bound_sheets))
     changed = replace(analysis, own_settings=settings, filters=filters, split=split)
-    adopt_units = _adopt_header_units(old, sheet, spec, binding)
-    return combine([*adopt_units, rebind_input(project, changed, name, binding)])
+    builder = EditBuilder(project)
+    builder.add(*_adopt_header_units(old, sheet, spec, binding))
+    builder.add(rebind_input(project, changed, name, binding))
+    builder.add(keep_codes(project, builder.project))
+    return builder.edit
 
 
 def new_analysis_on_sheet(

@@ -12,6 +12,7 @@ from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of, join_words, quote, unique_name
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.analyses import copy_without_rows
+from crabwise.core.project.codes import known_choices, with_written_codes
 from crabwise.core.project.columns import put_column, role_by_header
 from crabwise.core.project.edits import (
     Edit,
@@ -61,7 +62,8 @@ class TransformPlanner:
 
     @property
     def sheet(self) -> Sheet:
-        return with_own_kinds(self.bound)
+        bound = self.bound
+        return with_written_codes(with_own_kinds(bound), bound.borrowed)
 
     def merge_labels(self, column_id: str, merges: Mapping[str, str]) -> Proposal:
         """Filters and settings that name a label follow it."""
@@ -133,6 +135,7 @@ class TransformPlanner:
         sheet, project, edits = self.bound.sheet, self.project, list[Edit]()
         if not keys or not wanted:
             raise InputError("Tick the columns to match rows by, and those to take.")
+        other = with_written_codes(other, known_choices(project, other.id))
         other = other.without(other.rows.among(other.excluded))
         cells, notes, spare = join_by_keys(
             [sheet.column(key).cells for key in keys],

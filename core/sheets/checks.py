@@ -1,7 +1,7 @@
 """Checking a sheet against a layout: which rows can be used, and what is wrong with the rest."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
@@ -27,6 +27,7 @@ from crabwise.core.sheets.sheet import Column, Sheet
 from crabwise.core.sheets.values import (
     AS_NUMBER,
     AS_TEXT,
+    Choices,
     blank_values,
     describe_cell_error,
     has_value,
@@ -48,6 +49,8 @@ class BoundSheet:
     settings: Mapping[str, Any] = field(default_factory=dict)
     # From a header in another of the analysis's sheets to the id of the same column in this one.
     aliases: Mapping[str, str] = field(default_factory=dict)
+    # By column id, the choices that are known from other analyses of the sheet.
+    borrowed: Mapping[str, Choices] = field(default_factory=dict)
 
     def find(self, name: str) -> Column | None:
         """The column that the user means by a header, or by one of the method's names."""
@@ -69,9 +72,20 @@ class BoundSheet:
     def spec(self, column: Column) -> ColumnSpec:
         """What a column is read as: by the method, or else by its own heading."""
         heading = column.heading
-        return self.role(heading.id) or ColumnSpec(
+        return self.known_spec(column) or ColumnSpec(
             "", heading.header, heading.kind, need="optional"
         )
+
+    def known_spec(self, column: Column) -> ColumnSpec | None:
+        """Its role, with any codes that are known. None if it has neither role nor codes."""
+        heading, role = column.heading, self.role(column.heading.id)
+        choices = self.borrowed.get(heading.id)
+        if not choices and (role is None or role.kind == "label"):
+            choices = {value: () for _, value in heading.parse_options.codes}
+        if not choices or (role and role.kind not in ("label", "choice")):
+            return role
+        spec = role or ColumnSpec("", heading.header, "label", need="optional")
+        return replace(spec, choices=choices)
 
 
 def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
@@ -120,7 +134,7 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
     findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]
     extras = {
-        c.heading.header: _read_extra_column(c)
+        c.heading.header: _read_extra_column(c, specs[c.heading.id])
         for c in sheet.columns
         if not bound.role(c.heading.id)
     }
@@ -162,13 +176,13 @@ def _find_repeats(
             yield finding
 
 
-def _read_extra_column(column: Column) -> Array:
+def _read_extra_column(column: Column, spec: ColumnSpec) -> Array:
     """A column with no role: as numbers if all its cells are numbers, and otherwise as text."""
-    if column.heading.kind == "number":
+    if spec.kind == "number":
         values, unreadable = read_column(column, AS_NUMBER)
         if not unreadable.any():
             return values
-    return read_column(column, AS_TEXT)[0]
+    return read_column(column, spec if spec.choices else AS_TEXT)[0]
 
 
 def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
@@ -182,7 +196,7 @@ def select_rows(bound: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str
     incomparable, filtered_by = [], []
     for condition in bound.filters:
         if column := bound.find(condition.column):
-            passes, unknown = filter_mask(condition, column, bound.role(column.heading.id))
+            passes, unknown = filter_mask(condition, column, bound.known_spec(column))
             filtered_by.append((bound.spec(column).name, ~passes & ~unknown))
             states[filtered_by[-1][1]] = RowState.FILTERED
             incomparable.append((condition, column, unknown))

@@ -13,7 +13,7 @@ from crabwise.core.sheets.entry_errors.outliers import query_outliers
 from crabwise.core.sheets.entry_errors.repeats import query_repeated_names
 from crabwise.core.sheets.findings import Finding, Repair, query_cells
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.sheets.values import TEXT_KINDS, has_value
+from crabwise.core.sheets.values import TEXT_KINDS, decode_label, has_value
 
 
 def check_column(column: Column, spec: ColumnSpec, values: Array, kept: Mask) -> Iterator[Finding]:
@@ -34,7 +34,8 @@ def check_column(column: Column, spec: ColumnSpec, values: Array, kept: Mask) ->
         if low is None and high is None:
             yield from query_outliers(column, spec, values, present)
     elif heading.choices:
-        unlisted = present & ~np.isin(values, np.array(heading.choices, dtype=object))
+        listed = [decode_label(each, spec, heading.parse_options) for each in heading.choices]
+        unlisted = present & ~np.isin(values, np.array(listed, dtype=object))
         choices = join_words(heading.choices, joint="or")
         yield query_cells(column, unlisted, "{cell} is not {choices}.", choices=choices)
     if spec.unique:

@@ -6,6 +6,7 @@ import re
 from typing import Any, Literal, get_args
 
 import numpy as np
+from msgspec.structs import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.arrays import Mask
@@ -17,6 +18,7 @@ from crabwise.core.sheets.values import (
     AS_DATE,
     AS_TEXT,
     TEXT_KINDS,
+    decode_label,
     has_value,
     read_cell,
     read_column,
@@ -105,6 +107,10 @@ def filter_mask(condition: Filter, column: Column, spec: ColumnSpec | None) -> t
 
 def _compare(condition: Filter, column: Column, spec: ColumnSpec | None) -> tuple[Mask, Mask]:
     is_own_label = spec is None and column.heading.kind == "label"
+    # The column's own codes may be asked for too, but a choice's name always means that choice.
+    if spec and condition.comparison not in _OPERATORS and condition.value not in spec.choices:
+        value = decode_label(condition.value, spec, column.heading.parse_options)
+        condition = replace(condition, value=value)
     spec, wanted = resolve_comparison(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:
@@ -131,7 +137,7 @@ def resolve_comparison(
     # 007 is a name and not a number, and so is everything in a method's column of names.
     as_name = re.match(r"0[0-9]", condition.value) or (spec and spec.kind in TEXT_KINDS)
     if not ordered and (as_name or not condition.value):
-        kinds = [spec if spec and spec.kind == "choice" else AS_TEXT, AS_TEXT]
+        kinds = [spec if spec and spec.choices else AS_TEXT, AS_TEXT]
     elif spec and spec.kind in ("latitude", "longitude"):
         kinds = [spec]
     else:

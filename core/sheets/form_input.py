@@ -101,5 +101,5 @@ def build_filter(condition: Filter, bound: BoundSheet, locale: ParseOptions) -> 
     more = tuple(map(as_held, condition.more))
     condition = replace(condition, value=as_held(condition.value), more=more)
     for part in condition.parts():
-        resolve_comparison(part, bound.role(column.heading.id))
+        resolve_comparison(part, bound.known_spec(column))
     return condition

@@ -112,7 +112,7 @@ def _find_levels(
     values = [_read(key, c, sheets[name].spec(c))[kept[name]] for name, c in columns.items()]
     candidates = list(_list_filters(key, np.concatenate(values)))
     _require_few(len(candidates), [key])
-    roles = {name: sheets[name].role(column.heading.id) for name, column in columns.items()}
+    roles = {name: sheets[name].known_spec(column) for name, column in columns.items()}
     left = {name: kept[name] & column.cells.filled() for name, column in columns.items()}
     levels = []
     # Shortest first, since a filter for 1 also takes 01 and 1.0, and no row may be in two groups.

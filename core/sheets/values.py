@@ -1,6 +1,7 @@
 """Parsing cells into values, for typing, pasting, importing and the command line alike."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -16,6 +17,9 @@ from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import parse_by_mark, read_number
 from crabwise.core.sheets.sheet import Column, ParseOptions
 from crabwise.core.sheets.units import get_conversion, parse_unit
+
+# Each choice, with the other ways of typing it.
+Choices = Mapping[str, tuple[str, ...]]
 
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
@@ -116,7 +120,8 @@ def read_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> float
         raise CellError("{cell} is an error from a spreadsheet's formula, and no value.")
     match spec.kind:
         case "label":
-            return text
+            # Labels may have choices too, and then any other text stands for itself.
+            return decode_label(text, spec, parse_options)
         case "choice":
             return _read_choice(text, spec, parse_options)
         case "history":
@@ -179,6 +184,14 @@ def _parse_numeric_codes(parse_options: ParseOptions) -> list[float]:
     ]
 
 
+def decode_label(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
+    """The choice that a text stands for, or else the text."""
+    if spec.choices:
+        with suppress(CellError):
+            return _read_choice(text, spec, parse_options)
+    return text
+
+
 def _read_choice(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
     text = next(
         (value for code, value in parse_options.codes if code.casefold() == text.casefold()), text
@@ -219,7 +232,7 @@ def _read_words(
     spec: ColumnSpec, parse_options: ParseOptions, words: list[str]
 ) -> tuple[Array, Mask]:
     unreadable = np.zeros(len(words), bool)
-    if spec.kind == "label":
+    if spec.kind == "label" and not spec.choices:
         labels = list(map(str.strip, words))
         # Searching all the labels at once is much quicker than looking each one up.
         everything = "\n".join(["", *labels, ""]).lower()

@@ -6,13 +6,14 @@ from msgspec.structs import replace
 
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.analyses import new_analysis, new_site
+from crabwise.core.project.analyses import delete_analysis, new_analysis, new_scenario, new_site
 from crabwise.core.project.chaining import is_stale, new_analysis_on_result, refresh_sheet
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import SetHeading, apply, update_analysis
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.model import Project
-from crabwise.core.project.runner import bound_sheet, check_inputs, compute
+from crabwise.core.project.runner import bound_sheet, cache_key, check_inputs, compute
+from crabwise.core.project.sheet_reuse import new_analysis_on_sheet
 from crabwise.core.project.studies import settings_of, update_settings
 from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.filters import parse_filter
@@ -20,7 +21,7 @@ from crabwise.core.sheets.sheet import Heading, ParseOptions
 from crabwise.core.sheets.split_keys import SplitKey
 from crabwise.core.storage.validation import validate_project
 from support.coverage import Sample, build_analysis
-from support.sheets import build_project, build_sheet
+from support.sheets import build_project, build_sheet, list_rows
 
 DAY_FIRST = ParseOptions(dates="dmy")
 
@@ -152,3 +153,84 @@ def test_a_new_site_after_a_copy_has_only_the_columns_worth_typing(survey):
     assert [c.heading.header for c in new.sheet.columns if not new.spec(c).name] == ["Mine"]
     summary = survey.send(survey.first, "cohorts", "summary")
     assert survey.bound(survey.new_site(summary)).find(survey.settings(summary)["value"][0])
+
+
+def summarise(log, **settings):
+    bound, method = log.bound(log.first), method_named("summary")
+    settings = {"value": ["Width"], "by": ["Sex"]} | settings
+    return log.add(new_analysis_on_sheet(log.project, bound, method, "data", DAY_FIRST, settings))
+
+
+def group_sizes(log, key):
+    return {row["group"]: row["n"] for row in log.run(key).table("groups").records()}
+
+
+def test_codes_mean_the_same_to_another_method(log):
+    typed, summary = list_rows(log.bound(log.first).sheet), summarise(log)
+    assert group_sizes(log, summary) == {"female": 4, "male": 4}
+    for key in (summary, log.first):
+        for condition in ("Sex=male", "Sex=M", "Sex=1", "Sex!=2", "Sex in m,u"):
+            filtered = replace(log[key], filters=(parse_filter(condition),))
+            checked = next(iter(check_inputs(log.project, filtered).values()))
+            assert checked.data.row_numbers.tolist() == [1, 3, 4, 5], condition
+    log.set(summary, by=[])
+    log.do(update_analysis(log[summary], split=(SplitKey("Sex"),)))
+    assert [group.label for group in log.run(summary).groups] == ["female", "male"]
+    assert list_rows(log.bound(summary).sheet) == typed
+
+
+def test_a_code_that_nobody_knows_is_a_group_and_no_error(log):
+    log.describe("Sex", parse_options=ParseOptions(codes=(("1", "male"),)))
+    assert group_sizes(log, summarise(log)) == {"2": 2, "female": 2, "male": 4}
+
+
+def test_a_pick_list_of_codes_accepts_them(log):
+    log.describe("Sex", choices=("M", "F"))
+    for key in (log.first, summarise(log)):
+        checked = next(iter(check_inputs(log.project, log[key]).values()))
+        assert not checked.problems(1)
+
+
+def test_codes_outlive_the_analysis_that_knew_them(log):
+    summary = summarise(log)
+    assert ("M", "male") in log.heading(log.new_site(summary), "Sex").parse_options.codes
+    log.do(delete_analysis(log.project, log[log.first]))
+    assert group_sizes(log, summary) == {"female": 4, "male": 4}
+
+
+def test_codes_follow_a_role_but_not_one_in_a_scenario(log):
+    summary, name = summarise(log, by=["Shell"]), next(iter(log[log.first].inputs))
+    scenario = log.add(new_scenario(log.project, log[log.first]))
+    before, shell = cache_key(log.project, log[summary]), log.heading(log.first, "Shell")
+    log.do(put_column(log.project, log[scenario], name, shell, "status"))
+    assert cache_key(log.project, log[summary]) == before
+    log.do(put_column(log.project, log[log.first], name, shell, "status"))
+    assert cache_key(log.project, log[summary]) != before
+
+
+def test_dates_in_a_copy_are_dates(log):
+    copies = [
+        log.send(log.first, "dates", "summary"),
+        log.send(summarise(log, by=["Date"]), "groups", "summary"),
+    ]
+    for key in copies:
+        assert log.heading(key, "Date").kind == "date"
+    by_month = summarise(log, by=[])
+    log.do(update_analysis(log[by_month], split=(SplitKey("Date", "month"),)))
+    assert log.heading(log.send(by_month, "groups", "compare"), "Date").kind == "label"
+
+
+def test_a_copy_reads_the_users_own_columns_as_their_sheet_does():
+    counts = {"marked": ["60"] * 2, "caught": ["40"] * 2, "recaptured": ["10"] * 2}
+    own = {"Visited": ["05/01/2024", "05/02/2024"], "Sex": ["1", "2"], "Pot": ["1-2-10", "1-2-11"]}
+    bench = Bench(build_project(build_sheet("Samples", counts | own)))
+    codes = ParseOptions(codes=(("1", "male"), ("2", "female")))
+    bench.describe("Sex", kind="number", parse_options=codes)
+    bench.describe("Visited", kind="date", parse_options=ParseOptions(dates="mdy"))
+    copy = bench.send(bench.first, "estimates", "summary")
+    bench.set(copy, by=["Visited", "Sex"])
+    assert [*group_sizes(bench, copy)] == ["2024-05-01, male", "2024-05-02, female"]
+    assert bench.heading(copy, "Pot").kind == "label"
+    bench.describe("Visited", parse_options=DAY_FIRST)
+    bench.refresh(copy)
+    assert [*group_sizes(bench, copy)] == ["2024-01-05, male", "2024-02-05, female"]
