@@ -19,9 +19,10 @@ from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, blank_column
 from crabwise.core.project.codes import borrowed_choices
-from crabwise.core.project.edits import Edit, PutSheet, combine, update_analysis
+from crabwise.core.project.edits import Edit, EditBuilder, PutSheet, update_analysis
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheets
+from crabwise.core.project.sent_settings import record_sent, resend_settings
 from crabwise.core.project.studies import settings_of, studies_for
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
@@ -123,15 +124,23 @@ def new_analysis_on_result(
     settings = suggest(table, settings_of(project, source)) if suggest else {}
     study = next((s for s in studies_for(project, target) if s.id == source.study), None)
     given = {name: BoundSheet(sheet, layout, roles)}
-    return new_analysis(project, target, locale, given, settings, study=study)
+    analysis, making = new_analysis(project, target, locale, given, settings, study=study)
+    builder = EditBuilder(project)
+    builder.add(making)
+    builder.add(record_sent(builder.project, analysis, sheet.id, settings))
+    return analysis, builder.edit
 
 
 def refresh_sheet(project: Project, sheet: Sheet, result: Result, locale: ParseOptions) -> Edit:
-    """A column that the table has gained, such as its survey, takes its part in each reader."""
+    """Copy the table again, with those of its settings that the user has not changed by hand.
+
+    A column that the table has gained, such as its survey, takes its part in each reader.
+    """
     fresh = _fill_from_table(sheet, project, result, locale)
     assert fresh.source
     gained = {name: c for name, c in fresh.source.columns.items() if c not in sheet.column_ids}
-    edits: list[Edit] = [PutSheet(fresh)]
+    builder = EditBuilder(project)
+    builder.add(PutSheet(fresh))
     for reader in project.readers(sheet.id):
         inputs = dict(reader.inputs)
         for name, binding in reader.inputs.items():
@@ -139,8 +148,9 @@ def refresh_sheet(project: Project, sheet: Sheet, result: Result, locale: ParseO
                 layout = method_named(reader.method).sheet(name).layout(binding.layout)
                 roles = {c.name: gained[c.name] for c in layout.columns if c.name in gained}
                 inputs[name] = replace(binding, roles=roles | binding.roles)
-        edits.append(update_analysis(reader, inputs=inputs))
-    return combine(edits)
+        builder.add(update_analysis(reader, inputs=inputs))
+    builder.add(resend_settings(builder.project, fresh, result.table(fresh.source.table)))
+    return builder.edit
 
 
 def _cell_texts(table: Table, field: Field, decimal: str) -> list[str]:

@@ -43,7 +43,7 @@ def keep_codes(before: Project, after: Project) -> Edit:
     """Write down the codes that were borrowed from an analysis that has since left the sheet."""
     edits = []
     for sheet in after.sheets:
-        lost = {}
+        lost = dict[str, Choices]()
         for reader in (each for each in after.readers(sheet.id) if before.has_analysis(each.id)):
             had, has = (borrowed_choices(each, reader, sheet.id) for each in (before, after))
             lost |= {column: each for column, each in had.items() if each != has.get(column)}

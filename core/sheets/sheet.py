@@ -1,7 +1,7 @@
 """A sheet: typed text by column, in rows that keep their ids. It is replaced, never changed."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from msgspec import field
@@ -69,6 +69,8 @@ class ResultSource(Record, frozen=True, omit_defaults=True):
     # That result's verdict, and the text of the notes that made it.
     verdict: Verdict = "ok"
     caveat: str = ""
+    # By method, the settings that last came with it, so that a change by hand can be told apart.
+    settings: dict[str, dict[str, Any]] = {}  # noqa: RUF012  (msgspec gives each record its own)
 
 
 class RowIds:

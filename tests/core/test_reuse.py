@@ -6,10 +6,11 @@ from msgspec.structs import replace
 
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.project.analyses import delete_analysis, new_analysis, new_scenario, new_site
 from crabwise.core.project.chaining import is_stale, new_analysis_on_result, refresh_sheet
 from crabwise.core.project.columns import put_column
-from crabwise.core.project.edits import SetHeading, apply, update_analysis
+from crabwise.core.project.edits import PutSpecies, SetHeading, apply, update_analysis, update_sheet
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet, cache_key, check_inputs, compute
@@ -19,6 +20,7 @@ from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.filters import parse_filter
 from crabwise.core.sheets.sheet import Heading, ParseOptions
 from crabwise.core.sheets.split_keys import SplitKey
+from crabwise.core.storage.project_file import open_project, save_project
 from crabwise.core.storage.validation import validate_project
 from support.coverage import Sample, build_analysis
 from support.sheets import build_project, build_sheet, list_rows
@@ -234,3 +236,51 @@ def test_a_copy_reads_the_users_own_columns_as_their_sheet_does():
     bench.describe("Visited", parse_options=DAY_FIRST)
     bench.refresh(copy)
     assert [*group_sizes(bench, copy)] == ["2024-01-05, male", "2024-02-05, female"]
+
+
+def test_refreshing_resends_the_settings_that_were_left_alone(survey, tmp_path):
+    survey.set(survey.first, k=0.2)
+    cohorts = survey.send(survey.first, "cohorts", "cohorts")
+    scenario = survey.add(new_scenario(survey.project, survey[cohorts]))
+    survey.set(scenario, k=0.5)
+    save_project(survey.project, tmp_path / "survey.crab")
+    assert finish(open_project(tmp_path / "survey.crab")) == survey.project
+    for k in (0.25, 0.3):
+        survey.set(survey.first, k=k, weight_a=0.001, weight_b=2.5 + k)
+        survey.refresh(cohorts)
+        assert [survey.settings(key)["k"] for key in (cohorts, scenario)] == [k, 0.5]
+        assert [survey.settings(key)["b"] for key in (cohorts, scenario)] == [2.5 + k] * 2
+    # What is no longer sent goes back to its default, and a default set by hand stays.
+    defaults = method_named("cohorts").checked_settings({})
+    survey.set(survey.first, weight_a=None, weight_b=None)
+    survey.set(cohorts, older=defaults["older"])
+    survey.refresh(cohorts)
+    assert all(survey.settings(cohorts)[name] == defaults[name] for name in ("b", "older"))
+
+
+def test_a_copy_that_does_not_know_what_was_sent_changes_no_setting(survey):
+    survey.set(survey.first, k=0.2)
+    cohorts = survey.send(survey.first, "cohorts", "cohorts")
+    sheet = survey.bound(cohorts).sheet
+    survey.do(update_sheet(sheet, source=replace(sheet.source, settings={})))
+    survey.set(survey.first, k=0.3)
+    survey.refresh(cohorts)
+    assert survey.settings(cohorts)["k"] == 0.2
+
+
+def test_a_resent_choice_of_column_follows_its_new_header(log):
+    copy = log.send(log.first, "dates", "summary")
+    heading = replace(log.heading(copy, log.settings(copy)["value"][0]), header="Mine")
+    log.do(put_column(log.project, log[copy], "data", heading, ""))
+    log.refresh(copy)
+    assert log.settings(copy)["value"] == ("Mine",)
+
+
+def test_a_setting_that_followed_the_species_follows_its_source_again(survey):
+    survey.do(PutSpecies(SQUAT_LOBSTER))
+    survey.do(update_analysis(survey[survey.first], species={"subject": SQUAT_LOBSTER.id}))
+    cohorts = survey.send(survey.first, "cohorts", "cohorts")
+    for k in (0.3, SQUAT_LOBSTER.value("growth_k"), 0.245, 0.2):
+        survey.set(survey.first, k=k)
+        survey.refresh(cohorts)
+        assert survey.settings(cohorts)["k"] == k
