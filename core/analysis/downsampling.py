@@ -48,8 +48,9 @@ def downsample_marks(panel: Panel, x_view: ViewRange, y_view: ViewRange) -> list
 
 def _find_top_points(mark: Points, panel: Panel, x_view: ViewRange, y_view: ViewRange) -> Ints:
     """The index of the last point drawn in each grid cell of the view, or −1 if it is empty."""
-    columns = _bin_values(mark.x, panel.x, x_view, _POINT_GRID)
-    cells = columns * (_POINT_GRID + 3) + _bin_values(mark.y, panel.y, y_view, _POINT_GRID)
+    cells = _bin_values(mark.x, panel.x, x_view, _POINT_GRID)
+    cells *= _POINT_GRID + 3
+    cells += _bin_values(mark.y, panel.y, y_view, _POINT_GRID)
     top_points = np.full(_POINT_CELLS, -1)
     top_points[cells] = np.arange(len(cells))
     return top_points
@@ -74,11 +75,12 @@ def _downsample_mark(mark: Mark, panel: Panel, x_view: ViewRange, y_view: ViewRa
     if isinstance(mark, ErrorBars) and is_crowded(mark):
         axis, view = (panel.y, y_view) if mark.horizontal else (panel.x, x_view)
         is_finite = np.isfinite(mark.low + mark.high)
-        cells = _bin_values(mark.at[is_finite], axis, view, _LINE_GRID)
+        rows = slice(None) if is_finite.all() else is_finite
+        cells = _bin_values(mark.at[rows], axis, view, _LINE_GRID)
         at, low, high = (np.full(_LINE_GRID + 3, start) for start in (np.nan, np.inf, -np.inf))
-        at[cells] = mark.at[is_finite]
-        np.minimum.at(low, cells, mark.low[is_finite])
-        np.maximum.at(high, cells, mark.high[is_finite])
+        at[cells] = mark.at[rows]
+        np.minimum.at(low, cells, mark.low[rows])
+        np.maximum.at(high, cells, mark.high[rows])
         return replace(mark, at=at, low=low, high=high)
     return mark
 
@@ -90,6 +92,10 @@ def _bin_values(values: Floats, axis: Axis, view: ViewRange, count: int) -> Ints
             np.log(np.where(values > 0, values, np.nan)),
             (np.log(view[0]), np.log(view[1])),
         )
-    position = np.clip((values - view[0]) * (count / (view[1] - view[0])) + 1, 0, count + 1)
-    cells: Ints = np.nan_to_num(position, nan=count + 2).astype(np.int64)
-    return cells
+    # In place, since making a large array takes longer than any of these sums.
+    position = np.subtract(values, view[0], dtype=float)
+    position *= count / (view[1] - view[0])
+    position += 1
+    np.clip(position, 0, count + 1, out=position)
+    position[np.isnan(position)] = count + 2
+    return position.astype(np.int64)

@@ -147,7 +147,9 @@ def releases_in_histories(histories: Histories) -> Releases:
 
 def releases_in_log(log: CaptureLog) -> Releases:
     count = len(log.occasions)
-    captures = np.unique((log.animal * count + log.occasions.of_row)[log.tagged])
+    # Sorting is several times quicker than the hashing of `np.unique`.
+    captures = np.sort((log.animal * count + log.occasions.of_row)[log.tagged])
+    captures = captures[np.diff(captures, prepend=-1) > 0]
     animal, occasion = np.divmod(captures, count)
     frequency = np.where(np.isin(animal, log.animal[log.removed]), -1.0, 1.0)
     return _releases(count, animal, occasion, frequency, np.zeros(len(animal), np.int64))

@@ -9,10 +9,10 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.recapture.population import PopulationEstimate, check_counts
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import map_distinct_rows
+from crabwise.core.stats.groups import distinct_in_columns
 from crabwise.core.stats.intervals import TAIL, normal_interval
 
 PetersenEstimator = Literal["chapman", "petersen", "bailey"]
@@ -49,16 +49,22 @@ def estimate_samples(
     interval: PetersenInterval,
 ) -> Steps[Estimate[Floats]]:
     """N for each sample, from counts of shape (samples,). With m = 0 it has only a lower limit."""
-    parts = yield from map_distinct_rows(
-        lambda M, n, m: _estimate(int(M), int(n), int(m), estimator, interval).parts,
-        marked,
-        caught,
-        recaptured,
+    distinct, which = distinct_in_columns(marked, caught, recaptured)
+    parts = yield from map_steps(
+        lambda row: _estimate_parts(*row, estimator, interval), distinct.astype(np.int64).tolist()
     )
-    value, se, low, high = parts.T
+    value, se, low, high = np.array(parts, float).T
     # Near a census the limits are so close that an estimator's rounding or bias can pass them.
     low, high = np.fmin(low, value), np.maximum(high, value)
-    return Estimate(value, se, low, high, "normal" if interval == "normal" else "exact")
+    return Estimate(value, se, low, high, "normal" if interval == "normal" else "exact")[which]
+
+
+# An edit changes one sample, and leaves the others as they were.
+@lru_cache(maxsize=2**16)
+def _estimate_parts(
+    M: int, n: int, m: int, estimator: PetersenEstimator, interval: PetersenInterval
+) -> tuple[float, ...]:
+    return _estimate(M, n, m, estimator, interval).parts
 
 
 def _estimate(

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.recapture.occasions import OccasionRule, Occasions, group_occasions
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.groups import factorize, group_sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,13 +55,16 @@ def follow_tags(
 
     On a later day, a tag starts another animal if it `is_new`, or its last bearer was `removed`.
     """
-    day, tagged, tag_of_row = np.floor(dates), tags != "", tags.tolist()
+    day, tagged = np.floor(dates), tags != ""
     animal, earlier = np.arange(len(dates)), np.full(len(dates), -1)
-    order, last_row = np.argsort(dates, kind="stable"), dict[str, int]()
-    for row in order[tagged[order]].tolist():
-        if (before := last_row.get(tag := tag_of_row[row])) is not None:
-            earlier[row] = before
-            if day[row] == day[before] or not (is_new[row] or removed[before]):
-                animal[row] = animal[before]
-        last_row[tag] = row
+    # Each tag's captures, one after another in time.
+    rows = np.argsort(dates, kind="stable")
+    rows, tag = rows[tagged[rows]], factorize(tags)
+    rows = rows[np.argsort(tag[rows], kind="stable")]
+    before, after = rows[:-1], rows[1:]
+    same_tag = tag[before] == tag[after]
+    earlier[after[same_tag]] = before[same_tag]
+    is_first = np.ones(len(rows), bool)
+    is_first[1:] = ~(same_tag & ((day[after] == day[before]) | ~(is_new[after] | removed[before])))
+    animal[rows] = rows[is_first][np.cumsum(is_first) - 1]
     return CaptureLog(day, group_occasions(dates, rule), animal, tagged, removed, earlier, number)

@@ -6,6 +6,7 @@ from hashlib import blake2b
 import numpy as np
 from numpy.typing import NDArray
 
+from crabwise.core.common.array_cache import read_only
 from crabwise.core.common.arrays import Array, Ints, Mask
 
 _BATCH = 4096
@@ -20,7 +21,7 @@ class Cells:
     version, and a changed cell costs the parsing of one word.
     """
 
-    __slots__ = ("_digest", "_read", "codes", "words")
+    __slots__ = ("_digest", "_labels", "_read", "_word_count", "codes", "words")
 
     def __init__(
         self,
@@ -32,6 +33,8 @@ class Cells:
         self.words = words
         self._read = dict(read or {})
         self._digest = b""
+        self._word_count: int | None = None
+        self._labels: dict[Hashable, tuple[Array, ...]] = {}
 
     @classmethod
     def of(cls, texts: Iterable[str]) -> "Cells":
@@ -82,6 +85,12 @@ class Cells:
         words: list[str] = self.words[used].tolist()
         return words
 
+    def count_words(self) -> int:
+        """The length of `distinct`."""
+        if self._word_count is None:
+            self._word_count = int(np.count_nonzero(np.bincount(self.codes)))
+        return self._word_count
+
     def take(self, rows: Ints | Mask | slice) -> "Cells":
         return Cells(self.codes[rows], self.words, self._read)
 
@@ -108,7 +117,12 @@ class Cells:
         return self.map_texts(lambda text: labels.get(text.strip(), text))
 
     def read(self, key: Hashable, reader: WordReader) -> tuple[Array, ...]:
-        """Apply `reader` to the words and give its results by cell. They are cached under `key`."""
+        """Apply `reader` to the words and give its results by cell. They are cached under `key`.
+
+        Texts come as the same read-only arrays each time, so that work on them can be cached too.
+        """
+        if key in self._labels:
+            return self._labels[key]
         known = self._read.get(key) or reader([])
         parts = [
             reader(self.words[start : start + _BATCH].tolist())
@@ -117,7 +131,10 @@ class Cells:
         if parts:
             known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
             self._read[key] = known
-        return tuple(map(self._expand_to_cells, known))
+        by_cell = tuple(map(self._expand_to_cells, known))
+        if by_cell[0].dtype == object:
+            self._labels[key] = tuple(map(read_only, by_cell))
+        return by_cell
 
     def _expand_to_cells(self, by_word: Array) -> Array:
         # Mostly every word is filled and none is unreadable, and then nothing need be looked up.

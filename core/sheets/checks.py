@@ -9,6 +9,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
+from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.column_checks import check_column
@@ -186,7 +187,17 @@ def _read_extra_column(column: Column, spec: ColumnSpec) -> Array:
 
 
 def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
-    return columns if rows.all() else {name: array[rows] for name, array in columns.items()}
+    if rows.all():
+        return columns
+    return {
+        name: _take_labels(array, rows) if array.dtype == object else array[rows]
+        for name, array in columns.items()
+    }
+
+
+@cache_by_array
+def _take_labels(labels: Array, rows: Mask) -> Array:
+    return labels[rows]
 
 
 def select_rows(bound: BoundSheet) -> tuple[Array, list[Finding], list[tuple[str, Mask]]]:

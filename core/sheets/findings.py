@@ -130,7 +130,7 @@ class CheckedSheet:
         return replace(self, states=states, findings=tuple(f for f in findings if f.rows.any()))
 
     def count(self, *states: RowState) -> int:
-        return int(np.isin(self.states, states).sum())
+        return sum(int(np.count_nonzero(self.states == int(state))) for state in set(states))
 
     def at(self, position: int, column: str) -> Finding | None:
         """The most severe finding in a cell."""

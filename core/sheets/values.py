@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.dates import format_date
 from crabwise.core.common.text import format_exact, join_words
@@ -45,14 +46,24 @@ _PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
 
 def blank_values(spec: ColumnSpec, length: int) -> Array:
     """Read-only, and taking no memory however long."""
-    blank = np.array("", object) if spec.kind in TEXT_KINDS else np.array(np.nan)
-    return np.broadcast_to(blank, length)
+    return _broadcast_blank(spec.kind in TEXT_KINDS, length)
+
+
+# The same array each time, so that work on an absent column is cached like that on any other.
+@lru_cache(maxsize=32)
+def _broadcast_blank(is_text: bool, length: int) -> Array:
+    return np.broadcast_to(np.array("", object) if is_text else np.array(np.nan), length)
 
 
 def has_value(values: Array) -> Mask:
     """Which checked values are not missing."""
-    present: Mask = values != "" if values.dtype == object else ~np.isnan(values)
+    present: Mask = _has_text(values).copy() if values.dtype == object else ~np.isnan(values)
     return present
+
+
+@cache_by_array
+def _has_text(labels: Array) -> Mask:
+    return np.asarray(labels != "")
 
 
 def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:

@@ -5,17 +5,27 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Floats, Ints, safe_divide
 from crabwise.core.common.steps import Steps, map_steps
+
+# Fewer rows are as quickly sorted, and a larger table of combinations is slow to search.
+_FEW_ROWS, _MOST_CELLS = 1000, 2**21
 
 
 def factorize(labels: Array) -> Ints:
     """A number for each label, from 0, in the order of their first rows."""
+    return _factorize(labels).copy()
+
+
+@cache_by_array
+def _factorize(labels: Array) -> Ints:
     # Labels mostly come in long runs, and only the first of each run need be looked up.
     starts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))[: len(labels)]
-    firsts = labels[starts].tolist()
-    code_of = {label: code for code, label in enumerate(dict.fromkeys(firsts))}
-    codes = np.fromiter(map(code_of.__getitem__, firsts), np.int64, len(firsts))
+    # Each run is given the first run with its label, and those are then numbered in turn.
+    runs = range(len(starts))
+    first_run = map(dict[Any, int]().setdefault, labels[starts].tolist(), runs)
+    codes = _close_gaps(np.fromiter(first_run, np.int64, len(runs)), len(runs))[0]
     return codes.repeat(np.diff(starts, append=len(labels)))
 
 
@@ -75,6 +85,45 @@ def group_rows(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], I
 
 def distinct_rows(table: Floats) -> tuple[Floats, Ints]:
     """The distinct rows in rising order, and which of them each row is."""
+    return _count_distinct_rows(list(table.T)) or _sort_distinct_rows(table)
+
+
+def _count_distinct_rows(columns: Sequence[Array]) -> tuple[Floats, Ints] | None:
+    """Without sorting, which takes ten times as long. None but for many small whole numbers."""
+    if not columns or (length := len(columns[0])) < _FEW_ROWS:
+        return None
+    # Each row's cell in a table that has a place for every combination.
+    cells, size = np.zeros(length, np.int64), 1
+    for column in columns:
+        low, high = float(column.min()), float(column.max())
+        if not -_MOST_CELLS < low <= high < _MOST_CELLS:
+            return None
+        whole, span = column.astype(np.int64), int(high) - int(low) + 1
+        if (whole != column).any():
+            return None
+        whole -= int(low)
+        if size * span > _MOST_CELLS:
+            (cells, size), (whole, span) = _close_gaps(cells, size), _close_gaps(whole, span)
+        if (size := size * span) > _MOST_CELLS:
+            return None
+        cells *= span
+        cells += whole
+    which, count = _close_gaps(cells, size)
+    rows = np.empty(count, np.int64)
+    rows[which] = np.arange(length)
+    return np.column_stack([column[rows] for column in columns]), which
+
+
+def _close_gaps(codes: Ints, size: int) -> tuple[Ints, int]:
+    """Each code's rank among those that occur, and their number. All are below `size`."""
+    occurs = np.zeros(size, bool)
+    occurs[codes] = True
+    found, rank = np.flatnonzero(occurs), np.empty(size, np.int64)
+    rank[found] = np.arange(len(found))
+    return rank.take(codes), len(found)
+
+
+def _sort_distinct_rows(table: Floats) -> tuple[Floats, Ints]:
     order = np.lexsort(table.T[::-1])
     ordered = table[order]
     is_first = np.ones(len(table), bool)
@@ -84,8 +133,13 @@ def distinct_rows(table: Floats) -> tuple[Floats, Ints]:
     return ordered[is_first], which
 
 
+def distinct_in_columns(*columns: Array) -> tuple[Floats, Ints]:
+    """`distinct_rows` of the table that has these columns."""
+    return _count_distinct_rows(columns) or _sort_distinct_rows(np.column_stack(columns))
+
+
 def map_distinct_rows(work: Callable[..., Any], *columns: Array) -> Steps[Floats]:
     """Call `work` with each row's numbers, once for each distinct row. None becomes NaN."""
-    distinct, which = distinct_rows(np.column_stack(columns))
+    distinct, which = distinct_in_columns(*columns)
     results = yield from map_steps(lambda row: work(*row), distinct.tolist())
     return np.array(results, dtype=float)[which]

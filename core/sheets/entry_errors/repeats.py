@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from crabwise.core.analysis.sheets import UniqueKey
+from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.text import join_words
 from crabwise.core.sheets.findings import Finding, query_cells
@@ -15,13 +16,19 @@ from crabwise.core.stats.groups import factorize_columns
 
 
 def query_repeated_names(column: Column, values: Array, present: Mask) -> Iterator[Finding]:
+    if (rows := _find_repeated_names(values, present)).any():
+        yield query_cells(column, rows, "{cell} is in more than one row.")
+
+
+@cache_by_array
+def _find_repeated_names(values: Array, present: Mask) -> Mask:
     names = values[present].tolist()
     # For a million names, sorting their hashes is several times quicker than making a set.
     hashes = np.sort(np.fromiter(map(hash, names), np.int64, len(names)))
-    if (hashes[1:] == hashes[:-1]).any():
-        repeated = {name for name, times in Counter(names).items() if times > 1}
-        rows = np.fromiter(map(repeated.__contains__, values), bool) & present
-        yield query_cells(column, rows, "{cell} is in more than one row.")
+    if not (hashes[1:] == hashes[:-1]).any():
+        return np.zeros(len(values), bool)
+    repeated = {name for name, times in Counter(names).items() if times > 1}
+    return np.asarray(np.fromiter(map(repeated.__contains__, values), bool) & present)
 
 
 def find_repeated_keys(

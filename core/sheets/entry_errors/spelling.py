@@ -29,8 +29,7 @@ def query_misspellings(
     """Codes, such as tags, are only searched for letters in place of digits."""
     suspects = column.cells.read("letter by digit", _mark_letter_by_digit)[0] & kept
     # Where nearly every one of thousands of rows has a name of its own, the names are codes.
-    names = int(np.count_nonzero(np.bincount(column.cells.codes)))
-    is_code = is_code or names > max(0.8 * len(kept), _MANY_LABELS)
+    is_code = is_code or column.cells.count_words() > max(0.8 * len(kept), _MANY_LABELS)
     if is_code and not suspects.any():
         return
     tally = _count_kept_labels(column, labels, kept)

@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array
+from crabwise.core.common.array_cache import cache_by_array
+from crabwise.core.common.arrays import Array, Ints
 from crabwise.core.common.dates import iso_dates
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of
@@ -37,17 +38,30 @@ def marking_occasions(record: AnimalRecord, settings: PetersenSettings) -> int:
     return marking
 
 
+def sample_labels(samples: SheetData) -> Array:
+    """As the table shows them: a row's number stands in for a blank."""
+    return _fill_blanks(samples["sample"], samples.row_numbers)
+
+
+@cache_by_array
+def _fill_blanks(labels: Array, row_numbers: Ints) -> Array:
+    return SheetData("", {"sample": labels}, row_numbers, row_numbers).names("sample")
+
+
 def sample_names(samples: SheetData, header: str) -> Array:
     """As sentences tell them apart. A lone sample needs no name."""
     if len(samples) == 1:
         return np.array([""], object)
-    names = samples.names("sample")
+    return _tell_apart(sample_labels(samples), samples.row_numbers, header)
+
+
+@cache_by_array
+def _tell_apart(labels: Array, row_numbers: Ints, header: str) -> Array:
+    names = labels.tolist()
     # A bare number would run into the estimate beside it.
-    if any(map(str.isdecimal, names.tolist())):
-        names[:] = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
-    if len(set(names.tolist())) == len(names):
-        return names
-    times = Counter(names.tolist())
-    for at in np.flatnonzero([times[name] > 1 for name in names]):
-        names[at] = f"{names[at]} (row {samples.row_numbers[at]})"
-    return names
+    if any(map(str.isdecimal, names)):
+        names = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
+    if len(set(names)) == len(names):
+        return np.fromiter(names, object, len(names))
+    times, rows = Counter(names), zip(names, row_numbers.tolist(), strict=True)
+    return np.array([f"{n} (row {row})" if times[n] > 1 else n for n, row in rows], object)

@@ -3,6 +3,7 @@
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error
 from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.recapture.petersen.inputs import sample_labels
 from crabwise.core.methods.recapture.population import POPULATION, POPULATION_FIELDS
 from crabwise.core.stats.estimate import Estimate
 
@@ -23,7 +24,7 @@ ESTIMATES = TableSpec(
 
 def estimates_table(samples: SheetData, population: Estimate[Floats], method_note: str) -> Table:
     return ESTIMATES.from_columns(
-        {**samples.columns, "sample": samples.names("sample"), "population": population},
+        {**samples.columns, "sample": sample_labels(samples), "population": population},
         note=f"Numbers of animals. {method_note}",
         row_ids=samples.row_ids,
         extras=samples.extras,
