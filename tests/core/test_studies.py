@@ -49,7 +49,8 @@ class Desk(History):
         self.do("", make(self.project, self[analysis], *arguments), Place())
 
     def add(self, made):
-        self.do("", made[1], Place())
+        if made[1]:
+            self.do("", made[1], Place())
         return made[0].id
 
     def open(self, method):

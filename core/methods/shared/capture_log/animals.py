@@ -3,6 +3,7 @@
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.shared.capture_log.columns import Rows, count_columns
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes
@@ -42,15 +43,21 @@ def unfiltered_catches(data: SheetData, catch: Floats) -> Floats:
 
 def read_tags(rows: Rows) -> Array:
     """The same text for the same animal, and blank where a row has no tag."""
-    texts = whole_tags(rows).tolist()
+    return _normalise_tags(whole_tags(rows))
+
+
+@cache_by_array
+def _normalise_tags(tags: Array) -> Array:
+    texts = tags.tolist()
     tag_of = {text: _normalise_tag(text) for text in set(texts)}
     return np.array([tag_of[text] for text in texts], object)
 
 
 def _normalise_tag(text: str) -> str:
     """In lower case, and blank if it is a placeholder or all zeros."""
-    letters = "".join(filter(str.isalnum, text.casefold()))
-    return "" if letters in _PLACEHOLDERS or not letters.strip("0") else text.casefold()
+    folded = text.casefold()
+    letters = folded if folded.isalnum() else "".join(filter(str.isalnum, folded))
+    return "" if letters in _PLACEHOLDERS or not letters.strip("0") else folded
 
 
 def whole_tags(rows: Rows) -> Array:

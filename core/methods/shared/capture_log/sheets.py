@@ -88,14 +88,15 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     queries = {name: np.zeros(len(dated), bool) for name in (*_QUERIES, "other_species")}
     if not dated.any():
         return queries
-    rows = {name: values[dated] for name, values in rows.items()}
+    if not dated.all():
+        rows = {name: values[dated] for name, values in rows.items()}
     log, status, sex = read_log(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
     says_recapture = said_recaptured(rows)
     count, haul = entered_counts(rows), haul_codes(rows)
     soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
-    is_first[list({tag: at for at, tag in reversed(list(enumerate(rows["tag"])))}.values())] = True
+    is_first[np.unique(factorize(rows["tag"]), return_index=True)[1]] = True
     found = {
         # Where the status agrees, once for each word is enough, and buries no other query.
         "placeholder": ~log.tagged
