@@ -45,18 +45,21 @@ def _check_window(folder: Path) -> list[str]:
     from crabwise.gui.app import start
 
     workbench = start()
+
+    def is_drawn() -> bool:
+        card = workbench.window.results.main_figure
+        return card.body is not None and card.plot.figure is not None
+
     try:
         workbench.document.show_method("schnabel")
         workbench.window.commands["example"].trigger()
         deadline = time.monotonic() + _TIMEOUT_SECONDS
-        while (
-            workbench.worker.busy or not workbench.figures.is_current
-        ) and time.monotonic() < deadline:
+        while (workbench.worker.busy or not is_drawn()) and time.monotonic() < deadline:
             QApplication.processEvents()
             time.sleep(0.01)
         QApplication.processEvents()
         checks = {
-            "no figure was drawn": workbench.figures.is_current,
+            "no figure was drawn": is_drawn(),
             "its icon cannot be drawn": not workbench.window.windowIcon().pixmap(32).isNull(),
             "it cannot be pictured": workbench.window.grab().save(str(folder / "window.png")),
         }

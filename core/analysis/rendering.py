@@ -59,10 +59,10 @@ LIGHT = Palette(
     ("#ffffff", "#d3e6f2", "#92c0de", "#4f93c6"),
 )
 DARK = Palette(
-    "#e3e8ec",
-    "#1b2025",
+    "#e6ebf0",
+    "#232a32",
     ("#6fa8e0", "#eecc66", "#ee99aa", "#44aa99", "#a99bea", "#bbe3f6"),
-    ("#1b2025", "#1f3f5c", "#2a6395", "#3f8ac9"),
+    ("#232a32", "#244562", "#2a6395", "#3f8ac9"),
 )
 GREY = Palette(
     "#000000",

@@ -18,6 +18,19 @@ NUMERIC_KINDS: tuple[Kind, ...] = ("count", "number", "latitude", "longitude")
 
 
 @dataclass(frozen=True)
+class ColumnGroup:
+    """A column's place under a heading that it shares, so that a wide sheet fits the screen."""
+
+    heading: str
+    # What stands under the heading: a word or a letter.
+    label: str
+    # The colour of the mark that it counts.
+    tint: Literal["red", "blue", ""] = ""
+    # Its cells stand out in rows where the column of this name has this text.
+    stressed_when: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
 class ColumnSpec:
     """One column. Its values reach the method as floats (NaN if missing), texts or days."""
 
@@ -72,6 +85,7 @@ class ColumnSpec:
     subject: str = ""
     # A row that leaves it blank holds for all its values, and so passes any filter on it.
     blank_is_all: bool = False
+    group: ColumnGroup | None = None
 
     @property
     def required(self) -> bool:

@@ -17,6 +17,8 @@ class Place:
     column: str = ""
     setting: str = ""
     figure: str = ""
+    # The analysis to show while that one is not in the project.
+    fallback: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """A project: sheets, the studies that they make up, and the analyses that read them."""
 
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import field
 
@@ -60,11 +60,37 @@ class Analysis(Record, frozen=True):
         return any(binding.sheet == sheet_id for binding in self.inputs.values())
 
 
+View = Literal["enter", "both", "results"]
+
+
+class ViewState(Record, frozen=True, omit_defaults=True):
+    """How an analysis is shown. No result depends on it."""
+
+    view: View = "both"
+    # The name of the figure that the user put first; blank for the result's own main one.
+    figure: str = ""
+    # By each figure's name, the label of the plot, survey or model that it is drawn for.
+    subjects: dict[str, str] = {}  # noqa: RUF012
+    # The names of the figures, and the titles of the tables, that are unfolded.
+    unfolded: frozenset[str] = frozenset()
+    hides_filtered: bool = False
+
+
+class WindowState(Record, frozen=True, omit_defaults=True):
+    """Saved with the project, but changed by no edit, so that looking about leaves undo alone."""
+
+    # The id of the analysis on screen.
+    shown: str = ""
+    # By each analysis's id.
+    views: dict[str, ViewState] = {}  # noqa: RUF012
+
+
 class Project(Record, frozen=True):
     sheets: tuple[Sheet, ...] = ()
     analyses: tuple[Analysis, ...] = ()
     studies: tuple[Study, ...] = ()
     species: tuple[Species, ...] = ()
+    window: WindowState = WindowState()
 
     def sheet(self, sheet_id: str) -> Sheet:
         return {sheet.id: sheet for sheet in self.sheets}[sheet_id]

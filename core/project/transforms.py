@@ -175,7 +175,7 @@ class TransformPlanner:
         parse_options = switch_sheet(project, self.analysis, self.name, made.id)
         said = (
             f"This makes a new sheet of {count_of(len(made), 'row')}. "
-            f"{quote(self.bound.sheet.name)} stays as it is, in the list above the sheet."
+            f"{quote(self.bound.sheet.name)} stays as it is, under Sheets on the left."
         )
         return Proposal(combine([edit, parse_options]), made.columns, [*notes, said])
 

@@ -19,7 +19,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import ROW_ID_LIMIT, Record
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import file_stem
-from crabwise.core.project.model import Analysis, Project, Study
+from crabwise.core.project.model import Analysis, Project, Study, WindowState
 from crabwise.core.sheets.cells import CellsBuilder
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 from crabwise.core.sheets.tabular import unescape_cells, write_csv
@@ -58,6 +58,7 @@ class _Manifest(Record, frozen=True):
     studies: tuple[Study, ...]
     analyses: tuple[Analysis, ...]
     species: tuple[Species, ...] = ()
+    window: WindowState = WindowState()
 
 
 class _Version(msgspec.Struct):
@@ -78,6 +79,7 @@ def save_project(project: Project, path: Path) -> None:
         project.studies,
         project.analyses,
         project.species,
+        project.window,
     )
     with atomic_writer(path) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -146,7 +148,13 @@ def open_project(path: Path) -> Steps[Project]:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
         return validate_project(
-            Project(tuple(sheets), manifest.analyses, manifest.studies, manifest.species)
+            Project(
+                tuple(sheets),
+                manifest.analyses,
+                manifest.studies,
+                manifest.species,
+                manifest.window,
+            )
         )
     except NewerVersionError as reason:
         raise InputError(

@@ -1,106 +1,40 @@
-"""Moving between tabs, methods and analyses, and making and removing analyses."""
+"""Making analyses: from a card, from an example, and from another analysis."""
 
-from crabwise.core.common.text import quote, unique_name
-from crabwise.core.methods.registry import (
-    GUIDES,
-    METHODS,
-    guide_to,
-    methods_in,
-    tab_of,
-    tabs,
-)
-from crabwise.core.project.analyses import delete_analysis, new_scenario, open_method
-from crabwise.core.project.edits import update_analysis
+from crabwise.core.analysis.method import NextStep
+from crabwise.core.analysis.result import Result
+from crabwise.core.methods.registry import METHODS, guide_to
+from crabwise.core.project.analyses import new_scenario, new_site
 from crabwise.core.project.history import Place
+from crabwise.core.project.next_steps import take_step
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import open_dialog
-from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.guide import GuideDialog
-
-_NEED_A_SHEET = (
-    "import",
-    "export_sheet",
-    "cut",
-    "copy_with_headers",
-    "paste",
-    "fill_down",
-    "find",
-    "find_next",
-    "split",
-    "clear_split",
-)
 
 
 class AnalysesController:
     def __init__(self, context: Context) -> None:
         self._context, self._document, self._window = context, context.document, context.window
-        window, document = self._window, self._document
-        self._last_in_tab: dict[str, str] = {}
-        for tab in tabs():
-            window.tabs.addTab(tab)
-        window.tabs.currentChanged.connect(
-            lambda index: context.attempt(lambda: self._show_tab(tabs()[index]))
-        )
-        window.methods.chosen.connect(
-            lambda name: context.attempt(lambda: document.show_method(name))
-        )
-        window.methods.itemClicked.connect(lambda: window.sheet.view.setFocus())
-        window.methods.itemActivated.connect(lambda: window.sheet.view.setFocus())
-        window.analysis_chosen.connect(
-            lambda analysis: context.attempt(lambda: document.show_analysis(analysis))
-        )
         context.bind(
             {
-                "undo": document.undo,
-                "redo": document.redo,
                 "guide": self._guide,
                 "example": self._load_example,
-                "new_analysis": self._new,
-                "scenario": self._new_scenario,
-                "rename_analysis": self._rename,
-                "delete_analysis": self._delete,
+                "new_site": self.new_site,
+                "scenario": self.new_scenario,
             }
         )
-        document.changed.connect(self._show)
-        self._show()
 
-    def _show_tab(self, tab: str) -> None:
-        self._document.show_method(self._last_in_tab.get(tab) or methods_in(tab)[0].name)
+    def start(self, method: str) -> None:
+        self._document.start_analysis(method)
+        self._window.focus_work()
 
-    def _show(self) -> None:
-        window, document, method = self._window, self._document, self._document.method
-        tab = tab_of(method.name)
-        self._last_in_tab[tab] = method.name
-        window.tabs.blockSignals(True)
-        window.tabs.setCurrentIndex(tabs().index(tab))
-        window.tabs.blockSignals(False)
-        window.methods.show_methods(methods_in(tab), method.name)
-        alike = {a.id: a.name for a in document.project.analyses if a.method == method.name}
-        window.analyses.set_options(alike, document.analysis.id)
-        commands = window.commands
-        # Undo stays enabled, since a cell that is still being typed is something to undo.
-        for name, steps in (("undo", document.history.done), ("redo", document.history.undone)):
-            commands[name].setText(
-                f"&{name.capitalize()} {steps[-1].label if steps else ''}".strip()
-            )
-        commands["redo"].setEnabled(bool(document.history.undone))
-        commands["guide"].setEnabled(tab in GUIDES)
-        window.guide.setVisible(tab in GUIDES)
-        window.menus["for_others"].menuAction().setEnabled(bool(method.exports))
-        commands["example"].setEnabled(method.example is not None)
-        commands["delete_analysis"].setEnabled(not document.is_draft)
-        for action in (
-            *window.menus["sheet"].actions(),
-            *window.menus["data"].actions(),
-            window.menus["field_sheet"].menuAction(),
-            *map(commands.__getitem__, _NEED_A_SHEET),
-        ):
-            action.setEnabled(bool(method.shown_sheets(document.settings)))
+    def start_example(self, method: str) -> None:
+        self._document.start_analysis(method)
+        self._load_example()
 
     def _guide(self) -> None:
-        guide = guide_to(tab_of(self._document.method.name))
+        guide = guide_to(self._document.tab)
         dialog = GuideDialog(self._window, guide, lambda name: METHODS[name].title)
-        dialog.chosen.connect(self._document.show_method)
+        dialog.chosen.connect(self.start)
         open_dialog(dialog)
 
     def _load_example(self) -> None:
@@ -109,32 +43,36 @@ class AnalysesController:
         document, method = self._document, self._document.method
         assert method.example
         analysis, edit = load_example(document.project, document.analysis, document.locale)
-        document.do("example", edit, Place(analysis.id))
+        if document.is_draft and analysis.id != document.analysis.id:
+            # The draft had taken up a study's data, and nobody asked to keep it.
+            document.do_aside("example", edit)
+            document.show_analysis(analysis.id)
+        else:
+            document.do("example", edit, Place(analysis.id))
         filled = [at for at, spec in enumerate(method.sheets) if spec.name in method.example.files]
         if filled:
             self._window.sheet.input_chosen.emit(filled[0])
-        self._window.sheet.view.setFocus()
+        self._window.focus_work()
 
-    def _new(self) -> None:
+    def new_site(self) -> None:
         document = self._document
         if not document.is_draft:
-            analysis, edit = open_method(document.project, document.method, document.locale)
+            analysis, edit = new_site(document.project, document.analysis, document.locale)
             document.do("new analysis", edit, Place(analysis.id))
-        self._window.sheet.view.setFocus()
+        self._window.focus_work()
 
-    def _new_scenario(self) -> None:
+    def new_scenario(self) -> None:
         scenario, edit = new_scenario(self._document.project, self._document.analysis)
         self._document.do("new scenario", edit, Place(scenario.id))
 
-    def _rename(self) -> None:
-        analysis = self._document.analysis
-        if name := prompts.ask_text(self._window, "Rename analysis", "Name:", analysis.name):
-            others = (
-                other.name for other in self._document.project.analyses if other is not analysis
-            )
-            self._document.do("renaming", update_analysis(analysis, name=unique_name(name, others)))
+    def take_step(self, step: NextStep) -> None:
+        document, source = self._document, self._document.analysis
 
-    def _delete(self) -> None:
-        analysis = self._document.analysis
-        self._document.do("deletion of analysis", delete_analysis(self._document.project, analysis))
-        self._window.show_message(f"Deleted {quote(analysis.name)}. Undo brings it back.")
+        def take(result: Result) -> None:
+            analysis, edit = take_step(document.project, source, result, step, document.locale)
+            if edit:
+                document.do("new analysis", edit, Place(analysis.id))
+            else:
+                document.show_analysis(analysis.id)
+
+        self._context.with_result(source, take)

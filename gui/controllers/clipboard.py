@@ -61,7 +61,7 @@ class ClipboardController:
         from crabwise.core.project.clipboard import copy_cells
 
         window = self._context.window
-        if window.result.table.hasFocus() or not self._sheets.has_sheet:
+        if window.results.focused_table or not self._view.isVisible():
             window.commands["copy_table"].trigger()
             return
         (rows, columns), bound = self._view.selected_ids(), self._sheets.bound
@@ -83,7 +83,7 @@ class ClipboardController:
             put_on_clipboard(*formats())
 
     def _cut(self) -> None:
-        if not self._context.window.result.table.hasFocus():
+        if not self._context.window.results.focused_table:
             self._copy()
             self._view.clear_requested.emit()
 
@@ -132,7 +132,7 @@ class ClipboardController:
                 self._sheets.do("paste", merge.edit, merge.rows[0], merge.columns[0])
                 top, ids = view.cells.find_row(merge.rows[0]), view.cells.sheet.column_ids
                 places = [ids.index(column) for column in merge.columns]
-                view.fit_columns(places)
+                view.fit_columns()
                 view.select(range(top, top + len(merge.rows)), range(min(places), max(places) + 1))
                 view.setFocus()
                 self._context.window.show_message(f"Pasted {count_of(len(merge.rows), 'row')}.")

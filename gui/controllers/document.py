@@ -1,45 +1,64 @@
-"""The open project: its undo stack, and which of its analyses is on screen."""
+"""The open project: its undo stack, and which of its analyses or galleries is on screen."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
+from msgspec import structs
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.methods.registry import METHODS, method_named, tab_of
 from crabwise.core.project.analyses import open_method
 from crabwise.core.project.edits import CompoundEdit, Edit, apply
 from crabwise.core.project.history import History, Place, Step
-from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.model import Analysis, Project, View, ViewState, WindowState
 from crabwise.core.project.runner import is_long
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.sheet import ParseOptions
 
 
 class Document(QObject):
-    """A method that has no analysis yet is shown with a draft, which its first edit makes real.
+    """A new analysis is a draft until its first edit, so looking about leaves no empty sheets.
 
-    So looking round the methods neither changes the project nor leaves empty sheets in it.
+    There is always an analysis. While a gallery is on screen, it waits out of sight.
     """
 
     changed = Signal()
+    # Only how the analysis is shown has changed.
+    view_changed = Signal()
     # The project as it was, and the edit that was applied to it.
     edited = Signal(object, object)
     revealed = Signal(object)
+    # Another project is about to be shown.
+    replaced = Signal()
 
     def __init__(self, locale: Callable[[], ParseOptions], method: str) -> None:
         super().__init__()
         self._locale = locale
         self._method = method if method in METHODS else next(iter(METHODS))
+        # The tab whose gallery is on screen, or a blank.
+        self.gallery = ""
         self.reset(Project())
 
     def reset(self, project: Project, modified: bool = False) -> None:
-        self.history = History(project)
+        self.history = History(structs.replace(project, window=WindowState()))
         self._saved_state = None if modified else self.history.state
-        self._last_shown: dict[str, str] = {}
-        methods = [analysis.method for analysis in project.analyses]
-        self.show_method(methods[0] if methods and self._method not in methods else self._method)
+        self._views = dict(project.window.views)
+        # The ids of the analyses that have been on screen, the latest last.
+        self._visited: dict[str, None] = {}
+        self.replaced.emit()
+        ids = [analysis.id for analysis in project.analyses]
+        if ids:
+            self.show_analysis(project.window.shown if project.window.shown in ids else ids[0])
+        else:
+            self._show("", self.tab)
+
+    def with_window(self, project: Project) -> Project:
+        """The project as it is saved: with how its analyses are shown."""
+        views = {key: view for key, view in self._views.items() if project.has_analysis(key)}
+        shown = "" if self.is_draft else self._shown
+        return structs.replace(project, window=WindowState(shown, views))
 
     @property
     def analysis(self) -> Analysis:
@@ -58,6 +77,14 @@ class Document(QObject):
         return method_named(self._method)
 
     @property
+    def tab(self) -> str:
+        return self.gallery or tab_of(self._method)
+
+    @property
+    def has_sheet(self) -> bool:
+        return not self.gallery and bool(self.method.shown_sheets(self.settings))
+
+    @property
     def locale(self) -> ParseOptions:
         return self._locale()
 
@@ -72,23 +99,69 @@ class Document(QObject):
     def mark_saved(self, state: object) -> None:
         self._saved_state = state
 
+    @property
+    def view_state(self) -> ViewState:
+        return self._views.get(self._shown, ViewState())
+
+    @property
+    def view(self) -> View:
+        return self.view_state.view if self.has_sheet else "results"
+
+    @property
+    def shows_results(self) -> bool:
+        return not self.gallery and self.view != "enter"
+
+    def remember_view(self, **changes: Any) -> None:
+        """For what is on screen already."""
+        self._views[self._shown] = structs.replace(self.view_state, **changes)
+
+    def change_view(self, **changes: Any) -> None:
+        self.remember_view(**changes)
+        self.view_changed.emit()
+
+    def show_gallery(self, tab: str) -> None:
+        self._show(self._shown, tab)
+
+    def show_tab(self, tab: str) -> None:
+        """The analysis that was last on screen there, or its gallery if it has none."""
+        found = self._find_latest(lambda each: tab_of(each.method) == tab)
+        self._show(found or self._shown, "" if found else tab)
+
     def show_method(self, name: str) -> None:
+        """Its latest analysis, or a new one if it has none."""
         self._method = name
-        self.show_analysis(self._last_shown.get(name, ""))
+        self._show(self._find_latest(lambda each: each.method == name))
+
+    def start_analysis(self, method: str) -> None:
+        self._method = method
+        self._show("")
 
     def show_analysis(self, analysis_id: str) -> None:
-        """Show this analysis or, if it is gone, another of the current method."""
-        self.project = self.history.project
+        self._show(analysis_id)
+
+    def refresh(self) -> None:
+        self._show(self._shown, self.gallery)
+
+    def _find_latest(self, is_wanted: Callable[[Analysis], bool]) -> str:
+        wanted = [each.id for each in self.history.project.analyses if is_wanted(each)]
+        return next(
+            (each for each in reversed(self._visited) if each in wanted), "".join(wanted[:1])
+        )
+
+    def _show(self, analysis_id: str, gallery: str = "") -> None:
+        """An id that is not in the project stands for a new draft of the current method."""
+        self.project, self.gallery = self.history.project, gallery
         self._draft: Edit | None = None
         if self.project.has_analysis(analysis_id):
             analysis = self.project.analysis(analysis_id)
-        elif alike := [a for a in self.project.analyses if a.method == self._method]:
-            analysis = alike[0]
         else:
             analysis, self._draft = open_method(self.project, self.method, self.locale)
             self.project = apply(self.project, self._draft)[0]
+            if analysis_id in self._views:
+                self._views[analysis.id] = ViewState(self._views[analysis_id].view)
         self._method, self._shown = analysis.method, analysis.id
-        self._last_shown[analysis.method] = analysis.id
+        self._visited.pop(analysis.id, None)
+        self._visited[analysis.id] = None
         self.changed.emit()
 
     def complete(self, edit: Edit) -> Edit:
@@ -98,28 +171,52 @@ class Document(QObject):
     def do(
         self, label: str, edit: Edit, place: Place | None = None, gesture: Hashable = None
     ) -> None:
-        """Make an edit. If its place names another analysis, that one is shown."""
+        """Edit the analysis on screen. If the place names another analysis, that one is shown."""
         place = place or Place()
-        place = replace(place, analysis=place.analysis or self._shown)
-        before, edit = self.history.project, self.complete(edit)
+        place = replace(place, analysis=place.analysis or self._shown, fallback=self._shown)
+        self._record(label, self.complete(edit), place, gesture)
+        self._show_place(place)
+
+    def do_aside(self, label: str, edit: Edit) -> None:
+        """An edit of the real project that takes the user nowhere, and keeps no draft."""
+        place = Place(fallback=self._shown)
+        self._record(label, edit, place, None)
+        self._show_place(place)
+
+    def _record(self, label: str, edit: Edit, place: Place, gesture: Hashable) -> None:
+        before = self.history.project
         self.history.do(label, edit, place, gesture)
         self.edited.emit(before, edit)
-        self.show_analysis(place.analysis)
+
+    def _show_place(self, place: Place) -> None:
+        project = self.history.project
+        if project.has_analysis(place.analysis):
+            self._show(place.analysis)
+        elif self.gallery or self.is_draft or project.has_analysis(self._shown):
+            self.refresh()
+        else:
+            self.show_tab(self.tab)
 
     def undo(self) -> None:
         if self.history.done:
-            self._move_in_history(self.history.undo)
+            self._move_in_history(self.history.undo, is_undoing=True)
 
     def redo(self) -> None:
         if self.history.undone:
-            self._move_in_history(self.history.redo)
+            self._move_in_history(self.history.redo, is_undoing=False)
 
-    def _move_in_history(self, move: Callable[[], Step]) -> None:
+    def _move_in_history(self, move: Callable[[], Step], is_undoing: bool) -> None:
         before = self.history.project
         step = move()
+        place, project = step.place, self.history.project
         self.edited.emit(before, step.edit)
-        if before.has_analysis(step.place.analysis):
-            self._method = before.analysis(step.place.analysis).method
-        self.show_analysis(step.place.analysis)
-        if self._shown == step.place.analysis:
-            self.revealed.emit(step.place)
+        if is_undoing and before.has_analysis(place.analysis) > project.has_analysis(
+            place.analysis
+        ):
+            # Back to where it was made from, or to the draft that it was.
+            self._method = before.analysis(place.analysis).method
+            self._show(place.fallback)
+            return
+        self._show_place(place)
+        if self._shown == place.analysis:
+            self.revealed.emit(place)

@@ -47,7 +47,13 @@ class FigureExport:
         self._context, self._figures, self._document = context, figures, context.document
         self.dialog: FigureExportDialog | None = None
         self._waiting: Callable[[], object] | None = None
+        # The figure that is being exported: its name, its analysis, and as its method drew it.
+        self._name = self._analysis_id = ""
+        self._drawn: Figure | None = None
         figures.shown.connect(self._figure_shown)
+        figures.export_requested.connect(
+            lambda name: context.attempt(lambda: self._when_drawn(self._open, name))
+        )
         context.bind(
             {
                 "export_figure": lambda: self._when_drawn(self._open),
@@ -55,30 +61,41 @@ class FigureExport:
             }
         )
 
-    def _when_drawn(self, then: Callable[[], object]) -> None:
-        """A figure that is out of date is waited for or refused, never exported."""
+    def _when_drawn(self, then: Callable[[], object], name: str = "") -> None:
+        """By default the main figure. One that is out of date is waited for or refused."""
+        analysis = self._document.analysis
 
         def wait(result: Result) -> None:
-            self._waiting = then if result.figures else None
-            self._figure_shown()
+            if analysis.id == self._document.analysis.id:
+                self._name, self._analysis_id = name or self._figures.main, analysis.id
+                if self._name not in result.figures:
+                    raise InputError("There is no figure to export.")
+                self._waiting = then
+                self._figure_shown()
 
-        self._context.with_result(self._document.analysis, wait, "There is no figure to export.")
+        self._context.with_result(analysis, wait, "There is no figure to export.")
 
     def _figure_shown(self) -> None:
-        if self._waiting and self._figures.is_current:
-            then, self._waiting = self._waiting, None
+        if self._analysis_id != self._document.analysis.id:
+            self._waiting = self._drawn = None
+        if self._waiting and self._figures.is_current(self._name):
+            then, self._waiting, self._drawn = self._waiting, None, self._figures.find(self._name)
             then()
         elif self.dialog:
             self._show()
 
     @property
+    def _edits(self) -> FigureEdits:
+        return self._figures.edits(self._name)
+
+    @property
     def _figure(self) -> Figure:
-        assert self._figures.figure
-        return apply_figure_edits(self._figures.figure, self._figures.edits)
+        assert self._drawn
+        return apply_figure_edits(self._drawn, self._edits)
 
     @property
     def _style(self) -> Style:
-        return self._figures.edits.style or default_style(self._figure)
+        return self._edits.style or default_style(self._figure)
 
     def _open(self) -> None:
         context = self._context
@@ -95,9 +112,7 @@ class FigureExport:
         }
         dialog.command_requested.connect(lambda _name: dialog.commit())
         dialog.command_requested.connect(lambda name: commands[name]())
-        dialog.style_changed.connect(
-            lambda style: self._edit(replace(self._figures.edits, style=style))
-        )
+        dialog.style_changed.connect(lambda style: self._edit(replace(self._edits, style=style)))
         dialog.preset_chosen.connect(self._use_preset)
         dialog.labels.typed.connect(self._on_field_edited)
         dialog.resized.connect(self._show)
@@ -110,13 +125,11 @@ class FigureExport:
         self._context.worker.cancel("preview")
 
     def _show(self, refill: bool = False) -> None:
-        dialog, drawn = self.dialog, self._figures.figure
+        dialog, drawn = self.dialog, self._drawn
         if dialog and drawn:
             figure, style, pixels = self._figure, self._style, dialog.preview_pixels()
             dialog.show_style(style)
-            dialog.labels.show_figure(
-                drawn, self._figures.edits, self._document.locale.decimal, refill
-            )
+            dialog.labels.show_figure(drawn, self._edits, self._document.locale.decimal, refill)
             if dialog.isVisible() or dialog.preview.width() > 100:
                 self._context.worker.submit(
                     "preview",
@@ -133,10 +146,10 @@ class FigureExport:
 
     def _edit(self, edits: FigureEdits) -> None:
         """All that is changed while the dialog is open is one step to undo."""
-        analysis, name = self._document.analysis, self._figures.name
+        analysis, name = self._document.analysis, self._name
         if self.dialog:
             self.dialog.error_notice.show_message("")
-        if edits != self._figures.edits:
+        if edits != self._edits:
             edit = update_analysis(analysis, figures={**analysis.figures, name: edits})
             self._document.do("figure edits", edit, Place(figure=name), self.dialog)
 
@@ -147,14 +160,14 @@ class FigureExport:
                 dpi=self._style.dpi,
                 greyscale=self._style.greyscale,
             )
-            self._edit(replace(self._figures.edits, style=style))
+            self._edit(replace(self._edits, style=style))
 
     def _reset(self) -> None:
-        self._edit(FigureEdits(style=self._figures.edits.style))
+        self._edit(FigureEdits(style=self._edits.style))
         self._show(refill=True)
 
     def _on_field_edited(self, panel_name: str, box: str, text: str) -> None:
-        edits = self._figures.edits
+        edits = self._edits
         if not panel_name:
             self._edit(replace(edits, title=text))
             return
@@ -187,7 +200,7 @@ class FigureExport:
         return replace(panel, **{along: replace(axis, range=validate_range((low, high)))})
 
     def _ask_where(self, title: str, suffix: str, kind: str) -> Path | None:
-        name = f"{file_stem(self._document.analysis.name)}-{self._figures.name}{suffix}"
+        name = f"{file_stem(self._document.analysis.name)}-{self._name}{suffix}"
         kinds = {suffix: kind} | ({".tif": kind} if suffix == ".tiff" else {})
         return self._context.ask_where(title, name, kinds, self.dialog)
 

@@ -1,6 +1,7 @@
 """The project's file: new, open, save, and never losing work on the way."""
 
 import hashlib
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QLockFile
@@ -16,11 +17,11 @@ from crabwise.core.storage.project_file import (
     save_project,
 )
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.recent import RecentProjects
 from crabwise.gui.controllers.recovery import Recovery, lock_at
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.dialogs import prompts
 
-_RECENT = 8
 Stamp = tuple[int, int] | None
 
 
@@ -39,9 +40,12 @@ class FilesController:
         # The file's time and size when this window last read or wrote it.
         self._stamp: Stamp = None
         self._lock: QLockFile | None = None
+        self.recent, self._saved_at = RecentProjects(context.preferences), ""
         self.recovery = Recovery(
             context,
-            lambda project, unsaved: Snapshot(project, str(self.path or ""), self._stamp, unsaved),
+            lambda project, unsaved: Snapshot(
+                self._document.with_window(project), str(self.path or ""), self._stamp, unsaved
+            ),
         )
         context.bind(
             {
@@ -65,8 +69,16 @@ class FilesController:
         self._take_lock(None, None)
 
     def _show_title(self) -> None:
-        self._window.setWindowTitle(f"{self.path.stem if self.path else 'Untitled'}[*] – Crabwise")
-        self._window.setWindowModified(self._document.modified)
+        document, name = self._document, self.path.stem if self.path else "Untitled"
+        self._window.setWindowTitle(f"{name}[*] – Crabwise")
+        self._window.setWindowModified(document.modified)
+        sheets = (
+            () if document.gallery else map(document.project.sheet, document.analysis.sheet_ids)
+        )
+        origin = next((f"·  {sheet.origin}" for sheet in sheets if sheet.origin), "")
+        saved = f"Saved {self._saved_at}".strip() if self.path else ""
+        state = "Unsaved changes" if document.modified else saved
+        self._window.show_project(name if self.path else "Untitled project", origin, state)
 
     def _take_lock(self, path: Path | None, stamp: Stamp) -> None:
         if self._lock:
@@ -82,8 +94,9 @@ class FilesController:
     ) -> None:
         self._take_lock(path, stamp)
         self.recovery.journal.clear()
+        self._saved_at = ""
         self._document.reset(project, modified)
-        self._window.sheet.view.setFocus()
+        self._window.focus_work()
 
     def _restore(self, snapshot: Snapshot) -> bool:
         # The user may have begun typing while the journal was read.
@@ -142,8 +155,8 @@ class FilesController:
                     "This is the backup. Save it under a name of your choice."
                 )
             else:
+                self.recent.remember(path, len(project.analyses))
                 self._show(project, path, stamp)
-                self._remember(path)
                 if self._lock is None:
                     self._window.show_message(f"{path.name} is also open in another window.")
 
@@ -201,7 +214,7 @@ class FilesController:
             if answer != answers[1]:
                 return
         history = self._document.history
-        project, state = history.project, history.state
+        project, state = self._document.with_window(history.project), history.state
 
         def saved() -> None:
             self._take_lock(path, _stamp(path))
@@ -210,23 +223,16 @@ class FilesController:
                 self.recovery.restart()
             else:
                 self.recovery.journal.clear()
-            self._remember(path)
+            self.recent.remember(path, len(project.analyses))
+            self._saved_at = f"{datetime.now():%H:%M}"
             self._show_title()
-            self._window.show_message(f"Saved {path.name}.")
 
         self._context.write(path, lambda: save_project(project, path), saved, self._save_as)
-
-    def _remember(self, path: Path) -> None:
-        preferences = self._context.preferences
-        recent = dict.fromkeys([str(path), *preferences.get("recent", list[str]())])
-        preferences.set("recent", list(recent)[:_RECENT])
 
     def _list_recent(self) -> None:
         menu = self._window.menus["recent"]
         menu.clear()
-        for number, path in enumerate(
-            map(Path, self._context.preferences.get("recent", list[str]())), 1
-        ):
+        for number, (path, _) in enumerate(self.recent.entries, 1):
             text = escape_mnemonics(f"{path.name}  ({path.parent.name})")
             self._context.offer(menu, f"&{number}  {text}", self.open, path)
         if menu.isEmpty():

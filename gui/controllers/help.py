@@ -25,7 +25,7 @@ class HelpController:
         self.manual: ManualWindow | None = None
         context.bind(
             {
-                "method_help": lambda: self._show(page_of(context.document.method.name)),
+                "method_help": lambda: self._show(page_of(self._method_in_view)),
                 "window_help": lambda: self._show("window.md"),
                 "keys": lambda: prompts.show_about(
                     window, "Typing and shortcuts", describe_shortcuts(window.commands)
@@ -36,6 +36,11 @@ class HelpController:
                 "about": lambda: prompts.show_about(window, f"Crabwise {__version__}", _ABOUT),
             }
         )
+
+    @property
+    def _method_in_view(self) -> str:
+        document = self._context.document
+        return self._context.window.about.method if document.gallery else document.method.name
 
     def _show(self, page: str) -> None:
         self.manual = self.manual or ManualWindow(self._context.window)
@@ -53,7 +58,7 @@ class HelpController:
             )
         else:
             told = f"All {len(faults)} checks passed: every example gives the expected numbers."
-            prompts.show_about(self._context.window, "Crabwise is sound", told)
+            prompts.show_about(self._context.window, "This installation works", told)
 
 
 def _check() -> Steps[dict[str, list[str]]]:

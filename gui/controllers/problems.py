@@ -68,13 +68,27 @@ class ProblemsController:
         summary = (
             summary_of(checked)
             if checked and has_rows
-            else "Anything wrong in the sheet is listed here."
+            else "Anything wrong in the sheet is pointed out here."
         )
-        self._sheets.pane.problems.show_problems(summary, self._problems)
+        count = checked.problem_count() if checked else 0
+        self._sheets.pane.problems.show_problems(
+            summary, self._problems, count, self._choose_first()
+        )
         self._offer_repair()
-        view.viewport().update()
+        view.repaint_all()
         if not view.editor:
             self._sheets.show_cursor()
+
+    def _choose_first(self) -> Problem | None:
+        """An error or query before an unfinished row, and the latest typed before the others."""
+        if self._checked is None:
+            return None
+        rows, typed = self._checked.sheet.rows, [*self._last_typed()][-1:]
+        return min(
+            self._problems,
+            key=lambda each: (each.level == "unfinished", rows[each.position] not in typed),
+            default=None,
+        )
 
     def _last_typed(self) -> dict[int, str]:
         """For each of the rows that were lately typed in, the column that came last."""
@@ -97,8 +111,8 @@ class ProblemsController:
             key = self._context.window.commands["take_suggestion"].shortcut().toString()
             self._sheets.pane.problems.show_repair(repair, key)
         else:
-            repairs = (problem.repair for problem in self._problems)
-            self._sheets.pane.problems.show_repair(next(filter(None, repairs), None))
+            first = self._sheets.pane.problems.first
+            self._sheets.pane.problems.show_repair(first.repair if first else None)
 
     def _take_suggestion(self) -> None:
         if repair := self._suggestion():
@@ -118,6 +132,7 @@ class ProblemsController:
 
     def _go_to(self, problem: Problem) -> None:
         assert self._checked
+        self._sheets.bring_into_view()
         self._sheets.reveal_row(self._checked.sheet.rows[problem.position])
         self._sheets.view.go_to(*self._cell_of(problem))
         self._sheets.view.setFocus()

@@ -14,7 +14,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.columns import add_columns
-from crabwise.core.sheets.split_keys import MOST_KEYS, parse_split
+from crabwise.core.sheets.split_keys import MOST_KEYS, SplitKey, parse_split
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.settings import SettingsController
@@ -33,7 +33,7 @@ class RemediesController:
     ) -> None:
         self._context, self._document = context, context.document
         self._sheets, self._settings, self._rows, self._species = sheets, settings, rows, species
-        context.window.result.remedy_chosen.connect(
+        context.window.results.answer.remedy_chosen.connect(
             lambda remedy: context.attempt(lambda: self._choose(remedy))
         )
 
@@ -60,9 +60,9 @@ class RemediesController:
                 self._sheets.show_input(0)
                 self._sheets.open_in_method(method, method.sheets[0].name, remedy.settings)
             case ShowSetting():
-                self._context.window.settings.open_editor(remedy.setting)
                 label = quote(self._document.method.setting(remedy.setting).label)
                 self._context.window.show_message(f"{label} is in the settings, on the left.")
+                self._context.window.settings.reveal(remedy.setting).open()
             case ShowCell():
                 self._show_cell(remedy)
             case SplitBy():
@@ -75,8 +75,7 @@ class RemediesController:
         spec = document.method.sheet(remedy.sheet)
         if spec not in document.method.shown_sheets(document.settings):
             self._settings.set({name: values[0] for name, values in spec.when.items()})
-        self._context.window.restore_panes()
-        sheets.show_input(document.method.sheets.index(spec))
+        sheets.bring_into_view(spec.name)
         bound = sheets.bound
         lacking = [c for c in bound.layout.columns if c.name == remedy.column]
         if lacking and remedy.column not in bound.roles:
@@ -88,7 +87,8 @@ class RemediesController:
         sheets.go_to_column(column, sheets.reveal_row(remedy.row) if remedy.row else 0)
 
     def _split_by(self, text: str) -> None:
-        key = parse_split(text)
+        # A header may itself end as a way of splitting does.
+        key = SplitKey(text) if self._sheets.bound.find(text) else parse_split(text)
         if column := self._sheets.bound.find(key.column):
             key = replace(key, column=column.heading.header)
         self._rows.set_split([*self._document.analysis.split[: MOST_KEYS - 1], key])

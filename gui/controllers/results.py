@@ -1,90 +1,95 @@
-"""Showing the answer and its tables, and passing a table on."""
+"""Showing the answer, whether it still holds, and what could come next."""
 
-from typing import Any
+from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QTimer
 
-from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.method import NextStep
+from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import quote
-from crabwise.core.export.tables import format_for_clipboard
-from crabwise.core.methods.registry import METHODS
-from crabwise.core.project.chaining import (
-    inputs_accepting_table,
-    new_analysis_on_result,
-    refresh_sheet,
-)
-from crabwise.core.project.history import Place
+from crabwise.core.project.chaining import refresh_sheet
+from crabwise.core.project.edits import combine
+from crabwise.core.project.next_steps import available_steps
+from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.controls import escape_mnemonics, format_tooltip
-from crabwise.gui.widgets.results.figure_pane import fade
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.results.answer import Answer
 
-# An old result only fades if the new one is slow to come, so that typing does not flicker.
-_FADE_AFTER_MS = 200
+# An old result is only dimmed if the new one is slow to come, so that typing does not flicker.
+_DIM_AFTER_MS = 200
 
 
 class ResultsController:
-    def __init__(self, context: Context, sheets: SheetController) -> None:
+    def __init__(
+        self, context: Context, sheets: SheetController, analyses: AnalysesController
+    ) -> None:
         self._context, self._document, self._sheets = context, context.document, sheets
-        self._pane = context.window.result
+        self._analyses = analyses
+        self._page, self._strip = context.window.results, context.window.workspace.strip
         self._shown: object = None
-        self._row: int | None = None
-        self._sections: dict[str, Table] = {}
-        # For each method, the title of the table to show.
-        self._chosen: dict[str, str] = {}
-        self._slow = QTimer(context.window, singleShot=True, interval=_FADE_AFTER_MS)
-        self._slow.timeout.connect(lambda: self._fade(True))
-        self._pane.table_chosen.connect(self._choose)
-        self._pane.use_in_menu.aboutToShow.connect(self._list_accepting_methods)
-        self._document.changed.connect(self._show)
-        context.runs.updated.connect(self._show)
-        sheets.row_chosen.connect(self._follow_row)
+        self._analysis_id = ""
+        self._slow = QTimer(context.window, singleShot=True, interval=_DIM_AFTER_MS)
+        self._slow.timeout.connect(partial(self._page.set_veiled, True))
+        self._page.next_chosen.connect(lambda step: context.attempt(partial(self._go_on, step)))
+        for signal in (self._document.changed, self._document.view_changed, context.runs.updated):
+            signal.connect(self._show)
         context.bind(
             {
-                "run": context.runs.start,
+                "run": self._run,
                 "cancel": context.runs.cancel,
                 "copy_answer": self._copy_answer,
-                "copy_table": self._copy,
                 "refresh": self._refresh,
             }
         )
         self._show()
 
+    def _run(self) -> None:
+        # A draft goes when the user moves on, and a run is work to keep.
+        if self._document.is_draft and self._document.is_long:
+            self._document.do("new analysis", combine([]))
+        self._context.runs.start()
+
     def _show(self) -> None:
-        run, window, method = self._context.runs.shown, self._context.window, self._document.method
-        stale = self._context.runs.why_stale(self._document.analysis)
-        self._pane.stale.show_message(stale)
+        document, run = self._document, self._context.runs.shown
+        if document.gallery:
+            return
+        stale = self._context.runs.why_stale(document.analysis)
+        target = self._page.answer if document.shows_results else self._strip
         stopped = not run.is_current and not run.working and not run.refusal
-        window.figure.show_run(
-            self._document.is_long or stopped, run.fraction if run.working else None
-        )
-        window.commands["cancel"].setEnabled(run.working)
+        can_run = not run.is_current and (document.is_long or stopped)
+        target.run_bar.show_run(can_run, run.fraction if run.working else None)
+        self._page.answer.stale.show_message(stale)
         if stale or run.is_current or run.result is None or run.result_inputs is None:
             self._slow.stop()
-            self._fade(bool(stale))
+            self._page.set_veiled(bool(stale))
         elif not self._slow.isActive():
             self._slow.start()
-        state = (
-            run.result,
-            run.refusal,
-            method.name,
-            self._is_blank(),
-            self._document.is_long,
-            self._document.locale.decimal,
-        )
-        if state != self._shown:
+        answer, is_stale = self._describe(run.result, run.refusal, run.working), bool(stale)
+        if (state := (answer, is_stale, target, theme.current())) != self._shown:
             self._shown = state
-            self._show_result(run.result, run.refusal)
+            target.show_answer(answer, is_stale)
+        if document.shows_results:
+            self._page.next.show_buttons(self._list_next(run.result))
+        if document.analysis.id != self._analysis_id:
+            self._analysis_id = document.analysis.id
+            self._page.scroll_to(None)
 
-    def _fade(self, faded: bool) -> None:
-        for widget in (self._context.window.figure.plot, self._pane.answer, self._pane.table):
-            fade(widget, faded)
+    def _describe(self, result: Result | None, refusal: str, is_working: bool) -> Answer:
+        document = self._document
+        if self._is_blank():
+            reason = "The answer appears here as you type."
+        elif document.is_long and not is_working:
+            reason = refusal or "Press Run."
+        else:
+            reason = refusal or "Working it out…"
+        is_error = result is None and reason == refusal
+        about = document.method.assumptions, document.project.latin_names
+        return Answer(result, "" if result else reason, is_error, *about)
 
     def _is_blank(self) -> bool:
         project, analysis = self._document.project, self._document.analysis
@@ -96,44 +101,19 @@ class ResultsController:
             and all(project.sheet(analysis.inputs[spec.name].sheet).is_blank() for spec in shown)
         )
 
-    def _show_result(self, result: Result | None, refusal: str) -> None:
-        waiting = "Press Run." if self._document.is_long else ""
-        without = "The answer appears here as you type." if self._is_blank() else refusal or waiting
-        self._pane.split.setVisible(self._sheets.has_sheet)
-        if result:
-            self._pane.show_result(result, self._document.project.latin_names)
+    def _list_next(self, result: Result | None) -> dict[str, NextStep | Offer]:
+        if result is None:
+            return {}
+        offers = [offer for offer in result.offers if offer.method]
+        steps = available_steps(self._document.project, self._document.analysis, result)
+        others = (s for s in steps if all(s.method != offer.method for offer in offers))
+        return {each.label: each for each in offers} | {each.label: each for each in others}
+
+    def _go_on(self, step: NextStep | Offer) -> None:
+        if isinstance(step, Offer):
+            self._page.answer.remedy_chosen.emit(step)
         else:
-            self._pane.show_no_result(without, is_error=bool(refusal) and without == refusal)
-        self._pane.assumptions.setText(f"Assumes: {self._document.method.assumptions}")
-        tables = result.tables if result else ()
-        self._sections = {
-            section.title: section for table in tables for section in table.sections()
-        }
-        self._pane.table_section.setVisible(bool(tables))
-        self._choose(self._chosen.get(self._document.method.name, ""))
-
-    def _choose(self, title: str) -> None:
-        method, pane = self._document.method, self._pane
-        self._chosen[method.name] = title
-        pane.tables.set_options({name: name for name in self._sections}, title)
-        table = self._sections.get(pane.tables.key)
-        pane.table.show_table(table, self._document.locale.decimal)
-        pane.tables.setToolTip(format_tooltip(table.note if table else ""))
-        pane.table_caveat.show_message(table.caveat if table else "")
-        pane.use_in.setVisible(table is not None)
-        self._scroll_to_row()
-
-    def _follow_row(self, row: int | None) -> None:
-        if row != self._row:
-            self._row = row
-            self._scroll_to_row()
-
-    def _scroll_to_row(self) -> None:
-        """Keep in view the result of the row being typed, or of the last one."""
-        table = self._pane.table.cells.table
-        if table and table.row_ids is not None:
-            found = np.flatnonzero(table.row_ids == self._row)
-            self._pane.table.show_row(int(found[0]) if len(found) else len(table) - 1)
+            self._analyses.take_step(step)
 
     def _copy_answer(self) -> None:
         def copy(result: Result) -> None:
@@ -145,43 +125,6 @@ class ResultsController:
             self._context.window.show_message("Copied the answer, with any caveat.")
 
         self._context.with_result(self._document.analysis, copy)
-
-    def _copy(self) -> None:
-        rows = self._pane.table.selected_rows() if self._pane.table.hasFocus() else []
-
-        def copy(result: Result) -> None:
-            if table := self._pane.table.cells.table:
-                put_on_clipboard(
-                    *format_for_clipboard(
-                        table, self._document.locale.decimal, rows or None, result.caveat
-                    )
-                )
-                self._context.window.show_message(
-                    f"Copied {quote(table.title)}, ready to paste into Word or Excel."
-                )
-
-        self._context.with_result(self._document.analysis, copy)
-
-    def _list_accepting_methods(self) -> None:
-        self._pane.use_in_menu.clear()
-        table = self._sections[self._pane.tables.key].name
-        for target, spec in inputs_accepting_table(self._document.method.name, table):
-            entry = METHODS[target.name]
-            text = escape_mnemonics(f"{entry.question} ({entry.title})")
-            self._context.offer(
-                self._pane.use_in_menu, text, self._use_in, table, target, spec.name
-            )
-
-    def _use_in(self, table: str, target: Method[Any], name: str) -> None:
-        document, source = self._document, self._document.analysis
-
-        def send(result: Result) -> None:
-            analysis, edit = new_analysis_on_result(
-                document.project, source, result, table, target, name, document.locale
-            )
-            document.do("copy of a result", edit, Place(analysis.id))
-
-        self._context.with_result(source, send)
 
     def _refresh(self) -> None:
         document, sheet = self._document, self._sheets.bound.sheet

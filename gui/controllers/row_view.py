@@ -20,6 +20,8 @@ class RowView:
 
     sorted_by: str = ""
     order: RowIds | None = None
+    # Where the cursor was when another sheet took this one's place.
+    cursor: tuple[int, int] | None = None
     # The ids of the rows that the filters left out, and of those that a search did not match.
     _filtered: Ints = field(default_factory=_no_rows)
     _unmatched: Ints = field(default_factory=_no_rows)

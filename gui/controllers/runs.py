@@ -4,17 +4,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal, SignalInstance
+from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
+from crabwise.core.analysis.notes import Verdict
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress
+from crabwise.core.methods.registry import tab_of
 from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import cache_key, check_inputs, compute, is_long
 from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker
+
+# The other analyses in the list are brought up to date once the user has paused this long.
+_IDLE_MS = 1000
 
 
 class Waiter(NamedTuple):
@@ -32,6 +37,8 @@ class Run:
     # Why there is no result.
     refusal: str = ""
     working: bool = False
+    # Nobody is waiting for it, so it gives way to all other work, and to any edit.
+    in_background: bool = False
     # None until the work has gone on long enough to be worth showing.
     fraction: float | None = None
     waiters: list[Waiter] = field(default_factory=list)
@@ -45,11 +52,15 @@ class Runs(QObject):
     # Both are about the analysis on screen.
     checked = Signal()
     updated = Signal()
+    # Any analysis may have another verdict.
+    finished = Signal()
 
     def __init__(self, document: Document, worker: Worker) -> None:
         super().__init__()
         self._document, self._worker = document, worker
         self._runs: dict[str, Run] = {}
+        self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
+        self._idle.timeout.connect(self._run_another)
         document.changed.connect(self._follow_document)
         self._follow_document()
 
@@ -65,6 +76,13 @@ class Runs(QObject):
             if (run := self._runs.get(analysis.id)) and run.result
             if run.result_inputs == cache_key(project, analysis)
         }
+
+    def verdict(self, analysis: Analysis) -> Verdict | None:
+        """That of its latest result, unless that is known not to hold."""
+        run = self._runs.get(analysis.id)
+        if not run or not run.result or run.result.refused or self.why_stale(analysis):
+            return None
+        return run.result.verdict
 
     def why_stale(self, analysis: Analysis) -> str:
         """Why a result that will not mend itself cannot be trusted, or ""."""
@@ -86,13 +104,34 @@ class Runs(QObject):
             if not project.has_analysis(analysis_id):
                 self._worker.cancel(analysis_id)
                 del self._runs[analysis_id]
-            elif run.working:
+            elif run.working and not run.in_background:
                 self._follow(project.analysis(analysis_id))
+            elif run.working and cache_key(project, project.analysis(analysis_id)) != run.inputs:
+                self._worker.cancel(analysis_id)
+                self._runs[analysis_id] = Run()
         self._follow(self._document.analysis)
+        self._idle.start(_IDLE_MS)
 
-    def _follow(self, analysis: Analysis) -> Run:
+    def stop(self) -> None:
+        self._idle.stop()
+
+    def _run_another(self) -> None:
+        """One at a time, those of this tab. A long method is only checked, and waits for Run."""
+        project, tab = self._document.project, self._document.tab
+        if self._worker.busy:
+            self._idle.start(_IDLE_MS // 10)
+            return
+        for analysis in (each for each in project.analyses if tab_of(each.method) == tab):
+            run = self._runs.get(analysis.id)
+            if not run or run.inputs != cache_key(project, analysis):
+                self._follow(analysis, in_background=True)
+                self.finished.emit()
+                self._idle.start(0)
+                return
+
+    def _follow(self, analysis: Analysis, in_background: bool = False) -> Run:
         run, project = self._runs.setdefault(analysis.id, Run()), self._document.project
-        inputs = cache_key(project, analysis)
+        inputs, run.in_background = cache_key(project, analysis), in_background
         if inputs != run.inputs:
             # Undo can bring back the very inputs of the result that is showing.
             run.inputs = run.result_inputs if run.result and inputs == run.result_inputs else inputs
@@ -152,19 +191,26 @@ class Runs(QObject):
                     computed,
                     failed,
                     stepped,
-                    long=is_long(project, analysis) or bool(analysis.split),
+                    long=run.in_background or is_long(project, analysis) or bool(analysis.split),
                 )
             self._emit_if_shown(analysis, self.checked)
 
         run.working, run.fraction = computing, None
         if not computing:
             run.refusal, run.waiters = "", []
-        self._worker.submit(analysis.id, lambda: check_inputs(project, analysis), checked, failed)
+        self._worker.submit(
+            analysis.id,
+            lambda: check_inputs(project, analysis),
+            checked,
+            failed,
+            long=run.in_background,
+        )
 
     def _finish(self, analysis: Analysis, run: Run) -> None:
         run.working, run.fraction = False, None
         waiters, run.waiters = run.waiters, []
         self._emit_if_shown(analysis, self.updated)
+        self.finished.emit()
         for waiter in waiters:
             if run.result and run.is_current:
                 waiter.then(run.result)

@@ -2,19 +2,20 @@
 
 from collections.abc import Collection, Hashable, Mapping
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
+from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
 from crabwise.core.analysis.settings import Setting
-from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
+from crabwise.core.project.column_choices import offered_columns, offered_labels
 from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
-from crabwise.core.project.runner import bound_sheet, settings_in_use
+from crabwise.core.project.runner import settings_in_use
 from crabwise.core.project.species_sources import describe_settings
 from crabwise.core.project.studies import (
     find_dissenters,
@@ -28,8 +29,12 @@ from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.settings.editors import FROM_FILE
+from crabwise.gui.widgets.settings.form import SettingsState
 
-_MOST_LABELS = 1000
+
+@cache
+def _list_defaults(method: Method[Any]) -> dict[str, Any]:
+    return method.checked_settings({})
 
 
 def read_typed(context: Context, setting: Setting[Any], typed: Any) -> Any:
@@ -73,50 +78,27 @@ class SettingsController:
         self._show()
 
     def _show(self) -> None:
-        document, method = self._document, self._document.method
-        headers = {
-            s.name: self._candidate_columns(s) for s in method.settings if isinstance(s, Columns)
-        }
-        headers |= {s.name: self._labels(s) for s in method.settings if isinstance(s, Labels)}
-        in_use = settings_in_use(document.project, document.analysis)
-        hidden = [s.name for s in method.settings if s.name not in in_use]
-        self._form.show_settings(
-            document.analysis.id,
-            method,
-            document.settings,
+        document, method, values = self._document, self._document.method, self._document.settings
+        if document.gallery:
+            return
+        project, analysis = document.project, document.analysis
+        in_use, stored = settings_in_use(project, analysis), stored_settings(project, analysis)
+        defaults, choices = _list_defaults(method), {}
+        for setting in method.settings:
+            if isinstance(setting, Columns):
+                choices[setting.name] = offered_columns(project, analysis, setting)
+            elif isinstance(setting, Labels):
+                choices[setting.name] = offered_labels(project, analysis, setting)
+        state = SettingsState(
+            analysis.id,
+            values,
             document.locale.decimal,
-            headers,
-            hidden,
-            describe_settings(document.project, document.analysis),
+            choices,
+            hidden=values.keys() - in_use.keys(),
+            changed=[name for name in values if stored[name] != defaults[name]],
+            sources=describe_settings(project, analysis),
         )
-
-    def _candidate_columns(self, setting: Columns) -> list[str]:
-        """The columns that could serve, the likeliest first."""
-        bound = bound_sheet(self._document.project, self._document.analysis, setting.sheet)
-        kinds = {column.heading.header: bound.spec(column).kind for column in bound.sheet.columns}
-        if setting.kind == "number":
-            return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]
-        return sorted(
-            kinds, key=lambda h: (kinds[h] in NUMERIC_KINDS) != ("number" in setting.or_own)
-        )
-
-    def _labels(self, setting: Labels) -> list[str]:
-        project, analysis = self._document.project, self._document.analysis
-        bound_sheets = (
-            bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs
-        )
-        columns = [
-            u.sheet.column(u.roles[setting.column])
-            for u in bound_sheets
-            if setting.column in u.roles
-        ]
-        found = {
-            word.strip()
-            for column in columns
-            for word in column.cells.distinct()
-            if word.strip().lower() not in ("", *column.heading.parse_options.missing)
-        }
-        return sorted(found, key=str.casefold)[:_MOST_LABELS]
+        self._form.show_settings(method, state)
 
     def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
         """Raises InputError for a value that its setting refuses."""
@@ -140,6 +122,9 @@ class SettingsController:
         if changed := [name for name in names if old[name] != new[name] or name in toggled]:
             self._document.do("setting", edit, Place(setting=changed[0]), gesture)
             self._show_reach(changed)
+            figure = self._document.method.setting_figures.get(changed[0])
+            if figure and self._document.settings[changed[0]]:
+                self._document.change_view(figure=figure)
 
     def _show_reach(self, changed: Collection[str]) -> None:
         """Say which of the study's other analyses a change of settings did and did not reach."""
@@ -169,13 +154,11 @@ class SettingsController:
         setting = self._document.method.setting(name)
         try:
             value = read_typed(self._context, setting, typed)
-            self._form.error_notices[name].show_message("")
+            self._form.rows[name].show_error("")
             if value is not FROM_FILE:
                 self.set({name: value})
         except InputError as error:
-            self._form.error_notices[name].show_message(
-                f"{error} The value before it is still in use."
-            )
+            self._form.rows[name].show_error(f"{error} The value before it is still in use.")
 
     @property
     def _presets_key(self) -> str:

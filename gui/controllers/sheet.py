@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.common.text import join_words, quote
+from crabwise.core.analysis.table_columns import describe_row
+from crabwise.core.common.text import count_of, join_words, quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project import entry
 from crabwise.core.project.bindings import compatible_sheets
@@ -24,8 +25,10 @@ from crabwise.core.sheets.values import describe_cell
 from crabwise.core.sheets.view_queries import complete_label
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_view import RowView
-from crabwise.gui.widgets.controls import escape_mnemonics
-from crabwise.gui.widgets.sheet.companions import CurrentRow, create_companion
+from crabwise.gui.widgets.sheet.companions import Companion, CurrentRow, create_companion
+
+# Of a cell or a note, in the line under the sheet.
+_LONGEST_SHOWN = 500
 
 
 class SheetController(QObject):
@@ -39,10 +42,14 @@ class SheetController(QObject):
         super().__init__()
         self._context, self._document = context, context.document
         self.pane, self.view = context.window.sheet, context.window.sheet.view
-        self._method, self._input = "", 0
+        self._form = context.window.settings
+        self._analysis_id, self._input = "", 0
+        # By each analysis's id, the input that was last in view.
+        self._inputs: dict[str, int] = {}
         # By each sheet's id.
         self._row_views: defaultdict[str, RowView] = defaultdict(RowView)
-        self._hides_filtered = False
+        # By the name that methods declare them by.
+        self._companions: dict[str, Companion | None] = {}
         self.view.completion = self._completion
         self.view.typed.connect(self._on_cell_entered)
         self.view.editor_text_changed.connect(self._on_cell_editing)
@@ -50,10 +57,9 @@ class SheetController(QObject):
         self.pane.input_chosen.connect(
             lambda index: context.attempt(lambda: self.show_input(index))
         )
-        self.pane.sheet_chosen.connect(
-            lambda sheet: context.attempt(lambda: self._switch_sheet(sheet))
-        )
-        self.pane.layout_chosen.connect(
+        for signal in (self._form.sheet_chosen, self.pane.empty.sheet_chosen):
+            signal.connect(lambda sheet: context.attempt(lambda: self._switch_sheet(sheet)))
+        self._form.layout_chosen.connect(
             lambda name: context.attempt(lambda: self._change_layout(name))
         )
         context.bind(
@@ -64,11 +70,14 @@ class SheetController(QObject):
         )
         self._document.changed.connect(self.show)
         self._document.revealed.connect(self._reveal)
+        for known in (self._inputs, self._row_views):
+            self._document.replaced.connect(known.clear)
+        context.runs.updated.connect(self._show_companion)
         self.show()
 
     @property
     def has_sheet(self) -> bool:
-        return bool(self._document.method.shown_sheets(self._document.settings))
+        return self._document.has_sheet
 
     @property
     def spec(self) -> SheetSpec:
@@ -77,6 +86,10 @@ class SheetController(QObject):
     @property
     def bound(self) -> BoundSheet:
         return bound_sheet(self._document.project, self._document.analysis, self.spec.name)
+
+    @property
+    def sheet_id(self) -> str:
+        return self._document.analysis.inputs[self.spec.name].sheet
 
     def do(
         self,
@@ -96,7 +109,7 @@ class SheetController(QObject):
 
     @property
     def row_view(self) -> RowView:
-        return self._row_views[self._document.analysis.inputs[self.spec.name].sheet]
+        return self._row_views[self.sheet_id]
 
     def sort(self, by: str, order: RowIds | None) -> None:
         self.row_view.sort(by, order)
@@ -116,7 +129,7 @@ class SheetController(QObject):
         self.show()
 
     def _toggle_filtered(self) -> None:
-        self._hides_filtered = not self._hides_filtered
+        self._document.change_view(hides_filtered=not self._document.view_state.hides_filtered)
         self.show()
 
     def open_in_method(self, method: Method[Any], name: str, settings: Mapping[str, Any]) -> None:
@@ -138,48 +151,85 @@ class SheetController(QObject):
         self._input = index % max(len(self._document.method.sheets), 1)
         self.show()
 
+    def bring_into_view(self, name: str = "") -> None:
+        """Show the sheet, or the one at this input, even if the results have all the room."""
+        document = self._document
+        if document.view_state.view == "results":
+            document.change_view(view="both")
+        if name:
+            self.show_input(document.method.sheets.index(document.method.sheet(name)))
+
     def show(self) -> None:
-        method, pane = self._document.method, self.pane
-        if method.name != self._method:
-            sheets = (
-                self._document.project.sheet(self._document.analysis.inputs[s.name].sheet)
-                for s in method.sheets
-            )
-            filled = (at for at, sheet in enumerate(sheets) if not sheet.is_blank())
-            self._method, self._input = method.name, next(filled, 0)
-            self._show_method()
-        pane.setVisible(self.has_sheet)
+        document, pane = self._document, self.pane
+        if document.analysis.id != self._analysis_id:
+            self._turn_to_analysis()
+        self._inputs[self._analysis_id] = self._input
+        self._form.sheets.setVisible(self.has_sheet)
+        self._form.layouts.setVisible(self.has_sheet and len(self.spec.layouts) > 1)
         if not self.has_sheet:
-            self._context.window.hint.clear()
             return
-        bound, project = self.bound, self._document.project
-        sheet, rows = bound.sheet, self.row_view.rows(bound, self._hides_filtered)
-        specs = [bound.spec(column) for column in sheet.columns]
-        cells, starting = self.view.cells, entry.starting_row(bound)
+        bound = self.bound
+        self._show_cells(bound)
+        sheet, sizes = bound.sheet, map(len, self._list_input_sheets())
+        tabs = [
+            f"{s.label} ({n:,})" if n else s.label
+            for s, n in zip(document.method.sheets, sizes, strict=True)
+        ]
+        pane.show_title(sheet.name, count_of(len(sheet), "row"), tabs, self._input)
+        named = {s.id: s.name for s in document.project.sheets if len(s) or s is sheet}
+        self._form.sheets.picker.set_options(named, sheet.id)
+        layouts = {layout.name: layout.label for layout in self.spec.layouts}
+        self._form.layouts.picker.set_options(layouts, bound.layout.name)
+        self._show_empty_state(bound)
+        self._show_notices(bound)
+        self.shown.emit()
+        self.show_cursor()
+
+    def _list_input_sheets(self) -> list[Sheet]:
+        project, inputs = self._document.project, self._document.analysis.inputs
+        return [project.sheet(inputs[spec.name].sheet) for spec in self._document.method.sheets]
+
+    def _turn_to_analysis(self) -> None:
+        method, self._analysis_id = self._document.method, self._document.analysis.id
+        filled = (at for at, sheet in enumerate(self._list_input_sheets()) if not sheet.is_blank())
+        self._input = self._inputs.get(self._analysis_id, next(filled, 0))
+        self.pane.empty.load_example.setVisible(method.example is not None)
+        if method.companion not in self._companions:
+            companion = self._companions[method.companion] = create_companion(method.companion)
+            if companion:
+                companion.column_chosen.connect(
+                    lambda name: self.go_to_column(self.bound.roles.get(name, ""))
+                )
+        self.pane.set_companion(self._companions[method.companion])
+
+    def _show_cells(self, bound: BoundSheet) -> None:
+        sheet, cells = bound.sheet, self.view.cells
+        rows = self.row_view.rows(bound, self._document.view_state.hides_filtered)
+        specs, starting = [bound.spec(c) for c in sheet.columns], entry.starting_row(bound)
         # Painting the cells is the slowest part of following a slider.
         is_shown = sheet is cells.sheet and rows is cells.rows
-        if not is_shown or (specs, starting) != (cells.specs, cells.new_row_texts):
-            self.view.refresh(cells.show(sheet, specs, starting, rows))
-        pane.inputs.setCurrentIndex(self._input)
-        pane.sheets.set_options({each.id: each.name for each in project.sheets}, sheet.id)
-        pane.layouts.set_options(
-            {layout.name: layout.label for layout in self.spec.layouts}, bound.layout.name
-        )
-        pane.layouts.setVisible(len(self.spec.layouts) > 1)
-        pane.guide.setText(bound.layout.guide or self.spec.guide)
-        pane.empty.setVisible(len(sheet) < 3 and sheet.is_blank())
-        if not pane.empty.isHidden():
+        if is_shown and (specs, starting) == (cells.specs, cells.new_row_texts):
+            return
+        is_another = sheet.id != cells.sheet.id
+        if is_another and cells.sheet.id in self._row_views:
+            self._row_views[cells.sheet.id].cursor = self.view.cursor_cell
+        self.view.refresh(cells.show(sheet, specs, starting, rows))
+        if is_another and (cursor := self.row_view.cursor) and cursor[1] < len(specs):
+            self.view.go_to(*cursor)
+
+    def _show_empty_state(self, bound: BoundSheet) -> None:
+        empty, sheet, project = self.pane.empty, bound.sheet, self._document.project
+        empty.setVisible(is_empty := len(sheet) < 3 and sheet.is_blank())
+        if is_empty:
+            empty.guide.setText(bound.layout.guide or self.spec.guide)
             unread = (s for s in project.sheets if s.id != sheet.id and self._is_only_summarised(s))
             ready = [s for s in unread if fits(s, self.spec)]
             ready += map(project.sheet, compatible_sheets(project, self.spec))
             others = [
                 each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
             ]
-            pane.suggest_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
-        pane.place_empty_state()
-        self._show_notices(bound)
-        self.shown.emit()
-        self.show_cursor()
+            empty.suggest_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
+            empty.place()
 
     def _is_only_summarised(self, sheet: Sheet) -> bool:
         readers = self._document.project.readers(sheet.id)
@@ -188,25 +238,10 @@ class SheetController(QObject):
     def _is_read_here(self, sheet_id: str) -> bool:
         """Another site of the same method wants a sheet of its own."""
         return any(
-            reader.method == self._method and reader.inputs[self.spec.name].sheet == sheet_id
+            reader.method == self._document.method.name
+            and reader.inputs[self.spec.name].sheet == sheet_id
             for reader in self._document.project.readers(sheet_id)
         )
-
-    def _show_method(self) -> None:
-        method, pane = self._document.method, self.pane
-        while pane.inputs.count():
-            pane.inputs.removeTab(0)
-        for spec in method.sheets:
-            pane.inputs.addTab(escape_mnemonics(spec.label))
-        pane.inputs.setVisible(len(method.sheets) > 1)
-        self._context.window.restore_panes()
-        pane.load_example.setVisible(method.example is not None)
-        self._companion = create_companion(method.companion)
-        pane.set_companion(self._companion)
-        if self._companion:
-            self._companion.column_chosen.connect(
-                lambda name: self.go_to_column(self.bound.roles.get(name, ""))
-            )
 
     def _show_notices(self, bound: BoundSheet) -> None:
         pane, sheet = self.pane, bound.sheet
@@ -221,12 +256,6 @@ class SheetController(QObject):
             lacking
             and f"No column holds {lacking}. Add it, or double-click a header to say which does."
         )
-        pane.example.show_message(sheet.origin and f"This is an example. {sheet.origin}.")
-        filters = join_words(bound.filters)
-        pane.filtered.show_message(filters and f"Only rows where {filters} are used.")
-        pane.hide_filtered.setText("Show all" if self._hides_filtered else "Hide others")
-        split = join_words(self._document.analysis.split)
-        pane.split.show_message(split and f"Split by {split}.")
         by = self.row_view.sorted_by
         pane.sorted.show_message(by and f"Shown sorted by {by}. The data keep their order.")
 
@@ -235,27 +264,31 @@ class SheetController(QObject):
         if not self.has_sheet or column >= len(cells.specs):
             return
         spec, parse_options = cells.specs[column], cells.sheet.columns[column].heading.parse_options
+        text = cells.text(row, column)
         said = (
             cells.describe_problem(row, column),
-            describe_cell(cells.text(row, column), spec, parse_options),
-            cells.note(row),
+            truncate(text, _LONGEST_SHOWN) if self.view.is_cut_short(row, column) else "",
+            describe_cell(text, spec, parse_options),
+            truncate(cells.note(row), _LONGEST_SHOWN),
         )
-        self._context.window.hint.setText("  ".join(filter(None, said)) or spec.help)
-        if self._companion:
-            texts = {
-                each.name: cells.text(row, at) for at, each in enumerate(cells.specs) if each.name
-            }
-            texts |= {spec.name: typed} if typed is not None else {}
-            analysis = self._document.analysis
-            self._companion.show_row(
-                CurrentRow(
-                    analysis.inputs[self.spec.name].layout,
-                    texts,
-                    spec.name,
-                    self._document.settings,
-                )
-            )
+        header = truncate(cells.sheet.headers[column], 30)
+        self.pane.show_hint(header, "  ".join(filter(None, said)) or spec.help)
+        self._show_companion(typed)
         self.row_chosen.emit(cells.row_id(row))
+
+    def _show_companion(self, typed: str | None = None) -> None:
+        document, cells, (row, column) = self._document, self.view.cells, self.view.cursor_cell
+        companion = self._companions.get(document.method.companion)
+        if not companion or not self.has_sheet or column >= len(cells.specs):
+            return
+        name, result = cells.specs[column].name, self._context.runs.shown.result
+        texts = {each.name: cells.text(row, at) for at, each in enumerate(cells.specs) if each.name}
+        if typed is None and self.view.editor:
+            typed = self.view.editor.text()
+        texts |= {name: typed} if typed is not None else {}
+        estimates = describe_row(result.tables, cells.row_id(row)) if result else {}
+        layout = document.analysis.inputs[self.spec.name].layout
+        companion.show_row(CurrentRow(layout, texts, name, document.settings, estimates))
 
     def go_to_column(self, column_id: str, row: int | None = None) -> None:
         ids = self.view.cells.sheet.column_ids
@@ -266,8 +299,8 @@ class SheetController(QObject):
         self.view.setFocus()
 
     def _reveal(self, place: Place) -> None:
-        if place.input:
-            self.show_input([spec.name for spec in self._document.method.sheets].index(place.input))
+        if place.input and self.has_sheet:
+            self.bring_into_view(place.input)
             row = self.reveal_row(place.row)
             gone = place.row is not None and row == len(self.view.cells.rows)
             self.go_to_column(place.column, None if gone else row)
@@ -288,7 +321,7 @@ class SheetController(QObject):
             edit = entry.set_cell(
                 self.bound, cells.row_id(row), cells.column_id(column), text, self._document.locale
             )
-            self._context.window.statusBar().clearMessage()
+            self._context.window.toast.dismiss()
             self.show_cursor(text)
         self.pending.emit(edit and self._document.complete(edit))
 
@@ -328,7 +361,7 @@ class SheetController(QObject):
             )
             if not bound.sheet.is_blank():
                 self._context.window.show_message(
-                    f"Your rows are kept in the sheet {quote(bound.sheet.name)}, in the list "
-                    "above the sheet."
+                    f"Your rows are kept in the sheet {quote(bound.sheet.name)}, under Sheets "
+                    "on the left."
                 )
         self.view.setFocus()

@@ -7,9 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu, QWidget
 
-from crabwise.core.common.text import unique_name
 from crabwise.core.project import entry
-from crabwise.core.project.edits import Edit, update_sheet
+from crabwise.core.project.edits import Edit
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.view_queries import find_cells, sort_rows
 from crabwise.gui.controllers.context import Context
@@ -46,14 +45,13 @@ class SheetCommands:
                 "sort_up": lambda: self._sort(falling=False),
                 "sort_down": lambda: self._sort(falling=True),
                 "unsort": lambda: sheets.sort("", None),
-                "find": sheets.pane.open_finder,
-                "find_next": lambda: self._find(sheets.pane.search_box.text(), False),
-                "rename_sheet": self._rename,
+                "find": self._open_search,
+                "find_next": lambda: self._find(sheets.pane.search.box.text(), False),
             }
         )
         self._view.clear_requested.connect(self.clear)
-        sheets.pane.find_requested.connect(self._find)
-        sheets.pane.all_rows_requested.connect(sheets.show_unmatched)
+        sheets.pane.search.find_requested.connect(self._find)
+        sheets.pane.search.all_rows_requested.connect(sheets.show_unmatched)
         view = self._view
         for widget, names in (
             (view, _ON_CELLS),
@@ -102,14 +100,6 @@ class SheetCommands:
             if note is not None:
                 self._sheets.do("note", entry.set_note(sheet, row, note))
 
-    def _rename(self) -> None:
-        sheet = self._sheets.bound.sheet
-        if name := prompts.ask_text(self._context.window, "Rename sheet", "Name:", sheet.name):
-            others = (
-                other.name for other in self._context.document.project.sheets if other is not sheet
-            )
-            self._sheets.do("renaming", update_sheet(sheet, name=unique_name(name, others)))
-
     def _sort(self, falling: bool) -> None:
         bound = self._sheets.bound
         column = bound.sheet.columns[self._view.cursor_cell[1]]
@@ -128,11 +118,16 @@ class SheetCommands:
             "sort", lambda: sort_rows(bound.sheet, column, bound.spec(column), falling), show
         )
 
+    def _open_search(self) -> None:
+        self._sheets.bring_into_view()
+        self._sheets.pane.search.open()
+
     def _find(self, sought: str, backwards: bool) -> None:
-        cells, pane, row_view = self._view.cells, self._sheets.pane, self._sheets.row_view
+        cells, bar, row_view = self._view.cells, self._sheets.pane.search, self._sheets.row_view
+        self._sheets.bring_into_view()
         if not sought:
             self._sheets.show_unmatched()
-            pane.open_finder()
+            bar.open()
             return
         sheet = cells.sheet
 
@@ -146,8 +141,10 @@ class SheetCommands:
             self._context.worker.submit("find", lambda: find_cells(sheet, rows, sought), then)
 
         def go(found: np.ndarray) -> None:
-            is_partial = len(cells.rows) < len(sheet) and pane.filtered.isVisible()
-            pane.match_label.setText("Not in view" if is_partial else "Not found")
+            is_partial = len(cells.rows) < len(sheet) and bool(
+                self._context.document.analysis.filters
+            )
+            bar.match_label.setText("Not in view" if is_partial else "Not found")
             if len(found) and cells.sheet is sheet:
                 row, column = self._view.cursor_cell
                 here = row * len(sheet.columns) + column
@@ -157,9 +154,9 @@ class SheetCommands:
                     else np.searchsorted(found, here, "right")
                 ) % len(found)
                 self._view.go_to(*divmod(int(found[at]), len(sheet.columns)))
-                pane.match_label.setText(f"{at + 1} of {len(found)}{' in view' * is_partial}")
+                bar.match_label.setText(f"{at + 1} of {len(found)}{' in view' * is_partial}")
 
-        if pane.only_matches.isChecked():
+        if bar.only_matches.isChecked():
             search(sheet.rows, narrow)
         else:
             search(cells.rows, go)

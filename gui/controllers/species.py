@@ -1,6 +1,7 @@
 """Choosing each analysis's species, and saving or deleting one."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.common.records import new_id
@@ -10,6 +11,9 @@ from crabwise.core.project.species import chosen_species
 from crabwise.core.project.species_edits import choose_species, delete_species, find_unnamed
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.settings.species import SpeciesCommand
+
+if TYPE_CHECKING:
+    from crabwise.gui.controllers.species_editor import SpeciesEditor
 
 
 class SpeciesController:
@@ -27,7 +31,6 @@ class SpeciesController:
         names = {species.id: species.name for species in document.project.species}
         for role, picker in window.settings.species_pickers.items():
             picker.show_species(names, document.analysis.species.get(role, ""))
-        window.commands["species"].setEnabled(bool(document.method.species_roles))
 
     def edit(self, role: str = "subject") -> None:
         """Open the species in this role, or else in the first role; a new one if there is none."""
@@ -48,13 +51,30 @@ class SpeciesController:
             edit = choose_species(self._document.project, self._document.analysis, role, "")
             self._document.do("choice of species", edit)
 
-    def _open(self, role: SpeciesRole, species: Species | None) -> None:
+    def edit_aside(self, species_id: str) -> None:
+        """Open a species from the project's list, without giving it to the analysis on screen."""
+        project, roles = self._document.project, self._document.analysis.species
+        held = [role for role, key in roles.items() if key == species_id]
+        role: SpeciesRole = held[0] if held else "subject"
+        editor = self._start_editor(role, project.species_with(species_id))
+
+        def save() -> None:
+            if editor.species not in self._document.project.species:
+                self._document.do_aside("species", PutSpecies(editor.species))
+
+        editor.dialog.accepted.connect(save)
+
+    def _start_editor(self, role: SpeciesRole, species: Species) -> "SpeciesEditor":
         from crabwise.gui.controllers.species_editor import SpeciesEditor
 
         # Qt holds no reference to the objects whose methods it calls.
-        self._editor = editor = SpeciesEditor(self._context, role, species or Species(new_id(), ""))
+        self._editor = SpeciesEditor(self._context, role, species)
+        self._editor.dialog.deleted.connect(lambda: self.delete(species.id))
+        return self._editor
+
+    def _open(self, role: SpeciesRole, species: Species | None) -> None:
+        editor = self._start_editor(role, species or Species(new_id(), ""))
         editor.dialog.accepted.connect(lambda: self._save(role, editor.species))
-        editor.dialog.deleted.connect(lambda: self._delete(editor.species.id))
         editor.switched.connect(partial(self._open, role))
 
     def _save(self, role: SpeciesRole, species: Species) -> None:
@@ -72,8 +92,8 @@ class SpeciesController:
         if names := join_words(quote(each.name) for each in reached):
             self._context.window.show_message(f"This also holds for {names}.")
 
-    def _delete(self, species_id: str) -> None:
-        project = self._document.project
+    def delete(self, species_id: str) -> None:
+        project = self._document.history.project
         name = quote(project.species_with(species_id).name)
-        self._document.do("deletion of species", delete_species(project, species_id))
+        self._document.do_aside("deletion of species", delete_species(project, species_id))
         self._context.window.show_message(f"Deleted {name}. Undo brings it back.")

@@ -19,10 +19,11 @@ from crabwise.core.sheets.transforms.labels import count_labels, suggest_merges
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.exchange import TABLES
 from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.widgets.controls import Picker, open_dialog
+from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.merge_table import MergeTable
 from crabwise.gui.widgets.dialogs.transform import TransformDialog
+from crabwise.gui.widgets.pickers import Picker
 
 # Reads the form, on the window's thread, and returns the work to be done on the worker's.
 Plan = Callable[[], Callable[[], Proposal]]

@@ -8,6 +8,7 @@ from PySide6.QtGui import QActionGroup, QGuiApplication
 
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.any_sheet import AnySheetController
+from crabwise.gui.controllers.availability import AvailabilityController
 from crabwise.gui.controllers.clipboard import ClipboardController
 from crabwise.gui.controllers.columns import ColumnsController
 from crabwise.gui.controllers.context import Context
@@ -17,7 +18,9 @@ from crabwise.gui.controllers.exchange import ExchangeController
 from crabwise.gui.controllers.figure_export import FigureExport
 from crabwise.gui.controllers.figures import FiguresController
 from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.controllers.gallery import GalleryController
 from crabwise.gui.controllers.help import HelpController
+from crabwise.gui.controllers.navigator import NavigatorController
 from crabwise.gui.controllers.preferences import Preferences
 from crabwise.gui.controllers.problems import ProblemsController
 from crabwise.gui.controllers.remedies import RemediesController
@@ -29,8 +32,10 @@ from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.species import SpeciesController
+from crabwise.gui.controllers.tables import TablesController
+from crabwise.gui.controllers.views import ViewsController
 from crabwise.gui.controllers.worker import Worker
-from crabwise.gui.widgets import theme
+from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.main_window import MainWindow
 from crabwise.gui.widgets.sheet.decimal_key import DecimalKeyFilter
 
@@ -56,20 +61,24 @@ class Workbench:
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self.sheets, settings = SheetController(context), SettingsController(context)
-        self.species = SpeciesController(context)
+        self._views = ViewsController(context, self.sheets)
+        self.species, analyses = SpeciesController(context), AnalysesController(context)
         self.figures = FiguresController(context, self.sheets, settings)
         self.files = FilesController(context)
         self.help = HelpController(context)
         # Qt holds no reference to the objects whose methods it calls.
         self._others = (
-            AnalysesController(context),
+            AvailabilityController(context),
+            GalleryController(context, analyses, self.files),
+            NavigatorController(context, analyses, self.sheets, self.species),
             ProblemsController(context, self.sheets),
             DateOrderController(context, self.sheets),
             SheetCommands(context, self.sheets),
             ColumnsController(context, self.sheets),
             AnySheetController(context, self.sheets),
             ClipboardController(context, self.sheets),
-            ResultsController(context, self.sheets),
+            ResultsController(context, self.sheets, analyses),
+            TablesController(context, self.sheets),
             RemediesController(
                 context, self.sheets, settings, RowChoices(context, self.sheets), self.species
             ),
@@ -80,13 +89,12 @@ class Workbench:
         self._decimal_key = DecimalKeyFilter(window, lambda: preferences.locale.decimal)
         window.sheet.view.decimal_mark = self._decimal_key.mark
         self.sheets.pending.connect(self.files.recovery.record_pending)
-        context.bind({"next_pane": window.focus_next_pane})
         self._offer_choices(context)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_choices)
         self._collect_on_this_thread()
         window.may_close = self._may_close
         window.restoreGeometry(QByteArray.fromHex(preferences.get("geometry", "").encode()))
-        window.sheet.view.setFocus()
+        window.focus_work()
 
     def _offer_choices(self, context: Context) -> None:
         def choose(name: str, value: str) -> None:
@@ -112,7 +120,8 @@ class Workbench:
     def _apply_choices(self) -> None:
         self.window.commit()
         theme.apply(self.preferences.get("theme", "system"))
-        self.document.show_analysis(self.document.analysis.id)
+        icons.recolour_icons()
+        self.document.refresh()
 
     def _collect_on_this_thread(self) -> None:
         """Python would otherwise free Qt's objects on whichever thread is running, and crash."""
@@ -144,6 +153,7 @@ class Workbench:
     def stop(self) -> None:
         """End the threads. Work that is still unsaved stays in the journal."""
         self._collector.stop()
+        self.runs.stop()
         self.worker.stop()
         self.writer.stop()
         self.files.stop()

@@ -92,13 +92,19 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
         ("species", "S&pecies…"),
         _SEPARATOR,
         ("example", "Load &example"),
-        ("new_analysis", "&New site or season", "Ctrl+Shift+N"),
+        ("gallery", "New &analysis", "Ctrl+T"),
+        ("new_site", "&New site or season", "Ctrl+Shift+N"),
         ("scenario", "New &scenario with the same data"),
         ("rename_analysis", "Rena&me…"),
         ("delete_analysis", "&Delete"),
     ],
     ("view", "&View"): [
+        ("view_enter", "E&nter", "Alt+1"),
+        ("view_both", "&Both", "Alt+2"),
+        ("view_results", "&Results", "Alt+3"),
+        _SEPARATOR,
         ("next_pane", "Next &pane", "F6"),
+        ("next_tab", "Next t&ab", "Ctrl+Tab"),
         ("next_sheet", "Next s&heet", "Ctrl+PgDown"),
         ("enlarge", "&Enlarge figure, or shrink it back", "F4"),
         ("fit", "&Fit figure", "Ctrl+0"),
@@ -152,7 +158,8 @@ def describe_shortcuts(actions: dict[str, QAction]) -> str:
     lines = [
         f"{enter} moves along the row and then to a new one; Shift+{enter} moves back.",
         "Typing replaces a cell, F2 edits it, Escape leaves it as it was, and Delete clears it.",
-        "In a figure: scroll to zoom, drag to pan, and double-click to fit.",
+        "In a figure: Ctrl and the wheel to zoom, drag to pan, and double-click to fit.",
+        "In a list on the left: Enter opens, F2 renames and Delete deletes.",
         "",
     ]
     for name, action in actions.items():

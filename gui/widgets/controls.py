@@ -1,51 +1,70 @@
-"""Shared controls and layout helpers. All show the user's text literally, never as markup."""
+"""Shared labels and buttons. All show the user's text literally, never as markup."""
 
 import html
 from collections.abc import Callable, Mapping
-from typing import Any
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPalette
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QLabel,
-    QLayout,
     QMenu,
     QPushButton,
     QSizePolicy,
-    QStyle,
-    QStyleOptionComboBox,
-    QStylePainter,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
-from crabwise.gui.widgets import theme
+from crabwise.gui.widgets import icons, theme
+from crabwise.gui.widgets.layouts import FlowLayout, make_hbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.theme import TextSize
 
-STRETCH = None
+# A notice's buttons go under its text if they would leave that less room than this.
+_NARROWEST_TEXT = 300
+
+
+@report_exceptions
+class _WrappingLabel(QLabel):
+    def sizeHint(self) -> QSize:
+        """One line, where there is room. Qt's own guess would wrap it regardless."""
+        metrics = self.fontMetrics()
+        if self.textFormat() != Qt.TextFormat.PlainText or len(self.text()) > 90:
+            return super().sizeHint()
+        return metrics.size(0, self.text()).grownBy(self.contentsMargins()) + QSize(2, 0)
 
 
 def make_label(
-    text: str = "", *, wrap: bool = False, muted: bool = False, bold: bool = False
+    text: str = "",
+    *,
+    wrap: bool = False,
+    muted: bool = False,
+    bold: bool = False,
+    size: TextSize = "body",
 ) -> QLabel:
-    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget = (_WrappingLabel if wrap else QLabel)(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setText(text)
+    if wrap:
+        # Or one long word would widen the window.
+        widget.setMinimumWidth(1)
     if muted:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
-    if bold:
-        widget.setFont(make_bold(widget.font()))
+    if bold or size != "body":
+        widget.setFont(theme.font(size, bold=bold))
     return widget
 
 
-def make_bold(font: QFont) -> QFont:
-    font = QFont(font)
-    font.setWeight(QFont.Weight.DemiBold)
-    return font
+def show_text(label: QLabel, text: str) -> None:
+    """An empty label takes no room."""
+    label.setText(text)
+    label.setVisible(bool(text))
+
+
+def keep_together(text: str) -> str:
+    """So that no line begins with the sign of a percentage."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
 
 
 def format_tooltip(*lines: str) -> str:
@@ -59,22 +78,41 @@ def escape_mnemonics(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def make_button(text: str, on_click: Callable[[], object], tooltip: str = "") -> QPushButton:
+def make_button(
+    text: str,
+    on_click: Callable[[], object],
+    tooltip: str = "",
+    *,
+    icon: str = "",
+    primary: bool = False,
+) -> QPushButton:
     widget = QPushButton(text, autoDefault=False)
     widget.setToolTip(format_tooltip(tooltip))
     widget.clicked.connect(lambda: on_click())
+    if primary:
+        widget.setProperty("look", "primary")
+    if icon:
+        icons.set_icon(widget, icon, "on_accent" if primary else "muted")
     return widget
 
 
 def make_tool_button(
-    text: str, action: Callable[[], object] | QMenu, tooltip: str = ""
+    text: str,
+    action: Callable[[], object] | QMenu,
+    tooltip: str = "",
+    *,
+    icon: str = "",
+    look: str = "",
 ) -> QToolButton:
-    """A flat button that calls a function or opens a menu."""
-    widget = QToolButton(autoRaise=True)
+    """A button that calls a function or opens a menu, and leaves the cursor where it is."""
+    widget = QToolButton()
     widget.setText(text)
     widget.setToolTip(format_tooltip(tooltip))
+    widget.setProperty("look", look)
+    if icon:
+        icons.set_icon(widget, icon)
+        widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     if isinstance(action, QMenu):
-        widget.setText(f"{text}  ")
         widget.setMenu(action)
         widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     else:
@@ -82,35 +120,11 @@ def make_tool_button(
     return widget
 
 
-def make_hbox(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
-    layout = QHBoxLayout()
-    _fill_layout(layout, items, margin)
-    return layout
-
-
-def make_vbox(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _fill_layout(layout, items, margin)
-    return layout
-
-
-def _fill_layout(
-    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
-) -> None:
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(6)
-    for item in items:
-        if item is STRETCH:
-            layout.addStretch(1)
-        elif isinstance(item, QLayout):
-            layout.addLayout(item)
-        else:
-            layout.addWidget(item)
-
-
-def wrap_layout(layout: QLayout) -> QWidget:
-    widget = QWidget()
-    widget.setLayout(layout)
+def make_icon_button(name: str, action: Callable[[], object] | QMenu, icon: str) -> QToolButton:
+    """`name` is its tooltip, and what a screen reader says."""
+    widget = make_tool_button(name, action, name, icon=icon, look="flat")
+    widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+    widget.setFixedSize(theme.CONTROL_HEIGHT, theme.CONTROL_HEIGHT)
     return widget
 
 
@@ -131,60 +145,48 @@ def open_dialog(dialog: QDialog) -> None:
     dialog.open()
 
 
+class FoldButton(QToolButton):
+    """The heading of something that folds away."""
+
+    # Whether it is now open. Only the user's own click sends it.
+    turned = Signal(bool)
+
+    def __init__(self, text: str = "", *, bold: bool = False) -> None:
+        super().__init__()
+        self.is_open = False
+        self.setText(text)
+        self.setProperty("look", "flat")
+        self.setFont(theme.font(bold=bold))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.clicked.connect(self._turn)
+        self.set_open(False)
+
+    def set_open(self, is_open: bool) -> None:
+        self.is_open = is_open
+        self.setAccessibleDescription("Open" if is_open else "Folded")
+        icons.set_icon(self, "unfolded" if is_open else "folded")
+
+    def _turn(self) -> None:
+        self.set_open(not self.is_open)
+        self.turned.emit(self.is_open)
+
+
 @report_exceptions
-class Picker(QComboBox):
-    """A combo box of labelled keys. `on_pick` gets the key, only when the user chooses it."""
+class IconLabel(QWidget):
+    """An icon by itself. `colour` is the name of one of the theme's."""
 
-    def __init__(
-        self, name: str, on_pick: Callable[[Any], object] | None = None, min_chars: int = 10
-    ) -> None:
-        super().__init__(minimumContentsLength=min_chars, maxVisibleItems=20)
-        self.setAccessibleName(name)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self._keys: list[Any] = []
-        self._labels: list[str] = []
-        if on_pick:
-            self.activated.connect(lambda index: on_pick(self._keys[index]))
+    def __init__(self, name: str, colour: str = "muted", parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFixedSize(icons.SIZE, icons.SIZE)
+        self.show_icon(name, colour)
 
-    @property
-    def key(self) -> Any:
-        return self._keys[self.currentIndex()] if self.currentIndex() >= 0 else None
+    def show_icon(self, name: str, colour: str) -> None:
+        self._icon = name, colour
+        self.update()
 
-    def set_options(self, options: Mapping[Any, str], current: Any = None) -> "Picker":
-        self._keys, labels = list(options), list(options.values())
-        if labels != self._labels:
-            self._labels = labels
-            self.clear()
-            self.addItems(labels)
-        self.setCurrentIndex(
-            self._keys.index(current) if current in options else min(0, len(labels) - 1)
-        )
-        return self
-
-    def paintEvent(self, event: Any) -> None:
-        """Elide a long label, which Qt would clip with no ellipsis."""
-        option: Any = QStyleOptionComboBox()
-        self.initStyleOption(option)
-        box = QStyle.ComplexControl.CC_ComboBox
-        text_rect = self.style().subControlRect(
-            box, option, QStyle.SubControl.SC_ComboBoxEditField, self
-        )
-        option.currentText = self.fontMetrics().elidedText(
-            self.currentText(), Qt.TextElideMode.ElideRight, text_rect.width()
-        )
-        painter = QStylePainter(self)
-        with painter:
-            painter.drawComplexControl(box, option)
-            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
-
-    def showPopup(self) -> None:
-        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 600))
-        super().showPopup()
-
-    def wheelEvent(self, event: Any) -> None:
-        # Scrolling past a form must not change a setting unnoticed.
-        event.ignore()
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            icons.paint_icon(painter, 0, self.height() // 2, *self._icon)
 
 
 @report_exceptions
@@ -200,10 +202,12 @@ class Notice(QWidget):
         policy.setHeightForWidth(True)
         self.label.setSizePolicy(policy)
         self._answer_buttons: list[QWidget] = []
-        layout = self._layout = make_hbox(self.label, *buttons)
-        layout.setStretch(0, 1)
-        layout.setContentsMargins(10, 3, 4, 3)
-        self.setLayout(layout)
+        self._buttons = FlowLayout(*buttons)
+        self._button_bar = wrap_layout(self._buttons)
+        self._layout = make_hbox(
+            self.label, self._button_bar, margin=(10, 5, 6, 5), gap=4, grow=self.label
+        )
+        self.setLayout(self._layout)
         self.hide()
 
     @property
@@ -212,6 +216,8 @@ class Notice(QWidget):
 
     def show_message(self, text: str) -> None:
         self.label.setText(text)
+        if text:
+            self._place_buttons()
         self.setVisible(bool(text))
 
     def ask(self, text: str, answers: Mapping[str, Callable[[], object]]) -> None:
@@ -225,11 +231,27 @@ class Notice(QWidget):
                 for answer, callback in answers.items()
             ]
             for button in self._answer_buttons:
-                self._layout.addWidget(button)
+                self._buttons.addWidget(button)
+                button.show()
             self.show_message(text)
 
+    def _place_buttons(self) -> None:
+        needed = self._buttons.sizeHint().width()
+        self._button_bar.setVisible(needed > 0)
+        is_beside = not needed or self.width() - needed >= _NARROWEST_TEXT
+        ways = QBoxLayout.Direction
+        self._layout.setDirection(ways.LeftToRight if is_beside else ways.TopToBottom)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_buttons()
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        strong, tint = theme.current().tones[self.tone]
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(tint))
-            painter.fillRect(QRectF(0, 0, 3, self.height()), QColor(strong))
+            paint_rounded(painter, self, theme.current().tones[self.tone][1])
+
+
+def paint_rounded(painter: QPainter, widget: QWidget, fill: str) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(fill))
+    painter.drawRoundedRect(widget.rect(), 5, 5)

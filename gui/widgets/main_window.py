@@ -1,129 +1,112 @@
-"""The main window and the layout of its panes."""
+"""The main window: its menus and tabs, the left column, and the gallery or an analysis."""
 
 from collections.abc import Callable
-from importlib.resources import files
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import (
-    QApplication,
-    QMainWindow,
-    QProgressBar,
-    QSizePolicy,
-    QSplitter,
-    QTabBar,
-    QWidget,
-)
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QTabBar, QWidget
 
+from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.commands import build_menus
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Picker,
-    make_hbox,
-    make_label,
-    make_tool_button,
-    make_vbox,
-    wrap_layout,
-)
-from crabwise.gui.widgets.method_list import MethodList
+from crabwise.gui.widgets.controls import make_icon_button, make_label, make_tool_button
+from crabwise.gui.widgets.gallery.about import AboutMethod
+from crabwise.gui.widgets.gallery.page import GalleryPage
+from crabwise.gui.widgets.layouts import STRETCH, make_frame, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.navigator.column import WIDTH, Navigator
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.results.figure_pane import FigurePane
-from crabwise.gui.widgets.results.pane import ResultPane
 from crabwise.gui.widgets.settings.form import SettingsForm
-from crabwise.gui.widgets.sheet.pane import SheetPane
+from crabwise.gui.widgets.toast import Toast
+from crabwise.gui.widgets.workspace import Workspace
 
-_MESSAGE_MS = 8000
-_ANSWER_HEIGHT = 80
+# What a 1366 × 768 screen leaves at 150 %. It is set, so that no content can ask for more.
+_SMALLEST = 880, 440
+_TOOLS = {"open": "Open (Ctrl+O)", "save": "Save (Ctrl+S)", "undo": "Undo", "redo": "Redo"}
 
 
 @report_exceptions
 class MainWindow(QMainWindow):
-    analysis_chosen = Signal(str)
     dropped = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        self.setWindowIcon(QIcon(str(files("crabwise.resources") / "icons" / "crabwise.svg")))
+        self.setWindowIcon(QIcon(str(theme.RESOURCES / "icons" / "crabwise.svg")))
         self.may_close: Callable[[], bool] = lambda: True
         self.commands, self.menus = build_menus(self)
-        self.tabs = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self.analyses = Picker("Analysis", self.analysis_chosen.emit, min_chars=18)
-        self.analyses.setToolTip("A project can hold many sites, seasons and scenarios")
-        self.methods, self.settings = MethodList(), SettingsForm()
-        self.sheet, self.figure, self.result = SheetPane(), FigurePane(), ResultPane()
-        for pane in (self.sheet, self.figure, self.result):
-            pane.command_requested.connect(lambda name: self.commands[name].trigger())
-
-        right = _make_splitter(
-            Qt.Orientation.Vertical, {self.figure: (3, 370), self.result: (2, 285)}
-        )
-        right.setMinimumWidth(320)
-        self._right_splitter, self._saved_sizes = right, list[list[int]]()
-        self.commands["enlarge"].triggered.connect(self._toggle_enlarged)
-        left = wrap_layout(left_layout := make_vbox(self.methods, self.settings))
-        left_layout.setStretch(0, 6)
-        left_layout.setStretch(1, 5)
-        self.splitter = _make_splitter(
-            Qt.Orientation.Horizontal, {left: (0, 250), self.sheet: (1, 546), right: (1, 550)}
-        )
-        new_analysis = make_tool_button("New site or season", self.commands["new_analysis"].trigger)
-        self.guide = make_tool_button("Which method do I need?", self.commands["guide"].trigger)
-        report = make_tool_button(
-            "Report…", self.commands["report"].trigger, "For Word, Excel or a browser"
-        )
-        manual = make_tool_button(
-            "Help", self.commands["method_help"].trigger, "This method's page (F1)"
-        )
-        top = make_hbox(
-            self.tabs,
-            self.guide,
-            STRETCH,
-            make_label("Analysis", muted=True),
-            self.analyses,
-            new_analysis,
-            report,
-            manual,
-        )
-        layout = make_vbox(top, self.splitter)
-        layout.setContentsMargins(8, 2, 8, 0)
-        layout.setStretchFactor(self.splitter, 1)
-        self.setCentralWidget(wrap_layout(layout))
-
-        self.hint = make_label(muted=True)
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.hint.setIndent(6)
-        self.progress = QProgressBar(maximum=1000, textVisible=False)
-        self.progress.setMaximumWidth(160)
-        self.progress.setMaximumHeight(10)
-        self.statusBar().addWidget(self.hint, 1)
-        self.statusBar().addPermanentWidget(self.progress)
-        self.progress.hide()
+        top = self._make_top_bar()
+        self.navigator, self.gallery, self.about = Navigator(self.ask), GalleryPage(), AboutMethod()
+        self.gallery.command_requested.connect(self.ask)
+        self.settings, self.workspace = SettingsForm(self.navigator.page), Workspace(self.ask)
+        self.sheet, self.results = self.workspace.sheet, self.workspace.results
+        for widget in (self.about, self.settings):
+            self.navigator.add_below(widget)
+        pages = make_vbox(self.gallery, self.workspace, gap=0)
+        body = make_hbox(self.navigator, pages, gap=0, grow=pages)
+        self.setCentralWidget(wrap_layout(make_vbox(top, body, gap=0, grow=body)))
+        self.show_page(is_gallery=True)
+        self.toast = Toast(self)
+        self.setMinimumSize(*_SMALLEST)
         screen = self.screen().availableGeometry()
         self.resize(min(1366, screen.width() - 20), min(768, screen.height() - 50))
         if screen.width() <= 1440:
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _toggle_enlarged(self) -> None:
-        """Expand the figure over the sheet with the answer still in view, or restore the panes."""
-        self.commit()
-        splitters, saved = (self.splitter, self._right_splitter), self._saved_sizes
-        self._saved_sizes = [] if saved else [splitter.sizes() for splitter in splitters]
-        self.splitter.setCollapsible(1, not saved)
-        (left, middle, right), height = self.splitter.sizes(), sum(self._right_splitter.sizes())
-        large = [[left, 0, middle + right], [height - _ANSWER_HEIGHT, _ANSWER_HEIGHT]]
-        for splitter, sizes in zip(splitters, saved or large, strict=True):
-            splitter.setSizes(sizes)
-        self.figure.enlarge.setText("Enlarge" if saved else "Shrink")
-        (self.sheet.view if saved else self.figure.figures).setFocus()
+    def _make_top_bar(self) -> QWidget:
+        self.project_name, self.origin = make_label(bold=True), make_label(muted=True)
+        self._corner = wrap_layout(make_hbox(self.project_name, self.origin, margin=(0, 4, 16, 0)))
+        self.menuBar().setCornerWidget(self._corner)
+        self.tools = {n: make_icon_button(t, partial(self.ask, n), n) for n, t in _TOOLS.items()}
+        tools = wrap_layout(make_hbox(*self.tools.values(), STRETCH, margin=(9, 0, 0, 0), gap=5))
+        tools.setFixedWidth(WIDTH)
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.setAccessibleName("Tabs")
+        self.tabs.setProperty("look", "pages")
+        font = theme.font(bold=True)
+        font.setPixelSize(13)
+        self.tabs.setFont(font)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
+        self.saved = make_label(muted=True)
+        self.progress = QProgressBar(maximum=1000, textVisible=False)
+        self.progress.setAccessibleName("Progress")
+        self.progress.setFixedSize(80, 6)
+        self.progress.hide()
+        self.tools["report"] = make_tool_button(
+            "Report…",
+            partial(self.ask, "report"),
+            "For Word, Excel or a browser",
+            icon="file",
+            look="flat",
+        )
+        state = make_hbox(
+            self.progress, self.saved, self.tools["report"], margin=(0, 0, theme.MARGIN, 0)
+        )
+        return make_frame("bar", make_hbox(tools, self.tabs, STRETCH, state, gap=0))
 
-    def restore_panes(self) -> None:
-        if self._saved_sizes:
-            self._toggle_enlarged()
+    def ask(self, command: str) -> None:
+        self.commands[command].trigger()
+
+    def show_page(self, is_gallery: bool) -> None:
+        pages = (self.gallery, self.about), (self.workspace, self.settings)
+        for widget in pages[is_gallery]:
+            widget.hide()
+        for widget in pages[not is_gallery]:
+            widget.show()
+
+    def show_project(self, name: str, origin: str, saved: str) -> None:
+        """`origin` says that the data on screen are an example's, and whose."""
+        self.saved.setText(saved)
+        if (name[:40], origin) != (self.project_name.text(), self.origin.text()):
+            self.project_name.setText(name[:40])
+            self.origin.setText(origin)
+            self.origin.setVisible(bool(origin))
+            # The menu bar only makes room for its corner when it is given one.
+            self._corner.adjustSize()
+            self.menuBar().setCornerWidget(self._corner)
 
     def show_message(self, message: str) -> None:
-        self.statusBar().showMessage(message, _MESSAGE_MS)
+        self.toast.show_message(message)
 
     def show_busy(self, fraction: float | None) -> None:
         self.progress.setVisible(fraction is not None)
@@ -134,39 +117,40 @@ class MainWindow(QMainWindow):
         self.sheet.view.commit()
         self.settings.commit()
 
+    def focus_work(self) -> None:
+        """Put the cursor where the next key is most likely meant to go."""
+        places = self.gallery.search, self.sheet.view, self.results
+        next(each for each in places if each.isVisibleTo(self)).setFocus()
+
     def focus_next_pane(self) -> None:
-        stops: list[tuple[QWidget, QWidget]] = [
-            (self.methods, self.methods),
-            (
-                self.settings,
-                next(
-                    (e.widget for e in self.settings.editors.values() if e.widget.isVisible()),
-                    self.methods,
-                ),
-            ),
-            (self.sheet.view, self.sheet.view),
-            (self.sheet.problems, self.sheet.problems.list),
-            (self.figure, self.figure.figures),
-            (self.result, self.result.tables),
-            (self.analyses, self.analyses),
+        views, rows = self.workspace.bar.views.values(), self.settings.rows.values()
+        stops: list[tuple[QWidget, list[QWidget]]] = [
+            (self.tabs, [self.tabs]),
+            (self.navigator.analyses, [self.navigator.analyses]),
+            (self.settings, [row.control for row in rows]),
+            (self.about, [self.about.start]),
+            (self.gallery, [self.gallery.search]),
+            (self.workspace.bar, [view for view in views if view.isChecked()]),
+            (self.sheet.view, [self.sheet.view]),
+            (self.sheet.problems, [self.sheet.problems.list, self.sheet.problems.fold]),
+            (self.results, [self.results]),
         ]
-        stops = [
-            (pane, target) for pane, target in stops if target.isVisible() and target.isEnabled()
+        usable = [
+            (pane, [t for t in each if t.isVisible() and t.isEnabled()]) for pane, each in stops
         ]
         focus = QApplication.focusWidget()
-        current = [
-            index
-            for index, (pane, _) in enumerate(stops)
-            if focus and (pane is focus or pane.isAncestorOf(focus))
-        ]
-        stops[(current[0] + 1) % len(stops) if current else 0][1].setFocus(
-            Qt.FocusReason.TabFocusReason
-        )
+        inside = (at for at, (pane, _) in enumerate(usable) if focus and pane.isAncestorOf(focus))
+        after = next(inside, -1) + 1
+        targets = (each[0] for _, each in [*usable[after:], *usable[:after]] if each)
+        next(targets).setFocus(Qt.FocusReason.TabFocusReason)
 
     def event(self, event: QEvent) -> bool:
         # Painting calls into Python hundreds of times. Entered through this override it holds the
         # GIL throughout; otherwise each call would wait for a busy worker to release it.
         return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.toast.place()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())
@@ -179,13 +163,3 @@ class MainWindow(QMainWindow):
         self.dropped.emit(
             [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         )
-
-
-def _make_splitter(orientation: Qt.Orientation, parts: dict[QWidget, tuple[int, int]]) -> QSplitter:
-    """`parts` gives each widget's stretch and its initial size."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=8)
-    for index, (widget, (stretch, _)) in enumerate(parts.items()):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(index, stretch)
-    splitter.setSizes([size for _, size in parts.values()])
-    return splitter

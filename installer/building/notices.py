@@ -36,6 +36,12 @@ def _entries(python: Path, packages: Path) -> Iterator[str]:
                 if _LICENCE_FILE.search(str(file)) and not file.suffix.startswith(".py")
             )
             yield _entry(each.name, each.version, "".join(named[:1]), files)
+    yield _entry(
+        "Open Sans and Material Design Icons",
+        "(fonts)",
+        "Apache-2.0",
+        packages.glob("crabwise/resources/fonts/LICENSE.txt"),
+    )
     for path in sorted((python / "conda-meta").glob("*.json")):
         record = json.loads(path.read_bytes())
         texts = sorted((Path(record["extracted_package_dir"]) / "info" / "licenses").rglob("*"))

@@ -24,7 +24,7 @@ from crabwise.gui.app import start
 from PySide6.QtTest import QTest
 bench = start()
 window = bench.window
-QTest.keyClicks(window.sheet.view, "1")
+QTest.keyClicks(window.gallery.search, "s")
 """
 SHOWN = """
 QTest.qWaitForWindowExposed(window)

@@ -15,9 +15,14 @@ QTest.qWait(500)
 
 
 def settle():
-    while bench.worker.busy:
-        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    QApplication.processEvents()
+    """A result is laid out before its figures are asked for, so one quiet turn is too few."""
+    quiet = 0
+    while quiet < 5:
+        while bench.worker.busy:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            quiet = 0
+        QApplication.processEvents()
+        quiet += 1
 
 
 def show(project):
@@ -51,7 +56,7 @@ def cancelling():
 
 def panning():
     """The median time of a frame while the first panel is dragged about."""
-    canvas = bench.window.figure.plot.canvas
+    canvas = bench.window.results.main_figure.plot.canvas
     box = canvas.panels[0].box
     QTest.qWait(300)
 

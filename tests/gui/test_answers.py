@@ -15,7 +15,7 @@ THIN_LOG = "date,trap,tag\n" + "".join(
 
 def verdict(user):
     user.settle()
-    return user.window.result.badge.verdict
+    return user.window.results.answer.badge.verdict
 
 
 def split_by(user, *choices):
@@ -35,10 +35,10 @@ def test_an_unsupported_answer_gives_its_reason_and_one_click_opens_a_better_met
     user.take(path)
     assert verdict(user) == "unsupported"
     assert "recaptures" in user.answer
-    assert user.window.result.table_caveat.isVisible()
+    assert user.table_card().caveat.isVisible()
     user.menu("edit", "Copy result table")
     assert "Not supported by these data" in QGuiApplication.clipboard().text()
-    user.click(user.window.result, "See catch rates")
+    user.click(user.window.results, "See catch rates")
     assert user.bench.document.method.name == "catch-rate"
     assert verdict(user) != "unsupported"
 
@@ -47,8 +47,8 @@ def test_a_caveat_stands_in_full_is_copied_and_follows_a_table_to_the_next_metho
     user.method("petersen")
     user.enter("Creek", 60, 50, 5)
     assert verdict(user) == "caution"
-    caveat = user.window.result.notes.texts[0]
-    user.click(user.window.result, "Copy answer")
+    caveat = user.window.results.answer.notes.texts[0]
+    user.click(user.window.results, "Copy answer")
     assert QGuiApplication.clipboard().text() == f"{user.answer}\nUse with caution. {caveat}"
     user.use_in("Estimates", "Summary and plots")
     assert caveat in user.warnings
@@ -58,9 +58,9 @@ def test_other_notes_are_folded_and_lead_to_their_cell(user):
     user.method("petersen")
     user.paste("".join(f"S{n}\t200\t200\t60\n" for n in range(12)) + "X\t200\t2oo\t60\n")
     user.click_cell(0, 0)
-    notes = user.window.result.notes
+    notes = user.window.results.answer.notes
     assert verdict(user) == "ok"
-    user.click(notes, "1 note on the data")
+    user.click(notes, "1 note on the data, and what it assumes")
     user.click(notes, "Go to the cell")
     assert user.window.sheet.view.cursor_cell == (12, 2)
 
@@ -70,7 +70,7 @@ def test_splitting_compares_the_groups_follows_edits_and_can_be_undone(user):
     whole = user.answer
     split_by(user, ["Site"], ["Size (mm)", "140"])
     assert "for Creek (Size (mm) under 140)" in user.answer
-    assert user.window.figure.figures.currentText() == "Groups compared"
+    assert user.figure_titles[0] == "Groups compared"
     assert len(user.table("Groups compared")) == 4
     before = user.answer
     user.click_cell(0, 0)
@@ -96,8 +96,8 @@ def test_one_of_and_between_and_hiding_rows_changes_no_estimate(user):
     user.pick(traps.column, "Trap")
     user.pick(traps.comparison, "is one of")
     for label in ("T1", "T2"):
-        (item,) = traps.labels.findItems(label, Qt.MatchFlag.MatchExactly)
-        user.click_item(traps.labels, traps.labels.row(item))
+        (item,) = traps.labels.list.findItems(label, Qt.MatchFlag.MatchExactly)
+        user.click_item(traps.labels.list, traps.labels.list.row(item))
     user.pick(sizes.column, "Size (mm)")
     user.pick(sizes.comparison, "is between")
     user.retype(sizes.value, "120", then=None)
@@ -106,7 +106,7 @@ def test_one_of_and_between_and_hiding_rows_changes_no_estimate(user):
     answer, cells = user.answer, user.window.sheet.view.cells
     assert "Trap T1 or T2, Size (mm) from 120 to 150: " in answer
 
-    user.click(user.window.sheet, "Hide others")
+    user.click(user.window.workspace.bar, "Hide the other rows")
     traps = {cells.text(row, cells.sheet.headers.index("Trap")) for row in range(len(cells.rows))}
     assert (traps, user.answer) == ({"T1", "T2"}, answer)
     # A row that is being typed stays in view, though it does not pass.
@@ -114,7 +114,7 @@ def test_one_of_and_between_and_hiding_rows_changes_no_estimate(user):
     user.click_cell(shown, 2)
     user.enter("T9")
     assert len(cells.rows) == shown + 1
-    user.click(user.window.sheet, "Show all")
+    user.click(user.window.workspace.bar, "Show all rows")
     assert len(cells.rows) == len(cells.sheet)
 
 
@@ -123,12 +123,12 @@ def test_looking_up_a_tag_shows_only_its_rows_and_changes_no_estimate(user):
     answer, sheet = user.answer, user.window.sheet
     user.press("Ctrl+F")
     user.type("Y0003")
-    user.click(sheet.only_matches)
+    user.click(sheet.search.only_matches)
     user.settle()
     cells = sheet.view.cells
     tags = {cells.text(row, cells.sheet.headers.index("Tag")) for row in range(len(cells.rows))}
     assert (tags, user.answer) == ({"Y0003"}, answer)
-    user.click(sheet.search_bar, "Close")
+    user.click(sheet.search, "Close")
     assert len(cells.rows) == len(cells.sheet)
 
 
@@ -136,7 +136,7 @@ def test_every_panel_of_a_split_is_on_screen(user):
     user.example("catch-rate")
     split_by(user, ["Trap"])
     assert len(user.figure("Catch rate by date").panels) == 10
-    canvas = user.window.figure.plot.canvas
+    canvas = user.plot.canvas
     user.qtbot.wait(50)
     edges = [view.box.sceneBoundingRect().right() for view in canvas.panels]
     assert max(edges) <= canvas.width()
@@ -147,8 +147,8 @@ def test_a_remedy_opens_the_setting_that_it_names(user):
     for code in user.setting("berried"):
         user.tick("berried", code)
     user.settle()
-    assert user.window.result.badge.text() == "No answer yet"
-    user.click(user.window.result, "Tick the codes")
-    menu = user.window.settings.editors["berried"].widget.menu()
+    assert user.window.results.answer.badge.text() == "No answer yet"
+    user.click(user.window.results, "Tick the codes")
+    menu = user.row("berried").control.popup
     assert menu.isVisible()
     menu.close()

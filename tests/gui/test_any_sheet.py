@@ -40,7 +40,7 @@ def test_barnacles_in_separate_rows_reach_settlement_counts(user, public_data):
     user.press("Ctrl+Y")
 
     user.method("settlement-counts")
-    user.click(user.window.sheet.use_sheet_button)
+    user.click(user.window.sheet.empty.use_sheet)
     user.filter("species", "is", "balanus")
     assert "differs by pulse" in user.answer
     assert user.table("Coefficients").records()[0]["term"] == "Intercept"
@@ -91,7 +91,7 @@ def test_the_mud_crab_log_gives_figures_for_a_report(user, public_data, tmp_path
     assert 2.5 < fits["F"] < fits["M"] < 4
     assert export("weights.png") == 1890
 
-    user.click(user.window.result, "Test whether the groups differ")
+    user.click(user.window.results, "Test whether the groups differ")
     assert "“Weight_lb” differs by Sex" in user.answer
     assert len(user.bench.document.project.sheets) == 1
 
@@ -129,7 +129,7 @@ def test_a_capture_log_gives_the_catch_over_the_season(user):
     assert {mark.label: mark.y.tolist() for mark in marks} == {
         site: expected[site].tolist() for site in ("Creek", "Jetty")
     }
-    assert user.window.figure.plot.canvas.panels[0].items
+    assert user.plot.canvas.panels[0].items
 
 
 def test_each_tidying_is_one_step_to_undo(user):

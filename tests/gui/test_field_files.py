@@ -36,7 +36,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     assert user.table("Sizes").columns["sex"].tolist() == ["male", "female"]
 
     user.method("schnabel")
-    user.click(user.window.sheet.use_sheet_button)
+    user.click(user.window.sheet.empty.use_sheet)
     assert "from 88 recaptures in 11 visits" in user.answer
     visits = user.table("Visits").columns
     assert f"about {(visits['caught'] @ visits['at_large']) / 88:,.0f} animals" in user.answer
@@ -236,7 +236,7 @@ def pad(key):
 def test_the_number_pads_decimal_key_types_the_users_mark(user, mark, key):
     user.menu("decimal", mark)
     user.method("biomass")
-    user.retype(user.window.settings.editors["area_km2"].widget, "2", then=None)
+    user.retype(user.row("area_km2").control, "2", then=None)
     pad(key)
     user.type("500")
     user.press("Tab")
@@ -261,11 +261,11 @@ def test_the_cell_just_typed_is_named_first(user):
     user.click_cell(0, 2)
     user.enter(10)
     assert user.marks == {(0, 2): "bad", (0, 3): "bad"}
-    assert "Row 1, Caught, Recaptured:" in user.window.sheet.problems.list.item(0).text()
+    assert "Row 1, Caught, Recaptured:" in user.problems.item(0).text()
     user.click_cell(0, 3)
     user.enter(30)
     user.settle()
-    assert "Row 1, Recaptured, Caught:" in user.window.sheet.problems.list.item(0).text()
+    assert "Row 1, Recaptured, Caught:" in user.problems.item(0).text()
 
 
 def test_no_export_replaces_a_file_that_was_imported(user, cli, tmp_path):

@@ -100,6 +100,7 @@ def test_a_dropped_picture_is_refused(user, cli):
 
 
 def test_a_sheet_and_a_field_sheet_are_exported(user, cli, tmp_path):
+    user.start("square")
     user.click(user.window.sheet.empty, "Load example")
     for name in ("plots.xlsx", "plots.csv"):
         with user.answering(tmp_path / name):
@@ -112,6 +113,7 @@ def test_a_sheet_and_a_field_sheet_are_exported(user, cli, tmp_path):
 
 
 def test_a_read_only_target_gets_a_message_and_another_try(user, tmp_path):
+    user.start("square")
     user.enter(16)
     (locked := tmp_path / "locked.csv").write_text("keep")
     locked.chmod(0o444)
@@ -122,6 +124,7 @@ def test_a_read_only_target_gets_a_message_and_another_try(user, tmp_path):
 
 
 def test_closing_asks_and_a_failed_save_keeps_the_window_open(user, tmp_path):
+    user.start("square")
     user.enter(16)
     (folder := tmp_path / "stick").mkdir()
     user.save_as(folder / "a.crabwise")
@@ -135,9 +138,12 @@ def test_closing_asks_and_a_failed_save_keeps_the_window_open(user, tmp_path):
 
 
 def test_new_open_and_recent_files(user, tmp_path):
+    user.start("square")
     user.enter(16)
     user.save_as(tmp_path / "first & best.crabwise")
     user.press("Ctrl+N")
+    assert user.window.gallery.isVisible()
+    user.start("square")
     assert user.rows == []
     user.enter(4)
     with user.answering("Discard them"):
@@ -146,6 +152,7 @@ def test_new_open_and_recent_files(user, tmp_path):
 
 
 def test_a_damaged_project_offers_its_backup(user, tmp_path):
+    user.start("square")
     user.enter(16)
     user.save_as(path := tmp_path / "a.crabwise")
     user.click_cell(0, 1)
@@ -163,6 +170,7 @@ def test_a_damaged_project_offers_its_backup(user, tmp_path):
 
 
 def test_a_second_window_and_a_change_on_disk_each_get_a_warning(user, open_window, tmp_path):
+    user.start("square")
     user.enter(16)
     user.save_as(path := tmp_path / "a.crabwise")
     second = open_window(path)
@@ -180,12 +188,13 @@ def test_a_second_window_and_a_change_on_disk_each_get_a_warning(user, open_wind
 
 
 def test_work_that_was_never_saved_is_offered_back_with_the_open_cell(user, open_window, tmp_path):
+    user.start("square")
     user.enter(16, 2)
     user.type("b")
     user.bench.stop()
     with user.answering("Ask me next time"):
         user = open_window()
-    assert user.rows == []
+    assert not user.bench.document.history.project.sheets
     with user.answering("Recover"):
         user = open_window()
     assert (user.rows[0][:4], user.window.isWindowModified()) == (["1", "16", "2", "blue"], True)
@@ -195,12 +204,13 @@ def test_work_that_was_never_saved_is_offered_back_with_the_open_cell(user, open
 
 
 def test_a_running_windows_work_is_not_offered_to_another(user, open_window):
+    user.start("square")
     user.enter(16)
     user.bench.files.recovery.journal.flush()
     with user.answering():
         second = open_window()
         second.settle()
-    assert second.rows == []
+    assert not second.bench.document.history.project.sheets
 
 
 @pytest.mark.qt_no_exception_capture
@@ -208,6 +218,7 @@ def test_a_running_windows_work_is_not_offered_to_another(user, open_window):
 def test_an_unexpected_error_is_shown_calmly_logged_and_loses_nothing(
     user, monkeypatch, tmp_path, where
 ):
+    user.start("square")
     reporter = ErrorReporter(user.window, tmp_path)
     monkeypatch.setattr(sys, "excepthook", reporter.report)
     user.enter(16)

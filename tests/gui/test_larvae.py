@@ -5,6 +5,7 @@ import pytest
 
 from crabwise.core.analysis.figure import Points
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
+from crabwise.gui.widgets.settings.rows import TableDialog
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def example(user):
 
 def days_drawn(user):
     """By scenario, the mean of the seasons' durations on screen."""
-    marks = user.figure().panels[0].marks
+    marks = user.figure("Duration and survival by season").panels[0].marks
     return {mark.label: np.nanmean(mark.y) for mark in marks if isinstance(mark, Points)}
 
 
@@ -49,16 +50,16 @@ def test_a_summers_logger_is_led_to_an_answer(user, public_data):
     assert user.figure().panels[0].name == "temperature"
     user.set("constant_salinity", 30)
     assert "misses the hatching window of 1 December to 1 March" in user.answer
-    user.click(user.window.result, "Hatch from 30 May to 28 June")
+    user.click(user.window.results, "Hatch from 30 May to 28 June")
     assert "by hatch date, in 2019" in user.answer
     user.set("hatch_end", "5/7")
-    assert user.window.settings.editors["hatch_end"].widget.text() == "5 Jul"
+    assert user.row("hatch_end").control.text() == "5 Jul"
     assert user.table("By season: what").columns["cohorts"] == [37]
 
 
 def test_the_plot_follows_a_slider_while_it_is_held_and_the_drag_is_one_step(example):
     before = days_drawn(example)["As recorded"]
-    example.click(example.window.result, "Keep this scenario")
+    example.click(example.window.results, "Keep this scenario")
     seen = [days_drawn(example) for _ in example.slide("warming", 0.5, 0.7, 0.9)]
     assert [drawn.pop("As recorded") for drawn in seen] == [before] * 3
     warmed = [days for drawn in seen for days in drawn.values()]
@@ -66,14 +67,14 @@ def test_the_plot_follows_a_slider_while_it_is_held_and_the_drag_is_one_step(exa
     assert f"{example.setting('warming'):g} °C warmer: Mean time" in example.answer
     example.press("Ctrl+Z")
     assert (example.setting("warming"), example.setting("scenarios")) == (0, ((0, 0, 0),))
-    assert example.window.settings.editors["warming"].slider.value() == 0
+    assert example.row("warming").editor.slider.value() == 0
 
 
 def test_a_slider_takes_keys_and_scenarios_survive_saving(example, open_window, tmp_path):
-    example.window.settings.editors["hatch_shift"].slider.setFocus()
+    example.row("hatch_shift").editor.slider.setFocus()
     example.press("PgUp", "Right")
     example.settle()
-    example.click(example.window.result, "Keep this scenario")
+    example.click(example.window.results, "Keep this scenario")
     example.set("hatch_shift", 0)
     example.save_as(tmp_path / "larvae.crabwise")
     assert set(days_drawn(open_window(tmp_path / "larvae.crabwise"))) == {
@@ -84,13 +85,16 @@ def test_a_slider_takes_keys_and_scenarios_survive_saving(example, open_window, 
 
 def test_own_survival_data_lose_the_mark_of_being_assumed(example):
     assert "(assumed)" in example.answer
-    assert "assumed" in example.figure().panels[1].y.label
-    table = example.window.settings.editors["survival_to_megalopa"].table
+    assert "assumed" in example.figure("Duration and survival by season").panels[1].y.label
+    example.click(example.window.results, "Enter your rearing data")
+    dialog = example.dialog(TableDialog)
+    table = example.row("survival_to_megalopa").editor.table
     table.setFocus()
     table.setCurrentCell(0, 2)
     example.type("0.1")
     example.press("Return")
     example.qtbot.waitUntil(lambda: "assumed" not in example.answer + example.warnings)
+    example.click(dialog, "Close")
     assert "assumed" not in example.figure().panels[1].y.label
     example.menu(example.window.settings.presets, "Reed's unaltered")
     assert (13.9, 30, 47) in example.setting("days_to_megalopa")
@@ -101,15 +105,15 @@ def test_a_sweep_waits_for_run_fills_in_and_can_be_cancelled(example):
     example.set("mode", "A sweep")
     example.set("sweep_warming_step", 0.02)
     example.set("sweep_shift_step", 1)
-    pane = example.window.figure
-    assert "Press Run" in example.window.result.stale.text
+    pane = example.window.results.answer.run_bar
+    assert "Press Run" in example.window.results.answer.stale.text
     example.click(pane.run)
     example.qtbot.waitUntil(
-        lambda: example.bench.figures.name == "sweep-survival" and pane.progress.value() > 0
+        lambda: example.bench.figures.main == "sweep-survival" and pane.progress.value() > 0
     )
     example.click(pane.cancel)
     assert 0 < np.isfinite(example.figure().panels[0].marks[0].values).mean() < 1
-    assert "Unfinished" in example.window.result.stale.text
+    assert "Unfinished" in example.window.results.answer.stale.text
     example.set("sweep_warming_step", 2.5)
     example.click(pane.run)
     assert "Over 273 scenarios" in example.answer

@@ -7,6 +7,7 @@ from PIL import Image
 from PySide6.QtGui import QGuiApplication
 
 from crabwise.core.methods.registry import METHODS
+from crabwise.gui.widgets.controls import keep_together
 from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
 
 
@@ -44,23 +45,24 @@ def test_sunfish(user, open_window, public_data, tmp_path, cli):
     for number, visit in enumerate(visits, 1):
         user.enter(*visit)
         answers.add(user.answer)
-        assert len(user.window.figure.plot.figure.panels[0].marks[-1].x) == number
+        assert len(user.figure("Is the population closed?").panels[0].marks[-1].x) == number
     assert len(answers) == len(visits)
     assert "448 animals (95 % interval 301 to 698)" in user.answer
     export_at_85_mm(user, tmp_path / "sunfish.png", "Sunfish")
 
     again = reopened(user, open_window, tmp_path / "sunfish.crabwise")
     assert (again.rows, again.answer) == (visits, user.answer)
-    figure = again.window.figure.plot.figure
+    figure = again.plot.figure
     assert (figure.title, figure.panels[0].y.range[1]) == ("Sunfish", 0.9)
-    assert again.bench.figures.edits.style.width_mm == 85
+    assert again.bench.figures.edits(again.bench.figures.main).style.width_mm == 85
     assert (
         cli.json(tmp_path / "sunfish.crabwise")[0]["values"] == again.bench.runs.shown.result.values
     )
 
 
 def test_square(user, open_window, tmp_path, cli):
-    diagram = user.window.sheet.companion
+    user.start("square")
+    diagram = user.window.sheet.companion.squares
     user.enter(16, 2, 1, 1, 4, "")
     user.type("5")
     assert diagram.lit == [1]
@@ -72,22 +74,23 @@ def test_square(user, open_window, tmp_path, cli):
     assert user.rows == [
         ["1", "16", "2", "red", "1", "4", "", "5", "5", "", "1", "6", "", "0", "3", ""]
     ]
-    table = user.window.result.table.cells
     assert "44 % (95 % interval 12 to 65) died" in user.answer
-    assert [table.text(0, column) for column in range(1, 7)] == [
-        "0.445",
-        "0.122",
-        "0.648",
-        "0.479",
-        "0.145",
-        "0.807",
+    assert user.table_card("Plots").table.cells.texts(0)[1:3] == [
+        ("0.445", "(0.122–0.648)"),
+        ("0.479", "(0.145–0.807)"),
     ]
+    user.click_cell(0, 1)
+    assert [label.text() for label in user.window.sheet.companion.estimates[0]] == [
+        "Mortality",
+        "44 % (12–65)",
+    ]
+    user.click_cell(1, 1)
     user.enter(4, 4, "b", 1, 0, "", 1, 0, "", 1, 0, "", 0, 1, "")
-    user.pick(user.window.figure.figures, "Joint posterior")
+    user.figure("Joint posterior")
     user.click_cell(1, 1)
     user.settle()
-    assert user.window.figure.plot.figure.title == "Plot 2"
-    user.pick(user.window.figure.figures, "Estimates by plot")
+    assert user.plot.figure.title == "Plot 2"
+    user.figure("Estimates by plot")
     export_at_85_mm(user, tmp_path / "square.png", "Seagrass")
 
     again = reopened(user, open_window, tmp_path / "square.crabwise")
@@ -98,16 +101,17 @@ def test_square(user, open_window, tmp_path, cli):
 
 
 def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
+    user.start("square")
     user.enter(16, 2)
-    user.pick(user.window.sheet.layouts, "From the home square")
+    user.pick(user.window.settings.layouts.picker, "From the home square")
     user.enter(16, 5, 1)
     assert [
-        user.window.sheet.companion.diagram.squares[at].name
-        for at in user.window.sheet.companion.lit
+        user.window.sheet.companion.squares.diagram.squares[at].name
+        for at in user.window.sheet.companion.squares.lit
     ] == ["Diagonal"]
     user.enter(0, 1, 18)
     assert "44 % (95 % interval 12 to 65) died" in user.answer
-    user.pick(user.window.sheet.sheets, "Plots")
+    user.pick(user.window.settings.sheets.picker, "Plots")
     assert user.rows[0][:3] == ["1", "16", "2"]
 
 
@@ -119,45 +123,43 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
     user.menu("theme", look)
     user.method(name)
     user.window.commands["example"].trigger()
-    pane, results, method = user.window.figure, user.window.result, user.bench.document.method
+    page, method = user.window.results, user.bench.document.method
     origin = method.example.origin if method.example.files else ""
     if method.long is True:
         user.set("replicates", 5)
-        user.click(pane.run)
+        user.click(page, "Run")
     assert origin in user.warnings
     titles = [
         title for key, title in method.figures.items() if not key.startswith(("sweep", "series"))
     ]
-    assert pane.figures.count() == len(titles)
+    assert sorted(user.figure_titles) == sorted(titles)
     for title in titles:
-        user.pick(pane.figures, title)
-        user.settle()
-        assert pane.plot.title.text().startswith(origin)
-        assert all(view.items for view in pane.plot.canvas.panels)
-        assert (pane.plot.canvas.grab().toImage().pixelColor(1, 1).lightness() < 128) is (
-            look == "Dark"
-        )
-    for title in [results.tables.itemText(at) for at in range(results.tables.count())]:
-        user.pick(results.tables, title)
-        assert results.table.cells.table.title == title
-    assert user.window.minimumSizeHint().width() <= 910
-    assert user.window.minimumSizeHint().height() <= 480
+        assert user.figure(title).title.startswith(origin)
+        assert page.main_figure.caption.text().startswith(keep_together(origin))
+        assert all(view.items for view in user.plot.canvas.panels)
+        is_dark = user.plot.canvas.grab().toImage().pixelColor(1, 1).lightness() < 128
+        assert is_dark is (look == "Dark")
+    for title in [card.key for card in page.table_cards]:
+        assert user.table(title).title == title
+    assert user.window.size().toTuple() == (1366, 700)
 
 
 def test_the_window_settles_at_every_size(user):
+    user.start("square")
     user.click(user.window.sheet.empty, "Load example")
     user.settle()
     for height in range(480, 780, 6):
         user.window.resize(900 + height * 7 % 500, height)
         user.qtbot.wait(1)
-        assert user.window.result.widget().width() <= user.window.result.viewport().width()
+        assert user.window.results.content.width() <= user.window.results.viewport().width()
 
 
 def test_an_example_never_replaces_typed_rows(user):
+    user.start("square")
     user.enter(16)
     user.menu("analysis", "Load example")
     assert len(user.rows) == 48
-    user.pick(user.window.analyses, "Square within")
+    user.open_analysis("Square within a square")
     assert user.rows[0][1] == "16"
 
 
@@ -190,14 +192,15 @@ def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
 
 
 def test_settings_are_checked_undone_and_kept_as_presets(user):
+    user.start("square")
     form, settings = user.window.settings, lambda: user.bench.document.settings
     user.click(user.window.sheet.empty, "Load example")
-    user.retype(form.editors["hours"].widget, "12")
+    user.retype(user.row("hours").control, "12")
     assert "in 12 h" in user.answer
-    user.retype(form.editors["efficiency"].widget, "2")
-    assert "from 0.01 to 1" in form.error_notices["efficiency"].text
-    assert (form.editors["efficiency"].widget.text(), settings()["efficiency"]) == ("2", 1)
-    user.menu(form.editors["pool_by"].widget.menu(), "Density")
+    user.retype(user.row("efficiency").control, "2")
+    assert "from 0.01 to 1" in user.row("efficiency").error
+    assert (user.row("efficiency").control.text(), settings()["efficiency"]) == ("2", 1)
+    user.tick("pool_by", "Density")
     assert user.answer.count("for “J3–J5, night”") >= 2
     with user.answering("Night tide"):
         user.menu(form.presets, "Save these settings")
@@ -206,5 +209,5 @@ def test_settings_are_checked_undone_and_kept_as_presets(user):
     user.menu(form.presets, "Night tide")
     assert (settings()["hours"], len(settings()["pool_by"])) == (12, 2)
     user.menu("edit", "Undo")
-    assert form.editors["hours"].widget.text() == "6"
-    assert form.editors["hours"].widget.hasFocus()
+    assert user.row("hours").control.text() == "6"
+    assert user.row("hours").control.hasFocus()

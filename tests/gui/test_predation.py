@@ -15,7 +15,7 @@ def test_stomachs_typed_at_the_bench(user):
     user.view.setFocus()
     user.enter(7, 1, 45, "Crab", 3, 2, 1, "", "Worm", 9, "", 2, 50, "Empty", "", "")
     assert "Choose the “Prey”" in user.answer
-    user.click(user.window.result, "Crab")
+    user.click(user.window.results, "Crab")
     assert "Of 2 stomachs from 1 haul, the prey was in 1. That is too little" in user.answer
     assert user.table().columns["percent_weight"][0] == 25
 
@@ -53,10 +53,10 @@ def test_dragging_the_area_changes_the_diet_and_the_predators_in_it(user):
     user.example("diet")
     user.press("F4")
     before = user.table("For consumption").columns["biomass_t"][-1]
-    corners = user.figure().panels[0].handles
+    corners = user.figure("Map").panels[0].handles
     west, middle = min(corners, key=lambda c: c.x), np.mean([(c.x, c.y) for c in corners], axis=0)
     user.drag(0, (west.x, west.y), (west.x + 0.5, west.y), tuple(middle))
     assert user.setting("area")
-    assert user.table().columns["biomass_t"][-1] < before
+    assert user.table("For consumption").columns["biomass_t"][-1] < before
     user.press("Ctrl+Z")
-    assert user.table().columns["biomass_t"][-1] == pytest.approx(before)
+    assert user.table("For consumption").columns["biomass_t"][-1] == pytest.approx(before)

@@ -10,10 +10,8 @@ from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
 
 def table(user, title):
-    user.settle()
-    user.pick(user.window.result.tables, title)
-    cells = user.window.result.table.cells
-    return [[cells.text(r, c) for c in range(cells.columnCount())] for r in range(cells.rowCount())]
+    cells = user.table_card(title).table.cells
+    return [[value for value, _ in cells.texts(row)] for row in range(cells.rowCount())]
 
 
 def importing(user, path):
@@ -22,11 +20,11 @@ def importing(user, path):
     return user.dialog(ImportDialog)
 
 
-def test_two_clicks_lead_from_the_squares_to_the_papers_analysis(user, tmp_path, cli):
+def test_one_click_leads_from_the_squares_to_the_papers_analysis(user, tmp_path, cli):
+    user.start("square")
     user.click(user.window.sheet.empty, "Load example")
     user.settle()
-    assert user.window.result.use_in.isVisible()
-    user.menu(user.window.result.use_in_menu, "Do treatments differ?")
+    user.click(user.window.results.next.buttons[0])
     anova = table(user, "ANOVA")
     assert {"Loss (per m²)", "Colonisation (per m²)", "Mortality ÷ loss", "Emigration ÷ loss"} <= {
         row[0] for row in anova
@@ -34,11 +32,11 @@ def test_two_clicks_lead_from_the_squares_to_the_papers_analysis(user, tmp_path,
     assert sum(row[1] == "Size class × Density × Time of day" for row in anova) == 8
     assert "by Time of day" in user.answer
     assert "Covariates were dropped" in user.warnings
-    assert user.window.figure.plot.figure.title == "Simulated data"
-    user.pick(user.window.figure.subjects, "Mortality by Density")
+    assert user.plot.figure.title == "Simulated data"
+    user.pick(user.window.results.main_figure.subjects, "Mortality by Density")
     user.settle()
-    assert user.window.figure.caption.text().startswith("Pooled estimates")
-    user.pick(user.window.settings.editors["estimates"].widget, "Each plot's peak")
+    assert "Pooled estimates" in user.window.results.main_figure.caption.text()
+    user.pick(user.row("estimates").control, "Each plot's peak")
     assert "density effect that is not there" in user.warnings
     user.save_as(path := tmp_path / "paper.crabwise")
     assert (
@@ -63,7 +61,7 @@ def test_typed_tags_become_histories_and_one_log_feeds_every_method(user, tmp_pa
         ["010", "1"],
     ]
     assert table(user, "Method B")[2] == ["3", "2024-05-15", "3", "3", "3", "1", "2"]
-    assert "Tag “B” has changed sex" in user.window.sheet.problems.list.item(0).text()
+    assert "Tag “B” has changed sex" in user.problems.item(0).text()
     with user.answering(tmp_path / "for-mark"):
         user.menu("for_others", "Program MARK")
     assert "101 1;" in (tmp_path / "for-mark.inp").read_text()
@@ -77,25 +75,29 @@ def test_typed_tags_become_histories_and_one_log_feeds_every_method(user, tmp_pa
         user.method(method)
         user.click(user.window.sheet.empty, "Use the sheet “Captures”")
         assert words in user.answer
-        assert user.window.result.assumptions.text().startswith("Assumes")
+        notes = user.window.results.answer.notes
+        user.click(notes.fold_button)
+        assert notes.assumptions.text() == f"Assumes: {user.bench.document.method.assumptions}"
+        user.click(notes.fold_button)
     assert len([sheet for sheet in user.bench.document.project.sheets if len(sheet)]) == 1
 
 
 def test_settings_appear_only_where_they_apply(user):
     user.method("cjs")
     user.click(user.window.sheet.empty, "Load example")
-    editors = user.window.settings.editors
-    assert [
-        editors[name].widget.isHidden() for name in ("trip_gap_days", "breaks", "intervals")
-    ] == [False, True, True]
-    user.pick(editors["occasions"].widget, "Between")
-    user.retype(editors["breaks"].widget, "1/6/2024; 1 Aug 2024")
+    assert [user.row(name).isHidden() for name in ("trip_gap_days", "breaks", "intervals")] == [
+        False,
+        True,
+        True,
+    ]
+    user.pick(user.row("occasions").control, "Between")
+    user.retype(user.row("breaks").control, "1/6/2024; 1 Aug 2024")
     assert [row[1] for row in table(user, "Method B")] == ["2024-04-02", "2024-06-04", "2024-09-03"]
 
 
 def test_a_method_b_table_is_typed_from_paper(user):
     user.method("jolly-seber")
-    user.pick(user.window.sheet.layouts, "Method B")
+    user.pick(user.window.settings.layouts.picker, "Method B")
     for row in ((22, 0, 21), (41, 15, 41, 15), (48, 16, 46, 1, 15), (82, 37, 82, 0, 0, 37)):
         user.enter(*row, *[""] * (8 - len(row)))
     assert user.marks == {}
@@ -110,13 +112,13 @@ def test_the_real_mud_crab_log_goes_in_unedited(user, public_data):
     user.method("catch-rate")
     user.click(importing(user, public_data / "recapture" / "Heeia_crabdata_Apr2019.csv"), "Import")
     assert "885 in 202 hauls and 202 trap-nights" in user.answer
-    listed = user.window.sheet.problems.list
+    listed = user.problems
     assert (
         sum("no record of its release" in listed.item(at).text() for at in range(listed.count()))
         == 8
     )
     for title in ("Catch rate by date", "Sex ratio", "Size distributions", "Growth"):
-        user.pick(user.window.figure.figures, title)
+        user.figure(title)
         user.press("Ctrl+Shift+E")
         user.settle()
         assert QGuiApplication.clipboard().image().width() == 1890
@@ -145,19 +147,21 @@ def test_a_mark_file_is_imported(user, public_data):
 
 def test_the_planner_fills_in_and_stops_on_cancel(user, cli):
     user.method("square-plan")
-    editors, pane = user.window.settings.editors, user.window.figure
-    user.retype(editors["replicates"].widget, "600")
+    pane = user.window.results
+    user.retype(user.row("replicates").control, "600")
     user.press("F5")
-    user.qtbot.waitUntil(lambda: pane.plot.figure is not None, timeout=30_000)
+    user.qtbot.waitUntil(
+        lambda: any(card.plot.figure for card in pane.figure_cards[:1]), timeout=30_000
+    )
     first = len(user.bench.runs.shown.result.tables[0])
     user.qtbot.waitUntil(
         lambda: len(user.bench.runs.shown.result.tables[0]) > first, timeout=30_000
     )
     user.click(pane, "Cancel")
-    assert user.window.result.stale.text.startswith("Unfinished")
+    assert user.window.results.answer.stale.text.startswith("Unfinished")
     user.settle()
     assert len(user.bench.runs.shown.result.tables[0]) < 48
-    user.retype(editors["replicates"].widget, "10")
+    user.retype(user.row("replicates").control, "10")
     user.click(pane, "Run")
     assert user.answer.startswith("The smallest design")
     assert user.bench.runs.shown.result.tables[0].records() == cli.rows(

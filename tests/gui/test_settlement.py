@@ -18,7 +18,7 @@ def test_typed_counts_get_a_verdict_and_lie_over_the_simulation(user, cli):
     assert (user.answer, user.setting("days"), len(user.rows)) == ("Press Run.", 300, 10)
     user.set("replicates", 25)
     user.set("seed", 7)
-    user.click(user.window.figure.run)
+    user.click(user.window.results.answer.run_bar.run)
     assert "The field counts are nearest to" in user.answer
     assert "Four things that the paper omits" in user.warnings
     assert "Field counts, rescaled" in [mark.label for mark in user.figure().legend()]
@@ -41,9 +41,10 @@ def test_the_curve_and_the_surface_follow_the_sliders(user):
 def test_the_grid_fills_in_and_can_be_cancelled(user):
     user.method("habitat-choice")
     user.set("replicates", 50_000)
-    user.click(user.window.figure.run)
-    user.qtbot.waitUntil(lambda: user.bench.figures.figure is not None, timeout=20_000)
-    assert [len(panel.marks) for panel in user.bench.figures.figure.panels] == [3, 3]
-    user.click(user.window.figure.cancel)
+    user.click(user.window.results.answer.run_bar.run)
+    card = user.window.results.main_figure
+    user.qtbot.waitUntil(lambda: bool(card.body and card.plot.figure), timeout=20_000)
+    assert [len(panel.marks) for panel in card.plot.figure.panels] == [3, 3]
+    user.click(user.window.results.answer.run_bar.cancel)
     assert "of 20 runs" in user.answer
-    assert "Unfinished" in user.window.result.stale.text
+    assert "Unfinished" in user.window.results.answer.stale.text

@@ -9,6 +9,7 @@ from crabwise.core.recapture.square.summary import summarise_posterior
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
 from crabwise.gui.widgets.plot.view import PlotView
+from crabwise.gui.widgets.settings.rows import TableDialog
 from support.methods import MARKS, MAY_FINISH, figure_of
 from support.window import spot
 
@@ -17,7 +18,7 @@ def test_two_analyses_share_a_sheet(user):
     user.method("echo")
     user.enter(10, "a", 20, "b")
     user.method("total")
-    user.pick(user.window.sheet.sheets, "Animals")
+    user.pick(user.window.settings.sheets.picker, "Animals")
     assert user.answer == "Total 30."
     user.click_cell(2, 0)
     user.enter(5, "c")
@@ -36,7 +37,7 @@ def test_a_method_with_two_sheets(user):
     user.enter("x")
     assert "Sites: 1 row left out" in user.warnings
     user.press("Ctrl+PgDown", "Ctrl+Z")
-    assert (user.window.sheet.inputs.currentIndex(), user.rows) == (1, [])
+    assert (user.window.sheet.inputs[1].isChecked(), user.rows) == (True, [])
 
 
 def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
@@ -45,8 +46,8 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
     user.method("petersen")
     user.enter("A", 99, 99, 9, "B", 49, 49, 9, "C", 19, 19, 9)
     user.settle()
-    user.menu(user.window.result.use_in_menu, "mean?")
-    user.menu(user.window.settings.editors["value"].widget.menu(), "Population")
+    user.menu(user.table_card().use_in_menu, "mean?")
+    user.tick("value", "Population")
     assert user.answer == "Mean 429.0."
     assert user.view.cells.sheet.headers[2:4] == ["Population, 95 % low", "Population, 95 % high"]
     user.press("Ctrl+Shift+A")
@@ -64,7 +65,7 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
     user.method("mean")
     user.settle()
     assert user.window.sheet.stale.isVisible()
-    assert user.window.result.answer.graphicsEffect() is not None
+    assert user.window.results.answer.badge.text() == "Out of date"
     with user.answering("OK"):
         user.press("Ctrl+Shift+T")
     assert "Out of date" in user.said[-1]
@@ -83,19 +84,19 @@ def test_a_copied_result_goes_stale_and_refreshes_round_the_users_columns(
 
 def start_long_run(user):
     user.method("slow")
-    user.retype(user.window.settings.editors["size"].widget, "2")
-    user.click(user.window.figure, "Run")
-    user.qtbot.waitUntil(lambda: user.window.result.answer.text() == "Half way.")
+    user.retype(user.row("size").control, "2")
+    user.click(user.window.results, "Run")
+    user.qtbot.waitUntil(lambda: user.window.results.answer.text == "Half way.")
 
 
 def test_a_live_edit_and_a_save_land_during_a_long_run(user, tmp_path):
     user.save_as(tmp_path / "a.crabwise")
     start_long_run(user)
-    assert user.window.figure.progress.value() == 500
-    user.qtbot.waitUntil(lambda: user.window.figure.plot.figure is not None)
+    assert user.window.results.answer.run_bar.progress.value() == 500
+    user.qtbot.waitUntil(lambda: user.window.results.main_figure.plot.figure is not None)
     user.method("petersen")
     user.enter("A", 948, 421, 167)
-    user.qtbot.waitUntil(lambda: "2,383 animals" in user.window.result.answer.text())
+    user.qtbot.waitUntil(lambda: "2,383 animals" in user.window.results.answer.text)
     user.press("Ctrl+S")
     user.qtbot.waitUntil(lambda: not user.window.isWindowModified())
     assert user.bench.worker.busy
@@ -108,13 +109,13 @@ def test_a_live_edit_and_a_save_land_during_a_long_run(user, tmp_path):
 def test_a_stopped_run_never_lands_and_is_not_exported(user, how):
     start_long_run(user)
     if how == "cancel":
-        user.click(user.window.figure, "Cancel")
+        user.click(user.window.results, "Cancel")
     else:
-        user.retype(user.window.settings.editors["size"].widget, "3")
+        user.retype(user.row("size").control, "3")
     MAY_FINISH.set()
     user.qtbot.wait(50)
     assert user.answer == "Half way."
-    assert user.window.result.stale.text.startswith("Unfinished")
+    assert user.window.results.answer.stale.text.startswith("Unfinished")
     with user.answering("OK"):
         user.press("Ctrl+E")
     assert user.said[-1].startswith("There is no figure to export")
@@ -124,10 +125,13 @@ def test_a_finished_run_goes_stale_and_undo_makes_it_current_again(user):
     start_long_run(user)
     MAY_FINISH.set()
     user.settle()
-    user.retype(user.window.settings.editors["size"].widget, "3")
-    assert (user.answer, user.window.result.stale.text[:11]) == ("Finished with 2.", "Out of date")
+    user.retype(user.row("size").control, "3")
+    assert (user.answer, user.window.results.answer.stale.text[:11]) == (
+        "Finished with 2.",
+        "Out of date",
+    )
     user.menu("edit", "Undo")
-    assert (user.answer, user.window.result.stale.text) == ("Finished with 2.", "")
+    assert (user.answer, user.window.results.answer.stale.text) == ("Finished with 2.", "")
 
 
 def test_a_result_that_was_overtaken_never_lands(qtbot):
@@ -142,6 +146,7 @@ def test_a_result_that_was_overtaken_never_lands(qtbot):
 
 
 def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
+    user.start("square")
     user.click(user.window.sheet.empty, "Load example")
     user.settle()
     before = summarise_posterior.cache_info().misses
@@ -154,12 +159,12 @@ def test_an_edit_recomputes_only_its_own_plot_and_pool(user):
 def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
-    plot, settings = user.window.figure.plot, lambda: user.bench.document.settings
+    plot, settings = user.plot, lambda: user.bench.document.settings
     assert [view.frame.heading.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
     assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
     user.drag(0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)
-    assert user.answer == f"Cut at {float(user.window.settings.editors['cut'].widget.text())}."
+    assert user.answer == f"Cut at {float(user.row('cut').control.text())}."
     user.drag(0, (settings()["cut"], 30), (7, 30), (9.5, 30))
     assert settings()["cut"] == plot.canvas.panels[0].handles.lines[0].value() == 8
     user.drag(1, (9, 9), (8, 8), (7, 6))
@@ -171,12 +176,12 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
 
 def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
     user.method("shapes")
-    plot = user.window.figure.plot
+    plot = user.plot
     for figure, place, words in (
         ("Pair", (9, 1000), "second · _crabs"),
         ("Dated", (19_905, 9), "Date: 2024-07-01"),
     ):
-        user.pick(user.window.figure.figures, figure)
+        user.figure(figure)
         user.settle()
         user.qtbot.wait(30)
         QTest.mouseMove(plot.canvas.viewport(), user.spot(0, *place))
@@ -185,11 +190,12 @@ def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
         )
 
 
-def test_lists_and_small_tables_are_typed_in_the_form(user):
+def test_lists_and_small_tables_are_typed_in_the_form_and_its_dialog(user):
     user.method("shapes")
-    editors = user.window.settings.editors
-    user.retype(editors["breaks"].widget, "10, 20.5 40")
-    table = editors["key"].table
+    user.retype(user.row("breaks").control, "10, 20.5 40")
+    user.click(user.row("key"), "Edit the table (1 row)")
+    user.dialog(TableDialog)
+    table = user.row("key").editor.table
     for column, text in enumerate(("2", "25")):
         table.setFocus()
         table.setCurrentCell(1, column)

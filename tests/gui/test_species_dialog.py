@@ -53,7 +53,7 @@ def take(user, dialog, group, source):
 
 
 def source(user, name):
-    line = user.window.settings.source_lines[name]
+    line = user.row(name).source
     return line.text if line.isVisible() else ""
 
 
@@ -104,7 +104,7 @@ def test_an_override_is_marked_and_one_click_or_defaults_ends_it(user):
     form = user.window.settings
     user.set("k", 0.245)
     assert (user.setting("k"), source(user, "k")) == (0.245, "Yours here")
-    user.click(form.source_lines["k"], "Follow King crab")
+    user.click(user.row("k"), "Follow King crab")
     assert (user.setting("k"), source(user, "k")) == (0.1, "From King crab")
     user.press("Ctrl+Z")
     assert user.setting("k") == 0.245
@@ -202,7 +202,7 @@ def test_constants_are_taken_from_analyses_and_flagged_when_those_change(eggs):
     take(eggs, dialog, "Maturity", "Egg production")
     assert dialog.fields["maturity_l50"].source.text == "From “Egg production and maturity”"
     accept(eggs)
-    assert "also holds for “Egg production" in eggs.window.statusBar().currentMessage()
+    assert "also holds for “Egg production" in eggs.message
     (species,) = eggs.bench.document.project.species
     found = [species.value(name) for name in ("weight_b", "female_weight_b", "maturity_l50")]
     assert found == pytest.approx([3.1, 2.8, 90], rel=0.03)

@@ -6,7 +6,7 @@ SAVED = Path(__file__).parents[1] / "projects" / "format-1" / "shared-sheets.cra
 
 
 def status(user):
-    return user.window.statusBar().currentMessage()
+    return user.message
 
 
 def test_an_old_projects_disagreement_is_told_until_it_is_settled(open_window):

@@ -21,7 +21,7 @@ def test_hauls_and_tallies_are_typed_once_for_every_method(user):
     user.enter(2)
     assert "biomass is 250 t" in user.answer
     user.show_sheet("Specimens")
-    user.pick(user.window.sheet.layouts, "Tallies")
+    user.pick(user.window.settings.layouts.picker, "Tallies")
     user.enter(1, "m", 20, 2, 9, 20, 8, 1)
     assert user.rows[-1] == ["1", "male", "24", "1"]
     user.method("mixture")
@@ -37,7 +37,7 @@ def test_from_the_map_to_a_quota_with_no_file_between(user, open_window, tmp_pat
     user.tick("berried", "berried")
     eggs = value(user, "eggs")
     user.set("catchability", 0.5)
-    assert "also holds for “Swept-area biomass”" in user.window.statusBar().currentMessage()
+    assert "also holds for “Swept-area biomass”" in user.message
     assert value(user, "eggs") == pytest.approx(2 * eggs)
     user.method("mixture")
     by_age = user.table("Biomass by age").columns
@@ -50,11 +50,13 @@ def test_from_the_map_to_a_quota_with_no_file_between(user, open_window, tmp_pat
     assert "95 % interval" in user.answer
     user.save_as(tmp_path / "survey.crabwise")
     again = open_window(tmp_path / "survey.crabwise")
+    assert again.bench.document.method.name == "cohorts"
+    again.method("biomass")
     assert value(again, "biomass_t") == pytest.approx(2 * total)
     again.set("catchability", 1)
     again.method("cohorts")
     again.settle()
-    assert "Out of date" in again.window.result.stale.text
+    assert "Out of date" in again.window.results.answer.stale.text
 
 
 def test_filtering_by_sex_splits_the_biomass(user):
@@ -71,11 +73,11 @@ def test_filtering_by_sex_splits_the_biomass(user):
 def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):
     user.example("biomass")
     user.press("F4")
-    area, corners = value(user, "area_km2"), user.figure().panels[0].handles
-    assert user.window.sheet.width() == 0
+    area, corners = value(user, "area_km2"), user.figure("Map: hauls").panels[0].handles
+    assert not user.window.sheet.isVisible()
     west = min(corners, key=lambda corner: corner.x)
     # So many corners would hide the hauls, so each waits for the pointer.
-    handles = user.window.figure.plot.canvas.panels[0].handles
+    handles = user.plot.canvas.panels[0].handles
     assert handles.shown == []
     user.point_at(user.spot(0, west.x, west.y))
     user.qtbot.waitUntil(lambda: len(handles.shown) == 1)
@@ -101,7 +103,7 @@ def test_dragging_a_mode_guides_the_fit(user):
     user.drag(0, (first, 200), (first - 1, 200), (first - 2, 200))
     assert user.setting("modes")[0] == pytest.approx(first - 2, abs=0.3)
     assert user.table().columns["mean"][0] == pytest.approx(first, abs=0.01)
-    user.click(user.window.result, "Forget my modes")
+    user.click(user.window.results, "Forget my modes")
     user.settle()
     assert user.setting("modes") == ()
 
@@ -121,9 +123,9 @@ def test_another_catch_column_in_a_scenario_leaves_the_original_alone(user, publ
     dialog = user.dialog(ColumnDialog)
     user.pick(dialog.meaning, "Catch")
     user.click(dialog, "OK")
-    assert "here, but not in “Swept-area biomass”" in user.window.statusBar().currentMessage()
+    assert "here, but not in “Swept-area biomass”" in user.message
     assert value(user, "biomass_t") != pytest.approx(original, rel=0.05)
-    user.pick(user.window.analyses, "Swept-area biomass")
+    user.open_analysis("Swept-area biomass")
     assert value(user, "biomass_t") == original
 
 
@@ -135,8 +137,9 @@ def test_the_chilean_hauls(user, public_data):
     user.click(dialog.accept_button)
     assert "the latest of 19 surveys" in user.answer
     assert "8 rows left out for errors" in user.warnings
-    assert "must be more than 0" in user.window.sheet.problems.list.item(0).text()
-    user.pick(user.window.figure.subjects, "All surveys")
+    assert "must be more than 0" in user.problems.item(0).text()
+    user.figure("Map: hauls")
+    user.pick(user.window.results.main_figure.subjects, "All surveys")
     assert sum(len(mark.x) for mark in user.figure().legend()) == 13_217 - 8
     user.filter("Year", "is", 2022)
     user.filter("Lat", "is below", -35)

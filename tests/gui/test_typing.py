@@ -44,11 +44,11 @@ def test_a_bad_count_stays_and_is_marked_while_the_rest_computes(user, text, rea
     user.enter("A", 50, text, 1, "B", 948, 421, 167)
     assert (user.rows[0][2], user.marks) == (text, {(0, 2): "bad"})
     assert "2,383 animals" in user.answer
-    problems = user.window.sheet.problems.list
+    problems = user.problems
     assert reason in problems.item(0).text()
     user.click_item(problems, 0)
     assert user.view.cursor_cell == (0, 2)
-    assert reason in user.window.hint.text()
+    assert reason in user.window.sheet.hint.text()
 
 
 def test_a_broken_rule_marks_both_cells_and_a_half_typed_row_is_only_unfinished(user):
@@ -56,7 +56,7 @@ def test_a_broken_rule_marks_both_cells_and_a_half_typed_row_is_only_unfinished(
     user.enter("A", 5, 40, 6, "B", 9)
     assert user.marks == {(0, 1): "bad", (0, 3): "bad", (1, 2): "unfinished", (1, 3): "unfinished"}
     user.press("F8")
-    assert "than were marked and released" in user.window.hint.text()
+    assert "than were marked and released" in user.window.sheet.hint.text()
 
 
 def test_columns_carry_and_count_and_enter_skips_them(user):
@@ -80,7 +80,8 @@ def test_soft_ranges_and_pick_lists_query_without_refusing(user):
 
 
 def test_a_column_named_as_one_of_the_methods_becomes_it(user):
-    user.pick(user.window.sheet.layouts, "From the home")
+    user.start("square")
+    user.pick(user.window.settings.layouts.picker, "From the home")
     add_column(user, "hours")
     user.click_cell(0, 1)
     user.enter(16, 5, 1, 0, 1, 18, 12)
@@ -139,6 +140,7 @@ def test_pasting_with_a_header_matches_by_it(visits, separator):
 
 
 def test_pasting_another_layout_into_an_empty_sheet_takes_it(user):
+    user.start("square")
     user.paste("others\treleased\tstayed\tadjacent_1\tdiagonal\tadjacent_2\n18\t16\t5\t1\t0\t1\n")
     assert "44 % (95 % interval 12 to 65) died" in user.answer
 
@@ -161,7 +163,7 @@ def test_typing_follows_the_users_decimal_mark(user):
     user.enter("1,234", "")
     assert user.answer == "Total 2.734."
     user.method("square")
-    user.retype(user.window.settings.editors["side_m"].widget, "1,250")
+    user.retype(user.row("side_m").control, "1,250")
     assert user.bench.document.settings["side_m"] == 1.25
 
 
@@ -216,7 +218,10 @@ def test_find(visits):
     visits.press("Ctrl+F")
     visits.enter("25")
     visits.settle()
-    assert (visits.view.cursor_cell, visits.window.sheet.match_label.text()) == ((2, 0), "1 of 2")
+    assert (visits.view.cursor_cell, visits.window.sheet.search.match_label.text()) == (
+        (2, 0),
+        "1 of 2",
+    )
     visits.press("Return")
     visits.settle()
     assert visits.view.cursor_cell == (2, 2)
@@ -237,16 +242,16 @@ def test_notes_exclusion_and_filters_leave_rows_in_the_sheet(user):
         user.press("Shift+F2")
     user.press("Ctrl+K")
     assert "1 excluded row left out (row 3)" in user.warnings
-    assert "Note: <b>Torn</b> trap" in user.window.hint.text()
+    assert "Note: <b>Torn</b> trap" in user.window.sheet.hint.text()
     user.click_cell(0, 0)
     user.press("Ctrl+Shift+L")
     user.click(user.dialog(FilterDialog), "Apply")
     assert "1 row left out by the filters" in user.warnings
-    assert (user.window.result.table.cells.rowCount(), len(user.rows)) == (1, 3)
+    assert (user.table_card().table.cells.rowCount(), len(user.rows)) == (1, 3)
     user.press("Ctrl+1")
     user.retype((dialog := user.dialog(ColumnDialog)).header, "Creek")
     user.click(dialog, "OK")
-    assert "Creek = 007" in user.window.sheet.filtered.text
+    assert user.window.workspace.bar.filter.text() == "Creek = 007 · 2 of 3 rows"
 
 
 def test_a_deleted_column_is_missed_and_can_be_added_again(visits):
@@ -269,15 +274,9 @@ def test_lost_zeros_are_only_padded_on_request(user):
 def test_every_pane_is_reached_by_keyboard(visits):
     visits.settle()
     reached = set()
-    for _ in range(7):
+    for _ in range(6):
         visits.press("F6")
-        reached.add(visits.window.focusWidget().accessibleName())
-    assert reached == {
-        "Methods",
-        "Estimator",
-        "Data sheet",
-        "Problems in the sheet",
-        "Figure",
-        "Table",
-        "Analysis",
-    }
+        reached.add(
+            visits.window.focusWidget().accessibleName() or visits.window.focusWidget().text()
+        )
+    assert reached == {"Tabs", "Analyses", "Estimator", "Both", "Data sheet", "Results"}

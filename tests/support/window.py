@@ -1,13 +1,21 @@
 """Driving the real window as a user does: by keys, clicks, menus and dialogs."""
 
+import time
 from contextlib import contextmanager
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QKeySequence
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeySequence,
+)
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
+    QCheckBox,
     QComboBox,
     QFileDialog,
     QInputDialog,
@@ -15,10 +23,11 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from crabwise.core.methods.registry import methods_in, tab_of, tabs
+from crabwise.core.methods.registry import tab_of, tabs
 from crabwise.gui.app import start
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from crabwise.gui.widgets.dialogs.filters import FilterDialog
+from crabwise.gui.widgets.pickers import MultiPicker
 from crabwise.gui.widgets.plot.marks import to_view
 
 
@@ -51,13 +60,17 @@ class User:
         self.window.deleteLater()
 
     def settle(self):
-        def idle():
+        """A result is laid out before its figures are asked for, so one quiet turn is too few."""
+        quiet, deadline = 0, time.monotonic() + 60
+        while quiet < 5:
             QApplication.processEvents()
-            return not (self.bench.worker.busy or self.bench.writer.busy)
-
-        self.qtbot.waitUntil(idle, timeout=30_000)
+            quiet = 0 if self.bench.worker.busy or self.bench.writer.busy else quiet + 1
+            time.sleep(0 if quiet else 0.002)
+            assert time.monotonic() < deadline
 
     def _focus(self):
+        if popup := QApplication.activePopupWidget():
+            return popup.focusWidget() or popup
         # Without a window manager, nothing gives the focus back when a dialog or a list closes.
         if (
             front := QApplication.activeModalWidget() or self.window
@@ -121,10 +134,13 @@ class User:
         )
 
     def pick(self, picker, text):
-        (wanted,) = [at for at in range(picker.count()) if picker.itemText(at).startswith(text)][:1]
         picker.showPopup()
-        picker.view().setCurrentIndex(picker.model().index(wanted, 0))
-        QTest.keyClick(picker.view(), Qt.Key.Key_Return)
+        (wanted,) = [at for at in range(picker.count()) if picker.itemText(at).startswith(text)][:1]
+        if picker.popup and picker.popup.isVisible():
+            self.click_item(picker.popup.choices.list, wanted)
+        else:
+            picker.view().setCurrentIndex(picker.model().index(wanted, 0))
+            QTest.keyClick(picker.view(), Qt.Key.Key_Return)
 
     def menu(self, menu, text):
         menu = self.window.menus[menu] if isinstance(menu, str) else menu
@@ -134,12 +150,60 @@ class User:
         self._focus()
         action.trigger()
 
-    def method(self, name):
+    def tab(self, name):
         bar = self.window.tabs
         QTest.mouseClick(
-            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(tabs().index(tab_of(name))).center()
+            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(tabs().index(name)).center()
         )
-        self.click_item(self.window.methods, [m.name for m in methods_in(tab_of(name))].index(name))
+
+    def lay_out(self):
+        """Let the window catch up, without waiting for any work."""
+        for _ in range(5):
+            QApplication.processEvents()
+
+    def start(self, name):
+        """A new analysis, from its card."""
+        self.tab(tab_of(name))
+        self.click(self.window.navigator.new)
+        self.lay_out()
+        self.click(self.window.gallery.cards[name])
+        self.lay_out()
+
+    def method(self, name):
+        """The method's analysis, or a new one if it has none."""
+        document = self.bench.document
+        own = [each.name for each in document.history.project.analyses if each.method == name]
+        if document.gallery or document.method.name != name:
+            (self.open_analysis(own[0]) if own else self.start(name))
+
+    def open_analysis(self, name):
+        (analysis,) = [each for each in self.bench.document.project.analyses if each.name == name]
+        self.tab(tab_of(analysis.method))
+        self.open_item(self.window.navigator.analyses, name)
+
+    def open_item(self, items, name):
+        self.lay_out()
+        self.click_item(items, [entry.name for entry in items.entries].index(name))
+        self.lay_out()
+
+    def item_menu(self, items, name, text):
+        row = [entry.name for entry in items.entries].index(name)
+        place = items.visualItemRect(items.item(row)).center()
+        QApplication.sendEvent(
+            items.viewport(),
+            QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, items.mapToGlobal(place)),
+        )
+        menu = QApplication.activePopupWidget()
+        (action,) = [a for a in menu.actions() if a.text().replace("&", "").startswith(text)]
+        self.click_action(menu, action)
+
+    def click_action(self, menu, action):
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        self.settle()
+
+    def show_view(self, name):
+        self.click(self.window.workspace.bar.views[name])
+        self.settle()
 
     def dialog(self, kind):
         self.qtbot.waitUntil(
@@ -205,16 +269,30 @@ class User:
 
     def set(self, name, text):
         """Type a setting, or pick it from its list."""
-        widget = self.window.settings.editors[name].widget
-        (self.pick if isinstance(widget, QComboBox) else self.retype)(widget, str(text))
+        widget = self.row(name).control
+        if isinstance(widget, QCheckBox):
+            if widget.isChecked() != (text == "Yes"):
+                widget.click()
+        else:
+            (self.pick if isinstance(widget, QComboBox) else self.retype)(widget, str(text))
         self.settle()
+
+    def row(self, name):
+        """A setting's place in the form, unfolded if it is among the less common."""
+        page = self.window.settings.page
+        if not page.fold.is_open and name not in (
+            self.bench.document.method.common_settings or [name]
+        ):
+            self.click(page.fold)
+        self.lay_out()
+        return page.rows[name]
 
     def setting(self, name):
         return self.bench.document.settings[name]
 
     def slide(self, name, *shares):
         """Drag a slider's handle through these shares of its length, yielding at each."""
-        slider = self.window.settings.editors[name].slider
+        slider = self.row(name).editor.slider
         low, high = slider.minimum(), slider.maximum()
 
         def place(share):
@@ -230,15 +308,15 @@ class User:
         self.settle()
 
     def spot(self, panel, x, y):
-        return spot(self.window.figure.plot, panel, x, y)
+        return spot(self.plot, panel, x, y)
 
     def point_at(self, place):
         for each in (place + QPoint(1, 0), place):
             self.qtbot.wait(20)
-            QTest.mouseMove(self.window.figure.plot.canvas.viewport(), each)
+            QTest.mouseMove(self.window.results.main_figure.plot.canvas.viewport(), each)
 
     def drag(self, panel, *places):
-        viewport = self.window.figure.plot.canvas.viewport()
+        viewport = self.window.results.main_figure.plot.canvas.viewport()
         first, *rest = [self.spot(panel, *place) for place in places]
         self.point_at(first)
         QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=first)
@@ -251,7 +329,7 @@ class User:
 
     def right_click(self, x, y):
         self.point_at(place := self.spot(0, x, y))
-        viewport = self.window.figure.plot.canvas.viewport()
+        viewport = self.window.results.main_figure.plot.canvas.viewport()
         QTest.mouseClick(viewport, Qt.MouseButton.RightButton, pos=place)
         self.settle()
 
@@ -261,18 +339,34 @@ class User:
         self.settle()
 
     def tick(self, name, text):
-        self.menu(self.window.settings.editors[name].widget.menu(), text)
+        if isinstance(picker := self.row(name).control, MultiPicker):
+            picker.showPopup()
+            items = picker.popup.choices.list
+            self.click_item(
+                items, next(n for n in range(items.count()) if text in items.item(n).text())
+            )
+            self.click(picker.popup, "Done")
+        else:
+            self.pick(picker, "None" if picker.currentText().startswith(text) else text)
         self.settle()
 
+    def choices(self, name):
+        """What a setting's list offers."""
+        picker = self.row(name).control
+        if not isinstance(picker, MultiPicker):
+            return [picker.itemText(at) for at in range(1, picker.count())]
+        picker.showPopup()
+        picker.popup.hide()
+        items = picker.popup.choices.list
+        return [items.item(at).text() for at in range(items.count())]
+
     def show_sheet(self, label):
-        bar = self.window.sheet.inputs
-        at = [bar.tabText(n) for n in range(bar.count())].index(label)
-        QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(at).center())
+        (tab,) = [t for t in self.window.sheet.inputs if t.text().split(" (")[0] == label]
+        self.click(tab)
         self.view.setFocus()
 
     def use_in(self, table, method):
-        self.table(table)
-        self.menu(self.window.result.use_in_menu, method)
+        self.menu(self.table_card(table).use_in_menu, method)
         self.settle()
 
     def filter(self, column, comparison, value):
@@ -305,18 +399,43 @@ class User:
         self.pick(table.cellWidget(0, at), role)
         self.settle()
 
+    @property
+    def plot(self):
+        """That of the main figure, scrolled into view."""
+        self.settle()
+        page = self.window.results
+        page.ensureWidgetVisible(page.main_figure, 0, 0)
+        self.settle()
+        return page.main_figure.plot
+
     def figure(self, title=""):
         self.settle()
         if title:
-            self.pick(self.window.figure.figures, title)
+            self.menu(self.window.results.figure_menu, title)
+        return self.plot.figure if self.window.results.figure_cards else None
+
+    @property
+    def figure_titles(self):
+        self.settle()
+        return [card.title.text() for card in self.window.results.figure_cards]
+
+    def table_card(self, title=""):
+        self.settle()
+        page = self.window.results
+        (card,) = [each for each in page.table_cards if each.key == title] or [
+            each for each in page.table_cards if each.key.startswith(title)
+        ][:1]
+        if not card.is_open:
+            self.click(card.fold)
             self.settle()
-        return self.bench.figures.figure
+        page.ensureWidgetVisible(card, 0, 0)
+        self.settle()
+        return card
 
     def table(self, title=""):
         self.settle()
-        if title:
-            self.pick(self.window.result.tables, title)
-        return self.window.result.table.cells.table
+        has_tables = self.window.results.table_cards
+        return self.table_card(title).table.cells.table if has_tables else None
 
     def save_as(self, path):
         with self.answering(path):
@@ -332,12 +451,26 @@ class User:
     @property
     def answer(self):
         self.settle()
-        return self.window.result.answer.text()
+        return self.window.results.answer.text
 
     @property
     def warnings(self):
         self.settle()
-        return " ".join(self.window.result.notes.texts)
+        return " ".join(self.window.results.answer.notes.texts)
+
+    @property
+    def message(self):
+        return self.window.toast.text()
+
+    @property
+    def problems(self):
+        """The list under the sheet, unfolded."""
+        self.settle()
+        bar = self.window.sheet.problems
+        if not bar.fold.is_open:
+            bar.fold.click()
+        self.settle()
+        return bar.list
 
     @property
     def marks(self):

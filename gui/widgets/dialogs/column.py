@@ -10,15 +10,10 @@ from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Heading, OwnKind
 from crabwise.core.sheets.units import list_convertible_units
-from crabwise.gui.widgets.controls import (
-    Notice,
-    Picker,
-    make_dialog_buttons,
-    make_hbox,
-    make_label,
-    make_vbox,
-)
+from crabwise.gui.widgets.controls import Notice, make_dialog_buttons, make_label
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
+from crabwise.gui.widgets.layouts import make_hbox, make_vbox
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 DECIMALS = {".": "Point (1.5)", ",": "Comma (1,5)"}

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QDialog, QHeaderView, QTableWidgetItem, QWidget
 
 from crabwise.core.common.text import count_of
 from crabwise.core.sheets.transforms.disagreement import Disagreement
-from crabwise.gui.widgets.controls import format_tooltip, make_dialog_buttons, make_label, make_vbox
+from crabwise.gui.widgets.controls import format_tooltip, make_dialog_buttons, make_label
 from crabwise.gui.widgets.dialogs.transform import make_plain_table, make_read_only_item
+from crabwise.gui.widgets.layouts import make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _MAX_SHOWN = 300

@@ -5,7 +5,8 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QWidget
 
-from crabwise.gui.widgets.controls import STRETCH, make_button, make_hbox, make_label, make_vbox
+from crabwise.gui.widgets.controls import make_button, make_label
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 
 
 class ErrorDialog(QDialog):

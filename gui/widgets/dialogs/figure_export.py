@@ -17,17 +17,10 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.core.analysis.figure_edits import LIMITS, PRESETS, Style
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Notice,
-    Picker,
-    make_button,
-    make_hbox,
-    make_label,
-    make_vbox,
-    wrap_layout,
-)
+from crabwise.gui.widgets.controls import Notice, make_button, make_label
 from crabwise.gui.widgets.dialogs.figure_labels import FigureLabels
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 FORMATS = {

@@ -9,7 +9,9 @@ from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import FigureEdits, PanelEdits, apply_figure_edits
 from crabwise.core.analysis.rendering import format_position
 from crabwise.core.common.text import format_exact
-from crabwise.gui.widgets.controls import Picker, make_hbox, make_label
+from crabwise.gui.widgets.controls import make_label
+from crabwise.gui.widgets.layouts import make_hbox
+from crabwise.gui.widgets.pickers import Picker
 
 _ACCESSIBLE_NAMES = {
     "title": "title",

@@ -24,18 +24,15 @@ from PySide6.QtWidgets import (
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Picker,
     format_tooltip,
     make_button,
     make_dialog_buttons,
-    make_hbox,
     make_label,
-    make_vbox,
-    wrap_layout,
 )
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
 from crabwise.gui.widgets.dialogs.import_questions import QuestionList, QuestionPrompt
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import Picker
 
 _ROWS_SHOWN, _OPTIONS_PER_ROW = 60, 4
 _OPTIONS = {

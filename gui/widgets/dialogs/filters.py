@@ -2,22 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from crabwise.core.sheets.filters import Filter
 from crabwise.gui.widgets.controls import (
-    STRETCH,
     Notice,
-    Picker,
     make_button,
     make_dialog_buttons,
-    make_hbox,
     make_label,
     make_tool_button,
-    make_vbox,
-    wrap_layout,
 )
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import ChoiceList, Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _COMPARISONS = {
@@ -51,11 +48,8 @@ class ConditionRow:
         self.upper = QLineEdit("".join(initial.more[:1] if initial.comparison == "between" else ()))
         self.upper.setAccessibleName("Upper end")
         self._upper_part = wrap_layout(make_hbox(make_label("and"), self.upper))
-        self.labels = QListWidget()
-        self.labels.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
-        self.labels.itemSelectionChanged.connect(self._tick_selected)
-        self.labels.setAccessibleName("Values")
-        self.labels.setMaximumHeight(120)
+        self.labels, self._listed, self._ticked = ChoiceList("Values"), list[str](), set[str]()
+        self.labels.picked.connect(self._toggle)
         remove = make_tool_button("Remove", lambda: on_remove(self))
         layout = make_hbox(
             self.column, self.comparison, self.value, self._upper_part, self.labels, remove
@@ -70,22 +64,16 @@ class ConditionRow:
         self.value.setVisible(not is_list)
         self._upper_part.setVisible(self.comparison.key == "between")
         self.labels.setVisible(is_list)
-        self.labels.clear()
         known = self._list_labels(self.column.key) if is_list else ()
-        for label in dict.fromkeys(filter(None, (*known, *ticked))):
-            item = QListWidgetItem(label, self.labels)
-            # A click anywhere on it selects it, and the tick only shows that.
-            item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
-            item.setSelected(label in ticked)
-        self._tick_selected()
+        self._listed = list(dict.fromkeys(filter(None, (*known, *ticked))))
+        self._ticked = set(ticked)
+        self.labels.show_labels(self._listed)
+        self.labels.show_ticks(self._ticked)
+        self.labels.setMinimumSize(self.labels.sizeHint().boundedTo(QSize(240, 240)))
 
-    def _tick_selected(self) -> None:
-        for item in self._items():
-            state = Qt.CheckState.Checked if item.isSelected() else Qt.CheckState.Unchecked
-            item.setCheckState(state)
-
-    def _items(self) -> list[QListWidgetItem]:
-        return [self.labels.item(row) for row in range(self.labels.count())]
+    def _toggle(self, at: int) -> None:
+        self._ticked ^= {self._listed[at]}
+        self.labels.show_ticks(self._ticked)
 
     def to_filter(self) -> Filter | None:
         """None while nothing is ticked in a list."""
@@ -93,7 +81,7 @@ class ConditionRow:
         if self.comparison.key == "between":
             values.append(self.upper.text().strip())
         elif self.comparison.key == "in":
-            values = [item.text() for item in self._items() if item.isSelected()]
+            values = [label for label in self._listed if label in self._ticked]
         if not values:
             return None
         return Filter(self.column.key, self.comparison.key, values[0], tuple(values[1:]))

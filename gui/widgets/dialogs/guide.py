@@ -7,14 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
 from crabwise.core.analysis.guide import GuideQuestion
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    make_button,
-    make_hbox,
-    make_label,
-    make_vbox,
-    wrap_layout,
-)
+from crabwise.gui.widgets.controls import make_button, make_label
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 
 
 class GuideDialog(QDialog):

@@ -7,14 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 
-from crabwise.gui.widgets.controls import (
-    Notice,
-    Picker,
-    escape_mnemonics,
-    make_button,
-    make_vbox,
-    wrap_layout,
-)
+from crabwise.gui.widgets.controls import Notice, escape_mnemonics, make_button
+from crabwise.gui.widgets.layouts import make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 # With more answers than this, or more letters in them, they go in a list.

@@ -7,7 +7,9 @@ from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor, QTextDocument, Q
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from crabwise.core.common.manual import anchor, page_text, page_titles, without_script_names
-from crabwise.gui.widgets.controls import Picker, make_button, make_hbox, make_vbox
+from crabwise.gui.widgets.controls import make_button
+from crabwise.gui.widgets.layouts import make_hbox, make_vbox
+from crabwise.gui.widgets.pickers import Picker
 
 
 class ManualWindow(QDialog):

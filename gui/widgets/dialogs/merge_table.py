@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
-from crabwise.gui.widgets.controls import STRETCH, make_button, make_hbox, make_vbox
+from crabwise.gui.widgets.controls import make_button
 from crabwise.gui.widgets.dialogs.transform import make_plain_table, make_read_only_item
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 
 _NEW_LABEL_COLUMN = 2
 

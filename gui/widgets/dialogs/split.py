@@ -7,14 +7,9 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
 from crabwise.core.sheets.sheet import OwnKind
 from crabwise.core.sheets.split_keys import MOST_KEYS, SplitKind
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Notice,
-    Picker,
-    make_dialog_buttons,
-    make_label,
-    make_vbox,
-)
+from crabwise.gui.widgets.controls import Notice, make_dialog_buttons, make_label
+from crabwise.gui.widgets.layouts import STRETCH, make_vbox
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _WAYS: dict[OwnKind, dict[SplitKind, str]] = {

@@ -16,7 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.core.sheets.sheet import Column
-from crabwise.gui.widgets.controls import Notice, Picker, make_dialog_buttons, make_label, make_vbox
+from crabwise.gui.widgets.controls import Notice, make_dialog_buttons, make_label
+from crabwise.gui.widgets.layouts import make_vbox
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 100, 40

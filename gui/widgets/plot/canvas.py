@@ -3,7 +3,8 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from crabwise.core.analysis.figure import Figure
@@ -12,8 +13,10 @@ from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.plot.handles import HandleDragCallback, ReshapeCallback
 from crabwise.gui.widgets.plot.marks import from_view
 from crabwise.gui.widgets.plot.panel import PanelView
+from crabwise.gui.widgets.qt_errors import report_exceptions
 
 
+@report_exceptions
 class PlotCanvas(pg.GraphicsLayoutWidget):
     # The read-out's text, or "" if there is none, and the pointer's position.
     hovered = Signal(str, object)
@@ -24,11 +27,29 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         self._handle_callbacks, self._columns = (on_drag, on_reshape), 1
         self._layout_key: object = None
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self.ci.setContentsMargins(4, 2, 10, 2)
         self.ci.setSpacing(2)
         self.scene().sigMouseMoved.connect(self._on_hover)
         self.scene().sigMouseClicked.connect(self._on_click)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.minimumSize())
+
+    @property
+    def tick_height(self) -> int:
+        """What names of several lines take from the panels, beyond an ordinary axis."""
+        first_column = self.panels[:: self._columns]
+        return sum(
+            max(int(view.frame.axes["bottom"].maximumHeight()) - 30, 0) for view in first_column
+        )
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel alone scrolls the page that the figure is on."""
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            super().wheelEvent(event)
+        else:
+            event.ignore()
 
     def show_figure(self, figure: Figure, identity: object) -> None:
         shapes = [(p.name, p.x.scale, p.y.scale, bool(p.coloured)) for p in figure.panels]
@@ -42,7 +63,6 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         palette = theme.current().plot
         self.ci.clear()
         self.setBackground(palette.paper)
-        self.setMinimumHeight(min(60 + 60 * figure.rows, 200))
         self.panels = [
             PanelView(panel, palette, *self._handle_callbacks) for panel in figure.panels
         ]

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from crabwise.core.analysis.figure import Axis, Panel
 from crabwise.core.analysis.rendering import Palette
+from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.plot.axes import make_axis_item, show_axis
 
 _BAR_WIDTH, _BAR_MARGIN = 12, 8
@@ -40,7 +41,7 @@ class PanelFrame(pg.GraphicsWidget):
         self._palette = palette
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.box = pg.ViewBox(self, enableMenu=False)
-        size = f"{QGuiApplication.font().pointSizeF()}pt"
+        size = f"{QGuiApplication.font().pixelSize()}px"
         self.heading = pg.LabelItem("", self, justify="left", color=palette.ink, size=size)
         self.axes: dict[str, Any] = {}
         grid = self._grid = QGraphicsGridLayout(self)
@@ -64,7 +65,7 @@ class PanelFrame(pg.GraphicsWidget):
 
     def _add_axis(self, axis: Axis, side: str, row: int, column: int) -> Any:
         item = self.axes[side] = make_axis_item(axis, side)
-        item.setPen(self._palette.ink)
+        item.setPen(theme.current().edge)
         item.setTextPen(self._palette.ink)
         item.setZValue(0.5)
         self._grid.addItem(item, row, column)

@@ -1,14 +1,15 @@
-"""A figure on screen: its title, panels, legend and read-out."""
+"""A figure on screen: its panels, legend and read-out."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.gui.widgets.controls import make_label, make_vbox
+from crabwise.gui.widgets.controls import make_label
+from crabwise.gui.widgets.layouts import make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _POINTER_OFFSET = 14
 
 
 @report_exceptions
-class PlotView(QFrame):
+class PlotView(QWidget):
     """pyqtgraph is only loaded with the canvas, since an empty window has no use for it."""
 
     # The handle, its new value, and whether the drag is over.
@@ -28,17 +29,10 @@ class PlotView(QFrame):
     reshaped = Signal(object, object)
 
     def __init__(self) -> None:
-        super().__init__(frameShape=QFrame.Shape.StyledPanel)
-        self.setAutoFillBackground(True)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.figure: Figure | None = None
-        self.title = make_label(bold=True, wrap=True)
-        self._placeholder = make_label("The figure appears here.", muted=True, wrap=True)
-        for text in (self.title, self._placeholder):
-            text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._layout = make_vbox(self.title, self._placeholder, margin=3)
-        self._layout.setSpacing(0)
-        self._layout.setStretch(1, 1)
+        self._layout = make_vbox(gap=0)
         self.setLayout(self._layout)
         self.readout = make_label()
         self.readout.setParent(self)
@@ -56,7 +50,7 @@ class PlotView(QFrame):
         canvas = PlotCanvas(self.dragged.emit, self.reshaped.emit)
         canvas.hide()
         canvas.hovered.connect(self._show_readout)
-        self._layout.insertWidget(1, canvas, 1)
+        self._layout.insertWidget(0, canvas, 1)
         return canvas
 
     @cached_property
@@ -70,14 +64,27 @@ class PlotView(QFrame):
         """A zoom is kept for as long as `identity` stays the same."""
         previous, self.figure = self.figure, figure
         self.readout.hide()
-        self._placeholder.setVisible(figure is None)
-        self.title.setText(figure.title if figure else "")
-        self.title.setVisible(bool(self.title.text()))
         if figure or previous:
             self.canvas.setVisible(figure is not None)
             self.legend.show_marks(figure.legend() if figure else [])
         if figure:
             self.canvas.show_figure(figure, identity)
+        self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        """A figure that is on its way leaves the height as it is, so that the page holds still."""
+        if figure := self.figure:
+            is_map = any(panel.aspect for panel in figure.panels)
+            panel_width = self.width() / figure.columns
+            each = min(max(panel_width * (0.7 if is_map else 0.36), 185), 420 if is_map else 280)
+            height = each if figure.rows == 1 else figure.rows * each * (1 if is_map else 0.6) + 30
+            self.canvas.setMinimumHeight(round(height) + self.canvas.tick_height)
+            self.setMinimumHeight(0)
+        else:
+            self.setMinimumHeight(max(min(self.height(), 260), 180))
 
     def _show_readout(self, text: str, pointer: QPoint) -> None:
         self.readout.setText(text)

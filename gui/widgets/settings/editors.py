@@ -7,11 +7,9 @@ import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QCheckBox,
     QHeaderView,
     QLineEdit,
-    QMenu,
-    QPushButton,
-    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -32,30 +30,28 @@ from crabwise.core.analysis.setting_kinds import (
 )
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.dates import format_month_day
-from crabwise.core.common.text import count_of, format_exact, truncate
+from crabwise.core.common.text import count_of, format_exact
+from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Picker,
-    escape_mnemonics,
     format_tooltip,
-    make_hbox,
     make_label,
     make_tool_button,
-    make_vbox,
 )
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import MultiPicker, Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.settings.slider import SettingSlider, SliderDragCallback
 
 ChangeCallback = Callable[[Any], object]
 # Stands for "ask the user for a file" in place of a value.
 FROM_FILE = object()
-_ROWS_SHOWN = 8
+_WIDE = 200
 
 
 class SettingEditor:
     widget: QWidget
-    # Whether it needs the form's whole width.
-    is_wide = False
+    # The room that it needs, in pixels.
+    width = 64
     slider: SettingSlider | None = None
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
@@ -80,7 +76,11 @@ class TextEditor(SettingEditor):
     def __init__(self, setting: Setting[Any], on_change: ChangeCallback) -> None:
         self.widget = self._box = _SettingBox()
         self._on_change, self._is_list = on_change, isinstance(setting, NumberList | DateList)
-        self.is_wide = self._is_list
+        if self._is_list:
+            self.width = _WIDE
+        else:
+            self._box.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._box.setPlaceholderText("optional" if setting.default in (None, ()) else "")
         self._box.editingFinished.connect(self.commit)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
@@ -93,6 +93,9 @@ class TextEditor(SettingEditor):
                 for n in numbers
             )
         )
+        self._box.setCursorPosition(0)
+        if not self._is_list:
+            self.width = max(self._box.fontMetrics().horizontalAdvance(self._box.text()) + 20, 64)
 
     def commit(self) -> None:
         if self._box.isModified():
@@ -124,53 +127,46 @@ class DayEditor(TextEditor):
 
 class ChoiceEditor(SettingEditor):
     def __init__(self, name: str, options: Mapping[Any, str], on_change: ChangeCallback) -> None:
-        self.widget = self._picker = Picker(name, on_change, min_chars=6)
+        self.widget = self._picker = Picker(name, on_change, min_chars=3).wrap()
         self._options = options
-        self.is_wide = max(map(len, options.values())) > 4
+        self.width = max(map(self._picker.width_for, options.values()))
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._picker.set_options(self._options, value)
 
 
-class ColumnsEditor(SettingEditor):
-    is_wide = True
+class SwitchEditor(SettingEditor):
+    width = 18
 
-    def __init__(self, setting: Columns | Labels, on_change: ChangeCallback) -> None:
-        self.widget = self._button = QPushButton()
-        self._button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._button.setMenu(menu := QMenu(self._button))
-        # A long list scrolls, where it would otherwise spread in columns over the whole screen.
-        menu.setStyleSheet("menu-scrollable: 1;")
-        self._menu, self._on_change = menu, on_change
-        if isinstance(setting, Columns):
-            self._max_selected, self._noun = setting.most, "column"
-            self._empty_text = "The sheet has no column to choose yet"
-        else:
-            self._max_selected, self._noun = 1000, "label"
-            self._empty_text = "The sheet has no label to choose yet"
+    def __init__(self, on_change: ChangeCallback) -> None:
+        self.widget = self._box = QCheckBox()
+        self._box.clicked.connect(lambda: on_change(self._box.isChecked()))
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        text = ", ".join(value) or "None"
-        self._button.setText(
-            escape_mnemonics(text)
-            if len(text) < 32
-            else count_of(len(value), self._noun)
-            if len(value) > 1
-            else escape_mnemonics(truncate(text, 28))
-        )
-        self._menu.clear()
-        for header in dict.fromkeys([*headers, *value]):
-            toggled = (
-                [h for h in value if h != header]
-                if header in value
-                else [*value, header][-self._max_selected :]
-            )
-            action = self._menu.addAction(escape_mnemonics(header))
-            action.setCheckable(True)
-            action.setChecked(header in value)
-            action.triggered.connect(lambda _checked, toggled=toggled: self._on_change(toggled))
-        if not headers:
-            self._menu.addAction(self._empty_text).setEnabled(False)
+        self._box.setChecked(value)
+
+
+class ColumnEditor(SettingEditor):
+    width = _WIDE
+
+    def __init__(self, setting: Columns, on_change: ChangeCallback) -> None:
+        self.widget = self._picker = Picker(setting.label, on_change).wrap()
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        options = {(header,): header for header in (*headers, *value)}
+        self._picker.set_options({(): "None", **options}, tuple(value))
+
+
+class TicksEditor(SettingEditor):
+    width = _WIDE
+
+    def __init__(self, setting: Columns | Labels, on_change: ChangeCallback) -> None:
+        noun, most = ("column", setting.most) if isinstance(setting, Columns) else ("label", 10_000)
+        self.widget = self._picker = MultiPicker(setting.label, noun, most, on_change)
+        self._picker.wrap()
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self._picker.show_choices(headers, value)
 
 
 @report_exceptions
@@ -200,7 +196,7 @@ class _NumberTable(QTableWidget):
 class TableEditor(SettingEditor):
     """Its last row is blank, for adding one; a row that is emptied is removed."""
 
-    is_wide = True
+    width = _WIDE
 
     def __init__(self, setting: SmallTable, on_change: ChangeCallback) -> None:
         self._on_change = on_change
@@ -208,9 +204,10 @@ class TableEditor(SettingEditor):
         self.table.setTabKeyNavigation(False)
         self.table.setHorizontalHeaderLabels(setting.headers)
         self.table.verticalHeader().hide()
-        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 6)
+        self.table.verticalHeader().setDefaultSectionSize(theme.ROW_HEIGHT)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(48)
+        self.table.setAccessibleName(setting.label)
         self.table.itemChanged.connect(self._on_item_changed)
         self.widget = QWidget()
         self.widget.setLayout(
@@ -224,8 +221,7 @@ class TableEditor(SettingEditor):
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self.table.blockSignals(True)
         self.table.setRowCount(len(value) + 1)
-        row_height = self.table.verticalHeader().defaultSectionSize()
-        self.table.setFixedHeight(row_height * min(len(value) + 2, _ROWS_SHOWN) + 8)
+        self.table.setMinimumHeight(theme.ROW_HEIGHT * min(len(value) + 2, 8) + 8)
         for row_index, numbers in enumerate([*value, [None] * self.table.columnCount()]):
             for column_index, number in enumerate(numbers):
                 self.table.setItem(
@@ -250,19 +246,14 @@ class TableEditor(SettingEditor):
 
 
 class OutlineEditor(SettingEditor):
-    is_wide = True
+    width = _WIDE
 
     def __init__(self, on_change: ChangeCallback) -> None:
         self._summary = make_label(muted=True)
-        self.widget = QWidget()
-        self.widget.setLayout(
-            make_hbox(
-                self._summary,
-                STRETCH,
-                make_tool_button("Import…", lambda: on_change(FROM_FILE)),
-                make_tool_button("Clear", lambda: on_change(())),
-            )
-        )
+        load = make_tool_button("Import…", lambda: on_change(FROM_FILE))
+        clear = make_tool_button("Clear", lambda: on_change(()))
+        self.widget = wrap_layout(make_hbox(self._summary, STRETCH, load, clear))
+        self.widget.setFocusProxy(load)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
         self._summary.setText(count_of(len(value), "part") if value else "None")
@@ -276,13 +267,15 @@ def create_editor(
         case NumericSetting() if setting.slider:
             editor = SliderEditor(setting, on_change, on_drag)
         case Switch():
-            editor = ChoiceEditor(setting.label, {False: "No", True: "Yes"}, on_change)
+            editor = SwitchEditor(on_change)
         case DayOfYear():
             editor = DayEditor(setting, on_change)
         case Choice():
             editor = ChoiceEditor(setting.label, setting.options, on_change)
+        case Columns(most=1):
+            editor = ColumnEditor(setting, on_change)
         case Columns() | Labels():
-            editor = ColumnsEditor(setting, on_change)
+            editor = TicksEditor(setting, on_change)
         case SmallTable():
             editor = TableEditor(setting, on_change)
         case Outline() | Lines():

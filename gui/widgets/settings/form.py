@@ -1,38 +1,132 @@
-"""A method's settings, laid out from its declaration."""
+"""A method's settings, laid out from its declaration: the common ones, and the rest folded."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFrame,
-    QGridLayout,
-    QLineEdit,
-    QMenu,
-    QPushButton,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtWidgets import QApplication, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.species import ROLE_LABELS, Source, SpeciesRole
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Notice,
-    make_hbox,
-    make_label,
-    make_tool_button,
-    make_vbox,
-    wrap_layout,
-)
-from crabwise.gui.widgets.settings.editors import (
-    SettingEditor,
-    create_editor,
-    format_setting_tooltip,
-)
-from crabwise.gui.widgets.settings.species import SourceLine, SpeciesPicker
+from crabwise.gui.widgets.controls import FoldButton, make_label, make_tool_button
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import Picker
+from crabwise.gui.widgets.settings.rows import LabelledControl, SettingRow
+from crabwise.gui.widgets.settings.species import SpeciesPicker
+
+_GAP = 6
+
+
+@dataclass(frozen=True)
+class SettingsState:
+    analysis_id: str
+    values: Mapping[str, Any]
+    decimal: str
+    # The columns or labels that each such setting can choose from.
+    choices: Mapping[str, Sequence[str]]
+    # Those that play no part just now, and those that are not at their defaults.
+    hidden: Collection[str]
+    changed: Collection[str]
+    sources: Mapping[str, Source]
+
+
+class LabelledPicker(LabelledControl):
+    def __init__(self, picker: Picker) -> None:
+        super().__init__(picker.accessibleName(), picker.wrap())
+        self.picker = picker
+        picker.currentTextChanged.connect(lambda text: self.arrange(picker.width_for(text)))
+
+
+class _MethodPage(QWidget):
+    """Kept for the method's next analysis, since building it takes long enough to feel."""
+
+    def __init__(self, method: Method[Any], form: "SettingsForm") -> None:
+        super().__init__()
+        self._method, self._form = method, form
+        self.rows: dict[str, SettingRow] = {}
+        self.species_pickers: dict[SpeciesRole, SpeciesPicker] = {}
+        self._headings: list[tuple[QWidget, list[str]]] = []
+        self._shown: dict[str, object] = {}
+        self._state: SettingsState | None = None
+        names = [setting.name for setting in method.settings]
+        common = method.common_settings or names
+        self._folded = [name for name in names if name not in common]
+        self.fold, self._count = FoldButton("More settings"), make_label(muted=True)
+        self.fold.turned.connect(self.unfold)
+        self._fold_bar = wrap_layout(make_hbox(self.fold, STRETCH, self._count))
+        first, self._more_layout = make_vbox(gap=_GAP), make_vbox(gap=_GAP)
+        self._more = wrap_layout(self._more_layout)
+        self._more.hide()
+        self.setLayout(make_vbox(first, self._fold_bar, self._more, gap=_GAP))
+        for role in method.species_roles:
+            picker = SpeciesPicker(ROLE_LABELS[role], partial(form.species_picked.emit, role))
+            self.species_pickers[role] = picker
+            first.addWidget(LabelledPicker(picker))
+        self._add_rows(common, first)
+
+    def _add_rows(self, names: Collection[str], layout: QVBoxLayout) -> None:
+        section = headed = ""
+        for setting in self._method.settings:
+            section, name, form = setting.section or section, setting.name, self._form
+            if name not in names:
+                continue
+            if section != headed:
+                heading, headed = (
+                    make_label(section, bold=True, muted=True, size="caption"),
+                    section,
+                )
+                heading.setContentsMargins(0, 4, 0, 0)
+                layout.addWidget(heading)
+                self._headings.append((heading, []))
+            if section:
+                self._headings[-1][1].append(name)
+            signals = form.changed.emit, form.dragged.emit, self._follow
+            self.rows[name] = SettingRow(setting, *(partial(each, name) for each in signals))
+            layout.addWidget(self.rows[name])
+
+    def _follow(self, name: str) -> None:
+        # The button is about to be hidden, and would pass the focus to whatever comes next.
+        self.rows[name].control.setFocus()
+        self._form.followed.emit(name)
+
+    def unfold(self, is_open: bool) -> None:
+        if is_open and self._folded[0] not in self.rows and self._state:
+            self._add_rows(self._folded, self._more_layout)
+            self.show_state(self._state)
+        self.fold.set_open(is_open)
+        self._more.setVisible(is_open)
+
+    def find_row(self, name: str) -> SettingRow:
+        if name in self._folded:
+            self.unfold(True)
+        return self.rows[name]
+
+    def show_state(self, state: SettingsState) -> None:
+        self._state = state
+        for name, row in self.rows.items():
+            row.setVisible(name not in state.hidden)
+            shown = (
+                state.analysis_id,
+                state.values[name],
+                state.decimal,
+                state.choices.get(name, ()),
+            )
+            # Only a changed value may replace what the user has typed, refused or not.
+            if shown != self._shown.get(name):
+                self._shown[name] = shown
+                row.show_value(*shown[1:])
+            if row.source:
+                row.source.show_source(state.sources.get(name))
+                row.source.setVisible(name in state.sources)
+        for heading, names in self._headings:
+            heading.setVisible(any(name not in state.hidden for name in names))
+        folded = [name for name in self._folded if name not in state.hidden]
+        # What is out of sight must not change the answer unnoticed.
+        changed = sum(name in state.changed for name in folded)
+        self._count.setText(f"{changed} of {len(folded)} set" if changed else str(len(folded)))
+        self._fold_bar.setVisible(bool(folded))
 
 
 class SettingsForm(QWidget):
@@ -44,137 +138,54 @@ class SettingsForm(QWidget):
     followed = Signal(str)
     # A role, and what its `SpeciesPicker` gave.
     species_picked = Signal(str, object)
+    sheet_chosen = Signal(str)
+    layout_chosen = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, scroller: QScrollArea) -> None:
         super().__init__()
-        self.editors: dict[str, SettingEditor] = {}
-        self.error_notices: dict[str, Notice] = {}
-        self.source_lines: dict[str, SourceLine] = {}
-        self.species_pickers: dict[SpeciesRole, SpeciesPicker] = {}
-        self._shown_states: dict[str, object] = {}
-        self._rows: dict[str, list[QWidget]] = {}
-        self._sections: list[tuple[QWidget, list[str]]] = []
-        self._analysis_id = ""
+        self._scroller, self._pages = scroller, dict[str, _MethodPage]()
         self.presets = QMenu(self)
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._bar = wrap_layout(
-            make_hbox(
-                make_label("Settings", bold=True),
-                STRETCH,
-                make_tool_button("Presets", self.presets),
-            )
-        )
-        self.setLayout(make_vbox(self._bar, self._scroll))
+        self._presets_button = make_tool_button("Presets", self.presets, icon="presets")
+        self.sheets = LabelledPicker(Picker("Sheet", self.sheet_chosen.emit))
+        self.sheets.setToolTip("The sheet that this analysis reads. Analyses can share one.")
+        self.layouts = LabelledPicker(Picker("Layout", self.layout_chosen.emit))
+        self.layouts.setToolTip("How the counts are written down")
+        heading = make_label("Settings", bold=True, muted=True)
+        bar = make_hbox(heading, STRETCH, self._presets_button)
+        self._layout = make_vbox(bar, self.sheets, self.layouts, gap=_GAP)
+        self.setLayout(self._layout)
+        self.page: _MethodPage | None = None
 
-    def show_settings(
-        self,
-        analysis_id: str,
-        method: Method[Any],
-        values: Mapping[str, Any],
-        decimal: str,
-        headers: Mapping[str, Sequence[str]],
-        hidden: Collection[str],
-        sources: Mapping[str, Source],
-    ) -> None:
-        """`headers` are the columns that each column setting can choose from."""
-        if analysis_id != self._analysis_id:
-            self._analysis_id, self._shown_states = analysis_id, {}
-            self._build(method)
-            self._bar.setVisible(bool(method.settings))
-        for name, editor in self.editors.items():
-            for widget in self._rows[name]:
-                widget.setVisible(name not in hidden)
-            state = (values[name], decimal, headers.get(name, ()))
-            # Only a changed value may replace what the user has typed, refused or not.
-            if state != self._shown_states.get(name):
-                self._shown_states[name] = state
-                editor.show(*state)
-                self.error_notices[name].show_message("")
-        for name, line in self.source_lines.items():
-            line.show_source(sources.get(name))
-            line.setVisible(name in sources and name not in hidden)
-        for heading, names in self._sections:
-            heading.setVisible(any(name not in hidden for name in names))
+    @property
+    def rows(self) -> Mapping[str, SettingRow]:
+        return self.page.rows if self.page else {}
 
-    def _build(self, method: Method[Any]) -> None:
-        grid = QGridLayout()
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(0, 1)
-        self.editors, self.error_notices, self._rows, self._sections = {}, {}, {}, []
-        self.source_lines = {}
-        for setting in method.settings:
-            if setting.section:
-                heading = make_label(setting.section, bold=True, muted=True)
-                heading.setContentsMargins(0, 8, 0, 0)
-                grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
-                self._sections.append((heading, []))
-            for _, names in self._sections[-1:]:
-                names.append(setting.name)
-            editor = create_editor(
-                setting,
-                partial(self.changed.emit, setting.name),
-                partial(self.dragged.emit, setting.name),
-            )
-            name = make_label(setting.header, wrap=True)
-            name.setToolTip(format_setting_tooltip(setting))
-            self._rows[setting.name] = [name, editor.widget]
-            grid_row = grid.rowCount()
-            grid.addWidget(name, grid_row, 0, 1, 2 if editor.is_wide else 1)
-            if editor.is_wide:
-                grid.addWidget(editor.widget, grid_row + 1, 0, 1, 2)
-            else:
-                editor.widget.setFixedWidth(9 * self.fontMetrics().height() // 2)
-                grid.addWidget(editor.widget, grid_row, 1)
-            if editor.slider:
-                grid.addWidget(editor.slider, grid.rowCount(), 0, 1, 2)
-                self._rows[setting.name].append(editor.slider)
-            if setting.constant:
-                line = SourceLine(partial(self._follow, setting.name))
-                line.setContentsMargins(10, 0, 0, 2)
-                grid.addWidget(line, grid.rowCount(), 0, 1, 2)
-                self.source_lines[setting.name] = line
-            self.editors[setting.name], self.error_notices[setting.name] = editor, Notice("bad")
-            grid.addWidget(self.error_notices[setting.name], grid.rowCount(), 0, 1, 2)
-        if old := self._scroll.takeWidget():
-            old.deleteLater()
-        self._scroll.setWidget(wrap_layout(make_vbox(self._build_pickers(method), grid, STRETCH)))
+    @property
+    def species_pickers(self) -> Mapping[SpeciesRole, SpeciesPicker]:
+        return self.page.species_pickers if self.page else {}
 
-    def _build_pickers(self, method: Method[Any]) -> QGridLayout:
-        grid, self.species_pickers = QGridLayout(), {}
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(1, 1)
-        if set(method.species_roles) - {"subject"}:
-            grid.addWidget(make_label("Species", bold=True, muted=True), 0, 0, 1, 2)
-        for row, role in enumerate(method.species_roles, 1):
-            picker = SpeciesPicker(ROLE_LABELS[role], partial(self.species_picked.emit, role))
-            grid.addWidget(make_label(ROLE_LABELS[role]), row, 0)
-            grid.addWidget(picker, row, 1)
-            self.species_pickers[role] = picker
-        return grid
-
-    def _follow(self, name: str) -> None:
-        # The button is about to be hidden, and would pass the focus to whatever comes next.
-        self.editors[name].widget.setFocus()
-        self.followed.emit(name)
+    def show_settings(self, method: Method[Any], state: SettingsState) -> None:
+        if method.name not in self._pages:
+            self._pages[method.name] = _MethodPage(method, self)
+            self._layout.addWidget(self._pages[method.name])
+        old, self.page = self.page, self._pages[method.name]
+        self.page.show_state(state)
+        if old is not self.page:
+            if old:
+                old.hide()
+            self.page.show()
+            self._presets_button.setVisible(bool(method.settings))
 
     def commit(self) -> None:
-        for editor in list(self.editors.values()):
-            editor.commit()
+        for row in list(self.rows.values()):
+            row.editor.commit()
 
-    def open_editor(self, name: str) -> None:
-        """Ready for the user's choice: with its list open, or its text selected."""
-        self.reveal(name)
-        match widget := self.editors[name].widget:
-            case QLineEdit():
-                widget.selectAll()
-            case QComboBox():
-                widget.showPopup()
-            case QPushButton() if menu := widget.menu():
-                menu.popup(widget.mapToGlobal(widget.rect().bottomLeft()))
-
-    def reveal(self, name: str) -> None:
-        self._scroll.ensureWidgetVisible(self.editors[name].widget)
-        self.editors[name].widget.setFocus()
+    def reveal(self, name: str) -> SettingRow:
+        assert self.page
+        row = self.page.find_row(name)
+        # What has just been unfolded has no place until the layouts have run.
+        for _ in range(4):
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self._scroller.ensureWidgetVisible(row)
+        row.control.setFocus()
+        return row

@@ -7,16 +7,15 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QWidget
 
 from crabwise.core.analysis.species import Source
-from crabwise.core.common.text import truncate
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
-    Picker,
     escape_mnemonics,
     format_tooltip,
-    make_hbox,
     make_label,
     make_tool_button,
 )
+from crabwise.gui.widgets.layouts import FlowLayout
+from crabwise.gui.widgets.pickers import Picker
 
 
 class SpeciesCommand(Enum):
@@ -43,12 +42,9 @@ class SourceLine(QWidget):
 
     def __init__(self, on_follow: Callable[[], object] = lambda: None) -> None:
         super().__init__()
-        self._label = make_label(wrap=True, muted=True)
+        self._label = make_label(wrap=True, muted=True, size="caption")
         self.follow = make_tool_button("", on_follow)
-        self.follow.setAutoRaise(False)
-        layout = make_hbox(self._label, self.follow)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        self.setLayout(FlowLayout(self._label, self.follow))
         self._shown: object = None
         self.show_source(None)
 
@@ -67,6 +63,10 @@ class SourceLine(QWidget):
         palette.setColor(QPalette.ColorRole.PlaceholderText, QColor(colour))
         self._label.setPalette(palette)
         self._label.setText(text)
-        self.follow.setText(escape_mnemonics(f"Follow {truncate(overridden, 14)}"))
+        self.follow.setText(
+            escape_mnemonics(
+                f"Follow {overridden}" if len(overridden) <= 24 else "Follow the species"
+            )
+        )
         self.follow.setToolTip(format_tooltip(f"Go back to the value of {overridden}."))
         self.follow.setVisible(bool(overridden))

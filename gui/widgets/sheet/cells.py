@@ -1,23 +1,16 @@
-"""The delegate that paints a sheet's cells, and their editor."""
+"""The editor of a sheet's cells, and the delegate that opens it."""
 
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen
-from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QWidget
 
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
-from crabwise.core.sheets.findings import RowState
-from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.decimal_key import translate_decimal_key
 from crabwise.gui.widgets.sheet.model import Index, SheetModel
-
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_ALIGNMENTS = {"count": _RIGHT, "number": _RIGHT, "choice": Qt.AlignmentFlag.AlignCenter}
-_OMITTED_STATES = (RowState.EXCLUDED, RowState.FILTERED, RowState.CUT_OFF)
 
 
 @report_exceptions
@@ -54,52 +47,6 @@ class CellDelegate(QStyledItemDelegate):
     def __init__(self, view: Any, model: SheetModel) -> None:
         super().__init__(view)
         self._view, self._model = view, model
-
-    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
-        model, colours, rect = self._model, theme.current(), option.rect
-        row, column = index.row(), index.column()
-        finding, state, is_current = (
-            model.finding(row, column),
-            model.state(row),
-            index == self._view.currentIndex(),
-        )
-        painter.save()
-        painter.fillRect(rect, QColor(colours.plot.paper))
-        if finding:
-            strong, tint = colours.tones[finding.level]
-            painter.fillRect(rect, QColor(tint))
-            if finding.level != "unfinished":
-                # A corner as well as a tint, for those who cannot tell the tints apart.
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(strong))
-                corner = rect.topLeft()
-                painter.drawPolygon([corner, corner + QPoint(8, 0), corner + QPoint(0, 8)])
-        if option.state & QStyle.StateFlag.State_Selected and not is_current:
-            highlight = QColor(colours.accent)
-            highlight.setAlpha(45)
-            painter.fillRect(rect, highlight)
-        painter.setPen(QColor(colours.line))
-        painter.drawPolyline([rect.bottomLeft(), rect.bottomRight(), rect.topRight()])
-        if text := model.text(row, column):
-            is_missing = text.lower() in model.sheet.columns[column].heading.parse_options.missing
-            faint = state in _OMITTED_STATES or row >= len(model.rows) or is_missing
-            font = option.font
-            font.setStrikeOut(bool(state == RowState.EXCLUDED))
-            font.setItalic(bool(faint))
-            painter.setFont(font)
-            painter.setPen(QColor(colours.muted if faint else colours.plot.ink))
-            inside = rect.adjusted(5, 0, -5, 0)
-            shown = option.fontMetrics.elidedText(
-                text[:200].replace("\n", " "), Qt.TextElideMode.ElideRight, inside.width()
-            )
-            painter.drawText(inside, _ALIGNMENTS.get(model.specs[column].kind, _LEFT), shown)
-        if is_current:
-            painter.setPen(
-                QPen(QColor(colours.accent if self._view.hasFocus() else colours.muted), 2)
-            )
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(rect.adjusted(1, 1, -1, -1))
-        painter.restore()
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         row, column = index.row(), index.column()

@@ -19,6 +19,8 @@ class CurrentRow:
     texts: Mapping[str, str]
     column: str
     settings: Mapping[str, Any]
+    # What the result says of this row: each quantity's name, and its estimate in words.
+    estimates: Mapping[str, str]
 
 
 class Companion(QWidget):

@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.common.text import truncate
 from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.sheet.columns import find_groups, wrap_header
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -36,6 +36,12 @@ class SheetModel(QAbstractTableModel):
         self.rows = self.sheet.rows
         self._positions = np.zeros(0, np.int64)
         self._checked: CheckedSheet | None = None
+        # What stands over each column, and the runs of columns that share a heading above that.
+        self.headers: list[str] = []
+        self.groups: list[tuple[str, range]] = []
+        self.group_ends: set[int] = set()
+        # The columns that stand out, by the column and the text that make them do so.
+        self._stressed: dict[tuple[int, str], set[int]] = {}
 
     def show(
         self, sheet: Sheet, specs: list[ColumnSpec], new_row_texts: Mapping[str, str], rows: RowIds
@@ -54,7 +60,10 @@ class SheetModel(QAbstractTableModel):
             self._positions = (
                 np.arange(len(rows)) if rows is sheet.rows else sheet.rows.positions(rows)
             )
+        is_relabelled = (sheet.headers, specs) != (self.sheet.headers, self.specs)
         self.sheet, self.specs, self.new_row_texts, self.rows = sheet, specs, new_row_texts, rows
+        if is_relabelled:
+            self._label_columns()
         if columns_changed:
             self._checked = None
             self.endResetModel()
@@ -63,6 +72,23 @@ class SheetModel(QAbstractTableModel):
         elif after < before:
             self.endRemoveRows()
         return columns_changed
+
+    def _label_columns(self) -> None:
+        self.groups, self._stressed = find_groups(self.specs), {}
+        self.group_ends = {members[-1] for _, members in self.groups}
+        self.headers = list(map(wrap_header, self.sheet.headers))
+        names = [spec.name for spec in self.specs]
+        for at in (at for _, members in self.groups for at in members):
+            group = self.specs[at].group
+            assert group
+            self.headers[at] = group.label
+            if group.stressed_when and (name := group.stressed_when[0]) in names:
+                key = names.index(name), group.stressed_when[1]
+                self._stressed.setdefault(key, set()).add(at)
+
+    def stressed(self, row: int) -> set[int]:
+        found = (v for (at, text), v in self._stressed.items() if self.text(row, at) == text)
+        return next(found, set())
 
     def show_findings(self, checked: CheckedSheet | None) -> None:
         self._checked = checked if checked and checked.sheet.id == self.sheet.id else None
@@ -86,6 +112,21 @@ class SheetModel(QAbstractTableModel):
     def state(self, row: int) -> RowState:
         at = self._find_checked_position(row)
         return RowState.USED if at is None or not self._checked else self._checked.states[at]
+
+    def findings(self, row: int) -> set[str]:
+        """The ids of the columns in which the last check found something."""
+        if self._checked is None or (at := self._find_checked_position(row)) is None:
+            return set()
+        return {
+            column for each in self._checked.findings if each.rows[at] for column in each.columns
+        }
+
+    def mark_of_row(self, row: int) -> str:
+        """The level of its worst error or query, or a blank."""
+        if self._checked is None or (at := self._find_checked_position(row)) is None:
+            return ""
+        levels = {each.level for each in self._checked.findings if each.rows[at]}
+        return next((level for level in ("bad", "query") if level in levels), "")
 
     def finding(self, row: int, column: int) -> Finding | None:
         at = self._find_checked_position(row)
@@ -153,24 +194,17 @@ class SheetModel(QAbstractTableModel):
             return self._format_column_header(section, role) if section < len(self.specs) else None
         if role == Role.ToolTipRole:
             return format_tooltip(self.note(section))
-        if section >= len(self.rows):
+        return self.row_label(section)
+
+    def row_label(self, row: int) -> str:
+        if row >= len(self.rows):
             return "+"
-        return f"{self._positions[section] + 1}{' •' if self.note(section) else ''}"
+        return f"{self._positions[row] + 1}{' •' if self.note(row) else ''}"
 
     def _format_column_header(self, section: int, role: int) -> str:
         heading, spec = self.sheet.columns[section].heading, self.specs[section]
         if role == Role.DisplayRole:
-            return wrap_header(heading.header)
+            return heading.header
         unit = f"In {heading.parse_options.unit}." if heading.parse_options.unit else ""
         meaning = f"Read as {spec.header}. {spec.help}" if spec.name else "Your own column."
         return format_tooltip(heading.header, meaning, unit)
-
-
-def wrap_header(header: str) -> str:
-    """A header broken at the space nearest its middle, so that its column can be narrow."""
-    header = truncate(header, 40)
-    spaces = [at for at, char in enumerate(header) if char == " "]
-    if not spaces:
-        return header
-    at = min(spaces, key=lambda space: abs(space - len(header) / 2))
-    return f"{header[:at]}\n{header[at + 1 :]}"

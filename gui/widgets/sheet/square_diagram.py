@@ -1,88 +1,115 @@
-"""The four squares of a plot, with the current row's counts."""
+"""The four squares of a plot with the current row's counts, and that plot's estimates."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QLabel, QWidget
 
 from crabwise.core.methods.recapture.square.diagram import Diagram, diagram
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.controls import make_bold
+from crabwise.gui.widgets.controls import make_label
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.companions import Companion, CurrentRow
+from crabwise.gui.widgets.sheet.headers import TINTS
 
 # Each square's column and row, going clockwise from the top left.
 _PLACES = ((0, 0), (1, 0), (1, 1), (0, 1))
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_WIDTH, _HEIGHT, _GAP = 136, 60, 4
+_Flag = Qt.AlignmentFlag
 
 
 @report_exceptions
-class SquareDiagram(Companion):
-    def __init__(self) -> None:
+class Squares(QWidget):
+    def __init__(self, on_click: Callable[[str], object]) -> None:
         super().__init__(accessibleName="The four squares of the current plot")
-        self.diagram = Diagram("", ())
-        self._column = ""
-        line = self.fontMetrics().height()
-        self.setFixedWidth(14 * line)
-        self.setMinimumHeight(9 * line + 24)
-
-    def show_row(self, current: CurrentRow) -> None:
-        self.diagram = diagram(current.layout, current.texts, current.settings["numbering"])
-        self._column = current.column
-        self.update()
+        self.diagram, self.column, self._on_click = Diagram("", ()), "", on_click
+        self.setFixedSize(2 * _WIDTH + _GAP + 2, 2 * _HEIGHT + _GAP + 2)
 
     @property
     def lit(self) -> list[int]:
         """The squares that the current cell is about."""
-        return [
-            at for at, square in enumerate(self.diagram.squares) if self._column in square.columns
-        ]
+        squares = enumerate(self.diagram.squares)
+        return [at for at, square in squares if self.column in square.columns]
 
     def box(self, at: int) -> QRectF:
-        top = self.fontMetrics().height() + 6
-        width, height = (self.width() - 2) / 2, min((self.height() - top - 2) / 2, self.width() / 2)
-        return QRectF(1 + _PLACES[at][0] * width, top + _PLACES[at][1] * height, width, height)
+        column, row = _PLACES[at]
+        return QRectF(
+            1.5 + column * (_WIDTH + _GAP), 1.5 + row * (_HEIGHT + _GAP), _WIDTH - 1, _HEIGHT - 1
+        )
+
+    def count_boxes(self, at: int) -> list[QRectF]:
+        """Each as wide as its share of the names' letters."""
+        inside, boxes = self.box(at).adjusted(3, 19, -3, -3), []
+        weights = [len(name) + 3 for name, _, _ in self.diagram.squares[at].counts]
+        for place, weight in enumerate(weights):
+            left, width = (
+                inside.width() * n / sum(weights) for n in (sum(weights[:place]), weight)
+            )
+            boxes.append(QRectF(inside.left() + left, inside.top(), width, inside.height()))
+        return boxes
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        look, line = theme.current(), self.fontMetrics().height()
         with QPainter(self) as painter:
-            painter.setPen(QColor(look.muted))
-            title = self.fontMetrics().elidedText(
-                self.diagram.title, Qt.TextElideMode.ElideRight, self.width()
-            )
-            painter.drawText(QRectF(0, 0, self.width(), line), _LEFT, title)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for at in range(len(self.diagram.squares)):
                 self._paint_square(painter, at)
-            painter.setPen(QPen(QColor(look.accent), 2))
-            for at in self.lit:
-                painter.drawRect(self.box(at).adjusted(1, 1, -1, -1))
 
     def _paint_square(self, painter: QPainter, at: int) -> None:
-        look, line = theme.current(), self.fontMetrics().height()
-        square, box = self.diagram.squares[at], self.box(at)
-        inks = {"red": look.tones["bad"][0], "blue": look.accent}
-        painter.fillRect(box, QColor(look.tones["info"][1] if at in self.lit else look.plot.paper))
-        painter.setPen(QColor(look.muted))
-        painter.drawRect(box)
-        text = QRectF(box.left() + 7, box.top() + 4, box.width() - 14, line)
-        painter.setFont(make_bold(self.font()))
-        painter.setPen(QColor(look.plot.ink))
-        painter.drawText(text, _LEFT, square.name)
+        look, square, box, is_lit = (
+            theme.current(),
+            self.diagram.squares[at],
+            self.box(at),
+            at in self.lit,
+        )
+        painter.setPen(QPen(QColor(look.accent if is_lit else look.edge), 1 + is_lit))
+        painter.setBrush(QColor(look.selection if is_lit else look.card))
+        painter.drawRoundedRect(box, 5, 5)
+        top = box.adjusted(8, 3, -8, 0)
+        painter.setFont(theme.font("caption", bold=True))
+        painter.setPen(QColor(look.text))
+        painter.drawText(top, _Flag.AlignLeft, square.name)
         if square.home:
-            painter.setPen(QColor(inks.get(square.home, look.plot.ink)))
-            painter.drawText(text, _RIGHT, "home")
-        for name, column, count in square.counts:
-            text.translate(0, line)
-            painter.setFont(make_bold(self.font()) if column == self._column else self.font())
-            painter.setPen(QColor(inks.get(name, look.plot.ink)))
-            painter.drawText(text, _LEFT, name)
-            painter.drawText(text, _RIGHT, count[:5] or "·")
+            painter.setPen(QColor(look.colour(TINTS.get(square.home, "text"))))
+            painter.drawText(top, _Flag.AlignRight, "Home")
+        for (name, column, count), place in zip(square.counts, self.count_boxes(at), strict=True):
+            painter.setPen(QColor(look.colour(TINTS.get(name, "text"))))
+            painter.setFont(theme.font("headline", bold=column == self.column))
+            painter.drawText(place, _Flag.AlignHCenter | _Flag.AlignTop, count[:4] or "·")
+            painter.setFont(theme.font("caption", bold=column == self.column))
+            painter.drawText(place, _Flag.AlignHCenter | _Flag.AlignBottom, name)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for at, square in enumerate(self.diagram.squares):
             if self.box(at).contains(event.position()) and square.counts:
-                below = int(
-                    (event.position().y() - self.box(at).top() - 4) / self.fontMetrics().height()
+                passed = sum(
+                    box.right() < event.position().x() for box in self.count_boxes(at)[:-1]
                 )
-                self.column_chosen.emit(
-                    square.counts[min(max(below - 1, 0), len(square.counts) - 1)][1]
-                )
+                self._on_click(square.counts[passed][1])
+
+
+class SquareDiagram(Companion):
+    def __init__(self) -> None:
+        super().__init__()
+        self.squares = Squares(self.column_chosen.emit)
+        self.title = make_label(bold=True, wrap=True, size="heading")
+        self.release = make_label(muted=True, wrap=True)
+        self.estimates: list[tuple[QLabel, QLabel]] = [
+            (make_label(muted=True), make_label(bold=True)) for _ in range(2)
+        ]
+        rows = (make_hbox(name, STRETCH, value) for name, value in self.estimates)
+        about = make_vbox(self.title, self.release, STRETCH, *rows, gap=3)
+        self.setLayout(make_hbox(self.squares, about, margin=(12, 6, 12, 6), gap=16, grow=about))
+
+    def show_row(self, current: CurrentRow) -> None:
+        shown = diagram(current.layout, current.texts, current.settings["numbering"])
+        if (shown, current.column) != (self.squares.diagram, self.squares.column):
+            self.squares.diagram, self.squares.column = shown, current.column
+            self.squares.update()
+        self.title.setText(shown.title[:60])
+        self.release.setText(shown.release[:120])
+        found = iter(current.estimates.items())
+        for labels in self.estimates:
+            for label, text in zip(labels, next(found, ("", "")), strict=True):
+                label.setText(text)

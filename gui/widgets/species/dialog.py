@@ -16,17 +16,9 @@ from PySide6.QtWidgets import (
 
 from crabwise.core.analysis.species import Species
 from crabwise.core.analysis.species_constants import CONSTANT_GROUPS, LEGAL_SIZE
-from crabwise.gui.widgets.controls import (
-    STRETCH,
-    Notice,
-    Picker,
-    make_button,
-    make_dialog_buttons,
-    make_hbox,
-    make_label,
-    make_vbox,
-    wrap_layout,
-)
+from crabwise.gui.widgets.controls import Notice, make_button, make_dialog_buttons, make_label
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.species.groups import ConstantField, GroupPanel, make_field_grid
 

@@ -4,23 +4,19 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 
 from crabwise.core.analysis.setting_kinds import SmallTable
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.species_constants import ConstantGroup
 from crabwise.gui.widgets.controls import (
-    STRETCH,
+    FoldButton,
     Notice,
     format_tooltip,
-    make_bold,
-    make_hbox,
     make_label,
     make_tool_button,
-    make_vbox,
-    wrap_layout,
 )
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.settings.editors import create_editor
 from crabwise.gui.widgets.settings.species import SourceLine
 
@@ -42,7 +38,7 @@ class ConstantField:
             grid.addWidget(self.source, row, 1, 1, 2)
             grid.addWidget(widget, row + 1, 0, 1, 3)
         else:
-            widget.setFixedWidth((12 if self.editor.is_wide else 7) * widget.fontMetrics().height())
+            widget.setFixedWidth(max(self.editor.width, 110))
             grid.addLayout(line := make_hbox(widget, self.source), row, 1, 1, 2)
             line.setStretch(1, 1)
             line.setSpacing(10)
@@ -62,10 +58,7 @@ class GroupPanel(QWidget):
     def __init__(self, group: ConstantGroup, on_edit: EditCallback, is_open: bool) -> None:
         super().__init__()
         self.group = group
-        self.heading = QToolButton(autoRaise=True)
-        self.heading.setText(group.label)
-        self.heading.setFont(make_bold(self.font()))
-        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading = FoldButton(group.label, bold=True)
         self.sources = QMenu(self)
         self.take = make_tool_button("Take from", self.sources, "An analysis, or a preset")
         self.notice = Notice("bad")
@@ -78,10 +71,10 @@ class GroupPanel(QWidget):
         self._body = wrap_layout(layout)
         self.setLayout(whole := make_vbox(make_hbox(self.heading, STRETCH, self.take), self._body))
         whole.setSpacing(0)
-        self.heading.clicked.connect(lambda: self.set_open(self._body.isHidden()))
+        self.heading.turned.connect(self.set_open)
         self.set_open(is_open)
 
     def set_open(self, is_open: bool) -> None:
-        self.heading.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+        self.heading.set_open(is_open)
         self._body.setVisible(is_open)
         self.take.setVisible(is_open)

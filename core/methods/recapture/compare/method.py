@@ -11,7 +11,7 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.compare import figures, notes, tables, wording
 from crabwise.core.methods.recapture.compare.inputs import analyse_responses
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
-from crabwise.core.methods.recapture.compare.sheets import DATA
+from crabwise.core.methods.recapture.compare.sheets import DATA, SQUARE
 from crabwise.core.methods.shared import references
 
 
@@ -33,7 +33,8 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
         figures=figures.figures(results, settings),
         notes=list(notes.notes(results, data, settings)),
         estimates=list(wording.key_estimates(results)),
-        main_figure="adjusted" if results.means and settings.covariates else "",
+        # The squares' rates are best seen as their pooled estimates, which the bars show.
+        main_figure="adjusted" if settings.covariates and data.layout != SQUARE.name else "",
         main_table="means" if results.means else "",
     )
 

@@ -7,7 +7,13 @@ import numpy as np
 
 from crabwise.core.analysis.figure import INK, Axis, Line, Panel, Text
 from crabwise.core.methods.recapture.square.settings import SquareSettings
-from crabwise.core.methods.recapture.square.sheets import BY_SQUARE, CLOCKWISE, HOME, OTHERS
+from crabwise.core.methods.recapture.square.sheets import (
+    BY_SQUARE,
+    CLOCKWISE,
+    COLOURS,
+    HOME,
+    OTHERS,
+)
 
 _PLACES = ("Home", "Adjacent 1", "Diagonal", "Adjacent 2")
 
@@ -28,18 +34,35 @@ class Diagram:
     title: str
     # Going clockwise from the top left.
     squares: tuple[DiagramSquare, ...]
+    # What was released where, once the row says so.
+    release: str = ""
 
 
 def diagram(layout: str, texts: Mapping[str, str], numbering: str) -> Diagram:
     """`texts` are one row's cells by column name."""
     title = f"Plot {texts['plot']}" if texts.get("plot") else "The plot"
     if layout == BY_SQUARE.name:
-        return Diagram(
-            title, tuple(_numbered_square(number, texts) for number in CLOCKWISE[numbering])
-        )
-    if texts.get("others"):
-        title = f"{title}; other colour: {texts['others']}"
-    return Diagram(title, tuple(_square_from_home(place, texts) for place in (0, 3, 2, 1)))
+        squares = tuple(_numbered_square(number, texts) for number in CLOCKWISE[numbering])
+        return Diagram(title, squares, _describe_release(texts))
+    others = texts.get("others", "").strip()
+    return Diagram(
+        title,
+        tuple(_square_from_home(place, texts) for place in (0, 3, 2, 1)),
+        others and f"Of the other colour, {others} were recaught in the whole plot.",
+    )
+
+
+def _describe_release(texts: Mapping[str, str]) -> str:
+    count, square, colour = (
+        texts.get(name, "").strip().lower() for name in ("released", "home_square", "home_colour")
+    )
+    if not (count.isdigit() and square.isdigit() and colour in COLOURS):
+        return ""
+    other = COLOURS[1 - COLOURS.index(colour)]
+    total = texts.get("others_released", "").strip()
+    if total:
+        return f"Released: {count} {colour} in square {square}, and {total} {other} in the others."
+    return f"Released: {count} {colour} in square {square}, and {count} {other} in each other one."
 
 
 def sketch(layout: str, settings: SquareSettings) -> Panel:
@@ -50,7 +73,7 @@ def sketch(layout: str, settings: SquareSettings) -> Panel:
     ).T
     middles = ((0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5))
     texts = (
-        Text(*middle, f"Square {name}" if name.isdigit() else name, series="name", colour=INK)
+        Text(*middle, name, series="name", colour=INK)
         for middle, name in zip(middles, names, strict=True)
     )
     return Panel("squares", Axis(""), Axis(""), (Line(x, y, series="outline", colour=INK), *texts))
@@ -68,7 +91,7 @@ def _numbered_square(number: int, texts: Mapping[str, str]) -> DiagramSquare:
         *(("home_square", "home_colour") if is_home else ()),
     )
     colour = texts.get("home_colour", "").strip().lower() or "?"
-    return DiagramSquare(str(number), counts, columns, colour if is_home else "")
+    return DiagramSquare(f"Square {number}", counts, columns, colour if is_home else "")
 
 
 def _square_from_home(place: int, texts: Mapping[str, str]) -> DiagramSquare:

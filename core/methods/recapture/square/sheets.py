@@ -1,10 +1,11 @@
 """The two ways of writing a plot down: by fixed square and colour, or from the home square."""
 
 from collections.abc import Callable, Mapping
+from typing import Literal
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
+from crabwise.core.analysis.sheets import ColumnGroup, ColumnSpec, Layout, Rule
 from crabwise.core.common.arrays import Array, Floats, Mask
 
 PlotColumns = Mapping[str, Array]
@@ -12,7 +13,7 @@ PlotColumns = Mapping[str, Array]
 HOME = ("stayed", "adjacent_1", "diagonal", "adjacent_2")
 OTHERS = ("others_home", "others_adjacent_1", "others_diagonal", "others_adjacent_2")
 SQUARES = (1, 2, 3, 4)
-COLOURS = ("red", "blue")
+COLOURS: tuple[Literal["red", "blue"], ...] = ("red", "blue")
 # The squares' numbers going clockwise from the top left, for each way of numbering them.
 CLOCKWISE = {"around": (1, 2, 3, 4), "rows": (1, 2, 4, 3)}
 
@@ -274,13 +275,18 @@ def _square_columns(square: int) -> list[ColumnSpec]:
         )
         return tuple(form.format(k=kind, s=square) for kind in kinds for form in forms)
 
+    def group(label: str, tint: Literal["red", "blue", ""] = "") -> ColumnGroup:
+        return ColumnGroup(f"Square {square}", label, tint, ("home_square", str(square)))
+
     return [
         *(
-            _count(
+            ColumnSpec(
                 f"{colour}_{square}",
                 f"{colour.capitalize()} {square}",
+                "count",
                 f"{colour.capitalize()} animals recaught in square {square}.",
-                *spellings(colour),
+                aliases=spellings(colour),
+                group=group(colour[0].upper(), colour),
             )
             for colour in COLOURS
         ),
@@ -292,6 +298,7 @@ def _square_columns(square: int) -> list[ColumnSpec]:
             "not counted.",
             aliases=spellings("unmarked", "unstained"),
             need="offered",
+            group=group("U"),
         ),
     ]
 
@@ -307,6 +314,7 @@ BY_SQUARE = Layout(
             "choice",
             "The square, 1 to 4, that got a colour of its own.",
             choices={str(square): (f"{square}.0", f"{square},0") for square in SQUARES},
+            group=ColumnGroup("Home", "Square"),
         ),
         ColumnSpec(
             "home_colour",
@@ -315,6 +323,7 @@ BY_SQUARE = Layout(
             "The colour released in the home square: type 1 or r for red, 2 or b for blue.",
             aliases=("home color",),
             choices={"red": ("r", "1"), "blue": ("b", "2")},
+            group=ColumnGroup("Home", "Colour"),
         ),
         *(column for square in SQUARES for column in _square_columns(square)),
         *_LAST_COLUMNS,

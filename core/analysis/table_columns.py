@@ -1,0 +1,61 @@
+"""A table's columns as people read them: each estimate together with its interval."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from crabwise.core.analysis.headlines import format_quantity
+from crabwise.core.analysis.table import NO_VALUE, Field, Table
+
+
+@dataclass(frozen=True)
+class ReadingColumn:
+    field: Field
+    header: str
+    # The fields of its low and high limits.
+    limits: tuple[Field, Field] | None = None
+
+    def texts(self, table: Table, row: int, decimal: str = ".") -> tuple[str, str]:
+        """The value, and its interval in brackets or else a blank."""
+        value, *ends = (
+            field.shown(table.columns[field.name][row], decimal)
+            for field in (self.field, *(self.limits or ()))
+        )
+        if all(end == NO_VALUE for end in ends):
+            return value, ""
+        low, high = ends
+        if NO_VALUE in ends:
+            return value, f"(from {low})" if high == NO_VALUE else f"(up to {high})"
+        # A dash cannot be read beside a minus sign, or between dates.
+        is_plain = not any(sign in low + high for sign in "-− ")
+        return value, f"({low}–{high})" if is_plain else f"({low} to {high})"
+
+
+def reading_columns(table: Table) -> list[ReadingColumn]:
+    parts = {(field.estimate, field.part): field for field in table.fields if field.estimate}
+    limits = {
+        field.name: (parts[field.name, "low"], parts[field.name, "high"])
+        for field in table.fields
+        if (field.name, "low") in parts and (field.name, "high") in parts
+    }
+    columns: list[ReadingColumn] = []
+    for field in table.fields:
+        if field not in limits.get(field.estimate, ()):
+            header = field.header_beside(columns[-1].field if columns else None)
+            columns.append(ReadingColumn(field, header, limits.get(field.name)))
+    return columns
+
+
+def describe_row(tables: Iterable[Table], row_id: int | None) -> dict[str, str]:
+    """The main estimates that come from one row of a sheet, in words, by their labels."""
+    for table in tables:
+        if table.row_ids is not None and not table.caveat:
+            for at in np.flatnonzero(table.row_ids == row_id)[:1].tolist():
+                fields = (
+                    each.field for each in reading_columns(table.sections()[0]) if each.limits
+                )
+                estimates = {field: table.estimate(field.name).at(at) for field in fields}
+                known = {f: each for f, each in estimates.items() if np.isfinite(each.value)}
+                return {f.label: format_quantity(f, each, brief=True) for f, each in known.items()}
+    return {}

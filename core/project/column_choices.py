@@ -1,0 +1,67 @@
+"""Which of a sheet's columns and labels it makes sense to offer for a setting or a split."""
+
+from crabwise.core.analysis.setting_kinds import Columns, Labels
+from crabwise.core.analysis.sheets import NUMERIC_KINDS
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.runner import bound_sheet, bound_sheets
+from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.sheet import Column
+from crabwise.core.sheets.split_keys import SplitKey
+
+# A column of numbers with no more values than this is likelier a code than a measurement.
+FEW_VALUES = 30
+_MOST_LABELS = 2000
+# The lists follow every key, so they judge a long column by this many rows, evenly spread.
+_SAMPLED_ROWS = 1000
+
+
+def _can_group(bound: BoundSheet, column: Column) -> bool:
+    """Tags, positions and the method's own counts would make a group of nearly every row."""
+    spec = bound.spec(column)
+    if spec.unique or spec.is_code or spec.kind in ("history", "latitude", "longitude"):
+        return False
+    if spec.kind not in NUMERIC_KINDS:
+        return True
+    if spec.name and (spec.kind == "count" or spec.unit) and not spec.steady:
+        return False
+    step = len(column.cells) // _SAMPLED_ROWS + 1
+    return len(set(column.cells.take(slice(None, None, step)).texts())) <= FEW_VALUES
+
+
+def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> list[str]:
+    """The headers that could serve, the likeliest first."""
+    bound = bound_sheet(project, analysis, setting.sheet)
+    kinds = {column.heading.header: bound.spec(column).kind for column in bound.sheet.columns}
+    if setting.kind == "number":
+        return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]
+    if "number" in setting.or_own:
+        return sorted(kinds, key=lambda header: kinds[header] not in NUMERIC_KINDS)
+    headers = (c.heading.header for c in bound.sheet.columns if _can_group(bound, c))
+    return sorted(headers, key=lambda header: kinds[header] in NUMERIC_KINDS)
+
+
+def offered_labels(project: Project, analysis: Analysis, setting: Labels) -> list[str]:
+    sheets = (bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
+    columns = [b.sheet.column(b.roles[setting.column]) for b in sheets if setting.column in b.roles]
+    found = {
+        word.strip()
+        for column in columns
+        for word in column.cells.distinct()
+        if word.strip().lower() not in ("", *column.heading.parse_options.missing)
+    }
+    return sorted(found, key=str.casefold)[:_MOST_LABELS]
+
+
+def offered_splits(project: Project, analysis: Analysis) -> list[SplitKey]:
+    """The splits that need no further choice: by each label, and by the month or year of a date."""
+    keys: list[SplitKey] = []
+    for bound in bound_sheets(project, analysis).values():
+        for column in bound.sheet.columns:
+            header = column.heading.header
+            if not column.cells.filled().any():
+                continue
+            if bound.spec(column).kind == "date":
+                keys += [SplitKey(header, "month"), SplitKey(header, "year")]
+            elif _can_group(bound, column):
+                keys.append(SplitKey(header))
+    return list(dict.fromkeys(keys))

@@ -1,0 +1,44 @@
+"""Turning a handle that is dragged in a figure into a setting."""
+
+from typing import Any
+
+from crabwise.core.analysis.figure import Figure, Handle
+from crabwise.core.analysis.outline_edits import insert_corner, remove_corner
+from crabwise.core.analysis.setting_kinds import NumericSetting, Outline
+from crabwise.core.analysis.settings import replace_nested
+from crabwise.core.common.text import quote
+from crabwise.gui.controllers.document import Document
+from crabwise.gui.controllers.settings import SettingsController
+
+
+class FigureDrags:
+    def __init__(self, document: Document, settings: SettingsController) -> None:
+        self._document, self._settings = document, settings
+
+    def describe(self, figure: Figure) -> str:
+        """What can be dragged in it, if anything."""
+        if not (handle := next((h for panel in figure.panels for h in panel.handles), None)):
+            return ""
+        if isinstance(setting := self._document.method.setting(handle.setting), Outline):
+            return "Point at the outline and drag a corner. Right-click adds or removes one."
+        return f"Drag the red lines to change {quote(setting.label)}."
+
+    def drag(self, handle: Handle, value: Any, finished: bool) -> None:
+        setting = self._document.method.setting(handle.setting)
+        if isinstance(setting, NumericSetting):
+            value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
+        whole = replace_nested(self._dragged_value(handle), handle.path, value)
+        self._settings.drag({setting.name: whole}, finished)
+
+    def _dragged_value(self, handle: Handle) -> Any:
+        return handle.whole or self._document.settings[handle.setting]
+
+    def toggle_corner(self, figure: Figure, handle: Handle, corner: Any) -> None:
+        if isinstance(self._document.method.setting(handle.setting), Outline):
+            outline, aspect = self._dragged_value(handle), figure.panels[0].aspect or 1
+            outline = (
+                insert_corner(outline, tuple(corner), aspect)
+                if corner
+                else remove_corner(outline, handle.path)
+            )
+            self._settings.set({handle.setting: outline})

@@ -1,0 +1,104 @@
+"""Filling a tab's gallery, and starting from what the user picks in it."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from crabwise.core.analysis.method import Method
+from crabwise.core.common.text import count_of, quote
+from crabwise.core.methods.registry import (
+    GUIDES,
+    METHODS,
+    SECTIONS,
+    method_named,
+    methods_in,
+    search_methods,
+    tabs,
+)
+from crabwise.gui.controllers.analyses import AnalysesController
+from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.files import FilesController
+from crabwise.gui.widgets.gallery.page import Link, Section
+
+_MOST_LINKS = 3
+
+
+class GalleryController:
+    def __init__(
+        self, context: Context, analyses: AnalysesController, files: FilesController
+    ) -> None:
+        self._context, self._document, self._files = context, context.document, files
+        self._page, self._about, self._analyses = (
+            context.window.gallery,
+            context.window.about,
+            analyses,
+        )
+        self._tab = ""
+        for signal, act in (
+            (self._page.method_chosen, analyses.start),
+            (self._about.started, analyses.start),
+            (self._about.example_requested, analyses.start_example),
+            (self._page.examples.chosen, analyses.start_example),
+            (self._page.recent.chosen, lambda name: files.open(Path(name))),
+        ):
+            signal.connect(lambda key, act=act: context.attempt(partial(act, key)))
+        self._page.method_pointed.connect(self._describe)
+        self._page.search.textChanged.connect(self._show_cards)
+        self._page.examples_menu.aboutToShow.connect(self._list_examples)
+        self._document.changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        tab, is_new = self._document.gallery, self._document.gallery != self._tab
+        self._tab = tab
+        if not tab:
+            return
+        if is_new:
+            self._page.search.clear()
+            self._show_cards()
+            self._page.guide.setVisible(tab in GUIDES)
+        # The first of each section, and then others.
+        methods = methods_in(tab)
+        firsts = {entry.section: entry for entry in reversed(methods)}.values()
+        chosen = sorted(methods, key=lambda entry: entry not in firsts)[:_MOST_LINKS]
+        self._page.examples.show_links([Link(e.name, e.title, e.question) for e in chosen])
+        recent = self._files.recent.entries[:_MOST_LINKS]
+        self._page.recent.show_links([Link(str(r.path), r.path.stem, r.detail) for r in recent])
+
+    def _show_cards(self) -> None:
+        if sought := self._page.search.text().strip():
+            found = search_methods(sought)
+            sections = [Section("Found", f"{count_of(len(found), 'question')}", found)] * bool(
+                found
+            )
+        else:
+            found = methods_in(self._tab)
+            sections = [
+                Section(
+                    heading, SECTIONS.get(heading, ""), [e for e in found if e.section == heading]
+                )
+                for heading in dict.fromkeys(entry.section for entry in found)
+            ]
+        self._page.show_sections(sections, f"No question matches {quote(sought)}.")
+        if found:
+            self._describe(found[0].name)
+
+    def _describe(self, name: str) -> None:
+        """Its assumptions follow once its declaration is loaded, which can take a moment."""
+
+        def loaded(method: Method[Any]) -> None:
+            self._about.show_method(METHODS[name], method.assumptions, method.example is not None)
+
+        self._page.mark(name)
+        if name != self._about.method:
+            self._about.show_method(METHODS[name], "", has_example=True)
+            self._context.worker.submit("about", partial(method_named, name), loaded)
+
+    def _list_examples(self) -> None:
+        menu = self._page.examples_menu
+        menu.clear()
+        for tab in tabs():
+            for entry in (e for e in methods_in(tab) if method_named(e.name).example):
+                text = f"{entry.question} ({entry.title})"
+                self._context.offer(menu, text, self._analyses.start_example, entry.name)
+            menu.addSeparator()

@@ -1,0 +1,1 @@
+"""The questions that a tab can answer, as cards to start from."""

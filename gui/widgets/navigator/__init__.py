@@ -1,0 +1,1 @@
+"""The left column: the project's analyses, sheets and species."""

@@ -1,0 +1,67 @@
+"""An analysis on screen, in one of its three views."""
+
+from collections.abc import Callable
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.analysis_bar import AnalysisBar
+from crabwise.gui.widgets.layouts import make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.results.answer import AnswerStrip
+from crabwise.gui.widgets.results.page import ResultsPage
+from crabwise.gui.widgets.sheet.pane import SheetPane
+
+# Beside the results, the sheet takes what its columns need, between the first two shares of the
+# width. If they cannot all fit, it takes the third.
+_SHEET_SHARES = 0.43, 0.64, 0.6
+_NARROWEST = 290
+
+
+@report_exceptions
+class Workspace(QWidget):
+    def __init__(self, command: Callable[[str], object]) -> None:
+        super().__init__()
+        self.bar, self.sheet, self.results = AnalysisBar(command), SheetPane(), ResultsPage()
+        self.strip = AnswerStrip(command)
+        for pane in (self.sheet, self.results):
+            pane.command_requested.connect(command)
+        self._entry_layout = make_vbox(self.sheet, self.strip, grow=self.sheet)
+        self._entry = wrap_layout(self._entry_layout)
+        self._splitter = QSplitter(childrenCollapsible=False, handleWidth=theme.GAP)
+        for side in (self._entry, self.results):
+            side.setMinimumSize(_NARROWEST, 1)
+            self._splitter.addWidget(side)
+        # The user's own division holds until they go to another analysis.
+        self._is_dragged = False
+        self._splitter.splitterMoved.connect(lambda: setattr(self, "_is_dragged", True))
+        top = make_hbox(self.bar, margin=(0, 0, theme.MARGIN, 0))
+        margins = theme.MARGIN, 10, 0, 0
+        self.setLayout(make_vbox(top, self._splitter, margin=margins, gap=10, grow=self._splitter))
+        self._shown = ("", "")
+
+    def show_view(self, analysis_id: str, view: str) -> None:
+        if analysis_id != self._shown[0]:
+            self._is_dragged = False
+        if view != self._shown[1]:
+            self._entry_layout.setContentsMargins(
+                0, 0, theme.MARGIN * (view == "enter"), theme.PADDING
+            )
+            self.strip.setVisible(view == "enter")
+            self._entry.setVisible(view != "results")
+            self.results.setVisible(view != "enter")
+        self._shown = analysis_id, view
+        self._divide()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._divide()
+
+    def _divide(self) -> None:
+        if self._shown[1] == "both" and not self._is_dragged:
+            room = self.width() - theme.MARGIN - theme.GAP
+            least, most, usual = (round(share * room) for share in _SHEET_SHARES)
+            needed = self.sheet.view.natural_width + 2
+            width = max(needed, least) if needed <= most else usual
+            if [width, room - width] != self._splitter.sizes():
+                self._splitter.setSizes([width, room - width])
