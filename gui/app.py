@@ -2,19 +2,28 @@
 
 import gc
 import sys
+from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from crabwise import __version__
 from crabwise.gui.controllers.errors import ErrorReporter
-from crabwise.gui.controllers.workbench import Workbench
+
+if TYPE_CHECKING:
+    from crabwise.gui.controllers.workbench import Workbench
 
 
-def start(path: Path | None = None) -> Workbench:
+def start(path: Path | None = None) -> "Workbench":
     """Show the window, and defer opening `path` and the slow imports until it is up."""
+    # The workbench collects garbage itself. Until then, collecting would only slow the imports.
+    gc.disable()
+    from crabwise.gui.controllers.workbench import Workbench
+
     app = QApplication.instance() or QApplication(sys.argv[:1])
     app.setApplicationName("Crabwise")
     app.setApplicationVersion(__version__)
@@ -32,13 +41,29 @@ def start(path: Path | None = None) -> Workbench:
     return workbench
 
 
-def _warm_up(workbench: Workbench) -> None:
-    """Import what the first result needs, then freeze it so that garbage collection skips it."""
+def _warm_up(workbench: "Workbench") -> None:
+    """Make ready what the first analysis needs, a piece at a time so that keys get through."""
+
+    def import_in_worker() -> None:
+        # Frozen, it is skipped by garbage collection.
+        load = partial(import_module, "scipy.special")
+        workbench.worker.submit("warm up", load, lambda _: gc.freeze())
+
     # Not in the worker: Qt's types can only be created safely on the GUI thread.
-    import_module("crabwise.gui.widgets.plot.canvas")
-    workbench.worker.submit(
-        "warm up", lambda: import_module("scipy.special"), lambda _: gc.freeze()
-    )
+    pieces: list[Callable[[], object]] = [
+        partial(import_module, "crabwise.gui.controllers.analysis_screen"),
+        lambda: workbench.window.workspace,
+        lambda: workbench.screen,
+        partial(import_module, "crabwise.gui.widgets.plot.canvas"),
+        import_in_worker,
+    ]
+
+    def do_next() -> None:
+        pieces.pop(0)()
+        if pieces:
+            QTimer.singleShot(10, workbench.window, do_next)
+
+    do_next()
 
 
 def open_window(path: Path | None) -> int:

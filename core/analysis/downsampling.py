@@ -78,9 +78,11 @@ def _downsample_mark(mark: Mark, panel: Panel, x_view: ViewRange, y_view: ViewRa
         rows = slice(None) if is_finite.all() else is_finite
         cells = _bin_values(mark.at[rows], axis, view, _LINE_GRID)
         at, low, high = (np.full(_LINE_GRID + 3, start) for start in (np.nan, np.inf, -np.inf))
-        at[cells] = mark.at[rows]
-        np.minimum.at(low, cells, mark.low[rows])
-        np.maximum.at(high, cells, mark.high[rows])
+        # Runs of neighbours first, since there are far fewer of them to merge one by one.
+        starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1])[: len(cells)])
+        at[cells[starts]] = mark.at[rows][starts]
+        np.minimum.at(low, cells[starts], np.minimum.reduceat(mark.low[rows], starts))
+        np.maximum.at(high, cells[starts], np.maximum.reduceat(mark.high[rows], starts))
         return replace(mark, at=at, low=low, high=high)
     return mark
 

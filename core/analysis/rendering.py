@@ -145,7 +145,17 @@ def _collect_values(panel: Panel, along: str) -> tuple[Floats, bool]:
             parts += [mark.x - mark.width / 2, mark.x + mark.width / 2]
         else:
             parts += [v for name, v in mark_numbers(mark).items() if name.startswith(along)]
+    if getattr(panel, along).scale != "log":
+        parts = list(map(_find_extremes, parts))
     return np.concatenate(parts), any(isinstance(mark, Image) for mark in panel.marks)
+
+
+def _find_extremes(values: Floats) -> Floats:
+    """The least and the greatest, which spares copying a long array. With an infinity, all."""
+    ends = np.array(
+        [each.reduce(values, dtype=float, initial=np.nan) for each in (np.fmin, np.fmax)], float
+    )
+    return values if np.isinf(ends).any() else ends
 
 
 def choose_category_ticks(axis: Axis, max_ticks: int) -> list[tuple[int, str]]:

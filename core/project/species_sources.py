@@ -93,11 +93,13 @@ def has_changed(project: Project, constant: Constant) -> bool:
 
 
 def describe_constants(
-    project: Project, analysis: Analysis, role: SpeciesRole, species: Species
+    project: Project, use: tuple[Analysis, SpeciesRole] | None, species: Species
 ) -> dict[str, Source]:
-    """The source of each of a species' constants, and what this analysis would use in its place."""
+    """The source of each of a species' constants, and what an analysis would use in its place."""
     sources = {name: _describe_constant(project, species, name) for name in species.constants}
-    project = apply(project, PutSpecies(species))[0]
+    if use is None:
+        return sources
+    (analysis, role), project = use, apply(project, PutSpecies(species))[0]
     analysis = replace(analysis, species=analysis.species | {role: species.id})
     stored = stored_settings(project, analysis)
     taken = constants_taken(project, analysis, stored)

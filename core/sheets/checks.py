@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
-from crabwise.core.common.array_cache import cache_by_array
+from crabwise.core.common.array_cache import cache_by_array, read_only
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.column_checks import check_column
@@ -91,7 +91,7 @@ class BoundSheet:
 
 def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
     sheet = bound.sheet
-    numbers = np.arange(1, len(sheet) + 1) if row_numbers is None else row_numbers
+    numbers = _count_from_one(len(sheet)) if row_numbers is None else row_numbers
     states, findings, filtered_by = select_rows(bound)
     kept = states == RowState.USED
     series = bound.layout.series
@@ -144,11 +144,12 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
 
     _update_row_states(states, findings, bound.layout.sequential)
     used = states == RowState.USED
+    rows = slice(None) if used.all() else used
     data = SheetData(
         bound.layout.name,
         _take_rows(values, used),
-        sheet.rows.array[used],
-        numbers[used],
+        sheet.rows.array[rows],
+        numbers[rows],
         _take_rows(extras, used),
         {name: _take_rows(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in bound.roles.items()},
@@ -158,6 +159,11 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     )
     missing = bound.layout.missing_columns(bound.roles)
     return CheckedSheet(sheet, specs, missing, tuple(findings), states, numbers, data)
+
+
+@lru_cache(maxsize=4)
+def _count_from_one(length: int) -> Ints:
+    return read_only(np.arange(1, length + 1))
 
 
 def _find_repeats(

@@ -103,16 +103,26 @@ class CheckedSheet:
     row_numbers: Array
     data: SheetData
 
+    def has_same_marks(self, other: "CheckedSheet") -> bool:
+        """Whether the same cells of the same rows are marked, as they are after most edits."""
+        return (
+            self.sheet.rows is other.sheet.rows
+            and np.array_equal(self.states, other.states)
+            and [(f.level, f.columns) for f in self.findings]
+            == [(f.level, f.columns) for f in other.findings]
+            and all(
+                np.array_equal(a.rows, b.rows)
+                for a, b in zip(self.findings, other.findings, strict=True)
+            )
+        )
+
     def has_same_findings(self, other: "CheckedSheet") -> bool:
         """Whether the same sheet has the same marks, as it has after most changes of setting."""
         return self is other or (
             self.sheet is other.sheet
-            and np.array_equal(self.states, other.states)
-            and len(self.findings) == len(other.findings)
+            and self.has_same_marks(other)
             and all(
-                (mine.level, mine.columns) == (theirs.level, theirs.columns)
-                and np.array_equal(mine.rows, theirs.rows)
-                and mine.reason(first := int(mine.rows.argmax())) == theirs.reason(first)
+                mine.reason(first := int(mine.rows.argmax())) == theirs.reason(first)
                 for mine, theirs in zip(self.findings, other.findings, strict=True)
             )
         )

@@ -43,7 +43,7 @@ class AnalysesController:
         document, method = self._document, self._document.method
         assert method.example
         analysis, edit = load_example(document.project, document.analysis, document.locale)
-        if document.is_draft and analysis.id != document.analysis.id:
+        if document.is_draft and analysis.id != document.shown:
             # The draft had taken up a study's data, and nobody asked to keep it.
             document.do_aside("example", edit)
             document.show_analysis(analysis.id)

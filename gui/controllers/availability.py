@@ -5,7 +5,7 @@ from crabwise.gui.controllers.context import Context
 
 # A gallery has no analysis for any other command to act on.
 _ANYWHERE = (
-    *("new", "open", "recent", "save", "save_as", "import", "project_report", "quit", "undo"),
+    *("new", "open", "recent", "save", "save_as", "import", "quit", "undo"),
     *("gallery", "next_pane", "next_tab", "theme", "decimal", "dates"),
     *("method_help", "window_help", "keys", "self_test", "about"),
 )
@@ -36,17 +36,18 @@ class AvailabilityController:
         self._show()
 
     def _show(self) -> None:
-        document, method, history = self._document, self._document.method, self._document.history
+        document, history = self._document, self._document.history
         is_analysis, has_sheet = not document.gallery, document.has_sheet
         enabled = dict.fromkeys(self._actions, is_analysis) | dict.fromkeys(_ANYWHERE, True)
         enabled |= dict.fromkeys((*self._need_a_sheet, *_NEED_A_SHEET), has_sheet)
         enabled |= dict.fromkeys(_NEED_THE_CURSOR, has_sheet and document.view != "results")
         enabled |= {
+            "project_report": bool(history.project.analyses),
             "redo": bool(history.undone),
             "guide": document.tab in GUIDES,
-            "for_others": is_analysis and bool(method.exports),
-            "example": is_analysis and method.example is not None,
-            "species": is_analysis and bool(method.species_roles),
+            "for_others": is_analysis and bool(document.method.exports),
+            "example": is_analysis and document.method.example is not None,
+            "species": is_analysis and bool(document.method.species_roles),
         }
         del enabled["cancel"]
         for name, is_enabled in enabled.items():

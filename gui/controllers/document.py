@@ -1,6 +1,7 @@
 """The open project: its undo stack, and which of its analyses or galleries is on screen."""
 
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ from msgspec import structs
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.methods.registry import METHODS, method_named, tab_of
+from crabwise.core.methods.registry import method_named, tab_of, tabs
 from crabwise.core.project.analyses import open_method
 from crabwise.core.project.edits import CompoundEdit, Edit, apply
 from crabwise.core.project.history import History, Place, Step
@@ -21,24 +22,29 @@ from crabwise.core.sheets.sheet import ParseOptions
 class Document(QObject):
     """A new analysis is a draft until its first edit, so looking about leaves no empty sheets.
 
-    There is always an analysis. While a gallery is on screen, it waits out of sight.
+    While a gallery is on screen there is no `analysis`, nor anything that follows from one.
     """
 
     changed = Signal()
+    # The same, and sent first, but only while an analysis is on screen.
+    analysis_changed = Signal()
     # Only how the analysis is shown has changed.
     view_changed = Signal()
     # The project as it was, and the edit that was applied to it.
     edited = Signal(object, object)
     revealed = Signal(object)
+    # An analysis or a project is about to be shown.
+    opening = Signal()
     # Another project is about to be shown.
     replaced = Signal()
 
-    def __init__(self, locale: Callable[[], ParseOptions], method: str) -> None:
+    def __init__(self, locale: Callable[[], ParseOptions], tab: str) -> None:
         super().__init__()
-        self._locale = locale
-        self._method = method if method in METHODS else next(iter(METHODS))
-        # The tab whose gallery is on screen, or a blank.
-        self.gallery = ""
+        self._locale, self._method = locale, ""
+        # Entered while everything on screen turns to another analysis.
+        self.switching: Callable[[], AbstractContextManager[None]] = nullcontext
+        # The tab whose gallery is on screen, or the id of the analysis that is. The other is blank.
+        self.gallery, self.shown = tab if tab in tabs() else tabs()[0], ""
         self.reset(Project())
 
     def reset(self, project: Project, modified: bool = False) -> None:
@@ -47,22 +53,23 @@ class Document(QObject):
         self._views = dict(project.window.views)
         # The ids of the analyses that have been on screen, the latest last.
         self._visited: dict[str, None] = {}
+        self.opening.emit()
         self.replaced.emit()
         ids = [analysis.id for analysis in project.analyses]
         if ids:
             self.show_analysis(project.window.shown if project.window.shown in ids else ids[0])
         else:
-            self._show("", self.tab)
+            self.show_gallery(self.tab)
 
     def with_window(self, project: Project) -> Project:
         """The project as it is saved: with how its analyses are shown."""
         views = {key: view for key, view in self._views.items() if project.has_analysis(key)}
-        shown = "" if self.is_draft else self._shown
+        shown = "" if self.is_draft else self.shown
         return structs.replace(project, window=WindowState(shown, views))
 
     @property
     def analysis(self) -> Analysis:
-        return self.project.analysis(self._shown)
+        return self.project.analysis(self.shown)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -101,7 +108,7 @@ class Document(QObject):
 
     @property
     def view_state(self) -> ViewState:
-        return self._views.get(self._shown, ViewState())
+        return self._views.get(self.shown, ViewState())
 
     @property
     def view(self) -> View:
@@ -113,19 +120,23 @@ class Document(QObject):
 
     def remember_view(self, **changes: Any) -> None:
         """For what is on screen already."""
-        self._views[self._shown] = structs.replace(self.view_state, **changes)
+        self._views[self.shown] = structs.replace(self.view_state, **changes)
 
     def change_view(self, **changes: Any) -> None:
         self.remember_view(**changes)
         self.view_changed.emit()
 
     def show_gallery(self, tab: str) -> None:
-        self._show(self._shown, tab)
+        self.project, self.gallery, self.shown = self.history.project, tab, ""
+        self._draft: Edit | None = None
+        self.changed.emit()
 
     def show_tab(self, tab: str) -> None:
         """The analysis that was last on screen there, or its gallery if it has none."""
-        found = self._find_latest(lambda each: tab_of(each.method) == tab)
-        self._show(found or self._shown, "" if found else tab)
+        if found := self._find_latest(lambda each: tab_of(each.method) == tab):
+            self._show(found)
+        else:
+            self.show_gallery(tab)
 
     def show_method(self, name: str) -> None:
         """Its latest analysis, or a new one if it has none."""
@@ -140,7 +151,10 @@ class Document(QObject):
         self._show(analysis_id)
 
     def refresh(self) -> None:
-        self._show(self._shown, self.gallery)
+        if self.gallery:
+            self.show_gallery(self.gallery)
+        else:
+            self._show(self.shown)
 
     def _find_latest(self, is_wanted: Callable[[Analysis], bool]) -> str:
         wanted = [each.id for each in self.history.project.analyses if is_wanted(each)]
@@ -148,10 +162,10 @@ class Document(QObject):
             (each for each in reversed(self._visited) if each in wanted), "".join(wanted[:1])
         )
 
-    def _show(self, analysis_id: str, gallery: str = "") -> None:
+    def _show(self, analysis_id: str) -> None:
         """An id that is not in the project stands for a new draft of the current method."""
-        self.project, self.gallery = self.history.project, gallery
-        self._draft: Edit | None = None
+        self.opening.emit()
+        self.project, self.gallery, self._draft = self.history.project, "", None
         if self.project.has_analysis(analysis_id):
             analysis = self.project.analysis(analysis_id)
         else:
@@ -159,9 +173,12 @@ class Document(QObject):
             self.project = apply(self.project, self._draft)[0]
             if analysis_id in self._views:
                 self._views[analysis.id] = ViewState(self._views[analysis_id].view)
-        self._method, self._shown = analysis.method, analysis.id
+        is_another = analysis.id != self.shown
+        self._method, self.shown = analysis.method, analysis.id
         self._visited.pop(analysis.id, None)
         self._visited[analysis.id] = None
+        with self.switching() if is_another else nullcontext():
+            self.analysis_changed.emit()
         self.changed.emit()
 
     def complete(self, edit: Edit) -> Edit:
@@ -173,13 +190,13 @@ class Document(QObject):
     ) -> None:
         """Edit the analysis on screen. If the place names another analysis, that one is shown."""
         place = place or Place()
-        place = replace(place, analysis=place.analysis or self._shown, fallback=self._shown)
+        place = replace(place, analysis=place.analysis or self.shown, fallback=self.shown)
         self._record(label, self.complete(edit), place, gesture)
         self._show_place(place)
 
     def do_aside(self, label: str, edit: Edit) -> None:
         """An edit of the real project that takes the user nowhere, and keeps no draft."""
-        place = Place(fallback=self._shown)
+        place = Place(fallback=self.shown)
         self._record(label, edit, place, None)
         self._show_place(place)
 
@@ -192,7 +209,7 @@ class Document(QObject):
         project = self.history.project
         if project.has_analysis(place.analysis):
             self._show(place.analysis)
-        elif self.gallery or self.is_draft or project.has_analysis(self._shown):
+        elif self.gallery or self.is_draft or project.has_analysis(self.shown):
             self.refresh()
         else:
             self.show_tab(self.tab)
@@ -218,5 +235,5 @@ class Document(QObject):
             self._show(place.fallback)
             return
         self._show_place(place)
-        if self._shown == place.analysis:
+        if self.shown == place.analysis:
             self.revealed.emit(place)

@@ -66,7 +66,7 @@ class FigureExport:
         analysis = self._document.analysis
 
         def wait(result: Result) -> None:
-            if analysis.id == self._document.analysis.id:
+            if analysis.id == self._document.shown:
                 self._name, self._analysis_id = name or self._figures.main, analysis.id
                 if self._name not in result.figures:
                     raise InputError("There is no figure to export.")
@@ -76,7 +76,7 @@ class FigureExport:
         self._context.with_result(analysis, wait, "There is no figure to export.")
 
     def _figure_shown(self) -> None:
-        if self._analysis_id != self._document.analysis.id:
+        if self._analysis_id != self._document.shown:
             self._waiting = self._drawn = None
         if self._waiting and self._figures.is_current(self._name):
             then, self._waiting, self._drawn = self._waiting, None, self._figures.find(self._name)

@@ -51,13 +51,17 @@ class FiguresController(QObject):
         self._page.figure_requested.connect(self._on_request)
         self._page.figure_menu.aboutToShow.connect(self._list_figures)
         document, runs = self._document, context.runs
-        for signal in (document.changed, document.view_changed, runs.updated, self._page.exposed):
+        for signal in (
+            document.analysis_changed,
+            document.view_changed,
+            runs.updated,
+            self._page.exposed,
+        ):
             signal.connect(self._show)
         document.revealed.connect(self._reveal)
         document.replaced.connect(self._requested.clear)
         sheets.row_chosen.connect(self._follow_row)
         context.bind({"fit": self._fit, "enlarge": self._toggle_enlarged})
-        self._show()
 
     @property
     def titles(self) -> dict[str, str]:
@@ -113,7 +117,7 @@ class FiguresController(QObject):
 
     def _follow_row(self, row: int | None) -> None:
         """Only a move of the cursor counts, and not where it happens to start."""
-        old, self._cursor = self._cursor, (self._document.analysis.id, row)
+        old, self._cursor = self._cursor, (self._document.shown, row)
         if old[0] != self._cursor[0]:
             self._followed = None
         elif row is not None and row != old[1]:
@@ -123,7 +127,7 @@ class FiguresController(QObject):
     def _show(self) -> None:
         document, page = self._document, self._page
         if self._enlarged and (self._enlarged[0], "results") != (
-            document.analysis.id,
+            document.shown,
             document.view,
         ):
             self._enlarged = None
@@ -138,7 +142,7 @@ class FiguresController(QObject):
     def _paint(self, card: FigureCard) -> None:
         """While a figure is on its way, its card keeps the last one only if that was the same."""
         name, result = card.key, self._context.runs.shown.result
-        identity = self._document.analysis.id, name
+        identity = self._document.shown, name
         figure = self.find(name) if self._page.is_in_view(card) else None
         if figure is None and card.identity == identity:
             return
@@ -204,5 +208,5 @@ class FiguresController(QObject):
     def _toggle_enlarged(self) -> None:
         document, was = self._document, self._enlarged
         if was or self.titles:
-            self._enlarged = None if was else (document.analysis.id, document.view)
+            self._enlarged = None if was else (document.shown, document.view)
             document.change_view(view=was[1] if was else "results")

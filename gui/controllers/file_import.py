@@ -264,7 +264,7 @@ class FileImport:
                 f"The rows that are already there are labelled {quote(adding.earlier_label)}."
             )
         readers = document.project.readers(document.analysis.inputs[self._spec.name].sheet)
-        others = join_words(quote(each.name) for each in readers if each.id != document.analysis.id)
+        others = join_words(quote(each.name) for each in readers if each.id != document.shown)
         if adding and others:
             notes.append(
                 f"Adding or replacing rows here also changes {others}. For separate data, cancel "

@@ -4,6 +4,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QTimer
+
 from crabwise.core.analysis.method import Method
 from crabwise.core.common.text import count_of, quote
 from crabwise.core.methods.registry import (
@@ -20,7 +22,7 @@ from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.widgets.gallery.page import Link, Section
 
-_MOST_LINKS = 3
+_MOST_LINKS, _LOAD_AFTER_MS = 3, 150
 
 
 class GalleryController:
@@ -34,6 +36,8 @@ class GalleryController:
             analyses,
         )
         self._tab = ""
+        self._loading = QTimer(self._page, singleShot=True, interval=_LOAD_AFTER_MS)
+        self._loading.timeout.connect(self._load_assumptions)
         for signal, act in (
             (self._page.method_chosen, analyses.start),
             (self._about.started, analyses.start),
@@ -84,15 +88,20 @@ class GalleryController:
             self._describe(found[0].name)
 
     def _describe(self, name: str) -> None:
-        """Its assumptions follow once its declaration is loaded, which can take a moment."""
-
-        def loaded(method: Method[Any]) -> None:
-            self._about.show_method(METHODS[name], method.assumptions, method.example is not None)
-
         self._page.mark(name)
         if name != self._about.method:
             self._about.show_method(METHODS[name], "", has_example=True)
-            self._context.worker.submit("about", partial(method_named, name), loaded)
+            self._loading.start()
+
+    def _load_assumptions(self) -> None:
+        """They are in the method's declaration, whose import would hold up the page's painting."""
+        entry = METHODS[self._about.method]
+
+        def show(method: Method[Any]) -> None:
+            if entry.name == self._about.method:
+                self._about.show_method(entry, method.assumptions, method.example is not None)
+
+        self._context.worker.submit("about", partial(method_named, entry.name), show)
 
     def _list_examples(self) -> None:
         menu = self._page.examples_menu

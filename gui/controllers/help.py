@@ -2,6 +2,7 @@
 
 import tempfile
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from crabwise import __version__
 from crabwise.core.common.manual import page_of
@@ -10,7 +11,9 @@ from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.progress import wait_for
 from crabwise.gui.widgets.commands import describe_shortcuts
 from crabwise.gui.widgets.dialogs import prompts
-from crabwise.gui.widgets.dialogs.manual import ManualWindow
+
+if TYPE_CHECKING:
+    from crabwise.gui.widgets.dialogs.manual import ManualWindow
 
 _ABOUT = (
     "A workbench for field biologists who study crabs.\n\nEach tab follows a published study, "
@@ -43,6 +46,8 @@ class HelpController:
         return self._context.window.about.method if document.gallery else document.method.name
 
     def _show(self, page: str) -> None:
+        from crabwise.gui.widgets.dialogs.manual import ManualWindow
+
         self.manual = self.manual or ManualWindow(self._context.window)
         self.manual.show()
         self.manual.show_page(page)

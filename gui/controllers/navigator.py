@@ -76,7 +76,6 @@ class NavigatorController:
         document.changed.connect(self._show)
         sheets.shown.connect(self._show_sheets)
         context.runs.finished.connect(self._show_analyses)
-        self._show()
 
     def _connect(self, items: ItemList, **acts: Callable[[str], object]) -> None:
         items.requested.connect(lambda name, key: self._context.attempt(partial(acts[name], key)))
@@ -91,10 +90,8 @@ class NavigatorController:
 
     def _show_analyses(self) -> None:
         document = self._document
-        project = document.history.project if document.gallery else document.project
-        own = (each for each in project.analyses if tab_of(each.method) == document.tab)
-        shown = "" if document.gallery else document.analysis.id
-        self._window.navigator.show_analyses(list(map(self._describe, own)), shown)
+        own = (each for each in document.project.analyses if tab_of(each.method) == document.tab)
+        self._window.navigator.show_analyses(list(map(self._describe, own)), document.shown)
 
     def _describe(self, analysis: Analysis) -> Item:
         entry, verdict = METHODS[analysis.method], self._context.runs.verdict(analysis)
@@ -118,7 +115,7 @@ class NavigatorController:
         self._window.navigator.sheets.show_items(listed, shown)
 
     def _open_analysis(self, analysis_id: str) -> None:
-        if analysis_id != self._document.analysis.id or self._document.gallery:
+        if analysis_id != self._document.shown:
             self._document.show_analysis(analysis_id)
         self._window.focus_work()
 
@@ -127,10 +124,10 @@ class NavigatorController:
         name = prompts.ask_text(self._window, f"Rename {what}", "Name:", old)
         if name and name != old:
             is_in_draft = document.is_draft and key in (
-                document.analysis.id,
+                document.shown,
                 *document.analysis.sheet_ids,
             )
-            do = document.do if is_in_draft and not document.gallery else document.do_aside
+            do = document.do if is_in_draft else document.do_aside
             do("renaming", rename(document.project, key, name))
 
     def _rename_analysis(self) -> None:

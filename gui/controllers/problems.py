@@ -49,7 +49,6 @@ class ProblemsController:
         )
         sheets.view.cursor_moved.connect(self._offer_repair)
         context.bind({"next_problem": self._next, "take_suggestion": self._take_suggestion})
-        self._show()
 
     def _show(self) -> None:
         view = self._sheets.view
@@ -62,6 +61,8 @@ class ProblemsController:
         view.cells.show_findings(checked)
         if checked and self._checked and checked.has_same_findings(self._checked):
             return
+        if not (checked and self._checked and checked.has_same_marks(self._checked)):
+            view.repaint_all()
         self._checked = checked
         self._problems = checked.problems(_MOST_LISTED, typed=self._last_typed()) if checked else []
         has_rows = checked is not None and checked.count(RowState.BLANK) < len(checked.sheet)
@@ -75,7 +76,6 @@ class ProblemsController:
             summary, self._problems, count, self._choose_first()
         )
         self._offer_repair()
-        view.repaint_all()
         if not view.editor:
             self._sheets.show_cursor()
 

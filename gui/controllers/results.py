@@ -36,7 +36,11 @@ class ResultsController:
         self._slow = QTimer(context.window, singleShot=True, interval=_DIM_AFTER_MS)
         self._slow.timeout.connect(partial(self._page.set_veiled, True))
         self._page.next_chosen.connect(lambda step: context.attempt(partial(self._go_on, step)))
-        for signal in (self._document.changed, self._document.view_changed, context.runs.updated):
+        for signal in (
+            self._document.analysis_changed,
+            self._document.view_changed,
+            context.runs.updated,
+        ):
             signal.connect(self._show)
         context.bind(
             {
@@ -46,7 +50,6 @@ class ResultsController:
                 "refresh": self._refresh,
             }
         )
-        self._show()
 
     def _run(self) -> None:
         # A draft goes when the user moves on, and a run is work to keep.
@@ -56,8 +59,6 @@ class ResultsController:
 
     def _show(self) -> None:
         document, run = self._document, self._context.runs.shown
-        if document.gallery:
-            return
         stale = self._context.runs.why_stale(document.analysis)
         target = self._page.answer if document.shows_results else self._strip
         stopped = not run.is_current and not run.working and not run.refusal
@@ -75,8 +76,8 @@ class ResultsController:
             target.show_answer(answer, is_stale)
         if document.shows_results:
             self._page.next.show_buttons(self._list_next(run.result))
-        if document.analysis.id != self._analysis_id:
-            self._analysis_id = document.analysis.id
+        if document.shown != self._analysis_id:
+            self._analysis_id = document.shown
             self._page.scroll_to(None)
 
     def _describe(self, result: Result | None, refusal: str, is_working: bool) -> Answer:

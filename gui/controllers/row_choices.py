@@ -43,11 +43,9 @@ class RowChoices:
         self._bar = context.window.workspace.bar
         self._bar.split.opening.connect(lambda: self._show_split(is_listing=True))
         self._bar.split_chosen.connect(lambda keys: context.attempt(lambda: self._pick_split(keys)))
-        for signal in (self._document.changed, context.runs.checked, sheets.shown):
+        for signal in (self._document.analysis_changed, context.runs.checked, sheets.shown):
             signal.connect(self._show_filter)
-        self._document.changed.connect(self._show_split)
-        self._show_filter()
-        self._show_split()
+        self._document.analysis_changed.connect(self._show_split)
 
     def _show_filter(self) -> None:
         document, filters = self._document, self._document.analysis.filters

@@ -61,12 +61,12 @@ class Runs(QObject):
         self._runs: dict[str, Run] = {}
         self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
         self._idle.timeout.connect(self._run_another)
+        document.analysis_changed.connect(lambda: self._follow(document.analysis))
         document.changed.connect(self._follow_document)
-        self._follow_document()
 
     @property
     def shown(self) -> Run:
-        return self._runs[self._document.analysis.id]
+        return self._runs[self._document.shown]
 
     def current(self, project: Project) -> dict[str, Result]:
         """The results that match their inputs, by their analyses' ids."""
@@ -109,7 +109,6 @@ class Runs(QObject):
             elif run.working and cache_key(project, project.analysis(analysis_id)) != run.inputs:
                 self._worker.cancel(analysis_id)
                 self._runs[analysis_id] = Run()
-        self._follow(self._document.analysis)
         self._idle.start(_IDLE_MS)
 
     def stop(self) -> None:
@@ -151,7 +150,7 @@ class Runs(QObject):
             self.updated.emit()
 
     def cancel(self) -> None:
-        self._worker.cancel(self._document.analysis.id)
+        self._worker.cancel(self._document.shown)
         self.shown.waiters.clear()
         self._finish(self._document.analysis, self.shown)
 
@@ -218,5 +217,5 @@ class Runs(QObject):
                 waiter.refused(run.refusal)
 
     def _emit_if_shown(self, analysis: Analysis, signal: SignalInstance) -> None:
-        if analysis.id == self._document.analysis.id:
+        if analysis.id == self._document.shown:
             signal.emit()

@@ -71,16 +71,13 @@ class SettingsController:
         self._form.followed.connect(lambda name: context.attempt(partial(self._follow, name)))
         context.worker.idle.connect(self._apply_pending_drag)
         self._form.presets.aboutToShow.connect(self._list_presets)
-        self._document.changed.connect(self._show)
+        self._document.analysis_changed.connect(self._show)
         self._document.revealed.connect(
             lambda place: self._form.reveal(place.setting) if place.setting else None
         )
-        self._show()
 
     def _show(self) -> None:
         document, method, values = self._document, self._document.method, self._document.settings
-        if document.gallery:
-            return
         project, analysis = document.project, document.analysis
         in_use, stored = settings_in_use(project, analysis), stored_settings(project, analysis)
         defaults, choices = _list_defaults(method), {}
@@ -138,7 +135,7 @@ class SettingsController:
 
     def drag(self, values: Mapping[str, Any], finished: bool) -> None:
         """A drag is one undo step. Each value waits for the last one's result to be shown."""
-        self._dragged = (self._document.analysis.id, values)
+        self._dragged = (self._document.shown, values)
         if finished or not self._context.worker.busy:
             self._apply_pending_drag()
         if finished:
@@ -146,7 +143,7 @@ class SettingsController:
 
     def _apply_pending_drag(self) -> None:
         dragged, self._dragged = self._dragged, None
-        if dragged and dragged[0] == self._document.analysis.id:
+        if dragged and dragged[0] == self._document.shown:
             with suppress(InputError):
                 self.set(dragged[1], self._gesture)
 

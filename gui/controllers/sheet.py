@@ -68,12 +68,11 @@ class SheetController(QObject):
                 "hide_filtered": self._toggle_filtered,
             }
         )
-        self._document.changed.connect(self.show)
+        self._document.analysis_changed.connect(self.show)
         self._document.revealed.connect(self._reveal)
         for known in (self._inputs, self._row_views):
             self._document.replaced.connect(known.clear)
         context.runs.updated.connect(self._show_companion)
-        self.show()
 
     @property
     def has_sheet(self) -> bool:
@@ -161,7 +160,9 @@ class SheetController(QObject):
 
     def show(self) -> None:
         document, pane = self._document, self.pane
-        if document.analysis.id != self._analysis_id:
+        if document.gallery:
+            return
+        if document.shown != self._analysis_id:
             self._turn_to_analysis()
         self._inputs[self._analysis_id] = self._input
         self._form.sheets.setVisible(self.has_sheet)
@@ -190,7 +191,7 @@ class SheetController(QObject):
         return [project.sheet(inputs[spec.name].sheet) for spec in self._document.method.sheets]
 
     def _turn_to_analysis(self) -> None:
-        method, self._analysis_id = self._document.method, self._document.analysis.id
+        method, self._analysis_id = self._document.method, self._document.shown
         filled = (at for at, sheet in enumerate(self._list_input_sheets()) if not sheet.is_blank())
         self._input = self._inputs.get(self._analysis_id, next(filled, 0))
         self.pane.empty.load_example.setVisible(method.example is not None)

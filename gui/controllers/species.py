@@ -23,8 +23,7 @@ class SpeciesController:
         context.window.settings.species_picked.connect(
             lambda role, key: context.attempt(partial(self._on_picked, role, key))
         )
-        self._document.changed.connect(self._show)
-        self._show()
+        self._document.analysis_changed.connect(self._show)
 
     def _show(self) -> None:
         window, document = self._context.window, self._document
@@ -53,10 +52,10 @@ class SpeciesController:
 
     def edit_aside(self, species_id: str) -> None:
         """Open a species from the project's list, without giving it to the analysis on screen."""
-        project, roles = self._document.project, self._document.analysis.species
-        held = [role for role, key in roles.items() if key == species_id]
-        role: SpeciesRole = held[0] if held else "subject"
-        editor = self._start_editor(role, project.species_with(species_id))
+        document = self._document
+        roles = {} if document.gallery else document.analysis.species
+        role = next((each for each, key in roles.items() if key == species_id), None)
+        editor = self._start_editor(role, document.project.species_with(species_id))
 
         def save() -> None:
             if editor.species not in self._document.project.species:
@@ -64,7 +63,7 @@ class SpeciesController:
 
         editor.dialog.accepted.connect(save)
 
-    def _start_editor(self, role: SpeciesRole, species: Species) -> "SpeciesEditor":
+    def _start_editor(self, role: SpeciesRole | None, species: Species) -> "SpeciesEditor":
         from crabwise.gui.controllers.species_editor import SpeciesEditor
 
         # Qt holds no reference to the objects whose methods it calls.

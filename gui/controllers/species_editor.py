@@ -37,14 +37,19 @@ class SpeciesEditor(QObject):
     # The user chose one of the project's species in place of a new one, and the dialog has closed.
     switched = Signal(object)
 
-    def __init__(self, context: Context, role: SpeciesRole, species: Species) -> None:
+    def __init__(self, context: Context, role: SpeciesRole | None, species: Species) -> None:
+        """`role` is its part in the analysis on screen, if it has one or is to have."""
         super().__init__()
         self._context, self._document, self._role = context, context.document, role
         self._original, self._constants, self._preset = species, dict(species.constants), _NOTHING
         # What is wrong with each field whose text could not be taken.
         self._errors: dict[str, str] = {}
         self._is_open = True
-        used = [s.constant for s in self._document.method.settings if s.species_role == role]
+        used = [
+            s.constant
+            for s in (self._document.method.settings if role else ())
+            if s.species_role == role
+        ]
         dialog = SpeciesDialog(context.window, species, self._starts(), used, self._reach())
         self.dialog = dialog
         dialog.may_accept, dialog.may_reject = self._may_accept, self._may_reject
@@ -152,7 +157,8 @@ class SpeciesEditor(QObject):
 
     def _show_sources(self) -> None:
         document = self._document
-        sources = describe_constants(document.project, document.analysis, self._role, self.species)
+        use = (document.analysis, self._role) if self._role else None
+        sources = describe_constants(document.project, use, self.species)
         for name, field in self.dialog.fields.items():
             field.source.show_source(None if name in self._errors else sources.get(name))
 

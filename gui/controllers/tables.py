@@ -41,11 +41,14 @@ class TablesController:
         self._row: int | None = None
         self._page.table_requested.connect(self._on_request)
         self._page.exposed.connect(self._fill)
-        for signal in (self._document.changed, self._document.view_changed, context.runs.updated):
+        for signal in (
+            self._document.analysis_changed,
+            self._document.view_changed,
+            context.runs.updated,
+        ):
             signal.connect(self._show)
         sheets.row_chosen.connect(self._follow_row)
         context.bind({"copy_table": lambda: self._copy(self._page.focused_table)})
-        self._show()
 
     def _show(self) -> None:
         document, result = self._document, self._context.runs.shown.result

@@ -17,7 +17,7 @@ from crabwise.core.sheets.transforms import bins, formulas, pivot
 from crabwise.core.sheets.transforms.join import find_shared_headers, suggest_keys
 from crabwise.core.sheets.transforms.labels import count_labels, suggest_merges
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.controllers.exchange import TABLES
+from crabwise.gui.controllers.imports import TABLES
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts

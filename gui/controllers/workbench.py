@@ -1,43 +1,29 @@
 """One window with all its controllers."""
 
 import gc
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QGuiApplication
 
 from crabwise.gui.controllers.analyses import AnalysesController
-from crabwise.gui.controllers.any_sheet import AnySheetController
 from crabwise.gui.controllers.availability import AvailabilityController
-from crabwise.gui.controllers.clipboard import ClipboardController
-from crabwise.gui.controllers.columns import ColumnsController
 from crabwise.gui.controllers.context import Context
-from crabwise.gui.controllers.date_order import DateOrderController
 from crabwise.gui.controllers.document import Document
-from crabwise.gui.controllers.exchange import ExchangeController
-from crabwise.gui.controllers.figure_export import FigureExport
-from crabwise.gui.controllers.figures import FiguresController
 from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.gallery import GalleryController
 from crabwise.gui.controllers.help import HelpController
-from crabwise.gui.controllers.navigator import NavigatorController
+from crabwise.gui.controllers.imports import ImportsController
 from crabwise.gui.controllers.preferences import Preferences
-from crabwise.gui.controllers.problems import ProblemsController
-from crabwise.gui.controllers.remedies import RemediesController
-from crabwise.gui.controllers.reports import ReportsController
-from crabwise.gui.controllers.results import ResultsController
-from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.runs import Runs
-from crabwise.gui.controllers.settings import SettingsController
-from crabwise.gui.controllers.sheet import SheetController
-from crabwise.gui.controllers.sheet_commands import SheetCommands
-from crabwise.gui.controllers.species import SpeciesController
-from crabwise.gui.controllers.tables import TablesController
-from crabwise.gui.controllers.views import ViewsController
+from crabwise.gui.controllers.tabs import TabsController
 from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.main_window import MainWindow
-from crabwise.gui.widgets.sheet.decimal_key import DecimalKeyFilter
+
+if TYPE_CHECKING:
+    from crabwise.gui.controllers.analysis_screen import AnalysisScreen
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
@@ -57,44 +43,32 @@ class Workbench:
         theme.apply(preferences.get("theme", "system"))
         window = self.window = MainWindow()
         self.worker, self.writer = Worker("compute"), Worker("write")
-        self.document = Document(lambda: preferences.locale, preferences.get("method", ""))
+        self.document = Document(lambda: preferences.locale, preferences.get("tab", ""))
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
-        self.sheets, settings = SheetController(context), SettingsController(context)
-        self._views = ViewsController(context, self.sheets)
-        self.species, analyses = SpeciesController(context), AnalysesController(context)
-        self.figures = FiguresController(context, self.sheets, settings)
-        self.files = FilesController(context)
-        self.help = HelpController(context)
+        self._context, self._analyses = context, AnalysesController(context)
+        self.files, self.help = FilesController(context), HelpController(context)
         # Qt holds no reference to the objects whose methods it calls.
         self._others = (
+            TabsController(context),
             AvailabilityController(context),
-            GalleryController(context, analyses, self.files),
-            NavigatorController(context, analyses, self.sheets, self.species),
-            ProblemsController(context, self.sheets),
-            DateOrderController(context, self.sheets),
-            SheetCommands(context, self.sheets),
-            ColumnsController(context, self.sheets),
-            AnySheetController(context, self.sheets),
-            ClipboardController(context, self.sheets),
-            ResultsController(context, self.sheets, analyses),
-            TablesController(context, self.sheets),
-            RemediesController(
-                context, self.sheets, settings, RowChoices(context, self.sheets), self.species
-            ),
-            FigureExport(context, self.figures),
-            ReportsController(context, self.files),
-            ExchangeController(context, self.sheets, self.files),
+            GalleryController(context, self._analyses, self.files),
+            ImportsController(context, lambda: self.screen.sheets, self.files),
         )
-        self._decimal_key = DecimalKeyFilter(window, lambda: preferences.locale.decimal)
-        window.sheet.view.decimal_mark = self._decimal_key.mark
-        self.sheets.pending.connect(self.files.recovery.record_pending)
+        self.document.opening.connect(lambda: self.screen)
         self._offer_choices(context)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_choices)
         self._collect_on_this_thread()
         window.may_close = self._may_close
         window.restoreGeometry(QByteArray.fromHex(preferences.get("geometry", "").encode()))
         window.focus_work()
+
+    @cached_property
+    def screen(self) -> "AnalysisScreen":
+        """Built when it is first wanted, since the gallery that the window opens on needs none."""
+        from crabwise.gui.controllers.analysis_screen import AnalysisScreen
+
+        return AnalysisScreen(self._context, self._analyses, self.files)
 
     def _offer_choices(self, context: Context) -> None:
         def choose(name: str, value: str) -> None:
@@ -145,7 +119,7 @@ class Workbench:
     def _may_close(self) -> bool:
         if not self.files.may_leave():
             return False
-        self.preferences.set("method", self.document.method.name)
+        self.preferences.set("tab", self.document.tab)
         self.preferences.set("geometry", bytes(self.window.saveGeometry().toHex().data()).decode())
         self.files.recovery.journal.clear()
         return True

@@ -1,9 +1,11 @@
 """Ways of arranging widgets."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFrame,
     QHBoxLayout,
@@ -18,6 +20,7 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.theme import GAP
 
 STRETCH = None
+_DEEPEST_NESTING = 6
 Item = QWidget | QLayout | None
 # One for all sides, or left, top, right and bottom.
 Margins = int | tuple[int, int, int, int]
@@ -72,6 +75,31 @@ def clear_layout(layout: QLayout) -> None:
             widget.deleteLater()
 
 
+@contextmanager
+def holding_layout(*widgets: QWidget) -> Iterator[None]:
+    """For changing much inside these widgets. Qt would lay all out again for each part it shows."""
+    held = []
+    parent: QWidget | None
+    for parent in widgets:
+        while parent is not None:
+            if (layout := parent.layout()) and layout.isEnabled():
+                layout.setEnabled(False)
+                held.append(layout)
+            parent = parent.parentWidget()
+    try:
+        yield
+    finally:
+        for layout in held:
+            layout.setEnabled(True)
+            layout.invalidate()
+
+
+def finish_layouts() -> None:
+    """Each layout that changes asks its parent to follow, which takes a turn of the event loop."""
+    for _ in range(_DEEPEST_NESTING):
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+
 class ScrollingPage(QScrollArea):
     """Scrolls up and down, over whatever is behind it. Its content never asks for more room."""
 
@@ -92,6 +120,8 @@ class FlowLayout(QLayout):
     """A row that goes on to further lines when it runs out of room."""
 
     def __init__(self, *widgets: QWidget, gap: int = GAP) -> None:
+        # Qt asks for the same widths many times over in one pass.
+        self._heights: dict[int, int] = {}
         super().__init__()
         self._items: list[QLayoutItem] = []
         self._gap = gap
@@ -118,7 +148,14 @@ class FlowLayout(QLayout):
         return True
 
     def heightForWidth(self, width: int) -> int:
-        return max((box.bottom() + 1 for _, box in self._arrange(width)), default=0)
+        if width not in self._heights:
+            boxes = (box for _, box in self._arrange(width))
+            self._heights[width] = max((box.bottom() + 1 for box in boxes), default=0)
+        return self._heights[width]
+
+    def invalidate(self) -> None:
+        self._heights.clear()
+        super().invalidate()
 
     def sizeHint(self) -> QSize:
         sizes = [item.sizeHint() for item in self._items if not item.isEmpty()]

@@ -1,8 +1,10 @@
 """The main window: its menus and tabs, the left column, and the gallery or an analysis."""
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import AbstractContextManager
+from functools import cached_property, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
@@ -13,20 +15,35 @@ from crabwise.gui.widgets.commands import build_menus
 from crabwise.gui.widgets.controls import make_icon_button, make_label, make_tool_button
 from crabwise.gui.widgets.gallery.about import AboutMethod
 from crabwise.gui.widgets.gallery.page import GalleryPage
-from crabwise.gui.widgets.layouts import STRETCH, make_frame, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.layouts import (
+    STRETCH,
+    finish_layouts,
+    holding_layout,
+    make_frame,
+    make_hbox,
+    make_vbox,
+    wrap_layout,
+)
 from crabwise.gui.widgets.navigator.column import WIDTH, Navigator
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.settings.form import SettingsForm
 from crabwise.gui.widgets.toast import Toast
-from crabwise.gui.widgets.workspace import Workspace
+
+if TYPE_CHECKING:
+    from crabwise.gui.widgets.results.page import ResultsPage
+    from crabwise.gui.widgets.settings.form import SettingsForm
+    from crabwise.gui.widgets.sheet.pane import SheetPane
+    from crabwise.gui.widgets.workspace import Workspace
 
 # What a 1366 × 768 screen leaves at 150 %. It is set, so that no content can ask for more.
 _SMALLEST = 880, 440
+_REPAINT = QEvent.Type.UpdateRequest
 _TOOLS = {"open": "Open (Ctrl+O)", "save": "Save (Ctrl+S)", "undo": "Undo", "redo": "Redo"}
 
 
 @report_exceptions
 class MainWindow(QMainWindow):
+    """The parts that show an analysis are built when they are first asked for."""
+
     dropped = Signal(object)
 
     def __init__(self) -> None:
@@ -38,14 +55,11 @@ class MainWindow(QMainWindow):
         top = self._make_top_bar()
         self.navigator, self.gallery, self.about = Navigator(self.ask), GalleryPage(), AboutMethod()
         self.gallery.command_requested.connect(self.ask)
-        self.settings, self.workspace = SettingsForm(self.navigator.page), Workspace(self.ask)
-        self.sheet, self.results = self.workspace.sheet, self.workspace.results
-        for widget in (self.about, self.settings):
-            self.navigator.add_below(widget)
-        pages = make_vbox(self.gallery, self.workspace, gap=0)
-        body = make_hbox(self.navigator, pages, gap=0, grow=pages)
+        self.navigator.add_below(self.about)
+        self._pages = make_vbox(self.gallery, gap=0)
+        self._is_gallery = True
+        body = make_hbox(self.navigator, self._pages, gap=0, grow=self._pages)
         self.setCentralWidget(wrap_layout(make_vbox(top, body, gap=0, grow=body)))
-        self.show_page(is_gallery=True)
         self.toast = Toast(self)
         self.setMinimumSize(*_SMALLEST)
         screen = self.screen().availableGeometry()
@@ -87,12 +101,41 @@ class MainWindow(QMainWindow):
     def ask(self, command: str) -> None:
         self.commands[command].trigger()
 
+    @cached_property
+    def workspace(self) -> "Workspace":
+        from crabwise.gui.widgets.workspace import Workspace
+
+        self._pages.addWidget(workspace := Workspace(self.ask))
+        workspace.hide()
+        return workspace
+
+    @cached_property
+    def settings(self) -> "SettingsForm":
+        from crabwise.gui.widgets.settings.form import SettingsForm
+
+        self.navigator.add_below(form := SettingsForm(self.navigator.page))
+        form.hide()
+        return form
+
+    @property
+    def sheet(self) -> "SheetPane":
+        return self.workspace.sheet
+
+    @property
+    def results(self) -> "ResultsPage":
+        return self.workspace.results
+
     def show_page(self, is_gallery: bool) -> None:
-        pages = (self.gallery, self.about), (self.workspace, self.settings)
-        for widget in pages[is_gallery]:
-            widget.hide()
-        for widget in pages[not is_gallery]:
-            widget.show()
+        if is_gallery != self._is_gallery:
+            self._is_gallery = is_gallery
+            pages = (self.gallery, self.about), (self.workspace, self.settings)
+            for widget in pages[is_gallery]:
+                widget.hide()
+            for widget in pages[not is_gallery]:
+                widget.show()
+
+    def holding_layouts(self) -> AbstractContextManager[None]:
+        return holding_layout(self.results.content, self.sheet, self.settings)
 
     def show_project(self, name: str, origin: str, saved: str) -> None:
         """`origin` says that the data on screen are an example's, and whose."""
@@ -114,15 +157,19 @@ class MainWindow(QMainWindow):
 
     def commit(self) -> None:
         """Commit any edit in progress in the sheet or the settings."""
-        self.sheet.view.commit()
-        self.settings.commit()
+        if not self._is_gallery:
+            self.sheet.view.commit()
+            self.settings.commit()
 
     def focus_work(self) -> None:
         """Put the cursor where the next key is most likely meant to go."""
-        places = self.gallery.search, self.sheet.view, self.results
-        next(each for each in places if each.isVisibleTo(self)).setFocus()
+        if self._is_gallery:
+            self.gallery.search.setFocus()
+        else:
+            (self.sheet.view if self.sheet.isVisibleTo(self) else self.results).setFocus()
 
     def focus_next_pane(self) -> None:
+        """Each pane has its widgets to stop at, of which the first that is shown serves."""
         views, rows = self.workspace.bar.views.values(), self.settings.rows.values()
         stops: list[tuple[QWidget, list[QWidget]]] = [
             (self.tabs, [self.tabs]),
@@ -147,6 +194,9 @@ class MainWindow(QMainWindow):
     def event(self, event: QEvent) -> bool:
         # Painting calls into Python hundreds of times. Entered through this override it holds the
         # GIL throughout; otherwise each call would wait for a busy worker to release it.
+        if event.type() == _REPAINT:
+            # Or it would be painted again for each level of layout that settles.
+            finish_layouts()
         return super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

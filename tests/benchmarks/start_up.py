@@ -26,6 +26,11 @@ bench = start()
 window = bench.window
 QTest.keyClicks(window.gallery.search, "s")
 """
+FIRST_CELL = """
+window.gallery.search.clear()
+window.gallery.cards["schnabel"].click()
+QTest.keyClicks(window.sheet.view, "1")
+"""
 SHOWN = """
 QTest.qWaitForWindowExposed(window)
 window.repaint()
@@ -46,8 +51,8 @@ def time_to_show(code):
 
 # As in an installed copy, both start from compiled code.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-compare(
-    "Start-up",
-    *in_turn(11, lambda: time_to_show(CRABWISE), lambda: time_to_show(BARE)),
-    "bare window",
+gallery, typing, bare = in_turn(
+    11, *(lambda code=code: time_to_show(code) for code in (CRABWISE, CRABWISE + FIRST_CELL, BARE))
 )
+compare("Start-up", gallery, bare, "bare window")
+compare("With a card clicked at once, and a cell typed", typing, bare, "bare window")

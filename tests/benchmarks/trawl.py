@@ -81,8 +81,11 @@ frames = []
 for table in (every, every[::100]):
     table.to_csv(path, index=False)
     show(imported("biomass", hauls=path))
-    pane = bench.window.figure
-    pane.subject_chosen.emit(pane.subjects.count() - 1)
+    bench.screen.figures.choose("map")
+    settle()
+    subjects = bench.window.results.main_figure.subjects
+    subjects.setCurrentIndex(subjects.count() - 1)
+    subjects.activated.emit(subjects.count() - 1)
     settle()
     frames.append(panning())
 compare("A frame of panning 13,217 hauls", *frames, "133 hauls")

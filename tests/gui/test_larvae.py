@@ -109,7 +109,7 @@ def test_a_sweep_waits_for_run_fills_in_and_can_be_cancelled(example):
     assert "Press Run" in example.window.results.answer.stale.text
     example.click(pane.run)
     example.qtbot.waitUntil(
-        lambda: example.bench.figures.main == "sweep-survival" and pane.progress.value() > 0
+        lambda: example.bench.screen.figures.main == "sweep-survival" and pane.progress.value() > 0
     )
     example.click(pane.cancel)
     assert 0 < np.isfinite(example.figure().panels[0].marks[0].values).mean() < 1

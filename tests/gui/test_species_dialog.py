@@ -79,7 +79,7 @@ def test_by_keys_alone_a_king_crab_gets_its_own_fecundity_and_loses_the_caution(
     assert eggs.answer.startswith("Red king crab")
     assert "Squat lobster, and not of Red king crab" in borrowed(eggs)
 
-    eggs.bench.species.edit("subject")
+    eggs.bench.screen.species.edit("subject")
     dialog = eggs.dialog(SpeciesDialog)
     assert dialog.fields["eggs_a"].source.text == "If blank, Squat lobster's is used"
     eggs.press(*["Tab"] * 6)
@@ -277,7 +277,7 @@ def test_naming_the_species_offers_those_that_the_project_has(user):
     user.method("cohorts")
     add_species(user, "King crab", growth_k=0.1)
     pick(user, "None")
-    user.bench.species.edit("subject")
+    user.bench.screen.species.edit("subject")
     user.pick(user.dialog(SpeciesDialog).start, "King crab, in this project")
     user.click(user.dialog(SpeciesDialog), "OK")
     assert (len(user.bench.document.project.species), user.setting("k")) == (1, 0.1)

@@ -19,7 +19,7 @@ _COMMANDS = {"rename": "Rena&me…", "copy": "&Copy", "delete": "&Delete"}
 class FoldedList(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.fold, self._count = FoldButton(name, bold=True), make_label(muted=True)
+        self.fold, self._count = FoldButton(name, bold=True), make_label("0", muted=True)
         self.list = ItemList(name, _COMMANDS)
         self.list.hide()
         self.fold.turned.connect(self.list.setVisible)
@@ -39,7 +39,8 @@ class Navigator(QFrame):
         commands = _COMMANDS | {"copy": "&Copy, as a scenario", "new_site": "&New site or season"}
         self.analyses = ItemList("Analyses", commands)
         self.sheets, self.species = FoldedList("Sheets"), FoldedList("Species")
-        self._count = make_label(muted=True)
+        self.species.hide()
+        self._count = make_label("0", muted=True)
         self._none_yet = make_label(
             "None yet. Pick a question, and it will be listed here with its verdict.",
             muted=True,

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QListWidget, QMenu, QStyle, QStyledItemDelegate
 from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.sheet.model import Index, Role
 
+Index = QModelIndex | QPersistentModelIndex
 _Key = Qt.Key
 _KEYS = {
     _Key.Key_Return: "open",
@@ -106,6 +106,7 @@ class ItemList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setFixedHeight(0)
+        self.setEnabled(False)
 
     def show_items(self, items: Sequence[Item], shown: str = "") -> None:
         if (items, shown) == (self.entries, self.shown):
@@ -119,7 +120,9 @@ class ItemList(QListWidget):
             self.setFixedHeight(min(sum(map(self.sizeHintForRow, range(len(items)))), _MOST_HEIGHT))
         for at, item in enumerate(items):
             self.item(at).setText(item.name)
-            self.item(at).setData(Role.AccessibleDescriptionRole, f"{item.detail}. {item.status}")
+            self.item(at).setData(
+                Qt.ItemDataRole.AccessibleDescriptionRole, f"{item.detail}. {item.status}"
+            )
             self.item(at).setToolTip(format_tooltip(item.status))
             if item.id == shown != self.shown or self.currentRow() < 0:
                 self.setCurrentRow(at)

@@ -1,5 +1,7 @@
 """A figure's grid of panels in pyqtgraph: zoomable, with a read-out under the pointer."""
 
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
@@ -25,7 +27,9 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         super().__init__()
         self.panels: list[PanelView] = []
         self._handle_callbacks, self._columns = (on_drag, on_reshape), 1
-        self._layout_key: object = None
+        self._identity: object = None
+        self._shapes: Sequence[Hashable] = ()
+        self._spare: defaultdict[Hashable, list[PanelView]] = defaultdict(list)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self.ci.setContentsMargins(4, 2, 10, 2)
@@ -52,26 +56,38 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
             event.ignore()
 
     def show_figure(self, figure: Figure, identity: object) -> None:
-        shapes = [(p.name, p.x.scale, p.y.scale, bool(p.coloured)) for p in figure.panels]
-        if (layout_key := (identity, figure.columns, shapes, theme.current())) != self._layout_key:
-            self._layout_key = layout_key
-            self._build(figure)
-        for index, view in enumerate(self.panels):
-            view.show(figure.panels[index], figure.heading(index))
-
-    def _build(self, figure: Figure) -> None:
         palette = theme.current().plot
-        self.ci.clear()
-        self.setBackground(palette.paper)
-        self.panels = [
-            PanelView(panel, palette, *self._handle_callbacks) for panel in figure.panels
+        shapes = [
+            (p.x.scale, p.y.scale, p.coloured and palette.choose_ramp(p.coloured), palette)
+            for p in figure.panels
         ]
+        if (figure.columns, shapes) != (self._columns, self._shapes):
+            self._arrange(figure, shapes)
+        is_another = identity != self._identity
+        self._identity = identity
         for index, view in enumerate(self.panels):
+            view.zoomed &= not is_another
+            view.show(figure.panels[index], figure.heading(index))
+        self._align_panels()
+
+    def _arrange(self, figure: Figure, shapes: Sequence[Hashable]) -> None:
+        """Panels are kept for the next figure that has their kind of axes, being slow to build."""
+        palette = theme.current().plot
+        for shape, view in zip(self._shapes, self.panels, strict=True):
+            self.ci.removeItem(view.frame)
+            view.clear()
+            self._spare[shape].append(view)
+        self.setBackground(palette.paper)
+        self.panels, self._shapes, self._columns = [], shapes, figure.columns
+        for index, (panel, shape) in enumerate(zip(figure.panels, shapes, strict=True)):
+            if self._spare[shape]:
+                view = self._spare[shape].pop()
+            else:
+                view = PanelView(panel, palette, *self._handle_callbacks)
+                queued = Qt.ConnectionType.QueuedConnection
+                view.frame.axes["left"].widthChanged.connect(self._align_panels, queued)
+            self.panels.append(view)
             self.ci.addItem(view.frame, *divmod(index, figure.columns))
-            view.frame.axes["left"].widthChanged.connect(
-                self._align_panels, Qt.ConnectionType.QueuedConnection
-            )
-        self._columns = figure.columns
 
     def _align_panels(self) -> None:
         """Align the left edges of the panels in each column, however wide their tick labels."""

@@ -38,6 +38,8 @@ class PanelView:
     def show(self, panel: Panel, heading: str) -> None:
         if (panel.x.range, panel.y.range) != (self.panel.x.range, self.panel.y.range):
             self.zoomed = False
+        # Before the range changes, which every item would answer.
+        self.clear()
         self.panel = panel
         self.frame.show_panel(panel, heading)
         if not self.zoomed and not self.handles.is_dragging:
@@ -45,11 +47,15 @@ class PanelView:
         self.handles.show(panel)
         self._show_marks()
 
-    def _show_marks(self) -> None:
+    def clear(self) -> None:
         self._redraw_timer.stop()
         for item in self.items:
             self.box.removeItem(item)
-        self.items, panel = [], self.panel
+        self.items = []
+
+    def _show_marks(self) -> None:
+        self.clear()
+        panel = self.panel
         x_view, y_view = (
             (from_view(axis, low), from_view(axis, high))
             for axis, (low, high) in zip((panel.x, panel.y), self.box.viewRange(), strict=True)

@@ -41,6 +41,7 @@ class ResultCard(QFrame):
         self.setProperty("look", "card")
         # The figure's name or the table's title.
         self.key = ""
+        self._heading: object = None
         self._request, self.can_fold = request, can_fold
         self.title, self.detail = make_label(bold=True, wrap=True), make_label(muted=True)
         self.fold = FoldButton() if can_fold else None
@@ -66,7 +67,9 @@ class ResultCard(QFrame):
             self.fold.click()
 
     def show_heading(self, key: str, title: str, detail: str, is_open: bool) -> None:
-        self.key = key
+        if (key, title, detail, is_open) == self._heading:
+            return
+        self._heading, self.key = (key, title, detail, is_open), key
         self.title.setText(title)
         self.detail.setText(detail)
         if self.fold:
@@ -95,6 +98,8 @@ class ResultCard(QFrame):
 
     def _fit_buttons(self) -> None:
         """Buttons give up their words, the last one last, before the title has to wrap."""
+        if not self.is_open:
+            return
         worded = [button for button in self._buttons if button.property("look") != "flat"]
         measure, styles = self.fontMetrics().horizontalAdvance, Qt.ToolButtonStyle
         room = self.width() - self.title.sizeHint().width() - measure(self.detail.text())

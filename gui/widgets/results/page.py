@@ -1,6 +1,7 @@
 """One scrolling page: the answer, the main figures and table, what to do next, and the rest."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -12,7 +13,13 @@ from crabwise.core.common.text import count_of
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.button_row import ButtonRow
 from crabwise.gui.widgets.controls import make_label
-from crabwise.gui.widgets.layouts import STRETCH, ScrollingPage, make_hbox, make_vbox
+from crabwise.gui.widgets.layouts import (
+    STRETCH,
+    ScrollingPage,
+    holding_layout,
+    make_hbox,
+    make_vbox,
+)
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.answer import AnswerCard
 from crabwise.gui.widgets.results.cards import FigureCard, ResultCard, TableCard
@@ -93,7 +100,8 @@ class ResultsPage(ScrollingPage):
         self, titles: Mapping[str, str], unfolded: Collection[str], alone: bool
     ) -> None:
         """The first is the main one. A second stands beside it if there is room, unless `alone`."""
-        has_room = not alone and self.width() >= _WIDTH_FOR_TWO_FIGURES
+        # Its parent's width, which it is about to take if the sheet has only just been hidden.
+        has_room = not alone and (self.parentWidget() or self).width() >= _WIDTH_FOR_TWO_FIGURES
         first = [self.main_figure, self._second_figure][: 1 + has_room]
         make = partial(FigureCard, self.figure_requested.emit, True)
         rest = _take_cards(self._folded_figures, len(titles) - len(first), make, self._figure_list)
@@ -151,6 +159,8 @@ def _take_cards(
     while len(pool) < count:
         pool.append(make())
         layout.addWidget(pool[-1])
-    for at, card in enumerate(pool):
-        card.setVisible(at < count)
+    changed = [card for at, card in enumerate(pool) if card.isHidden() == (at < count)]
+    with holding_layout(changed[0]) if changed else nullcontext():
+        for card in changed:
+            card.setVisible(card.isHidden())
     return pool[: max(count, 0)]

@@ -116,7 +116,8 @@ class ResultTable(QTableView):
             measure = QFontMetrics(self.horizontalHeader().font()).horizontalAdvance
             self._needs = [[max(map(measure, h.split("\n"))), 0, 0] for h in self.cells.headers]
         self._measured = set()
-        if self._measure(range(min(self.cells.rowCount(), _ROWS_MEASURED))) or is_reshaped:
+        if is_reshaped:
+            self._measure(range(min(self.cells.rowCount(), _ROWS_MEASURED)))
             self._fit()
             self.verticalScrollBar().setValue(position)
         self.viewport().update()

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, Signal
-from PySide6.QtWidgets import QApplication, QMenu, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.species import ROLE_LABELS, Source, SpeciesRole
 from crabwise.gui.widgets.controls import FoldButton, make_label, make_tool_button
-from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.layouts import STRETCH, finish_layouts, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.settings.rows import LabelledControl, SettingRow
 from crabwise.gui.widgets.settings.species import SpeciesPicker
@@ -184,8 +184,7 @@ class SettingsForm(QWidget):
         assert self.page
         row = self.page.find_row(name)
         # What has just been unfolded has no place until the layouts have run.
-        for _ in range(4):
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        finish_layouts()
         self._scroller.ensureWidgetVisible(row)
         row.control.setFocus()
         return row

@@ -9,6 +9,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QPoint,
     QRect,
+    QSignalBlocker,
     Qt,
     Signal,
 )
@@ -88,8 +89,12 @@ class SheetGrid(QTableView):
         spread = range(count - 1, len(first), -(count // _ROWS_MEASURED + 1))
         widths = [self._measure_width(at, [*first, *spread]) for at in range(len(self.cells.specs))]
         spare = min(max((_ROOMY_WIDTH - sum(widths)) // max(len(widths), 1), 0), _MOST_SPARE)
-        for column, width in enumerate(widths):
-            self.setColumnWidth(column, width + spare)
+        # Told of each width, the view would paint itself once more a moment later.
+        with QSignalBlocker(self._columns):
+            for column, width in enumerate(widths):
+                self.setColumnWidth(column, width + spare)
+        self.updateGeometries()
+        self.repaint_all()
 
     def _measure_width(self, column: int, rows: Iterable[int]) -> int:
         spec = self.cells.specs[column]

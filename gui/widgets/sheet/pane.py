@@ -52,8 +52,8 @@ class SheetPane(QFrame):
         )
         for button in self._commands:
             button.setToolTip(button.text())
-            button.ensurePolished()
-        self._commands_width = sum(button.sizeHint().width() + 6 for button in self._commands)
+        measure = self.fontMetrics().horizontalAdvance
+        self._commands_width = sum(measure(button.text()) + 48 for button in self._commands)
 
         self.stale = Notice("query", self._make_command_button("Refresh", "refresh"))
         self.missing_columns_notice = Notice(

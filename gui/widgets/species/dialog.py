@@ -3,21 +3,25 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QApplication,
     QCompleter,
     QDialog,
-    QFrame,
     QLineEdit,
-    QScrollArea,
     QWidget,
 )
 
 from crabwise.core.analysis.species import Species
 from crabwise.core.analysis.species_constants import CONSTANT_GROUPS, LEGAL_SIZE
 from crabwise.gui.widgets.controls import Notice, make_button, make_dialog_buttons, make_label
-from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.layouts import (
+    STRETCH,
+    ScrollingPage,
+    finish_layouts,
+    make_hbox,
+    make_vbox,
+    wrap_layout,
+)
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.species.groups import ConstantField, GroupPanel, make_field_grid
@@ -60,14 +64,10 @@ class SpeciesDialog(QDialog):
         self.measure.setCompleter(completer)
         self.fields = {LEGAL_SIZE.name: ConstantField(LEGAL_SIZE, self.edited.emit)}
         self.panels: dict[str, GroupPanel] = {}
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         page = make_vbox(self._make_names(bool(starts)), *self._make_groups(species, used), STRETCH)
         page.setContentsMargins(0, 0, 8, 0)
         page.setSpacing(2)
-        self._scroll.setWidget(wrap_layout(page))
+        self._scroll = ScrollingPage(page)
 
         delete = make_button("&Delete species", self.deleted.emit)
         buttons, _ = make_dialog_buttons(self, "Add" if starts else "OK")
@@ -123,8 +123,7 @@ class SpeciesDialog(QDialog):
             if panel.isAncestorOf(widget):
                 panel.set_open(True)
         # What has just been shown has no place until the layouts have run.
-        for _ in range(3):
-            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        finish_layouts()
         self._scroll.ensureWidgetVisible(widget)
         self._scroll.ensureWidgetVisible(notice)
         widget.setFocus()

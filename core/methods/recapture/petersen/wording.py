@@ -33,7 +33,8 @@ def key_estimates(
     """Of the samples that support one; or, of very many, the highest and the lowest."""
     rows = np.flatnonzero(samples["recaptured"] >= LEAST_RECAPTURES)
     if len(rows) > _MOST_COMPARED:
-        rows = rows[[population.value[rows].argmax(), population.value[rows].argmin()]]
+        values = population.value.take(rows)
+        rows = rows[[values.argmax(), values.argmin()]]
     return [KeyEstimate(POPULATION, population.at(row), names[row]) for row in rows.tolist()]
 
 

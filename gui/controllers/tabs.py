@@ -1,0 +1,45 @@
+"""Moving between tabs, and between a gallery and an analysis."""
+
+from functools import partial
+
+from crabwise.core.methods.registry import tabs
+from crabwise.gui.controllers.context import Context
+
+
+class TabsController:
+    def __init__(self, context: Context) -> None:
+        window, document = self._window, self._document = context.window, context.document
+        self._shown: object = None
+        for tab in tabs():
+            window.tabs.addTab(tab)
+        window.tabs.currentChanged.connect(
+            lambda index: context.attempt(partial(document.show_tab, tabs()[index]))
+        )
+        context.bind(
+            {
+                "undo": document.undo,
+                "redo": document.redo,
+                "next_pane": window.focus_next_pane,
+                "next_tab": self._next_tab,
+                "gallery": lambda: document.show_gallery(document.tab),
+            }
+        )
+        document.changed.connect(self._show)
+        self._show()
+
+    def _next_tab(self) -> None:
+        self._document.show_tab(tabs()[(tabs().index(self._document.tab) + 1) % len(tabs())])
+
+    def _show(self) -> None:
+        window, document = self._window, self._document
+        if (place := document.gallery or document.shown) == self._shown:
+            return
+        self._shown = place
+        window.tabs.blockSignals(True)
+        window.tabs.setCurrentIndex(tabs().index(document.tab))
+        window.tabs.blockSignals(False)
+        is_navigating = window.tabs.hasFocus() or window.navigator.has_focus
+        window.show_page(is_gallery=bool(document.gallery))
+        window.toast.dismiss()
+        if not is_navigating:
+            window.focus_work()
