@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from crabwise.gui.widgets import icons, theme
@@ -13,18 +14,21 @@ from crabwise.gui.widgets.controls import (
     make_icon_button,
     make_label,
     make_tool_button,
+    show_words,
 )
 from crabwise.gui.widgets.layouts import FlowLayout, make_frame, make_hbox, wrap_layout
 from crabwise.gui.widgets.pickers import Picker
+from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _VIEWS = {
     "enter": ("Enter", "first", "The sheet has the room (Alt+1)"),
     "both": ("Both", "middle", "The sheet beside its results (Alt+2)"),
     "results": ("Results", "last", "The results on one page (Alt+3)"),
 }
-_LONGEST_NAME = 200
+_LONGEST_NAME, _WIDTH_FOR_ALL = 200, 860
 
 
+@report_exceptions
 class AnalysisBar(QWidget):
     # The key of the option that was picked under "Split by".
     split_chosen = Signal(object)
@@ -60,11 +64,20 @@ class AnalysisBar(QWidget):
             button.setProperty("place", place)
             button.setCheckable(True)
             self.views[view] = button
-        manual = make_tool_button(
+        self._help = make_tool_button(
             "Help", ask("method_help"), "This method's page (F1)", icon="help"
         )
         views = make_hbox(*self.views.values(), gap=0)
-        self.setLayout(make_hbox(left, views, manual, gap=theme.PADDING, grow=left))
+        self.setLayout(make_hbox(left, views, self._help, gap=theme.PADDING, grow=left))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        styles, has_room = Qt.ToolButtonStyle, self.width() >= _WIDTH_FOR_ALL
+        for button in (self._help, self.add_filter):
+            show_words(button, has_room)
+        for button in self.views.values():
+            button.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if has_room else styles.ToolButtonTextOnly
+            )
 
     def show_analysis(self, name: str, view: str, has_sheet: bool, is_example: bool) -> None:
         self.title.setText(name[:_LONGEST_NAME])

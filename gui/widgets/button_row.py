@@ -24,7 +24,9 @@ class ButtonRow(QWidget):
         """From each label to its value."""
         self._values, labels = list(values.values()), list(values)
         while len(self.buttons) < len(values):
-            button = make_tool_button("", partial(self._click, len(self.buttons)), icon="next")
+            button = make_tool_button(
+                "", partial(self._click, len(self.buttons)), icon="next", wraps=True
+            )
             self.buttons.append(button)
             self._layout.addWidget(button)
         for at, button in enumerate(self.buttons):

@@ -1,6 +1,7 @@
 """Shared labels and buttons. All show the user's text literally, never as markup."""
 
 import html
+import textwrap
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -62,6 +63,15 @@ def show_text(label: QLabel, text: str) -> None:
     label.setVisible(bool(text))
 
 
+def wrap_evenly(text: str, most_lines: int, narrowest: int = 1) -> str:
+    """Broken between words, into lines as short as that many allow."""
+    for width in range(max(len(text) // most_lines, narrowest), len(text)):
+        lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+        if len(lines) <= most_lines:
+            return "\n".join(lines)
+    return text
+
+
 def keep_together(text: str) -> str:
     """So that no line begins with the sign of a percentage."""
     return text.replace(" %", "\N{NO-BREAK SPACE}%")
@@ -96,6 +106,44 @@ def make_button(
     return widget
 
 
+@report_exceptions
+class WrappingButton(QToolButton):
+    """Its words go on two lines if it is given less room than they need."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._words = ""
+        policy = QSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def setText(self, text: str) -> None:
+        if text != self._words:
+            self._words = text
+            super().setText(text)
+            self._wrap()
+
+    def sizeHint(self) -> QSize:
+        measure = self.fontMetrics().horizontalAdvance
+        wrapped_away = measure(self._words) - max(map(measure, self.text().split("\n")))
+        return QSize(super().sizeHint().width() + wrapped_away, theme.CONTROL_HEIGHT)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(theme.CONTROL_HEIGHT, theme.CONTROL_HEIGHT)
+
+    def heightForWidth(self, width: int) -> int:
+        return theme.CONTROL_HEIGHT + self.fontMetrics().height() * (
+            width < self.sizeHint().width()
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._wrap()
+
+    def _wrap(self) -> None:
+        is_short = self.height() > theme.CONTROL_HEIGHT and self.width() < self.sizeHint().width()
+        super().setText(wrap_evenly(self._words, 2) if is_short else self._words)
+
+
 def make_tool_button(
     text: str,
     action: Callable[[], object] | QMenu,
@@ -103,9 +151,10 @@ def make_tool_button(
     *,
     icon: str = "",
     look: str = "",
+    wraps: bool = False,
 ) -> QToolButton:
     """A button that calls a function or opens a menu, and leaves the cursor where it is."""
-    widget = QToolButton()
+    widget = WrappingButton() if wraps else QToolButton()
     widget.setText(text)
     widget.setToolTip(format_tooltip(tooltip))
     widget.setProperty("look", look)
@@ -118,6 +167,14 @@ def make_tool_button(
     else:
         widget.clicked.connect(lambda: action())
     return widget
+
+
+def show_words(button: QToolButton, has_room: bool) -> None:
+    """Without room for its words, its icon and its tooltip must do."""
+    styles = Qt.ToolButtonStyle
+    button.setToolButtonStyle(
+        styles.ToolButtonTextBesideIcon if has_room else styles.ToolButtonIconOnly
+    )
 
 
 def make_icon_button(name: str, action: Callable[[], object] | QMenu, icon: str) -> QToolButton:
@@ -145,7 +202,7 @@ def open_dialog(dialog: QDialog) -> None:
     dialog.open()
 
 
-class FoldButton(QToolButton):
+class FoldButton(WrappingButton):
     """The heading of something that folds away."""
 
     # Whether it is now open. Only the user's own click sends it.

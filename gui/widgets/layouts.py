@@ -103,8 +103,14 @@ def finish_layouts() -> None:
 class ScrollingPage(QScrollArea):
     """Scrolls up and down, over whatever is behind it. Its content never asks for more room."""
 
-    def __init__(self, layout: QLayout) -> None:
+    def __init__(self, layout: QLayout, keeps_width: bool = False) -> None:
+        """With `keeps_width` the scroll bar always has its room, so nothing moves when it shows."""
         super().__init__(widgetResizable=True)
+        if keeps_width:
+            bar = self.verticalScrollBar()
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+            bar.rangeChanged.connect(lambda low, high: bar.setEnabled(high > low))
+            bar.setEnabled(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

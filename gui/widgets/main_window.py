@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QTabBar, 
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.commands import build_menus
-from crabwise.gui.widgets.controls import make_icon_button, make_label, make_tool_button
+from crabwise.gui.widgets.controls import make_icon_button, make_label, make_tool_button, show_words
 from crabwise.gui.widgets.gallery.about import AboutMethod
 from crabwise.gui.widgets.gallery.page import GalleryPage
 from crabwise.gui.widgets.layouts import (
@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 # What a 1366 × 768 screen leaves at 150 %. It is set, so that no content can ask for more.
 _SMALLEST = 880, 440
+_STATE_WIDTH = 220
 _REPAINT = QEvent.Type.UpdateRequest
 _TOOLS = {"open": "Open (Ctrl+O)", "save": "Save (Ctrl+S)", "undo": "Undo", "redo": "Redo"}
 
@@ -201,6 +202,10 @@ class MainWindow(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.toast.place()
+        # The tabs come first. The title bar also says whether the project is saved.
+        has_room = self.width() >= WIDTH + self.tabs.sizeHint().width() + _STATE_WIDTH
+        self.saved.setVisible(has_room)
+        show_words(self.tools["report"], has_room)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())

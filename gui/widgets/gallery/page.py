@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QBoxLayout, QGridLayout, QLineEdit, QMenu, QWidget
 
 from crabwise.core.analysis.method import MethodEntry
 from crabwise.gui.widgets import theme
@@ -92,8 +92,8 @@ class GalleryPage(ScrollingPage):
         self.nothing = make_label(muted=True, wrap=True)
         self._grids = make_vbox(gap=theme.MARGIN)
         title = make_label("What do you want to find out?", bold=True, size="headline", wrap=True)
-        top = make_hbox(title, self.search, grow=title)
-        questions = make_vbox(top, self.nothing, self._grids, STRETCH, gap=theme.MARGIN)
+        self._top = make_hbox(title, self.search, grow=title)
+        questions = make_vbox(self._top, self.nothing, self._grids, STRETCH, gap=theme.MARGIN)
         layout.addLayout(make_hbox(questions, self._make_side(), gap=theme.MARGIN, grow=questions))
 
     def _make_side(self) -> QWidget:
@@ -185,6 +185,8 @@ class GalleryPage(ScrollingPage):
         super().resizeEvent(event)
         room = self.width() - _SIDE_WIDTH - 3 * theme.MARGIN
         columns = min(max(room // _CARD_WIDTH, 1), _MOST_COLUMNS)
+        ways = QBoxLayout.Direction
+        self._top.setDirection(ways.LeftToRight if room >= 560 else ways.TopToBottom)
         if columns != self._columns:
             self._columns = columns
             self._build()

@@ -10,9 +10,6 @@ from crabwise.gui.widgets.layouts import STRETCH, ScrollingPage, make_frame, mak
 from crabwise.gui.widgets.navigator.item_list import Item, ItemList
 
 WIDTH = 240
-# The right margin leaves the scroll bar its room, so that nothing moves when that appears.
-_INSET = (12, 0, 0, 0)
-_CONTENT_WIDTH = WIDTH - 13
 _COMMANDS = {"rename": "Rena&me…", "copy": "&Copy", "delete": "&Delete"}
 
 
@@ -46,7 +43,7 @@ class Navigator(QFrame):
             muted=True,
             wrap=True,
         )
-        self._none_yet.setContentsMargins(*_INSET)
+        self._none_yet.setContentsMargins(12, 0, 0, 0)
         self.new = make_button("New analysis", partial(command, "gallery"), "Ctrl+T", icon="add")
         heading = make_label("Analyses", bold=True, muted=True)
         self._below = make_vbox(margin=(12, 2, 0, 12))
@@ -62,8 +59,7 @@ class Navigator(QFrame):
             STRETCH,
             gap=4,
         )
-        self.page = ScrollingPage(content)
-        self.page.content.setFixedWidth(_CONTENT_WIDTH)
+        self.page = ScrollingPage(content, keeps_width=True)
         self.setLayout(make_vbox(self.page))
 
     @property

@@ -5,12 +5,13 @@ import re
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QFontMetrics, QGuiApplication, QTextOption
+from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtGui import QFontMetrics, QGuiApplication, QPainter, QTextOption
 
 from crabwise.core.analysis.figure import Axis
-from crabwise.core.analysis.rendering import choose_category_ticks, format_degrees
+from crabwise.core.analysis.rendering import format_degrees
 from crabwise.core.common.dates import season_ticks
+from crabwise.gui.widgets.plot.tick_names import TickNames, lay_out_names
 
 
 class _PlainAxis(pg.AxisItem):
@@ -21,7 +22,7 @@ class _PlainAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.axis = Axis("")
-        self._max_tick_width = 1.0
+        self._names: TickNames | None = None
         self._season_labels: dict[float, str] = {}
         self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
 
@@ -29,7 +30,7 @@ class _PlainAxis(pg.AxisItem):
         """Wrap a label that is longer than its axis, so that it does not run into the next."""
         if self.label is not None and self.orientation != "bottom":
             self.label.setTextWidth(-1)
-            if self.label.boundingRect().width() > (max_width := max(self.height() + 36, 70)):
+            if self.label.boundingRect().width() > (max_width := max(self.height() + 20, 70)):
                 self.label.setTextWidth(max_width)
             if (height := self.label.boundingRect().height()) != self._label_height:
                 self._label_height = height
@@ -57,29 +58,50 @@ class _PlainAxis(pg.AxisItem):
             return [(1, list(self._season_labels))]
         if self.axis.scale != "category":
             return super().tickValues(minVal, maxVal, size)
-        names, metrics = self.axis.categories, QFontMetrics(QGuiApplication.font())
-        category_pixels = size / max(abs(maxVal - minVal), 1e-9)
-        label_pixels = metrics.height()
-        if self.orientation == "bottom":
-            lines = (line for name in names[:: len(names) // 50 + 1] for line in name.split("\n"))
-            label_pixels = min(max(map(metrics.horizontalAdvance, lines), default=0) + 10, 44)
-        categories = choose_category_ticks(
-            self.axis, int(len(names) * category_pixels / label_pixels)
+        self._names = lay_out_names(
+            self.axis, size / max(abs(maxVal - minVal), 1e-9), self.orientation == "bottom"
         )
-        step = categories[1][0] if len(categories) > 1 else 1
-        self._max_tick_width = category_pixels * step - 2 if self.orientation == "bottom" else 120
-        return [(step, [at for at, _ in categories if minVal <= at <= maxVal])]
+        if self.orientation == "bottom" and self._find_height() != self.fixedHeight:
+            QTimer.singleShot(0, self, self.fit_height)
+        shown = [at for at in self._names.texts if minVal <= at <= maxVal]
+        return [(self._names.step, shown)]
+
+    def _find_height(self) -> int:
+        line = QFontMetrics(QGuiApplication.font()).height()
+        ticks = self._names.height if self.axis.scale == "category" and self._names else line
+        return ticks * (not self.axis.bare) + line * bool(self.axis.label) + 10
+
+    def fit_height(self) -> None:
+        self.setHeight(self._find_height())
+
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        """An upright name's box is turned about its tick."""
+        specs = super().generateDrawSpecs(painter)
+        if specs and self._is_upright:
+            for box, _, _ in specs[2]:
+                box.setRect(
+                    box.center().x() - box.height() / 2, box.top(), box.height(), box.width()
+                )
+        return specs
+
+    @property
+    def _is_upright(self) -> bool:
+        return self.axis.scale == "category" and self._names is not None and self._names.is_upright
+
+    def drawPicture(self, painter: QPainter, line: Any, ticks: Any, texts: Any) -> None:
+        super().drawPicture(painter, line, ticks, [] if self._is_upright else texts)
+        for box, _, text in texts if self._is_upright else ():
+            painter.save()
+            painter.setClipping(False)
+            painter.translate(box.bottomLeft())
+            painter.rotate(-90)
+            place = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(QRectF(0, 0, box.height(), box.width()), place, text)
+            painter.restore()
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        if self.axis.scale == "category":
-            metrics = QFontMetrics(QGuiApplication.font())
-            return [
-                "\n".join(
-                    metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(self._max_tick_width))
-                    for line in self.axis.categories[int(value)].split("\n")
-                )
-                for value in values
-            ]
+        if self.axis.scale == "category" and self._names:
+            return [self._names.texts[int(value)] for value in values]
         if self.axis.scale in ("longitude", "latitude"):
             return [format_degrees(self.axis, value) for value in values]
         if self.axis.scale == "season":
@@ -114,11 +136,10 @@ def show_axis(item: Any, axis: Axis, label: str) -> None:
     # When the label wraps, a number stays with its unit.
     item.setLabel(re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", label))
     item.setStyle(showValues=not axis.bare)
-    if item.orientation == "bottom":
-        lines = (
-            max((name.count("\n") for name in axis.categories[:100]), default=0) + 1 + bool(label)
-        )
-        lines = bool(label) if axis.bare else lines
+    if isinstance(item, _PlainAxis) and item.orientation == "bottom":
+        item.fit_height()
+    elif item.orientation == "bottom":
+        lines = (not axis.bare) + bool(label)
         item.setHeight(lines * QFontMetrics(QGuiApplication.font()).height() + 10)
     item.picture = None
     item.update()

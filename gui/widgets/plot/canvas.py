@@ -17,11 +17,14 @@ from crabwise.gui.widgets.plot.marks import from_view
 from crabwise.gui.widgets.plot.panel import PanelView
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
+_NARROWEST_PANEL = 185
+
 
 @report_exceptions
 class PlotCanvas(pg.GraphicsLayoutWidget):
     # The read-out's text, or "" if there is none, and the pointer's position.
     hovered = Signal(str, object)
+    ticks_resized = Signal()
 
     def __init__(self, on_drag: HandleDragCallback, on_reshape: ReshapeCallback) -> None:
         super().__init__()
@@ -32,7 +35,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         self._spare: defaultdict[Hashable, list[PanelView]] = defaultdict(list)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
-        self.ci.setContentsMargins(4, 2, 10, 2)
+        self.ci.setContentsMargins(4, 2, 14, 2)
         self.ci.setSpacing(2)
         self.scene().sigMouseMoved.connect(self._on_hover)
         self.scene().sigMouseClicked.connect(self._on_click)
@@ -55,14 +58,24 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
         else:
             event.ignore()
 
-    def show_figure(self, figure: Figure, identity: object) -> None:
+    @staticmethod
+    def count_columns(figure: Figure, width: int) -> int:
+        """Fewer than the figure asks for, if its panels would be too narrow to read."""
+        return min(figure.columns, max(width // _NARROWEST_PANEL, 1))
+
+    @property
+    def columns(self) -> int:
+        return self._columns
+
+    def show_figure(self, figure: Figure, identity: object, width: int) -> None:
         palette = theme.current().plot
         shapes = [
             (p.x.scale, p.y.scale, p.coloured and palette.choose_ramp(p.coloured), palette)
             for p in figure.panels
         ]
-        if (figure.columns, shapes) != (self._columns, self._shapes):
-            self._arrange(figure, shapes)
+        columns = self.count_columns(figure, width)
+        if (columns, shapes) != (self._columns, self._shapes):
+            self._arrange(figure, shapes, columns)
         is_another = identity != self._identity
         self._identity = identity
         for index, view in enumerate(self.panels):
@@ -70,7 +83,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
             view.show(figure.panels[index], figure.heading(index))
         self._align_panels()
 
-    def _arrange(self, figure: Figure, shapes: Sequence[Hashable]) -> None:
+    def _arrange(self, figure: Figure, shapes: Sequence[Hashable], columns: int) -> None:
         """Panels are kept for the next figure that has their kind of axes, being slow to build."""
         palette = theme.current().plot
         for shape, view in zip(self._shapes, self.panels, strict=True):
@@ -78,7 +91,7 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
             view.clear()
             self._spare[shape].append(view)
         self.setBackground(palette.paper)
-        self.panels, self._shapes, self._columns = [], shapes, figure.columns
+        self.panels, self._shapes, self._columns = [], shapes, columns
         for index, (panel, shape) in enumerate(zip(figure.panels, shapes, strict=True)):
             if self._spare[shape]:
                 view = self._spare[shape].pop()
@@ -86,8 +99,9 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
                 view = PanelView(panel, palette, *self._handle_callbacks)
                 queued = Qt.ConnectionType.QueuedConnection
                 view.frame.axes["left"].widthChanged.connect(self._align_panels, queued)
+                view.frame.axes["bottom"].heightChanged.connect(self.ticks_resized, queued)
             self.panels.append(view)
-            self.ci.addItem(view.frame, *divmod(index, figure.columns))
+            self.ci.addItem(view.frame, *divmod(index, columns))
 
     def _align_panels(self) -> None:
         """Align the left edges of the panels in each column, however wide their tick labels."""

@@ -32,6 +32,7 @@ class PlotView(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.figure: Figure | None = None
+        self._identity: object = None
         self._layout = make_vbox(gap=0)
         self.setLayout(self._layout)
         self.readout = make_label()
@@ -49,6 +50,7 @@ class PlotView(QWidget):
 
         canvas = PlotCanvas(self.dragged.emit, self.reshaped.emit)
         canvas.hide()
+        canvas.ticks_resized.connect(self._fit_height)
         canvas.hovered.connect(self._show_readout)
         self._layout.insertWidget(0, canvas, 1)
         return canvas
@@ -62,25 +64,29 @@ class PlotView(QWidget):
 
     def show_figure(self, figure: Figure | None, identity: object = None) -> None:
         """A zoom is kept for as long as `identity` stays the same."""
-        previous, self.figure = self.figure, figure
+        previous, self.figure, self._identity = self.figure, figure, identity
         self.readout.hide()
         if figure or previous:
             self.canvas.setVisible(figure is not None)
             self.legend.show_marks(figure.legend() if figure else [])
         if figure:
-            self.canvas.show_figure(figure, identity)
+            self.canvas.show_figure(figure, identity, self.width())
         self._fit_height()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        figure = self.figure
+        if figure and self.canvas.count_columns(figure, self.width()) != self.canvas.columns:
+            self.canvas.show_figure(figure, self._identity, self.width())
         self._fit_height()
 
     def _fit_height(self) -> None:
         """A figure that is on its way leaves the height as it is, so that the page holds still."""
         if figure := self.figure:
             is_map = any(panel.aspect for panel in figure.panels)
-            panel_width = self.width() / figure.columns
+            panel_width = self.width() / self.canvas.columns
+            rows = -(-len(figure.panels) // self.canvas.columns)
             each = min(max(panel_width * (0.7 if is_map else 0.36), 185), 420 if is_map else 280)
-            height = each if figure.rows == 1 else figure.rows * each * (1 if is_map else 0.6) + 30
+            height = each if rows == 1 else rows * each * (1 if is_map else 0.65) + 30
             self.canvas.setMinimumHeight(round(height) + self.canvas.tick_height)
             self.setMinimumHeight(0)
         else:

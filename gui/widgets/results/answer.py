@@ -21,6 +21,7 @@ from crabwise.gui.widgets.controls import (
     make_button,
     make_tool_button,
     paint_rounded,
+    show_words,
 )
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -94,7 +95,7 @@ class AnswerLabel(QLabel):
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.plain = ""
 
-    def show_words(self, text: str, latin_names: Collection[str], is_muted: bool) -> None:
+    def show_answer_text(self, text: str, latin_names: Collection[str], is_muted: bool) -> None:
         self.plain, colours = text, theme.current()
         self.setAccessibleDescription(text)
         styles = {"": "", "estimate": "font-weight:600", "interval": f"color:{colours.muted}"}
@@ -159,7 +160,7 @@ class AnswerCard(QFrame):
         is_waiting = not result and not answer.is_error
         self.badge.show_answer(answer, is_stale)
         for label, text in ((self.lead, lead), (self.rest, rest)):
-            label.show_words(text, answer.latin_names, is_stale or is_waiting)
+            label.show_answer_text(text, answer.latin_names, is_stale or is_waiting)
         self._copy.setVisible(result is not None)
         caveats, others = (result.caveats, result.minor_notes) if result else ([], [])
         self.notes.show_notes(caveats, others, answer.assumptions)
@@ -174,11 +175,8 @@ class AnswerCard(QFrame):
         # About half an em to a letter.
         lines = len(self.lead.plain) * theme.TEXT_SIZES["headline"] / 2 / max(self.width() - 24, 1)
         self.lead.setFont(theme.font("headline" if lines <= _MOST_HEADLINE_LINES else "heading"))
-        styles = Qt.ToolButtonStyle
         is_wide = self.width() > 520
-        self._copy.setToolButtonStyle(
-            styles.ToolButtonTextBesideIcon if is_wide else styles.ToolButtonIconOnly
-        )
+        show_words(self._copy, is_wide)
 
 
 def _list_offers(result: Result) -> Sequence[Remedy]:
@@ -204,4 +202,4 @@ class AnswerStrip(QFrame):
         # What is wrong is told in full; an answer's further sentences are among the results.
         is_answered = answer.result and answer.result.verdict != "unsupported"
         text = split_lead(answer.text)[0] if is_answered else answer.text
-        self.lead.show_words(text or " ", answer.latin_names, is_muted)
+        self.lead.show_answer_text(text or " ", answer.latin_names, is_muted)

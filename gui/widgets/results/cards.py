@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QFrame, QMenu, QToolButton, QWidget
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.table import Table
-from crabwise.gui.widgets import icons
+from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.controls import (
     FoldButton,
     Notice,
-    escape_mnemonics,
     keep_together,
     make_icon_button,
     make_label,
     make_tool_button,
     show_text,
+    show_words,
 )
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.pickers import Picker
@@ -52,6 +52,7 @@ class ResultCard(QFrame):
         self.body: QWidget | None = None
         if self.fold:
             self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+            self.fold.setFixedSize(theme.CONTROL_HEIGHT, theme.CONTROL_HEIGHT)
             self.fold.turned.connect(partial(self._ask, "unfold"))
             self._head.insertWidget(0, self.fold)
 
@@ -73,7 +74,7 @@ class ResultCard(QFrame):
         self.title.setText(title)
         self.detail.setText(detail)
         if self.fold:
-            self.fold.setText(escape_mnemonics(title))
+            self.fold.setAccessibleName(title)
             self.fold.set_open(is_open)
         if self.is_open and self.body is None:
             self.body = self._build_body()
@@ -101,14 +102,12 @@ class ResultCard(QFrame):
         if not self.is_open:
             return
         worded = [button for button in self._buttons if button.property("look") != "flat"]
-        measure, styles = self.fontMetrics().horizontalAdvance, Qt.ToolButtonStyle
+        measure = self.fontMetrics().horizontalAdvance
         room = self.width() - self.title.sizeHint().width() - measure(self.detail.text())
         room -= 38 * len(self._buttons) + 60
         for button in reversed(worded):
             room -= measure(button.text()) + 10
-            button.setToolButtonStyle(
-                styles.ToolButtonTextBesideIcon if room >= 0 else styles.ToolButtonIconOnly
-            )
+            show_words(button, room >= 0)
 
 
 class FigureCard(ResultCard):

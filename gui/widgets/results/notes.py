@@ -25,7 +25,7 @@ _NOTE_TONES: dict[NoteLevel, str] = {"caution": "query", "data": "info", "info":
 class _NoteRow(Notice):
     def __init__(self, on_remedy: Callable[[Remedy | None], object]) -> None:
         self._remedy: Remedy | None = None
-        self.button = make_tool_button("", lambda: on_remedy(self._remedy), icon="next")
+        self.button = make_tool_button("", lambda: on_remedy(self._remedy), icon="next", wraps=True)
         super().__init__("query", self.button)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 

@@ -42,11 +42,9 @@ class ResultsPage(ScrollingPage):
 
     def __init__(self) -> None:
         self._layout = make_vbox()
-        super().__init__(self._layout)
+        super().__init__(self._layout, keeps_width=True)
         self.setAccessibleName("Results")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        # Always there, so that a page of just the window's height cannot flicker between widths.
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.answer = AnswerCard(self.command_requested.emit)
         self.figure_menu = QMenu(self)
         self.main_figure = FigureCard(self.figure_requested.emit, False, self.figure_menu)

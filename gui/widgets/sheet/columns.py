@@ -1,9 +1,9 @@
 """How a sheet's columns are headed, and which of them stay in view."""
 
-import textwrap
 from collections.abc import Sequence
 
 from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.gui.widgets.controls import wrap_evenly
 
 _MOST_KEY_COLUMNS = 4
 _MOST_HEADER_LINES, _LONGEST_HEADER = 3, 150
@@ -12,12 +12,7 @@ _MOST_HEADER_LINES, _LONGEST_HEADER = 3, 150
 def wrap_header(header: str, narrowest: int = 10) -> str:
     """Broken into even lines, so that its column can be narrow: two, or three for a long one."""
     header = header[:_LONGEST_HEADER]
-    most = 2 if len(header) <= 40 else _MOST_HEADER_LINES
-    for width in range(max(len(header) // most, narrowest), len(header)):
-        lines = textwrap.wrap(header, width, break_long_words=False, break_on_hyphens=False)
-        if len(lines) <= most:
-            return "\n".join(lines)
-    return header
+    return wrap_evenly(header, 2 if len(header) <= 40 else _MOST_HEADER_LINES, narrowest)
 
 
 def find_groups(specs: Sequence[ColumnSpec]) -> list[tuple[str, range]]:

@@ -33,7 +33,7 @@ class EmptyState(QWidget):
             "Load example", partial(command, "example"), icon="example"
         )
         self.use_sheet = make_tool_button(
-            "", lambda: self.sheet_chosen.emit(self._suggested_id), icon="sheet"
+            "", lambda: self.sheet_chosen.emit(self._suggested_id), icon="sheet", wraps=True
         )
         buttons = FlowLayout(
             self.use_sheet,

@@ -14,6 +14,7 @@ from crabwise.gui.widgets.controls import (
     escape_mnemonics,
     make_label,
     make_tool_button,
+    show_words,
 )
 from crabwise.gui.widgets.layouts import FlowLayout, make_frame, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -22,8 +23,8 @@ from crabwise.gui.widgets.sheet.problem_bar import ProblemBar
 from crabwise.gui.widgets.sheet.search_bar import SearchBar
 from crabwise.gui.widgets.sheet.view import SheetView
 
-# With less than these, the rows need the room more than the method's diagram does.
-_LEAST_FOR_COMPANION = 470, 470
+# With less than these, the rows need the room more than the method's diagram and the hint do.
+_LEAST_FOR_COMPANION, _LEAST_FOR_HINT = (470, 470), 340
 
 
 @report_exceptions
@@ -80,7 +81,8 @@ class SheetPane(QFrame):
         hints.setAlignment(self.column_name, Qt.AlignmentFlag.AlignTop)
         self._companion_row = wrap_layout(make_vbox(make_frame("rule"), gap=0))
         self._companion_row.hide()
-        parts = above, make_frame("rule"), self.view, make_frame("rule"), hints
+        self._hint_row = wrap_layout(make_vbox(make_frame("rule"), hints, gap=0))
+        parts = above, make_frame("rule"), self.view, self._hint_row
         below = self._companion_row, make_frame("rule"), self.problems
         self.setLayout(make_vbox(*parts, *below, gap=0, grow=self.view))
         self.view.setMinimumHeight(4 * theme.ROW_HEIGHT)
@@ -126,12 +128,10 @@ class SheetPane(QFrame):
         self._fit()
 
     def _fit(self) -> None:
-        styles = Qt.ToolButtonStyle
         has_room = self._titles.sizeHint().width() + self._commands_width + 24 <= self.width()
         for button in self._commands:
-            button.setToolButtonStyle(
-                styles.ToolButtonTextBesideIcon if has_room else styles.ToolButtonIconOnly
-            )
+            show_words(button, has_room)
+        self._hint_row.setVisible(self.height() >= _LEAST_FOR_HINT)
         width, height = _LEAST_FOR_COMPANION
         is_large = self.width() >= width and self.height() >= height
         self._companion_row.setVisible(self.companion is not None and is_large)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from crabwise.core.common.text import truncate
@@ -15,12 +15,13 @@ from crabwise.gui.widgets.controls import (
     escape_mnemonics,
     make_label,
     make_tool_button,
+    show_words,
 )
 from crabwise.gui.widgets.layouts import FlowLayout, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _LEVEL_SYMBOLS = {"bad": "✕", "query": "?", "unfinished": "○"}
-_LIST_HEIGHT = 120
+_LIST_HEIGHT, _WIDTH_FOR_WORDS = 120, 560
 # A longer text than any check writes can only be a cell's own, which the list shows in full.
 _LONGEST_LINE = 400
 
@@ -39,8 +40,12 @@ class ProblemBar(QWidget):
         self.fold.turned.connect(self._show_list)
         self.line, self.summary = make_label(wrap=True), make_label(muted=True, wrap=True)
         self.line.setMinimumHeight(theme.CONTROL_HEIGHT)
-        self.repair = make_tool_button("", lambda: self.repair_requested.emit(self._repair))
-        self.go = make_tool_button("Go to it", lambda: self.chosen.emit(self.first), icon="go_to")
+        self.repair = make_tool_button(
+            "", lambda: self.repair_requested.emit(self._repair), wraps=True
+        )
+        self.go = make_tool_button(
+            "Go to it", lambda: self.chosen.emit(self.first), "Go to the cell (F8)", icon="go_to"
+        )
         self.list = QListWidget()
         self.list.setWordWrap(True)
         self.list.setAccessibleName("Problems in the sheet")
@@ -66,7 +71,8 @@ class ProblemBar(QWidget):
         """`count` may be more than are listed. `first` is the one to put in the line."""
         self.first = first
         self.summary.setText(summary)
-        self.fold.setText(f"{count:,} to look at")
+        self._count = count
+        self._fit()
         self.line.setText(truncate(str(first), _LONGEST_LINE) if first else summary)
         self._icon.show_icon(*[first.level if first else "good"] * 2)
         for widget in (self.fold, self.go):
@@ -75,6 +81,15 @@ class ProblemBar(QWidget):
             self._problems = problems
             self._fill_list()
         self._unfolded.setVisible(self.fold.is_open and bool(problems))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """In a narrow card, the problem's own words need the room."""
+        is_wide = self.width() >= _WIDTH_FOR_WORDS
+        self.fold.setText(f"{self._count:,} to look at" if is_wide else f"{self._count:,}")
+        show_words(self.go, is_wide)
 
     def _show_list(self, is_open: bool) -> None:
         self._fill_list()

@@ -1,0 +1,154 @@
+"""Finds text on screen that is cut short, runs out of its place or lies over other text."""
+
+from collections import defaultdict
+from itertools import combinations
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QPainter, QPicture
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QApplication,
+    QLabel,
+    QLineEdit,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
+
+from crabwise.gui.widgets.gallery.tiles import Tile
+from crabwise.gui.widgets.pickers import Picker
+from crabwise.gui.widgets.plot.canvas import PlotCanvas
+from crabwise.gui.widgets.plot.legend import Legend
+from crabwise.gui.widgets.results.table import ResultTable
+from crabwise.gui.widgets.sheet.grid import SheetGrid
+
+
+def find_clipped(window):
+    shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
+    faults = [fault for widget in shown for fault in _find_cut_text(widget)]
+    worded = [each for each in shown if _text_of(each)]
+    faults += [f"out of its place: {_text_of(each)}" for each in worded if _sticks_out(each)]
+    families = defaultdict(list)
+    for each in worded:
+        families[each.parent()].append(each)
+    faults += [
+        f"overlapping: {_text_of(a)} / {_text_of(b)}"
+        for family in families.values()
+        for a, b in combinations(family, 2)
+        if a.geometry().intersects(b.geometry())
+    ]
+    return list(dict.fromkeys(faults))
+
+
+def _text_of(widget):
+    if isinstance(widget, Picker):
+        return widget.currentText()
+    return widget.text() if isinstance(widget, QLabel | QAbstractButton | QLineEdit) else ""
+
+
+def _sticks_out(widget):
+    """Of any of its ancestors. A scrolling page may only do so upwards and downwards."""
+    box = widget.rect()
+    while not widget.isWindow():
+        box, widget = box.translated(widget.pos()), widget.parentWidget()
+        if box.left() < 0 or box.right() >= widget.width():
+            return True
+        if isinstance(widget.parentWidget(), QAbstractScrollArea):
+            box.setTop(0)
+            box.setBottom(0)
+        elif box.top() < 0 or box.bottom() >= widget.height():
+            return True
+    return False
+
+
+def _find_cut_text(widget):
+    text, measure = _text_of(widget), widget.fontMetrics().horizontalAdvance
+    if isinstance(widget, QLabel) and text:
+        is_plain = widget.textFormat() == Qt.TextFormat.PlainText
+        if not widget.wordWrap():
+            fits = widget.sizeHint().width() <= widget.width()
+        else:
+            # Qt may also break a line after a hyphen or a slash, so this errs on the safe side.
+            fits = not is_plain or max(map(measure, text.split() or [""])) <= widget.width()
+            fits &= widget.heightForWidth(widget.width()) <= widget.height()
+        if not fits or text.endswith("…"):
+            yield f"label: {text}"
+    elif isinstance(widget, Picker):
+        if widget.shown_text != text:
+            yield f"list: {text}"
+    elif isinstance(widget, QLineEdit):
+        if measure(text or widget.placeholderText()) > widget.width() - 12:
+            yield f"box: {text or widget.placeholderText()}"
+    elif isinstance(widget, QAbstractButton) and not isinstance(widget, Tile):
+        is_icon = (
+            getattr(widget, "toolButtonStyle", bool)() == Qt.ToolButtonStyle.ToolButtonIconOnly
+        )
+        has_icon = not widget.icon().isNull()
+        needed = (QToolButton if isinstance(widget, QToolButton) else type(widget)).sizeHint(widget)
+        fits = needed.width() <= widget.width() and needed.height() <= widget.height() + 3
+        if text and not (is_icon and has_icon) and not fits:
+            yield f"button: {text}"
+    elif isinstance(widget, SheetGrid):
+        yield from _find_cut_cells(widget)
+    elif isinstance(widget, ResultTable):
+        yield from _find_cut_values(widget)
+    elif isinstance(widget, QTabBar) and widget.sizeHint().width() > widget.width():
+        yield "tabs: not all are shown"
+    elif isinstance(widget, PlotCanvas) and not widget.viewport().visibleRegion().isEmpty():
+        yield from _find_cut_plot_text(widget)
+    elif isinstance(widget, Legend):
+        yield from (
+            f"legend: {m.label}" for m in widget.marks if measure(m.label) + 28 > widget.width()
+        )
+
+
+def _find_cut_cells(grid):
+    rows = grid.find_visible_rows(grid.viewport().rect())
+    for column, header in enumerate(grid.cells.headers):
+        if grid.horizontalHeader().width_for(column) > grid.columnWidth(column):
+            yield f"header: {header}"
+        yield from (
+            f"cell: {grid.cells.text(r.at, column)}"
+            for r in rows
+            if grid.is_cut_short(r.at, column)
+        )
+
+
+def _find_cut_values(table):
+    heads = QFontMetrics(table.horizontalHeader().font()).horizontalAdvance
+    measure, area = table.fontMetrics().horizontalAdvance, table.viewport().visibleRegion()
+    rows = range(table.rowAt(area.boundingRect().top()), table.rowAt(area.boundingRect().bottom()))
+    for column, header in enumerate(table.cells.headers):
+        texts = [" ".join(table.cells.texts(row)[column]).strip() for row in rows if row >= 0]
+        room = table.columnWidth(column) - 14
+        yield from (f"table: {line}" for line in header.split("\n") if heads(line) > room)
+        yield from (f"table: {text}" for text in texts if measure(text) > room)
+
+
+def _find_cut_plot_text(canvas):
+    # An axis only measures its ticks when it is painted, and part of it may be out of view.
+    for _ in range(2):
+        canvas.grab()
+        for _ in range(3):
+            QApplication.processEvents()
+    room, boxes = QRectF(canvas.viewport().rect()).adjusted(-1, -1, 1, 1), []
+    for view in canvas.panels:
+        labels = [view.frame.heading.item, *(axis.label for axis in view.frame.axes.values())]
+        for label in (each for each in labels if each.isVisible() and each.toPlainText()):
+            margin = label.document().documentMargin()
+            slack = max(label.textWidth() - label.document().idealWidth(), 0) / 2 + margin
+            inked = label.boundingRect().adjusted(slack, margin + 2, -slack, -margin - 2)
+            boxes.append((label.toPlainText(), label.mapRectToScene(inked)))
+        for axis in view.frame.axes.values():
+            with QPainter(picture := QPicture()) as painter:
+                specs = axis.generateDrawSpecs(painter)
+            del picture
+            for box, _, text in specs[2] if specs else ():
+                if "…" in text:
+                    yield f"tick: {text}"
+                boxes.append((text, axis.mapRectToScene(box.adjusted(1, 2, -1, -2))))
+    yield from (f"off the figure: {text}" for text, box in boxes if not room.contains(box))
+    for (first, a), (second, b) in combinations(boxes, 2):
+        if a.intersects(b):
+            yield f"overlapping in a figure: {first} / {second}"
