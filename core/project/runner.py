@@ -96,7 +96,11 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     species = {role: project.species_with(key) for role, key in analysis.species.items()}
     rows = analysis.inputs, analysis.filters, analysis.split
     codes = [borrowed_choices(project, analysis, sheet.id) for sheet in sheets]
-    return settings_of(project, analysis), species, rows, codes, data
+    # Notes name the sheets and their sources, but a new name is no reason to repeat a long run.
+    sources = {sheet.source.analysis for sheet in sheets if sheet.source}
+    names = [s.name for s in sheets] + [a.name for a in project.analyses if a.id in sources]
+    names = [] if is_long(project, analysis) else names
+    return settings_of(project, analysis), species, rows, codes, data, names
 
 
 def bound_sheets(project: Project, analysis: Analysis) -> dict[str, BoundSheet]:

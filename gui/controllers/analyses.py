@@ -29,7 +29,7 @@ class AnalysesController:
 
     def start_example(self, method: str) -> None:
         self._document.start_analysis(method)
-        self._load_example()
+        self._window.ask("example")
 
     def _guide(self) -> None:
         guide = guide_to(self._document.tab)

@@ -25,8 +25,8 @@ class AvailabilityController:
     def __init__(self, context: Context) -> None:
         self._window, self._document, self._runs = context.window, context.document, context.runs
         window = self._window
-        top = {action.menu() for action in window.menuBar().actions()}
-        submenus = {name: m.menuAction() for name, m in window.menus.items() if m not in top}
+        inner = {n: m for n, m in window.menus.items() if m.parent() is not window.menuBar()}
+        submenus = {name: menu.menuAction() for name, menu in inner.items()}
         self._actions = window.commands | submenus
         on_sheets = {*window.menus["sheet"].actions(), *window.menus["data"].actions()}
         self._need_a_sheet = [n for n, action in self._actions.items() if action in on_sheets]

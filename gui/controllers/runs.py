@@ -150,8 +150,11 @@ class Runs(QObject):
             self.updated.emit()
 
     def cancel(self) -> None:
+        if not self.shown.working:
+            return
         self._worker.cancel(self._document.shown)
-        self.shown.waiters.clear()
+        # Any refusal was of the inputs before these.
+        self.shown.waiters, self.shown.refusal = [], ""
         self._finish(self._document.analysis, self.shown)
 
     def when_current(self, analysis: Analysis, waiter: Waiter) -> None:

@@ -21,11 +21,16 @@ class TabsController:
                 "redo": document.redo,
                 "next_pane": window.focus_next_pane,
                 "next_tab": self._next_tab,
-                "gallery": lambda: document.show_gallery(document.tab),
+                "gallery": self._show_gallery,
             }
         )
         document.changed.connect(self._show)
         self._show()
+
+    def _show_gallery(self) -> None:
+        self._document.show_gallery(self._document.tab)
+        self._window.gallery.search.clear()
+        self._window.focus_work()
 
     def _next_tab(self) -> None:
         self._document.show_tab(tabs()[(tabs().index(self._document.tab) + 1) % len(tabs())])

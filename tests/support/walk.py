@@ -133,15 +133,19 @@ class Walk:
         self.user.press(self._choose(KEYS))
 
     def use_menu(self, menu=None):
-        menu = menu or self._choose(self.window.menuBar().actions()).menu()
+        menu = menu or self._find_menu(self._choose(self.window.menuBar().actions()))
         menu.aboutToShow.emit()
         usable = (a for a in menu.actions() if a.isEnabled() and a.text())
         action = self._choose(a for a in usable if a.text().replace("&", "") not in NEVER)
-        if action and action.menu():
-            self.use_menu(action.menu())
+        if submenu := self._find_menu(action):
+            self.use_menu(submenu)
         elif action:
             menu.hide()
             action.trigger()
+
+    def _find_menu(self, action):
+        """Not by `action.menu()`, after which PySide takes the menu to go with the action."""
+        return next((m for m in self.window.findChildren(QMenu) if m.menuAction() is action), None)
 
     def click_button(self, parent=None):
         button = self._choose(self._find(parent or self.window, QAbstractButton))

@@ -3,7 +3,7 @@
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -64,6 +64,7 @@ class User:
         quiet, deadline = 0, time.monotonic() + 60
         while quiet < 5:
             QApplication.processEvents()
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             quiet = 0 if self.bench.worker.busy or self.bench.writer.busy else quiet + 1
             time.sleep(0 if quiet else 0.002)
             assert time.monotonic() < deadline

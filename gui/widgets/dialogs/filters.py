@@ -136,6 +136,7 @@ class FilterDialog(QDialog):
 
     def _remove_condition(self, condition: ConditionRow) -> None:
         self.conditions.remove(condition)
+        condition.widget.hide()
         condition.widget.deleteLater()
 
     def accept(self) -> None:

@@ -53,9 +53,9 @@ class _MethodPage(QWidget):
         names = [setting.name for setting in method.settings]
         common = method.common_settings or names
         self._folded = [name for name in names if name not in common]
-        self.fold, self._count = FoldButton("More settings"), make_label(muted=True)
+        self.fold, self.count = FoldButton("More settings"), make_label(muted=True)
         self.fold.turned.connect(self.unfold)
-        self._fold_bar = wrap_layout(make_hbox(self.fold, STRETCH, self._count))
+        self._fold_bar = wrap_layout(make_hbox(self.fold, STRETCH, self.count))
         first, self._more_layout = make_vbox(gap=_GAP), make_vbox(gap=_GAP)
         self._more = wrap_layout(self._more_layout)
         self._more.hide()
@@ -125,7 +125,7 @@ class _MethodPage(QWidget):
         folded = [name for name in self._folded if name not in state.hidden]
         # What is out of sight must not change the answer unnoticed.
         changed = sum(name in state.changed for name in folded)
-        self._count.setText(f"{changed} of {len(folded)} set" if changed else str(len(folded)))
+        self.count.setText(f"{changed} of {len(folded)} set" if changed else str(len(folded)))
         self._fold_bar.setVisible(bool(folded))
 
 
