@@ -10,22 +10,31 @@ from crabwise.core.sheets.split_keys import SplitKey
 
 # A column of numbers with no more values than this is likelier a code than a measurement.
 FEW_VALUES = 30
+# The same for numbers with fractions, such as temperatures; and for the names of traps or hauls.
+_FEW_LEVELS, _FEW_CODES = 8, 60
 _MOST_LABELS = 2000
 # The lists follow every key, so they judge a long column by this many rows, evenly spread.
 _SAMPLED_ROWS = 1000
 
 
 def _can_group(bound: BoundSheet, column: Column) -> bool:
-    """Tags, positions and the method's own counts would make a group of nearly every row."""
+    """Tags, measurements and the method's own counts would make a group of nearly every row."""
     spec = bound.spec(column)
-    if spec.unique or spec.is_code or spec.kind in ("history", "latitude", "longitude"):
+    if spec.unique or spec.kind in ("history", "latitude", "longitude"):
         return False
-    if spec.kind not in NUMERIC_KINDS:
+    if spec.kind not in NUMERIC_KINDS and not spec.is_code:
         return True
     if spec.name and (spec.kind == "count" or spec.unit) and not spec.steady:
         return False
-    step = len(column.cells) // _SAMPLED_ROWS + 1
-    return len(set(column.cells.take(slice(None, None, step)).texts())) <= FEW_VALUES
+    texts = list(filter(None, _sample(column)))
+    count = len(set(texts))
+    if spec.is_code:
+        return count <= _FEW_CODES and 3 * count <= len(texts)
+    return count <= (FEW_VALUES if all(map(str.isdigit, texts)) else _FEW_LEVELS)
+
+
+def _sample(column: Column) -> list[str]:
+    return column.cells.take(slice(None, None, len(column.cells) // _SAMPLED_ROWS + 1)).texts()
 
 
 def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> list[str]:
@@ -58,7 +67,8 @@ def offered_splits(project: Project, analysis: Analysis) -> list[SplitKey]:
     for bound in bound_sheets(project, analysis).values():
         for column in bound.sheet.columns:
             header = column.heading.header
-            if not column.cells.filled().any():
+            # A column that is mostly blank holds remarks.
+            if 2 * column.cells.filled().sum() <= len(column.cells):
                 continue
             if bound.spec(column).kind == "date":
                 keys += [SplitKey(header, "month"), SplitKey(header, "year")]

@@ -1,6 +1,6 @@
 """Letting another method read a sheet that the project already has."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -21,6 +21,7 @@ from crabwise.core.project.input_sheets import drop_absent_columns, rebind_input
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.species import species_for_sheet
+from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.conventions import infer_kind
 from crabwise.core.sheets.headers import find_header_unit
@@ -126,3 +127,15 @@ def new_analysis_on_sheet(
         switch_sheet(builder.project, builder.project.analysis(analysis.id), name, bound.sheet.id)
     )
     return builder.project.analysis(analysis.id), builder.edit
+
+
+def find_twin(project: Project, made: Analysis, settings: Collection[str]) -> Analysis | None:
+    """Another analysis by its method of the very same rows, which agrees in these settings."""
+
+    def describe(analysis: Analysis) -> object:
+        filled = [key for key in analysis.sheet_ids if not project.sheet(key).is_blank()]
+        values = settings_of(project, analysis)
+        return filled, set(analysis.filters), analysis.split, [values[name] for name in settings]
+
+    alike = (each for each in project.analyses if each.method == made.method and each.id != made.id)
+    return next((each for each in alike if describe(each) == describe(made)), None)

@@ -134,8 +134,9 @@ def _sort_distinct_rows(table: Floats) -> tuple[Floats, Ints]:
 
 
 def distinct_in_columns(*columns: Array) -> tuple[Floats, Ints]:
-    """`distinct_rows` of the table that has these columns."""
-    return _count_distinct_rows(columns) or _sort_distinct_rows(np.column_stack(columns))
+    """`distinct_rows` of the table that has these columns, or blocks of columns, side by side."""
+    single = [column for each in columns for column in np.atleast_2d(each.T)]
+    return _count_distinct_rows(single) or _sort_distinct_rows(np.column_stack(columns))
 
 
 def map_distinct_rows(work: Callable[..., Any], *columns: Array) -> Steps[Floats]:

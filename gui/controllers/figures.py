@@ -61,6 +61,8 @@ class FiguresController(QObject):
         document.revealed.connect(self._reveal)
         document.replaced.connect(self._requested.clear)
         sheets.row_chosen.connect(self._follow_row)
+        # The figure is what a slider is dragged for.
+        context.window.settings.dragged.connect(lambda: self._page.reveal(self._page.main_figure))
         context.bind({"fit": self._fit, "enlarge": self._toggle_enlarged})
 
     @property
@@ -173,6 +175,7 @@ class FiguresController(QObject):
             case "export":
                 self.export_requested.emit(card.key)
             case "enlarge":
+                document.remember_view(figure=card.key)
                 self._context.window.ask("enlarge")
             case "reshape" if card.plot.figure:
                 self._drags.toggle_corner(card.plot.figure, *value)
@@ -185,8 +188,7 @@ class FiguresController(QObject):
 
     def choose(self, name: str) -> None:
         self._document.change_view(figure=name)
-        if not self._page.is_in_view(self._page.main_figure):
-            self._page.scroll_to(self._page.main_figure)
+        self._page.reveal(self._page.main_figure)
 
     def _reveal(self, place: Place) -> None:
         if place.figure:

@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication
+
 from crabwise.core.analysis.notes import VERDICT_LABELS
 from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.methods.registry import METHODS, quick_look, tab_of
@@ -79,6 +82,14 @@ class NavigatorController:
 
     def _connect(self, items: ItemList, **acts: Callable[[str], object]) -> None:
         items.requested.connect(lambda name, key: self._context.attempt(partial(acts[name], key)))
+        items.left.connect(self._go_to_work)
+
+    def _go_to_work(self, key: QKeyEvent | None) -> None:
+        """A click leaves the cursor in the list, or Delete would clear a cell. Typing moves it."""
+        if QApplication.activeModalWidget() is None:
+            self._window.focus_work()
+            if key and (target := self._window.focusWidget()):
+                QApplication.sendEvent(target, key)
 
     def _show(self) -> None:
         self._show_analyses()
@@ -117,7 +128,6 @@ class NavigatorController:
     def _open_analysis(self, analysis_id: str) -> None:
         if analysis_id != self._document.shown:
             self._document.show_analysis(analysis_id)
-        self._window.focus_work()
 
     def _rename(self, what: str, key: str, old: str, rename: Rename) -> None:
         document = self._document
@@ -171,7 +181,6 @@ class NavigatorController:
                 document.show_analysis(made.id)
         inputs = document.analysis.inputs
         self._sheets.bring_into_view(next(n for n, b in inputs.items() if b.sheet == sheet_id))
-        self._window.focus_work()
 
     def _copy_sheet(self, sheet_id: str) -> None:
         edit = housekeeping.copy_sheet(self._document.history.project, sheet_id)

@@ -13,6 +13,7 @@ from crabwise.core.common.text import quote
 from crabwise.core.project.chaining import refresh_sheet
 from crabwise.core.project.edits import combine
 from crabwise.core.project.next_steps import available_steps
+from crabwise.core.sheets.findings import RowState
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
@@ -88,7 +89,13 @@ class ResultsController:
             reason = refusal or "Press Run."
         else:
             reason = refusal or "Working it out…"
-        is_error = result is None and reason == refusal
+        # A first row that is still being typed is no fault.
+        sheets = () if result else self._context.runs.shown.checked.values()
+        is_typing = any(
+            each.count(RowState.UNFINISHED) and not each.count(RowState.BAD, RowState.USED)
+            for each in sheets
+        )
+        is_error = result is None and reason == refusal and not is_typing
         about = document.method.assumptions, document.project.latin_names
         return Answer(result, "" if result else reason, is_error, *about)
 

@@ -14,11 +14,11 @@ from crabwise.core.methods.registry import method_named
 from crabwise.core.project import entry
 from crabwise.core.project.bindings import compatible_sheets
 from crabwise.core.project.chaining import is_stale
-from crabwise.core.project.edits import Edit
+from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.runner import bound_sheet
-from crabwise.core.project.sheet_reuse import fits, new_analysis_on_sheet, switch_sheet
+from crabwise.core.project.sheet_reuse import find_twin, fits, new_analysis_on_sheet, switch_sheet
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.values import describe_cell
@@ -143,7 +143,11 @@ class SheetController(QObject):
             settings,
             document.analysis.split,
         )
-        document.do("new analysis", edit, Place(analysis.id, name))
+        twin = find_twin(apply(document.project, edit)[0], analysis, settings)
+        if twin and twin.id != document.shown:
+            document.show_analysis(twin.id)
+        else:
+            document.do("new analysis", edit, Place(analysis.id, name))
         self.show_input(method.sheets.index(method.sheet(name)))
 
     def show_input(self, index: int) -> None:

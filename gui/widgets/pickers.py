@@ -8,7 +8,6 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
-    QFrame,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
@@ -23,7 +22,7 @@ from PySide6.QtWidgets import (
 from crabwise.core.common.text import count_of, join_words
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import make_button, make_label, show_text
-from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
+from crabwise.gui.widgets.layouts import STRETCH, make_frame, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 # A list longer than this scrolls, and can be searched.
@@ -75,6 +74,11 @@ class ChoiceList(QWidget):
         for item in map(self.list.item, range(self.list.count())):
             item.setCheckState(states[item.text() in ticked])
 
+    @property
+    def found(self) -> list[int]:
+        """The places of the labels that the search leaves."""
+        return [at for at in range(self.list.count()) if not self.list.isRowHidden(at)]
+
     def sizeHint(self) -> QSize:
         rows = min(self.list.count(), _MOST_ROWS)
         height = sum(map(self.list.sizeHintForRow, range(rows))) + 4
@@ -94,7 +98,12 @@ class ChoiceList(QWidget):
             return False
         key = event.key()
         if watched is self.search and key in _LIST_KEYS:
+            self.list.setFocus()
             return QApplication.sendEvent(self.list, event)
+        is_letter = event.text().isalnum() or key == Qt.Key.Key_Backspace
+        if watched is self.list and is_letter and self.search.isVisible():
+            self.search.setFocus()
+            return QApplication.sendEvent(self.search, event)
         is_enter = key in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         # In a dialog, Enter on the list is the dialog's.
         is_own = watched is self.search or self.window().windowType() == Qt.WindowType.Popup
@@ -105,18 +114,18 @@ class ChoiceList(QWidget):
         return False
 
 
-class ChoicePopup(QFrame):
-    def __init__(self, owner: QWidget, has_ticks: bool) -> None:
+class ChoicePopup(QWidget):
+    def __init__(self, owner: QWidget, *buttons: QWidget) -> None:
+        """A list with ticks has `buttons`, and also one that closes it."""
         super().__init__(owner, Qt.WindowType.Popup)
-        self.setProperty("look", "popup")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)
         self.choices = ChoiceList(owner.accessibleName())
-        self.remark = make_label(muted=True, wrap=True)
+        self.remark = make_label(muted=True, wrap=True, size="caption")
         self.remark.hide()
         layout = make_vbox(self.choices, self.remark, margin=5, gap=4, grow=self.choices)
-        if has_ticks:
-            layout.addLayout(make_hbox(STRETCH, make_button("Done", self.hide)))
-        self.setLayout(layout)
+        if buttons:
+            layout.addLayout(make_hbox(*buttons, STRETCH, make_button("Done", self.hide)))
+        self.setLayout(make_vbox(make_frame("popup", layout)))
         self._owner = owner
 
     def pop_up(self) -> None:
@@ -217,7 +226,7 @@ class Picker(QComboBox):
             super().showPopup()
             return
         if self.popup is None:
-            self.popup = ChoicePopup(self, has_ticks=False)
+            self.popup = ChoicePopup(self)
             self.popup.choices.picked.connect(self._pick)
         self.popup.choices.show_labels(self._labels, self.currentIndex())
         self.popup.pop_up()
@@ -257,7 +266,13 @@ class MultiPicker(Picker):
 
     def showPopup(self) -> None:
         if self.popup is None:
-            self.popup = ChoicePopup(self, has_ticks=True)
+            self._tick_found = make_button("Tick those found", self._pick_found)
+            clear = make_button("Clear", lambda: self._on_change([]))
+            self.popup = ChoicePopup(self, clear, self._tick_found)
+            self.popup.choices.search.textChanged.connect(
+                lambda sought: self._tick_found.setVisible(bool(sought))
+            )
+            self._tick_found.hide()
             self.popup.choices.picked.connect(self._pick)
         # In a long list, what is ticked would otherwise be hard to find again.
         first = self._ticked if len(self._offered) > _MOST_ROWS else ()
@@ -265,8 +280,13 @@ class MultiPicker(Picker):
         self.popup.choices.show_labels(self._listed)
         self.popup.choices.show_ticks(self._ticked)
         lacking = f"The sheet has no {self._noun} to choose yet."
-        show_text(self.popup.remark, "" if self._listed else lacking)
+        show_text(self.popup.remark, "Enter ticks, and Escape closes." if self._listed else lacking)
         self.popup.pop_up()
+
+    def _pick_found(self) -> None:
+        assert self.popup
+        found = (self._listed[at] for at in self.popup.choices.found)
+        self._on_change(list(dict.fromkeys([*self._ticked, *found]))[-self._most :])
 
     def _pick(self, index: int) -> None:
         label = self._listed[index]

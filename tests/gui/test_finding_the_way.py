@@ -134,7 +134,8 @@ def test_pickers_offer_only_columns_that_make_sense(user):
     (split := user.window.workspace.bar.split).showPopup()
     offered = [split.itemText(at) for at in range(1, split.count() - 1)]
     split.hidePopup()
-    assert offered == ["Date (month)", "Date (year)", "Site", "Trap", "Sex", "Fate"]
+    assert offered[:6] == ["Date (month)", "Date (year)", "Site", "Trap", "Sex", "Fate"]
+    assert not {"Tag", "Size (mm)"} & set(offered)
 
 
 def test_a_long_list_is_searched_and_stays_open_and_the_window_does_not_grow(user, cli):
@@ -149,6 +150,9 @@ def test_a_long_list_is_searched_and_stays_open_and_the_window_does_not_grow(use
         ("Prey kind 368", "Prey kind 207"),
         True,
     )
+    user.retype(picker.popup.choices.search, "kind 35", then=None)
+    user.click(picker.popup, "Tick those found")
+    assert {"Prey kind 368", "Prey kind 35", "Prey kind 359"} <= set(user.setting("prey"))
     assert picker.popup.height() < 500
     user.press("Esc")
     assert user.window.size().toTuple() == (1366, 700)
@@ -254,3 +258,36 @@ def test_whatever_takes_the_focus_has_a_name(user, name):
         if not (each.accessibleName() or (isinstance(each, QAbstractButton) and each.text()))
     ]
     assert nameless == []
+
+
+def test_after_a_click_in_the_list_delete_is_the_lists_and_typing_is_the_sheets(user):
+    user.example("petersen")
+    user.example("schnabel")
+    items = user.window.navigator.analyses
+    user.open_item(items, "Petersen")
+    user.type("Reef")
+    user.press("Return")
+    assert user.rows[0][0] == "Reef"
+    sheet = user.view.cells.sheet
+    user.open_item(items, "Schnabel")
+    user.press("Delete")
+    assert (names(items), user.view.cells.sheet) == (["Petersen"], sheet)
+
+
+def test_an_offer_goes_back_to_an_analysis_that_already_is_it(user):
+    user.example("catch-rate")
+    for _ in range(2):
+        user.method("catch-rate")
+        user.click_cell(0, 5)
+        user.press("Ctrl+M")
+    assert [each.method for each in user.bench.document.project.analyses] == [
+        "catch-rate",
+        "summary",
+    ]
+
+
+def test_several_ticked_prey_are_all_named(user):
+    user.example("diet")
+    user.tick("prey", "Shrimp")
+    assert user.answer.startswith("Tanner crab or Shrimp was in")
+    assert set(user.table("For consumption").columns["prey"]) == {"Tanner crab + Shrimp"}

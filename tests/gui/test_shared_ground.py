@@ -160,7 +160,10 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
     plot, settings = user.plot, lambda: user.bench.document.settings
-    assert [view.frame.heading.text for view in plot.canvas.panels] == ["(a) Cut-off", "(b)"]
+    assert [view.frame.heading.item.toPlainText() for view in plot.canvas.panels] == [
+        "(a) Cut-off",
+        "(b)",
+    ]
     assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
     user.drag(0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)

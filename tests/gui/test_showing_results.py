@@ -121,7 +121,7 @@ def test_key_columns_stay_and_are_edited_in_place_and_a_hidden_mark_shows_on_its
     user.settle()
     grid = user.view
     assert grid.horizontalScrollBar().value() > 0
-    assert grid.visualRect(grid.currentIndex()).left() >= grid.frozen_width > 0
+    assert grid.visualRect(grid.currentIndex()).left() >= grid.frozen[0].size
     grid.horizontalScrollBar().setValue(grid.horizontalScrollBar().maximum())
     QTest.mouseClick(
         grid.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(8, grid.rowViewportPosition(2) + 8)
@@ -155,3 +155,28 @@ def test_opening_projects_in_turn_leaves_nothing_behind(user, tmp_path):
     counts = [open_all() for _ in range(6)]
     assert counts[-1][0] == counts[1][0]
     assert counts[-1][1] - counts[1][1] < 500
+
+
+def test_a_key_column_in_the_middle_of_a_sheet_stays_once_it_reaches_the_edge(user, cli):
+    own = [f"Remark number {n}" for n in range(14)]
+    user.start("schnabel")
+    user.take(
+        cli.file(",".join([*own[:2], "date", "tag", *own[2:]]) + "\na,b,2024-05-01,T1" + ",c" * 12)
+    )
+    assert user.view.frozen == []
+    user.click_cell(0, 15)
+    assert [span.at for span in user.view.frozen] == [2, 3]
+
+
+def test_a_slip_in_a_small_table_is_marked_and_undone(user):
+    user.example("larvae")
+    before = user.setting("days_to_megalopa")
+    user.click(user.row("days_to_megalopa").control)
+    user.dialog(TableDialog)
+    table = user.row("days_to_megalopa").editor.table
+    table.setCurrentCell(0, 2)
+    user.enter("150", "9x")
+    assert table.item(1, 0).background().color() == QColor(theme.current().tones["bad"][1])
+    assert user.setting("days_to_megalopa")[0][2] == 150
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert (user.setting("days_to_megalopa"), user.row("days_to_megalopa").error) == (before, "")

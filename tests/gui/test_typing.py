@@ -280,3 +280,14 @@ def test_every_pane_is_reached_by_keyboard(visits):
             visits.window.focusWidget().accessibleName() or visits.window.focusWidget().text()
         )
     assert reached == {"Tabs", "Analyses", "Estimator", "Both", "Data sheet", "Results"}
+
+
+def test_enter_goes_down_a_new_column_and_not_over_typed_cells(visits):
+    before = visits.rows
+    add_column(visits, "Tide")
+    visits.click_cell(0, 3)
+    tides = ["ebb", "", "flood"][: len(before)]
+    visits.enter(*tides)
+    assert visits.rows[: len(tides)] == [
+        [*row, tide] for row, tide in zip(before, tides, strict=False)
+    ]

@@ -123,7 +123,11 @@ def _find_cut_values(table):
         texts = [" ".join(table.cells.texts(row)[column]).strip() for row in rows if row >= 0]
         room = table.columnWidth(column) - 14
         yield from (f"table: {line}" for line in header.split("\n") if heads(line) > room)
-        yield from (f"table: {text}" for text in texts if measure(text) > room)
+        yield from (
+            f"table: {text}"
+            for text in texts
+            if max(map(measure, text.split(" ") if room >= 380 else [text])) > room
+        )
 
 
 def _find_cut_plot_text(canvas):
@@ -138,7 +142,8 @@ def _find_cut_plot_text(canvas):
         for label in (each for each in labels if each.isVisible() and each.toPlainText()):
             margin = label.document().documentMargin()
             slack = max(label.textWidth() - label.document().idealWidth(), 0) / 2 + margin
-            inked = label.boundingRect().adjusted(slack, margin + 2, -slack, -margin - 2)
+            left = margin if label is view.frame.heading.item else slack
+            inked = label.boundingRect().adjusted(left, margin + 2, left - 2 * slack, -margin - 2)
             boxes.append((label.toPlainText(), label.mapRectToScene(inked)))
         for axis in view.frame.axes.values():
             with QPainter(picture := QPicture()) as painter:

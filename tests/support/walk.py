@@ -236,9 +236,9 @@ class Walk:
         for turn in range(20):
             self._wait()
             if popup := QApplication.activePopupWidget():
+                popup.hide()
                 if isinstance(popup, QMenu):
                     self.use_menu(popup)
-                popup.hide()
             elif not isinstance(dialog := QApplication.activeModalWidget(), QDialog):
                 break
             elif turn < 6:

@@ -181,6 +181,7 @@ class User:
         (analysis,) = [each for each in self.bench.document.project.analyses if each.name == name]
         self.tab(tab_of(analysis.method))
         self.open_item(self.window.navigator.analyses, name)
+        self.press("Return")
 
     def open_item(self, items, name):
         self.lay_out()

@@ -10,6 +10,9 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 
+# Between the names of several kinds that count as one prey.
+KINDS_JOINT = " + "
+
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> frozenset[str]:

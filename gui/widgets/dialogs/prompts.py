@@ -35,8 +35,14 @@ def show_about(parent: QWidget, title: str, text: str) -> None:
 
 
 def ask_text(parent: QWidget, title: str, prompt: str, text: str = "") -> str | None:
-    typed, accepted = QInputDialog.getText(parent, title, prompt, text=text)
-    return typed.strip() if accepted else None
+    box = QInputDialog(parent)
+    box.setWindowTitle(title)
+    box.setLabelText(prompt)
+    box.setTextValue(text)
+    box.resize(420, 0)
+    typed = box.textValue().strip() if box.exec() else None
+    box.deleteLater()
+    return typed
 
 
 def ask_open_path(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:

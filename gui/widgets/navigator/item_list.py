@@ -93,6 +93,8 @@ class _ItemDelegate(QStyledItemDelegate):
 class ItemList(QListWidget):
     # "open", or the name of one of its commands; and the item's id.
     requested = Signal(str, str)
+    # The user wants to work on what is open. Carries the key that they began typing with, if any.
+    left = Signal(object)
 
     def __init__(self, name: str, commands: Mapping[str, str]) -> None:
         """`commands` are those of an item's menu after Open, from name to label."""
@@ -143,6 +145,10 @@ class ItemList(QListWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if (command := _KEYS.get(_Key(event.key()))) and self.currentRow() >= 0:
             self.requested.emit(command, self.entries[self.currentRow()].id)
+            if command == "open" and event.key() != _Key.Key_Space:
+                self.left.emit(None)
+        elif event.text().strip() and event.text().isprintable():
+            self.left.emit(event)
         else:
             super().keyPressEvent(event)
 

@@ -102,6 +102,8 @@ class PlotCanvas(pg.GraphicsLayoutWidget):
                 view.frame.axes["bottom"].heightChanged.connect(self.ticks_resized, queued)
             self.panels.append(view)
             self.ci.addItem(view.frame, *divmod(index, columns))
+            # Alike, or a panel with a longer heading would get more of the width.
+            view.frame.setPreferredSize(_NARROWEST_PANEL, 100)
 
     def _align_panels(self) -> None:
         """Align the left edges of the panels in each column, however wide their tick labels."""

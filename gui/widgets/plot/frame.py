@@ -8,8 +8,8 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QLinearGradient, QPainter
-from PySide6.QtWidgets import QGraphicsGridLayout, QSizePolicy
+from PySide6.QtGui import QColor, QLinearGradient, QPainter
+from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsTextItem, QSizePolicy
 
 from crabwise.core.analysis.figure import Axis, Panel
 from crabwise.core.analysis.rendering import Palette
@@ -35,14 +35,35 @@ class _ColourBar(pg.GraphicsWidget):
         painter.drawRect(bar)
 
 
+class _Heading(pg.GraphicsWidget):
+    """It wraps, where pyqtgraph's label would widen its panel."""
+
+    def __init__(self, ink: str) -> None:
+        super().__init__()
+        self.item = QGraphicsTextItem(self)
+        self.item.setDefaultTextColor(QColor(ink))
+        self.item.document().setDocumentMargin(2)
+        self.setPreferredWidth(0)
+        self.show_text("")
+
+    def show_text(self, text: str) -> None:
+        self.item.setPlainText(text[:200])
+        self.resizeEvent()
+
+    def resizeEvent(self, event: Any = None) -> None:
+        self.item.setTextWidth(max(self.width(), 100))
+        height = self.item.boundingRect().height() if self.item.toPlainText() else 6
+        if height != self.minimumHeight():
+            self.setFixedHeight(height)
+
+
 class PanelFrame(pg.GraphicsWidget):
     def __init__(self, panel: Panel, palette: Palette) -> None:
         super().__init__()
         self._palette = palette
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.box = pg.ViewBox(self, enableMenu=False)
-        size = f"{QGuiApplication.font().pixelSize()}px"
-        self.heading = pg.LabelItem("", self, justify="left", color=palette.ink, size=size)
+        self.heading = _Heading(palette.ink)
         self.axes: dict[str, Any] = {}
         grid = self._grid = QGraphicsGridLayout(self)
         grid.setContentsMargins(1, 1, 1, 1)
@@ -56,7 +77,6 @@ class PanelFrame(pg.GraphicsWidget):
             grid.setRowStretchFactor(at, 100 if at == 1 else 1)
             grid.setColumnPreferredWidth(at, 0)
             grid.setColumnStretchFactor(at, 100 if at == 1 else 1)
-        grid.setRowFixedHeight(0, 6)
         grid.setAlignment(self.axes["left"], Qt.AlignmentFlag.AlignRight)
 
     def set_left_margin(self, width: float) -> None:
@@ -72,11 +92,8 @@ class PanelFrame(pg.GraphicsWidget):
         return item
 
     def show_panel(self, panel: Panel, heading: str) -> None:
-        if html.escape(heading) != self.heading.text:
-            self.heading.setText(html.escape(heading))
-            # A long heading must not widen its panel.
-            self.heading.setMinimumSize(0, 0)
-            self._grid.setRowFixedHeight(0, 22 if heading else 6)
+        if heading != self.heading.item.toPlainText():
+            self.heading.show_text(heading)
         for side, axis in (("bottom", panel.x), ("left", panel.y)):
             show_axis(self.axes[side], axis, html.escape(axis.label))
         if image := panel.coloured:

@@ -128,11 +128,11 @@ class FigureCard(ResultCard):
         self.hint = make_label(wrap=True, size="caption")
         self.caption = make_label(muted=True, wrap=True, size="caption")
         self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.enlarge = make_icon_button("Enlarge", partial(self._ask, "enlarge"), "enlarge")
+        self._buttons.append(self.enlarge)
         if self._choices:
             self.chooser = make_icon_button("Choose another figure", self._choices, "unfolded")
             self._head.insertWidget(1, self.chooser)
-            self.enlarge = make_icon_button("Enlarge", partial(self._ask, "enlarge"), "enlarge")
-            self._buttons.append(self.enlarge)
         else:
             self._add_button("Put first", "choose", "pin", "Show this figure first")
         self.export = self._add_button("Export", "export", "export", "Export this figure")

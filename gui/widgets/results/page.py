@@ -16,6 +16,7 @@ from crabwise.gui.widgets.controls import make_label
 from crabwise.gui.widgets.layouts import (
     STRETCH,
     ScrollingPage,
+    finish_layouts,
     holding_layout,
     make_hbox,
     make_vbox,
@@ -144,6 +145,14 @@ class ResultsPage(ScrollingPage):
             if not is_enlarged or place != self._enlarged_place:
                 self.scroll_to(card if is_enlarged else None)
             self._is_enlarged, self._enlarged_place = is_enlarged, place * is_enlarged
+
+    def reveal(self, card: ResultCard) -> None:
+        """Scroll as little as shows the whole of it, or else its top."""
+        bar = self.verticalScrollBar()
+        if card.isVisible():
+            finish_layouts()
+            lowest = card.geometry().bottom() + 1 - self.viewport().height()
+            bar.setValue(min(max(bar.value(), lowest), card.y()))
 
     def scroll_to(self, card: ResultCard | None) -> None:
         """Bring a card to the top; with none, the start of the page."""

@@ -22,7 +22,10 @@ _LEFT, _RIGHT = _Flag.AlignLeft | _Flag.AlignVCenter, _Flag.AlignRight | _Flag.A
 _MOST_WHOLE_ROWS, _SCROLLED_ROWS = 100, 18
 # Further rows are measured as they come into view.
 _ROWS_MEASURED = 12
-_PADDING, _SPACE, _MOST_SPARE, _LONGEST_TEXT = 7, 5, 110, 200
+_PADDING, _SPACE, _MOST_SPARE = 7, 5, 110
+# Sentences wrap at this width. No cell shows more than this many characters, but its tooltip does.
+_WIDEST_TEXT, _LONGEST_TEXT = 380, 600
+_WRAPPED = int(_LEFT) | int(Qt.TextFlag.TextWordWrap)
 
 
 @report_exceptions
@@ -66,6 +69,11 @@ class _ResultTableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role in (Role.DisplayRole, Role.AccessibleTextRole):
             return " ".join(self.texts(index.row())[index.column()]).strip()
+        if (
+            role == Role.ToolTipRole
+            and len(text := self.texts(index.row())[index.column()][0]) > 40
+        ):
+            return format_tooltip(text[:5000])
         return None
 
     def headerData(
@@ -120,6 +128,8 @@ class ResultTable(QTableView):
             self._measure(range(min(self.cells.rowCount(), _ROWS_MEASURED)))
             self._fit()
             self.verticalScrollBar().setValue(position)
+        elif any(needs[1] == _WIDEST_TEXT for needs in self._needs):
+            self._fit()
         self.viewport().update()
 
     def _measure(self, rows: Iterable[int]) -> bool:
@@ -129,7 +139,10 @@ class ResultTable(QTableView):
             self._measured.add(row)
             for needs, (value, interval) in zip(self._needs, self.cells.texts(row), strict=True):
                 widths = (
-                    (bold if interval else plain).horizontalAdvance(value[:_LONGEST_TEXT]) + 1,
+                    min(
+                        (bold if interval else plain).horizontalAdvance(value[:_LONGEST_TEXT]) + 1,
+                        _WIDEST_TEXT,
+                    ),
                     plain.horizontalAdvance(interval) + _SPACE if interval else 0,
                 )
                 has_grown |= widths[0] > needs[1] or widths[1] > needs[2]
@@ -152,8 +165,23 @@ class ResultTable(QTableView):
         lines = max((header.count("\n") + 1 for header in self.cells.headers), default=1)
         head = lines * self.horizontalHeader().fontMetrics().height() + 7
         self.horizontalHeader().setFixedHeight(head)
-        body = theme.ROW_HEIGHT * (rows if is_whole else _SCROLLED_ROWS)
+        self._fit_rows()
+        body = self.verticalHeader().length() if is_whole else theme.ROW_HEIGHT * _SCROLLED_ROWS
         self.setFixedHeight(head + body + bar * (spare < 0))
+
+    def _fit_rows(self) -> None:
+        wrapped = [at for at, needs in enumerate(self._needs) if needs[1] == _WIDEST_TEXT]
+        measure = self.fontMetrics().boundingRect
+        for row in range(min(self.cells.rowCount(), _MOST_WHOLE_ROWS)) if wrapped else ():
+            heights = (
+                measure(
+                    QRect(0, 0, self.columnWidth(at) - 2 * _PADDING, 0),
+                    _WRAPPED,
+                    self.cells.texts(row)[at][0][:_LONGEST_TEXT],
+                ).height()
+                for at in wrapped
+            )
+            self.setRowHeight(row, max(max(heights) + 5, theme.ROW_HEIGHT))
 
     def sizeHint(self) -> QSize:
         return self.minimumSize()
@@ -178,10 +206,10 @@ class ResultTable(QTableView):
         if self._measure(rows):
             QTimer.singleShot(0, self, self._refit)
         colours, selected = theme.current(), self.selectionModel().selection().toList()
-        width, height = self.viewport().width(), theme.ROW_HEIGHT
+        width = self.horizontalHeader().length()
         with QPainter(self.viewport()) as painter:
             for row in rows:
-                top = self.rowViewportPosition(row)
+                top, height = self.rowViewportPosition(row), self.rowHeight(row)
                 if row == self._marked_row or any(b.top() <= row <= b.bottom() for b in selected):
                     painter.fillRect(0, top, width, height, QColor(colours.selection))
                 if row < self.cells.rowCount() - 1:
@@ -199,11 +227,11 @@ class ResultTable(QTableView):
             if left + width < 0 or left > self.viewport().width():
                 continue
             rest = self._needs[column][2]
-            box = QRect(left + _PADDING, top, width - 2 * _PADDING - rest, theme.ROW_HEIGHT)
+            box = QRect(left + _PADDING, top, width - 2 * _PADDING - rest, self.rowHeight(row))
             painter.setFont(self._bold if interval else self.font())
             painter.setPen(QColor(colours.text))
             is_number = self.cells.columns[column].field.numeric
-            painter.drawText(box, _RIGHT if is_number else _LEFT, value[:_LONGEST_TEXT])
+            painter.drawText(box, _RIGHT if is_number else _WRAPPED, value[:_LONGEST_TEXT])
             if interval:
                 painter.setFont(self.font())
                 painter.setPen(QColor(colours.muted))

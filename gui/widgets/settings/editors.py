@@ -1,11 +1,12 @@
 """An editor for each kind of setting. They pass on raw input, which the controller parses."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QCheckBox,
     QHeaderView,
@@ -46,6 +47,8 @@ ChangeCallback = Callable[[Any], object]
 # Stands for "ask the user for a file" in place of a value.
 FROM_FILE = object()
 _WIDE = 200
+# Only for pointing at a slip. The controller decides what can be read.
+_NUMBER = re.compile(r"[-−+]?[\d.,]*([eE][-+]?\d+)?")
 
 
 class SettingEditor:
@@ -171,6 +174,8 @@ class TicksEditor(SettingEditor):
 
 @report_exceptions
 class _NumberTable(QTableWidget):
+    undo_requested = Signal()
+
     def commit(self) -> None:
         for editor in self.viewport().findChildren(QLineEdit):
             if editor.isVisible():
@@ -183,6 +188,8 @@ class _NumberTable(QTableWidget):
             at = self.currentRow() * self.columnCount() + self.currentColumn() + 1
             if at < self.rowCount() * self.columnCount():
                 self.setCurrentCell(*divmod(at, self.columnCount()))
+        elif event.matches(QKeySequence.StandardKey.Undo):
+            self.undo_requested.emit()
         elif event.key() == Qt.Key.Key_Delete and (items := self.selectedItems()):
             self.blockSignals(True)
             for item in items:
@@ -209,37 +216,62 @@ class TableEditor(SettingEditor):
         self.table.horizontalHeader().setMinimumSectionSize(48)
         self.table.setAccessibleName(setting.label)
         self.table.itemChanged.connect(self._on_item_changed)
+        self.table.undo_requested.connect(self._undo)
+        self._rows: list[list[str]] = []
+        self._earlier: list[list[list[str]]] = []
         self.widget = QWidget()
         self.widget.setLayout(
             make_vbox(
                 self.table,
-                make_hbox(STRETCH, make_tool_button("Import…", lambda: on_change(FROM_FILE))),
+                make_hbox(
+                    STRETCH,
+                    make_tool_button("Undo", self._undo, "Ctrl+Z"),
+                    make_tool_button("Import…", lambda: on_change(FROM_FILE)),
+                ),
             )
         )
         self.widget.setFocusProxy(self.table)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self.table.blockSignals(True)
-        self.table.setRowCount(len(value) + 1)
         self.table.setMinimumHeight(theme.ROW_HEIGHT * min(len(value) + 2, 8) + 8)
-        for row_index, numbers in enumerate([*value, [None] * self.table.columnCount()]):
-            for column_index, number in enumerate(numbers):
-                self.table.setItem(
-                    row_index,
-                    column_index,
-                    QTableWidgetItem(
-                        "" if number is None else format_exact(number).replace(".", decimal)
-                    ),
-                )
-        self.table.blockSignals(False)
+        self._fill(
+            [
+                ["" if n is None else format_exact(n).replace(".", decimal) for n in row]
+                for row in value
+            ]
+        )
+
+    def _fill(self, rows: list[list[str]]) -> None:
+        self._rows = rows
+        with QSignalBlocker(self.table):
+            self.table.setRowCount(len(rows) + 1)
+            for row, texts in enumerate([*rows, [""] * self.table.columnCount()]):
+                for column, text in enumerate(texts):
+                    self.table.setItem(row, column, QTableWidgetItem(text))
 
     def _on_item_changed(self) -> None:
-        items = [
-            [self.table.item(r, c) for c in range(self.table.columnCount())]
-            for r in range(self.table.rowCount())
-        ]
-        rows = [[item.text().strip() if item else "" for item in line] for line in items]
-        self._on_change([texts for texts in rows if any(texts)])
+        columns, rows = range(self.table.columnCount()), []
+        with QSignalBlocker(self.table):
+            for row in range(self.table.rowCount()):
+                items = [self.table.item(row, at) or QTableWidgetItem() for at in columns]
+                rows.append([item.text().strip() for item in items])
+                for item in items:
+                    is_number = _NUMBER.fullmatch(item.text().strip())
+                    item.setBackground(
+                        QBrush() if is_number else QColor(theme.current().tones["bad"][1])
+                    )
+        self._earlier.append(self._rows)
+        self._rows = [texts for texts in rows if any(texts)]
+        self._on_change(self._rows)
+
+    def _undo(self) -> None:
+        """A dialog keeps the project's Undo from the table, so it has its own."""
+        if self._earlier:
+            self._fill(self._earlier.pop())
+            self._on_change(self._rows)
+
+    def forget_edits(self) -> None:
+        self._earlier.clear()
 
     def commit(self) -> None:
         self.table.commit()

@@ -13,7 +13,7 @@ from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.settings.editors import (
     ChangeCallback,
-    SettingEditor,
+    TableEditor,
     create_editor,
     format_setting_tooltip,
 )
@@ -48,7 +48,7 @@ class TableDialog(QDialog):
     """A small table needs more room than the form has. The result follows each cell as it is."""
 
     def __init__(
-        self, parent: QWidget, setting: SmallTable, editor: SettingEditor, error: Notice
+        self, parent: QWidget, setting: SmallTable, editor: TableEditor, error: Notice
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(setting.label)
@@ -63,6 +63,7 @@ class TableDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._editor.commit()
+        self._editor.forget_edits()
         super().done(result)
 
 
@@ -77,7 +78,7 @@ class SettingRow(QWidget):
         super().__init__()
         self.editor, self._error = create_editor(setting, on_change, on_drag), Notice("bad")
         self.control, self.dialog = self.editor.widget, None
-        if isinstance(setting, SmallTable):
+        if isinstance(setting, SmallTable) and isinstance(self.editor, TableEditor):
             self.control = self._button = make_button("", self.open, setting.help, icon="enter")
             self.control.setAccessibleName(setting.label)
             self.dialog = TableDialog(self, setting, self.editor, table_error := Notice("bad"))

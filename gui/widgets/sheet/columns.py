@@ -1,11 +1,11 @@
 """How a sheet's columns are headed, and which of them stay in view."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.gui.widgets.controls import wrap_evenly
 
-_MOST_KEY_COLUMNS = 4
 _MOST_HEADER_LINES, _LONGEST_HEADER = 3, 150
 
 
@@ -29,8 +29,9 @@ def find_groups(specs: Sequence[ColumnSpec]) -> list[tuple[str, range]]:
     return [(heading, columns) for heading, columns in groups if len(columns) > 1]
 
 
-def count_key_columns(specs: Sequence[ColumnSpec]) -> int:
-    """The first columns, as far as the last that says which animal, haul or day a row is of."""
-    first = specs[:_MOST_KEY_COLUMNS]
-    keys = [at for at, s in enumerate(first) if s.unique or s.is_code or s.kind == "date"]
-    return keys[-1] + 1 if keys else sum(spec.kind == "label" for spec in first[:1])
+def find_key_columns(specs: Sequence[ColumnSpec]) -> list[int]:
+    """Those that say which plot, haul, animal or day a row is of; or else a first one of labels."""
+    keys = [at for at, spec in enumerate(specs) if spec.unique or spec.is_code]
+    dates = (at for at, spec in enumerate(specs) if spec.kind == "date" and not spec.precedes)
+    first = [at for at, spec in enumerate(specs[:1]) if spec.kind == "label"]
+    return sorted([*keys, *islice(dates, 1)]) or first

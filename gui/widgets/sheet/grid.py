@@ -29,7 +29,6 @@ from PySide6.QtWidgets import (
 from crabwise.core.sheets.sheet import RowIds
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.sheet.columns import count_key_columns
 from crabwise.gui.widgets.sheet.headers import ColumnHeader, RowHeader
 from crabwise.gui.widgets.sheet.model import Index, SheetModel
 from crabwise.gui.widgets.sheet.painting import CELL_PADDING, Span, paint_cells
@@ -117,20 +116,23 @@ class SheetGrid(QTableView):
             column, max(self.columnWidth(column), self._measure_width(column, [row]))
         )
 
-    @property
-    def _frozen_count(self) -> int:
-        count, room = count_key_columns(self.cells.specs), _MOST_FROZEN * self.viewport().width()
-        while count and self._find_right_edge(count - 1) > room:
-            count -= 1
-        return count
+    def _stack_key_columns(self) -> list[Span]:
+        """Where each would stand at the left edge, of as many as leave the others room."""
+        spans, left = [], 0
+        for at in self.cells.key_columns:
+            if left + (width := self.columnWidth(at)) <= _MOST_FROZEN * self.viewport().width():
+                spans.append(Span(at, left, width))
+                left += width
+        return spans
 
-    def _find_right_edge(self, column: int) -> int:
-        return self._columns.sectionPosition(column) + self.columnWidth(column)
-
     @property
-    def frozen_width(self) -> int:
-        """That of the key columns, which stay while the others scroll under them."""
-        return self._find_right_edge(count - 1) if (count := self._frozen_count) else 0
+    def frozen(self) -> list[Span]:
+        """The key columns that have reached the left edge, and stay as others scroll under them."""
+        stacked = self._stack_key_columns() if self._columns.offset() else []
+        return [span for span in stacked if self.columnViewportPosition(span.at) < span.start]
+
+    def find_frozen_at(self, x: float) -> Span | None:
+        return next((span for span in self.frozen if 0 <= x - span.start < span.size), None)
 
     def find_visible_rows(self, area: QRect) -> list[Span]:
         first, last = self.rowAt(max(area.top(), 0)), self.rowAt(area.bottom())
@@ -140,13 +142,12 @@ class SheetGrid(QTableView):
 
     def find_visible_columns(self) -> tuple[list[Span], list[Span]]:
         """Those that scroll, and then the frozen ones, which are painted over them."""
-        header, frozen, offset = self._columns, self._frozen_count, self._columns.offset()
+        header = self._columns
         first, last = header.logicalIndexAt(0), header.logicalIndexAt(self.viewport().width())
-        moving = range(max(first, frozen), header.count() if last < 0 else last + 1)
-        return (
-            [Span(at, header.sectionPosition(at) - offset, self.columnWidth(at)) for at in moving],
-            [Span(at, header.sectionPosition(at), self.columnWidth(at)) for at in range(frozen)],
-        )
+        moving = range(max(first, 0), header.count() if last < 0 else last + 1)
+        return [
+            Span(at, self.columnViewportPosition(at), self.columnWidth(at)) for at in moving
+        ], self.frozen
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, rows = theme.current(), self.find_visible_rows(event.rect())
@@ -159,27 +160,30 @@ class SheetGrid(QTableView):
                     painter.setPen(QPen(QColor(ink), 2, j=Qt.PenJoinStyle.MiterJoin))
                     painter.setBrush(Qt.BrushStyle.NoBrush)
                     painter.drawRect(self.visualRect(self.currentIndex()).adjusted(1, 1, -1, -1))
-            if rows and self.horizontalScrollBar().maximum() and (edge := self.frozen_width):
+            for last in self.frozen[-1:] if rows else ():
                 bottom = rows[-1].start + rows[-1].size
-                painter.fillRect(edge - 1, 0, 1, bottom, QColor(colours.edge))
+                painter.fillRect(last.start + last.size - 1, 0, 1, bottom, QColor(colours.edge))
 
     def visualRect(self, index: Index) -> QRect:
-        rect, offset = super().visualRect(index), self._columns.offset()
-        is_frozen = offset and index.column() < self._frozen_count
-        return rect.translated(offset, 0) if is_frozen else rect
+        rect = super().visualRect(index)
+        for span in self.frozen:
+            if span.at == index.column():
+                rect.moveLeft(span.start)
+        return rect
 
     def indexAt(self, point: QPoint) -> QModelIndex:
-        offset = self._columns.offset()
-        is_frozen = offset and 0 <= point.x() < self.frozen_width
-        return super().indexAt(point - QPoint(offset, 0) if is_frozen else point)
+        if span := self.find_frozen_at(point.x()):
+            return self.cells.index(self.rowAt(point.y()), span.at)
+        return super().indexAt(point)
 
     def scrollTo(self, index: Index, hint: _Hint = _Hint.EnsureVisible) -> None:
-        bar = self.horizontalScrollBar()
-        before = bar.value()
+        bar, column = self.horizontalScrollBar(), index.column()
+        before, is_frozen = bar.value(), any(span.at == column for span in self.frozen)
         super().scrollTo(index, hint)
-        if index.column() < self._frozen_count:
+        edge = sum(span.size for span in self._stack_key_columns() if span.at < column)
+        if is_frozen:
             bar.setValue(before)
-        elif (hidden := self.frozen_width - self.columnViewportPosition(index.column())) > 0:
+        elif (hidden := edge - self.columnViewportPosition(column)) > 0:
             bar.setValue(bar.value() - hidden)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:

@@ -52,9 +52,9 @@ class ColumnHeader(_Header):
         return QSize(0, max(lines * self._metrics.height() + 10, 40 if self._cells.groups else 0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        # Qt takes no account of frozen columns, which are in their true places only unscrolled.
-        if event.position().x() < self._view.frozen_width:
-            self._view.horizontalScrollBar().setValue(0)
+        # Qt takes no account of a frozen column, so it is scrolled back to where it seems to be.
+        if span := self._view.find_frozen_at(event.position().x()):
+            self._view.horizontalScrollBar().setValue(self.sectionPosition(span.at) - span.start)
         super().mousePressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -11,7 +11,7 @@ from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowStat
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.sheet.columns import find_groups, wrap_header
+from crabwise.gui.widgets.sheet.columns import find_groups, find_key_columns, wrap_header
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -40,6 +40,7 @@ class SheetModel(QAbstractTableModel):
         self.headers: list[str] = []
         self.groups: list[tuple[str, range]] = []
         self.group_ends: set[int] = set()
+        self.key_columns: list[int] = []
         # The columns that stand out, by the column and the text that make them do so.
         self._stressed: dict[tuple[int, str], set[int]] = {}
 
@@ -75,6 +76,7 @@ class SheetModel(QAbstractTableModel):
 
     def _label_columns(self) -> None:
         self.groups, self._stressed = find_groups(self.specs), {}
+        self.key_columns = find_key_columns(self.specs)
         self.group_ends = {members[-1] for _, members in self.groups}
         self.headers = list(map(wrap_header, self.sheet.headers))
         names = [spec.name for spec in self.specs]

@@ -40,6 +40,9 @@ class SheetView(SheetGrid):
         self.completion: Callable[[int, str], str] = lambda _column, _typed: ""
         self.decimal_mark: Callable[[], str] = lambda: "."
         self._opened_by_typing = False
+        # The cell that was last opened, if it was blank then.
+        self._opened_blank: tuple[int, int] | None = None
+        self._went_down_to: tuple[int, int] | None = None
         self.setItemDelegate(CellDelegate(self, self.cells))
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
@@ -52,6 +55,7 @@ class SheetView(SheetGrid):
 
     def attach_editor(self, editor: CellEditor) -> None:
         self.editor = editor
+        self._opened_blank = None if editor.text() else self.cursor_cell
         editor.textEdited.connect(lambda text: self.editor_text_changed.emit(text))
 
     def commit(self) -> None:
@@ -110,12 +114,30 @@ class SheetView(SheetGrid):
             self.go_to(
                 *divmod(max(row * len(self.cells.specs) + column - 1, 0), len(self.cells.specs))
             )
+        elif self._is_filling_column(row, column):
+            self._went_down_to = row + 1, column
+            self.go_to(row + 1, column)
         elif (following := self._find_next_input_column(row, column)) is not None:
             self.go_to(row, following)
         else:
             row = min(row + 1, len(self.cells.rows))
             self.horizontalScrollBar().setValue(0)
             self.go_to(row, self._find_next_input_column(row, -1) or 0)
+
+    def _is_filling_column(self, row: int, column: int) -> bool:
+        """Whether a gap in a finished row has just been filled, and the next row has it too.
+
+        Going along the row would then lead the next keys over cells that are already typed.
+        """
+        text, following = self.cells.text, self._find_next_input_column(row, column)
+        is_passing = self._went_down_to == (row, column) and not text(row, column)
+        if self._opened_blank != (row, column) and not is_passing:
+            return False
+        if row + 1 >= len(self.cells.rows) or text(row + 1, column):
+            return False
+        typed = (at for at, c in enumerate(self.cells.sheet.columns) if c.heading.entry == "type")
+        is_begun = any(text(row + 1, at) for at in typed)
+        return is_begun and (following is None or bool(text(row, following)))
 
     def _find_next_input_column(self, row: int, after: int) -> int | None:
         """The next column for Enter to stop at, skipping cells that were filled automatically."""

@@ -12,6 +12,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, map_steps, rescale_progress
 from crabwise.core.methods.predation.consumption.settings import PREY_CONSTANTS, ConsumptionSettings
 from crabwise.core.methods.predation.inputs import (
+    KINDS_JOINT,
     frequencies,
     match_measured_prey,
     match_names,
@@ -113,7 +114,8 @@ def prey_names(data: SheetData, row: int, sizes: SheetData, ticked: Sequence[str
         measured = list(set(sizes["prey"]))
         return list(ticked) or (measured if len(measured) == 1 else [])
     is_ticked = len(set(data["prey"])) == 1 or match_names(np.array([name]), ticked)[0]
-    return [name, *ticked] if is_ticked else [name]
+    names = list(dict.fromkeys([name, *name.split(KINDS_JOINT)]))
+    return [*names, *ticked] if is_ticked else names
 
 
 def species_named(name: str) -> Species | None:

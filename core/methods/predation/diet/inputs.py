@@ -11,7 +11,12 @@ from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.geo.earth import middle_longitude
 from crabwise.core.geo.shapes import shift_longitudes
 from crabwise.core.methods.predation.diet.settings import DietSettings
-from crabwise.core.methods.predation.inputs import frequencies, match_measured_prey, match_year
+from crabwise.core.methods.predation.inputs import (
+    frequencies,
+    match_measured_prey,
+    match_year,
+    name_key,
+)
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.area import PredatorSurvey, estimate_predator_biomass
 from crabwise.core.predation.comparisons import PreySexRatio, PreyWidthSample, compare_sex_ratios
@@ -35,6 +40,8 @@ class DietFindings:
     # By the name of each year, and of each size group that has stomachs.
     years: Mapping[str, PreyShare]
     sizes: Mapping[str, PreyShare]
+    # The kinds in the stomachs that count as the prey.
+    kinds: Sequence[str]
 
     @property
     def by_squares(self) -> bool:
@@ -70,7 +77,15 @@ def analyse_diet(
         _sex_ratios(eaten, surveyed, years, settings.prey),
         dict(zip(map(format_year, years), summary.by_year, strict=True)),
         {name: share for name, share in sizes if share.hauls},
+        _find_kinds(sheets["stomachs"], settings.prey),
     )
+
+
+def _find_kinds(stomachs: SheetData, ticked: Sequence[str]) -> list[str]:
+    """Not a tick that only spells another differently, or that is only among the measured prey."""
+    known = set(map(name_key, set(stomachs.every_row["prey"].tolist())))
+    kinds = {name_key(name): name for name in reversed(ticked) if name_key(name) in known}
+    return [name for name in ticked if name in kinds.values()] or [ticked[0]]
 
 
 def _predator_survey(catches: SheetData, sizes: SheetData, year: float) -> PredatorSurvey:

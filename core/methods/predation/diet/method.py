@@ -48,7 +48,7 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
             *notes.group_notes(findings, settings, has_catches),
             *notes.occurrence_notes(findings.occurrence),
         ],
-        wording.key_estimates(findings, settings),
+        wording.key_estimates(findings),
         unused_settings=unused,
         unused_sheets=() if has_catches else ("predator_sizes",),
         main_figure="years",

@@ -30,7 +30,7 @@ def ask_for_prey(stomachs: SheetData) -> Result:
     sentences = ["Choose the “Prey” in the settings."]
     if found := join_words(map(quote, names), most=3):
         sentences.append(f"The stomachs have {found}.")
-    offers = [Offer(truncate(name, 30), {"prey": (name,)}) for name in names[:2]]
+    offers = [Offer(truncate(name, 80), {"prey": (name,)}) for name in names[:2]]
     return Result(
         "", notes=[NO_PREY_CHOSEN.worded(" ".join(sentences))], offers=offers, refused=True
     )

@@ -16,6 +16,7 @@ from crabwise.core.analysis.table import (
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
+from crabwise.core.methods.predation.inputs import KINDS_JOINT
 from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
 from crabwise.core.stats.estimate import Estimate
 
@@ -134,7 +135,7 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
             "temperature": diet.temperature,
         }
         sampled = {name: values[totals.stomachs > 0] for name, values in columns.items()}
-        blocks.append(sampled | {"year": diet.year, "prey": settings.prey[0]})
+        blocks.append(sampled | {"year": diet.year, "prey": KINDS_JOINT.join(findings.kinds)})
     return (
         DIET.from_blocks(blocks, _describe_shares(settings)),
         GROUPS.from_blocks(blocks, "These are the inputs of “How many do they eat?”."),

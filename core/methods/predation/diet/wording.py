@@ -7,7 +7,7 @@ from math import isnan
 from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
-from crabwise.core.common.text import count_of, with_subject
+from crabwise.core.common.text import count_of, join_words, with_subject
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.predation.shares import PreyShare
@@ -40,7 +40,7 @@ def compared_sizes(findings: DietFindings) -> dict[str, PreyShare]:
 
 
 def answer(findings: DietFindings, settings: DietSettings) -> str:
-    overall, prey = findings.overall, with_subject("", settings.prey[0])
+    overall, prey = findings.overall, with_subject("", join_words(findings.kinds, 3, "or"))
     stomachs = count_of(overall.stomachs, "stomach")
     if not overall.with_prey:
         return _ABSENT.format(prey=prey, stomachs=stomachs, hauls=count_of(overall.hauls, "haul"))
@@ -62,9 +62,10 @@ def answer(findings: DietFindings, settings: DietSettings) -> str:
     return " ".join(sentences)
 
 
-def key_estimates(findings: DietFindings, settings: DietSettings) -> list[KeyEstimate]:
+def key_estimates(findings: DietFindings) -> list[KeyEstimate]:
     """They name the prey, since the headline of a split is made from them alone."""
-    by_weight = replace(_BY_WEIGHT, label=f"Share of {settings.prey[0]} in the food by weight")
+    prey = join_words(findings.kinds, 3)
+    by_weight = replace(_BY_WEIGHT, label=f"Share of {prey} in the food by weight")
     groups = _supported(compared_years(findings) | compared_sizes(findings))
     return [
         KeyEstimate(by_weight, findings.overall.percent_weight),
