@@ -10,7 +10,7 @@ _PLAIN_DIGITS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
 
 def count_of(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}{'e' * noun.endswith('ss')}s"
+    return f"{count} {noun}" if count == 1 else f"{count:,} {noun}{'e' * noun.endswith('ss')}s"
 
 
 def join_words(items: Iterable[object], most: int = 6, joint: str = "and") -> str:

@@ -100,6 +100,7 @@ def finish_layouts() -> None:
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
 
+@report_exceptions
 class ScrollingPage(QScrollArea):
     """Scrolls up and down, over whatever is behind it. Its content never asks for more room."""
 
@@ -119,6 +120,28 @@ class ScrollingPage(QScrollArea):
         self.setWidget(self.content)
         for layer in (self.content, self.viewport()):
             layer.setAutoFillBackground(False)
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        """Tab goes in the order of reading. Qt's own is the order in which things were built."""
+        stops = [self, *_find_tab_stops(self.content)]
+        if (focus := QApplication.focusWidget()) in stops:
+            at = stops.index(focus) + (1 if next else -1)
+            if 0 < at < len(stops):
+                stops[at].setFocus(Qt.FocusReason.TabFocusReason)
+                self.ensureWidgetVisible(stops[at])
+                return True
+        return super().focusNextPrevChild(next)
+
+
+def _find_tab_stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            yield from _find_tab_stops(item.widget() or item.layout())
+    elif part is not None and part.isVisible() and part.isEnabled():
+        if part.focusPolicy().value & Qt.FocusPolicy.TabFocus.value:
+            yield part
+        else:
+            yield from _find_tab_stops(part.layout())
 
 
 @report_exceptions

@@ -291,3 +291,19 @@ def test_several_ticked_prey_are_all_named(user):
     user.tick("prey", "Shrimp")
     assert user.answer.startswith("Tanner crab or Shrimp was in")
     assert set(user.table("For consumption").columns["prey"]) == {"Tanner crab + Shrimp"}
+
+
+def test_tab_goes_down_the_results_in_the_order_of_reading(user):
+    user.example("petersen")
+    user.press("Alt+3")
+    user.settle()
+    reached = []
+    for _ in range(7):
+        user.press("Tab")
+        reached.append(
+            user.window.focusWidget().accessibleName() or user.window.focusWidget().text()
+        )
+    assert reached == [
+        *("Copy answer", "1 note, and what it assumes", "Enlarge", "Export"),
+        *("Use in…", "Copy", "Estimates"),
+    ]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -164,8 +163,6 @@ class GalleryPage(ScrollingPage):
                 make_label(subtitle, muted=True, wrap=True),
             )
             self._grids.addWidget(wrap_layout(make_vbox(FlowLayout(*names), grid)))
-        for before, after in pairwise([self.search, *self.cards.values()]):
-            QWidget.setTabOrder(before, after)
 
     def _point(self, method: str, is_over: bool) -> None:
         self._pointed = method
