@@ -277,7 +277,9 @@ class SheetController(QObject):
             truncate(cells.note(row), _LONGEST_SHOWN),
         )
         header = truncate(cells.sheet.headers[column], 30)
-        self.pane.show_hint(header, "  ".join(filter(None, said)) or spec.help)
+        self.pane.show_hint(
+            header, "  ".join(filter(None, said)) or spec.help or "Your own column."
+        )
         self._show_companion(typed)
         self.row_chosen.emit(cells.row_id(row))
 

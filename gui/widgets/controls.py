@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QDialog,
@@ -139,8 +139,15 @@ class WrappingButton(QToolButton):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._wrap()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._wrap()
+
     def _wrap(self) -> None:
-        is_short = self.height() > theme.CONTROL_HEIGHT and self.width() < self.sizeHint().width()
+        is_short = (
+            self.isVisible()
+            and self.height() > theme.CONTROL_HEIGHT
+            and self.width() < self.sizeHint().width()
+        )
         super().setText(wrap_evenly(self._words, 2) if is_short else self._words)
 
 

@@ -30,6 +30,10 @@ class Companion(QWidget):
     def show_row(self, current: CurrentRow) -> None:
         raise NotImplementedError
 
+    def set_upright(self, is_upright: bool) -> None:
+        """Tall beside the sheet, or wide under it."""
+        raise NotImplementedError
+
 
 def create_companion(companion_name: str) -> Companion | None:
     if companion_name not in _COMPANIONS:

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QToolButton
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
@@ -18,6 +18,7 @@ from crabwise.gui.widgets.controls import (
 )
 from crabwise.gui.widgets.layouts import FlowLayout, make_frame, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.sheet.companions import Companion
 from crabwise.gui.widgets.sheet.empty_state import EmptyState
 from crabwise.gui.widgets.sheet.problem_bar import ProblemBar
 from crabwise.gui.widgets.sheet.search_bar import SearchBar
@@ -25,6 +26,8 @@ from crabwise.gui.widgets.sheet.view import SheetView
 
 # With less than these, the rows need the room more than the method's diagram and the hint do.
 _LEAST_FOR_COMPANION, _LEAST_FOR_HINT = (470, 470), 340
+_WIDTH_FOR_COMPANION_BESIDE = 980
+_ICONS_WIDTH, _NARROW = 140, 460
 
 
 @report_exceptions
@@ -39,7 +42,7 @@ class SheetPane(QFrame):
         self.view, self.problems, self.search = SheetView(), ProblemBar(), SearchBar()
         self.search.closed.connect(self.view.setFocus)
         self.empty = EmptyState(self.view, self.command_requested.emit)
-        self.companion: QWidget | None = None
+        self.companion: Companion | None = None
         self.inputs: list[QToolButton] = []
         self._icon, self.name = IconLabel("sheet"), make_label(bold=True, wrap=True)
         self.size_label = make_label(muted=True)
@@ -65,8 +68,11 @@ class SheetPane(QFrame):
             "info", self._make_command_button("Compare…", "second_entry")
         )
         self.date_order = Notice("query")
+        self._command_bar = wrap_layout(make_hbox(*self._commands, gap=6))
         above = make_vbox(
-            make_hbox(self._titles, *self._commands, margin=(4, 0, 0, 0), gap=6, grow=self._titles),
+            make_hbox(
+                self._titles, self._command_bar, margin=(4, 0, 0, 0), gap=6, grow=self._titles
+            ),
             self.stale,
             self.missing_columns_notice,
             self.second_entry_notice,
@@ -79,12 +85,14 @@ class SheetPane(QFrame):
         self.column_name, self.hint = make_label(bold=True), make_label(muted=True, wrap=True)
         hints = make_hbox(self.column_name, self.hint, margin=(12, 3, 8, 4), grow=self.hint)
         hints.setAlignment(self.column_name, Qt.AlignmentFlag.AlignTop)
-        self._companion_row = wrap_layout(make_vbox(make_frame("rule"), gap=0))
-        self._companion_row.hide()
         self._hint_row = wrap_layout(make_vbox(make_frame("rule"), hints, gap=0))
-        parts = above, make_frame("rule"), self.view, self._hint_row
-        below = self._companion_row, make_frame("rule"), self.problems
-        self.setLayout(make_vbox(*parts, *below, gap=0, grow=self.view))
+        self._companion_layout = make_vbox(gap=0)
+        self._companion_box = make_frame("under", self._companion_layout)
+        self._companion_box.hide()
+        grid = make_vbox(self.view, self._hint_row, gap=0, grow=self.view)
+        self._middle = make_vbox(grid, self._companion_box, gap=0, grow=grid)
+        parts = above, make_frame("rule"), self._middle, make_frame("rule"), self.problems
+        self.setLayout(make_vbox(*parts, gap=0, grow=self._middle))
         self.view.setMinimumHeight(4 * theme.ROW_HEIGHT)
 
     def _make_command_button(self, text: str, command: str, icon: str = "") -> QToolButton:
@@ -113,14 +121,14 @@ class SheetPane(QFrame):
         self.column_name.setText(column)
         self.hint.setText(text)
 
-    def set_companion(self, companion: QWidget | None) -> None:
-        """Show the method's diagram under the sheet, or none."""
+    def set_companion(self, companion: Companion | None) -> None:
+        """Show the method's diagram under or beside the sheet, or none."""
         if self.companion and self.companion is not companion:
             self.companion.hide()
         self.companion = companion
-        if companion and (layout := self._companion_row.layout()):
-            if layout.indexOf(companion) < 0:
-                layout.addWidget(companion)
+        if companion:
+            if self._companion_layout.indexOf(companion) < 0:
+                self._companion_layout.addWidget(companion)
             companion.show()
         self._fit()
 
@@ -128,10 +136,21 @@ class SheetPane(QFrame):
         self._fit()
 
     def _fit(self) -> None:
-        has_room = self._titles.sizeHint().width() + self._commands_width + 24 <= self.width()
+        spare = self.width() - self._titles.sizeHint().width() - 24
+        has_room = spare >= self._commands_width
+        # The menus have them too, and the sheets' names would otherwise stack up.
+        self._command_bar.setVisible(spare >= _ICONS_WIDTH or self.width() >= _NARROW)
         for button in self._commands:
             show_words(button, has_room)
         self._hint_row.setVisible(self.height() >= _LEAST_FOR_HINT)
         width, height = _LEAST_FOR_COMPANION
         is_large = self.width() >= width and self.height() >= height
-        self._companion_row.setVisible(self.companion is not None and is_large)
+        is_beside = self.width() >= _WIDTH_FOR_COMPANION_BESIDE and self.height() >= _LEAST_FOR_HINT
+        self._companion_box.setVisible(self.companion is not None and (is_large or is_beside))
+        look, ways = "beside" if is_beside else "under", QBoxLayout.Direction
+        if self.companion:
+            self.companion.set_upright(is_beside)
+        if look != self._companion_box.property("look"):
+            self._middle.setDirection(ways.LeftToRight if is_beside else ways.TopToBottom)
+            self._companion_box.setProperty("look", look)
+            self.style().polish(self._companion_box)

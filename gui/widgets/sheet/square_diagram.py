@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from crabwise.core.methods.recapture.square.diagram import Diagram, diagram
 from crabwise.gui.widgets import theme
@@ -17,6 +17,7 @@ from crabwise.gui.widgets.sheet.headers import TINTS
 # Each square's column and row, going clockwise from the top left.
 _PLACES = ((0, 0), (1, 0), (1, 1), (0, 1))
 _WIDTH, _HEIGHT, _GAP = 136, 60, 4
+_WIDEST = 660
 _Flag = Qt.AlignmentFlag
 
 
@@ -99,8 +100,14 @@ class SquareDiagram(Companion):
             (make_label(muted=True), make_label(bold=True)) for _ in range(2)
         ]
         rows = (make_hbox(name, STRETCH, value) for name, value in self.estimates)
-        about = make_vbox(self.title, self.release, STRETCH, *rows, gap=3)
-        self.setLayout(make_hbox(self.squares, about, margin=(12, 6, 12, 6), gap=16, grow=about))
+        about = make_vbox(self.title, self.release, *rows, STRETCH, gap=5)
+        self._layout = make_hbox(self.squares, about, margin=(12, 6, 12, 6), gap=12, grow=about)
+        self.setLayout(self._layout)
+
+    def set_upright(self, is_upright: bool) -> None:
+        ways = QBoxLayout.Direction
+        self._layout.setDirection(ways.TopToBottom if is_upright else ways.LeftToRight)
+        self.setMaximumWidth(self.squares.width() + 24 if is_upright else _WIDEST)
 
     def show_row(self, current: CurrentRow) -> None:
         shown = diagram(current.layout, current.texts, current.settings["numbering"])
