@@ -134,7 +134,8 @@ class FiguresController(QObject):
         ):
             self._enlarged = None
         if document.shows_results:
-            is_alone = self._enlarged is not None or document.view == "both"
+            # A split's figures have a panel for each group, and need the whole width.
+            is_alone = bool(self._enlarged or document.view == "both" or document.analysis.split)
             page.show_figures(self.titles, document.view_state.unfolded, is_alone)
             page.set_enlarged(self._enlarged is not None)
             for card in (each for each in page.figure_cards if each.is_open):

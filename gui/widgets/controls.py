@@ -203,9 +203,17 @@ def make_dialog_buttons(dialog: QDialog, accept_text: str) -> tuple[QDialogButto
     return box, accept_button
 
 
+def fit_screen(dialog: QDialog) -> None:
+    """Shrink a dialog that asks for more than a small screen has, title bar included."""
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        room = dialog.screen().availableGeometry().size() - QSize(20, 50)
+        dialog.resize(dialog.size().boundedTo(room))
+
+
 def open_dialog(dialog: QDialog) -> None:
     """Show a dialog over its window without waiting for it, and free it when it closes."""
     dialog.finished.connect(dialog.deleteLater)
+    fit_screen(dialog)
     dialog.open()
 
 

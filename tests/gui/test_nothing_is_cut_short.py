@@ -4,7 +4,7 @@ import pytest
 
 from crabwise.core.methods.registry import METHODS, tabs
 from crabwise.gui.widgets import theme
-from support.clipping import find_clipped
+from support.clipping import find_clipped, list_ticks
 
 # A 768 px laptop, at 100 % and at 150 %.
 SIZES = [(1366, 700), (911, 467)]
@@ -62,6 +62,18 @@ def test_every_gallery(user, size):
             card.setFocus()
             user.settle()
             assert find_clipped(user.window) == []
+
+
+def test_long_names_of_many_groups_are_all_on_the_axis(user, cli):
+    names = [f"Chionoecetes number {letter}" for letter in "abcdefghijklmnopqrst"]
+    user.start("summary")
+    user.take(cli.file("prey,w\n" + "".join(f"{names[n % 20]},{n % 17}\n" for n in range(200))))
+    user.tick("value", "w")
+    user.tick("by", "prey")
+    user.figure("Bars")
+    assert find_clipped(user.window) == []
+    ticks = list_ticks(user.plot.canvas.panels[0].frame.axes["bottom"])
+    assert [text.replace("\n", " ") for _, _, text in ticks] == names
 
 
 def test_the_search_finds_each_kind_of_fault(user):

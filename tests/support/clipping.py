@@ -130,6 +130,14 @@ def _find_cut_values(table):
         )
 
 
+def list_ticks(axis):
+    """The box, alignment and text of each that it would draw."""
+    picture = QPicture()
+    with QPainter(picture) as painter:
+        specs = axis.generateDrawSpecs(painter)
+    return specs[2] if specs else []
+
+
 def _find_cut_plot_text(canvas):
     # An axis only measures its ticks when it is painted, and part of it may be out of view.
     for _ in range(2):
@@ -146,10 +154,7 @@ def _find_cut_plot_text(canvas):
             inked = label.boundingRect().adjusted(left, margin + 2, left - 2 * slack, -margin - 2)
             boxes.append((label.toPlainText(), label.mapRectToScene(inked)))
         for axis in view.frame.axes.values():
-            with QPainter(picture := QPicture()) as painter:
-                specs = axis.generateDrawSpecs(painter)
-            del picture
-            for box, _, text in specs[2] if specs else ():
+            for box, _, text in list_ticks(axis):
                 if "…" in text:
                     yield f"tick: {text}"
                 boxes.append((text, axis.mapRectToScene(box.adjusted(1, 2, -1, -2))))

@@ -40,7 +40,7 @@ class QuestionsDialog(QDialog):
         bottom = make_hbox(other, make_button("Cancel", self.reject), grow=other)
         self.setLayout(make_vbox(title, page, bottom, margin=16, gap=12, grow=page))
         height = _ROW_HEIGHT * -(-len(offers) // _COLUMNS) + 110
-        self.resize(660, min(height, self.screen().availableGeometry().height() - 60))
+        self.resize(660, height)
         next(iter(self.cards.values())).setFocus()
 
     def _choose(self, at: int) -> None:

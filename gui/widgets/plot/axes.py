@@ -18,11 +18,11 @@ class _PlainAxis(pg.AxisItem):
     """Full numbers, one level of labelled ticks, and categories by name."""
 
     _label_height = 0.0
+    _names: TickNames | None = None
 
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)
         self.axis = Axis("")
-        self._names: TickNames | None = None
         self._season_labels: dict[float, str] = {}
         self.label.document().setDefaultTextOption(QTextOption(Qt.AlignmentFlag.AlignHCenter))
 
@@ -73,6 +73,11 @@ class _PlainAxis(pg.AxisItem):
 
     def fit_height(self) -> None:
         self.setHeight(self._find_height())
+
+    def boundingRect(self) -> QRectF:
+        """pyqtgraph drops a name that would stick out of this, judging by its unturned box."""
+        slack = self._names.height if self._names and self._is_upright else 0
+        return QRectF(super().boundingRect()).adjusted(-slack, 0, slack, 0)
 
     def generateDrawSpecs(self, painter: QPainter) -> Any:
         """An upright name's box is turned about its tick."""

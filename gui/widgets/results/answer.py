@@ -13,6 +13,7 @@ from crabwise.core.analysis.notes import VERDICT_LABELS, Verdict
 from crabwise.core.analysis.remedies import Remedy
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.italics import runs_to_html, split_italics
+from crabwise.core.common.text import truncate
 from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.button_row import ButtonRow
 from crabwise.gui.widgets.controls import (
@@ -31,6 +32,8 @@ from crabwise.gui.widgets.results.notes import NoteList
 VERDICT_TONES: dict[Verdict, str] = {"ok": "good", "caution": "query", "unsupported": "bad"}
 # A first sentence that would take more lines than this is set a size smaller.
 _MOST_HEADLINE_LINES = 3
+# Only a label of absurd length goes beyond this, and must not crowd out the sheet.
+_LONGEST_STRIP = 600
 
 
 @dataclass(frozen=True)
@@ -202,4 +205,6 @@ class AnswerStrip(QFrame):
         # What is wrong is told in full; an answer's further sentences are among the results.
         is_answered = answer.result and answer.result.verdict != "unsupported"
         text = split_lead(answer.text)[0] if is_answered else answer.text
-        self.lead.show_answer_text(text or " ", answer.latin_names, is_muted)
+        self.lead.show_answer_text(
+            truncate(text, _LONGEST_STRIP) or " ", answer.latin_names, is_muted
+        )

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QComboBox, QDialog, QLineEdit, QWidget
 from crabwise.core.analysis.setting_kinds import SmallTable
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.text import count_of
-from crabwise.gui.widgets.controls import Notice, make_button, make_label
+from crabwise.gui.widgets.controls import Notice, fit_screen, make_button, make_label
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.settings.editors import (
@@ -57,9 +57,8 @@ class TableDialog(QDialog):
         close = make_hbox(STRETCH, make_button("Close", self.accept))
         self.setLayout(make_vbox(about, editor.widget, error, close, margin=12, grow=editor.widget))
         widest = max(map(self.fontMetrics().horizontalAdvance, setting.headers)) + 24
-        screen = self.screen().availableGeometry()
-        width = min(max(widest * len(setting.headers) + 50, 420), screen.width())
-        self.resize(width, min(500, screen.height() - 60))
+        self.resize(max(widest * len(setting.headers) + 50, 420), 500)
+        fit_screen(self)
 
     def done(self, result: int) -> None:
         self._editor.commit()

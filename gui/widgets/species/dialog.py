@@ -75,7 +75,7 @@ class SpeciesDialog(QDialog):
         bottom.setStretch(1, 1)
         self.setLayout(make_vbox(self._scroll, bottom, margin=12))
         delete.setVisible(not starts)
-        self.resize(_WIDTH, min(_HEIGHT, self.screen().availableGeometry().height() - 60))
+        self.resize(_WIDTH, _HEIGHT)
         self.name.setFocus()
 
     def _make_names(self, is_new: bool) -> QWidget:
