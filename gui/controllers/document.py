@@ -41,7 +41,7 @@ class Document(QObject):
     def __init__(self, locale: Callable[[], ParseOptions], tab: str) -> None:
         super().__init__()
         self._locale, self._method = locale, ""
-        # Entered while everything on screen turns to another analysis.
+        # Entered while everything on screen turns to another analysis or view.
         self.switching: Callable[[], AbstractContextManager[None]] = nullcontext
         # The tab whose gallery is on screen, or the id of the analysis that is. The other is blank.
         self.gallery, self.shown = tab if tab in tabs() else tabs()[0], ""
@@ -124,7 +124,8 @@ class Document(QObject):
 
     def change_view(self, **changes: Any) -> None:
         self.remember_view(**changes)
-        self.view_changed.emit()
+        with self.switching():
+            self.view_changed.emit()
 
     def show_gallery(self, tab: str) -> None:
         self.project, self.gallery, self.shown = self.history.project, tab, ""

@@ -20,8 +20,9 @@ class RowView:
 
     sorted_by: str = ""
     order: RowIds | None = None
-    # Where the cursor was when another sheet took this one's place.
+    # As they were when another sheet took this one's place: the cursor, and each header's width.
     cursor: tuple[int, int] | None = None
+    widths: dict[str, int] = field(default_factory=dict)
     # The ids of the rows that the filters left out, and of those that a search did not match.
     _filtered: Ints = field(default_factory=_no_rows)
     _unmatched: Ints = field(default_factory=_no_rows)

@@ -217,8 +217,12 @@ class SheetController(QObject):
             return
         is_another = sheet.id != cells.sheet.id
         if is_another and cells.sheet.id in self._row_views:
-            self._row_views[cells.sheet.id].cursor = self.view.cursor_cell
-        self.view.refresh(cells.show(sheet, specs, starting, rows))
+            left = self._row_views[cells.sheet.id]
+            left.cursor = self.view.cursor_cell
+            left.widths = dict(zip(cells.sheet.headers, self.view.widths, strict=True))
+        kept = self.row_view.widths if is_another else {}
+        widths = list(kept.values()) if list(kept) == sheet.headers else []
+        self.view.refresh(cells.show(sheet, specs, starting, rows), widths)
         if is_another and (cursor := self.row_view.cursor) and cursor[1] < len(specs):
             self.view.go_to(*cursor)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.analysis_bar import AnalysisBar
-from crabwise.gui.widgets.layouts import holding_layout, make_hbox, make_vbox, wrap_layout
+from crabwise.gui.widgets.layouts import make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.answer import AnswerStrip
 from crabwise.gui.widgets.results.page import ResultsPage
@@ -48,10 +48,11 @@ class Workspace(QWidget):
             self._entry_layout.setContentsMargins(
                 0, 0, theme.MARGIN * (view == "enter"), theme.PADDING
             )
-            with holding_layout(self):
-                self.strip.setVisible(view == "enter")
-                self._entry.setVisible(view != "results")
-                self.results.setVisible(view != "enter")
+            self.strip.setVisible(view == "enter")
+            self._entry.setVisible(view != "results")
+            self.results.setVisible(view != "enter")
+            # At once, or the page would first be laid out at its old width.
+            self._splitter.refresh()
         self._shown = analysis_id, view
         self._divide()
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton, QWidget
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.table import Table
@@ -53,6 +53,8 @@ class ResultCard(QFrame):
         if self.fold:
             self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
             self.fold.setFixedSize(theme.CONTROL_HEIGHT, theme.CONTROL_HEIGHT)
+            # With no words to wrap, it need not be asked for its height at every layout.
+            self.fold.setSizePolicy(QSizePolicy())
             self.fold.turned.connect(partial(self._ask, "unfold"))
             self._head.insertWidget(0, self.fold)
 

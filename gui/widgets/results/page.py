@@ -99,8 +99,7 @@ class ResultsPage(ScrollingPage):
         self, titles: Mapping[str, str], unfolded: Collection[str], alone: bool
     ) -> None:
         """The first is the main one. A second stands beside it if there is room, unless `alone`."""
-        # Its parent's width, which it is about to take if the sheet has only just been hidden.
-        has_room = not alone and (self.parentWidget() or self).width() >= _WIDTH_FOR_TWO_FIGURES
+        has_room = not alone and self.width() >= _WIDTH_FOR_TWO_FIGURES
         first = [self.main_figure, self._second_figure][: 1 + has_room]
         make = partial(FigureCard, self.figure_requested.emit, True)
         rest = _take_cards(self._folded_figures, len(titles) - len(first), make, self._figure_list)

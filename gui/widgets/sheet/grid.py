@@ -1,9 +1,10 @@
 """How a sheet is laid out and drawn, with its key columns frozen."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import (
+    QEvent,
     QItemSelection,
     QItemSelectionModel,
     QModelIndex,
@@ -22,6 +23,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QFrame,
     QTableView,
 )
@@ -64,11 +66,14 @@ class SheetGrid(QTableView):
         self._rows.ignore_selection()
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
 
-    def fit(self, columns_changed: bool) -> None:
-        """Update the headers and widths after the model has been given a sheet."""
+    def fit(self, columns_changed: bool, widths: Sequence[int]) -> None:
+        """Follow the model's new sheet. `widths` are those that its columns last had, if known."""
         if columns_changed or self.cells.headers != self._fitted_headers:
             self._fitted_headers = self.cells.headers
-            self.fit_columns()
+            if len(widths) == len(self.cells.specs):
+                self._set_widths(widths)
+            else:
+                self.fit_columns()
         self.updateGeometries()
         self.repaint_all()
 
@@ -88,10 +93,17 @@ class SheetGrid(QTableView):
         spread = range(count - 1, len(first), -(count // _ROWS_MEASURED + 1))
         widths = [self._measure_width(at, [*first, *spread]) for at in range(len(self.cells.specs))]
         spare = min(max((_ROOMY_WIDTH - sum(widths)) // max(len(widths), 1), 0), _MOST_SPARE)
+        self._set_widths([width + spare for width in widths])
+
+    @property
+    def widths(self) -> list[int]:
+        return list(map(self.columnWidth, range(len(self.cells.specs))))
+
+    def _set_widths(self, widths: Sequence[int]) -> None:
         # Told of each width, the view would paint itself once more a moment later.
         with QSignalBlocker(self._columns):
             for column, width in enumerate(widths):
-                self.setColumnWidth(column, width + spare)
+                self.setColumnWidth(column, width)
         self.updateGeometries()
         self.repaint_all()
 
@@ -196,6 +208,8 @@ class SheetGrid(QTableView):
         """The cursor's row stays in view when a notice or a longer hint takes some of the room."""
         top = self.rowViewportPosition(self.cursor_cell[0])
         super().resizeEvent(event)
+        # Qt shows or hides the scroll bars a moment later, which would mean painting twice.
+        QApplication.sendPostedEvents(self, QEvent.Type.MetaCall)
         if event.size().height() - theme.ROW_HEIGHT < top < event.oldSize().height():
             self.scrollTo(self.currentIndex())
 

@@ -1,6 +1,6 @@
 """The grid, made for the keyboard: digits and Enter are enough to fill it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import (
@@ -47,9 +47,9 @@ class SheetView(SheetGrid):
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
 
-    def refresh(self, columns_changed: bool) -> None:
+    def refresh(self, columns_changed: bool, widths: Sequence[int] = ()) -> None:
         """Update the headers, widths and cursor after the model has been given a sheet."""
-        self.fit(columns_changed)
+        self.fit(columns_changed, widths)
         if columns_changed or not self.currentIndex().isValid():
             self.go_to(0, self._find_next_input_column(0, -1) or 0)
 
