@@ -147,11 +147,12 @@ class FiguresController(QObject):
         name, result = card.key, self._context.runs.shown.result
         identity = self._document.shown, name
         figure = self.find(name) if self._page.is_in_view(card) else None
-        if figure is None and card.identity == identity:
+        if figure is None and card.plot.identity == identity:
             return
         if (state := (identity, figure, self.edits(name), theme.current())) != card.painted:
             card.painted = state
-            shown = figure and apply_figure_edits(figure, self.edits(name))
+            is_edited = name in self._document.analysis.figures
+            shown = apply_figure_edits(figure, self.edits(name)) if figure and is_edited else figure
             card.show_figure(shown, identity, self._drags.describe(figure) if figure else "")
             assert result
             drawing = result.figures[name]
@@ -184,8 +185,7 @@ class FiguresController(QObject):
                 self._drags.drag(*value)
                 if value[-1]:
                     # The handle goes back to the setting, if it was dragged beyond its limits.
-                    card.painted = None
-                    self._show()
+                    card.plot.redraw()
 
     def choose(self, name: str) -> None:
         self._document.change_view(figure=name)

@@ -84,14 +84,16 @@ def holding_layout(*widgets: QWidget) -> Iterator[None]:
         while parent is not None:
             if (layout := parent.layout()) and layout.isEnabled():
                 layout.setEnabled(False)
-                held.append(layout)
+                held.append((parent, layout))
             parent = parent.parentWidget()
     try:
         yield
     finally:
-        for layout in held:
+        for widget, layout in held:
             layout.setEnabled(True)
             layout.invalidate()
+            # Qt does not ask on behalf of a widget that was first shown while it was held.
+            QApplication.postEvent(widget, QEvent(QEvent.Type.LayoutRequest))
 
 
 def finish_layouts() -> None:

@@ -79,7 +79,7 @@ for name, small, large, column in (
 ):
     few, many = (len(project.sheets[0]) for project in (small, large))
     quick, slow = np.median(
-        [[edits(small, column), edits(large, column)] for _ in range(3)], axis=0
+        [[edits(small, column), edits(large, column)] for _ in range(9)], axis=0
     )
     compare(f"Next key, {many} {name}", slow[0], quick[0], f"{few}")
     compare(

@@ -28,7 +28,10 @@ def scroll_through(user):
 @pytest.mark.parametrize("name", METHODS)
 def test_an_example_in_every_view(user, name):
     user.start(name)
-    faults = find_clipped(user.window)
+    faults = []
+    for size in reversed(SIZES):
+        resize(user, size)
+        faults += [f"{size} empty: {fault}" for fault in find_clipped(user.window)]
     user.window.ask("example")
     document, page = user.bench.document, user.window.results
     if document.is_long:

@@ -179,7 +179,6 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
 
 def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
     user.method("shapes")
-    plot = user.plot
     for figure, place, words in (
         ("Pair", (9, 1000), "second · _crabs"),
         ("Dated", (19_905, 9), "Date: 2024-07-01"),
@@ -187,9 +186,9 @@ def test_hovering_reads_out_a_point_on_a_log_axis_and_a_date(user):
         user.figure(figure)
         user.settle()
         user.qtbot.wait(30)
-        QTest.mouseMove(plot.canvas.viewport(), user.spot(0, *place))
+        QTest.mouseMove(user.plot.canvas.viewport(), user.spot(0, *place))
         user.qtbot.waitUntil(
-            lambda words=words: plot.readout.isVisible() and words in plot.readout.text()
+            lambda words=words: user.plot.readout.isVisible() and words in user.plot.readout.text()
         )
 
 

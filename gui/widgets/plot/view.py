@@ -8,6 +8,7 @@ from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from crabwise.core.analysis.figure import Figure
+from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import make_label
 from crabwise.gui.widgets.layouts import make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -32,7 +33,8 @@ class PlotView(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.figure: Figure | None = None
-        self._identity: object = None
+        self.identity: object = None
+        self._theme = theme.current()
         self._layout = make_vbox(gap=0)
         self.setLayout(self._layout)
         self.readout = make_label()
@@ -64,19 +66,26 @@ class PlotView(QWidget):
 
     def show_figure(self, figure: Figure | None, identity: object = None) -> None:
         """A zoom is kept for as long as `identity` stays the same."""
-        previous, self.figure, self._identity = self.figure, figure, identity
+        is_same = (figure, identity) == (self.figure, self.identity)
+        if figure and is_same and self._theme == theme.current():
+            return
+        previous, self.figure, self.identity = self.figure, figure, identity
+        self._theme = theme.current()
         self.readout.hide()
         if figure or previous:
             self.canvas.setVisible(figure is not None)
             self.legend.show_marks(figure.legend() if figure else [])
-        if figure:
-            self.canvas.show_figure(figure, identity, self.width())
+        self.redraw()
         self._fit_height()
+
+    def redraw(self) -> None:
+        if self.figure:
+            self.canvas.show_figure(self.figure, self.identity, self.width())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         figure = self.figure
         if figure and self.canvas.count_columns(figure, self.width()) != self.canvas.columns:
-            self.canvas.show_figure(figure, self._identity, self.width())
+            self.redraw()
         self._fit_height()
 
     def _fit_height(self) -> None:

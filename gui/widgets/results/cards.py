@@ -28,6 +28,7 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.table import ResultTable
 from crabwise.gui.widgets.results.veil import Veil
 
+_PLOTS_KEPT = 5
 # Given the card, the name of what the user asked of it, and any value that goes with that.
 Request = Callable[[Any, str, Any], object]
 
@@ -117,14 +118,14 @@ class FigureCard(ResultCard):
         """The first card has the menu of `choices`. Every other can ask to be put first."""
         super().__init__(request, can_fold)
         self._choices = choices
-        # Whose figure it shows, and all that went into drawing that, which is not done twice.
-        self.identity: object = None
+        # The one on show is last.
+        self._plots: list[PlotView] = []
+        # All that went into drawing its figure, which is not done twice.
         self.painted: object = None
 
     def _build_body(self) -> QWidget:
-        self.plot = PlotView()
-        self.plot.dragged.connect(lambda *drag: self._ask("drag", drag))
-        self.plot.reshaped.connect(lambda *corner: self._ask("reshape", corner))
+        self._plots_layout = make_vbox(gap=0)
+        self.plot = self._make_plot()
         self.subjects = Picker("Subject of the figure", partial(self._ask, "subject")).wrap()
         self.subjects.hide()
         self.hint = make_label(wrap=True, size="caption")
@@ -138,11 +139,32 @@ class FigureCard(ResultCard):
         else:
             self._add_button("Put first", "choose", "pin", "Show this figure first")
         self.export = self._add_button("Export", "export", "export", "Export this figure")
-        parts = make_hbox(self.subjects, STRETCH), self.plot, self.hint, self.caption
-        return wrap_layout(make_vbox(*parts, margin=(0, 0, 0, 3), gap=2, grow=self.plot))
+        parts = make_hbox(self.subjects, STRETCH), self._plots_layout, self.hint, self.caption
+        return wrap_layout(make_vbox(*parts, margin=(0, 0, 0, 3), gap=2, grow=self._plots_layout))
+
+    def _make_plot(self) -> PlotView:
+        self._plots_layout.addWidget(plot := PlotView())
+        plot.dragged.connect(lambda *drag: self._ask("drag", drag))
+        plot.reshaped.connect(lambda *corner: self._ask("reshape", corner))
+        self._plots.append(plot)
+        return plot
+
+    def _turn_to(self, identity: object) -> None:
+        """The first card keeps its last few plots, so that going back to an analysis is quick."""
+        plot = next((each for each in self._plots if each.identity in (identity, None)), None)
+        if plot is None:
+            has_room = self._choices and len(self._plots) < _PLOTS_KEPT
+            plot = self._make_plot() if has_room else self._plots[0]
+        self._plots.remove(plot)
+        self._plots.append(plot)
+        if plot is not self.plot:
+            self.plot.hide()
+            plot.resize(self.plot.size())
+            self.plot = plot
+            plot.show()
 
     def show_figure(self, figure: Figure | None, identity: object, hint: str) -> None:
-        self.identity = identity
+        self._turn_to(identity)
         self.plot.show_figure(figure, identity)
         words = (
             (figure.title.rstrip(".") + "." * bool(figure.title), figure.caption) if figure else ()

@@ -4,22 +4,22 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtWidgets import QWidget
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import escape_mnemonics, make_label, make_tool_button
-from crabwise.gui.widgets.layouts import STRETCH, FlowLayout, make_hbox, make_vbox
+from crabwise.gui.widgets.layouts import STRETCH, FlowLayout, ScrollingPage, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.view import SheetView
 
 
 @report_exceptions
-class EmptyState(QWidget):
+class EmptyState(ScrollingPage):
     sheet_chosen = Signal(str)
 
     def __init__(self, view: SheetView, command: Callable[[str], object]) -> None:
         # A child of the view and not of its viewport, which would scroll it away.
-        super().__init__(view)
+        super().__init__(layout := make_vbox(margin=(theme.PADDING, 4, theme.PADDING, 4)))
+        self.setParent(view)
         self._view, self._suggested_id = view, ""
         self.guide = make_label(wrap=True)
         instructions = make_label(
@@ -42,15 +42,13 @@ class EmptyState(QWidget):
             self.load_example,
         )
         centred = make_hbox(STRETCH, buttons, STRETCH)
-        self.setLayout(
-            make_vbox(STRETCH, self.guide, instructions, centred, STRETCH, margin=(24, 4, 24, 4))
-        )
+        layout.addLayout(make_vbox(STRETCH, self.guide, instructions, centred, STRETCH))
         view.viewport().installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move) and watched is not self.content:
             self.place()
-        return False
+        return super().eventFilter(watched, event)
 
     def place(self) -> None:
         rows = theme.ROW_HEIGHT * self._view.cells.rowCount()
