@@ -1,11 +1,14 @@
 """Estimates in a headline: rounded for reading, and compared among groups."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from crabwise.core.analysis.estimates import format_estimate
-from crabwise.core.analysis.table import Field
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.analysis.table_columns import reading_columns
 from crabwise.core.common.text import (
     format_count,
     format_large,
@@ -39,6 +42,20 @@ def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = Fa
 
 def _format_small_share(share: float) -> str:
     return format_significant(100 * share, 2) if 0.001 <= share < 0.095 else format_percent(share)
+
+
+def describe_row(tables: Iterable[Table], row_id: int | None) -> dict[str, str]:
+    """The main estimates that come from one row of a sheet, in words, by their labels."""
+    for table in tables:
+        if table.row_ids is not None and not table.caveat:
+            for at in np.flatnonzero(table.row_ids == row_id)[:1].tolist():
+                fields = (
+                    each.field for each in reading_columns(table.sections()[0]) if each.limits
+                )
+                estimates = {field: table.estimate(field.name).at(at) for field in fields}
+                known = {f: each for f, each in estimates.items() if np.isfinite(each.value)}
+                return {f.label: format_quantity(f, each, brief=True) for f, each in known.items()}
+    return {}
 
 
 def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> str:

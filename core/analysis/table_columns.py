@@ -1,11 +1,7 @@
 """A table's columns as people read them: each estimate together with its interval."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
-from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.table import NO_VALUE, Field, Table
 
 
@@ -45,17 +41,3 @@ def reading_columns(table: Table) -> list[ReadingColumn]:
             header = field.header_beside(columns[-1].field if columns else None)
             columns.append(ReadingColumn(field, header, limits.get(field.name)))
     return columns
-
-
-def describe_row(tables: Iterable[Table], row_id: int | None) -> dict[str, str]:
-    """The main estimates that come from one row of a sheet, in words, by their labels."""
-    for table in tables:
-        if table.row_ids is not None and not table.caveat:
-            for at in np.flatnonzero(table.row_ids == row_id)[:1].tolist():
-                fields = (
-                    each.field for each in reading_columns(table.sections()[0]) if each.limits
-                )
-                estimates = {field: table.estimate(field.name).at(at) for field in fields}
-                known = {f: each for f, each in estimates.items() if np.isfinite(each.value)}
-                return {f.label: format_quantity(f, each, brief=True) for f, each in known.items()}
-    return {}

@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from crabwise.core.analysis.headlines import describe_row
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.analysis.table_columns import describe_row
 from crabwise.core.common.text import count_of, join_words, quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project import entry
