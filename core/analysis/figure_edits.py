@@ -72,6 +72,9 @@ class FigureEdits(Record, frozen=True):
 
 
 def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
+    if edits == FigureEdits():
+        # The very same one, so that whatever has drawn it need not draw it again.
+        return figure
     panels = tuple(_panel(p, edits.panels.get(p.name, PanelEdits())) for p in figure.panels)
     return replace(
         figure, panels=panels, title=figure.title if edits.title is None else edits.title

@@ -228,9 +228,8 @@ class Document(QObject):
         step = move()
         place, project = step.place, self.history.project
         self.edited.emit(before, step.edit)
-        if is_undoing and before.has_analysis(place.analysis) > project.has_analysis(
-            place.analysis
-        ):
+        is_gone = before.has_analysis(place.analysis) and not project.has_analysis(place.analysis)
+        if is_undoing and is_gone:
             # Back to where it was made from, or to the draft that it was.
             self._method = before.analysis(place.analysis).method
             self._show(place.fallback)

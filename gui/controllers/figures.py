@@ -34,11 +34,8 @@ class FiguresController(QObject):
         self, context: Context, sheets: SheetController, settings: SettingsController
     ) -> None:
         super().__init__()
-        self._context, self._document, self._page = (
-            context,
-            context.document,
-            context.window.results,
-        )
+        self._context, self._document = context, context.document
+        self._page = context.window.results
         self._drags = FigureDrags(context.document, settings)
         # Each with the subject that it is for. They go when their result does.
         self._drawn: WeakKeyDictionary[LazyFigure, tuple[int, Figure]] = WeakKeyDictionary()
@@ -128,10 +125,7 @@ class FiguresController(QObject):
 
     def _show(self) -> None:
         document, page = self._document, self._page
-        if self._enlarged and (self._enlarged[0], "results") != (
-            document.shown,
-            document.view,
-        ):
+        if self._enlarged and (self._enlarged[0] != document.shown or document.view != "results"):
             self._enlarged = None
         if document.shows_results:
             # A split's figures have a panel for each group, and need the whole width.
@@ -151,8 +145,7 @@ class FiguresController(QObject):
             return
         if (state := (identity, figure, self.edits(name), theme.current())) != card.painted:
             card.painted = state
-            is_edited = name in self._document.analysis.figures
-            shown = apply_figure_edits(figure, self.edits(name)) if figure and is_edited else figure
+            shown = figure and apply_figure_edits(figure, self.edits(name))
             card.show_figure(shown, identity, self._drags.describe(figure) if figure else "")
             assert result
             drawing = result.figures[name]

@@ -30,11 +30,8 @@ class GalleryController:
         self, context: Context, analyses: AnalysesController, files: FilesController
     ) -> None:
         self._context, self._document, self._files = context, context.document, files
-        self._page, self._about, self._analyses = (
-            context.window.gallery,
-            context.window.about,
-            analyses,
-        )
+        self._page, self._about = context.window.gallery, context.window.about
+        self._analyses = analyses
         self._tab = ""
         self._loading = QTimer(self._page, singleShot=True, interval=_LOAD_AFTER_MS)
         self._loading.timeout.connect(self._load_assumptions)
@@ -72,9 +69,7 @@ class GalleryController:
     def _show_cards(self) -> None:
         if sought := self._page.search.text().strip():
             found = search_methods(sought)
-            sections = [Section("Found", f"{count_of(len(found), 'question')}", found)] * bool(
-                found
-            )
+            sections = [Section("Found", count_of(len(found), "question"), found)] if found else []
         else:
             found = methods_in(self._tab)
             sections = [

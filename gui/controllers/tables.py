@@ -31,11 +31,8 @@ def _list_sections(result: Result | None) -> dict[str, Table]:
 
 class TablesController:
     def __init__(self, context: Context, sheets: SheetController) -> None:
-        self._context, self._document, self._page = (
-            context,
-            context.document,
-            context.window.results,
-        )
+        self._context, self._document = context, context.document
+        self._page = context.window.results
         self._shown: object = None
         self._sections: dict[str, Table] = {}
         self._row: int | None = None
