@@ -4,10 +4,10 @@ Dates are days since 1970-01-01, and seasons days since 1 January of no year in 
 Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,12 +17,54 @@ from crabwise.core.common.text import is_year, magnitude_of
 # The colour of guides and outlines: that of the text, in either theme.
 INK = -1
 Range = tuple[float | None, float | None]
+Dash = Literal["solid", "dashed", "dotted"]
+Symbol = Literal["circle", "square", "triangle", "diamond", "wedge", "star", "cross"]
+Align = Literal["left", "center", "right"]
+# A corner is inside the first panel. The sides are outside them all.
+LegendPlace = Literal[
+    "below", "above", "right", "top-left", "top-right", "bottom-left", "bottom-right", "none"
+]
+PaletteName = Literal["contrast", "okabe-ito", "bright", "muted", "grey"]
 
 
 def _span(values: Floats) -> tuple[float, float]:
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 1.0)
     return low, high if high > low else low + 1
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    # An end that is None follows the data. Values beyond an end take its colour and size.
+    range: Range = (None, None)
+    is_log: bool = False
+
+    def limits(self, values: Floats) -> tuple[float, float]:
+        low, high = _span(values[values > 0] if self.is_log else values)
+        given = [None if self.is_log and (end or 0) <= 0 else end for end in self.range]
+        low, high = (
+            own if end is None else end for own, end in zip((low, high), given, strict=True)
+        )
+        if self.is_log:
+            low = low or high / 10
+            return (
+                (low, high)
+                if low < high
+                else (high / 10, high)
+                if given[0] is None
+                else (low, 10 * low)
+            )
+        return (
+            (low, high) if low < high else (high - 1, high) if given[0] is None else (low, low + 1)
+        )
+
+    def shades(self, values: Floats, limits: tuple[float, float]) -> Floats:
+        """Each value's place between the limits, from 0 to 1."""
+        values, ends = np.clip(values, *limits), np.array(limits)
+        if self.is_log:
+            values, ends = np.log(values), np.log(ends)
+        places: Floats = (values - ends[0]) / (ends[1] - ends[0])
+        return places
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +78,9 @@ class _Mark:
     keyed: bool = False
     # Picks a colour together with a symbol and a hatching, so that greyscale loses nothing.
     colour: int = 0
+    # In place of the colour, as "#rrggbb", and of the symbol that `colour` picks.
+    rgb: str = ""
+    symbol: Symbol | None = None
     # Land or a scale bar: not data, so it is neither read out nor exported as numbers.
     scenery: bool = False
 
@@ -49,7 +94,7 @@ class _Mark:
 class Line(_Mark):
     x: Floats
     y: Floats
-    dash: Literal["solid", "dashed", "dotted"] = "solid"
+    dash: Dash = "solid"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,17 +109,17 @@ class Points(_Mark):
     # What colours each point, on the panel's colour bar; and with `bubbles`, sets its area too.
     values: Floats | None = None
     bubbles: bool = False
+    colour_scale: ColourScale = ColourScale()
 
     def limits(self) -> tuple[float, float]:
         assert self.values is not None
-        low, high = _span(self.values)
-        return (0.0 if self.bubbles else low), high
+        values = np.append(self.values, 0) if self.bubbles else self.values
+        return self.colour_scale.limits(values)
 
     def shades(self) -> Floats:
         """Each point's place on the colour bar, from 0 to 1."""
         assert self.values is not None
-        low, high = self.limits()
-        return (self.values - low) / (high - low or 1)
+        return self.colour_scale.shades(self.values, self.limits())
 
     def diameters(self) -> Floats:
         """As multiples of an ordinary point's."""
@@ -122,6 +167,7 @@ class Image(_Mark):
     y_edges: tuple[float, float]
     # In full colour, so that a missing cell stands out. Otherwise pale, so that marks on it do.
     vivid: bool = False
+    colour_scale: ColourScale = ColourScale()
 
     def centres(self) -> tuple[Floats, Floats]:
         rows, columns = self.values.shape
@@ -132,7 +178,7 @@ class Image(_Mark):
 
     def limits(self) -> tuple[float, float]:
         """The values at the two ends of the colour scale."""
-        return _span(self.values)
+        return self.colour_scale.limits(self.values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,10 +194,36 @@ class Text(_Mark):
     x: float
     y: float
     text: str
-    align: Literal["left", "center", "right"] = "center"
+    align: Align = "center"
+    # Smaller, and on a patch of background, so that it can stand on a contour.
+    boxed: bool = False
 
 
-Mark = Line | Points | Bars | ErrorBars | Band | Image | Polygon | Text
+@dataclass(frozen=True, eq=False)
+class Guide(_Mark):
+    """A line right across the panel at one value of an axis; or, with `to`, a band."""
+
+    along: Literal["x", "y"]
+    at: float
+    to: float | None = None
+    # Written beside it, inside the panel.
+    text: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Annotation(_Mark):
+    """Lines of text at a place in the panel, whatever its axes show.
+
+    `across` and `up` run from 0 to 1. The same point of the text's own box stands there, so the
+    text stays inside: (0, 1) fills the top left corner, and (0.5, 0.5) is centred.
+    """
+
+    text: str
+    across: float = 0.02
+    up: float = 0.98
+
+
+Mark = Line | Points | Bars | ErrorBars | Band | Image | Polygon | Text | Guide | Annotation
 
 
 @dataclass(frozen=True)
@@ -194,6 +266,10 @@ class Panel:
     # The label of a colour bar for the panel's image, or for its coloured points.
     colour_bar: str = ""
     handles: tuple[Handle, ...] = ()
+    # A small map of the wider region, without ticks, for a corner of this one.
+    inset: "Inset | None" = None
+    # For a map: given the panel with other ranges, returns it with the scenery that suits those.
+    reframe: Callable[["Panel"], "Panel"] | None = None
 
     @property
     def coloured(self) -> Image | Points | None:
@@ -205,6 +281,32 @@ class Panel:
 
 
 @dataclass(frozen=True, eq=False)
+class Inset:
+    panel: Panel
+    corner: Literal["top-left", "top-right", "bottom-left", "bottom-right"]
+
+
+class Sample(NamedTuple):
+    """The n behind a figure, with the singular of what is counted: 410 and "haul"."""
+
+    size: int
+    noun: str
+
+
+@dataclass(frozen=True)
+class Look:
+    """What the project's house style and the user add to a figure as a whole."""
+
+    palette: PaletteName = "contrast"
+    # A family's name; blank for the usual one.
+    font: str = ""
+    # Multiplies the sizes of symbols and the widths of lines.
+    mark_scale: float = 1
+    # These words are in italics wherever they stand.
+    italics: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
 class Figure:
     """Panels fill a grid row by row."""
 
@@ -212,6 +314,16 @@ class Figure:
     columns: int = 1
     title: str = ""
     caption: str = ""
+    sample: Sample | None = None
+    legend_place: LegendPlace = "below"
+    # Labels that come first in the legend, in this order.
+    legend_order: tuple[str, ...] = ()
+    look: Look = Look()
+    # The panels show one thing for several groups. Each has its whole axes here, but only the
+    # outer ones are labelled, none is lettered, and one colour bar serves them all.
+    is_grid: bool = False
+    # The whole figure in one panel, to stand for it in a grid.
+    cell: Panel | None = None
 
     @property
     def rows(self) -> int:
@@ -219,7 +331,7 @@ class Figure:
 
     def heading(self, index: int) -> str:
         """A panel's title, lettered if it has company."""
-        is_lettered = 1 < len(self.panels) <= len(ascii_lowercase)
+        is_lettered = 1 < len(self.panels) <= len(ascii_lowercase) and not self.is_grid
         letter = f"({ascii_lowercase[index]})" if is_lettered else ""
         return f"{letter} {self.panels[index].title}".strip()
 
@@ -230,7 +342,22 @@ class Figure:
             for mark in panel.marks:
                 if mark.keyed:
                     keyed.setdefault(mark.label, mark)
-        return list(keyed.values())
+        labels = dict.fromkeys([*self.legend_order, *keyed]) if self.legend_place != "none" else ()
+        return [keyed[label] for label in labels if label in keyed]
+
+
+@dataclass(frozen=True, eq=False)
+class Plate:
+    """Whole figures in a grid, row by row, lettered A, B, C. Their own titles are not drawn."""
+
+    parts: tuple[Figure, ...]
+    columns: int = 1
+    title: str = ""
+    caption: str = ""
+
+    @property
+    def rows(self) -> int:
+        return -(-len(self.parts) // self.columns)
 
 
 def stack_panels(panels: Sequence[Panel]) -> tuple[Panel, ...]:

@@ -1,95 +1,91 @@
-"""What a user changes about a figure. It is saved under the figure's and the panels' names."""
+"""What a user changes about a figure. It is saved under the names of its panels and series."""
 
-from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Literal
 
-import numpy as np
 from msgspec import Meta
 
-from crabwise.core.analysis.figure import Axis, Figure, Panel, Range
+from crabwise.core.analysis.figure import Dash, LegendPlace, Range, Symbol
+from crabwise.core.analysis.figure_style import Style
 from crabwise.core.common.records import Record
 
-LIMITS = {"width_mm": (30, 500), "height_mm": (30, 500), "dpi": (50, 1200), "font_pt": (4, 36)}
-# Widths in mm and font sizes in points. Journals change their rules; each can be typed over.
-PRESETS = {
-    "One column (85 mm)": (85, 8),
-    "One and a half columns (114 mm)": (114, 8),
-    "Two columns (170 mm)": (170, 9),
-    "Elsevier, one column (90 mm)": (90, 8),
-    "Elsevier, two columns (190 mm)": (190, 9),
-    "Springer, one column (84 mm)": (84, 8),
-    "Springer, two columns (174 mm)": (174, 9),
-    "Report page (160 mm)": (160, 10),
-    "Slide (250 mm)": (250, 16),
-}
+# Stands for a panel's name, in edits that are made to every panel.
+ALL_PANELS = "*"
+MOST_COLUMNS = 12
+Rgb = Annotated[str, Meta(pattern="^#[0-9a-f]{6}$")]
+Share = Annotated[float, Meta(ge=0, le=1)]
+Columns = Annotated[int, Meta(ge=1, le=MOST_COLUMNS)]
 
 
-def _within(name: str) -> Meta:
-    return Meta(ge=LIMITS[name][0], le=LIMITS[name][1])
-
-
-class Style(Record, frozen=True):
-    width_mm: Annotated[float, _within("width_mm")] = 160
-    height_mm: Annotated[float, _within("height_mm")] = 100
-    dpi: Annotated[int, _within("dpi")] = 300
-    font_pt: Annotated[float, _within("font_pt")] = 10
-    greyscale: bool = False
-
-    @property
-    def pixels(self) -> tuple[int, int]:
-        return round(self.width_mm / 25.4 * self.dpi), round(self.height_mm / 25.4 * self.dpi)
-
-
-def default_style(figure: Figure, width_mm: float = 160, font_pt: float | None = None) -> Style:
-    """A height, and unless given a font size, that suit the figure at this width."""
-    font_pt = font_pt or (8 if width_mm < 120 else 10)
-    shape = 0.36 if figure.rows > 1 and figure.columns == 1 else 0.6 if figure.columns == 1 else 0.9
-    if (first := figure.panels[0]).aspect and None not in (*first.x.range, *first.y.range):
-        across, up = (np.ptp(np.array(axis.range)) for axis in (first.x, first.y))
-        shape = min(0.1 + (0.72 if first.colour_bar else 0.85) * first.aspect * up / across, 1.2)
-    panel = max(width_mm / figure.columns * shape, (4 if figure.rows > 1 else 6) * font_pt)
-    height = min(round(figure.rows * panel + 2 * font_pt), LIMITS["height_mm"][1])
-    return Style(width_mm, height, font_pt=font_pt)
-
-
-class AxisEdits(Record, frozen=True):
+class _Edits(Record, frozen=True, omit_defaults=True):
     """None leaves a thing as the method drew it."""
 
+
+class AxisEdits(_Edits, frozen=True):
     label: str | None = None
     range: Range = (None, None)
+    is_log: bool | None = None
 
 
-class PanelEdits(Record, frozen=True):
+class PanelEdits(_Edits, frozen=True):
     title: str | None = None
     x: AxisEdits = AxisEdits()
     y: AxisEdits = AxisEdits()
+    colour: AxisEdits = AxisEdits()
 
 
-class FigureEdits(Record, frozen=True):
+class SeriesEdits(_Edits, frozen=True):
+    name: str | None = None
+    rgb: Rgb | None = None
+    symbol: Symbol | Literal["none"] | None = None
+    dash: Dash | Literal["none"] | None = None
+    hidden: bool = False
+
+
+class GroupStyle(_Edits, frozen=True):
+    """How a site, a sex or another label is drawn in every figure of the project."""
+
+    rgb: Rgb | None = None
+    symbol: Symbol | None = None
+
+
+class ReferenceLine(_Edits, frozen=True):
+    """With `to`, a band."""
+
+    along: Literal["x", "y"]
+    at: float
+    to: float | None = None
+    text: str = ""
+    panel: str = ALL_PANELS
+
+
+class FreeLabel(_Edits, frozen=True):
+    text: str
+    across: Share = 0.02
+    up: Share = 0.98
+    # Blank for the first.
+    panel: str = ""
+
+
+class FigureEdits(_Edits, frozen=True):
     title: str | None = None
     panels: dict[str, PanelEdits] = {}  # noqa: RUF012  (msgspec gives each record its own)
     style: Style | None = None
-
-
-def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
-    if edits == FigureEdits():
-        # The very same one, so that whatever has drawn it need not draw it again.
-        return figure
-    panels = tuple(_panel(p, edits.panels.get(p.name, PanelEdits())) for p in figure.panels)
-    return replace(
-        figure, panels=panels, title=figure.title if edits.title is None else edits.title
-    )
-
-
-def _panel(panel: Panel, edits: PanelEdits) -> Panel:
-    title = panel.title if edits.title is None else edits.title
-    return replace(panel, title=title, x=_axis(panel.x, edits.x), y=_axis(panel.y, edits.y))
-
-
-def _axis(axis: Axis, edits: AxisEdits) -> Axis:
-    low, high = (
-        own if new is None else new for own, new in zip(axis.range, edits.range, strict=True)
-    )
-    return replace(
-        axis, label=axis.label if edits.label is None else edits.label, range=(low, high)
-    )
+    caption: str | None = None
+    # Whether the caption ends with the subject, the filters and n, which follow the data.
+    states_sample: bool = True
+    # By each series' id.
+    series: dict[str, SeriesEdits] = {}  # noqa: RUF012
+    # Groups and categories that come first, in this order; and those that are called otherwise.
+    order: tuple[str, ...] = ()
+    names: dict[str, str] = {}  # noqa: RUF012
+    legend: LegendPlace | None = None
+    lines: tuple[ReferenceLine, ...] = ()
+    labels: tuple[FreeLabel, ...] = ()
+    italics: tuple[str, ...] = ()
+    # All its surveys, stations or plots at once, in place of one at a time.
+    as_grid: bool = False
+    columns: Columns | None = None
+    # In a grid, each panel's y axis follows its own data.
+    free_y: bool = False
+    # The names of panels or, in a grid, of its groups.
+    hidden_panels: frozenset[str] = frozenset()

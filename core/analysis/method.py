@@ -106,6 +106,8 @@ class Method(Generic[S]):
     tables: tuple[TableSpec, ...] = ()
     # From each figure's permanent name to its title, in the order of showing.
     figures: Mapping[str, str] = field(default_factory=dict)
+    # The one or two that a report shows unasked, after any that the result names as its main one.
+    report_figures: tuple[str, ...] = ()
     # The figures that an unsupported result keeps, each with its series that are plain data.
     data_series: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     # Whether its answer is about one species, which the headline then names.

@@ -7,10 +7,12 @@ import numpy as np
 
 from crabwise.core.analysis.figure import (
     INK,
+    Annotation,
     Axis,
     Band,
     Bars,
     ErrorBars,
+    Guide,
     Image,
     Line,
     Mark,
@@ -114,6 +116,10 @@ def mark_numbers(mark: Mark) -> dict[str, Floats]:
             return {"x": x, "y": y, "ring": ring}
         case Text():
             return {"x": np.array([mark.x]), "y": np.array([mark.y])}
+        case Guide():
+            return {mark.along: np.array([mark.at] if mark.to is None else [mark.at, mark.to])}
+        case Annotation():
+            return {}
 
 
 def compute_axis_range(panel: Panel, along: str) -> tuple[float, float]:

@@ -158,6 +158,10 @@ class TableSpec:
     fields: tuple[Field, ...]
     # The fields that tell rows apart, by which a copy finds its rows again.
     key: tuple[str, ...] = ()
+    # For a report: a sentence that says what the table holds, and the fields shown unasked, each
+    # with its limits. Without these, it has its title and all its fields.
+    caption: str = ""
+    report_fields: tuple[str, ...] = ()
 
     def from_columns(
         self,
@@ -181,7 +185,7 @@ class TableSpec:
                 Field(name, header, "text" if values.dtype == object else "exact", section=section)
             )
             arrays[name] = values
-        return Table(self.name, self.title, tuple(fields), arrays, self.key, note, row_ids)
+        return self._fill(tuple(fields), arrays, note, row_ids)
 
     def from_rows(self, rows: Sequence[Mapping[str, Any]], note: str = "") -> "Table":
         """The table from one mapping for each row. What a row does not have is missing."""
@@ -199,7 +203,13 @@ class TableSpec:
             field.name: np.concatenate([_column(field, []), *(block[at] for block in blocks)])
             for at, field in enumerate(fields)
         }
-        return Table(self.name, self.title, fields, columns, self.key, note)
+        return self._fill(fields, columns, note, None)
+
+    def _fill(
+        self, fields: tuple[Field, ...], columns: Mapping[str, Array], note: str, ids: Ints | None
+    ) -> "Table":
+        table = Table(self.name, self.title, fields, columns, self.key, note, ids)
+        return replace(table, caption=self.caption, report_fields=self.report_fields)
 
 
 def _required(field: Field, columns: Mapping[str, Any]) -> Any:
@@ -225,6 +235,9 @@ class Table:
     row_ids: Ints | None = None
     # Marks it, wherever it is shown, if the data do not support its estimates.
     caveat: str = ""
+    # As in its `TableSpec`.
+    caption: str = ""
+    report_fields: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.columns[self.fields[0].name])

@@ -13,7 +13,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import LIMITS, Style, default_style
+from crabwise.core.analysis.figure_style import LIMITS, Style, default_style
 from crabwise.core.cli import listing
 from crabwise.core.cli.arguments import parse_arguments
 from crabwise.core.cli.inputs import build_batch_job, list_input_files

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crabwise.core.analysis.figure_edits import default_style
+from crabwise.core.analysis.figure_style import default_style
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.manual import page_of

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure as Canvas
 
 from crabwise.core.analysis.figure import Panel
-from crabwise.core.analysis.figure_edits import Style
+from crabwise.core.analysis.figure_style import Style
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.rendering import GREY, compute_axis_range
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec

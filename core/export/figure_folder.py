@@ -4,13 +4,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import (
-    FigureEdits,
-    Style,
-    apply_figure_edits,
-    default_style,
-)
+from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.figure_style import Style, default_style
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import file_stem

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 from PIL import Image as Bitmap
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import Style
+from crabwise.core.analysis.figure_style import Style
 from crabwise.core.analysis.rendering import GREY, LIGHT
 from crabwise.core.common.errors import InputError
 from crabwise.core.export.frames import configure_axes

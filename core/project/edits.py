@@ -4,15 +4,18 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
+from crabwise.core.analysis.figure_edits import GroupStyle
+from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.analysis.species import Species
 from crabwise.core.common.records import Record
 from crabwise.core.project.model import Analysis, Project, Study
+from crabwise.core.project.report import PlateSpec, Report
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 
-Item = TypeVar("Item", bound=Sheet | Study | Analysis | Species)
+Item = TypeVar("Item", bound=Sheet | Study | Analysis | Species | Report | PlateSpec)
 
 
 class _Edit(Record, frozen=True, tag=True):
@@ -105,6 +108,29 @@ class DeleteSpecies(_Edit, frozen=True):
     species: str
 
 
+class PutReport(_Edit, frozen=True):
+    report: Report
+    at: int | None = None
+
+
+class DeleteReport(_Edit, frozen=True):
+    report: str
+
+
+class PutPlate(_Edit, frozen=True):
+    plate: PlateSpec
+    at: int | None = None
+
+
+class DeletePlate(_Edit, frozen=True):
+    plate: str
+
+
+class SetStyles(_Edit, frozen=True):
+    house_style: HouseStyle
+    group_styles: dict[str, GroupStyle]
+
+
 # The tag is its name in recovery journals.
 class CompoundEdit(_Edit, frozen=True, tag="Batch"):
     edits: tuple["Edit", ...]
@@ -123,8 +149,23 @@ Edit = (
     | DeleteStudy
     | PutSpecies
     | DeleteSpecies
+    | PutReport
+    | DeleteReport
+    | PutPlate
+    | DeletePlate
+    | SetStyles
     | CompoundEdit
 )
+
+# For each of a project's lists, the edits that put an item in and that take one out.
+_COLLECTIONS: dict[str, tuple[Any, Any]] = {
+    "sheets": (PutSheet, DeleteSheet),
+    "analyses": (PutAnalysis, DeleteAnalysis),
+    "studies": (PutStudy, DeleteStudy),
+    "species": (PutSpecies, DeleteSpecies),
+    "reports": (PutReport, DeleteReport),
+    "plates": (PutPlate, DeletePlate),
+}
 
 
 def combine(edits: Iterable[Edit]) -> CompoundEdit:
@@ -151,34 +192,19 @@ def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
                 project, inverse = apply(project, part)
                 inverses.append(inverse)
             return project, combine(reversed(inverses))
-        case PutSheet(sheet, at):
-            sheets, old_sheet = _put(project.sheets, sheet, at)
-            inverse = DeleteSheet(sheet.id) if old_sheet is None else PutSheet(old_sheet)
-            return replace(project, sheets=sheets), inverse
-        case DeleteSheet():
-            sheets, sheet, at = _without(project.sheets, edit.sheet)
-            return replace(project, sheets=sheets), PutSheet(sheet, at)
-        case PutAnalysis(analysis, at):
-            analyses, old = _put(project.analyses, analysis, at)
-            inverse = DeleteAnalysis(analysis.id) if old is None else PutAnalysis(old)
-            return replace(project, analyses=analyses), inverse
-        case DeleteAnalysis():
-            analyses, analysis, at = _without(project.analyses, edit.analysis)
-            return replace(project, analyses=analyses), PutAnalysis(analysis, at)
-        case PutStudy(study, at):
-            studies, old_study = _put(project.studies, study, at)
-            inverse = DeleteStudy(study.id) if old_study is None else PutStudy(old_study)
-            return replace(project, studies=studies), inverse
-        case DeleteStudy():
-            studies, study, at = _without(project.studies, edit.study)
-            return replace(project, studies=studies), PutStudy(study, at)
-        case PutSpecies(species, at):
-            every, old_species = _put(project.species, species, at)
-            inverse = DeleteSpecies(species.id) if old_species is None else PutSpecies(old_species)
-            return replace(project, species=every), inverse
-        case DeleteSpecies():
-            every, species, at = _without(project.species, edit.species)
-            return replace(project, species=every), PutSpecies(species, at)
+        case SetStyles(house_style, group_styles):
+            styled = replace(project, house_style=house_style, group_styles=group_styles)
+            return styled, SetStyles(project.house_style, project.group_styles)
+    kind: Any = type(edit)
+    for name, (put, delete) in _COLLECTIONS.items():
+        if kind is put:
+            item, at = astuple(edit)
+            items, old = _put(getattr(project, name), item, at)
+            return replace(project, **{name: items}), delete(item.id) if old is None else put(old)
+        if kind is delete:
+            items, item, at = _without(getattr(project, name), *astuple(edit))
+            return replace(project, **{name: items}), put(item, at)
+    assert isinstance(edit, SheetEdit)
     sheet, inverse = _apply_to_sheet(project.sheet(edit.sheet), edit)
     return replace(project, sheets=_put(project.sheets, sheet, None)[0]), inverse
 

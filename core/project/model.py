@@ -4,9 +4,11 @@ from typing import Any, Literal
 
 from msgspec import field
 
-from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle
+from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.common.records import Record
+from crabwise.core.project.report import PlateSpec, Report
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Sheet
 from crabwise.core.sheets.split_keys import SplitKey
@@ -91,6 +93,16 @@ class Project(Record, frozen=True):
     studies: tuple[Study, ...] = ()
     species: tuple[Species, ...] = ()
     window: WindowState = WindowState()
+    reports: tuple[Report, ...] = ()
+    plates: tuple[PlateSpec, ...] = ()
+    house_style: HouseStyle = HouseStyle()
+    # By each group's label.
+    group_styles: dict[str, GroupStyle] = {}  # noqa: RUF012
+
+    @property
+    def report(self) -> Report | None:
+        """The one that the window shows and `--report` writes."""
+        return next(iter(self.reports), None)
 
     def sheet(self, sheet_id: str) -> Sheet:
         return {sheet.id: sheet for sheet in self.sheets}[sheet_id]

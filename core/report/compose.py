@@ -7,9 +7,11 @@ from itertools import count
 from msgspec.structs import replace
 
 from crabwise import __version__
-from crabwise.core.analysis.figure_edits import FigureEdits, apply_figure_edits, default_style
+from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.figure_style import default_style
 from crabwise.core.analysis.notes import VERDICT_LABELS
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.analysis.table import Field, Table, TableSpec, to_json_value
 from crabwise.core.common.dates import format_date
 from crabwise.core.common.steps import Progress, Steps

@@ -2,24 +2,28 @@
 
 import csv
 import io
+import re
 import shutil
 import zipfile
 import zlib
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import msgspec
 import numpy as np
 
 from crabwise import __version__
+from crabwise.core.analysis.figure_edits import GroupStyle
+from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.analysis.species import Species
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import ROW_ID_LIMIT, Record
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import file_stem
 from crabwise.core.project.model import Analysis, Project, Study, WindowState
+from crabwise.core.project.report import PlateSpec, Report
 from crabwise.core.sheets.cells import CellsBuilder
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
 from crabwise.core.sheets.tabular import unescape_cells, write_csv
@@ -32,6 +36,8 @@ _MANIFEST = "manifest.json"
 _MOST_UNPACKED_BYTES = 2_000_000_000
 _MOST_MANIFEST_BYTES = 200_000_000
 _ROWS_AT_ONCE = 5000
+# How msgspec refuses an option, or a kind of item in a report, that it does not know.
+_UNKNOWN_CHOICE = re.compile(r"Invalid enum value|Invalid value .*\.type`$")
 
 
 class DamagedProjectError(InputError):
@@ -59,6 +65,10 @@ class _Manifest(Record, frozen=True):
     analyses: tuple[Analysis, ...]
     species: tuple[Species, ...] = ()
     window: WindowState = WindowState()
+    reports: tuple[Report, ...] = ()
+    plates: tuple[PlateSpec, ...] = ()
+    house_style: HouseStyle = HouseStyle()
+    group_styles: dict[str, GroupStyle] = {}  # noqa: RUF012  (msgspec gives each record its own)
 
 
 class _Version(msgspec.Struct):
@@ -72,15 +82,8 @@ def backup_of(path: Path) -> Path:
 def save_project(project: Project, path: Path) -> None:
     """Save atomically, keeping the previous save beside the file as its backup."""
     entries = tuple(_entry(number, sheet) for number, sheet in enumerate(project.sheets, 1))
-    manifest = _Manifest(
-        FORMAT,
-        f"Crabwise {__version__}",
-        entries,
-        project.studies,
-        project.analyses,
-        project.species,
-        project.window,
-    )
+    parts: dict[str, Any] = msgspec.structs.asdict(project) | {"sheets": entries}
+    manifest = _Manifest(FORMAT, f"Crabwise {__version__}", **parts)
     with atomic_writer(path) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.writestr(_MANIFEST, msgspec.json.format(msgspec.json.encode(manifest)))
@@ -147,15 +150,10 @@ def open_project(path: Path) -> Steps[Project]:
             for entry in manifest.sheets:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
-        return validate_project(
-            Project(
-                tuple(sheets),
-                manifest.analyses,
-                manifest.studies,
-                manifest.species,
-                manifest.window,
-            )
-        )
+        parts = {
+            name: getattr(manifest, name) for name in Project.__struct_fields__ if name != "sheets"
+        }
+        return validate_project(Project(tuple(sheets), **parts))
     except NewerVersionError as reason:
         raise InputError(
             f"{path.name} was saved by a newer version of Crabwise ({reason}). "
@@ -188,7 +186,7 @@ def _manifest(archive: zipfile.ZipFile) -> _Manifest:
     try:
         return msgspec.json.decode(text, type=_Manifest)
     except msgspec.ValidationError as error:
-        if "unknown field" in str(error) or "Invalid enum value" in str(error):
+        if "unknown field" in str(error) or _UNKNOWN_CHOICE.match(str(error)):
             raise NewerVersionError("it holds something that this version does not know") from error
         raise
 

@@ -36,7 +36,14 @@ def validate_project(project: Project) -> Project:
     Whatever a method has gained since the file was saved is filled in: a setting by its default,
     an optional sheet by an empty one, and a study from the sheets that its analyses read.
     """
-    for items in (project.sheets, project.studies, project.analyses, project.species):
+    lists: list[Iterable[Any]] = [
+        project.sheets,
+        project.studies,
+        project.analyses,
+        project.species,
+        project.plates,
+    ]
+    for items in (*lists, project.reports, *(report.items or () for report in project.reports)):
         _require_distinct(item.id for item in items)
     for sheet in project.sheets:
         _require_distinct(sheet.column_ids)

@@ -7,15 +7,10 @@ from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication, QImage
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import (
-    PRESETS,
-    FigureEdits,
-    PanelEdits,
-    Style,
-    apply_figure_edits,
-    default_style,
-)
+from crabwise.core.analysis.figure_edits import FigureEdits, PanelEdits
+from crabwise.core.analysis.figure_style import PRESETS, Style, default_style
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import file_stem
 from crabwise.core.export.figure_numbers import figure_to_csv

@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import FigureEdits, apply_figure_edits
+from crabwise.core.analysis.figure_edits import FigureEdits
 from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.project.history import Place
 from crabwise.core.project.model import View
 from crabwise.core.project.split_figures import figure_titles

@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import PRESETS, Style, default_style
+from crabwise.core.analysis.figure_style import PRESETS, Style, default_style
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, rescale_progress

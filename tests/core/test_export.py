@@ -11,7 +11,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
-from crabwise.core.analysis.figure_edits import Style, default_style
+from crabwise.core.analysis.figure_style import Style, default_style
 from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish

@@ -7,7 +7,7 @@ import scipy.stats
 
 from crabwise.core import InputError, run
 from crabwise.core.analysis.figure import Bars, ErrorBars
-from crabwise.core.analysis.figure_edits import default_style
+from crabwise.core.analysis.figure_style import default_style
 from crabwise.core.common.steps import finish
 from crabwise.core.export.figures import render_preview
 from crabwise.core.importers.grid import ReadOptions, build_grid

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QWidget
 
-from crabwise.core.analysis.figure_edits import PRESETS
+from crabwise.core.analysis.figure_style import PRESETS
 from crabwise.gui.widgets.controls import make_dialog_buttons, make_label
 from crabwise.gui.widgets.dialogs.figure_export import FORMATS
 from crabwise.gui.widgets.layouts import make_vbox

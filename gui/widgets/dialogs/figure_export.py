@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from crabwise.core.analysis.figure_edits import LIMITS, PRESETS, Style
+from crabwise.core.analysis.figure_style import LIMITS, PRESETS, Style
 from crabwise.gui.widgets.controls import Notice, make_button, make_label
 from crabwise.gui.widgets.dialogs.figure_labels import FigureLabels
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout

@@ -6,8 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import FigureEdits, PanelEdits, apply_figure_edits
+from crabwise.core.analysis.figure_edits import FigureEdits, PanelEdits
 from crabwise.core.analysis.rendering import format_position
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.text import format_exact
 from crabwise.gui.widgets.controls import make_label
 from crabwise.gui.widgets.layouts import make_hbox
