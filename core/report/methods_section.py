@@ -1,12 +1,14 @@
 """The methods paragraph: what was done, to which rows, with which settings."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from crabwise import __version__
 from crabwise.core.analysis import setting_kinds as kinds
+from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.analysis.table import Field, Table, TableSpec
@@ -14,7 +16,7 @@ from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact, join_words, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.runner import settings_in_use
+from crabwise.core.project.runner import check_inputs, settings_in_use
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
@@ -24,6 +26,16 @@ _SPECIES_SENTENCES: dict[SpeciesRole, str] = {
     "predator": "The predator was {name}.",
     "prey": "The prey was {name}.",
 }
+_SETTINGS = TableSpec(
+    "settings",
+    "Settings",
+    (
+        Field("section", "Section", "text", optional=True),
+        Field("setting", "Setting", "text"),
+        Field("value", "Value", "text"),
+    ),
+    caption="The data and every setting that the analysis used.",
+)
 _OMITTED_ROWS = TableSpec(
     "left_out",
     "Rows left out",
@@ -115,7 +127,43 @@ def write_methods_paragraph(
     return " ".join(filter(None, sentences))
 
 
+@dataclass(frozen=True)
+class MethodsText:
+    paragraphs: list[str]
+    # Only the works that the paragraphs cite. Asterisks mark italics.
+    references: list[str]
+
+
+def write_methods(project: Project, analysis: Analysis, result: Result) -> MethodsText:
+    """Empty if nothing was computed."""
+    if result.refused or not (result.tables or result.figures):
+        return MethodsText([], [])
+    text = write_methods_paragraph(project, analysis, check_inputs(project, analysis))
+    return MethodsText([text], list(method_named(analysis.method).references))
+
+
+def _list_settings(project: Project, analysis: Analysis) -> Iterator[tuple[str, str, str]]:
+    for checked in check_inputs(project, analysis).values():
+        if not checked.sheet.is_blank():
+            yield "Data", "Rows used", _describe_rows_used(checked)
+    if analysis.filters:
+        yield "Data", "Rows kept", join_words(analysis.filters, 99)
+    if analysis.split:
+        yield "Data", "Analysed apart by", join_words(analysis.split, 99)
+    values = {setting.name: value for setting, value in _list_active_settings(project, analysis)}
+    section = ""
+    for setting in method_named(analysis.method).settings:
+        section = setting.section or section
+        if setting.name in values:
+            label = setting.label.removeprefix("…")
+            yield section, label, _format_setting(setting, values[setting.name])
+
+
 def tabulate_settings(project: Project, analysis: Analysis) -> Iterator[Table]:
+    """Every setting in use, then each setting that is itself a table."""
+    names = [field.name for field in _SETTINGS.fields]
+    entries = _list_settings(project, analysis)
+    yield _SETTINGS.from_rows([dict(zip(names, entry, strict=True)) for entry in entries])
     for setting, rows in _list_active_settings(project, analysis):
         if isinstance(setting, kinds.SmallTable):
             fields = tuple(Field(header, header, "exact") for header in setting.headers)
