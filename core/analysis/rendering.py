@@ -1,7 +1,8 @@
 """What both renderers must agree on: colours, symbols, axis ranges and the numbers in a mark."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -16,12 +17,15 @@ from crabwise.core.analysis.figure import (
     Image,
     Line,
     Mark,
+    PaletteName,
     Panel,
     Points,
     Polygon,
+    Symbol,
     Text,
 )
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.colours import blend, stand_out, to_grey
 from crabwise.core.common.dates import format_season_day
 from crabwise.core.common.text import format_significant
 
@@ -34,6 +38,9 @@ class Palette:
     # From the lowest value of an image to the highest; lightness runs one way throughout.
     ramp: tuple[str, ...]
     vivid_ramp: tuple[str, ...] = ("#fde725", "#5ec962", "#21918c", "#3b528b", "#440154")
+    # Whether the user's own colours go grey, or are lightened to show on dark paper.
+    is_greyscale: bool = False
+    is_dark: bool = False
 
     def choose_ramp(self, mark: Image | Points) -> tuple[str, ...]:
         return self.vivid_ramp if isinstance(mark, Points) or mark.vivid else self.ramp
@@ -41,30 +48,35 @@ class Palette:
     def colour(self, colour: int) -> str:
         return self.ink if colour == INK else self.colours[colour % len(self.colours)]
 
+    def mark_colour(self, mark: Mark) -> str:
+        if not mark.rgb:
+            return self.colour(mark.colour)
+        if self.is_greyscale:
+            return stand_out(to_grey(mark.rgb), self.paper, 1.4)
+        return stand_out(mark.rgb, self.paper, 3) if self.is_dark else mark.rgb
+
+    def stroke_colour(self, mark: Mark) -> str:
+        """For outlines, error bars and words, whose thin strokes are lost in a pale colour."""
+        return stand_out(self.mark_colour(mark), self.paper, 3.5)
+
     def bar_fill(self, bars: Bars) -> str:
         """The bars' colour blended with the background, so that error bars show on top of it."""
-        pairs = zip(
-            bytes.fromhex(self.colour(bars.colour)[1:]), bytes.fromhex(self.paper[1:]), strict=True
-        )
-        share = 0.2 if bars.pale else 0.62
-        return (
-            "#"
-            + bytes(round(share * colour + (1 - share) * paper) for colour, paper in pairs).hex()
-        )
+        return blend(self.mark_colour(bars), self.paper, 0.2 if bars.pale else 0.62)
 
 
 # The first three are Paul Tol's high-contrast scheme: apart in lightness as well as in hue.
 LIGHT = Palette(
     "#1d252c",
     "#ffffff",
-    ("#004488", "#ddaa33", "#bb5566", "#44aa99", "#332288", "#88ccee"),
+    ("#004488", "#ddaa33", "#bb5566", "#44aa99", "#332288", "#88ccee", "#117733", "#882255"),
     ("#ffffff", "#d3e6f2", "#92c0de", "#4f93c6"),
 )
 DARK = Palette(
     "#e6ebf0",
     "#232a32",
-    ("#6fa8e0", "#eecc66", "#ee99aa", "#44aa99", "#a99bea", "#bbe3f6"),
+    ("#6fa8e0", "#eecc66", "#ee99aa", "#44aa99", "#a99bea", "#bbe3f6", "#7fc97f", "#cc77bb"),
     ("#232a32", "#244562", "#2a6395", "#3f8ac9"),
+    is_dark=True,
 )
 GREY = Palette(
     "#000000",
@@ -72,12 +84,51 @@ GREY = Palette(
     ("#101010", "#a4a4a4", "#606060", "#848484", "#404040", "#c4c4c4"),
     ("#ffffff", "#dddddd", "#b4b4b4", "#868686"),
     ("#e0e0e0", "#101010"),
+    is_greyscale=True,
 )
-SYMBOLS = ("circle", "square", "triangle", "diamond", "wedge", "star")
+PALETTES: dict[PaletteName, str] = {
+    "contrast": "High contrast",
+    "okabe-ito": "Okabe–Ito",
+    "bright": "Tol’s bright",
+    "muted": "Tol’s muted",
+    "grey": "Greys",
+}
+# All are safe for colour-blind readers. Their palest colours come late.
+_SCHEMES = {
+    "okabe-ito": "#0072b2 #e69f00 #009e73 #d55e00 #56b4e9 #cc79a7 #000000 #f0e442",
+    "bright": "#4477aa #ee6677 #228833 #ccbb44 #66ccee #aa3377 #bbbbbb",
+    "muted": "#332288 #cc6677 #117733 #ddcc77 #88ccee #882255 #44aa99 #999933 #aa4499",
+}
+_GREYS_ON_DARK = ("#f0f0f0", "#8c8c8c", "#bebebe", "#a4a4a4", "#d8d8d8", "#787878")
+SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond", "wedge", "star")
 HATCHES = ("", "", "/", "\\", "x", "-")
 
 
-def choose_symbol(colour: int) -> str:
+@cache
+def choose_palette(name: PaletteName, *, dark: bool = False, greyscale: bool = False) -> Palette:
+    """The palette "grey" leaves the user's own colours as they are; `greyscale` does not."""
+    if greyscale or name == "grey":
+        on_dark = replace(
+            DARK,
+            colours=_GREYS_ON_DARK,
+            ramp=tuple(map(to_grey, DARK.ramp)),
+            vivid_ramp=("#505050", "#f0f0f0"),
+        )
+        return replace(on_dark if dark else GREY, is_greyscale=greyscale)
+    if name == "contrast":
+        return DARK if dark else LIGHT
+    colours = _SCHEMES[name].split()
+    if dark:
+        return replace(DARK, colours=tuple(stand_out(each, DARK.paper, 4) for each in colours))
+    return replace(LIGHT, colours=tuple(colours))
+
+
+def mark_symbol(mark: Mark) -> Symbol:
+    is_shaded = isinstance(mark, Points) and mark.values is not None
+    return mark.symbol or ("circle" if is_shaded else choose_symbol(mark.colour))
+
+
+def choose_symbol(colour: int) -> Symbol:
     """The symbol for a palette slot. The pairing shifts each time that the colours repeat."""
     cycle, index = divmod(max(colour, 0), len(SYMBOLS))
     return SYMBOLS[(index + cycle) % len(SYMBOLS)]
@@ -90,6 +141,8 @@ def choose_hatch(colour: int) -> str:
 
 def choose_opacities(mark: Mark) -> tuple[float, float]:
     """The opacity of an area's fill, and of its edge."""
+    if isinstance(mark, Guide):
+        return 0.14, 0.0
     return (0.16, 0.55) if mark.scenery else (0.3, 1.0)
 
 
