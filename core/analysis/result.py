@@ -74,6 +74,8 @@ class Result:
     # The figure and the table that best show this answer, where those are not the first.
     main_figure: str = ""
     main_table: str = ""
+    # The tables that a report shows unasked, where a paper would not print the main one.
+    report_tables: Sequence[str] | None = None
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -99,6 +101,14 @@ class Result:
     @property
     def warnings(self) -> list[str]:
         return [note.text for note in self.notes]
+
+    @property
+    def tables_to_report(self) -> list[Table]:
+        """Those that a report shows unasked. One without rows gives way to the first with any."""
+        filled = {table.name: table for table in self.tables if len(table)}
+        names = [self.main_table] if self.report_tables is None else self.report_tables
+        chosen = [filled[name] for name in names if name in filled]
+        return chosen if chosen or not names else list(filled.values())[:1]
 
     def table(self, name: str) -> Table:
         for table in self.tables:

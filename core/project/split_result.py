@@ -25,6 +25,8 @@ PERIODS_DIFFER = NoteKind(
     "over time: {periods}.",
 )
 EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no result.")
+# More estimates than this, each with its interval, do not fit across a page.
+_MOST_REPORTED = 2
 
 
 def combine_groups(
@@ -107,7 +109,7 @@ def _key_fields(groups: Sequence[GroupResult], others: Sequence[Field]) -> list[
 def _comparison_table(groups: Sequence[GroupResult]) -> Table:
     quantities = {e.field.name: e.field for group in groups for e in group.estimates}
     fields = [
-        Field("of", "Of", "text", optional=True),
+        Field("of", "Subgroup", "text", optional=True),
         *(part for field in quantities.values() for part in with_interval(_plain(field))),
         Field("period", "Period", "text", optional=True),
         Field("verdict", "Verdict", "text"),
@@ -123,7 +125,16 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
         for group in groups
         for of in _inner_groups(group.estimates)
     ]
-    spec = TableSpec("split", "Groups compared", (*keys, *fields), (*(k.name for k in keys), "of"))
+    key = (*(field.name for field in keys), "of")
+    reported = list(quantities)[:_MOST_REPORTED] or ["answer"]
+    spec = TableSpec(
+        "split",
+        "Groups compared",
+        (*keys, *fields),
+        key,
+        caption=f"Main results by {join_words(map(quote, groups[0].by))}.",
+        report_fields=(*key, *reported, "verdict"),
+    )
     return spec.from_rows(rows, "Each group is estimated from its own rows alone.")
 
 
@@ -161,11 +172,15 @@ def _stack(groups: Sequence[GroupResult], tables: Sequence[Table]) -> Table:
     marked = [group.label for group, table in zip(groups, tables, strict=True) if table.caveat]
     row_ids = [table.row_ids for table in tables if table.row_ids is not None]
     notes = {table.note for table in tables}
+    key_names, reported = [key.name for key in keys], tables[0].report_fields
+    by = join_words(map(quote, groups[0].by))
     return replace(
         tables[0],
         fields=(*keys, *fields),
         columns=columns,
-        key=tuple(dict.fromkeys([*(key.name for key in keys), *tables[0].key])),
+        key=tuple(dict.fromkeys([*key_names, *tables[0].key])),
+        caption=tables[0].caption and f"{tables[0].caption} The data are divided by {by}.",
+        report_fields=reported and tuple(dict.fromkeys([*key_names, *reported])),
         note=tables[0].note if len(notes) == 1 else f"For {groups[0].label}: {tables[0].note}",
         row_ids=np.concatenate(row_ids) if len(row_ids) == len(tables) else None,
         caveat=f"The data do not support the rows for {join_words(marked)}." if marked else "",

@@ -18,9 +18,9 @@ BIOMASS_SE = standard_error(BIOMASS, "se_t")
 BIOMASS_FIELDS = (BIOMASS, BIOMASS_LOW, BIOMASS_HIGH, BIOMASS_SE)
 
 
-def haul_table_spec(*fields: Field) -> TableSpec:
+def haul_table_spec(caption: str, *fields: Field) -> TableSpec:
     about = (SURVEY, Field("haul", "Haul", "text"), Field("in_mean", "In the mean", "text"))
-    return TableSpec("hauls", "By haul", (*about, *fields), key=("survey", "haul"))
+    return TableSpec("hauls", "By haul", (*about, *fields), key=("survey", "haul"), caption=caption)
 
 
 def haul_table(spec: TableSpec, series: SurveySeries, columns: Mapping[str, Floats]) -> Table:

@@ -57,6 +57,8 @@ GROUPS = TableSpec(
         ),
     ),
     ("group",),
+    caption="Number, mean, standard deviation (SD), median and range of the values in each group.",
+    report_fields=("group", "n", "mean", "sd", "median", "min", "max"),
 )
 COUNTS = TableSpec(
     "counts",
@@ -69,6 +71,8 @@ COUNTS = TableSpec(
         *with_interval(Field("proportion", "Proportion", "share"), ""),
     ),
     ("group", "label"),
+    caption="Number and proportion of the records in each group that have each label.",
+    report_fields=("group", "label", "count", "n", "proportion"),
 )
 FITS = TableSpec(
     "fits",
@@ -82,6 +86,8 @@ FITS = TableSpec(
         Field("p", "p", "p", help="The test that b is 0."),
     ),
     ("group",),
+    caption="Coefficients of the line or curve fitted to each group.",
+    report_fields=("group", "n", "a", "b", "r_squared", "p"),
 )
 
 

@@ -36,6 +36,8 @@ COHORTS = TableSpec(
         Field("killed_on", "Killed on", "date", optional=True),
     ),
     key=("station", "hatched"),
+    caption="Dates of hatching and settlement, and survival, of each simulated cohort of larvae.",
+    report_fields=("station", "year", "hatched", "settled", "days", "fate", "survival"),
 )
 LETHAL_DAYS = TableSpec(
     "lethal_days",
@@ -50,9 +52,14 @@ LETHAL_DAYS = TableSpec(
         Field("spike", "A spike", "flag"),
     ),
     key=("station", "date"),
+    caption="Days on which the temperature and salinity killed every zoea in the simulation.",
 )
 SKIPPED = TableSpec(
-    "skipped", "Skipped seasons", (STATION, YEAR, Field("reason", "Why", "text")), YEARS.key
+    "skipped",
+    "Skipped seasons",
+    (STATION, YEAR, Field("reason", "Why", "text")),
+    YEARS.key,
+    caption="Seasons that were left out of the simulation's results, and why.",
 )
 
 

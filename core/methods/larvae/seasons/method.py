@@ -134,6 +134,8 @@ def _compute_sweep(
         unused_settings=("stage_ends",),
         main_figure="sweep-survival",
         main_table="sweep",
+        # Its hundreds of rows are the cells of the two maps.
+        report_tables=(),
     )
 
 
@@ -210,6 +212,7 @@ METHOD: Method[LarvaeSettings] = Method(
         water_tables.SPIKES,
     ),
     figures=figures.TITLES,
+    report_figures=("years", "sweep-days"),
     data_series=DATA_SERIES,
     example=Example(
         "Simulated data",

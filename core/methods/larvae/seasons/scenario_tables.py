@@ -38,12 +38,18 @@ SCENARIOS = TableSpec(
         _HATCH_SHIFT,
     ),
     key=("station", "scenario"),
+    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    "survive to settle, under each scenario.",
+    report_fields=("station", "scenario", "seasons", "mean_days", "mean_settlement", "survival"),
 )
 SWEEP = TableSpec(
     "sweep",
     "Sweep",
     (STATION, _WARMING, _HATCH_SHIFT, MEAN_DAYS, SURVIVAL, WITHOUT_D2, SEASONS),
     key=("station", "warming", "hatch_shift"),
+    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    "survive to settle, for each warming and shift in the date of hatching.",
+    report_fields=("station", "warming", "hatch_shift", "seasons", "mean_days", "survival"),
 )
 
 

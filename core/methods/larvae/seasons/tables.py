@@ -92,6 +92,17 @@ YEARS = TableSpec(
         ),
     ),
     key=("station", "year"),
+    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    "survive to settle, in each season.",
+    report_fields=(
+        "station",
+        "year",
+        "mean_days",
+        "min_days",
+        "max_days",
+        "mean_settlement",
+        "survival",
+    ),
 )
 STATIONS = TableSpec(
     "stations",
@@ -116,6 +127,9 @@ STATIONS = TableSpec(
         *in_section("Survival", WITHOUT_D2),
     ),
     key=("station",),
+    caption="Simulated time from hatching to settlement, time as a megalopa, and the proportion "
+    "of larvae that survive to settle, as means over the seasons at each station.",
+    report_fields=("station", "seasons", "mean_days", "mean_days_snk", "megalopa_days", "survival"),
 )
 ANOVA = TableSpec(
     "anova",
@@ -128,6 +142,7 @@ ANOVA = TableSpec(
         Field("p", "p", "p"),
     ),
     key=("response",),
+    caption="One-way analyses of variance of the seasonal means among stations.",
 )
 WITHIN_YEARS = TableSpec(
     "within_years",
@@ -140,6 +155,16 @@ WITHIN_YEARS = TableSpec(
         *_extreme_fields("megalopa_spread", "Spread as megalopa", "days"),
     ),
     key=("station",),
+    caption="Least and greatest variation in the larval period among the cohorts of one season, "
+    "and the seasons in which those fell.",
+    report_fields=(
+        "station",
+        "seasons",
+        "min_spread",
+        "min_spread_years",
+        "max_spread",
+        "max_spread_years",
+    ),
 )
 AMONG_YEARS = TableSpec(
     "among_years",
@@ -159,6 +184,17 @@ AMONG_YEARS = TableSpec(
         ),
     ),
     key=("station",),
+    caption="Variation in the larval and megalopal periods among seasons. The variability index "
+    "is the range of the seasonal means over its midpoint.",
+    report_fields=(
+        "station",
+        "seasons",
+        "variability_percent",
+        "mean_from",
+        "mean_to",
+        "megalopa_from",
+        "megalopa_to",
+    ),
 )
 
 

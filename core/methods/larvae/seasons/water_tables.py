@@ -30,6 +30,18 @@ RECORDS = TableSpec(
         Field("max", "Highest day", "score"),
     ),
     key=("station", "measure"),
+    caption="Extent and completeness of each station's records of temperature (°C) and salinity "
+    "(ppt).",
+    report_fields=(
+        "station",
+        "measure",
+        "first",
+        "last",
+        "observed_days",
+        "interpolated_days",
+        "calendar_mean_days",
+        "mean",
+    ),
 )
 GAPS = TableSpec(
     "gaps",
@@ -43,6 +55,7 @@ GAPS = TableSpec(
         Field("filled", "Filled with", "text"),
     ),
     key=("station", "measure", "first"),
+    caption="Gaps in the records of temperature and salinity, and how each was filled.",
 )
 SPIKES = TableSpec(
     "spikes",
@@ -56,6 +69,8 @@ SPIKES = TableSpec(
         Field("after", "Day after", "score"),
     ),
     key=("station", "measure", "date"),
+    caption="Days on which the temperature (°C) or salinity (ppt) lay far beyond the readings on "
+    "both sides.",
 )
 
 

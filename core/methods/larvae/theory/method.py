@@ -71,6 +71,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.SUMMARY, tables.SERIES),
     figures=figures.TITLES,
+    report_figures=("settlement",),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data",

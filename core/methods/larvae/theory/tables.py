@@ -32,6 +32,16 @@ SERIES = TableSpec(
         Field("rate_ratio", "Growth now over then", "share", section="Factors"),
     ),
     key=("day",),
+    caption="Modelled temperature, hatching and settlement on each day.",
+    report_fields=(
+        "day",
+        "temperature",
+        "hatching",
+        "age",
+        "settlement_none",
+        "settlement_constant",
+        "settlement_following",
+    ),
 )
 SUMMARY = TableSpec(
     "mortalities",
@@ -44,6 +54,9 @@ SUMMARY = TableSpec(
         Field("peak_day", "Highest on day", "exact"),
     ),
     key=("mortality",),
+    caption="Mean, lowest and highest rate of settlement in the model under each kind of "
+    "mortality.",
+    report_fields=("mortality", "mean", "lowest", "highest", "peak_day"),
 )
 
 

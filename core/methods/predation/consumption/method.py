@@ -61,6 +61,7 @@ METHOD = Method(
     values=(*tables.TONNES, *tables.NUMBERS),
     tables=(tables.YEARS, tables.GROUPS, tables.AGES, tables.SOURCES),
     figures=figures.TITLES,
+    report_figures=("tonnes", "ages"),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Data from Livingston 1989, with simulated prey sizes",

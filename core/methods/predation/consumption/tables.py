@@ -51,16 +51,26 @@ GROUPS = TableSpec(
         ),
     ),
     key=("year", "size_group", "prey"),
+    caption="Weight and number of prey eaten by each size group of predator. The daily ration is "
+    "a percentage of body weight.",
+    report_fields=("year", "size_group", "prey", "ration_percent", "days", "consumed_t", "eaten"),
 )
 _TONNES_SE = standard_error(TONNES[0], "consumed_se_t", "SE of eaten")
 YEARS = TableSpec(
-    "years", "By year", (YEAR, _PREY, *TONNES, _TONNES_SE, *NUMBERS), key=("year", "prey")
+    "years",
+    "By year",
+    (YEAR, _PREY, *TONNES, _TONNES_SE, *NUMBERS),
+    key=("year", "prey"),
+    caption="Weight and number of prey eaten by all the predators in each year's feeding season.",
+    report_fields=("year", "prey", "consumed_t", "eaten"),
 )
 AGES = TableSpec(
     "ages",
     "By age",
     (YEAR, _PREY, Field("age", "Age", "text"), *NUMBERS),
     key=("year", "prey", "age"),
+    caption="Number of prey of each age eaten in each year.",
+    report_fields=("year", "prey", "age", "eaten"),
 )
 SOURCES = TableSpec(
     "uncertainty",
@@ -71,6 +81,8 @@ SOURCES = TableSpec(
         Field("share", "Share of the variance", "share"),
     ),
     key=("source",),
+    caption="Coefficient of variation (CV) of consumption that each source of error gives by "
+    "itself, and its share of the variance.",
 )
 
 

@@ -34,6 +34,8 @@ STEPS = TableSpec(
         Field("outcome", "Outcome", "text"),
     ),
     key=("term",),
+    caption="Stepwise tests of whether the prey's occurrence in stomachs differed among years and "
+    "sizes of predator.",
 )
 CONTRASTS = TableSpec(
     "contrasts",
@@ -46,6 +48,8 @@ CONTRASTS = TableSpec(
         P_VALUE,
     ),
     key=("term", "level", "against"),
+    caption="Odds of finding the prey in a stomach, in one year or size group of predator against "
+    "another.",
 )
 SIZE_TESTS = TableSpec(
     "size_tests",
@@ -57,6 +61,8 @@ SIZE_TESTS = TableSpec(
         P_VALUE,
     ),
     key=("first", "second"),
+    caption="Widths of the prey, compared between years and sizes of predator, and with any that "
+    "were surveyed.",
 )
 SEX_RATIOS = TableSpec(
     "sex_ratios",
@@ -72,6 +78,8 @@ SEX_RATIOS = TableSpec(
         Field("survey_p", "p of the same ratio", "p", optional=True),
     ),
     key=("year",),
+    caption="Proportion of females among the prey that were eaten, tested against an even ratio "
+    "and against any survey.",
 )
 TEMPERATURES = TableSpec(
     "temperatures",
@@ -94,6 +102,9 @@ TEMPERATURES = TableSpec(
         ),
     ),
     key=("year",),
+    caption="Mean temperature at the hauls where the prey had been eaten, and at those where it "
+    "had not.",
+    report_fields=("year", "eaten", "uneaten", "difference", "p"),
 )
 TABLES = (STEPS, CONTRASTS, SIZE_TESTS, SEX_RATIOS, TEMPERATURES)
 

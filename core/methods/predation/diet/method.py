@@ -76,6 +76,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.DIET, tables.OVERALL, tables.GROUPS, tables.SAMPLING, *comparison_tables.TABLES),
     figures=figures.TITLES,
+    report_figures=("years", "map"),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data",

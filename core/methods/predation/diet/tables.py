@@ -64,17 +64,30 @@ DIET = TableSpec(
         ),
     ),
     key=("year", "size_group"),
+    caption="The prey's share of the food by weight and its frequency of occurrence, in each year "
+    "and size group of predator.",
+    report_fields=(
+        "year",
+        "size_group",
+        "stomachs",
+        "empty",
+        "percent_weight",
+        "percent_occurrence",
+    ),
 )
 OVERALL = TableSpec(
     "overall",
     "Overall, by year and by size",
     (
-        Field("group", "Stomachs of", "text"),
+        Field("group", "Predators", "text"),
         *_SHARES,
         _HAULS,
         Field("hauls_with_prey", "Hauls with the prey", "exact"),
     ),
     key=("group",),
+    caption="The prey's share of the food by weight and its frequency of occurrence in the "
+    "predators' stomachs.",
+    report_fields=("group", "hauls", "hauls_with_prey", "percent_weight", "percent_occurrence"),
 )
 GROUPS = TableSpec(
     "groups",
@@ -95,6 +108,18 @@ GROUPS = TableSpec(
         standard_error(_CONTENT, "content_se_g", "SE of content"),
     ),
     key=("year", "size_group"),
+    caption="Biomass, diet and stomach contents of each year and size group of predator, from "
+    "which consumption is estimated.",
+    report_fields=(
+        "year",
+        "size_group",
+        "biomass_t",
+        "percent_weight",
+        "predator_weight_g",
+        "prey_weight_g",
+        "content_g",
+        "temperature",
+    ),
 )
 SAMPLING = TableSpec(
     "sampling",
@@ -107,6 +132,7 @@ SAMPLING = TableSpec(
         _STOMACHS,
     ),
     key=("year",),
+    caption="Hauls and stomachs in each year, and the stomachs in each size group of predator.",
 )
 
 

@@ -42,6 +42,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.YEARS, tables.TRENDS),
     figures=figures.TITLES,
+    report_figures=("removed",),
     data_series=figures.DATA_SERIES,
     example=Example(
         "After Livingston 1989, whose 2.8 % gives the stock of 1984",

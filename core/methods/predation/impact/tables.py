@@ -30,9 +30,16 @@ YEARS = TableSpec(
         Field("reconstructed", "Reconstructed", "flag"),
     ),
     key=("group", "year"),
+    caption="Amount eaten by predators in each year, the stock of prey, and the percentage of it "
+    "removed. A reconstructed stock is the amount eaten plus its survivors.",
+    report_fields=("group", "year", "eaten", "stock", "percent_removed", "reconstructed"),
 )
 TRENDS = TableSpec(
-    "trends", "Does it rise with the stock?", (_GROUP, Field("years", "Years", "exact"), *_TREND)
+    "trends",
+    "Does it rise with the stock?",
+    (_GROUP, Field("years", "Years", "exact"), *_TREND),
+    caption="Change in the percentage of the stock removed, in percentage points, for each "
+    "doubling of the stock.",
 )
 
 

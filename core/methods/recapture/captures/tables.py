@@ -20,6 +20,8 @@ METHOD_B = TableSpec(
         *(Field(name, name.capitalize(), "exact") for name in ("caught", "recaptured", "released")),
     ),
     key=("occasion",),
+    caption="Animals caught, recaptured and released on each occasion, with the recaptures "
+    "divided by the occasion on which they were last caught (a Method B table).",
 )
 HISTORIES = TableSpec(
     "histories",
@@ -32,6 +34,8 @@ HISTORIES = TableSpec(
         Field("group", "Group", "text", optional=True),
     ),
     key=("history", "group"),
+    caption="Capture histories (1, caught; 0, not caught) and the number of animals with each. A "
+    "negative number is of animals that were not released.",
 )
 
 

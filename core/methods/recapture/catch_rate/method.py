@@ -38,6 +38,7 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
         unused_settings=[] if summary.sizes else ["size_class_mm"],
         main_figure="site" if rows["dates"] == 1 and rows["sites"] > 1 else "",
         main_table="sites" if rows["sites"] > 1 else "",
+        report_tables=["sites" if rows["sites"] > 1 else "sexes"],
     )
 
 
@@ -63,6 +64,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.DATES, tables.SITES, tables.TRAPS, tables.SEXES, tables.SIZES, tables.GROWTH),
     figures=figures.TITLES,
+    report_figures=("dates", "sizes"),
     data_series={"sizes": ("sizes",), "growth": ("observed", "reference")},
     example=Example(
         "Simulated data", {"captures": "simulated-log.csv", "effort": "simulated-effort.csv"}

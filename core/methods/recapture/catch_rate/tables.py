@@ -24,11 +24,38 @@ VALUES = (
     Field("recaptures", "Recaptures", "exact"),
 )
 DATES = TableSpec(
-    "dates", "By date", (Field("date", "Date", "text"), *_RATE_FIELDS, *_MALE_FIELDS), key=("date",)
+    "dates",
+    "By date",
+    (Field("date", "Date", "text"), *_RATE_FIELDS, *_MALE_FIELDS),
+    key=("date",),
+    caption="Catch per trap-night and the proportion of males on each date, with the catch and "
+    "effort behind them.",
+    report_fields=("date", "hauls", "trap_nights", "catch", "rate", "male_share"),
 )
-SITES = TableSpec("sites", "By site", (Field("site", "Site", "text"), *_RATE_FIELDS), key=("site",))
-TRAPS = TableSpec("traps", "By trap", (Field("trap", "Trap", "text"), *_RATE_FIELDS), key=("trap",))
-SEXES = TableSpec("sexes", "By sex", (Field("sex", "Sex", "text"), *_RATE_FIELDS), key=("sex",))
+SITES = TableSpec(
+    "sites",
+    "By site",
+    (Field("site", "Site", "text"), *_RATE_FIELDS),
+    key=("site",),
+    caption="Catch per trap-night at each site, with the catch and effort behind it.",
+    report_fields=("site", "hauls", "trap_nights", "catch", "rate"),
+)
+TRAPS = TableSpec(
+    "traps",
+    "By trap",
+    (Field("trap", "Trap", "text"), *_RATE_FIELDS),
+    key=("trap",),
+    caption="Catch per trap-night of each trap, with the catch and effort behind it.",
+    report_fields=("trap", "hauls", "trap_nights", "catch", "rate"),
+)
+SEXES = TableSpec(
+    "sexes",
+    "By sex",
+    (Field("sex", "Sex", "text"), *_RATE_FIELDS),
+    key=("sex",),
+    caption="Catch per trap-night of each sex, with the catch and effort behind it.",
+    report_fields=("sex", "hauls", "trap_nights", "catch", "rate"),
+)
 SIZES = TableSpec(
     "sizes",
     "Sizes",
@@ -42,6 +69,8 @@ SIZES = TableSpec(
         Field("largest", "Largest", "animals", "mm"),
     ),
     key=("sex",),
+    caption="Size of the animals of each sex at their first capture.",
+    report_fields=("sex", "n", "mean", "sd", "median", "smallest", "largest"),
 )
 GROWTH = TableSpec(
     "growth",
@@ -54,6 +83,7 @@ GROWTH = TableSpec(
         Field("growth_mm", "Growth", "animals", "mm"),
     ),
     key=("tag", "date"),
+    caption="Growth of tagged animals between one capture and the next.",
 )
 
 

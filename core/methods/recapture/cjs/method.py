@@ -99,6 +99,7 @@ METHOD = Method(
         HISTORIES,
     ),
     figures=figures.TITLES,
+    report_figures=("rates",),
     data_series=DATA_SERIES,
     exports=EXPORTS,
     example=Example(

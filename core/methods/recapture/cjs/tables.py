@@ -31,7 +31,7 @@ _MODEL = Field(
 )
 _RATE = Field("estimate", "Estimate", "share")
 _RATE_FIELDS = (
-    Field("parameter", "Rate", "text"),
+    Field("parameter", "Parameter", "text"),
     Field("group", "Group", "text", optional=True),
     *OCCASION_FIELDS,
     *with_interval(_RATE),
@@ -51,21 +51,43 @@ MODELS = TableSpec(
         Field("description", "In words", "text"),
     ),
     key=("model",),
+    caption="Cormack–Jolly–Seber models, from the best supported to the least. Survival (phi) and "
+    "capture probability (p) are constant (.), or vary by occasion (t), by group (g) or "
+    "by both (g*t).",
+    report_fields=(
+        "model",
+        "parameters",
+        "aicc",
+        "qaicc",
+        "delta",
+        "weight",
+        "minus_2_log_likelihood",
+    ),
 )
 MEANS = TableSpec(
     "means",
     "Over the whole study",
     tuple(field for field in _RATE_FIELDS if field not in OCCASION_FIELDS),
     key=("parameter", "group"),
+    caption="Apparent survival and capture probability over the whole study.",
+    report_fields=("parameter", "group", "estimate"),
 )
 AVERAGED = TableSpec(
-    "averaged", "Model-averaged estimates", _RATE_FIELDS, key=("parameter", "group", "occasion")
+    "averaged",
+    "Model-averaged estimates",
+    _RATE_FIELDS,
+    key=("parameter", "group", "occasion"),
+    caption="Apparent survival and capture probability on each occasion, averaged over the "
+    "Cormack–Jolly–Seber models.",
+    report_fields=("parameter", "group", "occasion", "date", "estimate"),
 )
 ESTIMATES = TableSpec(
     "estimates",
     "Each model's estimates",
     (_MODEL, *_RATE_FIELDS),
     key=("model", "parameter", "group", "occasion"),
+    caption="Apparent survival and capture probability under each Cormack–Jolly–Seber model.",
+    report_fields=("model", "parameter", "group", "occasion", "estimate"),
 )
 FIT = TableSpec(
     "fit",
@@ -78,6 +100,7 @@ FIT = TableSpec(
         Field("meaning", "What it takes to be true", "text"),
     ),
     key=("test",),
+    caption="Tests of the goodness of fit of the Cormack–Jolly–Seber model.",
 )
 
 

@@ -36,6 +36,7 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
         # The squares' rates are best seen as their pooled estimates, which the bars show.
         main_figure="adjusted" if settings.covariates and data.layout != SQUARE.name else "",
         main_table="means" if results.means else "",
+        report_tables=["anova"],
     )
 
 
@@ -58,6 +59,7 @@ METHOD = Method(
     next_steps=(NextStep("Plot the data (Summary)", "summary", settings=_as_summary),),
     tables=(tables.ANOVA, tables.MEANS, tables.COMPARISONS, tables.CHECKS, tables.DOMINANCE),
     figures=figures.TITLES,
+    report_figures=("bars",),
     data_series={"values": ("value",)},
     example=Example(
         "Simulated data",

@@ -42,6 +42,8 @@ ANOVA = TableSpec(
     "ANOVA",
     (_RESPONSE, _TERM, _DF, _F, _P, Field("ss", "Sum of squares")),
     key=("response", "term"),
+    caption="Analysis of variance of each response.",
+    report_fields=("response", "term", "df", "ss", "f", "p"),
 )
 MEANS = TableSpec(
     "means",
@@ -64,6 +66,17 @@ MEANS = TableSpec(
         *in_section("Back-transformed", *with_interval(_BACK_TRANSFORMED)),
     ),
     key=("response", "term", "level"),
+    caption="Observed and adjusted means of each response in each group.",
+    report_fields=(
+        "response",
+        "term",
+        "level",
+        "n",
+        "mean",
+        "adjusted_mean",
+        "back_transformed",
+        "tukey",
+    ),
 )
 COMPARISONS = TableSpec(
     "comparisons",
@@ -79,6 +92,8 @@ COMPARISONS = TableSpec(
         Field("p_snk", "SNK p", "p"),
     ),
     key=("response", "term", "first", "second"),
+    caption="Differences between the adjusted means of each pair of groups, with Tukey and "
+    "Student–Newman–Keuls (SNK) tests.",
 )
 CHECKS = TableSpec(
     "checks",
@@ -92,6 +107,7 @@ CHECKS = TableSpec(
         _P,
     ),
     key=("response", "check"),
+    caption="Tests of equal variances, of equal slopes, and of any covariates that were dropped.",
 )
 DOMINANCE = TableSpec(
     "dominance",
@@ -104,6 +120,7 @@ DOMINANCE = TableSpec(
         Field("p_greater", "p, more than half", "p"),
     ),
     key=("group",),
+    caption="Number of plots in which mortality exceeded emigration.",
 )
 
 

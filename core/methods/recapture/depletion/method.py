@@ -61,6 +61,7 @@ METHOD = Method(
     values=(*POPULATION_FIELDS, *with_interval(Field("catchability", "Catchability"))),
     tables=(tables.PASSES,),
     figures=figures.TITLES,
+    report_figures=("decline",),
     data_series={"decline": ("observed",)},
     example=Example("Simulated data", {"passes": "simulated-depletion.csv"}),
 )

@@ -19,6 +19,15 @@ PASSES = TableSpec(
         Field("effort_before", "Effort before", "animals"),
     ),
     key=("pass",),
+    caption="Catch and effort on each pass, and the totals of each before that pass.",
+    report_fields=(
+        "pass",
+        "catch",
+        "effort",
+        "catch_per_effort",
+        "removed_before",
+        "effort_before",
+    ),
 )
 
 

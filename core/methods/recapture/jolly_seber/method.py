@@ -67,6 +67,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.OCCASIONS, tables.MEANS, METHOD_B, HISTORIES),
     figures=figures.TITLES,
+    report_figures=("estimates",),
     data_series=DATA_SERIES,
     exports=EXPORTS,
     example=Example("Simulated data", {"captures": "simulated-log.csv"}, {"occasions": "trip"}),

@@ -55,13 +55,20 @@ OCCASIONS = TableSpec(
         ),
     ),
     key=("occasion",),
+    caption="Number of animals present on each occasion, and their survival and the number of "
+    "recruits from it to the next.",
+    report_fields=("occasion", "date", "population", "survival", "recruits"),
 )
 VALUES = (
     *with_interval(Field("mean_population", "Mean population", "animals")),
     *with_interval(Field("mean_survival", "Mean survival per time unit", "share")),
 )
 MEANS = TableSpec(
-    "means", "Over the whole study", (Field("occasions", "Occasions", "exact"), *VALUES)
+    "means",
+    "Over the whole study",
+    (Field("occasions", "Occasions", "exact"), *VALUES),
+    caption="Mean number of animals present and their mean survival, by the Jolly–Seber model.",
+    report_fields=("occasions", "mean_population", "mean_survival"),
 )
 
 

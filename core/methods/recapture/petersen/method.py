@@ -57,6 +57,7 @@ METHOD = Method(
     ),
     tables=(tables.ESTIMATES,),
     figures=figures.TITLES,
+    report_figures=("estimates",),
     data_series={"estimates": tuple(figures.COUNTS)},
     example=Example("Simulated data", {"samples": "simulated-petersen.csv"}),
 )

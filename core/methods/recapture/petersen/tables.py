@@ -19,6 +19,8 @@ ESTIMATES = TableSpec(
         Field("recaptured", "Recaptured", "exact"),
     ),
     key=("sample",),
+    caption="Animals marked, caught later and recaptured, and the population estimated from them.",
+    report_fields=("sample", "marked", "caught", "recaptured", "population"),
 )
 
 

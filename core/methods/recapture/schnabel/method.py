@@ -57,6 +57,7 @@ METHOD = Method(
     values=POPULATION_FIELDS,
     tables=(tables.VISITS,),
     figures=figures.TITLES,
+    report_figures=("running-estimate", "marked-share"),
     data_series={"marked-share": ("observed",)},
     example=Example("Simulated data", {"occasions": "simulated-schnabel.csv"}),
 )

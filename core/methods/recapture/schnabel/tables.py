@@ -27,6 +27,9 @@ VISITS = TableSpec(
         *POPULATION_FIELDS,
     ),
     key=("occasion",),
+    caption="Animals caught, recaptured and released on each visit, and the population estimated "
+    "from them.",
+    report_fields=("occasion", "caught", "recaptured", "released", "at_large", "population"),
 )
 
 

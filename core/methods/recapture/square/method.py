@@ -83,6 +83,7 @@ METHOD = Method(
     ),
     tables=(tables.PLOTS, tables.POOLED),
     figures=figures.TITLES,
+    report_figures=("treatments",),
     data_series={"recaptures": ("stayed", "recaught")},
     example=Example(
         "Simulated data",

@@ -161,6 +161,9 @@ PLOTS = TableSpec(
         *_COUNT_FIELDS,
     ),
     key=("plot",),
+    caption="Mortality (the proportion that died) and emigration (the proportion of survivors "
+    "that left their square) in each plot.",
+    report_fields=("plot", "released", "hours", "mortality", "emigration"),
 )
 POOLED = TableSpec(
     "pooled",
@@ -179,6 +182,10 @@ POOLED = TableSpec(
         *_DERIVED_FIELDS,
     ),
     key=("group",),
+    caption="Mortality (the proportion that died) and emigration (the proportion of survivors "
+    "that left their square) in each group of plots, and the posterior probability that "
+    "mortality was the greater.",
+    report_fields=("group", "plots", "hours", "mortality", "emigration", "p_mortality_exceeds"),
 )
 
 

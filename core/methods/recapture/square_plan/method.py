@@ -81,5 +81,6 @@ METHOD = Method(
     values=tables.DESIGN_FIELDS,
     tables=(tables.DESIGNS,),
     figures=figures.TITLES,
+    report_figures=("width",),
     example=Example("Simulated data", {}, {"mortality": 0.3, "emigration": 0.6, "replicates": 50}),
 )

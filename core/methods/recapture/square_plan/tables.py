@@ -10,7 +10,7 @@ from crabwise.core.recapture.square.simulation import DesignPerformance, SquareD
 
 DESIGN_FIELDS = (
     Field("plots", "Plots", "exact"),
-    Field("released", "Animals a square", "exact"),
+    Field("released", "Animals per square", "exact"),
     Field("side_m", "Side", "exact", "m"),
     Field("hours", "Duration", "exact", "h"),
     Field("animals", "Animals in all", "exact"),
@@ -28,6 +28,18 @@ DESIGNS = TableSpec(
         Field("inseparable", "Plots that cannot tell death from leaving", "share"),
     ),
     key=("plots", "released", "side_m", "hours"),
+    caption="Mean width of the 95 % intervals for mortality and emigration in simulated "
+    "experiments of each design.",
+    report_fields=(
+        "plots",
+        "released",
+        "side_m",
+        "hours",
+        "animals",
+        "mortality_width",
+        "emigration_width",
+        "precise",
+    ),
 )
 
 

@@ -95,6 +95,7 @@ METHOD = Method(
     values=(*tables.SLOPE, *tables.CURVATURE, tables.OCCUPIED, tables.REPLICATES),
     tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD),
     figures=figures.TITLES,
+    report_figures=("grid", "counts"),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data", {"counts": "simulated-counts.csv"}, species={"subject": PORCELAIN_CRAB}

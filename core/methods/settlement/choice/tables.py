@@ -42,6 +42,10 @@ SCENARIOS = TableSpec(
         ),
     ),
     key=("scenario", "rule", "varies"),
+    caption="Slope (settlers per adult) and curvature of simulated settlement against the number "
+    "of adults in each scenario. Here the brackets hold the spread of the replicates, not "
+    "sampling error.",
+    report_fields=("scenario", "rule", "varies", "slope", "curvature", "occupied"),
 )
 PAPER = TableSpec(
     "paper",
@@ -54,6 +58,8 @@ PAPER = TableSpec(
         *CURVATURE,
     ),
     key=("rho",),
+    caption="Slope and curvature of simulated settlement beside the published values, for each "
+    "correlation (ρ) between adults and habitat quality.",
 )
 FIELD = TableSpec(
     "field",
@@ -70,6 +76,10 @@ FIELD = TableSpec(
         Field("deviance", "Deviance", "animals"),
     ),
     key=("scenario", "rule", "varies"),
+    caption="Scenarios ranked by their fit to the counts of settlers. The gap to the best is in "
+    "deviance over dispersion, and under 2 is a tie; ρ is the correlation between adults "
+    "and habitat quality.",
+    report_fields=("scenario", "rule", "varies", "deviance", "behind"),
 )
 
 

@@ -58,6 +58,7 @@ METHOD = Method(
     values=(*tables.FIT, *tables.SHAPE),
     tables=(tables.COEFFICIENTS, tables.BY_PULSE, tables.FITS, tables.CORRELATION, tables.CONTROLS),
     figures=figures.TITLES,
+    report_figures=("counts",),
     data_series=figures.DATA_SERIES,
     example=Example("Simulated data", {"counts": "simulated-counts.csv"}, {"colonisers": "added"}),
 )

@@ -52,9 +52,22 @@ FIT = (
     Field("df", "df", "exact"),
     Field("dispersion", "Dispersion"),
 )
-COEFFICIENTS = TableSpec("coefficients", "Coefficients", _TERMS, key=("term",))
+COEFFICIENTS = TableSpec(
+    "coefficients",
+    "Coefficients",
+    _TERMS,
+    key=("term",),
+    caption="Coefficients of the Poisson regression of settlers on density.",
+    report_fields=("term", "estimate", "p", "p_robust", "p_deviance"),
+)
 BY_PULSE = TableSpec(
-    "pulse_coefficients", "Each pulse by itself", (_PULSE, *_TERMS), key=("pulse", "term")
+    "pulse_coefficients",
+    "Each pulse by itself",
+    (_PULSE, *_TERMS),
+    key=("pulse", "term"),
+    caption="Coefficients of the Poisson regression of settlers on density, fitted to each pulse "
+    "by itself.",
+    report_fields=("pulse", "term", "estimate", "p", "p_robust", "p_deviance"),
 )
 FITS = TableSpec(
     "fits",
@@ -73,7 +86,7 @@ FITS = TableSpec(
         ),
         *in_section(
             "Scatter",
-            Field("n", "Rows", "exact"),
+            Field("n", "Counts", "exact"),
             Field("occupied", "With settlers", "exact"),
             *FIT,
             Field("on_boundary", "On the boundary", "flag"),
@@ -81,11 +94,15 @@ FITS = TableSpec(
         ),
     ),
     key=("pulse",),
+    caption="Shape of the relation between settlers and adults, the change in settlement for each "
+    "further adult, and the density at any peak or dip.",
+    report_fields=("pulse", "n", "shape", "adults", "change", "change_percent", "turning_point"),
 )
 CORRELATION = TableSpec(
     "correlation",
     "Do colonisers follow the adults?",
     (Field("n", "Rows", "exact"), Field("spearman", "Spearman's ρ", "share"), Field("p", "p", "p")),
+    caption="Rank correlation between the numbers of colonisers and of adults.",
 )
 CONTROLS = TableSpec(
     "controls",
@@ -100,6 +117,7 @@ CONTROLS = TableSpec(
         Field("p", "p", "p"),
     ),
     key=("pulse",),
+    caption="Mean number of settlers in open controls and in cages without adults.",
 )
 SHAPE = (Field("slope", "Slope"), Field("curvature", "Curvature"))
 

@@ -59,5 +59,6 @@ METHOD = Method(
     values=(tables.BEST_DENSITY, *tables.AT_A_DENSITY),
     tables=(tables.CURVE, tables.SENSITIVITY),
     figures=figures.TITLES,
+    report_figures=("curve",),
     example=Example("The paper's parameters", {}, species={"subject": PORCELAIN_CRAB}),
 )

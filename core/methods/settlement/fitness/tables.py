@@ -32,6 +32,8 @@ CURVE = TableSpec(
     "By number of adults",
     (Field("adults", "Adults", "exact"), *AT_A_DENSITY),
     key=("adults",),
+    caption="Modelled survival to first breeding, size then and fitness of a settler, for each "
+    "number of adults on its patch.",
 )
 SENSITIVITY = TableSpec(
     "sensitivity",
@@ -44,6 +46,9 @@ SENSITIVITY = TableSpec(
         Field("higher_percent", "Change", "animals", "%"),
     ),
     key=("parameter",),
+    caption="Sensitivity of the model of a settler's fitness: its result with each parameter 20 % "
+    "lower and 20 % higher, and the change from the result as set.",
+    report_fields=("parameter", "lower", "lower_percent", "higher", "higher_percent"),
 )
 
 

@@ -80,6 +80,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.SURVEYS, tables.STRATA, tables.HAULS),
     figures=figures.TITLES,
+    report_figures=("density",),
     data_series=figures.DATA_SERIES,
     example=Example("Simulated data", EXAMPLE_FILES, species={"subject": SQUAT_LOBSTER}),
 )

@@ -53,17 +53,22 @@ SURVEYS = TableSpec(
         *in_section("Numbers", *_NUMBERS),
     ),
     key=("survey",),
+    caption="Swept-area biomass and number of animals, with the area and hauls that they rest on. "
+    "CV is the coefficient of variation of the biomass.",
+    report_fields=("survey", "hauls", "area_km2", "biomass_t", "cv", "abundance", "source"),
 )
 STRATA = TableSpec(
     "strata",
     "By stratum",
     (SURVEY, Field("stratum", "Stratum", "text"), *_COVERAGE, BIOMASS, BIOMASS_SE),
     key=("survey", "stratum"),
+    caption="Area, hauls, mean density and swept-area biomass of each stratum.",
 )
 DENSITY = Field("density_t_km2", "Density", unit="t/km²")
 MEAN_LENGTH = Field("mean_length", "Mean length", "animals", "mm", optional=True)
 MALE_SHARE = Field("male_share", "Share of males", "share", optional=True)
 HAULS = haul_table_spec(
+    "Catch, area swept and density of each haul, and whether it entered the mean.",
     Field("catch_kg", "Catch", unit="kg"),
     Field("swept_km2", "Swept", unit="km²"),
     DENSITY,

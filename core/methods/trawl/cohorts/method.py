@@ -53,6 +53,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY),
     figures=figures.TITLES,
+    report_figures=("trajectory",),
     data_series={"trajectory": ("survey",)},
     example=Example(
         "Data from Roa and Bahamonde 1993",

@@ -21,6 +21,9 @@ TRAJECTORY = TableSpec(
         *(replace(end, optional=True) for end in (BIOMASS_LOW, BIOMASS_HIGH)),
     ),
     key=("year",),
+    caption="Biomass of the surveyed year-classes in each year, projected backwards and forwards "
+    "from the survey.",
+    report_fields=("year", "biomass_t"),
 )
 SENSITIVITY = TableSpec(
     "sensitivity",
@@ -31,6 +34,8 @@ SENSITIVITY = TableSpec(
         Field("deviation_percent", "Mean deviation", "animals", "%"),
     ),
     key=("mortality", "k"),
+    caption="Mean change in the projected biomass when natural mortality (M) and the growth rate "
+    "(k) are varied.",
 )
 INCREASE = Field("increase_t_per_year", "Increase", unit="t a year")
 QUOTA = Field("quota_t", "Quota", unit="t a year")
@@ -41,7 +46,20 @@ VALUES = (
     Field("advance_km_per_year", "Advance of the front", unit="km a year", optional=True),
     Field("gain_t_per_km", "Gain", unit="t per km", optional=True),
 )
-RATES = TableSpec("rates", "Rates and quota", tuple(replace(f, optional=True) for f in VALUES))
+RATES = TableSpec(
+    "rates",
+    "Rates and quota",
+    tuple(replace(f, optional=True) for f in VALUES),
+    caption="Mean yearly increase in biomass during the closure, the quota that follows from it, "
+    "and the age at which a year-class weighs most.",
+    report_fields=(
+        "increase_t_per_year",
+        "quota_t",
+        "peak_age",
+        "advance_km_per_year",
+        "gain_t_per_km",
+    ),
+)
 
 
 def rates_row(projection: CohortProjection, rates: RebuildingRates) -> dict[str, Any]:

@@ -79,6 +79,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.TOTALS, tables.HAULS),
     figures=figures.TITLES,
+    report_figures=("map", "maturity"),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data",

@@ -46,8 +46,12 @@ TOTALS = TableSpec(
         *in_section("Maturity", *_MATURITY),
     ),
     key=("survey",),
+    caption="Eggs carried by the stock, the proportion of females that were berried, and the size "
+    "at which half were mature.",
+    report_fields=("survey", "eggs", "berried_share", "eggs_per_female", "l50"),
 )
 HAULS = haul_table_spec(
+    "Density of eggs and of females at each haul, and whether it entered the mean.",
     Field("eggs_km2", "Eggs per km²", "vast"),
     Field("females_km2", "Females per km²"),
     BERRIED_SHARE,

@@ -85,6 +85,7 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(tables.COMPONENTS, tables.BY_AGE, tables.FITS, tables.SEXES, tables.LENGTH_WEIGHT),
     figures=figures.TITLES,
+    report_figures=("lengths",),
     data_series={"lengths": ("observed",), "length-weight": ("observed",)},
     example=Example("Simulated data", EXAMPLE_FILES, species={"subject": SQUAT_LOBSTER}),
 )

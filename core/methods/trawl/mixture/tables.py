@@ -47,7 +47,7 @@ COMPONENTS = TableSpec(
     (
         _GROUP,
         _SEX,
-        Field("component", "No.", "exact"),
+        Field("component", "Class", "exact"),
         *in_section(
             "Size",
             _MEAN,
@@ -63,6 +63,10 @@ COMPONENTS = TableSpec(
         *in_section("Biomass", Field("weight_g", "Mean weight", unit="g", optional=True), *_TONNES),
     ),
     key=("group", "sex", "component"),
+    caption="Year-classes fitted to the lengths, numbered from the smallest: the mean and "
+    "standard deviation (SD) of length, and each one's share of the animals, age and "
+    "biomass.",
+    report_fields=("group", "sex", "component", "mean", "sd", "proportion", "age", "biomass_t"),
 )
 BY_AGE = TableSpec(
     "cohorts",
@@ -75,6 +79,8 @@ BY_AGE = TableSpec(
         Field("weight_b", "Fitted b of size and weight", optional=True, hidden=True),
     ),
     key=("group", "cohort"),
+    caption="Biomass of each year-class, and its share of the whole.",
+    report_fields=("group", "cohort", "age", "biomass_t", "biomass_share"),
 )
 FITS = TableSpec(
     "fits",
@@ -89,6 +95,8 @@ FITS = TableSpec(
         Field("note", "Note", "text", optional=True),
     ),
     key=("group", "sex", "components"),
+    caption="Fit of mixtures with each number of year-classes. A lower Bayesian information "
+    "criterion (BIC) is better.",
 )
 SEXES = TableSpec(
     "sexes",
@@ -104,6 +112,7 @@ SEXES = TableSpec(
         Field("p", "p", "p"),
     ),
     key=("group", "compared"),
+    caption="Mean lengths of males and females, and the difference between them.",
 )
 LENGTH_WEIGHT = TableSpec(
     "length_weight",
@@ -117,6 +126,8 @@ LENGTH_WEIGHT = TableSpec(
         Field("r_squared", "r²", "share"),
     ),
     key=("sex",),
+    caption="Relation between length and weight, fitted by least squares to their logarithms.",
+    report_fields=("sex", "n", "a", "b", "r_squared"),
 )
 
 
