@@ -266,6 +266,8 @@ class Panel:
     # The label of a colour bar for the panel's image, or for its coloured points.
     colour_bar: str = ""
     handles: tuple[Handle, ...] = ()
+    # In a grid: the month, survey or other group that it is drawn for.
+    group: str = ""
     # A small map of the wider region, without ticks, for a corner of this one.
     inset: "Inset | None" = None
     # For a map: given the panel with other ranges, returns it with the scenery that suits those.

@@ -119,7 +119,7 @@ def _run(options: argparse.Namespace) -> str:
             partial(_apply_style_options, options),
         )
         folder, kind = options.figures, options.figure_format
-        _run_with_progress(write_figures(folder, results, kind, restyle, prefix, inputs))
+        _run_with_progress(write_figures(folder, project, results, kind, restyle, prefix, inputs))
     if options.report:
         title = Path(options.target).stem if is_project else results[0][0].name
         write_file(

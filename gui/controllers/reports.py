@@ -110,7 +110,7 @@ class ReportsController:
         file_format: str,
         restyle: Callable[[Figure, Style], Style],
         title: str,
-        _project: Project,
+        project: Project,
         results: Results,
     ) -> None:
         context = self._context
@@ -130,7 +130,7 @@ class ReportsController:
                 f"{file_stem(title)}-figures", (f.name for f in place.glob("*"))
             )
             captions = yield from rescale_progress(
-                write_figures(folder, found, file_format, restyle), 0.2, 1
+                write_figures(folder, project, found, file_format, restyle), 0.2, 1
             )
             lines = (f"{name}\n{caption}\n\n" for name, caption in captions.items())
             write_file(folder / "captions.txt", "".join(lines).encode("utf-8-sig"))
