@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Meta
 
 from crabwise.core.analysis.figure import Figure, PaletteName, Plate
-from crabwise.core.analysis.grids import measure_shape
+from crabwise.core.analysis.rendering import measure_shape
 from crabwise.core.common.records import Record
 
 LIMITS = {"width_mm": (30, 500), "height_mm": (30, 500), "dpi": (50, 1200), "font_pt": (4, 36)}

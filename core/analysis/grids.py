@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from crabwise.core.analysis.figure import Axis, ColourScale, Figure, Image, Panel, Points
-from crabwise.core.analysis.rendering import compute_axis_range
+from crabwise.core.analysis.rendering import compute_axis_range, measure_shape
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
 from crabwise.core.common.text import with_subject
 
@@ -67,14 +67,6 @@ def _list_cells(figure: Figure, label: str) -> list[Panel]:
         )
         for panel in ([figure.cell] if figure.cell else figure.panels)
     ]
-
-
-def measure_shape(panel: Panel) -> float:
-    """Its height over its width: true for a map, and otherwise what looks well."""
-    if not panel.aspect:
-        return 0.72
-    (left, right), (bottom, top) = (compute_axis_range(panel, along) for along in "xy")
-    return panel.aspect * (top - bottom) / (right - left)
 
 
 def choose_columns(panels: Sequence[Panel]) -> int:

@@ -217,6 +217,14 @@ def _find_extremes(values: Floats) -> Floats:
     return values if np.isinf(ends).any() else ends
 
 
+def measure_shape(panel: Panel) -> float:
+    """Its height over its width: true for a map, and otherwise what looks well."""
+    if not panel.aspect:
+        return 0.72
+    (left, right), (bottom, top) = (compute_axis_range(panel, along) for along in "xy")
+    return panel.aspect * (top - bottom) / (right - left)
+
+
 def choose_category_ticks(axis: Axis, max_ticks: int) -> list[tuple[int, str]]:
     """Every category, or evenly spaced ones if there is no room for more than `max_ticks`."""
     step = math.ceil(len(axis.categories) / max(max_ticks, 1)) or 1
