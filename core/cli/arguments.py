@@ -101,8 +101,9 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument("--width-mm", type=float, metavar="MM", help="the figures' width")
     run.add_argument("--dpi", type=int, help="the figures' resolution")
     run.add_argument(
-        "--report", type=Path, metavar="FILE", help="write a .docx, .html or .xlsx report"
+        "--report", type=Path, metavar="FILE", help="write a .docx, .pdf, .html or .xlsx report"
     )
+    run.add_argument("--brief", action="store_true", help="leave the appendix out of the report")
     run.add_argument(
         "--save",
         type=Path,

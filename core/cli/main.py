@@ -23,6 +23,7 @@ from crabwise.core.common.steps import Steps, finish
 from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import run_batch
+from crabwise.core.project.report import Report
 from crabwise.core.project.results import project_results
 from crabwise.core.report.formats import render_report, require_report_suffix
 from crabwise.core.storage.atomic import require_no_input, write_file
@@ -81,6 +82,8 @@ def _run(options: argparse.Namespace) -> str:
         )
     if options.report:
         require_report_suffix(options.report)
+    elif options.brief:
+        raise InputError("--brief shortens a report, so it needs --report FILE.")
     is_project = options.target not in METHODS and SUFFIX in options.target.lower()
     inputs = (
         [Path(options.target)]
@@ -122,10 +125,11 @@ def _run(options: argparse.Namespace) -> str:
         _run_with_progress(write_figures(folder, project, results, kind, restyle, prefix, inputs))
     if options.report:
         title = Path(options.target).stem if is_project else results[0][0].name
-        write_file(
-            options.report,
-            _run_with_progress(render_report(options.report, title, project, results)),
-        )
+        report = project.report or Report("", has_appendix=True)
+        report = replace(report, has_appendix=report.has_appendix and not options.brief)
+        by_id = {analysis.id: result for analysis, result in results}
+        steps = render_report(options.report, project, report, by_id, name=title)
+        write_file(options.report, _run_with_progress(steps))
     if options.json:
         named = [
             {"name": analysis.name, **result_to_json(analysis, result)}

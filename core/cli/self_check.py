@@ -16,6 +16,7 @@ from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.model import Project
+from crabwise.core.project.report import Report
 from crabwise.core.report.formats import REPORT_FORMATS, render_report
 from crabwise.core.storage.atomic import write_file
 from crabwise.core.storage.project_file import open_project, save_project
@@ -23,6 +24,8 @@ from crabwise.core.storage.project_file import open_project, save_project
 # Processors round differently, and an optimiser then stops in a slightly different place.
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-3, 1e-6
 _SIGNATURES = {"png": b"\x89PNG", "tiff": b"II*", "svg": b"<?xml", "pdf": b"%PDF"}
+# A picture, and an embedded font. The other kinds of report are zip files.
+_REPORT_SIGNS = {".html": b"<img", ".pdf": b"/FontFile2"}
 
 
 def run_example(name: str) -> Steps[tuple[Project, Result]]:
@@ -89,6 +92,7 @@ def check_installation(folder: Path) -> Steps[dict[str, list[str]]]:
 
 def _check_exports(folder: Path, runs: dict[str, tuple[Project, Result]]) -> Steps[list[str]]:
     from crabwise.core.export.figures import render
+    from crabwise.core.report.preview import Preview, draw_page
 
     figure, validity = runs["biomass"][1].figures["map"].draw(0), {}
     for kind, signature in _SIGNATURES.items():
@@ -96,13 +100,15 @@ def _check_exports(folder: Path, runs: dict[str, tuple[Project, Result]]) -> Ste
         validity[path.name] = path.read_bytes().startswith(signature)
         yield Progress(0)
     project, result = runs["schnabel"]
+    report, results = Report(""), {project.analyses[0].id: result}
     for suffix in REPORT_FORMATS:
         path = folder / f"report{suffix}"
-        results = [(project.analyses[0], result)]
-        write_file(path, (yield from render_report(path, "Self-test", project, results)))
-        validity[path.name] = (
-            b"<img" in path.read_bytes() if suffix == ".html" else zipfile.is_zipfile(path)
-        )
+        content = yield from render_report(path, project, report, results, name="Self-test")
+        write_file(path, content)
+        sign = _REPORT_SIGNS.get(suffix)
+        validity[path.name] = sign in content if sign else zipfile.is_zipfile(path)
+    pages = yield from Preview().lay_out(project, report, results, name="Self-test")
+    validity["the report's preview"] = draw_page(pages, 0, 200).startswith(b"P6")
     save_project(project, path := folder / "example.crabwise")
     validity[path.name] = (yield from open_project(path)) == project
     return [f"{name} is damaged" for name, is_valid in validity.items() if not is_valid]

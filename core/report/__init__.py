@@ -1,1 +1,1 @@
-"""Reports: what they say, and how that is written as Word, HTML or Excel."""
+"""Reports: what they say, and how that is written as Word, PDF, HTML or Excel."""

@@ -1,136 +1,268 @@
-"""Builds a report's content from analyses and their results."""
+"""Builds a report's content from its items."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import count
 
-from msgspec.structs import replace
-
-from crabwise import __version__
-from crabwise.core.analysis.figure_edits import FigureEdits
-from crabwise.core.analysis.figure_style import default_style
+from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS
-from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.styling import apply_figure_edits
-from crabwise.core.analysis.table import Field, Table, TableSpec, to_json_value
 from crabwise.core.common.dates import format_date
-from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.export.figures import render
-from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.conclusion import mark_unsupported
-from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.runner import check_inputs
-from crabwise.core.project.split_figures import figure_titles
-from crabwise.core.report import methods_section
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
+from crabwise.core.common.text import quote, truncate
+from crabwise.core.project import report as saved
+from crabwise.core.project.report import FigureRef, PlateSpec, Report, ReportItem
+from crabwise.core.report import outline
+from crabwise.core.report.appendix import Appendix
 from crabwise.core.report.content import (
     Block,
-    Chapter,
+    Contents,
+    Document,
+    Heading,
+    Label,
     Paragraph,
-    Report,
+    ParagraphStyle,
     ReportFigure,
-    ReportTable,
-    SectionHeading,
+    Span,
+    rich_text,
 )
+from crabwise.core.report.journal_tables import TableSetter
+from crabwise.core.report.references import list_references
+from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
 
-# A figure with many subjects, such as 48 plots, is shown for only the first few.
-_MAX_SUBJECTS, _SAMPLE_SUBJECTS = 8, 2
-_MAX_WIDTH_MM, _MAX_HEIGHT_MM, _DPI = 160, 200, 220
-# Two figures fit on a page at this width.
-_ONE_COLUMN_MM = 135
-
-
-def compose_report(
-    title: str, project: Project, results: Sequence[tuple[Analysis, Result]], decimal: str = "."
-) -> Steps[Report]:
-    figure_numbers, table_numbers, chapters = count(1), count(1), []
-    for done, (analysis, result) in enumerate(results):
-        chapters.append(Chapter(analysis.name, []))
-        for block in _compose_chapter(project, analysis, result, figure_numbers, table_numbers):
-            chapters[-1].blocks.append(block)
-            yield Progress((done + 1 - 0.9 ** len(chapters[-1].blocks)) / len(results))
-    byline = f"Made with Crabwise {__version__} on {format_date(date.today())}"
-    return Report(title, byline, chapters, decimal, project.latin_names)
+_LONGEST_TITLE, _LONGEST_BYLINE = 300, 1000
+# The most rows that are printed of a table that the user chose, and of one that they did not.
+_MOST_CHOSEN_ROWS, _MOST_MAIN_ROWS = 5000, 150
 
 
-def _compose_chapter(
-    project: Project,
-    analysis: Analysis,
-    result: Result,
-    figure_numbers: Iterator[int],
-    table_numbers: Iterator[int],
-) -> Iterator[Block]:
-    method, checked = method_named(analysis.method), check_inputs(project, analysis)
+def compose_report(report: Report, sources: Sources, name: str, decimal: str) -> Steps[Document]:
+    """`name` is the title if the report has none."""
+    project = sources.project
+    items = outline.list_items(project, report, sources.results)
+    setter = TableSetter(decimal, project.latin_names)
+    body = _Body(items, sources, setter, can_float=report.items is None)
+    appendix = Appendix(body.accounts if report.has_appendix else [], items, sources, setter)
+    drawings = [*body.drawings.values(), *appendix.figures]
+    yield from rescale_progress(sources.draw(drawings), 0, 0.9)
+    blocks: list[Block] = [*write_title_block(report, name, project.latin_names), Contents()]
+    starts = {}
+    body.number_items()
+    for done, item in enumerate(items):
+        starts[item.id] = len(blocks)
+        blocks += body.compose(item)
+        yield Progress(0.9 + 0.05 * done / len(items))
+    for block in appendix.compose():
+        blocks.append(block)
+        yield Progress(0.95)
+    title, font = choose_title(report, name), project.house_style.font
+    return Document(title, report.authors, report.paper, font, blocks, starts)
 
-    def number_tables(tables: Sequence[Table]) -> list[Block]:
-        return [
-            ReportTable(table, f"Table {next(table_numbers)}") for table in tables if len(table)
+
+def choose_title(report: Report, name: str) -> str:
+    return truncate(report.title.strip() or name, _LONGEST_TITLE)
+
+
+def write_title_block(report: Report, name: str, italics: Sequence[str]) -> list[Paragraph]:
+    area = report.study_area.strip()
+    lines: list[tuple[str, ParagraphStyle]] = [
+        (choose_title(report, name), "title"),
+        (report.authors, "authors"),
+        (report.organisation, "byline"),
+        (area and f"Study area: {area}", "byline"),
+        (format_date(date.today()), "byline"),
+    ]
+    return [
+        Paragraph(rich_text(truncate(text.strip(), _LONGEST_BYLINE), italics), style)
+        for text, style in lines
+        if text.strip()
+    ]
+
+
+class _Body:
+    """Composes the items in order, and remembers where each verdict has been given."""
+
+    def __init__(
+        self, items: Sequence[ReportItem], sources: Sources, setter: TableSetter, can_float: bool
+    ) -> None:
+        self._items, self._sources, self._setter = items, sources, setter
+        self._project, self._can_float = sources.project, can_float
+        named = (key for item in items for key in outline.analyses_of(self._project, item))
+        self._ids = [key for key in dict.fromkeys(named) if self._project.has_analysis(key)]
+        self.accounts = [sources.accounts[key] for key in self._ids if key in sources.accounts]
+        plates = {plate.id: plate for plate in self._project.plates}
+        self.drawings: dict[str, FigureRef | PlateSpec] = {
+            item.id: item.figure if isinstance(item, saved.FigureItem) else plates[item.plate]
+            for item in items
+            if isinstance(item, saved.FigureItem | saved.PlateItem)
+        }
+        # By their items' ids.
+        self.labels: dict[str, Label] = {}
+        self._has_summary = any(isinstance(item, saved.SummaryItem) for item in items)
+        self._answered = {item.analysis for item in items if isinstance(item, saved.AnswerItem)}
+        # The analyses whose caveats have been printed, and those with a verdict in this section.
+        self._explained, self._graded = set[str](), set[str]()
+
+    def number_items(self) -> None:
+        """Only what can be shown has a number. The pictures must have been drawn."""
+        figures, tables = count(1), count(1)
+        for item in self._items:
+            if drawing := self.drawings.get(item.id):
+                if not isinstance(self._sources.pictures[drawing], str):
+                    self.labels[item.id] = Label("Figure", next(figures))
+            elif isinstance(item, saved.TableItem):
+                result = self._sources.results.get(item.analysis)
+                if result and any(t.name == item.table and len(t) for t in result.tables):
+                    self.labels[item.id] = Label("Table", next(tables))
+
+    def compose(self, item: ReportItem) -> Iterator[Block]:
+        try:
+            yield from self._compose(item)
+        except InputError as error:
+            yield self._paragraph(self._explain_gap(item, str(error)), "missing")
+        if isinstance(item, saved.FigureItem | saved.PlateItem | saved.TableItem):
+            for key in outline.analyses_of(self._project, item):
+                if key in self._sources.accounts and key not in self._graded:
+                    yield from self._grade_exhibit(self._sources.accounts[key])
+
+    def _compose(self, item: ReportItem) -> Iterator[Block]:
+        match item:
+            case saved.HeadingItem():
+                self._graded.clear()
+                if text := truncate(item.text.strip(), LONGEST_NAME):
+                    yield Heading(rich_text(text, self._setter.italics), item.level)
+            case saved.TextItem():
+                yield from map(self._paragraph, filter(str.strip, item.text.splitlines()))
+            case saved.SummaryItem():
+                yield from self._summarise()
+            case saved.MethodsItem():
+                paragraphs = self._sources.account(item.analysis).methods.paragraphs
+                yield from map(self._paragraph, paragraphs)
+                if not paragraphs:
+                    yield self._paragraph("Nothing was computed, so no method was used.", "missing")
+            case saved.AnswerItem():
+                yield from self._answer(self._sources.account(item.analysis))
+            case saved.FigureItem() | saved.PlateItem():
+                picture = self._sources.pictures[self.drawings[item.id]]
+                if isinstance(picture, str):
+                    raise InputError(picture)
+                caption = rich_text(picture.caption, self._setter.italics)
+                yield ReportFigure(self.labels[item.id], picture, caption, self._can_float)
+            case saved.TableItem():
+                yield self._table(item)
+            case saved.ReferencesItem():
+                described = {i.analysis for i in self._items if isinstance(i, saved.MethodsItem)}
+                cited = list_references(a for a in self.accounts if a.analysis.id in described)
+                yield from cited or [self._paragraph("No work is cited.", "note")]
+
+    def _explain_gap(self, item: ReportItem, reason: str) -> str:
+        match self.drawings.get(item.id, item):
+            case PlateSpec(name=name):
+                return f"The plate {quote(name)} cannot be shown. {reason}"
+            case FigureRef(key, name) if key in self._sources.accounts:
+                title = self._sources.accounts[key].figure_titles.get(name, name)
+                return f"The figure {quote(title)} cannot be shown. {reason}"
+            case FigureRef():
+                return f"A figure cannot be shown. {reason}"
+            case saved.TableItem():
+                return f"A table cannot be shown. {reason}"
+        return reason
+
+    def _paragraph(self, text: str, style: ParagraphStyle = "body", lead: str = "") -> Paragraph:
+        """`lead` is a sentence in bold before the text."""
+        start = rich_text(f"{lead} " if lead and text else lead, self._setter.italics, is_bold=True)
+        return Paragraph((*start, *rich_text(text, self._setter.italics)), style)
+
+    def _summarise(self) -> Iterator[Paragraph]:
+        if not self._ids:
+            yield self._paragraph("The report has no result to summarise.", "missing")
+        for key in self._ids:
+            try:
+                account = self._sources.account(key)
+            except InputError as error:
+                yield self._paragraph(str(error), "missing")
+                continue
+            result, name = account.result, f"{account.name}." if self._ids[1:] else ""
+            self._explained.add(key)
+            if result.verdict == "unsupported":
+                lead = f"{name} {VERDICT_LABELS['unsupported']}.".strip()
+                yield self._paragraph(_with_origin(result.answer, account), "caveat", lead)
+                continue
+            yield self._paragraph(_with_origin(split_lead(result.answer)[0], account), lead=name)
+            yield from self._caveats(account)
+
+    def _answer(self, account: Account) -> Iterator[Paragraph]:
+        result, key = account.result, account.analysis.id
+        self._graded.add(key)
+        answer = result.answer if self._has_summary else _with_origin(result.answer, account)
+        if result.verdict == "unsupported":
+            paragraph = self._paragraph(answer, "caveat", f"{VERDICT_LABELS['unsupported']}.")
+        else:
+            paragraph = self._paragraph(answer)
+        yield Paragraph((*paragraph.text, *self._point_to_exhibits(key)), paragraph.style)
+        if result.verdict == "ok":
+            yield self._paragraph(f"{VERDICT_LABELS['ok']}.", "note")
+        elif result.verdict == "caution":
+            is_elsewhere = self._has_summary or key in self._explained
+            yield from [self._refer_to_caveats(account)] if is_elsewhere else self._caveats(account)
+
+    def _point_to_exhibits(self, key: str) -> list[Span]:
+        labels = [
+            self.labels[item.id]
+            for item in self._items
+            if item.id in self.labels and key in outline.analyses_of(self._project, item)
         ]
+        spans = []
+        for at, label in enumerate(labels):
+            joint = " See " if at == 0 else " and " if at == len(labels) - 1 else ", "
+            spans += [Span(joint), Span(label.text, target=label.anchor)]
+        return [*spans, Span(".")] if spans else []
 
-    def make_section(heading: str, blocks: Sequence[Block]) -> list[Block]:
-        return [SectionHeading(heading), *blocks] if blocks else []
+    def _caveats(self, account: Account, lead: str = "") -> Iterator[Paragraph]:
+        self._explained.add(account.analysis.id)
+        lead = lead or f"{VERDICT_LABELS[account.result.verdict]}."
+        for at, note in enumerate(account.result.caveats):
+            yield self._paragraph(note.text, "caveat", "" if at else lead)
 
-    yield Paragraph(METHODS[method.name].question, "note")
-    yield Paragraph(result.answer, "answer")
-    yield Paragraph(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "verdict")
-    yield from (Paragraph(note.text, "warning") for note in result.caveats)
-    others = [Paragraph(note.text, "item") for note in result.minor_notes]
-    yield from make_section("Notes", others)
-    value_fields = tuple(
-        f for f in method.values if to_json_value(result.values.get(f.name)) is not None
-    )
-    if not (value_fields or result.tables or result.figures):
-        # Nothing was estimated, so a methods paragraph would not be true.
-        yield from make_section(
-            "Rows left out", number_tables([methods_section.tabulate_omitted_rows(checked)])
+    def _refer_to_caveats(self, account: Account, lead: str = "") -> Paragraph:
+        if self._has_summary:
+            text = "The summary gives the reasons."
+        elif account.analysis.id in self._answered:
+            text = "The reasons are given with the answer."
+        else:
+            text = "The reasons are given above."
+        return self._paragraph(text, "caveat", lead or f"{VERDICT_LABELS[account.result.verdict]}.")
+
+    def _grade_exhibit(self, account: Account) -> Iterator[Paragraph]:
+        """The verdict, for a figure or table in a section that has not yet given it."""
+        result, key = account.result, account.analysis.id
+        self._graded.add(key)
+        if result.verdict == "ok":
+            return
+        lead = f"{VERDICT_LABELS[result.verdict]}."
+        lead = f"{account.name}. {lead}" if self._ids[1:] else lead
+        if self._has_summary or key in self._answered or key in self._explained:
+            yield self._refer_to_caveats(account, lead)
+        elif result.verdict == "unsupported":
+            self._explained.add(key)
+            yield self._paragraph(result.answer, "caveat", lead)
+        else:
+            yield from self._caveats(account, lead)
+
+    def _table(self, item: saved.TableItem) -> Block:
+        account = self._sources.account(item.analysis)
+        table = account.result.table(item.table)
+        if not len(table):
+            raise InputError(f"{quote(table.title)} has no rows now.")
+        is_chosen = item != outline.main_table_item(item.analysis, item.table)
+        return self._setter.set(
+            self.labels[item.id],
+            account,
+            table,
+            _MOST_CHOSEN_ROWS if is_chosen else _MOST_MAIN_ROWS,
+            outline.shown_columns(table, item),
+            item.caption,
         )
-        return
-    yield SectionHeading("Methods")
-    yield Paragraph(methods_section.write_methods_paragraph(project, analysis, checked))
-    yield Paragraph(f"It assumes the following. {method.assumptions}")
-    yield from number_tables([*methods_section.tabulate_settings(project, analysis)])
-    if result.figures:
-        yield SectionHeading("Figures")
-        yield from _render_figures(analysis, result, figure_numbers)
-    tabulated = {name for table in result.tables if len(table) == 1 for name in table.columns}
-    has_untabulated_values = any(field.name not in tabulated for field in value_fields)
-    value_tables = [_tabulate_values(value_fields, result)] if has_untabulated_values else []
-    yield from make_section("Tables", number_tables([*value_tables, *result.tables]))
-    yield from make_section(
-        "Rows left out", number_tables([methods_section.tabulate_omitted_rows(checked)])
-    )
-    yield from make_section(
-        "References", [Paragraph(text, "reference") for text in method.references]
-    )
 
 
-def _tabulate_values(fields: tuple[Field, ...], result: Result) -> Table:
-    table = TableSpec("values", "Main values", fields).from_rows([result.values])
-    return mark_unsupported(table) if result.verdict == "unsupported" else table
-
-
-def _render_figures(analysis: Analysis, result: Result, numbers: Iterator[int]) -> Iterator[Block]:
-    for name, title in figure_titles(method_named(analysis.method), bool(result.groups)).items():
-        if not (lazy_figure := result.figures.get(name)):
-            continue
-        subjects, edits = lazy_figure.subjects or [""], analysis.figures.get(name, FigureEdits())
-        shown = subjects if len(subjects) <= _MAX_SUBJECTS else subjects[:_SAMPLE_SUBJECTS]
-        for index, subject in enumerate(shown):
-            figure = apply_figure_edits(lazy_figure.draw(index), edits)
-            default = default_style(
-                figure, _ONE_COLUMN_MM if figure.columns == 1 else _MAX_WIDTH_MM, 9
-            )
-            style = replace(edits.style or default, dpi=_DPI)
-            width = style.width_mm * min(
-                1, _MAX_WIDTH_MM / style.width_mm, _MAX_HEIGHT_MM / style.height_mm
-            )
-            number, text = next(numbers), figure.caption or f"{title}."
-            caption = (
-                f"Figure {number}. {subject}. {text}" if subject else f"Figure {number}. {text}"
-            )
-            yield ReportFigure(render(figure, style, "png"), width, caption)
-        if len(shown) < len(subjects):
-            yield Paragraph(
-                f"These are the first {len(shown)} of {len(subjects)}. “Export all figures” "
-                "writes them all.",
-                "note",
-            )
+def _with_origin(text: str, account: Account) -> str:
+    return f"{text} This is an example. {account.origin}." if account.origin else text

@@ -1,100 +1,168 @@
-"""Splits a table into parts that each fit the width of a page."""
+"""Fits a table to the width of the page, in several parts if it must."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from string import ascii_lowercase
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from crabwise.core.analysis.table import Field
-from crabwise.core.export.tables import format_rows
-from crabwise.core.report.content import ReportTable
+from crabwise.core.report.content import (
+    Label,
+    ReportTable,
+    RichText,
+    Span,
+    TableColumn,
+    embolden,
+    join_text,
+    plain_text,
+    rich_text,
+)
+from crabwise.core.report.line_breaks import break_lines, slice_text
+from crabwise.core.report.typeface import Typeface
+from crabwise.core.report.typography import CELL_PADDING, STYLES, TEXT_WIDTH
 
-# A table with more than _MAX_ROWS is cut to its first _SAMPLE_ROWS.
-_MAX_ROWS, _SAMPLE_ROWS = 60, 12
-# In letters of the tables' font.
-_PAGE_WIDTH, _MAX_COLUMN_WIDTH = 100, 40
+_SIZE = STYLES["table text"].size
+# In points. Text beyond these wraps: a word, a column in a tight table, and one in any table.
+_LONGEST_WORD, _TIGHT_TEXT, _WIDEST_TEXT = 80, 120, 230
+# Another program's font may be a little wider.
+_SLACK = 1.03
+_HEADER_LINES, _MOST_LINES = 3, 24
+# The keys that each part repeats take no more than this share of the page.
+_KEYS_SHARE = 0.45
+# Text that follows a number is set off from it.
+TEXT_INDENT = 5
 
 
 @dataclass(frozen=True)
 class TablePart:
-    caption: str
-    headers: list[str]
-    rows: list[list[str]]
+    label: Label
+    is_continued: bool
+    caption: RichText
+    headers: list[RichText]
+    rows: list[tuple[RichText, ...]]
     numeric: list[bool]
-    # Each column's share of the page's width.
+    # In points, with the cells' padding.
     widths: list[float]
-    note: str
+    note: RichText
+
+    @property
+    def indents(self) -> list[float]:
+        pairs = zip([False, *self.numeric], self.numeric, strict=False)
+        return [TEXT_INDENT * (before and not own) for before, own in pairs]
 
 
-def split_table(report_table: ReportTable, decimal: str) -> list[TablePart]:
-    table = report_table.table
-    shown = range(len(table) if len(table) <= _MAX_ROWS else _SAMPLE_ROWS)
-    parts = []
-    for section in table.sections():
-        fields = section.fields
-        rows = format_rows(section, decimal, shown)
-        headers = [
-            field.header_beside(before)
-            for before, field in zip((None, *fields), fields, strict=False)
-        ]
-        widths = [
-            _measure_column(header, [row[at] for row in rows]) for at, header in enumerate(headers)
-        ]
-        keys = [at for at, field in enumerate(fields) if field.name in table.key]
-        for index, columns in enumerate(_group_columns(fields, widths, keys)):
-            # A narrow table is widened by up to a quarter.
-            full_width = max(sum(widths[at] for at in columns), _PAGE_WIDTH / 1.25)
-            part = TablePart(
-                f"{section.title}, continued" if index else section.title,
-                [headers[at] for at in columns],
-                [[row[at] for at in columns] for row in rows],
-                [fields[at].numeric for at in columns],
-                [widths[at] / full_width for at in columns],
-                "",
-            )
-            parts.append(part)
-    mark = table.caveat and f". {table.caveat}"
-    letters = ascii_lowercase if 1 < len(parts) <= len(ascii_lowercase) else [""] * len(parts)
-    parts = [
-        replace(part, caption=f"{report_table.number}{letter}. {part.caption}{mark}")
-        for part, letter in zip(parts, letters, strict=False)
+class _Measured(NamedTuple):
+    column: TableColumn
+    # With each interval under its estimate; with only text wrapped; at ease; and on one line.
+    widths: tuple[float, float, float, float]
+
+
+def split_table(table: ReportTable, typeface: Typeface) -> list[TablePart]:
+    groups = [
+        (section.title, group)
+        for section in table.sections
+        for group in _group_columns([_measure(column, typeface) for column in section.columns])
     ]
-    notes = [table.note]
-    if len(shown) < len(table):
-        notes.append(
-            f"These are the first {len(shown)} of {len(table)} rows; the Excel report has them all."
+    parts = []
+    for at, (title, group) in enumerate(groups):
+        widths = _share_width(group)
+        cells = [_fit_cells(each, w, typeface) for each, w in zip(group, widths, strict=True)]
+        caption = () if at else table.caption
+        parts.append(
+            TablePart(
+                table.label,
+                at > 0,
+                join_text(caption, rich_text(title and f"{title}."), table.warning),
+                [each.column.header for each in group],
+                list(zip(*cells, strict=True)),
+                [each.column.is_numeric for each in group],
+                widths,
+                table.note if at == len(groups) - 1 else (),
+            )
         )
-    note = " ".join(notes).strip()
-    return [*parts[:-1], *(replace(last, note=note) for last in parts[-1:])]
+    return parts
 
 
-def _measure_column(header: str, cells: list[str]) -> int:
-    """The column's width in letters, with its header wrapped onto about three lines."""
-    longest_word = max(map(len, header.split()), default=0)
-    return min(max(longest_word, len(header) // 3 + 1, *map(len, cells), 4), _MAX_COLUMN_WIDTH) + 2
+def _measure(column: TableColumn, typeface: Typeface) -> _Measured:
+    def widest(texts: Sequence[str], like: Span) -> float:
+        return max((typeface.measure((like._replace(text=t),), _SIZE) for t in texts), default=0)
+
+    texts, plain = set(map(plain_text, column.cells)), Span("")
+    whole = max(typeface.measure(cell, _SIZE) for cell in column.cells)
+    title = typeface.measure(embolden(column.header), _SIZE)
+    word = widest(plain_text(column.header).split(), Span("", is_bold=True))
+    header = max(min(word, _LONGEST_WORD), min(1.2 * title / _HEADER_LINES, _TIGHT_TEXT))
+    if column.is_numeric:
+        halves = [half for text in texts for half in text.replace(" (", "\n(").split("\n")]
+        needs = (widest(halves, plain), whole, whole)
+    else:
+        word = min(widest([w for text in texts for w in text.split()], plain), _LONGEST_WORD)
+        tight = min(whole, max(word, 0.6 * whole), _TIGHT_TEXT)
+        needs = (tight, tight, min(whole, _WIDEST_TEXT))
+    padding = 2 * CELL_PADDING + TEXT_INDENT * (not column.is_numeric)
+    stacked, wrapped, easy = (_SLACK * max(need, header) + padding for need in needs)
+    unwrapped = max(_SLACK * max(whole, min(title, _TIGHT_TEXT)) + padding, easy)
+    return _Measured(column, (stacked, wrapped, easy, unwrapped))
 
 
-def _group_columns(
-    fields: tuple[Field, ...], widths: list[int], keys: list[int]
-) -> Iterator[list[int]]:
-    """Groups of columns that fit a page. Each has the keys; intervals stay with their estimate."""
-    blocks: list[list[int]] = []
-    for at in (at for at in range(len(fields)) if at not in keys):
-        if blocks and fields[at].belongs_with(fields[blocks[-1][-1]]):
-            blocks[-1].append(at)
+def _share_width(group: Sequence[_Measured]) -> list[float]:
+    levels = [[each.widths[level] for each in group] for level in range(4)]
+    if (total := sum(levels[-1])) <= TEXT_WIDTH:
+        # A table takes the page's width, unless its columns would then lie far apart.
+        spare = TEXT_WIDTH - total if total > TEXT_WIDTH / 2 else total / 2
+        return [width + spare / len(group) for width in levels[-1]]
+    if sum(levels[1]) > TEXT_WIDTH:
+        return [width * TEXT_WIDTH / sum(levels[0]) for width in levels[0]]
+    low, high = levels[1:3] if sum(levels[2]) > TEXT_WIDTH else levels[2:]
+    share = (TEXT_WIDTH - sum(low)) / (sum(high) - sum(low))
+    return [a + share * (b - a) for a, b in zip(low, high, strict=True)]
+
+
+def _fit_cells(measured: _Measured, width: float, typeface: Typeface) -> list[RichText]:
+    """Intervals all go under their estimates, or none does. No row grows taller than a page."""
+    cells = measured.column.cells
+    if not measured.column.is_numeric:
+        room = width - 2 * CELL_PADDING - TEXT_INDENT
+        return [_shorten_to_fit(cell, typeface, room) for cell in cells]
+    if width >= measured.widths[1] - 1e-6:
+        return list(cells)
+    return [tuple(s._replace(text=s.text.replace(" (", "\n(")) for s in cell) for cell in cells]
+
+
+def _shorten_to_fit(text: RichText, typeface: Typeface, width: float) -> RichText:
+    lines = break_lines(text, typeface, _SIZE, width)
+    if len(lines) <= _MOST_LINES:
+        return text
+    length = sum(len(plain_text(line)) for line in lines[:_MOST_LINES])
+    return (*slice_text(text, 0, length - 1), Span("…"))
+
+
+def _group_columns(columns: Sequence[_Measured]) -> Iterator[list[_Measured]]:
+    """Groups of columns that fit the page, each with the keys."""
+    if sum(each.widths[0] for each in columns) <= TEXT_WIDTH:
+        yield list(columns)
+        return
+    keys, taken = list[int](), 0.0
+    for at, each in enumerate(columns):
+        if each.column.is_key and taken + each.widths[1] <= _KEYS_SHARE * TEXT_WIDTH:
+            keys.append(at)
+            taken += each.widths[1]
+    bundles: list[list[int]] = []
+    for at in (at for at in range(len(columns)) if at not in keys):
+        if bundles and columns[at].column.follows:
+            bundles[-1].append(at)
         else:
-            blocks.append([at])
-    available, total = (
-        _PAGE_WIDTH - sum(widths[at] for at in keys),
-        sum(widths[at] for b in blocks for at in b),
-    )
+            bundles.append([at])
+
+    def width_of(places: Sequence[int]) -> float:
+        return sum(columns[at].widths[1] for at in places)
+
     # Aim for equal widths, to avoid a full group followed by a lone column.
-    target_width = total / math.ceil(total / max(available, 1) or 1)
+    room, total = TEXT_WIDTH - taken, sum(map(width_of, bundles))
+    target = total / math.ceil(total / room)
     group: list[int] = []
-    for block in blocks:
-        used = sum(widths[at] for at in group)
-        if group and (used >= target_width or used + sum(widths[at] for at in block) > available):
-            yield sorted([*keys, *group])
+    for bundle in bundles:
+        if group and (width_of(group) >= target or width_of([*group, *bundle]) > room):
+            yield [columns[at] for at in sorted([*keys, *group])]
             group = []
-        group += block
-    yield sorted([*keys, *group])
+        group += bundle
+    yield [columns[at] for at in sorted([*keys, *group])]

@@ -1,183 +1,209 @@
-"""A report as a Word document, in Word's own styles so that it can be restyled and pasted."""
+"""A report as a Word document, in real styles and fields, so that it can be restyled and edited.
+
+Paragraphs and rows are written as XML, since python-docx's own calls slow down as a document grows.
+"""
 
 import io
-from collections.abc import Collection, Iterable
-from datetime import datetime
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import count
+from xml.sax.saxutils import escape
 
-import docx
-from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.oxml.shape import CT_Inline
+from docx.shared import Mm
 
-from crabwise.core.common.italics import Run, split_italics
-from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.common.text import printable
+from crabwise.core.common.steps import Progress, Steps, StepTimer, rescale_progress
+from crabwise.core.report import typography as look
 from crabwise.core.report.content import (
     Block,
+    Contents,
+    Document,
+    Heading,
+    Label,
     Paragraph,
-    Report,
     ReportFigure,
     ReportTable,
-    SectionHeading,
+    RichText,
+    Span,
+    heading_anchor,
+    plain_text,
 )
-from crabwise.core.report.table_layout import TablePart, split_table
+from crabwise.core.report.pagination import Layout, lay_out
+from crabwise.core.report.strips import keeps_row_with_next
+from crabwise.core.report.table_layout import TablePart
+from crabwise.core.report.word_styles import STYLE_NAMES, create_document, parse
 
-_TEXT_WIDTH_MM = 160
-_STYLES = {
-    "body": "Normal",
-    "answer": "Answer",
-    "verdict": "Normal",
-    "warning": "Caveat",
-    "item": "List Bullet",
-    "note": "Note",
-    "reference": "Reference",
-}
-
-_INK, _MUTED, _BLUE, _AMBER = (
-    RGBColor(0x1D, 0x25, 0x2C),
-    RGBColor(0x55, 0x5F, 0x68),
-    RGBColor(0, 0x44, 0x88),
-    RGBColor(0x82, 0x54, 0),
-)
+_KEEP = "<w:keepNext/>"
+_END_FIELD = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
 
 
-def _make_element(tag: str, *children: Any, **attributes: object) -> Any:
-    element = OxmlElement(f"w:{tag}", {qn(f"w:{k}"): str(v) for k, v in attributes.items()})
-    element.extend(children)
-    return element
-
-
-def write(report: Report) -> Steps[bytes]:
-    document = _create_document(report.title)
-    document.add_paragraph(printable(report.title), "Title")
-    document.add_paragraph(report.byline, "Note")
-    for done, chapter in enumerate(report.chapters):
-        if report.needs_heading(chapter):
-            heading = document.add_heading(printable(chapter.title), 1)
-            heading.paragraph_format.page_break_before = done > 0
-        for block in chapter.blocks:
-            _add_block(document, block, report)
-            yield Progress(done / len(report.chapters))
-    document.save(out := io.BytesIO())
+def write(document: Document) -> Steps[bytes]:
+    layout = yield from rescale_progress(lay_out(document), 0, 0.2)
+    writer, pace = _Writer(layout), StepTimer()
+    for done, index in enumerate(layout.places):
+        for _ in writer.add_block(index, document.blocks[index]):
+            if pace.is_due():
+                yield Progress(0.2 + 0.7 * done / len(layout.places))
+    writer.file.save(out := io.BytesIO())
     return out.getvalue()
 
 
-def _create_document(title: str) -> Any:
-    document: Any = docx.Document()
-    properties = document.core_properties
-    properties.title, properties.author, properties.comments = printable(title)[:255], "", ""
-    properties.created = properties.modified = datetime.now()
-    page = document.sections[0]
-    page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = Mm((210 - _TEXT_WIDTH_MM) / 2)
-    page.top_margin = page.bottom_margin = Mm(20)
-    styles = document.styles
-    for name in ("Answer", "Caveat", "Note", "Reference", "Table Text", "Table Heading", "Figure"):
-        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
-    # Size, bold, colour, and the space before and after, in points.
-    for name, (size, bold, colour, before, after) in {
-        "Normal": (10, False, _INK, 0, 6),
-        "Title": (22, False, _BLUE, 0, 6),
-        "Heading 1": (16, True, _BLUE, 12, 4),
-        "Heading 2": (12.5, True, _BLUE, 12, 4),
-        "Answer": (10.5, True, _INK, 0, 8),
-        "Caveat": (10, False, _AMBER, 0, 6),
-        "Note": (9, False, _MUTED, 3, 8),
-        "Caption": (9, False, _INK, 8, 6),
-        "Figure": (10, False, _INK, 10, 0),
-        "Table Text": (8, False, _INK, 1, 1),
-        "Table Heading": (8, True, _INK, 1, 1),
-    }.items():
-        font, spacing = styles[name].font, styles[name].paragraph_format
-        # The template's theme fonts would override the font's name.
-        styles[name].element.get_or_add_rPr()._remove_rFonts()
-        font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
-        spacing.space_before, spacing.space_after = Pt(before), Pt(after)
-        spacing.line_spacing = 1.1
-    hanging, figure = (styles[name].paragraph_format for name in ("Reference", "Figure"))
-    hanging.left_indent, hanging.first_line_indent = Mm(6), Mm(-6)
-    figure.alignment, figure.keep_with_next, figure.space_after = WD_ALIGN_PARAGRAPH.CENTER, True, 0
-    footer = page.footer.paragraphs[0]
-    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    footer._p.append(
-        _make_element("fldSimple", _make_element("r", _make_element("t")), instr="PAGE")
+def _twips(points: float) -> int:
+    return round(20 * points)
+
+
+def _run(span: Span) -> str:
+    looks = "<w:b/>" * span.is_bold + "<w:i/>" * span.is_italic
+    lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in span.text.split("\n"))
+    return f"<w:r>{looks and f'<w:rPr>{looks}</w:rPr>'}{'<w:br/>'.join(lines)}</w:r>"
+
+
+def _runs(text: RichText) -> str:
+    # CHARFORMAT keeps a pointer plain when it is updated, though the caption's label is bold.
+    return "".join(
+        _field(rf"REF {span.target} \h \* CHARFORMAT", span) if span.target else _run(span)
+        for span in text
     )
-    return document
 
 
-def _add_block(document: Any, block: Block, report: Report) -> None:
-    latin = report.latin_names
-    match block:
-        case SectionHeading():
-            document.add_heading(block.text, 2)
-        case Paragraph():
-            paragraph = document.add_paragraph(style=_STYLES[block.style])
-            _add_runs(paragraph, block.split_italics(latin))
-        case ReportFigure():
-            run = document.add_paragraph(style="Figure").add_run()
-            picture = run.add_picture(io.BytesIO(block.png), Mm(block.width_mm))
-            picture._inline.docPr.set("descr", printable(block.caption))
-            _add_caption(document, block.caption, latin)
-        case ReportTable():
-            for part in split_table(block, report.decimal):
-                _add_caption(document, part.caption, latin).paragraph_format.keep_with_next = True
-                _add_table(document, part, latin)
-                if part.note:
-                    _add_runs(document.add_paragraph(style="Note"), split_italics(part.note, latin))
+def _begin_field(code: str, is_bold: bool = False) -> str:
+    parts = (
+        '<w:fldChar w:fldCharType="begin"/>',
+        f'<w:instrText xml:space="preserve"> {code} </w:instrText>',
+        '<w:fldChar w:fldCharType="separate"/>',
+    )
+    return "".join(f"<w:r>{'<w:rPr><w:b/></w:rPr>' * is_bold}{part}</w:r>" for part in parts)
 
 
-def _add_runs(paragraph: Any, runs: Iterable[Run]) -> None:
-    for text, is_italic in runs:
-        run = paragraph.add_run(printable(text))
-        if is_italic:
-            run.italic = True
+def _field(code: str, shown: Span) -> str:
+    return _begin_field(code, shown.is_bold) + _run(shown) + _END_FIELD
 
 
-def _add_caption(document: Any, text: str, latin: Collection[str]) -> Any:
-    number, _, rest = printable(text).partition(". ")
-    caption = document.add_paragraph(style="Caption")
-    caption.add_run(f"{number}. ").bold = True
-    _add_runs(caption, split_italics(rest, latin))
-    return caption
-
-
-def _add_table(document: Any, part: TablePart, latin: Collection[str]) -> None:
-    """Ruled as in a journal: above and below the headers, and at the foot."""
-    table = document.add_table(0, len(part.headers))
-    table.autofit = False
-    margins = (_make_element(side, w=Mm(1).twips, type="dxa") for side in ("left", "right"))
-    table._tbl.tblPr.find(qn("w:tblLayout")).addnext(_make_element("tblCellMar", *margins))
-    for column, share in zip(table.columns, part.widths, strict=True):
-        column.width = Mm(share * _TEXT_WIDTH_MM)
-    # By id, since python-docx searches every style each time that it is given a name.
-    heading, body = (document.styles[name].style_id for name in ("Table Heading", "Table Text"))
-    last = len(part.rows)
-    for at, texts in enumerate([part.headers, *part.rows]):
-        row = table.add_row()
-        row._tr.get_or_add_trPr().extend(
-            map(_make_element, ["cantSplit", "tblHeader"][: 1 if at else 2])
+class _Writer:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self.file = layout, create_document(layout.document)
+        self._ids = {key: self.file.styles[name].style_id for key, name in STYLE_NAMES.items()}
+        self._end, self._numbers, self._follows_table = (
+            self.file.element.body.sectPr,
+            count(1),
+            False,
         )
-        sides = ("top", "bottom") if at == 0 else ("bottom",) if at == last else ()
-        cells = zip(row.cells, texts, part.numeric, [False, *part.numeric], strict=False)
-        for cell, text, numeric, follows_number in cells:
-            paragraph = cell.paragraphs[0]
-            paragraph._p.style = body if at else heading
-            _add_runs(paragraph, split_italics(text, latin))
-            if numeric:
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-            elif follows_number:
-                paragraph.paragraph_format.left_indent = Mm(1.5)
-            # A short table stays on one page, and a long one never leaves a row or two behind.
-            if (at < last or part.note) and (last <= 20 or at < 3 or at > last - 3):
-                paragraph.paragraph_format.keep_with_next = True
-            if sides:
-                rules = (_make_element(side, val="single", sz=6, color="555F68") for side in sides)
-                cell._tc.get_or_add_tcPr().extend(
-                    [
-                        _make_element("tcBorders", *rules),
-                        _make_element("vAlign", val="bottom" if at == 0 else "top"),
-                    ]
+        self._pictures = {s.block: s.picture for page in layout.pages for _, s in page if s.picture}
+        footer = self.file.sections[0].footer.paragraphs[0]._p
+        footer.extend(parse(f"<w:p>{_field('PAGE', Span('1'))}</w:p>"))
+
+    def add_block(self, index: int, block: Block) -> Iterator[None]:
+        """Pauses after each block, and after each row of a table."""
+        match block:
+            case Heading():
+                text = self._bookmark(heading_anchor(index), _runs(block.text))
+                self._add(
+                    f"heading {block.level}", text, "<w:pageBreakBefore/>" * block.starts_page
                 )
+            case Paragraph():
+                self._add(block.style, _runs(block.text))
+            case ReportFigure():
+                self._add_picture(index, block)
+                self._add("caption", self._label(block.label) + _runs((Span(" "), *block.caption)))
+            case ReportTable():
+                for part in self._layout.table_parts[index]:
+                    yield from self._add_table(part)
+            case Contents():
+                self._add_contents()
+        yield
+
+    def _paragraph(self, style: str, runs: str, properties: str = "") -> str:
+        name = f'<w:pStyle w:val="{self._ids[style]}"/>'
+        return f"<w:p><w:pPr>{name}{properties}</w:pPr>{runs}</w:p>"
+
+    def _add(self, style: str, runs: str, properties: str = "") -> None:
+        if self._follows_table and look.STYLES[style].before < look.AFTER_TABLE and not properties:
+            properties = f'<w:spacing w:before="{_twips(look.AFTER_TABLE)}"/>'
+        self._end.addprevious(parse(self._paragraph(style, runs, properties)))
+        self._follows_table = False
+
+    def _bookmark(self, name: str, runs: str) -> str:
+        key = f'w:id="{next(self._numbers)}"'
+        return f'<w:bookmarkStart {key} w:name="{name}"/>{runs}<w:bookmarkEnd {key}/>'
+
+    def _label(self, label: Label) -> str:
+        restart = r" \r 1" if label.prefix and label.number == 1 else ""
+        number = _field(
+            rf"SEQ {label.kind} \* ARABIC{restart}", Span(str(label.number), False, True)
+        )
+        words = _run(Span(f"{label.kind} {label.prefix}", is_bold=True))
+        return self._bookmark(label.anchor, words + number) + _run(Span(".", is_bold=True))
+
+    def _add_picture(self, index: int, block: ReportFigure) -> None:
+        picture = self._pictures[index]
+        link, _ = self.file.part.get_or_add_image(io.BytesIO(picture.png))
+        size = Mm(picture.width_mm), Mm(picture.height_mm)
+        inline = CT_Inline.new_pic_inline(next(self._numbers), link, "figure.png", *size)
+        inline.docPr.set("descr", f"{block.label.text}. {plain_text(block.caption)}")
+        for side in "TBLR":
+            inline.set(f"dist{side}", "0")
+        self._add("figure", "<w:r/>")
+        self._end.getprevious()[-1].add_drawing(inline)
+
+    def _add_contents(self) -> None:
+        headings, entries = self._layout.document.headings, []
+        for index, heading in headings.items():
+            anchor, page = heading_anchor(index), Span(str(self._layout.places[index].page + 1))
+            number = _field(rf"PAGEREF {anchor} \h", page)
+            runs = f"{_runs(heading.text)}<w:r><w:tab/></w:r>{number}"
+            entries.append(f'<w:hyperlink w:anchor="{anchor}">{runs}</w:hyperlink>')
+        entries[0] = _begin_field(r'TOC \o "1-2" \h \z') + entries[0]
+        entries[-1] += _END_FIELD
+        paragraphs = [self._paragraph("contents heading", _run(Span("Contents")))]
+        for heading, entry in zip(headings.values(), entries, strict=True):
+            paragraphs.append(self._paragraph(f"contents {heading.level}", entry))
+        kind = '<w:docPartObj><w:docPartGallery w:val="Table of Contents"/></w:docPartObj>'
+        content = f"<w:sdtContent>{''.join(paragraphs)}</w:sdtContent>"
+        self._end.addprevious(parse(f"<w:sdt><w:sdtPr>{kind}</w:sdtPr>{content}</w:sdt>"))
+
+    def _add_table(self, part: TablePart) -> Iterator[None]:
+        if part.is_continued:
+            pointer = Span(part.label.text, is_bold=True, target=part.label.anchor)
+            number = _runs((pointer, Span(" (continued).", is_bold=True)))
+        else:
+            number = self._label(part.label)
+        style = look.STYLES["table caption"]
+        spacing = f'<w:spacing w:before="{_twips(style.before)}" w:after="{_twips(style.after)}"/>'
+        self._add("caption", number + _runs((Span(" "), *part.caption)), _KEEP + spacing)
+        widths = list(map(_twips, part.widths))
+        padding = f'w:w="{_twips(look.CELL_PADDING)}" w:type="dxa"'
+        grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+        table = parse(
+            f'<w:tbl><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+            '<w:tblLayout w:type="fixed"/>'
+            f"<w:tblCellMar><w:left {padding}/><w:right {padding}/></w:tblCellMar></w:tblPr>"
+            f"<w:tblGrid>{grid}</w:tblGrid></w:tbl>"
+        )
+        self._end.addprevious(table)
+        table.append(parse(self._row(part, part.headers, None)))
+        for at, cells in enumerate(part.rows):
+            table.append(parse(self._row(part, cells, at)))
+            yield
+        if part.note:
+            self._add("table note", _runs(part.note))
+        self._follows_table = not part.note
+
+    def _row(self, part: TablePart, texts: Sequence[RichText], at: int | None) -> str:
+        """Ruled as in a journal: around the header, whose `at` is None, and at the foot."""
+        is_header = at is None
+        sides = ("top", "bottom") if is_header else ("bottom",) if at == len(part.rows) - 1 else ()
+        rule = f'w:val="single" w:sz="{8 * look.RULE:.0f}" w:color="{look.INK[1:]}"'
+        rules = "".join(f"<w:{side} {rule}/>" for side in sides)
+        frame = rules and f"<w:tcBorders>{rules}</w:tcBorders>"
+        frame += '<w:vAlign w:val="bottom"/>' * is_header
+        keep = _KEEP if at is None or keeps_row_with_next(at, part) else ""
+        cells = []
+        for text, width, indent, is_numeric in zip(
+            texts, part.widths, part.indents, part.numeric, strict=True
+        ):
+            side = '<w:jc w:val="right"/>' if is_numeric else f'<w:ind w:left="{_twips(indent)}"/>'
+            style = "table heading" if is_header else "table text"
+            paragraph = self._paragraph(style, _runs(text), keep + side)
+            size = f'<w:tcW w:w="{_twips(width)}" w:type="dxa"/>'
+            cells.append(f"<w:tc><w:tcPr>{size}{frame}</w:tcPr>{paragraph}</w:tc>")
+        kind = "<w:cantSplit/>" + "<w:tblHeader/>" * is_header
+        return f"<w:tr><w:trPr>{kind}</w:trPr>{''.join(cells)}</w:tr>"

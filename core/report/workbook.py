@@ -1,171 +1,142 @@
-"""A report as an Excel workbook: text and figures first, then each full table, unrounded."""
+"""A report as an Excel workbook. It has everything of each analysis, whatever the outline shows."""
 
 import io
-import math
 import re
-from collections.abc import Sequence
-from datetime import date
+from itertools import count
 from typing import Any
 
 import xlsxwriter
-from PIL import Image
 
-from crabwise.core.analysis.table import Field, Table
-from crabwise.core.common.errors import InputError
-from crabwise.core.common.italics import Run
-from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.common.text import printable
-from crabwise.core.export.sheets import EXCEL_CHARACTERS, EXCEL_ROWS
-from crabwise.core.report.content import (
-    Paragraph,
+from crabwise.core.analysis.notes import VERDICT_LABELS
+from crabwise.core.analysis.table import Table
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
+from crabwise.core.common.text import quote, truncate
+from crabwise.core.methods.registry import METHODS, method_named
+from crabwise.core.project.report import (
+    FigureItem,
+    FigureRef,
+    HeadingItem,
+    PlateItem,
+    PlateSpec,
     Report,
-    ReportFigure,
-    ReportTable,
-    SectionHeading,
+    TextItem,
 )
+from crabwise.core.report.appendix import describe_sample
+from crabwise.core.report.compose import write_title_block
+from crabwise.core.report.content import rich_text
+from crabwise.core.report.outline import list_items, needed_analyses
+from crabwise.core.report.references import list_references
+from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
+from crabwise.core.report.worksheets import FrontSheet, write_table
 
-# The first worksheet's one column fits across A4.
-_COLUMN_WIDTH, _PAPER_A4 = 88, 9
-_FONT_PT, _LINE_PT, _ROW_PIXELS = 11, 15, 20
-_FORMATS: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 18, "font_color": "#004488"},
-    "chapter": {"bold": True, "font_size": 14, "font_color": "#004488"},
-    "heading": {"bold": True, "font_size": 12, "font_color": "#004488"},
-    "answer": {"bold": True},
-    "warning": {"bg_color": "#fff4d6"},
-    "note": {"font_color": "#555f68"},
-}
+_LONGEST_SHEET_NAME = 31
 
 
-def write(report: Report) -> Steps[bytes]:
-    out = io.BytesIO()
+def write_workbook(report: Report, sources: Sources, name: str) -> Steps[bytes]:
+    project, out = sources.project, io.BytesIO()
+    items, analyses = list_items(project, report, sources.results), needed_analyses(project, report)
+    accounts = [sources.accounts[a.id] for a in analyses if a.id in sources.accounts]
+    shown = {item.plate for item in items if isinstance(item, PlateItem)}
+    plates = [plate for plate in project.plates if plate.id in shown]
+    usual = [ref for each in accounts for refs, _ in each.list_figures() for ref in refs]
+    # A survey or plot that the user chose may not be among the first few.
+    chosen = [i.figure for i in items if isinstance(i, FigureItem) and i.figure.subject]
+    further: list[FigureRef | PlateSpec] = [*(ref for ref in chosen if ref not in usual), *plates]
+    yield from rescale_progress(sources.draw([*usual, *further]), 0, 0.8)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        front = _FrontSheet(book)
-        front.add_text(report.title, "title")
-        front.add_text(report.byline, "note")
-        for done, chapter in enumerate(report.chapters):
-            if report.needs_heading(chapter):
-                front.add_text(chapter.title, "chapter", gap=1)
-            for block in chapter.blocks:
-                match block:
-                    case SectionHeading():
-                        front.add_text(block.text, "heading", gap=1)
-                    case Paragraph():
-                        front.add_runs(block.split_italics(report.latin_names), block.style)
-                    case ReportFigure():
-                        front.add_figure(block)
-                    case ReportTable(table, number):
-                        words = " ".join(re.findall(r"[^\W_]+", table.title))
-                        sheet = book.add_worksheet(f"{number} {words}"[:31].strip())
-                        front.add_link(f"{number}. {table.title}", sheet.name)
-                        yield from _write_table(book, sheet, table, done / len(report.chapters))
-                        front.add_text(table.caveat, "warning")
-                        front.add_text(table.note, "note")
+        writer = _Writer(book, report, sources)
+        for line in write_title_block(report, name, project.latin_names):
+            writer.front.add_rich_text(line.text, line.style)
+        heading = ""
+        for item in items:
+            if isinstance(item, HeadingItem):
+                heading = truncate(item.text, LONGEST_NAME)
+            elif isinstance(item, TextItem):
+                writer.add_section(heading, item.text.splitlines())
+                heading = ""
+        for analysis in analyses:
+            if analysis.id not in sources.accounts:
+                writer.front.add_text(f"{quote(analysis.name)} has not been run yet.", "caveat")
+        for done, account in enumerate(accounts):
+            start, end = (0.8 + 0.15 * at / len(accounts) for at in (done, done + 1))
+            yield from rescale_progress(writer.add_analysis(account), start, end)
+        writer.front.add_text("Further figures" if further else "", "chapter", gap=1)
+        for drawing in further:
+            writer.add_figure(drawing)
+        # These come last and have no numbers, so that a script finds each table in its place.
+        writer.front.add_text("Settings and queries" if accounts else "", "chapter", gap=1)
+        for account in accounts:
+            for table in (*account.settings[:1], account.queried_rows):
+                yield from rescale_progress(writer.add_table(table, account.name), 0.95, 0.95)
+        references = list_references(accounts)
+        writer.front.add_text("References" if references else "", "chapter", gap=1)
+        for reference in references:
+            writer.front.add_rich_text(reference.text, reference.style)
+        yield Progress(0.95)
     return out.getvalue()
 
 
-class _FrontSheet:
-    """The first worksheet, filled from the top down."""
+class _Writer:
+    def __init__(self, book: Any, report: Report, sources: Sources) -> None:
+        self._book, self._paper, self._sources = book, report.paper, sources
+        self.front, self._italics = FrontSheet(book, report.paper), sources.project.latin_names
+        self._figure_numbers, self._table_numbers = count(1), count(1)
 
-    def __init__(self, book: Any) -> None:
-        self._book, self._worksheet, self._row = book, book.add_worksheet("Report"), 0
-        self._worksheet.hide_gridlines(2)
-        self._worksheet.set_column(0, 0, _COLUMN_WIDTH)
-        self._worksheet.set_paper(_PAPER_A4)
-        self._worksheet.set_margins(0.4, 0.4)
-        self._worksheet.fit_to_pages(1, 0)
+    def add_section(self, heading: str, paragraphs: list[str], style: str = "body") -> None:
+        self.front.add_text(heading if paragraphs else "", "heading", gap=1)
+        for text in paragraphs:
+            self.front.add_rich_text(rich_text(text, self._italics), style)
 
-    def add_text(self, text: str, style: str, gap: int = 0) -> None:
-        self.add_runs([(text, False)], style, gap)
+    def add_analysis(self, account: Account) -> Steps[None]:
+        result, method = account.result, method_named(account.analysis.method)
+        self.front.add_text(account.name, "chapter", gap=1)
+        self.front.add_text(METHODS[method.name].question, "note")
+        self.add_section("", [result.answer], "answer")
+        self.front.add_text(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "body")
+        self.add_section("", [note.text for note in result.caveats], "caveat")
+        self.add_section("Notes", [note.text for note in result.minor_notes])
+        if paragraphs := account.methods.paragraphs:
+            assumptions = f"The method assumes the following. {method.assumptions}"
+            self.add_section("Methods", [*paragraphs, assumptions])
+        self.front.add_text("Figures" if result.figures else "", "heading", gap=1)
+        for refs, total in account.list_figures():
+            for ref in refs:
+                self.add_figure(ref)
+            if len(refs) < total:
+                self.front.add_text(describe_sample(len(refs), total), "note")
+        tables = [*account.settings[1:], *account.values, *result.tables, account.omitted_rows]
+        self.front.add_text("Tables" if any(map(len, tables)) else "", "heading", gap=1)
+        for done, table in enumerate(tables):
+            start, end = done / len(tables), (done + 1) / len(tables)
+            yield from rescale_progress(self.add_table(table), start, end)
+            yield Progress(end)
 
-    def add_runs(self, runs: Sequence[Run], style: str, gap: int = 0) -> None:
-        runs = [run for run in runs if run[0]]
-        if text := "".join(part for part, _ in runs):
-            self._row += gap
-            plain = {"text_wrap": True, "valign": "top", **_FORMATS.get(style, {})}
-            formats = [self._book.add_format(plain | {"italic": each}) for each in (False, True)]
-            if len(runs) > 1 and len(text) <= EXCEL_CHARACTERS:
-                pieces = [piece for part, italic in runs for piece in (formats[italic], part)]
-                self._worksheet.write_rich_string(self._row, 0, *pieces, formats[False])
-            else:
-                self._worksheet.write_string(
-                    self._row, 0, text[:EXCEL_CHARACTERS], formats[runs[0][1]]
-                )
-            size = _FORMATS.get(style, {}).get("font_size", _FONT_PT) / _FONT_PT
-            lines = math.ceil(size * len(text) / _COLUMN_WIDTH)
-            self._worksheet.set_row(self._row, min(math.ceil(size * _LINE_PT * lines), 409))
-            self._row += 1
+    def add_figure(self, drawing: FigureRef | PlateSpec) -> None:
+        picture = self._sources.pictures[drawing]
+        if isinstance(picture, str):
+            self.front.add_text(f"A figure cannot be shown. {picture}", "caveat")
+        else:
+            caption = f"Figure {next(self._figure_numbers)}. {picture.caption}"
+            self.front.add_figure(picture, rich_text(caption, self._italics))
 
-    def add_link(self, text: str, worksheet: str) -> None:
-        self._worksheet.write_url(
-            self._row, 0, f"internal:'{worksheet}'!A1", string=printable(text)
-        )
-        self._row += 1
+    def add_table(self, table: Table, owner: str = "") -> Steps[None]:
+        """It is named after its `owner`, an analysis, or without one is numbered."""
+        if not len(table):
+            return
+        if owner:
+            name, link = f"{table.title} {owner}", f"{owner}: {table.title}"
+        else:
+            number = f"Table {next(self._table_numbers)}"
+            name, link = f"{number} {table.title}", f"{number}. {table.title}"
+        sheet = self._book.add_worksheet(self._name_sheet(name))
+        self.front.add_link(truncate(link, 2 * LONGEST_NAME), sheet.name)
+        yield from write_table(self._book, sheet, table, self._paper)
+        self.front.add_text(table.caveat, "caveat")
+        self.front.add_text(table.note, "note")
 
-    def add_figure(self, figure: ReportFigure) -> None:
-        with Image.open(io.BytesIO(figure.png)) as image:
-            (width, height), dpi = image.size, image.info["dpi"][0]
-        inches = figure.width_mm / 25.4
-        scale = inches / (width / dpi)
-        options = {"x_scale": scale, "y_scale": scale, "description": printable(figure.caption)}
-        data = io.BytesIO(figure.png)
-        self._worksheet.insert_image(self._row, 0, "figure.png", {"image_data": data, **options})
-        self._row += math.ceil(96 * inches * height / width / _ROW_PIXELS)
-        self.add_text(figure.caption, "body")
-        self._row += 1
-
-
-def _choose_number_format(field: Field, value: float) -> str:
-    """As many decimals as the window shows. The cell keeps them all."""
-    if field.form == "exact":
-        return "General"
-    shown = field.shown(value)
-    if "×" in shown or "<" in shown:
-        return "0.00E+00"
-    decimals = len(shown.partition(".")[2])
-    return f"0.{'0' * decimals}" if decimals else "0"
-
-
-def _write_table(book: Any, sheet: Any, table: Table, fraction: float) -> Steps[None]:
-    if len(table) > EXCEL_ROWS:
-        raise InputError(f"The table “{table.title}” has more rows than Excel allows.")
-    formats: dict[str, Any] = {}
-
-    def get_format(number_format: str) -> Any:
-        if number_format not in formats:
-            formats[number_format] = book.add_format({"num_format": number_format})
-        return formats[number_format]
-
-    header_formats = {
-        numeric: book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "align": side})
-        for numeric, side in ((True, "right"), (False, "left"))
-    }
-    sheet.set_paper(_PAPER_A4)
-    sheet.set_landscape()
-    if table.caveat:
-        # Below the rows, so that the headers stay in the first, where other programs look.
-        sheet.write_string(len(table) + 2, 0, table.caveat, book.add_format({"bold": True}))
-    sheet.repeat_rows(0)
-    sheet.freeze_panes(1, 0)
-    for column, field in enumerate(table.shown_fields()):
-        values = table.values(field)
-        longest = max(len(str(value)) for value in values[:200]) if not field.numeric else 0
-        sheet.set_column(column, column, min(max(longest + 2, len(field.header) // 2 + 4, 11), 60))
-        sheet.write_string(0, column, field.header, header_formats[field.numeric])
-        for row, value in enumerate(values, 1):
-            if value is None:
-                continue
-            if field.numeric:
-                sheet.write_number(
-                    row, column, value, get_format(_choose_number_format(field, value))
-                )
-            elif field.form == "date" and value >= "1901":
-                sheet.write_datetime(
-                    row, column, date.fromisoformat(value), get_format("yyyy-mm-dd")
-                )
-            else:
-                sheet.write_string(
-                    row, column, field.shown(value)[:EXCEL_CHARACTERS], get_format("@")
-                )
-            if not row % 2000:
-                yield Progress(fraction)
+    def _name_sheet(self, text: str) -> str:
+        words = " ".join(re.findall(r"[^\W_]+", text))
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        ends = (f" {number}" if number > 1 else "" for number in count(1))
+        names = (words[: _LONGEST_SHEET_NAME - len(end)].strip() + end for end in ends)
+        return next(name for name in names if name.lower() not in taken)

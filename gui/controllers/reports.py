@@ -14,9 +14,11 @@ from crabwise.core.common.steps import Steps, rescale_progress
 from crabwise.core.common.text import count_of, file_stem, unique_name
 from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.report import Report
 from crabwise.core.project.results import project_results
 from crabwise.core.project.second_entry import first_entry
 from crabwise.core.report.formats import REPORT_FORMATS, render_report
+from crabwise.core.report.outline import default_items
 from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
@@ -70,11 +72,10 @@ class ReportsController:
 
         def work() -> Steps[bytes]:
             found = yield from rescale_progress(results(), 0, 0.2)
-            return (
-                yield from rescale_progress(
-                    render_report(path, title, project, found, decimal), 0.2, 1
-                )
-            )
+            by_id = {analysis.id: result for analysis, result in found}
+            report = Report("", items=default_items(project, [a for a, _ in found], by_id))
+            steps = render_report(path, project, report, by_id, name=title, decimal=decimal)
+            return (yield from rescale_progress(steps, 0.2, 1))
 
         def save(content: bytes) -> None:
             context.write(

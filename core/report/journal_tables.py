@@ -1,0 +1,115 @@
+"""A result's table as a journal sets it: intervals in brackets, and a caption that stands alone."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from crabwise.core.analysis.table import Table
+from crabwise.core.analysis.table_columns import ReadingColumn, reading_columns
+from crabwise.core.common.text import truncate
+from crabwise.core.report.content import (
+    Label,
+    ReportTable,
+    TableColumn,
+    TableSection,
+    plain_text,
+    rich_text,
+)
+from crabwise.core.report.outline import offered_columns
+from crabwise.core.report.sources import LONGEST_NAME, Account, end_sentence
+
+_LONGEST_HEADER, _LONGEST_CELL = 120, 800
+# A table that is too long to print shows this many rows.
+_SAMPLE_ROWS = 12
+# A lone row of more columns than this reads better down the page.
+_MOST_ACROSS = 5
+
+
+@dataclass(frozen=True)
+class TableSetter:
+    decimal: str
+    italics: Collection[str]
+
+    def set(
+        self,
+        label: Label,
+        account: Account,
+        table: Table,
+        most_rows: int,
+        columns: Sequence[str] | None = None,
+        caption: str | None = None,
+    ) -> ReportTable:
+        """Without `columns`, it has them all, a section at a time."""
+        count = len(table) if len(table) <= most_rows else max(_SAMPLE_ROWS, most_rows // 5)
+        parts = table.sections() if columns is None and len(table) > 1 else [table]
+        sections, has_brackets = [], False
+        for part in parts:
+            headers = offered_columns(part)
+            by_name = {each.field.name: each for each in reading_columns(part)}
+            shown = [by_name[name] for name in columns or headers]
+            built = []
+            for before, column in zip([None, *shown], shown, strict=False):
+                texts = [self._format(part, column, row) for row in range(count)]
+                has_brackets |= any(interval for _, interval in texts)
+                follows = bool(
+                    before and len(table) > 1 and column.field.belongs_with(before.field)
+                )
+                header = column.field.header if follows else headers[column.field.name]
+                built.append(
+                    TableColumn(
+                        rich_text(truncate(header, _LONGEST_HEADER), self.italics),
+                        [rich_text(" ".join(pair).strip(), self.italics) for pair in texts],
+                        column.field.numeric,
+                        column.field.name in table.key,
+                        follows,
+                    )
+                )
+            if len(table) == 1 and len(built) > _MOST_ACROSS:
+                built = _transpose(built)
+            title = next((f.section for f in part.fields if f.section), "") if parts[1:] else ""
+            sections.append(TableSection(title, built))
+        notes = [table.note]
+        if count < len(table):
+            notes.append(
+                f"These are the first {count:,} of {len(table):,} rows. The Excel report has them "
+                "all."
+            )
+        if caption is None:
+            caption = _write_caption(account, table, has_brackets)
+        origin = "" if account.origin in caption else account.origin
+        marks = map(end_sentence, filter(None, (origin, table.caveat)))
+        return ReportTable(
+            label,
+            rich_text(end_sentence(caption), self.italics),
+            sections,
+            rich_text(" ".join(notes).strip(), self.italics),
+            rich_text(" ".join(marks), self.italics),
+        )
+
+    def _format(self, table: Table, column: ReadingColumn, row: int) -> tuple[str, str]:
+        value, interval = column.texts(table, row, self.decimal)
+        if column.field.numeric:
+            return _with_minus(value), _with_minus(interval)
+        return truncate(value, _LONGEST_CELL), interval
+
+
+def _with_minus(number: str) -> str:
+    return number.replace("-", "−")
+
+
+def _transpose(columns: Sequence[TableColumn]) -> list[TableColumn]:
+    values = [column.cells[0] for column in columns]
+    is_short = all(c.is_numeric or len(plain_text(c.cells[0])) < 30 for c in columns)
+    return [
+        TableColumn(rich_text("Quantity"), [c.header for c in columns], False, is_key=True),
+        TableColumn(rich_text("Value"), values, is_short),
+    ]
+
+
+def _write_caption(account: Account, table: Table, has_brackets: bool) -> str:
+    subject = truncate(", ".join(account.result.subject), LONGEST_NAME)
+    sentences = [table.caption or truncate(table.title, LONGEST_NAME)]
+    sentences.append(subject[:1].upper() + subject[1:])
+    # A table that says what its limits are, such as the middle 95 % of replicates, knows best.
+    if has_brackets and "95 %" not in table.caption + table.note:
+        sentences.append("Values in brackets are 95 % intervals.")
+    return " ".join(map(end_sentence, filter(None, sentences)))

@@ -1,0 +1,199 @@
+"""What a report holds: the user's own items, or the outline that follows the project's analyses.
+
+Results are by their analyses' ids. Where one is missing, its method's declaration stands in.
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.analysis.table_columns import reading_columns
+from crabwise.core.common.records import derived_id
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.figures import list_subjects
+from crabwise.core.project.model import Analysis, Project, ViewState
+from crabwise.core.project.report import (
+    AnswerItem,
+    FigureItem,
+    FigureRef,
+    HeadingItem,
+    MethodsItem,
+    PlateItem,
+    ReferencesItem,
+    Report,
+    ReportItem,
+    SummaryItem,
+    TableItem,
+    TextItem,
+)
+from crabwise.core.project.second_entry import first_entry
+from crabwise.core.project.split_figures import COMPARISON
+
+_MAIN_FIGURES = 2
+# The sections in which each of several analyses has a heading of its own.
+_SECTIONS = ("methods", "results")
+
+
+def list_items(
+    project: Project, report: Report, results: Mapping[str, Result]
+) -> tuple[ReportItem, ...]:
+    if report.items is None:
+        return default_items(project, _reported_analyses(project), results)
+    plates = {plate.id for plate in project.plates}
+    named = {key for item in report.items for key in analyses_of(project, item)}
+    deleted = {key for key in named if not project.has_analysis(key)}
+    headings = {derived_id(section, "heading", key) for section in _SECTIONS for key in deleted}
+
+    def is_gone(item: ReportItem) -> bool:
+        if isinstance(item, PlateItem):
+            return item.plate not in plates
+        return item.id in headings or not deleted.isdisjoint(analyses_of(project, item))
+
+    return tuple(item for item in report.items if not is_gone(item))
+
+
+def analyses_of(project: Project, item: ReportItem) -> list[str]:
+    """The ids of the analyses that an item names. Some may have been deleted."""
+    match item:
+        case MethodsItem() | AnswerItem() | TableItem():
+            return [item.analysis]
+        case FigureItem():
+            return [item.figure.analysis]
+        case PlateItem():
+            parts = (part for p in project.plates if p.id == item.plate for part in p.parts)
+            return list(dict.fromkeys(part.analysis for part in parts))
+        case HeadingItem() | TextItem() | SummaryItem() | ReferencesItem():
+            return []
+
+
+def needed_analyses(project: Project, report: Report) -> list[Analysis]:
+    """Those that must be computed, in the order in which the report first names them."""
+    keys = (key for item in list_items(project, report, {}) for key in analyses_of(project, item))
+    return [project.analysis(key) for key in dict.fromkeys(keys) if project.has_analysis(key)]
+
+
+def default_items(
+    project: Project, analyses: Sequence[Analysis], results: Mapping[str, Result]
+) -> tuple[ReportItem, ...]:
+    if not analyses:
+        return ()
+    has_several = len(analyses) > 1
+
+    def heading(section: str, text: str) -> HeadingItem:
+        return HeadingItem(derived_id(section, "heading"), text)
+
+    def subheading(section: str, key: str, text: str) -> list[HeadingItem]:
+        return [HeadingItem(derived_id(section, "heading", key), text, 2)] if has_several else []
+
+    items: list[ReportItem] = [heading("summary", "Summary"), SummaryItem(derived_id("summary"))]
+    # Where nothing was computed, an account of the method would not be true.
+    computed = [a for a in analyses if a.id not in results or not results[a.id].refused]
+    if computed:
+        items.append(heading("methods", "Methods"))
+    for analysis in computed:
+        items += subheading("methods", analysis.id, analysis.name)
+        items.append(MethodsItem(derived_id("methods", analysis.id), analysis.id))
+    items.append(heading("results", "Results"))
+    for analysis in analyses:
+        items += subheading("results", analysis.id, analysis.name)
+        items += result_items(project, analysis, results.get(analysis.id))
+    if plates := _list_plates(project, analyses):
+        items += [*subheading("results", "plates", "Combined figures"), *plates]
+    if computed:
+        items += [heading("references", "References"), ReferencesItem(derived_id("references"))]
+    return tuple(items)
+
+
+def result_items(
+    project: Project, analysis: Analysis, result: Result | None
+) -> tuple[ReportItem, ...]:
+    """What the default outline shows of one analysis under Results."""
+    items: list[ReportItem] = [AnswerItem(derived_id("answer", analysis.id), analysis.id)]
+    for ref in _main_figures(project, analysis, result):
+        items.append(FigureItem(derived_id("figure", analysis.id, ref.figure), ref))
+    if table := _main_table(analysis, result):
+        items.append(main_table_item(analysis.id, table))
+    return tuple(items)
+
+
+def main_table_item(analysis_id: str, table: str) -> TableItem:
+    return TableItem(derived_id("table", analysis_id, table), analysis_id, table)
+
+
+def _reported_analyses(project: Project) -> list[Analysis]:
+    """A sheet's second entry only checks the typing of its first."""
+    return [
+        analysis
+        for analysis in project.analyses
+        if not any(first_entry(project, project.sheet(key)) for key in analysis.sheet_ids)
+    ]
+
+
+def _list_plates(project: Project, analyses: Sequence[Analysis]) -> list[PlateItem]:
+    """Those that need none of the project's other analyses."""
+    others = {a.id for a in project.analyses} - {a.id for a in analyses}
+    return [
+        PlateItem(derived_id("plate", plate.id), plate.id)
+        for plate in project.plates
+        if {part.analysis for part in plate.parts} & {a.id for a in analyses}
+        if others.isdisjoint(part.analysis for part in plate.parts)
+    ]
+
+
+def _main_figures(project: Project, analysis: Analysis, result: Result | None) -> list[FigureRef]:
+    method, view = method_named(analysis.method), project.window.views.get(analysis.id, ViewState())
+    comparison = [COMPARISON] if analysis.split else []
+    names = [n for n in (*comparison, *method.figures) if not result or n in result.figures]
+    parts = [result, *(group.result for group in result.groups)] if result else []
+    first = next((n for n in (view.figure, *(p.main_figure for p in parts)) if n in names), "")
+    wanted = dict.fromkeys([*comparison, first, *method.report_figures])
+    refs = []
+    for name in [n for n in wanted if n in names][:_MAIN_FIGURES] or names[:1]:
+        subject = view.subjects.get(name, "")
+        is_known = not result or subject in list_subjects(analysis, result, name)
+        refs.append(FigureRef(analysis.id, name, subject if is_known else ""))
+    return refs
+
+
+def _main_table(analysis: Analysis, result: Result | None) -> str:
+    if result:
+        names = [table.name for table in result.tables if len(table)]
+        return result.main_table if result.main_table in names else "".join(names[:1])
+    declared = [table.name for table in method_named(analysis.method).tables]
+    return COMPARISON if analysis.split else "".join(declared[:1])
+
+
+def offered_columns(table: Table) -> dict[str, str]:
+    """From each column's name to a header that tells it from the others. Limits go with it."""
+    columns = reading_columns(replace(table, fields=table.shown_fields()))
+    labels = {field.name: field.label for field in table.fields}
+
+    def name_alone(field: Field) -> str:
+        whole = labels.get(field.estimate, "")
+        return field.header if whole in field.header else f"{whole}, {field.header}"
+
+    headers = {column.field: name_alone(column.field) for column in columns}
+    uses = Counter(headers.values())
+    return {
+        field.name: f"{field.section}: {header}" if field.section and uses[header] > 1 else header
+        for field, header in headers.items()
+    }
+
+
+def shown_columns(table: Table, item: TableItem) -> tuple[str, ...]:
+    """The user's choice, as far as the table still has it, or else the usual columns."""
+    offered = offered_columns(table)
+    if chosen := [name for name in item.columns or () if name in offered]:
+        return tuple(dict.fromkeys(chosen))
+    usual = [name for name in table.report_fields if name in offered]
+    if not usual:
+        return tuple(offered)
+    # Such as the groups of a split, without which the rows could not be told apart.
+    keys = [
+        name
+        for name in table.key
+        if name in offered and name not in usual and len(set(table.columns[name].tolist())) > 1
+    ]
+    return (*keys, *usual)

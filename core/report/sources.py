@@ -1,0 +1,152 @@
+"""What a report draws on: each analysis's words and tables, and the pictures. Each is made once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.table import Table, TableSpec, to_json_value
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.text import quote, truncate
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.conclusion import mark_unsupported
+from crabwise.core.project.figures import draw_figure, draw_plate, list_subjects
+from crabwise.core.project.model import Analysis, Project
+from crabwise.core.project.report import FigureRef, Paper, PlateSpec
+from crabwise.core.project.runner import check_inputs
+from crabwise.core.project.split_figures import figure_titles
+from crabwise.core.report import methods_section
+from crabwise.core.report.content import Picture
+from crabwise.core.report.pictures import PictureMaker
+from crabwise.core.report.queried_rows import tabulate_queried_rows
+from crabwise.core.sheets.findings import CheckedSheet
+
+LONGEST_NAME = 200
+# A figure with many subjects, such as 48 plots, is shown unasked for only the first few.
+_MOST_SUBJECTS, _SAMPLE_SUBJECTS = 8, 2
+
+
+@dataclass(frozen=True, eq=False)
+class Account:
+    """One analysis and its result, as a report tells of them."""
+
+    project: Project
+    analysis: Analysis
+    result: Result
+
+    @property
+    def name(self) -> str:
+        return truncate(self.analysis.name, LONGEST_NAME)
+
+    @cached_property
+    def origin(self) -> str:
+        """For an example: whether its data are simulated, or whose they are."""
+        origins = (self.project.sheet(key).origin for key in self.analysis.sheet_ids)
+        return "; ".join(dict.fromkeys(filter(None, origins)))
+
+    @cached_property
+    def methods(self) -> methods_section.MethodsText:
+        return methods_section.write_methods(self.project, self.analysis, self.result)
+
+    @cached_property
+    def settings(self) -> list[Table]:
+        """The list of all settings, then those that are tables. None if nothing was computed."""
+        tables = methods_section.tabulate_settings(self.project, self.analysis)
+        return list(tables) if self.methods.paragraphs else []
+
+    @cached_property
+    def values(self) -> list[Table]:
+        """The main values as a table, unless tables of one row already give them all."""
+        result, declared = self.result, method_named(self.analysis.method).values
+        fields = tuple(f for f in declared if to_json_value(result.values.get(f.name)) is not None)
+        tabulated = {name for table in result.tables if len(table) == 1 for name in table.columns}
+        if all(field.name in tabulated for field in fields):
+            return []
+        table = TableSpec("values", "Main values", fields).from_rows([result.values])
+        return [mark_unsupported(table) if result.verdict == "unsupported" else table]
+
+    @cached_property
+    def omitted_rows(self) -> Table:
+        return methods_section.tabulate_omitted_rows(self._checked)
+
+    @cached_property
+    def queried_rows(self) -> Table:
+        return tabulate_queried_rows(self._checked)
+
+    @cached_property
+    def _checked(self) -> Mapping[str, CheckedSheet]:
+        return check_inputs(self.project, self.analysis)
+
+    @cached_property
+    def figure_titles(self) -> dict[str, str]:
+        return figure_titles(method_named(self.analysis.method), bool(self.analysis.split))
+
+    def list_figures(self) -> Iterator[tuple[list[FigureRef], int]]:
+        """For each figure: the pictures of it that are shown unasked, and how many it has."""
+        for name in filter(self.result.figures.__contains__, self.figure_titles):
+            subjects = list_subjects(self.analysis, self.result, name)
+            shown = subjects if len(subjects) <= _MOST_SUBJECTS else subjects[:_SAMPLE_SUBJECTS]
+            yield [FigureRef(self.analysis.id, name, subject) for subject in shown], len(subjects)
+
+
+class Sources:
+    def __init__(
+        self, project: Project, results: Mapping[str, Result], paper: Paper, maker: PictureMaker
+    ) -> None:
+        self.project, self.results = project, dict(results)
+        self.accounts = {
+            a.id: Account(project, a, results[a.id]) for a in project.analyses if a.id in results
+        }
+        # In place of one that cannot be drawn stands the reason.
+        self.pictures: dict[FigureRef | PlateSpec, Picture | str] = {}
+        self._paper, self._maker = paper, maker
+
+    def account(self, analysis_id: str) -> Account:
+        """Raises InputError, with the reason, if there is no result to tell of."""
+        if not self.project.has_analysis(analysis_id):
+            raise InputError("Its analysis has been deleted.")
+        if analysis_id not in self.accounts:
+            name = quote(self.project.analysis(analysis_id).name)
+            raise InputError(f"{name} has not been run yet.")
+        return self.accounts[analysis_id]
+
+    def draw(self, wanted: Sequence[FigureRef | PlateSpec]) -> Steps[None]:
+        missing = [each for each in dict.fromkeys(wanted) if each not in self.pictures]
+        for done, each in enumerate(missing, 1):
+            try:
+                picture = self._plate(each) if isinstance(each, PlateSpec) else self._figure(each)
+                self.pictures[each] = picture
+            except InputError as error:
+                self.pictures[each] = str(error)
+            yield Progress(done / len(missing))
+
+    def _figure(self, ref: FigureRef) -> Picture:
+        account = self.account(ref.analysis)
+        figure = draw_figure(self.project, ref, account.result)
+        own = account.analysis.figures.get(ref.figure, FigureEdits()).style
+        picture = self._maker.make(figure, own, self.project.house_style, self._paper)
+        caption = figure.caption or end_sentence(account.figure_titles.get(ref.figure, ""))
+        return picture._replace(caption=_mark_origin(caption, [account], figure.title))
+
+    def _plate(self, spec: PlateSpec) -> Picture:
+        accounts = [self.account(part.analysis) for part in spec.parts]
+        if not accounts:
+            raise InputError("It has no figures in it.")
+        plate = draw_plate(self.project, spec, self.results)
+        picture = self._maker.make(plate, spec.style, self.project.house_style, self._paper)
+        caption = plate.caption or end_sentence(truncate(spec.name, LONGEST_NAME))
+        return picture._replace(caption=_mark_origin(caption, accounts, plate.title))
+
+
+def _mark_origin(caption: str, accounts: Sequence[Account], title: str) -> str:
+    """An example's figure says what it is, even if the user has reworded its title."""
+    origins = dict.fromkeys(account.origin for account in accounts)
+    unsaid = [origin for origin in origins if origin not in f"{title} {caption}"]
+    return " ".join([end_sentence(caption), *map(end_sentence, unsaid)]) if unsaid else caption
+
+
+def end_sentence(text: str) -> str:
+    text = text.strip()
+    return text if not text or text[-1] in ".?!…。" else f"{text}."
