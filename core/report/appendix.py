@@ -89,8 +89,12 @@ class Appendix:
 
     def _is_in_body(self, account: Account, ref: FigureRef) -> bool:
         first = list_subjects(account.analysis, account.result, ref.figure)[0]
-        names = [ref, FigureRef(ref.analysis, ref.figure)] if ref.subject == first else [ref]
-        return any(isinstance(item, FigureItem) and item.figure in names for item in self._items)
+        return any(
+            not ref.subject or (item.figure.subject or first) == ref.subject
+            for item in self._items
+            if isinstance(item, FigureItem)
+            and (item.figure.analysis, item.figure.figure) == (ref.analysis, ref.figure)
+        )
 
     def _is_whole_in_body(self, account: Account, table: Table) -> bool:
         return any(

@@ -158,9 +158,6 @@ class _Body:
         match self.drawings.get(item.id, item):
             case PlateSpec(name=name):
                 return f"The plate {quote(name)} cannot be shown. {reason}"
-            case FigureRef(key, name) if key in self._sources.accounts:
-                title = self._sources.accounts[key].figure_titles.get(name, name)
-                return f"The figure {quote(title)} cannot be shown. {reason}"
             case FigureRef():
                 return f"A figure cannot be shown. {reason}"
             case saved.TableItem():

@@ -12,6 +12,8 @@ from fontTools.pens.cu2quPen import Cu2QuPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from reportlab.pdfbase import pdfmetrics, ttfonts
 
+from crabwise.core.export.fonts import FontFile
+
 # A font with PostScript outlines is converted this many letters at a time. From _FIRST_IDEOGRAPH
 # on, a text uses few neighbours, so each letter is converted alone.
 _BLOCK, _FIRST_IDEOGRAPH = 128, 0x3400
@@ -29,21 +31,21 @@ class EmbeddedFont(NamedTuple):
         return pdfmetrics.stringWidth(text, self.name, 1)
 
 
-def embed_font(path: str, letter: str) -> EmbeddedFont | None:
+def embed_font(file: FontFile, letter: str) -> EmbeddedFont | None:
     """None if the font lacks the letter, is damaged, or may not be embedded."""
-    source, code = _open(path), ord(letter)
-    if source is None or code not in _list_glyphs(path):
+    source, code = _open(file), ord(letter)
+    if source is None or code not in _list_glyphs(file):
         return None
     if "glyf" in source:
-        return _register(path, None)
+        return _register(file, None)
     start, length = (code, 1) if code >= _FIRST_IDEOGRAPH else (code - code % _BLOCK, _BLOCK)
-    return _register(path, range(start, start + length))
+    return _register(file, range(start, start + length))
 
 
 @cache
-def _open(path: str) -> ttLib.TTFont | None:
+def _open(file: FontFile) -> ttLib.TTFont | None:
     try:
-        font = ttLib.TTFont(path, fontNumber=0, lazy=True)
+        font = ttLib.TTFont(file.path, fontNumber=file.face, lazy=True)
         is_restricted = "OS/2" in font and font["OS/2"].fsType == _RESTRICTED
         has_outlines = any(table in font for table in ("glyf", "CFF ", "CFF2"))
     except (OSError, ttLib.TTLibError):
@@ -52,28 +54,31 @@ def _open(path: str) -> ttLib.TTFont | None:
 
 
 @cache
-def _list_glyphs(path: str) -> dict[int, str]:
-    source = _open(path)
+def _list_glyphs(file: FontFile) -> dict[int, str]:
+    source = _open(file)
     return (source and source.getBestCmap()) or {}
 
 
 @cache
-def _register(path: str, codes: range | None) -> EmbeddedFont | None:
+def _register(file: FontFile, codes: range | None) -> EmbeddedFont | None:
     name = f"Font{next(_numbers)}"
     try:
-        file = path if codes is None else _convert_outlines(path, codes)
-        pdfmetrics.registerFont(ttfonts.TTFont(name, file))
+        if codes is None:
+            font = ttfonts.TTFont(name, file.path, subfontIndex=file.face)
+        else:
+            font = ttfonts.TTFont(name, _convert_outlines(file, codes))
+        pdfmetrics.registerFont(font)
     except ttfonts.TTFError:
         return None
     return EmbeddedFont(name)
 
 
-def _convert_outlines(path: str, codes: range) -> io.BytesIO:
+def _convert_outlines(file: FontFile, codes: range) -> io.BytesIO:
     """Some letters as a TrueType font, the only kind that reportlab embeds.
 
     The Japanese fonts of macOS and of most Linux systems are of the other kind.
     """
-    source, known = _open(path), _list_glyphs(path)
+    source, known = _open(file), _list_glyphs(file)
     assert source
     letters = {code: known[code] for code in codes if code in known}
     names = list(dict.fromkeys([source.getGlyphName(0), *letters.values()]))

@@ -113,9 +113,10 @@ def result_items(
     items: list[ReportItem] = [AnswerItem(derived_id("answer", analysis.id), analysis.id)]
     for ref in _main_figures(project, analysis, result):
         items.append(FigureItem(derived_id("figure", analysis.id, ref.figure), ref))
-    if table := _main_table(analysis, result):
-        items.append(main_table_item(analysis.id, table))
-    return tuple(items)
+    return (
+        *items,
+        *(main_table_item(analysis.id, name) for name in _main_tables(analysis, result)),
+    )
 
 
 def main_table_item(analysis_id: str, table: str) -> TableItem:
@@ -157,12 +158,11 @@ def _main_figures(project: Project, analysis: Analysis, result: Result | None) -
     return refs
 
 
-def _main_table(analysis: Analysis, result: Result | None) -> str:
+def _main_tables(analysis: Analysis, result: Result | None) -> list[str]:
     if result:
-        names = [table.name for table in result.tables if len(table)]
-        return result.main_table if result.main_table in names else "".join(names[:1])
+        return [table.name for table in result.tables_to_report]
     declared = [table.name for table in method_named(analysis.method).tables]
-    return COMPARISON if analysis.split else "".join(declared[:1])
+    return [COMPARISON] if analysis.split else declared[:1]
 
 
 def offered_columns(table: Table) -> dict[str, str]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from crabwise.core.analysis.figure_edits import FigureEdits
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table, TableSpec, to_json_value
 from crabwise.core.common.errors import InputError
@@ -12,7 +11,7 @@ from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.conclusion import mark_unsupported
-from crabwise.core.project.figures import draw_figure, draw_plate, list_subjects
+from crabwise.core.project.figures import draw_figure, draw_plate, edits_of, list_subjects
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import FigureRef, Paper, PlateSpec
 from crabwise.core.project.runner import check_inputs
@@ -79,13 +78,10 @@ class Account:
     def _checked(self) -> Mapping[str, CheckedSheet]:
         return check_inputs(self.project, self.analysis)
 
-    @cached_property
-    def figure_titles(self) -> dict[str, str]:
-        return figure_titles(method_named(self.analysis.method), bool(self.analysis.split))
-
     def list_figures(self) -> Iterator[tuple[list[FigureRef], int]]:
         """For each figure: the pictures of it that are shown unasked, and how many it has."""
-        for name in filter(self.result.figures.__contains__, self.figure_titles):
+        declared = figure_titles(method_named(self.analysis.method), bool(self.analysis.split))
+        for name in filter(self.result.figures.__contains__, declared):
             subjects = list_subjects(self.analysis, self.result, name)
             shown = subjects if len(subjects) <= _MOST_SUBJECTS else subjects[:_SAMPLE_SUBJECTS]
             yield [FigureRef(self.analysis.id, name, subject) for subject in shown], len(subjects)
@@ -105,8 +101,6 @@ class Sources:
 
     def account(self, analysis_id: str) -> Account:
         """Raises InputError, with the reason, if there is no result to tell of."""
-        if not self.project.has_analysis(analysis_id):
-            raise InputError("Its analysis has been deleted.")
         if analysis_id not in self.accounts:
             name = quote(self.project.analysis(analysis_id).name)
             raise InputError(f"{name} has not been run yet.")
@@ -125,15 +119,13 @@ class Sources:
     def _figure(self, ref: FigureRef) -> Picture:
         account = self.account(ref.analysis)
         figure = draw_figure(self.project, ref, account.result)
-        own = account.analysis.figures.get(ref.figure, FigureEdits()).style
+        own = edits_of(account.analysis, ref.figure).style
         picture = self._maker.make(figure, own, self.project.house_style, self._paper)
-        caption = figure.caption or end_sentence(account.figure_titles.get(ref.figure, ""))
-        return picture._replace(caption=_mark_origin(caption, [account], figure.title))
+        return picture._replace(caption=_mark_origin(figure.caption, [account], figure.title))
 
     def _plate(self, spec: PlateSpec) -> Picture:
-        accounts = [self.account(part.analysis) for part in spec.parts]
-        if not accounts:
-            raise InputError("It has no figures in it.")
+        keys = filter(self.project.has_analysis, (part.analysis for part in spec.parts))
+        accounts = list(map(self.account, keys))
         plate = draw_plate(self.project, spec, self.results)
         picture = self._maker.make(plate, spec.style, self.project.house_style, self._paper)
         caption = plate.caption or end_sentence(truncate(spec.name, LONGEST_NAME))

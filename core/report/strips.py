@@ -27,7 +27,7 @@ from crabwise.core.report.typography import CELL_PADDING, MM, RULE, STYLES, TEXT
 # A caption or note of up to this many lines stays on one page.
 _UNBROKEN_LINES = 10
 # The room that the contents keep for a page's number.
-PAGE_NUMBER_WIDTH = 24
+_PAGE_NUMBER_WIDTH = 24
 
 
 class TextLine(NamedTuple):
@@ -128,7 +128,7 @@ class StripCutter:
         for index, heading in headings.items():
             style = STYLES[f"contents {heading.level}"]
             text = tuple(span._replace(target=heading_anchor(index)) for span in heading.text)
-            *first, last = self._text(text, style, TEXT_WIDTH - PAGE_NUMBER_WIDTH)
+            *first, last = self._text(text, style, TEXT_WIDTH - _PAGE_NUMBER_WIDTH)
             line = last.marks[0]
             assert isinstance(line, TextLine)
             end = line.left + self.typeface.measure(line.text, style.size)

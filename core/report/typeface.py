@@ -1,14 +1,14 @@
 """The fonts of a report's pages: which one draws each letter, and how wide that is."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.resources import files
 from itertools import groupby
 
 from matplotlib import font_manager
 
+from crabwise.core.export.fonts import FontFile, find_family, find_font_with
 from crabwise.core.report.content import RichText, Span
 from crabwise.core.report.font_files import EmbeddedFont, embed_font
 
@@ -35,10 +35,11 @@ class Face(dict[str, float]):
 
     def __init__(self, family: str, is_italic: bool, is_bold: bool) -> None:
         wanted = (_find_file(name, is_italic, is_bold) for name in (family, *_LIKE_ARIAL))
-        usable = [path for path in wanted if path and embed_font(path, "a")]
+        main = next((file for file in wanted if file and embed_font(file, "a")), None)
         own = files("crabwise.resources") / f"fonts/OpenSans-{_OPEN_SANS[is_italic, is_bold]}.ttf"
-        self.scale = 1 if usable else _OPEN_SANS_SCALE
-        self._paths = [*(usable[:1] or [str(own)]), _find_file("DejaVu Sans", is_italic, is_bold)]
+        self.scale = 1 if main else _OPEN_SANS_SCALE
+        spare = _find_file("DejaVu Sans", is_italic, is_bold)
+        self._files = [main or FontFile("Open Sans", str(own)), spare]
         self._fonts: dict[str, EmbeddedFont | None] = {}
 
     def __missing__(self, letter: str) -> float:
@@ -57,17 +58,17 @@ class Face(dict[str, float]):
         if letter not in self._fonts:
             needed = _SUPERSCRIPTS if letter in _SUPERSCRIPTS else letter
             having = (
-                embed_font(path, letter)
-                for path in self._list_candidates(letter)
-                if all(embed_font(path, each) for each in needed)
+                embed_font(file, letter)
+                for file in self._list_candidates(letter)
+                if file and all(embed_font(file, each) for each in needed)
             )
             self._fonts[letter] = next(having, None)
         return self._fonts[letter]
 
-    def _list_candidates(self, letter: str) -> Iterator[str]:
-        yield from filter(None, self._paths)
-        if unicodedata.category(letter)[0] != "C":
-            yield from _find_files_with(letter)
+    def _list_candidates(self, letter: str) -> Iterator[FontFile | None]:
+        yield from self._files
+        yield find_font_with(letter)
+        yield find_font_with(letter, truetype_only=True)
 
 
 class Typeface:
@@ -91,25 +92,15 @@ def load_typeface(family: str) -> Typeface:
     return Typeface(family)
 
 
-def _find_file(family: str, is_italic: bool, is_bold: bool) -> str:
-    """The family's nearest font; blank if it is not installed."""
+def _find_file(family: str, is_italic: bool, is_bold: bool) -> FontFile | None:
+    """The family's nearest face, if it is installed."""
 
     def distance(font: font_manager.FontEntry) -> tuple[bool, bool, float]:
         weight = font_manager.weight_dict.get(str(font.weight)) or float(font.weight)
         is_slanted = font.style != "normal"
-        return font.stretch != "normal", is_slanted != is_italic, abs(weight - 400 - 300 * is_bold)
+        return is_slanted != is_italic, font.stretch != "normal", abs(weight - 400 - 300 * is_bold)
 
-    fonts = [font for font in font_manager.fontManager.ttflist if font.name == family]
-    return min(fonts, key=distance).fname if fonts else ""
-
-
-@cache
-def _list_plain_files() -> list[str]:
-    fonts = sorted(font_manager.fontManager.ttflist, key=lambda f: (f.weight != 400, f.name))
-    return list(dict.fromkeys(f.fname for f in fonts if "Last Resort" not in f.name))
-
-
-def _find_files_with(letter: str) -> Iterator[str]:
-    for path in _list_plain_files():
-        if font_manager.get_font(path).get_char_index(ord(letter)):
-            yield path
+    if not find_family(family):
+        return None
+    nearest = min((f for f in font_manager.fontManager.ttflist if f.name == family), key=distance)
+    return FontFile(family, nearest.fname, getattr(nearest, "index", 0))

@@ -13,7 +13,6 @@ from docx.shared import Mm, Pt, RGBColor
 from crabwise.core.common.text import printable
 from crabwise.core.report import typography as look
 from crabwise.core.report.content import Document
-from crabwise.core.report.strips import PAGE_NUMBER_WIDTH
 from crabwise.core.report.typeface import USUAL_FAMILY
 
 # From each of the report's styles to its name in Word. The first ten are Word's own.
@@ -72,7 +71,6 @@ def create_document(content: Document) -> Any:
     styles["Caption"].paragraph_format.keep_together = True
     for name in ("toc 1", "toc 2"):
         entry = styles[name].paragraph_format
-        entry.right_indent = Pt(PAGE_NUMBER_WIDTH)
         entry.tab_stops.add_tab_stop(
             Pt(look.TEXT_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS
         )
