@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure import Figure, Panel
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.notes import Note, NoteKind, fold_notes
 from crabwise.core.analysis.result import LazyFigure, Result
@@ -64,15 +64,19 @@ def mark_unsupported(table: Table) -> Table:
 
 
 def _data_only(drawing: LazyFigure, series: Collection[str], title: str) -> LazyFigure:
+    def strip(panel: Panel) -> Panel:
+        return replace(
+            panel, marks=tuple(m for m in panel.marks if m.scenery or m.series in series)
+        )
+
     def draw(subject: int) -> Figure:
         figure = drawing.draw(subject)
-        panels = tuple(
-            replace(panel, marks=tuple(m for m in panel.marks if m.scenery or m.series in series))
-            for panel in figure.panels
-        )
+        panels, cell = tuple(map(strip, figure.panels)), figure.cell and strip(figure.cell)
         if all(len(a.marks) == len(b.marks) for a, b in zip(panels, figure.panels, strict=True)):
             return figure
-        return replace(figure, panels=panels, caption=f"{title.rstrip('?')}. {_DATA_ONLY}")
+        return replace(
+            figure, panels=panels, cell=cell, caption=f"{title.rstrip('?')}. {_DATA_ONLY}"
+        )
 
     return replace(drawing, draw=draw)
 

@@ -13,7 +13,7 @@ _QT_USED = re.compile(
 _QT_PLUGINS_USED = re.compile(
     r"platforms|platforminputcontexts|platformthemes|styles|iconengines|imageformats|wayland-(shell|decoration)"
 )
-_COASTLINE_USED = re.compile(r"gshhs(meta)?_i\.dat|__init__\.py")
+_COASTLINE_USED = re.compile(r"gshhs(meta)?_[il]\.dat|__init__\.py")
 _STANDARD_UNUSED = (
     "test",
     "idlelib",

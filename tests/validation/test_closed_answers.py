@@ -88,7 +88,8 @@ def test_a_sample_without_recaptures_gets_no_number_and_the_others_stand():
     assert [each.of for each in result.estimates] == ["Creek"]
     assert (result.verdict, result.caveats[0].places) == ("caution", ("Reef",))
     alone = analyse("petersen", {name: values[1:] for name, values in counts.items()})
-    drawn = [mark.series for mark in alone.figures["estimates"].draw(0).panels[0].marks]
+    drawn = [mark.series for mark in alone.figures["counts"].draw(0).panels[0].marks]
+    assert list(alone.figures) == ["counts"]
     assert (alone.verdict, drawn) == ("unsupported", list(counts))
     assert "at least 188 animals" in alone.answer
 

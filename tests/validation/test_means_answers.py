@@ -38,10 +38,8 @@ def test_a_mean_catch_has_the_same_possible_limits_everywhere(method, table):
     assert means.high == pytest.approx([bay[1] + 21 / 6, reef[1]])
     assert "4.00 (95 % interval 0.100 to 16.3) for “bay” and 32.0 (29.0–35.0)" in result.answer
     assert "higher for “reef”" in result.answer
-    (bars,) = (
-        m for m in result.figures["bars"].draw(0).panels[0].marks if isinstance(m, ErrorBars)
-    )
-    assert [*bars.low, *bars.high] == [*means.low, *means.high]
+    bars = [m for m in result.figures["bars"].draw(0).panels[0].marks if isinstance(m, ErrorBars)]
+    assert np.hstack([(m.low, m.high) for m in bars]).tolist() == [[*means.low], [*means.high]]
     assert [each.estimate.low for each in result.estimates] == means.low.tolist()
     assert levels(result)["few-carry-mean"] == "caution"
     if method == "compare":

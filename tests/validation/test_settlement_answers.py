@@ -35,7 +35,9 @@ def rows(result, table, key):
 
 
 def series(result, figure):
-    return {mark.series_id for mark in result.figures[figure].draw(0).panels[0].marks}
+    return {
+        mark.series_id for panel in result.figures[figure].draw(0).panels for mark in panel.marks
+    }
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The bars by year that the tab's figures share."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import Axis, Mark, dodge
@@ -14,21 +15,31 @@ def year_labels(years: Floats) -> list[str]:
 
 
 def bars_by_year(
-    years: Floats, groups: Sequence[str], heights: Estimate[Floats], series: str, legend: str
+    years: Floats,
+    groups: Sequence[str],
+    heights: Estimate[Floats],
+    series: str,
+    legend: str,
+    *,
+    is_log: bool = False,
 ) -> tuple[Axis, tuple[Mark, ...]]:
-    """A bar for each row, with a year's groups side by side. `legend` has a gap for {group}."""
+    """A bar for each row, with a year's groups side by side. `legend` has a gap for {group}.
+
+    A logarithmic axis has no zero for bars to stand on, so there they are points.
+    """
     axis, places = dodge("Year", year_labels(years), groups)
     marks: list[Mark] = []
+    size: dict[str, Any] = {} if is_log else {"width": 0.8 / len(places)}
     for colour, (group, rows, x) in enumerate(places):
         marks += estimate_marks(
             x,
             heights[rows],
-            "bars",
+            "points" if is_log else "bars",
             series=series,
             group=group,
             colour=colour,
-            width=0.8 / len(places),
-            label=legend.format(group=group),
+            label=legend.format(group=group) if group else "All",
             keyed=bool(group),
+            **size,
         )
     return axis, tuple(marks)

@@ -11,20 +11,23 @@ import scipy
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
+    ColourScale,
     Figure,
     Handle,
     Image,
     Line,
     Mark,
     Panel,
-    Polygon,
-    Text,
+    Points,
+    Sample,
 )
 from crabwise.core.analysis.setting_kinds import Lines
 from crabwise.core.common.arrays import Floats
-from crabwise.core.geo.coast import Box, land_in
-from crabwise.core.geo.earth import KM_A_DEGREE, Shape, project_km, unwrap_longitudes
-from crabwise.core.geo.shapes import Rings, polygons_in
+from crabwise.core.geo.coast import Box
+from crabwise.core.geo.earth import Shape, project_km, unwrap_longitudes
+from crabwise.core.geo.shapes import Rings
+from crabwise.core.methods.shared.map_scenery import LOCATOR_ROOM, frame_map
+from crabwise.core.methods.shared.placement import free_corners
 
 OVERLAY = Lines(
     name="overlay",
@@ -36,6 +39,10 @@ OVERLAY = Lines(
 # A map is widened or heightened until its width over its height lies between these.
 _WIDTH_RATIOS = (0.62, 1.7)
 _CELLS = 160
+# With more hauls than this, their symbols are smaller.
+MANY_HAULS = 150
+# Values are skewed if the largest is so many times their median.
+_SKEWED = 10
 
 
 @dataclass(frozen=True)
@@ -56,11 +63,8 @@ class MapView:
         (west, south), (east, north) = middle + np.outer([-0.5, 0.5], size / squeeze)
         # Room for the scale bar.
         south -= 0.05 * size[1]
-        return cls((west, max(south, -90), east, min(north, 90)))
-
-    @property
-    def aspect(self) -> float:
-        return 1 / max(math.cos(math.radians((self.box[1] + self.box[3]) / 2)), 0.05)
+        low, high = np.array([[west, south], [east, north]])
+        return cls(_with_free_corner(points, low, high))
 
     def figure(
         self,
@@ -68,30 +72,21 @@ class MapView:
         overlay: Sequence[Any],
         title: str,
         caption: str,
+        sample: Sample,
         colour_bar: str = "",
         handles: Sequence[Handle] = (),
     ) -> Figure:
         west, south, east, north = self.box
-        images = [mark for mark in marks if isinstance(mark, Image)]
-        others = [mark for mark in marks if not isinstance(mark, Image)]
         panel = Panel(
             "map",
             Axis("", "longitude", (west, east)),
             Axis("", "latitude", (south, north)),
-            (*images, *self._land(), *self._overlay_lines(overlay), *others, *self._scale_bar()),
-            aspect=self.aspect,
+            (*self._overlay_lines(overlay), *marks),
             colour_bar=colour_bar,
             handles=tuple(handles),
         )
-        return Figure((panel,), title=title, caption=f"{caption} Coastline: GSHHG.")
-
-    def _land(self) -> list[Polygon]:
-        """Well beyond the frame, for a wide window and for panning."""
-        west, south, east, north = self.box
-        up = max(north - south, (east - west) / self.aspect)
-        across, middle = min(2 * up * self.aspect, 180), (west + east) / 2
-        box = (middle - across, max(south - up / 2, -90), middle + across, min(north + up / 2, 90))
-        return area_marks(land_in(box).simplify(up / 1500), series="land", colour=INK, scenery=True)
+        caption = f"{caption} Coastline: GSHHG."
+        return Figure((frame_map(panel),), title=title, caption=caption, sample=sample)
 
     def _overlay_lines(self, overlay: Sequence[Any]) -> list[Line]:
         if not overlay:
@@ -102,37 +97,33 @@ class MapView:
         y[1:][abs(np.diff(x)) > 180] = np.nan
         return [Line(x, y, "dotted", series="overlay", colour=INK, label="Imported lines")]
 
-    def _scale_bar(self) -> list[Mark]:
-        west, south, east, north = self.box
-        y = south + 0.035 * (north - south)
-        km_a_degree = KM_A_DEGREE * max(math.cos(math.radians(y)), 0.01)
-        most = 0.3 * (east - west) * km_a_degree
-        decade = 10 ** math.floor(math.log10(most))
-        km = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.000001)
-        x = west + 0.04 * (east - west) + np.array([0, km / km_a_degree])
-        text = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
-        return [
-            Line(x, np.full(2, y), series="scale_bar", colour=INK, scenery=True),
-            Text(x[1], y, f" {text}", "left", series="scale_bar", colour=INK, scenery=True),
-        ]
+
+def _with_free_corner(points: Floats, low: Floats, high: Floats) -> Box:
+    """Stretched north-east, if need be, until the locator has a corner without points."""
+    while not free_corners((points - low) / (high - low), LOCATOR_ROOM):
+        high = high + 0.05 * (high - low)
+    return float(low[0]), max(float(low[1]), -90), float(high[0]), min(float(high[1]), 90)
+
+
+def choose_colour_scale(values: Floats) -> ColourScale:
+    """Logarithmic where a few large values would leave all the rest in one colour."""
+    positive = values[values > 0]
+    return ColourScale(
+        is_log=bool(len(positive) and positive.max() > _SKEWED * np.median(positive))
+    )
+
+
+def zero_marks(points: Floats, series: str, label: str) -> list[Points]:
+    """Crosses, which no colour or size of a catch can be taken for."""
+    x, y = points.T
+    style: dict[str, Any] = {"symbol": "cross", "small": True, "colour": INK, "keyed": True}
+    return [Points(x, y, series=series, label=label, **style)] if len(x) else []
 
 
 def join_with_gaps(lines: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
     """The x and y of several lines, with a gap after each."""
     x, y = np.vstack([part for line in lines for part in (line, [[np.nan, np.nan]])]).T
     return x, y
-
-
-def area_marks(shape: Shape, **style: Any) -> list[Polygon]:
-    """One mark for all of a shape's patches and holes, or none if it is empty.
-
-    `style` takes the mark's other fields. Its series is "outline" unless that names another.
-    """
-    style.setdefault("series", "outline")
-    patches = polygons_in(shape)
-    rings = [patch.exterior for patch in patches] + [r for p in patches for r in p.interiors]
-    corners = tuple(np.array(ring.coords)[:-1] for ring in rings)
-    return [Polygon(corners, len(patches), **style)] if patches else []
 
 
 def corner_handles(setting: str, outline: Rings) -> list[Handle]:

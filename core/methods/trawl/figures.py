@@ -1,35 +1,53 @@
 """A survey's maps: its hauls and outline, and any value by haul."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Figure, Handle, Line, Mark, Points
+from crabwise.core.analysis.figure import (
+    INK,
+    ColourScale,
+    Figure,
+    Handle,
+    Line,
+    Mark,
+    Points,
+    Sample,
+)
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.geo.earth import Shape
 from crabwise.core.geo.shapes import convex_hull, covers
+from crabwise.core.methods.shared.map_scenery import area_marks
 from crabwise.core.methods.shared.maps import (
+    MANY_HAULS,
     MapView,
-    area_marks,
+    choose_colour_scale,
     corner_handles,
     interpolate_surface,
     join_with_gaps,
+    zero_marks,
 )
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.settings import SurveyMapSettings
 from crabwise.core.trawl.survey import TrawlSurvey
 from crabwise.core.trawl.survey_area import trace_stock
 
-# With more hauls than this, the zeros outside the mean are only dots.
-_MANY_HAULS = 150
 # The series of the two kinds of map that show the hauls themselves.
 HAUL_SERIES = ("zero_excluded", "zero", "catch_excluded", "catch")
 VALUE_SERIES = ("zero", "value", "haul")
+# By whether the values are densities, and whether their scale is logarithmic.
+_POINT_CAPTIONS = {
+    (False, False): "{quantity} at each haul, shown by colour.",
+    (True, False): "{quantity} at each haul, shown by the colour and size of its circle. Crosses "
+    "are hauls with none.",
+    (True, True): "{quantity} at each haul, shown by the colour and size of its circle on a "
+    "logarithmic scale. Crosses are hauls with none.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +90,11 @@ class SurveyMap:
             corners = np.reshape([c for patch in outline.corners for c in patch[0]], (-1, 2))
             if not ((view.box[:2] <= corners) & (corners <= view.box[2:])).all():
                 view = MapView.around(np.vstack([self.points, corners]))
+        hauls = sum(int(np.isfinite(m.x + m.y).sum()) for m in marks if isinstance(m, Points))
         title = "All surveys" if len(self.surveys) > 1 else self.surveys[0].name
-        return view.figure(marks, self.settings.overlay, title, caption, colour_bar, handles)
+        return view.figure(
+            marks, self.settings.overlay, title, caption, Sample(hauls, "haul"), colour_bar, handles
+        )
 
 
 def survey_maps(
@@ -103,42 +124,63 @@ def draw_hauls(chart: SurveyMap) -> Figure:
                 Line(x, y, "dashed", series="open_edge", colour=2, label="Open edge", keyed=True)
             )
     in_mean = np.concatenate([survey.in_mean for survey in chart.surveys])
-    zero, caught, is_crowded = chart.catch == 0, chart.catch > 0, len(in_mean) > _MANY_HAULS
-    for series, label, rows, colour, hollow, small in (
-        ("zero_excluded", "Zero, not in the mean", zero & ~in_mean, INK, True, is_crowded),
-        ("zero", "Zero, in the mean", zero & in_mean, 0, True, False),
-        ("catch_excluded", "Catch, not in the mean", caught & ~in_mean, 1, False, False),
-        ("catch", "Catch, in the mean", caught & in_mean, 0, False, False),
+    zero, caught, is_crowded = chart.catch == 0, chart.catch > 0, len(in_mean) > MANY_HAULS
+    for series, label, rows, colour, symbol, small in (
+        ("zero_excluded", "Zero, not in the mean", zero & ~in_mean, INK, "cross", True),
+        ("zero", "Zero, in the mean", zero & in_mean, 2, "cross", False),
+        ("catch_excluded", "Catch, not in the mean", caught & ~in_mean, 1, None, is_crowded),
+        ("catch", "Catch, in the mean", caught & in_mean, 0, None, is_crowded),
     ):
         marks += chart.haul_marks(
-            rows, series=series, label=label, keyed=True, colour=colour, hollow=hollow, small=small
+            rows, series=series, label=label, keyed=True, colour=colour, symbol=symbol, small=small
         )
-    return chart.figure(marks, "The hauls, and which of them enter the mean.", handles=handles)
+    caption = "Positions of the hauls, and which of them enter the mean density."
+    return chart.figure(marks, f"{caption} Crosses caught nothing.", handles=handles)
 
 
 def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: bool) -> Figure:
-    """A density is drawn as bubbles, with a dot for each zero."""
+    """A density is drawn as bubbles, with a cross for each zero."""
     values, marks = amounts[chart.rows], list[Mark]()
     known = np.isfinite(values + chart.points.sum(axis=1))
+    zero = known & (values == 0) & is_density
+    zeros = zero_marks(chart.points[zero], "zero", "Zero")
     outline = chart.surveys[0].area.outline if len(chart.surveys) == 1 else None
-    dot: dict[str, Any] = {"named": False, "small": True, "colour": INK}
+    # Of every survey's hauls, so that all their maps have the same kind of scale.
+    scale = choose_colour_scale(amounts) if is_density else ColourScale()
     if chart.settings.map_style == "interpolated" and known.any():
         shape = outline.shape if outline else _surface_extent(chart, known)
         # Zeros beyond the edge say where the stock ends, not how it thins out.
         inside = known & covers(shape, chart.points)
-        marks += interpolate_surface(chart.points[inside], values[inside], shape, quantity.header)
-        marks += chart.haul_marks(known, series="haul", label="Haul", **dot)
+        if scale.is_log and (caught := values[inside & ~zero]).size:
+            # Towards a zero, the surface falls through any number of powers of ten.
+            scale = replace(scale, range=(float(caught.min()), None))
+        surface = interpolate_surface(chart.points[inside], values[inside], shape, quantity.header)
+        marks += [*(replace(image, colour_scale=scale) for image in surface), *zeros]
+        marks += chart.haul_marks(
+            known & ~zero, False, series="haul", label="Haul", small=True, colour=INK, keyed=True
+        )
         caption = f"{quantity.label}, interpolated linearly between the hauls inside the outline."
         return chart.figure(marks, caption, quantity.header)
     if outline:
-        marks += area_marks(outline.shape, series="outline", colour=3, scenery=True)
-    zero = known & (values == 0) & is_density
-    marks += chart.haul_marks(zero, series="zero", label="Zero", keyed=True, **dot)
-    # The largest go first, so that they hide no others.
+        marks += area_marks(
+            outline.shape, series="outline", label="Outline", colour=3, scenery=True
+        )
+    # The largest go last, so that the many small catches do not bury them.
     rows = np.flatnonzero(known & ~zero)
-    rows = rows[np.argsort(-values[rows], kind="stable")]
-    marks += chart.haul_marks(rows, series="value", values=values[rows], bubbles=is_density)
-    return chart.figure(marks, f"{quantity.label}, at each haul.", quantity.header)
+    rows = rows[np.argsort(values[rows], kind="stable")]
+    marks += zeros + chart.haul_marks(
+        rows,
+        series="value",
+        label=quantity.label,
+        values=values[rows],
+        bubbles=is_density,
+        small=len(values) > MANY_HAULS,
+        colour_scale=scale,
+    )
+    caption = _POINT_CAPTIONS[is_density, scale.is_log].format(quantity=quantity.label)
+    if outline:
+        caption += " The shaded area is the stock's outline."
+    return chart.figure(marks, caption, quantity.header)
 
 
 def _surface_extent(chart: SurveyMap, known: Mask) -> Shape:

@@ -6,7 +6,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Figure, Mark, Panel, category_axis, stack_panels
+from crabwise.core.analysis.figure import (
+    Axis,
+    Figure,
+    Mark,
+    Panel,
+    Sample,
+    category_axis,
+    stack_panels,
+)
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
@@ -28,7 +36,9 @@ class GroupStyle:
 
     def apply(self, mark: M, *, keyed: bool = False) -> M:
         keyed = keyed and bool(self.group)
-        return replace(mark, group=self.group, label=self.group, colour=self.colour, keyed=keyed)
+        return replace(
+            mark, group=self.group, label=self.group or mark.label, colour=self.colour, keyed=keyed
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,4 +115,9 @@ def build_figure(
     if groups.panels.labels:
         sentences.append(f"Panels: {groups.panels.title}.")
     shown = stack_panels(panels) if columns == 1 else tuple(panels)
-    return Figure(shown, columns, caption=" ".join([*sentences, *groups.notes]))
+    return Figure(
+        shown,
+        columns,
+        caption=" ".join([*sentences, *groups.notes]),
+        sample=Sample(len(groups.data), "row"),
+    )

@@ -1,6 +1,7 @@
 """The figures of `summary`: histogram, boxes, bars, scatter plot and time series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from crabwise.core.analysis.estimates import error_bars, estimate_marks
 from crabwise.core.analysis.figure import INK, Axis, Bars, Figure, Line, Mark, Points
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats, Mask
-from crabwise.core.common.text import format_exact
+from crabwise.core.common.text import format_exact, format_significant, truncate
 from crabwise.core.methods.any_sheet.summary.figure_layout import (
     GroupStyle,
     assign_groups,
@@ -16,9 +17,11 @@ from crabwise.core.methods.any_sheet.summary.figure_layout import (
 )
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
+from crabwise.core.methods.shared.placement import annotate
 from crabwise.core.stats.bins import bin_index, period_starts
 from crabwise.core.stats.descriptive import (
     MeanLimits,
+    TrendCurve,
     describe_groups,
     fit_trend,
     tukey_whiskers,
@@ -40,10 +43,11 @@ _LIMITS: dict[MeanLimits, str] = {
     "sd": "standard deviation",
 }
 _TRENDS = {
-    "linear": "Least-squares lines, with 95 % bands.",
-    "power": "Power curves fitted to the logarithms, with 95 % bands.",
+    "linear": "Least-squares lines y = a + bx, with 95 % bands.",
+    "power": "Power curves y = axᵇ fitted to the logarithms, with 95 % bands.",
 }
 _MOST_NAMED, _MANY_POINTS = 5000, 150
+_MOST_FITS_WRITTEN = 4
 _GOLDEN_SECTION = (5**0.5 - 1) / 2
 
 
@@ -71,7 +75,7 @@ def figures(data: SummaryData, settings: SummarySettings, width: float) -> dict[
 def _row_points(data: SummaryData, rows: Mask, x: Floats, style: GroupStyle, small: bool) -> Points:
     numbers = data.row_numbers[rows]
     names = [f"Row {number}" for number in numbers] if len(numbers) <= _MOST_NAMED else []
-    points = Points(x, data.values[rows], names, small=small, series="observed")
+    points = Points(x, data.values[rows], names, small=small, series="observed", label="Rows")
     return style.apply(points, keyed=True)
 
 
@@ -85,6 +89,7 @@ def _bars_with_errors(
         series=series,
         group=style.group,
         interval_label=style.group,
+        label=series.capitalize(),
         width=width,
     )
     return style.apply(bars, keyed=True), errors
@@ -103,15 +108,17 @@ def _histogram(data: SummaryData, settings: SummarySettings, width: float) -> Fi
         for style, rows in groups.series(panel):
             counts = np.bincount((classes[rows] - first).astype(int), minlength=size)
             filled, top = counts > 0, base + counts
-            bars = Bars(centres[filled], top[filled], width, base[filled], series="count")
+            bars = Bars(
+                centres[filled], top[filled], width, base[filled], series="count", label="Number"
+            )
             yield style.apply(bars, keyed=True)
             base = top
 
-    name, step, n = data.header, format_exact(width), len(values)
+    name, step = data.header, format_exact(width)
     if is_whole:
-        caption = f"{name} (n = {n})."
+        caption = f"Frequencies of {name}."
     else:
-        caption = f"{name} in classes of {step}, each including its lower end (n = {n})."
+        caption = f"{name} in classes of {step}, each including its lower end."
     if groups.colours.labels:
         caption += " The bars are stacked."
     x, y = Axis(name, whole=is_whole), Axis("Number", range=(0, None), whole=True)
@@ -129,7 +136,9 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
             box = describe_groups(values, category, len(at))
             q1, median, q3, filled = box.q1, box.median, box.q3, box.n > 0
             yield style.apply(
-                Bars(at[filled], q3[filled], width, q1[filled], pale=True, series="box")
+                Bars(
+                    at[filled], q3[filled], width, q1[filled], pale=True, series="box", label="Box"
+                )
             )
             # Evenly spread and the same each time, where random scatter would clump.
             jitter = (np.arange(len(values)) * _GOLDEN_SECTION + 0.5) % 1 - 0.5
@@ -139,10 +148,12 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
             x = [left, right, right, left, left, gap, left, right, gap, at, at, gap, at, at, gap]
             y = [q1, q1, q3, q3, q1, gap, median, median, gap, low, q1, gap, q3, high, gap]
             outline = np.column_stack(x).ravel(), np.column_stack(y).ravel()
-            yield Line(*outline, series="box", group=style.group, colour=INK)
+            yield Line(
+                *outline, series="box", group=style.group, colour=INK, label=style.group or "Box"
+            )
 
     caption = (
-        f"{data.header}: every value (n = {len(groups.data)}), with the median and quartiles. "
+        f"{data.header}: every value, with the median and quartiles. "
         "Whiskers reach the furthest value within 1.5 times the box."
     )
     return build_figure(groups, groups.category_axis, Axis(data.header), marks, caption)
@@ -159,7 +170,7 @@ def _means(data: SummaryData, settings: SummarySettings) -> Figure:
             yield from _bars_with_errors(at[filled], means[filled], groups.bar_width, "mean", style)
 
     limits = _LIMITS[settings.error_bars]
-    caption = f"Mean {data.header}, with its {limits} (n = {len(groups.data)})."
+    caption = f"Mean {data.header}, with its {limits}."
     return build_figure(groups, groups.category_axis, Axis(f"Mean {data.header}"), marks, caption)
 
 
@@ -180,12 +191,14 @@ def _tallies(data: SummaryData, settings: SummarySettings, as_shares: bool) -> F
                     at, binomial_interval(counts, total), width, "share", style
                 )
             else:
-                yield style.apply(Bars(at, counts, width, series="count"), keyed=True)
+                yield style.apply(
+                    Bars(at, counts, width, series="count", label="Number"), keyed=True
+                )
 
     if as_shares:
-        caption = f"Proportions, with exact 95 % intervals, of {data.header} (n = {len(data)})."
+        caption = f"Proportions, with exact 95 % intervals, of {data.header}."
     else:
-        caption = f"Counts of {data.header} (n = {len(data)})."
+        caption = f"Counts of {data.header}."
     y = Axis("Proportion" if as_shares else "Number", range=(0, None), whole=not as_shares)
     return build_figure(groups, groups.category_axis, y, marks, caption)
 
@@ -195,6 +208,7 @@ def _scatter(data: SummaryData, settings: SummarySettings) -> Figure:
     # A band from three or four points can be so wide that the data would vanish.
     reach = np.ptp(data.values)
     limits = np.clip([data.values.min() - reach, data.values.max() + reach], *data.bounds)
+    fitted: dict[int, list[str]] = {}
 
     def marks(panel: int) -> Iterator[Mark]:
         curves: list[Mark] = []
@@ -204,13 +218,26 @@ def _scatter(data: SummaryData, settings: SummarySettings) -> Figure:
             if kind != "none" and (trend := fit_trend(x, y, kind)):
                 x = np.linspace(*trend.x_range, 80)
                 curve = trend.predict(x).clipped(*limits)
-                curves += map(style.apply, estimate_marks(x, curve, "curve", series="fit"))
+                curves += map(
+                    style.apply, estimate_marks(x, curve, "curve", series="fit", label="Fit")
+                )
+                fitted.setdefault(panel, []).append(_describe_trend(trend, style.group))
         yield from curves
 
-    caption = f"{data.header} against {data.x_header} (n = {len(groups.data)})."
+    caption = f"{data.header} against {data.x_header}."
     if kind != "none":
         caption += " " + _TRENDS[kind]
-    return build_figure(groups, Axis(data.x_header), Axis(data.header), marks, caption)
+    figure = build_figure(groups, Axis(data.x_header), Axis(data.header), marks, caption)
+    if len(figure.panels) > 1 or not 0 < len(fitted.get(0, ())) <= _MOST_FITS_WRITTEN:
+        return figure
+    panel = annotate(figure.panels[0], fitted[0], series="fitted_values", label="Fitted values")
+    return replace(figure, panels=(panel,))
+
+
+def _describe_trend(trend: TrendCurve, group: str) -> str:
+    a, b = map(format_significant, (trend.a, trend.line.slope.value))
+    values = f"a = {a}, b = {b}, n = {trend.line.n:,}".replace("-", "−")
+    return f"{truncate(group, 12)}: {values}" if group else values
 
 
 def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
@@ -218,6 +245,7 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
     groups = assign_groups(
         data if data.is_numeric else data.group_by_values(), settings, categories=False
     )
+    name = {"mean": f"Mean {data.header}", "sum": f"Total {data.header}", "n": "Number"}[statistic]
 
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows in groups.series(panel):
@@ -230,11 +258,10 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
             if statistic == "mean":
                 means = at_time.mean_with(settings.error_bars)
                 yield style.apply(error_bars(times, means, series="statistic"))
-            yield style.apply(Line(times, y, series="statistic"))
-            points = Points(times, y, small=len(times) > 40, series="statistic")
+            yield style.apply(Line(times, y, series="statistic", label=name))
+            points = Points(times, y, small=len(times) > 40, series="statistic", label=name)
             yield style.apply(points, keyed=True)
 
-    name = {"mean": f"Mean {data.header}", "sum": f"Total {data.header}", "n": "Number"}[statistic]
     step, limits = settings.period if data.is_dated else data.x_header, _LIMITS[settings.error_bars]
     caption = (
         f"{name} by {step}, with its {limits}." if statistic == "mean" else f"{name} by {step}."

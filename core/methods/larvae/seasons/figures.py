@@ -15,6 +15,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     category_axis,
     dodge,
     stack_panels,
@@ -25,6 +26,7 @@ from crabwise.core.common.dates import day_of_year
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.timing import duration_by_hatch_day, weekly_settlement
 from crabwise.core.methods.larvae.seasons import wording
+from crabwise.core.methods.shared.figure_parts import amount_axis, needs_log
 from crabwise.core.stats.intervals import mean_and_sd, plus_minus_sd
 
 TITLES = {
@@ -41,12 +43,13 @@ TITLES = {
     "sweep-days": "Sweep: duration",
 }
 DAYS_AXIS = Axis("Days to settle")
+_LOG_SURVIVAL = "Survival is on a logarithmic scale, so a zero has no point."
 # When upwelling starts off western North America, roughly (Strub and others 1987).
 _SPRING_TRANSITION = (day_of_year("03-22"), day_of_year("04-15"))
 
 
-def survival_axis(assumed: bool) -> Axis:
-    return Axis("Survival, assumed (%)" if assumed else "Survival (%)", range=(0, None))
+def survival_axis(assumed: bool, is_log: bool = False) -> Axis:
+    return amount_axis("Survival, assumed (%)" if assumed else "Survival (%)", is_log)
 
 
 def figures(
@@ -83,6 +86,14 @@ def _title(*overlay: SeasonSimulation) -> str:
     return f"{name}: {wording.describe_scenario(scenario)}"
 
 
+def _count_seasons(simulation: SeasonSimulation) -> Sample:
+    return Sample(int(simulation.used.sum()), "season")
+
+
+def _with_log_note(caption: str, is_log: bool) -> str:
+    return f"{caption} {_LOG_SURVIVAL}" if is_log else caption
+
+
 def _scenario_style(overlay: Sequence[SeasonSimulation], at: int) -> dict[str, Any]:
     label = wording.scenario_label(overlay[at].scenario)
     return {"series": "mean", "group": label, "label": label, "colour": at}
@@ -103,16 +114,22 @@ def _years(overlay: Sequence[SeasonSimulation], assumed: bool) -> Figure:
             y = np.where(used, simulation.mean(values), np.nan)
             marks.append(Line(x, y, **style))
             marks.append(Points(x, y, small=len(x) > 40, keyed=len(overlay) > 1, **style))
+    means = [mark.y[np.isfinite(mark.y)] for mark in survival if isinstance(mark, Line)]
+    is_log = needs_log(np.array([each.mean() for each in means if len(each)]))
     axis = Axis("Season", whole=True)
     panels = (
         Panel("days", axis, DAYS_AXIS, tuple(days)),
-        Panel("survival", axis, survival_axis(assumed), tuple(survival)),
+        Panel("survival", axis, survival_axis(assumed, is_log), tuple(survival)),
     )
     return Figure(
         stack_panels(panels),
         title=_title(*overlay),
-        caption="Each season's mean time from hatching to settlement, shaded from its quickest "
-        "cohort to its slowest, and the share of larvae that settle.",
+        caption=_with_log_note(
+            "(a) Mean time from hatching to settlement in each season, shaded from its quickest "
+            "cohort to its slowest. (b) Share of the larvae that settle.",
+            is_log,
+        ),
+        sample=_count_seasons(overlay[0]),
     )
 
 
@@ -127,7 +144,9 @@ def _by_hatch_date(overlay: Sequence[SeasonSimulation]) -> Figure:
     return Figure(
         (Panel("main", Axis("Hatch date", "season"), DAYS_AXIS, tuple(marks)),),
         title=_title(*overlay),
-        caption="The time from hatching to settlement, by hatch date: mean ± SD over the seasons.",
+        caption="Time from hatching to settlement, by hatch date: mean (line) ± SD (band) over the "
+        "seasons.",
+        sample=_count_seasons(overlay[0]),
     )
 
 
@@ -142,7 +161,9 @@ def _heat_map(simulation: SeasonSimulation) -> Figure:
     return Figure(
         (Panel("main", *axes, (image,), colour_bar=DAYS_AXIS.label),),
         title=_title(simulation),
-        caption="Every cohort's time from hatching to settlement. Skipped seasons are blank.",
+        caption="Time from hatching to settlement, by hatch date and season. Skipped seasons are "
+        "blank.",
+        sample=_count_seasons(simulation),
     )
 
 
@@ -168,7 +189,8 @@ def _weekly(simulation: SeasonSimulation, assumed: bool) -> Figure:
         stack_panels(panels),
         title=_title(simulation),
         caption="The share of a season's larvae that settle in each week: mean ± SD over seasons. "
-        "The spring transition to upwelling is the usual one off western North America.",
+        "The band is the usual spring transition to upwelling off western North America.",
+        sample=_count_seasons(simulation),
     )
 
 
@@ -182,24 +204,31 @@ def _stations(table: Table, scenario: LarvalScenario, assumed: bool) -> Figure:
     )
     percent = table.estimate("survival").scaled(100)
     survival = estimate_marks(x, percent, series="survival", label="Survival")
+    is_log = needs_log(percent.value)
     panels = (
         Panel("days", axis, Axis("Days", range=(0, None)), days),
-        Panel("survival", axis, survival_axis(assumed), tuple(survival)),
+        Panel("survival", axis, survival_axis(assumed, is_log), tuple(survival)),
     )
     return Figure(
         stack_panels(panels),
         title=wording.scenario_heading(scenario),
-        caption="Duration and survival at each station: means over seasons, with 95 % intervals.",
+        caption=_with_log_note(
+            "(a) Duration and (b) survival of the larvae at each station: means over seasons, "
+            "with 95 % intervals.",
+            is_log,
+        ),
+        sample=Sample(round(table.columns["seasons"].sum()), "station-season"),
     )
 
 
 def _scenarios(table: Table, assumed: bool) -> Figure:
     stations, scenarios = table.columns["station"].tolist(), table.columns["scenario"].tolist()
+    seasons = dict(zip(stations, table.columns["seasons"], strict=True))
     axis, groups = dodge("Station", stations, scenarios)
-    panels = []
+    panels, is_log = [], needs_log(table.columns["survival"])
     for name, y, estimate in (
         ("days", DAYS_AXIS, table.estimate("mean_days")),
-        ("survival", survival_axis(assumed), table.estimate("survival").scaled(100)),
+        ("survival", survival_axis(assumed, is_log), table.estimate("survival").scaled(100)),
     ):
         marks: list[Mark] = []
         for at, (label, rows, x) in enumerate(groups):
@@ -209,5 +238,10 @@ def _scenarios(table: Table, assumed: bool) -> Figure:
         panels.append(Panel(name, axis, y, tuple(marks)))
     return Figure(
         stack_panels(panels),
-        caption="Each scenario's means over the same seasons, with 95 % intervals.",
+        caption=_with_log_note(
+            "(a) Time to settlement and (b) survival of the larvae in each scenario: means over "
+            "the same seasons, with 95 % intervals.",
+            is_log,
+        ),
+        sample=Sample(round(sum(seasons.values())), "station-season"),
     )

@@ -1,10 +1,14 @@
 """The maps of a sweep in `larvae`."""
 
-from crabwise.core.analysis.figure import Axis, Figure, Image, Panel
+import numpy as np
+
+from crabwise.core.analysis.figure import Axis, ColourScale, Figure, Image, Panel
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.larvae.sweep import ScenarioSweep
 from crabwise.core.methods.larvae.seasons.figures import DAYS_AXIS, survival_axis
+from crabwise.core.methods.shared.contour_marks import labelled_contours
+from crabwise.core.methods.shared.figure_parts import needs_log
 
 
 def sweep_figures(sweep: ScenarioSweep, assumed: bool) -> dict[str, LazyFigure]:
@@ -26,10 +30,15 @@ def _cell_edges(steps: Floats) -> tuple[float, float]:
 
 def _sweep_map(station: int, sweep: ScenarioSweep, cells: Floats, label: str) -> Figure:
     edges = _cell_edges(sweep.shifts), _cell_edges(sweep.warmings)
-    image = Image(cells[station], *edges, vivid=True, series="mean", label=label)
+    values, is_done = cells[station], not np.isnan(cells[station]).any()
+    scale = ColourScale(is_log=needs_log(cells))
+    # Pale under its contours, once it has no gaps.
+    image = Image(values, *edges, vivid=not is_done, colour_scale=scale, series="mean", label=label)
+    marks = (image, *(labelled_contours(image) if is_done else ()))
     axes = (Axis("Later hatch (days)"), Axis("Warming (°C)"))
     return Figure(
-        (Panel("main", *axes, (image,), colour_bar=label),),
+        (Panel("main", *axes, marks, colour_bar=label),),
         title=sweep.stations[station],
-        caption="The mean over the seasons, for each warming and shift of the hatching window.",
+        caption=f"{label}: the mean over the seasons, for each warming and shift of the hatching "
+        "window.",
     )

@@ -14,6 +14,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
@@ -21,7 +22,7 @@ from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP, GapFill
 from crabwise.core.larvae.readings import SeaVariable
 from crabwise.core.larvae.rearing import LarvalBiology, RearingSurface
 from crabwise.core.larvae.stations import SeaStation
-from crabwise.core.stats.contours import contour
+from crabwise.core.methods.shared.contour_marks import labelled_contours
 
 _AXES: dict[SeaVariable, Axis] = {
     "temperature": Axis("Temperature (°C)"),
@@ -44,6 +45,11 @@ def water_figures(
         "seasonal": LazyFigure.each(_seasonal_mean, names, stations),
         "surfaces": LazyFigure.of(_surfaces, biology, assumed),
     }
+
+
+def _count_days(station: SeaStation) -> Sample:
+    observed = [record.days[record.observed] for record in station.records.values()]
+    return Sample(len(np.unique(np.concatenate(observed))), "observed day")
 
 
 def _record(station: SeaStation) -> Figure:
@@ -75,8 +81,9 @@ def _record(station: SeaStation) -> Figure:
     return Figure(
         stack_panels(panels),
         title=station.name,
-        caption=f"Daily means. Gaps of up to {LONGEST_SHORT_GAP} days are filled linearly, and "
-        "longer ones with that calendar day's mean over all years.",
+        caption=f"Daily means of the sea's record. Gaps of up to {LONGEST_SHORT_GAP} days are "
+        "filled linearly, and longer ones with that calendar day's mean over all years.",
+        sample=_count_days(station),
     )
 
 
@@ -94,21 +101,22 @@ def _seasonal_mean(station: SeaStation) -> Figure:
     return Figure(
         stack_panels(panels),
         title=station.name,
-        caption="The mean ± SD of each calendar day, over the years in which it was observed.",
+        caption="The sea's seasonal cycle: mean (line) ± SD (band) of each calendar day, over the "
+        "years in which it was observed.",
+        sample=_count_days(station),
     )
 
 
 def _surfaces(biology: LarvalBiology, assumed: bool) -> Figure:
     survival = "Survival (assumed)" if assumed else "Survival"
     panels = (
-        _surface_panel("days", biology.days, "Time to megalopa", "days"),
-        _surface_panel("survival", biology.survival, survival, "share"),
+        _surface_panel("days", biology.days, "Time to megalopa", "Days"),
+        _surface_panel("survival", biology.survival, survival, "Share"),
     )
     return Figure(
-        panels,
-        columns=2,
-        caption="The rearing tables, interpolated bilinearly between their points and held "
-        "constant beyond them.",
+        stack_panels(panels),
+        caption="(a) Time to megalopa and (b) survival, by temperature and salinity. The rearing "
+        "tables (dots) are interpolated bilinearly, and held constant beyond their edges.",
     )
 
 
@@ -120,10 +128,10 @@ def _surface_panel(name: str, surface: RearingSurface, label: str, unit: str) ->
     x, y = (np.linspace(*edges, 2 * _SURFACE_CELLS + 1)[1::2] for edges in (x_edges, y_edges))
     across, up = map(np.ravel, np.meshgrid(surface.temperatures, surface.salinities))
     values = surface.interpolate(*np.meshgrid(x, y))
-    levels = np.linspace(values.min(), values.max(), 7 if np.ptp(values) > 1e-9 else 2)[1:-1]
+    image = Image(values, x_edges, y_edges, series="surface", label=label)
     marks: tuple[Mark, ...] = (
-        Image(values, x_edges, y_edges, series="surface", label=label),
-        *(Line(*contour(x, y, values, z), "dotted", series="contour", colour=INK) for z in levels),
+        image,
         Points(across, up, small=True, series="reared", colour=INK, label="In the table"),
+        *labelled_contours(image, np.column_stack([across, up])),
     )
     return Panel(name, _AXES["temperature"], _AXES["salinity"], marks, label, colour_bar=unit)

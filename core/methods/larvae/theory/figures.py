@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Panel, Points
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Panel, Points, Sample
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.larvae.curves import Curve
@@ -43,6 +43,7 @@ def _record(cycle: StationCycle, time: Axis) -> Figure:
         (Panel("main", time, Axis("Temperature (°C)"), (points,)),),
         title=cycle.name,
         caption="Each calendar day's mean temperature, over the years in which it was observed.",
+        sample=Sample(int(np.isfinite(cycle.means).sum()), "calendar day"),
     )
 
 
@@ -54,7 +55,7 @@ def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
     day, temperature, hatching = settlement.day, settlement.temperature, settlement.hatching
     # Round-off in a flat line must not be blown up to fill the panel.
     ends = (temperature[0] - 2, temperature[0] + 2) if np.ptp(temperature) < 1 else (None, None)
-    line = Line(day, temperature, series="temperature", label="°C")
+    line = Line(day, temperature, series="temperature", label="Temperature")
     panels = [Panel("temperature", time, Axis("°C", range=ends), (line,), "Temperature")]
     guide = Line(
         day, hatching, "dashed", series="hatching", colour=INK, label="Hatching", keyed=True
@@ -68,8 +69,8 @@ def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
     return Figure(
         tuple(panels),
         columns=2,
-        caption="The settlement rate under changing temperature, as a share of the highest "
-        "hatching rate.",
+        caption="Temperature, and the settlement rate that follows from it under each kind of "
+        "mortality, as a share of the highest rate of hatching (dashed).",
     )
 
 
@@ -89,7 +90,8 @@ def _factors(at: int, settlement: TheoreticalSettlement, time: Axis) -> Figure:
         panels,
         columns=2,
         title=MORTALITIES[mortality],
-        caption="The three factors of the settlement rate, for larvae that settle at t, aged a.",
+        caption="The three factors of the settlement rate S, for larvae that settle at time t, "
+        "aged a. R is the rate of hatching, g that of development and D that of mortality.",
     )
 
 
@@ -104,5 +106,6 @@ def _duration(development: Curve, settings: LarvaeTheorySettings) -> Figure:
     axes = (Axis("Temperature (°C)"), Axis("Days to megalopa, τ", range=(0, None)))
     return Figure(
         (Panel("main", *axes, marks),),
-        caption=f"The development rate is g = 1/({settings.settles_at:g} τ).",
+        caption="Days to megalopa τ against temperature: reared larvae (points) and the curve "
+        f"through them. The development rate is g = 1/({settings.settles_at:g} τ).",
     )

@@ -9,6 +9,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.predation.figures import bars_by_year
+from crabwise.core.methods.shared.figure_parts import LOG_AXIS_NOTE, amount_axis, needs_log
 from crabwise.core.predation.consumption import Consumption, ErrorSource
 from crabwise.core.stats.estimate import Estimate
 
@@ -40,9 +41,15 @@ def figures(
 
 def _tonnes(years: Table) -> Figure:
     prey, tonnes = [name or "" for name in years.columns["prey"]], years.estimate("consumed_t")
-    axis, marks = bars_by_year(years.columns["year"], prey, tonnes, "tonnes", "{group}")
-    panel = Panel("main", axis, Axis("Eaten (t)", range=(0, None)), marks)
-    return Figure((panel,), caption="The weight of prey eaten in each year, with 95 % intervals.")
+    is_log = needs_log(tonnes.value)
+    axis, marks = bars_by_year(
+        years.columns["year"], prey, tonnes, "tonnes", "{group}", is_log=is_log
+    )
+    caption = "Weight of prey eaten in each year. Error bars are 95 % intervals."
+    return Figure(
+        (Panel("main", axis, amount_axis("Eaten (t)", is_log), marks),),
+        caption=f"{caption} {LOG_AXIS_NOTE}" if is_log else caption,
+    )
 
 
 def _diet(data: SheetData) -> Figure:
@@ -53,7 +60,7 @@ def _diet(data: SheetData) -> Figure:
     bars = tuple(mark for mark in marks if isinstance(mark, Bars))
     return Figure(
         (Panel("main", axis, Axis("Prey in diet (%)", range=(0, None)), bars),),
-        caption="The prey's share of the diet by weight, for each year and group of predators.",
+        caption="The prey's share of the diet by weight, by year and size group of predators.",
     )
 
 
@@ -62,12 +69,20 @@ def _ages(prey: str | None, table: Table) -> Figure:
     rows = rows[np.argsort(table.columns["year"][rows], kind="stable")]
     years, ages = table.columns["year"][rows], table.columns["age"][rows].tolist()
     numbers = table.estimate("eaten")[rows]
-    y_axis, unit = axis_for_amounts("Number eaten", numbers.value.max())
-    axis, marks = bars_by_year(years, ages, numbers.scaled(1 / unit), "numbers", "Age {group}")
+    # Of every prey, so that all their figures have the same axis.
+    every = table.estimate("eaten").value
+    is_log = needs_log(every)
+    y_axis, unit = axis_for_amounts(
+        "Number eaten", every[every > 0].min() * 100 if is_log else every.max()
+    )
+    axis, marks = bars_by_year(
+        years, ages, numbers.scaled(1 / unit), "numbers", "Age {group}", is_log=is_log
+    )
+    caption = "Number of prey eaten, by year and age. Error bars are 95 % intervals."
     return Figure(
-        (Panel("main", axis, y_axis, marks),),
+        (Panel("main", axis, amount_axis(y_axis.label, is_log), marks),),
         title=prey or "",
-        caption="The number of prey eaten, by year and age, with 95 % intervals.",
+        caption=f"{caption} {LOG_AXIS_NOTE}" if is_log else caption,
     )
 
 
@@ -77,5 +92,6 @@ def _sources(variances: Mapping[ErrorSource, float]) -> Figure:
     axis = category_axis("Source of error", [_SOURCE_TICKS[source] for source in variances])
     return Figure(
         (Panel("main", axis, Axis("Share of the variance (%)", range=(0, 100)), (bars,)),),
-        caption="Where the uncertainty in a year's total comes from, averaged over the years.",
+        caption="Share of the variance of a year's consumption that comes from each source of "
+        "error, averaged over the years.",
     )

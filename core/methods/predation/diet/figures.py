@@ -1,6 +1,7 @@
 """The figures of `diet`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     category_axis,
     stack_panels,
 )
@@ -24,7 +26,15 @@ from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.figures import bars_by_year, year_labels
 from crabwise.core.methods.predation.wording import format_year
-from crabwise.core.methods.shared.maps import MapView, area_marks, corner_handles
+from crabwise.core.methods.shared.figure_parts import histogram_outline
+from crabwise.core.methods.shared.map_scenery import area_marks
+from crabwise.core.methods.shared.maps import (
+    MANY_HAULS,
+    MapView,
+    choose_colour_scale,
+    corner_handles,
+    zero_marks,
+)
 from crabwise.core.predation.comparisons import PreyWidthSample
 from crabwise.core.predation.diet import AnnualDiet
 from crabwise.core.predation.stomachs import StomachHauls
@@ -53,61 +63,78 @@ def figures(
     settings: DietSettings,
 ) -> dict[str, LazyFigure]:
     """Those that are drawn for each year start with the latest."""
-    found = {"years": LazyFigure.of(_shares, diet), "hauls": LazyFigure.of(_hauls, hauls)}
+    found = {"years": LazyFigure.of(_shares, diet, hauls), "hauls": LazyFigure.of(_hauls, hauls)}
     if placed := [each for each in findings.diets[::-1] if each.hauls.has_position.any()]:
         years = [format_year(each.year) for each in placed]
-        found["map"] = LazyFigure.each(_map, years, placed, hauls.points, settings.overlay)
+        found["map"] = LazyFigure.each(_map, years, placed, hauls, settings.overlay)
     if samples := findings.width_samples:
         years = list(dict.fromkeys(format_year(sample.year) for sample in samples[::-1]))
         found["sizes"] = LazyFigure.each(_widths, years, years, samples)
     if len(temperatures):
-        found["temperature"] = LazyFigure.of(_temperatures, temperatures)
+        found["temperature"] = LazyFigure.of(_temperatures, temperatures, hauls)
     return found
 
 
-def _map(diet: AnnualDiet, frame: Floats, overlay: Sequence[Ring]) -> Figure:
-    """`frame` has every year's points, so that years can be compared by eye."""
+def _percent_by_weight(hauls: StomachHauls) -> Floats:
+    totals = hauls.totals.sum(axis=1)
+    return np.nan_to_num(100 * safe_divide(totals.prey_g, totals.content_g))
+
+
+def _map(diet: AnnualDiet, every_year: StomachHauls, overlay: Sequence[Ring]) -> Figure:
+    """The frame and the kind of scale suit every year, so that years can be compared by eye."""
     hauls, area = diet.hauls.select(diet.hauls.has_position), diet.area
     totals, eaten = hauls.totals.sum(axis=1), hauls.has_prey
-    percent = np.nan_to_num(100 * safe_divide(totals.prey_g, totals.content_g))
+    percent, scale = _percent_by_weight(hauls), choose_colour_scale(_percent_by_weight(every_year))
     marks: list[Mark] = []
     if area:
         marks += area_marks(
             area.shape, series="area", colour=3, label="Consumption area", keyed=True
         )
-    if not eaten.all():
-        x, y = hauls.points[~eaten].T
-        marks.append(
-            Points(x, y, small=True, series="uneaten", colour=INK, label="Not eaten", keyed=True)
-        )
-    if len(order := np.flatnonzero(eaten)[np.argsort(-percent[eaten])]):
+    marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten")
+    if len(order := np.flatnonzero(eaten)[np.argsort(percent[eaten])]):
         x, y = hauls.points[order].T
         names = [name and f"Haul {name}" for name in hauls.names[order]]
-        marks.append(Points(x, y, names, values=percent[order], bubbles=True, series="eaten"))
+        marks.append(
+            Points(
+                x,
+                y,
+                names,
+                values=percent[order],
+                bubbles=True,
+                small=len(eaten) > MANY_HAULS,
+                colour_scale=scale,
+                series="eaten",
+                label="Eaten",
+            )
+        )
     if totals.with_legs.any():
         x, y = hauls.points[totals.with_legs > 0].T
         marks.append(
             Points(x, y, hollow=True, series="legs", colour=2, label="Legs only", keyed=True)
         )
-    return MapView.around(frame).figure(
+    return MapView.around(every_year.points).figure(
         marks,
         overlay,
         format_year(diet.year),
-        "The prey's share of the stomach contents at each haul.",
+        "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
+        "size of its circle. Crosses are hauls where it was not eaten.",
+        Sample(len(eaten), "haul"),
         "By weight (%)",
         corner_handles("area", area.outline) if area else (),
     )
 
 
-def _shares(diet: Table) -> Figure:
+def _shares(diet: Table, hauls: StomachHauls) -> Figure:
     years, groups, panels = diet.columns["year"], diet.columns["size_group"].tolist(), []
     for name, label in _SHARES.items():
         axis, marks = bars_by_year(years, groups, diet.estimate(name), "share", "{group} cm")
         panels.append(Panel(name, axis, Axis(label, range=(0, None)), marks))
     return Figure(
         stack_panels(panels),
-        caption="The prey in the diet, by year and size of predator, with 95 % intervals from "
-        "resampling the hauls.",
+        caption="The prey's share of the diet by weight, and of the stomachs in which it "
+        "occurred, by year and length of predator. Error bars are 95 % intervals from resampling "
+        "the hauls.",
+        sample=Sample(round(hauls.totals.stomachs.sum()), "stomach"),
     )
 
 
@@ -118,6 +145,7 @@ def _hauls(hauls: StomachHauls) -> Figure:
     return Figure(
         (Panel("main", *axes, (points,)),),
         caption="The weight of the prey in each haul's stomachs, against that of all their food.",
+        sample=Sample(len(names), "haul"),
     )
 
 
@@ -128,20 +156,28 @@ def _widths(year: str, samples: Sequence[PreyWidthSample]) -> Figure:
     step = next(step for step in steps if widest / step <= 25.001)
     edges, panels = step * np.arange(widest // step + 2), []
     axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("Prey (%)", range=(0, None)))
-    for at, sample in enumerate(each for each in samples if format_year(each.year) == year):
-        n, source = sample.counts.sum(), _describe_source(sample)
-        bars = Bars(
-            edges[:-1] + step / 2,
-            100 * np.histogram(sample.widths, edges, weights=sample.counts)[0] / n,
-            step,
-            pale=sample.from_survey,
-            series="survey" if sample.from_survey else "eaten",
-            group=sample.size_group,
-            label=source,
-        )
+    shown, outlines = [each for each in samples if format_year(each.year) == year], []
+    groups = list(dict.fromkeys(each.size_group for each in samples if each.size_group))
+    for at, sample in enumerate(shown):
+        n, source, group = sample.counts.sum(), _describe_source(sample), sample.size_group
+        percent = 100 * np.histogram(sample.widths, edges, weights=sample.counts)[0] / n
+        style: dict[str, Any] = {
+            "series": "survey" if sample.from_survey else "eaten",
+            "group": group,
+            "colour": INK if sample.from_survey else groups.index(group) if group else len(groups),
+            "label": source,
+        }
+        bars = Bars(edges[:-1] + step / 2, percent, step, pale=sample.from_survey, **style)
         panels.append(Panel(f"sample-{at + 1}", *axes, (bars,), f"{source}, n = {n:.0f}"))
-    caption = f"The prey's widths, in classes of {step:g} mm."
-    return Figure(stack_panels(panels), title=year, caption=caption)
+        dash = "dotted" if sample.from_survey else "solid"
+        outlines.append(histogram_outline(edges, percent, dash=dash, keyed=True, **style))
+    return Figure(
+        stack_panels(panels),
+        title=year,
+        caption=f"Widths of the prey, as percentages of each sample, in classes of {step:g} mm.",
+        sample=Sample(round(sum(each.counts.sum() for each in shown)), "animal"),
+        cell=Panel("main", *axes, tuple(outlines)) if panels[1:] else None,
+    )
 
 
 def _describe_source(sample: PreyWidthSample) -> str:
@@ -150,8 +186,9 @@ def _describe_source(sample: PreyWidthSample) -> str:
     return "In the survey" if sample.from_survey else "In predators of any size"
 
 
-def _temperatures(table: Table) -> Figure:
+def _temperatures(table: Table, hauls: StomachHauls) -> Figure:
     axis = category_axis("Year", year_labels(table.columns["year"]))
+    is_shown = np.isin(year_labels(hauls.year), axis.categories)
     marks: list[Mark] = []
     for at, (name, label) in enumerate(_TEMPERATURES.items()):
         x, means = np.arange(len(table)) + 0.24 * (at - 0.5), table.estimate(name)
@@ -160,6 +197,7 @@ def _temperatures(table: Table) -> Figure:
         )
     return Figure(
         (Panel("main", axis, Axis("Bottom temperature (°C)"), tuple(marks)),),
-        caption="The mean bottom temperature of hauls with and without the prey, with 95 % "
-        "intervals.",
+        caption="Mean bottom temperature at hauls where the prey was and was not eaten. Error bars "
+        "are 95 % intervals.",
+        sample=Sample(int((is_shown & np.isfinite(hauls.temperature)).sum()), "haul"),
     )

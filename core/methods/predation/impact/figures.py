@@ -1,6 +1,7 @@
 """The figures of `impact`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,17 +12,18 @@ from crabwise.core.analysis.figure import (
     Line,
     Panel,
     Points,
-    Text,
+    Sample,
     axis_for_amounts,
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.methods.predation.impact.inputs import PreyStock
 from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.methods.shared.placement import label_points
 
 TITLES = {"removed": "Share removed, against the stock", "years": "Eaten beside the stock"}
 DATA_SERIES = {"years": ("stock", "eaten")}
-_MOST_LABELLED = 15
+_MOST_LABELLED = 40
 
 
 def figures(stocks: Sequence[PreyStock]) -> dict[str, LazyFigure]:
@@ -36,18 +38,18 @@ def _against_stock(stock: PreyStock) -> Figure:
     removal, years = stock.removal, list(map(format_year, stock.removal.year))
     axis, unit = axis_for_amounts("Stock", removal.stock.max())
     x, y = removal.stock / unit, removal.percent.value
-    marks = [*estimate_marks(x, removal.percent, series="removed", names=years, label="Removed")]
-    if len(years) <= _MOST_LABELLED:
-        marks += (
-            Text(x[at], y[at], f"  {year}", "left", series="year") for at, year in enumerate(years)
-        )
-    axes = (Axis(axis.label, range=(0, 1.15 * x.max() or 1)), Axis("Removed (%)", range=(0, None)))
-    return Figure(
-        (Panel("main", *axes, tuple(marks)),),
-        title=stock.name,
-        caption="The share of the stock that was eaten, against the stock. A predator regulates "
-        "its prey only if this rises.",
-    )
+    marks = estimate_marks(x, removal.percent, series="removed", names=years, label="Removed")
+    top = 1.08 * float(np.nanmax([y, removal.percent.high], initial=0)) or 1
+    axes = (Axis(axis.label, range=(0, 1.15 * x.max() or 1)), Axis("Removed (%)", range=(0, top)))
+    panel, points = Panel("main", *axes, tuple(marks)), marks[-1]
+    caption = "Share of the stock that was eaten in each year, against the size of the stock."
+    if not np.isnan(removal.percent.low).all():
+        caption += " Error bars are 95 % intervals."
+    if len(years) <= _MOST_LABELLED and isinstance(points, Points):
+        labels = label_points(panel, points, series="year", label="Years")
+        panel = replace(panel, marks=(*labels, *marks))
+        caption += " Years are written where there is room."
+    return Figure((panel,), title=stock.name, caption=caption, sample=Sample(len(years), "year"))
 
 
 def _over_time(stock: PreyStock) -> Figure:
@@ -60,5 +62,10 @@ def _over_time(stock: PreyStock) -> Figure:
             Points(removal.year, numbers / unit, series=name, colour=colour, label=label),
         )
         panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
-    caption = "The stock, and the amount eaten. Their scales differ."
-    return Figure(stack_panels(panels), title=stock.name, caption=caption)
+    caption = "The stock and the amount of it that was eaten in each year, on different scales."
+    return Figure(
+        stack_panels(panels),
+        title=stock.name,
+        caption=caption,
+        sample=Sample(len(removal.year), "year"),
+    )

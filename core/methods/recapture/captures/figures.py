@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Figure, Line, Mark, Panel, Points, stack_panels
+from crabwise.core.analysis.figure import (
+    Axis,
+    Figure,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Sample,
+    stack_panels,
+)
 from crabwise.core.common.arrays import Floats
 from crabwise.core.recapture.histories import Captures
 
@@ -16,6 +25,10 @@ def time_axis(captures: Captures) -> tuple[Axis, Floats]:
         return Axis("Date", "date"), captures.dates
     axis = Axis("Occasion", range=(0.5, captures.occasions + 0.5), whole=True)
     return axis, np.arange(1.0, captures.occasions + 1)
+
+
+def count_captures(captures: Captures) -> Sample:
+    return Sample(round(captures.caught.sum()), "capture")
 
 
 def catches_figure(captures: Captures) -> Figure:
@@ -41,4 +54,5 @@ def catches_figure(captures: Captures) -> Figure:
         Panel("recaptured", axis, count_axis("Recaptures", captures.recaptured), recaptures),
     )
     caption = "The animals caught on each occasion, and those among them that were already marked."
-    return Figure(stack_panels(panels), caption=caption)
+    cell = Panel("main", axis, panels[0].y, (*catch, *recaptures))
+    return Figure(stack_panels(panels), caption=caption, sample=count_captures(captures), cell=cell)

@@ -13,14 +13,19 @@ from crabwise.core.analysis.figure import (
     Line,
     Panel,
     Points,
+    Sample,
     category_axis,
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.shared.capture_log.sheets import SEXES
+from crabwise.core.methods.shared.figure_parts import marks_by_label, sex_colour
 from crabwise.core.recapture.catch_rates import CatchRate
 from crabwise.core.recapture.sizes import SizeSample
+from crabwise.core.stats.bins import bin_index
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import group_sums
 
 TITLES = {
     "dates": "Catch rate by date",
@@ -35,11 +40,12 @@ _DATE = Axis("Date", "date")
 _RATE = Axis("Animals per trap-night", range=(0, None))
 # A trap that was hauled twice has an interval that would flatten every bar.
 _HEADROOM = 2.5
+_MOST_CLASSES = 500
 # For each figure of bars, the label of its axis and its caption.
 _GROUPINGS = {
-    "site": ("Site", "Catch per trap-night by site, with 95 % intervals."),
-    "trap": ("Trap", "Catch per trap-night by trap, with 95 % intervals."),
-    "sex": ("Sex", "Catch per trap-night by sex, with 95 % intervals."),
+    "site": ("Site", "Catch per trap-night at each site. Error bars are 95 % intervals."),
+    "trap": ("Trap", "Catch per trap-night in each trap. Error bars are 95 % intervals."),
+    "sex": ("Sex", "Catch per trap-night of each sex. Error bars are 95 % intervals."),
 }
 
 
@@ -49,7 +55,7 @@ def figures(summary: CatchSummary, class_width: float) -> dict[str, LazyFigure]:
     groups = {"sex": summary.by_sex, "site": summary.by_site, "trap": summary.by_trap}
     for name, rates in groups.items():
         if rates:
-            found[name] = LazyFigure.of(_rates_by_group, rates, *_GROUPINGS[name])
+            found[name] = LazyFigure.of(_rates_by_group, name, rates, _hauls(summary))
     if not np.isnan(summary.male_share.value):
         found["sex-ratio"] = LazyFigure.of(_sex_ratio, summary)
     if summary.sizes:
@@ -59,59 +65,94 @@ def figures(summary: CatchSummary, class_width: float) -> dict[str, LazyFigure]:
     return found
 
 
+def _hauls(summary: CatchSummary) -> Sample:
+    return Sample(round(summary.overall.hauls), "trap haul")
+
+
 def _rates_by_date(summary: CatchSummary) -> Figure:
     marks = estimate_marks(summary.days, summary.by_day.rate, series="rate", label="Catch rate")
-    caption = "Catch per trap-night on each date, with 95 % intervals."
-    return Figure((Panel("main", _DATE, _RATE, tuple(marks)),), caption=caption)
+    caption = "Catch per trap-night on each date. Error bars are 95 % intervals."
+    panel = Panel("main", _DATE, _RATE, tuple(marks))
+    return Figure((panel,), caption=caption, sample=_hauls(summary))
 
 
-def _rates_by_group(rates: dict[str, CatchRate[float]], axis_label: str, caption: str) -> Figure:
-    rate = Estimate.stack(each.rate for each in rates.values())
-    x, y_axis = np.arange(len(rates), dtype=float), _RATE
-    marks = estimate_marks(x, rate, "bars", series="rate", label="Catch rate")
+def _rates_by_group(name: str, rates: dict[str, CatchRate[float]], hauls: Sample) -> Figure:
+    rate, y_axis = Estimate.stack(each.rate for each in rates.values()), _RATE
+    axis_label, caption = _GROUPINGS[name]
+    colours = list(map(sex_colour, rates)) if name == "sex" else []
+    marks = marks_by_label(list(rates), rate, "bars", colours, series="rate", label="Catch rate")
     if rate.high.max() > (top := _HEADROOM * rate.value.max()) > 0:
         y_axis, caption = replace(_RATE, range=(0, top)), f"{caption} The widest run off the top."
     x_axis = category_axis(axis_label, [label or "(blank)" for label in rates])
-    return Figure((Panel("main", x_axis, y_axis, tuple(marks)),), caption=caption)
+    return Figure((Panel("main", x_axis, y_axis, tuple(marks)),), caption=caption, sample=hauls)
 
 
 def _sex_ratio(summary: CatchSummary) -> Figure:
     x, share = summary.days, summary.male_share_by_day
     marks = (
-        Line(x[[0, -1]], np.full(2, 0.5), "dotted", series="reference", colour=INK),
+        Line(
+            x[[0, -1]],
+            np.full(2, 0.5),
+            "dotted",
+            series="reference",
+            colour=INK,
+            label="Even ratio",
+        ),
         *estimate_marks(x, share, series="male_share", label="Share of males"),
     )
     panel = Panel("main", _DATE, Axis("Share of males", range=(0, 1)), marks)
-    caption = "The share of males among the sexed animals on each date, with 95 % intervals."
-    return Figure((panel,), caption=caption)
+    caption = (
+        "Share of males among the sexed animals on each date. Error bars are 95 % intervals, and "
+        "the dotted line is an even ratio."
+    )
+    sexed = sum(rate.catch for sex, rate in summary.by_sex.items() if sex in SEXES)
+    return Figure((panel,), caption=caption, sample=Sample(round(sexed), "sexed animal"))
 
 
 def _size_classes(samples: dict[str, SizeSample], width: float) -> Figure:
+    """Classes start at multiples of their width, so that those of different months line up."""
     sizes = np.concatenate([sample.sizes for sample in samples.values()])
-    width = max(width, float(np.ptp(sizes)) / 500)
-    edges = width * np.arange(sizes.min() // width, sizes.max() // width + 2)
+    width *= max(float(np.ceil(np.ptp(sizes) / width / _MOST_CLASSES)), 1)
+    first, last = bin_index(np.array([sizes.min(), sizes.max()]), width)
+    x = width * (np.arange(first, last + 1) + 0.5)
     axes = (
-        Axis("Size (mm)", range=(edges[0] - width, edges[-1] + width)),
-        Axis("Animals", whole=True),
+        Axis("Size (mm)", range=(max((first - 1) * width, 0), (last + 2) * width)),
+        Axis("Animals", range=(0, None), whole=True),
     )
-    x, panels = edges[:-1] + width / 2, []
-    for colour, (sex, sample) in enumerate(samples.items()):
-        counts, label = (
-            np.histogram(sample.sizes, edges, weights=sample.number)[0],
-            sex.capitalize(),
+    panels, stacked, base = [], [], np.zeros(len(x))
+    for sex, sample in samples.items():
+        classes, label = (bin_index(sample.sizes, width) - first).astype(int), sex.capitalize()
+        counts = group_sums(classes, sample.number, len(x))
+        bars = Bars(
+            x, counts, width, series="sizes", group=sex, colour=sex_colour(sex), label=label
         )
-        bars = Bars(x, counts, width, series="sizes", group=sex, colour=colour, label=label)
         panels.append(Panel(sex, *axes, (bars,), title=f"{label}, n = {sample.n:.0f}"))
-    caption = f"Sizes at first capture, in classes of {width:g} mm."
-    return Figure(stack_panels(panels), caption=caption)
+        stacked.append(replace(bars, y=base + counts, base=base, keyed=True))
+        base = base + counts
+    return Figure(
+        stack_panels(panels),
+        caption=f"Sizes of the animals at their first capture, by sex, in classes of {width:g} mm.",
+        sample=Sample(round(base.sum()), "animal"),
+        cell=Panel("main", *axes, tuple(stacked)),
+    )
 
 
 def _growth(summary: CatchSummary) -> Figure:
     days, growth = summary.increments.days, summary.increments.growth
     marks = (
-        Line(np.array([0, days.max()]), np.zeros(2), "dotted", series="reference", colour=INK),
+        Line(
+            np.array([0, days.max()]),
+            np.zeros(2),
+            "dotted",
+            series="reference",
+            colour=INK,
+            label="No growth",
+        ),
         Points(days, growth, summary.increment_tags.tolist(), series="observed", label="Recapture"),
     )
     panel = Panel("main", Axis("Time since the last capture (days)"), Axis("Growth (mm)"), marks)
-    caption = "Growth between captures. Crabs grow by moulting, so most points lie near zero."
-    return Figure((panel,), caption=caption)
+    caption = (
+        "Change in size of tagged animals against the time between their captures. The dotted "
+        "line is no growth."
+    )
+    return Figure((panel,), caption=caption, sample=Sample(len(days), "recapture"))

@@ -17,7 +17,11 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import with_subject
-from crabwise.core.methods.recapture.captures.figures import CATCHES_TITLE, time_axis
+from crabwise.core.methods.recapture.captures.figures import (
+    CATCHES_TITLE,
+    count_captures,
+    time_axis,
+)
 from crabwise.core.methods.recapture.captures.wording import survival_field
 from crabwise.core.methods.recapture.cjs.tables import RATES
 from crabwise.core.methods.recapture.cjs.wording import describe_model
@@ -35,7 +39,7 @@ def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, La
     }
     return {
         "rates": LazyFigure.each(_rates, list(rates), list(rates.items()), captures),
-        "weights": LazyFigure.of(_weights, models),
+        "weights": LazyFigure.of(_weights, models, captures),
     }
 
 
@@ -55,25 +59,27 @@ def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
                 series="rate",
                 group=name,
                 colour=group,
-                label=name,
+                label=name or "Estimate",
                 keyed=count > 1,
             )
         panels.append(Panel(RATES[rate], axis, Axis(label, range=(0, 1)), tuple(marks)))
     caption = (
-        "Survival between occasions and capture on them, with 95 % intervals. Leaving for good "
-        "counts as death."
+        "Cormack–Jolly–Seber estimates of (a) survival between occasions and (b) the chance of "
+        "capture on them. Error bars are 95 % intervals. Leaving for good counts as death."
     )
-    return Figure(stack_panels(panels), title=title, caption=caption)
+    return Figure(
+        stack_panels(panels), title=title, caption=caption, sample=count_captures(captures)
+    )
 
 
-def _weights(models: ModelSet) -> Figure:
+def _weights(models: ModelSet, captures: Captures) -> Figure:
     best = models.ranked[:_MODELS_DRAWN]
     weights = np.array([each.weight for each in best])
     bars = Bars(np.arange(float(len(best))), weights, series="weight", label="Weight")
     axis = category_axis("Model", [each.model.name.replace(")p", ") \np") for each in best])
     panel = Panel("main", axis, Axis("Akaike weight", range=(0, 1)), (bars,))
     caption = (
-        "The support for the best models. Survival (phi) and capture (p) are constant (.), or vary "
-        "by group (g) or occasion (t)."
+        "Akaike weights of the best Cormack–Jolly–Seber models. Survival (phi) and capture (p) are "
+        "constant (.), or vary by group (g) or occasion (t)."
     )
-    return Figure((panel,), caption=caption)
+    return Figure((panel,), caption=caption, sample=count_captures(captures))

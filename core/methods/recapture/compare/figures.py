@@ -1,7 +1,7 @@
 """The figures of `compare`."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     Text,
     category_axis,
 )
@@ -22,6 +23,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
 from crabwise.core.methods.recapture.compare.wording import term_name
+from crabwise.core.methods.shared.figure_parts import marks_by_label
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import plus_minus_sd, plus_minus_se
 from crabwise.core.stats.linear_model import LinearModel, normal_scores
@@ -59,12 +61,13 @@ def _observed(means: TermMeans, settings: CompareSettings) -> Figure:
     elif errors == "sd":
         estimate = plus_minus_sd(estimate.value, means.sd)
     caption = (
-        "Pooled estimates, allowing for variation between plots, with 95 % interval."
+        f"{_subject(means)}: pooled estimates, allowing for variation between plots, "
+        "with 95 % intervals."
         if means.response.scores
-        else f"Means with {_ERROR_LABELS[errors]}."
+        else f"{_subject(means)}: means with {_ERROR_LABELS[errors]}."
     )
     panel = _cell_panel(means, estimate, "bars", _ERROR_LABELS[errors], settings)
-    return _means_figure(panel, caption, settings)
+    return _means_figure(means, panel, caption, settings)
 
 
 def _adjusted(means: TermMeans, settings: CompareSettings) -> Figure:
@@ -72,10 +75,10 @@ def _adjusted(means: TermMeans, settings: CompareSettings) -> Figure:
     if settings.transform != "none" and not means.response.scores:
         panel = replace(panel, y=Axis(f"{means.response.name}, transformed"))
     caption = (
-        "Means adjusted for the other factors and the covariates, on the scale analysed, with "
-        "95 % intervals."
+        f"{_subject(means)}: means adjusted for the other factors and the covariates, on the scale "
+        "analysed, with 95 % intervals."
     )
-    return _means_figure(panel, caption, settings)
+    return _means_figure(means, panel, caption, settings)
 
 
 def _values(means: TermMeans) -> Figure:
@@ -86,14 +89,19 @@ def _values(means: TermMeans) -> Figure:
     points = Points(np.concatenate(x), y, small=len(y) > 150, series="value", label=name)
     axis = category_axis(term_name(means.cells.term), ["\n".join(levels) for levels in cells])
     panel = Panel(_subject(means), axis, Axis(name), (points,))
-    return Figure((panel,), caption=f"{name}: every value (n = {len(y)}).")
+    return Figure(
+        (panel,), caption=f"{_subject(means)}: every value.", sample=Sample(len(y), "value")
+    )
 
 
-def _means_figure(panel: Panel, caption: str, settings: CompareSettings) -> Figure:
+def _means_figure(
+    means: TermMeans, panel: Panel, caption: str, settings: CompareSettings
+) -> Figure:
     if any(mark.series == "letters" for mark in panel.marks):
         test = CompareSettings.letters.options[settings.letters]
         caption += f" Groups that share a letter do not differ ({test}, α = {settings.alpha:g})."
-    return Figure((panel,), caption=caption)
+    sample = Sample(int(means.counts.sum()), "plot" if means.response.scores else "value")
+    return Figure((panel,), caption=caption, sample=sample)
 
 
 def _cell_panel(
@@ -110,25 +118,20 @@ def _cell_panel(
     outer, inner = np.divmod(np.arange(len(cells), dtype=float), count)
     width = 0.76 / count
     x = outer + (inner - (count - 1) / 2) * width
+    style: dict[str, Any] = {"series": "mean", "interval_label": interval_label}
+    style |= {"width": width} if shape == "bars" else {}
     marks: list[Mark] = []
-    for at, level in enumerate(inner_levels):
-        marks += estimate_marks(
-            x[at::count],
-            estimate[at::count],
-            shape,
-            series="mean",
-            group=level,
-            colour=at,
-            interval_label=interval_label,
-            label=f"{term[-1]}: {level}" if level else "Mean",
-            keyed=count > 1,
-            **({"width": width} if shape == "bars" else {}),
-        )
+    if len(term) == 1:
+        marks += marks_by_label([cell[0] for cell in cells], estimate, shape, label="Mean", **style)
+    for at, level in enumerate(inner_levels if len(term) > 1 else ()):
+        style |= {"group": level, "colour": at, "keyed": count > 1}
+        label = f"{term[-1]}: {level}" if level else "Mean"
+        marks += estimate_marks(x[at::count], estimate[at::count], shape, label=label, **style)
     letters = comparison.letters[settings.letters] if (comparison := means.cells.comparison) else []
     # Letters say nothing unless some groups differ.
     if len(set(letters)) > 1:
         places = zip(x, _letter_heights(estimate, from_zero=shape == "bars"), letters, strict=True)
-        marks += [Text(*place, series="letters", colour=INK) for place in places]
+        marks += [Text(*place, series="letters", label="Letters", colour=INK) for place in places]
     names = [
         "\n".join([*cell[: len(outer_term)], "n = " + ", ".join(map(str, counts))])
         for cell, counts in zip(cells[::count], means.counts.reshape(-1, count), strict=True)
@@ -152,7 +155,7 @@ def _residuals(response: str, model: LinearModel) -> Figure:
     def panel(name: str, label: str, x: Floats, y: Floats, slope: float) -> Panel:
         ends = np.array([x.min(), x.max()])
         marks = (
-            Line(ends, slope * ends, "dotted", series="reference", colour=INK),
+            Line(ends, slope * ends, "dotted", series="reference", label="Expected", colour=INK),
             Points(x, y, series="residual", label="Residual"),
         )
         return Panel(name, Axis(label), Axis("Residual (SDs)"), marks)
@@ -161,5 +164,8 @@ def _residuals(response: str, model: LinearModel) -> Figure:
         panel("fitted", "Fitted value", fitted, residuals, slope=0),
         panel("normal", "Normal quantile", normal_scores(len(fitted)), np.sort(residuals), slope=1),
     )
-    caption = "(a) should be an even band, and (b) should follow the line."
-    return Figure(panels, 2, response, caption)
+    caption = (
+        "Standardised residuals against (a) the fitted values, where they should form an even "
+        "band, and (b) normal quantiles, where they should follow the dotted line."
+    )
+    return Figure(panels, 2, response, caption, Sample(len(fitted), "value"))

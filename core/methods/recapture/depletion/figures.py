@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel, Points, Sample
 from crabwise.core.common.arrays import Floats
 from crabwise.core.recapture.depletion import DepletionEstimator, DepletionFit, RemovalPasses
 from crabwise.core.stats.estimate import Estimate
@@ -16,8 +16,8 @@ def decline_figure(
     marks: list[Mark] = []
     if estimator == "leslie" or fit is None:
         x = passes.removed_before
-        axes = Axis("Removed before the pass"), Axis("Catch per effort", range=(0, None))
-        hint = "The line reaches zero at the number there were."
+        axes = Axis("Catch removed before the pass"), Axis("Catch per effort", range=(0, None))
+        hint = "The Leslie regression line reaches zero at the initial population."
         if fit and fit.line:
             # The line runs on to zero, unless that would crowd the points into a corner.
             end = np.clip(np.nan_to_num(fit.extrapolated.value), x.max(), 3 * x.max())
@@ -26,7 +26,7 @@ def decline_figure(
     else:
         x = passes.effort_before
         axes = Axis("Effort before the pass"), Axis("Catch per effort", "log")
-        hint = "The slope is the catchability."
+        hint = "The slope of the DeLury regression line is the catchability."
         if fit.line:
             grid = np.linspace(0, x.max(), 60)
             marks += _line_marks(grid, fit.line.predict(grid).transformed(np.exp))
@@ -34,9 +34,13 @@ def decline_figure(
     marks.append(
         Points(x, passes.catch_per_effort, names, series="observed", label="Passes", keyed=True)
     )
-    caption = "Catch per effort as the population is fished down."
+    caption = "Catch per unit of effort in each pass, as the population is fished down."
     caption = f"{caption} {hint}" if fit and fit.line else caption
-    return Figure((Panel("main", *axes, tuple(marks)),), caption=caption)
+    if any(isinstance(mark, Band) for mark in marks):
+        caption += " The band is the line's 95 % interval."
+    return Figure(
+        (Panel("main", *axes, tuple(marks)),), caption=caption, sample=Sample(len(x), "pass")
+    )
 
 
 def _line_marks(x: Floats, y: Estimate[Floats]) -> list[Mark]:

@@ -11,6 +11,7 @@ from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.recapture.captures.figures import (
     CATCHES_TITLE,
     catches_figure,
+    count_captures,
     time_axis,
 )
 from crabwise.core.methods.recapture.captures.wording import survival_field
@@ -19,10 +20,7 @@ from crabwise.core.recapture.jolly_seber import JollySeberEstimates
 from crabwise.core.stats.estimate import Estimate
 
 TITLES = {"estimates": "Population and survival", "recruits": "Recruits", **CATCHES_TITLE}
-_CAPTION = (
-    "Jolly–Seber estimates with 95 % intervals. Survival and recruits run from each occasion to "
-    "the next. Occasions with too few recaptures are left blank."
-)
+_BARS = "Error bars are 95 % intervals. Occasions with too few recaptures are left blank."
 
 
 def figures(
@@ -54,13 +52,21 @@ def _population_and_survival(captures: Captures, estimates: JollySeberEstimates)
         _panel("population", captures, animals, estimates.population),
         _panel("survival_per_unit", captures, survival, estimates.survival_per_unit),
     )
-    return Figure(stack_panels(panels), caption=_CAPTION)
+    caption = (
+        "Jolly–Seber estimates of (a) the population on each occasion and (b) survival from that "
+        f"occasion to the next. {_BARS}"
+    )
+    return Figure(stack_panels(panels), caption=caption, sample=count_captures(captures))
 
 
 def _recruits(captures: Captures, estimates: JollySeberEstimates) -> Figure:
     axis = Axis("Recruits (animals)")
     panel = _panel("recruits", captures, axis, estimates.recruits, reference=0)
-    return Figure((panel,), caption=_CAPTION)
+    caption = (
+        "Jolly–Seber estimates of the animals that joined the population between each occasion "
+        f"and the next. {_BARS}"
+    )
+    return Figure((panel,), caption=caption, sample=count_captures(captures))
 
 
 def _panel(
@@ -79,5 +85,8 @@ def _panel(
     )
     if reference is not None:
         level = np.full(2, reference, float)
-        marks = (Line(x[[0, -1]], level, "dotted", series="reference", colour=INK), *marks)
+        marks = (
+            Line(x[[0, -1]], level, "dotted", series="reference", colour=INK, label="Zero"),
+            *marks,
+        )
     return Panel(name, x_axis, y_axis, marks)

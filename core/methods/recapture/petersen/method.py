@@ -2,7 +2,6 @@
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
-from crabwise.core.analysis.notes import verdict_of
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.closure.inputs import read_animals
@@ -26,13 +25,13 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
     table = tables.estimates_table(samples, population, note)
     labels = record.groups if record else data["sample"]
     found = list(notes.sample_notes(samples, names, population, record, settings))
-    drawing = LazyFigure.of(figures.estimates_figure, table, note)
-    if verdict_of(found) == "unsupported":
-        drawing = LazyFigure.of(figures.counts_figure, table)
     return Result(
         wording.answer(samples, estimates),
         tables=[table],
-        figures={"estimates": drawing},
+        figures={
+            "estimates": LazyFigure.of(figures.estimates_figure, table, note),
+            "counts": LazyFigure.of(figures.counts_figure, table),
+        },
         notes=found,
         estimates=estimates,
         subject=[labels[0]] if len(samples) == 1 else [],
@@ -58,6 +57,6 @@ METHOD = Method(
     tables=(tables.ESTIMATES,),
     figures=figures.TITLES,
     report_figures=("estimates",),
-    data_series={"estimates": tuple(figures.COUNTS)},
+    data_series={"counts": tuple(figures.COUNTS)},
     example=Example("Simulated data", {"samples": "simulated-petersen.csv"}),
 )

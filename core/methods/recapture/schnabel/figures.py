@@ -3,7 +3,7 @@
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel
+from crabwise.core.analysis.figure import Axis, Band, Figure, Line, Mark, Panel, Sample
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.recapture.population import population_marks
@@ -48,10 +48,13 @@ def _marked_share(visits: VisitCounts, population: Estimate[float]) -> Figure:
     )
     axes = Axis("Marks at large (animals)", whole=True), Axis("Marked share of the catch")
     caption = (
-        "The marked share of each catch, with its exact 95 % interval. In a closed population "
-        "the points follow the line; a bend suggests arrivals, losses or trap-shy animals."
+        "Marked share of each catch, with its exact 95 % interval, against the marks at large. In "
+        "a closed population the points follow the line, whose band is the 95 % interval of the "
+        "estimate; a bend suggests arrivals, losses or trap-shy animals."
     )
-    return Figure((Panel("main", *axes, tuple(marks)),), caption=caption)
+    return Figure(
+        (Panel("main", *axes, tuple(marks)),), caption=caption, sample=Sample(len(rows), "visit")
+    )
 
 
 def _running_estimate(population: Estimate[Floats], method_note: str) -> Figure:
@@ -65,7 +68,10 @@ def _running_estimate(population: Estimate[Floats], method_note: str) -> Figure:
         Axis("Population (animals)", range=(0, top if is_cut else None)),
         (Line(x, N, series="population", label="Estimate"), *population_marks(x, population)),
     )
-    sentences = ["The estimate from all visits up to each one.", method_note]
+    sentences = [
+        "Population size from all visits up to each one, with its 95 % interval.",
+        method_note,
+    ]
     if is_cut:
         sentences.append("The widest intervals run off the top.")
-    return Figure((panel,), caption=" ".join(sentences))
+    return Figure((panel,), caption=" ".join(sentences), sample=Sample(len(x), "visit"))

@@ -14,6 +14,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     category_axis,
     stack_panels,
 )
@@ -49,8 +50,8 @@ _SERIES = {
     "planktonic": ("Planktonic", 3),
 }
 _POOLED_NOTE = (
-    "Pooled posterior means with 95 % intervals, which take a group's plots to share "
-    "the same rates."
+    "Bars are pooled posterior means with 95 % credible intervals, which take a group's plots to "
+    "share the same rates."
 )
 
 
@@ -61,9 +62,13 @@ def figures(results: SquareResults, row_ids: Ints) -> dict[str, LazyFigure]:
 
     def draw_posterior(at: int) -> Figure:
         if at < len(plots):
-            return posterior_figure(plots.evidence(at), subjects[at], plots.hours[at])
+            return posterior_figure(
+                plots.evidence(at), subjects[at], plots.hours[at], plots.stocked[at]
+            )
         pool = results.pools[at - len(plots)]
-        return posterior_figure(pool.evidence, subjects[at], pool.hours)
+        return posterior_figure(
+            pool.evidence, subjects[at], pool.hours, plots.stocked[pool.rows].sum()
+        )
 
     drawings = {
         "plots": LazyFigure.of(_by_plot, results),
@@ -77,6 +82,10 @@ def figures(results: SquareResults, row_ids: Ints) -> dict[str, LazyFigure]:
     if not np.isnan(plots.planktonic).all():
         drawings["routes"] = LazyFigure.of(_routes, results)
     return drawings
+
+
+def _count_plots(results: SquareResults) -> Sample:
+    return Sample(len(results.plots), "plot")
 
 
 def _common_hours(results: SquareResults) -> str:
@@ -143,8 +152,8 @@ def _by_plot(results: SquareResults) -> Figure:
             )
         y_label = f"{label} in {hours} h" if hours else f"{label} in the plot's own time"
         panels.append(Panel(series, x_axis, Axis(y_label, range=(0, 1)), tuple(marks)))
-    caption = "Mortality and emigration in each plot: posterior means with 95 % intervals."
-    return Figure(stack_panels(panels), caption=caption)
+    caption = "Mortality and emigration in each plot: posterior means with 95 % credible intervals."
+    return Figure(stack_panels(panels), caption=caption, sample=_count_plots(results))
 
 
 def _by_treatment(results: SquareResults) -> Figure:
@@ -152,7 +161,11 @@ def _by_treatment(results: SquareResults) -> Figure:
     marks = _paired_bars({"mortality": pooled.mortality, "emigration": pooled.emigration})
     axis = Axis(f"Probability in {format_exact(results.pools[0].hours)} h", range=(0, 1))
     panel = Panel("main", _pool_axis(results), axis, marks)
-    return Figure((panel,), caption=f"Mortality and emigration. {_POOLED_NOTE}")
+    return Figure(
+        (panel,),
+        caption=f"Probabilities of mortality and emigration. {_POOLED_NOTE}",
+        sample=_count_plots(results),
+    )
 
 
 def _shares_of_loss(results: SquareResults) -> Figure:
@@ -166,7 +179,7 @@ def _shares_of_loss(results: SquareResults) -> Figure:
     axis = Axis("Share of loss", range=(0, 1))
     panel = Panel("main", _pool_axis(results), axis, (mortality, emigration, interval))
     caption = "Mortality's and emigration's shares of the loss, scaled to sum to one."
-    return Figure((panel,), caption=f"{caption} {_POOLED_NOTE}")
+    return Figure((panel,), caption=f"{caption} {_POOLED_NOTE}", sample=_count_plots(results))
 
 
 def _loss_and_colonisation(results: SquareResults) -> Figure:
@@ -191,7 +204,7 @@ def _loss_and_colonisation(results: SquareResults) -> Figure:
         caption = f"Marked animals lost in {hours} h: means ± 1 SE over plots."
     else:
         caption = "Marked animals lost in the plot's own time: means ± 1 SE over plots."
-    return Figure(stack_panels(panels), caption=caption)
+    return Figure(stack_panels(panels), caption=caption, sample=_count_plots(results))
 
 
 def _routes(results: SquareResults) -> Figure:
@@ -204,8 +217,10 @@ def _routes(results: SquareResults) -> Figure:
     marks = _paired_bars({"benthic": benthic, "planktonic": planktonic})
     return Figure(
         (Panel("main", _pool_axis(results, netted), Axis("Share of released animals"), marks),),
-        caption="Planktonic emigrants are those caught in the nets; benthic ones are the rest of "
-        "emigration's pooled share of the loss. Approximate 95 % intervals.",
+        caption="Emigration by route. Planktonic emigrants are those caught in the nets; benthic "
+        "ones are the rest of emigration's pooled share of the loss. Error bars are approximate "
+        "95 % intervals.",
+        sample=Sample(int(has_nets.sum()), "plot"),
     )
 
 
@@ -231,6 +246,8 @@ def _ratio_curve(results: SquareResults) -> Figure:
     y_axis = Axis("Square ÷ plot emigration, r(ε)", range=(1, 2.1))
     return Figure(
         (Panel("main", x_axis, y_axis, marks),),
-        caption="Jackson took a square to lose twice the share that the plot does. That holds only "
-        "while few animals leave; beyond it his method overstates mortality.",
+        caption="Ratio of emigration from a square to that from the whole plot, if animals move at "
+        "random (curve), with the pooled estimates (points). Jackson took it to be 2 (dashed), "
+        "which overstates mortality unless few animals leave.",
+        sample=_count_plots(results),
     )

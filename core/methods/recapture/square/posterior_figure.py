@@ -5,7 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Axis, Figure, Image, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import (
+    INK,
+    Axis,
+    Figure,
+    Image,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Sample,
+)
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_exact
 from crabwise.core.recapture.square.posterior import (
@@ -21,7 +31,9 @@ from crabwise.core.stats.contours import contour, credible_level
 _PIXELS = 120
 
 
-def posterior_figure(evidence: Sequence[SquareEvidence], title: str, hours: float) -> Figure:
+def posterior_figure(
+    evidence: Sequence[SquareEvidence], title: str, hours: float, released: float
+) -> Figure:
     posterior = compute_posterior(evidence)
     x_edges = _axis_range(1 - posterior.survival_quantiles((0.9995, 0.0005)), 1.0)
     y_edges = _axis_range(posterior.emigration_quantiles((0.0005, 0.9995)), MOST_EMIGRATION)
@@ -46,10 +58,16 @@ def posterior_figure(evidence: Sequence[SquareEvidence], title: str, hours: floa
     )
     margins = Panel("margins", x_axis, y_axis, _margins(posterior, x_edges))
     caption = (
-        "(a) Joint posterior of mortality and emigration, with its credible regions. (b) "
-        "Each by itself."
+        "(a) Joint posterior of mortality and emigration, darker where it is denser, with its 50 % "
+        "and 95 % credible regions. (b) Marginal posterior of each."
     )
-    return Figure((joint, margins), columns=2, title=title, caption=caption)
+    return Figure(
+        (joint, margins),
+        columns=2,
+        title=title,
+        caption=caption,
+        sample=Sample(round(released), "marked animal"),
+    )
 
 
 def _point(survival: float, emigration: float, **style: Any) -> Points:

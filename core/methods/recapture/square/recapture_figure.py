@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
+from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, Sample, category_axis
 from crabwise.core.methods.recapture.square.inputs import SquareResults
 
 
@@ -28,4 +28,8 @@ def recapture_figure(results: SquareResults) -> Figure:
     )
     x_axis = category_axis("Plot", results.plot_names.tolist())
     panel = Panel("main", x_axis, Axis("Share recaught", range=(0, 1)), marks)
-    return Figure((panel,), caption="The share of the released animals recaught in each plot.")
+    return Figure(
+        (panel,),
+        caption="The share of the released animals recaught in each plot.",
+        sample=Sample(len(plots), "plot"),
+    )

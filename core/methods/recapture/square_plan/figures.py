@@ -39,17 +39,17 @@ def _widths(table: Table, span: Floats, precision: float) -> Figure:
     return Figure(
         _rate_panels(table, "width", axes, wanted),
         caption="The mean width of the pooled 95 % interval in simulated experiments, by the "
-        "squares' side and the duration.",
+        "squares' side and the duration. The dashed line is the width that is wanted.",
     )
 
 
 def _biases(table: Table, span: Floats) -> Figure:
-    zero = Line(span, np.zeros(2), "dashed", series="reference", colour=INK)
+    zero = Line(span, np.zeros(2), "dashed", series="reference", colour=INK, label="No bias")
     axes = {rate: Axis(f"{name}, bias") for rate, name in _RATES.items()}
     return Figure(
         _rate_panels(table, "bias", axes, zero),
         caption="The mean error of the pooled estimate in simulated experiments, by the squares' "
-        "side and the duration.",
+        "side and the duration. The dashed line is no bias.",
     )
 
 
@@ -58,8 +58,8 @@ def _inseparable(table: Table) -> Figure:
     y_axis = Axis("Share of plots", range=(0, None))
     return Figure(
         (Panel("main", x_axis, y_axis, tuple(_curves(table, "released", "inseparable"))),),
-        caption="Simulated plots with no recapture of the home colour, which alone cannot tell "
-        "death from leaving.",
+        caption="Share of simulated plots with no recapture of the home colour, which alone cannot "
+        "tell death from leaving, by the squares' side and the duration.",
     )
 
 

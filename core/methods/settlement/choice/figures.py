@@ -15,6 +15,7 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
     category_axis,
 )
 from crabwise.core.analysis.result import LazyFigure
@@ -71,7 +72,9 @@ def _counts(field: FieldCounts) -> Figure:
         for colour, pulse in enumerate(dict.fromkeys(field.pulse.tolist()))
     )
     caption = "Settlers against adults on each plot, as they were counted."
-    return Figure((Panel("main", *_AXES, marks),), caption=caption)
+    return Figure(
+        (Panel("main", *_AXES, marks),), caption=caption, sample=Sample(len(field.adults), "plot")
+    )
 
 
 def _full_name(scenario: ChoiceScenario) -> str:
@@ -102,9 +105,16 @@ def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
             )
         title = "With the Allee effect" if allee else "Without the Allee effect"
         panels.append(Panel("allee" if allee else "no-allee", *_AXES, tuple(marks), title))
-    count = min(replicates.count for replicates in family.values())
-    caption = f"The mean number of settlers on a patch, over {count} replicates."
-    return Figure(tuple(panels), len(panels), family_name(next(iter(family))), caption)
+    caption = (
+        "Mean number of settlers on a patch against its adults, over the simulated replicates. ρ "
+        "is the correlation between a patch's adults and its quality."
+    )
+    title = family_name(next(iter(family)))
+    return Figure(tuple(panels), len(panels), title, caption, _count_replicates(family))
+
+
+def _count_replicates(family: ChoiceResults) -> Sample:
+    return Sample(min(replicates.count for replicates in family.values()), "replicate")
 
 
 def _scenario(
@@ -118,8 +128,12 @@ def _scenario(
         Line(x, mean.value, series="mean", label="Mean", keyed=True),
         *_field_counts(observed, [replicates], 2),
     )
-    caption = f"Settlers against adults on each patch, over {replicates.count} replicates."
-    return Figure((Panel("main", *_AXES, marks),), title=_full_name(scenario), caption=caption)
+    caption = (
+        "Simulated settlers against adults on each patch: the mean (line) ± SD among patches "
+        "(band), and one replicate (dots)."
+    )
+    panel, sample = Panel("main", *_AXES, marks), Sample(replicates.count, "replicate")
+    return Figure((panel,), title=_full_name(scenario), caption=caption, sample=sample)
 
 
 def _coefficients(family: ChoiceResults) -> Figure:
@@ -129,8 +143,12 @@ def _coefficients(family: ChoiceResults) -> Figure:
         _coefficient_panel("slope", "Slope", slopes, 0),
         _coefficient_panel("curvature", "Curvature", curvatures, 1),
     )
-    caption = "The regression's slope and curvature: the median, and the middle 95 % of replicates."
-    return Figure(panels, 2, family_name(next(iter(family))), caption)
+    caption = (
+        "Slope and curvature of the regression of settlers on adults: the median (points) and the "
+        "middle 95 % (bars) of the simulated replicates. ρ is the correlation between a patch's "
+        "adults and its quality."
+    )
+    return Figure(panels, 2, family_name(next(iter(family))), caption, _count_replicates(family))
 
 
 def _coefficient_panel(

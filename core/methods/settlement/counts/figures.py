@@ -1,17 +1,22 @@
 """The figures of `settlement-counts`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points, Sample
+from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
+from crabwise.core.methods.shared.figure_parts import needs_log
 from crabwise.core.settlement.density_regression import DensityRegression, SettlerCounts
 
 _ALL_PULSES = "over all pulses"
+# A pulse whose largest count is so many times below another's is squeezed against the axis.
+_FLATTENED, _MOST_PANELS = 4, 24
 TITLES = {"counts": "Settlers against adults", "residuals": "Residuals"}
 DATA_SERIES = {"counts": ("observed",)}
 
@@ -56,23 +61,63 @@ def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression])
                 over.append(line)
         axes = Axis(DENSITY_LABELS[density]), Axis("Settlers", range=(-0.03 * top, top))
         panels.append(Panel(density, *axes, (*under, *over)))
-    if not regressions:
-        return Figure(tuple(panels), len(panels), caption="Settlers against density.")
-    caption = "Settlers against density, with the fitted curves and their 95 % bands."
-    if len(panels) > 1:
-        caption += " Each curve holds the other density at its mean."
-    return Figure(tuple(panels), len(panels), caption=caption)
+    sentences = ["Settlers on each plot against the density there."]
+    if regressions:
+        sentences.append("Lines are the fitted curves, with their 95 % bands.")
+    if regressions and len(panels) > 1:
+        sentences.append("Each curve holds the other density at its mean.")
+    sample, columns, cell = Sample(len(counts.settlers), "plot"), len(panels), None
+    tops = {p: max(counts.settlers[counts.pulse == p].max(), 1) for p in counts.pulses}
+    can_split = _ALL_PULSES not in regressions and len(tops) * len(panels) <= _MOST_PANELS
+    if can_split and max(tops.values()) > _FLATTENED * min(tops.values()):
+        cell = panels[0] if len(panels) == 1 else None
+        panels = [_for_pulse(panel, *pulse) for pulse in tops.items() for panel in panels]
+        columns = columns if columns > 1 else 1 if len(panels) < 4 else 2 if len(panels) < 9 else 3
+        panels = _label_outer_axes(panels, columns)
+    return Figure(tuple(panels), columns, caption=" ".join(sentences), sample=sample, cell=cell)
+
+
+def _for_pulse(panel: Panel, pulse: str, most: float) -> Panel:
+    """One pulse's part of the panel, on a scale of its own."""
+    marks = tuple(replace(mark, keyed=False) for mark in panel.marks if mark.group == pulse)
+    x = replace(panel.x, range=compute_axis_range(panel, "x"))
+    y = replace(panel.y, range=(-0.04 * most, 1.1 * most), whole=True)
+    return Panel(f"{panel.name}/{pulse}", x, y, marks, pulse or "No pulse")
+
+
+def _label_outer_axes(panels: list[Panel], columns: int) -> list[Panel]:
+    return [
+        replace(
+            panel,
+            x=replace(panel.x, label="", bare=True) if at + columns < len(panels) else panel.x,
+            y=replace(panel.y, label="") if at % columns else panel.y,
+        )
+        for at, panel in enumerate(panels)
+    ]
 
 
 def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
     x, y, counts = regression.means, regression.residuals, regression.counts
+    is_log = x.min() > 0.01 and needs_log(
+        np.array([x[counts.pulse == p].mean() for p in counts.pulses])
+    )
+    ends = np.array([x.min() if is_log else 0, x.max()])
     marks: list[Mark] = [
-        Line(np.array([0, x.max()]), np.zeros(2), "dotted", series="reference", colour=INK)
+        Line(ends, np.zeros(2), "dotted", series="reference", colour=INK, label="Zero")
     ]
     for pulse in counts.pulses:
         rows, colour = counts.pulse == pulse, pulses.index(pulse)
         marks.append(_pulse_points(x[rows], y[rows], "residual", pulse, colour, "Residual"))
     return Figure(
-        (Panel("main", Axis("Fitted settlers"), Axis("Scaled deviance residual"), tuple(marks)),),
-        caption="Residuals against the fit. Most should lie within ± 2, with no trend or funnel.",
+        (
+            Panel(
+                "main",
+                Axis("Fitted settlers", "log" if is_log else "linear"),
+                Axis("Scaled deviance residual"),
+                tuple(marks),
+            ),
+        ),
+        caption="Residuals against the fitted number of settlers. Most should lie within ± 2, with "
+        "no trend or funnel.",
+        sample=Sample(len(x), "plot"),
     )

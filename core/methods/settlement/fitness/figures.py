@@ -19,6 +19,7 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
 from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
+from crabwise.core.methods.shared.contour_marks import labelled_contours
 from crabwise.core.settlement.fitness import PERTURBATION, SettlerProspects
 from crabwise.core.settlement.habitat import Patches
 
@@ -70,7 +71,8 @@ def _curve(prospects: SettlerProspects, best: float, settings: FitnessSettings) 
     axes = Axis(_ADULTS, range=(0, x[-1])), Axis(_fitness_label(prospects), range=(0, None))
     return Figure(
         (Panel("main", *axes, tuple(marks), handles=(Handle("adults", settings.adults),)),),
-        caption="A settler's fitness against the adults on its patch, in better and worse habitat.",
+        caption="A settler's fitness against the adults on its patch, with the habitat's quality κ "
+        "as set, 20 % better and 20 % worse.",
     )
 
 
@@ -79,7 +81,9 @@ def _parts(table: Table) -> Figure:
     for name, label in (("survival", "Survival"), ("size_mm", "Size (mm)")):
         axes = Axis(_ADULTS, range=(0, x[-1])), Axis(label, range=(0, None))
         panels.append(Panel(name, *axes, (Line(x, table.columns[name], series=name, label=label),)))
-    caption = "The trade-off: survival to first breeding, and size at that time."
+    caption = (
+        "A settler's survival to first breeding, and its size then, by the adults on its patch."
+    )
     return Figure(stack_panels(panels), caption=caption)
 
 
@@ -89,18 +93,20 @@ def _surface(prospects: SettlerProspects, patches: Patches, most_adults: int) ->
     x_edges = (0.0, max(most_adults, 1.03 * adults.max()))
     y_edges = (min(0.4 * kappa, 0.97 * quality.min()), max(1.6 * kappa, 1.03 * quality.max(), 1e-6))
     x, y = np.meshgrid(*Image(np.zeros((70, 110)), x_edges, y_edges, series="fitness").centres())
+    image = Image(
+        prospects.fitness(x, y if kappa else 0), x_edges, y_edges, series="fitness", label=label
+    )
     marks = (
-        Image(
-            prospects.fitness(x, y if kappa else 0), x_edges, y_edges, series="fitness", label=label
-        ),
+        image,
         Points(
             adults, quality, hollow=True, series="patches", colour=INK, label="Patch", keyed=True
         ),
+        *labelled_contours(image, np.column_stack([adults, quality])),
     )
     return Figure(
         (Panel("main", Axis(_ADULTS), Axis("Quality κ (mm a day)"), marks, colour_bar=label),),
-        caption="Fitness for each density of adults and quality of habitat, with the patches on "
-        "it.",
+        caption="A settler's fitness (shading and contours) for each number of adults and quality "
+        "of habitat. Circles are the patches.",
     )
 
 
@@ -114,5 +120,5 @@ def _sensitivity(table: Table, prospects: SettlerProspects) -> Figure:
     axes = category_axis("", names), Axis(f"Change in {quantity} (%)")
     return Figure(
         (Panel("main", *axes, tuple(marks)),),
-        caption=f"How a change of 20 % in each parameter moves the {quantity}.",
+        caption=f"Change in the {quantity} when each parameter in turn is 20 % lower or higher.",
     )

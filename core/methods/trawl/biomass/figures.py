@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import Axis, Bars, Figure, Mark, Panel, axis_for_labels
+from crabwise.core.analysis.figure import Axis, Bars, Figure, Mark, Panel, Sample, axis_for_labels
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.trawl.biomass.tables import DENSITY, MALE_SHARE, MEAN_LENGTH
@@ -71,7 +71,11 @@ def _history(history: Sequence[SurveyBiomass]) -> Figure:
                 keyed=reported.any(),
             )
     panel = Panel("main", axis, Axis("Biomass (t)", range=(0, None)), tuple(marks))
-    return Figure((panel,), caption="Each survey's biomass, with its 95 % interval.")
+    return Figure(
+        (panel,),
+        caption="Biomass in each survey. Error bars are 95 % intervals.",
+        sample=Sample(len(history), "survey"),
+    )
 
 
 def _density_histogram(subject: tuple[str, Floats]) -> Figure:
@@ -81,5 +85,5 @@ def _density_histogram(subject: tuple[str, Floats]) -> Figure:
     middles = (edges[1:] + edges[:-1]) / 2
     bars = Bars(middles, counts * 1.0, float(edges[1]), series="hauls", label="Hauls")
     panel = Panel("main", Axis(DENSITY.header), Axis("Hauls", whole=True), (bars,))
-    caption = "The densities of the hauls in the mean. A long tail calls for a lopsided interval."
-    return Figure((panel,), title=title, caption=caption)
+    caption = "Frequency distribution of density among the hauls that enter the mean."
+    return Figure((panel,), title=title, caption=caption, sample=Sample(len(densities), "haul"))

@@ -1,12 +1,23 @@
 """The figures of `cohorts`."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import (
+    INK,
+    Axis,
+    Band,
+    Figure,
+    Guide,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Symbol,
+    stack_panels,
+)
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.methods.trawl.cohorts.inputs import RateChange, vary_rates
@@ -14,19 +25,23 @@ from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.trawl.cohorts import CohortProjection
 
 TITLES = {"trajectory": "Rebuilding", "sensitivity": "If k and M are wrong"}
-_SIGNS = {"lower": "−", "higher": "+"}
-_MORTALITY_COLOURS = {"lower": 0, "same": INK, "higher": 2}
-_K_DASHES: dict[RateChange, Literal["dotted", "solid", "dashed"]] = {
-    "lower": "dotted",
-    "same": "solid",
-    "higher": "dashed",
-}
+_BIOMASS = Axis("Biomass (t)", range=(0, None))
+_HINDCAST = (
+    "Solid lines are worked back from the survey (hindcast), and dashed lines forward from it "
+    "with no fishing (forecast)."
+)
+# The colour and symbol of each change in a rate.
+_CHANGES: dict[RateChange, tuple[int, Symbol]] = {"lower": (0, "wedge"), "higher": (2, "triangle")}
+_MOST_SYMBOLS = 12
 
 
 def figures(
     names: Array, projection: CohortProjection, settings: CohortSettings
 ) -> dict[str, LazyFigure]:
-    years = np.linspace(-settings.closure_years, settings.years_ahead, 241)
+    span = settings.closure_years + settings.years_ahead
+    # Every whole year is among them.
+    steps = -(-240 // span)
+    years = np.arange(span * steps + 1) / steps - settings.closure_years
     return {
         "trajectory": LazyFigure.of(_trajectory, names, projection, years, settings),
         "sensitivity": LazyFigure.of(_sensitivity, projection, years, settings),
@@ -36,55 +51,85 @@ def figures(
 def _trajectory(
     names: Array, projection: CohortProjection, years: Floats, settings: CohortSettings
 ) -> Figure:
-    x = years + settings.year_at_survey
-    band, total = estimate_marks(
-        x,
-        projection.total(years),
-        "curve",
-        series="total",
-        colour=INK,
-        interval_label="95 % interval",
-        label="Together",
-        keyed=True,
-    )
-    marks: list[Mark] = [replace(band, colour=5)]
-    for at, (name, tonnes) in enumerate(zip(names, projection.by_cohort(years), strict=True)):
-        line = Line(x, tonnes, series="cohort", group=name, colour=at, label=name, keyed=True)
-        marks.append(replace(line, dash="dotted" if at % 2 else "dashed"))
-    caption = "The year-classes' biomass, worked back and forward from the survey, with no fishing."
-    return _biomass_figure(projection, settings, [*marks, total], caption)
+    x, total = years + settings.year_at_survey, projection.total(years)
+    marks: list[Mark] = [
+        Band(x, total.low, total.high, series="total", colour=5, label="95 % interval")
+    ]
+    for at, name in enumerate(names):
+        style: dict[str, Any] = {"series": "cohort", "group": name, "colour": at, "label": name}
+        tonnes = projection.by_cohort(years)[at]
+        marks += [
+            *_lines(years, tonnes, settings, **style),
+            _symbols(years, tonnes, settings, **style),
+        ]
+    marks += _total_lines(years, total.value, settings, "total")
+    caption = f"Biomass of each year-class and of all together. {_HINDCAST}"
+    if not np.isnan(total.low).all():
+        caption += " The band is the 95 % interval of the total."
+    return Figure((_panel("main", "", marks, projection, settings),), caption=caption)
 
 
 def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSettings) -> Figure:
-    percent, marks = settings.vary_percent, list[Mark]()
-    for (mortality, k), varied in vary_rates(projection, percent).items():
-        changes = [
-            f"{rate} {_SIGNS[change]}{percent:g} %"
-            for rate, change in (("M", mortality), ("k", k))
-            if change != "same"
-        ]
-        line = Line(
-            years + settings.year_at_survey,
-            varied.total(years).value,
-            _K_DASHES[k],
-            series=f"{mortality}_m_{k}_k",
-            colour=_MORTALITY_COLOURS[mortality],
-            label=", ".join(changes) or "Estimate",
-            keyed=len(changes) < 2,
-        )
-        marks.append(line)
-    caption = (
-        f"The total, with growth k and mortality M each changed by {percent:g} %, alone and "
-        "together."
+    """A panel for each rate. Changes in both make a band, since their curves would tangle."""
+    percent, x = settings.vary_percent, years + settings.year_at_survey
+    totals = {key: each.total(years).value for key, each in vary_rates(projection, percent).items()}
+    every, panels = np.array(list(totals.values())), []
+    both = Band(
+        x, every.min(0), every.max(0), series="both", colour=5, label="Both changed", keyed=True
     )
-    return _biomass_figure(projection, settings, marks, caption)
+    for name, title in (("main", "Mortality M changed"), ("growth", "Growth k changed")):
+        marks: list[Mark] = [both]
+        for change, (colour, symbol) in _CHANGES.items():
+            key: tuple[RateChange, RateChange] = (
+                (change, "same") if name == "main" else ("same", change)
+            )
+            style: dict[str, Any] = {"series": "{}_m_{}_k".format(*key), "colour": colour}
+            style["label"] = f"{percent:g} % {change}"
+            marks += _lines(years, totals[key], settings, **style)
+            marks.append(_symbols(years, totals[key], settings, symbol=symbol, **style))
+        marks += _total_lines(years, totals["same", "same"], settings, "same_m_same_k")
+        panels.append(_panel(name, title, marks, projection, settings))
+    caption = (
+        f"Total biomass with natural mortality M or growth rate k changed by {percent:g} %. The "
+        f"band is the range with both changed at once. {_HINDCAST}"
+    )
+    return Figure(stack_panels(panels), caption=caption)
 
 
-def _biomass_figure(
-    projection: CohortProjection, settings: CohortSettings, marks: list[Mark], caption: str
-) -> Figure:
+def _lines(years: Floats, tonnes: Floats, settings: CohortSettings, **style: Any) -> list[Line]:
+    """The hindcast and any forecast, which meet at the survey."""
+    x = years + settings.year_at_survey
+    lines = [Line(x[years <= 0], tonnes[years <= 0], **style)]
+    if settings.years_ahead:
+        lines.append(Line(x[years >= 0], tonnes[years >= 0], "dashed", **style))
+    return lines
+
+
+def _total_lines(
+    years: Floats, tonnes: Floats, settings: CohortSettings, series: str
+) -> list[Line]:
+    lines = _lines(years, tonnes, settings, series=series, colour=INK, keyed=True)
+    names = ((series, "Total, hindcast"), ("forecast", "Total, forecast"))
+    return [
+        replace(line, series=own, label=label)
+        for line, (own, label) in zip(lines, names, strict=False)
+    ]
+
+
+def _symbols(years: Floats, tonnes: Floats, settings: CohortSettings, **style: Any) -> Points:
+    """At whole years. They tell the curves apart in grey, since dashes mean the forecast."""
+    whole = np.flatnonzero((years % 1 == 0) & (tonnes > 0))
+    shown = whole[:: -(-len(whole) // _MOST_SYMBOLS) or 1]
+    return Points(
+        years[shown] + settings.year_at_survey, tonnes[shown], hollow=True, keyed=True, **style
+    )
+
+
+def _panel(
+    name: str, title: str, marks: list[Mark], projection: CohortProjection, settings: CohortSettings
+) -> Panel:
     x, y = np.array([[settings.year_at_survey], [projection.biomass.value.sum()]])
+    now = Guide("x", float(x[0]), series="survey_year", colour=INK, label="Time of the survey")
     survey = Points(x, y, series="survey", colour=INK, label="Survey", keyed=True)
     axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
-    panel = Panel("main", axis, Axis("Biomass (t)", range=(0, None)), (*marks, survey))
-    return Figure((panel,), caption=caption)
+    return Panel(name, axis, _BIOMASS, (now, *marks, survey), title)
