@@ -31,8 +31,8 @@ from crabwise.core.methods.shared.placement import (
     places_of,
 )
 
-# The shares of a map's width and height that a locator may cover, with a bubble's room around it.
-LOCATOR_ROOM = np.full(2, 0.36)
+# A locator's side as a share of the map's mean side, with a bubble's room around it.
+_LOCATOR_SIDE = 0.35
 # A locator spans so many times the map, and at least so many degrees of latitude.
 _LOCATOR_ZOOM, _LEAST_LOCATOR_SPAN = 4, 8
 # Of the map's longer side: the room for a letter beside the scale bar, and for its height.
@@ -55,6 +55,12 @@ def area_marks(shape: Shape, **style: Any) -> list[Polygon]:
 
 def aspect_of(box: Box) -> float:
     return 1 / max(math.cos(math.radians((box[1] + box[3]) / 2)), 0.05)
+
+
+def locator_room(box: Box) -> Floats:
+    """The shares of a map's width and height that a locator may cover."""
+    shape = aspect_of(box) * (box[3] - box[1]) / (box[2] - box[0])
+    return _LOCATOR_SIDE * np.sqrt([shape, 1 / shape])
 
 
 def frame_map(panel: Panel) -> Panel:
@@ -94,7 +100,7 @@ def _land_around(box: Box) -> Shape:
 def _locator(box: Box, hauls: Floats) -> Inset | None:
     """None if every corner has hauls, or if the map is of a large part of the world already."""
     west, south, east, north = box
-    corners = free_corners(hauls, LOCATOR_ROOM)
+    corners = free_corners(hauls, locator_room(box))
     if not corners or _longer_side(box) > 45:
         return None
     up = min(max(_LOCATOR_ZOOM * _longer_side(box), _LEAST_LOCATOR_SPAN), 70)
@@ -115,7 +121,7 @@ def _locator(box: Box, hauls: Floats) -> Inset | None:
     axes = Axis("", "longitude", region[::2]), Axis("", "latitude", region[1::2])
     panel = Panel("locator", *axes, (*_land_marks(land), mapped), aspect=aspect)
     # Over land, it leaves the sea to the scale bar.
-    corner = max(corners, key=lambda each: _land_under(box, corner_centre(each, LOCATOR_ROOM)))
+    corner = max(corners, key=lambda each: _land_under(box, corner_centre(each, locator_room(box))))
     return Inset(panel, corner)
 
 
@@ -157,9 +163,11 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
         low, high = (origin + (centre + side * size / 2) * span for side in (-1, 1))
         hidden = is_within(hauls, centre[:, None], size[:, None] + 0.04 * stretch).sum(axis=1)
         cost = 100.0 * hidden + 10 * shapely.intersects(land, shapely.box(*low.T, *high.T))
+        # Near a pole, the same distance spans far more of the map.
+        cost += 1e7 * np.maximum(width - 0.94, 0)
         if inset:
-            middle = corner_centre(inset.corner, LOCATOR_ROOM)
-            cost += 1e6 * is_within(centre, middle, size + LOCATOR_ROOM)
+            middle = corner_centre(inset.corner, locator_room(box))
+            cost += 1e6 * is_within(centre, middle, size + locator_room(box))
         cost += 4 * np.minimum(up, 1.1 - up) + np.minimum(across, 1.05 - across)
         return origin + np.column_stack([x, y]) * span, degrees, cost
 

@@ -26,7 +26,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.geo.coast import Box
 from crabwise.core.geo.earth import Shape, project_km, unwrap_longitudes
 from crabwise.core.geo.shapes import Rings
-from crabwise.core.methods.shared.map_scenery import LOCATOR_ROOM, frame_map
+from crabwise.core.methods.shared.map_scenery import frame_map, locator_room
 from crabwise.core.methods.shared.placement import free_corners
 
 OVERLAY = Lines(
@@ -100,9 +100,12 @@ class MapView:
 
 def _with_free_corner(points: Floats, low: Floats, high: Floats) -> Box:
     """Stretched north-east, if need be, until the locator has a corner without points."""
-    while not free_corners((points - low) / (high - low), LOCATOR_ROOM):
+    while True:
+        box = float(low[0]), max(float(low[1]), -90), float(high[0]), min(float(high[1]), 90)
+        places = (points - box[:2]) / np.subtract(box[2:], box[:2])
+        if free_corners(places, locator_room(box)) or box[2] - box[0] > 360:
+            return box
         high = high + 0.05 * (high - low)
-    return float(low[0]), max(float(low[1]), -90), float(high[0]), min(float(high[1]), 90)
 
 
 def choose_colour_scale(values: Floats) -> ColourScale:

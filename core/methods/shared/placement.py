@@ -10,7 +10,18 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Annotation, Axis, Line, Mark, Panel, Points, Text
+from crabwise.core.analysis.figure import (
+    INK,
+    Align,
+    Annotation,
+    Axis,
+    ErrorBars,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Text,
+)
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.common.arrays import Floats, Mask
 
@@ -24,6 +35,10 @@ CORNERS: dict[Corner, tuple[int, int]] = {
 LETTER, LINE = 0.027, 0.085
 _MARGIN = 0.02
 _POINT = np.array([0.025, 0.035])
+# Where a point's label may start, nearest first. Never straight up or down, along its error bar.
+_SLANTS = [(1, 0), (1, 0.8), (1, -0.8), (0.4, 1), (0.4, -1)]
+_WAYS = np.tile([(side * x, y) for x, y in _SLANTS for side in (1, -1)], (4, 1))
+_REACHES = np.repeat([0, 0.06, 0.12, 0.18], 2 * len(_SLANTS))
 
 
 def _ends(panel: Panel, along: str) -> Floats:
@@ -83,30 +98,33 @@ def label_points(panel: Panel, points: Points, *, series: str, label: str) -> li
     """Each point's name beside it, or else at the end of a short line. Crowded ones go without."""
     places, marks = places_of(panel, [points]), list[Mark]()
     size = np.array([LETTER * max(map(len, points.names), default=0), LINE * 0.85])
-    # Never straight above or below, where a point's error bar is.
-    ways = np.array([(1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1)]) * [1, 0.7]
+    bars = [
+        to_shares(panel, np.tile(mark.at, 30), np.linspace(mark.low, mark.high, 30).ravel())
+        for mark in panel.marks
+        if isinstance(mark, ErrorBars)
+    ]
     written = np.zeros((0, 2))
     for place, name in zip(places, points.names, strict=True):
-        for reach, way in ((reach, way) for reach in (0, 0.06, 0.12) for way in ways):
-            start = place + way * (_POINT + reach)
-            centre = start + np.array([way[0] * size[0] / 2, 0])
-            leader = np.linspace(place, start, 8)[:, None]
-            if (
-                is_within(centre, np.full(2, 0.5), 1 - size)
-                and not is_within(places, centre, size + _POINT).any()
-                and not is_within(written, centre, 2 * size).any()
-                and not is_within(written, leader, size).any()
-            ):
-                break
-        else:
+        starts = place + _WAYS * (_POINT + _REACHES[:, None])
+        centres = starts + np.sign(_WAYS) * [size[0] / 2, 0]
+        leaders = np.linspace(place, starts, 8)[:, :, None]
+        is_free = (
+            is_within(centres, np.full(2, 0.5), 1 - size)
+            & ~is_within(places, centres[:, None], size + _POINT).any(axis=1)
+            & ~is_within(written, centres[:, None], 2 * size).any(axis=1)
+            & ~is_within(written, leaders, size).any(axis=(0, 2))
+        )
+        if not is_free.any():
             continue
-        written = np.vstack([written, centre])
+        crossed = sum(is_within(each, centres[:, None], size).any(axis=1) for each in bars)
+        best = np.where(is_free, _REACHES + 0.1 * crossed, np.inf).argmin()
+        written = np.vstack([written, centres[best]])
         x, y = (
-            np.array([from_share(panel, along, end[at]) for end in (place, start)])
+            np.array([from_share(panel, along, end[at]) for end in (place, starts[best])])
             for at, along in enumerate("xy")
         )
-        if reach:
+        if _REACHES[best]:
             marks.append(Line(x, y, "dotted", series=series, label=label, colour=INK, scenery=True))
-        align: Literal["left", "right"] = "left" if way[0] > 0 else "right"
+        align: Align = "left" if _WAYS[best, 0] > 0 else "right"
         marks.append(Text(x[1], y[1], name, align, series=series, label=label, colour=INK))
     return marks

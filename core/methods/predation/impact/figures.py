@@ -39,8 +39,8 @@ def _against_stock(stock: PreyStock) -> Figure:
     axis, unit = axis_for_amounts("Stock", removal.stock.max())
     x, y = removal.stock / unit, removal.percent.value
     marks = estimate_marks(x, removal.percent, series="removed", names=years, label="Removed")
-    top = 1.08 * float(np.nanmax([y, removal.percent.high], initial=0)) or 1
-    axes = (Axis(axis.label, range=(0, 1.15 * x.max() or 1)), Axis("Removed (%)", range=(0, top)))
+    top = 1.1 * float(np.nanmax([y, removal.percent.high], initial=0)) or 1
+    axes = (Axis(axis.label, range=(0, 1.2 * x.max() or 1)), Axis("Removed (%)", range=(0, top)))
     panel, points = Panel("main", *axes, tuple(marks)), marks[-1]
     caption = "Share of the stock that was eaten in each year, against the size of the stock."
     if not np.isnan(removal.percent.low).all():
