@@ -1,11 +1,12 @@
 """The declaration from which a method's form, command line and saved state all follow."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.prose import ProseContext
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.analysis.settings import Condition, S, Setting, condition_holds
@@ -82,8 +83,10 @@ class FieldSheet(Generic[S]):
 class Method(Generic[S]):
     name: str
     assumptions: str
-    # For a report: what was done, in the past tense, given the settings; and what it cites.
-    procedure: str | Callable[[S], str] = ""
+    # For a report's Methods, beside `Result.procedure`. What data there were, from a split's whole
+    # inputs; what was attempted, for an unsupported result; and every work that it may cite.
+    describe_data: Callable[[Inputs[S], ProseContext], Iterable[str]] = lambda _inputs, _context: ()
+    aim: str = ""
     references: tuple[str, ...] = ()
     # Returns the result at once, or as steps whose partial results are Results too.
     compute: Callable[[Inputs[S]], Result | Steps[Result]]

@@ -7,6 +7,7 @@ from typing import Any
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.notes import VERDICT_LABELS, Note, Verdict, verdict_of
+from crabwise.core.analysis.prose import Procedure
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.errors import InputError
@@ -74,8 +75,10 @@ class Result:
     # The figure and the table that best show this answer, where those are not the first.
     main_figure: str = ""
     main_table: str = ""
-    # The tables that a report shows unasked, where a paper would not print the main one.
-    report_tables: Sequence[str] | None = None
+    # The table that a report shows unasked: blank for the main one, and None for no table.
+    report_table: str | None = ""
+    # What was done, for a report's Methods. It is only worded when a report asks.
+    procedure: Procedure = lambda _context: ()
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -103,12 +106,12 @@ class Result:
         return [note.text for note in self.notes]
 
     @property
-    def tables_to_report(self) -> list[Table]:
-        """Those that a report shows unasked. One without rows gives way to the first with any."""
+    def table_to_report(self) -> Table | None:
+        """One without rows gives way to the first that has any."""
         filled = {table.name: table for table in self.tables if len(table)}
-        names = [self.main_table] if self.report_tables is None else self.report_tables
-        chosen = [filled[name] for name in names if name in filled]
-        return chosen if chosen or not names else list(filled.values())[:1]
+        if self.report_table is None or not filled:
+            return None
+        return filled.get(self.report_table or self.main_table) or next(iter(filled.values()))
 
     def table(self, name: str) -> Table:
         for table in self.tables:

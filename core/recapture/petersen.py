@@ -77,7 +77,8 @@ def _estimate(
         # The population cannot be smaller than the number of different animals seen.
         normal = normal_interval(N, math.sqrt(variance))
         return Estimate(N, normal.se, max(normal.low, M + n - m), normal.high, "normal")
-    return Estimate(N, math.sqrt(variance), *_exact_limits(M, n, m), "exact")
+    # The formula gives no variance if a whole sample was recaptured, which is no certainty.
+    return Estimate(N, math.sqrt(variance) or math.nan, *_exact_limits(M, n, m), "exact")
 
 
 def _value_and_variance(

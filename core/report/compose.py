@@ -135,9 +135,10 @@ class _Body:
             case saved.SummaryItem():
                 yield from self._summarise()
             case saved.MethodsItem():
-                paragraphs = self._sources.account(item.analysis).methods.paragraphs
-                yield from map(self._paragraph, paragraphs)
-                if not paragraphs:
+                methods = self._sources.account(item.analysis).methods
+                for text in methods.paragraphs:
+                    yield Paragraph(rich_text(text, [*self._setter.italics, *methods.latin_names]))
+                if not methods.paragraphs:
                     yield self._paragraph("Nothing was computed, so no method was used.", "missing")
             case saved.AnswerItem():
                 yield from self._answer(self._sources.account(item.analysis))

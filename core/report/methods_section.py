@@ -1,200 +1,135 @@
-"""The methods paragraph: what was done, to which rows, with which settings."""
+"""A report's Methods for one analysis: the data, what was done to them, and the works cited."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from crabwise import __version__
-from crabwise.core.analysis import setting_kinds as kinds
+from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.prose import NEW_PARAGRAPH, Definition, Detail, ProseContext
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.settings import Setting
-from crabwise.core.analysis.species import SpeciesRole
-from crabwise.core.analysis.table import Field, Table, TableSpec
-from crabwise.core.common.dates import format_month_day
-from crabwise.core.common.text import count_of, format_exact, join_words, truncate
+from crabwise.core.analysis.setting_kinds import SEED
+from crabwise.core.common.errors import InputError
+from crabwise.core.common.text import join_words
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, settings_in_use
+from crabwise.core.project.species import species_of
 from crabwise.core.project.studies import settings_of
-from crabwise.core.sheets.findings import CheckedSheet, RowState
+from crabwise.core.report import data_prose
+from crabwise.core.sheets.findings import CheckedSheet
 
-_MAX_OMITTED_ROWS = 2000
-_SPECIES_SENTENCES: dict[SpeciesRole, str] = {
-    "subject": "The species was {name}.",
-    "predator": "The predator was {name}.",
-    "prey": "The prey was {name}.",
-}
-_SETTINGS = TableSpec(
-    "settings",
-    "Settings",
-    (
-        Field("section", "Section", "text", optional=True),
-        Field("setting", "Setting", "text"),
-        Field("value", "Value", "text"),
-    ),
-    caption="The data and every setting that the analysis used.",
-)
-_OMITTED_ROWS = TableSpec(
-    "left_out",
-    "Rows left out",
-    (
-        Field("sheet", "Sheet", "text", optional=True),
-        Field("row", "Row", "exact"),
-        Field("why", "Why", "text"),
-        Field("cells", "It holds", "text"),
-    ),
-)
-
-
-def _list_active_settings(project: Project, analysis: Analysis) -> list[tuple[Setting[Any], Any]]:
-    values = settings_in_use(project, analysis)
-    return [
-        (setting, values[setting.name])
-        for setting in method_named(analysis.method).settings
-        if values.get(setting.name) not in (None, ())
-    ]
-
-
-def _format_setting(setting: Setting[Any], value: Any) -> str:
-    match setting:
-        case kinds.Choice():
-            return setting.options[value]
-        case kinds.Switch():
-            return "yes" if value else "no"
-        case kinds.DayOfYear():
-            return format_month_day(value)
-        case kinds.SmallTable():
-            return "as tabled below"
-        case kinds.Outline() | kinds.Lines():
-            return f"{count_of(len(value), 'shape')}, drawn or imported"
-    items = value if isinstance(value, tuple) else (value,)
-    texts = (item if isinstance(item, str) else format_exact(item) for item in items)
-    # A "unit" such as "0–1" is only a hint in the form.
-    unit = "" if setting.unit[:1].isdigit() else setting.unit
-    return (
-        f"{join_words(texts, most=200)} {unit.removesuffix('s') if items == (1,) else unit}".strip()
-    )
-
-
-def _describe_rows_used(checked: CheckedSheet) -> str:
-    all_rows = count_of(int(checked.sheet.filled().sum()), "row")
-    return f"{checked.count(RowState.USED)} of the {all_rows} of “{checked.sheet.name}”"
-
-
-def _describe_species(project: Project, analysis: Analysis) -> Iterator[str]:
-    for role, species_id in analysis.species.items():
-        species = project.species_with(species_id)
-        name = f"{species.name} ({species.latin})" if species.latin else species.name
-        yield _SPECIES_SENTENCES[role].format(name=name)
-        if species.measure and role == "subject":
-            yield f"Size is {species.measure}."
-
-
-def write_methods_paragraph(
-    project: Project, analysis: Analysis, checked: Mapping[str, CheckedSheet]
-) -> str:
-    method = method_named(analysis.method)
-    sheets = [_describe_rows_used(each) for each in checked.values() if not each.sheet.is_blank()]
-    values = {setting.name: value for setting, value in _list_active_settings(project, analysis)}
-    seed = values.pop(kinds.SEED.name, None)
-    # A label such as "Biomass" only makes sense under its heading in the form.
-    sections: dict[str, list[str]] = {}
-    section = ""
-    for setting in method.settings:
-        section = setting.section or section
-        if setting.name in values:
-            label = setting.label.removeprefix("…")
-            entry = f"{label}: {_format_setting(setting, values[setting.name])}"
-            sections.setdefault(section, []).append(entry)
-    lists = {section: "; ".join(entries) for section, entries in sections.items()}
-    settings = [f"{name} – {text}." if name else f"{text}." for name, text in lists.items()]
-    procedure = method.procedure
-    sentences = (
-        procedure
-        if isinstance(procedure, str)
-        else procedure(method.settings_type(settings_of(project, analysis))),
-        *_describe_species(project, analysis),
-        f"The analysis used {join_words(sheets)}." * bool(sheets),
-        f"Rows were kept where {join_words(analysis.filters, 99)}." * bool(analysis.filters),
-        f"Each group by {join_words(analysis.split)} was analysed apart." * bool(analysis.split),
-        f"The settings were these. {' '.join(settings)}" * bool(settings),
-        f"It was run in Crabwise {__version__}."
-        if seed is None
-        else f"It was run in Crabwise {__version__} with random seed {seed}.",
-    )
-    return " ".join(filter(None, sentences))
+_UNSUPPORTED = "The data did not support an answer, so we report none."
 
 
 @dataclass(frozen=True)
 class MethodsText:
+    # Plain text, with the user's own words in it.
     paragraphs: list[str]
     # Only the works that the paragraphs cite. Asterisks mark italics.
     references: list[str]
+    # Those in the paragraphs, which may be of species that the project does not list.
+    latin_names: list[str] = field(default_factory=list)
 
 
 def write_methods(project: Project, analysis: Analysis, result: Result) -> MethodsText:
     """Empty if nothing was computed."""
     if result.refused or not (result.tables or result.figures):
         return MethodsText([], [])
-    text = write_methods_paragraph(project, analysis, check_inputs(project, analysis))
-    return MethodsText([text], list(method_named(analysis.method).references))
+    method, checked = method_named(analysis.method), check_inputs(project, analysis)
+    runs = {group.label: group.result for group in result.groups} or {"": result}
+    answering = {label: run for label, run in runs.items() if run.verdict != "unsupported"}
+    read = {
+        name: each
+        for name, each in checked.items()
+        if not each.sheet.is_blank()
+        if any(name not in run.unused_sheets for run in runs.values() if not run.refused)
+    }
+    context = data_prose.build_context(project, analysis, read)
+    sentences = [
+        *data_prose.describe_sources(project, read),
+        *data_prose.describe_species(project, analysis),
+        *data_prose.describe_selection(project, analysis, read),
+        *_describe_data(project, analysis, checked, context),
+        *data_prose.describe_split(project, analysis, result),
+        NEW_PARAGRAPH,
+    ]
+    if result.verdict == "unsupported":
+        sentences += [*filter(None, [method.aim]), _UNSUPPORTED]
+    elif result.groups:
+        procedures = {label: run.procedure(context) for label, run in answering.items()}
+        sentences += _merge_procedures(procedures)
+    else:
+        sentences += result.procedure(context)
+    sentences.append(_name_software(project, analysis, answering.values()))
+    paragraphs = [" ".join(each) for each in _split_paragraphs(sentences) if each]
+    text = " ".join(paragraphs)
+    species = filter(None, (species_of(project, analysis, role) for role in method.species_roles))
+    latin = [*(each.latin for each in species), *(each.latin for each in context.origins.values())]
+    return MethodsText(
+        paragraphs,
+        sorted(work for work in method.references if _is_cited(work, text)),
+        [name for name in dict.fromkeys(latin) if name and name in text],
+    )
 
 
-def _list_settings(project: Project, analysis: Analysis) -> Iterator[tuple[str, str, str]]:
-    for checked in check_inputs(project, analysis).values():
-        if not checked.sheet.is_blank():
-            yield "Data", "Rows used", _describe_rows_used(checked)
-    if analysis.filters:
-        yield "Data", "Rows kept", join_words(analysis.filters, 99)
-    if analysis.split:
-        yield "Data", "Analysed apart by", join_words(analysis.split, 99)
-    values = {setting.name: value for setting, value in _list_active_settings(project, analysis)}
-    section = ""
-    for setting in method_named(analysis.method).settings:
-        section = setting.section or section
-        if setting.name in values:
-            label = setting.label.removeprefix("…")
-            yield section, label, _format_setting(setting, values[setting.name])
+def _describe_data(
+    project: Project, analysis: Analysis, checked: Mapping[str, CheckedSheet], context: ProseContext
+) -> list[str]:
+    method = method_named(analysis.method)
+    sheets = {name: each.data for name, each in checked.items()}
+    inputs = Inputs(sheets, method.settings_type(settings_of(project, analysis)))
+    try:
+        return list(method.describe_data(inputs, context))
+    except InputError:
+        # Rows that can be analysed in groups cannot always be read as one.
+        return []
 
 
-def tabulate_settings(project: Project, analysis: Analysis) -> Iterator[Table]:
-    """Every setting in use, then each setting that is itself a table."""
-    names = [field.name for field in _SETTINGS.fields]
-    entries = _list_settings(project, analysis)
-    yield _SETTINGS.from_rows([dict(zip(names, entry, strict=True)) for entry in entries])
-    for setting, rows in _list_active_settings(project, analysis):
-        if isinstance(setting, kinds.SmallTable):
-            fields = tuple(Field(header, header, "exact") for header in setting.headers)
-            spec = TableSpec(setting.name, f"Setting: {setting.label}", fields)
-            yield spec.from_rows([dict(zip(setting.headers, row, strict=True)) for row in rows])
+def _split_paragraphs(sentences: Iterable[str]) -> list[list[str]]:
+    paragraphs: list[list[str]] = [[]]
+    for sentence in sentences:
+        if sentence == NEW_PARAGRAPH:
+            paragraphs.append([])
+        else:
+            paragraphs[-1].append(sentence)
+    return paragraphs
 
 
-def tabulate_omitted_rows(checked: Mapping[str, CheckedSheet]) -> Table:
-    """The rows that were excluded or unusable. The methods paragraph covers filtered rows."""
-    rows, unlisted = [], 0
-    for checked_sheet in checked.values():
-        sheet = checked_sheet.sheet
-        problems = checked_sheet.problems(_MAX_OMITTED_ROWS, ("bad", "unfinished"))
-        reasons = {problem.position: problem.reason for problem in reversed(problems)}
-        states = (RowState.EXCLUDED, RowState.BAD, RowState.UNFINISHED, RowState.CUT_OFF)
-        positions = np.flatnonzero(np.isin(checked_sheet.states, states)).tolist()
-        unlisted += len(positions[_MAX_OMITTED_ROWS:])
-        for position in positions[:_MAX_OMITTED_ROWS]:
-            reason = {
-                RowState.EXCLUDED: "Excluded by hand.",
-                RowState.CUT_OFF: "It builds on a row that cannot be used.",
-            }.get(checked_sheet.states[position]) or reasons.get(position, "It cannot be used.")
-            rows.append(
-                {
-                    "sheet": sheet.name if len(checked) > 1 else None,
-                    "row": position + 1,
-                    "why": f"{reason} {sheet.notes.get(sheet.rows[position], '')}".strip(),
-                    "cells": truncate(" | ".join(c.cells[position] for c in sheet.columns), 120),
-                }
-            )
-    notes = ["Rows are numbered as in the window."]
-    if unlisted:
-        notes.append(f"There are {unlisted} more.")
-    return _OMITTED_ROWS.from_rows(rows, " ".join(notes))
+def _merge_procedures(procedures: Mapping[str, Iterable[str]]) -> Iterator[str]:
+    """One account that is true of every group, from each one's own, by its label."""
+    by_group = {label: _split_paragraphs(each) for label, each in procedures.items()}
+    for at in range(max(map(len, by_group.values()))):
+        if at:
+            yield NEW_PARAGRAPH
+        own = {label: each[at] if at < len(each) else [] for label, each in by_group.items()}
+        for sentence in _interleave(own.values()):
+            labels = [label for label, sentences in own.items() if sentence in sentences]
+            is_general = len(labels) == len(own) or isinstance(sentence, Definition)
+            if not isinstance(sentence, Detail):
+                yield sentence if is_general else f"For {join_words(labels)} only: {sentence}"
+
+
+def _interleave(sequences: Iterable[Sequence[str]]) -> list[str]:
+    """Each sentence once, after the one that it follows in its own sequence."""
+    merged: list[str] = []
+    for sequence in sequences:
+        at = 0
+        for sentence in sequence:
+            if sentence not in merged:
+                merged.insert(at, sentence)
+            at = merged.index(sentence) + 1
+    return merged
+
+
+def _name_software(project: Project, analysis: Analysis, runs: Iterable[Result]) -> str:
+    seed = settings_in_use(project, analysis).get(SEED.name)
+    if seed is None or all(SEED.name in run.unused_settings for run in runs):
+        return f"The analysis was run in Crabwise {__version__}."
+    return f"The analysis was run in Crabwise {__version__}, with random seed {seed}."
+
+
+def _is_cited(reference: str, text: str) -> bool:
+    """By its first author and year: Seber (1982), Quinn and Keough 2002, Pollock et al. 1990."""
+    author, year = reference.split()[0], reference.partition("(")[2][:4]
+    return bool(re.search(rf"\b{author}( and \w+| et al\.)? \(?{year}\b", text))

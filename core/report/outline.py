@@ -160,7 +160,7 @@ def _main_figures(project: Project, analysis: Analysis, result: Result | None) -
 
 def _main_tables(analysis: Analysis, result: Result | None) -> list[str]:
     if result:
-        return [table.name for table in result.tables_to_report]
+        return [table.name] if (table := result.table_to_report) else []
     declared = [table.name for table in method_named(analysis.method).tables]
     return [COMPARISON] if analysis.split else declared[:1]
 

@@ -16,7 +16,7 @@ from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import FigureRef, Paper, PlateSpec
 from crabwise.core.project.runner import check_inputs
 from crabwise.core.project.split_figures import figure_titles
-from crabwise.core.report import methods_section
+from crabwise.core.report import methods_section, settings_tables
 from crabwise.core.report.content import Picture
 from crabwise.core.report.pictures import PictureMaker
 from crabwise.core.report.queried_rows import tabulate_queried_rows
@@ -52,7 +52,7 @@ class Account:
     @cached_property
     def settings(self) -> list[Table]:
         """The list of all settings, then those that are tables. None if nothing was computed."""
-        tables = methods_section.tabulate_settings(self.project, self.analysis)
+        tables = settings_tables.tabulate_settings(self.project, self.analysis)
         return list(tables) if self.methods.paragraphs else []
 
     @cached_property
@@ -68,7 +68,7 @@ class Account:
 
     @cached_property
     def omitted_rows(self) -> Table:
-        return methods_section.tabulate_omitted_rows(self._checked)
+        return settings_tables.tabulate_omitted_rows(self._checked)
 
     @cached_property
     def queried_rows(self) -> Table:

@@ -95,9 +95,7 @@ class _Writer:
         self.front.add_text(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "body")
         self.add_section("", [note.text for note in result.caveats], "caveat")
         self.add_section("Notes", [note.text for note in result.minor_notes])
-        if paragraphs := account.methods.paragraphs:
-            assumptions = f"The method assumes the following. {method.assumptions}"
-            self.add_section("Methods", [*paragraphs, assumptions])
+        self.add_section("Methods", account.methods.paragraphs)
         self.front.add_text("Figures" if result.figures else "", "heading", gap=1)
         for refs, total in account.list_figures():
             for ref in refs:

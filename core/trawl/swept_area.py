@@ -15,7 +15,7 @@ from crabwise.core.stats.groups import group_means, group_sums
 from crabwise.core.stats.intervals import lognormal_interval, percentile_interval, t_interval
 
 SurveyInterval = Literal["t", "lognormal", "bootstrap"]
-_REPLICATES = 2000
+RESAMPLES = 2000
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class StratifiedSample:
 
     def _bootstrap(self, seed: int) -> Floats:
         """Totals from each stratum's hauls resampled, and rescaled (Rao and Wu 1988)."""
-        random, totals, strata = np.random.default_rng(seed), np.zeros(_REPLICATES), self.strata
+        random, totals, strata = np.random.default_rng(seed), np.zeros(RESAMPLES), self.strata
         for at in np.flatnonzero(strata.hauls):
             residuals = self.density[self.stratum == at] - strata.density[at]
             n, sd = len(residuals), residuals.std()
@@ -103,7 +103,7 @@ class StratifiedSample:
                 means = [random.choice(residuals, (len(b), n)).mean(axis=1) for b in blocks]
                 errors = np.concatenate(means) * np.sqrt(n) / sd
             else:
-                errors = random.standard_normal(_REPLICATES)
+                errors = random.standard_normal(RESAMPLES)
             totals += strata.total[at] + errors * np.sqrt(strata.variance[at])
         return totals
 

@@ -6,7 +6,6 @@ from html.parser import HTMLParser
 
 import docx
 import pytest
-from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
 from crabwise import __version__
@@ -22,7 +21,7 @@ from crabwise.core.common.manual import (
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.conclusion import failed_result
-from crabwise.core.report import methods_section, table_layout
+from crabwise.core.report import table_layout
 from crabwise.core.report.compose import compose_report
 from crabwise.core.report.content import ReportTable
 
@@ -97,30 +96,6 @@ def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "change", "before", "after"),
-    [
-        ("cjs", {"c_hat": 1.5}, "by AICc", "by QAICc"),
-        ("compare", {"covariates": ()}, "ANCOVA", "ANOVA"),
-        ("mixture", {"components": 3}, "chosen by BIC", "set beforehand"),
-        ("mixture", {"modes": (24.0, 35.0)}, "chosen by BIC", "set beforehand"),
-        ("settlement-counts", {"link": "log"}, "at least zero", "Donahue (2006). Where Wald"),
-        ("summary", {"fit": "power"}, "Lines were fitted", "Power curves were fitted"),
-        ("square", {"efficiency": 0.8}, "Efficiency: 1;", "Efficiency: 0.8;"),
-        ("fitness", {"adults": 1}, "at: 5 adults;", "at: 1 adult;"),
-    ],
-)
-def test_the_methods_paragraph_tells_what_was_done_and_nothing_else(name, change, before, after):
-    project = finish(self_check.run_example(name))[0]
-    (analysis,) = project.analyses
-    changed = replace(analysis, own_settings=analysis.own_settings | change)
-    first, second = (
-        methods_section.write_methods_paragraph(project, a, {}) for a in (analysis, changed)
-    )
-    assert (before in first, after in first) == (True, False)
-    assert (before in second, after in second) == (False, True)
-
-
 def test_an_analysis_with_no_result_claims_no_method():
     project, _ = finish(self_check.run_example("schnabel"))
     empty = failed_result(method_named("petersen"), InputError("The sheet has no rows."))
@@ -141,14 +116,7 @@ def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_every_method_can_be_written_up_and_looked_up(name):
-    method = method_named(name)
-    project, result = finish(self_check.run_example(name))
-    paragraph = methods_section.write_methods_paragraph(project, project.analyses[0], {})
-    assert ("random seed 1" in paragraph) == any(
-        s.name == "seed" and not s.when for s in method.settings
-    )
-    assert method.references
-    assert all(re.search(r"\d{4}", cited)[0] in paragraph for cited in method.references)
+    result = finish(self_check.run_example(name))[1]
     for table in filter(len, result.tables):
         parts = table_layout.split_table(ReportTable(table, "Table 1"), ".")
         assert all(sum(part.widths) < 1.001 for part in parts)

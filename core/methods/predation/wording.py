@@ -2,6 +2,19 @@
 
 from math import isnan
 
+import numpy as np
+
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import join_words
+
 
 def format_year(year: float) -> str:
     return "" if isnan(year) else f"{year:.0f}"
+
+
+def describe_years(years: Floats) -> str:
+    """To end a sentence with: ` in 1984 and 1985`. Blank if no year is known."""
+    names = [format_year(year) for year in np.unique(years) if not isnan(year)]
+    if len(names) > 5:
+        return f" in {len(names)} years from {names[0]} to {names[-1]}"
+    return f" in {join_words(names)}" if names else ""

@@ -18,6 +18,10 @@ MEAN_INTERVALS = (
     "Intervals are Student's t, widened towards the tail where a small sample is skewed, and kept "
     "within the range that the values can take."
 )
+MEAN_PROCEDURE = (
+    "The 95 % confidence interval of an observed mean used Student's t, and was widened towards "
+    "the tail where a small sample was skewed, and kept within the range that the values can take."
+)
 # With more groups than this, a headline gives only the highest and the lowest.
 MOST_NAMED = 6
 # By whether there are over two groups, and whether the highest one's interval overlaps another.

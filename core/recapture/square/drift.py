@@ -13,7 +13,7 @@ from crabwise.core.recapture.square.plots import SquarePlots
 from crabwise.core.stats.groups import map_distinct_rows
 from crabwise.core.stats.significance import binomial_p
 
-_REPLICATES = 1999
+DRIFT_SIMULATIONS = 1999
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +61,11 @@ def simulated_p(
     moves = movement_chances(sigma_for_emigration(np.array(emigration)))
     R, A, X = (catchable * float(chance) for chance in moves)
     stocks = (int(released), *((int(others) + extra) // 3 for extra in range(3)))
-    by_square = np.zeros((_REPLICATES, 4), np.int64)
+    by_square = np.zeros((DRIFT_SIMULATIONS, 4), np.int64)
     for square, stock in enumerate(stocks):
         fates = [*np.roll([R, A, X, A], square), max(0.0, 1 - R - 2 * A - X)]
-        by_square += random.multinomial(stock, fates, _REPLICATES)[:, :4]
-    return (1 + int((_chi_square(by_square) >= statistic - 1e-9).sum())) / (1 + _REPLICATES)
+        by_square += random.multinomial(stock, fates, DRIFT_SIMULATIONS)[:, :4]
+    return (1 + int((_chi_square(by_square) >= statistic - 1e-9).sum())) / (1 + DRIFT_SIMULATIONS)
 
 
 def _chi_square(by_square: Array) -> Floats:

@@ -1,6 +1,7 @@
 """The declaration of `summary`."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from crabwise.core.analysis.inputs import Inputs
@@ -9,7 +10,7 @@ from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
-from crabwise.core.methods.any_sheet.summary import figures, notes, tables, wording
+from crabwise.core.methods.any_sheet.summary import figures, notes, prose, tables, wording
 from crabwise.core.methods.any_sheet.summary.inputs import (
     SummaryData,
     choose_class_width,
@@ -59,6 +60,7 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         offers=[Offer("Test whether the groups differ", test, "compare")] if is_testable else [],
         main_figure=next(name for name in _best_figures(data, len(groups)) if name in drawn),
         main_table="groups" if data.is_numeric else "counts",
+        procedure=partial(prose.describe_procedure, data, bool(trends), settings),
     )
 
 
@@ -79,7 +81,8 @@ METHOD = Method(
     name="summary",
     assumptions="Rows are independent. Animals from one trap or haul are not, and their intervals "
     "are then too narrow.",
-    procedure=wording.procedure,
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.QUINN, references.CLOPPER),
     compute=compute,
     sheets=(

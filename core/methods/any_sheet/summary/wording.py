@@ -1,4 +1,4 @@
-"""The headline of `summary`, the estimates that it gives, and its procedure."""
+"""The headline of `summary`, and the estimates that it gives."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -13,7 +13,6 @@ from crabwise.core.common.arrays import Ints
 from crabwise.core.common.text import count_of, format_large, format_significant, quote
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
-from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
 from crabwise.core.methods.shared.group_means import describe_means
 from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve
 from crabwise.core.stats.groups import group_sums
@@ -22,10 +21,6 @@ from crabwise.core.stats.intervals import binomial_interval
 # More key estimates than this could not be compared in one figure.
 _MOST_ESTIMATES = 60
 _PROPORTION = Field("proportion", "Proportion", "share")
-_TREND_PROCEDURES = {
-    "linear": "Lines were fitted by least squares.",
-    "power": "Power curves were fitted by least squares to the logarithms.",
-}
 
 
 def groups_with_estimates(statistics: GroupStatistics) -> Ints:
@@ -103,14 +98,3 @@ def share_estimates(groups: RowGroups, counts: Table) -> Iterator[KeyEstimate]:
             group, label = columns["group"][at], columns["label"][at]
             of = f"{group}, {label}" if len(groups) > 1 else label
             yield KeyEstimate(_PROPORTION, shares.at(at), of)
-
-
-def procedure(settings: SummarySettings) -> str:
-    sentences = [
-        "The rows were summarised by group. The 95 % intervals are Student's t for means (Quinn "
-        "and Keough 2002), widened towards the tail where a small sample was skewed, and exact "
-        "binomial for proportions (Clopper and Pearson 1934)."
-    ]
-    if settings.against and settings.fit != "none":
-        sentences.append(_TREND_PROCEDURES[settings.fit])
-    return " ".join(sentences)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from crabwise.core.methods.larvae.seasons import (
     cohort_tables,
     figures,
     notes,
+    prose,
     scenario_tables,
     tables,
     water_notes,
@@ -78,7 +80,12 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     found += [*result.notes, *(notes.biology_notes(settings) if usable else ())]
     if len(set(inputs.sheets["temperature"]["station"].tolist())) == 1:
         found = notes.without_place(found, stations[0].name)
-    return replace(result, tables=_complete_tables(filled, assumed), notes=found)
+    return replace(
+        result,
+        tables=_complete_tables(filled, assumed),
+        notes=found,
+        procedure=partial(prose.describe_procedure, usable, settings),
+    )
 
 
 def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
@@ -135,7 +142,7 @@ def _compute_sweep(
         main_figure="sweep-survival",
         main_table="sweep",
         # Its hundreds of rows are the cells of the two maps.
-        report_tables=(),
+        report_table=None,
     )
 
 
@@ -172,10 +179,8 @@ METHOD: Method[LarvaeSettings] = Method(
     name="larvae",
     assumptions="Larvae live in the water that the station measures, and develop and die as they "
     "did in the laboratory.",
-    procedure="Development and survival of a cohort hatching on each day of the season were "
-    "simulated from daily sea records, following Moloney and others (1994). Rates were "
-    "interpolated bilinearly from tables of temperature and salinity. The 95 % intervals come "
-    "from the spread between seasons, and leave out error in those tables.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.MOLONEY,),
     compute=compute,
     sheets=(TEMPERATURE, SALINITY),

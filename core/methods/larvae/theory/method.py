@@ -1,12 +1,13 @@
 """The declaration of `larvae-theory`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.larvae.sheets import TEMPERATURE
-from crabwise.core.methods.larvae.theory import figures, notes, tables, wording
+from crabwise.core.methods.larvae.theory import figures, notes, prose, tables, wording
 from crabwise.core.methods.larvae.theory.inputs import (
     read_development,
     read_station,
@@ -33,6 +34,7 @@ def compute(inputs: Inputs[LarvaeTheorySettings]) -> Result:
         estimates=tables.key_estimates(settlement),
         subject=[name_station(cycle.name)] if cycle else [],
         unused_sheets=() if cycle else ("temperature",),
+        procedure=partial(prose.describe_procedure, cycle, settings),
     )
 
 
@@ -41,9 +43,8 @@ METHOD = Method(
     assumptions="All stages develop at one rate, set by temperature alone, which follows a "
     "monotone curve through the rearing data. This is a model with no sampling error, so it has "
     "no intervals.",
-    procedure="The timing of settlement under a changing temperature was worked out from the "
-    "analytical model of Moloney and others (1994), in which development, and optionally "
-    "mortality, follow temperature. The model has no sampling error.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.MOLONEY,),
     compute=compute,
     sheets=(

@@ -1,12 +1,20 @@
 """The declaration of `consumption`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.predation.consumption import figures, notes, prey_notes, tables, wording
+from crabwise.core.methods.predation.consumption import (
+    figures,
+    notes,
+    prey_notes,
+    prose,
+    tables,
+    wording,
+)
 from crabwise.core.methods.predation.consumption.inputs import simulate_consumption, unused_settings
 from crabwise.core.methods.predation.consumption.settings import PRESETS, ConsumptionSettings
 from crabwise.core.methods.predation.consumption.sheets import GROUPS
@@ -36,6 +44,7 @@ def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
         ],
         wording.key_estimates(every),
         unused_settings=set(unused_settings(groups)),
+        procedure=partial(prose.describe_procedure, groups, data["prey"], eaten, settings),
     )
 
 
@@ -43,9 +52,8 @@ METHOD = Method(
     name="consumption",
     assumptions="Diet, ration and predator biomass hold for the whole season and area, and the "
     "measured prey are like those eaten.",
-    procedure="Consumption was estimated as daily ration × days × predator biomass × the prey's "
-    "share of the diet by weight (Livingston 1989). The 95 % intervals are from Monte Carlo "
-    "draws with log-normal errors.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.LIVINGSTON,),
     compute=compute,
     has_subject_species=False,

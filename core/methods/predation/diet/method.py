@@ -1,10 +1,19 @@
 """The declaration of `diet`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.predation.diet import comparison_tables, figures, notes, tables, wording
+from crabwise.core.methods.predation.diet import (
+    comparison_tables,
+    figures,
+    notes,
+    prose,
+    tables,
+    wording,
+)
 from crabwise.core.methods.predation.diet.inputs import analyse_diet
 from crabwise.core.methods.predation.diet.prey_names import ask_for_prey, check_prey_names
 from crabwise.core.methods.predation.diet.settings import DietSettings
@@ -24,6 +33,11 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
     findings = yield from analyse_diet(hauls, sheets, settings)
     diet, groups = tables.diet_tables(findings, settings)
     temperatures = comparison_tables.temperatures_table(findings)
+    tests = [
+        *comparison_tables.occurrence_tables(findings.occurrence),
+        *comparison_tables.prey_tables(findings),
+        temperatures,
+    ]
     has_catches = len(sheets["predator_catches"]) > 0
     # The power also splits a survey's biomass between the size groups.
     unused = [] if tally.has_unweighed else ["predator_a", *["predator_b"] * (not has_catches)]
@@ -35,9 +49,7 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
             tables.overall_table(findings, settings),
             groups,
             tables.sampling_table(findings, settings),
-            *comparison_tables.occurrence_tables(findings.occurrence),
-            *comparison_tables.prey_tables(findings),
-            temperatures,
+            *tests,
         ],
         figures.figures(hauls, findings, diet, temperatures, settings),
         [
@@ -53,6 +65,7 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
         unused_sheets=() if has_catches else ("predator_sizes",),
         main_figure="years",
         main_table="overall",
+        procedure=partial(prose.describe_procedure, findings, tally, tests, settings),
     )
 
 
@@ -60,11 +73,9 @@ METHOD = Method(
     name="diet",
     assumptions="The hauls are a fair sample of the predators, and each kind of prey is digested "
     "and recognised about as readily as the rest. Hard shells linger, which can overstate crabs.",
-    procedure="The prey's frequency of occurrence and its share by weight of stomach contents "
-    "were calculated by year and size of predator, following Livingston (1989). The 95 % "
-    "intervals of the shares are beta intervals with standard errors from resampling hauls. "
-    "Occurrence was compared by stepwise logistic regression.",
-    references=(references.LIVINGSTON,),
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
+    references=(references.LIVINGSTON, references.CLOPPER),
     compute=compute,
     has_subject_species=False,
     study=STOMACH_SURVEY,

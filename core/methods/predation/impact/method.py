@@ -1,9 +1,11 @@
 """The declaration of `impact`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import Result
-from crabwise.core.methods.predation.impact import figures, notes, tables, wording
+from crabwise.core.methods.predation.impact import figures, notes, prose, tables, wording
 from crabwise.core.methods.predation.impact.inputs import read_years, split_by_stock
 from crabwise.core.methods.predation.impact.settings import ImpactSettings
 from crabwise.core.methods.predation.impact.sheets import SHEET
@@ -26,15 +28,15 @@ def compute(inputs: Inputs[ImpactSettings]) -> Result:
         [*found, *notes.trend_notes(supported)],
         wording.key_estimates(supported),
         subject=[supported[0].name] if len(supported) == 1 else (),
+        procedure=partial(prose.describe_procedure, years, stocks),
     )
 
 
 METHOD = Method(
     name="impact",
     assumptions="The eaten and the stock are of the same animals, in the same area and unit.",
-    procedure="The amount eaten was expressed as a share of the stock, surveyed or reconstructed "
-    "from later survivors, and that share was regressed on the logarithm of the stock "
-    "(Livingston 1989).",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.LIVINGSTON,),
     compute=compute,
     settings_type=ImpactSettings,

@@ -103,11 +103,13 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
     catch = hauls.catch(animals)
     catch_of = {sex: hauls.catch(animals * rows) for sex, rows in sexes.items()}
     days, day = np.unique(hauls.day, return_inverse=True)
-    daily_males, daily_females = (group_sums(day, catch_of[sex]) for sex in SEXES)
+    # Where a filter or a split has picked one sex, there is no ratio to speak of.
+    has_ratio = "sex" not in dict(data.filtered_by) or all(sexes[sex].any() for sex in SEXES)
+    daily_males, daily_females = (group_sums(day, catch_of[sex] * has_ratio) for sex in SEXES)
 
     # An animal that comes back must not count twice in the sex ratio or the sizes.
     is_first = ~log.recaptured & (log.number > 0)
-    males, females = (log.number[is_first & sexes[sex]].sum() for sex in SEXES)
+    males, females = (log.number[is_first & sexes[sex]].sum() * has_ratio for sex in SEXES)
     first_males, first_females = (
         hauls.catch(np.where(is_first & sexes[sex], log.number, 0)) for sex in SEXES
     )

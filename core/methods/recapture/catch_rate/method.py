@@ -1,10 +1,19 @@
 """The declaration of `catch-rate`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, NoRowsError
-from crabwise.core.methods.recapture.catch_rate import figures, notes, sheets, tables, wording
+from crabwise.core.methods.recapture.catch_rate import (
+    figures,
+    notes,
+    prose,
+    sheets,
+    tables,
+    wording,
+)
 from crabwise.core.methods.recapture.catch_rate.inputs import hauls_from, summarise_catch
 from crabwise.core.methods.recapture.catch_rate.settings import CatchRateSettings
 from crabwise.core.methods.shared import references
@@ -24,7 +33,7 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     if not hauls.gives_rate.any():
         raise InputError(wording.no_rate(hauls))
     summary = summarise_catch(data, log, hauls.select(hauls.gives_rate))
-    estimates = wording.key_estimates(data, summary)
+    estimates = wording.key_estimates(summary)
     filled = tables.tables(summary)
     rows = {table.name: len(table) for table in filled}
     return Result(
@@ -38,7 +47,8 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
         unused_settings=[] if summary.sizes else ["size_class_mm"],
         main_figure="site" if rows["dates"] == 1 and rows["sites"] > 1 else "",
         main_table="sites" if rows["sites"] > 1 else "",
-        report_tables=["sites" if rows["sites"] > 1 else "sexes"],
+        report_table="" if rows["sites"] > 1 else "sexes",
+        procedure=partial(prose.describe_procedure, summary),
     )
 
 
@@ -46,11 +56,9 @@ METHOD = Method(
     name="catch-rate",
     assumptions="Catch rises in step with soak time; it follows abundance only while traps fish "
     "alike, and traps favour some sizes and sexes.",
-    procedure="Catch per trap-night was calculated from the capture log, with exact Poisson 95 % "
-    "intervals (Garwood 1936), widened where catches were overdispersed. Sizes and the season's "
-    "sex ratio count each animal at its first capture, and the ratio's interval was widened where "
-    "the sexes were clustered by haul or date.",
-    references=(references.GARWOOD,),
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
+    references=(references.GARWOOD, references.CLOPPER),
     compute=compute,
     study=CAPTURE_STUDY,
     sheets=(sheets.CAPTURES, sheets.EFFORT),

@@ -181,7 +181,7 @@ def record_notes(
         if name[:1].isalpha() and name[1:].isdigit() and name[1:] in names
     ):
         yield ALIKE_TRAPS(names=join_words(alike))
-    if len(data) and "sex" in data.headers and np.isnan(summary.male_share.value):
+    if len(data) and "sex" in data.headers and summary.by_sex.keys() <= {"unknown"}:
         yield NO_SEX()
 
 

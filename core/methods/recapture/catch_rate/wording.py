@@ -3,7 +3,6 @@
 import numpy as np
 
 from crabwise.core.analysis.headlines import format_quantity
-from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of
@@ -15,11 +14,9 @@ _RATE = Field("rate", "Catch rate", unit="animals per trap-night")
 _MALE_SHARE = Field("male_share", "Share of males", "share")
 
 
-def key_estimates(data: SheetData, summary: CatchSummary) -> list[KeyEstimate]:
-    """A filter on sex leaves a sex ratio that says nothing."""
+def key_estimates(summary: CatchSummary) -> list[KeyEstimate]:
     rate = KeyEstimate(_RATE, summary.overall.rate)
-    is_one_sex = summary.male_share.value in (0, 1) and "sex" in dict(data.filtered_by)
-    if is_one_sex or np.isnan(summary.male_share.value):
+    if np.isnan(summary.male_share.value):
         return [rate]
     return [rate, KeyEstimate(_MALE_SHARE, summary.male_share)]
 

@@ -1,5 +1,7 @@
 """The declaration of `cjs`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import LazyFigure, Result
@@ -12,7 +14,7 @@ from crabwise.core.methods.recapture.captures.inputs import captures_from, name_
 from crabwise.core.methods.recapture.captures.notes import too_few_recaptures
 from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS, EFFORT_COLUMNS
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
-from crabwise.core.methods.recapture.cjs import figures, notes, tables, wording
+from crabwise.core.methods.recapture.cjs import figures, notes, prose, tables, wording
 from crabwise.core.methods.recapture.cjs.inputs import fit_models
 from crabwise.core.methods.recapture.cjs.settings import CjsSettings
 from crabwise.core.methods.shared import references
@@ -51,6 +53,7 @@ def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
         estimates=estimates,
         exports=exports,
         main_table="means",
+        procedure=partial(prose.describe_procedure, captures, models, grouping, settings),
     )
 
 
@@ -58,7 +61,8 @@ METHOD = Method(
     name="cjs",
     assumptions="Marked animals of a group survive alike and are equally easy to catch; tags are "
     "kept; occasions are brief; leaving for good counts as death.",
-    procedure=wording.procedure,
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.LEBRETON,),
     compute=compute,
     study=CAPTURE_STUDY,

@@ -9,7 +9,6 @@ from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_percent, join_words
 from crabwise.core.methods.recapture.captures.wording import name_occasion, survival_field
-from crabwise.core.methods.recapture.cjs.settings import CjsSettings
 from crabwise.core.recapture.cjs.means import MeanRates
 from crabwise.core.recapture.cjs.model import CjsModel, Structure
 from crabwise.core.recapture.cjs.model_set import ModelSet
@@ -95,12 +94,3 @@ def _format_rate(rate: Estimate[float], brief: bool) -> str:
     if math.isnan(rate.low) and rate.value > 0.995:
         return "about 100 %"
     return format_quantity(_CAPTURE, rate, brief=brief)
-
-
-def procedure(settings: CjsSettings) -> str:
-    criterion = "QAICc" if settings.c_hat > 1 else "AICc"
-    return (
-        "Apparent survival and capture probability were estimated by maximum likelihood under "
-        "Cormack–Jolly–Seber models (Lebreton and others 1992), which were ranked by "
-        f"{criterion} and averaged by their weights. The 95 % intervals are on the logit scale."
-    )

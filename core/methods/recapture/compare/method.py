@@ -1,6 +1,7 @@
 """The declaration of `compare`."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from crabwise.core.analysis.inputs import Inputs
@@ -8,7 +9,7 @@ from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.compare import figures, notes, tables, wording
+from crabwise.core.methods.recapture.compare import figures, notes, prose, tables, wording
 from crabwise.core.methods.recapture.compare.inputs import analyse_responses
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
 from crabwise.core.methods.recapture.compare.sheets import DATA, SQUARE
@@ -21,6 +22,7 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
     if not results.anovas:
         raise InputError(notes.failure_reason(*list(results.failures.items())[-1]))
     note = wording.anova_note(results, settings)
+    dominance = tables.dominance_table(data, results.factors)
     return Result(
         wording.answer(results, settings.alpha),
         tables=[
@@ -28,7 +30,7 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
             tables.means_table(results),
             tables.comparisons_table(results),
             tables.checks_table(results),
-            tables.dominance_table(data, results.factors),
+            dominance,
         ],
         figures=figures.figures(results, settings),
         notes=list(notes.notes(results, data, settings)),
@@ -36,7 +38,10 @@ def compute(inputs: Inputs[CompareSettings]) -> Steps[Result]:
         # The squares' rates are best seen as their pooled estimates, which the bars show.
         main_figure="adjusted" if settings.covariates and data.layout != SQUARE.name else "",
         main_table="means" if results.means else "",
-        report_tables=["anova"],
+        report_table="anova",
+        procedure=partial(
+            prose.describe_procedure, results, len(data), len(dominance) > 0, settings
+        ),
     )
 
 
@@ -49,7 +54,8 @@ METHOD = Method(
     name="compare",
     assumptions="Rows are independent replicates; residuals are roughly normal and equally spread; "
     "a covariate has the same slope in every group.",
-    procedure=wording.procedure,
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.QUINN,),
     compute=compute,
     sheets=(DATA,),

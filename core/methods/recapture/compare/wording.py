@@ -1,4 +1,4 @@
-"""The headline of `compare`, the estimates that it gives, and its procedure."""
+"""The headline of `compare`, and the estimates that it gives."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -158,17 +158,3 @@ def anova_note(results: CompareResults, settings: CompareSettings) -> str:
     if any(each.scores for each in results.responses if each.name in results.anovas):
         return f"{kind} sums of squares; rates are tested from the pooled likelihoods."
     return f"{kind} sums of squares."
-
-
-def procedure(settings: CompareSettings) -> str:
-    model = (
-        "Each response was analysed by a linear model of the crossed factors and covariates "
-        "(ANCOVA; Quinn and Keough 2002)."
-        if settings.covariates
-        else "Each response was analysed by a linear model of the crossed factors (ANOVA; Quinn "
-        "and Keough 2002)."
-    )
-    return (
-        f"{model} Adjusted means were compared in pairs, and equal variances were checked by "
-        "Levene's test."
-    )

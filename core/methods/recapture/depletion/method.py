@@ -1,12 +1,13 @@
 """The declaration of `depletion`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import KeyEstimate, LazyFigure, Result
 from crabwise.core.analysis.table import Field, with_interval
-from crabwise.core.methods.recapture.depletion import figures, notes, sheets, tables, wording
+from crabwise.core.methods.recapture.depletion import figures, notes, prose, sheets, tables, wording
 from crabwise.core.methods.recapture.depletion.inputs import passes_from
 from crabwise.core.methods.recapture.depletion.settings import DepletionSettings
 from crabwise.core.methods.recapture.population import (
@@ -40,6 +41,7 @@ def compute(inputs: Inputs[DepletionSettings]) -> Result:
         answer=wording.answer(passes, fit, field),
         values={"population": fit.population, "catchability": fit.catchability},
         estimates=[KeyEstimate(field, fit.population)],
+        procedure=partial(prose.describe_procedure, fit, source, estimator),
     )
 
 
@@ -47,8 +49,8 @@ METHOD = Method(
     name="depletion",
     assumptions="Only fishing changes the population; every animal is equally easy to catch, "
     "on every pass.",
-    procedure="Initial abundance was estimated by regression from the fall in catch per unit of "
-    "effort over successive removals (Seber 1982), with a 95 % interval.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.SEBER,),
     compute=compute,
     study=CAPTURE_STUDY,

@@ -1,5 +1,7 @@
 """The declaration of `jolly-seber`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
@@ -10,7 +12,7 @@ from crabwise.core.methods.recapture.captures.figures import DATA_SERIES
 from crabwise.core.methods.recapture.captures.inputs import captures_from
 from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
-from crabwise.core.methods.recapture.jolly_seber import figures, notes, tables, wording
+from crabwise.core.methods.recapture.jolly_seber import figures, notes, prose, tables, wording
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
@@ -35,6 +37,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         estimates=wording.key_estimates(captures, means),
         exports=history_exports(captures),
         main_table="means",
+        procedure=partial(prose.describe_procedure, captures, means),
     )
 
 
@@ -42,9 +45,8 @@ METHOD = Method(
     name="jolly-seber",
     assumptions="All animals, marked or not, are equally easy to catch and survive alike; tags are "
     "kept; occasions are brief; those that leave do not return.",
-    procedure="Abundance, survival and recruitment were estimated by the Jolly–Seber model with "
-    "the bias corrections of program JOLLY (Pollock and others 1990). The 95 % intervals are "
-    "log-normal for abundance and survival, and normal for recruits.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.POLLOCK,),
     compute=compute,
     study=CAPTURE_STUDY,

@@ -48,6 +48,11 @@ def _fill_blanks(labels: Array, row_numbers: Ints) -> Array:
     return SheetData("", {"sample": labels}, row_numbers, row_numbers).names("sample")
 
 
+def name_sample(label: str, header: str) -> str:
+    """A bare number would run into the estimate beside it."""
+    return f"{header} {label}".strip() if label.isdecimal() else label
+
+
 def sample_names(samples: SheetData, header: str) -> Array:
     """As sentences tell them apart. A lone sample needs no name."""
     if len(samples) == 1:
@@ -58,9 +63,8 @@ def sample_names(samples: SheetData, header: str) -> Array:
 @cache_by_array
 def _tell_apart(labels: Array, row_numbers: Ints, header: str) -> Array:
     names = labels.tolist()
-    # A bare number would run into the estimate beside it.
     if any(map(str.isdecimal, names)):
-        names = [f"{header} {name}".strip() if name.isdecimal() else name for name in names]
+        names = [name_sample(name, header) for name in names]
     if len(set(names)) == len(names):
         return np.fromiter(names, object, len(names))
     times, rows = Counter(names), zip(names, row_numbers.tolist(), strict=True)

@@ -1,12 +1,14 @@
 """The declaration of `petersen`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.closure.inputs import read_animals
-from crabwise.core.methods.recapture.petersen import figures, notes, sheets, tables, wording
-from crabwise.core.methods.recapture.petersen.inputs import sample_names, samples_from
+from crabwise.core.methods.recapture.petersen import figures, notes, prose, sheets, tables, wording
+from crabwise.core.methods.recapture.petersen.inputs import name_sample, sample_names, samples_from
 from crabwise.core.methods.recapture.petersen.settings import PetersenSettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
@@ -19,7 +21,8 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
     samples = samples_from(record, settings) if record else data
     counts = samples["marked"], samples["caught"], samples["recaptured"]
     population = yield from estimate_samples(*counts, settings.estimator, settings.interval)
-    names = sample_names(samples, data.headers.get("group" if record else "sample", ""))
+    header = data.headers.get("group" if record else "sample", "")
+    names = sample_names(samples, header)
     note = wording.method_note(settings)
     estimates = wording.key_estimates(samples, names, population)
     table = tables.estimates_table(samples, population, note)
@@ -34,7 +37,8 @@ def compute(inputs: Inputs[PetersenSettings]) -> Steps[Result]:
         },
         notes=found,
         estimates=estimates,
-        subject=[labels[0]] if len(samples) == 1 else [],
+        subject=[name_sample(labels[0], header)] if len(samples) == 1 else [],
+        procedure=partial(prose.describe_procedure, samples, record, settings),
     )
 
 
@@ -42,8 +46,8 @@ METHOD = Method(
     name="petersen",
     assumptions="No births, deaths or migration between the visits; marks are kept and seen; "
     "marked and unmarked animals are equally easy to catch.",
-    procedure="Abundance was estimated from one marking and one recapture sample of a closed "
-    "population (Seber 1982), with 95 % intervals.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.SEBER,),
     compute=compute,
     study=CAPTURE_STUDY,

@@ -1,5 +1,9 @@
 """The declaration of `schnabel`."""
 
+from functools import partial
+
+import numpy as np
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import KeyEstimate, Result
@@ -8,7 +12,7 @@ from crabwise.core.methods.recapture.population import (
     POPULATION,
     POPULATION_FIELDS,
 )
-from crabwise.core.methods.recapture.schnabel import figures, notes, sheets, tables, wording
+from crabwise.core.methods.recapture.schnabel import figures, notes, prose, sheets, tables, wording
 from crabwise.core.methods.recapture.schnabel.inputs import visits_from
 from crabwise.core.methods.recapture.schnabel.settings import SchnabelSettings
 from crabwise.core.methods.shared import references
@@ -24,6 +28,7 @@ def compute(inputs: Inputs[SchnabelSettings]) -> Result:
     unraised = running_estimates(visits, estimator)
     by_visit = raised_to_known(unraised, visits)
     population, note = by_visit.at(-1), wording.method_note(visits, estimator)
+    is_raised = bool(np.fmin(unraised.value, unraised.low)[-1] < visits.known_alive[-1])
     return Result(
         wording.answer(visits, population),
         {"population": population},
@@ -32,6 +37,7 @@ def compute(inputs: Inputs[SchnabelSettings]) -> Result:
         list(notes.visit_notes(data, visits, unraised.at(-1), record, estimator)),
         [KeyEstimate(POPULATION, population)],
         main_figure="running-estimate",
+        procedure=partial(prose.describe_procedure, estimator, is_raised),
     )
 
 
@@ -39,8 +45,8 @@ METHOD = Method(
     name="schnabel",
     assumptions="No births, deaths or migration during the study; marks are kept and seen; "
     "every animal is equally easy to catch on a visit.",
-    procedure="Abundance was estimated from repeated samples of a closed population in which "
-    "marks accumulate (Seber 1982), with a 95 % interval.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.SEBER,),
     compute=compute,
     study=CAPTURE_STUDY,

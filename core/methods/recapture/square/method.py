@@ -1,6 +1,7 @@
 """The declaration of `square`."""
 
 from collections.abc import Mapping
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -9,7 +10,7 @@ from crabwise.core.analysis.method import Example, FieldSheet, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.square import figures, notes, sheets, tables, wording
+from crabwise.core.methods.recapture.square import figures, notes, prose, sheets, tables, wording
 from crabwise.core.methods.recapture.square.diagram import sketch
 from crabwise.core.methods.recapture.square.inputs import estimate_experiment
 from crabwise.core.methods.recapture.square.settings import SquareSettings
@@ -30,7 +31,9 @@ def compute(inputs: Inputs[SquareSettings]) -> Steps[Result]:
         estimates=wording.key_estimates(results),
         subject=wording.subject(results),
         main_figure="treatments" if len(results.pools) > 1 else "",
+        unused_settings=() if results.drift.simulated.any() else ("seed",),
         main_table="pooled",
+        procedure=partial(prose.describe_procedure, results, settings.alpha),
     )
 
 
@@ -56,11 +59,8 @@ METHOD = Method(
     name="square",
     assumptions="Survival is the same in all four squares; animals move at random, with no drift; "
     "marks are kept; the efficiency is as set.",
-    procedure="Losses of marked animals from plots of four squares were partitioned into "
-    "mortality and emigration by the method of Etherington and others (2003). Movement was "
-    "modelled as a normal step and recaptures as multinomial, with flat priors. Estimates are "
-    "posterior means with 95 % credible intervals, and plots were pooled by adding their "
-    "log-likelihoods.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.ETHERINGTON,),
     compute=compute,
     companion="square-diagram",

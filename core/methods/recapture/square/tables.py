@@ -40,9 +40,9 @@ _MAIN_FIELDS = in_section(
     ),
     Field(
         "separable",
-        "Can tell death from leaving",
+        "Home colour recaught",
         "flag",
-        help="Not without a recapture of the home colour.",
+        help="Without that, death cannot be told from leaving. With few, it is still rough.",
     ),
 )
 _DIFFUSION = Field(

@@ -1,13 +1,14 @@
 """The declaration of `square-plan`."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.methods.recapture.square_plan import figures, notes, tables, wording
+from crabwise.core.methods.recapture.square_plan import figures, notes, prose, tables, wording
 from crabwise.core.methods.recapture.square_plan.inputs import (
     Performances,
     expected_rates,
@@ -47,10 +48,12 @@ def _result(
     return Result(
         wording.answer(performances, best, len(designs), precision),
         tables.design_row(best, performances[best], precision) if best else {},
-        [table],
+        [table, tables.shortlist_table(performances, settings)],
         figures.figures(table, designs, precision),
         list(notes.notes(performances, best, len(designs), settings)),
         wording.key_estimates(best) if best else (),
+        report_table="shortlist",
+        procedure=partial(prose.describe_procedure, len(designs), settings),
     )
 
 
@@ -64,9 +67,7 @@ METHOD = Method(
     name="square-plan",
     assumptions="Your guesses are right; all plots share them; death and random movement go on "
     "at steady rates.",
-    procedure="Square-within-a-square experiments (Etherington and others 2003) were simulated "
-    "for each design, and the plots of each were pooled to find the mean width of the 95 % "
-    "intervals for mortality and emigration.",
+    aim=prose.AIM,
     references=(references.ETHERINGTON,),
     compute=compute,
     long=True,
@@ -79,7 +80,7 @@ METHOD = Method(
         NextStep("Enter the plots (Square within a square)", "square", settings=_as_experiment),
     ),
     values=tables.DESIGN_FIELDS,
-    tables=(tables.DESIGNS,),
+    tables=(tables.DESIGNS, tables.SHORTLIST),
     figures=figures.TITLES,
     report_figures=("width",),
     example=Example("Simulated data", {}, {"mortality": 0.3, "emigration": 0.6, "replicates": 50}),

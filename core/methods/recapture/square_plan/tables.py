@@ -1,5 +1,6 @@
 """The table and the values of `square-plan`."""
 
+from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec
@@ -42,6 +43,15 @@ DESIGNS = TableSpec(
     ),
 )
 
+SHORTLIST = replace(
+    DESIGNS,
+    name="shortlist",
+    title="Shortlist",
+    caption="The smallest designs that were precise enough or, if none was, the most precise, with "
+    "the mean width of their 95 % intervals for mortality and emigration.",
+)
+_SHORTLISTED = 6
+
 
 def design_row(
     design: SquareDesign, performance: DesignPerformance, precision: float
@@ -50,10 +60,19 @@ def design_row(
     return {**vars(design), "animals": design.animals, "precise": precise, **performance._asdict()}
 
 
-def designs_table(performances: Performances, settings: SquarePlanSettings) -> Table:
+def designs_table(
+    performances: Performances, settings: SquarePlanSettings, spec: TableSpec = DESIGNS
+) -> Table:
     hours, side = format_exact(settings.hours), format_exact(settings.side_m)
-    return DESIGNS.from_rows(
+    return spec.from_rows(
         [design_row(*each, settings.precision) for each in performances.items()],
         f"Means over {settings.replicates} simulations, for rates in {hours} h from a square of "
         f"{side} m.",
     )
+
+
+def shortlist_table(performances: Performances, settings: SquarePlanSettings) -> Table:
+    precise = [design for design, each in performances.items() if each.widest <= settings.precision]
+    ranked = precise or sorted(performances, key=lambda design: performances[design].widest)
+    shortlist = {design: performances[design] for design in ranked[:_SHORTLISTED]}
+    return designs_table(shortlist, settings, SHORTLIST)

@@ -1,12 +1,13 @@
 """The declaration of `habitat-choice`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Progress, Steps, StepTimer
-from crabwise.core.methods.settlement.choice import figures, notes, tables, wording
+from crabwise.core.methods.settlement.choice import figures, notes, prose, tables, wording
 from crabwise.core.methods.settlement.choice.inputs import (
     FieldCounts,
     chosen_scenario,
@@ -61,6 +62,7 @@ def _present(
         unused_sheets=[name for name, is_unused in unused.items() if is_unused],
         main_figure="scenario" if len(results) == 1 else "",
         main_table="field" if ranks else "scenarios",
+        procedure=partial(prose.describe_procedure, results, comparison, patches, settings),
     )
 
 
@@ -68,9 +70,8 @@ METHOD = Method(
     name="habitat-choice",
     assumptions="Settlers arrive one by one, judge each patch by its fitness at that moment, and "
     "stay. A scenario that fits the field counts is one explanation, not the only one.",
-    procedure="Settlers were simulated choosing among patches one at a time by their expected "
-    "fitness (Donahue 2006). Each replicate was analysed by Poisson regression of settlers on "
-    "adults, and coefficients are medians over the replicates.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.DONAHUE,),
     compute=compute,
     study=SETTLEMENT_STUDY,

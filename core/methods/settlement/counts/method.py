@@ -1,9 +1,11 @@
 """The declaration of `settlement-counts`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
-from crabwise.core.methods.settlement.counts import figures, notes, tables, wording
+from crabwise.core.methods.settlement.counts import figures, notes, prose, tables, wording
 from crabwise.core.methods.settlement.counts.estimates import key_estimates
 from crabwise.core.methods.settlement.counts.inputs import fit_pulses, select_counts
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
@@ -23,20 +25,22 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
     subject = list(wording.subject(data, settings, selection.counts.pulses))
     if fits is None:
         return Result("", figures=drawn, notes=found, subject=subject)
+    filled = [
+        *tables.coefficient_tables(fits, settings.centre),
+        tables.fits_table(fits),
+        tables.correlation_table(data),
+        tables.controls_table(data),
+    ]
     return Result(
         wording.answer(fits),
         tables.values(fits.together),
-        [
-            *tables.coefficient_tables(fits, settings.centre),
-            tables.fits_table(fits),
-            tables.correlation_table(data),
-            tables.controls_table(data),
-        ],
+        filled,
         drawn,
         found,
         key_estimates(fits),
         subject,
         main_table="fits",
+        procedure=partial(prose.describe_procedure, selection, fits, filled, settings),
     )
 
 
@@ -44,7 +48,8 @@ METHOD = Method(
     name="settlement-counts",
     assumptions="Rows are independent; plots that are counted again in each pulse may not be. "
     "Unless you set the densities yourself, adults and settlers may just like the same places.",
-    procedure=wording.procedure,
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.DONAHUE,),
     compute=compute,
     study=SETTLEMENT_STUDY,

@@ -138,16 +138,3 @@ def subject(
             yield f"{name} in {quote(header)}"
     if settings.colonisers == "added" and not np.isnan(data["colonisers"]).all():
         yield "colonisers counted as adults"
-
-
-def procedure(settings: SettlementCountsSettings) -> str:
-    regression = (
-        "Settler counts were regressed on a polynomial in adult density by overdispersed Poisson "
-        "regression, following Donahue (2006)."
-    )
-    constraint = ["Fitted means were constrained to be at least zero."] * (settings.link != "log")
-    robust = (
-        "Where Wald's interval for the slope was too narrow, intervals came from HC3 sandwich "
-        "errors and Student's t."
-    )
-    return " ".join([regression, *constraint, robust])

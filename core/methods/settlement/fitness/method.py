@@ -1,13 +1,14 @@
 """The declaration of `fitness`."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
-from crabwise.core.methods.settlement.fitness import figures, notes, tables, wording
+from crabwise.core.methods.settlement.fitness import figures, notes, prose, tables, wording
 from crabwise.core.methods.settlement.fitness.inputs import patches_from, prospects_from
 from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
 from crabwise.core.methods.settlement.sheets import PATCHES
@@ -33,6 +34,7 @@ def compute(inputs: Inputs[FitnessSettings]) -> Result:
         tables.key_estimates(prospects, best, settings.adults),
         unused_settings=[name for name, is_unused in unused.items() if is_unused],
         main_table="sensitivity",
+        procedure=partial(prose.describe_procedure, inputs.sheets["patches"], settings),
     )
 
 
@@ -41,9 +43,7 @@ METHOD = Method(
     assumptions="The patch stays as it was at settlement, and fitness is survival to first "
     "breeding times the eggs then. This is a model with no sampling error; its sensitivity "
     "stands in for intervals.",
-    procedure="A settler's fitness was calculated from the model of Donahue (2006), as survival "
-    "to first breeding times fecundity, where adults both slow growth and shelter settlers from "
-    "predators.",
+    aim=prose.AIM,
     references=(references.DONAHUE,),
     compute=compute,
     study=SETTLEMENT_STUDY,

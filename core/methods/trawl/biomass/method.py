@@ -1,6 +1,7 @@
 """The declaration of `biomass`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
@@ -9,7 +10,7 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
-from crabwise.core.methods.trawl.biomass import figures, notes, tables, wording
+from crabwise.core.methods.trawl.biomass import figures, notes, prose, tables, wording
 from crabwise.core.methods.trawl.biomass.inputs import read_reports
 from crabwise.core.methods.trawl.biomass.settings import BiomassSettings
 from crabwise.core.methods.trawl.biomass.sheets import REPORTS
@@ -53,6 +54,7 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
         unused_settings=series.unused_settings,
         refused=not series.has_area,
         main_figure=next((name for name in (*best, "density", "catches") if name in drawn), ""),
+        procedure=partial(prose.describe_procedure, series),
     )
 
 
@@ -60,9 +62,8 @@ METHOD = Method(
     name="biomass",
     assumptions="Hauls are a random sample of the area, or of each stratum, and the net takes the "
     "stated share of the animals in its path. Sizes that pass through the mesh are not counted.",
-    procedure="Biomass was estimated by the swept-area method (Roa and Bahamonde 1993), as each "
-    "stratum's area times the mean density of its random hauls, over catchability. Its variance "
-    "is that of stratified random sampling.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.ROA,),
     compute=compute,
     study=TRAWL_SURVEY,

@@ -1,11 +1,13 @@
 """The declaration of `cohorts`."""
 
+from functools import partial
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method
 from crabwise.core.analysis.result import KeyEstimate, Result
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
-from crabwise.core.methods.trawl.cohorts import figures, notes, tables, wording
+from crabwise.core.methods.trawl.cohorts import figures, notes, prose, tables, wording
 from crabwise.core.methods.trawl.cohorts.inputs import read_cohorts
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.cohorts.sheets import COHORTS
@@ -34,6 +36,7 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
             KeyEstimate(tables.QUOTA, rates.quota),
         ],
         main_table="rates",
+        procedure=partial(prose.describe_procedure, rates.increase.se > 0, settings),
     )
 
 
@@ -41,9 +44,8 @@ METHOD = Method(
     name="cohorts",
     assumptions="Nothing was fished, natural mortality is constant, and growth follows von "
     "Bertalanffy's curve. Intervals take k, M and b as exact.",
-    procedure="The biomass of each year-class was projected backwards and forwards from the "
-    "survey, under von Bertalanffy growth, constant natural mortality and no fishing (Roa and "
-    "Bahamonde 1993).",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.ROA,),
     compute=compute,
     sheets=(COHORTS,),

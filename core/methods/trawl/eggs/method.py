@@ -1,6 +1,7 @@
 """The declaration of `eggs`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
@@ -9,7 +10,7 @@ from crabwise.core.analysis.species import ConstantFit, ResultCell
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
-from crabwise.core.methods.trawl.eggs import figures, notes, tables, wording
+from crabwise.core.methods.trawl.eggs import figures, notes, prose, tables, wording
 from crabwise.core.methods.trawl.eggs.inputs import estimate_reproduction, read_clutches
 from crabwise.core.methods.trawl.eggs.settings import EggSettings
 from crabwise.core.methods.trawl.inputs import read_surveys
@@ -31,6 +32,7 @@ def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
     supported, found = judge_totals(series, [caught.eggs])
     standing = [each for each in estimates if each.survey in supported]
     has_l50 = any(each.supported_l50 for each in standing)
+    has_ogive = any(each.l50 for each in estimates)
     found += notes.clutch_notes(specimens, states, settings, has_l50)
     for each in standing[::-1]:
         found += notes.maturity_notes(each, survey_places(each.survey, series.surveys), settings)
@@ -47,6 +49,7 @@ def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
         subject=list(survey_subject(series.hauls)),
         unused_settings=() if states.berried.any() else ("eggs_a", "eggs_b"),
         refused=not series.has_area,
+        procedure=partial(prose.describe_procedure, series, states, has_ogive, settings),
     )
 
 
@@ -54,10 +57,8 @@ METHOD = Method(
     name="eggs",
     assumptions="The measured animals are a random sample of each haul, and eggs per female depend "
     "on length alone. The total is of eggs being carried when the survey was made.",
-    procedure="Egg production was estimated by raising the berried females in each haul's "
-    "sample, with fecundity as a power of length, over the swept and the stock's area (Roa and "
-    "Bahamonde 1993). Size at 50 % maturity is from a logistic regression, with a delta-method "
-    "interval.",
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.ROA,),
     compute=compute,
     study=TRAWL_SURVEY,

@@ -1,6 +1,7 @@
 """The declaration of `mixture`."""
 
 from dataclasses import replace
+from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
@@ -10,7 +11,7 @@ from crabwise.core.analysis.species import weight_fits
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
-from crabwise.core.methods.trawl.mixture import figures, fit_notes, notes, tables, wording
+from crabwise.core.methods.trawl.mixture import figures, fit_notes, notes, prose, tables, wording
 from crabwise.core.methods.trawl.mixture.inputs import read_lengths
 from crabwise.core.methods.trawl.mixture.samples import choose_growth, fit_samples, split_biomass
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
@@ -53,6 +54,7 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
         unused_settings=unused,
         unused_sheets=inputs.sheets.keys() - read,
         offers=[Offer("Forget my modes", {"modes": ()})] if settings.modes else [],
+        procedure=partial(prose.describe_procedure, records, samples, growth, settings),
     )
 
 
@@ -60,7 +62,8 @@ METHOD = Method(
     name="mixture",
     assumptions="Each year-class has a bell-shaped spread of lengths, and the animals, or their "
     "hauls, are a random sample. Old classes overlap, so the last is usually several together.",
-    procedure=wording.procedure,
+    describe_data=prose.describe_data,
+    aim=prose.AIM,
     references=(references.MACDONALD, references.ROA),
     compute=compute,
     study=TRAWL_SURVEY,

@@ -13,7 +13,6 @@ from crabwise.core.common.text import (
     is_year,
     join_words,
 )
-from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.mixture.diagnostics import is_supported
 from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample
@@ -95,17 +94,3 @@ def _format_share(share: Estimate[float]) -> str:
     if np.isnan(share.low):
         return f"{format_percent(share.value)} % (held there)"
     return format_estimate(share, format_percent, "%", brief=True)
-
-
-def procedure(settings: MixtureSettings) -> str:
-    if settings.components or settings.modes:
-        choice = "The number of year-classes was set beforehand."
-    else:
-        choice = "The number of year-classes was chosen by BIC."
-    return (
-        "Length frequencies were separated into year-classes by maximum likelihood for grouped "
-        "data (Macdonald and Pitcher 1979), and ages were assigned from a von Bertalanffy curve as "
-        f"by Roa and Bahamonde (1993). {choice} Single animals or pairs far from all the others "
-        "were left out. Standard errors take the animals to be a random sample; where hauls were "
-        "known, the intervals of means and shares also allow for differences between them."
-    )
