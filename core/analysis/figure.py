@@ -6,7 +6,7 @@ Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from string import ascii_lowercase
+from string import ascii_lowercase, ascii_uppercase
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -360,6 +360,12 @@ class Plate:
     @property
     def rows(self) -> int:
         return -(-len(self.parts) // self.columns)
+
+
+def letter_part(index: int) -> str:
+    """The letter of a plate's part. After Z come AA and AB."""
+    rounds, at = divmod(index, len(ascii_uppercase))
+    return (letter_part(rounds - 1) if rounds else "") + ascii_uppercase[at]
 
 
 def stack_panels(panels: Sequence[Panel]) -> tuple[Panel, ...]:

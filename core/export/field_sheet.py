@@ -5,7 +5,6 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
@@ -13,11 +12,12 @@ from matplotlib.figure import Figure as Canvas
 
 from crabwise.core.analysis.figure import Panel
 from crabwise.core.analysis.figure_style import Style
+from crabwise.core.analysis.layout.drawing import Box
+from crabwise.core.analysis.layout.page import lay_out_sketch
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.rendering import GREY, compute_axis_range
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
-from crabwise.core.export.figures import build_rc_params
-from crabwise.core.export.marks import draw_mark
+from crabwise.core.export.figures import default_settings
+from crabwise.core.export.painting import Painter, make_medium
 from crabwise.core.methods.registry import METHODS
 from crabwise.core.sheets.checks import BoundSheet
 
@@ -47,7 +47,7 @@ def render_field_sheet(
     instructions = column_help if len(column_help) < 600 else (bound.layout.guide or spec.guide)
     out = io.BytesIO()
     with (
-        matplotlib.rc_context(build_rc_params(Style(font_pt=_FONT_PT, greyscale=True))),
+        default_settings(Style(font_pt=_FONT_PT)),
         PdfPages(out) as pdf,
     ):
         for columns in _paginate(all_columns, size[0] - 2 * _MARGIN):
@@ -63,7 +63,7 @@ def render_field_sheet(
                 right,
             )
             if sketch:
-                _draw_sketch(page, sketch, size[0] - _MARGIN - _SKETCH_SIZE)
+                _draw_sketch(canvas, sketch, size[0] - _MARGIN - _SKETCH_SIZE)
                 top = max(top, _MARGIN + _SKETCH_SIZE + 4)
             _draw_table(page, columns, top, size)
             pdf.savefig(canvas)
@@ -109,12 +109,10 @@ def _draw_heading(
     return y + 7 + 3.5 * len(lines)
 
 
-def _draw_sketch(page: Axes, sketch: Panel, left: float) -> None:
-    axes = page.inset_axes((left, _MARGIN, _SKETCH_SIZE, _SKETCH_SIZE), transform=page.transData)
-    for layer, mark in enumerate(sketch.marks):
-        draw_mark(axes, mark, GREY, sketch, layer)
-    axes.set(xlim=compute_axis_range(sketch, "x"), ylim=compute_axis_range(sketch, "y"))
-    axes.set_axis_off()
+def _draw_sketch(canvas: Canvas, sketch: Panel, left: float) -> None:
+    box = Box(*(72 / 25.4 * mm for mm in (left, _MARGIN, _SKETCH_SIZE, _SKETCH_SIZE)))
+    drawing = lay_out_sketch(sketch, box, make_medium("", _FONT_PT, greyscale=True))
+    Painter(canvas, "", _FONT_PT, greyscale=True).paint(drawing)
 
 
 def _draw_table(

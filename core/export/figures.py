@@ -1,45 +1,48 @@
-"""Draws a figure with matplotlib, at an exact size, for a file or the clipboard."""
+"""Draws a figure or a plate with matplotlib, at an exact size, for a file or the clipboard."""
 
 import io
-from functools import cache
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
+from msgspec.structs import replace
 from PIL import Image as Bitmap
 
-from crabwise.core.analysis.figure import Figure
+from crabwise.core.analysis.figure import Figure, Plate
 from crabwise.core.analysis.figure_style import Style
-from crabwise.core.analysis.rendering import GREY, LIGHT
+from crabwise.core.analysis.layout.drawing import Drawing
+from crabwise.core.analysis.layout.page import lay_out, look_of
 from crabwise.core.common.errors import InputError
-from crabwise.core.export.frames import configure_axes
-from crabwise.core.export.marks import draw_mark
-from crabwise.core.export.text_layout import LETTER_WIDTH, count_legend_columns, wrap_text
+from crabwise.core.export.fonts import choose_fonts, usual_family
+from crabwise.core.export.marks import RULE_WIDTH
+from crabwise.core.export.painting import Painter, make_medium
 
 _MM_PER_INCH = 25.4
 _MAX_PIXELS = 150_000_000
-# A title is bold, and a tenth larger.
-_TITLE_WIDTH_FACTOR = 1.3
+_SAVE_OPTIONS: dict[str, dict[str, Any]] = {"png": {}, "tiff": {"compression": "tiff_lzw"}}
+# In ems, the least that a panel needs. With less, the words are made smaller, in these steps.
+_SMALLEST_PANEL, _FONT_STEPS = 2, (1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.15)
+
+# It would report each font that has no bold or italic face.
+logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 
-def render(figure: Figure, style: Style, file_format: str) -> bytes:
+def render(figure: Figure | Plate, style: Style, file_format: str) -> bytes:
     """As png, tiff, svg or pdf. Call it from one thread only: matplotlib's style is global."""
-    is_bitmap = file_format in ("png", "tiff")
-    if is_bitmap and np.prod(style.pixels, dtype=float) > _MAX_PIXELS:
+    if file_format in _SAVE_OPTIONS and np.prod(style.pixels, dtype=float) > _MAX_PIXELS:
         raise InputError(
             "That is more than 150 million pixels. Choose a smaller size or resolution."
         )
     out = io.BytesIO()
-    with matplotlib.rc_context(build_rc_params(style)):
-        inches = [mm / _MM_PER_INCH for mm in (style.width_mm, style.height_mm)]
-        if is_bitmap:
-            # matplotlib cuts a fraction of a pixel off, where it should round.
-            inches = [(pixels + 0.01) / style.dpi for pixels in style.pixels]
-        canvas = _draw_figure(figure, style, inches)
-        if is_bitmap:
+    with default_settings(style):
+        canvas = draw_canvas(figure, style)
+        if file_format in _SAVE_OPTIONS:
             _rasterise(canvas, style).save(
                 out, file_format, dpi=(style.dpi, style.dpi), **_SAVE_OPTIONS[file_format]
             )
@@ -48,21 +51,17 @@ def render(figure: Figure, style: Style, file_format: str) -> bytes:
     return out.getvalue()
 
 
-_SAVE_OPTIONS: dict[str, dict[str, Any]] = {"png": {}, "tiff": {"compression": "tiff_lzw"}}
-
-
-def render_preview(figure: Figure, style: Style, max_pixels: tuple[int, int]) -> bytes:
+def render_preview(figure: Figure | Plate, style: Style, max_pixels: tuple[int, int]) -> bytes:
     """The exported figure as a PNG, at the highest resolution that fits in `max_pixels`."""
     dpi = min(max_pixels[0] / style.width_mm, max_pixels[1] / style.height_mm) * _MM_PER_INCH
-    return render(
-        figure,
-        Style(style.width_mm, style.height_mm, max(int(dpi), 10), style.font_pt, style.greyscale),
-        "png",
-    )
+    return render(figure, replace(style, dpi=max(int(dpi), 10)), "png")
 
 
 def _rasterise(canvas: Canvas, style: Style) -> Bitmap.Image:
     """The bitmap has no alpha channel, because journals refuse transparency."""
+    # matplotlib cuts a fraction of a pixel off, where it should round.
+    width, height = ((pixels + 0.01) / style.dpi for pixels in style.pixels)
+    canvas.set_size_inches(width, height)
     surface = FigureCanvasAgg(canvas)
     surface.draw()
     return Bitmap.fromarray(np.asarray(surface.buffer_rgba())).convert(
@@ -70,92 +69,50 @@ def _rasterise(canvas: Canvas, style: Style) -> Bitmap.Image:
     )
 
 
-@cache
-def _find_fonts() -> list[str]:
-    """Arial or an equivalent, as journals ask, with DejaVu Sans for any missing glyphs."""
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [
-        *[name for name in ("Arial", "Liberation Sans") if name in installed][:1],
-        "DejaVu Sans",
-    ]
-
-
-def build_rc_params(style: Style) -> Any:
-    ink, line_width = (GREY if style.greyscale else LIGHT).ink, style.font_pt / 13
-    return {
+@contextmanager
+def default_settings(style: Style) -> Iterator[None]:
+    settings: Any = {
         # Start from the defaults, so that a user's matplotlibrc cannot change the figure.
         **{key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"},
-        "font.family": _find_fonts(),
+        "font.family": [usual_family(), "DejaVu Sans"],
         "font.size": style.font_pt,
-        "axes.titlesize": style.font_pt,
-        "figure.titlesize": style.font_pt * 1.1,
-        # A label such as "$5 to $9" is the user's text, not mathematics.
         "text.parse_math": False,
         # Hinting would make a word's width depend on the resolution, and the preview differ.
         "text.hinting": "no_hinting",
         "svg.fonttype": "none",
         "pdf.fonttype": 42,
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.formatter.useoffset": False,
-        "axes.formatter.limits": (-7, 10),
-        "lines.linewidth": 1.7 * line_width,
-        "lines.markersize": 0.52 * style.font_pt,
-        "lines.markeredgewidth": line_width,
-        "patch.linewidth": 0.8 * line_width,
-        "hatch.linewidth": 0.6 * line_width,
-        "legend.frameon": False,
-        "legend.columnspacing": 1.2,
-        "legend.handletextpad": 0.5,
-        "legend.handlelength": 1.7,
-        **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 0.38 * style.font_pt),
-        **dict.fromkeys(("xtick.major.pad", "ytick.major.pad"), 0.38 * style.font_pt),
-        **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), line_width),
-        **dict.fromkeys(
-            ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color"), ink
-        ),
+        "hatch.linewidth": 0.6 * RULE_WIDTH * style.font_pt,
     }
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        # A glyph that no installed font has shows as a box, which says as much.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
-def _draw_figure(figure: Figure, style: Style, inches: list[float]) -> Canvas:
-    layout: Any = "compressed" if any(panel.aspect for panel in figure.panels) else "constrained"
-    canvas = Canvas(figsize=(inches[0], inches[1]), dpi=style.dpi, layout=layout)
-    palette = GREY if style.greyscale else LIGHT
-    width_letters, height_letters = (
-        72 * length / (style.font_pt * LETTER_WIDTH) for length in inches
-    )
-    axis_letters = (width_letters / figure.columns - 9, height_letters / figure.rows - 5)
-    artists, panels = {}, []
-    for index, panel in enumerate(figure.panels):
-        panels.append(axes := canvas.add_subplot(figure.rows, figure.columns, index + 1))
-        for layer, mark in enumerate(panel.marks):
-            artists[mark] = draw_mark(axes, mark, palette, panel, layer)
-            if mark is panel.coloured:
-                canvas.colorbar(
-                    artists[mark],
-                    ax=axes,
-                    label=wrap_text(panel.colour_bar, axis_letters[1]),
-                    aspect=max(20, inches[1] * 5),
-                )
-        configure_axes(axes, panel, figure.heading(index), axis_letters)
-    if figure.title:
-        canvas.suptitle(
-            wrap_text(figure.title, width_letters / _TITLE_WIDTH_FACTOR), fontweight="bold"
-        )
-    if legend_marks := figure.legend():
-        labels = [wrap_text(mark.label, width_letters - 8) for mark in legend_marks]
-        handles = [artists[mark] for mark in legend_marks]
-        canvas.legend(
-            handles,
-            labels,
-            loc="outside lower center",
-            ncols=count_legend_columns(labels, width_letters),
-        )
-    # The axis lengths were estimates. Fit the ticks and labels again to the real layout.
-    if engine := canvas.get_layout_engine():
-        engine.execute(canvas)
-    for index, axes in enumerate(panels):
-        position = axes.get_position()
-        axis_letters = (width_letters * position.width, height_letters * position.height)
-        configure_axes(axes, figure.panels[index], figure.heading(index), axis_letters)
+def lay_out_export(figure: Figure | Plate, style: Style) -> tuple[Drawing, float]:
+    """With the font size that it has: the style's, unless that would leave the panels no room."""
+    width, height = (72 * mm / _MM_PER_INCH for mm in (style.width_mm, style.height_mm))
+    for step in _FONT_STEPS:
+        font_pt = max(step * style.font_pt, 1)
+        medium = make_medium(look_of(figure).font, font_pt, style.greyscale)
+        drawing = lay_out(figure, width, height, medium)
+        boxes = [place.box for place in drawing.panels]
+        # A map may be a thin strip by nature.
+        sides = [(max if p.panel.aspect else min)(p.box[2:]) for p in drawing.panels]
+        is_on_page = all(box.right <= width and box.bottom <= height for box in boxes)
+        if is_on_page and all(side >= _SMALLEST_PANEL * font_pt for side in sides):
+            break
+    return drawing, font_pt
+
+
+def draw_canvas(figure: Figure | Plate, style: Style) -> Canvas:
+    """Call it, and use the canvas, within `default_settings`."""
+    (drawing, font_pt), font = lay_out_export(figure, style), look_of(figure).font
+    inches = style.width_mm / _MM_PER_INCH, style.height_mm / _MM_PER_INCH
+    canvas = Canvas(figsize=inches, dpi=style.dpi)
+    Painter(canvas, font, font_pt, style.greyscale).paint(drawing)
+    words = "".join(piece.text for label in drawing.labels for piece in label.pieces)
+    if not all(each.is_truetype for each in choose_fonts(words, font)):
+        # matplotlib would embed it as TrueType, which it is not.
+        matplotlib.rcParams["pdf.fonttype"] = 3
     return canvas

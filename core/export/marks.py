@@ -1,151 +1,219 @@
-"""Draws each kind of mark with matplotlib."""
+"""Draws each kind of mark with matplotlib, straight onto the page."""
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.artist import Artist
+from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.image import BboxImage
+from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox, IdentityTransform, Transform, TransformedBbox
 
 from crabwise.core.analysis.figure import (
     Band,
     Bars,
     ErrorBars,
+    Guide,
     Image,
     Line,
     Mark,
-    Panel,
     Points,
     Polygon,
-    Text,
 )
-from crabwise.core.analysis.rendering import (
-    Palette,
-    choose_hatch,
-    choose_opacities,
-    choose_symbol,
-    compute_axis_range,
+from crabwise.core.analysis.layout.drawing import Box, PlacedPanel
+from crabwise.core.analysis.layout.marks import (
+    MANY_POINTS,
+    is_in_view,
+    outline_band,
+    point_scale,
+    select_points,
+    shade_image,
+    spills_over,
+    to_view,
 )
+from crabwise.core.analysis.rendering import Palette, choose_hatch, choose_opacities, mark_symbol
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import printable
 
+# Each symbol's marker, and the size at which it looks as large as a circle.
 _SYMBOLS = {
-    "circle": "o",
-    "square": "s",
-    "triangle": "^",
-    "diamond": "D",
-    "wedge": "v",
-    "star": "*",
+    "circle": ("o", 1),
+    "square": ("s", 0.92),
+    "triangle": ("^", 1.05),
+    "diamond": ("D", 0.85),
+    "wedge": ("v", 1.05),
+    "star": ("*", 1.3),
+    "cross": ("x", 0.85),
 }
-_MANY_POINTS = 30
+# As multiples of the font size.
+POINT_SIZE, RULE_WIDTH = 0.52, 1 / 13
 
 
-def draw_mark(axes: Axes, mark: Mark, palette: Palette, panel: Panel, layer: int) -> Any:
-    """Returns the artist that stands for the mark in a legend."""
-    colour = palette.colour(mark.colour)
-    order: dict[str, Any] = {"zorder": 1 + layer / 100}
-    line_width = matplotlib.rcParams["axes.linewidth"]
-    match mark:
-        case Line():
-            return axes.plot(mark.x, mark.y, color=colour, linestyle=mark.dash, **order)[0]
-        case Points() if mark.values is not None:
-            low, high = mark.limits()
-            return axes.scatter(
-                mark.x,
-                mark.y,
-                (matplotlib.rcParams["lines.markersize"] * mark.diameters()) ** 2,
-                mark.values,
-                cmap=LinearSegmentedColormap.from_list("ramp", palette.choose_ramp(mark)),
-                vmin=low,
-                vmax=high,
-                edgecolors=palette.ink,
-                linewidths=line_width / 2,
-                **order,
-            )
-        case Points():
-            is_crowded = max(len(mark.x), len(panel.x.categories)) > _MANY_POINTS
-            scale = 0.35 if mark.small else 0.7 if is_crowded else 1
-            size = matplotlib.rcParams["lines.markersize"] * scale
-            return axes.plot(
-                mark.x,
-                mark.y,
-                linestyle="none",
-                marker=_SYMBOLS[choose_symbol(mark.colour)],
-                markersize=size,
-                color=colour,
-                markerfacecolor=palette.paper if mark.hollow else colour,
-                # A point on the very edge is drawn whole, unless some lie beyond it.
-                clip_on=not _is_within_axes(mark, panel),
-                **order,
-            )[0]
-        case Bars():
-            return axes.bar(
-                mark.x,
-                mark.y - mark.bottoms,
-                mark.width,
-                mark.bottoms,
-                color=palette.bar_fill(mark),
-                edgecolor=palette.ink,
-                hatch="" if mark.pale else 3 * choose_hatch(mark.colour),
-                **order,
-            )
-        case ErrorBars():
-            middle, half = (mark.low + mark.high) / 2, abs(mark.high - mark.low) / 2
-            x, y = (middle, mark.at) if mark.horizontal else (mark.at, middle)
-            errors: dict[str, Any] = {"xerr" if mark.horizontal else "yerr": half}
-            cap = 0 if len(mark.at) > _MANY_POINTS else 2.5 * line_width
-            return axes.errorbar(
+class MarkPainter:
+    """Makes artists in the page's coordinates: points, from the top left corner."""
+
+    def __init__(
+        self, page: Transform, font_pt: float, palette: Palette, line_scale: float
+    ) -> None:
+        self._page, self._palette = page, palette
+        self._point, self._rule = POINT_SIZE * font_pt, RULE_WIDTH * font_pt
+        self._stroke = self._rule * line_scale
+
+    def make_artists(self, mark: Mark, place: PlacedPanel) -> Iterator[Artist]:
+        """Those that have to be cut at the panel's edge are."""
+        panel = place.panel
+        if isinstance(mark, Points) and spills_over(panel):
+            scale = point_scale(mark, panel) * place.symbol_scale
+            x, y = to_view(panel.x, mark.x), to_view(panel.y, mark.y)
+            rows = is_in_view(x, y, place.view)
+            yield self.points(select_points(mark, rows), *place.to_page(x[rows], y[rows]), scale)
+            return
+        for artist in self._make_unclipped(mark, place):
+            artist.set_clip_box(self.to_bbox(place.box))
+            yield artist
+
+    def _make_unclipped(self, mark: Mark, place: PlacedPanel) -> Iterator[Artist]:
+        panel, box, palette = place.panel, place.box, self._palette
+        # Well out of sight, since a PDF's reader may give up on a shape that is miles long.
+        far = box.padded(4 * max(box.width, box.height))
+
+        def x(values: Any, floor: bool = False) -> Any:
+            on_page = place.to_page(to_view(panel.x, values, floor=floor), 0)[0]
+            return np.maximum(on_page, far.left) if floor and panel.x.scale == "log" else on_page
+
+        def y(values: Any, floor: bool = False) -> Any:
+            on_page = place.to_page(0, to_view(panel.y, values, floor=floor))[1]
+            return np.minimum(on_page, far.bottom) if floor and panel.y.scale == "log" else on_page
+
+        match mark:
+            case Line():
+                yield self.line(mark, x(mark.x), y(mark.y))
+            case Points():
+                scale = point_scale(mark, panel) * place.symbol_scale
+                yield self.points(mark, x(mark.x), y(mark.y), scale)
+            case Bars():
+                left, right = (x(mark.x + side * mark.width / 2, True) for side in (-1, 1))
+                yield self.bars(mark, left, right, y(mark.bottoms, True), y(mark.y, True))
+            case ErrorBars():
+                yield from self._error_bars(mark, *((y, x) if mark.horizontal else (x, y)))
+            case Band():
+                rings = outline_band(x(mark.x), y(mark.low, True), y(mark.high, True))
+                yield self.area(mark, rings, len(rings))
+            case Polygon():
+                rings = [np.column_stack([x(r[:, 0], True), y(r[:, 1], True)]) for r in mark.rings]
+                yield self.area(mark, rings, mark.outers)
+            case Image():
+                shades, across, up = shade_image(mark, panel)
+                (left, right), (bottom, top) = place.to_page(np.array(across), np.array(up))
+                cover = Box(left, top, right - left, bottom - top)
+                yield self.image(shades, palette.choose_ramp(mark), cover)
+            case Guide():
+                ends = [mark.at, mark.at if mark.to is None else mark.to]
+                xs, ys = np.array([far.left, far.right]), np.array([far.top, far.bottom])
+                if mark.along == "x":
+                    xs = np.clip(x(ends, True), *xs)
+                else:
+                    ys = np.clip(y(ends, True), *ys)
+                corners = np.column_stack([xs[[0, 1, 1, 0]], ys[[0, 0, 1, 1]]])
+                yield self.line(mark, xs, ys) if mark.to is None else self.area(mark, [corners], 1)
+
+    def to_bbox(self, box: Box) -> TransformedBbox:
+        return TransformedBbox(Bbox([[box.left, box.bottom], [box.right, box.top]]), self._page)
+
+    def line(self, mark: Mark, x: Any, y: Any) -> Line2D:
+        is_line, palette = isinstance(mark, Line), self._palette
+        return Line2D(
+            x,
+            y,
+            color=palette.mark_colour(mark) if is_line else palette.stroke_colour(mark),
+            linewidth=(1.7 if is_line else 1) * self._stroke,
+            linestyle="dashed" if isinstance(mark, Guide) else getattr(mark, "dash", "solid"),
+            transform=self._page,
+        )
+
+    def points(self, mark: Points, x: Floats, y: Floats, scale: float) -> Artist:
+        palette, (marker, size) = self._palette, _SYMBOLS[mark_symbol(mark)]
+        size *= self._point * scale
+        if mark.values is None:
+            return Line2D(
                 x,
                 y,
-                fmt="none",
-                ecolor=colour,
-                elinewidth=line_width,
-                capsize=cap,
-                **errors,
-                **order,
+                linestyle="none",
+                marker=marker,
+                markersize=size,
+                markeredgewidth=self._rule * min(1.1 * scale**0.5, 1.5),
+                markeredgecolor=palette.stroke_colour(mark),
+                markerfacecolor=palette.paper if mark.hollow else palette.mark_colour(mark),
+                transform=self._page,
             )
-        case Band():
-            return axes.fill_between(
-                mark.x, mark.low, mark.high, color=colour, alpha=0.3, linewidth=0, **order
-            )
-        case Image():
-            low, high = mark.limits()
-            return axes.imshow(
-                mark.values,
-                LinearSegmentedColormap.from_list("ramp", palette.choose_ramp(mark)),
-                vmin=low,
-                vmax=high,
-                extent=(*mark.x_edges, *mark.y_edges),
-                origin="lower",
-                aspect="auto",
-                interpolation="nearest",
-                **order,
-            )
-        case Polygon():
-            fill, edge = (to_rgba(colour, alpha) for alpha in choose_opacities(mark))
-            patch = PathPatch(_build_path(mark), facecolor=fill, edgecolor=edge, **order)
-            return axes.add_patch(patch)
-        case Text():
-            return axes.text(
-                mark.x,
-                mark.y,
-                printable(mark.text),
-                color=colour,
-                ha=mark.align,
-                va="center",
-                clip_on=True,
-                **order,
-            )
+        # A cross needs a body to hold its colour.
+        shape = MarkerStyle("X" if marker == "x" else marker)
+        return PathCollection(
+            [shape.get_path().transformed(shape.get_transform())],
+            (size * mark.diameters()) ** 2,
+            offsets=np.column_stack([x, y]),
+            offset_transform=self._page,
+            transform=IdentityTransform(),
+            facecolors=_make_colour_map(palette.choose_ramp(mark))(mark.shades()),
+            edgecolors=palette.ink,
+            linewidths=self._rule / 2 * min(scale, 1),
+        )
+
+    def bars(self, mark: Bars, left: Any, right: Any, base: Any, top: Any) -> Artist:
+        corners = np.array([(left, base), (right, base), (right, top), (left, top)])
+        corners = corners.reshape(4, 2, -1).transpose(2, 0, 1)
+        corners = corners[np.isfinite(corners).all(axis=(1, 2))]
+        width = np.median(corners[:, 1, 0] - corners[:, 0, 0]) if len(corners) else 0
+        return PolyCollection(
+            list(corners),
+            facecolors=self._palette.bar_fill(mark),
+            edgecolors=self._palette.ink,
+            # Or the outlines of narrow bars would hide their colour.
+            linewidths=min(0.8 * self._stroke, abs(width) / 7),
+            hatch=None if mark.pale else 3 * choose_hatch(mark.colour) or None,
+            transform=self._page,
+        )
+
+    def _error_bars(
+        self, mark: ErrorBars, across: Callable[..., Any], along: Callable[..., Any]
+    ) -> Iterator[Artist]:
+        low, high = along(mark.low, True), along(mark.high, True)
+        known = np.isfinite(low + high)
+        ends = np.column_stack([low, high, np.full(len(low), np.nan)])[known].ravel()
+        places = np.repeat(across(mark.at)[known], 3)
+        line = self.line(mark, *((ends, places) if mark.horizontal else (places, ends)))
+        line.set(solid_capstyle="butt")
+        if len(mark.at) <= MANY_POINTS:
+            cap = "|" if mark.horizontal else "_"
+            line.set(marker=cap, markersize=5 * self._stroke, markeredgewidth=self._stroke)
+        yield line
+
+    def area(self, mark: Mark, rings: list[Floats], outers: int) -> Artist:
+        colour = self._palette.mark_colour(mark)
+        fill, edge = (to_rgba(colour, alpha) for alpha in choose_opacities(mark))
+        return PathPatch(
+            _build_path(rings, outers),
+            facecolor=fill,
+            edgecolor=edge,
+            linewidth=0.8 * self._stroke * isinstance(mark, Polygon),
+            transform=self._page,
+        )
+
+    def image(self, shades: Floats, colours: tuple[str, ...], box: Box) -> Artist:
+        image = BboxImage(self.to_bbox(box), interpolation="nearest", origin="lower")
+        image.set_data(_make_colour_map(colours)(shades, bytes=True))
+        return image
 
 
-def _is_within_axes(mark: Points, panel: Panel) -> bool:
-    spans = ((mark.x, compute_axis_range(panel, "x")), (mark.y, compute_axis_range(panel, "y")))
-    return not any(((values < low) | (values > high)).any() for values, (low, high) in spans)
+def _make_colour_map(colours: tuple[str, ...]) -> LinearSegmentedColormap:
+    return LinearSegmentedColormap.from_list("ramp", colours)
 
 
-def _build_path(polygon: Polygon) -> Path:
+def _build_path(rings: list[Floats], outers: int) -> Path:
     """matplotlib leaves a hole only if its ring winds the opposite way to the outer ring."""
 
     def orient(ring: Floats, anticlockwise: bool) -> Floats:
@@ -153,7 +221,7 @@ def _build_path(polygon: Polygon) -> Path:
         is_anticlockwise = np.dot(x, np.roll(y, -1)) > np.dot(y, np.roll(x, -1))
         return ring if is_anticlockwise == anticlockwise else ring[::-1]
 
-    rings = [orient(ring, index < polygon.outers) for index, ring in enumerate(polygon.rings)]
+    rings = [orient(ring, index < outers) for index, ring in enumerate(rings)]
     return Path.make_compound_path(
         *(Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
     )

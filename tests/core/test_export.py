@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 import io
 import re
 import zipfile
@@ -10,12 +11,11 @@ from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
-from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, category_axis
+from crabwise.core.analysis.figure import Axis, Figure, Look, Panel, Points, category_axis
 from crabwise.core.analysis.figure_style import Style, default_style
 from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
-from crabwise.core.export import figures
 from crabwise.core.export.field_sheet import render_field_sheet
 from crabwise.core.export.figure_numbers import figure_to_csv
 from crabwise.core.export.figures import render, render_preview
@@ -115,11 +115,11 @@ def replace_values(image, value):
 
 
 @pytest.mark.parametrize("name", registry.METHODS)
-def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name, monkeypatch):
+def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name):
     # The widest font, and the only one that every machine has.
-    monkeypatch.setattr(figures, "_find_fonts", lambda: ["DejaVu Sans"])
+    look = Look(font="DejaVu Sans")
     for title, lazy_figure in finish(run_example(name))[1].figures.items():
-        figure = lazy_figure.draw(0)
+        figure = dataclasses.replace(lazy_figure.draw(0), look=look)
         for size in ((85, 8), (135, 9)):
             assert find_text_faults(figure, replace(default_style(figure, *size), dpi=100)) == [], (
                 title,

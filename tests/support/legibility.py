@@ -2,41 +2,35 @@
 
 from itertools import combinations
 
-import matplotlib
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
-from crabwise.core.export import figures
-
-
-def _list_texts(canvas):
-    yield from canvas.texts
-    for legend in canvas.legends:
-        yield from legend.texts
-    for axes in canvas.axes:
-        yield axes._left_title
-        for axis in (axes.xaxis, axes.yaxis):
-            yield from (axis.label, axis.offsetText)
-            for tick in axis._update_ticks():
-                yield from (tick.label1, tick.label2)
+from crabwise.core.export.figures import default_settings, draw_canvas, lay_out_export
 
 
 def find_text_faults(figure, style):
-    """The texts that run off the figure or overlap each other."""
-    with matplotlib.rc_context(figures.build_rc_params(style)):
-        canvas = figures._draw_figure(
-            figure, style, [style.width_mm / 25.4, style.height_mm / 25.4]
-        )
+    """The texts that run off the figure, overlap each other, or had to be cut short or shrunk."""
+    with default_settings(style):
+        drawing, font_pt = lay_out_export(figure, style)
+        canvas = draw_canvas(figure, style)
         FigureCanvasAgg(canvas).draw()
+        texts = [artist for artist in canvas.artists if isinstance(artist, Text)]
+        labels = [label for label in drawing.labels for _ in label.pieces]
         boxes = [
-            (text.get_text(), text.get_window_extent())
-            for text in _list_texts(canvas)
-            if text.get_visible() and text.get_text().strip()
+            (label, text.get_window_extent()) for label, text in zip(labels, texts, strict=True)
         ]
     page = canvas.bbox.padded(1)
-    cut = [name for name, box in boxes if not (page.contains(*box.min) and page.contains(*box.max))]
-    touching = [
-        f"{first} / {second}"
-        for (first, a), (second, b) in combinations(boxes, 2)
-        if a.padded(-0.5).overlaps(b.padded(-0.5))
+    faults = [f"shrunk to {font_pt} pt"] * (font_pt < style.font_pt)
+    faults += [f"cut short: {label.text}" for label in drawing.labels if label.text.endswith("…")]
+    faults += [
+        f"cut off: {label.text}"
+        for label, box in boxes
+        if not (page.contains(*box.min) and page.contains(*box.max))
     ]
-    return [f"cut off: {name}" for name in cut] + touching
+    # Words that stand at a place in the data go where the data put them.
+    boxes = [(label, box) for label, box in boxes if label.role != "mark"]
+    return faults + [
+        f"{first.text} / {second.text}"
+        for (first, a), (second, b) in combinations(boxes, 2)
+        if first is not second and a.padded(-0.5).overlaps(b.padded(-0.5))
+    ]
