@@ -54,7 +54,7 @@ def _warm_up(workbench: "Workbench") -> None:
         partial(import_module, "crabwise.gui.controllers.analysis_screen"),
         lambda: workbench.window.workspace,
         lambda: workbench.screen,
-        partial(import_module, "crabwise.gui.widgets.plot.canvas"),
+        partial(import_module, "crabwise.gui.widgets.plot.pointer"),
         import_in_worker,
     ]
 

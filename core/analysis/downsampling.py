@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from crabwise.core.analysis.figure import Axis, ErrorBars, Line, Mark, Panel, Points
+from crabwise.core.analysis.layout.marks import select_points
 from crabwise.core.common.arrays import Floats, Ints
 
 _MAX_POINTS = 3000
@@ -60,9 +61,7 @@ def _downsample_mark(mark: Mark, panel: Panel, x_view: ViewRange, y_view: ViewRa
     """A mark that looks the same in this view, with a few thousand parts at most."""
     if isinstance(mark, Points) and mark.values is not None and is_crowded(mark):
         top_points = _find_top_points(mark, panel, x_view, y_view)
-        # The extremes stay, since they set the colour scale, and so does the order of drawing.
-        kept = np.union1d(top_points[top_points >= 0], [mark.values.argmin(), mark.values.argmax()])
-        return replace(mark, x=mark.x[kept], y=mark.y[kept], values=mark.values[kept], names=())
+        return select_points(mark, np.sort(top_points[top_points >= 0]))
     if isinstance(mark, Line) and is_crowded(mark):
         cells = _bin_values(mark.x, panel.x, x_view, _LINE_GRID) * 2 + np.isnan(mark.y)
         # A stretch within one pixel's width needs only its ends and its extremes.

@@ -5,9 +5,10 @@ import numpy as np
 from crabwise.core.analysis.figure import Axis, Band, Bars, ErrorBars, Image, Line, Panel, Points
 from crabwise.core.analysis.rendering import format_position, mark_numbers
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_significant
+from crabwise.core.common.text import format_significant, truncate
 
 _HIT_RADIUS_PIXELS = 14
+_LONGEST_NAME = 120
 
 
 def describe_position(panel: Panel, x: float, y: float, pixel_size: tuple[float, float]) -> str:
@@ -51,12 +52,14 @@ def _describe_point(panel: Panel, mark: Points | Bars | Line, index: int) -> str
     size = y - mark.bottoms[index] if isinstance(mark, Bars) else y
     name = mark.names[index] if isinstance(mark, Points) and len(mark.names) else ""
     lines = [
-        " · ".join(filter(None, [name, mark.label])),
+        " · ".join(filter(None, map(_shorten, [name, mark.label]))),
         _format_coordinate(panel.x, x),
         _format_coordinate(panel.y, size),
     ]
     if isinstance(mark, Points) and mark.values is not None:
-        lines.append(f"{panel.colour_bar}: {format_significant(mark.values[index])}")
+        lines.append(
+            f"{_shorten(panel.colour_bar) or 'Value'}: {format_significant(mark.values[index])}"
+        )
     for other in panel.marks:
         if isinstance(other, ErrorBars | Band) and "y_low" in (numbers := mark_numbers(other)):
             low, high = numbers["y_low"], numbers["y_high"]
@@ -64,12 +67,12 @@ def _describe_point(panel: Panel, mark: Points | Bars | Line, index: int) -> str
                 ends = (
                     f"{format_position(panel.y, low[at])} to {format_position(panel.y, high[at])}"
                 )
-                lines.append(f"{other.label or 'Interval'}: {ends}")
-    return "\n".join(filter(None, lines))
+                lines.append(f"{_shorten(other.label) or 'Interval'}: {ends}")
+    return _join(lines)
 
 
 def _format_coordinate(axis: Axis, value: float) -> str:
-    return ": ".join(filter(None, [axis.label, format_position(axis, value)]))
+    return ": ".join(filter(None, map(_shorten, [axis.label, format_position(axis, value)])))
 
 
 def _describe_image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
@@ -84,4 +87,12 @@ def _describe_image_cell(panel: Panel, image: Image, x: float, y: float) -> str:
         return ""
     shown = format_significant(round(value, 9))
     coordinates = _format_coordinate(panel.x, x), _format_coordinate(panel.y, y)
-    return "\n".join([*coordinates, f"{image.label or 'Value'}: {shown}"])
+    return _join([*coordinates, f"{_shorten(image.label) or 'Value'}: {shown}"])
+
+
+def _shorten(text: str) -> str:
+    return truncate(" ".join(text[: 2 * _LONGEST_NAME].split()), _LONGEST_NAME)
+
+
+def _join(lines: list[str]) -> str:
+    return "\n".join(filter(None, lines))

@@ -199,7 +199,11 @@ def _collect_values(panel: Panel, along: str) -> tuple[Floats, bool]:
     parts: list[Floats] = [np.zeros(0)]
     for mark in (mark for mark in panel.marks if not mark.scenery):
         if isinstance(mark, Image):
-            parts.append(np.array(getattr(mark, f"{along}_edges"), dtype=float))
+            # The centres matter on a log axis, which cannot show an edge at zero.
+            parts += [
+                np.array(getattr(mark, f"{along}_edges"), float),
+                mark.centres()[along == "y"],
+            ]
         elif isinstance(mark, Bars) and along == "x":
             parts += [mark.x - mark.width / 2, mark.x + mark.width / 2]
         else:

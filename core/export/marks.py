@@ -72,8 +72,10 @@ class MarkPainter:
             rows = is_in_view(x, y, place.view)
             yield self.points(select_points(mark, rows), *place.to_page(x[rows], y[rows]), scale)
             return
+        # A line that runs along the edge keeps its whole width.
+        clip = place.box.padded(self._stroke * isinstance(mark, Line))
         for artist in self._make_unclipped(mark, place):
-            artist.set_clip_box(self.to_bbox(place.box))
+            artist.set_clip_box(self.to_bbox(clip))
             yield artist
 
     def _make_unclipped(self, mark: Mark, place: PlacedPanel) -> Iterator[Artist]:
@@ -122,7 +124,7 @@ class MarkPainter:
                 yield self.line(mark, xs, ys) if mark.to is None else self.area(mark, [corners], 1)
 
     def to_bbox(self, box: Box) -> TransformedBbox:
-        return TransformedBbox(Bbox([[box.left, box.bottom], [box.right, box.top]]), self._page)
+        return TransformedBbox(Bbox([box.at(0, 0), box.at(1, 1)]), self._page)
 
     def line(self, mark: Mark, x: Any, y: Any) -> Line2D:
         is_line, palette = isinstance(mark, Line), self._palette

@@ -29,13 +29,16 @@ from crabwise.core.export.marks import POINT_SIZE, RULE_WIDTH, MarkPainter
 
 
 def make_medium(font: str, font_pt: float, greyscale: bool) -> Medium:
-    return Medium(font_pt, POINT_SIZE * font_pt, partial(_measure, font), greyscale=greyscale)
+    def measure(text: str, face: Face) -> float:
+        return _measure(font, text, face._replace(scale=1)) * face.scale * font_pt
+
+    return Medium(font_pt, POINT_SIZE * font_pt, measure, greyscale=greyscale)
 
 
 def _choose_font(family: str, text: str, face: Face, size: float) -> FontProperties:
     return FontProperties(
-        [font.family for font in choose_fonts(text, family, italic=face.italic)],
-        "italic" if face.italic else "normal",
+        family=[font.family for font in choose_fonts(text, family, italic=face.italic)],
+        style="italic" if face.italic else "normal",
         weight="bold" if face.bold else "normal",
         size=size * face.scale,
     )
@@ -43,7 +46,7 @@ def _choose_font(family: str, text: str, face: Face, size: float) -> FontPropert
 
 @lru_cache(20_000)
 def _measure(family: str, text: str, face: Face) -> float:
-    """Between two bars, since matplotlib measures only ink, and a space has none."""
+    """In ems. Between two bars, since matplotlib measures only ink, and a space has none."""
 
     def measure_ink(line: str) -> float:
         font = _choose_font(family, line, face, 1)

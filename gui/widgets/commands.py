@@ -158,7 +158,7 @@ def describe_shortcuts(actions: dict[str, QAction]) -> str:
     lines = [
         f"{enter} moves along the row and then to a new one; Shift+{enter} moves back.",
         "Typing replaces a cell, F2 edits it, Escape leaves it as it was, and Delete clears it.",
-        "In a figure: Ctrl and the wheel to zoom, drag to pan, and double-click to fit.",
+        "In a figure: Ctrl and the wheel zoom, a drag pans, Ctrl+0 fits, a double click styles.",
         "In a list on the left: Enter opens, F2 renames and Delete deletes.",
         "",
     ]

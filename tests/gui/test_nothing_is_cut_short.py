@@ -4,7 +4,7 @@ import pytest
 
 from crabwise.core.methods.registry import METHODS, tabs
 from crabwise.gui.widgets import theme
-from support.clipping import find_clipped, list_ticks
+from support.clipping import find_clipped, list_texts
 
 # A 768 px laptop, at 100 % and at 150 %.
 SIZES = [(1366, 700), (911, 467)]
@@ -75,8 +75,8 @@ def test_long_names_of_many_groups_are_all_on_the_axis(user, cli):
     user.tick("by", "prey")
     user.figure("Bars")
     assert find_clipped(user.window) == []
-    ticks = list_ticks(user.plot.canvas.panels[0].frame.axes["bottom"])
-    assert [text.replace("\n", " ") for _, _, text in ticks] == names
+    ticks = list_texts(user.plot.canvas, "x tick")
+    assert [text.replace("\n", " ") for text in ticks] == names
 
 
 def test_the_search_finds_each_kind_of_fault(user):

@@ -10,6 +10,7 @@ from crabwise.gui.controllers.worker import Worker
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
 from crabwise.gui.widgets.plot.view import PlotView
 from crabwise.gui.widgets.settings.rows import TableDialog
+from support.clipping import list_texts
 from support.methods import MARKS, MAY_FINISH, figure_of
 from support.window import spot
 
@@ -160,11 +161,8 @@ def test_dragging_a_handle_edits_its_setting_in_one_step(user):
     user.method("shapes")
     user.settle()
     plot, settings = user.plot, lambda: user.bench.document.settings
-    assert [view.frame.heading.item.toPlainText() for view in plot.canvas.panels] == [
-        "(a) Cut-off",
-        "(b)",
-    ]
-    assert "&lt;b&gt;x" in plot.canvas.panels[0].frame.axes["bottom"].labelText
+    assert list_texts(plot.canvas, "heading") == ["(a) Cut-off", "(b)"]
+    assert "<b>x" in list_texts(plot.canvas, "axis")[0]
     user.drag(0, (3, 30), (4, 30), (5, 30), (6, 30))
     assert settings()["cut"] == pytest.approx(6, abs=0.1)
     assert user.answer == f"Cut at {float(user.row('cut').control.text())}."

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from itertools import combinations
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPicture
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
-    QApplication,
     QLabel,
     QLineEdit,
     QTabBar,
@@ -16,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from crabwise.core.analysis.layout.drawing import Box
 from crabwise.gui.widgets.gallery.tiles import Tile
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.plot.canvas import PlotCanvas
-from crabwise.gui.widgets.plot.legend import Legend
 from crabwise.gui.widgets.results.table import ResultTable
 from crabwise.gui.widgets.sheet.grid import SheetGrid
 
@@ -97,10 +96,6 @@ def _find_cut_text(widget):
         yield "tabs: not all are shown"
     elif isinstance(widget, PlotCanvas) and not widget.viewport().visibleRegion().isEmpty():
         yield from _find_cut_plot_text(widget)
-    elif isinstance(widget, Legend):
-        yield from (
-            f"legend: {m.label}" for m in widget.marks if measure(m.label) + 28 > widget.width()
-        )
 
 
 def _find_cut_cells(grid):
@@ -130,35 +125,17 @@ def _find_cut_values(table):
         )
 
 
-def list_ticks(axis):
-    """The box, alignment and text of each that it would draw."""
-    picture = QPicture()
-    with QPainter(picture) as painter:
-        specs = axis.generateDrawSpecs(painter)
-    return specs[2] if specs else []
+def list_texts(canvas, role):
+    return [label.text for label in canvas.drawing.labels if label.role == role]
 
 
 def _find_cut_plot_text(canvas):
-    # An axis only measures its ticks when it is painted, and part of it may be out of view.
-    for _ in range(2):
-        canvas.grab()
-        for _ in range(3):
-            QApplication.processEvents()
-    room, boxes = QRectF(canvas.viewport().rect()).adjusted(-1, -1, 1, 1), []
-    for view in canvas.panels:
-        labels = [view.frame.heading.item, *(axis.label for axis in view.frame.axes.values())]
-        for label in (each for each in labels if each.isVisible() and each.toPlainText()):
-            margin = label.document().documentMargin()
-            slack = max(label.textWidth() - label.document().idealWidth(), 0) / 2 + margin
-            left = margin if label is view.frame.heading.item else slack
-            inked = label.boundingRect().adjusted(left, margin + 2, left - 2 * slack, -margin - 2)
-            boxes.append((label.toPlainText(), label.mapRectToScene(inked)))
-        for axis in view.frame.axes.values():
-            for box, _, text in list_ticks(axis):
-                if "…" in text:
-                    yield f"tick: {text}"
-                boxes.append((text, axis.mapRectToScene(box.adjusted(1, 2, -1, -2))))
-    yield from (f"off the figure: {text}" for text, box in boxes if not room.contains(box))
-    for (first, a), (second, b) in combinations(boxes, 2):
-        if a.intersects(b):
-            yield f"overlapping in a figure: {first} / {second}"
+    room, labels = Box(0, 0, canvas.width(), canvas.height()).padded(1), canvas.drawing.labels
+    for label in labels:
+        if label.text.endswith("…"):
+            yield f"{label.role}: {label.text}"
+        if not (room.contains(*label.box.at(0, 0)) and room.contains(*label.box.at(1, 1))):
+            yield f"off the figure: {label.text}"
+    for a, b in combinations((label for label in labels if label.role != "mark"), 2):
+        if a.box.padded(-1.5).overlap(b.box.padded(-1.5)):
+            yield f"overlapping in a figure: {a.text} / {b.text}"

@@ -23,12 +23,12 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
+from crabwise.core.analysis.layout.marks import to_view
 from crabwise.core.methods.registry import tab_of, tabs
 from crabwise.gui.app import start
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from crabwise.gui.widgets.dialogs.filters import FilterDialog
 from crabwise.gui.widgets.pickers import MultiPicker
-from crabwise.gui.widgets.plot.marks import to_view
 
 
 def spot(plot, panel, x, y):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crabwise.core.analysis.figure import Axis
-from crabwise.core.analysis.layout.drawing import Box, Drawing, Limits, Margins
+from crabwise.core.analysis.layout.drawing import Box, Drawing, Face, Limits, Margins
 from crabwise.core.analysis.layout.ticks import choose_ticks
-from crabwise.core.analysis.layout.typesetting import TextBlock, Typesetter
+from crabwise.core.analysis.layout.typesetting import PLAIN, TextBlock, Typesetter
 from crabwise.core.analysis.rendering import unwrap_label
 
 Side = Literal["bottom", "left", "right"]
@@ -27,23 +27,35 @@ class Ticks:
 
 
 def fit_ticks(
-    axis: Axis, limits: Limits, length: float, side: Side, setter: Typesetter, longest: float = 0
+    axis: Axis,
+    limits: Limits,
+    length: float,
+    side: Side,
+    setter: Typesetter,
+    longest: float = 0,
+    face: Face = PLAIN,
 ) -> Ticks:
     """`longest` is how far from the axis a category's name may reach."""
     low, high = limits
     if axis.scale == "category":
-        return _fit_categories(axis, limits, length, side == "bottom", setter, longest)
+        return _fit_categories(axis, limits, length, side == "bottom", setter, longest, face)
     if side == "bottom":
         gap = min(max(length / 14, 1.2 * setter.em), 2.4 * setter.em)
-        ticks = choose_ticks(axis, limits, length, setter.width, gap)
+        ticks = choose_ticks(axis, limits, length, lambda text: setter.width(text, face), gap)
     else:
         gap = min(max(length / 14, 0.55 * setter.em), 1.6 * setter.em)
         ticks = choose_ticks(axis, limits, length, lambda _: setter.line, gap)
-    return Ticks(tuple(((at - low) / (high - low), setter.set(text)) for at, text in ticks))
+    return Ticks(tuple(((at - low) / (high - low), setter.set(text, face)) for at, text in ticks))
 
 
 def _fit_categories(
-    axis: Axis, limits: Limits, length: float, is_across: bool, setter: Typesetter, longest: float
+    axis: Axis,
+    limits: Limits,
+    length: float,
+    is_across: bool,
+    setter: Typesetter,
+    longest: float,
+    face: Face,
 ) -> Ticks:
     """Side by side if they fit, wrapped if need be; otherwise upright, and perhaps only some."""
     (low, high), names = limits, axis.categories
@@ -58,26 +70,28 @@ def _fit_categories(
         return Ticks(tuple(((at - low) / (high - low), b) for at, b in blocks.items()), is_turned)
 
     if is_across:
-        sample = [setter.set(names[at]) for at in shown[:: len(shown) // 50 + 1]]
+        sample = [setter.set(names[at], face) for at in shown[:: len(shown) // 50 + 1]]
         widest = max((block.width for block in sample), default=0)
         if widest <= _CODE_WIDTH * setter.em and all(len(block.lines) < 2 for block in sample):
             kept, room = every(widest + 1.5 * gap)
-            return finish({at: setter.wrap(names[at], room, 1) for at in kept})
+            return finish({at: setter.wrap(names[at], room, 1, face) for at in kept})
         blocks = {}
         for at in shown if spacing > 1.5 * setter.em else ():
             most_lines = min(names[at].count("\n"), 2) + 3
-            blocks[at] = setter.wrap(names[at], spacing - gap, most_lines)
+            blocks[at] = setter.wrap(names[at], spacing - gap, most_lines, face)
             # Turning a name that is too long either way would gain nothing.
             if not blocks[at].is_whole and spacing < longest:
                 break
         else:
             if blocks:
                 return finish(blocks)
-    kept, room = every(0.92 * setter.line)
+    kept, room = every(0.92 * setter.line * face.scale)
     most_lines = min(max(int(room / setter.line), 1), 4)
     texts = {at: names[at] for at in kept}
     texts |= {at: unwrap_label(t) for at, t in texts.items() if t.count("\n") >= most_lines}
-    return finish({at: setter.wrap(t, longest, most_lines) for at, t in texts.items()}, is_across)
+    return finish(
+        {at: setter.wrap(t, longest, most_lines, face) for at, t in texts.items()}, is_across
+    )
 
 
 def fit_label(text: str, length: float, setter: Typesetter) -> TextBlock:

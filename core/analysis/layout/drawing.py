@@ -81,7 +81,7 @@ class Medium:
     # The font's size, and the diameter of an ordinary point.
     em: float
     point_size: float
-    # The width of one line of text, in ems.
+    # The width of one line of text.
     measure: Callable[[str, Face], float]
     dark: bool = False
     greyscale: bool = False

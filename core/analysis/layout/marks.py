@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.figure import Axis, ErrorBars, Guide, Image, Line, Mark, Panel, Points
-from crabwise.core.analysis.layout.drawing import Limits, View
+from crabwise.core.analysis.layout.drawing import Limits, PlacedPanel, View
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.common.arrays import Floats
 
-# With more than this, points are smaller, error bars lose their caps, and a line's symbols thin out.
+# With more than this, points are smaller and error bars lose their caps.
 MANY_POINTS = 30
 _VERY_MANY_POINTS = 150
 # Where zero stands on a log axis: below whatever can be seen.
@@ -121,3 +121,14 @@ def outline_band(x: Floats, low: Floats, high: Floats) -> list[Floats]:
 
 def is_keyed_by_line(mark: Mark) -> bool:
     return isinstance(mark, Line | ErrorBars) or (isinstance(mark, Guide) and mark.to is None)
+
+
+def find_edge_points(mark: Points, place: PlacedPanel, radius: float) -> Points | None:
+    """Those whose symbols reach over the panel's edge, with x and y as places on the page."""
+    if not spills_over(place.panel):
+        return None
+    x, y = to_view(place.panel.x, mark.x), to_view(place.panel.y, mark.y)
+    rows = np.flatnonzero(is_in_view(x, y, place.view))
+    (x, y), core = place.to_page(x[rows], y[rows]), place.box.padded(-radius)
+    near = (x < core.left) | (x > core.right) | (y < core.top) | (y > core.bottom)
+    return replace(select_points(mark, rows[near]), x=x[near], y=y[near]) if near.any() else None

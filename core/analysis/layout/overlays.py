@@ -1,11 +1,12 @@
 """What stands inside a panel, over its marks: an inset, annotations, and the words of marks."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Annotation, Guide, Inset, Text
+from crabwise.core.analysis.figure import Annotation, Bars, Guide, Inset, Line, Points, Text
 from crabwise.core.analysis.layout.drawing import (
     SHARE_BEFORE,
     Box,
@@ -20,6 +21,7 @@ from crabwise.core.analysis.layout.drawing import (
 )
 from crabwise.core.analysis.layout.marks import fit_view, is_in_view, to_view
 from crabwise.core.analysis.layout.typesetting import Typesetter
+from crabwise.core.common.arrays import Floats
 
 _SMALL = Face(0.8)
 # In ems.
@@ -51,10 +53,11 @@ def draw_overlays(
             drawing.labels.append(label)
             drawing.patches += [Patch(label.box, 0.9)] * text.boxed
     taken += [inset] if inset else []
-    annotated: dict[Point, Box] = {}
+    fixed, annotated = list(taken), defaultdict[Point, list[Box]](list)
     for note in (mark for mark in marks if isinstance(mark, Annotation) and mark.text.strip()):
-        label = _place_annotation(note, place, setter, annotated.get((note.across, note.up)))
-        annotated[note.across, note.up] = label.box
+        earlier = annotated[note.across, note.up]
+        label = _place_annotation(note, place, setter, [*fixed, *earlier])
+        earlier.append(label.box)
         taken.append(label.box)
         drawing.labels.append(label)
         drawing.patches.append(Patch(label.box, 0.7))
@@ -101,16 +104,17 @@ def _place_text(text: Text, place: PlacedPanel, setter: Typesetter) -> Label | N
 
 
 def _place_annotation(
-    note: Annotation, place: PlacedPanel, setter: Typesetter, earlier: Box | None
+    note: Annotation, place: PlacedPanel, setter: Typesetter, obstacles: Sequence[Box]
 ) -> Label:
-    """It makes way for an earlier one that asks for the very same place."""
+    """It steps up or down, out of the way of each obstacle."""
     room, face = place.box.padded(-_PADDING * setter.em), _choose_face(place, setter, 0.9)
     block = setter.wrap(note.text, room.width, int(room.height / (setter.line * face.scale)), face)
     anchor = note.across, 1 - note.up
-    x, y = room.at(*anchor)
-    if earlier:
-        top = earlier.bottom if note.up >= 0.5 else earlier.top - block.height
-        y = top + anchor[1] * block.height
+    box = room.part(block.width, block.height, *anchor)
+    for each in obstacles:
+        if box.overlap(each):
+            box = box._replace(top=each.bottom if note.up >= 0.5 else each.top - box.height)
+    x, y = _keep_inside(box, room).at(*anchor)
     colour = setter.palette.stroke_colour(note)
     return setter.place(block, (x, y), anchor, "mark", colour=colour, mark=note, within=room)
 
@@ -155,13 +159,27 @@ def _place_guide_text(
     block = setter.wrap(guide.text, max(room.width / 2, min(room.width, 9 * setter.em)), 3, face)
     spots = _list_spots(guide, span, room, block.width, block.height, gap)
 
-    def measure_clash(spot: Box) -> tuple[float, bool]:
+    x, y = _sample_data(place)
+
+    def measure_clash(spot: Box) -> tuple[float, bool, int]:
+        near = spot.padded(gap)
         covered = sum(spot.padded(gap / 3).overlap(each) for each in taken)
-        return covered, any(spot.overlap(line) for line in lines)
+        hidden = (near.left < x) & (x < near.right) & (near.top < y) & (y < near.bottom)
+        return covered, any(spot.overlap(line) for line in lines), np.count_nonzero(hidden)
 
     box = min((_keep_inside(spot, room) for spot in spots), key=measure_clash)
     colour = setter.palette.stroke_colour(guide)
     return setter.place(block, box[:2], (0, 0), "mark", colour=colour, mark=guide)
+
+
+def _sample_data(place: PlacedPanel) -> tuple[Floats, Floats]:
+    """Where on the page there are points, lines and the tops of bars."""
+    panel = place.panel
+    marks = [mark for mark in panel.marks if isinstance(mark, Points | Line | Bars)]
+    x, y = (
+        np.concatenate([[], *(getattr(m, a)[:: len(m.x) // 200 + 1] for m in marks)]) for a in "xy"
+    )
+    return place.to_page(to_view(panel.x, x), to_view(panel.y, y))
 
 
 def _list_spots(
@@ -171,12 +189,12 @@ def _list_spots(
     if guide.along == "x":
         lefts = [span.right + gap, span.left - gap - width]
         lefts = lefts if guide.to is None else [span.at(0.5, 0)[0] - width / 2]
-        for top in np.arange(room.top, max(room.bottom - height, room.top + 1), gap)[:200]:
+        for top in np.arange(room.top, max(room.bottom - height, room.top + 1), 2 * gap)[:40]:
             yield from (Box(left, top, width, height) for left in lefts)
     else:
         tops = [span.top - height - gap / 2, span.bottom + gap / 2]
         tops = tops if guide.to is None or span.height < height else [span.top]
-        for left in np.linspace(room.right - width, room.left, 40):
+        for left in np.linspace(room.right - width, room.left, 20):
             yield from (Box(left, top, width, height) for top in tops)
 
 

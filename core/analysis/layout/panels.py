@@ -53,9 +53,10 @@ class PanelGrid:
         named = sum(
             p.x.scale == "category" and not p.x.bare for p in figure.panels[:: self._columns]
         )
-        share = 0.42 / (1 if figure.is_grid else max(named, 1))
+        share = 0.5 / (1 if figure.is_grid else max(named, 1))
         height = 14 * setter.em if setter.medium.is_screen else share * room.height
         self._longest["bottom"] = min(_LONGEST_NAME * setter.em, height)
+        self._face = Face(0.9 if figure.is_grid else 1)
         self.symbol_scale = 1.0
 
     def _measure_cell(self, width: float, height: float) -> tuple[float, float]:
@@ -112,8 +113,7 @@ class PanelGrid:
         y = self._fit_axis(panel.y, y_view, height, "left")
         has_key = find_shaded(panel) and not self.shared.key
         key = ColourKey(panel, height, self.symbol_scale, setter) if has_key else None
-        face = Face(0.9 if self._figure.is_grid else 1)
-        heading = setter.wrap(self._figure.heading(index), max(width, 2 * setter.em), 4, face)
+        heading = setter.wrap(self._figure.heading(index), max(width, 2 * setter.em), 4, self._face)
         # Half a symbol can stand beyond the panel's edge.
         spill = setter.medium.point_size * self.symbol_scale * 0.6
         top = heading.height and heading.height + _HEADING_GAP * setter.em
@@ -124,7 +124,9 @@ class PanelGrid:
     def _fit_axis(self, axis: Axis, limits: Limits, length: float, side: Side) -> FittedAxis:
         setter, name = self._setter, (axis.scale, axis.categories, axis.whole, limits, length, side)
         if name not in self._ticks:
-            self._ticks[name] = fit_ticks(axis, limits, length, side, setter, self._longest[side])
+            self._ticks[name] = fit_ticks(
+                axis, limits, length, side, setter, self._longest[side], self._face
+            )
         label = fit_label(axis.label, length, setter)
         return FittedAxis(side, length, self._ticks[name], label, setter, axis.bare)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel
 from crabwise.core.analysis.layout.colour_key import find_bubbles, find_shaded
-from crabwise.core.analysis.layout.drawing import View
+from crabwise.core.analysis.layout.drawing import Limits, View
 
 
 class Shared(NamedTuple):
@@ -51,6 +51,20 @@ def share_between_panels(figure: Figure, views: Sequence[View], columns: int) ->
         for at, panel in enumerate(panels)
     ]
     return Shared(trimmed, x_label, y_label, key)
+
+
+def follow_zoom(
+    figure: Figure, fitted: Sequence[View], views: Sequence[View], moved: int
+) -> list[View]:
+    """The views after one panel has moved. Axes that share their names move together."""
+
+    def follow(at: int, along: str) -> Limits:
+        panels, side = figure.panels, along == "y"
+        is_lent = figure.is_grid or any(getattr(panel, along).bare for panel in panels)
+        is_tied = is_lent and is_same_axis(panels, fitted, along, at, moved)
+        return views[moved if is_tied else at][side]
+
+    return [(follow(at, "x"), follow(at, "y")) for at in range(len(views))]
 
 
 def _share_colours(panels: Sequence[Panel]) -> tuple[Sequence[Panel], Panel | None]:

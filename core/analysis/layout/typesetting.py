@@ -53,7 +53,7 @@ class Typesetter:
         self._unwrapped: dict[tuple[str, Face], TextBlock] = {}
 
     def width(self, text: str, face: Face = PLAIN) -> float:
-        return self.medium.measure(text, face._replace(scale=1)) * face.scale * self.em
+        return self.medium.measure(text, face)
 
     def set(self, text: str, face: Face = PLAIN) -> TextBlock:
         """With only its own line breaks."""

@@ -1,141 +1,141 @@
-"""A figure's grid of panels in pyqtgraph: zoomable, with a read-out under the pointer."""
+"""A figure's panels in pyqtgraph, laid out as for export, and zoomable."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QSizePolicy
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.readout import describe_position
+from crabwise.core.analysis.layout.drawing import Box, Drawing, Margins
+from crabwise.core.analysis.layout.page import lay_out_panels
+from crabwise.core.analysis.layout.screen_size import choose_panels_height, count_columns
+from crabwise.core.analysis.layout.sharing import follow_zoom
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.plot.handles import HandleDragCallback, ReshapeCallback
-from crabwise.gui.widgets.plot.marks import from_view
+from crabwise.gui.widgets.plot.painting import Overlay, choose_typeface, make_medium
 from crabwise.gui.widgets.plot.panel import PanelView
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
-_NARROWEST_PANEL = 185
+_EDGES = Margins(6, 4, 12, 4)
+# The layers above the panels.
+_INSETS, _OVERLAY = 1, 2
 
 
 @report_exceptions
-class PlotCanvas(pg.GraphicsLayoutWidget):
-    # The read-out's text, or "" if there is none, and the pointer's position.
-    hovered = Signal(str, object)
-    ticks_resized = Signal()
+class PlotCanvas(pg.GraphicsView):
+    zoom_changed = Signal()
+    # pyqtgraph resizes it before it is set up.
+    figure: Figure | None = None
 
     def __init__(self, on_drag: HandleDragCallback, on_reshape: ReshapeCallback) -> None:
         super().__init__()
         self.panels: list[PanelView] = []
-        self._handle_callbacks, self._columns = (on_drag, on_reshape), 1
+        self.drawing, self.overlay = Drawing(), Overlay()
+        self._insets: list[PanelView] = []
+        self._spare: list[PanelView] = []
+        self._handle_callbacks = on_drag, on_reshape
         self._identity: object = None
-        self._shapes: Sequence[Hashable] = ()
-        self._spare: defaultdict[Hashable, list[PanelView]] = defaultdict(list)
+        self._page, self._unfolds_legend = Box(0, 0, 0, 0), False
+        self.overlay.setZValue(_OVERLAY)
+        self.scene().addItem(self.overlay)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
-        self.ci.setContentsMargins(4, 2, 14, 2)
-        self.ci.setSpacing(2)
-        self.scene().sigMouseMoved.connect(self._on_hover)
-        self.scene().sigMouseClicked.connect(self._on_click)
 
     def sizeHint(self) -> QSize:
         return QSize(self.minimumSize())
 
     @property
-    def tick_height(self) -> int:
-        """What names of several lines take from the panels, beyond an ordinary axis."""
-        first_column = self.panels[:: self._columns]
-        return sum(
-            max(int(view.frame.axes["bottom"].maximumHeight()) - 30, 0) for view in first_column
-        )
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """The wheel alone scrolls the page that the figure is on."""
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            super().wheelEvent(event)
-        else:
-            event.ignore()
-
-    @staticmethod
-    def count_columns(figure: Figure, width: int) -> int:
-        """Fewer than the figure asks for, if its panels would be too narrow to read."""
-        return min(figure.columns, max(width // _NARROWEST_PANEL, 1))
-
-    @property
-    def columns(self) -> int:
-        return self._columns
+    def is_zoomed(self) -> bool:
+        return any(view.zoomed for view in self.panels)
 
     def show_figure(self, figure: Figure, identity: object, width: int) -> None:
-        palette = theme.current().plot
-        shapes = [
-            (p.x.scale, p.y.scale, p.coloured and palette.choose_ramp(p.coloured), palette)
-            for p in figure.panels
-        ]
-        columns = self.count_columns(figure, width)
-        if (columns, shapes) != (self._columns, self._shapes):
-            self._arrange(figure, shapes, columns)
-        is_another = identity != self._identity
-        self._identity = identity
-        for index, view in enumerate(self.panels):
-            view.zoomed &= not is_another
-            view.show(figure.panels[index], figure.heading(index))
-        self._align_panels()
+        """`width` is the one that it will have, once the page is laid out."""
+        is_another = identity != self._identity or len(figure.panels) != len(self.panels)
+        self.figure, self._identity = figure, identity
+        self._unfolds_legend &= not is_another
+        self.setBackground(theme.current().plot.paper)
+        insets = [panel.inset.panel for panel in figure.panels if panel.inset]
+        for views, panels in ((self.panels, figure.panels), (self._insets, insets)):
+            self._supply(views, len(panels))
+            for view, panel in zip(views, panels, strict=True):
+                view.zoomed &= not is_another
+                view.set_panel(panel)
+        self._fit_height(width)
+        self.zoom_changed.emit()
 
-    def _arrange(self, figure: Figure, shapes: Sequence[Hashable], columns: int) -> None:
-        """Panels are kept for the next figure that has their kind of axes, being slow to build."""
-        palette = theme.current().plot
-        for shape, view in zip(self._shapes, self.panels, strict=True):
-            self.ci.removeItem(view.frame)
+    def _supply(self, views: list[PanelView], count: int) -> None:
+        """Those that are not needed are kept for another figure."""
+        while len(views) > count:
+            self._spare.append(view := views.pop())
             view.clear()
-            self._spare[shape].append(view)
-        self.setBackground(palette.paper)
-        self.panels, self._shapes, self._columns = [], shapes, columns
-        for index, (panel, shape) in enumerate(zip(figure.panels, shapes, strict=True)):
-            if self._spare[shape]:
-                view = self._spare[shape].pop()
-            else:
-                view = PanelView(panel, palette, *self._handle_callbacks)
-                queued = Qt.ConnectionType.QueuedConnection
-                view.frame.axes["left"].widthChanged.connect(self._align_panels, queued)
-                view.frame.axes["bottom"].heightChanged.connect(self.ticks_resized, queued)
-            self.panels.append(view)
-            self.ci.addItem(view.frame, *divmod(index, columns))
-            # Alike, or a panel with a longer heading would get more of the width.
-            view.frame.setPreferredSize(_NARROWEST_PANEL, 100)
+            view.box.hide()
+        while len(views) < count:
+            if not self._spare:
+                self._spare.append(PanelView(self._on_zoom, *self._handle_callbacks))
+                self.scene().addItem(self._spare[0].box)
+            views.append(view := self._spare.pop())
+            is_inset = views is self._insets
+            view.zoomed = False
+            view.box.setZValue(_INSETS if is_inset else 0)
+            view.box.setEnabled(not is_inset)
+            view.box.setBackgroundColor(None)
+            view.box.show()
 
-    def _align_panels(self) -> None:
-        """Align the left edges of the panels in each column, however wide their tick labels."""
-        for first in range(self._columns):
-            frames = [view.frame for view in self.panels[first :: self._columns]]
-            for frame in frames:
-                frame.set_left_margin(max(each.axes["left"].minimumWidth() for each in frames))
+    def _fit_height(self, width: int) -> None:
+        """The panels get their height, however much the names and the legend take."""
+        assert self.figure
+        views = [view.fitted for view in self.panels]
+        own = choose_panels_height(self.figure, views, width) + _EDGES.top + _EDGES.bottom
+        self._lay_out(width, max(self.height(), round(own + self.drawing.margin_height)))
+        self.setMinimumHeight(round(own + self.drawing.margin_height))
+        if self._page.height != self.height():
+            self._lay_out(width, self.height())
+
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        if self.figure and self.width() != self._page.width:
+            self._fit_height(self.width())
+        elif self.figure and self.height() != self._page.height:
+            self._lay_out(self.width(), self.height())
+
+    def _lay_out(self, width: float, height: float) -> None:
+        assert self.figure
+        self._page, self.drawing = Box(0, 0, width, height), Drawing()
+        figure, drawing, typeface = (
+            self.figure,
+            self.drawing,
+            choose_typeface(self.figure.look.font),
+        )
+        views, columns = [view.view for view in self.panels], count_columns(figure, width)
+        medium = make_medium(typeface, self._unfolds_legend)
+        lay_out_panels(figure, views, columns, self._page.inside(_EDGES), medium, drawing)
+        for view, place in zip(self.panels, drawing.panels, strict=True):
+            view.move_to(place)
+            drawing.dots += view.list_edge_points()
+        for view, place in zip(self._insets, drawing.insets, strict=False):
+            view.box.setBackgroundColor(place.palette.paper)
+            view.move_to(place)
+        self.overlay.show_drawing(drawing, self._page, typeface)
+
+    def _on_zoom(self, moved: PanelView) -> None:
+        assert self.figure
+        fitted, views = [v.fitted for v in self.panels], [v.view for v in self.panels]
+        followed = follow_zoom(self.figure, fitted, views, self.panels.index(moved))
+        for view, new in zip(self.panels, followed, strict=True):
+            if new != view.view:
+                view.zoom_to(new)
+        self._lay_out(*self._page[2:])
+        self.zoom_changed.emit()
 
     def fit(self) -> None:
         for view in self.panels:
             view.fit()
+        if self.figure:
+            self._lay_out(*self._page[2:])
+        self.zoom_changed.emit()
 
-    def _on_click(self, event: Any) -> None:
-        if event.double():
-            self.fit()
-        elif event.button() == Qt.MouseButton.RightButton:
-            for view in self.panels:
-                if view.box.sceneBoundingRect().contains(event.scenePos()):
-                    view.handles.add_or_remove_corner(view.box.mapSceneToView(event.scenePos()))
-
-    def _on_hover(self, scene_point: QPointF) -> None:
-        text = ""
-        for view in self.panels:
-            if view.box.sceneBoundingRect().contains(scene_point):
-                panel, point = view.panel, view.box.mapSceneToView(scene_point)
-                pixel_width, pixel_height = (
-                    size if axis.scale == "log" else from_view(axis, size)
-                    for axis, size in zip((panel.x, panel.y), view.box.viewPixelSize(), strict=True)
-                )
-                x, y = from_view(panel.x, point.x()), from_view(panel.y, point.y())
-                text = describe_position(panel, x, y, (pixel_width, pixel_height))
-                view.handles.set_pointer(point)
-            else:
-                view.handles.set_pointer(None)
-        self.hovered.emit(text, self.mapFromScene(scene_point))
+    def toggle_legend(self) -> None:
+        """Between its first few lines and the whole of it."""
+        self._unfolds_legend = not self._unfolds_legend
+        self._fit_height(self.width())

@@ -8,9 +8,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
 from crabwise.core.analysis.figure import Handle, Panel
-from crabwise.core.analysis.rendering import Palette
+from crabwise.core.analysis.layout.marks import from_view, to_view
+from crabwise.core.analysis.rendering import LIGHT, Palette
 from crabwise.core.common.arrays import Floats, Ints
-from crabwise.gui.widgets.plot.marks import from_view, to_view
 
 # The handle, its new value, and whether the drag is over.
 HandleDragCallback = Callable[[Handle, Any, bool], object]
@@ -45,21 +45,16 @@ class _CornerItem(pg.ScatterPlotItem):
 
 
 class PanelHandles:
-    def __init__(
-        self, box: Any, palette: Palette, on_drag: HandleDragCallback, on_reshape: ReshapeCallback
-    ) -> None:
-        self._box, self._palette, self._on_drag, self._on_reshape = (
-            box,
-            palette,
-            on_drag,
-            on_reshape,
-        )
+    def __init__(self, box: Any, on_drag: HandleDragCallback, on_reshape: ReshapeCallback) -> None:
+        self._box, self._on_drag, self._on_reshape = box, on_drag, on_reshape
+        self._palette = LIGHT
         self.lines: list[Any] = []
         self._corners: _CornerItem | None = None
         self._points: list[Handle] = []
         self._positions = np.zeros((0, 2))
         self._pointer: QPointF | None = None
         self.shown: list[Handle] = []
+        box.sigTransformChanged.connect(self._show_corners)
 
     @property
     def is_dragging(self) -> bool:
@@ -67,8 +62,12 @@ class PanelHandles:
             self._corners and self._corners.dragged_handle
         )
 
-    def show(self, panel: Panel) -> None:
-        self._panel = panel
+    def show(self, panel: Panel, palette: Palette) -> None:
+        if palette != self._palette:
+            for item in filter(None, [*self.lines, self._corners]):
+                self._box.removeItem(item)
+            self.lines, self._corners, self.shown = [], None, []
+        self._panel, self._palette = panel, palette
         self._points = [h for h in panel.handles if h.x is not None and h.y is not None]
         x, y = np.array([(h.x, h.y) for h in self._points], dtype=float).reshape(-1, 2).T
         self._positions = np.column_stack([to_view(panel.x, x), to_view(panel.y, y)])
@@ -85,7 +84,6 @@ class PanelHandles:
                 line.blockSignals(False)
         if self._points and not self._corners:
             self._corners = self._add_item(_CornerItem(self, self._palette))
-            self._box.sigTransformChanged.connect(self._show_corners)
         self._show_corners()
 
     def _to_view(self, handle: Handle) -> list[float]:

@@ -1,5 +1,6 @@
 """Draws each kind of mark with pyqtgraph."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,197 +10,178 @@ from PySide6.QtGui import QBrush, QColor, QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from crabwise.core.analysis.figure import (
-    Axis,
     Band,
     Bars,
     ErrorBars,
+    Guide,
     Image,
     Line,
     Mark,
-    Panel,
     Points,
     Polygon,
-    Text,
 )
-from crabwise.core.analysis.rendering import Palette, choose_opacities, choose_symbol
+from crabwise.core.analysis.layout.drawing import PlacedPanel
+from crabwise.core.analysis.layout.marks import MANY_POINTS, outline_band, shade_image, to_view
+from crabwise.core.analysis.rendering import Palette, choose_opacities, mark_symbol
 from crabwise.core.common.arrays import Floats
 
-SYMBOLS = {
-    "circle": "o",
-    "square": "s",
-    "triangle": "t1",
-    "diamond": "d",
-    "wedge": "t",
-    "star": "star",
+POINT_SIZE = 8
+# Each symbol's name in pyqtgraph, and the size at which it looks as large as a circle.
+_SYMBOLS = {
+    "circle": ("o", 1),
+    "square": ("s", 0.92),
+    "triangle": ("t1", 1.1),
+    "diamond": ("d", 1.3),
+    "wedge": ("t", 1.1),
+    "star": ("star", 1.35),
+    "cross": ("x", 1.1),
 }
 _DASHES = {
     "solid": Qt.PenStyle.SolidLine,
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
 }
-_SECONDS_PER_DAY = 86_400
-_MANY_POINTS = 30
+# pyqtgraph draws each different symbol once, so there must only be a few.
 _SHADES = 32
-# Large marks get small symbols, and thin pens: wide antialiased lines are very slow to draw.
-_VERY_MANY_POINTS = 150
+# Wide antialiased lines are very slow to draw.
+_LONGEST_WIDE_LINE = 3000
 
 
-def to_view(axis: Axis, values: Any) -> Any:
-    """pyqtgraph wants logarithms on a log axis, and seconds on a date axis."""
-    values = np.asarray(values, dtype=float)
-    if axis.scale == "log":
-        return np.log10(np.where(values > 0, values, np.nan))
-    return values * _SECONDS_PER_DAY if axis.scale == "date" else values
+def make_pen(mark: Mark, palette: Palette, scale: float) -> QPen:
+    if isinstance(mark, Line):
+        width = 1.8 * scale if len(mark.x) < _LONGEST_WIDE_LINE else 1
+        return QPen(pg.mkPen(palette.mark_colour(mark), width=width, style=_DASHES[mark.dash]))
+    dash = _DASHES["dashed" if isinstance(mark, Guide) else "solid"]
+    return QPen(pg.mkPen(palette.stroke_colour(mark), width=max(scale, 1), style=dash))
 
 
-def from_view(axis: Axis, value: float) -> float:
-    if axis.scale == "log":
-        return float(10 ** min(max(value, -300), 300))
-    return value / _SECONDS_PER_DAY if axis.scale == "date" else value
+def make_fill(mark: Mark, palette: Palette) -> tuple[QPen, QBrush]:
+    """The outline and the inside of a bar or an area."""
+    if isinstance(mark, Bars):
+        return pg.mkPen(palette.ink, width=0.7), pg.mkBrush(palette.bar_fill(mark))
+    fill, edge = QColor(palette.mark_colour(mark)), QColor(palette.mark_colour(mark))
+    for colour, opacity in zip((fill, edge), choose_opacities(mark), strict=True):
+        colour.setAlphaF(opacity)
+    return pg.mkPen(edge if isinstance(mark, Polygon) else None), QBrush(fill)
 
 
-def make_pen(mark: Line, palette: Palette) -> QPen:
-    width = 1.8 if len(mark.x) < 20 * _VERY_MANY_POINTS else 1
-    pen: QPen = pg.mkPen(palette.colour(mark.colour), width=width, style=_DASHES[mark.dash])
-    return pen
+def style_points(mark: Points, palette: Palette, scale: float) -> dict[str, Any]:
+    """Their symbol, size, pen and brush."""
+    symbol, size = _SYMBOLS[mark_symbol(mark)]
+    size *= POINT_SIZE * scale
+    if mark.values is None:
+        return {
+            "symbol": _make_cross() if symbol == "x" else symbol,
+            "size": max(round(size), 2),
+            "pen": pg.mkPen(palette.stroke_colour(mark), width=1.2),
+            "brush": pg.mkBrush(palette.paper if mark.hollow else palette.mark_colour(mark)),
+        }
+    shades = (mark.shades() * (_SHADES - 1)).round().astype(int)
+    return {
+        "symbol": symbol,
+        "size": np.maximum((size * mark.diameters()).round(), 2),
+        "pen": pg.mkPen(palette.ink, width=0.5),
+        "brush": _make_brushes(palette.choose_ramp(mark))[shades],
+    }
 
 
-def make_area_brush(mark: Mark, palette: Palette) -> QBrush:
-    colour = QColor(palette.colour(mark.colour))
-    colour.setAlphaF(choose_opacities(mark)[0])
-    return QBrush(colour)
+@cache
+def _make_cross() -> QPainterPath:
+    """Two strokes. pyqtgraph's own has a body, which only a point with a value needs."""
+    ends = np.array([-0.4, 0.4, -0.4, 0.4])
+    return QPainterPath(pg.arrayToQPath(ends, ends * [1, 1, -1, -1], connect="pairs"))
 
 
-def make_items(
-    mark: Mark, panel: Panel, palette: Palette, original: Mark | None = None
-) -> list[Any]:
-    """The graphics items for a mark. `original` is the mark before downsampling."""
-    colour = palette.colour(mark.colour)
-
-    def x(values: Any) -> Any:
-        return to_view(panel.x, values)
-
-    def y(values: Any) -> Any:
-        return to_view(panel.y, values)
-
-    match mark:
-        case Line():
-            return [
-                pg.PlotCurveItem(
-                    x(mark.x),
-                    y(mark.y),
-                    pen=make_pen(mark, palette),
-                    connect="finite",
-                    antialias=True,
-                )
-            ]
-        case Points() if mark.values is not None:
-            # pyqtgraph draws each different symbol once, so there must only be a few.
-            colours = pg.ColorMap(None, list(palette.choose_ramp(mark))).getLookupTable(
-                nPts=_SHADES
-            )
-            brushes = np.array([pg.mkBrush(*each) for each in colours], object)
-            style = {
-                "brush": brushes[(mark.shades() * (_SHADES - 1)).round().astype(int)],
-                "size": (7 * mark.diameters()).round(),
-                "pen": pg.mkPen(palette.ink, width=0.5),
-            }
-            return [pg.ScatterPlotItem(x(mark.x), y(mark.y), antialias=True, **style)]
-        case Points():
-            count = max(
-                len((original if isinstance(original, Points) else mark).x), len(panel.x.categories)
-            )
-            style = {
-                "symbol": SYMBOLS[choose_symbol(mark.colour)],
-                "size": 3
-                if mark.small
-                else 9
-                if count <= _MANY_POINTS
-                else 6
-                if count <= _VERY_MANY_POINTS
-                else 4,
-                "pen": pg.mkPen(colour, width=1.2),
-                "brush": pg.mkBrush(palette.paper if mark.hollow else colour),
-            }
-            return [_make_scatter(x(mark.x), y(mark.y), **style)]
-        case Bars():
-            # On a log axis a bar from zero starts below whatever can be seen.
-            base, top = np.nan_to_num(y(mark.bottoms), nan=-30), y(mark.y)
-            finite = np.isfinite(top)
-            left, right = (x(mark.x + side * mark.width / 2)[finite] for side in (-1, 1))
-            fill, edge = pg.mkBrush(palette.bar_fill(mark)), pg.mkPen(palette.ink, width=0.7)
-            return (
-                [
-                    pg.BarGraphItem(
-                        x0=left, x1=right, y0=base[finite], y1=top[finite], brush=fill, pen=edge
-                    )
-                ]
-                if finite.any()
-                else []
-            )
-        case ErrorBars():
-            at, along = (y, x) if mark.horizontal else (x, y)
-            ends = np.column_stack([along(mark.low), along(mark.high)])
-            finite = np.isfinite(ends).all(axis=1)
-            points = (np.repeat(at(mark.at)[finite], 2), ends[finite].ravel())[
-                :: -1 if mark.horizontal else 1
-            ]
-            lines = pg.PlotCurveItem(*points, pen=pg.mkPen(colour), connect="pairs")
-            caps = (
-                _make_scatter(
-                    *points, symbol="|" if mark.horizontal else "_", size=7, pen=None, brush=colour
-                )
-                if len(mark.at) <= _MANY_POINTS
-                else None
-            )
-            return [lines, *filter(None, [caps])]
-        case Band():
-            return [
-                _make_path_item(
-                    _outline_band(x(mark.x), y(mark.low), y(mark.high)),
-                    pg.mkPen(None),
-                    make_area_brush(mark, palette),
-                )
-            ]
-        case Polygon():
-            rings = [np.column_stack([x(ring[:, 0]), y(ring[:, 1])]) for ring in mark.rings]
-            edge = QColor(colour)
-            edge.setAlphaF(choose_opacities(mark)[1])
-            return [_make_path_item(rings, pg.mkPen(edge), make_area_brush(mark, palette))]
-        case Image():
-            (left, right), (bottom, top) = x(mark.x_edges), y(mark.y_edges)
-            image = pg.ImageItem(mark.values, axisOrder="row-major", levels=mark.limits())
-            image.setColorMap(pg.ColorMap(None, list(palette.choose_ramp(mark))))
-            image.setRect(QRectF(left, bottom, right - left, top - bottom))
-            return [image]
-        case Text():
-            text = pg.TextItem(
-                mark.text, colour, anchor=(("left", "center", "right").index(mark.align) / 2, 0.5)
-            )
-            text.setPos(float(x(mark.x)), float(y(mark.y)))
-            return [text]
+@cache
+def _make_brushes(ramp: tuple[str, ...]) -> Any:
+    return np.array([pg.mkBrush(*each) for each in _list_colours(ramp, _SHADES)], object)
 
 
-def _make_scatter(x: Floats, y: Floats, **style: Any) -> Any:
+@cache
+def _list_colours(ramp: tuple[str, ...], count: int) -> Any:
+    return pg.ColorMap(None, list(ramp)).getLookupTable(nPts=count)
+
+
+def make_scatter(x: Floats, y: Floats, **style: Any) -> Any:
     finite = np.isfinite(x) & np.isfinite(y)
+    style = {key: v[finite] if isinstance(v, np.ndarray) else v for key, v in style.items()}
     return pg.ScatterPlotItem(x[finite], y[finite], antialias=True, **style)
 
 
-def _outline_band(x: Floats, low: Floats, high: Floats) -> list[Floats]:
-    finite = np.flatnonzero(np.isfinite(x + low + high))
-    runs = np.split(finite, np.flatnonzero(np.diff(finite) > 1) + 1)
-    return [
-        np.column_stack([np.r_[x[run], x[run][::-1]], np.r_[low[run], high[run][::-1]]])
-        for run in runs
-        if len(run)
-    ]
+def make_items(mark: Mark, place: PlacedPanel, point_scale: float) -> list[Any]:
+    """The graphics items for a mark, in view coordinates. Its words are not among them."""
+    panel, palette = place.panel, place.palette
+
+    def x(values: Any, floor: bool = False) -> Any:
+        return to_view(panel.x, values, floor=floor)
+
+    def y(values: Any, floor: bool = False) -> Any:
+        return to_view(panel.y, values, floor=floor)
+
+    match mark:
+        case Line():
+            pen = make_pen(mark, palette, place.line_scale)
+            return [
+                pg.PlotCurveItem(x(mark.x), y(mark.y), pen=pen, connect="finite", antialias=True)
+            ]
+        case Points():
+            return [make_scatter(x(mark.x), y(mark.y), **style_points(mark, palette, point_scale))]
+        case Bars():
+            left, right = (x(mark.x + side * mark.width / 2, True) for side in (-1, 1))
+            edges = np.array([left, right, y(mark.bottoms, True), y(mark.y, True)])
+            x0, x1, y0, y1 = edges[:, np.isfinite(edges).all(axis=0)]
+            pen, brush = make_fill(mark, palette)
+            bars = len(x0) and pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=brush, pen=pen)
+            return [bars] if bars else []
+        case ErrorBars():
+            at, along = (y, x) if mark.horizontal else (x, y)
+            table = np.column_stack([at(mark.at), along(mark.low, True), along(mark.high, True)])
+            table = table[np.isfinite(table).all(axis=1)]
+            points = (table[:, 0].repeat(2), table[:, 1:].ravel())[:: -1 if mark.horizontal else 1]
+            pen = make_pen(mark, palette, place.line_scale)
+            items = [pg.PlotCurveItem(*points, pen=pen, connect="pairs")]
+            if len(mark.at) <= MANY_POINTS:
+                cap, size = "|" if mark.horizontal else "_", round(7 * place.line_scale)
+                items.append(
+                    make_scatter(*points, symbol=cap, size=size, pen=None, brush=pen.color())
+                )
+            return items
+        case Band():
+            rings = outline_band(x(mark.x), y(mark.low, True), y(mark.high, True))
+            return [_make_area(rings, *make_fill(mark, palette))]
+        case Polygon():
+            rings = [np.column_stack([x(r[:, 0], True), y(r[:, 1], True)]) for r in mark.rings]
+            return [_make_area(rings, *make_fill(mark, palette))]
+        case Image():
+            shades, (left, right), (bottom, top) = shade_image(mark, panel)
+            colours = _list_colours(palette.choose_ramp(mark), 256)
+            image = pg.ImageItem(shades, axisOrder="row-major", levels=(0, 1), lut=colours)
+            image.setRect(QRectF(left, bottom, right - left, top - bottom))
+            return [image]
+        case Guide():
+            return _make_guide(mark, place)
+    return []
 
 
-def _make_path_item(rings: list[Floats], pen: QPen, brush: QBrush) -> QGraphicsPathItem:
-    path = QPainterPath()
-    for ring in rings:
-        path.addPath(pg.arrayToQPath(*np.vstack([ring, ring[:1]]).T))
-    item = QGraphicsPathItem(path)
+def _make_guide(guide: Guide, place: PlacedPanel) -> list[Any]:
+    is_upright, axis = guide.along == "x", getattr(place.panel, guide.along)
+    ends = to_view(axis, [guide.at, guide.at if guide.to is None else guide.to], floor=True)
+    if not np.isfinite(ends).all():
+        return []
+    if guide.to is None:
+        pen = make_pen(guide, place.palette, place.line_scale)
+        return [pg.InfiniteLine(float(ends[0]), 90 * is_upright, pen)]
+    pen, brush = make_fill(guide, place.palette)
+    lie = "vertical" if is_upright else "horizontal"
+    return [pg.LinearRegionItem(sorted(ends.tolist()), lie, brush, pen, movable=False)]
+
+
+def _make_area(rings: list[Floats], pen: QPen, brush: QBrush) -> QGraphicsPathItem:
+    item = QGraphicsPathItem()
+    if closed := [np.vstack([ring, ring[:1]]) for ring in rings if len(ring)]:
+        joins = np.ones(sum(map(len, closed)), np.int32)
+        joins[np.cumsum([len(ring) for ring in closed]) - 1] = 0
+        item.setPath(pg.arrayToQPath(*np.vstack(closed).T, connect=joins))
     item.setPen(pen)
     item.setBrush(brush)
     return item

@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.gui.widgets import theme
-from crabwise.gui.widgets.controls import make_label
+from crabwise.gui.widgets.controls import make_label, make_tool_button
 from crabwise.gui.widgets.layouts import make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 if TYPE_CHECKING:
     from crabwise.gui.widgets.plot.canvas import PlotCanvas
-    from crabwise.gui.widgets.plot.legend import Legend
 
 _POINTER_OFFSET = 14
 
@@ -28,6 +27,10 @@ class PlotView(QWidget):
     dragged = Signal(object, object, bool)
     # A handle, and the position of a corner to add, or None to remove the handle's corner.
     reshaped = Signal(object, object)
+    # On a double click: the series id of the mark or legend entry there, or "" if there is none.
+    style_requested = Signal(str)
+    # A free label's series id, and the `across` and `up` to which it was dragged.
+    annotation_moved = Signal(str, float, float)
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,25 +47,27 @@ class PlotView(QWidget):
         self.readout.setAutoFillBackground(True)
         self.readout.setBackgroundRole(QPalette.ColorRole.Window)
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.fit_button = make_tool_button(
+            "Fit", lambda: self.canvas.fit(), "Show the whole figure again (Ctrl+0)"
+        )
+        self.fit_button.setParent(self)
+        self.fit_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.show_figure(None)
 
     @cached_property
     def canvas(self) -> "PlotCanvas":
         from crabwise.gui.widgets.plot.canvas import PlotCanvas
+        from crabwise.gui.widgets.plot.pointer import Pointer
 
         canvas = PlotCanvas(self.dragged.emit, self.reshaped.emit)
         canvas.hide()
-        canvas.ticks_resized.connect(self._fit_height)
-        canvas.hovered.connect(self._show_readout)
+        canvas.zoom_changed.connect(self._show_fit_button)
+        pointer = Pointer(canvas)
+        pointer.hovered.connect(self._show_readout)
+        pointer.style_requested.connect(self.style_requested)
+        pointer.annotation_moved.connect(self.annotation_moved)
         self._layout.insertWidget(0, canvas, 1)
         return canvas
-
-    @cached_property
-    def legend(self) -> "Legend":
-        from crabwise.gui.widgets.plot.legend import Legend
-
-        self._layout.addWidget(legend := Legend())
-        return legend
 
     def show_figure(self, figure: Figure | None, identity: object = None) -> None:
         """A zoom is kept for as long as `identity` stays the same."""
@@ -72,34 +77,27 @@ class PlotView(QWidget):
         previous, self.figure, self.identity = self.figure, figure, identity
         self._theme = theme.current()
         self.readout.hide()
+        self.redraw()
         if figure or previous:
             self.canvas.setVisible(figure is not None)
-            self.legend.show_marks(figure.legend() if figure else [])
-        self.redraw()
-        self._fit_height()
+        self._show_fit_button()
+        # A figure that is on its way leaves the height as it is, so that the page holds still.
+        self.setMinimumHeight(0 if figure else max(min(self.height(), 260), 180))
 
     def redraw(self) -> None:
         if self.figure:
             self.canvas.show_figure(self.figure, self.identity, self.width())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        figure = self.figure
-        if figure and self.canvas.count_columns(figure, self.width()) != self.canvas.columns:
-            self.redraw()
-        self._fit_height()
+        self._show_fit_button()
 
-    def _fit_height(self) -> None:
-        """A figure that is on its way leaves the height as it is, so that the page holds still."""
-        if figure := self.figure:
-            is_map = any(panel.aspect for panel in figure.panels)
-            panel_width = self.width() / self.canvas.columns
-            rows = -(-len(figure.panels) // self.canvas.columns)
-            each = min(max(panel_width * (0.7 if is_map else 0.36), 185), 420 if is_map else 280)
-            height = each if rows == 1 else rows * each * (1 if is_map else 0.65) + 30
-            self.canvas.setMinimumHeight(round(height) + self.canvas.tick_height)
-            self.setMinimumHeight(0)
-        else:
-            self.setMinimumHeight(max(min(self.height(), 260), 180))
+    def _show_fit_button(self) -> None:
+        button = self.fit_button
+        button.setVisible(bool(self.figure and self.canvas.is_zoomed))
+        if not button.isHidden():
+            button.adjustSize()
+            button.move(self.width() - button.width() - theme.MARGIN, theme.GAP)
+            button.raise_()
 
     def _show_readout(self, text: str, pointer: QPoint) -> None:
         self.readout.setText(text)
