@@ -15,11 +15,11 @@ _MANY, _MOST_ENTRIES = 12, 400
 _SMALL = Face(0.85)
 
 
-def identify_legend(marks: Sequence[Mark], palette: Palette) -> frozenset[Hashable]:
+def identify_legend(marks: Sequence[Mark], palette: Palette) -> Hashable:
     """Equal for legends that say the same, in whatever order."""
     return frozenset(
         (
-            type(mark),
+            type(mark).__name__,
             mark.label,
             palette.mark_colour(mark),
             isinstance(mark, Points) and (mark_symbol(mark), mark.hollow),

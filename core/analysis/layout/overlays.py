@@ -165,7 +165,7 @@ def _place_guide_text(
         near = spot.padded(gap)
         covered = sum(spot.padded(gap / 3).overlap(each) for each in taken)
         hidden = (near.left < x) & (x < near.right) & (near.top < y) & (y < near.bottom)
-        return covered, any(spot.overlap(line) for line in lines), np.count_nonzero(hidden)
+        return covered, any(spot.overlap(line) for line in lines), int(hidden.sum())
 
     box = min((_keep_inside(spot, room) for spot in spots), key=measure_clash)
     colour = setter.palette.stroke_colour(guide)

@@ -102,5 +102,5 @@ def _to_area(rings: list[Floats]) -> float:
     crossings = 0
     for ring in rings:
         (x0, y0), (x1, y1) = ring.T, np.roll(ring, -1, axis=0).T
-        crossings += np.count_nonzero(((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0)))
+        crossings += int((((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0))).sum())
     return _INSIDE_AREA if crossings % 2 else np.inf

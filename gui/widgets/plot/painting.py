@@ -108,7 +108,7 @@ class Overlay(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._page
 
-    def paint(self, painter: QPainter, *_: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *_: Any) -> None:
         drawing, colours = self._drawing, theme.current()
         for ramp, box in drawing.ramps:
             gradient = QLinearGradient(*box.at(0, 1), *box.at(0, 0))
