@@ -39,7 +39,7 @@ def bars_by_year(
             group=group,
             colour=colour,
             label=legend.format(group=group) if group else "All",
-            keyed=bool(group),
+            keyed=bool(group) and (not is_log or bool((heights.value[rows] > 0).any())),
             **size,
         )
     return axis, tuple(marks)

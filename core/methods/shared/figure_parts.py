@@ -1,12 +1,13 @@
 """Choices that the figures of several methods make alike."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import Axis, Line, Mark
+from crabwise.core.analysis.figure import Axis, Line, Mark, Panel
 from crabwise.core.common.arrays import Floats
 from crabwise.core.stats.estimate import Estimate
 
@@ -14,7 +15,7 @@ LOG_AXIS_NOTE = "The scale is logarithmic, so a zero has no point."
 # On a linear axis, a value so many times smaller than the largest cannot be told from zero.
 _FLATTENED = 20
 # With more bars than this, a colour for each would only distract.
-_MOST_COLOURED = 6
+MOST_COLOURED = 6
 
 
 def sex_colour(sex: str) -> int:
@@ -44,7 +45,7 @@ def marks_by_label(
     `shape` and `style` are as for `estimate_marks`.
     """
     x = np.arange(float(len(labels)))
-    if not 1 < len(labels) <= _MOST_COLOURED and not colours:
+    if not 1 < len(labels) <= MOST_COLOURED and not colours:
         return list(estimate_marks(x, estimate, shape, **style))
     marks: list[Mark] = []
     for at, (group, colour) in enumerate(zip(labels, colours or range(len(x)), strict=True)):
@@ -60,3 +61,13 @@ def marks_by_label(
 def histogram_outline(edges: Floats, heights: Floats, **style: Any) -> Line:
     """For where several share a panel. `style` takes the line's other fields."""
     return Line(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1), **style)
+
+
+def label_outer_axes(panels: Sequence[Panel], columns: int) -> tuple[Panel, ...]:
+    """A column's panels share their x axis, which is named only under the last."""
+    return tuple(
+        replace(panel, x=replace(panel.x, label="", bare=True))
+        if at + columns < len(panels)
+        else panel
+        for at, panel in enumerate(panels)
+    )

@@ -32,7 +32,7 @@ from crabwise.core.methods.shared.placement import (
 )
 
 # A locator's side as a share of the map's mean side, with a bubble's room around it.
-_LOCATOR_SIDE = 0.35
+_LOCATOR_SIDE = 0.37
 # A locator spans so many times the map, and at least so many degrees of latitude.
 _LOCATOR_ZOOM, _LEAST_LOCATOR_SPAN = 4, 8
 # Of the map's longer side: the room for a letter beside the scale bar, and for its height.

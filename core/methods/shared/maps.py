@@ -119,7 +119,7 @@ def choose_colour_scale(values: Floats) -> ColourScale:
 def zero_marks(points: Floats, series: str, label: str) -> list[Points]:
     """Crosses, which no colour or size of a catch can be taken for."""
     x, y = points.T
-    style: dict[str, Any] = {"symbol": "cross", "small": True, "colour": INK, "keyed": True}
+    style: dict[str, Any] = {"symbol": "cross", "small": True, "colour": 2, "keyed": True}
     return [Points(x, y, series=series, label=label, **style)] if len(x) else []
 
 

@@ -20,6 +20,7 @@ from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
+from crabwise.core.methods.shared.figure_parts import MOST_COLOURED
 
 M = TypeVar("M", bound=Mark)
 MOST_COLOURS_OR_PANELS = 12
@@ -33,9 +34,11 @@ class GroupStyle:
     # Blank if no grouping has the colours.
     group: str
     colour: int
+    # The axis names the group, which stands alone in its category.
+    is_category: bool = False
 
     def apply(self, mark: M, *, keyed: bool = False) -> M:
-        keyed = keyed and bool(self.group)
+        keyed = keyed and bool(self.group) and not self.is_category
         return replace(
             mark, group=self.group, label=self.group or mark.label, colour=self.colour, keyed=keyed
         )
@@ -65,7 +68,8 @@ class FigureGroups:
 
     def positions(self, style: GroupStyle) -> Floats:
         """Where one colour stands at each category, beside the others."""
-        shift = self._colour_spacing * (style.colour - (len(self.colours) - 1) / 2)
+        place = 0 if style.is_category else style.colour - (len(self.colours) - 1) / 2
+        shift = self._colour_spacing * place
         return np.arange(len(self.categories)) + shift
 
     def series(self, panel: int) -> Iterator[tuple[GroupStyle, Mask]]:
@@ -74,6 +78,15 @@ class FigureGroups:
         for colour, name in enumerate(self.colours.names):
             if (rows := in_panel & (self.colours.codes == colour)).any():
                 yield GroupStyle(name if self.colours.labels else "", colour), rows
+
+    def category_series(self, panel: int) -> Iterator[tuple[GroupStyle, Mask]]:
+        """As `series`; but if no grouping has the colours, a few categories take them."""
+        if self.colours.labels or not 1 < len(self.categories) <= MOST_COLOURED:
+            yield from self.series(panel)
+            return
+        for colour, name in enumerate(self.categories.names):
+            if (rows := (self.panels.codes == panel) & (self.categories.codes == colour)).any():
+                yield GroupStyle(name, colour, is_category=True), rows
 
 
 def assign_groups(

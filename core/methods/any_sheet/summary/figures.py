@@ -130,7 +130,7 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
     width = groups.bar_width
 
     def marks(panel: int) -> Iterator[Mark]:
-        for style, rows in groups.series(panel):
+        for style, rows in groups.category_series(panel):
             values, category = groups.data.values[rows], groups.categories.codes[rows]
             at = groups.positions(style)
             box = describe_groups(values, category, len(at))
@@ -163,7 +163,7 @@ def _means(data: SummaryData, settings: SummarySettings) -> Figure:
     groups = assign_groups(data, settings, categories=True)
 
     def marks(panel: int) -> Iterator[Mark]:
-        for style, rows in groups.series(panel):
+        for style, rows in groups.category_series(panel):
             at, category = groups.positions(style), groups.categories.codes[rows]
             statistics = describe_groups(groups.data.values[rows], category, len(at), data.bounds)
             means, filled = statistics.mean_with(settings.error_bars), statistics.n > 0

@@ -109,9 +109,11 @@ def _seasonal_mean(station: SeaStation) -> Figure:
 
 def _surfaces(biology: LarvalBiology, assumed: bool) -> Figure:
     survival = "Survival (assumed)" if assumed else "Survival"
+    reared = np.concatenate([biology.days.temperatures, biology.survival.temperatures])
+    x_edges = float(reared.min() - 2), float(reared.max() + 2)
     panels = (
-        _surface_panel("days", biology.days, "Time to megalopa", "Days"),
-        _surface_panel("survival", biology.survival, survival, "Share"),
+        _surface_panel("days", biology.days, x_edges, "Time to megalopa", "Days"),
+        _surface_panel("survival", biology.survival, x_edges, survival, "Share"),
     )
     return Figure(
         stack_panels(panels),
@@ -120,11 +122,10 @@ def _surfaces(biology: LarvalBiology, assumed: bool) -> Figure:
     )
 
 
-def _surface_panel(name: str, surface: RearingSurface, label: str, unit: str) -> Panel:
-    x_edges, y_edges = (
-        (float(levels[0] - margin), float(levels[-1] + margin))
-        for levels, margin in ((surface.temperatures, 2), (surface.salinities, 3))
-    )
+def _surface_panel(
+    name: str, surface: RearingSurface, x_edges: tuple[float, float], label: str, unit: str
+) -> Panel:
+    y_edges = float(surface.salinities[0] - 3), float(surface.salinities[-1] + 3)
     x, y = (np.linspace(*edges, 2 * _SURFACE_CELLS + 1)[1::2] for edges in (x_edges, y_edges))
     across, up = map(np.ravel, np.meshgrid(surface.temperatures, surface.salinities))
     values = surface.interpolate(*np.meshgrid(x, y))

@@ -10,6 +10,7 @@ from crabwise.core.larvae.theory import TheoreticalSettlement
 from crabwise.core.methods.larvae.theory.inputs import StationCycle
 from crabwise.core.methods.larvae.theory.settings import LarvaeTheorySettings
 from crabwise.core.methods.larvae.theory.wording import MORTALITIES
+from crabwise.core.methods.shared.figure_parts import label_outer_axes
 
 TITLES = {
     "settlement": "Settlement over time",
@@ -56,7 +57,9 @@ def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
     # Round-off in a flat line must not be blown up to fill the panel.
     ends = (temperature[0] - 2, temperature[0] + 2) if np.ptp(temperature) < 1 else (None, None)
     line = Line(day, temperature, series="temperature", label="Temperature")
-    panels = [Panel("temperature", time, Axis("°C", range=ends), (line,), "Temperature")]
+    panels = [
+        Panel("temperature", time, Axis("Temperature (°C)", range=ends), (line,), "Temperature")
+    ]
     guide = Line(
         day, hatching, "dashed", series="hatching", colour=INK, label="Hatching", keyed=True
     )
@@ -67,7 +70,7 @@ def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
         y = _rate_axis("Settlement", top)
         panels.append(Panel(f"settlement_{name}", time, y, tuple(marks), title))
     return Figure(
-        tuple(panels),
+        label_outer_axes(panels, 2),
         columns=2,
         caption="Temperature, and the settlement rate that follows from it under each kind of "
         "mortality, as a share of the highest rate of hatching (dashed).",
@@ -87,7 +90,7 @@ def _factors(at: int, settlement: TheoreticalSettlement, time: Axis) -> Figure:
         panel(f"settlement_{mortality}", settlement.rate[at], "S(t)", "Settlement, their product"),
     )
     return Figure(
-        panels,
+        label_outer_axes(panels, 2),
         columns=2,
         title=MORTALITIES[mortality],
         caption="The three factors of the settlement rate S, for larvae that settle at time t, "

@@ -73,7 +73,7 @@ def _ages(prey: str | None, table: Table) -> Figure:
     every = table.estimate("eaten").value
     is_log = needs_log(every)
     y_axis, unit = axis_for_amounts(
-        "Number eaten", every[every > 0].min() * 100 if is_log else every.max()
+        "Number eaten", every[every > 0].min() if is_log else every.max()
     )
     axis, marks = bars_by_year(
         years, ages, numbers.scaled(1 / unit), "numbers", "Age {group}", is_log=is_log

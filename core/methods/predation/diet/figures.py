@@ -141,7 +141,10 @@ def _shares(diet: Table, hauls: StomachHauls) -> Figure:
 def _hauls(hauls: StomachHauls) -> Figure:
     totals, names = hauls.totals.sum(axis=1), [name and f"Haul {name}" for name in hauls.names]
     points = Points(totals.content_g, totals.prey_g, names, series="hauls", label="Hauls")
-    axes = (Axis("All food (g)", range=(0, None)), Axis("The prey (g)", range=(0, None)))
+    axes = (
+        Axis("All food in the stomachs (g)", range=(0, None)),
+        Axis("Prey in the stomachs (g)", range=(0, None)),
+    )
     return Figure(
         (Panel("main", *axes, (points,)),),
         caption="The weight of the prey in each haul's stomachs, against that of all their food.",

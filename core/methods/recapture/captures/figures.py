@@ -10,6 +10,7 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     Sample,
+    Symbol,
     stack_panels,
 )
 from crabwise.core.common.arrays import Floats
@@ -35,11 +36,13 @@ def catches_figure(captures: Captures) -> Figure:
     """Recaptures have their own panel, since they can be a hundredth of the catch."""
     axis, x = time_axis(captures)
 
-    def marks(series: str, counts: Floats, label: str, colour: int) -> tuple[Mark, ...]:
+    def marks(
+        series: str, counts: Floats, label: str, colour: int, symbol: Symbol | None = None
+    ) -> tuple[Mark, ...]:
         y = counts.sum(axis=0)
         return (
             Line(x, y, "dotted", series=series, colour=colour, label=label),
-            Points(x, y, series=series, colour=colour, label=label, keyed=True),
+            Points(x, y, series=series, colour=colour, label=label, symbol=symbol, keyed=True),
         )
 
     def count_axis(label: str, counts: Floats) -> Axis:
@@ -47,7 +50,8 @@ def catches_figure(captures: Captures) -> Figure:
 
     catch = marks("caught", captures.caught, "Caught", 0)
     if (captures.released != captures.caught).any():
-        catch += marks("released", captures.released, "Released with a mark", 2)
+        # Nearly all are released, and a cross leaves the catch to be seen under it.
+        catch += marks("released", captures.released, "Released with a mark", 2, "cross")
     recaptures = marks("recaptured", captures.recaptured, "Recaptured", 1)
     panels = (
         Panel("caught", axis, count_axis("Animals", captures.caught), catch),

@@ -46,7 +46,8 @@ def figures(captures: Captures, models: ModelSet, grouping: str) -> dict[str, La
 def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
     (title, rates), (axis, x) = subject, time_axis(captures)
     if axis.range[0] is None:
-        axis = replace(axis, range=(x[0] - 0.03 * np.ptp(x), x[-1] + 0.03 * np.ptp(x)))
+        margin = 0.03 * np.ptp(x) + 0.2 * np.diff(x).min()
+        axis = replace(axis, range=(x[0] - margin, x[-1] + margin))
     count, panels = len(captures.groups), []
     places = {survival_field(captures).label: (x[:-1] + x[1:]) / 2, "Chance of capture": x[1:]}
     for rate, (label, middles) in enumerate(places.items()):

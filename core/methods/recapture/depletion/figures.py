@@ -16,7 +16,10 @@ def decline_figure(
     marks: list[Mark] = []
     if estimator == "leslie" or fit is None:
         x = passes.removed_before
-        axes = Axis("Catch removed before the pass"), Axis("Catch per effort", range=(0, None))
+        axes = (
+            Axis("Catch removed before the pass"),
+            Axis("Catch per unit of effort", range=(0, None)),
+        )
         hint = "The Leslie regression line reaches zero at the initial population."
         if fit and fit.line:
             # The line runs on to zero, unless that would crowd the points into a corner.
@@ -25,7 +28,7 @@ def decline_figure(
             marks += _line_marks(grid, fit.line.predict(grid))
     else:
         x = passes.effort_before
-        axes = Axis("Effort before the pass"), Axis("Catch per effort", "log")
+        axes = Axis("Effort before the pass"), Axis("Catch per unit of effort", "log")
         hint = "The slope of the DeLury regression line is the catchability."
         if fit.line:
             grid = np.linspace(0, x.max(), 60)

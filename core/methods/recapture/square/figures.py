@@ -97,12 +97,18 @@ def _common_hours(results: SquareResults) -> str:
 def _pool_axis(results: SquareResults, rows: Sequence[Ints] = ()) -> Axis:
     """With the number of each pool's plots, or of its `rows`. A pool with none is left out."""
     rows = rows or [pool.rows for pool in results.pools]
-    names = [
-        "\n".join([*(label or BLANK_LABEL for label in labels or (ALL_PLOTS,)), f"n = {count}"])
-        for labels, count in zip(results.pool_labels, map(len, rows), strict=True)
-        if count
+    pools = [
+        (labels, len(own))
+        for labels, own in zip(results.pool_labels, rows, strict=True)
+        if len(own)
     ]
-    return category_axis(" × ".join(results.pool_by), names)
+    names = [
+        "\n".join(label or BLANK_LABEL for label in labels or (ALL_PLOTS,)) for labels, _ in pools
+    ]
+    title, counts = " × ".join(results.pool_by), [count for _, count in pools]
+    if len(pools) > 1 and len(set(counts)) == 1:
+        return category_axis(f"{title} (n = {counts[0]} each)", names)
+    return category_axis(title, [f"{name}\nn = {n}" for name, n in zip(names, counts, strict=True)])
 
 
 def _bars(

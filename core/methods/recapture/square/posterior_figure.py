@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
+    Band,
     Figure,
     Image,
     Line,
@@ -84,7 +85,13 @@ def _axis_range(quantiles: Floats, most: float) -> tuple[float, float]:
 def _margins(posterior: SquarePosterior, mortality_range: tuple[float, float]) -> tuple[Mark, ...]:
     mortality = posterior.mortality_density(np.linspace(*mortality_range, 65))
     emigration = posterior.emigration_density()
-    return (
-        Line(*mortality, series="mortality", label="Mortality", keyed=True),
-        Line(*emigration, "dashed", series="emigration", colour=1, label="Emigration", keyed=True),
-    )
+    marks: list[Mark] = []
+    for colour, (name, label, (x, y)) in enumerate(
+        (("mortality", "Mortality", mortality), ("emigration", "Emigration", emigration))
+    ):
+        # Keyed by their fill, since in grey their lines look like those of the regions.
+        marks.append(Band(x, 0 * y, y, series=name, colour=colour, label=label, keyed=True))
+        marks.append(
+            Line(x, y, "dashed" if colour else "solid", series=name, colour=colour, label=label)
+        )
+    return tuple(marks)

@@ -1,13 +1,13 @@
 """The figures of `habitat-choice`."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
-    INK,
     Axis,
     Band,
     Figure,
@@ -17,7 +17,9 @@ from crabwise.core.analysis.figure import (
     Points,
     Sample,
     category_axis,
+    stack_panels,
 )
+from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.methods.settlement.choice.inputs import Comparison, FieldCounts
 from crabwise.core.methods.settlement.choice.wording import family_name, scenario_name
@@ -86,7 +88,16 @@ def _field_counts(
 ) -> Iterator[Mark]:
     if observed:
         x, y, label = observed.adults, rescale_counts(observed, simulated), "Field counts, rescaled"
-        yield Points(x, y, hollow=True, series="observed", colour=colour, label=label, keyed=True)
+        yield Points(
+            x,
+            y,
+            hollow=True,
+            series="observed",
+            colour=colour,
+            symbol="circle",
+            label=label,
+            keyed=True,
+        )
 
 
 def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
@@ -94,7 +105,7 @@ def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
     panels, rhos = [], sorted({scenario.rho for scenario in family})
     for allee in sorted({scenario.allee for scenario in family}):
         by_rho = {s.rho: replicates for s, replicates in family.items() if s.allee == allee}
-        marks = list(_field_counts(observed, by_rho.values(), INK))
+        marks = list(_field_counts(observed, by_rho.values(), 5))
         for rho in sorted(by_rho):
             (x, y), at, group = by_rho[rho].mean_curve, rhos.index(rho), f"{rho:g}"
             dash, label = _DASHES[(at - len(rhos)) % 3], f"ρ = {group}"
@@ -109,8 +120,15 @@ def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
         "Mean number of settlers on a patch against its adults, over the simulated replicates. ρ "
         "is the correlation between a patch's adults and its quality."
     )
+    x_axis = replace(_AXES[0], range=(0, max(compute_axis_range(p, "x")[1] for p in panels)))
     title = family_name(next(iter(family)))
-    return Figure(tuple(panels), len(panels), title, caption, _count_replicates(family))
+    return Figure(
+        stack_panels([replace(p, x=x_axis) for p in panels]),
+        1,
+        title,
+        caption,
+        _count_replicates(family),
+    )
 
 
 def _count_replicates(family: ChoiceResults) -> Sample:
@@ -148,7 +166,9 @@ def _coefficients(family: ChoiceResults) -> Figure:
         "middle 95 % (bars) of the simulated replicates. ρ is the correlation between a patch's "
         "adults and its quality."
     )
-    return Figure(panels, 2, family_name(next(iter(family))), caption, _count_replicates(family))
+    return Figure(
+        stack_panels(panels), 1, family_name(next(iter(family))), caption, _count_replicates(family)
+    )
 
 
 def _coefficient_panel(
@@ -171,4 +191,9 @@ def _coefficient_panel(
         y = np.array([PUBLISHED[scenario][published_column] for scenario in published])
         key = "The paper's one run"
         marks.append(Points(x, y, hollow=True, series="paper", colour=2, label=key, keyed=True))
-    return Panel(name, category_axis("ρ", [f"{rho:g}" for rho in rhos]), Axis(label), tuple(marks))
+    return Panel(
+        name,
+        category_axis("Adults as a cue to quality, ρ", [f"{rho:g}" for rho in rhos]),
+        Axis(label),
+        tuple(marks),
+    )

@@ -11,7 +11,7 @@ from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
-from crabwise.core.methods.shared.figure_parts import needs_log
+from crabwise.core.methods.shared.figure_parts import label_outer_axes, needs_log
 from crabwise.core.settlement.density_regression import DensityRegression, SettlerCounts
 
 _ALL_PULSES = "over all pulses"
@@ -73,7 +73,10 @@ def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression])
         cell = panels[0] if len(panels) == 1 else None
         panels = [_for_pulse(panel, *pulse) for pulse in tops.items() for panel in panels]
         columns = columns if columns > 1 else 1 if len(panels) < 4 else 2 if len(panels) < 9 else 3
-        panels = _label_outer_axes(panels, columns)
+        panels = [
+            replace(panel, y=replace(panel.y, label="")) if at % columns else panel
+            for at, panel in enumerate(label_outer_axes(panels, columns))
+        ]
     return Figure(tuple(panels), columns, caption=" ".join(sentences), sample=sample, cell=cell)
 
 
@@ -85,20 +88,9 @@ def _for_pulse(panel: Panel, pulse: str, most: float) -> Panel:
     return Panel(f"{panel.name}/{pulse}", x, y, marks, pulse or "No pulse")
 
 
-def _label_outer_axes(panels: list[Panel], columns: int) -> list[Panel]:
-    return [
-        replace(
-            panel,
-            x=replace(panel.x, label="", bare=True) if at + columns < len(panels) else panel.x,
-            y=replace(panel.y, label="") if at % columns else panel.y,
-        )
-        for at, panel in enumerate(panels)
-    ]
-
-
 def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
     x, y, counts = regression.means, regression.residuals, regression.counts
-    is_log = x.min() > 0.01 and needs_log(
+    is_log = x.min() > 1e-4 and needs_log(
         np.array([x[counts.pulse == p].mean() for p in counts.pulses])
     )
     ends = np.array([x.min() if is_log else 0, x.max()])

@@ -63,7 +63,7 @@ def _curve(prospects: SettlerProspects, best: float, settings: FitnessSettings) 
     marks: list[Mark] = [
         Line(x, better, "dashed", series="better", colour=3, label="κ + 20 %", keyed=True),
         Line(x, as_set, series="fitness", label="κ as set", keyed=True),
-        Line(x, worse, "dotted", series="worse", colour=1, label="κ − 20 %", keyed=True),
+        Line(x, worse, "dotted", series="worse", colour=2, label="κ − 20 %", keyed=True),
     ]
     if best <= settings.most_adults:
         peak = np.array([best]), prospects.fitness([best])

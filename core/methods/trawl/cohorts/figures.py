@@ -63,7 +63,7 @@ def _trajectory(
             _symbols(years, tonnes, settings, **style),
         ]
     marks += _total_lines(years, total.value, settings, "total")
-    caption = f"Biomass of each year-class and of all together. {_HINDCAST}"
+    caption = f"Biomass of each year-class (open symbols) and of all together. {_HINDCAST}"
     if not np.isnan(total.low).all():
         caption += " The band is the 95 % interval of the total."
     return Figure((_panel("main", "", marks, projection, settings),), caption=caption)
@@ -109,7 +109,7 @@ def _total_lines(
     years: Floats, tonnes: Floats, settings: CohortSettings, series: str
 ) -> list[Line]:
     lines = _lines(years, tonnes, settings, series=series, colour=INK, keyed=True)
-    names = ((series, "Total, hindcast"), ("forecast", "Total, forecast"))
+    names = ((series, "Hindcast"), ("forecast", "Forecast"))
     return [
         replace(line, series=own, label=label)
         for line, (own, label) in zip(lines, names, strict=False)
@@ -129,7 +129,14 @@ def _panel(
     name: str, title: str, marks: list[Mark], projection: CohortProjection, settings: CohortSettings
 ) -> Panel:
     x, y = np.array([[settings.year_at_survey], [projection.biomass.value.sum()]])
-    now = Guide("x", float(x[0]), series="survey_year", colour=INK, label="Time of the survey")
-    survey = Points(x, y, series="survey", colour=INK, label="Survey", keyed=True)
+    now = Guide(
+        "x",
+        float(x[0]),
+        text="Survey",
+        series="survey_year",
+        colour=INK,
+        label="Time of the survey",
+    )
+    survey = Points(x, y, series="survey", colour=INK, label="Survey")
     axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
     return Panel(name, axis, _BIOMASS, (now, *marks, survey), title)
