@@ -19,12 +19,15 @@ from crabwise.core.analysis.figure import (
     Points,
     Text,
 )
+from crabwise.core.analysis.notes import NoteKind
 from crabwise.core.analysis.rendering import compute_axis_range
+from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
-from crabwise.core.methods.registry import METHODS
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.methods.shared.contour_marks import labelled_contours
 from crabwise.core.methods.shared.placement import LETTER, LINE, annotate, places_of, to_shares
+from crabwise.core.project.conclusion import conclude
 from support.coverage import Sample, run_sample
 
 # These draw a model, or numbers that were typed in, and so have no n.
@@ -217,3 +220,31 @@ def test_a_sample_that_supports_no_estimate_shows_its_counts_under_their_own_tit
     result = analyse("petersen", "samples", {"marked": [9], "caught": [1], "recaptured": [1]})
     assert (result.verdict, list(result.figures)) == ("unsupported", ["counts"])
     assert [m.y[0] for m in result.figures["counts"].draw(0).panels[0].marks] == [9, 1, 1]
+
+
+def unsupported(method, name, figure):
+    result = replace(example(method), figures={name: LazyFigure(lambda _: figure)})
+    doubt = NoteKind("doubt", "blocking").worded("Too few.")
+    return conclude(method_named(method), result, [doubt]).figures[name].draw(0)
+
+
+def test_an_unsupported_result_keeps_no_fitted_values_in_a_panel_or_a_grid():
+    figure = drawn("eggs", "maturity")
+    shown = unsupported("eggs", "maturity", replace(figure, cell=figure.panels[0]))
+    assert [[m.series for m in p.marks] for p in (*shown.panels, shown.cell)] == 2 * [["observed"]]
+
+
+def test_stacked_panels_that_name_their_x_axis_once_have_the_same_range():
+    for method in METHODS:
+        for name in example(method).figures:
+            *upper, last = drawn(method, name).panels
+            ranges = {compute_axis_range(panel, "x") for panel in upper if panel.x.bare}
+            assert ranges <= {compute_axis_range(last, "x")}, (method, name)
+
+
+def test_categories_take_the_colours_that_their_groups_have_in_other_figures():
+    def colours(name):
+        return {(m.group, m.colour) for m in marks(drawn("summary", name).panels[0], Bars)}
+
+    assert colours("bars") == colours("box") == colours("histogram")
+    assert len(colours("bars")) == 3

@@ -43,6 +43,7 @@ _CELLS = 160
 MANY_HAULS = 150
 # Values are skewed if the largest is so many times their median.
 _SKEWED = 10
+_MOST_DECADES = 4
 
 
 @dataclass(frozen=True)
@@ -110,10 +111,18 @@ def _with_free_corner(points: Floats, low: Floats, high: Floats) -> Box:
 
 def choose_colour_scale(values: Floats) -> ColourScale:
     """Logarithmic where a few large values would leave all the rest in one colour."""
-    positive = values[values > 0]
-    return ColourScale(
-        is_log=bool(len(positive) and positive.max() > _SKEWED * np.median(positive))
-    )
+    positive = values[np.isfinite(values) & (values > 0)]
+    if not len(positive) or positive.max() <= _SKEWED * np.median(positive):
+        return ColourScale()
+    # Nor must a few traces use up the colours.
+    least = 10.0 ** math.floor(math.log10(positive.max()) - _MOST_DECADES)
+    return ColourScale((least if positive.min() < least else None, None), is_log=True)
+
+
+def describe_colour_scale(scale: ColourScale) -> list[str]:
+    """Sentences for a caption."""
+    floor = ["Anything below the scale is drawn as its lowest value."] if scale.range[0] else []
+    return ["The scale is logarithmic.", *floor] if scale.is_log else []
 
 
 def zero_marks(points: Floats, series: str, label: str) -> list[Points]:

@@ -28,6 +28,7 @@ from crabwise.core.methods.shared.maps import (
     MapView,
     choose_colour_scale,
     corner_handles,
+    describe_colour_scale,
     interpolate_surface,
     join_with_gaps,
     zero_marks,
@@ -40,14 +41,6 @@ from crabwise.core.trawl.survey_area import trace_stock
 # The series of the two kinds of map that show the hauls themselves.
 HAUL_SERIES = ("zero_excluded", "zero", "catch_excluded", "catch")
 VALUE_SERIES = ("zero", "value", "haul")
-# By whether the values are densities, and whether their scale is logarithmic.
-_POINT_CAPTIONS = {
-    (False, False): "{quantity} at each haul, shown by colour.",
-    (True, False): "{quantity} at each haul, shown by the colour and size of its circle. Crosses "
-    "are hauls with none.",
-    (True, True): "{quantity} at each haul, shown by the colour and size of its circle on a "
-    "logarithmic scale. Crosses are hauls with none.",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +144,7 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
         shape = outline.shape if outline else _surface_extent(chart, known)
         # Zeros beyond the edge say where the stock ends, not how it thins out.
         inside = known & covers(shape, chart.points)
-        if scale.is_log and (caught := values[inside & ~zero]).size:
+        if scale.is_log and not scale.range[0] and (caught := values[inside & ~zero]).size:
             # Towards a zero, the surface falls through any number of powers of ten.
             scale = replace(scale, range=(float(caught.min()), None))
         surface = interpolate_surface(chart.points[inside], values[inside], shape, quantity.header)
@@ -160,7 +153,9 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
             known & ~zero, False, series="haul", label="Haul", small=True, colour=INK, keyed=True
         )
         caption = f"{quantity.label}, interpolated linearly between the hauls inside the outline."
-        return chart.figure(marks, caption, quantity.header)
+        return chart.figure(
+            marks, " ".join([caption, *describe_colour_scale(scale)]), quantity.header
+        )
     if outline:
         marks += area_marks(
             outline.shape, series="outline", label="Outline", colour=3, scenery=True
@@ -177,10 +172,16 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
         small=len(values) > MANY_HAULS,
         colour_scale=scale,
     )
-    caption = _POINT_CAPTIONS[is_density, scale.is_log].format(quantity=quantity.label)
+    sentences = [
+        f"{quantity.label} at each haul, shown by the colour and size of its circle. Crosses are "
+        "hauls with none."
+        if is_density
+        else f"{quantity.label} at each haul, shown by colour.",
+        *describe_colour_scale(scale),
+    ]
     if outline:
-        caption += " The shaded area is the stock's outline."
-    return chart.figure(marks, caption, quantity.header)
+        sentences.append("The shaded area is the stock's outline.")
+    return chart.figure(marks, " ".join(sentences), quantity.header)
 
 
 def _surface_extent(chart: SurveyMap, known: Mask) -> Shape:

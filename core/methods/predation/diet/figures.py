@@ -33,6 +33,7 @@ from crabwise.core.methods.shared.maps import (
     MapView,
     choose_colour_scale,
     corner_handles,
+    describe_colour_scale,
     zero_marks,
 )
 from crabwise.core.predation.comparisons import PreyWidthSample
@@ -112,12 +113,15 @@ def _map(diet: AnnualDiet, every_year: StomachHauls, overlay: Sequence[Ring]) ->
         marks.append(
             Points(x, y, hollow=True, series="legs", colour=2, label="Legs only", keyed=True)
         )
+    caption = (
+        "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
+        "size of its circle. Crosses are hauls where it was not eaten."
+    )
     return MapView.around(every_year.points).figure(
         marks,
         overlay,
         format_year(diet.year),
-        "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
-        "size of its circle. Crosses are hauls where it was not eaten.",
+        " ".join([caption, *describe_colour_scale(scale)]),
         Sample(len(eaten), "haul"),
         "By weight (%)",
         corner_handles("area", area.outline) if area else (),

@@ -27,8 +27,8 @@ from crabwise.core.trawl.cohorts import CohortProjection
 TITLES = {"trajectory": "Rebuilding", "sensitivity": "If k and M are wrong"}
 _BIOMASS = Axis("Biomass (t)", range=(0, None))
 _HINDCAST = (
-    "Solid lines are worked back from the survey (hindcast), and dashed lines forward from it "
-    "with no fishing (forecast)."
+    "Solid curves are worked back from the survey (dot and vertical line), and dashed curves "
+    "forward from it with no fishing."
 )
 # The colour and symbol of each change in a rate.
 _CHANGES: dict[RateChange, tuple[int, Symbol]] = {"lower": (0, "wedge"), "higher": (2, "triangle")}
