@@ -30,20 +30,28 @@ def _read_shorelines(resolution: str) -> tuple[Floats, Ints, Ints, Floats]:
     return corners, levels, np.append(starts, len(corners)), boxes
 
 
-def land_in(box: Box, resolution: Literal["i", "l"] = "i") -> Shape:
+def land_in(box: Box) -> Shape:
     """It may reach a little beyond the box, whose longitudes can run past 180°."""
     # Whole degrees, so that dragging an outline asks for the same land again.
-    return _cached_land((*np.floor(box[:2]).tolist(), *np.ceil(box[2:]).tolist()), resolution)
+    return _cached_land((*np.floor(box[:2]).tolist(), *np.ceil(box[2:]).tolist()), "i")
 
 
-@lru_cache(maxsize=32)
 def land_to_draw(box: Box, detail: float) -> Shape:
-    """Without features that are smaller than `detail` degrees."""
-    return land_in(box, "l" if detail > _COARSE else "i").simplify(detail)
+    """Without features that are smaller than `detail` degrees. It may reach well beyond the box."""
+    # Rounded, so that the maps of a series of surveys ask for the same land.
+    step = 2 ** np.floor(np.log2(max((box[3] - box[1]) / 4, 1)))
+    west, south = (step * np.floor(np.divide(box[:2], step))).tolist()
+    east, north = (step * np.ceil(np.divide(box[2:], step))).tolist()
+    return _simplified_land((west, south, east, north), 2 ** round(np.log2(detail)))
 
 
 @lru_cache(maxsize=32)
-def _cached_land(box: Box, resolution: str) -> Shape:
+def _simplified_land(box: Box, detail: float) -> Shape:
+    return _cached_land(box, "l" if detail > _COARSE else "i").simplify(detail)
+
+
+@lru_cache(maxsize=32)
+def _cached_land(box: Box, resolution: Literal["i", "l"]) -> Shape:
     import shapely
 
     corners, levels, starts, boxes = _read_shorelines(resolution)

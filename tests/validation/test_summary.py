@@ -124,9 +124,9 @@ def test_panels_share_their_axes_and_bars_show_the_chosen_error():
     result = result_of(frame, value="width", by="site,sex", split="panels", error_bars="sd")
     females, males = result.figures["bars"].draw(0).panels
     assert (females.title, females.y, females.x.categories) == ("F", males.y, ("T1", "T2", "T10"))
-    errors = next(mark for mark in males.marks if isinstance(mark, ErrorBars))
+    low, high = np.hstack([(m.low, m.high) for m in males.marks if isinstance(m, ErrorBars)])
     sd = frame[frame.sex == "M"].groupby("site").width.std()[["T1", "T2", "T10"]]
-    assert (errors.high - errors.low) / 2 == pytest.approx(sd.to_numpy())
+    assert (high - low) / 2 == pytest.approx(sd.to_numpy())
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -99,6 +99,8 @@ def _land_around(box: Box) -> Shape:
 
 def _locator(box: Box, hauls: Floats) -> Inset | None:
     """None if every corner has hauls, or if the map is of a large part of the world already."""
+    import shapely
+
     west, south, east, north = box
     corners = free_corners(hauls, locator_room(box))
     if not corners or _longer_side(box) > 45:
@@ -111,7 +113,8 @@ def _locator(box: Box, hauls: Floats) -> Inset | None:
         across = min(up * aspect, 360)
         region = (x - across / 2, y - up / 2, x + across / 2, y + up / 2)
         land = land_to_draw(region, up / 250)
-        if land.area > 0.08 * across * up or 1.5 * up > min(70, 180 - 2 * abs(y)):
+        has_coast = shapely.clip_by_rect(land, *region).area > 0.08 * across * up
+        if has_coast or 1.5 * up > min(70, 180 - 2 * abs(y)):
             break
         up *= 1.5
     # A box that is too small to see is drawn larger.

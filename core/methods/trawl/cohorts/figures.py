@@ -129,14 +129,7 @@ def _panel(
     name: str, title: str, marks: list[Mark], projection: CohortProjection, settings: CohortSettings
 ) -> Panel:
     x, y = np.array([[settings.year_at_survey], [projection.biomass.value.sum()]])
-    now = Guide(
-        "x",
-        float(x[0]),
-        text="Survey",
-        series="survey_year",
-        colour=INK,
-        label="Time of the survey",
-    )
+    now = Guide("x", float(x[0]), series="survey_year", colour=INK, label="Time of the survey")
     survey = Points(x, y, series="survey", colour=INK, label="Survey")
     axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
     return Panel(name, axis, _BIOMASS, (now, *marks, survey), title)
