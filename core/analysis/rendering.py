@@ -229,12 +229,6 @@ def measure_shape(panel: Panel) -> float:
     return panel.aspect * (top - bottom) / (right - left)
 
 
-def choose_category_ticks(axis: Axis, max_ticks: int) -> list[tuple[int, str]]:
-    """Every category, or evenly spaced ones if there is no room for more than `max_ticks`."""
-    step = math.ceil(len(axis.categories) / max(max_ticks, 1)) or 1
-    return [(at, axis.categories[at]) for at in range(0, len(axis.categories), step)]
-
-
 def unwrap_label(category: str) -> str:
     """Join a label's lines: with a space where a line ends in one, and otherwise with a comma."""
     return category.replace(" \n", " ").replace("\n", ", ")

@@ -1,21 +1,18 @@
 """An axis with its ticks and label, fitted to its length."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
 from crabwise.core.analysis.figure import Axis
+from crabwise.core.analysis.layout.categories import CategoryNames
 from crabwise.core.analysis.layout.drawing import Box, Drawing, Face, Limits, Margins
 from crabwise.core.analysis.layout.ticks import choose_ticks
 from crabwise.core.analysis.layout.typesetting import PLAIN, TextBlock, Typesetter
-from crabwise.core.analysis.rendering import unwrap_label
 
 Side = Literal["bottom", "left", "right"]
 # In ems: a tick's length, and how far from the axis its name starts.
 _TICK, _NAME_OFFSET = 0.35, 0.6
 _LABEL_GAP, _LABEL_OVERHANG, _SHORTEST_LABEL = 0.3, 0.6, 7
-# Names as narrow as this are numbers or codes, of which every second or fifth will do.
-_CODE_WIDTH = 3
 _MOST_LABEL_LINES = 5
 
 
@@ -38,7 +35,11 @@ def fit_ticks(
     """`longest` is how far from the axis a category's name may reach."""
     low, high = limits
     if axis.scale == "category":
-        return _fit_categories(axis, limits, length, side == "bottom", setter, longest, face)
+        names = CategoryNames(axis.categories, limits, length, longest, setter)
+        blocks, is_turned = (
+            names.fit_across(face) if side == "bottom" else (names.stack(face), False)
+        )
+        return Ticks(tuple(((at - low) / (high - low), b) for at, b in blocks.items()), is_turned)
     if side == "bottom":
         gap = min(max(length / 14, 1.2 * setter.em), 2.4 * setter.em)
         ticks = choose_ticks(axis, limits, length, lambda text: setter.width(text, face), gap)
@@ -46,52 +47,6 @@ def fit_ticks(
         gap = min(max(length / 14, 0.55 * setter.em), 1.6 * setter.em)
         ticks = choose_ticks(axis, limits, length, lambda _: setter.line, gap)
     return Ticks(tuple(((at - low) / (high - low), setter.set(text, face)) for at, text in ticks))
-
-
-def _fit_categories(
-    axis: Axis,
-    limits: Limits,
-    length: float,
-    is_across: bool,
-    setter: Typesetter,
-    longest: float,
-    face: Face,
-) -> Ticks:
-    """Side by side if they fit, wrapped if need be; otherwise upright, and perhaps only some."""
-    (low, high), names = limits, axis.categories
-    spacing, gap = length / (high - low), 0.5 * setter.em
-    shown = range(max(math.ceil(low), 0), min(math.floor(high) + 1, len(names)))
-
-    def every(room: float) -> tuple[list[int], float]:
-        step = max(math.ceil(room / spacing), 1)
-        return [at for at in shown if at % step == 0], step * spacing
-
-    def finish(blocks: dict[int, TextBlock], is_turned: bool = False) -> Ticks:
-        return Ticks(tuple(((at - low) / (high - low), b) for at, b in blocks.items()), is_turned)
-
-    if is_across:
-        sample = [setter.set(names[at], face) for at in shown[:: len(shown) // 50 + 1]]
-        widest = max((block.width for block in sample), default=0)
-        if widest <= _CODE_WIDTH * setter.em and all(len(block.lines) < 2 for block in sample):
-            kept, room = every(widest + 1.5 * gap)
-            return finish({at: setter.wrap(names[at], room, 1, face) for at in kept})
-        blocks = {}
-        for at in shown if spacing > 1.5 * setter.em else ():
-            most_lines = min(names[at].count("\n"), 2) + 3
-            blocks[at] = setter.wrap(names[at], spacing - gap, most_lines, face)
-            # Turning a name that is too long either way would gain nothing.
-            if not blocks[at].is_whole and spacing < longest:
-                break
-        else:
-            if blocks:
-                return finish(blocks)
-    kept, room = every(0.92 * setter.line * face.scale)
-    most_lines = min(max(int(room / setter.line), 1), 4)
-    texts = {at: names[at] for at in kept}
-    texts |= {at: unwrap_label(t) for at, t in texts.items() if t.count("\n") >= most_lines}
-    return finish(
-        {at: setter.wrap(t, longest, most_lines, face) for at, t in texts.items()}, is_across
-    )
 
 
 def fit_label(text: str, length: float, setter: Typesetter) -> TextBlock:

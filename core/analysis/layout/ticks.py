@@ -58,7 +58,10 @@ def _list_choices(axis: Axis, low: float, high: float) -> Iterator[list[Tick]]:
     else:
         is_degrees = axis.scale in ("longitude", "latitude")
         for values in _list_multiples(low, high, 1 if axis.whole else 0):
-            yield [(v, format_degrees(axis, v) if is_degrees else _format(v)) for v in values]
+            names = (
+                [format_degrees(axis, v) for v in values] if is_degrees else _format_alike(values)
+            )
+            yield list(zip(values, names, strict=True))
     yield []
 
 
@@ -79,6 +82,16 @@ def _format(value: float) -> str:
     if "e" in text and 1e-7 <= abs(value) < 1:
         text = np.format_float_positional(value, 12, fractional=False)
     return text.replace("-", "\N{MINUS SIGN}")
+
+
+def _format_alike(values: list[float]) -> list[str]:
+    """With the same number of decimals."""
+    texts = list(map(_format, values))
+    if any("e" in text for text in texts):
+        return texts
+    parts = [text.partition(".") for text in texts]
+    most = max((len(decimals) for _, _, decimals in parts), default=0)
+    return [f"{whole}.{decimals:0<{most}}" for whole, _, decimals in parts] if most else texts
 
 
 def _list_logs(low: float, high: float) -> Iterator[list[Tick]]:

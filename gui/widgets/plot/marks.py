@@ -22,7 +22,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.layout.drawing import PlacedPanel
 from crabwise.core.analysis.layout.marks import MANY_POINTS, outline_band, shade_image, to_view
-from crabwise.core.analysis.rendering import Palette, choose_opacities, mark_symbol
+from crabwise.core.analysis.rendering import Palette, choose_hatch, choose_opacities, mark_symbol
 from crabwise.core.common.arrays import Floats
 
 POINT_SIZE = 8
@@ -40,6 +40,12 @@ _DASHES = {
     "solid": Qt.PenStyle.SolidLine,
     "dashed": Qt.PenStyle.DashLine,
     "dotted": Qt.PenStyle.DotLine,
+}
+_HATCHES = {
+    "/": Qt.BrushStyle.BDiagPattern,
+    "\\": Qt.BrushStyle.FDiagPattern,
+    "x": Qt.BrushStyle.DiagCrossPattern,
+    "-": Qt.BrushStyle.HorPattern,
 }
 # pyqtgraph draws each different symbol once, so there must only be a few.
 _SHADES = 32
@@ -63,6 +69,15 @@ def make_fill(mark: Mark, palette: Palette) -> tuple[QPen, QBrush]:
     for colour, opacity in zip((fill, edge), choose_opacities(mark), strict=True):
         colour.setAlphaF(opacity)
     return pg.mkPen(edge if isinstance(mark, Polygon) else None), QBrush(fill)
+
+
+def make_hatching(mark: Mark, palette: Palette) -> list[QBrush]:
+    """A brush to go over its fill, if it has a hatching."""
+    if not isinstance(mark, Bars) or mark.pale or not (hatch := choose_hatch(mark.colour)):
+        return []
+    colour = QColor(palette.ink)
+    colour.setAlphaF(0.5)
+    return [QBrush(colour, _HATCHES[hatch])]
 
 
 def style_points(mark: Points, palette: Palette, scale: float) -> dict[str, Any]:
@@ -131,8 +146,8 @@ def make_items(mark: Mark, place: PlacedPanel, point_scale: float) -> list[Any]:
             edges = np.array([left, right, y(mark.bottoms, True), y(mark.y, True)])
             x0, x1, y0, y1 = edges[:, np.isfinite(edges).all(axis=0)]
             pen, brush = make_fill(mark, palette)
-            bars = len(x0) and pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=brush, pen=pen)
-            return [bars] if bars else []
+            brushes = [brush, *make_hatching(mark, palette)] if len(x0) else []
+            return [pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=b, pen=pen) for b in brushes]
         case ErrorBars():
             at, along = (y, x) if mark.horizontal else (x, y)
             table = np.column_stack([at(mark.at), along(mark.low, True), along(mark.high, True)])

@@ -34,6 +34,7 @@ from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.plot.marks import (
     POINT_SIZE,
     make_fill,
+    make_hatching,
     make_pen,
     make_scatter,
     style_points,
@@ -149,8 +150,9 @@ def _paint_swatch(painter: QPainter, swatch: Swatch) -> None:
     elif not isinstance(mark, Points):
         pen, brush = make_fill(mark, palette)
         painter.setPen(pen)
-        painter.setBrush(brush)
-        painter.drawRect(QRectF(*box))
+        for each in (brush, *make_hatching(mark, palette)):
+            painter.setBrush(each)
+            painter.drawRect(QRectF(*box))
     if isinstance(mark, Points) or (isinstance(mark, Line) and mark.symbol):
         size = 0.6 if isinstance(mark, Points) and mark.small else 1
         style = style_points(symbols_of(mark, np.zeros(1), np.zeros(1)), palette, size * scale)

@@ -22,6 +22,8 @@ from crabwise.gui.widgets.plot.handles import HandleDragCallback, PanelHandles, 
 from crabwise.gui.widgets.plot.marks import POINT_SIZE, make_items
 
 _BLANK = Panel("", Axis(""), Axis(""), ())
+# As multiples of the fitted range.
+_CLOSEST, _WIDEST = 1e-7, 200
 
 
 class PanelView:
@@ -114,6 +116,10 @@ class PanelView:
 
     def _on_range_changed(self) -> None:
         x, y = map(tuple, self.box.viewRange())
-        if not self._is_placing and np.isfinite([x, y]).all() and (x, y) != self.view:
+        if self._is_placing or (x, y) == self.view:
+            return
+        # Beyond these the view springs back, before its numbers overflow or run out of digits.
+        spans = np.diff([x, y]) / np.diff(self.fitted)
+        if ((spans >= _CLOSEST) & (spans <= _WIDEST)).all():
             self.zoom_to((x, y))
-            self._on_zoom(self)
+        self._on_zoom(self)
