@@ -123,7 +123,8 @@ class Points(_Mark):
 
     def diameters(self) -> Floats:
         """As multiples of an ordinary point's."""
-        return 0.5 + 2 * np.sqrt(self.shades()) if self.bubbles else np.full(len(self.x), 1.2)
+        sizes = 0.5 + 2 * np.sqrt(self.shades()) if self.bubbles else np.full(len(self.x), 1.2)
+        return 0.6 * sizes if self.small else sizes
 
 
 @dataclass(frozen=True, eq=False)

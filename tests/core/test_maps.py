@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from crabwise.core.analysis.figure import Line, Points, Text
+from crabwise.core.analysis.layout.marks import prepare_marks
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.geo.coast import land_in
@@ -90,6 +91,15 @@ def test_zeros_are_crosses_and_skewed_catches_spread_over_the_colours(chile):
     assert 0.25 < np.median(catches.shades()) < 0.75
     assert "logarithmic" in figure.caption
     assert figure.sample == (len(zeros.x) + len(catches.x), "haul")
+
+
+def test_the_largest_catches_are_drawn_on_top_and_a_crowd_of_them_smaller(chile):
+    (panel,) = chile.figures["density"].draw(0).panels
+    order = list(prepare_marks(panel))
+    zeros, catches = (mark for mark in order if isinstance(mark, Points))
+    assert zeros.series == "zero"
+    assert catches.values.tolist() == sorted(find(panel, "value").values)
+    assert (catches.diameters() < replace(catches, small=False).diameters()).all()
 
 
 def test_a_map_is_made_again_for_other_ranges(chile):

@@ -47,11 +47,11 @@ def select_points(mark: Points, rows: Any) -> Points:
 
 
 def prepare_marks(panel: Panel) -> Iterator[Mark]:
-    """In the order of drawing: a line before its symbols, and large bubbles before small ones."""
+    """In the order of drawing: a line before its symbols, and small bubbles under large ones."""
     for mark in panel.marks:
         if isinstance(mark, Points) and mark.values is not None:
             order = (
-                np.argsort(-mark.values, kind="stable") if mark.bubbles else np.arange(len(mark.x))
+                np.argsort(mark.values, kind="stable") if mark.bubbles else np.arange(len(mark.x))
             )
             yield select_points(mark, order[~np.isnan(mark.values[order])])
             continue

@@ -160,9 +160,7 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
         marks += area_marks(
             outline.shape, series="outline", label="Outline", colour=3, scenery=True
         )
-    # The largest go last, so that the many small catches do not bury them.
     rows = np.flatnonzero(known & ~zero)
-    rows = rows[np.argsort(values[rows], kind="stable")]
     marks += zeros + chart.haul_marks(
         rows,
         series="value",

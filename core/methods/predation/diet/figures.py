@@ -92,15 +92,15 @@ def _map(diet: AnnualDiet, every_year: StomachHauls, overlay: Sequence[Ring]) ->
             area.shape, series="area", colour=3, label="Consumption area", keyed=True
         )
     marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten")
-    if len(order := np.flatnonzero(eaten)[np.argsort(percent[eaten])]):
-        x, y = hauls.points[order].T
-        names = [name and f"Haul {name}" for name in hauls.names[order]]
+    if len(rows := np.flatnonzero(eaten)):
+        x, y = hauls.points[rows].T
+        names = [name and f"Haul {name}" for name in hauls.names[rows]]
         marks.append(
             Points(
                 x,
                 y,
                 names,
-                values=percent[order],
+                values=percent[rows],
                 bubbles=True,
                 small=len(eaten) > MANY_HAULS,
                 colour_scale=scale,
