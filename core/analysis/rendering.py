@@ -221,6 +221,15 @@ def _find_extremes(values: Floats) -> Floats:
     return values if np.isinf(ends).any() else ends
 
 
+def choose_middle(panel: Panel, along: str) -> float:
+    """A round number near the middle of an axis."""
+    low, high = compute_axis_range(panel, along)
+    scale = getattr(panel, along).scale
+    middle = math.sqrt(low * high) if scale == "log" else (low + high) / 2
+    digits = -math.floor(math.log10((middle - low) / 2))
+    return round(middle, min(digits, 0) if scale == "date" else digits)
+
+
 def measure_shape(panel: Panel) -> float:
     """Its height over its width: true for a map, and otherwise what looks well."""
     if not panel.aspect:

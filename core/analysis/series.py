@@ -40,6 +40,11 @@ class Series:
         return name if mark.group.casefold() in name.casefold() else f"{name}: {mark.group}"
 
     @property
+    def group(self) -> str:
+        """Blank if it is drawn in ink, whatever its group."""
+        return self.main.group if _is_grouped(self.main) else ""
+
+    @property
     def points(self) -> Points | None:
         return next((m for m in self.marks if isinstance(m, Points) and m.values is None), None)
 

@@ -109,7 +109,11 @@ def _find_origin(project: Project, analyses: list[Analysis]) -> str:
 
 
 def draw_figure(project: Project, ref: FigureRef, result: Result) -> Figure:
-    """With its whole caption. Raises InputError, with the reason, if the result lacks it."""
+    return draw_styled(project, ref, result).figure
+
+
+def draw_styled(project: Project, ref: FigureRef, result: Result) -> StyledFigure:
+    """Raises InputError, with the reason, if the result lacks it."""
     analysis = project.analysis(ref.analysis)
     if ref.figure not in result.figures:
         title = quote(title_of(analysis, ref.figure))
@@ -121,11 +125,11 @@ def draw_figure(project: Project, ref: FigureRef, result: Result) -> Figure:
     if subject not in subjects:
         raise InputError(f"{quote(analysis.name)} has no figure for {quote(subject)} now.")
     drawn = draw_unstyled(analysis, result, ref.figure, subjects.index(subject))
-    return style_figure(project, FigureRef(ref.analysis, ref.figure, subject), result, drawn).figure
+    return style_figure(project, FigureRef(ref.analysis, ref.figure, subject), result, drawn)
 
 
 def draw_plate(project: Project, plate: PlateSpec, results: Mapping[str, Result]) -> Plate:
-    """`results` are by their analyses' ids. Raises InputError as `draw_figure` does."""
+    """`results` are by their analyses' ids. Raises InputError as `draw_styled` does."""
     refs = [ref for ref in plate.parts if project.has_analysis(ref.analysis)]
     if not refs:
         raise InputError(f"The plate {quote(plate.name)} has no figure in it.")

@@ -113,6 +113,9 @@ class Project(Record, frozen=True):
     def study(self, study_id: str) -> Study:
         return {study.id: study for study in self.studies}[study_id]
 
+    def plate(self, plate_id: str) -> PlateSpec:
+        return {plate.id: plate for plate in self.plates}[plate_id]
+
     @property
     def latin_names(self) -> list[str]:
         return [species.latin for species in self.species if species.latin]

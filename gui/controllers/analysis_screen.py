@@ -20,6 +20,7 @@ from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.species import SpeciesController
+from crabwise.gui.controllers.styling import StylingController
 from crabwise.gui.controllers.tables import TablesController
 from crabwise.gui.controllers.views import ViewsController
 from crabwise.gui.widgets.sheet.decimal_key import DecimalKeyFilter
@@ -34,6 +35,8 @@ class AnalysisScreen:
         # Before the figures, which are drawn for the room that the view gives them.
         views = ViewsController(context, sheets)
         self.figures = FiguresController(context, sheets, settings)
+        self.styling = StylingController(context, self.figures)
+        self.figure_export = FigureExport(context, self.figures)
         decimal_key = DecimalKeyFilter(context.window, lambda: context.preferences.locale.decimal)
         sheets.view.decimal_mark = decimal_key.mark
         sheets.pending.connect(files.recovery.record_pending)
@@ -53,7 +56,6 @@ class AnalysisScreen:
             RemediesController(
                 context, sheets, settings, RowChoices(context, sheets), self.species
             ),
-            FigureExport(context, self.figures),
             ReportsController(context, files),
             ExportsController(context, sheets),
         )

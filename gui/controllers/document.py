@@ -38,14 +38,14 @@ class Document(QObject):
     # Another project is about to be shown.
     replaced = Signal()
 
-    def __init__(self, locale: Callable[[], ParseOptions], tab: str) -> None:
+    def __init__(self, locale: Callable[[], ParseOptions], tab: str, project: Project) -> None:
         super().__init__()
         self._locale, self._method = locale, ""
         # Entered while everything on screen turns to another analysis or view.
         self.switching: Callable[[], AbstractContextManager[None]] = nullcontext
         # The tab whose gallery is on screen, or the id of the analysis that is. The other is blank.
         self.gallery, self.shown = tab if tab in tabs() else tabs()[0], ""
-        self.reset(Project())
+        self.reset(project)
 
     def reset(self, project: Project, modified: bool = False) -> None:
         self.history = History(structs.replace(project, window=WindowState()))

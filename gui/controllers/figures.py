@@ -1,17 +1,24 @@
 """Choosing a result's figures, and drawing those that are in view."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.figure_edits import FigureEdits
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.analysis.styling import apply_figure_edits
+from crabwise.core.project.figures import (
+    StyledFigure,
+    draw_unstyled,
+    edits_of,
+    list_subjects,
+    shows_grid,
+    style_figure,
+)
 from crabwise.core.project.history import Place
 from crabwise.core.project.model import View
+from crabwise.core.project.report import FigureRef
 from crabwise.core.project.split_figures import figure_titles
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figure_drags import FigureDrags
@@ -25,11 +32,26 @@ from crabwise.gui.widgets.results.cards import FigureCard
 _MOST_SUBJECTS = 600
 
 
+class _Drawn(NamedTuple):
+    # What the drawing rests on, and what its styling does besides.
+    choice: object
+    styling: object
+    unstyled: Figure
+    styled: StyledFigure
+
+
+class _Enlarged(NamedTuple):
+    analysis: str
+    figure: str
+    # The view to go back to.
+    view: View
+
+
 class FiguresController(QObject):
     # Some figure may have been drawn, or have changed.
     shown = Signal()
-    # Carries the figure's name.
-    export_requested = Signal(str)
+    # The name of what the user asked of a figure that others see to, the figure, and any value.
+    requested = Signal(str, object, object)
 
     def __init__(
         self, context: Context, sheets: SheetController, settings: SettingsController
@@ -38,14 +60,13 @@ class FiguresController(QObject):
         self._context, self._document = context, context.document
         self._page = context.window.results
         self._drags = FigureDrags(context.document, settings)
-        # Each with the subject that it is for. They go when their result does.
-        self._drawn: WeakKeyDictionary[LazyFigure, tuple[int, Figure]] = WeakKeyDictionary()
-        self._requested: dict[str, tuple[LazyFigure, int]] = {}
+        # They go when their result does.
+        self._drawn: WeakKeyDictionary[LazyFigure, _Drawn] = WeakKeyDictionary()
+        self._requested: dict[str, object] = {}
         # The analysis and the row that the cursor is in, and the row that figures follow.
         self._cursor: tuple[str, int | None] = ("", None)
         self._followed: int | None = None
-        # While the main figure is enlarged: its analysis, and the view to go back to.
-        self._enlarged: tuple[str, View] | None = None
+        self._enlarged: _Enlarged | None = None
         self._page.figure_requested.connect(self._on_request)
         self._page.figure_menu.aboutToShow.connect(self._list_figures)
         document, runs = self._document, context.runs
@@ -70,40 +91,59 @@ class FiguresController(QObject):
         if result is None:
             return {}
         titles = figure_titles(document.method, bool(result.groups))
-        names = (document.view_state.figure, result.main_figure, *titles)
+        enlarged = self._enlarged.figure if self.is_enlarged and self._enlarged else ""
+        names = (enlarged, document.view_state.figure, result.main_figure, *titles)
         return {name: titles[name] for name in names if name in result.figures}
 
     @property
     def main(self) -> str:
         return next(iter(self.titles), "")
 
-    def edits(self, name: str) -> FigureEdits:
-        return self._document.analysis.figures.get(name, FigureEdits())
+    @property
+    def is_enlarged(self) -> bool:
+        document, enlarged = self._document, self._enlarged
+        return bool(enlarged and enlarged.analysis == document.shown and document.view == "results")
 
-    def find(self, name: str) -> Figure | None:
-        """As its method drew it, before the user's edits. If it is not drawn yet, it soon is."""
+    def refer_to(self, name: str) -> FigureRef:
+        """The figure as it is on screen."""
+        analysis, result = self._document.analysis, self._context.runs.shown.result
+        if not result or name not in result.figures or shows_grid(analysis, result, name):
+            return FigureRef(analysis.id, name)
+        subject = self._find_subject(name, result.figures[name])
+        return FigureRef(analysis.id, name, list_subjects(analysis, result, name)[subject])
+
+    def find(self, name: str) -> StyledFigure | None:
+        """If it is not yet drawn as the project has it, it soon is."""
+        project, analysis = self._document.project, self._document.analysis
         result = self._context.runs.shown.result
-        if not (drawing := result.figures.get(name) if result else None):
+        if not result or not (drawing := result.figures.get(name)):
             return None
-        subject = self._find_subject(name, drawing)
-        if (drawn := self._drawn.get(drawing)) and drawn[0] == subject:
-            return drawn[1]
-        if self._requested.get(name) != (drawing, subject):
-            self._requested[name] = drawing, subject
-            keep = partial(self._keep, name, drawing, subject)
-            self._context.worker.submit(("figure", name), partial(drawing.draw, subject), keep)
+        edits, subject = edits_of(analysis, name), self._find_subject(name, drawing)
+        choice = edits.hidden_panels if shows_grid(analysis, result, name) else subject
+        # Other sheets bear on its groups' colours. A change to its own brings a new result.
+        others = [sheet for sheet in project.sheets if not analysis.reads(sheet.id)]
+        styling = edits, project.house_style, project.group_styles, project.latin_names, others
+        old = self._drawn.get(drawing)
+        if old and (old.choice, old.styling) == (choice, styling):
+            return old.styled
+        ref = self.refer_to(name)
+
+        def draw() -> _Drawn:
+            is_kept = old and old.choice == choice
+            figure = (
+                old.unstyled if old and is_kept else draw_unstyled(analysis, result, name, subject)
+            )
+            return _Drawn(choice, styling, figure, style_figure(project, ref, result, figure))
+
+        if self._requested.get(name) != (drawing, choice, styling):
+            self._requested[name] = drawing, choice, styling
+            self._context.worker.submit(("figure", name), draw, partial(self._keep, name, drawing))
         return None
 
-    def _keep(self, name: str, drawing: LazyFigure, subject: int, figure: Figure) -> None:
-        self._drawn[drawing] = subject, figure
+    def _keep(self, name: str, drawing: LazyFigure, drawn: _Drawn) -> None:
+        self._drawn[drawing] = drawn
         self._requested.pop(name, None)
         self._show()
-
-    def is_current(self, name: str) -> bool:
-        """Whether the figure is drawn, and is that of the inputs as they are now."""
-        runs = self._context.runs
-        is_fresh = runs.shown.is_current and not runs.why_stale(self._document.analysis)
-        return is_fresh and self.find(name) is not None
 
     def _find_subject(self, name: str, drawing: LazyFigure) -> int:
         subjects = self._document.view_state.subjects
@@ -126,7 +166,7 @@ class FiguresController(QObject):
 
     def _show(self) -> None:
         document, page = self._document, self._page
-        if self._enlarged and (self._enlarged[0] != document.shown or document.view != "results"):
+        if not self.is_enlarged:
             self._enlarged = None
         if document.shows_results:
             # A split's figures have a panel for each group, and need the whole width.
@@ -141,16 +181,19 @@ class FiguresController(QObject):
         """While a figure is on its way, its card keeps the last one only if that was the same."""
         name, result = card.key, self._context.runs.shown.result
         identity = self._document.shown, name
-        figure = self.find(name) if self._page.is_in_view(card) else None
-        if figure is None and card.plot.identity == identity:
+        styled = self.find(name) if self._page.is_in_view(card) else None
+        if styled is None and card.plot.identity == identity:
             return
-        if (state := (identity, figure, self.edits(name), theme.current())) != card.painted:
-            card.painted = state
-            shown = figure and apply_figure_edits(figure, self.edits(name))
-            card.show_figure(shown, identity, self._drags.describe(figure) if figure else "")
+        if (state := (identity, styled, theme.current())) != card.painted:
+            card.painted, figure = state, styled.figure if styled else None
+            card.show_figure(figure, identity, self._drags.describe(figure) if figure else "")
             assert result
             drawing = result.figures[name]
-            count, subject = len(drawing.subjects), self._find_subject(name, drawing)
+            is_grid = shows_grid(self._document.analysis, result, name)
+            count, subject = (
+                len(drawing.subjects) * (not is_grid),
+                self._find_subject(name, drawing),
+            )
             listed = (
                 sorted({subject, *range(max(count - _MOST_SUBJECTS, 0), count)}) if count else []
             )
@@ -168,11 +211,10 @@ class FiguresController(QObject):
                 document.change_view(
                     subjects=state.subjects | {card.key: card.subjects.currentText()}
                 )
-            case "export":
-                self.export_requested.emit(card.key)
             case "enlarge":
-                document.remember_view(figure=card.key)
-                self._context.window.ask("enlarge")
+                self._context.attempt(partial(self._toggle_enlarged, card.key))
+            case "export" | "style" | "to_report" | "move_label":
+                self.requested.emit(name, self.refer_to(card.key), value)
             case "reshape" if card.plot.figure:
                 self._drags.toggle_corner(card.plot.figure, *value)
             case "drag":
@@ -182,11 +224,14 @@ class FiguresController(QObject):
                     card.plot.redraw()
 
     def choose(self, name: str) -> None:
+        self._enlarged = self._enlarged and self._enlarged._replace(figure=name)
         self._document.change_view(figure=name)
         self._page.reveal(self._page.main_figure)
 
     def _reveal(self, place: Place) -> None:
-        if place.figure:
+        if place.figure and self._enlarged:
+            self.enlarge(place.figure)
+        elif place.figure:
             self._document.change_view(figure=place.figure)
 
     def _list_figures(self) -> None:
@@ -202,8 +247,19 @@ class FiguresController(QObject):
             if card.is_open and card.plot.figure:
                 card.plot.canvas.fit()
 
-    def _toggle_enlarged(self) -> None:
-        document, was = self._document, self._enlarged
-        if was or self.titles:
-            self._enlarged = None if was else (document.shown, document.view)
-            document.change_view(view=was[1] if was else "results")
+    def enlarge(self, name: str) -> None:
+        document = self._document
+        back = self._enlarged.view if self._enlarged else document.view
+        self._enlarged = _Enlarged(document.shown, name, back)
+        document.change_view(view="results")
+
+    def shrink(self) -> None:
+        if was := self._enlarged:
+            self._enlarged = None
+            self._document.change_view(view=was.view)
+
+    def _toggle_enlarged(self, name: str = "") -> None:
+        if self._enlarged:
+            self.shrink()
+        elif self.titles:
+            self.enlarge(name or self.main)

@@ -128,7 +128,7 @@ class FilesController:
 
     def _new(self) -> None:
         if self.may_leave():
-            self._show(Project(), None, None)
+            self._show(Project(house_style=self._context.preferences.house_style), None, None)
 
     def _ask_to_open(self) -> None:
         folder = self._context.preferences.last_folder

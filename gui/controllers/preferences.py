@@ -6,9 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+import msgspec
 import platformdirs
 from PySide6.QtCore import QLocale
 
+from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import DateOrder, Decimal, ParseOptions
 from crabwise.core.storage.atomic import WriteError, write_file
@@ -58,6 +60,17 @@ class Preferences:
         return ParseOptions(
             decimal, next((o for o in ORDERS if o == self.get("dates", "")), system)
         )
+
+    @property
+    def house_style(self) -> HouseStyle:
+        """The one that a new project starts with."""
+        try:
+            return msgspec.convert(self.get("house style", dict[str, Any]()), HouseStyle)
+        except msgspec.ValidationError:
+            return HouseStyle()
+
+    def keep_house_style(self, style: HouseStyle) -> None:
+        self.set("house style", msgspec.to_builtins(style))
 
     @property
     def inputs(self) -> list[Path]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QGuiApplication
 
+from crabwise.core.project.model import Project
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.availability import AvailabilityController
 from crabwise.gui.controllers.context import Context
@@ -14,6 +15,7 @@ from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.files import FilesController
 from crabwise.gui.controllers.gallery import GalleryController
 from crabwise.gui.controllers.help import HelpController
+from crabwise.gui.controllers.house_style import HouseStyleController
 from crabwise.gui.controllers.imports import ImportsController
 from crabwise.gui.controllers.preferences import Preferences
 from crabwise.gui.controllers.runs import Runs
@@ -43,7 +45,11 @@ class Workbench:
         theme.apply(preferences.get("theme", "system"))
         window = self.window = MainWindow()
         self.worker, self.writer = Worker("compute"), Worker("write")
-        self.document = Document(lambda: preferences.locale, preferences.get("tab", ""))
+        self.document = Document(
+            lambda: preferences.locale,
+            preferences.get("tab", ""),
+            Project(house_style=preferences.house_style),
+        )
         self.runs = Runs(self.document, self.worker)
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self._context, self._analyses = context, AnalysesController(context)
@@ -52,6 +58,7 @@ class Workbench:
         self._others = (
             TabsController(context),
             AvailabilityController(context),
+            HouseStyleController(context),
             GalleryController(context, self._analyses, self.files),
             ImportsController(context, lambda: self.screen.sheets, self.files),
         )

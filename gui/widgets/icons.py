@@ -15,11 +15,13 @@ _BOX = QSize(SIZE + 4, SIZE)
 _CODES = {
     "add": 0xF0415,  # plus
     "add_column": 0xF04EC,  # table-column-plus-after
+    "answer": 0xF0189,  # comment-text-outline
     "bad": 0xF0159,  # close-circle
     "both": 0xF0BCC,  # view-split-vertical
     "check": 0xF012C,  # check
     "close": 0xF0156,  # close
     "copy": 0xF018F,  # content-copy
+    "down": 0xF0045,  # arrow-down
     "enlarge": 0xF0616,  # arrow-expand
     "enter": 0xF04F0,  # table-edit
     "example": 0xF0B63,  # book-open-outline
@@ -32,9 +34,11 @@ _CODES = {
     "go_to": 0xF01A4,  # crosshairs-gps
     "good": 0xF05E0,  # check-circle
     "guide": 0xF0781,  # sign-direction
+    "heading": 0xF0274,  # format-header-pound
     "help": 0xF0625,  # help-circle-outline
     "hide": 0xF06D1,  # eye-off-outline
     "import_file": 0xF102F,  # file-import-outline
+    "methods": 0xF0096,  # flask-outline
     "more": 0xF01D8,  # dots-horizontal
     "next": 0xF0054,  # arrow-right
     "open": 0xF0DCF,  # folder-open-outline
@@ -42,6 +46,7 @@ _CODES = {
     "presets": 0xF1542,  # tune-variant
     "query": 0xF0026,  # alert
     "redo": 0xF044E,  # redo
+    "remove": 0xF0A7A,  # trash-can-outline
     "rename": 0xF0CB6,  # pencil-outline
     "results": 0xF012A,  # chart-line
     "run": 0xF040A,  # play
@@ -49,10 +54,16 @@ _CODES = {
     "sheet": 0xF04EB,  # table
     "show": 0xF06D0,  # eye-outline
     "shrink": 0xF0615,  # arrow-collapse
+    "style": 0xF0E0C,  # palette-outline
     "summarise": 0xF04A0,  # sigma
+    "summary": 0xF0EA7,  # text-box-check-outline
+    "text": 0xF09A8,  # text
+    "title": 0xF05F4,  # format-title
+    "to_report": 0xF0EED,  # file-plus-outline
     "undo": 0xF054C,  # undo
     "unfinished": 0xF0766,  # circle-outline
     "unfolded": 0xF0140,  # chevron-down
+    "up": 0xF005D,  # arrow-up
 }
 
 

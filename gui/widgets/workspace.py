@@ -1,6 +1,8 @@
 """An analysis on screen, in one of its three views."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
@@ -12,6 +14,9 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.answer import AnswerStrip
 from crabwise.gui.widgets.results.page import ResultsPage
 from crabwise.gui.widgets.sheet.pane import SheetPane
+
+if TYPE_CHECKING:
+    from crabwise.gui.widgets.style.editor import StyleEditor
 
 # Beside the results, the sheet takes what its columns need, between the first two shares of the
 # width. If they cannot all fit, it takes the third.
@@ -38,8 +43,21 @@ class Workspace(QWidget):
         self._splitter.splitterMoved.connect(lambda: setattr(self, "_is_dragged", True))
         top = make_hbox(self.bar, margin=(0, 0, theme.MARGIN, 0))
         margins = theme.MARGIN, 10, 0, 0
-        self.setLayout(make_vbox(top, self._splitter, margin=margins, gap=10, grow=self._splitter))
+        self._command, self._body = command, make_hbox(self._splitter, gap=0, grow=self._splitter)
+        self.setLayout(make_vbox(top, self._body, margin=margins, gap=10, grow=self._body))
         self._shown = ("", "")
+
+    @cached_property
+    def style_editor(self) -> "StyleEditor":
+        from crabwise.gui.widgets.style.editor import StyleEditor
+
+        editor = StyleEditor(self._command)
+        self._body.addWidget(editor)
+        return editor
+
+    def show_style_editor(self, is_shown: bool) -> None:
+        self.style_editor.setVisible(is_shown)
+        self._body.setContentsMargins(0, 0, theme.GAP * is_shown, theme.GAP * is_shown)
 
     def show_view(self, analysis_id: str, view: str) -> None:
         if analysis_id != self._shown[0]:

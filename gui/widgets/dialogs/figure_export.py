@@ -18,10 +18,10 @@ from PySide6.QtWidgets import (
 
 from crabwise.core.analysis.figure_style import LIMITS, PRESETS, Style
 from crabwise.gui.widgets.controls import Notice, make_button, make_label
-from crabwise.gui.widgets.dialogs.figure_labels import FigureLabels
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
+from crabwise.gui.widgets.style.axes import AxesSection
 
 FORMATS = {
     "png": "PNG, for Word",
@@ -45,14 +45,14 @@ class FigureExportDialog(QDialog):
     preset_chosen = Signal(str)
     resized = Signal()
 
-    def __init__(self, parent: QWidget, decimal: str, file_format: str) -> None:
+    def __init__(self, parent: QWidget, decimal: str, file_format: str, has_labels: bool) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export figure")
         self.presets = Picker("Size", self.preset_chosen.emit, 24)
         self.formats = Picker("Format").set_options(FORMATS, file_format)
         self.greyscale = QCheckBox("&Greyscale")
         self.greyscale.clicked.connect(self._emit_style)
-        self.labels = FigureLabels()
+        self.labels, labels_heading = AxesSection(), make_label("Labels", bold=True)
         form = QFormLayout()
         form.addRow("&Size", self.presets)
         self.sizes: dict[str, QDoubleSpinBox] = {}
@@ -89,13 +89,13 @@ class FigureExportDialog(QDialog):
             make_vbox(
                 make_label("Page", bold=True),
                 form,
-                make_label("Labels", bold=True),
+                labels_heading,
                 self.labels,
                 STRETCH,
             )
         )
         controls.setWidget(fields)
-        controls.setFixedWidth(fields.minimumSizeHint().width() + 40)
+        controls.setFixedWidth(max(fields.minimumSizeHint().width(), 300) + 40)
         preview_layout = make_vbox(self.preview, self.size_note, self.error_notice)
         preview_layout.setStretch(0, 1)
         reset, *exports = self.buttons.values()
@@ -104,6 +104,9 @@ class FigureExportDialog(QDialog):
             reset, STRETCH, self.status_label, *exports, make_button("Close", self.reject)
         )
         self.setLayout(make_vbox(make_hbox(controls, preview_layout), buttons, margin=12))
+        self.labels.refused.connect(self.error_notice.show_message)
+        for widget in () if has_labels else (labels_heading, self.labels, reset):
+            widget.hide()
         self.resize(min(1040, parent.width() - 30), min(600, parent.height() - 30))
 
     def show_style(self, style: Style) -> None:

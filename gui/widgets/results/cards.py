@@ -97,18 +97,22 @@ class ResultCard(QFrame):
         self._buttons.append(button := make_tool_button(text, act, tooltip, icon=icon))
         return button
 
+    def _add_report_button(self, noun: str) -> None:
+        tooltip = f"Add this {noun} to the report"
+        self.to_report = self._add_button("Add to report", "to_report", "to_report", tooltip)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_buttons()
 
     def _fit_buttons(self) -> None:
-        """Buttons give up their words, the last one last, before the title has to wrap."""
+        """Buttons give up their words, the first one last, before the title has to wrap."""
         if not self.is_open:
             return
         worded = [button for button in self._buttons if button.property("look") != "flat"]
         measure = self.fontMetrics().horizontalAdvance
         room = self.width() - self.title.sizeHint().width() - measure(self.detail.text())
         room -= 38 * len(self._buttons) + 60
-        for button in reversed(worded):
+        for button in worded:
             room -= measure(button.text()) + 10
             show_words(button, room >= 0)
 
@@ -137,8 +141,10 @@ class FigureCard(ResultCard):
             self.chooser = make_icon_button("Choose another figure", self._choices, "unfolded")
             self._head.insertWidget(1, self.chooser)
         else:
-            self._add_button("Put first", "choose", "pin", "Show this figure first")
+            self._buttons.append(make_icon_button("Put first", partial(self._ask, "choose"), "pin"))
+        self.restyle = self._add_button("Style", "style", "style", "Style this figure")
         self.export = self._add_button("Export", "export", "export", "Export this figure")
+        self._add_report_button("figure")
         parts = make_hbox(self.subjects, STRETCH), self._plots_layout, self.hint, self.caption
         return wrap_layout(make_vbox(*parts, margin=(0, 0, 0, 3), gap=2, grow=self._plots_layout))
 
@@ -146,6 +152,8 @@ class FigureCard(ResultCard):
         self._plots_layout.addWidget(plot := PlotView())
         plot.dragged.connect(lambda *drag: self._ask("drag", drag))
         plot.reshaped.connect(lambda *corner: self._ask("reshape", corner))
+        plot.style_requested.connect(partial(self._ask, "style"))
+        plot.annotation_moved.connect(lambda *move: self._ask("move_label", move))
         self._plots.append(plot)
         return plot
 
@@ -190,6 +198,7 @@ class TableCard(ResultCard):
         self.use_in_menu.aboutToShow.connect(partial(self._ask, "list_uses"))
         self._add_button("Use in…", self.use_in_menu, "next", "Use this table in another method")
         self._add_button("Copy", "copy", "copy", "Copy this table, for Word or Excel")
+        self._add_report_button("table")
         return wrap_layout(
             make_vbox(self.caveat, self.table, self.note, margin=(0, 0, 0, 3), gap=4)
         )
