@@ -17,6 +17,8 @@ class Place:
     column: str = ""
     setting: str = ""
     figure: str = ""
+    # If it was made in the Report tab: the id of the part, or blank for the title.
+    report_item: str | None = None
     # The analysis to show while that one is not in the project.
     fallback: str = ""
 

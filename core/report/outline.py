@@ -40,7 +40,7 @@ def list_items(
     project: Project, report: Report, results: Mapping[str, Result]
 ) -> tuple[ReportItem, ...]:
     if report.items is None:
-        return default_items(project, _reported_analyses(project), results)
+        return default_items(project, list_reported_analyses(project), results)
     plates = {plate.id for plate in project.plates}
     named = {key for item in report.items for key in analyses_of(project, item)}
     deleted = {key for key in named if not project.has_analysis(key)}
@@ -123,7 +123,7 @@ def main_table_item(analysis_id: str, table: str) -> TableItem:
     return TableItem(derived_id("table", analysis_id, table), analysis_id, table)
 
 
-def _reported_analyses(project: Project) -> list[Analysis]:
+def list_reported_analyses(project: Project) -> list[Analysis]:
     """A sheet's second entry only checks the typing of its first."""
     return [
         analysis

@@ -42,7 +42,7 @@ class AvailabilityController:
         enabled |= dict.fromkeys((*self._need_a_sheet, *_NEED_A_SHEET), has_sheet)
         enabled |= dict.fromkeys(_NEED_THE_CURSOR, has_sheet and document.view != "results")
         enabled |= {
-            "project_report": bool(history.project.analyses),
+            "project_report": bool(history.project.analyses or history.project.report),
             "redo": bool(history.undone),
             "guide": document.tab in GUIDES,
             "for_others": is_analysis and bool(document.method.exports),
@@ -52,7 +52,6 @@ class AvailabilityController:
         del enabled["cancel"]
         for name, is_enabled in enabled.items():
             self._actions[name].setEnabled(is_enabled)
-        self._window.tools["report"].setEnabled(is_analysis)
         self._show_cancel()
         # The command Undo stays enabled, since a cell that is being typed is something to undo.
         for name, steps in (("undo", history.done), ("redo", history.undone)):

@@ -18,11 +18,14 @@ from crabwise.core.project.runner import is_long
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.sheet import ParseOptions
 
+REPORT_TAB = "Report"
+
 
 class Document(QObject):
     """A new analysis is a draft until its first edit, so looking about leaves no empty sheets.
 
     While a gallery is on screen there is no `analysis`, nor anything that follows from one.
+    The Report tab counts as a gallery.
     """
 
     changed = Signal()
@@ -59,7 +62,7 @@ class Document(QObject):
         if ids:
             self.show_analysis(project.window.shown if project.window.shown in ids else ids[0])
         else:
-            self.show_gallery(self.tab)
+            self.show_gallery(self.method_tab)
 
     def with_window(self, project: Project) -> Project:
         """The project as it is saved: with how its analyses are shown."""
@@ -86,6 +89,17 @@ class Document(QObject):
     @property
     def tab(self) -> str:
         return self.gallery or tab_of(self._method)
+
+    @property
+    def is_report(self) -> bool:
+        return self.gallery == REPORT_TAB
+
+    @property
+    def method_tab(self) -> str:
+        """The tab on screen or, from the report, the last one that an analysis was shown in."""
+        if not self.is_report:
+            return self.tab
+        return tab_of(self._method) if self._method else tabs()[0]
 
     @property
     def has_sheet(self) -> bool:
@@ -131,6 +145,9 @@ class Document(QObject):
         self.project, self.gallery, self.shown = self.history.project, tab, ""
         self._draft: Edit | None = None
         self.changed.emit()
+
+    def show_report(self) -> None:
+        self.show_gallery(REPORT_TAB)
 
     def show_tab(self, tab: str) -> None:
         """The analysis that was last on screen there, or its gallery if it has none."""
@@ -191,6 +208,8 @@ class Document(QObject):
     ) -> None:
         """Edit the analysis on screen. If the place names another analysis, that one is shown."""
         place = place or Place()
+        if self.is_report:
+            place = replace(place, report_item=place.report_item or "")
         place = replace(place, analysis=place.analysis or self.shown, fallback=self.shown)
         self._record(label, self.complete(edit), place, gesture)
         self._show_place(place)
@@ -208,7 +227,9 @@ class Document(QObject):
 
     def _show_place(self, place: Place) -> None:
         project = self.history.project
-        if project.has_analysis(place.analysis):
+        if place.report_item is not None:
+            self.show_report()
+        elif project.has_analysis(place.analysis):
             self._show(place.analysis)
         elif self.gallery or self.is_draft or project.has_analysis(self.shown):
             self.refresh()

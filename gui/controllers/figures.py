@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.records import new_id
 from crabwise.core.project.figures import (
     StyledFigure,
     draw_unstyled,
@@ -18,10 +19,11 @@ from crabwise.core.project.figures import (
 )
 from crabwise.core.project.history import Place
 from crabwise.core.project.model import View
-from crabwise.core.project.report import FigureRef
+from crabwise.core.project.report import FigureItem, FigureRef
 from crabwise.core.project.split_figures import figure_titles
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figure_drags import FigureDrags
+from crabwise.gui.controllers.report_additions import add_to_report
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets import theme
@@ -213,7 +215,10 @@ class FiguresController(QObject):
                 )
             case "enlarge":
                 self._context.attempt(partial(self._toggle_enlarged, card.key))
-            case "export" | "style" | "to_report" | "move_label":
+            case "to_report":
+                item = FigureItem(new_id(), self.refer_to(card.key))
+                self._context.attempt(partial(add_to_report, self._context, item))
+            case "export" | "style" | "move_label":
                 self.requested.emit(name, self.refer_to(card.key), value)
             case "reshape" if card.plot.figure:
                 self._drags.toggle_corner(card.plot.figure, *value)

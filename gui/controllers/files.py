@@ -68,6 +68,11 @@ class FilesController:
         self.recovery.stop()
         self._take_lock(None, None)
 
+    @property
+    def report_title(self) -> str:
+        """For a report that has none of its own."""
+        return self.path.stem if self.path else "Crabwise report"
+
     def _show_title(self) -> None:
         document, name = self._document, self.path.stem if self.path else "Untitled"
         self._window.setWindowTitle(f"{name}[*] – Crabwise")

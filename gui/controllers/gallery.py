@@ -50,8 +50,8 @@ class GalleryController:
         self._show()
 
     def _show(self) -> None:
-        tab, is_new = self._document.gallery, self._document.gallery != self._tab
-        self._tab = tab
+        tab = "" if self._document.is_report else self._document.gallery
+        is_new, self._tab = tab != self._tab, tab
         if not tab:
             return
         if is_new:

@@ -28,7 +28,7 @@ class HelpController:
         self.manual: ManualWindow | None = None
         context.bind(
             {
-                "method_help": lambda: self._show(page_of(self._method_in_view)),
+                "method_help": lambda: self._show(self._page_in_view),
                 "window_help": lambda: self._show("window.md"),
                 "keys": lambda: prompts.show_about(
                     window, "Typing and shortcuts", describe_shortcuts(window.commands)
@@ -41,9 +41,11 @@ class HelpController:
         )
 
     @property
-    def _method_in_view(self) -> str:
-        document = self._context.document
-        return self._context.window.about.method if document.gallery else document.method.name
+    def _page_in_view(self) -> str:
+        document, about = self._context.document, self._context.window.about
+        if document.is_report:
+            return "reports.md"
+        return page_of(about.method if document.gallery else document.method.name)
 
     def _show(self, page: str) -> None:
         from crabwise.gui.widgets.dialogs.manual import ManualWindow

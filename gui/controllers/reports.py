@@ -1,6 +1,6 @@
 """Exporting a report, or all the figures, of one analysis or of the whole project."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -16,9 +16,9 @@ from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import Report
 from crabwise.core.project.results import project_results
-from crabwise.core.project.second_entry import first_entry
 from crabwise.core.report.formats import REPORT_FORMATS, render_report
-from crabwise.core.report.outline import default_items
+from crabwise.core.report.outline import default_items, list_reported_analyses, needed_analyses
+from crabwise.core.report.outline_edits import report_of
 from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
@@ -35,46 +35,51 @@ class ReportsController:
         self._context, self._document, self._files = context, context.document, files
         context.bind(
             {
-                "report": lambda: self._gather(False, self._report),
-                "project_report": lambda: self._gather(True, self._report),
+                "report": self._report_analysis,
+                "project_report": self._report_project,
                 "all_figures": self._ask_style,
             }
         )
 
-    def _gather(self, whole: bool, then: Callable[[str, Project, Results], object]) -> None:
+    def _gather(self, project: Project, analyses: Sequence[Analysis]) -> Results:
         """Results that are on hand are used, and the others worked out."""
-        document, runs = self._document, self._context.runs
-        if whole:
-            project = document.history.project
-            analyses = [a for a in project.analyses if not _is_second_entry(project, a)]
-            if not analyses:
-                raise InputError("The project has nothing in it yet.")
-            title = self._files.path.stem if self._files.path else "Crabwise report"
-            then(title, project, partial(project_results, project, analyses, runs.current(project)))
-            return
-        project, analysis = document.project, document.analysis
+        return partial(project_results, project, analyses, self._context.runs.current(project))
 
-        def ready(result: Result) -> None:
-            then(
-                analysis.name,
-                project,
-                partial(project_results, project, [analysis], {analysis.id: result}),
-            )
+    def _with_result(self, then: Callable[[Project, Analysis, Result], object]) -> None:
+        project, analysis = (
+            self._document.with_window(self._document.project),
+            self._document.analysis,
+        )
+        refusal = "There is no result to export."
+        self._context.with_result(analysis, partial(then, project, analysis), refusal)
 
-        self._context.with_result(analysis, ready, "There is no result to export.")
+    def _report_analysis(self) -> None:
+        """Under its own name, with the authors, paper and appendix of the project's report."""
 
-    def _report(self, title: str, project: Project, results: Results) -> None:
+        def write(project: Project, analysis: Analysis, result: Result) -> None:
+            items = default_items(project, [analysis], {analysis.id: result})
+            self._write(project, replace(report_of(project), title="", items=items), analysis.name)
+
+        self._with_result(write)
+
+    def _report_project(self) -> None:
+        project = self._document.with_window(self._document.history.project)
+        self._write(project, report_of(project), self._files.report_title)
+
+    def _write(self, project: Project, report: Report, name: str) -> None:
         context, decimal = self._context, self._document.locale.decimal
-        name = file_stem(title) + context.preferences.get("report format", ".docx")
-        if not (path := context.ask_where("Export report", name, REPORT_FORMATS)):
+        file_name = file_stem(report.title or name) + context.preferences.get(
+            "report format", ".docx"
+        )
+        results = self._gather(project, needed_analyses(project, report))
+        if not (path := context.ask_where("Export report", file_name, REPORT_FORMATS)):
             return
         context.preferences.set("report format", path.suffix.lower())
 
         def work() -> Steps[bytes]:
             found = yield from rescale_progress(results(), 0, 0.2)
             by_id = {analysis.id: result for analysis, result in found}
-            report = Report("", items=default_items(project, [a for a, _ in found], by_id))
-            steps = render_report(path, project, report, by_id, name=title, decimal=decimal)
+            steps = render_report(path, project, report, by_id, name=name, decimal=decimal)
             return (yield from rescale_progress(steps, 0.2, 1))
 
         def save(content: bytes) -> None:
@@ -82,7 +87,7 @@ class ReportsController:
                 path,
                 lambda: write_file(path, content),
                 lambda: context.window.show_message(f"Saved {path.name}."),
-                lambda: self._report(title, project, results),
+                lambda: self._write(project, report, name),
             )
 
         wait_for(context, "Writing the report…", work, save)
@@ -101,7 +106,14 @@ class ReportsController:
             def restyle(figure: Figure, _own: Style) -> Style:
                 return replace(default_style(figure, *size), dpi=dpi, greyscale=grey)
 
-            self._gather(dialog.scope.key, partial(self._figures, dialog.formats.key, restyle))
+            write = partial(self._figures, dialog.formats.key, restyle)
+            if dialog.scope.key:
+                project = self._document.history.project
+                if not (analyses := list_reported_analyses(project)):
+                    raise InputError("The project has nothing in it yet.")
+                write(self._files.report_title, project, analyses)
+            else:
+                self._with_result(lambda project, each, _: write(each.name, project, [each]))
 
         dialog.accepted.connect(lambda: context.attempt(accepted))
         open_dialog(dialog)
@@ -112,9 +124,9 @@ class ReportsController:
         restyle: Callable[[Figure, Style], Style],
         title: str,
         project: Project,
-        results: Results,
+        analyses: Sequence[Analysis],
     ) -> None:
-        context = self._context
+        context, results = self._context, self._gather(project, analyses)
         if not (
             place := prompts.ask_folder(
                 context.window,
@@ -144,7 +156,3 @@ class ReportsController:
             )
 
         wait_for(context, "Writing the figures…", work, tell)
-
-
-def _is_second_entry(project: Project, analysis: Analysis) -> bool:
-    return any(first_entry(project, project.sheet(b.sheet)) for b in analysis.inputs.values())

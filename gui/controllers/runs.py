@@ -77,6 +77,12 @@ class Runs(QObject):
             if run.result_inputs == cache_key(project, analysis)
         }
 
+    def adopt(self, project: Project, analysis: Analysis, result: Result) -> None:
+        """Keep a result that was worked out elsewhere, so that a long run is not repeated."""
+        run, inputs = self._runs.setdefault(analysis.id, Run()), cache_key(project, analysis)
+        if not run.working:
+            run.result, run.result_inputs = result, run.inputs if run.inputs == inputs else inputs
+
     def verdict(self, analysis: Analysis) -> Verdict | None:
         """That of its latest result, unless that is known not to hold."""
         run = self._runs.get(analysis.id)

@@ -1,5 +1,6 @@
 """The style editor, which stands beside the enlarged figure."""
 
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle
 from crabwise.core.analysis.series import find_group_slots
 from crabwise.core.analysis.styling import FREE_LABEL
 from crabwise.core.common.errors import InputError
-from crabwise.core.project.edits import SetStyles, combine, update_analysis
+from crabwise.core.project.edits import Edit, SetStyles, combine, update_analysis
 from crabwise.core.project.figures import edits_of
 from crabwise.core.project.group_colours import find_group_keys
 from crabwise.core.project.history import Place
@@ -27,6 +28,7 @@ class StylingController:
     def __init__(self, context: Context, figures: FiguresController) -> None:
         self._context, self._document, self._figures = context, context.document, figures
         self._is_open = False
+        self._then: Callable[[], object] | None = None
         # The figure in the editor, before its edits. It serves until the next has been drawn.
         self._plain: tuple[FigureRef, Figure] | None = None
         # The series to choose once the figure is drawn.
@@ -55,18 +57,21 @@ class StylingController:
     def _toggle(self) -> None:
         if self._is_open:
             self._figures.shrink()
-            self._context.window.focus_work()
+            (self._then or self._context.window.focus_work)()
         else:
             refusal = "There is no figure to style."
             self._context.with_result(self._document.analysis, lambda _: self.open(), refusal)
 
-    def open(self, name: str = "", series: str = "") -> None:
-        """By default, with the main figure."""
+    def open(
+        self, name: str = "", series: str = "", then: Callable[[], object] | None = None
+    ) -> None:
+        """By default, with the main figure. `then` takes the user back to where they came from."""
         if self._document.gallery:
             return
         if not (name := name or self._figures.main):
             raise InputError("There is no figure to style.")
         self._figures.enlarge(name)
+        self._then = then or (self._then if self._is_open else None)
         self._is_open, self._wanted = True, series
         # Until it shows this figure, its controls would change another.
         self._editor.setEnabled(False)
@@ -124,7 +129,7 @@ class StylingController:
         project, analysis, name = self._document.project, self._document.analysis, self._ref.figure
         plain, keys = FigureEdits(style=edits_of(analysis, name).style), self._find_group_keys()
         styles = {k: s for k, s in project.group_styles.items() if k not in keys.values()}
-        edits = [
+        edits: list[Edit] = [
             update_analysis(analysis, figures=analysis.figures | {name: plain}),
             SetStyles(project.house_style, styles),
         ]

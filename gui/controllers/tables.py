@@ -8,13 +8,17 @@ import numpy as np
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
+from crabwise.core.common.records import new_id
 from crabwise.core.common.text import quote
 from crabwise.core.export.tables import format_for_clipboard
 from crabwise.core.methods.registry import METHODS
 from crabwise.core.project.chaining import inputs_accepting_table, new_analysis_on_result
 from crabwise.core.project.history import Place
+from crabwise.core.project.report import TableItem
+from crabwise.core.report.outline import offered_columns
 from crabwise.gui.controllers.clipboard import put_on_clipboard
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.report_additions import add_to_report
 from crabwise.gui.controllers.sheet import SheetController
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.results.cards import TableCard
@@ -83,8 +87,17 @@ class TablesController:
             self._document.change_view(unfolded=self._document.view_state.unfolded ^ {card.key})
         elif name == "copy":
             self._context.attempt(partial(self._copy, card))
+        elif name == "to_report":
+            self._context.attempt(partial(self._add_to_report, self._sections[card.key]))
         else:
             self._list_accepting_methods(card)
+
+    def _add_to_report(self, section: Table) -> None:
+        """One section of a wide table brings its own columns."""
+        is_part = sum(each.name == section.name for each in self._sections.values()) > 1
+        columns = tuple(offered_columns(section)) if is_part else None
+        item = TableItem(new_id(), self._document.shown, section.name, columns)
+        add_to_report(self._context, item)
 
     def _copy(self, card: TableCard | None) -> None:
         """With no card, the main table."""

@@ -4,16 +4,18 @@ from functools import partial
 
 from crabwise.core.methods.registry import tabs
 from crabwise.gui.controllers.context import Context
+from crabwise.gui.controllers.document import REPORT_TAB
 
 
 class TabsController:
     def __init__(self, context: Context) -> None:
         window, document = self._window, self._document = context.window, context.document
         self._shown: object = None
-        for tab in tabs():
+        self._tabs = [*tabs(), REPORT_TAB]
+        for tab in self._tabs:
             window.tabs.addTab(tab)
         window.tabs.currentChanged.connect(
-            lambda index: context.attempt(partial(document.show_tab, tabs()[index]))
+            lambda index: context.attempt(partial(document.show_tab, self._tabs[index]))
         )
         context.bind(
             {
@@ -28,12 +30,14 @@ class TabsController:
         self._show()
 
     def _show_gallery(self) -> None:
-        self._document.show_gallery(self._document.tab)
+        self._document.show_gallery(self._document.method_tab)
         self._window.gallery.search.clear()
         self._window.focus_work()
 
     def _next_tab(self) -> None:
-        self._document.show_tab(tabs()[(tabs().index(self._document.tab) + 1) % len(tabs())])
+        self._document.show_tab(
+            self._tabs[(self._tabs.index(self._document.tab) + 1) % len(self._tabs)]
+        )
 
     def _show(self) -> None:
         window, document = self._window, self._document
@@ -41,10 +45,12 @@ class TabsController:
             return
         self._shown = place
         window.tabs.blockSignals(True)
-        window.tabs.setCurrentIndex(tabs().index(document.tab))
+        window.tabs.setCurrentIndex(self._tabs.index(document.tab))
         window.tabs.blockSignals(False)
         is_navigating = window.tabs.hasFocus() or window.navigator.has_focus
-        window.show_page(is_gallery=bool(document.gallery))
+        window.show_page(
+            "report" if document.is_report else "gallery" if document.gallery else "analysis"
+        )
         window.toast.dismiss()
         if not is_navigating:
             window.focus_work()

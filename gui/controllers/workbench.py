@@ -26,6 +26,7 @@ from crabwise.gui.widgets.main_window import MainWindow
 
 if TYPE_CHECKING:
     from crabwise.gui.controllers.analysis_screen import AnalysisScreen
+    from crabwise.gui.controllers.report.outline import OutlineController
 
 _CHOICES = {
     "theme": {"system": "As the &system", "light": "&Light", "dark": "&Dark"},
@@ -63,6 +64,9 @@ class Workbench:
             ImportsController(context, lambda: self.screen.sheets, self.files),
         )
         self.document.opening.connect(lambda: self.screen)
+        self.document.changed.connect(
+            lambda: self.document.is_report and self.screen and self.report
+        )
         self._offer_choices(context)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_choices)
         self._collect_on_this_thread()
@@ -76,6 +80,14 @@ class Workbench:
         from crabwise.gui.controllers.analysis_screen import AnalysisScreen
 
         return AnalysisScreen(self._context, self._analyses, self.files)
+
+    @cached_property
+    def report(self) -> "OutlineController":
+        from crabwise.gui.controllers.report.outline import OutlineController
+
+        return OutlineController(
+            self._context, lambda: self.files.report_title, lambda: self.screen
+        )
 
     def _offer_choices(self, context: Context) -> None:
         def choose(name: str, value: str) -> None:
@@ -126,7 +138,7 @@ class Workbench:
     def _may_close(self) -> bool:
         if not self.files.may_leave():
             return False
-        self.preferences.set("tab", self.document.tab)
+        self.preferences.set("tab", self.document.method_tab)
         self.preferences.set("geometry", bytes(self.window.saveGeometry().toHex().data()).decode())
         self.files.recovery.journal.clear()
         return True

@@ -87,6 +87,15 @@ def _render(name: str, colour: str, scale: float) -> QPixmap:
     return pixmap
 
 
+def make_icon(name: str, colour: str, scale: float) -> QIcon:
+    """In the theme as it is now. `colour` is the name of one of the theme's."""
+    picture = _render(name, theme.current().colour(colour), scale)
+    icon = QIcon(picture)
+    # Or Qt would tint it in a chosen row.
+    icon.addPixmap(picture, QIcon.Mode.Selected)
+    return icon
+
+
 def paint_icon(painter: QPainter, left: int, middle: int, name: str, colour: str) -> None:
     """`colour` is the name of one of the theme's."""
     scale = painter.device().devicePixelRatioF()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QTabBar, 
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.commands import build_menus
-from crabwise.gui.widgets.controls import make_icon_button, make_label, make_tool_button, show_words
+from crabwise.gui.widgets.controls import make_icon_button, make_label
 from crabwise.gui.widgets.gallery.about import AboutMethod
 from crabwise.gui.widgets.gallery.page import GalleryPage
 from crabwise.gui.widgets.layouts import (
@@ -29,6 +29,7 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.toast import Toast
 
 if TYPE_CHECKING:
+    from crabwise.gui.widgets.report.page import ReportPage
     from crabwise.gui.widgets.results.page import ResultsPage
     from crabwise.gui.widgets.settings.form import SettingsForm
     from crabwise.gui.widgets.sheet.pane import SheetPane
@@ -36,7 +37,8 @@ if TYPE_CHECKING:
 
 # What a 1366 × 768 screen leaves at 150 %. It is set, so that no content can ask for more.
 _SMALLEST = 880, 440
-_STATE_WIDTH = 220
+_STATE_WIDTH = 130
+Page = Literal["gallery", "analysis", "report"]
 _REPAINT = QEvent.Type.UpdateRequest
 _TOOLS = {"open": "Open (Ctrl+O)", "save": "Save (Ctrl+S)", "undo": "Undo", "redo": "Redo"}
 
@@ -58,7 +60,7 @@ class MainWindow(QMainWindow):
         self.gallery.command_requested.connect(self.ask)
         self.navigator.add_below(self.about)
         self._pages = make_vbox(self.gallery, gap=0)
-        self._is_gallery = True
+        self._page: Page = "gallery"
         body = make_hbox(self.navigator, self._pages, gap=0, grow=self._pages)
         self.setCentralWidget(wrap_layout(make_vbox(top, body, gap=0, grow=body)))
         self.toast = Toast(self)
@@ -87,16 +89,7 @@ class MainWindow(QMainWindow):
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedSize(80, 6)
         self.progress.hide()
-        self.tools["report"] = make_tool_button(
-            "Report…",
-            partial(self.ask, "report"),
-            "For Word, Excel or a browser",
-            icon="file",
-            look="flat",
-        )
-        state = make_hbox(
-            self.progress, self.saved, self.tools["report"], margin=(0, 0, theme.MARGIN, 0)
-        )
+        state = make_hbox(self.progress, self.saved, margin=(0, 0, theme.MARGIN, 0))
         return make_frame("bar", make_hbox(tools, self.tabs, STRETCH, state, gap=0))
 
     def ask(self, command: str) -> None:
@@ -126,14 +119,27 @@ class MainWindow(QMainWindow):
     def results(self) -> "ResultsPage":
         return self.workspace.results
 
-    def show_page(self, is_gallery: bool) -> None:
-        if is_gallery != self._is_gallery:
-            self._is_gallery = is_gallery
-            pages = (self.gallery, self.about), (self.workspace, self.settings)
-            for widget in pages[is_gallery]:
-                widget.hide()
-            for widget in pages[not is_gallery]:
-                widget.show()
+    @cached_property
+    def report(self) -> "ReportPage":
+        from crabwise.gui.widgets.report.page import ReportPage
+
+        self._pages.addWidget(report := ReportPage(self.ask))
+        report.hide()
+        return report
+
+    def show_page(self, page: Page) -> None:
+        old, new, self._page = self._list_parts(self._page), self._list_parts(page), page
+        for widget in (each for each in old if each not in new):
+            widget.hide()
+        for widget in (each for each in new if each not in old):
+            widget.show()
+
+    def _list_parts(self, page: Page) -> list[QWidget]:
+        if page == "report":
+            return [self.report]
+        if page == "gallery":
+            return [self.navigator, self.gallery, self.about]
+        return [self.navigator, self.workspace, self.settings]
 
     def holding_layouts(self) -> AbstractContextManager[None]:
         return holding_layout(self.results.content, self.sheet, self.settings)
@@ -158,14 +164,16 @@ class MainWindow(QMainWindow):
 
     def commit(self) -> None:
         """Commit any edit in progress in the sheet or the settings."""
-        if not self._is_gallery:
+        if self._page == "analysis":
             self.sheet.view.commit()
             self.settings.commit()
 
     def focus_work(self) -> None:
         """Put the cursor where the next key is most likely meant to go."""
-        if self._is_gallery:
+        if self._page == "gallery":
             self.gallery.search.setFocus()
+        elif self._page == "report":
+            self.report.outline.setFocus()
         else:
             (self.sheet.view if self.sheet.isVisibleTo(self) else self.results).setFocus()
 
@@ -183,6 +191,13 @@ class MainWindow(QMainWindow):
             (self.sheet.problems, [self.sheet.problems.list, self.sheet.problems.fold]),
             (self.results, [self.results]),
         ]
+        if self._page == "report":
+            report = self.report
+            stops += [(pane, [pane]) for pane in (report.outline, report.preview)]
+            stops.insert(-1, (report.editor, report.editor.controls))
+        elif self.workspace.is_styling:
+            editor = self.workspace.style_editor
+            stops.append((editor, [editor.series.list, editor.done]))
         usable = [
             (pane, [t for t in each if t.isVisible() and t.isEnabled()]) for pane, each in stops
         ]
@@ -205,7 +220,6 @@ class MainWindow(QMainWindow):
         # The tabs come first. The title bar also says whether the project is saved.
         has_room = self.width() >= WIDTH + self.tabs.sizeHint().width() + _STATE_WIDTH
         self.saved.setVisible(has_room)
-        show_words(self.tools["report"], has_room)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())

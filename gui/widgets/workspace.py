@@ -45,7 +45,7 @@ class Workspace(QWidget):
         margins = theme.MARGIN, 10, 0, 0
         self._command, self._body = command, make_hbox(self._splitter, gap=0, grow=self._splitter)
         self.setLayout(make_vbox(top, self._body, margin=margins, gap=10, grow=self._body))
-        self._shown = ("", "")
+        self._shown, self.is_styling = ("", ""), False
 
     @cached_property
     def style_editor(self) -> "StyleEditor":
@@ -56,6 +56,7 @@ class Workspace(QWidget):
         return editor
 
     def show_style_editor(self, is_shown: bool) -> None:
+        self.is_styling = is_shown
         self.style_editor.setVisible(is_shown)
         self._body.setContentsMargins(0, 0, theme.GAP * is_shown, theme.GAP * is_shown)
 
