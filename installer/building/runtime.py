@@ -82,9 +82,10 @@ def assemble(name: str, folder: Path, work: Path) -> None:
         *(work / "wheel").glob("*.whl"),
     )
 
+    # The notices name only what is kept, but need the records that trimming Python removes.
+    trim_libraries(packages)
     (folder / "NOTICES.txt").write_text(notices(python, packages), encoding="utf-8-sig")
     trim_python(python, python / system.library)
-    trim_libraries(packages)
     # Compiled now, or the first start would take many seconds, and every start if it is read-only.
     run(
         *(host / "bin" / "python", "-W", "ignore", "-m", "compileall", "-q", "-f", "-j", "0"),

@@ -86,5 +86,7 @@ def trim_libraries(packages: Path) -> None:
     for pattern in (
         *("bin", "**/tests", "**/*.pyi", "**/*.pyx", "**/*.pxd", "**/*.h", "**/direct_url.json"),
         *("pyqtgraph/examples", "pyqtgraph/opengl", "matplotlib/mpl-data/sample_data"),
+        # A report embeds the system's fonts or Crabwise's own. One of these is under the GPL.
+        "reportlab/fonts",
     ):
         _remove(packages.glob(pattern))

@@ -1,16 +1,30 @@
 """The installers' pins must keep up with what the program declares."""
 
 import tomllib
+from importlib.metadata import distributions, requires
 from pathlib import Path
 
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
 
 
-def test_every_dependency_is_pinned_within_its_bounds():
+def read_pins():
     lines = (ROOT / "installer" / "pins.txt").read_text().splitlines()
-    pins = dict(line.split("==") for line in lines if not line.startswith("#"))
+    return dict(line.split("==") for line in lines if not line.startswith("#"))
+
+
+def test_every_dependency_is_pinned_within_its_bounds():
+    pins = read_pins()
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     for wanted in map(Requirement, declared):
         assert wanted.name == "pandas" or pins[wanted.name.lower()] in wanted.specifier
+
+
+def test_what_the_pinned_libraries_need_is_pinned_too():
+    pins = read_pins()
+    for name in pins.keys() & {canonicalize_name(each.name) for each in distributions()}:
+        needs = map(Requirement, requires(name) or ())
+        wanted = {canonicalize_name(n.name) for n in needs if not n.marker or n.marker.evaluate()}
+        assert wanted <= set(pins), name
