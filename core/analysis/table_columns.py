@@ -18,14 +18,18 @@ class ReadingColumn:
             field.shown(table.columns[field.name][row], decimal)
             for field in (self.field, *(self.limits or ()))
         )
-        if all(end == NO_VALUE for end in ends):
-            return value, ""
-        low, high = ends
-        if NO_VALUE in ends:
-            return value, f"(from {low})" if high == NO_VALUE else f"(up to {high})"
-        # A dash cannot be read beside a minus sign, or between dates.
-        is_plain = not any(sign in low + high for sign in "-− ")
-        return value, f"({low}–{high})" if is_plain else f"({low} to {high})"
+        return value, bracket_limits(*ends) if ends else ""
+
+
+def bracket_limits(low: str, high: str) -> str:
+    """Blank if neither is known."""
+    if low == high == NO_VALUE:
+        return ""
+    if NO_VALUE in (low, high):
+        return f"(from {low})" if high == NO_VALUE else f"(up to {high})"
+    # A dash cannot be read beside a minus sign, or between dates.
+    is_plain = not any(sign in low + high for sign in "-− ")
+    return f"({low}–{high})" if is_plain else f"({low} to {high})"
 
 
 def reading_columns(table: Table) -> list[ReadingColumn]:

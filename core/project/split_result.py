@@ -127,12 +127,14 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
     ]
     key = (*(field.name for field in keys), "of")
     reported = list(quantities)[:_MOST_REPORTED] or ["answer"]
+    named = [field.label for field in quantities.values()][:_MOST_REPORTED] or ["Answer"]
+    subject = join_words([named[0], *(label[0].lower() + label[1:] for label in named[1:])])
     spec = TableSpec(
         "split",
         "Groups compared",
         (*keys, *fields),
         key,
-        caption=f"Main results by {join_words(map(quote, groups[0].by))}.",
+        caption=f"{subject} by {join_words(map(quote, groups[0].by))}.",
         report_fields=(*key, *reported, "verdict"),
     )
     return spec.from_rows(rows, "Each group is estimated from its own rows alone.")

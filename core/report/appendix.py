@@ -62,7 +62,7 @@ class Appendix:
                     yield self._setter.set(label, account, table, most)
 
     def _paragraph(self, text: str, style: ParagraphStyle = "body") -> Paragraph:
-        return Paragraph(rich_text(text, self._setter.italics), style)
+        return Paragraph(rich_text(self._sources.fit_labels(text), self._setter.italics), style)
 
     def _describe(self, account: Account) -> Iterator[Paragraph]:
         name, result = account.analysis.method, account.result

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from itertools import count
 
 from crabwise.core.analysis.emphasis import split_lead
@@ -27,6 +28,7 @@ from crabwise.core.report.content import (
     rich_text,
 )
 from crabwise.core.report.journal_tables import TableSetter
+from crabwise.core.report.methods_section import merge_methods
 from crabwise.core.report.references import list_references
 from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
 
@@ -39,12 +41,12 @@ def compose_report(report: Report, sources: Sources, name: str, decimal: str) ->
     """`name` is the title if the report has none."""
     project = sources.project
     items = outline.list_items(project, report, sources.results)
-    setter = TableSetter(decimal, project.latin_names)
+    setter = TableSetter(decimal, sources.latin_names, sources.fit_labels)
     body = _Body(items, sources, setter, can_float=report.items is None)
     appendix = Appendix(body.accounts if report.has_appendix else [], items, sources, setter)
     drawings = [*body.drawings.values(), *appendix.figures]
     yield from rescale_progress(sources.draw(drawings), 0, 0.9)
-    blocks: list[Block] = [*write_title_block(report, name, project.latin_names), Contents()]
+    blocks: list[Block] = [*write_title_block(report, name, sources.latin_names), Contents()]
     starts = {}
     body.number_items()
     for done, item in enumerate(items):
@@ -102,6 +104,15 @@ class _Body:
         # The analyses whose caveats have been printed, and those with a verdict in this section.
         self._explained, self._graded = set[str](), set[str]()
 
+    @cached_property
+    def _described(self) -> list[Account]:
+        keys = dict.fromkeys(i.analysis for i in self._items if isinstance(i, saved.MethodsItem))
+        return [self._sources.accounts[key] for key in keys if key in self._sources.accounts]
+
+    @cached_property
+    def _methods(self) -> dict[str, list[str]]:
+        return merge_methods([(each.analysis, each.methods) for each in self._described])
+
     def number_items(self) -> None:
         """Only what can be shown has a number. The pictures must have been drawn."""
         figures, tables = count(1), count(1)
@@ -131,14 +142,14 @@ class _Body:
                 if text := truncate(item.text.strip(), LONGEST_NAME):
                     yield Heading(rich_text(text, self._setter.italics), item.level)
             case saved.TextItem():
-                yield from map(self._paragraph, filter(str.strip, item.text.splitlines()))
+                for line in filter(str.strip, item.text.splitlines()):
+                    yield Paragraph(rich_text(line, self._setter.italics))
             case saved.SummaryItem():
                 yield from self._summarise()
             case saved.MethodsItem():
-                methods = self._sources.account(item.analysis).methods
-                for text in methods.paragraphs:
-                    yield Paragraph(rich_text(text, [*self._setter.italics, *methods.latin_names]))
-                if not methods.paragraphs:
+                if self._sources.account(item.analysis).methods.paragraphs:
+                    yield from map(self._paragraph, self._methods[item.analysis])
+                else:
                     yield self._paragraph("Nothing was computed, so no method was used.", "missing")
             case saved.AnswerItem():
                 yield from self._answer(self._sources.account(item.analysis))
@@ -151,8 +162,7 @@ class _Body:
             case saved.TableItem():
                 yield self._table(item)
             case saved.ReferencesItem():
-                described = {i.analysis for i in self._items if isinstance(i, saved.MethodsItem)}
-                cited = list_references(a for a in self.accounts if a.analysis.id in described)
+                cited = list_references(self._described)
                 yield from cited or [self._paragraph("No work is cited.", "note")]
 
     def _explain_gap(self, item: ReportItem, reason: str) -> str:
@@ -168,7 +178,8 @@ class _Body:
     def _paragraph(self, text: str, style: ParagraphStyle = "body", lead: str = "") -> Paragraph:
         """`lead` is a sentence in bold before the text."""
         start = rich_text(f"{lead} " if lead and text else lead, self._setter.italics, is_bold=True)
-        return Paragraph((*start, *rich_text(text, self._setter.italics)), style)
+        rest = rich_text(self._sources.fit_labels(text), self._setter.italics)
+        return Paragraph((*start, *rest), style)
 
     def _summarise(self) -> Iterator[Paragraph]:
         if not self._ids:
@@ -192,13 +203,15 @@ class _Body:
         result, key = account.result, account.analysis.id
         self._graded.add(key)
         answer = result.answer if self._has_summary else _with_origin(result.answer, account)
-        if result.verdict == "unsupported":
+        if result.verdict == "unsupported" and self._has_summary:
+            paragraph = self._refer_to_caveats(account)
+        elif result.verdict == "unsupported":
             paragraph = self._paragraph(answer, "caveat", f"{VERDICT_LABELS['unsupported']}.")
         else:
             paragraph = self._paragraph(answer)
         yield Paragraph((*paragraph.text, *self._point_to_exhibits(key)), paragraph.style)
         if result.verdict == "ok":
-            yield self._paragraph(f"{VERDICT_LABELS['ok']}.", "note")
+            yield self._paragraph("The method's checks raised no concern.", "note")
         elif result.verdict == "caution":
             is_elsewhere = self._has_summary or key in self._explained
             yield from [self._refer_to_caveats(account)] if is_elsewhere else self._caveats(account)
@@ -263,4 +276,5 @@ class _Body:
 
 
 def _with_origin(text: str, account: Account) -> str:
-    return f"{text} This is an example. {account.origin}." if account.origin else text
+    origin = account.origin[:1].lower() + account.origin[1:]
+    return f"{text} This is an example ({origin})." if origin else text

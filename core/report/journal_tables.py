@@ -1,19 +1,22 @@
 """A result's table as a journal sets it: intervals in brackets, and a caption that stands alone."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from crabwise.core.analysis.table import Table
-from crabwise.core.analysis.table_columns import ReadingColumn, reading_columns
-from crabwise.core.common.text import truncate
+from crabwise.core.analysis.table_columns import reading_columns
+from crabwise.core.common.text import truncate, with_subject
 from crabwise.core.report.content import (
     Label,
     ReportTable,
+    RichText,
     TableColumn,
     TableSection,
     plain_text,
     rich_text,
 )
+from crabwise.core.report.numerals import format_column
 from crabwise.core.report.outline import offered_columns
 from crabwise.core.report.sources import LONGEST_NAME, Account, end_sentence
 
@@ -22,12 +25,14 @@ _LONGEST_HEADER, _LONGEST_CELL = 120, 800
 _SAMPLE_ROWS = 12
 # A lone row of more columns than this reads better down the page.
 _MOST_ACROSS = 5
+_UNIT = re.compile(r"\([^()]{1,18}\)$")
 
 
 @dataclass(frozen=True)
 class TableSetter:
     decimal: str
     italics: Collection[str]
+    fit_labels: Callable[[str], str]
 
     def set(
         self,
@@ -48,7 +53,7 @@ class TableSetter:
             shown = [by_name[name] for name in columns or headers]
             built = []
             for before, column in zip([None, *shown], shown, strict=False):
-                texts = [self._format(part, column, row) for row in range(count)]
+                texts = format_column(part, column, count, self.decimal)
                 has_brackets |= any(interval for _, interval in texts)
                 follows = bool(
                     before and len(table) > 1 and column.field.belongs_with(before.field)
@@ -56,8 +61,8 @@ class TableSetter:
                 header = column.field.header if follows else headers[column.field.name]
                 built.append(
                     TableColumn(
-                        rich_text(truncate(header, _LONGEST_HEADER), self.italics),
-                        [rich_text(" ".join(pair).strip(), self.italics) for pair in texts],
+                        self._set_header(header),
+                        [self._set_cell(*pair) for pair in texts],
                         column.field.numeric,
                         column.field.name in table.key,
                         follows,
@@ -74,26 +79,23 @@ class TableSetter:
                 "all."
             )
         if caption is None:
-            caption = _write_caption(account, table, has_brackets)
+            caption = self.fit_labels(_write_caption(account, table, has_brackets))
         origin = "" if account.origin in caption else account.origin
         marks = map(end_sentence, filter(None, (origin, table.caveat)))
         return ReportTable(
             label,
             rich_text(end_sentence(caption), self.italics),
             sections,
-            rich_text(" ".join(notes).strip(), self.italics),
-            rich_text(" ".join(marks), self.italics),
+            rich_text(self.fit_labels(" ".join(notes).strip()), self.italics),
+            rich_text(self.fit_labels(" ".join(marks)), self.italics),
         )
 
-    def _format(self, table: Table, column: ReadingColumn, row: int) -> tuple[str, str]:
-        value, interval = column.texts(table, row, self.decimal)
-        if column.field.numeric:
-            return _with_minus(value), _with_minus(interval)
-        return truncate(value, _LONGEST_CELL), interval
+    def _set_header(self, header: str) -> RichText:
+        unbroken = _UNIT.sub(lambda unit: unit[0].replace(" ", "\u00a0"), header)
+        return rich_text(truncate(unbroken, _LONGEST_HEADER), self.italics)
 
-
-def _with_minus(number: str) -> str:
-    return number.replace("-", "−")
+    def _set_cell(self, value: str, interval: str) -> RichText:
+        return rich_text(f"{truncate(value, _LONGEST_CELL)} {interval}".strip(), self.italics)
 
 
 def _transpose(columns: Sequence[TableColumn]) -> list[TableColumn]:
@@ -107,8 +109,8 @@ def _transpose(columns: Sequence[TableColumn]) -> list[TableColumn]:
 
 def _write_caption(account: Account, table: Table, has_brackets: bool) -> str:
     subject = truncate(", ".join(account.result.subject), LONGEST_NAME)
-    sentences = [table.caption or truncate(table.title, LONGEST_NAME)]
-    sentences.append(subject[:1].upper() + subject[1:])
+    contents = table.caption or truncate(table.title, LONGEST_NAME)
+    sentences = [with_subject(subject[:1].upper() + subject[1:], contents)]
     # A table that says what its limits are, such as the middle 95 % of replicates, knows best.
     if has_brackets and "95 %" not in table.caption + table.note:
         sentences.append("Values in brackets are 95 % intervals.")

@@ -9,8 +9,17 @@ from crabwise.core.report.content import RichText, Span, plain_text
 from crabwise.core.report.typeface import Typeface
 
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-# A line may end after each of these. A number keeps its per cent sign.
-_BREAK = re.compile(rf" +(?![ %])|(?<=[^\W\d])[-–](?=\w)|.(?=[{_IDEOGRAPHS}])")
+# Spaces at which no line should end: in "82 %", "p ≤ 0.05" and "Table 1".
+_TIES = re.compile(
+    r"(?<=\d) (?=%)| (?=[=<>≤≥] −?\d)|(?<= [=<>≤≥+−]) (?=−?\d)"
+    r"|(?:(?<=Figure)|(?<=Table)) (?=A?\d)"
+)
+# A line may end after each of these.
+_BREAK = re.compile(rf" +|(?<=[^\W\d])[-–](?=\w)|.(?=[{_IDEOGRAPHS}])")
+
+
+def tie_words(text: str) -> str:
+    return _TIES.sub("\u00a0", text)
 
 
 def break_lines(
@@ -24,7 +33,7 @@ def break_lines(
     if "\n" not in plain and typeface.measure(text, size) <= width:
         return [text]
     edges = [0, *accumulate(typeface.measure_letters(text))]
-    breaks = [0, *(found.end() for found in _BREAK.finditer(plain))]
+    breaks = [0, *(found.end() for found in _BREAK.finditer(tie_words(plain)))]
     lines, start = list[RichText](), 0
     while start < len(plain):
         room = (width if lines else width + hanging) / size

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from crabwise import __version__
 from crabwise.core.analysis.inputs import Inputs
@@ -10,16 +10,17 @@ from crabwise.core.analysis.prose import NEW_PARAGRAPH, Definition, Detail, Pros
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import SEED
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import join_words
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, settings_in_use
-from crabwise.core.project.species import species_of
 from crabwise.core.project.studies import settings_of
 from crabwise.core.report import data_prose
 from crabwise.core.sheets.findings import CheckedSheet
 
 _UNSUPPORTED = "The data did not support an answer, so we report none."
+_SAME_DATA = "The data were those described above for {name}."
+_SOFTWARE = f"The analysis was run in Crabwise {__version__}."
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,6 @@ class MethodsText:
     paragraphs: list[str]
     # Only the works that the paragraphs cite. Asterisks mark italics.
     references: list[str]
-    # Those in the paragraphs, which may be of species that the project does not list.
-    latin_names: list[str] = field(default_factory=list)
 
 
 def write_methods(project: Project, analysis: Analysis, result: Result) -> MethodsText:
@@ -64,13 +63,27 @@ def write_methods(project: Project, analysis: Analysis, result: Result) -> Metho
     sentences.append(_name_software(project, analysis, answering.values()))
     paragraphs = [" ".join(each) for each in _split_paragraphs(sentences) if each]
     text = " ".join(paragraphs)
-    species = filter(None, (species_of(project, analysis, role) for role in method.species_roles))
-    latin = [*(each.latin for each in species), *(each.latin for each in context.origins.values())]
     return MethodsText(
-        paragraphs,
-        sorted(work for work in method.references if _is_cited(work, text)),
-        [name for name in dict.fromkeys(latin) if name and name in text],
+        paragraphs, sorted(work for work in method.references if _is_cited(work, text))
     )
+
+
+def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, list[str]]:
+    """By each analysis's id, its paragraphs without what those before it have said."""
+    told = [(analysis, text.paragraphs) for analysis, text in texts if text.paragraphs]
+    merged = {}
+    for at, (analysis, paragraphs) in enumerate(told):
+        own = merged[analysis.id] = list(paragraphs)
+        for earlier, (data, *procedure) in told[:at]:
+            shares_sheets = set(earlier.sheet_ids) & set(analysis.sheet_ids)
+            if procedure and shares_sheets and own[0].startswith(data):
+                own[0] = _SAME_DATA.format(name=quote(earlier.name)) + own[0].removeprefix(data)
+                break
+        if told[1:]:
+            own[-1] = own[-1].removesuffix(f" {_SOFTWARE}")
+    if told[1:]:
+        merged[told[-1][0].id].append(f"All the analyses were run in Crabwise {__version__}.")
+    return merged
 
 
 def _describe_data(
@@ -125,7 +138,7 @@ def _interleave(sequences: Iterable[Sequence[str]]) -> list[str]:
 def _name_software(project: Project, analysis: Analysis, runs: Iterable[Result]) -> str:
     seed = settings_in_use(project, analysis).get(SEED.name)
     if seed is None or all(SEED.name in run.unused_settings for run in runs):
-        return f"The analysis was run in Crabwise {__version__}."
+        return _SOFTWARE
     return f"The analysis was run in Crabwise {__version__}, with random seed {seed}."
 
 

@@ -160,7 +160,9 @@ def _main_figures(project: Project, analysis: Analysis, result: Result | None) -
 
 def _main_tables(analysis: Analysis, result: Result | None) -> list[str]:
     if result:
-        return [table.name] if (table := result.table_to_report) else []
+        # The Methods say that no estimate is reported, so its tables are left to the appendix.
+        table = None if result.verdict == "unsupported" else result.table_to_report
+        return [table.name] if table else []
     declared = [table.name for table in method_named(analysis.method).tables]
     return [COMPARISON] if analysis.split else declared[:1]
 
@@ -187,7 +189,8 @@ def shown_columns(table: Table, item: TableItem) -> tuple[str, ...]:
     offered = offered_columns(table)
     if chosen := [name for name in item.columns or () if name in offered]:
         return tuple(dict.fromkeys(chosen))
-    usual = [name for name in table.report_fields if name in offered]
+    filled = {field.name for field in table.fields if table.has_values(field)}
+    usual = [name for name in table.report_fields if name in offered and name in filled]
     if not usual:
         return tuple(offered)
     # Such as the groups of a split, without which the rows could not be told apart.

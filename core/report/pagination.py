@@ -31,8 +31,6 @@ _LONG_PAGES, _FEWEST_HEADINGS = 8, 4
 _LEAST_SCALE = 0.84
 # What a shrunken figure leaves free, in points, so that it fits in Word too.
 _SPARE = 14
-# A figure lets a table go before it if this share of the page would otherwise stay empty.
-_EMPTY_SHARE = 0.2
 
 
 class Place(NamedTuple):
@@ -134,13 +132,13 @@ class _PageFiller:
         return False
 
     def _bring_table_forward(self, chain: Sequence[Strip]) -> bool:
-        """Fill the page with the next table, if only figures stand between."""
+        """Fill the page with the next table, if it fits whole and only figures stand between."""
 
         def floats(strip: Strip) -> bool:
             block = self._blocks[strip.block]
             return isinstance(block, ReportFigure) and block.can_float
 
-        if not floats(chain[0]) or self._top_of(chain[0]) > (1 - _EMPTY_SHARE) * self._height:
+        if not floats(chain[0]):
             return False
         figures = list(takewhile(floats, self._waiting))
         after = list(islice(self._waiting, len(figures), len(figures) + 1))
@@ -148,7 +146,7 @@ class _PageFiller:
             return False
         rest = islice(self._waiting, len(figures), None)
         table = list(takewhile(lambda strip: strip.block == after[0].block, rest))
-        if self._overrun(_take_chain(table)) > -_SPARE:
+        if self._overrun(table) > -_SPARE:
             return False
         for _ in (*figures, *table):
             self._waiting.popleft()

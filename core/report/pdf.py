@@ -21,6 +21,7 @@ from crabwise.core.report.content import (
     plain_text,
 )
 from crabwise.core.report.pagination import Layout, lay_out
+from crabwise.core.report.right_to_left import order_for_drawing
 from crabwise.core.report.strips import Box, PageNumber, Strip, TextLine
 from crabwise.core.report.typography import FOOTER_MM, MARGIN_MM, MM, PAPER_MM, STYLES, TEXT_WIDTH
 
@@ -120,7 +121,7 @@ class _Painter:
         text.setFillColor(line.style.colour)
         for span in line.text:
             face = self._layout.typeface.face(span)
-            for font, stretch in face.split(span.text):
+            for font, stretch in face.split(order_for_drawing(span.text)):
                 text.setFont(font.name, size * face.scale)
                 text.textOut(stretch)
             right = left + self._layout.typeface.measure((span,), size)

@@ -10,6 +10,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.shared.species_presets import PRESETS
 from crabwise.core.project.conclusion import mark_unsupported
 from crabwise.core.project.figures import draw_figure, draw_plate, edits_of, list_subjects
 from crabwise.core.project.model import Analysis, Project
@@ -20,9 +21,12 @@ from crabwise.core.report import methods_section, settings_tables
 from crabwise.core.report.content import Picture
 from crabwise.core.report.pictures import PictureMaker
 from crabwise.core.report.queried_rows import tabulate_queried_rows
+from crabwise.core.report.right_to_left import fence_runs
 from crabwise.core.sheets.findings import CheckedSheet
 
 LONGEST_NAME = 200
+# In letters: a text up to this length is not searched for overlong labels; and what is left of one.
+_USUAL_PARAGRAPH, _LABEL_STUB = 2000, 60
 # A figure with many subjects, such as 48 plots, is shown unasked for only the first few.
 _MOST_SUBJECTS, _SAMPLE_SUBJECTS = 8, 2
 
@@ -95,6 +99,8 @@ class Sources:
         self.accounts = {
             a.id: Account(project, a, results[a.id]) for a in project.analyses if a.id in results
         }
+        # A prey or a borrowed constant may name a species that the project does not list.
+        self.latin_names = [*project.latin_names, *(each.latin for each in PRESETS.values())]
         # In place of one that cannot be drawn stands the reason.
         self.pictures: dict[FigureRef | PlateSpec, Picture | str] = {}
         self._paper, self._maker = paper, maker
@@ -105,6 +111,20 @@ class Sources:
             name = quote(self.project.analysis(analysis_id).name)
             raise InputError(f"{name} has not been run yet.")
         return self.accounts[analysis_id]
+
+    def fit_labels(self, text: str) -> str:
+        """Keeps the user's labels from swamping or reordering a sentence of Crabwise's."""
+        for label in self._long_labels if len(text) > _USUAL_PARAGRAPH else ():
+            text = text.replace(label, truncate(label, _LABEL_STUB))
+        return fence_runs(text)
+
+    @cached_property
+    def _long_labels(self) -> list[str]:
+        columns = (column for sheet in self.project.sheets for column in sheet.columns)
+        texts = (text for each in columns for text in (each.heading.header, *each.cells.words))
+        long = [text for text in texts if len(text) > LONGEST_NAME]
+        forms = {form for text in long for form in (text.strip(), " ".join(text.split()))}
+        return sorted(filter(None, forms), key=len, reverse=True)
 
     def draw(self, wanted: Sequence[FigureRef | PlateSpec]) -> Steps[None]:
         missing = [each for each in dict.fromkeys(wanted) if each not in self.pictures]
@@ -119,9 +139,10 @@ class Sources:
     def _figure(self, ref: FigureRef) -> Picture:
         account = self.account(ref.analysis)
         figure = draw_figure(self.project, ref, account.result)
-        own = edits_of(account.analysis, ref.figure).style
-        picture = self._maker.make(figure, own, self.project.house_style, self._paper)
-        return picture._replace(caption=_mark_origin(figure.caption, [account], figure.title))
+        edits = edits_of(account.analysis, ref.figure)
+        picture = self._maker.make(figure, edits.style, self.project.house_style, self._paper)
+        caption = figure.caption if edits.caption else self.fit_labels(figure.caption)
+        return picture._replace(caption=_mark_origin(caption, [account], figure.title))
 
     def _plate(self, spec: PlateSpec) -> Picture:
         keys = filter(self.project.has_analysis, (part.analysis for part in spec.parts))

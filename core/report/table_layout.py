@@ -29,7 +29,7 @@ _HEADER_LINES, _MOST_LINES = 3, 24
 # The keys that each part repeats take no more than this share of the page.
 _KEYS_SHARE = 0.45
 # Text that follows a number is set off from it.
-TEXT_INDENT = 5
+TEXT_INDENT = 8
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class TablePart:
     caption: RichText
     headers: list[RichText]
     rows: list[tuple[RichText, ...]]
+    # Which columns are set flush right.
     numeric: list[bool]
     # In points, with the cells' padding.
     widths: list[float]
@@ -74,7 +75,11 @@ def split_table(table: ReportTable, typeface: Typeface) -> list[TablePart]:
                 join_text(caption, rich_text(title and f"{title}."), table.warning),
                 [each.column.header for each in group],
                 list(zip(*cells, strict=True)),
-                [each.column.is_numeric for each in group],
+                # Years or visits that name the rows stand at the edge, as words would.
+                [
+                    each.column.is_numeric and not (each is group[0] and each.column.is_key)
+                    for each in group
+                ],
                 widths,
                 table.note if at == len(groups) - 1 else (),
             )
@@ -89,13 +94,13 @@ def _measure(column: TableColumn, typeface: Typeface) -> _Measured:
     texts, plain = set(map(plain_text, column.cells)), Span("")
     whole = max(typeface.measure(cell, _SIZE) for cell in column.cells)
     title = typeface.measure(embolden(column.header), _SIZE)
-    word = widest(plain_text(column.header).split(), Span("", is_bold=True))
+    word = widest(plain_text(column.header).split(" "), Span("", is_bold=True))
     header = max(min(word, _LONGEST_WORD), min(1.2 * title / _HEADER_LINES, _TIGHT_TEXT))
     if column.is_numeric:
         halves = [half for text in texts for half in text.replace(" (", "\n(").split("\n")]
         needs = (widest(halves, plain), whole, whole)
     else:
-        word = min(widest([w for text in texts for w in text.split()], plain), _LONGEST_WORD)
+        word = min(widest([w for text in texts for w in text.split(" ")], plain), _LONGEST_WORD)
         tight = min(whole, max(word, 0.6 * whole), _TIGHT_TEXT)
         needs = (tight, tight, min(whole, _WIDEST_TEXT))
     padding = 2 * CELL_PADDING + TEXT_INDENT * (not column.is_numeric)

@@ -14,7 +14,7 @@ CELL_PADDING, RULE = 3.5, 0.5
 # The bar beside a caveat, and the gap after it.
 BAR, BAR_GAP = 1.5, 6
 # A table with no more rows than this stays on one page. A longer one leaves no fewer on any.
-UNBROKEN_ROWS, FEWEST_ROWS = 8, 3
+UNBROKEN_ROWS, FEWEST_ROWS = 16, 3
 
 
 class TextStyle(NamedTuple):

@@ -27,13 +27,16 @@ from crabwise.core.report.content import (
     heading_anchor,
     plain_text,
 )
+from crabwise.core.report.line_breaks import tie_words
 from crabwise.core.report.pagination import Layout, lay_out
 from crabwise.core.report.strips import keeps_row_with_next
 from crabwise.core.report.table_layout import TablePart
 from crabwise.core.report.word_styles import STYLE_NAMES, create_document, parse
 
+# In letters: about ten lines, as in the PDF.
+_UNBROKEN_CAPTION = 1100
 _KEEP = "<w:keepNext/>"
-_END_FIELD = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
+_END_FIELD = '<w:fldChar w:fldCharType="end"/>'
 
 
 def write(document: Document) -> Steps[bytes]:
@@ -53,7 +56,8 @@ def _twips(points: float) -> int:
 
 def _run(span: Span) -> str:
     looks = "<w:b/>" * span.is_bold + "<w:i/>" * span.is_italic
-    lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in span.text.split("\n"))
+    text = escape(tie_words(span.text))
+    lines = (f'<w:t xml:space="preserve">{line}</w:t>' for line in text.split("\n"))
     return f"<w:r>{looks and f'<w:rPr>{looks}</w:rPr>'}{'<w:br/>'.join(lines)}</w:r>"
 
 
@@ -71,11 +75,21 @@ def _begin_field(code: str, is_bold: bool = False) -> str:
         f'<w:instrText xml:space="preserve"> {code} </w:instrText>',
         '<w:fldChar w:fldCharType="separate"/>',
     )
-    return "".join(f"<w:r>{'<w:rPr><w:b/></w:rPr>' * is_bold}{part}</w:r>" for part in parts)
+    return "".join(_mark_field(part, is_bold) for part in parts)
+
+
+def _mark_field(mark: str, is_bold: bool = False) -> str:
+    """LibreOffice takes a field's looks from its marks, and not from its text."""
+    return f"<w:r>{'<w:rPr><w:b/></w:rPr>' * is_bold}{mark}</w:r>"
 
 
 def _field(code: str, shown: Span) -> str:
-    return _begin_field(code, shown.is_bold) + _run(shown) + _END_FIELD
+    return _begin_field(code, shown.is_bold) + _run(shown) + _mark_field(_END_FIELD, shown.is_bold)
+
+
+def _let_break(caption: RichText) -> str:
+    """Word would otherwise leave a page empty, in trying to keep a long caption whole."""
+    return '<w:keepLines w:val="0"/>' * (len(plain_text(caption)) > _UNBROKEN_CAPTION)
 
 
 class _Writer:
@@ -103,7 +117,8 @@ class _Writer:
                 self._add(block.style, _runs(block.text))
             case ReportFigure():
                 self._add_picture(index, block)
-                self._add("caption", self._label(block.label) + _runs((Span(" "), *block.caption)))
+                runs = self._label(block.label) + _runs((Span(" "), *block.caption))
+                self._add("caption", runs, _let_break(block.caption))
             case ReportTable():
                 for part in self._layout.table_parts[index]:
                     yield from self._add_table(part)
@@ -152,7 +167,7 @@ class _Writer:
             runs = f"{_runs(heading.text)}<w:r><w:tab/></w:r>{number}"
             entries.append(f'<w:hyperlink w:anchor="{anchor}">{runs}</w:hyperlink>')
         entries[0] = _begin_field(r'TOC \o "1-2" \h \z') + entries[0]
-        entries[-1] += _END_FIELD
+        entries[-1] += _mark_field(_END_FIELD)
         paragraphs = [self._paragraph("contents heading", _run(Span("Contents")))]
         for heading, entry in zip(headings.values(), entries, strict=True):
             paragraphs.append(self._paragraph(f"contents {heading.level}", entry))
@@ -168,7 +183,8 @@ class _Writer:
             number = self._label(part.label)
         style = look.STYLES["table caption"]
         spacing = f'<w:spacing w:before="{_twips(style.before)}" w:after="{_twips(style.after)}"/>'
-        self._add("caption", number + _runs((Span(" "), *part.caption)), _KEEP + spacing)
+        properties = _KEEP + _let_break(part.caption) + spacing
+        self._add("caption", number + _runs((Span(" "), *part.caption)), properties)
         widths = list(map(_twips, part.widths))
         padding = f'w:w="{_twips(look.CELL_PADDING)}" w:type="dxa"'
         grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)

@@ -95,6 +95,8 @@ def _restyle(style: Any, wanted: look.TextStyle, family: str) -> None:
         properties.append(parse(f'<w:pBdr><w:left w:val="single" {border}/></w:pBdr>'))
     font, spacing = style.font, style.paragraph_format
     font.name, font.size, font.bold = family, Pt(wanted.size), wanted.is_bold
+    # Arabic and Hebrew have a size of their own.
+    style.element.rPr.sz.addnext(parse(f'<w:szCs w:val="{2 * wanted.size:.0f}"/>'))
     font.color.rgb = RGBColor.from_string(wanted.colour[1:])
     spacing.space_before, spacing.space_after = Pt(wanted.before), Pt(wanted.after)
     spacing.line_spacing, spacing.widow_control = Pt(wanted.leading), True

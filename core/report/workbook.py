@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
@@ -45,7 +46,7 @@ def write_workbook(report: Report, sources: Sources, name: str) -> Steps[bytes]:
     yield from rescale_progress(sources.draw([*usual, *further]), 0, 0.8)
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
         writer = _Writer(book, report, sources)
-        for line in write_title_block(report, name, project.latin_names):
+        for line in write_title_block(report, name, sources.latin_names):
             writer.front.add_rich_text(line.text, line.style)
         heading = ""
         for item in items:
@@ -79,7 +80,7 @@ def write_workbook(report: Report, sources: Sources, name: str) -> Steps[bytes]:
 class _Writer:
     def __init__(self, book: Any, report: Report, sources: Sources) -> None:
         self._book, self._paper, self._sources = book, report.paper, sources
-        self.front, self._italics = FrontSheet(book, report.paper), sources.project.latin_names
+        self.front, self._italics = FrontSheet(book, report.paper), sources.latin_names
         self._figure_numbers, self._table_numbers = count(1), count(1)
 
     def add_section(self, heading: str, paragraphs: list[str], style: str = "body") -> None:
@@ -87,15 +88,18 @@ class _Writer:
         for text in paragraphs:
             self.front.add_rich_text(rich_text(text, self._italics), style)
 
+    def _add_sentences(self, heading: str, texts: Iterable[str], style: str = "body") -> None:
+        self.add_section(heading, list(map(self._sources.fit_labels, texts)), style)
+
     def add_analysis(self, account: Account) -> Steps[None]:
         result, method = account.result, method_named(account.analysis.method)
         self.front.add_text(account.name, "chapter", gap=1)
         self.front.add_text(METHODS[method.name].question, "note")
-        self.add_section("", [result.answer], "answer")
+        self._add_sentences("", [result.answer], "answer")
         self.front.add_text(f"Verdict: {VERDICT_LABELS[result.verdict]}.", "body")
-        self.add_section("", [note.text for note in result.caveats], "caveat")
-        self.add_section("Notes", [note.text for note in result.minor_notes])
-        self.add_section("Methods", account.methods.paragraphs)
+        self._add_sentences("", [note.text for note in result.caveats], "caveat")
+        self._add_sentences("Notes", [note.text for note in result.minor_notes])
+        self._add_sentences("Methods", account.methods.paragraphs)
         self.front.add_text("Figures" if result.figures else "", "heading", gap=1)
         for refs, total in account.list_figures():
             for ref in refs:

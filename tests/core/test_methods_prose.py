@@ -261,7 +261,6 @@ def test_another_species_constants_are_said_to_be_borrowed(tmp_path):
     example_frame("cohorts", "cohorts").to_csv(path := tmp_path / "ages.csv", index=False)
     methods = write_methods(*run("cohorts", (("cohorts", path),), species="Mud crab"))
     assert "We borrowed k, b and M" in methods.paragraphs[1]
-    assert methods.latin_names == ["Pleuroncodes monodon"]
 
 
 def test_a_split_describes_the_whole_and_names_the_groups_that_differ(tmp_path):

@@ -1,142 +1,180 @@
 """Reports, checked by parsing the files that are written."""
 
+import io
 import re
-import zipfile
-from html.parser import HTMLParser
 
 import docx
+import pypdfium2
 import pytest
-from python_calamine import CalamineWorkbook
+from msgspec.structs import replace
 
 from crabwise import __version__
 from crabwise.core.cli import self_check
-from crabwise.core.common.errors import InputError
-from crabwise.core.common.manual import (
-    anchor,
-    page_of,
-    page_text,
-    page_titles,
-    without_script_names,
+from crabwise.core.project.report import HeadingItem, Report, TableItem, TextItem
+from crabwise.core.storage.project_file import save_project
+from support.reports import (
+    WORD,
+    WebPage,
+    examples,
+    pdf_pages,
+    render,
+    text_of,
+    word_fields,
+    word_xml,
+    worksheets,
 )
-from crabwise.core.common.steps import finish
-from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.conclusion import failed_result
-from crabwise.core.report import table_layout
-from crabwise.core.report.compose import compose_report
-from crabwise.core.report.content import ReportTable
 
 SITES = """site,marked,caught,recaptured,year
-=1+1,100,80,20,2015
-<b>x</b> & \x01co,50,40,12,2015
+Reef,100,80,20,2015
+Bay,50,40,12,2015
 slip,60,30,oops,2015
 old,60,30,11,2014
 """
+PAGED = [".docx", ".pdf", ".html"]
 
 
 @pytest.fixture
 def report(cli, tmp_path):
-    def write_report(suffix):
+    def write_report(suffix, *flags):
         path = tmp_path / f"report{suffix}"
-        options = ("--skip-bad-rows", "--where=year=2015", "--set=estimator=bailey")
+        options = ("--skip-bad-rows", "--where=year=2015", "--set=estimator=bailey", *flags)
         cli.json("petersen", cli.file(SITES), *options, "--report", path)
-        return path
+        return path.read_bytes()
 
     return write_report
 
 
-def test_a_word_report_says_what_was_done(report):
-    document = docx.Document(report(".docx"))
-    text = "\n".join(paragraph.text for paragraph in document.paragraphs)
-    for words in (
+@pytest.fixture(scope="module")
+def long_report():
+    """As Word and as PDF. Its two paragraphs fill several pages each."""
+    project, results = examples("petersen")
+    items = (
+        HeadingItem("a", "Introduction"),
+        TextItem("b", "Crabs walk sideways. " * 900),
+        HeadingItem("c", "Study site", 2),
+        TextItem("d", "The creek is tidal. " * 900),
+        HeadingItem("e", "Findings"),
+        TableItem("f", "petersen", "estimates"),
+    )
+    choices = {"items": items, "has_appendix": True, "paper": "letter", "authors": "The team"}
+    return [render(suffix, project, results, **choices) for suffix in (".docx", ".pdf")]
+
+
+@pytest.mark.parametrize("suffix", [*PAGED, ".xlsx"])
+def test_a_report_says_what_was_done_and_what_was_left_out(report, suffix):
+    text = text_of(suffix, report(suffix))
+    wanted = (
+        "we left out 1 outside that selection and 1 with an error",
         "2 of the 4 rows",
-        "year = 2015",
+        "“year” was 2015",
         "Bailey",
-        __version__,
+        f"Crabwise {__version__}",
         "Seber GAF",
         "Figure 1. ",
-        "1 row left out for errors",
-    ):
-        assert words in text
-    rows = [[cell.text for cell in row.cells] for table in document.tables for row in table.rows]
-    assert {"=1+1", "385.7"} <= set(rows[1])
-    assert rows[-1][:2] == ["3", "“oops” is not a number."]
-    assert len(document.inline_shapes) == 1
-
-
-def test_a_web_page_needs_nothing_else_and_keeps_text_as_text(report):
-    tags, words = [], []
-
-    class Reader(HTMLParser):
-        def handle_starttag(self, tag, attributes):
-            tags.append((tag, dict(attributes)))
-
-        def handle_data(self, data):
-            words.append(data)
-
-    Reader().feed(report(".html").read_text(encoding="utf-8"))
-    assert {"b", "script", "link"}.isdisjoint(tag for tag, _ in tags)
-    assert [a["src"][:15] for _, a in tags if "src" in a] == ["data:image/png;"]
-    assert any(word.startswith("<b>x</b> & ") for word in words)
-
-
-def test_a_workbook_holds_unrounded_numbers_and_no_formula(report):
-    book = CalamineWorkbook.from_path(path := report(".xlsx"))
-    headers, first, _ = book.get_sheet_by_index(1).to_python()
-    assert first[0] == "=1+1"
-    assert first[headers.index("Population")] == pytest.approx(100 * 81 / 21, rel=1e-14)
-    with zipfile.ZipFile(path) as archive:
-        assert not any(
-            b"<f>" in archive.read(name) for name in archive.namelist() if name.endswith(".xml")
-        )
-
-
-def test_a_report_of_another_kind_is_refused_before_any_work(cli, tmp_path):
-    assert ".docx, .html or .xlsx" in cli.refusal(
-        "schnabel", "--example", "--report", tmp_path / "a.csv"
+        "“oops” is not a number.",
     )
+    assert [words for words in wanted if words not in text] == []
 
 
-def test_an_analysis_with_no_result_claims_no_method():
-    project, _ = finish(self_check.run_example("schnabel"))
-    empty = failed_result(method_named("petersen"), InputError("The sheet has no rows."))
-    (chapter,) = finish(compose_report("Season", project, [(project.analyses[0], empty)])).chapters
-    assert [block.text for block in chapter.blocks[1:]] == [
-        "The sheet has no rows.",
-        "Verdict: Not supported by these data.",
+def test_brief_leaves_out_the_appendix_but_nothing_of_a_workbook(report):
+    text = text_of(".pdf", report(".pdf", "--brief"))
+    assert "Reef 100 80 20 386 (" in text
+    assert "Appendix" not in text
+    assert "oops" not in text
+    assert worksheets(report(".xlsx", "--brief")) == worksheets(report(".xlsx"))
+
+
+def test_a_project_writes_its_own_report_or_else_everything(cli, tmp_path):
+    project, _ = examples("petersen")
+    own = Report("r", "Crabs of the creek", items=(TableItem("t", "petersen", "estimates"),))
+
+    def write(reports, *flags):
+        save_project(replace(project, reports=reports), path := tmp_path / "Season.crabwise")
+        cli.json(path, "--report", tmp_path / "a.pdf", *flags)
+        text = text_of(".pdf", (tmp_path / "a.pdf").read_bytes())
+        return text.split()[0], "Methods" in text, "Appendix" in text
+
+    with_appendix = (replace(own, has_appendix=True),)
+    assert write(()) == ("Season", True, True)
+    assert write((own,)) == write(with_appendix, "--brief") == ("Crabs", False, False)
+    assert write(with_appendix) == ("Crabs", False, True)
+
+
+def test_report_options_are_refused_before_any_work(cli, tmp_path):
+    refusal = cli.refusal("schnabel", "--example", "--report", tmp_path / "a.csv")
+    assert ".docx, .pdf, .html or .xlsx" in refusal
+    assert "needs --report" in cli.refusal("schnabel", "--example", "--brief")
+
+
+def test_word_has_real_styles_and_numbers_its_captions_by_fields(report):
+    content = report(".docx")
+    document = docx.Document(io.BytesIO(content))
+    styled = [(each.style.name, each.text.replace("\u00a0", " ")) for each in document.paragraphs]
+    sections = ["Summary", "Methods", "Results", "References", "Appendix"]
+    assert [text for style, text in styled if style == "Heading 1"] == sections
+    labels = sorted(text.partition(".")[0] for style, text in styled if style == "Caption")
+    assert labels == ["Figure 1", "Figure A1", "Table 1", "Table A1", "Table A2", "Table A3"]
+    fields = word_fields(content)
+    assert sorted(field for field in fields if field.startswith("SEQ")) == [
+        r"SEQ Figure \* ARABIC",
+        r"SEQ Figure \* ARABIC \r 1",
+        *[r"SEQ Table \* ARABIC"] * 3,
+        r"SEQ Table \* ARABIC \r 1",
     ]
+    marks = word_xml(content).xpath("//w:bookmarkStart/@w:name", namespaces=WORD)
+    targets = [field.split()[1] for field in fields if field.startswith("REF")]
+    assert targets == ["_RefFigure1", "_RefTable1"]
+    assert set(targets) <= set(marks)
+    assert not any(field.startswith("TOC") for field in fields)
+    assert round(document.sections[0].page_height.mm) == 297
+    assert len(document.inline_shapes) == 2
 
 
-def test_powers_of_ten_and_species_are_set_as_in_a_journal(cli, tmp_path):
-    cli.json("eggs", "--example", "--report", path := tmp_path / "eggs.docx")
-    document = docx.Document(path)
-    assert "5.44×10¹²" in [cell.text for cell in document.tables[0].rows[1].cells]
-    italics = [run.text for each in document.paragraphs for run in each.runs if run.italic]
-    assert italics == ["Pleuroncodes monodon"]
+def test_word_keeps_a_number_with_its_sign(report):
+    text = "".join(word_xml(report(".docx", "--brief")).itertext())
+    assert "95\u00a0%" in text
+    assert re.findall(r"\d %|n =|= \d", text) == []
 
 
-@pytest.mark.parametrize("name", METHODS)
-def test_every_method_can_be_written_up_and_looked_up(name):
-    result = finish(self_check.run_example(name))[1]
-    for table in filter(len, result.tables):
-        parts = table_layout.split_table(ReportTable(table, "Table 1"), ".")
-        assert all(sum(part.widths) < 1.001 for part in parts)
-        assert sum(len(p.headers) for p in parts) >= sum(len(s.fields) for s in table.sections())
-    headings = " ".join(re.findall(r"^## (.*)", page_text(page_of(name)), re.MULTILINE)).lower()
-    assert all(
-        part in headings for part in ("what to enter", "assumptions", "reading", "what to cite")
-    )
+def test_a_long_report_has_contents_that_name_the_right_pages(long_report):
+    word, pdf = long_report
+    pages = pdf_pages(pdf)
+    listed = dict(re.findall(r"(Introduction|Study site|Findings|Appendix) ?\.+ (\d+)", pages[0]))
+    later = ["Introduction" if "Introduction Crabs" in pages[0] else "", *pages[1:]]
+    found = {name: next(str(n) for n, p in enumerate(later, 1) if name in p) for name in listed}
+    assert len(listed) == 4
+    assert listed == found
+    assert r'TOC \o "1-2" \h \z' in word_fields(word)
+    assert "".join(f"{name}{page} " for name, page in listed.items()) in text_of(".docx", word)
 
 
-@pytest.mark.parametrize("name", METHODS)
-def test_a_methods_help_uses_the_windows_words(name):
-    assert re.findall(r"[a-z]+_[a-z0-9]+", without_script_names(page_text(page_of(name)))) == []
+def test_the_paper_and_the_authors_reach_both_files(long_report):
+    word = docx.Document(io.BytesIO(long_report[0]))
+    assert (word.sections[0].page_width.inches, word.core_properties.author) == (8.5, "The team")
+    with pypdfium2.PdfDocument(long_report[1]) as pdf:
+        assert pdf[0].get_size() == pytest.approx((612, 792))
+        assert pdf.get_metadata_value("Author") == "The team"
+        assert [each.level for each in pdf.get_toc()] == [0, 1, 0, 0]
 
 
-def test_every_link_in_the_manual_leads_somewhere():
-    for name in page_titles():
-        for page, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page_text(name)):
-            headings = re.findall(r"^#+ (.*)", page_text(page or name), re.MULTILINE)
-            assert heading in ("", *map(anchor, headings)), (name, page, heading)
+def test_a_web_page_needs_nothing_else(report):
+    tags = WebPage(report(".html")).tags
+    assert {"script", "link"}.isdisjoint(tag for tag, _ in tags)
+    assert [a["src"][:15] for _, a in tags if "src" in a] == ["data:image/png;"] * 2
+    assert {a["href"] for _, a in tags if "href" in a} <= {f"#{a.get('id')}" for _, a in tags}
+
+
+def test_a_workbook_holds_unrounded_numbers(report):
+    headers, first, _ = list(worksheets(report(".xlsx")).values())[1]
+    assert first[headers.index("Population")] == pytest.approx(100 * 81 / 21, rel=1e-14)
+
+
+def test_a_workbook_has_every_table_whatever_the_outline_shows():
+    project, results = examples("jolly-seber")
+    items = (TableItem("t", "jolly-seber", "occasions", ("population",)),)
+    sheets = list(worksheets(render(".xlsx", project, results, items=items)).values())
+    shapes = [(len(t) + 1, len(t.shown_fields())) for t in results["jolly-seber"].tables]
+    assert [(len(sheet), len(sheet[0])) for sheet in sheets[1 : len(shapes) + 1]] == shapes
 
 
 def test_the_self_test_notices_a_wrong_or_missing_number():

@@ -215,7 +215,7 @@ def test_a_split_is_saved_reported_and_given_to_python(cli, tmp_path):
     path, saved, report = cli.file(VISITS), tmp_path / "p.crabwise", tmp_path / "r.html"
     result = cli.json("schnabel", path, "--by", "Site", "--save", saved, "--report", report)
     assert cli.json(saved)[0]["tables"] == result["tables"]
-    assert "Each group by Site was analysed apart." in report.read_text()
+    assert "separately for each value of “Site”" in report.read_text()
     outcome = crabwise.core.run("schnabel", {"occasions": pd.read_csv(path)}, by="Site")
     assert (outcome.answer, outcome.verdict) == (result["answer"], "caution")
     assert [(g.by, g.values) for g in outcome.groups] == [

@@ -110,7 +110,7 @@ METHOD = Method(
     quick_look=SummarySettings.value,
     tables=(tables.GROUPS, tables.COUNTS, tables.FITS),
     figures=figures.TITLES,
-    report_figures=("histogram",),
+    report_figures=("box", "histogram"),
     data_series={"histogram": ("count",), "box": ("observed",), "scatter": ("observed",)},
     example=Example(
         "Simulated data",

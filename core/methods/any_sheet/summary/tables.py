@@ -14,7 +14,7 @@ from crabwise.core.analysis.table import (
     with_interval,
 )
 from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import unique_name
+from crabwise.core.common.text import quote, unique_name
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups, group_by_labels
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
@@ -33,6 +33,7 @@ def _measure(name: str, label: str, help: str = "") -> Field:
 
 
 _MEAN = _measure("mean", "Mean")
+_GROUPS_CAPTION = "Number, mean, standard deviation (SD), median and range of {values} by group."
 GROUPS = TableSpec(
     "groups",
     "Groups",
@@ -57,7 +58,7 @@ GROUPS = TableSpec(
         ),
     ),
     ("group",),
-    caption="Number, mean, standard deviation (SD), median and range of the values in each group.",
+    caption=_GROUPS_CAPTION.format(values="the values"),
     report_fields=("group", "n", "mean", "sd", "median", "min", "max"),
 )
 COUNTS = TableSpec(
@@ -114,8 +115,9 @@ def groups_table(data: SummaryData, groups: RowGroups, statistics: GroupStatisti
         "q3": statistics.q3,
         "sum": statistics.total,
     }
-    note = f"Of {data.header}. {MEAN_INTERVALS}" if data.is_numeric else ""
-    return GROUPS.from_columns(columns, note=note, more=_label_columns(GROUPS, groups))
+    note = f"The values are of {data.header}. {MEAN_INTERVALS}" if data.is_numeric else ""
+    table = GROUPS.from_columns(columns, note=note, more=_label_columns(GROUPS, groups))
+    return replace(table, caption=_GROUPS_CAPTION.format(values=quote(data.header)))
 
 
 def counts_table(data: SummaryData, groups: RowGroups) -> Table:
@@ -135,7 +137,7 @@ def counts_table(data: SummaryData, groups: RowGroups) -> Table:
         "n": totals,
         "proportion": binomial_interval(counts, totals),
     }
-    note = f"Of {data.header}. Intervals are exact (Clopper and Pearson)."
+    note = f"The labels are those of {data.header}. Intervals are exact (Clopper and Pearson)."
     more = {f: column.repeat(len(labels)) for f, column in _label_columns(COUNTS, groups).items()}
     return COUNTS.from_columns(columns, note=note, more=more)
 

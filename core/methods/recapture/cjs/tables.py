@@ -130,7 +130,8 @@ def means_table(captures: Captures, estimates: Sequence[KeyEstimate]) -> Table:
     return MEANS.from_rows(
         rows,
         "Cormack–Jolly–Seber estimates, averaged over the models and over all intervals but the "
-        f"last. Survival is per {captures.unit}. A group's is from the models that let it differ.",
+        f"last. Survival is per {captures.unit}. A row without a group is for all the animals; a "
+        "group's own survival is from the models that let groups differ.",
     )
 
 

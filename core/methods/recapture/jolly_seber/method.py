@@ -29,7 +29,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         tables.values(means),
         [
             tables.occasions_table(captures, estimates),
-            tables.means_table(means),
+            tables.means_table(means, captures.unit),
             *data_tables(captures),
         ],
         figures.figures(captures, estimates, means.occasions),
@@ -37,6 +37,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         estimates=wording.key_estimates(captures, means),
         exports=history_exports(captures),
         main_table="means",
+        report_table="occasions",
         procedure=partial(prose.describe_procedure, captures, means),
     )
 

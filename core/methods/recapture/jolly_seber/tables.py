@@ -57,7 +57,7 @@ OCCASIONS = TableSpec(
     key=("occasion",),
     caption="Number of animals present on each occasion, and their survival and the number of "
     "recruits from it to the next.",
-    report_fields=("occasion", "date", "population", "survival", "recruits"),
+    report_fields=("occasion", "date", "population", "survival", "survival_per_unit", "recruits"),
 )
 VALUES = (
     *with_interval(Field("mean_population", "Mean population", "animals")),
@@ -76,9 +76,12 @@ def values(means: JollySeberMeans) -> dict[str, Estimate[float]]:
     return {"mean_population": means.population, "mean_survival": means.survival}
 
 
-def means_table(means: JollySeberMeans) -> Table:
+def means_table(means: JollySeberMeans, unit: str) -> Table:
     rows = [{"occasions": means.occasions.sum(), **values(means)}] if means.occasions.any() else []
-    note = "Over the occasions with recaptures enough. Survival is a geometric mean over time."
+    note = (
+        "The means are over the occasions with enough recaptures. Survival is a geometric mean "
+        f"over time, and the time unit is one {unit}."
+    )
     return MEANS.from_rows(rows, note)
 
 

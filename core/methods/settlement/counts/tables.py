@@ -77,7 +77,7 @@ FITS = TableSpec(
         Field("shape", "Settlement", "text"),
         *in_section(
             "Change with adults",
-            Field("adults", "At a density of", unit="adults"),
+            Field("adults", "At density", unit="adults"),
             *(
                 part
                 for field in (SETTLER_CHANGE, PERCENT_CHANGE, TURNING_POINT)
@@ -176,8 +176,9 @@ def fits_table(fits: PulseRegressions) -> Table:
     rows = [_fit_row("All together" if fits.by_pulse else "", fits.together, fits.shape)]
     rows += [_fit_row(name, each, fits.pulse_shapes[name]) for name, each in fits.by_pulse.items()]
     if test := fits.pulse_difference:
-        note = "Whether the change differs among pulses: Cochran's Q {q:.2f} on {df} df, p {p}."
+        note = "Test of a difference among pulses: Cochran's Q = {q:.2f} on {df} df, p {p}."
         p = Field("p", "p", "p").shown(test.p)
+        p = p if p.startswith("<") else f"= {p}"
         return FITS.from_rows(rows, note.format(q=test.statistic, df=test.df, p=p))
     return FITS.from_rows(rows)
 

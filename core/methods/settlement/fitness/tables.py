@@ -89,5 +89,6 @@ def sensitivity_table(prospects: SettlerProspects) -> Table:
         for effect in parameter_effects(prospects)
     ]
     if prospects.life.beta_ratio:
-        return SENSITIVITY.from_rows(rows, "The best density of adults.")
-    return SENSITIVITY.from_rows(rows, "The percentage of fitness that the first adult takes away.")
+        return SENSITIVITY.from_rows(rows, "The result is the best density of adults.")
+    note = "The result is the percentage of fitness that the first adult takes away."
+    return SENSITIVITY.from_rows(rows, note)

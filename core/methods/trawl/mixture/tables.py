@@ -177,7 +177,7 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
         for year_class in composition.year_classes
     ]
     if any(each.sample.hauls for group in compositions for each in group.year_classes):
-        note = "SEs come from the number of animals measured. Intervals allow for the hauls too."
+        note = "Errors come from the number of animals measured. Intervals allow for the hauls too."
     else:
         note = "Errors come from the number of animals measured."
     return COMPONENTS.from_rows(rows, note)
