@@ -63,7 +63,7 @@ class ColourScale:
         values, ends = np.clip(values, *limits), np.array(limits)
         if self.is_log:
             values, ends = np.log(values), np.log(ends)
-        places: Floats = (values - ends[0]) / (ends[1] - ends[0])
+        places: Floats = (values - ends[0]) / (ends[1] - ends[0] or 1)
         return places
 
 
@@ -95,6 +95,8 @@ class Line(_Mark):
     x: Floats
     y: Floats
     dash: Dash = "solid"
+    # As fine as an axis, for a contour or an outline.
+    thin: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +108,7 @@ class Points(_Mark):
     hollow: bool = False
     # Dots, for many points or for those that matter less.
     small: bool = False
-    # What colours each point, on the panel's colour bar; and with `bubbles`, sets its area too.
+    # What colours each point, on the panel's colour bar; and with `bubbles`, sets its size too.
     values: Floats | None = None
     bubbles: bool = False
     colour_scale: ColourScale = ColourScale()
@@ -123,7 +125,10 @@ class Points(_Mark):
 
     def diameters(self) -> Floats:
         """As multiples of an ordinary point's."""
-        sizes = 0.5 + 2 * np.sqrt(self.shades()) if self.bubbles else np.full(len(self.x), 1.2)
+        sizes = np.full(len(self.x), 1.2)
+        if self.bubbles:
+            # Logarithms bunch near the top, where bubbles that large would bury all the others.
+            sizes = 0.5 + 2 * self.shades() ** (2 if self.colour_scale.is_log else 0.5)
         return 0.6 * sizes if self.small else sizes
 
 

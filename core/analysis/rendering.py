@@ -57,7 +57,7 @@ class Palette:
 
     def stroke_colour(self, mark: Mark) -> str:
         """For outlines, error bars and words, whose thin strokes are lost in a pale colour."""
-        return stand_out(self.mark_colour(mark), self.paper, 3.5)
+        return stand_out(self.mark_colour(mark), self.paper, 4.5)
 
     def bar_fill(self, bars: Bars) -> str:
         """The bars' colour blended with the background, so that error bars show on top of it."""
@@ -101,6 +101,8 @@ _SCHEMES = {
 }
 _GREYS_ON_DARK = ("#f0f0f0", "#8c8c8c", "#bebebe", "#a4a4a4", "#d8d8d8", "#787878")
 SYMBOLS: tuple[Symbol, ...] = ("circle", "square", "triangle", "diamond", "wedge", "star")
+# The days of the years 1 to 9999.
+CALENDAR = (-719_162, 2_932_896)
 HATCHES = ("", "", "/", "\\", "x", "-")
 
 
@@ -143,7 +145,10 @@ def choose_opacities(mark: Mark) -> tuple[float, float]:
     """The opacity of an area's fill, and of its edge."""
     if isinstance(mark, Guide):
         return 0.14, 0.0
-    return (0.16, 0.55) if mark.scenery else (0.3, 1.0)
+    if mark.scenery:
+        return 0.16, 0.55
+    # In grey, a darker area on a map would pass for land.
+    return 0.16 if isinstance(mark, Polygon) else 0.3, 1.0
 
 
 def mark_numbers(mark: Mark) -> dict[str, Floats]:
@@ -191,8 +196,11 @@ def compute_axis_range(panel: Panel, along: str) -> tuple[float, float]:
     low = ends[0] if np.isfinite(ends[0]) else low if stands_on_axis else low - margin
     high = high + margin if np.isnan(ends[1]) else ends[1]
     if high <= low:
-        low, high = (low, low + 1) if np.isfinite(ends[0]) else (high - 1, high)
-    return (10.0**low, 10.0**high) if axis.scale == "log" else (float(low), float(high))
+        step = max(1, 1e-6 * abs(low), 1e-6 * abs(high))
+        low, high = (low, low + step) if np.isfinite(ends[0]) else (high - step, high)
+    if axis.scale == "log":
+        return 10.0 ** max(min(low, 307), -307), 10.0 ** max(min(high, 308), -306)
+    return float(low), float(high)
 
 
 def _collect_values(panel: Panel, along: str) -> tuple[Floats, bool]:
@@ -252,6 +260,8 @@ def format_degrees(axis: Axis, value: float) -> str:
 
 def format_position(axis: Axis, value: float) -> str:
     """A position as its axis shows it: a date, degrees, a category or a number."""
+    if axis.scale in ("date", "season") and not CALENDAR[0] <= value <= CALENDAR[1]:
+        return format_significant(value, 4)
     if axis.scale == "date":
         return str(np.datetime64(math.floor(value), "D"))
     if axis.scale in ("longitude", "latitude"):

@@ -132,7 +132,7 @@ class MarkPainter:
             x,
             y,
             color=palette.mark_colour(mark) if is_line else palette.stroke_colour(mark),
-            linewidth=(1.7 if is_line else 1) * self._stroke,
+            linewidth=(1.7 if isinstance(mark, Line) and not mark.thin else 1) * self._stroke,
             linestyle="dashed" if isinstance(mark, Guide) else getattr(mark, "dash", "solid"),
             transform=self._page,
         )

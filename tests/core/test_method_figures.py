@@ -72,6 +72,21 @@ def test_every_figure_has_a_caption_an_n_and_a_label_for_each_mark(method):
         assert [(name, m.series) for p in panels for m in p.marks if not m.label] == []
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_each_entry_of_a_legend_is_a_series_that_can_be_styled_by_itself(method):
+    for name in example(method).figures:
+        ids = [mark.series_id for mark in drawn(method, name).legend()]
+        assert len(ids) == len(set(ids)), name
+
+
+def test_year_classes_stand_in_the_order_of_their_years():
+    (panel,) = drawn("mixture", "biomass").panels
+    (bars,) = marks(panel, Bars)
+    assert panel.x.categories == ("1987", "1988", "1989")
+    oldest, _, youngest = bars.y[bars.x.argsort()]
+    assert (oldest, youngest) == pytest.approx((6500, 7300), rel=0.02)
+
+
 def test_a_figures_n_is_what_it_draws():
     sizes, growth = drawn("catch-rate", "sizes"), drawn("catch-rate", "growth")
     assert sizes.sample == (sum(p.marks[0].y.sum() for p in sizes.panels), "animal")
@@ -118,7 +133,7 @@ def test_a_pulse_that_another_would_flatten_has_its_own_panel(public_data):
     wide = wide.reset_index()
     columns = {"adults": wide.adult, "settlers": wide.recruit, "pulse": wide.date}
     figure = analyse("settlement-counts", "counts", columns).figures["counts"].draw(0)
-    assert sorted(panel.title for panel in figure.panels) == sorted(wide.date.unique())
+    assert [panel.title for panel in figure.panels] == sorted(wide.date.unique())
     for panel in figure.panels:
         (points,) = marks(panel, Points)
         assert points.y.tolist() == wide.recruit[wide.date == panel.title].tolist()

@@ -137,3 +137,58 @@ def wordy(text):
     )
     panel = Panel("main", category_axis(text, [text, "b"]), Axis(text), marks, text, None, text)
     return Figure((panel,), title=text)
+
+
+def random_figure(seed):
+    """Any kinds of mark on any kinds of axis, with data that are empty, missing, flat or huge."""
+    random = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    def words():
+        return " ".join(pick("of", "Width", "(mm)", "ズワイガニ") for _ in range(pick(0, 1, 3, 9)))
+
+    def numbers(count):
+        size = pick(1, 1, 100, 1e4, 1e-9, 1e15, 1e300, 1e-300, 0)
+        values = size * (pick(0, 0, 5, 1e6) + random.normal(size=count) * pick(1, 1, 1, 0))
+        values[random.random(count) < pick(0, 0, 0.3, 1)] = pick(np.nan, np.nan, np.inf)
+        return values
+
+    def make_axis():
+        scale = pick("linear", "linear", "log", "date", "season", "category", "latitude")
+        if scale == "category":
+            return category_axis(words(), [f"{words()} {at}" for at in range(pick(0, 1, 4, 60))])
+        ends = pick((None, None), (None, None), (0, None), (0, 1), (None, -3), (5, 5))
+        return Axis(words(), scale, ends, whole=pick(False, True))
+
+    def make_mark():
+        count = pick(0, 1, 2, 40)
+        x, y, z, (a, b) = numbers(count), numbers(count), numbers(count), numbers(2).tolist()
+        style = {"series": "trial", "label": words(), "keyed": pick(False, True)}
+        style["colour"], scale = pick(INK, 0, 3), ColourScale(is_log=pick(False, True))
+        return pick(
+            Line(x, y, symbol=pick(None, "star"), **style),
+            Points(x, y, **style),
+            Points(x, y, values=z, bubbles=pick(False, True), colour_scale=scale, **style),
+            Bars(x, y, **style),
+            ErrorBars(x, y, z, pick(False, True), **style),
+            Band(x, y, z, **style),
+            Image(numbers(6).reshape(2, 3), (0, 3), (1, 2), colour_scale=scale, **style),
+            Guide(pick("x", "y"), a, pick(None, b), words(), **style),
+            Text(a, b, words(), **style),
+            Annotation(words(), *random.random(2), **style),
+        )
+
+    def make_panel(at):
+        marks = tuple(make_mark() for _ in range(pick(0, 1, 3)))
+        return Panel(str(at), make_axis(), make_axis(), marks, words(), colour_bar=words())
+
+    count, columns = pick((1, 1), (1, 1), (2, 1), (2, 2), (5, 3))
+    return Figure(
+        tuple(map(make_panel, range(count))),
+        columns,
+        words(),
+        legend_place=pick("below", "above", "right", "top-right", "none"),
+        is_grid=pick(False, True),
+    )

@@ -6,12 +6,13 @@ from typing import Literal
 from crabwise.core.analysis.figure import Axis
 from crabwise.core.analysis.layout.categories import CategoryNames
 from crabwise.core.analysis.layout.drawing import Box, Drawing, Face, Limits, Margins
-from crabwise.core.analysis.layout.ticks import choose_ticks
+from crabwise.core.analysis.layout.ticks import choose_minor_ticks, choose_ticks
 from crabwise.core.analysis.layout.typesetting import PLAIN, TextBlock, Typesetter
 
 Side = Literal["bottom", "left", "right"]
 # In ems: a tick's length, and how far from the axis its name starts.
 _TICK, _NAME_OFFSET = 0.35, 0.6
+_MINOR_TICK, _MINOR_GAP = 0.2, 0.1
 _LABEL_GAP, _LABEL_OVERHANG, _SHORTEST_LABEL = 0.3, 0.6, 7
 _MOST_LABEL_LINES = 5
 
@@ -21,6 +22,7 @@ class Ticks:
     # Each one's share of the way along the axis, and its name.
     names: tuple[tuple[float, TextBlock], ...]
     is_turned: bool = False
+    minor: tuple[float, ...] = ()
 
 
 def fit_ticks(
@@ -46,12 +48,16 @@ def fit_ticks(
     else:
         gap = min(max(length / 14, 0.55 * setter.em), 1.6 * setter.em)
         ticks = choose_ticks(axis, limits, length, lambda _: setter.line, gap)
-    return Ticks(tuple(((at - low) / (high - low), setter.set(text, face)) for at, text in ticks))
+    minor = choose_minor_ticks(axis, limits, length, _MINOR_GAP * setter.em)
+    return Ticks(
+        tuple(((at - low) / (high - low), setter.set(text, face)) for at, text in ticks),
+        minor=tuple((at - low) / (high - low) for at in minor),
+    )
 
 
 def fit_label(text: str, length: float, setter: Typesetter) -> TextBlock:
     width = max(length + 2 * _LABEL_OVERHANG * setter.em, _SHORTEST_LABEL * setter.em)
-    return setter.wrap(text, width, _MOST_LABEL_LINES)
+    return setter.wrap_evenly(text, width, _MOST_LABEL_LINES)
 
 
 def measure_label(label: TextBlock, setter: Typesetter) -> float:
@@ -106,8 +112,11 @@ class FittedAxis:
             return x, box.bottom - share * box.height
 
         anchor = {"bottom": (0.5, 0), "left": (1, 0.5), "right": (0, 0.5)}[side]
+        lengths = dict.fromkeys(self.ticks.minor, _MINOR_TICK)
+        lengths |= {share: _TICK for share, _ in self.ticks.names}
         drawing.rules += [
-            (locate(share, 0), locate(share, _TICK * setter.em)) for share, _ in self.ticks.names
+            (locate(share, 0), locate(share, length * setter.em))
+            for share, length in lengths.items()
         ]
         drawing.labels += [
             setter.place(

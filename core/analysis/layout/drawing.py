@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from crabwise.core.analysis.figure import Align, Mark, Panel, Points
 from crabwise.core.analysis.rendering import Palette
 
@@ -12,6 +14,8 @@ Limits = tuple[float, float]
 View = tuple[Limits, Limits]
 Point = tuple[float, float]
 Role = Literal["title", "heading", "axis", "x tick", "y tick", "key", "more", "mark"]
+# In panels' widths. What is farther out of sight is brought this near, lest sums overflow.
+_FARTHEST = 1e9
 SHARE_BEFORE: dict[Align, float] = {"left": 0, "center": 0.5, "right": 1}
 
 
@@ -158,7 +162,9 @@ class PlacedPanel:
     def to_page(self, x: Any, y: Any) -> tuple[Any, Any]:
         """From view coordinates: numbers or arrays."""
         (left, right), (bottom, top) = self.view
-        return self.box.at((x - left) / (right - left), (top - y) / (top - bottom))
+        with np.errstate(over="ignore"):
+            shares = (x - left) / (right - left), (top - y) / (top - bottom)
+        return self.box.at(*(np.clip(each, -_FARTHEST, _FARTHEST) for each in shares))
 
 
 @dataclass(eq=False)

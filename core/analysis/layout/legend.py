@@ -8,8 +8,9 @@ from crabwise.core.analysis.layout.drawing import Box, Drawing, Face, Swatch
 from crabwise.core.analysis.layout.typesetting import PLAIN, TextBlock, Typesetter
 from crabwise.core.analysis.rendering import Palette, choose_hatch, mark_symbol
 
-# In ems: an entry's swatch, where its name starts, and the space after that.
-_SWATCH, _NAME_START, _GAP = 1.8, 2.3, 1.2
+# In ems: an entry's swatch, that of a lone symbol, and the spaces before and after its name.
+_SWATCH, _SYMBOL, _NAME_GAP, _GAP = 1.8, 0.8, 0.5, 1.3
+_NAME_START = _SWATCH + _NAME_GAP
 _ROW_GAP, _LONGEST_OF_MANY = 0.15, 15
 _MANY, _MOST_ENTRIES = 12, 400
 _SMALL = Face(0.85)
@@ -63,7 +64,7 @@ class Legend:
                 self._columns = columns
                 if self._is_tall and down <= height:
                     break
-            elif columns * _NAME_START * setter.em > width:
+            elif columns * (_SYMBOL + _GAP) * setter.em > width:
                 break
         return count == len(self._marks) and self._measure()[1] <= height
 
@@ -81,11 +82,17 @@ class Legend:
             text = f"Show {rest} more" if can_unfold else f"and {rest} more"
             self._note = setter.set(text, self._face)
 
+    def _measure_swatch(self, column: int, columns: int) -> float:
+        """In ems. With room for a line, a symbol would seem to belong to the name before it."""
+        marks = self._marks[column : len(self._names) : columns]
+        return _SYMBOL if all(isinstance(mark, Points) for mark in marks) else _SWATCH
+
     def _measure_cells(self, columns: int) -> tuple[list[float], list[float]]:
         """The width of each column and the height of each row."""
         names, em = self._names, self._setter.em * self._face.scale
         widths = [
-            max(name.width for name in names[at::columns]) + (_NAME_START + _GAP) * em
+            max(name.width for name in names[at::columns])
+            + (self._measure_swatch(at, columns) + _NAME_GAP + _GAP) * em
             for at in range(min(columns, len(names)))
         ]
         heights = [
@@ -107,10 +114,11 @@ class Legend:
         scale = min(setter.look.mark_scale, 1.6) * self._face.scale
         for index, (mark, name) in enumerate(zip(self._marks, self._names, strict=False)):
             row, column = divmod(index, self._columns)
-            cell = Box(lefts[column], tops[row], _SWATCH * em, heights[row])
+            width = self._measure_swatch(column, self._columns) * em
+            cell = Box(lefts[column], tops[row], width, heights[row])
             swatch = cell.part(cell.width, 0.8 * em)
             drawing.swatches.append(Swatch(mark, swatch, setter.palette, scale))
-            point = cell.left + _NAME_START * em, cell.at(0, 0.5)[1]
+            point = cell.right + _NAME_GAP * em, cell.at(0, 0.5)[1]
             drawing.labels.append(setter.place(name, point, (0, 0.5), "key", mark=mark))
         if self._note.lines:
             drawing.labels.append(setter.place(self._note, box.at(0.5, 1), (0.5, 1), "more"))

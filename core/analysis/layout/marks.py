@@ -6,7 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, ErrorBars, Guide, Image, Line, Mark, Panel, Points
+from crabwise.core.analysis.figure import (
+    Axis,
+    Band,
+    ErrorBars,
+    Guide,
+    Image,
+    Line,
+    Mark,
+    Panel,
+    Points,
+)
 from crabwise.core.analysis.layout.drawing import Limits, PlacedPanel, View
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.common.arrays import Floats
@@ -47,8 +57,10 @@ def select_points(mark: Points, rows: Any) -> Points:
 
 
 def prepare_marks(panel: Panel) -> Iterator[Mark]:
-    """In the order of drawing: a line before its symbols, and small bubbles under large ones."""
-    for mark in panel.marks:
+    """In the order of drawing: bands and lines under symbols, small bubbles under large ones."""
+    marks = panel.marks
+    first = next((at for at, mark in enumerate(marks) if isinstance(mark, Points)), len(marks))
+    for mark in (*marks[:first], *sorted(marks[first:], key=lambda m: not isinstance(m, Band))):
         if isinstance(mark, Points) and mark.values is not None:
             order = (
                 np.argsort(mark.values, kind="stable") if mark.bubbles else np.arange(len(mark.x))
@@ -75,7 +87,7 @@ def point_scale(mark: Points, panel: Panel) -> float:
     count = max(len(mark.x), len(panel.x.categories))
     crowded = 1 if count <= MANY_POINTS else 0.7 if count <= _VERY_MANY_POINTS else 0.5
     # A cross needs some length to be told from a dot.
-    return max(0.35 if mark.small else crowded, 0.55 * (mark.symbol == "cross"))
+    return max(0.35 if mark.small else crowded, 0.7 * (mark.symbol == "cross"))
 
 
 def spills_over(panel: Panel) -> bool:

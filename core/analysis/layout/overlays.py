@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ _SMALL = Face(0.8)
 _PADDING = 0.3
 # An inset's longer side, as a share of the panel's mean side.
 _INSET_SHARE = 0.28
+_NOTE_LINES = 5
 
 
 def corner_of(box: Box, corner: str, width: float, height: float) -> Box:
@@ -47,12 +49,12 @@ def draw_overlays(
     """The words of guides keep clear of each other, of the rest, and of `taken`."""
     marks, taken = place.panel.marks, list(taken)
     inset = place.panel.inset and _draw_inset(place.panel.inset, place, setter, drawing)
+    taken += [inset] if inset else []
     for text in (mark for mark in marks if isinstance(mark, Text)):
         label = _place_text(text, place, setter)
-        if label and not (inset and inset.overlap(label.box)):
+        if label and not any(each.overlap(label.box) for each in taken):
             drawing.labels.append(label)
             drawing.patches += [Patch(label.box, 0.9)] * text.boxed
-    taken += [inset] if inset else []
     fixed, annotated = list(taken), defaultdict[Point, list[Box]](list)
     for note in (mark for mark in marks if isinstance(mark, Annotation) and mark.text.strip()):
         earlier = annotated[note.across, note.up]
@@ -108,7 +110,9 @@ def _place_annotation(
 ) -> Label:
     """It steps up or down, out of the way of each obstacle."""
     room, face = place.box.padded(-_PADDING * setter.em), _choose_face(place, setter, 0.9)
-    block = setter.wrap(note.text, room.width, int(room.height / (setter.line * face.scale)), face)
+    # However long it is, it leaves half of a large panel to the data.
+    lines = int(room.height / (setter.line * face.scale))
+    block = setter.wrap(note.text, room.width, min(lines, max(lines // 2, _NOTE_LINES)), face)
     anchor = note.across, 1 - note.up
     box = room.part(block.width, block.height, *anchor)
     for each in obstacles:
@@ -175,11 +179,16 @@ def _place_guide_text(
 def _sample_data(place: PlacedPanel) -> tuple[Floats, Floats]:
     """Where on the page there are points, lines and the tops of bars."""
     panel = place.panel
+
+    def sample(mark: Points | Line | Bars, along: str) -> Any:
+        values = to_view(getattr(panel, along), getattr(mark, along)[:: len(mark.x) // 200 + 1])
+        if not isinstance(mark, Line) or not 1 < len(values) < 100:
+            return values
+        return np.interp(np.linspace(0, len(values) - 1, 200), np.arange(len(values)), values)
+
     marks = [mark for mark in panel.marks if isinstance(mark, Points | Line | Bars)]
-    x, y = (
-        np.concatenate([[], *(getattr(m, a)[:: len(m.x) // 200 + 1] for m in marks)]) for a in "xy"
-    )
-    return place.to_page(to_view(panel.x, x), to_view(panel.y, y))
+    x, y = (np.concatenate([[], *(sample(mark, along) for mark in marks)]) for along in "xy")
+    return place.to_page(x, y)
 
 
 def _list_spots(

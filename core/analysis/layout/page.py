@@ -40,7 +40,7 @@ def look_of(figure: Figure | Plate) -> Look:
 def lay_out(figure: Figure | Plate, width: float, height: float, medium: Medium) -> Drawing:
     drawing, setter = Drawing(), Typesetter(medium, look_of(figure))
     room = Box(0, 0, width, height).padded(-_EDGE * medium.em)
-    title = setter.wrap(figure.title, room.width, 4, _TITLE)
+    title = setter.wrap_evenly(figure.title, room.width, 4, _TITLE)
     if title.lines:
         drawing.labels.append(setter.place(title, room.at(0.5, 0), (0.5, 0), "title"))
         room = room.inside(Margins(top=title.height + 0.4 * medium.em))

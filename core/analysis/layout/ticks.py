@@ -8,20 +8,18 @@ import numpy as np
 
 from crabwise.core.analysis.figure import Axis
 from crabwise.core.analysis.layout.drawing import Limits
-from crabwise.core.analysis.rendering import format_degrees
+from crabwise.core.analysis.rendering import CALENDAR, format_degrees
 from crabwise.core.common.dates import MONTHS, as_date, first_of_month, month_number, season_ticks
 
 # Its place in view coordinates, and its label.
 Tick = tuple[float, str]
 _MOST_TICKS = 12
-# The days of the years 1 to 9999.
-_CALENDAR = (-719_162, 2_932_896)
 
 
 def choose_ticks(
     axis: Axis, limits: Limits, length: float, extent: Callable[[str], float], gap: float
 ) -> list[Tick]:
-    """As many as stand `gap` apart, or closer if there would be fewer than two.
+    """As many as stand `gap` apart, or closer if there would be fewer than three.
 
     `extent` gives the room that a label takes along the axis.
     """
@@ -40,8 +38,10 @@ def choose_ticks(
         if len(ticks) <= _MOST_TICKS + 1 and has_room(ticks, gap):
             break
         finer = ticks
-    if len(ticks) > 1 or not finer:
+    if len(ticks) > 2 or not finer:
         return ticks
+    if len(ticks) == 2:
+        return finer if has_room(finer, 0.6 * gap) else ticks
     # A date's label can lean on those before it for its year.
     ends = finer[:1] if axis.scale == "date" else [finer[0], finer[-1]]
     return next((each for each in (finer, ends) if has_room(each, gap / 4)), ticks or finer[:1])
@@ -50,17 +50,16 @@ def choose_ticks(
 def _list_choices(axis: Axis, low: float, high: float) -> Iterator[list[Tick]]:
     """From the closest to the sparsest, which has one tick at most."""
     if axis.scale == "date":
-        yield from _list_dates(max(low, _CALENDAR[0]), min(high, _CALENDAR[1]))
+        yield from _list_dates(max(low, CALENDAR[0]), min(high, CALENDAR[1]))
     elif axis.scale == "season":
+        low, high = (min(max(end, CALENDAR[0]), CALENDAR[1]) for end in (low, high))
         yield from (season_ticks(low, high, most) for most in (18, 12, 8, 6, 4, 3, 2))
     elif axis.scale == "log":
         yield from _list_logs(max(low, -300), min(high, 300))
     else:
         is_degrees = axis.scale in ("longitude", "latitude")
         for values in _list_multiples(low, high, 1 if axis.whole else 0):
-            names = (
-                [format_degrees(axis, v) for v in values] if is_degrees else _format_alike(values)
-            )
+            names = _name_degrees(axis, values) if is_degrees else _format_alike(values)
             yield list(zip(values, names, strict=True))
     yield []
 
@@ -87,8 +86,16 @@ def _format(value: float) -> str:
 def _format_alike(values: list[float]) -> list[str]:
     """With the same number of decimals."""
     texts = list(map(_format, values))
-    if any("e" in text for text in texts):
-        return texts
+    return texts if any("e" in text for text in texts) else _pad_decimals(texts)
+
+
+def _name_degrees(axis: Axis, values: list[float]) -> list[str]:
+    parts = [format_degrees(axis, value).split("°") for value in values]
+    numbers = _pad_decimals([number for number, _ in parts])
+    return [f"{number}°{side}" for number, (_, side) in zip(numbers, parts, strict=True)]
+
+
+def _pad_decimals(texts: list[str]) -> list[str]:
     parts = [text.partition(".") for text in texts]
     most = max((len(decimals) for _, _, decimals in parts), default=0)
     return [f"{whole}.{decimals:0<{most}}" for whole, _, decimals in parts] if most else texts
@@ -107,6 +114,16 @@ def _list_logs(low: float, high: float) -> Iterator[list[Tick]]:
         yield name([factor * 10.0**decade for decade in decades for factor in factors])
     for step in (1, 2, 3, 5, 10, 20, 50, 100, 200):
         yield name([10.0**decade for decade in decades if decade % step == 0])
+
+
+def choose_minor_ticks(axis: Axis, limits: Limits, length: float, gap: float) -> list[float]:
+    """Unnamed ones, whose spacing shows that an axis is logarithmic. Ten and nine stand closest."""
+    low, high = limits
+    if axis.scale != "log" or not 0 < high - low <= length * math.log10(10 / 9) / gap:
+        return []
+    decades = range(math.floor(low), math.ceil(high))
+    places = (decade + math.log10(factor) for decade in decades for factor in range(1, 10))
+    return [at for at in places if low <= at <= high]
 
 
 def _list_dates(low: float, high: float) -> Iterator[list[Tick]]:

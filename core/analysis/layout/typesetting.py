@@ -71,7 +71,7 @@ class Typesetter:
         for rest in self._split_lines(text):
             while rest and len(lines) <= most_lines:
                 end = self._count_fitting(rest, width, face)
-                spaces = [at for at, (each, _) in enumerate(rest[: end + 1]) if each == " "]
+                spaces = _find_breaks(rest, end)
                 if end < len(rest):
                     end, is_whole = spaces[-1] if spaces else end, is_whole and bool(spaces)
                 lines.append(rest[:end])
@@ -82,6 +82,18 @@ class Typesetter:
             lines[most_lines - 1 :], is_whole = [[*last[:end], ("…", False)]], False
         block = self._make_block([tuple(_join_runs(line)) for line in lines], face)
         return block._replace(is_whole=is_whole)
+
+    def wrap_evenly(
+        self, text: str, width: float, most_lines: int, face: Face = PLAIN
+    ) -> TextBlock:
+        """On as many lines as `wrap` gives, but with no word left alone on the last."""
+        block = self.wrap(text, width, most_lines, face)
+        while block.is_whole and len(block.lines) > len(self.set(text, face).lines):
+            narrower = self.wrap(text, 0.95 * block.width, len(block.lines), face)
+            if not (narrower.is_whole and narrower.width < block.width):
+                break
+            block = narrower
+        return block
 
     def _split_lines(self, text: str) -> list[_Word]:
         text = truncate(text, _MOST_CHARACTERS)
@@ -154,6 +166,14 @@ class Typesetter:
                     start = x + self.width(" ", own) * text.startswith(" ")
                     yield Piece(text.strip(" "), start, y, own, "left")
                 x += self.width(text, own)
+
+
+def _find_breaks(characters: _Word, end: int) -> list[int]:
+    """The spaces up to `end`. Those within "n = 12" and "95 %" only serve for want of others."""
+    text = "".join(character for character, _ in characters[: end + 2])
+    spaces = [at for at, each in enumerate(text[: end + 1]) if each == " "]
+    free = [at for at in spaces if text[at - 1] != "=" and text[at + 1 : at + 2] not in "=%"]
+    return free or spaces
 
 
 def _tidy(line: str) -> str:

@@ -45,7 +45,7 @@ def labelled_contours(image: Image, avoid: Floats | None = None) -> list[Mark]:
         merit = np.minimum(room, 1.5) + 2 * np.minimum(_distances(places, dots), 0.7) + room / 10
         best = fits[merit[fits].argmax()]
         written = np.vstack([written, places[best]])
-        lines.append(Line(x, y, series="contour", label="Contours", colour=INK))
+        lines.append(Line(x, y, thin=True, series="contour", label="Contours", colour=INK))
         text = np.format_float_positional(level, 6, fractional=False, trim="-")
         text = text if len(text) < 8 else f"{level:.3g}"
         texts.append(

@@ -177,8 +177,9 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
         else f"{quantity.label} at each haul, shown by colour.",
         *describe_colour_scale(scale),
     ]
-    if outline:
-        sentences.append("The shaded area is the stock's outline.")
+    # The same for every survey, so that a grid of them can keep it.
+    if any(survey.area.outline for survey in chart.series.surveys):
+        sentences.append("Any shaded area at sea is the stock's outline.")
     return chart.figure(marks, " ".join(sentences), quantity.header)
 
 

@@ -55,10 +55,16 @@ _LONGEST_WIDE_LINE = 3000
 
 def make_pen(mark: Mark, palette: Palette, scale: float) -> QPen:
     if isinstance(mark, Line):
-        width = 1.8 * scale if len(mark.x) < _LONGEST_WIDE_LINE else 1
-        return QPen(pg.mkPen(palette.mark_colour(mark), width=width, style=_DASHES[mark.dash]))
-    dash = _DASHES["dashed" if isinstance(mark, Guide) else "solid"]
-    return QPen(pg.mkPen(palette.stroke_colour(mark), width=max(scale, 1), style=dash))
+        colour, dash = palette.mark_colour(mark), mark.dash
+        width = (1 if mark.thin else 1.8) * scale if len(mark.x) < _LONGEST_WIDE_LINE else 1
+    else:
+        colour, dash = palette.stroke_colour(mark), "dashed" if isinstance(mark, Guide) else "solid"
+        width = max(scale, 1)
+    pen = QPen(pg.mkPen(colour, width=width, style=_DASHES[dash]))
+    if dash != "solid":
+        # Square ends would close up the gaps.
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return pen
 
 
 def make_fill(mark: Mark, palette: Palette) -> tuple[QPen, QBrush]:

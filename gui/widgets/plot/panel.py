@@ -20,10 +20,18 @@ from crabwise.core.analysis.layout.marks import (
 )
 from crabwise.gui.widgets.plot.handles import HandleDragCallback, PanelHandles, ReshapeCallback
 from crabwise.gui.widgets.plot.marks import POINT_SIZE, make_items
+from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _BLANK = Panel("", Axis(""), Axis(""), ())
 # As multiples of the fitted range.
 _CLOSEST, _WIDEST = 1e-7, 200
+
+
+@report_exceptions
+class _Box(pg.ViewBox):
+    def boundingRect(self) -> QRectF:
+        """Marks are cut to this. A line that runs along the top keeps its whole width."""
+        return QRectF(super().boundingRect().adjusted(0, -1, 0, 0))
 
 
 class PanelView:
@@ -43,7 +51,7 @@ class PanelView:
         self._place: PlacedPanel | None = None
         self._drawn_as: object = None
         self._points: list[tuple[Points, float]] = []
-        self.box = pg.ViewBox(enableMenu=False)
+        self.box = _Box(enableMenu=False)
         self.box.disableAutoRange()
         self.box.sigRangeChanged.connect(lambda *_: self._on_range_changed())
         # Large marks are downsampled for the view, so they are redrawn once it stops moving.

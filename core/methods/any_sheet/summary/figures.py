@@ -142,14 +142,16 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
             )
             # Evenly spread and the same each time, where random scatter would clump.
             jitter = (np.arange(len(values)) * _GOLDEN_SECTION + 0.5) % 1 - 0.5
-            yield _row_points(groups.data, rows, at[category] + 0.7 * width * jitter, style, True)
+            places = at[category] + 0.7 * width * jitter
+            yield _row_points(groups.data, rows, places, style, len(data) > _MANY_POINTS)
             low, high = tukey_whiskers(values, category, q1, q3)
             left, right, gap = at - width / 2, at + width / 2, at * np.nan
             x = [left, right, right, left, left, gap, left, right, gap, at, at, gap, at, at, gap]
             y = [q1, q1, q3, q3, q1, gap, median, median, gap, low, q1, gap, q3, high, gap]
             outline = np.column_stack(x).ravel(), np.column_stack(y).ravel()
+            label = style.group or "Box"
             yield Line(
-                *outline, series="box", group=style.group, colour=INK, label=style.group or "Box"
+                *outline, thin=True, series="box", group=style.group, colour=INK, label=label
             )
 
     caption = (

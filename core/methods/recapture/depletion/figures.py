@@ -50,4 +50,5 @@ def _line_marks(x: Floats, y: Estimate[Floats]) -> list[Mark]:
     line = Line(x, y.value, series="fit", colour=2, label="Fitted line", keyed=True)
     if np.isnan(y.low).all():
         return [line]
-    return [Band(x, y.low, y.high, series="fit", colour=1, label="95 % interval", keyed=True), line]
+    band = Band(x, y.low, y.high, series="band", colour=1, label="95 % interval", keyed=True)
+    return [band, line]

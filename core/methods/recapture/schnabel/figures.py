@@ -33,7 +33,7 @@ def _marked_share(visits: VisitCounts, population: Estimate[float]) -> Figure:
     N, low, high = np.nan_to_num([population.value, population.low, population.high])
     if N and low:
         edges = x / (high or np.inf), x / low
-        marks.append(Band(x, *edges, series="fit", colour=1, label="95 % interval", keyed=True))
+        marks.append(Band(x, *edges, series="band", colour=1, label="95 % interval", keyed=True))
     if N:
         marks.append(Line(x, x / N, series="fit", colour=2, label="Closed population", keyed=True))
     rows = np.flatnonzero(visits.caught)

@@ -151,7 +151,7 @@ def _by_plot(results: SquareResults) -> Figure:
                     rate.value[~separable],
                     hollow=True,
                     series="inseparable",
-                    colour=colour,
+                    colour=INK,
                     label="Cannot tell death from leaving",
                     keyed=True,
                 )

@@ -51,7 +51,9 @@ def posterior_figure(
     if not np.isnan(peak := grid_peak(evidence)).any():
         marks.append(_point(*peak, hollow=True, series="peak", colour=2, label="Grid peak"))
     duration = format_exact(hours)
-    x_axis, y_axis = Axis(f"Mortality in {duration} h"), Axis(f"Emigration in {duration} h")
+    x_axis = Axis(f"Mortality in {duration} h")
+    top = 1 if y_edges[1] == MOST_EMIGRATION else None
+    y_axis = Axis(f"Emigration in {duration} h", range=(None, top))
     joint = Panel("joint", x_axis, y_axis, tuple(marks))
     x_axis, y_axis = (
         Axis(f"Probability in {duration} h"),

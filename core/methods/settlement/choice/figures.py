@@ -141,7 +141,7 @@ def _scenario(
     replicates = results[scenario]
     (x, mean), first = replicates.mean_curve, (replicates.first_adults, replicates.first_settlers)
     marks = (
-        Band(x, mean.low, mean.high, series="mean", label="± SD among patches", keyed=True),
+        Band(x, mean.low, mean.high, series="spread", label="± SD among patches", keyed=True),
         Points(*first, small=True, series="replicate", label="One replicate", keyed=True),
         Line(x, mean.value, series="mean", label="Mean", keyed=True),
         *_field_counts(observed, [replicates], 2),

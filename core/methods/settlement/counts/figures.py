@@ -1,5 +1,6 @@
 """The figures of `settlement-counts`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -10,8 +11,9 @@ from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, 
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
-from crabwise.core.methods.shared.figure_parts import label_outer_axes
+from crabwise.core.methods.shared.figure_parts import label_outer_axes, needs_log
 from crabwise.core.settlement.density_regression import DensityRegression, SettlerCounts
 
 _ALL_PULSES = "over all pulses"
@@ -30,8 +32,14 @@ def figures(counts: SettlerCounts, fits: PulseRegressions | None) -> dict[str, L
         curves = {fits.together.counts.pulses[0]: fits.together}
     return {
         "counts": LazyFigure.of(_curves, counts, curves or {_ALL_PULSES: fits.together}),
-        "residuals": LazyFigure.of(_residuals, fits.together, counts.pulses),
+        "residuals": LazyFigure.of(_residuals, fits.together, _sort_pulses(counts.pulses)),
     }
+
+
+def _sort_pulses(pulses: list[str]) -> list[str]:
+    """Numbers and ISO dates in their order, and any other names in that of the sheet."""
+    can_sort = all(re.fullmatch(r"[0-9]+|[0-9]{4}(-[0-9]{2}){1,2}|", pulse) for pulse in pulses)
+    return sorted(pulses, key=natural_sort_key) if can_sort else pulses
 
 
 def _pulse_points(x: Floats, y: Floats, series: str, pulse: str, colour: int, label: str) -> Points:
@@ -43,10 +51,10 @@ def _pulse_points(x: Floats, y: Floats, series: str, pulse: str, colour: int, la
 
 
 def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression]) -> Figure:
-    top, panels = 1.1 * max(counts.settlers.max(), 1), []
+    top, panels, pulses = 1.1 * max(counts.settlers.max(), 1), [], _sort_pulses(counts.pulses)
     for density, values in counts.densities.items():
         under, over = list[Mark](), list[Mark]()
-        for at, pulse in enumerate(dict.fromkeys([*counts.pulses, *regressions])):
+        for at, pulse in enumerate(dict.fromkeys([*pulses, *regressions])):
             if (rows := counts.pulse == pulse).any():
                 x, y = values[rows], counts.settlers[rows]
                 over.append(_pulse_points(x, y, "observed", pulse, at, "Counted"))
@@ -67,7 +75,7 @@ def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression])
     if regressions and len(panels) > 1:
         sentences.append("Each curve holds the other density at its mean.")
     sample, columns, cell = Sample(len(counts.settlers), "plot"), len(panels), None
-    tops = {p: max(counts.settlers[counts.pulse == p].max(), 1) for p in counts.pulses}
+    tops = {p: max(counts.settlers[counts.pulse == p].max(), 1) for p in pulses}
     can_split = _ALL_PULSES not in regressions and len(tops) * len(panels) <= _MOST_PANELS
     if can_split and max(tops.values()) > _FLATTENED * min(tops.values()):
         cell = panels[0] if len(panels) == 1 else None
@@ -90,18 +98,21 @@ def _for_pulse(panel: Panel, pulse: str, most: float) -> Panel:
 
 def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
     x, y, counts = regression.means, regression.residuals, regression.counts
-    ends = np.array([0, x.max()])
+    # Pulses of very different strengths would leave the weak ones in a heap.
+    tops = np.array([x[counts.pulse == pulse].max() for pulse in counts.pulses])
+    is_log = needs_log(tops) and x.min() > 1e-6 * x.max()
+    ends = np.array([x.min() if is_log else 0, x.max()])
     marks: list[Mark] = [
         Line(ends, np.zeros(2), "dotted", series="reference", colour=INK, label="Zero")
     ]
-    for pulse in counts.pulses:
+    for pulse in sorted(counts.pulses, key=pulses.index):
         rows, colour = counts.pulse == pulse, pulses.index(pulse)
         marks.append(_pulse_points(x[rows], y[rows], "residual", pulse, colour, "Residual"))
     return Figure(
         (
             Panel(
                 "main",
-                Axis("Fitted settlers"),
+                Axis("Fitted settlers", "log" if is_log else "linear"),
                 Axis("Scaled deviance residual"),
                 tuple(marks),
             ),

@@ -23,7 +23,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_significant
+from crabwise.core.common.text import format_significant, is_year
 from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.life_history.size_weight import EVERY_SEX
 from crabwise.core.methods.shared.figure_parts import histogram_outline, sex_colour
@@ -86,7 +86,7 @@ def _histograms(samples: Sequence[LengthSample], guide: tuple[float, ...]) -> Fi
             marks += _fitted_curves(fit, edges, per_bar * classes.width, sample.sex)
             means = tuple(float(f"{mean:.4g}") for mean in fit.means)
             modes = guide if len(guide) == len(means) else means
-        title = f"{sample_name(sample)}, n = {classes.animals:.0f}"
+        title = f"{sample_name(sample)}, n = {classes.animals:,.0f}"
         handles = tuple(Handle("modes", mode, None, (at,), modes) for at, mode in enumerate(modes))
         panels.append(Panel(sample.sex or "all", *axes, tuple(marks), title, handles=handles))
     caption = "Length frequencies, with the normal year-classes fitted to them and their sum."
@@ -189,6 +189,9 @@ def _biomass_by_age(composition: AgeComposition) -> Figure:
         heights = Estimate(np.array([100 * biomass.share for _, biomass in composition.by_age]))
         label, caption = "Share of biomass (%)", "Biomass by year-class, both sexes together."
     x = np.arange(float(len(names)))
+    if is_year(composition.group):
+        # The classes come youngest first, and years of birth run the other way.
+        x, names = x[::-1], names[::-1]
     marks = estimate_marks(x, heights, "bars", series="biomass", label="Biomass")
     panel = Panel("main", category_axis("Year-class", names), Axis(label), tuple(marks))
     return Figure(
