@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
-from crabwise.core.analysis.figure import Axis, Figure, Look, Panel, Points, category_axis
+from crabwise.core.analysis.figure import Axis, Figure, Look, Panel, Plate, Points, category_axis
 from crabwise.core.analysis.figure_style import Style, default_style
 from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.cli.self_check import run_example
@@ -19,6 +19,7 @@ from crabwise.core.common.steps import finish
 from crabwise.core.export.field_sheet import render_field_sheet
 from crabwise.core.export.figure_numbers import figure_to_csv
 from crabwise.core.export.figures import render, render_preview
+from crabwise.core.export.fonts import find_font_with
 from crabwise.core.export.sheets import export_sheet
 from crabwise.core.export.tables import format_for_clipboard
 from crabwise.core.importers.files import import_file
@@ -28,6 +29,7 @@ from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.bindings import blank_sheet
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.sheet import ParseOptions
+from support.figures import logarithmic, one_panel, random_figure, wordy
 from support.legibility import find_text_faults
 from support.methods import ANIMALS, MARKS, figure_of
 
@@ -67,6 +69,67 @@ def test_text_stays_editable_and_literal_in_svg_and_pdf():
     (page,) = PdfReader(io.BytesIO(render(FIGURE, Style(85, 60, font_pt=8), "pdf"))).pages
     assert AWKWARD in page.extract_text()
     assert float(page.mediabox.height) == pytest.approx(60 / 25.4 * 72)
+
+
+@pytest.mark.parametrize("text", ["$x$", "<b>a</b>", r"\alpha $\frac{1$ \\", "a\x00b\x1b"])
+def test_a_users_words_are_never_markup_wherever_they_stand(text):
+    figure, style = wordy(text), Style(120, 90, 60, 8)
+    shown = text.replace("\x00", "\ufffd").replace("\x1b", "\ufffd")
+    svg = ElementTree.fromstring(render(figure, style, "svg"))
+    assert [node.text for node in svg.iter()].count(shown) == 10
+    (page,) = PdfReader(io.BytesIO(render(figure, style, "pdf"))).pages
+    assert (
+        page.extract_text().replace("\n", "").replace(" ", "").count(shown.replace(" ", "")) == 10
+    )
+    png, tiff = (np.asarray(render_image(figure, style, kind)) for kind in ("png", "tiff"))
+    assert (png == tiff).all()
+
+
+@pytest.mark.parametrize("text", ["$x$", "<b>x</b>"])
+def test_a_bitmap_spells_out_what_looks_like_markup(text):
+    def measure_title(title):
+        pixels = render_image(one_panel(title=title), Style(60, 50, 150, 8)).convert("L")
+        return np.ptp(np.nonzero(np.asarray(pixels)[:30] < 128)[1])
+
+    assert measure_title(text) > 0.8 * len(text) * measure_title("x")
+
+
+@pytest.mark.parametrize("file_format", ["png", "tiff", "svg", "pdf"])
+def test_endless_labels_are_cut_short_and_leave_room_for_the_data(file_format):
+    figure, style = wordy("蟹 $crab$ " * 4500), Style(160, 160, 50, 8)
+    assert len(render(figure, style, file_format)) < 400_000
+    faults = find_text_faults(figure, style)
+    assert {fault.split(":")[0] for fault in faults} == {"cut short"}
+
+
+def test_japanese_is_set_in_a_font_that_has_it():
+    if not find_font_with("蟹"):
+        pytest.skip("No installed font has Japanese.")
+    # Boxes would all look alike.
+    first, second = (render(one_panel(title=t), Style(dpi=60), "png") for t in ("毛蟹", "ガニ"))
+    assert first != second
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_data_can_be_exported(seed):
+    figure = random_figure(seed)
+    assert render_image(figure, Style(127, 127, 50)).size == (250, 250)
+    assert figure_to_csv(figure).startswith(b"\xef\xbb\xbf")
+
+
+def test_a_plate_is_lettered_in_bold_and_its_numbers_say_which_part_they_are_from():
+    plate = Plate((FIGURE, logarithmic()), 2)
+    svg = ElementTree.fromstring(render(plate, Style(170, 70, font_pt=8), "svg"))
+    letters = [node for node in svg.iter() if node.text in ("A", "B")]
+    assert [bool(re.search("700|bold", node.get("style"))) for node in letters] == [True, True]
+    assert find_text_faults(plate, Style(170, 70, 100, 8)) == []
+    rows = list(csv.DictReader(io.StringIO(figure_to_csv(plate).decode("utf-8-sig"))))
+    assert [row["y"] for row in rows if row["part"] == "A"] == ["2.5", "4"]
+    bars = [row for row in rows if row["mark"] == "bars"]
+    assert [(row["part"], row["x"], row["y"]) for row in bars[1::6]] == [
+        ("B", "2017-09-11", "10"),
+        ("B", "2018-09-06", "10000"),
+    ]
 
 
 def test_greyscale_has_no_colour_even_in_vectors():

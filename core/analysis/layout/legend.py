@@ -41,7 +41,9 @@ class Legend:
         # A name can always have two lines.
         self._room = room[0], max(room[1], 2 * setter.line + _ROW_GAP * setter.em)
         self._note = TextBlock()
-        if not self._fit(PLAIN) and (setter.medium.is_screen or not self._fit(_SMALL)):
+        fits = self._fit(PLAIN) or (not setter.medium.is_screen and self._fit(_SMALL))
+        # One that was unfolded from a corner may fit below, and must still have a way back.
+        if not fits or setter.medium.unfolds_legend:
             self._shorten()
         self.width, self.height = self._measure()
 

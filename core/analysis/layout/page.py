@@ -15,6 +15,7 @@ from crabwise.core.analysis.layout.drawing import (
     Medium,
     PlacedPanel,
     View,
+    widest_margins,
 )
 from crabwise.core.analysis.layout.legend import identify_legend
 from crabwise.core.analysis.layout.marks import fit_view
@@ -26,7 +27,8 @@ from crabwise.core.analysis.rendering import choose_palette
 _TITLE, _LETTER = Face(1.1, bold=True), Face(1.25, bold=True)
 # In ems.
 _EDGE, _PART_GAP = 0.35, 1.2
-_MOST_PASSES = 6
+# After the first few passes, margins only grow: or two arrangements could take turns for ever.
+_FREE_PASSES, _MOST_PASSES = 3, 8
 
 
 def look_of(figure: Figure | Plate) -> Look:
@@ -75,7 +77,7 @@ def _settle(
 ) -> list[Margins]:
     """The margins of each, which are alike along each row and each column."""
     margins = [Margins()] * len(layouts)
-    for _ in range(_MOST_PASSES):
+    for done in range(_MOST_PASSES):
         own = [
             layout.fit(*room.inside(each)[2:]).plus(more)
             for layout, room, each, more in zip(layouts, rooms, margins, extra, strict=True)
@@ -87,6 +89,8 @@ def _settle(
             margins.append(
                 Margins(left, max(m.top for m in row), right, max(m.bottom for m in row))
             )
+        if done >= _FREE_PASSES:
+            margins = list(map(widest_margins, zip(before, margins, strict=True)))
         pairs = zip(before, margins, strict=True)
         if all(abs(a - b) < 0.2 for pair in pairs for a, b in zip(*pair, strict=True)):
             break

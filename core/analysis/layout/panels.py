@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from crabwise.core.analysis.figure import Axis, Figure
-from crabwise.core.analysis.layout.axes import FittedAxis, Side, Ticks, fit_label, fit_ticks
+from crabwise.core.analysis.layout.axes import (
+    FittedAxis,
+    Side,
+    Ticks,
+    fit_label,
+    fit_ticks,
+    measure_label,
+)
 from crabwise.core.analysis.layout.colour_key import ColourKey, find_shaded
 from crabwise.core.analysis.layout.drawing import (
     Box,
@@ -87,7 +94,7 @@ class PanelGrid:
         self._cells = cells = [
             self._fit_cell(at, *self._shape(at, width, height)) for at in range(len(self._views))
         ]
-        by_column = [widest_margins(c.margins for c in cells[at::columns]) for at in range(columns)]
+        by_column = [self._measure_column(at) for at in range(columns)]
         rows = [cells[at : at + columns] for at in range(0, len(cells), columns)]
         gap = (0.5 if self._figure.is_grid else 0.9) * em
         self._column_gaps = [a.right + gap + b.left for a, b in pairwise(by_column)]
@@ -102,6 +109,17 @@ class PanelGrid:
         bottom = max(*(cell.margins.bottom for cell in rows[-1]), *hanging, 0)
         top = max(cell.margins.top for cell in rows[0])
         return Margins(by_column[0].left, top, by_column[-1].right, bottom)
+
+    def _align_labels(self, column: int) -> float:
+        """How far out a column's y labels start, so that they stand in line."""
+        axes = (cell.y for cell in self._cells[column :: self._columns])
+        return max((axis.names_depth for axis in axes if axis.label.lines), default=0)
+
+    def _measure_column(self, column: int) -> Margins:
+        cells = self._cells[column :: self._columns]
+        label = max(measure_label(cell.y.label, self._setter) for cell in cells)
+        aligned = Margins(left=self._align_labels(column) + label)
+        return widest_margins([aligned, *(cell.margins for cell in cells)])
 
     def _fit_cell(self, index: int, width: float, height: float) -> _Cell:
         panel, setter, (x_view, y_view) = (
@@ -153,8 +171,7 @@ class PanelGrid:
                 point = box.left, box.top - _HEADING_GAP * setter.em
                 drawing.labels.append(setter.place(cell.heading, point, (0, 1), "heading"))
             cell.x.draw(box, drawing)
-            column = [each.y for each in self._cells[at % columns :: columns] if each.y.label.lines]
-            cell.y.draw(box, drawing, max((y.names_depth for y in column), default=0))
+            cell.y.draw(box, drawing, self._align_labels(at % columns))
             if cell.key:
                 cell.key.draw(box, drawing)
             draw_overlays(place, setter, drawing, taken)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QTimer
+from PySide6.QtGui import QPainterPath
 
 from crabwise.core.analysis.downsampling import downsample_marks, is_crowded_panel
 from crabwise.core.analysis.figure import Axis, Panel, Points
@@ -17,6 +18,7 @@ from crabwise.core.analysis.layout.marks import (
     from_view,
     point_scale,
     prepare_marks,
+    spills_over,
 )
 from crabwise.gui.widgets.plot.handles import HandleDragCallback, PanelHandles, ReshapeCallback
 from crabwise.gui.widgets.plot.marks import POINT_SIZE, make_items
@@ -25,13 +27,22 @@ from crabwise.gui.widgets.qt_errors import report_exceptions
 _BLANK = Panel("", Axis(""), Axis(""), ())
 # As multiples of the fitted range.
 _CLOSEST, _WIDEST = 1e-7, 200
+_SPILL = 2
 
 
 @report_exceptions
 class _Box(pg.ViewBox):
+    # In pixels above the panel, so that a line that runs along its top keeps its whole width.
+    spill = 0
+
     def boundingRect(self) -> QRectF:
-        """Marks are cut to this. A line that runs along the top keeps its whole width."""
-        return QRectF(super().boundingRect().adjusted(0, -1, 0, 0))
+        return QRectF(super().boundingRect().adjusted(0, -_SPILL, 0, 0))
+
+    def shape(self) -> QPainterPath:
+        """Marks are cut to this."""
+        path = QPainterPath()
+        path.addRect(self.rect().adjusted(0, -self.spill, 0.5, 0.5))
+        return path
 
 
 class PanelView:
@@ -66,6 +77,7 @@ class PanelView:
         # Before the range changes, which every item would answer.
         self.clear()
         self.panel, self.fitted = panel, fit_view(panel)
+        self.box.spill = _SPILL * spills_over(panel)
         if not self.zoomed and not self.handles.is_dragging:
             self.fit()
 
