@@ -1,20 +1,28 @@
 """Maps: zeros, colour scales, the locator and the scale bar, on real surveys."""
 
+from collections import Counter
 from dataclasses import replace
 
+import msgspec
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 
 from crabwise.core.analysis.figure import Line, Points, Text
+from crabwise.core.analysis.figure_edits import FigureEdits
+from crabwise.core.analysis.figure_style import default_style
+from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.layout.marks import prepare_marks
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
+from crabwise.core.export.figures import default_settings, lay_out_export
 from crabwise.core.geo.coast import land_in
 from crabwise.core.geo.earth import project_km
 from crabwise.core.methods.shared.placement import CORNERS, places_of
 from support.coverage import Sample, run_sample
+from support.legibility import find_text_faults
 
 
 def survey(**columns):
@@ -28,6 +36,28 @@ def chile(public_data):
     raw = raw.query("Year in (2003, 2022) and ABkm > 0")
     places = {"longitude": raw.Lon, "latitude": raw.Lat}
     return survey(survey=raw.Year, width_m=1000 * raw.ABkm, catch_kg=raw.Ypleumon, **places)
+
+
+def test_nineteen_surveys_make_one_page_of_maps_on_one_scale(public_data):
+    raw = pd.read_csv(public_data / "trawl" / "SurveyCrustaceos2003-2022.csv").query("ABkm > 0")
+    places = {"longitude": raw.Lon, "latitude": raw.Lat}
+    result = survey(survey=raw.Year, width_m=1000 * raw.ABkm, catch_kg=raw.Ypleumon, **places)
+    maps = result.figures["density"]
+    each = {name: maps.draw(at) for at, name in enumerate(maps.subjects[:-1])}
+    grid = apply_figure_edits(make_grid(each, ""), FigureEdits())
+    assert grid.caption.startswith("Density at each haul")
+    style = default_style(grid, 170)
+    assert style.height_mm <= 230
+    assert find_text_faults(grid, msgspec.structs.replace(style, dpi=60)) == []
+    with default_settings(style):
+        drawing, _ = lay_out_export(grid, style)
+    assert sorted(p.panel.group for p in drawing.panels) == sorted(map(str, raw.Year.unique()))
+    assert (len(drawing.panels), len(drawing.ramps), len(drawing.insets)) == (19, 1, 1)
+    ((view, limits),) = {(p.view, p.panel.coloured.limits()) for p in drawing.panels}
+    assert view[1][0] < raw.Lat.min() < raw.Lat.max() < view[1][1]
+    assert limits[1] == pytest.approx((raw.Ypleumon / raw.ABkm).max() / 1000)
+    ticks = Counter(label.text for label in drawing.labels if label.role.endswith("tick"))
+    assert (ticks["30°S"], ticks["70°W"]) == (grid.rows, grid.columns)
 
 
 def find(panel, series, kind=object):
