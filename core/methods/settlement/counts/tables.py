@@ -77,7 +77,7 @@ FITS = TableSpec(
         Field("shape", "Settlement", "text"),
         *in_section(
             "Change with adults",
-            Field("adults", "At density", unit="adults"),
+            Field("adults", "At a density of", unit="adults"),
             *(
                 part
                 for field in (SETTLER_CHANGE, PERCENT_CHANGE, TURNING_POINT)
