@@ -142,6 +142,16 @@ def test_a_map_is_made_again_for_other_ranges(chile):
     assert find(moved, "value") is find(panel, "value")
 
 
+def test_on_a_slender_map_the_scale_bar_and_its_words_still_stand_at_sea(chile):
+    (panel,) = chile.figures["density"].draw(1).panels
+    x, y = replace(panel.x, range=(-74.8, -69.2)), replace(panel.y, range=(-37.7, -22.3))
+    slender = panel.reframe(replace(panel, x=x, y=y))
+    bar, text = (find(slender, "scale_bar", kind) for kind in (Line, Text))
+    assert (text.x, text.y > bar.y[0]) == (bar.x[0], True)
+    covered = shapely.box(text.x, bar.y[0], text.x + 0.45 * 5.6, text.y + 0.3)
+    assert not land_in(covered.bounds).intersects(covered)
+
+
 @pytest.mark.parametrize("ranges", [((0, 360), (-100, 100)), ((10, 10.001), (89.999, 90))])
 def test_any_ranges_that_can_be_typed_give_a_map(chile, ranges):
     (panel,) = chile.figures["density"].draw(0).panels

@@ -86,8 +86,10 @@ def point_scale(mark: Points, panel: Panel) -> float:
         return 1
     count = max(len(mark.x), len(panel.x.categories))
     crowded = 1 if count <= MANY_POINTS else 0.7 if count <= _VERY_MANY_POINTS else 0.5
-    # A cross needs some length to be told from a dot.
-    return max(0.35 if mark.small else crowded, 0.7 * (mark.symbol == "cross"))
+    if mark.small:
+        # A cross needs some length to be told from a dot.
+        return min(crowded, 0.7) if mark.symbol == "cross" else 0.35
+    return crowded
 
 
 def spills_over(panel: Panel) -> bool:

@@ -37,6 +37,8 @@ _LOCATOR_SIDE = 0.37
 _LOCATOR_ZOOM, _LEAST_LOCATOR_SPAN = 4, 8
 # Of the map's longer side: the room for a letter beside the scale bar, and for its height.
 _LETTER, _BAR_HEIGHT = 0.033, 0.075
+# On a map more than so many times as high as wide, smaller words stand above the bar.
+_SLENDER, _SMALL_LETTER, _RAISED = 2, 0.023, 0.025
 
 
 def area_marks(shape: Shape, **style: Any) -> list[Polygon]:
@@ -151,6 +153,7 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
     stretch = _longer_side(box) * np.array([aspect_of(box), 1]) / span
     hauls = np.unique(hauls[np.isfinite(hauls).all(axis=1)].round(2), axis=0)
     shapely.prepare(land)
+    is_slender = stretch[0] > _SLENDER
 
     def candidates(km: float) -> tuple[Floats, Floats, Floats]:
         """Rows of where the bar might start and of its length in degrees, and what each costs."""
@@ -159,7 +162,8 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
         y = height / 2 + 0.01 + up * (0.98 - height)
         latitude = origin[1] + y * span[1]
         degrees = km / (KM_A_DEGREE * np.maximum(np.cos(np.radians(latitude)), 0.01))
-        width = degrees / span[0] + _LETTER * stretch[0] * len(_length_label(km))
+        bar, letters = degrees / span[0], stretch[0] * len(_length_label(km))
+        width = np.maximum(bar, _SMALL_LETTER * letters) if is_slender else bar + _LETTER * letters
         x = 0.04 + across * np.maximum(0.94 - width, 0)
         centre = np.column_stack([x + width / 2, y])
         size = np.column_stack([width, np.full(len(x), height)])
@@ -182,9 +186,10 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
     (x, y), text = starts[best], _length_label(lengths[best[0]])
     ends = x + np.array([0, degrees[best]])
     style: dict[str, Any] = {"series": "scale_bar", "label": "Scale bar", "scenery": True}
+    words = (x, y + _RAISED * span[1], text.strip()) if is_slender else (ends[1], y, text)
     return [
         Line(ends, np.full(2, y), colour=INK, **style),
-        Text(ends[1], y, text, "left", colour=INK, **style),
+        Text(*words, "left", colour=INK, **style),
     ]
 
 

@@ -43,7 +43,7 @@ _CELLS = 160
 MANY_HAULS = 150
 # Values are skewed if the largest is so many times their median.
 _SKEWED = 10
-_MOST_DECADES = 4
+_MOST_DECADES = 3
 
 
 @dataclass(frozen=True)
