@@ -187,10 +187,8 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
     ends = x + np.array([0, degrees[best]])
     style: dict[str, Any] = {"series": "scale_bar", "label": "Scale bar", "scenery": True}
     words = (x, y + _RAISED * span[1], text.strip()) if is_slender else (ends[1], y, text)
-    return [
-        Line(ends, np.full(2, y), colour=INK, **style),
-        Text(*words, "left", colour=INK, **style),
-    ]
+    bar = Line(ends, np.full(2, y), colour=INK, **style)
+    return [bar, Text(*words, "left", colour=INK, **style)]
 
 
 def _length_label(km: float) -> str:

@@ -101,7 +101,7 @@ def style_points(mark: Points, palette: Palette, scale: float) -> dict[str, Any]
     return {
         "symbol": symbol,
         "size": np.maximum((size * mark.diameters()).round(), 2),
-        "pen": pg.mkPen(palette.ink, width=0.5),
+        "pen": pg.mkPen(palette.ink, width=0.25 if mark.small else 0.5),
         "brush": _make_brushes(palette.choose_ramp(mark))[shades],
     }
 
