@@ -13,7 +13,7 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
-from crabwise.core.methods.shared.figure_parts import label_outer_axes, needs_log
+from crabwise.core.methods.shared.figure_parts import label_outer_axes
 from crabwise.core.settlement.density_regression import DensityRegression, SettlerCounts
 
 _ALL_PULSES = "over all pulses"
@@ -98,10 +98,7 @@ def _for_pulse(panel: Panel, pulse: str, most: float) -> Panel:
 
 def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
     x, y, counts = regression.means, regression.residuals, regression.counts
-    # Pulses of very different strengths would leave the weak ones in a heap.
-    tops = np.array([x[counts.pulse == pulse].max() for pulse in counts.pulses])
-    is_log = needs_log(tops) and x.min() > 1e-6 * x.max()
-    ends = np.array([x.min() if is_log else 0, x.max()])
+    ends = np.array([0, x.max()])
     marks: list[Mark] = [
         Line(ends, np.zeros(2), "dotted", series="reference", colour=INK, label="Zero")
     ]
@@ -112,7 +109,7 @@ def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
         (
             Panel(
                 "main",
-                Axis("Fitted settlers", "log" if is_log else "linear"),
+                Axis("Fitted settlers"),
                 Axis("Scaled deviance residual"),
                 tuple(marks),
             ),
