@@ -8,7 +8,7 @@ from dataclasses import replace
 from crabwise.core.analysis.figure import Axis, ColourScale, Figure, Image, Panel, Points
 from crabwise.core.analysis.rendering import compute_axis_range, measure_shape
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
-from crabwise.core.common.text import with_subject
+from crabwise.core.common.text import upper_first, with_subject
 
 # Any more cannot be read on one page.
 MOST_PANELS = 48
@@ -47,7 +47,7 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
 
 def _drop_letters(caption: str) -> str:
     text = _PANEL_LETTER.sub("", caption)
-    return text[:1].upper() + text[1:]
+    return upper_first(text)
 
 
 def _list_cells(figure: Figure, label: str) -> list[Panel]:
@@ -67,6 +67,12 @@ def _list_cells(figure: Figure, label: str) -> list[Panel]:
         )
         for panel in ([figure.cell] if figure.cell else figure.panels)
     ]
+
+
+def drop_sample(panel: Panel) -> Panel:
+    """Without the n that a grid gave its title."""
+    has_sample = panel.group and panel.title.startswith(f"{panel.group} (n = ")
+    return replace(panel, title=panel.group) if has_sample else panel
 
 
 def choose_columns(panels: Sequence[Panel]) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.analysis.figure import (
     INK,
     Annotation,
+    Axis,
     Band,
     Bars,
     ErrorBars,
@@ -106,19 +107,30 @@ def restyle_series(panel: Panel, edits: Mapping[str, SeriesEdits]) -> Panel:
     edited = {each.id: each for each in list_series([panel]) if each.id in edits}
     if not edited:
         return panel
-    title, titled = panel.title, ""
-    # A panel for one group is headed with its name, and then needs no legend.
+    title, named = panel.title, set[str]()
+    renamed: dict[str, str] = {}
+    categories = {unwrap_label(name) for name in (*panel.x.categories, *panel.y.categories)}
+    # A group that heads its panel, or has its own place on an axis, needs no legend.
     for each in edited.values():
-        old, new = each.main.label, edits[each.id].name
-        if new and old and each.main.group and title.startswith(old):
-            title, titled = new + title.removeprefix(old), each.id
+        old, new, group = each.main.label, edits[each.id].name, each.main.group
+        if new and old and group and title.startswith(old):
+            title = new + title.removeprefix(old)
+            named.add(each.id)
+        elif new and group in categories and not each.main.keyed:
+            renamed[group] = new
+            named.add(each.id)
     marks: list[Mark] = []
     for mark in panel.marks:
         if not mark.scenery and (key := mark.series_id) in edited:
-            marks += _restyle(mark, edited[key], edits[key], needs_key=key != titled)
+            marks += _restyle(mark, edited[key], edits[key], needs_key=key not in named)
         else:
             marks.append(mark)
-    return replace(panel, title=title, marks=tuple(marks))
+    x, y = (rename_categories(axis, renamed) for axis in (panel.x, panel.y))
+    return replace(panel, title=title, x=x, y=y, marks=tuple(marks))
+
+
+def rename_categories(axis: Axis, names: Mapping[str, str]) -> Axis:
+    return replace(axis, categories=tuple(names.get(unwrap_label(n), n) for n in axis.categories))
 
 
 def _restyle(mark: Mark, series: Series, edits: SeriesEdits, needs_key: bool) -> Iterator[Mark]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from crabwise.core.analysis.figure import (
     INK,
@@ -23,6 +24,7 @@ from crabwise.core.analysis.figure_edits import (
 )
 from crabwise.core.analysis.grids import (
     choose_columns,
+    drop_sample,
     reframe,
     share_colour_scales,
     share_scales,
@@ -30,8 +32,13 @@ from crabwise.core.analysis.grids import (
     with_colour_scale,
 )
 from crabwise.core.analysis.ordering import order_panel, sort_by_order
-from crabwise.core.analysis.rendering import unwrap_label
-from crabwise.core.analysis.series import list_series, name_in_legend, restack, restyle_series
+from crabwise.core.analysis.series import (
+    list_series,
+    name_in_legend,
+    rename_categories,
+    restack,
+    restyle_series,
+)
 
 # The series of the user's own labels, whose groups are their places in the list.
 FREE_LABEL = "label"
@@ -49,7 +56,11 @@ def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
         # The very same one, so that whatever has drawn it need not draw it again.
         return figure
     panels, columns = _arrange(figure, edits)
-    panels = [_edit_marks(panel, edits) for panel in panels]
+    # With a group hidden, the n of the whole is no longer that of what is shown.
+    hidden = {key for key, each in edits.series.items() if each.hidden}
+    hides_group = any(m.group and m.series_id in hidden for p in panels for m in p.marks)
+    is_whole = len(panels) == len(figure.panels) and not hides_group
+    panels = [_edit_marks(drop_sample(p) if hides_group else p, edits) for p in panels]
     panels = _edit_scales(panels, edits, figure.is_grid)
     panels = _add_labels(_add_lines(panels, edits.lines), edits)
     panels = [_edit_ranges(_edit_text(panel, edits), edits) for panel in panels]
@@ -57,6 +68,7 @@ def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
         figure,
         panels=thin_scenery(panels) if figure.is_grid else tuple(panels),
         columns=columns,
+        sample=figure.sample if is_whole else None,
         title=figure.title if edits.title is None else edits.title,
         caption=figure.caption if edits.caption is None else edits.caption,
         legend_place=edits.legend or figure.legend_place,
@@ -82,15 +94,27 @@ def _arrange(figure: Figure, edits: FigureEdits) -> tuple[Sequence[Panel], int]:
             columns = (
                 len(groups) if is_by_column else choose_columns(panels) if each == 1 else columns
             )
+    else:
+        panels = sort_by_order(panels, panel_key, edits.order)
     columns = min(edits.columns or columns, len(panels))
-    # A stack names its x axis only under its last panel.
-    unstacked = [
-        replace(panel, x=figure.panels[-1].x)
-        if panel.x.bare and at + columns >= len(panels)
-        else panel
-        for at, panel in enumerate(panels)
+    if columns == figure.columns and panels == list(figure.panels):
+        return panels, columns
+    return _restack(panels, figure, columns), columns
+
+
+def _restack(panels: Sequence[Panel], before: Figure, columns: int) -> Sequence[Panel]:
+    """A stack names its x axis only under whichever of its panels is now lowest."""
+    if not any(panel.x.bare for panel in before.panels):
+        return panels
+    whole = {
+        panel: next((p.x for p in before.panels[at :: before.columns] if not p.x.bare), panel.x)
+        for at, panel in enumerate(before.panels)
+    }
+    axes = [whole[panel] for panel in panels]
+    return [
+        replace(panel, x=replace(x, label="", bare=True) if x == below else x)
+        for panel, x, below in zip_longest(panels, axes, axes[columns:])
     ]
-    return unstacked, columns
 
 
 def _edit_marks(panel: Panel, edits: FigureEdits) -> Panel:
@@ -218,9 +242,8 @@ def _edit_text(panel: Panel, edits: FigureEdits) -> Panel:
 
 
 def _relabel(axis: Axis, label: str | None, names: Mapping[str, str]) -> Axis:
-    categories = tuple(names.get(unwrap_label(name), name) for name in axis.categories)
     label = axis.label if label is None or axis.bare else label
-    return replace(axis, label=label, categories=categories)
+    return replace(rename_categories(axis, names), label=label)
 
 
 def _edit_ranges(panel: Panel, edits: FigureEdits) -> Panel:

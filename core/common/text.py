@@ -59,9 +59,18 @@ def natural_sort_key(text: str) -> list[tuple[float, str]]:
     return [(float(digits or "inf"), letters) for digits, letters in parts]
 
 
+def upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def lower_first(text: str) -> str:
+    """For the middle of a sentence. An abbreviation such as CPUE keeps its capitals."""
+    return text if text[1:2].isupper() else text[:1].lower() + text[1:]
+
+
 def with_subject(subject: str, sentence: str) -> str:
     """A sentence led by what it is about, if that has a name."""
-    return f"{subject}: {sentence}" if subject else sentence[:1].upper() + sentence[1:]
+    return f"{subject}: {sentence}" if subject else upper_first(sentence)
 
 
 def truncate(text: str, most: int) -> str:

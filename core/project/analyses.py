@@ -5,10 +5,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from crabwise.core.analysis.figure_edits import ALL_PANELS, FigureEdits
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.common.records import new_id
-from crabwise.core.common.text import unique_name
+from crabwise.core.common.text import join_words, unique_name
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.bindings import binding_of, blank_sheet
 from crabwise.core.project.codes import borrowed_choices, keep_codes, with_written_codes
@@ -36,6 +37,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
+from crabwise.core.sheets.split_keys import PERIODS, SplitKey
 
 
 def new_analysis(
@@ -123,6 +125,23 @@ def copy_analysis(
 def new_scenario(project: Project, analysis: Analysis) -> tuple[Analysis, Edit]:
     """Another analysis of the same sheets, which goes its own way."""
     return copy_analysis(project, analysis, analysis.name, is_scenario=True)
+
+
+def split_copy(
+    project: Project, analysis: Analysis, split: tuple[SplitKey, ...]
+) -> tuple[Analysis, Edit]:
+    """The same analysis, split and named for that. Its figures keep their series and lines."""
+    by = join_words(key.kind if key.kind in PERIODS else key.column for key in split)
+    figures = {
+        name: FigureEdits(
+            series=edits.series,
+            lines=tuple(line for line in edits.lines if line.panel == ALL_PANELS),
+            italics=edits.italics,
+        )
+        for name, edits in analysis.figures.items()
+    }
+    name = f"{analysis.name}, by {by}"
+    return copy_analysis(project, analysis, name, split=split, figures=figures)
 
 
 def new_site(

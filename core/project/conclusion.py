@@ -10,7 +10,7 @@ from crabwise.core.analysis.notes import Note, NoteKind, fold_notes
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import truncate, with_subject
+from crabwise.core.common.text import truncate, upper_first, with_subject
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import chosen_species
 from crabwise.core.sheets.checks import BoundSheet
@@ -51,7 +51,7 @@ def grade(method: Method[Any], result: Result, notes: Iterable[Note]) -> Result:
         result = replace(result, answer=reason, estimates=())
     if result.refused or not (named := ", ".join(result.subject)):
         return result
-    return replace(result, answer=with_subject(named[:1].upper() + named[1:], result.answer))
+    return replace(result, answer=with_subject(upper_first(named), result.answer))
 
 
 def failed_result(method: Method[Any], error: InputError) -> Result:

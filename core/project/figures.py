@@ -14,7 +14,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
 from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import count_of, quote, with_subject
+from crabwise.core.common.text import count_of, quote, upper_first, with_subject
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.group_colours import assign_slots, find_group_keys
 from crabwise.core.project.model import Analysis, Project
@@ -89,16 +89,15 @@ def style_figure(project: Project, ref: FigureRef, result: Result, drawn: Figure
         look=Look(house.palette, house.font, house.mark_scale, tuple(project.latin_names)),
     )
     figure = apply_figure_edits(plain, edits)
-    ending = _describe_sample(result, ref.subject, plain, figure) if edits.states_sample else ""
+    ending = _describe_sample(result, ref.subject, figure) if edits.states_sample else ""
     return StyledFigure(plain, replace(figure, caption=f"{figure.caption} {ending}".strip()))
 
 
-def _describe_sample(result: Result, subject: str, plain: Figure, figure: Figure) -> str:
+def _describe_sample(result: Result, subject: str, figure: Figure) -> str:
     """The end of a caption: "Mud crab, Site A; n = 410 hauls."."""
-    about = ", ".join(dict.fromkeys(filter(None, [*result.subject, subject])))
-    # With panels hidden, the whole figure's n is no longer that of what is shown.
-    sample = figure.sample if len(figure.panels) == len(plain.panels) else None
-    parts = about[:1].upper() + about[1:], sample and f"n = {count_of(*sample)}"
+    named = subject if not figure.caption.startswith(subject) else ""
+    about = ", ".join(dict.fromkeys(filter(None, [*result.subject, named])))
+    parts = upper_first(about), figure.sample and f"n = {count_of(*figure.sample)}"
     text = "; ".join(filter(None, parts))
     return text and f"{text}."
 

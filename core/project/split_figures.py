@@ -1,7 +1,7 @@
 """The figures of a split: one that compares the groups, and the method's own as panels."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any
@@ -14,7 +14,9 @@ from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import GroupResult, LazyFigure
 from crabwise.core.analysis.table import Field
-from crabwise.core.common.text import join_words, magnitude_of, with_subject
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import join_words, lower_first, magnitude_of, with_subject
+from crabwise.core.sheets.split_keys import PERIODS, SplitKind
 from crabwise.core.stats.estimate import Estimate
 
 COMPARISON = "split"
@@ -26,22 +28,31 @@ def figure_titles(method: Method[Any], is_split: bool) -> dict[str, str]:
     return {COMPARISON: "Groups compared", **method.figures} if is_split else dict(method.figures)
 
 
-def split_figures(method: Method[Any], groups: Sequence[GroupResult]) -> dict[str, LazyFigure]:
+def split_figures(
+    method: Method[Any], groups: Sequence[GroupResult], kinds: Mapping[str, SplitKind]
+) -> dict[str, LazyFigure]:
+    """`kinds` are by each key's title."""
     has_estimates = any(group.estimates for group in groups)
-    figures = {COMPARISON: LazyFigure.of(_comparison, groups)} if has_estimates else {}
+    figures = {COMPARISON: LazyFigure.of(_comparison, groups, kinds)} if has_estimates else {}
     for name, title in method.figures.items():
         if having := [group for group in groups if name in group.result.figures]:
-            figures[name] = _as_panels(having, name, title)
+            figures[name] = _as_panels(having, name, title, _name_keys(kinds))
     return figures
 
 
-def _comparison(groups: Sequence[GroupResult]) -> Figure:
+def _name_keys(kinds: Mapping[str, SplitKind]) -> str:
+    return join_words(kind if kind in PERIODS else title for title, kind in kinds.items())
+
+
+def _comparison(groups: Sequence[GroupResult], kinds: Mapping[str, SplitKind]) -> Figure:
     fields = {each.field.name: each.field for group in groups for each in group.estimates}
     shown = list(fields.values())[:_MOST_QUANTITIES]
-    # The key with more labels runs along the axis, and the other one makes the series.
-    titles = sorted(groups[0].by, key=lambda title: -len({group.by[title] for group in groups}))
-    panels = [_comparison_panel(groups, titles, field) for field in shown]
-    sentences = [f"{join_words(field.label for field in shown)}, by {join_words(groups[0].by)}."]
+    # Time, or else the key with more labels, runs along the axis. The other makes the series.
+    titles = sorted(kinds, key=lambda t: (kinds[t] not in PERIODS, -len({g.by[t] for g in groups})))
+    panels = [_comparison_panel(groups, titles, kinds[titles[0]], field) for field in shown]
+    first, *others = (field.label for field in shown)
+    quantities = join_words([first, *map(lower_first, others)])
+    sentences = [f"{quantities}, by {_name_keys(kinds)}."]
     if any(not math.isnan(e.estimate.low) for group in groups for e in group.estimates):
         sentences.append("Bars are 95 % intervals.")
     if missing := [group.label for group in groups if not group.estimates]:
@@ -49,7 +60,9 @@ def _comparison(groups: Sequence[GroupResult]) -> Figure:
     return Figure(stack_panels(panels), caption=" ".join(sentences))
 
 
-def _comparison_panel(groups: Sequence[GroupResult], titles: Sequence[str], field: Field) -> Panel:
+def _comparison_panel(
+    groups: Sequence[GroupResult], titles: Sequence[str], kind: SplitKind, field: Field
+) -> Panel:
     along, *across = titles
     # A group without an estimate keeps its place on the axis.
     inner = dict.fromkeys(
@@ -58,20 +71,35 @@ def _comparison_panel(groups: Sequence[GroupResult], titles: Sequence[str], fiel
     cells = [(group, of) for group in groups for of in inner]
     estimates = Estimate.stack(_find(group, field, of) for group, of in cells)
     series = [", ".join(filter(None, [*(g.by[t] for t in across), of])) for g, of in cells]
-    x_axis, placed = dodge(along, [group.by[along] for group, _ in cells], series)
+    categories, placed = dodge(along, [group.by[along] for group, _ in cells], series)
+    x_axis, places, step = _space_periods(categories, kind)
     y_axis, scale = _quantity_axis(field, estimates)
     marks: list[Mark] = []
     for colour, (name, rows, x) in enumerate(placed):
         marks += estimate_marks(
-            x,
+            places[x.round().astype(int)] + step * (x - x.round()),
             estimates[rows].scaled(scale),
-            series="estimate",
+            # A group is styled in all the panels at once, and a lone series in its own.
+            series="estimate" if name else field.name,
             group=name,
             colour=colour,
             label=name or field.label,
             keyed=bool(name),
         )
     return Panel(field.name, x_axis, y_axis, tuple(marks))
+
+
+def _space_periods(axis: Axis, kind: SplitKind) -> tuple[Axis, Floats, float]:
+    """An axis, each category's place on it and its width: a month without data leaves a gap."""
+    names = axis.categories
+    if kind == "month" and len(names) > 1:
+        days = np.array(names, "M8[M]").astype("M8[D]").astype(float) + 14
+        return Axis("Month", "date", (days.min() - 30, days.max() + 30)), days, 30
+    if kind == "year" and len(names) > 1:
+        years = np.array(names, float)
+        return Axis("Year", range=(years.min() - 0.6, years.max() + 0.6), whole=True), years, 1
+    label = kind.capitalize() if kind in PERIODS else axis.label
+    return replace(axis, label=label), np.arange(len(names), dtype=float), 1
 
 
 def _find(group: GroupResult, field: Field, of: str) -> Estimate[float]:
@@ -90,7 +118,7 @@ def _quantity_axis(field: Field, estimates: Estimate[Any]) -> tuple[Axis, float]
     return axis, 100.0 if field.form == "share" else 1 / size
 
 
-def _as_panels(groups: Sequence[GroupResult], name: str, title: str) -> LazyFigure:
+def _as_panels(groups: Sequence[GroupResult], name: str, title: str, by: str) -> LazyFigure:
     """A grid for each subject that the groups share, such as a sex; on pages if they are many."""
     by_subject: dict[str, dict[str, Callable[[], Figure]]] = {}
     for group in groups:
@@ -107,7 +135,7 @@ def _as_panels(groups: Sequence[GroupResult], name: str, title: str) -> LazyFigu
     def draw_all(subject: str) -> tuple[dict[str, Figure], Figure]:
         """All at once, so that the pages have the same scales."""
         drawn = {label: draw() for label, draw in by_subject[subject].items()}
-        return drawn, make_grid(drawn, f"{title.rstrip('?')}, for each group.")
+        return drawn, make_grid(drawn, f"{title.rstrip('?')}.")
 
     def draw(page: int) -> Figure:
         subject, labels = pages[page]
@@ -116,6 +144,7 @@ def _as_panels(groups: Sequence[GroupResult], name: str, title: str) -> LazyFigu
         is_counted = len(samples) == len(labels) and len({s.noun for s in samples}) == 1
         return replace(
             grid,
+            caption=f"{grid.caption} The panels divide the data by {by}.",
             panels=tuple(panel for panel in grid.panels if panel.group in labels),
             sample=Sample(sum(s.size for s in samples), samples[0].noun) if is_counted else None,
         )

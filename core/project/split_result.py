@@ -46,7 +46,7 @@ def combine_groups(
     return Result(
         _answer(groups, supported),
         tables=[_comparison_table(groups), *_stacked_tables(groups)],
-        figures=split_figures(method, groups),
+        figures=split_figures(method, groups, split.kinds),
         notes=notes,
         subject=[*subject, *common],
         refused=all(group.result.refused for group in groups),

@@ -16,7 +16,7 @@ from crabwise.core.common.text import format_exact, is_year, natural_sort_key, q
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter, filter_mask
 from crabwise.core.sheets.sheet import Column
-from crabwise.core.sheets.split_keys import NUMBER_PATTERN, PERIODS, SplitKey
+from crabwise.core.sheets.split_keys import NUMBER_PATTERN, PERIODS, SplitKey, SplitKind
 from crabwise.core.sheets.values import AS_DATE, AS_NUMBER, AS_TEXT, TEXT_KINDS, read_column
 
 MOST_GROUPS = 200
@@ -38,7 +38,12 @@ class Split:
     empty: Sequence[str]
     # For each key's title, how many rows leave it blank, and so are in no group.
     blank_rows: Mapping[str, int]
-    is_by_date: bool
+    # By each key's title.
+    kinds: Mapping[str, SplitKind]
+
+    @property
+    def is_by_date(self) -> bool:
+        return any(kind in PERIODS for kind in self.kinds.values())
 
 
 @dataclass(frozen=True)
@@ -80,7 +85,7 @@ def split_rows(
         else:
             empty.append(label)
     _require_few(len(groups), keys)
-    return Split(groups, empty, blank_rows, any(key.kind in PERIODS for key in keys))
+    return Split(groups, empty, blank_rows, {t: k.kind for t, k in zip(levels, keys, strict=True)})
 
 
 def _title(key: SplitKey, column: Column, taken: Collection[str]) -> str:

@@ -35,7 +35,8 @@ class AnalysisScreen:
         # Before the figures, which are drawn for the room that the view gives them.
         views = ViewsController(context, sheets)
         self.figures = FiguresController(context, sheets, settings)
-        self.styling = StylingController(context, self.figures)
+        rows = RowChoices(context, sheets)
+        self.styling = StylingController(context, self.figures, rows)
         self.figure_export = FigureExport(context, self.figures)
         decimal_key = DecimalKeyFilter(context.window, lambda: context.preferences.locale.decimal)
         sheets.view.decimal_mark = decimal_key.mark
@@ -53,9 +54,7 @@ class AnalysisScreen:
             ClipboardController(context, sheets),
             ResultsController(context, sheets, analyses),
             TablesController(context, sheets),
-            RemediesController(
-                context, sheets, settings, RowChoices(context, sheets), self.species
-            ),
+            RemediesController(context, sheets, settings, rows, self.species),
             ReportsController(context, files),
             ExportsController(context, sheets),
         )

@@ -1,6 +1,6 @@
 """Which rows an analysis uses, and how they are split into groups."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from crabwise.core.analysis.setting_kinds import NumberList
 from crabwise.core.analysis.sheets import ColumnSpec
@@ -36,7 +36,7 @@ class RowChoices:
             {
                 "filter": self._ask_for_filters,
                 "clear_filters": lambda: self._set_filters([]),
-                "split": self._ask_for_split,
+                "split": lambda: self.ask_for_split(self.set_split),
                 "clear_split": lambda: self.set_split([]),
             }
         )
@@ -70,7 +70,7 @@ class RowChoices:
     def _pick_split(self, keys: Sequence[SplitKey] | None) -> None:
         if keys is None:
             self._show_split()
-            self._ask_for_split()
+            self.ask_for_split(self.set_split)
         else:
             self.set_split(keys)
 
@@ -101,7 +101,7 @@ class RowChoices:
             edit = update_analysis(self._document.analysis, filters=tuple(filters))
             self._document.do("filter", edit)
 
-    def _ask_for_split(self) -> None:
+    def ask_for_split(self, take: Callable[[tuple[SplitKey, ...]], object]) -> None:
         document = self._document
         sheets = bound_sheets(document.project, document.analysis).values()
         filled = [bound for bound in sheets if not bound.sheet.is_blank()] or [self._sheets.bound]
@@ -117,7 +117,7 @@ class RowChoices:
 
         def submit(choices: list[SplitChoice]) -> str:
             try:
-                self.set_split(list(map(self._parse_choice, choices)))
+                take(validate_split(list(map(self._parse_choice, choices))))
             except InputError as error:
                 return str(error)
             return ""

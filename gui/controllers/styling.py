@@ -10,13 +10,16 @@ from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle
 from crabwise.core.analysis.series import find_group_slots
 from crabwise.core.analysis.styling import FREE_LABEL
 from crabwise.core.common.errors import InputError
+from crabwise.core.project.analyses import split_copy
 from crabwise.core.project.edits import Edit, SetStyles, combine, update_analysis
 from crabwise.core.project.figures import edits_of
 from crabwise.core.project.group_colours import find_group_keys
 from crabwise.core.project.history import Place
 from crabwise.core.project.report import FigureRef
+from crabwise.core.sheets.split_keys import SplitKey
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figures import FiguresController
+from crabwise.gui.controllers.row_choices import RowChoices
 from crabwise.gui.controllers.style_edits import describe_style, save_edits
 
 if TYPE_CHECKING:
@@ -25,9 +28,9 @@ if TYPE_CHECKING:
 
 
 class StylingController:
-    def __init__(self, context: Context, figures: FiguresController) -> None:
+    def __init__(self, context: Context, figures: FiguresController, rows: RowChoices) -> None:
         self._context, self._document, self._figures = context, context.document, figures
-        self._is_open = False
+        self._rows, self._is_open = rows, False
         self._then: Callable[[], object] | None = None
         # The figure in the editor, before its edits. It serves until the next has been drawn.
         self._plain: tuple[FigureRef, Figure] | None = None
@@ -45,7 +48,7 @@ class StylingController:
         editor.edited.connect(self._save)
         editor.reset_requested.connect(self._reset)
         editor.series.group_edited.connect(self._style_group)
-        editor.panels.split_requested.connect(self._split_copy)
+        editor.panels.split_requested.connect(partial(self._rows.ask_for_split, self._split_copy))
         return editor
 
     def _on_request(self, name: str, ref: FigureRef, value: Any) -> None:
@@ -144,9 +147,12 @@ class StylingController:
         )
         save_edits(self._document, ref, replace(edits, labels=labels))
 
-    def _split_copy(self) -> None:
-        name, window = self._ref.figure, self._context.window
+    def _split_copy(self, split: tuple[SplitKey, ...]) -> None:
+        if not split:
+            raise InputError("Choose what each panel is to be drawn for.")
+        document, name = self._document, self._ref.figure
+        copy, edit = split_copy(document.project, document.analysis, split)
         self._figures.shrink()
-        window.ask("scenario")
-        self._document.change_view(view="results", figure=name)
-        window.ask("split")
+        document.do("split copy", edit, Place(copy.id))
+        document.change_view(view="results", figure=name)
+        self.open(name)

@@ -119,12 +119,15 @@ class OrderedList(QListWidget):
 
     def dropEvent(self, event: QDropEvent) -> None:
         super().dropEvent(event)
+        self.finish_drag()
+
+    def finish_drag(self) -> None:
         rows = (self._row_of(self.item(at)) for at in range(self.count()))
         keys = [row.key for row in rows if not row.is_fixed]
         # Once Qt has finished with the drag.
-        QTimer.singleShot(0, self, lambda: self._finish_drop(keys))
+        QTimer.singleShot(0, self, lambda: self._ask_for_order(keys))
 
-    def _finish_drop(self, keys: list[Hashable]) -> None:
+    def _ask_for_order(self, keys: list[Hashable]) -> None:
         self.show_rows(self.rows)
         self.reordered.emit(keys)
 

@@ -31,7 +31,7 @@ def test_reports_of_one_analysis_and_of_the_project(user, tmp_path):
     user.enter("A", 100, 80, 20, "B", 50, 40)
     user.type("12")
     with user.answering(tmp_path / "one"):
-        user.click(user.window, "Report…")
+        user.press("Ctrl+P")
     assert "2 of the 2 rows" in " ".join(
         p.text for p in docx.Document(tmp_path / "one.docx").paragraphs
     )

@@ -54,7 +54,8 @@ def test_sunfish(user, open_window, public_data, tmp_path, cli):
     assert (again.rows, again.answer) == (visits, user.answer)
     figure = again.plot.figure
     assert (figure.title, figure.panels[0].y.range[1]) == ("Sunfish", 0.9)
-    assert again.bench.screen.figures.edits(again.bench.screen.figures.main).style.width_mm == 85
+    (edits,) = again.bench.document.analysis.figures.values()
+    assert edits.style.width_mm == 85
     assert (
         cli.json(tmp_path / "sunfish.crabwise")[0]["values"] == again.bench.runs.shown.result.values
     )

@@ -1,10 +1,12 @@
 """Every example's screens, measured for text that is clipped, elided or overprinted."""
 
 import pytest
+from PySide6.QtWidgets import QScrollArea
 
 from crabwise.core.methods.registry import METHODS, tabs
 from crabwise.gui.widgets import theme
 from support.clipping import find_clipped, list_texts
+from support.composing import follow_menus, open_report, open_style
 
 # A 768 px laptop, at 100 % and at 150 %.
 SIZES = [(1366, 700), (911, 467)]
@@ -53,6 +55,31 @@ def test_an_example_in_every_view(user, name):
             page.scroll_to(None)
             user.settle()
             faults += [f"{size} {view}: {fault}" for fault in scroll_through(user)]
+    assert not faults, "\n".join(dict.fromkeys(faults))
+
+
+@pytest.mark.parametrize("size", SIZES)
+def test_the_style_editor_and_the_report_tab(user, size):
+    resize(user, size)
+    user.example("catch-rate")
+    overlays = open_style(user, "Size distributions", "overlays")
+    for button in (overlays.add_legal, overlays.add_label):
+        user.click(button)
+    for section in ("axes", "order", "panels", "caption"):
+        open_style(user, section=section)
+    faults = []
+    for section, fold in user.window.workspace.style_editor.folds.items():
+        for part in (fold, section):
+            user.window.workspace.style_editor.findChild(QScrollArea).ensureWidgetVisible(part)
+            user.settle()
+            faults += find_clipped(user.window)
+    page = open_report(user)
+    follow_menus(user, page.add_menu, "Plate")
+    follow_menus(user, page.editor.parts_menu, "Size distributions")
+    for row in range(page.outline.count()):
+        user.click_item(page.outline, row)
+        user.settle()
+        faults += find_clipped(user.window)
     assert not faults, "\n".join(dict.fromkeys(faults))
 
 

@@ -94,6 +94,8 @@ class Walk:
             self.undo_or_redo: 4,
             self.look_about: 2,
             self.start_example: 1,
+            self.style: 2,
+            self.compose: 2,
         }
         answering = QTimer(interval=5)
         answering.timeout.connect(self._answer_prompt)
@@ -168,14 +170,17 @@ class Walk:
         elif box:
             self.user.retype(box, self._choose(TEXTS), then=self._choose(["Tab", None]))
 
-    def use_list(self):
-        items = self._choose(each for each in self._find(self.window, QListWidget) if each.count())
+    def use_list(self, parent=None):
+        lists = self._find(parent or self.window, QListWidget)
+        items = self._choose(each for each in lists if each.count())
         if items:
             self.user.click_item(items, row := self.random.randrange(items.count()))
             if self.random.random() < 0.4 and row < items.count():
                 place = items.visualItemRect(items.item(row)).center()
                 edge = QPoint(items.viewport().width() - 8, place.y())
                 QTest.mouseClick(items.viewport(), Qt.MouseButton.LeftButton, pos=edge)
+            elif parent and self.random.random() < 0.5:
+                self.user.press(self._choose(["Space", "Delete", "Ctrl+Up", "Ctrl+Down"]))
 
     def undo_or_redo(self):
         command = self._choose(["undo", "undo", "redo"])
@@ -185,7 +190,7 @@ class Walk:
 
     def look_about(self):
         if self.random.random() < 0.4:
-            self.user.tab(self._choose(tab for tab in tabs() if tab != "Trials"))
+            self.user.tab(self._choose(tab for tab in (*tabs(), "Report") if tab != "Trials"))
         elif self.random.random() < 0.3:
             self.window.resize(*self._choose([(1366, 700), (911, 467), (1700, 950)]))
         for bar in (self.window.results.verticalScrollBar(), self.user.view.horizontalScrollBar()):
@@ -196,6 +201,26 @@ class Walk:
             self._choose(name for name, each in METHODS.items() if each.tab != "Trials")
         )
         self.window.ask("example")
+
+    def style(self):
+        editor = self.window.workspace.style_editor
+        if not editor.isVisible():
+            self.user.press("Ctrl+Shift+Y")
+            self._finish_dialogs()
+        self._potter(editor)
+
+    def compose(self):
+        self.user.tab("Report")
+        self._finish_dialogs()
+        self._potter(self.window.report)
+
+    def _potter(self, parent):
+        """Several things in one place, or the walk would seldom get far in it."""
+        moves = [self.click_button, self.click_button, self.pick, self.type_setting, self.use_list]
+        for _ in range(5):
+            if parent.isVisible():
+                self.random.choice(moves)(parent)
+                self._finish_dialogs()
 
     def _answer_prompt(self):
         """These have event loops of their own, so they are answered from a timer."""
@@ -264,7 +289,7 @@ class Walk:
     def _check(self):
         self._check_history()
         document, user = self.document, self.user
-        assert self.window.gallery.isVisible() == bool(document.gallery)
+        assert self.window.gallery.isVisible() == bool(document.gallery and not document.is_report)
         if document.gallery:
             return
         if document.has_sheet:

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.core.analysis.layout.marks import to_view
-from crabwise.core.methods.registry import tab_of, tabs
+from crabwise.core.methods.registry import tab_of
 from crabwise.gui.app import start
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from crabwise.gui.widgets.dialogs.filters import FilterDialog
@@ -153,9 +153,8 @@ class User:
 
     def tab(self, name):
         bar = self.window.tabs
-        QTest.mouseClick(
-            bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(tabs().index(name)).center()
-        )
+        at = [bar.tabText(n) for n in range(bar.count())].index(name)
+        QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(at).center())
 
     def lay_out(self):
         """Let the window catch up, without waiting for any work."""

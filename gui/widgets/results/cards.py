@@ -29,6 +29,8 @@ from crabwise.gui.widgets.results.table import ResultTable
 from crabwise.gui.widgets.results.veil import Veil
 
 _PLOTS_KEPT = 5
+# A narrower card does without those that only have an icon. The menus have their commands.
+_WIDTH_FOR_ALL_BUTTONS = 360
 # Given the card, the name of what the user asked of it, and any value that goes with that.
 Request = Callable[[Any, str, Any], object]
 
@@ -108,6 +110,9 @@ class ResultCard(QFrame):
         """Buttons give up their words, the first one last, before the title has to wrap."""
         if not self.is_open:
             return
+        for button in self._buttons:
+            if button.property("look") == "flat":
+                button.setVisible(self.width() >= _WIDTH_FOR_ALL_BUTTONS)
         worded = [button for button in self._buttons if button.property("look") != "flat"]
         measure = self.fontMetrics().horizontalAdvance
         room = self.width() - self.title.sizeHint().width() - measure(self.detail.text())

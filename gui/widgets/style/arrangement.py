@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
+from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.figure_edits import MOST_COLUMNS
 from crabwise.core.analysis.ordering import list_categories, list_legend, sort_by_order
 from crabwise.core.analysis.styling import panel_key
@@ -12,7 +13,7 @@ from crabwise.gui.widgets.controls import make_label, make_tool_button
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.ordered_list import OrderedList, Row
 from crabwise.gui.widgets.pickers import Picker
-from crabwise.gui.widgets.style.section import Section, name_panels
+from crabwise.gui.widgets.style.section import Section
 from crabwise.gui.widgets.text_boxes import LineBox, make_form
 
 _LEGEND_PLACES = {
@@ -26,6 +27,11 @@ _LEGEND_PLACES = {
     "none": "None",
 }
 _KINDS = {"categories": "The axis", "legend": "The legend", "panels": "The panels"}
+
+
+def _name_groups(figure: Figure) -> dict[str, str]:
+    """By what each panel is hidden and ordered by. Its letter would change with its place."""
+    return {panel_key(p): p.group or p.title or p.y.label or p.name for p in figure.panels}
 
 
 class OrderSection(Section):
@@ -47,19 +53,22 @@ class OrderSection(Section):
     def fill(self, with_text: bool) -> None:
         figure, edits = self.state.plain, self.state.edits
         self.legend.set_options(_LEGEND_PLACES, edits.legend or figure.legend_place)
+        panels = _name_groups(figure)
         lists = {
             "categories": list_categories(figure),
             "legend": list_legend(figure),
-            "panels": list(dict.fromkeys(panel.group for panel in figure.panels if panel.group)),
+            "panels": list(panels),
         }
         kinds = {kind: _KINDS[kind] for kind, labels in lists.items() if len(labels) > 1}
         self.kind.set_options(kinds, self.kind.key)
         self._form.setRowVisible(self.kind, bool(kinds))
         self._ordering.setVisible(bool(kinds))
-        # A legend's entries are series, and are named as such.
-        self._naming.setVisible(self.kind.key != "legend")
+        # A legend's entries are named as series, and a plain figure's panels by their titles.
+        is_panels = self.kind.key == "panels"
+        self._naming.setVisible(self.kind.key == "categories" or (is_panels and figure.is_grid))
         labels = sort_by_order(lists.get(self.kind.key, ()), str, edits.order)
-        self.list.show_rows([Row(label, edits.names.get(label) or label) for label in labels])
+        names = (panels if is_panels else {}) | {k: v for k, v in edits.names.items() if v}
+        self.list.show_rows([Row(label, names.get(label, label)) for label in labels])
         if with_text:
             self._show_name()
 
@@ -113,8 +122,7 @@ class PanelsSection(Section):
         if state.subjects and edits.as_grid:
             names = {subject: subject for subject in state.subjects}
         else:
-            titles = name_panels(figure)
-            names = {panel_key(p): p.group or titles[p.name] for p in figure.panels}
+            names = _name_groups(figure)
         self.list.show_rows([Row(k, t, k not in edits.hidden_panels) for k, t in names.items()])
         self.list.setVisible(len(names) > 1)
         self._splitting.setVisible(state.can_split)

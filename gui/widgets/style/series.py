@@ -11,8 +11,14 @@ from PySide6.QtWidgets import QColorDialog, QToolButton
 from crabwise.core.analysis.figure_edits import GroupStyle, SeriesEdits
 from crabwise.core.analysis.rendering import Palette, choose_palette, mark_symbol
 from crabwise.core.analysis.series import Series, list_series
-from crabwise.gui.widgets.controls import make_label, make_tool_button, open_dialog, show_text
-from crabwise.gui.widgets.layouts import FlowLayout, make_vbox, wrap_layout
+from crabwise.gui.widgets.controls import (
+    make_icon_button,
+    make_label,
+    make_tool_button,
+    open_dialog,
+    show_text,
+)
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.ordered_list import OrderedList, Row
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.style.section import Section
@@ -59,8 +65,8 @@ class SeriesSection(Section):
         self.list.ticked.connect(lambda key, shown: self._change_series(key, hidden=not shown))
         self.name = LineBox("Name of the series", self._rename, "not in the legend")
         self.swatches = [self._make_swatch_button(at) for at in range(_SWATCHES)]
-        self.other = make_tool_button("Other…", self._ask_colour, "Choose any colour")
-        self._colour_row = wrap_layout(FlowLayout(*self.swatches, self.other, gap=1))
+        self.other = make_icon_button("Any other colour…", self._ask_colour, "style")
+        self._colour_row = wrap_layout(make_hbox(*self.swatches, STRETCH, self.other, gap=0))
         self.symbol = Picker("Marker", partial(self._restyle, "symbol"))
         self.dash = Picker("Line", partial(self._restyle, "dash"))
         self._reach = make_label(muted=True, wrap=True, size="caption")
