@@ -28,6 +28,7 @@ from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.all_figures import AllFiguresDialog
 
 Results = Callable[[], Steps[list[tuple[Analysis, Result]]]]
+_EMPTY = "The project has nothing in it yet."
 
 
 class ReportsController:
@@ -64,6 +65,8 @@ class ReportsController:
 
     def _report_project(self) -> None:
         project = self._document.with_window(self._document.history.project)
+        if not project.report and not list_reported_analyses(project):
+            raise InputError(_EMPTY)
         self._write(project, report_of(project), self._files.report_title)
 
     def _write(self, project: Project, report: Report, name: str) -> None:
@@ -110,7 +113,7 @@ class ReportsController:
             if dialog.scope.key:
                 project = self._document.history.project
                 if not (analyses := list_reported_analyses(project)):
-                    raise InputError("The project has nothing in it yet.")
+                    raise InputError(_EMPTY)
                 write(self._files.report_title, project, analyses)
             else:
                 self._with_result(lambda project, each, _: write(each.name, project, [each]))

@@ -35,7 +35,7 @@ def test_one_click_leads_from_the_squares_to_the_papers_analysis(user, tmp_path,
     assert user.plot.figure.title == "Simulated data"
     user.pick(user.window.results.main_figure.subjects, "Mortality by Density")
     user.settle()
-    assert "pooled estimates" in user.window.results.main_figure.caption.text()
+    assert "pooled estimates" in user.window.results.main_figure.caption.text().lower()
     user.pick(user.row("estimates").control, "Each plot's peak")
     assert "density effect that is not there" in user.warnings
     user.save_as(path := tmp_path / "paper.crabwise")

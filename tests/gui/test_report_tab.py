@@ -108,9 +108,9 @@ def test_a_plate_joins_two_analyses_is_exported_and_outlives_one(user, page, tmp
         follow_menus(user, page.editor.parts_menu, name, "")
     user.click(page.editor.buttons["export"])
     dialog = user.dialog(FigureExportDialog)
-    user.pick(dialog.preset, "One column")
+    user.pick(dialog.presets, "One column")
     with user.answering(tmp_path / "plate.png"):
-        user.click(dialog, "Save…")
+        user.click(dialog, "Export…")
     dialog.reject()
     assert Image.open(tmp_path / "plate.png").width == 1004
     assert "(B) " in " ".join(export_pdf(user, tmp_path / "a.pdf"))

@@ -145,9 +145,12 @@ def test_the_caption_is_the_users_but_its_n_follows_the_data(traps):
 
 
 def test_the_chilean_surveys_are_exported_as_one_grid_of_maps(user, public_data, tmp_path):
-    user.start("biomass")
-    user.take(public_data / "trawl" / "SurveyCrustaceos2003-2022.csv")
-    panels = open_style(user, "Map", "panels")
+    user.method("biomass")
+    dialog = user.preview(public_data / "trawl" / "SurveyCrustaceos2003-2022.csv")
+    user.give_role(dialog, "ABkm", "Area swept")
+    user.give_role(dialog, "Ypleumon", "Catch")
+    user.click(dialog.accept_button)
+    panels = open_style(user, "Map: density", "panels")
     check(user, panels.as_grid)
     maps = user.figure().panels
     assert len(maps) == 19
@@ -156,13 +159,13 @@ def test_the_chilean_surveys_are_exported_as_one_grid_of_maps(user, public_data,
     dialog = user.dialog(FigureExportDialog)
     user.pick(dialog.formats, "SVG")
     with user.answering(tmp_path / "maps.svg"):
-        user.click(dialog, "Save…")
+        user.click(dialog, "Export…")
     drawn = (tmp_path / "maps.svg").read_text(encoding="utf-8")
     assert all(each.group in drawn for each in maps)
 
 
 def test_a_house_style_serves_the_project_and_can_be_kept(traps, open_window):
-    traps.menu("Analysis", "House style")
+    traps.menu("Edit", "House style")
     dialog = traps.dialog(HouseStyleDialog)
     traps.pick(dialog.colours, "Okabe")
     traps.pick(dialog.width_mm, "One column")
@@ -171,8 +174,8 @@ def test_a_house_style_serves_the_project_and_can_be_kept(traps, open_window):
     traps.click(dialog, "Apply")
     assert traps.figure().look.palette == "okabe-ito"
     traps.press("Ctrl+E")
-    style = traps.dialog(FigureExportDialog).chosen_style()
-    assert (style.width_mm, style.font_pt) == (85, 7)
+    sizes = traps.dialog(FigureExportDialog).sizes
+    assert (sizes["width_mm"].value(), sizes["font_pt"].value()) == (85, 7)
     assert open_window().bench.document.project.house_style.palette == "okabe-ito"
 
 

@@ -77,7 +77,9 @@ class ItemEditor(ScrollingPage):
         self.pickers = {n: Picker(label, changing(n)).wrap() for n, label in _CHOICES.items()}
         self.appendix = QCheckBox("With an appendix")
         self.appendix.setToolTip("All the other figures and tables, the settings and queried rows")
-        self.appendix.clicked.connect(changing("has_appendix"))
+        self.appendix.clicked.connect(
+            lambda: self.changed.emit("has_appendix", self.appendix.isChecked())
+        )
         self.parts, self.fields = OrderedList("Figures"), OrderedList("Columns", most_rows=11)
         self.parts_menu = QMenu(self)
         self.add_part = make_tool_button("Add figure", self.parts_menu, icon="add")

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton, QWidget
 
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.table import Table
+from crabwise.core.common.text import truncate
 from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.controls import (
     FoldButton,
@@ -29,6 +30,8 @@ from crabwise.gui.widgets.results.table import ResultTable
 from crabwise.gui.widgets.results.veil import Veil
 
 _PLOTS_KEPT = 5
+# Letters. The editor and the report have the whole of a longer one.
+_CAPTION_SHOWN = 1200
 # A narrower card does without those that only have an icon. The menus have their commands.
 _WIDTH_FOR_ALL_BUTTONS = 360
 # Given the card, the name of what the user asked of it, and any value that goes with that.
@@ -182,7 +185,7 @@ class FigureCard(ResultCard):
         words = (
             (figure.title.rstrip(".") + "." * bool(figure.title), figure.caption) if figure else ()
         )
-        show_text(self.caption, keep_together(" ".join(words).strip()))
+        show_text(self.caption, keep_together(truncate(" ".join(words).strip(), _CAPTION_SHOWN)))
         show_text(self.hint, hint)
 
     def show_subjects(self, subjects: Mapping[int, str], current: int) -> None:
