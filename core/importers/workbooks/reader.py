@@ -2,9 +2,10 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from itertools import chain, islice, repeat
 from pathlib import Path
 
@@ -30,6 +31,7 @@ _ROWS_AT_ONCE = 2000
 
 def read_workbook(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     try:
+        is_ods = _is_ods(path)
         if zipfile.is_zipfile(path):
             yield from _require_unpacked_size(path, name)
         with path.open("rb") as file:
@@ -41,8 +43,13 @@ def read_workbook(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
             )
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
-        sheet = _select_worksheet(workbook, names, name, options.worksheet)
-        formats = yield from _read_formats(path, sheet)
+        # Calamine cannot find the merged cells of an ods file, so they come with its formats.
+        load = partial(workbook.get_sheet_by_name, load_merged_cells=not is_ods)
+        sheet = _select_worksheet(load, names, name, options.worksheet)
+        formats = yield from _read_formats(path, sheet, is_ods)
+        blocks = (
+            formats.merged if is_ods else [MergedRange(*a, *b) for a, b in sheet.merged_cell_ranges]
+        )
     except (InputError, OSError, GeneratorExit, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
@@ -65,7 +72,6 @@ def read_workbook(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         hidden_lines=frozenset(row + 1 for row in formats.hidden),
     )
     last_row, last_column = height - 1, len(grid.columns) - 1
-    blocks = [*formats.merged, *(MergedRange(*a, *b) for a, b in sheet.merged_cell_ranges or ())]
     merged = (
         MergedRange(b.top, b.left - left, min(b.bottom, last_row), min(b.right - left, last_column))
         for b in blocks
@@ -96,7 +102,15 @@ def _iter_rows(
         yield texts
 
 
-def _read_formats(path: Path, sheet: CalamineSheet) -> Steps[WorksheetFormats]:
+def _is_ods(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return "content.xml" in archive.namelist()
+    except zipfile.BadZipFile:
+        return False
+
+
+def _read_formats(path: Path, sheet: CalamineSheet, is_ods: bool) -> Steps[WorksheetFormats]:
     with path.open("rb") as file:
         is_zipped = file.read(2) == b"PK"
     if not is_zipped:
@@ -104,7 +118,7 @@ def _read_formats(path: Path, sheet: CalamineSheet) -> Steps[WorksheetFormats]:
 
         return (yield from xls.read_formats(path, sheet.name))
     with zipfile.ZipFile(path) as archive:
-        if "content.xml" in archive.namelist():
+        if is_ods:
             return (yield from ods.read_formats(archive, sheet.name, _count_rows(sheet)))
         if "xl/workbook.bin" in archive.namelist():
             return WorksheetFormats()
@@ -112,13 +126,12 @@ def _read_formats(path: Path, sheet: CalamineSheet) -> Steps[WorksheetFormats]:
 
 
 def _select_worksheet(
-    workbook: CalamineWorkbook, names: list[str], name: str, wanted: str
+    load: Callable[[str], CalamineSheet], names: list[str], name: str, wanted: str
 ) -> CalamineSheet:
     """The worksheet asked for, by name or number, or else the first with anything in it."""
     if wanted:
-        return workbook.get_sheet_by_name(find_part(name, "worksheet", names, wanted))
-    sheets = map(workbook.get_sheet_by_name, names)
-    return next((s for s in sheets if s.height), None) or workbook.get_sheet_by_name(names[0])
+        return load(find_part(name, "worksheet", names, wanted))
+    return next((s for s in map(load, names) if s.height), None) or load(names[0])
 
 
 def _require_unpacked_size(path: Path, name: str) -> Steps[None]:
