@@ -23,6 +23,12 @@ class LazyFigure:
     subjects: Sequence[str] = ()
     # The sheet rows of the first subjects, so that the figure can follow the cursor.
     row_ids: Sequence[int] = ()
+    # The subject that is all the others in one, and so has no place beside them in a grid.
+    pooled: str | None = None
+
+    @property
+    def separate(self) -> list[str]:
+        return [subject for subject in self.subjects if subject != self.pooled]
 
     @classmethod
     def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "LazyFigure":

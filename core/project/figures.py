@@ -39,7 +39,7 @@ def title_of(analysis: Analysis, name: str) -> str:
 
 def can_be_grid(result: Result, name: str) -> bool:
     """A split's figures are grids already."""
-    return len(result.figures[name].subjects) > 1 and not result.groups
+    return len(result.figures[name].separate) > 1 and not result.groups
 
 
 def shows_grid(analysis: Analysis, result: Result, name: str) -> bool:
@@ -58,7 +58,7 @@ def draw_unstyled(analysis: Analysis, result: Result, name: str, subject: int) -
     if not shows_grid(analysis, result, name):
         return drawing.draw(subject)
     hidden, figures, cells = edits_of(analysis, name).hidden_panels, dict[str, Figure](), 0
-    every = list(enumerate(drawing.subjects))
+    every = [each for each in enumerate(drawing.subjects) if each[1] != drawing.pooled]
     wanted = [(at, label) for at, label in every if label not in hidden] or every
     for at, label in wanted:
         figure = drawing.draw(at)

@@ -36,7 +36,7 @@ def describe_style(document: Document, ref: FigureRef, result: Result, plain: Fi
         locale.decimal,
         parse_range,
         {group: project.group_styles.get(key, GroupStyle()) for group, key in keys.items()},
-        result.figures[ref.figure].subjects if can_be_grid(result, ref.figure) else (),
+        result.figures[ref.figure].separate if can_be_grid(result, ref.figure) else (),
         not analysis.split and bool(analysis.inputs) and not plain.is_grid,
         species.legal_size_mm if species else None,
     )

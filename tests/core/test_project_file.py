@@ -199,6 +199,19 @@ def test_format_2_keeps_its_species_filters_and_split(cli):
     assert rates == pytest.approx([45 / 20, 19 / 20, 9 / 10, 4 / 10])
 
 
+def test_format_2_keeps_its_styles_plate_and_report(cli, tmp_path):
+    project = finish(open_project(saved := SAVED / "format-2" / "report.crabwise"))
+    edits = project.analyses[0].figures["sizes"]
+    assert (edits.lines[0].at, edits.series["sizes/male"].name) == (150, "Cocks")
+    assert (edits.panels["*"].x.range, edits.labels[0].text) == ((60, None), "Spring")
+    assert (project.house_style.palette, project.group_styles["male"].rgb) == ("bright", "#123456")
+    assert len({type(item) for item in project.report.items}) == 9
+    cli.json(saved, "--report", tmp_path / "a.html")
+    text = (tmp_path / "a.html").read_text(encoding="utf-8")
+    for words in ("A simulated season", "The field team", "Our own words.", "(B) ", "By sex."):
+        assert words in text
+
+
 @pytest.mark.parametrize("failing", [(project_file, "write_csv"), (os, "fsync"), (os, "replace")])
 def test_a_save_that_fails_halfway_leaves_the_previous_file_whole(tmp_path, monkeypatch, failing):
     save_project(first := counts(), path := tmp_path / "a.crabwise")

@@ -16,7 +16,7 @@ from crabwise.gui.widgets.dialogs.all_figures import AllFiguresDialog
 
 def headings(path):
     return [
-        p.text for p in docx.Document(path).paragraphs if p.style.name in ("Title", "Heading 1")
+        p.text for p in docx.Document(path).paragraphs if p.style.name in ("Title", "Heading 2")
     ]
 
 
@@ -32,15 +32,15 @@ def test_reports_of_one_analysis_and_of_the_project(user, tmp_path):
     user.type("12")
     with user.answering(tmp_path / "one"):
         user.press("Ctrl+P")
-    assert "2 of the 2 rows" in " ".join(
-        p.text for p in docx.Document(tmp_path / "one.docx").paragraphs
-    )
+    text = " ".join(p.text for p in docx.Document(tmp_path / "one.docx").paragraphs)
+    # The cell that was still being typed is in it.
+    assert "for A and 160 animals" in text
 
     user.save_as(tmp_path / "Season.crabwise")
     with user.answering(tmp_path / "all.docx"):
         user.press("Ctrl+Shift+P")
     names = [analysis.name for analysis in user.bench.document.project.analyses]
-    assert headings(tmp_path / "all.docx") == ["Season", *names]
+    assert headings(tmp_path / "all.docx") == ["Season", *names, *names]
 
 
 @pytest.mark.parametrize("keys", ["Ctrl+P", "Ctrl+E"])

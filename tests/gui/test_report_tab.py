@@ -19,9 +19,7 @@ def page(user):
 def test_an_empty_project_says_what_will_appear(user):
     page = open_report(user)
     assert (texts(page.outline), page.preview.count) == (["Title and authors"], 0)
-    with user.answering("OK"):
-        user.click(page.export)
-    assert "nothing" in user.said[0]
+    assert not page.export.isEnabled()
 
 
 def test_the_outline_follows_the_analyses_until_it_is_changed(user, page):
@@ -70,7 +68,7 @@ def test_a_dragged_part_moves_in_the_report(user, page):
 
 
 def test_a_table_has_the_columns_and_caption_that_are_chosen(user, page, tmp_path):
-    follow_menus(user, page.add_menu, "Schnabel", "Table", "Visits")
+    choose(user, page.outline, "Visits")
     fields = page.editor.fields
     first, second = texts(fields)[1:3]
     toggle(user, fields, first)
@@ -86,7 +84,9 @@ def test_a_table_has_the_columns_and_caption_that_are_chosen(user, page, tmp_pat
     assert any("My visits." in paragraph.text for paragraph in word.paragraphs)
 
 
-def test_a_card_adds_its_figure_once(user, page):
+def test_a_card_adds_itself_once(user, page):
+    choose(user, page.outline, "Visits")
+    user.press("Delete")
     count = page.outline.count()
     user.tab("Recapture")
     user.show_view("results")

@@ -165,7 +165,7 @@ def test_the_chilean_surveys_are_exported_as_one_grid_of_maps(user, public_data,
 
 
 def test_a_house_style_serves_the_project_and_can_be_kept(traps, open_window):
-    traps.menu("Edit", "House style")
+    traps.menu("edit", "House style")
     dialog = traps.dialog(HouseStyleDialog)
     traps.pick(dialog.colours, "Okabe")
     traps.pick(dialog.width_mm, "One column")

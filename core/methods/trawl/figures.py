@@ -41,6 +41,7 @@ from crabwise.core.trawl.survey_area import trace_stock
 # The series of the two kinds of map that show the hauls themselves.
 HAUL_SERIES = ("zero_excluded", "zero", "catch_excluded", "catch")
 VALUE_SERIES = ("zero", "value", "haul")
+_ALL_SURVEYS = "All surveys"
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,7 @@ class SurveyMap:
             if not ((view.box[:2] <= corners) & (corners <= view.box[2:])).all():
                 view = MapView.around(np.vstack([self.points, corners]))
         hauls = sum(int(np.isfinite(m.x + m.y).sum()) for m in marks if isinstance(m, Points))
-        title = "All surveys" if len(self.surveys) > 1 else self.surveys[0].name
+        title = _ALL_SURVEYS if len(self.surveys) > 1 else self.surveys[0].name
         return view.figure(
             marks, self.settings.overlay, title, caption, Sample(hauls, "haul"), colour_bar, handles
         )
@@ -97,12 +98,13 @@ def survey_maps(
     placed = [s for s in series.surveys[::-1] if not np.isnan(s.points.sum(axis=1)).all()]
     names, subjects = [s.name or "No survey" for s in placed], [[s] for s in placed]
     if len(placed) > 1:
-        names, subjects = [*names, "All surveys"], [*subjects, placed]
+        names, subjects = [*names, _ALL_SURVEYS], [*subjects, placed]
 
     def draw_surveys(surveys: Sequence[TrawlSurvey]) -> Figure:
         return draw(SurveyMap(series, surveys, settings), *more)
 
-    return LazyFigure.each(draw_surveys, names, subjects) if placed else None
+    maps = replace(LazyFigure.each(draw_surveys, names, subjects), pooled=_ALL_SURVEYS)
+    return maps if placed else None
 
 
 def draw_hauls(chart: SurveyMap) -> Figure:

@@ -68,6 +68,7 @@ class OutlineController:
         left_out = join_words((quote(each.name) for each in outline.list_left_out()), 3)
         remark = left_out and f"Not in the report: {left_out}."
         show_text(self._page.remark, _AUTOMATIC if outline.report.items is None else remark)
+        self._page.export.setEnabled(bool(project.analyses or project.report))
         self._form.show(outline, self._list.key)
 
     def _make_icon(self, name: str) -> QIcon | None:

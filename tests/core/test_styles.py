@@ -1,0 +1,108 @@
+"""Styling changes how a figure looks, and never what it says."""
+
+import random
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from crabwise.core.analysis.figure import Axis, Bars, Figure, Guide, Line, Panel, Points
+from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle, ReferenceLine, SeriesEdits
+from crabwise.core.analysis.grids import MOST_PANELS, make_grid
+from crabwise.core.analysis.ordering import list_categories, list_legend
+from crabwise.core.analysis.rendering import unwrap_label
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.series import is_stacked
+from crabwise.core.analysis.styling import apply_figure_edits, panel_key
+from crabwise.core.methods.registry import METHODS
+from crabwise.core.project.figures import draw_figure, draw_unstyled
+from crabwise.core.project.report import FigureRef
+from support.prose import run
+
+
+def read_off(figure):
+    """Each bar and point as a reader takes it: by the names on the axes, not by their places."""
+
+    def name(axis, places):
+        if axis.scale != "category":
+            return [f"{place:.6g}" for place in places]
+        last = len(axis.categories) - 1
+        return [unwrap_label(axis.categories[min(max(round(p), 0), last)]) for p in places]
+
+    found = []
+    for panel in figure.panels:
+        for mark in panel.marks:
+            if isinstance(mark, Bars | Points):
+                y = mark.y - mark.bottoms if isinstance(mark, Bars) else mark.y
+                known = np.isfinite(mark.x + y) & (y != 0)
+                pairs = zip(name(panel.x, mark.x[known]), name(panel.y, y[known]), strict=True)
+                found += [(panel.name, mark.series_id, *pair) for pair in pairs]
+    return sorted(found)
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_no_order_gives_a_group_anothers_value(name):
+    shuffle = random.Random(name).shuffle
+    for drawing in run(name)[2].figures.values():
+        figure = drawing.draw(0)
+        labels = [*list_categories(figure), *list_legend(figure), *map(panel_key, figure.panels)]
+        shuffle(labels)
+        ordered = apply_figure_edits(figure, FigureEdits(order=tuple(labels)))
+        assert read_off(ordered) == read_off(figure)
+
+
+def stack():
+    x, tops = np.arange(2.0), np.cumsum([[0, 0], [1, 2], [10, 20], [100, 200]], axis=0)
+    bars = (
+        Bars(x, top, base=base, series="n", group=group, label=group, keyed=True)
+        for group, base, top in zip("abc", tops, tops[1:], strict=False)
+    )
+    return Figure((Panel("p", Axis("", "category", categories=("N", "S")), Axis("n"), (*bars,)),))
+
+
+def test_a_stack_closes_up_over_a_hidden_series():
+    edits = FigureEdits(series={"n/b": SeriesEdits(hidden=True)}, order=("c", "S"))
+    (panel,) = apply_figure_edits(stack(), edits).panels
+    assert panel.x.categories == ("S", "N")
+    assert is_stacked(panel.marks)
+    assert [(bars.group, bars.y.tolist()) for bars in panel.marks] == [
+        ("c", [100, 200]),
+        ("a", [101, 202]),
+    ]
+
+
+def curve(top):
+    line = Line(np.array([0.0, top]), np.array([0.0, top]), series="fit")
+    return Figure((Panel("p", Axis("Width (mm)"), Axis("n", range=(0, None)), (line,)),))
+
+
+def test_a_grid_has_common_axes_that_make_room_for_a_line_beyond_the_data():
+    grid = make_grid({"May": curve(10), "June": curve(100)}, "")
+    may, june = apply_figure_edits(grid, FigureEdits(lines=(ReferenceLine("x", 150),))).panels
+    assert (may.x.range, may.y.range) == (june.x.range, june.y.range)
+    assert may.x.range[1] > 150 > may.y.range[1] >= 100
+    assert [m.at for p in (may, june) for m in p.marks if isinstance(m, Guide)] == [150, 150]
+    assert apply_figure_edits(grid, FigureEdits(free_y=True)).panels[0].y.range == (0, None)
+
+
+def test_a_grid_says_what_it_leaves_out_and_hiding_a_panel_makes_room():
+    _, analysis, result = run("square")
+    names = [f"Plot {n}" for n in range(60)]
+    drawing = LazyFigure(lambda at: curve(at + 1), [*names, "All"], pooled="All")
+    result = type(result)(**vars(result) | {"figures": {"posterior": drawing}})
+    edits = FigureEdits(as_grid=True, hidden_panels=frozenset(names[:2]))
+    grid = draw_unstyled(replace(analysis, figures={"posterior": edits}), result, "posterior", 0)
+    assert [panel.group for panel in grid.panels] == names[2 : 2 + MOST_PANELS]
+    assert grid.caption.endswith("These are the first 48 of 58.")
+
+
+def test_a_group_keeps_its_colour_when_another_is_filtered_out():
+    def colours(project, analysis, result):
+        project = replace(project, group_styles={"female": GroupStyle("#123456")})
+        figure = draw_figure(project, FigureRef(analysis.id, "sizes"), result)
+        bars = (mark for panel in figure.panels for mark in panel.marks if isinstance(mark, Bars))
+        return {mark.group.lower(): (mark.colour, mark.rgb) for mark in bars}
+
+    females = colours(*run("catch-rate", where=("sex=F",)))
+    assert females == {"female": (1, "#123456")}
+    assert females.items() < colours(*run("catch-rate")).items()
