@@ -8,6 +8,7 @@ from crabwise.core.analysis.table import Table
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.figures import list_subjects
 from crabwise.core.project.report import FigureItem, FigureRef, ReportItem, TableItem
+from crabwise.core.report.advice import state_finding
 from crabwise.core.report.content import (
     Block,
     Heading,
@@ -71,7 +72,10 @@ class Appendix:
         if account.methods.paragraphs:
             assumptions = method_named(name).assumptions
             yield self._paragraph(f"The method assumes the following. {assumptions}")
-        yield from (self._paragraph(note.text, "item") for note in result.minor_notes)
+        # The body has these without their advice.
+        serious = (note for note in result.notes if note not in result.minor_notes)
+        advised = [n for n in serious if state_finding(n) != n.text and not result.refused]
+        yield from (self._paragraph(note.text, "item") for note in (*advised, *result.minor_notes))
 
     def _show_figures(self, account: Account) -> Iterator[Block]:
         for refs, total in account.list_figures():

@@ -10,10 +10,11 @@ from crabwise.core.analysis.notes import VERDICT_LABELS
 from crabwise.core.common.dates import format_date
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps, rescale_progress
-from crabwise.core.common.text import quote, truncate
+from crabwise.core.common.text import count_of, lower_first, quote, truncate
 from crabwise.core.project import report as saved
 from crabwise.core.project.report import FigureRef, PlateSpec, Report, ReportItem
 from crabwise.core.report import outline
+from crabwise.core.report.advice import state_finding
 from crabwise.core.report.appendix import Appendix
 from crabwise.core.report.content import (
     Block,
@@ -29,6 +30,7 @@ from crabwise.core.report.content import (
 )
 from crabwise.core.report.journal_tables import TableSetter
 from crabwise.core.report.methods_section import merge_methods
+from crabwise.core.report.queried_rows import MOST_QUERIES
 from crabwise.core.report.references import list_references
 from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
 
@@ -194,15 +196,15 @@ class _Body:
             self._explained.add(key)
             if result.verdict == "unsupported":
                 lead = f"{name} {VERDICT_LABELS['unsupported']}.".strip()
-                yield self._paragraph(_with_origin(result.answer, account), "caveat", lead)
+                yield self._paragraph(_with_origin(account.answer, account), "caveat", lead)
                 continue
-            yield self._paragraph(_with_origin(split_lead(result.answer)[0], account), lead=name)
+            yield self._paragraph(_with_origin(split_lead(account.answer)[0], account), lead=name)
             yield from self._caveats(account)
 
     def _answer(self, account: Account) -> Iterator[Paragraph]:
         result, key = account.result, account.analysis.id
         self._graded.add(key)
-        answer = result.answer if self._has_summary else _with_origin(result.answer, account)
+        answer = account.answer if self._has_summary else _with_origin(account.answer, account)
         if result.verdict == "unsupported" and self._has_summary:
             paragraph = self._refer_to_caveats(account)
         elif result.verdict == "unsupported":
@@ -211,7 +213,7 @@ class _Body:
             paragraph = self._paragraph(answer)
         yield Paragraph((*paragraph.text, *self._point_to_exhibits(key)), paragraph.style)
         if result.verdict == "ok":
-            yield self._paragraph("The method's checks raised no concern.", "note")
+            yield self._paragraph(_describe_checks(account), "note")
         elif result.verdict == "caution":
             is_elsewhere = self._has_summary or key in self._explained
             yield from [self._refer_to_caveats(account)] if is_elsewhere else self._caveats(account)
@@ -232,7 +234,7 @@ class _Body:
         self._explained.add(account.analysis.id)
         lead = lead or f"{VERDICT_LABELS[account.result.verdict]}."
         for at, note in enumerate(account.result.caveats):
-            yield self._paragraph(note.text, "caveat", "" if at else lead)
+            yield self._paragraph(state_finding(note), "caveat", "" if at else lead)
 
     def _refer_to_caveats(self, account: Account, lead: str = "") -> Paragraph:
         if self._has_summary:
@@ -255,7 +257,7 @@ class _Body:
             yield self._refer_to_caveats(account, lead)
         elif result.verdict == "unsupported":
             self._explained.add(key)
-            yield self._paragraph(result.answer, "caveat", lead)
+            yield self._paragraph(account.answer, "caveat", lead)
         else:
             yield from self._caveats(account, lead)
 
@@ -275,6 +277,19 @@ class _Body:
         )
 
 
+def _describe_checks(account: Account) -> str:
+    """Of an answer that has no caveat."""
+    queried = account.queried_rows
+    if not len(queried):
+        return "The method's checks raised no concern."
+    rows = set(zip(*(queried.columns[name].tolist() for name in ("sheet", "row")), strict=True))
+    least = "at least " * (len(queried) >= MOST_QUERIES)
+    return (
+        "The method's checks raised no concern about the answer. They queried "
+        f"{least}{count_of(len(rows), 'row')} of the data, which we kept."
+    )
+
+
 def _with_origin(text: str, account: Account) -> str:
-    origin = account.origin[:1].lower() + account.origin[1:]
+    origin = lower_first(account.origin)
     return f"{text} This is an example ({origin})." if origin else text

@@ -9,7 +9,7 @@ from crabwise.core.analysis.prose import ProseContext, format_values
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.species import Species, SpeciesRole
 from crabwise.core.common.dates import format_date
-from crabwise.core.common.text import count_of, join_words, quote
+from crabwise.core.common.text import count_of, join_words, lower_first, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.constant_origins import find_constant_origins
 from crabwise.core.project.model import Analysis, Project
@@ -25,6 +25,11 @@ _SPECIES: dict[SpeciesRole, str] = {
     "predator": "The predator was {name}.",
     "prey": "The prey was {name}.",
 }
+# Common names that lose their capital in a sentence, as "Dungeness crab" and "Pacific cod" do not.
+_PLAIN_NAME = re.compile(
+    "(?:Blue|Brown|Edible|Fiddler|Ghost|Golden|Green|Hermit|Horseshoe|King|Mangrove|Mud|Porcelain|"
+    "Red|Rock|Shore|Snow|Spider|Spiny|Squat|Stone|Swimming|Velvet) (?:king )?(?:crab|lobster)"
+)
 _CONDITIONS: dict[Comparison, str] = {
     "=": "{column} was {value}",
     "in": "{column} was {value}",
@@ -87,7 +92,7 @@ def describe_sources(project: Project, sheets: Mapping[str, CheckedSheet]) -> It
                 if len(by_origin) == 1
                 else "The data in {names} were an example supplied with Crabwise ({origin}), not "
                 "observations of our own."
-            ).format(origin=origin[0].lower() + origin[1:], names=join_words(names))
+            ).format(origin=lower_first(origin), names=join_words(names))
     for sheet in (each.sheet for each in sheets.values()):
         if sheet.source and project.has_analysis(sheet.source.analysis):
             source = quote(project.analysis(sheet.source.analysis).name)
@@ -99,7 +104,8 @@ def describe_sources(project: Project, sheets: Mapping[str, CheckedSheet]) -> It
 def describe_species(project: Project, analysis: Analysis) -> Iterator[str]:
     for role in method_named(analysis.method).species_roles:
         if species := species_of(project, analysis, role):
-            yield _SPECIES[role].format(name=name_species(species))
+            name = name_species(species)
+            yield _SPECIES[role].format(name=lower_first(name) if _PLAIN_NAME.match(name) else name)
 
 
 def _find_header(project: Project, analysis: Analysis, name: str) -> str:

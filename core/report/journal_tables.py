@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from crabwise.core.analysis.table import Table
 from crabwise.core.analysis.table_columns import reading_columns
-from crabwise.core.common.text import truncate, with_subject
+from crabwise.core.common.text import truncate, upper_first, with_subject
 from crabwise.core.report.content import (
     Label,
     ReportTable,
@@ -16,7 +16,7 @@ from crabwise.core.report.content import (
     plain_text,
     rich_text,
 )
-from crabwise.core.report.numerals import format_column
+from crabwise.core.report.numerals import format_column, name_magnitude
 from crabwise.core.report.outline import offered_columns
 from crabwise.core.report.sources import LONGEST_NAME, Account, end_sentence
 
@@ -59,6 +59,7 @@ class TableSetter:
                     before and len(table) > 1 and column.field.belongs_with(before.field)
                 )
                 header = column.field.header if follows else headers[column.field.name]
+                header = name_magnitude(header, part, column)
                 built.append(
                     TableColumn(
                         self._set_header(header),
@@ -110,7 +111,7 @@ def _transpose(columns: Sequence[TableColumn]) -> list[TableColumn]:
 def _write_caption(account: Account, table: Table, has_brackets: bool) -> str:
     subject = truncate(", ".join(account.result.subject), LONGEST_NAME)
     contents = table.caption or truncate(table.title, LONGEST_NAME)
-    sentences = [with_subject(subject[:1].upper() + subject[1:], contents)]
+    sentences = [with_subject(upper_first(subject), contents)]
     # A table that says what its limits are, such as the middle 95 % of replicates, knows best.
     if has_brackets and "95 %" not in table.caption + table.note:
         sentences.append("Values in brackets are 95 % intervals.")

@@ -9,10 +9,11 @@ from crabwise.core.report.content import RichText, Span, plain_text
 from crabwise.core.report.typeface import Typeface
 
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
-# Spaces at which no line should end: in "82 %", "p ≤ 0.05" and "Table 1".
+# Spaces at which no line should end: in "82 %", "47 mm", "p ≤ 0.05" and "Table 1".
 _TIES = re.compile(
     r"(?<=\d) (?=%)| (?=[=<>≤≥] −?\d)|(?<= [=<>≤≥+−]) (?=−?\d)"
-    r"|(?:(?<=Figure)|(?<=Table)) (?=A?\d)"
+    r"|(?<=\d) (?=(?:[mck]?m²?|k?g|t|h|°C)(?![\w-]))|(?<=\)) (?=[+−] \d)"
+    r"|(?:(?<=Figure)|(?<=Table)|(?<=Crabwise)) (?=A?\d)"
 )
 # A line may end after each of these.
 _BREAK = re.compile(rf" +|(?<=[^\W\d])[-–](?=\w)|.(?=[{_IDEOGRAPHS}])")

@@ -20,6 +20,8 @@ from crabwise.core.sheets.findings import CheckedSheet
 
 _UNSUPPORTED = "The data did not support an answer, so we report none."
 _SAME_DATA = "The data were those described above for {name}."
+_SAME_PROCEDURE = "The procedure was that described above for {name}."
+_OTHERWISE_SAME = "In other respects the procedure was that described above for {name}."
 _SOFTWARE = f"The analysis was run in Crabwise {__version__}."
 
 
@@ -29,6 +31,9 @@ class MethodsText:
     paragraphs: list[str]
     # Only the works that the paragraphs cite. Asterisks mark italics.
     references: list[str]
+    # The sentences of each paragraph after the data's, if there is an answer; and the one after.
+    procedure: Sequence[Sequence[str]] = ()
+    software: str = ""
 
 
 def write_methods(project: Project, analysis: Analysis, result: Result) -> MethodsText:
@@ -53,28 +58,40 @@ def write_methods(project: Project, analysis: Analysis, result: Result) -> Metho
         *data_prose.describe_split(project, analysis, result),
         NEW_PARAGRAPH,
     ]
+    procedure: list[str] = []
     if result.verdict == "unsupported":
         sentences += [*filter(None, [method.aim]), _UNSUPPORTED]
     elif result.groups:
         procedures = {label: run.procedure(context) for label, run in answering.items()}
-        sentences += _merge_procedures(procedures)
+        procedure += _merge_procedures(procedures)
     else:
-        sentences += result.procedure(context)
-    sentences.append(_name_software(project, analysis, answering.values()))
+        procedure += result.procedure(context)
+    software = _name_software(project, analysis, answering.values())
+    sentences += [*procedure, software]
     paragraphs = [" ".join(each) for each in _split_paragraphs(sentences) if each]
     text = " ".join(paragraphs)
+    cited = sorted(work for work in method.references if _is_cited(work, text))
     return MethodsText(
-        paragraphs, sorted(work for work in method.references if _is_cited(work, text))
+        paragraphs, cited, list(filter(None, _split_paragraphs(procedure))), software
     )
 
 
 def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, list[str]]:
     """By each analysis's id, its paragraphs without what those before it have said."""
-    told = [(analysis, text.paragraphs) for analysis, text in texts if text.paragraphs]
-    merged = {}
-    for at, (analysis, paragraphs) in enumerate(told):
-        own = merged[analysis.id] = list(paragraphs)
-        for earlier, (data, *procedure) in told[:at]:
+    told = [(analysis, text) for analysis, text in texts if text.paragraphs]
+    merged, in_full = {}, list[tuple[Analysis, MethodsText]]()
+    for at, (analysis, text) in enumerate(told):
+        options = [
+            _refer_to_procedure(text, other, earlier.name)
+            for earlier, other in in_full
+            if earlier.method == analysis.method
+        ]
+        shortest = min([text.paragraphs, *options], key=lambda each: sum(map(len, each)))
+        if shortest == text.paragraphs:
+            in_full.append((analysis, text))
+        own = merged[analysis.id] = list(shortest)
+        for earlier, other in told[:at]:
+            data, *procedure = other.paragraphs
             shares_sheets = set(earlier.sheet_ids) & set(analysis.sheet_ids)
             if procedure and shares_sheets and own[0].startswith(data):
                 own[0] = _SAME_DATA.format(name=quote(earlier.name)) + own[0].removeprefix(data)
@@ -84,6 +101,34 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
     if told[1:]:
         merged[told[-1][0].id].append(f"All the analyses were run in Crabwise {__version__}.")
     return merged
+
+
+def _refer_to_procedure(text: MethodsText, earlier: MethodsText, name: str) -> list[str]:
+    """The paragraphs of `text`, without those of its procedure that `earlier` has too."""
+    if not text.procedure or len(text.procedure) != len(earlier.procedure):
+        return text.paragraphs
+    differing, details = list[str](), list[str]()
+    for own, other in zip(text.procedure, earlier.procedure, strict=True):
+        if _omit_details(own) == _omit_details(other):
+            details += _list_new_details(own, other)
+        else:
+            differing.append(" ".join(own))
+    if len(differing) == len(text.procedure):
+        return text.paragraphs
+    pointer = (_OTHERWISE_SAME if differing else _SAME_PROCEDURE).format(name=quote(name))
+    data = text.paragraphs[: -len(text.procedure)]
+    return [*data, *differing, " ".join([pointer, *details, text.software])]
+
+
+def _omit_details(sentences: Iterable[str]) -> list[str]:
+    return [sentence for sentence in sentences if not isinstance(sentence, Detail)]
+
+
+def _list_new_details(own: Sequence[str], other: Sequence[str]) -> list[str]:
+    """A count such as "That made 8 groups." comes with the sentence that it refers to."""
+    new = {at for at, each in enumerate(own) if isinstance(each, Detail) and each not in other}
+    leads = {at - 1 for at in new if at and own[at].startswith("That ")}
+    return [own[at] for at in sorted(new | leads)]
 
 
 def _describe_data(

@@ -11,6 +11,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.analysis.table_columns import reading_columns
 from crabwise.core.common.records import derived_id
+from crabwise.core.common.text import lower_first
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.figures import list_subjects
 from crabwise.core.project.model import Analysis, Project, ViewState
@@ -174,7 +175,7 @@ def offered_columns(table: Table) -> dict[str, str]:
 
     def name_alone(field: Field) -> str:
         whole = labels.get(field.estimate, "")
-        return field.header if whole in field.header else f"{whole}, {field.header}"
+        return field.header if whole in field.header else f"{whole}, {lower_first(field.header)}"
 
     headers = {column.field: name_alone(column.field) for column in columns}
     uses = Counter(headers.values())

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.text import truncate
+from crabwise.core.report.settings_tables import ROW_NUMBERING
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
-_MOST_QUERIES = 2000
+MOST_QUERIES = 2000
 _QUERIED_ROWS = TableSpec(
     "queried",
     "Rows queried",
@@ -28,7 +29,7 @@ def tabulate_queried_rows(checked: Mapping[str, CheckedSheet]) -> Table:
         kept = replace(
             whole, findings=tuple(replace(f, rows=f.rows & used) for f in whole.findings)
         )
-        problems = kept.problems(_MOST_QUERIES, ("query",))
+        problems = kept.problems(MOST_QUERIES, ("query",))
         unlisted += kept.problem_count(("query",)) - len(problems)
         rows += [
             {
@@ -39,7 +40,7 @@ def tabulate_queried_rows(checked: Mapping[str, CheckedSheet]) -> Table:
             }
             for each in problems
         ]
-    notes = ["Rows are numbered as in the window."]
+    notes = [ROW_NUMBERING]
     if unlisted:
         notes.append(f"There are {unlisted} more.")
     return _QUERIED_ROWS.from_rows(rows, " ".join(notes))

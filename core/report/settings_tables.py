@@ -18,6 +18,7 @@ from crabwise.core.report.data_prose import name_species
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
 _MAX_OMITTED_ROWS = 2000
+ROW_NUMBERING = "In this table the first row of data is row 1; headers are not counted."
 _SETTINGS = TableSpec(
     "settings",
     "Settings",
@@ -73,7 +74,7 @@ def _format_setting(setting: Setting[Any], value: Any) -> str:
 
 def _describe_rows_used(checked: CheckedSheet) -> str:
     all_rows = count_of(int(checked.sheet.filled().sum()), "row")
-    return f"{checked.count(RowState.USED)} of the {all_rows} of “{checked.sheet.name}”"
+    return f"{checked.count(RowState.USED):,} of the {all_rows} of “{checked.sheet.name}”"
 
 
 def _list_settings(project: Project, analysis: Analysis) -> Iterator[tuple[str, str, str]]:
@@ -134,7 +135,7 @@ def tabulate_omitted_rows(checked: Mapping[str, CheckedSheet]) -> Table:
                     "cells": truncate(" | ".join(c.cells[position] for c in sheet.columns), 120),
                 }
             )
-    notes = ["Rows are numbered as in the window."]
+    notes = [ROW_NUMBERING]
     if unlisted:
         notes.append(f"There are {unlisted} more.")
     return _OMITTED_ROWS.from_rows(rows, " ".join(notes))

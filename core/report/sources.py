@@ -18,6 +18,7 @@ from crabwise.core.project.report import FigureRef, Paper, PlateSpec
 from crabwise.core.project.runner import check_inputs
 from crabwise.core.project.split_figures import figure_titles
 from crabwise.core.report import methods_section, settings_tables
+from crabwise.core.report.advice import state_finding
 from crabwise.core.report.content import Picture
 from crabwise.core.report.pictures import PictureMaker
 from crabwise.core.report.queried_rows import tabulate_queried_rows
@@ -48,6 +49,15 @@ class Account:
         """For an example: whether its data are simulated, or whose they are."""
         origins = (self.project.sheet(key).origin for key in self.analysis.sheet_ids)
         return "; ".join(dict.fromkeys(filter(None, origins)))
+
+    @cached_property
+    def answer(self) -> str:
+        """Or why there is none. Advice stays only where nothing could be computed."""
+        answer = self.result.answer
+        for note in () if self.result.refused else self.result.notes:
+            if note.level == "blocking":
+                answer = answer.replace(note.text, state_finding(note))
+        return answer
 
     @cached_property
     def methods(self) -> methods_section.MethodsText:

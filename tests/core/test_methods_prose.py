@@ -233,8 +233,8 @@ def own_log(tmp_path):
     ("species", "opening"),
     [
         ((), "Animals were sampled"),
-        ("Squat lobster", "The species was Squat lobster (Pleuroncodes monodon). Animals were"),
-        ("Snow crab", "The species was Snow crab (Chionoecetes opilio). Crabs were sampled"),
+        ("Squat lobster", "The species was squat lobster (Pleuroncodes monodon). Animals were"),
+        ("Snow crab", "The species was snow crab (Chionoecetes opilio). Crabs were sampled"),
     ],
 )
 def test_only_a_crab_is_called_one(own_log, species, opening):

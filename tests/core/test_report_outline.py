@@ -23,6 +23,7 @@ from crabwise.core.project.report import (
     TableItem,
     TextItem,
 )
+from crabwise.core.report.advice import state_finding
 from crabwise.core.report.content import Heading, Paragraph, ReportFigure, ReportTable
 from crabwise.core.report.numerals import format_column
 from crabwise.core.report.outline import default_items, needed_analyses
@@ -125,7 +126,7 @@ def test_a_column_with_nothing_in_it_is_not_shown_unasked(cli):
         ("animals", [1205.25, 0.5, np.nan], ",", ["1\u00a0205,2", "0,5", "—"]),
         ("measure", [45, 35], ".", ["45", "35"]),
         ("measure", [45, 3.5], ".", ["45.00", "3.500"]),
-        ("vast", [4e6, 2e5, 0], ".", ["4.00×10⁶", "2.00×10⁵", "0"]),
+        ("vast", [4e6, 2e5, 0], ".", ["4.00", "0.200", "0"]),
         ("exact", [1991, 20240], ".", ["1991", "20240"]),
         ("significant", [-38975.2, 0.00012345], ".", ["−38,975", "0.000123"]),
     ],
@@ -220,7 +221,7 @@ def test_unsupported_estimates_are_only_in_the_appendix_and_marked_there(cli):
 def test_a_table_that_is_quoted_alone_brings_its_caveats():
     project, results = examples("square")
     document = compose(project, results, items=(TableItem("t", "square", "pooled"),))
-    reasons = " ".join(note.text for note in results["square"].caveats)
+    reasons = " ".join(map(state_finding, results["square"].caveats))
     assert " ".join(paragraphs(document, "caveat")) == f"Use with caution. {reasons}"
 
 
@@ -248,4 +249,5 @@ def test_shared_data_and_the_software_are_described_once():
     text = " ".join(paragraphs(compose(project, results | {"again": results[first.id]})))
     assert text.count("The log held 410 captures") == text.count("run in Crabwise") == 1
     assert "The data were those described above for “Jolly–Seber”." in text
-    assert text.count("We estimated abundance") == 2
+    assert text.count("We estimated abundance") == 1
+    assert "The procedure was that described above for “Jolly–Seber”." in text

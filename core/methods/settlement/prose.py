@@ -66,7 +66,7 @@ def describe_life(life: LifeSettings, has_shelter: bool, context: ProseContext) 
         yield "Adults gave no shelter."
     yield from context.credit(_SYMBOLS | ({"beta_ratio": "βR"} if has_shelter else {}), PUBLISHED)
     yield (
-        f"We assumed that it first bred after {format_count_of(life.days, 'day')}, that it "
+        f"We assumed that a settler first bred after {format_count_of(life.days, 'day')}, that it "
         f"competed as w = {format_count_of(life.settler_weight, 'adult')}, and that its eggs were "
         "proportional to the cube of its size."
     )

@@ -19,7 +19,7 @@ from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
 from crabwise.core.predation.composition import GRAMS_A_TONNE
 from crabwise.core.predation.consumption import DRAWS, Consumption, ErrorSource, PredatorGroups
 
-_DRAWS_NOTE = f"Intervals are from {DRAWS} simulated draws."
+_DRAWS_NOTE = f"Intervals are from {DRAWS:,} simulated draws."
 _SOURCE_NAMES: dict[ErrorSource, str] = {
     "diet": "The prey's share of the diet",
     "ration": "The daily ration",

@@ -13,6 +13,7 @@ from crabwise.core.analysis.table import (
     standard_error,
     with_interval,
 )
+from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
@@ -24,9 +25,7 @@ _OCCURRENCE_NOTES = {
     "all": "Occurrence is out of all stomachs, empty ones too. {intervals}",
     "food": "Occurrence is out of stomachs with food. {intervals}",
 }
-_INTERVALS = (
-    "Intervals resample the hauls. Those of the shares are beta intervals with that standard error."
-)
+_INTERVALS = "Errors come from resampling the hauls, and give the shares beta intervals."
 _STOMACHS, _HAULS = Field("stomachs", "Stomachs", "exact"), Field("hauls", "Hauls", "exact")
 _BY_WEIGHT = Field("percent_weight", "By weight", unit="%")
 _SHARES = (
@@ -171,7 +170,9 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
 def overall_table(findings: DietFindings, settings: DietSettings) -> Table:
     shares = {"All": findings.overall, **compared_years(findings), **compared_sizes(findings)}
     rows = [{"group": name, **vars(share)} for name, share in shares.items()]
-    return OVERALL.from_rows(rows, _describe_shares(settings))
+    table = OVERALL.from_rows(rows, _describe_shares(settings))
+    prey = join_words(map(quote, findings.kinds), 3)
+    return replace(table, caption=f"{table.caption} The prey is {prey}.")
 
 
 def _describe_shares(settings: DietSettings) -> str:

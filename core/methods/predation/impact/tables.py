@@ -10,8 +10,8 @@ from crabwise.core.methods.predation.tables import P_VALUE
 
 _UNIT_NOTES = {
     "same": "",
-    "numbers": "The eaten and the stock are numbers of animals.",
-    "tonnes": "The eaten and the stock are in tonnes.",
+    "numbers": "The amount eaten and the stock are numbers of animals.",
+    "tonnes": "The amount eaten and the stock are in tonnes.",
 }
 _GROUP = Field("group", "Prey", "text", optional=True)
 _REMOVED = Field("percent_removed", "Removed", unit="%")
@@ -31,8 +31,8 @@ YEARS = TableSpec(
     ),
     key=("group", "year"),
     caption="Amount eaten by predators in each year, the stock of prey, and the percentage of it "
-    "removed. A reconstructed stock is the amount eaten plus its survivors.",
-    report_fields=("group", "year", "eaten", "stock", "percent_removed", "reconstructed"),
+    "removed.",
+    report_fields=("group", "year", "eaten", "stock", "percent_removed"),
 )
 TRENDS = TableSpec(
     "trends",
@@ -46,7 +46,11 @@ TRENDS = TableSpec(
 def years_table(stocks: StockYears) -> Table:
     removal, groups = stocks.removal, [name or None for name in stocks.names]
     columns = vars(removal) | {"group": groups, "percent_removed": removal.percent}
-    return YEARS.from_columns(columns, note=_UNIT_NOTES[stocks.unit])
+    table = YEARS.from_columns(columns, note=_UNIT_NOTES[stocks.unit])
+    if not table.columns["reconstructed"].any():
+        return table
+    caption = f"{table.caption} A reconstructed stock is the amount eaten plus its survivors."
+    return replace(table, caption=caption, report_fields=(*table.report_fields, "reconstructed"))
 
 
 def trends_table(stocks: Sequence[PreyStock]) -> Table:

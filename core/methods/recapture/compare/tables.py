@@ -1,6 +1,7 @@
 """The tables of `compare`."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from crabwise.core.analysis.table import (
     with_interval,
 )
 from crabwise.core.common.arrays import Array
+from crabwise.core.common.text import quote
 from crabwise.core.methods.recapture.compare.inputs import CompareResults, TermMeans
 from crabwise.core.methods.recapture.compare.wording import term_name
 from crabwise.core.methods.shared.group_means import MEAN_INTERVALS
@@ -130,7 +132,11 @@ def anova_table(results: CompareResults, note: str) -> Table:
         tests = [{"term": term_name(term), **vars(test)} for term, test in anova.tests.items()]
         error = {"term": "Residual", "df": anova.model.residual_df, "ss": anova.model.residual_ss}
         rows += [{"response": response, **row} for row in (*tests, error)]
-    return ANOVA.from_rows(rows, note)
+    table = ANOVA.from_rows(rows, note)
+    if len(results.anovas) != 1:
+        return table
+    caption = f"Analysis of variance of {quote(*results.anovas)}."
+    return replace(table, caption=caption, report_fields=table.report_fields[1:])
 
 
 def means_table(results: CompareResults) -> Table:

@@ -76,7 +76,7 @@ def describe_procedure(
     yield interval if fit.line and fit.line.n > 2 else "Two passes gave no confidence interval."
     if np.fmin(fit.extrapolated.value, fit.extrapolated.low) < fit.total_removed:
         yield Definition("An estimate or limit below the total removed was raised to that total.")
-    yield "Catchability was the size of the line's slope."
+    yield "Catchability was the absolute value of the line's slope."
     yield (
         "The method assumes that only the removals changed the population, and that every "
         f"{context.animal} was equally likely to be caught by a unit of effort on every pass."

@@ -28,7 +28,7 @@ def describe_data(inputs: Inputs[HabitatChoiceSettings], context: ProseContext) 
     if inputs.settings.compare or inputs.settings.use_plots:
         yield from prose.describe_counts(counts)
         if not np.isnan(counts["colonisers"]).all():
-            yield "Colonisers were added to the adults."
+            yield "Colonisers were counted as adults."
 
 
 def _describe_scenarios(

@@ -34,7 +34,7 @@ def describe_data(inputs: Inputs[SettlementCountsSettings], context: ProseContex
         )
     if not np.isnan(counts["colonisers"]).all():
         if inputs.settings.colonisers == "added":
-            yield "Colonisers were added to the adults."
+            yield "Colonisers were counted as adults."
         else:
             yield "Colonisers were a second density in the regression, treated as the adults were."
         if lacking := int((np.isnan(counts["colonisers"]) & ~is_control(counts)).sum()):

@@ -48,7 +48,7 @@ def describe_animals(data: SheetData, log: CaptureLog, context: ProseContext) ->
         return
     count = int((log.recaptured & ~log.repeated).sum())
     recaptures = count_of(count, "recapture") if count else "no recaptures"
-    yield f"The release of {context.count(tagged)} with tags led to {recaptures}."
+    yield f"Tagging {context.count(tagged)} led to {recaptures}."
     if untraced := int((said_recaptured(data.columns) & ~log.recaptured).sum()):
         yield (
             "A recapture with no earlier release in the log counted as a first capture, which "

@@ -53,7 +53,7 @@ SURVEYS = TableSpec(
         *in_section("Numbers", *_NUMBERS),
     ),
     key=("survey",),
-    caption="Swept-area biomass and number of animals, with the area and hauls that they rest on. "
+    caption="Swept-area estimates of the stock, with the area and hauls that they rest on. "
     "CV is the coefficient of variation of the biomass.",
     report_fields=("survey", "hauls", "area_km2", "biomass_t", "cv", "abundance", "source"),
 )

@@ -48,15 +48,15 @@ def describe_procedure(
     yield from context.credit({"k": "k", "b": "b", "mortality": "M"}, PUBLISHED)
     if settings.years_ahead:
         ahead = count_of(settings.years_ahead, "year")
-        yield f"We also projected it {ahead} forward, with no fishing and no new year-classes."
+        yield f"We also projected biomass {ahead} forward, with no fishing or new year-classes."
     yield (
         "The yearly increase was the gain in biomass over the closure divided by its length, and "
         f"the quota was {format_value(settings.quota_percent)} % of any increase."
     )
     if settings.advance_km:
         yield (
-            f"We took the stock's edge to have advanced {format_value(settings.advance_km)} km in "
-            "that time."
+            f"We took the stock's edge to have advanced {format_value(settings.advance_km)} km "
+            "during the closure."
         )
     if has_interval:
         yield (

@@ -19,7 +19,7 @@ from crabwise.core.methods.trawl.eggs.settings import EggSettings
 from crabwise.core.methods.trawl.inputs import SurveySeries
 
 AIM = (
-    "We set out to estimate the eggs carried by the stock by the swept-area method (Roa and "
+    "We set out to estimate the stock's egg total by the swept-area method (Roa and "
     "Bahamonde 1993)."
 )
 _MATURITY_ERRORS = {
@@ -51,7 +51,7 @@ def describe_procedure(
     context: ProseContext,
 ) -> Iterator[str]:
     yield (
-        "We estimated the eggs carried by the stock by the swept-area method (Roa and Bahamonde "
+        "We estimated the stock's egg total by the swept-area method (Roa and Bahamonde "
         "1993), as the mean over hauls of eggs per unit of area swept, multiplied by the area that "
         "the hauls represented."
     )

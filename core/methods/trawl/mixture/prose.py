@@ -116,7 +116,7 @@ def _describe_model(samples: Sequence[LengthSample], settings: MixtureSettings) 
     )
     if any(sample.hauls for sample in samples):
         yield Definition(
-            "Those intervals were widened to a jackknife's over hauls, where that was wider."
+            "Where a jackknife over hauls gave a wider interval, we used that instead."
         )
 
 
