@@ -14,6 +14,7 @@ from crabwise.core.common.text import upper_first, with_subject
 MOST_PANELS = 48
 _MOST_COLUMNS = 6
 _PANEL_LETTER = re.compile(r"(?<!\S)\([a-z]\) | \([a-z]\)(?=[,;.:]|$)")
+_YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 
 
 def count_cells(figure: Figure) -> int:
@@ -23,6 +24,7 @@ def count_cells(figure: Figure) -> int:
 
 def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
     """From each group's label to its figure. `caption` serves if theirs differ."""
+    figures = {label: figures[label] for label in _put_earliest_first(list(figures))}
     each = max(map(count_cells, figures.values()))
     grid = [_list_cells(figure, label) for label, figure in figures.items()]
     is_stack = all(f.columns == 1 and count_cells(f) == each for f in figures.values())
@@ -43,6 +45,15 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
         legend_place=next(iter(figures.values())).legend_place,
         is_grid=True,
     )
+
+
+def _put_earliest_first(labels: list[str]) -> list[str]:
+    """A list of surveys starts with the latest, but a page of them reads forwards in time."""
+    years = {label: int(found[0]) for label in labels if (found := _YEAR.search(label))}
+    listed = list(years.values())
+    if len(set(listed)) < 2 or listed != sorted(listed, reverse=True):
+        return labels
+    return [*reversed(years), *(label for label in labels if label not in years)]
 
 
 def _drop_letters(caption: str) -> str:

@@ -30,6 +30,7 @@ from crabwise.core.analysis.layout.marks import (
     MANY_POINTS,
     is_in_view,
     outline_band,
+    outline_colour,
     point_scale,
     select_points,
     shade_image,
@@ -148,7 +149,7 @@ class MarkPainter:
                 marker=marker,
                 markersize=size,
                 markeredgewidth=self._rule * min(1.1 * scale**0.5, 1.5),
-                markeredgecolor=palette.stroke_colour(mark),
+                markeredgecolor=outline_colour(mark, palette),
                 markerfacecolor=palette.paper if mark.hollow else palette.mark_colour(mark),
                 transform=self._page,
             )

@@ -22,7 +22,12 @@ from crabwise.core.analysis.layout.drawing import (
     PlacedPanel,
     Swatch,
 )
-from crabwise.core.analysis.layout.marks import is_keyed_by_line, prepare_marks, symbols_of
+from crabwise.core.analysis.layout.marks import (
+    is_keyed_by_line,
+    key_scale,
+    prepare_marks,
+    symbols_of,
+)
 from crabwise.core.analysis.rendering import choose_palette
 from crabwise.core.export.fonts import choose_fonts
 from crabwise.core.export.marks import POINT_SIZE, RULE_WIDTH, MarkPainter
@@ -125,7 +130,7 @@ class Painter:
             self._add(painter.area(mark, [np.array(corners)], 1))
         if isinstance(mark, Points) or (isinstance(mark, Line) and mark.symbol):
             point = symbols_of(mark, np.array([x]), np.array([y]))
-            size = 0.6 if isinstance(mark, Points) and mark.small else 1
+            size = key_scale(mark)
             self._add(painter.points(point, point.x, point.y, size * scale))
 
     def _paint_label(self, label: Label) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -16,7 +16,9 @@ from crabwise.core.analysis.figure import (
     Plate,
     Points,
     Text,
+    category_axis,
 )
+from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.layout.drawing import Box, Medium
 from crabwise.core.analysis.layout.marks import prepare_marks
 from crabwise.core.analysis.layout.page import lay_out
@@ -79,7 +81,7 @@ def test_every_panel_has_a_place_on_a_page_of_any_size(seed):
         (Axis("", "longitude", (-73.5, -72.7)), 240, "73.4°W|73.2°W|73.0°W|72.8°W"),
         (Axis("", "date", (17_220, 18_040)), 240, "Jul 2017|Jan 2018|Jul|Jan 2019"),
         (Axis("", "date", (17_220, 17_330)), 240, "Mar 2017|Apr|May|Jun"),
-        (Axis("", "log", (0.5, 20_000)), 240, "1|10|100|1000|10000"),
+        (Axis("", "log", (0.5, 20_000)), 240, "1|10|100|1,000|10,000"),
         (Axis("", range=(-1, 1)), 240, "−1.0|−0.5|0.0|0.5|1.0"),
     ],
 )
@@ -213,3 +215,40 @@ def test_endless_labels_leave_room_for_the_data_and_are_hardly_measured(text):
     assert note.text.endswith("…")
     assert note.box.height <= panel.height / 2
     assert max(measured) <= 1000
+
+
+@pytest.mark.parametrize(
+    ("axis", "expected"),
+    [
+        (Axis("", range=(0, 40_000)), {"0", "20,000", "40,000"}),
+        (Axis("", "log", (100, 100_000)), {"100", "1,000", "100,000"}),
+        (Axis("", range=(1980, 2020)), {"1980", "2000"}),
+    ],
+)
+def test_thousands_are_set_off_on_an_axis_that_reaches_five_digits(axis, expected):
+    assert expected <= set(texts(lay_out(one_panel(y=axis), 240, 200, PAPER), "y tick"))
+
+
+def test_neighbouring_names_stand_further_apart_than_their_own_words():
+    figure = one_panel(x=category_axis("", ["North creek", "South creek", "Outer creek"]))
+    for width in range(180, 260, 4):
+        labels = [
+            each for each in lay_out(figure, width, 200, PAPER).labels if each.role == "x tick"
+        ]
+        assert min(b.box.left - a.box.right for a, b in pairwise(labels)) > 0.9 * EM, width
+
+
+@pytest.mark.parametrize(
+    ("listed", "shown"),
+    [
+        (
+            ["Autumn 2021", "Spring 2021", "2019", "All"],
+            ["2019", "Spring 2021", "Autumn 2021", "All"],
+        ),
+        (["2019", "2021", "2020"], ["2019", "2021", "2020"]),
+        (["Winter 2020", "Spring 2020"], ["Winter 2020", "Spring 2020"]),
+    ],
+)
+def test_a_grid_turns_round_a_list_that_starts_with_the_latest_year(listed, shown):
+    grid = make_grid(dict.fromkeys(listed, one_panel()), "")
+    assert [panel.group for panel in grid.panels] == shown

@@ -13,9 +13,11 @@ from crabwise.core.analysis.figure import Line, Points, Text
 from crabwise.core.analysis.figure_edits import FigureEdits
 from crabwise.core.analysis.figure_style import default_style
 from crabwise.core.analysis.grids import make_grid
-from crabwise.core.analysis.layout.marks import prepare_marks
+from crabwise.core.analysis.layout.marks import outline_colour, prepare_marks
+from crabwise.core.analysis.rendering import GREY
 from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.cli.self_check import run_example
+from crabwise.core.common.colours import luminance
 from crabwise.core.common.steps import finish
 from crabwise.core.export.figures import default_settings, lay_out_export
 from crabwise.core.geo.coast import land_in
@@ -51,7 +53,7 @@ def test_nineteen_surveys_make_one_page_of_maps_on_one_scale(public_data):
     assert find_text_faults(grid, msgspec.structs.replace(style, dpi=60)) == []
     with default_settings(style):
         drawing, _ = lay_out_export(grid, style)
-    assert sorted(p.panel.group for p in drawing.panels) == sorted(map(str, raw.Year.unique()))
+    assert [p.panel.group for p in drawing.panels] == sorted(map(str, raw.Year.unique()))
     assert (len(drawing.panels), len(drawing.ramps), len(drawing.insets)) == (19, 1, 1)
     ((view, limits),) = {(p.view, p.panel.coloured.limits()) for p in drawing.panels}
     assert view[1][0] < raw.Lat.min() < raw.Lat.max() < view[1][1]
@@ -121,6 +123,23 @@ def test_zeros_are_crosses_and_skewed_catches_spread_over_the_colours(chile):
     assert 0.25 < np.median(catches.shades()) < 0.75
     assert "logarithmic" in figure.caption
     assert figure.sample == (len(zeros.x) + len(catches.x), "haul")
+
+
+@pytest.mark.parametrize(("name", "series"), [("density", "zero"), ("map", "zero_excluded")])
+def test_a_crowd_of_zeros_is_pale_in_grey_and_a_few_are_dark(chile, name, series):
+    def lightness(result):
+        return luminance(outline_colour(find(result.figures[name].draw(0).panels[0], series), GREY))
+
+    assert lightness(finish(run_example("biomass"))[1]) < 0.2
+    assert lightness(chile) > 0.25
+
+
+def test_every_surveys_catches_fall_in_the_same_round_classes(chile):
+    drawn = [chile.figures["catches"].draw(at) for at in range(2)]
+    first, second = (figure.panels[0].marks[0] for figure in drawn)
+    assert first.width == second.width in (5, 10, 20)
+    assert first.x[0] == second.x[0] == first.width / 2
+    assert [first.y.sum(), second.y.sum()] == [figure.sample.size for figure in drawn]
 
 
 def test_the_largest_catches_are_drawn_on_top_and_a_crowd_of_them_smaller(chile):

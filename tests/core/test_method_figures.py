@@ -171,6 +171,11 @@ def test_a_surface_that_is_flat_or_empty_or_one_row_has_no_contours(values):
     assert labelled_contours(Image(values, (0, 1), (0, 1), series="surface")) == []
 
 
+def test_the_cross_of_those_released_shows_inside_the_ring_of_those_caught():
+    caught, released = marks(drawn("cjs", "catches").panels[0], Points)
+    assert (caught.hollow, released.symbol, released.hollow) == (True, "cross", False)
+
+
 def test_years_of_nearly_the_same_stock_are_written_apart():
     stock = 1e6 * np.array([100, 101, 99, 100.5, 30, 31])
     columns = {"year": range(2001, 2007), "stock": stock, "eaten": 0.03 * stock}

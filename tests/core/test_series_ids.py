@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from crabwise.core.analysis.figure import Bars, Line, Points
+from crabwise.core.analysis.figure import Band, Bars, ErrorBars, Line, Points
+from crabwise.core.analysis.series import list_series
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS
@@ -36,6 +37,15 @@ def test_an_id_is_a_name_in_code_and_stands_for_one_thing_in_its_panel(name):
             if isinstance(mark, Bars | Line | Points):
                 styles[mark.series_id, type(mark)].add(mark.colour)
         assert {key: own for key, own in styles.items() if len(own) > 1} == {}, figure
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_a_series_has_one_name_in_its_figure_besides_that_of_its_interval(name):
+    for key, lazy in example(name)[1].figures.items():
+        for figure in map(lazy.draw, {0, max(len(lazy.subjects) - 1, 0)}):
+            for series in (*list_series(figure.panels), *list_series(filter(None, [figure.cell]))):
+                named = [m for m in series.marks if m.keyed or not isinstance(m, Band | ErrorBars)]
+                assert len({mark.label for mark in named}) <= 1, (key, series.id)
 
 
 @pytest.mark.parametrize("name", ["summary", "compare", "cjs", "catch-rate", "settlement-counts"])

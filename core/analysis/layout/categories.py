@@ -12,6 +12,8 @@ Names = dict[int, TextBlock]
 _SMALLER = 0.85
 # In ems. Names as narrow as the last are codes, of which every second or fifth will do.
 _GAP, _CODE_WIDTH = 0.5, 3
+# Names of several words run into one another, unless they stand further apart than their words.
+_PHRASE_GAP = 1.1
 
 
 class CategoryNames:
@@ -58,8 +60,12 @@ class CategoryNames:
             return None
         for at in self._shown:
             most_lines = min(self._names[at].count("\n"), 2) + 3
-            room = self._spacing - _GAP * em
-            blocks[at] = self._setter.wrap(self._names[at], room, most_lines, face)
+            is_phrase = " " in self._names[at] and "\n" not in self._names[at]
+            for gap in (_PHRASE_GAP, _GAP) if is_phrase else (_GAP,):
+                room = self._spacing - gap * em
+                blocks[at] = self._setter.wrap(self._names[at], room, most_lines, face)
+                if blocks[at].is_whole:
+                    break
             # Turning a name would gain nothing if there is less room that way.
             if not blocks[at].is_whole and self._spacing < self._longest:
                 return None

@@ -38,6 +38,8 @@ class _SizeKey:
         axis, limits = _make_axis(mark)
         ticks = choose_ticks(axis, limits, 10, lambda _: 0, 1)
         ticks = [tick for tick in ticks if from_view(axis, tick[0])] or ticks
+        if axis.scale == "log" and len(decades := [t for t in ticks if t[0] % 1 == 0]) > 2:
+            ticks = decades
         picked = dict.fromkeys(ticks[at] for at in (-1, (len(ticks) - 1) // 2, 0) if ticks)
         values = np.array([from_view(axis, at) for at, _ in picked])
         self._mark = replace(select_points(mark, slice(0)), x=values, y=values, values=values)

@@ -18,8 +18,9 @@ from crabwise.core.analysis.figure import (
     Points,
 )
 from crabwise.core.analysis.layout.drawing import Limits, PlacedPanel, View
-from crabwise.core.analysis.rendering import compute_axis_range
+from crabwise.core.analysis.rendering import Palette, compute_axis_range
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.colours import blend
 
 # With more than this, points are smaller and error bars lose their caps.
 MANY_POINTS = 30
@@ -90,6 +91,20 @@ def point_scale(mark: Points, panel: Panel) -> float:
         # A cross needs some length to be told from a dot.
         return min(crowded, 0.7) if mark.symbol == "cross" else 0.35
     return crowded
+
+
+def key_scale(mark: Mark) -> float:
+    """The size of its symbol in a legend, where even a dot's shape must be made out."""
+    if not (isinstance(mark, Points) and mark.small):
+        return 1
+    return 0.85 if mark.symbol == "cross" else 0.6
+
+
+def outline_colour(mark: Points, palette: Palette) -> str:
+    """A cross has no inside to leave empty, so a hollow one is pale instead."""
+    if mark.hollow and mark.symbol == "cross":
+        return blend(palette.mark_colour(mark), palette.paper, 0.45)
+    return palette.stroke_colour(mark)
 
 
 def spills_over(panel: Panel) -> bool:

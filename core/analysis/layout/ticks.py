@@ -76,8 +76,14 @@ def _list_multiples(low: float, high: float, least_step: float = 0) -> Iterator[
                     return
 
 
-def _format(value: float) -> str:
-    text = f"{value:z.12g}"
+def _format_all(values: list[float]) -> list[str]:
+    """Thousands are set off only on an axis that reaches five digits, which no year does."""
+    comma = "," if any(abs(value) >= 10_000 for value in values) else ""
+    return [_format(value, comma) for value in values]
+
+
+def _format(value: float, comma: str) -> str:
+    text = f"{value:z{comma}.12g}"
     if "e" in text and 1e-7 <= abs(value) < 1:
         text = np.format_float_positional(value, 12, fractional=False)
     return text.replace("-", "\N{MINUS SIGN}")
@@ -85,7 +91,7 @@ def _format(value: float) -> str:
 
 def _format_alike(values: list[float]) -> list[str]:
     """With the same number of decimals."""
-    texts = list(map(_format, values))
+    texts = _format_all(values)
     return texts if any("e" in text for text in texts) else _pad_decimals(texts)
 
 
@@ -103,8 +109,8 @@ def _pad_decimals(texts: list[str]) -> list[str]:
 
 def _list_logs(low: float, high: float) -> Iterator[list[Tick]]:
     def name(values: list[float]) -> list[Tick]:
-        places = ((math.log10(value), _format(value)) for value in values if value > 0)
-        return [(at, text) for at, text in places if low - 1e-9 <= at <= high + 1e-9]
+        shown = [v for v in values if v > 0 and low - 1e-9 <= math.log10(v) <= high + 1e-9]
+        return list(zip(map(math.log10, shown), _format_all(shown), strict=True))
 
     if high - low < 1:
         yield from map(name, _list_multiples(10**low, 10**high) if low < high else ())

@@ -125,11 +125,11 @@ def describe_colour_scale(scale: ColourScale) -> list[str]:
     return ["The scale is logarithmic.", *floor] if scale.is_log else []
 
 
-def zero_marks(points: Floats, series: str, label: str) -> list[Points]:
-    """Crosses, which no colour or size of a catch can be taken for."""
+def zero_marks(points: Floats, series: str, label: str, is_crowded: bool) -> list[Points]:
+    """Crosses, which no catch can be taken for. A crowd is pale, or would merge into a dark one."""
     x, y = points.T
     style: dict[str, Any] = {"symbol": "cross", "small": True, "colour": 2, "keyed": True}
-    return [Points(x, y, series=series, label=label, **style)] if len(x) else []
+    return [Points(x, y, series=series, label=label, hollow=is_crowded, **style)] if len(x) else []
 
 
 def join_with_gaps(lines: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:

@@ -127,7 +127,14 @@ def draw_hauls(chart: SurveyMap) -> Figure:
         ("catch", "Catch, in the mean", caught & in_mean, 0, None, is_crowded),
     ):
         marks += chart.haul_marks(
-            rows, series=series, label=label, keyed=True, colour=colour, symbol=symbol, small=small
+            rows,
+            series=series,
+            label=label,
+            keyed=True,
+            colour=colour,
+            symbol=symbol,
+            small=small,
+            hollow=is_crowded and symbol == "cross",
         )
     caption = "Positions of the hauls, and which of them enter the mean density."
     return chart.figure(marks, f"{caption} Crosses caught nothing.", handles=handles)
@@ -138,7 +145,7 @@ def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: 
     values, marks = amounts[chart.rows], list[Mark]()
     known = np.isfinite(values + chart.points.sum(axis=1))
     zero = known & (values == 0) & is_density
-    zeros = zero_marks(chart.points[zero], "zero", "Zero")
+    zeros = zero_marks(chart.points[zero], "zero", "Zero", len(values) > MANY_HAULS)
     outline = chart.surveys[0].area.outline if len(chart.surveys) == 1 else None
     # Of every survey's hauls, so that all their maps have the same kind of scale.
     scale = choose_colour_scale(amounts) if is_density else ColourScale()

@@ -21,7 +21,13 @@ from crabwise.core.analysis.figure import (
     Polygon,
 )
 from crabwise.core.analysis.layout.drawing import PlacedPanel
-from crabwise.core.analysis.layout.marks import MANY_POINTS, outline_band, shade_image, to_view
+from crabwise.core.analysis.layout.marks import (
+    MANY_POINTS,
+    outline_band,
+    outline_colour,
+    shade_image,
+    to_view,
+)
 from crabwise.core.analysis.rendering import Palette, choose_hatch, choose_opacities, mark_symbol
 from crabwise.core.common.arrays import Floats
 
@@ -94,7 +100,7 @@ def style_points(mark: Points, palette: Palette, scale: float) -> dict[str, Any]
         return {
             "symbol": _make_cross() if symbol == "x" else symbol,
             "size": max(round(size), 2),
-            "pen": pg.mkPen(palette.stroke_colour(mark), width=1.2),
+            "pen": pg.mkPen(outline_colour(mark, palette), width=1.2),
             "brush": pg.mkBrush(palette.paper if mark.hollow else palette.mark_colour(mark)),
         }
     shades = (mark.shades() * (_SHADES - 1)).round().astype(int)

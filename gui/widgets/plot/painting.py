@@ -29,7 +29,7 @@ from crabwise.core.analysis.layout.drawing import (
     Point,
     Swatch,
 )
-from crabwise.core.analysis.layout.marks import is_keyed_by_line, symbols_of
+from crabwise.core.analysis.layout.marks import is_keyed_by_line, key_scale, symbols_of
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.plot.marks import (
     POINT_SIZE,
@@ -154,7 +154,7 @@ def _paint_swatch(painter: QPainter, swatch: Swatch) -> None:
             painter.setBrush(each)
             painter.drawRect(QRectF(*box))
     if isinstance(mark, Points) or (isinstance(mark, Line) and mark.symbol):
-        size = 0.6 if isinstance(mark, Points) and mark.small else 1
+        size = key_scale(mark)
         style = style_points(symbols_of(mark, np.zeros(1), np.zeros(1)), palette, size * scale)
         painter.save()
         painter.translate(*box.at(0.5, 0.5))

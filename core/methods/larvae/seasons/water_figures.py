@@ -29,10 +29,11 @@ _AXES: dict[SeaVariable, Axis] = {
     "salinity": Axis("Salinity (ppt)"),
 }
 _SURFACE_CELLS = 120
+_MANY_DAYS = 730
 DATA_SERIES = {
     "record": ("observed", "short_gap", "long_gap", "spike"),
     "seasonal": ("mean",),
-    "surfaces": ("surface", "contour", "reared"),
+    "surfaces": ("days", "survival", "contour", "reared"),
 }
 
 
@@ -56,8 +57,10 @@ def _record(station: SeaStation) -> Figure:
     panels = []
     for variable, record in station.records.items():
         x, y, observed = record.days.astype(float), record.values, record.observed
+        # Years of days in a heavy line would bury the dots of the gaps.
+        seen, thin = np.where(observed, y, np.nan), len(x) > _MANY_DAYS
         marks: list[Mark] = [
-            Line(x, np.where(observed, y, np.nan), series="observed", label="Observed", keyed=True)
+            Line(x, seen, thin=thin, series="observed", label="Observed", keyed=True)
         ]
         # A day with a gap on both sides would make no line.
         padded = np.pad(observed, 1)
@@ -129,7 +132,7 @@ def _surface_panel(
     x, y = (np.linspace(*edges, 2 * _SURFACE_CELLS + 1)[1::2] for edges in (x_edges, y_edges))
     across, up = map(np.ravel, np.meshgrid(surface.temperatures, surface.salinities))
     values = surface.interpolate(*np.meshgrid(x, y))
-    image = Image(values, x_edges, y_edges, series="surface", label=label)
+    image = Image(values, x_edges, y_edges, series=name, label=label)
     marks: tuple[Mark, ...] = (
         image,
         Points(across, up, small=True, series="reared", colour=INK, label="In the table"),

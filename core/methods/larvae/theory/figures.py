@@ -79,7 +79,8 @@ def _settlement(settlement: TheoreticalSettlement, time: Axis) -> Figure:
 
 def _factors(at: int, settlement: TheoreticalSettlement, time: Axis) -> Figure:
     def panel(name: str, values: Floats, label: str, title: str) -> Panel:
-        line = Line(settlement.day, values, series="factor", label=label)
+        series = name.removesuffix(f"_{mortality}")
+        line = Line(settlement.day, values, series=series, label=label)
         return Panel(name, time, _rate_axis(label, values.max()), (line,), title)
 
     mortality, hatching = list(MORTALITIES)[at], settlement.lagged_hatching

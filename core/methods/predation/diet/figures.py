@@ -91,7 +91,7 @@ def _map(diet: AnnualDiet, every_year: StomachHauls, overlay: Sequence[Ring]) ->
         marks += area_marks(
             area.shape, series="area", colour=3, label="Consumption area", keyed=True
         )
-    marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten")
+    marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten", len(eaten) > MANY_HAULS)
     if len(rows := np.flatnonzero(eaten)):
         x, y = hauls.points[rows].T
         names = [name and f"Haul {name}" for name in hauls.names[rows]]

@@ -1,5 +1,7 @@
 """The figure of the plain data in both open models, and their axis of time."""
 
+from typing import Any
+
 import numpy as np
 
 from crabwise.core.analysis.figure import (
@@ -10,7 +12,6 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     Sample,
-    Symbol,
     stack_panels,
 )
 from crabwise.core.common.arrays import Floats
@@ -37,21 +38,22 @@ def catches_figure(captures: Captures) -> Figure:
     axis, x = time_axis(captures)
 
     def marks(
-        series: str, counts: Floats, label: str, colour: int, symbol: Symbol | None = None
+        series: str, counts: Floats, label: str, colour: int, **style: Any
     ) -> tuple[Mark, ...]:
         y = counts.sum(axis=0)
         return (
             Line(x, y, "dotted", series=series, colour=colour, label=label),
-            Points(x, y, series=series, colour=colour, label=label, symbol=symbol, keyed=True),
+            Points(x, y, series=series, colour=colour, label=label, keyed=True, **style),
         )
 
     def count_axis(label: str, counts: Floats) -> Axis:
         return Axis(label, range=(0, 1.1 * max(counts.sum(axis=0).max(), 1)), whole=True)
 
-    catch = marks("caught", captures.caught, "Caught", 0)
-    if (captures.released != captures.caught).any():
-        # Nearly all are released, and a cross leaves the catch to be seen under it.
-        catch += marks("released", captures.released, "Released with a mark", 2, "cross")
+    has_losses = bool((captures.released != captures.caught).any())
+    catch = marks("caught", captures.caught, "Caught", 0, hollow=has_losses)
+    if has_losses:
+        # Nearly all are released, and a cross in a ring leaves both to be seen.
+        catch += marks("released", captures.released, "Released with a mark", 2, symbol="cross")
     recaptures = marks("recaptured", captures.recaptured, "Recaptured", 1)
     panels = (
         Panel("caught", axis, count_axis("Animals", captures.caught), catch),

@@ -8,9 +8,11 @@ import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
+    INK,
     Axis,
     Band,
     Figure,
+    Guide,
     Line,
     Mark,
     Panel,
@@ -175,6 +177,7 @@ def _coefficient_panel(
     name: str, label: str, medians: dict[ChoiceScenario, Estimate[float]], published_column: int
 ) -> Panel:
     rhos, marks = sorted({scenario.rho for scenario in medians}), list[Mark]()
+    marks.append(Guide("y", 0, series="zero", colour=INK, label="Zero"))
     for colour, allee in enumerate((True, False)):
         if scenarios := [scenario for scenario in medians if scenario.allee == allee]:
             marks += estimate_marks(

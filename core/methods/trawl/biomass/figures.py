@@ -18,6 +18,7 @@ from crabwise.core.methods.trawl.figures import (
 )
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.settings import SurveyMapSettings
+from crabwise.core.stats.descriptive import histogram_width
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.biomass import SurveyBiomass
 
@@ -49,14 +50,14 @@ def figures(
             drawings[name] = survey_maps(draw_values, series, settings, values, field, is_density)
     densities = {s.name: by_haul[DENSITY.name][s.rows[s.in_mean]] for s in series.surveys[::-1]}
     if known := {name: d for name, d in densities.items() if len(d) and not np.isnan(d).any()}:
-        drawings["catches"] = LazyFigure.each(_density_histogram, list(known), list(known.items()))
+        drawings["catches"] = LazyFigure.each(_density_histogram, list(known), list(known), known)
     if history:
         drawings["history"] = LazyFigure.of(_history, history)
     return {name: drawing for name, drawing in drawings.items() if drawing}
 
 
 def _history(history: Sequence[SurveyBiomass]) -> Figure:
-    axis, x = axis_for_labels("Survey", [each.survey or "This one" for each in history])
+    axis, x = axis_for_labels("Survey", [each.survey or "This survey" for each in history])
     tonnes, marks = Estimate.stack(each.tonnes for each in history), list[Mark]()
     reported = np.array([each.is_reported for each in history])
     sources = (("estimated", "From the hauls", ~reported), ("reported", "Reported", reported))
@@ -78,12 +79,13 @@ def _history(history: Sequence[SurveyBiomass]) -> Figure:
     )
 
 
-def _density_histogram(subject: tuple[str, Floats]) -> Figure:
-    title, densities = subject
-    bins, top = min(int(2 * len(densities) ** 0.5) + 1, 40), float(densities.max()) or 1.0
-    counts, edges = np.histogram(densities, bins, (0, top))
-    middles = (edges[1:] + edges[:-1]) / 2
-    bars = Bars(middles, counts * 1.0, float(edges[1]), series="hauls", label="Hauls")
+def _density_histogram(title: str, by_survey: Mapping[str, Floats]) -> Figure:
+    """Every survey has the same round classes, so that their counts can be compared."""
+    densities = by_survey[title]
+    width = max(histogram_width(np.append(each, 0)) for each in by_survey.values())
+    counts = np.bincount(np.floor(densities / width + 1e-9).astype(int))
+    middles = (np.arange(len(counts)) + 0.5) * width
+    bars = Bars(middles, counts * 1.0, width, series="hauls", label="Hauls")
     panel = Panel("main", Axis(DENSITY.header), Axis("Hauls", whole=True), (bars,))
     caption = "Frequency distribution of density among the hauls that enter the mean."
     return Figure((panel,), title=title, caption=caption, sample=Sample(len(densities), "haul"))

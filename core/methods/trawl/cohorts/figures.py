@@ -20,6 +20,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.text import is_year
 from crabwise.core.methods.trawl.cohorts.inputs import RateChange, vary_rates
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.trawl.cohorts import CohortProjection
@@ -53,10 +54,11 @@ def _trajectory(
 ) -> Figure:
     x, total = years + settings.year_at_survey, projection.total(years)
     marks: list[Mark] = [
-        Band(x, total.low, total.high, series="total", colour=5, label="95 % interval")
+        Band(x, total.low, total.high, series="interval", colour=5, label="95 % interval")
     ]
     for at, name in enumerate(names):
-        style: dict[str, Any] = {"series": "cohort", "group": name, "colour": at, "label": name}
+        label = f"Year-class {name}" if is_year(name) else name
+        style: dict[str, Any] = {"series": "cohort", "group": name, "colour": at, "label": label}
         tonnes = projection.by_cohort(years)[at]
         marks += [
             *_lines(years, tonnes, settings, **style),
@@ -109,7 +111,7 @@ def _total_lines(
     years: Floats, tonnes: Floats, settings: CohortSettings, series: str
 ) -> list[Line]:
     lines = _lines(years, tonnes, settings, series=series, colour=INK, keyed=True)
-    names = ((series, "Hindcast"), ("forecast", "Forecast"))
+    names = ((series, "Total, hindcast"), ("forecast", "Total, forecast"))
     return [
         replace(line, series=own, label=label)
         for line, (own, label) in zip(lines, names, strict=False)
@@ -129,7 +131,14 @@ def _panel(
     name: str, title: str, marks: list[Mark], projection: CohortProjection, settings: CohortSettings
 ) -> Panel:
     x, y = np.array([[settings.year_at_survey], [projection.biomass.value.sum()]])
-    now = Guide("x", float(x[0]), series="survey_year", colour=INK, label="Time of the survey")
+    now = Guide(
+        "x",
+        float(x[0]),
+        text="Survey",
+        series="survey_year",
+        colour=INK,
+        label="Time of the survey",
+    )
     survey = Points(x, y, series="survey", colour=INK, label="Survey")
     axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
     return Panel(name, axis, _BIOMASS, (now, *marks, survey), title)
