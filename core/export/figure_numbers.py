@@ -15,10 +15,12 @@ from crabwise.core.analysis.figure import (
     letter_part,
 )
 from crabwise.core.analysis.rendering import format_position, mark_numbers
-from crabwise.core.common.text import format_exact
+from crabwise.core.common.text import format_exact, truncate
 from crabwise.core.sheets.tabular import choose_separator, escape_formula, to_delimited
 
 _NUMBER_COLUMNS = ("x", "x_low", "x_high", "y", "y_low", "y_high", "value", "ring")
+# A label is repeated in every row, so an endless one would make a file of gigabytes.
+_LONGEST_LABEL = 300
 
 
 def figure_to_csv(figure: Figure | Plate, decimal: str = ".") -> bytes:
@@ -49,6 +51,7 @@ def _list_rows(panel: Panel, mark: Mark, decimal: str) -> Iterator[dict[str, str
         "mark": type(mark).__name__.lower(),
         "name": mark.text if isinstance(mark, Text | Guide) else "",
     }
+    labels = {key: truncate(text, _LONGEST_LABEL) for key, text in labels.items()}
     columns = (column.tolist() for column in numbers.values())
     for index, values in enumerate(zip(*columns, strict=True)):
         row = labels | ({"name": names[index]} if len(names) else {})
@@ -61,5 +64,5 @@ def _format_value(value: float, axis: Axis | None, decimal: str) -> str:
     if not math.isfinite(value):
         return ""
     if axis and axis.scale in ("date", "season", "category"):
-        return format_position(axis, value)
+        return truncate(format_position(axis, value), _LONGEST_LABEL)
     return format_exact(value).replace(".", decimal)

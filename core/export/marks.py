@@ -202,7 +202,8 @@ class MarkPainter:
             _build_path(rings, outers),
             facecolor=fill,
             edgecolor=edge,
-            linewidth=0.8 * self._stroke * isinstance(mark, Polygon),
+            # A heavier coast would clot wherever it has fjords or islands.
+            linewidth=(0.4 if mark.scenery else 0.8) * self._stroke * isinstance(mark, Polygon),
             transform=self._page,
         )
 

@@ -12,13 +12,23 @@ from PIL import Image
 from pypdf import PdfReader
 
 from crabwise.core.analysis.figure import Axis, Figure, Look, Panel, Plate, Points, category_axis
+from crabwise.core.analysis.figure_edits import (
+    ALL_PANELS,
+    AxisEdits,
+    FigureEdits,
+    FreeLabel,
+    PanelEdits,
+    ReferenceLine,
+)
 from crabwise.core.analysis.figure_style import Style, default_style
+from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
+from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.export.field_sheet import render_field_sheet
 from crabwise.core.export.figure_numbers import figure_to_csv
-from crabwise.core.export.figures import render, render_preview
+from crabwise.core.export.figures import lay_out_export, render, render_preview
 from crabwise.core.export.fonts import find_font_with
 from crabwise.core.export.sheets import export_sheet
 from crabwise.core.export.tables import format_for_clipboard
@@ -100,6 +110,26 @@ def test_endless_labels_are_cut_short_and_leave_room_for_the_data(file_format):
     assert len(render(figure, style, file_format)) < 400_000
     faults = find_text_faults(figure, style)
     assert {fault.split(":")[0] for fault in faults} == {"cut short"}
+
+
+@pytest.mark.parametrize("file_format", ["png", "tiff", "svg", "pdf"])
+def test_endless_group_names_and_edits_leave_a_grid_its_panels(file_format):
+    text = "2020 crabs" * 4000
+    edits = FigureEdits(
+        panels={ALL_PANELS: PanelEdits(y=AxisEdits(text))},
+        lines=(ReferenceLine("x", 0.5, text=text), ReferenceLine("y", 0.2, 0.4, text)),
+        labels=(FreeLabel(text),),
+    )
+    grid = make_grid({text + end: one_panel() for end in "abcd"}, "")
+    figure, style = apply_figure_edits(grid, edits), Style(160, 160, 50, 8)
+    assert len(render(figure, style, file_format)) < 400_000
+    drawing, font_pt = lay_out_export(figure, style)
+    assert font_pt == 8
+    assert min(side for place in drawing.panels for side in place.box[2:]) > 100
+
+
+def test_an_endless_label_is_cut_short_in_each_row_of_a_figures_numbers():
+    assert len(figure_to_csv(wordy("x" * 40_000))) < 20_000
 
 
 def test_japanese_is_set_in_a_font_that_has_it():

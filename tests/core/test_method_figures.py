@@ -176,6 +176,18 @@ def test_the_cross_of_those_released_shows_inside_the_ring_of_those_caught():
     assert (caught.hollow, released.symbol, released.hollow) == (True, "cross", False)
 
 
+@pytest.mark.parametrize("name", ["tonnes", "diet"])
+def test_of_many_prey_the_largest_are_named_and_the_others_are_dots(name):
+    columns = {"prey": [f"Prey {at}" for at in range(40)], "percent_weight": np.arange(1, 41) / 10}
+    same = {"year": 2020, "biomass_t": 1e5, "ration_percent": 1, "days": 100}
+    columns |= {key: np.full(40, value) for key, value in same.items()}
+    figure = analyse("consumption", "groups", columns).figures[name].draw(0)
+    *named, others = figure.legend()
+    assert [mark.label for mark in named] == [f"Prey {at}" for at in range(39, 34, -1)]
+    assert (others.label, set(others.names)) == ("The other 35", set(columns["prey"][:35]))
+    assert named[0].y[0] == pytest.approx(40 * others.y[others.names.index("Prey 0")])
+
+
 def test_years_of_nearly_the_same_stock_are_written_apart():
     stock = 1e6 * np.array([100, 101, 99, 100.5, 30, 31])
     columns = {"year": range(2001, 2007), "stock": stock, "eaten": 0.03 * stock}

@@ -1,5 +1,6 @@
 """The colour bar and the key to dot size, to the right of a panel or of a whole grid."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from crabwise.core.analysis.layout.typesetting import TextBlock, Typesetter
 
 # In ems.
 _GAP, _BAR_WIDTH, _SHORTEST_BAR, _LONGEST_BAR = 0.9, 0.9, 5, 18
+_MOST_SIZES = 4
 
 
 def find_shaded(panel: Panel) -> Image | Points | None:
@@ -38,9 +40,9 @@ class _SizeKey:
         axis, limits = _make_axis(mark)
         ticks = choose_ticks(axis, limits, 10, lambda _: 0, 1)
         ticks = [tick for tick in ticks if from_view(axis, tick[0])] or ticks
+        picked = list(dict.fromkeys(ticks[at] for at in (-1, (len(ticks) - 1) // 2, 0) if ticks))
         if axis.scale == "log" and len(decades := [t for t in ticks if t[0] % 1 == 0]) > 2:
-            ticks = decades
-        picked = dict.fromkeys(ticks[at] for at in (-1, (len(ticks) - 1) // 2, 0) if ticks)
+            picked = decades[:: -math.ceil(len(decades) / _MOST_SIZES)]
         values = np.array([from_view(axis, at) for at, _ in picked])
         self._mark = replace(select_points(mark, slice(0)), x=values, y=values, values=values)
         self._names = [setter.set(text) for _, text in picked]

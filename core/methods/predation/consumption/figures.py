@@ -1,15 +1,31 @@
 """The figures of `consumption`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Bars, Figure, Panel, axis_for_amounts, category_axis
+from crabwise.core.analysis.estimates import estimate_marks
+from crabwise.core.analysis.figure import (
+    INK,
+    Axis,
+    Bars,
+    Figure,
+    Mark,
+    Panel,
+    Points,
+    axis_for_amounts,
+    category_axis,
+)
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
-from crabwise.core.methods.predation.figures import bars_by_year
-from crabwise.core.methods.shared.figure_parts import LOG_AXIS_NOTE, amount_axis, needs_log
+from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.predation.figures import bars_by_year, year_labels
+from crabwise.core.methods.shared.figure_parts import (
+    LOG_AXIS_NOTE,
+    amount_axis,
+    needs_log,
+)
 from crabwise.core.predation.consumption import Consumption, ErrorSource
 from crabwise.core.stats.estimate import Estimate
 
@@ -26,6 +42,9 @@ _SOURCE_TICKS: dict[ErrorSource, str] = {
     "biomass": "Predator biomass",
     "prey_weight": "Weight of one prey",
 }
+# With more groups than this, no reader could match their colours to a legend.
+_MOST_GROUPS, _LEADERS = 12, 5
+_LEADERS_NOTE = f"The {_LEADERS} largest over all years are named; dots are the others."
 
 
 def figures(
@@ -42,10 +61,14 @@ def figures(
 def _tonnes(years: Table) -> Figure:
     prey, tonnes = [name or "" for name in years.columns["prey"]], years.estimate("consumed_t")
     is_log = needs_log(tonnes.value)
-    axis, marks = bars_by_year(
-        years.columns["year"], prey, tonnes, "tonnes", "{group}", is_log=is_log
-    )
     caption = "Weight of prey eaten in each year. Error bars are 95 % intervals."
+    if len(set(prey)) > _MOST_GROUPS:
+        axis, marks = _leaders_by_year(years.columns["year"], prey, tonnes, "tonnes")
+        caption += f" {_LEADERS_NOTE}"
+    else:
+        axis, marks = bars_by_year(
+            years.columns["year"], prey, tonnes, "tonnes", "{group}", is_log=is_log
+        )
     return Figure(
         (Panel("main", axis, amount_axis("Eaten (t)", is_log), marks),),
         caption=f"{caption} {LOG_AXIS_NOTE}" if is_log else caption,
@@ -56,12 +79,57 @@ def _diet(data: SheetData) -> Figure:
     names = zip(data["prey"], data["size_group"], strict=True)
     groups = [", ".join(filter(None, parts)) for parts in names]
     percent = Estimate(data["percent_weight"])
-    axis, marks = bars_by_year(data["year"], groups, percent, "entered", "{group}")
-    bars = tuple(mark for mark in marks if isinstance(mark, Bars))
+    caption = "The prey's share of the diet by weight, by year and size group of predators."
+    if len(set(groups)) > _MOST_GROUPS:
+        axis, marks = _leaders_by_year(data["year"], groups, percent, "entered")
+        caption += f" {_LEADERS_NOTE}"
+    else:
+        axis, marks = bars_by_year(data["year"], groups, percent, "entered", "{group}")
+    shown = tuple(mark for mark in marks if isinstance(mark, Bars | Points))
     return Figure(
-        (Panel("main", axis, Axis("Prey in diet (%)", range=(0, None)), bars),),
-        caption="The prey's share of the diet by weight, by year and size group of predators.",
+        (Panel("main", axis, Axis("Prey in diet (%)", range=(0, None)), shown),),
+        caption=caption,
     )
+
+
+def _leaders_by_year(
+    years: Floats, groups: Sequence[str], amounts: Estimate[Floats], series: str
+) -> tuple[Axis, tuple[Mark, ...]]:
+    """Points for the largest groups, in their order, and after them a column of all the others."""
+    totals: dict[str, float] = {}
+    for group, amount in zip(groups, np.nan_to_num(amounts.value), strict=True):
+        totals[group] = totals.get(group, 0) + amount
+    leaders = sorted(totals, key=lambda group: -totals[group])[:_LEADERS]
+    ranks = np.array([leaders.index(g) if g in leaders else len(leaders) for g in groups])
+    labels = year_labels(years)
+    distinct = list(dict.fromkeys(labels))
+    x = np.array([distinct.index(label) for label in labels])
+    x = x + 0.8 * ((ranks + 0.5) / (len(leaders) + 1) - 0.5)
+    marks: list[Mark] = []
+    for rank, group in enumerate(leaders):
+        rows = np.flatnonzero(ranks == rank)
+        marks += estimate_marks(
+            x[rows],
+            amounts[rows],
+            series=series,
+            group=group,
+            colour=rank,
+            label=group or "All",
+            keyed=True,
+        )
+    rows = np.flatnonzero(ranks == len(leaders))
+    names, label = [groups[row] for row in rows.tolist()], f"The other {len(totals) - len(leaders)}"
+    others = Points(
+        x[rows],
+        amounts.value[rows],
+        names,
+        small=True,
+        series=series,
+        colour=INK,
+        label=label,
+        keyed=True,
+    )
+    return category_axis("Year", distinct), (*marks, others)
 
 
 def _ages(prey: str | None, table: Table) -> Figure:

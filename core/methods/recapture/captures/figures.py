@@ -54,6 +54,7 @@ def catches_figure(captures: Captures) -> Figure:
     if has_losses:
         # Nearly all are released, and a cross in a ring leaves both to be seen.
         catch += marks("released", captures.released, "Released with a mark", 2, symbol="cross")
+        catch = tuple(sorted(catch, key=lambda mark: isinstance(mark, Points)))
     recaptures = marks("recaptured", captures.recaptured, "Recaptured", 1)
     panels = (
         Panel("caught", axis, count_axis("Animals", captures.caught), catch),
