@@ -211,7 +211,8 @@ class _Body:
             paragraph = self._paragraph(answer, "caveat", f"{VERDICT_LABELS['unsupported']}.")
         else:
             paragraph = self._paragraph(answer)
-        yield Paragraph((*paragraph.text, *self._point_to_exhibits(key)), paragraph.style)
+        text = (*paragraph.text, *self._point_to_exhibits(key))
+        yield Paragraph(text, paragraph.style, keeps_with_next=result.verdict != "unsupported")
         if result.verdict == "ok":
             yield self._paragraph(_describe_checks(account), "note")
         elif result.verdict == "caution":

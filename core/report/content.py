@@ -85,6 +85,8 @@ class Heading:
 class Paragraph:
     text: RichText
     style: ParagraphStyle = "body"
+    # It ends on the page where the next begins, as an answer does with its verdict.
+    keeps_with_next: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from crabwise.core.report.typeface import Typeface
 _IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
 # Spaces at which no line should end: in "82 %", "47 mm", "p ≤ 0.05" and "Table 1".
 _TIES = re.compile(
-    r"(?<=\d) (?=%)| (?=[=<>≤≥] −?\d)|(?<= [=<>≤≥+−]) (?=−?\d)"
-    r"|(?<=\d) (?=(?:[mck]?m²?|k?g|t|h|°C)(?![\w-]))|(?<=\)) (?=[+−] \d)"
+    r"(?<=\d) (?=%)| (?=[=<>≤≥+−] −?\d)|(?<= [=<>≤≥+−]) (?=−?\d)"
+    r"|(?<=\d) (?=(?:[mck]?m²?|k?g|t|h|°C)(?![\w-]))"
     r"|(?:(?<=Figure)|(?<=Table)|(?<=Crabwise)) (?=A?\d)"
 )
 # A line may end after each of these.

@@ -29,6 +29,10 @@ from crabwise.core.report.typography import MM, text_height
 _LONG_PAGES, _FEWEST_HEADINGS = 8, 4
 # A figure shrinks to no less than this, rather than leave the rest of a page empty.
 _LEAST_SCALE = 0.84
+# The sizes of the figures that are tried, to save a last page that is less than this share full.
+_SQUEEZES, _SPARSE_PAGE = (0.92, _LEAST_SCALE), 0.3
+# In a longer report nobody minds one more page.
+_MOST_SQUEEZED_PAGES = 20
 # What a shrunken figure leaves free, in points, so that it fits in Word too.
 _SPARE = 14
 
@@ -75,8 +79,23 @@ def lay_out(document: Document) -> Steps[Layout]:
     if len(filler.pages) >= _LONG_PAGES and len(document.headings) >= _FEWEST_HEADINGS:
         index = document.blocks.index(Contents())
         strips += (replace(strip, block=index) for strip in cutter.contents(document.headings))
-        filler = _PageFiller(document.blocks, sorted(strips, key=lambda s: s.block), height)
+        strips.sort(key=lambda strip: strip.block)
+        filler = _PageFiller(document.blocks, strips, height)
+    if 1 < len(filler.pages) <= _MOST_SQUEEZED_PAGES and filler.depth < _SPARSE_PAGE * height:
+        for scale in _SQUEEZES:
+            tight = _PageFiller(document.blocks, (_squeeze(s, scale) for s in strips), height)
+            if len(tight.pages) < len(filler.pages) and tight.depth <= height - _SPARE:
+                filler = tight
+                break
     return Layout(document, cutter.typeface, filler.pages, filler.places, table_parts)
+
+
+def _squeeze(strip: Strip, scale: float) -> Strip:
+    """With its picture smaller, once and for all, if it has one that may be."""
+    if not (strip.picture and strip.picture.can_shrink):
+        return strip
+    picture = strip.picture.scaled(scale)._replace(can_shrink=False)
+    return replace(strip, picture=picture, height=picture.height_mm * MM)
 
 
 class _PageFiller:
@@ -86,6 +105,12 @@ class _PageFiller:
         self.places: dict[int, Place] = {}
         while self._waiting:
             self._place_next()
+
+    @property
+    def depth(self) -> float:
+        """How far down the last page is filled."""
+        top, last = self.pages[-1][-1]
+        return top + last.height
 
     def _place_next(self) -> None:
         chain = _take_chain(self._waiting)
@@ -126,8 +151,7 @@ class _PageFiller:
         for at, strip in enumerate(chain):
             scale = 1 - (self._overrun(chain) + _SPARE) / strip.height if strip.picture else 0
             if strip.picture and strip.picture.can_shrink and scale >= _LEAST_SCALE:
-                picture = strip.picture.scaled(scale)
-                chain[at] = replace(strip, picture=picture, height=picture.height_mm * MM)
+                chain[at] = _squeeze(strip, scale)
                 return True
         return False
 

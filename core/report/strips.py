@@ -91,6 +91,8 @@ class StripCutter:
 
     def paragraph(self, block: Paragraph) -> list[Strip]:
         style = STYLES[block.style]
+        if block.keeps_with_next:
+            style = style._replace(keeps_with_next=True)
         if block.style != "item":
             return self._text(block.text, style)
         first, *rest = self._text(block.text, style._replace(hanging=0))

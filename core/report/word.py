@@ -114,7 +114,7 @@ class _Writer:
                     f"heading {block.level}", text, "<w:pageBreakBefore/>" * block.starts_page
                 )
             case Paragraph():
-                self._add(block.style, _runs(block.text))
+                self._add(block.style, _runs(block.text), keeps=block.keeps_with_next)
             case ReportFigure():
                 self._add_picture(index, block)
                 runs = self._label(block.label) + _runs((Span(" "), *block.caption))
@@ -130,10 +130,10 @@ class _Writer:
         name = f'<w:pStyle w:val="{self._ids[style]}"/>'
         return f"<w:p><w:pPr>{name}{properties}</w:pPr>{runs}</w:p>"
 
-    def _add(self, style: str, runs: str, properties: str = "") -> None:
+    def _add(self, style: str, runs: str, properties: str = "", keeps: bool = False) -> None:
         if self._follows_table and look.STYLES[style].before < look.AFTER_TABLE and not properties:
             properties = f'<w:spacing w:before="{_twips(look.AFTER_TABLE)}"/>'
-        self._end.addprevious(parse(self._paragraph(style, runs, properties)))
+        self._end.addprevious(parse(self._paragraph(style, runs, _KEEP * keeps + properties)))
         self._follows_table = False
 
     def _bookmark(self, name: str, runs: str) -> str:
@@ -145,7 +145,7 @@ class _Writer:
         number = _field(
             rf"SEQ {label.kind} \* ARABIC{restart}", Span(str(label.number), False, True)
         )
-        words = _run(Span(f"{label.kind} {label.prefix}", is_bold=True))
+        words = _run(Span(f"{label.kind}\u00a0{label.prefix}", is_bold=True))
         return self._bookmark(label.anchor, words + number) + _run(Span(".", is_bold=True))
 
     def _add_picture(self, index: int, block: ReportFigure) -> None:

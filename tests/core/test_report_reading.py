@@ -1,15 +1,19 @@
 """What a report leaves out or rewords for a reader who never saw the window."""
 
+import dataclasses
+
 import pytest
 from msgspec.structs import replace
 
 from crabwise.core.analysis.table import Field, TableSpec, standard_error, with_interval
 from crabwise.core.analysis.table_columns import reading_columns
+from crabwise.core.common.steps import finish
 from crabwise.core.report.advice import without_advice
-from crabwise.core.report.content import ReportTable
+from crabwise.core.report.content import Paragraph, ReportTable, plain_text, rich_text
 from crabwise.core.report.line_breaks import tie_words
 from crabwise.core.report.methods_section import merge_methods, write_methods
 from crabwise.core.report.numerals import format_column, name_magnitude
+from crabwise.core.report.pagination import lay_out
 from support.prose import prose, run
 from support.reports import blocks_of, captions, columns, compose, examples, paragraphs
 
@@ -112,7 +116,11 @@ def test_counts_have_their_thousands_marked_and_years_and_tags_do_not():
 
 @pytest.mark.parametrize(
     ("name", "needless", "named"),
-    [("compare", "Response", "“Growth (mm)”"), ("impact", "Reconstructed", "stock of prey")],
+    [
+        ("compare", "Response", "“Growth (mm)”"),
+        ("impact", "Reconstructed", "stock of prey"),
+        ("mixture", "Group", "1991"),
+    ],
 )
 def test_a_main_table_has_no_column_that_says_nothing(name, needless, named):
     document = compose(*examples(name))
@@ -127,3 +135,18 @@ def test_only_a_proper_name_keeps_its_capital():
 
 def test_a_number_stays_with_its_unit():
     assert tie_words("47 mm in 3 hauls, 2 t-tests") == "47\u00a0mm in 3 hauls, 2 t-tests"
+
+
+def test_figures_shrink_rather_than_leave_the_references_alone_on_a_page():
+    assert len(finish(lay_out(compose(*examples("eggs")))).pages) == 2
+
+
+def test_an_answer_is_never_parted_from_its_verdict():
+    document = compose(*examples("schnabel"))
+    texts = [plain_text(b.text) if isinstance(b, Paragraph) else "" for b in document.blocks]
+    at, pages = texts.index("The method's checks raised no concern."), set()
+    for lines in range(30):
+        blocks = [Paragraph(rich_text("A line."), "note")] * lines + document.blocks[: at + 1]
+        places = finish(lay_out(dataclasses.replace(document, blocks=blocks))).places
+        pages.add((places[lines + at - 1].page, places[lines + at].page))
+    assert pages == {(0, 0), (1, 1)}

@@ -38,7 +38,7 @@ def _format_counts(samples: SheetData, context: ProseContext) -> str:
     marked, caught, again = (samples[name].sum() for name in ("marked", "caught", "recaptured"))
     return (
         f"{context.count(marked)} marked and {format_value(caught)} caught later, with "
-        f"{format_count_of(again, 'recapture')}"
+        f"{format_count_of(again, 'recapture') if again else 'no recaptures'}"
     )
 
 

@@ -155,7 +155,6 @@ def describe_procedure(
     )
     yield from _describe_samples(records, samples, settings, context)
     yield from _describe_model(samples, settings)
-    yield NEW_PARAGRAPH
     if growth:
         yield (
             "We turned mean lengths into ages with a von Bertalanffy curve (L∞ = "
@@ -166,6 +165,7 @@ def describe_procedure(
         yield from context.credit({"l_infinity": "L∞", "k": "k", "t0": "t₀"}, prose.PUBLISHED)
     else:
         yield "No ages were assigned, since the growth curve available did not suit these lengths."
+    yield NEW_PARAGRAPH
     yield from _describe_biomass(records, len({s.group for s in samples}), settings, context)
     yield (
         f"The method assumes that the {context.animals}, or their hauls, were a random sample, and "

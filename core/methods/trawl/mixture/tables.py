@@ -180,7 +180,9 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
         note = "Errors come from the number of animals measured. Intervals allow for the hauls too."
     else:
         note = "Errors come from the number of animals measured."
-    return COMPONENTS.from_rows(rows, note)
+    table = COMPONENTS.from_rows(rows, note)
+    # A lone group is the result's subject, which the caption names.
+    return table if compositions[1:] else replace(table, report_fields=table.report_fields[1:])
 
 
 def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> Table:
