@@ -39,6 +39,7 @@ from crabwise.core.analysis.layout.marks import (
 )
 from crabwise.core.analysis.rendering import Palette, choose_hatch, choose_opacities, mark_symbol
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.colours import stand_out
 
 # Each symbol's marker, and the size at which it looks as large as a circle.
 _SYMBOLS = {
@@ -128,11 +129,17 @@ class MarkPainter:
         return TransformedBbox(Bbox([box.at(0, 0), box.at(1, 1)]), self._page)
 
     def line(self, mark: Mark, x: Any, y: Any) -> Line2D:
-        is_line, palette = isinstance(mark, Line), self._palette
+        palette = self._palette
+        colour = (
+            palette.mark_colour(mark) if isinstance(mark, Line) else palette.stroke_colour(mark)
+        )
+        if palette.is_greyscale:
+            # Without its hue, a pale line is lost wherever it crosses a band.
+            colour = stand_out(colour, palette.paper, 3.5)
         return Line2D(
             x,
             y,
-            color=palette.mark_colour(mark) if is_line else palette.stroke_colour(mark),
+            color=colour,
             linewidth=(1.7 if isinstance(mark, Line) and not mark.thin else 1) * self._stroke,
             linestyle="dashed" if isinstance(mark, Guide) else getattr(mark, "dash", "solid"),
             transform=self._page,

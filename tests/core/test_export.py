@@ -11,7 +11,17 @@ from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
 
-from crabwise.core.analysis.figure import Axis, Figure, Look, Panel, Plate, Points, category_axis
+from crabwise.core.analysis.figure import (
+    Axis,
+    Band,
+    Figure,
+    Line,
+    Look,
+    Panel,
+    Plate,
+    Points,
+    category_axis,
+)
 from crabwise.core.analysis.figure_edits import (
     ALL_PANELS,
     AxisEdits,
@@ -130,6 +140,14 @@ def test_endless_group_names_and_edits_leave_a_grid_its_panels(file_format):
 
 def test_an_endless_label_is_cut_short_in_each_row_of_a_figures_numbers():
     assert len(figure_to_csv(wordy("x" * 40_000))) < 20_000
+
+
+def test_in_grey_a_pale_line_shows_against_a_dark_band():
+    x, low, high = np.array([[0, 1], [0, 0], [1, 1.0]])
+    marks = Band(x, low, high, series="band"), Line(x, high / 2, series="fit", colour=1)
+    pixels = np.asarray(render_image(one_panel(*marks), Style(85, 60, 300, 8, True)), float)
+    across = pixels[150:450, 600]
+    assert np.median(across) - across.min() > 35
 
 
 def test_japanese_is_set_in_a_font_that_has_it():
