@@ -188,6 +188,12 @@ def test_of_many_prey_the_largest_are_named_and_the_others_are_dots(name):
     assert named[0].y[0] == pytest.approx(40 * others.y[others.names.index("Prey 0")])
 
 
+def test_a_caption_explains_a_survival_of_one_that_has_no_interval():
+    rates = example("cjs").figures["rates"]
+    bounded = rates.draw(rates.subjects.index("Survival by occasion, capture by sex"))
+    assert ["without a bar" in each.caption for each in (rates.draw(1), bounded)] == [False, True]
+
+
 def test_years_of_nearly_the_same_stock_are_written_apart():
     stock = 1e6 * np.array([100, 101, 99, 100.5, 30, 31])
     columns = {"year": range(2001, 2007), "stock": stock, "eaten": 0.03 * stock}

@@ -68,6 +68,8 @@ def _rates(subject: tuple[str, Estimate[Floats]], captures: Captures) -> Figure:
         "Cormack–Jolly–Seber estimates of (a) survival between occasions and (b) the chance of "
         "capture on them. Error bars are 95 % intervals. Leaving for good counts as death."
     )
+    if (np.isfinite(rates.value) & ~(rates.high > rates.low)).any():
+        caption += " A point without a bar is not certain: its interval could not be worked out."
     return Figure(
         stack_panels(panels), title=title, caption=caption, sample=count_captures(captures)
     )
