@@ -85,6 +85,7 @@ class OutlineController:
 
     def _choose(self, key: str | None) -> None:
         self._form.show(self._outline, key or "")
+        self._follows |= self.pages.pages is None
         self._mark(True)
 
     def _mark(self, reveal: bool) -> None:
