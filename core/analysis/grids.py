@@ -93,7 +93,7 @@ def choose_columns(panels: Sequence[Panel]) -> int:
 
     def misfit(columns: int) -> float:
         rows = math.ceil(count / columns)
-        return abs(math.log(rows * shape / columns / wanted)) + 1.5 * (1 - count / (rows * columns))
+        return abs(math.log(rows * shape / columns / wanted)) + 3 * (1 - count / (rows * columns))
 
     return min(range(1, min(count, _MOST_COLUMNS) + 1), key=misfit)
 

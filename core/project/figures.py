@@ -67,7 +67,7 @@ def draw_unstyled(analysis: Analysis, result: Result, name: str, subject: int) -
         figures[label] = figure
     grid = make_grid(figures, f"{title_of(analysis, name).rstrip('?')}.")
     if len(figures) < len(wanted):
-        left_out = f"These are the first {len(figures)} of {len(wanted)}."
+        left_out = f"Only {len(figures)} of the {len(wanted)} are shown."
         grid = replace(grid, caption=f"{grid.caption} {left_out}")
     return grid
 

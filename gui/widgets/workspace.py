@@ -53,6 +53,7 @@ class Workspace(QWidget):
 
         editor = StyleEditor(self._command)
         self._body.addWidget(editor)
+        editor.hide()
         return editor
 
     def show_style_editor(self, is_shown: bool) -> None:

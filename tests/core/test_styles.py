@@ -93,7 +93,7 @@ def test_a_grid_says_what_it_leaves_out_and_hiding_a_panel_makes_room():
     edits = FigureEdits(as_grid=True, hidden_panels=frozenset(names[:2]))
     grid = draw_unstyled(replace(analysis, figures={"posterior": edits}), result, "posterior", 0)
     assert [panel.group for panel in grid.panels] == names[2 : 2 + MOST_PANELS]
-    assert grid.caption.endswith("These are the first 48 of 58.")
+    assert grid.caption.endswith("Only 48 of the 58 are shown.")
 
 
 def test_a_group_keeps_its_colour_when_another_is_filtered_out():

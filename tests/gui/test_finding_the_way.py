@@ -298,13 +298,14 @@ def test_tab_goes_down_the_results_in_the_order_of_reading(user):
     user.press("Alt+3")
     user.settle()
     reached = []
-    for _ in range(10):
+    for _ in range(16):
         user.press("Tab")
         reached.append(
             user.window.focusWidget().accessibleName() or user.window.focusWidget().text()
         )
     assert reached == [
-        *("Copy answer", "1 note, and what it assumes", "Enlarge"),
-        *("Style", "Export", "Add to report"),
+        *("Copy answer", "1 note, and what it assumes"),
+        *("Choose another figure", "Enlarge", "Style", "Export", "Add to report"),
+        *("Enlarge", "Put first", "Style", "Export", "Add to report"),
         *("Use in…", "Copy", "Add to report", "Estimates"),
     ]

@@ -32,7 +32,7 @@ from crabwise.gui.widgets.results.veil import Veil
 _PLOTS_KEPT = 5
 # Letters. The editor and the report have the whole of a longer one.
 _CAPTION_SHOWN = 1200
-# A narrower card does without those that only have an icon. The menus have their commands.
+# A narrower card keeps its room for the title. The menus and the Report tab do what it leaves out.
 _WIDTH_FOR_ALL_BUTTONS = 360
 # Given the card, the name of what the user asked of it, and any value that goes with that.
 Request = Callable[[Any, str, Any], object]
@@ -111,12 +111,14 @@ class ResultCard(QFrame):
 
     def _fit_buttons(self) -> None:
         """Buttons give up their words, the first one last, before the title has to wrap."""
+        is_wide = self.width() >= _WIDTH_FOR_ALL_BUTTONS
+        self.detail.setVisible(is_wide or not self.is_open)
         if not self.is_open:
             return
-        for button in self._buttons:
-            if button.property("look") == "flat":
-                button.setVisible(self.width() >= _WIDTH_FOR_ALL_BUTTONS)
-        worded = [button for button in self._buttons if button.property("look") != "flat"]
+        flat = [button for button in self._buttons if button.property("look") == "flat"]
+        worded = [button for button in self._buttons if button not in flat]
+        for button in (*flat, self.to_report):
+            button.setVisible(is_wide)
         measure = self.fontMetrics().horizontalAdvance
         room = self.width() - self.title.sizeHint().width() - measure(self.detail.text())
         room -= 38 * len(self._buttons) + 60
