@@ -7,7 +7,9 @@ Emphasis = Literal["", "estimate", "interval"]
 
 # A user's label in quotation marks is passed over, whatever it holds.
 _QUOTED = "“[^“”]{0,200}”"
-_SENTENCE_END = re.compile(rf"{_QUOTED}|(?P<end>(?<=[a-z0-9%)”²]{{2}}|\s[a-z%])[.?] (?=[A-Z0-9“]))")
+_SENTENCE_END = re.compile(
+    rf"{_QUOTED}|(?P<end>(?<=[a-z0-9%)”²]{{2}}|.”|\s[a-z%])[.?] (?=[A-Z0-9“]))"
+)
 _NUMBER = r"[-−]?\d[\d,]{0,20}(?:\.\d{1,20})?(?:\s%|\s[a-z]{1,3}illion)?"
 _ESTIMATE = re.compile(
     rf"{_QUOTED}|(?<![\w.,])(?P<estimate>{_NUMBER})(?:\s[^\s\d(),.]{{1,20}}){{0,4}}\s"

@@ -46,6 +46,7 @@ class GroupStyle(_Edits, frozen=True):
 
     rgb: Rgb | None = None
     symbol: Symbol | None = None
+    name: str | None = None
 
 
 class ReferenceLine(_Edits, frozen=True):

@@ -96,7 +96,7 @@ def _name_places(noun: str, places: Sequence[str]) -> str:
         return name_items(noun, places) if noun else join_words(places)
     if noun:
         return f"{count_of(len(places), noun.lower())} ({join_words(places, 3)})"
-    return f"{join_words(places, 3)} ({len(places)} in all)"
+    return join_words(places, 3)
 
 
 def fold_notes(notes: Iterable[Note]) -> list[Note]:

@@ -18,6 +18,7 @@ from crabwise.core.analysis.figure import (
     Panel,
     Points,
     Text,
+    category_axis,
 )
 from crabwise.core.analysis.rendering import unwrap_label
 from crabwise.core.analysis.series import name_in_legend
@@ -52,6 +53,28 @@ def order_panel(panel: Panel, order: Sequence[str]) -> Panel:
     bars = iter(sort_by_order((panel.marks[at] for at in places), name_in_legend, order))
     marks = (next(bars) if at in places else mark for at, mark in enumerate(panel.marks))
     return replace(panel, marks=tuple(marks))
+
+
+def drop_emptied_categories(panel: Panel, before: Panel) -> Panel:
+    """A category whose series is hidden leaves the axis, where it would read as zero."""
+    for along in "xy":
+        axis: Axis = getattr(panel, along)
+        if axis.scale != "category":
+            continue
+        emptied = _list_filled(before, along) - _list_filled(panel, along)
+        kept = [name for at, name in enumerate(axis.categories) if at not in emptied]
+        if 0 < len(kept) < len(axis.categories):
+            panel = _order_categories(panel, along, list(map(unwrap_label, kept)))
+            ends = category_axis("", kept).range
+            changes: dict[str, Any] = {along: replace(axis, categories=tuple(kept), range=ends)}
+            panel = replace(panel, **changes)
+    return panel
+
+
+def _list_filled(panel: Panel, along: str) -> set[float]:
+    fields = ((mark, _position_field(mark, along)) for mark in panel.marks)
+    places = (np.atleast_1d(getattr(mark, field)) for mark, field in fields if field)
+    return {place for each in places for place in np.round(each).tolist()}
 
 
 def _position_field(mark: Mark, along: str) -> str:

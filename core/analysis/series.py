@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from msgspec import structs
 
 from crabwise.core.analysis.figure import (
     INK,
@@ -20,7 +21,7 @@ from crabwise.core.analysis.figure import (
     Points,
     Text,
 )
-from crabwise.core.analysis.figure_edits import GroupStyle, SeriesEdits
+from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle, SeriesEdits
 from crabwise.core.analysis.rendering import unwrap_label
 
 
@@ -44,6 +45,12 @@ class Series:
     def group(self) -> str:
         """Blank if it is drawn in ink, whatever its group."""
         return self.main.group if _is_grouped(self.main) else ""
+
+    @property
+    def is_named_by_group(self) -> bool:
+        """As "Males" is, and "Males, fitted" is not."""
+        group, label = self.group.casefold(), unwrap_label(self.main.label).casefold()
+        return bool(group) and label in (group, f"{group}s")
 
     @property
     def points(self) -> Points | None:
@@ -101,6 +108,18 @@ def recolour_groups(
         return mark if is_same else replace(mark, colour=slots[mark.group], rgb=rgb, symbol=symbol)
 
     return tuple(replace(panel, marks=tuple(map(recolour, panel.marks))) for panel in panels)
+
+
+def name_groups(
+    edits: FigureEdits, panels: Sequence[Panel], styles: Mapping[str, GroupStyle]
+) -> FigureEdits:
+    """The edits, with the names that groups have throughout the project. `styles` are by group."""
+    series = dict(edits.series)
+    for each in list_series(panels) if any(style.name for style in styles.values()) else ():
+        name, own = styles.get(each.group, GroupStyle()).name, series.get(each.id, SeriesEdits())
+        if name and own.name is None and each.is_named_by_group:
+            series[each.id] = structs.replace(own, name=name)
+    return structs.replace(edits, series=series)
 
 
 def restyle_series(panel: Panel, edits: Mapping[str, SeriesEdits]) -> Panel:

@@ -31,7 +31,7 @@ from crabwise.core.analysis.grids import (
     thin_scenery,
     with_colour_scale,
 )
-from crabwise.core.analysis.ordering import order_panel, sort_by_order
+from crabwise.core.analysis.ordering import drop_emptied_categories, order_panel, sort_by_order
 from crabwise.core.analysis.series import (
     list_series,
     name_in_legend,
@@ -121,7 +121,7 @@ def _edit_marks(panel: Panel, edits: FigureEdits) -> Panel:
     if not (edits.order or edits.series):
         return panel
     ordered = order_panel(panel, edits.order) if edits.order else panel
-    return restack(restyle_series(ordered, edits.series), panel)
+    return drop_emptied_categories(restack(restyle_series(ordered, edits.series), panel), ordered)
 
 
 def merge_panel_edits(edits: FigureEdits, panel: str) -> PanelEdits:

@@ -1,5 +1,6 @@
 """From what a method returns to what the user reads: a graded answer that names its subject."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,6 +18,8 @@ from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.findings import CheckedSheet
 
 NO_RESULT = NoteKind("no-result", "blocking")
+# As R scripts write it: Scylla_serrata.
+_LATIN_CODE = re.compile("[A-Z][a-z]+_[a-z]+")
 _DATA_ONLY = "Only the data are shown, since they do not support an estimate."
 
 
@@ -97,8 +100,14 @@ def describe_subject(
         for role, column_id in bound.roles.items():
             spec, data = bound.layout.column(role), checked[name].data
             if spec.subject and len(data) and data[role][0] and (data[role] == data[role][0]).all():
-                if data[role][0].replace("_", " ").casefold() not in named:
-                    yield spec.subject.format(truncate(data[role][0], 40))
+                label = data[role][0]
+                if label.replace("_", " ").casefold() not in named:
+                    label = (
+                        label.replace("_", " ")
+                        if _LATIN_CODE.fullmatch(label) and role == "species"
+                        else label
+                    )
+                    yield spec.subject.format(truncate(label, 40))
                 said |= {f for f in bound.filters if bound.finds(f.column, column_id)}
     for bound in bound_sheets.values():
         for condition in bound.filters:

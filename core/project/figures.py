@@ -11,7 +11,7 @@ from crabwise.core.analysis.figure_style import HouseStyle, Style, default_style
 from crabwise.core.analysis.grids import MOST_PANELS, count_cells, make_grid
 from crabwise.core.analysis.rendering import choose_palette
 from crabwise.core.analysis.result import Result
-from crabwise.core.analysis.series import find_group_slots, recolour_groups
+from crabwise.core.analysis.series import find_group_slots, name_groups, recolour_groups
 from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, quote, upper_first, with_subject
@@ -81,6 +81,7 @@ def style_figure(project: Project, ref: FigureRef, result: Result, drawn: Figure
         keys = find_group_keys(own).items()
         styles = {g: project.group_styles[key] for g, key in keys if key in project.group_styles}
         panels = recolour_groups(panels, slots, styles)
+        edits = name_groups(edits, panels, styles)
     plain = replace(
         drawn,
         panels=panels,

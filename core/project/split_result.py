@@ -1,6 +1,6 @@
 """One result from those of a split's groups: a headline, notes and tables."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +12,10 @@ from crabwise.core.analysis.notes import VERDICT_LABELS, Note, NoteKind
 from crabwise.core.analysis.result import GroupResult, KeyEstimate, Result
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import count_of, join_words, quote, unique_name
+from crabwise.core.common.text import count_of, join_words, lower_first, quote, unique_name
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES
 from crabwise.core.project.split_figures import split_figures
+from crabwise.core.sheets.split_keys import PERIODS, SplitKind
 from crabwise.core.sheets.splits import Split
 
 NO_GROUP = NoteKind("in-no-group", "data", "{rows} with no {column} went into no group.")
@@ -45,7 +46,7 @@ def combine_groups(
         notes.insert(0, PERIODS_DIFFER(periods=listed))
     return Result(
         _answer(groups, supported),
-        tables=[_comparison_table(groups), *_stacked_tables(groups)],
+        tables=[_comparison_table(groups, split.kinds), *_stacked_tables(groups)],
         figures=split_figures(method, groups, split.kinds),
         notes=notes,
         subject=[*subject, *common],
@@ -101,12 +102,15 @@ def _split_notes(split: Split) -> Iterator[Note]:
         yield EMPTY_GROUPS(split.empty)
 
 
-def _key_fields(groups: Sequence[GroupResult], others: Sequence[Field]) -> list[Field]:
+def _key_fields(kinds: Mapping[str, SplitKind], others: Sequence[Field]) -> list[Field]:
     taken = [field.name for field in others]
-    return [Field(unique_name(title, taken), title, "text") for title in groups[0].by]
+    return [
+        Field(unique_name(title, taken), kind.capitalize() if kind in PERIODS else title, "text")
+        for title, kind in kinds.items()
+    ]
 
 
-def _comparison_table(groups: Sequence[GroupResult]) -> Table:
+def _comparison_table(groups: Sequence[GroupResult], kinds: Mapping[str, SplitKind]) -> Table:
     quantities = {e.field.name: e.field for group in groups for e in group.estimates}
     fields = [
         Field("of", "Subgroup", "text", optional=True),
@@ -115,7 +119,7 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
         Field("verdict", "Verdict", "text"),
         Field("answer", "Answer", "text", hidden=bool(quantities)),
     ]
-    keys = _key_fields(groups, fields)
+    keys = _key_fields(kinds, fields)
     rows = [
         {key.name: label for key, label in zip(keys, group.by.values(), strict=True)}
         | {"of": of or None, "answer": group.result.answer}
@@ -128,13 +132,14 @@ def _comparison_table(groups: Sequence[GroupResult]) -> Table:
     key = (*(field.name for field in keys), "of")
     reported = list(quantities)[:_MOST_REPORTED] or ["answer"]
     named = [field.label for field in quantities.values()][:_MOST_REPORTED] or ["Answer"]
-    subject = join_words([named[0], *(label[0].lower() + label[1:] for label in named[1:])])
+    subject = join_words([named[0], *map(lower_first, named[1:])])
+    by = join_words(kind if kind in PERIODS else quote(title) for title, kind in kinds.items())
     spec = TableSpec(
         "split",
         "Groups compared",
         (*keys, *fields),
         key,
-        caption=f"{subject} by {join_words(map(quote, groups[0].by))}.",
+        caption=f"{subject} by {by}.",
         report_fields=(*key, *reported, "verdict"),
     )
     return spec.from_rows(rows, "Each group is estimated from its own rows alone.")

@@ -24,7 +24,7 @@ from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.figures import FiguresController
 from crabwise.gui.controllers.style_edits import describe_style, save_edits
 from crabwise.gui.widgets.controls import open_dialog
-from crabwise.gui.widgets.dialogs.figure_export import FigureExportDialog
+from crabwise.gui.widgets.dialogs.figure_export import FORMATS, FigureExportDialog
 
 T = TypeVar("T")
 # A figure, or a plate's id.
@@ -203,26 +203,29 @@ class FigureExport:
     def _reset_labels(self) -> None:
         self._edit(replace(self._edits, title=None, panels={}))
 
-    def _ask_where(self, title: str, suffix: str, kind: str) -> Path | None:
+    def _ask_where(self, title: str, suffix: str, kinds: dict[str, str]) -> Path | None:
         project, target = self._document.project, self._target
         if isinstance(target, str):
             stem = file_stem(project.plate(target).name)
         else:
             stem = f"{file_stem(project.analysis(target.analysis).name)}-{target.figure}"
-        kinds = {suffix: kind} | ({".tif": kind} if suffix == ".tiff" else {})
         return self._context.ask_where(title, stem + suffix, kinds, self.dialog)
 
     def _save(self) -> None:
+        """A suffix that is typed outweighs the format that was chosen."""
         assert self.dialog
-        kind = self.dialog.formats.key
-        self._context.preferences.set("figure format", kind)
-        if path := self._ask_where("Export figure", f".{kind}", kind.upper()):
+        kinds = {f".{kind}": kind.upper() for kind in FORMATS} | {".tif": "TIFF"}
+        if path := self._ask_where("Export figure", f".{self.dialog.formats.key}", kinds):
+            self._context.preferences.set(
+                "figure format", kind := kinds[path.suffix.lower()].lower()
+            )
+            self.dialog.formats.set_options(FORMATS, kind)
             work = partial(_render, file_format=kind)
             self._submit(object(), work, lambda made: self._write(path, made, self._save))
 
     def _save_numbers(self) -> None:
         decimal = self._document.locale.decimal
-        if path := self._ask_where("Save the plotted numbers", ".csv", "CSV"):
+        if path := self._ask_where("Save the plotted numbers", ".csv", {".csv": "CSV"}):
             self._submit(
                 object(),
                 lambda picture: figure_to_csv(picture.drawing, decimal),

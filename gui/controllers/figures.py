@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from crabwise.core.analysis.figure import Figure
@@ -11,6 +12,7 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.records import new_id
 from crabwise.core.project.figures import (
     StyledFigure,
+    can_be_grid,
     draw_unstyled,
     edits_of,
     list_subjects,
@@ -26,6 +28,7 @@ from crabwise.gui.controllers.figure_drags import FigureDrags
 from crabwise.gui.controllers.report_additions import add_to_report
 from crabwise.gui.controllers.settings import SettingsController
 from crabwise.gui.controllers.sheet import SheetController
+from crabwise.gui.controllers.style_edits import save_edits
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.results.cards import FigureCard
@@ -200,6 +203,7 @@ class FiguresController(QObject):
                 sorted({subject, *range(max(count - _MOST_SUBJECTS, 0), count)}) if count else []
             )
             card.show_subjects({at: drawing.subjects[at] for at in listed}, subject)
+            card.offer_grid(can_be_grid(result, name), is_grid)
 
     def _on_request(self, card: FigureCard, name: str, value: Any) -> None:
         document, state = self._document, self._document.view_state
@@ -213,6 +217,10 @@ class FiguresController(QObject):
                 document.change_view(
                     subjects=state.subjects | {card.key: card.subjects.currentText()}
                 )
+            case "grid":
+                edits = edits_of(document.analysis, card.key)
+                changed = replace(edits, as_grid=not edits.as_grid)
+                save_edits(document, self.refer_to(card.key), changed)
             case "enlarge":
                 self._context.attempt(partial(self._toggle_enlarged, card.key))
             case "to_report":

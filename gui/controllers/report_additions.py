@@ -10,7 +10,9 @@ def add_to_report(context: Context, item: ReportItem) -> None:
     project = document.with_window(document.project)
     outline = Outline(project, context.runs.current(project))
     if outline.has(item):
-        context.window.show_message("That is in the report already. See the Report tab.")
+        context.window.show_message(
+            "The report already has that; it starts with each analysis's main results."
+        )
     else:
         document.do("addition to the report", outline.insert(item))
         context.window.show_message("Added to the report. See the Report tab.")

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, SignalInstance
 
 from crabwise.core.analysis.notes import Verdict
 from crabwise.core.analysis.result import Result
-from crabwise.core.common.errors import InputError
+from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Progress
 from crabwise.core.methods.registry import tab_of
 from crabwise.core.project.chaining import stale_sheets
@@ -19,6 +19,9 @@ from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker
 
 # The other analyses in the list are brought up to date once the user has paused this long.
+_HOW_TO_ASSIGN = (
+    "If a column has it already, right-click its heading, choose Edit column, and set Holds."
+)
 _IDLE_MS = 1000
 
 
@@ -177,7 +180,8 @@ class Runs(QObject):
 
     def _start(self, project: Project, analysis: Analysis, run: Run, computing: bool) -> None:
         def failed(error: InputError) -> None:
-            run.result, run.refusal = None, str(error)
+            how = _HOW_TO_ASSIGN if isinstance(error, MissingColumnError) else ""
+            run.result, run.refusal = None, f"{error} {how}".strip()
             self._finish(analysis, run)
 
         def stepped(progress: Progress) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable
 
+from msgspec.structs import replace
+
 from crabwise.core.analysis.figure import Figure, Range
 from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle
 from crabwise.core.analysis.result import Result
@@ -46,6 +48,10 @@ def save_edits(
     document: Document, ref: FigureRef, edits: FigureEdits, gesture: Hashable = None
 ) -> None:
     analysis = document.project.analysis(ref.analysis)
-    if edits != edits_of(analysis, ref.figure):
+    old = edits_of(analysis, ref.figure)
+    if (edits.as_grid, edits.columns) != (old.as_grid, old.columns):
+        # A size that was chosen for another layout would squash this one.
+        edits = replace(edits, style=None)
+    if edits != old:
         edit = update_analysis(analysis, figures=analysis.figures | {ref.figure: edits})
         document.do("figure style", edit, Place(figure=ref.figure), gesture and (ref, gesture))

@@ -48,6 +48,7 @@ class StylingController:
         editor.edited.connect(self._save)
         editor.reset_requested.connect(self._reset)
         editor.series.group_edited.connect(self._style_group)
+        editor.series.group_renamed.connect(self._rename_group)
         editor.panels.split_requested.connect(partial(self._rows.ask_for_split, self._split_copy))
         return editor
 
@@ -84,12 +85,12 @@ class StylingController:
     def _show(self) -> None:
         if not self._is_open:
             return
-        figures, result = self._figures, self._context.runs.shown.result
+        figures = self._figures
         if not figures.is_enlarged:
             self._is_open, self._plain = False, None
             self._context.window.workspace.show_style_editor(False)
             return
-        ref = figures.refer_to(figures.main)
+        ref, result = figures.refer_to(figures.main), self._context.runs.shown.result
         if styled := figures.find(ref.figure):
             self._plain = ref, styled.plain
         is_ready = bool(self._plain and self._plain[0].figure == ref.figure)
@@ -127,8 +128,22 @@ class StylingController:
         edit = SetStyles(project.house_style, styles)
         self._document.do("group's style", edit, Place(figure=self._ref.figure))
 
+    def _rename_group(self, group: str, name: str, edits: FigureEdits) -> None:
+        project, analysis, figure = (
+            self._document.project,
+            self._document.analysis,
+            self._ref.figure,
+        )
+        key = self._find_group_keys()[group]
+        style = replace(project.group_styles.get(key, GroupStyle()), name=name or None)
+        both: list[Edit] = [
+            update_analysis(analysis, figures=analysis.figures | {figure: edits}),
+            SetStyles(project.house_style, project.group_styles | {key: style}),
+        ]
+        self._document.do("group's name", combine(both), Place(figure=figure), (self._ref, key))
+
     def _reset(self) -> None:
-        """Its size for export stays. Its groups lose their colours in every figure."""
+        """Its size for export stays. Its groups lose their colours and names in every figure."""
         project, analysis, name = self._document.project, self._document.analysis, self._ref.figure
         plain, keys = FigureEdits(style=edits_of(analysis, name).style), self._find_group_keys()
         styles = {k: s for k, s in project.group_styles.items() if k not in keys.values()}

@@ -9,12 +9,19 @@ from msgspec.structs import replace
 from crabwise.core.analysis.figure import Axis, Bars, Figure, Guide, Line, Panel, Points
 from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle, ReferenceLine, SeriesEdits
 from crabwise.core.analysis.grids import MOST_PANELS, make_grid
+from crabwise.core.analysis.layout.sharing import share_between_panels
 from crabwise.core.analysis.ordering import list_categories, list_legend
-from crabwise.core.analysis.rendering import unwrap_label
+from crabwise.core.analysis.rendering import (
+    PALETTES,
+    choose_palette,
+    compute_axis_range,
+    unwrap_label,
+)
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.series import is_stacked
 from crabwise.core.analysis.styling import apply_figure_edits, panel_key
 from crabwise.core.methods.registry import METHODS
+from crabwise.core.methods.shared.maps import zero_marks
 from crabwise.core.project.figures import draw_figure, draw_unstyled
 from crabwise.core.project.report import FigureRef
 from support.prose import run
@@ -106,3 +113,17 @@ def test_a_group_keeps_its_colour_when_another_is_filtered_out():
     females = colours(*run("catch-rate", where=("sex=F",)))
     assert females == {"female": (1, "#123456")}
     assert females.items() < colours(*run("catch-rate")).items()
+
+
+def test_with_their_own_y_axes_all_panels_have_numbers():
+    grid = make_grid({"May": curve(10), "June": curve(10), "July": curve(100)}, "")
+    for free_y, bare in ((False, [False, True, True]), (True, [False] * 3)):
+        figure = apply_figure_edits(grid, FigureEdits(free_y=free_y))
+        views = [tuple(compute_axis_range(p, along) for along in "xy") for p in figure.panels]
+        assert [panel.y.bare for panel in share_between_panels(figure, views, 3).panels] == bare
+
+
+def test_no_palette_gives_a_maps_zeros_a_colour_of_the_catches():
+    (zeros,) = zero_marks(np.zeros((1, 2)), "zero", "Zero", is_crowded=True)
+    coloured = (choose_palette(name) for name in PALETTES)
+    assert {palette.mark_colour(zeros) for palette in coloured} == {"#bb5566"}

@@ -356,3 +356,11 @@ def test_a_list_of_hauls_is_not_taken_for_one_animal_in_each(cli):
 )
 def test_columns_of_yes_and_no_beside_counts_or_a_log_are_no_occasions(cli, text):
     assert cli.json("schnabel", cli.file(text))["values"]["population"] == 4
+
+
+def test_a_share_of_males_that_two_dates_cannot_pin_down_is_a_caution(cli, public_data):
+    log = public_data / "recapture" / "Heeia_crabdata_Apr2019.csv"
+    result = cli.json("catch-rate", log, "--by", "RetrieveDate:month", "--skip-bad-rows")
+    (note,) = [each for each in result["notes"] if each["name"] == "sex-ratio-unknown"]
+    assert (note["level"], note["places"]) == ("caution", ["2018-04", "2018-09"])
+    assert result["answer"].startswith("Scylla serrata: ")

@@ -150,14 +150,17 @@ def test_the_chilean_surveys_are_exported_as_one_grid_of_maps(user, public_data,
     user.give_role(dialog, "ABkm", "Area swept")
     user.give_role(dialog, "Ypleumon", "Catch")
     user.click(dialog.accept_button)
-    panels = open_style(user, "Map: density", "panels")
-    check(user, panels.as_grid)
+    user.show_view("results")
+    user.figure("Map: density")
+    user.click(user.window.results.main_figure.as_grid)
     maps = user.figure().panels
-    assert len(maps) == 19
+    assert (len(maps), maps[0].group, maps[-1].group) == (19, "2003", "2022")
+    grid, beside = user.window.results.figure_cards[:2]
+    assert grid.plot.canvas.viewport().size() == grid.plot.canvas.size()
+    assert beside.height() < grid.height() / 2
     assert len({(each.x.range, each.y.range, each.coloured.limits()) for each in maps}) == 1
     user.press("Ctrl+E")
     dialog = user.dialog(FigureExportDialog)
-    user.pick(dialog.formats, "SVG")
     with user.answering(tmp_path / "maps.svg"):
         user.click(dialog, "Export…")
     drawn = (tmp_path / "maps.svg").read_text(encoding="utf-8")
@@ -191,3 +194,47 @@ def test_a_huge_name_is_kept_whole_and_breaks_no_layout(traps):
     assert name in traps.figure().caption
     assert traps.window.size().toTuple() == (1366, 700)
     assert traps.window.results.main_figure.height() < 1400
+
+
+def test_a_groups_new_name_is_in_every_figure_and_one_step_to_undo(traps):
+    series = open_style(traps, "Size distributions", "series")
+    choose(traps, series.list, "Female")
+    traps.retype(series.name, "Hens")
+    traps.figure("Catch rate by sex")
+    assert traps.figure().panels[0].x.categories == ("male", "Hens")
+    traps.window.ask("undo")
+    assert traps.figure("Catch rate by sex").panels[0].x.categories == ("male", "female")
+
+
+def test_a_hidden_group_leaves_no_place_that_would_read_as_zero(traps):
+    series = open_style(traps, "Catch rate by sex", "series")
+    toggle(traps, series.list, texts(series.list)[0])
+    (bars,) = marks(traps, Bars)
+    assert traps.figure().panels[0].x.categories == ("female",)
+    assert (bars.x[0], bars.y[0]) == (0, pytest.approx(233 / 140))
+
+
+def test_a_figure_that_grows_with_its_room_is_drawn_to_its_foot(traps):
+    traps.figure("Size distributions")
+    for view in ("results", "both", "results"):
+        traps.show_view(view)
+        traps.settle()
+        assert traps.plot.canvas.viewport().size() == traps.plot.canvas.size()
+
+
+def test_a_new_layout_forgets_the_size_of_the_old(traps):
+    panels = open_style(traps, "Size distributions", "panels")
+    traps.press("Ctrl+E")
+    dialog = traps.dialog(FigureExportDialog)
+    traps.pick(dialog.presets, "One column")
+    traps.click(dialog, "Close")
+    assert traps.bench.document.analysis.figures["sizes"].style.width_mm == 85
+    traps.pick(panels.columns, "2")
+    assert traps.bench.document.analysis.figures["sizes"].style is None
+
+
+def test_leaving_for_the_gallery_closes_the_editor(traps):
+    editor = open_style(traps)
+    traps.press("Ctrl+T")
+    traps.settle()
+    assert not editor.isVisible()

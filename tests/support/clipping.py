@@ -130,6 +130,8 @@ def list_texts(canvas, role):
 
 
 def _find_cut_plot_text(canvas):
+    if canvas.viewport().size() != canvas.size():
+        yield "figure: only part of it is drawn"
     room, labels = Box(0, 0, canvas.width(), canvas.height()).padded(1), canvas.drawing.labels
     for label in labels:
         if label.text.endswith("…"):

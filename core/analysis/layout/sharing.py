@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from crabwise.core.analysis.figure import Axis, Figure, Panel
@@ -35,10 +36,17 @@ def share_between_panels(figure: Figure, views: Sequence[View], columns: int) ->
     labels = [{getattr(panel, along).label for panel in panels} - {""} for along in "xy"]
     x_label, y_label = (min(each) if len(each) == 1 else "" for each in labels)
 
+    @cache
+    def is_common(along: str, label: str) -> bool:
+        """If some panels have their own, one without numbers would be left in doubt."""
+        alike = [at for at, panel in enumerate(panels) if getattr(panel, along).label == label]
+        return all(is_same_axis(panels, views, along, alike[0], at) for at in alike)
+
     def trim(at: int, along: str, neighbour: int | None, shared_label: str) -> Axis:
         axis: Axis = getattr(panels[at], along)
         repeats = neighbour is not None and axis.label == getattr(panels[neighbour], along).label
         is_bare = neighbour is not None and is_same_axis(panels, views, along, at, neighbour)
+        is_bare &= axis.scale == "category" or is_common(along, axis.label)
         label = "" if shared_label or repeats else axis.label
         return replace(axis, label=label, bare=is_bare and not label)
 

@@ -38,6 +38,8 @@ OVERLAY = Lines(
 )
 # A map is widened or heightened until its width over its height lies between these.
 _WIDTH_RATIOS = (0.62, 1.7)
+# Whatever the palette, since it must be a hue that the colour scale lacks.
+_ZERO = "#bb5566"
 _CELLS = 160
 # With more hauls than this, their symbols are smaller.
 MANY_HAULS = 150
@@ -128,7 +130,7 @@ def describe_colour_scale(scale: ColourScale) -> list[str]:
 def zero_marks(points: Floats, series: str, label: str, is_crowded: bool) -> list[Points]:
     """Crosses, which no catch can be taken for. A crowd is pale, or would merge into a dark one."""
     x, y = points.T
-    style: dict[str, Any] = {"symbol": "cross", "small": True, "colour": 2, "keyed": True}
+    style: dict[str, Any] = {"symbol": "cross", "small": True, "rgb": _ZERO, "keyed": True}
     return [Points(x, y, series=series, label=label, hollow=is_crowded, **style)] if len(x) else []
 
 

@@ -54,6 +54,8 @@ class OutlineController:
         self._document.revealed.connect(self._reveal)
         # Whether the preview should go to the chosen part once that has its place.
         self._follows = False
+        # The part that is marked in the preview, and its page.
+        self._marked: tuple[str | None, int | None] = None, None
         self._show()
 
     def _show(self) -> None:
@@ -88,12 +90,20 @@ class OutlineController:
         self._follows |= self.pages.pages is None
         self._mark(True)
 
-    def _mark(self, reveal: bool) -> None:
+    def _find_place(self) -> Spot | None:
         places = {"": (0, 0.07)} | (self.pages.pages.places if self.pages.pages else {})
-        self._page.preview.mark(places.get(self._list.key), reveal=reveal)
+        return places.get(self._list.key)
+
+    def _mark(self, reveal: bool) -> None:
+        place = self._find_place()
+        self._marked = self._list.key, place[0] if place else None
+        self._page.preview.mark(place, reveal=reveal)
 
     def _on_laid_out(self) -> None:
-        self._mark(self._follows)
+        # An edit can push the chosen part on to another page.
+        page = self._find_place()
+        has_moved = self._marked[0] == self._list.key and page and page[0] != self._marked[1]
+        self._mark(self._follows or bool(has_moved))
         self._follows = False
 
     def _choose_at(self, spot: Spot) -> None:

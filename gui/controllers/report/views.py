@@ -92,7 +92,11 @@ def describe_item(outline: Outline, item: ReportItem, usual_caption: str | None)
             choices = {"level": (_LEVELS, item.level)}
             return ItemView("Heading", texts={"heading": item.text}, choices=choices)
         case TextItem():
-            return ItemView("Your own text", "Enter starts a new paragraph.", {"text": item.text})
+            about = (
+                "Enter starts a new paragraph. The Latin names of your species, from Analysis ▸ "
+                "Species, are set in italics."
+            )
+            return ItemView("Your own text", about, {"text": item.text})
         case SummaryItem():
             return ItemView(name, "The first sentence of each answer, with its caveats in full.")
         case MethodsItem():

@@ -12,7 +12,7 @@ from crabwise.core.sheets.sheet import MISSING_CODES, DateOrder, Decimal, Headin
 from crabwise.core.sheets.units import list_convertible_units
 from crabwise.gui.widgets.controls import Notice, make_dialog_buttons, make_label
 from crabwise.gui.widgets.dialogs.codes_button import CodesButton
-from crabwise.gui.widgets.layouts import make_hbox, make_vbox
+from crabwise.gui.widgets.layouts import finish_layouts, make_hbox, make_vbox
 from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
@@ -136,6 +136,9 @@ class ColumnDialog(QDialog):
         ):
             self._form.setRowVisible(field, shown)
         self._form.setRowVisible(self._range, numeric)
+        if self.isVisible():
+            finish_layouts()
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def accept(self) -> None:
         role, kind = self.meaning.key

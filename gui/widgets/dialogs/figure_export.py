@@ -67,7 +67,7 @@ class FigureExportDialog(QDialog):
         form.addRow("&Format", self.formats)
         form.addRow("", self.greyscale)
 
-        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview = QLabel("Drawing…", alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAccessibleName("Preview")
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.size_note, self.error_notice = make_label(muted=True), Notice("bad")

@@ -96,6 +96,8 @@ class PlotCanvas(pg.GraphicsView):
         super().resizeEvent(event)
         if self.figure and self.width() != self._page.width:
             self._fit_height(self.width())
+            # Qt leaves the viewport as it was if the canvas grows while it is being resized.
+            self.viewport().resize(self.size())
         elif self.figure and self.height() != self._page.height:
             self._lay_out(self.width(), self.height())
 

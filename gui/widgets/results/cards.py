@@ -141,7 +141,9 @@ class FigureCard(ResultCard):
         self._plots_layout = make_vbox(gap=0)
         self.plot = self._make_plot()
         self.subjects = Picker("Subject of the figure", partial(self._ask, "subject")).wrap()
+        self.as_grid = make_tool_button("", partial(self._ask, "grid"), icon="examples")
         self.subjects.hide()
+        self.as_grid.hide()
         self.hint = make_label(wrap=True, size="caption")
         self.caption = make_label(muted=True, wrap=True, size="caption")
         self.caption.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -155,7 +157,12 @@ class FigureCard(ResultCard):
         self.restyle = self._add_button("Style", "style", "style", "Style this figure")
         self.export = self._add_button("Export", "export", "export", "Export this figure")
         self._add_report_button("figure")
-        parts = make_hbox(self.subjects, STRETCH), self._plots_layout, self.hint, self.caption
+        parts = (
+            make_hbox(self.subjects, self.as_grid, STRETCH),
+            self._plots_layout,
+            self.hint,
+            self.caption,
+        )
         return wrap_layout(make_vbox(*parts, margin=(0, 0, 0, 3), gap=2, grow=self._plots_layout))
 
     def _make_plot(self) -> PlotView:
@@ -193,6 +200,11 @@ class FigureCard(ResultCard):
     def show_subjects(self, subjects: Mapping[int, str], current: int) -> None:
         self.subjects.set_options(subjects, current)
         self.subjects.setVisible(bool(subjects))
+
+    def offer_grid(self, is_offered: bool, is_grid: bool) -> None:
+        self.as_grid.setText(text := "One at a time" if is_grid else "As a grid")
+        self.as_grid.setToolTip(text)
+        self.as_grid.setVisible(is_offered)
 
     def show_enlarged(self, is_enlarged: bool) -> None:
         self.enlarge.setText(text := "Shrink" if is_enlarged else "Enlarge")

@@ -57,7 +57,7 @@ class ResultsPage(ScrollingPage):
             make_label(f"More {n}", bold=True, muted=True) for n in ("figures", "tables")
         ]
         self._figure_list, self._table_list = (make_vbox(each, gap=4) for each in self._headings)
-        figures = make_hbox(self.main_figure, self._second_figure)
+        figures = self._figure_row = make_hbox(self.main_figure, self._second_figure)
         for at in range(2):
             figures.setStretch(at, 1)
         self._middle = make_vbox(self.main_table, self.next)
@@ -69,6 +69,7 @@ class ResultsPage(ScrollingPage):
         self._enlarged_place: tuple[int, ...] = ()
         self._exposure = QTimer(self, singleShot=True, interval=0)
         self._exposure.timeout.connect(self.exposed)
+        self._exposure.timeout.connect(self._pair_figures)
         self.verticalScrollBar().valueChanged.connect(lambda: self._exposure.start())
         for watched in (self.content, self.viewport()):
             watched.installEventFilter(self)
@@ -77,6 +78,15 @@ class ResultsPage(ScrollingPage):
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.LayoutRequest):
             self._exposure.start()
         return super().eventFilter(watched, event)
+
+    def _pair_figures(self) -> None:
+        """Two side by side are as tall as each other, unless one is a grid of many rows."""
+        cards, top = (self.main_figure, self._second_figure), Qt.AlignmentFlag.AlignTop
+        heights = [card.minimumSizeHint().height() * (not card.isHidden()) for card in cards]
+        for at, height in enumerate(heights):
+            wanted = top if 0 < 2 * height < max(heights) else Qt.AlignmentFlag(0)
+            if (item := self._figure_row.itemAt(at)) and item.alignment() != wanted:
+                self._figure_row.setAlignment(cards[at], wanted)
 
     @property
     def figure_cards(self) -> list[FigureCard]:

@@ -89,7 +89,8 @@ class Section(QWidget):
 def _words(state: StyleState) -> object:
     """What the boxes show where the user has typed nothing. A setting can change it."""
     figure = state.plain
-    return figure.title, figure.caption, [(p.name, p.x.label, p.y.label) for p in figure.panels]
+    labels = [(panel.name, panel.x.label, panel.y.label) for panel in figure.panels]
+    return figure.title, figure.caption, labels, [each.name for each in state.group_styles.values()]
 
 
 def name_panels(figure: Figure) -> dict[str, str]:

@@ -55,6 +55,8 @@ def _make_swatch(rgb: str) -> QIcon:
 class SeriesSection(Section):
     # A group's label, and its new style throughout the project.
     group_edited = Signal(str, object)
+    # A group's label, its new name throughout the project, and this figure's edits to go with it.
+    group_renamed = Signal(str, str, object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -97,6 +99,11 @@ class SeriesSection(Section):
         shared = self.state.group_styles.get(series.group, GroupStyle()).rgb
         return self._edits_of(series.id).rgb or shared or self._palette.mark_colour(series.main)
 
+    def _name_of(self, series: Series) -> str | None:
+        """The user's, if they have given one."""
+        own, shared = self._edits_of(series.id).name, self.state.group_styles.get(series.group)
+        return shared.name if own is None and shared and series.is_named_by_group else own
+
     def choose(self, key: str) -> None:
         self.list.show_rows(self.list.rows, key)
         self._fill_form(True)
@@ -108,7 +115,7 @@ class SeriesSection(Section):
             [
                 Row(
                     key,
-                    self._edits_of(key).name or each.label,
+                    self._name_of(each) or each.label,
                     not self._edits_of(key).hidden,
                     _make_swatch(self._colour_of(each)) if each.has_own_colour else None,
                 )
@@ -123,7 +130,8 @@ class SeriesSection(Section):
             return
         edits, points, line = self._edits_of(series.id), series.points, series.line
         if with_text:
-            self.name.show_text(series.main.label if edits.name is None else edits.name)
+            name = self._name_of(series)
+            self.name.show_text(series.main.label if name is None else name)
         self._show_swatches(self._colour_of(series))
         shared = self.state.group_styles.get(series.group)
         symbol = ((shared and shared.symbol) or mark_symbol(points)) if points else "none"
@@ -132,7 +140,8 @@ class SeriesSection(Section):
         self._form.setRowVisible(self._colour_row, series.has_own_colour)
         for picker in (self.symbol, self.dash):
             self._form.setRowVisible(picker, bool(points or line))
-        reach = "This group has the same colour and marker in every figure of the project."
+        what = "name, colour and marker" if series.is_named_by_group else "colour and marker"
+        reach = f"This group has the same {what} in every figure of the project."
         show_text(self._reach, "" if shared is None else reach)
 
     def _show_swatches(self, current: str) -> None:
@@ -151,7 +160,17 @@ class SeriesSection(Section):
         open_dialog(dialog)
 
     def _rename(self, text: str) -> None:
-        self._change_series(self.list.key, ("name", self.list.key), name=text)
+        key, edits = self.list.key, self.state.edits
+        if (
+            series := self._series[key]
+        ).group in self.state.group_styles and series.is_named_by_group:
+            # A blank takes it out of this figure's legend only.
+            own = replace(self._edits_of(key), name=None if text else "")
+            self.group_renamed.emit(
+                series.group, text, replace(edits, series=edits.series | {key: own})
+            )
+        else:
+            self._change_series(key, ("name", key), name=text)
 
     def _restyle(self, what: str, value: str) -> None:
         series = self._series[self.list.key]

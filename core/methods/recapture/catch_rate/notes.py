@@ -25,6 +25,7 @@ from crabwise.core.recapture.tags import CaptureLog
 # The scatter of catches cannot be judged from fewer hauls than these, or fewer with a catch.
 _ENOUGH_HAULS = 10
 # The upper limit over the rate, beyond which the rate says little.
+_WIDEST_SHARE = 0.8
 _WIDE = 3
 _MATERIAL_SHARE = 0.1
 _FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
@@ -122,6 +123,12 @@ SEXES_CLUSTER = NoteKind(
     "The sex ratio differs among hauls or dates by more than chance, so its interval and its test "
     "allow for that.",
 )
+SEX_RATIO_UNKNOWN = NoteKind(
+    "sex-ratio-unknown",
+    "caution",
+    "The share of males differs so much among so few hauls or dates that its interval rules out "
+    "almost nothing.",
+)
 SITES_POOLED = NoteKind(
     "rate-pools-sites",
     "info",
@@ -156,7 +163,8 @@ def rate_notes(summary: CatchSummary) -> Iterator[Note]:
     if len(summary.by_site) > 1:
         yield SITES_POOLED(count=len(summary.by_site))
     if summary.sex_design_effect > 1:
-        yield SEXES_CLUSTER()
+        is_unknown = summary.male_share.high - summary.male_share.low > _WIDEST_SHARE
+        yield SEX_RATIO_UNKNOWN() if is_unknown else SEXES_CLUSTER()
 
 
 def record_notes(

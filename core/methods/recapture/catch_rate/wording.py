@@ -36,9 +36,9 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
         sentences.append(f"Of the animals sexed, {share} were male.")
     if summary.tagged or summary.recaptures:
         recaptures = (
-            count_of(summary.recaptures, "recapture") if summary.recaptures else "No recapture"
+            count_of(summary.recaptures, "recapture") if summary.recaptures else "no recapture"
         )
-        sentences.append(f"{recaptures} came from {summary.tagged} tagged and released.")
+        sentences.append(f"Tagging and releasing {summary.tagged:,} led to {recaptures}.")
     return " ".join(sentences)
 
 
