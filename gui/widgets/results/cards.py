@@ -113,7 +113,7 @@ class ResultCard(QFrame):
         """Buttons give up their words, the first one last, before the title has to wrap."""
         is_wide = self.width() >= _WIDTH_FOR_ALL_BUTTONS
         self.detail.setVisible(is_wide or not self.is_open)
-        if not self.is_open:
+        if not (self.is_open and self.body):
             return
         flat = [button for button in self._buttons if button.property("look") == "flat"]
         worded = [button for button in self._buttons if button not in flat]
