@@ -242,6 +242,8 @@ class FiguresController(QObject):
         self._page.reveal(self._page.main_figure)
 
     def _reveal(self, place: Place) -> None:
+        if self._document.gallery:
+            return
         if place.figure and self._enlarged:
             self.enlarge(place.figure)
         elif place.figure:

@@ -140,3 +140,15 @@ def test_the_preview_follows_the_appendix_and_a_click_chooses_a_part(user, page)
     place = QPoint(view.width() // 2, view.height() - 5)
     QTest.mouseClick(view, Qt.MouseButton.LeftButton, pos=place)
     assert page.outline.currentRow() > 1
+
+
+def test_a_size_that_was_set_from_the_report_is_undone_there(user, page):
+    choose(user, page.outline, texts(page.outline)[texts(page.outline).index("The answer") + 1])
+    user.click(page.editor.buttons["export"])
+    dialog = user.dialog(FigureExportDialog)
+    user.pick(dialog.presets, "One column")
+    user.click(dialog, "Close")
+    assert user.bench.document.project.analyses[0].figures
+    user.window.ask("undo")
+    user.settle()
+    assert (page.isVisible(), user.bench.document.project.analyses[0].figures) == (True, {})
