@@ -127,3 +127,8 @@ def test_no_palette_gives_a_maps_zeros_a_colour_of_the_catches():
     (zeros,) = zero_marks(np.zeros((1, 2)), "zero", "Zero", is_crowded=True)
     coloured = (choose_palette(name) for name in PALETTES)
     assert {palette.mark_colour(zeros) for palette in coloured} == {"#bb5566"}
+
+
+def test_every_figure_of_a_diet_names_its_prey():
+    for drawing in run("diet")[2].figures.values():
+        assert drawing.draw(0).caption.endswith("The prey is “Tanner crab”.")

@@ -1,6 +1,7 @@
 """The figures of `diet`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.tables import name_prey
 from crabwise.core.methods.predation.figures import bars_by_year, year_labels
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.figure_parts import histogram_outline
@@ -73,7 +75,16 @@ def figures(
         found["sizes"] = LazyFigure.each(_widths, years, years, samples)
     if len(temperatures):
         found["temperature"] = LazyFigure.of(_temperatures, temperatures, hauls)
-    return found
+    naming = name_prey(findings)
+    return {name: _add_to_caption(drawing, naming) for name, drawing in found.items()}
+
+
+def _add_to_caption(drawing: LazyFigure, sentence: str) -> LazyFigure:
+    def draw(subject: int) -> Figure:
+        figure = drawing.draw(subject)
+        return replace(figure, caption=f"{figure.caption} {sentence}")
+
+    return replace(drawing, draw=draw)
 
 
 def _percent_by_weight(hauls: StomachHauls) -> Floats:

@@ -171,8 +171,11 @@ def overall_table(findings: DietFindings, settings: DietSettings) -> Table:
     shares = {"All": findings.overall, **compared_years(findings), **compared_sizes(findings)}
     rows = [{"group": name, **vars(share)} for name, share in shares.items()]
     table = OVERALL.from_rows(rows, _describe_shares(settings))
-    prey = join_words(map(quote, findings.kinds), 3)
-    return replace(table, caption=f"{table.caption} The prey is {prey}.")
+    return replace(table, caption=f"{table.caption} {name_prey(findings)}")
+
+
+def name_prey(findings: DietFindings) -> str:
+    return f"The prey is {join_words(map(quote, findings.kinds), 3)}."
 
 
 def _describe_shares(settings: DietSettings) -> str:
