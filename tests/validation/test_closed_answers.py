@@ -213,7 +213,8 @@ def test_depletion_verdicts(catches, verdict, first):
     result = analyse("depletion", {"catch": catches})
     assert (result.verdict, next(iter(serious(result)), None)) == (verdict, first)
     drawn = {mark.series for mark in result.figures["decline"].draw(0).panels[0].marks}
-    assert drawn == ({"observed"} if verdict == "unsupported" else {"observed", "fit", "band"})
+    fitted = {"fit"} if first == "depletion-without-interval" else {"fit", "band"}
+    assert drawn == ({"observed"} if verdict == "unsupported" else {"observed", *fitted})
 
 
 def test_the_test_of_curvature_is_that_of_a_quadratic_term():
