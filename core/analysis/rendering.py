@@ -191,7 +191,9 @@ def compute_axis_range(panel: Panel, along: str) -> tuple[float, float]:
     values = np.concatenate([values, ends])
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
-    margin = (0 if has_image else 0.05) * (high - low) if high > low else max(abs(low) * 0.05, 0.5)
+    # Round a lone value. A date has no size to take a share of, so it gets a few days.
+    lone = 3 if axis.scale == "date" else max(abs(low) * 0.05, 0.5)
+    margin = (0 if has_image else 0.05) * (high - low) if high > low else lone
     stands_on_axis = along == "y" and low == 0 and any(isinstance(m, Bars) for m in panel.marks)
     low = ends[0] if np.isfinite(ends[0]) else low if stands_on_axis else low - margin
     high = high + margin if np.isnan(ends[1]) else ends[1]

@@ -132,3 +132,9 @@ def test_no_palette_gives_a_maps_zeros_a_colour_of_the_catches():
 def test_every_figure_of_a_diet_names_its_prey():
     for drawing in run("diet")[2].figures.values():
         assert drawing.draw(0).caption.endswith("The prey is “Tanner crab”.")
+
+
+def test_the_first_day_of_a_study_has_an_axis_of_days():
+    point = Points(np.array([17_232.0]), np.array([3.0]), series="rate")
+    panel = Panel("p", Axis("Date", "date"), Axis("n"), (point,))
+    assert compute_axis_range(panel, "x") == (17_229, 17_235)
