@@ -74,7 +74,7 @@ def drop_emptied_categories(panel: Panel, before: Panel) -> Panel:
 def _list_filled(panel: Panel, along: str) -> set[float]:
     fields = ((mark, _position_field(mark, along)) for mark in panel.marks)
     places = (np.atleast_1d(getattr(mark, field)) for mark, field in fields if field)
-    return {place for each in places for place in np.round(each).tolist()}
+    return {place for each in places for place in np.unique(np.round(each)).tolist()}
 
 
 def _position_field(mark: Mark, along: str) -> str:

@@ -1,7 +1,7 @@
 """What a method returns."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,10 @@ class LazyFigure:
     @property
     def separate(self) -> list[str]:
         return [subject for subject in self.subjects if subject != self.pooled]
+
+    def map(self, change: Callable[[Figure], Figure]) -> "LazyFigure":
+        """With each subject's figure changed as it is drawn."""
+        return replace(self, draw=lambda subject: change(self.draw(subject)))
 
     @classmethod
     def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "LazyFigure":

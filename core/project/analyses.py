@@ -37,7 +37,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
-from crabwise.core.sheets.split_keys import PERIODS, SplitKey
+from crabwise.core.sheets.split_keys import SplitKey, name_key
 
 
 def new_analysis(
@@ -131,7 +131,7 @@ def split_copy(
     project: Project, analysis: Analysis, split: tuple[SplitKey, ...]
 ) -> tuple[Analysis, Edit]:
     """The same analysis, split and named for that. Its figures keep their series and lines."""
-    by = join_words(key.kind if key.kind in PERIODS else key.column for key in split)
+    by = join_words(name_key(key.column, key.kind) for key in split)
     figures = {
         name: FigureEdits(
             series=edits.series,

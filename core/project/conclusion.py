@@ -72,8 +72,7 @@ def _data_only(drawing: LazyFigure, series: Collection[str], title: str) -> Lazy
             panel, marks=tuple(m for m in panel.marks if m.scenery or m.series in series)
         )
 
-    def draw(subject: int) -> Figure:
-        figure = drawing.draw(subject)
+    def change(figure: Figure) -> Figure:
         panels, cell = tuple(map(strip, figure.panels)), figure.cell and strip(figure.cell)
         if all(len(a.marks) == len(b.marks) for a, b in zip(panels, figure.panels, strict=True)):
             return figure
@@ -81,7 +80,11 @@ def _data_only(drawing: LazyFigure, series: Collection[str], title: str) -> Lazy
             figure, panels=panels, cell=cell, caption=f"{title.rstrip('?')}. {_DATA_ONLY}"
         )
 
-    return replace(drawing, draw=draw)
+    return drawing.map(change)
+
+
+def _spell_out(role: str, label: str) -> str:
+    return label.replace("_", " ") if role == "species" and _LATIN_CODE.fullmatch(label) else label
 
 
 def describe_subject(
@@ -102,12 +105,7 @@ def describe_subject(
             if spec.subject and len(data) and data[role][0] and (data[role] == data[role][0]).all():
                 label = data[role][0]
                 if label.replace("_", " ").casefold() not in named:
-                    label = (
-                        label.replace("_", " ")
-                        if _LATIN_CODE.fullmatch(label) and role == "species"
-                        else label
-                    )
-                    yield spec.subject.format(truncate(label, 40))
+                    yield spec.subject.format(truncate(_spell_out(role, label), 40))
                 said |= {f for f in bound.filters if bound.finds(f.column, column_id)}
     for bound in bound_sheets.values():
         for condition in bound.filters:

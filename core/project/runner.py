@@ -206,10 +206,9 @@ def _with_origin_in_title(drawing: LazyFigure, checked: Mapping[str, CheckedShee
     """An example's figures say what they are, wherever they end up."""
     origin = "; ".join(dict.fromkeys(c.sheet.origin for c in checked.values() if c.sheet.origin))
 
-    def draw(subject: int) -> Figure:
-        figure = drawing.draw(subject)
+    def change(figure: Figure) -> Figure:
         if figure.title.startswith(origin):
             return figure
         return replace(figure, title=f"{origin}: {figure.title}" if figure.title else origin)
 
-    return replace(drawing, draw=draw) if origin else drawing
+    return drawing.map(change) if origin else drawing

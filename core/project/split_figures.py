@@ -16,7 +16,7 @@ from crabwise.core.analysis.result import GroupResult, LazyFigure
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import join_words, lower_first, magnitude_of, with_subject
-from crabwise.core.sheets.split_keys import PERIODS, SplitKind
+from crabwise.core.sheets.split_keys import PERIODS, SplitKind, name_key
 from crabwise.core.stats.estimate import Estimate
 
 COMPARISON = "split"
@@ -41,7 +41,7 @@ def split_figures(
 
 
 def _name_keys(kinds: Mapping[str, SplitKind]) -> str:
-    return join_words(kind if kind in PERIODS else title for title, kind in kinds.items())
+    return join_words(name_key(title, kind) for title, kind in kinds.items())
 
 
 def _comparison(groups: Sequence[GroupResult], kinds: Mapping[str, SplitKind]) -> Figure:

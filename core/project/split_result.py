@@ -15,7 +15,7 @@ from crabwise.core.common.arrays import Array
 from crabwise.core.common.text import count_of, join_words, lower_first, quote, unique_name
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES
 from crabwise.core.project.split_figures import split_figures
-from crabwise.core.sheets.split_keys import PERIODS, SplitKind
+from crabwise.core.sheets.split_keys import PERIODS, SplitKind, name_key
 from crabwise.core.sheets.splits import Split
 
 NO_GROUP = NoteKind("in-no-group", "data", "{rows} with no {column} went into no group.")
@@ -133,7 +133,7 @@ def _comparison_table(groups: Sequence[GroupResult], kinds: Mapping[str, SplitKi
     reported = list(quantities)[:_MOST_REPORTED] or ["answer"]
     named = [field.label for field in quantities.values()][:_MOST_REPORTED] or ["Answer"]
     subject = join_words([named[0], *map(lower_first, named[1:])])
-    by = join_words(kind if kind in PERIODS else quote(title) for title, kind in kinds.items())
+    by = join_words(name_key(quote(title), kind) for title, kind in kinds.items())
     spec = TableSpec(
         "split",
         "Groups compared",

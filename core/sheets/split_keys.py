@@ -15,6 +15,11 @@ PERIODS: dict[SplitKind, tuple[int, int]] = {"month": (1, 0), "season": (3, 1), 
 NUMBER_PATTERN = r"\s*[-+]?[0-9]*\.?[0-9]+\s*"
 
 
+def name_key(title: str, kind: SplitKind) -> str:
+    """In a sentence, months are "month", whatever their column is called."""
+    return kind if kind in PERIODS else title
+
+
 class SplitKey(Record, frozen=True):
     # A header, or a column's name.
     column: str

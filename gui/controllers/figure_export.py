@@ -216,9 +216,8 @@ class FigureExport:
         assert self.dialog
         kinds = {f".{kind}": kind.upper() for kind in FORMATS} | {".tif": "TIFF"}
         if path := self._ask_where("Export figure", f".{self.dialog.formats.key}", kinds):
-            self._context.preferences.set(
-                "figure format", kind := kinds[path.suffix.lower()].lower()
-            )
+            kind = kinds[path.suffix.lower()].lower()
+            self._context.preferences.set("figure format", kind)
             self.dialog.formats.set_options(FORMATS, kind)
             work = partial(_render, file_format=kind)
             self._submit(object(), work, lambda made: self._write(path, made, self._save))

@@ -18,10 +18,10 @@ from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker
 
-# The other analyses in the list are brought up to date once the user has paused this long.
 _HOW_TO_ASSIGN = (
     "If a column has it already, right-click its heading, choose Edit column, and set Holds."
 )
+# The other analyses in the list are brought up to date once the user has paused this long.
 _IDLE_MS = 1000
 
 

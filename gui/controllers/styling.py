@@ -129,29 +129,27 @@ class StylingController:
         self._document.do("group's style", edit, Place(figure=self._ref.figure))
 
     def _rename_group(self, group: str, name: str, edits: FigureEdits) -> None:
-        project, analysis, figure = (
-            self._document.project,
-            self._document.analysis,
-            self._ref.figure,
-        )
-        key = self._find_group_keys()[group]
-        style = replace(project.group_styles.get(key, GroupStyle()), name=name or None)
-        both: list[Edit] = [
-            update_analysis(analysis, figures=analysis.figures | {figure: edits}),
-            SetStyles(project.house_style, project.group_styles | {key: style}),
-        ]
-        self._document.do("group's name", combine(both), Place(figure=figure), (self._ref, key))
+        styles, key = self._document.project.group_styles, self._find_group_keys()[group]
+        style = replace(styles.get(key, GroupStyle()), name=name or None)
+        self._save_with_groups("group's name", edits, styles | {key: style}, (self._ref, key))
 
     def _reset(self) -> None:
         """Its size for export stays. Its groups lose their colours and names in every figure."""
-        project, analysis, name = self._document.project, self._document.analysis, self._ref.figure
-        plain, keys = FigureEdits(style=edits_of(analysis, name).style), self._find_group_keys()
-        styles = {k: s for k, s in project.group_styles.items() if k not in keys.values()}
-        edits: list[Edit] = [
-            update_analysis(analysis, figures=analysis.figures | {name: plain}),
-            SetStyles(project.house_style, styles),
+        document, keys = self._document, self._find_group_keys().values()
+        plain = FigureEdits(style=edits_of(document.analysis, self._ref.figure).style)
+        styles = {k: s for k, s in document.project.group_styles.items() if k not in keys}
+        self._save_with_groups("reset of style", plain, styles)
+
+    def _save_with_groups(
+        self, label: str, edits: FigureEdits, styles: dict[str, GroupStyle], gesture: Any = None
+    ) -> None:
+        """The figure's edits and the project's groups, as one step to undo."""
+        document, name = self._document, self._ref.figure
+        both: list[Edit] = [
+            update_analysis(document.analysis, figures=document.analysis.figures | {name: edits}),
+            SetStyles(document.project.house_style, styles),
         ]
-        self._document.do("reset of style", combine(edits), Place(figure=name))
+        document.do(label, combine(both), Place(figure=name), gesture)
 
     def _move_label(self, ref: FigureRef, series: str, across: float, up: float) -> None:
         edits = edits_of(self._document.analysis, ref.figure)

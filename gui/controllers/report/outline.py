@@ -46,6 +46,9 @@ class OutlineController:
         self._list.chosen.connect(self._choose)
         self._list.reordered.connect(self._reorder)
         self._list.removal_requested.connect(self._remove)
+        export = context.window.commands["project_report"]
+        export.enabledChanged.connect(self._page.export.setEnabled)
+        self._page.export.setEnabled(export.isEnabled())
         self._page.add_menu.aboutToShow.connect(self._list_additions)
         self._page.preview.clicked.connect(self._choose_at)
         self.pages.computed.connect(self._show)
@@ -70,7 +73,6 @@ class OutlineController:
         left_out = join_words((quote(each.name) for each in outline.list_left_out()), 3)
         remark = left_out and f"Not in the report: {left_out}."
         show_text(self._page.remark, _AUTOMATIC if outline.report.items is None else remark)
-        self._page.export.setEnabled(bool(project.analyses or project.report))
         self._form.show(outline, self._list.key)
 
     def _make_icon(self, name: str) -> QIcon | None:
@@ -87,7 +89,6 @@ class OutlineController:
 
     def _choose(self, key: str | None) -> None:
         self._form.show(self._outline, key or "")
-        self._follows |= self.pages.pages is None
         self._mark(True)
 
     def _find_place(self) -> Spot | None:
@@ -100,10 +101,10 @@ class OutlineController:
         self._page.preview.mark(place, reveal=reveal)
 
     def _on_laid_out(self) -> None:
-        # An edit can push the chosen part on to another page.
-        page = self._find_place()
-        has_moved = self._marked[0] == self._list.key and page and page[0] != self._marked[1]
-        self._mark(self._follows or bool(has_moved))
+        # The chosen part may have had no page yet, or an edit may have pushed it on to another.
+        (key, page), place = self._marked, self._find_place()
+        has_moved = key == self._list.key and place is not None and place[0] != page
+        self._mark(self._follows or has_moved)
         self._follows = False
 
     def _choose_at(self, spot: Spot) -> None:

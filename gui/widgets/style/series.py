@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QColorDialog, QToolButton
 
 from crabwise.core.analysis.figure_edits import GroupStyle, SeriesEdits
 from crabwise.core.analysis.rendering import Palette, choose_palette, mark_symbol
-from crabwise.core.analysis.series import Series, list_series
+from crabwise.core.analysis.series import Series, list_series, name_groups
 from crabwise.gui.widgets.controls import (
     make_icon_button,
     make_label,
@@ -61,6 +61,8 @@ class SeriesSection(Section):
     def __init__(self) -> None:
         super().__init__()
         self._series: dict[str, Series] = {}
+        # The series' edits, with the names that their groups have throughout the project.
+        self._named: dict[str, SeriesEdits] = {}
         self._colours: list[str] = []
         self.list = OrderedList("Series", movable=False, most_rows=6)
         self.list.chosen.connect(lambda _: self._fill_form(True))
@@ -101,15 +103,16 @@ class SeriesSection(Section):
 
     def _name_of(self, series: Series) -> str | None:
         """The user's, if they have given one."""
-        own, shared = self._edits_of(series.id).name, self.state.group_styles.get(series.group)
-        return shared.name if own is None and shared and series.is_named_by_group else own
+        return self._named.get(series.id, SeriesEdits()).name
 
     def choose(self, key: str) -> None:
         self.list.show_rows(self.list.rows, key)
         self._fill_form(True)
 
     def fill(self, with_text: bool) -> None:
-        self._series = {each.id: each for each in list_series(self.state.plain.panels)}
+        state = self.state
+        self._series = {each.id: each for each in list_series(state.plain.panels)}
+        self._named = name_groups(state.edits, state.plain.panels, state.group_styles).series
         before = self.list.key
         self.list.show_rows(
             [
@@ -161,14 +164,12 @@ class SeriesSection(Section):
 
     def _rename(self, text: str) -> None:
         key, edits = self.list.key, self.state.edits
-        if (
-            series := self._series[key]
-        ).group in self.state.group_styles and series.is_named_by_group:
+        series = self._series[key]
+        if series.group in self.state.group_styles and series.is_named_by_group:
             # A blank takes it out of this figure's legend only.
             own = replace(self._edits_of(key), name=None if text else "")
-            self.group_renamed.emit(
-                series.group, text, replace(edits, series=edits.series | {key: own})
-            )
+            changed = replace(edits, series=edits.series | {key: own})
+            self.group_renamed.emit(series.group, text, changed)
         else:
             self._change_series(key, ("name", key), name=text)
 

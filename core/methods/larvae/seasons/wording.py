@@ -11,7 +11,7 @@ from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.dates import format_season_day
-from crabwise.core.common.text import count_of
+from crabwise.core.common.text import count_of, upper_first
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons
 from crabwise.core.larvae.sweep import ScenarioSweep
@@ -40,7 +40,7 @@ def describe_scenario(scenario: LarvalScenario) -> str:
 
 def scenario_label(scenario: LarvalScenario) -> str:
     changes = describe_scenario(scenario)
-    return changes[0].upper() + changes[1:]
+    return upper_first(changes)
 
 
 def scenario_heading(scenario: LarvalScenario) -> str:

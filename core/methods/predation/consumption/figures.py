@@ -61,14 +61,8 @@ def figures(
 def _tonnes(years: Table) -> Figure:
     prey, tonnes = [name or "" for name in years.columns["prey"]], years.estimate("consumed_t")
     is_log = needs_log(tonnes.value)
-    caption = "Weight of prey eaten in each year. Error bars are 95 % intervals."
-    if len(set(prey)) > _MOST_GROUPS:
-        axis, marks = _leaders_by_year(years.columns["year"], prey, tonnes, "tonnes")
-        caption += f" {_LEADERS_NOTE}"
-    else:
-        axis, marks = bars_by_year(
-            years.columns["year"], prey, tonnes, "tonnes", "{group}", is_log=is_log
-        )
+    axis, marks, note = _by_year(years.columns["year"], prey, tonnes, "tonnes", is_log)
+    caption = f"Weight of prey eaten in each year. Error bars are 95 % intervals.{note}"
     return Figure(
         (Panel("main", axis, amount_axis("Eaten (t)", is_log), marks),),
         caption=f"{caption} {LOG_AXIS_NOTE}" if is_log else caption,
@@ -79,17 +73,26 @@ def _diet(data: SheetData) -> Figure:
     names = zip(data["prey"], data["size_group"], strict=True)
     groups = [", ".join(filter(None, parts)) for parts in names]
     percent = Estimate(data["percent_weight"])
-    caption = "The prey's share of the diet by weight, by year and size group of predators."
-    if len(set(groups)) > _MOST_GROUPS:
-        axis, marks = _leaders_by_year(data["year"], groups, percent, "entered")
-        caption += f" {_LEADERS_NOTE}"
-    else:
-        axis, marks = bars_by_year(data["year"], groups, percent, "entered", "{group}")
+    axis, marks, note = _by_year(data["year"], groups, percent, "entered")
+    caption = f"The prey's share of the diet by weight, by year and size group of predators.{note}"
     shown = tuple(mark for mark in marks if isinstance(mark, Bars | Points))
     return Figure(
         (Panel("main", axis, Axis("Prey in diet (%)", range=(0, None)), shown),),
         caption=caption,
     )
+
+
+def _by_year(
+    years: Floats,
+    groups: Sequence[str],
+    amounts: Estimate[Floats],
+    series: str,
+    is_log: bool = False,
+) -> tuple[Axis, tuple[Mark, ...], str]:
+    """The axis, the marks, and anything that the caption must add."""
+    if len(set(groups)) > _MOST_GROUPS:
+        return *_leaders_by_year(years, groups, amounts, series), f" {_LEADERS_NOTE}"
+    return *bars_by_year(years, groups, amounts, series, "{group}", is_log=is_log), ""
 
 
 def _leaders_by_year(

@@ -75,16 +75,11 @@ def figures(
         found["sizes"] = LazyFigure.each(_widths, years, years, samples)
     if len(temperatures):
         found["temperature"] = LazyFigure.of(_temperatures, temperatures, hauls)
-    naming = name_prey(findings)
-    return {name: _add_to_caption(drawing, naming) for name, drawing in found.items()}
 
+    def add_prey(figure: Figure) -> Figure:
+        return replace(figure, caption=f"{figure.caption} {name_prey(findings)}")
 
-def _add_to_caption(drawing: LazyFigure, sentence: str) -> LazyFigure:
-    def draw(subject: int) -> Figure:
-        figure = drawing.draw(subject)
-        return replace(figure, caption=f"{figure.caption} {sentence}")
-
-    return replace(drawing, draw=draw)
+    return {name: drawing.map(add_prey) for name, drawing in found.items()}
 
 
 def _percent_by_weight(hauls: StomachHauls) -> Floats:

@@ -25,8 +25,9 @@ from crabwise.core.recapture.tags import CaptureLog
 # The scatter of catches cannot be judged from fewer hauls than these, or fewer with a catch.
 _ENOUGH_HAULS = 10
 # The upper limit over the rate, beyond which the rate says little.
-_WIDEST_SHARE = 0.8
 _WIDE = 3
+# The width of the interval, beyond which a share of males says little.
+_WIDEST_SHARE = 0.8
 _MATERIAL_SHARE = 0.1
 _FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
 
