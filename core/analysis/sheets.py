@@ -85,6 +85,9 @@ class ColumnSpec:
     subject: str = ""
     # A row that leaves it blank holds for all its values, and so passes any filter on it.
     blank_is_all: bool = False
+    # It only describes its row. An error in it is queried, and neither loses the row nor stops an
+    # import, and it has no say in which layout a table has.
+    descriptive: bool = False
     group: ColumnGroup | None = None
 
     @property
@@ -131,6 +134,15 @@ class CountSpec:
     along: str = ""
     # Without any of these a row is unlikely to be one animal, so its count is asked for.
     of_one_animal: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class OtherRows:
+    """Rows that are checked with the rest, but are for other methods to use."""
+
+    find: Callable[[Mapping[str, Array]], Mask]
+    # Why they are left out, as a sentence.
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -196,6 +208,7 @@ class Layout:
     empty: tuple[tuple[str, str], ...] = ()
     # Where rows are captures that make up histories: each row's animal, blank if it is unmarked.
     identify_animals: Callable[[Mapping[str, Array]], Array] | None = None
+    other_rows: OtherRows | None = None
 
     def is_compatible(self, other: "Layout") -> bool:
         """Whether a sheet in one can be read in the other, though they may require other parts."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.arrays import Ints
@@ -28,10 +29,13 @@ def ask_about_cells(
         if word := ambiguous_dates.get(column.heading.id):
             yield _ask_date_order(column, spec, word, lines)
         if spec.name:
-            yield from _ask_unit(column, spec)
-            yield from _ask_code_meanings(column, spec)
-            yield from () if bound.layout.empty else _ask_about_zeros(column, spec)
-            yield from _ask_decimal_mark(column, spec, lines)
+            for question in (
+                *_ask_unit(column, spec),
+                *_ask_code_meanings(column, spec),
+                *(() if bound.layout.empty else _ask_about_zeros(column, spec)),
+                *_ask_decimal_mark(column, spec, lines),
+            ):
+                yield replace(question, optional=True) if spec.descriptive else question
     yield from _ask_about_missing_codes(bound, options)
 
 

@@ -94,7 +94,7 @@ def ask_about_columns(
         close = [
             at for at in places if rate_header(table.original_headers[at], spec) > HeaderMatch.WORDS
         ]
-        are_rivals = len(close) > 1 and not spec.vague
+        are_rivals = len(close) > 1 and not (spec.vague or spec.descriptive)
         if spec in missing:
             unassigned = [h for at, h in enumerate(table.headers) if at not in match.roles.values()]
             answers = offer_columns(spec.name, [*headers, *unassigned])

@@ -15,8 +15,9 @@ from crabwise.core.common.text import join_words, quote
 # From each heading in a tab's gallery to its subtitle.
 SECTIONS = {
     "Experiments": "Plots and treatments, from the plan to the test",
-    "Numbers": "How many live there, and what the traps catch",
+    "Numbers": "How many live there",
     "Survival": "Following tagged animals through time",
+    "The catch": "What comes up in the traps, month by month and year by year",
     "The larval season": "From hatching to settlement, as the sea changes",
     "The survey": "Totals and maps from the hauls",
     "Year-classes": "The stock by age, and its future",
@@ -109,18 +110,6 @@ _ENTRIES = (
         "inp Method B",
     ),
     MethodEntry(
-        name="catch-rate",
-        tab="Recapture",
-        module=f"{__package__}.recapture.catch_rate.method",
-        question="What do the traps say?",
-        title="Catch rate, sexes and sizes",
-        section="Numbers",
-        needs="You need a dated record of what each trap caught, with or without tags.",
-        gives="You get the catch per trap-night by date and site, with sex ratio and sizes.",
-        keywords="CPUE unit effort pots soak capture log relative abundance growth moult molt "
-        "monitoring",
-    ),
-    MethodEntry(
         name="cjs",
         tab="Recapture",
         module=f"{__package__}.recapture.cjs.method",
@@ -131,6 +120,18 @@ _ENTRIES = (
         gives="You get survival and the chance of capture, and whether they vary by time or group.",
         keywords="MARK inp RMark AIC AICc phi survival mortality open population recapture "
         "histories tags",
+    ),
+    MethodEntry(
+        name="catch-rate",
+        tab="Traps and tags",
+        module=f"{__package__}.traps.catch_rate.method",
+        question="What do the traps say?",
+        title="Catch rate, sexes and sizes",
+        section="The catch",
+        needs="You need a dated record of what each trap caught, with or without tags.",
+        gives="You get the catch per trap-night by date and site, with sex ratio and sizes.",
+        keywords="CPUE unit effort pots soak capture log relative abundance growth moult molt "
+        "monitoring",
     ),
     MethodEntry(
         name="larvae",

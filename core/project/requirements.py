@@ -53,7 +53,7 @@ def _is_zero(
 ) -> bool:
     """Whether a sheet may go without rows. A filter that matches none anywhere is a slip."""
     sheet = checked[spec.name]
-    if not spec.may_be_empty or sheet.count(RowState.USED, RowState.BAD, RowState.UNFINISHED):
+    if not spec.may_be_empty or len(sheet.data) or sheet.count(RowState.BAD, RowState.UNFINISHED):
         return False
     return bool(sheet.count(RowState.FILTERED)) and all(
         any(
@@ -70,7 +70,9 @@ def _require_rows(checked: CheckedSheet, required: bool) -> None:
     if checked.missing_columns:
         labels = join_words(quote(spec.label) for spec in checked.missing_columns)
         raise InputError(f"The sheet {name} has no column for {labels}.")
-    if required and not checked.count(RowState.USED):
+    if required and not len(checked.data):
+        if checked.other_rows:
+            raise NoRowsError(f"The sheet {name} only has rows that this method leaves out.")
         if checked.count(RowState.BAD):
             raise InputError(f"No row of {name} can be used. {checked.problems(1, ('bad',))[0]}")
         if checked.count(RowState.UNFINISHED):

@@ -39,6 +39,7 @@ SEQUENCE_BROKEN = NoteKind(
 )
 EXCLUDED_ROWS = NoteKind("excluded-rows", "info", "{rows} left out ({numbers}).")
 FILTERED_ROWS = NoteKind("filtered-rows", "info", "{rows} left out by the filters.")
+OTHER_ROWS = NoteKind("other-rows", "info", "{rows} left out. {reason}")
 QUERIED_CELLS = NoteKind("queried-cells", "data")
 MATERIAL_QUERY = NoteKind("queried-cells", "caution")
 _WHY_CUTS_MATTER = (
@@ -60,6 +61,7 @@ WHOLE_SHEET_NOTES = (
     UNFINISHED_ROWS,
     EXCLUDED_ROWS,
     FILTERED_ROWS,
+    OTHER_ROWS,
     QUERIED_CELLS,
     SEQUENCE_BROKEN,
 )
@@ -125,6 +127,8 @@ def _set_aside_notes(checked: CheckedSheet, bound: BoundSheet) -> Iterator[Note]
         yield EXCLUDED_ROWS(rows=count_of(len(excluded), "excluded row"), numbers=places)
     if filtered := checked.count(RowState.FILTERED):
         yield FILTERED_ROWS(rows=count_of(filtered, "row"))
+    if bound.layout.other_rows and (others := checked.other_rows):
+        yield OTHER_ROWS(rows=count_of(others, "row"), reason=bound.layout.other_rows.reason)
     before_last = checked.states[: np.flatnonzero(checked.states == RowState.USED).max(initial=0)]
     set_aside = np.isin(before_last, (RowState.EXCLUDED, RowState.FILTERED)).any()
     if bound.layout.sequential and set_aside:

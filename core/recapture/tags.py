@@ -1,5 +1,6 @@
 """Following each tag through a log, to tell which rows are the same animal."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -68,3 +69,21 @@ def follow_tags(
     is_first[1:] = ~(same_tag & ((day[after] == day[before]) | ~(is_new[after] | removed[before])))
     animal[rows] = rows[is_first][np.cumsum(is_first) - 1]
     return CaptureLog(day, group_occasions(dates, rule), animal, tagged, removed, earlier, number)
+
+
+def link_tags(first: Array, second: Array) -> Array:
+    """One tag for each row's animal, from two columns of shape (rows,) that are blank for none.
+
+    Tags that are seen together are one animal's, and it is known by the first of them to be seen.
+    A tag with over two partners is a batch mark, such as a colour, and links nothing.
+    """
+    both = (first != "") & (second != "") & (first != second)
+    pairs = list(dict.fromkeys(zip(first[both].tolist(), second[both].tolist(), strict=True)))
+    partners = Counter(tag for pair in set(map(frozenset, pairs)) for tag in pair)
+    known_as: dict[str, str] = {}
+    for pair in pairs:
+        if max(partners[tag] for tag in pair) <= 2:
+            name = next((known_as[tag] for tag in pair if tag in known_as), pair[0])
+            known_as |= {tag: name for tag in pair if tag not in known_as}
+    tags = np.where(first != "", first, [tag if partners[tag] <= 2 else "" for tag in second])
+    return np.array([known_as.get(tag, tag) for tag in tags.tolist()], object)

@@ -106,7 +106,8 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     for column in sheet.columns:
         spec = specs[column.heading.id]
         read, unreadable = read_column(column, spec)
-        findings.append(_report_unreadable(column, spec, unreadable & kept, used=bool(spec.name)))
+        is_needed = bool(spec.name) and not spec.descriptive
+        findings.append(_report_unreadable(column, spec, unreadable & kept, used=is_needed))
         # Nobody typed a copied result, so it has no typing errors to query.
         if not (sheet.source and column.heading.id in sheet.source.columns.values()):
             findings += check_column(column, spec, read, kept)
@@ -143,7 +144,10 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     findings = [finding for finding in findings if finding.rows.any()]
 
     _update_row_states(states, findings, bound.layout.sequential)
-    used = states == RowState.USED
+    used, filtered = states == RowState.USED, states == RowState.FILTERED
+    if bound.layout.other_rows:
+        is_own = ~bound.layout.other_rows.find(values)
+        used, filtered = used & is_own, filtered & is_own
     rows = slice(None) if used.all() else used
     data = SheetData(
         bound.layout.name,
@@ -154,7 +158,7 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         {name: _take_rows(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in bound.roles.items()},
         values,
-        states == RowState.FILTERED,
+        filtered,
         filtered_by,
     )
     missing = bound.layout.missing_columns(bound.roles)

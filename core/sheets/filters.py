@@ -111,6 +111,9 @@ def _compare(condition: Filter, column: Column, spec: ColumnSpec | None) -> tupl
     if spec and condition.comparison not in _OPERATORS and condition.value not in spec.choices:
         value = decode_label(condition.value, spec, column.heading.parse_options)
         condition = replace(condition, value=value)
+    if spec and spec.descriptive and spec.kind == "number":
+        # As it would be without its role: Weight_lb>2 is about pounds.
+        spec = replace(spec, unit=column.heading.parse_options.unit or spec.unit)
     spec, wanted = resolve_comparison(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:

@@ -142,6 +142,11 @@ class CheckedSheet:
     def count(self, *states: RowState) -> int:
         return sum(int(np.count_nonzero(self.states == int(state))) for state in set(states))
 
+    @property
+    def other_rows(self) -> int:
+        """How many sound rows the layout leaves to other methods."""
+        return self.count(RowState.USED) - len(self.data)
+
     def at(self, position: int, column: str) -> Finding | None:
         """The most severe finding in a cell."""
         found = [f for f in self.findings if column in f.columns and f.rows[position]]

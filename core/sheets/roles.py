@@ -81,7 +81,8 @@ def choose_best_match(matches: Sequence[LayoutMatch], cells: Sequence[Cells]) ->
 
 def _rank_match(match: LayoutMatch) -> tuple[int, ...]:
     missing = len(match.layout.missing_columns(match.roles))
-    known = len(match.roles) - len(match.guessed)
+    telling = sum(not match.layout.column(name).descriptive for name in match.roles)
+    known = telling - len(match.guessed)
     return match.layout.suits(match.roles), not missing, known, -missing
 
 

@@ -163,6 +163,7 @@ if __name__ == "__main__":
     import sea
     import settlement
     import stomachs
+    import tagging_study
     import trawl
 
     folder = Path(__file__).parents[2] / "resources" / "examples"
@@ -174,6 +175,8 @@ if __name__ == "__main__":
         "compare": compare_rows,
         "log": lambda random: season(random)[0],
         "effort": lambda random: season(random)[1],
+        "study-log": tagging_study.study_rows,
+        "study-sites": tagging_study.site_rows,
         "temperature": sea.temperature_rows,
         "salinity": sea.salinity_rows,
         "hauls": lambda random: trawl.survey(random)[0],

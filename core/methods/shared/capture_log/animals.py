@@ -8,7 +8,8 @@ from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.shared.capture_log.columns import Rows, count_columns
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes
 from crabwise.core.recapture.occasions import OccasionRule
-from crabwise.core.recapture.tags import CaptureLog, follow_tags
+from crabwise.core.recapture.tags import CaptureLog, follow_tags, link_tags
+from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import group_sums
 
 _EMPTY_WORDS = {"empty", "emptytrap", "emptypot", "nocatch", "nocrab", "nocrabs", "nothing"}
@@ -27,7 +28,7 @@ def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
         tags,
         rule,
         is_new=rows["status"] == "new",
-        removed=(rows["fate"] == "kept") | (rows["fate"] == "dead"),
+        removed=(rows["fate"] != "") & (rows["fate"] != "released"),
         number=_count_animals(rows, tags != ""),
     )
 
@@ -43,17 +44,27 @@ def unfiltered_catches(data: SheetData, catch: Floats) -> Floats:
 
 def read_tags(rows: Rows) -> Array:
     """The same text for the same animal, and blank where a row has no tag."""
-    return _normalise_tags(whole_tags(rows))
+    tags = normalise_tags(whole_tags(rows))
+    return link_tags(tags, second) if has_value(second := second_tags(rows)).any() else tags
+
+
+def second_tags(rows: Rows) -> Array:
+    return normalise_tags(rows["second_tag"])
+
+
+def is_returned(rows: Rows) -> Mask:
+    """The tags that fishers sent in, which are no catch of the study's own traps."""
+    return np.asarray(rows["fate"] == "returned")
 
 
 @cache_by_array
-def _normalise_tags(tags: Array) -> Array:
+def normalise_tags(tags: Array) -> Array:
     texts = tags.tolist()
-    tag_of = {text: _normalise_tag(text) for text in set(texts)}
+    tag_of = {text: normalise_tag(text) for text in set(texts)}
     return np.array([tag_of[text] for text in texts], object)
 
 
-def _normalise_tag(text: str) -> str:
+def normalise_tag(text: str) -> str:
     """In lower case, and blank if it is a placeholder or all zeros."""
     folded = text.casefold()
     letters = folded if folded.isalnum() else "".join(filter(str.isalnum, folded))
@@ -72,7 +83,7 @@ def whole_tags(rows: Rows) -> Array:
     def add_prefix(prefix: str, tag: str) -> str:
         known = prefixes.get(tag, ())
         prefix = prefix or (min(known) if len(known) == 1 else "")
-        return f"{prefix} {tag}" if prefix and _normalise_tag(tag) else tag
+        return f"{prefix} {tag}" if prefix and normalise_tag(tag) else tag
 
     return np.array(list(map(add_prefix, rows["tag_prefix"], rows["tag"])), object)
 

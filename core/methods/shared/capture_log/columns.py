@@ -7,7 +7,14 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, NumberedColumns
 from crabwise.core.common.arrays import Array, Floats, Mask
-from crabwise.core.methods.shared.columns import COUNT_GUESSES, SEX, are_counts, yes_or_no
+from crabwise.core.methods.shared.columns import (
+    COUNT_GUESSES,
+    LATITUDE,
+    LONGITUDE,
+    SEX,
+    are_counts,
+    yes_or_no,
+)
 
 Rows = Mapping[str, Array]
 # A soak with no unit is taken to be in nights up to this, and in hours above it.
@@ -169,9 +176,68 @@ TAG = ColumnSpec(
     sought=True,
     is_code=True,
 )
+_DESCRIPTIVE = (
+    *(
+        replace(
+            column,
+            help=f"Where it was caught, if not at its site's own position. {column.help}",
+            aliases=(*column.aliases, f"start {column.aliases[0]}"),
+            sought=False,
+        )
+        for column in (LATITUDE, LONGITUDE)
+    ),
+    ColumnSpec(
+        "second_tag",
+        "Second tag",
+        "label",
+        "Its other tag, if it has two. Either one finds the animal.",
+        aliases=("tag 2", "tag two", "2nd tag", "secondary tag", "other tag"),
+        is_code=True,
+    ),
+    ColumnSpec(
+        "weight",
+        "Weight",
+        "number",
+        "The whole animal's wet weight.",
+        "g",
+        ("mass", "wt", "wet weight", "body weight"),
+        positive=True,
+        vague=True,
+    ),
+    ColumnSpec(
+        "shell",
+        "Shell",
+        "choice",
+        "Type s for soft, n for new, h for hard or o for old.",
+        aliases=("shell condition", "shell state", "shell hardness", "moult stage", "molt stage"),
+        choices={
+            "soft": ("s", "soft shell", "softshell", "paper"),
+            "new": ("n", "new shell"),
+            "hard": ("h", "hard shell", "hardshell"),
+            "old": ("o", "old shell", "very old", "worn"),
+        },
+        coded=True,
+        vague=True,
+    ),
+    replace(
+        yes_or_no(
+            "eggs", "Eggs", "Type y if she carries eggs.", "berried", "ovigerous", "gravid", "egged"
+        ),
+        vague=True,
+    ),
+    ColumnSpec(
+        "injuries",
+        "Injuries",
+        "label",
+        "Missing limbs or damage, in your own words or codes.",
+        aliases=("injury", "damage", "missing limbs"),
+        is_code=True,
+    ),
+)
 COLUMNS = (
     DATE,
-    TRAP,
+    replace(SITE, need="offered"),
+    replace(TRAP, entry="carry"),
     TAG,
     replace(SEX, sought=True),
     ColumnSpec(
@@ -189,13 +255,14 @@ COLUMNS = (
         "fate",
         "Fate",
         "choice",
-        "Type k if it was kept, or d if it was dead. Blank means released.",
+        "Type k for kept, d for dead, or f for a tag that a fisher returned. Blank is released.",
         aliases=("keep release dead", "disposition"),
         need="offered",
         choices={
             "released": ("r", "release", "alive", "escape", "escaped", "release_wouldkeep"),
             "kept": ("k", "keep", "harvested", "removed"),
             "dead": ("d", "died", "dead_keep"),
+            "returned": ("f", "fisher", "tag return", "tag returned"),
         },
         coded=True,
     ),
@@ -214,7 +281,7 @@ COLUMNS = (
         },
         coded=True,
     ),
-    SITE,
+    *(replace(column, need="optional", descriptive=True) for column in _DESCRIPTIVE),
     ColumnSpec(
         "set_date",
         "Set on",
@@ -266,6 +333,8 @@ COLUMNS = (
 # Those that say how hard the traps fished, and those that only describe an animal.
 EFFORT_COLUMNS = ("trap", "set", "set_date", "nights", "hours", "trap_nights", "traps")
 BODY_COLUMNS = ("sex", "size")
+POSITION_COLUMNS = ("latitude", "longitude")
+CONDITION_COLUMNS = ("weight", "shell", "eggs", "injuries")
 
 
 def count_columns(present: Collection[str]) -> list[str]:

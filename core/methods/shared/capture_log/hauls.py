@@ -4,12 +4,15 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
-from crabwise.core.methods.shared.capture_log.columns import Rows
+from crabwise.core.methods.shared.capture_log.columns import CONDITION_COLUMNS, Rows
 from crabwise.core.recapture.hauls import TrapHauls, first_effort
 from crabwise.core.stats.groups import cumulative_count, factorize_columns, group_firsts, group_sums
 
 PLACES = ("site", "set", "trap")
-_OF_ANIMALS = ("tag", "tag_prefix", "sex", "size", "fate", "status", "recapture", "species")
+_OF_ANIMALS = (
+    *("tag", "tag_prefix", "second_tag", "sex", "size", "fate", "status", "recapture", "species"),
+    *CONDITION_COLUMNS,
+)
 
 
 def haul_codes(rows: Rows) -> Ints:

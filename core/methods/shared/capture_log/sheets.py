@@ -8,17 +8,23 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.remedies import SplitBy
-from crabwise.core.analysis.sheets import CountSpec, Layout, Rule
+from crabwise.core.analysis.sheets import CountSpec, Layout, OtherRows, Rule
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.methods.shared.capture_log.animals import (
     entered_counts,
+    is_returned,
+    normalise_tags,
     read_log,
     read_tags,
     said_recaptured,
+    second_tags,
+    whole_tags,
 )
 from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
+from crabwise.core.recapture.tags import CaptureLog
+from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import factorize, group_firsts, group_sums
 
 # Two measurements of one shell differ by a per cent or two.
@@ -38,9 +44,19 @@ _QUERIES = {
         "Tag {} is a recapture with no record of its release in the rows that are used. It is "
         "counted as a first capture.",
     ),
+    "stray_return": (
+        ("fate", "tag"),
+        "{} means that a fisher sent the tag in, but the rows that are used have no release of it. "
+        "If the animal was put back in the water, its fate is released.",
+    ),
+    "other_partner": (
+        ("second_tag", "tag"),
+        "Tag {} is not the one that this animal had beside its first. It is counted as the same "
+        "animal, tagged again.",
+    ),
     "after_removal": (
         ("tag",),
-        "The animal with tag {} was kept or dead before. It is counted as another one.",
+        "The animal with tag {} was kept, dead or returned before. It is counted as another one.",
     ),
     "changed_sex": (("tag", "sex"), "Tag {} has changed sex since its last capture."),
     "shrunk": (("tag", "size"), "Tag {} is smaller than at its last capture."),
@@ -81,11 +97,12 @@ _QUERIES = {
         "tell them apart in a column Set.",
     ),
 }
+_MATERIAL_QUERIES = ("other_species", "doubtful_returns")
 
 
 def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     dated = ~np.isnan(rows["date"])
-    queries = {name: np.zeros(len(dated), bool) for name in (*_QUERIES, "other_species")}
+    queries = {name: np.zeros(len(dated), bool) for name in (*_QUERIES, *_MATERIAL_QUERIES)}
     if not dated.any():
         return queries
     if not dated.all():
@@ -97,15 +114,22 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
     is_first[np.unique(factorize(rows["tag"]), return_index=True)[1]] = True
+    returned = is_returned(rows)
+    is_stray = returned & ~log.recaptured
+    # In some places, returned is the usual word for an animal that is put back.
+    means_released = is_stray.sum() > max(returned.sum() / 2, 2)
     found = {
         # Where the status agrees, once for each word is enough, and buries no other query.
         "placeholder": ~log.tagged
         & (rows["tag"] != "")
         & (log.number != 0)
         & ((status != "untagged") | is_first),
-        "repeated": log.repeated,
+        "repeated": log.repeated & ~returned,
         "reissued": seen & ~log.recaptured & (status == "new"),
-        "no_release": log.tagged & ~seen & says_recapture,
+        "no_release": log.tagged & ~seen & says_recapture & ~returned,
+        "stray_return": is_stray & ~seen & ~means_released,
+        "doubtful_returns": is_stray & means_released,
+        "other_partner": _has_other_partner(rows, log),
         "after_removal": seen & ~log.recaptured & (status != "new"),
         "changed_sex": seen & sexed & sexed[before] & (sex != sex[before]),
         "shrunk": seen & (rows["size"] < (1 - _SHRINKAGE) * rows["size"][before]),
@@ -116,13 +140,27 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
         "uncounted": np.isnan(log.number),
         "bare": (log.number == 0) & np.isnan(count) & (rows["tag"] == ""),
         "repeated_haul": repeats_kind(rows, haul),
-        "no_trap": (rows["trap"] == "") & (group_sums(day, rows["trap"] != "")[day] > 0),
+        "no_trap": (rows["trap"] == "")
+        & (group_sums(day, rows["trap"] != "")[day] > 0)
+        & ~returned,
         "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
         "other_soak": abs(soak - group_firsts(haul, soak)[haul]) > 0,
     }
     for name, flagged in found.items():
         queries[name][dated] = flagged
     return queries
+
+
+def _has_other_partner(rows: Rows, log: CaptureLog) -> Mask:
+    """The recaptures whose two tags are not the two that they had last time."""
+    second = second_tags(rows)
+    if not (has_two := has_value(second)).any():
+        return has_two
+    first, before = normalise_tags(whole_tags(rows)), log.earlier
+    has_two &= first != ""
+    is_same = (first == first[before]) & (second == second[before])
+    is_swapped = (first == second[before]) & (second == first[before])
+    return np.asarray(log.recaptured & has_two & has_two[before] & ~is_same & ~is_swapped)
 
 
 def _of_other_species(species: Array) -> Mask:
@@ -149,6 +187,14 @@ LOG = Layout(
             for name, (columns, words) in _QUERIES.items()
         ),
         Rule(
+            ("fate",),
+            "{} means that a fisher sent the tag in, and such rows are no part of the catch. If "
+            "these animals were put back in the water, say so in Edit column.",
+            itemgetter("doubtful_returns"),
+            "query",
+            is_material=True,
+        ),
+        Rule(
             ("species",),
             "{} is not the commonest species here, but all are counted together. Split by "
             "species, or filter to one.",
@@ -164,7 +210,10 @@ LOG = Layout(
     derive=_find_queries,
     counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
     identify_animals=read_tags,
+    other_rows=OtherRows(is_returned, "Tags that fishers returned are not the study's own catch."),
 )
+# For the methods that follow an animal from one capture to the next, whoever caught it.
+LOG_WITH_RETURNS = replace(LOG, other_rows=None)
 # For the methods that can do without tags.
 TRAP_LOG = replace(
     LOG,

@@ -4,7 +4,7 @@ from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.dates import iso_dates
-from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.recapture.catch_rates import CatchRate
 from crabwise.core.recapture.sizes import SizeSample
 

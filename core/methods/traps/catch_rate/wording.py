@@ -6,8 +6,8 @@ from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of
-from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.shared.capture_log.notes import omission_notes
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.recapture.hauls import TrapHauls
 
 _RATE = Field("rate", "Catch rate", unit="animals per trap-night")

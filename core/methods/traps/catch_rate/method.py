@@ -6,7 +6,12 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, NoRowsError
-from crabwise.core.methods.recapture.catch_rate import (
+from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.capture_log.animals import read_log
+from crabwise.core.methods.shared.capture_log.columns import count_columns
+from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
+from crabwise.core.methods.shared.capture_log.wording import catch_subject
+from crabwise.core.methods.traps.catch_rate import (
     figures,
     notes,
     prose,
@@ -14,13 +19,8 @@ from crabwise.core.methods.recapture.catch_rate import (
     tables,
     wording,
 )
-from crabwise.core.methods.recapture.catch_rate.inputs import hauls_from, summarise_catch
-from crabwise.core.methods.recapture.catch_rate.settings import CatchRateSettings
-from crabwise.core.methods.shared import references
-from crabwise.core.methods.shared.capture_log.animals import read_log
-from crabwise.core.methods.shared.capture_log.columns import count_columns
-from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
-from crabwise.core.methods.shared.capture_log.wording import catch_subject
+from crabwise.core.methods.traps.catch_rate.inputs import hauls_from, summarise_catch
+from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
 from crabwise.core.recapture.occasions import OccasionRule
 
 

@@ -14,10 +14,10 @@ from crabwise.core.common.text import (
     join_words,
     name_items,
 )
-from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.shared.capture_log.animals import unfiltered_catches
 from crabwise.core.methods.shared.capture_log.hauls import soak_nights
 from crabwise.core.methods.shared.capture_log.notes import omission_notes
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.recapture.catch_rates import may_hide_empty_hauls
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.recapture.tags import CaptureLog

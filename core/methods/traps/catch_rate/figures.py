@@ -18,9 +18,9 @@ from crabwise.core.analysis.figure import (
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.methods.recapture.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.shared.figure_parts import marks_by_label, sex_colour
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.recapture.catch_rates import CatchRate
 from crabwise.core.recapture.sizes import SizeSample
 from crabwise.core.stats.bins import bin_index
