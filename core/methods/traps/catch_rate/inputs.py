@@ -1,21 +1,13 @@
 """From the log and the effort sheet of `catch-rate` to its hauls, and what they caught."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array, Floats, Ints
-from crabwise.core.common.dates import format_day
-from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import join_words, natural_sort_key, quote
+from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared.capture_log.animals import whole_tags
-from crabwise.core.methods.shared.capture_log.hauls import (
-    PLACES,
-    read_hauls,
-    soak_nights,
-    trap_names,
-)
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.recapture.catch_rates import (
     CatchRate,
@@ -24,7 +16,7 @@ from crabwise.core.recapture.catch_rates import (
     find_saturation,
     pooled_rate,
 )
-from crabwise.core.recapture.hauls import TrapHauls, match_hauls, total_effort
+from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.recapture.sex_ratio import design_effect, male_share
 from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
 from crabwise.core.recapture.tags import CaptureLog
@@ -57,43 +49,6 @@ class CatchSummary:
     # The tag and the day of each increment's recapture.
     increment_tags: Array
     increment_days: Floats
-
-
-def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls:
-    """Those of the effort sheet if it has any, and otherwise those that the log shows."""
-    if not len(effort):
-        return read_hauls(data, log.number)
-    # Animals are matched to hauls by date, and by site, set and trap where both sheets say.
-    rows = data.columns if len(data) else data.every_row
-    places = [name for name in PLACES if (effort[name] != "").any() and (rows[name] != "").any()]
-    haul, of_row = match_hauls(
-        *([np.floor(sheet["date"]), *(sheet[name] for name in places)] for sheet in (effort, data))
-    )
-    if len(data) and (of_row < 0).all():
-        raise InputError(
-            "No row of the log matches a haul in the effort sheet. The log has "
-            f"{_list_hauls(data, places)}, and the effort sheet {_list_hauls(effort, places)}."
-        )
-    first = np.unique(haul, return_index=True)[1]
-    hauls = TrapHauls(
-        np.floor(effort["date"][first]),
-        _common_labels(effort["site"], haul, first),
-        _common_labels(trap_names(effort["set"], effort["trap"]), haul, first),
-        *total_effort(haul, effort["traps"], soak_nights(effort.columns)),
-        np.zeros(len(first), bool),
-        of_row,
-    )
-    return replace(hauls, lacks_count=np.isnan(hauls.catch(log.number)))
-
-
-def _list_hauls(data: SheetData, places: list[str]) -> str:
-    rows = zip(map(format_day, data["date"][:200]), *(data[name] for name in places), strict=False)
-    return join_words(dict.fromkeys(quote(" / ".join(row)) for row in rows), 3)
-
-
-def _common_labels(labels: Array, haul: Ints, first: Ints) -> Array:
-    """Each haul's label, or a blank if its rows differ. `first` is each haul's first row."""
-    return np.where(group_sums(haul, labels != labels[first][haul]) > 0, "", labels[first])
 
 
 def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> CatchSummary:

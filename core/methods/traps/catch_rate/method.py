@@ -11,16 +11,17 @@ from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.columns import count_columns
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.shared.capture_log.wording import catch_subject
+from crabwise.core.methods.traps import sheets
 from crabwise.core.methods.traps.catch_rate import (
     figures,
     notes,
     prose,
-    sheets,
     tables,
     wording,
 )
-from crabwise.core.methods.traps.catch_rate.inputs import hauls_from, summarise_catch
+from crabwise.core.methods.traps.catch_rate.inputs import summarise_catch
 from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
+from crabwise.core.methods.traps.hauls import hauls_from
 from crabwise.core.recapture.occasions import OccasionRule
 
 

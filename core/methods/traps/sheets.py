@@ -1,4 +1,4 @@
-"""The sheets of `catch-rate`."""
+"""The sheets of a trap study."""
 
 from dataclasses import replace
 
