@@ -1,0 +1,1 @@
+"""Growth from the sizes of tagged animals at release and at recapture."""
