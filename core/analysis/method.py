@@ -1,6 +1,6 @@
 """The declaration from which a method's form, command line and saved state all follow."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -138,6 +138,14 @@ class Method(Generic[S]):
 
     def shown_sheets(self, settings: Mapping[str, Any]) -> list[SheetSpec]:
         return [sheet for sheet in self.sheets if condition_holds(sheet.when, settings)]
+
+    def needed_sheets(self, filled: Container[str]) -> list[SheetSpec]:
+        """Those that are required, but only one of two alternatives, by which have rows."""
+        needed: dict[str, SheetSpec] = {}
+        for spec in sorted(self.sheets, key=lambda each: each.name not in filled):
+            if spec.required and spec.alternative not in needed:
+                needed[spec.name] = spec
+        return [spec for spec in self.sheets if spec.name in needed]
 
     def sheet(self, name: str) -> SheetSpec:
         return self._find("sheet", {sheet.name: sheet for sheet in self.sheets}, name)

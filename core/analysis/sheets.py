@@ -253,6 +253,9 @@ class SheetSpec:
     guide: str
     layouts: tuple[Layout, ...]
     required: bool = True
+    # Another required sheet that can take its place, and names this one in turn. Only one of the
+    # two is needed: the earlier, unless only the later has rows. A script's FILE may be either.
+    alternative: str = ""
     # Result tables that can fill this sheet, as "method.table"; "*" stands for any.
     accepts: tuple[str, ...] = ()
     # The settings to start with when such a table arrives, from it and its analysis's settings.

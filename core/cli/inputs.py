@@ -61,11 +61,51 @@ _READ_KEYS = (
 
 
 def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[BatchJob]:
+    if options.file and not method.sheets:
+        raise InputError(f"{method.name} takes no file.")
+    jobs, refusals = {}, []
+    for name in _list_main_sheets(method, options):
+        try:
+            jobs[name] = yield from _build_with_main_sheet(method, options, name)
+        except InputError as error:
+            refusals.append(error)
+    if not jobs:
+        raise refusals[0]
+    if len(jobs) == 1:
+        return next(iter(jobs.values()))
+    return jobs[max(jobs, key=lambda name: _rate_fit(jobs[name].tables[name][0]))]
+
+
+def _list_main_sheets(method: Method[Any], options: argparse.Namespace) -> list[str]:
+    """The sheets that FILE could be: the first, or its alternative, unless an option says which."""
+    if not method.sheets:
+        return [""]
+    first = method.sheets[0]
+    if not first.alternative:
+        return [first.name]
+    pair = [first, method.sheet(first.alternative)]
+    given = [spec.name for spec in pair if spec.name in dict(options.sheet)]
+    if given or not options.file:
+        return given[:1] or [first.name]
+    for key, _ in options.column:
+        sheet, _, column = key.rpartition(".")
+        owners = [s for s in pair if sheet in ("", s.name) and column in _list_column_names(s)]
+        pair = owners or pair
+    return [spec.name for spec in pair]
+
+
+def _rate_fit(table: ImportedTable) -> tuple[bool, int]:
+    layout, roles = table.bound.layout, table.bound.roles
+    return layout.suits(roles), sum(not layout.column(name).descriptive for name in roles)
+
+
+def _build_with_main_sheet(
+    method: Method[Any], options: argparse.Namespace, main: str
+) -> Steps[BatchJob]:
+    """`main` takes FILE, and the options that name no sheet but are for only one."""
     paths: dict[str, list[Path]] = defaultdict(list)
     if options.file:
-        if not method.sheets:
-            raise InputError(f"{method.name} takes no file.")
-        paths[method.sheets[0].name].append(options.file)
+        paths[main].append(options.file)
     for name, path in options.sheet:
         paths[method.sheet(name).name].append(Path(path))
     read_options = {spec.name: ReadOptions() for spec in method.sheets}
@@ -77,12 +117,12 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
         read_options[sheet] = apply_answer(read_options[sheet], {"columns": {name: header}})
     for key, value in options.read:
         sheet, _, rest = key.partition(".")
-        for name in [sheet] if sheet in read_options else _find_target_sheets(method, key):
+        for name in [sheet] if sheet in read_options else _find_target_sheets(method, key, main):
             read_options[name] = _apply_read_option(
                 read_options[name], rest if sheet in read_options else key, value
             )
             _require_layout(method.sheet(name), read_options[name].layout)
-    for name, path in list_joined_files(method, options):
+    for name, path in list_joined_files(method, options, main):
         grid = select_table((yield from read_grid(path, ReadOptions())), ReadOptions())
         read_options[name] = replace(read_options[name], joins=(*read_options[name].joins, grid))
     tables: dict[str, list[ImportedTable]] = defaultdict(list)
@@ -111,7 +151,7 @@ def build_batch_job(method: Method[Any], options: argparse.Namespace) -> Steps[B
 
 
 def list_joined_files(
-    method: Method[Any], options: argparse.Namespace
+    method: Method[Any], options: argparse.Namespace, main: str = ""
 ) -> Iterator[tuple[str, Path]]:
     """Each file of --join, with the sheet that takes its columns."""
     for text in options.join:
@@ -119,7 +159,7 @@ def list_joined_files(
             raise InputError(f"{method.name} takes no file.")
         sheet, _, path = text.partition("=")
         is_named = path and any(spec.name == sheet for spec in method.sheets)
-        yield (sheet, Path(path)) if is_named else (method.sheets[0].name, Path(text))
+        yield (sheet, Path(path)) if is_named else (main, Path(text))
 
 
 def list_input_files(method: Method[Any], options: argparse.Namespace) -> list[Path]:
@@ -166,10 +206,10 @@ def _resolve_column(method: Method[Any], key: str, given_sheets: Container[str])
     return owners[0], name
 
 
-def _find_target_sheets(method: Method[Any], key: str) -> list[str]:
+def _find_target_sheets(method: Method[Any], key: str, main: str) -> list[str]:
     """The sheets that a --read applies to when it names none."""
     if key in ("layout", "stack", "pivot"):
-        return [spec.name for spec in method.sheets[:1]]
+        return [main] if main else []
     column = key.removeprefix("unit.")
     owners = [
         spec.name for spec in method.sheets if column != key and column in _list_column_names(spec)

@@ -41,6 +41,8 @@ def describe_method(method: Method[Any]) -> str:
 
 def _format_sheet_heading(spec: SheetSpec, layout: Layout) -> str:
     name = f"{spec.name}, {layout.label.lower()}" if len(spec.layouts) > 1 else spec.name
+    if spec.alternative:
+        return f"Sheet {name} (or else {spec.alternative})"
     return f"Sheet {name}" if spec.required else f"Sheet {name} (optional)"
 
 

@@ -12,7 +12,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import Columns
 from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Steps
-from crabwise.core.common.text import count_of, join_words
+from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.importers.pipeline import ImportedTable
 from crabwise.core.importers.questions import Question
 from crabwise.core.project.analyses import new_analysis
@@ -139,13 +139,16 @@ def _assemble(batch: BatchJob) -> tuple[Project, BatchJob]:
     bound_sheets = {name: tables[0].bound for name, tables in batch.tables.items()}
     if batch.example:
         examples = example_sheets(method)
-        if method.example and (not examples or set(examples) - set(bound_sheets)):
+        # A sheet that is given in place of the example's leaves nothing for the example to do.
+        replaces = any(method.sheet(name).alternative in bound_sheets for name in examples)
+        if method.example and not replaces and (not examples or set(examples) - set(bound_sheets)):
             settings = {**method.example.settings, **settings}
-        bound_sheets = examples | bound_sheets
-    for spec in method.sheets:
-        if spec.required and spec.name not in bound_sheets:
+        bound_sheets = bound_sheets if replaces else examples | bound_sheets
+    for spec in method.needed_sheets(bound_sheets):
+        if spec.name not in bound_sheets:
             hint = f" Give a file, --sheet {spec.name}=FILE, or --example." if batch.hints else ""
-            raise InputError(f"{method.name} needs its sheet “{spec.name}”.{hint}")
+            names = join_words(map(quote, filter(None, [spec.name, spec.alternative])), joint="or")
+            raise InputError(f"{method.name} needs its sheet {names}.{hint}")
     analysis, edit = new_analysis(Project(), method, ParseOptions(), bound_sheets, settings)
     project = apply(Project(), edit)[0]
     if batch.split and not method.sheets:

@@ -15,11 +15,16 @@ from crabwise.core.sheets.filters import filter_mask
 from crabwise.core.sheets.findings import CheckedSheet, RowState
 
 
+def needed_sheets(method: Method[Any], sheets: Mapping[str, BoundSheet]) -> list[SheetSpec]:
+    return method.needed_sheets([name for name, b in sheets.items() if not b.sheet.is_blank()])
+
+
 def require_rows(
     method: Method[Any], sheets: Mapping[str, BoundSheet], checked: Mapping[str, CheckedSheet]
 ) -> None:
+    needed = needed_sheets(method, sheets)
     for spec in method.sheets:
-        if spec.required or not checked[spec.name].sheet.is_blank():
+        if spec in needed or not (spec.alternative or checked[spec.name].sheet.is_blank()):
             _require_rows(checked[spec.name], spec.required and not _is_zero(spec, sheets, checked))
 
 

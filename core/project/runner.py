@@ -21,7 +21,7 @@ from crabwise.core.methods.registry import method_named
 from crabwise.core.project.codes import borrowed_choices
 from crabwise.core.project.conclusion import conclude, describe_subject, failed_result, grade
 from crabwise.core.project.model import Analysis, Binding, Project
-from crabwise.core.project.requirements import require_named_columns, require_rows
+from crabwise.core.project.requirements import needed_sheets, require_named_columns, require_rows
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
 from crabwise.core.project.source_notes import borrowing_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
@@ -135,7 +135,7 @@ def _split(
 ) -> Split:
     require_named_columns(analysis, sheets)
     kept = {name: ~np.isin(each.states, SET_ASIDE) for name, each in checked.items()}
-    specs = [spec for spec in method_named(analysis.method).sheets if spec.required]
+    specs = needed_sheets(method_named(analysis.method), sheets)
     return split_rows(analysis.split, sheets, kept, specs)
 
 
