@@ -1,4 +1,4 @@
-"""Measuring on the WGS 84 ellipsoid, with longitudes that run on across 180°."""
+"""Measuring on the earth (WGS 84), with longitudes that run on across 180°."""
 
 from functools import cache
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats
 
 KM_A_DEGREE = 111.2
+_MEAN_RADIUS_KM = 6371.0088
 # An area of shapely's, with longitude as x and latitude as y.
 Shape = Any
 
@@ -39,6 +40,20 @@ def project_km(points: Floats, centre: Floats) -> Floats:
     bearing, _, metres = _ellipsoid().inv(*np.broadcast_to(centre, points.shape).T, *points.T)
     angle = np.radians(bearing)
     return np.column_stack([metres / 1000 * np.sin(angle), metres / 1000 * np.cos(angle)])
+
+
+def measure_paths(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Great-circle km, and initial bearings in degrees clockwise from north.
+
+    Both take rows of longitude and latitude. The earth is here a sphere of its mean radius, as in
+    published tagging studies; the ellipsoid differs by up to 0.5 %. NaN gives NaN.
+    """
+    (x1, y1), (x2, y2) = np.radians(start).T, np.radians(end).T
+    east = np.cos(y2) * np.sin(x2 - x1)
+    north = np.cos(y1) * np.sin(y2) - np.sin(y1) * np.cos(y2) * np.cos(x2 - x1)
+    up = np.sin(y1) * np.sin(y2) + np.cos(y1) * np.cos(y2) * np.cos(x2 - x1)
+    km = _MEAN_RADIUS_KM * np.arctan2(np.hypot(east, north), up)
+    return km, np.degrees(np.arctan2(east, north)) % 360
 
 
 def area_km2(shape: Shape) -> float:

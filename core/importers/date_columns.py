@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.importers.raw_table import RawColumn, RawTable
@@ -41,8 +42,11 @@ def join_date_parts(parts: Sequence[Cells]) -> Cells:
     return dates.map_texts(lambda text: "" if text == "?-?-?" else text)
 
 
-def add_joined_dates(table: RawTable) -> RawTable:
-    """A column of dates for each set of headers such as `Set year`, `Set month` and `Set day`."""
+def add_joined_dates(table: RawTable, year: str = "") -> RawTable:
+    """A column of dates for each set of headers such as `Set year`, `Set month` and `Set day`.
+
+    `year` is that in the file's name. It serves if no column has one, and the rows stay in it.
+    """
     sets: dict[tuple[str, ...], dict[str, int]] = {}
     for at, header in enumerate(table.headers):
         words = ["month" if word == "mm" else word for word in split_header(header)]
@@ -53,15 +57,30 @@ def add_joined_dates(table: RawTable) -> RawTable:
     for rest, found in sets.items():
         # One column of years often serves both the setting and the hauling.
         places = {part: at for part, at in sets.get((), {}).items() if part == "year"} | found
-        if len(places) == len(_PARTS):
-            columns = [table.columns[places[part]] for part in _PARTS]
-            header = " ".join([*rest, "date"]).capitalize()
-            date_columns.append(
-                RawColumn(header, join_date_parts([column.cells for column in columns]))
-            )
-            sources = join_words(quote(column.header) for column in columns)
-            table = table.add_notes(f"{quote(header)} was put together from {sources}.")
+        columns = [table.columns[places[part]] for part in _PARTS if part in places]
+        cells, sources = [c.cells for c in columns], [quote(c.header) for c in columns]
+        lacks_year = not any("year" in each for each in sets.values()) and len(places) == 2
+        if year and lacks_year and not _passes_new_year(cells[0]):
+            cells.insert(0, Cells.blank(len(table)).relabel({"": year}))
+            sources.append(f"the year {year} in the file's name")
+        if len(cells) == len(_PARTS):
+            # The day of setting must serve as the haul's date where the file has no other.
+            is_only = rest == ("set",) and sum("month" in each for each in sets.values()) == 1
+            is_only &= not _has_dates(table)
+            header = "Date" if is_only else " ".join([*rest, "date"]).capitalize()
+            date_columns.append(RawColumn(header, join_date_parts(cells)))
+            table = table.add_notes(f"{quote(header)} was put together from {join_words(sources)}.")
     return table.replace_columns([*date_columns, *table.columns])
+
+
+def _has_dates(table: RawTable) -> bool:
+    return any(_DATE_WORDS.intersection(split_header(header)) for header in table.headers)
+
+
+def _passes_new_year(months: Cells) -> bool:
+    """Whether a month is followed by one that is half a year or more before it."""
+    numbers = [int(text) for text in months.map_texts(_normalize_part).texts() if text.isdecimal()]
+    return any(before - after >= 6 for before, after in pairwise(numbers))
 
 
 def convert_serial_dates(table: RawTable, date_positions: Collection[int]) -> RawTable:

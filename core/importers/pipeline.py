@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
 from crabwise.core.common.arrays import Ints
 from crabwise.core.common.records import new_id
-from crabwise.core.common.text import format_exact, join_words, quote
+from crabwise.core.common.text import format_exact, is_year, join_words, quote
 from crabwise.core.importers.cell_questions import ask_about_cells
 from crabwise.core.importers.column_choice import ask_about_columns, choose_columns
 from crabwise.core.importers.count_questions import ask_about_counts
@@ -23,7 +23,7 @@ from crabwise.core.importers.ocean.record import read_ocean_record
 from crabwise.core.importers.questions import Question
 from crabwise.core.importers.raw_table import RawTable, build_raw_table
 from crabwise.core.importers.remarks import restore_remarks
-from crabwise.core.importers.reshape import reshape_table
+from crabwise.core.importers.reshape import reshape_table, suggest_label
 from crabwise.core.importers.size_classes import convert_size_classes
 from crabwise.core.importers.stated_units import apply_unit_columns, convert_percentages, find_units
 from crabwise.core.importers.structure import find_structure
@@ -91,7 +91,7 @@ def import_grid(
         table = build_raw_table(grid, structure, spec, options)
         header_line, is_quantity_assumed = structure.header_line, False
     table, match = _arrange_and_match(
-        reshape_table(table, grid, spec, options), spec, options, remembered or {}
+        reshape_table(table, grid, spec, options), spec, options, remembered or {}, grid.title
     )
     layout = match.layout
     specs = {at: layout.column(name) for name, at in match.roles.items()}
@@ -133,7 +133,11 @@ def import_grid(
 
 
 def _arrange_and_match(
-    table: RawTable, spec: SheetSpec | None, options: ReadOptions, remembered: Mapping[str, str]
+    table: RawTable,
+    spec: SheetSpec | None,
+    options: ReadOptions,
+    remembered: Mapping[str, str],
+    title: str,
 ) -> tuple[RawTable, LayoutMatch]:
     """Put dates and counts in the shape that the method reads, and match the columns."""
     named = filter(None, map(options.columns.get, _list_required_dates(spec)))
@@ -142,7 +146,8 @@ def _arrange_and_match(
     match = choose_columns(table, spec, options, remembered, finished=False)
     needs_date = any(each.kind == "date" for each in match.layout.missing_columns(match.roles))
     if needs_date or (_list_required_dates(spec) and not match.layout.suits(match.roles)):
-        dated = add_joined_dates(table)
+        year = suggest_label(title)
+        dated = add_joined_dates(table, year if is_year(year) else "")
         other = choose_columns(dated, spec, options, remembered, finished=False)
         if any(other.layout.column(n).kind == "date" and n not in match.roles for n in other.roles):
             table, match = dated, other

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -65,20 +66,26 @@ def locator_room(box: Box) -> Floats:
     return _LOCATOR_SIDE * np.sqrt([shape, 1 / shape])
 
 
-def frame_map(panel: Panel) -> Panel:
-    """With the scenery and aspect that suit its ranges, in place of any that it had."""
+def frame_map(panel: Panel, least_coast_km: float = 0) -> Panel:
+    """With the scenery and aspect that suit its ranges, in place of any that it had.
+
+    If it spans less than `least_coast_km`, only its locator has land.
+    """
+    import shapely
+
     (west, east), (south, north) = (compute_axis_range(panel, along) for along in "xy")
     box = (west, south, east, north)
     own = [mark for mark in panel.marks if mark.series not in ("land", "scale_bar")]
     hauls = places_of(panel, (mark for mark in own if isinstance(mark, Points)))
-    land, inset = _land_around(box), _locator(box, hauls)
+    land = _land_around(box) if span_km(box) >= least_coast_km else shapely.MultiPolygon()
+    inset, reframe = _locator(box, hauls), partial(frame_map, least_coast_km=least_coast_km)
     marks = (
         *(mark for mark in own if isinstance(mark, Image)),
         *_land_marks(land),
         *(mark for mark in own if not isinstance(mark, Image)),
         *_scale_bar(box, land, hauls, inset),
     )
-    return replace(panel, marks=marks, aspect=aspect_of(box), inset=inset, reframe=frame_map)
+    return replace(panel, marks=marks, aspect=aspect_of(box), inset=inset, reframe=reframe)
 
 
 def _land_marks(land: Shape) -> list[Polygon]:
@@ -88,6 +95,10 @@ def _land_marks(land: Shape) -> list[Polygon]:
 def _longer_side(box: Box) -> float:
     """In degrees of latitude."""
     return max(box[3] - box[1], (box[2] - box[0]) / aspect_of(box))
+
+
+def span_km(box: Box) -> float:
+    return _longer_side(box) * KM_A_DEGREE
 
 
 def _land_around(box: Box) -> Shape:

@@ -26,7 +26,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.geo.coast import Box
 from crabwise.core.geo.earth import Shape, project_km, unwrap_longitudes
 from crabwise.core.geo.shapes import Rings
-from crabwise.core.methods.shared.map_scenery import frame_map, locator_room
+from crabwise.core.methods.shared.map_scenery import frame_map, locator_room, span_km
 from crabwise.core.methods.shared.placement import free_corners
 
 OVERLAY = Lines(
@@ -53,13 +53,17 @@ class MapView:
     """The part of the world that a map shows."""
 
     box: Box
+    # The coastline is only good to about a kilometre, and would put a smaller map's creek on land.
+    least_coast_km: float = 0
 
     @classmethod
-    def around(cls, points: Floats) -> "MapView":
+    def around(
+        cls, points: Floats, least_degrees: float = 0.004, least_coast_km: float = 0
+    ) -> "MapView":
         low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
         middle = (low + high) / 2
         squeeze = np.array([max(math.cos(math.radians(middle[1])), 0.05), 1])
-        width, height = 1.2 * np.maximum((high - low) * squeeze, 0.004)
+        width, height = 1.2 * np.maximum((high - low) * squeeze, least_degrees)
         size = np.array(
             [max(width, _WIDTH_RATIOS[0] * height), max(height, width / _WIDTH_RATIOS[1])]
         )
@@ -67,7 +71,7 @@ class MapView:
         # Room for the scale bar.
         south -= 0.05 * size[1]
         low, high = np.array([[west, south], [east, north]])
-        return cls(_with_free_corner(points, low, high))
+        return cls(_with_free_corner(points, low, high), least_coast_km)
 
     def figure(
         self,
@@ -88,8 +92,11 @@ class MapView:
             colour_bar=colour_bar,
             handles=tuple(handles),
         )
-        caption = f"{caption} Coastline: GSHHG."
-        return Figure((frame_map(panel),), title=title, caption=caption, sample=sample)
+        has_coast = span_km(self.box) >= self.least_coast_km
+        caption += " Coastline: GSHHG." if has_coast else " At this scale no coastline is drawn."
+        return Figure(
+            (frame_map(panel, self.least_coast_km),), title=title, caption=caption, sample=sample
+        )
 
     def _overlay_lines(self, overlay: Sequence[Any]) -> list[Line]:
         if not overlay:

@@ -17,9 +17,9 @@ from crabwise.core.recapture.catch_rates import (
     pooled_rate,
 )
 from crabwise.core.recapture.hauls import TrapHauls
-from crabwise.core.recapture.sex_ratio import design_effect, male_share
 from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
 from crabwise.core.recapture.tags import CaptureLog
+from crabwise.core.stats.cluster_samples import clustered_share, design_effect
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_rows, group_sums
 from crabwise.core.stats.significance import binomial_p
@@ -81,11 +81,11 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
         saturation=find_saturation(hauls, catch),
         days=days,
         by_day=daily_rates(hauls, catch, day),
-        male_share_by_day=male_share(daily_males, daily_females, daily_effect),
+        male_share_by_day=clustered_share(daily_males, daily_females, daily_effect),
         by_site=_rates_by_label(hauls, catch, hauls.site),
         by_trap=_rates_by_label(hauls, catch, hauls.trap),
         by_sex={sex: pooled_rate(hauls, part) for sex, part in catch_of.items() if part.any()},
-        male_share=male_share(males, females, effect),
+        male_share=clustered_share(males, females, effect),
         sex_design_effect=effect,
         sex_ratio_p=float(binomial_p(males / effect, females / effect))
         if males + females
