@@ -18,7 +18,7 @@ from crabwise.core.importers.questions import Question
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.edits import apply, update_analysis
 from crabwise.core.project.examples import example_sheets
-from crabwise.core.project.merge import append_sheet
+from crabwise.core.project.incoming_rows import append_sheet
 from crabwise.core.project.model import Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
 from crabwise.core.project.runner import bound_sheet, check_inputs, compute

@@ -10,14 +10,14 @@ from crabwise.core.common.records import Record, new_id
 from crabwise.core.importers.grid import ReadOptions, build_grid, require_size
 from crabwise.core.importers.pipeline import import_grid
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.input_sheets import replace_sheet
-from crabwise.core.project.merge import (
+from crabwise.core.project.incoming_rows import (
     IncomingRows,
     Merge,
     carry_remarks,
     match_incoming_columns,
     merge_rows,
 )
+from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.cells import Cells

@@ -11,8 +11,8 @@ from crabwise.core.common.text import is_year
 from crabwise.core.importers.reshape import suggest_label
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine
+from crabwise.core.project.incoming_rows import Merge, append_sheet
 from crabwise.core.project.input_sheets import replace_sheet
-from crabwise.core.project.merge import Merge, append_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.overlap import drop_rows, find_repeated_rows
 from crabwise.core.project.runner import bound_sheet

@@ -5,7 +5,7 @@ from PySide6.QtGui import QGuiApplication
 
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import count_of, quote
-from crabwise.core.project.merge import Merge
+from crabwise.core.project.incoming_rows import Merge
 from crabwise.core.sheets.sheet import RowIds
 from crabwise.core.sheets.tabular import to_clipboard_html, to_clipboard_text
 from crabwise.gui.controllers.context import Context

@@ -20,7 +20,7 @@ from crabwise.core.importers.pipeline import ImportedTable, import_grid
 from crabwise.core.importers.questions import Answer, apply_answer
 from crabwise.core.importers.reshape import suggest_label
 from crabwise.core.project.imports import AppendPlan, import_tables, likely_label, plan_append
-from crabwise.core.project.merge import Merge
+from crabwise.core.project.incoming_rows import Merge
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.studies import settings_of

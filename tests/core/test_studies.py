@@ -19,8 +19,8 @@ from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import apply
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.history import History, Place
+from crabwise.core.project.incoming_rows import append_sheet
 from crabwise.core.project.input_sheets import change_layout
-from crabwise.core.project.merge import append_sheet
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet, cache_key, check_inputs, compute
 from crabwise.core.project.second_entry import start_second_entry
