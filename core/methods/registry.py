@@ -18,6 +18,7 @@ SECTIONS = {
     "Numbers": "How many live there",
     "Survival": "Following tagged animals through time",
     "The catch": "What comes up in the traps, month by month and year by year",
+    "Tagged animals": "Where they go, and how they grow",
     "The larval season": "From hatching to settlement, as the sea changes",
     "The survey": "Totals and maps from the hauls",
     "Year-classes": "The stock by age, and its future",
@@ -132,6 +133,18 @@ _ENTRIES = (
         gives="You get the catch per trap-night by date and site, with sex ratio and sizes.",
         keywords="CPUE unit effort pots soak capture log relative abundance growth moult molt "
         "monitoring",
+    ),
+    MethodEntry(
+        name="tag-growth",
+        tab="Traps and tags",
+        module=f"{__package__}.traps.tag_growth.method",
+        question="How fast do they grow?",
+        title="Growth from tags",
+        section="Tagged animals",
+        needs="You need the sizes of tagged animals at release and at recapture.",
+        gives="You get the growth per moult, how often they moult, and the years to legal size.",
+        keywords="moult molt increment intermoult probability transition matrix Hiatt Fabens "
+        "Bertalanffy age",
     ),
     MethodEntry(
         name="larvae",

@@ -17,7 +17,7 @@ from crabwise.core.report.methods_section import MethodsText, write_methods
 from crabwise.core.report.settings_tables import tabulate_settings
 from support.prose import example_frame, prose, run
 
-CITATION = re.compile(r"([A-Z][a-z]+)(?: and [A-Z][a-z]+| et al\.)? \(?(19\d\d|200\d)\b")
+CITATION = re.compile(r"([A-Z][a-z]+)(?: and [A-Z][A-Za-z]+| et al\.)? \(?(19\d\d|200\d)\b")
 
 
 def day(text):
@@ -98,6 +98,13 @@ FACTS = {
         ],
     ),
     "catch-rate": ("captures", lambda f: [*log_facts(f), f"catch was {len(f)} animals"]),
+    "tag-growth": (
+        "captures",
+        lambda f: [
+            f"{f.tag[f['size'].notna()].duplicated().sum()} pairs of measurements",
+            f"fishers gave {(f.fate == 'returned').sum()} recaptures",
+        ],
+    ),
     "jolly-seber": ("captures", trip_facts),
     "cjs": ("captures", lambda f: [*trip_facts(f), f"{4 * 4} Cormack–Jolly–Seber models"]),
     "larvae": ("temperature", sea_facts),
@@ -123,6 +130,7 @@ SILENT = {
     "square": {"period_hours"},
     "compare": {"error_bars"},
     "catch-rate": {"size_class_mm"},
+    "tag-growth": {"moulting"},
     "larvae": {"drop_flagged"},
     "larvae-theory": {"drop_flagged"},
     "biomass": {"map_style"},

@@ -4,6 +4,10 @@ CLOPPER = (
     "Clopper CJ, Pearson ES (1934) The use of confidence or fiducial limits illustrated in the "
     "case of the binomial. Biometrika 26: 404–413."
 )
+DAVIDSON = (
+    "Davidson R, MacKinnon JG (1999) Bootstrap testing in nonlinear models. International "
+    "Economic Review 40: 487–508."
+)
 DONAHUE = (
     "Donahue MJ (2006) Allee effects and conspecific cueing jointly lead to conspecific "
     "attraction. Oecologia 149: 33–43."
@@ -13,7 +17,15 @@ ETHERINGTON = (
     "juvenile blue crabs from seagrass habitats into mortality and emigration. Bulletin of Marine"
     " Science 72: 371–391."
 )
+FABENS = (
+    "Fabens AJ (1965) Properties and fitting of the von Bertalanffy growth curve. Growth 29: "
+    "265–289."
+)
 GARWOOD = "Garwood F (1936) Fiducial limits for the Poisson distribution. Biometrika 28: 437–442."
+HIATT = (
+    "Hiatt RW (1948) The biology of the lined shore crab, *Pachygrapsus crassipes* Randall. "
+    "Pacific Science 2: 135–213."
+)
 LEBRETON = (
     "Lebreton JD, Burnham KP, Clobert J, Anderson DR (1992) Modeling survival and testing "
     "biological hypotheses using marked animals: a unified approach with case studies. Ecological"
@@ -37,6 +49,10 @@ MOLONEY = (
 POLLOCK = (
     "Pollock KH, Nichols JD, Brownie C, Hines JE (1990) Statistical inference for "
     "capture-recapture experiments. Wildlife Monographs 107: 1–97."
+)
+PUNT = (
+    "Punt AE, Buckworth RC, Dichmont CM, Ye Y (2009) Performance of methods for estimating "
+    "size–transition matrices using tag–recapture data. Marine and Freshwater Research 60: 168–182."
 )
 QUINN = (
     "Quinn GP, Keough MJ (2002) Experimental Design and Data Analysis for Biologists. Cambridge "

@@ -31,7 +31,8 @@ def fit_fabens(pairs: SizePairs, centre: float) -> Solution:
         span = pairs.years * scipy.special.exprel(-at[1] * pairs.years)
         return np.asarray(root * ((at[0] - at[1] * size) * span - 10 * pairs.growth / centre))
 
-    start = 10 * (pairs.count @ pairs.growth) / centre / max(pairs.count @ pairs.years, 1e-9), 0.3
+    years = max(float(pairs.count @ pairs.years), 1e-9)
+    start = 10 * (pairs.count @ pairs.growth) / centre / years, 0.3
     bounds = (-np.inf, _K_RANGE[0]), (np.inf, _K_RANGE[1])
     best = scipy.optimize.least_squares(residuals, start, "3-point", bounds, ftol=1e-13, xtol=1e-13)
     found = solve_least_squares(best.x, best.jac / root[:, None], -best.fun / root, pairs.count)
@@ -49,8 +50,8 @@ def _curves(sets: Floats, centre: float) -> list[VonBertalanffy]:
     return [VonBertalanffy(centre * (1 + rate / k / 10), k) for rate, k in sets]
 
 
-def sizes_after(sets: Floats, centre: float, start: float, years: Floats) -> Floats:
-    """L∞ − (L∞ − start)·e^(−Kt), shape (sets, years)."""
+def sizes_after(sets: Floats, centre: float, start: Floats | float, years: Floats) -> Floats:
+    """L∞ − (L∞ − start)·e^(−Kt), shape (sets, n), where `start` or `years` has shape (n,)."""
     limit, k = centre * (1 + sets[:, [0]] / sets[:, [1]] / 10), sets[:, [1]]
     return np.asarray(limit - (limit - start) * np.exp(-k * years))
 

@@ -48,7 +48,7 @@ class Increments:
         below = np.triu(scipy.special.ndtr((midpoints + width / 2 - mean) / self.sd[:, :, None]))
         if is_top_open:
             below[:, :, -1] = 1
-        return np.diff(below, axis=2, prepend=0)
+        return np.asarray(np.diff(below, axis=2, prepend=0))
 
 
 def scaled_size(size: Floats | float, centre: float) -> Floats:

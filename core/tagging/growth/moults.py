@@ -41,9 +41,11 @@ class MoultModel:
         linear = self.sets[:, [3]] + self.sets[:, [4]] * scaled_size(size, self.centre)
         return np.asarray(scipy.special.expit(linear) if self.is_yearly else np.exp(linear))
 
-    def chance(self, size: Floats | float, years: float = 1) -> Floats:
-        """Of moulting in one season; or if not yearly, at least once in this time: 1 − e^(−λt)."""
-        return self.rate(size) if self.is_yearly else -np.expm1(-years * self.rate(size))
+    @property
+    def daily_line(self) -> tuple[Floats, Floats]:
+        """The intercept and slope of ln λ on size in mm, for λ in moults a day."""
+        intercept = self.sets[:, 3] - 10 * self.sets[:, 4] - np.log(DAYS_IN_YEAR)
+        return intercept, 10 * self.sets[:, 4] / self.centre
 
     @property
     def l50(self) -> Floats:
@@ -83,10 +85,10 @@ class MoultModel:
             years[:, at] = (waits[:, at] + onward) / np.maximum(1 - moves[:, at, at], 1e-12)
         return years[:, 0]
 
-    def shares_by_year(self, midpoints: Floats, start: int, years: int) -> Floats:
-        """Row `start` of G⁰, G¹, …, shape (sets, years + 1, classes)."""
+    def shares_by_year(self, midpoints: Floats, years: int) -> Floats:
+        """The first row of G⁰, G¹, …, shape (sets, years + 1, classes)."""
         matrix = self.matrix(midpoints)
-        rows = [np.broadcast_to(np.eye(len(midpoints))[[start]], (len(matrix), 1, len(midpoints)))]
+        rows = [np.broadcast_to(np.eye(len(midpoints))[:1], (len(matrix), 1, len(midpoints)))]
         for _ in range(years):
             rows.append(rows[-1] @ matrix)
         return np.concatenate(rows, axis=1)
@@ -134,10 +136,13 @@ def fit_yearly(
 
     def log_probability(sets: Floats) -> Floats:
         matrix = MoultModel(sets, centre, is_yearly=True).matrix(classes.midpoints)
-        return np.log(recapture_chances(matrix, first, second, cells[:, 2]) + FLOOR)
+        return np.asarray(np.log(recapture_chances(matrix, first, second, cells[:, 2]) + FLOOR))
 
     # The second is vague, in case the guess took two moults for one or is too sure of itself.
-    starts = [np.array([*line, 1, -1]), np.array([0.8 * line[0], 0, np.log(line[0] / 3), 0, 0])]
+    starts = [
+        np.array([*line, 1, -1]),
+        np.array([0.8 * line[0], 0, np.log(abs(line[0]) / 3 + 0.01), 0, 0]),
+    ]
     return maximise_likelihood(log_probability, kind, pairs.count, starts)
 
 
@@ -182,7 +187,7 @@ def fit_moult_rate(
 
 
 def steady_rate_p(pairs: SizePairs, moults: Ints, centre: float) -> float:
-    """The likelihood-ratio test that ln t is an offset, as it is if moults come at a steady rate."""
+    """The likelihood-ratio test that ln t is an offset, as it is at a steady rate of moulting."""
     fits: list[FittedModel] = [
         fit_moult_rate(pairs, moults, centre, frees_time).model for frees_time in (False, True)
     ]

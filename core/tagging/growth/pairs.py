@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.common.dates import month_number
 from crabwise.core.stats.groups import distinct_in_columns
 
 DAYS_IN_YEAR = 365.25
@@ -45,6 +46,12 @@ class SizePairs:
     @property
     def is_dated(self) -> Mask:
         return ~np.isnan(self.recaptured - self.released)
+
+    @property
+    def months_at_liberty(self) -> int:
+        """How many months of the year any animal was at liberty in. All pairs must be dated."""
+        first, last = month_number(self.released), month_number(self.recaptured)
+        return int(((np.arange(12)[:, None] - first) % 12 <= last - first).any(axis=1).sum())
 
     def select(self, rows: Mask) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))

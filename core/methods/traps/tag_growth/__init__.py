@@ -1,0 +1,1 @@
+"""How fast do they grow? Growth from tagged animals."""
