@@ -209,6 +209,8 @@ class Layout:
     # Where rows are captures that make up histories: each row's animal, blank if it is unmarked.
     identify_animals: Callable[[Mapping[str, Array]], Array] | None = None
     other_rows: OtherRows | None = None
+    # It is the capture log, which is typed with an animal in the hand and has aids for that.
+    is_log: bool = False
 
     def is_compatible(self, other: "Layout") -> bool:
         """Whether a sheet in one can be read in the other, though they may require other parts."""

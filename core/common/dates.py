@@ -36,6 +36,11 @@ def format_day(day: float) -> str:
     return format_date(as_date(day))
 
 
+def format_short_day(day: float) -> str:
+    date = as_date(day)
+    return f"{date.day} {MONTHS[date.month - 1][:3]} {date.year}"
+
+
 def iso_dates(days: Array) -> Array:
     return np.floor(days).astype(np.int64).astype("datetime64[D]").astype(str).astype(object)
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LAST_NUMBER = re.compile(r"[0-9]{1,18}(?=[^0-9]*$)")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_DIGITS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
@@ -57,6 +58,11 @@ def natural_sort_key(text: str) -> list[tuple[float, str]]:
     """A key that sorts T2 before T10."""
     parts = re.findall(r"([0-9]+(?:\.[0-9]+)?)|([^0-9]+)", text.casefold())
     return [(float(digits or "inf"), letters) for digits, letters in parts]
+
+
+def increment_label(text: str, step: int = 1) -> str:
+    """`Y0042` after `Y0041`."""
+    return _LAST_NUMBER.sub(lambda found: str(int(found[0]) + step).zfill(len(found[0])), text)
 
 
 def upper_first(text: str) -> str:

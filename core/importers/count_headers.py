@@ -66,9 +66,14 @@ def is_total_header(header: str) -> bool:
 
 
 def list_unassigned_columns(table: RawTable, match: LayoutMatch, options: ReadOptions) -> list[int]:
-    """The columns with no role, and the one that was only guessed to be the count."""
+    """Those with no role, the one only guessed to be the count, and such as Berried."""
     count = match.layout.counts.column if match.layout.counts else ""
-    taken = {at for name, at in match.roles.items() if name != count or name not in match.guessed}
+    taken = {
+        at
+        for name, at in match.roles.items()
+        if name != count or name not in match.guessed
+        if name in options.columns or not match.layout.column(name).descriptive
+    }
     return [
         at
         for at, h in enumerate(table.headers)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
-from crabwise.core.analysis.sheets import ColumnSpec, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, Entry, SheetSpec
 from crabwise.core.common.arrays import Ints
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import format_exact, is_year, join_words, quote
@@ -197,7 +197,10 @@ def _build_columns(
         if kind == "date" and inferred.ambiguous_word and not parse_options.dates:
             parse_options = replace(parse_options, dates=find_stated_order(raw))
             ambiguous_dates |= {} if parse_options.dates else {column_id: inferred.ambiguous_word}
-        columns.append(Column(Heading(column_id, raw.header, parse_options, kind), raw.cells))
+        # For typing on below the file's rows. Its numbering may be its own, so none is guessed.
+        entry: Entry = "carry" if at in specs and specs[at].entry == "carry" else "type"
+        heading = Heading(column_id, raw.header, parse_options, kind, entry)
+        columns.append(Column(heading, raw.cells))
         if inferred.basis and at in specs:
             notes.append(_describe_inference(columns[-1].heading, inferred))
     return columns, ambiguous_dates, notes

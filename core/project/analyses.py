@@ -157,6 +157,15 @@ def new_site(
     return copy_without_rows(project, analysis, locale, name)
 
 
+def find_tagging_log(project: Project, analysis: Analysis) -> str | None:
+    """The input at which it reads a log of the user's own tagged animals, if it does."""
+    for name, bound in bound_sheets(project, analysis).items():
+        tag = bound.roles.get("tag") if bound.layout.is_log and not bound.sheet.origin else None
+        if tag and bound.sheet.column(tag).cells.filled().any():
+            return name
+    return None
+
+
 def copy_without_rows(
     project: Project, analysis: Analysis, locale: ParseOptions, name: str = ""
 ) -> tuple[Analysis, Edit]:

@@ -54,6 +54,13 @@ class DeleteColumn(_Edit, frozen=True):
     column: str
 
 
+class MoveColumn(_Edit, frozen=True):
+    sheet: str
+    column: str
+    # Where it will stand.
+    to: int
+
+
 class SetHeading(_Edit, frozen=True):
     sheet: str
     heading: Heading
@@ -137,7 +144,14 @@ class CompoundEdit(_Edit, frozen=True, tag="Batch"):
 
 
 SheetEdit = (
-    SetCells | InsertRows | DeleteRows | InsertColumn | DeleteColumn | SetHeading | DescribeSheet
+    SetCells
+    | InsertRows
+    | DeleteRows
+    | InsertColumn
+    | DeleteColumn
+    | MoveColumn
+    | SetHeading
+    | DescribeSheet
 )
 Edit = (
     SheetEdit
@@ -262,6 +276,10 @@ def _apply_to_sheet(sheet: Sheet, edit: SheetEdit) -> tuple[Sheet, Edit]:
             at = sheet.column_ids.index(edit.column)
             columns = (*sheet.columns[:at], *sheet.columns[at + 1 :])
             return replace(sheet, columns=columns), InsertColumn(sheet.id, at, sheet.columns[at])
+        case MoveColumn():
+            at, moved = sheet.column_ids.index(edit.column), list(sheet.columns)
+            moved.insert(edit.to, moved.pop(at))
+            return replace(sheet, columns=tuple(moved)), replace(edit, to=at)
         case DescribeSheet(_, name, excluded, notes, origin, source):
             described = Sheet(
                 sheet.id, name, sheet.rows, sheet.columns, excluded, notes, origin, source

@@ -1,12 +1,13 @@
 """Edits made by typing in a sheet, and the commands on its rows."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 from msgspec.structs import replace
 
+from crabwise.core.common.text import increment_label
+from crabwise.core.methods.shared.capture_log.traps import ends_in_empty_trap, find_next_trap
 from crabwise.core.project.edits import (
     CompoundEdit,
     DeleteRows,
@@ -21,17 +22,11 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.dates import collect_order_evidence, needs_order
 from crabwise.core.sheets.findings import Repair
-from crabwise.core.sheets.numbers import convert_typed_number
+from crabwise.core.sheets.numbers import convert_typed_number, split_unit
 from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
 from crabwise.core.sheets.values import read_cell
 
-_LAST_NUMBER = re.compile(r"[0-9]{1,18}(?=[^0-9]*$)")
 _LOOK_BACK = 1000
-
-
-def increment_label(text: str, step: int = 1) -> str:
-    """`Y0042` after `Y0041`."""
-    return _LAST_NUMBER.sub(lambda found: str(int(found[0]) + step).zfill(len(found[0])), text)
 
 
 def starting_text(bound: BoundSheet, column: Column) -> str:
@@ -44,7 +39,7 @@ def starting_text(bound: BoundSheet, column: Column) -> str:
     )
     if column.heading.entry == "carry":
         return next(filter(None, above), "")
-    numbered = next(filter(_LAST_NUMBER.search, above), "")
+    numbered = next((text for text in above if increment_label(text) != text), "")
     # A method's own numbering starts by itself; sizes and tags start from the first one typed.
     spec = bound.spec(column)
     first = "1" if position == 0 and spec.entry == "count" and spec.kind != "number" else ""
@@ -54,6 +49,8 @@ def starting_text(bound: BoundSheet, column: Column) -> str:
 def starting_row(bound: BoundSheet) -> dict[str, str]:
     """The texts, by column id, that a row added at the end starts with."""
     texts = {column.heading.id: starting_text(bound, column) for column in bound.sheet.columns}
+    if bound.layout.is_log and ends_in_empty_trap(bound):
+        texts |= find_next_trap(bound)
     return {column_id: text for column_id, text in texts.items() if text}
 
 
@@ -61,7 +58,12 @@ def normalise_text(bound: BoundSheet, column: Column, text: str, locale: ParseOp
     """Typed text as the column writes it: its decimal mark, and a choice's full name."""
     spec, parse_options = bound.spec(column), column.heading.parse_options
     if spec.kind in ("count", "number"):
-        return convert_typed_number(text, locale.decimal, parse_options.decimal)
+        number, unit = split_unit(text)
+        if not (unit and spec.unit):
+            return convert_typed_number(text, locale.decimal, parse_options.decimal)
+        # As callipers and balances send it. Any other unit stays, and is converted when it is read.
+        number = convert_typed_number(number, locale.decimal, parse_options.decimal)
+        return number if unit == (parse_options.unit or spec.unit) else f"{number} {unit}"
     if spec.kind == "choice":
         with suppress(ValueError):
             return str(read_cell(text, spec, parse_options) or text)
@@ -102,12 +104,10 @@ def _write_cell(
         texts = starting_row(bound) | {column_id: normalise_text(bound, column, text, locale)}
         cells = {key: Cells.of([value]) for key, value in texts.items()}
         return append_rows(sheet, 1, cells) if text.strip() else None
-    rows = RowIds([row])
-    if text == column.cells[int(sheet.rows.positions(rows)[0])]:
+    if text == column.cells[sheet.rows.find(row)]:
         return None
-    return SetCells(
-        sheet.id, column_id, rows, Cells.of([normalise_text(bound, column, text, locale)])
-    )
+    written = Cells.of([normalise_text(bound, column, text, locale)])
+    return SetCells(sheet.id, column_id, RowIds([row]), written)
 
 
 def clear_cells(sheet: Sheet, rows: RowIds, column_ids: Sequence[str]) -> Edit:
@@ -128,7 +128,7 @@ def _clear_example_origin(sheet: Sheet, emptied: bool) -> list[Edit]:
 
 def insert_rows(sheet: Sheet, before: int | None, count: int) -> InsertRows:
     """Blank rows above the row with this id, or at the end."""
-    at = len(sheet) if before is None else int(sheet.rows.positions(RowIds([before]))[0])
+    at = len(sheet) if before is None else sheet.rows.find(before)
     return InsertRows(sheet.id, tuple(range(at, at + count)), RowIds.fresh(count), {})
 
 

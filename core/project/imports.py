@@ -73,6 +73,12 @@ def plan_append(
     return AppendPlan(find_repeated_rows(old, new), text, combine(edits))
 
 
+def add_rows_of(project: Project, analysis: Analysis, name: str, other: BoundSheet) -> Merge:
+    """Copy another of the project's sheets under an input's rows, less the rows that it has."""
+    repeated = find_repeated_rows(bound_sheet(project, analysis, name), other)
+    return append_sheet(project, analysis, name, drop_rows(other, repeated))
+
+
 def import_tables(
     project: Project,
     analysis: Analysis,

@@ -9,10 +9,10 @@ from msgspec.structs import replace
 
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
-from crabwise.core.common.text import quote, unique_name
+from crabwise.core.common.text import increment_label, quote, unique_name
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine, update_sheet
-from crabwise.core.project.entry import append_rows, increment_label, starting_text
+from crabwise.core.project.entry import append_rows, starting_text
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.sheets.cells import Cells

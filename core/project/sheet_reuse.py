@@ -1,12 +1,12 @@
 """Letting another method read a sheet that the project already has."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.analysis.sheets import Layout, SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, compatible_sheets
@@ -46,6 +46,33 @@ def inputs_accepting_sheet(sheet: Sheet) -> list[tuple[Method[Any], SheetSpec]]:
     fitting = [(_count_matching_columns(sheet, pair[1]), pair) for pair in inputs]
     made_for = [pair for count, pair in sorted(fitting, key=lambda each: -each[0]) if count]
     return made_for + [pair for pair in inputs if "*" in pair[1].accepts and pair not in made_for]
+
+
+def list_readings(project: Project, first: str = "") -> Iterator[tuple[Analysis, str, Layout]]:
+    """An analysis and its input for each sheet with rows, in each layout: `first`, if it can be."""
+    seen = set()
+    for analysis in sorted(project.analyses, key=lambda each: (each.id != first, each.is_scenario)):
+        for name, binding in analysis.inputs.items():
+            if (key := (binding.sheet, binding.layout)) not in seen and len(project.sheet(key[0])):
+                seen.add(key)
+                yield analysis, name, method_named(analysis.method).sheet(name).layout(key[1])
+
+
+def find_like_sheets(project: Project, bound: BoundSheet) -> list[BoundSheet]:
+    """The other sheets in its layout. Examples and the user's own data are never alike."""
+    others = (
+        bound_sheet(project, analysis, name)
+        for analysis, name, layout in list_readings(project)
+        if layout.name == bound.layout.name and analysis.inputs[name].sheet != bound.sheet.id
+    )
+    return [
+        other
+        for other in others
+        if other.sheet.origin == bound.sheet.origin
+        if other.layout.expanded(names=bound.roles).is_compatible(
+            bound.layout.expanded(names=other.roles)
+        )
+    ]
 
 
 def with_own_kinds(bound: BoundSheet) -> Sheet:

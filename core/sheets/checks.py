@@ -94,12 +94,7 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     numbers = _count_from_one(len(sheet)) if row_numbers is None else row_numbers
     states, findings, filtered_by = select_rows(bound)
     kept = states == RowState.USED
-    series = bound.layout.series
-    values = {
-        spec.name: blank_values(spec, len(sheet))
-        for spec in bound.layout.columns
-        if spec.blank_if_absent and not (series and series.number(spec.name))
-    }
+    values = _blank_roles(bound)
     specs = {column.heading.id: bound.spec(column) for column in sheet.columns}
     blanks: dict[str, Mask] = {}
     labels: dict[str, Array] = {}
@@ -131,7 +126,7 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         is_code = specs[column_id].is_code or specs[column_id].unique
         findings += query_misspellings(sheet.column(column_id), read, kept, is_code)
     findings += _find_unfinished(bound, specs, values, blanks, kept)
-    kept_values = _take_rows(values, kept)
+    kept_values = take_values(values, kept)
     if bound.layout.derive and kept.any():
         kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
     findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]
@@ -151,11 +146,11 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     rows = slice(None) if used.all() else used
     data = SheetData(
         bound.layout.name,
-        _take_rows(values, used),
+        take_values(values, used),
         sheet.rows.array[rows],
         numbers[rows],
-        _take_rows(extras, used),
-        {name: _take_rows(picked, used) for name, picked in chosen.items()},
+        take_values(extras, used),
+        {name: take_values(picked, used) for name, picked in chosen.items()},
         {name: sheet.column(held_by).heading.header for name, held_by in bound.roles.items()},
         values,
         filtered,
@@ -163,6 +158,22 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     )
     missing = bound.layout.missing_columns(bound.roles)
     return CheckedSheet(sheet, specs, missing, tuple(findings), states, numbers, data)
+
+
+def read_roles(bound: BoundSheet) -> dict[str, Array]:
+    """Every row's values by the layout's names, unchecked. An unreadable cell is a missing one."""
+    columns = {name: bound.sheet.column(column_id) for name, column_id in bound.roles.items()}
+    read = {name: read_column(column, bound.spec(column))[0] for name, column in columns.items()}
+    return _blank_roles(bound) | read
+
+
+def _blank_roles(bound: BoundSheet) -> dict[str, Array]:
+    series = bound.layout.series
+    return {
+        spec.name: blank_values(spec, len(bound.sheet))
+        for spec in bound.layout.columns
+        if spec.blank_if_absent and not (series and series.number(spec.name))
+    }
 
 
 @lru_cache(maxsize=4)
@@ -196,7 +207,7 @@ def _read_extra_column(column: Column, spec: ColumnSpec) -> Array:
     return read_column(column, spec if spec.choices else AS_TEXT)[0]
 
 
-def _take_rows(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
+def take_values(columns: Mapping[str, Array], rows: Mask) -> Mapping[str, Array]:
     if rows.all():
         return columns
     return {

@@ -1,6 +1,7 @@
 """Conditions that keep some rows. They are parsed, never evaluated as code."""
 
 import csv
+import dataclasses
 import operator
 import re
 from typing import Any, Literal, get_args
@@ -113,7 +114,7 @@ def _compare(condition: Filter, column: Column, spec: ColumnSpec | None) -> tupl
         condition = replace(condition, value=value)
     if spec and spec.descriptive and spec.kind == "number":
         # As it would be without its role: Weight_lb>2 is about pounds.
-        spec = replace(spec, unit=column.heading.parse_options.unit or spec.unit)
+        spec = dataclasses.replace(spec, unit=column.heading.parse_options.unit or spec.unit)
     spec, wanted = resolve_comparison(condition, spec)
     values, unreadable = read_column(column, spec)
     if condition.comparison in _OPERATORS:

@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from crabwise.core.common.text import format_exact
 from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.sheet import Decimal
+from crabwise.core.sheets.units import parse_unit
 
 _SPACES = " \u00a0\u202f\u2009'’"
+_WITH_UNIT = re.compile(r"([-+−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
 # What a Japanese, Chinese or Korean keyboard types.
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９－", "0123456789-")
 
@@ -35,6 +37,12 @@ def normalize_number(text: str, decimal: str) -> str | None:
     sign = "-" if match["sign"] not in ("", "+") else ""
     fraction = f".{match['fraction']}" if match["fraction"] else ""
     return sign + (re.sub(r"\D", "", match["whole"]) or "0") + fraction + (match["power"] or "")
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the unit's name in `12.5mm`; or the whole text and a blank."""
+    match = _WITH_UNIT.fullmatch(text.strip())
+    return (match[1], unit) if match and (unit := parse_unit(match[2])) else (text, "")
 
 
 def parse_by_mark(text: str) -> dict[str, float]:

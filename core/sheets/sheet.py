@@ -99,7 +99,15 @@ class RowIds:
     def __repr__(self) -> str:
         return f"RowIds({self.array.tolist()})"
 
+    def find(self, row_id: int) -> int:
+        """One row's position, without the sorting that many repay."""
+        if not len(found := np.flatnonzero(self.array == row_id)):
+            raise KeyError("a row is not in the sheet")
+        return int(found[0])
+
     def positions(self, ids: "RowIds") -> Ints:
+        if len(ids) == 1:
+            return np.array([self.find(ids[0])])
         if self._order is None:
             self._order = np.argsort(self.array, kind="stable")
         found = np.searchsorted(self.array, ids.array, sorter=self._order)

@@ -15,9 +15,9 @@ from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
-from crabwise.core.sheets.numbers import parse_by_mark, read_number
+from crabwise.core.sheets.numbers import parse_by_mark, read_number, split_unit
 from crabwise.core.sheets.sheet import Column, ParseOptions
-from crabwise.core.sheets.units import get_conversion, parse_unit
+from crabwise.core.sheets.units import get_conversion
 
 # Each choice, with the other ways of typing it.
 Choices = Mapping[str, tuple[str, ...]]
@@ -35,7 +35,6 @@ _ERRORS = {
     *("#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"),
     *(NOT_AVAILABLE, NOT_CALCULATED),
 }
-_WITH_UNIT = re.compile(r"([-−]?[0-9.,]+)\s*([^-0-9.,\s].*)")
 _DURATION = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
 _INFINITY = re.compile(r"(?:\+|([-−]))?(?:inf|infinity|∞)", re.IGNORECASE)
 _PLAIN_DATE = re.compile(
@@ -149,8 +148,8 @@ def read_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> float
     if spec.unit == "h" and (match := _DURATION.fullmatch(text)):
         hours = sum(int(part or 0) / 60**place for place, part in enumerate(match.groups()))
         return _check_limits(hours, spec)
-    if spec.unit and (match := _WITH_UNIT.fullmatch(text)) and parse_unit(match[2]):
-        text, unit = match[1], parse_unit(match[2])
+    if spec.unit and (stated := split_unit(text))[1]:
+        text, unit = stated
     factor, offset = get_conversion(unit, spec.unit)
     return _check_limits(read_number(text, parse_options.decimal) * factor + offset, spec)
 

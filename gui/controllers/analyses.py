@@ -3,11 +3,12 @@
 from crabwise.core.analysis.method import NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.registry import METHODS, guide_to
-from crabwise.core.project.analyses import new_scenario, new_site
+from crabwise.core.project.analyses import find_tagging_log, new_scenario, new_site
 from crabwise.core.project.history import Place
 from crabwise.core.project.next_steps import take_step
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import open_dialog
+from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
 
@@ -56,10 +57,30 @@ class AnalysesController:
 
     def new_site(self) -> None:
         document = self._document
-        if not document.is_draft:
+        if not document.is_draft and not self._continue_log():
             analysis, edit = new_site(document.project, document.analysis, document.locale)
             document.do("new analysis", edit, Place(analysis.id))
         self._window.focus_work()
+
+    def _continue_log(self) -> bool:
+        """Offer to go on in a log of tagged animals. Whether there is then nothing to make."""
+        document = self._document
+        if (name := find_tagging_log(document.project, document.analysis)) is None:
+            return False
+        answers = ("Go on in this log", "Start a separate study", prompts.CANCEL)
+        answer = prompts.ask(
+            self._window,
+            "Could animals that you have tagged so far be caught in the new season or site?",
+            "If so, go on in this log, where their tags are known; Split by then shows each year "
+            "or site. In a separate study they would count as new.",
+            *answers,
+        )
+        if answer == answers[0]:
+            document.change_view(view="enter")
+            document.revealed.emit(Place(document.shown, name))
+            view = self._window.sheet.view
+            view.go_to(len(view.cells.rows), 0)
+        return answer != answers[1]
 
     def new_scenario(self) -> None:
         scenario, edit = new_scenario(self._document.project, self._document.analysis)

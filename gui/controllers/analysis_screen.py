@@ -2,6 +2,7 @@
 
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.any_sheet import AnySheetController
+from crabwise.gui.controllers.capture_log import CaptureLogController
 from crabwise.gui.controllers.clipboard import ClipboardController
 from crabwise.gui.controllers.columns import ColumnsController
 from crabwise.gui.controllers.context import Context
@@ -22,6 +23,7 @@ from crabwise.gui.controllers.sheet_commands import SheetCommands
 from crabwise.gui.controllers.species import SpeciesController
 from crabwise.gui.controllers.styling import StylingController
 from crabwise.gui.controllers.tables import TablesController
+from crabwise.gui.controllers.tag_lookup import TagLookupController
 from crabwise.gui.controllers.views import ViewsController
 from crabwise.gui.widgets.sheet.decimal_key import DecimalKeyFilter
 
@@ -47,6 +49,8 @@ class AnalysisScreen:
             decimal_key,
             NavigatorController(context, analyses, sheets, self.species),
             ProblemsController(context, sheets),
+            CaptureLogController(context, sheets),
+            TagLookupController(context, sheets),
             DateOrderController(context, sheets),
             SheetCommands(context, sheets),
             ColumnsController(context, sheets),

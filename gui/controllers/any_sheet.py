@@ -5,13 +5,16 @@ from functools import partial
 from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.methods.registry import METHODS, quick_look
 from crabwise.core.project.history import Place
+from crabwise.core.project.imports import add_rows_of
+from crabwise.core.project.merge import Merge
 from crabwise.core.project.second_entry import (
     finish_second_entry,
     first_entry,
     resolve_conflicts,
     start_second_entry,
 )
-from crabwise.core.project.sheet_reuse import inputs_accepting_sheet
+from crabwise.core.project.sheet_reuse import find_like_sheets, inputs_accepting_sheet
+from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.transforms.disagreement import Disagreement
 from crabwise.core.sheets.transforms.second_entry import find_disagreements
 from crabwise.gui.controllers.context import Context
@@ -29,6 +32,7 @@ class AnySheetController:
         context.bind({name: partial(self._transform, name) for name in _TRANSFORMS})
         context.bind({"summarise": self._summarise, "second_entry": self._second_entry})
         context.window.menus["analyse"].aboutToShow.connect(self._list_accepting_methods)
+        context.window.menus["add_rows"].aboutToShow.connect(self._list_like_sheets)
         sheets.shown.connect(self._show)
 
     def _show(self) -> None:
@@ -58,6 +62,31 @@ class AnySheetController:
                 title = f"{entry.title}: {spec.label}" if len(method.sheets) > 1 else entry.title
                 text = escape_mnemonics(f"{entry.question} ({title})")
                 self._context.offer(menu, text, self._sheets.open_in_method, method, spec.name, {})
+
+    def _list_like_sheets(self) -> None:
+        menu, bound = self._context.window.menus["add_rows"], self._sheets.bound
+        menu.clear()
+        for other in find_like_sheets(self._document.project, bound):
+            text = escape_mnemonics(f"{other.sheet.name} ({count_of(len(other.sheet), 'row')})")
+            self._context.offer(menu, text, self._add_rows, other)
+        if menu.isEmpty():
+            menu.addAction("No other sheet is laid out like this one").setEnabled(False)
+
+    def _add_rows(self, other: BoundSheet) -> None:
+        document, name = self._document, self._sheets.spec.name
+        project, analysis = document.project, document.analysis
+
+        def add(added: Merge) -> None:
+            if document.project is project:
+                left = len(other.sheet) - len(added.rows)
+                self._sheets.do("addition of rows", added.edit)
+                self._context.window.show_message(
+                    f"Added {count_of(len(added.rows), 'row')} from {quote(other.sheet.name)}."
+                    + f" Left out {left:,} that this sheet already has." * bool(left)
+                )
+
+        work = partial(add_rows_of, project, analysis, name, other)
+        self._context.worker.submit("add rows", work, add, self._context.refuse)
 
     def _second_entry(self) -> None:
         document, bound, name = self._document, self._sheets.bound, self._sheets.spec.name

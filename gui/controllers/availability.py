@@ -17,7 +17,7 @@ _NEED_A_SHEET = (
 _NEED_THE_CURSOR = (
     *("cut", "copy_with_headers", "paste", "fill_down", "insert_rows", "delete_rows", "exclude"),
     *("note", "edit_column", "delete_column", "sort_up", "sort_down", "take_suggestion"),
-    "next_sheet",
+    *("next_sheet", "new_row", "column_left", "column_right"),
 )
 
 
@@ -41,7 +41,10 @@ class AvailabilityController:
         enabled = dict.fromkeys(self._actions, is_analysis) | dict.fromkeys(_ANYWHERE, True)
         enabled |= dict.fromkeys((*self._need_a_sheet, *_NEED_A_SHEET), has_sheet)
         enabled |= dict.fromkeys(_NEED_THE_CURSOR, has_sheet and document.view != "results")
+        is_log = has_sheet and document.view != "results" and self._shows_log()
+        enabled |= dict.fromkeys(("next_trap", "empty_trap"), is_log)
         enabled |= {
+            "look_up": bool(history.project.sheets),
             "project_report": bool(history.project.analyses or history.project.report),
             "redo": bool(history.undone),
             "guide": document.tab in GUIDES,
@@ -59,6 +62,10 @@ class AvailabilityController:
             self._actions[name].setText(f"&{text}")
             self._window.tools[name].setToolTip(text)
             self._window.tools[name].setEnabled(bool(steps))
+
+    def _shows_log(self) -> bool:
+        method, inputs = self._document.method, self._document.analysis.inputs
+        return any(method.sheet(name).layout(each.layout).is_log for name, each in inputs.items())
 
     def _show_cancel(self) -> None:
         self._actions["cancel"].setEnabled(not self._document.gallery and self._runs.shown.working)

@@ -14,6 +14,7 @@ from crabwise.core.project.columns import (
     put_column,
     role_by_header,
 )
+from crabwise.core.project.edits import MoveColumn
 from crabwise.core.sheets.form_input import parse_list, parse_range
 from crabwise.core.sheets.sheet import MISSING_CODES, Heading, ParseOptions
 from crabwise.core.sheets.values import decode_choices
@@ -32,7 +33,12 @@ class ColumnsController:
                 "edit_column": lambda: self._edit(self._current),
                 "delete_column": self._delete,
                 "add_lacking": self._add_missing,
+                "column_left": lambda: self._step(-1),
+                "column_right": lambda: self._step(1),
             }
+        )
+        sheets.view.column_dragged.connect(
+            lambda at, to: context.attempt(lambda: self._move(at, to))
         )
         sheets.view.horizontalHeader().sectionDoubleClicked.connect(
             context.window.commands["edit_column"].trigger
@@ -112,6 +118,17 @@ class ColumnsController:
             self._context.window.show_message(
                 f"{column} is read as {part} here, but not in {others}."
             )
+
+    def _step(self, by: int) -> None:
+        at = self._sheets.view.cursor_cell[1]
+        self._move(at, at + by)
+
+    def _move(self, at: int, to: int) -> None:
+        sheet, view = self._sheets.bound.sheet, self._sheets.view
+        if to != at and 0 <= to < len(sheet.columns):
+            row, column = view.cursor_cell[0], sheet.column_ids[at]
+            self._sheets.do("move of column", MoveColumn(sheet.id, column, to), column=column)
+            view.go_to(row, to)
 
     def _delete(self) -> None:
         heading, column = self._current, self._sheets.view.cursor_cell[1]

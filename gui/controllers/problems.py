@@ -1,5 +1,7 @@
 """Marking a sheet's cells with what its check found, and leading the user to them."""
 
+from PySide6.QtWidgets import QApplication
+
 from crabwise.core.common.text import count_of
 from crabwise.core.project.entry import apply_repair
 from crabwise.core.sheets.findings import CheckedSheet, Problem, Repair, RowState
@@ -48,6 +50,14 @@ class ProblemsController:
             lambda repair: context.attempt(lambda: self._repair(repair))
         )
         sheets.view.cursor_moved.connect(self._offer_repair)
+        # The cells, by their rows' and columns' ids, that no check has seen since they were typed.
+        self._unchecked: list[tuple[int, str]] = []
+        sheets.entered.connect(lambda row, column: self._unchecked.append((row, column)))
+        context.runs.checked.connect(self._beep_at_queries)
+        beep = context.window.commands["beep"]
+        beep.setCheckable(True)
+        beep.setChecked(context.preferences.get("beep", False))
+        beep.toggled.connect(lambda is_on: context.preferences.set("beep", is_on))
         context.bind({"next_problem": self._next, "take_suggestion": self._take_suggestion})
 
     def _show(self) -> None:
@@ -78,6 +88,18 @@ class ProblemsController:
         self._offer_repair()
         if not view.editor:
             self._sheets.show_cursor()
+
+    def _beep_at_queries(self) -> None:
+        """For one whose eyes are on the crab. It may be any cell since the last check."""
+        typed, self._unchecked = self._unchecked, []
+        cells, ids = self._sheets.view.cells, self._sheets.view.cells.sheet.column_ids
+        found = (
+            cells.finding(cells.find_row(row), ids.index(key)) for row, key in typed if key in ids
+        )
+        if self._context.preferences.get("beep", False) and any(
+            finding and finding.level != "unfinished" for finding in found
+        ):
+            QApplication.beep()
 
     def _choose_first(self) -> Problem | None:
         """An error or query before an unfinished row, and the latest typed before the others."""

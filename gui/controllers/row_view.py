@@ -20,6 +20,8 @@ class RowView:
 
     sorted_by: str = ""
     order: RowIds | None = None
+    # The tag whose rows alone are shown, if any.
+    only: str = ""
     # As they were when another sheet took this one's place: the cursor, and each header's width.
     cursor: tuple[int, int] | None = None
     widths: dict[str, int] = field(default_factory=dict)
@@ -33,14 +35,15 @@ class RowView:
     def sort(self, by: str, order: RowIds | None) -> None:
         self.sorted_by, self.order, self._shown = by, order, None
 
-    def hide_unmatched(self, ids: Ints | None) -> None:
+    def hide_unmatched(self, ids: Ints | None, only: str = "") -> None:
+        self.only = only
         if ids is not None or len(self._unmatched):
             self._unmatched, self._shown = _no_rows() if ids is None else ids, None
 
     def reveal(self, row_id: int) -> None:
         if row_id in self._filtered or row_id in self._unmatched:
             self._filtered = self._filtered[self._filtered != row_id]
-            self.hide_unmatched(self._unmatched[self._unmatched != row_id])
+            self.hide_unmatched(self._unmatched[self._unmatched != row_id], self.only)
 
     def rows(self, bound: BoundSheet, hide_filtered: bool) -> RowIds:
         """The same object while nothing changes, since repainting the cells is slow."""

@@ -1,7 +1,7 @@
 """Showing the current sheet, and turning what is typed in it into edits."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -11,12 +11,14 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.text import count_of, join_words, quote, truncate
 from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.shared.capture_log.lookup import TAG_ROLES
 from crabwise.core.project import entry
 from crabwise.core.project.bindings import compatible_sheets
 from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.input_sheets import change_layout
+from crabwise.core.project.log_entry import Target, route_reading
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import find_twin, fits, new_analysis_on_sheet, switch_sheet
 from crabwise.core.sheets.checks import BoundSheet
@@ -35,6 +37,8 @@ class SheetController(QObject):
     shown = Signal()
     # The id of the row that the cursor is in, or None.
     row_chosen = Signal(object)
+    # The id of a row and of a column, in which something has just been typed.
+    entered = Signal(object, str)
     # The edit that the open cell would make if it were entered now, or None.
     pending = Signal(object)
 
@@ -54,6 +58,7 @@ class SheetController(QObject):
         self.view.typed.connect(self._on_cell_entered)
         self.view.editor_text_changed.connect(self._on_cell_editing)
         self.view.cursor_moved.connect(self.show_cursor)
+        self.pane.all_rows_requested.connect(lambda: context.attempt(self._show_all))
         self.pane.input_chosen.connect(
             lambda index: context.attempt(lambda: self.show_input(index))
         )
@@ -126,6 +131,19 @@ class SheetController(QObject):
         for row_view in self._row_views.values():
             row_view.hide_unmatched(None)
         self.show()
+
+    def show_only(self, name: str, rows: Sequence[int]) -> None:
+        """Hide all rows but these, which are those of whatever has this name."""
+        sheet = self.bound.sheet
+        self.row_view.hide_unmatched(sheet.rows.array[~sheet.rows.among(rows)], name)
+        self.bring_into_view()
+        self.show()
+        self.go_to_column("", self.reveal_row(rows[-1]))
+
+    def _show_all(self) -> None:
+        row = self.view.cells.row_id(self.view.cursor_cell[0])
+        self.show_unmatched()
+        self.go_to_column("", self.view.cells.find_row(row))
 
     def _toggle_filtered(self) -> None:
         self._document.change_view(hides_filtered=not self._document.view_state.hides_filtered)
@@ -222,6 +240,8 @@ class SheetController(QObject):
             left.widths = dict(zip(cells.sheet.headers, self.view.widths, strict=True))
         kept = self.row_view.widths if is_another else {}
         widths = list(kept.values()) if list(kept) == sheet.headers else []
+        tag = bound.roles.get("tag") if bound.layout.is_log else None
+        cells.tag_column = sheet.column_ids.index(tag) if tag else None
         self.view.refresh(cells.show(sheet, specs, starting, rows), widths)
         if is_another and (cursor := self.row_view.cursor) and cursor[1] < len(specs):
             self.view.go_to(*cursor)
@@ -265,6 +285,8 @@ class SheetController(QObject):
             lacking
             and f"No column holds {lacking}. Add it, or double-click a header to say which does."
         )
+        only = self.row_view.only
+        pane.narrowed.show_message(only and f"Only the rows of {quote(only)} are shown.")
         by = self.row_view.sorted_by
         pane.sorted.show_message(by and f"Shown sorted by {by}. The data keep their order.")
 
@@ -317,20 +339,29 @@ class SheetController(QObject):
             self.go_to_column(place.column, None if gone else row)
 
     def _on_cell_entered(self, row: int | None, column_id: str, text: str) -> None:
-        bound = self.bound
+        bound, at = self.bound, Target(row, column_id)
+        row, column_id = target = route_reading(bound, at, text)
         if edit := entry.set_cell(bound, row, column_id, text, self._document.locale):
             row = row or entry.added_row(edit)
             self.do("typing", edit, row, column_id)
-            self.view.widen_to_fit(
-                self.view.cells.find_row(row), bound.sheet.column_ids.index(column_id)
-            )
+            cell = self.view.cells.find_row(row), bound.sheet.column_ids.index(column_id)
+            self.view.widen_to_fit(*cell)
+            self.entered.emit(row, column_id)
+            if target != at:
+                self.view.reroute(*cell)
+                header, number = bound.sheet.headers[cell[1]], self.view.cells.position(cell[0])
+                self._context.window.show_message(
+                    f"{quote(text)} went under {header}, in row {(number or 0) + 1}."
+                )
 
     def _on_cell_editing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell
         self._context.worker.give_way_to_typing()
         if text is not None:
+            at = Target(cells.row_id(row), cells.column_id(column))
+            bound = self.bound
             edit = entry.set_cell(
-                self.bound, cells.row_id(row), cells.column_id(column), text, self._document.locale
+                bound, *route_reading(bound, at, text), text, self._document.locale
             )
             self._context.window.toast.dismiss()
             self.show_cursor(text)
@@ -339,11 +370,10 @@ class SheetController(QObject):
     def _completion(self, column: int, typed: str) -> str:
         cells = self.view.cells
         spec = cells.specs[column]
-        return (
-            complete_label(cells.sheet.columns[column], typed)
-            if spec.kind == "label" and not spec.unique
-            else ""
-        )
+        # One tag may well be the start of another, and a reader's Enter would accept that.
+        is_own = spec.unique or spec.name in TAG_ROLES
+        is_repeated = spec.kind == "label" and not is_own
+        return complete_label(cells.sheet.columns[column], typed) if is_repeated else ""
 
     def _switch_sheet(self, sheet_id: str) -> None:
         project, analysis = self._document.project, self._document.analysis

@@ -20,6 +20,8 @@ _ON_COLUMNS = (
     "edit_column",
     "add_column",
     "delete_column",
+    "column_left",
+    "column_right",
     "",
     "sort_up",
     "sort_down",
@@ -37,6 +39,7 @@ class SheetCommands:
         self._context, self._sheets, self._view = context, sheets, sheets.view
         context.bind(
             {
+                "new_row": self._go_to_new_row,
                 "insert_rows": self._insert,
                 "delete_rows": lambda: self._on_rows("deletion of rows", entry.delete_rows),
                 "exclude": lambda: self._on_rows("exclusion", entry.toggle_exclusion),
@@ -64,6 +67,10 @@ class SheetCommands:
         rows, columns = self._view.selected_ids()
         if len(rows):
             self._sheets.do("clearing", entry.clear_cells(self._sheets.bound.sheet, rows, columns))
+
+    def _go_to_new_row(self) -> None:
+        self._view.go_to_new_row()
+        self._view.setFocus()
 
     def _on_rows(self, label: str, make: Callable[[Sheet, RowIds], Edit]) -> None:
         rows, top = self._view.selected_ids()[0], self._view.selected_block()[0].start

@@ -45,10 +45,12 @@ _CODES = {
     "pin": 0xF0931,  # pin-outline
     "presets": 0xF1542,  # tune-variant
     "query": 0xF0026,  # alert
+    "recapture": 0xF02DA,  # history
     "redo": 0xF044E,  # redo
     "remove": 0xF0A7A,  # trash-can-outline
     "rename": 0xF0CB6,  # pencil-outline
     "results": 0xF012A,  # chart-line
+    "rows": 0xF090F,  # table-search
     "run": 0xF040A,  # play
     "save": 0xF0818,  # content-save-outline
     "sheet": 0xF04EB,  # table
@@ -57,6 +59,7 @@ _CODES = {
     "style": 0xF0E0C,  # palette-outline
     "summarise": 0xF04A0,  # sigma
     "summary": 0xF0EA7,  # text-box-check-outline
+    "tag": 0xF04FC,  # tag-outline
     "text": 0xF09A8,  # text
     "title": 0xF05F4,  # format-title
     "to_report": 0xF0EED,  # file-plus-outline

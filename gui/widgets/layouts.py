@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLayout,
     QLayoutItem,
@@ -36,6 +37,14 @@ def make_hbox(*items: Item, margin: Margins = 0, gap: int = GAP, grow: Item = No
 def make_vbox(*items: Item, margin: Margins = 0, gap: int = GAP, grow: Item = None) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill_layout(layout, items, margin, gap, grow)
+    return layout
+
+
+def make_grid() -> QGridLayout:
+    """For a close table of labels."""
+    layout = QGridLayout()
+    layout.setHorizontalSpacing(GAP)
+    layout.setVerticalSpacing(2)
     return layout
 
 

@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 
 # What a 1366 × 768 screen leaves at 150 %. It is set, so that no content can ask for more.
 _SMALLEST = 880, 440
-_STATE_WIDTH = 130
+_STATE_WIDTH, _WIDTH_FOR_ROOMY_TABS = 130, 1120
 Page = Literal["gallery", "analysis", "report"]
 _REPAINT = QEvent.Type.UpdateRequest
 _TOOLS = {"open": "Open (Ctrl+O)", "save": "Save (Ctrl+S)", "undo": "Undo", "redo": "Redo"}
@@ -76,7 +76,7 @@ class MainWindow(QMainWindow):
         self.menuBar().setCornerWidget(self._corner)
         self.tools = {n: make_icon_button(t, partial(self.ask, n), n) for n, t in _TOOLS.items()}
         tools = wrap_layout(make_hbox(*self.tools.values(), STRETCH, margin=(9, 0, 0, 0), gap=5))
-        tools.setFixedWidth(WIDTH)
+        self._tool_bar = tools
         self.tabs = QTabBar(expanding=False, drawBase=False)
         self.tabs.setAccessibleName("Tabs")
         self.tabs.setProperty("look", "pages")
@@ -218,6 +218,13 @@ class MainWindow(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.toast.place()
         # The tabs come first. The title bar also says whether the project is saved.
+        is_narrow = self.width() < _WIDTH_FOR_ROOMY_TABS
+        self._tool_bar.setFixedWidth(self._tool_bar.sizeHint().width() + 8 if is_narrow else WIDTH)
+        if is_narrow != bool(self.tabs.property("narrow")):
+            self.tabs.setProperty("narrow", is_narrow)
+            self.style().polish(self.tabs)
+            # Which makes it measure its tabs again.
+            self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         has_room = self.width() >= WIDTH + self.tabs.sizeHint().width() + _STATE_WIDTH
         self.saved.setVisible(has_room)
 

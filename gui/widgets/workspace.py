@@ -13,6 +13,7 @@ from crabwise.gui.widgets.layouts import make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.answer import AnswerStrip
 from crabwise.gui.widgets.results.page import ResultsPage
+from crabwise.gui.widgets.sheet.log_aids import LogPanel
 from crabwise.gui.widgets.sheet.pane import SheetPane
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 # width. If they cannot all fit, it takes the third.
 _SHEET_SHARES = 0.43, 0.64, 0.6
 _NARROWEST = 290
+_LEAST_FOR_LOG_PANEL = 880, 520
 
 
 @report_exceptions
@@ -32,7 +34,9 @@ class Workspace(QWidget):
         self.strip = AnswerStrip(command)
         for pane in (self.sheet, self.results):
             pane.command_requested.connect(command)
-        self._entry_layout = make_vbox(self.sheet, self.strip, grow=self.sheet)
+        self.log_panel, self._is_log = LogPanel(command), False
+        beside = make_hbox(self.sheet, self.log_panel, grow=self.sheet)
+        self._entry_layout = make_vbox(beside, self.strip, grow=beside)
         self._entry = wrap_layout(self._entry_layout)
         self._splitter = QSplitter(childrenCollapsible=False, handleWidth=theme.GAP)
         for side in (self._entry, self.results):
@@ -79,7 +83,19 @@ class Workspace(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._divide()
 
+    def show_log_aids(self, is_log: bool) -> None:
+        self._is_log = is_log
+        self._place_log_aids()
+
+    def _place_log_aids(self) -> None:
+        """In cards beside the sheet if it has the room, and otherwise in lines under it."""
+        width, height = _LEAST_FOR_LOG_PANEL
+        is_beside = self._shown[1] == "enter" and self.width() >= width and self.height() >= height
+        self.log_panel.setVisible(self._is_log and is_beside)
+        self.sheet.log_strip.setVisible(self._is_log and not is_beside)
+
     def _divide(self) -> None:
+        self._place_log_aids()
         if self._shown[1] == "both" and not self._is_dragged:
             room = self.width() - theme.MARGIN - theme.GAP
             least, most, usual = (round(share * room) for share in _SHEET_SHARES)

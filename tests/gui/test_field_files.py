@@ -213,15 +213,16 @@ def test_a_typed_date_is_read_shown_and_easily_changed(open_window, monkeypatch,
     user, other = open_window(), "5 March" if first == "3 May" else "3 May"
     user.method("catch-rate")
     user.view.setFocus()
-    user.enter("3/5/2026", "1", "A", "m", "60", "")
+    user.enter("3/5/2026", "", "1", "A", "m", "60", "")
     notice = user.window.sheet.date_order
     assert (user.marks, f"is read as {first} 2026" in notice.text) == ({}, True)
     user.click(notice, f"It is {other} 2026")
     day = "2026-03-05" if other == "5 March" else "2026-05-03"
     assert (list(user.table("By date").columns["date"]), notice.isVisible()) == ([day], False)
 
-    user.press("Ctrl+Shift+N")
-    user.enter("3/5/2027", "1", "A", "m", "60", "")
+    with user.answering("Start a separate study"):
+        user.press("Ctrl+Shift+N")
+    user.enter("3/5/2027", "", "1", "A", "m", "60", "")
     assert list(user.table("By date").columns["date"]) == [day.replace("2026", "2027")]
     assert not notice.isVisible()
 

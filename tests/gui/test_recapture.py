@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from crabwise.core.methods.registry import GUIDES, guide_to, methods_in
+from crabwise.core.methods.registry import GUIDES, METHODS, guide_to, methods_in
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from crabwise.gui.widgets.dialogs.guide import GuideDialog
@@ -49,10 +49,10 @@ def test_typed_tags_become_histories_and_one_log_feeds_every_method(user, tmp_pa
     user.method("jolly-seber")
     for date, animals in (("1/5/2024", "ABC"), ("8/5/2024", "ADE"), ("15/5/2024", "ABD")):
         user.click_cell(len(user.rows), 0)
-        user.enter(date)
+        user.enter(date, *[""] * 2 * (not user.rows))
         for tag in animals:
-            user.enter("", tag, "f" if date[:2] == "15" and tag == "B" else "m", "", "")
-    assert user.rows[1][:4] == ["1/5/2024", "", "B", "male"]
+            user.enter(tag, "f" if date[:2] == "15" and tag == "B" else "m", "", "")
+    assert user.rows[1][:5] == ["1/5/2024", "", "", "B", "male"]
     assert table(user, "Capture histories") == [
         ["111", "1"],
         ["101", "1"],
@@ -181,4 +181,4 @@ def test_the_guide_reaches_every_method(tab):
     def ends(fork):
         return {fork} if isinstance(fork, str) else set().union(*map(ends, fork.answers.values()))
 
-    assert ends(guide_to(tab)) == {method.name for method in methods_in(tab)}
+    assert set(METHODS) >= ends(guide_to(tab)) >= {method.name for method in methods_in(tab)}

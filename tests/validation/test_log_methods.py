@@ -97,7 +97,7 @@ def test_survival_is_per_the_stated_unit(cli):
         ("2024-05-09,Z,recapture,,m,100", "no record of its release"),
         ("2024-05-09,A,,,f,100", "changed sex"),
         ("2024-05-09,A,,,m,90", "is smaller"),
-        ("2024-05-09,K,,,m,100", "kept or dead before"),
+        ("2024-05-09,K,,,m,100", "kept, dead or returned before"),
         ("2024-05-09,A,,,m,99", None),
     ],
 )
@@ -110,7 +110,7 @@ def test_what_looks_wrong_is_queried(cli, second, words):
 
 def test_the_users_own_codes_are_asked_about(cli):
     path = cli.file("date,tag,fate\n2024-05-01,A,frei\n2024-05-01,B,Topf\n2024-05-02,A,frei\n")
-    assert "“Topf” means released, kept or dead" in cli.refusal("schnabel", path)
+    assert "“Topf” means released, kept, dead or returned" in cli.refusal("schnabel", path)
     assert (
         cli.rows(
             "occasions",

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QWidget
 
 from crabwise.core.analysis.emphasis import mark_estimates, split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS, Verdict
@@ -14,14 +14,14 @@ from crabwise.core.analysis.remedies import Remedy
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import truncate
-from crabwise.gui.widgets import icons, theme
+from crabwise.gui.widgets import theme
+from crabwise.gui.widgets.badge import Badge
 from crabwise.gui.widgets.button_row import ButtonRow
 from crabwise.gui.widgets.controls import (
     Notice,
     keep_together,
     make_button,
     make_tool_button,
-    paint_rounded,
     show_words,
 )
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
@@ -52,40 +52,22 @@ class Answer:
         return self.result.answer if self.result else self.reason
 
 
-@report_exceptions
-class VerdictBadge(QLabel):
+class VerdictBadge(Badge):
     def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName("Verdict")
-        self.setFont(theme.font(bold=True))
-        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        super().__init__("Verdict")
         self.verdict: Verdict | None = None
-        self._tone = "good"
 
     def show_answer(self, answer: Answer, is_stale: bool) -> None:
         """A method that is waiting for a setting has found no fault with the data."""
         result = answer.result
         self.verdict = result.verdict if result and not result.refused else None
         if is_stale:
-            self._tone, text = "unfinished", "Out of date"
+            tone, text = "unfinished", "Out of date"
         elif self.verdict:
-            self._tone, text = VERDICT_TONES[self.verdict], VERDICT_LABELS[self.verdict]
+            tone, text = VERDICT_TONES[self.verdict], VERDICT_LABELS[self.verdict]
         else:
-            self._tone, text = "bad" if answer.is_error else "unfinished", "No answer yet"
-        self.setText(text)
-        self.update()
-
-    def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance(self.text()) + 40, 24)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        strong, tint = theme.current().tones[self._tone]
-        with QPainter(self) as painter:
-            paint_rounded(painter, self, tint)
-            icons.paint_icon(painter, 8, self.height() // 2, self._tone, self._tone)
-            painter.setPen(QColor(strong))
-            inside = self.rect().adjusted(29, 0, 0, 0)
-            painter.drawText(inside, Qt.AlignmentFlag.AlignVCenter, self.text())
+            tone, text = "bad" if answer.is_error else "unfinished", "No answer yet"
+        self.show_state(text, tone, tone)
 
 
 class AnswerLabel(QLabel):

@@ -31,7 +31,11 @@ def find_groups(specs: Sequence[ColumnSpec]) -> list[tuple[str, range]]:
 
 def find_key_columns(specs: Sequence[ColumnSpec]) -> list[int]:
     """Those that say which plot, haul, animal or day a row is of; or else a first one of labels."""
-    keys = [at for at, spec in enumerate(specs) if spec.unique or spec.is_code]
+    keys = [
+        at
+        for at, spec in enumerate(specs)
+        if spec.unique or (spec.is_code and not spec.descriptive)
+    ]
     dates = (at for at, spec in enumerate(specs) if spec.kind == "date" and not spec.precedes)
     first = [at for at, spec in enumerate(specs[:1]) if spec.kind == "label"]
     return sorted([*keys, *islice(dates, 1)]) or first

@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
 )
 
 from crabwise.core.sheets.sheet import RowIds
-from crabwise.gui.widgets import theme
+from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.headers import ColumnHeader, RowHeader
 from crabwise.gui.widgets.sheet.model import Index, SheetModel
@@ -48,6 +48,8 @@ _MOST_FROZEN = 0.45
 @report_exceptions
 class SheetGrid(QTableView):
     cursor_moved = Signal()
+    # From where a column stands to where it was dropped.
+    column_dragged = Signal(int, int)
 
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
@@ -116,6 +118,7 @@ class SheetGrid(QTableView):
             texts.add("0000.0" if spec.kind == "number" else "0000-00-00")
         longest = sorted(texts, key=len)[-8:]
         needed = max(map(self.fontMetrics().horizontalAdvance, longest)) + 2 * CELL_PADDING + 2
+        needed += icons.SIZE * (column == self.cells.tag_column)
         return max(needed, self._columns.width_for(column))
 
     def is_cut_short(self, row: int, column: int) -> bool:

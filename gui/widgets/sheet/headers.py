@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QItemSelectionModel, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtWidgets import QApplication, QHeaderView
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.qt_errors import report_exceptions
@@ -42,6 +42,9 @@ class ColumnHeader(_Header):
         self.setMinimumSectionSize(20)
         self._font = theme.font("caption", bold=True)
         self._metrics = QFontMetrics(self._font)
+        # The column that the button went down on, and where; then the gap that it is held over.
+        self._pressed: tuple[int, int] | None = None
+        self._gap: int | None = None
 
     def width_for(self, column: int) -> int:
         lines = self._cells.headers[column].split("\n")
@@ -56,6 +59,35 @@ class ColumnHeader(_Header):
         if span := self._view.find_frozen_at(event.position().x()):
             self._view.horizontalScrollBar().setValue(self.sectionPosition(span.at) - span.start)
         super().mousePressEvent(event)
+        x = round(event.position().x())
+        is_resizing = self.cursor().shape() == Qt.CursorShape.SplitHCursor
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        can_drag = is_plain and not is_resizing and self.logicalIndexAt(x) >= 0
+        self._pressed = (self.logicalIndexAt(x), x) if can_drag else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None or not event.buttons():
+            super().mouseMoveEvent(event)
+            return
+        x = round(event.position().x())
+        if self._gap is None and abs(x - self._pressed[1]) < QApplication.startDragDistance():
+            return
+        bar = self._view.horizontalScrollBar()
+        bar.setValue(bar.value() + min(x, 0) + max(x - self.width(), 0))
+        middles = (self._find_edge(at) + self.sectionSize(at) // 2 for at in range(self.count()))
+        self._gap = sum(middle < x for middle in middles)
+        self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, gap, self._pressed, self._gap = self._pressed, self._gap, None, None
+        super().mouseReleaseEvent(event)
+        if pressed and gap is not None:
+            self.viewport().update()
+            self._view.column_dragged.emit(pressed[0], gap - (gap > pressed[0]))
+
+    def _find_edge(self, gap: int) -> int:
+        is_last = gap == self.count()
+        return self.length() - self.offset() if is_last else self.sectionViewportPosition(gap)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme.current()
@@ -65,6 +97,9 @@ class ColumnHeader(_Header):
             for columns in self._view.find_visible_columns():
                 self._paint_columns(painter, columns)
             painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(colours.line))
+            if self._gap is not None:
+                x = max(self._find_edge(self._gap) - 2, 0)
+                painter.fillRect(x, 0, 3, self.height(), QColor(colours.accent))
 
     def _paint_columns(self, painter: QPainter, columns: list[Span]) -> None:
         colours, cells, height = theme.current(), self._cells, self.height()

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.common.arrays import Mask
 from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowState
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.gui.widgets.controls import format_tooltip
@@ -36,11 +37,15 @@ class SheetModel(QAbstractTableModel):
         self.rows = self.sheet.rows
         self._positions = np.zeros(0, np.int64)
         self._checked: CheckedSheet | None = None
+        # The rows that were last reviewed, and which of them are recaptures.
+        self._recaptures = RowIds(), np.zeros(0, bool)
         # What stands over each column, and the runs of columns that share a heading above that.
         self.headers: list[str] = []
         self.groups: list[tuple[str, range]] = []
         self.group_ends: set[int] = set()
         self.key_columns: list[int] = []
+        # The one that shows which rows are recaptures.
+        self.tag_column: int | None = None
         # The columns that stand out, by the column and the text that make them do so.
         self._stressed: dict[tuple[int, str], set[int]] = {}
 
@@ -94,6 +99,17 @@ class SheetModel(QAbstractTableModel):
 
     def show_findings(self, checked: CheckedSheet | None) -> None:
         self._checked = checked if checked and checked.sheet.id == self.sheet.id else None
+
+    def show_recaptures(self, rows: RowIds, recaptured: Mask) -> None:
+        self._recaptures = rows, recaptured
+
+    def is_recapture(self, row: int) -> bool:
+        at = self._find_position(row, self._recaptures[0])
+        return at is not None and bool(self._recaptures[1][at])
+
+    def position(self, row: int) -> int | None:
+        """Where a row on screen stands in the sheet. None for the new one."""
+        return int(self._positions[row]) if row < len(self.rows) else None
 
     def row_id(self, row: int) -> int | None:
         return self.rows[row] if 0 <= row < len(self.rows) else None
@@ -155,11 +171,14 @@ class SheetModel(QAbstractTableModel):
         return _ROW_STATE_MESSAGES.get(self.state(row), "")
 
     def _find_checked_position(self, row: int) -> int | None:
-        """The row's position in the last check, or None if an edit has moved it since then."""
-        if self._checked is None or row >= len(self.rows):
-            return None
-        at, checked = int(self._positions[row]), self._checked.sheet.rows
-        return at if at < len(checked) and checked[at] == self.rows[row] else None
+        return self._find_position(row, self._checked.sheet.rows) if self._checked else None
+
+    def _find_position(self, row: int, earlier: RowIds) -> int | None:
+        """The row's position in an earlier sheet, or None if an edit has moved it since then."""
+        at = self.position(row)
+        return (
+            at if at is not None and at < len(earlier) and earlier[at] == self.rows[row] else None
+        )
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows) + 1

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStaticText
 
 from crabwise.core.analysis.sheets import NUMERIC_KINDS, ColumnSpec
 from crabwise.core.sheets.findings import Finding, RowState
-from crabwise.gui.widgets import theme
+from crabwise.gui.widgets import icons, theme
 from crabwise.gui.widgets.sheet.model import SheetModel
 
 CELL_PADDING = 5
@@ -86,6 +86,11 @@ def paint_cells(
             style = "faint" if is_faint else "stressed" if column in stressed else ""
             style = "struck" if state == RowState.EXCLUDED else style
             room = width - 2 * CELL_PADDING + 2
+            if column == model.tag_column and model.is_recapture(row):
+                room -= icons.SIZE
+                icons.paint_icon(
+                    painter, x + width - icons.SIZE - 3, y + height // 2, "recapture", "accent"
+                )
             laid_out, needed = _lay_out(text[:200], style, room)
             is_muted = is_faint or (text == "0" and model.specs[column].group is not None)
             place = x + CELL_PADDING - 1 + round(shares[column] * (room - needed - 1))

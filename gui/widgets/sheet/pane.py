@@ -20,6 +20,7 @@ from crabwise.gui.widgets.layouts import FlowLayout, make_frame, make_hbox, make
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.sheet.companions import Companion
 from crabwise.gui.widgets.sheet.empty_state import EmptyState
+from crabwise.gui.widgets.sheet.log_aids import LogStrip
 from crabwise.gui.widgets.sheet.problem_bar import ProblemBar
 from crabwise.gui.widgets.sheet.search_bar import SearchBar
 from crabwise.gui.widgets.sheet.view import SheetView
@@ -35,6 +36,7 @@ class SheetPane(QFrame):
     # Carries the name of one of the window's commands.
     command_requested = Signal(str)
     input_chosen = Signal(int)
+    all_rows_requested = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,6 +66,9 @@ class SheetPane(QFrame):
             "bad", self._make_command_button("Add it", "add_lacking")
         )
         self.sorted = Notice("info", self._make_command_button("Unsort", "unsort"))
+        self.narrowed = Notice(
+            "info", make_tool_button("Show all rows", self.all_rows_requested.emit)
+        )
         self.second_entry_notice = Notice(
             "info", self._make_command_button("Compare…", "second_entry")
         )
@@ -77,6 +82,7 @@ class SheetPane(QFrame):
             self.missing_columns_notice,
             self.second_entry_notice,
             self.sorted,
+            self.narrowed,
             self.date_order,
             self.search,
             margin=(8, 6, 8, 6),
@@ -89,7 +95,8 @@ class SheetPane(QFrame):
         self._companion_layout = make_vbox(gap=0)
         self._companion_box = make_frame("under", self._companion_layout)
         self._companion_box.hide()
-        grid = make_vbox(self.view, self._hint_row, gap=0, grow=self.view)
+        self.log_strip = LogStrip(self.command_requested.emit)
+        grid = make_vbox(self.view, self.log_strip, self._hint_row, gap=0, grow=self.view)
         self._middle = make_vbox(grid, self._companion_box, gap=0, grow=grid)
         parts = above, make_frame("rule"), self._middle, make_frame("rule"), self.problems
         self.setLayout(make_vbox(*parts, gap=0, grow=self._middle))
@@ -143,6 +150,7 @@ class SheetPane(QFrame):
         for button in self._commands:
             show_words(button, has_room)
         self._hint_row.setVisible(self.height() >= _LEAST_FOR_HINT)
+        self.log_strip.show_tally_line(self.height() >= _LEAST_FOR_COMPANION[1])
         width, height = _LEAST_FOR_COMPANION
         is_large = self.width() >= width and self.height() >= height
         is_beside = self.width() >= _WIDTH_FOR_COMPANION_BESIDE and self.height() >= _LEAST_FOR_HINT

@@ -43,6 +43,8 @@ class SheetView(SheetGrid):
         # The cell that was last opened, if it was blank then.
         self._opened_blank: tuple[int, int] | None = None
         self._went_down_to: tuple[int, int] | None = None
+        # Where the text that is being entered went in place of the cursor's cell, if it did.
+        self._rerouted: tuple[int, int] | None = None
         self.setItemDelegate(CellDelegate(self, self.cells))
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
@@ -81,6 +83,9 @@ class SheetView(SheetGrid):
                 self.editor.event(event)
         elif event.key() in _ENTER:
             self._advance(bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+        elif event.key() == Qt.Key.Key_Tab and self.cursor_cell[1] == len(self.cells.specs) - 1:
+            # Qt would go on to the next row's date, or from the last row to the very first.
+            self.begin_row(self.cursor_cell[0] + 1)
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.clear_requested.emit()
         else:
@@ -94,8 +99,10 @@ class SheetView(SheetGrid):
         if key in exit_keys or (
             self._opened_by_typing and key in (Qt.Key.Key_Left, Qt.Key.Key_Right)
         ):
+            self._rerouted = None
             self.commit()
-            self.keyPressEvent(event)
+            if self._follow_reading():
+                self.keyPressEvent(event)
             return True
         pasted = (
             QGuiApplication.clipboard().text()
@@ -107,6 +114,28 @@ class SheetView(SheetGrid):
             self.paste_requested.emit()
             return True
         return False
+
+    def reroute(self, row: int, column: int) -> None:
+        """Say that the open cell's text has gone to this one."""
+        self._rerouted = row, column
+
+    def _follow_reading(self) -> bool:
+        """Whether to move on. Within its row the cursor stays: its own cell is still to do."""
+        rerouted, self._rerouted = self._rerouted, None
+        if rerouted and rerouted[0] == self.cursor_cell[0]:
+            return False
+        if rerouted:
+            self._opened_blank = None
+            self.go_to(*rerouted)
+        return True
+
+    def go_to_new_row(self) -> None:
+        self.begin_row(len(self.cells.rows))
+
+    def begin_row(self, row: int) -> None:
+        row = min(row, len(self.cells.rows))
+        self.horizontalScrollBar().setValue(0)
+        self.go_to(row, self._find_next_input_column(row, -1) or 0)
 
     def _advance(self, backwards: bool) -> None:
         row, column = self.cursor_cell
@@ -120,9 +149,7 @@ class SheetView(SheetGrid):
         elif (following := self._find_next_input_column(row, column)) is not None:
             self.go_to(row, following)
         else:
-            row = min(row + 1, len(self.cells.rows))
-            self.horizontalScrollBar().setValue(0)
-            self.go_to(row, self._find_next_input_column(row, -1) or 0)
+            self.begin_row(row + 1)
 
     def _is_filling_column(self, row: int, column: int) -> bool:
         """Whether a gap in a finished row has just been filled, and the next row has it too.
@@ -141,9 +168,13 @@ class SheetView(SheetGrid):
 
     def _find_next_input_column(self, row: int, after: int) -> int | None:
         """The next column for Enter to stop at, skipping cells that were filled automatically."""
-        for column in range(after + 1, len(self.cells.specs)):
-            if self.cells.sheet.columns[column].heading.entry == "type" or not self.cells.text(
-                row, column
-            ):
-                return column
-        return None
+        columns = range(after + 1, len(self.cells.specs))
+        return next((column for column in columns if self._is_to_be_typed(row, column)), None)
+
+    def _is_to_be_typed(self, row: int, column: int) -> bool:
+        entry, text = self.cells.sheet.columns[column].heading.entry, self.cells.text
+        if entry == "type" or text(row, column):
+            return entry == "type"
+        # A site or a trap that was passed over in the row above is not wanted in this one either.
+        is_optional = entry == "carry" and not self.cells.specs[column].required
+        return not (is_optional and row and not text(row - 1, column))

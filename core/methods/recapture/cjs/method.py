@@ -18,6 +18,7 @@ from crabwise.core.methods.recapture.cjs import figures, notes, prose, tables, w
 from crabwise.core.methods.recapture.cjs.inputs import fit_models
 from crabwise.core.methods.recapture.cjs.settings import CjsSettings
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.capture_log.columns import DESCRIPTIVE_COLUMNS
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
@@ -73,7 +74,7 @@ METHOD = Method(
             LOG.guide,
             ANIMAL_LAYOUTS,
             study_part="captures",
-            unused=EFFORT_COLUMNS,
+            unused=(*EFFORT_COLUMNS, *DESCRIPTIVE_COLUMNS),
         ),
     ),
     settings_type=CjsSettings,

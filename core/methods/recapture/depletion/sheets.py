@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
-from crabwise.core.methods.shared.capture_log.columns import BODY_COLUMNS
+from crabwise.core.methods.shared.capture_log.columns import BODY_COLUMNS, DESCRIPTIVE_COLUMNS
 from crabwise.core.methods.shared.capture_log.sheets import TRAP_LOG
 
 COUNTS = Layout(
@@ -46,5 +46,5 @@ PASSES = SheetSpec(
     "Enter a row for each pass or day of fishing, in order: its catch, and its effort.",
     (COUNTS, TRAP_LOG),
     study_part="captures",
-    unused=BODY_COLUMNS,
+    unused=(*BODY_COLUMNS, *DESCRIPTIVE_COLUMNS),
 )

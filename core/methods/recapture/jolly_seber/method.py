@@ -14,6 +14,7 @@ from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
 from crabwise.core.methods.recapture.jolly_seber import figures, notes, prose, tables, wording
 from crabwise.core.methods.shared import references
+from crabwise.core.methods.shared.capture_log.columns import DESCRIPTIVE_COLUMNS
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.jolly_seber import average_occasions, estimate_jolly_seber
@@ -58,7 +59,7 @@ METHOD = Method(
             LOG.guide,
             (*sheets.ANIMAL_LAYOUTS, sheets.METHOD_B),
             study_part="captures",
-            unused=(*sheets.EFFORT_COLUMNS, "group"),
+            unused=(*sheets.EFFORT_COLUMNS, *DESCRIPTIVE_COLUMNS, "group"),
         ),
     ),
     settings_type=TimeSettings,

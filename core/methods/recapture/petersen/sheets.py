@@ -3,7 +3,11 @@
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS
 from crabwise.core.methods.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
-from crabwise.core.methods.shared.capture_log.columns import BODY_COLUMNS, EFFORT_COLUMNS
+from crabwise.core.methods.shared.capture_log.columns import (
+    BODY_COLUMNS,
+    DESCRIPTIVE_COLUMNS,
+    EFFORT_COLUMNS,
+)
 
 COUNTS = Layout(
     "counts",
@@ -64,5 +68,5 @@ SAMPLES = SheetSpec(
     "how many you caught on the second, and how many of those had a mark.",
     (COUNTS, *ANIMAL_LAYOUTS),
     study_part="captures",
-    unused=(*EFFORT_COLUMNS, *BODY_COLUMNS),
+    unused=(*EFFORT_COLUMNS, *BODY_COLUMNS, *DESCRIPTIVE_COLUMNS),
 )

@@ -6,7 +6,12 @@ from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
 from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS
 from crabwise.core.methods.recapture.population import CATCH_ALIASES, RECAPTURE_ALIASES
-from crabwise.core.methods.shared.capture_log.columns import BODY_COLUMNS, EFFORT_COLUMNS, Rows
+from crabwise.core.methods.shared.capture_log.columns import (
+    BODY_COLUMNS,
+    DESCRIPTIVE_COLUMNS,
+    EFFORT_COLUMNS,
+    Rows,
+)
 from crabwise.core.recapture.schnabel import VisitCounts
 
 _RELEASE_COLUMNS = ("released", "newly_marked", "removed")
@@ -171,5 +176,5 @@ OCCASIONS = SheetSpec(
     "already had a mark, and how many marked animals you put back, recaptures included.",
     (COUNTS, *ANIMAL_LAYOUTS),
     study_part="captures",
-    unused=(*EFFORT_COLUMNS, *BODY_COLUMNS),
+    unused=(*EFFORT_COLUMNS, *BODY_COLUMNS, *DESCRIPTIVE_COLUMNS),
 )

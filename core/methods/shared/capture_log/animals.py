@@ -110,7 +110,7 @@ def _count_animals(rows: Rows, tagged: Mask) -> Floats:
     is_empty = np.zeros(len(tagged), bool)
     if (unclear := ~has_details & ~tagged).any():
         tags, species = rows["tag"][unclear], rows["species"][unclear]
-        is_empty[unclear] = _says_empty(tags) | _says_empty(species, "none")
+        is_empty[unclear] = _find_empty(tags) | _find_empty(species, "none")
     if is_bare.any() and has_details.any():
         # Where animals are described, people write "empty" as a trap's one row with nothing in it.
         haul = haul_codes(rows)
@@ -120,7 +120,11 @@ def _count_animals(rows: Rows, tagged: Mask) -> Floats:
     return np.where(is_empty, 0.0, 1.0)
 
 
-def _says_empty(labels: Array, *also: str) -> Mask:
-    words = {*_EMPTY_WORDS, *also}
-    found = {t for t in set(labels.tolist()) if "".join(filter(str.isalpha, t.lower())) in words}
+def says_empty(label: str, *also: str) -> bool:
+    word = "".join(filter(str.isalpha, label.lower()))
+    return word in _EMPTY_WORDS or word in also
+
+
+def _find_empty(labels: Array, *also: str) -> Mask:
+    found = {label for label in set(labels.tolist()) if says_empty(label, *also)}
     return np.isin(labels, list(found)) if found else np.zeros(len(labels), bool)

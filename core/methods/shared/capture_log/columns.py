@@ -335,6 +335,8 @@ EFFORT_COLUMNS = ("trap", "set", "set_date", "nights", "hours", "trap_nights", "
 BODY_COLUMNS = ("sex", "size")
 POSITION_COLUMNS = ("latitude", "longitude")
 CONDITION_COLUMNS = ("weight", "shell", "eggs", "injuries")
+# No method that counts animals reads these.
+DESCRIPTIVE_COLUMNS = (*POSITION_COLUMNS, *CONDITION_COLUMNS)
 
 
 def count_columns(present: Collection[str]) -> list[str]:

@@ -9,7 +9,7 @@ from crabwise.core.recapture.hauls import TrapHauls, first_effort
 from crabwise.core.stats.groups import cumulative_count, factorize_columns, group_firsts, group_sums
 
 PLACES = ("site", "set", "trap")
-_OF_ANIMALS = (
+OF_ANIMALS = (
     *("tag", "tag_prefix", "second_tag", "sex", "size", "fate", "status", "recapture", "species"),
     *CONDITION_COLUMNS,
 )
@@ -33,7 +33,7 @@ def haul_codes(rows: Rows) -> Ints:
 def _count_earlier_alike(rows: Rows, haul: Ints) -> Ints:
     """How many earlier rows of each row's haul describe their animals as it does."""
     return cumulative_count(
-        factorize_columns([haul, *(rows[name] for name in _OF_ANIMALS)], len(haul))
+        factorize_columns([haul, *(rows[name] for name in OF_ANIMALS)], len(haul))
     )
 
 
@@ -93,6 +93,6 @@ def _filtered_animals(data: SheetData) -> Mask:
         for name, failing in data.filtered_by:
             # One of the user's columns is about animals if it divides a haul.
             divides = not name and np.intersect1d(haul[failing], haul[~failing]).size
-            if name not in _OF_ANIMALS and not divides:
+            if name not in OF_ANIMALS and not divides:
                 rows = rows & ~failing
     return rows

@@ -10,6 +10,7 @@ import numpy as np
 from crabwise.core.analysis.remedies import SplitBy
 from crabwise.core.analysis.sheets import CountSpec, Layout, OtherRows, Rule
 from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.text import quote
 from crabwise.core.methods.shared.capture_log.animals import (
     entered_counts,
     is_returned,
@@ -48,6 +49,11 @@ _QUERIES = {
         ("fate", "tag"),
         "{} means that a fisher sent the tag in, but the rows that are used have no release of it. "
         "If the animal was put back in the water, its fate is released.",
+    ),
+    "return_in_trap": (
+        ("fate", "trap"),
+        "{} means that a fisher caught it, but the row names one of your traps. Clear Trap, and "
+        "Site too unless it was caught there.",
     ),
     "other_partner": (
         ("second_tag", "tag"),
@@ -98,6 +104,11 @@ _QUERIES = {
     ),
 }
 _MATERIAL_QUERIES = ("other_species", "doubtful_returns")
+# Those that need no rows but the tag's own, and that quote the tag.
+_OF_ONE_TAG = (
+    *("repeated", "reissued", "no_release", "after_removal"),
+    *("changed_sex", "shrunk", "said_first"),
+)
 
 
 def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
@@ -128,6 +139,7 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
         "reissued": seen & ~log.recaptured & (status == "new"),
         "no_release": log.tagged & ~seen & says_recapture & ~returned,
         "stray_return": is_stray & ~seen & ~means_released,
+        "return_in_trap": returned & (rows["trap"] != "") & ~is_stray,
         "doubtful_returns": is_stray & means_released,
         "other_partner": _has_other_partner(rows, log),
         "after_removal": seen & ~log.recaptured & (status != "new"),
@@ -149,6 +161,15 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     for name, flagged in found.items():
         queries[name][dated] = flagged
     return queries
+
+
+def describe_tag_queries(rows: Rows, settings: Mapping[str, Any]) -> list[list[str]]:
+    """What cannot be right in each row, from dated rows that hold all of one tag's captures."""
+    queries, tags = _find_queries(rows, settings), whole_tags(rows)
+    return [
+        [_QUERIES[name][1].replace("{}", quote(tag)) for name in _OF_ONE_TAG if queries[name][row]]
+        for row, tag in enumerate(np.where(tags != "", tags, rows["second_tag"]))
+    ]
 
 
 def _has_other_partner(rows: Rows, log: CaptureLog) -> Mask:
@@ -210,6 +231,7 @@ LOG = Layout(
     derive=_find_queries,
     counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
     identify_animals=read_tags,
+    is_log=True,
     other_rows=OtherRows(is_returned, "Tags that fishers returned are not the study's own catch."),
 )
 # For the methods that follow an animal from one capture to the next, whoever caught it.
