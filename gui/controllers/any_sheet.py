@@ -6,7 +6,7 @@ from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.methods.registry import METHODS, quick_look
 from crabwise.core.project.history import Place
 from crabwise.core.project.imports import add_rows_of
-from crabwise.core.project.merge import Merge
+from crabwise.core.project.incoming_rows import Merge
 from crabwise.core.project.second_entry import (
     finish_second_entry,
     first_entry,
