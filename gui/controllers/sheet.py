@@ -27,6 +27,7 @@ from crabwise.core.sheets.values import describe_cell
 from crabwise.core.sheets.view_queries import complete_label
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.row_view import RowView
+from crabwise.gui.widgets.sheet.columns import find_log_columns
 from crabwise.gui.widgets.sheet.companions import Companion, CurrentRow, create_companion
 
 # Of a cell or a note, in the line under the sheet.
@@ -240,8 +241,7 @@ class SheetController(QObject):
             left.widths = dict(zip(cells.sheet.headers, self.view.widths, strict=True))
         kept = self.row_view.widths if is_another else {}
         widths = list(kept.values()) if list(kept) == sheet.headers else []
-        tag = bound.roles.get("tag") if bound.layout.is_log else None
-        cells.tag_column = sheet.column_ids.index(tag) if tag else None
+        cells.log_columns = find_log_columns(specs if bound.layout.is_log else ())
         self.view.refresh(cells.show(sheet, specs, starting, rows), widths)
         if is_another and (cursor := self.row_view.cursor) and cursor[1] < len(specs):
             self.view.go_to(*cursor)

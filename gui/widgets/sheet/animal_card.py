@@ -34,6 +34,7 @@ class AnimalCardView(QFrame):
         self.summary, self.queries = make_label(muted=True, wrap=True), Notice("query")
         self._facts = make_grid()
         self._facts.setColumnStretch(1, 1)
+        self._facts.setContentsMargins(0, 4, 0, 4)
         self._fact_labels: list[tuple[QLabel, QLabel]] = []
         self._plot_title, self.plot = make_label(muted=True, size="caption"), SizePlot()
         self.rows = make_button("", self.rows_requested.emit, icon="rows")
@@ -53,7 +54,9 @@ class AnimalCardView(QFrame):
         show_text(self._plot_title, card.size_label if card and sizes else "")
         self.plot.show_points(sizes)
         self.plot.setVisible(bool(sizes))
-        self.rows.setVisible(card is not None and bool(card.rows) and bool(card.facts))
+        self.rows.setVisible(
+            card is not None and bool(card.rows) and (len(card.rows) > 1 or bool(card.facts))
+        )
         if card:
             self.tag.setText(truncate(card.tag, _LONGEST_TAG))
             self.badge.show_state(card.status, *LOOKS[card.kind])

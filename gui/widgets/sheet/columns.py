@@ -2,11 +2,24 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.gui.widgets.controls import wrap_evenly
 
 _MOST_HEADER_LINES, _LONGEST_HEADER = 3, 150
+
+
+class LogColumns(NamedTuple):
+    """Where a capture log has its tags, and its dates and sites. Other sheets have neither."""
+
+    tag: int | None = None
+    trip: tuple[int, ...] = ()
+
+
+def find_log_columns(specs: Sequence[ColumnSpec]) -> LogColumns:
+    places = {spec.name: at for at, spec in enumerate(specs)}
+    return LogColumns(places.get("tag"), tuple(places[n] for n in ("date", "site") if n in places))
 
 
 def wrap_header(header: str, narrowest: int = 10) -> str:

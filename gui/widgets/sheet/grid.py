@@ -118,7 +118,7 @@ class SheetGrid(QTableView):
             texts.add("0000.0" if spec.kind == "number" else "0000-00-00")
         longest = sorted(texts, key=len)[-8:]
         needed = max(map(self.fontMetrics().horizontalAdvance, longest)) + 2 * CELL_PADDING + 2
-        needed += icons.SIZE * (column == self.cells.tag_column)
+        needed += icons.SIZE * (column == self.cells.log_columns.tag)
         return max(needed, self._columns.width_for(column))
 
     def is_cut_short(self, row: int, column: int) -> bool:

@@ -45,6 +45,8 @@ class ColumnHeader(_Header):
         # The column that the button went down on, and where; then the gap that it is held over.
         self._pressed: tuple[int, int] | None = None
         self._gap: int | None = None
+        # A press selects the column from its top, but a drag leaves the cursor in its row.
+        self._row_before = 0
 
     def width_for(self, column: int) -> int:
         lines = self._cells.headers[column].split("\n")
@@ -58,6 +60,7 @@ class ColumnHeader(_Header):
         # Qt takes no account of a frozen column, so it is scrolled back to where it seems to be.
         if span := self._view.find_frozen_at(event.position().x()):
             self._view.horizontalScrollBar().setValue(self.sectionPosition(span.at) - span.start)
+        self._row_before = self._view.cursor_cell[0]
         super().mousePressEvent(event)
         x = round(event.position().x())
         is_resizing = self.cursor().shape() == Qt.CursorShape.SplitHCursor
@@ -82,7 +85,7 @@ class ColumnHeader(_Header):
         pressed, gap, self._pressed, self._gap = self._pressed, self._gap, None, None
         super().mouseReleaseEvent(event)
         if pressed and gap is not None:
-            self.viewport().update()
+            self._view.go_to(self._row_before, pressed[0])
             self._view.column_dragged.emit(pressed[0], gap - (gap > pressed[0]))
 
     def _find_edge(self, gap: int) -> int:

@@ -12,7 +12,12 @@ from crabwise.core.sheets.findings import CheckedSheet, Finding, Repair, RowStat
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.gui.widgets.controls import format_tooltip
 from crabwise.gui.widgets.qt_errors import report_exceptions
-from crabwise.gui.widgets.sheet.columns import find_groups, find_key_columns, wrap_header
+from crabwise.gui.widgets.sheet.columns import (
+    LogColumns,
+    find_groups,
+    find_key_columns,
+    wrap_header,
+)
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -44,8 +49,7 @@ class SheetModel(QAbstractTableModel):
         self.groups: list[tuple[str, range]] = []
         self.group_ends: set[int] = set()
         self.key_columns: list[int] = []
-        # The one that shows which rows are recaptures.
-        self.tag_column: int | None = None
+        self.log_columns = LogColumns()
         # The columns that stand out, by the column and the text that make them do so.
         self._stressed: dict[tuple[int, str], set[int]] = {}
 

@@ -86,7 +86,7 @@ def paint_cells(
             style = "faint" if is_faint else "stressed" if column in stressed else ""
             style = "struck" if state == RowState.EXCLUDED else style
             room = width - 2 * CELL_PADDING + 2
-            if column == model.tag_column and model.is_recapture(row):
+            if column == model.log_columns.tag and model.is_recapture(row):
                 room -= icons.SIZE
                 icons.paint_icon(
                     painter, x + width - icons.SIZE - 3, y + height // 2, "recapture", "accent"

@@ -22,6 +22,8 @@ from crabwise.gui.widgets.sheet.cells import CellDelegate, CellEditor
 from crabwise.gui.widgets.sheet.grid import SheetGrid
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+# Some instruments end a reading with it, and others send it after their Enter.
+_LINE_FEED = "\n"
 
 
 @report_exceptions
@@ -86,6 +88,8 @@ class SheetView(SheetGrid):
         elif event.key() == Qt.Key.Key_Tab and self.cursor_cell[1] == len(self.cells.specs) - 1:
             # Qt would go on to the next row's date, or from the last row to the very first.
             self.begin_row(self.cursor_cell[0] + 1)
+        elif event.text() == _LINE_FEED:
+            return
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.clear_requested.emit()
         else:
@@ -94,6 +98,8 @@ class SheetView(SheetGrid):
 
     def handle_editor_key(self, event: QKeyEvent) -> bool:
         """Handle a key that ends the edit; False for any other. After F2, ← and → edit the text."""
+        if event.text() == _LINE_FEED and event.key() not in _ENTER:
+            event = QKeyEvent(event.type(), Qt.Key.Key_Return, Qt.KeyboardModifier.NoModifier)
         key = event.key()
         exit_keys = (*_ENTER, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
         if key in exit_keys or (
@@ -169,12 +175,17 @@ class SheetView(SheetGrid):
     def _find_next_input_column(self, row: int, after: int) -> int | None:
         """The next column for Enter to stop at, skipping cells that were filled automatically."""
         columns = range(after + 1, len(self.cells.specs))
-        return next((column for column in columns if self._is_to_be_typed(row, column)), None)
+        return next((at for at in columns if self._is_to_be_typed(row, at, after)), None)
 
-    def _is_to_be_typed(self, row: int, column: int) -> bool:
+    def _is_to_be_typed(self, row: int, column: int, after: int) -> bool:
         entry, text = self.cells.sheet.columns[column].heading.entry, self.cells.text
-        if entry == "type" or text(row, column):
-            return entry == "type"
+        if entry == "type":
+            return True
+        if text(row, column):
+            # On a new day or at a new site, what is repeated from above is likely to be wrong.
+            passed = (at for at in self.cells.log_columns.trip if at <= after)
+            is_last = 0 < row == len(self.cells.rows) - 1
+            return is_last and any(text(row, at) != text(row - 1, at) for at in passed)
         # A site or a trap that was passed over in the row above is not wanted in this one either.
         is_optional = entry == "carry" and not self.cells.specs[column].required
         return not (is_optional and row and not text(row - 1, column))

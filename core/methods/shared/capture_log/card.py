@@ -36,6 +36,8 @@ class _Captures:
     ids: Ints
     # Its rows, in the order of their dates.
     order: Ints
+    # For each row, the last earlier one with its tag, or −1. That may be another animal's.
+    earlier: Ints
 
     def describe_place(self, row: int) -> str:
         place = " ".join(filter(None, (self.rows[name][row] for name in ("site", "set", "trap"))))
@@ -88,6 +90,8 @@ def card_in_hand(
     fate, sex = rows["fate"][current], captures.describe_sex(np.append(current, before))
     times = _TIMES.get(len(before), f"{len(before)} times")
     past = f"caught {times} before" if len(before) else "not caught before"
+    if facts and not len(before):
+        past = "another animal had this tag"
     if later := len(captures.order) - len(before) - 1:
         past += f", and {_TIMES.get(later, f'{later} times')} since"
     summary = upper_first(" · ".join(filter(None, (sex, past))))
@@ -172,15 +176,18 @@ def _find_usable_rows(bound: BoundSheet, tags: list[str]) -> Ints:
 
 
 def _follow_animal(rows: Rows, ids: Ints, row: int) -> _Captures:
-    animal = read_log(rows, OccasionRule("day")).animal
-    own = np.flatnonzero(animal == animal[row])
-    return _Captures(rows, ids, own[np.argsort(rows["date"][own], kind="stable")])
+    log = read_log(rows, OccasionRule("day"))
+    own = np.flatnonzero(log.animal == log.animal[row])
+    return _Captures(rows, ids, own[np.argsort(rows["date"][own], kind="stable")], log.earlier)
 
 
 def _describe_past(
     captures: _Captures, before: Ints, current: int, is_undated: bool
 ) -> Iterator[tuple[str, str]]:
     if not len(before):
+        if (earlier := captures.earlier[current]) >= 0:
+            fate = _FATES.get(captures.rows["fate"][earlier], "")
+            yield fate or "Tag last seen", captures.describe_place(earlier)
         return
     sizes = captures.rows["size"]
     yield "First tagged", captures.describe_place(before[0])
