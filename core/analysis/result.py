@@ -87,6 +87,9 @@ class Result:
     main_table: str = ""
     # The table that a report shows unasked: blank for the main one, and None for no table.
     report_table: str | None = ""
+    # Tables that follow it there, and figures in place of the method's `report_figures`.
+    further_report_tables: Sequence[str] = ()
+    report_figures: Sequence[str] = ()
     # What was done, for a report's Methods. It is only worded when a report asks.
     procedure: Procedure = lambda _context: ()
 

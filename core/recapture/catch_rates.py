@@ -8,7 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.stats.estimate import Estimate, V
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.groups import factorize_columns, group_sums
 from crabwise.core.stats.intervals import Z, poisson_interval, t_quantile
 
 # Soaks that differ by less than this factor cannot move a rate far.
@@ -76,6 +76,21 @@ def daily_rates(hauls: TrapHauls, catch: Floats, day: Ints) -> CatchRate[Floats]
     totals = group_sums(day, catch), group_sums(day, hauls.trap_nights)
     rate = _rate(*totals, _inflation(catch, hauls.trap_nights, day))
     return CatchRate(rate, *totals, group_sums(day, hauls.traps))
+
+
+def period_rates(hauls: TrapHauls, catch: Floats, period: Ints) -> CatchRate[Floats]:
+    """As `daily_rates`, for groups of hauls that may span a few days, such as months.
+
+    The scatter is that of a group's hauls or, if it is more and has 2 df, that of its days.
+    """
+    day = factorize_columns([period, hauls.day], len(period))
+    period_of_day = period[np.unique(day, return_index=True)[1]]
+    inflation = _inflation(catch, hauls.trap_nights, period)
+    if len(period_of_day) - (period.max() + 1) >= 2:
+        days = group_sums(day, catch), group_sums(day, hauls.trap_nights), period_of_day
+        inflation = max(inflation, _inflation(*days))
+    totals = group_sums(period, catch), group_sums(period, hauls.trap_nights)
+    return CatchRate(_rate(*totals, inflation), *totals, group_sums(period, hauls.traps))
 
 
 def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:

@@ -150,7 +150,8 @@ def _main_figures(project: Project, analysis: Analysis, result: Result | None) -
     names = [n for n in (*comparison, *method.figures) if not result or n in result.figures]
     parts = [result, *(group.result for group in result.groups)] if result else []
     first = next((n for n in (view.figure, *(p.main_figure for p in parts)) if n in names), "")
-    wanted = dict.fromkeys([*comparison, first, *method.report_figures])
+    usual = (result and result.report_figures) or method.report_figures
+    wanted = dict.fromkeys([*comparison, first, *usual])
     refs = []
     for name in [n for n in wanted if n in names][:_MAIN_FIGURES] or names[:1]:
         subject = view.subjects.get(name, "")
@@ -163,7 +164,7 @@ def _main_tables(analysis: Analysis, result: Result | None) -> list[str]:
     if result:
         # The Methods say that no estimate is reported, so its tables are left to the appendix.
         table = None if result.verdict == "unsupported" else result.table_to_report
-        return [table.name] if table else []
+        return [table.name, *result.further_report_tables] if table else []
     declared = [table.name for table in method_named(analysis.method).tables]
     return [COMPARISON] if analysis.split else declared[:1]
 

@@ -281,3 +281,11 @@ def test_naming_the_species_offers_those_that_the_project_has(user):
     user.pick(user.dialog(SpeciesDialog).start, "King crab, in this project")
     user.click(user.dialog(SpeciesDialog), "OK")
     assert (len(user.bench.document.project.species), user.setting("k")) == (1, 0.1)
+
+
+def test_catch_rates_take_the_legal_size_from_the_species(user, tmp_path):
+    (path := tmp_path / "log.csv").write_text("Date,Trap,Size\n2024-05-01,1,135\n2024-05-01,2,134")
+    user.method("catch-rate")
+    user.take(path)
+    add_species(user, "King crab", legal_size=135)
+    assert "50 % (1–99) were of legal size (135 mm or more)" in user.answer

@@ -57,7 +57,7 @@ def log_of(caught, **more):
         ("depletion", "recapture/Heeia_crabdata_Apr2019", "unsupported", "closed-over-years"),
         ("depletion", "recapture/BlueCrab", "ok", None),
         ("depletion", "recapture/SMBassLS", "ok", None),
-        ("catch-rate", "traps/greencrab_bc", "ok", None),
+        ("catch-rate", "traps/greencrab_bc", "caution", "years-sampled-differently"),
     ],
 )
 def test_real_files(cli, public_data, method, file, verdict, first):

@@ -90,6 +90,27 @@ def trapping(random, days, traps, rate, clumping=np.inf, weather=0.0, segregatio
     return Sample({"captures": sheet}, {"rate": rate, "male_share": 0.6})
 
 
+def sorting(random, days, traps, rate, by_haul, by_day):
+    """Females, of which half are legal, 20 % berried and 10 % soft, in like company."""
+    haul = np.arange(days * traps).repeat(1 + random.poisson(rate - 1, days * traps))
+
+    def draw(share):
+        daily = random.beta(share / by_day, (1 - share) / by_day, days).repeat(traps)
+        chance = random.beta(daily / by_haul, (1 - daily) / by_haul)
+        return random.random(len(haul)) < chance[haul]
+
+    sheet = {
+        "date": FIRST_DAY + 3 * (haul // traps),
+        "trap": haul % traps + 1,
+        "sex": ["female"] * len(haul),
+        "size": np.where(draw(0.5), 150, 120),
+        "eggs": np.where(draw(0.2), "yes", "no"),
+        "shell": np.where(draw(0.1), "soft", "hard"),
+    }
+    truth = {"legal_share": 0.5, "berried_share": 0.2, "soft_share": 0.1}
+    return Sample({"captures": sheet}, truth, {"legal_size_mm": 140})
+
+
 def design(name, simulate, is_ample=False, quick=30, **arguments):
     return Design(name, partial(simulate, **arguments), is_ample, quick)
 
@@ -170,6 +191,7 @@ DESIGNS = {
         design("three days", trapping, days=3, traps=12, rate=4, clumping=2, weather=0.3),
         design("very patchy", trapping, days=8, traps=6, rate=6, clumping=0.3, weather=0.5),
         design("sexes apart", trapping, days=8, traps=8, rate=6, clumping=2, segregation=0.3),
+        design("kinds apart", sorting, days=8, traps=6, rate=8, by_haul=0.3, by_day=0.05),
         design("ample, even", trapping, True, days=12, traps=10, rate=3),
         design(
             "ample, clumped", trapping, True, days=20, traps=10, rate=4, clumping=2, weather=0.3

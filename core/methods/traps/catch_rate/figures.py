@@ -8,39 +8,39 @@ from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
-    Bars,
     Figure,
     Line,
     Panel,
     Points,
     Sample,
     category_axis,
-    stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.shared.figure_parts import marks_by_label, sex_colour
 from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.traps.catch_rate.period_figures import RATE_AXIS, draw_periods
+from crabwise.core.methods.traps.catch_rate.size_figures import draw_monthly_sizes, draw_sizes
 from crabwise.core.recapture.catch_rates import CatchRate
-from crabwise.core.recapture.sizes import SizeSample
-from crabwise.core.stats.bins import bin_index
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import group_sums
 
 TITLES = {
     "dates": "Catch rate by date",
+    "months": "Catch rate by month",
+    "years": "Catch rate by year",
     "site": "Catch rate by site",
+    "site-months": "Each site through time",
     "trap": "Catch rate by trap",
     "sex": "Catch rate by sex",
     "sex-ratio": "Sex ratio",
     "sizes": "Size distributions",
+    "sizes-by-month": "Sizes month by month",
+    "shares": "Legal, berried and soft",
     "growth": "Growth between captures",
 }
 _DATE = Axis("Date", "date")
-_RATE = Axis("Animals per trap-night", range=(0, None))
 # A trap that was hauled twice has an interval that would flatten every bar.
 _HEADROOM = 2.5
-_MOST_CLASSES = 500
 # For each figure of bars, the label of its axis and its caption.
 _GROUPINGS = {
     "site": ("Site", "Catch per trap-night at each site. Error bars are 95 % intervals."),
@@ -59,10 +59,13 @@ def figures(summary: CatchSummary, class_width: float) -> dict[str, LazyFigure]:
     if not np.isnan(summary.male_share.value):
         found["sex-ratio"] = LazyFigure.of(_sex_ratio, summary)
     if summary.sizes:
-        found["sizes"] = LazyFigure.of(_size_classes, summary.sizes, class_width)
+        found["sizes"] = LazyFigure.of(draw_sizes, summary.sizes, class_width, summary.legal_size)
+    if len(np.unique(summary.catch_sizes.month)) > 1:
+        found["sizes-by-month"] = draw_monthly_sizes(summary, class_width)
     if len(summary.increments.rows):
         found["growth"] = LazyFigure.of(_growth, summary)
-    return found
+    found |= draw_periods(summary)
+    return {name: found[name] for name in TITLES if name in found}
 
 
 def _hauls(summary: CatchSummary) -> Sample:
@@ -72,17 +75,20 @@ def _hauls(summary: CatchSummary) -> Sample:
 def _rates_by_date(summary: CatchSummary) -> Figure:
     marks = estimate_marks(summary.days, summary.by_day.rate, series="rate", label="Catch rate")
     caption = "Catch per trap-night on each date. Error bars are 95 % intervals."
-    panel = Panel("main", _DATE, _RATE, tuple(marks))
+    panel = Panel("main", _DATE, RATE_AXIS, tuple(marks))
     return Figure((panel,), caption=caption, sample=_hauls(summary))
 
 
 def _rates_by_group(name: str, rates: dict[str, CatchRate[float]], hauls: Sample) -> Figure:
-    rate, y_axis = Estimate.stack(each.rate for each in rates.values()), _RATE
+    rate, y_axis = Estimate.stack(each.rate for each in rates.values()), RATE_AXIS
     axis_label, caption = _GROUPINGS[name]
     colours = list(map(sex_colour, rates)) if name == "sex" else []
     marks = marks_by_label(list(rates), rate, "bars", colours, series="rate", label="Catch rate")
     if rate.high.max() > (top := _HEADROOM * rate.value.max()) > 0:
-        y_axis, caption = replace(_RATE, range=(0, top)), f"{caption} The widest run off the top."
+        y_axis, caption = (
+            replace(RATE_AXIS, range=(0, top)),
+            f"{caption} The widest run off the top.",
+        )
     x_axis = category_axis(axis_label, [label or "(blank)" for label in rates])
     return Figure((Panel("main", x_axis, y_axis, tuple(marks)),), caption=caption, sample=hauls)
 
@@ -107,34 +113,6 @@ def _sex_ratio(summary: CatchSummary) -> Figure:
     )
     sexed = sum(rate.catch for sex, rate in summary.by_sex.items() if sex in SEXES)
     return Figure((panel,), caption=caption, sample=Sample(round(sexed), "sexed animal"))
-
-
-def _size_classes(samples: dict[str, SizeSample], width: float) -> Figure:
-    """Classes start at multiples of their width, so that those of different months line up."""
-    sizes = np.concatenate([sample.sizes for sample in samples.values()])
-    width *= max(float(np.ceil(np.ptp(sizes) / width / _MOST_CLASSES)), 1)
-    first, last = bin_index(np.array([sizes.min(), sizes.max()]), width)
-    x = width * (np.arange(first, last + 1) + 0.5)
-    axes = (
-        Axis("Size (mm)", range=(max((first - 1) * width, 0), (last + 2) * width)),
-        Axis("Animals", range=(0, None), whole=True),
-    )
-    panels, stacked, base = [], [], np.zeros(len(x))
-    for sex, sample in samples.items():
-        classes, label = (bin_index(sample.sizes, width) - first).astype(int), sex.capitalize()
-        counts = group_sums(classes, sample.number, len(x))
-        bars = Bars(
-            x, counts, width, series="sizes", group=sex, colour=sex_colour(sex), label=label
-        )
-        panels.append(Panel(sex, *axes, (bars,), title=f"{label}, n = {sample.n:.0f}"))
-        stacked.append(replace(bars, y=base + counts, base=base, keyed=True))
-        base = base + counts
-    return Figure(
-        stack_panels(panels),
-        caption=f"Sizes of the animals at their first capture, by sex, in classes of {width:g} mm.",
-        sample=Sample(round(base.sum()), "animal"),
-        cell=Panel("main", *axes, tuple(stacked)),
-    )
 
 
 def _growth(summary: CatchSummary) -> Figure:

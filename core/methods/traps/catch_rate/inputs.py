@@ -9,6 +9,13 @@ from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared.capture_log.animals import whole_tags
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
+from crabwise.core.methods.traps.catch_rate.composition import (
+    CatchSizes,
+    KindCounts,
+    count_kinds,
+    measure_catch,
+)
+from crabwise.core.methods.traps.catch_rate.periods import Periods, summarise_periods
 from crabwise.core.recapture.catch_rates import (
     CatchRate,
     SoakEffect,
@@ -49,9 +56,17 @@ class CatchSummary:
     # The tag and the day of each increment's recapture.
     increment_tags: Array
     increment_days: Floats
+    # The kinds of animal whose share of the catch is known, by the names of their fields.
+    kinds: dict[str, KindCounts]
+    shares: dict[str, Estimate[float]]
+    legal_size: float | None
+    periods: Periods
+    catch_sizes: CatchSizes
 
 
-def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> CatchSummary:
+def summarise_catch(
+    data: SheetData, log: CaptureLog, hauls: TrapHauls, legal_size: float | None
+) -> CatchSummary:
     """From hauls that all give a rate."""
     sexes = {sex: data["sex"] == sex for sex in SEXES} | {"unknown": ~np.isin(data["sex"], SEXES)}
     animals = np.where(log.repeated, 0, log.number)
@@ -75,6 +90,7 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
     daily_effect = design_effect(catch_of["male"], catch_of["female"], day)
     measured = {sex: is_first & rows & ~np.isnan(data["size"]) for sex, rows in sexes.items()}
     increments = growth_increments(log, data["size"])
+    kinds, whole = count_kinds(data, animals, hauls, legal_size), np.zeros(len(hauls), np.int64)
     return CatchSummary(
         overall=pooled_rate(hauls, catch),
         catch_by_haul=catch,
@@ -100,6 +116,11 @@ def summarise_catch(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Catch
         increments=increments,
         increment_tags=whole_tags(data.columns)[increments.rows],
         increment_days=log.day[increments.rows],
+        kinds=kinds,
+        shares={name: each.shares(hauls, whole).at(0) for name, each in kinds.items()},
+        legal_size=legal_size,
+        periods=summarise_periods(hauls, catch, kinds),
+        catch_sizes=measure_catch(data, animals, hauls),
     )
 
 

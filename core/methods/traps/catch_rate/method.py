@@ -1,5 +1,6 @@
 """The declaration of `catch-rate`."""
 
+from dataclasses import replace
 from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
@@ -27,29 +28,45 @@ from crabwise.core.recapture.occasions import OccasionRule
 
 def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
-    log = read_log(data.columns, OccasionRule("day"))
+    settings, log = inputs.settings, read_log(data.columns, OccasionRule("day"))
     hauls = hauls_from(data, effort, log)
     if not len(hauls.day):
         raise NoRowsError("No haul passes the filters.")
     if not hauls.gives_rate.any():
         raise InputError(wording.no_rate(hauls))
-    summary = summarise_catch(data, log, hauls.select(hauls.gives_rate))
+    summary = summarise_catch(data, log, hauls.select(hauls.gives_rate), settings.legal_size_mm)
     estimates = wording.key_estimates(summary)
-    filled = tables.tables(summary)
+    filled = tables.tables(summary, settings.size_class_mm)
     rows = {table.name: len(table) for table in filled}
-    return Result(
+    result = Result(
         wording.answer(summary, estimates),
         tables.values(summary),
         filled,
-        figures.figures(summary, inputs.settings.size_class_mm),
-        [*notes.record_notes(data, effort, log, hauls, summary), *notes.rate_notes(summary)],
+        figures.figures(summary, settings.size_class_mm),
+        [
+            *notes.record_notes(data, effort, log, hauls, summary),
+            *notes.rate_notes(summary),
+            *notes.period_notes(summary),
+            *notes.share_notes(summary, data),
+        ],
         estimates,
         catch_subject(data.headers[name] for name in count_columns(data.headers)),
-        unused_settings=[] if summary.sizes else ["size_class_mm"],
+        unused_settings=[] if summary.sizes else ["size_class_mm", "legal_size_mm"],
         main_figure="site" if rows["dates"] == 1 and rows["sites"] > 1 else "",
         main_table="sites" if rows["sites"] > 1 else "",
         report_table="" if rows["sites"] > 1 else "sexes",
         procedure=partial(prose.describe_procedure, summary),
+    )
+    if not summary.periods.spans_years:
+        return result
+    # What an annual report needs: the years side by side, and the latest one's sizes.
+    return replace(
+        result,
+        main_figure="months",
+        main_table="years",
+        report_table="",
+        further_report_tables=["site_years"] if rows["site_years"] else [],
+        report_figures=("sizes-by-month", "years"),
     )
 
 
@@ -64,17 +81,21 @@ METHOD = Method(
     study=CAPTURE_STUDY,
     sheets=(sheets.CAPTURES, sheets.EFFORT),
     settings_type=CatchRateSettings,
-    setting_figures={"size_class_mm": "sizes"},
+    setting_figures={"size_class_mm": "sizes", "legal_size_mm": "sizes"},
     next_steps=(
         NextStep("Estimate numbers (Schnabel)", "schnabel"),
         NextStep("Follow numbers over time (Jolly–Seber)", "jolly-seber"),
         NextStep("Estimate survival (Cormack–Jolly–Seber)", "cjs"),
     ),
     values=tables.VALUES,
-    tables=(tables.DATES, tables.SITES, tables.TRAPS, tables.SEXES, tables.SIZES, tables.GROWTH),
+    tables=tables.TABLES,
     figures=figures.TITLES,
     report_figures=("dates", "sizes"),
-    data_series={"sizes": ("sizes",), "growth": ("observed", "reference")},
+    data_series={
+        "sizes": ("sizes", "legal"),
+        "sizes-by-month": ("sizes", "legal"),
+        "growth": ("observed", "reference"),
+    },
     example=Example(
         "Simulated data", {"captures": "simulated-log.csv", "effort": "simulated-effort.csv"}
     ),

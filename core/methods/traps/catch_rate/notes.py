@@ -1,6 +1,7 @@
 """The notes of `catch-rate`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,12 +13,14 @@ from crabwise.core.common.text import (
     format_count,
     format_significant,
     join_words,
+    lower_first,
     name_items,
 )
 from crabwise.core.methods.shared.capture_log.animals import unfiltered_catches
 from crabwise.core.methods.shared.capture_log.hauls import soak_nights
 from crabwise.core.methods.shared.capture_log.notes import omission_notes
 from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.traps.catch_rate.tables import SHARES
 from crabwise.core.recapture.catch_rates import may_hide_empty_hauls
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.recapture.tags import CaptureLog
@@ -29,6 +32,8 @@ _WIDE = 3
 # The width of the interval, beyond which a share of males says little.
 _WIDEST_SHARE = 0.8
 _MATERIAL_SHARE = 0.1
+# Two years can be compared if this share of their effort falls in the same months and sites.
+_ALIKE_EFFORT = 0.7
 _FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
 
 ONE_HAUL = NoteKind(
@@ -137,6 +142,78 @@ SITES_POOLED = NoteKind(
     SplitBy("Split by site", "site"),
 )
 NO_SEX = NoteKind("no-sex-ratio", "info", "No animal has a sex, so there is no sex ratio.")
+YEARS_UNLIKE = NoteKind(
+    "years-sampled-differently",
+    "caution",
+    "The traps fished different {things} in {earlier} and {latest}, which may be all that makes "
+    "those years differ. Compare like with like, or use a catch index.",
+    summary="The traps fished different months or sites in the last two years, which may be all "
+    "that makes those years differ.",
+)
+RAW_TREND = NoteKind(
+    "raw-rate-over-years",
+    "info",
+    "A change of gear, bait, sites or soak moves the catch rate even if the stock is the same. "
+    "A catch index allows for those.",
+)
+FEW_EXAMINED = NoteKind(
+    "share-from-few-hauls",
+    "info",
+    "Under ten hauls are behind the {shares}, too few to show how much hauls differ. The interval "
+    "may be too narrow.",
+)
+UNRECORDED = NoteKind("not-recorded", "info")
+BLANK_IS_NO = NoteKind("blank-counted-as-no", "info")
+# For each kind of animal: the words of those two notes.
+_BLANKS = {
+    "legal_share": ("The share of legal size leaves out {animals} with no size.", ""),
+    "berried_share": (
+        "The share berried leaves out {females} from hauls or years in which eggs were not "
+        "recorded.",
+        "A blank in Eggs is counted as not berried, for {females}.",
+    ),
+    "soft_share": (
+        "The share soft-shelled leaves out {animals} whose shell was not recorded.",
+        "Where no shell is written down as hard or old, a blank in Shell is counted as not soft, "
+        "for {animals}.",
+    ),
+}
+EGGS_WITHOUT_FEMALE = NoteKind(
+    "eggs-without-female",
+    "data",
+    "The share berried leaves out animals that have eggs but are not entered as female ({rows}).",
+)
+
+
+def period_notes(summary: CatchSummary) -> Iterator[Note]:
+    if (periods := summary.periods).spans_years:
+        overlaps = {"months": periods.season_overlap, "sites": periods.site_overlap}
+        if unlike := [name for name, overlap in overlaps.items() if overlap < _ALIKE_EFFORT]:
+            earlier, latest = periods.years.period[-2:]
+            yield YEARS_UNLIKE(things=join_words(unlike), earlier=earlier, latest=latest)
+        yield RAW_TREND()
+
+
+def share_notes(summary: CatchSummary, data: SheetData) -> Iterator[Note]:
+    for name, counts in summary.kinds.items():
+        numbers = counts.unrecorded, counts.blanks_as_no
+        for kind, text, count in zip(
+            (UNRECORDED, BLANK_IS_NO), _BLANKS[name], numbers, strict=True
+        ):
+            if count:
+                gaps = {f"{noun}s": count_of(round(count), noun) for noun in ("animal", "female")}
+                yield replace(kind.worded(text.format(**gaps)), topic=name)
+    if thin := [
+        n for n, c in summary.kinds.items() if np.count_nonzero(c.examined) < _ENOUGH_HAULS
+    ]:
+        names = join_words(lower_first(SHARES[name].label) for name in thin)
+        # With so few hauls in all, the rate has its own caution.
+        yield FEW_EXAMINED(shares=names).as_caution(len(summary.catch_by_haul) >= _ENOUGH_HAULS)
+    if (unsexed := (data["eggs"] == "yes") & (data["sex"] != "female")).any():
+        yield EGGS_WITHOUT_FEMALE(
+            remedy=ShowCell("Go to the first", "captures", "sex", int(data.row_ids[unsexed][0])),
+            rows=name_items("row", data.row_numbers[unsexed]),
+        )
 
 
 def rate_notes(summary: CatchSummary) -> Iterator[Note]:

@@ -9,6 +9,7 @@ from crabwise.core.analysis.prose import (
     Definition,
     ProseContext,
     format_count_of,
+    format_value,
 )
 from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.hauls import soak_nights
@@ -51,7 +52,7 @@ def describe_data(inputs: Inputs[CatchRateSettings], context: ProseContext) -> I
 def describe_procedure(summary: CatchSummary, context: ProseContext) -> Iterator[str]:
     yield (
         "We calculated catch per trap-night as the total catch divided by the total effort, "
-        "overall and for each date, site, trap and sex on record."
+        "overall and for each date, month, year, site, trap and sex on record."
     )
     yield (
         "Its 95 % confidence intervals were exact Poisson intervals (Garwood 1936), widened by a "
@@ -62,12 +63,18 @@ def describe_procedure(summary: CatchSummary, context: ProseContext) -> Iterator
         "weather; hauls were the replicates for daily rates, and where there were fewer than "
         "three dates."
     )
+    if len(summary.periods.months) > 1:
+        yield Definition(
+            "For months, and for each site through time, the factor was the larger of those from "
+            "hauls and from dates, pooled over the periods."
+        )
     if not np.isnan(summary.male_share.value):
         yield Definition(
             f"The overall proportion of males counted each sexed {context.animal} at its first "
             "capture. It had an exact binomial interval (Clopper and Pearson 1934), which was "
             "widened if the proportion differed among hauls or dates (χ² test, p < 0.05)."
         )
+    yield from map(Definition, _describe_shares(summary, context))
     if summary.sizes:
         yield Definition(
             f"We summarised {context.measure or 'size'} (mm) at first capture, with Student's t "
@@ -79,3 +86,29 @@ def describe_procedure(summary: CatchSummary, context: ProseContext) -> Iterator
         "The rates assume that catch rises in proportion to soak time, and they follow abundance "
         "only if the traps fished alike throughout; traps may favour some sizes and sexes."
     )
+
+
+def _describe_shares(summary: CatchSummary, context: ProseContext) -> Iterator[str]:
+    if summary.legal_size and "legal_share" in summary.kinds:
+        yield (
+            f"The proportion of legal size was that of the measured {context.animals} at or above "
+            f"{format_value(summary.legal_size)} mm."
+        )
+        yield from context.credit({"legal_size_mm": "the legal size"})
+    if berried := summary.kinds.get("berried_share"):
+        yield "The proportion berried was among the females of all sizes."
+        if berried.blanks_as_no:
+            yield "Where eggs were being recorded, a female with no entry counted as not berried."
+    if soft := summary.kinds.get("soft_share"):
+        yield (
+            f"The proportion soft-shelled was among the {context.animals} whose shell condition "
+            "was being recorded."
+        )
+        if soft.blanks_as_no:
+            yield "Where hard shells were never written down, a blank counted as not soft."
+    if summary.kinds:
+        yield (
+            "Proportions of the catch counted every capture, and had exact binomial intervals "
+            "(Clopper and Pearson 1934), widened by the design effect if they differed among hauls "
+            "or dates (χ² test, p < 0.05)."
+        )
