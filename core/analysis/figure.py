@@ -259,6 +259,11 @@ class Axis:
     # The panel below has the same axis, and names its ticks for both.
     bare: bool = False
 
+    @property
+    def is_hidden(self) -> bool:
+        """An axis of no categories only makes room for a diagram, such as a rose."""
+        return self.scale == "category" and not (self.categories or self.label)
+
 
 @dataclass(frozen=True, eq=False)
 class Panel:

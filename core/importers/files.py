@@ -140,12 +140,15 @@ def import_other_sheets(
 
 
 def find_better_sheet(
-    imported: ImportedTable, sheets: Sequence[SheetSpec], locale: ParseOptions
+    imported: ImportedTable, current: SheetSpec, sheets: Sequence[SheetSpec], locale: ParseOptions
 ) -> tuple[SheetSpec, ImportedTable] | None:
-    """The sheet that a file fits best, if it has none of the current sheet's required columns."""
+    """The sheet that a file fits best, if it has none of the current sheet's required columns.
+
+    A sheet and its alternative may have columns in common, so of those two the better always wins.
+    """
     bound = imported.bound
     if imported.fits or any(bound.layout.column(name).required for name in bound.roles):
-        return None
+        sheets = [spec for spec in sheets if spec.name == current.alternative]
     others = ((spec, import_grid(imported.grid, spec, ReadOptions(), locale)) for spec in sheets)
     fitting = [
         pair for pair in others if pair[1].fits and len(pair[1].bound.roles) > len(bound.roles)

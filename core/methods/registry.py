@@ -135,6 +135,18 @@ _ENTRIES = (
         "monitoring",
     ),
     MethodEntry(
+        name="movement",
+        tab="Traps and tags",
+        module=f"{__package__}.traps.movement.method",
+        question="Where do they go?",
+        title="Movement of tagged animals",
+        section="Tagged animals",
+        needs="You need the site or position of each release and each recapture.",
+        gives="You get distances, speeds and directions, with a map of the moves.",
+        keywords="migration dispersal displacement distance bearing rose Rayleigh fidelity "
+        "returns liberty",
+    ),
+    MethodEntry(
         name="tag-growth",
         tab="Traps and tags",
         module=f"{__package__}.traps.tag_growth.method",

@@ -158,7 +158,11 @@ class FileImport:
             tables = import_other_sheets(imported, method, spec.name, options, locale)
             # A file that only fits another of the method's sheets goes there.
             shown = method.shown_sheets(settings_of(project, analysis))
-            if is_first and not tables and (meant := find_better_sheet(imported, shown, locale)):
+            if (
+                is_first
+                and not tables
+                and (meant := find_better_sheet(imported, spec, shown, locale))
+            ):
                 tables = {meant[0].name: meant[1]}
             if imported.fits or not (tables and is_first):
                 tables = {spec.name: imported} | tables

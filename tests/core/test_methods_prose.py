@@ -38,6 +38,15 @@ def trip_facts(log):
     return [*log_facts(log), f"{(gaps > 3).sum() + 1} sampling occasions", f"{len(log)} captures"]
 
 
+def move_facts(log):
+    tags = log.tag[log.tag != "empty"]
+    again = tags[tags.duplicated()]
+    return [
+        f"{len(again)} moves by {again.nunique()} animals",
+        f"Fishers reported {(log.fate == 'returned').sum()} ",
+    ]
+
+
 def specimen_facts(animals):
     sizes = animals.length
     return [f"carapace length of {len(animals):,} animals ({sizes.min()} to {sizes.max()} mm)"]
@@ -97,6 +106,7 @@ FACTS = {
             f"{f.effort.min()} to {f.effort.max()}",
         ],
     ),
+    "movement": ("captures", move_facts),
     "catch-rate": ("captures", lambda f: [*log_facts(f), f"catch was {len(f)} animals"]),
     "tag-growth": (
         "captures",

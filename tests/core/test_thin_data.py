@@ -32,6 +32,13 @@ LOG = {
     "size": ["", 90, 99],
     "fate": ["", "", "k"],
 }
+PLACES = {"site": ["", *"ab"], "latitude": [50, 50, 50.1, ""], "longitude": [179.9, 180, -179.9]}
+CONDITION = {
+    "date": [f"202{y}-0{m}-10" for y in "34" for m in "56"],
+    "site": ["", *"ab"],
+    "eggs": ["", "", "y", "n"],
+    "shell": ["", "s", "h"],
+}
 HISTORIES = {
     "ch": ["1000", "1100", "1111", "0101", "0011", "0001", "0000"],
     "freq": [1, 1, 7, -1, 0],
@@ -118,6 +125,8 @@ CASES = [
         {"year": [1, 2, 3], "eaten": FEW, "stock": [1, 5, ""], "survivors": FEW, "eaten_se": FEW},
         {},
     ),
+    ("movement", LOG | PLACES, {}),
+    ("catch-rate", LOG | CONDITION, {"legal_size_mm": 95}),
     *((name, HISTORIES, {}) for name in ("jolly-seber", "cjs")),
     *(
         (name, LOG, {})

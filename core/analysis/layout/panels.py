@@ -165,7 +165,7 @@ class PanelGrid:
             drawing.panels.append(place)
             if panel.x.scale == "longitude":
                 drawing.frame(box)
-            else:
+            elif not panel.x.is_hidden:
                 drawing.rules.append((box.at(0, 0), box.at(0, 1), box.at(1, 1)))
             if cell.heading.lines:
                 point = box.left, box.top - _HEADING_GAP * setter.em

@@ -76,7 +76,9 @@ def frame_map(panel: Panel, least_coast_km: float = 0) -> Panel:
     (west, east), (south, north) = (compute_axis_range(panel, along) for along in "xy")
     box = (west, south, east, north)
     own = [mark for mark in panel.marks if mark.series not in ("land", "scale_bar")]
-    hauls = places_of(panel, (mark for mark in own if isinstance(mark, Points)))
+    # Solid lines are data, such as arrows. Edges and imported lines are broken.
+    solid = (mark for mark in own if isinstance(mark, Line) and mark.dash == "solid")
+    hauls = places_of(panel, (*(mark for mark in own if isinstance(mark, Points)), *solid))
     land = _land_around(box) if span_km(box) >= least_coast_km else shapely.MultiPolygon()
     inset, reframe = _locator(box, hauls), partial(frame_map, least_coast_km=least_coast_km)
     marks = (

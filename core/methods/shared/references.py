@@ -21,6 +21,7 @@ FABENS = (
     "Fabens AJ (1965) Properties and fitting of the von Bertalanffy growth curve. Growth 29: "
     "265–289."
 )
+FISHER = "Fisher NI (1993) Statistical analysis of circular data. Cambridge University Press."
 GARWOOD = "Garwood F (1936) Fiducial limits for the Poisson distribution. Biometrika 28: 437–442."
 HIATT = (
     "Hiatt RW (1948) The biology of the lined shore crab, *Pachygrapsus crassipes* Randall. "
@@ -67,3 +68,4 @@ SEBER = (
     "Seber GAF (1982) The Estimation of Animal Abundance and Related Parameters, 2nd edition. "
     "Griffin, London."
 )
+ZAR = "Zar JH (1999) Biostatistical analysis, 4th edition. Prentice Hall."

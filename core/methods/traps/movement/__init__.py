@@ -1,0 +1,1 @@
+"""`movement`: where tagged animals go."""
