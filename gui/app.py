@@ -44,10 +44,13 @@ def start(path: Path | None = None) -> "Workbench":
 def _warm_up(workbench: "Workbench") -> None:
     """Make ready what the first analysis needs, a piece at a time so that keys get through."""
 
+    from crabwise.gui.controllers.preloading import Preloader
+
     def import_in_worker() -> None:
         # Frozen, it is skipped by garbage collection.
         load = partial(import_module, "scipy.special")
         workbench.worker.submit("warm up", load, lambda _: gc.freeze())
+        Preloader(workbench.worker, workbench.window)
 
     # Not in the worker: Qt's types can only be created safely on the GUI thread.
     pieces: list[Callable[[], object]] = [

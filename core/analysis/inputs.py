@@ -30,6 +30,9 @@ class SheetData:
     filtered: Mask = field(default_factory=lambda: np.zeros(0, bool))
     # For each filter: the name of its column, blank for one of the user's, and the rows that fail.
     filtered_by: Sequence[tuple[str, Mask]] = ()
+    # `extras` and `chosen` over all the sheet's rows.
+    every_extra: Mapping[str, Array] = field(default_factory=dict)
+    every_chosen: Mapping[str, Mapping[str, Array]] = field(default_factory=dict)
 
     @classmethod
     def from_columns(cls, columns: Mapping[str, Array], **extras: Array) -> "SheetData":

@@ -37,6 +37,9 @@ class MethodEntry(NamedTuple):
     gives: str = ""
     # Further words that people would search for it by. The first counts as much as its name.
     keywords: str = ""
+    # Slow libraries that it imports as it computes. The window loads them in quiet moments, one at
+    # a time, so each comes after those that it needs.
+    preload: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from numbers import Real
@@ -164,15 +164,33 @@ class Columns(Setting[tuple[str, ...]]):
     most: int = 8
     # Columns of these kinds are read as what they are. Dates then come as numpy's datetimes.
     or_own: tuple[Literal["number", "date"], ...] = ()
+    # Further sheets in which a column may be, for a method that reads its rows from either.
+    or_sheets: tuple[str, ...] = ()
+    # Choices that are no column, such as "date:year", with their labels. The method reads them.
+    specials: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # What the window calls it when nothing is chosen.
+    blank: str = "None"
+
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        return self.sheet, *self.or_sheets
+
+    def headers(self, value: Iterable[str]) -> list[str]:
+        """The choices that name a column."""
+        return [each for each in value if each not in self.specials]
 
     def checked(self, value: Any) -> tuple[str, ...]:
-        headers = tuple(dict.fromkeys(str(item) for item in self._items(value)))
+        items = map(str, self._items(value))
+        headers = tuple(
+            dict.fromkeys(h.lower() if h.lower() in self.specials else h for h in items)
+        )
         if len(headers) > self.most:
             raise self._refusal(", ".join(headers))
         return headers
 
     def describe(self) -> str:
-        return "one column" if self.most == 1 else f"up to {self.most} columns"
+        columns = "one column" if self.most == 1 else f"up to {self.most} columns"
+        return join_words([columns, *self.specials], joint="or")
 
 
 @dataclass(frozen=True, kw_only=True)

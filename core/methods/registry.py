@@ -135,6 +135,23 @@ _ENTRIES = (
         "monitoring",
     ),
     MethodEntry(
+        name="catch-index",
+        tab="Traps and tags",
+        module=f"{__package__}.traps.catch_index.method",
+        question="Is the catch really changing?",
+        title="Standardised catch index",
+        section="The catch",
+        needs="You need each haul's catch, with its date and whatever else varied, such as gear.",
+        gives="You get an index by year or month, with sites, gear and soak held alike.",
+        keywords="standardisation standardization CPUE GLM negative binomial Poisson regression "
+        "trend relative abundance bait",
+        preload=(
+            *(f"scipy.{part}" for part in ("linalg", "sparse", "spatial", "optimize")),
+            *(f"scipy.{part}" for part in ("interpolate", "integrate", "ndimage", "stats")),
+            *("pandas", "patsy", "statsmodels.genmod.generalized_linear_model"),
+        ),
+    ),
+    MethodEntry(
         name="movement",
         tab="Traps and tags",
         module=f"{__package__}.traps.movement.method",

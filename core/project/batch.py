@@ -125,7 +125,7 @@ def _affects_result(batch: BatchJob, name: str, table: ImportedTable, question: 
         + [
             header
             for setting in method.settings
-            if isinstance(setting, Columns) and setting.sheet == name
+            if isinstance(setting, Columns) and name in setting.sheets
             for header in setting.checked(batch.settings.get(setting.name, ()))
         ]
     )

@@ -39,7 +39,12 @@ def _sample(column: Column) -> list[str]:
 
 def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> list[str]:
     """The headers that could serve, the likeliest first."""
-    bound = bound_sheet(project, analysis, setting.sheet)
+    sheets = [bound_sheet(project, analysis, name) for name in setting.sheets]
+    filled = [bound for bound in sheets if not bound.sheet.is_blank()] or sheets[:1]
+    return list(dict.fromkeys(h for bound in filled for h in _list_columns(bound, setting)))
+
+
+def _list_columns(bound: BoundSheet, setting: Columns) -> list[str]:
     kinds = {column.heading.header: bound.spec(column).kind for column in bound.sheet.columns}
     if setting.kind == "number":
         return [h for h, kind in kinds.items() if kind in (*NUMERIC_KINDS, *setting.or_own)]

@@ -84,15 +84,24 @@ def replace_sheet(project: Project, analysis: Analysis, name: str, new: BoundShe
         for key in (key for key, binding in reader.inputs.items() if binding.sheet == old.id):
             same = any(map(layout.is_compatible, method.sheet(key).layouts))
             inputs[key] = own if same else bind_by_headers(sheet, method.sheet(key))
-        edits.append(PutAnalysis(drop_absent_columns(replace(reader, inputs=inputs), sheet)))
+        edits.append(
+            PutAnalysis(drop_absent_columns(project, replace(reader, inputs=inputs), sheet))
+        )
     return combine(edits)
 
 
-def drop_absent_columns(analysis: Analysis, sheet: Sheet) -> Analysis:
+def drop_absent_columns(project: Project, analysis: Analysis, sheet: Sheet) -> Analysis:
     """Without its choices of columns that this one of its sheets does not have."""
     settings = dict(analysis.own_settings)
     for each in method_named(analysis.method).settings:
-        if isinstance(each, Columns) and analysis.inputs[each.sheet].sheet == sheet.id:
-            kept = (h for h in settings[each.name] if find_header(sheet.headers, h) is not None)
-            settings[each.name] = tuple(kept)
+        if not isinstance(each, Columns):
+            continue
+        if sheet.id in (ids := [analysis.inputs[name].sheet for name in each.sheets]):
+            others = (project.sheet(key) for key in ids if key != sheet.id)
+            known = [sheet.headers, [*each.specials], *(s.headers for s in others if len(s))]
+            settings[each.name] = tuple(
+                header
+                for header in settings[each.name]
+                if any(find_header(headers, header) is not None for headers in known)
+            )
     return replace(analysis, own_settings=settings)

@@ -44,10 +44,11 @@ def require_named_columns(analysis: Analysis, sheets: Mapping[str, BoundSheet]) 
             raise InputError(f"The split names a column {column}, but there are only {known}.")
     for setting in method_named(analysis.method).settings:
         if isinstance(setting, Columns):
-            bound = sheets[setting.sheet]
-            for header in analysis.own_settings[setting.name]:
-                if not bound.find(header):
-                    label, column, known = quote(setting.label), quote(header), headers([bound])
+            places = [sheets[name] for name in setting.sheets]
+            places = [bound for bound in places if not bound.sheet.is_blank()] or places
+            for header in setting.headers(analysis.own_settings[setting.name]):
+                if not any(bound.find(header) for bound in places):
+                    label, column, known = quote(setting.label), quote(header), headers(places)
                     raise InputError(
                         f"{label} names a column {column}, but there are only {known}."
                     )

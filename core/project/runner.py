@@ -46,8 +46,8 @@ def bound_sheet(project: Project, analysis: Analysis, name: str) -> BoundSheet:
     )
     chosen = {}
     for setting in method.settings:
-        if isinstance(setting, Columns) and setting.sheet == name:
-            columns = filter(None, map(bound.find, settings[setting.name]))
+        if isinstance(setting, Columns) and name in setting.sheets:
+            columns = filter(None, map(bound.find, setting.headers(settings[setting.name])))
             chosen[setting.name] = {
                 c.heading.id: _chosen_column_spec(bound.spec(c), setting) for c in columns
             }

@@ -119,7 +119,7 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
     filters = tuple(
         f for f in analysis.filters if any(bound.find(f.column) for bound in bound_sheets)
     )
-    settings = drop_absent_columns(changed, sheet).own_settings
+    settings = drop_absent_columns(project, changed, sheet).own_settings
     split = tuple(k for k in analysis.split if any(b.find(k.column) for b in bound_sheets))
     changed = replace(analysis, own_settings=settings, filters=filters, split=split)
     builder = EditBuilder(project)

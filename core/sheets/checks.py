@@ -155,6 +155,8 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         values,
         filtered,
         filtered_by,
+        extras,
+        chosen,
     )
     missing = bound.layout.missing_columns(bound.roles)
     return CheckedSheet(sheet, specs, missing, tuple(findings), states, numbers, data)

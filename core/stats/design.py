@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.stats.groups import factorize
 
 # The names of the variables that are multiplied together. The empty term is the intercept.
@@ -120,3 +120,18 @@ def has_full_rank(matrix: Floats) -> bool:
     """Whether every coefficient can be told apart, whatever the columns' units."""
     scaled = matrix / np.maximum(abs(matrix).max(axis=0), 1e-300)
     return bool(np.linalg.matrix_rank(scaled, 1e-8) == matrix.shape[1])
+
+
+def find_dependence(matrix: Floats) -> tuple[Mask, Floats]:
+    """Which columns are independent of those before them, and the others in terms of these.
+
+    The second has shape (independent, others). The columns should be of like sizes.
+    """
+    gram = matrix.T @ matrix
+    left, independent = gram.copy(), np.zeros(len(gram), bool)
+    for at in range(len(gram)):
+        if left[at, at] > 1e-9 * max(gram[at, at], 1):
+            independent[at] = True
+            left -= np.outer(left[at], left[at] / left[at, at])
+    own = gram[independent]
+    return independent, np.linalg.solve(own[:, independent], own[:, ~independent])

@@ -85,6 +85,12 @@ class Worker(QObject):
         if self._wanted.pop(key, None) and not self._wanted:
             self.idle.emit()
 
+    @property
+    def seconds_idle(self) -> float:
+        """Since it last reported or the user last typed, and 0 while it has work."""
+        since = max(self._quiet_since, self._typing_until - _TYPING_SECONDS)
+        return 0 if self.busy else time.monotonic() - since
+
     def give_way_to_typing(self) -> None:
         self._typing_until = time.monotonic() + _TYPING_SECONDS
 

@@ -86,6 +86,8 @@ def trim_libraries(packages: Path) -> None:
     for pattern in (
         *("bin", "**/tests", "**/*.pyi", "**/*.pyx", "**/*.pxd", "**/*.h", "**/direct_url.json"),
         *("pyqtgraph/examples", "pyqtgraph/opengl", "matplotlib/mpl-data/sample_data"),
+        # Other people's data, each under terms of its own.
+        "statsmodels/datasets",
         # A report embeds the system's fonts or Crabwise's own. One of these is under the GPL.
         "reportlab/fonts",
     ):

@@ -19,7 +19,7 @@ def test_every_dependency_is_pinned_within_its_bounds():
     pins = read_pins()
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     for wanted in map(Requirement, declared):
-        assert wanted.name == "pandas" or pins[wanted.name.lower()] in wanted.specifier
+        assert pins[wanted.name.lower()] in wanted.specifier
 
 
 def test_what_the_pinned_libraries_need_is_pinned_too():

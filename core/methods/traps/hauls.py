@@ -24,6 +24,21 @@ def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls
     """Those of the effort sheet if it has any, and otherwise those that the log shows."""
     if not len(effort):
         return read_hauls(data, log.number)
+    haul, of_row = match_rows(data, effort)
+    first = np.unique(haul, return_index=True)[1]
+    hauls = TrapHauls(
+        np.floor(effort["date"][first]),
+        _common_labels(effort["site"], haul, first),
+        _common_labels(trap_names(effort["set"], effort["trap"]), haul, first),
+        *total_effort(haul, effort["traps"], soak_nights(effort.columns)),
+        np.zeros(len(first), bool),
+        of_row,
+    )
+    return replace(hauls, lacks_count=np.isnan(hauls.catch(log.number)))
+
+
+def match_rows(data: SheetData, effort: SheetData) -> tuple[Ints, Ints]:
+    """The haul of each row of effort, and of each row of the log, or −1 if it has none."""
     # Animals are matched to hauls by date, and by site, set and trap where both sheets say.
     rows = data.columns if len(data) else data.every_row
     places = [name for name in PLACES if (effort[name] != "").any() and (rows[name] != "").any()]
@@ -35,16 +50,7 @@ def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls
             "No row of the log matches a haul in the effort sheet. The log has "
             f"{_list_hauls(data, places)}, and the effort sheet {_list_hauls(effort, places)}."
         )
-    first = np.unique(haul, return_index=True)[1]
-    hauls = TrapHauls(
-        np.floor(effort["date"][first]),
-        _common_labels(effort["site"], haul, first),
-        _common_labels(trap_names(effort["set"], effort["trap"]), haul, first),
-        *total_effort(haul, effort["traps"], soak_nights(effort.columns)),
-        np.zeros(len(first), bool),
-        of_row,
-    )
-    return replace(hauls, lacks_count=np.isnan(hauls.catch(log.number)))
+    return haul, of_row
 
 
 def _list_hauls(data: SheetData, places: list[str]) -> str:

@@ -154,10 +154,12 @@ class ColumnEditor(SettingEditor):
 
     def __init__(self, setting: Columns, on_change: ChangeCallback) -> None:
         self.widget = self._picker = Picker(setting.label, on_change).wrap()
+        self._setting = setting
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        options = {(header,): header for header in (*headers, *value)}
-        self._picker.set_options({(): "None", **options}, tuple(value))
+        specials = self._setting.specials
+        options = {(each,): specials.get(each, each) for each in (*specials, *headers, *value)}
+        self._picker.set_options({(): self._setting.blank, **options}, tuple(value))
 
 
 class TicksEditor(SettingEditor):
@@ -165,11 +167,16 @@ class TicksEditor(SettingEditor):
 
     def __init__(self, setting: Columns | Labels, on_change: ChangeCallback) -> None:
         noun, most = ("column", setting.most) if isinstance(setting, Columns) else ("label", 10_000)
-        self.widget = self._picker = MultiPicker(setting.label, noun, most, on_change)
+        self._labels = setting.specials if isinstance(setting, Columns) else {}
+        names = {label: name for name, label in self._labels.items()}
+        self.widget = self._picker = MultiPicker(
+            setting.label, noun, most, lambda ticked: on_change([names.get(t, t) for t in ticked])
+        )
         self._picker.wrap()
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self._picker.show_choices(headers, value)
+        ticked = [self._labels.get(each, each) for each in value]
+        self._picker.show_choices([*headers, *self._labels.values()], ticked)
 
 
 @report_exceptions

@@ -67,8 +67,7 @@ def trap_names(sets: Array, traps: Array) -> Array:
 
 def read_hauls(data: SheetData, number: Floats) -> TrapHauls:
     """`number` is the animals in each row. A haul stays when its animals are filtered out."""
-    filtered = _filtered_animals(data)
-    rows = {name: np.append(data[name], data.every_row[name][filtered]) for name in data.columns}
+    rows = with_filtered_animals(data, data.columns, data.every_row)
     haul = haul_codes(rows)
     first, of_row = np.unique(haul, return_index=True)[1], haul[: len(data)]
     # A blank soak is one night, unless other hauls state theirs.
@@ -83,6 +82,12 @@ def read_hauls(data: SheetData, number: Floats) -> TrapHauls:
     day, site = np.floor(rows["date"][first]), rows["site"][first]
     trap = trap_names(rows["set"][first], rows["trap"][first])
     return TrapHauls(day, site, trap, *effort, lacks_count, of_row)
+
+
+def with_filtered_animals(data: SheetData, used: Rows, every_row: Rows) -> dict[str, Array]:
+    """Columns over the rows that show the hauls: those used, and then the animals filtered out."""
+    filtered = _filtered_animals(data)
+    return {name: np.append(values, every_row[name][filtered]) for name, values in used.items()}
 
 
 def _filtered_animals(data: SheetData) -> Mask:

@@ -1,0 +1,1 @@
+"""`catch-index`: the catch by period, with sites, gear and soak held alike."""

@@ -1,0 +1,130 @@
+"""The figures of `catch-index`."""
+
+import numpy as np
+
+from crabwise.core.analysis.estimates import error_bars, estimate_marks
+from crabwise.core.analysis.figure import (
+    INK,
+    Axis,
+    Bars,
+    Figure,
+    Guide,
+    Line,
+    Panel,
+    Points,
+    Sample,
+    axis_for_labels,
+    category_axis,
+)
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import join_words, upper_first
+from crabwise.core.methods.traps.catch_index.inputs import IndexData
+from crabwise.core.methods.traps.catch_index.wording import list_effects
+from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.negative_binomial import expected_frequencies
+from crabwise.core.tagging.catch_index import CatchModel, PeriodIndex
+
+TITLES = {
+    "index": "Standardised index and raw catch",
+    "effects": "What changes the catch",
+    "fit": "Observed and expected catches",
+}
+# One thin period has an interval that would flatten the rest.
+_HEADROOM = 2.5
+_MOST_EFFECTS, _MOST_CLASSES = 25, 40
+
+
+def figures(data: IndexData, model: CatchModel) -> dict[str, LazyFigure]:
+    found = {"index": LazyFigure.of(_index, data, model.periods)} if model.periods else {}
+    effects = {n: e for n, e in list_effects(data, model).items() if 0 < e.low <= e.high < np.inf}
+    if effects:
+        found["effects"] = LazyFigure.of(_effects, data, effects)
+    return found | {"fit": LazyFigure.of(_fit, data, model)}
+
+
+def _sample(data: IndexData) -> Sample:
+    return Sample(len(data.records.catch), "haul")
+
+
+def _period_axis(data: IndexData) -> tuple[Axis, Floats]:
+    """Months stand at their own places, so that a winter without hauls shows as a gap."""
+    name, labels = (
+        upper_first(data.records.period),
+        data.records.factors[data.records.period].levels,
+    )
+    if data.is_monthly:
+        months = np.array(labels, "M8[M]")
+        if np.ptp(months).astype(int) >= 12:
+            return Axis("Date", "date"), months.astype("M8[D]").astype(float) + 14
+        names = [f"{month:%b %Y}" for month in months.tolist()]
+        return axis_for_labels(name, names)
+    return axis_for_labels(name, labels)
+
+
+def _joined(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """With a break wherever periods are missing."""
+    steps = np.diff(x)
+    gaps = np.flatnonzero(steps > 1.5 * steps.min(initial=np.inf)) + 1
+    return np.insert(x, gaps, x[gaps]), np.insert(y, gaps, np.nan)
+
+
+def _index(data: IndexData, periods: PeriodIndex) -> Figure:
+    (x_axis, x), index, raw = _period_axis(data), periods.index, periods.raw_index
+    marks = (
+        Line(*_joined(x, raw), "dashed", series="raw", colour=1, label="Raw catch per trap"),
+        Points(x, raw, hollow=True, series="raw", colour=1, label="Raw catch per trap", keyed=True),
+        Line(*_joined(x, index.value), series="index", label="Standardised index"),
+        *estimate_marks(x, index, series="index", label="Standardised index", keyed=True),
+    )
+    allowing = f", allowing for {join_words(data.adjusters)}" if data.adjusters else ""
+    caption = (
+        f"The standardised catch{allowing}, beside the raw catch per trap. Each is divided by its "
+        f"geometric mean. Error bars are 95 % intervals, with {data.cluster_noun}s as replicates."
+    )
+    top = _HEADROOM * np.nanmax([*index.value, *raw])
+    if is_cut := bool((index.high > top).any()):
+        caption += " The widest run off the top."
+    y_axis = Axis("Relative catch", range=(0, top if is_cut else None))
+    return Figure((Panel("main", x_axis, y_axis, marks),), caption=caption, sample=_sample(data))
+
+
+def _effects(data: IndexData, effects: dict[str, Estimate[float]]) -> Figure:
+    caption = (
+        "How many times as large the catch is, all else being equal. Error bars are 95 % "
+        "intervals, and the line marks no effect."
+    )
+    names = list(effects)
+    if len(names) > _MOST_EFFECTS:
+        largest = sorted(names, key=lambda name: -abs(np.log(effects[name].value)))[:_MOST_EFFECTS]
+        names = sorted(largest, key=names.index)
+        caption += f" These are the {_MOST_EFFECTS} largest of {len(effects)} effects."
+    ratios = Estimate.stack(effects[name] for name in reversed(names))
+    y = np.arange(len(names), dtype=float)
+    marks = (
+        Guide("x", 1, series="reference", colour=INK, label="No effect"),
+        error_bars(y, ratios, series="ratio", horizontal=True),
+        Points(ratios.value, y, series="ratio", label="Catch ratio"),
+    )
+    ends = min(ratios.low.min(), 1) / 1.1, max(ratios.high.max(), 1) * 1.1
+    x_axis = Axis("Catch ratio", "log" if ends[1] > 10 * ends[0] else "linear", ends)
+    y_axis = category_axis("", list(map(upper_first, reversed(names))))
+    return Figure((Panel("main", x_axis, y_axis, marks),), caption=caption, sample=_sample(data))
+
+
+def _fit(data: IndexData, model: CatchModel) -> Figure:
+    catch = data.records.catch
+    width = int(catch.max() // _MOST_CLASSES) + 1
+    observed = np.bincount((catch // width).astype(int)).astype(float)
+    ends = width * np.arange(1.0, len(observed) + 1) - 1
+    expected = expected_frequencies(model.fit, ends)
+    expected[0] += np.sum(~model.fitted)
+    x = ends - (width - 1) / 2
+    marks = (
+        Bars(x, observed, 0.9 * width, pale=True, series="observed", label="Observed", keyed=True),
+        Line(x, expected, series="expected", colour=1, label="Expected", keyed=True),
+    )
+    axes = Axis("Animals in the haul", whole=True), Axis("Hauls", range=(0, None), whole=True)
+    caption = "The number of hauls with each catch, and the number that the model expects."
+    caption += f" Catches are in classes of {width}." * (width > 1)
+    return Figure((Panel("main", *axes, marks),), caption=caption, sample=_sample(data))
