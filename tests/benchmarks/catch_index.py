@@ -41,9 +41,7 @@ def fit_in_statsmodels(sample, theta):
 
 
 stall, wait = watch_preloading()
-print(
-    f"Loading statsmodels: stall {1000 * stall:.0f} ms; step {1000 * wait:.0f} ms"
-)
+print(f"Loading statsmodels: stall {1000 * stall:.0f} ms; step {1000 * wait:.0f} ms")
 bench.stop()
 
 large = survey(10, 20, 10, years=10)(np.random.default_rng(0))

@@ -33,6 +33,12 @@ def log_facts(log):
     ]
 
 
+def haul_facts(log):
+    own = log[log.fate != "returned"]
+    hauls = own.groupby(["date", "trap"]).ngroups
+    return [f"on {own.date.nunique()} days", f"{own.sex.count():,} animals in {hauls} hauls"]
+
+
 def trip_facts(log):
     gaps = pd.to_datetime(log.date).drop_duplicates().sort_values().diff().dt.days
     return [*log_facts(log), f"{(gaps > 3).sum() + 1} sampling occasions", f"{len(log)} captures"]
@@ -107,6 +113,7 @@ FACTS = {
         ],
     ),
     "movement": ("captures", move_facts),
+    "catch-index": ("captures", haul_facts),
     "catch-rate": ("captures", lambda f: [*log_facts(f), f"catch was {len(f)} animals"]),
     "tag-growth": (
         "captures",

@@ -1,4 +1,4 @@
-"""The catch index against reference values, plain implementations, and surveys with a known truth."""
+"""The catch index against reference values, plain implementations, and simulated surveys."""
 
 from importlib.resources import files
 

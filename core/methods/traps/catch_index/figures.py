@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import error_bars, estimate_marks
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
@@ -20,7 +20,7 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import join_words, upper_first
 from crabwise.core.methods.traps.catch_index.inputs import IndexData
-from crabwise.core.methods.traps.catch_index.wording import list_effects
+from crabwise.core.methods.traps.catch_index.tables import catch_ratios
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.negative_binomial import expected_frequencies
 from crabwise.core.tagging.catch_index import CatchModel, PeriodIndex
@@ -32,14 +32,17 @@ TITLES = {
 }
 # One thin period has an interval that would flatten the rest.
 _HEADROOM = 2.5
-_MOST_EFFECTS, _MOST_CLASSES = 25, 40
+_MOST_CLASSES = 40
+# Ratios that span more than this are drawn on a log axis.
+_LOG_SPAN = 20
+_Ratios = dict[str, Estimate[float]]
 
 
 def figures(data: IndexData, model: CatchModel) -> dict[str, LazyFigure]:
     found = {"index": LazyFigure.of(_index, data, model.periods)} if model.periods else {}
-    effects = {n: e for n, e in list_effects(data, model).items() if 0 < e.low <= e.high < np.inf}
-    if effects:
-        found["effects"] = LazyFigure.of(_effects, data, effects)
+    if ratios := _group_ratios(data, model):
+        names = [upper_first(data.name_of(variable)) for variable in ratios]
+        found["effects"] = LazyFigure.each(_effects, names, list(ratios.items()), data)
     return found | {"fit": LazyFigure.of(_fit, data, model)}
 
 
@@ -89,27 +92,39 @@ def _index(data: IndexData, periods: PeriodIndex) -> Figure:
     return Figure((Panel("main", x_axis, y_axis, marks),), caption=caption, sample=_sample(data))
 
 
-def _effects(data: IndexData, effects: dict[str, Estimate[float]]) -> Figure:
+def _group_ratios(data: IndexData, model: CatchModel) -> dict[str, _Ratios]:
+    """By variable, with the one that matters most first. A factor's baseline is 1."""
+    ratios, found = catch_ratios(data, model), dict[str, _Ratios]()
+    for at, term in enumerate(model.terms):
+        ratio = ratios.at(at)
+        if term.variable != data.records.period and 0 < ratio.low <= ratio.high < np.inf:
+            baseline = {term.baseline: Estimate(1.0)} if term.level else {}
+            step = "Twice as long" if term.variable == data.soak_term else "One unit more"
+            found.setdefault(term.variable, baseline)[term.level or step] = ratio
+
+    def spread(name: str) -> float:
+        return float(np.ptp(np.log([1, *(each.value for each in found[name].values())])))
+
+    return {name: found[name] for name in sorted(found, key=spread, reverse=True)}
+
+
+def _effects(of_variable: tuple[str, _Ratios], data: IndexData) -> Figure:
+    variable, by_level = of_variable
+    ratios, name = Estimate.stack(by_level.values()), data.name_of(variable)
+    x = np.arange(len(by_level), dtype=float)
+    marks = (
+        Guide("y", 1, series="reference", colour=INK, label="No effect"),
+        *estimate_marks(x, ratios, series="ratio", label="Catch ratio"),
+    )
+    is_vast = np.nanmax([1, *ratios.high]) > _LOG_SPAN * np.nanmin([1, *ratios.low])
+    y_axis = Axis("Catch ratio", "log") if is_vast else Axis("Catch ratio", range=(0, None))
+    against = f", against {next(iter(by_level))}" if variable in data.records.factors else ""
     caption = (
-        "How many times as large the catch is, all else being equal. Error bars are 95 % "
+        f"The effect of {name} on the catch{against}, all else being equal. Error bars are 95 % "
         "intervals, and the line marks no effect."
     )
-    names = list(effects)
-    if len(names) > _MOST_EFFECTS:
-        largest = sorted(names, key=lambda name: -abs(np.log(effects[name].value)))[:_MOST_EFFECTS]
-        names = sorted(largest, key=names.index)
-        caption += f" These are the {_MOST_EFFECTS} largest of {len(effects)} effects."
-    ratios = Estimate.stack(effects[name] for name in reversed(names))
-    y = np.arange(len(names), dtype=float)
-    marks = (
-        Guide("x", 1, series="reference", colour=INK, label="No effect"),
-        error_bars(y, ratios, series="ratio", horizontal=True),
-        Points(ratios.value, y, series="ratio", label="Catch ratio"),
-    )
-    ends = min(ratios.low.min(), 1) / 1.1, max(ratios.high.max(), 1) * 1.1
-    x_axis = Axis("Catch ratio", "log" if ends[1] > 10 * ends[0] else "linear", ends)
-    y_axis = category_axis("", list(map(upper_first, reversed(names))))
-    return Figure((Panel("main", x_axis, y_axis, marks),), caption=caption, sample=_sample(data))
+    panel = Panel("main", category_axis(upper_first(name), list(by_level)), y_axis, marks)
+    return Figure((panel,), caption=caption, sample=_sample(data))
 
 
 def _fit(data: IndexData, model: CatchModel) -> Figure:

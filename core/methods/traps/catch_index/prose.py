@@ -86,6 +86,7 @@ def describe_procedure(data: IndexData, model: CatchModel, _context: ProseContex
         "than those for independent hauls."
     )
     yield _CLUSTERS[data.cluster_noun]
+    yield "The model assumes that each effect multiplies the catch alike, whatever the others are."
     if model.periods:
         yield (
             "The index follows abundance only if nothing else that changes catchability differed "
