@@ -1,6 +1,7 @@
 """Importing the methods' slow libraries in the background, while the user is not working."""
 
 import gc
+import sys
 import time
 from contextlib import suppress
 from functools import partial
@@ -25,7 +26,8 @@ class Preloader(QObject):
     def __init__(self, worker: Worker, parent: QObject) -> None:
         super().__init__(parent)
         self._worker, self._loaded_at = worker, -float("inf")
-        self.waiting = [name for entry in METHODS.values() for name in entry.preload]
+        names = (name for entry in METHODS.values() for name in entry.preload)
+        self.waiting = [name for name in names if name not in sys.modules]
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._load_next)
         self._timer.start()

@@ -17,7 +17,9 @@ STUDIES = 400
 
 def watch_preloading():
     """The longest that the window could not answer, and that an analysis would have waited."""
-    preloader, stalls, waits, free_at = bench.window.findChild(Preloader), [], [], time.monotonic()
+    while not (preloader := bench.window.findChild(Preloader)):
+        QApplication.processEvents()
+    stalls, waits, free_at = [], [], time.monotonic()
     while preloader.waiting or bench.worker.busy:
         stalls.append(seconds(lambda: (QApplication.processEvents(), time.sleep(0.002))) - 0.002)
         free_at = free_at if bench.worker.busy else time.monotonic()

@@ -53,7 +53,10 @@ def test_a_method_is_offered_for_its_own_example(name):
         (HAULS, ["biomass"]),
         ("Site,Growth\nreef,3.1\nsand,2.2\n", []),
         ("Site,Size\nreef,large\nsand,small\n", []),
-        ("Date,Trap,Tag,Sex\n2024-06-01,1,,m\n2024-06-02,2,,f\n", ["catch-rate", "depletion"]),
+        (
+            "Date,Trap,Tag,Sex\n2024-06-01,1,,m\n2024-06-02,2,,f\n",
+            ["catch-rate", "catch-index", "depletion"],
+        ),
         ("Date,Temperature\n2024-06-01,11.2\n2024-06-02,11.9\n", ["larvae", "larvae-theory"]),
         # The preview asks which of the two to use.
         ("Sex,Carapace width,Carapace length\nm,101,80\nf,92,71\n", ["mixture"]),

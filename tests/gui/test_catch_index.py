@@ -20,9 +20,8 @@ def test_the_bait_trial_needs_only_its_factors_ticked(user, public_data):
 
 
 def test_a_studys_log_shows_its_change_of_gear_and_one_click_allows_for_it(user):
-    user.method("catch-rate")
+    user.method("catch-index")
     user.take(files("crabwise.resources") / "examples" / "simulated-study-log.csv")
-    user.click(user.window.results.answer, "Allow for gear, sites and soak (catch index)")
     assert "catch rose" in user.answer
     user.click(user.window.results.answer, "Allow for gear")
     user.tick("factors", "Month of the year")

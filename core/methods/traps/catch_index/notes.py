@@ -115,7 +115,7 @@ UNREPLICATED = NoteKind(
     "from a real difference. The intervals may be too narrow. Hauls on more days would help.",
 )
 FEW_REPLICATES = NoteKind(
-    "few-replicates",
+    "few-clusters",
     "caution",
     "The answer rests on very few {noun}s, so its interval is itself uncertain. Hauls on more days "
     "would help more than more traps.",

@@ -50,7 +50,7 @@ _CATCHES = Layout(
         _date_part("month", "In place of the date."),
         _date_part("day", "In place of the date: the day or trip that hauls share.", "trip"),
     ),
-    signs=(("catch", "date"), ("catch", "soak"), ("catch", "trap"), ("catch", "traps")),
+    signs=(("catch", "soak"), ("catch", "trap"), ("catch", "traps")),
 )
 HAULS = SheetSpec(
     "hauls",
