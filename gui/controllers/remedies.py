@@ -58,7 +58,11 @@ class RemediesController:
                 # Whichever sheet is in view, the other method is for the main one.
                 method = method_named(remedy.method)
                 self._sheets.show_input(0)
-                self._sheets.open_in_method(method, method.sheets[0].name, remedy.settings)
+                part = self._sheets.spec.study_part
+                spec = next(
+                    (s for s in method.sheets if part and s.study_part == part), method.sheets[0]
+                )
+                self._sheets.open_in_method(method, spec.name, remedy.settings)
             case ShowSetting():
                 label = quote(self._document.method.setting(remedy.setting).label)
                 self._context.window.show_message(f"{label} is in the settings, on the left.")
