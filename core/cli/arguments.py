@@ -21,7 +21,7 @@ def build_parser() -> argparse.ArgumentParser:
         description="A workbench for crab biologists. With no command, or with a project, it "
         "opens its window.",
         usage="crabwise [PROJECT.crabwise] | crabwise list [METHOD] | crabwise run "
-        "METHOD [FILE] ... | crabwise self-test",
+        "METHOD [FILE] ... | crabwise merge A B --save C | crabwise self-test",
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"Crabwise {__version__}")
@@ -113,7 +113,29 @@ def build_parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--export", type=Path, metavar="FILE.inp", help="write the data for another program"
     )
+    _describe_merge(commands.add_parser("merge", help="merge two projects", allow_abbrev=False))
     return top
+
+
+def _describe_merge(merge: argparse.ArgumentParser) -> None:
+    merge.add_argument("mine", type=Path, metavar="A", help="my project")
+    merge.add_argument("theirs", type=Path, metavar="B", help="their project")
+    merge.add_argument(
+        "--save", type=Path, required=True, metavar="C", help="where to save the merged project"
+    )
+    merge.add_argument(
+        "--conflicts",
+        choices=("mine", "theirs", "both"),
+        help="settle every conflict: as in A, as in B, or by keeping the row in both versions",
+    )
+    merge.add_argument(
+        "--identical",
+        choices=("once", "twice"),
+        help="how often to keep a row that was entered alike in both",
+    )
+    merge.add_argument(
+        "--keep-deleted", action="store_true", help="keep what A has, though B deleted it"
+    )
 
 
 def parse_arguments(arguments: list[str]) -> argparse.Namespace:

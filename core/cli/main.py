@@ -1,4 +1,4 @@
-"""The commands `list` and `run`."""
+"""The commands `list`, `run` and `merge`."""
 
 import argparse
 import io
@@ -8,7 +8,6 @@ import sys
 from functools import partial
 from operator import attrgetter
 from pathlib import Path
-from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -17,9 +16,10 @@ from crabwise.core.analysis.figure_style import LIMITS, Style, default_style
 from crabwise.core.cli import listing
 from crabwise.core.cli.arguments import parse_arguments
 from crabwise.core.cli.inputs import build_batch_job, list_input_files
+from crabwise.core.cli.merging import merge_files
 from crabwise.core.cli.output import result_to_json, result_to_text
+from crabwise.core.cli.running import require_project_suffix, run_with_progress
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps, finish
 from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import run_batch
@@ -29,7 +29,6 @@ from crabwise.core.report.formats import render_report, require_report_suffix
 from crabwise.core.storage.atomic import require_no_input, write_file
 from crabwise.core.storage.project_file import SUFFIX, backup_of, open_project, save_project
 
-T = TypeVar("T")
 _METHOD_ONLY_OPTIONS = (
     "sheet",
     "join",
@@ -53,6 +52,8 @@ def main(arguments: list[str]) -> int:
     try:
         if options.command == "run":
             print(_run(options), flush=True)
+        elif options.command == "merge":
+            print(merge_files(options), flush=True)
         else:
             print(
                 listing.describe_method(method_named(options.method))
@@ -76,10 +77,8 @@ def _run(options: argparse.Namespace) -> str:
         low, high = LIMITS[name]
         if (value := getattr(options, name)) is not None and not low <= value <= high:
             raise InputError(f"--{name.replace('_', '-')} must be from {low} to {high}.")
-    if options.save and options.save.suffix.lower() != SUFFIX:
-        raise InputError(
-            f"--save needs a name that ends in {SUFFIX}, so that no other file is written over."
-        )
+    if options.save:
+        require_project_suffix(options.save)
     if options.report:
         require_report_suffix(options.report)
     elif options.brief:
@@ -103,11 +102,11 @@ def _run(options: argparse.Namespace) -> str:
             raise InputError("A project runs as it was saved, and does not take a FILE.")
         if given := [name for name in _METHOD_ONLY_OPTIONS if getattr(options, name)]:
             raise InputError(f"A project runs as it was saved, and does not take --{given[0]}.")
-        project = _run_with_progress(open_project(Path(options.target)))
-        results = _run_with_progress(project_results(project, project.analyses))
+        project = run_with_progress(open_project(Path(options.target)))
+        results = run_with_progress(project_results(project, project.analyses))
     else:
-        batch = _run_with_progress(build_batch_job(method_named(options.target), options))
-        project, result = _run_with_progress(run_batch(batch))
+        batch = run_with_progress(build_batch_job(method_named(options.target), options))
+        project, result = run_with_progress(run_batch(batch))
         results = [(project.analyses[0], result)]
     if options.save:
         save_project(project, options.save)
@@ -122,14 +121,14 @@ def _run(options: argparse.Namespace) -> str:
             partial(_apply_style_options, options),
         )
         folder, kind = options.figures, options.figure_format
-        _run_with_progress(write_figures(folder, project, results, kind, restyle, prefix, inputs))
+        run_with_progress(write_figures(folder, project, results, kind, restyle, prefix, inputs))
     if options.report:
         title = Path(options.target).stem if is_project else results[0][0].name
         report = project.report or Report("", has_appendix=True)
         report = replace(report, has_appendix=report.has_appendix and not options.brief)
         by_id = {analysis.id: result for analysis, result in results}
         steps = render_report(options.report, project, report, by_id, name=title)
-        write_file(options.report, _run_with_progress(steps))
+        write_file(options.report, run_with_progress(steps))
     if options.json:
         named = [
             {"name": analysis.name, **result_to_json(analysis, result)}
@@ -151,13 +150,3 @@ def _apply_style_options(options: argparse.Namespace, figure: Figure, saved_styl
     if options.width_mm and options.width_mm != saved_style.width_mm:
         style = default_style(figure, options.width_mm)
     return replace(style, dpi=options.dpi or saved_style.dpi, greyscale=saved_style.greyscale)
-
-
-def _run_with_progress(steps: Steps[T]) -> T:
-    """Run the work, showing its progress if there is a terminal to show it on."""
-    if not sys.stderr.isatty():
-        return finish(steps)
-    try:
-        return finish(steps, lambda step: print(f"{step.fraction:4.0%}", end="\r", file=sys.stderr))
-    finally:
-        print("    ", end="\r", file=sys.stderr)

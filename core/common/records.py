@@ -9,6 +9,8 @@ from msgspec import Struct
 
 # Row ids stay below this, so that any reader of JSON holds them exactly.
 ROW_ID_LIMIT = 2**53
+# Format 1 counted each sheet's rows from 1, so ids below this are not unique.
+FIRST_UNIQUE_ID = 2**40
 
 
 class Record(Struct, frozen=True, forbid_unknown_fields=True):
@@ -31,8 +33,8 @@ class RowIdCounter:
     """
 
     def __init__(self) -> None:
-        # Format 1 counted from 1, and the top leaves more room than any run can use.
-        self._next = 2**40 + secrets.randbelow(ROW_ID_LIMIT - 2**41)
+        # The top leaves more room than any run can use.
+        self._next = FIRST_UNIQUE_ID + secrets.randbelow(ROW_ID_LIMIT - 2 * FIRST_UNIQUE_ID)
         self._lock = Lock()
 
     def take(self, count: int) -> range:

@@ -138,6 +138,12 @@ class SetStyles(_Edit, frozen=True):
     group_styles: dict[str, GroupStyle]
 
 
+class ReplaceProject(_Edit, frozen=True):
+    """With its lineage, so that a merge which is undone is also forgotten."""
+
+    project: Project
+
+
 # The tag is its name in recovery journals.
 class CompoundEdit(_Edit, frozen=True, tag="Batch"):
     edits: tuple["Edit", ...]
@@ -168,6 +174,7 @@ Edit = (
     | PutPlate
     | DeletePlate
     | SetStyles
+    | ReplaceProject
     | CompoundEdit
 )
 
@@ -209,6 +216,8 @@ def apply(project: Project, edit: Edit) -> tuple[Project, Edit]:
         case SetStyles(house_style, group_styles):
             styled = replace(project, house_style=house_style, group_styles=group_styles)
             return styled, SetStyles(project.house_style, project.group_styles)
+        case ReplaceProject():
+            return edit.project, ReplaceProject(project)
     kind: Any = type(edit)
     for name, (put, delete) in _COLLECTIONS.items():
         if kind is put:

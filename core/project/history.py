@@ -3,8 +3,10 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
+from msgspec import structs
+
 from crabwise.core.project.edits import CompoundEdit, Edit, apply
-from crabwise.core.project.model import Project
+from crabwise.core.project.model import Lineage, Project
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,14 @@ class History:
             )
         self.done.append(Step(label, inverse, place, gesture, object()))
         self.undone.clear()
+
+    def continue_from(self, before: Lineage, saved: Lineage) -> None:
+        """Take up the lineage that a save wrote, unless a merge has come or gone meanwhile.
+
+        This is no step: what is undone after a save is a new change to whoever has that file.
+        """
+        if self.project.lineage is before:
+            self.project = structs.replace(self.project, lineage=saved)
 
     def undo(self) -> Step:
         """Returns the step with the edit that was just applied."""

@@ -87,6 +87,39 @@ class WindowState(Record, frozen=True, omit_defaults=True):
     views: dict[str, ViewState] = {}  # noqa: RUF012
 
 
+class Stamps(Record, frozen=True, omit_defaults=True):
+    """The revision that made a part of a project, and those that last changed its fields since."""
+
+    born: int
+    changed: dict[str, int] = {}  # noqa: RUF012
+
+
+# A value for each row of a sheet, as runs of (value, length).
+RunLengths = tuple[tuple[int, int], ...]
+
+
+class Lineage(Record, frozen=True, omit_defaults=True, eq=False):
+    """Which revision wrote what, for merging copies. `merging.lineage` explains and keeps it."""
+
+    # Every revision that this copy has made or merged.
+    seen: tuple[int, ...] = ()
+    parts: dict[str, Stamps] = {}  # noqa: RUF012
+    # By each sheet's id, and then by what `merging.stamped_rows` keeps of its rows.
+    rows: dict[str, dict[str, RunLengths]] = {}  # noqa: RUF012
+    # What was made twice, and a merge took for one thing. Rows are (first, other's first, length).
+    same_ids: tuple[tuple[str, str], ...] = ()
+    same_rows: tuple[tuple[int, int, int], ...] = ()
+    # The project as these stamps describe it. In a file, that is the file's own project.
+    base: "Project | None" = None
+
+    def __eq__(self, other: object) -> bool:
+        """Projects that hold the same are equal, however they came by it."""
+        return isinstance(other, Lineage)
+
+    def __hash__(self) -> int:
+        return 0
+
+
 class Project(Record, frozen=True):
     sheets: tuple[Sheet, ...] = ()
     analyses: tuple[Analysis, ...] = ()
@@ -98,6 +131,7 @@ class Project(Record, frozen=True):
     house_style: HouseStyle = HouseStyle()
     # By each group's label.
     group_styles: dict[str, GroupStyle] = {}  # noqa: RUF012
+    lineage: Lineage = Lineage()
 
     @property
     def report(self) -> Report | None:

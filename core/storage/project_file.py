@@ -13,16 +13,18 @@ from typing import IO, Any
 
 import msgspec
 import numpy as np
+from msgspec.structs import replace
 
 from crabwise import __version__
 from crabwise.core.analysis.figure_edits import GroupStyle
 from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.analysis.species import Species
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.records import ROW_ID_LIMIT, Record
+from crabwise.core.common.records import ROW_ID_LIMIT, Record, derived_id
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.common.text import file_stem
-from crabwise.core.project.model import Analysis, Project, Study, WindowState
+from crabwise.core.project.merging.lineage import describes, record_changes
+from crabwise.core.project.model import Analysis, Lineage, Project, Study, WindowState
 from crabwise.core.project.report import PlateSpec, Report
 from crabwise.core.sheets.cells import CellsBuilder
 from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sheet
@@ -33,6 +35,7 @@ from crabwise.core.storage.validation import NewerVersionError, require, validat
 
 SUFFIX = ".crabwise"
 _MANIFEST = "manifest.json"
+_LINEAGE = "lineage.json"
 _MOST_UNPACKED_BYTES = 2_000_000_000
 _MOST_MANIFEST_BYTES = 200_000_000
 _ROWS_AT_ONCE = 5000
@@ -79,10 +82,15 @@ def backup_of(path: Path) -> Path:
     return path.with_name(path.name + ".bak")
 
 
-def save_project(project: Project, path: Path) -> None:
-    """Save atomically, keeping the previous save beside the file as its backup."""
+def save_project(project: Project, path: Path) -> Lineage:
+    """Save atomically, keeping the previous save beside the file as its backup.
+
+    A project that goes on being edited should go on with the lineage that is returned.
+    """
+    lineage = record_changes(project).lineage
     entries = tuple(_entry(number, sheet) for number, sheet in enumerate(project.sheets, 1))
     parts: dict[str, Any] = msgspec.structs.asdict(project) | {"sheets": entries}
+    del parts["lineage"]
     manifest = _Manifest(FORMAT, f"Crabwise {__version__}", **parts)
     with atomic_writer(path) as file:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -91,7 +99,9 @@ def save_project(project: Project, path: Path) -> None:
                 with archive.open(entry.file, "w") as member:
                     cells = [column.cells for column in sheet.columns]
                     write_csv(member, sheet.headers, cells)
+            archive.writestr(_LINEAGE, msgspec.json.encode(replace(lineage, base=None)))
         _keep_backup(path)
+    return lineage
 
 
 def _keep_backup(path: Path) -> None:
@@ -150,10 +160,9 @@ def open_project(path: Path) -> Steps[Project]:
             for entry in manifest.sheets:
                 with archive.open(entry.file) as member:
                     sheets.append((yield from _sheet(entry, member)))
-        parts = {
-            name: getattr(manifest, name) for name in Project.__struct_fields__ if name != "sheets"
-        }
-        return validate_project(Project(tuple(sheets), **parts))
+            names = {*Project.__struct_fields__} - {"sheets", "lineage"}
+            saved = Project(tuple(sheets), **{name: getattr(manifest, name) for name in names})
+            return _with_lineage(validate_project(saved), saved, archive)
     except NewerVersionError as reason:
         raise InputError(
             f"{path.name} was saved by a newer version of Crabwise ({reason}). "
@@ -166,6 +175,17 @@ def open_project(path: Path) -> Steps[Project]:
         raise DamagedProjectError(
             f"{path.name} is damaged, or is not a Crabwise project.{backup}"
         ) from error
+
+
+def _with_lineage(project: Project, saved: Project, archive: zipfile.ZipFile) -> Project:
+    """A file with no lineage that fits it starts one, the same on any computer that opens it."""
+    with suppress(*_UNREADABLE):
+        require(archive.getinfo(_LINEAGE).file_size <= _MOST_MANIFEST_BYTES)
+        lineage = msgspec.json.decode(archive.read(_LINEAGE), type=Lineage)
+        require(describes(lineage, saved))
+        return replace(project, lineage=replace(lineage, base=saved))
+    contents = [(member.filename, member.file_size, member.CRC) for member in archive.infolist()]
+    return record_changes(project, revision=int(derived_id(repr(contents)), 16) + 1)
 
 
 def _manifest(archive: zipfile.ZipFile) -> _Manifest:

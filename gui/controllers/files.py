@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QLockFile
 
 from crabwise.core.common.errors import InputError
-from crabwise.core.project.model import Project
+from crabwise.core.project.model import Lineage, Project
 from crabwise.core.storage.journal import Snapshot
 from crabwise.core.storage.project_file import (
     SUFFIX,
@@ -220,8 +220,10 @@ class FilesController:
                 return
         history = self._document.history
         project, state = self._document.with_window(history.project), history.state
+        written: list[Lineage] = []
 
         def saved() -> None:
+            history.continue_from(project.lineage, written[-1])
             self._take_lock(path, _stamp(path))
             self._document.mark_saved(state)
             if self._document.modified or self._window.sheet.view.editor:
@@ -232,7 +234,9 @@ class FilesController:
             self._saved_at = f"{datetime.now():%H:%M}"
             self._show_title()
 
-        self._context.write(path, lambda: save_project(project, path), saved, self._save_as)
+        self._context.write(
+            path, lambda: written.append(save_project(project, path)), saved, self._save_as
+        )
 
     def _list_recent(self) -> None:
         menu = self._window.menus["recent"]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from crabwise.gui.controllers.sheet import SheetController
 
 TABLES = f"Tables (*{' *'.join(TABLE_SUFFIXES)} *.zip)"
+_PROJECTS = f"Crabwise projects (*{SUFFIX})"
 
 
 class ImportsController:
@@ -32,21 +33,47 @@ class ImportsController:
     ) -> None:
         self._context, self._sheets, self._files = context, sheets, files
         self._import: object = None
-        context.bind({"import": self._ask_to_import})
+        context.bind({"import": self._ask_to_import, "merge": self._ask_to_merge})
         context.window.dropped.connect(lambda paths: context.attempt(lambda: self.take(paths)))
 
     def _ask_to_import(self) -> None:
         context = self._context
         if path := prompts.ask_open_path(
-            context.window, "Import data", context.preferences.last_folder, TABLES
+            context.window, "Import data", context.preferences.last_folder, f"{TABLES};;{_PROJECTS}"
         ):
             context.preferences.remember_folder(path)
             self.take([path])
 
+    def _ask_to_merge(self) -> None:
+        context, title = self._context, "Merge another project into this one"
+        folder = context.preferences.last_folder
+        if path := prompts.ask_open_path(context.window, title, folder, _PROJECTS):
+            self._merge(path)
+
+    def _merge(self, path: Path) -> None:
+        from crabwise.gui.controllers.merging import ProjectMerge
+
+        self._import = ProjectMerge(self._context, path)
+
+    def _take_project(self, path: Path) -> None:
+        project, merge, leave = self._context.document.history.project, "Merge…", "Open it instead"
+        answer = leave
+        if project.sheets or project.analyses:
+            answer = prompts.ask(
+                self._context.window,
+                f"Merge {path.name} into this project?",
+                "You will first see what would change. Opening it closes this project.",
+                *(merge, leave, prompts.CANCEL),
+            )
+        if answer == merge:
+            self._merge(path)
+        elif answer == leave:
+            self._files.open(path)
+
     def take(self, paths: list[Path]) -> None:
-        """Open a project, or import tables one after another."""
+        """Merge or open a project, or import tables one after another."""
         if paths and SUFFIX in (suffix.lower() for suffix in paths[0].suffixes):
-            self._files.open(paths[0])
+            self._take_project(paths[0])
         elif paths and self._context.document.has_sheet:
             from crabwise.gui.controllers.file_import import FileImport
 

@@ -19,6 +19,7 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
         ("save_as", "Save &as…", "Ctrl+Shift+S"),
         _SEPARATOR,
         ("import", "&Import data…", "Ctrl+I"),
+        ("merge", "&Merge another project…"),
         ("export_sheet", "Export s&heet…"),
         ("export_figure", "&Export figure…", "Ctrl+E"),
         ("all_figures", "Export all fi&gures…"),

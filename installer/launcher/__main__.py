@@ -28,7 +28,7 @@ def main() -> int:
 
 def _is_file(argument: str) -> bool:
     return (
-        argument not in ("list", "run")
+        argument not in ("list", "run", "merge")
         and not argument.startswith("-")
         and (bool(Path(argument).suffix) or Path(argument).is_file())
     )

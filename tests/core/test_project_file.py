@@ -97,7 +97,7 @@ def test_format_1_opens_whole(cli):
 def test_it_is_readable_without_the_program(tmp_path):
     save_project(counts(), path := tmp_path / "a.crabwise")
     with zipfile.ZipFile(path) as archive:
-        assert archive.namelist() == ["manifest.json", "sheets/1-Counts.csv"]
+        assert archive.namelist() == ["manifest.json", "sheets/1-Counts.csv", "lineage.json"]
         assert archive.read("sheets/1-Counts.csv").decode("utf-8-sig").split() == [
             "marked,caught,recaptured,note",
             "100,80,20,'=1+1",
