@@ -198,6 +198,7 @@ def test_the_example_finds_that_females_drift_south_and_males_do_not(cli):
     rows = {row["sex"]: row for row in result["tables"]["sexes"]}
     assert rows["female"]["bearing_low"] < 180 < rows["female"]["bearing_high"]
     assert rows["male"]["rayleigh_p"] > 0.05
+    assert rows["male"]["bearing"] is None
     assert rows["male"]["mean_km_high"] < rows["female"]["mean_km_low"]
     assert "Females headed south" in result["answer"]
     assert "Males headed" not in result["answer"]

@@ -42,7 +42,10 @@ METHOD = Method(
     sheets=(sheets.CAPTURES, sheets.SITES, sheets.MOVES),
     settings_type=MovementSettings,
     setting_figures={"position_error_m": "rose", "overlay": "map"},
-    next_steps=(NextStep("See what the traps caught (Catch rate)", "catch-rate"),),
+    next_steps=(
+        NextStep("See how fast they grow", "tag-growth"),
+        NextStep("See catch rates and sizes", "catch-rate"),
+    ),
     values=tables.VALUES,
     tables=(tables.SEXES, tables.SIZES, tables.SITES, tables.MOVES),
     figures=figures.TITLES,

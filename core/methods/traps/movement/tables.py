@@ -100,13 +100,14 @@ MOVES = TableSpec(
     caption="Each move of a tagged animal, from one capture to the next.",
 )
 _INTERVALS = (
-    "Animals are the replicates. There is no interval with under five, nor for a bearing that is "
-    "not clear."
+    "Animals are the replicates, and under five give no interval. A bearing is only given where a "
+    "common direction is clear."
 )
 
 
 def values(movement: Movement) -> dict[str, Any]:
-    return _summary_row(movement.overall) | {"changed_site": movement.sites.changed_site}
+    overall = movement.overall
+    return vars(overall.direction) | vars(overall) | {"changed_site": movement.sites.changed_site}
 
 
 def tables(movement: Movement, data: SheetData) -> list[Table]:
@@ -125,7 +126,9 @@ def tables(movement: Movement, data: SheetData) -> list[Table]:
 
 
 def _summary_row(summary: MoveSummary) -> dict[str, Any]:
-    return vars(summary.direction) | vars(summary)
+    """A mean bearing of moves that go every way would be copied into a report as a finding."""
+    row = vars(summary.direction) | vars(summary)
+    return row if summary.direction.is_clear else row | {"bearing": None}
 
 
 def _site_table(sites: SiteExchange) -> Table:
