@@ -47,6 +47,8 @@ def test_advice_is_in_the_appendix_and_not_in_the_body():
 def test_queried_rows_are_counted_beside_an_answer_without_caveats(public_data):
     path = public_data / "recapture" / "Heeia_crabdata_Apr2019.csv"
     project, analysis, result = run("catch-rate", (("captures", path),))
+    # Its last year is only a part of one, which gets a caveat.
+    result = dataclasses.replace(result, notes=result.minor_notes)
     (note,) = paragraphs(compose(project, {analysis.id: result}), "note")
     assert note.endswith("They queried 12 rows of the data, which we kept.")
 

@@ -63,7 +63,7 @@ def compose(user):
     choose(user, page.outline, "Methods")
     follow_menus(user, page.add_menu, "Paragraph")
     user.type(OWN_WORDS)
-    choose(user, page.outline, "Catch rate by date")
+    choose(user, page.outline, "Catch rate by month")
     follow_menus(user, page.add_menu, "Plate")
     for figure in ("Catch rate by sex", "Size distributions"):
         follow_menus(user, page.editor.parts_menu, whole, figure)

@@ -66,7 +66,7 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
         main_table="years",
         report_table="",
         further_report_tables=["site_years"] if rows["site_years"] else [],
-        report_figures=("sizes-by-month", "years"),
+        report_figures=("months", "sizes-by-month"),
     )
 
 
