@@ -79,7 +79,7 @@ def test_all_that_a_method_names_exists(name):
     assert {*method.common_settings, *method.setting_figures} <= settings
     assert bool(method.common_settings) == (len(settings) > 4)
     assert {*method.setting_figures.values()} <= method.figures.keys()
-    assert len(method.next_steps) <= 3
+    assert len(method.next_steps) <= 4
     for step in method.next_steps:
         target = method_named(step.method)
         assert step.table in ("", *(table.name for table in method.tables))
@@ -162,7 +162,9 @@ def test_a_log_leads_from_method_to_method():
 def test_no_step_is_offered_without_its_data():
     project, analysis, result = example("catch-rate")
     assert not offered(project, analysis, replace(result, refused=True))
-    assert not offered(cleared(project, analysis, "captures", "tag"), analysis, result)
+    assert offered(cleared(project, analysis, "captures", "tag"), analysis, result) == [
+        "catch-index"
+    ]
     project, analysis, result = example("biomass")
     assert offered(cleared(project, analysis, "specimens", "clutch"), analysis, result) == [
         "mixture"

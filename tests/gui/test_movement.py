@@ -25,3 +25,15 @@ def test_typing_the_sites_positions_gives_a_log_its_distances(user, tmp_path):
     user.click_cell(1, 0)
     user.enter("Reef", "", "50.1", "-4")
     assert "was 5.56 km" in user.answer
+
+
+def test_catch_that_ignores_soak_leads_on_to_the_index(user, public_data):
+    user.method("catch-rate")
+    user.take(public_data / "traps" / "lobster_bait_2023.csv")
+    assert "Catch does not rise in step with soak" in user.warnings
+    user.click(user.window, "Open the catch index")
+    user.settle()
+    document = user.bench.document
+    assert document.method.name == "catch-index"
+    assert len(document.project.studies) == 1
+    assert "This allows for soak" in user.answer

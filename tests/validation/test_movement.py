@@ -234,3 +234,11 @@ def test_the_roses_wedges_have_the_areas_of_their_counts():
     (panel,) = moves_between([(10, 50)] * 5, end).figures["rose"].draw(0).panels
     north, east = panel.marks[0].rings
     assert (north[:, 1].max(), east[:, 0].max()) == pytest.approx((1, 0.5), abs=0.01)
+
+
+def test_a_real_log_is_placed_by_the_start_of_each_string(cli, public_data):
+    path = public_data / "traps" / "DFO_markrecapture.csv"
+    codes = ["--read", "code.sex.1=male", "--read", "code.sex.3=female"]
+    result = cli.json("movement", path, "--column", "size=WidthNotch", *codes)
+    assert result["values"]["moves"] == 88
+    assert "73.1 m" in result["answer"]

@@ -181,7 +181,7 @@ _DESCRIPTIVE = (
         replace(
             column,
             help=f"Where it was caught, if not at its site's own position. {column.help}",
-            aliases=(*column.aliases, f"start {column.aliases[0]}"),
+            aliases=(*column.aliases, *(f"start {short}" for short in column.aliases[:2])),
             sought=False,
         )
         for column in (LATITUDE, LONGITUDE)

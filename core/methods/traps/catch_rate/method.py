@@ -70,6 +70,11 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     )
 
 
+def _is_one_season(result: Result) -> bool:
+    """No population stays closed for longer."""
+    return "years" not in result.figures
+
+
 METHOD = Method(
     name="catch-rate",
     assumptions="Catch rises in step with soak time; it follows abundance only while traps fish "
@@ -83,9 +88,10 @@ METHOD = Method(
     settings_type=CatchRateSettings,
     setting_figures={"size_class_mm": "sizes", "legal_size_mm": "sizes"},
     next_steps=(
-        NextStep("Estimate numbers (Schnabel)", "schnabel"),
-        NextStep("Follow numbers over time (Jolly–Seber)", "jolly-seber"),
-        NextStep("Estimate survival (Cormack–Jolly–Seber)", "cjs"),
+        NextStep("Allow for gear and soak (Catch index)", "catch-index"),
+        NextStep("See where they go", "movement"),
+        NextStep("See how fast they grow", "tag-growth"),
+        NextStep("Estimate numbers (Schnabel)", "schnabel", applies=_is_one_season),
     ),
     values=tables.VALUES,
     tables=tables.TABLES,

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowCell, SplitBy
+from crabwise.core.analysis.remedies import Offer, ShowCell, SplitBy
 from crabwise.core.common.text import (
     count_of,
     format_count,
@@ -34,6 +34,7 @@ _WIDEST_SHARE = 0.8
 _MATERIAL_SHARE = 0.1
 # Two years can be compared if this share of their effort falls in the same months and sites.
 _ALIKE_EFFORT = 0.7
+_USE_INDEX = Offer("Open the catch index", method="catch-index")
 _FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
 
 ONE_HAUL = NoteKind(
@@ -70,7 +71,8 @@ SATURATION = NoteKind(
     "caution",
     "Catch does not rise in step with soak. Hauls of up to {nights} took {short} per trap-night, "
     "and longer ones {long}. So the rate depends on how long traps were left: compare only like "
-    "soaks.",
+    "soaks, or use a catch index, which allows for soak.",
+    _USE_INDEX,
 )
 FEW_DATES = NoteKind(
     "rate-for-these-dates",
@@ -147,6 +149,7 @@ YEARS_UNLIKE = NoteKind(
     "caution",
     "The traps fished different {things} in {earlier} and {latest}, which may be all that makes "
     "those years differ. Compare like with like, or use a catch index.",
+    _USE_INDEX,
     summary="The traps fished different months or sites in the last two years, which may be all "
     "that makes those years differ.",
 )
@@ -155,6 +158,7 @@ RAW_TREND = NoteKind(
     "info",
     "A change of gear, bait, sites or soak moves the catch rate even if the stock is the same. "
     "A catch index allows for those.",
+    _USE_INDEX,
 )
 FEW_EXAMINED = NoteKind(
     "share-from-few-hauls",
