@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 import scipy.stats
 
+from crabwise.core.common.dates import day_of_year
 from crabwise.core.tagging.growth.increments import count_moults, largest_error
 from crabwise.core.tagging.growth.moults import MoultModel
 from crabwise.core.tagging.growth.pairs import SizePairs
@@ -125,11 +126,12 @@ def test_the_example_gives_back_its_truth_with_the_fishers_returns(cli):
     assert own["values"]["pairs"] < result["values"]["pairs"]
 
 
-@pytest.mark.parametrize("season", [45, 196, 349])
+@pytest.mark.parametrize("season", [60, 196, 349])
 def test_yearly_moulters_and_their_season_are_recovered_from_a_log(season):
     crab = growth.Yearly(24, 0.08, 3, 140, 0.07, season)
     result = fit(growth.capture_log(rng(season), 700, crab))
-    assert (result.values["moulting"], result.values["moult_month"]) == ("yearly", season // 30 + 1)
+    assert (result.verdict, result.values["moulting"]) == ("ok", "yearly")
+    assert day_of_year(result.values["moult_season"]) == pytest.approx(season, abs=7)
     holds(result, increment_a=24, increment_b=0.08, moult_l50=140, moult_cv=0.07)
     # Two measuring errors are in it, but not the width of a class.
     holds(result, increment_sd=np.hypot(3, 0.5 * 2**0.5))
@@ -198,7 +200,7 @@ def test_seasons_are_crossed_and_not_rounded():
         ("2020-03-14", "2021-03-15"),
     ]
     released, recaptured = np.array(spans, "M8[D]").astype(float).T
-    assert seasons_crossed(as_pairs(100, 100, released, recaptured), 3).tolist() == [1, 0, 2]
+    assert seasons_crossed(as_pairs(100, 100, released, recaptured), "03-15").tolist() == [1, 0, 2]
 
 
 def test_parts_of_years_without_dates_hold_a_season_by_chance():

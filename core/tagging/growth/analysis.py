@@ -42,8 +42,8 @@ class GrowthPlan:
     # The size on which the coefficients are centred, and the most that error can add to a size.
     centre: float
     error: float
-    # The month of the moulting season.
-    month: int
+    # The day of the year that stands for the moulting season, such as 03-15.
+    season: str
     class_width: float | None
     seed: int
 
@@ -61,7 +61,7 @@ class GrowthFit:
 
     @property
     def seasons(self) -> Floats:
-        return seasons.seasons_crossed(self.pairs, self.plan.month)
+        return seasons.seasons_crossed(self.pairs, self.plan.season)
 
     @property
     def informative(self) -> Mask:
@@ -116,11 +116,11 @@ def count_moults_by_group(pairs: SizePairs, error: float, groups: Array) -> Ints
     return moults
 
 
-def judge_timing(pairs: SizePairs, moults: Ints, month: int) -> Timing:
+def judge_timing(pairs: SizePairs, moults: Ints, season: str) -> Timing:
     """Without dates, nothing shows whether a part of a year held the season."""
     if pairs.share(~pairs.is_dated & (pairs.years < 0.9)) > 0.5:
         return "short-liberty"
-    unexplained = seasons.unexplained_share(pairs, moults, seasons.seasons_crossed(pairs, month))
+    unexplained = seasons.unexplained_share(pairs, moults, seasons.seasons_crossed(pairs, season))
     return "extra-moults" if unexplained > _MOST_UNEXPLAINED else "yearly"
 
 

@@ -77,7 +77,7 @@ def estimate_quantities(
 
 def _largest_l50(growth: GrowthFit) -> float:
     """Beyond this it says nothing of the animals. Frequent moulters' rate stands without it."""
-    return float(growth.pairs.after.max()) * (2 if growth.plan.kind == "yearly" else 1)
+    return float(growth.pairs.before.max()) * (2 if growth.plan.kind == "yearly" else 1)
 
 
 def size_at_age(growth: GrowthFit, start: float, legal: float | None) -> SizeAtAge | None:
@@ -96,11 +96,16 @@ def size_at_age(growth: GrowthFit, start: float, legal: float | None) -> SizeAtA
     else:
         # By then it has made nine tenths of the growth that was left.
         years = np.arange(np.clip(np.ceil(2.3 / fit.model.coefficients[1]), 3, 30) + 1)
-        size = fit.derive(lambda sets: fabens.sizes_after(sets, growth.plan.centre, start, years))
-        whole = SizeAtAge(years, size, np.full(len(years), np.nan))
+        whole = SizeAtAge(years, sizes_on_curve(growth, start, years), np.full(len(years), np.nan))
     largest = growth.pairs.quantile(growth.pairs.after, 0.99)
     steps = max(int(((whole.size.value <= largest) & (whole.years < _NEVER / 3)).sum()), 1) + 1
     return SizeAtAge(whole.years[:steps], whole.size[:steps], whole.legal_share[:steps])
+
+
+def sizes_on_curve(growth: GrowthFit, start: float, years: Floats) -> Estimate[Floats]:
+    assert growth.fit
+    centre = growth.plan.centre
+    return growth.fit.derive(lambda sets: fabens.sizes_after(sets, centre, start, years))
 
 
 def _yearly_sizes(
@@ -124,7 +129,8 @@ def _yearly_sizes(
 def observed_moulting(growth: GrowthFit, bins: int = 8) -> tuple[Floats, Estimate[Floats]]:
     """In bins of about equal numbers: the mean size, and what the fitted rate should be near.
 
-    That is the share that grew in one season or, for frequent moulters, moults per year at liberty.
+    That is the share that grew in one season or, for frequent moulters, first moults per year of
+    waiting, where the first of m moults in t years is taken to come after t/(m + 1).
     """
     is_yearly = growth.plan.kind == "yearly"
     rows = np.round(growth.seasons) == 1 if is_yearly else growth.pairs.years > 0
@@ -139,4 +145,4 @@ def observed_moulting(growth: GrowthFit, bins: int = 8) -> tuple[Floats, Estimat
     sizes = total(pairs.before) / total(1)
     if is_yearly:
         return sizes, binomial_interval(total(moults > 0), total(1))
-    return sizes, poisson_interval(total(moults)).scaled(1 / total(pairs.years))
+    return sizes, poisson_interval(total(moults > 0)).scaled(1 / total(pairs.years / (moults + 1)))

@@ -22,7 +22,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.shared.figure_parts import sex_colour
 from crabwise.core.methods.traps.tag_growth.fits import Group, GrowthStudy
 from crabwise.core.tagging.growth import fabens
-from crabwise.core.tagging.growth.derived import observed_moulting
+from crabwise.core.tagging.growth.derived import observed_moulting, sizes_on_curve
 from crabwise.core.tagging.growth.pairs import DAYS_IN_YEAR
 from crabwise.core.tagging.growth.size_classes import SizeClasses
 
@@ -91,14 +91,14 @@ def _recaptures(study: GrowthStudy, x: Floats) -> Iterator[Mark]:
         )
 
 
-def _sizes(group: Group) -> Floats:
-    released = group.growth.pairs.before[group.growth.informative]
+def _spanning(released: Floats) -> Floats:
     return np.linspace(released.min(), released.max(), 60)
 
 
 def _growth_curve(group: Group, years: float) -> Iterator[Mark]:
-    growth, sizes = group.growth, _sizes(group)
+    growth = group.growth
     assert growth.fit
+    sizes = _spanning((growth.pairs if growth.plan.kind == "fabens" else growth.grown).before)
 
     def gain(sets: Floats) -> Floats:
         if growth.plan.kind == "fabens":
@@ -140,7 +140,10 @@ def _staircase(study: GrowthStudy) -> Figure:
         if not (stairs := group.staircase):
             continue
         years, size = stairs.years, stairs.size
-        if kind != "fabens":
+        if kind == "fabens":
+            years = np.linspace(0, years[-1], 80)
+            size = sizes_on_curve(group.growth, study.start.mm, years)
+        else:
             # Each size holds until the next step, and the last for a little longer.
             years = np.append(np.repeat(years, 2)[1:], years[-1] + (years[-1] - years[-2]) / 2)
             size = size[np.repeat(np.arange(len(stairs.years)), 2)]
@@ -154,8 +157,9 @@ def _staircase(study: GrowthStudy) -> Figure:
 
 
 def _moulting_marks(group: Group) -> Iterator[Mark]:
-    growth, sizes = group.growth, _sizes(group)
+    growth = group.growth
     assert growth.fit
+    sizes = _spanning(growth.pairs.before[growth.informative])
     curve = growth.fit.derive(lambda sets: growth.moulting(sets).rate(sizes))
     yield from estimate_marks(sizes, curve, "curve", **_style(group, "fit", "Fitted"))
     means, observed = observed_moulting(growth)
@@ -174,8 +178,8 @@ def _moulting(study: GrowthStudy) -> Figure:
     else:
         axis = Axis("Moults a year", range=(0, None))
         caption = (
-            "The fitted rate of moulting, with its 95 % band. Points are moults per year at "
-            "liberty, with 95 % intervals; they run low for animals that grew much meanwhile."
+            "The fitted rate of moulting, with its 95 % band. Points are first moults per year "
+            "spent waiting for one, with 95 % intervals."
         )
     return Figure((Panel("main", _SIZE, axis, marks),), caption=caption, sample=_sample(study))
 

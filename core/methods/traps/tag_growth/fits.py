@@ -104,13 +104,8 @@ def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthS
     error = largest_error(pairs, settings.measuring_error_mm)
     moults = count_moults_by_group(pairs, error, recaptures.sex)
     yield Progress(0.1)
-    names = [month.lower() for month in MONTHS]
-    month = 1
-    timing: Timing = "yearly"
-    if settings.model == "moults":
-        is_chosen = settings.moult_month in names and settings.moulting != "frequent"
-        month = names.index(settings.moult_month) + 1 if is_chosen else find_season(pairs, moults)
-        timing = judge_timing(pairs, moults, month)
+    season = _choose_season(pairs, moults, settings)
+    timing = judge_timing(pairs, moults, season)
     # A log does not say who moulted once, as a sheet of pairs does by listing them.
     picks_singles = (
         settings.model == "increments" and recaptures.is_from_log and (moults == 1).any()
@@ -121,7 +116,7 @@ def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthS
     reference = _choose_size(settings.reference_size_mm, recaptures, released, 0.5, (0.05, 0.95))
     start = _choose_size(settings.start_size_mm, recaptures, released, 0.05, (0, 0.5))
     kind = _choose_model(settings, timing)
-    plan = GrowthPlan(kind, centre, error, month, settings.size_class_mm, settings.seed)
+    plan = GrowthPlan(kind, centre, error, season, settings.size_class_mm, settings.seed)
     has_both = all((used & (recaptures.sex == sex)).any() for sex in SEXES)
     groups = list[Group]()
     for sex in ("", *SEXES) if has_both else ("",):
@@ -136,6 +131,12 @@ def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthS
     return GrowthStudy(
         recaptures, settings, plan, timing, moults, used, reference, start, groups[0], groups[1:]
     )
+
+
+def _choose_season(pairs: SizePairs, moults: Ints, settings: GrowthSettings) -> str:
+    if settings.moult_month == "auto":
+        return find_season(pairs, moults)
+    return f"{MONTHS.index(settings.moult_month.capitalize()) + 1:02}-15"
 
 
 def _choose_model(settings: GrowthSettings, timing: Timing) -> ModelKind:

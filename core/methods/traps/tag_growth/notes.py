@@ -8,7 +8,7 @@ from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.prose import format_value
 from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting, SplitBy
 from crabwise.core.common.arrays import Mask
-from crabwise.core.common.dates import MONTHS
+from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_percent, join_words, upper_first
 from crabwise.core.methods.traps.tag_growth.fits import GrowthStudy
 from crabwise.core.methods.traps.tag_growth.inputs import Recaptures
@@ -97,7 +97,7 @@ FEW_UNCHANGED = NoteKind(
 NO_L50 = NoteKind(
     "no-half-moulting-size",
     "info",
-    "The chance of moulting in a year does not fall to half anywhere near these sizes, so there is "
+    "The chance of moulting in a year does not fall to half at the sizes released, so there is "
     "no such size to give.",
 )
 L50_OUTSIDE = NoteKind(
@@ -204,7 +204,7 @@ NO_FIT_FOR_SEX = NoteKind("no-fit-for-sex", "info", "These alone do not support 
 SEASON_FOUND = NoteKind(
     "moulting-season",
     "info",
-    "The moulting season is taken to fall in {month}, which suits the recaptures best. Any month "
+    "The moulting season is taken to fall about {day}, which suits the recaptures best. Any day "
     "between the same captures would do as well.",
     ShowSetting("Set the season", "moult_month"),
 )
@@ -306,7 +306,7 @@ def _season_notes(study: GrowthStudy) -> Iterator[Note]:
     if pairs.share(abs(growth.seasons - np.round(growth.seasons)) > 0.15) > 0.2:
         yield SEASONS_UNKNOWN()
     if growth.fit and pairs.is_dated.any() and study.settings.moult_month == "auto":
-        yield SEASON_FOUND(month=MONTHS[study.plan.month - 1])
+        yield SEASON_FOUND(day=format_month_day(study.plan.season))
 
 
 def _sex_notes(study: GrowthStudy) -> Iterator[Note]:
@@ -364,8 +364,9 @@ def _yearly_notes(study: GrowthStudy) -> Iterator[Note]:
         yield NO_L50().as_caution()
     if (misfits := growth.ruled_out & ~_has_shrunk(study)).any():
         listed, remedy = _list_growth(study.recaptures, misfits)
-        is_material = growth.pairs.select(growth.informative).n * _MANY_MISFITS < misfits.sum()
-        yield MISFITS(remedy=remedy, listed=listed).as_caution(bool(is_material))
+        rows = growth.informative
+        is_material = growth.pairs.select(rows).share(misfits[rows]) > _MANY_MISFITS
+        yield MISFITS(remedy=remedy, listed=listed).as_caution(is_material)
 
 
 def _frequent_notes(study: GrowthStudy) -> Iterator[Note]:

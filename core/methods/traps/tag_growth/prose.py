@@ -14,7 +14,7 @@ from crabwise.core.analysis.prose import (
     format_range,
     format_value,
 )
-from crabwise.core.common.dates import MONTHS
+from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.traps.tag_growth.fits import GrowthStudy
 from crabwise.core.methods.traps.tag_growth.inputs import read_recaptures
@@ -100,9 +100,9 @@ def _yearly(study: GrowthStudy) -> Iterator[str]:
     if classes.width <= 1 or not classes.is_given:
         yield Detail(f"A change of up to {_error(study)} mm was put down to measuring error.")
     if growth.pairs.is_dated.any():
-        month = MONTHS[study.plan.month - 1]
-        why = ", the month that suited the recaptures best" * (study.settings.moult_month == "auto")
-        yield f"We counted a moulting season on each 15 {month}{why}."
+        day = format_month_day(study.plan.season)
+        why = ", the date that suited the recaptures best" * (study.settings.moult_month == "auto")
+        yield f"We counted a moulting season on each {day}{why}."
     if (growth.seasons % 1).any():
         yield "Without dates, a part of a year held a season with a probability equal to that part."
 
