@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Ints
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.groups import distinct_in_columns, group_sums
 from crabwise.core.tagging.growth.fitting import solve_least_squares
 from crabwise.core.tagging.growth.pairs import SizePairs
 from crabwise.core.tagging.growth.resampling import Solution
@@ -109,10 +109,14 @@ def count_moults(pairs: SizePairs, error: float) -> Ints:
     moults, grown = has_grown.astype(np.int64), pairs.select(has_grown)
     if grown.n < 2 * FEWEST_MOULTS:
         return moults
+    # A large study repeats the same two sizes many times.
+    kind = distinct_in_columns(grown.before, grown.after)[1]
+    first = np.unique(kind, return_index=True)[1]
+    grown = replace(grown.select(first), count=group_sums(kind, grown.count))
     ratio = np.log(grown.after / grown.before)
     guesses = {grown.quantile(ratio, share) for share in (0.05, 0.25, 0.5)}
     tried = (_refine_classes(grown, np.round(ratio / g).astype(np.int64)) for g in sorted(guesses))
-    moults[has_grown] = max(tried, key=lambda each: each[0])[1]
+    moults[has_grown] = max(tried, key=lambda each: each[0])[1][kind]
     return moults
 
 

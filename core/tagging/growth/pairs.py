@@ -53,7 +53,7 @@ class SizePairs:
         first, last = month_number(self.released), month_number(self.recaptured)
         return int(((np.arange(12)[:, None] - first) % 12 <= last - first).any(axis=1).sum())
 
-    def select(self, rows: Mask) -> Self:
+    def select(self, rows: Mask | Ints) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def share(self, rows: Mask) -> float:

@@ -33,6 +33,8 @@ def find_season(pairs: SizePairs, moults: Ints) -> str:
     It maximises Σ ln Binomial(moults; seasons crossed, P) for one P, where a pair with more moults
     than seasons has a chance of 1 in 1,000. Of days that tie, the middle one is taken.
     """
+    if not pairs.is_dated.any():
+        return _CANDIDATES[0]
     scores = np.zeros(len(_CANDIDATES))
     for at, season in enumerate(_CANDIDATES):
         seasons = np.ceil(seasons_crossed(pairs, season))

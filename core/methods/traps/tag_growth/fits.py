@@ -106,6 +106,7 @@ def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthS
     yield Progress(0.1)
     season = _choose_season(pairs, moults, settings)
     timing = judge_timing(pairs, moults, season)
+    yield Progress(0.15)
     # A log does not say who moulted once, as a sheet of pairs does by listing them.
     picks_singles = (
         settings.model == "increments" and recaptures.is_from_log and (moults == 1).any()
