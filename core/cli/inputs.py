@@ -96,7 +96,9 @@ def _list_main_sheets(method: Method[Any], options: argparse.Namespace) -> list[
 
 def _rate_fit(table: ImportedTable) -> tuple[bool, int]:
     layout, roles = table.bound.layout, table.bound.roles
-    return layout.suits(roles), sum(not layout.column(name).descriptive for name in roles)
+    known = sum(not layout.column(name).descriptive for name in roles)
+    # If neither suits, one chance match must not decide which sheet's columns are asked for.
+    return (True, known) if layout.suits(roles) else (False, known * (known > 1))
 
 
 def _build_with_main_sheet(

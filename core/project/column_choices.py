@@ -2,6 +2,7 @@
 
 from crabwise.core.analysis.setting_kinds import Columns, Labels
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
+from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet, bound_sheets
 from crabwise.core.sheets.checks import BoundSheet
@@ -39,9 +40,15 @@ def _sample(column: Column) -> list[str]:
 
 def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> list[str]:
     """The headers that could serve, the likeliest first."""
-    sheets = [bound_sheet(project, analysis, name) for name in setting.sheets]
-    filled = [bound for bound in sheets if not bound.sheet.is_blank()] or sheets[:1]
-    return list(dict.fromkeys(h for bound in filled for h in _list_columns(bound, setting)))
+    sheets = {name: bound_sheet(project, analysis, name) for name in setting.sheets}
+    offered = []
+    for name in [n for n, bound in sheets.items() if not bound.sheet.is_blank()] or [setting.sheet]:
+        bound, roles = sheets[name], method_named(analysis.method).sheet(name).unused
+        unused = {
+            bound.sheet.column(bound.roles[r]).heading.header for r in roles if r in bound.roles
+        }
+        offered += [header for header in _list_columns(bound, setting) if header not in unused]
+    return list(dict.fromkeys(offered))
 
 
 def _list_columns(bound: BoundSheet, setting: Columns) -> list[str]:

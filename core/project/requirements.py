@@ -49,8 +49,10 @@ def require_named_columns(analysis: Analysis, sheets: Mapping[str, BoundSheet]) 
             for header in setting.headers(analysis.own_settings[setting.name]):
                 if not any(bound.find(header) for bound in places):
                     label, column, known = quote(setting.label), quote(header), headers(places)
+                    others = join_words(setting.specials, joint="or")
                     raise InputError(
                         f"{label} names a column {column}, but there are only {known}."
+                        + f" It also takes {others}." * bool(others)
                     )
 
 

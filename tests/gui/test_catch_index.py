@@ -15,7 +15,7 @@ def test_the_bait_trial_needs_only_its_factors_ticked(user, public_data):
     user.take(public_data / "traps" / "lobster_bait_2023.csv")
     user.tick("factors", "site")
     user.tick("factors", "bait")
-    assert "in September it was 1.71 times that in June" in user.answer
+    assert "in September it was 1.71 (95 % interval 1.19 to 2.47) times that in June" in user.answer
     assert user.table("Coefficients").records()[-1]["estimate"] == pytest.approx(-0.009, abs=5e-4)
 
 
@@ -23,6 +23,7 @@ def test_a_studys_log_shows_its_change_of_gear_and_one_click_allows_for_it(user)
     user.method("catch-index")
     user.take(files("crabwise.resources") / "examples" / "simulated-study-log.csv")
     assert "catch rose" in user.answer
+    assert {"gear", "sex"} & set(user.choices("factors")) == {"gear"}
     user.click(user.window.results.answer, "Allow for gear")
     user.tick("factors", "Month of the year")
     assert user.bench.document.settings["factors"] == ("gear", "date:month")

@@ -48,7 +48,10 @@ def test_the_lobster_bait_trial(cli, public_data):
     soak = term(result, "ln soak")
     assert (soak["estimate"], soak["se_unclustered"]) == pytest.approx((-0.009, 0.093), abs=5e-4)
     assert notes(result)["hauls-left-out"]["text"].startswith("42 hauls left out")
-    assert "in September it was 1.71 times that in June" in result["answer"]
+    assert (
+        "in September it was 1.71 (95 % interval 1.19 to 2.47) times that in June"
+        in result["answer"]
+    )
 
     table = pd.DataFrame(result["tables"]["index"])
     raw = pd.read_csv(path).dropna().groupby("set_month").catch.mean()
@@ -68,6 +71,7 @@ def test_agrestis_horseshoe_crabs(cli, public_data):
         [-4.05251, 0.19207, 0.90457], abs=5e-6
     )
     assert result["tables"]["index"] == []
+    assert "--column catch=HEADER" in cli.refusal("catch-index", path)
     assert "1.21 (95 % interval 1.11 to 1.32) for each unit of width" in result["answer"]
 
 
@@ -131,6 +135,8 @@ def test_the_number_of_traps_is_always_an_offset():
     doubled = frame.assign(traps=np.where(frame.year == 2022, 2, 1))
     plain, found = (index_of(each, soak="none").values for each in (frame, doubled))
     assert found["change"] == pytest.approx(plain["change"] / 2)
+    totalled = doubled.assign(trap_nights=doubled.traps * doubled.soak).drop(columns="soak")
+    assert index_of(totalled).values == pytest.approx(index_of(doubled).values)
 
 
 @pytest.mark.parametrize("theta", [0.1, 1, 20])

@@ -63,12 +63,13 @@ def read_haul_table(sheets: Mapping[str, SheetData]) -> HaulTable:
 
 
 def _from_sheet(data: SheetData) -> HaulTable:
-    own = {data.headers[name]: data[name] for name in ("site",) if name in data.headers}
+    own = {data.headers["site"]: data["site"]} if "site" in data.headers else {}
+    traps = np.nan_to_num(data["traps"], nan=1)
     return HaulTable(
         "hauls",
         data["catch"],
-        np.nan_to_num(data["traps"], nan=1),
-        data["soak"],
+        traps,
+        data["soak"] if has_value(data["soak"]).any() else data["trap_nights"] / traps,
         np.floor(data["date"]),
         data["site"],
         {setting: _with_plain_dates(each) for setting, each in data.chosen.items()},

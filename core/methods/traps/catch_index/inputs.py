@@ -40,7 +40,12 @@ class IndexData:
     @property
     def adjusters(self) -> list[str]:
         """What the periods are made alike in."""
-        names = [name for name in self.records.variables if name != self.records.period]
+        names = [
+            name
+            for name, each in self.records.variables.items()
+            if name != self.records.period
+            if (each.width if isinstance(each, Factor) else np.ptp(each.values))
+        ]
         return [self.name_of(name) for name in names] + ["soak"] * (self.soak == "offset")
 
     @property

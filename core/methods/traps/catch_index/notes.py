@@ -193,7 +193,7 @@ SAME_SOAK = NoteKind("same-soak", "info", "Every haul had the same soak, so it h
 NO_PERIOD = NoteKind(
     "no-period",
     "info",
-    "The hauls are not in two or more years or months, so there is no index.",
+    "There are no years or months to compare, so there is no index.",
     ShowSetting("Choose the period", "period"),
 )
 

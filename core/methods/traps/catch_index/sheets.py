@@ -46,6 +46,7 @@ _CATCHES = Layout(
             likely=are_counts,
         ),
         replace(columns.TRAPS, need="optional"),
+        columns.TRAP_NIGHTS,
         _date_part("year", "In place of the date.", "yr"),
         _date_part("month", "In place of the date."),
         _date_part("day", "In place of the date: the day or trip that hauls share.", "trip"),
@@ -59,7 +60,6 @@ HAULS = SheetSpec(
     "gear or bait. If you keep a log of animals, use Captures instead.",
     (_CATCHES,),
     alternative="captures",
-    unused=("trap",),
 )
 CAPTURES = replace(
     sheets.CAPTURES,

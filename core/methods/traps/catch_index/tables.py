@@ -9,7 +9,7 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.tagging.catch_index import CatchModel, exponentiate
 
 INDEX_FIELD = Field("index", "Index", help="The standardised catch, over its geometric mean.")
-CHANGE = Field("change", "Ratio of the last index to the first")
+CHANGE = Field("change", "Last-to-first index ratio")
 RATIO = Field(
     "ratio",
     "Catch ratio",

@@ -15,12 +15,10 @@ from crabwise.core.tagging.catch_index import CatchModel, Coefficient, PeriodInd
 _MEAN = Field("mean", "Catch per trap")
 _MOST_EFFECTS = 3
 _CHANGES = {
-    "rise": "The standardised catch rose: in {last} it was {ratio} times that in {first} "
-    "(95 % interval {low} to {high}).",
-    "fall": "The standardised catch fell: in {last} it was {ratio} times that in {first} "
-    "(95 % interval {low} to {high}).",
-    "unclear": "The standardised catch in {last} was {ratio} times that in {first} (95 % "
-    "interval {low} to {high}), which is no clear change.",
+    "rise": "The standardised catch rose: in {last} it was {ratio} times that in {first}.",
+    "fall": "The standardised catch fell: in {last} it was {ratio} times that in {first}.",
+    "unclear": "The standardised catch in {last} was {ratio} times that in {first}, which is no "
+    "clear change.",
 }
 
 
@@ -100,7 +98,7 @@ def answer(data: IndexData, model: CatchModel) -> str:
 def _format_ratio(ratio: float) -> str:
     """Two decimals, or more for one that is close to 1 and must not be rounded to it."""
     if not 0.1 <= ratio < 10:
-        return format_significant(ratio, 2) if np.isfinite(ratio) else "no limit"
+        return format_significant(ratio, 2)
     gap = abs(ratio - 1)
     return f"{ratio:.{1 - int(np.floor(np.log10(gap))) if 1e-7 < gap < 0.01 else 2}f}"
 
@@ -110,10 +108,8 @@ def _describe_index(data: IndexData, periods: PeriodIndex) -> list[str]:
     if not periods.is_determined:
         return []
     kind = "rise" if change.low > 1 else "fall" if change.high < 1 else "unclear"
-    ratio, low, high = map(_format_ratio, (change.value, change.low, change.high))
-    sentences = [
-        _CHANGES[kind].format(first=names[first], last=names[last], ratio=ratio, low=low, high=high)
-    ]
+    ratio = format_estimate(change, _format_ratio)
+    sentences = [_CHANGES[kind].format(first=names[first], last=names[last], ratio=ratio)]
     if data.adjusters:
         raw = _format_ratio(periods.raw_mean[last] / periods.raw_mean[first])
         sentences.append(
