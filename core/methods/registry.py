@@ -6,6 +6,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
+from crabwise.core.analysis.example_project import ExampleProject, ExampleProjectEntry
 from crabwise.core.analysis.guide import GuideQuestion
 from crabwise.core.analysis.method import Method, MethodEntry
 from crabwise.core.analysis.setting_kinds import Columns
@@ -327,7 +328,20 @@ _ENTRIES = (
 )
 METHODS = {entry.name: entry for entry in _ENTRIES}
 # From each tab that has one to the module that holds its GUIDE.
-GUIDES = {"Recapture": "crabwise.core.methods.recapture.guide"}
+GUIDES = {
+    "Recapture": "crabwise.core.methods.recapture.guide",
+    "Traps and tags": "crabwise.core.methods.traps.guide",
+}
+_EXAMPLE_PROJECTS = (
+    ExampleProjectEntry(
+        "tagging-study",
+        "Traps and tags",
+        f"{__package__}.traps.example_project",
+        "A three-year study",
+        "A whole project, with its annual report",
+    ),
+)
+EXAMPLE_PROJECTS = {entry.name: entry for entry in _EXAMPLE_PROJECTS}
 
 
 def method_named(name: str) -> Method[Any]:
@@ -347,6 +361,11 @@ def quick_look() -> tuple[Method[Any], Columns]:
 def guide_to(tab: str) -> GuideQuestion:
     guide: GuideQuestion = import_module(GUIDES[tab]).GUIDE
     return guide
+
+
+def example_project_named(name: str) -> ExampleProject:
+    recipe: ExampleProject = import_module(EXAMPLE_PROJECTS[name].module).PROJECT
+    return recipe
 
 
 def tab_of(name: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
+from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
@@ -24,19 +25,20 @@ from crabwise.core.sheets.sheet import Column, ParseOptions
 def example_sheets(method: Method[Any]) -> dict[str, BoundSheet]:
     if not method.example:
         raise InputError(f"{method.name} has no example.")
-    sheets = {}
-    for name, file_name in method.example.files.items():
-        spec = method.sheet(name)
-        with as_file(files("crabwise.resources") / "examples" / file_name) as path:
-            bound = finish(import_file(path, spec, ReadOptions())).bound
-        sheet = replace(
-            bound.sheet,
-            name=f"{spec.label}, example",
-            origin=method.example.origin,
-            columns=tuple(_with_method_header(bound, column) for column in bound.sheet.columns),
-        )
-        sheets[name] = BoundSheet(sheet, bound.layout, bound.roles)
-    return sheets
+    given, origin = method.example.files.items(), method.example.origin
+    return {name: read_example(method.sheet(name), file, origin) for name, file in given}
+
+
+def read_example(spec: SheetSpec, file_name: str, origin: str) -> BoundSheet:
+    with as_file(files("crabwise.resources") / "examples" / file_name) as path:
+        bound = finish(import_file(path, spec, ReadOptions())).bound
+    sheet = replace(
+        bound.sheet,
+        name=f"{spec.label}, example",
+        origin=origin,
+        columns=tuple(_with_method_header(bound, column) for column in bound.sheet.columns),
+    )
+    return BoundSheet(sheet, bound.layout, bound.roles)
 
 
 def load_example(

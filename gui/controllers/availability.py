@@ -5,7 +5,18 @@ from crabwise.gui.controllers.context import Context
 
 # A gallery has no analysis for any other command to act on.
 _ANYWHERE = (
-    *("new", "open", "recent", "save", "save_as", "import", "merge", "quit", "undo"),
+    *(
+        "new",
+        "open",
+        "recent",
+        "example_projects",
+        "save",
+        "save_as",
+        "import",
+        "merge",
+        "quit",
+        "undo",
+    ),
     *("gallery", "next_pane", "next_tab", "theme", "decimal", "dates", "house_style"),
     *("method_help", "window_help", "keys", "self_test", "about"),
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QLockFile
 
 from crabwise.core.common.errors import InputError
+from crabwise.core.methods.registry import example_project_named
 from crabwise.core.project.model import Lineage, Project
 from crabwise.core.storage.journal import Snapshot
 from crabwise.core.storage.project_file import (
@@ -171,6 +172,19 @@ class FilesController:
             opened,
             lambda error: self._on_open_failed(path, error),
             lambda step: self._window.show_busy(step.fraction),
+        )
+
+    def open_example(self, name: str) -> None:
+        """An example project, in the place of the open one. It has no file until it is saved."""
+        from crabwise.core.report.example_projects import build_example_project
+
+        def opened(project: Project) -> None:
+            if self.may_leave():
+                self._show(project, None, None)
+
+        locale = self._document.locale
+        self._context.worker.submit(
+            "open", lambda: build_example_project(example_project_named(name), locale), opened
         )
 
     def _on_open_failed(self, path: Path, error: InputError) -> None:

@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtCore import QTimer
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.common.text import count_of, quote
+from crabwise.core.common.text import count_of, lower_first, quote
 from crabwise.core.methods.registry import (
+    EXAMPLE_PROJECTS,
     GUIDES,
     METHODS,
     SECTIONS,
@@ -32,6 +33,14 @@ class GalleryController:
         self._context, self._document, self._files = context, context.document, files
         self._page, self._about = context.window.gallery, context.window.about
         self._analyses = analyses
+        for project in EXAMPLE_PROJECTS.values():
+            menu = context.window.menus["example_projects"]
+            context.offer(
+                menu,
+                f"{project.tab}: {lower_first(project.title)}",
+                self._open_example,
+                project.name,
+            )
         self._tab = ""
         self._loading = QTimer(self._page, singleShot=True, interval=_LOAD_AFTER_MS)
         self._loading.timeout.connect(self._load_assumptions)
@@ -39,7 +48,7 @@ class GalleryController:
             (self._page.method_chosen, analyses.start),
             (self._about.started, analyses.start),
             (self._about.example_requested, analyses.start_example),
-            (self._page.examples.chosen, analyses.start_example),
+            (self._page.examples.chosen, self._open_example),
             (self._page.recent.chosen, lambda name: files.open(Path(name))),
         ):
             signal.connect(lambda key, act=act: context.attempt(partial(act, key)))
@@ -61,10 +70,18 @@ class GalleryController:
         # The first of each section, and then others.
         methods = methods_in(tab)
         firsts = {entry.section: entry for entry in reversed(methods)}.values()
-        chosen = sorted(methods, key=lambda entry: entry not in firsts)[:_MOST_LINKS]
-        self._page.examples.show_links([Link(e.name, e.title, e.question) for e in chosen])
+        chosen = sorted(methods, key=lambda entry: entry not in firsts)
+        links = [Link(e.name, e.title, e.detail) for e in EXAMPLE_PROJECTS.values() if e.tab == tab]
+        links += [Link(e.name, e.title, e.question) for e in chosen]
+        self._page.examples.show_links(links[:_MOST_LINKS])
         recent = self._files.recent.entries[:_MOST_LINKS]
         self._page.recent.show_links([Link(str(r.path), r.path.stem, r.detail) for r in recent])
+
+    def _open_example(self, name: str) -> None:
+        if name in EXAMPLE_PROJECTS:
+            self._files.open_example(name)
+        else:
+            self._analyses.start_example(name)
 
     def _show_cards(self) -> None:
         if sought := self._page.search.text().strip():
@@ -102,6 +119,9 @@ class GalleryController:
         menu = self._page.examples_menu
         menu.clear()
         for tab in tabs():
+            for project in (each for each in EXAMPLE_PROJECTS.values() if each.tab == tab):
+                text = f"{project.title} ({lower_first(project.detail)})"
+                self._context.offer(menu, text, self._open_example, project.name)
             for entry in (e for e in methods_in(tab) if method_named(e.name).example):
                 text = f"{entry.question} ({entry.title})"
                 self._context.offer(menu, text, self._analyses.start_example, entry.name)

@@ -14,6 +14,7 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
         ("new", "&New project", Key.New),
         ("open", "&Open…", Key.Open),
         ("recent/", "Open &recent"),
+        ("example_projects/", "Open an e&xample project"),
         _SEPARATOR,
         ("save", "&Save", Key.Save),
         ("save_as", "Save &as…", "Ctrl+Shift+S"),

@@ -131,3 +131,24 @@ def test_a_filter_on_weight_is_in_its_columns_own_unit(cli):
 def test_only_what_plainly_belongs_elsewhere_is_moved(log, header, text, goes_to):
     bound = log("date,trap,tag,sex,size,weight,fate,note\n2024-05-01,T0001,Y0142,m,80,200,,ok\n")
     assert recognise_reading(bound, bound.find(header), text) == bound.roles.get(goes_to, "")
+
+
+@pytest.mark.parametrize("by", ["date:year", "site"])
+@pytest.mark.parametrize(
+    ("method", "names"),
+    [
+        ("catch-rate", ("tagged", "recaptures")),
+        ("movement", ("moves",)),
+        ("tag-growth", ("pairs",)),
+    ],
+)
+def test_years_and_sites_know_each_others_tags(cli, method, names, by):
+    rows = [f"{2023 + n % 3}-06-0{1 + n % 2},{'AB'[n % 2]},T{n % 5},{100 + n}" for n in range(12)]
+    path = cli.file("\n".join(["date,site,tag,size", *rows]))
+    whole, groups = cli.json(method, path)["values"], cli.json(method, path, "--by", by)["groups"]
+    for name in names:
+        assert (
+            sum(group["values"][name] for group in groups)
+            == whole[name]
+            == (5 if name == "tagged" else 7)
+        )

@@ -12,6 +12,8 @@ _OPEN = GuideQuestion(
         "How many there were, and how many arrived": "jolly-seber",
         "Survival, and whether it differs by time or group": "cjs",
         "How fast they grow": "tag-growth",
+        "Where they went": "movement",
+        "How fast they grew": "tag-growth",
         "Whatever I can: hardly any tags came back": "catch-rate",
     },
 )

@@ -6,7 +6,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.methods.shared.capture_log.columns import Rows, count_columns
-from crabwise.core.methods.shared.capture_log.hauls import haul_codes
+from crabwise.core.methods.shared.capture_log.hauls import PLACES, haul_codes
 from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.recapture.tags import CaptureLog, follow_tags, link_tags
 from crabwise.core.sheets.values import has_value
@@ -31,6 +31,20 @@ def read_log(rows: Rows, rule: OccasionRule) -> CaptureLog:
         removed=(rows["fate"] != "") & (rows["fate"] != "released"),
         number=_count_animals(rows, tags != ""),
     )
+
+
+def with_other_trips(data: SheetData) -> Rows:
+    """Its rows, and after them those that only filters on dates and places left out.
+
+    A tag that was put on last year, or at another site, is still a recapture in this one.
+    """
+    if not data.filtered.any():
+        return data.columns
+    others = data.filtered & ~np.isnan(data.every_row["date"])
+    for name, failing in data.filtered_by:
+        if name not in ("date", *PLACES):
+            others &= ~failing
+    return {name: np.append(data[name], data.every_row[name][others]) for name in data.columns}
 
 
 def unfiltered_catches(data: SheetData, catch: Floats) -> Floats:

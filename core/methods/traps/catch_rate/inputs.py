@@ -7,7 +7,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.common.text import natural_sort_key
-from crabwise.core.methods.shared.capture_log.animals import whole_tags
+from crabwise.core.methods.shared.capture_log.animals import read_log, whole_tags, with_other_trips
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.catch_rate.composition import (
     CatchSizes,
@@ -24,6 +24,7 @@ from crabwise.core.recapture.catch_rates import (
     pooled_rate,
 )
 from crabwise.core.recapture.hauls import TrapHauls
+from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_increments
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.cluster_samples import clustered_share, design_effect
@@ -52,6 +53,8 @@ class CatchSummary:
     # Animals tagged and released.
     tagged: int
     recaptures: int
+    # Some of those were tagged in rows that the filters leave out.
+    has_older_tags: bool
     increments: GrowthIncrements
     # The tag and the day of each increment's recapture.
     increment_tags: Array
@@ -91,6 +94,8 @@ def summarise_catch(
     measured = {sex: is_first & rows & ~np.isnan(data["size"]) for sex, rows in sexes.items()}
     increments = growth_increments(log, data["size"])
     kinds, whole = count_kinds(data, animals, hauls, legal_size), np.zeros(len(hauls), np.int64)
+    every = read_log(with_other_trips(data), OccasionRule("day")) if data.filtered.any() else log
+    was_tagged = every.recaptured[: len(data)]
     return CatchSummary(
         overall=pooled_rate(hauls, catch),
         catch_by_haul=catch,
@@ -111,8 +116,9 @@ def summarise_catch(
             for sex, rows in measured.items()
             if rows.any()
         },
-        tagged=int((log.tagged & ~log.recaptured & ~log.removed).sum()),
-        recaptures=int((log.recaptured & ~log.repeated).sum()),
+        tagged=int((log.tagged & ~was_tagged & ~log.removed).sum()),
+        recaptures=int((was_tagged & ~log.repeated).sum()),
+        has_older_tags=bool((was_tagged & ~log.recaptured).any()),
         increments=increments,
         increment_tags=whole_tags(data.columns)[increments.rows],
         increment_days=log.day[increments.rows],

@@ -60,7 +60,11 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
         recaptures = (
             count_of(summary.recaptures, "recapture") if summary.recaptures else "no recapture"
         )
-        sentences.append(f"Tagging and releasing {summary.tagged:,} led to {recaptures}.")
+        sentences.append(
+            f"The catch had {summary.tagged:,} newly tagged and released, and {recaptures}."
+            if summary.has_older_tags
+            else f"Tagging and releasing {summary.tagged:,} led to {recaptures}."
+        )
     return " ".join(sentences)
 
 

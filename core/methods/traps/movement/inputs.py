@@ -13,6 +13,7 @@ from crabwise.core.methods.shared.capture_log.animals import (
     normalise_tags,
     read_log,
     whole_tags,
+    with_other_trips,
 )
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.movement.positions import SitePositions, own_positions
@@ -86,25 +87,26 @@ def read_moves(sheets: Mapping[str, SheetData]) -> MoveRecords:
 
 
 def _from_log(data: SheetData, positions: SitePositions) -> MoveRecords:
-    log = read_log(data.columns, OccasionRule("day"))
-    after = np.flatnonzero(log.recaptured & ~log.repeated)
+    rows = with_other_trips(data)
+    log = read_log(rows, OccasionRule("day"))
+    after = np.flatnonzero((log.recaptured & ~log.repeated)[: len(data)])
     before = log.earlier[after]
-    own = own_positions(data["longitude"], data["latitude"])
-    places, is_listed = positions.fill(own, data["site"], data["trap"])
-    days, site = log.day[after] - log.day[before], data["site"]
+    own = own_positions(rows["longitude"], rows["latitude"])
+    places, is_listed = positions.fill(own, rows["site"], rows["trap"])
+    days, site = log.day[after] - log.day[before], rows["site"]
     # A fisher may not say the sex, and the animal may not be measured every time.
-    codes = np.select([data["sex"] == sex for sex in SEXES], range(len(SEXES)), np.nan)
+    codes = np.select([rows["sex"] == sex for sex in SEXES], range(len(SEXES)), np.nan)
     sex = np.nan_to_num(group_firsts(log.animal, codes)[log.animal[after]], nan=len(SEXES))
     return MoveRecords(
         "captures",
         Moves(log.animal[after], places[before], places[after], days, site[before], site[after]),
         after,
-        whole_tags(data.columns)[after],
+        whole_tags(rows)[after],
         np.array([*SEXES, "unknown"], object)[sex.astype(int)],
-        data["size"][before],
+        rows["size"][before],
         log.day[before],
         log.day[after],
-        is_returned(data.columns)[after],
+        is_returned(rows)[after],
         np.column_stack([is_listed[before], is_listed[after]]),
     )
 

@@ -13,6 +13,7 @@ from crabwise.core.methods.shared.capture_log.animals import (
     normalise_tags,
     read_log,
     whole_tags,
+    with_other_trips,
 )
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.tag_growth.sheets import CAPTURES, PAIRS, years_at_liberty
@@ -80,11 +81,13 @@ def _from_pairs(data: SheetData) -> Recaptures:
 
 
 def _from_log(data: SheetData) -> Recaptures:
-    log, size = read_log(data.columns, OccasionRule("day")), data["size"]
+    captures = with_other_trips(data)
+    log, size = read_log(captures, OccasionRule("day")), captures["size"]
     # A capture without a size does not break the chain of an animal's measurements.
     earlier = log.earlier.copy()
     while (is_skipped := (earlier >= 0) & np.isnan(size[earlier])).any():
         earlier[is_skipped] = log.earlier[earlier[is_skipped]]
+    earlier[len(data) :] = -1
     found = growth_increments(replace(log, earlier=earlier), size)
     rows, day = found.rows, log.day[found.rows]
     pairs = SizePairs(
@@ -97,10 +100,10 @@ def _from_log(data: SheetData) -> Recaptures:
         log.animal[rows],
     )
     # An animal keeps the first sex that it was given, so that all its pairs are in one group.
-    sexed = np.flatnonzero(np.isin(data["sex"], SEXES))
+    sexed = np.flatnonzero(np.isin(captures["sex"], SEXES))
     sexed = sexed[np.argsort(log.day[sexed], kind="stable")]
     animals, first = np.unique(log.animal[sexed], return_index=True)
-    sex = np.full(len(data), "", object)
-    sex[animals] = data["sex"][sexed[first]]
-    tag, returned = whole_tags(data.columns)[rows], is_returned(data.columns)[rows]
+    sex = np.full(len(size), "", object)
+    sex[animals] = captures["sex"][sexed[first]]
+    tag, returned = whole_tags(captures)[rows], is_returned(captures)[rows]
     return Recaptures(pairs, CAPTURES.name, data, rows, tag, sex[pairs.animal], returned)

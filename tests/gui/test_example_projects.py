@@ -1,0 +1,48 @@
+"""Each example project opens whole, and its report can be handed in."""
+
+import docx
+import pytest
+
+from crabwise.core.methods.registry import EXAMPLE_PROJECTS, example_project_named
+from support import tagging_study
+
+
+@pytest.mark.parametrize("name", EXAMPLE_PROJECTS)
+def test_it_opens_from_the_menu_and_gives_its_report(user, name, tmp_path, cli):
+    recipe = example_project_named(name)
+    user.menu("example_projects", EXAMPLE_PROJECTS[name].tab)
+    user.settle()
+    project = user.bench.document.project
+    assert [each.name for each in project.analyses] == [each.name for each in recipe.analyses]
+    filled = [sheet for sheet in project.sheets if len(sheet)]
+    files = {file for each in recipe.analyses for file in each.files.values()}
+    assert [sheet.origin for sheet in filled] == [recipe.origin] * len(files)
+    with user.answering(path := tmp_path / "example.crabwise"):
+        user.press("Ctrl+S")
+    assert cli("run", path, "--report", tmp_path / "report.docx")[0] == 0
+    report = docx.Document(tmp_path / "report.docx")
+    text = "\n".join(paragraph.text for paragraph in report.paragraphs)
+    assert recipe.title in text
+    assert recipe.introduction[:40] in text
+    assert len(report.inline_shapes) == sum(len(each.figures) for each in recipe.analyses)
+    assert len(report.tables) >= sum(len(each.tables) for each in recipe.analyses)
+
+
+def test_the_tagging_study_finds_the_truth_that_it_states(user):
+    user.tab("Traps and tags")
+    user.window.gallery.examples.chosen.emit("tagging-study")
+    user.settle()
+    results = {}
+    for analysis in user.bench.document.project.analyses:
+        user.open_analysis(analysis.name)
+        user.settle()
+        results[analysis.method] = user.bench.runs.shown.result
+    index, growth = results["catch-index"].table("index").columns, results["tag-growth"].values
+    assert index["index"][-1] / index["index"][0] == pytest.approx(
+        tagging_study.STOCK[2025], abs=0.1
+    )
+    assert growth["moult_l50"] == pytest.approx(tagging_study.MOULT_L50, abs=3)
+    assert growth["increment_a"] - 135 * growth["increment_b"] == pytest.approx(
+        tagging_study.INCREMENT_A - 135 * tagging_study.INCREMENT_B, abs=0.6
+    )
+    assert "Females headed south" in results["movement"].answer
