@@ -43,7 +43,9 @@ def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> l
     sheets = {name: bound_sheet(project, analysis, name) for name in setting.sheets}
     offered = []
     for name in [n for n, bound in sheets.items() if not bound.sheet.is_blank()] or [setting.sheet]:
-        bound, roles = sheets[name], method_named(analysis.method).sheet(name).unused
+        bound, spec = sheets[name], method_named(analysis.method).sheet(name)
+        # A further sheet was made for other methods too, and has columns that only they can use.
+        roles = spec.unused if name in setting.or_sheets else ()
         unused = {
             bound.sheet.column(bound.roles[r]).heading.header for r in roles if r in bound.roles
         }
