@@ -31,6 +31,15 @@ def test_a_studys_log_shows_its_change_of_gear_and_one_click_allows_for_it(user)
     assert {"index", "raw"} <= {mark.series for mark in user.figure().panels[0].marks}
 
 
+def test_catch_rates_that_soak_misleads_lead_to_the_index_of_the_same_log(user, public_data):
+    user.method("catch-rate")
+    user.take(public_data / "traps" / "lobster_bait_2023.csv")
+    user.click(user.window.results.answer, "Open the catch index")
+    assert user.bench.document.method.name == "catch-index"
+    assert len(user.table("Index").records()) == 4
+    assert "in September 2023" in user.answer
+
+
 def test_slow_libraries_load_only_once_the_typing_has_stopped(user, qtbot, monkeypatch, tmp_path):
     (tmp_path / "slow_library.py").touch()
     monkeypatch.syspath_prepend(tmp_path)
