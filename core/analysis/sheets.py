@@ -200,6 +200,8 @@ class Layout:
     series: NumberedColumns | None = None
     # Works out, from the rows and the settings, further columns for the rules to share.
     derive: Callable[[Mapping[str, Array], Mapping[str, Any]], Mapping[str, Array]] | None = None
+    # Further columns for `derive`, worked out with the rows that the filters leave out as well.
+    derive_unfiltered: Callable[[Mapping[str, Array]], Mapping[str, Array]] | None = None
     keys: tuple[UniqueKey, ...] = ()
     counts: CountSpec | None = None
     # Where little is required, a table is only recognised by having one of these sets of columns.

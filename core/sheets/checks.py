@@ -127,6 +127,10 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         findings += query_misspellings(sheet.column(column_id), read, kept, is_code)
     findings += _find_unfinished(bound, specs, values, blanks, kept)
     kept_values = take_values(values, kept)
+    if bound.layout.derive_unfiltered and kept.any() and (states == RowState.FILTERED).any():
+        wider = kept | (states == RowState.FILTERED)
+        derived = bound.layout.derive_unfiltered(take_values(values, wider))
+        kept_values = {**kept_values, **take_values(derived, kept[wider])}
     if bound.layout.derive and kept.any():
         kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
     findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]

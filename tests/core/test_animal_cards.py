@@ -152,3 +152,14 @@ def test_years_and_sites_know_each_others_tags(cli, method, names, by):
             == whole[name]
             == (5 if name == "tagged" else 7)
         )
+
+
+def test_returns_of_last_years_tags_raise_no_doubt(cli):
+    rows = [
+        f"{year}-05-0{n},A{n},{fate}"
+        for year, fate in ((2024, ""), (2025, "f"))
+        for n in range(1, 6)
+    ]
+    path = cli.file("\n".join(["date,tag,fate", *rows, "2025-06-01,B1,"]))
+    warnings = " ".join(cli.json("catch-rate", path, "--where", "date>=2025-01-01")["warnings"])
+    assert ("5 rows left out" in warnings, "sent the tag in" in warnings) == (True, False)

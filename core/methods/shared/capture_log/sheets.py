@@ -24,7 +24,9 @@ from crabwise.core.methods.shared.capture_log.animals import (
 from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
+from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.recapture.tags import CaptureLog
+from crabwise.core.sheets.checks import take_values
 from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import factorize, group_firsts, group_sums
 
@@ -47,7 +49,7 @@ _QUERIES = {
     ),
     "stray_return": (
         ("fate", "tag"),
-        "{} means that a fisher sent the tag in, but the rows that are used have no release of it. "
+        "{} means that a fisher sent the tag in, but the log has no release of it. "
         "If the animal was put back in the water, its fate is released.",
     ),
     "return_in_trap": (
@@ -126,7 +128,7 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     is_first = np.zeros(len(status), bool)
     is_first[np.unique(factorize(rows["tag"]), return_index=True)[1]] = True
     returned = is_returned(rows)
-    is_stray = returned & ~log.recaptured
+    is_stray = returned & ~rows.get("was_released", log.recaptured)
     # In some places, returned is the usual word for an animal that is put back.
     means_released = is_stray.sum() > max(returned.sum() / 2, 2)
     found = {
@@ -161,6 +163,17 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     for name, flagged in found.items():
         queries[name][dated] = flagged
     return queries
+
+
+def _find_releases(rows: Rows) -> dict[str, Array]:
+    """A fisher may well return this year a tag that was put on last year."""
+    if not is_returned(rows).any():
+        return {}
+    dated = ~np.isnan(rows["date"])
+    found = np.zeros(len(dated), bool)
+    if dated.any():
+        found[dated] = read_log(take_values(rows, dated), OccasionRule("day")).recaptured
+    return {"was_released": found}
 
 
 def describe_tag_queries(rows: Rows, settings: Mapping[str, Any]) -> list[list[str]]:
@@ -229,6 +242,7 @@ LOG = Layout(
     "trap, sex, size and fate. One log serves all the methods that count animals.",
     series=ADDED,
     derive=_find_queries,
+    derive_unfiltered=_find_releases,
     counts=CountSpec("count", by=("sex",), of_one_animal=("tag", "size")),
     identify_animals=read_tags,
     is_log=True,

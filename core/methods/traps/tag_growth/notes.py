@@ -234,7 +234,9 @@ NO_LEGAL_SIZE = NoteKind(
     ShowSetting("Set the legal size", "legal_size_mm"),
 )
 CLASSES_WIDENED = NoteKind(
-    "classes-widened", "info", "The size classes were widened to {width:g} mm, to keep them few."
+    "growth-classes-widened",
+    "info",
+    "The size classes were widened to {width:g} mm, to keep them few.",
 )
 PAIRS_UNUSED = NoteKind(
     "pairs-unused",
