@@ -129,10 +129,16 @@ def test_a_dropped_project_is_offered_for_merging_and_settled_by_keys_or_all_at_
     with user.answering("Merge…"):
         user.drop(files[1])
     dialog = user.dialog(MergeDialog)
+    click_value(dialog, 0, "mine")
+    user.click(dialog, "Show the next")
+    assert (dialog.table.currentIndex().row(), dialog.status.text()) == (
+        1,
+        "2 conflicts to settle.",
+    )
     user.click(dialog, "All theirs")
     assert dialog.status.text() == "Every conflict is settled."
     dialog.table.setFocus()
-    user.press("Right", "Right", "Space")
+    user.press("Right", "Right", "Right", "Space")
     ticks = [cell(dialog, row, "both").data(Qt.ItemDataRole.CheckStateRole) for row in range(3)]
     assert [tick == Qt.CheckState.Checked for tick in ticks] == [True, True, False]
     user.press("Return")

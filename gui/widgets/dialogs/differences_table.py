@@ -1,6 +1,8 @@
 """The table of a merge's differences, in which a click on a value keeps it."""
 
 from collections.abc import Hashable, Sequence
+from heapq import nlargest
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -18,7 +20,7 @@ Role = Qt.ItemDataRole
 FIELDS = ("place", "row", "what", "mine", "theirs", "both")
 _CHOICES: dict[str, Choice] = {"mine": "mine", "theirs": "theirs", "both": "both"}
 _ROOT = QModelIndex()
-_ROWS_MEASURED, _PADDING, _TICK_WIDTH, _MOST_LETTERS = 200, 20, 26, 1500
+_TEXTS_MEASURED, _PADDING, _TICK_WIDTH, _MOST_LETTERS = 20, 16, 26, 1500
 
 
 @report_exceptions
@@ -69,6 +71,7 @@ class DifferencesTable(QTableView):
         self.cells = DifferencesModel(choices)
         self.setModel(self.cells)
         self.setAccessibleName("Differences")
+        self.setProperty("look", "choices")
         self.setTabKeyNavigation(False)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         # A selection's colour would hide the tint that shows what is chosen.
@@ -89,18 +92,19 @@ class DifferencesTable(QTableView):
         self.cells.differences, self.cells.headers = differences, headers
         self.cells.endResetModel()
         self._widths, measure = {}, self.fontMetrics().horizontalAdvance
-        sample = differences[:: len(differences) // _ROWS_MEASURED + 1]
         for column, name in enumerate(FIELDS):
-            is_used = any(getattr(each, name) for each in differences)
-            self.setColumnHidden(column, not is_used)
-            if is_used:
-                texts = (headers[column], *(getattr(each, name) for each in sample))
+            longest = nlargest(_TEXTS_MEASURED, map(attrgetter(name), differences), key=len)
+            self.setColumnHidden(column, not any(longest))
+            if any(longest):
                 extra = _PADDING + _TICK_WIDTH * (name in _CHOICES)
-                self._widths[column] = max(map(measure, texts)) + extra
-        if differences:
-            first = FIELDS.index(next(iter(differences[0].options), "place"))
-            self.setCurrentIndex(self.cells.index(0, first))
+                self._widths[column] = max(map(measure, (headers[column], *longest))) + extra
+        self.go_to(0)
         self._fit_columns()
+
+    def go_to(self, row: int) -> None:
+        """Just before its choices, none of which should look chosen by having the cursor."""
+        column = max((c for c in self._widths if FIELDS[c] not in _CHOICES), default=0)
+        self.setCurrentIndex(self.cells.index(row, column))
 
     def _fit_columns(self) -> None:
         """Short columns get what they need, long ones wrap, and the values share what is left."""

@@ -11,7 +11,7 @@ from crabwise.core.common.text import count_of
 from crabwise.core.sheets.transforms.differences import Choice, Difference, Kind, choose_all
 from crabwise.gui.widgets.controls import make_button, make_dialog_buttons, make_label
 from crabwise.gui.widgets.dialogs.differences_table import DifferencesTable
-from crabwise.gui.widgets.layouts import make_hbox, make_vbox
+from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 
@@ -80,7 +80,7 @@ class MergeDialog(QDialog):
         self.tabs.setProperty("look", "pages")
         self.tabs.setAccessibleName("Kinds of difference")
         self.tabs.currentChanged.connect(self._show_page)
-        self._guide, self.status = make_label(wrap=True), make_label(wrap=True, bold=True)
+        self._guide, self.status = make_label(wrap=True), make_label(bold=True)
         self._buttons = {
             choice: make_button("", partial(self._choose_all, choice))
             for choice in _PAGES["conflict"].buttons
@@ -89,12 +89,13 @@ class MergeDialog(QDialog):
         self.table.chosen.connect(self._choose)
         buttons, self.accept_button = make_dialog_buttons(self, "Merge")
         above = make_hbox(self._guide, *self._buttons.values(), grow=self._guide)
-        below = make_hbox(self.status, buttons, grow=self.status)
+        self._find = make_button("Show the next", self._show_unsettled)
+        below = make_hbox(self.status, self._find, STRETCH, buttons)
         head = make_vbox(title, promise, gap=2)
         self.setLayout(
             make_vbox(head, self.tabs, above, self.table, below, margin=16, grow=self.table)
         )
-        self.resize(1040, 600)
+        self.resize(1120, 620)
         self.table.setFocus()
 
     @property
@@ -148,10 +149,17 @@ class MergeDialog(QDialog):
             self.accept_button.setEnabled(False)
             self.outdated.emit()
 
+    def _show_unsettled(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        is_settled = [each.key in self._choices for each in self._pages["conflict"]]
+        self.table.go_to(is_settled.index(False))
+        self.table.setFocus()
+
     def _show_choices(self) -> None:
         conflicts = self._pages.get("conflict", ())
         left = sum(each.key not in self._choices for each in conflicts)
         settled = "Every conflict is settled." if conflicts else "Nothing conflicts."
         self.status.setText(f"{count_of(left, 'conflict')} to settle." if left else settled)
         self.accept_button.setEnabled(not left)
+        self._find.setVisible(bool(left))
         self.table.viewport().update()
