@@ -6,8 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core.project import entry
+from crabwise.core.project.runner import check_inputs
 from crabwise.core.sheets.sheet import RowIds
+from support.editing import any_edit
 from support.laptops import Laptop
+from support.sheets import build_project, sheets
 
 _TOKENS = count()
 ACTIONS = ("add", "add", "set", "set", "set", "clear", "blank", "delete", "note", "exclude")
@@ -116,18 +119,12 @@ def test_merging_twice_changes_nothing_nor_does_merging_back(are_copies, day, ot
     first, second = start(are_copies)
     work(first, day)
     work(second, other_day)
-    settle(first, second, choice)
+    first.merge(second, conflict=choice)
     merged = first.project
     assert (first.merge(second), first.project) == ([], merged)
     second.merge(first)
     assert records(second) == records(first)
     assert (first.merge(second), first.project) == ([], merged)
-
-
-def settle(laptop, other, choice):
-    asked = laptop.preview(other).unsettled
-    is_possible = all(choice in each.options for each in asked)
-    laptop.merge(other, conflict=choice if is_possible else "mine")
 
 
 @settings(max_examples=25)
@@ -150,3 +147,17 @@ def test_three_laptops_lose_nothing_on_any_route_and_agree_after_a_round(are_cop
     assert records(first) == records(second) == records(third)
     assert typed - removed <= entries(first)
     assert third.merge(second) == []
+
+
+@settings(max_examples=25)
+@given(sheets(), st.none() | sheets(), choices, st.data())
+def test_after_any_edits_the_merged_project_holds_together(sheet, unrelated, choice, data):
+    first = Laptop(build_project(sheet))
+    second = first.copy() if unrelated is None else Laptop(build_project(unrelated))
+    for laptop in (first, second) * data.draw(st.integers(1, 4)):
+        if edit := any_edit(data, laptop.project):
+            laptop.do(edit)
+    first.merge(second, conflict=choice)
+    assert all(check_inputs(first.project, each) for each in first.project.analyses)
+    second.merge(first)
+    assert first.merge(second) == []

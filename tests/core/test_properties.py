@@ -4,18 +4,14 @@ import math
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from msgspec.structs import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec
-from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
-from crabwise.core.project import analyses, columns, entry
-from crabwise.core.project.clipboard import CellBlock, copy_cells, parse_clipboard, paste_cells
+from crabwise.core.project import entry
+from crabwise.core.project.clipboard import copy_cells, parse_clipboard, paste_cells
 from crabwise.core.project.edits import apply
 from crabwise.core.project.history import History, Place
-from crabwise.core.project.input_sheets import change_layout
-from crabwise.core.project.runner import bound_sheet, check_inputs
-from crabwise.core.project.studies import update_settings
+from crabwise.core.project.runner import check_inputs
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import convert_notation
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions, RowIds
@@ -23,6 +19,7 @@ from crabwise.core.sheets.tabular import parse_clipboard_text, to_clipboard_text
 from crabwise.core.sheets.values import read_cell, read_column
 from crabwise.core.storage.journal import Journal, Snapshot, recover
 from crabwise.core.storage.project_file import open_project, save_project
+from support.editing import any_edit
 from support.sheets import build_project, list_rows, sheets, texts
 
 NUMBER = ColumnSpec("", "", "number")
@@ -54,55 +51,6 @@ def test_any_sheet_survives_copying_and_pasting(sheet):
         ParseOptions(),
     )
     assert list_rows(apply(project, merge.edit)[0].sheets[0]) == list_rows(sheet)
-
-
-def any_edit(data, project):
-    analysis = data.draw(st.sampled_from(project.analyses))
-    bound = bound_sheet(project, analysis, "samples")
-    sheet, text = bound.sheet, data.draw(texts)
-    ids = sheet.rows.array.tolist()
-    rows = RowIds(data.draw(st.lists(st.sampled_from(ids), min_size=1, unique=True)) if ids else [])
-    column = data.draw(st.sampled_from(sheet.column_ids))
-    heading = sheet.column(column).heading
-    block = CellBlock(
-        data.draw(st.lists(st.lists(texts, min_size=2, max_size=2), min_size=1, max_size=3))
-    )
-    makers = [
-        lambda: entry.set_cell(bound, None, column, text, ParseOptions(",")),
-        lambda: entry.insert_rows(sheet, rows[0] if ids else None, 2),
-        lambda: entry.clear_cells(sheet, rows, [column]),
-        lambda: entry.delete_rows(sheet, rows),
-        lambda: entry.toggle_exclusion(sheet, rows),
-        lambda: (
-            paste_cells(
-                project,
-                analysis,
-                "samples",
-                block,
-                rows,
-                sheet.column_ids.index(column),
-                ParseOptions(),
-            ).edit
-        ),
-        lambda: columns.put_column(
-            project, analysis, "samples", Heading(f"new{len(str(project))}", text), ""
-        ),
-        lambda: columns.put_column(
-            project, analysis, "samples", replace(heading, header=text, entry="count"), "caught"
-        ),
-        lambda: columns.delete_column(project, sheet, column),
-        lambda: update_settings(project, analysis, {"estimator": "bailey", "occasions": "month"}),
-        lambda: analyses.new_scenario(project, analysis)[1],
-        lambda: analyses.delete_analysis(project, analysis) if len(project.analyses) > 1 else None,
-        lambda: change_layout(project, analysis, "samples", bound.layout, ParseOptions()),
-        lambda: ids and entry.set_cell(bound, rows[0], column, text, ParseOptions()),
-        lambda: ids and entry.fill_down(sheet, rows, [column]),
-        lambda: ids and entry.set_note(sheet, rows[0], text),
-    ]
-    try:
-        return makers[data.draw(st.integers(0, len(makers) - 1))]()
-    except InputError:
-        return None
 
 
 @settings(max_examples=80)

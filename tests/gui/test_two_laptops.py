@@ -174,3 +174,17 @@ def test_keeping_unrelated_sheets_apart_is_previewed_at_once(open_window, files,
     user.click(dialog.accept_button)
     user.settle()
     assert (len(user.rows), len(user.bench.document.project.analyses)) == (3, 2)
+
+
+def test_sorting_on_screen_is_kept_and_has_no_say_in_the_merged_order(open_window, files):
+    user = open_window(files[0])
+    user.click_cell(0, 3)
+    user.menu("sheet", "Sort falling")
+    dialog = preview(user, files[1])
+    user.click(dialog, "All both")
+    user.click(dialog.accept_button)
+    user.settle()
+    assert [row[2] for row in user.rows][:3] == ["a1", "Y3", "a2"]
+    assert sorted(row[2] for row in user.rows[3:]) == ["b1", "b2"]
+    tags = Laptop(user.bench.document.project).column("Tag").cells.texts()
+    assert tags == ["a1", "b1", "a2", "b2", "Y3"]

@@ -95,10 +95,13 @@ class Laptop:
 
     def merge(self, other, /, **wishes):
         """Each wish settles one kind of difference. Returns what the preview listed."""
-        found, choices = self.preview(other).differences, {}
+        result = self.preview(other)
+        found = result.differences
+        # As on the command line, what cannot be kept twice stays as it is here.
+        choices = choose_all(result.unsettled, "mine") if "conflict" in wishes else {}
         for kind, choice in wishes.items():
             choices |= choose_all([each for each in found if each.kind == kind], choice)
-        result = self.preview(other, choices)
+        result = self.preview(other, choices) if choices else result
         assert result.unsettled == []
         assert validate_project(result.project) == result.project
         assert describes(result.project.lineage, result.project)

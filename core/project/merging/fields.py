@@ -70,9 +70,14 @@ def _settle(
     merging: Merging, key: str, name: str, later: Choice | None, is_reading_disputed: bool
 ) -> Choice:
     table, sides = name.partition("/")[0], (merging.mine, merging.theirs)
-    if later == "mine" or table in _UNLISTED or (later and table == "roles"):
+    if later == "mine" or table in _UNLISTED:
         return later or "mine"
     first, second = (side.parts[key].value(name) for side in sides)
+    if table == "roles" and UNSET in (first, second):
+        # The role came or went with its column, which is listed itself.
+        suffix = f"/{first or second}"
+        if not all(any(part.endswith(suffix) for part in side.parts) for side in sides):
+            return "mine" if first else "theirs"
     holder = merging.theirs if first is UNSET else merging.mine
     own, other = (describe_value(side, key, name) for side in sides)
     place, what = name_part(merging.mine, key)[0], name_field(holder, key, name)

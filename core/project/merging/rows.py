@@ -102,6 +102,7 @@ class RowMerge:
         is_news = ~differs & (~mine.has_seen(other.stamps) | (own.stamps == 0))
         stamps = np.where(takes | is_news, other.stamps, own.stamps)
         stamps[is_open] = revision
+        is_open &= own.cells.filled() | other.cells.filled()
         if name in self._columns:
             # 12 and 12.0 are no conflict.
             at = np.flatnonzero(is_open & ~is_later)

@@ -9,7 +9,7 @@ import numpy as np
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.steps import Progress, Steps
-from crabwise.core.project.merging.fields import keep_lone_part, merge_part
+from crabwise.core.project.merging.fields import keep_lone_part, later_side, merge_part
 from crabwise.core.project.merging.parts import ORDER, Part
 from crabwise.core.project.merging.row_matching import (
     are_likely_repeats,
@@ -74,6 +74,7 @@ class SheetMerge:
         rows = yield from RowMerge(
             merging, sheet, self._columns, words, (own, other), positions
         ).merge()
+        yield Progress()
         paired = np.flatnonzero(~known & (self._partner >= 0))
         same = np.column_stack([own.keys[paired], other.keys[self._partner[paired]]])
         return MergedSheet(self._build_sheet(about, rows), self._parts, rows, same)
@@ -84,6 +85,11 @@ class SheetMerge:
             for name, (heading, _) in self._columns.items()
         )
         name, origin, source = (about.fields[each] for each in ("name", "origin", "source"))
+        key, sides = f"sheets/{self._id}", (self._merging.mine, self._merging.theirs)
+        own, other = (side.parts[key].value("source") for side in sides)
+        if source and own != other and not later_side(self._merging, key, "source"):
+            # It now has rows from two copies of a result, and so must look out of date.
+            source = source | {"fingerprint": ""}
         source = msgspec.convert(source, ResultSource | None)
         return Sheet(self._id, name, RowIds(rows.ids), columns, *rows.remarks(), origin, source)
 

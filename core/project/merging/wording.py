@@ -92,7 +92,7 @@ def describe_part(side: Side, key: str) -> str:
         return count_of(len(side.project.sheet(first)), "row")
     if kind == "columns":
         filled = side.project.sheet(first).column(column[0]).cells.filled()
-        return count_of(int(filled.sum()), "filled cell")
+        return count_of(int(filled.sum()), "filled cell") if filled.any() else "An empty column"
     return name_part(side, key)[0]
 
 
@@ -145,8 +145,10 @@ def describe_value(side: Side, key: str, name: str) -> str:
             value = value["value"]
         case "items":
             value = value.get("text") or value.get("caption") or upper_first(value["type"])
-        case "figures" | "parts":
-            value = value.get("caption", "(styled)") if table == "figures" else len(value)
+        case "figures":
+            value = value.get("caption", "(styled)")
+        case "parts":
+            value = count_of(len(value), "figure")
     return _describe_plain(value) or BLANK
 
 
