@@ -435,6 +435,14 @@ def test_copies_that_both_went_on_in_format_1_keep_the_rows_that_got_the_same_id
     assert_settled(first, second)
 
 
+def test_copies_that_were_saved_in_format_2_keep_their_lineage():
+    paths = (SAVED / "format-2" / f"{name}.crabwise" for name in ("boat", "shore"))
+    first, second = (Laptop(finish(open_project(path))) for path in paths)
+    found = first.merge(second, conflict="mine")
+    assert sorted(each.kind for each in found) == ["added", "changed", "conflict", "deleted"]
+    assert first.rows == ["2025-05-01 T1 Y1 91", "2025-05-01 T7 Y2 102", "_ _ A1 _", "_ _ B1 _"]
+
+
 @pytest.mark.parametrize("name", ["format-1", "format-2/report", "format-1/larvae"])
 def test_a_saved_project_comes_whole_into_an_empty_one(name):
     theirs = finish(open_project(SAVED / f"{name}.crabwise"))

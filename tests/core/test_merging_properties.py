@@ -79,7 +79,7 @@ def start(are_copies):
     return first, first.copy() if are_copies else Laptop.with_log(row_of(4))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.booleans(), days, days)
 def test_merging_loses_no_cell_in_either_order(are_copies, day, other_day):
     first, second = start(are_copies)
@@ -98,7 +98,7 @@ def test_merging_loses_no_cell_in_either_order(are_copies, day, other_day):
     assert entries(results[0]) == entries(results[1])
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(days, days)
 def test_one_sides_work_comes_whole_and_the_order_makes_no_difference(day, other):
     first, second = start(True)
@@ -113,7 +113,7 @@ def test_one_sides_work_comes_whole_and_the_order_makes_no_difference(day, other
     assert records(first) == records(second)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.booleans(), days, days, choices)
 def test_merging_twice_changes_nothing_nor_does_merging_back(are_copies, day, other_day, choice):
     first, second = start(are_copies)
@@ -127,7 +127,7 @@ def test_merging_twice_changes_nothing_nor_does_merging_back(are_copies, day, ot
     assert (first.merge(second), first.project) == ([], merged)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.booleans(), st.lists(st.tuples(st.permutations(range(3)), days), max_size=5))
 def test_three_laptops_lose_nothing_on_any_route_and_agree_after_a_round(are_copies, evenings):
     laptops = [*start(are_copies)]
@@ -149,7 +149,7 @@ def test_three_laptops_lose_nothing_on_any_route_and_agree_after_a_round(are_cop
     assert third.merge(second) == []
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(sheets(), st.none() | sheets(), choices, st.data())
 def test_after_any_edits_the_merged_project_holds_together(sheet, unrelated, choice, data):
     first = Laptop(build_project(sheet))

@@ -13,7 +13,7 @@ from crabwise.core.project.merging.stamped_rows import StampedRows, differ, loca
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.sheet import Column, Heading
 from crabwise.core.sheets.values import read_column
-from crabwise.core.stats.groups import cumulative_count, factorize_columns
+from crabwise.core.stats.groups import cumulative_count, factorize
 
 # Two animals can be alike by chance, but not this share of a laptop's, nor so long a run.
 _SHARE, _RUN = 0.8, 5
@@ -97,18 +97,25 @@ def find_identical(
     is_filled = np.zeros(len(group), bool)
     for name, (heading, spec) in columns.items():
         cells = own.tracks[name].cells.take(at).concat(other.tracks[name].cells.take(their_at))
-        group = factorize_columns([group, *read_meaning(cells, heading, spec)], len(group))
+        for values in read_meaning(cells, heading, spec):
+            yield Progress()
+            codes = factorize(values) if values.dtype == object else _rank(values)
+            group = _rank(group * len(group) + codes) if codes.any() else group
         # Few rows are still alike after a few columns, and only those need be read further.
         first, second = np.split(group, [len(at)])
         left, right = np.isin(first, second), np.isin(second, first)
         kept = np.append(left, right)
         at, their_at = at[left], their_at[right]
-        group, is_filled = group[kept], (is_filled | cells.filled())[kept]
+        group, is_filled = _rank(group[kept]), (is_filled | cells.filled())[kept]
         yield Progress()
     first, second = (g * len(group) + cumulative_count(g) for g in np.split(group, [len(at)]))
     found = locate(first, second)
     is_paired = (found >= 0) & is_filled[: len(at)]
     return at[is_paired], their_at[found[is_paired]]
+
+
+def _rank(values: Array) -> Ints:
+    return np.unique(values, return_inverse=True)[1]
 
 
 def is_identifier(spec: ColumnSpec) -> bool:
@@ -133,8 +140,10 @@ def order_rows(partner: Ints, days: Floats, their_days: Floats) -> tuple[Ints, I
     own, other = np.arange(len(partner)), np.arange(len(their_days))
     back = np.full(len(other), -1)
     back[partner[partner >= 0]] = own[partner >= 0]
-    anchors = [_last_shared(partner >= 0), np.append(back, -1)[_last_shared(back >= 0)]]
-    ranks = np.unique(np.nan_to_num(np.append(days, their_days), nan=-1e9), return_inverse=True)[1]
+    anchors = [_last_where(partner >= 0), np.append(back, -1)[_last_where(back >= 0)]]
+    # A row with no date is of the day above it.
+    dated = [np.append(each, -np.inf)[_last_where(~np.isnan(each))] for each in (days, their_days)]
+    ranks = _rank(np.concatenate(dated))
     latest = []
     for rank, is_shared in zip(np.split(ranks, [len(own)]), (partner >= 0, back >= 0), strict=True):
         # The latest day since the last shared row, so that no side's rows change places.
@@ -145,5 +154,6 @@ def order_rows(partner: Ints, days: Floats, their_days: Floats) -> tuple[Ints, I
     return np.append(own, back[lone])[order], np.append(partner, other[lone])[order]
 
 
-def _last_shared(is_shared: Mask) -> Ints:
-    return np.maximum.accumulate(np.where(is_shared, np.arange(len(is_shared)), -1))
+def _last_where(holds: Mask) -> Ints:
+    """For each position, the last one up to it at which this holds, or −1."""
+    return np.maximum.accumulate(np.where(holds, np.arange(len(holds)), -1))
