@@ -144,6 +144,8 @@ def test_three_laptops_lose_nothing_on_any_route_and_agree_after_a_round(are_cop
     third.merge(second, conflict="both")
     first.merge(third)
     second.merge(first)
+    # Where a column was deleted and made again, the first laptop has just given its cells back.
+    third.merge(first)
     assert records(first) == records(second) == records(third)
     assert typed - removed <= entries(first)
     assert third.merge(second) == []
