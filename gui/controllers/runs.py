@@ -10,7 +10,7 @@ from crabwise.core.analysis.notes import Verdict
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Progress
-from crabwise.core.methods.registry import tab_of
+from crabwise.core.methods.registry import method_named, tab_of
 from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import cache_key, check_inputs, compute, is_long
@@ -23,6 +23,7 @@ _HOW_TO_ASSIGN = (
 )
 # The other analyses in the list are brought up to date once the user has paused this long.
 _IDLE_MS = 1000
+_LONG_LOG = 10_000
 
 
 class Waiter(NamedTuple):
@@ -215,7 +216,7 @@ class Runs(QObject):
             lambda: check_inputs(project, analysis),
             checked,
             failed,
-            long=run.in_background,
+            long=run.in_background or _has_long_log(project, analysis),
         )
 
     def _finish(self, analysis: Analysis, run: Run) -> None:
@@ -232,3 +233,12 @@ class Runs(QObject):
     def _emit_if_shown(self, analysis: Analysis, signal: SignalInstance) -> None:
         if analysis.id == self._document.shown:
             signal.emit()
+
+
+def _has_long_log(project: Project, analysis: Analysis) -> bool:
+    """Checking one takes longer than typing a cell, and would hold up the animal's card."""
+    method = method_named(analysis.method)
+    return any(
+        len(project.sheet(each.sheet)) > _LONG_LOG and method.sheet(name).layout(each.layout).is_log
+        for name, each in analysis.inputs.items()
+    )

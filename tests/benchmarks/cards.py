@@ -73,10 +73,11 @@ def measure(project):
     window.focus_work()
     settle()
     tags = (f"Y{n % TAGS:05}" for n in itertools.count())
+    # A long log's check begins after a pause of 250 ms, and competes with the card.
     ways = (
         lambda tag: time_card(tag, tag[:-1], tag[-1], settle),
         lambda tag: time_card(tag, "", f"{tag}\r", settle),
-        lambda tag: time_card(tag, "", f"{tag}\r", lambda: QTest.qWait(60)),
+        lambda tag: time_card(tag, "", f"{tag}\r", lambda: QTest.qWait(300)),
     )
     return [[way(next(tags)) for _ in range(8)] for way in ways]
 
@@ -84,7 +85,11 @@ def measure(project):
 projects = study(100_000), study(100)
 rounds = [[measure(project) for project in projects] for _ in range(3)]
 for at, what in enumerate(
-    ("From a tag's last key", "From a reader's tag and Enter", "The same, 60 ms after another")
+    (
+        "From a tag's last key",
+        "From a reader's tag and Enter",
+        "The same, as the last row is checked,",
+    )
 ):
     long, short = (statistics.median(t for r in rounds for t in r[n][at]) for n in (0, 1))
     compare(f"{what} to its card, 100,000 captures", long, short, "100")

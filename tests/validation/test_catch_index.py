@@ -58,6 +58,9 @@ def test_the_lobster_bait_trial(cli, public_data):
     assert table.raw_index.tolist() == pytest.approx((raw / stats.gmean(raw)).tolist())
     assert stats.gmean(table["index"]) == pytest.approx(1)
 
+    by_date = cli.json("catch-index", path, "--set", "period=date:month", *BY_MONTH[2:])
+    assert by_date["values"] == result["values"]
+
     offset = cli.json("catch-index", "--sheet", f"hauls={path}", *BY_MONTH, "--set", "soak=offset")
     assert offset["values"]["log_likelihood"] == pytest.approx(-1197.224, abs=5e-4)
     assert notes(offset)["catch-not-in-step-with-soak"]["level"] == "caution"

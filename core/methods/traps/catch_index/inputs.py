@@ -132,6 +132,10 @@ def _choose_period(table: HaulTable, settings: CatchIndexSettings) -> dict[str, 
 
 def _date_labels(table: HaulTable, unit: str) -> Array:
     if not (dated := has_value(table.date)).any():
+        # A column of months cannot tell one year's June from the next.
+        is_mixed = unit == "month" and len(set(table.date_parts.get("year", ())) - {""}) > 1
+        if (part := unit.split()[0]) in table.date_parts and not is_mixed:
+            return table.date_parts[part]
         raise MissingColumnError(f"The {unit} needs a column of dates.", table.sheet, "date")
     months, labels = month_number(table.date[dated]), np.full(len(dated), "", object)
     if unit == "month of the year":
