@@ -243,6 +243,8 @@ class Handle:
     path: tuple[int, ...] = ()
     # What `path` leads into, if not the setting: a worked-out value, which a drag makes the user's.
     whole: Any = field(default=None, compare=False, repr=False)
+    # If the setting has an outline for each year or survey: which of them `whole` is.
+    label: str = ""
 
 
 @dataclass(frozen=True)

@@ -199,6 +199,8 @@ class Labels(Setting[tuple[str, ...]]):
 
     sheets: tuple[str, ...]
     column: str
+    # Further columns of those sheets whose labels can be chosen too.
+    or_columns: tuple[str, ...] = ()
 
     def checked(self, value: Any) -> tuple[str, ...]:
         if isinstance(value, str):
@@ -276,6 +278,27 @@ class Lines(Setting[tuple[Ring, ...]]):
 
     def describe(self) -> str:
         return "lines of two corners or more"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShapesByLabel(Setting[tuple[tuple[str, Any], ...]]):
+    """An outline, or some lines, for each of some years or surveys: pairs of label and shape."""
+
+    kind: type[Outline] | type[Lines] = Outline
+    # The properties of a GeoJSON feature that make up its label, such as "year".
+    properties: tuple[str, ...]
+
+    def checked(self, value: Any) -> tuple[tuple[str, Any], ...]:
+        each = self.kind(label=self.label, default=(), help=self.help, source=self.source)
+        pairs = list(value.items() if isinstance(value, Mapping) else self._items(value))
+        if any(not isinstance(pair, list | tuple) or len(pair) != 2 for pair in pairs):
+            raise self._refusal(value)
+        shapes = {str(label).strip(): each.checked(shape) for label, shape in pairs}
+        return tuple((label, shapes[label]) for label in sorted(shapes) if shapes[label])
+
+    def describe(self) -> str:
+        shapes = "outlines" if self.kind is Outline else "lines"
+        return f"{shapes}, each with its {join_words(self.properties, joint='or')}"
 
 
 SEED = Integer(

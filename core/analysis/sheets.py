@@ -89,6 +89,8 @@ class ColumnSpec:
     # import, and it has no say in which layout a table has.
     descriptive: bool = False
     group: ColumnGroup | None = None
+    # A script that names it without a sheet means another sheet's column of this name.
+    secondary: bool = False
 
     @property
     def required(self) -> bool:

@@ -190,6 +190,10 @@ def _list_column_names(spec: SheetSpec, series_length: int = MAX_COLUMNS) -> lis
     )
 
 
+def _is_secondary(spec: SheetSpec, name: str) -> bool:
+    return any(c.secondary and c.name == name for layout in spec.layouts for c in layout.columns)
+
+
 def _resolve_column(method: Method[Any], key: str, given_sheets: Container[str]) -> tuple[str, str]:
     """The sheet and the column that the key of a --column names."""
     sheet, _, name = key.rpartition(".")
@@ -201,6 +205,7 @@ def _resolve_column(method: Method[Any], key: str, given_sheets: Container[str])
         )
         raise InputError(f"{method.name} has no column {quote(name)}. It has {known}.")
     owners = [owner for owner in owners if owner in given_sheets] or owners
+    owners = [owner for owner in owners if not _is_secondary(method.sheet(owner), name)] or owners
     if len(owners) > 1:
         raise InputError(
             f"Several sheets have a column {name}. Say which, as in {owners[0]}.{name}."

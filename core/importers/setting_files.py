@@ -3,16 +3,17 @@
 import json
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from crabwise.core.analysis.setting_kinds import Lines, Outline, SmallTable
+from crabwise.core.analysis.setting_kinds import Lines, Outline, ShapesByLabel, SmallTable
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, SheetSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
-from crabwise.core.common.text import quote
+from crabwise.core.common.text import format_exact, join_words, quote
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions, require_size
 from crabwise.core.importers.pipeline import ImportedTable
@@ -22,28 +23,48 @@ from crabwise.core.sheets.checks import check_sheet
 def read_setting(setting: Setting[Any], path: Path) -> Any:
     if isinstance(setting, SmallTable):
         return setting.checked(_read_small_table(setting, path))
-    if not isinstance(setting, Outline | Lines):
+    if not isinstance(setting, Outline | Lines | ShapesByLabel):
         raise InputError(f"{setting.label} is {setting.describe()}, and cannot come from a file.")
     try:
         require_size(path.name, size=path.stat().st_size)
-        found = list(_iter_geometries(json.loads(path.read_bytes())))
-        polygons = [part for kind, part in found if kind == "Polygon"]
-        lines = [part for kind, part in found if kind == "LineString"]
-        lines += [ring for polygon in polygons for ring in polygon]
-        corners = [(float(x), float(y)) for line in lines for x, y, *_ in line]
+        document = json.loads(path.read_bytes())
+        if not isinstance(setting, ShapesByLabel):
+            return setting.checked(_read_shapes(path.name, document, type(setting)))
+        shapes = defaultdict[str, list[Any]](list)
+        for number, feature in enumerate(document.get("features") or [document], 1):
+            place = f"Feature {number} of {path.name}"
+            label = _label_feature(place, feature, setting.properties)
+            shapes[label] += _read_shapes(place, feature, setting.kind)
+        return setting.checked(shapes)
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}.") from error
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{path.name} is not GeoJSON.") from error
+
+
+def _read_shapes(place: str, document: Any, kind: type[Outline | Lines]) -> list[Any]:
+    found = list(_iter_geometries(document))
+    polygons = [part for name, part in found if name == "Polygon"]
+    lines = [part for name, part in found if name == "LineString"]
+    lines += [ring for polygon in polygons for ring in polygon]
+    corners = [(float(x), float(y)) for line in lines for x, y, *_ in line]
     if any(abs(x) > 360 or abs(y) > 90 for x, y in corners):
-        raise InputError(f"{path.name} is not in longitude and latitude. Export it as WGS 84.")
-    if isinstance(setting, Outline):
-        if not polygons:
-            raise InputError(f"{path.name} holds no polygon.")
-        return setting.checked(polygons)
-    if not lines:
-        raise InputError(f"{path.name} holds no line.")
-    return setting.checked(lines)
+        raise InputError(f"{place} is not in longitude and latitude. Export it as WGS 84.")
+    if not (shapes := polygons if kind is Outline else lines):
+        raise InputError(f"{place} holds no {'polygon' if kind is Outline else 'line'}.")
+    return shapes
+
+
+def _label_feature(place: str, feature: Any, names: Sequence[str]) -> str:
+    """The values of those of the properties that it has, in any case, with commas between."""
+    given = {name.lower(): value for name, value in (feature.get("properties") or {}).items()}
+    values = [given[name] for name in names if given.get(name) not in (None, "")]
+    if not values:
+        wanted = join_words(map(quote, names), joint="or")
+        raise InputError(f"{place} needs the property {wanted}, to say what it is for.")
+    return ", ".join(format_exact(v) if isinstance(v, float) else str(v) for v in values)
 
 
 def _read_small_table(setting: SmallTable, path: Path) -> list[tuple[float, ...]]:

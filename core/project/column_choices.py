@@ -65,7 +65,8 @@ def _list_columns(bound: BoundSheet, setting: Columns) -> list[str]:
 
 def offered_labels(project: Project, analysis: Analysis, setting: Labels) -> list[str]:
     sheets = (bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
-    columns = [b.sheet.column(b.roles[setting.column]) for b in sheets if setting.column in b.roles]
+    names = (setting.column, *setting.or_columns)
+    columns = [b.sheet.column(b.roles[name]) for b in sheets for name in names if name in b.roles]
     found = {
         word.strip()
         for column in columns

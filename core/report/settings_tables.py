@@ -61,6 +61,8 @@ def _format_setting(setting: Setting[Any], value: Any) -> str:
             return format_month_day(value)
         case kinds.SmallTable():
             return "as tabled below"
+        case kinds.ShapesByLabel():
+            return "; ".join(label or "Unnamed" for label, _ in value) or "None"
         case kinds.Outline() | kinds.Lines():
             return f"{count_of(len(value), 'shape')}, drawn or imported"
     items = value if isinstance(value, tuple) else (value,)

@@ -4,7 +4,7 @@ from typing import Any
 
 from crabwise.core.analysis.figure import Figure, Handle
 from crabwise.core.analysis.outline_edits import insert_corner, remove_corner
-from crabwise.core.analysis.setting_kinds import NumericSetting, Outline
+from crabwise.core.analysis.setting_kinds import NumericSetting, Outline, ShapesByLabel
 from crabwise.core.analysis.settings import replace_nested
 from crabwise.core.common.text import quote
 from crabwise.gui.controllers.document import Document
@@ -19,7 +19,8 @@ class FigureDrags:
         """What can be dragged in it, if anything."""
         if not (handle := next((h for panel in figure.panels for h in panel.handles), None)):
             return ""
-        if isinstance(setting := self._document.method.setting(handle.setting), Outline):
+        setting = self._document.method.setting(handle.setting)
+        if isinstance(setting, Outline | ShapesByLabel):
             return "Point at the outline and drag a corner. Right-click adds or removes one."
         return f"Drag the red lines to change {quote(setting.label)}."
 
@@ -28,17 +29,23 @@ class FigureDrags:
         if isinstance(setting, NumericSetting):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         whole = replace_nested(self._dragged_value(handle), handle.path, value)
-        self._settings.drag({setting.name: whole}, finished)
+        self._settings.drag(self._as_settings(handle, whole), finished)
 
     def _dragged_value(self, handle: Handle) -> Any:
         return handle.whole or self._document.settings[handle.setting]
 
+    def _as_settings(self, handle: Handle, whole: Any) -> dict[str, Any]:
+        """One year's outline leaves those of the other years as they are."""
+        if isinstance(self._document.method.setting(handle.setting), ShapesByLabel):
+            whole = dict(self._document.settings[handle.setting]) | {handle.label: whole}
+        return {handle.setting: whole}
+
     def toggle_corner(self, figure: Figure, handle: Handle, corner: Any) -> None:
-        if isinstance(self._document.method.setting(handle.setting), Outline):
+        if isinstance(self._document.method.setting(handle.setting), Outline | ShapesByLabel):
             outline, aspect = self._dragged_value(handle), figure.panels[0].aspect or 1
             outline = (
                 insert_corner(outline, tuple(corner), aspect)
                 if corner
                 else remove_corner(outline, handle.path)
             )
-            self._settings.set({handle.setting: outline})
+            self._settings.set(self._as_settings(handle, outline))

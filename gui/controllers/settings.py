@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QApplication
 
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
+from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline, ShapesByLabel
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
@@ -46,7 +46,7 @@ def read_typed(context: Context, setting: Setting[Any], typed: Any) -> Any:
         return parse_setting(setting, typed, context.document.locale)
     from crabwise.core.importers.setting_files import read_setting
 
-    is_shape = isinstance(setting, Outline | Lines)
+    is_shape = isinstance(setting, Outline | Lines | ShapesByLabel)
     kinds = "Outlines (*.geojson *.json)" if is_shape else "Tables (*.csv *.txt *.xlsx)"
     parent = QApplication.activeModalWidget() or context.window
     path = prompts.ask_open_path(parent, setting.label, context.preferences.last_folder, kinds)
@@ -171,7 +171,7 @@ class SettingsController:
         return {
             s.name: values.get(s.name, s.default)
             for s in settings
-            if not isinstance(s, Columns | Outline | Lines)
+            if not isinstance(s, Columns | Outline | Lines | ShapesByLabel)
         }
 
     def _list_presets(self) -> None:

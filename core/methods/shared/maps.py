@@ -147,9 +147,9 @@ def join_with_gaps(lines: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
     return x, y
 
 
-def corner_handles(setting: str, outline: Rings) -> list[Handle]:
+def corner_handles(setting: str, outline: Rings, label: str = "") -> list[Handle]:
     return [
-        Handle(setting, corner[0], corner[1], (patch, ring, at), outline)
+        Handle(setting, corner[0], corner[1], (patch, ring, at), outline, label)
         for patch, rings in enumerate(outline)
         for ring, corners in enumerate(rings)
         for at, corner in enumerate(corners)

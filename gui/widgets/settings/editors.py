@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QHeaderView,
     QLineEdit,
+    QMenu,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -26,6 +28,7 @@ from crabwise.core.analysis.setting_kinds import (
     NumberList,
     NumericSetting,
     Outline,
+    ShapesByLabel,
     SmallTable,
     Switch,
 )
@@ -34,6 +37,7 @@ from crabwise.core.common.dates import format_month_day
 from crabwise.core.common.text import count_of, format_exact
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import (
+    escape_mnemonics,
     format_tooltip,
     make_label,
     make_tool_button,
@@ -298,6 +302,37 @@ class OutlineEditor(SettingEditor):
         self._summary.setText(count_of(len(value), "part") if value else "None")
 
 
+class ShapesEditor(SettingEditor):
+    """Each label's shape can be cleared by itself."""
+
+    width = _WIDE
+
+    def __init__(self, on_change: ChangeCallback) -> None:
+        self._on_change, self._shapes = on_change, dict[str, Any]()
+        self._summary, self.menu = make_label(muted=True), QMenu()
+        self.menu.aboutToShow.connect(self._list_labels)
+        load = make_tool_button("Import…", lambda: on_change(FROM_FILE))
+        self._clear = make_tool_button("Clear", self.menu)
+        self.widget = wrap_layout(make_hbox(self._summary, STRETCH, load, self._clear))
+        self.widget.setFocusProxy(load)
+
+    def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
+        self._shapes = dict(value)
+        self._summary.setText(f"{len(value)} set" if value else "None")
+        self._summary.setToolTip(format_tooltip("; ".join(self._shapes)))
+        self._clear.setEnabled(bool(value))
+
+    def _list_labels(self) -> None:
+        self.menu.clear()
+        for label in self._shapes:
+            rest = self._shapes | {label: ()}
+            self.menu.addAction(
+                escape_mnemonics(label or "Unnamed"), partial(self._on_change, rest)
+            )
+        if len(self._shapes) > 1:
+            self.menu.addAction("All of them", partial(self._on_change, ()))
+
+
 def create_editor(
     setting: Setting[Any], on_change: ChangeCallback, on_drag: SliderDragCallback
 ) -> SettingEditor:
@@ -319,6 +354,8 @@ def create_editor(
             editor = TableEditor(setting, on_change)
         case Outline() | Lines():
             editor = OutlineEditor(on_change)
+        case ShapesByLabel():
+            editor = ShapesEditor(on_change)
         case _:
             editor = TextEditor(setting, on_change)
     editor.widget.setAccessibleName(setting.label)
