@@ -334,6 +334,13 @@ GUIDES = {
 }
 _EXAMPLE_PROJECTS = (
     ExampleProjectEntry(
+        "etherington-2003",
+        "Recapture",
+        f"{__package__}.recapture.example_project",
+        "Death or departure",
+        "A whole project, after Etherington and others 2003",
+    ),
+    ExampleProjectEntry(
         "tagging-study",
         "Traps and tags",
         f"{__package__}.traps.example_project",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import count
+from itertools import count, pairwise
 
 from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS
@@ -101,6 +101,12 @@ class _Body:
         }
         # By their items' ids.
         self.labels: dict[str, Label] = {}
+        # The items that stand just before a figure or table, and belong on its page.
+        self._introductions = {
+            item.id
+            for item, after in pairwise(items)
+            if isinstance(after, saved.FigureItem | saved.PlateItem | saved.TableItem)
+        }
         self._has_summary = any(isinstance(item, saved.SummaryItem) for item in items)
         self._answered = {item.analysis for item in items if isinstance(item, saved.AnswerItem)}
         # The analyses whose caveats have been printed, and those with a verdict in this section.
@@ -144,8 +150,10 @@ class _Body:
                 if text := truncate(item.text.strip(), LONGEST_NAME):
                     yield Heading(rich_text(text, self._setter.italics), item.level)
             case saved.TextItem():
-                for line in filter(str.strip, item.text.splitlines()):
-                    yield Paragraph(rich_text(line, self._setter.italics))
+                lines = list(filter(str.strip, item.text.splitlines()))
+                for at, line in enumerate(lines, 1):
+                    leads = at == len(lines) and item.id in self._introductions
+                    yield Paragraph(rich_text(line, self._setter.italics), keeps_with_next=leads)
             case saved.SummaryItem():
                 yield from self._summarise()
             case saved.MethodsItem():

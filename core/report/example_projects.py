@@ -1,21 +1,29 @@
 """Making an example project, with its report, from its recipe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
-from crabwise.core.analysis.example_project import ExampleAnalysis, ExampleProject
-from crabwise.core.common.records import new_id
-from crabwise.core.methods.registry import method_named
-from crabwise.core.project.analyses import new_analysis
-from crabwise.core.project.edits import apply
-from crabwise.core.project.examples import read_example
+from crabwise.core.analysis.example_project import (
+    ExampleAnswer,
+    ExampleFigure,
+    ExampleItem,
+    ExamplePlate,
+    ExampleProject,
+    ExampleTable,
+)
+from crabwise.core.common.records import derived_id, new_id
+from crabwise.core.common.steps import Steps
+from crabwise.core.project.example_analyses import build_analyses
 from crabwise.core.project.model import Project
 from crabwise.core.project.report import (
     AnswerItem,
     FigureItem,
     FigureRef,
     HeadingItem,
+    PlateItem,
+    PlateSpec,
+    ReferencesItem,
     Report,
     ReportItem,
     SummaryItem,
@@ -26,39 +34,58 @@ from crabwise.core.report.outline import default_items
 from crabwise.core.sheets.sheet import ParseOptions
 
 
-def build_example_project(recipe: ExampleProject, locale: ParseOptions) -> Project:
-    project, read = Project(), set[str]()
-    for each in recipe.analyses:
-        method = method_named(each.method)
-        given = {
-            name: read_example(method.sheet(name), file, recipe.origin)
-            for name, file in each.files.items()
-            if file not in read
-        }
-        # The other files are the study's already.
-        study = project.studies[-1] if len(given) < len(each.files) else None
-        read.update(each.files.values())
-        _, edit = new_analysis(
-            project, method, locale, given, each.settings, each.name, study, species={}
+def build_example_project(recipe: ExampleProject, locale: ParseOptions) -> Steps[Project]:
+    project = yield from build_analyses(recipe, locale)
+    ids = {analysis.name: analysis.id for analysis in project.analyses}
+    plates = tuple(
+        PlateSpec(
+            derived_id("plate", each.name),
+            each.name,
+            tuple(_refer_to(part, ids) for part in each.parts),
+            each.columns,
+            each.caption,
         )
-        project = apply(project, edit)[0]
-    report = Report(new_id(), recipe.title, items=tuple(_list_items(project, recipe)))
-    return replace(project, reports=(report,))
+        for section in recipe.results.values()
+        for each in section
+        if isinstance(each, ExamplePlate)
+    )
+    report = Report(new_id(), recipe.title, items=tuple(_list_items(project, recipe, ids)))
+    return replace(project, reports=(report,), plates=plates)
 
 
-def _list_items(project: Project, recipe: ExampleProject) -> Iterator[ReportItem]:
-    """The usual outline, with the recipe's introduction and its choice of figures and tables."""
-    recipes = dict(zip((a.id for a in project.analyses), recipe.analyses, strict=True))
-    for item in default_items(project, project.analyses, {}):
-        if not isinstance(item, FigureItem | TableItem):
-            yield item
+def _list_items(
+    project: Project, recipe: ExampleProject, ids: Mapping[str, str]
+) -> Iterator[ReportItem]:
+    """The usual outline, with the recipe's introduction, and its results in place of the usual."""
+    items = (each for section in recipe.results.values() for each in section)
+    answered = {item.analysis for item in items if isinstance(item, ExampleAnswer)}
+    usual = default_items(project, [a for a in project.analyses if a.name in answered], {})
+    end = [item.id for item in usual].index(derived_id("results", "heading"))
+    for item in usual[: end + 1]:
+        yield item
         if isinstance(item, SummaryItem):
             yield HeadingItem(new_id(), "The study")
             yield TextItem(new_id(), recipe.introduction)
-        elif isinstance(item, AnswerItem):
-            yield from _list_results(item.analysis, recipes[item.analysis])
+    for heading, section in recipe.results.items():
+        yield HeadingItem(new_id(), heading, 2)
+        yield from (_make_item(each, ids) for each in section)
+    yield HeadingItem(new_id(), "References")
+    yield ReferencesItem(new_id())
 
 
-def _list_results(analysis_id: str, recipe: ExampleAnalysis) -> Iterator[ReportItem]:
-    yield from (FigureItem(new_id(), FigureRef(analysis_id, name)) for name in recipe.figures)
-    yield from (TableItem(new_id(), analysis_id, name) for name in recipe.tables)
+def _make_item(item: ExampleItem, ids: Mapping[str, str]) -> ReportItem:
+    match item:
+        case str():
+            return TextItem(new_id(), item)
+        case ExampleAnswer():
+            return AnswerItem(new_id(), ids[item.analysis])
+        case ExampleFigure():
+            return FigureItem(new_id(), _refer_to(item, ids))
+        case ExamplePlate():
+            return PlateItem(new_id(), derived_id("plate", item.name))
+        case ExampleTable():
+            return TableItem(new_id(), ids[item.analysis], item.table, item.columns, item.caption)
+
+
+def _refer_to(figure: ExampleFigure, ids: Mapping[str, str]) -> FigureRef:
+    return FigureRef(ids[figure.analysis], figure.figure, figure.subject)

@@ -1,9 +1,13 @@
 """Each example project opens whole, and its report can be handed in."""
 
+from collections import Counter
+
 import docx
 import pytest
 
+from crabwise.core.analysis.example_project import ExampleFigure, ExamplePlate, ExampleTable
 from crabwise.core.methods.registry import EXAMPLE_PROJECTS, example_project_named
+from crabwise.core.project.chaining import is_stale
 from support import tagging_study
 
 
@@ -14,9 +18,11 @@ def test_it_opens_from_the_menu_and_gives_its_report(user, name, tmp_path, cli):
     user.settle()
     project = user.bench.document.project
     assert [each.name for each in project.analyses] == [each.name for each in recipe.analyses]
-    filled = [sheet for sheet in project.sheets if len(sheet)]
-    files = {file for each in recipe.analyses for file in each.files.values()}
-    assert [sheet.origin for sheet in filled] == [recipe.origin] * len(files)
+    origins = {recipe.origin, *(each.origin for each in recipe.analyses)} - {""}
+    read = [sheet for sheet in project.sheets if len(sheet) and not sheet.source]
+    assert {sheet.origin for sheet in read} <= origins
+    assert len(read) == len({file for each in recipe.analyses for file in each.files.values()})
+    assert not any(is_stale(project, sheet) for sheet in project.sheets)
     with user.answering(path := tmp_path / "example.crabwise"):
         user.press("Ctrl+S")
     assert cli("run", path, "--report", tmp_path / "report.docx")[0] == 0
@@ -24,8 +30,11 @@ def test_it_opens_from_the_menu_and_gives_its_report(user, name, tmp_path, cli):
     text = "\n".join(paragraph.text for paragraph in report.paragraphs)
     assert recipe.title in text
     assert recipe.introduction[:40] in text
-    assert len(report.inline_shapes) == sum(len(each.figures) for each in recipe.analyses)
-    assert len(report.tables) >= sum(len(each.tables) for each in recipe.analyses)
+    assert "cannot be shown" not in text
+    assert "has not been run" not in text
+    kinds = Counter(type(item) for section in recipe.results.values() for item in section)
+    assert len(report.inline_shapes) == kinds[ExampleFigure] + kinds[ExamplePlate]
+    assert len(report.tables) >= kinds[ExampleTable]
 
 
 def test_the_tagging_study_finds_the_truth_that_it_states(user):

@@ -1,9 +1,16 @@
 """Three simulated seasons of trapping and tagging, as a project with its annual report."""
 
-from crabwise.core.analysis.example_project import ExampleAnalysis, ExampleProject
+from crabwise.core.analysis.example_project import (
+    ExampleAnalysis,
+    ExampleAnswer,
+    ExampleFigure,
+    ExampleProject,
+    ExampleTable,
+)
 
 _LOG = {"captures": "simulated-study-log.csv"}
 _LEGAL = {"legal_size_mm": 140}
+_CATCH, _TREND = "The catch", "The trend, allowing for gear"
 
 PROJECT = ExampleProject(
     "A simulated crab tagging study: annual report for 2025",
@@ -16,25 +23,27 @@ PROJECT = ExampleProject(
     "that in 2023. Females drifted south while males stayed near home. A moult added 30 mm less "
     "7 % of the size before it, and half of the crabs of 138 mm moulted in a year.",
     (
+        ExampleAnalysis(_CATCH, "catch-rate", _LOG, _LEGAL),
         ExampleAnalysis(
-            "The catch", "catch-rate", _LOG, _LEGAL, ("months", "sizes-by-month"), ("years",)
-        ),
-        ExampleAnalysis(
-            "The trend, allowing for gear",
+            _TREND,
             "catch-index",
             _LOG,
             {"period": ("date:year",), "factors": ("Site", "gear", "date:month")},
-            ("index",),
-            ("index",),
         ),
-        ExampleAnalysis(
-            "Movement",
-            "movement",
-            _LOG | {"sites": "simulated-study-sites.csv"},
-            {},
-            ("map", "rose"),
-            ("sexes",),
-        ),
-        ExampleAnalysis("Growth", "tag-growth", _LOG, _LEGAL, ("growth", "staircase"), ("sexes",)),
+        ExampleAnalysis("Movement", "movement", _LOG | {"sites": "simulated-study-sites.csv"}),
+        ExampleAnalysis("Growth", "tag-growth", _LOG, _LEGAL),
     ),
+    {
+        name: (
+            ExampleAnswer(name),
+            *(ExampleFigure(name, each) for each in figures),
+            ExampleTable(name, table),
+        )
+        for name, figures, table in (
+            (_CATCH, ("months", "sizes-by-month"), "years"),
+            (_TREND, ("index",), "index"),
+            ("Movement", ("map", "rose"), "sexes"),
+            ("Growth", ("growth", "staircase"), "sexes"),
+        )
+    },
 )

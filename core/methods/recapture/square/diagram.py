@@ -1,11 +1,11 @@
 """What stands in each square of a plot's diagram, on screen and on the field sheet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.analysis.figure import INK, Axis, Line, Panel, Text
+from crabwise.core.analysis.figure import INK, Axis, Line, Mark, Panel, Text
 from crabwise.core.methods.recapture.square.settings import SquareSettings
 from crabwise.core.methods.recapture.square.sheets import (
     BY_SQUARE,
@@ -15,7 +15,8 @@ from crabwise.core.methods.recapture.square.sheets import (
     OTHERS,
 )
 
-_PLACES = ("Home", "Adjacent 1", "Diagonal", "Adjacent 2")
+PLACES = ("Home", "Adjacent 1", "Diagonal", "Adjacent 2")
+CLOCKWISE_PLACES = (0, 3, 2, 1)
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def diagram(layout: str, texts: Mapping[str, str], numbering: str) -> Diagram:
     others = texts.get("others", "").strip()
     return Diagram(
         title,
-        tuple(_square_from_home(place, texts) for place in (0, 3, 2, 1)),
+        tuple(_square_from_home(place, texts) for place in CLOCKWISE_PLACES),
         others and f"Of the other colour, {others} were recaught in the whole plot.",
     )
 
@@ -68,6 +69,11 @@ def _describe_release(texts: Mapping[str, str]) -> str:
 def sketch(layout: str, settings: SquareSettings) -> Panel:
     """The four squares with their names, for the field sheet."""
     names = [square.name for square in diagram(layout, {}, settings.numbering).squares]
+    return Panel("squares", Axis(""), Axis(""), label_squares(names))
+
+
+def label_squares(names: Iterable[str]) -> tuple[Mark, ...]:
+    """A plot's outline, of side 2, with a name in each square, clockwise from the top left."""
     x, y = np.array(
         [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0), (0, 1), (2, 1), (2, 0), (1, 0), (1, 2)], float
     ).T
@@ -76,7 +82,7 @@ def sketch(layout: str, settings: SquareSettings) -> Panel:
         Text(*middle, name, series="name", colour=INK)
         for middle, name in zip(middles, names, strict=True)
     )
-    return Panel("squares", Axis(""), Axis(""), (Line(x, y, series="outline", colour=INK), *texts))
+    return Line(x, y, series="outline", colour=INK, scenery=True), *texts
 
 
 def _numbered_square(number: int, texts: Mapping[str, str]) -> DiagramSquare:
@@ -100,4 +106,4 @@ def _square_from_home(place: int, texts: Mapping[str, str]) -> DiagramSquare:
         **({"other": OTHERS[place]} if OTHERS[place] in texts else {}),
     }
     counts = tuple((name, column, texts.get(column, "")) for name, column in kinds.items())
-    return DiagramSquare(_PLACES[place], counts, (*kinds.values(), "others", "unmarked"))
+    return DiagramSquare(PLACES[place], counts, (*kinds.values(), "others", "unmarked"))

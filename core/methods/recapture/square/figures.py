@@ -23,7 +23,7 @@ from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.text import format_exact
 from crabwise.core.methods.recapture.square.inputs import SquareResults
 from crabwise.core.methods.recapture.square.posterior_figure import posterior_figure
-from crabwise.core.methods.recapture.square.recapture_figure import recapture_figure
+from crabwise.core.methods.recapture.square.recapture_figure import design_figure, recapture_figure
 from crabwise.core.methods.recapture.square.wording import ALL_PLOTS, BLANK_LABEL, pool_names
 from crabwise.core.recapture.square.movement import emigration_ratio
 from crabwise.core.recapture.square.plots import split_emigration
@@ -39,6 +39,7 @@ TITLES = {
     "routes": "Benthic and planktonic emigration",
     "ratio": "Jackson's ratio r(ε)",
     "recaptures": "Recaptures by plot",
+    "design": "The plot, with its recaptures",
 }
 # Each series' label and colour.
 _SERIES = {
@@ -78,6 +79,7 @@ def figures(results: SquareResults, row_ids: Ints) -> dict[str, LazyFigure]:
         "loss": LazyFigure.of(_loss_and_colonisation, results),
         "ratio": LazyFigure.of(_ratio_curve, results),
         "recaptures": LazyFigure.of(recapture_figure, results),
+        "design": LazyFigure.of(design_figure, results),
     }
     if not np.isnan(plots.planktonic).all():
         drawings["routes"] = LazyFigure.of(_routes, results)

@@ -84,7 +84,7 @@ METHOD = Method(
     tables=(tables.PLOTS, tables.POOLED),
     figures=figures.TITLES,
     report_figures=("treatments",),
-    data_series={"recaptures": ("stayed", "recaught")},
+    data_series={"recaptures": ("stayed", "recaught"), "design": ("home", "outline", "name")},
     example=Example(
         "Simulated data",
         {"plots": "simulated-square.csv"},

@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from crabwise.core.analysis.figure import Axis, Figure, Panel, Points, Sample, category_axis
+from crabwise.core.analysis.figure import (
+    Axis,
+    Bars,
+    Figure,
+    Panel,
+    Points,
+    Sample,
+    category_axis,
+)
+from crabwise.core.methods.recapture.square.diagram import CLOCKWISE_PLACES, PLACES, label_squares
 from crabwise.core.methods.recapture.square.inputs import SquareResults
 
 
@@ -31,5 +40,23 @@ def recapture_figure(results: SquareResults) -> Figure:
     return Figure(
         (panel,),
         caption="The share of the released animals recaught in each plot.",
+        sample=Sample(len(plots), "plot"),
+    )
+
+
+def design_figure(results: SquareResults) -> Figure:
+    plots, hidden = results.plots, Axis("", "category", (-0.05, 2.05))
+    counts = plots.home.sum(axis=0)
+    home = Bars(
+        np.array([0.5]), np.array([2.0]), 1, np.ones(1), pale=True, series="home", scenery=True
+    )
+    names = label_squares(
+        f"{PLACES[place]}\n{counts[place]:,.0f} recaught" for place in CLOCKWISE_PLACES
+    )
+    return Figure(
+        (Panel("main", hidden, hidden, (home, *names), aspect=1),),
+        caption="A plot of four squares. Animals of one colour were released in the home square "
+        "(shaded), and of another in the other three. Numbers say where the "
+        f"{plots.released.sum():,.0f} of the home colour were recaught, over all plots.",
         sample=Sample(len(plots), "plot"),
     )
