@@ -23,6 +23,7 @@ _SAME_DATA = "The data were those described above for {name}."
 _SAME_PROCEDURE = "The procedure was that described above for {name}."
 _OTHERWISE_SAME = "In other respects the procedure was that described above for {name}."
 _SOFTWARE = f"The analysis was run in Crabwise {__version__}."
+_SOFTWARE_AND_SEED = f"The analysis was run in Crabwise {__version__}, with random seed "
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,8 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
                 own[0] = _SAME_DATA.format(name=quote(earlier.name)) + own[0].removeprefix(data)
                 break
         if told[1:]:
-            own[-1] = own[-1].removesuffix(f" {_SOFTWARE}")
+            last = own[-1].removesuffix(f" {_SOFTWARE}")
+            own[-1] = last.replace(_SOFTWARE_AND_SEED, "The random seed was ")
     if told[1:]:
         merged[told[-1][0].id].append(f"All the analyses were run in Crabwise {__version__}.")
     return merged
@@ -184,7 +186,7 @@ def _name_software(project: Project, analysis: Analysis, runs: Iterable[Result])
     seed = settings_in_use(project, analysis).get(SEED.name)
     if seed is None or all(SEED.name in run.unused_settings for run in runs):
         return _SOFTWARE
-    return f"The analysis was run in Crabwise {__version__}, with random seed {seed}."
+    return f"{_SOFTWARE_AND_SEED}{seed}."
 
 
 def _is_cited(reference: str, text: str) -> bool:
