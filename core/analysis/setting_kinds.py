@@ -164,6 +164,8 @@ class Columns(Setting[tuple[str, ...]]):
     most: int = 8
     # Columns of these kinds are read as what they are. Dates then come as numpy's datetimes.
     or_own: tuple[Literal["number", "date"], ...] = ()
+    # For numbers: a row that holds less is a bad row.
+    low: float | None = None
     # Further sheets in which a column may be, for a method that reads its rows from either.
     or_sheets: tuple[str, ...] = ()
     # Choices that are no column, such as "date:year", with their labels. The method reads them.

@@ -72,7 +72,7 @@ def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
     # M and male must make one group, so a column of choices is read as it is for the method.
     is_choice = bool(own.choices) and setting.kind == "label"
     kind = own.kind if own.kind in setting.or_own else setting.kind
-    return own if is_choice else ColumnSpec("", "", kind, need="optional")
+    return own if is_choice else ColumnSpec("", "", kind, need="optional", low=setting.low)
 
 
 def is_long(project: Project, analysis: Analysis) -> bool:

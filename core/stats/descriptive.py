@@ -10,9 +10,10 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
 from crabwise.core.stats.design import polynomial
-from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import group_means, group_sums
+from crabwise.core.stats.estimate import Estimate, V
+from crabwise.core.stats.frequencies import EACH_ONCE, Frequencies
 from crabwise.core.stats.intervals import (
+    binomial_interval,
     plus_minus_sd,
     plus_minus_se,
     t_quantile,
@@ -23,6 +24,8 @@ from crabwise.core.stats.unequal_variances import robust_se_ratios
 
 MeanLimits = Literal["interval", "se", "sd"]
 TrendKind = Literal["linear", "power"]
+# In a bar of so many classes, one more or less hardly shows.
+_MANY_STEPS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,36 +56,46 @@ class GroupStatistics:
 
 
 def describe_groups(
-    values: Floats, group: Ints, size: int, bounds: Bounds = UNBOUNDED
+    values: Floats,
+    group: Ints,
+    size: int,
+    bounds: Bounds = UNBOUNDED,
+    frequencies: Frequencies = EACH_ONCE,
 ) -> GroupStatistics:
-    """Of the values that are not missing. Quantiles are interpolated linearly, as numpy's are."""
+    """Of the values that are not missing.
+
+    With raised frequencies the variance is over their sum, and the mean has no SE or limits.
+    """
     known = ~np.isnan(values)
-    values, group = values[known], group[known]
-    n, mean = group_sums(group, None, size), group_means(group, values, size)
+    values, group, frequencies = values[known], group[known], frequencies[known]
+    n, sums = frequencies.group_counts(group, size), frequencies.group_sums(group, values, size)
+    mean = safe_divide(sums, n)
     # A second pass takes out the rounding of the first, so that equal values have no spread.
-    mean += group_means(group, values - mean[group], size)
-    squares = group_sums(group, (values - mean[group]) ** 2, size)
-    sd = np.sqrt(safe_divide(squares, np.maximum(n - 1, 0)))
+    mean += safe_divide(frequencies.group_sums(group, values - mean[group], size), n)
+    squares = frequencies.group_sums(group, (values - mean[group]) ** 2, size)
+    five_numbers = frequencies.group_quantiles(values, group, n, np.linspace(0, 1, 5))
+    minimum, q1, median, q3, maximum = five_numbers
+    if frequencies.are_raised:
+        sd, interval = np.sqrt(safe_divide(squares, n)), Estimate(mean)
+    else:
+        sd = np.sqrt(safe_divide(squares, np.maximum(n - 1, 0)))
+        interval = allow_for_skew(_student_interval(mean, sd, n), n, minimum, maximum, bounds)
+    total = np.where(n > 0, sums, np.nan)
+    return GroupStatistics(n, interval, sd, total, minimum, q1, median, q3, maximum, bounds)
+
+
+def _student_interval(mean: Floats, sd: Floats, n: Floats) -> Estimate[Floats]:
     se = safe_divide(sd, np.sqrt(n))
     # Student's quantile is slow, and many groups have the same n.
     distinct_n, which = np.unique(n, return_inverse=True)
     margin = np.where(sd > 0, se * t_quantile(distinct_n - 1)[which], np.nan)
-    total = np.where(n > 0, group_sums(group, values, size), np.nan)
-    interval = Estimate(mean, se, mean - margin, mean + margin, "t")
-    minimum, q1, median, q3, maximum = _five_numbers(values, group, n)
-    interval = allow_for_skew(interval, n, minimum, maximum, bounds)
-    return GroupStatistics(n, interval, sd, total, minimum, q1, median, q3, maximum, bounds)
+    return Estimate(mean, se, mean - margin, mean + margin, "t")
 
 
-def _five_numbers(values: Floats, group: Ints, n: Floats) -> Floats:
-    """Each group's minimum, quartiles and maximum, shape (5, groups)."""
-    by_value = np.argsort(values)
-    # numpy sorts small integers by counting.
-    codes = group[by_value].astype(np.min_scalar_type(len(n)))
-    ordered = np.append(values[by_value[np.argsort(codes, kind="stable")]], np.nan)
-    place = np.where(n > 0, np.cumsum(n) - n + np.linspace(0, 1, 5)[:, None] * (n - 1), len(values))
-    below, above = ordered[np.floor(place).astype(int)], ordered[np.ceil(place).astype(int)]
-    return np.asarray(below + (above - below) * (place % 1))
+def describe_shares(hits: V, trials: V, frequencies: Frequencies) -> Estimate[V]:
+    """With exact limits, unless the counts are sums of raised frequencies."""
+    shares = binomial_interval(hits, trials)
+    return Estimate(shares.value) if frequencies.are_raised else shares
 
 
 def tukey_whiskers(values: Floats, group: Ints, q1: Floats, q3: Floats) -> tuple[Floats, Floats]:
@@ -95,15 +108,36 @@ def tukey_whiskers(values: Floats, group: Ints, q1: Floats, q3: Floats) -> tuple
     return low, high
 
 
-def histogram_width(values: Floats) -> float:
-    """A round width near Freedman and Diaconis's 2·IQR/∛n, for between 5 and 60 classes."""
-    low, q1, q3, high = np.quantile(values, [0, 0.25, 0.75, 1])
+def histogram_width(values: Floats, frequencies: Frequencies = EACH_ONCE) -> float:
+    """A round width near Freedman and Diaconis's 2·IQR/∛n, for between 5 and 60 classes.
+
+    For values that are in classes already it is a whole number of those, or some bars would hold
+    more of them than others.
+    """
+    total, group = np.array([frequencies.total(len(values))]), np.zeros(len(values), np.int64)
+    shares = np.array([0, 0.25, 0.75, 1])
+    low, q1, q3, high = frequencies.group_quantiles(values, group, total, shares)[:, 0]
     if high == low:
         return 1.0 if low % 1 == 0 else float(10 ** np.floor(np.log10(abs(low))) / 10)
-    wanted = np.clip(2 * (q3 - q1) / len(values) ** (1 / 3), (high - low) / 60, (high - low) / 5)
+    n = frequencies.sample_size(len(values))
+    wanted = np.clip(2 * (q3 - q1) / n ** (1 / 3), (high - low) / 60, (high - low) / 5)
     steps = 10 ** np.floor(np.log10(wanted)) * np.array([1, 2, 5, 10])
     width = float(steps[np.abs(np.log(steps / wanted)).argmin()])
-    return width if (values % 1).any() else max(width, 1.0)
+    width = width if (values % 1).any() else max(width, 1.0)
+    if (step := find_class_step(values)) and width < _MANY_STEPS * step:
+        return float(f"{step * max(round(width / step), 1):.9g}")
+    return width
+
+
+def find_class_step(values: Floats) -> float | None:
+    """The step of a regular scale that the values are on, if they fill half of it and 5 places."""
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) < 5:
+        return None
+    gaps = np.diff(distinct)
+    steps = gaps / gaps.min()
+    is_regular = steps.sum() <= 2 * len(steps) and np.allclose(steps, steps.round(), 0, 1e-6)
+    return float(np.ptp(distinct) / steps.round().sum()) if is_regular else None
 
 
 def is_evenly_spaced(values: Floats) -> bool:
@@ -141,21 +175,27 @@ def usable_for_trend(x: Floats, y: Floats, kind: TrendKind) -> Mask:
     return (x > 0) & (y > 0) if kind == "power" else ~np.isnan(x + y)
 
 
-def fit_trend(x: Floats, y: Floats, kind: TrendKind) -> TrendCurve | None:
+def fit_trend(
+    x: Floats, y: Floats, kind: TrendKind, frequencies: Frequencies = EACH_ONCE
+) -> TrendCurve | None:
     """By least squares on the usable points. None unless there are three, and x varies."""
     usable = usable_for_trend(x, y, kind)
-    x, y = x[usable], y[usable]
-    if len(x) < 3:
+    x, y, frequencies = x[usable], y[usable], frequencies[usable]
+    if frequencies.sample_size(len(x)) < 3:
         return None
-    line = fit_line(np.log(x), np.log(y)) if kind == "power" else fit_line(x, y)
+    across, up = (np.log(x), np.log(y)) if kind == "power" else (x, y)
+    line = fit_line(across, up, frequencies)
     return TrendCurve(kind, line, (x.min(), x.max())) if line else None
 
 
-def slope_se_ratio(x: Floats, y: Floats, kind: TrendKind) -> float:
+def slope_se_ratio(
+    x: Floats, y: Floats, kind: TrendKind, frequencies: Frequencies = EACH_ONCE
+) -> float:
     """The slope's sandwich SE over its usual one. NaN without a fit that has errors."""
-    trend, usable = fit_trend(x, y, kind), usable_for_trend(x, y, kind)
+    trend, usable = fit_trend(x, y, kind, frequencies), usable_for_trend(x, y, kind)
     if not trend or np.isnan(trend.line.slope.se):
         return np.nan
     x, y = (np.log(v[usable]) if kind == "power" else v[usable] for v in (x, y))
     X = polynomial((x - x.mean()) / x.std(), 1)
-    return float(robust_se_ratios(X, y - trend.line.predict(x).value, np.array([[0.0, 1]]))[0])
+    residuals = y - trend.line.predict(x).value
+    return float(robust_se_ratios(X, residuals, np.array([[0.0, 1]]), frequencies[usable])[0])

@@ -7,6 +7,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats
 from crabwise.core.stats.design import polynomial
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.frequencies import EACH_ONCE, Frequencies
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.significance import t_p
 
@@ -44,29 +45,35 @@ class StraightLine:
         return self.model.predict(polynomial(x - self.mean_x, 1))
 
 
-def fit_line(x: Floats, y: Floats) -> StraightLine | None:
-    """b = Sxy/Sxx, with s² = RSS/(n − 2). None unless x varies."""
-    if (n := len(x)) < 2 or not np.ptp(x) > 0:
+def fit_line(x: Floats, y: Floats, frequencies: Frequencies = EACH_ONCE) -> StraightLine | None:
+    """b = Sxy/Sxx, with s² = RSS/(n − 2). None unless x varies.
+
+    Raised frequencies give no errors, since n is not known.
+    """
+    if len(x) < 2 or not np.ptp(x) > 0:
         return None
-    dx, dy = x - x.mean(), y - y.mean()
-    slope = float(dx @ dy / (dx @ dx))
-    rss = float(((dy - slope * dx) ** 2).sum())
-    is_exact = n < 3 or rss <= 1e-24 * (y @ y)
-    variance = np.nan if is_exact else rss / (n - 2)
+    n, weigh = frequencies.total(len(x)), frequencies.weigh
+    mean_x, mean_y = frequencies.mean(x), frequencies.mean(y)
+    dx, dy = x - mean_x, y - mean_y
+    sxx = weigh(dx) @ dx
+    slope = float(weigh(dx) @ dy / sxx)
+    rss = float(weigh((dy - slope * dx) ** 2).sum())
+    has_errors = n >= 3 and rss > 1e-24 * (weigh(y) @ y) and not frequencies.are_raised
+    variance = rss / (n - 2) if has_errors else np.nan
     model = FittedModel(
-        coefficients=np.array([y.mean(), slope]),
-        covariance=np.diag([variance / n, variance / (dx @ dx)]),
-        log_likelihood=np.nan if is_exact else normal_log_likelihood(rss, n),
+        coefficients=np.array([mean_y, slope]),
+        covariance=np.diag([variance / n, variance / sxx]),
+        log_likelihood=normal_log_likelihood(rss, n) if has_errors else np.nan,
         parameters=3,
         sample_size=n,
         deviance=rss,
         dispersion=variance,
         t_df=n - 2,
     )
-    r = slope * float(dx @ dx / (dy @ dy)) ** 0.5 if np.ptp(y) > 0 else np.nan
-    return StraightLine(model, float(x.mean()), r)
+    r = slope * float(sxx / (weigh(dy) @ dy)) ** 0.5 if np.ptp(y) > 0 else np.nan
+    return StraightLine(model, mean_x, r)
 
 
-def normal_log_likelihood(rss: float, n: int) -> float:
+def normal_log_likelihood(rss: float, n: float) -> float:
     """−n/2·(ln(2π·RSS/n) + 1), at the variance that maximises it."""
     return -n / 2 * (float(np.log(2 * np.pi * rss / n)) + 1)

@@ -7,6 +7,7 @@ import scipy
 
 from crabwise.core.common.arrays import Floats, safe_divide
 from crabwise.core.stats.anova import Anova, filled_cells, levene_tests
+from crabwise.core.stats.frequencies import EACH_ONCE, Frequencies
 from crabwise.core.stats.linear_model import LinearModel, ResponseTransform, transform_response
 
 # An interval that should be this much wider holds the truth about 88 % of the time.
@@ -14,17 +15,21 @@ MOST_SE_RATIO = 1.25
 _MOST_SD_RATIO = 1.5
 
 
-def robust_se_ratios(X: Floats, residuals: Floats, L: Floats) -> Floats:
+def robust_se_ratios(
+    X: Floats, residuals: Floats, L: Floats, frequencies: Frequencies = EACH_ONCE
+) -> Floats:
     """For each row of L, the sandwich (HC2) standard error of Lβ over that of least squares.
 
     `X` has shape (rows, k) and `L` (estimates, k). Above 1, the usual interval is too narrow. A row
     that is fitted exactly takes the common variance.
     """
-    solver = np.linalg.pinv(X)
+    weigh = frequencies.weigh
+    root = np.sqrt(weigh(np.ones(len(X))))
+    solver = np.linalg.pinv(X * root[:, None]) / root
     free = 1 - np.einsum("ij,ji->i", X, solver)
-    common = residuals @ residuals / max(free.sum(), 1e-9)
+    common = weigh(residuals) @ residuals / max(weigh(free).sum(), 1e-9)
     variances = np.where(free > 1e-9, residuals**2 / np.maximum(free, 1e-9), common)
-    weights = (L @ solver) ** 2
+    weights = weigh((L @ solver) ** 2)
     return np.sqrt(safe_divide(weights @ variances, weights.sum(axis=1) * common))
 
 

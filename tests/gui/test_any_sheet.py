@@ -46,6 +46,17 @@ def test_barnacles_in_separate_rows_reach_settlement_counts(user, public_data):
     assert user.table("Coefficients").records()[0]["term"] == "Intercept"
 
 
+def test_a_tally_of_recaptures_is_counted_once_its_offer_is_taken(user, public_data):
+    user.method("summary")
+    user.take(public_data / "growth" / "tags_goldenking.csv")
+    user.set("value", "recapture_mid")
+    assert "n = 222" in user.answer
+    user.click(user.window, "Use “number” as the frequency")
+    assert "n = 1795" in user.answer
+    user.press("Ctrl+Z")
+    assert "n = 222" in user.answer
+
+
 def test_king_crab_lengths_with_a_column_a_year_reach_the_mixture(user, public_data):
     path = public_data / "lengths" / "lfd_centolla.csv"
     user.method("summary")

@@ -92,7 +92,7 @@ def describe_means(
 
     def amount(at: int, brief: bool) -> str:
         mean = means.at(at)
-        is_bare = np.isnan(mean.low)
+        is_bare = np.isnan(mean.low) and field.form != "share"
         return format_large(mean.value) if is_bare else format_quantity(field, mean, brief=brief)
 
     if (count := int((~np.isnan(means.value)).sum())) > MOST_NAMED:

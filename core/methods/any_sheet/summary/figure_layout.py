@@ -11,7 +11,6 @@ from crabwise.core.analysis.figure import (
     Figure,
     Mark,
     Panel,
-    Sample,
     category_axis,
     stack_panels,
 )
@@ -99,11 +98,10 @@ def assign_groups(
     for groups in (panels, colours, along):
         most = _MOST_CATEGORIES if groups is along else MOST_COLOURS_OR_PANELS
         if len(groups) > most:
-            largest = data.subset(groups.rows_of_largest(most))
+            largest = data.subset(groups.rows_of_largest(most, data.frequencies))
             fewer = assign_groups(largest, settings, categories=categories)
-            note = (
-                f"Of {len(groups)} groups by {groups.title}, the {most} with most rows are drawn."
-            )
+            which = "highest frequencies" if data.is_raised else f"most {data.sample.noun}s"
+            note = f"Of {len(groups)} groups by {groups.title}, the {most} with {which} are drawn."
             return replace(fewer, notes=(note, *fewer.notes))
     return FigureGroups(data, along, colours, panels)
 
@@ -132,5 +130,5 @@ def build_figure(
         shown,
         columns,
         caption=" ".join([*sentences, *groups.notes]),
-        sample=Sample(len(groups.data), "row"),
+        sample=groups.data.sample,
     )

@@ -1,5 +1,6 @@
 """The figures of `summary`: histogram, boxes, bars, scatter plot and time series."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from crabwise.core.analysis.estimates import error_bars, estimate_marks
 from crabwise.core.analysis.figure import INK, Axis, Bars, Figure, Line, Mark, Points
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.common.text import format_exact, format_significant, truncate
 from crabwise.core.methods.any_sheet.summary.figure_layout import (
     GroupStyle,
@@ -23,12 +24,11 @@ from crabwise.core.stats.descriptive import (
     MeanLimits,
     TrendCurve,
     describe_groups,
+    describe_shares,
     fit_trend,
     tukey_whiskers,
 )
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import binomial_interval
 
 TITLES = {
     "scatter": "Scatter plot",
@@ -46,7 +46,13 @@ _TRENDS = {
     "linear": "Least-squares lines y = a + bx, with 95 % bands.",
     "power": "Power curves y = axᵇ fitted to the logarithms, with 95 % bands.",
 }
+_WEIGHTED_TRENDS = {
+    "linear": "Weighted least-squares lines y = a + bx.",
+    "power": "Weighted power curves y = axᵇ fitted to the logarithms.",
+}
 _MOST_NAMED, _MANY_POINTS = 5000, 150
+_MOST_FURTHER_DOTS = 20_000
+_ROW_DOTS = "Each dot is a row, whatever its frequency."
 _MOST_FITS_WRITTEN = 4
 _GOLDEN_SECTION = (5**0.5 - 1) / 2
 
@@ -72,9 +78,23 @@ def figures(data: SummaryData, settings: SummarySettings, width: float) -> dict[
     return drawn
 
 
-def _row_points(data: SummaryData, rows: Mask, x: Floats, style: GroupStyle, small: bool) -> Points:
+def _records_per_dot(data: SummaryData) -> int:
+    """One, unless the frequencies would add too many dots to those of the rows."""
+    return max(math.ceil((data.sample.size - len(data)) / _MOST_FURTHER_DOTS), 1)
+
+
+def _list_dots(data: SummaryData, rows: Mask) -> Ints:
+    """The row of each dot. Every row has at least one."""
+    at, counts = np.flatnonzero(rows), data.frequencies.counts
+    if counts is None or data.is_raised:
+        return at
+    return at.repeat(np.ceil(counts[at] / _records_per_dot(data)).astype(int))
+
+
+def _row_points(data: SummaryData, rows: Ints, x: Floats, style: GroupStyle) -> Points:
     numbers = data.row_numbers[rows]
     names = [f"Row {number}" for number in numbers] if len(numbers) <= _MOST_NAMED else []
+    small = data.sample.size > _MANY_POINTS
     points = Points(x, data.values[rows], names, small=small, series="observed", label="Rows")
     return style.apply(points, keyed=True)
 
@@ -95,6 +115,17 @@ def _bars_with_errors(
     return style.apply(bars, keyed=True), errors
 
 
+def _count_axis(data: SummaryData) -> Axis:
+    if data.is_raised:
+        return Axis("Frequency", range=(0, None))
+    return Axis("Number", range=(0, None), whole=True)
+
+
+def _name_limits(data: SummaryData, settings: SummarySettings) -> str:
+    """Blank if the means have none."""
+    return "" if data.is_raised and settings.error_bars != "sd" else _LIMITS[settings.error_bars]
+
+
 def _histogram(data: SummaryData, settings: SummarySettings, width: float) -> Figure:
     groups = assign_groups(data, settings, categories=False)
     values = groups.data.values
@@ -106,7 +137,8 @@ def _histogram(data: SummaryData, settings: SummarySettings, width: float) -> Fi
     def marks(panel: int) -> Iterator[Mark]:
         base = np.zeros(size)
         for style, rows in groups.series(panel):
-            counts = np.bincount((classes[rows] - first).astype(int), minlength=size)
+            places = (classes[rows] - first).astype(int)
+            counts = groups.data.frequencies[rows].group_counts(places, size)
             filled, top = counts > 0, base + counts
             bars = Bars(
                 centres[filled], top[filled], width, base[filled], series="count", label="Number"
@@ -121,7 +153,7 @@ def _histogram(data: SummaryData, settings: SummarySettings, width: float) -> Fi
         caption = f"{name} in classes of {step}, each including its lower end."
     if groups.colours.labels:
         caption += " The bars are stacked."
-    x, y = Axis(name, whole=is_whole), Axis("Number", range=(0, None), whole=True)
+    x, y = Axis(name, whole=is_whole), _count_axis(data)
     return build_figure(groups, x, y, marks, caption)
 
 
@@ -133,17 +165,20 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
         for style, rows in groups.category_series(panel):
             values, category = groups.data.values[rows], groups.categories.codes[rows]
             at = groups.positions(style)
-            box = describe_groups(values, category, len(at))
+            box = describe_groups(
+                values, category, len(at), frequencies=groups.data.frequencies[rows]
+            )
             q1, median, q3, filled = box.q1, box.median, box.q3, box.n > 0
             yield style.apply(
                 Bars(
                     at[filled], q3[filled], width, q1[filled], pale=True, series="box", label="Box"
                 )
             )
+            dots = _list_dots(groups.data, rows)
             # Evenly spread and the same each time, where random scatter would clump.
-            jitter = (np.arange(len(values)) * _GOLDEN_SECTION + 0.5) % 1 - 0.5
-            places = at[category] + 0.7 * width * jitter
-            yield _row_points(groups.data, rows, places, style, len(data) > _MANY_POINTS)
+            jitter = (np.arange(len(dots)) * _GOLDEN_SECTION + 0.5) % 1 - 0.5
+            places = at[groups.categories.codes[dots]] + 0.7 * width * jitter
+            yield _row_points(groups.data, dots, places, style)
             low, high = tukey_whiskers(values, category, q1, q3)
             left, right, gap = at - width / 2, at + width / 2, at * np.nan
             x = [left, right, right, left, left, gap, left, right, gap, at, at, gap, at, at, gap]
@@ -158,6 +193,10 @@ def _boxes(data: SummaryData, settings: SummarySettings) -> Figure:
         f"{data.header}: every value, with the median and quartiles. "
         "Whiskers reach the furthest value within 1.5 times the box."
     )
+    if data.is_raised:
+        caption += f" {_ROW_DOTS}"
+    elif (records := _records_per_dot(groups.data)) > 1:
+        caption += f" A dot stands for up to {records:,} records."
     return build_figure(groups, groups.category_axis, Axis(data.header), marks, caption)
 
 
@@ -167,12 +206,13 @@ def _means(data: SummaryData, settings: SummarySettings) -> Figure:
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows in groups.category_series(panel):
             at, category = groups.positions(style), groups.categories.codes[rows]
-            statistics = describe_groups(groups.data.values[rows], category, len(at), data.bounds)
+            values, frequencies = groups.data.values[rows], groups.data.frequencies[rows]
+            statistics = describe_groups(values, category, len(at), data.bounds, frequencies)
             means, filled = statistics.mean_with(settings.error_bars), statistics.n > 0
             yield from _bars_with_errors(at[filled], means[filled], groups.bar_width, "mean", style)
 
-    limits = _LIMITS[settings.error_bars]
-    caption = f"Mean {data.header}, with its {limits}."
+    limits = _name_limits(data, settings)
+    caption = f"Mean {data.header}, with its {limits}." if limits else f"Mean {data.header}."
     return build_figure(groups, groups.category_axis, Axis(f"Mean {data.header}"), marks, caption)
 
 
@@ -181,27 +221,30 @@ def _tallies(data: SummaryData, settings: SummarySettings, as_shares: bool) -> F
     groups = assign_groups(data.group_by_values(), settings, categories=True)
     # Shares are of all a group's rows, even if only the commonest labels are drawn.
     every, drawn = data.groups(), groups.data.groups(slice(1, None))
-    totals = dict(zip(every.names, group_sums(every.codes), strict=True))
+    totals = dict(zip(every.names, data.frequencies.group_counts(every.codes), strict=True))
 
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows in groups.series(panel):
             at, width = groups.positions(style), groups.bar_width
-            counts = group_sums(groups.categories.codes[rows], None, len(at))
+            counts = groups.data.count(groups.categories, rows)
             if as_shares:
                 total = np.full(len(at), totals[drawn.names[drawn.codes[rows][0]]])
-                yield from _bars_with_errors(
-                    at, binomial_interval(counts, total), width, "share", style
-                )
+                shares = describe_shares(counts, total, data.frequencies)
+                yield from _bars_with_errors(at, shares, width, "share", style)
             else:
                 yield style.apply(
                     Bars(at, counts, width, series="count", label="Number"), keyed=True
                 )
 
-    if as_shares:
+    if data.is_raised:
+        caption = (
+            f"Proportions of {data.header}." if as_shares else f"Frequencies of {data.header}."
+        )
+    elif as_shares:
         caption = f"Proportions, with exact 95 % intervals, of {data.header}."
     else:
         caption = f"Counts of {data.header}."
-    y = Axis("Proportion" if as_shares else "Number", range=(0, None), whole=not as_shares)
+    y = Axis("Proportion", range=(0, None)) if as_shares else _count_axis(data)
     return build_figure(groups, groups.category_axis, y, marks, caption)
 
 
@@ -216,19 +259,24 @@ def _scatter(data: SummaryData, settings: SummarySettings) -> Figure:
         curves: list[Mark] = []
         for style, rows in groups.series(panel):
             x, y = groups.data.x[rows], groups.data.values[rows]
-            yield _row_points(groups.data, rows, x, style, len(data) > _MANY_POINTS)
-            if kind != "none" and (trend := fit_trend(x, y, kind)):
+            # A row's records would all lie under one dot.
+            yield _row_points(groups.data, np.flatnonzero(rows), x, style)
+            if kind != "none" and (trend := fit_trend(x, y, kind, groups.data.frequencies[rows])):
                 x = np.linspace(*trend.x_range, 80)
                 curve = trend.predict(x).clipped(*limits)
                 curves += map(
                     style.apply, estimate_marks(x, curve, "curve", series="fit", label="Fit")
                 )
-                fitted.setdefault(panel, []).append(_describe_trend(trend, style.group))
+                fitted.setdefault(panel, []).append(
+                    _describe_trend(trend, style.group, data.is_raised)
+                )
         yield from curves
 
     caption = f"{data.header} against {data.x_header}."
+    if data.is_raised:
+        caption += f" {_ROW_DOTS}"
     if kind != "none":
-        caption += " " + _TRENDS[kind]
+        caption += " " + (_WEIGHTED_TRENDS if data.is_raised else _TRENDS)[kind]
     figure = build_figure(groups, Axis(data.x_header), Axis(data.header), marks, caption)
     if len(figure.panels) > 1 or not 0 < len(fitted.get(0, ())) <= _MOST_FITS_WRITTEN:
         return figure
@@ -236,9 +284,10 @@ def _scatter(data: SummaryData, settings: SummarySettings) -> Figure:
     return replace(figure, panels=(panel,))
 
 
-def _describe_trend(trend: TrendCurve, group: str) -> str:
+def _describe_trend(trend: TrendCurve, group: str, is_raised: bool) -> str:
     a, b = map(format_significant, (trend.a, trend.line.slope.value))
-    values = f"a = {a}, b = {b}, n = {trend.line.n:,}".replace("-", "−")
+    values = f"a = {a}, b = {b}" if is_raised else f"a = {a}, b = {b}, n = {trend.line.n:,}"
+    values = values.replace("-", "−")
     return f"{truncate(group, 12)}: {values}" if group else values
 
 
@@ -247,7 +296,10 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
     groups = assign_groups(
         data if data.is_numeric else data.group_by_values(), settings, categories=False
     )
-    name = {"mean": f"Mean {data.header}", "sum": f"Total {data.header}", "n": "Number"}[statistic]
+    counted = _count_axis(data)
+    name = {"mean": f"Mean {data.header}", "sum": f"Total {data.header}", "n": counted.label}[
+        statistic
+    ]
 
     def marks(panel: int) -> Iterator[Mark]:
         for style, rows in groups.series(panel):
@@ -255,7 +307,8 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
             x = period_starts(x, settings.period) if data.is_dated else x
             times, time = np.unique(x, return_inverse=True)
             values = groups.data.values[rows] if data.is_numeric else np.ones(len(x))
-            at_time = describe_groups(values, time, len(times), data.bounds)
+            frequencies = groups.data.frequencies[rows]
+            at_time = describe_groups(values, time, len(times), data.bounds, frequencies)
             y = {"mean": at_time.mean.value, "sum": at_time.total, "n": at_time.n}[statistic]
             if statistic == "mean":
                 means = at_time.mean_with(settings.error_bars)
@@ -264,11 +317,13 @@ def _time_series(data: SummaryData, settings: SummarySettings) -> Figure:
             points = Points(times, y, small=len(times) > 40, series="statistic", label=name)
             yield style.apply(points, keyed=True)
 
-    step, limits = settings.period if data.is_dated else data.x_header, _LIMITS[settings.error_bars]
-    caption = (
-        f"{name} by {step}, with its {limits}." if statistic == "mean" else f"{name} by {step}."
-    )
-    caption += " Times without rows have no point; they are not zeros."
+    step = settings.period if data.is_dated else data.x_header
+    limits = _name_limits(data, settings) if statistic == "mean" else ""
+    caption = f"{name} by {step}, with its {limits}." if limits else f"{name} by {step}."
+    if data.frequency_header:
+        caption += " Times without rows, or with a frequency of zero, have no point."
+    else:
+        caption += " Times without rows have no point; they are not zeros."
     x = Axis(data.x_header, "date") if data.is_dated else Axis(data.x_header, whole=True)
-    y = Axis(name, range=(0, None), whole=True) if statistic == "n" else Axis(name)
+    y = counted if statistic == "n" else Axis(name)
     return build_figure(groups, x, y, marks, caption)

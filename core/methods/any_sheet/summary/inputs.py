@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crabwise.core.analysis.figure import Sample
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
@@ -24,9 +25,12 @@ from crabwise.core.stats.descriptive import (
     fit_trend,
     histogram_width,
 )
+from crabwise.core.stats.frequencies import EACH_ONCE, Frequencies
 from crabwise.core.stats.means import UNBOUNDED, Bounds
 
 MOST_CLASSES, MOST_TRENDS = 2000, 1000
+# Beyond this, floating-point numbers skip whole ones.
+_MOST_RECORDS = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,9 @@ class SummaryData:
     row_ids: Ints
     # Of the whole column, so that a part of it gets the same limits in a figure as in the table.
     bounds: Bounds
+    # Blank if each row counts once. A row whose frequency is zero or blank is not here.
+    frequency_header: str = ""
+    frequencies: Frequencies = EACH_ONCE
 
     def __len__(self) -> int:
         return len(self.values)
@@ -61,6 +68,19 @@ class SummaryData:
     def known(self) -> Mask:
         return ~np.isnan(self.values) if self.is_numeric else self.values != ""
 
+    @property
+    def sample(self) -> Sample:
+        size = self.frequencies.sample_size(len(self))
+        return Sample(size, "record" if self.frequency_header and not self.is_raised else "row")
+
+    @property
+    def is_raised(self) -> bool:
+        return self.frequencies.are_raised
+
+    def count(self, groups: RowGroups, rows: Mask) -> Floats:
+        """The records that these rows stand for, in each group."""
+        return self.frequencies[rows].group_counts(groups.codes[rows], len(groups))
+
     def subset(self, rows: Mask) -> "SummaryData":
         if rows.all():
             return self
@@ -72,6 +92,7 @@ class SummaryData:
             x=self.x[rows],
             row_numbers=self.row_numbers[rows],
             row_ids=self.row_ids[rows],
+            frequencies=self.frequencies[rows],
         )
 
     def groups(self, columns: slice = slice(None)) -> RowGroups:
@@ -84,6 +105,16 @@ class SummaryData:
 
 
 def select_columns(sheet: SheetData) -> SummaryData:
+    data = select_rows(sheet)
+    for header, counts in sheet.chosen["frequency"].items():
+        data = _with_frequencies(data, header, counts)
+    if not data.known.any():
+        raise InputError(f"The column {quote(data.header)} has no value in the rows in use.")
+    return replace(data, bounds=bounds_of(data.header, data.values)) if data.is_numeric else data
+
+
+def select_rows(sheet: SheetData) -> SummaryData:
+    """Every row once, whatever its frequency."""
     chosen, by = dict(sheet.chosen["value"]), dict(sheet.chosen["by"])
     if not by and (sheet["group"] != "").any():
         by = {sheet.headers["group"]: sheet["group"]}
@@ -101,19 +132,27 @@ def select_columns(sheet: SheetData) -> SummaryData:
     x_header, x = next(iter(sheet.chosen["against"].items()), ("", np.full(len(sheet), np.nan)))
     if is_dated := x.dtype.kind == "M":
         x = (x - np.datetime64(0, "s")) / np.timedelta64(1, "D")
-    bounds = UNBOUNDED if values.dtype == object else bounds_of(header, values)
-    data = SummaryData(
-        header, values, by, ranks, x_header, x, is_dated, sheet.row_numbers, sheet.row_ids, bounds
-    )
-    if not data.known.any():
-        raise InputError(f"The column {quote(header)} has no value in the rows in use.")
-    return data
+    rows = sheet.row_numbers, sheet.row_ids
+    return SummaryData(header, values, by, ranks, x_header, x, is_dated, *rows, UNBOUNDED)
+
+
+def _with_frequencies(data: SummaryData, header: str, counts: Floats) -> SummaryData:
+    if not (rows := counts > 0).any():
+        raise InputError(
+            f"The frequencies in {quote(header)} are zero or blank in every row in use."
+        )
+    if counts[rows].sum() > _MOST_RECORDS:
+        raise InputError(
+            f"The frequencies in {quote(header)} add up to over 10¹⁵, which is too many to count."
+        )
+    frequencies = Frequencies.from_column(counts[rows])
+    return replace(data.subset(rows), frequency_header=header, frequencies=frequencies)
 
 
 def describe_values(data: SummaryData, groups: RowGroups) -> GroupStatistics:
     """All blank, for labels."""
     values = data.values if data.is_numeric else np.full(len(data), np.nan)
-    return describe_groups(values, groups.codes, len(groups), data.bounds)
+    return describe_groups(values, groups.codes, len(groups), data.bounds, data.frequencies)
 
 
 def fit_trends(
@@ -125,7 +164,9 @@ def fit_trends(
     trends = {}
     for code, name in enumerate(groups.names):
         rows = groups.codes == code
-        if trend := fit_trend(data.x[rows], data.values[rows], settings.fit):
+        if trend := fit_trend(
+            data.x[rows], data.values[rows], settings.fit, data.frequencies[rows]
+        ):
             trends[name] = trend
     return trends
 
@@ -135,4 +176,6 @@ def choose_class_width(data: SummaryData, settings: SummarySettings) -> float:
     if not data.is_numeric:
         return np.nan
     values, width = data.values[data.known], settings.class_width
-    return width if width and np.ptp(values) / width <= MOST_CLASSES else histogram_width(values)
+    if width and np.ptp(values) / width <= MOST_CLASSES:
+        return width
+    return histogram_width(values, data.frequencies[data.known])

@@ -10,7 +10,9 @@ from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.analysis.table import Table
+from crabwise.core.common.text import quote
 from crabwise.core.methods.any_sheet.summary import figures, notes, prose, tables, wording
+from crabwise.core.methods.any_sheet.summary.frequency_notes import frequency_notes
 from crabwise.core.methods.any_sheet.summary.inputs import (
     SummaryData,
     choose_class_width,
@@ -24,7 +26,8 @@ from crabwise.core.methods.shared.columns import ANY_TABLE
 
 
 def compute(inputs: Inputs[SummarySettings]) -> Result:
-    data, settings = select_columns(inputs.sheets["data"]), inputs.settings
+    sheet, settings = inputs.sheets["data"], inputs.settings
+    data = select_columns(sheet)
     groups, width = data.groups(), choose_class_width(data, settings)
     trends = fit_trends(data, groups, settings)
     statistics = describe_values(data, groups)
@@ -38,7 +41,11 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         sentences = [wording.answer_for_labels(data, groups)]
         estimates = wording.share_estimates(groups, counts)
     has_replicates = (statistics.n > 0).sum() > 1 and statistics.n.max() > 1
-    is_testable = has_replicates and data.header not in data.by
+    # The analysis of variance would count each row once.
+    is_testable = has_replicates and data.header not in data.by and not data.frequency_header
+    subject = [groups.quoted(0)] if len(groups) == 1 else []
+    if data.frequency_header:
+        subject.append(f"frequencies in {quote(data.frequency_header)}")
     test = {"response": (data.header,), "factors": (*data.by,)}
     drawn = figures.figures(data.subset(data.known), settings, width)
     return Result(
@@ -50,13 +57,14 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         ],
         drawn,
         [
+            *frequency_notes(sheet, data, groups),
             *(notes.number_notes(data, groups, statistics) if data.is_numeric else ()),
             *notes.data_notes(data, groups),
             *notes.trend_notes(data, groups, trends, settings),
             *notes.width_notes(data, settings, width),
         ],
         list(estimates),
-        subject=[groups.quoted(0)] if len(groups) == 1 else (),
+        subject=subject,
         offers=[Offer("Test whether the groups differ", test, "compare")] if is_testable else [],
         main_figure=next(name for name in _best_figures(data, len(groups)) if name in drawn),
         main_table="groups" if data.is_numeric else "counts",
@@ -79,8 +87,8 @@ def _suggest(table: Table, _source: Mapping[str, Any]) -> dict[str, Any]:
 
 METHOD = Method(
     name="summary",
-    assumptions="Rows are independent. Animals from one trap or haul are not, and their intervals "
-    "are then too narrow.",
+    assumptions="Records are independent. Animals from one trap or haul are not, and their "
+    "intervals are then too narrow.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
     references=(references.QUINN, references.CLOPPER),
@@ -97,7 +105,7 @@ METHOD = Method(
         ),
     ),
     settings_type=SummarySettings,
-    common_settings=("value", "by", "against", "fit"),
+    common_settings=("value", "frequency", "by", "against", "fit"),
     setting_figures={
         "by": "box",
         "against": "scatter",

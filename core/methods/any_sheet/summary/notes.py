@@ -22,7 +22,7 @@ from crabwise.core.methods.shared.group_means import (
 from crabwise.core.stats.descriptive import (
     GroupStatistics,
     TrendCurve,
-    is_evenly_spaced,
+    TrendKind,
     slope_se_ratio,
     usable_for_trend,
 )
@@ -30,13 +30,6 @@ from crabwise.core.stats.unequal_variances import MOST_SE_RATIO
 
 ONE_VALUE = NoteKind(
     "one-value", "blocking", "{column} has only one value. A mean and its interval need more rows."
-)
-EVENLY_SPACED = NoteKind(
-    "evenly-spaced",
-    "caution",
-    "The values of {column} rise in even steps, like size classes or serial numbers. Each row "
-    "counts once, however many animals it stands for, so this may not be the animals' mean.",
-    ShowSetting("Choose another column", "value"),
 )
 ONE_ROW_EACH = NoteKind(
     "one-row-each",
@@ -106,13 +99,13 @@ def number_notes(
     data: SummaryData, groups: RowGroups, statistics: GroupStatistics
 ) -> Iterator[Note]:
     name, n = quote(data.header), statistics.n
-    if n.sum() == 1:
+    if data.subset(data.known).sample.size == 1:
         yield ONE_VALUE(column=name)
         return
     if not n.all():
         yield EMPTY_GROUPS(_places(groups, n == 0))
-    if is_evenly_spaced(data.values):
-        yield EVENLY_SPACED(column=name)
+    if data.is_raised:
+        return
     if n.max() == 1:
         yield ONE_ROW_EACH()
         return
@@ -159,10 +152,14 @@ def trend_notes(
         yield MANY_FITS()
     elif (unfitted := np.array([name not in trends for name in groups.names])).any():
         yield NO_FIT(_places(groups, unfitted))
-    elif len(groups) == 1 and slope_se_ratio(data.x, data.values, settings.fit) > MOST_SE_RATIO:
+    elif len(groups) == 1 and _se_ratio(data, settings.fit) > MOST_SE_RATIO:
         is_positive = min(np.nanmin(data.values), np.nanmin(data.x)) > 0
-        power_helps = is_positive and slope_se_ratio(data.x, data.values, "power") <= MOST_SE_RATIO
+        power_helps = is_positive and _se_ratio(data, "power") <= MOST_SE_RATIO
         yield UNEVEN_SCATTER(remedy=Offer("Fit a power", {"fit": "power"}) if power_helps else None)
+
+
+def _se_ratio(data: SummaryData, kind: TrendKind) -> float:
+    return slope_se_ratio(data.x, data.values, kind, data.frequencies)
 
 
 def width_notes(data: SummaryData, settings: SummarySettings, width: float) -> Iterator[Note]:

@@ -10,6 +10,7 @@ from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.common.dates import MONTHS
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared.group_names import name_group
+from crabwise.core.stats.frequencies import Frequencies
 from crabwise.core.stats.groups import factorize
 
 BLANK, ALL = "(blank)", "All"
@@ -41,9 +42,9 @@ class RowGroups:
         """One group's name, for a sentence."""
         return name_group(self.labels, (labels[at] for labels in self.labels.values()))
 
-    def rows_of_largest(self, most: int) -> Mask:
-        """The rows of the groups that have the most rows."""
-        order = np.argsort(-np.bincount(self.codes, minlength=len(self)), kind="stable")
+    def rows_of_largest(self, most: int, frequencies: Frequencies) -> Mask:
+        """The rows of the groups that have the most records."""
+        order = np.argsort(-frequencies.group_counts(self.codes, len(self)), kind="stable")
         return np.isin(self.codes, order[:most])
 
 

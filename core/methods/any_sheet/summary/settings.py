@@ -20,6 +20,17 @@ class SummarySettings(Settings):
         help="Numbers are averaged; labels are counted.",
         source="The Value column, if there is one",
     )
+    frequency = Columns(
+        label="Frequency",
+        sheet="data",
+        kind="number",
+        low=0,
+        most=1,
+        default=(),
+        blank="Each row counts once",
+        help="The column that says how many animals each row stands for.",
+        source="None",
+    )
     by = Columns(
         label="Grouped by",
         sheet="data",
@@ -69,7 +80,7 @@ class SummarySettings(Settings):
     statistic = Choice[SeriesStatistic](
         label="Show",
         default="mean",
-        options={"mean": "Mean", "sum": "Total", "n": "Number of rows"},
+        options={"mean": "Mean", "sum": "Total", "n": "Number of records"},
         help="What the time series shows at each time.",
         source="The mean",
         section="Time series",

@@ -19,12 +19,11 @@ from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups, group_by_labels
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
 from crabwise.core.methods.shared.group_means import MEAN_INTERVALS
-from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve
-from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import binomial_interval
+from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve, describe_shares
 
 # Beyond this, a table would say no more than the sheet does.
 MOST_COUNTS = 200_000
+_RAISED = "Numbers are sums of raised frequencies, not sample sizes, so there are no intervals."
 _GROUP, _N = Field("group", "Group", "text"), Field("n", "n", "exact")
 
 
@@ -104,8 +103,8 @@ def _label_columns(spec: TableSpec, groups: RowGroups) -> dict[Field, Array]:
 def groups_table(data: SummaryData, groups: RowGroups, statistics: GroupStatistics) -> Table:
     columns = {
         "group": groups.names,
-        "n": group_sums(groups.codes, known := data.known, len(groups)),
-        "missing": group_sums(groups.codes, ~known, len(groups)),
+        "n": data.count(groups, known := data.known),
+        "missing": data.count(groups, ~known),
         "mean": statistics.mean,
         "sd": statistics.sd,
         "median": statistics.median,
@@ -115,7 +114,8 @@ def groups_table(data: SummaryData, groups: RowGroups, statistics: GroupStatisti
         "q3": statistics.q3,
         "sum": statistics.total,
     }
-    note = f"The values are of {data.header}. {MEAN_INTERVALS}" if data.is_numeric else ""
+    intervals = _RAISED if data.is_raised else MEAN_INTERVALS
+    note = f"The values are of {data.header}. {intervals}" if data.is_numeric else ""
     table = GROUPS.from_columns(columns, note=note, more=_label_columns(GROUPS, groups))
     return replace(table, caption=_GROUPS_CAPTION.format(values=quote(data.header)))
 
@@ -128,16 +128,19 @@ def counts_table(data: SummaryData, groups: RowGroups) -> Table:
     labels = group_by_labels({data.header: data.values[known]}, int(known.sum()))
     if (cells := len(labels) * len(groups)) > MOST_COUNTS:
         return COUNTS.from_rows([])
-    counts = group_sums(groups.codes[known] * len(labels) + labels.codes, None, cells)
-    totals = group_sums(groups.codes[known], None, len(groups)).repeat(len(labels))
+    counts = data.frequencies[known].group_counts(
+        groups.codes[known] * len(labels) + labels.codes, cells
+    )
+    totals = data.count(groups, known).repeat(len(labels))
     columns = {
         "group": np.array(groups.names, object).repeat(len(labels)),
         "label": labels.names * len(groups),
         "count": counts,
         "n": totals,
-        "proportion": binomial_interval(counts, totals),
+        "proportion": describe_shares(counts, totals, data.frequencies),
     }
-    note = f"The labels are those of {data.header}. Intervals are exact (Clopper and Pearson)."
+    intervals = _RAISED if data.is_raised else "Intervals are exact (Clopper and Pearson)."
+    note = f"The labels are those of {data.header}. {intervals}"
     more = {f: column.repeat(len(labels)) for f, column in _label_columns(COUNTS, groups).items()}
     return COUNTS.from_columns(columns, note=note, more=more)
 
@@ -146,7 +149,12 @@ def fits_table(
     data: SummaryData, trends: Mapping[str, TrendCurve], settings: SummarySettings
 ) -> Table:
     rows = [
-        {"group": name, "n": trend.line.n, "a": trend.a, "b": trend.line.slope}
+        {
+            "group": name,
+            "n": round(trend.line.model.sample_size, 9),
+            "a": trend.a,
+            "b": trend.line.slope,
+        }
         | {"r_squared": trend.line.r**2, "p": trend.line.p}
         for name, trend in trends.items()
     ]
@@ -154,4 +162,6 @@ def fits_table(
         note = f"{data.header} = a·x^b, fitted to the logarithms, where x is {data.x_header}."
     else:
         note = f"{data.header} = a + b·x, where x is {data.x_header}."
+    if data.is_raised:
+        note += f" {_RAISED}"
     return FITS.from_rows(rows, note if rows else "")

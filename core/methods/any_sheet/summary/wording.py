@@ -14,28 +14,31 @@ from crabwise.core.common.text import count_of, format_large, format_significant
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
 from crabwise.core.methods.shared.group_means import describe_means
-from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve
-from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import binomial_interval
+from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve, describe_shares
 
 # More key estimates than this could not be compared in one figure.
 _MOST_ESTIMATES = 60
 _PROPORTION = Field("proportion", "Proportion", "share")
 
 
-def groups_with_estimates(statistics: GroupStatistics) -> Ints:
+def groups_with_estimates(data: SummaryData, statistics: GroupStatistics) -> Ints:
     """Lone values are no means, and only count where no group has more."""
+    if data.is_raised:
+        return np.flatnonzero(statistics.n)
     return np.flatnonzero(statistics.n >= np.clip(statistics.n.max(), 1, 2))
 
 
 def answer_for_numbers(data: SummaryData, groups: RowGroups, statistics: GroupStatistics) -> str:
-    name, shown = quote(data.header), groups_with_estimates(statistics)
+    name, shown = quote(data.header), groups_with_estimates(data, statistics)
     if len(groups) > 1:
-        label = f"The mean of {name}" if statistics.n.max() > 1 else name
+        label = f"The mean of {name}" if statistics.n.max() > 1 or data.is_raised else name
         means = statistics.mean[shown]
         field = Field("mean", label)
         return describe_means(field, means, lambda at: groups.quoted(shown[at]), name_highest=True)
     mean, n, number = statistics.mean.at(0), int(statistics.n[0]), partial(format_large, figures=4)
+    if data.is_raised:
+        total = format_large(statistics.n[0])
+        return f"{name} averages {number(mean.value)}, over a total frequency of {total}."
     if np.isnan(mean.low):
         return f"{name} averages {number(mean.value)}, with n = {n} and no spread."
     return f"{name} averages {format_estimate(mean, number)}, with n = {n}."
@@ -43,17 +46,19 @@ def answer_for_numbers(data: SummaryData, groups: RowGroups, statistics: GroupSt
 
 def answer_for_labels(data: SummaryData, groups: RowGroups) -> str:
     name, known = quote(data.header), data.known
-    labels = data.subset(known).group_by_values().groups(slice(1))
-    counts, rows = np.bincount(labels.codes), count_of(int(known.sum()), "row")
+    labelled = data.subset(known)
+    labels, frequencies = labelled.group_by_values().groups(slice(1)), labelled.frequencies
+    counts, rows = frequencies.group_counts(labels.codes), count_of(*labelled.sample)
     top, ties = quote(labels.names[counts.argmax()]), int((counts == counts.max()).sum())
     opening = f"{name} has {count_of(len(labels), 'label')} in {rows}."
     if len(groups) > 1:
-        codes = groups.codes[known]
-        hits = group_sums(codes, labels.codes == counts.argmax(), len(groups))
-        shares = binomial_interval(hits, group_sums(codes, None, len(groups)))
+        is_top = labels.codes == counts.argmax()
+        hits = frequencies[is_top].group_counts(groups.codes[known][is_top], len(groups))
+        shares = describe_shares(hits, data.count(groups, known), frequencies)
         field = Field("proportion", f"The share of {top}", "share")
         return f"{opening} {describe_means(field, shares, groups.quoted, name_highest=True)}"
-    share = format_quantity(_PROPORTION, binomial_interval(float(counts.max()), float(known.sum())))
+    commonest = describe_shares(float(counts.max()), float(counts.sum()), frequencies)
+    share = format_quantity(_PROPORTION, commonest)
     if ties > 1:
         return f"{opening} The commonest {ties}, such as {top}, each make up {share}."
     return f"{opening} The commonest is {top}, with {share}."
@@ -66,6 +71,8 @@ def describe_trend(data: SummaryData, trend: TrendCurve) -> str:
         equation = f"y = {a}·x^{b}"
     else:
         equation = f"y = {a} {'−' if slope.value < 0 else '+'} {b.lstrip('-')}·x"
+    if data.is_raised:
+        return f"Against {x}, {equation}."
     if np.isnan(slope.low):
         return f"Against {x}, {equation} exactly."
     if trend.kind == "power":
@@ -87,7 +94,7 @@ def mean_estimates(
             yield KeyEstimate(Field("b", label, "measure"), trend.line.slope)
     elif len(groups) <= _MOST_ESTIMATES:
         names = groups.names
-        for at in groups_with_estimates(statistics).tolist():
+        for at in groups_with_estimates(data, statistics).tolist():
             yield KeyEstimate(field, statistics.mean.at(at), names[at])
 
 
