@@ -116,6 +116,10 @@ def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
     assert user.rows[0][:3] == ["1", "16", "2"]
 
 
+# Figures that need what the example lacks, such as a second year or a legal size.
+NOT_IN_THE_EXAMPLE = {"catch-rate": ("years", "shares")}
+
+
 @pytest.mark.parametrize(
     ("name", "look"),
     [*((name, "Light") for name in METHODS if name != "square-plan"), ("square", "Dark")],
@@ -130,9 +134,8 @@ def test_every_figure_and_table_of_an_example_shows(user, name, look):
         user.set("replicates", 5)
         user.click(page, "Run")
     assert origin in user.warnings
-    titles = [
-        title for key, title in method.figures.items() if not key.startswith(("sweep", "series"))
-    ]
+    absent = ("sweep", "series", *NOT_IN_THE_EXAMPLE.get(name, ()))
+    titles = [title for key, title in method.figures.items() if not key.startswith(absent)]
     assert sorted(user.figure_titles) == sorted(titles)
     for title in titles:
         assert user.figure(title).title.startswith(origin)

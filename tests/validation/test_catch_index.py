@@ -256,7 +256,7 @@ def test_periods_stand_in_the_order_of_time():
     assert index_of(frame, period="Date:Month").tables["index"].period[0] == "2020-06"
     assert index_of(frame, period="none").tables["index"].empty
     with pytest.raises(InputError, match="The year needs a column of dates"):
-        index_of(frame.drop(columns="date"), period="date:year")
+        index_of(frame.drop(columns=["date", "year"]), period="date:year")
 
 
 def draw_thin_study(random):
