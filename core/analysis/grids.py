@@ -41,7 +41,7 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
         share_scales(_share_colours(panels, figures.values())),
         columns,
         min(titles) if len(titles) == 1 else "",
-        _drop_letters(shared) or caption,
+        drop_letters(shared) or caption,
         legend_place=next(iter(figures.values())).legend_place,
         is_grid=True,
     )
@@ -56,7 +56,7 @@ def _put_earliest_first(labels: list[str]) -> list[str]:
     return [*reversed(years), *(label for label in labels if label not in years)]
 
 
-def _drop_letters(caption: str) -> str:
+def drop_letters(caption: str) -> str:
     text = _PANEL_LETTER.sub("", caption)
     return upper_first(text)
 

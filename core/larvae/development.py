@@ -63,6 +63,11 @@ class CumulativeDevelopment:
         return Cohorts(ages, alive * natural, alive, np.where(killed, lethal, np.nan))
 
 
+def ages_in_constant_water(days_to_megalopa: Floats, thresholds: Floats) -> Floats:
+    """The whole days needed to reach each threshold at each τ. Shape (τ, thresholds)."""
+    return np.asarray(np.ceil(np.outer(days_to_megalopa, thresholds - _ROUND_OFF)))
+
+
 def follow_cohorts(
     temperature: ArrayLike,
     salinity: ArrayLike,

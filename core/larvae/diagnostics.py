@@ -12,7 +12,7 @@ from crabwise.core.larvae.development import CumulativeDevelopment
 from crabwise.core.larvae.hatching import HatchWindow, schedule_hatching
 from crabwise.core.larvae.readings import SeaVariable
 from crabwise.core.larvae.rearing import RearingSurface
-from crabwise.core.larvae.seasons import LEAST_COVERAGE, SeasonSimulation
+from crabwise.core.larvae.seasons import SeasonSimulation
 
 SkipCause = Literal["record_ends", "record_starts", "low_coverage"]
 NoSeasonCause = Literal["shorter_than_life", "low_coverage", "record_ends", "misses_window"]
@@ -44,6 +44,7 @@ class SkippedSeason:
     # Those that the end of the record leaves unfinished.
     unfinished: int
     coverage: float
+    least_coverage: float
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,8 @@ def find_skipped_seasons(simulation: SeasonSimulation) -> Iterator[SkippedSeason
         cause: SkipCause = "low_coverage"
         if not simulation.complete[at]:
             cause = "record_ends" if late[at] else "record_starts"
-        yield SkippedSeason(simulation.years[at], cause, cohorts[at], int(late[at]), coverage[at])
+        year, needed = simulation.years[at], simulation.schedule.window.least_coverage
+        yield SkippedSeason(year, cause, cohorts[at], int(late[at]), coverage[at], needed)
 
 
 def find_exceedances(
@@ -129,10 +131,11 @@ def _suggest_window(simulation: SeasonSimulation, ages: Floats) -> HatchWindow |
     station, hatch = simulation.station, np.arange(len(ages))
     days = np.nan_to_num(ages).astype(np.int64)
     observed = station.temperature.count_observed(hatch, hatch + days)
-    fits = ~np.isnan(ages) & (observed >= LEAST_COVERAGE * days)
+    window = simulation.schedule.window
+    fits = ~np.isnan(ages) & (observed >= window.least_coverage * days)
     if not fits.any():
         return None
     first = int(fits.argmax())
     length = int(np.append(fits[first : first + _SUGGESTED_DAYS], False).argmin())
     start, end = (month_day(station.start + day) for day in (first, first + length - 1))
-    return HatchWindow(start, end, simulation.schedule.window.shape)
+    return HatchWindow(start, end, window.shape, least_coverage=window.least_coverage)

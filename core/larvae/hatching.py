@@ -9,6 +9,8 @@ from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.dates import day_in_years, year_of
 
 HatchShape = Literal["even", "normal", "early", "late"]
+# The share of a season's temperatures that must have been observed, unless another is chosen.
+USUAL_COVERAGE = 0.7
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class HatchWindow:
     # None is as far as the record goes.
     first_year: int | None = None
     last_year: int | None = None
+    # A season is used if at least this share of its temperatures was observed.
+    least_coverage: float = USUAL_COVERAGE
 
 
 @dataclass(frozen=True, eq=False)

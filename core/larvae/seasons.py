@@ -14,9 +14,6 @@ from crabwise.core.larvae.rearing import LarvalBiology
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.stats.groups import group_sums
 
-# The share of a season's temperatures that must have been observed for it to be used.
-LEAST_COVERAGE = 0.7
-
 
 @dataclass(frozen=True)
 class LarvalScenario:
@@ -55,10 +52,12 @@ class SeasonSimulation:
         self.finished = ~np.isnan(self.days)
         self.weight = schedule.weight * self.finished
 
-    def with_scenario(self, scenario: LarvalScenario) -> "SeasonSimulation":
+    def with_scenario(
+        self, scenario: LarvalScenario, all_stages: bool = False
+    ) -> "SeasonSimulation":
         if scenario == self.scenario:
             return self
-        return simulate_seasons(self.station, self.schedule, self.biology, scenario)
+        return simulate_seasons(self.station, self.schedule, self.biology, scenario, all_stages)
 
     @property
     def megalopa_days(self) -> Floats:
@@ -123,6 +122,16 @@ class SeasonSimulation:
         observed = self.station.records[variable].count_observed(first, after)
         return safe_divide(observed, (after - first) * 1.0)
 
+    def long_gap_share(self) -> Floats:
+        """The share of each season's temperatures that lie in long gaps."""
+        first, after = self.spans
+        running = np.append(0.0, self.station.temperature.in_long_gap.cumsum())
+        return safe_divide(running[after] - running[first], (after - first) * 1.0)
+
+    def is_covered(self, least: float) -> Mask:
+        """The seasons with at least that share of their temperatures observed, and at least one."""
+        return self.coverage() >= max(least - 1e-12, 1e-12)
+
     @cached_property
     def complete(self) -> Mask:
         """The seasons whose cohorts all finished."""
@@ -132,7 +141,7 @@ class SeasonSimulation:
     @cached_property
     def used(self) -> Mask:
         """Seasons with enough coverage. Incomplete ones are biased, so they are a last resort."""
-        covered = self.coverage() >= LEAST_COVERAGE - 1e-12
+        covered = self.is_covered(self.schedule.window.least_coverage)
         whole = covered & self.complete
         return whole if whole.any() else covered
 

@@ -18,6 +18,8 @@ class SeaStation:
     records: Mapping[SeaVariable, DailyRecord]
     # For each day of the temperature record; None if there is neither a record nor a constant.
     salinity: Floats | None
+    # Degrees east and north, if known.
+    position: tuple[float, float] | None = None
 
     @classmethod
     def from_readings(

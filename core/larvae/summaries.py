@@ -46,6 +46,8 @@ class SeasonSummary(SeasonMeans):
     # The shares of its days that had a temperature, and a salinity.
     observed: Floats
     salinity_observed: Floats
+    # The share of its temperatures that lie in long gaps.
+    long_gaps: Floats
 
     @property
     def variability_percent(self) -> float:
@@ -61,6 +63,17 @@ class LongTermMeans:
     megalopa_days: Estimate[float]
     survival: Estimate[float]
     survival_without_d2: float
+
+
+@dataclass(frozen=True)
+class StageAges:
+    """Of one stage, in days, over the seasons used. The last stage is the megalopa."""
+
+    # The mean age at its end, and the youngest and oldest of any cohort.
+    age: Estimate[float]
+    min_age: float
+    max_age: float
+    duration: float
 
 
 @dataclass(frozen=True)
@@ -104,6 +117,7 @@ def summarize_seasons(simulation: SeasonSimulation) -> SeasonSummary:
         unfinished_cohorts=simulation.sum(simulation.unfinished)[used],
         observed=simulation.coverage()[used],
         salinity_observed=simulation.coverage("salinity")[used],
+        long_gaps=simulation.long_gap_share()[used],
     )
 
 
@@ -124,6 +138,16 @@ def average_seasons(*stations: SeasonMeans) -> LongTermMeans:
         average([each.survival for each in stations], most=1),
         float(np.concatenate([each.survival_without_d2 for each in stations]).mean()),
     )
+
+
+def summarize_stages(simulation: SeasonSimulation) -> list[StageAges]:
+    """The simulation must have followed all stages."""
+    stages: list[StageAges] = []
+    for ages in simulation.cohorts.ages.T:
+        age = _serial_mean_interval(simulation.mean(ages)[simulation.used].round(10)).clipped(0)
+        each, start = ages[simulation.used_cohorts], stages[-1].age.value if stages else 0
+        stages.append(StageAges(age, each.min(), each.max(), age.value - start))
+    return stages
 
 
 def _serial_mean_interval(values: Floats) -> Estimate[float]:

@@ -27,16 +27,16 @@ def duration_by_hatch_day(simulation: SeasonSimulation) -> tuple[Floats, Floats]
 
 
 def weekly_settlement(
-    simulation: SeasonSimulation, survival: Floats
+    simulation: SeasonSimulation, survival: Floats, seasons: Mask
 ) -> tuple[Floats, Estimate[Floats]]:
     """Each week's middle day, and the share of hatched larvae that settle in it.
 
-    The share is a mean ± SD over the seasons used. `survival` has shape (cohorts,).
+    The share is a mean ± SD over `seasons`, which must be in use. `survival` has shape (cohorts,).
     """
-    used = simulation.used_cohorts
+    used = simulation.finished & seasons[simulation.schedule.season]
     week = ((simulation.settlement_day - simulation.new_year)[used] // 7).astype(np.int64)
     season = simulation.schedule.season[used]
-    row = (simulation.used.cumsum() - 1)[season]
+    row = (seasons.cumsum() - 1)[season]
     hatched = simulation.weight[used] / simulation.sum(simulation.weight)[season]
     middles = 7.0 * np.arange(week.min(), week.max() + 1) + 3
     settled = np.zeros((row.max() + 1, len(middles)))

@@ -17,9 +17,14 @@ def example(user):
 
 
 def days_drawn(user):
-    """By scenario, the mean of the seasons' durations on screen."""
-    marks = user.figure("Duration and survival by season").panels[0].marks
-    return {mark.label: np.nanmean(mark.y) for mark in marks if isinstance(mark, Points)}
+    """By scenario, the mean of one station's durations on screen."""
+    panels = user.figure("Duration and survival by season").panels
+    return {
+        panel.group or "As recorded": np.nanmean(mark.y)
+        for panel in panels
+        for mark in panel.marks
+        if panel.name.startswith("days") and isinstance(mark, Points) and mark.group == "Middle Bay"
+    }
 
 
 def test_two_scripps_files_dropped_together_each_find_their_sheet(user, public_data):

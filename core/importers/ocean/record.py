@@ -7,12 +7,12 @@ from functools import reduce
 import numpy as np
 
 from crabwise.core.common.arrays import Ints
-from crabwise.core.common.text import join_words, quote
+from crabwise.core.common.text import format_exact, join_words, quote
 from crabwise.core.importers.date_columns import find_stated_order, join_date_parts
 from crabwise.core.importers.grid import Grid, ReadOptions
 from crabwise.core.importers.ocean.flags import combine_flags, find_qc_columns, rate_qartod_flag
-from crabwise.core.importers.ocean.sources import SOURCES, OceanSource
-from crabwise.core.importers.ocean.stations import group_by_position
+from crabwise.core.importers.ocean.sources import NINES, SOURCES, OceanSource
+from crabwise.core.importers.ocean.stations import group_by_position, read_positions
 from crabwise.core.importers.ocean.table import (
     OceanTable,
     find_date_columns,
@@ -32,6 +32,8 @@ from crabwise.core.sheets.numbers import parse_by_mark
 
 # Sea water in °F is never below the first, and in °C never above the second.
 _COLDEST_F, _WARMEST_C = 27, 38
+# A run of nines is a code unless another reading is this near it, as for a logger in the sun in °F.
+_NEAR_A_READING = 15
 _STATION_HEADERS = ("station", "site", "location", "station name", "station id", "locality")
 
 
@@ -53,12 +55,37 @@ def read_ocean_record(grid: Grid, quantity: str, options: ReadOptions) -> OceanR
         return None
     source = next((source for source in SOURCES if source.detect(table)), None)
     if find_month_columns(table.headers):
-        return _read_monthly_means(table, source, quantity, options)
-    if not find_date_columns(table.headers):
+        record = _read_monthly_means(table, source, quantity, options)
+    elif not find_date_columns(table.headers):
         return None
-    if source:
-        return _read_known_source(table, source, quantity, options)
-    return _read_unknown_source(table, quantity, options)
+    elif source:
+        record = _read_known_source(table, source, quantity, options)
+    else:
+        record = _read_unknown_source(table, quantity, options)
+    # Reshaping takes away the headers by which the codes are kept.
+    return record if options.stack or options.pivot else _mark_missing_codes(record)
+
+
+def _mark_missing_codes(record: OceanRecord) -> OceanRecord:
+    """Nines that no sea could give are read as missing, whatever the source. Their text stays."""
+    table, options = record.table, record.options
+    for column in (each for each in table.columns if parse_quantity(each.header)):
+        numbers = np.array(list(map(_parse_number, column.cells.distinct())))
+        is_code = np.isin(numbers, NINES)
+        codes = [
+            text
+            for code in np.unique(numbers[is_code])
+            if not (abs(numbers[~is_code] - code) < _NEAR_A_READING).any()
+            and (text := format_exact(code)) not in options.real
+        ]
+        if codes:
+            known = (*options.missing_in.get(column.header, ()), *codes)
+            options = replace(options, missing_in=options.missing_in | {column.header: known})
+            table = table.add_notes(
+                f"In {quote(column.header)}, {join_words(codes, joint='or')} was read as a code "
+                "for a missing value."
+            )
+    return replace(record, table=table, options=options)
 
 
 def _add_default_roles(options: ReadOptions, roles: Mapping[str, str]) -> ReadOptions:
@@ -116,6 +143,10 @@ def _read_unknown_source(table: OceanTable, quantity: str, options: ReadOptions)
         if stations:
             raw = raw.replace_columns([*raw.columns, RawColumn("Station", stations)])
         raw = raw.add_notes(*filter(None, [note]))
+    if quantity == "temperature" and table.find("latitude", "lat", "longitude") is None:
+        named = table.find(*_STATION_HEADERS)
+        positions = read_positions(table, None if named is None else table.cells(named))
+        raw = raw.replace_columns([*raw.columns, *(RawColumn(*p) for p in positions.items())])
     return OceanRecord(raw, table.header_line, _add_default_roles(options, roles))
 
 
@@ -151,6 +182,8 @@ def _read_known_source(
     blocks = [
         {"Date": dates} | _build_station_columns(table, source, at, name, stations) for at in chosen
     ]
+    for block in blocks if quantity == "temperature" else ():
+        block |= read_positions(table, block["Station"])
     shared = [header for header in blocks[0] if all(header in b for b in blocks)] if blocks else []
     columns = {h: reduce(Cells.concat, (block[h] for block in blocks)) for h in shared}
     columns = columns or {"Date": dates}
@@ -261,6 +294,9 @@ def _read_monthly_means(
     if source:
         columns["Station"] = Cells.of([source.name_station(table, 1)] * len(years))
     columns[name] = _blank_missing_codes(values, source) if source else values
+    if quantity == "temperature":
+        station = Cells.of([source.name_station(table, 1)] * len(table.raw)) if source else None
+        columns |= {h: cells.take(years) for h, cells in read_positions(table, station).items()}
     note = f"Read as monthly means of {name.lower()}, each dated the 15th."
     if any(map(str.isdigit, "".join(table.headers[13:]))):
         note += " Numbers that stand in the header's own line were not read."

@@ -15,7 +15,7 @@ from crabwise.core.importers.ocean.flags import (
 from crabwise.core.importers.ocean.table import OceanTable, parse_quantity, split_words
 from crabwise.core.sheets.sheet import DateOrder
 
-_NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, -99.0, -99.9, -99.99, -999.0, -9999.0)
+NINES = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, -99.0, -99.9, -99.99, -999.0, -9999.0)
 
 
 def _find_no_flags(table: OceanTable, values: int) -> Sequence[int | None]:
@@ -31,7 +31,7 @@ class OceanSource:
     # The columns that flag a column of values, and what a flag's number means.
     find_flags: Callable[[OceanTable, int], Sequence[int | None]] = _find_no_flags
     rate_flag: Callable[[int], str] = lambda flag: DOUBTFUL if flag else GOOD
-    missing: tuple[float, ...] = _NINES
+    missing: tuple[float, ...] = NINES
     dates: DateOrder = ""
     # What a column of depths may be called. Elsewhere "Depth" is the tide over a fixed sensor.
     depth_headers: tuple[str, ...] = ()

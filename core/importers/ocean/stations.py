@@ -1,7 +1,9 @@
-"""Stations that a record tells apart only by their positions."""
+"""Where a record's stations are, and those that it tells apart only by their positions."""
 
 import numpy as np
 
+from crabwise.core.common.text import format_exact
+from crabwise.core.importers.ocean.positions import find_position
 from crabwise.core.importers.ocean.table import OceanTable
 from crabwise.core.methods.shared.columns import LATITUDE, LONGITUDE
 from crabwise.core.sheets.cells import Cells
@@ -13,9 +15,29 @@ _MOORING_DRIFT = 0.1
 _MAX_TRACK_POINTS = 30
 
 
+def _find_position_columns(table: OceanTable) -> tuple[int | None, int | None]:
+    return table.find("latitude", "lat"), table.find("longitude", "lon", "long")
+
+
+def read_positions(table: OceanTable, stations: Cells | None) -> dict[str, Cells]:
+    """Each row's latitude and longitude: its own, or else its station's from above the header."""
+    north, east = _find_position_columns(table)
+    if north is not None and east is not None:
+        return {LATITUDE.label: table.cells(north), LONGITUDE.label: table.cells(east)}
+    stations = stations or Cells.blank(len(table.raw))
+    names = stations.distinct() or [""]
+    # One position cannot be that of several stations.
+    if len(names) > 1 or not (position := find_position(table.preamble, names[0])):
+        return {}
+    return {
+        spec.label: Cells.blank(len(stations)).relabel({"": format_exact(round(degrees, 5))})
+        for spec, degrees in zip((LATITUDE, LONGITUDE), position, strict=True)
+    }
+
+
 def group_by_position(table: OceanTable, moments: Cells) -> tuple[Cells | None, str]:
     """Each row's station, or None if there is only one; and a note for the user, or ""."""
-    north, east = table.find("latitude", "lat"), table.find("longitude", "lon", "long")
+    north, east = _find_position_columns(table)
     if north is None or east is None:
         return None, ""
     points = [

@@ -31,3 +31,16 @@ def readings_by_station(
             times, values, depths = (data[name][rows] for name in ("date", variable, "depth"))
             readings[station] = select_readings(times, values, depths, accepted[rows], depth or 0)
     return readings
+
+
+def positions_by_station(data: SheetData) -> dict[str, tuple[float, float]]:
+    """Longitude and latitude. Of a station's many, as on a swinging mooring, a middle one."""
+    # A position that was typed once must outlast a filter on dates.
+    columns = data.every_row or data.columns
+    east, north = columns["longitude"], columns["latitude"]
+    known, positions = np.flatnonzero(~np.isnan(east + north)), {}
+    for (station,), rows in group_rows([columns["station"][known]], len(known)).items():
+        if len(rows := known[rows]):
+            middle = rows[north[rows].argpartition(len(rows) // 2)[len(rows) // 2]]
+            positions[station] = float(east[middle]), float(north[middle])
+    return positions

@@ -1,6 +1,7 @@
 """The sheets of sea temperature and salinity."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from crabwise.core.common.arrays import Array
 from crabwise.core.larvae.readings import SPIKE_SIZES, SeaVariable, find_spikes_by_sensor
 from crabwise.core.methods.larvae.inputs import is_accepted
 from crabwise.core.methods.larvae.settings import SeaReadingSettings
+from crabwise.core.methods.shared.columns import LATITUDE, LONGITUDE
 
 LABELS = {"temperature": "Temperature", "salinity": "Salinity"}
 UNITS = {"temperature": "°C", "salinity": "ppt"}
@@ -22,6 +24,16 @@ _IMPOSSIBLE = {
     "salinity": "{{}} cannot be a salinity reading: it is outside {low:g} to {high:g} ppt. If it "
     "stands for a missing value, clear it.",
 }
+_POSITION = tuple(
+    replace(
+        column,
+        help=f"Only for the map. One row of each station is enough. {column.help}",
+        need="optional",
+        sought=False,
+        descriptive=True,
+    )
+    for column in (LATITUDE, LONGITUDE)
+)
 
 
 def _layout(variable: SeaVariable, aliases: tuple[str, ...]) -> Layout:
@@ -85,6 +97,7 @@ def _layout(variable: SeaVariable, aliases: tuple[str, ...]) -> Layout:
                 coded=True,
             ),
             ColumnSpec("depth", "Depth", "number", "Of the sensor.", "m", need="optional"),
+            *(_POSITION if variable == "temperature" else ()),
         ),
         (
             Rule(

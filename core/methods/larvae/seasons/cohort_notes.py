@@ -6,10 +6,10 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note
-from crabwise.core.analysis.remedies import Offer, ShowCell
+from crabwise.core.analysis.remedies import Offer, Remedy, ShowCell
 from crabwise.core.common.arrays import Mask
 from crabwise.core.common.dates import format_day, format_month_day
-from crabwise.core.common.text import count_of, format_percent, join_words
+from crabwise.core.common.text import count_of, format_exact, join_words
 from crabwise.core.larvae.diagnostics import (
     NoSeasonCause,
     SkipCause,
@@ -18,8 +18,9 @@ from crabwise.core.larvae.diagnostics import (
     find_lethal_days,
     find_skipped_seasons,
 )
-from crabwise.core.larvae.seasons import LEAST_COVERAGE, SeasonSimulation
+from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.larvae.stations import SeaStation
+from crabwise.core.methods.larvae.seasons.coverage_notes import coverage_remedy, format_observed
 from crabwise.core.methods.larvae.seasons.notes import place_of, station_note
 
 # The shares of cohorts that spikes, and any lethal days, may kill without a caution.
@@ -112,9 +113,15 @@ def no_season(simulation: SeasonSimulation, offers_window: bool) -> Note:
         last=format_day(station.end),
         start=format_month_day(window.start),
         end=format_month_day(window.end),
-        needed=format_percent(LEAST_COVERAGE),
+        needed=_format_rule(window.least_coverage),
     )
-    if not (offers_window and (suggestion := diagnosis.suggestion)):
+    suggestion = diagnosis.suggestion if offers_window else None
+    if diagnosis.cause == "low_coverage":
+        remedy = coverage_remedy([simulation])
+        if isinstance(remedy, Offer) or not suggestion:
+            best = format_observed(float(np.nanmax(simulation.coverage())))
+            return NO_SEASON.worded(f"{refusal} Its best has {best} %.", place_of(station), remedy)
+    if not suggestion:
         return NO_SEASON.worded(f"{refusal} {_LONGER_RECORD}", place_of(station))
     start, end = format_month_day(suggestion.start), format_month_day(suggestion.end)
     changes = {
@@ -130,22 +137,25 @@ def no_season(simulation: SeasonSimulation, offers_window: bool) -> Note:
     )
 
 
+def _format_rule(share: float) -> str:
+    return format_exact(round(100 * share, 6))
+
+
 def skip_reason(season: SkippedSeason, templates: Mapping[SkipCause, str] = _SKIP_REASONS) -> str:
-    # Rounded down, so that 69.9 % is not shown as the 70 % that would have been enough.
-    observed = format_percent(np.floor(100 * season.coverage) / 100)
-    needed = format_percent(LEAST_COVERAGE)
+    observed, needed = format_observed(season.coverage), _format_rule(season.least_coverage)
     return templates[season.cause].format(**vars(season), observed=observed, needed=needed)
 
 
-def season_notes(simulation: SeasonSimulation) -> Iterator[Note]:
+def season_notes(simulation: SeasonSimulation, remedy: Remedy | None) -> Iterator[Note]:
+    """`remedy` serves all the stations, since their notes fold into one."""
     place, skipped = place_of(simulation.station), list(find_skipped_seasons(simulation))
     count = count_of(len(skipped), "season")
     if len(skipped) >= 3:
         years = join_words(season.year for season in skipped)
-        yield SEASONS_SKIPPED(place, count=count, years=years)
+        yield SEASONS_SKIPPED(place, remedy, count=count, years=years)
     elif skipped:
         reasons = (skip_reason(season, _SKIP_SENTENCES) for season in skipped)
-        yield SEASONS_SKIPPED.worded(" ".join([f"{count} skipped.", *reasons]), place)
+        yield SEASONS_SKIPPED.worded(" ".join([f"{count} skipped.", *reasons]), place, remedy)
     cohorts = simulation.used[simulation.schedule.season].sum()
     if missing := cohorts - simulation.used_cohorts.sum():
         yield PART_SEASON(place, missing=missing, cohorts=cohorts)

@@ -1,247 +1,135 @@
-"""Figures of what comes out of `larvae`."""
+"""Which figures `larvae` has, and how each shows stations and scenarios together."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import (
-    Axis,
-    Band,
-    Figure,
-    Image,
-    Line,
-    Mark,
-    Panel,
-    Points,
-    Sample,
-    category_axis,
-    dodge,
-    stack_panels,
-)
+from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.dates import day_of_year
-from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
-from crabwise.core.larvae.timing import duration_by_hatch_day, weekly_settlement
-from crabwise.core.methods.larvae.seasons import wording
-from crabwise.core.methods.shared.figure_parts import amount_axis, needs_log
-from crabwise.core.stats.intervals import mean_and_sd, plus_minus_sd
+from crabwise.core.larvae.coverage import find_candidate_seasons
+from crabwise.core.larvae.seasons import LarvalScenario, SeasonSimulation
+from crabwise.core.methods.larvae.seasons import (
+    season_figures,
+    settlement_figures,
+    station_figures,
+    wording,
+)
+from crabwise.core.methods.larvae.seasons.all_stations import (
+    MOST_OVERLAID,
+    Together,
+    north_to_south,
+    with_all_stations,
+)
+from crabwise.core.methods.larvae.seasons.figure_parts import Colours, choose_colours
+from crabwise.core.methods.larvae.seasons.inputs import Overlay
+from crabwise.core.methods.shared.figure_parts import needs_log
 
 TITLES = {
     "years": "Duration and survival by season",
     "hatch-date": "Duration by hatch date",
     "heat-map": "Season × hatch date",
+    "stages": "Ages by stage",
     "weekly": "Weekly settlement",
+    "later-hatch": "Settlement with a later hatch",
     "stations": "Stations compared",
+    "survival": "Survival by station",
     "scenarios": "Scenarios side by side",
+    "map": "Map of the stations",
     "record": "The record and its gaps",
+    "coverage": "How much of each season was observed",
     "seasonal": "Seasonal mean ± SD",
     "surfaces": "Response surfaces",
     "sweep-survival": "Sweep: survival",
     "sweep-days": "Sweep: duration",
 }
-DAYS_AXIS = Axis("Days to settle")
-_LOG_SURVIVAL = "Survival is on a logarithmic scale, so a zero has no point."
-# When upwelling starts off western North America, roughly (Strub and others 1987).
-_SPRING_TRANSITION = (day_of_year("03-22"), day_of_year("04-15"))
-
-
-def survival_axis(assumed: bool, is_log: bool = False) -> Axis:
-    return amount_axis("Survival, assumed (%)" if assumed else "Survival (%)", is_log)
 
 
 def figures(
+    overlays: Sequence[Overlay],
     by_station: Sequence[Mapping[LarvalScenario, SeasonSimulation]],
     shown: Sequence[LarvalScenario],
     stations_table: Table,
     scenarios_table: Table,
     assumed: bool,
 ) -> dict[str, LazyFigure]:
-    """From each station's simulations. The first scenario shown is the current one."""
-    overlays = [
-        [simulations[scenario] for scenario in dict.fromkeys(shown) if scenario in simulations]
-        for simulations in by_station
-    ]
-    current = [overlay[0] for overlay in overlays]
-    names = [simulation.station.name for simulation in current]
+    """`by_station` has all of each station's simulations, of which `overlays` are those shown."""
+    known = {o[0].station.name: each for o, each in zip(overlays, by_station, strict=True)}
+    overlays = north_to_south(overlays, lambda overlay: overlay[0].station)
+    names = [overlay[0].station.name for overlay in overlays]
+    is_alone = all(len(overlay) == 1 for overlay in overlays)
+    colours = {} if is_alone else choose_colours(shown)
+    title = wording.scenario_heading(overlays[0][0].scenario) if is_alone else ""
+    lines, panels = Together(can_overlay=is_alone, title=title), Together(title=title)
     drawings = {
-        "hatch-date": LazyFigure.each(_by_hatch_date, names, overlays),
-        "heat-map": LazyFigure.each(_heat_map, names, current),
-        "weekly": LazyFigure.each(_weekly, names, current, assumed),
-        "stations": LazyFigure.of(_stations, stations_table, shown[0], assumed),
+        "hatch-date": lines.each(season_figures.hatch_date_figure, names, overlays, colours),
+        "heat-map": replace(panels, shares_y=True).each(
+            season_figures.heat_map_figure, names, overlays
+        ),
+        "stages": replace(lines, shares_y=True).each(
+            season_figures.stages_figure, names, overlays, colours
+        ),
+        "weekly": panels.each(settlement_figures.weekly_figure, names, overlays, colours, assumed),
+        "stations": LazyFigure.of(
+            station_figures.stations_figure, overlays, stations_table, colours, assumed
+        ),
+        "survival": LazyFigure.of(station_figures.survival_figure, overlays, colours, assumed),
     }
-    if any(simulation.used.sum() > 1 for simulation in current):
-        drawings["years"] = LazyFigure.each(_years, names, overlays, assumed)
+    if any(overlay[0].used.sum() > 1 for overlay in overlays):
+        drawings["years"] = _years(overlays, lines, colours, assumed)
+    comparisons = {
+        name: comparison
+        for name, overlay in zip(names, overlays, strict=True)
+        if (comparison := settlement_figures.compare_hatching(overlay, known[name]))
+    }
+    if compared := list(comparisons.values()):
+        water = wording.scenario_heading(compared[0].as_set[0].scenario) if is_alone else ""
+        drawings["later-hatch"] = Together(title=water).each(
+            settlement_figures.later_hatch_figure, list(comparisons), compared, colours, assumed
+        )
     if len(scenarios_table):
-        drawings["scenarios"] = LazyFigure.of(_scenarios, scenarios_table, assumed)
+        drawings["scenarios"] = LazyFigure.of(
+            station_figures.scenarios_figure, scenarios_table, names, assumed
+        )
     return drawings
 
 
-def _title(*overlay: SeasonSimulation) -> str:
-    name, scenario = overlay[0].station.name, overlay[0].scenario
-    if len(overlay) > 1 or scenario == AS_RECORDED:
-        return name
-    return f"{name}: {wording.describe_scenario(scenario)}"
+def _years(
+    overlays: Sequence[Overlay], lines: Together, colours: Colours, assumed: bool
+) -> LazyFigure:
+    """Scenarios' yearly lines cross more than stations' do, so each has a row of panels."""
+    draw, names = season_figures.years_figure, [overlay[0].station.name for overlay in overlays]
+    if len(names) > MOST_OVERLAID:
+        return lines.each(draw, names, overlays, colours, assumed)
+
+    def draw_all() -> Figure:
+        simulations = [simulation for overlay in overlays for simulation in overlay]
+        survival = np.array([s.mean(s.cohorts.survival)[s.used].mean() for s in simulations])
+        stations = replace(
+            lines,
+            can_overlay=True,
+            log_panels=("survival",) * needs_log(survival),
+            colours={name: at for at, name in enumerate(names)},
+        )
+        by_scenario: dict[str, dict[str, Figure]] = {}
+        for each in sorted(simulations, key=lambda each: colours.get(each.scenario, 0)):
+            row = by_scenario.setdefault(wording.scenario_label(each.scenario), {})
+            row[each.station.name] = draw([each], {}, assumed)
+        rows = {label: stations.join(row) for label, row in by_scenario.items()}
+        current = rows[wording.scenario_label(simulations[0].scenario)]
+        if len(rows) == 1:
+            return current
+        return replace(Together(shares_y=True).join(rows), sample=current.sample)
+
+    return with_all_stations(LazyFigure.each(draw, names, overlays, colours, assumed), draw_all)
 
 
-def _count_seasons(simulation: SeasonSimulation) -> Sample:
-    return Sample(int(simulation.used.sum()), "season")
-
-
-def _with_log_note(caption: str, is_log: bool) -> str:
-    return f"{caption} {_LOG_SURVIVAL}" if is_log else caption
-
-
-def _scenario_style(overlay: Sequence[SeasonSimulation], at: int) -> dict[str, Any]:
-    label = wording.scenario_label(overlay[at].scenario)
-    return {"series": "mean", "group": label, "label": label, "colour": at}
-
-
-def _years(overlay: Sequence[SeasonSimulation], assumed: bool) -> Figure:
-    days: list[Mark] = []
-    survival: list[Mark] = []
-    # The current scenario comes first, and is drawn on top.
-    for at, simulation in reversed(list(enumerate(overlay))):
-        used, ages, style = simulation.used, simulation.days, _scenario_style(overlay, at)
-        x = np.where(used, simulation.years, np.nan)
-        if at == 0:
-            ends = np.where(used, [simulation.min(ages), simulation.max(ages)], np.nan)
-            band = Band(x, *ends, series="range", group=style["group"], label="Shortest to longest")
-            days.insert(0, band)
-        for marks, values in ((days, ages), (survival, 100 * simulation.cohorts.survival)):
-            y = np.where(used, simulation.mean(values), np.nan)
-            marks.append(Line(x, y, **style))
-            marks.append(Points(x, y, small=len(x) > 40, keyed=len(overlay) > 1, **style))
-    means = [mark.y[np.isfinite(mark.y)] for mark in survival if isinstance(mark, Line)]
-    is_log = needs_log(np.array([each.mean() for each in means if len(each)]))
-    axis = Axis("Season", whole=True)
-    panels = (
-        Panel("days", axis, DAYS_AXIS, tuple(days)),
-        Panel("survival", axis, survival_axis(assumed, is_log), tuple(survival)),
-    )
-    return Figure(
-        stack_panels(panels),
-        title=_title(*overlay),
-        caption=_with_log_note(
-            "(a) Mean time from hatching to settlement in each season, shaded from its quickest "
-            "cohort to its slowest. (b) Share of the larvae that settle.",
-            is_log,
-        ),
-        sample=_count_seasons(overlay[0]),
-    )
-
-
-def _by_hatch_date(overlay: Sequence[SeasonSimulation]) -> Figure:
-    marks: list[Mark] = []
-    for at, simulation in reversed(list(enumerate(overlay))):
-        x, durations = duration_by_hatch_day(simulation)
-        days = plus_minus_sd(*mean_and_sd(durations, 0))
-        style: dict[str, Any] = _scenario_style(overlay, at) | {"keyed": len(overlay) > 1}
-        band, line = estimate_marks(x, days, "curve", interval_label="± SD", **style)
-        marks = [band, *marks, line if len(x) > 1 else Points(x, days.value, **style)]
-    return Figure(
-        (Panel("main", Axis("Hatch date", "season"), DAYS_AXIS, tuple(marks)),),
-        title=_title(*overlay),
-        caption="Time from hatching to settlement, by hatch date: mean (line) ± SD (band) over the "
-        "seasons.",
-        sample=_count_seasons(overlay[0]),
-    )
-
-
-def _heat_map(simulation: SeasonSimulation) -> Figure:
-    x, durations = duration_by_hatch_day(simulation)
-    years = simulation.years[simulation.used]
-    cells = np.full((years[-1] - years[0] + 1, len(x)), np.nan)
-    cells[years - years[0]] = durations
-    edges = ((x[0] - 0.5, x[-1] + 0.5), (years[0] - 0.5, years[-1] + 0.5))
-    image = Image(cells, *edges, vivid=True, series="duration", label=DAYS_AXIS.label)
-    axes = (Axis("Hatch date", "season"), Axis("Season", whole=True))
-    return Figure(
-        (Panel("main", *axes, (image,), colour_bar=DAYS_AXIS.label),),
-        title=_title(simulation),
-        caption="Time from hatching to settlement, by hatch date and season. Skipped seasons are "
-        "blank.",
-        sample=_count_seasons(simulation),
-    )
-
-
-def _weekly(simulation: SeasonSimulation, assumed: bool) -> Figure:
-    panels = []
-    for name, title, survival in (
-        ("without", "Without natural mortality", simulation.cohorts.survival_without_d2),
-        ("with", "With natural mortality", simulation.cohorts.survival),
-    ):
-        x, share = weekly_settlement(simulation, survival)
-        percent = share.scaled(100)
-        top = 1.05 * (float(np.nanmax([percent.value, percent.high])) or 1.0)
-        edges = np.zeros(2), np.full(2, top)
-        marks: list[Mark] = [
-            Band(spring, *edges, series="spring", colour=1, label="Spring transition", keyed=True)
-            for spring in np.add.outer([0.0, 365.0], _SPRING_TRANSITION)
-            if x[0] - 60 < spring[1] and spring[0] < x[-1] + 60
-        ]
-        marks += estimate_marks(x, percent, "bars", series="settlement", width=6.0, label="Mean")
-        y = Axis("% of hatched, assumed" if assumed else "% of hatched", range=(0, top))
-        panels.append(Panel(name, Axis("Week of settlement", "season"), y, tuple(marks), title))
-    return Figure(
-        stack_panels(panels),
-        title=_title(simulation),
-        caption="The share of a season's larvae that settle in each week: mean ± SD over seasons. "
-        "The band is the usual spring transition to upwelling off western North America.",
-        sample=_count_seasons(simulation),
-    )
-
-
-def _stations(table: Table, scenario: LarvalScenario, assumed: bool) -> Figure:
-    x = np.arange(float(len(table)))
-    axis = category_axis("Station", table.columns["station"].tolist())
-    whole, megalopa = table.estimate("mean_days"), table.estimate("megalopa_days")
-    days = (
-        *estimate_marks(x, whole, series="larval_period", label="Whole larval period", keyed=True),
-        *estimate_marks(x, megalopa, series="megalopa", label="As megalopa", keyed=True, colour=1),
-    )
-    percent = table.estimate("survival").scaled(100)
-    survival = estimate_marks(x, percent, series="survival", label="Survival")
-    is_log = needs_log(percent.value)
-    panels = (
-        Panel("days", axis, Axis("Days", range=(0, None)), days),
-        Panel("survival", axis, survival_axis(assumed, is_log), tuple(survival)),
-    )
-    return Figure(
-        stack_panels(panels),
-        title=wording.scenario_heading(scenario),
-        caption=_with_log_note(
-            "(a) Duration and (b) survival of the larvae at each station: means over seasons, "
-            "with 95 % intervals.",
-            is_log,
-        ),
-        sample=Sample(round(table.columns["seasons"].sum()), "station-season"),
-    )
-
-
-def _scenarios(table: Table, assumed: bool) -> Figure:
-    stations, scenarios = table.columns["station"].tolist(), table.columns["scenario"].tolist()
-    seasons = dict(zip(stations, table.columns["seasons"], strict=True))
-    axis, groups = dodge("Station", stations, scenarios)
-    panels, is_log = [], needs_log(table.columns["survival"])
-    for name, y, estimate in (
-        ("days", DAYS_AXIS, table.estimate("mean_days")),
-        ("survival", survival_axis(assumed, is_log), table.estimate("survival").scaled(100)),
-    ):
-        marks: list[Mark] = []
-        for at, (label, rows, x) in enumerate(groups):
-            marks += estimate_marks(
-                x, estimate[rows], series="mean", group=label, colour=at, label=label, keyed=True
-            )
-        panels.append(Panel(name, axis, y, tuple(marks)))
-    return Figure(
-        stack_panels(panels),
-        caption=_with_log_note(
-            "(a) Time to settlement and (b) survival of the larvae in each scenario: means over "
-            "the same seasons, with 95 % intervals.",
-            is_log,
-        ),
-        sample=Sample(round(sum(seasons.values())), "station-season"),
-    )
+def coverage_figures(simulations: Sequence[SeasonSimulation]) -> dict[str, LazyFigure]:
+    """Also of stations that the rule leaves without a season."""
+    shown = [each for each in simulations if find_candidate_seasons(each).any()]
+    if not (shown := north_to_south(shown, lambda each: each.station)):
+        return {}
+    together = Together(shares_y=True, title=wording.scenario_heading(shown[0].scenario))
+    names = [each.station.name for each in shown]
+    return {"coverage": together.each(season_figures.coverage_figure, names, shown)}

@@ -1,6 +1,7 @@
 """From the sheets and settings of `larvae` to its stations, scenarios and simulations."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -20,15 +21,20 @@ from crabwise.core.larvae.seasons import (
 )
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.larvae.sweep import ScenarioSweep, sweep_range
-from crabwise.core.methods.larvae.inputs import readings_by_station
+from crabwise.core.methods.larvae.inputs import positions_by_station, readings_by_station
 from crabwise.core.methods.larvae.seasons import water_notes
 from crabwise.core.methods.larvae.seasons.notes import UNNAMED
 from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
 from crabwise.core.methods.larvae.seasons.water_notes import TOO_WARM
 
+# One station's simulations that are drawn together: the current scenario, and then those kept.
+Overlay = Sequence[SeasonSimulation]
+
+# In days.
+LATER_HATCH = 30
 _MOST_SWEEP_STEPS = 400
 # Compared with the record until the user has scenarios of their own.
-_PAPER_SCENARIOS = (LarvalScenario(hatch_shift=30), LarvalScenario(warming=2.0))
+_PAPER_SCENARIOS = (LarvalScenario(hatch_shift=LATER_HATCH), LarvalScenario(warming=2.0))
 
 
 def read_biology(settings: LarvaeSettings) -> LarvalBiology:
@@ -61,13 +67,14 @@ def read_stations(inputs: Inputs[LarvaeSettings]) -> tuple[list[SeaStation], lis
         notes.append(water_notes.TOO_WARM_FOR_SEA(name or UNNAMED for name in too_warm))
     if blank := names[len(temperatures) :]:
         notes.append(water_notes.NO_TEMPERATURE(blank))
-    stations = []
+    stations, positions = [], positions_by_station(data)
     for label, readings in temperatures.items():
         if label not in too_warm:
             salinity = (
                 by_name.get(label.casefold()) or by_name.get("") or settings.constant_salinity
             )
-            stations.append(SeaStation.from_readings(label or UNNAMED, readings, salinity))
+            station = SeaStation.from_readings(label or UNNAMED, readings, salinity)
+            stations.append(replace(station, position=positions.get(label)))
     return stations, notes
 
 
@@ -102,12 +109,16 @@ def simulate_station(
         settings.hatch_shape,
         settings.first_year,
         settings.last_year,
+        settings.coverage_percent / 100,
     )
     schedule = schedule_hatching(window, station.start, station.end)
-    scenario = LarvalScenario(freshening=settings.freshening)
-    if settings.mode == "scenario":
-        scenario = LarvalScenario(settings.warming, settings.freshening, settings.hatch_shift)
-    return simulate_seasons(station, schedule, biology, scenario, all_stages=True)
+    return simulate_seasons(station, schedule, biology, read_scenario(settings), all_stages=True)
+
+
+def read_scenario(settings: LarvaeSettings) -> LarvalScenario:
+    if settings.mode == "sweep":
+        return LarvalScenario(freshening=settings.freshening)
+    return LarvalScenario(settings.warming, settings.freshening, settings.hatch_shift)
 
 
 def read_kept_scenarios(settings: LarvaeSettings) -> list[LarvalScenario]:
@@ -119,10 +130,17 @@ def simulate_scenarios(
     current: SeasonSimulation, kept: Iterable[LarvalScenario]
 ) -> dict[LarvalScenario, SeasonSimulation]:
     """A station as recorded and under each scenario, leaving out any that has no season."""
-    scenarios = list(dict.fromkeys([AS_RECORDED, *kept, current.scenario]))
+    scenarios = dict.fromkeys([AS_RECORDED, *kept, current.scenario])
+    simulations = [current.with_scenario(each, all_stages=True) for each in scenarios]
     if len(scenarios) == 1:
-        scenarios += _PAPER_SCENARIOS
-    return {s.scenario: s for s in map(current.with_scenario, scenarios) if s.used.any()}
+        simulations += map(current.with_scenario, _PAPER_SCENARIOS)
+    return {each.scenario: each for each in simulations if each.used.any()}
+
+
+def select_overlays(
+    by_station: Iterable[Mapping[LarvalScenario, SeasonSimulation]], shown: Sequence[LarvalScenario]
+) -> list[Overlay]:
+    return [[each[s] for s in dict.fromkeys(shown) if s in each] for each in by_station]
 
 
 def plan_sweep(baselines: Sequence[SeasonSimulation], settings: LarvaeSettings) -> ScenarioSweep:

@@ -20,10 +20,13 @@ from crabwise.core.larvae.sweep import fill_sweep
 from crabwise.core.methods.larvae.seasons import (
     cohort_notes,
     cohort_tables,
+    coverage_notes,
+    coverage_tables,
     figures,
     notes,
     prose,
     scenario_tables,
+    stage_tables,
     tables,
     water_notes,
     water_tables,
@@ -33,7 +36,9 @@ from crabwise.core.methods.larvae.seasons.inputs import (
     plan_sweep,
     read_biology,
     read_kept_scenarios,
+    read_scenario,
     read_stations,
+    select_overlays,
     simulate_scenarios,
     simulate_station,
 )
@@ -51,7 +56,8 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     stations, on_records = read_stations(inputs)
     on_records += [note for station in stations for note in water_notes.reading_notes(station)]
     records = water_tables.water_tables(stations)
-    drawings = water_figures(stations, biology, assumed)
+    shown = [read_scenario(settings), *read_kept_scenarios(settings)]
+    drawings = water_figures(stations, shown, biology, assumed)
     if all(station.salinity is None for station in stations):
         refusal = water_notes.no_salinity_anywhere(stations, inputs.sheets["temperature"].extras)
         found = [notes.as_blocking(refusal), *on_records]
@@ -61,6 +67,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
         simulate_station(s, biology, settings) for s in stations if s.salinity is not None
     ]
     usable = [each for each in simulations if each.used.any()]
+    drawings |= figures.coverage_figures(simulations)
     found = [
         *_failure_notes(stations, simulations),
         *_simulation_notes(usable, inputs),
@@ -74,7 +81,11 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
         result = _compute_scenario(usable, settings)
         result = replace(result, figures={**result.figures, **drawings})
 
-    filled = [*result.tables, cohort_tables.skipped_table(simulations)]
+    filled = [
+        *result.tables,
+        coverage_tables.coverage_table(simulations),
+        cohort_tables.skipped_table(simulations),
+    ]
     if settings.mode == "scenario":
         filled += [cohort_tables.cohort_table(simulations), *records]
     found += [*result.notes, *(notes.biology_notes(settings) if usable else ())]
@@ -90,12 +101,13 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
 
 def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
     current, kept = simulations[0].scenario, read_kept_scenarios(settings)
-    assumed = settings.survival_is_assumed
+    shown, assumed = [current, *kept], settings.survival_is_assumed
     summaries = [summarize_seasons(each) for each in simulations]
     by_station = [simulate_scenarios(each, kept) for each in simulations]
     stations, anova = tables.station_tables(summaries)
     scenarios = scenario_tables.scenarios_table(by_station)
-    drawings = figures.figures(by_station, [current, *kept], stations, scenarios, assumed)
+    overlays = select_overlays(by_station, shown)
+    drawings = figures.figures(overlays, by_station, shown, stations, scenarios, assumed)
     # What is being compared: kept scenarios, or else stations, or else seasons.
     is_best = {"scenarios": bool(kept), "stations": len(simulations) > 1, "years": True}
     main = next((name for name in is_best if is_best[name] and name in drawings), "hatch-date")
@@ -108,6 +120,8 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
             anova,
             *tables.variation_tables(summaries),
             scenarios,
+            stage_tables.stages_table(overlays),
+            stage_tables.rearing_ages_table(settings, simulations[0].biology),
             cohort_tables.lethal_days_table(simulations),
         ],
         drawings,
@@ -161,8 +175,10 @@ def _failure_notes(
 def _simulation_notes(
     simulations: Sequence[SeasonSimulation], inputs: Inputs[LarvaeSettings]
 ) -> Iterator[Note]:
+    remedy = coverage_notes.coverage_remedy(simulations)
     for simulation in simulations:
-        yield from cohort_notes.season_notes(simulation)
+        yield from coverage_notes.coverage_notes(simulation)
+        yield from cohort_notes.season_notes(simulation, remedy)
         yield from cohort_notes.lethal_day_notes(simulation, inputs.sheets)
         yield from water_notes.gap_notes(simulation)
         yield from water_notes.range_notes(simulation, inputs.settings.survival_is_assumed)
@@ -189,7 +205,8 @@ METHOD: Method[LarvaeSettings] = Method(
         *("mode", "constant_salinity", "warming", "hatch_shift", "freshening"),
         *("sweep_warming_from", "sweep_warming_to", "sweep_warming_step"),
         *("sweep_shift_from", "sweep_shift_to", "sweep_shift_step"),
-        *("hatch_start", "hatch_end", "days_to_megalopa", "survival_to_megalopa", "mortality"),
+        *("hatch_start", "hatch_end", "coverage_percent"),
+        *("days_to_megalopa", "survival_to_megalopa", "mortality"),
     ),
     setting_figures={"scenarios": "scenarios", "drop_flagged": "record"},
     next_steps=(
@@ -209,6 +226,9 @@ METHOD: Method[LarvaeSettings] = Method(
         tables.WITHIN_YEARS,
         tables.AMONG_YEARS,
         scenario_tables.SCENARIOS,
+        stage_tables.STAGES,
+        stage_tables.REARING_AGES,
+        coverage_tables.COVERAGE,
         cohort_tables.COHORTS,
         cohort_tables.LETHAL_DAYS,
         cohort_tables.SKIPPED,

@@ -14,13 +14,15 @@ from crabwise.core.analysis.prose import (
     format_value,
 )
 from crabwise.core.common.dates import format_month_day
-from crabwise.core.common.text import join_words
+from crabwise.core.common.text import format_percent, join_words
 from crabwise.core.larvae import dungeness
+from crabwise.core.larvae.coverage import find_thin_seasons
 from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP
 from crabwise.core.larvae.hatching import HatchShape
-from crabwise.core.larvae.seasons import AS_RECORDED, LEAST_COVERAGE, SeasonSimulation
+from crabwise.core.larvae.seasons import AS_RECORDED, SeasonSimulation
 from crabwise.core.larvae.summaries import ENOUGH_SEASONS
 from crabwise.core.methods.larvae import prose
+from crabwise.core.methods.larvae.seasons.coverage_notes import USUAL_PERCENT
 from crabwise.core.methods.larvae.seasons.inputs import read_kept_scenarios
 from crabwise.core.methods.larvae.seasons.settings import LarvaeSettings
 from crabwise.core.methods.larvae.seasons.wording import describe_scenario
@@ -128,9 +130,16 @@ def _describe_seasons(
 ) -> Iterator[str]:
     yield (
         "A season, named for the year in which hatching ended, was used if temperature had been "
-        f"observed on at least {format_value(100 * LEAST_COVERAGE)} % of its days; one that the "
-        "record cut short was used only at a station with no whole season."
+        f"observed on at least {format_value(settings.coverage_percent)} % of its days; one that "
+        "the record cut short was used only at a station with no whole season."
     )
+    thin = np.concatenate([each.coverage()[find_thin_seasons(each)] for each in simulations])
+    if len(thin):
+        yield Detail(
+            f"In {len(thin)} of those used, under {USUAL_PERCENT} % had been observed; there we "
+            f"filled in a mean of {format_percent(1 - thin.mean())} % of the days, and at most "
+            f"{format_percent(1 - thin.min())} %."
+        )
     if settings.first_year:
         yield f"We left out the seasons before {settings.first_year}."
     if settings.last_year:

@@ -15,7 +15,7 @@ from crabwise.core.analysis.setting_kinds import (
 )
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.larvae import dungeness
-from crabwise.core.larvae.hatching import HatchShape
+from crabwise.core.larvae.hatching import USUAL_COVERAGE, HatchShape
 from crabwise.core.methods.larvae.settings import MORTALITY, PAPER, SETTLES_AT, SeaReadingSettings
 
 SWEEPING = {"mode": ("sweep",)}
@@ -122,6 +122,17 @@ class LarvaeSettings(Settings):
         source=PAPER,
     )
     drop_flagged = SeaReadingSettings.drop_flagged
+    coverage_percent = Number(
+        label="A season needs",
+        unit="% observed",
+        default=round(100 * USUAL_COVERAGE),
+        low=0,
+        high=100,
+        slider=(0, 100, 5),
+        help="A season is skipped unless this share of its days has a temperature. A lower rule "
+        "gives more seasons, with more of each filled in.",
+        source="A convention; the paper gives no figure",
+    )
     first_year = OptionalInteger(
         label="First season",
         low=1700,

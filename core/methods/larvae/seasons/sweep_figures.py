@@ -6,14 +6,15 @@ from crabwise.core.analysis.figure import Axis, ColourScale, Figure, Image, Pane
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.larvae.sweep import ScenarioSweep
-from crabwise.core.methods.larvae.seasons.figures import DAYS_AXIS, survival_axis
+from crabwise.core.methods.larvae.seasons.all_stations import Together
+from crabwise.core.methods.larvae.seasons.figure_parts import DAYS_AXIS, survival_axis
 from crabwise.core.methods.shared.contour_marks import labelled_contours
 from crabwise.core.methods.shared.figure_parts import needs_log
 
 
 def sweep_figures(sweep: ScenarioSweep, assumed: bool) -> dict[str, LazyFigure]:
     def maps(cells: Floats, axis: Axis) -> LazyFigure:
-        return LazyFigure.each(
+        return Together(shares_y=True).each(
             _sweep_map, sweep.stations, range(len(cells)), sweep, cells, axis.label
         )
 

@@ -48,6 +48,12 @@ WITHOUT_D2 = Field(
 )
 KILLED = Field("killed_cohorts", "Cohorts killed outright", "exact")
 UNFINISHED = Field("unfinished_cohorts", "Unfinished cohorts", "exact")
+LONG_GAPS = Field(
+    "long_gaps",
+    "Temperatures in long gaps",
+    "share",
+    help="Filled with the calendar day's mean. The other days not observed were interpolated.",
+)
 VALUES = (
     *with_interval(MEAN_DAYS),
     MEGALOPA,
@@ -89,6 +95,7 @@ YEARS = TableSpec(
             UNFINISHED,
             Field("observed", "Temperatures observed", "share"),
             Field("salinity_observed", "Salinities observed", "share", optional=True),
+            LONG_GAPS,
         ),
     ),
     key=("station", "year"),

@@ -1,6 +1,6 @@
 """Figures of what goes into `larvae`: the records, and the species' response to them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -18,10 +18,15 @@ from crabwise.core.analysis.figure import (
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
 from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP, GapFill
 from crabwise.core.larvae.readings import SeaVariable
 from crabwise.core.larvae.rearing import LarvalBiology, RearingSurface
+from crabwise.core.larvae.seasons import LarvalScenario
 from crabwise.core.larvae.stations import SeaStation
+from crabwise.core.methods.larvae.seasons.all_stations import Together, north_to_south
+from crabwise.core.methods.larvae.seasons.figure_parts import choose_colours, scenario_style
+from crabwise.core.methods.larvae.seasons.station_map import map_figure
 from crabwise.core.methods.shared.contour_marks import labelled_contours
 
 _AXES: dict[SeaVariable, Axis] = {
@@ -32,20 +37,31 @@ _SURFACE_CELLS = 120
 _MANY_DAYS = 730
 DATA_SERIES = {
     "record": ("observed", "short_gap", "long_gap", "spike"),
+    "map": ("station", "name", "land", "scale_bar"),
+    "coverage": ("observed", "short_gap", "rule"),
     "seasonal": ("mean",),
     "surfaces": ("days", "survival", "contour", "reared"),
 }
 
 
 def water_figures(
-    stations: Sequence[SeaStation], biology: LarvalBiology, assumed: bool
+    stations: Sequence[SeaStation],
+    scenarios: Sequence[LarvalScenario],
+    biology: LarvalBiology,
+    assumed: bool,
 ) -> dict[str, LazyFigure]:
+    stations = north_to_south(stations, lambda station: station)
     names = [station.name for station in stations]
-    return {
-        "record": LazyFigure.each(_record, names, stations),
-        "seasonal": LazyFigure.each(_seasonal_mean, names, stations),
+    is_recorded = not any(each.warming or each.freshening for each in scenarios)
+    cycles = Together(can_overlay=is_recorded, shares_y=True)
+    drawings = {
+        "record": Together(shares_y=True).each(_record, names, stations),
+        "seasonal": cycles.each(_seasonal_mean, names, stations, scenarios),
         "surfaces": LazyFigure.of(_surfaces, biology, assumed),
     }
+    if any(station.position for station in stations):
+        drawings["map"] = LazyFigure.of(map_figure, stations)
+    return drawings
 
 
 def _count_days(station: SeaStation) -> Sample:
@@ -90,7 +106,7 @@ def _record(station: SeaStation) -> Figure:
     )
 
 
-def _seasonal_mean(station: SeaStation) -> Figure:
+def _seasonal_mean(station: SeaStation, scenarios: Sequence[LarvalScenario]) -> Figure:
     x, axis, panels = np.arange(365.0), Axis("Date", "season", (0, 364)), []
     for variable, record in station.records.items():
         cycle = record.seasonal_cycle()
@@ -100,7 +116,8 @@ def _seasonal_mean(station: SeaStation) -> Figure:
         # Without two days in a row there would be no line.
         if np.isnan(np.diff(cycle.value)).all():
             mean = Points(x, cycle.value, series="mean", label="Mean")
-        panels.append(Panel(variable, axis, _AXES[variable], (band, mean)))
+        marks = (band, mean, *_shift_means(x, cycle.value, variable, scenarios))
+        panels.append(Panel(variable, axis, _AXES[variable], marks))
     return Figure(
         stack_panels(panels),
         title=station.name,
@@ -108,6 +125,17 @@ def _seasonal_mean(station: SeaStation) -> Figure:
         "years in which it was observed.",
         sample=_count_days(station),
     )
+
+
+def _shift_means(
+    x: Floats, means: Floats, variable: SeaVariable, scenarios: Sequence[LarvalScenario]
+) -> Iterator[Line]:
+    """The water of each scenario that changes it."""
+    colours = choose_colours(scenarios)
+    for water in dict.fromkeys(LarvalScenario(each.warming, each.freshening) for each in scenarios):
+        if change := water.warming if variable == "temperature" else -water.freshening:
+            style = scenario_style(water, colours, "scenario")
+            yield Line(x, means + change, "dashed", keyed=True, **style)
 
 
 def _surfaces(biology: LarvalBiology, assumed: bool) -> Figure:

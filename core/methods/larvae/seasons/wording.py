@@ -12,6 +12,7 @@ from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.dates import format_season_day
 from crabwise.core.common.text import count_of, upper_first
+from crabwise.core.larvae.rearing import LarvalBiology
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons
 from crabwise.core.larvae.sweep import ScenarioSweep
@@ -46,6 +47,11 @@ def scenario_label(scenario: LarvalScenario) -> str:
 def scenario_heading(scenario: LarvalScenario) -> str:
     """Its label, unless it changes nothing."""
     return "" if scenario == AS_RECORDED else scenario_label(scenario)
+
+
+def name_stages(biology: LarvalBiology, short: bool = False) -> list[str]:
+    zoea, megalopa = ("Z{}", "M") if short else ("Zoea {}", "Megalopa")
+    return [*map(zoea.format, range(1, len(biology.thresholds))), megalopa]
 
 
 def describe_subject(simulations: Sequence[SeasonSimulation]) -> Iterator[str]:
