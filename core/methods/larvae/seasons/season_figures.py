@@ -58,16 +58,15 @@ def years_figure(overlay: Overlay, colours: Colours, assumed: bool) -> Figure:
         x, thin = np.where(used, simulation.years, np.nan), find_thin_seasons(simulation)
         if at == 0:
             ends = np.where(used, [simulation.min(ages), simulation.max(ages)], np.nan)
-            days.insert(
-                0, Band(x, *ends, **style | {"series": "range", "label": "Shortest to longest"})
-            )
+            band = Band(x, *ends, **style)
+            days.insert(0, replace(band, series="range", label="Shortest to longest"))
         for marks, values in ((days, ages), (survival, 100 * simulation.cohorts.survival)):
             y, small = np.where(used, simulation.mean(values), np.nan), len(x) > 40
             filled = np.where(thin, np.nan, y)
             marks.append(Line(x, y, **style))
             marks.append(Points(x, filled, small=small, keyed=len(overlay) > 1, **style))
             if thin.any():
-                marks.append(Points(x[thin], y[thin], hollow=True, small=small, **style))
+                marks.append(Points(x[thin], y[thin], hollow=True, **style))
     means = [mark.y[np.isfinite(mark.y)] for mark in survival if isinstance(mark, Line)]
     is_log = needs_log(np.array([each.mean() for each in means if len(each)]))
     panels = (
@@ -93,7 +92,8 @@ def hatch_date_figure(overlay: Overlay, colours: Colours) -> Figure:
     for simulation in reversed(overlay):
         x, durations = duration_by_hatch_day(simulation)
         days = plus_minus_sd(*mean_and_sd(durations, 0))
-        style = scenario_style(simulation.scenario, colours, "mean") | {"keyed": len(overlay) > 1}
+        style = scenario_style(simulation.scenario, colours, "mean")
+        style["keyed"] = len(overlay) > 1
         band, line = estimate_marks(x, days, "curve", interval_label="± SD", **style)
         marks = [band, *marks, line if len(x) > 1 else Points(x, days.value, **style)]
     return Figure(
