@@ -70,7 +70,8 @@ class _Fit:
 
     @property
     def is_main_sheet(self) -> bool:
-        return self.spec.required or (self.spec is self.method.sheets[0] and not self.spec.when)
+        is_first = self.spec is self.method.sheets[0] and not self.spec.when
+        return self.spec.required or is_first or bool(self.spec.alternative)
 
     @property
     def rank(self) -> tuple[int, ...]:
@@ -164,7 +165,8 @@ def _list_inputs(methods: Sequence[Method[Any]]) -> Iterator[_Input]:
         for spec in method.sheets:
             part = method.study, spec.study_part
             is_own = spec.required or spec is method.sheets[0] or not spec.study_part
-            is_telling = not method.needed_columns or spec.name in method.needed_columns
+            needed = method.needed_columns
+            is_telling = not needed or spec.name in needed or spec.alternative in needed
             if "*" not in spec.accepts and is_telling and (is_own or part not in seen):
                 yield method, spec
             seen.add(part)

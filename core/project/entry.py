@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 from msgspec.structs import replace
 
+from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.text import increment_label
 from crabwise.core.methods.shared.capture_log.traps import ends_in_empty_trap, find_next_trap
 from crabwise.core.project.edits import (
@@ -24,7 +25,7 @@ from crabwise.core.sheets.dates import collect_order_evidence, needs_order
 from crabwise.core.sheets.findings import Repair
 from crabwise.core.sheets.numbers import convert_typed_number, split_unit
 from crabwise.core.sheets.sheet import Column, ParseOptions, RowIds, Sheet
-from crabwise.core.sheets.values import read_cell
+from crabwise.core.sheets.values import decode_choices, read_cell
 
 _LOOK_BACK = 1000
 
@@ -55,7 +56,7 @@ def starting_row(bound: BoundSheet) -> dict[str, str]:
 
 
 def normalise_text(bound: BoundSheet, column: Column, text: str, locale: ParseOptions) -> str:
-    """Typed text as the column writes it: its decimal mark, and a choice's full name."""
+    """Typed text as the column writes it: its decimal mark, and its word for a choice."""
     spec, parse_options = bound.spec(column), column.heading.parse_options
     if spec.kind in ("count", "number"):
         number, unit = split_unit(text)
@@ -66,8 +67,20 @@ def normalise_text(bound: BoundSheet, column: Column, text: str, locale: ParseOp
         return number if unit == (parse_options.unit or spec.unit) else f"{number} {unit}"
     if spec.kind == "choice":
         with suppress(ValueError):
-            return str(read_cell(text, spec, parse_options) or text)
+            if choice := read_cell(text, spec, parse_options):
+                return _spell_choice(column, spec, text.strip(), str(choice))
     return text
+
+
+def _spell_choice(column: Column, spec: ColumnSpec, typed: str, choice: str) -> str:
+    """In full, unless the column is kept in the user's own codes, which must not become mixed."""
+    recent = replace(column, cells=column.cells.take(slice(-_LOOK_BACK, None)))
+    codes = {code: value for code, value in decode_choices(recent, spec).items() if value}
+    if choice in codes or all(code == value for code, value in codes.items()):
+        return choice
+    own = [code for code, value in codes.items() if value == choice]
+    same = [code for code in own if code.casefold() == typed.casefold()]
+    return min(same or own or [typed], key=len)
 
 
 def append_rows(sheet: Sheet, count: int, cells: Mapping[str, Cells]) -> InsertRows:

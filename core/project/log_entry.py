@@ -31,7 +31,10 @@ def route_reading(bound: BoundSheet, at: Target, text: str) -> Target:
         return at
     # An old row that the cursor was left in is not the animal in the hand.
     is_last = len(sheet) > 0 and at.row == sheet.rows[-1]
-    is_free = is_last and not sheet.column(column).cells[-1].strip()
+    there = sheet.column(column).cells[-1].strip() if is_last else ""
+    # Readers often send a tag twice, and the second is no second animal.
+    is_echo = column == bound.roles.get("tag") and there == text.strip()
+    is_free = is_last and (not there or is_echo)
     return Target(at.row if is_free else None, column)
 
 

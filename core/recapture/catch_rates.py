@@ -1,11 +1,12 @@
 """Catch per trap-night, with the empty traps counted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.stats.estimate import Estimate, V
 from crabwise.core.stats.groups import factorize_columns, group_sums
@@ -13,6 +14,8 @@ from crabwise.core.stats.intervals import Z, poisson_interval, t_quantile
 
 # Soaks that differ by less than this factor cannot move a rate far.
 _SOAK_CONTRAST = 1.5
+# Two years can be compared if this share of their effort falls in the same months and sites.
+ALIKE_EFFORT = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,27 @@ def find_saturation(hauls: TrapHauls, catch: Floats) -> SoakEffect | None:
 def may_hide_empty_hauls(catch: Floats) -> bool:
     """Where a tenth of the hauls on record took one animal, others probably took none."""
     return bool(np.mean(catch[catch > 0] == 1) >= 0.1) if (catch > 0).any() else False
+
+
+def find_periods_without_empties(period: Ints, catch: Floats) -> Ints:
+    """Those that show no empty haul though others do, where neither chance nor plenty explains it.
+
+    Chance is the hypergeometric law. A Poisson catch of mean m has 1/m as many zeros as ones.
+    """
+    period, catch = period[~np.isnan(catch)], catch[~np.isnan(catch)]
+    lacks = ~np.isin(period, period[catch == 0])
+    if lacks.all() or not lacks.any():
+        return period[:0]
+    drawn = np.arange(np.sum(catch == 0))
+    by_chance = np.prod((np.sum(~lacks) - drawn) / (len(catch) - drawn))
+    expected = np.sum(catch[lacks] == 1) / catch[lacks].mean()
+    return np.unique(period[lacks]) if by_chance < 0.01 and expected >= 1 else period[:0]
+
+
+def effort_overlap(kind: Ints, effort: Floats, parts: Sequence[Mask]) -> float:
+    """The share of effort that all the parts spent alike: in the same months, for instance."""
+    totals = (group_sums(kind[rows], effort[rows], kind.max() + 1) for rows in parts)
+    return float(np.min([each / each.sum() for each in totals], axis=0).sum())
 
 
 def daily_rates(hauls: TrapHauls, catch: Floats, day: Ints) -> CatchRate[Floats]:

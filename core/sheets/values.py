@@ -199,7 +199,7 @@ def decode_label(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> st
     if spec.choices:
         with suppress(CellError):
             return _read_choice(text, spec, parse_options)
-    return text
+    return text.replace("\xa0", " ")
 
 
 def _read_choice(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
@@ -246,6 +246,9 @@ def _read_words(
         labels = list(map(str.strip, words))
         # Searching all the labels at once is much quicker than looking each one up.
         everything = "\n".join(["", *labels, ""]).lower()
+        if "\xa0" in everything:
+            # Pasted from a page or a document, it looks like a space and must match one.
+            labels = [label.replace("\xa0", " ") for label in labels]
         if "#" in everything:
             unreadable = np.fromiter(map(is_error, labels), bool, len(labels))
             labels = ["" if is_error(label) else label for label in labels]

@@ -100,6 +100,9 @@ class ImportsController:
             self._sheets().bring_into_view(spec.name)
             self.take(paths)
 
+        # Of the methods made for such a file, those of the tab in view come first.
+        tab = self._context.document.gallery
+        inputs = sorted(inputs, key=lambda i: "*" in i[1].accepts or METHODS[i[0].name].tab != tab)
         offers = [METHODS[method.name] for method, _ in inputs]
         dialog = QuestionsDialog(self._context.window, quote(paths[0].name), offers)
         dialog.chosen.connect(lambda at: self._context.attempt(partial(start, at)))

@@ -353,6 +353,11 @@ class SheetController(QObject):
                 self._context.window.show_message(
                     f"{quote(text)} went under {header}, in row {(number or 0) + 1}."
                 )
+        elif target != at:
+            self.view.reroute(
+                self.view.cells.find_row(row), bound.sheet.column_ids.index(column_id)
+            )
+            self._context.window.show_message(f"{quote(text)} is in this row already.")
 
     def _on_cell_editing(self, text: str | None) -> None:
         edit, cells, (row, column) = None, self.view.cells, self.view.cursor_cell

@@ -33,4 +33,4 @@ class Toast(QLabel):
         room = self._window.rect()
         width = min(self.fontMetrics().horizontalAdvance(self.text()) + 40, _WIDEST, room.width())
         height = self.heightForWidth(width)
-        self.setGeometry(room.right() - width - 28, room.bottom() - height - 64, width, height)
+        self.setGeometry(room.right() - width - 28, room.bottom() - height - 14, width, height)

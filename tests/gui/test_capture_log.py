@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from crabwise.gui.widgets.dialogs.questions import QuestionsDialog
 from crabwise.gui.widgets.dialogs.tag_lookup import TagLookupDialog
 from support.clipping import find_clipped
 
@@ -230,3 +231,36 @@ def test_a_new_season_goes_on_in_the_log_and_separate_ones_can_be_joined(deck):
         assert len(deck.rows) == 8
     deck.click_cell(0, 3)
     assert (card(deck).status, card(deck).queries) == ("Recapture", ())
+
+
+def last_row(user):
+    return [column.cells[-1] for column in user.bench.document.project.sheets[0].columns]
+
+
+def test_a_tag_scanned_twice_is_one_animal_in_the_logs_own_codes(deck):
+    send(deck, "Y0150\rY0150\rfemale\r131\r")
+    assert len(deck.bench.document.project.sheets[0]) == 7
+    assert last_row(deck)[3:6] == ["Y0150", "f", "131"]
+
+
+def test_the_tally_tells_repeats_and_untraced_tags_from_recaptures(user, cli):
+    rows = ["01,A1,new", "02,A1,recapture", "02,B1,new", "02,B1,new", "02,C1,recapture", "02,na,no"]
+    user.start("catch-rate")
+    user.take(cli.file("Date,Tag,Status\n" + "".join(f"2025-06-{row}\n" for row in rows)))
+    user.show_view("enter")
+    user.press("Ctrl+Return", "Up")
+    counts = {"New": "1", "Recaptured": "1", "Untraced": "1", "Repeated": "1", "Untagged": "1"}
+    assert tally(user)[2] == {"Caught": "5", **counts}
+    assert card(user) is None
+    user.press("Up", "Up")
+    assert card(user).status == "Repeat"
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [(LAST_YEAR, "catch-rate"), ("dt,l1,l2\n1.1,60,79\n0.9,80,95\n", "tag-growth")],
+)
+def test_a_file_is_first_offered_the_questions_of_the_tab_in_view(user, cli, text, first):
+    user.tab("Traps and tags")
+    user.drop(cli.file(text))
+    assert next(iter(user.dialog(QuestionsDialog).cards)) == first

@@ -149,3 +149,67 @@ def test_an_annual_report_gets_the_years_side_by_side():
     _, *items = result_items(project, analysis, run_sample("catch-rate", study_sample()))
     assert [item.figure.figure for item in items[:2]] == ["months", "sizes-by-month"]
     assert [item.table for item in items[2:]] == ["years", "site_years"]
+
+
+def two_years(first, second, months=("06", "06")):
+    """From each year's catches, a haul a day."""
+    rows = [
+        f"{year}-{month}-{day + 1:02},T1,{tag}"
+        for year, month, catches in zip((2024, 2025), months, (first, second), strict=True)
+        for day, catch in enumerate(catches)
+        for tag in ([f"A{year}{day}-{n}" for n in range(catch)] or ["empty"])
+    ]
+    return "\n".join(["date,trap,tag", *rows])
+
+
+def cautions(result):
+    return {note["name"] for note in result["notes"] if note["level"] == "caution"}
+
+
+@pytest.mark.parametrize("method", ["catch-rate", "catch-index"])
+def test_empty_traps_in_one_year_only_are_doubted_unless_the_other_was_rich(cli, method):
+    lean = [0, 1, 2, 0, 3, 1] * 4
+    for catches, is_doubted in (([1, 2, 3, 2] * 6, True), ([9, 7, 12] * 8, False), (lean, False)):
+        result = cli.json(method, cli.file(two_years(catches, lean)))
+        assert ("empty-traps-in-some-years" in cautions(result)) is is_doubted
+
+
+def test_an_index_of_years_fished_in_other_months_says_so(cli):
+    catches, name = [0, 3, 5, 4] * 5, "years-fished-in-different-months"
+    alike = cli.json("catch-index", cli.file(two_years(catches, catches)))
+    assert alike["answer"].startswith("The catch per trap in 2025")
+    assert name not in cautions(alike)
+    assert name in cautions(
+        cli.json("catch-index", cli.file(two_years(catches, catches, ("06", "09"))))
+    )
+
+
+def test_a_thin_year_is_named_and_has_the_interval_of_its_only_month(cli):
+    result = cli.json("catch-rate", cli.file(two_years([3, 4, 0, 5] * 6, [0, 6, 1, 0])))
+    month, year = (result["tables"][name][-1] for name in ("months", "years"))
+    assert (month["rate_low"], month["rate_high"]) == (year["rate_low"], year["rate_high"])
+    assert "year-from-few-hauls" in cautions(result)
+
+
+@pytest.mark.parametrize(
+    ("last", "is_stale"),
+    [
+        ("2025-06-03,2025-06-06,T1", True),
+        ("2025-06-03,2026-03-10,T9", True),
+        ("2025-06-04,2025-06-09,T1", False),
+        ("2025-06-03,2025-06-06,T2", False),
+    ],
+)
+def test_a_set_date_left_over_from_the_last_haul_is_a_caution(cli, last, is_stale):
+    hauls = ["2025-06-01,2025-06-02,T1", "2025-06-02,2025-06-03,T1", "2025-06-03,2025-06-04,T1"]
+    text = "set date,date,trap,sex\n" + "".join(f"{haul},m\n" for haul in [*hauls, last])
+    notes = cli.json("catch-rate", cli.file(text))["notes"]
+    levels = [note["level"] for note in notes if "left over" in note["text"]]
+    assert levels == ["caution"] * is_stale
+
+
+def test_a_no_break_space_makes_no_other_site(cli):
+    text = "date,site,trap,sex\n2025-06-01,North reef,1,m\n2025-06-02,North\xa0reef,1,f\n"
+    assert [row["site"] for row in cli.rows("sites", "catch-rate", cli.file(text))] == [
+        "North reef"
+    ]

@@ -69,7 +69,9 @@ def card_in_hand(
     bound: BoundSheet, position: int | None, texts: Mapping[str, str]
 ) -> AnimalCard | None:
     """For the row at a position, or a new one, as it would be with these texts by column id."""
-    tags = [texts.get(bound.roles.get(role, ""), "").strip() for role in TAG_ROLES]
+    columns = [bound.sheet.column(bound.roles[role]) for role in TAG_ROLES if role in bound.roles]
+    typed = ((texts.get(c.heading.id, "").strip(), c.heading.parse_options) for c in columns)
+    tags = [text for text, options in typed if text.lower() not in options.missing]
     if not (tags := [tag for tag in tags if normalise_tag(tag)]):
         return None
     others = _find_usable_rows(bound, tags)
@@ -95,10 +97,14 @@ def card_in_hand(
     if later := len(captures.order) - len(before) - 1:
         past += f", and {_TIMES.get(later, f'{later} times')} since"
     summary = upper_first(" · ".join(filter(None, (sex, past))))
+    days = np.floor(rows["date"])
+    badge = (
+        "New" if not len(before) else "Repeat" if days[before[-1]] == days[current] else "Recapture"
+    )
     return AnimalCard(
         tag,
         "recapture" if len(before) else "new",
-        "Returned" if fate == "returned" else "Recapture" if len(before) else "New",
+        "Returned" if fate == "returned" else badge,
         summary,
         tuple(facts.items()),
         _abridge(summary, facts),

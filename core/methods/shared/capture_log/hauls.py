@@ -13,6 +13,7 @@ OF_ANIMALS = (
     *("tag", "tag_prefix", "second_tag", "sex", "size", "fate", "status", "recapture", "species"),
     *CONDITION_COLUMNS,
 )
+_LONG_SOAK_NIGHTS = 30
 
 
 def haul_codes(rows: Rows) -> Ints:
@@ -55,6 +56,30 @@ def soak_nights(rows: Rows) -> Floats:
         return nights
     between = np.maximum(np.floor(rows["date"]) - np.floor(rows["set_date"]), 1)
     return np.where(np.isnan(nights), between, nights)
+
+
+def find_stale_set_dates(rows: Rows, haul: Ints) -> Mask:
+    """Each haul's first row, where a set date gives a soak that runs through its trap's last haul.
+
+    So does one that gives a soak far beyond the usual, since the trap may be a new one.
+    """
+    found = np.zeros(len(haul), bool)
+    if "set_date" not in rows or np.isnan(rows["set_date"]).all():
+        return found
+    first = np.unique(haul, return_index=True)[1]
+    day, set_on = np.floor(rows["date"][first]), np.floor(rows["set_date"][first])
+    soak = soak_nights(rows)[first]
+    # Nights that are written down count in place of the dates.
+    is_used = soak == day - set_on
+    setting = factorize_columns(
+        [np.nan_to_num(set_on), *(rows[n][first] for n in PLACES)], len(day)
+    )
+    first_hauled = np.full(setting.max() + 1, np.inf)
+    np.minimum.at(first_hauled, setting, day)
+    is_again = (day > first_hauled[setting]) & (rows["trap"][first] != "")
+    is_long = soak > max(_LONG_SOAK_NIGHTS, 10 * np.nanmedian(np.append(soak, 1)))
+    found[first] = is_used & (soak > 1) & (is_again | is_long)
+    return found
 
 
 def trap_names(sets: Array, traps: Array) -> Array:

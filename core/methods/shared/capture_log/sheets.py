@@ -22,7 +22,12 @@ from crabwise.core.methods.shared.capture_log.animals import (
     whole_tags,
 )
 from crabwise.core.methods.shared.capture_log.columns import ADDED, COLUMNS, TAG, Rows
-from crabwise.core.methods.shared.capture_log.hauls import haul_codes, repeats_kind, soak_nights
+from crabwise.core.methods.shared.capture_log.hauls import (
+    find_stale_set_dates,
+    haul_codes,
+    repeats_kind,
+    soak_nights,
+)
 from crabwise.core.methods.shared.capture_log.occasions import OccasionSettings
 from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.recapture.tags import CaptureLog
@@ -37,7 +42,10 @@ SEXES = ("male", "female")
 # Each query's columns and words, by the name under which `_find_queries` finds its rows.
 _QUERIES = {
     "placeholder": (("tag",), "{} is not a tag, so the animal is counted as untagged."),
-    "repeated": (("tag",), "Tag {} was already caught on this occasion, and is counted once."),
+    "repeated": (
+        ("tag",),
+        "Tag {} was already caught on this occasion, and is counted once, as its first row has it.",
+    ),
     "reissued": (
         ("tag", "status"),
         "Tag {} was issued before. The animal is counted as another one.",
@@ -105,7 +113,7 @@ _QUERIES = {
         "tell them apart in a column Set.",
     ),
 }
-_MATERIAL_QUERIES = ("other_species", "doubtful_returns")
+_MATERIAL_QUERIES = ("other_species", "doubtful_returns", "stale_set_date")
 # Those that need no rows but the tag's own, and that quote the tag.
 _OF_ONE_TAG = (
     *("repeated", "reissued", "no_release", "after_removal"),
@@ -158,6 +166,7 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
         & (group_sums(day, rows["trap"] != "")[day] > 0)
         & ~returned,
         "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
+        "stale_set_date": find_stale_set_dates(rows, haul),
         "other_soak": abs(soak - group_firsts(haul, soak)[haul]) > 0,
     }
     for name, flagged in found.items():
@@ -225,6 +234,14 @@ LOG = Layout(
             "{} means that a fisher sent the tag in, and such rows are no part of the catch. If "
             "these animals were put back in the water, say so in Edit column.",
             itemgetter("doubtful_returns"),
+            "query",
+            is_material=True,
+        ),
+        Rule(
+            ("set_date", "date"),
+            "{} looks left over from an earlier haul, and makes this soak too long. Give the day "
+            "on which the trap was last set.",
+            itemgetter("stale_set_date"),
             "query",
             is_material=True,
         ),

@@ -9,7 +9,7 @@ from crabwise.core.analysis.cards import Tally
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.common.dates import format_short_day
 from crabwise.core.common.text import count_of
-from crabwise.core.methods.shared.capture_log.animals import is_returned, read_log
+from crabwise.core.methods.shared.capture_log.animals import is_returned, read_log, said_recaptured
 from crabwise.core.methods.shared.capture_log.columns import Rows
 from crabwise.core.methods.shared.capture_log.hauls import haul_codes
 from crabwise.core.methods.shared.capture_log.lookup import take_rows
@@ -68,10 +68,13 @@ class LogReview:
         returned, tagged = is_returned(rows), self.log.tagged[on_day]
         caught = np.where(returned, 0, np.nan_to_num(self.log.number[on_day]))
         recaptured, has_tags = self.log.recaptured[on_day], bool(self.log.tagged.any())
+        repeated, untraced = self.log.repeated[on_day], tagged & ~recaptured & said_recaptured(rows)
         kinds = {
             "Caught": (caught, True),
-            "New": (caught * (tagged & ~recaptured), has_tags),
-            "Recaptured": (caught * recaptured, has_tags),
+            "New": (caught * (tagged & ~recaptured & ~untraced), has_tags),
+            "Recaptured": (caught * (recaptured & ~repeated), has_tags),
+            "Untraced": (caught * untraced, False),
+            "Repeated": (caught * repeated, False),
             "Untagged": (caught * ~tagged * has_tags, False),
             "Female": (caught * (rows["sex"] == "female"), bool((rows["sex"] != "").any())),
             "Kept": (caught * (rows["fate"] == "kept"), False),

@@ -21,6 +21,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import join_words, upper_first
 from crabwise.core.methods.traps.catch_index.inputs import IndexData
 from crabwise.core.methods.traps.catch_index.tables import catch_ratios
+from crabwise.core.methods.traps.catch_index.wording import name_periods
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.negative_binomial import expected_frequencies
 from crabwise.core.tagging.catch_index import CatchModel, PeriodIndex
@@ -59,9 +60,11 @@ def _period_axis(data: IndexData) -> tuple[Axis, Floats]:
     if data.is_monthly:
         months = np.array(labels, "M8[M]")
         if np.ptp(months).astype(int) >= 12:
-            return Axis("Date", "date"), months.astype("M8[D]").astype(float) + 14
+            return Axis("Date", "date"), months.astype("M8[D]").astype(float)
         names = [f"{month:%b %Y}" for month in months.tolist()]
         return axis_for_labels(name, names)
+    if data.records.period == data.table.headers.get("month"):
+        return axis_for_labels("Month", name_periods(data))
     return axis_for_labels(name, labels)
 
 

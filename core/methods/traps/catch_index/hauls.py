@@ -17,7 +17,6 @@ from crabwise.core.methods.shared.capture_log.hauls import (
     with_filtered_animals,
 )
 from crabwise.core.methods.traps.hauls import hauls_from, match_rows
-from crabwise.core.recapture.catch_rates import may_hide_empty_hauls
 from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import group_sums
@@ -45,8 +44,9 @@ class HaulTable:
     # Whichever of "year", "month" and "day" have columns of their own.
     date_parts: Columns
     catch_headers: list[str]
-    # What the log leaves in doubt about its hauls.
-    may_lack_empties: bool = False
+    # Where the hauls are only known from a log: their catch before any filter on animals, and
+    # whether no trap is named or counted.
+    whole_catch: Floats | None = None
     is_date_a_trap: bool = False
     # Animals in the log that belong to no haul of the effort sheet.
     unmatched: float = 0
@@ -122,16 +122,14 @@ def _from_study(data: SheetData, effort: SheetData) -> HaulTable:
         headers,
         {},
         [data.headers[name] for name in count_columns(data.headers)],
-        *((False, False) if len(effort) else _doubts(data, hauls.catch(animals))),
+        None if len(effort) else unfiltered_catches(data, hauls.catch(animals)),
+        not (len(effort) or _has_traps(data.every_row)),
         float(np.nansum(animals[hauls.of_row < 0])),
     )
 
 
-def _doubts(data: SheetData, catch: Floats) -> tuple[bool, bool]:
-    """Whether empty traps seem to have gone unrecorded, and whether no trap is named or counted."""
-    rows, catch = data.every_row, unfiltered_catches(data, catch)
-    has_traps = "count" in rows or has_value(rows["trap"]).any() or has_value(rows["traps"]).any()
-    return not (catch == 0).any() and may_hide_empty_hauls(catch), not has_traps
+def _has_traps(rows: Columns) -> bool:
+    return "count" in rows or bool(has_value(rows["trap"]).any() or has_value(rows["traps"]).any())
 
 
 def _texts(columns: Columns) -> dict[str, Array]:

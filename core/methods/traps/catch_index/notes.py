@@ -1,16 +1,19 @@
 """The notes of `catch-index`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
+from crabwise.core.analysis.remedies import Offer, ShowSetting
 from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import count_of, format_count, join_words, quote
+from crabwise.core.common.dates import month_number
+from crabwise.core.common.text import count_of, format_count, is_year, join_words, quote
 from crabwise.core.methods.traps.catch_index.inputs import IndexData
-from crabwise.core.methods.traps.catch_index.settings import CatchIndexSettings
+from crabwise.core.methods.traps.catch_index.settings import MONTH, CatchIndexSettings
 from crabwise.core.methods.traps.catch_index.wording import name_periods
+from crabwise.core.methods.traps.notes import FILL_EFFORT, empty_trap_notes
+from crabwise.core.recapture.catch_rates import ALIKE_EFFORT, effort_overlap, may_hide_empty_hauls
 from crabwise.core.sheets.conventions import is_number_or_date
 from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import factorize, group_sums
@@ -32,7 +35,6 @@ _MOST_LEVELS = 40
 # Laxer, since a few days give this test little power.
 _SHARED_P = 0.05
 _SHOW_FACTORS = ShowSetting("Choose the factors", "factors")
-_FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
 
 NO_CATCH = NoteKind("no-catch", "blocking", "No haul caught anything, so there is no index.")
 TOO_FEW = NoteKind(
@@ -133,6 +135,19 @@ OMITTED = NoteKind(
     "The index does not allow for {names}, whose mix changed between periods and which affected "
     "the catch. That could make or hide a trend.",
 )
+SEASONS_UNLIKE = NoteKind(
+    "years-fished-in-different-months",
+    "caution",
+    "The traps fished different months in {first} and {last}, and the index does not allow for the "
+    "month. That could make or hide a trend.",
+    summary="The years were fished in different months, and the index does not allow for that.",
+)
+UNADJUSTED = NoteKind(
+    "nothing-allowed-for",
+    "info",
+    "The index allows for nothing yet, so it only rescales the raw catch per trap.",
+    _SHOW_FACTORS,
+)
 CHANGED_WITH_PERIOD = NoteKind(
     "changed-with-period",
     "info",
@@ -165,23 +180,25 @@ NO_HAUL = NoteKind(
 )
 NO_EMPTY_TRAP = NoteKind(
     "no-empty-trap",
-    "caution",
+    "info",
     "The log shows no empty trap and there is no effort sheet. If some came up empty, poor periods "
     "look better than they were.",
-    _FILL_EFFORT,
+    FILL_EFFORT,
 )
 DATE_IS_TRAP = NoteKind(
     "date-taken-as-trap",
     "caution",
     "The log names no traps and there is no effort sheet, so the index takes as many to have been "
     "hauled every day.",
-    _FILL_EFFORT,
+    FILL_EFFORT,
 )
 LOG_UNUSED = NoteKind(
     "log-not-used", "info", "The sheet of hauls has rows, so the log is not used."
 )
 POISSON = NoteKind(
-    "poisson", "info", "Catches vary no more than chance allows, so θ is infinite: a Poisson model."
+    "poisson",
+    "info",
+    "Catches vary no more than chance allows, so the model is Poisson, with no θ.",
 )
 NO_DAYS = NoteKind(
     "hauls-taken-as-independent",
@@ -212,8 +229,12 @@ def record_notes(data: IndexData, settings: CatchIndexSettings) -> Iterator[Note
     if table.unmatched:
         note = NO_HAUL(animals=count_of(int(table.unmatched), "animal"))
         yield note.as_caution(bool(table.unmatched > _MATERIAL_SHARE * np.nansum(table.catch)))
+    if (whole := table.whole_catch) is not None:
+        if not (whole == 0).any():
+            yield NO_EMPTY_TRAP().as_caution(may_hide_empty_hauls(whole))
+        elif len(whole) == len(table.date):
+            yield from empty_trap_notes(table.date, whole)
     conditions = (
-        (NO_EMPTY_TRAP, table.may_lack_empties),
         (DATE_IS_TRAP, table.is_date_a_trap),
         (NO_DAYS, data.day is None),
         (NO_SOAK, data.soak != settings.soak),
@@ -231,6 +252,8 @@ def model_notes(data: IndexData, model: CatchModel, settings: CatchIndexSettings
     found += _precision_notes(data, model)
     if model.periods:
         found += _omission_notes(data, model, settings)
+        found += _season_notes(data, model.periods.ends, settings)
+        found += [] if data.adjusters else [UNADJUSTED()]
     if data.soak == "offset" and try_term(model, data.records.offset[:, None]).p < _CLEAR_P:
         found.append(SOAK_NOT_IN_STEP())
     if data.is_by_site and data.day is not None and shared_day_p(model, data.day) < _SHARED_P:
@@ -319,6 +342,32 @@ def _omission_notes(
         # Other sites are likely to hold other numbers, whatever the year.
         is_site = data.name_of(data.table.headers.get("site", "")) in confounded
         yield CHANGED_WITH_PERIOD(names=join_words(confounded)).as_caution(is_site)
+
+
+def _season_notes(
+    data: IndexData, ends: Sequence[int], settings: CatchIndexSettings
+) -> Iterator[Note]:
+    """Whether the two years that the answer compares were fished at different seasons."""
+    records, days = data.records, data.table.date[data.used]
+    period = records.factors[records.period]
+    if (
+        MONTH in settings.factors
+        or not has_value(days).all()
+        or not all(map(is_year, period.levels))
+    ):
+        return
+    month = month_number(days) % 12
+    # A column of the user's own may be the month.
+    if any(
+        len(set(zip(f.codes, month, strict=True))) == len(f.levels)
+        for f in records.factors.values()
+        if f is not period
+    ):
+        return
+    if effort_overlap(month, records.traps, [period.codes == at for at in ends]) < ALIKE_EFFORT:
+        remedy = Offer("Allow for the month", {"factors": (*settings.factors, MONTH)})
+        first, last = (period.levels[at] for at in ends)
+        yield SEASONS_UNLIKE(remedy=remedy, first=first, last=last)
 
 
 def _could_be_factor(labels: Array) -> bool:

@@ -15,10 +15,9 @@ from crabwise.core.tagging.catch_index import CatchModel, Coefficient, PeriodInd
 _MEAN = Field("mean", "Catch per trap")
 _MOST_EFFECTS = 3
 _CHANGES = {
-    "rise": "The standardised catch rose: in {last} it was {ratio} times that in {first}.",
-    "fall": "The standardised catch fell: in {last} it was {ratio} times that in {first}.",
-    "unclear": "The standardised catch in {last} was {ratio} times that in {first}, which is no "
-    "clear change.",
+    "rise": "The {catch} rose: in {last} it was {ratio} times that in {first}.",
+    "fall": "The {catch} fell: in {last} it was {ratio} times that in {first}.",
+    "unclear": "The {catch} in {last} was {ratio} times that in {first}, which is no clear change.",
 }
 
 
@@ -109,7 +108,10 @@ def _describe_index(data: IndexData, periods: PeriodIndex) -> list[str]:
         return []
     kind = "rise" if change.low > 1 else "fall" if change.high < 1 else "unclear"
     ratio = format_estimate(change, _format_ratio)
-    sentences = [_CHANGES[kind].format(first=names[first], last=names[last], ratio=ratio)]
+    catch = "standardised catch" if data.adjusters else "catch per trap"
+    sentences = [
+        _CHANGES[kind].format(catch=catch, first=names[first], last=names[last], ratio=ratio)
+    ]
     if data.adjusters:
         raw = _format_ratio(periods.raw_mean[last] / periods.raw_mean[first])
         sentences.append(

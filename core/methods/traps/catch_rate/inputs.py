@@ -53,8 +53,6 @@ class CatchSummary:
     # Animals tagged and released.
     tagged: int
     recaptures: int
-    # Some of those were tagged in rows that the filters leave out.
-    has_older_tags: bool
     increments: GrowthIncrements
     # The tag and the day of each increment's recapture.
     increment_tags: Array
@@ -118,7 +116,6 @@ def summarise_catch(
         },
         tagged=int((log.tagged & ~was_tagged & ~log.removed).sum()),
         recaptures=int((was_tagged & ~log.repeated).sum()),
-        has_older_tags=bool((was_tagged & ~log.recaptured).any()),
         increments=increments,
         increment_tags=whole_tags(data.columns)[increments.rows],
         increment_days=log.day[increments.rows],

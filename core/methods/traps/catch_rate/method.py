@@ -25,6 +25,9 @@ from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
 from crabwise.core.methods.traps.hauls import hauls_from
 from crabwise.core.recapture.occasions import OccasionRule
 
+# A year with fewer animals has no sizes worth drawing month by month.
+_ENOUGH_FOR_SIZES = 50
+
 
 def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
@@ -60,13 +63,14 @@ def compute(inputs: Inputs[CatchRateSettings]) -> Result:
     if not summary.periods.spans_years:
         return result
     # What an annual report needs: the years side by side, and the latest one's sizes.
+    is_ample = summary.periods.years.rates.catch[-1] >= _ENOUGH_FOR_SIZES
     return replace(
         result,
         main_figure="months",
         main_table="years",
         report_table="",
         further_report_tables=["site_years"] if rows["site_years"] else [],
-        report_figures=("months", "sizes-by-month"),
+        report_figures=("months", "sizes-by-month" if is_ample else "sizes"),
     )
 
 

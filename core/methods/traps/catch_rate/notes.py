@@ -21,7 +21,8 @@ from crabwise.core.methods.shared.capture_log.hauls import soak_nights
 from crabwise.core.methods.shared.capture_log.notes import omission_notes
 from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.traps.catch_rate.tables import SHARES
-from crabwise.core.recapture.catch_rates import may_hide_empty_hauls
+from crabwise.core.methods.traps.notes import FILL_EFFORT, empty_trap_notes
+from crabwise.core.recapture.catch_rates import ALIKE_EFFORT, may_hide_empty_hauls
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.recapture.tags import CaptureLog
 
@@ -32,10 +33,7 @@ _WIDE = 3
 # The width of the interval, beyond which a share of males says little.
 _WIDEST_SHARE = 0.8
 _MATERIAL_SHARE = 0.1
-# Two years can be compared if this share of their effort falls in the same months and sites.
-_ALIKE_EFFORT = 0.7
 _USE_INDEX = Offer("Open the catch index", method="catch-index")
-_FILL_EFFORT = ShowCell("Fill in the effort sheet", "effort")
 
 ONE_HAUL = NoteKind(
     "one-haul-rate",
@@ -106,21 +104,21 @@ ROW_IS_TRAP = NoteKind(
     "row-taken-as-trap",
     "info",
     "The log names no traps and there is no effort sheet, so each row of counts is one trap.",
-    _FILL_EFFORT,
+    FILL_EFFORT,
 )
 DATE_IS_TRAP = NoteKind(
     "date-taken-as-trap",
     "caution",
     "The log names no traps and there is no effort sheet, so each date is one trap. If there were "
     "more, the rates are too high.",
-    _FILL_EFFORT,
+    FILL_EFFORT,
 )
 NO_EMPTY_TRAP = NoteKind(
     "no-empty-trap",
     "info",
     "The log shows no empty trap and there is no effort sheet. If some came up empty, the rates "
     "are too high.",
-    _FILL_EFFORT,
+    FILL_EFFORT,
 )
 ALIKE_TRAPS = NoteKind(
     "alike-traps", "data", "These may be one trap, but are counted as two: {names}."
@@ -148,10 +146,16 @@ YEARS_UNLIKE = NoteKind(
     "years-sampled-differently",
     "caution",
     "The traps fished different {things} in {earlier} and {latest}, which may be all that makes "
-    "those years differ. Compare like with like, or use a catch index.",
+    "those years differ. Use a catch index, or compare like with like.",
     _USE_INDEX,
     summary="The traps fished different months or sites in the last two years, which may be all "
     "that makes those years differ.",
+)
+THIN_YEAR = NoteKind(
+    "year-from-few-hauls",
+    "caution",
+    f"There were under {_ENOUGH_HAULS} hauls in {{years}}, so the rate then and its interval are "
+    "rough.",
 )
 RAW_TREND = NoteKind(
     "raw-rate-over-years",
@@ -192,9 +196,13 @@ EGGS_WITHOUT_FEMALE = NoteKind(
 def period_notes(summary: CatchSummary) -> Iterator[Note]:
     if (periods := summary.periods).spans_years:
         overlaps = {"months": periods.season_overlap, "sites": periods.site_overlap}
-        if unlike := [name for name, overlap in overlaps.items() if overlap < _ALIKE_EFFORT]:
+        if unlike := [name for name, overlap in overlaps.items() if overlap < ALIKE_EFFORT]:
             earlier, latest = periods.years.period[-2:]
             yield YEARS_UNLIKE(things=join_words(unlike), earlier=earlier, latest=latest)
+        # The answer gives the last three. With so few hauls in all, the rate has its own caution.
+        thin = periods.years.period[-3:][periods.years.rates.hauls[-3:] < _ENOUGH_HAULS]
+        if len(thin) and len(summary.catch_by_haul) >= _ENOUGH_HAULS:
+            yield THIN_YEAR(years=join_words(thin))
         yield RAW_TREND()
 
 
@@ -303,3 +311,5 @@ def _log_effort_notes(data: SheetData, log: CaptureLog, hauls: TrapHauls) -> Ite
         yield ROW_IS_TRAP() if has_counts else DATE_IS_TRAP()
     elif not shows_empty:
         yield NO_EMPTY_TRAP().as_caution(may_hide_empty_hauls(catch))
+    elif not has_counts and len(catch) == len(hauls):
+        yield from empty_trap_notes(hauls.day, catch)

@@ -49,18 +49,19 @@ def draw_periods(summary: CatchSummary) -> dict[str, LazyFigure]:
     return found
 
 
-def _mid_months(months: Array) -> Floats:
-    return np.asarray(np.array(months, "M8[M]").astype("M8[D]") + 14, float)
+def _first_days(months: Array) -> Floats:
+    """Where the axis names each month."""
+    return np.asarray(np.array(months, "M8[M]").astype("M8[D]"), float)
 
 
 def _month_axis(series: CatchSeries) -> Axis:
-    days = _mid_months(series.period)
+    days = _first_days(series.period)
     return Axis("Month", "date", (days.min() - 30, days.max() + 30))
 
 
 def _monthly_marks(months: Array, estimate: Estimate[Floats], **style: Any) -> tuple[Mark, ...]:
     """Points, joined only where one month follows another."""
-    x = _mid_months(months)
+    x = _first_days(months)
     gaps = np.flatnonzero(np.diff(x) > 31) + 1
     across, up = (np.insert(each, gaps, np.nan) for each in (x, estimate.value))
     line = replace(Line(across, up, thin=True, **style), keyed=False)
@@ -72,8 +73,8 @@ def _months(periods: Periods, hauls: Sample) -> Figure:
     style = {"series": "rate", "label": "Month", "keyed": periods.spans_years}
     marks = _monthly_marks(months.period, months.rates.rate, **style)
     if periods.spans_years:
-        days, year = _mid_months(months.period), months.period.astype("U4")
-        x = [(*days[year == each][[0, -1]] + [-14, 16], np.nan) for each in periods.years.period]
+        days, year = _first_days(months.period), months.period.astype("U4")
+        x = [(*days[year == each][[0, -1]] + [-15, 15], np.nan) for each in periods.years.period]
         y = np.repeat(periods.years.rates.rate.value, 3)
         mean = Line(np.ravel(x), y, "dashed", series="year", label="Whole year", keyed=True)
         marks = (replace(mean, colour=INK), *marks)

@@ -10,7 +10,7 @@ from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.common.dates import month_number, year_of
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.traps.catch_rate.composition import KindCounts, spans_years
-from crabwise.core.recapture.catch_rates import CatchRate, period_rates, pooled_rate
+from crabwise.core.recapture.catch_rates import CatchRate, effort_overlap, period_rates, pooled_rate
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import distinct_in_columns, factorize, group_sums
@@ -76,16 +76,21 @@ def summarise_periods(hauls: TrapHauls, catch: Floats, kinds: Mapping[str, KindC
     years, rows = series("Y", False), [numbers["Y"] == each for each in np.unique(numbers["Y"])]
     yearly = Estimate.stack(pooled_rate(hauls, catch, np.flatnonzero(each)).rate for each in rows)
 
-    def overlap(kind: Ints) -> float:
-        effort = (group_sums(kind[r], hauls.trap_nights[r], kind.max() + 1) for r in rows[-2:])
-        return float(np.min([each / each.sum() for each in effort], axis=0).sum())
-
+    # A year of one month is the same hauls, and must not have two intervals.
+    months = series("M", False)
+    _, year, count = np.unique(months.period.astype("U4"), return_inverse=True, return_counts=True)
+    if spans_years(hauls.day):
+        monthly = Estimate.stack(
+            yearly.at(own) if count[own] == 1 else months.rates.rate.at(at)
+            for at, own in enumerate(year.tolist())
+        )
+        months = replace(months, rates=replace(months.rates, rate=monthly))
     return Periods(
-        series("M", False),
+        months,
         replace(years, rates=replace(years.rates, rate=yearly)),
         series("M", True) if len(names) > 1 else None,
         series("Y", True) if len(names) > 1 else None,
         spans_years(hauls.day),
-        overlap(numbers["M"] % 12),
-        overlap(site),
+        effort_overlap(numbers["M"] % 12, hauls.trap_nights, rows[-2:]),
+        effort_overlap(site, hauls.trap_nights, rows[-2:]),
     )

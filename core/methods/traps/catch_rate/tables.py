@@ -119,8 +119,7 @@ MONTHS, YEARS = (
         f"By {period.name}",
         (period, *_PERIOD_FIELDS),
         key=(period.name,),
-        caption=f"Catch per trap-night in each {period.name}, with the catch and effort behind it, "
-        "and the make-up of the catch where that was recorded.",
+        caption=f"Catch per trap-night in each {period.name}, with the catch and effort behind it.",
         report_fields=(period.name, "hauls", "catch", "rate", *SHARES),
     )
     for period in (_MONTH, _YEAR)

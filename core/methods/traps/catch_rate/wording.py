@@ -51,20 +51,18 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
             else f"The traps took {rate}.",
             f"The catch was {total.catch:.0f} in {hauls} and {effort}.",
         ]
-        if any(each.field is _MALE_SHARE for each in estimates):
-            share = format_quantity(_MALE_SHARE, summary.male_share, brief=True)
-            sentences.append(f"Of the animals sexed, {share} were male.")
-        if shares := _list_shares(summary.shares, summary.legal_size):
-            sentences.append(f"In the catch, {shares}.")
+    if any(each.field is _MALE_SHARE for each in estimates):
+        share = format_quantity(_MALE_SHARE, summary.male_share, brief=True)
+        sentences.append(f"Of the animals sexed, {share} were male.")
+    shares = _list_shares(summary.shares, summary.legal_size)
+    if shares and not summary.periods.spans_years:
+        sentences.append(f"In the catch, {shares}.")
     if summary.tagged or summary.recaptures:
         recaptures = (
             count_of(summary.recaptures, "recapture") if summary.recaptures else "no recapture"
         )
-        sentences.append(
-            f"The catch had {summary.tagged:,} newly tagged and released, and {recaptures}."
-            if summary.has_older_tags
-            else f"Tagging and releasing {summary.tagged:,} led to {recaptures}."
-        )
+        tagged = f"{summary.tagged:,} newly tagged and released"
+        sentences.append(f"The catch had {tagged}, and {recaptures}.")
     return " ".join(sentences)
 
 

@@ -117,7 +117,8 @@ def _growth_by_size(study: GrowthStudy) -> Figure:
     if (pairs.count > 1).any():
         caption += " A point may stand for several animals."
     if study.drawn and study.plan.kind == "fabens":
-        caption += f" The line is the growth in the median time at liberty, {years:.2g} years,"
+        time = "1 year" if f"{years:.2g}" == "1" else f"{years:.2g} years"
+        caption += f" The line is the growth in the median time at liberty, {time},"
         caption += " with its 95 % band."
     elif study.drawn:
         caption += " The line is the mean growth at one moult, with its 95 % band."

@@ -85,9 +85,10 @@ FEW_ANIMALS = NoteKind(
 MOULTING_UNKNOWN = NoteKind(
     "moulting-not-identified",
     "caution",
-    "How often they moult is not identified, since all or nearly all moulted, or size parts the "
-    "moulted from the rest without overlap. The increments stand, but there is no growth matrix, "
-    "size at age or time to legal size.",
+    "These recaptures cannot show how often they moult: nearly all grew, or all those below some "
+    "size did and none above. The increments stand, but there is no growth matrix, size at age or "
+    "time to legal size. For animals that grow without moulting, choose the smooth curve.",
+    Offer("Fit a smooth curve", {"model": "fabens"}),
 )
 FEW_UNCHANGED = NoteKind(
     "few-unmoulted",

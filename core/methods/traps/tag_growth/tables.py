@@ -58,7 +58,7 @@ VALUES = (
 )
 
 _SEX = Field("sex", "Sex", "text")
-_BY_SEX = (INCREMENT, replace(L50, label="Half moult at"), RATE, L_INFINITY, K, TO_LEGAL)
+_BY_SEX = (INCREMENT, replace(L50, label="Size at which half moult"), RATE, L_INFINITY, K, TO_LEGAL)
 SEXES = TableSpec(
     "sexes",
     "Growth by sex",
@@ -149,7 +149,7 @@ def values(study: GrowthStudy) -> dict[str, Any]:
 
 
 def tables(study: GrowthStudy) -> Iterator[Table]:
-    quoted = f"Growth and moulting are for a size of {study.reference.mm:g} mm."
+    quoted = f"What depends on size is given for {study.reference.mm:g} mm."
     start = f"Years are counted from a size of {study.start.mm:g} mm."
     note = f"{quoted} {start}" if TO_LEGAL.name in study.whole.estimates else quoted
     yield SEXES.from_rows(list(map(_row, study.groups)), note if study.fitted else "")
