@@ -6,7 +6,7 @@ from itertools import starmap
 
 from crabwise.core.common.text import count_of, join_words, quote
 from crabwise.core.sheets.checks import BoundSheet
-from crabwise.core.sheets.header_words import split_header
+from crabwise.core.sheets.header_words import is_species_header, split_header
 from crabwise.core.sheets.sheet import Column
 
 _MAX_FLAGS = 12
@@ -23,7 +23,6 @@ def describe_unread_columns(bound: BoundSheet) -> Iterator[str]:
     for column in (c for c in bound.sheet.columns if not bound.role(c.heading.id)):
         header, words = quote(column.heading.header), set(split_header(column.heading.header))
         is_flag = words & _FLAG_WORDS or (words & _GEAR_WORDS and words & {"condition", "status"})
-        is_species = words - {"name", "code"} in ({"species"}, {"taxon"})
         if (
             is_flag
             and "quality" not in bound.roles
@@ -40,7 +39,7 @@ def describe_unread_columns(bound: BoundSheet) -> Iterator[str]:
                 "multiply the counts by it."
             )
         elif (
-            is_species
+            is_species_header(column.heading.header)
             and bound.layout.missing_columns({})
             and len(names := _count_texts(column)) > 1
         ):

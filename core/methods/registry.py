@@ -341,6 +341,13 @@ _EXAMPLE_PROJECTS = (
         "A whole project, after Etherington and others 2003",
     ),
     ExampleProjectEntry(
+        "donahue-2006",
+        "Settlement",
+        f"{__package__}.settlement.example_project",
+        "Settling beside adults",
+        "A whole project, after Donahue 2006",
+    ),
+    ExampleProjectEntry(
         "tagging-study",
         "Traps and tags",
         f"{__package__}.traps.example_project",

@@ -83,8 +83,8 @@ def _comparison_panel(
             series="estimate" if name else field.name,
             group=name,
             colour=colour,
-            label=name or field.label,
-            keyed=bool(name),
+            label=name or ("All together" if len(placed) > 1 else field.label),
+            keyed=bool(name) or len(placed) > 1,
         )
     return Panel(field.name, x_axis, y_axis, tuple(marks))
 

@@ -56,7 +56,7 @@ def combine_groups(
 
 
 def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> str:
-    main = next((each.field for group in supported for each in group.estimates), None)
+    main = next((each.field for group in supported for each in group.result.estimates), None)
     estimates = {
         _name_part(group, each.of): each.estimate
         for group in supported

@@ -10,15 +10,17 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.stats.design import Covariate, Design, Factor, Term, has_full_rank
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import factorize, group_means
 from crabwise.core.stats.intervals import Z, t_quantile
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.poisson_diagnostics import (
     find_infinite_coefficients,
     quadratic_variance_support,
     sandwich_covariance,
+    within_cluster_score,
 )
 from crabwise.core.stats.poisson_regression import (
     DispersionStatistic,
@@ -36,6 +38,7 @@ PulseFault = Literal["only_zeros", "too_few_densities"]
 _MUCH_WIDER = 1.3
 # The lead in log-likelihood at which a variance is taken to grow faster than the mean.
 _LEAST_SUPPORT = 0.5
+_ONE_PERCENT_Z = 2.326
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +97,12 @@ class DensityRegression:
     @cached_property
     def means(self) -> Floats:
         return inverse_link(self.design.matrix @ self.fit.coefficients, self.model.link)
+
+    def has_alike_repeats(self, plot: Ints) -> bool:
+        """Whether a plot that is above its curve in one pulse tends to be so in others, at 1 %."""
+        pulse = factorize(self.counts.pulse)
+        centred = self.residuals - group_means(pulse, self.residuals)[pulse]
+        return within_cluster_score(centred, plot) > _ONE_PERCENT_Z
 
     @cached_property
     def is_infinite(self) -> Mask:

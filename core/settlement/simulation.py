@@ -17,7 +17,7 @@ from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.intervals import percentile_interval, plus_minus_sd
 from crabwise.core.stats.poisson_regression import poisson_coefficients
 
-_CLASSES = 24
+_CLASSES, _STEADY_PATCHES = 24, 20
 # Replicates advance together in blocks of about this many patches, or of draws.
 _PATCHES_AT_ONCE, _DRAWS_AT_ONCE = 50_000, 1_000_000
 # A small block comes first, so that there is soon something to see.
@@ -39,12 +39,14 @@ class ChoiceScenario(NamedTuple):
         return self.rule, self.predators_vary
 
 
-# The slope and curvature in the paper's Table 4, each from one run.
-PUBLISHED = {
-    ChoiceScenario(allee=True, rho=0.0): (0.260, -0.0137),
-    ChoiceScenario(allee=True, rho=0.45): (0.460, -0.0153),
-    ChoiceScenario(allee=True, rho=0.9): (0.694, -0.0060),
+# The paper's Table 4: the intercept, slope and curvature of one run, each with its SE.
+PUBLISHED_FITS = {
+    ChoiceScenario(allee=True, rho=0.0): ((12.4, 0.842), (0.260, 0.0491), (-0.0137, 0.00153)),
+    ChoiceScenario(allee=True, rho=0.45): ((11.9, 0.701), (0.460, 0.0312), (-0.0153, 0.00202)),
+    ChoiceScenario(allee=True, rho=0.9): ((10.8, 0.314), (0.694, 0.0201), (-0.0060, 0.0016)),
 }
+# Its slopes and curvatures.
+PUBLISHED = {scenario: (fit[1][0], fit[2][0]) for scenario, fit in PUBLISHED_FITS.items()}
 PUBLISHED_RHOS = tuple(scenario.rho for scenario in PUBLISHED)
 
 
@@ -52,7 +54,7 @@ PUBLISHED_RHOS = tuple(scenario.rho for scenario in PUBLISHED)
 class ChoiceReplicates:
     """What is kept of a scenario's replicates."""
 
-    # Slope and curvature of settlers on centred adults, by the identity link: (replicates, 2).
+    # Intercept, slope and curvature of settlers on centred adults, identity link: (replicates, 3).
     coefficients: Floats
     # The share of patches with a settler: (replicates,).
     occupied: Floats
@@ -67,12 +69,16 @@ class ChoiceReplicates:
         return len(self.occupied)
 
     @property
-    def slope(self) -> Estimate[float]:
+    def intercept(self) -> Estimate[float]:
         return _median_interval(self.coefficients[:, 0])
 
     @property
-    def curvature(self) -> Estimate[float]:
+    def slope(self) -> Estimate[float]:
         return _median_interval(self.coefficients[:, 1])
+
+    @property
+    def curvature(self) -> Estimate[float]:
+        return _median_interval(self.coefficients[:, 2])
 
     @property
     def median_occupied(self) -> float:
@@ -81,7 +87,17 @@ class ChoiceReplicates:
     @property
     def mean_curve(self) -> tuple[Floats, Estimate[Floats]]:
         """In each class that has patches: the mean adults, and the settlers' mean ± SD."""
-        patches, *sums = self.class_sums[:, self.class_sums[0] > 0]
+        return self._curve(1)
+
+    @property
+    def steady_curve(self) -> tuple[Floats, Estimate[Floats]]:
+        """`mean_curve`, without classes so rare that their mean is mostly chance."""
+        enough = max(min(self.count, _STEADY_PATCHES), self.count / 2)
+        # With few patches in all, no class is rare beside the others.
+        return self._curve(min(enough, self.class_sums[0].max() / 10))
+
+    def _curve(self, fewest_patches: float) -> tuple[Floats, Estimate[Floats]]:
+        patches, *sums = self.class_sums[:, self.class_sums[0] >= fewest_patches]
         adults, mean, square = np.array(sums) / patches
         return adults, plus_minus_sd(mean, np.sqrt(np.maximum(square - mean**2, 0))).clipped(0)
 
@@ -147,7 +163,7 @@ def _median_interval(replicates: Floats) -> Estimate[float]:
 
 def _fit_quadratics(adults: Floats, settlers: Floats) -> Floats:
     designs = polynomial(adults - adults.mean(axis=1, keepdims=True), 2)
-    return poisson_coefficients(designs, settlers, "identity")[:, 1:]
+    return poisson_coefficients(designs, settlers, "identity")
 
 
 def _classify_adults(adults: Floats, habitat: HabitatModel) -> Ints:

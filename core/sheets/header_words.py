@@ -77,6 +77,10 @@ def split_header(header: str) -> tuple[str, ...]:
     return tuple(_FULL_WORDS.get(word, word) for word in words if word not in _STOP_WORDS)
 
 
+def is_species_header(header: str) -> bool:
+    return set(split_header(header)) - {"name", "code"} in ({"species"}, {"taxon"})
+
+
 def is_identifier_header(header: str) -> bool:
     """Whether numbers under this header are labels, such as years or traps, and not amounts."""
     words = [word for word in split_header(header) if word != "number"]

@@ -3,12 +3,28 @@
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.stats.design import has_full_rank
+from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.poisson_regression import NEAR_ZERO, PoissonLink
 
 # Squared coefficients of variation, beyond Poisson's, at the mean count.
 _EXTRA_SCATTER = np.geomspace(1e-3, 100, 40)[:, None]
+
+
+def within_cluster_score(residuals: Floats, cluster: Ints) -> float:
+    """Σrᵢrⱼ/√Σ(rᵢrⱼ)² over pairs of rows in one cluster. NaN without a pair.
+
+    It is about standard normal if the rows are independent, and large if a cluster's are alike.
+    """
+
+    def sum_pairs(values: Floats) -> float:
+        return float(((group_sums(cluster, values) ** 2).sum() - values @ values) / 2)
+
+    if not len(cluster) or np.bincount(cluster).max() < 2:
+        return np.nan
+    variance = sum_pairs(residuals**2)
+    return sum_pairs(residuals) / variance**0.5 if variance > 0 else np.nan
 
 
 def quadratic_variance_support(counts: Floats, means: Floats) -> float:

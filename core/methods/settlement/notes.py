@@ -1,8 +1,14 @@
 """The notes that the tab's methods share."""
 
+from collections.abc import Iterator
+
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowSetting
+from crabwise.core.analysis.remedies import ShowSetting, SplitBy
+from crabwise.core.common.text import format_exact, join_words, quote
 from crabwise.core.methods.settlement.settings import LifeSettings
+from crabwise.core.sheets.header_words import is_species_header
+from crabwise.core.sheets.values import has_value
 
 ASSUMED_LIFE = NoteKind(
     "assumed-settler-life",
@@ -12,6 +18,24 @@ ASSUMED_LIFE = NoteKind(
     "varies among patches with an SD of {sd:g} %.",
     ShowSetting("See the assumptions", "days"),
 )
+POOLED_SPECIES = NoteKind(
+    "pooled-species",
+    "caution",
+    "{column} has {names}, whose counts are taken together as if they were one species. Split by "
+    "it, or filter to one.",
+)
+
+
+def species_notes(counts: SheetData) -> Iterator[Note]:
+    for header in filter(is_species_header, counts.extras):
+        values = counts.extras[header]
+        names = dict.fromkeys(values[has_value(values)].tolist())
+        if len(names) > 1:
+            listed = (
+                quote(each) if isinstance(each, str) else format_exact(each) for each in names
+            )
+            split = SplitBy(f"Split by {quote(header)}", header)
+            yield POOLED_SPECIES(remedy=split, column=quote(header), names=join_words(listed, 3))
 
 
 def assumptions_note(life: LifeSettings) -> Note:

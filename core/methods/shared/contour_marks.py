@@ -1,6 +1,7 @@
 """Contours at round levels over a response surface, each with its value written on it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -26,15 +27,29 @@ def _round_levels(image: Image) -> list[float]:
     return [step * at for at in range(math.floor(low / step) + 1, math.ceil(high / step))]
 
 
-def labelled_contours(image: Image, avoid: Floats | None = None) -> list[Mark]:
-    """A level with no room for its label is left out. `avoid` has rows of x and y to keep clear."""
+def doubling_levels(highest: float) -> list[float]:
+    """Round levels, each about twice the next, for a surface that is low in most places."""
+    if not 0 < highest < math.inf:
+        return []
+    top = math.floor(math.log10(highest))
+    levels = (step * 10.0**decade for decade in range(top, top - 3, -1) for step in (5, 2, 1))
+    return [level for level in levels if level < highest][:_MOST_LEVELS]
+
+
+def labelled_contours(
+    image: Image, avoid: Floats | None = None, levels: Sequence[float] = ()
+) -> list[Mark]:
+    """A level with no room for its label is left out. `avoid` has rows of x and y to keep clear.
+
+    Without `levels`, they are even steps along the colour scale.
+    """
     known = image.values[np.isfinite(image.values)]
     if min(image.values.shape) < 2 or not len(known) or np.ptp(known) <= 1e-9 * abs(known).max():
         return []
     origin, far = np.transpose([image.x_edges, image.y_edges])
     dots = np.zeros((0, 2)) if avoid is None else (avoid - origin) / (far - origin)
     lines, texts, written = list[Mark](), list[Mark](), np.zeros((0, 2))
-    for level in _round_levels(image):
+    for level in levels or _round_levels(image):
         x, y = contour(*image.centres(), image.values, level)
         places = (np.column_stack([x, y]) - origin) / (far - origin)
         # In labels' widths and heights: up to the nearest edge, other label and dot.

@@ -1,23 +1,16 @@
 """Rows sorted into named groups, in the order in which a reader expects them."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Ints, Mask
-from crabwise.core.common.dates import MONTHS
-from crabwise.core.common.text import natural_sort_key
-from crabwise.core.methods.shared.group_names import name_group
+from crabwise.core.methods.shared.group_names import label_sort_key, name_group
 from crabwise.core.stats.frequencies import Frequencies
 from crabwise.core.stats.groups import factorize
 
 BLANK, ALL = "(blank)", "All"
-_LEADING_NUMBER = re.compile(r"[-−]?[0-9]+(?:[.,][0-9]+)?")
-_MONTH_NUMBERS = {
-    name.casefold(): number for number, month in enumerate(MONTHS) for name in (month, month[:3])
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +79,5 @@ def _representative_rows(codes: Ints) -> Ints:
 def label_ranks(column: Array) -> Ints:
     """Where each row's label comes among the column's labels."""
     codes = factorize(column)
-    keys = [_sort_key(label) for label in column[_representative_rows(codes)]]
+    keys = [label_sort_key(label) for label in column[_representative_rows(codes)]]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]
-
-
-def _sort_key(label: str) -> tuple[object, ...]:
-    """Numbers and classes by size, months by the calendar, T2 before T10, and blanks last."""
-    leading = _LEADING_NUMBER.match(label)
-    size = float(leading[0].replace(",", ".").replace("−", "-")) if leading else np.inf
-    return not label, size, _MONTH_NUMBERS.get(label.casefold(), 12), natural_sort_key(label), label

@@ -1,6 +1,6 @@
 """The figures of `habitat-choice`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Literal
 
@@ -21,9 +21,12 @@ from crabwise.core.analysis.figure import (
     category_axis,
     stack_panels,
 )
+from crabwise.core.analysis.grids import share_scales
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats
 from crabwise.core.methods.settlement.choice.inputs import Comparison, FieldCounts
+from crabwise.core.methods.settlement.choice.settings import RULES
 from crabwise.core.methods.settlement.choice.wording import family_name, scenario_name
 from crabwise.core.settlement.field_comparison import ObservedSettlement, rescale_counts
 from crabwise.core.settlement.simulation import (
@@ -37,11 +40,22 @@ from crabwise.core.stats.estimate import Estimate
 TITLES = {
     "grid": "All scenarios",
     "scenario": "One scenario",
+    "runs": "Patches, for each ρ",
+    "rules": "Other rules of choice",
     "coefficients": "Slope and curvature, beside the paper",
     "counts": "Field counts",
 }
 DATA_SERIES = {"counts": ("observed",)}
 _AXES = Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None))
+_ALLEE = {True: "With the Allee effect", False: "Without the Allee effect"}
+_RHO = "ρ is the correlation between a patch's adults and its quality."
+_MEANS = "Mean number of settlers on a patch against its adults, over the simulated replicates."
+_PATCHES = (
+    "Simulated settlers against adults on each patch: the mean (line) ± SD among patches (band), "
+    "and one replicate (dots)."
+)
+_RARE = "Means stop where patches become rare."
+_Curve = tuple[Floats, Estimate[Floats]]
 _DASHES: tuple[Literal["dotted", "dashed", "solid"], ...] = ("dotted", "dashed", "solid")
 
 
@@ -58,7 +72,24 @@ def figures(
         "scenario": LazyFigure.each(_scenario, names, scenarios, results, observed),
         "coefficients": LazyFigure.each(_coefficients, list(titles.values()), families),
     }
+    if len(results) > 1:
+        drawn["runs"] = _for_each(_runs, results, lambda s: _name_row(s, len(families) > 1))
+    others = {s: r for s, r in results.items() if s.rule != "best" and not s.predators_vary}
+    if len({scenario.rule for scenario in others}) > 1:
+        drawn["rules"] = _for_each(_rules, others, lambda s: _ALLEE[s.allee])
     return drawn | ({"counts": LazyFigure.of(_counts, comparison.field)} if comparison else {})
+
+
+def _for_each(
+    draw: Callable[[ChoiceResults], Figure],
+    results: ChoiceResults,
+    subject: Callable[[ChoiceScenario], str],
+) -> LazyFigure:
+    """A figure of the scenarios that have each subject."""
+    parts: dict[str, dict[ChoiceScenario, ChoiceReplicates]] = {}
+    for scenario, replicates in results.items():
+        parts.setdefault(subject(scenario), {})[scenario] = replicates
+    return LazyFigure.each(draw, list(parts), list(parts.values()))
 
 
 def _counts(field: FieldCounts) -> Figure:
@@ -107,29 +138,62 @@ def _grid(family: ChoiceResults, observed: ObservedSettlement | None) -> Figure:
     panels, rhos = [], sorted({scenario.rho for scenario in family})
     for allee in sorted({scenario.allee for scenario in family}):
         by_rho = {s.rho: replicates for s, replicates in family.items() if s.allee == allee}
-        marks = list(_field_counts(observed, by_rho.values(), 5))
-        for rho in sorted(by_rho):
-            (x, y), at, group = by_rho[rho].mean_curve, rhos.index(rho), f"{rho:g}"
-            dash, label = _DASHES[(at - len(rhos)) % 3], f"ρ = {group}"
-            marks.append(
-                Line(
-                    x, y.value, dash, series="mean", group=group, colour=at, label=label, keyed=True
-                )
-            )
-        title = "With the Allee effect" if allee else "Without the Allee effect"
-        panels.append(Panel("allee" if allee else "no-allee", *_AXES, tuple(marks), title))
-    caption = (
-        "Mean number of settlers on a patch against its adults, over the simulated replicates. ρ "
-        "is the correlation between a patch's adults and its quality."
-    )
+        curves = {rho: replicates.mean_curve for rho, replicates in by_rho.items()}
+        marks = (*_field_counts(observed, by_rho.values(), 5), *_mean_lines(curves, rhos))
+        panels.append(Panel("allee" if allee else "no-allee", *_AXES, marks, _ALLEE[allee]))
     x_axis = replace(_AXES[0], range=(0, max(compute_axis_range(p, "x")[1] for p in panels)))
     title = family_name(next(iter(family)))
     return Figure(
         stack_panels([replace(p, x=x_axis) for p in panels]),
         1,
         title,
-        caption,
+        f"{_MEANS} {_RHO}",
         _count_replicates(family),
+    )
+
+
+def _mean_lines(by_rho: Mapping[float, _Curve], rhos: list[float]) -> Iterator[Line]:
+    for rho in sorted(by_rho):
+        (x, y), at, group = by_rho[rho], rhos.index(rho), f"{rho:g}"
+        dash, label = _DASHES[(at - len(rhos)) % 3], f"ρ = {group}"
+        yield Line(x, y.value, dash, series="mean", group=group, colour=at, label=label, keyed=True)
+
+
+def _rules(results: ChoiceResults) -> Figure:
+    """A panel for each rule, all with the Allee effect or all without it."""
+    rhos, panels = sorted({scenario.rho for scenario in results}), []
+    for rule, title in RULES.items():
+        if by_rho := {s.rho: each.steady_curve for s, each in results.items() if s.rule == rule}:
+            panels.append(Panel(rule, *_AXES, tuple(_mean_lines(by_rho, rhos)), title))
+    caption = f"{_MEANS} In each panel the settlers take a patch by another rule. {_RARE} {_RHO}"
+    title, sample = _ALLEE[next(iter(results)).allee], _count_replicates(results)
+    return Figure(share_scales(panels), 2, title, caption, sample, is_grid=True)
+
+
+def _name_row(scenario: ChoiceScenario, with_family: bool) -> str:
+    name = _ALLEE[scenario.allee]
+    return f"{name}. {family_name(scenario)}" if with_family else name
+
+
+def _runs(results: ChoiceResults) -> Figure:
+    """A panel for each of some scenarios that differ only in ρ."""
+    panels = [
+        Panel(f"rho/{s.rho:g}", *_AXES, _replicate_marks(each, each.steady_curve), f"ρ = {s.rho:g}")
+        for s, each in results.items()
+    ]
+    title, sample = _name_row(next(iter(results)), True), _count_replicates(results)
+    columns = 2 if len(panels) == 4 else len(panels)
+    return Figure(
+        share_scales(panels), columns, title, f"{_PATCHES} {_RARE} {_RHO}", sample, is_grid=True
+    )
+
+
+def _replicate_marks(replicates: ChoiceReplicates, curve: _Curve) -> tuple[Mark, ...]:
+    (x, mean), first = curve, (replicates.first_adults, replicates.first_settlers)
+    return (
+        Band(x, mean.low, mean.high, series="spread", label="± SD among patches", keyed=True),
+        Points(*first, small=True, series="replicate", label="One replicate", keyed=True),
+        Line(x, mean.value, series="mean", label="Mean", keyed=True),
     )
 
 
@@ -141,19 +205,12 @@ def _scenario(
     scenario: ChoiceScenario, results: ChoiceResults, observed: ObservedSettlement | None
 ) -> Figure:
     replicates = results[scenario]
-    (x, mean), first = replicates.mean_curve, (replicates.first_adults, replicates.first_settlers)
     marks = (
-        Band(x, mean.low, mean.high, series="spread", label="± SD among patches", keyed=True),
-        Points(*first, small=True, series="replicate", label="One replicate", keyed=True),
-        Line(x, mean.value, series="mean", label="Mean", keyed=True),
+        *_replicate_marks(replicates, replicates.mean_curve),
         *_field_counts(observed, [replicates], 2),
     )
-    caption = (
-        "Simulated settlers against adults on each patch: the mean (line) ± SD among patches "
-        "(band), and one replicate (dots)."
-    )
     panel, sample = Panel("main", *_AXES, marks), Sample(replicates.count, "replicate")
-    return Figure((panel,), title=_full_name(scenario), caption=caption, sample=sample)
+    return Figure((panel,), title=_full_name(scenario), caption=_PATCHES, sample=sample)
 
 
 def _coefficients(family: ChoiceResults) -> Figure:

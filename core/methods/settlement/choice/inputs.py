@@ -40,6 +40,7 @@ class FieldCounts:
     pulse: Array
     # Those that have enough settlers to compare.
     observed: ObservedSettlement | None
+    sheet: SheetData
 
 
 def chosen_scenario(settings: HabitatChoiceSettings) -> ChoiceScenario:
@@ -109,7 +110,7 @@ def field_counts(counts: SheetData) -> FieldCounts:
     rows = ~is_control(counts)
     adults = counts["adults"] + np.nan_to_num(counts["colonisers"])
     columns = adults[rows], counts["settlers"][rows], counts["pulse"][rows]
-    return FieldCounts(*columns, keep_settled_pulses(*columns) if rows.any() else None)
+    return FieldCounts(*columns, keep_settled_pulses(*columns) if rows.any() else None, counts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,6 +47,7 @@ def _present(
     chosen, has_counts = chosen_scenario(settings), bool(len(field.adults))
     comparison = compare(field, results) if settings.compare and has_counts else None
     ranks, results = comparison.ranks if comparison else (), sort_results(results, chosen)
+    nearest = [tables.nearest_estimate(results, rank.scenario) for rank in ranks[:1]]
     unused = {
         "counts": not (settings.compare or settings.use_plots),
         "patches": settings.use_plots and has_counts,
@@ -57,7 +58,7 @@ def _present(
         tables.tables(results, ranks),
         figures.figures(results, chosen, comparison),
         list(notes.notes(results, comparison, patches, settings)),
-        tables.key_estimates(results[chosen]),
+        [*nearest, *tables.key_estimates(results[chosen])],
         unused_settings=() if any(scenario.allee for scenario in results) else ("beta_ratio",),
         unused_sheets=[name for name, is_unused in unused.items() if is_unused],
         main_figure="scenario" if len(results) == 1 else "",
@@ -94,7 +95,7 @@ METHOD = Method(
         NextStep("Fit the counts (Settlers against adults)", "settlement-counts"),
     ),
     values=(*tables.SLOPE, *tables.CURVATURE, tables.OCCUPIED, tables.REPLICATES),
-    tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD),
+    tables=(tables.PAPER, tables.SCENARIOS, tables.FIELD, tables.TERMS),
     figures=figures.TITLES,
     report_figures=("grid",),
     data_series=figures.DATA_SERIES,

@@ -14,7 +14,7 @@ from crabwise.core.methods.settlement.choice.inputs import (
     plot_adults,
 )
 from crabwise.core.methods.settlement.choice.settings import HabitatChoiceSettings
-from crabwise.core.methods.settlement.notes import assumptions_note
+from crabwise.core.methods.settlement.notes import assumptions_note, species_notes
 from crabwise.core.methods.settlement.wording import name_pulse
 from crabwise.core.settlement.field_comparison import (
     LEAST_PULSE_ROWS,
@@ -115,6 +115,7 @@ def notes(
     settings: HabitatChoiceSettings,
 ) -> Iterator[Note]:
     if comparison:
+        yield from species_notes(comparison.field.sheet)
         per_patch = settings.settlers / (len(patches) or settings.habitat.patches)
         yield from _comparison_notes(comparison, per_patch, settings)
     if settings.settlers < LEAST_PULSE_SETTLERS and (not comparison or comparison.ranks):

@@ -10,6 +10,7 @@ from crabwise.core.methods.settlement.choice.wording import scenario_name
 from crabwise.core.settlement.field_comparison import ScenarioRank
 from crabwise.core.settlement.simulation import (
     PUBLISHED,
+    PUBLISHED_FITS,
     ChoiceReplicates,
     ChoiceResults,
     ChoiceScenario,
@@ -61,6 +62,23 @@ PAPER = TableSpec(
     caption="Slope and curvature of simulated settlement beside the published values, for each "
     "correlation (ρ) between adults and habitat quality.",
 )
+TERMS = TableSpec(
+    "terms",
+    "Each term, beside the paper",
+    (
+        Field("rho", "ρ", "exact"),
+        Field("term", "Term", "text"),
+        *with_interval(Field("estimate", "Median"), ""),
+        Field("paper", "Paper's estimate"),
+        Field("paper_error", "Paper's SE"),
+    ),
+    key=("rho", "term"),
+    caption="Regression of simulated settlers on centred adults, with the Allee effect, for each "
+    "correlation (ρ) between adults and habitat quality. Here the brackets hold the spread of the "
+    "replicates, not sampling error.",
+    report_fields=("rho", "term", "estimate", "paper", "paper_error"),
+)
+_TERM_NAMES = ("Intercept", "Adults", "Adults²")
 FIELD = TableSpec(
     "field",
     "Which fits the field counts?",
@@ -83,12 +101,16 @@ FIELD = TableSpec(
 )
 
 
-def scenario_row(scenario: ChoiceScenario, replicates: ChoiceReplicates) -> dict[str, Any]:
+def _medians(replicates: ChoiceReplicates) -> list[Estimate[float]]:
     # Replicates that are all alike, or a lone one, have no spread to show.
-    slope, curvature = (
+    return [
         each if each.high > each.low else Estimate(each.value)
-        for each in (replicates.slope, replicates.curvature)
-    )
+        for each in (replicates.intercept, replicates.slope, replicates.curvature)
+    ]
+
+
+def scenario_row(scenario: ChoiceScenario, replicates: ChoiceReplicates) -> dict[str, Any]:
+    _, slope, curvature = _medians(replicates)
     return {
         "slope": slope,
         "curvature": curvature,
@@ -108,6 +130,13 @@ def key_estimates(replicates: ChoiceReplicates) -> list[KeyEstimate]:
     ]
 
 
+def nearest_estimate(results: ChoiceResults, nearest: ChoiceScenario | None) -> KeyEstimate:
+    """It leads the answer of a split, since the other estimates do not depend on the counts."""
+    field = Field("nearest_slope", "Slope of the nearest scenario", unit="settlers per adult")
+    slope = results[nearest].slope.value if nearest else 0.0
+    return KeyEstimate(field, Estimate(slope), scenario_name(nearest))
+
+
 def tables(results: ChoiceResults, ranks: Sequence[ScenarioRank]) -> list[Table]:
     is_one_family = len({scenario.family for scenario in results}) == 1
 
@@ -125,11 +154,18 @@ def tables(results: ChoiceResults, ranks: Sequence[ScenarioRank]) -> list[Table]
         if scenario in rows
     ]
     ranked = [key(r.scenario) | {"behind": r.delta, "deviance": r.deviance} for r in ranks]
+    terms = [
+        {"rho": scenario.rho, "term": term, "estimate": ours, "paper": value, "paper_error": se}
+        for scenario, fit in PUBLISHED_FITS.items()
+        if scenario in results
+        for term, ours, (value, se) in zip(
+            _TERM_NAMES, _medians(results[scenario]), fit, strict=True
+        )
+    ]
+    note = "The paper ran each once. Ours: medians, with the middle 95 % of replicates."
     return [
-        PAPER.from_rows(
-            beside_paper,
-            "The paper ran each once. Ours: medians, with the middle 95 % of replicates.",
-        ),
+        PAPER.from_rows(beside_paper, note),
         SCENARIOS.from_rows(list(rows.values()), "Medians, with the middle 95 % of replicates."),
         FIELD.from_rows(ranked, "Each scenario's mean curve is scaled to each pulse's total."),
+        TERMS.from_rows(terms, note),
     ]

@@ -1,6 +1,5 @@
 """The figures of `settlement-counts`."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -11,15 +10,16 @@ from crabwise.core.analysis.figure import INK, Axis, Figure, Line, Mark, Panel, 
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
+from crabwise.core.methods.settlement.wording import name_pulse, sort_pulses
 from crabwise.core.methods.shared.figure_parts import label_outer_axes
+from crabwise.core.methods.shared.group_names import label_sort_key
 from crabwise.core.settlement.density_regression import DensityRegression, SettlerCounts
 
 _ALL_PULSES = "over all pulses"
 # A pulse whose largest count is so many times below another's is squeezed against the axis.
 _FLATTENED, _MOST_PANELS = 4, 24
-TITLES = {"counts": "Settlers against adults", "residuals": "Residuals"}
+TITLES = {"counts": "Settlers against adults", "pulse": "One pulse", "residuals": "Residuals"}
 DATA_SERIES = {"counts": ("observed",)}
 
 
@@ -30,16 +30,25 @@ def figures(counts: SettlerCounts, fits: PulseRegressions | None) -> dict[str, L
     curves = {name: fits.by_pulse[name] for name in fits.tested_pulses}
     if not fits.by_pulse:
         curves = {fits.together.counts.pulses[0]: fits.together}
-    return {
+    pulses = sort_pulses(counts.pulses)
+    drawn = {
         "counts": LazyFigure.of(_curves, counts, curves or {_ALL_PULSES: fits.together}),
-        "residuals": LazyFigure.of(_residuals, fits.together, _sort_pulses(counts.pulses)),
+        "residuals": LazyFigure.of(_residuals, fits.together, pulses),
     }
+    if len(pulses) > 1:
+        listed = sorted(pulses, key=label_sort_key)
+        names = list(map(name_pulse, listed))
+        drawn["pulse"] = LazyFigure.each(_one_pulse, names, listed, counts, curves)
+    return drawn
 
 
-def _sort_pulses(pulses: list[str]) -> list[str]:
-    """Numbers and ISO dates in their order, and any other names in that of the sheet."""
-    can_sort = all(re.fullmatch(r"[0-9]+|[0-9]{4}(-[0-9]{2}){1,2}|", pulse) for pulse in pulses)
-    return sorted(pulses, key=natural_sort_key) if can_sort else pulses
+def _one_pulse(
+    pulse: str, counts: SettlerCounts, regressions: Mapping[str, DensityRegression]
+) -> Figure:
+    """In a split, this sets the groups side by side on the pulse's own scale."""
+    own = {name: each for name, each in regressions.items() if name == pulse}
+    figure = _curves(counts.subset(counts.pulse == pulse), own)
+    return replace(figure, title=f"Pulse {name_pulse(pulse)}", legend_place="none")
 
 
 def _pulse_points(x: Floats, y: Floats, series: str, pulse: str, colour: int, label: str) -> Points:
@@ -51,7 +60,7 @@ def _pulse_points(x: Floats, y: Floats, series: str, pulse: str, colour: int, la
 
 
 def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression]) -> Figure:
-    top, panels, pulses = 1.1 * max(counts.settlers.max(), 1), [], _sort_pulses(counts.pulses)
+    top, panels, pulses = 1.1 * max(counts.settlers.max(), 1), [], sort_pulses(counts.pulses)
     for density, values in counts.densities.items():
         under, over = list[Mark](), list[Mark]()
         for at, pulse in enumerate(dict.fromkeys([*pulses, *regressions])):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.common.arrays import Ints, Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.inputs import is_control
@@ -25,11 +26,15 @@ from crabwise.core.settlement.density_regression import (
     fit_density_regression,
     has_infinite_coefficients,
 )
+from crabwise.core.sheets.header_words import is_identifier_header, is_species_header, split_header
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import factorize_columns
 from crabwise.core.stats.significance import ChiSquareTest
 
 DENSITY_LABELS = {"adults": "Adults", "colonisers": "Colonisers"}
 _MOST_PULSES = 30
+# A few rows that repeat a plot within a pulse are slips.
+_LEAST_DISTINCT = 0.9
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class CountSelection:
     # Their infinite coefficients would make every mean over pulses infinite.
     infinite_pulses: list[str]
     has_controls: bool
+    # Which of the sheet's rows are in `counts`.
+    rows: Mask
 
 
 def select_counts(data: SheetData, settings: SettlementCountsSettings) -> CountSelection:
@@ -70,9 +77,28 @@ def select_counts(data: SheetData, settings: SettlementCountsSettings) -> CountS
         and has_infinite_coefficients(counts.subset(counts.pulse == name), settings.degree)
     ]
     infinite = [] if infinite == fitted else infinite
-    usable = counts.subset(~np.isin(counts.pulse, np.array([*faults, *infinite], object)))
+    is_kept = ~np.isin(data["pulse"], np.array([*faults, *infinite], object))
+    usable, rows = counts.subset(is_kept[is_caged & known]), is_kept & is_caged & known
     uncounted = data.row_ids[is_caged & ~known].tolist()
-    return CountSelection(usable, counts, uncounted, faults, infinite, not is_caged.all())
+    return CountSelection(usable, counts, uncounted, faults, infinite, not is_caged.all(), rows)
+
+
+def find_plots(data: SheetData, rows: Mask) -> tuple[list[str], Ints] | None:
+    """The user's columns that tell a pulse's plots apart, if any do, and each row's plot."""
+    columns = {
+        header: values[rows]
+        for header, values in data.extras.items()
+        if is_identifier_header(header) or is_species_header(header) or _names_plots(header)
+    }
+    columns = {header: values for header, values in columns.items() if len(set(values)) > 1}
+    count = int(rows.sum())
+    plot = factorize_columns(list(columns.values()), count)
+    distinct = factorize_columns([plot, data["pulse"][rows]], count).max(initial=-1) + 1
+    return (list(columns), plot) if columns and distinct >= _LEAST_DISTINCT * count else None
+
+
+def _names_plots(header: str) -> bool:
+    return set(split_header(header)) <= {"number", "rock", "plate", "panel", "enclosure"}
 
 
 @dataclass(frozen=True)

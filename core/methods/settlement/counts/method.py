@@ -20,7 +20,7 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
     fits = fit_pulses(selection.counts, settings) if selection.counts.pulses else None
     drawn, found = (
         figures.figures(selection.every_pulse, fits),
-        notes.notes(selection, fits, settings),
+        notes.notes(data, selection, fits, settings),
     )
     subject = list(wording.subject(data, settings, selection.counts.pulses))
     if fits is None:
@@ -31,6 +31,7 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
         tables.correlation_table(data),
         tables.controls_table(data),
     ]
+    tests = tables.BY_PULSE if fits.tested_pulses else tables.COEFFICIENTS
     return Result(
         wording.answer(fits),
         tables.values(fits.together),
@@ -40,6 +41,8 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
         key_estimates(fits),
         subject,
         main_table="fits",
+        # The caution sends the reader there.
+        further_report_tables=[tests.name] * any(n.kind == notes.ON_BOUNDARY for n in found),
         procedure=partial(prose.describe_procedure, selection, fits, filled, settings),
     )
 

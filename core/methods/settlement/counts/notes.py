@@ -4,11 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, SplitBy
-from crabwise.core.common.text import count_of, format_significant
-from crabwise.core.methods.settlement.counts.inputs import CountSelection, PulseRegressions
+from crabwise.core.common.text import count_of, format_significant, join_words, quote
+from crabwise.core.methods.settlement.counts.inputs import (
+    CountSelection,
+    PulseRegressions,
+    find_plots,
+)
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
+from crabwise.core.methods.settlement.notes import species_notes
 from crabwise.core.methods.settlement.wording import name_pulse
 from crabwise.core.settlement.curve_shape import (
     Obstacle,
@@ -130,8 +136,16 @@ ON_BOUNDARY = NoteKind(
     "curve-touches-zero",
     "caution",
     "The best curve touches zero settlers, so its Wald errors, intervals and bands cannot be "
-    "trusted. Read “p by deviance” instead.",
+    "trusted. Read “p by deviance” in the table of coefficients instead.",
     noun="pulse",
+)
+REPEATED_PLOTS = NoteKind(
+    "plots-counted-again",
+    "caution",
+    "By {columns}, the same plots were counted in several pulses, and those with many settlers for "
+    "their adults tend to stay so. Each pulse's own result stands, but intervals over all pulses "
+    "may be too narrow.",
+    SplitBy("Split by pulse", "pulse"),
 )
 ROBUST = NoteKind(
     "robust-limits",
@@ -162,15 +176,29 @@ _OBSTACLES: dict[Obstacle, NoteKind] = {
 
 
 def notes(
-    selection: CountSelection, fits: PulseRegressions | None, settings: SettlementCountsSettings
+    data: SheetData,
+    selection: CountSelection,
+    fits: PulseRegressions | None,
+    settings: SettlementCountsSettings,
 ) -> list[Note]:
-    found = list(_fit_notes(selection, fits, settings)) if fits else []
+    found = list(species_notes(data))
+    if fits:
+        found += [*_fit_notes(selection, fits, settings), *_repeat_notes(data, selection, fits)]
     found += _omission_notes(selection, settings)
     if not selection.every_pulse.pulses:
         found.append(ONLY_CONTROLS())
     elif selection.has_controls:
         found.append(CONTROLS())
     return found
+
+
+def _repeat_notes(
+    data: SheetData, selection: CountSelection, fits: PulseRegressions
+) -> Iterator[Note]:
+    if fits.by_pulse and not fits.shape.obstacle and (plots := find_plots(data, selection.rows)):
+        headers, plot = plots
+        if fits.together.has_alike_repeats(plot):
+            yield REPEATED_PLOTS(columns=join_words(map(quote, headers)))
 
 
 def _sizes(counts: SettlerCounts) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from crabwise.core.methods.settlement.counts.estimates import change_per_adult
 from crabwise.core.methods.settlement.counts.inputs import PulseRegressions
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.sheets import COUNTS
-from crabwise.core.methods.settlement.wording import name_pulse
+from crabwise.core.methods.settlement.wording import name_pulse, sort_pulses
 from crabwise.core.settlement.curve_shape import CurveShape, ShapeKind
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.poisson_regression import PoissonLink
@@ -113,12 +113,13 @@ def _difference(fits: PulseRegressions) -> Iterator[str]:
 def _pulse_shapes(fits: PulseRegressions) -> Iterator[str]:
     for word, sentence in _IN_PULSES.items():
         if names := [n for n, each in fits.tested_pulses.items() if SHAPES[each.kind].word == word]:
-            yield sentence.format(pulses=name_items("pulse", map(name_pulse, names)))
+            yield sentence.format(pulses=name_items("pulse", map(name_pulse, sort_pulses(names))))
 
 
 def _pulse_changes(fits: PulseRegressions) -> Iterator[str]:
     shapes = {name: shape for name, shape in fits.tested_pulses.items() if _has_limits(shape)}
-    for name, shape in shapes.items() if len(shapes) <= _MOST_PULSES_QUOTED else ():
+    for name in sort_pulses(shapes) if len(shapes) <= _MOST_PULSES_QUOTED else ():
+        shape = shapes[name]
         yield _IN_ONE_PULSE.format(
             name=name_pulse(name),
             adults=format_significant(shape.adults),

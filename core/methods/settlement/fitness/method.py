@@ -9,7 +9,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.methods.settlement.fitness import figures, notes, prose, tables, wording
-from crabwise.core.methods.settlement.fitness.inputs import patches_from, prospects_from
+from crabwise.core.methods.settlement.fitness.inputs import prospects_from
 from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
 from crabwise.core.methods.settlement.sheets import PATCHES
 from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
@@ -20,7 +20,7 @@ from crabwise.core.settlement.fitness import best_density
 
 def compute(inputs: Inputs[FitnessSettings]) -> Result:
     settings = inputs.settings
-    prospects, patches = prospects_from(settings), patches_from(inputs.sheets["patches"], settings)
+    prospects, patches = prospects_from(settings), inputs.sheets["patches"]
     best, row = best_density(prospects), tables.curve_columns(prospects, np.array(settings.adults))
     curve = tables.curve_table(prospects, settings.most_adults)
     sensitivity = tables.sensitivity_table(prospects)
@@ -28,13 +28,13 @@ def compute(inputs: Inputs[FitnessSettings]) -> Result:
     return Result(
         wording.answer(prospects, best, settings.adults),
         {"best_density": best} | {name: float(value) for name, value in row.items()},
-        [curve, sensitivity],
+        [curve, sensitivity, tables.parameters_table(settings)],
         figures.figures(prospects, best, patches, curve, sensitivity, settings),
         list(notes.notes(prospects, best, settings)),
         tables.key_estimates(prospects, best, settings.adults),
         unused_settings=[name for name, is_unused in unused.items() if is_unused],
         main_table="sensitivity",
-        procedure=partial(prose.describe_procedure, inputs.sheets["patches"], settings),
+        procedure=partial(prose.describe_procedure, patches, settings),
     )
 
 
@@ -54,10 +54,11 @@ METHOD = Method(
         *("kappa", "gamma", "delta", "l0", "a_settler", "a_adult", "beta_ratio", "beta_length"),
         *("days", "settler_weight", "quality_sd"),
     ),
-    setting_figures=dict.fromkeys(("patches_from", "rho", "patches"), "surface"),
+    setting_figures=dict.fromkeys(("patches_from", "rho", "patches"), "surface")
+    | {"compared_settlers": "cases", "compared_rhos": "surfaces"},
     next_steps=(NextStep("Simulate the settlers' choice (Habitat choice)", "habitat-choice"),),
     values=(tables.BEST_DENSITY, *tables.AT_A_DENSITY),
-    tables=(tables.CURVE, tables.SENSITIVITY),
+    tables=(tables.CURVE, tables.SENSITIVITY, tables.PARAMETERS),
     figures=figures.TITLES,
     report_figures=("curve",),
     example=Example("The paper's parameters", {}, species={"subject": PORCELAIN_CRAB}),

@@ -2,7 +2,14 @@
 
 from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, OptionalNumber
+from crabwise.core.analysis.setting_kinds import (
+    SEED,
+    Choice,
+    Integer,
+    Number,
+    NumberList,
+    OptionalNumber,
+)
 from crabwise.core.analysis.settings import Include, Settings
 from crabwise.core.methods.settlement.settings import (
     ALLEE,
@@ -13,6 +20,7 @@ from crabwise.core.methods.settlement.settings import (
     LifeSettings,
 )
 from crabwise.core.methods.shared.species_presets import PORCELAIN_CRAB
+from crabwise.core.settlement.simulation import PUBLISHED_RHOS
 
 
 class FitnessSettings(Settings):
@@ -70,6 +78,23 @@ class FitnessSettings(Settings):
         help="The end of the figures and the table.",
         source="About the most on one rock",
         section="Figures",
+    )
+    compared_settlers = NumberList(
+        label="Settlers side by side",
+        default=(1.0, 10.0),
+        low=1,
+        high=100_000,
+        whole=True,
+        help="Up to four numbers of settlers, each drawn with and without the Allee effect.",
+        source=f"{PAPER}, Figure 2",
+    )
+    compared_rhos = NumberList(
+        label="Values of ρ side by side",
+        default=PUBLISHED_RHOS,
+        low=-1,
+        high=1,
+        help="Up to four correlations of adults with quality, each with its own patches.",
+        source=RHO.source,
     )
     patches_from = Choice[Literal["simulated", "own"]](
         label="Patches on the surface",

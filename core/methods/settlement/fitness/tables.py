@@ -1,13 +1,18 @@
 """The tables of `fitness`."""
 
 from dataclasses import replace
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.settlement.fitness.settings import FitnessSettings
+from crabwise.core.methods.settlement.settings import LifeSettings
 from crabwise.core.settlement.fitness import SettlerProspects, parameter_effects
+from crabwise.core.settlement.life import Life
 from crabwise.core.stats.estimate import Estimate
 
 # Shorter than the settings' labels, to fit under a figure's bars.
@@ -50,6 +55,51 @@ SENSITIVITY = TableSpec(
     "lower and 20 % higher, and the change from the result as set.",
     report_fields=("parameter", "lower", "lower_percent", "higher", "higher_percent"),
 )
+PARAMETERS = TableSpec(
+    "parameters",
+    "Parameters",
+    (
+        Field("symbol", "Symbol", "text"),
+        Field("parameter", "Parameter", "text"),
+        Field("value", "Value"),
+        Field("unit", "Unit", "text"),
+        Field("paper", "Paper's value"),
+        Field("paper_limits", "Paper's limits", "text"),
+    ),
+    key=("parameter",),
+    caption="Parameters of the model of a settler's fitness, beside the published values for the "
+    "porcelain crab.",
+    report_fields=("symbol", "parameter", "value", "unit", "paper", "paper_limits"),
+)
+# From each setting to its symbol and, where the paper's Table 3 has them, its limits.
+_PUBLISHED = {
+    "kappa": ("κ", "0.0124–0.0149"),
+    "delta": ("δ", "0.000567–0.000629"),
+    "gamma": ("γ", "0.0000517–0.000242"),
+    "l0": ("L₀", None),
+    "a_adult": ("a₀", None),
+    "a_settler": ("a₁", "0.229–0.399"),
+    "beta_ratio": ("βR", None),
+    "beta_length": ("βL", "0.818–0.918"),
+}
+_ASSUMED = {"days": "t", "settler_weight": "w"}
+
+
+def parameters_table(settings: FitnessSettings) -> Table:
+    def row(name: str, symbol: str) -> dict[str, Any]:
+        setting = getattr(LifeSettings, name)
+        label = setting.label.removesuffix(f" {symbol}")
+        value = settings.life.value_of(setting)
+        return {"symbol": symbol, "parameter": label, "value": value, "unit": setting.unit}
+
+    published = [
+        row(name, symbol) | {"paper": getattr(Life, name), "paper_limits": limits}
+        for name, (symbol, limits) in _PUBLISHED.items()
+    ]
+    note = "The paper gives neither t nor w, which are assumed."
+    if settings.allee == "no":
+        note += " Without the Allee effect, βR plays no part."
+    return PARAMETERS.from_rows([*published, *starmap(row, _ASSUMED.items())], note)
 
 
 def curve_columns(prospects: SettlerProspects, adults: Floats) -> dict[str, Floats]:
