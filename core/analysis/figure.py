@@ -339,6 +339,8 @@ class Figure:
     is_grid: bool = False
     # The whole figure in one panel, to stand for it in a grid.
     cell: Panel | None = None
+    # Parts of the result's subject that its caption must not repeat: a scenario, if it has several.
+    not_about: tuple[str, ...] = ()
 
     @property
     def rows(self) -> int:

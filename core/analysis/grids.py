@@ -44,6 +44,7 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
         drop_letters(shared) or caption,
         legend_place=next(iter(figures.values())).legend_place,
         is_grid=True,
+        not_about=next(iter(figures.values())).not_about,
     )
 
 

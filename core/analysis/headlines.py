@@ -58,7 +58,9 @@ def describe_row(tables: Iterable[Table], row_id: int | None) -> dict[str, str]:
     return {}
 
 
-def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> str:
+def compare_groups(
+    field: Field, estimates: Mapping[str, Estimate[float]], noun: str = "group"
+) -> str:
     """Which group has which value, and which is highest. Groups without a value are passed over.
 
     The field's label starts a sentence, so it is singular: "Mortality", "Egg production".
@@ -69,7 +71,7 @@ def compare_groups(field: Field, estimates: Mapping[str, Estimate[float]]) -> st
     ranked = sorted(known, key=lambda name: -estimates[name].value)
     if len(known) > _MOST_NAMED:
         highest, lowest = ((name, estimates[name]) for name in (ranked[0], ranked[-1]))
-        return name_extremes(field, highest, lowest, len(known))
+        return name_extremes(field, highest, lowest, len(known), noun)
     values = join_words(
         f"{(_format_further if at else format_quantity)(field, estimates[name])} for {name}"
         for at, name in enumerate(known)
@@ -83,11 +85,12 @@ def name_extremes(
     highest: tuple[str, Estimate[float]],
     lowest: tuple[str, Estimate[float]],
     count: int,
+    noun: str = "group",
 ) -> str:
     (top, most), (bottom, least) = highest, lowest
     sentence = (
         f"{field.label} was highest for {top}, at {format_quantity(field, most)}, and lowest for "
-        f"{bottom}, at {_format_further(field, least)}, among {count:,} groups."
+        f"{bottom}, at {_format_further(field, least)}, among {count:,} {noun}s."
     )
     return f"{sentence} Even these two intervals overlap." if _overlap(most, least) else sentence
 

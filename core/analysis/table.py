@@ -238,6 +238,8 @@ class Table:
     # As in its `TableSpec`.
     caption: str = ""
     report_fields: tuple[str, ...] = ()
+    # Parts of the result's subject that its caption must not repeat, as for a figure.
+    not_about: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.columns[self.fields[0].name])

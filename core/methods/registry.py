@@ -354,6 +354,13 @@ _EXAMPLE_PROJECTS = (
         "A three-year study",
         "A whole project, with its annual report",
     ),
+    ExampleProjectEntry(
+        "moloney-1994",
+        "Larvae",
+        f"{__package__}.larvae.example_project",
+        "Larvae along a coast",
+        "A whole project, after Moloney and others 1994",
+    ),
 )
 EXAMPLE_PROJECTS = {entry.name: entry for entry in _EXAMPLE_PROJECTS}
 

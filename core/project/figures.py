@@ -97,7 +97,8 @@ def style_figure(project: Project, ref: FigureRef, result: Result, drawn: Figure
 def _describe_sample(result: Result, subject: str, figure: Figure) -> str:
     """The end of a caption: "Mud crab, Site A; n = 410 hauls."."""
     named = subject if not figure.caption.startswith(subject) else ""
-    about = ", ".join(dict.fromkeys(filter(None, [*result.subject, named])))
+    subjects = (each for each in (*result.subject, named) if each and each not in figure.not_about)
+    about = ", ".join(dict.fromkeys(subjects))
     parts = upper_first(about), figure.sample and f"n = {count_of(*figure.sample)}"
     text = "; ".join(filter(None, parts))
     return text and f"{text}."

@@ -109,7 +109,8 @@ def _transpose(columns: Sequence[TableColumn]) -> list[TableColumn]:
 
 
 def _write_caption(account: Account, table: Table, has_brackets: bool) -> str:
-    subject = truncate(", ".join(account.result.subject), LONGEST_NAME)
+    about = (each for each in account.result.subject if each not in table.not_about)
+    subject = truncate(", ".join(about), LONGEST_NAME)
     contents = table.caption or truncate(table.title, LONGEST_NAME)
     sentences = [with_subject(upper_first(subject), contents)]
     # A table that says what its limits are, such as the middle 95 % of replicates, knows best.

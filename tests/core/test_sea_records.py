@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from crabwise.core.common.steps import finish
 from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.larvae.inputs import positions_by_station
 from crabwise.core.methods.registry import method_named
 from crabwise.core.sheets.checks import check_sheet
 
@@ -254,6 +255,64 @@ def test_any_lightstation_file(tmp_path_factory, rows, preamble, gap, order):
     path.write_text("Remark\n" * preamble + "\n".join(gap.join(map(str, line)) for line in lines))
     expected = [[d, t / 10] for d, (_, t) in zip(days, rows, strict=True) if t is not None]
     assert read(path)[["date", "value"]].values.tolist() == expected
+
+
+def read_positions(path):
+    imported = finish(import_file(path, method_named("larvae").sheet("temperature"), ReadOptions()))
+    return positions_by_station(check_sheet(imported.bound).data)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("LaJolla_TEMP*", {"La Jolla": (-117 - 15 / 60 - 25.7 / 3600, 32 + 52 / 60 + 1 / 3600)}),
+        ("Amph*", {"Amphitrite Point": (-125.5423, 48.9528)}),
+        (
+            "Trinidad_*",
+            {"Trinidad Bay": (-124 - 8.8 / 60, 41.055), "Trinidad Beach": (-124 - 8.9 / 60, 41.06)},
+        ),
+        ("erddap*", {"erddap_point_loma": (-117.32676, 32.66996)}),
+        ("hobo_hobo*", {}),
+    ],
+)
+def test_positions_come_from_the_public_files(public_data, pattern, expected):
+    found = read_positions(next((public_data / "ocean").glob(pattern)))
+    assert found == {name: pytest.approx(place, abs=1e-5) for name, place in expected.items()}
+
+
+@pytest.mark.parametrize(
+    ("preamble", "expected"),
+    [
+        ("Latitude: -36.5\nLongitude: 174.75", (174.75, -36.5)),
+        ("Lat,36.5 S\nLong,73.25 W", (-73.25, -36.5)),
+        ("Moored at 54°30'N 3°15'E", (3.25, 54.5)),
+        ("Moved from 54.5N 3.25E\nto 55.5N 3.25E", None),
+        ("Latitude: 95.5\nLongitude: 10", None),
+        ("Latitude: 36 30.0 S\nLongitude: 73 15.0 W", (-73.25, -36.5)),
+        ("Latitude: 36,5\nLongitude: 73,25", None),
+    ],
+)
+def test_a_position_above_any_header_is_taken_unless_it_is_in_doubt(tmp_path, preamble, expected):
+    path = tmp_path / "sea.csv"
+    path.write_text(f"{preamble}\ndate,temp,note\n2020-01-01,10,a\n2020-01-02,11,b\n", "utf-8")
+    assert read_positions(path).get("") == expected
+
+
+@pytest.mark.parametrize(
+    ("header", "measure", "cells", "expected"),
+    [
+        ("Salinity", "salinity", (33, 99, 34), [33, 34]),
+        ("Salinity", "salinity", (33, "99.90", -999), [33]),
+        ("Temp (°F)", "temperature", (50, 99, 59), [10, 15]),
+        ("Temp (°F)", "temperature", (95, 99, 95), [35, 335 / 9, 35]),
+    ],
+)
+def test_nines_are_missing_in_any_file_unless_the_readings_come_near(
+    tmp_path, header, measure, cells, expected
+):
+    rows = "".join(f"2020-01-0{day},{cell}\n" for day, cell in enumerate(cells, 1))
+    (path := tmp_path / "sea.csv").write_text(f"Date,{header}\n{rows}", "utf-8")
+    assert list(read(path, measure).value) == pytest.approx(expected)
 
 
 LOGGERS = {

@@ -135,3 +135,15 @@ def test_the_theory_needs_no_sheet_until_a_station_is_wanted(user):
     user.click(user.window.sheet, "Load example")
     assert "“North Head” was used" in user.warnings
     assert user.figure("Its three factors").panels[0].x.scale == "season"
+
+
+def test_a_patchy_record_is_led_to_a_lower_rule_and_back(user, public_data):
+    user.method("larvae")
+    user.take(next((public_data / "ocean").glob("TrinidadBeach*")))
+    user.set("constant_salinity", 33)
+    assert "over 9 seasons" in user.answer
+    user.click(user.window.results, "Accept 50 % observed: 23 more seasons")
+    assert "over 32 seasons" in user.answer
+    assert "40 % of the days were filled in" in user.warnings
+    user.click(user.window.results, "Go back to 70 % observed")
+    assert "over 9 seasons" in user.answer

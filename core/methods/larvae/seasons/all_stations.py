@@ -47,11 +47,11 @@ def with_all_stations(alone: LazyFigure, draw_all: Callable[[], Figure]) -> Lazy
     if not alone.subjects:
         return alone
     pooled = unique_name(ALL_STATIONS, alone.subjects)
-    return LazyFigure(
-        lambda at: alone.draw(at - 1) if at else draw_all(),
-        [pooled, *alone.subjects],
-        pooled=pooled,
-    )
+
+    def draw(at: int) -> Figure:
+        return alone.draw(at - 1) if at else replace(draw_all(), not_about=(pooled,))
+
+    return LazyFigure(draw, [pooled, *alone.subjects], pooled=pooled)
 
 
 @dataclass(frozen=True)

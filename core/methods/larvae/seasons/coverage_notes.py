@@ -80,3 +80,7 @@ def coverage_notes(simulation: SeasonSimulation) -> Iterator[Note]:
             long=format_percent(thin.long_gaps),
             most=format_percent(1 - thin.least_observed),
         ).as_caution(thin.seasons > _MOST_THIN * used)
+
+
+def is_patchy(simulations: Sequence[SeasonSimulation]) -> bool:
+    return any(note for each in simulations for note in coverage_notes(each))

@@ -17,7 +17,7 @@ COVERAGE = TableSpec(
     (
         STATION,
         Field("seasons", "Seasons used", "exact"),
-        Field("recorded", "Whole seasons on record", "exact"),
+        Field("recorded", "Seasons on record", "exact", help="Without those that it cuts short."),
         Field("years", "Years used", "text"),
         Field("observed", "Temperatures observed", "share", help="The mean of the seasons used."),
         Field("least_observed", "In the worst season", "share"),

@@ -36,14 +36,18 @@ TITLES = {
     "stations": "Stations compared",
     "survival": "Survival by station",
     "scenarios": "Scenarios side by side",
-    "map": "Map of the stations",
     "record": "The record and its gaps",
     "coverage": "How much of each season was observed",
     "seasonal": "Seasonal mean ± SD",
+    "map": "Map of the stations",
     "surfaces": "Response surfaces",
     "sweep-survival": "Sweep: survival",
     "sweep-days": "Sweep: duration",
 }
+_OF_ONE_SCENARIO = (
+    *("years", "hatch-date", "heat-map", "stages", "weekly", "stations", "survival", "coverage"),
+    *("sweep-survival", "sweep-days"),
+)
 
 
 def figures(
@@ -93,6 +97,18 @@ def figures(
             station_figures.scenarios_figure, scenarios_table, names, assumed
         )
     return drawings
+
+
+def without_scenario(
+    drawings: Mapping[str, LazyFigure], scenario: LarvalScenario, has_company: bool
+) -> dict[str, LazyFigure]:
+    """Only the captions of figures that show the answer's scenario alone may end with its name."""
+
+    def disown(figure: Figure) -> Figure:
+        return replace(figure, not_about=(*figure.not_about, wording.describe_scenario(scenario)))
+
+    alone = ("coverage",) if has_company else _OF_ONE_SCENARIO
+    return {name: each if name in alone else each.map(disown) for name, each in drawings.items()}
 
 
 def _years(

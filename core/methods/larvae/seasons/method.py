@@ -91,9 +91,11 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     found += [*result.notes, *(notes.biology_notes(settings) if usable else ())]
     if len(set(inputs.sheets["temperature"]["station"].tolist())) == 1:
         found = notes.without_place(found, stations[0].name)
+    has_company = settings.mode == "scenario" and len(set(shown)) > 1
     return replace(
         result,
         tables=_complete_tables(filled, assumed),
+        figures=figures.without_scenario(result.figures, shown[0], has_company),
         notes=found,
         procedure=partial(prose.describe_procedure, usable, settings),
     )
@@ -106,6 +108,7 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
     by_station = [simulate_scenarios(each, kept) for each in simulations]
     stations, anova = tables.station_tables(summaries)
     scenarios = scenario_tables.scenarios_table(by_station)
+    not_about = (wording.describe_scenario(current),)
     overlays = select_overlays(by_station, shown)
     drawings = figures.figures(overlays, by_station, shown, stations, scenarios, assumed)
     # What is being compared: kept scenarios, or else stations, or else seasons.
@@ -119,9 +122,14 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
             stations,
             anova,
             *tables.variation_tables(summaries),
-            scenarios,
-            stage_tables.stages_table(overlays),
-            stage_tables.rearing_ages_table(settings, simulations[0].biology),
+            *(
+                replace(table, not_about=not_about)
+                for table in (
+                    scenarios,
+                    stage_tables.stages_table(overlays),
+                    stage_tables.rearing_ages_table(settings, simulations[0].biology),
+                )
+            ),
             cohort_tables.lethal_days_table(simulations),
         ],
         drawings,
@@ -131,6 +139,8 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
         offers=list(wording.scenario_offers(current, kept)),
         main_figure=main,
         main_table="scenarios" if main == "scenarios" else "stations",
+        # It is what the cautions about coverage rest on.
+        further_report_tables=("coverage",) if coverage_notes.is_patchy(simulations) else (),
     )
 
 

@@ -14,7 +14,7 @@ from crabwise.core.analysis.prose import (
     format_value,
 )
 from crabwise.core.common.dates import format_month_day
-from crabwise.core.common.text import format_percent, join_words
+from crabwise.core.common.text import format_percent
 from crabwise.core.larvae import dungeness
 from crabwise.core.larvae.coverage import find_thin_seasons
 from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP
@@ -117,12 +117,9 @@ def _describe_scenarios(
             "hatching from {} to {} days (in steps of {}), and averaged over the seasons that "
             "all of them could use."
         ).format(*warming, *shifts)
-    elif kept := read_kept_scenarios(settings):
-        others = join_words((f"({describe_scenario(each)})" for each in kept), 12)
-        yield (
-            "Over the seasons that all could use, we set the results beside further scenarios: "
-            f"{others}."
-        )
+    elif kept := [each for each in read_kept_scenarios(settings) if each != scenario]:
+        others = "; ".join(map(describe_scenario, kept))
+        yield f"Over the seasons that all could use, we compared further scenarios ({others})."
 
 
 def _describe_seasons(

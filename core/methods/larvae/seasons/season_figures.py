@@ -75,7 +75,7 @@ def years_figure(overlay: Overlay, colours: Colours, assumed: bool) -> Figure:
     )
     caption = (
         "(a) Mean time from hatching to settlement in each season, shaded from its quickest "
-        "cohort to its slowest. (b) Share of the larvae that settle."
+        "cohort to its slowest, and (b) the share of the larvae that settle."
     )
     if any(find_thin_seasons(each).any() for each in overlay):
         caption = f"{caption} {_THIN}"

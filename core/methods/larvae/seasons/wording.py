@@ -112,7 +112,7 @@ def _one_station(
 
 def _several_stations(summaries: Sequence[SeasonSummary], assumed: bool) -> Iterator[str]:
     means = {summary.station: average_seasons(summary) for summary in summaries}
-    yield compare_groups(_DAYS, {name: each.mean_days for name, each in means.items()})
+    yield compare_groups(_DAYS, {name: each.mean_days for name, each in means.items()}, "station")
     worst, *_, best = sorted(means, key=lambda name: means[name].survival.value)
     low, high = (_format_survival(means[name].survival) for name in (worst, best))
     label = _survival_label(assumed)
