@@ -38,9 +38,9 @@ def positions_by_station(data: SheetData) -> dict[str, tuple[float, float]]:
     # A position that was typed once must outlast a filter on dates.
     columns = data.every_row or data.columns
     east, north = columns["longitude"], columns["latitude"]
-    known, positions = np.flatnonzero(~np.isnan(east + north)), {}
-    for (station,), rows in group_rows([columns["station"][known]], len(known)).items():
-        if len(rows := known[rows]):
+    is_known, positions = ~np.isnan(east + north), {}
+    for (station,), rows in group_rows([columns["station"]], len(east)).items():
+        if len(rows := rows[is_known[rows]]):
             middle = rows[north[rows].argpartition(len(rows) // 2)[len(rows) // 2]]
             positions[station] = float(east[middle]), float(north[middle])
     return positions
