@@ -4,9 +4,11 @@ statsmodels' clustered covariance has neither the correction for leverage nor th
 freedom, without which the intervals of a few clusters are far too narrow.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.common.steps import Progress, Steps, StepTimer
@@ -15,6 +17,7 @@ from crabwise.core.stats.intervals import Z, t_quantile
 
 # A cluster whose leverage is this near to 1 is fitted exactly.
 _EXACT = 1e-7
+_BATCH_ROWS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +60,24 @@ def cluster_contrasts(
     plain = np.sum(directions**2, axis=0)
 
     adjusted, unseen, pace = np.empty_like(q), np.zeros(len(plain)), StepTimer()
-    for rows in map(slice, starts, [*starts[1:], len(q)]):
-        u, singular, vt = np.linalg.svd(q[rows], full_matrices=False)
-        is_exact = 1 - singular**2 < _EXACT
-        scale = np.where(is_exact, 0, singular / np.sqrt(np.maximum(1 - singular**2, _EXACT)))
-        adjusted[rows] = u * scale @ vt
-        unseen += np.sum((vt[is_exact] @ directions) ** 2, axis=0)
+    for rows in _batch_clusters(starts, len(q)):
+        adjusted[rows], exact = _adjust_for_leverage(q[rows])
+        unseen += np.sum((exact @ directions) ** 2, axis=0)
         if pace.is_due():
             yield Progress()
 
+    bounds = np.append(starts, len(q))
+    by_cluster = scipy.sparse.csr_array((np.ones(len(q)), np.arange(len(q)), bounds))
     variance, spread = np.zeros(len(plain)), np.zeros(len(plain))
     for at, direction in enumerate(directions.T):
         a = adjusted @ direction
-        variance[at] = np.sum(np.add.reduceat(a * residuals, starts) ** 2)
-        own, shared = np.add.reduceat(a**2, starts), np.add.reduceat(q * a[:, None], starts)
+        by_cluster.data = a
+        variance[at] = np.sum((by_cluster @ residuals) ** 2)
+        own, shared = by_cluster @ a, by_cluster @ q
         # tr P², without forming P = diag(own) − shared·sharedᵀ. Its trace is plain − unseen.
-        spread[at] = own @ (own - 2 * np.sum(shared**2, axis=1)) + np.sum((shared.T @ shared) ** 2)
+        spread[at] = own @ (own - 2 * np.einsum("ck,ck->c", shared, shared)) + np.sum(
+            (shared.T @ shared) ** 2
+        )
         if pace.is_due():
             yield Progress()
 
@@ -82,6 +87,29 @@ def cluster_contrasts(
     margin = np.maximum(t_quantile(df) * se, Z * np.sqrt(plain))
     estimate = Estimate(values, se, values - margin, values + margin, "t")
     return ClusteredContrasts(estimate, df, np.sqrt(plain), unseen / np.maximum(plain, 1e-300))
+
+
+def _batch_clusters(starts: Ints, rows: int) -> Iterator[Ints]:
+    """The rows of some clusters of one size at a time, in shape (clusters, size)."""
+    sizes = np.diff(starts, append=rows)
+    for size in np.unique(sizes).tolist():
+        alike, step = starts[sizes == size], max(_BATCH_ROWS // size, 1)
+        for first in range(0, len(alike), step):
+            yield alike[first : first + step, None] + np.arange(size)
+
+
+def _adjust_for_leverage(q: Floats) -> tuple[Floats, Floats]:
+    """(I − QQᵀ)^−½ Q for each cluster's Q, and as rows the directions that they fit exactly."""
+    # QQᵀ and QᵀQ have the same leverages, and the smaller is quicker.
+    is_short = q.shape[1] < q.shape[2]
+    flat = q if is_short else q.swapaxes(1, 2)
+    leverage, vectors = np.linalg.eigh(flat @ flat.swapaxes(1, 2))
+    is_exact, turned = 1 - leverage < _EXACT, vectors.swapaxes(1, 2) @ flat
+    scale = np.where(is_exact, 0, 1 / np.sqrt(np.maximum(1 - leverage, _EXACT)))
+    adjusted = vectors * scale[:, None] @ turned
+    if is_short:
+        return adjusted, turned[is_exact]
+    return adjusted.swapaxes(1, 2), vectors.swapaxes(1, 2)[is_exact]
 
 
 def _pool_clusters(q: Floats, root: Floats, residuals: Floats, starts: Ints) -> tuple[float, float]:
