@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from crabwise.core.analysis.remedies import Remedy
 from crabwise.core.analysis.settings import Condition
+from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Array, Mask
 
@@ -83,6 +84,8 @@ class ColumnSpec:
     instrument_quantity: str = ""
     # If every row has the same label in it, the headline names that in these words: "site {}".
     subject: str = ""
+    # Its labels name the species in this role, whose preset constants are then not borrowed.
+    names_species: SpeciesRole | None = None
     # A row that leaves it blank holds for all its values, and so passes any filter on it.
     blank_is_all: bool = False
     # It only describes its row. An error in it is queried, and neither loses the row nor stops an

@@ -1,5 +1,6 @@
 """A species, with the constants that methods take from it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -47,6 +48,11 @@ class Species(Record, frozen=True):
 
     def is_called(self, name: str) -> bool:
         return bool(words := _words(name)) and words in (_words(self.name), _words(self.latin))
+
+    def is_named_in(self, label: str) -> bool:
+        """Whether a label in the data is its name, or holds its Latin one: "Cod (Gadus morhua)"."""
+        words, latin = (" ".join(re.findall(r"[^\W_]+", t.casefold())) for t in (label, self.latin))
+        return self.is_called(label) or (bool(latin) and f" {latin} " in f" {words} ")
 
 
 def _words(name: str) -> list[str]:

@@ -5,14 +5,19 @@ that very default, a blank included, is named in `Analysis.overrides`.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.species import Constant, Species, SpeciesRole
+from crabwise.core.common.errors import InputError
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.sheets.checks import BoundSheet
+from crabwise.core.sheets.filters import filter_mask
 from crabwise.core.sheets.sheet import Sheet
 
 # What one method counts as prey is the stock that the next is about.
@@ -133,14 +138,36 @@ def to_stored(
 def find_borrowed(
     project: Project, analysis: Analysis, values: Iterable[tuple[Setting[Any], Any]]
 ) -> list[tuple[Setting[Any], Species]]:
-    """The settings whose values are a preset's, where the analysis is not of that species."""
+    """The settings whose values are a preset's, where the analysis is not of that species.
+
+    Until a species is chosen, the data may say which it is.
+    """
     borrowed = []
     for setting, value in values:
         if owners := find_owners(project, analysis, setting, value):
             species = species_of(project, analysis, setting.species_role)
-            if not (species and any(map(species.is_same_as, owners))):
+            labels = () if species else _list_named(project, analysis, setting.species_role)
+            is_named = any(labels and all(map(owner.is_named_in, labels)) for owner in owners)
+            if not (is_named or (species and any(map(species.is_same_as, owners)))):
                 borrowed.append((setting, owners[0]))
     return borrowed
+
+
+def _list_named(project: Project, analysis: Analysis, role: SpeciesRole) -> set[str]:
+    """What the sheets call the species in a role, in the rows that the filters on it keep."""
+    method, labels = method_named(analysis.method), set[str]()
+    for name, binding in analysis.inputs.items():
+        layout, sheet = method.sheet(name).layout(binding.layout), project.sheet(binding.sheet)
+        bound = BoundSheet(sheet, layout, binding.roles)
+        for spec in layout.columns:
+            if spec.names_species == role and (column_id := binding.roles.get(spec.name)):
+                column, kept = sheet.column(column_id), np.ones(len(sheet), bool)
+                for condition in analysis.filters:
+                    if bound.finds(condition.column, column_id):
+                        with suppress(InputError):
+                            kept &= filter_mask(condition, column, spec)[0]
+                labels.update(column.cells.take(np.flatnonzero(kept)).distinct())
+    return {label for label in labels if label.strip()}
 
 
 def find_owners(

@@ -305,6 +305,7 @@ COLUMNS = (
         "label",
         "Only needed if there are several. Filter to the one that you want.",
         subject="{}",
+        names_species="subject",
         aliases=("taxon", "common name", "scientific name", "spp"),
         need="optional",
         entry="carry",
