@@ -287,8 +287,9 @@ _ENTRIES = (
         title="Diet from stomach contents",
         section="What predators eat",
         needs="You need the prey found in each stomach, and the predator's length.",
-        gives="You get one prey's share of the diet, by year, place and size of predator.",
-        keywords="gut food habits feeding frequency occurrence predation cod REEM Livingston",
+        gives="You get the whole diet, and each prey's share by year, place and predator size.",
+        keywords="gut food habits composition feeding frequency occurrence predation cod REEM "
+        "Livingston",
     ),
     MethodEntry(
         name="consumption",
@@ -346,6 +347,13 @@ _EXAMPLE_PROJECTS = (
         f"{__package__}.settlement.example_project",
         "Settling beside adults",
         "A whole project, after Donahue 2006",
+    ),
+    ExampleProjectEntry(
+        "livingston-1989",
+        "Predation",
+        f"{__package__}.predation.example_project",
+        "Cod and three crabs",
+        "A whole project, after Livingston 1989",
     ),
     ExampleProjectEntry(
         "tagging-study",

@@ -2,30 +2,80 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.geo.coast import at_sea
 from crabwise.core.geo.earth import Shape, unwrap_longitudes
-from crabwise.core.geo.shapes import Rings, convex_hull, covers, rings_of, shape_of
+from crabwise.core.geo.shapes import Rings, convex_hull, covers, polygons_in, rings_of, shape_of
+from crabwise.core.geo.stock_outline import trace_outline
 from crabwise.core.predation.stomachs import StomachHauls, size_group_codes
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_means, group_sums
 
+# The hull less its land and unsampled water; the whole hull; or traced round the hauls with prey.
+AreaRule = Literal["sampled", "hull", "traced"]
 _SIDE_NMI = 20
 # In degrees: enough for one haul, or a line of them, to have an area to drag.
 _MARGIN = 0.03
+# A haul with no near neighbour stands for half a square each way.
+_LONE_MARGIN = 1 / 6
+# A hull stays whole unless it has larger shares than these. Hauls that are scattered at random
+# can leave a third of theirs in gaps by chance.
+_MOST_LAND, _MOST_UNSAMPLED = 0.01, 0.4
+
+
+@dataclass(frozen=True)
+class AreaOptions:
+    rule: AreaRule = "sampled"
+    # Water between hauls that are further apart is unsampled. None goes by their usual spacing.
+    longest_side_km: float | None = None
+    # The user's own, in the hauls' range of longitudes. It takes the place of the rule.
+    outline: Rings = ()
 
 
 @dataclass(frozen=True, eq=False)
 class ConsumptionArea:
-    shape: Shape
-    outline: Rings
+    # The hauls inside this are the area's. Its land and unsampled water hold none.
+    bounds: Rings
+    options: AreaOptions
+    # Of every haul that year, whether for stomachs or for the predators' biomass.
+    points: Floats
+
+    @cached_property
+    def _shape(self) -> Shape:
+        return shape_of(self.bounds)
 
     def contains(self, points: Floats) -> Mask:
-        middle = self.shape.centroid.x if not self.shape.is_empty else 0.0
+        middle = self._shape.centroid.x if not self._shape.is_empty else 0.0
         longitudes = unwrap_longitudes(points[:, 0], middle)
-        return covers(self.shape, np.column_stack([longitudes, points[:, 1]]))
+        return covers(self._shape, np.column_stack([longitudes, points[:, 1]]))
+
+    @cached_property
+    def outline(self) -> Rings:
+        """Its corners. No estimate waits for these, since they enclose the same hauls."""
+        if self.options.outline or self.options.rule != "sampled":
+            return self.bounds
+        everywhere = np.ones(len(self.points), bool)
+        sampled = trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
+        hull, inside = self._shape, self.points[self.contains(self.points)]
+        cut = hull.intersection(_with_lone_hauls(hull.intersection(sampled.shape), inside))
+        has_gaps = cut.area < (1 - _MOST_UNSAMPLED) * hull.area
+        has_land = at_sea(hull).area < (1 - _MOST_LAND) * hull.area
+        return rings_of(cut) if has_gaps or has_land else self.bounds
+
+    @cached_property
+    def water(self) -> Shape:
+        """Inside its corners, less the land, unless the coastline puts most of its hauls ashore."""
+        whole = shape_of(self.outline)
+        if self.options.rule == "hull":
+            return whole
+        sea = at_sea(whole)
+        is_ashore = 2 * covers(sea, self.points).sum() < covers(whole, self.points).sum()
+        return whole if is_ashore or sea.area > (1 - 1e-9) * whole.area else sea
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,17 +88,32 @@ class PredatorSurvey:
     counts: Floats
 
 
-def find_area(hauls: StomachHauls, outline: Rings) -> ConsumptionArea | None:
-    """The given outline, or else the hull of the hauls where the prey was eaten.
+def find_area(
+    hauls: StomachHauls, survey_points: Floats, options: AreaOptions
+) -> ConsumptionArea | None:
+    """None if there are no positions, or if there is no outline and no haul to go round."""
+    own, has_prey = hauls.points[hauls.has_position], hauls.has_prey[hauls.has_position]
+    if not (len(own) and (options.outline or has_prey.any())):
+        return None
+    longitudes = unwrap_longitudes(survey_points[:, 0], float(own[:, 0].mean()))
+    points = np.vstack([own, np.column_stack([longitudes, survey_points[:, 1]])])
+    if options.outline:
+        return ConsumptionArea(options.outline, options, points)
+    if options.rule == "traced":
+        traced = trace_outline(own, has_prey, options.longest_side_km, holes=True)
+        shape = _with_lone_hauls(traced.shape, own[has_prey], _MARGIN)
+    elif (shape := convex_hull(own[has_prey], 0)).area <= _MARGIN**2 / 10:
+        shape = convex_hull(own[has_prey], _MARGIN)
+    return ConsumptionArea(rings_of(shape), options, points)
 
-    None if there are no positions, or if the hull has no haul to go round.
-    """
-    if not (outline and hauls.has_position.any()):
-        if not len(eaten := hauls.points[hauls.has_position & hauls.has_prey]):
-            return None
-        hull = convex_hull(eaten, 0)
-        outline = rings_of(hull if hull.area > _MARGIN**2 / 10 else convex_hull(eaten, _MARGIN))
-    return ConsumptionArea(shape_of(outline), outline)
+
+def _with_lone_hauls(shape: Shape, points: Floats, margin: float = _LONE_MARGIN) -> Shape:
+    """With a patch round each of the points that it does not cover."""
+    import shapely
+
+    patches = shapely.MultiPolygon(polygons_in(shape))
+    lone = points[~covers(patches, points)]
+    return shapely.union_all([patches, *(convex_hull(point[None], margin) for point in lone)])
 
 
 def square_codes(points: Floats) -> Ints:

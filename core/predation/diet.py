@@ -8,10 +8,9 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Mask, safe_divide
-from crabwise.core.geo.shapes import Rings
-from crabwise.core.predation.area import ConsumptionArea, find_area, square_codes
+from crabwise.core.predation.area import ConsumptionArea, square_codes
 from crabwise.core.predation.shares import PreyShare, ShareSums, estimate_shares
-from crabwise.core.predation.stomachs import StomachHauls
+from crabwise.core.predation.stomachs import StomachHauls, StomachTotals
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import TAIL, mean_and_sd
 
@@ -26,8 +25,6 @@ _BLOCK = 1 << 15
 class DietOptions:
     averaging: Averaging
     occurrence_base: OccurrenceBase
-    # The consumption area, in the hauls' range of longitudes. If it is empty, their hull is used.
-    outline: Rings
     replicates: int
     seed: int
 
@@ -39,8 +36,9 @@ class AnnualDiet:
     year: float
     hauls: StomachHauls
     area: ConsumptionArea | None
-    # The stomachs that occurrence is out of, and those that percent by weight is from.
+    # The stomachs that occurrence is out of. This alone has shape (hauls, size groups).
     occurrence_trials: Floats
+    # Those that percent by weight is from.
     stomachs_inside: Floats
     # NaN if the stomachs were pooled.
     squares: Floats
@@ -70,10 +68,13 @@ class _SquareMean:
         hauls = np.flatnonzero(inside & (content > 0))
         square = square_codes(points[hauls])
         self.count = int(square.max(initial=-1)) + 1
-        self._prey, self._content, self._weight = (
-            scipy.sparse.csr_array((values, (square, hauls)), (self.count, len(points)))
-            for values in (prey[hauls], content[hauls], 1 / np.bincount(square)[square])
-        )
+        order, size = np.argsort(square, kind="stable"), np.bincount(square)
+        hauls = hauls[order]
+        # One matrix sums the prey, the content and the weight of each square.
+        values = np.concatenate([prey[hauls], content[hauls], 1 / size.repeat(size)])
+        bounds = np.append(0, np.tile(size, 3).cumsum())
+        shape = 3 * self.count, len(points)
+        self._sums = scipy.sparse.csr_array((values, np.tile(hauls, 3), bounds), shape)
 
     def evaluate(self, times: Floats) -> tuple[Floats, Floats]:
         """Its numerator and denominator. `times` (hauls, replicates) is how often each was drawn.
@@ -81,24 +82,30 @@ class _SquareMean:
         A square counts as often as its hauls were drawn, on average. If it counted once however
         often its only haul was drawn, the resamples would vary too little.
         """
-        shares, content, weight = self._prey @ times, self._content @ times, self._weight @ times
+        shares, content, weight = (self._sums @ times).reshape(3, self.count, times.shape[1])
         shares /= np.maximum(content, 1e-300, out=content)
         return np.einsum("sr,sr->r", shares, weight), weight.sum(axis=0)
 
 
-def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
+def occurrence_trials(totals: StomachTotals, base: OccurrenceBase) -> Floats:
+    return totals.stomachs - totals.empty * (base == "food")
+
+
+def estimate_diet(
+    hauls: StomachHauls, area: ConsumptionArea | None, options: DietOptions
+) -> AnnualDiet:
     """Each estimate is a ratio of sums over one year's hauls. The area is not resampled.
 
     Only percent by weight is confined to the area, and it may be a mean over squares instead.
     """
-    year, totals, area = float(hauls.year[0]), hauls.totals, find_area(hauls, options.outline)
+    year, totals = float(hauls.year[0]), hauls.totals
     inside, squares = np.ones(len(hauls.year), bool), []
-    if area and (options.averaging == "squares" or options.outline):
+    if area and (options.averaging == "squares" or area.options.outline):
         inside = area.contains(hauls.points)
     if area and options.averaging == "squares":
         by_group = zip(totals.prey_g.T, totals.content_g.T, strict=True)
         squares = [_SquareMean(hauls.points, inside, prey, content) for prey, content in by_group]
-    trials = totals.stomachs - totals.empty * (options.occurrence_base == "food")
+    trials = occurrence_trials(totals, options.occurrence_base)
     has_reading = ~np.isnan(hauls.temperature[:, None]) & (totals.stomachs > 0)
     # Numerators and denominators: of the two shares, and then of AnnualDiet's other estimates.
     fractions = [
@@ -134,7 +141,7 @@ def estimate_diet(hauls: StomachHauls, options: DietOptions) -> AnnualDiet:
         year,
         hauls,
         area,
-        trials.sum(axis=0),
+        trials,
         totals.stomachs[inside].sum(axis=0),
         np.array([float(mean.count) for mean in squares] or [np.nan] * trials.shape[1]),
         sums,
@@ -179,8 +186,9 @@ def _resample(
     size, blocks = max(_BLOCK // hauls, 16), [statistic(np.ones((hauls, 1)))]
     for start in range(0, replicates, size):
         count = min(size, replicates - start)
-        drawn = random.integers(0, hauls, (hauls, count), np.int32)
-        cells = drawn * count + np.arange(count, dtype=np.int32)
+        cells = random.integers(0, hauls, (hauls, count), np.int32)
+        cells *= count
+        cells += np.arange(count, dtype=np.int32)
         times = np.bincount(cells.ravel(), minlength=hauls * count).reshape(hauls, count)
         blocks.append(statistic(times.astype(float)))
     return np.concatenate(blocks, -1)

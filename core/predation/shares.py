@@ -79,16 +79,21 @@ def estimate_shares(sums: ShareSums) -> list[PreyShare]:
 
 
 def percent_interval(sums: Floats, df: Floats) -> Estimate[Floats]:
-    """A share p with its bootstrap SE, and Clopper and Pearson's limits for p·n successes in n.
+    """From a numerator and a denominator, each of the sample and then of its resamples."""
+    ratios = safe_divide(sums[0], sums[1])
+    return beta_percent(ratios[:, 0], mean_and_sd(ratios[:, 1:], -1)[1], df)
+
+
+def beta_percent(share: Floats, se: Floats, df: Floats) -> Estimate[Floats]:
+    """A share p as a percentage, with Clopper and Pearson's limits for p·n successes in n.
 
     n = p(1 − p)/SE² · (z/t(df))² is the size of a simple sample that would be as precise. Unlike
     percentiles of the resamples, the upper limit allows for a heavy meal that was not sampled.
     """
-    ratios = safe_divide(sums[0], sums[1])
-    share, se = ratios[:, 0], mean_and_sd(ratios[:, 1:], -1)[1]
     # One haul, or none with the prey, gives the same value every time: that is no certainty.
     se = np.where(se > 1e-9 * share, se, np.nan)
-    n = share * (1 - share) * (Z / (se * t_quantile(np.maximum(df, 1)))) ** 2
+    distinct, which = np.unique(np.maximum(df, 1), return_inverse=True)
+    n = share * (1 - share) * (Z / (se * t_quantile(distinct)[which])) ** 2
     low = scipy.special.betaincinv(share * n, (1 - share) * n + 1, TAIL)
     high = scipy.special.betaincinv(share * n + 1, (1 - share) * n, 1 - TAIL)
     return Estimate(share, se, low, high).scaled(100.0)

@@ -93,6 +93,8 @@ class StomachTally:
     hauls: Ints
     # Shape (those hauls, size groups).
     totals: StomachTotals
+    # Each stomach's place in the flattened totals, or −1 if it was left out.
+    cells: Ints
     # How many stomachs were left out, for each reason.
     regurgitated: int
     undersized: int
@@ -134,9 +136,12 @@ def tally_stomachs(
     stomach_haul = group_firsts(rows.stomach, rows.haul.astype(float)).astype(np.int64)
     hauls, haul = np.unique(stomach_haul[used], return_inverse=True)
     cell, size = haul * len(breaks) + group[used], len(hauls) * len(breaks)
+    cells = np.full(len(used), -1)
+    cells[used] = cell
     return StomachTally(
         hauls,
         stomachs.apply(lambda each: group_sums(cell, each[used], size).reshape(-1, len(breaks))),
+        cells,
         regurgitated=int(regurgitated.sum()),
         undersized=int((~used & ~regurgitated).sum()),
         has_unweighed=not (weight[used] > 0).all(),

@@ -1,15 +1,18 @@
 """The diet of the Gulf of Alaska's cod, with 2,000 resamples, against reading its file."""
 
+import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from measuring import DATA, checked_inputs, compare, in_turn, scaling, seconds
+from measuring import DATA, checked_inputs, compare, in_turn, scaling
 
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.predation.diet import method
-from crabwise.core.methods.predation.diet.stomach_inputs import read_hauls
+from crabwise.core.methods.predation.diet.stomach_inputs import read_stomachs
+from crabwise.core.predation.area import AreaOptions, find_area
 from crabwise.core.predation.diet import DietOptions, estimate_diet
 
 path = next((DATA / "stomachs").glob("GOA_cod*"))
@@ -29,15 +32,31 @@ def whole_method(copies=1, **changes):
     return lambda: finish(method.compute(Inputs(sheets, settings.replace(**changes))))
 
 
-years = read_hauls(inputs.sheets["stomachs"], settings)[0].split_by_year()
+years = read_stomachs(inputs.sheets["stomachs"], settings.prey, settings).hauls.split_by_year()
 
 
 def resample():
-    return [estimate_diet(hauls, DietOptions("squares", "all", (), 2000, 1)) for hauls in years]
+    options, no_survey = DietOptions("squares", "all", 2000, 1), np.zeros((0, 2))
+    return [
+        estimate_diet(each, find_area(each, no_survey, AreaOptions()), options) for each in years
+    ]
 
 
-works = (resample, whole_method(averaging="pooled"), whole_method(), lambda: pd.read_csv(path))
-drawn, pooled, squares, read = in_turn(11, *(lambda work=work: seconds(work) for work in works))
+def cpu_seconds(work):
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+works = (
+    whole_method(prey=()),
+    resample,
+    whole_method(averaging="pooled"),
+    whole_method(),
+    lambda: pd.read_csv(path),
+)
+whole, drawn, pooled, squares, read = in_turn(11, *(partial(cpu_seconds, work) for work in works))
+compare("The whole diet, with intervals", whole, read, "pandas.read_csv")
 compare("The areas and 2,000 resamples, by squares", drawn, read, "pandas.read_csv")
 compare("The whole method, pooled", pooled, read, "pandas.read_csv")
 compare("The whole method, by squares", squares, read, "pandas.read_csv")

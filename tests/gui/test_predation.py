@@ -1,7 +1,13 @@
 """The Predation tab, through the window."""
 
 import numpy as np
+import pandas as pd
 import pytest
+
+
+def listed(menu):
+    menu.aboutToShow.emit()
+    return menu.actions()
 
 
 def type_down(user, header, *texts):
@@ -14,10 +20,46 @@ def test_stomachs_typed_at_the_bench(user):
     user.method("diet")
     user.view.setFocus()
     user.enter(7, 1, 45, "Crab", 3, 2, 1, "", "Worm", 9, "", 2, 50, "Empty", "", "")
-    assert "Choose the “Prey”" in user.answer
-    user.click(user.window.results, "Crab")
+    assert "too little to estimate the diet from: 2 stomachs from 1 haul" in user.answer
+    user.click(user.window.results, "Follow Crab")
     assert "Of 2 stomachs from 1 haul, the prey was in 1. That is too little" in user.answer
     assert user.table().columns["percent_weight"][0] == 25
+
+
+def test_the_gulf_of_alaskas_stomachs_give_the_whole_diet_by_year(user, public_data):
+    path = next((public_data / "stomachs").glob("GOA_cod*"))
+    user.method("diet")
+    user.take(path)
+    assert "25.4 % (95 % interval 18.5 to 33.3) for Gadus chalcogrammus" in user.answer
+    assert user.bench.runs.shown.result.verdict == "ok"
+
+    raw = pd.read_csv(path).query("PRED_LEN >= 30")
+    raw["PREY_NAME"] = raw.PREY_NAME.str.strip()
+    raw["size"] = np.where(raw.PRED_LEN < 60, "30-59", "60+")
+    for title, keys, own in (
+        ("Whole diet: by year and size", ["YEAR", "size"], ["year", "size_group"]),
+        ("Whole diet: overall and by year", ["YEAR"], ["period"]),
+    ):
+        food, whole = (
+            raw.query("PREY_NAME != 'Empty'").groupby([*keys, "PREY_NAME"]),
+            raw.groupby(keys),
+        )
+        table = pd.DataFrame(user.table(title).records())
+        table = table[table[own[0]] != "All"].astype({own[0]: int})
+        table = table.set_index([*own, "prey"]).sort_index()
+        weight = 100 * food.TWT.sum() / whole.TWT.sum()
+        assert list(table.index) == list(weight.index)
+        np.testing.assert_allclose(table.percent_weight, weight)
+        occurrence = 100 * food.PREDJOIN.nunique() / whole.PREDJOIN.nunique()
+        np.testing.assert_allclose(table.percent_occurrence, occurrence)
+
+    figure = user.figure("Whole diet by year")
+    assert len(figure.legend()) == 8
+    large = raw.query("size == '60+'")
+    pollock = large.TWT.where(large.PREY_NAME.str.contains("chalcogrammus"), 0)
+    share = 100 * pollock.groupby(large.YEAR).sum() / large.groupby("YEAR").TWT.sum()
+    np.testing.assert_allclose(figure.panels[1].marks[0].y, share)
+    np.testing.assert_allclose(figure.panels[1].marks[-1].y, 100)
 
 
 def test_noaas_files_run_through_to_the_share_removed(user, public_data):
@@ -52,11 +94,17 @@ def test_noaas_files_run_through_to_the_share_removed(user, public_data):
 def test_dragging_the_area_changes_the_diet_and_the_predators_in_it(user):
     user.example("diet")
     user.press("F4")
-    before = user.table("For consumption").columns["biomass_t"][-1]
+    *others, before = user.table("For consumption").columns["biomass_t"]
     corners = user.figure("Map").panels[0].handles
     west, middle = min(corners, key=lambda c: c.x), np.mean([(c.x, c.y) for c in corners], axis=0)
     user.drag(0, (west.x, west.y), (west.x + 0.5, west.y), tuple(middle))
-    assert user.setting("area")
-    assert user.table("For consumption").columns["biomass_t"][-1] < before
+    assert [label for label, _ in user.setting("areas")] == ["Tanner crab, 2023"]
+    biomass = user.table("For consumption").columns["biomass_t"]
+    assert biomass[-1] < before
+    assert list(biomass[:4]) == others[:4]
+    user.click_action(menu := user.row("areas").editor.menu, listed(menu)[0])
+    assert user.setting("areas") == ()
+    user.press("Ctrl+Z")
+    assert user.table("For consumption").columns["biomass_t"][-1] == biomass[-1]
     user.press("Ctrl+Z")
     assert user.table("For consumption").columns["biomass_t"][-1] == pytest.approx(before)

@@ -164,6 +164,7 @@ if __name__ == "__main__":
     import settlement
     import stomachs
     import tagging_study
+    import three_crabs
     import trawl
 
     folder = Path(__file__).parents[2] / "resources" / "examples"
@@ -183,6 +184,11 @@ if __name__ == "__main__":
         "specimens": lambda random: trawl.survey(random)[1],
         "counts": settlement.count_rows,
         "crab-sizes": stomachs.crab_sizes,
+        "crab-survivors": three_crabs.survivors,
+        **{
+            f"three-crabs-{name}": lambda _, rows=rows: rows
+            for name, rows in three_crabs.study(np.random.default_rng(1989)).items()
+        },
         **{
             name: lambda _, rows=rows: rows
             for name, rows in stomachs.study(np.random.default_rng(1989)).items()

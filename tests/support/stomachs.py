@@ -48,6 +48,7 @@ def study(random):
                             "prey": "Tanner crab",
                             "width": width,
                             "sex": random.choice(["m", "f"]),
+                            "haul": haul,
                         }
                         for width in widths
                     ]

@@ -1,7 +1,5 @@
 """`diet`, `consumption` and `impact`: the paper's tables, NOAA's stomachs, and the edge cases."""
 
-from importlib.resources import files
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,27 +10,10 @@ from hypothesis import strategies as st
 
 from crabwise.core import InputError, run
 from crabwise.core.predation.area import square_codes
+from support.stomach_tables import example, stomachs
 
 pytestmark = pytest.mark.validation
 TANNER = "Chionoecetes bairdi (Tanner crab)"
-
-
-def example(name):
-    return pd.read_csv(files("crabwise.resources") / "examples" / f"{name}.csv")
-
-
-def stomachs(*contents, **columns):
-    """Each stomach is {prey: grams} or {prey: (grams, count)}; columns have a value for each."""
-    return pd.DataFrame(
-        {"stomach": at, "predator_length": 40, "prey": name}
-        | dict(zip(("prey_weight", "prey_count"), np.append(amount, 1), strict=False))
-        | {
-            key: np.broadcast_to(np.array(v, object), len(contents))[at]
-            for key, v in columns.items()
-        }
-        for at, content in enumerate(contents)
-        for name, amount in (content or {"Empty": 0}).items()
-    )
 
 
 def diet(table, sheets=(), **chosen):
@@ -330,7 +311,7 @@ def test_names_stomach_keys_and_slips(cli):
     (row,) = cli.rows("diet", "diet", path, "--set=prey=Crab (a, b),CRABS")
     assert (row["stomachs"], row["hauls"], row["percent_weight"]) == (2, 2, 50)
     assert "Did you mean “worm”?" in cli.refusal("diet", path, "--set=prey=wrom")
-    assert "Choose the “Prey”" in cli.refusal("diet", path)
+    assert "Choose the “Prey”" in " ".join(cli.json("diet", path)["warnings"])
     with pytest.raises(InputError, match="not the length in this stomach's first row"):
         diet(stomachs({"crab": 1}, {"worm": 1}, predator_length=[40, 50]).assign(stomach=1))
 

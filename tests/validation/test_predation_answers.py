@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from crabwise.core import run
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.importers.grid import ReadOptions, build_grid
 from crabwise.core.importers.pipeline import import_grid
@@ -40,7 +41,7 @@ def changed(sample, **columns):
 def test_the_gulf_of_alaskas_years_are_compared(cli, public_data):
     path, sizes = (next((public_data / "stomachs").glob(p)) for p in ("GOA_cod*", "GOA_Raw*"))
     squares = cli.json("diet", path, f"--sheet=prey_sizes={sizes}", TANNER)
-    assert names(squares) == ["few-stomachs-in-squares", "borrowed-constants"]
+    assert names(squares) == ["few-stomachs-in-squares"]
     assert "vessel" not in " ".join(squares["warnings"]).lower()
     pooled = cli.json("diet", path, TANNER, "--set=averaging=pooled")
     raw = pd.read_csv(path).query("PRED_LEN >= 30")
@@ -87,6 +88,26 @@ def test_cods_weight_only_matters_for_predators_that_were_not_weighed():
     assert names(run_sample("diet", changed(sample, predator_weight=blank))) == [
         "borrowed-constants"
     ]
+
+
+@pytest.mark.parametrize(
+    ("predators", "where", "is_borrowed"),
+    [
+        (["Gadus macrocephalus (Pacific cod)"], (), False),
+        (["pacific cod", "GADUS_MACROCEPHALUS"], (), False),
+        (["Gadus morhua (Atlantic cod)"], (), True),
+        (["Pacific cod", "Pacific halibut"], (), True),
+        (["Pacific cod", "Pacific halibut"], ["predator=Pacific cod"], False),
+    ],
+)
+def test_predators_that_the_sheet_calls_cod_borrow_nothing(predators, where, is_borrowed):
+    rows = [
+        {"haul": at, "stomach": at, "predator_length": 50, "prey": "Crab", "prey_weight": 1}
+        | {"predator": predators[at % len(predators)]}
+        for at in range(6)
+    ]
+    result = run("diet", {"stomachs": rows}, {"prey": "Crab", "replicates": 100}, where=where)
+    assert ("rests on constants" in " ".join(result.warnings)) == is_borrowed
 
 
 def test_filters_keep_whole_stomachs_or_say_that_they_do_not(cli):

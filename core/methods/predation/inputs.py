@@ -9,6 +9,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.stats.groups import factorize
 
 # Between the names of several kinds that count as one prey.
 KINDS_JOINT = " + "
@@ -23,14 +24,21 @@ def name_key(name: str) -> frozenset[str]:
 def match_names(names: Array, wanted: Sequence[str]) -> Mask:
     # On the command line, a name with a comma in it arrives as several.
     keys = {*map(name_key, wanted), name_key(" ".join(wanted))}
-    listed = names.tolist()
-    matching = {name for name in set(listed) if name_key(name) in keys}
-    return np.fromiter(map(matching.__contains__, listed), bool, len(listed))
+    distinct, codes = list_names(names)
+    return np.array([name_key(name) in keys for name in distinct], bool)[codes]
 
 
-def match_measured_prey(sizes: SheetData, wanted: Sequence[str]) -> Mask:
-    """The rows that stand for an animal, and have one of these names or none."""
-    is_wanted: Mask = match_names(sizes["prey"], wanted) | (sizes["prey"] == "")
+def list_names(names: Array) -> tuple[list[str], Ints]:
+    """Each name once, in the order of their first rows, and each row's place among them."""
+    codes = factorize(names)
+    rows = np.zeros(codes.max(initial=-1) + 1, np.int64)
+    rows[codes] = np.arange(len(codes))
+    return names[rows].tolist(), codes
+
+
+def match_measured_prey(sizes: SheetData, wanted: Sequence[str], or_blank: bool = True) -> Mask:
+    """The rows that stand for an animal, and have one of these names or, if asked, none."""
+    is_wanted: Mask = match_names(sizes["prey"], wanted) | ((sizes["prey"] == "") & or_blank)
     return is_wanted & (frequencies(sizes) > 0)
 
 

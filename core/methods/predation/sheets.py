@@ -1,11 +1,14 @@
 """The columns that the tab's sheets share, and the sheet of measured prey."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, SheetSpec
+from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, SheetSpec
+from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.methods.predation.inputs import name_key
 from crabwise.core.methods.shared.columns import SEX
 
 YEAR = ColumnSpec(
@@ -52,6 +55,18 @@ FREQUENCY = ColumnSpec(
     need="optional",
     sought=True,
 )
+MEASURED_HAUL = ColumnSpec(
+    "haul",
+    "Haul",
+    "label",
+    "Tests allow for the animals of one haul being alike.",
+    aliases=("tow", "station", "set"),
+    outranking=("hauljoin",),
+    need="optional",
+    entry="carry",
+    descriptive=True,
+    secondary=True,
+)
 _NOAA_SEX = ColumnSpec(
     "noaa_sex",
     "NOAA sex code",
@@ -84,13 +99,49 @@ PREY_SIZES = SheetSpec(
                     help="Blank is the chosen prey.",
                     blank_is_all=True,
                 ),
-                *(WIDTH, SEX, FREQUENCY, _NOAA_SEX),
+                *(WIDTH, SEX, FREQUENCY, _NOAA_SEX, MEASURED_HAUL),
             ),
             counts=CountSpec("frequency", by=("sex", "year"), along="width"),
         ),
     ),
     required=False,
     study_part="prey_sizes",
+)
+
+
+def _is_in_two_groups(rows: Mapping[str, Array]) -> Mask:
+    first: dict[frozenset[str], frozenset[str]] = {}
+    pairs = zip(map(name_key, rows["prey"]), map(name_key, rows["group"]), strict=True)
+    return np.array(
+        [bool(group) and first.setdefault(prey, group) != group for prey, group in pairs], bool
+    )
+
+
+PREY_GROUPS = SheetSpec(
+    "prey_groups",
+    "Prey groups",
+    "To rank groups in place of single kinds, give each prey its group. A word such as “shrimp” "
+    "takes every prey that has it in its name. Prey with no group stand alone.",
+    (
+        Layout(
+            "groups",
+            "Prey groups",
+            (
+                replace(PREY_NAME, help="A prey's name, or some words of it.", secondary=True),
+                ColumnSpec(
+                    "group",
+                    "Group",
+                    "label",
+                    "What it is counted as.",
+                    aliases=("prey group", "category", "prey category"),
+                    need="column",
+                ),
+            ),
+            (Rule(("prey", "group"), "{} is already in another group.", _is_in_two_groups),),
+        ),
+    ),
+    required=False,
+    study_part="prey_groups",
 )
 
 

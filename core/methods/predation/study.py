@@ -2,4 +2,4 @@
 
 from crabwise.core.analysis.study import StudyKind
 
-STOMACH_SURVEY = StudyKind("predation", "Stomach survey", ("prey", "seed"))
+STOMACH_SURVEY = StudyKind("predation", "Stomach survey", ("prey", "separate", "seed"))

@@ -59,6 +59,10 @@ QUINN = (
     "Quinn GP, Keough MJ (2002) Experimental Design and Data Analysis for Biologists. Cambridge "
     "University Press."
 )
+RAO_SCOTT = (
+    "Rao JNK, Scott AJ (1984) On chi-squared tests for multiway contingency tables with cell "
+    "proportions estimated from survey data. Annals of Statistics 12: 46–60."
+)
 ROA = (
     "Roa R, Bahamonde R (1993) Growth and expansion of an exploited population of the squat "
     "lobster (*Pleuroncodes monodon*) after 3 years without harvesting. Fisheries Research 18: "

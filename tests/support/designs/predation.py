@@ -53,6 +53,24 @@ def stomachs(random, hauls, fish, chance, sigma, years=1, sizes=1, squares=0):
     return Sample({"stomachs": sheet}, truth, {"prey": ("Crab",), "replicates": 500})
 
 
+def whole_diet(random, hauls, fish, sigma):
+    """Twelve prey, each a little rarer than the last and patchy by haul. None is followed."""
+    chances, haul = 0.5 * 0.8 ** np.arange(12), np.arange(hauls).repeat(fish)
+    patch = random.beta(3 * chances, 3 * (1 - chances), (hauls, 12))[haul]
+    stomach, prey = np.nonzero(random.random(patch.shape) < patch)
+    sheet = {
+        "haul": haul[stomach],
+        "stomach": stomach,
+        "predator_length": [45] * len(prey),
+        "prey": [f"Prey {at}" for at in prey],
+        "prey_weight": lognormal(random, 10, sigma, len(prey)),
+    }
+    shares = 100 * chances / chances.sum()
+    return Sample(
+        {"stomachs": sheet}, {("percent_weight", f"Prey {at}"): shares[at] for at in range(12)}
+    )
+
+
 def measure(random, truth, cv):
     """An unbiased estimate with gamma errors, and a standard error that is itself estimated."""
     value = truth * random.gamma(cv**-2, cv**2, np.shape(truth))
@@ -115,6 +133,8 @@ DESIGNS = {
         ample("24 squares of 3 hauls", stomachs, 72, 15, 0.4, 0.8, squares=24, quick=10),
         ample("100 hauls", stomachs, 100, 8, 0.2, 1.0, quick=20),
         ample("3 years of 60 hauls", stomachs, 60, 8, 0.35, 1.0, years=3, sizes=2, quick=10),
+        design("whole diet, 25 hauls", whole_diet, 25, 6, 1.5, quick=15),
+        ample("whole diet, 80 hauls", whole_diet, 80, 6, 1.0, quick=10),
     ],
     "consumption": [
         design("diet barely known", predator_groups, 1.2, 0.6),

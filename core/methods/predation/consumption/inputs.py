@@ -1,7 +1,7 @@
 """From the sheets and the settings of `consumption` to what was eaten."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from crabwise.core.methods.predation.inputs import (
     match_year,
     name_key,
 )
+from crabwise.core.methods.predation.prey_groups import PreyGroups
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.species_presets import SNOW_CRAB, TANNER_CRAB
 from crabwise.core.predation.composition import MeasuredPrey, PreySpecies
@@ -37,7 +38,10 @@ _SEASON_DAYS, _MOULT_DAYS = 153, 30
 
 
 def simulate_consumption(
-    data: SheetData, sizes: SheetData, settings: ConsumptionSettings
+    data: SheetData,
+    sizes: SheetData,
+    names: Mapping[str, Sequence[str]],
+    settings: ConsumptionSettings,
 ) -> Steps[tuple[PredatorGroups, list[Ints], Consumption]]:
     """The groups, the rows of each year's total of each prey, and what they ate."""
     if len(data) > _MOST_ROWS:
@@ -46,7 +50,10 @@ def simulate_consumption(
         )
     if bool(settings.weight_a) != bool(settings.weight_b):
         raise InputError("Enter both a and b of weight = a·widthᵇ, or neither.")
-    matching = map_steps(lambda row: _find_prey(data, row, sizes, settings), range(len(data)))
+    matching = map_steps(
+        lambda row: _find_prey(data, row, sizes, names[data["prey"][row]], settings),
+        range(len(data)),
+    )
     groups = PredatorGroups(
         year=data["year"],
         days=_feeding_days(data, settings.days),
@@ -91,10 +98,9 @@ def _feeding_days(data: SheetData, days: float | None) -> Floats:
 
 
 def _find_prey(
-    data: SheetData, row: int, sizes: SheetData, settings: ConsumptionSettings
+    data: SheetData, row: int, sizes: SheetData, names: Sequence[str], settings: ConsumptionSettings
 ) -> MeasuredPrey:
     """Those measured in a row's size group: in its year, or failing that in any."""
-    names = prey_names(data, row, sizes, settings.prey)
     in_group = _match_size_group(sizes["predator_length"], data["size_group"][row])
     any_year = match_measured_prey(sizes, names) & in_group
     same_year = any_year & match_year(sizes, data["year"][row])
@@ -108,14 +114,20 @@ def _find_prey(
     )
 
 
-def prey_names(data: SheetData, row: int, sizes: SheetData, ticked: Sequence[str]) -> list[str]:
-    """What a row's prey may be called among the measured ones."""
-    if not (name := data["prey"][row]):
-        measured = list(set(sizes["prey"]))
-        return list(ticked) or (measured if len(measured) == 1 else [])
-    is_ticked = len(set(data["prey"])) == 1 or match_names(np.array([name]), ticked)[0]
-    names = list(dict.fromkeys([name, *name.split(KINDS_JOINT)]))
-    return [*names, *ticked] if is_ticked else names
+def list_prey_names(
+    data: SheetData, sizes: SheetData, groups: PreyGroups, settings: ConsumptionSettings
+) -> dict[str, list[str]]:
+    """What each prey of the rows may be called among the measured ones. Its own name is first."""
+    eaten, measured, ticked = set(data["prey"]), sorted(set(sizes["prey"])), settings.prey
+    merged = () if settings.separate and len(ticked) > 1 else ticked
+
+    def spellings(name: str) -> list[str]:
+        if not name:
+            return list(merged) or (measured if len(measured) == 1 else [])
+        is_ticked = len(eaten) == 1 or match_names(np.array([name]), merged)[0]
+        return [name, *name.split(KINDS_JOINT), *(merged if is_ticked else ())]
+
+    return {name: groups.expand(spellings(name), measured) for name in eaten}
 
 
 def species_named(name: str) -> Species | None:

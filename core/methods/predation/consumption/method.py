@@ -15,10 +15,15 @@ from crabwise.core.methods.predation.consumption import (
     tables,
     wording,
 )
-from crabwise.core.methods.predation.consumption.inputs import simulate_consumption, unused_settings
+from crabwise.core.methods.predation.consumption.inputs import (
+    list_prey_names,
+    simulate_consumption,
+    unused_settings,
+)
 from crabwise.core.methods.predation.consumption.settings import PRESETS, ConsumptionSettings
 from crabwise.core.methods.predation.consumption.sheets import GROUPS
-from crabwise.core.methods.predation.sheets import PREY_SIZES
+from crabwise.core.methods.predation.prey_groups import PreyGroups
+from crabwise.core.methods.predation.sheets import PREY_GROUPS, PREY_SIZES
 from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
@@ -26,7 +31,8 @@ from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 
 def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
     data, sizes, settings = inputs.sheets["groups"], inputs.sheets["prey_sizes"], inputs.settings
-    groups, totals, eaten = yield from simulate_consumption(data, sizes, settings)
+    names = list_prey_names(data, sizes, PreyGroups(inputs.sheets["prey_groups"]), settings)
+    groups, totals, eaten = yield from simulate_consumption(data, sizes, names, settings)
     years, ages = tables.total_tables(data, totals, eaten)
     every = wording.list_totals(years)
     latest = wording.latest_totals(every)
@@ -40,7 +46,7 @@ def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
             *notes.precision_notes(every, eaten),
             *notes.assumption_notes(data, eaten, settings),
             *prey_notes.sample_notes(data, eaten),
-            *prey_notes.species_notes(data, sizes, groups, settings),
+            *prey_notes.species_notes(data, names, groups, settings),
         ],
         wording.key_estimates(every),
         unused_settings=set(unused_settings(groups)),
@@ -58,7 +64,7 @@ METHOD = Method(
     compute=compute,
     has_subject_species=False,
     study=STOMACH_SURVEY,
-    sheets=(GROUPS, replace(PREY_SIZES, unused=("sex", "noaa_sex"))),
+    sheets=(GROUPS, replace(PREY_SIZES, unused=("sex", "noaa_sex", "haul")), PREY_GROUPS),
     settings_type=ConsumptionSettings,
     common_settings=("days", "ration", "weight_a", "weight_b", "age_widths", "prey"),
     setting_figures={

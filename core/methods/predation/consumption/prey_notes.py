@@ -1,6 +1,6 @@
 """The notes of `consumption` on turning tonnes into numbers and ages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowCell, ShowSetting
 from crabwise.core.common.text import join_words, quote
-from crabwise.core.methods.predation.consumption.inputs import prey_names, species_named
+from crabwise.core.methods.predation.consumption.inputs import species_named
 from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
 from crabwise.core.methods.predation.inputs import name_key
 from crabwise.core.predation.composition import CompositionGap
@@ -87,7 +87,10 @@ def sample_notes(data: SheetData, eaten: Consumption) -> Iterator[Note]:
 
 
 def species_notes(
-    data: SheetData, sizes: SheetData, groups: PredatorGroups, settings: ConsumptionSettings
+    data: SheetData,
+    names: Mapping[str, Sequence[str]],
+    groups: PredatorGroups,
+    settings: ConsumptionSettings,
 ) -> Iterator[Note]:
     """On whose constants turn the measured widths into weights and ages."""
     rows = {data["prey"][at]: at for at, prey in enumerate(groups.prey) if len(prey.widths)}
@@ -96,8 +99,8 @@ def species_notes(
     if settings.weight_a and settings.age_widths:
         return
     known = {}
-    for row in rows.values():
-        name = "".join(prey_names(data, row, sizes, settings.prey)[:1])
+    for prey in rows:
+        name = "".join(names[prey][:1])
         if not (species := species_named(name)):
             continue
         words, latin = name_key(name), name_key(species.latin.split()[-1])

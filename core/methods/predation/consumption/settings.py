@@ -5,7 +5,7 @@ from typing import Literal
 
 from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, NumberList, OptionalNumber
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.methods.predation.settings import PAPER, PREY
+from crabwise.core.methods.predation.settings import PAPER, PREY, SEPARATE
 from crabwise.core.methods.shared.species_presets import SNOW_CRAB, TANNER_CRAB
 from crabwise.core.predation.ration import PREY_SIZE, RATE, WARMING
 
@@ -95,6 +95,7 @@ class ConsumptionSettings(Settings):
         source=PAPER,
     )
     prey = PREY
+    separate = SEPARATE
     biomass_cv = _cv(
         label="Biomass",
         default=8.0,

@@ -25,7 +25,7 @@ _GROUP_COLUMNS = (
         "Of the predators, in cm: 30-59 or 60+.",
         need="offered",
     ),
-    replace(PREY_NAME, need="offered", entry="carry"),
+    replace(PREY_NAME, need="offered", entry="carry", names_species="prey"),
     _amount(
         "biomass_t",
         "Predator biomass",

@@ -30,6 +30,14 @@ _PREY = Field("prey", "Prey", "text", optional=True)
 _EATEN = Field("eaten", "Number eaten", "vast")
 TONNES = with_interval(Field("consumed_t", "Eaten", unit="t"), "consumed_")
 NUMBERS = (*with_interval(_EATEN), standard_error(_EATEN))
+_INPUTS = (
+    Field("biomass_t", "Predator biomass", "measure", "t"),
+    Field("percent_weight", "Prey in diet", unit="%"),
+    Field("predator_weight_g", "Predator weight", "measure", "g", optional=True),
+    Field("prey_weight_g", "One prey item", unit="g", optional=True),
+    Field("content_g", "Stomach content", unit="g", optional=True),
+    Field("temperature", "Temperature", unit="°C", optional=True),
+)
 GROUPS = TableSpec(
     "groups",
     "By size group",
@@ -49,6 +57,7 @@ GROUPS = TableSpec(
             Field("mean_weight_g", "Weight of one", unit="g"),
             Field("measured", "Measured", "exact"),
         ),
+        *in_section("Inputs", *_INPUTS),
     ),
     key=("year", "size_group", "prey"),
     caption="Weight and number of prey eaten by each size group of predator. The daily ration is "
@@ -97,6 +106,7 @@ def groups_table(data: SheetData, groups: PredatorGroups, eaten: Consumption) ->
         "eaten": eaten.numbers,
         "mean_weight_g": [GRAMS_A_TONNE / each.per_tonne[0] for each in eaten.compositions],
         "measured": [each.measured for each in eaten.compositions],
+        **{field.name: data[field.name] for field in _INPUTS},
     }
     return GROUPS.from_columns(columns, note=_DRAWS_NOTE)
 

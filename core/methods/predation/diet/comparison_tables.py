@@ -1,21 +1,34 @@
 """The tables of `diet` that hold significance tests."""
 
+from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.methods.predation.diet.inputs import DietFindings
-from crabwise.core.methods.predation.diet.wording import FACTOR_NAMES
+from crabwise.core.methods.predation.diet.wording import FACTOR_NAMES, describe_order
 from crabwise.core.methods.predation.tables import P_VALUE, YEAR
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.comparisons import (
+    PreySexRatio,
     PreyWidthSample,
     compare_temperatures,
-    compare_widths,
 )
+from crabwise.core.predation.haul_tests import FEWEST_TO_TEST
 from crabwise.core.predation.occurrence import OccurrenceModel
 
 _STOMACHS_NOTE = "This takes the stomachs as independent, so p is smaller than the hauls warrant."
 _PREY_NOTE = "This takes the prey as independent, so p is smaller than the hauls warrant."
+_ALLOWS_NOTE = "This allows for the clustering by haul."
+_BY_HAUL_NOTE = (
+    "Logistic regression. Each χ² has been divided by its design effect, which allows for the "
+    "clustering by haul."
+)
+_ORDER_NOTE = "In an order, > means that two neighbours differ at p < 0.05, and ≈ that they do not."
+_SURVEY_NOTE = "A survey that names no hauls is taken as a simple sample."
+_SIZES_NOTE = (
+    "Kolmogorov–Smirnov. Ignoring the hauls makes p smaller than they warrant. Allowing for them "
+    f"needs each animal's haul, and {FEWEST_TO_TEST} hauls in each sample. {_SURVEY_NOTE}"
+)
 
 
 def _sample_fields(side: str, label: str) -> tuple[Field, ...]:
@@ -23,25 +36,26 @@ def _sample_fields(side: str, label: str) -> tuple[Field, ...]:
     return Field(side, label, "text"), Field(f"{side}_n", "n", "exact"), mean
 
 
-STEPS = TableSpec(
-    "steps",
+_TERM, _CHI_SQUARE = Field("term", "Term", "text"), Field("chi_square", "χ²", "score")
+_OUTCOME = (
+    Field("df", "df", "exact"),
+    P_VALUE,
+    Field("outcome", "Outcome", "text"),
+    Field("order", "Order of the levels", "text", optional=True),
+)
+HAUL_STEPS = TableSpec(
+    "haul_steps",
     "Occurrence by year and size: stepwise",
-    (
-        Field("term", "Term", "text"),
-        Field("chi_square", "χ²", "score"),
-        Field("df", "df", "exact"),
-        P_VALUE,
-        Field("outcome", "Outcome", "text"),
-    ),
+    (_TERM, Field("design_effect", "Design effect", "score"), _CHI_SQUARE, *_OUTCOME),
     key=("term",),
     caption="Stepwise tests of whether the prey's occurrence in stomachs differed among years and "
     "sizes of predator.",
 )
-CONTRASTS = TableSpec(
-    "contrasts",
+HAUL_CONTRASTS = TableSpec(
+    "haul_contrasts",
     "Occurrence by year and size: contrasts",
     (
-        Field("term", "Term", "text"),
+        _TERM,
         Field("level", "Level", "text"),
         Field("against", "Against", "text"),
         *with_interval(Field("odds_ratio", "Odds ratio")),
@@ -51,6 +65,14 @@ CONTRASTS = TableSpec(
     caption="Odds of finding the prey in a stomach, in one year or size group of predator against "
     "another.",
 )
+STEPS = replace(
+    HAUL_STEPS,
+    name="steps",
+    title="Stepwise, ignoring the hauls",
+    fields=(_TERM, _CHI_SQUARE, *_OUTCOME),
+    caption=f"{HAUL_STEPS.caption} They ignore the hauls.",
+)
+CONTRASTS = replace(HAUL_CONTRASTS, name="contrasts", title="Contrasts, ignoring the hauls")
 SIZE_TESTS = TableSpec(
     "size_tests",
     "Prey sizes compared",
@@ -58,14 +80,15 @@ SIZE_TESTS = TableSpec(
         *_sample_fields("first", "First"),
         *_sample_fields("second", "Second"),
         Field("d", "D", "share"),
-        P_VALUE,
+        Field("haul_p", "p", "p", optional=True),
+        Field("p", "p, ignoring the hauls", "p"),
     ),
     key=("first", "second"),
     caption="Widths of the prey, compared between years and sizes of predator, and with any that "
     "were surveyed.",
 )
-SEX_RATIOS = TableSpec(
-    "sex_ratios",
+HAUL_SEX_RATIOS = TableSpec(
+    "haul_sex_ratios",
     "Sex of the prey",
     (
         YEAR,
@@ -80,6 +103,9 @@ SEX_RATIOS = TableSpec(
     key=("year",),
     caption="Proportion of females among the prey that were eaten, tested against an even ratio "
     "and against any survey.",
+)
+SEX_RATIOS = replace(
+    HAUL_SEX_RATIOS, name="sex_ratios", title="Sex of the prey, ignoring the hauls"
 )
 TEMPERATURES = TableSpec(
     "temperatures",
@@ -106,54 +132,69 @@ TEMPERATURES = TableSpec(
     "had not.",
     report_fields=("year", "eaten", "uneaten", "difference", "p"),
 )
-TABLES = (STEPS, CONTRASTS, SIZE_TESTS, SEX_RATIOS, TEMPERATURES)
+TABLES = (
+    *(HAUL_STEPS, HAUL_CONTRASTS, SIZE_TESTS, HAUL_SEX_RATIOS, TEMPERATURES),
+    *(STEPS, CONTRASTS, SEX_RATIOS),
+)
 
 
-def occurrence_tables(model: OccurrenceModel) -> tuple[Table, Table]:
-    tests = [(FACTOR_NAMES[step.factor], step.test, "entered") for step in model.entered]
-    tests += [(FACTOR_NAMES[step.factor], step.test, "left out") for step in model.left_out]
-    if model.goodness:
-        tests.append(
-            ("goodness of fit", model.goodness, "fits" if model.fits_well else "fits poorly")
-        )
-    steps = [
-        {"term": term, "chi_square": test.statistic, "df": test.df, "p": test.p, "outcome": outcome}
-        for term, test, outcome in tests
+def comparison_tables(findings: DietFindings) -> list[Table]:
+    """In the order of `TABLES`."""
+    by_haul, plain, sexes = findings.occurrence_by_haul, findings.occurrence, findings.sex_ratios
+    return [
+        HAUL_STEPS.from_rows(_list_steps(by_haul), f"{_BY_HAUL_NOTE} {_ORDER_NOTE}"),
+        HAUL_CONTRASTS.from_rows(_list_contrasts(by_haul), _ALLOWS_NOTE),
+        SIZE_TESTS.from_rows(_list_size_tests(findings), _SIZES_NOTE),
+        HAUL_SEX_RATIOS.from_rows(
+            [_sex_cells(year, ratio) for year, (_, ratio) in sexes.items() if ratio],
+            f"{_ALLOWS_NOTE} {_SURVEY_NOTE}",
+        ),
+        temperatures_table(findings),
+        STEPS.from_rows(_list_steps(plain), f"Logistic regression. {_STOMACHS_NOTE} {_ORDER_NOTE}"),
+        CONTRASTS.from_rows(_list_contrasts(plain), _STOMACHS_NOTE),
+        SEX_RATIOS.from_rows([_sex_cells(y, ratio) for y, (ratio, _) in sexes.items()], _PREY_NOTE),
     ]
-    contrasts = [
+
+
+def _list_steps(model: OccurrenceModel) -> list[dict[str, Any]]:
+    tests = [
+        (FACTOR_NAMES[step.factor], step.test, "entered", describe_order(model, step.factor))
+        for step in model.entered
+    ]
+    tests += [(FACTOR_NAMES[step.factor], step.test, "left out", "") for step in model.left_out]
+    if model.goodness:
+        outcome = "fits" if model.fits_well else "fits poorly"
+        tests.append(("goodness of fit", model.goodness, outcome, ""))
+    return [
+        {"term": term, "outcome": outcome, "order": order or None, "design_effect": test.effect}
+        | {"chi_square": test.statistic, "df": test.df, "p": test.p}
+        for term, test, outcome, order in tests
+    ]
+
+
+def _list_contrasts(model: OccurrenceModel) -> list[dict[str, Any]]:
+    return [
         vars(ratio) | {"term": FACTOR_NAMES[ratio.factor], "odds_ratio": ratio.estimate}
         for ratio in model.odds_ratios
     ]
-    return (
-        STEPS.from_rows(steps, f"Logistic regression. {_STOMACHS_NOTE}"),
-        CONTRASTS.from_rows(contrasts, _STOMACHS_NOTE),
-    )
 
 
-def prey_tables(findings: DietFindings) -> tuple[Table, Table]:
-    sizes = [
+def _list_size_tests(findings: DietFindings) -> list[dict[str, Any]]:
+    return [
         _sample_cells("first", test.first)
         | _sample_cells("second", test.second)
-        | {"d": test.distance, "p": test.p}
-        for test in compare_widths(findings.width_samples)
+        | {"d": test.distance, "p": test.p, "haul_p": test.haul_p}
+        for test in findings.width_tests
     ]
-    sexes = [
-        {
-            "year": year,
-            "n": ratio.n,
-            "females": ratio.female_share,
-            "p": ratio.p,
-            "differs": ratio.p <= 0.05,
-            "survey_n": ratio.survey_n,
-            "survey_females": ratio.survey_female_share,
-            "survey_p": ratio.survey_p,
-        }
-        for year, ratio in findings.sex_ratios.items()
-    ]
-    return (
-        SIZE_TESTS.from_rows(sizes, f"Kolmogorov–Smirnov. {_PREY_NOTE}"),
-        SEX_RATIOS.from_rows(sexes, _PREY_NOTE),
-    )
+
+
+def _sex_cells(year: float, ratio: PreySexRatio) -> dict[str, Any]:
+    return vars(ratio) | {
+        "year": year,
+        "females": ratio.female_share,
+        "differs": ratio.p <= 0.05,
+        "survey_females": ratio.survey_female_share,
+    }
 
 
 def _sample_cells(side: str, sample: PreyWidthSample) -> dict[str, Any]:
@@ -170,4 +211,4 @@ def temperatures_table(findings: DietFindings) -> Table:
         for year, means in years
         if means.eaten_hauls or means.uneaten_hauls
     ]
-    return TEMPERATURES.from_rows(rows, "Welch's t-test, on hauls.")
+    return TEMPERATURES.from_rows(rows, "Welch's t-test, in which each haul counts once.")

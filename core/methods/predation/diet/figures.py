@@ -1,16 +1,13 @@
-"""The figures of `diet`."""
+"""The figures of `diet`: their list, and those of the shares of the prey that are followed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
-    INK,
     Axis,
-    Bars,
     Figure,
     Mark,
     Panel,
@@ -19,136 +16,83 @@ from crabwise.core.analysis.figure import (
     category_axis,
     stack_panels,
 )
+from crabwise.core.analysis.grids import MOST_PANELS
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.analysis.setting_kinds import Ring
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.common.text import truncate
+from crabwise.core.methods.predation.diet.comparison_tables import temperatures_table
 from crabwise.core.methods.predation.diet.inputs import DietFindings
+from crabwise.core.methods.predation.diet.maps import maps
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.size_figures import size_figures
+from crabwise.core.methods.predation.diet.subjects import by_prey
 from crabwise.core.methods.predation.diet.tables import name_prey
 from crabwise.core.methods.predation.figures import bars_by_year, year_labels
-from crabwise.core.methods.predation.wording import format_year
-from crabwise.core.methods.shared.figure_parts import histogram_outline
-from crabwise.core.methods.shared.map_scenery import area_marks
-from crabwise.core.methods.shared.maps import (
-    MANY_HAULS,
-    MapView,
-    choose_colour_scale,
-    corner_handles,
-    describe_colour_scale,
-    zero_marks,
-)
-from crabwise.core.predation.comparisons import PreyWidthSample
-from crabwise.core.predation.diet import AnnualDiet
-from crabwise.core.predation.stomachs import StomachHauls
+from crabwise.core.methods.shared.figure_parts import label_outer_axes
 
 TITLES = {
     "map": "Map: where it is eaten",
     "years": "Diet by year and size",
+    "composition": "Whole diet by year and size",
+    "ranking": "Whole diet, ranked",
+    "main_prey": "Main prey by year and size",
+    "maps": "Maps side by side",
+    "stations": "Map: the hauls",
     "hauls": "Each haul",
     "sizes": "Sizes of the prey",
+    "sizes_by_year": "Sizes, years side by side",
+    "predator_size": "Prey size against predator size",
     "temperature": "Temperature",
 }
 DATA_SERIES = {
-    "map": ("eaten", "uneaten", "legs", "overlay"),
+    **dict.fromkeys(("map", "maps"), ("eaten", "uneaten", "legs", "overlay")),
     "hauls": ("hauls",),
-    "sizes": ("eaten", "survey"),
+    "stations": ("hauls", "overlay"),
+    **dict.fromkeys(("sizes", "sizes_by_year"), ("eaten", "survey")),
+    "predator_size": ("prey",),
 }
 _SHARES = {"percent_weight": "By weight (%)", "percent_occurrence": "Occurrence (%)"}
+_MOST_YEARS_ACROSS = 12
 _TEMPERATURES = {"eaten": "Where the prey was eaten", "uneaten": "Where it was not"}
 
 
-def figures(
-    hauls: StomachHauls,
-    findings: DietFindings,
-    diet: Table,
-    temperatures: Table,
-    settings: DietSettings,
+def prey_figures(
+    every: Sequence[DietFindings], diet: Table, settings: DietSettings
 ) -> dict[str, LazyFigure]:
-    """Those that are drawn for each year start with the latest."""
-    found = {"years": LazyFigure.of(_shares, diet, hauls), "hauls": LazyFigure.of(_hauls, hauls)}
-    if placed := [each for each in findings.diets[::-1] if each.hauls.has_position.any()]:
-        years = [format_year(each.year) for each in placed]
-        found["map"] = LazyFigure.each(_map, years, placed, hauls, settings.overlay)
-    if samples := findings.width_samples:
-        years = list(dict.fromkeys(format_year(sample.year) for sample in samples[::-1]))
-        found["sizes"] = LazyFigure.each(_widths, years, years, samples)
-    if len(temperatures):
-        found["temperature"] = LazyFigure.of(_temperatures, temperatures, hauls)
-
-    def add_prey(figure: Figure) -> Figure:
-        return replace(figure, caption=f"{figure.caption} {name_prey(findings)}")
-
-    return {name: drawing.map(add_prey) for name, drawing in found.items()}
+    found = {"years": LazyFigure.of(_shares, every, diet), "hauls": by_prey(_hauls, every)}
+    if not np.isnan(every[0].hauls.temperature).all():
+        found["temperature"] = by_prey(_temperatures, every)
+    return found | maps(every, settings) | size_figures(every)
 
 
-def _percent_by_weight(hauls: StomachHauls) -> Floats:
-    totals = hauls.totals.sum(axis=1)
-    return np.nan_to_num(100 * safe_divide(totals.prey_g, totals.content_g))
-
-
-def _map(diet: AnnualDiet, every_year: StomachHauls, overlay: Sequence[Ring]) -> Figure:
-    """The frame and the kind of scale suit every year, so that years can be compared by eye."""
-    hauls, area = diet.hauls.select(diet.hauls.has_position), diet.area
-    totals, eaten = hauls.totals.sum(axis=1), hauls.has_prey
-    percent, scale = _percent_by_weight(hauls), choose_colour_scale(_percent_by_weight(every_year))
-    marks: list[Mark] = []
-    if area:
-        marks += area_marks(
-            area.shape, series="area", colour=3, label="Consumption area", keyed=True
-        )
-    marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten", len(eaten) > MANY_HAULS)
-    if len(rows := np.flatnonzero(eaten)):
-        x, y = hauls.points[rows].T
-        names = [name and f"Haul {name}" for name in hauls.names[rows]]
-        marks.append(
-            Points(
-                x,
-                y,
-                names,
-                values=percent[rows],
-                bubbles=True,
-                small=len(eaten) > MANY_HAULS,
-                colour_scale=scale,
-                series="eaten",
-                label="Eaten",
-            )
-        )
-    if totals.with_legs.any():
-        x, y = hauls.points[totals.with_legs > 0].T
-        marks.append(
-            Points(x, y, hollow=True, series="legs", colour=2, label="Legs only", keyed=True)
-        )
+def _shares(every: Sequence[DietFindings], diet: Table) -> Figure:
+    """One prey has its two shares one above the other. Several have a column or a row each."""
     caption = (
-        "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
-        "size of its circle. Crosses are hauls where it was not eaten."
+        "The prey's share of the diet by weight, and of the stomachs in which it occurred, by year "
+        "and length of predator. Error bars are 95 % intervals from resampling the hauls."
     )
-    return MapView.around(every_year.points).figure(
-        marks,
-        overlay,
-        format_year(diet.year),
-        " ".join([caption, *describe_colour_scale(scale)]),
-        Sample(len(eaten), "haul"),
-        "By weight (%)",
-        corner_handles("area", area.outline) if area else (),
-    )
+    panels = []
+    for prey in (each.prey for each in every[: MOST_PANELS // 2]):
+        rows = np.flatnonzero(diet.columns["prey"] == prey.name)
+        years, groups = diet.columns["year"][rows], diet.columns["size_group"][rows].tolist()
+        for name, label in _SHARES.items():
+            axis, marks = bars_by_year(
+                years, groups, diet.estimate(name)[rows], "share", "{group} cm"
+            )
+            panel = Panel(name, axis, Axis(label, range=(0, None)), marks)
+            named = replace(panel, name=f"{name}/{prey.name}", title=truncate(prey.name, 48))
+            panels.append(panel if prey.is_alone else named)
+    sample = Sample(round(every[0].hauls.totals.stomachs.sum()), "stomach")
+    if 1 < len(every) <= 3 and len(every) * len(every[0].diets) <= _MOST_YEARS_ACROSS:
+        across = [*panels[::2], *(replace(panel, title="") for panel in panels[1::2])]
+        return Figure(label_outer_axes(across, len(every)), len(every), "", caption, sample)
+    if len(every) > 1:
+        return Figure(label_outer_axes(panels, 2), 2, caption=caption, sample=sample)
+    return Figure(stack_panels(panels), caption=f"{caption} {name_prey(every[0])}", sample=sample)
 
 
-def _shares(diet: Table, hauls: StomachHauls) -> Figure:
-    years, groups, panels = diet.columns["year"], diet.columns["size_group"].tolist(), []
-    for name, label in _SHARES.items():
-        axis, marks = bars_by_year(years, groups, diet.estimate(name), "share", "{group} cm")
-        panels.append(Panel(name, axis, Axis(label, range=(0, None)), marks))
-    return Figure(
-        stack_panels(panels),
-        caption="The prey's share of the diet by weight, and of the stomachs in which it "
-        "occurred, by year and length of predator. Error bars are 95 % intervals from resampling "
-        "the hauls.",
-        sample=Sample(round(hauls.totals.stomachs.sum()), "stomach"),
-    )
-
-
-def _hauls(hauls: StomachHauls) -> Figure:
+def _hauls(findings: DietFindings) -> Figure:
+    hauls = findings.hauls
     totals, names = hauls.totals.sum(axis=1), [name and f"Haul {name}" for name in hauls.names]
     points = Points(totals.content_g, totals.prey_g, names, series="hauls", label="Hauls")
     axes = (
@@ -162,44 +106,8 @@ def _hauls(hauls: StomachHauls) -> Figure:
     )
 
 
-def _widths(year: str, samples: Sequence[PreyWidthSample]) -> Figure:
-    """One year's samples, in classes that suit those of every year."""
-    widest = max(sample.widths.max() for sample in samples)
-    steps = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, widest / 25)
-    step = next(step for step in steps if widest / step <= 25.001)
-    edges, panels = step * np.arange(widest // step + 2), []
-    axes = (Axis("Width (mm)", range=(0, edges[-1])), Axis("Prey (%)", range=(0, None)))
-    shown, outlines = [each for each in samples if format_year(each.year) == year], []
-    groups = list(dict.fromkeys(each.size_group for each in samples if each.size_group))
-    for at, sample in enumerate(shown):
-        n, source, group = sample.counts.sum(), _describe_source(sample), sample.size_group
-        percent = 100 * np.histogram(sample.widths, edges, weights=sample.counts)[0] / n
-        style: dict[str, Any] = {
-            "series": "survey" if sample.from_survey else "eaten",
-            "group": group,
-            "colour": INK if sample.from_survey else groups.index(group) if group else len(groups),
-            "label": source,
-        }
-        bars = Bars(edges[:-1] + step / 2, percent, step, pale=sample.from_survey, **style)
-        panels.append(Panel(f"sample-{at + 1}", *axes, (bars,), f"{source}, n = {n:.0f}"))
-        dash = "dotted" if sample.from_survey else "solid"
-        outlines.append(histogram_outline(edges, percent, dash=dash, keyed=True, **style))
-    return Figure(
-        stack_panels(panels),
-        title=year,
-        caption=f"Widths of the prey, as percentages of each sample, in classes of {step:g} mm.",
-        sample=Sample(round(sum(each.counts.sum() for each in shown)), "animal"),
-        cell=Panel("main", *axes, tuple(outlines)) if panels[1:] else None,
-    )
-
-
-def _describe_source(sample: PreyWidthSample) -> str:
-    if sample.size_group:
-        return f"In predators of {sample.size_group} cm"
-    return "In the survey" if sample.from_survey else "In predators of any size"
-
-
-def _temperatures(table: Table, hauls: StomachHauls) -> Figure:
+def _temperatures(findings: DietFindings) -> Figure:
+    table, hauls = temperatures_table(findings), findings.hauls
     axis = category_axis("Year", year_labels(table.columns["year"]))
     is_shown = np.isin(year_labels(hauls.year), axis.categories)
     marks: list[Mark] = []

@@ -1,4 +1,4 @@
-"""From the hauls, the other sheets and the settings of `diet` to its estimates and tests."""
+"""From the hauls, the other sheets and the settings of `diet` to one prey's estimates and tests."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,86 +6,132 @@ from dataclasses import dataclass
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.arrays import Array, Floats
-from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.common.arrays import Floats
+from crabwise.core.common.steps import Progress, Steps, map_steps, rescale_progress
 from crabwise.core.geo.earth import middle_longitude
-from crabwise.core.geo.shapes import shift_longitudes
+from crabwise.core.geo.shapes import Rings, shift_longitudes
+from crabwise.core.methods.predation.diet.prey_names import FollowedPrey
 from crabwise.core.methods.predation.diet.settings import DietSettings
-from crabwise.core.methods.predation.inputs import (
-    frequencies,
-    match_measured_prey,
-    match_year,
-    name_key,
-)
+from crabwise.core.methods.predation.diet.size_inputs import MeasuredAnimals
+from crabwise.core.methods.predation.inputs import frequencies, match_year, name_key
 from crabwise.core.methods.predation.wording import format_year
-from crabwise.core.predation.area import PredatorSurvey, estimate_predator_biomass
-from crabwise.core.predation.comparisons import PreySexRatio, PreyWidthSample, compare_sex_ratios
+from crabwise.core.predation.area import (
+    AreaOptions,
+    PredatorSurvey,
+    estimate_predator_biomass,
+    find_area,
+)
+from crabwise.core.predation.comparisons import (
+    PreySexRatio,
+    PreyWidthSample,
+    PreyWidthTest,
+    compare_widths,
+)
 from crabwise.core.predation.diet import AnnualDiet, DietOptions, estimate_diet, summarise_diets
-from crabwise.core.predation.occurrence import OccurrenceCounts, OccurrenceModel, fit_occurrence
+from crabwise.core.predation.haul_tests import FEWEST_TO_TEST
+from crabwise.core.predation.occurrence import (
+    HaulCounts,
+    OccurrenceCounts,
+    OccurrenceModel,
+    fit_occurrence,
+)
 from crabwise.core.predation.shares import PreyShare
-from crabwise.core.predation.stomachs import StomachHauls, size_group_codes
+from crabwise.core.predation.stomachs import StomachHauls
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import group_sums
 
 
 @dataclass(frozen=True)
 class DietFindings:
+    """Of one prey."""
+
+    prey: FollowedPrey
+    hauls: StomachHauls
     diets: Sequence[AnnualDiet]
     overall: PreyShare
     # Tonnes of predators by size group, for each of those years.
     biomass: Sequence[Estimate[Floats]]
+    # Taking the stomachs as independent, and allowing for their hauls.
     occurrence: OccurrenceModel
+    occurrence_by_haul: OccurrenceModel
     width_samples: Sequence[PreyWidthSample]
-    # By year, where any prey were sexed.
-    sex_ratios: Mapping[float, PreySexRatio]
+    width_tests: Sequence[PreyWidthTest]
+    # By year, where any prey were sexed: as independent animals, and allowing for hauls.
+    sex_ratios: Mapping[float, tuple[PreySexRatio, PreySexRatio | None]]
     # By the name of each year, and of each size group that has stomachs.
     years: Mapping[str, PreyShare]
     sizes: Mapping[str, PreyShare]
-    # The kinds in the stomachs that count as the prey.
-    kinds: Sequence[str]
 
     @property
     def by_squares(self) -> bool:
         return not all(np.isnan(diet.squares).all() for diet in self.diets)
 
+    @property
+    def own_area_years(self) -> list[float]:
+        """Those whose area the user drew."""
+        return [diet.year for diet in self.diets if diet.area and diet.area.options.outline]
+
 
 def analyse_diet(
-    hauls: StomachHauls, sheets: Mapping[str, SheetData], settings: DietSettings
+    prey: FollowedPrey,
+    hauls: StomachHauls,
+    sheets: Mapping[str, SheetData],
+    measured: MeasuredAnimals,
+    settings: DietSettings,
 ) -> Steps[DietFindings]:
-    outline = shift_longitudes(settings.area, middle_longitude(hauls.points[:, 0]))
+    middle = middle_longitude(hauls.points[:, 0])
     options = DietOptions(
-        settings.averaging, settings.occurrence_base, outline, settings.replicates, settings.seed
+        settings.averaging, settings.occurrence_base, settings.replicates, settings.seed
     )
 
     def estimate_year(year_hauls: StomachHauls) -> tuple[AnnualDiet, Estimate[Floats]]:
-        diet = estimate_diet(year_hauls, options)
-        survey = _predator_survey(sheets["predator_catches"], sheets["predator_sizes"], diet.year)
-        return diet, estimate_predator_biomass(
-            survey, diet.area, settings.breaks, settings.predator_b
+        year = float(year_hauls.year[0])
+        survey = _predator_survey(sheets["predator_catches"], sheets["predator_sizes"], year)
+        outline = shift_longitudes(_find_own_area(prey, year, settings), middle)
+        area = find_area(
+            year_hauls,
+            survey.points,
+            AreaOptions(settings.area_rule, settings.longest_side_km, outline),
         )
+        biomass = estimate_predator_biomass(survey, area, settings.breaks, settings.predator_b)
+        return estimate_diet(year_hauls, area, options), biomass
 
-    estimates = yield from map_steps(estimate_year, hauls.split_by_year())
+    estimates = yield from rescale_progress(map_steps(estimate_year, hauls.split_by_year()), 0, 0.8)
     diets, biomass = zip(*estimates, strict=True)
-    eaten, surveyed, years = sheets["prey_sizes"], sheets["survey_sizes"], [d.year for d in diets]
-    summary = summarise_diets(diets)
+    summary, counts = summarise_diets(diets), _occurrence_counts(diets, settings.group_names)
+    yield Progress(0.8)
+    occurrence = fit_occurrence(counts.ignoring_hauls())
+    by_haul = fit_occurrence(counts) if len(hauls.year) >= FEWEST_TO_TEST else OccurrenceModel()
+    samples = measured.width_samples(prey)
+    width_tests = yield from rescale_progress(compare_widths(samples, settings.seed), 0.9, 1)
     sizes = zip(settings.group_names, summary.by_size, strict=True)
     return DietFindings(
+        prey,
+        hauls,
         diets,
         summary.overall,
         biomass,
-        fit_occurrence(_occurrence_counts(diets, settings.group_names)),
-        _width_samples(eaten, surveyed, years, settings),
-        _sex_ratios(eaten, surveyed, years, settings.prey),
-        dict(zip(map(format_year, years), summary.by_year, strict=True)),
+        occurrence,
+        by_haul,
+        samples,
+        width_tests,
+        measured.sex_ratios(prey),
+        {format_year(d.year): share for d, share in zip(diets, summary.by_year, strict=True)},
         {name: share for name, share in sizes if share.hauls},
-        _find_kinds(sheets["stomachs"], settings.prey),
     )
 
 
-def _find_kinds(stomachs: SheetData, ticked: Sequence[str]) -> list[str]:
-    """Not a tick that only spells another differently, or that is only among the measured prey."""
-    known = set(map(name_key, set(stomachs.every_row["prey"].tolist())))
-    kinds = {name_key(name): name for name in reversed(ticked) if name_key(name) in known}
-    return [name for name in ticked if name in kinds.values()] or [ticked[0]]
+def list_area_labels(prey: FollowedPrey, year: float) -> list[str]:
+    """What the user's area for a prey in a year may be saved under. The earlier ones win."""
+    names = [prey.name, format_year(year)]
+    return [", ".join(filter(None, names)), *filter(None, names[::-1])]
+
+
+def _find_own_area(prey: FollowedPrey, year: float, settings: DietSettings) -> Rings:
+    # A drag saves under the very label, and must win over another spelling from a file.
+    exact, alike = dict(settings.areas), {name_key(label): rings for label, rings in settings.areas}
+    found = (exact.get(each) or alike.get(name_key(each)) for each in list_area_labels(prey, year))
+    return next(filter(None, found), settings.area)
 
 
 def _predator_survey(catches: SheetData, sizes: SheetData, year: float) -> PredatorSurvey:
@@ -100,40 +146,11 @@ def _occurrence_counts(diets: Sequence[AnnualDiet], groups: Sequence[str]) -> Oc
         "year": np.array([format_year(diet.year) for diet in diets], object).repeat(len(groups)),
         "size_group": np.tile(np.array(groups, object), len(diets)),
     }
-    hits = np.concatenate([diet.hauls.totals.with_prey.sum(axis=0) for diet in diets])
-    trials = np.concatenate([diet.occurrence_trials for diet in diets])
-    return OccurrenceCounts(labels, hits, trials).select(trials > 0)
-
-
-def _width_samples(
-    eaten: SheetData, surveyed: SheetData, years: Sequence[float], settings: DietSettings
-) -> list[PreyWidthSample]:
-    is_prey, lengths = match_measured_prey(eaten, settings.prey), eaten["predator_length"]
-    group = size_group_codes(lengths, settings.breaks)
-    sources = [
-        *((name, eaten, is_prey & (group == at)) for at, name in enumerate(settings.group_names)),
-        ("", eaten, is_prey & np.isnan(lengths)),
-        ("", surveyed, frequencies(surveyed) > 0),
-    ]
-    return [
-        PreyWidthSample(year, name, data is surveyed, data["width"][rows], frequencies(data)[rows])
-        for year in years
-        for name, data, any_year in sources
-        if (rows := any_year & match_year(data, year)).any()
-    ]
-
-
-def _sex_ratios(
-    eaten: SheetData, surveyed: SheetData, years: Sequence[float], names: Sequence[str]
-) -> dict[float, PreySexRatio]:
-    def count(data: SheetData, sexes: Array, year: float) -> Floats:
-        counts = frequencies(data) * match_year(data, year)
-        return np.array([counts[sexes == sex].sum() for sex in ("female", "male")])
-
-    sexes = np.where(eaten["sex"] == "", eaten["noaa_sex"], eaten["sex"])
-    sexes[~match_measured_prey(eaten, names)] = ""
-    return {
-        year: compare_sex_ratios(counts, count(surveyed, surveyed["sex"], year))
-        for year in years
-        if (counts := count(eaten, sexes, year)).any()
-    }
+    hits = np.concatenate([diet.hauls.totals.with_prey for diet in diets]).ravel()
+    trials = np.concatenate([diet.occurrence_trials for diet in diets]).ravel()
+    year = np.arange(len(diets)).repeat([len(diet.occurrence_trials) for diet in diets])
+    haul, group = np.divmod(np.arange(len(hits)), len(groups))
+    cell = year[haul] * len(groups) + group
+    totals = group_sums(cell, hits), group_sums(cell, trials)
+    counts = OccurrenceCounts(labels, *totals, HaulCounts(haul, cell, hits, trials))
+    return counts.select(counts.trials > 0)

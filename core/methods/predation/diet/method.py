@@ -1,24 +1,50 @@
 """The declaration of `diet`."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
-from crabwise.core.analysis.result import Result
-from crabwise.core.common.steps import Steps
+from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.predation.diet import (
-    comparison_tables,
     figures,
     notes,
     prose,
     tables,
+    whole_diet_wording,
     wording,
 )
-from crabwise.core.methods.predation.diet.inputs import analyse_diet
-from crabwise.core.methods.predation.diet.prey_names import ask_for_prey, check_prey_names
+from crabwise.core.methods.predation.diet.comparison_tables import (
+    TABLES as COMPARISON_TABLES,
+)
+from crabwise.core.methods.predation.diet.comparison_tables import (
+    comparison_tables,
+)
+from crabwise.core.methods.predation.diet.inputs import DietFindings, analyse_diet
+from crabwise.core.methods.predation.diet.maps import map_stations
+from crabwise.core.methods.predation.diet.prey_names import NO_PREY_CHOSEN, choose_prey, name_notes
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.several_prey import (
+    name_prey_in_notes,
+    stack_tables,
+    with_prey,
+)
 from crabwise.core.methods.predation.diet.sheets import SHEETS
-from crabwise.core.methods.predation.diet.stomach_inputs import read_hauls
+from crabwise.core.methods.predation.diet.size_figures import draw_relation
+from crabwise.core.methods.predation.diet.size_inputs import MeasuredAnimals, SizeRelation
+from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs, read_stomachs
+from crabwise.core.methods.predation.diet.whole_diet import WholeDiet, analyse_whole_diet
+from crabwise.core.methods.predation.diet.whole_diet_figures import whole_diet_figures
+from crabwise.core.methods.predation.diet.whole_diet_tables import (
+    TABLES as WHOLE_DIET_TABLES,
+)
+from crabwise.core.methods.predation.diet.whole_diet_tables import (
+    slopes_table,
+    whole_diet_tables,
+)
+from crabwise.core.methods.predation.prey_groups import PreyGroups
 from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
@@ -26,46 +52,112 @@ from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 
 def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
     sheets, settings = inputs.sheets, inputs.settings
-    if not settings.prey:
-        return ask_for_prey(sheets["stomachs"])
-    hauls, tally, reading_notes = read_hauls(sheets["stomachs"], settings)
-    name_notes = check_prey_names(sheets["stomachs"], sheets["prey_sizes"], settings.prey)
-    findings = yield from analyse_diet(hauls, sheets, settings)
-    diet, groups = tables.diet_tables(findings, settings)
-    temperatures = comparison_tables.temperatures_table(findings)
-    tests = [
-        *comparison_tables.occurrence_tables(findings.occurrence),
-        *comparison_tables.prey_tables(findings),
-        temperatures,
-    ]
-    has_catches = len(sheets["predator_catches"]) > 0
-    # The power also splits a survey's biomass between the size groups.
-    unused = [] if tally.has_unweighed else ["predator_a", *["predator_b"] * (not has_catches)]
+    followed = choose_prey(sheets, settings)
+    spellings = [name for prey in followed for name in prey.spellings]
+    stomachs = read_stomachs(sheets["stomachs"], spellings, settings)
+    groups = PreyGroups(sheets["prey_groups"])
+    diet = analyse_whole_diet(stomachs, groups, settings)
+    measured = MeasuredAnimals(sheets, diet.years.tolist(), settings)
+    relations = measured.relate_sizes(followed, groups)
+    whole = _present_whole_diet(diet, stomachs, relations, groups, inputs)
+    if not followed:
+        return replace(
+            whole,
+            notes=[*whole_diet_wording.support_notes(diet), *whole.notes, NO_PREY_CHOSEN()],
+        )
+    every = []
+    for at, prey in enumerate(followed):
+        yield Progress(start := at / len(followed))
+        hauls = stomachs.hauls_for(prey.spellings, settings)
+        steps = analyse_diet(prey, hauls, sheets, measured, settings)
+        every.append((yield from rescale_progress(steps, start, (at + 1) / len(followed))))
+    return _present_prey(every, whole, stomachs, inputs)
+
+
+def _present_whole_diet(
+    diet: WholeDiet,
+    stomachs: Stomachs,
+    relations: Sequence[SizeRelation],
+    groups: PreyGroups,
+    inputs: Inputs[DietSettings],
+) -> Result:
+    """The result while no prey is followed."""
+    settings, totals = inputs.settings, stomachs.hauls.totals
+    main_prey, *every_prey = whole_diet_tables(diet, settings)
+    drawn = whole_diet_figures(diet, settings)
+    if stomachs.hauls.has_position.any():
+        drawn["stations"] = LazyFigure.of(map_stations, stomachs.hauls, settings)
+    if relations:
+        names = [each.prey for each in relations]
+        drawn["predator_size"] = LazyFigure.each(draw_relation, names, relations)
+    sheets = (inputs.sheets[name] for name in ("stomachs", "prey_sizes", "survey_sizes"))
+    unused_rows = groups.find_unused(name for data in sheets for name in data.every_row["prey"])
     return Result(
-        wording.answer(findings, settings),
-        {field.name: int(diet.columns[field.name].sum()) for field in tables.VALUES},
+        whole_diet_wording.answer(diet),
+        {field.name: int(getattr(totals, field.name).sum()) for field in tables.VALUES[:2]},
         [
-            diet,
-            tables.overall_table(findings, settings),
-            groups,
-            tables.sampling_table(findings, settings),
-            *tests,
+            main_prey,
+            tables.sampling_table(stomachs.hauls, settings),
+            slopes_table(relations),
+            *every_prey,
         ],
-        figures.figures(hauls, findings, diet, temperatures, settings),
-        [
+        drawn,
+        [*stomachs.notes, *whole_diet_wording.table_notes(diet, unused_rows)],
+        whole_diet_wording.key_estimates(diet),
+        unused_settings=("predator_a", "predator_b"),
+        unused_sheets=("survey_sizes", "predator_catches", "predator_sizes"),
+        offers=whole_diet_wording.offer_prey(diet),
+        main_figure="composition",
+        main_table="main_prey",
+        report_figures=("composition", "ranking"),
+        procedure=partial(prose.describe_whole_diet, diet.is_grouped, bool(relations), settings),
+    )
+
+
+def _present_prey(
+    every: Sequence[DietFindings], whole: Result, stomachs: Stomachs, inputs: Inputs[DietSettings]
+) -> Result:
+    sheets, settings, tally = inputs.sheets, inputs.settings, stomachs.tally
+    has_catches = len(sheets["predator_catches"]) > 0
+    own_tables, own_notes = {}, {}
+    for findings in every:
+        diet, groups = tables.diet_tables(findings, settings)
+        overall = tables.overall_table(findings, settings)
+        own_tables[findings.prey.name] = [diet, overall, groups, *comparison_tables(findings)]
+        own_notes[findings.prey.name] = [
             *notes.support_notes(findings),
-            *reading_notes,
-            *name_notes,
-            *notes.averaging_notes(hauls, findings, settings),
+            *notes.averaging_notes(findings, settings),
             *notes.group_notes(findings, settings, has_catches),
             *notes.occurrence_notes(findings.occurrence),
+        ]
+    stacked = [
+        stack_tables(dict(zip(own_tables, alike, strict=True)))
+        for alike in zip(*own_tables.values(), strict=True)
+    ]
+    # The two long lists of every prey come last.
+    found = [*stacked[:3], *whole.tables[:-2], *stacked[3:], *whole.tables[-2:]]
+    # The power also splits a survey's biomass between the size groups.
+    unused = [] if tally.has_unweighed else ["predator_a", *["predator_b"] * (not has_catches)]
+    is_grouped = len(sheets["prey_groups"]) > 0
+    return Result(
+        wording.answer(every, settings),
+        {field.name: int(getattr(tally.totals, field.name).sum()) for field in tables.VALUES},
+        found,
+        {**whole.figures, **figures.prey_figures(every, stacked[0], settings)},
+        [
+            *name_prey_in_notes(own_notes),
+            *whole.notes,
+            *name_notes([each.prey for each in every], sheets),
+            *notes.area_notes(every, settings),
+            *notes.measured_notes(every),
         ],
-        wording.key_estimates(findings),
+        wording.key_estimates(every),
         unused_settings=unused,
         unused_sheets=() if has_catches else ("predator_sizes",),
         main_figure="years",
         main_table="overall",
-        procedure=partial(prose.describe_procedure, findings, tally, tests, settings),
+        report_figures=("years", "maps") if len(every) > 1 else (),
+        procedure=partial(prose.describe_procedure, every, tally, found, is_grouped, settings),
     )
 
 
@@ -75,23 +167,41 @@ METHOD = Method(
     "and recognised about as readily as the rest. Hard shells linger, which can overstate crabs.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
-    references=(references.LIVINGSTON, references.CLOPPER),
+    references=(references.LIVINGSTON, references.CLOPPER, references.RAO_SCOTT),
     compute=compute,
     has_subject_species=False,
     study=STOMACH_SURVEY,
     sheets=SHEETS,
     settings_type=DietSettings,
-    common_settings=("prey", "size_breaks", "averaging"),
-    setting_figures={"size_breaks": "years", "area": "map", "overlay": "map"},
-    next_steps=(NextStep("Work out how many are eaten (consumption)", "consumption", "groups"),),
+    common_settings=("prey", "separate", "size_breaks", "averaging"),
+    setting_figures={
+        "size_breaks": "years",
+        "prey_shown": "composition",
+        **dict.fromkeys(
+            ("area_rule", "longest_side_km", "areas", "area", "overlay", "year_lines"), "map"
+        ),
+    },
+    next_steps=(
+        NextStep(
+            "Work out how many are eaten (consumption)",
+            "consumption",
+            "groups",
+            applies=lambda result: "years" in result.figures,
+        ),
+    ),
     values=tables.VALUES,
-    tables=(tables.DIET, tables.OVERALL, tables.GROUPS, tables.SAMPLING, *comparison_tables.TABLES),
+    tables=(
+        *map(with_prey, (tables.DIET, tables.OVERALL, tables.GROUPS)),
+        *WHOLE_DIET_TABLES,
+        tables.SAMPLING,
+        *map(with_prey, COMPARISON_TABLES),
+    ),
     figures=figures.TITLES,
     report_figures=("years", "map"),
     data_series=figures.DATA_SERIES,
     example=Example(
         "Simulated data",
-        {sheet.name: f"simulated-{sheet.name.replace('_', '-')}.csv" for sheet in SHEETS},
+        {sheet.name: f"simulated-{sheet.name.replace('_', '-')}.csv" for sheet in SHEETS[:-1]},
         {"prey": ("Tanner crab",)},
         species={"predator": PACIFIC_COD},
     ),

@@ -1,25 +1,26 @@
 """The notes of `diet` on how far its estimates can be trusted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import isnan
 
 import numpy as np
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
-from crabwise.core.common.text import count_of, format_significant, join_words
-from crabwise.core.methods.predation.diet.inputs import DietFindings
+from crabwise.core.common.text import count_of, format_significant, join_words, quote
+from crabwise.core.methods.predation.diet.inputs import DietFindings, list_area_labels
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.wording import (
     FACTOR_NAMES,
     compared_sizes,
     compared_years,
 )
+from crabwise.core.methods.predation.inputs import name_key
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.diet import stomachs_per_square
+from crabwise.core.predation.haul_tests import FEWEST_TO_TEST
 from crabwise.core.predation.occurrence import OccurrenceModel
 from crabwise.core.predation.shares import ENOUGH_HAULS, ENOUGH_IN_SQUARE, FEWEST_HAULS
-from crabwise.core.predation.stomachs import StomachHauls
 
 _POOL = Offer("Pool all the stomachs", {"averaging": "pooled"})
 TOO_FEW_HAULS = NoteKind(
@@ -33,7 +34,7 @@ NO_FOOD_IN_AREA = NoteKind(
     "no-food-in-area",
     "caution",
     "No stomach with food that was weighed lies in the area, so there is no share by weight.",
-    ShowSetting("See the area", "area"),
+    ShowSetting("See the areas", "areas"),
 )
 PREY_ABSENT = NoteKind(
     "prey-in-no-stomach",
@@ -119,6 +120,25 @@ CONFOUNDED = NoteKind(
     "info",
     "Too few groups have the prey to tell year from size, so there are no odds ratios.",
 )
+AREAS_UNUSED = NoteKind(
+    "areas-unused",
+    "info",
+    "Your areas for {labels} are not used, since no such prey and year is followed here.",
+    ShowSetting("See the areas", "areas"),
+)
+MEASURED_WITHOUT_HAULS = NoteKind(
+    "measured-prey-without-hauls",
+    "info",
+    "Not every measured prey has its haul. Tests of those sizes and sexes cannot allow for hauls, "
+    "so their p is too small.",
+    ShowCell("Enter the hauls", "prey_sizes", "haul"),
+)
+TOO_FEW_TO_TEST = NoteKind(
+    "too-few-hauls-to-test",
+    "info",
+    f"A sample of measured prey from fewer than {FEWEST_TO_TEST} hauls has no test that allows for "
+    "them.",
+)
 # Losing more of the hauls than this can move the share.
 _MATERIAL_SHARE = 0.1
 
@@ -150,9 +170,8 @@ def support_notes(findings: DietFindings) -> Iterator[Note]:
         yield NO_SPREAD()
 
 
-def averaging_notes(
-    hauls: StomachHauls, findings: DietFindings, settings: DietSettings
-) -> Iterator[Note]:
+def averaging_notes(findings: DietFindings, settings: DietSettings) -> Iterator[Note]:
+    hauls = findings.hauls
     overall, in_square = findings.overall, stomachs_per_square(findings.diets)
     squares, pooled = map(
         format_significant, (overall.percent_weight.value, overall.pooled_percent)
@@ -166,11 +185,11 @@ def averaging_notes(
     if unplaced == len(hauls.year):
         if settings.averaging == "squares":
             yield POOLED()
-    elif unplaced and (findings.by_squares or settings.area):
+    elif unplaced and (findings.by_squares or findings.own_area_years):
         is_material = unplaced > _MATERIAL_SHARE * len(hauls.year)
         kind = MANY_HAULS_UNPLACED if is_material else HAULS_UNPLACED
         # An area of the user's own holds for pooled stomachs too.
-        remedy = HAULS_UNPLACED.remedy if settings.area else None
+        remedy = HAULS_UNPLACED.remedy if findings.own_area_years else None
         yield kind(remedy=remedy, hauls=count_of(unplaced, "haul"))
 
 
@@ -196,6 +215,21 @@ def group_notes(
                 yield GROUP_WITHOUT_FOOD(place)
             if has_catches and isnan(biomass.value[at]):
                 yield NO_BIOMASS(place)
+
+
+def area_notes(every: Sequence[DietFindings], settings: DietSettings) -> Iterator[Note]:
+    labels = (list_area_labels(each.prey, diet.year) for each in every for diet in each.diets)
+    used = {name_key(label) for own in labels for label in own}
+    if unused := [quote(label) for label, _ in settings.areas if name_key(label) not in used]:
+        yield AREAS_UNUSED(labels=join_words(unused, 3))
+
+
+def measured_notes(every: Sequence[DietFindings]) -> Iterator[Note]:
+    samples = [s.by_haul for each in every for s in each.width_samples if not s.from_survey]
+    if not all(sample.has_hauls for sample in samples):
+        yield MEASURED_WITHOUT_HAULS()
+    elif not all(sample.is_testable for sample in samples):
+        yield TOO_FEW_TO_TEST()
 
 
 def occurrence_notes(occurrence: OccurrenceModel) -> Iterator[Note]:

@@ -3,11 +3,23 @@
 from functools import partial
 from itertools import pairwise
 
-from crabwise.core.analysis.setting_kinds import SEED, Choice, Integer, Number, NumberList, Outline
+from crabwise.core.analysis.setting_kinds import (
+    SEED,
+    Choice,
+    Integer,
+    Lines,
+    Number,
+    NumberList,
+    OptionalNumber,
+    Outline,
+    ShapesByLabel,
+)
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.methods.predation.settings import PAPER, PREY
+from crabwise.core.geo.stock_outline import SIDES_BRIDGED
+from crabwise.core.methods.predation.settings import PAPER, PREY, SEPARATE
 from crabwise.core.methods.shared.maps import OVERLAY
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
+from crabwise.core.predation.area import AreaRule
 from crabwise.core.predation.diet import Averaging, OccurrenceBase
 
 _weight = partial(
@@ -22,6 +34,7 @@ _weight = partial(
 
 class DietSettings(Settings):
     prey = PREY
+    separate = SEPARATE
     size_breaks = NumberList(
         label="Size groups start at",
         unit="cm",
@@ -39,18 +52,56 @@ class DietSettings(Settings):
         "positions.",
         source=PAPER,
     )
-    area = Outline(
-        label="Your own area, for every year",
-        default=(),
-        help="Drag the area on the map, or import GeoJSON. Clear gives each year its own again.",
-        source="The hull of the hauls where the prey was eaten",
-    )
     occurrence_base: Choice[OccurrenceBase] = Choice(
         label="Occurrence is out of",
         default="all",
         options={"all": "All stomachs", "food": "Stomachs with food"},
         help="Studies differ in whether they count empty stomachs.",
         source="As for the mean content",
+    )
+    prey_shown = Integer(
+        label="Prey named in the whole diet's figure",
+        default=7,
+        low=1,
+        high=15,
+        help="The others are drawn together. The tables have them all.",
+        source="As many as the colours tell apart",
+    )
+    area_rule: Choice[AreaRule] = Choice(
+        label="Each year's area is",
+        default="sampled",
+        options={
+            "sampled": "The hull, less land and unsampled water",
+            "traced": "Traced round the hauls with the prey",
+            "hull": "The whole hull",
+        },
+        help="The hull is of the hauls where the prey was eaten. Tracing goes halfway to the hauls "
+        "without it, and so gives a larger share of a smaller area.",
+        source=f"{PAPER} drew a polygon round them",
+        section="Consumption area",
+    )
+    longest_side_km = OptionalNumber(
+        label="Bridge gaps up to",
+        unit="km",
+        low=0.001,
+        high=20_000,
+        help="Water between hauls that are further apart than this counts as unsampled.",
+        source=f"Blank is {SIDES_BRIDGED} times the median distance between neighbouring hauls",
+        when={"area_rule": ("sampled", "traced")},
+    )
+    areas = ShapesByLabel(
+        label="Your own areas, year by year",
+        default=(),
+        properties=("prey", "year"),
+        help="Drag a year's area on the map, or import GeoJSON whose features have a year, and "
+        "perhaps a prey.",
+        source="Worked out from the hauls",
+    )
+    area = Outline(
+        label="Your own area, for every year",
+        default=(),
+        help="From GeoJSON. It holds wherever a year has none of its own.",
+        source="Worked out from the hauls",
     )
     predator_a = _weight(
         label="a, in predator weight = a·lengthᵇ",
@@ -74,6 +125,14 @@ class DietSettings(Settings):
     )
     seed = SEED
     overlay = OVERLAY
+    year_lines = ShapesByLabel(
+        label="Lines on one year's map",
+        default=(),
+        kind=Lines,
+        properties=("year",),
+        help="Such as each year's ice edge, from GeoJSON whose features have a year.",
+        source="Your own file",
+    )
 
     @property
     def breaks(self) -> list[float]:

@@ -13,7 +13,9 @@ from crabwise.core.methods.predation.inputs import match_names, year_codes
 from crabwise.core.methods.predation.sheets import (
     ANY_YEAR,
     FREQUENCY,
+    MEASURED_HAUL,
     PREDATOR_LENGTH,
+    PREY_GROUPS,
     PREY_NAME,
     PREY_SIZES,
     TEMPERATURE,
@@ -118,6 +120,7 @@ _COLUMNS = (
         aliases=("pred name",),
         entry="carry",
         subject="predator {}",
+        names_species="predator",
     ),
     _optional("date", "Date", "date", "Of the haul.", entry="carry"),
     _optional("month", "Month", "count", "From 1 to 12.", low=1, high=12),
@@ -179,6 +182,16 @@ SHEETS = (
         WIDTH,
         SEX,
         replace(FREQUENCY, need="offered"),
+        replace(
+            PREY_NAME,
+            aliases=(*PREY_NAME.aliases, "species"),
+            need="optional",
+            entry="carry",
+            help="Needed if several prey are followed.",
+            blank_is_all=True,
+            secondary=True,
+        ),
+        MEASURED_HAUL,
         counts=CountSpec("frequency", by=("sex", "year"), along="width"),
     ),
     _survey_sheet(
@@ -197,4 +210,5 @@ SHEETS = (
         replace(FREQUENCY, need="offered"),
         counts=CountSpec("frequency", by=("year",), along="predator_length"),
     ),
+    PREY_GROUPS,
 )

@@ -1,17 +1,20 @@
 """From the sheet of stomachs to hauls."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.common.dates import first_of_month
 from crabwise.core.common.errors import InputError
 from crabwise.core.geo.earth import middle_longitude, unwrap_longitudes
 from crabwise.core.methods.predation.diet import stomach_notes
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.sheets import stomach_codes
-from crabwise.core.methods.predation.inputs import match_names, year_codes
+from crabwise.core.methods.predation.inputs import list_names, match_names, year_codes
 from crabwise.core.predation.stomachs import (
     StomachContents,
     StomachHauls,
@@ -28,25 +31,50 @@ _OF_THE_STOMACH = {
 }
 
 
-def read_hauls(
-    data: SheetData, settings: DietSettings
-) -> tuple[StomachHauls, StomachTally, list[Note]]:
-    """With notes on what was left out or assumed."""
+@dataclass(frozen=True, eq=False)
+class Stomachs:
+    """In the totals, the prey is all of those that are followed."""
+
+    # Each kind of prey once, and each row's place among them.
+    names: Array
+    kind: Ints
+    contents: StomachContents
+    tally: StomachTally
+    hauls: StomachHauls
+    # On what was left out or assumed.
+    notes: Sequence[Note]
+
+    def hauls_for(self, spellings: Sequence[str], settings: DietSettings) -> StomachHauls:
+        """With the totals of one prey."""
+        is_prey = match_names(self.names, spellings)[self.kind]
+        if np.array_equal(is_prey, self.contents.is_prey):
+            return self.hauls
+        tally = _tally(replace(self.contents, is_prey=is_prey), settings)
+        return replace(self.hauls, totals=tally.totals)
+
+
+def _tally(contents: StomachContents, settings: DietSettings) -> StomachTally:
+    return tally_stomachs(contents, settings.breaks, settings.predator_a, settings.predator_b)
+
+
+def read_stomachs(data: SheetData, spellings: Sequence[str], settings: DietSettings) -> Stomachs:
     data, cut_stomachs = _complete_stomachs(data)
     stomach = stomach_codes(data.columns)
     haul, has_lone_stomachs = _haul_codes(data, stomach)
+    distinct, kind = list_names(data["prey"])
+    names = np.array(distinct, object)
     contents = StomachContents(
         stomach,
         haul,
         weight=np.nan_to_num(data["prey_weight"]),
         count=np.nan_to_num(data["prey_count"]),
-        is_prey=match_names(data["prey"], settings.prey),
+        is_prey=match_names(names, spellings)[kind] & bool(spellings),
         legs_only=data["legs_only"] == "yes",
         regurgitated=data["regurgitated"] == "yes",
         predator_length=data["predator_length"],
         predator_weight=data["predator_weight"],
     )
-    tally = tally_stomachs(contents, settings.breaks, settings.predator_a, settings.predator_b)
+    tally = _tally(contents, settings)
     if not len(tally.hauls):
         reasons = (note.text for note in stomach_notes.omission_notes(tally, settings))
         raise InputError(" ".join(["No stomach can be used.", *reasons]))
@@ -69,7 +97,7 @@ def read_hauls(
         *stomach_notes.sampling_notes(data, has_lone_stomachs),
         *stomach_notes.omission_notes(tally, settings),
     ]
-    return hauls, tally, notes
+    return Stomachs(names, kind, contents, tally, hauls, notes)
 
 
 def _complete_stomachs(data: SheetData) -> tuple[SheetData, int]:

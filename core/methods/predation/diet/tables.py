@@ -17,18 +17,18 @@ from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
-from crabwise.core.methods.predation.inputs import KINDS_JOINT
 from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+from crabwise.core.predation.stomachs import StomachHauls
 from crabwise.core.stats.estimate import Estimate
 
-_OCCURRENCE_NOTES = {
+OCCURRENCE_NOTES = {
     "all": "Occurrence is out of all stomachs, empty ones too. {intervals}",
     "food": "Occurrence is out of stomachs with food. {intervals}",
 }
 _INTERVALS = "Errors come from resampling the hauls, and give the shares beta intervals."
 _STOMACHS, _HAULS = Field("stomachs", "Stomachs", "exact"), Field("hauls", "Hauls", "exact")
 _BY_WEIGHT = Field("percent_weight", "By weight", unit="%")
-_SHARES = (
+SHARES = (
     *with_interval(_BY_WEIGHT),
     *with_interval(Field("percent_occurrence", "Occurrence", unit="%")),
 )
@@ -47,7 +47,7 @@ DIET = TableSpec(
     (
         YEAR,
         SIZE_GROUP,
-        *in_section("The prey's share", *_SHARES),
+        *in_section("The prey's share", *SHARES),
         *in_section(
             "Stomachs",
             *VALUES,
@@ -79,7 +79,7 @@ OVERALL = TableSpec(
     "Overall, by year and by size",
     (
         Field("group", "Predators", "text"),
-        *_SHARES,
+        *SHARES,
         _HAULS,
         Field("hauls_with_prey", "Hauls with the prey", "exact"),
     ),
@@ -160,7 +160,7 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
             "temperature": diet.temperature,
         }
         sampled = {name: values[totals.stomachs > 0] for name, values in columns.items()}
-        blocks.append(sampled | {"year": diet.year, "prey": KINDS_JOINT.join(findings.kinds)})
+        blocks.append(sampled | {"year": diet.year, "prey": findings.prey.name})
     return (
         DIET.from_blocks(blocks, _describe_shares(settings)),
         GROUPS.from_blocks(blocks, "These are the inputs of “How many do they eat?”."),
@@ -171,22 +171,23 @@ def overall_table(findings: DietFindings, settings: DietSettings) -> Table:
     shares = {"All": findings.overall, **compared_years(findings), **compared_sizes(findings)}
     rows = [{"group": name, **vars(share)} for name, share in shares.items()]
     table = OVERALL.from_rows(rows, _describe_shares(settings))
-    return replace(table, caption=f"{table.caption} {name_prey(findings)}")
+    caption = f"{table.caption} {name_prey(findings)}" if findings.prey.is_alone else table.caption
+    return replace(table, caption=caption)
 
 
 def name_prey(findings: DietFindings) -> str:
-    return f"The prey is {join_words(map(quote, findings.kinds), 3)}."
+    return f"The prey is {join_words(map(quote, findings.prey.kinds), 3)}."
 
 
 def _describe_shares(settings: DietSettings) -> str:
-    return _OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_INTERVALS)
+    return OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_INTERVALS)
 
 
-def sampling_table(findings: DietFindings, settings: DietSettings) -> Table:
-    years = [diet.hauls for diet in findings.diets]
+def sampling_table(every_year: StomachHauls, settings: DietSettings) -> Table:
+    years = every_year.split_by_year()
     stomachs = np.array([hauls.totals.stomachs.sum(axis=0) for hauls in years])
     columns = {
-        "year": [diet.year for diet in findings.diets],
+        "year": [hauls.year[0] for hauls in years],
         "first": [np.fmin.reduce(hauls.day) for hauls in years],
         "last": [np.fmax.reduce(hauls.day) for hauls in years],
         "hauls": [len(hauls.day) for hauls in years],

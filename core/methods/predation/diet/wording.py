@@ -1,7 +1,9 @@
 """The headline of `diet`, and its key estimates."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import isnan
 
 from crabwise.core.analysis.headlines import compare_groups, format_quantity
@@ -10,13 +12,15 @@ from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of, join_words, with_subject
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.predation.occurrence import OccurrenceModel
 from crabwise.core.predation.shares import PreyShare
+from crabwise.core.stats.estimate import Estimate
 
 FACTOR_NAMES = {"year": "year", "size_group": "size group"}
-_BY_WEIGHT = Field("percent_weight", "Share of the food by weight", unit="%")
+BY_WEIGHT = Field("percent_weight", "Share of the food by weight", unit="%")
 _OCCURRENCE = Field("percent_occurrence", "Share of stomachs with the prey", unit="%")
-_BY_YEAR = replace(_BY_WEIGHT, label="Its share by year")
-_BY_SIZE = replace(_BY_WEIGHT, label="Its share by size of predator")
+_BY_YEAR = replace(BY_WEIGHT, label="Its share by year")
+_BY_SIZE = replace(BY_WEIGHT, label="Its share by size of predator")
 _ABSENT = "{prey} was in none of {stomachs}, from {hauls}."
 _OCCURS = {
     "all": "{prey} was in {share} of {stomachs}.",
@@ -25,7 +29,15 @@ _OCCURS = {
 _SHARE = {
     "all": "It made up {share} of the food by weight.",
     "own_area": "It made up {share} of the food by weight inside the area.",
+    "some_areas": "It made up {share} of the food by weight, inside the area where one was drawn.",
     "hull": "It made up {share} of the food by weight in the area where it was eaten.",
+}
+_EACH_OCCURS = {"all": "Of {stomachs}, {shares}.", "food": "Of {stomachs} with food, {shares}."}
+_EACH_SHARE = {
+    "all": "The share of the food by weight was {shares}.",
+    "own_area": "Inside each prey's area, its share of the food by weight was {shares}.",
+    "some_areas": "Inside any area that it has, a prey's share of the food by weight was {shares}.",
+    "hull": "In the area where each was eaten, its share of the food by weight was {shares}.",
 }
 
 
@@ -39,8 +51,39 @@ def compared_sizes(findings: DietFindings) -> dict[str, PreyShare]:
     return sizes if len(sizes) > 1 else {}
 
 
-def answer(findings: DietFindings, settings: DietSettings) -> str:
-    overall, prey = findings.overall, with_subject("", join_words(findings.kinds, 3, "or"))
+def answer(every: Sequence[DietFindings], settings: DietSettings) -> str:
+    """Of several prey, it leaves out those that a note says are too rare to estimate."""
+    told = [each for each in every if each.overall.support != "too_few"]
+    if len(every) == 1 or not told:
+        return _describe_prey(every[0], settings)
+    found = {each.prey.name: each.overall for each in told}
+    occurrence = {name: share.percent_occurrence for name, share in found.items()}
+    sentence = _EACH_OCCURS[settings.occurrence_base].format(
+        stomachs=count_of(told[0].overall.stomachs, "stomach"),
+        shares=list_shares(occurrence, "{share} held {prey}"),
+    )
+    weights = {name: share.percent_weight for name, share in _supported(found).items()}
+    if not weights:
+        return sentence
+    grounds = {_find_ground(each) for each in told if each.prey.name in weights}
+    by_weight = _EACH_SHARE[min(grounds) if len(grounds) == 1 else "some_areas"]
+    shares = list_shares(weights, "{share} for {prey}", brief=True)
+    return f"{sentence} {by_weight.format(shares=shares)}"
+
+
+def list_shares(shares: Mapping[str, Estimate[float]], form: str, brief: bool = False) -> str:
+    """Percentages by prey. Only the first says that its limits are a 95 % interval."""
+    return join_words(
+        (
+            form.format(share=format_quantity(BY_WEIGHT, share, brief=brief or at > 0), prey=prey)
+            for at, (prey, share) in enumerate(shares.items())
+        ),
+        most=8,
+    )
+
+
+def _describe_prey(findings: DietFindings, settings: DietSettings) -> str:
+    overall, prey = findings.overall, with_subject("", join_words(findings.prey.kinds, 3, "or"))
     stomachs = count_of(overall.stomachs, "stomach")
     if not overall.with_prey:
         return _ABSENT.format(prey=prey, stomachs=stomachs, hauls=count_of(overall.hauls, "haul"))
@@ -49,23 +92,49 @@ def answer(findings: DietFindings, settings: DietSettings) -> str:
         _OCCURS[settings.occurrence_base].format(prey=prey, share=occurrence, stomachs=stomachs)
     ]
     if not isnan(overall.percent_weight.value):
-        has_own_area = settings.area and any(diet.area for diet in findings.diets)
-        where = "own_area" if has_own_area else "hull" if findings.by_squares else "all"
-        share = format_quantity(_BY_WEIGHT, overall.percent_weight, brief=True)
+        where = _find_ground(findings)
+        share = format_quantity(BY_WEIGHT, overall.percent_weight, brief=True)
         sentences.append(_SHARE[where].format(share=share))
         for field, groups in (
             (_BY_YEAR, compared_years(findings)),
             (_BY_SIZE, compared_sizes(findings)),
         ):
-            if len(shares := {n: s.percent_weight for n, s in _supported(groups).items()}) > 1:
+            shares = {name: each.percent_weight for name, each in _supported(groups).items()}
+            if len(shares) > 1:
                 sentences.append(compare_groups(field, shares))
     return " ".join(sentences)
 
 
-def key_estimates(findings: DietFindings) -> list[KeyEstimate]:
+def _find_ground(findings: DietFindings) -> str:
+    """Which stomachs the share by weight is of, as a key of `_SHARE`."""
+    drawn = len(findings.own_area_years)
+    if findings.by_squares:
+        return "own_area" if drawn else "hull"
+    return "own_area" if drawn == len(findings.diets) else "some_areas" if drawn else "all"
+
+
+def describe_order(model: OccurrenceModel, factor: str) -> str:
+    """`1981 > 1984 ≈ 1985`, from the highest odds down. Levels that have no odds are left out."""
+    ratios = [ratio for ratio in model.odds_ratios if ratio.factor == factor]
+    wins = Counter(r.level if r.estimate.value > 1 else r.against for r in ratios)
+    p = {frozenset((ratio.level, ratio.against)): ratio.p for ratio in ratios}
+    levels = sorted(frozenset[str]().union(*p), key=lambda level: (-wins[level], level))
+    signs = (">" if p[frozenset(pair)] < 0.05 else "≈" for pair in pairwise(levels))
+    return " ".join([*levels[:1], *(f"{s} {n}" for s, n in zip(signs, levels[1:], strict=True))])
+
+
+def key_estimates(every: Sequence[DietFindings]) -> list[KeyEstimate]:
     """They name the prey, since the headline of a split is made from them alone."""
-    prey = join_words(findings.kinds, 3)
-    by_weight = replace(_BY_WEIGHT, label=f"Share of {prey} in the food by weight")
+    if len(every) > 1:
+        overall = {each.prey.name: each.overall for each in every}
+        shares = _supported(overall).items()
+        return [
+            *(KeyEstimate(BY_WEIGHT, share.percent_weight, prey) for prey, share in shares),
+            *(KeyEstimate(_OCCURRENCE, share.percent_occurrence, prey) for prey, share in shares),
+        ]
+    findings = every[0]
+    prey = join_words(findings.prey.kinds, 3)
+    by_weight = replace(BY_WEIGHT, label=f"Share of {prey} in the food by weight")
     groups = _supported(compared_years(findings) | compared_sizes(findings))
     return [
         KeyEstimate(by_weight, findings.overall.percent_weight),

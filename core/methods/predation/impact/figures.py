@@ -21,17 +21,30 @@ from crabwise.core.methods.predation.impact.inputs import PreyStock
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.placement import label_points
 
-TITLES = {"removed": "Share removed, against the stock", "years": "Eaten beside the stock"}
-DATA_SERIES = {"years": ("stock", "eaten")}
+TITLES = {
+    "removed": "Share removed, against the stock",
+    "years": "Eaten beside the stock",
+    "survivors": "Eaten beside the survivors",
+}
+DATA_SERIES = {"years": ("stock", "eaten"), "survivors": ("survivors", "eaten")}
 _MOST_LABELLED = 40
+_BESIDE = {
+    "stock": "The stock and the amount of it that was eaten in each year, on different scales.",
+    "survivors": "The amount that was eaten in each year, and the survivors of that year-class "
+    "when they were surveyed, on different scales.",
+}
 
 
 def figures(stocks: Sequence[PreyStock]) -> dict[str, LazyFigure]:
     names = [stock.name for stock in stocks]
-    return {
+    found = {
         "removed": LazyFigure.each(_against_stock, names, stocks),
-        "years": LazyFigure.each(_over_time, names, stocks),
+        "years": LazyFigure.each(_over_time, names, stocks, "stock"),
     }
+    if rebuilt := [stock for stock in stocks if stock.removal.reconstructed.all()]:
+        names = [stock.name for stock in rebuilt]
+        found["survivors"] = LazyFigure.each(_over_time, names, rebuilt, "survivors")
+    return found
 
 
 def _against_stock(stock: PreyStock) -> Figure:
@@ -52,9 +65,10 @@ def _against_stock(stock: PreyStock) -> Figure:
     return Figure((panel,), title=stock.name, caption=caption, sample=Sample(len(years), "year"))
 
 
-def _over_time(stock: PreyStock) -> Figure:
+def _over_time(stock: PreyStock, beside: str) -> Figure:
     removal, panels = stock.removal.select(np.argsort(stock.removal.year)), []
-    amounts = (("stock", "Stock", removal.stock), ("eaten", "Eaten", removal.eaten))
+    living = removal.stock - removal.eaten * (beside == "survivors")
+    amounts = ((beside, beside.capitalize(), living), ("eaten", "Eaten", removal.eaten))
     for colour, (name, label, numbers) in enumerate(amounts):
         axis, unit = axis_for_amounts(label, numbers.max())
         marks = (
@@ -62,10 +76,9 @@ def _over_time(stock: PreyStock) -> Figure:
             Points(removal.year, numbers / unit, series=name, colour=colour, label=label),
         )
         panels.append(Panel(name, Axis("Year", whole=True), axis, marks))
-    caption = "The stock and the amount of it that was eaten in each year, on different scales."
     return Figure(
         stack_panels(panels),
         title=stock.name,
-        caption=caption,
+        caption=_BESIDE[beside],
         sample=Sample(len(removal.year), "year"),
     )

@@ -1,0 +1,160 @@
+"""The maps of `diet`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from crabwise.core.analysis.figure import (
+    ColourScale,
+    Figure,
+    Mark,
+    Points,
+    Sample,
+)
+from crabwise.core.analysis.grids import MOST_PANELS, make_grid
+from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.methods.predation.diet.inputs import DietFindings, list_area_labels
+from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.subjects import by_prey, by_prey_and_year, name_subject
+from crabwise.core.methods.predation.wording import format_year
+from crabwise.core.methods.shared.map_scenery import area_marks
+from crabwise.core.methods.shared.maps import (
+    MANY_HAULS,
+    MapView,
+    choose_colour_scale,
+    corner_handles,
+    describe_colour_scale,
+    zero_marks,
+)
+from crabwise.core.predation.stomachs import StomachHauls
+
+# More years than this do not fit across a page.
+_MOST_ACROSS = 4
+_CAPTION = (
+    "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
+    "size of its circle. Crosses are hauls where it was not eaten."
+)
+
+
+def maps(every: Sequence[DietFindings], settings: DietSettings) -> dict[str, LazyFigure]:
+    """Single maps start with the latest year."""
+    years = [format_year(d.year) for d in every[0].diets if d.hauls.has_position.any()]
+    if not years:
+        return {}
+    pairs = [(each, year) for each in every for year in years[::-1]]
+    found = {"map": by_prey_and_year(_map, pairs, settings)}
+    if len(pairs) > 1:
+        found["maps"] = _list_grids(every, years[-MOST_PANELS:], settings)
+    return found
+
+
+def _list_grids(
+    every: Sequence[DietFindings], years: Sequence[str], settings: DietSettings
+) -> LazyFigure:
+    """All the prey together, a row each, if they fit on a page; and each prey by itself."""
+    singly = by_prey(lambda each: _side_by_side([each], years, settings), every)
+    if len(every) == 1 or max(len(years), len(every) - 2) > _MOST_ACROSS:
+        return singly
+    return LazyFigure(
+        lambda at: singly.draw(at - 1) if at else _side_by_side(every, years, settings),
+        ("All the prey", *singly.subjects),
+        pooled="All the prey",
+    )
+
+
+def _side_by_side(
+    every: Sequence[DietFindings], years: Sequence[str], settings: DietSettings
+) -> Figure:
+    scale = choose_colour_scale(np.concatenate([_percent_by_weight(each.hauls) for each in every]))
+    drawn = {
+        name_subject(each, year): replace(_map(each, year, settings, scale), sample=None, title="")
+        for each in every
+        for year in years
+    }
+    grid = make_grid(drawn if len(every) > 1 else dict(zip(years, drawn.values(), strict=True)), "")
+    return replace(
+        grid,
+        columns=len(years) if len(every) > 1 and len(years) > 1 else grid.columns,
+        sample=Sample(int(every[0].hauls.has_position.sum()), "haul"),
+    )
+
+
+def map_stations(hauls: StomachHauls, settings: DietSettings) -> Figure:
+    placed, marks = hauls.select(hauls.has_position), list[Mark]()
+    for colour, own in enumerate(placed.split_by_year()):
+        (x, y), year = own.points.T, format_year(own.year[0])
+        names = [name and f"Haul {name}" for name in own.names]
+        style: dict[str, Any] = {"group": year, "label": year or "Hauls", "keyed": bool(year)}
+        small = len(placed.year) > MANY_HAULS
+        marks.append(Points(x, y, names, small=small, series="hauls", colour=colour, **style))
+    caption, sample = "The hauls from which stomachs were taken.", Sample(len(placed.year), "haul")
+    return MapView.around(placed.points).figure(marks, settings.overlay, "", caption, sample)
+
+
+def _percent_by_weight(hauls: StomachHauls) -> Floats:
+    totals = hauls.totals.sum(axis=1)
+    return np.nan_to_num(100 * safe_divide(totals.prey_g, totals.content_g))
+
+
+def _map(
+    findings: DietFindings, year: str, settings: DietSettings, grid_scale: ColourScale | None = None
+) -> Figure:
+    """The frame and the kind of scale suit every year, so that years can be compared by eye."""
+    diet = next(each for each in findings.diets if format_year(each.year) == year)
+    every_year = findings.hauls
+    hauls, area = diet.hauls.select(diet.hauls.has_position), diet.area
+    totals, eaten = hauls.totals.sum(axis=1), hauls.has_prey
+    percent = _percent_by_weight(hauls)
+    scale = grid_scale or choose_colour_scale(_percent_by_weight(every_year))
+    is_small = grid_scale is not None
+    is_crowded = max(len(each.hauls.year) for each in findings.diets) > MANY_HAULS
+    marks: list[Mark] = []
+    if area:
+        marks += area_marks(
+            area.water, series="area", colour=3, label="Consumption area", keyed=True
+        )
+    marks += zero_marks(hauls.points[~eaten], "uneaten", "Not eaten", is_crowded)
+    if len(rows := np.flatnonzero(eaten)):
+        x, y = hauls.points[rows].T
+        names = [name and f"Haul {name}" for name in hauls.names[rows]]
+        marks.append(
+            Points(
+                x,
+                y,
+                names,
+                values=percent[rows],
+                bubbles=True,
+                small=is_crowded or is_small,
+                colour_scale=scale,
+                series="eaten",
+                label="Eaten",
+            )
+        )
+    if totals.with_legs.any():
+        x, y = hauls.points[totals.with_legs > 0].T
+        marks.append(
+            Points(
+                x,
+                y,
+                hollow=True,
+                small=is_small,
+                series="legs",
+                colour=2,
+                label="Legs only",
+                keyed=True,
+            )
+        )
+    lines = dict(settings.year_lines).get(year, ())
+    label = list_area_labels(findings.prey, diet.year)[0]
+    return MapView.around(every_year.points).figure(
+        marks,
+        (*settings.overlay, *lines),
+        year,
+        " ".join([_CAPTION, *describe_colour_scale(scale)]),
+        Sample(len(eaten), "haul"),
+        "By weight (%)",
+        corner_handles("areas", area.outline, label) if area else (),
+    )
