@@ -144,6 +144,7 @@ FACTS = {
 }
 # The settings that change nothing in an example's answer, or only how it is drawn.
 SILENT = {
+    "diet": {"separate", "prey_shown"},
     "square": {"period_hours"},
     "compare": {"error_bars"},
     "catch-rate": {"size_class_mm"},
@@ -155,7 +156,7 @@ SILENT = {
     "mixture": {"interval", "means"},
     "cohorts": {"older"},
     "fitness": {"eggs_per_gram", "most_adults", "patches_from"},
-    "consumption": {"ration", "ration_rate", "ration_prey_size", "ration_warming"},
+    "consumption": {"separate", "ration", "ration_rate", "ration_prey_size", "ration_warming"},
     "summary": {"error_bars", "period", "split", "statistic"},
 }
 

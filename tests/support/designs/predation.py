@@ -66,8 +66,10 @@ def whole_diet(random, hauls, fish, sigma):
         "prey_weight": lognormal(random, 10, sigma, len(prey)),
     }
     shares = 100 * chances / chances.sum()
+    # The answer gives the three that were heaviest in the sample.
+    leaders = np.argsort(-np.bincount(prey, sheet["prey_weight"]))[:3]
     return Sample(
-        {"stomachs": sheet}, {("percent_weight", f"Prey {at}"): shares[at] for at in range(12)}
+        {"stomachs": sheet}, {("percent_weight", f"Prey {at}"): shares[at] for at in leaders}
     )
 
 

@@ -38,9 +38,10 @@ from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs, read_s
 from crabwise.core.methods.predation.diet.whole_diet import WholeDiet, analyse_whole_diet
 from crabwise.core.methods.predation.diet.whole_diet_figures import whole_diet_figures
 from crabwise.core.methods.predation.diet.whole_diet_tables import (
-    TABLES as WHOLE_DIET_TABLES,
-)
-from crabwise.core.methods.predation.diet.whole_diet_tables import (
+    COMPOSITION,
+    MAIN_PREY,
+    RANKING,
+    SIZE_SLOPES,
     slopes_table,
     whole_diet_tables,
 )
@@ -192,9 +193,12 @@ METHOD = Method(
     values=tables.VALUES,
     tables=(
         *map(with_prey, (tables.DIET, tables.OVERALL, tables.GROUPS)),
-        *WHOLE_DIET_TABLES,
+        MAIN_PREY,
         tables.SAMPLING,
+        SIZE_SLOPES,
         *map(with_prey, COMPARISON_TABLES),
+        RANKING,
+        COMPOSITION,
     ),
     figures=figures.TITLES,
     report_figures=("years", "map"),

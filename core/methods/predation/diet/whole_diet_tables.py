@@ -71,7 +71,6 @@ SIZE_SLOPES = TableSpec(
     key=("prey",),
     caption="Least-squares lines of the size of the prey against the length of the predator.",
 )
-TABLES = (MAIN_PREY, RANKING, COMPOSITION, SIZE_SLOPES)
 
 
 def _columns(diet: WholeDiet, ranked: RankedPrey) -> dict[str, Any]:
