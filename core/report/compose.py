@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
-from itertools import count, pairwise
+from itertools import accumulate, count, pairwise
 
 from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS
@@ -37,6 +37,7 @@ from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
 _LONGEST_TITLE, _LONGEST_BYLINE = 300, 1000
 # The most rows that are printed of a table that the user chose, and of one that they did not.
 _MOST_CHOSEN_ROWS, _MOST_MAIN_ROWS = 5000, 150
+_MOST_POINTERS = 4
 
 
 def compose_report(report: Report, sources: Sources, name: str, decimal: str) -> Steps[Document]:
@@ -228,11 +229,17 @@ class _Body:
             yield from [self._refer_to_caveats(account)] if is_elsewhere else self._caveats(account)
 
     def _point_to_exhibits(self, key: str) -> list[Span]:
-        labels = [
-            self.labels[item.id]
-            for item in self._items
-            if item.id in self.labels and key in outline.analyses_of(self._project, item)
+        """Its figures and tables; of many, only those in the answer's own section."""
+        sections = accumulate(isinstance(item, saved.HeadingItem) for item in self._items)
+        own = [
+            (section, item)
+            for section, item in zip(sections, self._items, strict=True)
+            if key in outline.analyses_of(self._project, item)
         ]
+        home = next(section for section, item in own if isinstance(item, saved.AnswerItem))
+        exhibits = [(section, self.labels[i.id]) for section, i in own if i.id in self.labels]
+        is_few = len(exhibits) <= _MOST_POINTERS
+        labels = [label for section, label in exhibits if is_few or section == home]
         spans = []
         for at, label in enumerate(labels):
             joint = " See " if at == 0 else " and " if at == len(labels) - 1 else ", "
