@@ -94,6 +94,9 @@ class ColumnSpec:
     group: ColumnGroup | None = None
     # A script that names it without a sheet means another sheet's column of this name.
     secondary: bool = False
+    # An optional number that most files have. The preview asks which of a file's spare numbers it
+    # is, and this labels the answer that none is.
+    if_absent: str = ""
 
     @property
     def required(self) -> bool:

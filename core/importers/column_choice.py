@@ -112,6 +112,26 @@ def ask_about_columns(
             if not are_rivals:
                 text += " Until you say so, the method does without."
             yield Question(text, option, answers, optional=not are_rivals)
+        elif spec.if_absent and (spare := _list_spare_numbers(table, match, spec, options)):
+            answers = offer_columns(spec.name, spare, spec.if_absent)
+            yield Question(f"Which column is {label}? None is recognised.", "", answers, True)
+
+
+def _list_spare_numbers(
+    table: RawTable, match: LayoutMatch, spec: ColumnSpec, options: ReadOptions
+) -> list[str]:
+    """The headers that could be this column, unless it is settled or others stand in for it."""
+    has_stand_ins = spec.unless and all(name in match.roles for name in spec.unless)
+    if has_stand_ins or spec.name in match.roles or spec.name in options.columns:
+        return []
+    return [
+        header
+        for at, header in enumerate(table.headers)
+        if at not in match.roles.values()
+        and header not in options.extra_headers
+        and not is_identifier_header(header)
+        and infer_kind(table.included_cells(at)) == "number"
+    ]
 
 
 def _describe_candidates(table: RawTable, places: list[int], spec: ColumnSpec) -> str:

@@ -16,6 +16,7 @@ from crabwise.core.importers.pipeline import ImportedTable, import_grid
 from crabwise.core.importers.stacked_tables import select_table
 from crabwise.core.importers.star_oddi import add_star_oddi_header
 from crabwise.core.importers.text_tables import read_text_table
+from crabwise.core.sheets.headers import HeaderMatch, rate_header
 from crabwise.core.sheets.sheet import ParseOptions
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -142,17 +143,28 @@ def import_other_sheets(
 def find_better_sheet(
     imported: ImportedTable, current: SheetSpec, sheets: Sequence[SheetSpec], locale: ParseOptions
 ) -> tuple[SheetSpec, ImportedTable] | None:
-    """The sheet that a file fits best, if it has none of the current sheet's required columns.
+    """The sheet that a file fits best, unless it could well be meant for the current one.
 
-    A sheet and its alternative may have columns in common, so of those two the better always wins.
+    A file with some of the current sheet's required columns only goes to a sheet that knows twice
+    as many of its columns, and not even then if it has them all under their own names. Of a sheet
+    and its alternative, the better always wins.
     """
-    bound = imported.bound
-    if imported.fits or any(bound.layout.column(name).required for name in bound.roles):
-        sheets = [spec for spec in sheets if spec.name == current.alternative]
-    others = ((spec, import_grid(imported.grid, spec, ReadOptions(), locale)) for spec in sheets)
-    fitting = [
-        pair for pair in others if pair[1].fits and len(pair[1].bound.roles) > len(bound.roles)
-    ]
+    bound, fitting = imported.bound, []
+    required = [spec for spec in bound.layout.columns if spec.required and spec.name in bound.roles]
+    ratings = (
+        rate_header(bound.sheet.column(bound.roles[spec.name]).heading.header, spec)
+        for spec in required
+    )
+    knows_most = 2 * len(bound.roles) > len(bound.sheet.columns)
+    is_sure = imported.fits and (knows_most or all(each >= HeaderMatch.ALIAS for each in ratings))
+    for spec in sheets:
+        is_alternative = spec.name == current.alternative
+        if spec.name == current.name or (is_sure and not is_alternative):
+            continue
+        least = 2 * len(bound.roles) if required and not is_alternative else len(bound.roles) + 1
+        other = import_grid(imported.grid, spec, ReadOptions(), locale)
+        if other.fits and len(other.bound.roles) >= least:
+            fitting.append((spec, other))
     return max(fitting, key=lambda pair: len(pair[1].bound.roles), default=None)
 
 

@@ -164,7 +164,7 @@ class FileImport:
                 and (meant := find_better_sheet(imported, spec, shown, locale))
             ):
                 tables = {meant[0].name: meant[1]}
-            if imported.fits or not (tables and is_first):
+            elif imported.fits or not (tables and is_first):
                 tables = {spec.name: imported} | tables
             name, imported = next(iter(tables.items()))
             checked, label = (
