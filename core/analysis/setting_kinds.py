@@ -289,13 +289,19 @@ class ShapesByLabel(Setting[tuple[tuple[str, Any], ...]]):
     kind: type[Outline] | type[Lines] = Outline
     # The properties of a GeoJSON feature that make up its label, such as "year".
     properties: tuple[str, ...]
+    # The sheet and column whose labels the window offers to import a plain file for, if any.
+    labels: tuple[str, str] | None = None
+
+    @property
+    def single(self) -> Outline | Lines:
+        """The setting of one label's shape."""
+        return self.kind(label=self.label, default=(), help=self.help, source=self.source)
 
     def checked(self, value: Any) -> tuple[tuple[str, Any], ...]:
-        each = self.kind(label=self.label, default=(), help=self.help, source=self.source)
         pairs = list(value.items() if isinstance(value, Mapping) else self._items(value))
         if any(not isinstance(pair, list | tuple) or len(pair) != 2 for pair in pairs):
             raise self._refusal(value)
-        shapes = {str(label).strip(): each.checked(shape) for label, shape in pairs}
+        shapes = {str(label).strip(): self.single.checked(shape) for label, shape in pairs}
         return tuple((label, shapes[label]) for label in sorted(shapes) if shapes[label])
 
     def describe(self) -> str:

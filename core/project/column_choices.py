@@ -1,5 +1,7 @@
 """Which of a sheet's columns and labels it makes sense to offer for a setting or a split."""
 
+from collections.abc import Sequence
+
 from crabwise.core.analysis.setting_kinds import Columns, Labels
 from crabwise.core.analysis.sheets import NUMERIC_KINDS
 from crabwise.core.methods.registry import method_named
@@ -64,8 +66,14 @@ def _list_columns(bound: BoundSheet, setting: Columns) -> list[str]:
 
 
 def offered_labels(project: Project, analysis: Analysis, setting: Labels) -> list[str]:
-    sheets = (bound_sheet(project, analysis, s) for s in setting.sheets if s in analysis.inputs)
-    names = (setting.column, *setting.or_columns)
+    return list_labels(project, analysis, setting.sheets, (setting.column, *setting.or_columns))
+
+
+def list_labels(
+    project: Project, analysis: Analysis, inputs: Sequence[str], names: Sequence[str]
+) -> list[str]:
+    """What the method's columns of these names hold, in any of these inputs."""
+    sheets = (bound_sheet(project, analysis, s) for s in inputs if s in analysis.inputs)
     columns = [b.sheet.column(b.roles[name]) for b in sheets for name in names if name in b.roles]
     found = {
         word.strip()

@@ -12,7 +12,7 @@ from crabwise.core.analysis.setting_kinds import Columns, Labels, Lines, Outline
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
-from crabwise.core.project.column_choices import offered_columns, offered_labels
+from crabwise.core.project.column_choices import list_labels, offered_columns, offered_labels
 from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.runner import settings_in_use
@@ -28,7 +28,7 @@ from crabwise.core.sheets.form_input import parse_setting
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import escape_mnemonics
 from crabwise.gui.widgets.dialogs import prompts
-from crabwise.gui.widgets.settings.editors import FROM_FILE
+from crabwise.gui.widgets.settings.editors import FROM_FILE, FileFor
 from crabwise.gui.widgets.settings.form import SettingsState
 
 
@@ -86,6 +86,9 @@ class SettingsController:
                 choices[setting.name] = offered_columns(project, analysis, setting)
             elif isinstance(setting, Labels):
                 choices[setting.name] = offered_labels(project, analysis, setting)
+            elif isinstance(setting, ShapesByLabel) and setting.labels:
+                sheet, column = setting.labels
+                choices[setting.name] = list_labels(project, analysis, [sheet], [column])
         state = SettingsState(
             analysis.id,
             values,
@@ -147,10 +150,23 @@ class SettingsController:
             with suppress(InputError):
                 self.set(dragged[1], self._gesture)
 
+    def _read(self, setting: Setting[Any], typed: Any) -> Any:
+        """A file of shapes leaves those of the years and surveys that it lacks as they are."""
+        shapes: Any
+        if isinstance(setting, ShapesByLabel) and isinstance(typed, FileFor):
+            shape = read_typed(self._context, setting.single, FROM_FILE)
+            shapes = shape if shape is FROM_FILE else {typed.label: shape}
+        elif isinstance(setting, ShapesByLabel) and typed is FROM_FILE:
+            shapes = read_typed(self._context, setting, typed)
+        else:
+            return read_typed(self._context, setting, typed)
+        old = dict(self._document.settings[setting.name])
+        return shapes if shapes is FROM_FILE else old | dict(shapes)
+
     def _on_edited(self, name: str, typed: Any) -> None:
         setting = self._document.method.setting(name)
         try:
-            value = read_typed(self._context, setting, typed)
+            value = self._read(setting, typed)
             self._form.rows[name].show_error("")
             if value is not FROM_FILE:
                 self.set({name: value})

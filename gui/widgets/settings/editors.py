@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
@@ -53,6 +53,12 @@ FROM_FILE = object()
 _WIDE = 200
 # Only for pointing at a slip. The controller decides what can be read.
 _NUMBER = re.compile(r"[-−+]?[\d.,]*([eE][-+]?\d+)?")
+
+
+class FileFor(NamedTuple):
+    """As FROM_FILE, for the shape of one year or survey."""
+
+    label: str
 
 
 class SettingEditor:
@@ -303,24 +309,39 @@ class OutlineEditor(SettingEditor):
 
 
 class ShapesEditor(SettingEditor):
-    """Each label's shape can be cleared by itself."""
+    """Each label's shape can be imported and cleared by itself."""
 
     width = _WIDE
 
-    def __init__(self, on_change: ChangeCallback) -> None:
-        self._on_change, self._shapes = on_change, dict[str, Any]()
+    def __init__(self, setting: ShapesByLabel, on_change: ChangeCallback) -> None:
+        self._on_change, self._shapes, self._labels = on_change, dict[str, Any](), list[str]()
+        self._noun, self.import_menu = setting.properties[0], QMenu()
+        self.import_menu.aboutToShow.connect(self._list_imports)
         self._summary, self.menu = make_label(muted=True), QMenu()
         self.menu.aboutToShow.connect(self._list_labels)
-        load = make_tool_button("Import…", lambda: on_change(FROM_FILE))
+        if setting.labels:
+            load = make_tool_button("Import", self.import_menu)
+        else:
+            load = make_tool_button("Import…", lambda: on_change(FROM_FILE))
         self._clear = make_tool_button("Clear", self.menu)
         self.widget = wrap_layout(make_hbox(self._summary, STRETCH, load, self._clear))
         self.widget.setFocusProxy(load)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:
-        self._shapes = dict(value)
+        self._shapes, self._labels = dict(value), list(headers)
         self._summary.setText(f"{len(value)} set" if value else "None")
         self._summary.setToolTip(format_tooltip("; ".join(self._shapes)))
         self._clear.setEnabled(bool(value))
+
+    def _list_imports(self) -> None:
+        menu, change = self.import_menu, self._on_change
+        menu.clear()
+        for label in self._labels[::-1] or [""]:
+            text = f"For {escape_mnemonics(label)}…" if label else f"For this {self._noun}…"
+            menu.addAction(text, partial(change, FileFor(label)))
+        if self._labels:
+            menu.addSeparator()
+            menu.addAction(f"From a file that names each {self._noun}…", partial(change, FROM_FILE))
 
     def _list_labels(self) -> None:
         self.menu.clear()
@@ -355,7 +376,7 @@ def create_editor(
         case Outline() | Lines():
             editor = OutlineEditor(on_change)
         case ShapesByLabel():
-            editor = ShapesEditor(on_change)
+            editor = ShapesEditor(setting, on_change)
         case _:
             editor = TextEditor(setting, on_change)
     editor.widget.setAccessibleName(setting.label)
