@@ -207,8 +207,8 @@ _ENTRIES = (
         title="Swept-area biomass",
         section="The survey",
         needs="You need each haul's catch and swept area, and positions or the size of the ground.",
-        gives="You get the stock in tonnes, with maps and its course from survey to survey.",
-        keywords="tows trawl density abundance stratified strata CPUE assessment Roa Bahamonde",
+        gives="You get the stock in tonnes, by sex and size, with maps and its history.",
+        keywords="tows trawl density abundance stratified strata CPUE assessment legal Roa Bahamonde",
     ),
     MethodEntry(
         name="eggs",
@@ -368,6 +368,13 @@ _EXAMPLE_PROJECTS = (
         f"{__package__}.larvae.example_project",
         "Larvae along a coast",
         "A whole project, after Moloney and others 1994",
+    ),
+    ExampleProjectEntry(
+        "roa-1993",
+        "Trawl survey",
+        f"{__package__}.trawl.example_project",
+        "After the closure",
+        "A whole project, after Roa and Bahamonde 1993",
     ),
 )
 EXAMPLE_PROJECTS = {entry.name: entry for entry in _EXAMPLE_PROJECTS}

@@ -38,7 +38,7 @@ def logit_interval(value: V, se: V) -> Estimate[V]:
 
 
 def lognormal_interval(
-    value: V, se: V, floor: V | float = 0.0, df: float | None = None
+    value: V, se: V, floor: V | float = 0.0, df: V | float | None = None
 ) -> Estimate[V]:
     """floor + a/C to floor + a·C, with a = θ − floor and C = exp(z·√ln(1 + (SE/a)²)).
 

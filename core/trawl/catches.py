@@ -1,5 +1,6 @@
 """Raising the specimens that were measured to each haul's whole catch."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,18 +43,24 @@ class TrawlSpecimens:
     def __getitem__(self, rows: Mask) -> "TrawlSpecimens":
         return TrawlSpecimens(*(values[rows] for values in vars(self).values()))
 
+    def has_clutch(self, codes: Iterable[str]) -> Mask:
+        """Whether each row has one of these codes, in any case."""
+        wanted = {code.casefold() for code in codes}
+        return np.array([code.casefold() in wanted for code in self.clutch], bool)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TrawlCatches:
     hauls: TrawlHauls
-    # For each haul: its catch before any selection, whether any of it was measured, and the share
-    # of that weight which is selected.
+    # For each haul, before any selection: its catch, whether any of that was measured, and the
+    # weight of its specimens once they are raised.
     whole_kg: Floats
     is_sampled: Mask
-    selected_share: Floats
-    # The selected specimens, and how many in the whole catch each row stands for.
+    raised_kg: Floats
+    # The selected specimens, how many in the whole catch each row stands for, and what one weighs.
     specimens: TrawlSpecimens
     raised: Floats
+    grams: Floats
     is_filtered: bool
     # Without these, weights and raised numbers are only right relative to each other.
     has_weights: bool
@@ -63,9 +70,12 @@ class TrawlCatches:
     @cached_property
     def kg(self) -> Floats:
         """Each haul's catch of the selected animals."""
-        if not self.is_filtered:
-            return self.whole_kg
-        return self._impute(self.whole_kg * self.selected_share)
+        return self.kg_of(1.0) if self.is_filtered else self.whole_kg
+
+    def kg_of(self, among: Mask | float) -> Floats:
+        """Each haul's catch, cut to the share of its sample's weight that these specimens have."""
+        share = safe_divide(self.raised_sum(among * self.grams) / 1000, self.raised_kg)
+        return self._impute(self.whole_kg * share)
 
     def raised_sum(self, per_animal: Array | float) -> Floats:
         """Each haul's sum of something that every specimen has. 0 if it has no specimens."""
@@ -76,6 +86,20 @@ class TrawlCatches:
         if not self.has_numbers:
             return np.full(len(self.whole_kg), np.nan)
         return self._impute(self.raised_sum(per_animal))
+
+    def totals_by_class(self, hauls: Ints, rows: Ints, classes: Ints) -> Floats:
+        """As `total` for each class, in all of one survey's hauls: shape (hauls, classes).
+
+        `hauls` rise. `rows` are their specimens, each with its class, numbered from 0.
+        """
+        count, place = int(classes.max()) + 1, hauls.searchsorted(self.specimens.haul[rows])
+        cells = group_sums(place * count + classes, self.raised[rows], len(hauls) * count)
+        numbers, kg = cells.reshape(-1, count), self.whole_kg[hauls]
+        known = self.is_sampled[hauls] & (kg > 0)
+        per_kg = safe_divide(numbers[known].sum(axis=0), kg[known].sum())
+        numbers[~known] = np.outer(kg[~known], per_kg)
+        numbers[kg == 0] = 0
+        return numbers
 
     def mean_length(self, among: Mask | float = 1.0) -> Floats:
         return safe_divide(self.raised_sum(among * self.specimens.length), self.raised_sum(among))
@@ -119,15 +143,15 @@ def raise_catches(
     raising = np.where(is_blank, by_weight[haul], specimens.raising)
     raised = specimens.measured * np.nan_to_num(raising)
     raised_kg = group_sums(haul, raised * grams, size) / 1000
-    selected_kg = group_sums(haul, raised * grams * selected, size) / 1000
     from_specimens = np.where(hauls.is_ambiguous, np.nan, raised_kg)
     return TrawlCatches(
         hauls=hauls,
         whole_kg=from_specimens if hauls.catch_kg is None else hauls.catch_kg,
         is_sampled=sample_kg > 0,
-        selected_share=safe_divide(selected_kg, raised_kg),
+        raised_kg=raised_kg,
         specimens=specimens[selected],
         raised=raised[selected],
+        grams=grams[selected],
         is_filtered=not selected.all(),
         has_weights=has_weights,
         has_numbers=bool(len(haul)) and (has_weights or not is_blank.any()),

@@ -92,6 +92,25 @@ class StratifiedSample:
             return lognormal_interval(total, se, df=self.df)
         return t_interval(total, se, self.df).clipped(0)
 
+    def totals(self, factors: Floats, is_lognormal: bool = False) -> Estimate[Floats]:
+        """As `total`, at once, for the densities times each column of shape (hauls, columns)."""
+        sampled, stratum = np.unique(self.stratum, return_inverse=True)
+        member, density = np.eye(len(sampled))[:, stratum], self.density[:, None] * factors
+        n = member.sum(axis=1, keepdims=True)
+        mean = member @ density / n
+        squares = member @ (density - mean[stratum]) ** 2
+        squares[squares < 1e-24 * n * mean**2] = 0
+        pooled_df = float((n - 1).sum())
+        df = np.maximum(np.where(n > 1, n - 1, pooled_df), 1)
+        spread = np.where(n > 1, squares, squares.sum(axis=0)) / df
+        variances = (self.areas**2 * (1 - self.sampled_share))[sampled, None] * spread / n
+        total, variance = self.areas[sampled] @ mean, variances.sum(axis=0)
+        se = np.sqrt(np.where(variance > 0, variance, np.nan))
+        total_df = np.minimum(safe_divide(variance**2, (variances**2 / df).sum(axis=0)), pooled_df)
+        if is_lognormal:
+            return lognormal_interval(total, se, df=total_df)
+        return t_interval(total, se, total_df).clipped(0)
+
     def _bootstrap(self, seed: int) -> Floats:
         """Totals from each stratum's hauls resampled, and rescaled (Rao and Wu 1988)."""
         random, totals, strata = np.random.default_rng(seed), np.zeros(RESAMPLES), self.strata

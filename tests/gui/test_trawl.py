@@ -1,9 +1,14 @@
 """The Trawl survey tab, through the window."""
 
+import json
+import re
+
+import pandas as pd
 import pytest
 
 from crabwise.core.analysis.figure import Polygon
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from support.plain_survey import plain_totals, read_pribilof
 
 
 def value(user, name):
@@ -89,11 +94,11 @@ def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):
     )
     moved = min(user.figure().panels[0].handles, key=lambda corner: corner.x)
     user.right_click(moved.x, moved.y)
-    assert len(user.setting("outline")[0][0]) == len(corners) - 1
+    assert len(dict(user.setting("outlines"))["1991"][0][0]) == len(corners) - 1
     user.right_click(-73.35, -35.9)
-    assert len(user.setting("outline")[0][0]) == len(corners)
+    assert len(dict(user.setting("outlines"))["1991"][0][0]) == len(corners)
     user.press("F4", "Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
-    assert (value(user, "area_km2"), user.setting("outline")) == (area, ())
+    assert (value(user, "area_km2"), user.setting("outlines")) == (area, ())
     assert user.window.sheet.width() > 300
 
 
@@ -133,7 +138,8 @@ def test_the_chilean_hauls(user, public_data):
     user.method("biomass")
     dialog = user.preview(next((public_data / "trawl").glob("Survey*")))
     user.give_role(dialog, "ABkm", "Area swept")
-    user.give_role(dialog, "Ypleumon", "Catch")
+    user.reply(dialog, "Which column is “Catch”?", "Ypleumon")
+    assert not dialog.questions.notices
     user.click(dialog.accept_button)
     assert "the latest of 19 surveys" in user.answer
     assert "8 rows left out for errors" in user.warnings
@@ -146,3 +152,80 @@ def test_the_chilean_hauls(user, public_data):
     assert "from 40 hauls over the traced outline's 469" in user.answer
     land, outline = (m for m in user.figure().panels[0].marks if isinstance(m, Polygon))
     assert (land.scenery, outline.outers > 3) == (True, True)
+
+
+def test_three_years_of_king_crab_go_in_as_their_own_files(user, public_data):
+    folder = public_data / "trawl" / "pribilof"
+    user.method("biomass")
+    # Each finds its own sheet, whichever the one before it left in view.
+    for name in (
+        *("hauls-2008", "specimens-2008", "strata", "hauls-2010"),
+        *("specimens-2010", "hauls-2016"),
+    ):
+        user.take(folder / f"{name}.csv")
+    assert "Survey 2016: There are no specimens" in user.warnings
+    user.take(folder / "specimens-2016.csv")
+    for name, typed in (("weight_a", 0.0002988), ("weight_b", 3.135), ("legal_size_mm", 107)):
+        user.set(name, typed)
+    hauls, crabs = read_pribilof(folder)
+    tonnes = crabs.assign(amount=0.0002988e-6 * crabs.length**3.135 * crabs.raising)
+    found = pd.DataFrame(user.table("Estimate").columns)
+    expected = plain_totals(hauls, tonnes, [])
+    assert list(found.survey) == ["2008", "2010", "2016"]
+    assert found[["biomass_t", "se_t", "low_t", "high_t"]].values == pytest.approx(expected.values)
+
+    sizes = pd.DataFrame(user.table("Size composition").columns).set_index(
+        ["survey", "sex", "length"]
+    )
+    numbers = crabs.assign(amount=crabs.raising, length=crabs.length // 5 * 5)
+    expected = plain_totals(hauls, numbers, ["sex", "length"])
+    parts = ["abundance", "abundance_se", "abundance_low", "abundance_high"]
+    assert len(sizes) == len(expected)
+    assert sizes.loc[expected.index, parts].values == pytest.approx(expected.values)
+    assert sizes.abundance.groupby("survey").sum().values == pytest.approx(found.abundance.values)
+    assert [panel.title for panel in user.figure("Size composition").panels[:2]] == [
+        "2008: Males (n = 230)",
+        "2008: Females (n = 97)",
+    ]
+
+    # The Alaska Department of Fish and Game's estimates are of males of 107 mm or more.
+    classes = pd.DataFrame(user.table("By class").columns)
+    legal = classes[classes["class"] == "Legal males"]
+    assert list(legal.biomass_t) == pytest.approx([605.543, 705.769, 821.799], abs=1e-3)
+    assert list(legal.se_t) == pytest.approx([187.477, 180.050, 257.559], abs=1e-3)
+    user.show_sheet("Classes")
+    user.enter("Big males", "m", 107, "", "")
+    assert re.search(r"(822 t \S+) of legal males, .* and \1 of big males", user.answer)
+
+
+def test_an_outline_belongs_to_one_survey(user, tmp_path):
+    grid = [(x, y) for x in range(5) for y in range(5)]
+    rows = [
+        f"{year},{-80 + x / 10},{-36 + y / 10},0.02,{(10 + x + y) * (0 < x < 4 and 0 < y < 4)}"
+        for year in (2020, 2021)
+        for x, y in grid
+    ]
+    (hauls := tmp_path / "hauls.csv").write_text(
+        "\n".join(["year,lon,lat,swept_km2,catch_kg", *rows])
+    )
+    ring = [[-80.05, -36.05], [-79.55, -36.05], [-79.55, -35.55], [-80.05, -35.55]]
+    (box := tmp_path / "box.geojson").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [ring]})
+    )
+    user.method("biomass")
+    user.take(hauls)
+
+    def areas():
+        return list(user.table("Estimate").columns["area_km2"])
+
+    traced = areas()[0]
+    west = min(user.figure("Map: hauls").panels[0].handles, key=lambda corner: corner.x)
+    user.drag(0, (west.x, west.y), (west.x - 0.02, west.y), (west.x - 0.04, west.y))
+    assert areas()[0] == traced < (dragged := areas()[1])
+    with user.answering(box):
+        user.menu(user.row("outlines").editor.import_menu, "For 2020")
+    assert areas() == [pytest.approx(45.2 * 55.5, rel=0.01), dragged]
+    assert list(user.table("Estimate").columns["hauls"]) == [25, 9]
+    user.menu(user.row("outlines").editor.menu, "2021")
+    assert areas()[1] == traced
+    assert list(dict(user.setting("outlines"))) == ["2020"]

@@ -52,6 +52,8 @@ def survey(random):
                 "sample_kg": round(sum(row.pop("grams") for row in sample) / 1000, 2) or "",
                 "random": "random" if at < 71 else "edge",
                 "survey": 1991,
+                # The shelf falls away to the west, and further in the south.
+                "depth_m": round(152 - 14 * along[at] - (52 - 17 * along[at]) * across[at]),
             }
         )
         specimens += [{"haul": haul, **row} for row in sample]

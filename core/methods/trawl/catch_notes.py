@@ -33,6 +33,14 @@ UNSAMPLED_CATCH = NoteKind(
     "info",
     "No animal was measured from the catch of {hauls}, so it is taken to be like its survey's.",
 )
+SURVEY_WITHOUT_SPECIMENS = NoteKind(
+    "survey-without-specimens",
+    "caution",
+    "There are no specimens, so every haul counts as a zero. If they are still to come, add them "
+    "under the others.",
+    ShowCell("Go to the specimens", "specimens"),
+    "survey",
+)
 SPLIT_BY_LENGTH = NoteKind(
     "catch-split-by-length",
     "info",
@@ -82,5 +90,8 @@ def catch_notes(catches: TrawlCatches, hauls: SheetData, needs_samples: bool) ->
         is_much = bool(kg[unsampled].sum() > MATERIAL_SHARE * np.nansum(kg))
         note = UNSAMPLED_CATCH(hauls=_list_hauls(hauls, unsampled))
         yield note.as_caution(is_much and (needs_samples or catches.is_filtered))
+    if catches.hauls.catch_kg is None and is_sampled.any():
+        lacking = set(hauls["survey"]) - set(hauls["survey"][is_sampled])
+        yield from (SURVEY_WITHOUT_SPECIMENS([name or "(blank)"]) for name in sorted(lacking))
     if catches.is_filtered and not catches.has_weights:
         yield SPLIT_BY_LENGTH()

@@ -41,7 +41,7 @@ from crabwise.core.trawl.survey_area import trace_stock
 # The series of the two kinds of map that show the hauls themselves.
 HAUL_SERIES = ("zero_excluded", "zero", "catch_excluded", "catch")
 VALUE_SERIES = ("zero", "value", "haul")
-_ALL_SURVEYS = "All surveys"
+ALL_SURVEYS = "All surveys"
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class SurveyMap:
             if not ((view.box[:2] <= corners) & (corners <= view.box[2:])).all():
                 view = MapView.around(np.vstack([self.points, corners]))
         hauls = sum(int(np.isfinite(m.x + m.y).sum()) for m in marks if isinstance(m, Points))
-        title = _ALL_SURVEYS if len(self.surveys) > 1 else self.surveys[0].name
+        title = ALL_SURVEYS if len(self.surveys) > 1 else self.surveys[0].name
         return view.figure(
             marks, self.settings.overlay, title, caption, Sample(hauls, "haul"), colour_bar, handles
         )
@@ -98,21 +98,29 @@ def survey_maps(
     placed = [s for s in series.surveys[::-1] if not np.isnan(s.points.sum(axis=1)).all()]
     names, subjects = [s.name or "No survey" for s in placed], [[s] for s in placed]
     if len(placed) > 1:
-        names, subjects = [*names, _ALL_SURVEYS], [*subjects, placed]
+        names, subjects = [*names, ALL_SURVEYS], [*subjects, placed]
 
     def draw_surveys(surveys: Sequence[TrawlSurvey]) -> Figure:
         return draw(SurveyMap(series, surveys, settings), *more)
 
-    maps = replace(LazyFigure.each(draw_surveys, names, subjects), pooled=_ALL_SURVEYS)
+    maps = replace(LazyFigure.each(draw_surveys, names, subjects), pooled=ALL_SURVEYS)
     return maps if placed else None
 
 
 def draw_hauls(chart: SurveyMap) -> Figure:
     area, marks, handles = chart.surveys[0].area, list[Mark](), list[Handle]()
-    # Each survey traces its own outline, while one that was drawn serves them all.
-    if (outline := area.outline) and (len(chart.surveys) == 1 or area.source == "drawn"):
+    settings, is_one = chart.series.settings, len(chart.surveys) == 1
+    is_common = bool(settings.outline) and dict(settings.outlines).keys().isdisjoint(
+        survey.name for survey in chart.surveys
+    )
+    if (outline := area.outline) and (is_one or is_common):
         marks += area_marks(outline.shape, series="outline", colour=3, label="Outline", keyed=True)
-        handles = corner_handles("outline", outline.corners)
+        name = chart.surveys[0].name
+        # Only on the map of all surveys does a drag change the outline that they share.
+        is_shared = not is_one or (
+            is_common and set(chart.series.hauls.every_row["survey"]) == {name}
+        )
+        handles = corner_handles("outline" if is_shared else "outlines", outline.corners, name)
         if outline.trace and len(outline.trace.open_edges):
             x, y = join_with_gaps(outline.trace.open_edges)
             marks.append(

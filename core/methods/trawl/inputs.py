@@ -61,14 +61,17 @@ def read_surveys(
     """With `needs_samples`, the answer rests on the specimens even if none is filtered out."""
     hauls, strata = sheets["hauls"], sheets["strata"]
     catches, catch_notes = read_catches(hauls, sheets["specimens"], settings, needs_samples)
-    corners = [corner[0] for patch in settings.outline for corner in patch[0]]
+    own = dict(settings.outlines)
+    patches = (patch for outline in (settings.outline, *own.values()) for patch in outline)
+    corners = [corner[0] for patch in patches for corner in patch[0]]
     middle = middle_longitude(np.append(hauls["longitude"], corners))
     points = np.column_stack([unwrap_longitudes(hauls["longitude"], middle), hauls["latitude"]])
-    drawn, options = shift_longitudes(settings.outline, middle), settings.outline_options
+    options = settings.outline_options
 
     def read_survey(group: tuple[tuple[str, ...], Ints]) -> TrawlSurvey:
         (name,), rows = group
         positions, catch = points[rows], catches.whole_kg[rows]
+        drawn = shift_longitudes(own.get(name, settings.outline), middle)
         if len(strata):
             area = _read_strata(name, hauls["stratum"][rows], strata)
         elif not settings.area_km2 and (

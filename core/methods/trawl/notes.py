@@ -32,6 +32,12 @@ STRATA_WITHOUT_AREAS = NoteKind(
     ShowCell("Enter the strata's areas", "strata"),
 )
 AREA_NOT_USED = NoteKind("area-not-used", "info")
+OUTLINE_WITHOUT_SURVEY = NoteKind(
+    "outline-without-survey",
+    "caution",
+    "You have an outline for a survey that no haul belongs to ({names}), so it is not used.",
+    ShowSetting("See the outlines", "outlines"),
+)
 AREA_NOT_FILTERED = NoteKind(
     "area-not-filtered",
     "caution",
@@ -44,7 +50,7 @@ OPEN_EDGE = NoteKind(
     "caution",
     "No zero haul closes the edge where it is dashed on the map, so the stock may reach further. "
     "Water between hauls over {km} km apart counts as unsampled.",
-    ShowSetting("Use your own outline", "outline"),
+    ShowSetting("Use your own outline", "outlines"),
     "survey",
     "No zero haul closes the edge where it is dashed on the map, so the stock may reach further.",
 )
@@ -143,10 +149,13 @@ def design_notes(
         yield STRATA_WITHOUT_AREAS()
     if unused := _unused_area(len(strata) > 0, settings):
         yield AREA_NOT_USED.worded(unused)
+    named = set(hauls.every_row["survey"])
+    if strays := [label for label, _ in settings.outlines if label not in named]:
+        yield OUTLINE_WITHOUT_SURVEY(names=list_strata(np.array(strays, object)))
 
 
 def _unused_area(has_strata: bool, settings: SurveySettings) -> str:
-    match has_strata, bool(settings.area_km2), bool(settings.outline):
+    match has_strata, bool(settings.area_km2), bool(settings.outline or settings.outlines):
         case True, True, True:
             return "The estimate uses the strata, and not the area in the settings or your outline."
         case True, True, False:

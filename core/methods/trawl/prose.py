@@ -14,7 +14,7 @@ from crabwise.core.analysis.prose import (
     format_range,
     format_value,
 )
-from crabwise.core.common.text import count_of, format_large
+from crabwise.core.common.text import count_of, format_large, join_words
 from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.life_history.size_weight import EVERY_SEX, WeightCurves
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
@@ -136,6 +136,8 @@ def _describe_outline(series: SurveySeries) -> Iterator[str]:
             yield "Empty ground enclosed by the stock was not part of its area."
         else:
             yield "Empty ground enclosed by the stock was part of its area."
+        if drawn := [s.name or "(blank)" for s in series.surveys if s.area.source == "drawn"]:
+            yield f"For {join_words(drawn, 99)} we drew or imported the outline instead."
     elif outlines:
         yield "The area was that of an outline that we drew or imported."
     if settings.land == "clip" and any(not each.is_mostly_ashore for each in outlines):

@@ -2,7 +2,14 @@
 
 from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import SEED, Choice, Number, OptionalNumber, Outline
+from crabwise.core.analysis.setting_kinds import (
+    SEED,
+    Choice,
+    Number,
+    OptionalNumber,
+    Outline,
+    ShapesByLabel,
+)
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.life_history.growth import VonBertalanffy
@@ -26,10 +33,19 @@ class SurveySettings(Settings):
         source="The map",
         section="Area",
     )
-    outline = Outline(
-        label="Your own outline",
+    outlines = ShapesByLabel(
+        label="Your own outlines",
         default=(),
-        help="Drag the traced outline on the map, or import GeoJSON. Clear goes back to tracing.",
+        properties=("survey", "year"),
+        labels=("hauls", "survey"),
+        help="Drag a survey's traced outline on the map, or import GeoJSON for it. No other survey "
+        "changes. Clear goes back to tracing.",
+        source="Traced from the hauls",
+    )
+    outline = Outline(
+        label="One outline for every survey",
+        default=(),
+        help="From GeoJSON. It serves each survey that has no outline of its own.",
         source="Traced from the hauls",
     )
     longest_side_km = OptionalNumber(

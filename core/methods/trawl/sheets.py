@@ -91,13 +91,17 @@ CATCH = ColumnSpec(
     need="offered",
     low=0,
     sought=True,
+    unless=("boxes", "box_kg"),
+    if_absent="None: work it out from the specimens",
     # Catches are so skewed that no size is odd.
     usual=(0, np.inf),
 )
 _OPTIONAL_HAUL_COLUMNS = (
     replace(_STRATUM, need="optional", entry="carry"),
     SURVEY,
-    _optional_number("depth_m", "Depth", "m", "Only for filtering.", "bottom depth"),
+    _optional_number(
+        "depth_m", "Depth", "m", "For the figure of density by depth.", "bottom depth"
+    ),
     ColumnSpec(
         "random",
         "Random or edge",

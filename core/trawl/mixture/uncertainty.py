@@ -8,7 +8,8 @@ import scipy
 from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_sums
-from crabwise.core.stats.intervals import t_quantile
+from crabwise.core.stats.intervals import t_interval, t_quantile
+from crabwise.core.stats.significance import WelchTest, t_p
 from crabwise.core.trawl.mixture.fit import MixtureFit
 
 # Hauls differ if they make a mean or share this many times as variable as a random sample's.
@@ -19,8 +20,11 @@ _CLUSTERED = 2
 class HaulVariation:
     """What the differences between hauls say of a fit's errors."""
 
-    # Of the fit's coefficients.
-    covariance: Floats
+    # What each haul adds to the fit's coefficients, shape (hauls, 3·components), and to the mean of
+    # all the lengths; and its share of the animals.
+    moves: Floats
+    length_moves: Floats
+    weights: Floats
     # For each component, the number of equal hauls that its animals are worth: (Σn)²/Σn².
     hauls: Floats
     # The greatest ratio of a mean's or share's variance to that in a random sample.
@@ -29,18 +33,34 @@ class HaulVariation:
     dispersion: float
 
     @property
+    def covariance(self) -> Floats:
+        """Of the fit's coefficients."""
+        return self.moves.T @ self.moves
+
+    @property
+    def errors(self) -> Floats:
+        """The SEs of the shares, means and SDs, shape (3, components). Two hauls give none."""
+        errors: Floats = np.sqrt((self.moves**2).sum(axis=0)).reshape(3, -1)
+        return np.where(np.count_nonzero(self.weights) > 2, errors, np.nan)
+
+    @property
     def is_clustered(self) -> bool:
         return self.design_effect > _CLUSTERED
 
 
-def haul_variation(fit: MixtureFit, haul: Ints, size_class: Ints, counts: Floats) -> HaulVariation:
+def haul_variation(
+    fit: MixtureFit, haul: Ints, size_class: Ints, counts: Floats, haul_count: int = 0
+) -> HaulVariation:
     """From each row's haul, class and weighted count, by a one-step jackknife of the hauls.
 
     Leaving a haul out moves a coefficient by u/(1 − w), where u is the summed influence of the
     haul's animals and w is its share of them. Strata are ignored, which errs on the wide side.
+    Samples from the same `haul_count` hauls, numbered alike, can be compared haul by haul.
     """
     classes = len(fit.classes.counts)
-    cells = group_sums(haul * classes + size_class, counts, (haul.max() + 1) * classes)
+    cells = group_sums(
+        haul * classes + size_class, counts, max(haul.max() + 1, haul_count) * classes
+    )
     by_haul = cells.reshape(-1, classes)
     weight = by_haul.sum(axis=1, keepdims=True) / fit.sample_size
     parts = fit.expected_between(fit.classes.edges)[np.argsort(fit.model.unpack(fit.theta)[1])]
@@ -49,11 +69,36 @@ def haul_variation(fit: MixtureFit, haul: Ints, size_class: Ints, counts: Floats
     deviations = by_haul - weight * fit.classes.counts
     leverage = np.hstack([np.broadcast_to(weight, own_weight.shape), own_weight, own_weight])
     moves = deviations @ fit.influence.T / np.maximum(1 - leverage, 0.1)
-    covariance = moves.T @ moves
+    length_moves = deviations @ fit.classes.midpoints / np.maximum(1 - weight[:, 0], 0.1)
     hauls = 1 / np.maximum((own_weight**2).sum(axis=0), (weight**2).sum())
-    ratios = safe_divide(np.diag(covariance).reshape(3, -1), fit.components.se**2)[:2]
+    ratios = safe_divide((moves**2).sum(axis=0).reshape(3, -1), fit.components.se**2)[:2]
     design_effect = float(np.nan_to_num(ratios, nan=1).max())
-    return HaulVariation(covariance, hauls, design_effect, _dispersion(fit, deviations, weight))
+    dispersion = _dispersion(fit, deviations, weight)
+    return HaulVariation(
+        moves, length_moves / fit.sample_size, weight[:, 0], hauls, design_effect, dispersion
+    )
+
+
+def compare_by_haul(
+    plain: WelchTest, first: HaulVariation, second: HaulVariation, component: int | None
+) -> WelchTest | None:
+    """Two samples' means of a component, or of all lengths, with the error between their hauls.
+
+    What a haul adds to both means cancels. The SE is never less than a random sample's, and the
+    df are the fewer effective hauls less one. None with under three hauls.
+    """
+    if min(np.count_nonzero(each.weights) for each in (first, second)) < 3:
+        return None
+    if component is None:
+        moves = first.length_moves - second.length_moves
+        hauls = min(1 / (each.weights**2).sum() for each in (first, second))
+    else:
+        moves = (first.moves - second.moves)[:, len(first.hauls) + component]
+        hauls = min(first.hauls[component], second.hauls[component])
+    difference, df = plain.difference.value, max(float(hauls) - 1, 2)
+    if not (se := float(np.maximum(np.sqrt(moves @ moves), plain.difference.se))) > 0:
+        return None
+    return WelchTest(t_interval(difference, se, df), difference / se, df, t_p(difference / se, df))
 
 
 def _dispersion(fit: MixtureFit, deviations: Floats, weight: Floats) -> float:

@@ -1,6 +1,6 @@
 """The ages and biomass of a group's fitted components, and the sexes' sizes compared."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,12 +10,12 @@ from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.life_history.size_weight import WeightCurves
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.intervals import normal_interval
+from crabwise.core.stats.intervals import normal_interval, t_interval
 from crabwise.core.stats.significance import WelchTest, welch_test_from_moments
 from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.length_classes import LengthClasses
 from crabwise.core.trawl.mixture.selection import MixtureSelection
-from crabwise.core.trawl.mixture.uncertainty import HaulVariation, means_and_shares
+from crabwise.core.trawl.mixture.uncertainty import HaulVariation, compare_by_haul, means_and_shares
 
 _DRAWS = 2000
 # Above this share of L∞, a millimetre is worth so long that an age means little.
@@ -54,6 +54,8 @@ class LengthSample:
 class BiomassPart:
     share: float
     tonnes: Estimate[float]
+    # Where hauls are known: with the error of a jackknife of them, which also varies the sex ratio.
+    haul_tonnes: Estimate[float] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,6 +66,8 @@ class YearClass:
     proportion: Estimate[float]
     mean: Estimate[float]
     sd: Estimate[float]
+    # The SEs of those three that allow for the hauls, and never less than their own. NaN without.
+    haul_errors: Floats
     # Of those measured.
     animals: float
     age: Estimate[float]
@@ -110,13 +114,19 @@ def age_composition(
     """
     if not (fits := [(sample, sample.fit) for sample in samples if sample.fit]):
         return None
-    shares = _simulate_shares(samples, curves)
+    shares, without_haul = _simulate_shares(samples, curves), _jackknife_shares(samples, curves)
+    hauls = min((each.hauls.hauls.min() for each, _ in fits if each.hauls), default=np.nan)
 
     def biomass_of(columns: Ints | list[int]) -> BiomassPart:
         share, total = np.nan_to_num(shares[:, columns]).sum(axis=1), tonnes.value
         se = np.hypot(np.nan_to_num(tonnes.se) * share[0], total * share.std())
         estimate = normal_interval(float(total * share[0]), se if se > 1e-9 * total else np.nan)
-        return BiomassPart(share[0], estimate.clipped(0))
+        if without_haul is None or np.isnan(estimate.se):
+            return BiomassPart(share[0], estimate.clipped(0))
+        moves = total * (without_haul[:, columns].sum(axis=1) - share[0])
+        se = max(se, np.hypot(np.nan_to_num(tonnes.se) * share[0], np.sqrt(moves @ moves)))
+        by_haul = t_interval(estimate.value, se, max(float(hauls) - 1, 2))
+        return BiomassPart(share[0], estimate.clipped(0), by_haul.clipped(0))
 
     year_classes: list[YearClass] = []
     for sample, fit in fits:
@@ -125,6 +135,7 @@ def age_composition(
         is_clustered = sample.hauls and sample.hauls.is_clustered
         ages = _ages(means if is_clustered else fit.components[1], growth)
         grams = curves.for_sex(sample.sex).mean_over(means.value, sds.value)
+        errors = np.maximum(fit.components.se, sample.hauls.errors if sample.hauls else np.nan)
         for at in range(fit.model.components):
             year_class = YearClass(
                 sample=sample,
@@ -132,6 +143,7 @@ def age_composition(
                 proportion=proportions.at(at),
                 mean=means.at(at),
                 sd=sds.at(at),
+                haul_errors=errors[:, at],
                 animals=proportions.value[at] * fit.sample_size,
                 age=ages.at(at),
                 mean_weight_g=np.nan if curves.is_relative else grams[at],
@@ -154,13 +166,35 @@ def _ages(means: Estimate[Floats], growth: VonBertalanffy | None) -> Estimate[Fl
 
 def _simulate_shares(samples: Sequence[LengthSample], curves: WeightCurves) -> Floats:
     """Shares of biomass, shape (1 + draws, components and then samples without a fit)."""
-    random, numbers, weights = np.random.default_rng(1), [], []
+    random = np.random.default_rng(1)
+    draws = {s: _draw_components(s.fit, s.hauls, random) for s in samples if s.fit}
+    return _shares_of(samples, draws, curves)
+
+
+def _jackknife_shares(samples: Sequence[LengthSample], curves: WeightCurves) -> Floats | None:
+    """As `_simulate_shares`, with a row for each haul left out. None with under three hauls."""
+    without = {}
+    for sample in samples:
+        if sample.fit and not (sample.hauls and np.isfinite(sample.hauls.errors).all()):
+            return None
+        if sample.fit and sample.hauls:
+            values = np.maximum(sample.fit.coefficients - sample.hauls.moves, 1e-9)
+            without[sample] = values.reshape(len(values), 3, -1)
+            without[sample][:, 0] *= 1 - sample.hauls.weights[:, None]
+    return _shares_of(samples, without, curves)
+
+
+def _shares_of(
+    samples: Sequence[LengthSample], fitted: Mapping[LengthSample, Floats], curves: WeightCurves
+) -> Floats:
+    """From each fit's proportions, means and SDs, in shape (rows, 3, components)."""
+    rows, numbers, weights = len(next(iter(fitted.values()))), [], []
     for sample in sorted(samples, key=lambda sample: sample.fit is None):
         if sample.fit:
-            draws = _draw_components(sample.fit, sample.hauls, random)
+            draws = fitted[sample]
         elif sample.classes:
             # Animals too few to fit still weigh their share of the total.
-            draws = np.tile(np.array([1, *sample.classes.moments])[:, None], (_DRAWS + 1, 1, 1))
+            draws = np.tile(np.array([1, *sample.classes.moments])[:, None], (rows, 1, 1))
         else:
             continue
         numbers.append(sample.abundance * draws[:, 0])
@@ -202,6 +236,8 @@ class SexComparison:
     male_mean: float
     female_mean: float
     test: WelchTest
+    # With the error between hauls, where those are known.
+    haul_test: WelchTest | None
 
 
 def compare_sexes(samples: Sequence[LengthSample]) -> Iterator[SexComparison]:
@@ -213,11 +249,19 @@ def compare_sexes(samples: Sequence[LengthSample]) -> Iterator[SexComparison]:
     counts = np.array([males.animals, females.animals])
     means, sds = np.transpose([males.moments, females.moments])
     variances = sds**2 * counts / np.maximum(counts - 1, 1e-9)
-    yield SexComparison(None, means[0], means[1], welch_test_from_moments(means, variances, counts))
+    hauls = {sample.sex: sample.hauls for sample in samples if sample.hauls}
+
+    def by_haul(test: WelchTest, component: int | None) -> WelchTest | None:
+        if not {"male", "female"} <= hauls.keys():
+            return None
+        return compare_by_haul(test, hauls["male"], hauls["female"], component)
+
+    test = welch_test_from_moments(means, variances, counts)
+    yield SexComparison(None, means[0], means[1], test, by_haul(test, None))
     if male_fit and female_fit and male_fit.model.components == female_fit.model.components > 1:
         both = Estimate.stack([male_fit.components, female_fit.components])
         for at in range(male_fit.model.components):
             numbers, mean = both.value[:, 0, at] * counts, both[:, 1, at]
             # A fitted mean is less sure than a sample's, since nobody knows who belongs to it.
             test = welch_test_from_moments(mean.value, mean.se**2 * numbers, numbers)
-            yield SexComparison(at + 1, mean.value[0], mean.value[1], test)
+            yield SexComparison(at + 1, mean.value[0], mean.value[1], test, by_haul(test, at))

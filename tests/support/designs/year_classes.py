@@ -43,6 +43,32 @@ def in_hauls(random, hauls, measured, shares, means, sds, catch_sd):
     return Sample(sheets, _truth(shares, means), settings, {"hauls": "swept"})
 
 
+def sexes_in_hauls(random, hauls, measured, catch_sd=0.5):
+    """The sexes have the same year-classes, but each haul its own mix and growth for each.
+
+    The truth is by the names of the fields in the table of components, for either sex.
+    """
+    shares, means, sds = (np.array(TWO[name]) for name in ("shares", "means", "sds"))
+    rows = []
+    for haul, density in enumerate(random.lognormal(-(catch_sd**2) / 2, catch_sd, hauls), 1):
+        males, shift = random.binomial(measured, random.beta(3, 3)), random.normal(0, 0.5)
+        for sex, count in (("m", males), ("f", measured - males)):
+            age = random.choice(2, count, p=random.dirichlet(8 * shares))
+            drawn = random.normal(means[age] + shift + random.normal(0, 0.5), sds[age])
+            tallies = zip(*np.unique(drawn.round(), return_counts=True), strict=True)
+            rows += [(haul, sex, *row, 10 * density) for row in tallies]
+    names = ("haul", "sex", "length", "count", "raising")
+    sheets = {
+        "hauls": {"haul": range(1, hauls + 1), "swept_km2": [0.02] * hauls},
+        "specimens": dict(zip(names, zip(*rows, strict=True), strict=True)),
+    }
+    grams = 0.0005 * (means**3 + 3 * means * (sds**2 + 0.5 + 1 / 12))
+    tonnes = 100 / 0.02 * 10 * measured / 2 * shares * grams / 1e6
+    truth = {"mean": means, "proportion": shares, "biomass_t": tonnes}
+    settings = GROWTH | {"area_km2": 100, "weight_a": 0.0005, "weight_b": 3, "components": 2}
+    return Sample(sheets, truth, settings, {"hauls": "swept"})
+
+
 def _design(name, simulate, quick, is_ample=False, **facts):
     return Design(name, partial(simulate, **facts), is_ample, quick)
 

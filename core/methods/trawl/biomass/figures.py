@@ -8,6 +8,7 @@ from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import Axis, Bars, Figure, Mark, Panel, Sample, axis_for_labels
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
+from crabwise.core.methods.trawl.biomass.depth_figure import depth_figures
 from crabwise.core.methods.trawl.biomass.tables import DENSITY, MALE_SHARE, MEAN_LENGTH
 from crabwise.core.methods.trawl.figures import (
     HAUL_SERIES,
@@ -28,11 +29,16 @@ TITLES = {
     "mean-length": "Map: mean length",
     "males": "Map: share of males",
     "history": "Biomass by survey",
+    "sizes": "Size composition",
+    "classes": "Biomass by class",
+    "sexes": "Biomass by sex",
+    "depth": "Density against depth",
     "catches": "Spread of the catches",
 }
 DATA_SERIES = {
     "map": HAUL_SERIES,
     **dict.fromkeys(("density", "mean-length", "males"), VALUE_SERIES),
+    "depth": ("hauls", "zero"),
     "catches": ("hauls",),
 }
 
@@ -51,6 +57,7 @@ def figures(
     densities = {s.name: by_haul[DENSITY.name][s.rows[s.in_mean]] for s in series.surveys[::-1]}
     if known := {name: d for name, d in densities.items() if len(d) and not np.isnan(d).any()}:
         drawings["catches"] = LazyFigure.each(_density_histogram, list(known), list(known), known)
+    drawings["depth"] = depth_figures(series, by_haul[DENSITY.name])
     if history:
         drawings["history"] = LazyFigure.of(_history, history)
     return {name: drawing for name, drawing in drawings.items() if drawing}

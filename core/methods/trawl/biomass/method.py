@@ -10,10 +10,19 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
-from crabwise.core.methods.trawl.biomass import figures, notes, prose, tables, wording
+from crabwise.core.methods.trawl.biomass import (
+    composition_tables,
+    figures,
+    notes,
+    prose,
+    tables,
+    wording,
+)
+from crabwise.core.methods.trawl.biomass.composition import estimate_composition
+from crabwise.core.methods.trawl.biomass.composition_figures import composition_figures
 from crabwise.core.methods.trawl.biomass.inputs import read_reports
 from crabwise.core.methods.trawl.biomass.settings import BiomassSettings
-from crabwise.core.methods.trawl.biomass.sheets import REPORTS
+from crabwise.core.methods.trawl.biomass.sheets import CLASSES, REPORTS
 from crabwise.core.methods.trawl.inputs import read_surveys
 from crabwise.core.methods.trawl.sheets import EXAMPLE_FILES, HAULS, SPECIMENS, STRATA
 from crabwise.core.methods.trawl.study import TRAWL_SURVEY
@@ -38,23 +47,36 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
     unsupported = [each for each in estimates if each not in standing]
     plotted = [each for each in history if each not in unsupported]
     drawn = figures.figures(series, by_haul, plotted, settings.maps)
-    best = ["history"] if len(plotted) > 1 else []
+    stock = yield from estimate_composition(
+        series, inputs.sheets["specimens"], inputs.sheets["classes"], settings.composition
+    )
+    shown = stock.in_surveys(supported)
+    drawn |= composition_figures(shown, settings.composition.legal_size_mm)
+    best = ["history"] if len(standing) > 1 else []
+    reported = ["sizes", *["history"] * (len(plotted) > 1), "classes", "density"]
     return Result(
-        wording.answer(series, standing),
+        " ".join([wording.answer(series, standing), *wording.describe_classes(shown, series)]),
         tables.survey_row(estimates[-1]),
         [
             tables.surveys_table(history, settings.survey.interval),
             tables.strata_table(series, tonnes),
             haul_table(tables.HAULS, series, by_haul),
+            *composition_tables.composition_tables(stock, settings.survey.interval),
         ],
-        drawn,
-        [*found, *notes.abundance_notes(series)],
+        {name: drawn[name] for name in figures.TITLES if name in drawn},
+        [
+            *found,
+            *notes.abundance_notes(series),
+            *notes.class_notes(series, shown, settings.composition),
+        ],
         estimates=list(tables.key_estimates(standing, len(estimates) == 1)),
         subject=list(survey_subject(series.hauls)),
-        unused_settings=series.unused_settings,
+        unused_settings=(*series.unused_settings, *["legal_size_mm"] * (not stock.classes)),
         refused=not series.has_area,
         main_figure=next((name for name in (*best, "density", "catches") if name in drawn), ""),
-        procedure=partial(prose.describe_procedure, series),
+        report_figures=[name for name in reported if name in drawn],
+        further_report_tables=["classes"] * bool(shown.classes),
+        procedure=partial(prose.describe_procedure, series, shown, settings.composition),
     )
 
 
@@ -67,11 +89,16 @@ METHOD = Method(
     references=(references.ROA,),
     compute=compute,
     study=TRAWL_SURVEY,
-    sheets=(HAULS, replace(SPECIMENS, unused=("clutch",)), STRATA, REPORTS),
+    sheets=(HAULS, replace(SPECIMENS, unused=("clutch",)), STRATA, REPORTS, CLASSES),
     settings_type=BiomassSettings,
-    common_settings=("area_km2", "outline", "catchability", "map_style"),
+    common_settings=(
+        *("area_km2", "outlines", "catchability"),
+        *("legal_size_mm", "mature_codes", "map_style"),
+    ),
     setting_figures={
-        **dict.fromkeys(("outline", "longest_side_km", "holes", "land"), "map"),
+        **dict.fromkeys(("outline", "outlines", "longest_side_km", "holes", "land"), "map"),
+        **dict.fromkeys(("legal_size_mm", "mature_codes", "mature_size_mm"), "classes"),
+        "class_width": "sizes",
         "map_style": "density",
     },
     next_steps=(
@@ -79,9 +106,16 @@ METHOD = Method(
         NextStep("Map the eggs (Egg production)", "eggs"),
     ),
     values=tables.VALUES,
-    tables=(tables.SURVEYS, tables.STRATA, tables.HAULS),
+    tables=(
+        *(tables.SURVEYS, tables.STRATA, tables.HAULS),
+        *(composition_tables.CLASSES, composition_tables.SEXES, composition_tables.SIZES),
+    ),
     figures=figures.TITLES,
     report_figures=("density",),
     data_series=figures.DATA_SERIES,
-    example=Example("Simulated data", EXAMPLE_FILES, species={"subject": SQUAT_LOBSTER}),
+    example=Example(
+        "Simulated data",
+        EXAMPLE_FILES | {"reports": "published-surveys.csv"},
+        species={"subject": SQUAT_LOBSTER},
+    ),
 )

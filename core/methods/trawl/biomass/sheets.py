@@ -1,10 +1,11 @@
-"""The sheet of earlier estimates that `biomass` has besides the survey's."""
+"""The sheets that `biomass` has besides the survey's: earlier estimates, and classes of animal."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
+from crabwise.core.methods.shared.columns import SEX
 from crabwise.core.methods.trawl.sheets import SURVEY_OR_ALL
 
 
@@ -51,6 +52,57 @@ REPORTS = SheetSpec(
                     lambda rows: np.logical_or(
                         rows["low_t"] > rows["biomass_t"], rows["high_t"] < rows["biomass_t"]
                     ),
+                ),
+            ),
+        ),
+    ),
+    required=False,
+)
+
+
+def _size_limit(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
+    return ColumnSpec(
+        name, label, "number", help, "mm", aliases, need="offered", low=0, usual=(0, np.inf)
+    )
+
+
+CLASSES = SheetSpec(
+    "classes",
+    "Classes",
+    "To estimate parts of the stock side by side, name each and say which animals it holds, such "
+    "as Pre-recruits, m, 107, 124. A blank sets no limit, and classes may overlap. Legal males and "
+    "mature females are quicker to ask for in the settings.",
+    (
+        Layout(
+            "classes",
+            "Classes",
+            (
+                ColumnSpec(
+                    "class", "Class", "label", "Your name for it.", unique=True, is_code=True
+                ),
+                replace(
+                    SEX,
+                    help="Type m, f, or u for unknown. Blank is every animal.",
+                    subject="",
+                    blank_is_all=True,
+                    secondary=True,
+                ),
+                _size_limit("from_mm", "From", "An animal of this size is in it.", "min"),
+                _size_limit("below_mm", "Below", "An animal of this size is not in it.", "under"),
+                ColumnSpec(
+                    "clutch_codes",
+                    "Clutch codes",
+                    "label",
+                    "Any of these, with commas between. Blank is any.",
+                    need="offered",
+                    is_code=True,
+                ),
+            ),
+            (
+                Rule(
+                    ("below_mm", "from_mm"),
+                    "The class ends at {} mm, which is not above where it starts.",
+                    lambda rows: rows["below_mm"] <= rows["from_mm"],
                 ),
             ),
         ),

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crabwise.core.common.text import count_of, format_large
+from crabwise.core.common.text import count_of, format_large, join_words, lower_first
+from crabwise.core.methods.trawl.biomass.composition import StockComposition
 from crabwise.core.methods.trawl.biomass.tables import ABUNDANCE
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.tables import BIOMASS
@@ -33,6 +34,25 @@ def answer(series: SurveySeries, standing: Sequence[SurveyBiomass]) -> str:
     if 1 < len(standing) <= MOST_LISTED:
         return comparison
     return " ".join([*_findings(series, standing[-1]), comparison]).strip()
+
+
+def describe_classes(stock: StockComposition, series: SurveySeries) -> Iterator[str]:
+    """Those of the latest survey that has support."""
+    if not stock.classes:
+        return
+    survey = stock.classes[-1].survey
+    classes = join_words(
+        (
+            f"{format_total(BIOMASS, each.tonnes, brief=True)} of {lower_first(each.name)}"
+            for each in stock.classes
+            if each.survey == survey and np.isfinite(each.tonnes.value)
+        ),
+        MOST_LISTED,
+    )
+    if classes and survey and len(series.surveys) > 1:
+        yield f"In {survey} the stock held {classes}."
+    elif classes:
+        yield f"The stock holds {classes}."
 
 
 def _findings(series: SurveySeries, estimate: SurveyBiomass) -> Iterator[str]:

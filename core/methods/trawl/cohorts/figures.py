@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
@@ -21,15 +22,19 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.common.text import is_year
-from crabwise.core.methods.trawl.cohorts.inputs import RateChange, vary_rates
+from crabwise.core.methods.trawl.cohorts.inputs import HarvestOptions, RateChange, vary_rates
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.trawl.cohorts import CohortProjection
 
-TITLES = {"trajectory": "Rebuilding", "sensitivity": "If k and M are wrong"}
+TITLES = {
+    "trajectory": "Rebuilding",
+    "harvest": "Harvest options",
+    "sensitivity": "If k and M are wrong",
+}
 _BIOMASS = Axis("Biomass (t)", range=(0, None))
 _HINDCAST = (
     "Solid curves are worked back from the survey (dot and vertical line), and dashed curves "
-    "forward from it with no fishing."
+    "forward from it with {fishing}."
 )
 # The colour and symbol of each change in a rate.
 _CHANGES: dict[RateChange, tuple[int, Symbol]] = {"lower": (0, "wedge"), "higher": (2, "triangle")}
@@ -37,38 +42,85 @@ _MOST_SYMBOLS = 12
 
 
 def figures(
-    names: Array, projection: CohortProjection, settings: CohortSettings
+    names: Array, options: HarvestOptions, settings: CohortSettings
 ) -> dict[str, LazyFigure]:
     span = settings.closure_years + settings.years_ahead
     # Every whole year is among them.
     steps = -(-240 // span)
     years = np.arange(span * steps + 1) / steps - settings.closure_years
-    return {
-        "trajectory": LazyFigure.of(_trajectory, names, projection, years, settings),
-        "sensitivity": LazyFigure.of(_sensitivity, projection, years, settings),
-    }
+    drawings = {"trajectory": LazyFigure.of(_trajectory, names, options, years, settings)}
+    if len(options.every) > 1:
+        drawings["harvest"] = LazyFigure.of(_harvest, options, years[years >= 0], settings)
+    projection = options.main.forecast.projection
+    return drawings | {"sensitivity": LazyFigure.of(_sensitivity, projection, years, settings)}
 
 
 def _trajectory(
-    names: Array, projection: CohortProjection, years: Floats, settings: CohortSettings
+    names: Array, options: HarvestOptions, years: Floats, settings: CohortSettings
 ) -> Figure:
-    x, total = years + settings.year_at_survey, projection.total(years)
+    forecast, projection = options.main.forecast, options.main.forecast.projection
+    x, total = years + settings.year_at_survey, forecast.total(years)
     marks: list[Mark] = [
         Band(x, total.low, total.high, series="interval", colour=5, label="95 % interval")
     ]
     for at, name in enumerate(names):
         label = f"Year-class {name}" if is_year(name) else name
         style: dict[str, Any] = {"series": "cohort", "group": name, "colour": at, "label": label}
-        tonnes = projection.by_cohort(years)[at]
+        tonnes = forecast.by_cohort(years)[at]
         marks += [
             *_lines(years, tonnes, settings, **style),
             _symbols(years, tonnes, settings, **style),
         ]
     marks += _total_lines(years, total.value, settings, "total")
-    caption = f"Biomass of each year-class (open symbols) and of all together. {_HINDCAST}"
+    fishing = f"fishing at {options.main.label}" if options.is_asked else "no fishing"
+    caption = "Biomass of each year-class (open symbols) and of all together. "
+    caption += _describe_curves(fishing, settings)
     if not np.isnan(total.low).all():
         caption += " The band is the 95 % interval of the total."
     return Figure((_panel("main", "", marks, projection, settings),), caption=caption)
+
+
+def _describe_curves(fishing: str, settings: CohortSettings) -> str:
+    if not settings.years_ahead:
+        return "Curves are worked back from the survey (dot and vertical line)."
+    return _HINDCAST.format(fishing=fishing)
+
+
+def _harvest(options: HarvestOptions, years: Floats, settings: CohortSettings) -> Figure:
+    whole, count = np.arange(1.0, settings.years_ahead + 1), len(options.every)
+    stocks, catches = list[Mark](), list[Mark]()
+    for at, option in enumerate(options.every):
+        style: dict[str, Any] = {"series": option.key, "colour": at, "label": option.label}
+        tonnes = option.forecast.total(years).value
+        # Side by side, so that no error bar hides another.
+        shift = 0.3 * ((at + 0.5) / count - 0.5)
+        shown = np.minimum(whole + shift - 0.15, settings.years_ahead)
+        stocks.append(Line(years + settings.year_at_survey, tonnes, **style))
+        stocks += estimate_marks(
+            shown + settings.year_at_survey, option.forecast.total(shown), keyed=True, **style
+        )
+        if option.forecast.rule.amount:
+            middles = whole - 0.5 + settings.year_at_survey + 2 * shift - 0.3 / count
+            catches += estimate_marks(
+                middles, option.forecast.catch, "bars", width=0.6 / count, **style
+            )
+    span = settings.year_at_survey - 0.05, settings.year_at_survey + settings.years_ahead + 0.05
+    x = replace(_year_axis(settings), range=span)
+    panels = (
+        Panel("main", x, _BIOMASS, tuple(stocks)),
+        Panel("catch", x, Axis("Catch (t a year)", range=(0, None)), tuple(catches)),
+    )
+    caption = (
+        "(a) Biomass of the surveyed year-classes and (b) each year's catch, under each harvest "
+        "option. No new year-classes are added."
+    )
+    if np.isfinite(options.main.forecast.projection.biomass.se).all():
+        caption += " Error bars are 95 % intervals from the survey's error alone."
+    return Figure(stack_panels(panels), caption=caption)
+
+
+def _year_axis(settings: CohortSettings) -> Axis:
+    return Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
 
 
 def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSettings) -> Figure:
@@ -93,7 +145,7 @@ def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSe
         panels.append(_panel(name, title, marks, projection, settings))
     caption = (
         f"Total biomass with natural mortality M or growth rate k changed by {percent:g} %. The "
-        f"band is the range with both changed at once. {_HINDCAST}"
+        f"band is the range with both changed at once. {_describe_curves('no fishing', settings)}"
     )
     return Figure(stack_panels(panels), caption=caption)
 
@@ -140,5 +192,4 @@ def _panel(
         label="Time of the survey",
     )
     survey = Points(x, y, series="survey", colour=INK, label="Survey")
-    axis = Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
-    return Panel(name, axis, _BIOMASS, (now, *marks, survey), title)
+    return Panel(name, _year_axis(settings), _BIOMASS, (now, *marks, survey), title)

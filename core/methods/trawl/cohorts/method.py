@@ -8,7 +8,11 @@ from crabwise.core.analysis.result import KeyEstimate, Result
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.cohorts import figures, notes, prose, tables, wording
-from crabwise.core.methods.trawl.cohorts.inputs import read_cohorts
+from crabwise.core.methods.trawl.cohorts.inputs import (
+    forecast_options,
+    measure_left_out,
+    read_cohorts,
+)
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.cohorts.sheets import COHORTS
 from crabwise.core.trawl.cohorts import rebuilding_rates
@@ -20,47 +24,59 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
     rates = rebuilding_rates(
         projection, settings.closure_years, settings.quota_percent / 100, settings.advance_km
     )
-    values = tables.rates_row(projection, rates)
+    left_out = measure_left_out(data, settings)
+    options = forecast_options(projection, rates.quota.value, settings)
+    values = tables.rates_row(projection, rates, left_out)
     return Result(
-        wording.answer(rates, projection.peak_age, settings),
+        wording.answer(rates, left_out, options, settings),
         values,
         [
-            tables.trajectory_table(names, projection, settings),
+            tables.trajectory_table(names, options, settings),
             tables.RATES.from_rows([values]),
             tables.sensitivity_table(projection, settings),
+            tables.harvest_table(options, settings),
         ],
-        figures.figures(names, projection, settings),
-        list(notes.notes(data, rates, settings)),
+        figures.figures(names, options, settings),
+        [*notes.notes(data, rates, settings), *notes.harvest_notes(options, settings)],
         estimates=[
             KeyEstimate(tables.INCREASE, rates.increase),
             KeyEstimate(tables.QUOTA, rates.quota),
         ],
         main_table="rates",
+        main_figure="harvest" if options.is_asked else "",
+        further_report_tables=["harvest"] * options.is_asked,
         procedure=partial(prose.describe_procedure, rates.increase.se > 0, settings),
     )
 
 
 METHOD = Method(
     name="cohorts",
-    assumptions="Nothing was fished, natural mortality is constant, and growth follows von "
-    "Bertalanffy's curve. Intervals take k, M and b as exact.",
+    assumptions="Nothing was fished in the closure, natural mortality is constant, and growth "
+    "follows von Bertalanffy's curve. Intervals take k, M and b as exact.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
     references=(references.ROA,),
     compute=compute,
     sheets=(COHORTS,),
     settings_type=CohortSettings,
-    common_settings=("closure_years", "survey_year", "quota_percent", "k", "mortality", "b"),
-    setting_figures={"vary_percent": "sensitivity"},
+    common_settings=(
+        *("closure_years", "survey_year", "quota_percent", "catch_t", "fishing_mortality"),
+        *("k", "mortality", "b"),
+    ),
+    setting_figures={
+        "vary_percent": "sensitivity",
+        "catch_t": "harvest",
+        "fishing_mortality": "harvest",
+    },
     values=tables.VALUES,
-    tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY),
+    tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY, tables.HARVEST),
     figures=figures.TITLES,
     report_figures=("trajectory",),
     data_series={"trajectory": ("survey",)},
     example=Example(
         "Data from Roa and Bahamonde 1993",
         {"cohorts": "published-cohorts.csv"},
-        {"survey_year": 1991, "advance_km": 60},
+        {"survey_year": 1991, "advance_km": 60, "stock_t": 38_997},
         {"subject": SQUAT_LOBSTER},
     ),
 )

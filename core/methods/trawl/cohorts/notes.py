@@ -7,10 +7,15 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
-from crabwise.core.common.text import format_percent, join_words, quote
-from crabwise.core.methods.trawl.cohorts.inputs import born_before_closure, is_counted
+from crabwise.core.common.text import format_large, format_percent, join_words, quote
+from crabwise.core.methods.trawl.cohorts.inputs import (
+    HarvestOptions,
+    born_before_closure,
+    is_counted,
+)
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.trawl.cohorts import RebuildingRates
+from crabwise.core.trawl.harvest import MOST_FISHING
 
 # With more left out than this, the answer is no longer about the stock.
 _MATERIAL_SHARE = 1 / 3
@@ -27,6 +32,24 @@ COHORTS_LEFT_OUT = NoteKind(
     "Year-classes born before the closure are left out: {names}. They hold {percent} % of the "
     "biomass.",
     ShowSetting("Check the closure", "closure_years"),
+)
+STOCK_TOO_SMALL = NoteKind(
+    "stock-below-year-classes",
+    "data",
+    "The whole stock that you gave is less than the sheet's {tonnes} t, so it is not used.",
+    ShowSetting("Check the whole stock", "stock_t"),
+)
+CATCH_RUNS_OUT = NoteKind(
+    "catch-runs-out",
+    "info",
+    "These year-classes cannot supply the whole catch: {options}. From then on the forecast takes "
+    "what a fishing mortality of {most:g} would.",
+)
+NO_FORECAST = NoteKind(
+    "no-forecast",
+    "info",
+    "The harvest options are not used, since nothing is projected forward.",
+    ShowSetting("Project forward", "years_ahead"),
 )
 UNCLEAR_CHANGE = NoteKind(
     "unclear-rebuilding",
@@ -58,6 +81,9 @@ def notes(data: SheetData, rates: RebuildingRates, settings: CohortSettings) -> 
         else:
             remedy = None if older.all() else Offer("Leave them out", {"older": "leave"})
             yield FISHED_COHORTS(remedy=remedy, names=names)
+    # A total that was rounded in a report is no slip.
+    if settings.stock_t is not None and settings.stock_t < 0.995 * tonnes.sum():
+        yield STOCK_TOO_SMALL(tonnes=format_large(tonnes.sum()))
     if np.isnan(increase.se):
         lacking = data.row_ids[is_counted(data, settings) & ~(data["se_t"] > 0)]
         row = int(lacking[0]) if len(lacking) else None
@@ -66,3 +92,15 @@ def notes(data: SheetData, rates: RebuildingRates, settings: CohortSettings) -> 
         yield UNCLEAR_CHANGE()
     elif not rates.is_precise:
         yield IMPRECISE_COHORTS(percent=format_percent(rates.cv))
+
+
+def harvest_notes(options: HarvestOptions, settings: CohortSettings) -> Iterator[Note]:
+    if not settings.years_ahead and (settings.catch_t or settings.fishing_mortality):
+        yield NO_FORECAST()
+    if short := [
+        f"{quote(each.label)} falls short in year {year} after the survey"
+        for each in options.every
+        if (year := each.forecast.runs_out)
+    ]:
+        note = CATCH_RUNS_OUT(options=join_words(short), most=MOST_FISHING)
+        yield note.as_caution(bool(options.main.forecast.runs_out))

@@ -7,6 +7,7 @@ from crabwise.core.analysis.prose import (
     ProseContext,
     format_range,
     format_value,
+    format_values,
 )
 from crabwise.core.common.text import count_of
 from crabwise.core.methods.trawl.cohorts.inputs import born_before_closure
@@ -48,7 +49,14 @@ def describe_procedure(
     yield from context.credit({"k": "k", "b": "b", "mortality": "M"}, PUBLISHED)
     if settings.years_ahead:
         ahead = count_of(settings.years_ahead, "year")
-        yield f"We also projected biomass {ahead} forward, with no fishing or new year-classes."
+        yield f"We also projected biomass {ahead} forward, with no new year-classes."
+        if settings.catch_t:
+            catches = format_values(settings.catch_t)
+            yield f"Beside no fishing and the quota, we tried yearly catches of {catches} t."
+        if settings.fishing_mortality:
+            rates = format_values(settings.fishing_mortality)
+            yield f"We tried fishing mortalities of {rates} per year."
+        yield "Any fishing took all the year-classes alike, at a steady rate through each year."
     yield (
         "The yearly increase was the gain in biomass over the closure divided by its length, and "
         f"the quota was {format_value(settings.quota_percent)} % of any increase."
@@ -71,6 +79,6 @@ def describe_procedure(
             "either way."
         )
     yield (
-        "The projection assumes that nothing was fished and that growth and mortality were "
-        "constant."
+        "The projection assumes that nothing was fished during the closure, and that growth and "
+        "natural mortality were constant."
     )

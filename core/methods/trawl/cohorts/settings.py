@@ -7,12 +7,14 @@ from crabwise.core.analysis.setting_kinds import (
     Choice,
     Integer,
     Number,
+    NumberList,
     OptionalInteger,
     OptionalNumber,
 )
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.settings import PAPER, GrowthSettings
+from crabwise.core.trawl.harvest import MOST_FISHING
 
 
 class CohortSettings(Settings):
@@ -38,7 +40,7 @@ class CohortSettings(Settings):
         default=3,
         low=0,
         high=50,
-        help="With no fishing and no new year-classes.",
+        help="With no new year-classes.",
         source="As long as the paper's closure",
     )
     older = Choice[Literal["include", "leave"]](
@@ -64,6 +66,31 @@ class CohortSettings(Settings):
         slider=(0, 100, 1),
         help="As a share of the yearly increase.",
         source=f"The reopening of 1992, in {PAPER}",
+    )
+    stock_t = OptionalNumber(
+        label="Whole stock at the survey",
+        unit="t",
+        low=0,
+        help="If the sheet has only some of its year-classes, this shows how much is left out.",
+        source="Blank is the sum of the sheet",
+    )
+    catch_t = NumberList(
+        label="Yearly catches to try",
+        unit="t",
+        default=(),
+        low=0,
+        help="One or several, such as 2000; 6000. They are forecast beside the quota.",
+        source="Your choice",
+        section="Harvest options",
+    )
+    fishing_mortality = NumberList(
+        label="Fishing mortalities to try",
+        unit="per year",
+        default=(),
+        low=0,
+        high=MOST_FISHING,
+        help="One or several instantaneous rates F, such as 0.2; 0.4.",
+        source="Your choice",
     )
     k = replace(GrowthSettings.k, slider=(0.05, 1, 0.005), section="Species")
     mortality = Number(

@@ -5,12 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
-from crabwise.core.common.arrays import Array
-from crabwise.core.methods.trawl.cohorts.inputs import vary_rates
+from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
+from crabwise.core.common.arrays import Array, safe_divide
+from crabwise.core.methods.trawl.cohorts.inputs import HarvestOptions, LeftOut, vary_rates
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.tables import BIOMASS, BIOMASS_HIGH, BIOMASS_LOW
 from crabwise.core.trawl.cohorts import CohortProjection, RebuildingRates
+
+_NO_RECRUITS = "Year-classes born after the survey are not included."
+
+
+def _optional(*fields: Field) -> tuple[Field, ...]:
+    return tuple(replace(field, optional=True) for field in fields)
+
 
 TRAJECTORY = TableSpec(
     "trajectory",
@@ -18,7 +25,7 @@ TRAJECTORY = TableSpec(
     (
         Field("year", "Year", "exact"),
         BIOMASS,
-        *(replace(end, optional=True) for end in (BIOMASS_LOW, BIOMASS_HIGH)),
+        *_optional(BIOMASS_LOW, BIOMASS_HIGH),
     ),
     key=("year",),
     caption="Biomass of the surveyed year-classes in each year, projected backwards and forwards "
@@ -45,11 +52,13 @@ VALUES = (
     Field("peak_age", "Age of peak biomass", "score", "years"),
     Field("advance_km_per_year", "Advance of the front", unit="km a year", optional=True),
     Field("gain_t_per_km", "Gain", unit="t per km", optional=True),
+    Field("left_out_t", "Stock left out", unit="t", help="What is in none of these year-classes."),
+    Field("left_out_share", "Share left out", "share"),
 )
 RATES = TableSpec(
     "rates",
     "Rates and quota",
-    tuple(replace(f, optional=True) for f in VALUES),
+    _optional(*VALUES),
     caption="Mean yearly increase in biomass during the closure, the quota that follows from it, "
     "and the age at which a year-class weighs most.",
     report_fields=(
@@ -60,25 +69,48 @@ RATES = TableSpec(
         "gain_t_per_km",
     ),
 )
+HARVEST = TableSpec(
+    "harvest",
+    "Harvest options",
+    (
+        Field("option", "Option", "text"),
+        Field("year", "Year", "exact"),
+        *in_section("Biomass", BIOMASS, *_optional(BIOMASS_LOW, BIOMASS_HIGH)),
+        *in_section("Biomass", Field("unfished_share", "Share of the unfished", "share")),
+        *in_section("Catch", *_optional(*with_interval(Field("catch_t", "Catch", unit="t")))),
+        *in_section("Catch", Field("fishing_mortality", "F", unit="per year")),
+    ),
+    key=("option", "year"),
+    caption="Forecast of the surveyed year-classes under each harvest option: their biomass at "
+    "each anniversary of the survey, and the catch and fishing mortality (F) of the year before.",
+    report_fields=("option", "year", "biomass_t", "unfished_share", "catch_t", "fishing_mortality"),
+)
 
 
-def rates_row(projection: CohortProjection, rates: RebuildingRates) -> dict[str, Any]:
+def rates_row(
+    projection: CohortProjection, rates: RebuildingRates, left_out: LeftOut
+) -> dict[str, Any]:
     return {
         "increase_t_per_year": rates.increase,
         "quota_t": rates.quota,
         "peak_age": projection.peak_age,
         "advance_km_per_year": rates.advance_km_per_year,
         "gain_t_per_km": rates.gain_t_per_km,
+        "left_out_t": left_out.tonnes,
+        "left_out_share": left_out.share,
     }
 
 
-def trajectory_table(names: Array, projection: CohortProjection, settings: CohortSettings) -> Table:
+def trajectory_table(names: Array, options: HarvestOptions, settings: CohortSettings) -> Table:
+    forecast, note = options.main.forecast, _NO_RECRUITS
+    if options.is_asked:
+        note += f" The forecast is for {options.main.label}."
     years = np.arange(-settings.closure_years, settings.years_ahead + 1.0)
     fields = (Field(f"cohort_{number}", name, unit="t") for number, name in enumerate(names, 1))
     return TRAJECTORY.from_columns(
-        {"year": years + settings.year_at_survey, "biomass_t": projection.total(years)},
-        more=dict(zip(fields, projection.by_cohort(years), strict=True)),
-        note="Year-classes born after the survey are not included.",
+        {"year": years + settings.year_at_survey, "biomass_t": forecast.total(years)},
+        more=dict(zip(fields, forecast.by_cohort(years), strict=True)),
+        note=note,
     )
 
 
@@ -90,3 +122,20 @@ def sensitivity_table(projection: CohortProjection, settings: CohortSettings) ->
         if (deviation := varied.mean_deviation(projection, within_closure)) is not None
     ]
     return SENSITIVITY.from_rows(rows, "From the estimate, over the years within the closure.")
+
+
+def harvest_table(options: HarvestOptions, settings: CohortSettings) -> Table:
+    years = np.arange(1.0, settings.years_ahead + 1)
+    unfished = options.main.forecast.projection.total(years).value
+    blocks = [
+        {
+            "option": each.label,
+            "year": years + settings.year_at_survey,
+            "biomass_t": (tonnes := each.forecast.total(years)),
+            "unfished_share": safe_divide(tonnes.value, unfished),
+            "catch_t": each.forecast.catch,
+            "fishing_mortality": each.forecast.fishing_mortality[0],
+        }
+        for each in options.every
+    ]
+    return HARVEST.from_blocks(blocks, _NO_RECRUITS)

@@ -2,16 +2,37 @@
 
 from collections.abc import Iterator
 
-from crabwise.core.common.text import count_of, format_large
+import numpy as np
+
+from crabwise.core.common.text import count_of, format_large, format_percent
+from crabwise.core.methods.trawl.cohorts.inputs import HarvestOptions, LeftOut
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.cohorts.tables import INCREASE, QUOTA
+from crabwise.core.methods.trawl.tables import BIOMASS
 from crabwise.core.methods.trawl.wording import format_total
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.cohorts import RebuildingRates
 
 
-def answer(rates: RebuildingRates, peak_age: float, settings: CohortSettings) -> str:
-    sentences = [*_change(rates, settings), f"A year-class weighs most at age {peak_age:.1f}."]
+def answer(
+    rates: RebuildingRates, left_out: LeftOut, options: HarvestOptions, settings: CohortSettings
+) -> str:
+    sentences = list(_change(rates, settings))
+    if left_out.tonnes > 0:
+        tonnes, percent = format_large(left_out.tonnes), format_percent(left_out.share)
+        sentences.append(f"These year-classes leave out {tonnes} t, or {percent} % of the stock.")
+    peak_age = options.main.forecast.projection.peak_age
+    sentences.append(f"A year-class weighs most at age {peak_age:.1f}.")
+    if options.is_asked:
+        end = np.array([float(settings.years_ahead)])
+        fished, unfished = (
+            format_total(BIOMASS, each.forecast.total(end).at(0), brief=True)
+            for each in (options.main, options.every[0])
+        )
+        sentences.append(
+            f"Fishing at {options.main.label} for {count_of(settings.years_ahead, 'year')} would "
+            f"leave {fished} of them, against {unfished} with no fishing."
+        )
     return " ".join(sentences)
 
 

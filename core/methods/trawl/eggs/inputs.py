@@ -1,11 +1,10 @@
 """From the females' clutch codes to each survey's eggs and size at maturity."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.arrays import Mask
 from crabwise.core.common.errors import InputError
 from crabwise.core.life_history.maturity import (
     Clustering,
@@ -61,13 +60,8 @@ def read_clutches(specimens: TrawlSpecimens, settings: EggSettings) -> ClutchSta
     coded = female & (specimens.clutch != "") & (specimens.measured > 0)
     if not coded.any():
         raise InputError("No female has a clutch code. Enter the specimens' sex and clutch.")
-    berried = female & _has_code(specimens.clutch, settings.berried)
-    return ClutchStates(coded, berried, berried | _has_code(specimens.clutch, settings.mature))
-
-
-def _has_code(clutch: Array, codes: Sequence[str]) -> Mask:
-    wanted = {code.casefold() for code in codes}
-    return np.array([code.casefold() in wanted for code in clutch], bool)
+    berried = female & specimens.has_clutch(settings.berried)
+    return ClutchStates(coded, berried, berried | specimens.has_clutch(settings.mature))
 
 
 def estimate_reproduction(

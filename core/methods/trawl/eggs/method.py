@@ -68,7 +68,7 @@ METHOD = Method(
     common_settings=("berried", "mature", "eggs_a", "eggs_b", "area_km2", "catchability"),
     setting_figures={
         **dict.fromkeys(("mature", "maturity_error"), "maturity"),
-        **dict.fromkeys(("outline", "map_style", "overlay"), "map"),
+        **dict.fromkeys(("outline", "outlines", "map_style", "overlay"), "map"),
     },
     next_steps=(
         NextStep("Find the year-classes (mixture)", "mixture", columns={"specimens": "length"}),

@@ -116,7 +116,8 @@ def _describe_model(samples: Sequence[LengthSample], settings: MixtureSettings) 
     )
     if any(sample.hauls for sample in samples):
         yield Definition(
-            "Where a jackknife over hauls gave a wider interval, we used that instead."
+            "Where a jackknife over hauls gave a wider interval, we used that instead. It also "
+            "gave errors for the biomass of each sex's year-classes, and for comparing the sexes."
         )
 
 

@@ -106,7 +106,11 @@ def _fit_without(
         hauls = None
         if (fit := found.fit) and records.haul is not None:
             size_class = fit.classes.locate(length, upper)
-            hauls = haul_variation(fit, factorize(records.haul[rows]), size_class, counts)
+            # Numbered within the whole group, so that the sexes can be compared haul by haul.
+            in_group = np.flatnonzero(records.group == group)
+            haul = factorize(records.haul[in_group])
+            own = haul[in_group.searchsorted(rows)]
+            hauls = haul_variation(fit, own, size_class, counts, int(haul.max()) + 1)
         samples.append(LengthSample(group, sex, classes, total, found, hauls, strays))
     return samples
 

@@ -19,6 +19,7 @@ from crabwise.core.life_history.size_weight import WeightCurves
 from crabwise.core.methods.trawl.mixture.samples import samples_by_group
 from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_place
 from crabwise.core.methods.trawl.tables import BIOMASS_FIELDS
+from crabwise.core.stats.significance import WelchTest
 from crabwise.core.trawl.mixture.diagnostics import is_supported
 from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, compare_sexes
@@ -40,6 +41,21 @@ _GOODNESS = (
     Field("p", "p of the fit", "p", help="Pearson's χ², with sparse classes joined."),
     Field("n", "Measured", "animals"),
 )
+# In the order of a fit's coefficients.
+_HAUL_ERRORS = (
+    Field("proportion_haul_se", "SE of the share", "share", optional=True),
+    Field("mean_haul_se", "SE of the mean", unit="mm", optional=True),
+    Field("sd_haul_se", "SE of the SD", unit="mm", optional=True),
+)
+_HAUL_TONNES = with_interval(
+    Field("haul_biomass_t", "Biomass", unit="t", optional=True), "haul_", "_t"
+)
+_HAUL_TEST = (
+    *with_interval(Field("haul_difference", "Difference", unit="mm", optional=True)),
+    Field("haul_t", "t", "score", optional=True),
+    Field("haul_df", "df", "animals", optional=True),
+    Field("haul_p", "p", "p", optional=True),
+)
 VALUES = (_COUNT, *_GOODNESS)
 COMPONENTS = TableSpec(
     "components",
@@ -59,8 +75,14 @@ COMPONENTS = TableSpec(
             Field("n", "Animals", "animals"),
         ),
         *in_section("Intervals", *with_interval(_MEAN)[1:], *with_interval(_PROPORTION)[1:]),
+        *in_section("Errors between hauls", *_HAUL_ERRORS),
         *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
         *in_section("Biomass", Field("weight_g", "Mean weight", unit="g", optional=True), *_TONNES),
+        *in_section(
+            "Biomass, allowing for hauls",
+            *_HAUL_TONNES,
+            standard_error(_HAUL_TONNES[0], "haul_se_t"),
+        ),
     ),
     key=("group", "sex", "component"),
     caption="Year-classes fitted to the lengths, numbered from the smallest: the mean and "
@@ -106,10 +128,14 @@ SEXES = TableSpec(
         Field("compared", "Compared", "text"),
         Field("male_mean", "Males", "measure", "mm"),
         Field("female_mean", "Females", "measure", "mm"),
-        *with_interval(Field("difference", "Difference", unit="mm")),
-        Field("t", "t", "score"),
-        Field("df", "df", "animals"),
-        Field("p", "p", "p"),
+        *in_section("Allowing for hauls", *_HAUL_TEST),
+        *in_section(
+            "As random samples",
+            *with_interval(Field("difference", "Difference", unit="mm")),
+            Field("t", "t", "score"),
+            Field("df", "df", "animals"),
+            Field("p", "p", "p"),
+        ),
     ),
     key=("group", "compared"),
     caption="Mean lengths of males and females, and the difference between them.",
@@ -171,16 +197,23 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
             "age": year_class.age,
             "weight_g": year_class.mean_weight_g,
             "biomass_t": year_class.biomass.tonnes,
+            "haul_biomass_t": year_class.biomass.haul_tonnes,
             "biomass_share": year_class.biomass.share,
         }
+        | {field.name: se for field, se in zip(_HAUL_ERRORS, year_class.haul_errors, strict=True)}
         for composition in compositions
         for year_class in composition.year_classes
     ]
     if any(each.sample.hauls for group in compositions for each in group.year_classes):
-        note = "Errors come from the number of animals measured. Intervals allow for the hauls too."
+        note = (
+            "Intervals allow for the hauls, since animals that are caught together tend to be "
+            "alike. An SE beside its estimate is that of a random sample."
+        )
     else:
         note = "Errors come from the number of animals measured."
     table = COMPONENTS.from_rows(rows, note)
+    if all(row["haul_biomass_t"] for row in rows):
+        table = replace(table, report_fields=(*table.report_fields[:-1], "haul_biomass_t"))
     # A lone group is the result's subject, which the caption names.
     return table if compositions[1:] else replace(table, report_fields=table.report_fields[1:])
 
@@ -244,10 +277,26 @@ def sexes_table(samples: Sequence[LengthSample]) -> Table:
             "df": pair.test.df,
             "p": pair.test.p,
         }
+        | _haul_test_row(pair.haul_test)
         for group, members in samples_by_group(samples).items()
         for pair in compare_sexes(members)
     ]
-    return SEXES.from_rows(rows, "Welch's t-test.")
+    if not any("haul_p" in row for row in rows):
+        return SEXES.from_rows(rows, "Welch's t-test.")
+    note = "Animals in one haul tend to be alike, so only the t-test that allows for hauls holds."
+    shown = ("group", "compared", "male_mean", "female_mean", *(f.name for f in _HAUL_TEST))
+    return replace(SEXES.from_rows(rows, note), report_fields=shown)
+
+
+def _haul_test_row(test: WelchTest | None) -> dict[str, Any]:
+    if not test:
+        return {}
+    return {
+        "haul_difference": test.difference,
+        "haul_t": test.t,
+        "haul_df": test.df,
+        "haul_p": test.p,
+    }
 
 
 def length_weight_table(curves: WeightCurves) -> Table:
