@@ -195,7 +195,7 @@ def test_three_years_of_king_crab_go_in_as_their_own_files(user, public_data):
     assert list(legal.se_t) == pytest.approx([187.477, 180.050, 257.559], abs=1e-3)
     user.show_sheet("Classes")
     user.enter("Big males", "m", 107, "", "")
-    assert re.search(r"(822 t \S+) of legal males, .* and \1 of big males", user.answer)
+    assert re.search(r"(822 t \S+) of legal males, .* and \1 of “Big males”", user.answer)
 
 
 def test_an_outline_belongs_to_one_survey(user, tmp_path):

@@ -98,6 +98,22 @@ def test_filtering_by_sex_keeps_the_classes_that_could_hold_it():
     assert set(frame(result, "classes")["class"]) == {"Big"}
 
 
+def test_classes_that_rest_on_unsampled_catches_say_so():
+    assert levels(run(survey(1)))["unsampled-catch"] == "info"
+    assert levels(run(survey(1), legal_size_mm=65))["unsampled-catch"] == "caution"
+
+
+def test_many_surveys_have_a_panel_each():
+    years = np.repeat(np.arange(2001, 2009), 2)
+    hauls = {"survey": years, "haul": np.arange(16), "swept_km2": [0.01] * 16}
+    crabs = {"haul": np.arange(16), "sex": ["m", "f"] * 8, "length": np.arange(16) + 50.0}
+    sheets = {"hauls": hauls, "specimens": crabs}
+    panels = run(sheets, area_km2=1, catchability=1).figures["sizes"].draw(0).panels
+    assert [panel.title for panel in panels] == [str(year) for year in range(2001, 2009)]
+    females = panels[-1].marks[1]
+    assert (list(females.x), list(females.y)) == ([65, 65, 66, 66], [0, 50, 50, 0])
+
+
 def test_classes_without_specimens_are_named_as_lacking():
     sheets = {name: rows for name, rows in survey(1).items() if name != "specimens"}
     result = run(sheets, mature_size_mm=50)

@@ -37,7 +37,9 @@ _MOST_ROWS = 6
 _LEAST_UNSEXED = 0.02
 
 
-def composition_figures(stock: StockComposition, legal_mm: float | None) -> dict[str, LazyFigure]:
+def composition_figures(
+    stock: StockComposition, legal_mm: float | None, hauls: int
+) -> dict[str, LazyFigure]:
     drawings = {}
     if stock.sizes:
         latest_first = stock.sizes[::-1]
@@ -47,7 +49,7 @@ def composition_figures(stock: StockComposition, legal_mm: float | None) -> dict
         drawings["sizes"] = replace(sizes, pooled=ALL_SURVEYS)
     for name, totals, noun in (("classes", stock.classes, "class"), ("sexes", stock.sexes, "sex")):
         if totals:
-            drawings[name] = LazyFigure.of(_draw_classes, totals, noun)
+            drawings[name] = LazyFigure.of(_draw_classes, totals, noun, hauls)
     return drawings
 
 
@@ -144,7 +146,7 @@ def _draw_sizes(
     return Figure(share_scales(grid), len(draw.sexes), caption=caption, sample=sample, is_grid=True)
 
 
-def _draw_classes(totals: Sequence[ClassTotal], noun: str) -> Figure:
+def _draw_classes(totals: Sequence[ClassTotal], noun: str, hauls: int) -> Figure:
     """Biomass above numbers: a bar for each class or, over several surveys, a series for each."""
     tonnes = Estimate.stack(each.tonnes for each in totals)
     animals = Estimate.stack(each.animals for each in totals)
@@ -154,7 +156,8 @@ def _draw_classes(totals: Sequence[ClassTotal], noun: str) -> Figure:
         y, unit = axis_for_amounts("Animals", float(np.nanmax(animals.value)))
         panels.append(_class_panel("abundance", totals, noun, y, animals.scaled(1 / unit)))
         caption = f"(a) Biomass and (b) number of animals, by {noun}."
-    return Figure(stack_panels(panels), caption=f"{caption} Error bars are 95 % intervals.")
+    caption += " Error bars are 95 % intervals."
+    return Figure(stack_panels(panels), caption=caption, sample=Sample(hauls, "haul"))
 
 
 def _class_panel(

@@ -24,12 +24,12 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.biomass import SurveyBiomass
 
 TITLES = {
+    "sizes": "Size composition",
     "map": "Map: hauls and outline",
     "density": "Map: density",
     "mean-length": "Map: mean length",
     "males": "Map: share of males",
     "history": "Biomass by survey",
-    "sizes": "Size composition",
     "classes": "Biomass by class",
     "sexes": "Biomass by sex",
     "depth": "Density against depth",

@@ -34,7 +34,8 @@ from crabwise.core.trawl.biomass import summarise_survey
 
 def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
     settings = inputs.settings
-    series = yield from read_surveys(inputs.sheets, settings.survey)
+    has_classes = settings.composition.has_classes or len(inputs.sheets["classes"]) > 0
+    series = yield from read_surveys(inputs.sheets, settings.survey, needs_samples=has_classes)
     tonnes, animals = series.catches.kg / 1000, series.catches.total(1.0)
     estimates = [summarise_survey(survey, tonnes, animals) for survey in series.surveys]
     history = [*estimates, *read_reports(inputs.sheets["reports"])]
@@ -51,7 +52,8 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
         series, inputs.sheets["specimens"], inputs.sheets["classes"], settings.composition
     )
     shown = stock.in_surveys(supported)
-    drawn |= composition_figures(shown, settings.composition.legal_size_mm)
+    hauls = sum(each.hauls or 0 for each in standing)
+    drawn |= composition_figures(shown, settings.composition.legal_size_mm, hauls)
     best = ["history"] if len(standing) > 1 else []
     reported = ["sizes", *["history"] * (len(plotted) > 1), "classes", "density"]
     return Result(

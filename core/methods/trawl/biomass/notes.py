@@ -10,6 +10,7 @@ from crabwise.core.analysis.remedies import ShowCell, ShowSetting
 from crabwise.core.common.text import format_significant, join_words, quote
 from crabwise.core.methods.trawl.biomass.composition import StockComposition
 from crabwise.core.methods.trawl.biomass.settings import CompositionSettings
+from crabwise.core.methods.trawl.catch_notes import SPLIT_BY_LENGTH
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.notes import survey_places
 from crabwise.core.methods.trawl.total_notes import AREA_NEEDED
@@ -72,15 +73,17 @@ def abundance_notes(series: SurveySeries) -> Iterator[Note]:
 def class_notes(
     series: SurveySeries, stock: StockComposition, settings: CompositionSettings
 ) -> Iterator[Note]:
+    catches = series.catches
+    if (stock.sexes or stock.classes) and not (catches.has_weights or catches.is_filtered):
+        yield SPLIT_BY_LENGTH()
     if not stock.class_catches:
-        is_asked = stock.listed or settings.mature_codes or settings.mature_size_mm
-        if is_asked and not series.catches.is_filtered:
+        if (stock.listed or settings.has_classes) and not catches.is_filtered:
             yield CLASSES_NEED_SPECIMENS()
         return
     asked = [*settings.mature_codes, *(code for each in stock.listed for code in each.codes)]
-    known = {code.casefold() for code in set(series.catches.specimens.clutch)}
+    known = {code.casefold() for code in set(catches.specimens.clutch)}
     unknown = dict.fromkeys(quote(code) for code in asked if code.casefold() not in known)
-    if unknown and not series.catches.is_filtered:
+    if unknown and not catches.is_filtered:
         yield UNKNOWN_CODES(codes=join_words(unknown, joint="or"))
     standing = {each.survey for each in stock.classes}
     for survey in (each for each in series.surveys[::-1] if each.name in standing):

@@ -42,6 +42,10 @@ class CompositionSettings(Settings):
         source="Your lengths",
     )
 
+    @property
+    def has_classes(self) -> bool:
+        return bool(self.legal_size_mm or self.mature_codes or self.mature_size_mm)
+
 
 class BiomassSettings(Settings):
     survey = Include(SurveySettings)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crabwise.core.common.text import count_of, format_large, join_words, lower_first
+from crabwise.core.common.text import count_of, format_large, join_words, lower_first, quote
 from crabwise.core.methods.trawl.biomass.composition import StockComposition
 from crabwise.core.methods.trawl.biomass.tables import ABUNDANCE
 from crabwise.core.methods.trawl.inputs import SurveySeries
@@ -40,10 +40,14 @@ def describe_classes(stock: StockComposition, series: SurveySeries) -> Iterator[
     """Those of the latest survey that has support."""
     if not stock.classes:
         return
-    survey = stock.classes[-1].survey
+    survey, own = stock.classes[-1].survey, {each.name for each in stock.listed}
+
+    def name(text: str) -> str:
+        return quote(text) if text in own else lower_first(text)
+
     classes = join_words(
         (
-            f"{format_total(BIOMASS, each.tonnes, brief=True)} of {lower_first(each.name)}"
+            f"{format_total(BIOMASS, each.tonnes, brief=True)} of {name(each.name)}"
             for each in stock.classes
             if each.survey == survey and np.isfinite(each.tonnes.value)
         ),

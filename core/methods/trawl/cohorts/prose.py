@@ -32,6 +32,8 @@ def describe_data(inputs: Inputs[CohortSettings], context: ProseContext) -> Iter
         f"We took the fishery to have been closed for {count_of(settings.closure_years, 'year')} "
         "by then."
     )
+    if settings.stock_t:
+        yield f"We took the whole stock at the survey to be {format_value(settings.stock_t)} t."
     if older := int(born_before_closure(data, settings).sum()):
         verb = "included" if settings.older == "include" else "left out"
         yield f"We {verb} {count_of(older, 'year-class')} born before the closure."
