@@ -208,7 +208,7 @@ _ENTRIES = (
         section="The survey",
         needs="You need each haul's catch and swept area, and positions or the size of the ground.",
         gives="You get the stock in tonnes, by sex and size, with maps and its history.",
-        keywords="tows trawl density abundance stratified strata CPUE assessment legal Roa Bahamonde",
+        keywords="tows trawl density abundance stratified strata CPUE assessment Roa Bahamonde",
     ),
     MethodEntry(
         name="eggs",
