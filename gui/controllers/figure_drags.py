@@ -29,7 +29,7 @@ class FigureDrags:
         if isinstance(setting, NumericSetting):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         whole = replace_nested(self._dragged_value(handle), handle.path, value)
-        self._settings.drag(self._as_settings(handle, whole), finished)
+        self._settings.drag(self._as_settings(handle, whole), finished, in_figure=True)
 
     def _dragged_value(self, handle: Handle) -> Any:
         return handle.whole or self._document.settings[handle.setting]
@@ -48,4 +48,4 @@ class FigureDrags:
                 if corner
                 else remove_corner(outline, handle.path)
             )
-            self._settings.set(self._as_settings(handle, outline))
+            self._settings.set(self._as_settings(handle, outline), in_figure=True)

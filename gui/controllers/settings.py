@@ -64,8 +64,8 @@ class SettingsController:
             context.window.settings,
         )
         self._gesture = object()
-        # Where a drag has got to while the worker was busy, and the analysis that it belongs to.
-        self._dragged: tuple[str, Mapping[str, Any]] | None = None
+        # Where a drag has got to while the worker was busy, its analysis, and if it is in a figure.
+        self._dragged: tuple[str, Mapping[str, Any], bool] | None = None
         self._form.changed.connect(self._on_edited)
         self._form.dragged.connect(lambda name, value, over: self.drag({name: value}, over))
         self._form.followed.connect(lambda name: context.attempt(partial(self._follow, name)))
@@ -100,10 +100,15 @@ class SettingsController:
         )
         self._form.show_settings(method, state)
 
-    def set(self, values: Mapping[str, Any], gesture: Hashable = None) -> None:
-        """Raises InputError for a value that its setting refuses."""
+    def set(
+        self, values: Mapping[str, Any], gesture: Hashable = None, in_figure: bool = False
+    ) -> None:
+        """Raises InputError for a value that its setting refuses.
+
+        A change `in_figure` brings no figure forward, which would move it from under the pointer.
+        """
         project, analysis = self._document.project, self._document.analysis
-        self._change(update_settings(project, analysis, values), values, gesture)
+        self._change(update_settings(project, analysis, values), values, gesture, in_figure)
 
     def _restore(self, values: Mapping[str, Any]) -> None:
         project, analysis = self._document.project, self._document.analysis
@@ -112,7 +117,9 @@ class SettingsController:
     def _follow(self, name: str) -> None:
         self._restore({name: self._document.method.setting(name).default})
 
-    def _change(self, edit: Edit, names: Collection[str], gesture: Hashable = None) -> None:
+    def _change(
+        self, edit: Edit, names: Collection[str], gesture: Hashable = None, in_figure: bool = False
+    ) -> None:
         """An edit that would change none of these settings makes no step to undo."""
         project, before = self._document.project, self._document.analysis
         edited = apply(project, edit)[0]
@@ -123,7 +130,7 @@ class SettingsController:
             self._document.do("setting", edit, Place(setting=changed[0]), gesture)
             self._show_reach(changed)
             figure = self._document.method.setting_figures.get(changed[0])
-            if figure and self._document.settings[changed[0]]:
+            if figure and self._document.settings[changed[0]] and not in_figure:
                 self._document.change_view(figure=figure)
 
     def _show_reach(self, changed: Collection[str]) -> None:
@@ -136,9 +143,9 @@ class SettingsController:
         if sentences:
             self._context.window.show_message(" ".join(sentences))
 
-    def drag(self, values: Mapping[str, Any], finished: bool) -> None:
+    def drag(self, values: Mapping[str, Any], finished: bool, in_figure: bool = False) -> None:
         """A drag is one undo step. Each value waits for the last one's result to be shown."""
-        self._dragged = (self._document.shown, values)
+        self._dragged = (self._document.shown, values, in_figure)
         if finished or not self._context.worker.busy:
             self._apply_pending_drag()
         if finished:
@@ -148,7 +155,7 @@ class SettingsController:
         dragged, self._dragged = self._dragged, None
         if dragged and dragged[0] == self._document.shown:
             with suppress(InputError):
-                self.set(dragged[1], self._gesture)
+                self.set(dragged[1], self._gesture, dragged[2])
 
     def _read(self, setting: Setting[Any], typed: Any) -> Any:
         """A file of shapes leaves those of the years and surveys that it lacks as they are."""

@@ -3,6 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from support.window import spot
 
 
 def listed(menu):
@@ -108,3 +112,20 @@ def test_dragging_the_area_changes_the_diet_and_the_predators_in_it(user):
     assert user.table("For consumption").columns["biomass_t"][-1] == biomass[-1]
     user.press("Ctrl+Z")
     assert user.table("For consumption").columns["biomass_t"][-1] == pytest.approx(before)
+
+
+def test_a_map_beside_the_main_figure_stays_there_while_it_is_dragged(user):
+    user.example("diet")
+    user.show_view("results")
+    (plot,) = [
+        c.plot for c in user.window.results.figure_cards if c.title.text().startswith("Map: w")
+    ]
+    corner, viewport = plot.figure.panels[0].handles[0], plot.canvas.viewport()
+    start, end = (spot(plot, 0, corner.x + shift, corner.y) for shift in (0, 0.7))
+    QTest.mouseMove(viewport, start)
+    QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=start)
+    user.qtbot.wait(20)
+    QTest.mouseMove(viewport, end)
+    QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=end)
+    assert user.figure().panels[0].name == "percent_weight"
+    assert user.setting("areas")

@@ -55,15 +55,20 @@ FREQUENCY = ColumnSpec(
     need="optional",
     sought=True,
 )
-MEASURED_HAUL = ColumnSpec(
+HAUL = ColumnSpec(
     "haul",
     "Haul",
     "label",
-    "Tests allow for the animals of one haul being alike.",
+    "Intervals allow for stomachs of one haul being alike. Press ← to change it.",
     aliases=("tow", "station", "set"),
     outranking=("hauljoin",),
-    need="optional",
+    need="offered",
     entry="carry",
+)
+MEASURED_HAUL = replace(
+    HAUL,
+    help="Tests allow for the animals of one haul being alike.",
+    need="optional",
     descriptive=True,
     secondary=True,
 )

@@ -45,11 +45,11 @@ class DietSettings(Settings):
         source=f"{PAPER}, for Pacific cod",
     )
     averaging: Choice[Averaging] = Choice(
-        label="Percent by weight is",
+        label="A followed prey's share is",
         default="squares",
         options={"squares": "The mean of 20-mile squares", "pooled": "Pooled over all stomachs"},
         help="Squares inside the area count alike, however many stomachs each has. That needs "
-        "positions.",
+        "positions. The whole diet is always pooled.",
         source=PAPER,
     )
     occurrence_base: Choice[OccurrenceBase] = Choice(

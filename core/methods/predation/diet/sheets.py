@@ -13,6 +13,7 @@ from crabwise.core.methods.predation.inputs import match_names, year_codes
 from crabwise.core.methods.predation.sheets import (
     ANY_YEAR,
     FREQUENCY,
+    HAUL,
     MEASURED_HAUL,
     PREDATOR_LENGTH,
     PREY_GROUPS,
@@ -57,16 +58,7 @@ def _derive_faults(rows: Mapping[str, Array], _settings: Mapping[str, Any]) -> d
 _optional = partial(ColumnSpec, need="optional")
 _COLUMNS = (
     replace(YEAR, need="optional"),
-    ColumnSpec(
-        "haul",
-        "Haul",
-        "label",
-        "Intervals allow for stomachs of one haul being alike. Press ← to change it.",
-        aliases=("tow", "station", "set"),
-        outranking=("hauljoin",),
-        need="offered",
-        entry="carry",
-    ),
+    HAUL,
     ColumnSpec(
         "stomach",
         "Stomach",

@@ -1,5 +1,6 @@
 """The figures of `diet` that show every prey, or the main ones."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -26,9 +27,11 @@ from crabwise.core.methods.predation.diet.whole_diet_tables import MAIN_PREY_COU
 from crabwise.core.methods.predation.figures import bars_by_year
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.figure_parts import label_outer_axes
+from crabwise.core.predation.whole_diet import RankedPrey
 from crabwise.core.stats.estimate import Estimate
 
 _PANELS, _LONGEST_NAME = 6, 48
+_IN_CELL, _LONGEST_IN_CELL = 5, 16
 _INTERVALS = "Error bars are 95 % intervals that allow for the hauls."
 
 
@@ -61,7 +64,7 @@ def _composition(diet: WholeDiet, most: int) -> Figure:
     ]
     caption = "The diet by weight, by year and length of predator."
     if len(others):
-        style = {"series": "others", "label": f"The other {len(others):,}", "rgb": "#999999"}
+        style = {"series": "others", "label": "Other prey", "rgb": "#999999"}
         layers.append((percent[:, others].sum(axis=1), style | {"pale": True}))
         caption += f" The {len(named)} prey with the largest shares, on average, are named."
     heights = np.array([each for each, _ in layers])
@@ -94,9 +97,26 @@ def _composition(diet: WholeDiet, most: int) -> Figure:
 
 def _ranking(year: int | None, diet: WholeDiet) -> Figure:
     ranked = diet.overall if year is None else diet.by_year
-    every = np.flatnonzero(ranked.predators == (year or 0))
-    rows = every[:MAIN_PREY_COUNT][::-1]
-    names = [truncate(name, _LONGEST_NAME) for name in diet.names[ranked.prey[rows]]]
+    rows = np.flatnonzero(ranked.predators == (year or 0))[:MAIN_PREY_COUNT][::-1]
+    names = diet.names[ranked.prey[rows]].tolist()
+    stomachs = diet.stomachs if year is None else diet.stomachs[year]
+    return Figure(
+        (_ranked_panel(ranked, rows, [truncate(name, _LONGEST_NAME) for name in names]),),
+        title="" if year is None else format_year(diet.years[year]),
+        caption="The prey that made up most of the food by weight, and the share of the stomachs "
+        f"in which each occurred. {_INTERVALS}",
+        sample=Sample(round(stomachs.sum()), "stomach"),
+        cell=_ranked_panel(ranked, rows[-_IN_CELL:], list(map(_shorten, names[-_IN_CELL:]))),
+    )
+
+
+def _shorten(name: str) -> str:
+    """For a grid, where every panel has its own names. NOAA's have the common one in brackets."""
+    return truncate(re.sub(r".+\((.+)\)$", r"\1", name), _LONGEST_IN_CELL)
+
+
+def _ranked_panel(ranked: RankedPrey, rows: Ints, names: list[str]) -> Panel:
+    """The rows run from the bottom up."""
     marks: list[Mark] = []
     shares = {
         "percent_weight": ("By weight", ranked.percent_weight[rows]),
@@ -109,18 +129,8 @@ def _ranking(year: int | None, diet: WholeDiet) -> Figure:
             ErrorBars(y, share.low, share.high, horizontal=True, label="95 % interval", **own),
             Points(share.value, y, names, hollow=bool(at), label=label, keyed=True, **own),
         ]
-    axes = (
-        Axis("Share of the food, or of the stomachs (%)", range=(0, None)),
-        category_axis("", names),
-    )
-    stomachs = diet.stomachs if year is None else diet.stomachs[year]
-    return Figure(
-        (Panel("main", *axes, tuple(marks)),),
-        title="" if year is None else format_year(diet.years[year]),
-        caption="The prey that made up most of the food by weight, and the share of the stomachs "
-        f"in which each occurred. {_INTERVALS}",
-        sample=Sample(round(stomachs.sum()), "stomach"),
-    )
+    axis = Axis("Share of the food, or of the stomachs (%)", range=(0, None))
+    return Panel("main", axis, category_axis("", names), tuple(marks))
 
 
 def _main_prey(diet: WholeDiet) -> Figure:

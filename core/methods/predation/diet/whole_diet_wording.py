@@ -1,6 +1,7 @@
 """What `diet` says of the whole diet: its notes, and the answer while no prey is chosen."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from crabwise.core.methods.predation.prey_groups import UNNAMED
 from crabwise.core.predation.shares import ENOUGH_HAULS, FEWEST_HAULS
 
 _IN_HEADLINE = 3
+_MAIN_SHARE = replace(BY_WEIGHT, label="A main prey's share of the food by weight")
 _LARGEST = "Among {kinds} of prey in {stomachs}, the largest shares by weight were {shares}."
 _ONLY = "In {stomachs}, the share of the food by weight was {shares}."
 TOO_FEW_HAULS = NoteKind(
@@ -61,7 +63,7 @@ def answer(diet: WholeDiet) -> str:
 def key_estimates(diet: WholeDiet) -> list[KeyEstimate]:
     ranked = diet.overall
     return [
-        KeyEstimate(BY_WEIGHT, ranked.percent_weight.at(row), diet.names[ranked.prey[row]])
+        KeyEstimate(_MAIN_SHARE, ranked.percent_weight.at(row), diet.names[ranked.prey[row]])
         for row in _leaders(diet).tolist()
     ]
 
