@@ -43,9 +43,10 @@ def resample():
 
 
 def cpu_seconds(work):
-    start = time.process_time()
+    """Of this thread, since those of the linear algebra library spin while they wait."""
+    start = time.thread_time()
     work()
-    return time.process_time() - start
+    return time.thread_time() - start
 
 
 works = (
