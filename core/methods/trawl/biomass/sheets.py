@@ -60,10 +60,11 @@ REPORTS = SheetSpec(
 )
 
 
-def _size_limit(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
-    return ColumnSpec(
-        name, label, "number", help, "mm", aliases, need="offered", low=0, usual=(0, np.inf)
-    )
+def _size_limit(name: str, label: str, help: str, *words: str) -> ColumnSpec:
+    """Other headers do not say whether the limit is in the class, so they are asked about."""
+    guesses = tuple(f"{word} {noun}".strip() for word in words for noun in ("", "size", "length"))
+    column = ColumnSpec(name, label, "number", help, "mm", need="offered", low=0, sought=True)
+    return replace(column, usual=(0, np.inf), guesses=guesses)
 
 
 CLASSES = SheetSpec(
@@ -87,8 +88,15 @@ CLASSES = SheetSpec(
                     blank_is_all=True,
                     secondary=True,
                 ),
-                _size_limit("from_mm", "From", "An animal of this size is in it.", "min"),
-                _size_limit("below_mm", "Below", "An animal of this size is not in it.", "under"),
+                _size_limit("from_mm", "From", "An animal of this size is in it.", "min", "lower"),
+                _size_limit(
+                    "below_mm",
+                    "Below",
+                    "An animal of this size is not in it.",
+                    "max",
+                    "upper",
+                    "to",
+                ),
                 ColumnSpec(
                     "clutch_codes",
                     "Clutch codes",
