@@ -63,8 +63,8 @@ PROJECT = ExampleProject(
                 "(C) share of males and (D) egg density, each interpolated linearly between the "
                 "hauls inside the outline. Coastline: GSHHG.",
             ),
-            "Its Table 1 sets the survey beside four from before the closure, which are copied "
-            "here as it prints them.",
+            "Its Table 1 sets the survey beside four from before the closure. Their limits come "
+            "from the percentage errors that it prints.",
             ExampleTable(
                 _BIOMASS,
                 "surveys",

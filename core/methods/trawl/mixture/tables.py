@@ -79,7 +79,7 @@ COMPONENTS = TableSpec(
         *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
         *in_section("Biomass", Field("weight_g", "Mean weight", unit="g", optional=True), *_TONNES),
         *in_section(
-            "Biomass, allowing for hauls",
+            "Allowing for hauls",
             *_HAUL_TONNES,
             standard_error(_HAUL_TONNES[0], "haul_se_t"),
         ),
