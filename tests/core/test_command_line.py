@@ -264,7 +264,7 @@ def test_figures_are_written_at_the_size_asked(cli, tmp_path):
         100,
     )
     written = sorted((tmp_path / "out").iterdir())
-    assert len(written) == 9
+    assert len(written) == 10
     assert {Image.open(path).width for path in written} == {335}
 
 

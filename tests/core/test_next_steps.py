@@ -124,7 +124,7 @@ def test_the_main_figure_follows_what_was_chosen(name, settings, figure, table):
 def test_an_unsupported_result_may_lose_its_main_figure():
     _, _, result = example("square")
     graded = conclude(method_named("square"), result, [NoteKind("few", "blocking", "Too few.")()])
-    assert list(graded.figures) == ["recaptures"]
+    assert list(graded.figures) == ["recaptures", "design"]
     assert graded.main_table == "pooled"
 
 
