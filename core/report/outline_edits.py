@@ -71,7 +71,13 @@ class Outline:
         """After the item with that id, or first if it is blank. With None, where it belongs."""
         ids = ["", *(each.id for each in self.items)]
         at = self._find_place(self.items, item) if after is None else ids.index(after)
-        return self._set([*self.items[:at], item, *self.items[at:]])
+        items = [*self.items[:at], item, *self.items[at:]]
+        # A result brings its methods, if it is its analysis's first and the others have theirs.
+        if not isinstance(item, MethodsItem) and any(isinstance(i, MethodsItem) for i in items):
+            for analysis in self.list_left_out():
+                if analysis.id in analyses_of(self.project, item):
+                    self._add_section(items, "methods", analysis, [MethodsItem("", analysis.id)])
+        return self._set(items)
 
     def _find_place(self, items: Sequence[ReportItem], new: ReportItem) -> int:
         """Methods go after the methods; a result after those of its analysis, or else after all."""
@@ -90,14 +96,19 @@ class Outline:
     def add_analysis(self, analysis: Analysis) -> Edit:
         """Its methods and main results, under its name if the others are under theirs."""
         items = list(self.items)
-        has_names = any(isinstance(item, HeadingItem) and item.level == 2 for item in items)
         results = result_items(self.project, analysis, self.results.get(analysis.id))
-        for section, part in (("methods", [MethodsItem("", analysis.id)]), ("results", results)):
-            if new := [replace(item, id=new_id()) for item in part if not self.has(item)]:
-                heading = HeadingItem(derived_id(section, "heading", analysis.id), analysis.name, 2)
-                at = self._find_place(items, new[0])
-                items[at:at] = [heading, *new] if has_names and not self.find(heading.id) else new
+        self._add_section(items, "methods", analysis, [MethodsItem("", analysis.id)])
+        self._add_section(items, "results", analysis, results)
         return self._set(items)
+
+    def _add_section(
+        self, items: list[ReportItem], section: str, analysis: Analysis, part: Sequence[ReportItem]
+    ) -> None:
+        has_names = any(isinstance(item, HeadingItem) and item.level == 2 for item in self.items)
+        if new := [replace(item, id=new_id()) for item in part if not self.has(item)]:
+            heading = HeadingItem(derived_id(section, "heading", analysis.id), analysis.name, 2)
+            at = self._find_place(items, new[0])
+            items[at:at] = [heading, *new] if has_names and not self.find(heading.id) else new
 
     def add_plate(self, after: str | None) -> tuple[PlateItem, Edit]:
         name = unique_name("Plate", (plate.name for plate in self.project.plates))

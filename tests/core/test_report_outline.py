@@ -10,6 +10,7 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.conclusion import failed_result
+from crabwise.core.project.edits import apply
 from crabwise.core.project.report import (
     AnswerItem,
     FigureItem,
@@ -27,6 +28,7 @@ from crabwise.core.report.advice import state_finding
 from crabwise.core.report.content import Heading, Paragraph, ReportFigure, ReportTable
 from crabwise.core.report.numerals import format_column
 from crabwise.core.report.outline import default_items, needed_analyses
+from crabwise.core.report.outline_edits import Outline
 from crabwise.core.report.pagination import lay_out
 from crabwise.core.report.typography import TEXT_WIDTH, UNBROKEN_ROWS, text_height
 from crabwise.core.stats.estimate import Estimate
@@ -251,3 +253,14 @@ def test_shared_data_and_the_software_are_described_once():
     assert "The data were those described above for “Jolly–Seber”." in text
     assert text.count("We estimated abundance") == 1
     assert "The procedure was that described above for “Jolly–Seber”." in text
+
+
+def test_an_analysiss_first_figure_brings_its_methods(season):
+    project, results = season
+    items = default_items(project, project.analyses[:1], results)
+    project = replace(project, reports=(Report("report", items=items),))
+    for name in ("decline", "catches"):
+        added = FigureItem(name, FigureRef("depletion", name))
+        project = apply(project, Outline(project, results).insert(added))[0]
+    methods = [item.analysis for item in project.report.items if isinstance(item, MethodsItem)]
+    assert methods == ["petersen", "depletion"]

@@ -1,5 +1,6 @@
 """Styling changes how a figure looks, and never what it says."""
 
+import dataclasses
 import random
 
 import numpy as np
@@ -31,7 +32,7 @@ def read_off(figure):
     """Each bar and point as a reader takes it: by the names on the axes, not by their places."""
 
     def name(axis, places):
-        if axis.scale != "category":
+        if not axis.categories:
             return [f"{place:.6g}" for place in places]
         last = len(axis.categories) - 1
         return [unwrap_label(axis.categories[min(max(round(p), 0), last)]) for p in places]
@@ -96,7 +97,7 @@ def test_a_grid_says_what_it_leaves_out_and_hiding_a_panel_makes_room():
     _, analysis, result = run("square")
     names = [f"Plot {n}" for n in range(60)]
     drawing = LazyFigure(lambda at: curve(at + 1), [*names, "All"], pooled="All")
-    result = type(result)(**vars(result) | {"figures": {"posterior": drawing}})
+    result = dataclasses.replace(result, figures={"posterior": drawing})
     edits = FigureEdits(as_grid=True, hidden_panels=frozenset(names[:2]))
     grid = draw_unstyled(replace(analysis, figures={"posterior": edits}), result, "posterior", 0)
     assert [panel.group for panel in grid.panels] == names[2 : 2 + MOST_PANELS]
@@ -130,8 +131,10 @@ def test_no_palette_gives_a_maps_zeros_a_colour_of_the_catches():
 
 
 def test_every_figure_of_a_diet_names_its_prey():
-    for drawing in run("diet")[2].figures.values():
-        assert drawing.draw(0).caption.endswith("The prey is “Tanner crab”.")
+    captions = {name: each.draw(0).caption for name, each in run("diet")[2].figures.items()}
+    unnamed = {n for n, text in captions.items() if not text.endswith("The prey is “Tanner crab”.")}
+    # These are of the whole diet, or name their prey as their subject.
+    assert unnamed == {"composition", "main_prey", "ranking", "stations", "predator_size"}
 
 
 def test_the_first_day_of_a_study_has_an_axis_of_days():

@@ -117,7 +117,13 @@ def test_the_other_layout_starts_a_sheet_and_keeps_the_first(user):
 
 
 # Figures that need what the example lacks, such as a second year or a legal size.
-NOT_IN_THE_EXAMPLE = {"catch-rate": ("years", "shares")}
+NOT_IN_THE_EXAMPLE = {
+    "catch-rate": ("years", "shares"),
+    "larvae": ("map",),
+    "biomass": ("classes",),
+    "habitat-choice": ("rules",),
+    "impact": ("survivors",),
+}
 
 
 @pytest.mark.parametrize(

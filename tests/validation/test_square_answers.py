@@ -26,7 +26,7 @@ def test_no_recapture_is_unsupported_and_shows_only_the_counts():
     result = square((4, 0, 0, 0, 0, 0, "mud"))
     assert (result.verdict, result.estimates) == ("unsupported", ())
     assert result.notes[0].kind.name == "no-home-recaptures"
-    assert list(result.figures) == ["recaptures"]
+    assert list(result.figures) == ["recaptures", "design"]
     assert result.table("plots").columns["survival_high"][0] == pytest.approx(0.7559, abs=5e-5)
 
 

@@ -192,3 +192,11 @@ def test_a_histogram_neither_splits_classes_nor_gives_some_bars_more(step):
     (bars,) = (mark for mark in figure.panels[0].marks if isinstance(mark, Bars))
     assert np.diff(bars.x) == pytest.approx(bars.width)
     assert np.ptp(bars.y[1:-1]) == 0
+
+
+def test_an_open_class_that_cannot_be_read_is_counted_in_a_caution(cli):
+    path = cli.file("length,freq\n" + "".join(f"{20 + n},{n + 3}\n" for n in range(15)) + "35+,5\n")
+    options = "--set", "value=length", "--set", "frequency=freq", "--skip-bad-rows"
+    result = cli.json("summary", path, *options)
+    assert result["verdict"] == "caution"
+    assert "leaves out 5 records" in result["notes"][0]["text"]

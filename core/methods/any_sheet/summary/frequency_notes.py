@@ -61,6 +61,12 @@ BLANK_FREQUENCIES = NoteKind(
     "data",
     "The frequency in {column} is blank in {rows}, left out. Type 0 if there were none.",
 )
+UNREAD_CLASSES = NoteKind(
+    "frequencies-without-value",
+    "caution",
+    "The answer leaves out {records} with no readable {column}. If that is an open class at one "
+    "end, such as 80+, the mean and the spread are off.",
+)
 ZERO_FREQUENCIES = NoteKind(
     "zero-frequencies", "info", "The frequency in {column} is zero in {rows}, adding nothing."
 )
@@ -81,6 +87,8 @@ def frequency_notes(sheet: SheetData, data: SummaryData, groups: RowGroups) -> I
         yield OWN_FREQUENCY(column=name)
     if data.is_raised:
         yield RAISED(column=name)
+    if lost_records := _count_without_value(sheet, data):
+        yield UNREAD_CLASSES(records=count_of(lost_records, "record"), column=quote(data.header))
     if len(data) == len(sheet):
         return
     if (blank := np.isnan(counts)).any():
@@ -93,6 +101,21 @@ def frequency_notes(sheet: SheetData, data: SummaryData, groups: RowGroups) -> I
     every, kept = select_rows(sheet).groups(), set(groups.names)
     if lost := [every.quoted(at) for at, group in enumerate(every.names) if group not in kept]:
         yield ZERO_GROUPS(lost)
+
+
+def _count_without_value(sheet: SheetData, data: SummaryData) -> int:
+    """Over all the rows that pass the filters, since one with an unreadable value is not in use."""
+    values = sheet.every_chosen.get("value", {}).get(data.header)
+    if values is None or not data.is_numeric:
+        return 0
+    counts = sheet.every_chosen["frequency"][data.frequency_header]
+    unread = np.nansum(counts[np.isnan(values) & ~sheet.filtered & (counts > 0)])
+    blank = np.nansum(
+        sheet.chosen["frequency"][data.frequency_header][
+            np.isnan(sheet.chosen["value"][data.header])
+        ]
+    )
+    return round(unread - blank)
 
 
 def _offer_frequencies(sheet: SheetData, data: SummaryData) -> Iterator[Note]:

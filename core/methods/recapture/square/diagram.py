@@ -79,10 +79,10 @@ def label_squares(names: Iterable[str]) -> tuple[Mark, ...]:
     ).T
     middles = ((0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5))
     texts = (
-        Text(*middle, name, series="name", colour=INK)
+        Text(*middle, name, series="name", label="Square", colour=INK)
         for middle, name in zip(middles, names, strict=True)
     )
-    return Line(x, y, series="outline", colour=INK, scenery=True), *texts
+    return Line(x, y, series="outline", label="Outline", colour=INK, scenery=True), *texts
 
 
 def _numbered_square(number: int, texts: Mapping[str, str]) -> DiagramSquare:

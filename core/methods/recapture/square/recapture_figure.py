@@ -48,7 +48,14 @@ def design_figure(results: SquareResults) -> Figure:
     plots, hidden = results.plots, Axis("", "category", (-0.05, 2.05))
     counts = plots.home.sum(axis=0)
     home = Bars(
-        np.array([0.5]), np.array([2.0]), 1, np.ones(1), pale=True, series="home", scenery=True
+        np.array([0.5]),
+        np.array([2.0]),
+        1,
+        np.ones(1),
+        pale=True,
+        series="home",
+        label="Home square",
+        scenery=True,
     )
     names = label_squares(
         f"{PLACES[place]}\n{counts[place]:,.0f} recaught" for place in CLOCKWISE_PLACES
