@@ -115,7 +115,7 @@ def _count_without_value(sheet: SheetData, data: SummaryData) -> int:
             np.isnan(sheet.chosen["value"][data.header])
         ]
     )
-    return round(unread - blank)
+    return round(float(unread - blank))
 
 
 def _offer_frequencies(sheet: SheetData, data: SummaryData) -> Iterator[Note]:
