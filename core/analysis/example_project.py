@@ -72,7 +72,7 @@ class ExampleProject:
     origin: str
     introduction: str
     analyses: tuple[ExampleAnalysis, ...]
-    # The report's Results, by their headings. Methods describe each analysis with an answer here.
+    # The report's Results, by their headings. Methods describe each analysis that they draw on.
     results: Mapping[str, tuple[ExampleItem, ...]]
 
 

@@ -117,5 +117,5 @@ def _name_highest(ranked: list[str], estimates: Mapping[str, Estimate[float]]) -
             return f"It was higher for {top}, but the intervals overlap."
         return f"It was higher for {top}."
     if overlaps:
-        return f"It was highest for {top}, but that interval overlaps another."
+        return f"It was highest for {top}, but not clearly: the intervals overlap."
     return f"It was highest for {top}."

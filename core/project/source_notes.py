@@ -23,12 +23,12 @@ _NO_SPECIES = (
 )
 _SOURCE_NOTES = {
     "caution": NoteKind(
-        "source-caution", "caution", "{sheet} was copied from another result. {caveat}"
+        "source-caution", "caution", "This rests on the result of {source}. {caveat}"
     ),
     "unsupported": NoteKind(
         "source-unsupported",
         "blocking",
-        "{sheet} was copied from another result. {caveat}",
+        "This rests on the result of {source}. {caveat}",
     ),
 }
 
@@ -61,4 +61,7 @@ def source_notes(project: Project, analysis: Analysis) -> Iterator[Note]:
     for sheet in map(project.sheet, analysis.sheet_ids):
         if sheet.source and sheet.source.verdict != "ok":
             kind = _SOURCE_NOTES[sheet.source.verdict]
-            yield kind(sheet=quote(sheet.name), caveat=sheet.source.caveat)
+            # The sheet is named for its source, which may have been deleted.
+            key = sheet.source.analysis
+            source = project.analysis(key) if project.has_analysis(key) else sheet
+            yield kind(source=quote(source.name), caveat=sheet.source.caveat)

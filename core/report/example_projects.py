@@ -58,8 +58,9 @@ def _list_items(
 ) -> Iterator[ReportItem]:
     """The usual outline, with the recipe's introduction, and its results in place of the usual."""
     items = (each for section in recipe.results.values() for each in section)
-    answered = {item.analysis for item in items if isinstance(item, ExampleAnswer)}
-    usual = default_items(project, [a for a in project.analyses if a.name in answered], {})
+    parts = (p for i in items for p in (i.parts if isinstance(i, ExamplePlate) else [i]))
+    used = {part.analysis for part in parts if not isinstance(part, str)}
+    usual = default_items(project, [a for a in project.analyses if a.name in used], {})
     end = [item.id for item in usual].index(derived_id("results", "heading"))
     for item in usual[: end + 1]:
         yield item

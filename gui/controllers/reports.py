@@ -11,14 +11,14 @@ from crabwise.core.analysis.figure_style import PRESETS, Style, default_style
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Steps, rescale_progress
-from crabwise.core.common.text import count_of, file_stem, unique_name
+from crabwise.core.common.text import count_of, file_stem, join_words, quote, unique_name
 from crabwise.core.export.figure_folder import write_figures
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import Report
 from crabwise.core.project.results import project_results
 from crabwise.core.report.formats import REPORT_FORMATS, render_report
 from crabwise.core.report.outline import default_items, list_reported_analyses, needed_analyses
-from crabwise.core.report.outline_edits import report_of
+from crabwise.core.report.outline_edits import Outline, report_of
 from crabwise.core.storage.atomic import write_file
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.files import FilesController
@@ -85,11 +85,15 @@ class ReportsController:
             steps = render_report(path, project, report, by_id, name=name, decimal=decimal)
             return (yield from rescale_progress(steps, 0.2, 1))
 
+        left_out = Outline(project, {}).list_left_out() if report == project.report else []
+        names = join_words((quote(each.name) for each in left_out), 3)
+        saved = f"Saved {path.name}." + (names and f" Not in the report: {names}.")
+
         def save(content: bytes) -> None:
             context.write(
                 path,
                 lambda: write_file(path, content),
-                lambda: context.window.show_message(f"Saved {path.name}."),
+                lambda: context.window.show_message(saved),
                 lambda: self._write(project, report, name),
             )
 

@@ -10,7 +10,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import quote
-from crabwise.core.project.chaining import refresh_sheet
+from crabwise.core.project.chaining import refresh_sheet, stale_sheets
 from crabwise.core.project.edits import combine
 from crabwise.core.project.next_steps import available_steps
 from crabwise.core.sheets.findings import RowState
@@ -65,6 +65,8 @@ class ResultsController:
         stopped = not run.is_current and not run.working and not run.refusal
         can_run = not run.is_current and (document.is_long or stopped)
         target.run_bar.show_run(can_run, run.fraction if run.working else None)
+        is_copy_stale = bool(stale and stale_sheets(document.project, document.analysis))
+        self._page.answer.refresh.setVisible(is_copy_stale)
         self._page.answer.stale.show_message(stale)
         if stale or run.is_current or run.result is None or run.result_inputs is None:
             self._slow.stop()
@@ -136,6 +138,9 @@ class ResultsController:
 
     def _refresh(self) -> None:
         document, sheet = self._document, self._sheets.bound.sheet
+        stale = {each.id: each for each in stale_sheets(document.project, document.analysis)}
+        if stale and sheet.id not in stale:
+            sheet = next(iter(stale.values()))
         if not sheet.source or not document.project.has_analysis(sheet.source.analysis):
             raise InputError("This sheet is not a copy of a result in this project.")
         source = document.project.analysis(sheet.source.analysis)

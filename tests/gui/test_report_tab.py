@@ -22,7 +22,7 @@ def test_an_empty_project_says_what_will_appear(user):
     assert not page.export.isEnabled()
 
 
-def test_the_outline_follows_the_analyses_until_it_is_changed(user, page):
+def test_the_outline_follows_the_analyses_until_it_is_changed(user, page, tmp_path):
     assert page.preview.pictures
     user.example("petersen")
     open_report(user)
@@ -33,6 +33,10 @@ def test_the_outline_follows_the_analyses_until_it_is_changed(user, page):
     open_report(user)
     name = user.bench.document.project.analyses[-1].name
     assert page.remark.text() == f"Not in the report: “{name}”."
+    with user.answering(tmp_path / "report.html"):
+        user.window.commands["project_report"].trigger()
+    user.settle()
+    assert user.window.toast.text() == f"Saved report.html. Not in the report: “{name}”."
     follow_menus(user, page.add_menu, name, "Its methods")
     assert (texts(page.outline).count(name), page.remark.text()) == (2, "")
 

@@ -32,7 +32,7 @@ def test_a_stale_result_is_dimmed_with_no_trace_of_the_screen_before(user):
     afresh = user.window.grab().toImage().convertToFormat(on_screen.format())
     page = QRect(user.window.results.mapTo(user.window, QPoint()), user.window.results.size())
     assert on_screen.copy(page) == afresh.copy(page)
-    user.click(user.window.sheet.stale, "Refresh")
+    user.click(user.window.results.answer.stale, "Refresh")
     user.settle()
     assert not user.window.results.main_figure.veil.isVisible()
 

@@ -120,7 +120,9 @@ class AnswerCard(QFrame):
     def __init__(self, command: Callable[[str], object]) -> None:
         super().__init__()
         self.setProperty("look", "card")
-        self.badge, self.run_bar, self.stale = VerdictBadge(), RunBar(command), Notice("query")
+        self.badge, self.run_bar = VerdictBadge(), RunBar(command)
+        self.refresh = make_tool_button("Refresh", partial(command, "refresh"))
+        self.stale = Notice("query", self.refresh)
         self.lead, self.rest, self.notes = AnswerLabel(), AnswerLabel(), NoteList()
         self.notes.remedy_chosen.connect(self.remedy_chosen)
         self.offers = ButtonRow(self.remedy_chosen.emit)
