@@ -260,6 +260,8 @@ class Axis:
     whole: bool = False
     # The panel below has the same axis, and names its ticks for both.
     bare: bool = False
+    # In a grid, axes of one label only share a range if this is the same too.
+    quantity: str = ""
 
     @property
     def is_hidden(self) -> bool:

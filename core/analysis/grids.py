@@ -5,7 +5,18 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from crabwise.core.analysis.figure import Axis, ColourScale, Figure, Image, Panel, Points
+import numpy as np
+
+from crabwise.core.analysis.figure import (
+    Axis,
+    Band,
+    ColourScale,
+    Figure,
+    Image,
+    Mark,
+    Panel,
+    Points,
+)
 from crabwise.core.analysis.rendering import compute_axis_range, measure_shape
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
 from crabwise.core.common.text import upper_first, with_subject
@@ -14,6 +25,7 @@ from crabwise.core.common.text import upper_first, with_subject
 MOST_PANELS = 48
 _MOST_COLUMNS = 6
 _PANEL_LETTER = re.compile(r"(?<!\S)\([a-z]\) | \([a-z]\)(?=[,;.:]|$)")
+_SENTENCE_END = re.compile(r"(?<=\.)(?<!\bal\.) (?![a-z\d])")
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 
 
@@ -23,10 +35,11 @@ def count_cells(figure: Figure) -> int:
 
 
 def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
-    """From each group's label to its figure. `caption` serves if theirs differ."""
+    """From each group's label to its figure. `caption` leads if theirs begin differently."""
     figures = {label: figures[label] for label in _put_earliest_first(list(figures))}
     each = max(map(count_cells, figures.values()))
-    grid = [_list_cells(figure, label) for label, figure in figures.items()]
+    apart = {name for figure in figures.values() for name in _find_own_scales(figure)}
+    grid = [_list_cells(figure, label, apart) for label, figure in figures.items()]
     is_stack = all(f.columns == 1 and count_cells(f) == each for f in figures.values())
     if is_stack and each > 1 and len(figures) <= 4:
         panels, columns = [panel for row in zip(*grid, strict=True) for panel in row], len(figures)
@@ -34,18 +47,36 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
         panels = [panel for row in grid for panel in row]
         columns = choose_columns(panels)
         columns = each * max(columns // each, 1) if each <= 4 else columns
-    # A caption or title with one group's numbers in it would be wrong for the others.
-    captions, titles = {f.caption for f in figures.values()}, {f.title for f in figures.values()}
-    shared = min(captions) if len(captions) == 1 else ""
+    titles = {figure.title for figure in figures.values()}
     return Figure(
         share_scales(_share_colours(panels, figures.values())),
         columns,
         min(titles) if len(titles) == 1 else "",
-        drop_letters(shared) or caption,
+        _share_caption([figure.caption for figure in figures.values()], caption),
         legend_place=next(iter(figures.values())).legend_place,
         is_grid=True,
         not_about=next(iter(figures.values())).not_about,
     )
+
+
+def split_sentences(caption: str) -> list[str]:
+    return _SENTENCE_END.split(caption)
+
+
+def _share_caption(captions: Sequence[str], lead: str) -> str:
+    """The sentences that all have: one with a group's own numbers would be wrong for the others."""
+    first, *others = (split_sentences(drop_letters(caption)) for caption in captions)
+    shared = [each for each in first if each and all(each in other for other in others)]
+    return " ".join(shared if first[0] in shared else [lead, *shared]).strip()
+
+
+def _find_own_scales(figure: Figure) -> set[str]:
+    """The panels whose y axes have one label, but which the figure itself does not put on a par."""
+    panels = () if figure.cell or len(figure.panels) == 1 else figure.panels
+    ranges: dict[str, set[tuple[float, float]]] = {}
+    for panel in panels:
+        ranges.setdefault(panel.y.label, set()).add(compute_axis_range(panel, "y"))
+    return {panel.name for panel in panels if len(ranges[panel.y.label]) > 1}
 
 
 def _put_earliest_first(labels: list[str]) -> list[str]:
@@ -62,7 +93,7 @@ def drop_letters(caption: str) -> str:
     return upper_first(text)
 
 
-def _list_cells(figure: Figure, label: str) -> list[Panel]:
+def _list_cells(figure: Figure, label: str, apart: Collection[str]) -> list[Panel]:
     is_one = count_cells(figure) == 1
     sample = f" (n = {figure.sample.size:,})" if figure.sample and is_one else ""
     return [
@@ -74,6 +105,7 @@ def _list_cells(figure: Figure, label: str) -> list[Panel]:
             if panel.title and not is_one
             else label + sample,
             x=figure.panels[-1].x if panel.x.bare else panel.x,
+            y=replace(panel.y, quantity=panel.name) if panel.name in apart else panel.y,
             # A drag would change a setting that all the groups share.
             handles=(),
         )
@@ -110,11 +142,11 @@ def _share_colours(panels: Sequence[Panel], figures: Collection[Figure]) -> Sequ
 
 def share_scales(panels: Sequence[Panel]) -> tuple[Panel, ...]:
     """Axes that show the same thing take one range, and so do colour scales."""
-    ranges: dict[tuple[str, str, str], list[tuple[float, float]]] = {}
+    ranges: dict[tuple[str, ...], list[tuple[float, float]]] = {}
 
-    def key(panel: Panel, along: str) -> tuple[str, str, str]:
+    def key(panel: Panel, along: str) -> tuple[str, ...]:
         axis: Axis = getattr(panel, along)
-        return along, axis.scale, axis.label
+        return along, axis.scale, axis.label, axis.quantity
 
     for panel in panels:
         for along in "xy" if any(not mark.scenery for mark in panel.marks) else "":
@@ -131,7 +163,21 @@ def share_scales(panels: Sequence[Panel]) -> tuple[Panel, ...]:
         return replace(axis, range=(low, high))
 
     widened = [reframe(panel, widen(panel, "x"), widen(panel, "y")) for panel in panels]
-    return share_colour_scales(widened)
+    return share_colour_scales(
+        [_stretch_bands(*pair) for pair in zip(widened, panels, strict=True)]
+    )
+
+
+def _stretch_bands(panel: Panel, before: Panel) -> Panel:
+    """One that filled the panel's height marks a stretch of x, so it goes on filling it."""
+
+    def stretch(mark: Mark) -> Mark:
+        if not isinstance(mark, Band) or not (mark.high == before.y.range[1]).all():
+            return mark
+        is_full = (mark.low == before.y.range[0]).all()
+        return replace(mark, high=np.full(len(mark.x), panel.y.range[1])) if is_full else mark
+
+    return replace(panel, marks=tuple(map(stretch, panel.marks)))
 
 
 def reframe(panel: Panel, x: Axis, y: Axis) -> Panel:

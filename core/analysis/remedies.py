@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Offer:
-    """Changes settings, or opens another method."""
+    """Changes settings, or opens another method. With neither, it marks one as taken."""
 
     label: str
     settings: Mapping[str, Any] = field(default_factory=dict)

@@ -25,6 +25,8 @@ class LazyFigure:
     row_ids: Sequence[int] = ()
     # The subject that is all the others in one, and so has no place beside them in a grid.
     pooled: str | None = None
+    # Whether that subject gives each of the others its own panels, so that it is the grid.
+    pooled_has_panels: bool = False
 
     @property
     def separate(self) -> list[str]:

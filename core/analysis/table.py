@@ -26,6 +26,8 @@ NumberFormat = Literal[
     "exact",
     "animals",
     "share",
+    # A share, shown with its sign as the percentage that the answer and the figures give.
+    "percent",
     "significant",
     "measure",
     "vast",
@@ -105,6 +107,8 @@ def _rounded(number: float, form: NumberFormat) -> str:
             return f"{number:z.2f}"
         case "p":
             return "< 0.001" if number < 0.001 else f"{number:.3f}"
+        case "percent":
+            return f"{format_significant(100 * number)} %"
         case "share":
             # A fourth decimal keeps "nearly none" and "nearly all" apart from none and all.
             edge = min(abs(number), abs(1 - number))

@@ -25,6 +25,7 @@ def bracket_limits(low: str, high: str) -> str:
     """Blank if neither is known."""
     if low == high == NO_VALUE:
         return ""
+    low, high = (end.removesuffix(" %") for end in (low, high))
     if NO_VALUE in (low, high):
         return f"(from {low})" if high == NO_VALUE else f"(up to {high})"
     # A dash cannot be read beside a minus sign, or between dates.

@@ -38,8 +38,9 @@ def title_of(analysis: Analysis, name: str) -> str:
 
 
 def can_be_grid(result: Result, name: str) -> bool:
-    """A split's figures are grids already."""
-    return len(result.figures[name].separate) > 1 and not result.groups
+    """A split's figures are grids already, and so are some pooled subjects."""
+    drawing = result.figures[name]
+    return len(drawing.separate) > 1 and not (result.groups or drawing.pooled_has_panels)
 
 
 def shows_grid(analysis: Analysis, result: Result, name: str) -> bool:

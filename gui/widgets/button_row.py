@@ -21,7 +21,7 @@ class ButtonRow(QWidget):
         self.hide()
 
     def show_buttons(self, values: Mapping[str, Any]) -> None:
-        """From each label to its value."""
+        """From each label to its value. One whose value is None cannot be clicked."""
         self._values, labels = list(values.values()), list(values)
         while len(self.buttons) < len(values):
             button = make_tool_button(
@@ -32,6 +32,7 @@ class ButtonRow(QWidget):
         for at, button in enumerate(self.buttons):
             button.setText(escape_mnemonics(labels[at]) if at < len(labels) else "")
             button.setVisible(at < len(labels))
+            button.setEnabled(at < len(labels) and self._values[at] is not None)
         self.setVisible(bool(values))
 
     def _click(self, at: int) -> None:

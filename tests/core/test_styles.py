@@ -8,7 +8,15 @@ import pytest
 from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Axis, Bars, Figure, Guide, Line, Panel, Points
-from crabwise.core.analysis.figure_edits import FigureEdits, GroupStyle, ReferenceLine, SeriesEdits
+from crabwise.core.analysis.figure_edits import (
+    ALL_PANELS,
+    AxisEdits,
+    FigureEdits,
+    GroupStyle,
+    PanelEdits,
+    ReferenceLine,
+    SeriesEdits,
+)
 from crabwise.core.analysis.grids import MOST_PANELS, make_grid
 from crabwise.core.analysis.layout.sharing import share_between_panels
 from crabwise.core.analysis.ordering import list_categories, list_legend
@@ -91,6 +99,40 @@ def test_a_grid_has_common_axes_that_make_room_for_a_line_beyond_the_data():
     assert may.x.range[1] > 150 > may.y.range[1] >= 100
     assert [m.at for p in (may, june) for m in p.marks if isinstance(m, Guide)] == [150, 150]
     assert apply_figure_edits(grid, FigureEdits(free_y=True)).panels[0].y.range == (0, None)
+
+
+@pytest.mark.parametrize("is_log", [None, True])
+def test_a_grid_only_puts_on_one_axis_what_the_figure_does(is_log):
+    def tops(*figures):
+        pairs = {
+            str(at): Figure(
+                tuple(
+                    dataclasses.replace(curve(top).panels[0], name=name)
+                    for name, top in zip(("without", "with"), pair, strict=True)
+                )
+            )
+            for at, pair in enumerate(figures)
+        }
+        edits = FigureEdits(panels={ALL_PANELS: PanelEdits(y=AxisEdits(is_log=is_log))})
+        return [p.y.range[1] for p in apply_figure_edits(make_grid(pairs, ""), edits).panels]
+
+    first, second, third, fourth = tops((100, 0.1), (200, 0.2))
+    assert first == second > 200 > 1 > third == fourth
+    assert len(set(tops((100, 100), (200, 200)))) == 1
+
+
+@pytest.mark.parametrize(
+    ("captions", "expected"),
+    [
+        (("(a) Sizes. Bars are SD.", "(a) Sizes. Bars are SD. One is odd."), "Sizes. Bars are SD."),
+        (("The mean is 1.5. Bars are SD.", "The mean is 2. Bars are SD."), "Title. Bars are SD."),
+        (("After Reed et al. (1969), 1.", "After Reed et al. (1969), 2."), "Title."),
+        (("", ""), "Title."),
+    ],
+)
+def test_a_grids_caption_keeps_what_is_true_of_every_panel(captions, expected):
+    figures = {str(at): dataclasses.replace(curve(1), caption=c) for at, c in enumerate(captions)}
+    assert make_grid(figures, "Title.").caption == expected
 
 
 def test_a_grid_says_what_it_leaves_out_and_hiding_a_panel_makes_room():

@@ -37,16 +37,17 @@ def share_between_panels(figure: Figure, views: Sequence[View], columns: int) ->
     x_label, y_label = (min(each) if len(each) == 1 else "" for each in labels)
 
     @cache
-    def is_common(along: str, label: str) -> bool:
+    def is_common(along: str, label: str, quantity: str) -> bool:
         """If some panels have their own, one without numbers would be left in doubt."""
-        alike = [at for at, panel in enumerate(panels) if getattr(panel, along).label == label]
+        axes = enumerate(getattr(panel, along) for panel in panels)
+        alike = [at for at, axis in axes if (axis.label, axis.quantity) == (label, quantity)]
         return all(is_same_axis(panels, views, along, alike[0], at) for at in alike)
 
     def trim(at: int, along: str, neighbour: int | None, shared_label: str) -> Axis:
         axis: Axis = getattr(panels[at], along)
         repeats = neighbour is not None and axis.label == getattr(panels[neighbour], along).label
         is_bare = neighbour is not None and is_same_axis(panels, views, along, at, neighbour)
-        is_bare &= axis.scale == "category" or is_common(along, axis.label)
+        is_bare &= axis.scale == "category" or is_common(along, axis.label, axis.quantity)
         label = "" if shared_label or repeats else axis.label
         return replace(axis, label=label, bare=is_bare and not label)
 

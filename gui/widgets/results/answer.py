@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QWidget
 
 from crabwise.core.analysis.emphasis import mark_estimates, split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS, Verdict
-from crabwise.core.analysis.remedies import Remedy
+from crabwise.core.analysis.remedies import Offer, Remedy
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import truncate
@@ -152,7 +152,9 @@ class AnswerCard(QFrame):
         caveats, others = (result.caveats, result.minor_notes) if result else ([], [])
         self.notes.show_notes(caveats, others, answer.assumptions)
         offers = _list_offers(result) if result else []
-        self.offers.show_buttons({offer.label: offer for offer in offers})
+        self.offers.show_buttons(
+            {offer.label: None if offer == Offer(offer.label) else offer for offer in offers}
+        )
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
