@@ -19,9 +19,9 @@ def test_typed_counts_get_a_verdict_and_lie_over_the_simulation(user, cli):
     user.set("replicates", 25)
     user.set("seed", 7)
     user.click(user.window.results.answer.run_bar.run)
-    assert "The field counts are nearest to" in user.answer
+    assert "The counts of settlers are nearest to" in user.answer
     assert "Four things that the paper omits" in user.warnings
-    assert "Field counts, rescaled" in [mark.label for mark in user.figure().legend()]
+    assert "Counts, rescaled" in [mark.label for mark in user.figure().legend()]
     options = ("--set=replicates=25", "--set=seed=7", "--set=days=300")
     assert user.table("Beside the paper").records() == cli.rows("paper", "habitat-choice", *options)
 

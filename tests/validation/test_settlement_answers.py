@@ -202,7 +202,9 @@ def test_a_pulse_of_five_settlers_is_not_rescaled_beside_a_full_one():
     )
     assert notes(both)["pulse-not-compared"].places == ("June",)
     assert both.table("field").records() == alone.table("field").records()
-    assert both.answer.startswith("The field counts are nearest to the scenario with adults as")
+    assert both.answer.startswith(
+        "The counts of settlers are nearest to the scenario with adults as"
+    )
 
 
 def test_counts_that_no_scenario_fits():

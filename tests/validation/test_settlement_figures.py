@@ -5,10 +5,12 @@ import pytest
 import statsmodels.api as sm
 
 from crabwise.core import InputError, run
-from crabwise.core.analysis.figure import Text
+from crabwise.core.analysis.figure import Points, Text
 from crabwise.core.settlement import Life
 from crabwise.core.stats.poisson_diagnostics import within_cluster_score
 from support.coverage import Sample, run_sample
+from support.prose import prose
+from support.prose import run as run_example
 
 pytestmark = [pytest.mark.validation, pytest.mark.filterwarnings("ignore:The Identity link")]
 
@@ -133,3 +135,24 @@ def test_two_species_of_barnacle_are_not_pooled_in_silence(cli, public_data):
     command = ("run", "settlement-counts", path, "--read", "pivot=size,count", "--skip-bad-rows")
     assert "taken together as if they were one species" in cli(*command)[1]
     assert "as if they were one species" not in cli(*command, "--by", "species")[1]
+
+
+@pytest.mark.parametrize("rhos", [(0, 0.9), (0, 0.45, 0.9), (0, 0.3, 0.6, 0.9)])
+def test_the_surfaces_leave_no_gap_in_their_grid(rhos):
+    figure = result_of("fitness", compared_rhos=rhos).figures["surfaces"].draw(0)
+    assert figure.rows * figure.columns == len(rhos)
+
+
+def test_the_methods_give_the_densities_that_the_figure_shows():
+    (panel,) = (
+        run_example("settlement-counts", colonisers="added")[2].figures["counts"].draw(0).panels
+    )
+    x = np.concatenate([mark.x for mark in panel.marks if isinstance(mark, Points)])
+    expected = f"{x.min():g} to {x.max():g} with the colonisers"
+    assert expected in prose("settlement-counts", colonisers="added")
+    assert expected in prose("habitat-choice")
+    assert "and that of colonisers" in prose("settlement-counts", colonisers="separate")
+
+
+def test_simulated_counts_are_not_called_field_counts():
+    assert "field" not in (run_example("habitat-choice")[2].answer + prose("habitat-choice"))

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.prose import (
     ProseContext,
@@ -26,7 +28,7 @@ _SYMBOLS = {
 }
 
 
-def describe_counts(counts: SheetData) -> Iterator[str]:
+def describe_counts(counts: SheetData, adds_colonisers: bool) -> Iterator[str]:
     rows = ~is_control(counts)
     if not rows.any():
         return
@@ -36,7 +38,18 @@ def describe_counts(counts: SheetData) -> Iterator[str]:
         f"The data were {count_of(int(rows.sum()), 'count')} of settlers{source}, with "
         f"{format_count_of(counts['settlers'][rows].sum(), 'settler')} in all."
     )
-    yield f"The recorded density of adults was {format_range(counts['adults'][rows])}."
+    adults, colonisers = counts["adults"][rows], counts["colonisers"][rows]
+    recorded, known = (
+        f"The recorded density of adults was {format_range(adults)}",
+        ~np.isnan(colonisers),
+    )
+    if not known.any():
+        yield f"{recorded}."
+    elif adds_colonisers:
+        total = format_range((adults + colonisers)[known])
+        yield f"{recorded}, and {total} with the colonisers, which were counted as adults."
+    else:
+        yield f"{recorded}, and that of colonisers {format_range(colonisers[known])}."
 
 
 def describe_life(life: LifeSettings, has_shelter: bool, context: ProseContext) -> Iterator[str]:

@@ -43,7 +43,7 @@ TITLES = {
     "runs": "Patches, for each ρ",
     "rules": "Other rules of choice",
     "coefficients": "Slope and curvature, beside the paper",
-    "counts": "Field counts",
+    "counts": "Counts of settlers",
 }
 DATA_SERIES = {"counts": ("observed",)}
 _AXES = Axis("Adults", range=(0, None)), Axis("Settlers", range=(0, None))
@@ -120,7 +120,7 @@ def _field_counts(
     observed: ObservedSettlement | None, simulated: Iterable[ChoiceReplicates], colour: int
 ) -> Iterator[Mark]:
     if observed:
-        x, y, label = observed.adults, rescale_counts(observed, simulated), "Field counts, rescaled"
+        x, y, label = observed.adults, rescale_counts(observed, simulated), "Counts, rescaled"
         yield Points(
             x,
             y,

@@ -70,7 +70,7 @@ def _present(
 METHOD = Method(
     name="habitat-choice",
     assumptions="Settlers arrive one by one, judge each patch by its fitness at that moment, and "
-    "stay. A scenario that fits the field counts is one explanation, not the only one.",
+    "stay. A scenario that fits the counts is one explanation, not the only one.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
     references=(references.DONAHUE,),

@@ -33,28 +33,28 @@ _WITHOUT_COUNTS = Offer("Simulate without the counts", {"compare": False})
 FEW_FIELD_SETTLERS = NoteKind(
     "too-few-settlers-to-compare",
     "blocking",
-    "The field counts cannot be compared with the simulation, having {settlers} on {plots}. That "
+    "The counts cannot be compared with the simulation, having {settlers} on {plots}. That "
     "takes {least} settlers, in pulses of at least {pulse_settlers} on {pulse_plots} or more "
     "plots. Count more, or only simulate, on your own patches.",
 )
 ONE_DENSITY = NoteKind(
     "one-field-density",
     "blocking",
-    "The field counts cannot be compared with the simulation, since a pulse's plots all have the "
+    "The counts cannot be compared with the simulation, since a pulse's plots all have the "
     "same number of adults. Count plots across a range of adults.",
     _WITHOUT_COUNTS,
 )
 OTHER_DENSITIES = NoteKind(
     "field-densities-not-simulated",
     "blocking",
-    "The field counts cannot be compared with the simulation: your plots have {fewest} to {most} "
+    "The counts cannot be compared with the simulation: your plots have {fewest} to {most} "
     "adults, and the simulated curves run from {low} to {high}. Simulate on your own patches, with "
     "adults counted in the same unit.",
 )
 OTHER_CROWDING = NoteKind(
     "field-settlers-not-simulated",
     "blocking",
-    "The field counts cannot be compared with the simulation: settlers crowd each other, and "
+    "The counts cannot be compared with the simulation: settlers crowd each other, and "
     "average {field} on a plot but {simulated} on a simulated patch. Simulate on your own patches, "
     "with a pulse as large as yours.",
 )
@@ -68,7 +68,7 @@ FEW_SIMULATED = NoteKind(
 POOR_FIT = NoteKind(
     "no-scenario-fits",
     "caution",
-    "Even the nearest scenario fits the field counts clearly worse than a free curve does, so none "
+    "Even the nearest scenario fits the counts clearly worse than a free curve does, so none "
     "of them may be the explanation.",
     Offer("Fit a free curve", method="settlement-counts"),
 )

@@ -2,8 +2,6 @@
 
 from collections.abc import Collection, Iterator
 
-import numpy as np
-
 from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.prose import (
     NEW_PARAGRAPH,
@@ -26,9 +24,7 @@ _VARYING = {False: "growth (κ)", True: "predators"}
 def describe_data(inputs: Inputs[HabitatChoiceSettings], context: ProseContext) -> Iterator[str]:
     counts = inputs.sheets["counts"]
     if inputs.settings.compare or inputs.settings.use_plots:
-        yield from prose.describe_counts(counts)
-        if not np.isnan(counts["colonisers"]).all():
-            yield "Colonisers were counted as adults."
+        yield from prose.describe_counts(counts, adds_colonisers=True)
 
 
 def _describe_scenarios(
@@ -98,5 +94,5 @@ def describe_procedure(
             )
     yield (
         "The simulation assumes that settlers judge a patch as it is when they arrive, and then "
-        "stay; a scenario that fits field counts is one explanation of them, not the only one."
+        "stay; a scenario that fits the counts is one explanation of them, not the only one."
     )

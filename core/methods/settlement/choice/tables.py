@@ -81,7 +81,7 @@ TERMS = TableSpec(
 _TERM_NAMES = ("Intercept", "Adults", "Adults²")
 FIELD = TableSpec(
     "field",
-    "Which fits the field counts?",
+    "Which fits the counts?",
     (
         _SCENARIO,
         *_KIND,

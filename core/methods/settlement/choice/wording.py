@@ -106,11 +106,11 @@ def _nearest(
 ) -> Iterator[str]:
     scenarios = [each for each in tied if each]
     if len(scenarios) < len(tied):
-        yield "No scenario fits the field counts clearly better than settlers with no preference."
+        yield "No scenario fits the counts clearly better than settlers with no preference."
         return
     roles = list(dict.fromkeys(_role(each, is_quality_known) for each in scenarios))
     if roles:
-        yield f"The field counts are nearest to the scenario with adults as {roles[0]}."
+        yield f"The counts of settlers are nearest to the scenario with adults as {roles[0]}."
     if scenarios and all(each.family != chosen.family for each in scenarios):
         yield f"That is for the variant “{family_name(scenarios[0])}”."
     if len(roles) == 2:

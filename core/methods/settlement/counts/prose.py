@@ -26,16 +26,14 @@ _DISPERSIONS = {"deviance": "the deviance", "pearson": "Pearson's χ²"}
 
 def describe_data(inputs: Inputs[SettlementCountsSettings], context: ProseContext) -> Iterator[str]:
     counts = inputs.sheets["counts"]
-    yield from prose.describe_counts(counts)
+    yield from prose.describe_counts(counts, inputs.settings.colonisers == "added")
     if controls := int(is_control(counts).sum()):
         yield (
             f"We kept a further {count_of(controls, 'count')} from open controls out of the "
             "regression."
         )
     if not np.isnan(counts["colonisers"]).all():
-        if inputs.settings.colonisers == "added":
-            yield "Colonisers were counted as adults."
-        else:
+        if inputs.settings.colonisers != "added":
             yield "Colonisers were a second density in the regression, treated as the adults were."
         if lacking := int((np.isnan(counts["colonisers"]) & ~is_control(counts)).sum()):
             yield f"We left out {count_of(lacking, 'count')} with no record of colonisers."

@@ -171,7 +171,7 @@ def _surfaces(
         "the same throughout. Circles are the patches, whose quality is drawn with a correlation "
         "of ρ with their adults."
     )
-    return Figure(panels, min(len(panels), 2), caption=caption, is_grid=True)
+    return Figure(panels, 2 if len(panels) == 4 else len(panels), caption=caption, is_grid=True)
 
 
 def _sensitivity(table: Table, prospects: SettlerProspects) -> Figure:
