@@ -19,6 +19,8 @@ NoSeasonCause = Literal["shorter_than_life", "low_coverage", "record_ends", "mis
 _SUGGESTED_DAYS = 30
 # Water beyond a rearing table on a larger share of days than this could change the answer.
 MOST_BEYOND_TABLE = 0.1
+# A table of days that is level on a larger share of days than this flattens the seasons.
+_MOST_LEVEL = 0.5
 # In ppt. A table that reaches this stands for all of the open sea.
 _SEA_WATER = 30
 
@@ -34,6 +36,9 @@ class LethalDays:
     # Whether every record has a reading on it, and whether any has a spike.
     observed: Mask
     spike: Mask
+    # −1 where the water was too cold or too fresh, 1 where too warm or too salty, and else 0.
+    temperature_side: Ints
+    salinity_side: Ints
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,16 @@ class SurfaceExceedance:
         return bool(self.share > MOST_BEYOND_TABLE and not is_sea)
 
 
+@dataclass(frozen=True)
+class Plateau:
+    """Temperatures within the table of days over which the time does not change."""
+
+    low: float
+    high: float
+    # Of the days in the seasons used.
+    share: float
+
+
 def find_lethal_days(simulation: SeasonSimulation) -> LethalDays:
     """The days on which cohorts of the seasons in use were killed, with the water on each."""
     station, killed_on = simulation.station, simulation.cohorts.killed_on[simulation.used_cohorts]
@@ -75,7 +90,28 @@ def find_lethal_days(simulation: SeasonSimulation) -> LethalDays:
     temperature, salinity = simulation.scenario.apply(station)
     observed = np.all([record.observed[at] for record in station.records.values()], axis=0)
     spike = np.isin(at, np.concatenate([station.find_spikes(each) for each in station.records]))
-    return LethalDays(at + station.start, temperature[at], salinity[at], killed, observed, spike)
+    water = temperature[at], salinity[at]
+    sides = _find_lethal_sides(simulation.biology.survival, *water)
+    return LethalDays(at + station.start, *water, killed, observed, spike, *sides)
+
+
+def _find_lethal_sides(
+    survival: RearingSurface, temperature: Floats, salinity: Floats
+) -> tuple[Ints, Ints]:
+    """A temperature is to blame if no salinity would have saved the larvae, and the reverse.
+
+    Where a change in either would have, both are.
+    """
+    if not survival.values.any():
+        return np.zeros(len(temperature), np.int64), np.zeros(len(salinity), np.int64)
+    any_salinity = survival.interpolate(temperature[:, None], survival.salinities).any(axis=1)
+    any_temperature = survival.interpolate(survival.temperatures, salinity[:, None]).any(axis=1)
+    best_temperature = np.average(survival.temperatures, weights=survival.values.sum(axis=1))
+    best_salinity = np.average(survival.salinities, weights=survival.values.sum(axis=0))
+    return (
+        np.where(temperature < best_temperature, -1, 1) * (any_temperature | ~any_salinity),
+        np.where(salinity < best_salinity, -1, 1) * (any_salinity | ~any_temperature),
+    )
 
 
 def find_skipped_seasons(simulation: SeasonSimulation) -> Iterator[SkippedSeason]:
@@ -104,6 +140,20 @@ def find_exceedances(
             yield SurfaceExceedance(variable, "below", levels[0], share)
         if share := np.mean(values > levels[-1]):
             yield SurfaceExceedance(variable, "above", levels[-1], share)
+
+
+def find_plateau(simulation: SeasonSimulation) -> Plateau | None:
+    """The level stretch of the table of days in which the water lies on most days, if it does."""
+    days, used = simulation.biology.days, simulation.used_days
+    temperature, salinity = (each[used] for each in simulation.scenario.apply(simulation.station))
+    # The temperatures of the table on either side of each day's, which are one beyond its edges.
+    above = np.searchsorted(days.temperatures, temperature, "right")
+    cooler, warmer = (days.temperatures.take(at, mode="clip") for at in (above - 1, above))
+    is_level = np.isclose(days.interpolate(cooler, salinity), days.interpolate(warmer, salinity))
+    is_level &= cooler < warmer
+    if is_level.mean() <= _MOST_LEVEL:
+        return None
+    return Plateau(cooler[is_level].min(), warmer[is_level].max(), is_level.mean())
 
 
 def diagnose_no_season(simulation: SeasonSimulation) -> NoSeasonDiagnosis:

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from crabwise.core.analysis.figure import Points
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
@@ -20,10 +22,11 @@ def days_drawn(user):
     """By scenario, the mean of one station's durations on screen."""
     panels = user.figure("Duration and survival by season").panels
     return {
-        panel.group or "As recorded": np.nanmean(mark.y)
+        mark.group if panel.group else "As recorded": np.nanmean(mark.y)
         for panel in panels
         for mark in panel.marks
-        if panel.name.startswith("days") and isinstance(mark, Points) and mark.group == "Middle Bay"
+        if panel.name.startswith("days") and isinstance(mark, Points)
+        if "Middle Bay" in (panel.group, mark.group)
     }
 
 
@@ -73,6 +76,20 @@ def test_the_plot_follows_a_slider_while_it_is_held_and_the_drag_is_one_step(exa
     example.press("Ctrl+Z")
     assert (example.setting("warming"), example.setting("scenarios")) == (0, ((0, 0, 0),))
     assert example.row("warming").editor.slider.value() == 0
+
+
+def test_a_second_click_on_keep_loses_nothing(example):
+    example.set("warming", 2)
+    offers = example.window.results.answer.offers
+    place = offers.buttons[0].geometry().center()
+    for _ in range(2):
+        QTest.mouseClick(offers.childAt(place), Qt.MouseButton.LeftButton)
+        example.settle()
+    assert example.setting("scenarios") == ((2, 0, 0),)
+    assert not offers.buttons[0].isEnabled()
+    assert set(days_drawn(example)) == {"As recorded", "2 °C warmer"}
+    example.click(offers, "Clear kept scenarios")
+    assert example.setting("scenarios") == ()
 
 
 def test_a_slider_takes_keys_and_scenarios_survive_saving(example, open_window, tmp_path):

@@ -74,7 +74,7 @@ def test_the_example_gives_each_kind_of_note_once(cli):
     notes = {note["name"]: note for note in cli.json("larvae", "--example")["notes"]}
     assert notes["monthly-salinity"]["places"] == ["North Head", "Middle Bay", "South Pier"]
     cautions = {name for name, note in notes.items() if note["level"] == "caution"}
-    assert cautions == {"lethal-spike", "few-seasons", "survival-assumed"}
+    assert cautions == {"lethal-spike", "few-seasons", "level-rearing-table", "survival-assumed"}
 
 
 def test_nothing_names_the_dungeness_crab_once_its_constants_are_replaced(cli):

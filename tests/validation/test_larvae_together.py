@@ -5,10 +5,13 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.stats
 
-from crabwise.core.analysis.figure import Bars, Line, Points, Text
+from crabwise.core.analysis.figure import Band, Bars, Line, Points, Text
+from crabwise.core.analysis.grids import make_grid
+from crabwise.core.analysis.table_columns import reading_columns
 from crabwise.core.larvae import dungeness
-from crabwise.core.project.figures import draw_figure
+from crabwise.core.project.figures import can_be_grid, draw_figure
 from crabwise.core.project.report import FigureRef
 from support import sea
 from support.coverage import Sample, build_analysis, run_sample
@@ -168,3 +171,93 @@ def test_the_map_names_each_station_and_owns_up_to_those_without_a_place():
     assert {text.text for text in marks(figure.panels[0], Text)} > {"Station 0", "Station 1"}
     assert "No position is known for Lost." in figure.caption
     assert "map" not in larvae(record(14.0)).figures
+
+
+def test_a_figure_that_has_panels_for_all_stations_needs_no_grid():
+    result = larvae(coast(2))
+    assert [can_be_grid(result, name) for name in ("weekly", "hatch-date")] == [False, True]
+
+
+def test_weekly_settlement_in_a_splits_grid_keeps_its_scales_and_its_bands_fill_them():
+    weekly = {f"{each} °C": larvae(record(each)).figures["weekly"].draw(0) for each in (11.0, 14.0)}
+    panels = make_grid(weekly, "").panels
+    tops = [panel.y.range[1] for panel in panels]
+    assert tops[0] == tops[1] > 50 * tops[2] == 50 * tops[3]
+    assert [band.high[0] for panel in panels for band in marks(panel, Band)] == tops
+
+
+def test_the_record_is_drawn_beside_any_kept_scenario():
+    result = larvae(coast(2), hatch_shift=20, scenarios=[(2, 0, 0)])
+    for name in ("years", "hatch-date", "weekly", "stations"):
+        labels = {mark.label for mark in result.figures[name].draw(0).legend()}
+        assert labels >= {"As recorded", "2 °C warmer", "Hatch 20 days later"}, name
+
+
+@pytest.mark.parametrize("kept", [[], [(0, 0, 20)], [(2, 0, 0)]])
+def test_no_colour_is_a_station_in_one_figure_and_a_scenario_in_another(kept):
+    result, stations, scenarios = larvae(coast(3), scenarios=kept), set(), set()
+    for name in ("years", "hatch-date", "stages", "seasonal", "scenarios"):
+        for mark in result.figures[name].draw(0).legend():
+            (stations if mark.label.startswith("Station") else scenarios).add(mark.colour)
+    assert scenarios
+    assert stations.isdisjoint(scenarios)
+
+
+def test_water_in_which_the_table_is_level_is_a_caution_in_any_scenario():
+    # At 30 ppt, the table has 50 days at both 14 and 18 °C.
+    assert "level-rearing-table" not in notes(larvae(record(13.0)))
+    note = notes(larvae(record(13.0), warming=2))["level-rearing-table"]
+    assert (note.level, "narrow interval is an artefact" in note.text) == ("caution", True)
+    assert "from 14 to 18 °C, where the water is on 100 % of days." in note.text
+    kept = notes(larvae(record(13.0), scenarios=[(2, 0, 0), (10, 0, 0)]))
+    assert "on 100 % of days (2 °C warmer)." in kept["level-rearing-table"].text
+    assert "22 °C on 100 % of days (10 °C warmer)." in kept["often-beyond-rearing-table"].text
+    assert "level-rearing-table" not in notes(larvae(record(15.0), constant_salinity=25))
+
+
+@pytest.mark.parametrize(
+    ("temperature", "salinity", "cause"),
+    [
+        (5.5, 30, "too cold"),
+        (21, 30, "too warm"),
+        (12, 14, "too fresh"),
+        (5.5, 14, "too cold and too fresh"),
+        (18.5, 19, "too warm and too fresh"),
+    ],
+)
+def test_a_lethal_day_says_what_was_wrong_with_the_water(temperature, salinity, cause):
+    result = larvae(record(temperature), constant_salinity=salinity)
+    assert f"by a day that was {cause}:" in notes(result)["many-killed-outright"].text
+    assert set(result.table("lethal_days").columns["cause"]) == {cause}
+
+
+def test_the_answer_gives_the_kept_scenarios_and_says_if_they_have_fewer_seasons():
+    # A month's delay takes the last settlement of 2020 beyond the record.
+    result = larvae(record(14.0)[:570], scenarios=[(-4, 0, 0), (0, 0, 30)], hatch_end="01-01")
+    assert "For “4 °C cooler”, the time was 135.0 days" in result.answer
+    assert "only" not in result.answer
+    result = larvae(record(14.0)[:570], scenarios=[(0, 0, 30)])
+    assert "For “hatch 30 days later”, the time was 75.0 days." in result.answer
+    for text in (result.answer, result.table("scenarios").note):
+        assert "only 1 of the 2 seasons, so the means differ" in text
+
+
+def test_the_tests_that_the_methods_promise_are_in_the_results():
+    colder = np.where(DAYS < "2019-10-01", 0, 0.5)
+    waters = {"A": 10.5, "B": 10.6, "C": 13.9}
+    frame = pd.concat(record(mean - colder, name) for name, mean in waters.items())
+    result = larvae(frame, scenarios=[(1, 0, 0)])
+    f, p = scipy.stats.f_oneway(*result.table("years").columns["mean_days"].reshape(3, 2))
+    assert (
+        f"F = {f:.2f} on 2 and 3 df, p = {p:.3f}), and SNK tests told 2 of the 3" in result.answer
+    )
+    assert result.further_report_tables == ["stations"]
+
+
+def test_survival_reads_as_a_percentage_in_tables_and_stays_a_share_for_scripts():
+    result = larvae(record(14.0))
+    table = result.table("stations")
+    (column,) = (each for each in reading_columns(table) if each.field.name == "survival")
+    assert table.columns["survival"] == pytest.approx([np.exp(-0.066 * 75)])
+    assert column.texts(table, 0) == ("0.708 %", "(0.708–0.708)")
+    assert "is 0.71 %" in result.answer

@@ -1,9 +1,8 @@
 """Each station's figure joined into one: overlaid while that can be read, and else as panels."""
 
 import math
-import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from crabwise.core.analysis.figure import (
@@ -20,7 +19,13 @@ from crabwise.core.analysis.figure import (
     Sample,
     stack_panels,
 )
-from crabwise.core.analysis.grids import MOST_PANELS, choose_columns, drop_letters, share_scales
+from crabwise.core.analysis.grids import (
+    MOST_PANELS,
+    choose_columns,
+    drop_letters,
+    share_scales,
+    split_sentences,
+)
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.text import unique_name, with_subject
 from crabwise.core.larvae.stations import SeaStation
@@ -66,8 +71,6 @@ class Together:
     title: str = ""
     # The names of the panels that are logarithmic when overlaid.
     log_panels: Collection[str] = ()
-    # Each station's, where several overlays must agree. Otherwise they are taken in turn.
-    colours: Mapping[str, int] = field(default_factory=dict)
 
     def each(
         self, draw: Callable[..., Figure], names: Sequence[str], items: Sequence[Any], *more: Any
@@ -83,7 +86,8 @@ class Together:
                 return replace(joined, caption=f"{joined.caption} {left_out}")
             return joined
 
-        return with_all_stations(alone, draw_all)
+        is_overlaid = self.can_overlay and len(names) <= MOST_OVERLAID
+        return replace(with_all_stations(alone, draw_all), pooled_has_panels=not is_overlaid)
 
     def join(self, figures: Mapping[str, Figure]) -> Figure:
         """`figures` are by their stations' names."""
@@ -103,7 +107,7 @@ class Together:
                 for at, (station, figure) in enumerate(figures.items())
                 for panel in figure.panels
                 if panel.name == name
-                for mark in _as_station(panel.marks, station, self.colours.get(station, at))
+                for mark in _as_station(panel.marks, station, at)
             ]
             marks.sort(key=lambda mark: not isinstance(mark, Band))
             y = Axis(model.y.label, "log") if name in self.log_panels else model.y
@@ -158,7 +162,7 @@ def _list_cells(station: str, figure: Figure, kinds: Mapping[str, Panel]) -> Ite
 
 def _join_captions(captions: Sequence[str]) -> str:
     """Every sentence once: a station may add one of its own."""
-    sentences = (each for caption in captions for each in re.split(r"(?<=\.) ", caption))
+    sentences = (each for caption in captions for each in split_sentences(caption))
     return " ".join(dict.fromkeys(sentences))
 
 

@@ -1,16 +1,19 @@
 """What `larvae` says about seasons that it cannot use, and cohorts that do not settle."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note
 from crabwise.core.analysis.remedies import Offer, Remedy, ShowCell
-from crabwise.core.common.arrays import Mask
+from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.dates import format_day, format_month_day
 from crabwise.core.common.text import count_of, format_exact, join_words
 from crabwise.core.larvae.diagnostics import (
+    LethalDays,
     NoSeasonCause,
     SkipCause,
     SkippedSeason,
@@ -49,28 +52,28 @@ PART_SEASON = station_note(
 LETHAL_SPIKE = station_note(
     "lethal-spike",
     "caution",
-    "{killed} of {cohorts} cohorts were killed outright by a spike, which may be a slip. Check "
+    "{killed:,} of {cohorts:,} cohorts were killed outright by a spike, which may be a slip. Check "
     "{dates}.",
     "Cohorts were killed outright by spikes, which may be slips. Check the table “Lethal days”.",
 )
 _KILLED = (
-    "{killed} of {cohorts} cohorts were killed outright by a day at which the table's survival is "
-    "0: {dates}."
+    "{killed:,} of {cohorts:,} cohorts were killed outright by a day that was {cause}: {dates}."
 )
+_HANGS = "Survival hangs on that limit of its table, since a day just short of it costs little."
 LETHAL_DAYS = station_note(
     "lethal-days",
     "info",
     _KILLED,
-    "Some cohorts were killed outright by a day at which the table's survival is 0. The table "
-    "“Lethal days” lists them.",
+    "Some cohorts were killed outright by a day that was {cause}. The table “Lethal days” lists "
+    "them.",
 )
 MANY_KILLED = station_note(
     "many-killed-outright",
     "caution",
-    _KILLED + " Survival hangs on that limit, since a day just short of it costs little.",
-    "Over a quarter of the cohorts were killed outright by a day at which the table's survival is "
-    "0. Survival hangs on that limit, since a day just short of it costs little.",
+    f"{_KILLED} {_HANGS}",
+    f"Over a quarter of the cohorts were killed outright by a day that was {{cause}}. {_HANGS}",
 )
+_TEMPERATURES, _SALINITIES = {-1: "too cold", 1: "too warm"}, {-1: "too fresh", 1: "too salty"}
 _NO_SEASON: dict[NoSeasonCause, str] = {
     "shorter_than_life": "The record, from {first} to {last}, is too short for a "
     "season: it is shorter than one larval life.",
@@ -161,6 +164,13 @@ def season_notes(simulation: SeasonSimulation, remedy: Remedy | None) -> Iterato
         yield PART_SEASON(place, missing=missing, cohorts=cohorts)
 
 
+def name_causes(lethal: LethalDays) -> Array:
+    """For each day: `too cold`, `too warm and too fresh`."""
+    sides = zip(lethal.temperature_side.tolist(), lethal.salinity_side.tolist(), strict=True)
+    words = (filter(None, (_TEMPERATURES.get(t), _SALINITIES.get(s))) for t, s in sides)
+    return np.array([" and ".join(each) or "lethal" for each in words], object)
+
+
 def lethal_day_notes(
     simulation: SeasonSimulation, sheets: Mapping[str, SheetData]
 ) -> Iterator[Note]:
@@ -177,7 +187,13 @@ def lethal_day_notes(
         yield LETHAL_SPIKE(place_of(station), remedy, **gaps(suspect))
     if killed := lethal.killed_cohorts[~suspect].sum():
         kind = MANY_KILLED if killed > _MOST_KILLED * cohorts else LETHAL_DAYS
-        yield kind(place_of(station), None, **gaps(~suspect))
+        causes = Counter(name_causes(lethal)[~suspect].repeat(lethal.killed_cohorts[~suspect]))
+        cause = join_words(sorted(causes), joint="or")
+        counted = (f"{each} ({count_of(n, 'cohort')})" for each, n in causes.most_common())
+        in_full = join_words(counted, joint="or") if len(causes) > 1 else cause
+        kind = replace(kind, summary=kind.summary.format(cause=cause))
+        # Stations only share a note if they share its causes.
+        yield replace(kind(place_of(station), None, cause=in_full, **gaps(~suspect)), topic=cause)
 
 
 def _show_spike(station: SeaStation, day: int, sheets: Mapping[str, SheetData]) -> ShowCell | None:

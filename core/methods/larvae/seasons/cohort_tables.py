@@ -9,7 +9,7 @@ from crabwise.core.analysis.table import Field, Table, TableSpec
 from crabwise.core.common.arrays import Array
 from crabwise.core.larvae.diagnostics import find_lethal_days, find_skipped_seasons
 from crabwise.core.larvae.seasons import SeasonSimulation
-from crabwise.core.methods.larvae.seasons.cohort_notes import skip_reason
+from crabwise.core.methods.larvae.seasons.cohort_notes import name_causes, skip_reason
 from crabwise.core.methods.larvae.seasons.tables import (
     KILLED,
     STATION,
@@ -50,6 +50,7 @@ LETHAL_DAYS = TableSpec(
         KILLED,
         Field("observed", "Observed", "flag"),
         Field("spike", "A spike", "flag"),
+        Field("cause", "The water was", "text"),
     ),
     key=("station", "date"),
     caption="Days on which the temperature and salinity killed every zoea in the simulation.",
@@ -92,7 +93,11 @@ def cohort_table(simulations: Sequence[SeasonSimulation]) -> Table:
 
 def lethal_days_table(simulations: Sequence[SeasonSimulation]) -> Table:
     return LETHAL_DAYS.from_blocks(
-        [{"station": each.station.name, **vars(find_lethal_days(each))} for each in simulations]
+        [
+            {"station": each.station.name, "cause": name_causes(lethal), **vars(lethal)}
+            for each in simulations
+            for lethal in [find_lethal_days(each)]
+        ]
     )
 
 

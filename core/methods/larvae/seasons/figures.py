@@ -20,7 +20,6 @@ from crabwise.core.methods.larvae.seasons.all_stations import (
     MOST_OVERLAID,
     Together,
     north_to_south,
-    with_all_stations,
 )
 from crabwise.core.methods.larvae.seasons.figure_parts import Colours, choose_colours
 from crabwise.core.methods.larvae.seasons.inputs import Overlay
@@ -93,8 +92,10 @@ def figures(
             settlement_figures.later_hatch_figure, list(comparisons), compared, colours, assumed
         )
     if len(scenarios_table):
+        # While the other figures tell stations apart by colour, this one leaves theirs alone.
+        taken = len(names) if is_alone and 1 < len(names) <= MOST_OVERLAID else 0
         drawings["scenarios"] = LazyFigure.of(
-            station_figures.scenarios_figure, scenarios_table, names, assumed
+            station_figures.scenarios_figure, scenarios_table, names, taken, assumed
         )
     return drawings
 
@@ -114,31 +115,10 @@ def without_scenario(
 def _years(
     overlays: Sequence[Overlay], lines: Together, colours: Colours, assumed: bool
 ) -> LazyFigure:
-    """Scenarios' yearly lines cross more than stations' do, so each has a row of panels."""
-    draw, names = season_figures.years_figure, [overlay[0].station.name for overlay in overlays]
-    if len(names) > MOST_OVERLAID:
-        return lines.each(draw, names, overlays, colours, assumed)
-
-    def draw_all() -> Figure:
-        simulations = [simulation for overlay in overlays for simulation in overlay]
-        survival = np.array([s.mean(s.cohorts.survival)[s.used].mean() for s in simulations])
-        stations = replace(
-            lines,
-            can_overlay=True,
-            log_panels=("survival",) * needs_log(survival),
-            colours={name: at for at, name in enumerate(names)},
-        )
-        by_scenario: dict[str, dict[str, Figure]] = {}
-        for each in sorted(simulations, key=lambda each: colours.get(each.scenario, 0)):
-            row = by_scenario.setdefault(wording.scenario_label(each.scenario), {})
-            row[each.station.name] = draw([each], {}, assumed)
-        rows = {label: stations.join(row) for label, row in by_scenario.items()}
-        current = rows[wording.scenario_label(simulations[0].scenario)]
-        if len(rows) == 1:
-            return current
-        return replace(Together(shares_y=True).join(rows), sample=current.sample)
-
-    return with_all_stations(LazyFigure.each(draw, names, overlays, colours, assumed), draw_all)
+    names = [overlay[0].station.name for overlay in overlays]
+    survival = np.array([s.mean(s.cohorts.survival)[s.used].mean() for s, *_ in overlays])
+    together = replace(lines, log_panels=("survival",) * needs_log(survival))
+    return together.each(season_figures.years_figure, names, overlays, colours, assumed)
 
 
 def coverage_figures(simulations: Sequence[SeasonSimulation]) -> dict[str, LazyFigure]:

@@ -126,6 +126,13 @@ def read_kept_scenarios(settings: LarvaeSettings) -> list[LarvalScenario]:
     return [LarvalScenario(warming, freshening, round(days)) for warming, freshening, days in rows]
 
 
+def read_shown_scenarios(settings: LarvaeSettings) -> list[LarvalScenario]:
+    """The current one first. The record is what any that are kept are measured against."""
+    kept = read_kept_scenarios(settings)
+    baseline = [AS_RECORDED] if kept else []
+    return list(dict.fromkeys([read_scenario(settings), *baseline, *kept]))
+
+
 def simulate_scenarios(
     current: SeasonSimulation, kept: Iterable[LarvalScenario]
 ) -> dict[LarvalScenario, SeasonSimulation]:
@@ -140,7 +147,7 @@ def simulate_scenarios(
 def select_overlays(
     by_station: Iterable[Mapping[LarvalScenario, SeasonSimulation]], shown: Sequence[LarvalScenario]
 ) -> list[Overlay]:
-    return [[each[s] for s in dict.fromkeys(shown) if s in each] for each in by_station]
+    return [[each[s] for s in shown if s in each] for each in by_station]
 
 
 def plan_sweep(baselines: Sequence[SeasonSimulation], settings: LarvaeSettings) -> ScenarioSweep:

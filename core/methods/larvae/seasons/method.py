@@ -20,11 +20,13 @@ from crabwise.core.larvae.sweep import fill_sweep
 from crabwise.core.methods.larvae.seasons import (
     cohort_notes,
     cohort_tables,
+    comparisons,
     coverage_notes,
     coverage_tables,
     figures,
     notes,
     prose,
+    rearing_notes,
     scenario_tables,
     stage_tables,
     tables,
@@ -36,7 +38,7 @@ from crabwise.core.methods.larvae.seasons.inputs import (
     plan_sweep,
     read_biology,
     read_kept_scenarios,
-    read_scenario,
+    read_shown_scenarios,
     read_stations,
     select_overlays,
     simulate_scenarios,
@@ -56,7 +58,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     stations, on_records = read_stations(inputs)
     on_records += [note for station in stations for note in water_notes.reading_notes(station)]
     records = water_tables.water_tables(stations)
-    shown = [read_scenario(settings), *read_kept_scenarios(settings)]
+    shown = read_shown_scenarios(settings)
     drawings = water_figures(stations, shown, biology, assumed)
     if all(station.salinity is None for station in stations):
         refusal = water_notes.no_salinity_anywhere(stations, inputs.sheets["temperature"].extras)
@@ -91,7 +93,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     found += [*result.notes, *(notes.biology_notes(settings) if usable else ())]
     if len(set(inputs.sheets["temperature"]["station"].tolist())) == 1:
         found = notes.without_place(found, stations[0].name)
-    has_company = settings.mode == "scenario" and len(set(shown)) > 1
+    has_company = settings.mode == "scenario" and len(shown) > 1
     return replace(
         result,
         tables=_complete_tables(filled, assumed),
@@ -103,19 +105,32 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
 
 def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
     current, kept = simulations[0].scenario, read_kept_scenarios(settings)
-    shown, assumed = [current, *kept], settings.survival_is_assumed
+    shown, assumed = read_shown_scenarios(settings), settings.survival_is_assumed
     summaries = [summarize_seasons(each) for each in simulations]
     by_station = [simulate_scenarios(each, kept) for each in simulations]
     stations, anova = tables.station_tables(summaries)
     scenarios = scenario_tables.scenarios_table(by_station)
+    if fewer := comparisons.describe_fewer_seasons(scenarios, stations):
+        scenarios = replace(scenarios, note=fewer)
     not_about = (wording.describe_scenario(current),)
     overlays = select_overlays(by_station, shown)
     drawings = figures.figures(overlays, by_station, shown, stations, scenarios, assumed)
     # What is being compared: kept scenarios, or else stations, or else seasons.
     is_best = {"scenarios": bool(kept), "stations": len(simulations) > 1, "years": True}
     main = next((name for name in is_best if is_best[name] and name in drawings), "hatch-date")
+    # What the Methods' tests, and the cautions about coverage, rest on.
+    is_reported = {
+        "stations": main == "scenarios" and len(anova) > 0,
+        "coverage": coverage_notes.is_patchy(simulations),
+    }
     return Result(
-        wording.answer(simulations, summaries, assumed),
+        " ".join(
+            [
+                wording.answer(simulations, summaries, assumed),
+                *comparisons.describe_anova(stations, anova),
+                *comparisons.describe_scenarios(scenarios, stations, shown),
+            ]
+        ),
         tables.values(summaries),
         [
             tables.years_table(summaries),
@@ -133,14 +148,16 @@ def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeS
             cohort_tables.lethal_days_table(simulations),
         ],
         drawings,
-        list(notes.mean_notes([each.station for each in simulations], summaries)),
+        [
+            *notes.mean_notes([each.station for each in simulations], summaries),
+            *(note for each in overlays for note in rearing_notes.rearing_notes(each, assumed)),
+        ],
         estimates=wording.key_estimates(summaries, assumed),
         subject=list(wording.describe_subject(simulations)),
         offers=list(wording.scenario_offers(current, kept)),
         main_figure=main,
         main_table="scenarios" if main == "scenarios" else "stations",
-        # It is what the cautions about coverage rest on.
-        further_report_tables=("coverage",) if coverage_notes.is_patchy(simulations) else (),
+        further_report_tables=[name for name in is_reported if is_reported[name]],
     )
 
 
@@ -191,7 +208,10 @@ def _simulation_notes(
         yield from cohort_notes.season_notes(simulation, remedy)
         yield from cohort_notes.lethal_day_notes(simulation, inputs.sheets)
         yield from water_notes.gap_notes(simulation)
-        yield from water_notes.range_notes(simulation, inputs.settings.survival_is_assumed)
+        if inputs.settings.mode == "sweep":
+            yield from rearing_notes.rearing_notes(
+                [simulation], inputs.settings.survival_is_assumed
+            )
 
 
 def _complete_tables(filled: Sequence[Table], assumed: bool) -> list[Table]:

@@ -38,7 +38,8 @@ SURVIVAL_ASSUMED = NoteKind(
     "survival-assumed",
     "caution",
     "Survival is assumed, not measured: its table only encodes the limits given for Dungeness "
-    "crab. Compare its values with each other, but do not quote them. Durations do not rest on it.",
+    "crab. Its values serve to compare stations and scenarios, and are not estimates of survival "
+    "at sea. Durations do not rest on it.",
     ShowSetting("Enter your rearing data", "survival_to_megalopa"),
 )
 DAYS_ADJUSTED = NoteKind(

@@ -20,7 +20,7 @@ from crabwise.core.larvae.coverage import find_thin_seasons
 from crabwise.core.larvae.daily_record import LONGEST_SHORT_GAP
 from crabwise.core.larvae.hatching import HatchShape
 from crabwise.core.larvae.seasons import AS_RECORDED, SeasonSimulation
-from crabwise.core.larvae.summaries import ENOUGH_SEASONS
+from crabwise.core.larvae.summaries import ENOUGH_SEASONS, average_cohorts, compare_stations
 from crabwise.core.methods.larvae import prose
 from crabwise.core.methods.larvae.seasons.coverage_notes import USUAL_PERCENT
 from crabwise.core.methods.larvae.seasons.inputs import read_kept_scenarios
@@ -159,7 +159,7 @@ def _describe_seasons(
             f"With {ENOUGH_SEASONS} seasons or more, the intervals were widened for any "
             "correlation between successive seasons."
         )
-    if len(every) > len(years) > 1:
+    if compare_stations([average_cohorts(each, each.used).mean_days for each in simulations]):
         yield Definition(
             "We compared stations by one-way analysis of variance of their seasonal means, with "
             "Student–Newman–Keuls (SNK) tests at p ≤ 0.05."

@@ -38,7 +38,7 @@ SCENARIOS = TableSpec(
         _HATCH_SHIFT,
     ),
     key=("station", "scenario"),
-    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    caption="Simulated time from hatching to settlement, and the percentage of larvae that "
     "survive to settle, under each scenario.",
     report_fields=("station", "scenario", "seasons", "mean_days", "mean_settlement", "survival"),
 )
@@ -47,7 +47,7 @@ SWEEP = TableSpec(
     "Sweep",
     (STATION, _WARMING, _HATCH_SHIFT, MEAN_DAYS, SURVIVAL, WITHOUT_D2, SEASONS),
     key=("station", "warming", "hatch_shift"),
-    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    caption="Simulated time from hatching to settlement, and the percentage of larvae that "
     "survive to settle, for each warming and shift in the date of hatching.",
     report_fields=("station", "warming", "hatch_shift", "seasons", "mean_days", "survival"),
 )

@@ -135,7 +135,9 @@ def survival_figure(overlays: Sequence[Overlay], colours: Colours, assumed: bool
     )
 
 
-def scenarios_figure(table: Table, order: Sequence[str], assumed: bool) -> Figure:
+def scenarios_figure(
+    table: Table, order: Sequence[str], first_colour: int, assumed: bool
+) -> Figure:
     """`order` is that of the stations."""
     ranked = np.argsort(list(map(order.index, table.columns["station"])), kind="stable")
     stations, scenarios = (table.columns[name][ranked].tolist() for name in ("station", "scenario"))
@@ -147,7 +149,7 @@ def scenarios_figure(table: Table, order: Sequence[str], assumed: bool) -> Figur
         ("survival", survival_axis(assumed, is_log), table.estimate("survival").scaled(100)),
     ):
         marks: list[Mark] = []
-        for at, (label, rows, x) in enumerate(groups):
+        for at, (label, rows, x) in enumerate(groups, first_colour):
             style: dict[str, Any] = {"group": label, "colour": at, "label": label, "keyed": True}
             marks += estimate_marks(x, estimate[ranked[rows]], series="mean", **style)
         panels.append(Panel(name, axis, y, tuple(marks)))

@@ -39,11 +39,11 @@ STATION, YEAR = Field("station", "Station", "text"), Field("year", "Season", "ex
 SEASONS = Field("seasons", "Seasons", "exact")
 MEAN_DAYS = _days("mean_days", "Hatch to settlement")
 MEGALOPA = _days("megalopa_days", "As megalopa")
-SURVIVAL = Field("survival", "Survival", help="The share of hatched larvae that settle.")
+SURVIVAL = Field("survival", "Survival", "percent", help="The share of hatched larvae that settle.")
 WITHOUT_D2 = Field(
     "survival_without_d2",
     "Survival without natural mortality",
-    "share",
+    "percent",
     help="If only temperature and salinity killed.",
 )
 KILLED = Field("killed_cohorts", "Cohorts killed outright", "exact")
@@ -99,7 +99,7 @@ YEARS = TableSpec(
         ),
     ),
     key=("station", "year"),
-    caption="Simulated time from hatching to settlement, and the proportion of larvae that "
+    caption="Simulated time from hatching to settlement, and the percentage of larvae that "
     "survive to settle, in each season.",
     report_fields=(
         "station",
@@ -134,10 +134,11 @@ STATIONS = TableSpec(
         *in_section("Survival", WITHOUT_D2),
     ),
     key=("station",),
-    caption="Simulated time from hatching to settlement, time as a megalopa, and the proportion "
+    caption="Simulated time from hatching to settlement, time as a megalopa, and the percentage "
     "of larvae that survive to settle, as means over the seasons at each station.",
     report_fields=("station", "seasons", "mean_days", "mean_days_snk", "megalopa_days", "survival"),
 )
+SETTLEMENT_RESPONSE = "hatch to settlement"
 ANOVA = TableSpec(
     "anova",
     "Do stations differ? (ANOVA)",
@@ -224,7 +225,7 @@ def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
     rows = [{"station": each.station, **vars(average_seasons(each))} for each in summaries]
     tests = []
     for field, response, samples in (
-        (MEAN_DAYS, "hatch to settlement", [each.mean_days for each in summaries]),
+        (MEAN_DAYS, SETTLEMENT_RESPONSE, [each.mean_days for each in summaries]),
         (MEGALOPA, "time as megalopa", [each.megalopa_days for each in summaries]),
         (SURVIVAL, "survival", [each.survival for each in summaries]),
     ):
@@ -239,7 +240,7 @@ def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
         "which the tests do not. Stations that share a letter do not differ at 5 % "
         "(Student–Newman–Keuls)."
     )
-    return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, note)
+    return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, "Each season is one replicate.")
 
 
 def variation_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:

@@ -52,8 +52,9 @@ def water_figures(
 ) -> dict[str, LazyFigure]:
     stations = north_to_south(stations, lambda station: station)
     names = [station.name for station in stations]
-    is_recorded = not any(each.warming or each.freshening for each in scenarios)
-    cycles = Together(can_overlay=is_recorded, shares_y=True)
+    # With several scenarios, colour is theirs in every figure.
+    is_plain = len(scenarios) == 1 and not (scenarios[0].warming or scenarios[0].freshening)
+    cycles = Together(can_overlay=is_plain, shares_y=True)
     drawings = {
         "record": Together(shares_y=True).each(_record, names, stations),
         "seasonal": cycles.each(_seasonal_mean, names, stations, scenarios),

@@ -6,11 +6,9 @@ from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowCell, ShowSetting
 from crabwise.core.common.dates import format_day
 from crabwise.core.common.text import count_of, format_percent, join_words, quote
-from crabwise.core.larvae.diagnostics import SurfaceExceedance, find_exceedances
 from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.methods.larvae.seasons.notes import place_of, station_note
-from crabwise.core.methods.larvae.sheets import UNITS
 
 # No sea is this warm for most of a record, in °C.
 TOO_WARM = 36
@@ -99,25 +97,6 @@ DAILY_SPIKES = station_note(
     "The day's mean {variable} is a spike on {dates}. Was the sensor in the air?",
     "Some days' means are spikes, which the table “Spikes” lists. Was the sensor in the air?",
 )
-OFTEN_BEYOND_TABLE = station_note(
-    "often-beyond-rearing-table",
-    "caution",
-    "The water is often unlike any in which larvae were reared: {limits}. The values at the "
-    "table's edge were used, and the real ones may differ.",
-    "On over a tenth of days, the water is unlike any in which larvae were reared. The values at "
-    "the table's edge were used, and the real ones may differ.",
-)
-BEYOND_TABLE = station_note(
-    "beyond-rearing-table",
-    "info",
-    "The water is outside the rearing tables: {limits}. The values at the edge were used.",
-    "The water is sometimes outside the rearing tables, or saltier than they go. The values at "
-    "the edge were used.",
-)
-_EXCEEDANCES = {
-    "below": "below {edge:g} {unit} on {share} % of days",
-    "above": "above {edge:g} {unit} on {share} % of days",
-}
 
 
 def no_salinity_anywhere(stations: Sequence[SeaStation], other_headers: Iterable[str]) -> Note:
@@ -156,18 +135,3 @@ def gap_notes(simulation: SeasonSimulation) -> Iterator[Note]:
         if len(station.readings[variable].times) > record.observed.sum() and used[spikes].any():
             dates = join_words(map(format_day, record.days[spikes[used[spikes]]]), most=3)
             yield DAILY_SPIKES(place, variable=variable, dates=dates)
-
-
-def range_notes(simulation: SeasonSimulation, assumed: bool) -> Iterator[Note]:
-    biology = simulation.biology
-    # The assumed table states limits, so it holds beyond its edges by definition.
-    surfaces = [biology.days] if assumed else [biology.days, biology.survival]
-    found = dict.fromkeys(e for each in surfaces for e in find_exceedances(simulation, each))
-    for kind, is_material in ((OFTEN_BEYOND_TABLE, True), (BEYOND_TABLE, False)):
-        if limits := [_describe(each) for each in found if each.is_material == is_material]:
-            yield kind(place_of(simulation.station), limits=join_words(limits))
-
-
-def _describe(exceedance: SurfaceExceedance) -> str:
-    unit, share = UNITS[exceedance.variable], format_percent(exceedance.share)
-    return _EXCEEDANCES[exceedance.side].format(edge=exceedance.edge, unit=unit, share=share)

@@ -152,7 +152,10 @@ def sweep_answer(sweep: ScenarioSweep, freshening: float, assumed: bool) -> str:
 
 
 def scenario_offers(current: LarvalScenario, kept: Sequence[LarvalScenario]) -> Iterator[Offer]:
-    if current not in kept:
+    if current in kept:
+        # It holds the place, or else a second click would land on the offer to clear them.
+        yield Offer("This scenario is kept")
+    else:
         yield Offer("Keep this scenario", {"scenarios": list(map(astuple, [*kept, current]))})
     if kept:
         yield Offer("Clear kept scenarios", {"scenarios": ()})
