@@ -343,6 +343,8 @@ class Figure:
     cell: Panel | None = None
     # Parts of the result's subject that its caption must not repeat: a scenario, if it has several.
     not_about: tuple[str, ...] = ()
+    # Its groups keep the method's colours, and do not take those of their places in a column.
+    keeps_colours: bool = False
 
     @property
     def rows(self) -> int:

@@ -59,6 +59,8 @@ class NextStep:
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
     # Whether it suits this result. It is asked after every edit, so it must be quick.
     applies: Callable[[Result], bool] | None = None
+    # The work is only half done without it, so it is offered beside the answer.
+    is_prominent: bool = False
 
 
 @dataclass(frozen=True)

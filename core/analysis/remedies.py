@@ -31,6 +31,8 @@ class ShowCell:
     column: str = ""
     # From `SheetData.row_ids`.
     row: int | None = None
+    # Columns that are filled along with it, and so are added with it.
+    partners: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

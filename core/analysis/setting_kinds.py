@@ -201,7 +201,7 @@ class Labels(Setting[tuple[str, ...]]):
 
     sheets: tuple[str, ...]
     column: str
-    # Further columns of those sheets whose labels can be chosen too.
+    # Columns whose labels are offered instead, from a sheet that has one.
     or_columns: tuple[str, ...] = ()
 
     def checked(self, value: Any) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.geo.coast import at_sea
-from crabwise.core.geo.earth import Shape, unwrap_longitudes
+from crabwise.core.geo.earth import Shape, area_km2, project_km, unwrap_longitudes
 from crabwise.core.geo.shapes import Rings, convex_hull, covers, polygons_in, rings_of, shape_of
 from crabwise.core.geo.stock_outline import trace_outline
 from crabwise.core.predation.stomachs import StomachHauls, size_group_codes
@@ -69,13 +69,44 @@ class ConsumptionArea:
 
     @cached_property
     def water(self) -> Shape:
+        """What a map shows. Only the whole hull keeps its land."""
+        return shape_of(self.outline) if self.options.rule == "hull" else self._sea
+
+    @cached_property
+    def _sea(self) -> Shape:
         """Inside its corners, less the land, unless the coastline puts most of its hauls ashore."""
         whole = shape_of(self.outline)
-        if self.options.rule == "hull":
-            return whole
         sea = at_sea(whole)
         is_ashore = 2 * covers(sea, self.points).sum() < covers(whole, self.points).sum()
         return whole if is_ashore or sea.area > (1 - 1e-9) * whole.area else sea
+
+    @cached_property
+    def km2(self) -> float:
+        return area_km2(self.water)
+
+    @cached_property
+    def land_share(self) -> float:
+        whole = area_km2(shape_of(self.outline))
+        return 1 - area_km2(self._sea) / whole if whole else 0.0
+
+    @cached_property
+    def reach_km(self) -> float:
+        """How far a haul speaks for: the longest gap that is bridged, and at least a square."""
+        everywhere = np.ones(len(self.points), bool)
+        traced = trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
+        return max(traced.longest_side_km, _SIDE_NMI * 1.852)
+
+    @cached_property
+    def unsampled_share(self) -> float:
+        """Of its water, that which is beyond the reach of every haul."""
+        import shapely
+
+        centre = self.points.mean(axis=0)
+        edges = shapely.segmentize(self._sea, 0.2)
+        sea = shapely.make_valid(shapely.transform(edges, lambda xy: project_km(xy, centre)))
+        hauls = shapely.points(project_km(self.points, centre))
+        near = shapely.union_all(shapely.buffer(hauls, self.reach_km, quad_segs=4))
+        return float(sea.difference(near).area / sea.area) if sea.area else 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -164,6 +164,16 @@ def summarise_diets(diets: Sequence[AnnualDiet]) -> DietSummary:
     return DietSummary(overall, [diet.shares[-1] for diet in diets], by_size)
 
 
+def pool_percent_weight(diets: Sequence[AnnualDiet]) -> float:
+    """The overall share that pooled averaging gives: only the user's own areas confine that."""
+    grams = np.zeros(2)
+    for diet in diets:
+        totals, area = diet.hauls.totals, diet.area
+        rows = area.contains(diet.hauls.points) if area and area.options.outline else slice(None)
+        grams += totals.prey_g[rows].sum(), totals.content_g[rows].sum()
+    return float(100 * grams[0] / grams[1]) if grams[1] else np.nan
+
+
 def stomachs_per_square(diets: Sequence[AnnualDiet]) -> float:
     """The mean over years, size groups and squares. NaN if the stomachs were pooled."""
     squares = np.array([diet.squares for diet in diets])

@@ -66,15 +66,16 @@ def _list_columns(bound: BoundSheet, setting: Columns) -> list[str]:
 
 
 def offered_labels(project: Project, analysis: Analysis, setting: Labels) -> list[str]:
-    return list_labels(project, analysis, setting.sheets, (setting.column, *setting.or_columns))
+    return list_labels(project, analysis, setting.sheets, (*setting.or_columns, setting.column))
 
 
 def list_labels(
     project: Project, analysis: Analysis, inputs: Sequence[str], names: Sequence[str]
 ) -> list[str]:
-    """What the method's columns of these names hold, in any of these inputs."""
+    """What these inputs hold, each in the first of the method's columns of these names."""
     sheets = (bound_sheet(project, analysis, s) for s in inputs if s in analysis.inputs)
-    columns = [b.sheet.column(b.roles[name]) for b in sheets for name in names if name in b.roles]
+    held = ([b.sheet.column(b.roles[name]) for name in names if name in b.roles] for b in sheets)
+    columns = [own[0] for own in held if own]
     found = {
         word.strip()
         for column in columns

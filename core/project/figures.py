@@ -78,7 +78,8 @@ def style_figure(project: Project, ref: FigureRef, result: Result, drawn: Figure
     analysis, house = project.analysis(ref.analysis), project.house_style
     edits, panels = edits_of(analysis, ref.figure), drawn.panels
     if own := find_group_slots(panels):
-        slots = assign_slots(project, analysis, own, len(choose_palette(house.palette).colours))
+        colours = len(choose_palette(house.palette).colours)
+        slots = own if drawn.keeps_colours else assign_slots(project, analysis, own, colours)
         keys = find_group_keys(own).items()
         styles = {g: project.group_styles[key] for g, key in keys if key in project.group_styles}
         panels = recolour_groups(panels, slots, styles)

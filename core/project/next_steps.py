@@ -41,6 +41,20 @@ def available_steps(project: Project, analysis: Analysis, result: Result) -> lis
     ]
 
 
+def find_feeder(project: Project, method: str, spec: SheetSpec) -> tuple[Analysis, NextStep] | None:
+    """The latest analysis with data whose next step would fill this input, and that step."""
+    steps = {
+        each.id: step
+        for each in project.analyses
+        if any(name.startswith(f"{each.method}.") for name in spec.accepts)
+        if not all(project.sheet(sheet).is_blank() for sheet in each.sheet_ids)
+        for step in method_named(each.method).next_steps
+        if step.method == method and f"{each.method}.{step.table}" in spec.accepts
+    }
+    source = _latest(map(project.analysis, steps))
+    return (source, steps[source.id]) if source else None
+
+
 def take_step(
     project: Project, analysis: Analysis, result: Result, step: NextStep, locale: ParseOptions
 ) -> tuple[Analysis, Edit | None]:

@@ -2,10 +2,11 @@
 
 from crabwise.core.analysis.method import NextStep
 from crabwise.core.analysis.result import Result
+from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import METHODS, guide_to
 from crabwise.core.project.analyses import find_tagging_log, new_scenario, new_site
 from crabwise.core.project.history import Place
-from crabwise.core.project.next_steps import take_step
+from crabwise.core.project.next_steps import available_steps, find_feeder, take_step
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts
@@ -15,6 +16,7 @@ from crabwise.gui.widgets.dialogs.guide import GuideDialog
 class AnalysesController:
     def __init__(self, context: Context) -> None:
         self._context, self._document, self._window = context, context.document, context.window
+        self._window.sheet.empty.result_chosen.connect(lambda: context.attempt(self._use_result))
         context.bind(
             {
                 "guide": self._guide,
@@ -86,10 +88,23 @@ class AnalysesController:
         scenario, edit = new_scenario(self._document.project, self._document.analysis)
         self._document.do("new scenario", edit, Place(scenario.id))
 
+    def _use_result(self) -> None:
+        """In place of typing, go on from the analysis that comes before this method."""
+        document, method = self._document, self._document.method
+        feeders = (find_feeder(document.project, method.name, spec) for spec in method.sheets)
+        if feeder := next(filter(None, feeders), None):
+            document.show_analysis(feeder[0].id)
+            self.take_step(feeder[1])
+
     def take_step(self, step: NextStep) -> None:
         document, source = self._document, self._document.analysis
 
         def take(result: Result) -> None:
+            if step not in available_steps(document.project, source, result):
+                self._window.show_message(
+                    f"{quote(source.name)} has nothing to send on yet. Its notes say what it needs."
+                )
+                return
             analysis, edit = take_step(document.project, source, result, step, document.locale)
             if edit:
                 document.do("new analysis", edit, Place(analysis.id))

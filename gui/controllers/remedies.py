@@ -81,8 +81,8 @@ class RemediesController:
             self._settings.set({name: values[0] for name, values in spec.when.items()})
         sheets.bring_into_view(spec.name)
         bound = sheets.bound
-        lacking = [c for c in bound.layout.columns if c.name == remedy.column]
-        if lacking and remedy.column not in bound.roles:
+        wanted = {remedy.column, *remedy.partners} - bound.roles.keys()
+        if lacking := [c for c in bound.layout.columns if c.name in wanted]:
             edit = add_columns(
                 document.project, document.analysis, spec.name, lacking, document.locale
             )

@@ -78,7 +78,10 @@ class ResultsController:
             self._shown = state
             target.show_answer(answer, is_stale)
         if document.shows_results:
-            self._page.next.show_buttons(self._list_next(run.result))
+            steps = self._list_next(run.result)
+            first = {k: s for k, s in steps.items() if isinstance(s, NextStep) and s.is_prominent}
+            self._page.answer.next.show_buttons(first)
+            self._page.next.show_buttons({k: s for k, s in steps.items() if k not in first})
         if document.shown != self._analysis_id:
             self._analysis_id = document.shown
             self._page.scroll_to(None)
@@ -97,9 +100,15 @@ class ResultsController:
             each.count(RowState.UNFINISHED) and not each.count(RowState.BAD, RowState.USED)
             for each in sheets
         )
-        is_error = result is None and reason == refusal and not is_typing
+        is_error = result is None and reason == refusal and not (is_typing or self._is_unbegun())
         about = document.method.assumptions, document.project.latin_names
         return Answer(result, "" if result else reason, is_error, *about)
+
+    def _is_unbegun(self) -> bool:
+        """Whether all the sheets that it needs are blank, whatever came with its study."""
+        project, inputs = self._document.project, self._document.analysis.inputs
+        needed = [inputs[spec.name] for spec in self._document.method.sheets if spec.required]
+        return bool(needed) and all(project.sheet(each.sheet).is_blank() for each in needed)
 
     def _is_blank(self) -> bool:
         project, analysis = self._document.project, self._document.analysis

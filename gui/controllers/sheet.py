@@ -19,6 +19,7 @@ from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.input_sheets import change_layout
 from crabwise.core.project.log_entry import Target, route_reading
+from crabwise.core.project.next_steps import find_feeder
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import find_twin, fits, new_analysis_on_sheet, switch_sheet
 from crabwise.core.sheets.checks import BoundSheet
@@ -215,7 +216,14 @@ class SheetController(QObject):
 
     def _turn_to_analysis(self) -> None:
         method, self._analysis_id = self._document.method, self._document.shown
-        filled = (at for at, sheet in enumerate(self._list_input_sheets()) if not sheet.is_blank())
+        sheets = zip(method.sheets, self._list_input_sheets(), strict=True)
+        # A sheet that came with the study is no place to start, unless the method needs it.
+        has_needs = any(spec.required for spec in method.sheets)
+        filled = (
+            at
+            for at, (spec, sheet) in enumerate(sheets)
+            if spec.required == has_needs and not sheet.is_blank()
+        )
         self._input = self._inputs.get(self._analysis_id, next(filled, 0))
         self.pane.empty.load_example.setVisible(method.example is not None)
         if method.companion not in self._companions:
@@ -258,6 +266,8 @@ class SheetController(QObject):
                 each for each in ready if not each.is_blank() and not self._is_read_here(each.id)
             ]
             empty.suggest_sheet(*((others[-1].id, quote(others[-1].name)) if others else ("", "")))
+            feeder = find_feeder(project, self._document.method.name, self.spec)
+            empty.suggest_result(quote(feeder[0].name) if feeder else "")
             empty.place()
 
     def _is_only_summarised(self, sheet: Sheet) -> bool:

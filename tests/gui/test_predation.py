@@ -6,6 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from crabwise.core.analysis.species import ROLE_LABELS
+from support.stomach_tables import stomachs
 from support.window import spot
 
 
@@ -129,3 +131,49 @@ def test_a_map_beside_the_main_figure_stays_there_while_it_is_dragged(user):
     QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=end)
     assert user.figure().panels[0].name == "percent_weight"
     assert user.setting("areas")
+
+
+def test_from_several_prey_to_the_numbers_eaten(user, tmp_path):
+    meals = [{"Tanner crab": 1 + at % 3, "Young pollock": 4} for at in range(8)]
+    table = stomachs(*meals, haul=np.arange(8), predator="Pacific cod", temperature=4)
+    table.assign(predator_length=40 + table.haul % 2 * 30).to_csv(tmp_path / "a.csv", index=False)
+    (tmp_path / "b.csv").write_text("prey,width\nTanner crab,20\nYoung pollock,90\n")
+    user.method("diet")
+    user.take(tmp_path / "a.csv")
+    user.show_sheet("Prey sizes")
+    user.take(tmp_path / "b.csv")
+    user.show_sheet("Prey groups")
+    user.view.setFocus()
+    user.enter("pollock", "Pollock group")
+    assert {"Pollock group", "pollock"} & {*user.choices("prey")} == {"Pollock group"}
+
+    # With no prey followed there is nothing to send, and the diet says what it needs.
+    user.method("consumption")
+    assert "Predator biomass (t)" in user.view.cells.sheet.headers
+    user.click(user.window.sheet.empty, "Use the results of")
+    assert "nothing to send on yet" in user.message
+    user.tick("prey", "Tanner crab")
+    user.tick("prey", "Pollock group")
+    user.click(user.row("separate").editor)
+    user.settle()
+    (button,) = user.window.results.answer.next.buttons
+    assert not button.visibleRegion().isEmpty()
+
+    user.method("consumption")
+    assert user.bench.document.method.setting("prey").label not in ROLE_LABELS.values()
+    user.click(user.window.sheet.empty, "Use the results of")
+    user.settle()
+    assert [each.method for each in user.bench.document.project.analyses] == ["diet", "consumption"]
+    type_down(user, "Predator biomass (t)", 100000, 50000)
+    assert list(user.table("By size group: inputs").columns["biomass_t"]) == [1e5, 5e4] * 2
+    assert user.answer.startswith("Predator Pacific cod")
+    assert np.isnan(user.table("By year").columns["eaten"]).tolist() == [False, True]
+
+    user.set("weight_a", 0.00001)
+    user.set("weight_b", 3)
+    user.click(user.window.results.answer, "Enter each prey's a and b")
+    headers = user.view.cells.sheet.headers
+    for header, value in (("Prey's a", 0.00001), ("Prey's b", 3)):
+        user.click_cell(2, headers.index(header))
+        user.enter(value)
+    assert not np.isnan(user.table("By year").columns["eaten"]).any()

@@ -62,7 +62,7 @@ PROJECT = ExampleProject(
             "impact",
             {"years": "published-years.csv"},
             {"unit": "numbers"},
-            origin="After Livingston 1989, whose 2.8 % gives the stock of 1984",
+            origin=_PRINTED,
         ),
         ExampleAnalysis(
             _YOUNG, "impact", {"years": "simulated-crab-survivors.csv"}, {"unit": "numbers"}
@@ -76,10 +76,8 @@ PROJECT = ExampleProject(
         ),
         "Where the crabs were eaten": (
             ExampleAnswer(_DIET),
-            "The paper's Figure 2 maps whole king crabs and their legs in each year.",
-            ExampleFigure(_DIET, "maps", _KING),
-            "Its Figure 3 maps the other two crabs, here beneath the king crab. The dotted line is "
-            "each year's ice edge.",
+            "The paper's Figure 2 maps whole king crabs and their legs in each year, as the top "
+            "row does here, and its Figure 3 the other two crabs. The dotted line is the ice edge.",
             ExampleFigure(_DIET, "maps", "All the prey"),
         ),
         "Differences by year and size of cod": (
@@ -133,7 +131,8 @@ PROJECT = ExampleProject(
         ),
         "What it means for the stocks": (
             ExampleAnswer(_KING_STOCK),
-            "The paper's Figure 10 sets the king crabs eaten beside the stock of females.",
+            "The paper's Figure 10 sets the king crabs eaten beside the stock of females. The "
+            "stock of 1984 is worked back from the 2.8 % that the paper gives as removed.",
             ExampleFigure(_KING_STOCK, "years"),
             ExampleAnswer(_YOUNG),
             "Its Figures 11 and 12 set the crabs eaten at age 1 beside those surveyed at age 3. "

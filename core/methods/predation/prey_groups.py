@@ -9,7 +9,7 @@ UNNAMED = "Unnamed prey"
 
 
 class PreyGroups:
-    """A row takes every name that has all its words. Of several, that with the most words wins."""
+    """A row takes every name that has all its words, whole. Of several, the longest row wins."""
 
     def __init__(self, sheet: SheetData) -> None:
         # A filter on prey picks rows of the stomachs, and must not undo their groups.
@@ -22,6 +22,25 @@ class PreyGroups:
 
     def __bool__(self) -> bool:
         return bool(self._rows)
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        """For each group, in the order in which they were typed, the prey of its rows."""
+        spelling: dict[frozenset[str], str] = {}
+        found: dict[str, list[str]] = {}
+        for prey, group in self._rows.values():
+            found.setdefault(spelling.setdefault(name_key(group), group), []).append(prey)
+        return found
+
+    def find_near_match(self, name: str) -> tuple[str, str] | None:
+        """A word of the name that ends in a row's word or is its plural, and that row's group."""
+        for key in self._longest_first:
+            for wanted in key if len(key) == 1 else ():
+                stem = wanted.removesuffix("es" if wanted.endswith("shes") else "s")
+                for word in sorted(name_key(name)) if len(stem) > 2 else ():
+                    if word.endswith((stem, f"{stem}s", f"{stem}es")):
+                        return word, self._rows[key][1]
+        return None
 
     def group_of(self, name: str) -> str:
         """Blank if it has none."""

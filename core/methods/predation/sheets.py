@@ -125,14 +125,17 @@ def _is_in_two_groups(rows: Mapping[str, Array]) -> Mask:
 PREY_GROUPS = SheetSpec(
     "prey_groups",
     "Prey groups",
-    "To rank groups in place of single kinds, give each prey its group. A word such as “shrimp” "
-    "takes every prey that has it in its name. Prey with no group stand alone.",
+    "To rank groups in place of single kinds, give each prey its group. A row takes every prey "
+    "that has its words as whole words: “fish” takes “Fish eggs”, but “flatfish” and “capelin” "
+    "need rows of their own. Prey with no group stand alone, and the results list them.",
     (
         Layout(
             "groups",
             "Prey groups",
             (
-                replace(PREY_NAME, help="A prey's name, or some words of it.", secondary=True),
+                replace(
+                    PREY_NAME, help="A prey's name, or some whole words of it.", secondary=True
+                ),
                 ColumnSpec(
                     "group",
                     "Group",

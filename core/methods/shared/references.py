@@ -22,6 +22,11 @@ FABENS = (
     "265–289."
 )
 FISHER = "Fisher NI (1993) Statistical analysis of circular data. Cambridge University Press."
+FORNEY = (
+    "Forney JL (1977) Reconstruction of yellow perch (*Perca flavescens*) cohorts from examination "
+    "of walleye (*Stizostedion vitreum vitreum*) stomachs. Journal of the Fisheries Research Board "
+    "of Canada 34: 925–932."
+)
 GARWOOD = "Garwood F (1936) Fiducial limits for the Poisson distribution. Biometrika 28: 437–442."
 HIATT = (
     "Hiatt RW (1948) The biology of the lined shore crab, *Pachygrapsus crassipes* Randall. "

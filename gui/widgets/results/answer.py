@@ -116,6 +116,7 @@ class RunBar(QWidget):
 @report_exceptions
 class AnswerCard(QFrame):
     remedy_chosen = Signal(object)
+    next_chosen = Signal(object)
 
     def __init__(self, command: Callable[[str], object]) -> None:
         super().__init__()
@@ -126,6 +127,7 @@ class AnswerCard(QFrame):
         self.lead, self.rest, self.notes = AnswerLabel(), AnswerLabel(), NoteList()
         self.notes.remedy_chosen.connect(self.remedy_chosen)
         self.offers = ButtonRow(self.remedy_chosen.emit)
+        self.next = ButtonRow(self.next_chosen.emit, "Next:")
         self._copy = make_tool_button(
             "Copy answer",
             partial(command, "copy_answer"),
@@ -134,7 +136,7 @@ class AnswerCard(QFrame):
             look="flat",
         )
         top = make_hbox(self.badge, STRETCH, self.run_bar, self._copy)
-        parts = top, self.stale, self.lead, self.rest, self.offers, self.notes
+        parts = top, self.stale, self.lead, self.rest, self.offers, self.next, self.notes
         self.setLayout(make_vbox(*parts, margin=(12, 8, 12, 4), gap=5))
 
     @property

@@ -47,6 +47,7 @@ class ResultsPage(ScrollingPage):
         self.setAccessibleName("Results")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.answer = AnswerCard(self.command_requested.emit)
+        self.answer.next_chosen.connect(self.next_chosen)
         self.figure_menu = QMenu(self)
         self.main_figure = FigureCard(self.figure_requested.emit, False, self.figure_menu)
         self._second_figure = FigureCard(self.figure_requested.emit, False)

@@ -15,6 +15,7 @@ from crabwise.gui.widgets.sheet.view import SheetView
 @report_exceptions
 class EmptyState(ScrollingPage):
     sheet_chosen = Signal(str)
+    result_chosen = Signal()
 
     def __init__(self, view: SheetView, command: Callable[[str], object]) -> None:
         # A child of the view and not of its viewport, which would scroll it away.
@@ -35,7 +36,9 @@ class EmptyState(ScrollingPage):
         self.use_sheet = make_tool_button(
             "", lambda: self.sheet_chosen.emit(self._suggested_id), icon="sheet", wraps=True
         )
+        self.use_result = make_tool_button("", self.result_chosen.emit, icon="next", wraps=True)
         buttons = FlowLayout(
+            self.use_result,
             self.use_sheet,
             make_tool_button("Import…", partial(command, "import"), icon="import_file"),
             make_tool_button("Paste", partial(command, "paste"), icon="copy"),
@@ -59,3 +62,8 @@ class EmptyState(ScrollingPage):
         self._suggested_id = sheet_id
         self.use_sheet.setText(escape_mnemonics(f"Use the sheet {name}"))
         self.use_sheet.setVisible(bool(sheet_id))
+
+    def suggest_result(self, name: str) -> None:
+        """Offer it the results of the analysis of this name, if there is one."""
+        self.use_result.setText(escape_mnemonics(f"Use the results of {name}"))
+        self.use_result.setVisible(bool(name))

@@ -1,6 +1,7 @@
 """The figures of `consumption`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -146,10 +147,22 @@ def _ages(prey: str | None, table: Table) -> Figure:
     y_axis, unit = axis_for_amounts(
         "Number eaten", every[every > 0].min() if is_log else every.max()
     )
+    borrows = table.columns["sizes_from"][rows].astype(bool)
     axis, marks = bars_by_year(
-        years, ages, numbers.scaled(1 / unit), "numbers", "Age {group}", is_log=is_log
+        years,
+        ages,
+        numbers.scaled(1 / unit),
+        "numbers",
+        "Age {group}",
+        is_log=is_log,
+        starred=borrows,
     )
     caption = "Number of prey eaten, by year and age. Error bars are 95 % intervals."
+    if borrows.any():
+        axis = replace(axis, label="Year (* with the prey sizes of other years)")
+        caption += (
+            " Open marks (*) rest on the sizes of other years, so their ages were not observed."
+        )
     return Figure(
         (Panel("main", axis, amount_axis(y_axis.label, is_log), marks),),
         title=prey or "",

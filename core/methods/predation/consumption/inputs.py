@@ -1,7 +1,8 @@
 """From the sheets and the settings of `consumption` to what was eaten."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -51,9 +52,11 @@ def simulate_consumption(
     if bool(settings.weight_a) != bool(settings.weight_b):
         raise InputError("Enter both a and b of weight = a·widthᵇ, or neither.")
     matching = map_steps(
-        lambda row: _find_prey(data, row, sizes, names[data["prey"][row]], settings),
-        range(len(data)),
+        lambda row: _find_prey(data, row, sizes, names[data["prey"][row]]), range(len(data))
     )
+    prey = yield from rescale_progress(matching, 0, 0.2)
+    # One prey's weights and ages are no guide to another's.
+    own = settings if len(list_measured(data, prey)) < 2 else None
     groups = PredatorGroups(
         year=data["year"],
         days=_feeding_days(data, settings.days),
@@ -64,7 +67,7 @@ def simulate_consumption(
         item_weight_g=Estimate(data["prey_weight_g"], data["prey_weight_se_g"]),
         predator_weight_g=data["predator_weight_g"],
         temperature=data["temperature"],
-        prey=(yield from rescale_progress(matching, 0, 0.2)),
+        prey=[_with_constants(each, data, row, own) for row, each in enumerate(prey)],
     )
     years = np.array(list(map(format_year, data["year"])), object)
     totals = list(group_rows([data["prey"], years], len(data)).values())
@@ -74,14 +77,44 @@ def simulate_consumption(
     return groups, totals, (yield from rescale_progress(simulation, 0.2, 1))
 
 
-def unused_settings(groups: PredatorGroups) -> Iterator[str]:
+def list_measured(data: SheetData, prey: Sequence[MeasuredPrey]) -> list[str]:
+    """The names of the prey that have measured widths."""
+    return list(dict.fromkeys(data["prey"][[len(each.widths) > 0 for each in prey]]))
+
+
+def find_borrowing(groups: PredatorGroups, eaten: Consumption) -> Mask:
+    """The rows whose numbers or ages rest on the widths of other years."""
+    return np.array(
+        [
+            prey.from_other_years
+            and each.measured > 0
+            and number > 0
+            and (np.isnan(prey.mean_weight_g) or each.age_shares is not None)
+            for prey, each, number in zip(
+                groups.prey, eaten.compositions, eaten.numbers.value, strict=True
+            )
+        ],
+        bool,
+    )
+
+
+def list_lending_years(
+    sizes: SheetData, names: Sequence[str], size_groups: Iterable[str]
+) -> Floats:
+    """Those in which a prey was measured in any of these size groups."""
+    in_group = [_match_size_group(sizes["predator_length"], label) for label in set(size_groups)]
+    return np.unique(sizes["year"][match_measured_prey(sizes, names) & np.any(in_group, axis=0)])
+
+
+def unused_settings(data: SheetData, groups: PredatorGroups) -> Iterator[str]:
     """The constants that no row needed."""
     if not np.isnan(groups.ration_percent).any():
         yield from ("ration", "ration_rate", "ration_warming", "ration_prey_size")
         yield from ("evacuation_rate", "evacuation_warming")
-    if not (measured := [prey for prey in groups.prey if len(prey.widths)]):
+    if not (is_alone := len(list_measured(data, groups.prey)) == 1):
         yield "age_widths"
-    if not any(np.isnan(prey.mean_weight_g) for prey in measured):
+    is_weighed = [len(prey.widths) > 0 and np.isnan(prey.mean_weight_g) for prey in groups.prey]
+    if not (is_alone and np.isnan(data["weight_a"][is_weighed]).any()):
         yield from ("weight_a", "weight_b")
 
 
@@ -97,16 +130,15 @@ def _feeding_days(data: SheetData, days: float | None) -> Floats:
     return np.where(np.isnan(data["days"]), default, data["days"])
 
 
-def _find_prey(
-    data: SheetData, row: int, sizes: SheetData, names: Sequence[str], settings: ConsumptionSettings
-) -> MeasuredPrey:
+def _find_prey(data: SheetData, row: int, sizes: SheetData, names: Sequence[str]) -> MeasuredPrey:
     """Those measured in a row's size group: in its year, or failing that in any."""
     in_group = _match_size_group(sizes["predator_length"], data["size_group"][row])
     any_year = match_measured_prey(sizes, names) & in_group
     same_year = any_year & match_year(sizes, data["year"][row])
     used = same_year if same_year.any() else any_year
+    species = species_named(names[0] if names else "")
     return MeasuredPrey(
-        _species(names[0] if names else "", settings),
+        PreySpecies(*map(species.value, PREY_CONSTANTS)) if species else PreySpecies(),
         sizes["width"][used],
         frequencies(sizes)[used],
         from_other_years=not same_year.any(),
@@ -138,16 +170,17 @@ def species_named(name: str) -> Species | None:
     return SNOW_CRAB if clues & {"opilio", "snow"} else TANNER_CRAB
 
 
-def _species(name: str, settings: ConsumptionSettings) -> PreySpecies:
-    """The settings that are given, and the named species' constants for the rest."""
-    species, preset = species_named(name), PreySpecies()
-    if species:
-        preset = PreySpecies(*map(species.value, PREY_CONSTANTS))
-    return PreySpecies(
-        settings.weight_a or preset.weight_a,
-        settings.weight_b or preset.weight_b,
-        settings.age_widths or preset.age_widths,
-    )
+def _with_constants(
+    prey: MeasuredPrey, data: SheetData, row: int, settings: ConsumptionSettings | None
+) -> MeasuredPrey:
+    """Those of its row come first, then any in the settings, and last those known by its name."""
+    species = prey.species
+    if settings:
+        given = {name: getattr(settings, name) for name in PREY_CONSTANTS}
+        species = replace(species, **{name: value for name, value in given.items() if value})
+    if not np.isnan(a := float(data["weight_a"][row])):
+        species = replace(species, weight_a=a, weight_b=float(data["weight_b"][row]))
+    return replace(prey, species=species)
 
 
 def _match_size_group(lengths: Floats, label: str) -> Mask:

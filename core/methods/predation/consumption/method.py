@@ -15,12 +15,15 @@ from crabwise.core.methods.predation.consumption import (
     tables,
     wording,
 )
+from crabwise.core.methods.predation.consumption.borrowing import describe_borrowing
 from crabwise.core.methods.predation.consumption.inputs import (
+    find_borrowing,
     list_prey_names,
     simulate_consumption,
     unused_settings,
 )
 from crabwise.core.methods.predation.consumption.settings import PRESETS, ConsumptionSettings
+from crabwise.core.methods.predation.consumption.shared_cells import fill_shared_cells
 from crabwise.core.methods.predation.consumption.sheets import GROUPS
 from crabwise.core.methods.predation.prey_groups import PreyGroups
 from crabwise.core.methods.predation.sheets import PREY_GROUPS, PREY_SIZES
@@ -30,10 +33,13 @@ from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 
 
 def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
-    data, sizes, settings = inputs.sheets["groups"], inputs.sheets["prey_sizes"], inputs.settings
+    sizes, settings = inputs.sheets["prey_sizes"], inputs.settings
+    data, took_biomass = fill_shared_cells(inputs.sheets["groups"])
     names = list_prey_names(data, sizes, PreyGroups(inputs.sheets["prey_groups"]), settings)
     groups, totals, eaten = yield from simulate_consumption(data, sizes, names, settings)
-    years, ages = tables.total_tables(data, totals, eaten)
+    borrows = find_borrowing(groups, eaten)
+    borrowing = list(describe_borrowing(data, sizes, names, borrows))
+    years, ages = tables.total_tables(data, totals, eaten, borrows)
     every = wording.list_totals(years)
     latest = wording.latest_totals(every)
     return Result(
@@ -45,12 +51,13 @@ def compute(inputs: Inputs[ConsumptionSettings]) -> Steps[Result]:
             *notes.ration_notes(data, eaten),
             *notes.precision_notes(every, eaten),
             *notes.assumption_notes(data, eaten, settings),
-            *prey_notes.sample_notes(data, eaten),
+            *notes.input_notes(data, took_biomass, settings),
+            *prey_notes.sample_notes(data, groups, eaten, borrowing),
             *prey_notes.species_notes(data, names, groups, settings),
         ],
         wording.key_estimates(every),
-        unused_settings=set(unused_settings(groups)),
-        procedure=partial(prose.describe_procedure, groups, data["prey"], eaten, settings),
+        unused_settings=set(unused_settings(data, groups)),
+        procedure=partial(prose.describe_procedure, groups, data, eaten, borrowing, settings),
     )
 
 
@@ -71,7 +78,9 @@ METHOD = Method(
         "age_widths": "ages",
         **dict.fromkeys(("biomass_cv", "diet_cv", "ration_cv"), "uncertainty"),
     },
-    next_steps=(NextStep("Set it against the stock (share removed)", "impact", "years"),),
+    next_steps=(
+        NextStep("Set it against the stock (share removed)", "impact", "years", is_prominent=True),
+    ),
     values=(*tables.TONNES, *tables.NUMBERS),
     tables=(tables.YEARS, tables.GROUPS, tables.AGES, tables.SOURCES),
     figures=figures.TITLES,

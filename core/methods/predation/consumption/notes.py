@@ -6,11 +6,12 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowSetting
+from crabwise.core.analysis.remedies import Offer, ShowSetting
+from crabwise.core.common.arrays import Mask
 from crabwise.core.common.text import format_large
 from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
 from crabwise.core.methods.predation.consumption.wording import PreyTotal
-from crabwise.core.methods.predation.notes import show_first_cell
+from crabwise.core.methods.predation.notes import describe_counting, show_first_cell
 from crabwise.core.predation.consumption import (
     HIGHEST_USUAL_RATION,
     HOPELESS_CV,
@@ -76,6 +77,32 @@ ASSUMED_SEASON = NoteKind(
     "The amount eaten is in proportion to it.",
     ShowSetting("Enter the days", "days"),
 )
+FOOD_UNCOUNTED = NoteKind(
+    "food-uncounted",
+    "caution",
+    "{gap} The daily ration depends on it, so the amounts eaten may be far out, and may differ "
+    "between years for that reason alone.",
+    Offer("Use a ration without it (Elliott and Persson)", {"ration": "elliott"}),
+)
+SHARED_BIOMASS = NoteKind(
+    "biomass-of-other-prey",
+    "info",
+    "The predator biomass is that of another prey in the same year and size group. Enter its own "
+    "if this prey's area holds more predators or fewer.",
+    noun="row",
+)
+
+
+def input_notes(
+    data: SheetData, took_biomass: Mask, settings: ConsumptionSettings
+) -> Iterator[Note]:
+    rows = np.isnan(data["ration_percent"]) & (settings.ration == "ursin")
+    names = ("year", "size_group", "uncounted_percent", "prey_weight_g")
+    if rows.any() and (gap := describe_counting(*(data[name][rows] for name in names))):
+        yield FOOD_UNCOUNTED(gap=gap)
+    if took_biomass.any():
+        cell = show_first_cell("groups", data, took_biomass, "biomass_t")
+        yield SHARED_BIOMASS(data.row_numbers[took_biomass], cell)
 
 
 def ration_notes(data: SheetData, eaten: Consumption) -> Iterator[Note]:

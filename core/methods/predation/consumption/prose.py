@@ -1,10 +1,10 @@
 """What a report's Methods say of `consumption`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from crabwise.core.analysis.inputs import Inputs
+from crabwise.core.analysis.inputs import Inputs, SheetData
 from crabwise.core.analysis.prose import (
     NEW_PARAGRAPH,
     Definition,
@@ -14,10 +14,12 @@ from crabwise.core.analysis.prose import (
     format_value,
     format_values,
 )
-from crabwise.core.common.arrays import Array
 from crabwise.core.common.text import count_of, join_words, quote
+from crabwise.core.methods.predation.consumption.inputs import unused_settings
 from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
-from crabwise.core.methods.predation.wording import describe_years
+from crabwise.core.methods.predation.inputs import KINDS_JOINT, name_key
+from crabwise.core.methods.predation.prey_groups import PreyGroups
+from crabwise.core.methods.predation.wording import describe_groups, describe_years
 from crabwise.core.predation.consumption import DRAWS, Consumption, PredatorGroups
 
 AIM = "We set out to estimate the weight of prey that the predators ate (Livingston 1989)."
@@ -31,8 +33,15 @@ def describe_data(inputs: Inputs[ConsumptionSettings], context: ProseContext) ->
     sizes = distinct_labels(data["size_group"])
     predators = f"{count_of(len(sizes), 'size group')} of predator" if sizes else "the predators"
     yield f"The data were the biomass and diet of {predators}{describe_years(data['year'])}."
+    if named := distinct_labels(data["predator_name"]):
+        yield f"The predators were recorded as {join_words(named)}."
     if prey := distinct_labels(data["prey"]):
         yield f"We considered the prey recorded as {join_words(map(quote, prey), 12)}."
+    eaten = {name_key(kind) for name in prey for kind in name.split(KINDS_JOINT)}
+    groups = PreyGroups(inputs.sheets["prey_groups"]).words
+    yield from describe_groups({g: words for g, words in groups.items() if name_key(g) in eaten})
+    if np.isnan(data["biomass_t"]).any():
+        yield "A prey without a predator biomass of its own took another's for that year and size."
 
 
 def _describe_ration(
@@ -53,7 +62,8 @@ def _describe_ration(
         yield (
             f"Daily ration (g) followed Ursin's model, {format_value(settings.ration_rate)} "
             f"exp({format_value(settings.ration_warming)}T) wᶜ S, where T is the temperature "
-            "(°C), w the mean weight of a prey item (g), S the mean stomach content (g) and c = "
+            "(°C), w the mean weight of a counted item of any prey (g), S the mean stomach "
+            "content (g) and c = "
             f"{format_value(settings.ration_prey_size)}."
         )
         yield from context.credit(_DIGESTION)
@@ -72,8 +82,14 @@ def _state_by_prey(values: Iterable[tuple[str, str]]) -> str:
 
 
 def _describe_numbers(
-    groups: PredatorGroups, names: Array, eaten: Consumption, context: ProseContext
+    groups: PredatorGroups,
+    data: SheetData,
+    eaten: Consumption,
+    borrowing: Sequence[str],
+    context: ProseContext,
 ) -> Iterator[str]:
+    names, unused = data["prey"], set(unused_settings(data, groups))
+    given = {name for name in context.origins if name not in unused}
     if any(not np.isnan(prey.mean_weight_g) for prey in groups.prey):
         yield Definition(
             "Where the mean weight of one prey was given, it turned weights into numbers."
@@ -91,12 +107,18 @@ def _describe_numbers(
             "size group's stomachs, from their widths as W = aLᵇ (g from mm), with "
             f"{_state_by_prey(curves)}."
         )
-        if "weight_a" in context.origins:
+        is_typed = ~np.isnan(data["weight_a"])
+        typed = [quote(n) if n else "the prey" for n in dict.fromkeys(names[is_typed])]
+        if typed:
+            yield f"We entered those for {join_words(typed)} ourselves."
+        if "weight_a" in given:
             yield from context.credit({"weight_a": "a", "weight_b": "b"})
-        else:
-            yield Definition("Those are NOAA's coefficients for males, chosen by the prey's name.")
-    if any(prey.from_other_years for _, prey in measured):
-        yield Definition("A year in which no prey was measured took the widths of the other years.")
+        elif {name for name, _ in curves} - set(names[is_typed]):
+            which = "The others" if typed else "Those"
+            yield Definition(
+                f"{which} are NOAA's coefficients for males, chosen by the prey's name."
+            )
+    yield from borrowing
     keys = [
         (name, f"{format_values(sorted(prey.species.age_widths))} mm")
         for name, prey in measured
@@ -107,7 +129,7 @@ def _describe_numbers(
             "Prey were aged by width, with successive ages from 1 beginning at "
             f"{_state_by_prey(keys)}."
         )
-        if "age_widths" in context.origins:
+        if "age_widths" in given:
             yield from context.credit({"age_widths": "those widths"})
         else:
             yield Definition("Those widths follow Livingston (1989).")
@@ -134,8 +156,9 @@ def _describe_errors(groups: PredatorGroups, settings: ConsumptionSettings) -> I
 
 def describe_procedure(
     groups: PredatorGroups,
-    names: Array,
+    data: SheetData,
     eaten: Consumption,
+    borrowing: Sequence[str],
     settings: ConsumptionSettings,
     context: ProseContext,
 ) -> Iterator[str]:
@@ -144,10 +167,10 @@ def describe_procedure(
         "daily ration per unit of body weight, the days of feeding, the predators' biomass and the "
         "prey's share of their diet by weight, summed over size groups."
     )
-    days = zip(names, (format_count_of(each, "day") for each in groups.days), strict=True)
+    days = zip(data["prey"], (format_count_of(each, "day") for each in groups.days), strict=True)
     yield f"The feeding season was taken to be {_state_by_prey(days)}."
     yield from _describe_ration(groups, settings, context)
-    yield from _describe_numbers(groups, names, eaten, context)
+    yield from _describe_numbers(groups, data, eaten, borrowing, context)
     yield NEW_PARAGRAPH
     yield from _describe_errors(groups, settings)
     yield (

@@ -1,5 +1,6 @@
 """The settings of `consumption`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -34,7 +35,8 @@ _weight = partial(
     low=1e-12,
     species_role="prey",
     high=6,
-    help="For grams from millimetres. Blank is known for snow and Tanner crabs; see Presets.",
+    help="For grams from millimetres. Blank is known for snow and Tanner crabs; see Presets. "
+    "Several prey each need their own, in the sheet.",
     source="NOAA, for males",
 )
 _cv = partial(Number, unit="%", low=0, high=200, help="Where a row gives no SE.", source="Assumed")
@@ -94,7 +96,7 @@ class ConsumptionSettings(Settings):
         help="Smaller prey are age 0. Blank is known for snow and Tanner crabs; see Presets.",
         source=PAPER,
     )
-    prey = PREY
+    prey = replace(PREY, label="Prey followed in the diet")
     separate = SEPARATE
     biomass_cv = _cv(
         label="Biomass",

@@ -10,6 +10,7 @@ import numpy as np
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec, UniqueKey
 from crabwise.core.common.arrays import Array
 from crabwise.core.methods.predation.consumption.settings import ConsumptionSettings
+from crabwise.core.methods.predation.consumption.shared_cells import find_lacking_biomass
 from crabwise.core.methods.predation.sheets import PREY_NAME, TEMPERATURE, YEAR, amount_column
 from crabwise.core.stats.groups import factorize_columns, group_sums
 
@@ -30,8 +31,8 @@ _GROUP_COLUMNS = (
         "biomass_t",
         "Predator biomass",
         "t",
-        "Of this size group, in the area.",
-        need="cells",
+        "Of this size group, in the area. Blank takes another prey's for that year and group.",
+        need="column",
         aliases=("biomass",),
     ),
     _amount("percent_weight", "Prey in diet", "%", "By weight.", need="cells", high=100),
@@ -56,6 +57,7 @@ _STOMACH_COLUMNS = (
         "One prey item",
         "g",
         "The mean weight, over all kinds of prey.",
+        aliases=("one item of any prey",),
         positive=True,
     ),
     _amount("content_g", "Stomach content", "g", "The mean, empty stomachs included."),
@@ -74,8 +76,51 @@ _LAST_COLUMNS = (
     _standard_error("percent_weight_se", "SE of diet", "%"),
     _standard_error("prey_weight_se_g", "SE of prey item", "g"),
     _standard_error("content_se_g", "SE of content", "g"),
+    *(
+        amount_column(
+            f"weight_{symbol}",
+            f"Prey's {symbol}",
+            "",
+            "In this prey's weight = a·widthᵇ, for grams from millimetres. One row is enough.",
+            need="optional",
+            positive=True,
+            high=6,
+        )
+        for symbol in "ab"
+    ),
+    amount_column(
+        "uncounted_percent",
+        "Food not counted",
+        "%",
+        "The records of food that the mean prey item goes without.",
+        need="optional",
+        high=100,
+    ),
+    ColumnSpec(
+        "predator_name",
+        "Predator species",
+        "label",
+        "For the answer and the report.",
+        need="optional",
+        entry="carry",
+        subject="predator {}",
+        names_species="predator",
+    ),
 )
 _RULES = (
+    Rule(
+        ("biomass_t",),
+        "Predator biomass is blank.",
+        lambda rows: rows["lacks_biomass"],
+        "unfinished",
+    ),
+    Rule(
+        ("weight_a", "weight_b"),
+        "The prey's a and b only count together. Enter both in one row.",
+        lambda rows: np.isnan(rows["weight_a"]) != np.isnan(rows["weight_b"]),
+        "query",
+        is_material=True,
+    ),
     Rule(
         ("prey_weight_g", "ration_percent"),
         "Enter the ration, or the weight of one prey item to work it out.",
@@ -92,13 +137,20 @@ _RULES = (
 )
 
 
+def _derive_biomass(rows: Mapping[str, Array]) -> dict[str, Array]:
+    return {"lacks_biomass": find_lacking_biomass(rows)}
+
+
 def _derive_faults(rows: Mapping[str, Array], settings: Mapping[str, Any]) -> dict[str, Array]:
     from_stomachs = np.isnan(rows["ration_percent"]) & ~np.isnan(rows["content_g"])
     # A file is also checked as it is imported, before it has any settings.
     is_ursin = bool(settings) and ConsumptionSettings(settings).ration == "ursin"
-    group = factorize_columns([rows["year"], rows["size_group"]], len(from_stomachs))
+    group = factorize_columns(
+        [rows["year"], rows["size_group"], rows["predator_name"]], len(from_stomachs)
+    )
     diet = group_sums(group, np.nan_to_num(rows["percent_weight"]))[group]
     return {
+        **({} if "lacks_biomass" in rows else _derive_biomass(rows)),
         "needs_item": from_stomachs & np.isnan(rows["prey_weight_g"]) & is_ursin,
         # Rounded shares can add up to a little more. Unnamed groups may be other predators.
         "over_whole_diet": (diet > 101) & (rows["size_group"] != ""),
@@ -112,11 +164,13 @@ def _layout(name: str, label: str, *columns: ColumnSpec) -> Layout:
         (*_GROUP_COLUMNS, *columns, *_LAST_COLUMNS),
         _RULES,
         derive=_derive_faults,
+        derive_unfiltered=_derive_biomass,
         keys=(
-            UniqueKey(("year", "size_group", "prey"), given=("size_group",)),
+            UniqueKey(("year", "size_group", "prey", "predator_name"), given=("size_group",)),
             # Groups that have no name can only be told apart by their numbers.
             UniqueKey(
-                ("year", "size_group", "prey", "biomass_t", "percent_weight"), given=("biomass_t",)
+                ("year", "size_group", "prey", "predator_name", "biomass_t", "percent_weight"),
+                given=("biomass_t",),
             ),
         ),
     )
@@ -125,8 +179,8 @@ def _layout(name: str, label: str, *columns: ColumnSpec) -> Layout:
 GROUPS = SheetSpec(
     "groups",
     "Predator groups",
-    "Enter a row for each year and size group of predators. Or work out the diet first, show its "
-    "table “For consumption”, and press Use in.",
+    "Enter a row for each year and size group of predators. Or work out the diet first, and "
+    "bring its results here.",
     (
         _layout(
             "stomachs",

@@ -14,8 +14,8 @@ from crabwise.core.analysis.table import (
     standard_error,
     with_interval,
 )
-from crabwise.core.common.arrays import Ints
-from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+from crabwise.core.common.arrays import Ints, Mask
+from crabwise.core.methods.predation.tables import ITEM_WEIGHT, SIZE_GROUP, YEAR
 from crabwise.core.predation.composition import GRAMS_A_TONNE
 from crabwise.core.predation.consumption import DRAWS, Consumption, ErrorSource, PredatorGroups
 
@@ -28,13 +28,14 @@ _SOURCE_NAMES: dict[ErrorSource, str] = {
 }
 _PREY = Field("prey", "Prey", "text", optional=True)
 _EATEN = Field("eaten", "Number eaten", "vast")
+_BORROWED = Field("sizes_from", "Prey sizes from", "text", optional=True)
 TONNES = with_interval(Field("consumed_t", "Eaten", unit="t"), "consumed_")
 NUMBERS = (*with_interval(_EATEN), standard_error(_EATEN))
 _INPUTS = (
     Field("biomass_t", "Predator biomass", "measure", "t"),
     Field("percent_weight", "Prey in diet", unit="%"),
     Field("predator_weight_g", "Predator weight", "measure", "g", optional=True),
-    Field("prey_weight_g", "One prey item", unit="g", optional=True),
+    replace(ITEM_WEIGHT, optional=True),
     Field("content_g", "Stomach content", unit="g", optional=True),
     Field("temperature", "Temperature", unit="°C", optional=True),
 )
@@ -68,18 +69,18 @@ _TONNES_SE = standard_error(TONNES[0], "consumed_se_t", "SE of eaten")
 YEARS = TableSpec(
     "years",
     "By year",
-    (YEAR, _PREY, *TONNES, _TONNES_SE, *NUMBERS),
+    (YEAR, _PREY, *TONNES, _TONNES_SE, *NUMBERS, _BORROWED),
     key=("year", "prey"),
     caption="Weight and number of prey eaten by all the predators in each year's feeding season.",
-    report_fields=("year", "prey", "consumed_t", "eaten"),
+    report_fields=("year", "prey", "consumed_t", "eaten", "sizes_from"),
 )
 AGES = TableSpec(
     "ages",
     "By age",
-    (YEAR, _PREY, Field("age", "Age", "text"), *NUMBERS),
+    (YEAR, _PREY, Field("age", "Age", "text"), *NUMBERS, _BORROWED),
     key=("year", "prey", "age"),
     caption="Number of prey of each age eaten in each year.",
-    report_fields=("year", "prey", "age", "eaten"),
+    report_fields=("year", "prey", "age", "eaten", "sizes_from"),
 )
 SOURCES = TableSpec(
     "uncertainty",
@@ -108,16 +109,18 @@ def groups_table(data: SheetData, groups: PredatorGroups, eaten: Consumption) ->
         "measured": [each.measured for each in eaten.compositions],
         **{field.name: data[field.name] for field in _INPUTS},
     }
-    return GROUPS.from_columns(columns, note=_DRAWS_NOTE)
+    return GROUPS.from_columns(columns)
 
 
 def total_tables(
-    data: SheetData, totals: Sequence[Ints], eaten: Consumption
+    data: SheetData, totals: Sequence[Ints], eaten: Consumption, borrows: Mask
 ) -> tuple[Table, Table]:
     """By year, and by age up to the oldest that was eaten."""
     firsts = [rows[0] for rows in totals]
     year, prey = data["year"][firsts], [name or None for name in data["prey"][firsts]]
+    sizes_from = ["other years" if borrows[rows].any() else None for rows in totals]
     years = {
+        "sizes_from": sizes_from,
         "year": year,
         "prey": prey,
         "consumed_t": eaten.total_tonnes,
@@ -127,7 +130,15 @@ def total_tables(
     for at, numbers in eaten.numbers_by_age.items():
         last, shown = len(numbers.value) - 1, slice(np.flatnonzero(numbers.value).max() + 1)
         ages = [*map(str, range(last)), f"{last}+"][shown]
-        blocks.append({"year": year[at], "prey": prey[at], "age": ages, "eaten": numbers[shown]})
+        blocks.append(
+            {
+                "year": year[at],
+                "prey": prey[at],
+                "age": ages,
+                "eaten": numbers[shown],
+                "sizes_from": sizes_from[at],
+            }
+        )
     return YEARS.from_columns(years, note=_DRAWS_NOTE), AGES.from_blocks(
         blocks, "Ages from widths are rough."
     )

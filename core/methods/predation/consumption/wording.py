@@ -10,7 +10,7 @@ from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_exact
+from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.stats.estimate import Estimate
 
@@ -84,7 +84,7 @@ def _describe_one(total: PreyTotal) -> str:
 def _compare_years(totals: Sequence[PreyTotal]) -> str:
     last, tonnes = totals[-1], {total.year or "no year": total.tonnes for total in totals}
     label = f"The weight of {last.prey} eaten" if last.prey else "The weight eaten"
-    sentence = compare_groups(replace(_TONNES, label=label), tonnes)
+    sentence = compare_groups(replace(_TONNES, label=label), tonnes, "year")
     if not last.number.value > 0:
         return sentence
     number = format_quantity(_NUMBER, last.number, brief=True)
@@ -94,7 +94,13 @@ def _compare_years(totals: Sequence[PreyTotal]) -> str:
 def _compare_prey(totals: Sequence[PreyTotal]) -> str:
     label = f"The weight eaten in {totals[0].year}" if totals[0].year else "The weight eaten"
     tonnes = {total.prey or "unnamed prey": total.tonnes for total in totals}
-    return compare_groups(replace(_TONNES, label=label), tonnes)
+    sentence = compare_groups(replace(_TONNES, label=label), tonnes, "prey kind")
+    numbers = [
+        f"{format_quantity(_NUMBER, total.number, brief=True)} for {total.prey or 'unnamed prey'}"
+        for total in totals
+        if total.number.value > 0
+    ]
+    return f"{sentence} The number eaten was {join_words(numbers, 4)}." if numbers else sentence
 
 
 def key_estimates(totals: Sequence[PreyTotal]) -> list[KeyEstimate]:

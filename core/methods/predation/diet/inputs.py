@@ -17,6 +17,7 @@ from crabwise.core.methods.predation.inputs import frequencies, match_year, name
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.area import (
     AreaOptions,
+    ConsumptionArea,
     PredatorSurvey,
     estimate_predator_biomass,
     find_area,
@@ -67,9 +68,9 @@ class DietFindings:
         return not all(np.isnan(diet.squares).all() for diet in self.diets)
 
     @property
-    def own_area_years(self) -> list[float]:
-        """Those whose area the user drew."""
-        return [diet.year for diet in self.diets if diet.area and diet.area.options.outline]
+    def own_areas(self) -> dict[float, ConsumptionArea]:
+        """Those that the user drew, by year."""
+        return {d.year: d.area for d in self.diets if d.area and d.area.options.outline}
 
 
 def analyse_diet(

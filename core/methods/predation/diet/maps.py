@@ -16,6 +16,7 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.grids import MOST_PANELS, make_grid
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.common.text import format_large
 from crabwise.core.methods.predation.diet.inputs import DietFindings, list_area_labels
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.subjects import by_prey, by_prey_and_year, name_subject
@@ -31,8 +32,8 @@ from crabwise.core.methods.shared.maps import (
 )
 from crabwise.core.predation.stomachs import StomachHauls
 
-# More years than this do not fit across a page.
-_MOST_ACROSS = 4
+# More years, and more prey, than these do not fit a page.
+_MOST_ACROSS, _MOST_DOWN = 4, 6
 _CAPTION = (
     "The prey's share by weight of the stomach contents at each haul, shown by the colour and "
     "size of its circle. Crosses are hauls where it was not eaten."
@@ -54,12 +55,13 @@ def maps(every: Sequence[DietFindings], settings: DietSettings) -> dict[str, Laz
 def _list_grids(
     every: Sequence[DietFindings], years: Sequence[str], settings: DietSettings
 ) -> LazyFigure:
-    """All the prey together, a row each, if they fit on a page; and each prey by itself."""
+    """All the prey together, in as many of the latest years as fit a page; and each by itself."""
     singly = by_prey(lambda each: _side_by_side([each], years, settings), every)
-    if len(every) == 1 or max(len(years), len(every) - 2) > _MOST_ACROSS:
+    if not 1 < len(every) <= MOST_PANELS:
         return singly
+    latest = years[-_MOST_ACROSS:] if len(every) <= _MOST_DOWN else years[-1:]
     return LazyFigure(
-        lambda at: singly.draw(at - 1) if at else _side_by_side(every, years, settings),
+        lambda at: singly.draw(at - 1) if at else _side_by_side(every, latest, settings),
         ("All the prey", *singly.subjects),
         pooled="All the prey",
     )
@@ -75,10 +77,13 @@ def _side_by_side(
         for year in years
     }
     grid = make_grid(drawn if len(every) > 1 else dict(zip(years, drawn.values(), strict=True)), "")
+    placed = every[0].hauls.select(every[0].hauls.has_position)
+    shown = np.isin(list(map(format_year, placed.year)), years)
     return replace(
         grid,
+        caption=grid.caption if shown.all() else f"{grid.caption} Earlier years are not shown.",
         columns=len(years) if len(every) > 1 and len(years) > 1 else grid.columns,
-        sample=Sample(int(every[0].hauls.has_position.sum()), "haul"),
+        sample=Sample(int(shown.sum()), "haul"),
     )
 
 
@@ -149,7 +154,7 @@ def _map(
         )
     lines = dict(settings.year_lines).get(year, ())
     label = list_area_labels(findings.prey, diet.year)[0]
-    return MapView.around(every_year.points).figure(
+    figure = MapView.around(every_year.points).figure(
         marks,
         (*settings.overlay, *lines),
         year,
@@ -158,3 +163,11 @@ def _map(
         "By weight (%)",
         corner_handles("areas", area.outline, label) if area else (),
     )
+    return _with_size(figure, area.km2) if area and not is_small else figure
+
+
+def _with_size(figure: Figure, km2: float) -> Figure:
+    """In the legend, though not in a grid's, which all the years share."""
+    (panel,), label = figure.panels, f"Consumption area, {format_large(km2)} km²"
+    marks = (replace(m, label=label) if m.series == "area" and m.label else m for m in panel.marks)
+    return replace(figure, panels=(replace(panel, marks=tuple(marks)),), cell=panel)

@@ -7,6 +7,7 @@ from functools import partial
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import LazyFigure, Result
+from crabwise.core.analysis.table import Table
 from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.predation.diet import (
     figures,
@@ -16,11 +17,19 @@ from crabwise.core.methods.predation.diet import (
     whole_diet_wording,
     wording,
 )
+from crabwise.core.methods.predation.diet.area_notes import area_notes
 from crabwise.core.methods.predation.diet.comparison_tables import (
     TABLES as COMPARISON_TABLES,
 )
 from crabwise.core.methods.predation.diet.comparison_tables import (
     comparison_tables,
+)
+from crabwise.core.methods.predation.diet.grouping import (
+    GROUPED,
+    UNGROUPED,
+    find_grouping,
+    grouping_notes,
+    grouping_tables,
 )
 from crabwise.core.methods.predation.diet.inputs import DietFindings, analyse_diet
 from crabwise.core.methods.predation.diet.maps import map_stations
@@ -33,7 +42,11 @@ from crabwise.core.methods.predation.diet.several_prey import (
 )
 from crabwise.core.methods.predation.diet.sheets import SHEETS
 from crabwise.core.methods.predation.diet.size_figures import draw_relation
-from crabwise.core.methods.predation.diet.size_inputs import MeasuredAnimals, SizeRelation
+from crabwise.core.methods.predation.diet.size_inputs import (
+    MeasuredAnimals,
+    SizeOmission,
+    SizeRelation,
+)
 from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs, read_stomachs
 from crabwise.core.methods.predation.diet.whole_diet import WholeDiet, analyse_whole_diet
 from crabwise.core.methods.predation.diet.whole_diet_figures import whole_diet_figures
@@ -50,6 +63,15 @@ from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 
+_REPORTED = (
+    ("main_prey",),
+    ("haul_steps", "steps"),
+    ("size_slopes",),
+    ("size_tests",),
+    ("haul_sex_ratios", "sex_ratios"),
+    ("temperatures",),
+)
+
 
 def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
     sheets, settings = inputs.sheets, inputs.settings
@@ -60,7 +82,8 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
     diet = analyse_whole_diet(stomachs, groups, settings)
     measured = MeasuredAnimals(sheets, diet.years.tolist(), settings)
     relations = measured.relate_sizes(followed, groups)
-    whole = _present_whole_diet(diet, stomachs, relations, groups, inputs)
+    omissions = measured.list_omissions(followed)
+    whole = _present_whole_diet(diet, stomachs, relations, omissions, groups, inputs)
     if not followed:
         return replace(
             whole,
@@ -72,13 +95,14 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
         hauls = stomachs.hauls_for(prey.spellings, settings)
         steps = analyse_diet(prey, hauls, sheets, measured, settings)
         every.append((yield from rescale_progress(steps, start, (at + 1) / len(followed))))
-    return _present_prey(every, whole, stomachs, inputs)
+    return _present_prey(every, whole, stomachs, relations, omissions, inputs)
 
 
 def _present_whole_diet(
     diet: WholeDiet,
     stomachs: Stomachs,
     relations: Sequence[SizeRelation],
+    omissions: Sequence[SizeOmission],
     groups: PreyGroups,
     inputs: Inputs[DietSettings],
 ) -> Result:
@@ -93,6 +117,7 @@ def _present_whole_diet(
         drawn["predator_size"] = LazyFigure.each(draw_relation, names, relations)
     sheets = (inputs.sheets[name] for name in ("stomachs", "prey_sizes", "survey_sizes"))
     unused_rows = groups.find_unused(name for data in sheets for name in data.every_row["prey"])
+    grouping = find_grouping(stomachs, groups)
     return Result(
         whole_diet_wording.answer(diet),
         {field.name: int(getattr(totals, field.name).sum()) for field in tables.VALUES[:2]},
@@ -100,34 +125,48 @@ def _present_whole_diet(
             main_prey,
             tables.sampling_table(stomachs.hauls, settings),
             slopes_table(relations),
+            *grouping_tables(grouping, groups),
             *every_prey,
         ],
         drawn,
-        [*stomachs.notes, *whole_diet_wording.table_notes(diet, unused_rows)],
+        [
+            *stomachs.notes,
+            *grouping_notes(grouping, groups, settings.prey),
+            *notes.omission_notes(omissions),
+            *whole_diet_wording.table_notes(diet, unused_rows),
+        ],
         whole_diet_wording.key_estimates(diet),
         unused_settings=("predator_a", "predator_b"),
         unused_sheets=("survey_sizes", "predator_catches", "predator_sizes"),
         offers=whole_diet_wording.offer_prey(diet),
         main_figure="composition",
         main_table="main_prey",
+        further_report_tables=["size_slopes"] * bool(relations),
         report_figures=("composition", "ranking"),
-        procedure=partial(prose.describe_whole_diet, diet.is_grouped, bool(relations), settings),
+        procedure=partial(
+            prose.describe_whole_diet, bool(groups), bool(relations), omissions, settings
+        ),
     )
 
 
 def _present_prey(
-    every: Sequence[DietFindings], whole: Result, stomachs: Stomachs, inputs: Inputs[DietSettings]
+    every: Sequence[DietFindings],
+    whole: Result,
+    stomachs: Stomachs,
+    relations: Sequence[SizeRelation],
+    omissions: Sequence[SizeOmission],
+    inputs: Inputs[DietSettings],
 ) -> Result:
     sheets, settings, tally = inputs.sheets, inputs.settings, stomachs.tally
     has_catches = len(sheets["predator_catches"]) > 0
     own_tables, own_notes = {}, {}
     for findings in every:
-        diet, groups = tables.diet_tables(findings, settings)
+        diet, groups = tables.diet_tables(findings, stomachs, settings)
         overall = tables.overall_table(findings, settings)
         own_tables[findings.prey.name] = [diet, overall, groups, *comparison_tables(findings)]
         own_notes[findings.prey.name] = [
             *notes.support_notes(findings),
-            *notes.averaging_notes(findings, settings),
+            *notes.position_notes(findings, settings),
             *notes.group_notes(findings, settings, has_catches),
             *notes.occurrence_notes(findings.occurrence),
         ]
@@ -141,15 +180,17 @@ def _present_prey(
     unused = [] if tally.has_unweighed else ["predator_a", *["predator_b"] * (not has_catches)]
     is_grouped = len(sheets["prey_groups"]) > 0
     return Result(
-        wording.answer(every, settings),
+        " ".join([wording.answer(every, settings), *wording.describe_relations(relations)]),
         {field.name: int(getattr(tally.totals, field.name).sum()) for field in tables.VALUES},
         found,
         {**whole.figures, **figures.prey_figures(every, stacked[0], settings)},
         [
             *name_prey_in_notes(own_notes),
+            *notes.averaging_notes(every),
+            *notes.counting_notes(stacked[2]),
             *whole.notes,
             *name_notes([each.prey for each in every], sheets),
-            *notes.area_notes(every, settings),
+            *area_notes(every, settings),
             *notes.measured_notes(every),
         ],
         wording.key_estimates(every),
@@ -157,9 +198,19 @@ def _present_prey(
         unused_sheets=() if has_catches else ("predator_sizes",),
         main_figure="years",
         main_table="overall",
+        further_report_tables=_list_reported(found),
         report_figures=("years", "maps") if len(every) > 1 else (),
-        procedure=partial(prose.describe_procedure, every, tally, found, is_grouped, settings),
+        procedure=partial(
+            prose.describe_procedure, every, tally, found, is_grouped, omissions, settings
+        ),
     )
+
+
+def _list_reported(tables: Sequence[Table]) -> list[str]:
+    """The results of all that Methods describe. Of a test, the one that allows for the hauls."""
+    filled = {table.name for table in tables if len(table)}
+    alike = ([name for name in names if name in filled] for names in _REPORTED)
+    return [names[0] for names in alike if names]
 
 
 METHOD = Method(
@@ -188,6 +239,7 @@ METHOD = Method(
             "consumption",
             "groups",
             applies=lambda result: "years" in result.figures,
+            is_prominent=True,
         ),
     ),
     values=tables.VALUES,
@@ -196,6 +248,8 @@ METHOD = Method(
         MAIN_PREY,
         tables.SAMPLING,
         SIZE_SLOPES,
+        GROUPED,
+        UNGROUPED,
         *map(with_prey, COMPARISON_TABLES),
         RANKING,
         COMPOSITION,

@@ -7,17 +7,20 @@ import numpy as np
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
-from crabwise.core.common.text import count_of, format_significant, join_words, quote
-from crabwise.core.methods.predation.diet.inputs import DietFindings, list_area_labels
+from crabwise.core.analysis.table import Table
+from crabwise.core.common.text import count_of, format_significant, join_words
+from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.size_inputs import SizeOmission
 from crabwise.core.methods.predation.diet.wording import (
     FACTOR_NAMES,
     compared_sizes,
     compared_years,
+    describe_omission,
 )
-from crabwise.core.methods.predation.inputs import name_key
+from crabwise.core.methods.predation.notes import describe_counting
 from crabwise.core.methods.predation.wording import format_year
-from crabwise.core.predation.diet import stomachs_per_square
+from crabwise.core.predation.diet import pool_percent_weight, stomachs_per_square
 from crabwise.core.predation.haul_tests import FEWEST_TO_TEST
 from crabwise.core.predation.occurrence import OccurrenceModel
 from crabwise.core.predation.shares import ENOUGH_HAULS, ENOUGH_IN_SQUARE, FEWEST_HAULS
@@ -62,18 +65,23 @@ NO_SPREAD = NoteKind(
 AVERAGING_MATTERS = NoteKind(
     "averaging-matters",
     "caution",
-    "The share by weight depends on how it is averaged. It is {squares} % as the mean of 20-mile "
-    "squares, and {pooled} % when the same stomachs are pooled.",
+    "The share by weight depends on how it is averaged. {gap}",
     _POOL,
 )
 THIN_SQUARES = NoteKind(
     "few-stomachs-in-squares",
     "caution",
     "A 20-mile square has only about {stomachs} of each size group, so light meals count as much "
-    "as heavy ones and the mean of squares can be biased. It is {squares} %, against {pooled} % "
-    "when the same stomachs are pooled.",
+    "as heavy ones and the mean of squares can be biased. {gap}",
     _POOL,
 )
+# By whether the user drew any of the areas, which then hold for pooled stomachs too.
+_GAP = {
+    False: "For {prey} the mean of squares is {squares} %, against {pooled} % when all the "
+    "stomachs are pooled.",
+    True: "For {prey} the mean of squares is {squares} %, against {pooled} % when all the stomachs "
+    "are pooled but for those outside an area that was drawn.",
+}
 _UNPLACED = "{hauls} with no position left out of the share by weight."
 MANY_HAULS_UNPLACED = NoteKind("many-hauls-unplaced", "caution", _UNPLACED, _POOL)
 HAULS_UNPLACED = NoteKind(
@@ -120,11 +128,14 @@ CONFOUNDED = NoteKind(
     "info",
     "Too few groups have the prey to tell year from size, so there are no odds ratios.",
 )
-AREAS_UNUSED = NoteKind(
-    "areas-unused",
-    "info",
-    "Your areas for {labels} are not used, since no such prey and year is followed here.",
-    ShowSetting("See the areas", "areas"),
+FOOD_UNCOUNTED = NoteKind(
+    "food-uncounted",
+    "data",
+    "{gap} The shares are not affected, but a daily ration that is worked out from it is.",
+    ShowCell("See the counts", "stomachs", "prey_count"),
+)
+MEASURED_LEFT_OUT = NoteKind(
+    "measured-prey-left-out", "data", remedy=ShowCell("See the prey sizes", "prey_sizes")
 )
 MEASURED_WITHOUT_HAULS = NoteKind(
     "measured-prey-without-hauls",
@@ -170,26 +181,55 @@ def support_notes(findings: DietFindings) -> Iterator[Note]:
         yield NO_SPREAD()
 
 
-def averaging_notes(findings: DietFindings, settings: DietSettings) -> Iterator[Note]:
+def averaging_notes(every: Sequence[DietFindings]) -> Iterator[Note]:
+    """One note for all the prey, with the numbers of the one that its remedy moves most."""
+    doubtful = [each for each in every if _is_thin(each) or each.overall.depends_on_averaging]
+    if not doubtful:
+        return
+    pooled = [pool_percent_weight(each.diets) for each in doubtful]
+    squares = np.array([each.overall.percent_weight.value for each in doubtful])
+    widest, *others = np.argsort(-abs(squares - pooled), kind="stable").tolist()
+    findings, everywhere = doubtful[widest], format_significant(pooled[widest])
+    sentences = [
+        _GAP[bool(findings.own_areas)].format(
+            prey=findings.prey.name, squares=format_significant(squares[widest]), pooled=everywhere
+        )
+    ]
+    if (inside := format_significant(findings.overall.pooled_percent)) != everywhere:
+        sentences.append(f"Those in its area alone pool to {inside} %.")
+    if others:
+        names = join_words((doubtful[at].prey.name for at in others), 3)
+        sentences.append(f"The gap is smaller for {names}.")
+    if _is_thin(findings):
+        stomachs = count_of(round(stomachs_per_square(findings.diets)), "stomach")
+        yield THIN_SQUARES(stomachs=stomachs, gap=" ".join(sentences))
+    else:
+        yield AVERAGING_MATTERS(gap=" ".join(sentences))
+
+
+def _is_thin(findings: DietFindings) -> bool:
+    in_square = stomachs_per_square(findings.diets)
+    return in_square < ENOUGH_IN_SQUARE and findings.overall.with_prey > 0
+
+
+def counting_notes(groups: Table) -> Iterator[Note]:
+    """From the table for consumption."""
+    names = ("year", "size_group", "uncounted_percent", "prey_weight_g")
+    if gap := describe_counting(*(groups.columns[name] for name in names)):
+        yield FOOD_UNCOUNTED(gap=gap)
+
+
+def position_notes(findings: DietFindings, settings: DietSettings) -> Iterator[Note]:
     hauls = findings.hauls
-    overall, in_square = findings.overall, stomachs_per_square(findings.diets)
-    squares, pooled = map(
-        format_significant, (overall.percent_weight.value, overall.pooled_percent)
-    )
-    if in_square < ENOUGH_IN_SQUARE and overall.with_prey:
-        stomachs = count_of(round(in_square), "stomach")
-        yield THIN_SQUARES(stomachs=stomachs, squares=squares, pooled=pooled)
-    elif overall.depends_on_averaging:
-        yield AVERAGING_MATTERS(squares=squares, pooled=pooled)
     unplaced = int(np.count_nonzero(~hauls.has_position))
     if unplaced == len(hauls.year):
         if settings.averaging == "squares":
             yield POOLED()
-    elif unplaced and (findings.by_squares or findings.own_area_years):
+    elif unplaced and (findings.by_squares or findings.own_areas):
         is_material = unplaced > _MATERIAL_SHARE * len(hauls.year)
         kind = MANY_HAULS_UNPLACED if is_material else HAULS_UNPLACED
         # An area of the user's own holds for pooled stomachs too.
-        remedy = HAULS_UNPLACED.remedy if findings.own_area_years else None
+        remedy = HAULS_UNPLACED.remedy if findings.own_areas else None
         yield kind(remedy=remedy, hauls=count_of(unplaced, "haul"))
 
 
@@ -217,11 +257,10 @@ def group_notes(
                 yield NO_BIOMASS(place)
 
 
-def area_notes(every: Sequence[DietFindings], settings: DietSettings) -> Iterator[Note]:
-    labels = (list_area_labels(each.prey, diet.year) for each in every for diet in each.diets)
-    used = {name_key(label) for own in labels for label in own}
-    if unused := [quote(label) for label, _ in settings.areas if name_key(label) not in used]:
-        yield AREAS_UNUSED(labels=join_words(unused, 3))
+def omission_notes(omissions: Sequence[SizeOmission]) -> Iterator[Note]:
+    if sentences := [s for each in omissions[:3] for s in describe_omission(each, "are")]:
+        more = ["Likewise for the other prey."] * (len(omissions) > 3)
+        yield MEASURED_LEFT_OUT.worded(" ".join([*sentences, *more]))
 
 
 def measured_notes(every: Sequence[DietFindings]) -> Iterator[Note]:

@@ -8,18 +8,22 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import (
     NEW_PARAGRAPH,
     Definition,
+    Detail,
     ProseContext,
     format_count_of,
     format_period,
     format_value,
 )
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.text import count_of, join_words, quote
+from crabwise.core.common.text import count_of, format_large, join_words, quote
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.prey_names import choose_prey
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.size_inputs import SizeOmission
 from crabwise.core.methods.predation.diet.stomach_inputs import read_stomachs
-from crabwise.core.methods.predation.wording import describe_years
+from crabwise.core.methods.predation.diet.wording import describe_omission
+from crabwise.core.methods.predation.prey_groups import PreyGroups
+from crabwise.core.methods.predation.wording import describe_groups, describe_years
 from crabwise.core.predation.area import AreaRule
 from crabwise.core.predation.stomachs import StomachTally
 
@@ -76,10 +80,13 @@ def describe_data(inputs: Inputs[DietSettings], context: ProseContext) -> Iterat
     groups = [name.replace("-", "–") for name in settings.group_names]
     if len(groups) > 1:
         yield f"Predators were grouped by length as {join_words(groups, 20)} cm."
+    if words := PreyGroups(inputs.sheets["prey_groups"]).words:
+        yield from describe_groups(words)
+        yield "Any other kind of prey stood alone."
 
 
 def _describe_share_by_weight(every: Sequence[DietFindings], rule: AreaRule) -> Iterator[str]:
-    drawn = sum(len(each.own_area_years) for each in every)
+    drawn = sum(len(each.own_areas) for each in every)
     is_all_drawn = drawn == sum(bool(diet.area) for each in every for diet in each.diets)
     if any(each.by_squares for each in every):
         area = "an area that we outlined" if is_all_drawn else _AREAS[rule]
@@ -87,8 +94,6 @@ def _describe_share_by_weight(every: Sequence[DietFindings], rule: AreaRule) -> 
             "A prey's share by weight was its percentage of the food in each square of 20 nautical "
             f"miles, averaged over the squares inside {area}."
         )
-        if drawn and not is_all_drawn:
-            yield f"We outlined {drawn} of those areas ourselves."
     elif drawn:
         yield (
             "A prey's share by weight was pooled over the stomachs, and in a year whose area we "
@@ -96,6 +101,13 @@ def _describe_share_by_weight(every: Sequence[DietFindings], rule: AreaRule) -> 
         )
     else:
         yield "A prey's share by weight was pooled over all the stomachs."
+    for each in every:
+        sizes = (
+            f"{format_large(area.km2)} km²{describe_years(np.array([year]))}"
+            for year, area in each.own_areas.items()
+        )
+        if each.own_areas:
+            yield f"For {each.prey.name} we outlined the area by hand: {join_words(sizes, 30)}."
 
 
 def _describe_tests(tables: Sequence[Table]) -> Iterator[str]:
@@ -110,21 +122,28 @@ def _describe_tests(tables: Sequence[Table]) -> Iterator[str]:
         )
 
 
-def _describe_whole_diet(is_grouped: bool, has_slopes: bool) -> Iterator[str]:
-    what = "each of our groups of prey" if is_grouped else "each kind of prey"
+def _describe_whole_diet(
+    is_grouped: bool, has_slopes: bool, omissions: Sequence[SizeOmission]
+) -> Iterator[str]:
+    what = "each group or ungrouped kind of prey" if is_grouped else "each kind of prey"
     yield Definition(
         f"For the whole diet we pooled the weight of {what} over the stomachs, with standard "
         "errors from a jackknife of the hauls."
     )
     if has_slopes:
         yield Definition("Prey size was regressed on predator length by least squares.")
+    yield from (Detail(text) for each in omissions for text in describe_omission(each, "were"))
 
 
 def describe_whole_diet(
-    is_grouped: bool, has_slopes: bool, settings: DietSettings, _context: ProseContext
+    is_grouped: bool,
+    has_slopes: bool,
+    omissions: Sequence[SizeOmission],
+    settings: DietSettings,
+    _context: ProseContext,
 ) -> Iterator[str]:
     """For when no prey is followed."""
-    yield from _describe_whole_diet(is_grouped, has_slopes)
+    yield from _describe_whole_diet(is_grouped, has_slopes, omissions)
     yield f"Frequency of occurrence was out of {_OCCURRENCE[settings.occurrence_base]}."
     yield (
         "The 95 % confidence intervals were those of Clopper and Pearson (1934) for a simple "
@@ -138,6 +157,7 @@ def describe_procedure(
     tally: StomachTally,
     tables: Sequence[Table],
     is_grouped: bool,
+    omissions: Sequence[SizeOmission],
     settings: DietSettings,
     context: ProseContext,
 ) -> Iterator[str]:
@@ -160,7 +180,7 @@ def describe_procedure(
         "those of Clopper and Pearson (1934) for a simple sample of the same precision."
     )
     has_slopes = any(table.name == "size_slopes" and len(table) for table in tables)
-    yield from _describe_whole_diet(is_grouped, has_slopes)
+    yield from _describe_whole_diet(is_grouped, has_slopes, omissions)
     yield NEW_PARAGRAPH
     yield from _describe_tests(tables)
     has_biomass = any(not np.isnan(each.value).all() for own in every for each in own.biomass)

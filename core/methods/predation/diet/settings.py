@@ -71,12 +71,12 @@ class DietSettings(Settings):
         label="Each year's area is",
         default="sampled",
         options={
-            "sampled": "The hull, less land and unsampled water",
-            "traced": "Traced round the hauls with the prey",
-            "hull": "The whole hull",
+            "sampled": "Where eaten, less land and unsampled water",
+            "traced": "Traced closely round the hauls with the prey",
+            "hull": "Where eaten, land and all",
         },
-        help="The hull is of the hauls where the prey was eaten. Tracing goes halfway to the hauls "
-        "without it, and so gives a larger share of a smaller area.",
+        help="“Where eaten” joins the outermost hauls with the prey. Tracing goes halfway to the "
+        "hauls without it, and so gives a larger share of a smaller area.",
         source=f"{PAPER} drew a polygon round them",
         section="Consumption area",
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.notes import Note
 from crabwise.core.analysis.table import Field, Table, TableSpec
+from crabwise.core.common.text import join_words
 
 PREY = Field("prey", "Prey", "text")
 
@@ -42,6 +43,6 @@ def name_prey_in_notes(notes: Mapping[str, Sequence[Note]]) -> Iterator[Note]:
             if all(note in others for others in notes.values()):
                 yield note
                 continue
-            places = tuple(f"{prey}, {place}" for place in note.places) or (prey,)
+            places = (f"{prey}, {join_words(note.places)}" if note.places else prey,)
             is_outvoted = note.level == "blocking" and not are_all_blocked
             yield replace(note, places=places, noun="").as_caution(is_outvoted)

@@ -36,6 +36,19 @@ class SizeRelation:
     slope: Estimate[float]
 
 
+@dataclass(frozen=True, eq=False)
+class SizeOmission:
+    """The measured animals of one prey that its line against the predator's size goes without."""
+
+    prey: str
+    measured: float
+    # The years that have no stomachs, and how many are of those.
+    years: Floats
+    of_other_years: float
+    # Of the rest, those from predators that are in no size group.
+    of_no_group: float
+
+
 class MeasuredAnimals:
     """The prey that were measured in stomachs and in a survey, in the years of the stomachs."""
 
@@ -44,6 +57,8 @@ class MeasuredAnimals:
     ) -> None:
         self._eaten, self._surveyed = both = sheets["prey_sizes"], sheets["survey_sizes"]
         self._years, self._settings = years, settings
+        self._in_years = np.any([match_year(self._eaten, year) for year in years], axis=0)
+        self._in_group = self._eaten["predator_length"] >= settings.breaks[0]
         year, haul = (np.concatenate([data[name] for data in both]) for name in ("year", "haul"))
         hauls = np.where(haul == "", -1, factorize_columns([year, haul], len(haul)))
         self._in_stomachs, self._in_survey = (
@@ -101,8 +116,7 @@ class MeasuredAnimals:
         It takes the predators that are in a size group, and more than one length of them.
         """
         eaten, lengths, found = self._eaten, self._eaten["predator_length"], []
-        in_years = np.any([match_year(eaten, year) for year in self._years], axis=0)
-        usable = in_years & (lengths >= self._settings.breaks[0]) & (frequencies(eaten) > 0)
+        usable = self._in_years & self._in_group & (frequencies(eaten) > 0)
         if not (chosen := {prey.name: prey.among_eaten(eaten) for prey in followed}):
             names, codes = list_names(eaten["prey"])
             labels, which = np.unique(np.array(groups.label(names), object), return_inverse=True)
@@ -113,4 +127,18 @@ class MeasuredAnimals:
             x, widths = lengths[is_prey & usable], self._in_stomachs.select(is_prey & usable)
             if widths.counts.sum() >= _FEWEST_TO_FIT and np.ptp(x):
                 found.append(SizeRelation(name, x, widths, *fit_slope(x, widths)))
+        return found
+
+    def list_omissions(self, followed: Sequence[FollowedPrey]) -> list[SizeOmission]:
+        """For each followed prey that has any or, without one, for all the prey together."""
+        eaten, counts, found = self._eaten, frequencies(self._eaten), []
+        chosen = {prey.name: prey.among_eaten(eaten) for prey in followed} or {"prey": counts > 0}
+        # With no predator's length at all, there is no line to be left out of.
+        ungrouped = self._in_years & ~self._in_group & np.isfinite(eaten["predator_length"]).any()
+        for name, rows in chosen.items():
+            elsewhen = rows & ~self._in_years
+            left_out = counts[elsewhen].sum(), counts[rows & ungrouped].sum()
+            if any(left_out):
+                years = np.unique(eaten["year"][elsewhen])
+                found.append(SizeOmission(name, counts[rows].sum(), years, *left_out))
         return found

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from crabwise.core.methods.predation.diet import stomach_notes
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.sheets import stomach_codes
 from crabwise.core.methods.predation.inputs import list_names, match_names, year_codes
+from crabwise.core.predation.counting import percent_uncounted
 from crabwise.core.predation.stomachs import (
     StomachContents,
     StomachHauls,
@@ -43,6 +45,13 @@ class Stomachs:
     hauls: StomachHauls
     # On what was left out or assumed.
     notes: Sequence[Note]
+    # Blank unless the sheet names just one.
+    predator: str
+
+    @cached_property
+    def uncounted_percent(self) -> Floats:
+        """Shape (years, size groups)."""
+        return percent_uncounted(self.contents, self.tally, self.hauls.year)
 
     def hauls_for(self, spellings: Sequence[str], settings: DietSettings) -> StomachHauls:
         """With the totals of one prey."""
@@ -92,12 +101,15 @@ def read_stomachs(data: SheetData, spellings: Sequence[str], settings: DietSetti
         temperature=first(data["temperature"]),
         totals=tally.totals,
     )
+    predators = sorted(set(data["predator"].tolist()) - {""})
     notes = [
         *stomach_notes.filter_notes(cut_stomachs, tally),
-        *stomach_notes.sampling_notes(data, has_lone_stomachs),
+        *stomach_notes.sampling_notes(predators, has_lone_stomachs),
         *stomach_notes.omission_notes(tally, settings),
     ]
-    return Stomachs(names, kind, contents, tally, hauls, notes)
+    return Stomachs(
+        names, kind, contents, tally, hauls, notes, predators[0] if len(predators) == 1 else ""
+    )
 
 
 def _complete_stomachs(data: SheetData) -> tuple[SheetData, int]:

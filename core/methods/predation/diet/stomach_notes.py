@@ -1,8 +1,7 @@
 """The notes of `diet` on which stomachs were read, and how."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowCell, ShowSetting, SplitBy
 from crabwise.core.common.text import count_of, join_words
@@ -55,8 +54,8 @@ def filter_notes(cut_stomachs: int, tally: StomachTally) -> Iterator[Note]:
         yield STOMACHS_CUT(stomachs=count_of(cut_stomachs, "stomach"))
 
 
-def sampling_notes(data: SheetData, has_lone_stomachs: bool) -> Iterator[Note]:
-    if len(predators := sorted(set(data["predator"].tolist()) - {""})) > 1:
+def sampling_notes(predators: Sequence[str], has_lone_stomachs: bool) -> Iterator[Note]:
+    if len(predators) > 1:
         yield SEVERAL_PREDATORS(predators=join_words(predators, 3))
     if has_lone_stomachs:
         yield LONE_STOMACHS()

@@ -16,8 +16,9 @@ from crabwise.core.analysis.table import (
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs
 from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
-from crabwise.core.methods.predation.tables import SIZE_GROUP, YEAR
+from crabwise.core.methods.predation.tables import ITEM_WEIGHT, SIZE_GROUP, YEAR
 from crabwise.core.predation.stomachs import StomachHauls
 from crabwise.core.stats.estimate import Estimate
 
@@ -25,7 +26,11 @@ OCCURRENCE_NOTES = {
     "all": "Occurrence is out of all stomachs, empty ones too. {intervals}",
     "food": "Occurrence is out of stomachs with food. {intervals}",
 }
-_INTERVALS = "Errors come from resampling the hauls, and give the shares beta intervals."
+_INTERVALS = "The 95 % intervals come from resampling the hauls."
+_FOR_CONSUMPTION = (
+    "These are the inputs of “How many do they eat?”. One item is the mean over every kind of "
+    "prey, not just this one, in the records of food that have a count."
+)
 _STOMACHS, _HAULS = Field("stomachs", "Stomachs", "exact"), Field("hauls", "Hauls", "exact")
 _BY_WEIGHT = Field("percent_weight", "By weight", unit="%")
 SHARES = (
@@ -33,7 +38,6 @@ SHARES = (
     *with_interval(Field("percent_occurrence", "Occurrence", unit="%")),
 )
 _BIOMASS = Field("biomass_t", "Predator biomass", unit="t", optional=True)
-_ITEM_WEIGHT = Field("prey_weight_g", "One prey item", unit="g")
 _CONTENT = Field("content_g", "Stomach content", unit="g")
 VALUES = in_section(
     "Stomachs",
@@ -98,13 +102,15 @@ GROUPS = TableSpec(
         _BIOMASS,
         replace(_BY_WEIGHT, label="Prey in diet"),
         Field("predator_weight_g", "Predator weight", unit="g"),
-        _ITEM_WEIGHT,
+        ITEM_WEIGHT,
+        Field("uncounted_percent", "Food not counted", unit="%", optional=True),
         _CONTENT,
         Field("temperature", "Temperature", "score", "°C", optional=True),
         standard_error(_BIOMASS, "biomass_se_t", "SE of biomass"),
         standard_error(_BY_WEIGHT, label="SE of diet"),
-        standard_error(_ITEM_WEIGHT, "prey_weight_se_g", "SE of prey item"),
+        standard_error(ITEM_WEIGHT, "prey_weight_se_g", "SE of prey item"),
         standard_error(_CONTENT, "content_se_g", "SE of content"),
+        Field("predator_name", "Predator species", "text", optional=True),
     ),
     key=("year", "size_group"),
     caption="Biomass, diet and stomach contents of each year and size group of predator, from "
@@ -135,10 +141,14 @@ SAMPLING = TableSpec(
 )
 
 
-def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, Table]:
+def diet_tables(
+    findings: DietFindings, stomachs: Stomachs, settings: DietSettings
+) -> tuple[Table, Table]:
     """Both have a row for each year and size group that has stomachs."""
     blocks = []
-    for diet, biomass in zip(findings.diets, findings.biomass, strict=True):
+    for diet, biomass, uncounted in zip(
+        findings.diets, findings.biomass, stomachs.uncounted_percent, strict=True
+    ):
         totals, shares = diet.hauls.totals.sum(axis=0), diet.shares[:-1]
         columns: dict[str, Any] = {
             "size_group": np.array(settings.group_names, object),
@@ -156,14 +166,16 @@ def diet_tables(findings: DietFindings, settings: DietSettings) -> tuple[Table, 
             "biomass_t": biomass,
             "predator_weight_g": diet.predator_weight_g,
             "prey_weight_g": diet.item_weight_g,
+            "uncounted_percent": uncounted,
             "content_g": diet.content_g,
             "temperature": diet.temperature,
         }
         sampled = {name: values[totals.stomachs > 0] for name, values in columns.items()}
-        blocks.append(sampled | {"year": diet.year, "prey": findings.prey.name})
+        names = {"prey": findings.prey.name, "predator_name": stomachs.predator or None}
+        blocks.append(sampled | {"year": diet.year} | names)
     return (
         DIET.from_blocks(blocks, _describe_shares(settings)),
-        GROUPS.from_blocks(blocks, "These are the inputs of “How many do they eat?”."),
+        GROUPS.from_blocks(blocks, _FOR_CONSUMPTION),
     )
 
 

@@ -9,7 +9,7 @@ from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.sheets import EMPTY
 from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs
-from crabwise.core.methods.predation.inputs import match_names
+from crabwise.core.methods.predation.inputs import match_names, name_key
 from crabwise.core.methods.predation.prey_groups import PreyGroups
 from crabwise.core.predation.whole_diet import RankedPrey, list_meals, rank_prey
 from crabwise.core.stats.groups import group_sums
@@ -28,7 +28,8 @@ class WholeDiet:
     # Shape (years, size groups).
     stomachs: Floats
     hauls: int
-    is_grouped: bool
+    # Those of `names` that are the user's groups, in the order in which they were typed.
+    groups: Sequence[str]
 
 
 def analyse_whole_diet(stomachs: Stomachs, groups: PreyGroups, settings: DietSettings) -> WholeDiet:
@@ -44,6 +45,7 @@ def analyse_whole_diet(stomachs: Stomachs, groups: PreyGroups, settings: DietSet
     years, year = np.unique(stomachs.hauls.year, return_inverse=True)
     sizes = settings.group_names
     sets = year[:, None] * len(sizes) + np.arange(len(sizes))
+    spelt = {name_key(name): name for name in names} if groups else {}
     return WholeDiet(
         names,
         years,
@@ -53,7 +55,7 @@ def analyse_whole_diet(stomachs: Stomachs, groups: PreyGroups, settings: DietSet
         rank_prey(meals, sets * 0),
         group_sums(sets.ravel(), totals.stomachs.ravel()).reshape(len(years), -1),
         len(year),
-        bool(groups),
+        [spelt[key] for key in map(name_key, groups.words) if key in spelt],
     )
 
 

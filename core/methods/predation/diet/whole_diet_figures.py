@@ -1,7 +1,9 @@
 """The figures of `diet` that show every prey, or the main ones."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -30,7 +32,7 @@ from crabwise.core.methods.shared.figure_parts import label_outer_axes
 from crabwise.core.predation.whole_diet import RankedPrey
 from crabwise.core.stats.estimate import Estimate
 
-_PANELS, _LONGEST_NAME = 6, 48
+_PANELS, _LONGEST_NAME, _COLOURS = 6, 48, 8
 _IN_CELL, _LONGEST_IN_CELL = 5, 16
 _INTERVALS = "Error bars are 95 % intervals that allow for the hauls."
 
@@ -58,9 +60,10 @@ def _composition(diet: WholeDiet, most: int) -> Figure:
     eaten = np.argsort(-means, kind="stable")[: np.count_nonzero(means)]
     # One prey is better named than called the others.
     named, others = np.split(eaten, [most + (len(eaten) == most + 1)])
+    colours = _choose_colours(diet.names[named].tolist(), diet.groups)
     layers: list[tuple[Floats, dict[str, Any]]] = [
         (percent[:, prey], {"series": "prey", "group": name, "label": name, "colour": colour})
-        for colour, (prey, name) in enumerate(zip(named, diet.names[named], strict=True))
+        for colour, prey, name in sorted(zip(colours, named, diet.names[named], strict=True))
     ]
     caption = "The diet by weight, by year and length of predator."
     if len(others):
@@ -92,7 +95,16 @@ def _composition(diet: WholeDiet, most: int) -> Figure:
             if diet.stomachs[:, size].any()
         ]
     sample = Sample(round(diet.stomachs.sum()), "stomach")
-    return Figure(stack_panels(panels), caption=caption, sample=sample)
+    return Figure(
+        stack_panels(panels), caption=caption, sample=sample, keeps_colours=bool(diet.groups)
+    )
+
+
+def _choose_colours(names: list[str], groups: Sequence[str]) -> list[int]:
+    """A group keeps the colour of its place in the sheet, so that adding another moves none."""
+    own = {group: at for at, group in enumerate(groups[:_COLOURS]) if group in names}
+    free = (colour for colour in count() if colour not in own.values())
+    return [own[name] if name in own else next(free) for name in names]
 
 
 def _ranking(year: int | None, diet: WholeDiet) -> Figure:

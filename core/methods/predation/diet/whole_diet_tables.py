@@ -19,9 +19,10 @@ from crabwise.core.predation.whole_diet import RankedPrey
 
 MAIN_PREY_COUNT = 15
 _POOLED = (
-    "Shares are pooled over all the stomachs, in any area. Errors come from leaving out each haul "
-    "in turn, and give the shares beta intervals."
+    "Shares are pooled over all the stomachs, in any area. The 95 % intervals come from leaving "
+    "out each haul in turn."
 )
+_FOLLOWED = "Elsewhere a followed prey's come from resampling the hauls, and so differ a little."
 _RANKED = (
     Field("rank", "Rank", "exact"),
     PREY,
@@ -78,7 +79,9 @@ def _columns(diet: WholeDiet, ranked: RankedPrey) -> dict[str, Any]:
 
 
 def whole_diet_tables(diet: WholeDiet, settings: DietSettings) -> list[Table]:
-    note = OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_POOLED)
+    note = OCCURRENCE_NOTES[settings.occurrence_base].format(
+        intervals=f"{_POOLED} {_FOLLOWED}" if settings.prey else _POOLED
+    )
     overall, cells = _columns(diet, diet.overall), diet.by_year_and_size
     periods = [overall | {"period": "All"}]
     if len(diet.years) > 1:

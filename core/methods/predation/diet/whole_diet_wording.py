@@ -55,9 +55,16 @@ def answer(diet: WholeDiet) -> str:
     shares = {each.of: each.estimate for each in key_estimates(diet)}
     return (_LARGEST if len(shares) > 1 else _ONLY).format(
         stomachs=count_of(round(diet.stomachs.sum()), "stomach"),
-        kinds=count_of(len(diet.overall.prey), "group" if diet.is_grouped else "kind"),
+        kinds=_count_prey(diet),
         shares=list_shares(shares, "{share} for {prey}"),
     )
+
+
+def _count_prey(diet: WholeDiet) -> str:
+    eaten = set(diet.names[diet.overall.prey])
+    groups = len(eaten.intersection(diet.groups))
+    counts = {"group": groups, "ungrouped kind" if groups else "kind": len(eaten) - groups}
+    return join_words(count_of(count, noun) for noun, count in counts.items() if count)
 
 
 def key_estimates(diet: WholeDiet) -> list[KeyEstimate]:

@@ -1,7 +1,7 @@
 """The headline of `diet`, and its key estimates."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import isnan
@@ -9,9 +9,11 @@ from math import isnan
 from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
-from crabwise.core.common.text import count_of, join_words, with_subject
+from crabwise.core.common.text import count_of, format_count, join_words, with_subject
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
+from crabwise.core.methods.predation.diet.size_inputs import SizeOmission, SizeRelation
+from crabwise.core.methods.predation.wording import describe_years
 from crabwise.core.predation.occurrence import OccurrenceModel
 from crabwise.core.predation.shares import PreyShare
 from crabwise.core.stats.estimate import Estimate
@@ -21,6 +23,12 @@ BY_WEIGHT = Field("percent_weight", "Share of the food by weight", unit="%")
 _OCCURRENCE = Field("percent_occurrence", "Share of stomachs with the prey", unit="%")
 _BY_YEAR = replace(BY_WEIGHT, label="Its share by year")
 _BY_SIZE = replace(BY_WEIGHT, label="Its share by size of predator")
+_SLOPE = Field("slope", "Slope", unit="mm")
+_TRENDS = {
+    "larger": "Larger predators ate larger prey: each cm of length added {slopes}.",
+    "smaller": "Larger predators ate smaller prey: each cm of length added {slopes}.",
+    "": "Prey size did not clearly change with the predator's: each cm of length added {slopes}.",
+}
 _ABSENT = "{prey} was in none of {stomachs}, from {hauls}."
 _OCCURS = {
     "all": "{prey} was in {share} of {stomachs}.",
@@ -36,7 +44,7 @@ _EACH_OCCURS = {"all": "Of {stomachs}, {shares}.", "food": "Of {stomachs} with f
 _EACH_SHARE = {
     "all": "The share of the food by weight was {shares}.",
     "own_area": "Inside each prey's area, its share of the food by weight was {shares}.",
-    "some_areas": "Inside any area that it has, a prey's share of the food by weight was {shares}.",
+    "some_areas": "The share of the food by weight was {shares}, inside any area drawn.",
     "hull": "In the area where each was eaten, its share of the food by weight was {shares}.",
 }
 
@@ -66,7 +74,8 @@ def answer(every: Sequence[DietFindings], settings: DietSettings) -> str:
     if not weights:
         return sentence
     grounds = {_find_ground(each) for each in told if each.prey.name in weights}
-    by_weight = _EACH_SHARE[min(grounds) if len(grounds) == 1 else "some_areas"]
+    mixed = "own_area" if grounds <= {"own_area", "hull"} else "some_areas"
+    by_weight = _EACH_SHARE[min(grounds) if len(grounds) == 1 else mixed]
     shares = list_shares(weights, "{share} for {prey}", brief=True)
     return f"{sentence} {by_weight.format(shares=shares)}"
 
@@ -95,22 +104,51 @@ def _describe_prey(findings: DietFindings, settings: DietSettings) -> str:
         where = _find_ground(findings)
         share = format_quantity(BY_WEIGHT, overall.percent_weight, brief=True)
         sentences.append(_SHARE[where].format(share=share))
-        for field, groups in (
-            (_BY_YEAR, compared_years(findings)),
-            (_BY_SIZE, compared_sizes(findings)),
+        for field, groups, noun in (
+            (_BY_YEAR, compared_years(findings), "year"),
+            (_BY_SIZE, compared_sizes(findings), "size group"),
         ):
             shares = {name: each.percent_weight for name, each in _supported(groups).items()}
             if len(shares) > 1:
-                sentences.append(compare_groups(field, shares))
+                sentences.append(compare_groups(field, shares, noun))
     return " ".join(sentences)
 
 
 def _find_ground(findings: DietFindings) -> str:
     """Which stomachs the share by weight is of, as a key of `_SHARE`."""
-    drawn = len(findings.own_area_years)
+    drawn = len(findings.own_areas)
     if findings.by_squares:
         return "own_area" if drawn else "hull"
     return "own_area" if drawn == len(findings.diets) else "some_areas" if drawn else "all"
+
+
+def describe_relations(relations: Sequence[SizeRelation]) -> Iterator[str]:
+    """Whether larger predators ate larger prey. A slope without an interval cannot say."""
+    slopes: dict[str, list[str]] = {}
+    for each in relations:
+        if not isnan(each.slope.low):
+            trend = "larger" if each.slope.low > 0 else "smaller" if each.slope.high < 0 else ""
+            slope = format_quantity(_SLOPE, each.slope, brief=True)
+            slopes.setdefault(trend, []).append(f"{slope} for {each.prey}")
+    for trend, own in slopes.items():
+        yield _TRENDS[trend].format(slopes=join_words(own, 3))
+
+
+def describe_omission(omission: SizeOmission, verb: str) -> Iterator[str]:
+    """`verb` gives the tense: "are" or "were"."""
+    measured = f"Of {format_count(omission.measured)} measured {omission.prey},"
+    if omission.of_other_years:
+        yield (
+            f"{measured} {format_count(omission.of_other_years)} {verb} left out of the sizes, "
+            f"sexes and line against predator size, for lack of "
+            f"stomachs{describe_years(omission.years)}."
+        )
+    if omission.of_no_group:
+        yield (
+            f"{'A further' if omission.of_other_years else measured} "
+            f"{format_count(omission.of_no_group)} {verb} left out of the line against predator "
+            "size, as from predators in no size group."
+        )
 
 
 def describe_order(model: OccurrenceModel, factor: str) -> str:

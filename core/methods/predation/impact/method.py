@@ -37,7 +37,7 @@ METHOD = Method(
     assumptions="The eaten and the stock are of the same animals, in the same area and unit.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
-    references=(references.LIVINGSTON,),
+    references=(references.LIVINGSTON, references.FORNEY),
     compute=compute,
     settings_type=ImpactSettings,
     sheets=(SHEET,),
@@ -47,7 +47,7 @@ METHOD = Method(
     report_figures=("removed",),
     data_series=figures.DATA_SERIES,
     example=Example(
-        "After Livingston 1989, whose 2.8 % gives the stock of 1984",
+        "Data from Livingston 1989, with an inferred stock for 1984",
         {"years": "published-years.csv"},
         {"unit": "numbers"},
     ),

@@ -45,8 +45,8 @@ def describe_procedure(
     if removal.reconstructed.any():
         yield Definition(
             "Where only later survivors had been surveyed, the stock was reconstructed as the "
-            "amount eaten plus those survivors, which ignores other deaths and so overstates the "
-            "percentage."
+            "amount eaten plus those survivors (Forney 1977), which ignores other deaths and so "
+            "overstates the percentage."
         )
     if np.isnan(removal.percent.low).all():
         yield "The data gave no confidence intervals for the percentages."
