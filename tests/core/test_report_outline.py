@@ -51,16 +51,16 @@ def alone(project, analysis, result):
 def test_an_examples_report_is_short_and_whole(name):
     document = compose(*examples(name))
     assert headings(document) == ["Summary", "Methods", "Results", "References"]
-    assert list(captions(document)) in (
-        ["Figure 1", "Table 1"],
-        ["Figure 1", "Figure 2", "Table 1"],
-    )
+    # The diet's Methods also tell of the whole diet and of tests, so each has a table.
+    tables = ["Table 1", "Table 2", "Table 3"][: 3 if name == "diet" else 1]
+    assert list(captions(document)) in (["Figure 1", *tables], ["Figure 1", "Figure 2", *tables])
     assert paragraphs(document, "missing") == []
     layout = finish(lay_out(document))
     assert len(layout.pages) <= 3
-    ((index, (part,)),) = layout.table_parts.items()
-    assert sum(part.widths) <= TEXT_WIDTH + 0.01
-    assert sum(any(strip.block == index for _, strip in page) for page in layout.pages) == 1
+    assert len(layout.table_parts) == len(tables)
+    for index, (part,) in layout.table_parts.items():
+        assert sum(part.widths) <= TEXT_WIDTH + 0.01
+        assert sum(any(strip.block == index for _, strip in page) for page in layout.pages) == 1
     for page in layout.pages:
         top, last = page[-1]
         assert not isinstance(document.blocks[last.block], Heading)

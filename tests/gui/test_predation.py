@@ -150,18 +150,18 @@ def test_from_several_prey_to_the_numbers_eaten(user, tmp_path):
     # With no prey followed there is nothing to send, and the diet says what it needs.
     user.method("consumption")
     assert "Predator biomass (t)" in user.view.cells.sheet.headers
-    user.click(user.window.sheet.empty, "Use the results of")
+    user.click(user.window.sheet.empty, "Use the results of “Diet from stomach contents”")
     assert "nothing to send on yet" in user.message
     user.tick("prey", "Tanner crab")
     user.tick("prey", "Pollock group")
-    user.click(user.row("separate").editor)
+    user.click(user.row("separate").control)
     user.settle()
     (button,) = user.window.results.answer.next.buttons
     assert not button.visibleRegion().isEmpty()
 
     user.method("consumption")
     assert user.bench.document.method.setting("prey").label not in ROLE_LABELS.values()
-    user.click(user.window.sheet.empty, "Use the results of")
+    user.click(user.window.sheet.empty.use_result)
     user.settle()
     assert [each.method for each in user.bench.document.project.analyses] == ["diet", "consumption"]
     type_down(user, "Predator biomass (t)", 100000, 50000)

@@ -113,7 +113,7 @@ def test_the_gulf_of_alaska_runs_through_to_numbers_by_age(cli, public_data):
     assert list(result.tables["ages"].query("year == 2009").eaten) == pytest.approx(
         list(np.trim_zeros(by_age, "b"))
     )
-    assert "the other years' sizes were used" in " ".join(result.warnings)
+    assert "in 2017, 2019 and 2021, so we used the widths" in " ".join(result.warnings)
 
 
 def test_the_tests_agree_with_statsmodels_and_scipy():

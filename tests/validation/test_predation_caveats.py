@@ -77,7 +77,9 @@ def test_uncounted_food_is_told_in_the_diet_and_cautions_the_ration(cod, two_pre
 
 
 def test_the_report_shows_what_its_methods_describe_and_maps_every_prey(two_prey):
-    assert two_prey.result.further_report_tables == ["main_prey", "haul_steps"]
+    assert two_prey.result.further_report_tables == ["main_prey", "tests"]
+    steps = two_prey.table("haul_steps").query("term != 'goodness of fit'")
+    assert sorted(two_prey.table("tests").smallest_p) == sorted(steps.p)
     assert two_prey.result.figures["maps"].subjects == ("All the prey", TANNER, POLLOCK)
 
 

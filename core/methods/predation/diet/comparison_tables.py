@@ -1,6 +1,7 @@
 """The tables of `diet` that hold significance tests."""
 
 from dataclasses import replace
+from math import isnan
 from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
@@ -132,8 +133,23 @@ TEMPERATURES = TableSpec(
     "had not.",
     report_fields=("year", "eaten", "uneaten", "difference", "p"),
 )
+TESTS = TableSpec(
+    "tests",
+    "The tests in brief",
+    (
+        Field("comparison", "Comparison", "text"),
+        Field("tests", "Tests", "exact"),
+        Field("significant", "With p < 0.05", "exact"),
+        Field("smallest_p", "Smallest p", "p"),
+    ),
+    key=("comparison",),
+    caption="How many tests were made of each kind, and how many found a difference.",
+)
+_IN_BRIEF_NOTE = (
+    "They allow for the hauls unless they say otherwise. By chance, 1 in 20 has p < 0.05."
+)
 TABLES = (
-    *(HAUL_STEPS, HAUL_CONTRASTS, SIZE_TESTS, HAUL_SEX_RATIOS, TEMPERATURES),
+    *(TESTS, HAUL_STEPS, HAUL_CONTRASTS, SIZE_TESTS, HAUL_SEX_RATIOS, TEMPERATURES),
     *(STEPS, CONTRASTS, SEX_RATIOS),
 )
 
@@ -141,7 +157,9 @@ TABLES = (
 def comparison_tables(findings: DietFindings) -> list[Table]:
     """In the order of `TABLES`."""
     by_haul, plain, sexes = findings.occurrence_by_haul, findings.occurrence, findings.sex_ratios
+    temperatures = temperatures_table(findings)
     return [
+        TESTS.from_rows(_summarise_tests(findings, temperatures), _IN_BRIEF_NOTE),
         HAUL_STEPS.from_rows(_list_steps(by_haul), f"{_BY_HAUL_NOTE} {_ORDER_NOTE}"),
         HAUL_CONTRASTS.from_rows(_list_contrasts(by_haul), _ALLOWS_NOTE),
         SIZE_TESTS.from_rows(_list_size_tests(findings), _SIZES_NOTE),
@@ -149,11 +167,37 @@ def comparison_tables(findings: DietFindings) -> list[Table]:
             [_sex_cells(year, ratio) for year, (_, ratio) in sexes.items() if ratio],
             f"{_ALLOWS_NOTE} {_SURVEY_NOTE}",
         ),
-        temperatures_table(findings),
+        temperatures,
         STEPS.from_rows(_list_steps(plain), f"Logistic regression. {_STOMACHS_NOTE} {_ORDER_NOTE}"),
         CONTRASTS.from_rows(_list_contrasts(plain), _STOMACHS_NOTE),
         SEX_RATIOS.from_rows([_sex_cells(y, ratio) for y, (ratio, _) in sexes.items()], _PREY_NOTE),
     ]
+
+
+def _summarise_tests(findings: DietFindings, temperatures: Table) -> list[dict[str, Any]]:
+    def list_p(model: OccurrenceModel, factor: str) -> list[float]:
+        return [step.test.p for step in (*model.entered, *model.left_out) if step.factor == factor]
+
+    models, widths = (findings.occurrence_by_haul, findings.occurrence), findings.width_tests
+    sexes = findings.sex_ratios.values()
+    # The p-values that allow for the hauls, and those that ignore them.
+    kinds = {
+        **{
+            f"Occurrence, by {name}": [list_p(m, f) for m in models]
+            for f, name in FACTOR_NAMES.items()
+        },
+        "Widths, between samples": [[t.haul_p for t in widths], [t.p for t in widths]],
+        "Sex ratio against 1:1": [[r.p for _, r in sexes if r], [r.p for r, _ in sexes]],
+        "Temperature, where eaten and not": [temperatures.columns["p"].tolist(), []],
+    }
+    rows = []
+    for name, both in kinds.items():
+        by_haul, plain = ([p for p in own if not isnan(p)] for own in both)
+        if found := by_haul or plain:
+            label = name if by_haul else f"{name}, ignoring the hauls"
+            counts = {"tests": len(found), "significant": sum(p < 0.05 for p in found)}
+            rows.append({"comparison": label, "smallest_p": min(found)} | counts)
+    return rows
 
 
 def _list_steps(model: OccurrenceModel) -> list[dict[str, Any]]:

@@ -7,7 +7,6 @@ from functools import partial
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.table import Table
 from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.predation.diet import (
     figures,
@@ -62,15 +61,6 @@ from crabwise.core.methods.predation.prey_groups import PreyGroups
 from crabwise.core.methods.predation.study import STOMACH_SURVEY
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
-
-_REPORTED = (
-    ("main_prey",),
-    ("haul_steps", "steps"),
-    ("size_slopes",),
-    ("size_tests",),
-    ("haul_sex_ratios", "sex_ratios"),
-    ("temperatures",),
-)
 
 
 def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
@@ -198,19 +188,14 @@ def _present_prey(
         unused_sheets=() if has_catches else ("predator_sizes",),
         main_figure="years",
         main_table="overall",
-        further_report_tables=_list_reported(found),
+        further_report_tables=[
+            t.name for t in found if t.name in ("main_prey", "tests") and len(t)
+        ],
         report_figures=("years", "maps") if len(every) > 1 else (),
         procedure=partial(
             prose.describe_procedure, every, tally, found, is_grouped, omissions, settings
         ),
     )
-
-
-def _list_reported(tables: Sequence[Table]) -> list[str]:
-    """The results of all that Methods describe. Of a test, the one that allows for the hauls."""
-    filled = {table.name for table in tables if len(table)}
-    alike = ([name for name in names if name in filled] for names in _REPORTED)
-    return [names[0] for names in alike if names]
 
 
 METHOD = Method(
