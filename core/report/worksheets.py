@@ -104,8 +104,8 @@ def _choose_number_format(field: Field, value: float) -> str:
     shown = field.shown(value)
     if "×" in shown or "<" in shown:
         return "0.00E+00"
-    decimals = len(shown.partition(".")[2])
-    return f"0.{'0' * decimals}" if decimals else "0"
+    decimals = sum(map(str.isdigit, shown.partition(".")[2]))
+    return (f"0.{'0' * decimals}" if decimals else "0") + "%" * (field.form == "percent")
 
 
 def write_table(book: Any, sheet: Any, table: Table, paper: Paper) -> Steps[None]:
