@@ -155,6 +155,8 @@ class ErrorBars(_Mark):
     low: Floats
     high: Floats
     horizontal: bool = False
+    # Pale and without caps, where there are so many that they would hide what they belong to.
+    faint: bool = False
 
 
 @dataclass(frozen=True, eq=False)

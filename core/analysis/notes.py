@@ -1,11 +1,18 @@
 """What a result says about itself: notes, how serious they are, and the verdict that they make."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from crabwise.core.analysis.remedies import Remedy
-from crabwise.core.common.text import count_of, join_words, name_items, with_subject
+from crabwise.core.common.text import (
+    count_of,
+    join_words,
+    name_items,
+    natural_sort_key,
+    with_subject,
+)
 
 # blocking: these data cannot answer the question. caution: it could change the answer materially.
 # data: rows to look at again. info: bookkeeping. The most serious is first.
@@ -92,6 +99,9 @@ class Note:
 
 
 def _name_places(noun: str, places: Sequence[str]) -> str:
+    # Years and numbered plots read in order, whichever of them had its note first.
+    if len({re.sub("[0-9]+", "0", place) for place in places}) == 1:
+        places = sorted(places, key=natural_sort_key)
     if len(places) <= _MOST_PLACES + 1:
         return name_items(noun, places) if noun else join_words(places)
     if noun:

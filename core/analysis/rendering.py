@@ -57,7 +57,9 @@ class Palette:
 
     def stroke_colour(self, mark: Mark) -> str:
         """For outlines, error bars and words, whose thin strokes are lost in a pale colour."""
-        return stand_out(self.mark_colour(mark), self.paper, 4.5)
+        colour = stand_out(self.mark_colour(mark), self.paper, 4.5)
+        is_faint = isinstance(mark, ErrorBars) and mark.faint
+        return blend(colour, self.paper, 0.45) if is_faint else colour
 
     def bar_fill(self, bars: Bars) -> str:
         """The bars' colour blended with the background, so that error bars show on top of it."""

@@ -1,6 +1,7 @@
 """Result tables: their declaration, their numbers and how those are shown."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -103,6 +104,8 @@ def _rounded(number: float, form: NumberFormat) -> str:
             return format_significant(number, 4)
         case "vast" if abs(number) >= 1e6:
             return format_scientific(number)
+        case "vast":
+            return format_significant(float(f"{number:.3g}"))
         case "score":
             return f"{number:z.2f}"
         case "p":
@@ -292,4 +295,15 @@ class Table:
         ]
         # A section of nothing but dashes says nothing that the warnings do not.
         sections = [s for s in sections if any(f.section and self.has_values(f) for f in s.fields)]
+        if len(sections) > 1:
+            sections = list(map(self._describe_section, sections))
         return (sections or [replace(self, fields=fields)]) if len(self) else []
+
+    def _describe_section(self, section: "Table") -> "Table":
+        """Its caption says which it is, and its note speaks of intervals only if it has any."""
+        name = section.title.removeprefix(f"{self.title}: ")
+        sentences = re.split(r"(?<=\.) ", self.note)
+        if not any(field.part == "low" for field in section.fields):
+            sentences = [each for each in sentences if "95 %" not in each]
+        caption = self.caption and f"{self.caption} Part shown: {name}."
+        return replace(section, caption=caption, note=" ".join(sentences))

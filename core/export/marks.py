@@ -197,7 +197,7 @@ class MarkPainter:
         places = np.repeat(across(mark.at)[known], 3)
         line = self.line(mark, *((ends, places) if mark.horizontal else (places, ends)))
         line.set(solid_capstyle="butt")
-        if len(mark.at) <= MANY_POINTS:
+        if len(mark.at) <= MANY_POINTS and not mark.faint:
             cap = "|" if mark.horizontal else "_"
             line.set(marker=cap, markersize=5 * self._stroke, markeredgewidth=self._stroke)
         yield line

@@ -69,6 +69,19 @@ def covers(shape: Shape, points: Floats) -> Mask:
     return inside
 
 
+def sides_through(outline: Rings, points: Floats) -> Floats:
+    """The sides that touch any of these points, as pairs of (longitude, latitude)."""
+    import shapely
+
+    rings = [np.array(ring) for polygon in outline for ring in polygon]
+    sides = np.concatenate([np.stack([r, np.roll(r, -1, axis=0)], axis=1) for r in rings])
+    tree = shapely.STRtree(shapely.points(points))
+    touching: Floats = sides[
+        np.unique(tree.query(shapely.linestrings(sides), "dwithin", _ON_THE_LINE)[0])
+    ]
+    return touching
+
+
 def convex_hull(points: Floats, margin: float) -> Shape:
     """The convex hull, with `margin` degrees of latitude around it so that it has an area."""
     import shapely

@@ -11,6 +11,20 @@ from crabwise.core.geo.shapes import polygons_in
 
 # Unless the user says otherwise, a side this many times the median crosses unsampled water.
 SIDES_BRIDGED = 3
+# Of a triangle's area, by how many of its corners had a catch.
+_STOCK_SHARES = np.array([0, 0.25, 0.75, 1])
+
+
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    """All those between the hauls, bridged or not. They show what another gap would give."""
+
+    longest_side_km: Floats
+    # The part of each that is the stock's, and its centre's longitude and latitude.
+    stock_km2: Floats
+    centres: Floats
+    # For each haul: the least gap that takes it into the outline, or infinity if none does.
+    joins_at_km: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +35,7 @@ class TracedOutline:
     open_edges: Floats
     # There are at least three positions that are not in a line.
     is_possible: bool = True
+    triangles: Triangles | None = None
 
 
 def trace_outline(
@@ -47,7 +62,16 @@ def trace_outline(
     following = np.roll(triangles, -1, axis=1)
     sides = np.linalg.norm(flat[triangles] - flat[following], axis=2)
     longest = longest_side_km or SIDES_BRIDGED * float(np.median(sides))
-    kept = sides.max(axis=1) <= longest
+    widest, joins_at = sides.max(axis=1), np.full(len(points), np.inf)
+    np.minimum.at(joins_at, triangles, widest[:, None])
+    km2 = abs(np.linalg.det(flat[triangles[:, 1:]] - flat[triangles[:, :1]])) / 2
+    every = Triangles(
+        widest,
+        km2 * _STOCK_SHARES[positive[triangles].sum(axis=1)],
+        points[triangles].mean(axis=1),
+        np.where(positive, joins_at, np.inf)[which.ravel()],
+    )
+    kept = widest <= longest
     triangles, following = triangles[kept], following[kept]
 
     # Round each triangle: its corners with a catch, and the middles of sides where catches end.
@@ -68,4 +92,4 @@ def trace_outline(
     rim = pairs[(times == 1) & positive[pairs].any(axis=1)]
     ends = np.where(positive[rim][..., None], points[rim], points[rim].mean(axis=1, keepdims=True))
     on_edge = shapely.dwithin(shape.boundary, shapely.points(ends.mean(axis=1)), 1e-9)
-    return TracedOutline(shape, longest, ends[on_edge])
+    return TracedOutline(shape, longest, ends[on_edge], triangles=every)

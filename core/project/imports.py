@@ -1,5 +1,6 @@
 """Taking a file's tables into an analysis: in place of its sheets, or under their rows."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from crabwise.core.common.text import is_year
 from crabwise.core.importers.reshape import suggest_label
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import Edit, SetCells, apply, combine
+from crabwise.core.project.housekeeping import rename_sheet
 from crabwise.core.project.incoming_rows import Merge, append_sheet
 from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
@@ -73,6 +75,15 @@ def plan_append(
     return AppendPlan(find_repeated_rows(old, new), text, combine(edits))
 
 
+def _name_without_year(old: str, new: str) -> str:
+    """`hauls`, for `hauls-2008` and `hauls-2010`. Blank unless only their years differ."""
+    years = {name: suggest_label(name) for name in (old, new)}
+    if len(set(years.values())) < 2 or not all(map(is_year, years.values())):
+        return ""
+    stems = {re.sub(f"[-_ ]*{year}", "", name).strip("-_ ") for name, year in years.items()}
+    return stems.pop() if len(stems) == 1 else ""
+
+
 def add_rows_of(project: Project, analysis: Analysis, name: str, other: BoundSheet) -> Merge:
     """Copy another of the project's sheets under an input's rows, less the rows that it has."""
     repeated = find_repeated_rows(bound_sheet(project, analysis, name), other)
@@ -103,6 +114,9 @@ def import_tables(
             edits.append(adding.labelling)
             project = apply(project, adding.labelling)[0]
             rows = bound if repeats else drop_rows(bound, adding.repeated)
+            if shared := _name_without_year(sheet.name, bound.sheet.name):
+                edits.append(rename_sheet(project, sheet.id, shared))
+                project = apply(project, edits[-1])[0]
             merges.append(append_sheet(project, project.analysis(analysis.id), name, rows))
         edits.append(merges[-1].edit)
         filled.add(sheet.id)

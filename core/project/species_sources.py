@@ -160,7 +160,7 @@ def _describe_setting(
     species = chosen_species(project, analysis, setting.species_role)
     is_borrowed = bool(find_borrowed(project, analysis, [(setting, value)]))
     if species and constant and not is_taken:
-        return Source("Yours here", is_borrowed, overridden=species.name)
+        return Source("Your own value", is_borrowed, overridden=species.name)
     if species and constant and not is_borrowed:
         name = truncate(species.name, 40)
         if has_changed(project, constant):
@@ -168,4 +168,4 @@ def _describe_setting(
         return Source(f"From {name}")
     if owners := find_owners(project, analysis, setting, value):
         return Source(f"{owners[0].name}'s", is_borrowed)
-    return None if is_blank(value) else Source("Yours here")
+    return None if is_blank(value) else Source("Your own value")

@@ -13,7 +13,7 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import normal_interval
 
 # Above this, a normal interval no longer suits a survey's skewed errors.
-_LARGEST_CV = 0.2
+LARGEST_CV = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +43,17 @@ class CohortProjection:
     def total(self, years: Floats) -> Estimate[Floats]:
         relative = self._relative_biomass(years)
         return normal_interval(self.biomass.value @ relative, self.biomass.se @ relative).clipped(0)
+
+    def by_cohort_at_limits(self, years: Floats) -> Floats:
+        """Shape (3, cohorts, years): the parts of the total, of its low limit and of its high."""
+        total, own = self.total(years), normal_interval(self.biomass.value, self.biomass.se)
+        parts = np.array([own.value, own.low, own.high]).clip(0)[..., None]
+        parts = parts * self._relative_biomass(years)
+        # A year-class stops at zero, which takes less off it than the total's low limit does.
+        sums = parts.sum(axis=1)
+        scale = np.array([total.value, total.low, total.high]) / np.where(sums > 0, sums, 1)
+        scaled: Floats = parts * scale[:, None]
+        return scaled
 
     def gain(self, years: float) -> Estimate[float]:
         """The tonnes gained over so many years up to the survey."""
@@ -87,13 +98,15 @@ class RebuildingRates:
 
     @property
     def is_precise(self) -> bool:
-        return self.cv <= _LARGEST_CV
+        return self.cv <= LARGEST_CV
 
 
 def rebuilding_rates(
     projection: CohortProjection, closure_years: int, quota_share: float, advance_km: float | None
 ) -> RebuildingRates:
     """Over the closure that ended at the survey. The quota is a share of any yearly increase."""
+    if not closure_years:
+        return RebuildingRates(Estimate(np.nan), Estimate(np.nan))
     gain = projection.gain(closure_years)
     increase = gain.scaled(1 / closure_years)
     quota = increase.transformed(lambda tonnes: np.maximum(tonnes, 0) * quota_share)

@@ -12,7 +12,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats, Ints
 from crabwise.core.geo.coast import at_sea
 from crabwise.core.geo.earth import Shape, area_km2
-from crabwise.core.geo.shapes import Rings, covers, rings_of, shape_of
+from crabwise.core.geo.shapes import Rings, covers, rings_of, shape_of, sides_through
 from crabwise.core.geo.stock_outline import TracedOutline, trace_outline
 
 AreaSource = Literal["strata", "typed", "drawn", "traced"]
@@ -32,6 +32,8 @@ class SurveyOutline:
     shape: Shape
     # None if it was drawn.
     trace: TracedOutline | None
+    # Sides with no zero haul beyond them. If it was drawn, those that run through a catch.
+    open_edges: Floats
     # Hauls inside it that are on the map's land. If most are, no land is cut out.
     ashore: int
     is_mostly_ashore: bool
@@ -52,6 +54,11 @@ class SurveyArea:
     stratum: Ints
     stratum_names: tuple[str, ...] = ()
     outline: SurveyOutline | None = None
+
+    @property
+    def gap_km(self) -> float:
+        """The widest that its outline bridges. NaN unless that was traced."""
+        return self.outline.trace.longest_side_km if self.outline and self.outline.trace else np.nan
 
 
 def unstratified_area(km2: float | None, hauls: int) -> SurveyArea:
@@ -103,6 +110,9 @@ def outline_area(
         corners=corners,
         shape=sea,
         trace=trace,
+        open_edges=trace.open_edges
+        if trace
+        else sides_through(drawn, points[placed & (catch > 0)]),
         ashore=ashore,
         is_mostly_ashore=is_mostly_ashore,
         unplaced=int((~placed).sum()),

@@ -38,11 +38,11 @@ class ImportsController:
 
     def _ask_to_import(self) -> None:
         context = self._context
-        if path := prompts.ask_open_path(
+        if paths := prompts.ask_open_paths(
             context.window, "Import data", context.preferences.last_folder, f"{TABLES};;{_PROJECTS}"
         ):
-            context.preferences.remember_folder(path)
-            self.take([path])
+            context.preferences.remember_folder(paths[0])
+            self.take(paths)
 
     def _ask_to_merge(self) -> None:
         context, title = self._context, "Merge another project into this one"

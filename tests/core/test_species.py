@@ -188,7 +188,7 @@ def test_a_typed_value_overrides_even_if_it_is_the_default_until_the_species_is_
     assert desk.source(cohorts, "mortality") == "Squat lobster's"
     for typed in (0.5, SQUAT_LOBSTER.value("growth_k")):
         desk.edit(update_settings, cohorts, {"k": typed})
-        assert (desk.values("k", cohorts), desk.source(cohorts, "k")) == ([typed], "Yours here")
+        assert (desk.values("k", cohorts), desk.source(cohorts, "k")) == ([typed], "Your own value")
     desk.edit(update_settings, cohorts, {"k": 0.1})
     desk.make(PutSpecies(species_with(growth_k=0.2)))
     assert desk.values("k", cohorts) == [0.2]

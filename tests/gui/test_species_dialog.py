@@ -103,7 +103,7 @@ def test_an_override_is_marked_and_one_click_or_defaults_ends_it(user):
     add_species(user, "King crab", growth_k=0.1)
     form = user.window.settings
     user.set("k", 0.245)
-    assert (user.setting("k"), source(user, "k")) == (0.245, "Yours here")
+    assert (user.setting("k"), source(user, "k")) == (0.245, "Your own value")
     user.click(user.row("k"), "Follow King crab")
     assert (user.setting("k"), source(user, "k")) == (0.1, "From King crab")
     user.press("Ctrl+Z")

@@ -6,8 +6,10 @@ import re
 import pandas as pd
 import pytest
 
-from crabwise.core.analysis.figure import Polygon
+from crabwise.core.analysis.figure import Bars, Polygon
+from crabwise.core.analysis.prose import ProseContext
 from crabwise.gui.widgets.dialogs.column import ColumnDialog
+from crabwise.gui.widgets.dialogs.file_import import ImportDialog
 from support.plain_survey import plain_totals, read_pribilof
 
 
@@ -87,7 +89,7 @@ def test_biomass_follows_the_outline_as_it_is_dragged_and_reshaped(user):
     user.point_at(user.spot(0, west.x, west.y))
     user.qtbot.waitUntil(lambda: len(handles.shown) == 1)
     user.drag(0, (west.x, west.y), (west.x - 0.05, west.y), (west.x - 0.12, west.y))
-    assert "your outline's" in user.answer
+    assert "the drawn outline's" in user.answer
     assert area + 5 < value(user, "area_km2") < area + 100
     assert value(user, "biomass_t") == pytest.approx(
         value(user, "area_km2") * value(user, "density_t_km2")
@@ -144,7 +146,13 @@ def test_the_chilean_hauls(user, public_data):
     assert "the latest of 19 surveys" in user.answer
     assert "8 rows left out for errors" in user.warnings
     assert "must be more than 0" in user.problems.item(0).text()
-    user.figure("Map: hauls")
+    result = user.bench.runs.shown.result
+    assert "depth" in result.figures
+    methods = " ".join(result.procedure(ProseContext()))
+    assert "That was 20.2 km in 2003, 12 km in 2004" in methods
+    assert "hauls in 14 surveys, with up to 1 % of a survey's catch" in methods
+    drawn = [mark.series for mark in user.figure("Map: hauls").panels[0].marks]
+    assert drawn.index("outline") > drawn.index("catch")
     user.pick(user.window.results.main_figure.subjects, "All surveys")
     assert sum(len(mark.x) for mark in user.figure().legend()) == 13_217 - 8
     user.filter("Year", "is", 2022)
@@ -229,3 +237,57 @@ def test_an_outline_belongs_to_one_survey(user, tmp_path):
     user.menu(user.row("outlines").editor.menu, "2021")
     assert areas()[1] == traced
     assert list(dict(user.setting("outlines"))) == ["2020"]
+
+
+def test_king_crab_from_seven_files_at_once_to_a_forecast(user, public_data):
+    folder = public_data / "trawl" / "pribilof"
+    user.method("biomass")
+    with user.answering(" ".join(f'"{path}"' for path in sorted(folder.glob("*.csv")))):
+        user.window.commands["import"].trigger()
+    for _ in range(7):
+        user.click(user.dialog(ImportDialog).accept_button)
+        user.settle()
+    sheets = {sheet.name: len(sheet) for sheet in user.bench.document.project.sheets}
+    assert (sheets["hauls"], sheets["specimens"], sheets["strata"]) == (224, 1436, 5)
+    for name, typed in (("weight_a", 0.0002988), ("weight_b", 3.135)):
+        user.set(name, typed)
+    assert "Surveys 2008, 2010 and 2016" in user.warnings
+    user.set("interval", "Log-normal")
+    assert "only more hauls cure it" in user.warnings
+    sizes = user.figure("Size composition")
+    tallest = max(m.y.max() for p in sizes.panels for m in p.marks if isinstance(m, Bars))
+    assert sizes.panels[0].y.range[1] <= 1.501 * tallest
+
+    user.method("mixture")
+    for name, typed in (("l_infinity", 195), ("k", 0.12), ("t0", 0)):
+        user.set(name, typed)
+    result = user.bench.runs.shown.result
+    assert result.figures["lengths"].subjects == result.figures["biomass"].subjects
+    assert result.figures["lengths"].subjects == ["2016", "2010", "2008"]
+    size, *_, last = result.table("components").sections()
+    assert {f.part for f in size.fields} == {"value", "low", "high"}
+    assert last.title == "Year-classes: ignoring hauls"
+    assert list(size.columns["note"][:3]) == [*["not separate year-classes"] * 2, None]
+    user.filter("Year", "is", 2016)
+    assert user.answer.startswith("Year 2016: Males")
+
+    user.use_in("Biomass by age", "rebuilding")
+    for name, typed in (("mortality", 0.18), ("closure_years", 7), ("catch_t", 50)):
+        user.set(name, typed)
+    assert "Several ages have been taken for one in “2010”, with 99 %" in user.answer
+    assert user.bench.runs.shown.result.verdict == "unsupported"
+    user.window.commands["view_results"].trigger()
+    user.click(user.window.results, "Only forecast the stock")
+    user.settle()
+    assert "Fishing at 50 t a year for 3 years would leave 2,108 t" in user.answer
+    assert user.bench.runs.shown.result.caveats[0].kind.name == "several-ages"
+
+    user.method("biomass")
+    user.set("catchability", 0.5)
+    user.method("cohorts")
+    user.window.commands["view_results"].trigger()
+    user.settle()
+    user.click(user.window.results.answer.refresh)
+    user.settle()
+    assert "3,465 t at the survey" in user.answer
+    assert not user.window.results.answer.stale.isVisible()

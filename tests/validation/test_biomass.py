@@ -205,12 +205,12 @@ def test_a_block_in_a_ring_of_zeros(origin):
     result = biomass(grid(BLOCK, origin))
     assert 8.49 <= result.values["area_km2"] / 4 <= 9.03
     assert (result.values["hauls"], result.values["density_t_km2"]) == pytest.approx((9, 0.5))
-    assert "closes the edge" not in warning_text(result)
+    assert "outermost hauls" not in warning_text(result)
 
 
 def test_an_open_edge_is_warned_of_and_its_hauls_count():
     result = biomass(grid(BLOCK[:-1]))
-    assert "No zero haul closes the edge" in warning_text(result)
+    assert "outermost hauls still had a catch" in warning_text(result)
     assert result.values["hauls"] == 9
 
 

@@ -172,7 +172,9 @@ def test_a_total_with_no_interval_is_a_caution(catches, name):
 def test_patchy_catches_are_offered_the_log_normal_once():
     catches = np.random.default_rng(4).lognormal(0, 1.5, 40)
     note = notes(biomass(catches))["patchy-catches"]
-    assert note.remedy == Offer("Use the log-normal interval", {"interval": "lognormal"})
+    assert note.remedy == Offer(
+        "Lessen this with the log-normal interval", {"interval": "lognormal"}
+    )
     after = run("biomass", {"hauls": hauls(catches)}, {"area_km2": 10, **note.remedy.settings})
     assert notes(after)["patchy-catches"].remedy is None
     assert after.estimates[0].estimate.low == after.values["low_t"] > 0
@@ -244,7 +246,7 @@ def test_the_chilean_surveys_share_one_note_on_open_edges(cli, public_data):
     path = next((public_data / "trawl").glob("Survey*"))
     columns = ("--column=catch_kg=Ypleumon", "--column=swept_km2=ABkm")
     arguments = ("biomass", path, *columns, "--read=unit.swept_km2=km2", "--skip-bad-rows")
-    (warning,) = (text for text in cli.json(*arguments)["warnings"] if "closes the edge" in text)
+    (warning,) = (text for text in cli.json(*arguments)["warnings"] if "outermost hauls" in text)
     assert warning.startswith("19 surveys")
     assert "Catch in “Ypleumon”: In 2022, the latest of 19 surveys" in cli("run", *arguments)[1]
 
@@ -298,7 +300,7 @@ def test_fished_year_classes_are_a_caution_until_they_are_left_out():
     remedy = notes(cohorts(*sheet))["fished-year-classes"].remedy
     result = cohorts(*sheet, **remedy.settings)
     assert result.verdict == "ok"
-    assert "They hold 10 % of the biomass." in result.warnings[0]
+    assert "They hold 10 % of the biomass, and" in result.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -63,6 +63,9 @@ PROJECT = ExampleProject(
                 "(C) share of males and (D) egg density, each interpolated linearly between the "
                 "hauls inside the outline. Coastline: GSHHG.",
             ),
+            "Egg density here is hundreds of times below the paper's printed scale of about 10¹² "
+            "eggs per km². That scale does not follow from its own equations for the density and "
+            "fecundity of females, and the map follows the equations.",
             "Its Table 1 sets the survey beside four from before the closure. Their limits come "
             "from the percentage errors that it prints.",
             ExampleTable(

@@ -121,13 +121,15 @@ def draw_hauls(chart: SurveyMap) -> Figure:
             is_common and set(chart.series.hauls.every_row["survey"]) == {name}
         )
         handles = corner_handles("outline" if is_shared else "outlines", outline.corners, name)
-        if outline.trace and len(outline.trace.open_edges):
-            x, y = join_with_gaps(outline.trace.open_edges)
+        if len(outline.open_edges):
+            x, y = join_with_gaps(outline.open_edges)
             marks.append(
                 Line(x, y, "dashed", series="open_edge", colour=2, label="Open edge", keyed=True)
             )
     in_mean = np.concatenate([survey.in_mean for survey in chart.surveys])
     zero, caught, is_crowded = chart.catch == 0, chart.catch > 0, len(in_mean) > MANY_HAULS
+    # So many hauls would bury the outline, so it is then drawn over them.
+    marks, on_top = ([], marks) if is_crowded else (marks, [])
     for series, label, rows, colour, symbol, small in (
         ("zero_excluded", "Zero, not in the mean", zero & ~in_mean, INK, "cross", True),
         ("zero", "Zero, in the mean", zero & in_mean, 2, "cross", False),
@@ -145,7 +147,12 @@ def draw_hauls(chart: SurveyMap) -> Figure:
             hollow=is_crowded and symbol == "cross",
         )
     caption = "Positions of the hauls, and which of them enter the mean density."
-    return chart.figure(marks, f"{caption} Crosses caught nothing.", handles=handles)
+    caption += " Crosses caught nothing."
+    if any(
+        each.area.outline and len(each.area.outline.open_edges) for each in chart.series.surveys
+    ):
+        caption += " Beyond an open edge there is no empty haul."
+    return chart.figure([*marks, *on_top], caption, handles=handles)
 
 
 def draw_values(chart: SurveyMap, amounts: Floats, quantity: Field, is_density: bool) -> Figure:

@@ -19,6 +19,7 @@ from crabwise.core.methods.trawl.pooling import PoolingCheck
 from crabwise.core.methods.trawl.settings import WEIGHT_SETTINGS, SurveySettings
 from crabwise.core.stats.groups import group_rows
 from crabwise.core.trawl.catches import TrawlCatches
+from crabwise.core.trawl.gap_sensitivity import GapSensitivity, vary_gap
 from crabwise.core.trawl.survey import TrawlSurvey
 from crabwise.core.trawl.survey_area import SurveyArea, outline_area, trace_stock, unstratified_area
 
@@ -54,6 +55,9 @@ class SurveySeries:
         """Each haul's amount per km², allowing for catchability."""
         return amounts / self.catches.hauls.swept_km2 / self.settings.catchability
 
+    def vary_gap(self, survey: TrawlSurvey, amounts: Floats) -> GapSensitivity | None:
+        return vary_gap(survey, amounts, self.settings.outline_options.clip_to_sea)
+
 
 def read_surveys(
     sheets: Mapping[str, SheetData], settings: SurveySettings, needs_samples: bool = False
@@ -88,6 +92,7 @@ def read_surveys(
     check = PoolingCheck(hauls, sheets["specimens"])
     pooled, pooling_notes = _check_pooling(check, surveys)
     found = [*pooling_notes, *notes.design_notes(surveys, hauls, strata, settings), *catch_notes]
+    found += notes.mixed_outline_notes(surveys, settings)
     passed_over = _passed_over(hauls, check)
     for survey in surveys[::-1]:
         places = notes.survey_places(survey, surveys)

@@ -7,13 +7,13 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowCell, ShowSetting
-from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import count_of, format_large, format_percent, format_significant
+from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.text import count_of, format_large, format_percent
 from crabwise.core.methods.trawl.settings import SurveySettings
 from crabwise.core.methods.trawl.wording import list_strata
 from crabwise.core.trawl.precision import lone_haul_share
 from crabwise.core.trawl.survey import TrawlSurvey
-from crabwise.core.trawl.survey_area import SurveyOutline
+from crabwise.core.trawl.survey_area import SurveyOutline, outline_area
 
 # Leaving out or guessing more of a survey's catch than this could change its total materially.
 MATERIAL_SHARE = 0.1
@@ -35,7 +35,7 @@ AREA_NOT_USED = NoteKind("area-not-used", "info")
 OUTLINE_WITHOUT_SURVEY = NoteKind(
     "outline-without-survey",
     "caution",
-    "You have an outline for a survey that no haul belongs to ({names}), so it is not used.",
+    "There is an outline for a survey that no haul belongs to ({names}), so it is not used.",
     ShowSetting("See the outlines", "outlines"),
 )
 AREA_NOT_FILTERED = NoteKind(
@@ -48,11 +48,19 @@ AREA_NOT_FILTERED = NoteKind(
 OPEN_EDGE = NoteKind(
     "open-edge",
     "caution",
-    "No zero haul closes the edge where it is dashed on the map, so the stock may reach further. "
-    "Water between hauls over {km} km apart counts as unsampled.",
-    ShowSetting("Use your own outline", "outlines"),
+    "Along part of the outline the outermost hauls still had a catch, so the stock may reach "
+    "beyond it.",
+    ShowSetting("See the open edges", "outlines"),
     "survey",
-    "No zero haul closes the edge where it is dashed on the map, so the stock may reach further.",
+)
+MIXED_OUTLINES = NoteKind(
+    "mixed-outlines",
+    "info",
+    "Its outline is fixed, at {drawn} km², while other surveys' are traced; traced as theirs are, "
+    "it would be {traced} km². A rise or fall between them may be the outlines' and not the "
+    "stock's.",
+    ShowSetting("See the outlines", "outlines"),
+    "survey",
 )
 HAULS_ASHORE = NoteKind(
     "hauls-ashore",
@@ -154,6 +162,18 @@ def design_notes(
         yield OUTLINE_WITHOUT_SURVEY(names=list_strata(np.array(strays, object)))
 
 
+def mixed_outline_notes(surveys: Sequence[TrawlSurvey], settings: SurveySettings) -> Iterator[Note]:
+    """A drawn outline stays as it is when the gap changes, and the traced ones do not."""
+    if not any(survey.area.source == "traced" for survey in surveys):
+        return
+    for survey in (each for each in surveys[::-1] if each.area.source == "drawn"):
+        catch, drawn = survey.catches.whole_kg[survey.rows], survey.area.km2[0]
+        traced = outline_area(survey.points, catch, (), settings.outline_options).km2[0]
+        sizes = {"drawn": format_large(drawn), "traced": format_large(traced)}
+        note = MIXED_OUTLINES(survey_places(survey, surveys), None, **sizes)
+        yield note.as_caution(abs(drawn - traced) > MATERIAL_SHARE * traced)
+
+
 def _unused_area(has_strata: bool, settings: SurveySettings) -> str:
     match has_strata, bool(settings.area_km2), bool(settings.outline or settings.outlines):
         case True, True, True:
@@ -170,7 +190,7 @@ def _unused_area(has_strata: bool, settings: SurveySettings) -> str:
 def area_notes(survey: TrawlSurvey, places: list[str], stratum_labels: Array) -> Iterator[Note]:
     area, hauls = survey.area, survey.hauls_by_stratum
     if area.outline:
-        yield from _outline_notes(area.outline, places, len(survey.rows))
+        yield from _outline_notes(area.outline, places, survey.catches.whole_kg[survey.rows])
     elif len(unknown := stratum_labels[area.stratum < 0]):
         count, strata = count_of(len(unknown), "haul"), list_strata(unknown)
         is_material = len(unknown) > MATERIAL_SHARE * len(survey.rows)
@@ -185,21 +205,22 @@ def area_notes(survey: TrawlSurvey, places: list[str], stratum_labels: Array) ->
         yield note.as_caution(share > MATERIAL_SHARE)
 
 
-def _outline_notes(outline: SurveyOutline, places: list[str], hauls: int) -> Iterator[Note]:
+def _outline_notes(outline: SurveyOutline, places: list[str], catch: Floats) -> Iterator[Note]:
+    hauls, caught = len(catch), int((catch > 0).sum())
     if outline.is_mostly_ashore:
         yield SURVEY_ASHORE(places)
     elif outline.ashore:
         yield HAULS_ASHORE(places, hauls=count_of(outline.ashore, "haul"))
-    if outline.trace and len(outline.trace.open_edges):
-        yield OPEN_EDGE(places, km=format_significant(outline.trace.longest_side_km, 2))
+    if len(outline.open_edges):
+        yield OPEN_EDGE(places)
     if outline.unplaced == hauls:
         yield NO_POSITIONS(places)
     elif outline.unplaced:
         note = UNPLACED_HAULS(places, hauls=count_of(outline.unplaced, "haul"))
         yield note.as_caution(outline.unplaced > MATERIAL_SHARE * hauls)
     missed, percent = count_of(outline.missed, "haul"), format_percent(outline.missed_share)
-    if outline.missed and outline.trace:
-        note = UNTRACED_CATCH(places, hauls=missed, percent=percent)
-        yield note.as_caution(outline.missed_share > MATERIAL_SHARE)
-    elif outline.missed:
-        yield CATCH_OUTSIDE_OUTLINE(places, hauls=missed, percent=percent)
+    if outline.missed:
+        kind = UNTRACED_CATCH if outline.trace else CATCH_OUTSIDE_OUTLINE
+        # A haul far from the others stands for much ground, however little it caught.
+        share = max(outline.missed_share, outline.missed / caught)
+        yield kind(places, hauls=missed, percent=percent).as_caution(share > MATERIAL_SHARE)

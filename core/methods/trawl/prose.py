@@ -6,6 +6,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.prose import (
+    NEW_PARAGRAPH,
     Definition,
     Detail,
     ProseContext,
@@ -14,12 +15,13 @@ from crabwise.core.analysis.prose import (
     format_range,
     format_value,
 )
-from crabwise.core.common.text import count_of, format_large, join_words
+from crabwise.core.common.text import count_of, format_large, format_percent, join_words
 from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.life_history.size_weight import EVERY_SEX, WeightCurves
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.inputs import SurveySeries
 from crabwise.core.methods.trawl.settings import SurveySettings
+from crabwise.core.methods.trawl.wording import format_gap
 from crabwise.core.trawl.swept_area import RESAMPLES, SurveyInterval
 
 PUBLISHED = {SQUAT_LOBSTER.latin: "Roa and Bahamonde 1993"}
@@ -121,6 +123,30 @@ def describe_catches(series: SurveySeries, context: ProseContext) -> Iterator[st
         yield from describe_weights(catches.weight_curves, series.settings, context)
 
 
+def _list_gaps(series: SurveySeries) -> str:
+    gaps = {
+        each.name or "(blank)": format_gap(each.area.gap_km)
+        for each in series.surveys
+        if each.area.source == "traced"
+    }
+    if len(set(gaps.values())) == 1:
+        return f"{gaps.popitem()[1]} km"
+    return join_words((f"{km} km in {name}" for name, km in gaps.items()), 99)
+
+
+def _describe_missed(series: SurveySeries) -> Iterator[str]:
+    outlines = [o for each in series.surveys if (o := each.area.outline) and o.missed]
+    if not outlines:
+        return
+    hauls = count_of(sum(each.missed for each in outlines), "haul")
+    percent = format_percent(max(each.missed_share for each in outlines))
+    share = f", with {percent} % of the catch"
+    if len(series.surveys) > 1:
+        surveys = count_of(len(outlines), "survey")
+        share = f" in {surveys}, with up to {percent} % of a survey's catch"
+    yield Detail(f"Some of the catch lay outside the outline and was left out: {hauls}{share}.")
+
+
 def _describe_outline(series: SurveySeries) -> Iterator[str]:
     settings = series.settings
     outlines = [each.area.outline for each in series.surveys if each.area.outline]
@@ -132,6 +158,8 @@ def _describe_outline(series: SurveySeries) -> Iterator[str]:
             "We traced the stock's outline through the midpoints between hauls with and without a "
             f"catch, leaving out as unsampled any gap wider than {gap}."
         )
+        if not settings.longest_side_km:
+            yield Detail(f"That was {_list_gaps(series)}.")
         if settings.holes == "keep":
             yield "Empty ground enclosed by the stock was not part of its area."
         else:
@@ -144,7 +172,7 @@ def _describe_outline(series: SurveySeries) -> Iterator[str]:
         yield "Any land inside the outline was cut out."
 
 
-def describe_area(series: SurveySeries) -> Iterator[str]:
+def _describe_area(series: SurveySeries) -> Iterator[str]:
     areas = [survey.area for survey in series.surveys]
     if any(area.source == "strata" for area in areas):
         yield "The survey was stratified, and any stratum without a haul was left out."
@@ -166,9 +194,10 @@ def describe_area(series: SurveySeries) -> Iterator[str]:
             "entered the mean."
         )
         yield Detail(f"That was {used:,} of the {len(series.hauls):,} hauls.")
+    yield from _describe_missed(series)
 
 
-def describe_totals(series: SurveySeries, context: ProseContext) -> Iterator[str]:
+def _describe_totals(series: SurveySeries, context: ProseContext) -> Iterator[str]:
     """Catchability, and the error of a swept-area total."""
     settings = series.settings
     if len(series.surveys) > 1:
@@ -193,6 +222,14 @@ def describe_totals(series: SurveySeries, context: ProseContext) -> Iterator[str
             else "the area that it swept"
         )
         yield f"We applied a finite-population correction, with each haul standing for {ground}."
+
+
+def describe_design(series: SurveySeries, context: ProseContext) -> Iterator[str]:
+    """A paragraph of its own, in the same words for each of the survey's methods."""
+    yield NEW_PARAGRAPH
+    yield from _describe_area(series)
+    yield from _describe_totals(series, context)
+    yield NEW_PARAGRAPH
 
 
 def describe_interval(series: SurveySeries) -> str:

@@ -99,8 +99,13 @@ CATCH = ColumnSpec(
 _OPTIONAL_HAUL_COLUMNS = (
     replace(_STRATUM, need="optional", entry="carry"),
     SURVEY,
-    _optional_number(
-        "depth_m", "Depth", "m", "For the figure of density by depth.", "bottom depth"
+    replace(
+        _optional_number(
+            "depth_m", "Depth", "m", "For the figure of density by depth.", "bottom depth"
+        ),
+        descriptive=True,
+        guesses=("prof", "profundidad", "profundidade", "profondeur"),
+        likely=lambda depths, _filled: bool((depths >= 0).any() and not (depths < 0).any()),
     ),
     ColumnSpec(
         "random",

@@ -1,16 +1,17 @@
 """Notes on how far the hauls support a survey's total, whether of weight, animals or eggs."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import count_of
+from crabwise.core.common.text import count_of, format_large
 from crabwise.core.methods.trawl.inputs import SurveySeries
-from crabwise.core.methods.trawl.notes import survey_places
-from crabwise.core.methods.trawl.wording import NO_AREA
+from crabwise.core.methods.trawl.notes import MATERIAL_SHARE, survey_places
+from crabwise.core.methods.trawl.wording import NO_AREA, format_gap
 from crabwise.core.trawl.precision import FEWEST_CATCHES, measure_patchiness
 from crabwise.core.trawl.survey import TrawlSurvey
 
@@ -77,17 +78,32 @@ PATCHY_CATCHES = NoteKind(
 TRACED_AREA = NoteKind(
     "traced-area",
     "info",
-    "The interval takes the traced area as exact, so it is somewhat too narrow.",
+    "The interval takes the traced area as exact. The area's own error is not in it, and can be "
+    "the larger of the two.",
+)
+GAP_MATTERS = NoteKind(
+    "gap-matters",
+    "caution",
+    "The total depends on how far the outline reaches between hauls, which the interval does not "
+    "show. It bridges gaps of up to {gap} km; at {narrow} km the total would be about {low}, and "
+    "at {wide} km about {high}.",
+    ShowSetting("Set the gap", "longest_side_km"),
+    "survey",
 )
 _USE_LOGNORMAL = Offer("Use the log-normal interval", {"interval": "lognormal"})
+_TRY_LOGNORMAL = replace(_USE_LOGNORMAL, label="Lessen this with the log-normal interval")
+_NO_CURE = (
+    "The log-normal interval misses less often than Student's t, but only more hauls cure it."
+)
 
 
 def judge_totals(
-    series: SurveySeries, amounts: Sequence[Floats]
+    series: SurveySeries, amounts: Sequence[Floats], unit: str
 ) -> tuple[list[TrawlSurvey], list[Note]]:
     """The surveys whose totals may be reported, and the notes on all of them.
 
-    `amounts` are what each haul caught, for each total in the headline. The main one is first.
+    `amounts` are what each haul caught, for each total in the headline. The main one is first,
+    and is in `unit`.
     """
     standing, obstacles, doubts = list[TrawlSurvey](), list[Note](), list[Note]()
     for survey in series.surveys[::-1]:
@@ -101,7 +117,26 @@ def judge_totals(
             doubts += [note for each in amounts for note in _doubts(survey, each, places)][:1]
     obstacles = [note.as_caution(bool(standing)) for note in obstacles]
     is_traced = any(survey.area.source == "traced" and survey.in_mean.any() for survey in standing)
-    return standing, [*obstacles, *series.notes, *doubts, *[TRACED_AREA()] * is_traced]
+    gaps = gap_notes(series, standing, amounts[0], unit)
+    return standing, [*obstacles, *gaps, *series.notes, *doubts, *[TRACED_AREA()] * is_traced]
+
+
+def gap_notes(
+    series: SurveySeries, surveys: Sequence[TrawlSurvey], amounts: Floats, unit: str
+) -> Iterator[Note]:
+    """Where another gap would move a total materially, and by more than its standard error."""
+    for survey in surveys[::-1]:
+        if not (varied := series.vary_gap(survey, amounts)):
+            continue
+        total = survey.sample(amounts).total("t", survey.options.seed)
+        if varied.largest_change * total.value > np.fmax(MATERIAL_SHARE * total.value, total.se):
+            gap, narrow, wide = map(format_gap, (survey.area.gap_km, *varied.gaps_km))
+            low, high = (
+                f"{format_large(float(f'{ratio * total.value:.2g}'), 2)} {unit}"
+                for ratio in varied.ratios
+            )
+            places = survey_places(survey, series.surveys)
+            yield GAP_MATTERS(places, gap=gap, narrow=narrow, wide=wide, low=low, high=high)
 
 
 def _find_obstacle(survey: TrawlSurvey, amounts: Floats) -> NoteKind | None:
@@ -124,11 +159,16 @@ def _doubts(survey: TrawlSurvey, amounts: Floats, places: list[str]) -> Iterator
     elif np.isnan(sample.df):
         yield NO_VARIANCE(places)
     elif not (patchiness := measure_patchiness(sample)).supports(interval):
-        remedy = _USE_LOGNORMAL if patchiness.is_skewed and interval != "lognormal" else None
-        if patchiness.catches < FEWEST_CATCHES:
+        kind, remedy = FEW_CATCHES if patchiness.has_few_catches else PATCHY_CATCHES, None
+        if is_few := patchiness.catches < FEWEST_CATCHES:
+            kind = FEW_CATCHES
+        if interval == "lognormal":
+            summary = kind.summary and f"{kind.summary} {_NO_CURE}"
+            kind = replace(kind, text=f"{kind.text} {_NO_CURE}", summary=summary)
+        elif patchiness.is_skewed:
+            remedy = _USE_LOGNORMAL if patchiness.supports("lognormal") else _TRY_LOGNORMAL
+        if is_few:
             hauls = count_of(patchiness.catches, "haul")
-            yield FEW_CATCHES(places, remedy, hauls=hauls, fewest=FEWEST_CATCHES)
-        elif patchiness.has_few_catches:
-            yield FEW_CATCHES.worded(FEW_CATCHES.summary, places, remedy)
+            yield kind(places, remedy, hauls=hauls, fewest=FEWEST_CATCHES)
         else:
-            yield PATCHY_CATCHES(places, remedy)
+            yield kind.worded(kind.summary or kind.text, places, remedy)

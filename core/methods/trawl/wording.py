@@ -8,7 +8,7 @@ from crabwise.core.analysis.headlines import compare_groups, format_quantity
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import format_large, join_words, quote, truncate
+from crabwise.core.common.text import format_large, format_significant, join_words, quote, truncate
 from crabwise.core.methods.trawl.sheets import CATCH
 from crabwise.core.sheets.headers import HeaderMatch, rate_header
 from crabwise.core.stats.estimate import Estimate
@@ -19,9 +19,9 @@ NO_AREA = (
     "hauls that are not in a line."
 )
 INTERVAL_NOTES: dict[SurveyInterval, str] = {
-    "t": "95 % t intervals.",
-    "lognormal": "95 % log-normal intervals.",
-    "bootstrap": "95 % bootstrap intervals.",
+    "t": "The 95 % intervals use Student's t.",
+    "lognormal": "The 95 % intervals are log-normal.",
+    "bootstrap": "The 95 % intervals are from a bootstrap.",
 }
 MOST_LISTED = 5
 _UNNAMED = "the unnamed survey"
@@ -56,6 +56,10 @@ def format_total(field: Field, total: Estimate[float], *, brief: bool = False) -
     if np.isnan(total.low):
         return f"{format_large(total.value)} {field.unit}"
     return format_quantity(field, total, brief=brief)
+
+
+def format_gap(km: float) -> str:
+    return format_significant(km, 2 if km < 10 else 3).removesuffix(".0")
 
 
 def name_latest(name: str, names: Sequence[str]) -> str:

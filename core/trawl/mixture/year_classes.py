@@ -1,7 +1,7 @@
 """The ages and biomass of a group's fitted components, and the sexes' sizes compared."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +56,8 @@ class BiomassPart:
     tonnes: Estimate[float]
     # Where hauls are known: with the error of a jackknife of them, which also varies the sex ratio.
     haul_tonnes: Estimate[float] | None = None
+    # For a whole age: 2·SD/(k·(L∞ − mean)), the years of growth that its components' widths cover.
+    age_span: float = np.nan
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -151,8 +153,22 @@ def age_composition(
             )
             year_classes.append(year_class)
     whole_ages, index = np.unique(_whole_ages(year_classes), return_inverse=True)
-    by_age = [(age, biomass_of(np.flatnonzero(index == at))) for at, age in enumerate(whole_ages)]
+    by_age = []
+    for at, age in enumerate(whole_ages):
+        members = np.flatnonzero(index == at)
+        span = _age_span([year_classes[each] for each in members], growth)
+        by_age.append((age, replace(biomass_of(members), age_span=span)))
     return AgeComposition(samples[0].group, year_classes, by_age)
+
+
+def _age_span(year_classes: Sequence[YearClass], growth: VonBertalanffy | None) -> float:
+    """Their mean, weighted by biomass."""
+    means, sds, shares = np.transpose(
+        [(each.mean.value, each.sd.value, each.biomass.share) for each in year_classes]
+    )
+    if not growth or (means >= growth.l_infinity).any() or not shares.sum() > 0:
+        return np.nan
+    return float(np.average(2 * sds / (growth.k * (growth.l_infinity - means)), weights=shares))
 
 
 def _ages(means: Estimate[Floats], growth: VonBertalanffy | None) -> Estimate[Floats]:

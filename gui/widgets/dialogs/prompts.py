@@ -50,6 +50,11 @@ def ask_open_path(parent: QWidget, title: str, folder: Path, kinds: str) -> Path
     return Path(name) if name else None
 
 
+def ask_open_paths(parent: QWidget, title: str, folder: Path, kinds: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), f"{kinds};;All files (*)")
+    return list(map(Path, names))
+
+
 def ask_folder(parent: QWidget, title: str, start: Path) -> Path | None:
     name = QFileDialog.getExistingDirectory(parent, title, str(start))
     return Path(name) if name else None

@@ -167,7 +167,7 @@ def make_items(mark: Mark, place: PlacedPanel, point_scale: float) -> list[Any]:
             points = (table[:, 0].repeat(2), table[:, 1:].ravel())[:: -1 if mark.horizontal else 1]
             pen = make_pen(mark, palette, place.line_scale)
             items = [pg.PlotCurveItem(*points, pen=pen, connect="pairs")]
-            if len(mark.at) <= MANY_POINTS:
+            if len(mark.at) <= MANY_POINTS and not mark.faint:
                 cap, size = "|" if mark.horizontal else "_", round(7 * place.line_scale)
                 items.append(
                     make_scatter(*points, symbol=cap, size=size, pen=None, brush=pen.color())

@@ -35,6 +35,8 @@ _SEX_LABELS = {"male": "Males", "female": "Females", "unknown": "Unsexed"}
 _MOST_ROWS = 6
 # Unsexed animals get panels if they are this share of any survey's.
 _LEAST_UNSEXED = 0.02
+# Limits beyond this many times the tallest bar would flatten the histogram, and are cut off.
+_MOST_HEADROOM = 1.5
 
 
 def composition_figures(
@@ -70,6 +72,10 @@ class _SizePanels:
         self.y, self.unit = axis_for_amounts("Animals", largest)
         if self.unit == 1 and largest >= 10_000:
             self.y, self.unit = replace(self.y, label="Animals (thousands)"), 1000
+        highest = max(np.nan_to_num(each.animals.high).max() for each in stock.sizes)
+        self.cuts_limits = highest > _MOST_HEADROOM * largest
+        if self.cuts_limits:
+            self.y = replace(self.y, range=(0, _MOST_HEADROOM * largest / self.unit))
         self.lengths = lengths = np.unique(np.concatenate([each.length for each in stock.sizes]))
         ends = max(lengths.min() - self.width, 0), lengths.max() + 2 * self.width
         self.x = Axis("Length (mm)", range=ends)
@@ -92,7 +98,9 @@ class _SizePanels:
                 colour=sex_colour(sex),
                 label=label,
             ),
-            error_bars(x, animals, series="abundance", group=sex, colour=sex_colour(sex)),
+            error_bars(
+                x, animals, series="abundance", group=sex, colour=sex_colour(sex), faint=True
+            ),
         ]
         if self.legal_mm and sex == "male":
             marks.append(Guide("x", self.legal_mm, series="legal", colour=INK, label="Legal size"))
@@ -125,6 +133,8 @@ def _draw_sizes(
         cells = {_name(each): Figure((draw.overlaid(each),)) for each in surveys[-MOST_PANELS:]}
         return make_grid(cells, caption)
     caption += " Error bars are 95 % intervals from the variation between hauls."
+    if draw.cuts_limits:
+        caption += " The widest may run off the top."
     if legal_mm and "male" in draw.sexes:
         caption += f" The vertical line is the legal size, {format_exact(legal_mm)} mm."
     sample = Sample(round(sum(each.measured.sum() for each in surveys)), "measured animal")

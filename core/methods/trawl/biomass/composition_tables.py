@@ -19,7 +19,7 @@ from crabwise.core.trawl.composition import ClassTotal
 from crabwise.core.trawl.precision import FEWEST_CATCHES
 from crabwise.core.trawl.swept_area import SurveyInterval
 
-_ANIMALS = Field("abundance", "Animals", "animals")
+_ANIMALS = Field("abundance", "Animals", "vast")
 _NUMBERS = (*with_interval(_ANIMALS), standard_error(_ANIMALS))
 _HAULS = Field("hauls", "Hauls with any", "exact", help="Of those in the mean.")
 _SEX = Field("sex", "Sex", "text")

@@ -42,7 +42,7 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
     # A survey without a name is taken to be the latest.
     history.sort(key=lambda estimate: natural_sort_key(estimate.survey or "~"))
     by_haul = tables.haul_columns(series, tonnes, animals)
-    supported, found = judge_totals(series, [tonnes, animals])
+    supported, found = judge_totals(series, [tonnes, animals], "t")
     standing = [estimates[series.surveys.index(survey)] for survey in supported]
     found = [notes.with_density(note, series, estimates[-1]) for note in found]
     unsupported = [each for each in estimates if each not in standing]
@@ -60,7 +60,7 @@ def compute(inputs: Inputs[BiomassSettings]) -> Steps[Result]:
         " ".join([wording.answer(series, standing), *wording.describe_classes(shown, series)]),
         tables.survey_row(estimates[-1]),
         [
-            tables.surveys_table(history, settings.survey.interval),
+            tables.surveys_table(history, series, tonnes),
             tables.strata_table(series, tonnes),
             haul_table(tables.HAULS, series, by_haul),
             *composition_tables.composition_tables(stock, settings.survey.interval),

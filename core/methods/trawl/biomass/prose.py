@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import (
-    NEW_PARAGRAPH,
     Definition,
     Detail,
     ProseContext,
@@ -69,9 +68,7 @@ def describe_procedure(
         yield Definition(f"The number of {context.animals} was estimated in the same way.")
     yield from prose.describe_catches(series, context)
     yield from _describe_composition(stock, settings)
-    yield NEW_PARAGRAPH
-    yield from prose.describe_area(series)
-    yield from prose.describe_totals(series, context)
+    yield from prose.describe_design(series, context)
     yield prose.describe_interval(series)
     yield (
         "The method assumes that the hauls were a random sample of the area, or of each stratum, "

@@ -26,7 +26,6 @@ from crabwise.core.methods.trawl.tables import (
 )
 from crabwise.core.methods.trawl.wording import INTERVAL_NOTES
 from crabwise.core.trawl.biomass import SurveyBiomass
-from crabwise.core.trawl.swept_area import SurveyInterval
 
 _TONNES = (
     *BIOMASS_FIELDS,
@@ -42,6 +41,11 @@ _DF = Field("df", "df", "animals", help="Satterthwaite's.")
 _ABUNDANCE = Field("abundance", "Animals", "vast")
 ABUNDANCE = Field("abundance", "Abundance", "animals", "animals")
 _NUMBERS = (*with_interval(_ABUNDANCE), standard_error(_ABUNDANCE))
+_GAP = (
+    Field("gap_km", "Gap bridged", unit="km", optional=True, help="The widest, when tracing."),
+    Field("narrow_gap_t", "Biomass at ⅔ of that gap", "vast", "t", "Approximate.", optional=True),
+    Field("wide_gap_t", "Biomass at 1½ times that gap", "vast", "t", "Approximate.", optional=True),
+)
 VALUES = (*_TONNES, *_COVERAGE, _DF, *_NUMBERS)
 SURVEYS = TableSpec(
     "surveys",
@@ -51,11 +55,21 @@ SURVEYS = TableSpec(
         *in_section("Biomass", *_TONNES, Field("source", "From", "text", optional=True)),
         *in_section("Area and hauls", *_COVERAGE, _DF),
         *in_section("Numbers", *_NUMBERS),
+        *in_section("Gaps between hauls", *_GAP),
     ),
     key=("survey",),
     caption="Swept-area estimates of the stock, with the area and hauls that they rest on. "
     "CV is the coefficient of variation of the biomass.",
-    report_fields=("survey", "hauls", "area_km2", "biomass_t", "cv", "abundance", "source"),
+    report_fields=(
+        "survey",
+        "hauls",
+        "area_km2",
+        "gap_km",
+        "biomass_t",
+        "cv",
+        "abundance",
+        "source",
+    ),
 )
 STRATA = TableSpec(
     "strata",
@@ -100,12 +114,19 @@ def key_estimates(standing: Sequence[SurveyBiomass], is_one_survey: bool) -> Ite
             yield KeyEstimate(ABUNDANCE, each.animals, of)
 
 
-def surveys_table(history: Sequence[SurveyBiomass], interval: SurveyInterval) -> Table:
+def surveys_table(history: Sequence[SurveyBiomass], series: SurveySeries, tonnes: Floats) -> Table:
     rows = [survey_row(estimate) for estimate in history]
+    surveys = {survey.name: survey for survey in series.surveys}
+    for row, estimate in zip(rows, history, strict=True):
+        if not estimate.is_reported:
+            row["gap_km"] = (survey := surveys[estimate.survey]).area.gap_km
+            if varied := series.vary_gap(survey, tonnes):
+                totals = np.multiply(varied.ratios, estimate.tonnes.value)
+                row["narrow_gap_t"], row["wide_gap_t"] = totals
     if any(estimate.is_reported for estimate in history):
         for row, estimate in zip(rows, history, strict=True):
             row["source"] = "a report" if estimate.is_reported else "the hauls"
-    return SURVEYS.from_rows(rows, INTERVAL_NOTES[interval])
+    return SURVEYS.from_rows(rows, INTERVAL_NOTES[series.settings.interval])
 
 
 def strata_table(series: SurveySeries, tonnes: Floats) -> Table:

@@ -21,7 +21,7 @@ from crabwise.core.trawl.survey_area import AreaSource
 _BASIS: dict[AreaSource | None, str] = {
     "typed": "The estimate is from {hauls} over {area} km².",
     "strata": "The estimate is from {hauls} over the strata's {area} km².",
-    "drawn": "The estimate is from {hauls} over your outline's {area} km².",
+    "drawn": "The estimate is from {hauls} over the drawn outline's {area} km².",
     "traced": "The estimate is from {hauls} over the traced outline's {area} km².",
 }
 

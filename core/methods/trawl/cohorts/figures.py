@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
     Band,
+    Bars,
     Figure,
     Guide,
     Line,
@@ -72,9 +72,8 @@ def _trajectory(
             _symbols(years, tonnes, settings, **style),
         ]
     marks += _total_lines(years, total.value, settings, "total")
-    fishing = f"fishing at {options.main.label}" if options.is_asked else "no fishing"
     caption = "Biomass of each year-class (open symbols) and of all together. "
-    caption += _describe_curves(fishing, settings)
+    caption += _describe_curves(_name_fishing(options), settings)
     if not np.isnan(total.low).all():
         caption += " The band is the 95 % interval of the total."
     return Figure((_panel("main", "", marks, projection, settings),), caption=caption)
@@ -83,44 +82,50 @@ def _trajectory(
 def _describe_curves(fishing: str, settings: CohortSettings) -> str:
     if not settings.years_ahead:
         return "Curves are worked back from the survey (dot and vertical line)."
+    if not settings.closure_years:
+        return f"Curves run forward from the survey (dot and vertical line), with {fishing}."
     return _HINDCAST.format(fishing=fishing)
 
 
 def _harvest(options: HarvestOptions, years: Floats, settings: CohortSettings) -> Figure:
-    whole, count = np.arange(1.0, settings.years_ahead + 1), len(options.every)
-    stocks, catches = list[Mark](), list[Mark]()
+    """Only one option has its interval drawn, since they all share the survey's error."""
+    whole, now = np.arange(1.0, settings.years_ahead + 1), settings.year_at_survey
+    limits, fished = options.main.forecast.total(years), len(options.every) - 1
+    band = Band(
+        years + now, limits.low, limits.high, series="interval", colour=5, label="95 % interval"
+    )
+    stocks, catches = list[Mark]([band]), list[Mark]()
     for at, option in enumerate(options.every):
         style: dict[str, Any] = {"series": option.key, "colour": at, "label": option.label}
-        tonnes = option.forecast.total(years).value
-        # Side by side, so that no error bar hides another.
-        shift = 0.3 * ((at + 0.5) / count - 0.5)
-        shown = np.minimum(whole + shift - 0.15, settings.years_ahead)
-        stocks.append(Line(years + settings.year_at_survey, tonnes, **style))
-        stocks += estimate_marks(
-            shown + settings.year_at_survey, option.forecast.total(shown), keyed=True, **style
-        )
-        if option.forecast.rule.amount:
-            middles = whole - 0.5 + settings.year_at_survey + 2 * shift - 0.3 / count
-            catches += estimate_marks(
-                middles, option.forecast.catch, "bars", width=0.6 / count, **style
-            )
-    span = settings.year_at_survey - 0.05, settings.year_at_survey + settings.years_ahead + 0.05
-    x = replace(_year_axis(settings), range=span)
+        stocks.append(Line(years + now, option.forecast.total(years).value, **style))
+        stocks.append(Points(whole + now, option.forecast.total(whole).value, keyed=True, **style))
+        if at:
+            middles = whole + now + 0.6 * ((at - 0.5) / fished - 0.5)
+            catches.append(Bars(middles, option.forecast.catch.value, 0.6 / fished, **style))
+    x = replace(_year_axis(settings), range=(now - 0.05, now + settings.years_ahead + 0.4))
     panels = (
         Panel("main", x, _BIOMASS, tuple(stocks)),
         Panel("catch", x, Axis("Catch (t a year)", range=(0, None)), tuple(catches)),
     )
     caption = (
-        "(a) Biomass of the surveyed year-classes and (b) each year's catch, under each harvest "
-        "option. No new year-classes are added."
+        "(a) Biomass of the surveyed year-classes at each anniversary of the survey, and (b) the "
+        "catch of the year up to it, under each harvest option. No new year-classes are added."
     )
-    if np.isfinite(options.main.forecast.projection.biomass.se).all():
-        caption += " Error bars are 95 % intervals from the survey's error alone."
+    if np.isfinite(limits.low).any():
+        caption += (
+            f" The band is the 95 % interval for {_name_fishing(options)}, from the survey's error "
+            "alone, which all the options share."
+        )
     return Figure(stack_panels(panels), caption=caption)
 
 
+def _name_fishing(options: HarvestOptions) -> str:
+    return f"fishing at {options.main.label}" if options.is_asked else "no fishing"
+
+
 def _year_axis(settings: CohortSettings) -> Axis:
-    return Axis("Year" if settings.survey_year else "Years since the closure began", whole=True)
+    start = "the closure began" if settings.closure_years else "the survey"
+    return Axis("Year" if settings.survey_year else f"Years since {start}", whole=True)
 
 
 def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSettings) -> Figure:
@@ -151,9 +156,9 @@ def _sensitivity(projection: CohortProjection, years: Floats, settings: CohortSe
 
 
 def _lines(years: Floats, tonnes: Floats, settings: CohortSettings, **style: Any) -> list[Line]:
-    """The hindcast and any forecast, which meet at the survey."""
+    """Any hindcast and any forecast, which meet at the survey."""
     x = years + settings.year_at_survey
-    lines = [Line(x[years <= 0], tonnes[years <= 0], **style)]
+    lines = [Line(x[years <= 0], tonnes[years <= 0], **style)] if settings.closure_years else []
     if settings.years_ahead:
         lines.append(Line(x[years >= 0], tonnes[years >= 0], "dashed", **style))
     return lines
@@ -166,7 +171,7 @@ def _total_lines(
     names = ((series, "Total, hindcast"), ("forecast", "Total, forecast"))
     return [
         replace(line, series=own, label=label)
-        for line, (own, label) in zip(lines, names, strict=False)
+        for line, (own, label) in zip(lines, names[not settings.closure_years :], strict=False)
     ]
 
 

@@ -1,6 +1,6 @@
 """From the sheet and the settings of `cohorts` to its projections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
 
@@ -15,13 +15,15 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.cohorts import CohortProjection
 from crabwise.core.trawl.harvest import HarvestForecast, HarvestRule, forecast_harvest
 
+# Less than this share of what there was is as good as none.
+NEGLIGIBLE = 0.0001
 RateChange = Literal["lower", "same", "higher"]
 # By the change in M, and then that in k.
 VariedProjections = dict[tuple[RateChange, RateChange], CohortProjection]
 
 
 def born_before_closure(data: SheetData, settings: CohortSettings) -> Mask:
-    return data["age"] > settings.closure_years
+    return (data["age"] > settings.closure_years) & (settings.closure_years > 0)
 
 
 def is_counted(data: SheetData, settings: CohortSettings) -> Mask:
@@ -32,10 +34,16 @@ def read_cohorts(data: SheetData, settings: CohortSettings) -> tuple[Array, Coho
     """The names of the year-classes that count, and their projection."""
     if len(groups := dict.fromkeys(data["group"])) > 1:
         raise InputError(f"These year-classes are from {join_words(groups)}. Filter to one survey.")
+    if not (settings.closure_years or settings.years_ahead):
+        raise InputError(
+            "With no closure there is nothing to work back through. Set “Project forward” to a "
+            "year or more."
+        )
     kept = np.flatnonzero(is_counted(data, settings))
     if not len(kept):
         raise InputError(
-            "Every year-class was born before the closure. Include them, or lengthen it."
+            "Every year-class was born before the closure. Include them, lengthen it, or enter 0 "
+            "if the fishery was never closed."
         )
     se = data["se_t"] if data["se_t"][kept].any() else np.nan
     ages, biomass = data["age"][kept], Estimate(data["biomass_t"], se)[kept]
@@ -65,6 +73,11 @@ class HarvestOption:
     label: str
     forecast: HarvestForecast
 
+    @property
+    def at_end(self) -> Estimate[float]:
+        """The tonnes that are left after the forecast's last year."""
+        return self.forecast.total(np.array([float(self.forecast.catch_t.shape[1])])).at(0)
+
 
 @dataclass(frozen=True)
 class HarvestOptions:
@@ -82,6 +95,7 @@ def forecast_options(
     projection: CohortProjection, quota_t: float, settings: CohortSettings
 ) -> HarvestOptions:
     def option(key: str, label: str, rule: HarvestRule) -> HarvestOption:
+        rule = replace(rule, from_age=settings.fished_from_age or 0)
         return HarvestOption(key, label, forecast_harvest(projection, rule, settings.years_ahead))
 
     usual = [option("unfished", "No fishing", HarvestRule("rate", 0))]

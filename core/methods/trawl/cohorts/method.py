@@ -27,6 +27,13 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
     left_out = measure_left_out(data, settings)
     options = forecast_options(projection, rates.quota.value, settings)
     values = tables.rates_row(projection, rates, left_out)
+    estimates = [
+        KeyEstimate(tables.INCREASE, rates.increase),
+        KeyEstimate(tables.QUOTA, rates.quota),
+    ]
+    if not (is_closed := settings.closure_years > 0):
+        estimates = [KeyEstimate(tables.FORECAST, options.main.at_end)]
+    has_interval = rates.increase.se > 0 if is_closed else projection.biomass.se.sum() > 0
     return Result(
         wording.answer(rates, left_out, options, settings),
         values,
@@ -38,20 +45,18 @@ def compute(inputs: Inputs[CohortSettings]) -> Result:
         ],
         figures.figures(names, options, settings),
         [*notes.notes(data, rates, settings), *notes.harvest_notes(options, settings)],
-        estimates=[
-            KeyEstimate(tables.INCREASE, rates.increase),
-            KeyEstimate(tables.QUOTA, rates.quota),
-        ],
-        main_table="rates",
+        estimates=estimates,
+        unused_settings=() if is_closed else ("older", "advance_km", "quota_percent"),
+        main_table="rates" if is_closed else "harvest",
         main_figure="harvest" if options.is_asked else "",
-        further_report_tables=["harvest"] * options.is_asked,
-        procedure=partial(prose.describe_procedure, rates.increase.se > 0, settings),
+        further_report_tables=["harvest"] * (options.is_asked and is_closed),
+        procedure=partial(prose.describe_procedure, has_interval, settings),
     )
 
 
 METHOD = Method(
     name="cohorts",
-    assumptions="Nothing was fished in the closure, natural mortality is constant, and growth "
+    assumptions="Nothing was fished in any closure, natural mortality is constant, and growth "
     "follows von Bertalanffy's curve. Intervals take k, M and b as exact.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
@@ -61,12 +66,13 @@ METHOD = Method(
     settings_type=CohortSettings,
     common_settings=(
         *("closure_years", "survey_year", "quota_percent", "catch_t", "fishing_mortality"),
-        *("k", "mortality", "b"),
+        *("fished_from_age", "k", "mortality", "b"),
     ),
     setting_figures={
         "vary_percent": "sensitivity",
         "catch_t": "harvest",
         "fishing_mortality": "harvest",
+        "fished_from_age": "harvest",
     },
     values=tables.VALUES,
     tables=(tables.TRAJECTORY, tables.RATES, tables.SENSITIVITY, tables.HARVEST),

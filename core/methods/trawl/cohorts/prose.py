@@ -28,10 +28,9 @@ def describe_data(inputs: Inputs[CohortSettings], context: ProseContext) -> Iter
         f"The data were the biomass of {count_of(len(data), 'year-class')} at {survey}, aged "
         f"{ages} {'year' if ages == '1' else 'years'}."
     )
-    yield (
-        f"We took the fishery to have been closed for {count_of(settings.closure_years, 'year')} "
-        "by then."
-    )
+    if settings.closure_years:
+        closure = count_of(settings.closure_years, "year")
+        yield f"We took the fishery to have been closed for {closure} by then."
     if settings.stock_t:
         yield f"We took the whole stock at the survey to be {format_value(settings.stock_t)} t."
     if older := int(born_before_closure(data, settings).sum()):
@@ -39,31 +38,43 @@ def describe_data(inputs: Inputs[CohortSettings], context: ProseContext) -> Iter
         yield f"We {verb} {count_of(older, 'year-class')} born before the closure."
 
 
+def _describe_harvest(settings: CohortSettings) -> Iterator[str]:
+    if settings.closure_years:
+        ahead = count_of(settings.years_ahead, "year")
+        yield f"We also projected biomass {ahead} forward, with no new year-classes."
+    if settings.catch_t:
+        usual = "no fishing and the quota" if settings.closure_years else "no fishing"
+        yield f"Beside {usual}, we tried yearly catches of {format_values(settings.catch_t)} t."
+    if settings.fishing_mortality:
+        rates = format_values(settings.fishing_mortality)
+        yield f"We tried fishing mortalities of {rates} per year."
+    fished = "all the year-classes"
+    if settings.fished_from_age:
+        fished = f"all animals aged {format_value(settings.fished_from_age)} or more"
+    yield f"Any fishing took {fished} alike, at a steady rate through each year."
+
+
 def describe_procedure(
     has_interval: bool, settings: CohortSettings, context: ProseContext
 ) -> Iterator[str]:
+    span = "back to the start of the closure"
+    if not (is_closed := settings.closure_years > 0):
+        span = f"{count_of(settings.years_ahead, 'year')} forward and added no new ones"
     yield (
-        "Following Roa and Bahamonde (1993), we projected the biomass of each year-class back to "
-        f"the start of the closure, with von Bertalanffy growth (k = {format_value(settings.k)} "
+        f"Following Roa and Bahamonde (1993), we projected the biomass of each year-class {span}, "
+        f"with von Bertalanffy growth (k = {format_value(settings.k)} "
         f"per year), weight proportional to length to the power b = {format_value(settings.b)}, "
         f"and natural mortality M = {format_value(settings.mortality)} per year."
     )
     yield from context.credit({"k": "k", "b": "b", "mortality": "M"}, PUBLISHED)
     if settings.years_ahead:
-        ahead = count_of(settings.years_ahead, "year")
-        yield f"We also projected biomass {ahead} forward, with no new year-classes."
-        if settings.catch_t:
-            catches = format_values(settings.catch_t)
-            yield f"Beside no fishing and the quota, we tried yearly catches of {catches} t."
-        if settings.fishing_mortality:
-            rates = format_values(settings.fishing_mortality)
-            yield f"We tried fishing mortalities of {rates} per year."
-        yield "Any fishing took all the year-classes alike, at a steady rate through each year."
-    yield (
-        "The yearly increase was the gain in biomass over the closure divided by its length, and "
-        f"the quota was {format_value(settings.quota_percent)} % of any increase."
-    )
-    if settings.advance_km:
+        yield from _describe_harvest(settings)
+    if is_closed:
+        yield (
+            "The yearly increase was the gain in biomass over the closure divided by its length, "
+            f"and the quota was {format_value(settings.quota_percent)} % of any increase."
+        )
+    if is_closed and settings.advance_km:
         yield (
             f"We took the stock's edge to have advanced {format_value(settings.advance_km)} km "
             "during the closure."
@@ -75,12 +86,10 @@ def describe_procedure(
         )
     else:
         yield "Without a standard error for every year-class, there were no confidence intervals."
-    if settings.closure_years > 1:
+    if settings.closure_years != 1:
         yield (
             f"We tested sensitivity by varying k and M by {format_value(settings.vary_percent)} % "
             "either way."
         )
-    yield (
-        "The projection assumes that nothing was fished during the closure, and that growth and "
-        "natural mortality were constant."
-    )
+    unfished = "that nothing was fished during the closure, and " * is_closed
+    yield f"The projection assumes {unfished}that growth and natural mortality were constant."

@@ -22,9 +22,9 @@ class CohortSettings(Settings):
         label="Closed for",
         unit="years",
         default=3,
-        low=1,
+        low=0,
         high=50,
-        help="The years without fishing, up to the survey.",
+        help="The years without fishing, up to the survey. With 0, the stock is only forecast.",
         source=PAPER,
     )
     survey_year = OptionalInteger(
@@ -92,6 +92,14 @@ class CohortSettings(Settings):
         help="One or several instantaneous rates F, such as 0.2; 0.4.",
         source="Your choice",
     )
+    fished_from_age = OptionalNumber(
+        label="Fished from age",
+        unit="years",
+        low=0,
+        high=200,
+        help="The age at which animals reach the legal size, or the gear. Blank fishes every age.",
+        source="Your fishery",
+    )
     k = replace(GrowthSettings.k, slider=(0.05, 1, 0.005), section="Species")
     mortality = Number(
         constant="mortality",
@@ -125,5 +133,5 @@ class CohortSettings(Settings):
 
     @property
     def year_at_survey(self) -> int:
-        """Without the survey's year, years are counted from the start of the closure."""
+        """Without the survey's year, years are counted from the start of any closure."""
         return self.survey_year or self.closure_years

@@ -52,6 +52,16 @@ COHORTS = SheetSpec(
                     "se_t", "SE", "number", "Of the biomass, if known.", "t", need="offered", low=0
                 ),
                 ColumnSpec(
+                    "age_span",
+                    "Ages spanned",
+                    "number",
+                    "How many years of growth its spread of sizes covers, if it is from a mixture.",
+                    "years",
+                    need="optional",
+                    low=0,
+                    descriptive=True,
+                ),
+                ColumnSpec(
                     "group",
                     "Group",
                     "label",

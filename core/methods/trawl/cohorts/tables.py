@@ -6,10 +6,16 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
-from crabwise.core.common.arrays import Array, safe_divide
-from crabwise.core.methods.trawl.cohorts.inputs import HarvestOptions, LeftOut, vary_rates
+from crabwise.core.common.arrays import Array, Floats, safe_divide
+from crabwise.core.methods.trawl.cohorts.inputs import (
+    NEGLIGIBLE,
+    HarvestOptions,
+    LeftOut,
+    vary_rates,
+)
 from crabwise.core.methods.trawl.cohorts.settings import CohortSettings
 from crabwise.core.methods.trawl.tables import BIOMASS, BIOMASS_HIGH, BIOMASS_LOW
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.cohorts import CohortProjection, RebuildingRates
 
 _NO_RECRUITS = "Year-classes born after the survey are not included."
@@ -46,6 +52,7 @@ SENSITIVITY = TableSpec(
 )
 INCREASE = Field("increase_t_per_year", "Increase", unit="t a year")
 QUOTA = Field("quota_t", "Quota", unit="t a year")
+FORECAST = Field("forecast_t", "Forecast biomass", unit="t")
 VALUES = (
     *with_interval(INCREASE, "increase_"),
     *with_interval(QUOTA, "quota_"),
@@ -101,41 +108,60 @@ def rates_row(
     }
 
 
+def _drop_dregs(tonnes: Floats, start: float | Floats) -> Floats:
+    """A stock that is fished out dwindles for ever, and its last grams mean nothing."""
+    return np.where(tonnes < NEGLIGIBLE * start, 0.0, tonnes)
+
+
+def _without_dregs(tonnes: Estimate[Floats], start: float | Floats) -> Estimate[Floats]:
+    value, low, high = (
+        _drop_dregs(each, start) for each in (tonnes.value, tonnes.low, tonnes.high)
+    )
+    return replace(tonnes, value=value, low=low, high=high)
+
+
 def trajectory_table(names: Array, options: HarvestOptions, settings: CohortSettings) -> Table:
     forecast, note = options.main.forecast, _NO_RECRUITS
     if options.is_asked:
         note += f" The forecast is for {options.main.label}."
     years = np.arange(-settings.closure_years, settings.years_ahead + 1.0)
     fields = (Field(f"cohort_{number}", name, unit="t") for number, name in enumerate(names, 1))
+    starts = np.outer(forecast.projection.biomass.value, (years > 0) & options.is_asked)
+    total = _without_dregs(forecast.total(years), starts.sum(axis=0))
     return TRAJECTORY.from_columns(
-        {"year": years + settings.year_at_survey, "biomass_t": forecast.total(years)},
-        more=dict(zip(fields, forecast.by_cohort(years), strict=True)),
+        {"year": years + settings.year_at_survey, "biomass_t": total},
+        more=dict(zip(fields, _drop_dregs(forecast.by_cohort(years), starts), strict=True)),
         note=note,
     )
 
 
 def sensitivity_table(projection: CohortProjection, settings: CohortSettings) -> Table:
-    within_closure = np.arange(1.0 - settings.closure_years, 0)
+    years, span = np.arange(1.0 - settings.closure_years, 0), "within the closure"
+    if not settings.closure_years:
+        years, span = np.arange(1.0, settings.years_ahead + 1), "of the forecast, with no fishing"
     rows = [
         {"mortality": varied.mortality, "k": varied.k, "deviation_percent": 100 * deviation}
         for varied in vary_rates(projection, settings.vary_percent).values()
-        if (deviation := varied.mean_deviation(projection, within_closure)) is not None
+        if (deviation := varied.mean_deviation(projection, years)) is not None
     ]
-    return SENSITIVITY.from_rows(rows, "From the estimate, over the years within the closure.")
+    return SENSITIVITY.from_rows(rows, f"From the estimate, over the years {span}.")
 
 
 def harvest_table(options: HarvestOptions, settings: CohortSettings) -> Table:
     years = np.arange(1.0, settings.years_ahead + 1)
     unfished = options.main.forecast.projection.total(years).value
+    now = float(options.main.forecast.projection.biomass.value.sum())
     blocks = [
         {
             "option": each.label,
             "year": years + settings.year_at_survey,
-            "biomass_t": (tonnes := each.forecast.total(years)),
+            "biomass_t": _without_dregs(tonnes := each.forecast.total(years), now),
             "unfished_share": safe_divide(tonnes.value, unfished),
-            "catch_t": each.forecast.catch,
+            "catch_t": _without_dregs(each.forecast.catch, each.forecast.catch_t[0].max(initial=0)),
             "fishing_mortality": each.forecast.fishing_mortality[0],
         }
         for each in options.every
     ]
-    return HARVEST.from_blocks(blocks, _NO_RECRUITS)
+    age = settings.fished_from_age
+    fished = f"Animals are fished from age {age:g}." if age else "Animals of every age are fished."
+    return HARVEST.from_blocks(blocks, f"{fished} {_NO_RECRUITS}")

@@ -29,7 +29,7 @@ def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
     if not settings.berried:
         return Result("", notes=[notes.ask_for_codes(specimens.clutch[states.coded])], refused=True)
     caught, estimates = estimate_reproduction(series, states, settings)
-    supported, found = judge_totals(series, [caught.eggs])
+    supported, found = judge_totals(series, [caught.eggs], "eggs")
     standing = [each for each in estimates if each.survey in supported]
     has_l50 = any(each.supported_l50 for each in standing)
     has_ogive = any(each.l50 for each in estimates)

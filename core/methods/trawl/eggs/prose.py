@@ -6,7 +6,6 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import (
-    NEW_PARAGRAPH,
     Definition,
     ProseContext,
     format_count_of,
@@ -70,12 +69,9 @@ def describe_procedure(
         symbols = dict.fromkeys(("eggs_a", "eggs_b"), "the fecundity coefficients")
         yield from context.credit(symbols, prose.PUBLISHED)
     yield from prose.describe_catches(series, context)
-    yield NEW_PARAGRAPH
-    yield from prose.describe_area(series)
-    yield from prose.describe_totals(series, context)
+    yield from prose.describe_design(series, context)
     yield prose.describe_interval(series)
     yield "The proportion of females berried was a ratio of two such totals, with a logit interval."
-    yield NEW_PARAGRAPH
     if has_ogive:
         others = join_words(map(quote, settings.mature), 20, "or")
         mature = f"berried females and those coded {others}" if others else "only berried females"

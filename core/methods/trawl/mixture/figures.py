@@ -31,7 +31,7 @@ from crabwise.core.methods.shared.placement import annotate
 from crabwise.core.methods.trawl.mixture.inputs import LengthRecords
 from crabwise.core.methods.trawl.mixture.samples import samples_by_group
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
-from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_name
+from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_name, samples_in_answer
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import plus_minus_sd
 from crabwise.core.trawl.mixture.diagnostics import is_supported
@@ -56,6 +56,11 @@ def figures(
     settings: MixtureSettings,
 ) -> dict[str, LazyFigure]:
     drawings = {}
+    # Each opens on the group that the answer is about, which of many is the latest.
+    if (shown := samples_in_answer(samples)) and (first := shown[0].group) != samples[0].group:
+        order = [first, *reversed(samples_by_group(samples))]
+        samples = sorted(samples, key=lambda each: order.index(each.group))
+        compositions = sorted(compositions, key=lambda each: order.index(each.group))
     if groups := samples_by_group([sample for sample in samples if sample.classes]):
         members = list(groups.values())
         drawings["lengths"] = LazyFigure.each(_histograms, list(groups), members, settings.modes)

@@ -50,7 +50,7 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
             *notes.biomass_notes(compositions, records, settings),
         ],
         estimates=tables.key_estimates(samples),
-        subject=[samples[0].group] if len({sample.group for sample in samples}) == 1 else [],
+        subject=wording.name_lone_group(samples, (inputs.sheets[name] for name in read)),
         unused_settings=unused,
         unused_sheets=inputs.sheets.keys() - read,
         offers=[Offer("Forget my modes", {"modes": ()})] if settings.modes else [],

@@ -12,6 +12,7 @@ from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.methods.trawl.mixture.inputs import LengthRecords
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
 from crabwise.core.methods.trawl.mixture.wording import sample_place
+from crabwise.core.methods.trawl.total_notes import gap_notes
 from crabwise.core.trawl.mixture.strays import MATERIAL_SHARE, share_of_weight
 from crabwise.core.trawl.mixture.year_classes import (
     AgeComposition,
@@ -112,6 +113,8 @@ def source_notes(
         yield SPECIMENS_UNUSED()
     if series := records.series:
         yield from series.notes
+        if settings.biomass_t is None:
+            yield from gap_notes(series, series.surveys, series.catches.kg / 1000, "t")
         if not series.has_area and settings.biomass_t is None:
             yield NO_BIOMASS()
 

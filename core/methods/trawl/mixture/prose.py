@@ -138,8 +138,7 @@ def _describe_biomass(
             "The total was the survey's swept-area biomass, and a year-class's normal 95 % "
             "interval joined the survey's error with the fit's."
         )
-        yield from prose.describe_area(series)
-        yield from prose.describe_totals(series, context)
+        yield from prose.describe_design(series, context)
 
 
 def describe_procedure(

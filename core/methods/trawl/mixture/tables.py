@@ -20,7 +20,7 @@ from crabwise.core.methods.trawl.mixture.samples import samples_by_group
 from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_place
 from crabwise.core.methods.trawl.tables import BIOMASS_FIELDS
 from crabwise.core.stats.significance import WelchTest
-from crabwise.core.trawl.mixture.diagnostics import is_supported
+from crabwise.core.trawl.mixture.diagnostics import is_one_hump, is_supported
 from crabwise.core.trawl.mixture.fit import MixtureFit
 from crabwise.core.trawl.mixture.year_classes import AgeComposition, LengthSample, compare_sexes
 
@@ -57,33 +57,43 @@ _HAUL_TEST = (
     Field("haul_p", "p", "p", optional=True),
 )
 VALUES = (_COUNT, *_GOODNESS)
+_ERRORS: tuple[Field, ...] = (
+    standard_error(_MEAN, label="SE of the mean", form="significant"),
+    standard_error(_SD, label="SE of the SD"),
+    standard_error(_PROPORTION, label="SE of the share"),
+)
+
+
+def _component_fields(by_haul: bool) -> tuple[Field, ...]:
+    """Where hauls are known, what allows for them leads, and what does not comes last."""
+    *tonnes, share = _TONNES
+    haul_tonnes = (*_HAUL_TONNES, standard_error(_HAUL_TONNES[0], "haul_se_t"))
+    plain, plain_tonnes = _ERRORS, tuple(tonnes)
+    if by_haul:
+        plain, plain_tonnes = (
+            tuple(replace(field, label=f"{field.label}, ignoring hauls") for field in fields)
+            for fields in (plain, plain_tonnes)
+        )
+    animals = Field("n", "Animals", "animals")
+    weight = Field("weight_g", "Mean weight", unit="g", optional=True)
+    return (
+        *(_GROUP, _SEX, Field("component", "Class", "exact")),
+        *in_section("Size", *with_interval(_MEAN), _SD, *with_interval(_PROPORTION), animals),
+        *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
+        *in_section("Biomass", weight, *(haul_tonnes if by_haul else plain_tonnes), share),
+        *in_section("Standard errors", *(_HAUL_ERRORS if by_haul else plain)),
+        *in_section(
+            "Ignoring hauls" if by_haul else "Allowing for hauls",
+            *((*plain, *plain_tonnes) if by_haul else (*_HAUL_ERRORS, *haul_tonnes)),
+        ),
+        Field("note", "Note", "text", optional=True),
+    )
+
+
 COMPONENTS = TableSpec(
     "components",
     "Year-classes",
-    (
-        _GROUP,
-        _SEX,
-        Field("component", "Class", "exact"),
-        *in_section(
-            "Size",
-            _MEAN,
-            standard_error(_MEAN, form="significant", unit=""),
-            _SD,
-            standard_error(_SD, unit=""),
-            _PROPORTION,
-            standard_error(_PROPORTION),
-            Field("n", "Animals", "animals"),
-        ),
-        *in_section("Intervals", *with_interval(_MEAN)[1:], *with_interval(_PROPORTION)[1:]),
-        *in_section("Errors between hauls", *_HAUL_ERRORS),
-        *in_section("Age", *with_interval(Field("age", "Age", "score", "years"))),
-        *in_section("Biomass", Field("weight_g", "Mean weight", unit="g", optional=True), *_TONNES),
-        *in_section(
-            "Allowing for hauls",
-            *_HAUL_TONNES,
-            standard_error(_HAUL_TONNES[0], "haul_se_t"),
-        ),
-    ),
+    _component_fields(by_haul=False),
     key=("group", "sex", "component"),
     caption="Year-classes fitted to the lengths, numbered from the smallest: the mean and "
     "standard deviation (SD) of length, and each one's share of the animals, age and "
@@ -98,7 +108,15 @@ BY_AGE = TableSpec(
         Field("cohort", "Year-class", "text"),
         Field("age", "Age", "exact", "years"),
         *_TONNES,
-        Field("weight_b", "Fitted b of size and weight", optional=True, hidden=True),
+        Field(
+            "age_span",
+            "Ages spanned",
+            "score",
+            "years",
+            "The years that it takes to grow from its mean length less an SD to that plus an SD.",
+            optional=True,
+        ),
+        Field("weight_b", "b of size and weight", optional=True, hidden=True),
     ),
     key=("group", "cohort"),
     caption="Biomass of each year-class, and its share of the whole.",
@@ -199,27 +217,37 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
             "biomass_t": year_class.biomass.tonnes,
             "haul_biomass_t": year_class.biomass.haul_tonnes,
             "biomass_share": year_class.biomass.share,
+            "note": _name_obstacle(year_class.sample),
         }
         | {field.name: se for field, se in zip(_HAUL_ERRORS, year_class.haul_errors, strict=True)}
         for composition in compositions
         for year_class in composition.year_classes
     ]
-    if any(each.sample.hauls for group in compositions for each in group.year_classes):
-        note = (
-            "Intervals allow for the hauls, since animals that are caught together tend to be "
-            "alike. An SE beside its estimate is that of a random sample."
-        )
-    else:
-        note = "Errors come from the number of animals measured."
-    table = COMPONENTS.from_rows(rows, note)
+    year_classes = [each for group in compositions for each in group.year_classes]
+    spec, note = COMPONENTS, "Errors come from the number of animals measured."
+    if any(each.sample.hauls for each in year_classes):
+        note = "The 95 % intervals allow for animals of one haul being alike, unless so marked."
+    if any(np.isfinite(each.haul_errors).any() for each in year_classes):
+        spec = replace(spec, fields=_component_fields(by_haul=True))
+    table = spec.from_rows(rows, note)
     if all(row["haul_biomass_t"] for row in rows):
         table = replace(table, report_fields=(*table.report_fields[:-1], "haul_biomass_t"))
+    if any(row["note"] for row in rows):
+        table = replace(table, report_fields=(*table.report_fields, "note"))
     # A lone group is the result's subject, which the caption names.
     return table if compositions[1:] else replace(table, report_fields=table.report_fields[1:])
 
 
+def _name_obstacle(sample: LengthSample) -> str | None:
+    if is_supported(sample):
+        return None
+    return (
+        "not separate year-classes" if sample.fit and is_one_hump(sample.fit) else "too few animals"
+    )
+
+
 def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> Table:
-    """With the b that was fitted, as a mean of the sexes, for `cohorts` to take over."""
+    """With b if any curve was fitted, as a mean of the sexes, for `cohorts` to take over."""
     b = (curves.for_sex("male").b + curves.for_sex("female").b) / 2 if curves.fits else None
     rows = [
         {
@@ -228,6 +256,7 @@ def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> T
             "age": age,
             "biomass_t": biomass.tonnes,
             "biomass_share": biomass.share,
+            "age_span": biomass.age_span,
             "weight_b": b,
         }
         for composition in compositions

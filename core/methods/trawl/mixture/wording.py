@@ -1,11 +1,12 @@
 """The headline of `mixture`, and the names of its samples and year-classes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
+from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.text import (
     count_of,
     format_percent,
@@ -53,10 +54,22 @@ def cohort_names(composition: AgeComposition) -> list[str]:
     return list(map(name, ages))
 
 
+def samples_in_answer(samples: Sequence[LengthSample]) -> list[LengthSample]:
+    supported = list(filter(is_supported, samples))
+    if len(supported) <= _MOST_IN_ANSWER:
+        return supported
+    return [sample for sample in supported if sample.group == supported[-1].group]
+
+
+def name_lone_group(samples: Sequence[LengthSample], sheets: Iterable[SheetData]) -> list[str]:
+    """The result's subject, unless a filter names it already."""
+    filtered = {column for sheet in sheets for column, _ in sheet.filtered_by}
+    is_lone = len({sample.group for sample in samples}) == 1
+    return [samples[0].group] if is_lone and not filtered & {"survey", "group"} else []
+
+
 def answer(samples: Sequence[LengthSample]) -> str:
-    shown = supported = list(filter(is_supported, samples))
-    if len(supported) > _MOST_IN_ANSWER:
-        shown = [sample for sample in supported if sample.group == supported[-1].group]
+    shown, supported = samples_in_answer(samples), list(filter(is_supported, samples))
     by_group = len({sample.group for sample in samples}) > 1
     sentences: list[str] = []
     for sample in shown:
