@@ -97,7 +97,7 @@ class TablesController:
         is_part = sum(each.name == section.name for each in self._sections.values()) > 1
         columns = tuple(offered_columns(section)) if is_part else None
         item = TableItem(new_id(), self._document.shown, section.name, columns)
-        add_to_report(self._context, item)
+        add_to_report(self._context, item, (section.caption or section.title) * is_part)
 
     def _copy(self, card: TableCard | None) -> None:
         """With no card, the main table."""

@@ -291,3 +291,13 @@ def test_king_crab_from_seven_files_at_once_to_a_forecast(user, public_data):
     user.settle()
     assert "3,465 t at the survey" in user.answer
     assert not user.window.results.answer.stale.isVisible()
+
+
+def test_a_second_part_of_a_table_has_a_caption_of_its_own_in_the_report(user):
+    user.example("biomass")
+    for _ in range(2):
+        user.click(user.table_card("Estimate: numbers"), "Add to report")
+    items = user.bench.document.project.report.items
+    first, second = (each for each in items if getattr(each, "table", "") == "surveys")
+    assert first.caption is None
+    assert second.caption.endswith("Part shown: numbers.")

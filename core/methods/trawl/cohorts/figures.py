@@ -197,4 +197,13 @@ def _panel(
         label="Time of the survey",
     )
     survey = Points(x, y, series="survey", colour=INK, label="Survey")
-    return Panel(name, _year_axis(settings), _BIOMASS, (now, *marks, survey), title)
+    # Without its curves, as when they are unsupported, the lone dot would set a range of centuries.
+    ends = np.array([-settings.closure_years, settings.years_ahead], float)
+    first, last = ends + x[0] + np.ptp(ends) * np.array([-0.04, 0.04])
+    return Panel(
+        name,
+        replace(_year_axis(settings), range=(first, last)),
+        _BIOMASS,
+        (now, *marks, survey),
+        title,
+    )

@@ -66,7 +66,7 @@ def figures(
         drawings["lengths"] = LazyFigure.each(_histograms, list(groups), members, settings.modes)
     if compositions:
         names = [composition.group for composition in compositions]
-        drawings["biomass"] = LazyFigure.each(_biomass_by_age, names, compositions)
+        drawings["biomass"] = LazyFigure.each(_biomass_by_age, names, compositions, len(names) > 1)
     year_classes = (each for composition in compositions for each in composition.year_classes)
     if aged := [each for each in year_classes if not np.isnan(each.age.value)]:
         drawings["growth"] = LazyFigure.of(_growth_curve, aged, settings.growth.curve)
@@ -185,7 +185,7 @@ def _animals_in(year_classes: Sequence[YearClass]) -> Sample:
     return Sample(round(sum(classes.animals for classes in samples.values() if classes)), "animal")
 
 
-def _biomass_by_age(composition: AgeComposition) -> Figure:
+def _biomass_by_age(composition: AgeComposition, is_one_of_several: bool) -> Figure:
     names = cohort_names(composition)
     heights = Estimate.stack(biomass.tonnes for _, biomass in composition.by_age)
     label = "Biomass (t)"
@@ -201,7 +201,7 @@ def _biomass_by_age(composition: AgeComposition) -> Figure:
     panel = Panel("main", category_axis("Year-class", names), Axis(label), tuple(marks))
     return Figure(
         (panel,),
-        title=composition.group,
+        title=composition.group * is_one_of_several,
         caption=caption,
         sample=_animals_in(composition.year_classes),
     )
