@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import sqrt
 from typing import Literal
 
 import numpy as np
@@ -91,10 +92,10 @@ class ConsumptionArea:
 
     @cached_property
     def reach_km(self) -> float:
-        """How far a haul speaks for: the longest gap that is bridged, and at least a square."""
+        """How far a haul speaks for: to the middle of the widest bridged gap, or a square."""
         everywhere = np.ones(len(self.points), bool)
         traced = trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
-        return max(traced.longest_side_km, _SIDE_NMI * 1.852)
+        return max(traced.longest_side_km / sqrt(3), _SIDE_NMI * 1.852)
 
     @cached_property
     def unsampled_share(self) -> float:

@@ -166,6 +166,7 @@ def _ages(prey: str | None, table: Table) -> Figure:
     return Figure(
         (Panel("main", axis, amount_axis(y_axis.label, is_log), marks),),
         title=prey or "",
+        keeps_colours=True,
         caption=f"{caption} {LOG_AXIS_NOTE}" if is_log else caption,
     )
 
