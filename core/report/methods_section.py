@@ -22,6 +22,10 @@ _UNSUPPORTED = "The data did not support an answer, so we report none."
 _SAME_DATA = "The data were those described above for {name}."
 _SAME_PROCEDURE = "The procedure was that described above for {name}."
 _OTHERWISE_SAME = "In other respects the procedure was that described above for {name}."
+_SAME_DETAILS = "The details were those given above for {name}."
+# Fewer letters than this are quicker to read again than to look up.
+_LEAST_REFERRED = 200
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 _SOFTWARE = f"The analysis was run in Crabwise {__version__}."
 _SOFTWARE_AND_SEED = f"The analysis was run in Crabwise {__version__}, with random seed "
 
@@ -81,6 +85,8 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
     """By each analysis's id, its paragraphs without what those before it have said."""
     told = [(analysis, text) for analysis, text in texts if text.paragraphs]
     merged, in_full = {}, list[tuple[Analysis, MethodsText]]()
+    # From each paragraph to the name of the analysis that first had it.
+    printed: dict[str, str] = {}
     for at, (analysis, text) in enumerate(told):
         options = [
             _refer_to_procedure(text, other, earlier.name)
@@ -97,6 +103,11 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
             if procedure and shares_sheets and own[0].startswith(data):
                 own[0] = _SAME_DATA.format(name=quote(earlier.name)) + own[0].removeprefix(data)
                 break
+        for place, paragraph in enumerate(own[1:], 1):
+            first, *rest = _SENTENCE_END.split(paragraph, maxsplit=1)
+            name = printed.setdefault(paragraph, analysis.name)
+            if name != analysis.name and len("".join(rest)) > _LEAST_REFERRED:
+                own[place] = f"{first} {_SAME_DETAILS.format(name=quote(name))}"
         if told[1:]:
             last = own[-1].removesuffix(f" {_SOFTWARE}")
             own[-1] = last.replace(_SOFTWARE_AND_SEED, "The random seed was ")

@@ -55,3 +55,14 @@ def test_the_tagging_study_finds_the_truth_that_it_states(user):
         tagging_study.INCREMENT_A - 135 * tagging_study.INCREMENT_B, abs=0.6
     )
     assert "Females headed south" in results["movement"].answer
+
+
+def test_a_paragraph_that_three_methods_share_is_printed_once(user, tmp_path, cli):
+    user.menu("example_projects", "Trawl survey")
+    user.settle()
+    with user.answering(path := tmp_path / "example.crabwise"):
+        user.press("Ctrl+S")
+    cli("run", path, "--report", tmp_path / "report.docx")
+    texts = [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]
+    assert max(Counter(text for text in texts if len(text) > 400).values()) == 1
+    assert sum(text.endswith("given above for “Biomass”.") for text in texts) == 2
