@@ -52,6 +52,7 @@ def test_the_gulf_of_alaskas_years_are_compared(cli, public_data):
     )
     assert f"highest for {by_year.idxmax()}, at {by_year.max():.1f} % (95 %" in pooled["answer"]
     assert f"lowest for {by_year.idxmin()}" in pooled["answer"]
+    assert "among 7 years" in pooled["answer"]
 
 
 def test_a_vessels_number_is_no_outlier_but_a_depth_is():

@@ -215,3 +215,9 @@ def test_one_biomass_serves_the_other_prey_of_the_same_predators(cli, rows, wher
     path = cli.file(f"year,size_group,prey,biomass_t,percent_weight,ration_percent\n{text}")
     found = cli.json("consumption", path, "--skip-bad-rows", *where)["tables"]["groups"]
     assert [row["biomass_t"] for row in found] == expected
+
+
+def test_a_reconstructed_stock_cites_its_source():
+    study = Study("impact", years={"year": [2001], "eaten": [5], "survivors": [15]})
+    cited = write_methods(study.project, study.analysis, study.result).references
+    assert [work.split()[0] for work in cited] == ["Forney", "Livingston"]
