@@ -16,9 +16,6 @@ class ExampleAnalysis:
     # From its inputs to example files. Analyses of a study that name one file share one sheet.
     files: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
-    # Filters and a split, as the command line's --where and --by write them.
-    where: tuple[str, ...] = ()
-    by: tuple[str, ...] = ()
     # An earlier analysis whose sheets and settings it starts from, in place of files.
     scenario_of: str = ""
     # From an input to the earlier analysis, and its table, that fills it.

@@ -36,6 +36,12 @@ class LazyFigure:
         """With each subject's figure changed as it is drawn."""
         return replace(self, draw=lambda subject: change(self.draw(subject)))
 
+    def with_pooled(self, name: str, draw: Callable[[], Figure]) -> "LazyFigure":
+        """With a first subject that is all the others in one."""
+        return LazyFigure(
+            lambda at: self.draw(at - 1) if at else draw(), (name, *self.subjects), pooled=name
+        )
+
     @classmethod
     def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "LazyFigure":
         return cls(lambda _subject: draw(*arguments))

@@ -12,7 +12,7 @@ from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.geo.coast import at_sea
 from crabwise.core.geo.earth import Shape, area_km2, project_km, unwrap_longitudes
 from crabwise.core.geo.shapes import Rings, convex_hull, covers, polygons_in, rings_of, shape_of
-from crabwise.core.geo.stock_outline import trace_outline
+from crabwise.core.geo.stock_outline import TracedOutline, trace_outline
 from crabwise.core.predation.stomachs import StomachHauls, size_group_codes
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_means, group_sums
@@ -50,6 +50,11 @@ class ConsumptionArea:
     def _shape(self) -> Shape:
         return shape_of(self.bounds)
 
+    @cached_property
+    def _sampled(self) -> TracedOutline:
+        everywhere = np.ones(len(self.points), bool)
+        return trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
+
     def contains(self, points: Floats) -> Mask:
         middle = self._shape.centroid.x if not self._shape.is_empty else 0.0
         longitudes = unwrap_longitudes(points[:, 0], middle)
@@ -60,10 +65,8 @@ class ConsumptionArea:
         """Its corners. No estimate waits for these, since they enclose the same hauls."""
         if self.options.outline or self.options.rule != "sampled":
             return self.bounds
-        everywhere = np.ones(len(self.points), bool)
-        sampled = trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
         hull, inside = self._shape, self.points[self.contains(self.points)]
-        cut = hull.intersection(_with_lone_hauls(hull.intersection(sampled.shape), inside))
+        cut = hull.intersection(_with_lone_hauls(hull.intersection(self._sampled.shape), inside))
         has_gaps = cut.area < (1 - _MOST_UNSAMPLED) * hull.area
         has_land = at_sea(hull).area < (1 - _MOST_LAND) * hull.area
         return rings_of(cut) if has_gaps or has_land else self.bounds
@@ -93,9 +96,7 @@ class ConsumptionArea:
     @cached_property
     def reach_km(self) -> float:
         """How far a haul speaks for: to the middle of the widest bridged gap, or a square."""
-        everywhere = np.ones(len(self.points), bool)
-        traced = trace_outline(self.points, everywhere, self.options.longest_side_km, holes=True)
-        return max(traced.longest_side_km / sqrt(3), _SIDE_NMI * 1.852)
+        return max(self._sampled.longest_side_km / sqrt(3), _SIDE_NMI * 1.852)
 
     @cached_property
     def unsampled_share(self) -> float:

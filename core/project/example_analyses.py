@@ -7,13 +7,10 @@ from crabwise.core.project.analyses import copy_analysis, new_analysis
 from crabwise.core.project.chaining import new_analysis_on_result
 from crabwise.core.project.edits import Edit, apply, update_analysis
 from crabwise.core.project.examples import read_example
-from crabwise.core.project.input_sheets import replace_sheet
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.project.species_edits import name_species
-from crabwise.core.sheets.filters import parse_filter
 from crabwise.core.sheets.sheet import ParseOptions
-from crabwise.core.sheets.split_keys import parse_split
 
 
 def build_analyses(recipe: ExampleProject, locale: ParseOptions) -> Steps[Project]:
@@ -37,15 +34,7 @@ class _Builder:
             self._apply(copy_analysis(self.project, original, recipe.name, is_scenario=True)[1])
         else:
             self._start_from_files(recipe)
-        made = self._named(recipe.name)
-        self._apply(
-            update_analysis(
-                made,
-                filters=tuple(map(parse_filter, recipe.where)) or made.filters,
-                split=tuple(map(parse_split, recipe.by)),
-                figures=dict(recipe.figure_edits),
-            )
-        )
+        self._apply(update_analysis(self._named(recipe.name), figures=dict(recipe.figure_edits)))
         made = self._named(recipe.name)
         self._apply(name_species(self.project, made, recipe.species, recipe.settings))
 
@@ -76,11 +65,6 @@ class _Builder:
         )
         self._apply(edit)
         self._apply(update_analysis(self.project.analysis(made.id), name=recipe.name))
-        for name, file in recipe.files.items():
-            if file not in self._readers:
-                bound = read_example(method.sheet(name), file, recipe.origin or self._origin)
-                self._apply(replace_sheet(self.project, self._named(recipe.name), name, bound))
-                self._readers[file] = recipe.name
 
     def _named(self, name: str) -> Analysis:
         return {analysis.name: analysis for analysis in self.project.analyses}[name]

@@ -39,6 +39,13 @@ def factorize_columns(columns: Sequence[Array], length: int) -> Ints:
     return which
 
 
+def representative_rows(group: Ints) -> Ints:
+    """One row of each group."""
+    rows = np.zeros(group.max(initial=-1) + 1, np.int64)
+    rows[group] = np.arange(len(group))
+    return rows
+
+
 def cumulative_count(group: Ints) -> Ints:
     """How many earlier rows each row's group has."""
     order = np.argsort(group, kind="stable")

@@ -38,7 +38,9 @@ def positions_by_station(data: SheetData) -> dict[str, tuple[float, float]]:
     # A position that was typed once must outlast a filter on dates.
     columns = data.every_row or data.columns
     east, north = columns["longitude"], columns["latitude"]
-    is_known, positions = ~np.isnan(east + north), {}
+    if not (is_known := ~np.isnan(east + north)).any():
+        return {}
+    positions = {}
     for (station,), rows in group_rows([columns["station"]], len(east)).items():
         if len(rows := rows[is_known[rows]]):
             middle = rows[north[rows].argpartition(len(rows) // 2)[len(rows) // 2]]

@@ -9,7 +9,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
-from crabwise.core.stats.groups import factorize
+from crabwise.core.stats.groups import factorize, representative_rows
 
 # Between the names of several kinds that count as one prey.
 KINDS_JOINT = " + "
@@ -31,9 +31,7 @@ def match_names(names: Array, wanted: Sequence[str]) -> Mask:
 def list_names(names: Array) -> tuple[list[str], Ints]:
     """Each name once, in the order of their first rows, and each row's place among them."""
     codes = factorize(names)
-    rows = np.zeros(codes.max(initial=-1) + 1, np.int64)
-    rows[codes] = np.arange(len(codes))
-    return names[rows].tolist(), codes
+    return names[representative_rows(codes)].tolist(), codes
 
 
 def match_measured_prey(sizes: SheetData, wanted: Sequence[str], or_blank: bool = True) -> Mask:

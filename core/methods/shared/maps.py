@@ -21,11 +21,12 @@ from crabwise.core.analysis.figure import (
     Points,
     Sample,
 )
-from crabwise.core.analysis.setting_kinds import Lines
+from crabwise.core.analysis.setting_kinds import Lines, OptionalNumber
 from crabwise.core.common.arrays import Floats
 from crabwise.core.geo.coast import Box
 from crabwise.core.geo.earth import Shape, project_km, unwrap_longitudes
 from crabwise.core.geo.shapes import Rings
+from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.methods.shared.map_scenery import frame_map, locator_room, span_km
 from crabwise.core.methods.shared.placement import free_corners
 
@@ -35,6 +36,15 @@ OVERLAY = Lines(
     default=(),
     help="Depth contours, an ice edge or a boundary, from a GeoJSON file. They are only drawn.",
     source="Your own file",
+)
+LONGEST_SIDE = OptionalNumber(
+    name="longest_side_km",
+    label="Bridge gaps up to",
+    unit="km",
+    low=0.001,
+    high=20_000,
+    help="Water between hauls that are further apart than this counts as unsampled.",
+    source=f"Blank is {SIDES_BRIDGED} times the median distance between neighbouring hauls",
 )
 # A map is widened or heightened until its width over its height lies between these.
 _WIDTH_RATIOS = (0.62, 1.7)

@@ -11,9 +11,8 @@ from crabwise.core.analysis.setting_kinds import (
     ShapesByLabel,
 )
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.life_history.growth import VonBertalanffy
-from crabwise.core.methods.shared.maps import OVERLAY
+from crabwise.core.methods.shared.maps import LONGEST_SIDE, OVERLAY
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.trawl.survey import SweptAreaOptions
 from crabwise.core.trawl.survey_area import OutlineOptions
@@ -48,14 +47,7 @@ class SurveySettings(Settings):
         help="From GeoJSON. It serves each survey that has no outline of its own.",
         source="Traced from the hauls",
     )
-    longest_side_km = OptionalNumber(
-        label="Bridge gaps up to",
-        unit="km",
-        low=0.001,
-        high=20_000,
-        help="Water between hauls that are further apart than this counts as unsampled.",
-        source=f"Blank is {SIDES_BRIDGED} times the median distance between neighbouring hauls",
-    )
+    longest_side_km = LONGEST_SIDE
     holes = Choice[Literal["keep", "fill"]](
         label="Empty ground inside the stock",
         default="keep",

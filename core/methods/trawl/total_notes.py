@@ -159,9 +159,8 @@ def _doubts(survey: TrawlSurvey, amounts: Floats, places: list[str]) -> Iterator
     elif np.isnan(sample.df):
         yield NO_VARIANCE(places)
     elif not (patchiness := measure_patchiness(sample)).supports(interval):
-        kind, remedy = FEW_CATCHES if patchiness.has_few_catches else PATCHY_CATCHES, None
-        if is_few := patchiness.catches < FEWEST_CATCHES:
-            kind = FEW_CATCHES
+        is_few, remedy = patchiness.catches < FEWEST_CATCHES, None
+        kind = FEW_CATCHES if is_few or patchiness.has_few_catches else PATCHY_CATCHES
         if interval == "lognormal":
             summary = kind.summary and f"{kind.summary} {_NO_CURE}"
             kind = replace(kind, text=f"{kind.text} {_NO_CURE}", summary=summary)

@@ -8,7 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Array, Ints, Mask
 from crabwise.core.methods.shared.group_names import label_sort_key, name_group
 from crabwise.core.stats.frequencies import Frequencies
-from crabwise.core.stats.groups import factorize
+from crabwise.core.stats.groups import factorize, representative_rows
 
 BLANK, ALL = "(blank)", "All"
 
@@ -58,7 +58,7 @@ def group_by_labels(
     for header, column in columns.items():
         column_ranks = ranks[header] if ranks else label_ranks(column)
         codes = _renumber(codes * (column_ranks.max(initial=0) + 1) + column_ranks)
-    rows = _representative_rows(codes)
+    rows = representative_rows(codes)
     labels = {h: np.where(c[rows] == "", BLANK, c[rows]) for h, c in columns.items()}
     return RowGroups(labels, codes)
 
@@ -70,14 +70,8 @@ def _renumber(codes: Ints) -> Ints:
     return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
 
 
-def _representative_rows(codes: Ints) -> Ints:
-    rows = np.zeros(codes.max(initial=-1) + 1, np.int64)
-    rows[codes] = np.arange(len(codes))
-    return rows
-
-
 def label_ranks(column: Array) -> Ints:
     """Where each row's label comes among the column's labels."""
     codes = factorize(column)
-    keys = [label_sort_key(label) for label in column[_representative_rows(codes)]]
+    keys = [label_sort_key(label) for label in column[representative_rows(codes)]]
     return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[codes]

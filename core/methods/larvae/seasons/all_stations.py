@@ -52,11 +52,7 @@ def with_all_stations(alone: LazyFigure, draw_all: Callable[[], Figure]) -> Lazy
     if not alone.subjects:
         return alone
     pooled = unique_name(ALL_STATIONS, alone.subjects)
-
-    def draw(at: int) -> Figure:
-        return alone.draw(at - 1) if at else replace(draw_all(), not_about=(pooled,))
-
-    return LazyFigure(draw, [pooled, *alone.subjects], pooled=pooled)
+    return alone.with_pooled(pooled, lambda: replace(draw_all(), not_about=(pooled,)))
 
 
 @dataclass(frozen=True)

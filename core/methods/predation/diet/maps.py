@@ -60,11 +60,7 @@ def _list_grids(
     if not 1 < len(every) <= MOST_PANELS:
         return singly
     latest = years[-_MOST_ACROSS:] if len(every) <= _MOST_DOWN else years[-1:]
-    return LazyFigure(
-        lambda at: singly.draw(at - 1) if at else _side_by_side(every, latest, settings),
-        ("All the prey", *singly.subjects),
-        pooled="All the prey",
-    )
+    return singly.with_pooled("All the prey", lambda: _side_by_side(every, latest, settings))
 
 
 def _side_by_side(

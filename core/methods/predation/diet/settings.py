@@ -10,14 +10,12 @@ from crabwise.core.analysis.setting_kinds import (
     Lines,
     Number,
     NumberList,
-    OptionalNumber,
     Outline,
     ShapesByLabel,
 )
 from crabwise.core.analysis.settings import Settings
-from crabwise.core.geo.stock_outline import SIDES_BRIDGED
 from crabwise.core.methods.predation.settings import PAPER, PREY, SEPARATE
-from crabwise.core.methods.shared.maps import OVERLAY
+from crabwise.core.methods.shared.maps import LONGEST_SIDE, OVERLAY
 from crabwise.core.methods.shared.species_presets import PACIFIC_COD
 from crabwise.core.predation.area import AreaRule
 from crabwise.core.predation.diet import Averaging, OccurrenceBase
@@ -80,15 +78,7 @@ class DietSettings(Settings):
         source=f"{PAPER} drew a polygon round them",
         section="Consumption area",
     )
-    longest_side_km = OptionalNumber(
-        label="Bridge gaps up to",
-        unit="km",
-        low=0.001,
-        high=20_000,
-        help="Water between hauls that are further apart than this counts as unsampled.",
-        source=f"Blank is {SIDES_BRIDGED} times the median distance between neighbouring hauls",
-        when={"area_rule": ("sampled", "traced")},
-    )
+    longest_side_km = LONGEST_SIDE.only_when({"area_rule": ("sampled", "traced")})
     areas = ShapesByLabel(
         label="Your own areas, year by year",
         default=(),

@@ -58,7 +58,7 @@ def soak_nights(rows: Rows) -> Floats:
     return np.where(np.isnan(nights), between, nights)
 
 
-def find_stale_set_dates(rows: Rows, haul: Ints) -> Mask:
+def find_stale_set_dates(rows: Rows, haul: Ints, nights: Floats) -> Mask:
     """Each haul's first row, where a set date gives a soak that runs through its trap's last haul.
 
     So does one that gives a soak far beyond the usual, since the trap may be a new one.
@@ -68,7 +68,7 @@ def find_stale_set_dates(rows: Rows, haul: Ints) -> Mask:
         return found
     first = np.unique(haul, return_index=True)[1]
     day, set_on = np.floor(rows["date"][first]), np.floor(rows["set_date"][first])
-    soak = soak_nights(rows)[first]
+    soak = nights[first]
     # Nights that are written down count in place of the dates.
     is_used = soak == day - set_on
     setting = factorize_columns(

@@ -166,7 +166,7 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
         & (group_sums(day, rows["trap"] != "")[day] > 0)
         & ~returned,
         "other_species": _of_other_species(np.where(log.number > 0, rows["species"], "")),
-        "stale_set_date": find_stale_set_dates(rows, haul),
+        "stale_set_date": find_stale_set_dates(rows, haul, soak),
         "other_soak": abs(soak - group_firsts(haul, soak)[haul]) > 0,
     }
     for name, flagged in found.items():
