@@ -299,3 +299,12 @@ def test_no_thin_study_breaks_it_or_gets_a_confident_answer():
     # In the last two, Fisher scoring runs away.
     for seed in (*range(40), 122, 635):
         check_thin_study(draw_thin_study(np.random.default_rng(seed)))
+
+
+def test_the_caption_says_when_the_index_hides_the_raw_catch():
+    def caption(sample):
+        return run_sample("catch-index", sample).figures["index"].draw(0).caption
+
+    sample = survey(3, 5, 4, new_gear=True)(np.random.default_rng(0))
+    assert "coincide" not in caption(sample)
+    assert "The two coincide." in caption(Sample(sample.sheets, {}, {"soak": "none"}))

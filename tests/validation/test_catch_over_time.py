@@ -213,3 +213,9 @@ def test_a_no_break_space_makes_no_other_site(cli):
     assert [row["site"] for row in cli.rows("sites", "catch-rate", cli.file(text))] == [
         "North reef"
     ]
+
+
+def test_two_years_are_both_and_three_are_all(cli):
+    assert "Over all 3 years the" in cli.json("catch-rate", STUDY)["answer"]
+    two = cli.json("catch-rate", STUDY, "--where", "date>=2024-01-01")
+    assert "Over both years the" in two["answer"]

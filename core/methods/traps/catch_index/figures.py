@@ -88,6 +88,8 @@ def _index(data: IndexData, periods: PeriodIndex) -> Figure:
         f"The standardised catch{allowing}, beside the raw catch per trap. Each is divided by its "
         f"geometric mean. Error bars are 95 % intervals, with {data.cluster_noun}s as replicates."
     )
+    if np.allclose(index.value, raw, rtol=1e-3):
+        caption += " The two coincide."
     top = _HEADROOM * np.nanmax([*index.value, *raw])
     if is_cut := bool((index.high > top).any()):
         caption += " The widest run off the top."

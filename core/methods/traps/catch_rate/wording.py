@@ -39,9 +39,10 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
     rate, sites = format_quantity(_RATE, total.rate), len(summary.by_site)
     if summary.periods.spans_years:
         years, overall = len(summary.periods.years), format_estimate(total.rate, brief=True)
+        span = "both years" if years == 2 else f"all {years} years"
         sentences = [
             *_describe_latest_year(summary),
-            f"Over all {years} years the rate was {overall}, from a catch of {total.catch:,.0f} in "
+            f"Over {span} the rate was {overall}, from a catch of {total.catch:,.0f} in "
             f"{hauls} and {effort}.",
         ]
     else:
