@@ -126,8 +126,9 @@ class Method(Generic[S]):
     example: Example | None = None
     # From each preset's name to the settings that it changes.
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
-    # A long method waits for Run, always or with these settings; the others follow each edit.
-    long: bool | Condition = False
+    # A long method waits for Run: always, with these settings, or as a quick function of the
+    # settings and of the rows in its sheets says. The others follow each edit.
+    long: bool | Condition | Callable[[S, int], bool] = False
 
     @property
     def settings(self) -> tuple[Setting[Any], ...]:
@@ -138,7 +139,9 @@ class Method(Generic[S]):
         roles: list[SpeciesRole] = ["subject"] if self.has_subject_species else []
         return list(dict.fromkeys(roles + [s.species_role for s in self.settings if s.constant]))
 
-    def is_long(self, settings: Mapping[str, Any]) -> bool:
+    def is_long(self, settings: Mapping[str, Any], rows: int = 0) -> bool:
+        if callable(self.long):
+            return self.long(self.settings_type(settings), rows)
         return self.long if isinstance(self.long, bool) else condition_holds(self.long, settings)
 
     def shown_sheets(self, settings: Mapping[str, Any]) -> list[SheetSpec]:

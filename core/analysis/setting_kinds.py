@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import accumulate
 from numbers import Real
 from typing import Any, ClassVar, Literal, TypeVar
 
@@ -128,6 +129,27 @@ class DateList(Setting[tuple[str, ...]]):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TextList(Setting[tuple[str, ...]]):
+    """Texts that the method reads. A comma or semicolon parts them, but not inside brackets."""
+
+    example: str
+
+    def checked(self, value: Any) -> tuple[str, ...]:
+        if isinstance(value, str):
+            depths = accumulate((sign == "(") - (sign == ")") for sign in value)
+            signs = zip(value, depths, strict=True)
+            value = "".join(
+                "\n" if s in ",;" and depth <= 0 else s for s, depth in signs
+            ).splitlines()
+        return tuple(
+            dict.fromkeys(filter(None, (str(item).strip() for item in self._items(value))))
+        )
+
+    def describe(self) -> str:
+        return f"a list such as {self.example}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class DayOfYear(Setting[str]):
     """A day that comes round every year. It is saved as month and day: 12-01."""
 
@@ -172,6 +194,8 @@ class Columns(Setting[tuple[str, ...]]):
     specials: Mapping[str, str] = field(default_factory=dict, hash=False)
     # What the window calls it when nothing is chosen.
     blank: str = "None"
+    # The method's own columns that the window does not offer.
+    not_offered: tuple[str, ...] = ()
 
     @property
     def sheets(self) -> tuple[str, ...]:

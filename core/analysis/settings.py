@@ -14,7 +14,7 @@ T = TypeVar("T")
 S = TypeVar("S", bound="Settings")
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # From the names of settings to the values that each must have.
-Condition = Mapping[str, tuple[str, ...]]
+Condition = Mapping[str, tuple[str | bool, ...]]
 
 
 def condition_holds(when: Condition, state: Mapping[str, Any]) -> bool:

@@ -13,6 +13,9 @@ from crabwise.core.common.arrays import Array, Mask
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
 # What a new row starts with: nothing, the value above, or the value above plus one.
 Entry = Literal["type", "carry", "count"]
+# What a history may hold: 0s and 1s; dots as well, for occasions not sampled; or states too.
+# "pairs" are MARK's dead recoveries: for each year, whether released and whether returned.
+HistorySymbols = Literal["binary", "dots", "states", "pairs"]
 Level = Literal["bad", "unfinished", "query"]
 
 NUMERIC_KINDS: tuple[Kind, ...] = ("count", "number", "latitude", "longitude")
@@ -97,6 +100,7 @@ class ColumnSpec:
     # An optional number that most files have. The preview asks which of a file's spare numbers it
     # is, and this labels the answer that none is.
     if_absent: str = ""
+    symbols: HistorySymbols = "binary"
 
     @property
     def required(self) -> bool:
@@ -164,6 +168,8 @@ class NumberedColumns:
     offered: int
     # In a file, these columns are known by holding 0s and 1s, whatever they are called.
     binary: bool = False
+    # Or by having a year in their headers.
+    by_year: bool = False
 
     def member(self, number: int) -> ColumnSpec:
         stem = self.stem

@@ -74,3 +74,15 @@ def rescale_progress(steps: Steps[T], start: float, end: float) -> Steps[T]:
             result: T = ended.value
             return result
         yield Progress(start + (end - start) * step.fraction)
+
+
+def paced(steps: Steps[T], fraction: float, timer: StepTimer) -> Steps[T]:
+    """Work that yields far more often than need be, and does not know how far it has got."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as ended:
+            result: T = ended.value
+            return result
+        if timer.is_due():
+            yield Progress(fraction)

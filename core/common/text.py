@@ -38,6 +38,12 @@ def is_year(label: str) -> bool:
     return len(label) == 4 and label.isdecimal()
 
 
+def find_year(text: str) -> int:
+    """The first that it holds, as in `X1963` or `2019/20`; or 0."""
+    found = re.search(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])", text)
+    return int(found[0]) if found else 0
+
+
 def magnitude_of(number: float) -> tuple[float, str]:
     """The million, billion or trillion that a number is best counted in."""
     for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):

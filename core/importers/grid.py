@@ -105,6 +105,8 @@ class Grid:
     groups: tuple[int, int] = (0, 0)
     # Set if a MARK file's histories may not be live recaptures.
     format_warning: str = ""
+    # Why it is refused by a method whose histories can only hold these symbols.
+    refusals: tuple[tuple[str, str], ...] = ()
     # The decimal mark, where the file states it.
     decimal: Decimal = ""
     merged: tuple[MergedRange, ...] = ()

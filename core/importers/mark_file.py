@@ -19,10 +19,12 @@ _STATEMENT = re.compile(r"\s*(?:glabel\s*\(|proc\s|time\s+interval|icovariates)"
 _GROUP_LABEL = re.compile(r"glabel\s*\(\s*([0-9]+)\s*\)\s*=\s*([^;]*?)\s*;", re.IGNORECASE)
 _OTHER_FORMAT = re.compile(r"\b(recovery matrix|known fate|nest survival)\s+group\s*=", re.I)
 _DEAD_HINT = re.compile(r"\bL\W*(?:then\W*)?D\b|LDLD|dead|recover|burnham|barker|known.fate", re.I)
-_SUPPORTED_FORMAT = "Crabwise takes live recaptures, written in 0s and 1s."
+_SUPPORTED_FORMAT = "Crabwise reads live recaptures, and dead recoveries as tag returns."
 _GROUP_NAME = re.compile(
     r"group\s*([0-9]+)\s*[=:]\s*(.+?)\s*(?=,?\s*group\s*[0-9]|[\r\n;]|\*/)", re.IGNORECASE
 )
+_COVARIATE_NAME = re.compile(r"^\s*covariate\s*[0-9]+\s*=\s*(.+?)\s*$", re.I | re.MULTILINE)
+_COVARIATES = re.compile(r"\bicovariates\s+([^;=][^;]*);", re.IGNORECASE)
 _ROWS_AT_ONCE = 5000
 
 
@@ -38,22 +40,26 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
     text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace")
     statements = _COMMENT.sub(" ", text[:20_000])
     if other := _OTHER_FORMAT.search(statements):
-        raise InputError(f"{name} is in MARK's {other[1].lower()} format. {_SUPPORTED_FORMAT}")
+        refusal = f"{name} is in MARK's {other[1].lower()} format. {_SUPPORTED_FORMAT}"
+        if other[1].lower() != "recovery matrix":
+            raise InputError(refusal)
+        return _read_recovery_matrices(name, _COMMENT.sub(" ", text), refusal)
     lines, records = _split_records(name, text)
-    _require_zeros_and_ones(name, lines, records)
     width = len(records[0]) - 1
     comments = " ".join(_COMMENT.findall(text[:20_000]))
     labels = dict(_GROUP_LABEL.findall(statements))
     stated = re.search(r"\bgroups\s*=\s*([0-9]{1,3})", statements, re.IGNORECASE)
-    count = (
-        options.groups or (int(stated[1]) if stated else len(labels)) or _guess_group_count(records)
-    )
+    listed = _COVARIATES.search(statements)
+    titles = listed[1].split() if listed else _COVARIATE_NAME.findall(comments)
+    count = options.groups or (int(stated[1]) if stated else len(labels))
+    count = count or (max(width - len(titles), 0) if titles else 0) or _guess_group_count(records)
     if count > width:
         raise InputError(f"{name} has room for only {count_of(width, 'group')}.")
     named = dict(_GROUP_NAME.findall(comments)) | labels
     groups = [named.get(str(n), f"Group {n}") if count > 1 else "" for n in range(1, count + 1)]
     builder = GridBuilder(name)
     covariates = [f"Covariate {n}" for n in range(1, width - count + 1)]
+    covariates = titles if len(titles) == len(covariates) else covariates
     builder.add([["history", "frequency", "group", *covariates]], np.zeros(1, np.int64))
     for start in range(0, len(records), _ROWS_AT_ONCE):
         piece = slice(start, start + _ROWS_AT_ONCE)
@@ -66,7 +72,7 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
         builder.add([row for _, row in rows], np.array([line for line, _ in rows], np.int64))
         yield Progress(start / len(records))
     notes = []
-    if not (width == 1 or options.groups or len(named) == count):
+    if not (width == 1 or options.groups or len(named) == count or covariates is titles):
         notes.append(
             f"The numbers after each history were read as {count_of(count, 'group')} and "
             f"{count_of(width - count, 'covariate')}."
@@ -81,21 +87,52 @@ def read_mark_file(path: Path, name: str, options: ReadOptions) -> Steps[Grid]:
             "Its histories look like MARK's live–dead pairs (LDLD), which cannot be fitted as "
             f"occasions. {_SUPPORTED_FORMAT}"
         )
-    return builder.build(groups=(count, width), notes=tuple(notes), format_warning=warning)
+    refusals = tuple(_list_refusals(name, lines, records).items())
+    return builder.build(
+        groups=(count, width), notes=tuple(notes), format_warning=warning, refusals=refusals
+    )
 
 
-def _require_zeros_and_ones(name: str, lines: list[int], records: list[list[str]]) -> None:
-    """Refuse dots and multistate histories. A rare letter is a typo, to be marked in its row."""
-    odd = [at for at, record in enumerate(records) if record[0].strip("01")]
-    dotted = [at for at in odd if "." in records[at][0]]
-    if dotted or len(odd) > max(len(records) // 50, 1):
-        first = (dotted or odd)[0]
-        history = quote(records[first][0])
-        if dotted:
-            reason = f"{history} has a dot, MARK's sign for an occasion that was not sampled."
-        else:
-            reason = f"{history} is in MARK's multistate format."
-        raise InputError(f"{name}, row {lines[first]}: {reason} {_SUPPORTED_FORMAT}")
+def _read_recovery_matrices(name: str, text: str, refusal: str) -> Grid:
+    """As live–dead pairs. Each group has a row of returns for each year, and then its releases."""
+    rows, labels = [], dict(_GROUP_LABEL.findall(text))
+    blocks = _OTHER_FORMAT.split(text)[2::2]
+    for block in blocks:
+        number, *chunks = (own.split() for own in block.split(";") if not _STATEMENT.match(own))
+        group = labels.get("".join(number), f"Group {''.join(number)}") * (len(blocks) > 1)
+        table = [[int(n) if n.isdecimal() else -1 for n in own] for own in chunks if own]
+        *returns, released = table or [[]]
+        years = max(map(len, returns), default=0)
+        if not returns or len(released) != len(returns) or len(returns) > years:
+            raise InputError(f"{name} has a recovery matrix without a release for each row.")
+        for year, (row, total) in enumerate(zip(returns, released, strict=True)):
+            # Rows are written from their own year on, or padded with zeros before it.
+            own = row[year - years :]
+            if len(own) != years - year or min(row) < 0 or total < sum(row) or sum(row) != sum(own):
+                raise InputError(f"{name}: row {year + 1} of a recovery matrix does not add up.")
+            for back, count in enumerate([*own, total - sum(own)], year):
+                pairs = (f"{at == year:d}{at == back:d}" for at in range(years))
+                rows += [["".join(pairs), str(count), group]] * (count > 0)
+    builder = GridBuilder(name)
+    builder.add([["history", "frequency", "group"], *rows], np.arange(len(rows) + 1))
+    return builder.build(refusals=tuple((own, refusal) for own in ("binary", "dots", "states")))
+
+
+def _list_refusals(name: str, lines: list[int], records: list[list[str]]) -> dict[str, str]:
+    """For methods that take no dots, or no states. A rare letter is a typo, marked in its row."""
+    refusals = {}
+    if dotted := [at for at, record in enumerate(records) if "." in record[0]]:
+        refusals["binary"] = (
+            f"{name}, row {lines[dotted[0]]}: {quote(records[dotted[0]][0])} has a dot, MARK's "
+            "sign for an occasion that was not sampled. This method takes only 0s and 1s."
+        )
+    odd = [at for at, record in enumerate(records) if record[0].strip("01.")]
+    if len(odd) > max(len(records) // 50, 1):
+        refusals["binary"] = refusals["dots"] = (
+            f"{name}, row {lines[odd[0]]}: {quote(records[odd[0]][0])} is in MARK's multistate "
+            "format. This method takes only 0s and 1s; the multistate model takes sites."
+        )
+    return refusals
 
 
 def _is_live_dead(histories: set[str], start: str) -> bool:

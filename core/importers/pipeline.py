@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.sheets import ColumnSpec, Entry, SheetSpec
 from crabwise.core.common.arrays import Ints
+from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import new_id
 from crabwise.core.common.text import format_exact, is_year, join_words, quote
 from crabwise.core.importers.cell_questions import ask_about_cells
@@ -95,6 +96,9 @@ def import_grid(
     )
     layout = match.layout
     specs = {at: layout.column(name) for name, at in match.roles.items()}
+    symbols = next((each.symbols for each in specs.values() if each.kind == "history"), "")
+    if refusal := dict(grid.refusals).get(symbols):
+        raise InputError(refusal)
     if grid.is_workbook:
         table = convert_percentages(
             table, [at for at, column_spec in specs.items() if column_spec.kind == "count"]
@@ -120,7 +124,7 @@ def import_grid(
     if about_counts and layout.counts:
         match.candidates.pop(layout.counts.column, None)
     questions = [
-        *_ask_about_format(grid, options),
+        *(() if symbols == "pairs" else _ask_about_format(grid, options)),
         *ask_about_columns(table, match, options),
         *about_counts,
         *ask_about_cells(bound, table.lines, ambiguous_dates, options),

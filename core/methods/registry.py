@@ -89,6 +89,18 @@ _ENTRIES = (
         keywords="Schumacher Eschmeyer abundance census mark recapture tags",
     ),
     MethodEntry(
+        name="closed",
+        tab="Recapture",
+        module=f"{__package__}.recapture.closed.method",
+        question="How many, if some are shy?",
+        title="Huggins' closed models",
+        section="Numbers",
+        needs="You need the captures of each tagged animal on a run of visits close together.",
+        gives="You get the size of the population, allowing for animals that are harder to catch.",
+        keywords="heterogeneity CAPTURE inp Pledger mixture Chao Otis trap-happy behaviour "
+        "abundance histories",
+    ),
+    MethodEntry(
         name="depletion",
         tab="Recapture",
         module=f"{__package__}.recapture.depletion.method",
@@ -112,6 +124,17 @@ _ENTRIES = (
         "inp Method B",
     ),
     MethodEntry(
+        name="popan",
+        tab="Recapture",
+        module=f"{__package__}.recapture.popan.method",
+        question="How many used the site?",
+        title="POPAN",
+        section="Numbers",
+        needs="You need tagged animals followed over three or more occasions.",
+        gives="You get all that were ever there, with the numbers and arrivals on each occasion.",
+        keywords="superpopulation Schwarz Arnason open abundance entry recruitment inp histories",
+    ),
+    MethodEntry(
         name="cjs",
         tab="Recapture",
         module=f"{__package__}.recapture.cjs.method",
@@ -119,9 +142,46 @@ _ENTRIES = (
         title="Cormack–Jolly–Seber",
         section="Survival",
         needs="You need the captures of each tagged animal on three or more occasions.",
-        gives="You get survival and the chance of capture, and whether they vary by time or group.",
+        gives="You get survival and the chance of capture, and what each depends on.",
         keywords="MARK inp RMark AIC AICc phi survival mortality open population recapture "
-        "histories tags",
+        "histories tags covariates transients effort U-CARE",
+    ),
+    MethodEntry(
+        name="multistate",
+        tab="Recapture",
+        module=f"{__package__}.recapture.multistate.method",
+        question="Did they die, or move site?",
+        title="Multistate model",
+        section="Survival",
+        needs="You need the site of each capture of each tagged animal, on three or more "
+        "occasions.",
+        gives="You get survival at each site, and the chance of moving from each to each.",
+        keywords="multistrata Arnason Schwarz Hestbeck psi transition states fidelity inp "
+        "histories",
+    ),
+    MethodEntry(
+        name="robust",
+        tab="Recapture",
+        module=f"{__package__}.recapture.robust.method",
+        question="Do they leave and come back?",
+        title="Robust design",
+        section="Survival",
+        needs="You need several trips of a few days each, with the tags caught on every day.",
+        gives="You get survival, the share that are away for a while, and numbers on each trip.",
+        keywords="Pollock Kendall temporary emigration gamma primary secondary sessions inp "
+        "histories",
+    ),
+    MethodEntry(
+        name="tag-returns",
+        tab="Recapture",
+        module=f"{__package__}.recapture.tag_returns.method",
+        question="How many do fishers take?",
+        title="Tag returns",
+        section="Survival",
+        needs="You need the tags released each year, and those that fishers sent back.",
+        gives="You get the share taken each year, and fishing and natural mortality.",
+        keywords="Brownie Hoenig exploitation harvest reporting dead recovery recoveries fishery"
+        " inp",
     ),
     MethodEntry(
         name="catch-rate",

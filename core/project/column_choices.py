@@ -47,9 +47,11 @@ def offered_columns(project: Project, analysis: Analysis, setting: Columns) -> l
     for name in [n for n, bound in sheets.items() if not bound.sheet.is_blank()] or [setting.sheet]:
         bound, spec = sheets[name], method_named(analysis.method).sheet(name)
         # A further sheet was made for other methods too, and has columns that only they can use.
-        roles = spec.unused if name in setting.or_sheets else ()
+        roles = (*(spec.unused if name in setting.or_sheets else ()), *setting.not_offered)
         unused = {
-            bound.sheet.column(bound.roles[r]).heading.header for r in roles if r in bound.roles
+            bound.sheet.column(column_id).heading.header
+            for role, column_id in bound.roles.items()
+            if role.rstrip("0123456789").rstrip("_") in roles or role in roles
         }
         offered += [header for header in _list_columns(bound, setting) if header not in unused]
     return list(dict.fromkeys(offered))

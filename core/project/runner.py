@@ -76,7 +76,8 @@ def _chosen_column_spec(own: ColumnSpec, setting: Columns) -> ColumnSpec:
 
 
 def is_long(project: Project, analysis: Analysis) -> bool:
-    return method_named(analysis.method).is_long(settings_of(project, analysis))
+    rows = sum(len(project.sheet(each.sheet)) for each in analysis.inputs.values())
+    return method_named(analysis.method).is_long(settings_of(project, analysis), rows)
 
 
 def settings_in_use(project: Project, analysis: Analysis) -> dict[str, Any]:

@@ -1,11 +1,11 @@
-"""Capture histories, and the m-array, which is all that the open models need of them."""
+"""Capture histories, and the m-array, which is all that Jolly–Seber and the tests of fit need."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.recapture.tags import CaptureLog
 
 
@@ -16,6 +16,13 @@ class Histories:
     # How many animals have each history. Negative if they were not released at its last capture.
     frequency: Floats
     group: Ints
+    # If any has states or dots: in the shape of `caught`, the code of each one's character.
+    symbols: Array | None = None
+
+    def texts(self) -> list[str]:
+        codes = self.caught + np.uint8(ord("0")) if self.symbols is None else self.symbols
+        whole, count = codes.tobytes().decode(), self.caught.shape[1]
+        return [whole[at : at + count] for at in range(0, len(whole), count)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,17 +120,16 @@ def tally_log(log: CaptureLog, group: Ints, groups: list[str]) -> Captures:
 
 
 def distinct_histories(histories: Histories) -> list[tuple[str, int, int]]:
-    """Each history that has a capture, as digits, with its group and its summed frequency.
+    """Each history that has a capture, as text, with its group and its summed frequency.
 
     Animals that were not released are summed apart from those that were.
     """
-    digits = (histories.caught + np.uint8(ord("0"))).tobytes().decode()
-    count, totals = histories.caught.shape[1], Counter[tuple[str, int, bool]]()
-    rows = zip(histories.group.tolist(), histories.frequency.astype(int).tolist(), strict=True)
-    for at, (group, frequency) in enumerate(rows):
-        totals[digits[at * count : (at + 1) * count], group, frequency < 0] += frequency
+    totals, frequencies = Counter[tuple[str, int, bool]](), histories.frequency.astype(int).tolist()
+    rows = zip(histories.texts(), histories.group.tolist(), frequencies, strict=True)
+    for history, group, frequency in rows:
+        totals[history, group, frequency < 0] += frequency
     return [
         (history, group, total)
         for (history, group, _), total in sorted(totals.items(), reverse=True)
-        if total and "1" in history
+        if total and history.strip("0.")
     ]

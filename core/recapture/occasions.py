@@ -26,9 +26,21 @@ class Occasions:
     # Each occasion's first date, and the mean of its dates, in days since 1970.
     starts: Floats
     times: Floats
+    rule: OccasionRule
 
     def __len__(self) -> int:
         return len(self.starts)
+
+    def of_days(self, days: Floats, dates: Floats) -> Ints:
+        """The occasion of each of some other days, or −1. `dates` are those of the rows.
+
+        It is that of the nearest of those dates, if the rule would put the two together.
+        """
+        own, first = np.unique(np.floor(dates), return_index=True)
+        nearest = np.searchsorted((own[1:] + own[:-1]) / 2, np.floor(days))
+        together = group_occasions(np.append(own, days), self.rule).of_row
+        is_with = together[len(own) :] == together[nearest]
+        return np.where(is_with, self.of_row[first[nearest]], -1)
 
 
 def group_occasions(dates: Floats, rule: OccasionRule) -> Occasions:
@@ -43,5 +55,5 @@ def group_occasions(dates: Floats, rule: OccasionRule) -> Occasions:
             keys = np.searchsorted(rule.breaks, days, side="right")
     _, first, of_day = np.unique(keys, return_index=True, return_inverse=True)
     return Occasions(
-        of_day[day_of_row], days[first], np.bincount(of_day, days) / np.bincount(of_day)
+        of_day[day_of_row], days[first], np.bincount(of_day, days) / np.bincount(of_day), rule
     )

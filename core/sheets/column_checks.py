@@ -59,7 +59,7 @@ def _find_short_histories(column: Column, values: Array, present: Mask) -> Findi
 
     def pad(text: str) -> str:
         history = text.strip()
-        return history.zfill(longest) if history and not history.strip("01") else text
+        return history.zfill(longest) if history.isdecimal() else text
 
     return Finding(
         "bad",

@@ -7,6 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, NumberedColumns, SheetSpec
 from crabwise.core.common.arrays import Array
+from crabwise.core.common.text import find_year
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import infer_conventions, infer_kind
 from crabwise.core.sheets.dates import parse_month
@@ -140,6 +141,8 @@ def match_columns(
             roles, candidates[spec.name] = roles | found, doubtful
     if (series := layout.series) and series.binary and not series.among(fixed or {}):
         roles = _match_binary_columns(series, headers, cells, roles)
+    if series and series.by_year and not series.among(fixed or {}):
+        roles = _match_year_columns(series, headers, roles)
     unassigned = {
         n: [at for at in ats if at not in roles.values()] for n, ats in candidates.items()
     }
@@ -252,4 +255,14 @@ def _match_binary_columns(
         is_dated = any(map(str.isdigit, header)) or bool(parse_month(header))
         if at not in others.values() and ((is_binary and is_dated) or at in matched.values()):
             found.append(at)
+    return others | {series.member(number).name: at for number, at in enumerate(found, 1)}
+
+
+def _match_year_columns(
+    series: NumberedColumns, headers: Sequence[str], matched: dict[str, int]
+) -> dict[str, int]:
+    years = {at: year for at, header in enumerate(headers) if (year := find_year(header))}
+    others = {name: at for name, at in matched.items() if not series.number(name)}
+    if not (found := sorted(years.keys() - others.values(), key=years.__getitem__)):
+        return matched
     return others | {series.member(number).name: at for number, at in enumerate(found, 1)}

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from crabwise.core.analysis.sheets import ColumnSpec
+from crabwise.core.analysis.sheets import ColumnSpec, HistorySymbols
 from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.dates import format_date
@@ -22,6 +22,12 @@ from crabwise.core.sheets.units import get_conversion
 # Each choice, with the other ways of typing it.
 Choices = Mapping[str, tuple[str, ...]]
 
+HISTORIES: dict[HistorySymbols, re.Pattern[str]] = {
+    "binary": re.compile("[01]+"),
+    "dots": re.compile("[01.]+"),
+    "pairs": re.compile("(00)*(11|10((00)*01)?)(00)*"),
+    "states": re.compile("[0-9A-Za-z.]+"),
+}
 TEXT_KINDS = ("label", "choice", "history")
 # For reading a column as it is written, with no unit and no limits.
 AS_NUMBER, AS_TEXT = ColumnSpec("", "", "number"), ColumnSpec("", "", "label")
@@ -76,6 +82,7 @@ def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
         spec.high,
         spec.positive,
         spec.unbounded,
+        spec.symbols,
         *spec.choices.items(),
     )
     values, unreadable = column.cells.read(key, partial(_read_words, spec, parse_options))
@@ -135,9 +142,9 @@ def read_cell(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> float
         case "choice":
             return _read_choice(text, spec, parse_options)
         case "history":
-            if text.strip("01"):
-                raise _explain_bad_history(text)
-            return text
+            if not HISTORIES[spec.symbols].fullmatch(text):
+                raise _explain_bad_history(text, spec.symbols)
+            return text.upper()
         case "date":
             return read_days(text, parse_options.dates)
         case "latitude" | "longitude":
@@ -162,14 +169,18 @@ def _check_limits(number: float, spec: ColumnSpec) -> float:
     return number
 
 
-def _explain_bad_history(text: str) -> CellError:
+def _explain_bad_history(text: str, symbols: HistorySymbols) -> CellError:
+    if symbols == "pairs":
+        return CellError("{cell} is not in pairs (LD) with one release and at most one return.")
+    if symbols == "states":
+        return CellError("{cell} is not a capture history, which has only letters and digits.")
     if not text.strip("01."):
         return CellError(
-            "{cell} has a dot for an occasion that was not sampled, which these models cannot take."
+            "{cell} has a dot for an occasion that was not sampled, which this method cannot take."
         )
-    if re.fullmatch(r"[0-9A-Z]{3,}", text) and "0" in text:
+    if re.fullmatch(r"[0-9A-Z.]{3,}", text) and "0" in text:
         return CellError(
-            "{cell} is a multistate history, or has a slip: these models take only 0s and 1s."
+            "{cell} is a multistate history, or has a slip: this method takes only 0s and 1s."
         )
     return CellError("{cell} is not a capture history, which has only 0s and 1s.")
 

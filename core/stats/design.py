@@ -23,7 +23,8 @@ class Factor:
     codes: Ints
     # "sum": a column for each level but the last, which is minus their sum.
     # "treatment": a column for each level but the first, which is the baseline.
-    coding: Literal["sum", "treatment"] = "sum"
+    # "indicator": a column for each level, for a design that has no intercept.
+    coding: Literal["sum", "treatment", "indicator"] = "sum"
 
     @classmethod
     def from_labels(cls, labels: Array, coding: Literal["sum", "treatment"] = "sum") -> "Factor":
@@ -32,11 +33,11 @@ class Factor:
 
     @property
     def width(self) -> int:
-        return len(self.levels) - 1
+        return len(self.levels) - (self.coding != "indicator")
 
     def encode(self, codes: Array) -> Floats:
-        if self.coding == "treatment":
-            return np.asarray(np.eye(len(self.levels))[codes, 1:])
+        if self.coding != "sum":
+            return np.asarray(np.eye(len(self.levels))[codes, len(self.levels) - self.width :])
         return np.asarray(np.vstack([np.eye(self.width), -np.ones(self.width)])[codes])
 
 
@@ -108,12 +109,14 @@ class Design:
                 return variable.encode(values[name])
             return np.zeros((rows, variable.width))
 
-        blocks = (reduce(_row_products, map(encoded, term)) for term in self.terms)
+        blocks = (reduce(row_products, map(encoded, term)) for term in self.terms)
         return np.hstack([np.ones((rows, 1)), *blocks])
 
 
-def _row_products(left: Floats, right: Floats) -> Floats:
-    return (left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
+def row_products(left: Floats, right: Floats) -> Floats:
+    """Every product of a column of each. A single row stands for all."""
+    products = left[:, :, None] * right[:, None, :]
+    return products.reshape(len(products), left.shape[1] * right.shape[1])
 
 
 def has_full_rank(matrix: Floats) -> bool:

@@ -113,3 +113,15 @@ def invert_information(information: Floats, flat: float) -> InverseInformation:
     inverse = (vectors[:, curved] / values[curved]) @ vectors[:, curved].T / np.outer(size, size)
     identifiable = (vectors[:, ~curved] ** 2).sum(axis=1) < 1e-4
     return InverseInformation(inverse, int(curved.sum()), identifiable)
+
+
+def flat_directions(information: Floats, flat: float) -> tuple[Floats, Floats]:
+    """A root R of the pseudo-inverse RRᵀ, and the directions that it leaves out, as columns.
+
+    Those are the eigenvectors of the correlation form whose eigenvalues are at or below `flat`.
+    """
+    diagonal = np.diag(information)
+    size = np.sqrt(np.where(is_known := diagonal > 1e-9, diagonal, 1))
+    values, vectors = np.linalg.eigh(information * np.outer(is_known / size, is_known / size))
+    curved, vectors = values > flat, vectors / size[:, None]
+    return vectors[:, curved] / np.sqrt(values[curved]), vectors[:, ~curved]

@@ -160,6 +160,7 @@ def write_rows(path, rows):
 
 
 if __name__ == "__main__":
+    import capture_models
     import sea
     import settlement
     import stomachs
@@ -183,6 +184,7 @@ if __name__ == "__main__":
         "hauls": lambda random: trawl.survey(random)[0],
         "specimens": lambda random: trawl.survey(random)[1],
         "counts": settlement.count_rows,
+        **capture_models.EXAMPLES,
         "crab-sizes": stomachs.crab_sizes,
         "crab-survivors": three_crabs.survivors,
         **{

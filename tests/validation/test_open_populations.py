@@ -8,8 +8,6 @@ from scipy import optimize, stats
 
 from crabwise.core import run
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
-from crabwise.core.recapture.cjs.likelihood import SufficientCounts
-from crabwise.core.recapture.cjs.model import CjsModel
 from crabwise.core.recapture.histories import Histories, tally_histories
 from support.simulation import histories
 
@@ -184,22 +182,6 @@ def test_unequal_intervals_and_losses_on_capture_against_a_plain_likelihood():
     result = run("cjs", {"captures": rows}, {"phi": "constant", "p": "constant", "intervals": gaps})
     assert result.tables["estimates"]["estimate"].tolist() == pytest.approx(best.x, abs=1e-5)
     assert result.tables["models"]["minus_2_log_likelihood"][0] == pytest.approx(best.fun)
-
-
-def test_the_gradient_is_exact():
-    random = np.random.default_rng(4)
-    model = CjsModel.build(
-        SufficientCounts.from_captures(captures_of(histories(random, 300, [0.7] * 4, 0.5), 2)),
-        np.array([1, 2, 0.5, 1]),
-        "both",
-        "time",
-    )
-    at = random.uniform(0.2, 0.9, model.size)
-    slopes = [
-        (model.negative_log_likelihood(at + h)[0] - model.negative_log_likelihood(at - h)[0]) / 2e-6
-        for h in 1e-6 * np.eye(model.size)
-    ]
-    assert model.negative_log_likelihood(at)[1] == pytest.approx(slopes, rel=1e-5, abs=1e-5)
 
 
 @pytest.mark.parametrize("animals", [120, 1500])

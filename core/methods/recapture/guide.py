@@ -4,16 +4,35 @@ from crabwise.core.analysis.guide import GuideQuestion
 
 _CLOSED = GuideQuestion(
     "How many visits did you make?",
-    {"Two: one to mark, one to recapture": "petersen", "Three or more": "schnabel"},
+    {
+        "Two: one to mark, one to recapture": "petersen",
+        "Three or more, with one mark for all": "schnabel",
+        "Three or more, with numbered tags": "closed",
+    },
+)
+_NUMBERS = GuideQuestion(
+    "Which number do you want?",
+    {
+        "How many were there on each visit": "jolly-seber",
+        "How many used the site in all": "popan",
+    },
+)
+_SURVIVAL = GuideQuestion(
+    "What else is in your records?",
+    {
+        "Only the captures, and perhaps sex, size or effort": "cjs",
+        "Several sites, between which they may move": "multistate",
+        "Trips of several days, between which they may be away": "robust",
+        "Tags that fishers sent back": "tag-returns",
+    },
 )
 _OPEN = GuideQuestion(
     "What do you want to know?",
     {
-        "How many there were, and how many arrived": "jolly-seber",
-        "Survival, and whether it differs by time or group": "cjs",
+        "How many there were, and how many arrived": _NUMBERS,
+        "How well they survive, or how many are fished": _SURVIVAL,
         "How fast they grow": "tag-growth",
         "Where they went": "movement",
-        "How fast they grew": "tag-growth",
         "Whatever I can: hardly any tags came back": "catch-rate",
     },
 )

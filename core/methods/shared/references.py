@@ -78,3 +78,43 @@ SEBER = (
     "Griffin, London."
 )
 ZAR = "Zar JH (1999) Biostatistical analysis, 4th edition. Prentice Hall."
+BROWNIE = (
+    "Brownie C, Anderson DR, Burnham KP, Robson DS (1985) Statistical inference from band recovery "
+    "data: a handbook, 2nd edition. US Fish and Wildlife Service Resource Publication 156."
+)
+CHAO = (
+    "Chao A (1987) Estimating the population size for capture-recapture data with unequal "
+    "catchability. Biometrics 43: 783–791."
+)
+CHOQUET = (
+    "Choquet R, Lebreton JD, Gimenez O, Reboulet AM, Pradel R (2009) U-CARE: Utilities for "
+    "performing goodness of fit tests and manipulating CApture–REcapture data. Ecography 32: "
+    "1071–1074."
+)
+HESTBECK = (
+    "Hestbeck JB, Nichols JD, Malecki RA (1991) Estimates of movement and site fidelity using "
+    "mark-resight data of wintering Canada geese. Ecology 72: 523–533."
+)
+HOENIG = (
+    "Hoenig JM, Barrowman NJ, Hearn WS, Pollock KH (1998) Multiyear tagging studies incorporating "
+    "fishing effort data. Canadian Journal of Fisheries and Aquatic Sciences 55: 1466–1476."
+)
+HUGGINS = (
+    "Huggins RM (1989) On the statistical analysis of capture experiments. Biometrika 76: 133–140."
+)
+KENDALL = (
+    "Kendall WL, Nichols JD, Hines JE (1997) Estimating temporary emigration using "
+    "capture-recapture data with Pollock's robust design. Ecology 78: 563–578."
+)
+OTIS = (
+    "Otis DL, Burnham KP, White GC, Anderson DR (1978) Statistical inference from capture data on "
+    "closed animal populations. Wildlife Monographs 62: 1–135."
+)
+PLEDGER = (
+    "Pledger S (2000) Unified maximum likelihood estimates for closed capture-recapture models "
+    "using mixtures. Biometrics 56: 434–442."
+)
+SCHWARZ = (
+    "Schwarz CJ, Arnason AN (1996) A general methodology for the analysis of capture-recapture "
+    "experiments in open populations. Biometrics 52: 860–873."
+)

@@ -31,6 +31,7 @@ from crabwise.core.analysis.setting_kinds import (
     ShapesByLabel,
     SmallTable,
     Switch,
+    TextList,
 )
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.common.dates import format_month_day
@@ -88,12 +89,17 @@ class _SettingBox(QLineEdit):
 class TextEditor(SettingEditor):
     def __init__(self, setting: Setting[Any], on_change: ChangeCallback) -> None:
         self.widget = self._box = _SettingBox()
-        self._on_change, self._is_list = on_change, isinstance(setting, NumberList | DateList)
+        self._on_change, self._is_list = (
+            on_change,
+            isinstance(setting, NumberList | DateList | TextList),
+        )
         if self._is_list:
             self.width = _WIDE
         else:
             self._box.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._box.setPlaceholderText("optional" if setting.default in (None, ()) else "")
+        if isinstance(setting, TextList):
+            self._box.setPlaceholderText(f"optional: {setting.example}")
         self._box.editingFinished.connect(self.commit)
 
     def show(self, value: Any, decimal: str, headers: Sequence[str]) -> None:

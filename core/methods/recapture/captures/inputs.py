@@ -14,6 +14,7 @@ from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.recapture.histories import Captures, Histories, tally_histories, tally_log
 from crabwise.core.recapture.occasions import OccasionKind
+from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.groups import group_rows
 
 _MOST_OCCASIONS, _MOST_GROUPS = 200, 20
@@ -27,26 +28,28 @@ def histories_from(data: SheetData) -> tuple[Histories, list[str]]:
     """From whole histories, or a column for each occasion; with the groups' names."""
     if data.layout == sheets.HISTORIES.name:
         digits = np.frombuffer("".join(data["history"].tolist()).encode(), np.uint8)
-        caught = digits.reshape(len(data), -1) == ord("1")
+        symbols = digits.reshape(len(data), -1)
+        caught = symbols > ord("0")
     else:
-        caught = sheets.occasion_table(data.columns) > 0
+        caught, symbols = sheets.occasion_table(data.columns) > 0, None
     if caught.shape[1] > _MOST_OCCASIONS:
-        _require_occasions(caught.shape[1])
-    group, groups = _read_groups(data, np.arange(len(data)))
-    return Histories(caught, np.nan_to_num(data["frequency"], nan=1), group), groups
+        require_occasions(caught.shape[1])
+    group, groups = read_groups(data, np.arange(len(data)))
+    return Histories(caught, np.nan_to_num(data["frequency"], nan=1), group, symbols), groups
 
 
-def captures_from(data: SheetData, settings: TimeSettings) -> Captures:
+def captures_from(data: SheetData, settings: TimeSettings, least: int = 3) -> Captures:
     if data.layout == LOG.name:
-        return _captures_from_log(data, settings)
+        log = read_log(data.columns, settings.occasions.rule)
+        return captures_from_log(data, log, settings.time_unit, least)
     if data.layout == sheets.METHOD_B.name:
-        _require_occasions(len(data))
+        require_occasions(len(data))
         m_array = np.nan_to_num(sheets.last_caught_table(data.columns))[:, : len(data)].T
         n, R = data["caught"][None], data["released"][None]
         captures = Captures([""], n, R, n - R, m_array[None])
     else:
         histories, groups = histories_from(data)
-        _require_occasions(histories.caught.shape[1])
+        require_occasions(histories.caught.shape[1], least)
         captures = tally_histories(histories, groups)
     if not (gaps := settings.intervals):
         return captures
@@ -75,19 +78,17 @@ def name_grouping(data: SheetData) -> str:
     return " and ".join(header.lower() if header.istitle() else header for header in headers)
 
 
-def _captures_from_log(data: SheetData, settings: TimeSettings) -> Captures:
-    log = read_log(data.columns, settings.occasions.rule)
-    _require_occasions(len(log.occasions))
-    captures = tally_log(log, *_read_groups(data, log.first_captures))
-    gaps = np.diff(log.occasions.times) / DAYS_IN[settings.time_unit]
-    return replace(captures, gaps=gaps, unit=settings.time_unit)
+def captures_from_log(data: SheetData, log: CaptureLog, unit: str, least: int = 3) -> Captures:
+    require_occasions(len(log.occasions), least)
+    captures = tally_log(log, *read_groups(data, log.first_captures))
+    return replace(captures, gaps=np.diff(log.occasions.times) / DAYS_IN[unit], unit=unit)
 
 
-def _require_occasions(count: int) -> None:
-    if count == 1:
-        raise InputError("There must be at least three occasions, and so far there is 1.")
-    if count < 3:
-        raise InputError(f"There must be at least three occasions, and so far there are {count}.")
+def require_occasions(count: int, least: int = 3) -> None:
+    if count < least:
+        there_are = "there is 1" if count == 1 else f"there are {count}"
+        needed = "two" if least == 2 else "three"
+        raise InputError(f"There must be at least {needed} occasions, and so far {there_are}.")
     if count > _MOST_OCCASIONS:
         raise InputError(
             f"There are {count} occasions, and the most is {_MOST_OCCASIONS}. Group the dates "
@@ -95,7 +96,7 @@ def _require_occasions(count: int) -> None:
         )
 
 
-def _read_groups(data: SheetData, rows: Ints) -> tuple[Ints, list[str]]:
+def read_groups(data: SheetData, rows: Ints) -> tuple[Ints, list[str]]:
     """The group of each of these rows, and the groups' names."""
     columns: list[Array] = list(data.chosen.get("groups", {}).values())
     if not columns and "group" in data.columns:

@@ -62,7 +62,7 @@ HISTORIES = Layout(
         Rule(
             ("history",),
             _NEVER,
-            lambda rows: np.array([set(h) == {"0"} for h in rows["history"]]),
+            lambda rows: np.array([not h.strip("0.") and bool(h) for h in rows["history"]]),
             "query",
         ),
     ),

@@ -1,29 +1,26 @@
-"""From the captures and the settings of `cjs` to its fitted models."""
-
-from itertools import product
+"""From the settings of `cjs` to the models that it fits."""
 
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.cjs.settings import CjsSettings
-from crabwise.core.recapture.cjs.model import Structure
-from crabwise.core.recapture.cjs.model_set import MOST_PARAMETERS, ModelSet, fit_model_set
-from crabwise.core.recapture.histories import Captures
+from crabwise.core.methods.recapture.cjs.settings import WORDS, CjsSettings, Structure
+from crabwise.core.methods.recapture.models.candidates import (
+    NEEDS_GROUPS,
+    Candidates,
+    read_candidates,
+)
+from crabwise.core.methods.recapture.models.study import Study
+from crabwise.core.recapture.models.terms import GROUP, TIME, Formula
+
+_PLAIN: dict[Structure, Formula] = {"constant": (), "time": ((TIME,),)}
+_GROUPED: dict[Structure, Formula] = {"group": ((GROUP,),), "both": ((GROUP, TIME),)}
 
 
-def fit_models(captures: Captures, settings: CjsSettings) -> Steps[ModelSet]:
-    possible: list[Structure] = ["constant", "time"]
-    if len(captures.groups) > 1:
-        possible += ["group", "both"]
-    phi, p = (
-        [s for s in possible if chosen in (s, "all")] for chosen in (settings.phi, settings.p)
-    )
-    if not (phi and p):
-        raise InputError(
-            "A model by group needs two groups or more. Choose the column that holds them."
-        )
-    models = yield from fit_model_set(captures, product(phi, p), settings.c_hat)
-    if not models.ranked:
-        raise InputError(
-            f"That model has over {MOST_PARAMETERS} parameters. Use fewer occasions or groups."
-        )
-    return models
+def list_candidates(study: Study, settings: CjsSettings) -> Candidates:
+    possible = _PLAIN | _GROUPED if study.has_groups else _PLAIN
+    bases = {
+        rate: [formula for name, formula in possible.items() if chosen in (name, "all")]
+        for rate, chosen in (("phi", settings.phi), ("p", settings.p))
+    }
+    if not (settings.models or all(bases.values())):
+        raise InputError(NEEDS_GROUPS)
+    ticked = {"phi": settings.survival_effects, "p": settings.capture_effects}
+    return read_candidates(study, WORDS, settings.models, ticked, bases)

@@ -4,58 +4,57 @@ from functools import partial
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
-from crabwise.core.analysis.result import LazyFigure, Result
-from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.analysis.table import Field
+from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
-from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
-from crabwise.core.methods.recapture.captures.figures import DATA_SERIES, catches_figure
-from crabwise.core.methods.recapture.captures.inputs import captures_from, name_grouping
+from crabwise.core.methods.recapture.captures import shedding
+from crabwise.core.methods.recapture.captures.exports import EXPORTS
+from crabwise.core.methods.recapture.captures.figures import DATA_SERIES
 from crabwise.core.methods.recapture.captures.notes import too_few_recaptures
-from crabwise.core.methods.recapture.captures.sheets import ANIMAL_LAYOUTS, EFFORT_COLUMNS
-from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
-from crabwise.core.methods.recapture.cjs import figures, notes, prose, tables, wording
-from crabwise.core.methods.recapture.cjs.inputs import fit_models
-from crabwise.core.methods.recapture.cjs.settings import CjsSettings
+from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B
+from crabwise.core.methods.recapture.cjs import notes, prose, wording
+from crabwise.core.methods.recapture.cjs.inputs import list_candidates
+from crabwise.core.methods.recapture.cjs.settings import WORDS, CjsSettings
+from crabwise.core.methods.recapture.models import goodness, results
+from crabwise.core.methods.recapture.models.fitted import fit_study
+from crabwise.core.methods.recapture.models.model_tables import models_spec, models_table
+from crabwise.core.methods.recapture.models.rate_tables import MEANS, OVER_INTERVALS, means_table
+from crabwise.core.methods.recapture.models.sheets import SHEETS
+from crabwise.core.methods.recapture.models.study import build_study, read_captures
+from crabwise.core.methods.recapture.models.wording import rate_estimates
 from crabwise.core.methods.shared import references
-from crabwise.core.methods.shared.capture_log.columns import DESCRIPTIVE_COLUMNS
-from crabwise.core.methods.shared.capture_log.sheets import LOG
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.cjs.goodness import goodness_of_fit
-from crabwise.core.recapture.cjs.means import mean_rates
-from crabwise.core.recapture.open_support import supported_groups
+from crabwise.core.recapture.families.live_recaptures import LiveRecaptures
+
+_MODELS = models_spec(WORDS)
+_KEPT = ("groups", "intervals", "time_unit")
 
 
 def compute(inputs: Inputs[CjsSettings]) -> Steps[Result]:
     data, settings = inputs.sheets["captures"], inputs.settings
-    captures, grouping = captures_from(data, settings.time), name_grouping(data)
-    summaries, exports = data_tables(captures), history_exports(captures)
-    catches = {"catches": LazyFigure.of(catches_figure, captures)}
-    if not captures.m_array.any():
-        return Result(
-            "", {}, summaries, catches, [too_few_recaptures(captures, data)], exports=exports
-        )
-    models = yield from fit_models(captures, settings)
-    means = mean_rates(captures, models, supported_groups(captures))
-    best, goodness = models.ranked[0], goodness_of_fit(captures)
-    estimates = wording.key_estimates(captures, means)
-    return Result(
-        wording.answer(captures, models, means, grouping),
-        {"model": best.model.name, "c_hat": goodness.c_hat, "fit_p": goodness.total.p},
-        [
-            tables.models_table(models, settings.c_hat, grouping),
-            tables.means_table(captures, estimates),
-            *tables.rate_tables(captures, models),
-            tables.fit_table(goodness),
-            *summaries,
-        ],
-        figures.figures(captures, models, grouping) | catches,
-        list(notes.notes(data, settings, captures, models, means, goodness)),
-        estimates=estimates,
-        exports=exports,
+    study = build_study(inputs.sheets, *read_captures(data, settings.time))
+    if not study.captures.m_array.any():
+        return results.data_only(study, too_few_recaptures(study.captures, data))
+    candidates = list_candidates(study, settings)
+    family = LiveRecaptures(study.encounters())
+    fitted = yield from fit_study(family, study, WORDS, candidates, settings.fit)
+    fit = goodness_of_fit(study.captures)
+    result = Result(
+        wording.answer(fitted),
+        goodness.fit_values(fit.components),
+        [models_table(fitted, _MODELS), means_table(fitted, OVER_INTERVALS)],
+        notes=list(notes.notes(fitted, settings, fit)),
+        estimates=rate_estimates(fitted, "survival", "capture"),
         main_table="means",
-        procedure=partial(prose.describe_procedure, captures, models, grouping, settings),
+        report_figures=["rates"],
+        procedure=partial(prose.describe_procedure, fitted),
     )
+    result = shedding.with_shedding(
+        result, study.captures, fitted.means["survival"], settings.shedding
+    )
+    tests = goodness.fit_table(fit.components, goodness.OF_GENERAL_MODEL)
+    targets = {"survival": fitted.field("survival")}
+    return (yield from results.complete(result, fitted, ("survival", "capture"), targets, [tests]))
 
 
 METHOD = Method(
@@ -64,22 +63,13 @@ METHOD = Method(
     "kept; occasions are brief; leaving for good counts as death.",
     describe_data=prose.describe_data,
     aim=prose.AIM,
-    references=(references.LEBRETON,),
+    references=(references.LEBRETON, references.CHOQUET),
     compute=compute,
     study=CAPTURE_STUDY,
-    sheets=(
-        SheetSpec(
-            "captures",
-            "Captures",
-            LOG.guide,
-            ANIMAL_LAYOUTS,
-            study_part="captures",
-            unused=(*EFFORT_COLUMNS, *DESCRIPTIVE_COLUMNS),
-        ),
-    ),
+    sheets=SHEETS,
     settings_type=CjsSettings,
     common_settings=(
-        *("phi", "p", "groups"),
+        *("phi", "survival_effects", "p", "capture_effects", "groups"),
         *("occasions", "trip_gap_days", "breaks", "intervals", "time_unit"),
     ),
     setting_figures={"groups": "rates"},
@@ -87,26 +77,22 @@ METHOD = Method(
         NextStep(
             "Estimate numbers too (Jolly–Seber)", "jolly-seber", keeps=("intervals", "time_unit")
         ),
+        NextStep("How many used the site? (POPAN)", "popan", keeps=_KEPT),
+        NextStep(
+            "Did they die or move? (multistate)",
+            "multistate",
+            keeps=_KEPT,
+            columns={"captures": "site"},
+        ),
         NextStep("Compare catch rates", "catch-rate"),
     ),
-    values=(
-        Field("model", "Best model", "text"),
-        Field("c_hat", "Estimated ĉ"),
-        Field("fit_p", "Goodness of fit", "p"),
-    ),
-    tables=(
-        tables.MODELS,
-        tables.MEANS,
-        tables.AVERAGED,
-        tables.ESTIMATES,
-        tables.FIT,
-        METHOD_B,
-        HISTORIES,
-    ),
-    figures=figures.TITLES,
+    values=(results.BEST_MODEL, *goodness.VALUES, *shedding.VALUES),
+    tables=(_MODELS, MEANS, *results.TABLES, goodness.FIT, METHOD_B, HISTORIES),
+    figures={"rates": "Survival and capture", **results.CAPTURE_FIGURES},
     report_figures=("rates",),
     data_series=DATA_SERIES,
     exports=EXPORTS,
+    long=CjsSettings.is_long,
     example=Example(
         "Simulated data",
         {"captures": "simulated-log.csv"},

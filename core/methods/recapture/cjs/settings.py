@@ -2,15 +2,26 @@
 
 from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import Choice, Columns, Number
+from crabwise.core.analysis.setting_kinds import Choice
 from crabwise.core.analysis.settings import Include, Settings
 from crabwise.core.methods.recapture.captures.settings import TimeSettings
-from crabwise.core.recapture.cjs.model import Structure
+from crabwise.core.methods.recapture.captures.shedding import SheddingSettings
+from crabwise.core.methods.recapture.models import settings as shared
+from crabwise.core.methods.recapture.models.vocabulary import Vocabulary
+from crabwise.core.recapture.models.terms import BEHAVIOUR, TRANSIENT
 
-StructureChoice = Structure | Literal["all"]
+Structure = Literal["all", "constant", "time", "group", "both"]
+WORDS = Vocabulary(
+    "Cormack–Jolly–Seber",
+    {"phi": "survival", "p": "capture"},
+    (("phi", "p"),),
+    "phi(sex+size)p(t)",
+    {"survival": "Survival", "capture": "Chance of capture"},
+    flagged={TRANSIENT: "in the first gap after tagging", BEHAVIOUR: "just after a capture"},
+)
 
 
-def _structure(label: str, help: str) -> Choice[StructureChoice]:
+def _structure(label: str, help: str) -> Choice[Structure]:
     return Choice(
         label=label,
         default="all",
@@ -27,23 +38,25 @@ def _structure(label: str, help: str) -> Choice[StructureChoice]:
 
 
 class CjsSettings(Settings):
-    phi = _structure("Survival", "How survival may vary in the models that are compared.")
-    p = _structure("Capture", "How capture may vary in the models that are compared.")
-    groups = Columns(
-        label="Groups",
-        sheet="captures",
-        default=(),
-        most=2,
-        help="The columns that put an animal in a group, as at its first capture.",
-        source="The Group column, if there is one",
+    phi = _structure("Survival", "How survival may vary with time and the groups.")
+    survival_effects = shared.effects_setting(
+        "Survival may also depend on",
+        ("transient", "trend"),
+        help="Being newly tagged allows for animals that pass through, or die from tagging.",
     )
-    c_hat = Number(
-        label="Variance inflation, ĉ",
-        default=1,
-        low=1,
-        high=100,
-        help="Above 1, it widens the intervals and ranks by QAICc. The goodness of fit "
-        "suggests a value.",
-        source="No overdispersion",
+    p = _structure("Capture", "How capture may vary with time and the groups.")
+    capture_effects = shared.effects_setting(
+        "Capture may also depend on",
+        ("effort", "behaviour", "trend"),
+        help="Earlier capture allows for animals that return to traps, or avoid them.",
     )
+    groups = shared.GROUPS
     time = Include(TimeSettings)
+    models = shared.models_setting(WORDS.example)
+    shedding = Include(SheddingSettings)
+    fit = Include(shared.FitSettings)
+
+    def is_long(self, rows: int) -> bool:
+        ticked = self.survival_effects, self.capture_effects
+        others = 4 ** [self.phi, self.p].count("all")
+        return shared.waits_for_run(self.fit, self.models, ticked, rows, others)

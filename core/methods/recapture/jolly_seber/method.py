@@ -6,13 +6,13 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
-from crabwise.core.methods.recapture.captures import sheets
+from crabwise.core.methods.recapture.captures import shedding, sheets
 from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
 from crabwise.core.methods.recapture.captures.figures import DATA_SERIES
 from crabwise.core.methods.recapture.captures.inputs import captures_from
-from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B, data_tables
 from crabwise.core.methods.recapture.jolly_seber import figures, notes, prose, tables, wording
+from crabwise.core.methods.recapture.jolly_seber.settings import JollySeberSettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.columns import DESCRIPTIVE_COLUMNS
 from crabwise.core.methods.shared.capture_log.sheets import LOG
@@ -20,12 +20,12 @@ from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.jolly_seber import average_occasions, estimate_jolly_seber
 
 
-def compute(inputs: Inputs[TimeSettings]) -> Result:
+def compute(inputs: Inputs[JollySeberSettings]) -> Result:
     data, settings = inputs.sheets["captures"], inputs.settings
     captures = captures_from(data, settings)
     estimates = estimate_jolly_seber(captures)
     means = average_occasions(captures, estimates)
-    return Result(
+    result = Result(
         wording.answer(captures, means),
         tables.values(means),
         [
@@ -41,6 +41,7 @@ def compute(inputs: Inputs[TimeSettings]) -> Result:
         report_table="occasions",
         procedure=partial(prose.describe_procedure, captures, means),
     )
+    return shedding.with_shedding(result, captures, means.survival, settings.shedding, True)
 
 
 METHOD = Method(
@@ -62,13 +63,13 @@ METHOD = Method(
             unused=(*sheets.EFFORT_COLUMNS, *DESCRIPTIVE_COLUMNS, "group"),
         ),
     ),
-    settings_type=TimeSettings,
+    settings_type=JollySeberSettings,
     common_settings=("occasions", "trip_gap_days", "breaks", "intervals", "time_unit"),
     next_steps=(
         NextStep("Model survival (Cormack–Jolly–Seber)", "cjs", keeps=("intervals", "time_unit")),
         NextStep("Compare catch rates", "catch-rate"),
     ),
-    values=tables.VALUES,
+    values=(*tables.VALUES, *shedding.VALUES),
     tables=(tables.OCCASIONS, tables.MEANS, METHOD_B, HISTORIES),
     figures=figures.TITLES,
     report_figures=("estimates",),

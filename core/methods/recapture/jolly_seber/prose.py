@@ -9,7 +9,7 @@ from crabwise.core.analysis.prose import (
     ProseContext,
 )
 from crabwise.core.methods.recapture.captures.prose import describe_captures, describe_time
-from crabwise.core.methods.recapture.captures.settings import TimeSettings
+from crabwise.core.methods.recapture.jolly_seber.settings import JollySeberSettings
 from crabwise.core.recapture.histories import Captures
 from crabwise.core.recapture.jolly_seber import JollySeberMeans
 from crabwise.core.recapture.open_support import LEAST_ON_OCCASION
@@ -20,7 +20,7 @@ AIM = (
 )
 
 
-def describe_data(inputs: Inputs[TimeSettings], context: ProseContext) -> Iterator[str]:
+def describe_data(inputs: Inputs[JollySeberSettings], context: ProseContext) -> Iterator[str]:
     return describe_captures(inputs.sheets["captures"], inputs.settings.occasions, context)
 
 

@@ -11,12 +11,12 @@ from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.common.text import quote
 from crabwise.core.methods.shared.capture_log.animals import read_log, unfiltered_catches
 from crabwise.core.methods.shared.capture_log.columns import count_columns
+from crabwise.core.methods.shared.capture_log.effort import hauls_from, match_rows
 from crabwise.core.methods.shared.capture_log.hauls import (
     haul_codes,
     soak_nights,
     with_filtered_animals,
 )
-from crabwise.core.methods.traps.hauls import hauls_from, match_rows
 from crabwise.core.recapture.occasions import OccasionRule
 from crabwise.core.sheets.values import has_value
 from crabwise.core.stats.groups import group_sums

@@ -6,13 +6,13 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
+from crabwise.core.methods.shared.capture_log.effort import EFFORT
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.shared.capture_log.wording import catch_subject
 from crabwise.core.methods.traps.catch_index import figures, notes, prose, sheets, tables, wording
 from crabwise.core.methods.traps.catch_index.hauls import read_haul_table
 from crabwise.core.methods.traps.catch_index.inputs import select_data
 from crabwise.core.methods.traps.catch_index.settings import MONTH, YEAR, CatchIndexSettings
-from crabwise.core.methods.traps.sheets import EFFORT
 from crabwise.core.tagging.catch_index import fit_catch_model
 
 

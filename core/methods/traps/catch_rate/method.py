@@ -10,6 +10,7 @@ from crabwise.core.common.errors import InputError, NoRowsError
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.columns import count_columns
+from crabwise.core.methods.shared.capture_log.effort import EFFORT, hauls_from
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.shared.capture_log.wording import catch_subject
 from crabwise.core.methods.traps import sheets
@@ -22,7 +23,6 @@ from crabwise.core.methods.traps.catch_rate import (
 )
 from crabwise.core.methods.traps.catch_rate.inputs import summarise_catch
 from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
-from crabwise.core.methods.traps.hauls import hauls_from
 from crabwise.core.recapture.occasions import OccasionRule
 
 # A year with fewer animals has no sizes worth drawing month by month.
@@ -88,7 +88,7 @@ METHOD = Method(
     references=(references.GARWOOD, references.CLOPPER),
     compute=compute,
     study=CAPTURE_STUDY,
-    sheets=(sheets.CAPTURES, sheets.EFFORT),
+    sheets=(sheets.CAPTURES, EFFORT),
     settings_type=CatchRateSettings,
     setting_figures={"size_class_mm": "sizes", "legal_size_mm": "sizes"},
     next_steps=(

@@ -12,11 +12,11 @@ from crabwise.core.analysis.prose import (
     format_value,
 )
 from crabwise.core.methods.shared.capture_log.animals import read_log
+from crabwise.core.methods.shared.capture_log.effort import hauls_from
 from crabwise.core.methods.shared.capture_log.hauls import soak_nights
 from crabwise.core.methods.shared.capture_log.prose import describe_animals, describe_sampling
 from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
-from crabwise.core.methods.traps.hauls import hauls_from
 from crabwise.core.recapture.occasions import OccasionRule
 
 AIM = "We set out to estimate the catch per trap-night."

@@ -1,14 +1,16 @@
-"""A study's hauls, from its log and its effort sheet."""
+"""The effort sheet, and a study's hauls from that or from its log."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
+from crabwise.core.analysis.sheets import Layout, SheetSpec, UniqueKey
 from crabwise.core.common.arrays import Array, Ints
 from crabwise.core.common.dates import format_day
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import join_words, quote
+from crabwise.core.methods.shared.capture_log import columns
 from crabwise.core.methods.shared.capture_log.hauls import (
     PLACES,
     read_hauls,
@@ -18,6 +20,31 @@ from crabwise.core.methods.shared.capture_log.hauls import (
 from crabwise.core.recapture.hauls import TrapHauls, match_hauls, total_effort
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.groups import group_sums
+
+_HAULS = Layout(
+    "hauls",
+    "Hauls",
+    (
+        columns.DATE,
+        replace(columns.SITE, need="offered"),
+        columns.TRAP,
+        columns.TRAPS,
+        columns.NIGHTS,
+        columns.HOURS,
+        columns.TRAP_NIGHTS,
+        columns.SET,
+    ),
+    keys=(UniqueKey(("date", *PLACES), given=("trap", "traps")),),
+)
+EFFORT = SheetSpec(
+    "effort",
+    "Effort",
+    "Enter a row for each trap hauled, empty or not; or a row for each date, with its "
+    "number of traps.",
+    (_HAULS,),
+    required=False,
+    study_part="effort",
+)
 
 
 def hauls_from(data: SheetData, effort: SheetData, log: CaptureLog) -> TrapHauls:

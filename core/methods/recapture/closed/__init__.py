@@ -1,0 +1,1 @@
+"""How many, when some are harder to catch."""

@@ -1,0 +1,1 @@
+"""What the methods that fit sets of capture–recapture models share."""

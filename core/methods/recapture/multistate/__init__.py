@@ -1,0 +1,1 @@
+"""Whether animals died or moved to another site."""

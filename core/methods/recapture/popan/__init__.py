@@ -1,0 +1,1 @@
+"""How many animals used the site in all."""

@@ -1,0 +1,1 @@
+"""Whether animals leave and come back."""

@@ -1,0 +1,1 @@
+"""The one engine of the capture–recapture models: a hidden Markov chain, and its fitting."""

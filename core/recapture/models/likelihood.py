@@ -1,0 +1,168 @@
+"""A model's log-likelihood and its exact gradient, for many sets of coefficients at once."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.recapture.models.encounters import Records
+from crabwise.core.recapture.models.recursion import Chain, run_chain
+from crabwise.core.recapture.models.terms import FLAGS, BoundDesign, Model, RateDesign
+from crabwise.core.stats.newton import Evaluation
+
+if TYPE_CHECKING:
+    from crabwise.core.recapture.models.family import Family
+
+# Occasions × states² × points × rows in one pass: more would leave the processor's cache.
+_CELLS_AT_ONCE = 100_000
+# What a pass costs before it has any rows, in those cells, for each occasion.
+_OVERHEAD = 4000
+_PAUSE = Progress()
+
+
+class Batch(NamedTuple):
+    """Rows that are run together, with the design of each rate that the chain needs."""
+
+    records: Records
+    designs: dict[str, BoundDesign]
+
+
+class Likelihood:
+    """Points have shape (points, size), and scores (size, points, rows).
+
+    A point holds the coefficients, but angles for those of a saturated rate.
+    """
+
+    def __init__(self, family: "Family", model: Model) -> None:
+        self.family, self.model = family, model
+        traits = family.encounters.traits
+        self.designs = {
+            name: RateDesign(family.rates[name], formula, traits)
+            for name, formula in family.formulas(model).items()
+        }
+        ends = list(accumulate((design.size for design in self.designs.values()), initial=0))
+        self.size = ends[-1]
+        self.slices = dict(zip(self.designs, (slice(*own) for own in pairwise(ends)), strict=True))
+        self.traits = tuple(name for name in model.variables() if name in traits)
+        self.flags = tuple(name for name in model.variables() if name in FLAGS)
+        self._cells = family.encounters.occasions * family.states**2
+
+    @cached_property
+    def records(self) -> Records:
+        return self.family.merged_records(self.traits, self.flags)
+
+    def patience(self, starts: int) -> int:
+        """How many gradients cost as much as one Hessian."""
+        cells, overhead = (
+            self._cells * len(self.records),
+            _OVERHEAD * self.family.encounters.occasions,
+        )
+        return round((overhead + starts * self.size * cells) / (overhead + starts * cells)) - 1
+
+    def bind(self, records: Records) -> Batch:
+        flags = {name: self.family.flag(name, records) for name in self.flags}
+        designs = {name: own.bind(records.traits, flags) for name, own in self.designs.items()}
+        return Batch(records, designs)
+
+    def _split(self, records: Records) -> Iterator[tuple[Batch, Batch | None]]:
+        """Each batch, and with it the histories that would have gone unnoticed."""
+        pieces = -(-len(records) // max(_CELLS_AT_ONCE // self._cells, 100))
+        for start, end in pairwise(np.linspace(0, len(records), pieces + 1).astype(int)):
+            own = records.take(slice(start, end)) if pieces > 1 else records
+            unseen = self.family.unseen(own)
+            yield self.bind(own), None if unseen is None else self.bind(unseen)
+
+    @cached_property
+    def _batches(self) -> list[tuple[Batch, Batch | None]]:
+        return list(self._split(self.records))
+
+    def coefficients(self, points: Floats) -> tuple[Floats, Floats]:
+        """β, of shape (size, points), and its derivative by the point."""
+        values, slopes = points.T.copy(), np.ones(points.T.shape)
+        for name, design in self.designs.items():
+            if design.is_saturated:
+                own = self.slices[name]
+                values[own], slopes[own] = design.rate.link.from_angle(values[own])
+        return values, slopes
+
+    def to_points(self, coefficients: Floats) -> Floats:
+        points = coefficients.copy()
+        for name, design in self.designs.items():
+            if design.is_saturated:
+                points[self.slices[name]] = design.rate.link.to_angle(points[self.slices[name]])
+        return points.T
+
+    def rates(self, points: Floats, designs: Mapping[str, BoundDesign]) -> dict[str, Floats]:
+        """Each of shape (*cells, points, rows)."""
+        coefficients = self.coefficients(points)[0]
+        return {
+            name: self.family.rates[name].link.apply(own.predict(coefficients[self.slices[name]]))[
+                0
+            ]
+            for name, own in designs.items()
+        }
+
+    def rates_at(self, points: Floats, values: Mapping[str, Array]) -> dict[str, Floats]:
+        """For rows with these traits and flags."""
+        return self.rates(points, {n: own.bind(values, {}) for n, own in self.designs.items()})
+
+    def chain(self, point: Floats, records: Records) -> Chain:
+        return self.family.chain(self.rates(point[None], self.bind(records).designs), records)
+
+    def run(self, points: Floats, batch: Batch) -> tuple[Floats, Floats]:
+        """lnP of each row, shape (points, rows), and its scores."""
+        records, rates, pullbacks = batch.records, {}, {}
+        coefficients, slopes = self.coefficients(points)
+        for name, design in batch.designs.items():
+            eta = design.predict(coefficients[self.slices[name]])
+            rates[name], pullbacks[name] = self.family.rates[name].link.apply(eta)
+        recursion = run_chain(self.family.chain(rates, records), records.first)
+        scores = np.zeros((self.size, len(points), len(records)))
+        for name, d_rate in self.family.gradient(rates, records, recursion).items():
+            batch.designs[name].add_scores(pullbacks[name](d_rate), scores[self.slices[name]])
+        return recursion.log_chance, scores * slopes[:, :, None]
+
+    def detection(self, points: Floats, unseen: Batch) -> tuple[Floats, Floats]:
+        """ln p*, where p* = 1 − P(`unseen`), and its scores."""
+        log_missed, scores = self.run(points, unseen)
+        log_missed = np.minimum(log_missed, -1e-14)
+        detected = -np.expm1(log_missed)
+        return np.log(detected), scores * (-np.exp(log_missed) / detected)
+
+    def evaluate(self, points: Floats, with_outer: bool = False) -> Steps[Evaluation]:
+        total = yield from self._sum(points, self._batches, with_outer)
+        return self.family.add_closing_term(self, points, total)
+
+    def information_of_design(self, point: Floats, probes: Records | None) -> Steps[Floats]:
+        """Σ ssᵀ over the distinct histories, or over these. It is flat where the design is."""
+        records = self.records if probes is None else probes
+        batches = list(self._split(replace(records, count=np.ones(len(records)))))
+        total = yield from self._sum(point[None], batches, True)
+        return np.asarray(self.family.add_closing_term(self, point[None], total).outer[0])
+
+    def _sum(
+        self, points: Floats, batches: list[tuple[Batch, Batch | None]], with_outer: bool
+    ) -> Steps[Evaluation]:
+        value, gradient = np.zeros(len(points)), np.zeros(points.shape)
+        outer = np.zeros((len(points) * with_outer, self.size, self.size))
+        for batch, unseen in batches:
+            count = batch.records.count
+            together = max(_CELLS_AT_ONCE // (self._cells * len(count)), 1)
+            for start in range(0, len(points), together):
+                own = slice(start, start + together)
+                log_chance, scores = self.run(points[own], batch)
+                if unseen:
+                    log_detected, d_detected = self.detection(points[own], unseen)
+                    log_chance, scores = log_chance - log_detected, scores - d_detected
+                value[own] += log_chance @ count
+                gradient[own] += (scores @ count).T
+                if with_outer:
+                    by_point = scores.transpose(1, 0, 2)
+                    outer[own] += (by_point * count) @ by_point.transpose(0, 2, 1)
+                yield _PAUSE
+        return Evaluation(value, gradient, outer)
