@@ -1,4 +1,7 @@
+import gc
+import itertools
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -6,6 +9,13 @@ from hypothesis import HealthCheck, settings
 
 from crabwise.gui.system_libraries import diagnose_display
 
+# Where bytecode may not be kept beside its source, every worker and every program that a test
+# starts would compile scipy, pandas and Crabwise afresh. So it gets a folder of its own.
+if sys.dont_write_bytecode:
+    sys.pycache_prefix = sys.pycache_prefix or str(Path(__file__).parents[1] / ".bytecode_cache")
+    sys.dont_write_bytecode = False
+    os.environ["PYTHONPYCACHEPREFIX"] = sys.pycache_prefix
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # Tests run side by side, and their threads would only wait for each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -23,6 +33,12 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("support")
 
 
+def pytest_collection_finish():
+    """The libraries and the tests stay to the end, so no search for garbage need go over them."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def public_data():
     """Published data sets, which are not the project's to ship."""
@@ -33,9 +49,18 @@ def public_data():
     return folder
 
 
+@pytest.fixture(scope="session")
+def unused_paths(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("homes")
+    return (folder / str(number) for number in itertools.count())
+
+
 @pytest.fixture(autouse=True)
-def own_home(tmp_path, monkeypatch):
-    monkeypatch.setenv("CRABWISE_HOME", str(tmp_path / "home"))
+def own_home(request, unused_paths, monkeypatch):
+    """Most tests write nothing, and a `tmp_path` for each is slow to make and to remove."""
+    has_folder = "tmp_path" in request.fixturenames
+    folder = request.getfixturevalue("tmp_path") if has_folder else next(unused_paths)
+    monkeypatch.setenv("CRABWISE_HOME", str(folder / "home"))
 
 
 @pytest.fixture
