@@ -134,14 +134,15 @@ def _find_header_row(grid: Grid, spec: SheetSpec | None, filled: np.ndarray) -> 
     best_score, rows_of_values = 0.0, 0
     for position in np.flatnonzero(filled)[:PREAMBLE_ROWS].tolist():
         row = grid.row(position)
-        if 2 * sum(map(is_number_or_date, row)) >= filled[position] > 2:
+        values = sum(map(is_number_or_date, row))
+        if 2 * values >= filled[position] > 2:
             rows_of_values += 1
-        if spec and sum(map(is_number_or_date, row)) < filled[position]:
+        if spec and values < filled[position]:
             match = match_by_headers(row, spec)
             # A title such as "Recaptures" alone on its row names no column, and a line such as
             # "Date, 1 June" names one less surely than a header does.
             score = float(len(match.roles))
-            if any(map(is_number_or_date, row)):
+            if values:
                 score -= 0.5 + sum(
                     _recurs_as_label(grid, position, at) for at in match.roles.values()
                 )
@@ -258,7 +259,9 @@ def _is_last_row_sum(grid: Grid, rows: np.ndarray) -> bool:
     for cells in grid.columns:
         if last := parse_by_mark(cells[rows[-1]]):
             mark = next(iter(last))
-            above = [parse_by_mark(text).get(mark, 0) for text in cells.take(rows[:-1]).texts()]
+            texts = cells.take(rows[:-1]).texts()
+            values = {text: parse_by_mark(text).get(mark, 0) for text in set(texts)}
+            above = [values[text] for text in texts]
             if abs(sum(above) - last[mark]) > 1e-6 * abs(last[mark]):
                 return False
             sums += sum(number > 0 for number in above) > 1

@@ -39,6 +39,8 @@ class Conventions:
         )
 
 
+# Each sheet of each method seeks its header among the same rows.
+@lru_cache(maxsize=4096)
 def is_number_or_date(text: str) -> bool:
     return bool(numbers.parse_by_mark(text) or dates.parse_by_order(text))
 

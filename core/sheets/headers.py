@@ -72,14 +72,19 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def rate_header(header: str, spec: ColumnSpec) -> HeaderMatch:
+    return _rate_headers((header,), spec)[0]
+
+
+def _rate_headers(headers: Sequence[str], spec: ColumnSpec) -> list[HeaderMatch]:
     names = (spec.name, spec.label, spec.header, *spec.aliases)
     is_sought = spec.sought or spec.required
-    return max(
-        _rate_against_names(
-            each, names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought
-        )
-        for each in {header, header.rpartition(TIER_SEPARATOR)[2]}
-    )
+    column = names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought
+    return [
+        max(_rate_against_names(part, *column) for part in (h, h.rpartition(TIER_SEPARATOR)[2]))
+        if TIER_SEPARATOR in h
+        else _rate_against_names(h, *column)
+        for h in headers
+    ]
 
 
 @lru_cache(maxsize=32_768)
@@ -167,13 +172,13 @@ def match_headers(
     A column of numbers that two headers fit equally well is left unmatched, never guessed.
     """
     matched = dict(fixed or {})
-    fits = {spec.name: [rate_header(header, spec) for header in headers] for spec in layout.columns}
+    fits = {spec.name: _rate_headers(headers, spec) for spec in layout.columns}
     contested = set()
     for level in reversed(range(HeaderMatch.WORDS, len(HeaderMatch))):
         if level == HeaderMatch.WORDS:
             matched = _match_symbols(headers, layout, matched)
         for spec in layout.columns:
-            if spec.name in matched or spec.name in contested:
+            if level not in fits[spec.name] or spec.name in matched or spec.name in contested:
                 continue
             unassigned = [
                 at

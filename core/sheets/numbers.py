@@ -31,12 +31,14 @@ _PATTERNS = {".": _compile_pattern(".", ","), ",": _compile_pattern(",", ".")}
 
 def normalize_number(text: str, decimal: str) -> str | None:
     """The same digits with a point and no grouping, or None if the text is no number."""
-    match = _PATTERNS[decimal].fullmatch(text.strip().translate(_FULL_WIDTH))
+    text = text.strip()
+    match = _PATTERNS[decimal].fullmatch(text if text.isascii() else text.translate(_FULL_WIDTH))
     if not match:
         return None
     sign = "-" if match["sign"] not in ("", "+") else ""
     fraction = f".{match['fraction']}" if match["fraction"] else ""
-    return sign + (re.sub(r"\D", "", match["whole"]) or "0") + fraction + (match["power"] or "")
+    whole = match["whole"] if match["whole"].isdigit() else re.sub(r"\D", "", match["whole"])
+    return sign + (whole or "0") + fraction + (match["power"] or "")
 
 
 def split_unit(text: str) -> tuple[str, str]:
