@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from fontTools import subset
 from msgspec.structs import replace
 from PIL import Image
 from pypdf import PdfReader
@@ -34,7 +35,6 @@ from crabwise.core.analysis.figure_style import Style, default_style
 from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.rendering import LIGHT, choose_hatch, choose_symbol
 from crabwise.core.analysis.styling import apply_figure_edits
-from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.export.field_sheet import render_field_sheet
 from crabwise.core.export.figure_numbers import figure_to_csv
@@ -49,6 +49,7 @@ from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.bindings import blank_sheet
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.sheet import ParseOptions
+from support.examples import example_run
 from support.figures import logarithmic, one_panel, random_figure, wordy
 from support.legibility import find_text_faults
 from support.methods import ANIMALS, MARKS, figure_of
@@ -229,7 +230,7 @@ def replace_values(image, value):
 def test_no_words_of_an_examples_figures_are_cut_off_or_overlap(name):
     # The widest font, and the only one that every machine has.
     look = Look(font="DejaVu Sans")
-    for title, lazy_figure in finish(run_example(name))[1].figures.items():
+    for title, lazy_figure in example_run(name)[1].figures.items():
         figure = dataclasses.replace(lazy_figure.draw(0), look=look)
         for size in ((85, 8), (135, 9)):
             assert find_text_faults(figure, replace(default_style(figure, *size), dpi=100)) == [], (
@@ -316,7 +317,10 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
 
 @pytest.mark.parametrize(("paper", "size"), [("A4", {595, 842}), ("Letter", {612, 792})])
 @pytest.mark.parametrize("name", registry.METHODS)
-def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size):
+def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size, monkeypatch):
+    # A PDF places each glyph itself, and these tables for placing them are slow to embed.
+    whole, unread = subset.Options, [*subset.Options().drop_tables, "GPOS", "GSUB", "MATH", "kern"]
+    monkeypatch.setattr(subset, "Options", lambda **given: whole(drop_tables=[*unread], **given))
     method = registry.method_named(name)
     for spec in method.sheets:
         for layout in spec.layouts:

@@ -16,14 +16,13 @@ from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.layout.marks import outline_colour, prepare_marks
 from crabwise.core.analysis.rendering import GREY
 from crabwise.core.analysis.styling import apply_figure_edits
-from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.colours import luminance
-from crabwise.core.common.steps import finish
 from crabwise.core.export.figures import default_settings, lay_out_export
 from crabwise.core.geo.coast import land_in
 from crabwise.core.geo.earth import project_km
 from crabwise.core.methods.shared.placement import CORNERS, places_of
 from support.coverage import Sample, run_sample
+from support.examples import example_run
 from support.legibility import find_text_faults
 
 
@@ -98,7 +97,7 @@ def test_off_chile_the_locator_and_scale_bar_hide_nothing(chile, name):
     ("method", "name"), [("biomass", "males"), ("eggs", "map"), ("diet", "map")]
 )
 def test_so_do_those_of_the_examples(method, name):
-    check_scenery(finish(run_example(method))[1].figures[name].draw(0).panels[0])
+    check_scenery(example_run(method)[1].figures[name].draw(0).panels[0])
 
 
 def test_a_survey_that_fills_a_square_is_given_a_corner_for_the_locator():
@@ -130,7 +129,7 @@ def test_a_crowd_of_zeros_is_pale_in_grey_and_a_few_are_dark(chile, name, series
     def lightness(result):
         return luminance(outline_colour(find(result.figures[name].draw(0).panels[0], series), GREY))
 
-    assert lightness(finish(run_example("biomass"))[1]) < 0.2
+    assert lightness(example_run("biomass")[1]) < 0.2
     assert lightness(chile) > 0.25
 
 

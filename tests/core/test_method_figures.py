@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -22,21 +21,19 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.notes import NoteKind
 from crabwise.core.analysis.rendering import compute_axis_range
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.cli.self_check import run_example
-from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.methods.shared.contour_marks import labelled_contours
 from crabwise.core.methods.shared.placement import LETTER, LINE, annotate, places_of, to_shares
 from crabwise.core.project.conclusion import conclude
 from support.coverage import Sample, run_sample
+from support.examples import example_run
 
 # These draw a model, or numbers that were typed in, and so have no n.
 WITHOUT_SAMPLE = {"square-plan", "larvae-theory", "fitness", "cohorts", "consumption"}
 
 
-@cache
 def example(name):
-    return finish(run_example(name))[1]
+    return example_run(name)[1]
 
 
 def drawn(method, figure):

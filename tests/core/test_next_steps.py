@@ -22,6 +22,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.sheets.split_keys import SplitKey
+from support.examples import example_run
 
 # What only the user can add, after a step from an example.
 STILL_NEEDED = {
@@ -35,6 +36,9 @@ QUICK = {"replicates": 20}
 
 @cache
 def example(name, filters=(), split=(), **settings):
+    if not (filters or split or settings):
+        project, result = example_run(name)
+        return project, project.analyses[0], result
     method = method_named(name)
     settings |= QUICK if method.long is True else {}
     project, result = finish(

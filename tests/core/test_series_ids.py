@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from functools import cache
 
 import numpy as np
 import pytest
@@ -10,16 +9,11 @@ from msgspec.structs import replace
 
 from crabwise.core.analysis.figure import Band, Bars, ErrorBars, Line, Points
 from crabwise.core.analysis.series import list_series
-from crabwise.core.cli.self_check import run_example
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS
 from crabwise.core.project.results import project_results
 from crabwise.core.sheets.sheet import RowIds
-
-
-@cache
-def example(name):
-    return finish(run_example(name))
+from support.examples import example_run
 
 
 def panels(result):
@@ -30,7 +24,7 @@ def panels(result):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_an_id_is_a_name_in_code_and_stands_for_one_thing_in_its_panel(name):
-    for figure, panel in panels(example(name)[1]):
+    for figure, panel in panels(example_run(name)[1]):
         styles = defaultdict(set)
         for mark in panel.marks:
             assert re.fullmatch(r"[a-z][a-z0-9_-]*", mark.series), (figure, mark.series)
@@ -41,7 +35,7 @@ def test_an_id_is_a_name_in_code_and_stands_for_one_thing_in_its_panel(name):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_a_series_has_one_name_in_its_figure_besides_that_of_its_interval(name):
-    for key, lazy in example(name)[1].figures.items():
+    for key, lazy in example_run(name)[1].figures.items():
         for figure in map(lazy.draw, {0, max(len(lazy.subjects) - 1, 0)}):
             for series in (*list_series(figure.panels), *list_series(filter(None, [figure.cell]))):
                 named = [m for m in series.marks if m.keyed or not isinstance(m, Band | ErrorBars)]
@@ -53,7 +47,7 @@ def test_a_series_keeps_its_id_when_the_rows_come_in_another_order(name):
     def labelled(result):
         return {(f, m.series_id, m.label) for f, p in panels(result) for m in p.marks if m.group}
 
-    project, result = example(name)
+    project, result = example_run(name)
     sheet, *others = project.sheets
     order = np.arange(len(sheet))[::-1]
     columns = tuple(replace(column, cells=column.cells.take(order)) for column in sheet.columns)

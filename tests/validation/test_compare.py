@@ -8,6 +8,8 @@ from scipy import special, stats
 
 from crabwise.core import run
 from crabwise.core.recapture import estimate_square
+from crabwise.core.recapture.square.scores import RateScores
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.multiple_comparisons import compact_letters, step_down, studentized_range_p
 from support import paper_route
 from support.simulation import field_plot
@@ -223,10 +225,14 @@ def density_effects(rows, **settings):
 
 @pytest.mark.parametrize("variation", [0, 0.8])
 @pytest.mark.parametrize("truth", [(0.15, 0.15), (0.6, 0.75)])
-def test_the_default_invents_no_density_effect(truth, variation):
+def test_the_default_invents_no_density_effect(truth, variation, monkeypatch):
     """CRABWISE_EXPERIMENTS sets how many are simulated."""
     random, count = np.random.default_rng(10), int(os.environ.get("CRABWISE_EXPERIMENTS", 80))
     experiments = [experiment(random, *truth, variation) for _ in range(count)]
+    whole = density_effects(experiments[0])[1]
+    # Most of a run goes on each group's posterior mean, on which no p depends.
+    monkeypatch.setattr(RateScores, "estimate_group", lambda *_: Estimate(0.5, np.nan, 0.4, 0.6))
+    assert density_effects(experiments[0])[1].tables["anova"].equals(whole.tables["anova"])
     pooled = np.mean([density_effects(rows)[0] for rows in experiments], axis=0)
     per_plot = np.mean(
         [
