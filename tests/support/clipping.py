@@ -1,6 +1,7 @@
 """Finds text on screen that is cut short, runs out of its place or lies over other text."""
 
 from collections import defaultdict
+from functools import cache
 from itertools import combinations
 
 from PySide6.QtCore import Qt
@@ -22,20 +23,25 @@ from crabwise.gui.widgets.plot.canvas import PlotCanvas
 from crabwise.gui.widgets.results.table import ResultTable
 from crabwise.gui.widgets.sheet.grid import SheetGrid
 
+_BOXES = QLabel, QAbstractButton, QLineEdit
+_WITH_TEXT = (*_BOXES, Picker, SheetGrid, ResultTable, QTabBar, PlotCanvas)
+
 
 def find_clipped(window):
-    shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
-    faults = [fault for widget in shown for fault in _find_cut_text(widget)]
-    worded = [each for each in shown if _text_of(each)]
-    faults += [f"out of its place: {_text_of(each)}" for each in worded if _sticks_out(each)]
-    families = defaultdict(list)
-    for each in worded:
-        families[each.parent()].append(each)
+    shown = [w for w in window.findChildren(QWidget) if isinstance(w, _WITH_TEXT) and w.isVisible()]
+    texts = {each: _text_of(each) for each in shown}
+    faults = [fault for widget, text in texts.items() for fault in _find_cut_text(widget, text)]
+    # Asking Qt is slow, and widgets have most of their ancestors in common.
+    place_of, families = cache(_place_of), defaultdict(list)
+    for widget, text in texts.items():
+        if text:
+            faults += [f"out of its place: {text}"] * _sticks_out(widget, place_of)
+            families[widget.parent()].append((text, widget.geometry()))
     faults += [
-        f"overlapping: {_text_of(a)} / {_text_of(b)}"
+        f"overlapping: {first} / {second}"
         for family in families.values()
-        for a, b in combinations(family, 2)
-        if a.geometry().intersects(b.geometry())
+        for (first, a), (second, b) in combinations(family, 2)
+        if a.intersects(b)
     ]
     return list(dict.fromkeys(faults))
 
@@ -43,26 +49,35 @@ def find_clipped(window):
 def _text_of(widget):
     if isinstance(widget, Picker):
         return widget.currentText()
-    return widget.text() if isinstance(widget, QLabel | QAbstractButton | QLineEdit) else ""
+    return widget.text() if isinstance(widget, _BOXES) else ""
 
 
-def _sticks_out(widget):
+def _place_of(widget):
+    """Its parent, unless it is a window; its box there; and whether that parent scrolls it."""
+    parent = widget.parentWidget()
+    is_scrolled = isinstance(parent, QAbstractScrollArea)
+    return None if widget.isWindow() else parent, widget.geometry().getRect(), is_scrolled
+
+
+def _sticks_out(widget, place_of):
     """Of any of its ancestors. A scrolling page may only do so upwards and downwards."""
-    box = widget.rect()
-    while not widget.isWindow():
-        box, widget = box.translated(widget.pos()), widget.parentWidget()
-        if box.left() < 0 or box.right() >= widget.width():
+    parent, (left, top, width, height), _ = place_of(widget)
+    while parent is not None:
+        parent, (x, y, room_across, room_down), is_scrolled = place_of(parent)
+        if left < 0 or left + width > room_across:
             return True
-        if isinstance(widget.parentWidget(), QAbstractScrollArea):
-            box.setTop(0)
-            box.setBottom(0)
-        elif box.top() < 0 or box.bottom() >= widget.height():
+        if is_scrolled:
+            top, height = 0, 1
+        elif top < 0 or top + height > room_down:
             return True
+        left, top = left + x, top + y
     return False
 
 
-def _find_cut_text(widget):
-    text, measure = _text_of(widget), widget.fontMetrics().horizontalAdvance
+def _find_cut_text(widget, text):
+    def measure(words):
+        return widget.fontMetrics().horizontalAdvance(words)
+
     if isinstance(widget, QLabel) and text:
         is_plain = widget.textFormat() == Qt.TextFormat.PlainText
         if not widget.wordWrap():
@@ -138,6 +153,7 @@ def _find_cut_plot_text(canvas):
             yield f"{label.role}: {label.text}"
         if not (room.contains(*label.box.at(0, 0)) and room.contains(*label.box.at(1, 1))):
             yield f"off the figure: {label.text}"
-    for a, b in combinations((label for label in labels if label.role != "mark"), 2):
-        if a.box.padded(-1.5).overlap(b.box.padded(-1.5)):
-            yield f"overlapping in a figure: {a.text} / {b.text}"
+    boxes = [(label.text, label.box.padded(-1.5)) for label in labels if label.role != "mark"]
+    for (first, a), (second, b) in combinations(boxes, 2):
+        if a.overlap(b):
+            yield f"overlapping in a figure: {first} / {second}"

@@ -28,9 +28,9 @@ def find_text_faults(figure, style):
         if not (page.contains(*box.min) and page.contains(*box.max))
     ]
     # Words that stand at a place in the data go where the data put them.
-    boxes = [(label, box) for label, box in boxes if label.role != "mark"]
+    boxes = [(label, box.padded(-0.5)) for label, box in boxes if label.role != "mark"]
     return faults + [
         f"{first.text} / {second.text}"
         for (first, a), (second, b) in combinations(boxes, 2)
-        if first is not second and a.padded(-0.5).overlaps(b.padded(-0.5))
+        if first is not second and a.overlaps(b)
     ]

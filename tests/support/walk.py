@@ -97,7 +97,7 @@ class Walk:
             self.style: 2,
             self.compose: 2,
         }
-        answering = QTimer(interval=5)
+        answering = QTimer(interval=20)
         answering.timeout.connect(self._answer_prompt)
         answering.start()
         try:
@@ -246,11 +246,13 @@ class Walk:
         return files("crabwise.resources") / "examples" / self._choose(FILES)
 
     def _wait(self):
-        began, bench = time.monotonic(), self.user.bench
-        while bench.worker.busy or bench.writer.busy:
-            self.user.lay_out()
-            time.sleep(0.002)
-            if time.monotonic() > began + PATIENCE_SECONDS:
+        began = time.monotonic()
+        cancel_at = began + PATIENCE_SECONDS
+        while self.user.is_waiting:
+            self.user.take_turn()
+            if time.monotonic() > cancel_at:
+                # Not at every turn, since the report's preview cannot be cancelled.
+                cancel_at += PATIENCE_SECONDS / 5
                 for progress in self._find(self.window, QProgressDialog):
                     progress.canceled.emit()
                 self.window.ask("cancel")

@@ -3,7 +3,7 @@
 import time
 from contextlib import contextmanager
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -63,11 +63,22 @@ class User:
         """A result is laid out before its figures are asked for, so one quiet turn is too few."""
         quiet, deadline = 0, time.monotonic() + 60
         while quiet < 5:
-            QApplication.processEvents()
+            self.take_turn()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            quiet = 0 if self.bench.worker.busy or self.bench.writer.busy else quiet + 1
-            time.sleep(0 if quiet else 0.002)
+            quiet = 0 if self.is_waiting else quiet + 1
             assert time.monotonic() < deadline
+
+    @property
+    def is_waiting(self):
+        return self.bench.worker.busy or self.bench.writer.busy
+
+    def take_turn(self):
+        """While there is work, sleep until news comes: polling would take the GIL from the worker.
+
+        The garbage collector's timer ends the sleep if the work never reports.
+        """
+        flags = QEventLoop.ProcessEventsFlag
+        QApplication.processEvents(flags.WaitForMoreEvents if self.is_waiting else flags.AllEvents)
 
     def _focus(self):
         if popup := QApplication.activePopupWidget():
