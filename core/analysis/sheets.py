@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 
 from crabwise.core.analysis.remedies import Remedy
@@ -171,7 +172,12 @@ class NumberedColumns:
     # Or by having a year in their headers.
     by_year: bool = False
 
-    def member(self, number: int) -> ColumnSpec:
+    @cached_property
+    def member(self) -> Callable[[int], ColumnSpec]:
+        """The column with a number. They are kept, since every check of a sheet lists them all."""
+        return lru_cache(maxsize=512)(self._make_member)
+
+    def _make_member(self, number: int) -> ColumnSpec:
         stem = self.stem
         return replace(
             stem,
