@@ -16,11 +16,14 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import BatchJob, run_batch
+from crabwise.core.project.edits import apply
 from crabwise.core.project.runner import check_inputs, compute
+from crabwise.core.project.studies import update_settings
 from crabwise.core.sheets.filters import Filter, parse_filter
 from crabwise.core.sheets.split_keys import SplitKey, parse_split
 from crabwise.core.sheets.transforms.formulas import evaluate_formula
 from support.coverage import Sample, build_analysis
+from support.examples import example_run
 from support.sheets import build_sheet
 
 KEYS = {
@@ -108,7 +111,8 @@ def test_any_example_splits_and_draws(name):
     method = method_named(name)
     quick = {"replicates": 100} if "replicates" in [s.name for s in method.settings] else {}
     quick |= {"scenarios": "one"} if name == "habitat-choice" else {}
-    project = finish(run_batch(BatchJob(method, {}, quick, example=True)))[0]
+    project = example_run(name)[0]
+    project = apply(project, update_settings(project, project.analyses[0], quick))[0]
     (analysis,) = project.analyses
     if not (header := first_label_column(project)):
         pytest.skip("its example has nothing to split by")

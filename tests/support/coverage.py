@@ -4,6 +4,7 @@ Each module of `support.designs` has `DESIGNS`, from a method's name to its desi
 hopeless to ample. `tests/benchmarks/verdicts.py` prints the manual's figures.
 """
 
+import math
 import pkgutil
 import zlib
 from collections.abc import Callable, Mapping
@@ -62,9 +63,15 @@ def all_designs():
 
 
 def _text(value):
-    if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else f"{value:.10g}"
+    if isinstance(value, (float, np.floating)):
+        return "" if math.isnan(value) else f"{value:.10g}"
     return str(value)
+
+
+def _texts(cells):
+    # Python's own numbers are much quicker to write than numpy's.
+    is_numeric = isinstance(cells, np.ndarray) and cells.dtype.kind in "if"
+    return list(map(_text, cells.tolist() if is_numeric else cells))
 
 
 def build_analysis(method, sample):
@@ -72,7 +79,7 @@ def build_analysis(method, sample):
     for name, columns in sample.sheets.items():
         spec = method.sheet(name)
         layout = spec.layout(sample.layouts.get(name, spec.layouts[0].name)).expanded(names=columns)
-        sheet = build_sheet(name, {h: list(map(_text, cells)) for h, cells in columns.items()})
+        sheet = build_sheet(name, {h: _texts(cells) for h, cells in columns.items()})
         known = {column.name for column in layout.columns}
         roles = {h: key for h, key in zip(columns, sheet.column_ids, strict=True) if h in known}
         given[name] = BoundSheet(sheet, layout, roles)

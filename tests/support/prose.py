@@ -13,6 +13,7 @@ from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.report.methods_section import write_methods
 from crabwise.core.sheets.filters import parse_filter
 from crabwise.core.sheets.split_keys import parse_split
+from support.examples import example_run
 
 QUICK = {
     "square-plan": {"replicates": 10, "released": (16,), "plots": (6,), "sides": (0.5,)},
@@ -24,6 +25,9 @@ QUICK = {
 def run(name, paths=(), where=(), by=(), species=(), **settings):
     """`paths` has pairs of a sheet and its file. Without any, it is the example."""
     method = method_named(name)
+    if not (paths or where or by or species or settings or name in QUICK or method.long is True):
+        project, result = example_run(name)
+        return project, project.analyses[0], result
     tables = {
         sheet: [finish(import_file(path, method.sheet(sheet), ReadOptions()))]
         for sheet, path in paths
