@@ -1,10 +1,11 @@
 """Goodness of fit of φ(g·t)p(g·t): RELEASE's tests 2 and 3, in U-CARE's four components.
 
-Each asks whether animals have the same prospects whatever their past, by a 2 × 2 table for each
-group and occasion.
+Each asks whether animals have the same prospects whatever their past, by a table of two rows
+for each group and occasion. Sparse tables are pooled and tested as U-CARE does it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,11 +27,12 @@ def _tables(captures: Captures) -> Iterator[tuple[str, Floats]]:
     """Test 3 needs whole histories, which a Method B table does not have."""
     old_returns, old_releases = captures.m_array_old, captures.released_old
     for group, m_array in enumerate(captures.m_array):
+        released_so_far = m_array.cumsum(axis=0)
         for at in range(1, captures.occasions - 1):
             # Rows: the missed and the caught, among those seen later.
-            by_capture = np.array([m_array[:at].sum(axis=0), m_array[at]])[:, at + 1 :]
-            yield "2.CT", _first_against_later(by_capture)
-            yield "2.CL", _first_against_later(by_capture[:, 1:])
+            by_capture = np.array([released_so_far[at - 1], m_array[at]])[:, at + 1 :]
+            yield "2.CT", np.array([by_capture[:, 0], by_capture[:, 1:].sum(axis=1)])
+            yield "2.CL", _pool_columns(by_capture[:, 1:])
             if old_returns is None or old_releases is None:
                 continue
             # Rows: the new and the old, among the released.
@@ -38,11 +40,31 @@ def _tables(captures: Captures) -> Iterator[tuple[str, Floats]]:
             by_age = np.array([m_array[at] - old, old])[:, at + 1 :]
             releases = np.array([captures.released[group, at] - released, released])
             yield "3.SR", np.array([by_age.sum(axis=1), releases - by_age.sum(axis=1)])
-            yield "3.Sm", _first_against_later(by_age)
+            yield "3.Sm", _pool_columns(by_age)
 
 
-def _first_against_later(when: Floats) -> Floats:
-    return np.array([when[:, :1].sum(axis=1), when[:, 1:].sum(axis=1)])
+def _pool_columns(table: Floats) -> Floats:
+    """Until two columns are left, or no cell expects under 2, the last two are merged.
+
+    After each merger the table is turned round if its first column is the smaller of its ends.
+    """
+    rows, totals = table.sum(axis=1), table.sum(axis=0)
+    if not rows.all():
+        return table
+    # A column is sparse if its cell in the smaller row is.
+    least = float(_SPARSE * rows.sum() / rows.min())
+    # Empty columns at the end merge into one without a turn, and a long study has many.
+    width = np.flatnonzero(totals)[-1] + 2
+    columns = deque(zip(totals[:width].tolist(), table[0, :width].tolist(), strict=True))
+    sparse = sum(total < least for total, _ in columns)
+    while sparse and len(columns) > 2:
+        (last, last_top), (other, other_top) = columns.pop(), columns.pop()
+        columns.append((last + other, last_top + other_top))
+        sparse += (last + other < least) - (last < least) - (other < least)
+        if columns[0][0] < columns[-1][0]:
+            columns.reverse()
+    totals, top = np.array(columns).T
+    return np.array([top, totals - top])
 
 
 def _signed_z(tables: Sequence[Floats]) -> float:
@@ -62,22 +84,35 @@ def _signed_z(tables: Sequence[Floats]) -> float:
     return float((expected - cells[:, 0, 0]).sum() / np.sqrt(variance.sum()))
 
 
-def _chi_square(table: Floats) -> float:
+def _test(table: Floats) -> ChiSquareTest:
     """Pearson's, unless a cell expects so few that a single animal could make it enormous.
 
-    Then it is the χ² with the same mid-p as Fisher's exact test.
+    Then it is the χ² with the same p as Fisher's exact test. Pooling only leaves such a cell in a
+    table of two by two.
     """
-    rows, columns, total = table.sum(axis=1), table.sum(axis=0), table.sum()
-    expected = np.outer(rows, columns) / total
+    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum()
     if expected.min() >= _SPARSE:
-        return float(((table - expected) ** 2 / expected).sum())
-    corner = np.arange(max(0, rows[0] - columns[1]), min(rows[0], columns[0]) + 1)
-    cells = np.array([corner, rows[0] - corner, columns[0] - corner, columns[1] - rows[0] + corner])
-    chances = scipy.special.softmax(-scipy.special.gammaln(cells + 1).sum(axis=0))
-    own = chances[corner == table[0, 0]][0]
-    ties = np.isclose(chances, own, rtol=1e-7, atol=0)
-    mid_p = chances[(chances < own) & ~ties].sum() + chances[ties].sum() / 2
-    return float(scipy.special.chdtri(1, max(mid_p, 1e-300)))
+        return ChiSquareTest(float(((table - expected) ** 2 / expected).sum()), table.shape[1] - 1)
+    return ChiSquareTest(float(scipy.special.ndtri_exp(_fisher_log_p(table) - np.log(2)) ** 2), 1)
+
+
+def _fisher_log_p(table: Floats) -> float:
+    """ln of the chance of a 2 × 2 table with these margins that is no likelier than this one.
+
+    A sparse table of n animals has a margin under √(2n), so there are few such tables to sum.
+    """
+    (top, bottom), (left, right) = table.sum(axis=1), table.sum(axis=0)
+    least = max(0, top - right)
+    corner = np.arange(least, min(top, left))
+    # Ratios of one table's chance to the last keep their precision where factorials would not.
+    ratios = (top - corner) * (left - corner) / ((corner + 1) * (bottom - left + corner + 1))
+    logs = np.append(0, np.log(ratios).cumsum())
+    is_as_rare = logs <= logs[round(table[0, 0] - least)] + 1e-7
+    return float(np.logaddexp.reduce(logs[is_as_rare]) - np.logaddexp.reduce(logs))
+
+
+def _sum_tests(tests: Collection[ChiSquareTest]) -> ChiSquareTest:
+    return ChiSquareTest(sum(test.statistic for test in tests), sum(test.df for test in tests))
 
 
 @dataclass(frozen=True)
@@ -90,8 +125,7 @@ class GoodnessOfFit:
 
     @property
     def total(self) -> ChiSquareTest:
-        tests = self.components.values()
-        return ChiSquareTest(sum(test.statistic for test in tests), sum(test.df for test in tests))
+        return _sum_tests(self.components.values())
 
     @property
     def c_hat(self) -> float:
@@ -114,13 +148,14 @@ class GoodnessOfFit:
 
 
 def goodness_of_fit(captures: Captures) -> GoodnessOfFit:
-    """Each table with no empty row or column adds its χ² and one degree of freedom."""
+    """A table adds its χ² if two rows and at least two columns have animals in them."""
     tables: dict[str, list[Floats]] = {name: [] for name in COMPONENTS}
     for name, table in _tables(captures):
-        if table.sum(axis=0).all() and table.sum(axis=1).all():
+        # Pooling leaves an empty column only in a table of two, which then tests nothing.
+        if table.shape[1] > 1 and table.sum(axis=0).all() and table.sum(axis=1).all():
             tables[name].append(table)
     return GoodnessOfFit(
-        {name: ChiSquareTest(sum(map(_chi_square, own)), len(own)) for name, own in tables.items()},
+        {name: _sum_tests([_test(table) for table in own]) for name, own in tables.items()},
         _signed_z(tables["3.SR"]),
         _signed_z(tables["2.CT"]),
     )
