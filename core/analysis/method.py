@@ -61,6 +61,9 @@ class NextStep:
     applies: Callable[[Result], bool] | None = None
     # The work is only half done without it, so it is offered beside the answer.
     is_prominent: bool = False
+    # Its settings correct the next method, so an analysis that is there already takes them too:
+    # one of the same sheets or, if this one's data are not in those, the project's latest.
+    corrects: bool = False
 
 
 @dataclass(frozen=True)

@@ -184,6 +184,17 @@ _ENTRIES = (
         " inp",
     ),
     MethodEntry(
+        name="tag-loss",
+        tab="Recapture",
+        module=f"{__package__}.recapture.tag_loss.method",
+        question="How many tags fall off?",
+        title="Tag loss",
+        section="Survival",
+        needs="You need recaptures of animals that were released with two tags.",
+        gives="You get the share of tags lost, the rate of shedding, and a correction to survival.",
+        keywords="shedding retention double tagging tagged second shed lost",
+    ),
+    MethodEntry(
         name="catch-rate",
         tab="Traps and tags",
         module=f"{__package__}.traps.catch_rate.method",

@@ -17,8 +17,8 @@ from crabwise.core.project.edits import Edit, EditBuilder, update_analysis
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheet, bound_sheets
 from crabwise.core.project.sheet_reuse import new_analysis_on_sheet
-from crabwise.core.project.species import shared_species
-from crabwise.core.project.studies import settings_of
+from crabwise.core.project.species import is_example, shared_species
+from crabwise.core.project.studies import settings_of, update_settings
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.filters import Filter
 from crabwise.core.sheets.sheet import ParseOptions
@@ -36,7 +36,9 @@ def available_steps(project: Project, analysis: Analysis, result: Result) -> lis
         step
         for step in method_named(analysis.method).next_steps
         if not step.table or any(each.name == step.table and len(each) for each in result.tables)
-        if step.table or _sheets_suit(project, analysis, step)
+        if step.table
+        or _sheets_suit(project, analysis, step)
+        or _unrelated(project, analysis, step)
         if step.applies is None or step.applies(result)
     ]
 
@@ -58,12 +60,15 @@ def find_feeder(project: Project, method: str, spec: SheetSpec) -> tuple[Analysi
 def take_step(
     project: Project, analysis: Analysis, result: Result, step: NextStep, locale: ParseOptions
 ) -> tuple[Analysis, Edit | None]:
-    """A new analysis and the edit that makes it; or, with None, one that already is this step."""
+    """The analysis to go on in, and the edit that makes or corrects it: None if it needs none."""
     if step.table:
         return _step_on_table(project, analysis, result, step, locale)
     target = method_named(step.method)
     shared = _shared_inputs(method_named(analysis.method), target)
-    settings = _starting_settings(project, analysis, result, step)
+    carried = _carried_settings(project, analysis, result, step)
+    settings = _own_study_settings(project, analysis, target) | carried
+    if not _sheets_suit(project, analysis, step) and (other := _unrelated(project, analysis, step)):
+        return _correct(project, other, carried)
     if shared and not target.study:
         name = next(iter(shared))
         bound = bound_sheet(project, analysis, shared[name])
@@ -73,18 +78,51 @@ def take_step(
     else:
         made, edit = _new_analysis_in_study(project, analysis, target, settings, locale)
 
+    def is_within(other: Analysis) -> bool:
+        same_sheets = all(other.inputs[name].sheet == made.inputs[name].sheet for name in shared)
+        return same_sheets and set(other.filters) >= set(made.filters)
+
     def is_same(other: Analysis) -> bool:
         if not shared:
             return settings.items() <= settings_of(project, other).items()
-        same_sheets = all(other.inputs[name].sheet == made.inputs[name].sheet for name in shared)
-        return same_sheets and (set(other.filters), other.split) == (set(made.filters), made.split)
+        return is_within(other) and (set(other.filters), other.split) == (
+            set(made.filters),
+            made.split,
+        )
 
     # With no sheet to know it by, only an analysis that was made later can have come from this one.
     start = 0 if shared else [each.id for each in project.analyses].index(analysis.id)
-    existing = _latest(
-        a for a in project.analyses[start:] if a.method == step.method and is_same(a)
-    )
+    others = [each for each in project.analyses[start:] if each.method == step.method]
+    existing = _latest(filter(is_same, others))
+    # A correction holds for any part of the animals that it was estimated from.
+    if step.corrects and (other := existing or _latest(filter(is_within, others))):
+        return _correct(project, other, carried)
     return (existing, None) if existing else (made, edit)
+
+
+def _unrelated(project: Project, analysis: Analysis, step: NextStep) -> Analysis | None:
+    """What a step corrects when no sheet leads to it: the latest with data, its own study's first.
+
+    Examples and the user's own work never correct each other.
+    """
+    others = [
+        each
+        for each in project.analyses
+        if step.corrects and each.method == step.method
+        if not all(project.sheet(sheet).is_blank() for sheet in each.sheet_ids)
+        if is_example(project, each) == is_example(project, analysis)
+    ]
+    return _latest(each for each in others if each.study == analysis.study) or _latest(others)
+
+
+def _correct(
+    project: Project, analysis: Analysis, settings: Mapping[str, Any]
+) -> tuple[Analysis, Edit | None]:
+    if settings.items() <= settings_of(project, analysis).items():
+        return analysis, None
+    builder = EditBuilder(project)
+    builder.add(update_settings(project, analysis, settings))
+    return builder.project.analysis(analysis.id), builder.edit
 
 
 def _latest(analyses: Iterable[Analysis]) -> Analysis | None:
@@ -143,17 +181,24 @@ def _holds_anything(cells: Cells) -> bool:
     return any(map(str.strip, cells.words if len(cells) > _MOST_ROWS_SCANNED else cells.distinct()))
 
 
-def _starting_settings(
+def _own_study_settings(
+    project: Project, analysis: Analysis, target: Method[Any]
+) -> dict[str, Any]:
+    """Where the analysis departs from its study, as a scenario does, the next one does too."""
+    values, of_study = settings_of(project, analysis), target.study.settings if target.study else ()
+    return _checked(target, {n: values[n] for n in of_study if n in analysis.own_settings})
+
+
+def _carried_settings(
     project: Project, analysis: Analysis, result: Result, step: NextStep
 ) -> dict[str, Any]:
-    target, values = method_named(step.method), settings_of(project, analysis)
-    # Where the analysis departs from its study, as a scenario does, the next one departs with it.
-    of_study = target.study.settings if target.study else ()
-    own = [
-        s.name for s in target.settings if s.name in of_study and s.name in analysis.own_settings
-    ]
-    given = {name: values[name] for name in (*own, *step.keeps)}
+    values = settings_of(project, analysis)
+    given = {name: values[name] for name in step.keeps}
     given |= step.settings(result, values) if step.settings else {}
+    return _checked(method_named(step.method), given)
+
+
+def _checked(target: Method[Any], given: Mapping[str, Any]) -> dict[str, Any]:
     settings = {}
     for name, value in given.items():
         # A value beyond the next method's limits gives way to its default.

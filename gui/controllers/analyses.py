@@ -12,6 +12,9 @@ from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
+_CORRECTED = "The settings of {analysis} now hold the correction from {source}. Undo takes it back."
+_CORRECTED_ALREADY = "The settings of {analysis} hold the correction from {source} already."
+
 
 class AnalysesController:
     def __init__(self, context: Context) -> None:
@@ -106,9 +109,14 @@ class AnalysesController:
                 )
                 return
             analysis, edit = take_step(document.project, source, result, step, document.locale)
+            is_new = all(each.id != analysis.id for each in document.project.analyses)
             if edit:
-                document.do("new analysis", edit, Place(analysis.id))
+                document.do("new analysis" if is_new else "correction", edit, Place(analysis.id))
             else:
                 document.show_analysis(analysis.id)
+            if step.corrects:
+                told = _CORRECTED if edit else _CORRECTED_ALREADY
+                names = {"analysis": quote(analysis.name), "source": quote(source.name)}
+                self._window.show_message(told.format(**names))
 
         self._context.with_result(source, take)

@@ -31,6 +31,7 @@ _OPEN = GuideQuestion(
     {
         "How many there were, and how many arrived": _NUMBERS,
         "How well they survive, or how many are fished": _SURVIVAL,
+        "How many tags fell off, from animals with two": "tag-loss",
         "How fast they grow": "tag-growth",
         "Where they went": "movement",
         "Whatever I can: hardly any tags came back": "catch-rate",

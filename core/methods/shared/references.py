@@ -1,5 +1,9 @@
 """The works that reports cite. Asterisks mark italics."""
 
+BEVERTON = (
+    "Beverton RJH, Holt SJ (1957) On the Dynamics of Exploited Fish Populations. Fishery "
+    "Investigations, Series II, 19. HMSO, London."
+)
 CLOPPER = (
     "Clopper CJ, Pearson ES (1934) The use of confidence or fiducial limits illustrated in the "
     "case of the binomial. Biometrika 26: 404–413."

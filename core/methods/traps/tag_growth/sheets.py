@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule, SheetSpec
-from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.common.arrays import Array, Floats
 from crabwise.core.methods.shared.capture_log import columns
 from crabwise.core.methods.shared.capture_log.columns import Rows
 from crabwise.core.methods.shared.capture_log.sheets import LOG_WITH_RETURNS
 from crabwise.core.methods.shared.columns import SEX, are_counts
+from crabwise.core.methods.shared.liberty import DAYS, LONGEST_YEARS, YEARS
 from crabwise.core.tagging.growth.pairs import DAYS_IN_YEAR
-
-# A time without a unit is in years up to this, and otherwise in days.
-_MOST_YEARS = 30
-_TIME = ("dt", "delta t", "time at liberty", "time at large", "liberty", "tal")
 
 
 def years_at_liberty(rows: Rows) -> Floats:
@@ -25,14 +22,6 @@ def years_at_liberty(rows: Rows) -> Floats:
     days = np.floor(rows["date_2"]) - np.floor(rows["date_1"])
     days = np.where(np.isnan(days), rows["days"], days)
     return np.where(np.isnan(days), rows["years"], days / DAYS_IN_YEAR)
-
-
-def _are_years(values: Floats, filled: Mapping[str, Mask]) -> bool:
-    return "days" not in filled and not (values > _MOST_YEARS).any()
-
-
-def _are_days(_values: Floats, filled: Mapping[str, Mask]) -> bool:
-    return "years" not in filled
 
 
 def _size(number: int, when: str, stages: tuple[str, ...], *aliases: str) -> ColumnSpec:
@@ -78,32 +67,13 @@ _COLUMNS = (
         ("recapture", "recap", "rec", "final", "after", "post", "postmoult", "postmolt"),
         *("l2", "lr", "postsz", "postmoult", "postmolt"),
     ),
-    ColumnSpec(
-        "years",
-        "Years",
-        "number",
-        "The years at liberty, in place of the dates. A whole number is so many moulting seasons.",
-        aliases=("years at liberty", "years at large", "years out", "yal", "seasons"),
-        need="offered",
-        low=0,
-        high=2 * _MOST_YEARS,
-        usual=(0, np.inf),
-        guesses=_TIME,
-        likely=_are_years,
+    replace(
+        YEARS,
+        help="The years at liberty, in place of the dates. A whole number is so many moulting "
+        "seasons.",
+        aliases=(*YEARS.aliases, "seasons"),
     ),
-    ColumnSpec(
-        "days",
-        "Days",
-        "number",
-        "The days at liberty, in place of the dates.",
-        aliases=("days at liberty", "days at large", "days out", "days free", "dal"),
-        need="optional",
-        low=0,
-        high=2 * _MOST_YEARS * 365,
-        usual=(0, np.inf),
-        guesses=_TIME,
-        likely=_are_days,
-    ),
+    replace(DAYS, help="The days at liberty, in place of the dates."),
     replace(
         columns.COUNT,
         help="How many animals had these sizes and this time. Blank is 1.",
@@ -129,7 +99,7 @@ _RULES = (
     Rule(
         ("date_2", "date_1"),
         "These dates are over 60 years apart.",
-        lambda rows: rows["date_2"] - rows["date_1"] > 2 * _MOST_YEARS * DAYS_IN_YEAR,
+        lambda rows: rows["date_2"] - rows["date_1"] > LONGEST_YEARS * DAYS_IN_YEAR,
     ),
     Rule(
         ("years", "days", "date_1", "date_2"),

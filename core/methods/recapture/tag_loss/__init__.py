@@ -1,0 +1,1 @@
+"""How many tags fall off? Tag loss from double tagging."""
