@@ -32,7 +32,7 @@ def available_steps(project: Project, analysis: Analysis, result: Result) -> lis
     """The steps whose data can be put in place now. Its cost does not grow with the sheets."""
     if result.refused:
         return []
-    return [
+    steps = [
         step
         for step in method_named(analysis.method).next_steps
         if not step.table or any(each.name == step.table and len(each) for each in result.tables)
@@ -41,6 +41,10 @@ def available_steps(project: Project, analysis: Analysis, result: Result) -> lis
         or _unrelated(project, analysis, step)
         if step.applies is None or step.applies(result)
     ]
+    # Corrections are offered for the methods in use, or else only for the first.
+    corrections = [step for step in steps if step.corrects]
+    offered = [step for step in corrections if _unrelated(project, analysis, step)]
+    return [step for step in steps if not step.corrects or step in (offered or corrections[:1])]
 
 
 def find_feeder(project: Project, method: str, spec: SheetSpec) -> tuple[Analysis, NextStep] | None:

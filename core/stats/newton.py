@@ -14,7 +14,7 @@ from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.common.steps import Steps
 
 _LONGEST_STEP, _MOST_STEPS, _MOST_OUTER_STEPS = 2.0, 400, 4
-_DIFFERENCE = 1e-6
+_DIFFERENCE, _LAST_STEP = 1e-6, 1e-4
 
 
 class Evaluation(NamedTuple):
@@ -39,22 +39,34 @@ class Maxima(NamedTuple):
     converged: Mask
 
 
-def maximize(log_likelihood: LogLikelihood, starts: Floats, patience: int) -> Steps[Maxima]:
+def maximize(
+    log_likelihood: LogLikelihood, starts: Floats, patience: int, is_even: Mask
+) -> Steps[Maxima]:
     """`starts` has shape (starts, k), on a scale like a logit's.
 
     `patience` is how many gradients cost as much as a Hessian, and so how often one is taken.
+    `is_even` marks the coordinates whose sign makes no difference.
     """
     points, count = starts.copy(), len(starts)
     value, gradient, curvature = yield from log_likelihood(points, True)
     radius, age = np.full(count, _LONGEST_STEP), np.zeros(count)
-    is_exact, converged, is_done = np.zeros((3, count), bool)
+    is_exact, converged, is_done, is_following = np.zeros((4, count), bool)
     noise, is_early, last = 1e-14 * (1 + abs(value)), True, 0 * points
     for number in range(_MOST_STEPS):
-        step, gain, is_flat = _propose(curvature, gradient, radius)
+        step, gain, is_flat, is_firm = _propose(curvature, gradient, radius)
+        # So short a step lands where Newton says, and leaves the Hessian as it is.
+        if (is_last := is_exact & is_firm & ~is_done & (abs(step).max(axis=1) < _LAST_STEP)).any():
+            points[is_last] += step[is_last]
+            value[is_last] += gain[is_last]
+            is_flat, gain = is_flat | is_last, gain * ~is_last
         is_early &= number < _MOST_OUTER_STEPS and gain.max() > 0.05
         is_near = (is_flat | (gain < noise) | (radius < 1e-7)) & ~is_done
         converged |= is_near & is_exact & (gain < 1e-5)
-        if (is_done := is_done | (is_near & is_exact) | _follows(points, value, is_done)).all():
+        is_done = is_done | (is_near & is_exact)
+        if count > 1:
+            standing = np.where(is_following, -np.inf, value)
+            is_following |= _follows(np.where(is_even, abs(points), points), standing)
+        if (is_done := is_done | is_following).all():
             break
         due = ~is_done & ~is_exact & (is_near | ((age >= patience) & (not is_early)))
         if due.any():
@@ -82,21 +94,21 @@ def maximize(log_likelihood: LogLikelihood, starts: Floats, patience: int) -> St
     if len(left := np.flatnonzero(~is_done & ~is_exact)):
         own = points[left], gradient[left], curvature[left]
         curvature[left] = yield from _information(log_likelihood, *own)
-    kept = ~_follows(points, value, np.zeros(count, bool))
+    kept = ~is_following
     return Maxima(points[kept], value[kept], curvature[kept], converged[kept])
 
 
-def _follows(points: Floats, value: Floats, is_done: Mask) -> Mask:
+def _follows(points: Floats, value: Floats) -> Mask:
     """The searches that have come upon a better one's path, and need not go on."""
-    if len(points) == 1:
-        return is_done
     is_close = abs(points[:, None] - points).max(axis=2) < 0.05
     place = np.argsort(np.argsort(-value, kind="stable"))
     return np.asarray((is_close & (place < place[:, None])).any(axis=1))
 
 
-def _propose(curvature: Floats, gradient: Floats, radius: Floats) -> tuple[Floats, Floats, Mask]:
-    """Newton's step, the gain that it promises, and whether no slope is left.
+def _propose(
+    curvature: Floats, gradient: Floats, radius: Floats
+) -> tuple[Floats, Floats, Mask, Mask]:
+    """Newton's step, its gain, whether no slope is left, and whether all directions curve well.
 
     No direction's curvature counts as less than the steepest slope over the radius. That keeps
     the step uphill and within the radius, and stops it from sliding along a ridge.
@@ -106,7 +118,8 @@ def _propose(curvature: Floats, gradient: Floats, radius: Floats) -> tuple[Float
     steepest = abs(slopes).max(axis=1)
     moves = slopes / np.maximum(abs(values), (steepest / radius)[:, None] + 1e-300)
     gain = (slopes * moves).sum(axis=1) / 2
-    return np.einsum("pkj,pj->pk", vectors, moves), gain, steepest < 1e-6
+    is_firm = values[:, 0] > np.maximum(np.maximum(1e-4 * values[:, -1], 1), steepest / radius)
+    return np.einsum("pkj,pj->pk", vectors, moves), gain, steepest < 1e-6, is_firm
 
 
 def _update(curvature: Floats, step: Floats, change: Floats) -> Floats:

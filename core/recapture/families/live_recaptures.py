@@ -127,7 +127,9 @@ class LiveRecaptures(Family):
     def chain(self, rates: Rates, records: Records) -> Chain:
         survival, sites = rates[self.survival], self.sites
         moving = survival[:, :, None] * rates["psi"] if sites > 1 else survival[:, :, None]
-        transitions, emissions = empty_chain(self.states, records, moving)
+        transitions, emissions = empty_chain(
+            self.states, records, moving, is_steady=len(moving) == 1
+        )
         transitions[:, :sites, :sites] = moving
         transitions[:, :sites, sites] = 1 - survival
         transitions[:, sites, sites] = 1

@@ -45,7 +45,10 @@ class Output:
 
 
 class Family(ABC):
-    """Rates, and derivatives by them, have shape (*cells, points, rows)."""
+    """Rates, and derivatives by them, have shape (*cells, points, rows).
+
+    In a chain, a rate that is the same at all times may have only one step along its first axis.
+    """
 
     # Whether animals are followed from their release, and what led up to it is not modelled.
     starts_at_release: ClassVar[bool] = False
@@ -211,10 +214,16 @@ def all_but_last(weights: Floats) -> Floats:
     return np.append(weights[:-1], 0) if len(weights) > 1 else weights
 
 
-def empty_chain(states: int, records: Records, *moving: Array) -> tuple[Floats, Floats]:
-    """Transitions of zeros, with rows only if one of `moving` has them; and emissions unseen."""
+def empty_chain(
+    states: int, records: Records, *moving: Array, is_steady: bool = False
+) -> tuple[Floats, Floats]:
+    """Transitions of zeros, with rows only if one of `moving` has them; and emissions unseen.
+
+    If `is_steady`, one transition stands for all the gaps.
+    """
     count, points = len(records.seen), moving[0].shape[-2]
-    transitions = np.zeros((count - 1, states, states, points, max(a.shape[-1] for a in moving)))
+    rows = max(own.shape[-1] for own in moving)
+    transitions = np.zeros((1 if is_steady else count - 1, states, states, points, rows))
     emissions = np.empty((count, states, points, len(records)))
     emissions[:] = records.unseen
     return transitions, emissions

@@ -75,7 +75,8 @@ def _differentiate(quantity: Quantity, point: Floats) -> tuple[Floats, Floats]:
 def fit_model(likelihood: Likelihood) -> Steps[Fit]:
     """By maximum likelihood, from the family's starts. Errors are from the Hessian."""
     starts = start_points(likelihood)
-    maxima = yield from maximize(likelihood.evaluate, starts, likelihood.patience(len(starts)))
+    patience = likelihood.patience(len(starts))
+    maxima = yield from maximize(likelihood.evaluate, starts, patience, likelihood.is_angle)
     # Of starts that tie, one that converged is to be preferred.
     best = int(np.argmax(maxima.values + 1e-6 * maxima.converged))
     point, information = maxima.points[best], maxima.information[best]

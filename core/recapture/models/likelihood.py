@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from crabwise.core.recapture.models.family import Family
 
 # Occasions × states² × points × rows in one pass: more would leave the processor's cache.
-_CELLS_AT_ONCE = 100_000
+_CELLS_AT_ONCE = 400_000
 # What a pass costs before it has any rows, in those cells, for each occasion.
 _OVERHEAD = 4000
 _PAUSE = Progress()
@@ -48,6 +48,9 @@ class Likelihood:
         ends = list(accumulate((design.size for design in self.designs.values()), initial=0))
         self.size = ends[-1]
         self.slices = dict(zip(self.designs, (slice(*own) for own in pairwise(ends)), strict=True))
+        self.is_angle = np.array(
+            [own.is_saturated for own in self.designs.values() for _ in range(own.size)]
+        )
         self.traits = tuple(name for name in model.variables() if name in traits)
         self.flags = tuple(name for name in model.variables() if name in FLAGS)
         self._cells = family.encounters.occasions * family.states**2
@@ -99,13 +102,11 @@ class Likelihood:
 
     def rates(self, points: Floats, designs: Mapping[str, BoundDesign]) -> dict[str, Floats]:
         """Each of shape (*cells, points, rows)."""
-        coefficients = self.coefficients(points)[0]
-        return {
-            name: self.family.rates[name].link.apply(own.predict(coefficients[self.slices[name]]))[
-                0
-            ]
-            for name, own in designs.items()
-        }
+        coefficients, found = self.coefficients(points)[0], {}
+        for name, design in designs.items():
+            rate, eta = self.family.rates[name], design.predict(coefficients[self.slices[name]])
+            found[name] = rate.over_time(rate.link.apply(eta)[0])
+        return found
 
     def rates_at(self, points: Floats, values: Mapping[str, Array]) -> dict[str, Floats]:
         """For rows with these traits and flags."""
@@ -114,18 +115,23 @@ class Likelihood:
     def chain(self, point: Floats, records: Records) -> Chain:
         return self.family.chain(self.rates(point[None], self.bind(records).designs), records)
 
-    def run(self, points: Floats, batch: Batch) -> tuple[Floats, Floats]:
-        """lnP of each row, shape (points, rows), and its scores."""
+    def run(
+        self, points: Floats, batch: Batch, weights: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """lnP of each row, shape (points, rows), and its scores, or else their weighted sum."""
         records, rates, pullbacks = batch.records, {}, {}
         coefficients, slopes = self.coefficients(points)
         for name, design in batch.designs.items():
             eta = design.predict(coefficients[self.slices[name]])
             rates[name], pullbacks[name] = self.family.rates[name].link.apply(eta)
         recursion = run_chain(self.family.chain(rates, records), records.first)
-        scores = np.zeros((self.size, len(points), len(records)))
+        scores = np.zeros((self.size, len(points), len(records) if weights is None else 1))
         for name, d_rate in self.family.gradient(rates, records, recursion).items():
-            batch.designs[name].add_scores(pullbacks[name](d_rate), scores[self.slices[name]])
-        return recursion.log_chance, scores * slopes[:, :, None]
+            design = batch.designs[name]
+            d_eta = _sum_to(pullbacks[name](_sum_to(d_rate, len(rates[name]))), design.shape[0])
+            design.add_scores(d_eta, scores[self.slices[name]], weights)
+        scores *= slopes[:, :, None]
+        return recursion.log_chance, scores
 
     def detection(self, points: Floats, unseen: Batch) -> tuple[Floats, Floats]:
         """ln p*, where p* = 1 − P(`unseen`), and its scores."""
@@ -155,14 +161,20 @@ class Likelihood:
             together = max(_CELLS_AT_ONCE // (self._cells * len(count)), 1)
             for start in range(0, len(points), together):
                 own = slice(start, start + together)
-                log_chance, scores = self.run(points[own], batch)
+                is_summed = not (unseen or with_outer)
+                log_chance, scores = self.run(points[own], batch, count if is_summed else None)
                 if unseen:
                     log_detected, d_detected = self.detection(points[own], unseen)
                     log_chance, scores = log_chance - log_detected, scores - d_detected
                 value[own] += log_chance @ count
-                gradient[own] += (scores @ count).T
+                gradient[own] += (scores[..., 0] if is_summed else scores @ count).T
                 if with_outer:
                     by_point = scores.transpose(1, 0, 2)
                     outer[own] += (by_point * count) @ by_point.transpose(0, 2, 1)
                 yield _PAUSE
         return Evaluation(value, gradient, outer)
+
+
+def _sum_to(derivative: Floats, steps: int) -> Floats:
+    """By a value that may stand for every step of time."""
+    return derivative if len(derivative) == steps else derivative.sum(axis=0, keepdims=True)

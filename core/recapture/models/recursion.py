@@ -15,7 +15,7 @@ from crabwise.core.common.arrays import Floats, Ints
 class Chain(NamedTuple):
     # The weight of each hidden state on a row's first occasion: (states, …).
     initial: Floats
-    # From each state to each state: (occasions − 1, states, states, …).
+    # From each state to each state: (occasions − 1, states, states, …), or one for all the gaps.
     transitions: Floats
     # The chance, in each state, of what was recorded: (occasions, states, …), with no axis short.
     emissions: Floats
@@ -44,16 +44,18 @@ def run_chain(chain: Chain, first: Ints) -> Recursion:
     started = [0, *first.searchsorted(np.arange(count), "right").tolist()]
     predicted, forward, ahead = np.zeros((3, *emissions.shape))
     scale = np.ones((count, 1, *emissions.shape[2:]))
-    initial = np.broadcast_to(initial, emissions.shape[1:])
+    if initial.shape[-1] == 1:
+        initial = np.broadcast_to(initial, emissions.shape[1:])
+    is_timed = len(transitions) > 1
     for at in range(earliest, count):
         old, now = started[at], started[at + 1]
         if old:
-            last, moves = forward[at - 1, ..., :old], transitions[at - 1, ..., :old]
+            last, moves = forward[at - 1, ..., :old], transitions[(at - 1) * is_timed, ..., :old]
             np.einsum("ipr,ijpr->jpr", last, moves, out=predicted[at, ..., :old])
         predicted[at, ..., old:now] = initial[..., old:now]
         weights, total = forward[at, ..., :now], scale[at, 0, :, :now]
         np.multiply(predicted[at, ..., :now], emissions[at, ..., :now], out=weights)
-        np.maximum(weights.sum(axis=0), 1e-100, out=total)
+        np.add.reduce(weights, axis=0, out=total, initial=1e-100)
         weights /= total
     behind = np.ones(emissions.shape[1:])
     for at in range(count - 1, earliest - 1, -1):
@@ -62,6 +64,6 @@ def run_chain(chain: Chain, first: Ints) -> Recursion:
         predicted[at, ..., :now] *= behind
         np.multiply(behind, emissions[at, ..., :now], out=ahead[at, ..., :now])
         if old:
-            moves, later = transitions[at - 1, ..., :old], ahead[at, ..., :old]
+            moves, later = transitions[(at - 1) * is_timed, ..., :old], ahead[at, ..., :old]
             behind = np.einsum("ijpr,jpr->ipr", moves, later)
     return Recursion(np.log(scale[earliest:, 0]).sum(axis=0), forward, ahead, predicted)

@@ -70,6 +70,10 @@ class Rate:
     # Cells with different numbers here share no coefficient, and those with −1 have η = 0.
     parts: Ints | None = None
 
+    def over_time(self, values: Floats) -> Floats:
+        """With a value for each step of time, where one may stand for all."""
+        return values if len(values) == self.shape[0] else values.repeat(self.shape[0], axis=0)
+
 
 class _Block(NamedTuple):
     columns: Ints
@@ -83,6 +87,7 @@ class _Block(NamedTuple):
 class BoundDesign:
     """A rate's design for some rows. Coefficients have shape (columns, points)."""
 
+    # The rate's, but with one step of time if all are alike.
     shape: tuple[int, ...]
     blocks: list[_Block]
 
@@ -96,11 +101,22 @@ class BoundDesign:
             parts.append(eta if mask is None else eta * mask)
         return reduce(np.add, parts)
 
-    def add_scores(self, d_eta: Floats, scores: Floats) -> None:
-        """Fills `scores`, of shape (columns, points, rows), from ∂lnP/∂η."""
+    def add_scores(self, d_eta: Floats, scores: Floats, weights: Floats | None) -> None:
+        """Fills `scores`, of shape (columns, points, rows), from ∂lnP/∂η.
+
+        With `weights`, it has one row: their weighted sum.
+        """
         for columns, cells, rows, mask in self.blocks:
-            own = (d_eta if mask is None else d_eta * mask).reshape(len(cells), -1)
-            scores[columns] = (cells.T @ own).reshape(-1, *scores.shape[1:]) * rows
+            own = d_eta if mask is None else d_eta * mask
+            if weights is None:
+                scores[columns] = (cells.T @ own.reshape(len(cells), -1)).reshape(
+                    -1, *scores.shape[1:]
+                ) * rows
+            else:
+                # Summing over the rows first spares a table of cells × rows × columns.
+                sums = own.reshape(-1, len(weights)) @ (rows[:, 0] * weights).T
+                sums = sums.reshape(len(cells), -1, sums.shape[1])
+                scores[columns, :, 0] = (sums * cells[:, None]).sum(axis=0).T
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,10 +180,13 @@ class RateDesign:
             columns = np.arange(start, start := start + cells.shape[1])
             if len(columns):
                 blocks.setdefault(masked, []).append((cells, rows, columns))
-        return BoundDesign(
-            self.rate.shape,
-            [self._join(own, [flags[name] for name in names]) for names, own in blocks.items()],
-        )
+        joined = [self._join(own, [flags[name] for name in names]) for names, own in blocks.items()]
+        count, *others = self.rate.shape
+        if len(joined) == 1 and joined[0].mask is None:
+            cells = joined[0].cells.reshape(count, prod(others), -1)
+            if (cells == cells[0]).all():
+                return BoundDesign((1, *others), [joined[0]._replace(cells=cells[0])])
+        return BoundDesign(self.rate.shape, joined)
 
     def _encode(self, names: Iterable[str], values: Mapping[str, Array]) -> tuple[Floats, Floats]:
         """A term's columns: their parts for the cells, and for the rows."""
@@ -194,7 +213,8 @@ class RateDesign:
 
     def matrix(self, values: Mapping[str, Array]) -> Floats:
         """The whole design, shape (*cells, rows, columns), with its flags among `values`."""
-        return np.swapaxes(self.bind(values, {}).predict(np.eye(self.size)), -1, -2)
+        eta = self.bind(values, {}).predict(np.eye(self.size))
+        return np.swapaxes(self.rate.over_time(eta), -1, -2)
 
     def to_reported(self) -> Floats:
         """The matrix that gives the coefficients of `columns`, on the covariates' own scales."""

@@ -26,7 +26,8 @@ def describe_procedure(fitted: Fitted, context: ProseContext) -> Iterator[str]:
     yield Detail(f"The states were by {fitted.word(STATE)}: {join_words(fitted.study.sites, 12)}.")
     yield (
         f"Each {context.animal} survived a gap at the rate of the state in which it began, and "
-        "then moved with a chance that was free for each pair of states and did not scale with the gap."
+        "then moved with a chance that was free for each pair of states and did not scale with "
+        "the gap."
     )
     used = sorted(name for rate, name in fitted.candidates.uses() if rate == "psi")
     if used and not fitted.candidates.typed:

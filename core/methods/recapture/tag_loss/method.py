@@ -1,6 +1,6 @@
 """The declaration of `tag-loss`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -59,8 +59,18 @@ def _as_correction(result: Result, _settings: Mapping[str, Any]) -> dict[str, fl
     return {name: float(f"{result.values[name]:.4g}") for name in names}
 
 
-def _correction(label: str, method: str) -> NextStep:
-    return NextStep(label, method, settings=_as_correction, applies=_can_correct, corrects=True)
+def _as_return_correction(result: Result, settings: Mapping[str, Any]) -> dict[str, float]:
+    return _as_correction(result, settings) | {
+        "retention": round(result.values["initial_retention"], 3)
+    }
+
+
+def _correction(
+    label: str,
+    method: str,
+    settings: Callable[[Result, Mapping[str, Any]], dict[str, float]] = _as_correction,
+) -> NextStep:
+    return NextStep(label, method, settings=settings, applies=_can_correct, corrects=True)
 
 
 METHOD = Method(
@@ -76,7 +86,14 @@ METHOD = Method(
     sheets=(TAGS, CAPTURES),
     needed_columns={CAPTURES.name: "second_tag"},
     settings_type=TagLossSettings,
-    next_steps=(_correction("Correct survival for it (Cormack–Jolly–Seber)", "cjs"),),
+    next_steps=(
+        _correction("Correct survival for it (Cormack–Jolly–Seber)", "cjs"),
+        _correction("Correct survival for it (Jolly–Seber)", "jolly-seber"),
+        _correction("Correct survival for it (POPAN)", "popan"),
+        _correction("Correct survival for it (multistate)", "multistate"),
+        _correction("Correct survival for it (robust design)", "robust"),
+        _correction("Correct the tag returns for it", "tag-returns", _as_return_correction),
+    ),
     values=tables.VALUES,
     tables=tables.TABLES,
     figures=figures.TITLES,
