@@ -91,14 +91,9 @@ def ten_thousand():
     """The plain fit's evaluations are counted on 500 animals, and a few are timed on all."""
     (work, objective), (few, small), calls = large(10_000), large(500), []
     assert abs(few() - plain_models.fit(lambda b: calls.append(1) or small(b), 22)[2]) < 0.005
-    quick, once = in_turn(
-        7,
-        lambda: seconds(work),
-        lambda: seconds(lambda: [objective(np.zeros(22)) for _ in "12"]) / 2,
-    )
-    compare(
-        f"10,000 × 20, plain ({len(calls):,} evaluations)", once * len(calls), quick, "Crabwise"
-    )
+    quick, once = in_turn(7, lambda: seconds(work), lambda: seconds(lambda: objective(np.ones(22))))
+    what = f"10,000 × 20, plain, scaled to {len(calls):,} evaluations"
+    compare(what, once * len(calls), quick, "Crabwise")
     scaling("animals", work, large(100_000)[0])
 
 

@@ -250,7 +250,6 @@ def test_a_sheet_takes_columns_from_others_by_key(cli):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("101 3;\n1.1 2;\n011 4;", "row 2: “1.1” has a dot"),
         ("A0B 3;\nBB0 2;\n0AA 4;", "MARK's multistate format"),
         ("102 3;\n220 2;\n011 4;", "MARK's multistate format"),
         ("101000 9;\n110000 3;\n001010 4;\n001001 2;\n100100 1;", "live–dead pairs"),
@@ -263,6 +262,12 @@ def test_marks_other_formats_are_refused_by_name(cli, text, words, name):
     refusal = cli.refusal("cjs", cli.file(text, name))
     assert words in refusal
     assert "skip" not in refusal
+
+
+def test_a_dot_is_refused_where_no_model_can_pass_over_it(cli):
+    path = cli.file("101 3;\n1.1 2;\n011 4;", "study.inp")
+    assert "row 2: “1.1” has a dot" in cli.refusal("jolly-seber", path)
+    assert "1.1" in [row["history"] for row in cli.rows("histories", "cjs", path)]
 
 
 def test_live_recaptures_that_look_like_pairs_can_be_insisted_on(cli):

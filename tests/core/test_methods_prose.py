@@ -44,6 +44,16 @@ def trip_facts(log):
     return [*log_facts(log), f"{(gaps > 3).sum() + 1} sampling occasions", f"{len(log)} captures"]
 
 
+def model_facts(log):
+    days, again = log.Date.nunique(), log.Tag.duplicated().sum()
+    return [f"on {days} days", f"{len(log):,} captures", f"led to {again} recaptures"]
+
+
+def return_facts(table):
+    returned = table.iloc[:, 2:].sum().sum()
+    return [f"{table.Released.sum():,} animals", f"returned {returned:.0f} tags from 2019 to 2024"]
+
+
 def move_facts(log):
     tags = log.tag[log.tag != "empty"]
     again = tags[tags.duplicated()]
@@ -124,6 +134,12 @@ FACTS = {
     ),
     "jolly-seber": ("captures", trip_facts),
     "cjs": ("captures", lambda f: [*trip_facts(f), f"{4 * 4} Cormack–Jolly–Seber models"]),
+    **dict.fromkeys(("closed", "popan", "multistate", "robust"), ("captures", model_facts)),
+    "tag-returns": ("returns", return_facts),
+    "tag-loss": (
+        "captures",
+        lambda f: [f"{f.second_tag.nunique()} animals released with two tags"],
+    ),
     "larvae": ("temperature", sea_facts),
     "larvae-theory": ("temperature", lambda f: [*sea_facts(f), f"calendar day at {f.station[0]}"]),
     "biomass": ("hauls", lambda f: [f"{len(f)} trawl hauls from one survey ({f.survey[0]})"]),
@@ -144,6 +160,10 @@ FACTS = {
 }
 # The settings that change nothing in an example's answer, or only how it is drawn.
 SILENT = {
+    **{
+        name: {"shedding_rate_se"}
+        for name in ("jolly-seber", "cjs", "popan", "multistate", "robust", "tag-returns")
+    },
     "diet": {"separate", "prey_shown"},
     "square": {"period_hours"},
     "compare": {"error_bars"},
@@ -229,7 +249,7 @@ def test_the_prose_changes_with_every_setting_that_matters(name):
     ("name", "change", "before", "after"),
     [
         ("cjs", {"c_hat": 1.5}, "by AICc", "by QAICc"),
-        ("cjs", {"phi": "constant", "p": "constant"}, "ranked", "fitted a Cormack"),
+        ("cjs", {"phi": "constant", "p": "constant"}, "ranked", "one Cormack"),
         ("compare", {"covariates": ()}, "ANCOVA", "ANOVA"),
         ("mixture", {"components": 3}, "(BIC)", "beforehand, at 3."),
         ("mixture", {"modes": (24.0, 35.0)}, "(BIC)", "gave (24 and 35 mm)"),

@@ -83,7 +83,7 @@ def test_all_that_a_method_names_exists(name):
     assert {*method.common_settings, *method.setting_figures} <= settings
     assert bool(method.common_settings) == (len(settings) > 4)
     assert {*method.setting_figures.values()} <= method.figures.keys()
-    assert len(method.next_steps) <= 4
+    assert len([step for step in method.next_steps if not step.corrects]) <= 4
     for step in method.next_steps:
         target = method_named(step.method)
         assert step.table in ("", *(table.name for table in method.tables))
@@ -150,7 +150,9 @@ def test_every_step_from_an_example_computes_or_says_what_it_needs(name):
 def test_an_example_offers_every_step_unless_it_is_of_counts(name):
     is_counts = name in ("petersen", "schnabel", "depletion")
     declared = [step.method for step in method_named(name).next_steps]
-    assert offered(*example(name)) == ([] if is_counts else declared)
+    # The other corrections wait for an analysis to correct.
+    expected = ["cjs"] if name == "tag-loss" else declared
+    assert offered(*example(name)) == ([] if is_counts else expected)
 
 
 def test_a_log_leads_from_method_to_method():

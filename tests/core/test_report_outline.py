@@ -47,12 +47,16 @@ def alone(project, analysis, result):
     return project, {analysis.id: result}
 
 
+# The diet's Methods also tell of the whole diet and of tests, and a set of models shows its ranks.
+TABLES = dict.fromkeys(("diet", "multistate", "robust"), 3)
+TABLES |= dict.fromkeys(("closed", "popan", "cjs", "tag-returns"), 2)
+
+
 @pytest.mark.parametrize("name", METHODS)
 def test_an_examples_report_is_short_and_whole(name):
     document = compose(*examples(name))
     assert headings(document) == ["Summary", "Methods", "Results", "References"]
-    # The diet's Methods also tell of the whole diet and of tests, so each has a table.
-    tables = ["Table 1", "Table 2", "Table 3"][: 3 if name == "diet" else 1]
+    tables = ["Table 1", "Table 2", "Table 3"][: TABLES.get(name, 1)]
     assert list(captions(document)) in (["Figure 1", *tables], ["Figure 1", "Figure 2", *tables])
     assert paragraphs(document, "missing") == []
     layout = finish(lay_out(document))

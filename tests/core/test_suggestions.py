@@ -12,7 +12,9 @@ from crabwise.core.importers import suggestions
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.sheets.sheet import ParseOptions
 
-HISTORY_METHODS = ["jolly-seber", "cjs", "petersen", "schnabel"]
+HISTORY_METHODS = [
+    *("closed", "jolly-seber", "popan", "cjs", "multistate", "robust", "petersen", "schnabel")
+]
 HAULS = "Haul,Distance (km),Net width (m),Catch (kg)\n1,1.2,15,40\n2,1.1,15,0\n3,1.3,14,12\n"
 PASSES = "Catch,Effort\n40,10\n25,10\n12,10\n"
 
@@ -38,7 +40,9 @@ def write(folder, text, name="data.csv"):
 @pytest.mark.parametrize("name", [n for n in METHODS if n not in ("square-plan", "fitness")])
 def test_a_method_is_offered_for_its_own_example(name):
     method = method_named(name)
-    sheet = next(iter(method.needed_columns or method.example.files))
+    sheet = next(
+        s for s in (*method.needed_columns, *method.example.files) if s in method.example.files
+    )
     file_name = method.example.files["specimens" if name == "mixture" else sheet]
     with as_file(files("crabwise.resources") / "examples" / file_name) as path:
         assert suggest(path)[name] == ("lengths" if name == "mixture" else sheet)
@@ -115,7 +119,9 @@ def test_an_unreadable_file_is_refused(tmp_path, content):
     ("name", "expected"),
     [
         ("recapture/dipper.inp", HISTORY_METHODS),
-        ("recapture/geese.csv", []),
+        ("recapture/geese.csv", ["multistate"]),
+        ("recapture/mallard_returns.csv", ["tag-returns"]),
+        ("recapture/bear_tags.csv", ["tag-loss"]),
         ("recapture/SunfishIN.csv", ["schnabel"]),
         ("lengths/lfq_alba.csv", ["mixture"]),
         ("ocean/LaJolla_SALT_1916-202303.csv", ["larvae"]),

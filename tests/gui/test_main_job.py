@@ -123,6 +123,9 @@ NOT_IN_THE_EXAMPLE = {
     "biomass": ("classes",),
     "habitat-choice": ("rules",),
     "impact": ("survivors",),
+    **dict.fromkeys(("cjs", "multistate", "robust", "tag-returns"), ("effects", "plan")),
+    **dict.fromkeys(("closed", "popan"), ("plan",)),
+    "tag-loss": ("counts",),
 }
 
 

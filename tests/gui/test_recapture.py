@@ -172,7 +172,7 @@ def test_the_planner_fills_in_and_stops_on_cancel(user, cli):
 def test_the_guide_leads_to_a_method(user):
     user.click(user.window, "Which method do I need?")
     user.dialog(GuideDialog)
-    user.press("Return", "Tab", "Return", "Tab", "Return")
+    user.press("Return", "Tab", "Return", "Tab", "Return", "Return")
     assert user.bench.document.method.name == "cjs"
 
 

@@ -9,11 +9,19 @@ def expit(x):
     return 1 / (1 + np.exp(-x))
 
 
+def draw_kept(random, seen, kept):
+    """The captures, of shape (animals, occasions), at which an animal is not put back."""
+    return (seen > 0) & (random.random(seen.shape) < kept)
+
+
+def is_gone(is_kept):
+    return is_kept.cumsum(axis=1) > is_kept
+
+
 def as_log(random, seen, days, kept=0.0, sites=(), **traits):
-    """Columns of a log from states of shape (animals, occasions). `kept` are not put back."""
-    seen = seen.astype(int)
-    is_kept = (seen > 0) & (random.random(seen.shape) < kept)
-    seen = seen * (is_kept.cumsum(axis=1) <= is_kept)
+    """Columns of a log from states of shape (animals, occasions). `kept` is a share, or a mask."""
+    is_kept = kept if np.ndim(kept) else draw_kept(random, seen, kept)
+    seen = seen.astype(int) * ~is_gone(is_kept)
     occasion, animal = np.nonzero(seen.T)
     number = {own: at for at, own in enumerate(dict.fromkeys(animal.tolist()), 1)}
     log = {"date": START + np.asarray(days)[occasion]}
@@ -30,7 +38,7 @@ def as_rows(log):
 
 def closed(random, size, capture, slope=0.0, spread=0.0, response=0.0, kept=0.0):
     """`capture` has a chance for each day. The rest are on the logit scale, the slope per 10 mm."""
-    width = random.normal(80, 12, size).round()
+    width = random.normal(80, 12, size).round().astype(int)
     own = slope * (width - 80) / 10 + random.normal(0, spread, size)
     seen = np.zeros((size, len(capture)), bool)
     for at, chance in enumerate(capture):
@@ -59,7 +67,7 @@ def open_population(random, size, days, survival, capture, slope=0.0, kept=0.0):
     """The log, and how many were ever there. Survival is per 30.4375 days, at a size of 80."""
     months = np.diff(days) / 30.4375
     arrival = arrivals(random, size, survival**months)
-    width = random.normal(80, 12, len(arrival)).round()
+    width = random.normal(80, 12, len(arrival)).round().astype(int)
     own = expit(np.log(survival / (1 - survival)) + slope * (width - 80) / 10)
     alive = follow(random, arrival, own ** months[:, None])
     seen = alive & (random.random(alive.shape) < capture)
@@ -94,7 +102,9 @@ def trips(random, size, starts, length, survival, capture, leaving, staying=None
     present = (alive & ~away).repeat(length, axis=1)
     seen = present & (random.random(present.shape) < np.resize(capture, len(starts)).repeat(length))
     days = (np.array(starts)[:, None] + np.arange(length)).ravel()
-    return as_log(random, seen, days, kept), present.sum(axis=0).mean()
+    is_kept = draw_kept(random, seen, kept)
+    there = (present & ~is_gone(is_kept))[:, ::length]
+    return as_log(random, seen, days, is_kept), there.sum(axis=0).mean()
 
 
 def fates(random, released, fishing, natural, reporting):

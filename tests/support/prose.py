@@ -35,7 +35,7 @@ def run(name, paths=(), where=(), by=(), species=(), **settings):
     job = BatchJob(
         method,
         tables,
-        QUICK.get(name, {}) | settings,
+        QUICK.get(name, {"replicates": 5} if settings.get("plan") else {}) | settings,
         tuple(map(parse_filter, where)),
         example=not paths,
         skip_bad_rows=True,

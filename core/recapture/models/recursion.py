@@ -33,32 +33,18 @@ class Recursion:
     d_emissions: Floats
 
 
-def run_chain(chain: Chain, first: Ints) -> Recursion:
-    """`first` is the occasion on which each row starts, and must not fall from row to row.
+def log_chances(chain: Chain, first: Ints) -> Floats:
+    """lnP of each history, without its derivatives. Some may be impossible."""
+    return np.asarray(np.log(_run_forward(chain, first)[2]).sum(axis=(0, 1)))
 
-    The weights are rescaled to sum to 1 at every step, so that long histories do not underflow.
-    """
-    initial, transitions, emissions = chain
-    count, earliest = len(emissions), int(first[0])
-    # Only the rows that have started take part in a step.
-    started = [0, *first.searchsorted(np.arange(count), "right").tolist()]
-    predicted, forward, ahead = np.zeros((3, *emissions.shape))
-    scale = np.ones((count, 1, *emissions.shape[2:]))
-    if initial.shape[-1] == 1:
-        initial = np.broadcast_to(initial, emissions.shape[1:])
-    is_timed = len(transitions) > 1
-    for at in range(earliest, count):
-        old, now = started[at], started[at + 1]
-        if old:
-            last, moves = forward[at - 1, ..., :old], transitions[(at - 1) * is_timed, ..., :old]
-            np.einsum("ipr,ijpr->jpr", last, moves, out=predicted[at, ..., :old])
-        predicted[at, ..., old:now] = initial[..., old:now]
-        weights, total = forward[at, ..., :now], scale[at, 0, :, :now]
-        np.multiply(predicted[at, ..., :now], emissions[at, ..., :now], out=weights)
-        np.add.reduce(weights, axis=0, out=total, initial=1e-100)
-        weights /= total
-    behind = np.ones(emissions.shape[1:])
-    for at in range(count - 1, earliest - 1, -1):
+
+def run_chain(chain: Chain, first: Ints) -> Recursion:
+    """`first` is the occasion on which each row starts, and must not fall from row to row."""
+    _, transitions, emissions = chain
+    predicted, forward, scale, started = _run_forward(chain, first)
+    ahead, behind = np.zeros(emissions.shape), np.ones(emissions.shape[1:])
+    earliest, is_timed = int(first[0]), len(transitions) > 1
+    for at in range(len(emissions) - 1, earliest - 1, -1):
         old, now = started[at], started[at + 1]
         behind /= scale[at, ..., :now]
         predicted[at, ..., :now] *= behind
@@ -67,3 +53,28 @@ def run_chain(chain: Chain, first: Ints) -> Recursion:
             moves, later = transitions[(at - 1) * is_timed, ..., :old], ahead[at, ..., :old]
             behind = np.einsum("ijpr,jpr->ipr", moves, later)
     return Recursion(np.log(scale[earliest:, 0]).sum(axis=0), forward, ahead, predicted)
+
+
+def _run_forward(chain: Chain, first: Ints) -> tuple[Floats, Floats, Floats, list[int]]:
+    """The weights before and after each record, their sums, and the rows started by each step.
+
+    The weights are rescaled to sum to 1 at every step, so that long histories do not underflow.
+    """
+    initial, transitions, emissions = chain
+    count, is_timed = len(emissions), len(transitions) > 1
+    started = [0, *first.searchsorted(np.arange(count), "right").tolist()]
+    predicted, forward = np.zeros((2, *emissions.shape))
+    scale = np.ones((count, 1, *emissions.shape[2:]))
+    if initial.shape[-1] == 1:
+        initial = np.broadcast_to(initial, emissions.shape[1:])
+    for at in range(int(first[0]), count):
+        old, now = started[at], started[at + 1]
+        if old:
+            last, moves = forward[at - 1, ..., :old], transitions[(at - 1) * is_timed, ..., :old]
+            np.einsum("ipr,ijpr->jpr", last, moves, out=predicted[at, ..., :old])
+        predicted[at, ..., old:now] = initial[..., old:now]
+        weights, total = forward[at, ..., :now], scale[at, 0, :, :now]
+        np.multiply(predicted[at, ..., :now], emissions[at, ..., :now], out=weights)
+        np.maximum(np.add.reduce(weights), 1e-100, out=total)
+        weights /= total
+    return predicted, forward, scale, started

@@ -9,7 +9,7 @@ from crabwise.core.common.arrays import Floats
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.recapture.models.encounters import UNKNOWN, Encounters, Records
 from crabwise.core.recapture.models.likelihood import Likelihood
-from crabwise.core.recapture.models.recursion import run_chain
+from crabwise.core.recapture.models.recursion import log_chances
 from crabwise.core.stats.design import Factor
 
 
@@ -32,7 +32,7 @@ def simulate(
         is_at_large = ~is_kept & (rows.first + family.starts_at_release <= at)
         tried = rows.take(np.arange(len(rows)).repeat(len(symbols)))
         tried.seen[at] = np.where(is_at_large[:, None], symbols, UNKNOWN).ravel()
-        log_chance = run_chain(likelihood.chain(point, tried), tried.first).log_chance
+        log_chance = log_chances(likelihood.chain(point, tried), tried.first)
         chances = scipy.special.softmax(log_chance.reshape(len(rows), -1), axis=1)
         chances[~is_at_large] = symbols == 0
         counts = random.multinomial(rows.count.astype(np.int64), chances)

@@ -17,8 +17,9 @@ def population_figure(census: Census) -> Figure:
     ]
     names = [ranked[at].model.name.replace("+", " \n+") for at in rows] if len(ranked) > 1 else []
     x, numbers = np.arange(1.0, len(names) + 1), census.by_model[rows[: len(names)]]
+    caught = float(census.seen[0])
     marks: list[Mark] = [
-        Guide("y", float(census.seen[0]), text="Caught", series="caught", colour=INK),
+        Guide("y", caught, text="Caught", series="caught", label="Caught", colour=INK),
         *estimate_marks(np.zeros(1), census.numbers[:1], series="average", label="Estimate"),
         *estimate_marks(x, numbers, series="model", label="One model", colour=1, hollow=True),
     ]

@@ -19,7 +19,8 @@ NOT_CLOSED = NoteKind(
     "closure-rejected",
     "caution",
     "Each animal's captures lie closer together in time than they would in a closed population "
-    "(z = {z}), as when animals arrive or leave. The estimate is then too high for any one day.",
+    "(z = {z}), as when animals arrive or leave. The estimate is then too high for any one day. "
+    "Very unequal catches can also fail this test.",
 )
 HIDDEN_CLASSES = NoteKind(
     "hidden-classes",

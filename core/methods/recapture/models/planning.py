@@ -118,13 +118,14 @@ def add_plan(result: Result, fitted: Fitted, targets: Mapping[str, Field]) -> St
                 fraction, Result(so_far, figures=_figures(measure(), names), notes=result.notes)
             )
     found = measure()
+    table = _table(found, trials, names)
     main, own = next(iter(found.items()))
     holds = own[0].answered * own[0].coverage.value
     is_poor = own[0].coverage.high < _LEAST_COVERAGE or own[0].answered < _LEAST_ANSWERED
     return replace(
         result,
         answer=" ".join([result.answer, *_sentences(main, own, names)]),
-        tables=[_table(found, trials, names), *result.tables],
+        tables=[table if each.name == table.name else each for each in result.tables],
         figures={**result.figures, **_figures(found, names)},
         notes=[*result.notes, *[UNRELIABLE(share=format_percent(np.nan_to_num(holds)))] * is_poor],
         main_figure="plan",
@@ -207,7 +208,7 @@ def _figure(subject: tuple[Field, Sequence[Performance]], names: Sequence[str]) 
             axis,
             Axis(f"Bias{unit}", range=(-reach, reach)),
             (
-                Guide("y", 0, series="none", colour=INK),
+                Guide("y", 0, series="none", label="No bias", colour=INK),
                 Points(x, bias, series="bias", label="Bias"),
             ),
         ),
@@ -219,7 +220,7 @@ def _figure(subject: tuple[Field, Sequence[Performance]], names: Sequence[str]) 
                 range=(min(70, float(np.nan_to_num(coverage.low, nan=70).min())), 100),
             ),
             (
-                Guide("y", 95, series="nominal", colour=INK),
+                Guide("y", 95, series="nominal", label="95 %", colour=INK),
                 *estimate_marks(x, coverage, series="coverage", label="Coverage"),
             ),
         ),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from crabwise.core.analysis.prose import Definition, Detail, ProseContext, format_value
 from crabwise.core.common.text import count_of, join_words
 from crabwise.core.methods.recapture.models.fitted import Fitted
+from crabwise.core.methods.recapture.models.variables import MEAN_FOR_BLANKS
 from crabwise.core.methods.recapture.models.vocabulary import EFFORT
 from crabwise.core.methods.recapture.models.wording import describe_model
 from crabwise.core.recapture.models.model_set import CLEAR_ADVANTAGE, MOST_PARAMETERS
@@ -76,7 +77,9 @@ def _describe_variables(fitted: Fitted, context: ProseContext) -> Iterator[str]:
     if traits := [fitted.word(name) for name in data.traits if name != GROUP]:
         yield f"We took each {context.animal}'s {join_words(traits, 12)} from its first capture."
     if any(isinstance(own, Covariate) for own in data.traits.values()):
-        yield "A missing measurement was replaced by the mean, and rates are given at the mean."
+        yield "Rates are given at the mean of each measurement."
+    if any(note.kind == MEAN_FOR_BLANKS for note in study.variables.notes):
+        yield "A missing measurement was replaced by the mean."
     if "effort" in study.variables.used and EFFORT in used:
         yield "Effort was the trap-nights of each occasion."
     for flag in FLAGS:

@@ -76,6 +76,7 @@ def complete(
             effects,
             *rate_tables.rate_tables(fitted),
             coefficients,
+            planning.PLAN.from_rows([]),
             *last_tables,
         ],
         figures={**result.figures, **figures.shared_figures(fitted, drawn)},

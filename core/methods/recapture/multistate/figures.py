@@ -27,7 +27,7 @@ def moves_figure(fitted: Fitted, moves: Estimate[Floats]) -> Figure:
         text = truncate(site, 24) + (f"\n{format_percent(staying)} % stay" if staying >= 0 else "")
         at = place + 0.1 * np.sign(place.real.round(6)) + 0.22j * place.imag
         align: Align = "center" if abs(place.real) < 1e-6 else "left" if place.real > 0 else "right"
-        marks.append(Text(at.real, at.imag, text, align, series="names", colour=INK))
+        marks.append(Text(at.real, at.imag, text, align, series="names", label="Names", colour=INK))
     np.fill_diagonal(chances, 0)
     largest = np.argsort(-chances, axis=None, kind="stable")[:_MOST_ARROWS]
     pairs = [
@@ -48,7 +48,9 @@ def moves_figure(fitted: Fitted, moves: Estimate[Floats]) -> Figure:
             Line(stroke.real, stroke.imag, thin=chance < _THIN_BELOW, series="moves", **own)
         )
         at, text = tail + 0.3 * (tip - tail), f"{format_percent(chance)} %"
-        labels.append(Text(at.real, at.imag, text, boxed=True, series="chances", colour=INK))
+        labels.append(
+            Text(at.real, at.imag, text, boxed=True, series="chances", label="Chances", colour=INK)
+        )
     x = Axis("", "category", (-2.1, 2.1))
     y = Axis("", "category", (float(places.imag.min()) - 0.5, float(places.imag.max()) + 0.5))
     caption = (

@@ -40,7 +40,8 @@ def compute(inputs: Inputs[PopanSettings]) -> Steps[Result]:
         [*number_estimates(fitted, tables.TOTAL, flow.total), *rate_estimates(fitted, "survival")],
         main_figure="population",
         main_table="totals",
-        further_report_tables=["occasions"],
+        report_table="occasions",
+        further_report_tables=["totals"] * (len(flow.seen) > 1),
         report_figures=["population"],
         procedure=partial(prose.describe_procedure, fitted),
     )

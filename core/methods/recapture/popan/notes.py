@@ -10,6 +10,7 @@ from crabwise.core.methods.recapture.models.notes import number_notes, open_note
 from crabwise.core.methods.recapture.popan.inputs import TIED, Flow
 from crabwise.core.methods.recapture.popan.settings import PopanSettings
 from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
+from crabwise.core.recapture.models.terms import TIME
 
 ENDS_TIED = NoteKind(
     "end-occasions-tied",
@@ -23,10 +24,10 @@ ENDS_TIED = NoteKind(
 
 def notes(flow: Flow, settings: PopanSettings, goodness: GoodnessOfFit) -> Iterator[Note]:
     fitted = flow.fitted
-    tied = sum(each.weight for each in fitted.models.ranked if each.model.variant == TIED)
+    is_tied = fitted.best.model.variant == TIED and fitted.is_supported(TIME, "p")
     further = chain(
         number_notes(fitted, flow.total.at(0), flow.by_model.value.tolist()),
         goodness_notes(fitted, goodness, goodness.components),
-        [ENDS_TIED()] * (tied > 0.5),
+        [ENDS_TIED()] * is_tied,
     )
     return open_notes(fitted, settings.time, further)

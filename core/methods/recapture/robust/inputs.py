@@ -48,6 +48,15 @@ class Presence:
         best = {"gamma" in each.model.formulas: each.delta for each in reversed(ranked)}
         return best.get(False, np.nan) - best.get(True, np.nan)
 
+    @property
+    def most_staying_away(self) -> float:
+        """The upper limit of γ′ in the best Markovian model: 1 if it has none, 0 with no model."""
+        for at, each in enumerate(self.fitted.models.ranked):
+            if STATE in each.model.variables("gamma"):
+                rates = self.fitted.predictions.of_model(at, "staying_away")[-1]
+                return float(np.nan_to_num(rates.high, nan=1).max())
+        return 0.0
+
 
 def read_study(inputs: Inputs[RobustSettings]) -> Study:
     settings = inputs.settings

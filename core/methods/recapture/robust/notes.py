@@ -16,6 +16,7 @@ from crabwise.core.methods.recapture.models.notes import (
 )
 from crabwise.core.methods.recapture.robust.inputs import Presence
 from crabwise.core.methods.recapture.robust.settings import RobustSettings
+from crabwise.core.methods.recapture.robust.wording import shows_emigration
 from crabwise.core.recapture.cjs.goodness import GoodnessOfFit
 from crabwise.core.recapture.histories import Captures
 from crabwise.core.recapture.models.sessions import heterogeneity_z
@@ -24,6 +25,8 @@ from crabwise.core.stats.intervals import Z
 from crabwise.core.stats.significance import ChiSquareTest
 
 _ENOUGH_RECAPTURES, _LONGEST_TRIP_DAYS = 30, 21
+# Beyond this chance of staying away, simulated studies mistook many absences for deaths.
+_MOST_STAYING_AWAY = 0.6
 
 TOO_FEW = NoteKind(
     "too-few-recaptures",
@@ -42,6 +45,12 @@ TWO_TRIPS = NoteKind(
     "caution",
     "With two trips, an animal that was away on the second cannot be told from one that died. "
     "Survival is then of those that stayed.",
+)
+ABSENCE_LIKE_DEATH = NoteKind(
+    "absence-like-death",
+    "caution",
+    "These trips cannot rule out that animals which are away tend to stay away. That looks like "
+    "death, so survival may be higher than its interval says. More trips would tell.",
 )
 LONG_TRIPS = NoteKind(
     "long-trips",
@@ -78,6 +87,8 @@ def notes(
         yield FEW(within=within, between=between)
     if trips.occasions == 2:
         yield TWO_TRIPS()
+    elif shows_emigration(presence) and presence.most_staying_away > _MOST_STAYING_AWAY:
+        yield ABSENCE_LIKE_DEATH()
     if math.isfinite(presence.numbers.value[0, -1]):
         yield from number_notes(
             fitted, presence.numbers.at(0, -1), presence.by_model.value.tolist()

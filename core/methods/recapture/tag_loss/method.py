@@ -44,7 +44,7 @@ def compute(inputs: Inputs[TagLossSettings]) -> Result:
 
 
 def _can_correct(result: Result) -> bool:
-    values, kinds = result.values, {note.kind for note in result.notes}
+    values, kinds = result.values, [note.kind for note in result.notes]
     return (
         result.verdict != "unsupported"
         and notes.AMBIGUOUS not in kinds

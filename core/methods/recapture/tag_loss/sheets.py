@@ -41,7 +41,8 @@ _COLUMNS = (
     replace(YEARS, need="optional"),
     replace(
         yes_or_no("moulted", "Moulted", "", "molted", "moult", "molt", "has moulted", "has molted"),
-        help="Type y if it had moulted since tagging, and n if not. Blank is not known, unless no row says n.",
+        help="Type y if it had moulted since tagging, and n if not. Blank is not known, unless no "
+        "row says n.",
         need="offered",
     ),
     replace(

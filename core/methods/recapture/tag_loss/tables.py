@@ -46,6 +46,7 @@ RETENTION = TableSpec(
     ),
     key=("after",),
     caption="The fitted share of tags still on at times after tagging, with 95 % intervals.",
+    report_fields=("after", "retention"),
 )
 MODELS = TableSpec(
     "models",
@@ -79,6 +80,7 @@ RECAPTURES = TableSpec(
     key=("from_days",),
     caption="Recaptures of double-tagged animals, and the share of tags lost with its exact 95 % "
     "interval.",
+    report_fields=("from_days", "to_days", "animals", "both", "one", LOSS.name),
 )
 MOULTING = TableSpec(
     "moulting",
@@ -139,9 +141,8 @@ def tables(study: LossStudy) -> Iterator[Table]:
 def _class_row(tags: DoubleTags, fit: SheddingFit | None) -> dict[str, Any]:
     days = np.round(tags.years * DAYS_IN_YEAR)
     expected = fit and expected_with_both(tags, fit)
-    return {"from_days": days.min(), "to_days": days.max(), "expected_both": expected} | _counts(
-        tags
-    )
+    span = {"from_days": days.min(), "to_days": days.max()}
+    return {**span, **_counts(tags), "expected_both": expected}
 
 
 def _models_table(study: LossStudy) -> Table:

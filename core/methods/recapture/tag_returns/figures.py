@@ -34,6 +34,7 @@ def reporting_figure(harvest: Harvest) -> Figure:
             100 * harvest.settings.chance_reported,
             text="Assumed",
             series="assumed",
+            label="Assumed",
             colour=INK,
         )
     )
