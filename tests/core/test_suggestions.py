@@ -40,9 +40,7 @@ def write(folder, text, name="data.csv"):
 @pytest.mark.parametrize("name", [n for n in METHODS if n not in ("square-plan", "fitness")])
 def test_a_method_is_offered_for_its_own_example(name):
     method = method_named(name)
-    sheet = next(
-        s for s in (*method.needed_columns, *method.example.files) if s in method.example.files
-    )
+    sheet = max(method.example.files, key=lambda each: each in method.needed_columns)
     file_name = method.example.files["specimens" if name == "mixture" else sheet]
     with as_file(files("crabwise.resources") / "examples" / file_name) as path:
         assert suggest(path)[name] == ("lengths" if name == "mixture" else sheet)

@@ -170,9 +170,7 @@ EXAMPLES = {
         )
     ),
     "trips-log": lambda r: _titled(
-        trips(r, 200, [0, 35, 63, 98, 126], 3, 0.88, [0.35, 0.45, 0.3, 0.4, 0.35], 0.25, kept=0.01)[
-            0
-        ]
+        trips(r, 220, _DAYS, 3, 0.9, [0.4, 0.5, 0.35], 0.2, kept=0.01)[0]
     ),
     "season-log": lambda r: _titled(
         open_population(r, 260, _DAYS, 0.75, expit(-1.9 + 0.05 * _TRAPS), kept=0.01)[0]

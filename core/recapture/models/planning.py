@@ -11,6 +11,7 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.recapture.families.popan import Popan
 from crabwise.core.recapture.models.abundance import closed_abundance, popan_abundance
 from crabwise.core.recapture.models.encounters import UNKNOWN, Encounters, Records, take_variable
+from crabwise.core.recapture.models.family import Family
 from crabwise.core.recapture.models.fitting import Fit, fit_model, project, sample_values
 from crabwise.core.recapture.models.likelihood import Likelihood
 from crabwise.core.recapture.models.profiles import (
@@ -68,7 +69,7 @@ class Trial:
         found = dict.fromkeys(self.truths, Estimate(np.nan))
         if data.recaptures and _count_groups(data) == _count_groups(source.family.encounters):
             fit = yield from fit_model(Likelihood(source.family.on(data), source.model))
-            found = _measure(fit, self.profiles, list(self.truths))
+            found = _measure(fit, source.family, self.profiles, list(self.truths))
         self.found.append(found)
 
     def performance(self, target: str) -> Performance:
@@ -87,11 +88,14 @@ def _count_groups(data: Encounters) -> int:
     return len(np.unique(getattr(data.traits.get(GROUP), "codes", 0)))
 
 
-def _measure(fit: Fit, profiles: Profiles, targets: Sequence[str]) -> dict[str, Estimate[float]]:
+def _measure(
+    fit: Fit, design: Family, profiles: Profiles, targets: Sequence[str]
+) -> dict[str, Estimate[float]]:
+    """Means are weighted as in the design, so that every study estimates the same truth."""
     family, outputs, found = fit.likelihood.family, predict(fit, profiles), {}
     for name in targets:
         if name != POPULATION:
-            found[name] = mean_output(family, name, outputs[name], profiles)
+            found[name] = mean_output(design, name, outputs[name], profiles)
         elif isinstance(family, Popan):
             found[name] = popan_abundance(fit, family).with_limits.at(0, 0)
         else:
@@ -128,7 +132,8 @@ def plan_trial(fit: Fit, design: StudyDesign, targets: Sequence[str]) -> Trial:
     certain = replace(
         fit, likelihood=likelihood, point=point, ridges=(), root=np.zeros((len(point), 1))
     )
-    rates = _measure(certain, profiles, [name for name in targets if name != POPULATION])
+    means = [name for name in targets if name != POPULATION]
+    rates = _measure(certain, likelihood.family, profiles, means)
     truths = {n: rates[n].value if n in rates else float(entrants.count.sum()) for n in targets}
     is_kept = (old.frequency < 0) & ((old.last > old.first) | (not family.starts_at_release))
     captures = old.recaptures + old.count.sum() * (not family.starts_at_release)

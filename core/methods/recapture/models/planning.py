@@ -154,9 +154,10 @@ def _sentences(field: Field, found: Sequence[Performance], names: Sequence[str])
     if math.isnan(now.width):
         yield "No simulated study of this design gave an interval."
         return
+    name = "the number" if field.form == "animals" else lower_first(field.label)
     yield (
         f"In {now.studies:,} simulated studies like this one, the interval of "
-        f"{lower_first(field.label)} was typically {_format_width(field, now.width)} wide, and "
+        f"{name} was typically {_format_width(field, now.width)} wide, and "
         f"held the truth {format_percent(now.coverage.value)} % of the time."
     )
     if not math.isnan(harder.width + longer.width):
@@ -164,6 +165,8 @@ def _sentences(field: Field, found: Sequence[Performance], names: Sequence[str])
             f"It would be {_format_width(field, harder.width)} wide with {names[2]}, and "
             f"{_format_width(field, longer.width)} with {names[-1]}."
         )
+        if field.form == "animals" and longer.truth > 1.1 * now.truth:
+            yield f"By then there would be {format_count(longer.truth)} animals to count."
 
 
 def _table(found: Found, trials: Sequence[Trial], names: Sequence[str]) -> Table:

@@ -117,10 +117,12 @@ def list_levels(field: Field, names: Sequence[str], rates: Estimate[Floats], bri
     )
 
 
-def rate_sentences(fitted: Fitted, output: str, is_first: bool = True) -> Iterator[str]:
+def rate_sentences(
+    fitted: Fitted, output: str, is_first: bool = True, subject: str = ""
+) -> Iterator[str]:
     """Its mean; its means by site, group or label; and how it differs for flagged animals."""
     field, rates = fitted.field(output), fitted.family.outputs[output].rates
-    by_level = fitted.level_means[output]
+    by_level, subject = fitted.level_means[output], subject or field.label
     compared = {
         variable: (own.means, own.contrast, name_levels(fitted, variable))
         for variable, own in by_level.items()
@@ -128,14 +130,14 @@ def rate_sentences(fitted: Fitted, output: str, is_first: bool = True) -> Iterat
         if variable in (GROUP, STATE) or fitted.is_supported(variable, *rates)
     }
     if not any(contrast.is_significant for _, contrast, _ in compared.values()):
-        yield f"{field.label} was {format_rate(field, fitted.means[output], not is_first)}."
+        yield f"{subject} was {format_rate(field, fitted.means[output], not is_first)}."
         is_first = False
     for means, contrast, names in sorted(
         compared.values(), key=lambda own: not own[1].is_significant
     ):
         levels = list_levels(field, names, means, brief=not is_first)
         if contrast.is_significant:
-            yield f"{field.label} was {levels}."
+            yield f"{subject} was {levels}."
             higher, lower = names[contrast.highest], names[contrast.lowest]
             yield f"It was clearly higher for {higher} than for {lower}."
         else:

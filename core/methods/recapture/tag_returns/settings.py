@@ -17,7 +17,7 @@ WORDS = Vocabulary(
     (("F", "M"), ("S", "f")),
     "F(t)M(.)",
     {
-        "exploitation": "Share taken each year",
+        "exploitation": "Share caught each year",
         "fishing_mortality": "Fishing mortality",
         "natural_mortality": "Natural mortality",
         "survival": "Survival per year",

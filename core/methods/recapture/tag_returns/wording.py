@@ -33,7 +33,7 @@ def answer(harvest: Harvest) -> str:
         for name in ("fishing_mortality", "natural_mortality", "survival")
     )
     sentences = [
-        *wording.rate_sentences(fitted, "exploitation"),
+        *wording.rate_sentences(fitted, "exploitation", subject="The share caught each year"),
         f"Fishing mortality was {fishing}, and natural mortality {natural}.",
         _range_sentence(harvest),
         f"In all, {survival} survived a year.",
