@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _CELLS_AT_ONCE = 400_000
 # What a pass costs before it has any rows, in those cells, for each occasion.
 _OVERHEAD = 4000
+_STEEPEST = 1e50
 _PAUSE = Progress()
 
 
@@ -157,22 +158,35 @@ class Likelihood:
         value, gradient = np.zeros(len(points)), np.zeros(points.shape)
         outer = np.zeros((len(points) * with_outer, self.size, self.size))
         for batch, unseen in batches:
-            count = batch.records.count
-            together = max(_CELLS_AT_ONCE // (self._cells * len(count)), 1)
+            together = max(_CELLS_AT_ONCE // (self._cells * len(batch.records)), 1)
             for start in range(0, len(points), together):
                 own = slice(start, start + together)
-                is_summed = not (unseen or with_outer)
-                log_chance, scores = self.run(points[own], batch, count if is_summed else None)
-                if unseen:
-                    log_detected, d_detected = self.detection(points[own], unseen)
-                    log_chance, scores = log_chance - log_detected, scores - d_detected
-                value[own] += log_chance @ count
-                gradient[own] += (scores[..., 0] if is_summed else scores @ count).T
-                if with_outer:
-                    by_point = scores.transpose(1, 0, 2)
-                    outer[own] += (by_point * count) @ by_point.transpose(0, 2, 1)
+                with np.errstate(over="ignore", invalid="ignore"):
+                    part = self._sum_batch(points[own], batch, unseen, with_outer)
+                    value[own] += part.value
+                    gradient[own] += part.gradient
+                    outer[own] += part.outer
                 yield _PAUSE
+        # Brownie's rates can leave a history less than no chance. Such a point has no likelihood.
+        if (is_void := ~(abs(gradient).max(axis=1) < _STEEPEST)).any():
+            value[is_void], gradient[is_void], outer[is_void[: len(outer)]] = np.nan, 0, 0
         return Evaluation(value, gradient, outer)
+
+    def _sum_batch(
+        self, points: Floats, batch: Batch, unseen: Batch | None, with_outer: bool
+    ) -> Evaluation:
+        count, outer = batch.records.count, np.zeros((0, self.size, self.size))
+        if not (unseen or with_outer):
+            log_chance, scores = self.run(points, batch, count)
+            return Evaluation(log_chance @ count, scores[..., 0].T, outer)
+        log_chance, scores = self.run(points, batch)
+        if unseen:
+            log_detected, d_detected = self.detection(points, unseen)
+            log_chance, scores = log_chance - log_detected, scores - d_detected
+        if with_outer:
+            by_point = scores.transpose(1, 0, 2)
+            outer = (by_point * count) @ by_point.transpose(0, 2, 1)
+        return Evaluation(log_chance @ count, (scores @ count).T, outer)
 
 
 def _sum_to(derivative: Floats, steps: int) -> Floats:

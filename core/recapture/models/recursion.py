@@ -11,6 +11,8 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints
 
+_LEAST = 1e-100
+
 
 class Chain(NamedTuple):
     # The weight of each hidden state on a row's first occasion: (states, …).
@@ -34,8 +36,11 @@ class Recursion:
 
 
 def log_chances(chain: Chain, first: Ints) -> Floats:
-    """lnP of each history, without its derivatives. Some may be impossible."""
-    return np.asarray(np.log(_run_forward(chain, first)[2]).sum(axis=(0, 1)))
+    """lnP of each history, without its derivatives. One that is impossible gets next to none."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        scale = _run_forward(chain, first)[2]
+    is_possible = (scale > _LEAST).all(axis=(0, 1))
+    return np.where(is_possible, np.log(scale).sum(axis=(0, 1)), np.log(_LEAST) * len(scale))
 
 
 def run_chain(chain: Chain, first: Ints) -> Recursion:
@@ -75,6 +80,6 @@ def _run_forward(chain: Chain, first: Ints) -> tuple[Floats, Floats, Floats, lis
         predicted[at, ..., old:now] = initial[..., old:now]
         weights, total = forward[at, ..., :now], scale[at, 0, :, :now]
         np.multiply(predicted[at, ..., :now], emissions[at, ..., :now], out=weights)
-        np.maximum(np.add.reduce(weights), 1e-100, out=total)
+        np.maximum(np.add.reduce(weights), _LEAST, out=total)
         weights /= total
     return predicted, forward, scale, started

@@ -26,7 +26,7 @@ _LONGER_OCCASIONS: dict[OccasionKind, tuple[OccasionKind, ...]] = {
 
 def histories_from(data: SheetData) -> tuple[Histories, list[str]]:
     """From whole histories, or a column for each occasion; with the groups' names."""
-    if data.layout == sheets.HISTORIES.name:
+    if "history" in data.columns:
         digits = np.frombuffer("".join(data["history"].tolist()).encode(), np.uint8)
         symbols = digits.reshape(len(data), -1)
         caught = symbols > ord("0")

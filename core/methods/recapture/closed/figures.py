@@ -5,17 +5,15 @@ import numpy as np
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import INK, Axis, Figure, Guide, Mark, Panel, category_axis
 from crabwise.core.methods.recapture.closed.inputs import Census
-from crabwise.core.methods.recapture.models.figures import sample_of
+from crabwise.core.methods.recapture.models.figures import sample_of, wrap_model
 
-_MODELS_DRAWN = 6
+_MODELS_DRAWN = 4
 
 
 def population_figure(census: Census) -> Figure:
     ranked = census.fitted.models.ranked
-    rows = [at for at in range(len(ranked)) if np.isfinite(census.by_model.value[at])][
-        :_MODELS_DRAWN
-    ]
-    names = [ranked[at].model.name.replace("+", " \n+") for at in rows] if len(ranked) > 1 else []
+    rows = np.flatnonzero(np.isfinite(census.by_model.value))[:_MODELS_DRAWN]
+    names = [wrap_model(ranked[at].model.name) for at in rows] if len(ranked) > 1 else []
     x, numbers = np.arange(1.0, len(names) + 1), census.by_model[rows[: len(names)]]
     caught = float(census.seen[0])
     marks: list[Mark] = [

@@ -39,7 +39,7 @@ from crabwise.core.stats.estimate import Estimate
 
 EFFECT_TITLE = {"effects": "What the rates depend on"}
 WEIGHTS_TITLE = {"weights": "Support for each model"}
-_MODELS_DRAWN = 6
+_MODELS_DRAWN, _LEAST_WEIGHT = 6, 0.005
 _NO_BAR = " A point without a bar is not certain: its interval could not be worked out."
 
 
@@ -207,12 +207,13 @@ def _effect(curve: tuple[Effect, str, Covariate], fitted: Fitted) -> Figure:
 
 
 def wrap_model(label: str) -> str:
-    """With a line for each rate, as a category."""
-    return re.sub(r"\)(?=\w)", ") \n", label).replace("), ", "), \n")
+    """With a line for each rate and each further term, as a category."""
+    return re.sub(r"\)(?=\w)", ") \n", label).replace("), ", "), \n").replace("+", " \n+")
 
 
 def _weights(fitted: Fitted) -> Figure:
     best = fitted.models.ranked[:_MODELS_DRAWN]
+    best = best[: max(sum(each.weight > _LEAST_WEIGHT for each in best) + 1, 2)]
     weights = np.array([each.weight for each in best])
     bars = Bars(np.arange(float(len(best))), weights, series="weight", label="Weight")
     axis = category_axis("Model", [wrap_model(label_model(each.model)) for each in best])

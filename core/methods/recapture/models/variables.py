@@ -212,9 +212,10 @@ def _as_factor(header: str, labels: Array, row_numbers: Ints) -> Factor:
         row = row_numbers[labels == words[0]][0]
         raise InputError(f"{quote(header)} holds numbers, but row {row} has {quote(words[0])}.")
     if len(levels) > _MOST_LEVELS:
+        advice = "" if words else " If they are measurements, make it a column of numbers."
         raise InputError(
             f"{quote(header)} has {len(levels)} different labels, and an effect can have at most "
-            f"{_MOST_LEVELS}."
+            f"{_MOST_LEVELS}.{advice}"
         )
     if len(levels) < 2:
         raise InputError(f"{quote(header)} does not vary, so no rate can depend on it.")

@@ -13,7 +13,7 @@ from crabwise.core.stats.estimate import Estimate
 
 _MOST_ARROWS, _LEAST_DRAWN, _THIN_BELOW = 16, 0.005, 0.1
 # On a circle of radius 1: how far an arrow keeps from its sites and from its twin, and its head.
-_CLEARANCE, _APART, _HEAD = 0.12, 0.085, 0.08
+_CLEARANCE, _APART, _HEAD = 0.26, 0.075, 0.08
 
 
 def moves_figure(fitted: Fitted, moves: Estimate[Floats]) -> Figure:
