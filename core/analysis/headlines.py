@@ -31,6 +31,8 @@ def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = Fa
     unit = field.unit
     if field.form == "share":
         number = _format_small_share if estimate.value < 0.095 else format_percent
+        if estimate.low < estimate.high and number(estimate.low) == number(estimate.high):
+            number = _format_close_share
         unit = f"% {unit}".strip()
     elif field.form == "animals":
         number = format_count
@@ -42,6 +44,11 @@ def format_quantity(field: Field, estimate: Estimate[float], *, brief: bool = Fa
 
 def _format_small_share(share: float) -> str:
     return format_significant(100 * share, 2) if 0.001 <= share < 0.095 else format_percent(share)
+
+
+def _format_close_share(share: float) -> str:
+    """For limits that would round to one number."""
+    return f"{100 * share:.1f}" if 0.01 < share < 0.999 else format_percent(share)
 
 
 def describe_row(tables: Iterable[Table], row_id: int | None) -> dict[str, str]:

@@ -28,6 +28,7 @@ from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
+from crabwise.core.sheets.sheet import Sheet
 from crabwise.core.sheets.splits import Split, split_rows
 
 
@@ -92,7 +93,8 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     """Two states of an analysis for which this is equal have the same checks and result."""
     sheets = [project.sheet(binding.sheet) for binding in analysis.inputs.values()]
     data = [
-        (sheet.rows, sheet.columns, sheet.excluded, sheet.origin, sheet.source) for sheet in sheets
+        (sheet.rows, _as_read(sheet, binding), sheet.excluded, sheet.origin, sheet.source)
+        for sheet, binding in zip(sheets, analysis.inputs.values(), strict=True)
     ]
     species = {role: project.species_with(key) for role, key in analysis.species.items()}
     rows = analysis.inputs, analysis.filters, analysis.split
@@ -102,6 +104,15 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     names = [s.name for s in sheets] + [a.name for a in project.analyses if a.id in sources]
     names = [] if is_long(project, analysis) else names
     return settings_of(project, analysis), species, rows, codes, data, names
+
+
+def _as_read(sheet: Sheet, binding: Binding) -> list[object]:
+    """A column with a part to play is read for that, whatever kind another reader gives it."""
+    parts = set(binding.roles.values())
+    return [
+        (structs.replace(own.heading, kind="label"), own.cells) if own.heading.id in parts else own
+        for own in sheet.columns
+    ]
 
 
 def bound_sheets(project: Project, analysis: Analysis) -> dict[str, BoundSheet]:

@@ -54,6 +54,9 @@ class RemediesController:
         match remedy:
             case Offer(method=""):
                 self._settings.set(remedy.settings)
+                # The click has asked for it, so long work need not wait for Run as well.
+                if self._document.is_long:
+                    self._context.runs.start()
             case Offer():
                 # Whichever sheet is in view, the other method is for the main one.
                 method = method_named(remedy.method)

@@ -30,6 +30,8 @@ class _Job:
     stepped: Callable[[Progress], object] | None
     long: bool
     report_at: float
+    # The latest result so far, until a report takes it along.
+    partial: Any = None
 
 
 class Worker(QObject):
@@ -110,7 +112,11 @@ class Worker(QObject):
                     del self._waiting[job.key]
                     if kind == "stepped":
                         self._waiting[job.key] = job
+            if kind == "stepped" and news.partial is not None:
+                job.partial = news.partial
             if kind != "stepped" or time.monotonic() >= job.report_at:
+                if kind == "stepped":
+                    news, job.partial = Progress(news.fraction, job.partial), None
                 job.report_at = time.monotonic() + _REPORT_SECONDS
                 self._showing = True
                 self._reported.emit(job, kind, [news])

@@ -2,6 +2,8 @@
 
 import pytest
 
+from support.prose import example_frame
+
 
 def test_a_ticked_column_gets_its_models_and_its_curve(user, public_data):
     user.method("cjs")
@@ -26,10 +28,7 @@ def test_a_failed_test_of_fit_offers_its_cure(user, public_data):
 def test_the_simulated_studies_fill_in_and_stop_on_cancel(user, cli):
     user.example("popan")
     page, runs = user.window.results, user.bench.runs
-    user.set("plan", "Yes")
-    user.set("replicates", 5000)
-    assert not len(runs.shown.result.table("plan"))
-    user.press("F5")
+    user.click(page, "Is this study enough?")
     user.qtbot.waitUntil(lambda: "Simulated so far" in runs.shown.result.answer, timeout=30_000)
     assert list(runs.shown.result.figures) == ["plan"]
     user.click(page, "Cancel")
@@ -57,3 +56,19 @@ def test_tag_loss_corrects_the_returns_and_undo_takes_it_back(user, public_data)
     user.press("Ctrl+Z")
     user.settle()
     assert user.setting("shedding_rate") == 0
+
+
+def test_a_finished_run_stays_current_when_another_method_takes_its_sheet(user, tmp_path):
+    example_frame("closed", "captures").to_csv(path := tmp_path / "Pots.csv", index=False)
+    user.method("closed")
+    user.take(path)
+    user.set("plan", "Yes")
+    user.set("replicates", 5)
+    user.press("F5")
+    user.settle()
+    name = user.bench.document.analysis.name
+    user.method("cjs")
+    user.click(user.window, "Use the sheet “Pots”")
+    user.settle()
+    user.open_analysis(name)
+    assert user.bench.runs.shown.is_current

@@ -136,8 +136,8 @@ def test_a_model_is_read_back_as_it_is_written(terms):
         ("phi(t)p(.", "lacks a closing bracket"),
         ("phi(t+)p(.)", "nothing on one side"),
         ("phi(.)p(.)psi(.)", "has “psi”, where this method has phi or p"),
-        ("phi(colour)p(.)", "“colour”, which is no term and no column"),
-        ("phi(1/0)p(.)", "“1/0”, which is no term and no column"),
+        ("phi(colour)p(.)", "“colour”, but no column has that name"),
+        ("phi(1/0)p(.)", "“1/0”, but no column has that name"),
         ("phi(behaviour)p(.)", "survival cannot depend on “behaviour”"),
         ("phi(g)p(.)", "needs two groups"),
         ("phi(.)p(effort)", "effort is not known"),
@@ -289,3 +289,41 @@ def test_any_study_is_answered_or_refused_in_words(method):
         assert result.verdict != "ok" or np.isfinite(result.estimates[0].estimate.high)
         assert all(figure.draw(0).panels for figure in result.figures.values())
     assert {"unsupported", "caution"} <= verdicts
+
+
+@pytest.mark.parametrize(
+    ("method", "model", "value"),
+    [("closed", "p(t)", "population"), ("popan", "phi(.)p(.)b(t)", "super_population")],
+)
+def test_tagging_nothing_on_the_last_visit_changes_no_number(season, method, model, value):
+    is_new_at_the_end = (season.date == season.date.max()) & ~season.tag.duplicated()
+    tagged = fit(method, season, [model])
+    untagged = fit(method, season.assign(tag=season.tag.mask(is_new_at_the_end, "")), [model])
+    assert untagged.values[value] == pytest.approx(tagged.values[value], rel=1e-5)
+
+
+def test_a_ticked_column_that_is_the_group_counts_once(cli, public_data):
+    path = public_data / "recapture" / "dipper_wing.csv"
+    ticked = cli.rows("models", "cjs", path, "--set=survival_effects=sex")
+    plain = cli.rows("models", "cjs", path)
+    assert {m["model"] for m in ticked} - {m["model"] for m in plain} == {
+        f"phi(t+g)p({own})" for own in (".", "t", "g", "g*t")
+    }
+
+
+def test_the_answer_says_how_large_an_effect_is(cli, public_data):
+    floods = cli.file("occasion,flood\n1,no\n2,yes\n3,yes\n4,no\n5,no\n6,no\n")
+    path, model = public_data / "recapture" / "dipper_wing.csv", "models=phi(flood)p(.)"
+    answer = cli.json("cjs", path, "--set", model, "--sheet", f"occasions={floods}")["answer"]
+    assert "61 % (55–67) for flood no and 47 % (39–55) for flood yes" in answer
+
+
+def test_effects_that_stand_in_for_each_other_are_not_called_unsupported(cli, public_data):
+    answer = cli.json("closed", public_data / "recapture" / "cottontail.csv")["answer"]
+    assert "need either capture differing by hidden class or" in answer
+
+
+def test_steady_arrivals_follow_the_length_of_each_gap(season):
+    ticks = dict.fromkeys(("survival_effects", "capture_effects", "entry_effects"), ())
+    recruits = fit("popan", season, [], **ticks).tables["occasions"].recruits[1:]
+    assert np.ptp(recruits / np.diff(DAYS)) < 1e-6

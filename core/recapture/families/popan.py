@@ -40,11 +40,16 @@ _WAITING, _ALIVE, _DEAD = range(3)
 class Popan(Family):
     """The animals that were never seen have no traits but their group."""
 
-    def __init__(self, encounters: Encounters, ties_ends: bool = False) -> None:
+    def __init__(
+        self, encounters: Encounters, ties_ends: bool = False, scales_entries: bool = False
+    ) -> None:
         """With `ties_ends`, capture by time is the same on the first two occasions, and on the
-        last two. Otherwise it cannot be told from the entries, and leaves N open."""
+        last two. Otherwise it cannot be told from the entries, and leaves N open.
+
+        With `scales_entries`, a steady b is per unit of time, and not per gap as in MARK.
+        """
         super().__init__(encounters)
-        self.ties_ends = ties_ends
+        self.ties_ends, self.scales_entries = ties_ends, scales_entries
 
     @property
     def states(self) -> int:
@@ -73,10 +78,11 @@ class Popan(Family):
         later = {TIME: (0, numbered_factor(np.maximum(occasions - 1, 0)))}
         parts = np.minimum(occasions - 1, 0)
         tied = {TIME: (0, numbered_factor((occasions - 1).clip(0, len(gaps) - 2)))}
+        exposure = np.append(1, gaps / gaps.mean())[:, None, None] if self.scales_entries else 1.0
         return {
             "phi": self.rate_over(SurvivalLogit(modelled_gaps(gaps)), occasions[:-1]),
             "p": self.rate_over(Logit(), occasions, own=tied if self.ties_ends else {}),
-            "b": self.rate_over(MultinomialLogit(0), occasions, own=later, parts=parts),
+            "b": self.rate_over(MultinomialLogit(0, exposure), occasions, own=later, parts=parts),
             "f0": Rate(Log(), (1, groups), occasions[:1], parts=np.arange(groups)),
         }
 

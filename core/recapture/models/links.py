@@ -110,14 +110,16 @@ class Log(_Unbounded):
         return np.asarray(eta > np.log(NEAR_BOUND))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class MultinomialLogit(_Unbounded):
     """Shares that sum to 1 along an axis. One of them has η = 0."""
 
     axis: int
+    # What multiplies each one's odds, such as the time that it had.
+    exposure: Floats | float = 1.0
 
     def apply(self, eta: Floats) -> tuple[Floats, Pullback]:
-        odds = np.exp(eta.clip(-200, 200))
+        odds = np.exp(eta.clip(-200, 200)) * self.exposure
         shares = odds / odds.sum(axis=self.axis, keepdims=True)
         return shares, lambda d: shares * (d - (d * shares).sum(axis=self.axis, keepdims=True))
 

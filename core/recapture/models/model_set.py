@@ -69,6 +69,24 @@ class ModelSet:
             found.append(Effect(rate, variable, advantage, sum(each.weight for each in with_it)))
         return found
 
+    @property
+    def interchangeable(self) -> list[Effect]:
+        """Two effects of which one is clearly needed, though each can stand in for the other."""
+        best = self.ranked[0].model
+        weak = [e for e in self.effects if e.advantage <= CLEAR_ADVANTAGE]
+        for effect in (each for each in weak if each.variable in best.variables(each.rate)):
+            for other in (each for each in weak if each is not effect):
+                pair = [effect, other]
+                without = (
+                    each.delta
+                    for each in self.ranked
+                    if not any(e.variable in each.model.variables(e.rate) for e in pair)
+                )
+                alone = max(effect.advantage, other.advantage, 0)
+                if min(without, default=0) > alone + 2 * CLEAR_ADVANTAGE:
+                    return pair
+        return []
+
 
 class _Fitter:
     """Fits each model once, and tells how far the work has got."""

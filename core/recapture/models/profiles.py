@@ -11,7 +11,7 @@ from crabwise.core.recapture.models.family import Family
 from crabwise.core.recapture.models.fitting import Fit
 from crabwise.core.recapture.models.links import is_inside
 from crabwise.core.recapture.models.terms import FLAGS, GROUP
-from crabwise.core.stats.design import Covariate, Factor
+from crabwise.core.stats.design import Factor
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import logit_interval, lognormal_interval
 from crabwise.core.stats.linearised import Linearised
@@ -136,12 +136,9 @@ def find_variable(family: Family, rate: str, name: str) -> Variable | None:
     return family.rates[rate].variables.get(name) or family.encounters.traits.get(name)
 
 
-def effect_curve(
-    fit: Fit, output: str, name: str, covariate: Covariate, profiles: Profiles
-) -> tuple[Floats, Estimate[Floats]]:
-    """An output along the range of a covariate, averaged over the occasions and the labels."""
+def effect_at(fit: Fit, output: str, name: str, x: Array, profiles: Profiles) -> Estimate[Floats]:
+    """An output at these values or codes of a variable, averaged over the occasions and labels."""
     family, plain = fit.likelihood.family, profiles.take(profiles.is_plain())
-    x = np.linspace(covariate.values.min(), covariate.values.max(), 40)
     points = []
     for piece in np.array_split(x, min(len(plain), len(x))):
         rows = plain.take(np.tile(np.arange(len(plain)), len(piece)))
@@ -152,4 +149,4 @@ def effect_curve(
     value, loadings = (
         np.concatenate([getattr(p, n) for p in points]) for n in ("value", "loadings")
     )
-    return x, with_limits(family, output, Linearised(value, loadings).estimate)
+    return with_limits(family, output, Linearised(value, loadings).estimate)

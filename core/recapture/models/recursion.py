@@ -40,7 +40,9 @@ def log_chances(chain: Chain, first: Ints) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         scale = _run_forward(chain, first)[2]
     is_possible = (scale > _LEAST).all(axis=(0, 1))
-    return np.where(is_possible, np.log(scale).sum(axis=(0, 1)), np.log(_LEAST) * len(scale))
+    logs: Floats = np.log(scale).sum(axis=(0, 1))
+    logs[~is_possible] = np.log(_LEAST) * len(scale)
+    return logs
 
 
 def run_chain(chain: Chain, first: Ints) -> Recursion:

@@ -44,6 +44,7 @@ class GuideDialog(QDialog):
         old.deleteLater()
         self.question.setText(node.question)
         self._back.setEnabled(len(self._path) > 1)
+        self.resize(self.size().expandedTo(self._layout.totalSizeHint()))
         buttons[0].setFocus()
 
     def _on_answer(self, outcome: GuideQuestion | str) -> None:

@@ -14,6 +14,7 @@ class TimeSettings(Settings):
     occasions = Include(OccasionSettings)
     intervals = NumberList(
         label="Times between occasions",
+        unit="in the unit below",
         default=(),
         low=1e-6,
         when={"layout": (sheets.HISTORIES.name, sheets.COLUMNS.name, sheets.METHOD_B.name)},

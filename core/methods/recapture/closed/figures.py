@@ -22,7 +22,7 @@ def population_figure(census: Census) -> Figure:
         *estimate_marks(x, numbers, series="model", label="One model", colour=1, hollow=True),
     ]
     # One vague model must not flatten the others.
-    top = 2 * float(np.nan_to_num(census.numbers.high[0]))
+    top = max([2 * float(np.nan_to_num(census.numbers.high[0])), *(1.15 * numbers.value)])
     y = Axis("Population", range=(0, top if (numbers.high > top).any() and top else None))
     axis = category_axis("Model", ["Average" if names else ranked[0].model.name, *names])
     caption = "The size of the population with its 95 % interval"

@@ -11,7 +11,7 @@ from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.closed.settings import WORDS, ClosedSettings
 from crabwise.core.methods.recapture.models.candidates import read_candidates
 from crabwise.core.methods.recapture.models.fitted import Fitted, fit_study
-from crabwise.core.methods.recapture.models.study import Study, build_study, read_captures
+from crabwise.core.methods.recapture.models.study import Study, build_census, read_captures
 from crabwise.core.recapture.capture_frequencies import capture_frequencies, chao_bound, closure_z
 from crabwise.core.recapture.families.closed import Closed
 from crabwise.core.recapture.models.abundance import average_abundance, closed_abundance
@@ -41,7 +41,7 @@ def read_study(inputs: Inputs[ClosedSettings]) -> Study:
     occasions = inputs.settings.occasions
     values = {each.name: occasions.value_of(each) for each in occasions.declared}
     time = TimeSettings(values | {"time_unit": "day"})
-    return build_study(inputs.sheets, *read_captures(inputs.sheets["captures"], time, least=2))
+    return build_census(inputs.sheets, *read_captures(inputs.sheets["captures"], time, least=2))
 
 
 def count_population(study: Study, settings: ClosedSettings) -> Steps[Census]:

@@ -10,10 +10,10 @@ from crabwise.core.methods.recapture.closed.settings import ClosedSettings
 from crabwise.core.methods.recapture.closure import notes as closure
 from crabwise.core.methods.recapture.closure.inputs import read_animals
 from crabwise.core.methods.recapture.models.notes import number_notes, thin_group_notes
-from crabwise.core.recapture.models.terms import MIXTURE
+from crabwise.core.recapture.models.terms import BEHAVIOUR, MIXTURE
 from crabwise.core.recapture.open_support import LEAST_RECAPTURES, count_recaptures
 
-_LEVEL, _ENOUGH_RECAPTURES = 0.05, 20
+_LEVEL, _ENOUGH_RECAPTURES, _FAR_BELOW = 0.05, 20, 1.5
 
 NOT_CLOSED = NoteKind(
     "closure-rejected",
@@ -27,6 +27,13 @@ HIDDEN_CLASSES = NoteKind(
     "caution",
     "Some animals are much harder to catch than others, for reasons that were not recorded. Two "
     "classes stand in for that, and any that are harder still go uncounted.",
+)
+RESTS_ON_BEHAVIOUR = NoteKind(
+    "rests-on-behaviour",
+    "caution",
+    "The number is this low because new animals became scarce, and marked ones are taken to avoid "
+    "the traps. If you only fished less, or they were harder to catch later on, it is far too low: "
+    "Chao's estimate is {chao}.",
 )
 BELOW_CHAO = NoteKind(
     "below-chao",
@@ -59,6 +66,10 @@ def notes(census: Census, settings: ClosedSettings) -> Iterator[Note]:
     yield from (note for note in closure.mark_notes(record, "captures") if not known.get(note.kind))
     if fitted.is_supported(MIXTURE):
         yield HIDDEN_CLASSES()
-    elif census.chao > 1.1 * number.high and not fitted.is_supported("behaviour"):
+    # Animals that avoid the traps after a capture rightly put the number below Chao's.
+    if fitted.is_supported(BEHAVIOUR):
+        if census.chao > _FAR_BELOW * number.high:
+            yield RESTS_ON_BEHAVIOUR(chao=format_count(census.chao))
+    elif census.chao > 1.1 * number.high:
         yield BELOW_CHAO(chao=format_count(census.chao))
     yield from thin_group_notes(fitted, "capture", "chance of capture")

@@ -28,6 +28,7 @@ from crabwise.core.recapture.models.terms import (
     TREND,
     Formula,
     Model,
+    expand,
 )
 from crabwise.core.stats.design import Factor
 
@@ -89,6 +90,11 @@ def _combine(bases: Sequence[Formula], effects: Sequence[str], of_time: set[str]
             found += [(*base, *((name,) for name in own)) for base in bases]
             if count == 2 and {GROUP, STATE} & {*own} and {TIME, SESSION} & {*own}:
                 found.append((tuple(sorted(own, key=lambda name: name in (TIME, SESSION))),))
+    # A tick may name what a base already has.
+    distinct: dict[object, Formula] = {}
+    for formula in found:
+        distinct.setdefault(frozenset(map(frozenset, expand(formula))), formula)
+    found = list(distinct.values())
     names = [{name for term in formula for name in term} for formula in found]
     return [f for f, own in zip(found, names, strict=True) if not (TIME in own and own & of_time)]
 

@@ -22,24 +22,22 @@ from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import join_words, upper_first
 from crabwise.core.methods.recapture.captures.figures import count_captures
+from crabwise.core.methods.recapture.models.effects import EffectCurve, best_with, list_curves
 from crabwise.core.methods.recapture.models.fitted import Fitted
 from crabwise.core.methods.recapture.models.rate_tables import name_profiles
 from crabwise.core.methods.recapture.models.study import Study
 from crabwise.core.methods.recapture.models.wording import (
-    best_with,
     describe_model,
     label_model,
     name_output,
+    name_values,
 )
-from crabwise.core.recapture.models.model_set import Effect
-from crabwise.core.recapture.models.profiles import effect_curve, find_variable
 from crabwise.core.recapture.models.terms import GROUP, TREND
-from crabwise.core.stats.design import Covariate
 from crabwise.core.stats.estimate import Estimate
 
 EFFECT_TITLE = {"effects": "What the rates depend on"}
 WEIGHTS_TITLE = {"weights": "Support for each model"}
-_MODELS_DRAWN, _LEAST_WEIGHT = 6, 0.005
+_MODELS_DRAWN, _LEAST_WEIGHT, _SMALL_CHANCE = 6, 0.005, 0.5
 _NO_BAR = " A point without a bar is not certain: its interval could not be worked out."
 
 
@@ -49,10 +47,11 @@ def sample_of(study: Study) -> Sample:
     return Sample(round(study.variables.animals.sum()), "tag")
 
 
-def rate_axis(fitted: Fitted, output: str) -> Axis:
+def rate_axis(fitted: Fitted, output: str, rates: Estimate[Floats]) -> Axis:
+    """A chance runs to 1, unless that would flatten it."""
     field = fitted.field(output)
-    is_small = fitted.study.years is not None and output != "survival"
-    return Axis(field.header, range=(0, 1 if field.form == "share" and not is_small else None))
+    is_whole = field.form == "share" and (np.fmax(rates.value, rates.high) > _SMALL_CHANCE).any()
+    return Axis(field.header, range=(0, 1 if is_whole else None))
 
 
 def padded_timeline(study: Study) -> tuple[Axis, Floats]:
@@ -93,14 +92,13 @@ def shared_figures(fitted: Fitted, outputs: Sequence[str]) -> dict[str, LazyFigu
         )
     drawings = {
         "rates": LazyFigure.each(_rates, list(subjects), list(subjects.items()), fitted, outputs),
-        "weights": LazyFigure.of(_weights, fitted),
     }
-    if curves := _list_curves(fitted):
-        names = [
-            upper_first(f"{fitted.words.nouns[e.rate]} by {fitted.word(e.variable)}")
-            for e, _, _ in curves
-        ]
-        drawings["effects"] = LazyFigure.each(_effect, names, curves, fitted)
+    if len(ranked) > 1:
+        drawings["weights"] = LazyFigure.of(_weights, fitted)
+    if curves := list_curves(fitted):
+        effects = (each.effect for each in curves)
+        names = [f"{fitted.words.nouns[e.rate]} by {fitted.word(e.variable)}" for e in effects]
+        drawings["effects"] = LazyFigure.each(_effect, list(map(upper_first, names)), curves)
     return drawings
 
 
@@ -138,7 +136,7 @@ def _rates(
             by_name,
             "rate",
         )
-        panels.append(Panel(name, axis, rate_axis(fitted, name), tuple(marks)))
+        panels.append(Panel(name, axis, rate_axis(fitted, name, rates), tuple(marks)))
         lacks_bar |= any(
             (np.isfinite(own.value) & ~(own.high > own.low)).any() for own in by_name.values()
         )
@@ -162,45 +160,29 @@ def _rates(
     )
 
 
-def _list_curves(fitted: Fitted) -> list[tuple[Effect, str, Covariate]]:
-    """Each measurement's effect with its output, the best supported first."""
-    found = []
-    for effect in sorted(
-        fitted.effects, key=lambda each: -np.nan_to_num(each.advantage, nan=np.inf)
-    ):
-        variable = find_variable(fitted.family, effect.rate, effect.variable)
-        outputs = (n for n in fitted.means if fitted.family.outputs[n].rates[0] == effect.rate)
-        if isinstance(variable, Covariate) and (output := next(outputs, "")):
-            found.append((effect, output, variable))
-    return found
-
-
-def has_supported_curve(fitted: Fitted) -> bool:
-    return any(fitted.is_supported(e.variable, e.rate) for e, _, _ in _list_curves(fitted))
-
-
-def _effect(curve: tuple[Effect, str, Covariate], fitted: Fitted) -> Figure:
-    effect, output, covariate = curve
-    best, captures = best_with(fitted, effect), fitted.study.captures
-    x, rates = effect_curve(
-        best.fit, output, effect.variable, covariate, fitted.predictions.profiles
-    )
+def _effect(curve: EffectCurve) -> Figure:
+    fitted, effect, output, x = curve.fitted, curve.effect, curve.output, curve.span
+    best, captures, rates = best_with(fitted, effect), fitted.study.captures, curve.at(x)
     if effect.variable == TREND:
         unit = "year" if fitted.study.years is not None else captures.unit
         label = f"Time from the start ({unit}s)"
     else:
         label = fitted.study.variables.headers[effect.variable]
-    marks = estimate_marks(x, rates, "curve", series="effect", label=fitted.field(output).label)
+    axis, own = Axis(label), fitted.field(output).label
+    if curve.is_continuous:
+        marks = estimate_marks(x, rates, "curve", series="effect", label=own)
+    else:
+        axis = category_axis(label, name_values(curve, x))
+        marks = estimate_marks(np.arange(float(len(x))), rates, series="effect", label=own)
     is_trait = effect.variable in fitted.family.encounters.traits
     sentences = [
         f"{fitted.field(output).label} against {fitted.word(effect.variable)}"
-        f"{' at first capture' * is_trait}, with its 95 % band, from the best model that has the "
+        f"{' at first capture' * is_trait}, with 95 % limits, from the best model that has the "
         f"effect ({describe_model(fitted, best.model)}).",
         "Other effects are averaged over." * (len(best.model.variables(effect.rate)) > 1),
-        "The data do not clearly support this effect."
-        * (not fitted.is_supported(effect.variable, effect.rate)),
+        "The data do not clearly support this effect." * (not curve.is_supported),
     ]
-    panel = Panel("main", Axis(label), rate_axis(fitted, output), tuple(marks))
+    panel = Panel("main", axis, rate_axis(fitted, output, rates), tuple(marks))
     return Figure(
         (panel,), caption=" ".join(filter(None, sentences)), sample=sample_of(fitted.study)
     )
@@ -226,10 +208,14 @@ def _weights(fitted: Fitted) -> Figure:
 
 
 def numbers_figure(
-    study: Study, x: Floats, panels: Mapping[str, tuple[str, Estimate[Floats]]], caption: str
+    study: Study,
+    axis: Axis,
+    x: Floats,
+    panels: Mapping[str, tuple[str, Estimate[Floats]]],
+    caption: str,
 ) -> Figure:
     """By each panel's name: its label, and numbers of shape (1 + groups, len(x))."""
-    axis, drawn = padded_timeline(study)[0], []
+    drawn = []
     for name, (label, numbers) in panels.items():
         groups = study.captures.groups if len(numbers.value) > 1 else []
         by_name = {own: numbers[at] for at, own in enumerate(groups, 1)} or {"": numbers[0]}

@@ -1,7 +1,7 @@
 """A study with its fitted models: what every table, figure and sentence is made from."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -62,7 +62,9 @@ class Fitted:
     def field(self, output: str) -> Field:
         kind = self.family.outputs[output].kind
         if kind == "survival":
-            return survival_field(self.study.captures)
+            field = survival_field(self.study.captures)
+            is_by_trip = self.study.session is not None and self.study.captures.gaps is None
+            return replace(field, label="Survival between trips") if is_by_trip else field
         if kind == "rate":
             return Field(output, self.words.labels[output], unit="a year")
         return Field(output, self.words.labels[output], "share")

@@ -1,5 +1,6 @@
 """The tests of fit of the open models: their table, and the notes that propose a cure."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ _MEANINGS = {
 # By the term that mends it: the test, the kind of its note, and the offer.
 _CURES = {
     TRANSIENT: ("3.SR", shared.TRANSIENTS, "Let new animals differ"),
-    BEHAVIOUR: ("2.CT", shared.TRAP_RESPONSE, "Let capture depend on the last"),
+    BEHAVIOUR: ("2.CT", shared.TRAP_RESPONSE, "Allow for a response to traps"),
 }
 OF_GENERAL_MODEL = "Of the model in which both rates vary by time and group."
 VALUES = (Field("c_hat", "Estimated ĉ"), Field("fit_p", "Goodness of fit", "p"))
@@ -47,6 +48,7 @@ _MODEL_IN_DOUBT = (
     "The animals are far from behaving alike (ĉ = {c_hat:.2f}), so the model itself is in doubt. "
     "Groups, such as sexes or sizes, may account for it."
 )
+_TOO_NARROW = " The intervals are too narrow, and differences less clear than they seem."
 FIT_UNTESTED = NoteKind(
     "fit-untested", "info", "There are too few recaptures to test the fit, or to estimate ĉ."
 )
@@ -79,6 +81,16 @@ def fit_table(tests: Mapping[str, ChiSquareTest], note: str) -> Table:
     return FIT.from_rows(rows, f"{note} ĉ is the total χ² over its df.")
 
 
+def with_test(table: Table, values: Mapping[str, float]) -> Table:
+    """The table of models says how well they fit, since a report shows it and not the tests."""
+    if table.name != "models" or not math.isfinite(values.get("c_hat", math.nan)):
+        return table
+    p = VALUES[1].shown(values["fit_p"])
+    sign = "" if p.startswith("<") else "= "
+    test = f"The test of fit gave p {sign}{p}, and ĉ = {values['c_hat']:.2f}."
+    return replace(table, note=f"{table.note} {test}".strip())
+
+
 def goodness_notes(
     fitted: Fitted,
     goodness: GoodnessOfFit,
@@ -107,10 +119,12 @@ def goodness_notes(
 
 def dispersion_notes(tests: Mapping[str, ChiSquareTest], c_hat_in_use: float) -> Iterator[Note]:
     total, c_hat = _total(tests), fit_values(tests)["c_hat"]
+    offer = Offer(f"Widen the intervals by ĉ = {c_hat:.2f}", {"c_hat": round(min(c_hat, 100), 2)})
+    is_too_narrow = c_hat_in_use < 0.9 * c_hat
     if not total.df:
         yield FIT_UNTESTED()
     elif total.p < _LEVEL and c_hat > _MOST_C_HAT:
-        yield shared.POOR_FIT.worded(_MODEL_IN_DOUBT.format(c_hat=c_hat))
-    elif total.p < _LEVEL and c_hat_in_use < 0.9 * c_hat:
-        offer = Offer(f"Widen the intervals by ĉ = {c_hat:.2f}", {"c_hat": round(c_hat, 2)})
+        doubt = _MODEL_IN_DOUBT.format(c_hat=c_hat) + _TOO_NARROW * is_too_narrow
+        yield shared.POOR_FIT.worded(doubt, remedy=offer if is_too_narrow else None)
+    elif total.p < _LEVEL and is_too_narrow:
         yield shared.POOR_FIT((), offer, c_hat=c_hat)

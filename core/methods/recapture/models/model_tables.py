@@ -13,7 +13,7 @@ from crabwise.core.methods.recapture.models.wording import describe_model, direc
 from crabwise.core.recapture.models.fitting import Fit
 from crabwise.core.recapture.models.links import modelled_gaps
 from crabwise.core.recapture.models.model_set import CLEAR_ADVANTAGE
-from crabwise.core.recapture.models.terms import FLAGS, STATE, TIME, RateDesign
+from crabwise.core.recapture.models.terms import FLAGS, GROUP, STATE, TIME, RateDesign
 from crabwise.core.stats.design import Covariate, Factor, Term
 
 MODEL = Field(
@@ -79,7 +79,7 @@ def models_spec(words: Vocabulary, *more: Field) -> TableSpec:
             Field("parameters", "Parameters", "exact", help="Those that can be estimated."),
             Field("aicc", "AICc", "score"),
             Field("qaicc", "QAICc", "score", optional=True),
-            Field("delta", "Above the best", "score"),
+            Field("delta", "ΔAICc", "score", help="Above the best model. With ĉ, it is of QAICc."),
             Field("weight", "Weight", "share"),
             Field("minus_2_log_likelihood", "−2\u00a0log\u00a0L", "score"),
             *more,
@@ -137,6 +137,7 @@ def _name_term(fitted: Fitted, design: RateDesign, term: Term, which: Sequence[i
             names.append(f"t {design.rate.occasions[cell[0]] + 1}")
         else:
             levels = fitted.study.sites if name == STATE else ()
+            name = fitted.word(GROUP) if name == GROUP else name
             names.append(f"{name} {(levels or variable.levels)[column + 1]}")
     return " × ".join(names) or "intercept"
 

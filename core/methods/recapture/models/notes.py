@@ -69,10 +69,15 @@ RIVAL_MAXIMUM = NoteKind(
     "these data leave its rates in more doubt than the intervals say.",
 )
 UNTAGGED = NoteKind(
-    "untagged-left-out",
+    "untagged-counted",
     "info",
-    "{share} % of the catch had no tag and is left out, so the number is of the kinds of animal "
-    "that you tag. If you left some untagged for want of time or tags, it is too low.",
+    "{share} % of the catch had no tag. Each counts as a new animal, and as not released.",
+)
+UNTAGGED_PUT_BACK = NoteKind(
+    "untagged-put-back",
+    "caution",
+    "{share} % of the catch went back without a tag before the last occasion, and may have been "
+    "counted twice. If those are of a kind that you do not tag, filter them out.",
 )
 NUMBER_OPEN = NoteKind(
     "number-not-estimable",
@@ -223,8 +228,11 @@ def thin_group_notes(fitted: Fitted, output: str, noun: str) -> Iterator[Note]:
 
 def untagged_notes(study: Study) -> Iterator[Note]:
     if (log := study.variables.log) and (untagged := log.total(~log.tagged).sum()):
-        share = untagged / log.total(~log.repeated).sum()
-        yield UNTAGGED(share=format_percent(share)).as_caution(share > _MATERIAL_SHARE)
+        caught, put_back = log.total(~log.repeated).sum(), log.total(~log.tagged & ~log.removed)
+        if (share := put_back[:-1].sum() / caught) > _MATERIAL_SHARE:
+            yield UNTAGGED_PUT_BACK(share=format_percent(share))
+        else:
+            yield UNTAGGED(share=format_percent(untagged / caught))
 
 
 def number_notes(

@@ -11,11 +11,9 @@ from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import (
     INK,
     Axis,
-    Bars,
     Figure,
     Guide,
     Panel,
-    Points,
     Sample,
     category_axis,
     stack_panels,
@@ -111,12 +109,9 @@ def add_plan(result: Result, fitted: Fitted, targets: Mapping[str, Field]) -> St
         for trial, random in zip(trials, streams, strict=True):
             yield from paced(trial.add_study(random), fraction, timer)
         if redraw.is_due() or not done:
-            so_far = (
-                f"Simulated so far: {done + 1} of {settings.replicates:,} studies of each design."
-            )
-            yield Progress(
-                fraction, Result(so_far, figures=_figures(measure(), names), notes=result.notes)
-            )
+            so_far = f"Simulated so far: {done + 1} of {settings.replicates:,} of each design."
+            answer, figures = f"{result.answer} {so_far}", _figures(measure(), names)
+            yield Progress(fraction, Result(answer, figures=figures, notes=result.notes))
     found = measure()
     table = _table(found, trials, names)
     main, own = next(iter(found.items()))
@@ -197,22 +192,15 @@ def _figure(subject: tuple[Field, Sequence[Performance]], names: Sequence[str]) 
     )
     width, bias = scale * np.array([(own.width, own.bias) for own in found]).T
     coverage = Estimate.stack(own.coverage for own in found).scaled(100.0)
-    # Bias is drawn to the scale of the interval, so that a trifling one looks so.
-    reach = float(np.nan_to_num(np.append(width / 2, 1.2 * abs(bias))).max()) or 1
+    errors = Estimate(bias, np.nan, bias - width / 2, bias + width / 2)
     panels = (
         Panel(
-            "width",
+            "error",
             axis,
-            Axis(f"Interval width{unit}", range=(0, None)),
-            (Bars(x, width, series="width", label="Width"),),
-        ),
-        Panel(
-            "bias",
-            axis,
-            Axis(f"Bias{unit}", range=(-reach, reach)),
+            Axis(f"Off the truth{unit}"),
             (
-                Guide("y", 0, series="none", label="No bias", colour=INK),
-                Points(x, bias, series="bias", label="Bias"),
+                Guide("y", 0, series="none", label="The truth", colour=INK),
+                *estimate_marks(x, errors, series="bias", label="Bias", interval_label="Width"),
             ),
         ),
         Panel(
@@ -229,15 +217,14 @@ def _figure(subject: tuple[Field, Sequence[Performance]], names: Sequence[str]) 
         ),
     )
     caption = (
-        f"{field.label} in studies simulated from the best model: (a) the median width of its 95 % "
-        "interval, (b) its median error, and (c) how often the interval held the truth, with 95 % "
-        "intervals."
+        f"{field.label} in studies simulated from the best model: (a) its median error, on a bar "
+        "as long as its median 95 % interval, and (b) how often that interval held the truth."
     )
     return Figure(
         stack_panels(panels),
         title=field.label,
         caption=caption,
-        sample=Sample(found[0].studies * len(found), "simulation"),
+        sample=Sample(found[0].studies, "simulation"),
     )
 
 

@@ -12,7 +12,14 @@ from crabwise.core.common.steps import Steps
 from crabwise.core.methods.recapture.captures.exports import history_exports
 from crabwise.core.methods.recapture.captures.figures import CATCHES_TITLE, catches_figure
 from crabwise.core.methods.recapture.captures.tables import data_tables
-from crabwise.core.methods.recapture.models import figures, model_tables, planning, rate_tables
+from crabwise.core.methods.recapture.models import (
+    figures,
+    goodness,
+    model_tables,
+    planning,
+    rate_tables,
+)
+from crabwise.core.methods.recapture.models.effects import list_curves
 from crabwise.core.methods.recapture.models.fitted import Fitted
 from crabwise.core.methods.recapture.models.notes import model_notes
 from crabwise.core.methods.recapture.models.study import Study
@@ -67,12 +74,12 @@ def complete(
     own: list[Note] = list(result.notes)
     is_hopeless = verdict_of(own) == "unsupported"
     values: dict[str, Any] = {"model": fitted.best.model.name, **result.values}
-    has_curve = figures.has_supported_curve(fitted)
+    has_curve = any(curve.is_supported for curve in list_curves(fitted))
     result = replace(
         result,
         values=values,
         tables=[
-            *result.tables,
+            *(goodness.with_test(table, result.values) for table in result.tables),
             effects,
             *rate_tables.rate_tables(fitted),
             coefficients,

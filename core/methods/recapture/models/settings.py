@@ -16,15 +16,15 @@ TICKS = {
     "by:occasion": (terms.TIME, "Occasion"),
     "by:year": (terms.TIME, "Year"),
     "by:trip": (terms.SESSION, "Trip"),
-    "by:group": (terms.GROUP, "The groups"),
-    "by:state": (terms.STATE, "Where it is"),
+    "by:group": (terms.GROUP, "Group"),
+    "by:state": (terms.STATE, "Site"),
     "by:trend": (terms.TREND, "A trend in time"),
     "by:effort": (EFFORT, "Effort"),
     "by:transient": (terms.TRANSIENT, "Being newly tagged"),
     "by:behaviour": (terms.BEHAVIOUR, "Earlier capture"),
     "by:mixture": (terms.MIXTURE, "Hidden differences"),
 }
-_NO_EFFECTS = (
+NO_EFFECTS = (
     *("date", "tag", "second_tag", "tag_prefix", "animal", "history", "frequency", "occasion"),
     *("fate", "status", "recapture", "count", "added", *EFFORT_COLUMNS),
 )
@@ -37,6 +37,7 @@ GROUPS = Columns(
     sheet="captures",
     default=(),
     most=2,
+    blank="Its Group column, if any",
     help="The columns that put an animal in a group, as at its first capture.",
     source="The Group column, if there is one",
 )
@@ -54,7 +55,7 @@ def effects_setting(
         most=6,
         specials={f"by:{name}": TICKS[f"by:{name}"][1] for name in offered},
         default=tuple(f"by:{name}" for name in default),
-        not_offered=_NO_EFFECTS,
+        not_offered=NO_EFFECTS,
         help=f"{help} Models with and without each are compared. A column of the captures counts "
         "as it was at an animal's first capture.",
         source="Your own questions",

@@ -1,7 +1,7 @@
 """From the sheets of a model method to its histories, its occasions and its variables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,13 +14,14 @@ from crabwise.core.methods.recapture.captures.inputs import (
     captures_from,
     captures_from_log,
     name_grouping,
+    read_groups,
 )
 from crabwise.core.methods.recapture.captures.settings import TimeSettings
 from crabwise.core.methods.recapture.captures.tables import occasion_columns
 from crabwise.core.methods.recapture.models.variables import Variables
 from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.sheets import LOG
-from crabwise.core.recapture.histories import Captures, Histories
+from crabwise.core.recapture.histories import Captures, Histories, tally_histories
 from crabwise.core.recapture.models.encounters import UNKNOWN, Encounters, Variable
 from crabwise.core.recapture.models.terms import GROUP
 from crabwise.core.recapture.tags import CaptureLog
@@ -125,7 +126,28 @@ def build_study(
     is_used = (seen > 0).any(axis=1) & (histories.frequency != 0)
     animals = abs(histories.frequency[is_used])
     variables = Variables(sheets, sheet, rows[is_used], animals, captures.occasions, log)
-    return Study(sheets[sheet], captures, seen, is_used, variables)
+    data = sheets[sheet]
+    grouping = list(data.chosen.get("groups", ())) or [data.headers.get("group", "")]
+    if len(grouping) == 1 and len(captures.groups) > 1:
+        variables.group_header = grouping[0]
+    return Study(data, captures, seen, is_used, variables)
+
+
+def build_census(
+    sheets: Mapping[str, SheetData], captures: Captures, log: CaptureLog | None
+) -> Study:
+    """For the methods that count animals. One with no tag is caught once, and never released."""
+    if log is None or not len(untagged := np.flatnonzero(~log.tagged & (log.number > 0))):
+        return build_study(sheets, captures, log)
+    rows, tagged = np.append(log.first_captures, untagged), captures.histories
+    assert tagged
+    group, groups = read_groups(sheets["captures"], rows)
+    once = log.occasions.of_row[untagged, None] == np.arange(captures.occasions)
+    histories = Histories(
+        np.vstack([tagged.caught, once]), np.append(tagged.frequency, -log.number[untagged]), group
+    )
+    times = {"dates": captures.dates, "gaps": captures.gaps, "unit": captures.unit}
+    return build_study(sheets, replace(tally_histories(histories, groups), **times), log, rows=rows)
 
 
 def read_captures(

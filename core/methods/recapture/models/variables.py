@@ -86,7 +86,7 @@ class Variables:
                 return self._add(sheet, *found)
         headers = [h for sheet in (self.sheet, "occasions") for h in self._columns(sheet)]
         raise InputError(
-            f"A model names {quote(name)}, which is no term and no column. The columns are "
+            f"A model names {quote(name)}, but no column has that name. The columns are "
             f"{join_words(headers, most=30)}."
         )
 
@@ -113,7 +113,10 @@ class Variables:
             return known[0]
         stem = " ".join(re.sub(r"[+*(),;]", " ", split_unit(header)[0]).split()) or "column"
         key = unique_name(stem, {*TERM_WORDS, *self.headers} - {EFFORT})
-        self.headers[key], self.words[key] = header, lower_first(stem) if len(stem) > 1 else stem
+        self.headers[key], self.words[key] = (
+            header,
+            lower_first(stem) if stem[1:].islower() else stem,
+        )
         self.used.add(sheet)
         if sheet == self.sheet:
             self.traits[key] = self._read_trait(header, values[self.rows])

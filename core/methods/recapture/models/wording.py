@@ -10,9 +10,16 @@ from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import format_percent, join_words, lower_first, upper_first
+from crabwise.core.common.text import (
+    format_percent,
+    format_significant,
+    join_words,
+    lower_first,
+    upper_first,
+)
+from crabwise.core.methods.recapture.models.effects import EffectCurve, best_with, list_curves
 from crabwise.core.methods.recapture.models.fitted import Fitted
-from crabwise.core.recapture.models.model_set import Effect, RankedModel
+from crabwise.core.recapture.models.model_set import Effect
 from crabwise.core.recapture.models.terms import BEHAVIOUR, FLAGS, GROUP, STATE, TREND, Model
 from crabwise.core.stats.design import Factor
 from crabwise.core.stats.estimate import Estimate
@@ -42,12 +49,6 @@ def best_model_sentence(fitted: Fitted) -> str:
         return f"One model was fitted: {model}."
     weight = "over 99" if fitted.best.weight > 0.99 else format_percent(fitted.best.weight)
     return f"The best of {count} models ({model}) has {weight} % of the weight."
-
-
-def best_with(fitted: Fitted, effect: Effect) -> RankedModel:
-    return next(
-        m for m in fitted.models.ranked if effect.variable in m.model.variables(effect.rate)
-    )
 
 
 def direction_of(fitted: Fitted, effect: Effect) -> int:
@@ -81,11 +82,15 @@ def support_sentence(fitted: Fitted) -> str:
     supported = join_words((_describe_effect(fitted, e) for e in tested if e.is_supported), 12)
     if not tested:
         return ""
+    if pair := [_describe_effect(fitted, each) for each in fitted.models.interchangeable]:
+        either = f"The data need either {pair[0]} or {pair[1]}, but cannot tell which."
+        return f"The data support {supported}. {either}" if supported else either
     if not supported:
         return "None of the effects that were tried has clear support."
     if all(each.is_supported for each in tested):
         return f"The data support {supported}."
-    return f"The data support {supported}, and no other effect that was tried."
+    rates = join_words(dict.fromkeys(fitted.words.nouns[e.rate] for e in tested), joint="or")
+    return f"The data support {supported}, and no other effect on {rates} that was tried."
 
 
 def format_rate(field: Field, rate: Estimate[float], brief: bool = True) -> str:
@@ -144,6 +149,23 @@ def rate_sentences(
             yield f"It was {levels}, with no clear difference."
         is_first = False
     yield from flag_sentences(fitted, output)
+    yield from effect_sentences(fitted, output)
+
+
+def name_values(curve: EffectCurve, x: Floats) -> list[str]:
+    if isinstance(curve.variable, Factor):
+        return [curve.variable.levels[code] for code in x.tolist()]
+    return [f"{own:g}" if own.is_integer() else format_significant(own) for own in x.tolist()]
+
+
+def effect_sentences(fitted: Fitted, output: str) -> Iterator[str]:
+    """How large the supported effects on this output are."""
+    for curve in list_curves(fitted):
+        if curve.output == output and curve.is_supported and curve.effect.variable != TREND:
+            x, word = curve.quoted, fitted.word(curve.effect.variable)
+            names = [f"{word} {name}" for name in name_values(curve, x)]
+            if levels := list_levels(fitted.field(output), names, curve.at(x), brief=True):
+                yield f"{fitted.field(output).label} was {levels}."
 
 
 def flag_sentences(fitted: Fitted, output: str) -> Iterator[str]:
@@ -169,6 +191,7 @@ def capture_sentences(fitted: Fitted) -> Iterator[str]:
         rate = format_rate(fitted.field("capture"), capture)
         yield f"The chance of capture on an occasion averaged {rate}."
         yield from flag_sentences(fitted, "capture")
+        yield from effect_sentences(fitted, "capture")
 
 
 def rate_estimates(fitted: Fitted, *outputs: str) -> list[KeyEstimate]:

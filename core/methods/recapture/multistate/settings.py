@@ -27,6 +27,7 @@ class MultistateSettings(Settings):
         default=(),
         most=1,
         blank="Sites",
+        not_offered=shared.NO_EFFECTS,
         when=FOR_LOG,
         help="The column that says where, or in what state, an animal was at each capture.",
         source="The Site column",

@@ -17,7 +17,7 @@ from crabwise.core.recapture.models.abundance import average_abundance, popan_ab
 from crabwise.core.recapture.models.terms import GROUP, TIME, Formula, Model
 from crabwise.core.stats.estimate import Estimate
 
-TIED = "ends tied"
+TIED = "end occasions like their neighbours"
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,7 @@ def _name_model(formulas: Mapping[str, Formula]) -> Model:
 
 
 def follow_population(study: Study, settings: PopanSettings) -> Steps[Flow]:
-    data, variables = study.data, study.variables
-    grouping = list(data.chosen["groups"]) or [data.headers.get("group", "")]
-    variables.group_header = "".join(grouping) if len(grouping) == 1 else ""
+    variables = study.variables
     candidates = read_candidates(study, WORDS, settings.models, settings.ticked)
     for name in variables.traits:
         raise InputError(
@@ -48,7 +46,8 @@ def follow_population(study: Study, settings: PopanSettings) -> Steps[Flow]:
             "method cannot use it. If it is a label, choose it as the Groups."
         )
     has_groups = bool(settings.groups) or any(name == GROUP for _, name in candidates.uses())
-    family = Popan(study.encounters(has_groups), ties_ends=not candidates.typed)
+    is_ticked = not candidates.typed
+    family = Popan(study.encounters(has_groups), ties_ends=is_ticked, scales_entries=is_ticked)
     fitted = yield from fit_study(family, study, WORDS, candidates, settings.fit, _name_model)
     each = yield from map_steps(lambda own: popan_abundance(own.fit, family), fitted.models.ranked)
     average, count = average_abundance(fitted.models.ranked, each), study.captures.occasions

@@ -14,7 +14,7 @@ from crabwise.core.methods.recapture.captures.tables import HISTORIES, METHOD_B
 from crabwise.core.methods.recapture.models import goodness, results
 from crabwise.core.methods.recapture.models.rate_tables import MEANS, OVER_INTERVALS, means_table
 from crabwise.core.methods.recapture.models.sheets import SHEETS
-from crabwise.core.methods.recapture.models.study import build_study, read_captures
+from crabwise.core.methods.recapture.models.study import build_census, read_captures
 from crabwise.core.methods.recapture.models.wording import number_estimates, rate_estimates
 from crabwise.core.methods.recapture.popan import figures, notes, prose, tables, wording
 from crabwise.core.methods.recapture.popan.inputs import follow_population
@@ -26,7 +26,7 @@ from crabwise.core.recapture.cjs.goodness import goodness_of_fit
 
 def compute(inputs: Inputs[PopanSettings]) -> Steps[Result]:
     data, settings = inputs.sheets["captures"], inputs.settings
-    study = build_study(inputs.sheets, *read_captures(data, settings.time))
+    study = build_census(inputs.sheets, *read_captures(data, settings.time))
     if not study.captures.m_array.any():
         return results.data_only(study, too_few_recaptures(study.captures, data))
     flow = yield from follow_population(study, settings)

@@ -16,8 +16,8 @@ ENDS_TIED = NoteKind(
     "end-occasions-tied",
     "caution",
     "The chance of capture varies, and cannot be estimated on the first and last occasions. It is "
-    "taken to be that of their neighbours, and the total rests on this. If effort explains the "
-    "variation, it need not.",
+    "taken to be that of their neighbours, and the total rests on this. Letting capture "
+    "depend on effort in place of the occasion would avoid that.",
     ShowSetting("Choose what capture depends on", "capture_effects"),
 )
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import Definition, ProseContext
 from crabwise.core.methods.recapture.captures.prose import describe_captures, describe_time
@@ -26,6 +28,8 @@ def describe_procedure(fitted: Fitted, context: ProseContext) -> Iterator[str]:
             "Where capture varied with occasion, we took it to be the same on the first two "
             "occasions, and on the last two, so that the total could be estimated."
         )
+    if not fitted.candidates.typed and np.ptp(fitted.family.encounters.gaps):
+        yield Definition("A constant entry was in proportion to the time between occasions.")
     yield describe_time(fitted.study.captures)
     yield from prose.describe_fitting(fitted)
     yield "Numbers had log-normal intervals, the total's being on the number never seen."

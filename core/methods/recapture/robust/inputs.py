@@ -14,7 +14,7 @@ from crabwise.core.methods.recapture.captures.settings import DAYS_IN, TimeSetti
 from crabwise.core.methods.recapture.models.candidates import Candidates, read_candidates
 from crabwise.core.methods.recapture.models.fitted import Fitted, fit_study
 from crabwise.core.methods.recapture.models.notation import format_model
-from crabwise.core.methods.recapture.models.study import Study, build_study, read_captures
+from crabwise.core.methods.recapture.models.study import Study, build_census, read_captures
 from crabwise.core.methods.recapture.robust.settings import WORDS, Emigration, RobustSettings
 from crabwise.core.recapture.families.robust import Robust
 from crabwise.core.recapture.models.abundance import average_abundance, session_abundance
@@ -84,7 +84,7 @@ def read_study(inputs: Inputs[RobustSettings]) -> Study:
     if len(between):
         gaps[gaps > 0] = between
         captures = replace(captures, gaps=gaps, unit=settings.time_unit)
-    return replace(build_study(inputs.sheets, captures, log), session=session, gaps=gaps)
+    return replace(build_census(inputs.sheets, captures, log), session=session, gaps=gaps)
 
 
 def _read_sessions(settings: RobustSettings, occasions: int) -> Ints:
@@ -93,7 +93,7 @@ def _read_sessions(settings: RobustSettings, occasions: int) -> Ints:
         given = f"add up to {lengths.sum()}" if len(lengths) else "are not given"
         raise InputError(
             f"The histories have {occasions} occasions, but the occasions in each trip {given}. "
-            "Type them in the settings (sessions)."
+            "Type them in the setting “Occasions in each trip”, which a script calls sessions."
         )
     return np.arange(len(lengths)).repeat(lengths)
 

@@ -29,19 +29,21 @@ def _emigration_sentences(presence: Presence) -> Iterator[str]:
             yield "There is no clear sign that animals leave and come back."
         return
     field = fitted.field("leaving")
-    leaving, staying = (
-        wording.format_rate(field, fitted.means[n]) for n in ("leaving", "staying_away")
-    )
-    yield f"Of the survivors that were there on one trip, {leaving} were away on the next."
+    leaving = wording.format_rate(field, fitted.means["leaving"], brief=False)
+    staying = wording.format_rate(field, fitted.means["staying_away"])
+    yield f"They do leave and come back: {leaving} of a trip's survivors were away on the next."
     if fitted.is_supported(STATE, "gamma") and math.isfinite(fitted.means["staying_away"].value):
-        yield f"Of those that were away, {staying} stayed away."
+        yield f"Of those that were away and alive, {staying} stayed away, and the rest came back."
+    elif any(STATE in each.model.variables("gamma") for each in fitted.models.ranked):
+        yield "Those that had been away were about as likely to be there as the rest."
 
 
 def answer(presence: Presence) -> str:
     fitted, mean = presence.fitted, presence.numbers.at(0, -1)
     if math.isnan(fitted.means["survival"].value):
         return ""
-    sentences = [*wording.rate_sentences(fitted, "survival"), *_emigration_sentences(presence)]
+    sentences = list(_emigration_sentences(presence))
+    sentences += wording.rate_sentences(fitted, "survival", not shows_emigration(presence))
     if math.isfinite(mean.value):
         sentences += [
             f"On average {format_quantity(MEAN, mean, brief=True)} were there on a trip.",

@@ -77,7 +77,8 @@ def _from_log(data: SheetData, takes_last: bool) -> Recaptures:
     chosen = sightings.is_last if takes_last else sightings.is_first
     rows, releases = sightings.rows[chosen], sightings.releases[chosen]
     days, size = (log.day[releases], log.day[rows]), captures["size"]
-    years, both = (days[1] - days[0]) / DAYS_IN_YEAR, 1.0 * sightings.kept[chosen].all(axis=1)
+    years = (days[1] - days[0]) / DAYS_IN_YEAR
+    both = np.asarray(sightings.kept[chosen].all(axis=1), float)
     moulted, error = _judge_moults(
         SizePairs(size[releases], size[rows], years, *days, np.ones(len(rows)), releases)
     )

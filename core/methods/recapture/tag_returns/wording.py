@@ -18,9 +18,9 @@ def _range_sentence(harvest: Harvest) -> str:
     if chances[at] == own or not natural >= 0:
         return ""
     return (
-        f"That takes {format_percent(own)} % of tags to be kept and reported; at "
-        f"{format_percent(chances[at])} % they would be {format_significant(fishing, 2)} and "
-        f"{format_significant(natural, 2)}."
+        f"This assumes that {format_percent(own)} % of tags are kept and reported. At "
+        f"{format_percent(chances[at])} %, fishing mortality would be "
+        f"{format_significant(fishing, 2)} and natural mortality {format_significant(natural, 2)}."
     )
 
 
@@ -28,15 +28,14 @@ def answer(harvest: Harvest) -> str:
     fitted, means = harvest.fitted, harvest.fitted.means
     if math.isnan(means["exploitation"].value + means["natural_mortality"].value):
         return ""
-    fishing, natural, survival = (
+    fishing, natural = (
         wording.format_rate(fitted.field(name), means[name])
-        for name in ("fishing_mortality", "natural_mortality", "survival")
+        for name in ("fishing_mortality", "natural_mortality")
     )
     sentences = [
         *wording.rate_sentences(fitted, "exploitation", subject="The share caught each year"),
         f"Fishing mortality was {fishing}, and natural mortality {natural}.",
         _range_sentence(harvest),
-        f"In all, {survival} survived a year.",
     ]
     if corrected := harvest.without_shedding:
         rate = format_quantity(CORRECTED, corrected, brief=True)
