@@ -25,6 +25,8 @@ class ExampleAnalysis:
     figure_edits: Mapping[str, FigureEdits] = field(default_factory=dict)
     # Of its files, where that is not the project's.
     origin: str = ""
+    # In place of files: the earlier analysis whose step to this method makes it.
+    follows: str = ""
 
 
 @dataclass(frozen=True)

@@ -247,6 +247,8 @@ class Handle:
     whole: Any = field(default=None, compare=False, repr=False)
     # If the setting has an outline for each year or survey: which of them `whole` is.
     label: str = ""
+    # From where it was dragged to, to the value at `path`, if that is not the place itself.
+    convert: Callable[[Any], Any] | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

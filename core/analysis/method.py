@@ -64,6 +64,8 @@ class NextStep:
     # Its settings correct the next method, so an analysis that is there already takes them too:
     # one of the same sheets or, if this one's data are not in those, the project's latest.
     corrects: bool = False
+    # The species first takes this method's `constant_fits`, and the next method finds them there.
+    keeps_estimates: bool = False
 
 
 @dataclass(frozen=True)

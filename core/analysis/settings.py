@@ -86,6 +86,8 @@ class Setting(Generic[T]):
     # The constant of a species that gives its value, unless the user types another; and whose.
     constant: str = ""
     species_role: SpeciesRole = "subject"
+    # For a list: the constant that gives its second number, as `constant` gives the first.
+    second_constant: str = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
         object.__setattr__(self, "name", self.name or name)

@@ -295,6 +295,8 @@ class SheetSpec:
     may_be_empty: bool = False
     # Columns of its layouts that this method makes no use of. They raise no notes.
     unused: tuple[str, ...] = ()
+    # It takes any sheet of measured animals, with the columns that its other readers have found.
+    of_animals: bool = False
 
     def layout(self, name: str) -> Layout:
         return next(layout for layout in self.layouts if layout.name == name)

@@ -1,7 +1,7 @@
 """A species, with the constants that methods take from it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -20,6 +20,8 @@ class Constant(Record, frozen=True):
     # The id of the analysis that estimated it, and that analysis's fingerprint at the time.
     analysis: str = ""
     fingerprint: str = ""
+    # That analysis's verdict was `caution`.
+    is_doubtful: bool = False
 
 
 class Species(Record, frozen=True):
@@ -75,6 +77,8 @@ class ResultCell(NamedTuple):
     field: str
     table: str = ""
     row: str = ""
+    # The others can be taken without it, as an estimate can without its error.
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,10 @@ class ConstantFit:
     label: str
     # By the constants' names.
     cells: Mapping[str, ResultCell]
+    # From a result's values: whether it is the one to keep unasked, of those for its group.
+    is_preferred: Callable[[Mapping[str, Any]], bool] = lambda _values: True
+    # The settings that may come from a species. It is out of date once they change.
+    rests_on: tuple[str, ...] = ()
 
 
 def weight_fits(table: str) -> tuple[ConstantFit, ...]:

@@ -112,6 +112,7 @@ CONSTANT_GROUPS = (
             _number("weight_b", "b", 0.5, 6),
             _number("female_weight_a", "a for females", 1e-12, 6),
             _number("female_weight_b", "b for females", 0.5, 6),
+            _number("weight_b_se", "Standard error of b", 0, 10),
         ),
     ),
     ConstantGroup(
@@ -121,12 +122,19 @@ CONSTANT_GROUPS = (
             _number("l_infinity", "Final size L∞", 0.001, 1e5, "mm"),
             _number("growth_k", "Growth rate k", 0.001, 10, "per year"),
             _number("growth_t0", "Age at size 0, t₀", -20, 20, "years"),
+            _number("l_infinity_se", "Standard error of L∞", 0, 1e5, "mm"),
+            _number("growth_k_se", "Standard error of k", 0, 100, "per year"),
+            _number("growth_correlation", "Correlation of the two", -1, 1),
         ),
     ),
     ConstantGroup(
         "Maturity",
-        "The size at which half of the females are mature.",
-        (_number("maturity_l50", "Size at 50 % maturity", 0.001, 1e5, "mm"),),
+        "The sizes at which half of the females are mature, and nearly all.",
+        (
+            _number("maturity_l50", "Size at 50 % maturity", 0.001, 1e5, "mm"),
+            _number("maturity_l50_se", "Its standard error", 0, 1e5, "mm"),
+            _number("maturity_l95", "Size at 95 % maturity", 0.001, 1e5, "mm"),
+        ),
     ),
     ConstantGroup(
         "Fecundity",
@@ -136,7 +144,20 @@ CONSTANT_GROUPS = (
     ConstantGroup(
         "Natural mortality",
         "The instantaneous rate of death from all causes but fishing.",
-        (_number("mortality", "M", 0.001, 3, "per year"),),
+        (
+            _number("mortality", "M", 0.001, 3, "per year"),
+            _number("mortality_se", "Standard error of M", 0, 100, "per year"),
+        ),
+    ),
+    ConstantGroup(
+        "Fishing",
+        "Today's fishing mortality, and the sizes at which the gear holds half and nearly all.",
+        (
+            _number("fishing_mortality", "F", 0, 20, "per year"),
+            _number("total_mortality_se", "Standard error of Z = F + M", 0, 100, "per year"),
+            _number("selection_l50", "Size at 50 % selection", 0.001, 1e5, "mm"),
+            _number("selection_l95", "Size at 95 % selection", 0.001, 1e5, "mm"),
+        ),
     ),
     ConstantGroup(
         "Ages from sizes",

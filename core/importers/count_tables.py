@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import count_of, is_year, join_words, quote
 from crabwise.core.importers.count_headers import (
+    CountHeader,
     has_size_classes,
     holds_amounts,
     is_total_header,
@@ -180,9 +181,14 @@ def _split_header_labels(
         sexes, rests = (), tuple(headers)
     columns: dict[str, tuple[str, Sequence[str]]] = {"sex": ("Sex", sexes)} if any(sexes) else {}
     years = all(map(is_year, rests))
-    if years or len(set(rests)) > 1:
+    dated = [n for n in counts.by if layout.column(n).kind == "date" and n not in match.roles]
+    if dated and not years and all(CountHeader("", rest).is_time for rest in rests):
+        columns[dated[0]] = (layout.column(dated[0]).label, rests)
+    elif years or len(set(rests)) > 1:
         fitting = (
-            n for n in counts.by if n != "sex" and (years or layout.column(n).kind == "label")
+            n
+            for n in counts.by
+            if n not in ("sex", *dated) and (years or layout.column(n).kind == "label")
         )
         name = next((name for name in fitting if name not in match.roles and all(rests)), "")
         columns[name] = ("Year" if years else "Group" if name else "Kind", rests)

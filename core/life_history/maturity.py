@@ -1,5 +1,6 @@
 """The maturity ogive, logit P(mature) = α + β(size − mean size), and its L50."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,9 +10,11 @@ import scipy
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.stats.design import Covariate, Design
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.groups import distinct_in_columns, group_sums
 from crabwise.core.stats.logistic_regression import fit_logistic
 from crabwise.core.stats.model import FittedModel
+from crabwise.core.stats.profile import profile_interval
+from crabwise.core.stats.significance import ChiSquareTest
 
 # Why there is no ogive. "no_rise": the slope's 95 % interval reaches below zero.
 OgiveFailure = Literal["none_mature", "all_mature", "no_overlap", "no_rise"]
@@ -19,6 +22,14 @@ OgiveFailure = Literal["none_mature", "all_mature", "no_overlap", "no_rise"]
 _SURE_SLOPE = 4
 # With a variance this many times too small, a 95 % interval holds the truth 90 % of the time.
 _MATERIAL_DESIGN_EFFECT = 1.42
+LOGIT_95 = float(np.log(19))
+
+
+def logistic_share(sizes: Floats, at: Sequence[Floats | float]) -> Floats:
+    """`at` has the sizes at 50 and 95 %. One size alone is a step, and with none all count."""
+    if len(at) < 2 or np.all(at[0] == at[1]):
+        return np.asarray(sizes >= (at[0] if len(at) else 0), float)
+    return np.asarray(scipy.special.expit(LOGIT_95 * (sizes - at[0]) / (at[1] - at[0])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +47,11 @@ class MaturitySample:
     @property
     def smallest_mature(self) -> float:
         return float(self.sizes[self.mature].min())
+
+    def by_size(self) -> tuple[Floats, Floats, Floats]:
+        """The distinct sizes, of shape (sizes, 1), with how many were mature and how many in all."""
+        sizes, which = distinct_in_columns(self.sizes)
+        return sizes, group_sums(which, self.counts * self.mature), group_sums(which, self.counts)
 
     def by_size_class(self, width: float) -> tuple[Floats, Floats, Floats]:
         """The mean size, share mature and number of animals of each class that has any."""
@@ -71,6 +87,25 @@ class MaturityOgive:
         return self.model.derived(l50, self._l50_gradient).clipped(min(l50, 0))
 
     @property
+    def l95(self) -> Estimate[float]:
+        intercept, slope = self.model.coefficients
+        reach = (LOGIT_95 - intercept) / slope
+        return self.model.derived(float(self.mean_size + reach), np.array([-1, -reach]) / slope)
+
+    def profile_l50(self, sample: MaturitySample) -> Estimate[float]:
+        """With profile-likelihood limits, which are widened as far as the variances have been."""
+        rows, hits, trials = sample.by_size()
+
+        def drop(l50: float) -> float:
+            held = fit_logistic(rows - l50, hits, trials)
+            return 2 * (best - held.log_likelihood) / self.model.dispersion
+
+        best = fit_logistic(np.hstack([rows**0, rows]), hits, trials).log_likelihood
+        l50 = self.l50
+        quantile = (l50.high - l50.value) / l50.se
+        return profile_interval(l50.value, l50.se, drop, quantile).clipped(min(l50.value, 0))
+
+    @property
     def is_well_determined(self) -> bool:
         return bool(self.model.coefficients[1] >= _SURE_SLOPE * self.model.standard_errors[1])
 
@@ -78,6 +113,16 @@ class MaturityOgive:
     def _l50_gradient(self) -> Floats:
         intercept, slope = self.model.coefficients
         return np.array([-1 / slope, intercept / slope**2])
+
+    def lack_of_fit(self, sample: MaturitySample) -> ChiSquareTest:
+        """The likelihood-ratio test against a curve that may also bend, by a square and a cube."""
+        rows, hits, trials = sample.by_size()
+        # Ranks keep a stray animal of an extreme size from deciding the bend.
+        places = np.linspace(-1, 1, len(rows))[:, None]
+        designs = np.hstack([rows**0, rows]), np.hstack([rows**0, rows, places**2, places**3])
+        plain, bent = (fit_logistic(design, hits, trials) for design in designs)
+        gain = max(2 * (bent.log_likelihood - plain.log_likelihood), 0)
+        return ChiSquareTest(gain, bent.parameters - plain.parameters)
 
     def clustering(self, sample: MaturitySample, cluster: Ints) -> Clustering:
         """The sandwich variance G/(G − 1)·Σu² over the model's, for G clusters.

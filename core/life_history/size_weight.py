@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.arrays import Array, Floats, Mask
+from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.regression import StraightLine, fit_line
+from crabwise.core.stats.significance import t_p
 
 EVERY_SEX = "all"
 # A sex with fewer weighed animals than this takes the curve of all together.
@@ -29,6 +31,62 @@ class PowerCurve:
         mean = np.maximum(mean, 1e-9)
         value: Floats = self.at(mean) * (1 + self.b * (self.b - 1) / 2 * (sd / mean) ** 2)
         return value
+
+
+@dataclass(frozen=True, eq=False)
+class PowerFit:
+    """ln y = ln a + b·ln size, by least squares."""
+
+    line: StraightLine
+
+    @property
+    def curve(self) -> PowerCurve:
+        """Of the median."""
+        return PowerCurve(float(np.exp(self.line.intercept)), self.line.slope.value)
+
+    @property
+    def scatter(self) -> float:
+        """s, the SD of the residuals of ln y."""
+        return float(np.sqrt(self.line.model.dispersion))
+
+    @property
+    def correction(self) -> float:
+        """exp(s²/2), which takes the median to the mean (Baskerville 1972)."""
+        return float(np.exp(np.nan_to_num(self.scatter) ** 2 / 2))
+
+    def mean_at(self, size: Floats) -> Estimate[Floats]:
+        logs = self.line.predict(np.log(size))
+        return logs.transformed(np.exp, np.exp(logs.value)).scaled(self.correction)
+
+    def p_of_exponent(self, b: float) -> float:
+        slope = self.line.slope
+        return t_p((slope.value - b) / slope.se, self.line.n - 2)
+
+    def outliers(self, size: Floats, y: Floats) -> Mask:
+        """Those over five robust SDs off the line, and off by at least a half."""
+        residuals = np.log(y / self.curve.at(size))
+        apart = abs(residuals - np.median(residuals))
+        return np.asarray(apart > max(5 * 1.4826 * np.median(apart), np.log(1.5)))
+
+
+def fit_power(size: Floats, y: Floats) -> PowerFit | None:
+    """None unless the sizes vary."""
+    line = fit_line(np.log(size), np.log(y))
+    return PowerFit(line) if line else None
+
+
+def compare_fits(first: PowerFit, second: PowerFit, size: float) -> tuple[float, float]:
+    """Welch's p of their having one exponent, and of their having one median at this size."""
+
+    def test(estimates: list[Estimate[float]]) -> float:
+        variances, df = np.array([own.se for own in estimates]) ** 2, np.array(counts) - 2
+        t = (estimates[0].value - estimates[1].value) / np.sqrt(variances.sum())
+        return t_p(float(t), float(variances.sum() ** 2 / (variances**2 / df).sum()))
+
+    lines = first.line, second.line
+    counts = [line.n for line in lines]
+    heights = [line.predict(np.log([size])).at(0) for line in lines]
+    return test([line.slope for line in lines]), test(heights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +134,8 @@ def fit_weight_curves(
         name: rows for name, rows in by_sex.items() if rows.sum() >= _FEWEST_WEIGHED
     }
     logs = {name: (np.log(size[rows]), np.log(weighed[rows])) for name, rows in groups.items()}
-    fits = {name: fit for name, (x, y) in logs.items() if (fit := fit_line(x, y))}
+    found = {name: fit_power(size[rows], weighed[rows]) for name, rows in groups.items()}
+    fits = {name: fit.line for name, fit in found.items() if fit}
     general = {name: _power_curve(*logs[name], fits.get(name), b) for name in logs}
     curves, given = ({EVERY_SEX: PowerCurve(a, b)}, {EVERY_SEX}) if a and b else (general, set())
     is_relative = not given and not known.any()

@@ -46,6 +46,25 @@ def bind_by_headers(sheet: Sheet, spec: SheetSpec) -> Binding:
     return Binding(sheet.id, match.layout.name, roles)
 
 
+def bind_animals(project: Project, sheet: Sheet, spec: SheetSpec) -> Binding:
+    """By its headers, and by what its readers know of it: one's size is another's length."""
+    found, known = bind_by_headers(sheet, spec), dict[str, str]()
+    for reader in sorted(project.readers(sheet.id), key=lambda each: not each.is_scenario):
+        for name, binding in reader.inputs.items():
+            layout = method_named(reader.method).sheet(name).layout(binding.layout)
+            for theirs in layout.columns if binding.sheet == sheet.id else ():
+                own = (c for c in spec.layout(found.layout).columns if _is_same_part(c, theirs))
+                if theirs.name in binding.roles and (column := next(own, None)):
+                    known[column.name] = binding.roles[theirs.name]
+    others = {role: key for role, key in found.roles.items() if key not in known.values()}
+    return Binding(sheet.id, found.layout, others | known)
+
+
+def _is_same_part(own: ColumnSpec, theirs: ColumnSpec) -> bool:
+    is_named = theirs.name in (own.name, own.label.lower(), *own.aliases)
+    return is_named and own_kind(own.kind) == own_kind(theirs.kind)
+
+
 def compatible_sheets(project: Project, spec: SheetSpec) -> dict[str, Binding]:
     """The sheets that some analysis already reads in one of this input's layouts, and how.
 

@@ -7,6 +7,7 @@ from crabwise.core.project.analyses import copy_analysis, new_analysis
 from crabwise.core.project.chaining import new_analysis_on_result
 from crabwise.core.project.edits import Edit, apply, update_analysis
 from crabwise.core.project.examples import read_example
+from crabwise.core.project.keeping_estimates import hand_over, known_species_name
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.project.species_edits import name_species
@@ -29,6 +30,8 @@ class _Builder:
     def add(self, recipe: ExampleAnalysis) -> Steps[None]:
         if recipe.fed_by:
             yield from self._start_from_result(recipe)
+        elif recipe.follows:
+            yield from self._go_on(recipe)
         elif recipe.scenario_of:
             original = self._named(recipe.scenario_of)
             self._apply(copy_analysis(self.project, original, recipe.name, is_scenario=True)[1])
@@ -65,6 +68,16 @@ class _Builder:
         )
         self._apply(edit)
         self._apply(update_analysis(self.project.analysis(made.id), name=recipe.name))
+
+    def _go_on(self, recipe: ExampleAnalysis) -> Steps[None]:
+        source = self._named(recipe.follows)
+        result = yield from compute(self.project, source, check_inputs(self.project, source))
+        (step,) = (s for s in method_named(source.method).next_steps if s.method == recipe.method)
+        name = known_species_name(self.project, source)
+        made, edit, *_ = hand_over(self.project, source, result, step, self._locale, name)
+        assert edit
+        self._apply(edit)
+        self._apply(update_analysis(made, name=recipe.name))
 
     def _named(self, name: str) -> Analysis:
         return {analysis.name: analysis for analysis in self.project.analyses}[name]

@@ -1,5 +1,6 @@
 """Going on from one analysis to the method that naturally follows it, with the data in place."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from crabwise.core.analysis.sheets import SheetSpec
 from crabwise.core.common.errors import InputError
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.analyses import new_analysis
+from crabwise.core.project.bindings import bind_animals
 from crabwise.core.project.chaining import new_analysis_on_result
 from crabwise.core.project.edits import Edit, EditBuilder, update_analysis
 from crabwise.core.project.model import Analysis, Project
@@ -25,6 +27,7 @@ from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.sheets.split_keys import SplitKey
 
 _MOST_ROWS_SCANNED = 1000
+_NO_CELLS = Cells.blank(0)
 OnColumn = TypeVar("OnColumn", Filter, SplitKey)
 
 
@@ -41,6 +44,9 @@ def available_steps(project: Project, analysis: Analysis, result: Result) -> lis
         or _unrelated(project, analysis, step)
         if step.applies is None or step.applies(result)
     ]
+    # A path may skip a method that the data do not suit. The first that is left stands out.
+    later = [step for step in steps if step.keeps_estimates and step.is_prominent][1:]
+    steps = [dataclasses.replace(s, is_prominent=False) if s in later else s for s in steps]
     # Corrections are offered for the methods in use, or else only for the first.
     corrections = [step for step in steps if step.corrects]
     offered = [step for step in corrections if _unrelated(project, analysis, step)]
@@ -95,8 +101,14 @@ def take_step(
         )
 
     # With no sheet to know it by, only an analysis that was made later can have come from this one.
-    start = 0 if shared else [each.id for each in project.analyses].index(analysis.id)
-    others = [each for each in project.analyses[start:] if each.method == step.method]
+    start = [each.id for each in project.analyses].index(analysis.id)
+    others = [
+        each
+        for each in project.analyses[0 if shared or step.keeps_estimates else start :]
+        if each.method == step.method
+        # Estimates only reach an analysis of their own species.
+        if not step.keeps_estimates or shared or each.species == analysis.species
+    ]
     existing = _latest(filter(is_same, others))
     # A correction holds for any part of the animals that it was estimated from.
     if step.corrects and (other := existing or _latest(filter(is_within, others))):
@@ -143,7 +155,9 @@ def _shared_inputs(source: Method[Any], target: Method[Any]) -> dict[str, str]:
         for theirs in target.sheets
         for own in source.sheets
         if own.study_part == theirs.study_part
-        if own.study_part or (own.name == theirs.name and not source.study)
+        if own.study_part
+        or (own.of_animals and theirs.of_animals)
+        or (own.name == theirs.name and not source.study)
     }
 
 
@@ -163,6 +177,11 @@ def _can_read(
 ) -> bool:
     """Whether `spec` takes the sheet at this input, and finds something in each column it needs."""
     binding = analysis.inputs[name]
+    if spec.of_animals:
+        # Which columns it would have is all but settled by the headers.
+        sheet = project.sheet(binding.sheet)
+        bare = replace(sheet, columns=tuple(replace(c, cells=_NO_CELLS) for c in sheet.columns))
+        return spec.layouts[0].suits(bind_animals(project, bare, spec).roles)
     own = method_named(analysis.method).sheet(name).layout(binding.layout)
     layout = next(filter(own.is_compatible, spec.layouts), None)
     if layout is None:

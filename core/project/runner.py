@@ -23,7 +23,7 @@ from crabwise.core.project.conclusion import conclude, describe_subject, failed_
 from crabwise.core.project.model import Analysis, Binding, Project
 from crabwise.core.project.requirements import needed_sheets, require_named_columns, require_rows
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
-from crabwise.core.project.source_notes import borrowing_notes, source_notes
+from crabwise.core.project.source_notes import borrowing_notes, estimate_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
@@ -171,6 +171,7 @@ def compute(
     used = {name: value for name, value in settings.items() if name not in result.unused_settings}
     notes = [
         *borrowing_notes(project, analysis, {} if result.refused else used),
+        *estimate_notes(project, analysis, {} if result.refused else used),
         *source_notes(project, analysis),
         *sheet_notes(method, checked, read),
     ]

@@ -9,7 +9,7 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.sheets import Layout, SheetSpec
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
-from crabwise.core.project.bindings import bind_by_headers, compatible_sheets
+from crabwise.core.project.bindings import bind_animals, bind_by_headers, compatible_sheets
 from crabwise.core.project.codes import keep_codes
 from crabwise.core.project.edits import (
     Edit,
@@ -113,7 +113,9 @@ def switch_sheet(project: Project, analysis: Analysis, name: str, sheet_id: str)
         for key in (key for key, binding in reader.inputs.items() if binding.sheet == sheet_id):
             bound = bound_sheet(project, reader, key)
             sheet = with_own_kinds(BoundSheet(sheet, bound.layout, bound.roles))
-    binding = compatible_sheets(project, spec).get(sheet_id) or bind_by_headers(sheet, spec)
+    binding = compatible_sheets(project, spec).get(sheet_id) or (
+        bind_animals(project, sheet, spec) if spec.of_animals else bind_by_headers(sheet, spec)
+    )
     changed = replace(analysis, inputs={**analysis.inputs, name: binding})
     bound_sheets = [bound_sheet(project, changed, key) for key in changed.inputs]
     filters = tuple(

@@ -10,7 +10,7 @@ from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.species import find_borrowed, species_of
+from crabwise.core.project.species import find_borrowed, species_constant, species_of
 
 BORROWED_CONSTANTS = NoteKind(
     "borrowed-constants",
@@ -21,6 +21,12 @@ _NO_SPECIES = (
     "This rests on constants of one species, {owner}: {constants}. Name the species that you "
     "studied, and enter its own if it is another."
 )
+DOUBTFUL_CONSTANTS = NoteKind(
+    "constants-with-caution",
+    "caution",
+    "This rests on estimates from {sources}, and the cautions given there hold here too.",
+)
+_GONE = "an analysis that was deleted"
 _SOURCE_NOTES = {
     "caution": NoteKind(
         "source-caution", "caution", "This rests on the result of {source}. {caveat}"
@@ -55,6 +61,17 @@ def borrowing_notes(
             remedy = ShowSpecies("Name the species…", role)
             note = BORROWED_CONSTANTS.worded(_NO_SPECIES.format(**gaps), remedy=remedy)
         yield replace(note, topic=role)
+
+
+def estimate_notes(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> list[Note]:
+    """On the constants in use that came from an analysis with a caution."""
+    method, sources = method_named(analysis.method), dict[str, None]()
+    for name, value in values.items():
+        constant = species_constant(project, analysis, setting := method.setting(name))
+        if constant and constant.is_doubtful and setting.checked(constant.value) == value:
+            is_there = project.has_analysis(constant.analysis)
+            sources[quote(project.analysis(constant.analysis).name) if is_there else _GONE] = None
+    return [DOUBTFUL_CONSTANTS(sources=join_words(sources))] if sources else []
 
 
 def source_notes(project: Project, analysis: Analysis) -> Iterator[Note]:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
@@ -100,9 +101,17 @@ def _only_species(project: Project, method: Method[Any]) -> dict[SpeciesRole, st
 def species_constant(
     project: Project, analysis: Analysis, setting: Setting[Any]
 ) -> Constant | None:
-    """What the chosen species has for a setting, whether or not the analysis overrides it."""
+    """What the chosen species has for a setting, whether or not the analysis overrides it.
+
+    An analysis never rests on what it estimated itself.
+    """
     species = chosen_species(project, analysis, setting.species_role) if setting.constant else None
-    return species.constants.get(setting.constant) if species else None
+    constant = species.constants.get(setting.constant) if species else None
+    if not (species and constant) or constant.analysis == analysis.id:
+        return None
+    if second := species.constants.get(setting.second_constant):
+        return replace(constant, value=(constant.value, second.value))
+    return constant
 
 
 def constants_taken(

@@ -31,7 +31,7 @@ from crabwise.core.project.species import (
     is_example,
     species_constant,
 )
-from crabwise.core.project.studies import stored_settings
+from crabwise.core.project.studies import settings_of, stored_settings
 
 
 class AvailableFit(NamedTuple):
@@ -61,13 +61,15 @@ def take_fit(
     constants, stamp = {}, _data_fingerprint(project, analysis)
     for key, cell in fit.cells.items():
         if (value := _read_cell(result, cell)) is None:
+            if cell.optional:
+                continue
             raise InputError(f"{name} has too few data to give an estimate for {quote(fit.label)}.")
         try:
             # Six figures are far more than an estimate is known to, and few enough to read.
             value = CONSTANTS[key].checked(f"{value:.6g}")
         except InputError as error:
             raise InputError(f"The estimate in {name} cannot be right. {error}") from error
-        constants[key] = Constant(value, analysis=analysis.id, fingerprint=stamp)
+        constants[key] = Constant(value, "", analysis.id, stamp, result.verdict == "caution")
     return constants
 
 
@@ -79,8 +81,12 @@ def _read_cell(result: Result, cell: ResultCell) -> Any:
 
 
 def _data_fingerprint(project: Project, analysis: Analysis) -> str:
-    """Without its species, or taking a constant from it would itself count as a change."""
-    return fingerprint(project, replace(analysis, species={}))
+    """Of its species, only what its estimates rest on: taking them must not count as a change."""
+    values = settings_of(project, analysis)
+    fits = method_named(analysis.method).constant_fits
+    given = {name: values[name] for fit in fits for name in fit.rests_on}
+    own = analysis.own_settings | given
+    return fingerprint(project, replace(analysis, species={}, own_settings=own))
 
 
 def has_changed(project: Project, constant: Constant) -> bool:

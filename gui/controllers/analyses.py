@@ -2,16 +2,21 @@
 
 from crabwise.core.analysis.method import NextStep
 from crabwise.core.analysis.result import Result
-from crabwise.core.common.text import quote
+from crabwise.core.common.text import join_words, lower_first, quote
 from crabwise.core.methods.registry import METHODS, guide_to
 from crabwise.core.project.analyses import find_tagging_log, new_scenario, new_site
 from crabwise.core.project.history import Place
+from crabwise.core.project.keeping_estimates import hand_over, known_species_name
+from crabwise.core.project.model import Analysis
 from crabwise.core.project.next_steps import available_steps, find_feeder, take_step
+from crabwise.core.project.species_edits import tidy_name
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.controls import open_dialog
 from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.dialogs.guide import GuideDialog
 
+_ASK_SPECIES = "Which species is this? Its estimates are kept for the next methods."
+_KEPT = "{species} now has its {groups} from {source}. Undo takes that back."
 _CORRECTED = "The settings of {analysis} now hold the correction from {source}. Undo takes it back."
 _CORRECTED_ALREADY = "The settings of {analysis} hold the correction from {source} already."
 
@@ -108,6 +113,9 @@ class AnalysesController:
                     f"{quote(source.name)} has nothing to send on yet. Its notes say what it needs."
                 )
                 return
+            if step.keeps_estimates:
+                self._hand_over(source, result, step)
+                return
             analysis, edit = take_step(document.project, source, result, step, document.locale)
             is_new = all(each.id != analysis.id for each in document.project.analyses)
             if edit:
@@ -120,3 +128,20 @@ class AnalysesController:
                 self._window.show_message(told.format(**names))
 
         self._context.with_result(source, take)
+
+    def _hand_over(self, source: Analysis, result: Result, step: NextStep) -> None:
+        document = self._document
+        name = known_species_name(document.project, source) or tidy_name(
+            prompts.ask_text(self._window, "Name the species", _ASK_SPECIES) or ""
+        )
+        if not name:
+            self._window.show_message("The estimates need a species to be kept with.")
+            return
+        done = hand_over(document.project, source, result, step, document.locale, name)
+        if done.edit:
+            document.do("next step", done.edit, Place(done.analysis.id))
+        else:
+            document.show_analysis(done.analysis.id)
+        groups = join_words(map(lower_first, done.kept))
+        kept = _KEPT.format(species=name, groups=groups, source=quote(source.name))
+        self._window.show_message(" ".join([kept] * bool(done.kept) + done.refusals))

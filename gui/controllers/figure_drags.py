@@ -6,7 +6,7 @@ from crabwise.core.analysis.figure import Figure, Handle
 from crabwise.core.analysis.outline_edits import insert_corner, remove_corner
 from crabwise.core.analysis.setting_kinds import NumericSetting, Outline, ShapesByLabel
 from crabwise.core.analysis.settings import replace_nested
-from crabwise.core.common.text import quote
+from crabwise.core.common.text import join_words, quote
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.settings import SettingsController
 
@@ -22,10 +22,15 @@ class FigureDrags:
         setting = self._document.method.setting(handle.setting)
         if isinstance(setting, Outline | ShapesByLabel):
             return "Point at the outline and drag a corner. Right-click adds or removes one."
-        return f"Drag the red lines to change {quote(setting.label)}."
+        handles = [each for panel in figure.panels for each in panel.handles]
+        settings = (self._document.method.setting(each.setting) for each in handles)
+        labels = dict.fromkeys(quote(each.label) for each in settings)
+        marks = "lines" if all(h.x is None or h.y is None for h in handles) else "marks"
+        return f"Drag the red {marks} to change {join_words(labels)}."
 
     def drag(self, handle: Handle, value: Any, finished: bool) -> None:
         setting = self._document.method.setting(handle.setting)
+        value = handle.convert(value) if handle.convert else value
         if isinstance(setting, NumericSetting):
             value = min(max(round(value) if setting.whole else value, setting.low), setting.high)
         whole = replace_nested(self._dragged_value(handle), handle.path, value)

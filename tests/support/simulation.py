@@ -161,6 +161,7 @@ def write_rows(path, rows):
 
 if __name__ == "__main__":
     import capture_models
+    import fished_population
     import sea
     import settlement
     import stomachs
@@ -185,6 +186,7 @@ if __name__ == "__main__":
         "specimens": lambda random: trawl.survey(random)[1],
         "counts": settlement.count_rows,
         **capture_models.EXAMPLES,
+        "measured-crabs": fished_population.example,
         "crab-sizes": stomachs.crab_sizes,
         "crab-survivors": three_crabs.survivors,
         **{

@@ -65,6 +65,19 @@ def are_counts(values: Floats, filled: Mapping[str, Mask]) -> bool:
     return not (repeats_total or counts_up)
 
 
+UNCOUNTED_CLASSES = (
+    "The lengths run in even steps, yet each is counted as one animal. If other columns hold their "
+    "numbers, use one as Number, or pivot them into rows."
+)
+
+
+def find_uncounted_classes(lengths: Floats, counts: Floats) -> Mask:
+    """Marks only the first row, so that the query is made once."""
+    steps = np.diff(lengths[np.isfinite(lengths)])
+    is_table = len(steps) > 5 and steps[0] != 0 and np.allclose(steps, steps[0])
+    return np.asarray((np.arange(len(lengths)) == 0) & is_table & np.isnan(counts).all())
+
+
 def yes_or_no(name: str, label: str, help: str, *aliases: str) -> ColumnSpec:
     """An optional column of flags, in which a blank means no."""
     choices = {"yes": ("y", "1", "1.0", "true", "x"), "no": ("n", "0", "0.0", "false")}

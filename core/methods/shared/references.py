@@ -122,3 +122,36 @@ SCHWARZ = (
     "Schwarz CJ, Arnason AN (1996) A general methodology for the analysis of capture-recapture "
     "experiments in open populations. Biometrics 52: 860–873."
 )
+BASKERVILLE = (
+    "Baskerville GL (1972) Use of logarithmic regression in the estimation of plant biomass. "
+    "Canadian Journal of Forest Research 2: 49–53."
+)
+HAMEL = (
+    "Hamel OS, Cope JM (2022) Development and considerations for application of a longevity-based "
+    "prior for the natural mortality rate. Fisheries Research 256: 106477."
+)
+PAULY_ELEFAN = (
+    "Pauly D, David N (1981) ELEFAN I, a BASIC program for the objective extraction of growth "
+    "parameters from length-frequency data. Meeresforschung 28: 205–211."
+)
+PAULY_MORTALITY = (
+    "Pauly D (1980) On the interrelationships between natural mortality, growth parameters, and "
+    "mean environmental temperature in 175 fish stocks. Journal du Conseil 39: 175–192."
+)
+PAULY_CATCH_CURVE = (
+    "Pauly D (1983) Length-converted catch curves: a powerful tool for fisheries research in the "
+    "tropics (part I). Fishbyte 1: 9–13."
+)
+SOMERTON = (
+    "Somerton DA (1980) A computer technique for estimating the size of sexual maturity in crabs. "
+    "Canadian Journal of Fisheries and Aquatic Sciences 37: 1488–1494."
+)
+THEN = (
+    "Then AY, Hoenig JM, Hall NG, Hewitt DA (2015) Evaluating the predictive performance of "
+    "empirical estimators of natural mortality rate using information on over 200 fish species. "
+    "ICES Journal of Marine Science 72: 82–92."
+)
+VENZON = (
+    "Venzon DJ, Moolgavkar SH (1988) A method for computing profile-likelihood-based confidence "
+    "intervals. Applied Statistics 37: 87–94."
+)

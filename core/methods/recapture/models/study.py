@@ -146,8 +146,9 @@ def build_census(
     histories = Histories(
         np.vstack([tagged.caught, once]), np.append(tagged.frequency, -log.number[untagged]), group
     )
-    times = {"dates": captures.dates, "gaps": captures.gaps, "unit": captures.unit}
-    return build_study(sheets, replace(tally_histories(histories, groups), **times), log, rows=rows)
+    every = tally_histories(histories, groups)
+    every = replace(every, dates=captures.dates, gaps=captures.gaps, unit=captures.unit)
+    return build_study(sheets, every, log, rows=rows)
 
 
 def read_captures(

@@ -62,6 +62,7 @@ METHOD = Method(
     next_steps=(
         NextStep("Compare catch rates and sizes", "catch-rate"),
         NextStep("Estimate survival (Cormack–Jolly–Seber)", "cjs"),
+        NextStep("Compare legal sizes (per recruit)", "per-recruit", "matrix"),
     ),
     constant_fits=(
         _curve("all animals", "all"),

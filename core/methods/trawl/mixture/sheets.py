@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.sheets import ColumnSpec, CountSpec, Layout, Rule, SheetSpec
 from crabwise.core.common.arrays import Array, Mask
-from crabwise.core.methods.shared.columns import SEX
+from crabwise.core.methods.shared.columns import SEX, UNCOUNTED_CLASSES, find_uncounted_classes
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
 from crabwise.core.methods.trawl.sheets import COUNT, LENGTH, WEIGHT
 
@@ -16,12 +16,7 @@ _OPEN_END = {"upper_edges": np.inf, "lower_edges": -np.inf}
 
 
 def _classes_without_counts(rows: Mapping[str, Array]) -> Mask:
-    """Marks only the first row, so that the query is made once."""
-    steps = np.diff(rows["length"][np.isfinite(rows["length"])])
-    is_table = len(steps) > 5 and steps[0] != 0 and np.allclose(steps, steps[0])
-    return np.asarray(
-        (np.arange(len(rows["length"])) == 0) & is_table & np.isnan(rows["count"]).all()
-    )
+    return find_uncounted_classes(rows["length"], rows["count"])
 
 
 def _find_stray_ends(rows: Mapping[str, Array], values: Mapping[str, Any]) -> dict[str, Mask]:
@@ -73,8 +68,7 @@ LENGTHS = SheetSpec(
                 ),
                 Rule(
                     ("length",),
-                    "The lengths run in even steps, yet each is counted as one animal. If other "
-                    "columns hold their numbers, use one as Number, or pivot them into rows.",
+                    UNCOUNTED_CLASSES,
                     _classes_without_counts,
                     "query",
                     is_material=True,

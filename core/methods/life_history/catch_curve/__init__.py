@@ -1,0 +1,1 @@
+"""Total mortality from the sizes in the catch."""

@@ -1,0 +1,1 @@
+"""Growth from dated length frequencies."""

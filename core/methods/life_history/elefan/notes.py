@@ -1,0 +1,138 @@
+"""What `elefan` says about its data and its curve."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from crabwise.core.analysis.notes import Note, NoteKind
+from crabwise.core.analysis.remedies import Offer, ShowSetting
+from crabwise.core.common.dates import month_number
+from crabwise.core.common.text import count_of, format_percent, format_significant
+from crabwise.core.methods.life_history.animals import heaping_notes, passed_over_notes
+from crabwise.core.methods.life_history.elefan.fits import Growth, Record
+
+_FEWEST_SAMPLES, _FEWEST_ANIMALS, _FEWEST_CLASSES, _SHORTEST_DAYS = 3, 150, 6, 55
+_FULL_SAMPLE, _ENOUGH_MONTHS, _MONTHS_FOR_SEASONS = 100, 5, 7
+_SURE, _HOPELESS, _STEADY, _AT_EDGE, _YOUNG = 0.051, 0.3, 1.5, 0.02, 0.5
+
+TOO_FEW = NoteKind(
+    "too-few-lengths",
+    "blocking",
+    "Following modes needs at least {animals} animals, in {classes} size classes and {samples} "
+    "samples over two months or more. Here there are {found}.",
+)
+NO_PROGRESSION = NoteKind(
+    "modes-do-not-move",
+    "blocking",
+    "These modes show no growth: with random dates, the same samples are fitted as well {share} % "
+    "of the time. They may be noise, or instars, which stay put. Wider classes may help.",
+    ShowSetting("Change the classes", "class_width"),
+)
+WEAK_PROGRESSION = NoteKind(
+    "modes-hardly-move",
+    "caution",
+    "With random dates, the same samples are fitted as well {share} % of the time, so the curve "
+    "may follow noise, or instars, which stay put.",
+)
+ROUGH_METHOD = NoteKind(
+    "elefan-is-rough",
+    "caution",
+    "ELEFAN is a rough method. In simulated samples with clear modes it put K about a fifth too "
+    "low, and its 95 % intervals held the true K only 6 times in 10. Check it against tags if you "
+    "can.",
+)
+WINDOWS_DISAGREE = NoteKind(
+    "windows-disagree",
+    "caution",
+    "The window is an arbitrary choice, and its neighbours give K from {low} to {high}. These "
+    "samples do not settle the growth rate.",
+)
+AT_EDGE = NoteKind(
+    "curve-at-edge",
+    "caution",
+    "{name} lies at the end of the range that was searched, so that range decided it, and not the "
+    "data.",
+)
+THIN_SAMPLES = NoteKind(
+    "thin-samples",
+    "caution",
+    "The usual sample has only {count}, so many of its peaks are chance. Wider classes would help.",
+)
+FEW_MONTHS = NoteKind(
+    "few-months",
+    "caution",
+    "The samples cover only {months} of the year, which is few for following {what}.",
+)
+NO_YOUNG = NoteKind(
+    "young-missing",
+    "caution",
+    "Hardly any animals are under half of L∞, as when traps miss the young. Only their modes are "
+    "far enough apart to follow.",
+)
+OWN_CURVE = NoteKind(
+    "own-curve",
+    "caution",
+    "This curve is your own, so nothing has been estimated. A high score does not make it right.",
+    Offer("Search again", {"curve": ()}),
+)
+POOLED = NoteKind("dates-pooled", "info", "The dates of each month were pooled into one sample.")
+
+
+def too_few(record: Record) -> Note | None:
+    filled, count = int(record.samples.counts.any(axis=0).sum()), len(record.days)
+    is_enough = record.animals.n >= _FEWEST_ANIMALS and filled >= _FEWEST_CLASSES
+    if is_enough and count >= _FEWEST_SAMPLES and np.ptp(record.days) >= _SHORTEST_DAYS:
+        return None
+    found = f"{record.animals.n:,}, in {count_of(filled, 'class')} and {count_of(count, 'sample')}"
+    least = {"animals": _FEWEST_ANIMALS, "classes": _FEWEST_CLASSES, "samples": _FEWEST_SAMPLES}
+    return TOO_FEW((), None, found=found, **least)
+
+
+def notes(growth: Growth) -> Iterator[Note]:
+    record = growth.record
+    yield from passed_over_notes(record.animals, "size or no date")
+    if record.is_monthly:
+        yield POOLED()
+    if growth.settings.curve:
+        yield OWN_CURVE()
+    elif note := too_few(record):
+        yield note
+    elif growth.progression_p > _HOPELESS:
+        yield NO_PROGRESSION(share=format_percent(growth.progression_p))
+    else:
+        yield from _curve_notes(growth)
+        yield from _sample_notes(growth)
+        yield ROUGH_METHOD()
+
+
+def _curve_notes(growth: Growth) -> Iterator[Note]:
+    curve, space = growth.curve, growth.space
+    if growth.progression_p > _SURE:
+        yield WEAK_PROGRESSION(share=format_percent(growth.progression_p))
+    rates = [own.k for own, _ in growth.by_window.values()]
+    if max(rates) > _STEADY * min(rates):
+        low, high = (format_significant(own(rates), 2) for own in (min, max))
+        yield WINDOWS_DISAGREE(low=low, high=high)
+    searched = {
+        "L∞": (curve.l_infinity, space.l_infinity, "l_infinity_range"),
+        "K": (curve.k, space.k, "k_range"),
+    }
+    for name, (value, ends, setting) in searched.items():
+        if abs(np.log(np.divide(value, ends))).min() < _AT_EDGE * np.log(ends[1] / ends[0]):
+            note = AT_EDGE((), ShowSetting("Change the range", setting), name=name)
+            yield replace(note, topic=name)
+
+
+def _sample_notes(growth: Growth) -> Iterator[Note]:
+    record, is_seasonal = growth.record, growth.settings.seasonal
+    animals, usual = record.animals, np.median(record.samples.counts.sum(axis=1))
+    if usual < _FULL_SAMPLE:
+        yield THIN_SAMPLES(count=count_of(round(usual), "animal"))
+    months = len(np.unique(month_number(record.days) % 12))
+    if months < (_MONTHS_FOR_SEASONS if is_seasonal else _ENOUGH_MONTHS):
+        what = "seasons of growth" if is_seasonal else "a mode"
+        yield FEW_MONTHS(months=count_of(months, "month"), what=what)
+    if animals.counts @ (animals.sizes < _YOUNG * growth.curve.l_infinity) < 0.03 * animals.n:
+        yield NO_YOUNG()
+    yield from heaping_notes(animals, record.samples.classes)

@@ -1,0 +1,1 @@
+"""Yield and eggs per recruit."""
