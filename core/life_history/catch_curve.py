@@ -14,7 +14,7 @@ from crabwise.core.stats.intervals import Z
 from crabwise.core.stats.regression import StraightLine, fit_line
 
 # A class is nearly empty below this count, and its age in much doubt beyond this share of L∞.
-_FEWEST, _NEAREST = 5, 0.9
+_FEWEST, _NEAREST = 5, 0.85
 _NUDGE = 1e-6
 
 

@@ -19,9 +19,9 @@ from crabwise.core.stats.intervals import TAIL, Z
 
 LEAST_ERRORS = GrowthErrors(0.1, 0.25, -0.8)
 _LIFE = np.log(20)
-# The size of a generation and their number, without seasons and with them.
-_EFFORT = {False: (200, 40), True: (300, 100)}
-_BRIEF, _REDATINGS = (60, 25), 19
+# The size of a generation, and their number. A larger table has more lesser summits to leave.
+_BRIEF, _SMALL_TABLE, _LARGE_TABLE, _SEASONAL = (60, 25), (100, 30), (200, 40), (300, 100)
+_SMALL_CELLS, _REDATINGS = 150, 19
 _CELLS_AT_ONCE = 200_000
 
 
@@ -128,7 +128,8 @@ def search_curve(
         return points
 
     is_cyclic = np.array([False, False, True, False, True])[:count]
-    effort = _BRIEF if is_brief else _EFFORT[space.is_seasonal]
+    plain = _SMALL_TABLE if scorer.samples.counts.size < _SMALL_CELLS else _LARGE_TABLE
+    effort = _BRIEF if is_brief else _SEASONAL if space.is_seasonal else plain
     points, scores = yield from evolve(
         lambda own: scorer(as_curves(own)), bounds, is_cyclic, *effort, random
     )

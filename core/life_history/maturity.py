@@ -49,7 +49,7 @@ class MaturitySample:
         return float(self.sizes[self.mature].min())
 
     def by_size(self) -> tuple[Floats, Floats, Floats]:
-        """The distinct sizes, of shape (sizes, 1), with how many were mature and how many in all."""
+        """The distinct sizes, of shape (sizes, 1), with the mature and all that have each."""
         sizes, which = distinct_in_columns(self.sizes)
         return sizes, group_sums(which, self.counts * self.mature), group_sums(which, self.counts)
 

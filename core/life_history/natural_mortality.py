@@ -9,7 +9,7 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import Z
 
 Guess = Literal["hamel", "then-age", "then-growth", "pauly"]
-# The scatter of ln M about a guess from longevity (Hamel and Cope 2022), or from growth (Pauly 1980).
+# The SD of ln M about a guess from longevity (Hamel and Cope 2022), or growth (Pauly 1980).
 _BY_AGE, _BY_GROWTH = 0.31, 0.56
 
 

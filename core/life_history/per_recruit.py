@@ -19,8 +19,10 @@ from crabwise.core.life_history.size_weight import PowerCurve
 Sexes = Literal["females", "both", "males"]
 Numbers = Floats | float
 STEP = 0.01
-# The share of an unfished cohort that counts as none, and the steps of a rough life.
-_NONE_LEFT, _ROUGH_STEPS = 1e-7, 300
+# The steps of a life that is good for finding a rule, and for a picture or an interval.
+FINE, ROUGH = 300, 100
+# The share of an unfished cohort that counts as none.
+_NONE_LEFT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +76,19 @@ def _last(values: Numbers) -> Floats:
     return np.asarray(values, float)[..., None]
 
 
-def _list_stages(stock: Stock, is_rough: bool) -> _Stages:
+def _list_stages(stock: Stock, steps: int) -> _Stages:
     if isinstance(growth := stock.growth, ByMoults):
         return _Stages(growth.sizes, 0.0, 1.0)
     final, k = _last(growth.l_infinity), _last(growth.k)
     life = -np.log(_NONE_LEFT) / _last(stock.mortality)
-    if is_rough:
+    if steps:
         # Short steps while they are many and growing, and long ones after.
-        times = life * np.linspace(0, 1, _ROUGH_STEPS + 1) ** 3
+        times = life * np.linspace(0, 1, steps + 1) ** 3
     else:
         times = STEP * np.arange(np.ceil(life.max() / STEP) + 1)
     middles = (times[..., 1:] + times[..., :-1]) / 2
     ends, sizes = (final - (final - growth.start) * np.exp(-k * own) for own in (times, middles))
-    return _Stages(sizes, np.diff(ends) if is_rough else 0.0, np.diff(times))
+    return _Stages(sizes, np.diff(ends) if steps else 0.0, np.diff(times))
 
 
 def _live(stock: Stock, stages: _Stages, deaths: Floats) -> tuple[Floats, Floats]:
@@ -102,13 +104,13 @@ def _live(stock: Stock, stages: _Stages, deaths: Floats) -> tuple[Floats, Floats
 
 
 def follow_recruit(
-    stock: Stock, fishing: Numbers, legal_size: Numbers, is_rough: bool = False
+    stock: Stock, fishing: Numbers, legal_size: Numbers, steps: int = 0
 ) -> Outcome:
-    """In steps of 0.01 year, at the mid-step size. A rough life is for many rules at once.
+    """In steps of 0.01 year, at the mid-step size; or in so many `steps`, for many rules at once.
 
     With a matrix, a year's deaths come before its moult, and animals breed as it starts.
     """
-    stages = _list_stages(stock, is_rough)
+    stages = _list_stages(stock, steps)
     sizes, natural = stages.sizes, _last(stock.mortality)
     mature, caught = logistic_share(sizes, stock.maturity), logistic_share(sizes, stock.selection)
     above = sizes - _last(legal_size)
@@ -150,7 +152,7 @@ class ReferencePoints(NamedTuple):
 def reference_points(stock: Stock, legal_size: float, egg_share: float) -> ReferencePoints:
     """Among fishing mortalities up to 30 times M."""
     logs = np.log(stock.mortality) + np.linspace(np.log(1e-4), np.log(30), 240)
-    found = follow_recruit(stock, np.exp(logs), legal_size, is_rough=True)
+    found = follow_recruit(stock, np.exp(logs), legal_size, FINE)
     slopes = np.gradient(found.harvest, logs) / np.exp(logs)
 
     def first_below(values: Floats, level: float) -> float:
@@ -168,7 +170,7 @@ def reference_points(stock: Stock, legal_size: float, egg_share: float) -> Refer
 
 def smallest_legal_size(stock: Stock, fishing: float, sizes: Floats, egg_share: float) -> float:
     """The first of these rising sizes that leaves this share of the eggs. NaN if none does."""
-    is_enough = follow_recruit(stock, fishing, sizes, is_rough=True).egg_share >= egg_share
+    is_enough = follow_recruit(stock, fishing, sizes, FINE).egg_share >= egg_share
     return float(sizes[is_enough.argmax()]) if is_enough.any() else np.nan
 
 

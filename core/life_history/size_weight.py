@@ -42,7 +42,7 @@ class PowerFit:
     @property
     def curve(self) -> PowerCurve:
         """Of the median."""
-        return PowerCurve(float(np.exp(self.line.intercept)), self.line.slope.value)
+        return PowerCurve(float(np.exp(min(self.line.intercept, 700))), self.line.slope.value)
 
     @property
     def scatter(self) -> float:
@@ -64,7 +64,7 @@ class PowerFit:
 
     def outliers(self, size: Floats, y: Floats) -> Mask:
         """Those over five robust SDs off the line, and off by at least a half."""
-        residuals = np.log(y / self.curve.at(size))
+        residuals = np.log(y) - self.line.predict(np.log(size)).value
         apart = abs(residuals - np.median(residuals))
         return np.asarray(apart > max(5 * 1.4826 * np.median(apart), np.log(1.5)))
 

@@ -1,4 +1,4 @@
-"""How near ELEFAN comes to a known growth, with its default settings: elefan_coverage.py [STUDIES]"""
+"""How near ELEFAN's defaults come to a known growth: elefan_coverage.py [STUDIES]"""
 
 import sys
 
@@ -24,7 +24,9 @@ def main(studies="100"):
         random, truth, rows = np.random.default_rng(1), np.array([stock.l_infinity, stock.k]), []
         for _ in range(int(studies)):
             sheets = {"lengths": stock.lengths(random, count, months)}
-            result = run_sample("elefan", Sample(sheets, {}, {"intervals": True, "replicates": 100}))
+            result = run_sample(
+                "elefan", Sample(sheets, {}, {"intervals": True, "replicates": 100})
+            )
             if result.verdict != "unsupported":
                 value, low, high, carried = (
                     np.array([result.values[f"{own}{part}"] for own in ("l_infinity", "k")])
@@ -38,7 +40,10 @@ def main(studies="100"):
         if len(found) >= 10:
             cells = [f"{100 * np.expm1(own):+.0f} %" for own in np.median(found[:, :2], axis=0)]
             cells += [f"{100 * own:.0f} %" for own in found[:, 2:].mean(axis=0)]
-        print(f"| {name} | {100 * len(found) / int(studies):.0f} % | {' | '.join(cells)} |", flush=True)
+        print(
+            f"| {name} | {100 * len(found) / int(studies):.0f} % | {' | '.join(cells)} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -27,7 +27,8 @@ class SettingSlider(QSlider):
         self.valueChanged.connect(report)
         self.sliderReleased.connect(report)
 
-    def show_value(self, value: float) -> None:
+    def show_value(self, value: float | None) -> None:
+        value = value or 0
         # During a drag the project's value lags behind, and would pull the slider back.
         if not self.isSliderDown():
             self.blockSignals(True)

@@ -94,7 +94,9 @@ def _selection(deaths: Deaths) -> Figure:
     x = np.linspace(middles[0], max(deaths.span[0], curve.selection[1]), 80)
     marks = (
         Line(x, 100 * logistic_share(x, curve.selection), series="fit", label="Fitted"),
-        Points(middles[is_below], 100 * curve.selected[is_below], series="observed", label="Observed"),
+        Points(
+            middles[is_below], 100 * curve.selected[is_below], series="observed", label="Observed"
+        ),
     )
     return Figure(
         (Panel("main", Axis("Size (mm)"), Axis("Caught (% of expected)", range=(0, None)), marks),),

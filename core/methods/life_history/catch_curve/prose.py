@@ -54,8 +54,7 @@ def describe_procedure(deaths: Deaths, context: ProseContext) -> Iterator[str]:
     yield "We also estimated Z from the mean size above the first class (Beverton and Holt 1957)."
     if curve.selection:
         yield (
-            "Selection was logistic in age, fitted to the smaller classes' shortfall from the "
-            "line."
+            "Selection was logistic in age, fitted to the smaller classes' shortfall from the line."
         )
     yield _describe_natural(deaths)
     yield (

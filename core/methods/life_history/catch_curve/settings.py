@@ -37,7 +37,7 @@ def _end(label: str, help: str) -> OptionalNumber:
 class CatchCurveSettings(Settings):
     growth = Include(shared.GrowthSettings)
     from_size = _end("Fit from", "starts one class past the highest point.")
-    to_size = _end("Fit to", "stops before the nearly empty classes, or at nine tenths of L∞.")
+    to_size = _end("Fit to", "stops before the nearly empty classes, or at 85 % of L∞.")
     class_width = shared.CLASS_WIDTH
     mortality = replace(shared.MORTALITY, help="If you know it. Blank takes a guess.")
     mortality_se = shared.MORTALITY_SE

@@ -55,7 +55,14 @@ def _cohorts(curve: Curve, years: tuple[float, float]) -> Line:
     ages = np.append(times, np.nan) - starts[:, None]
     ages[(ages < 0) | (ages > curve.cohorts)] = np.nan
     x = np.tile(np.append(to_days(times), np.nan), len(starts))
-    return Line(x, curve.length_at(ages).ravel(), series="fit", label="Cohorts", colour=INK, thin=curve.cohorts > 8)
+    return Line(
+        x,
+        curve.length_at(ages).ravel(),
+        series="fit",
+        label="Cohorts",
+        colour=INK,
+        thin=curve.cohorts > 8,
+    )
 
 
 def _histograms(growth: Growth, is_scored: bool) -> Figure:

@@ -45,7 +45,7 @@ class Growth:
     scorer: Scorer
     space: SearchSpace
     curve: Curve
-    # Unless the curve is the user's: each window's best curve and score, and the test of progression.
+    # From a search: each window's best curve with its score, and the test of progression.
     by_window: dict[int, tuple[Curve, float]] = field(default_factory=dict)
     progression_p: float = np.nan
     resampled: tuple[Curve, ...] = ()

@@ -21,7 +21,8 @@ from crabwise.core.analysis.figure import (
     stack_panels,
 )
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.life_history.per_recruit import Outcome, follow_recruit
+from crabwise.core.common.arrays import Floats
+from crabwise.core.life_history.per_recruit import ROUGH, Outcome, follow_recruit
 from crabwise.core.methods.life_history.per_recruit.rules import Fishery
 from crabwise.core.methods.life_history.per_recruit.tables import name_rule
 from crabwise.core.methods.shared.contour_marks import labelled_contours
@@ -46,7 +47,7 @@ def _most_fishing(fishery: Fishery) -> float:
     return float(usual * 2 ** np.ceil(np.log2(max(1.05 * fishery.today.fishing / usual, 1))))
 
 
-def _measures(fishery: Fishery, found: Outcome) -> dict[str, tuple[str, np.ndarray]]:
+def _measures(fishery: Fishery, found: Outcome) -> dict[str, tuple[str, Floats]]:
     best = float(found.harvest.max()) or 1
     measures = {"yield": ("Yield (% of the greatest)", 100 * found.harvest / best)}
     return measures | {"eggs": (_EGGS, 100 * found.egg_share)} if fishery.has_eggs else measures
@@ -62,7 +63,7 @@ def _surfaces(fishery: Fishery) -> Figure:
     edges = (0.0, _most_fishing(fishery)), (low, max(high, 1.02 * today.legal_size))
     blank = Image(np.zeros((_CELLS, _CELLS)), *edges, colour_scale=ColourScale((0, 100)), series="")
     fishing, sizes = blank.centres()
-    found = follow_recruit(fishery.stock, fishing, sizes[:, None], is_rough=True)
+    found = follow_recruit(fishery.stock, fishing, sizes[:, None], ROUGH)
     x, y = np.array([[today.fishing], [max(today.legal_size, low)]])
     handles = Handle("fishing_mortality", x=float(x[0])), Handle("legal_size", y=float(y[0]))
     panels = []
@@ -104,7 +105,7 @@ def _rules(fishery: Fishery) -> Figure:
 
 def _effort(fishery: Fishery) -> Figure:
     x, today = np.linspace(0, _most_fishing(fishery), 120), fishery.today
-    found = follow_recruit(fishery.stock, x, today.legal_size, is_rough=True)
+    found = follow_recruit(fishery.stock, x, today.legal_size, ROUGH)
     marks: list[Mark] = [
         Line(x, values, series=name, label=label, keyed=True, colour=int(name == "yield"))
         for name, (label, values) in _measures(fishery, found).items()

@@ -108,7 +108,7 @@ class Fishery:
         random, (fishing, legal) = np.random.default_rng(self.settings.seed), self._columns
         stock, drawn = per_recruit.draw_stocks(self.stock, fishing[0], self.errors, _DRAWS, random)
         scaled = drawn * fishing / fishing[0] if fishing[0] else np.where(fishing, fishing, drawn)
-        return per_recruit.follow_recruit(stock, np.maximum(scaled, 1e-6), legal, is_rough=True)
+        return per_recruit.follow_recruit(stock, np.maximum(scaled, 1e-6), legal, per_recruit.ROUGH)
 
     def _with_limits(self, values: Floats, name: str, of_today: bool = False) -> Estimate[Floats]:
         if not (self.has_errors and np.isfinite(values).all()):

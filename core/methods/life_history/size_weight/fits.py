@@ -63,7 +63,7 @@ class Relation:
 
     @cached_property
     def condition(self) -> tuple[Ints, Ints, Estimate[Floats]]:
-        """For each month: its animals, and their mean weight over that expected for size and sex."""
+        """Each month, its animals, and their mean weight over that expected of them."""
         animals = self.animals
         ratios = animals[self.column] / self.fits[EVERY_SEX].mean_at(animals.sizes).value
         for sex in self.fits.keys() & SEXES:

@@ -40,8 +40,7 @@ def _sentences(relation: Relation, is_first: bool) -> Iterator[str]:
         if fit.p_of_exponent(3) < _LEVEL:
             who, way = "animals" if sex == EVERY_SEX else name_sex(sex), fit.curve.b > 3
             yield (
-                f"Larger {who} were {'heavier' if way else 'lighter'} for their size (b is not "
-                "3)."
+                f"Larger {who} were {'heavier' if way else 'lighter'} for their size (b is not 3)."
             )
     if not (relation.sexes_differ or math.isnan(relation.sex_tests[0])):
         yield "The sexes did not clearly differ."

@@ -1,0 +1,120 @@
+"""From one sheet of measured crabs to a legal size, through the window."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from crabwise.core import run
+from support.fished_population import Stock
+
+TRUTH = Stock()
+
+
+@pytest.fixture
+def crabs(tmp_path):
+    animals = pd.DataFrame(TRUTH.animals(np.random.default_rng(5)))
+    # A header that only the user can tell is the size.
+    animals.rename(columns={"size": "Notch"}).to_csv(path := tmp_path / "Crabs.csv", index=False)
+    return path
+
+
+def values(user):
+    return user.bench.runs.shown.result.values
+
+
+def go_on(user, label):
+    user.click(user.window.results, f"Go on to {label}")
+    user.settle()
+
+
+def holds(user, name, truth):
+    return values(user)[f"{name}_low"] < truth < values(user)[f"{name}_high"]
+
+
+def test_the_whole_path_recovers_the_stock_with_nothing_typed_twice(user, crabs, tmp_path):
+    user.method("size-weight")
+    dialog = user.preview(crabs)
+    user.give_role(dialog, "Notch", "Size")
+    user.click(dialog.accept_button)
+    user.settle()
+    assert holds(user, "b", TRUTH.weight_b)
+    with user.answering("Blue crab"):
+        go_on(user, "the size at maturity")
+    assert user.answer.startswith("Blue crab")
+    assert holds(user, "l50", TRUTH.maturity[0])
+    go_on(user, "growth (ELEFAN)")
+    growth = dict(values(user))
+    assert abs(growth["l_infinity"] - TRUTH.l_infinity) < growth["l_infinity_se"]
+    assert abs(growth["k"] - TRUTH.k) < 1.5 * growth["k_se"]
+    go_on(user, "mortality (catch curve)")
+    assert user.setting("k_se") == pytest.approx(growth["k_se"], rel=1e-5)
+    assert values(user)["z"] == pytest.approx(TRUTH.z, rel=0.1)
+    assert "rests on estimates from “ELEFAN" in user.warnings
+    user.set("oldest_age", 12)
+    go_on(user, "legal sizes (per recruit)")
+    assert len(user.bench.document.project.sheets) == 2
+    true = {"l_infinity": 160, "k": 0.6, "mortality": 0.45, "fishing_mortality": 0.5}
+    true = run(
+        "per-recruit", settings=true | {"selection": (40, 52), "maturity": (100, 118)}
+    ).values
+    assert holds(user, "egg_share", true["egg_share"])
+    assert values(user)["legal_size_eggs"] == pytest.approx(true["legal_size_eggs"], rel=0.1)
+    assert "Of the legal sizes compared" in user.answer
+    user.save_as(tmp_path / "crabs.crabwise")
+
+
+def test_new_growth_marks_the_mortality_that_rested_on_the_old(user):
+    user.example("elefan")
+    growth = user.bench.document.analysis.name
+    go_on(user, "mortality (catch curve)")
+    user.set("oldest_age", 12)
+    go_on(user, "legal sizes (per recruit)")
+    rules = user.bench.document.analysis.name
+    assert "changed" not in user.row("fishing_mortality").source.text
+    user.open_analysis(growth)
+    user.set("window", 9)
+    go_on(user, "mortality (catch curve)")
+    user.set("oldest_age", 15)
+    assert values(user)["mortality"] == pytest.approx(5.4 / 15)
+    user.set("oldest_age", 12)
+    user.open_analysis(rules)
+    assert "changed" in user.row("fishing_mortality").source.text
+    assert len(user.bench.document.project.analyses) == 3
+
+
+def test_the_curve_follows_a_drag_and_the_search_can_be_had_back(user):
+    user.example("elefan")
+    best, (_, _, handle) = dict(values(user)), user.plot.figure.panels[0].handles
+    user.drag(0, (handle.x, handle.y), (handle.x, handle.y + 5), (handle.x, handle.y + 15))
+    assert values(user)["k"] > 1.15 * best["k"]
+    assert values(user)["score"] < best["score"]
+    user.click(user.window.results, "Search again")
+    user.settle()
+    assert values(user) == best
+
+
+def test_the_fitted_classes_are_dragged_on_the_catch_curve(user):
+    user.example("catch-curve")
+    first, _ = user.plot.figure.panels[0].handles
+    user.drag(0, (first.x, 5), (first.x + 0.2, 5), (-np.log(1 - 92 / 160) / 0.6, 5))
+    assert values(user)["from_size"] == user.setting("from_size") == 92
+
+
+def test_the_surfaces_follow_the_slider(user):
+    user.example("per-recruit")
+    shares = [values(user)["egg_share"] for _ in user.slide("fishing_mortality", 0.3, 0.5)]
+    assert shares[0] > shares[1]
+    star = user.plot.figure.panels[0].marks[-1]
+    assert star.x[0] == user.setting("fishing_mortality") == pytest.approx(1.5, abs=0.1)
+
+
+def test_a_growth_matrix_from_tags_leads_to_legal_sizes(user, public_data):
+    user.method("tag-growth")
+    user.take(public_data / "growth" / "tags_goldenking.csv")
+    user.click(user.window.results, "Compare legal sizes (per recruit)")
+    user.settle()
+    assert "This needs M and today's F" in user.answer
+    for name, value in {"mortality": 0.22, "fishing_mortality": 0.3, "maturity": 116}.items():
+        user.set(name, value)
+    user.set("legal_size", 136)
+    assert values(user)["egg_share"] == pytest.approx(0.54, abs=0.05)
