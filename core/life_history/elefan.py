@@ -152,7 +152,7 @@ def progression_p(scorer: Scorer, space: SearchSpace, random: np.random.Generato
 def growth_errors(resampled: Floats) -> GrowthErrors:
     """From L∞ and K of shape (2, resamples), but never less than the errors that they cannot show.
 
-    Those are what simulated samples gave where growth was clear: tests/benchmarks/elefan.py.
+    Simulated samples gave those: see tests/benchmarks/elefan_coverage.py.
     """
     if resampled.shape[1] < 2:
         return LEAST_ERRORS

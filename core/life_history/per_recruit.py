@@ -103,9 +103,7 @@ def _live(stock: Stock, stages: _Stages, deaths: Floats) -> tuple[Floats, Floats
     return lived, lived
 
 
-def follow_recruit(
-    stock: Stock, fishing: Numbers, legal_size: Numbers, steps: int = 0
-) -> Outcome:
+def follow_recruit(stock: Stock, fishing: Numbers, legal_size: Numbers, steps: int = 0) -> Outcome:
     """In steps of 0.01 year, at the mid-step size; or in so many `steps`, for many rules at once.
 
     With a matrix, a year's deaths come before its moult, and animals breed as it starts.

@@ -19,7 +19,7 @@ DESIGNS = {
 }
 
 
-def main(studies="100"):
+def main(studies="60"):
     for name, (stock, count, months) in DESIGNS.items():
         random, truth, rows = np.random.default_rng(1), np.array([stock.l_infinity, stock.k]), []
         for _ in range(int(studies)):
