@@ -149,8 +149,8 @@ def new_site(
 ) -> tuple[Analysis, Edit]:
     """The next site or season: `copy_without_rows`, or after an example a plain new analysis."""
     method = method_named(analysis.method)
-    # A method without sheets has only its settings to be an example by.
-    example = method.example.settings if method.example and not method.sheets else None
+    # An example without data has only its settings to be known by.
+    example = method.example.settings if method.example and not method.example.files else None
     has_example_settings = example and analysis.own_settings == method.checked_settings(example)
     if has_example_settings or is_example(project, analysis):
         return new_analysis(project, method, locale, name=name.strip())

@@ -101,13 +101,14 @@ def _only_species(project: Project, method: Method[Any]) -> dict[SpeciesRole, st
 def species_constant(
     project: Project, analysis: Analysis, setting: Setting[Any]
 ) -> Constant | None:
-    """What the chosen species has for a setting, whether or not the analysis overrides it.
-
-    An analysis never rests on what it estimated itself.
-    """
+    """What the chosen species has for a setting, whether or not the analysis overrides it."""
     species = chosen_species(project, analysis, setting.species_role) if setting.constant else None
     constant = species.constants.get(setting.constant) if species else None
-    if not (species and constant) or constant.analysis == analysis.id:
+    if not (species and constant):
+        return None
+    fits = method_named(analysis.method).constant_fits
+    if constant.analysis == analysis.id and any(fit.rests_on for fit in fits):
+        # Its estimates would rest on themselves.
         return None
     if second := species.constants.get(setting.second_constant):
         return replace(constant, value=(constant.value, second.value))

@@ -30,6 +30,7 @@ from support.examples import example_run
 
 # These draw a model, or numbers that were typed in, and so have no n.
 WITHOUT_SAMPLE = {"square-plan", "larvae-theory", "fitness", "cohorts", "consumption"}
+WITHOUT_SAMPLE |= {"per-recruit"}
 
 
 def example(name):

@@ -17,7 +17,7 @@ from crabwise.core.report.methods_section import MethodsText, write_methods
 from crabwise.core.report.settings_tables import tabulate_settings
 from support.prose import example_frame, prose, run
 
-CITATION = re.compile(r"([A-Z][a-z]+)(?: and [A-Z][A-Za-z]+| et al\.)? \(?(19\d\d|200\d)\b")
+CITATION = re.compile(r"([A-Z][a-z]+)(?: and [A-Z][A-Za-z]+| et al\.)? \(?(19\d\d|20[0-2]\d)\b")
 
 
 def day(text):
@@ -66,6 +66,11 @@ def move_facts(log):
 def specimen_facts(animals):
     sizes = animals.length
     return [f"carapace length of {len(animals):,} animals ({sizes.min()} to {sizes.max()} mm)"]
+
+
+def animal_facts(animals):
+    sizes = animals["Size (mm)"]
+    return [f"of {len(animals):,} crabs ({sizes.min()} to {sizes.max()} mm)", day(animals.Date[0])]
 
 
 def count_facts(counts):
@@ -149,6 +154,8 @@ FACTS = {
         "cohorts",
         lambda f: [f"{len(f)} year-classes", f"aged {f.age.min()} to {f.age.max()} years"],
     ),
+    **dict.fromkeys(("size-weight", "maturity"), ("animals", animal_facts)),
+    **dict.fromkeys(("elefan", "catch-curve"), ("lengths", animal_facts)),
     "settlement-counts": ("counts", count_facts),
     "habitat-choice": ("counts", count_facts),
     "diet": ("stomachs", stomach_facts),
@@ -175,6 +182,8 @@ SILENT = {
     "eggs": {"map_style"},
     "mixture": {"interval", "means"},
     "cohorts": {"older"},
+    "maturity": {"basis"},
+    "elefan": {"samples"},
     "fitness": {"eggs_per_gram", "most_adults", "patches_from"},
     "consumption": {"separate", "ration", "ration_rate", "ration_prey_size", "ration_warming"},
     "summary": {"error_bars", "period", "split", "statistic"},

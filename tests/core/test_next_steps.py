@@ -30,6 +30,9 @@ STILL_NEEDED = {
     "larvae": "salinity",
     "eggs": "Codes that mean berried",
     "impact": "Stock is blank",
+    # These two get them through the species, which the window fills on the way.
+    "catch-curve": "needs L∞ and K",
+    "per-recruit": "M and today's F",
 }
 QUICK = {"replicates": 20}
 

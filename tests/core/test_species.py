@@ -116,9 +116,8 @@ def tagged_settings():
 
 
 def test_the_catalogue_and_the_settings_name_the_same_constants():
-    only_kept = {"legal_size", "maturity_l50"}
-    by_sex = {"female_weight_a", "female_weight_b"}
-    assert set(CONSTANTS) == {s.constant for s in tagged_settings()} | only_kept | by_sex
+    named = {name for s in tagged_settings() for name in (s.constant, s.second_constant) if name}
+    assert set(CONSTANTS) == named | {"weight_b_se"}
     assert len(CONSTANTS) == 1 + sum(len(group.constants) for group in CONSTANT_GROUPS)
 
 
@@ -128,7 +127,8 @@ def test_every_setting_accepts_whatever_the_catalogue_accepts_for_it():
         if isinstance(constant, NumericSetting):
             assert not setting.whole
             for end in (constant.low, constant.high):
-                assert setting.checked(end) == end, setting.name
+                expected = (end,) if setting.second_constant else end
+                assert setting.checked(end) == expected, setting.name
         elif isinstance(constant, NumberList):
             assert isinstance(setting, NumberList)
             assert setting.low <= constant.low <= constant.high <= setting.high

@@ -37,7 +37,7 @@ def write(folder, text, name="data.csv"):
     return folder / name
 
 
-@pytest.mark.parametrize("name", [n for n in METHODS if n not in ("square-plan", "fitness")])
+@pytest.mark.parametrize("name", [n for n in METHODS if method_named(n).example.files])
 def test_a_method_is_offered_for_its_own_example(name):
     method = method_named(name)
     sheet = max(method.example.files, key=lambda each: each in method.needed_columns)
@@ -61,7 +61,7 @@ def test_a_method_is_offered_for_its_own_example(name):
         ),
         ("Date,Temperature\n2024-06-01,11.2\n2024-06-02,11.9\n", ["larvae", "larvae-theory"]),
         # The preview asks which of the two to use.
-        ("Sex,Carapace width,Carapace length\nm,101,80\nf,92,71\n", ["mixture"]),
+        ("Sex,Carapace width,Carapace length\nm,101,80\nf,92,71\n", ["catch-curve", "mixture"]),
     ],
 )
 def test_a_table_is_offered_to_the_methods_that_it_suits(tmp_path, text, expected):
@@ -101,7 +101,7 @@ def test_a_long_file_is_judged_by_its_top(tmp_path, monkeypatch):
         return import_grid(grid, *more)
 
     monkeypatch.setattr(suggestions, "import_grid", watch)
-    assert particular(path) == ["mixture"]
+    assert particular(path) == ["catch-curve", "mixture"]
     assert max(words) <= 500
 
 
@@ -121,7 +121,7 @@ def test_an_unreadable_file_is_refused(tmp_path, content):
         ("recapture/mallard_returns.csv", ["tag-returns"]),
         ("recapture/bear_tags.csv", ["tag-loss"]),
         ("recapture/SunfishIN.csv", ["schnabel"]),
-        ("lengths/lfq_alba.csv", ["mixture"]),
+        ("lengths/lfq_alba.csv", ["elefan", "catch-curve", "mixture"]),
         ("ocean/LaJolla_SALT_1916-202303.csv", ["larvae"]),
         ("stomachs/GOA_cod_stomachs_2009on.csv", ["diet"]),
         ("trawl/SurveyCrustaceos2003-2022.csv", ["biomass"]),

@@ -126,6 +126,8 @@ NOT_IN_THE_EXAMPLE = {
     **dict.fromkeys(("cjs", "multistate", "robust", "tag-returns"), ("effects", "plan")),
     **dict.fromkeys(("closed", "popan"), ("plan",)),
     "tag-loss": ("counts",),
+    "size-weight": ("fecundity",),
+    "maturity": ("classified",),
 }
 
 

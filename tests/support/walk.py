@@ -302,7 +302,9 @@ class Walk:
         is_settled = run.is_current or run.refusal
         if is_settled and not document.is_long and run.inputs is not self._checked:
             self._checked = run.inputs
-            assert _describe(run.result, run.refusal) == self._run_afresh()
+            # The window adds how to give a column its meaning.
+            refusal = run.refusal.partition(" If a column has it already")[0]
+            assert _describe(run.result, refusal) == self._run_afresh()
             self.compared += 1
 
     def _check_screen(self, result):

@@ -285,8 +285,8 @@ def odd_sample(random, method):
 @pytest.mark.parametrize(
     "method", ["size-weight", "maturity", "elefan", "catch-curve", "per-recruit"]
 )
-def test_any_sample_is_answered_or_refused_in_words(method, seeds=25):
-    answers = 0
+def test_any_sample_is_answered_or_refused_in_words(method):
+    answers, seeds = 0, 25
     for seed in range(seeds):
         try:
             result = run_sample(method, odd_sample(np.random.default_rng(seed), method))

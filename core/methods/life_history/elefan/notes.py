@@ -17,7 +17,7 @@ _FULL_SAMPLE, _ENOUGH_MONTHS, _MONTHS_FOR_SEASONS = 100, 5, 7
 _SURE, _HOPELESS, _STEADY, _AT_EDGE, _YOUNG = 0.051, 0.3, 1.5, 0.02, 0.5
 
 TOO_FEW = NoteKind(
-    "too-few-lengths",
+    "too-few-for-modes",
     "blocking",
     "Following modes needs at least {animals} animals, in {classes} size classes and {samples} "
     "samples over two months or more. Here there are {found}.",

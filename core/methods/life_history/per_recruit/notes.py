@@ -30,7 +30,7 @@ NEVER_MATURE = NoteKind(
     "The size at maturity is about as large as they grow, or larger. Check it and L∞, and their "
     "units.",
 )
-NEVER_LEGAL = NoteKind("never-legal", "caution", "No animal grows to the legal size.")
+NEVER_LEGAL = NoteKind("legal-size-not-reached", "caution", "No animal grows to the legal size.")
 ROUGH_MORTALITY = NoteKind(
     "m-is-rough",
     "caution",
