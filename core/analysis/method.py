@@ -109,6 +109,11 @@ class Method(Generic[S]):
     # From a setting, such as the treatments, to the figure that a change of it brings forward.
     setting_figures: Mapping[str, str] = field(default_factory=dict)
     next_steps: tuple[NextStep, ...] = ()
+    # Whether a new analysis is taken to be of the project's only species. Not if its estimates
+    # would then replace that species' own.
+    presumes_species: bool = True
+    # Its sheets are seldom needed.
+    opens_on_results: bool = False
     study: StudyKind | None = None
     field_sheet: FieldSheet[S] | None = None
     # The name of a widget that the window shows beside the sheet, for the row that is being typed.

@@ -145,7 +145,7 @@ CONSTANT_GROUPS = (
         "Natural mortality",
         "The instantaneous rate of death from all causes but fishing.",
         (
-            _number("mortality", "M", 0.001, 3, "per year"),
+            _number("mortality", "M", 0.001, 10, "per year"),
             _number("mortality_se", "Standard error of M", 0, 100, "per year"),
         ),
     ),

@@ -207,8 +207,14 @@ def _try_sheet(sample: _Sample, spec: SheetSpec, locale: ParseOptions) -> _Readi
 
 def _likely_answer(imported: ImportedTable) -> Answer | None:
     """For a missing column: a pivot, or the fullest column whose header resembles its name."""
-    question = next((q for q in imported.questions if q.is_missing_column and q.answers), None)
-    if question is None:
+    signs = {name for sign in imported.bound.layout.signs for name in sign}
+    wanted = (
+        each
+        for each in imported.questions
+        for first in list(each.answers.values())[:1]
+        if each.is_missing_column or signs & set(first.get("columns", ()))
+    )
+    if (question := next(wanted, None)) is None:
         return None
     if "pivot" in (first := next(iter(question.answers.values()))):
         return first

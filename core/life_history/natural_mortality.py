@@ -34,10 +34,11 @@ def guess_mortality(
 
 
 def split_mortality(total: Estimate[float], natural: Estimate[float]) -> Estimate[float]:
-    """F = Z − M, and never below 0. Each limit adds the two margins in squares."""
-    value = total.value - natural.value
+    """F = Z − M, unless that is below 0. Each limit adds the two margins in squares."""
+    if (value := total.value - natural.value) < 0:
+        return Estimate(np.nan)
     below, above = np.nan_to_num([natural.high - natural.value, natural.value - natural.low])
     low = value - np.hypot(total.value - total.low, below)
     high = value + np.hypot(total.high - total.value, above)
     se = float(np.hypot(total.se, np.nan_to_num(natural.se)))
-    return Estimate(float(np.maximum(value, 0)), se, low, high, total.kind).clipped(0.0)
+    return Estimate(value, se, low, high, total.kind).clipped(0.0)

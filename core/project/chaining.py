@@ -1,11 +1,9 @@
-"""Feeding one analysis with a copy of another's result table, and knowing when it is stale."""
+"""Feeding one analysis with a copy of another's result table."""
 
 import re
 from collections import defaultdict
-from hashlib import blake2b
 from typing import Any
 
-import msgspec
 import numpy as np
 from msgspec.structs import replace
 
@@ -18,11 +16,11 @@ from crabwise.core.common.text import format_exact, unique_name
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.analyses import new_analysis
 from crabwise.core.project.bindings import bind_by_headers, blank_column
-from crabwise.core.project.codes import borrowed_choices
 from crabwise.core.project.edits import Edit, EditBuilder, PutSheet, update_analysis
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import bound_sheets
 from crabwise.core.project.sent_settings import record_sent, resend_settings
+from crabwise.core.project.staleness import fingerprint
 from crabwise.core.project.studies import settings_of, studies_for
 from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.checks import BoundSheet
@@ -40,42 +38,6 @@ from crabwise.core.sheets.sheet import (
 
 _VANISHED = "This row is no longer in the result that the sheet was copied from."
 _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
-
-
-def fingerprint(project: Project, analysis: Analysis) -> str:
-    """A summary of all that a result depends on. That leaves out names and figure edits."""
-    method = method_named(analysis.method)
-    # Defaults are left out, so that a setting added in a later version makes nothing stale.
-    defaults = method.checked_settings({})
-    values = settings_of(project, analysis)
-    settings = {name: value for name, value in values.items() if value != defaults[name]}
-    parts: list[object] = [analysis.method, settings, analysis.filters]
-    parts += analysis.split
-    for name, binding in sorted(analysis.inputs.items()):
-        sheet = project.sheet(binding.sheet)
-        if not sheet.is_blank():
-            columns = [
-                (c.heading.header, c.heading.parse_options, c.cells.digest()) for c in sheet.columns
-            ]
-            parts.append((name, binding, columns, sorted(sheet.excluded)))
-            parts += sorted(borrowed_choices(project, analysis, sheet.id).items())
-    return blake2b(msgspec.json.encode(parts, order="deterministic"), digest_size=12).hexdigest()
-
-
-def is_stale(project: Project, sheet: Sheet, seen: frozenset[str] = frozenset()) -> bool:
-    """Whether a copied sheet's source has changed, or is itself fed by a stale copy."""
-    if not sheet.source or sheet.id in seen or not project.has_analysis(sheet.source.analysis):
-        return False
-    source = project.analysis(sheet.source.analysis)
-    return fingerprint(project, source) != sheet.source.fingerprint or any(
-        is_stale(project, project.sheet(binding.sheet), seen | {sheet.id})
-        for binding in source.inputs.values()
-    )
-
-
-def stale_sheets(project: Project, analysis: Analysis) -> list[Sheet]:
-    sheets = (project.sheet(binding.sheet) for binding in analysis.inputs.values())
-    return [sheet for sheet in sheets if is_stale(project, sheet)]
 
 
 def inputs_accepting_table(method: str, table: str) -> list[tuple[Method[Any], SheetSpec]]:

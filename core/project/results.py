@@ -9,10 +9,10 @@ from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.conclusion import failed_result
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, compute
+from crabwise.core.project.staleness import stale_sheets
 
 STALE_SHEET = NoteKind(
     "stale-sheet",

@@ -25,6 +25,7 @@ from crabwise.core.project.requirements import needed_sheets, require_named_colu
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
 from crabwise.core.project.source_notes import borrowing_notes, estimate_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
+from crabwise.core.project.staleness import has_changed
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
@@ -96,7 +97,7 @@ def cache_key(project: Project, analysis: Analysis) -> object:
         (sheet.rows, _as_read(sheet, binding), sheet.excluded, sheet.origin, sheet.source)
         for sheet, binding in zip(sheets, analysis.inputs.values(), strict=True)
     ]
-    species = {role: project.species_with(key) for role, key in analysis.species.items()}
+    species = {role: _as_used(project, analysis, key) for role, key in analysis.species.items()}
     rows = analysis.inputs, analysis.filters, analysis.split
     codes = [borrowed_choices(project, analysis, sheet.id) for sheet in sheets]
     # Notes name the sheets and their sources, but a new name is no reason to repeat a long run.
@@ -104,6 +105,15 @@ def cache_key(project: Project, analysis: Analysis) -> object:
     names = [s.name for s in sheets] + [a.name for a in project.analyses if a.id in sources]
     names = [] if is_long(project, analysis) else names
     return settings_of(project, analysis), species, rows, codes, data, names
+
+
+def _as_used(project: Project, analysis: Analysis, species_id: str) -> object:
+    """A species, without the constants that the method has no setting for."""
+    species, settings = project.species_with(species_id), method_named(analysis.method).settings
+    names = {name for each in settings for name in (each.constant, each.second_constant)}
+    used = {name: own for name, own in species.constants.items() if name in names}
+    outdated = {own.analysis for own in used.values() if has_changed(project, own)}
+    return structs.replace(species, constants=used), outdated
 
 
 def _as_read(sheet: Sheet, binding: Binding) -> list[object]:

@@ -6,11 +6,12 @@ from typing import Any
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import ShowSpecies
-from crabwise.core.analysis.species import SpeciesRole
+from crabwise.core.analysis.species import Constant, SpeciesRole
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import find_borrowed, species_constant, species_of
+from crabwise.core.project.staleness import has_changed
 
 BORROWED_CONSTANTS = NoteKind(
     "borrowed-constants",
@@ -25,6 +26,12 @@ DOUBTFUL_CONSTANTS = NoteKind(
     "constants-with-caution",
     "caution",
     "This rests on estimates from {sources}, and the cautions given there hold here too.",
+)
+OUTDATED_CONSTANTS = NoteKind(
+    "constants-out-of-date",
+    "caution",
+    "This rests on earlier estimates from {sources}, which changed afterwards. Pass them on again "
+    "from there, or take them again in the species.",
 )
 _GONE = "an analysis that was deleted"
 _SOURCE_NOTES = {
@@ -63,15 +70,25 @@ def borrowing_notes(
         yield replace(note, topic=role)
 
 
-def estimate_notes(project: Project, analysis: Analysis, values: Mapping[str, Any]) -> list[Note]:
-    """On the constants in use that came from an analysis with a caution."""
-    method, sources = method_named(analysis.method), dict[str, None]()
+def estimate_notes(
+    project: Project, analysis: Analysis, values: Mapping[str, Any]
+) -> Iterator[Note]:
+    """On the constants in use whose analysis had a caution, or has changed since."""
+    method, used = method_named(analysis.method), list[Constant]()
     for name, value in values.items():
         constant = species_constant(project, analysis, setting := method.setting(name))
-        if constant and constant.is_doubtful and setting.checked(constant.value) == value:
-            is_there = project.has_analysis(constant.analysis)
-            sources[quote(project.analysis(constant.analysis).name) if is_there else _GONE] = None
-    return [DOUBTFUL_CONSTANTS(sources=join_words(sources))] if sources else []
+        if constant and constant.analysis and setting.checked(constant.value) == value:
+            used.append(constant)
+    for kind, constants in (
+        (OUTDATED_CONSTANTS, [own for own in used if has_changed(project, own)]),
+        (DOUBTFUL_CONSTANTS, [own for own in used if own.is_doubtful]),
+    ):
+        if sources := dict.fromkeys(_name_source(project, own.analysis) for own in constants):
+            yield kind(sources=join_words(sources))
+
+
+def _name_source(project: Project, key: str) -> str:
+    return quote(project.analysis(key).name) if project.has_analysis(key) else _GONE
 
 
 def source_notes(project: Project, analysis: Analysis) -> Iterator[Note]:

@@ -76,7 +76,8 @@ def initial_species(
     inherited = shared_species(method, [each for each in project.analyses if each.id in copied])
     if any("*" in spec.accepts for spec in method.sheets):
         return inherited
-    only = {} if _are_examples(sheets) else _only_species(project, method)
+    is_presumed = method.presumes_species and not _are_examples(sheets)
+    only = _only_species(project, method) if is_presumed else {}
     return only | shared_species(method, kin) | inherited
 
 

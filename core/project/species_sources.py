@@ -20,7 +20,6 @@ from crabwise.core.analysis.table import to_json_value
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import method_named
-from crabwise.core.project.chaining import fingerprint, stale_sheets
 from crabwise.core.project.edits import PutSpecies, apply
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import (
@@ -31,7 +30,8 @@ from crabwise.core.project.species import (
     is_example,
     species_constant,
 )
-from crabwise.core.project.studies import settings_of, stored_settings
+from crabwise.core.project.staleness import estimates_fingerprint, has_changed
+from crabwise.core.project.studies import stored_settings
 
 
 class AvailableFit(NamedTuple):
@@ -58,7 +58,7 @@ def take_fit(
         raise InputError(f"The data of {name} do not support its result. {result.answer}")
     if analysis.split:
         raise InputError(f"{name} is split into groups. Take the values from one that is not.")
-    constants, stamp = {}, _data_fingerprint(project, analysis)
+    constants, stamp = {}, estimates_fingerprint(project, analysis)
     for key, cell in fit.cells.items():
         if (value := _read_cell(result, cell)) is None:
             if cell.optional:
@@ -78,24 +78,6 @@ def _read_cell(result: Result, cell: ResultCell) -> Any:
         return to_json_value(result.values[cell.field])
     table = result.table(cell.table)
     return next((row[cell.field] for row in table.records() if row[table.key[0]] == cell.row), None)
-
-
-def _data_fingerprint(project: Project, analysis: Analysis) -> str:
-    """Of its species, only what its estimates rest on: taking them must not count as a change."""
-    values = settings_of(project, analysis)
-    fits = method_named(analysis.method).constant_fits
-    given = {name: values[name] for fit in fits for name in fit.rests_on}
-    own = analysis.own_settings | given
-    return fingerprint(project, replace(analysis, species={}, own_settings=own))
-
-
-def has_changed(project: Project, constant: Constant) -> bool:
-    """Whether the analysis that estimated it has changed since."""
-    if not project.has_analysis(constant.analysis):
-        return False
-    analysis = project.analysis(constant.analysis)
-    is_same = _data_fingerprint(project, analysis) == constant.fingerprint
-    return not is_same or bool(stale_sheets(project, analysis))
 
 
 def describe_constants(

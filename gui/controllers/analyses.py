@@ -131,8 +131,9 @@ class AnalysesController:
 
     def _hand_over(self, source: Analysis, result: Result, step: NextStep) -> None:
         document = self._document
+        latest = "".join(each.name for each in document.project.species[-1:])
         name = known_species_name(document.project, source) or tidy_name(
-            prompts.ask_text(self._window, "Name the species", _ASK_SPECIES) or ""
+            prompts.ask_text(self._window, "Name the species", _ASK_SPECIES, latest) or ""
         )
         if not name:
             self._window.show_message("The estimates need a species to be kept with.")

@@ -122,7 +122,8 @@ class Document(QObject):
 
     @property
     def view_state(self) -> ViewState:
-        return self._views.get(self.shown, ViewState())
+        is_bare = not self.gallery and self.method.opens_on_results
+        return self._views.get(self.shown, ViewState("results" if is_bare else "both"))
 
     @property
     def view(self) -> View:

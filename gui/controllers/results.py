@@ -10,9 +10,10 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.italics import runs_to_html, split_italics
 from crabwise.core.common.text import quote
-from crabwise.core.project.chaining import refresh_sheet, stale_sheets
+from crabwise.core.project.chaining import refresh_sheet
 from crabwise.core.project.edits import combine
 from crabwise.core.project.next_steps import available_steps
+from crabwise.core.project.staleness import stale_sheets
 from crabwise.core.sheets.findings import RowState
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.clipboard import put_on_clipboard

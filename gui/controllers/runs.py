@@ -11,9 +11,9 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Progress
 from crabwise.core.methods.registry import method_named, tab_of
-from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import cache_key, check_inputs, compute, is_long
+from crabwise.core.project.staleness import stale_sheets
 from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.gui.controllers.document import Document
 from crabwise.gui.controllers.worker import Worker

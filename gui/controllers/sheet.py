@@ -14,7 +14,6 @@ from crabwise.core.methods.registry import method_named
 from crabwise.core.methods.shared.capture_log.lookup import TAG_ROLES
 from crabwise.core.project import entry
 from crabwise.core.project.bindings import compatible_sheets
-from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.edits import Edit, apply
 from crabwise.core.project.history import Place
 from crabwise.core.project.input_sheets import change_layout
@@ -22,6 +21,7 @@ from crabwise.core.project.log_entry import Target, route_reading
 from crabwise.core.project.next_steps import find_feeder
 from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.sheet_reuse import find_twin, fits, new_analysis_on_sheet, switch_sheet
+from crabwise.core.project.staleness import is_stale
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.sheet import RowIds, Sheet
 from crabwise.core.sheets.values import describe_cell

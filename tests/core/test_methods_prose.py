@@ -184,6 +184,7 @@ SILENT = {
     "cohorts": {"older"},
     "maturity": {"basis"},
     "elefan": {"samples"},
+    "catch-curve": {"guess"},
     "fitness": {"eggs_per_gram", "most_adults", "patches_from"},
     "consumption": {"separate", "ration", "ration_rate", "ration_prey_size", "ration_warming"},
     "summary": {"error_bars", "period", "split", "statistic"},

@@ -11,8 +11,8 @@ import pytest
 
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS
-from crabwise.core.project.chaining import is_stale
 from crabwise.core.project.results import project_results
+from crabwise.core.project.staleness import is_stale
 from crabwise.core.project.studies import settings_of
 from crabwise.core.storage.project_file import open_project, save_project
 from support.digests import differences, digest

@@ -8,13 +8,14 @@ from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.project.analyses import delete_analysis, new_analysis, new_scenario, new_site
-from crabwise.core.project.chaining import is_stale, new_analysis_on_result, refresh_sheet
+from crabwise.core.project.chaining import new_analysis_on_result, refresh_sheet
 from crabwise.core.project.columns import put_column
 from crabwise.core.project.edits import PutSpecies, SetHeading, apply, update_analysis, update_sheet
 from crabwise.core.project.examples import load_example
 from crabwise.core.project.model import Project
 from crabwise.core.project.runner import bound_sheet, cache_key, check_inputs, compute
 from crabwise.core.project.sheet_reuse import new_analysis_on_sheet
+from crabwise.core.project.staleness import is_stale
 from crabwise.core.project.studies import settings_of, update_settings
 from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.filters import parse_filter

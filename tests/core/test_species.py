@@ -33,9 +33,9 @@ from crabwise.core.project.species_edits import choose_species, delete_species
 from crabwise.core.project.species_sources import (
     describe_settings,
     find_fits,
-    has_changed,
     take_fit,
 )
+from crabwise.core.project.staleness import has_changed
 from crabwise.core.project.studies import restore_settings, settings_of, update_settings
 from crabwise.core.project.transforms import TransformPlanner
 from crabwise.core.sheets.filters import parse_filter

@@ -121,6 +121,10 @@ def test_an_unreadable_file_is_refused(tmp_path, content):
         ("recapture/mallard_returns.csv", ["tag-returns"]),
         ("recapture/bear_tags.csv", ["tag-loss"]),
         ("recapture/SunfishIN.csv", ["schnabel"]),
+        (
+            "lengths/maturity_snowcrab.csv",
+            ["elefan", "catch-curve", "mixture", "biomass", "maturity"],
+        ),
         ("lengths/lfq_alba.csv", ["elefan", "catch-curve", "mixture"]),
         ("ocean/LaJolla_SALT_1916-202303.csv", ["larvae"]),
         ("stomachs/GOA_cod_stomachs_2009on.csv", ["diet"]),

@@ -7,7 +7,7 @@ import pytest
 
 from crabwise.core.analysis.example_project import ExampleFigure, ExamplePlate, ExampleTable
 from crabwise.core.methods.registry import EXAMPLE_PROJECTS, example_project_named
-from crabwise.core.project.chaining import is_stale
+from crabwise.core.project.staleness import is_stale
 from support import tagging_study
 
 

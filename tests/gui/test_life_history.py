@@ -60,6 +60,9 @@ def test_the_whole_path_recovers_the_stock_with_nothing_typed_twice(user, crabs,
     assert holds(user, "egg_share", true["egg_share"])
     assert values(user)["legal_size_eggs"] == pytest.approx(true["legal_size_eggs"], rel=0.1)
     assert "Of the legal sizes compared" in user.answer
+    assert "earlier estimates" not in user.warnings
+    assert "99.9" not in user.answer
+    assert user.bench.document.view == "results"
     user.save_as(tmp_path / "crabs.crabwise")
 
 
@@ -79,7 +82,48 @@ def test_new_growth_marks_the_mortality_that_rested_on_the_old(user):
     user.set("oldest_age", 12)
     user.open_analysis(rules)
     assert "changed" in user.row("fishing_mortality").source.text
+    assert "rests on earlier estimates from “Catch curve" in user.warnings
     assert len(user.bench.document.project.analyses) == 3
+
+
+def test_a_result_says_that_its_growth_is_out_of_date_until_it_is_passed_on_again(user):
+    user.example("elefan")
+    growth = user.bench.document.analysis.name
+    go_on(user, "mortality (catch curve)")
+    mortality = user.bench.document.analysis.name
+    user.open_analysis(growth)
+    user.set("curve", "190; 0.8; 0.2")
+    user.open_analysis(mortality)
+    assert f"rests on earlier estimates from “{growth}”" in user.warnings
+    user.open_analysis(growth)
+    go_on(user, "mortality (catch curve)")
+    assert user.setting("k") == 0.8
+    assert "earlier estimates" not in user.warnings
+
+
+def test_a_new_file_is_not_taken_for_the_last_species(user, crabs, tmp_path):
+    pd.read_csv(crabs).rename(columns={"Notch": "Size"}).to_csv(crabs, index=False)
+    other = Stock(weight_b=2.7).animals(np.random.default_rng(6))
+    pd.DataFrame(other).to_csv(tmp_path / "Others.csv", index=False)
+    for path, name in ((crabs, "Blue crab"), (tmp_path / "Others.csv", "Mud crab")):
+        user.start("size-weight")
+        user.take(path)
+        assert "crab" not in user.answer
+        with user.answering(name):
+            go_on(user, "the size at maturity")
+        assert user.answer.startswith(name)
+    powers = [each.value("weight_b") for each in user.bench.document.project.species]
+    assert powers == pytest.approx([TRUTH.weight_b, 2.7], abs=0.03)
+
+
+def test_the_lower_point_slides_the_curve_whichever_way_it_is_dragged(user):
+    user.example("elefan")
+    best, (_, handle, _) = dict(values(user)), user.plot.figure.panels[0].handles
+    user.drag(0, (handle.x, handle.y), (handle.x, handle.y - 5), (handle.x, handle.y - 15))
+    later = np.log((best["l_infinity"] - handle.y + 15) / (best["l_infinity"] - handle.y))
+    assert (values(user)["anchor"] - best["anchor"]) % 1 == pytest.approx(
+        later / best["k"], abs=0.04
+    )
 
 
 def test_the_curve_follows_a_drag_and_the_search_can_be_had_back(user):

@@ -179,6 +179,29 @@ def test_catch_curves_that_are_fooled(crabs, rows, given, kind):
     )
 
 
+def test_a_mortality_above_the_total_gives_no_fishing_mortality(crabs):
+    result = answer("catch-curve", crabs, l_infinity=160, k=0.6, mortality=2)
+    assert [result.values[f"fishing_mortality{end}"] for end in ("", "_high")] == [None, None]
+    assert "leaves nothing for fishing" in result.answer
+
+
+def test_the_clams_limits_are_honest(public_data):
+    sheets = {"lengths": pd.read_csv(public_data / "lengths" / "lfq_alba.csv")}
+    deaths = run("catch-curve", sheets, settings={"l_infinity": 12.34, "k": 1.115})
+    assert deaths.values["z_low"] == 0
+    assert "animals-not-aged" in {note["name"] for note in deaths.notes}
+    growth = run("elefan", sheets, settings={"intervals": True, "replicates": 40})
+    assert "interval-at-edge" in kinds(growth)
+
+
+def test_snow_crabs_claws_do_not_follow_a_logistic_curve(public_data):
+    animals = pd.read_csv(public_data / "lengths" / "maturity_snowcrab.csv")
+    animals = animals.rename(columns={"width_mm": "size", "chela_mm": "part"})
+    result = answer("maturity", animals.loc[animals.sex == "M", ["size", "part"]].dropna())
+    assert "ogive-misfit" in kinds(result)
+    assert "95 % at" not in result.answer
+
+
 def test_discards_and_berried_females_against_the_differential_equations():
     def rates(age, state, fishing):
         size = 160 * -np.expm1(-0.6 * age)

@@ -10,10 +10,10 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import Progress
 from crabwise.core.common.text import count_of
-from crabwise.core.project.chaining import stale_sheets
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.results import project_results
 from crabwise.core.project.runner import cache_key
+from crabwise.core.project.staleness import stale_sheets
 from crabwise.core.report.outline import needed_analyses
 from crabwise.core.report.outline_edits import report_of
 from crabwise.core.report.preview import Pages, Preview, draw_page

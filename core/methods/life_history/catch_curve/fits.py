@@ -27,7 +27,8 @@ class Deaths:
     @cached_property
     def total(self) -> Estimate[float]:
         errors = self.settings.growth.errors
-        return self.curve.total_mortality(errors) if self.curve else Estimate(np.nan)
+        total = self.curve.total_mortality(errors) if self.curve else Estimate(np.nan)
+        return total.clipped(0.0) if total.value > 0 else total
 
     @cached_property
     def guesses(self) -> dict[Guess, Estimate[float]]:

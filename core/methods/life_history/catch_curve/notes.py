@@ -51,6 +51,11 @@ BEYOND_FINAL = NoteKind(
     "caution",
     "{share} % of the animals are larger than L∞, so it is too small for them, and so is Z.",
 )
+NOT_AGED = NoteKind(
+    "animals-not-aged",
+    "info",
+    "A class that reaches L∞ has no age, so the plot leaves out {animals}.",
+)
 ONE_SEASON = NoteKind(
     "catch-of-one-season",
     "caution",
@@ -60,14 +65,15 @@ ONE_SEASON = NoteKind(
 NO_FISHING = NoteKind(
     "m-exceeds-z",
     "caution",
-    "M is above Z, which cannot be. F is put at 0, but either M is too high, or growth is too "
-    "slow.",
+    "M is above Z, which cannot be, so there is no F. Either M is too high, or growth is too "
+    "slow, or the line is fitted to the wrong classes.",
+    ShowSetting("Give M", "mortality"),
 )
 M_GUESSED = NoteKind(
     "m-guessed",
     "info",
-    "M is a guess from a regression over stocks of fish, and F is no better. The oldest age, or a "
-    "tagging study, would give a better one.",
+    "M is a guess from a regression over stocks of fish, and F is no better. {better} would give "
+    "a better one.",
 )
 GROWTH_EXACT = NoteKind(
     "growth-taken-as-exact",
@@ -96,6 +102,8 @@ def notes(deaths: Deaths) -> Iterator[Note]:
     is_beyond = animals.sizes > deaths.aged.growth.l_infinity
     if (share := float(animals.counts @ is_beyond) / animals.n) > _BEYOND:
         yield BEYOND_FINAL(share=format_percent(share))
+    if unaged := round(float(deaths.aged.counts @ ~np.isfinite(deaths.aged.log_rates))):
+        yield NOT_AGED(animals=count_of(unaged, "animal"))
     days = animals["date"][~np.isnan(animals["date"])]
     if 0 < (months := len(np.unique(month_number(days) % 12))) < _ENOUGH_MONTHS:
         yield ONE_SEASON(months=count_of(months, "month"))
@@ -103,7 +111,8 @@ def notes(deaths: Deaths) -> Iterator[Note]:
     if deaths.natural.value > deaths.total.value:
         yield NO_FISHING()
     if deaths.guess:
-        yield M_GUESSED()
+        has_age = bool(deaths.settings.oldest_age)
+        yield M_GUESSED(better="A tagging study" if has_age else "The oldest age, or tagging,")
     if not deaths.settings.growth.errors.root.any():
         yield GROWTH_EXACT()
 

@@ -12,8 +12,8 @@ from crabwise.core.methods.life_history.sheets import DATE, lengths_sheet
 GUESSES: dict[Literal["auto"] | Guess, str] = {
     "auto": "The best that there is",
     "hamel": "Oldest age (Hamel and Cope)",
-    "then-age": "Oldest age (Then)",
-    "then-growth": "Growth (Then)",
+    "then-age": "Oldest age (Then et al.)",
+    "then-growth": "Growth (Then et al.)",
     "pauly": "Growth and temperature (Pauly)",
 }
 LENGTHS = lengths_sheet(

@@ -62,13 +62,13 @@ CONSTANT_FITS = (
     ConstantFit(
         "The guess in use",
         {name: ResultCell(name) for name in ("mortality", "mortality_se")},
-        lambda values: values["is_guessed"],
+        lambda values: values["is_guessed"] and values["mortality"] <= values["z"],
         _RESTS_ON,
     ),
     ConstantFit(
         "Z less M",
         {
-            "fishing_mortality": ResultCell(FISHING.name),
+            "fishing_mortality": ResultCell(FISHING.name, optional=True),
             "total_mortality_se": ResultCell("z_se", optional=True),
             "selection_l50": ResultCell("l50", optional=True),
             "selection_l95": ResultCell("l95", optional=True),

@@ -26,10 +26,15 @@ def answer(deaths: Deaths) -> str:
         f"Total mortality Z was {format_quantity(TOTAL, total)}.",
         f"So {format_percent(math.exp(-total.value))} % survived a year.",
         f"The mean size gives Z = {format_significant(curve.beverton_holt)}.",
-        f"With natural mortality {source}, fishing mortality was "
-        f"{format_quantity(FISHING, deaths.fishing, brief=True)}, or "
-        f"{format_percent(deaths.fishing.value / total.value)} % of the deaths.",
     ]
+    if math.isnan(deaths.fishing.value):
+        sentences.append(f"Natural mortality, {source}, leaves nothing for fishing.")
+    else:
+        sentences.append(
+            f"With natural mortality {source}, fishing mortality was "
+            f"{format_quantity(FISHING, deaths.fishing, brief=True)}, or "
+            f"{format_percent(deaths.fishing.value / total.value)} % of the deaths."
+        )
     if curve.selection:
         sentences.append(
             f"The gear held half of them at {format_significant(curve.selection[0])} mm."
@@ -38,4 +43,5 @@ def answer(deaths: Deaths) -> str:
 
 
 def key_estimates(deaths: Deaths) -> list[KeyEstimate]:
-    return [KeyEstimate(TOTAL, deaths.total), KeyEstimate(FISHING, deaths.fishing)]
+    found = KeyEstimate(TOTAL, deaths.total), KeyEstimate(FISHING, deaths.fishing)
+    return list(found[: 1 if math.isnan(deaths.fishing.value) else 2])

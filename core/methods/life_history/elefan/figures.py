@@ -69,13 +69,15 @@ def _histograms(growth: Growth, is_scored: bool) -> Figure:
     record, curve, scores = growth.record, growth.curve, growth.scorer.peaks.scores
     counts, days = record.samples.counts, record.days
     room = 0.85 * float(np.median(np.diff(days))) if len(days) > 1 else 25
+    # A sample stops short of the next, unless that would leave too little of it to see.
+    widths = np.clip(0.9 * np.diff(days, append=np.inf), 0.4 * room, room)[:, None]
     if is_scored:
-        reach = 0.6 * room * scores / (abs(scores).max() or 1)
+        reach = 0.6 * widths * scores / (abs(scores).max() or 1)
     else:
-        reach = room * counts / counts.max(axis=1, keepdims=True)
+        reach = widths * counts / counts.max(axis=1, keepdims=True)
     kinds = {
-        "classes": ("Other classes", reach * (scores <= 0), 0),
-        "peaks": ("Peaks", reach * (scores > 0), 1),
+        "classes": ("Other classes", reach * (scores <= 0), 1),
+        "peaks": ("Peaks", reach * (scores > 0), 0),
     }
     marks: list[Mark] = [
         Polygon(rings, len(rings), series=series, label=label, colour=colour, keyed=True)

@@ -18,8 +18,11 @@ def _tidy(curve: Curve) -> tuple[float, ...]:
     return numbers if curve.amplitude else numbers[:3]
 
 
-def _slide(curve: Curve, time: float, place: tuple[float, float]) -> tuple[float, ...]:
-    shift = float(to_years(np.array([place[0]]))[0]) - time
+def _slide(curve: Curve, time: float, size: float, place: tuple[float, float]) -> tuple[float, ...]:
+    """Along the year, until the cohort that had this size at this time passes through the place."""
+    to_grow = 1 - np.clip(np.divide([size, place[1]], curve.l_infinity), 0, 0.99)
+    older = float(np.log(to_grow[0] / to_grow[1])) / curve.k
+    shift = float(to_years(np.array([place[0]]))[0]) - time - older
     return _tidy(curve._replace(anchor=(curve.anchor + shift) % 1))
 
 
@@ -44,7 +47,7 @@ def curve_handles(record: Record, curve: Curve) -> tuple[Handle, ...]:
         start = round(middle - age - curve.anchor) + curve.anchor
         x, y = to_days(np.array([start + age]))[0], curve.length_at(np.array([age]))[0]
         convert = (
-            partial(_slide, curve, start + age)
+            partial(_slide, curve, start + age, float(y))
             if share == _SLID_AT
             else partial(_steepen, curve, start)
         )

@@ -73,6 +73,7 @@ METHOD = Method(
     aim=prose.AIM,
     references=(references.PAULY_ELEFAN,),
     compute=compute,
+    presumes_species=False,
     sheets=(LENGTHS,),
     settings_type=ElefanSettings,
     common_settings=("class_width", "window", "seasonal", "curve", "intervals", "replicates"),

@@ -1,6 +1,6 @@
 """What `elefan` says about its data and its curve."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -39,8 +39,8 @@ ROUGH_METHOD = NoteKind(
     "elefan-is-rough",
     "caution",
     "ELEFAN is a rough method. In simulations its 95 % intervals held the true K over 9 times in "
-    "10 with few clear modes, but 5 to 8 in 10 with slow growth, thin samples or a long breeding "
-    "season, and K was up to 30 % too low. Check it against tags if you can.",
+    "10 with two or three clear modes, but 5 to 8 in 10 with slow growth, thin samples or a long "
+    "breeding season, and K was up to 30 % too low. Check it against tags if you can.",
 )
 WINDOWS_DISAGREE = NoteKind(
     "windows-disagree",
@@ -53,6 +53,11 @@ AT_EDGE = NoteKind(
     "caution",
     "{name} lies at the end of the range that was searched, so that range decided it, and not the "
     "data.",
+)
+INTERVAL_AT_EDGE = NoteKind(
+    "interval-at-edge",
+    "caution",
+    "The interval of {name} stops only where the search did, which ran from {low} to {high}.",
 )
 THIN_SAMPLES = NoteKind(
     "thin-samples",
@@ -107,21 +112,27 @@ def notes(growth: Growth) -> Iterator[Note]:
 
 
 def _curve_notes(growth: Growth) -> Iterator[Note]:
-    curve, space = growth.curve, growth.space
+    space = growth.space
     if growth.progression_p > _SURE:
         yield WEAK_PROGRESSION(share=format_percent(growth.progression_p))
     rates = [own.k for own, _ in growth.by_window.values()]
     if max(rates) > _STEADY * min(rates):
         low, high = (format_significant(own(rates), 2) for own in (min, max))
         yield WINDOWS_DISAGREE(low=low, high=high)
-    searched = {
-        "L∞": (curve.l_infinity, space.l_infinity, "l_infinity_range"),
-        "K": (curve.k, space.k, "k_range"),
-    }
-    for name, (value, ends, setting) in searched.items():
-        if abs(np.log(np.divide(value, ends))).min() < _AT_EDGE * np.log(ends[1] / ends[0]):
-            note = AT_EDGE((), ShowSetting("Change the range", setting), name=name)
+    for name, field, ends in (("L∞", "l_infinity", space.l_infinity), ("K", "k", space.k)):
+        remedy = ShowSetting("Change the range", f"{field}_range")
+        estimate = growth.estimates[field]
+        if _is_at_edge([estimate.value], ends):
+            yield replace(AT_EDGE((), remedy, name=name), topic=name)
+        if _is_at_edge([estimate.low, estimate.high], ends):
+            low, high = (format_significant(own, 3) for own in ends)
+            note = INTERVAL_AT_EDGE((), remedy, name=name, low=low, high=high)
             yield replace(note, topic=name)
+
+
+def _is_at_edge(values: Sequence[float], ends: Sequence[float]) -> bool:
+    gaps = abs(np.subtract.outer(np.log(values), np.log(ends)))
+    return bool((gaps < _AT_EDGE * np.log(ends[1] / ends[0])).any())
 
 
 def _sample_notes(growth: Growth) -> Iterator[Note]:

@@ -36,7 +36,7 @@ def describe_procedure(growth: Growth, context: ProseContext) -> Iterator[str]:
         )
         yield (
             f"We searched L∞ from {low} to {high} mm and K from {slow} to {fast} per year by "
-            f"differential evolution, with the random seed {settings.seed}."
+            "differential evolution."
         )
         yield (
             "We repeated the search with the neighbouring windows, and with 19 sets of random "

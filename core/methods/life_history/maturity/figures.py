@@ -1,5 +1,6 @@
 """The figures of `maturity`."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.dates import first_of_month
+from crabwise.core.common.text import upper_first
 from crabwise.core.methods.life_history.animals import name_sex
 from crabwise.core.methods.life_history.maturity.fits import Group, Maturation
 from crabwise.core.methods.shared.figure_parts import sex_colour
@@ -76,7 +78,8 @@ def _two_lines(group: Group, has_title: bool) -> Panel:
             marks.append(Line(x, group.lines.part_at(x)[at], series="fit", label=label, colour=INK))
     points = Points(sizes, parts, small=len(sizes) > 200, series="observed", label="Animals")
     header = group.animals.data.headers["part"]
-    axes = Axis("Size (mm)", "log"), Axis(header, "log")
+    name = upper_first(re.sub(r"[\s_.(]+mm\)?$", "", header).replace("_", " "))
+    axes = Axis("Size (mm)", "log"), Axis(f"{name} (mm)", "log")
     title = name_sex(group.sex).capitalize() * has_title
     return Panel(group.sex, *axes, tuple(marks) or (points,), title)
 

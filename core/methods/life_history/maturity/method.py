@@ -41,6 +41,7 @@ METHOD = Method(
     aim=prose.AIM,
     references=(references.SOMERTON, references.VENZON),
     compute=compute,
+    presumes_species=False,
     sheets=(ANIMALS,),
     settings_type=MaturitySettings,
     setting_figures={"legal_size": "ogive"},

@@ -51,13 +51,14 @@ ENDS_UNSEEN = NoteKind(
     "ogive-ends-unseen",
     "caution",
     "Over the sizes measured, the curve only runs from {low} to {high} % mature. The rest of it is "
-    "assumed. Traps often miss the small animals.",
+    "assumed: measure more of the {end} animals if you can.",
 )
 MISFIT = NoteKind(
     "ogive-misfit",
     "caution",
-    "The shares do not follow a logistic curve. That happens when large animals are scored as "
-    "immature, as between broods, or when the animals come in hauls that differ.",
+    "The shares do not follow a logistic curve, so its sizes are rough. That happens after a "
+    "terminal moult, when large animals are scored as immature between broods, or when the "
+    "animals come in hauls that differ.",
 )
 LINES_OVERLAP = NoteKind(
     "lines-overlap",
@@ -119,7 +120,8 @@ def notes(found: Maturation) -> Iterator[Note]:
     if found.basis == "berried":
         yield BERRIED_ONLY()
     else:
-        yield from passed_over_notes(found.animals, "size or no sign of maturity")
+        sign = quote(found.animals.data.headers[found.basis])
+        yield from passed_over_notes(found.animals, f"size or nothing in {sign}")
     if found.basis == "part":
         yield TERMINAL_MOULT()
     if unsexed := found.animals.n - sum(each.animals.n for each in found.groups):
@@ -132,8 +134,9 @@ def _curve_notes(group: Group, place: list[str]) -> Iterator[Note]:
         yield FEW(place, mature=f"{mature:,}", immature=f"{immature:,}")
     low, high = ogive.share_mature(np.array([sizes.min(), sizes.max()])).value
     if max(low, 1 - high) > _UNSEEN_END:
-        yield ENDS_UNSEEN(place, low=format_percent(low), high=format_percent(high))
+        end = "smallest" if low > 1 - high else "largest"
+        yield ENDS_UNSEEN(place, low=format_percent(low), high=format_percent(high), end=end)
     if group.lines and group.lines.separation < _LEAST_SEPARATION:
         yield LINES_OVERLAP(place)
-    if not group.lines and ogive.lack_of_fit(group.sample).p < _STRICT_LEVEL:
+    elif ogive.lack_of_fit(group.sample).p < _STRICT_LEVEL:
         yield MISFIT(place)

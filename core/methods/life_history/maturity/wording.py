@@ -6,16 +6,21 @@ from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.common.text import format_exact, format_significant, join_words
 from crabwise.core.life_history.size_weight import EVERY_SEX
 from crabwise.core.methods.life_history.animals import name_sex
-from crabwise.core.methods.life_history.maturity.fits import Maturation
+from crabwise.core.methods.life_history.maturity.fits import Group, Maturation
 from crabwise.core.methods.life_history.maturity.tables import AT_LEGAL, L50
+
+
+def _nearly_all(group: Group) -> str:
+    """Nothing, if no animal was that large."""
+    size = group.ogive.l95.value
+    return f", and 95 % at {format_significant(size)} mm" * bool(size <= group.sample.sizes.max())
 
 
 def answer(found: Maturation) -> str:
     word, groups = "berried" if found.basis == "berried" else "mature", found.fitted
     sentences = [
         f"Half of the {'animals' if each.sex == EVERY_SEX else name_sex(each.sex)} were {word} at "
-        f"{format_estimate(each.l50, unit='mm', brief=bool(at))}, and 95 % at "
-        f"{format_significant(each.ogive.l95.value)} mm."
+        f"{format_estimate(each.l50, unit='mm', brief=bool(at))}{_nearly_all(each)}."
         for at, each in enumerate(groups)
     ]
     if (legal := found.settings.legal_size) and groups:

@@ -43,6 +43,7 @@ METHOD = Method(
     aim=prose.AIM,
     references=(references.BEVERTON,),
     compute=compute,
+    opens_on_results=True,
     sheets=(MATRIX,),
     settings_type=PerRecruitSettings,
     common_settings=(

@@ -14,8 +14,8 @@ _NAMES = {"l_infinity": "L∞", "k": "K", "mortality": "M", "fishing_mortality":
 NEEDS_SETTINGS = NoteKind(
     "life-history-needed",
     "blocking",
-    "This needs {names}. Type them in the settings, or estimate them with the other methods of "
-    "this tab, and come here by the buttons under their answers.",
+    "This needs {names}. Type what is missing in the settings, or estimate it with the other "
+    "methods of this tab, and come here by the buttons under their answers.",
 )
 NO_MATURITY = NoteKind(
     "no-maturity",

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from crabwise.core.analysis.prose import ProseContext, format_value
-from crabwise.core.common.text import format_percent
+from crabwise.core.common.text import format_percent, join_words
 from crabwise.core.life_history.per_recruit import OnCurve, Sexes
 from crabwise.core.methods.life_history.per_recruit.rules import Fishery
 
@@ -36,6 +38,15 @@ def _describe_ogive(name: str, sizes: Sequence[float]) -> str:
         f"{name} was logistic, with 50 % at {_number(sizes[0])} mm and 95 % at {_number(sizes[1])} "
         "mm."
     )
+
+
+def _list_errors(fishery: Fishery) -> Iterator[str]:
+    errors = fishery.errors
+    l_infinity, k = np.linalg.norm(errors.growth_root, axis=1).tolist()
+    shares = {"L∞": l_infinity, "K": k, "M": errors.mortality, "F + M": errors.total_mortality}
+    yield from (f"{format_percent(share)} % of {name}" for name, share in shares.items() if share)
+    if errors.maturity_l50:
+        yield f"{format_value(errors.maturity_l50, 2)} mm in the size at maturity"
 
 
 def describe_procedure(fishery: Fishery, context: ProseContext) -> Iterator[str]:
@@ -79,8 +90,8 @@ def describe_procedure(fishery: Fishery, context: ProseContext) -> Iterator[str]
         yield f"The target was {format_percent(settings.target)} % of an unfished recruit's eggs."
     if fishery.has_errors:
         yield (
-            "Intervals were percentiles of 200 draws from the errors of growth, mortality and "
-            f"maturity, with the random seed {settings.seed}."
+            "Intervals were percentiles of 200 draws from the inputs' standard errors, which were "
+            f"{join_words(_list_errors(fishery))}."
         )
     yield (
         "The model assumes a steady state in which recruitment, growth and maturity do not answer "

@@ -115,6 +115,8 @@ class Fishery:
             return Estimate(values)
         drawn = getattr(self._drawn, name)
         drawn = safe_divide(drawn, drawn[:, :1]) if of_today else drawn
+        # A draw with no fishing has a trace of it, so that yields can be compared.
+        drawn = drawn.round(4) if name == "egg_share" else drawn
         drawn = drawn[np.isfinite(drawn).all(axis=1)]
         return percentile_interval(values, drawn) if len(drawn) > _DRAWS / 2 else Estimate(values)
 

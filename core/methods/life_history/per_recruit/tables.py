@@ -60,7 +60,7 @@ def _row(fishery: Fishery, at: int) -> dict[str, Any]:
     rule = fishery.rules[at]
     return {
         "rule": name_rule(fishery, rule),
-        "legal_size": rule.legal_size,
+        "legal_size": rule.legal_size or None,
         "fishing_mortality": rule.fishing,
         EGG_SHARE.name: fishery.egg_share.at(at),
         OF_TODAY.name: fishery.of_todays_yield.at(at) if at else fishery.of_todays_yield.value[0],

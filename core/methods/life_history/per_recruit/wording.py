@@ -21,7 +21,8 @@ def _egg_sentences(fishery: Fishery) -> Iterator[str]:
     today, eggs, target = fishery.today, fishery.egg_share.at(0), fishery.settings.target
     yield f"Today's fishery leaves {format_quantity(EGG_SHARE, eggs)} of the eggs."
     if eggs.value >= target:
-        yield f"That meets the target of {format_percent(target)} %."
+        doubt = ", but the interval reaches below it" * bool(eggs.low < target)
+        yield f"That meets the target of {format_percent(target)} %{doubt}."
         return
     ways = []
     if math.isfinite(size := fishery.size_for_target):
@@ -50,8 +51,11 @@ def answer(fishery: Fishery) -> str:
         sentences.append("None of the legal sizes compared yields more than today's fishery.")
     else:
         size = format_exact(best.legal_size)
+        low = fishery.of_todays_yield.at(fishery.rules.index(best)).low
+        doubt = ", though a loss cannot be ruled out" * bool(low < 1)
         sentences.append(
-            f"Of the legal sizes compared, {size} mm does best, with {_change(shares[best])}."
+            f"Of the legal sizes compared, {size} mm does best, with "
+            f"{_change(shares[best])}{doubt}."
         )
     points = {"F0.1 is": fishery.points.f01, "the greatest yield is at": fishery.points.f_max}
     known = [f"{name} {format_significant(f, 2)}" for name, f in points.items() if math.isfinite(f)]

@@ -39,6 +39,7 @@ METHOD = Method(
     aim=prose.AIM,
     references=(references.BASKERVILLE,),
     compute=compute,
+    presumes_species=False,
     sheets=(ANIMALS,),
     settings_type=Settings,
     next_steps=steps_to("maturity", "elefan", "per-recruit"),

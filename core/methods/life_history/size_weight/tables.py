@@ -7,6 +7,7 @@ from typing import Any
 from crabwise.core.analysis.species import ConstantFit, ResultCell
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.dates import first_of_month, iso_dates
+from crabwise.core.common.text import quote
 from crabwise.core.life_history.size_weight import EVERY_SEX, PowerFit
 from crabwise.core.methods.life_history.size_weight.fits import Relation
 
@@ -16,13 +17,15 @@ _CURVE = (
     Field("a", "a", "measure", help="Of the median, with size in millimetres."),
     *with_interval(B),
     standard_error(B, form="significant"),
-    Field("correction", "Times, for the mean", "measure", help="exp(s²/2)."),
-    Field("isometry_p", "b is 3, p", "p"),
+    Field(
+        "correction", "Bias correction", "measure", help="exp(s²/2), from the median to the mean."
+    ),
+    Field("isometry_p", "p for b = 3", "p"),
 )
 VALUES = (
     *_CURVE,
-    Field("sexes_b_p", "The sexes have one b, p", "p"),
-    Field("sexes_level_p", "They are alike at a typical size, p", "p"),
+    Field("sexes_b_p", "p for one b in both sexes", "p"),
+    Field("sexes_level_p", "p for one level at a typical size", "p"),
     Field("sexes_differ", "The sexes differ", "flag"),
     Field("measure", "Fitted to", "text"),
     Field("has_fecundity", "Has fecundity", "flag"),
@@ -104,8 +107,10 @@ def _curves(spec: TableSpec, relation: Relation) -> Table:
         for sex, fit in relation.fits.items()
         for sizes in [relation.animals.of_sex(sex).sizes]
     ]
-    what = "grams" if relation.is_weight else "eggs"
-    return spec.from_rows(rows, f"y is in {what}, and size in millimetres.")
+    what = "The weight in grams" if relation.is_weight else "The number of eggs"
+    size = quote(relation.animals.data.headers["size"])
+    column = quote(relation.animals.data.headers["weight_g" if relation.is_weight else "eggs"])
+    return spec.from_rows(rows, f"{what}, from {column}, is a·sizeᵇ, with {size} in millimetres.")
 
 
 def tables(relations: Sequence[Relation]) -> list[Table]:

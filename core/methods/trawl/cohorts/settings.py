@@ -107,7 +107,7 @@ class CohortSettings(Settings):
         unit="per year",
         default=SQUAT_LOBSTER.value("mortality"),
         low=0.001,
-        high=3,
+        high=10,
         slider=(0.05, 2, 0.01),
         help="An instantaneous rate.",
         source="Peñailillo and Henríquez 1990, for the squat lobster",
