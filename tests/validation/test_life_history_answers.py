@@ -187,7 +187,7 @@ def test_a_mortality_above_the_total_gives_no_fishing_mortality(crabs):
 
 def test_the_clams_limits_are_honest(public_data):
     sheets = {"lengths": pd.read_csv(public_data / "lengths" / "lfq_alba.csv")}
-    deaths = run("catch-curve", sheets, settings={"l_infinity": 12.34, "k": 1.115})
+    deaths = run("catch-curve", sheets, settings={"l_infinity": 12.34, "k": 1.115, "k_se": 0.3})
     assert deaths.values["z_low"] == 0
     assert "animals-not-aged" in {note["name"] for note in deaths.notes}
     growth = run("elefan", sheets, settings={"intervals": True, "replicates": 40})
