@@ -25,6 +25,10 @@ _OVERHEAD = 4000
 _STEEPEST = 1e50
 _PAUSE = Progress()
 
+# Once glibc has freed a block this large, it keeps a pass's memory for the next pass. Otherwise it
+# hands it back to the system every time, which doubles the time of a large fit.
+np.empty(16 * 2**20, np.uint8)
+
 
 class Batch(NamedTuple):
     """Rows that are run together, with the design of each rate that the chain needs."""
