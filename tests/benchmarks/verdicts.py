@@ -7,8 +7,8 @@ import sys
 
 from support.coverage import all_designs, shares, tally_design
 
-# Fewer answers than this say little about one design's coverage.
-FEWEST_OK = 40
+# A smaller share of the answers says little about one design's coverage.
+LEAST_OK = 0.1
 
 
 def main(studies="400", *methods):
@@ -20,7 +20,8 @@ def main(studies="400", *methods):
         for design, tally in tallies:
             held = f"{tally.covering / tally.intervals:.1%}" if tally.intervals else "—"
             print(f"{method}, {design.name}: {tally.ok / tally.studies:.0%} ok, which hold {held}")
-        worst = min((t.covering / t.intervals for _, t in tallies if t.ok >= FEWEST_OK), default=0)
+        telling = (t for _, t in tallies if t.ok >= LEAST_OK * t.studies)
+        worst = min((t.covering / t.intervals for t in telling), default=0)
         coverage, ample_ok = shares(tallies)
         figures = (f"{100 * share:.0f} %" for share in (coverage, worst, ample_ok))
         rows.append(f"| `{method}` | {len(designs)} | {' | '.join(figures)} |")
