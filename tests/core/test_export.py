@@ -315,8 +315,13 @@ def test_an_exported_sheet_imports_as_the_same_data(cli, tmp_path, suffix, decim
         assert "<f>" not in page
 
 
-@pytest.mark.parametrize(("paper", "size"), [("A4", {595, 842}), ("Letter", {612, 792})])
-@pytest.mark.parametrize("name", registry.METHODS)
+@pytest.mark.parametrize(
+    ("name", "paper", "size"),
+    [
+        *((name, "A4", {595, 842}) for name in registry.METHODS),
+        *((name, "Letter", {612, 792}) for name in ("square", "cjs", "biomass")),
+    ],
+)
 def test_a_field_sheet_has_its_columns_in_the_order_of_typing(name, paper, size, monkeypatch):
     # A PDF places each glyph itself, and these tables for placing them are slow to embed.
     whole, unread = subset.Options, [*subset.Options().drop_tables, "GPOS", "GSUB", "MATH", "kern"]

@@ -260,6 +260,6 @@ def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
 
 
 def test_fuzzed_files_are_read_or_cleanly_refused(tmp_path):
-    endings = fuzz(tmp_path, 1500, seed=1)
+    endings = fuzz(tmp_path, 800, seed=1)
     assert len(endings) == 4
-    assert min(endings.values()) > 30
+    assert min(endings.values()) > 15

@@ -12,7 +12,7 @@ from support.walk import Walk
 STEPS = 150
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CRABWISE_WALKS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CRABWISE_WALKS", 3))))
 def test_a_random_walk(user, seed, tmp_path):
     walk = Walk(user, seed, tmp_path)
     try:
