@@ -49,15 +49,17 @@ def hand_over(
     offered = method_named(source.method).constant_fits
     fits = [fit for fit in offered if fit.is_preferred(result.values)]
     for group in CONSTANT_GROUPS:
-        for fit in [each for each in fits if each.cells.keys() <= {*group.names}][:1]:
-            try:
-                taken = take_fit(project, source, fit, result)
-            except InputError as error:
-                refusals.append(str(error))
-                continue
-            others = {key: own for key, own in species.constants.items() if key not in group.names}
-            species = replace(species, constants=others | taken)
-            kept.append(group.label)
+        fit = next((each for each in fits if each.cells.keys() <= {*group.names}), None)
+        if fit is None:
+            continue
+        try:
+            taken = take_fit(project, source, fit, result)
+        except InputError as error:
+            refusals.append(str(error))
+            continue
+        others = {key: own for key, own in species.constants.items() if key not in group.names}
+        species = replace(species, constants=others | taken)
+        kept.append(group.label)
     builder.add(PutSpecies(species))
     target, making = take_step(builder.project, named, result, step, locale)
     builder.add(*filter(None, [making]))

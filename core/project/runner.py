@@ -25,7 +25,7 @@ from crabwise.core.project.requirements import needed_sheets, require_named_colu
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES, sheet_notes
 from crabwise.core.project.source_notes import borrowing_notes, estimate_notes, source_notes
 from crabwise.core.project.split_result import combine_groups
-from crabwise.core.project.staleness import has_changed
+from crabwise.core.project.staleness import changed_sources
 from crabwise.core.project.studies import settings_of
 from crabwise.core.sheets.checks import BoundSheet, check_sheet
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
@@ -112,8 +112,7 @@ def _as_used(project: Project, analysis: Analysis, species_id: str) -> object:
     species, settings = project.species_with(species_id), method_named(analysis.method).settings
     names = {name for each in settings for name in (each.constant, each.second_constant)}
     used = {name: own for name, own in species.constants.items() if name in names}
-    outdated = {own.analysis for own in used.values() if has_changed(project, own)}
-    return structs.replace(species, constants=used), outdated
+    return structs.replace(species, constants=used), set(changed_sources(project, used.values()))
 
 
 def _as_read(sheet: Sheet, binding: Binding) -> list[object]:

@@ -11,7 +11,7 @@ from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import find_borrowed, species_constant, species_of
-from crabwise.core.project.staleness import has_changed
+from crabwise.core.project.staleness import changed_sources
 
 BORROWED_CONSTANTS = NoteKind(
     "borrowed-constants",
@@ -79,11 +79,11 @@ def estimate_notes(
         constant = species_constant(project, analysis, setting := method.setting(name))
         if constant and constant.analysis and setting.checked(constant.value) == value:
             used.append(constant)
-    for kind, constants in (
-        (OUTDATED_CONSTANTS, [own for own in used if has_changed(project, own)]),
-        (DOUBTFUL_CONSTANTS, [own for own in used if own.is_doubtful]),
+    for kind, keys in (
+        (OUTDATED_CONSTANTS, changed_sources(project, used)),
+        (DOUBTFUL_CONSTANTS, [own.analysis for own in used if own.is_doubtful]),
     ):
-        if sources := dict.fromkeys(_name_source(project, own.analysis) for own in constants):
+        if sources := dict.fromkeys(_name_source(project, key) for key in keys):
             yield kind(sources=join_words(sources))
 
 

@@ -1,5 +1,6 @@
 """Whether a copied sheet, or a species' constant, still matches the analysis that it came from."""
 
+from collections.abc import Iterable
 from hashlib import blake2b
 
 import msgspec
@@ -75,3 +76,9 @@ def has_changed(project: Project, constant: Constant) -> bool:
     analysis = project.analysis(constant.analysis)
     is_same = estimates_fingerprint(project, analysis) == constant.fingerprint
     return not is_same or bool(stale_sheets(project, analysis))
+
+
+def changed_sources(project: Project, constants: Iterable[Constant]) -> list[str]:
+    """The ids of their analyses that have changed. Constants taken together are checked once."""
+    takings = {(each.analysis, each.fingerprint): each for each in constants}.values()
+    return list(dict.fromkeys(each.analysis for each in takings if has_changed(project, each)))
