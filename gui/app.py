@@ -1,6 +1,7 @@
 """The window's start-up."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -8,14 +9,41 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler, qWarning
 from PySide6.QtWidgets import QApplication
 
 from crabwise import __version__
+from crabwise._failures import report_failed_start
 from crabwise.gui.controllers.errors import ErrorReporter
 
 if TYPE_CHECKING:
     from crabwise.gui.controllers.workbench import Workbench
+
+# The shortcut has it too. By it the taskbar shows and pins the window as Crabwise, not as Python.
+WINDOWS_APP_ID = "Crabwise"
+
+
+def _create_application() -> None:
+    """Qt ends the process if it cannot reach the screen, so its last words are reported first."""
+    said: list[str] = []
+
+    def listen(kind: QtMsgType, _context: object, text: str) -> None:
+        said.append(text)
+        if kind == QtMsgType.QtFatalMsg:
+            report_failed_start(text.splitlines()[0], "\n".join(said))
+            os._exit(1)
+
+    previous = qInstallMessageHandler(listen)
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    qInstallMessageHandler(previous)
+    for text in said:
+        qWarning(text)
+    app.setApplicationName("Crabwise")
+    app.setApplicationVersion(__version__)
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(WINDOWS_APP_ID)
 
 
 def start(path: Path | None = None) -> "Workbench":
@@ -24,14 +52,7 @@ def start(path: Path | None = None) -> "Workbench":
     gc.disable()
     from crabwise.gui.controllers.workbench import Workbench
 
-    app = QApplication.instance() or QApplication(sys.argv[:1])
-    app.setApplicationName("Crabwise")
-    app.setApplicationVersion(__version__)
-    if sys.platform == "win32":
-        import ctypes
-
-        # Or the taskbar would show the window under Python's icon.
-        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("Crabwise")
+    _create_application()
     # Otherwise a busy worker holds the GIL for 5 ms at every call that the window makes.
     sys.setswitchinterval(0.001)
     workbench = Workbench()
@@ -69,8 +90,7 @@ def _warm_up(workbench: "Workbench") -> None:
     do_next()
 
 
-def open_window(path: Path | None) -> int:
-    workbench = start(path)
+def run(workbench: "Workbench") -> int:
     ErrorReporter(workbench.window, workbench.preferences.folder).install()
     try:
         return QApplication.exec()

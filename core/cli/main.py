@@ -1,7 +1,6 @@
 """The commands `list`, `run` and `merge`."""
 
 import argparse
-import io
 import json
 import os
 import sys
@@ -44,10 +43,6 @@ _METHOD_ONLY_OPTIONS = (
 
 
 def main(arguments: list[str]) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # An old Windows console cannot show every letter, and must not stop at one.
-            stream.reconfigure(errors="backslashreplace")
     options = parse_arguments(arguments)
     try:
         if options.command == "run":

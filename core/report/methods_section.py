@@ -1,8 +1,10 @@
 """A report's Methods for one analysis: the data, what was done to them, and the works cited."""
 
+import platform
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 
 from crabwise import __version__
 from crabwise.core.analysis.inputs import Inputs
@@ -26,8 +28,17 @@ _SAME_DETAILS = "The details were those given above for {name}."
 # Fewer letters than this are quicker to read again than to look up.
 _LEAST_REFERRED = 200
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
-_SOFTWARE = f"The analysis was run in Crabwise {__version__}."
-_SOFTWARE_AND_SEED = f"The analysis was run in Crabwise {__version__}, with random seed "
+# The numbers depend on these, and numpy does not promise a seed the same draws in another version.
+_LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "statsmodels": "statsmodels"}
+_VERSIONS = join_words(
+    [
+        f"Python {platform.python_version()}",
+        *(f"{name} {version(key)}" for key, name in _LIBRARIES.items()),
+    ]
+)
+_PROGRAM = f"Crabwise {__version__} ({_VERSIONS})"
+_SOFTWARE = f"The analysis was run in {_PROGRAM}."
+_SOFTWARE_AND_SEED = f"The analysis was run in {_PROGRAM}, with random seed "
 
 
 @dataclass(frozen=True)
@@ -112,7 +123,7 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
             last = own[-1].removesuffix(f" {_SOFTWARE}")
             own[-1] = last.replace(_SOFTWARE_AND_SEED, "The random seed was ")
     if told[1:]:
-        merged[told[-1][0].id].append(f"All the analyses were run in Crabwise {__version__}.")
+        merged[told[-1][0].id].append(f"All the analyses were run in {_PROGRAM}.")
     return merged
 
 

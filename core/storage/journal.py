@@ -8,22 +8,25 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import msgspec
-import numpy as np
 
 from crabwise.core.common.errors import InputError
 from crabwise.core.common.records import Record
-from crabwise.core.project.edits import Edit, apply
+from crabwise.core.project.edits import Edit
 from crabwise.core.project.model import Project
-from crabwise.core.sheets.cells import Cells
-from crabwise.core.sheets.sheet import RowIds
-from crabwise.core.storage.atomic import WriteError, write_file
-from crabwise.core.storage.validation import validate_project
+from crabwise.core.storage.atomic import WriteError, describe_failure, retry_while_held, write_file
+from crabwise.core.storage.migrations import FORMAT
+from crabwise.core.storage.replay import replay, to_plain
+from crabwise.core.storage.validation import NewerVersionError, recognise_newer, validate_project
 
 # Each record's length and checksum, by which one that a power cut tore is known.
 _FRAME = struct.Struct("<QI")
+
+
+class DamagedJournalError(InputError):
+    pass
 
 
 class Snapshot(Record, frozen=True, tag=True):
@@ -33,6 +36,8 @@ class Snapshot(Record, frozen=True, tag=True):
     stamp: tuple[int, int] | None
     # Whether the snapshot itself holds work that is not in that file.
     unsaved: bool
+    # Of this and the edits after it, as in a project file.
+    format: int = FORMAT
 
 
 class _Made(Record, frozen=True, tag=True):
@@ -51,7 +56,8 @@ _Entry = Snapshot | _Made | _Pending
 class Journal:
     """Writes on a thread of its own, which waits for nothing but the disk."""
 
-    def __init__(self, path: Path, failed: Callable[[], object]) -> None:
+    def __init__(self, path: Path, failed: Callable[[str], object]) -> None:
+        """`failed` is told why, on the journal's thread."""
         self.path = path
         # Whether there is a snapshot for edits to follow.
         self.is_open = False
@@ -90,11 +96,13 @@ class Journal:
             entry = self._queue.get()
             try:
                 self._write(entry)
-            except (OSError, WriteError):
+            except (OSError, WriteError) as error:
                 # Edits after a gap would not fit, so the next one starts again from a snapshot.
                 self._close_file()
                 self.is_open = False
-                self._failed()
+                cause = error.__cause__ if isinstance(error, WriteError) else error
+                assert isinstance(cause, OSError)
+                self._failed(describe_failure(cause, self.path))
             finally:
                 self._queue.task_done()
 
@@ -102,11 +110,11 @@ class Journal:
         if isinstance(entry, str | Snapshot):
             self._close_file()
         if entry == "clear":
-            self.path.unlink(missing_ok=True)
+            remove_journal(self.path)
         elif isinstance(entry, Snapshot):
             self.path.parent.mkdir(parents=True, exist_ok=True)
             write_file(self.path, _frame(entry))
-            self._file = self.path.open("ab")
+            self._file = retry_while_held(lambda: self.path.open("ab"))
         elif self._file and not isinstance(entry, str):
             self._file.write(_frame(entry))
             self._file.flush()
@@ -120,27 +128,35 @@ class Journal:
                 file.close()
 
 
+def remove_journal(path: Path) -> None:
+    retry_while_held(lambda: path.unlink(missing_ok=True))
+
+
 def recover(path: Path) -> Snapshot | None:
     """The project with every whole edit in the journal made, or None if none of it is unsaved."""
-    decoder = msgspec.msgpack.Decoder(_Entry, dec_hook=_from_plain)
     try:
-        head, *entries = map(decoder.decode, _records(path.read_bytes()))
-        if not isinstance(head, Snapshot):
-            raise ValueError("the journal does not start with a snapshot")
-        edits = [entry.edit for entry in entries if isinstance(entry, _Made)]
-        edits += [last.edit for last in entries[-1:] if isinstance(last, _Pending) and last.edit]
-        project = head.project
-        for edit in edits:
-            project = apply(project, edit)[0]
-        return (
-            Snapshot(validate_project(project), head.path, head.stamp, True)
-            if edits or head.unsaved
-            else None
-        )
-    except (OSError, ValueError, LookupError, msgspec.DecodeError) as error:
-        raise InputError(
-            f"Some unsaved work was found, but cannot be read. It is in {path}."
-        ) from error
+        with recognise_newer():
+            return _replay_records(retry_while_held(path.read_bytes))
+    except OSError as error:
+        raise InputError(f"It cannot be opened just now: {error.strerror}.") from error
+    except NewerVersionError as error:
+        raise InputError("It was left by a newer version of Crabwise.") from error
+    except (ValueError, LookupError, TypeError, AttributeError, msgspec.DecodeError) as error:
+        raise DamagedJournalError("It is damaged.") from error
+
+
+def _replay_records(content: bytes) -> Snapshot | None:
+    head, *entries = map(msgspec.msgpack.decode, _records(content))
+    # A journal that names no format is told by whether its project has studies.
+    version = head.get("format", 2 if "studies" in head["project"] else 1)
+    if version > FORMAT:
+        raise NewerVersionError(f"its format is {version}")
+    edits = [entry["edit"] for entry in entries if entry["type"] == "_Made"]
+    edits += [last["edit"] for last in entries[-1:] if last["type"] == "_Pending" and last["edit"]]
+    if not (edits or head["unsaved"]):
+        return None
+    project = validate_project(replay(head["project"], edits, version))
+    return Snapshot(project, head["path"], head["stamp"] and (*head["stamp"],), True)
 
 
 def _records(content: bytes) -> Iterator[bytes]:
@@ -155,17 +171,5 @@ def _records(content: bytes) -> Iterator[bytes]:
 
 
 def _frame(entry: _Entry) -> bytes:
-    record = msgspec.msgpack.encode(entry, enc_hook=_to_plain)
+    record = msgspec.msgpack.encode(entry, enc_hook=to_plain)
     return _FRAME.pack(len(record), zlib.crc32(record)) + record
-
-
-def _to_plain(value: Cells | RowIds) -> Any:
-    if isinstance(value, Cells):
-        return value.codes.astype("<i4").tobytes(), value.words.tolist()
-    return value.array.astype("<i8").tobytes()
-
-
-def _from_plain(kind: type, plain: Any) -> Cells | RowIds:
-    if kind is Cells:
-        return Cells(np.frombuffer(plain[0], "<i4"), np.array(plain[1], dtype=object))
-    return RowIds(np.frombuffer(plain, "<i8"))

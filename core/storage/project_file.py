@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import shutil
 import zipfile
 import zlib
@@ -31,7 +30,12 @@ from crabwise.core.sheets.sheet import Column, Heading, ResultSource, RowIds, Sh
 from crabwise.core.sheets.tabular import unescape_cells, write_csv
 from crabwise.core.storage.atomic import WriteError, atomic_writer
 from crabwise.core.storage.migrations import FORMAT, migrate
-from crabwise.core.storage.validation import NewerVersionError, require, validate_project
+from crabwise.core.storage.validation import (
+    NewerVersionError,
+    recognise_newer,
+    require,
+    validate_project,
+)
 
 SUFFIX = ".crabwise"
 _MANIFEST = "manifest.json"
@@ -39,8 +43,6 @@ _LINEAGE = "lineage.json"
 _MOST_UNPACKED_BYTES = 2_000_000_000
 _MOST_MANIFEST_BYTES = 200_000_000
 _ROWS_AT_ONCE = 5000
-# How msgspec refuses an option, or a kind of item in a report, that it does not know.
-_UNKNOWN_CHOICE = re.compile(r"Invalid enum value|Invalid value .*\.type`$")
 
 
 class DamagedProjectError(InputError):
@@ -203,12 +205,8 @@ def _manifest(archive: zipfile.ZipFile) -> _Manifest:
             text = msgspec.json.encode(migrate(msgspec.json.decode(text)))
         except (AttributeError, TypeError) as error:
             raise ValueError("the manifest does not have the shape of its format") from error
-    try:
+    with recognise_newer():
         return msgspec.json.decode(text, type=_Manifest)
-    except msgspec.ValidationError as error:
-        if "unknown field" in str(error) or _UNKNOWN_CHOICE.match(str(error)):
-            raise NewerVersionError("it holds something that this version does not know") from error
-        raise
 
 
 def _sheet(entry: _SheetEntry, member: IO[bytes]) -> Steps[Sheet]:

@@ -1,9 +1,12 @@
 """Making sure that a project read from disk holds together, and is not from a newer version."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from msgspec import ValidationError
 from msgspec.structs import replace
 
 from crabwise.core.analysis.method import Method
@@ -25,9 +28,23 @@ from crabwise.core.project.studies import (
 )
 from crabwise.core.sheets.sheet import ParseOptions
 
+# How msgspec refuses an option, or a kind of item or edit, that it does not know.
+_UNKNOWN_CHOICE = re.compile(r"Invalid enum value|Invalid value .*\.type`$")
+
 
 class NewerVersionError(ValueError):
     pass
+
+
+@contextmanager
+def recognise_newer() -> Iterator[None]:
+    """While records are decoded, an unknown field or choice is a newer version's, not damage."""
+    try:
+        yield
+    except ValidationError as error:
+        if "unknown field" in str(error) or _UNKNOWN_CHOICE.match(str(error)):
+            raise NewerVersionError("it holds something that this version does not know") from error
+        raise
 
 
 def validate_project(project: Project) -> Project:

@@ -1,7 +1,6 @@
 """What is remembered between starts, for this user and not for a project."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,6 +9,7 @@ import msgspec
 import platformdirs
 from PySide6.QtCore import QLocale
 
+from crabwise._failures import home_folder
 from crabwise.core.analysis.figure_style import HouseStyle
 from crabwise.core.sheets.dates import ORDERS
 from crabwise.core.sheets.sheet import DateOrder, Decimal, ParseOptions
@@ -21,10 +21,7 @@ _MOST_INPUTS = 200
 
 class Preferences:
     def __init__(self) -> None:
-        own = os.environ.get("CRABWISE_HOME") or platformdirs.user_data_dir(
-            "Crabwise", appauthor=False
-        )
-        self.folder = Path(own)
+        self.folder = home_folder()
         self._path = self.folder / "preferences.json"
         self._values: dict[str, Any] = {}
         with suppress(OSError):

@@ -11,7 +11,14 @@ from crabwise.core.common.records import new_id
 from crabwise.core.common.text import count_of
 from crabwise.core.project.edits import Edit
 from crabwise.core.project.model import Project
-from crabwise.core.storage.journal import Journal, Snapshot, recover
+from crabwise.core.storage.atomic import retry_while_held
+from crabwise.core.storage.journal import (
+    DamagedJournalError,
+    Journal,
+    Snapshot,
+    recover,
+    remove_journal,
+)
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.widgets.dialogs import prompts
 
@@ -21,11 +28,15 @@ def lock_at(path: Path) -> QLockFile | None:
     lock = QLockFile(str(path))
     lock.setStaleLockTime(0)
     # Where no lock can be written, nobody else can hold one either.
-    return lock if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError else None
+    if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
+        return lock
+    # Qt knows a dead holder by what the file says, and a power cut can leave that empty. This asks
+    # the system instead, which refuses while the holder runs.
+    return lock if lock.removeStaleLockFile() and lock.tryLock(0) else None
 
 
 class Recovery(QObject):
-    _failed = Signal()
+    _failed = Signal(str)
 
     def __init__(self, context: Context, snapshot_of: Callable[[Project, bool], Snapshot]) -> None:
         super().__init__()
@@ -37,9 +48,9 @@ class Recovery(QObject):
         self._failed.connect(self._warn)
         context.document.edited.connect(self._record)
 
-    def _warn(self) -> None:
+    def _warn(self, reason: str) -> None:
         self._context.window.show_message(
-            f"Unsaved work cannot be kept safe in {self._folder}. Is the disk full? Save often."
+            f"Save often. The file of unsaved work in {self._folder} cannot be written: {reason}"
         )
 
     def _record(self, before: Project, edit: Edit) -> None:
@@ -65,6 +76,9 @@ class Recovery(QObject):
 
     def offer(self, restore: Callable[[Snapshot], bool], otherwise: Callable[[], None]) -> None:
         """Offer the newest work that a window left behind without closing."""
+        for path in self._folder.glob("*.*lock"):
+            if not path.with_suffix(".journal").exists() and (dead := lock_at(path)):
+                dead.unlock()
         left = sorted(self._folder.glob("*.journal"), key=lambda path: path.stat().st_mtime)
         self._offer([path for path in left if path != self.journal.path], restore, otherwise)
 
@@ -88,17 +102,20 @@ class Recovery(QObject):
                 self.journal.flush()
             # The old journal goes only once the new one is on the disk.
             if answer == "Discard" or (restored and self.journal.is_open):
-                path.unlink(missing_ok=True)
+                remove_journal(path)
             lock.unlock()
             if answer != "Recover":
                 self._offer(older, restore, otherwise)
 
-        def unreadable(_error: InputError) -> None:
-            kept = path.replace(path.with_suffix(".unreadable"))
+        def unreadable(error: InputError) -> None:
+            # Any other is left where it is, to be offered at the next start.
+            kept = path
+            if isinstance(error, DamagedJournalError):
+                kept = retry_while_held(lambda: path.replace(path.with_suffix(".unreadable")))
             prompts.show_warning(
                 self._context.window,
                 "Some unsaved work was found, but it cannot be read.",
-                f"It is kept in {kept}.",
+                f"{error} It is kept in {kept}.",
             )
             lock.unlock()
             self._offer(older, restore, otherwise)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from building.runtime import ROOT, assemble, run
 from crabwise import __version__
+from crabwise.gui.app import WINDOWS_APP_ID
 
 _HERE, _ICON = ROOT / "installer", ROOT / "resources" / "icons" / "crabwise.svg"
 # What Qt needs for X11 and desktops often lack. Everything else must be the system's own.
@@ -49,8 +50,9 @@ def windows(work: Path, dist: Path) -> Path:
     command = (_HERE / "windows" / "crabwise.cmd").read_text()
     (folder / "crabwise.cmd").write_text(command, newline="\r\n")
     made = dist / f"Crabwise-{__version__}-setup.exe"
-    given = (f"-DVERSION={__version__}", f"-DSOURCE={folder}", f"-DOUTPUT={made}")
-    run("makensis", "-V2", *given, _HERE / "windows" / "crabwise.nsi")
+    given = {"VERSION": __version__, "APP_ID": WINDOWS_APP_ID, "SOURCE": folder, "OUTPUT": made}
+    defined = (f"-D{name}={value}" for name, value in given.items())
+    run("makensis", "-V2", *defined, _HERE / "windows" / "crabwise.nsi")
     return made
 
 

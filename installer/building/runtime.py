@@ -4,9 +4,11 @@ import os
 import shutil
 import subprocess
 from dataclasses import dataclass
+from importlib.metadata import distributions
 from pathlib import Path
 
 from building.notices import notices
+from building.qt_notices import BUNDLED, LICENCE_TEXTS
 from building.trimming import trim_libraries, trim_python
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -58,6 +60,15 @@ def _create(folder: Path, *options: str) -> None:
     run(*create, "--override-channels", "-c", "conda-forge", *options)
 
 
+def _fetch_qt_terms(packages: Path, work: Path) -> tuple[Path, Path]:
+    """Only to read from. The bill of materials is that of the Linux build, on every system."""
+    (pyside,) = distributions(name="PySide6_Essentials", path=[str(packages)])
+    qt, texts = work / "qt", work / "licences"
+    _create(qt, "--no-deps", "--platform", "linux-64", f"qt6-main={pyside.version}", *BUNDLED)
+    run(os.environ["UV"], "pip", "install", "--quiet", "--target", texts, LICENCE_TEXTS)
+    return qt, texts
+
+
 def assemble(name: str, folder: Path, work: Path) -> None:
     """Put `python` and NOTICES.txt in the folder."""
     system, python = SYSTEMS[name], folder / "python"
@@ -84,7 +95,8 @@ def assemble(name: str, folder: Path, work: Path) -> None:
 
     # The notices name only what is kept, but need the records that trimming Python removes.
     trim_libraries(packages)
-    (folder / "NOTICES.txt").write_text(notices(python, packages), encoding="utf-8-sig")
+    text = notices(python, packages, *_fetch_qt_terms(packages, work))
+    (folder / "NOTICES.txt").write_text(text, encoding="utf-8-sig")
     trim_python(python, python / system.library)
     # Compiled now, or the first start would take many seconds, and every start if it is read-only.
     run(

@@ -1,11 +1,16 @@
 """The `crabwise` command: the command line if it is given a command, and otherwise the window."""
 
+import io
 import sys
+import traceback
 from pathlib import Path
+
+from crabwise._failures import logging_crashes, report_failed_start, show_message
 
 
 def main() -> int:
     arguments = sys.argv[1:]
+    _write_any_letter()
     if arguments[:1] == ["self-test"]:
         from crabwise.gui.self_test import main as self_test
 
@@ -14,16 +19,36 @@ def main() -> int:
         from crabwise.core.cli.main import main as command_line
 
         return command_line(arguments)
+    return _open_window(Path(arguments[0]) if arguments else None)
 
-    from crabwise.gui.system_libraries import diagnose_display
 
-    if missing := diagnose_display():
-        print(missing, file=sys.stderr)
+def _write_any_letter() -> None:
+    """Files and pipes get UTF-8, whatever the code page. A terminal must not stop at a letter."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def _open_window(path: Path | None) -> int:
+    # Started from an icon there is no terminal, so a failure would otherwise show nothing at all.
+    try:
+        with logging_crashes():
+            from crabwise.gui.system_libraries import diagnose_display
+
+            if missing := diagnose_display():
+                show_message(missing)
+                return 1
+
+            from crabwise.gui import app
+
+            workbench = app.start(path)
+    except Exception as error:
+        # numpy's complaint runs to a page, and ends with its cause.
+        cause = "".join(traceback.format_exception_only(error)).strip().splitlines()[-1]
+        report_failed_start(cause, traceback.format_exc())
         return 1
-
-    from crabwise.gui.app import open_window
-
-    return open_window(Path(arguments[0]) if arguments else None)
+    return app.run(workbench)
 
 
 def _is_file(argument: str) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 ROOT = Path(__file__).parents[2]
 
@@ -19,7 +20,12 @@ def test_every_dependency_is_pinned_within_its_bounds():
     pins = read_pins()
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     for wanted in map(Requirement, declared):
-        assert pins[wanted.name.lower()] in wanted.specifier
+        if not wanted.marker or wanted.marker.evaluate({"python_version": "3.11"}):
+            assert pins[wanted.name.lower()] in wanted.specifier
+
+
+def test_the_pinned_numpy_needs_no_sse4():
+    assert Version(read_pins()["numpy"]) < Version("2.4")
 
 
 def test_what_the_pinned_libraries_need_is_pinned_too():

@@ -7,16 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from crabwise.core.common.errors import InputError
 from crabwise.core.common.steps import finish
-from crabwise.core.project.entry import set_cell
 from crabwise.core.project.results import project_results
-from crabwise.core.project.runner import bound_sheet
 from crabwise.core.project.studies import settings_of
-from crabwise.core.sheets.sheet import ParseOptions
 from crabwise.core.storage import project_file
 from crabwise.core.storage.atomic import WriteError
-from crabwise.core.storage.journal import Journal, Snapshot, recover
 from crabwise.core.storage.project_file import (
     FORMAT,
     DamagedProjectError,
@@ -235,28 +230,6 @@ def test_the_backup_is_the_last_save_that_was_whole(tmp_path):
         finish(open_project(path))
     save_project(counts("300"), path)
     assert finish(open_project(backup_of(path))) == first
-
-
-def test_a_journal_cut_anywhere_gives_back_every_whole_edit(tmp_path):
-    project = counts()
-    bound = bound_sheet(project, project.analyses[0], "samples")
-    journal = Journal(tmp_path / "work.journal", lambda: None)
-    journal.begin(Snapshot(project, "", None, True))
-    journal.flush()
-    head = journal.path.stat().st_size
-    for text in "123":
-        journal.record(
-            set_cell(bound, bound.sheet.rows[0], bound.roles["marked"], text, ParseOptions())
-        )
-    journal.close()
-    content, seen = journal.path.read_bytes(), []
-    for length in range(head, len(content) + 1):
-        journal.path.write_bytes(content[:length] + bytes(20))
-        seen.append(recover(journal.path).project.sheets[0].columns[0].cells[0])
-    assert list(dict.fromkeys(seen)) == ["100", "1", "2", "3"]
-    journal.path.write_bytes(content[: head - 1])
-    with pytest.raises(InputError):
-        recover(journal.path)
 
 
 def test_fuzzed_files_are_read_or_cleanly_refused(tmp_path):

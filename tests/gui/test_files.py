@@ -8,6 +8,9 @@ from pypdf import PdfReader
 from PySide6.QtGui import QGuiApplication
 
 from crabwise.core.common.steps import finish
+from crabwise.core.project.model import Project
+from crabwise.core.storage.journal import Journal, Snapshot
+from crabwise.core.storage.migrations import FORMAT
 from crabwise.core.storage.project_file import open_project
 from crabwise.gui import system_libraries
 from crabwise.gui.controllers.errors import ErrorReporter
@@ -201,6 +204,38 @@ def test_work_that_was_never_saved_is_offered_back_with_the_open_cell(user, open
     user.save_as(tmp_path / "a.crabwise")
     user.bench.stop()
     assert not list((tmp_path / "home").glob("*.journal"))
+
+
+@pytest.mark.parametrize("lock", ["", "\0" * 60, "1\npythonw\nrenamed-laptop\n"])
+def test_work_is_offered_back_whatever_a_power_cut_left_of_its_lock(
+    user, open_window, tmp_path, lock
+):
+    user.start("square")
+    user.enter(16)
+    user.bench.stop()
+    (journal,) = (home := tmp_path / "home").glob("*.journal")
+    for path in (journal.with_suffix(".lock"), home / "idle.lock", home / "open-0a1b.lock"):
+        path.write_text(lock)
+    with user.answering("Recover"):
+        user = open_window()
+    assert user.rows[0][1] == "16"
+    assert list(home.glob("*.lock")) == [
+        user.bench.files.recovery.journal.path.with_suffix(".lock")
+    ]
+
+
+def test_a_newer_versions_work_waits_for_it_and_a_damaged_journal_is_set_aside(
+    user, open_window, tmp_path
+):
+    user.bench.stop()
+    newer = Journal((home := tmp_path / "home") / "newer.journal", pytest.fail)
+    newer.begin(Snapshot(Project(), "", None, True, FORMAT + 1))
+    newer.close()
+    (home / "torn.journal").write_bytes(b"rubbish")
+    with user.answering("OK", "OK"):
+        open_window().settle()
+    assert {"newer.journal", "torn.unreadable"} <= {path.name for path in home.iterdir()}
+    assert "left by a newer version" in " ".join(user.said)
 
 
 def test_a_running_windows_work_is_not_offered_to_another(user, open_window):
