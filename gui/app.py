@@ -57,7 +57,7 @@ def start(path: Path | None = None) -> "Workbench":
     sys.setswitchinterval(0.001)
     workbench = Workbench()
     workbench.window.show()
-    QTimer.singleShot(0, workbench.window, lambda: workbench.files.begin(path))
+    QTimer.singleShot(0, workbench.window, lambda: workbench.begin(path))
     QTimer.singleShot(200, workbench.window, lambda: _warm_up(workbench))
     return workbench
 

@@ -19,13 +19,12 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.rendering import compute_axis_range, measure_shape
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
-from crabwise.core.common.text import upper_first, with_subject
+from crabwise.core.common.text import split_sentences, upper_first, with_subject
 
 # Any more cannot be read on one page.
 MOST_PANELS = 48
 _MOST_COLUMNS = 6
 _PANEL_LETTER = re.compile(r"(?<!\S)\([a-z]\) | \([a-z]\)(?=[,;.:]|$)")
-_SENTENCE_END = re.compile(r"(?<=\.)(?<!\bal\.) (?![a-z\d])")
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 
 
@@ -57,10 +56,6 @@ def make_grid(figures: Mapping[str, Figure], caption: str) -> Figure:
         is_grid=True,
         not_about=next(iter(figures.values())).not_about,
     )
-
-
-def split_sentences(caption: str) -> list[str]:
-    return _SENTENCE_END.split(caption)
 
 
 def _share_caption(captions: Sequence[str], lead: str) -> str:

@@ -43,7 +43,7 @@ def _measure_distances(
 
 def _measure_offsets(axis: Axis, values: Floats, origin: float) -> Floats:
     if axis.scale == "log":
-        return np.log10(np.where(values > 0, values, np.nan) / origin)
+        return np.asarray(np.log10(np.where(values > 0, values, np.nan) / origin))
     return values - origin
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, Self, TypeVar, overload
 
 from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import format_exact, quote
+from crabwise.core.common.text import format_exact, quote, with_unit
 
 T = TypeVar("T")
 S = TypeVar("S", bound="Settings")
@@ -101,7 +101,7 @@ class Setting(Generic[T]):
 
     @property
     def header(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return with_unit(self.label, self.unit)
 
     def only_when(self, when: Condition) -> Self:
         return replace(self, when=when)

@@ -10,6 +10,7 @@ from crabwise.core.analysis.settings import Condition
 from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.text import with_unit
 
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
 # What a new row starts with: nothing, the value above, or the value above plus one.
@@ -109,7 +110,7 @@ class ColumnSpec:
 
     @property
     def header(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return with_unit(self.label, self.unit)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Result tables: their declaration, their numbers and how those are shown."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -15,7 +14,9 @@ from crabwise.core.common.text import (
     format_exact,
     format_scientific,
     format_significant,
+    split_sentences,
     unique_name,
+    with_unit,
 )
 from crabwise.core.stats.estimate import Estimate
 
@@ -60,7 +61,7 @@ class Field:
 
     @property
     def header(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return with_unit(self.label, self.unit)
 
     @property
     def numeric(self) -> bool:
@@ -302,7 +303,7 @@ class Table:
     def _describe_section(self, section: "Table") -> "Table":
         """Its caption says which it is, and its note speaks of intervals only if it has any."""
         name = section.title.removeprefix(f"{self.title}: ")
-        sentences = re.split(r"(?<=\.) ", self.note)
+        sentences = split_sentences(self.note)
         if not any(field.part == "low" for field in section.fields):
             sentences = [each for each in sentences if "95 %" not in each]
         caption = self.caption and f"{self.caption} Part shown: {name}."

@@ -13,4 +13,4 @@ Mask = NDArray[np.bool_]
 
 def safe_divide(top: Floats | float, bottom: Floats | float) -> Floats:
     """A quotient that is NaN, quietly, where the divisor is zero."""
-    return top / np.where(bottom == 0, np.nan, bottom)
+    return np.asarray(top / np.where(bottom == 0, np.nan, bottom))

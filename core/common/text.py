@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LAST_NUMBER = re.compile(r"[0-9]{1,18}(?=[^0-9]*$)")
+_SENTENCE_END = re.compile(r"(?<=\.)(?<!\bal\.) (?![a-z\d])")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_DIGITS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
@@ -83,6 +84,14 @@ def lower_first(text: str) -> str:
 def with_subject(subject: str, sentence: str) -> str:
     """A sentence led by what it is about, if that has a name."""
     return f"{subject}: {sentence}" if subject else upper_first(sentence)
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def split_sentences(text: str) -> list[str]:
+    return _SENTENCE_END.split(text)
 
 
 def truncate(text: str, most: int) -> str:

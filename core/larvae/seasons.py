@@ -80,7 +80,7 @@ class SeasonSimulation:
     @property
     def unfinished(self) -> Mask:
         """The cohorts that hatch within the record, and have not settled when it ends."""
-        return self.in_record & ~self.finished
+        return np.asarray(self.in_record & ~self.finished)
 
     def sum(self, values: Floats | Mask) -> Floats:
         """Over each season's cohorts."""
@@ -148,7 +148,7 @@ class SeasonSimulation:
     @cached_property
     def used_cohorts(self) -> Mask:
         """The finished cohorts of the seasons that are used."""
-        return self.used[self.schedule.season] & self.finished
+        return np.asarray(self.used[self.schedule.season] & self.finished)
 
     @cached_property
     def used_days(self) -> Mask:

@@ -32,7 +32,7 @@ class ScenarioSweep:
 def sweep_range(start: float, stop: float, step: float) -> Floats:
     """Rising steps from the lesser end, as far as the greater."""
     count = int(abs(stop - start) / step + 1e-9) + 1
-    return (min(start, stop) + step * np.arange(count, dtype=float)).round(10)
+    return np.asarray((min(start, stop) + step * np.arange(count, dtype=float)).round(10))
 
 
 def fill_sweep(sweep: ScenarioSweep, baselines: Sequence[SeasonSimulation]) -> Iterator[float]:

@@ -9,7 +9,8 @@ from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.intervals import Z
 
 Guess = Literal["hamel", "then-age", "then-growth", "pauly"]
-# The SD of ln M about a guess from longevity (Hamel and Cope 2022), or growth (Pauly 1980).
+# The SD of ln M about a guess from longevity (Hamel and Cope 2022); or from growth, where it is the
+# 0.245 in log₁₀ M of Pauly (1980).
 _BY_AGE, _BY_GROWTH = 0.31, 0.56
 
 

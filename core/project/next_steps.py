@@ -88,32 +88,36 @@ def take_step(
     else:
         made, edit = _new_analysis_in_study(project, analysis, target, settings, locale)
 
-    def is_within(other: Analysis) -> bool:
-        same_sheets = all(other.inputs[name].sheet == made.inputs[name].sheet for name in shared)
-        return same_sheets and set(other.filters) >= set(made.filters)
-
-    def is_same(other: Analysis) -> bool:
-        if not shared:
-            return settings.items() <= settings_of(project, other).items()
-        return is_within(other) and (set(other.filters), other.split) == (
-            set(made.filters),
-            made.split,
-        )
-
-    # With no sheet to know it by, only an analysis that was made later can have come from this one.
-    start = [each.id for each in project.analyses].index(analysis.id)
-    others = [
+    candidates = _candidates(project, analysis, made, step, list(shared))
+    existing = _latest(
         each
-        for each in project.analyses[0 if shared or step.keeps_estimates else start :]
-        if each.method == step.method
-        # Estimates only reach an analysis of their own species.
-        if not step.keeps_estimates or shared or each.species == analysis.species
-    ]
-    existing = _latest(filter(is_same, others))
+        for each in candidates
+        if (
+            (set(each.filters), each.split) == (set(made.filters), made.split)
+            if shared
+            else settings.items() <= settings_of(project, each).items()
+        )
+    )
     # A correction holds for any part of the animals that it was estimated from.
-    if step.corrects and (other := existing or _latest(filter(is_within, others))):
+    parts = (each for each in candidates if set(each.filters) >= set(made.filters))
+    if step.corrects and (other := existing or _latest(parts)):
         return _correct(project, other, carried)
     return (existing, None) if existing else (made, edit)
+
+
+def _candidates(
+    project: Project, source: Analysis, made: Analysis, step: NextStep, shared: list[str]
+) -> list[Analysis]:
+    """The analyses that may already be what `made` would be, if it has these shared inputs."""
+    others = [each for each in project.analyses if each.method == step.method]
+    if shared:
+        return [a for a in others if all(a.inputs[n].sheet == made.inputs[n].sheet for n in shared)]
+    if step.keeps_estimates:
+        # Estimates only reach an analysis of their own species.
+        return [each for each in others if each.species == source.species]
+    # With no sheet to know it by, only an analysis that was made later can have come from this one.
+    order = [each.id for each in project.analyses]
+    return [each for each in others if order.index(each.id) >= order.index(source.id)]
 
 
 def _unrelated(project: Project, analysis: Analysis, step: NextStep) -> Analysis | None:

@@ -15,7 +15,7 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import GroupResult, LazyFigure
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.text import join_words, lower_first, magnitude_of, with_subject
+from crabwise.core.common.text import join_words, lower_first, magnitude_of, with_subject, with_unit
 from crabwise.core.sheets.split_keys import PERIODS, SplitKind, name_key
 from crabwise.core.stats.estimate import Estimate
 
@@ -114,7 +114,7 @@ def _quantity_axis(field: Field, estimates: Estimate[Any]) -> tuple[Axis, float]
     unit = "%" if field.form == "share" else word and (word if field.unit else f"{word}s")
     unit = f"{unit} {field.unit}".strip() or ("animals" if field.form == "animals" else "")
     start = 0 if numbers.min() >= 0 and field.form != "measure" else None
-    axis = Axis(f"{field.label} ({unit})" if unit else field.label, range=(start, None))
+    axis = Axis(with_unit(field.label, unit), range=(start, None))
     return axis, 100.0 if field.form == "share" else 1 / size
 
 

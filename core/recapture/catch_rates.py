@@ -79,7 +79,7 @@ def find_periods_without_empties(period: Ints, catch: Floats) -> Ints:
     period, catch = period[~np.isnan(catch)], catch[~np.isnan(catch)]
     lacks = ~np.isin(period, period[catch == 0])
     if lacks.all() or not lacks.any():
-        return period[:0]
+        return np.asarray(period[:0])
     drawn = np.arange(np.sum(catch == 0))
     by_chance = np.prod((np.sum(~lacks) - drawn) / (len(catch) - drawn))
     expected = np.sum(catch[lacks] == 1) / catch[lacks].mean()

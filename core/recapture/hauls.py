@@ -30,7 +30,7 @@ class TrapHauls:
 
     @property
     def gives_rate(self) -> Mask:
-        return ~self.lacks_count & ~np.isnan(self.trap_nights)
+        return np.asarray(~self.lacks_count & ~np.isnan(self.trap_nights))
 
     def catch(self, number: Floats) -> Floats:
         """Each haul's total, from a number of animals for each row of the log."""

@@ -142,4 +142,4 @@ def _next(values: Floats) -> Floats:
 
 def _se(variance: Floats, is_defined: Mask | bool = True) -> Floats:
     """NaN for a negative variance, which few recaptures can give."""
-    return np.sqrt(np.where(is_defined & (variance >= 0), variance, np.nan))
+    return np.asarray(np.sqrt(np.where(is_defined & (variance >= 0), variance, np.nan)))

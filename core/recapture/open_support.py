@@ -19,11 +19,6 @@ def count_recaptures(captures: Captures) -> int:
     return int(captures.m_array.sum())
 
 
-def supported_groups(captures: Captures) -> Mask:
-    """Shape (groups,)."""
-    return np.asarray(captures.recaptured.sum(axis=1) >= LEAST_RECAPTURES)
-
-
 def supported_occasions(captures: Captures) -> Mask:
     """Those with a Jolly–Seber population, which the first and last never have."""
     lesser = np.minimum(captures.recaptured.sum(axis=0), captures.returned.sum(axis=0))

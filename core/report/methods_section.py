@@ -12,7 +12,7 @@ from crabwise.core.analysis.prose import NEW_PARAGRAPH, Definition, Detail, Pros
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.setting_kinds import SEED
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import join_words, quote
+from crabwise.core.common.text import join_words, quote, split_sentences
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.runner import check_inputs, settings_in_use
@@ -27,7 +27,6 @@ _OTHERWISE_SAME = "In other respects the procedure was that described above for 
 _SAME_DETAILS = "The details were those given above for {name}."
 # Fewer letters than this are quicker to read again than to look up.
 _LEAST_REFERRED = 200
-_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 # The numbers depend on these, and numpy does not promise a seed the same draws in another version.
 _LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "statsmodels": "statsmodels"}
 _VERSIONS = join_words(
@@ -115,9 +114,9 @@ def merge_methods(texts: Sequence[tuple[Analysis, MethodsText]]) -> dict[str, li
                 own[0] = _SAME_DATA.format(name=quote(earlier.name)) + own[0].removeprefix(data)
                 break
         for place, paragraph in enumerate(own[1:], 1):
-            first, *rest = _SENTENCE_END.split(paragraph, maxsplit=1)
+            first, *rest = split_sentences(paragraph)
             name = printed.setdefault(paragraph, analysis.name)
-            if name != analysis.name and len("".join(rest)) > _LEAST_REFERRED:
+            if name != analysis.name and len(" ".join(rest)) > _LEAST_REFERRED:
                 own[place] = f"{first} {_SAME_DETAILS.format(name=quote(name))}"
         if told[1:]:
             last = own[-1].removesuffix(f" {_SOFTWARE}")

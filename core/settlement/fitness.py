@@ -37,7 +37,7 @@ class SettlerProspects:
         return self.life.log_fitness(adults, self.settlers, kappa, self.predators)
 
     def fitness(self, adults: ArrayLike, kappa: ArrayLike | None = None) -> Floats:
-        return (self.eggs_per_mm3 or 1) * np.exp(self.log_fitness(adults, kappa))
+        return np.asarray((self.eggs_per_mm3 or 1) * np.exp(self.log_fitness(adults, kappa)))
 
 
 def best_density(prospects: SettlerProspects) -> float:

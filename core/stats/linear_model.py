@@ -117,7 +117,7 @@ class LinearModel:
 
     @property
     def weighted_residuals(self) -> Floats:
-        return self.residuals * np.sqrt(self.weights)
+        return np.asarray(self.residuals * np.sqrt(self.weights))
 
     @property
     def standardised_residuals(self) -> Floats:

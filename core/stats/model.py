@@ -33,7 +33,7 @@ class FittedModel:
 
     @property
     def standard_errors(self) -> Floats:
-        return np.sqrt(np.maximum(np.diag(self.covariance), 0))
+        return np.asarray(np.sqrt(np.maximum(np.diag(self.covariance), 0)))
 
     @property
     def estimates(self) -> Estimate[Floats]:

@@ -36,7 +36,7 @@ class CountFit(FittedModel):
         return self.means / (1 + self.means / self.theta)
 
     def pearson_residuals(self, counts: Floats) -> Floats:
-        return (counts / self.means - 1) * np.sqrt(self.weights)
+        return np.asarray((counts / self.means - 1) * np.sqrt(self.weights))
 
 
 def fit_negative_binomial(counts: Floats, matrix: Floats, offset: Floats) -> Steps[CountFit]:

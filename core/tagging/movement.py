@@ -43,7 +43,7 @@ class Moves:
 
     @property
     def m_per_day(self) -> Floats:
-        return 1000 * self.km / np.where(self.days > 0, self.days, np.nan)
+        return np.asarray(1000 * self.km / np.where(self.days > 0, self.days, np.nan))
 
     def bearings(self, error_km: float) -> Floats:
         """NaN for a move that is shorter than the error of its positions, or of no length."""

@@ -189,7 +189,7 @@ class FileImport:
             work,
             self._show,
             self._refuse,
-            lambda step: self.dialog.show_progress(step.fraction),
+            lambda step: self.dialog.progress.show_fraction(step.fraction),
         )
 
     def _refuse(self, error: InputError) -> None:
@@ -197,7 +197,7 @@ class FileImport:
             self.dialog.reject()
             self._context.refuse(error)
         else:
-            self.dialog.show_progress(None)
+            self.dialog.progress.show_fraction(None)
             self.dialog.show_refusal(str(error))
 
     def _show(self, preview: _Preview) -> None:
@@ -217,7 +217,7 @@ class FileImport:
             *dialog.pickers.values(),
             dialog.header_row,
         )
-        dialog.show_progress(None)
+        dialog.progress.show_fraction(None)
         options = options_for(imported, checked, self._spec, self._options)
         dialog.show_options(options, imported.header_line)
         dialog.label_text.setPlaceholderText(
@@ -243,7 +243,8 @@ class FileImport:
         may_import = all(
             question.optional or question.is_missing_column for question in imported.questions
         )
-        first = "".join(f" {problem}" for problem in checked.problems(1))
+        # The sheet will count its own rows, from the one under the header.
+        first = "".join(f" In the file: {problem}" for problem in checked.problems(1))
         dialog.summary.setText(
             summary_of(checked, listed=False) + first if imported.is_settled else ""
         )

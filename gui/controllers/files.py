@@ -1,6 +1,7 @@
 """The project's file: new, open, save, and never losing work on the way."""
 
 import hashlib
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
@@ -61,9 +62,9 @@ class FilesController:
         self._document.changed.connect(self._show_title)
         self._show_title()
 
-    def begin(self, path: Path | None) -> None:
-        """At the start: offer what a crash left behind, or else open the file asked for."""
-        self.recovery.offer(self._restore, lambda: self.open(path) if path else None)
+    def begin(self, otherwise: Callable[[], None]) -> None:
+        """At the start: offer what a crash left behind, and do this unless it is recovered."""
+        self.recovery.offer(self._restore, otherwise)
 
     def stop(self) -> None:
         self.recovery.stop()
@@ -148,7 +149,7 @@ class FilesController:
         stamp, is_backup = _stamp(path), is_backup or path.suffix == ".bak"
 
         def opened(project: Project) -> None:
-            self._window.show_busy(None)
+            self._window.progress.show_fraction(None)
             # Asked only now, since the user may have gone on typing while the file was read.
             if not self.may_leave():
                 return
@@ -171,7 +172,7 @@ class FilesController:
             lambda: open_project(path),
             opened,
             lambda error: self._on_open_failed(path, error),
-            lambda step: self._window.show_busy(step.fraction),
+            lambda step: self._window.progress.show_fraction(step.fraction),
         )
 
     def open_example(self, name: str) -> None:
@@ -188,7 +189,7 @@ class FilesController:
         )
 
     def _on_open_failed(self, path: Path, error: InputError) -> None:
-        self._window.show_busy(None)
+        self._window.progress.show_fraction(None)
         if not (isinstance(error, DamagedProjectError) and backup_of(path).exists()):
             self._context.refuse(error)
         elif (

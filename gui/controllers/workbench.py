@@ -2,11 +2,13 @@
 
 import gc
 from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QGuiApplication
 
+from crabwise.core.importers.grid import TABLE_SUFFIXES
 from crabwise.core.project.model import Project
 from crabwise.gui.controllers.analyses import AnalysesController
 from crabwise.gui.controllers.availability import AvailabilityController
@@ -55,13 +57,13 @@ class Workbench:
         context = Context(window, self.document, self.runs, self.worker, self.writer, preferences)
         self._context, self._analyses = context, AnalysesController(context)
         self.files, self.help = FilesController(context), HelpController(context)
+        self._imports = ImportsController(context, lambda: self.screen.sheets, self.files)
         # Qt holds no reference to the objects whose methods it calls.
         self._others = (
             TabsController(context),
             AvailabilityController(context),
             HouseStyleController(context),
             GalleryController(context, self._analyses, self.files),
-            ImportsController(context, lambda: self.screen.sheets, self.files),
         )
         self.document.opening.connect(lambda: self.screen)
         self.document.changed.connect(
@@ -73,6 +75,17 @@ class Workbench:
         window.may_close = self._may_close
         window.restoreGeometry(QByteArray.fromHex(preferences.get("geometry", "").encode()))
         window.focus_work()
+
+    def begin(self, path: Path | None) -> None:
+        """Open the project, or import the table, that the program was started with."""
+
+        def take() -> None:
+            if path and path.suffix.lower() in (*TABLE_SUFFIXES, ".zip"):
+                self._context.attempt(lambda: self._imports.take([path]))
+            elif path:
+                self.files.open(path)
+
+        self.files.begin(take)
 
     @cached_property
     def screen(self) -> "AnalysisScreen":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QProgressBar, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QTabBar, QWidget
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.commands import build_menus
@@ -25,6 +25,7 @@ from crabwise.gui.widgets.layouts import (
     wrap_layout,
 )
 from crabwise.gui.widgets.navigator.column import WIDTH, Navigator
+from crabwise.gui.widgets.progress_bar import ProgressBar
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.toast import Toast
 
@@ -85,10 +86,7 @@ class MainWindow(QMainWindow):
         self.tabs.setFont(font)
         self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self.saved = make_label(muted=True)
-        self.progress = QProgressBar(maximum=1000, textVisible=False)
-        self.progress.setAccessibleName("Progress")
-        self.progress.setFixedSize(80, 6)
-        self.progress.hide()
+        self.progress = ProgressBar()
         state = make_hbox(self.progress, self.saved, margin=(0, 0, theme.MARGIN, 0))
         return make_frame("bar", make_hbox(tools, self.tabs, STRETCH, state, gap=0))
 
@@ -157,10 +155,6 @@ class MainWindow(QMainWindow):
 
     def show_message(self, message: str) -> None:
         self.toast.show_message(message)
-
-    def show_busy(self, fraction: float | None) -> None:
-        self.progress.setVisible(fraction is not None)
-        self.progress.setValue(round(1000 * (fraction or 0)))
 
     def commit(self) -> None:
         """Commit any edit in progress in the sheet or the settings."""

@@ -2,8 +2,10 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
+import scipy
 
 from crabwise import __version__
 from crabwise.core.analysis import setting_kinds as kinds
@@ -223,7 +225,8 @@ def test_an_example_cites_what_it_lists_and_states_its_assumptions(name):
     check_wording(name, methods)
     assert methods.references
     assert " assume" in methods.paragraphs[-1]
-    assert f"Crabwise {__version__}" in methods.paragraphs[-1]
+    assert f"Crabwise {__version__} (Python 3." in methods.paragraphs[-1]
+    assert f"NumPy {np.__version__}, SciPy {scipy.__version__} and " in methods.paragraphs[-1]
 
 
 def other_values(setting, value):

@@ -16,6 +16,7 @@ from crabwise.gui import system_libraries
 from crabwise.gui.controllers.errors import ErrorReporter
 from crabwise.gui.widgets.dialogs.error import ErrorDialog
 from crabwise.gui.widgets.dialogs.file_import import ImportDialog
+from crabwise.gui.widgets.dialogs.questions import QuestionsDialog
 from support import saving
 
 
@@ -94,6 +95,12 @@ def test_the_header_and_separator_can_be_corrected(user, cli):
     user.settle()
     user.click(dialog, "Import")
     assert user.answer == "Total 13."
+
+
+def test_a_table_that_the_program_is_started_with_is_offered_its_questions(open_window, cli):
+    user = open_window(cli.file("marked,caught,recaptured\n100,80,20\n"))
+    user.qtbot.waitUntil(lambda: user.window.findChild(QuestionsDialog) is not None)
+    assert user.window.findChild(QuestionsDialog).isVisible()
 
 
 def test_a_dropped_picture_is_refused(user, cli):

@@ -63,7 +63,7 @@ def aspect_of(box: Box) -> float:
 def locator_room(box: Box) -> Floats:
     """The shares of a map's width and height that a locator may cover."""
     shape = aspect_of(box) * (box[3] - box[1]) / (box[2] - box[0])
-    return _LOCATOR_SIDE * np.sqrt([shape, 1 / shape])
+    return np.asarray(_LOCATOR_SIDE * np.sqrt([shape, 1 / shape]))
 
 
 def frame_map(panel: Panel, least_coast_km: float = 0) -> Panel:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from crabwise.core.common.arrays import Array, Floats
+from crabwise.core.common.arrays import Floats
 from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.recapture.models.encounters import Records
 from crabwise.core.recapture.models.recursion import Chain, run_chain
@@ -112,10 +112,6 @@ class Likelihood:
             rate, eta = self.family.rates[name], design.predict(coefficients[self.slices[name]])
             found[name] = rate.over_time(rate.link.apply(eta)[0])
         return found
-
-    def rates_at(self, points: Floats, values: Mapping[str, Array]) -> dict[str, Floats]:
-        """For rows with these traits and flags."""
-        return self.rates(points, {n: own.bind(values, {}) for n, own in self.designs.items()})
 
     def chain(self, point: Floats, records: Records) -> Chain:
         return self.family.chain(self.rates(point[None], self.bind(records).designs), records)

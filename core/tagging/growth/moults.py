@@ -83,7 +83,7 @@ class MoultModel:
         for at in reversed(range(_PASSAGE_CLASSES)):
             onward = (moves[:, at] * years).sum(axis=1)
             years[:, at] = (waits[:, at] + onward) / np.maximum(1 - moves[:, at, at], 1e-12)
-        return years[:, 0]
+        return np.asarray(years[:, 0])
 
     def shares_by_year(self, midpoints: Floats, years: int) -> Floats:
         """The first row of G⁰, G¹, …, shape (sets, years + 1, classes)."""

@@ -92,7 +92,9 @@ class ReportPages(QObject):
             self.computed.emit()
 
         def stepped(step: Progress) -> None:
-            self._page.show_progress((len(self._results) + step.fraction) / len(self._inputs))
+            self._page.progress.show_fraction(
+                (len(self._results) + step.fraction) / len(self._inputs)
+            )
 
         work = partial(project_results, project, [analysis], runs.current(project))
         key = "report", analysis.id
@@ -114,20 +116,20 @@ class ReportPages(QObject):
             work,
             self._show,
             self._fail,
-            lambda step: self._page.show_progress(step.fraction),
+            lambda step: self._page.progress.show_fraction(step.fraction),
             long=True,
         )
 
     def _fail(self, error: InputError) -> None:
         self._context.worker.cancel(_LAYOUT)
         self.pages = None
-        self._page.show_progress(None)
+        self._page.progress.show_fraction(None)
         self._page.status.setText("")
         self._page.preview.show_pages(0, message=str(error))
 
     def _show(self, pages: Pages) -> None:
         self.pages, (width, height) = pages, pages.size_mm
-        self._page.show_progress(None)
+        self._page.progress.show_fraction(None)
         self._page.status.setText(count_of(pages.count, "page"))
         self._page.preview.show_pages(pages.count, height / width)
         self.laid_out.emit()

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QGridLayout,
     QLineEdit,
-    QProgressBar,
     QRadioButton,
     QSpinBox,
     QTableWidget,
@@ -33,6 +32,7 @@ from crabwise.gui.widgets.dialogs.codes_button import CodesButton
 from crabwise.gui.widgets.dialogs.import_questions import QuestionList, QuestionPrompt
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox, wrap_layout
 from crabwise.gui.widgets.pickers import Picker
+from crabwise.gui.widgets.progress_bar import ProgressBar
 
 _ROWS_SHOWN, _OPTIONS_PER_ROW = 60, 4
 _OPTIONS = {
@@ -112,8 +112,8 @@ class ImportDialog(QDialog):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.questions, self.summary = QuestionList(), make_label(wrap=True)
-        self.progress = QProgressBar(maximum=1000, textVisible=False)
-        self.progress.setMaximumHeight(10)
+        self.progress = ProgressBar(width=None)
+        self.progress.show_fraction(0)
         self.append = QRadioButton("&Add to the rows already there")
         self.append.setChecked(True)
         self.replace = QRadioButton("&Replace them")
@@ -157,10 +157,6 @@ class ImportDialog(QDialog):
         self.skip_repeats.setVisible(bool(skip_repeats_text))
         self.append.setVisible(has_rows)
         self.replace.setVisible(has_rows)
-
-    def show_progress(self, fraction: float | None) -> None:
-        self.progress.setVisible(fraction is not None)
-        self.progress.setValue(round(1000 * (fraction or 0)))
 
     def show_options(
         self, options: Mapping[str, tuple[Mapping[Any, str], Any]], header_row: int | None

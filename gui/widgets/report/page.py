@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QMenu, QProgressBar, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from crabwise.gui.widgets import theme
 from crabwise.gui.widgets.controls import make_button, make_label, make_tool_button, show_words
 from crabwise.gui.widgets.layouts import STRETCH, make_frame, make_hbox, make_vbox
 from crabwise.gui.widgets.navigator.column import WIDTH
 from crabwise.gui.widgets.ordered_list import OrderedList
+from crabwise.gui.widgets.progress_bar import ProgressBar
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.report.item_editor import ItemEditor
 from crabwise.gui.widgets.report.preview import PagePreview
@@ -34,10 +35,7 @@ class ReportPage(QWidget):
         side.setFixedWidth(WIDTH)
         self._form = make_frame("side", make_vbox(self.editor))
         self.preview, self.status = PagePreview(), make_label(muted=True)
-        self.progress = QProgressBar(maximum=1000, textVisible=False)
-        self.progress.setAccessibleName("Progress of the preview")
-        self.progress.setFixedSize(60, 6)
-        self.progress.hide()
+        self.progress = ProgressBar("Progress of the preview", 60)
         self._house = make_tool_button(
             "House style…", partial(command, "house_style"), "House style", icon="style"
         )
@@ -57,10 +55,6 @@ class ReportPage(QWidget):
         )
         pages = make_vbox(bar, self.preview, margin=(0, 10, 0, 0), grow=self.preview)
         self.setLayout(make_hbox(side, self._form, pages, gap=0, grow=pages))
-
-    def show_progress(self, fraction: float | None) -> None:
-        self.progress.setVisible(fraction is not None)
-        self.progress.setValue(round(1000 * (fraction or 0)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._form.setFixedWidth(_EDITOR_WIDTHS[self.width() >= _ROOMY])

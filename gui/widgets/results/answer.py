@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from crabwise.core.analysis.emphasis import mark_estimates, split_lead
 from crabwise.core.analysis.notes import VERDICT_LABELS, Verdict
@@ -25,6 +25,7 @@ from crabwise.gui.widgets.controls import (
     show_words,
 )
 from crabwise.gui.widgets.layouts import STRETCH, make_hbox, make_vbox
+from crabwise.gui.widgets.progress_bar import ProgressBar
 from crabwise.gui.widgets.qt_errors import report_exceptions
 from crabwise.gui.widgets.results.notes import NoteList
 
@@ -98,9 +99,7 @@ class RunBar(QWidget):
         super().__init__()
         self.run = make_button("Run", partial(command, "run"), "F5", icon="run", primary=True)
         self.cancel = make_tool_button("Cancel", partial(command, "cancel"))
-        self.progress = QProgressBar(maximum=1000, textVisible=False)
-        self.progress.setAccessibleName("Progress")
-        self.progress.setFixedSize(80, 6)
+        self.progress = ProgressBar()
         self.setLayout(make_hbox(self.progress, self.cancel, self.run))
         self.hide()
 
@@ -108,9 +107,8 @@ class RunBar(QWidget):
         """`fraction` is None while nothing is running."""
         self.setVisible(can_run or fraction is not None)
         self.run.setVisible(fraction is None)
-        for widget in (self.progress, self.cancel):
-            widget.setVisible(fraction is not None)
-        self.progress.setValue(round(1000 * (fraction or 0)))
+        self.cancel.setVisible(fraction is not None)
+        self.progress.show_fraction(fraction)
 
 
 @report_exceptions

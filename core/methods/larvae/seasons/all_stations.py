@@ -24,10 +24,9 @@ from crabwise.core.analysis.grids import (
     choose_columns,
     drop_letters,
     share_scales,
-    split_sentences,
 )
 from crabwise.core.analysis.result import LazyFigure
-from crabwise.core.common.text import unique_name, with_subject
+from crabwise.core.common.text import split_sentences, unique_name, with_subject
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.methods.larvae.seasons.figure_parts import with_log_note
 

@@ -62,7 +62,7 @@ class TermMeans:
 
     @property
     def sd(self) -> Floats:
-        return self.observed.se * np.sqrt(self.counts)
+        return np.asarray(self.observed.se * np.sqrt(self.counts))
 
     @property
     def is_beyond_range(self) -> Mask:

@@ -52,7 +52,7 @@ class _Captures:
         return "".join(sexes[-1:])
 
     def measured(self, among: Ints) -> Ints:
-        return among[~np.isnan(self.rows["size"][among])]
+        return np.asarray(among[~np.isnan(self.rows["size"][among])])
 
     def list_sizes(self, current: int = -1) -> tuple[SizePoint, ...]:
         days, sizes = self.rows["date"], self.rows["size"]

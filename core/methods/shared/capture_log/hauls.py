@@ -125,4 +125,4 @@ def _filtered_animals(data: SheetData) -> Mask:
             divides = not name and np.intersect1d(haul[failing], haul[~failing]).size
             if name not in OF_ANIMALS and not divides:
                 rows = rows & ~failing
-    return rows
+    return np.asarray(rows)
