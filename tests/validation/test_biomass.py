@@ -63,6 +63,11 @@ def test_pribilof_golden_king_crab(cli, public_data, year, tonnes, se):
 def test_the_papers_estimate():
     table = pd.DataFrame({"catch_kg": [528.3, 628.3], "distance_km": 1, "width_m": 19.3})
     assert biomass(table, area_km2=1301.5).values["biomass_t"] == pytest.approx(38997.8, abs=0.05)
+    # Its 71 hauls, with its ± 50 kg/km as their standard error.
+    catches = 578.3 + 50 * 71**0.5 * np.array([-1] * 35 + [0] + [1] * 35)
+    table = pd.DataFrame({"catch_kg": catches, "distance_km": 1, "width_m": 19.3})
+    values = biomass(table, area_km2=1301.5).values
+    assert values["high_t"] - values["biomass_t"] == pytest.approx(6725, abs=0.5)
 
 
 def test_the_example_matches_the_papers_summaries(cli):
@@ -70,6 +75,8 @@ def test_the_example_matches_the_papers_summaries(cli):
     assert (values["biomass_t"], values["area_km2"], values["hauls"]) == pytest.approx(
         (38997, 1301.5, 71), rel=0.002
     )
+    eggs_per_km2 = cli.json("eggs", "--example")["values"]["eggs"] / values["area_km2"]
+    assert 200 < 1e12 / eggs_per_km2 < 1000
 
 
 @settings(max_examples=40)

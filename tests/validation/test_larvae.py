@@ -50,12 +50,15 @@ def test_la_jolla(cli, public_data):
 
 
 def test_amphitrite_point(cli, public_data):
-    result = cli.json("larvae", public_data / "ocean" / "AmphitriteDailySalTemp.txt")
+    path = public_data / "ocean" / "AmphitriteDailySalTemp.txt"
+    result = cli.json("larvae", path)
     years = pd.DataFrame(result["tables"]["years"])
     assert set(range(1935, 2024)) ^ set(years.year) == {1939}
     assert [round(years.mean_days.min(), 1), round(years.mean_days.max(), 1)] == [126.1, 179.9]
     assert result["values"]["mean_days"] == pytest.approx(155.1, abs=0.05)
     assert [row["year"] for row in result["tables"]["skipped"]] == [1939, 2024]
+    later = cli.json("larvae", path, "--set=hatch_shift=30")["values"]
+    assert round(later["survival"] / result["values"]["survival"], 1) == 3.0
 
 
 @pytest.mark.parametrize("seed", range(6))

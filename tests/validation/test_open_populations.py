@@ -55,6 +55,24 @@ def test_the_cutthroat_match_program_jolly(cli, public_data, name):
                 assert ours[field] is None
 
 
+def test_jollys_errors_of_recruits_take_one_term_from_the_occasion_before(cli, public_data):
+    folder = public_data / "recapture"
+    tables = cli.json("jolly-seber", folder / "CutthroatALf.csv")["tables"]
+
+    def columns(table, *names):
+        return np.array([[row[name] for row in tables[table][:7]] for name in names], float)
+
+    printed = [float(row["B_se"]) for row in answers(folder / "CutthroatAL_JOLLY_answers.csv")[1:7]]
+    m, R = columns("method_b", "recaptured", "released")
+    r, M, N = columns("occasions", "seen_again", "marked", "population")
+    phi, se = columns("occasions", "survival", "recruits_se")
+    assert (round(se[1], 1), round(printed[0], 1)) == (48.2, 68.9)
+    assert list(se[2:]) == pytest.approx(printed[1:], rel=0.05)
+    weight = (M - m) / (M - m + R) * (phi * R * (N - M) / M) ** 2
+    shifted = np.sqrt(se[1:] ** 2 - weight[1:] * np.diff(1 / r - 1 / R))
+    assert list(shifted) == pytest.approx(printed, abs=0.011)
+
+
 def test_the_voles_from_their_method_b_table(cli, public_data):
     result = cli.json("jolly-seber", public_data / "recapture" / "Krebs1989_vole_methodB.csv")
     expected = answers(public_data / "recapture" / "Krebs1989_vole_answers.csv")

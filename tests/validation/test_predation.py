@@ -59,7 +59,10 @@ def test_tables_4_to_7():
 
 @pytest.mark.parametrize(
     ("n", "females", "differs"),
-    [(180, 0.567, False), (817, 0.557, True), (165, 0.557, False), (512, 0.607, True)],
+    [
+        *((248, 0.935, True), (180, 0.567, False), (817, 0.557, True)),
+        *((77, 0.857, True), (165, 0.557, False), (512, 0.607, True)),
+    ],
 )
 def test_the_sex_ratios_of_table_3(n, females, differs):
     sizes = pd.DataFrame(

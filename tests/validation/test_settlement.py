@@ -264,8 +264,10 @@ def test_sampling_rules_against_settlers_that_really_sample(rule, seen):
 def test_the_slope_rises_with_rho_and_the_curvature_weakens(cli):
     result = cli.json("habitat-choice", "--example")
     paper = pd.DataFrame(result["tables"]["paper"])
-    assert list(paper.slope) == pytest.approx([0.36, 0.44, 0.49], abs=0.02)
-    assert list(paper.curvature) == pytest.approx([-0.008, -0.007, -0.004], abs=0.001)
+    assert list(paper.slope) == pytest.approx([0.35, 0.44, 0.49], abs=0.02)
+    assert list(paper.curvature) == pytest.approx([-0.009, -0.007, -0.005], abs=0.001)
+    assert list(paper.paper_slope) == [0.260, 0.460, 0.694]
+    assert list(paper.paper_curvature) == [-0.0137, -0.0153, -0.0060]
     assert min(row["occupied"] for row in result["tables"]["scenarios"]) >= 0.5
     alone = cli.json("habitat-choice", "--set=scenarios=one", "--set=rho=0.45")["values"]
     assert alone["slope"] == pytest.approx(paper.slope[1])

@@ -34,11 +34,12 @@ def test_pearsons_crabs(cli, public_data):
     )
     found = pd.DataFrame(result["tables"]["components"])
     assert list(found.proportion) == pytest.approx([0.4528, 0.5472], abs=2e-4)
+    assert list(found["mean"].round(5)) == [0.63262, 0.65469]
     assert [*found["mean"], *found.sd] == pytest.approx(
         [0.63262, 0.65469, 0.01862, 0.01248], abs=2e-5
     )
     assert (result["values"]["deviance"], result["values"]["df"]) == pytest.approx(
-        (22.11, 23), abs=0.02
+        (22.11, 23), abs=0.005
     )
     assert "overlap too much" in " ".join(result["warnings"])
 
@@ -54,7 +55,7 @@ def test_pike_finds_the_best_of_its_optima(cli, public_data):
     assert list(found.proportion) == pytest.approx(
         [0.0997, 0.5189, 0.2268, 0.1071, 0.0476], abs=2e-4
     )
-    assert result["values"]["deviance"] == pytest.approx(11.95, abs=0.02)
+    assert result["values"]["deviance"] == pytest.approx(11.95, abs=0.005)
     assert found.age.isna().tolist() == [False] * 4 + [True]
     assert "“Inf” can only be the edge of an open class" in cli.refusal(*options)
 
@@ -246,9 +247,9 @@ def test_the_papers_rebuilding_and_table_3(cli):
     ]
     assert rates == pytest.approx([10323, 20, 30968 / 60, 0.4 * 10323], abs=0.5)
     published = [-24.3, -16.9, -8.8, -9.3, 0, 10.2, 9.5, 21.3, 34.2]
-    assert [row["deviation_percent"] for row in result["tables"]["sensitivity"]] == pytest.approx(
-        published, abs=1
-    )
+    deviations = [row["deviation_percent"] for row in result["tables"]["sensitivity"]]
+    assert deviations == pytest.approx(published, abs=1)
+    assert (min(deviations), max(deviations)) == pytest.approx((-24.6, 33.4), abs=0.05)
     ages = np.linspace(0, 10, 10_001)
     biomass = (1 - np.exp(-0.245 * ages)) ** 3.177 * np.exp(-0.63 * ages)
     assert values["peak_age"] == pytest.approx(ages[biomass.argmax()], abs=0.001)
