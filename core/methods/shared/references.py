@@ -140,7 +140,7 @@ PAULY_MORTALITY = (
 )
 PAULY_CATCH_CURVE = (
     "Pauly D (1983) Length-converted catch curves: a powerful tool for fisheries research in the "
-    "tropics (part I). Fishbyte 1: 9–13."
+    "tropics (part I). Fishbyte 1(2): 9–13."
 )
 SOMERTON = (
     "Somerton DA (1980) A computer technique for estimating the size of sexual maturity in crabs. "
