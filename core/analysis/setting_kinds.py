@@ -339,6 +339,7 @@ SEED = Integer(
     default=1,
     low=0,
     high=2**31,
-    help="The same seed gives the same simulated numbers, in the window and on the command line.",
+    help="The same seed gives the same numbers with the same versions of Crabwise and numpy, "
+    "which a report names.",
     source="Arbitrary",
 )

@@ -104,7 +104,7 @@ class ElefanSettings(Settings):
         help="Dates are pooled by month if they are many and have few animals each.",
         source="From the data",
     )
-    seed = replace(SEED, help="The same seed gives the same search, and the same resamples.")
+    seed = replace(SEED, help=f"For the search and the resamples. {SEED.help}")
 
     def is_long(self, _rows: int) -> bool:
         return self.intervals and not self.curve
