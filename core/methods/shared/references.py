@@ -48,7 +48,7 @@ LIVINGSTON = (
 )
 MACDONALD = (
     "Macdonald PDM, Pitcher TJ (1979) Age-groups from size-frequency data: a versatile and "
-    "efficient method of analyzing distribution mixtures. Journal of the Fisheries Research Board"
+    "efficient method of analysing distribution mixtures. Journal of the Fisheries Research Board"
     " of Canada 36: 987–1001."
 )
 MOLONEY = (
