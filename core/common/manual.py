@@ -8,6 +8,10 @@ def page_text(name: str) -> str:
     return (files("crabwise.manual") / name).read_text(encoding="utf-8")
 
 
+def picture_bytes(name: str) -> bytes:
+    return (files("crabwise.manual") / name).read_bytes()
+
+
 def without_script_names(text: str) -> str:
     """Names in brackets are for scripts, and mean nothing in the window."""
     return re.sub(r"\s\(`[^`\s]+`(, `[^`\s]+`)*\)", "", text)

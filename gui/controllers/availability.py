@@ -18,7 +18,7 @@ _ANYWHERE = (
         "undo",
     ),
     *("gallery", "next_pane", "next_tab", "theme", "decimal", "dates", "house_style"),
-    *("method_help", "window_help", "keys", "self_test", "about"),
+    *("method_help", "first_study", "window_help", "keys", "self_test", "about"),
 )
 _NEED_A_SHEET = (
     *("export_sheet", "field_sheet", "find", "find_next", "split", "clear_split"),

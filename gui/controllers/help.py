@@ -29,6 +29,7 @@ class HelpController:
         context.bind(
             {
                 "method_help": lambda: self._show(self._page_in_view),
+                "first_study": lambda: self._show("first-study.md"),
                 "window_help": lambda: self._show("window.md"),
                 "keys": lambda: prompts.show_about(
                     window, "Typing and shortcuts", describe_shortcuts(window.commands)

@@ -129,6 +129,7 @@ _MENUS: dict[tuple[str, str], list[tuple[str, str, *tuple[Key | str, ...]] | Non
     ],
     ("help", "&Help"): [
         ("method_help", "This &method", "F1"),
+        ("first_study", "Your &first study"),
         ("window_help", "&Using Crabwise"),
         ("guide", "&Which method do I need?…"),
         ("keys", "&Typing and shortcuts"),

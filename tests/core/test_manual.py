@@ -29,6 +29,6 @@ def test_a_methods_help_uses_the_windows_words(name):
 
 def test_every_link_in_the_manual_leads_somewhere():
     for name in page_titles():
-        for page, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page_text(name)):
+        for page, heading in re.findall(r"\]\((?!\w+\.png)([^)#]*)#?([^)]*)\)", page_text(name)):
             headings = re.findall(r"^#+ (.*)", page_text(page or name), re.MULTILINE)
             assert heading in ("", *map(anchor, headings)), (name, page, heading)

@@ -3,13 +3,36 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QKeySequence, QShortcut, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
-from crabwise.core.common.manual import anchor, page_text, page_titles, without_script_names
+from crabwise.core.common.manual import (
+    anchor,
+    page_text,
+    page_titles,
+    picture_bytes,
+    without_script_names,
+)
 from crabwise.gui.widgets.controls import make_button
 from crabwise.gui.widgets.layouts import make_hbox, make_vbox
 from crabwise.gui.widgets.pickers import Picker
+from crabwise.gui.widgets.qt_errors import report_exceptions
+
+_PICTURE_WIDTH = 690
+
+
+@report_exceptions
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """The manual's own pictures, as wide as its text."""
+        image, ratio = (
+            QImage.fromData(picture_bytes(QUrl(name).fileName())),
+            self.devicePixelRatioF(),
+        )
+        smooth = Qt.TransformationMode.SmoothTransformation
+        image = image.scaledToWidth(round(_PICTURE_WIDTH * ratio), smooth)
+        image.setDevicePixelRatio(ratio)
+        return image
 
 
 class ManualWindow(QDialog):
@@ -18,7 +41,7 @@ class ManualWindow(QDialog):
         self.setWindowTitle("Crabwise manual")
         self._titles = {name: without_script_names(text) for name, text in page_titles().items()}
         self._visited: list[str] = []
-        self.text = QTextBrowser(openLinks=False)
+        self.text = _Browser(openLinks=False)
         self.text.anchorClicked.connect(self._follow_link)
         self.pages = Picker("Page", self.show_page, min_chars=30)
         self.back = make_button("Back", self._go_back)

@@ -118,7 +118,7 @@ class GalleryPage(ScrollingPage):
         every = make_button("All examples…", lambda: self._show_examples(every), icon="examples")
         self.examples = LinkCard("Worked examples", "example", "", every)
         parts = (
-            self.guide,
+            make_vbox(self.guide, button("Your first study", "first_study", "help")),
             make_vbox(title, make_frame("card", importing)),
             self.recent,
             self.examples,
