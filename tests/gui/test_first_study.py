@@ -40,7 +40,7 @@ def test_each_step_does_what_the_page_says(user, tmp_path):
     user.click_cell(4, 1)
     user.enter(71)
     assert (user.rows[4][1], user.problems.count()) == ("71", 1)
-    assert "left out" in " ".join(user.warnings)
+    assert "left out" in user.warnings
     user.press("Ctrl+Z")
     assert answer in user.answer
 
