@@ -101,6 +101,8 @@ class NumberList(Setting[tuple[float, ...]]):
     low: float = -math.inf
     high: float = math.inf
     whole: bool = False
+    # Whether it may be typed as "9 to 18" or "9-18".
+    is_range: ClassVar[bool] = False
 
     def checked(self, value: Any) -> tuple[float, ...]:
         numbers = tuple(

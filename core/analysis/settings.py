@@ -79,6 +79,8 @@ class Setting(Generic[T]):
     # Where the default comes from.
     source: str
     unit: str = ""
+    # Shown in its box while that is blank.
+    placeholder: str = "optional"
     # It is only offered while each of these settings, or the "layout", has one of these values.
     when: Condition = field(default_factory=dict)
     # A heading in the form, for this setting and those after it.

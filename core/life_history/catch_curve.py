@@ -100,6 +100,15 @@ class CatchCurve:
         ages = -(line.intercept + np.array([0, LOGIT_95])) / line.slope.value
         return tuple(self.aged.growth.length_at(ages).tolist()) if ages[0] > 0 else ()
 
+    @property
+    def extended(self) -> "CatchCurve | None":
+        """With the next larger classes too, until one is nearly empty. None if there are none."""
+        aged, end = self.aged, int(np.flatnonzero(self.used)[-1]) + 1
+        is_filled = (aged.counts >= _FEWEST) & np.isfinite(aged.log_rates)
+        used = self.used.copy()
+        used[end:] = np.logical_and.accumulate(is_filled[end:])
+        return fit_catch_curve(aged, used) if used[end:].any() else None
+
     @cached_property
     def _halves(self) -> list[StraightLine]:
         parts = np.array_split(np.flatnonzero(self.used), 2)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.stats.bins import bin_index
 
 # Tallies with no more steps than this keep them, and single animals get about this many classes.
 _MOST_TALLIED, _USUAL_CLASSES = 120, 30
 _FINEST = 1e-4
+_FEWEST_FOR_GRID, _MOST_STRAYS = 8, 2
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,18 @@ def measuring_step(lengths: Floats) -> float:
     """The step that all the lengths are apart by: the callipers', or the width of their classes."""
     steps = np.diff(np.unique(np.round(lengths / _FINEST).astype(np.int64)))
     return round(float(np.gcd.reduce(steps)) * _FINEST, 9) if len(steps) else 1.0
+
+
+def find_strays(lengths: Floats) -> tuple[float, Mask]:
+    """The usual step between classes, and the lengths in the one or two classes that are off it."""
+    grid, which = np.unique(np.round(lengths / _FINEST).astype(np.int64), return_inverse=True)
+    if len(grid) < _FEWEST_FOR_GRID:
+        return np.nan, np.zeros(len(lengths), bool)
+    steps, uses = np.unique(np.diff(grid), return_counts=True)
+    step = steps[uses.argmax()]
+    offsets, uses = np.unique(grid % step, return_counts=True)
+    is_off = grid % step != offsets[uses.argmax()]
+    return round(float(step) * _FINEST, 9), is_off[which] & (is_off.sum() <= _MOST_STRAYS)
 
 
 def choose_classes(lengths: Floats, is_tallied: bool, width: float | None = None) -> LengthClasses:

@@ -99,3 +99,6 @@ class Report(Record, frozen=True, omit_defaults=True):
     has_appendix: bool = False
     # None until the user changes the outline, which until then follows the project's analyses.
     items: tuple[ReportItem, ...] | None = None
+    # The ids of the analyses that those items lacked when they were last changed. Any other that
+    # they lack is newer, and joins them. None if none is to join.
+    left_out: tuple[str, ...] | None = None

@@ -30,8 +30,8 @@ DOUBTFUL_CONSTANTS = NoteKind(
 OUTDATED_CONSTANTS = NoteKind(
     "constants-out-of-date",
     "caution",
-    "This rests on earlier estimates from {sources}, which changed afterwards. Pass them on again "
-    "from there, or take them again in the species.",
+    "This rests on earlier estimates from {sources}, which changed afterwards. Open that analysis "
+    "and press its “Go on” button again, or choose “Take from” in the species.",
 )
 _GONE = "an analysis that was deleted"
 _SOURCE_NOTES = {

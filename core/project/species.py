@@ -15,7 +15,7 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.settings import Setting
 from crabwise.core.analysis.species import Constant, Species, SpeciesRole
 from crabwise.core.common.errors import InputError
-from crabwise.core.methods.registry import method_named
+from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.sheets.checks import BoundSheet
 from crabwise.core.sheets.filters import filter_mask
@@ -92,6 +92,10 @@ def species_for_sheet(
 def _only_species(project: Project, method: Method[Any]) -> dict[SpeciesRole, str]:
     """In the roles that it already has, so that a crab is never taken for the fish that eats it."""
     if len(project.species) != 1:
+        return {}
+    # What one tab alone has used may well not be what another tab's data are of.
+    tabs = {METHODS[analysis.method].tab for analysis in project.analyses if analysis.species}
+    if len(tabs) == 1 and METHODS[method.name].tab not in tabs:
         return {}
     roles = {role for analysis in project.analyses for role in analysis.species}
     if "predator" not in roles:

@@ -7,8 +7,8 @@ from crabwise.core.analysis.notes import Note
 
 # "Quote", "Read" and "Compare" are not among them, since they are as true for the reader.
 _ORDERS = (
-    "Add|Ask|Change|Check|Choose|Count|Enter|Filter|Give|Keep|Name|Pool|Refresh|Say|Set|Simulate|"
-    "Take|Tick|Try|Use"
+    "Add|Allow|Ask|Change|Check|Choose|Count|Enter|Filter|Give|Keep|Leave|Look|Measure|Move|Name|"
+    "Open|Pass|Pool|Refresh|Say|Set|Simulate|Split|Take|Tick|Try|Type|Use"
 )
 _ADVICE = re.compile(
     rf"(?:{_ORDERS}) [a-z0-9“]"

@@ -30,6 +30,7 @@ from crabwise.core.report.content import (
 )
 from crabwise.core.report.journal_tables import TableSetter
 from crabwise.core.report.methods_section import merge_methods
+from crabwise.core.report.placement import analyses_of, list_named
 from crabwise.core.report.queried_rows import MOST_QUERIES
 from crabwise.core.report.references import list_references
 from crabwise.core.report.sources import LONGEST_NAME, Account, Sources
@@ -38,6 +39,10 @@ _LONGEST_TITLE, _LONGEST_BYLINE = 300, 1000
 # The most rows that are printed of a table that the user chose, and of one that they did not.
 _MOST_CHOSEN_ROWS, _MOST_MAIN_ROWS = 5000, 150
 _MOST_POINTERS = 4
+_MORE_CAVEATS = (
+    " The results give one more caution.",
+    " The results give {count} more cautions.",
+)
 
 
 def compose_report(report: Report, sources: Sources, name: str, decimal: str) -> Steps[Document]:
@@ -91,8 +96,9 @@ class _Body:
     ) -> None:
         self._items, self._sources, self._setter = items, sources, setter
         self._project, self._can_float = sources.project, can_float
-        named = (key for item in items for key in outline.analyses_of(self._project, item))
-        self._ids = [key for key in dict.fromkeys(named) if self._project.has_analysis(key)]
+        self._ids = [
+            key for key in list_named(self._project, items) if self._project.has_analysis(key)
+        ]
         self.accounts = [sources.accounts[key] for key in self._ids if key in sources.accounts]
         plates = {plate.id: plate for plate in self._project.plates}
         self.drawings: dict[str, FigureRef | PlateSpec] = {
@@ -140,7 +146,7 @@ class _Body:
         except InputError as error:
             yield self._paragraph(self._explain_gap(item, str(error)), "missing")
         if isinstance(item, saved.FigureItem | saved.PlateItem | saved.TableItem):
-            for key in outline.analyses_of(self._project, item):
+            for key in analyses_of(self._project, item):
                 if key in self._sources.accounts and key not in self._graded:
                     yield from self._grade_exhibit(self._sources.accounts[key])
 
@@ -208,13 +214,22 @@ class _Body:
                 yield self._paragraph(_with_origin(account.answer, account), "caveat", lead)
                 continue
             yield self._paragraph(_with_origin(split_lead(account.answer)[0], account), lead=name)
-            yield from self._caveats(account)
+            caveats = list(self._caveats(account))
+            if caveats[1:] and self._is_explained_twice(key):
+                more = _MORE_CAVEATS[len(caveats) > 2].format(count=len(caveats) - 1)
+                caveats = [Paragraph((*caveats[0].text, Span(more)), "caveat")]
+            yield from caveats
+
+    def _is_explained_twice(self, key: str) -> bool:
+        """With several analyses, the summary is pages away, and too long with every caveat."""
+        return self._has_summary and bool(self._ids[1:]) and key in self._answered
 
     def _answer(self, account: Account) -> Iterator[Paragraph]:
         result, key = account.result, account.analysis.id
         self._graded.add(key)
         answer = account.answer if self._has_summary else _with_origin(account.answer, account)
-        if result.verdict == "unsupported" and self._has_summary:
+        is_here = self._is_explained_twice(key)
+        if result.verdict == "unsupported" and self._has_summary and not is_here:
             paragraph = self._refer_to_caveats(account)
         elif result.verdict == "unsupported":
             paragraph = self._paragraph(answer, "caveat", f"{VERDICT_LABELS['unsupported']}.")
@@ -225,7 +240,7 @@ class _Body:
         if result.verdict == "ok":
             yield self._paragraph(_describe_checks(account), "note")
         elif result.verdict == "caution":
-            is_elsewhere = self._has_summary or key in self._explained
+            is_elsewhere = (self._has_summary or key in self._explained) and not is_here
             yield from [self._refer_to_caveats(account)] if is_elsewhere else self._caveats(account)
 
     def _point_to_exhibits(self, key: str) -> list[Span]:
@@ -234,7 +249,7 @@ class _Body:
         own = [
             (section, item)
             for section, item in zip(sections, self._items, strict=True)
-            if key in outline.analyses_of(self._project, item)
+            if key in analyses_of(self._project, item)
         ]
         home = next(section for section, item in own if isinstance(item, saved.AnswerItem))
         exhibits = [(section, self.labels[i.id]) for section, i in own if i.id in self.labels]
@@ -253,7 +268,7 @@ class _Body:
             yield self._paragraph(state_finding(note), "caveat", "" if at else lead)
 
     def _refer_to_caveats(self, account: Account, lead: str = "") -> Paragraph:
-        if self._has_summary:
+        if self._has_summary and not self._is_explained_twice(account.analysis.id):
             text = "The summary gives the reasons."
         elif account.analysis.id in self._answered:
             text = "The reasons are given with the answer."

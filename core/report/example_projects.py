@@ -30,7 +30,7 @@ from crabwise.core.project.report import (
     TableItem,
     TextItem,
 )
-from crabwise.core.report.outline import default_items
+from crabwise.core.report.outline import default_items, with_items
 from crabwise.core.sheets.sheet import ParseOptions
 
 
@@ -49,8 +49,8 @@ def build_example_project(recipe: ExampleProject, locale: ParseOptions) -> Steps
         for each in section
         if isinstance(each, ExamplePlate)
     )
-    report = Report(new_id(), recipe.title, items=tuple(_list_items(project, recipe, ids)))
-    return replace(project, reports=(report,), plates=plates)
+    project, items = replace(project, plates=plates), list(_list_items(project, recipe, ids))
+    return replace(project, reports=(with_items(project, Report(new_id(), recipe.title), items),))
 
 
 def _list_items(

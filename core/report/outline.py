@@ -7,6 +7,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.analysis.table_columns import reading_columns
@@ -27,10 +29,10 @@ from crabwise.core.project.report import (
     ReportItem,
     SummaryItem,
     TableItem,
-    TextItem,
 )
 from crabwise.core.project.second_entry import first_entry
 from crabwise.core.project.split_figures import COMPARISON
+from crabwise.core.report.placement import add_sections, analyses_of, list_named
 
 _MAIN_FIGURES = 2
 # The sections in which each of several analyses has a heading of its own.
@@ -43,7 +45,7 @@ def list_items(
     if report.items is None:
         return default_items(project, list_reported_analyses(project), results)
     plates = {plate.id for plate in project.plates}
-    named = {key for item in report.items for key in analyses_of(project, item)}
+    named = list_named(project, report.items)
     deleted = {key for key in named if not project.has_analysis(key)}
     headings = {derived_id(section, "heading", key) for section in _SECTIONS for key in deleted}
 
@@ -52,27 +54,28 @@ def list_items(
             return item.plate not in plates
         return item.id in headings or not deleted.isdisjoint(analyses_of(project, item))
 
-    return tuple(item for item in report.items if not is_gone(item))
+    items = [item for item in report.items if not is_gone(item)]
+    for analysis in list_reported_analyses(project):
+        if report.left_out is not None and analysis.id not in (*named, *report.left_out):
+            result = results.get(analysis.id)
+            new = list(result_items(project, analysis, result))
+            if any(isinstance(i, MethodsItem) for i in items) and not (result and result.refused):
+                new.append(MethodsItem(derived_id("methods", analysis.id), analysis.id))
+            items = add_sections(project, items, analysis, new)
+    return tuple(items)
 
 
-def analyses_of(project: Project, item: ReportItem) -> list[str]:
-    """The ids of the analyses that an item names. Some may have been deleted."""
-    match item:
-        case MethodsItem() | AnswerItem() | TableItem():
-            return [item.analysis]
-        case FigureItem():
-            return [item.figure.analysis]
-        case PlateItem():
-            parts = (part for p in project.plates if p.id == item.plate for part in p.parts)
-            return list(dict.fromkeys(part.analysis for part in parts))
-        case HeadingItem() | TextItem() | SummaryItem() | ReferencesItem():
-            return []
+def with_items(project: Project, report: Report, items: Sequence[ReportItem]) -> Report:
+    """With an outline of its own, which the analyses that are made after now will join."""
+    named = list_named(project, items)
+    left_out = tuple(each.id for each in project.analyses if each.id not in named)
+    return structs.replace(report, items=tuple(items), left_out=left_out)
 
 
 def needed_analyses(project: Project, report: Report) -> list[Analysis]:
     """Those that must be computed, in the order in which the report first names them."""
-    keys = (key for item in list_items(project, report, {}) for key in analyses_of(project, item))
-    return [project.analysis(key) for key in dict.fromkeys(keys) if project.has_analysis(key)]
+    keys = list_named(project, list_items(project, report, {}))
+    return [project.analysis(key) for key in keys if project.has_analysis(key)]
 
 
 def default_items(

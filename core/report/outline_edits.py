@@ -1,4 +1,4 @@
-"""Edits of a report's outline. The first of them ends its following the project's analyses."""
+"""Edits of a report's outline. The first of them makes the outline the user's own."""
 
 from collections.abc import Mapping, Sequence
 
@@ -11,15 +11,14 @@ from crabwise.core.project.edits import DeletePlate, Edit, PutPlate, PutReport, 
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import (
     FigureItem,
-    HeadingItem,
     MethodsItem,
     PlateItem,
     PlateSpec,
-    ReferencesItem,
     Report,
     ReportItem,
 )
-from crabwise.core.report.outline import analyses_of, list_items, result_items
+from crabwise.core.report.outline import list_items, result_items, with_items
+from crabwise.core.report.placement import add_sections, analyses_of, find_place, list_named
 
 
 def report_of(project: Project) -> Report:
@@ -49,12 +48,12 @@ class Outline:
         return replace(ref, subject=ref.subject or "".join(drawing.subjects[:1] if drawing else ()))
 
     def list_left_out(self) -> list[Analysis]:
-        named = {key for item in self.items for key in analyses_of(self.project, item)}
+        named = list_named(self.project, self.items)
         is_own = self.report.items is not None
         return [each for each in self.project.analyses if is_own and each.id not in named]
 
     def _set(self, items: Sequence[ReportItem]) -> Edit:
-        return PutReport(replace(self.report, items=tuple(items)))
+        return PutReport(with_items(self.project, self.report, items))
 
     def update(self, item: ReportItem) -> Edit:
         return self._set([item if each.id == item.id else each for each in self.items])
@@ -69,46 +68,29 @@ class Outline:
 
     def insert(self, item: ReportItem, after: str | None = None) -> Edit:
         """After the item with that id, or first if it is blank. With None, where it belongs."""
-        ids = ["", *(each.id for each in self.items)]
-        at = self._find_place(self.items, item) if after is None else ids.index(after)
-        items = [*self.items[:at], item, *self.items[at:]]
+        items, new = list(self.items), list[ReportItem]()
+        firsts = [a for a in self.list_left_out() if a.id in analyses_of(self.project, item)]
+        if firsts and after is None:
+            new.append(item)
+        else:
+            ids = ["", *(each.id for each in items)]
+            items.insert(
+                find_place(self.project, items, item) if after is None else ids.index(after), item
+            )
         # A result brings its methods, if it is its analysis's first and the others have theirs.
-        if not isinstance(item, MethodsItem) and any(isinstance(i, MethodsItem) for i in items):
-            for analysis in self.list_left_out():
-                if analysis.id in analyses_of(self.project, item):
-                    self._add_section(items, "methods", analysis, [MethodsItem("", analysis.id)])
+        has_methods = any(isinstance(each, MethodsItem) for each in items)
+        for analysis in firsts:
+            if has_methods and not isinstance(item, MethodsItem):
+                new.append(MethodsItem(new_id(), analysis.id))
+            items, new = add_sections(self.project, items, analysis, new), []
         return self._set(items)
-
-    def _find_place(self, items: Sequence[ReportItem], new: ReportItem) -> int:
-        """Methods go after the methods; a result after those of its analysis, or else after all."""
-        is_methods, analyses = isinstance(new, MethodsItem), analyses_of(self.project, new)
-        kin = [
-            at + 1
-            for at, item in enumerate(items)
-            if isinstance(item, MethodsItem) == is_methods
-            if is_methods or (analyses and analyses_of(self.project, item) == analyses)
-        ]
-        end = len(items)
-        if end and isinstance(items[-1], ReferencesItem) and not isinstance(new, ReferencesItem):
-            end -= 1 + (end > 1 and isinstance(items[-2], HeadingItem))
-        return max(kin, default=end)
 
     def add_analysis(self, analysis: Analysis) -> Edit:
-        """Its methods and main results, under its name if the others are under theirs."""
-        items = list(self.items)
+        """Its methods and main results."""
         results = result_items(self.project, analysis, self.results.get(analysis.id))
-        self._add_section(items, "methods", analysis, [MethodsItem("", analysis.id)])
-        self._add_section(items, "results", analysis, results)
-        return self._set(items)
-
-    def _add_section(
-        self, items: list[ReportItem], section: str, analysis: Analysis, part: Sequence[ReportItem]
-    ) -> None:
-        has_names = any(isinstance(item, HeadingItem) and item.level == 2 for item in self.items)
-        if new := [replace(item, id=new_id()) for item in part if not self.has(item)]:
-            heading = HeadingItem(derived_id(section, "heading", analysis.id), analysis.name, 2)
-            at = self._find_place(items, new[0])
-            items[at:at] = [heading, *new] if has_names and not self.find(heading.id) else new
+        parts = (MethodsItem("", analysis.id), *results)
+        new = [replace(item, id=new_id()) for item in parts if not self.has(item)]
+        return self._set(add_sections(self.project, self.items, analysis, new))
 
     def add_plate(self, after: str | None) -> tuple[PlateItem, Edit]:
         name = unique_name("Plate", (plate.name for plate in self.project.plates))

@@ -47,15 +47,19 @@ def is_number_or_date(text: str) -> bool:
 
 def infer_kind(cells: Cells) -> OwnKind:
     """Guess from the cells whether a column holds numbers, dates or labels."""
-    return _infer_sample_kind(
-        tuple(cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct())
-    )
+    sample = cells.take(slice(None, None, len(cells) // _SAMPLE + 1)).distinct()
+    # Even steps can miss every filled cell of a sparse column, or of one filled in alternate rows.
+    return _infer_sample_kind(tuple(sample if _list_filled(sample) else cells.distinct()[:_SAMPLE]))
+
+
+def _list_filled(sample: Sequence[str]) -> list[str]:
+    return [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
 
 
 # Each layout of each method asks it of the same columns.
 @lru_cache(maxsize=256)
 def _infer_sample_kind(sample: tuple[str, ...]) -> OwnKind:
-    words = [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
+    words = _list_filled(sample)
     enough = max(0.8 * len(words), 1)
     has_leading_zeros = any(re.fullmatch(r"0[0-9]+", word) for word in words)
     if not has_leading_zeros and sum(bool(numbers.parse_by_mark(word)) for word in words) >= enough:

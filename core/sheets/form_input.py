@@ -25,6 +25,7 @@ from crabwise.core.sheets.filters import Filter, resolve_comparison
 from crabwise.core.sheets.numbers import convert_typed_number, read_number
 from crabwise.core.sheets.sheet import ParseOptions
 
+_RANGE_JOINT = re.compile(r"(?<=[0-9])\s*(?:to|and|[-–])\s*(?=[0-9])")
 _TWO_NUMBERS = re.compile(r"([0-9]{1,2})[-/. ]+([0-9]{1,2})\.?")
 
 
@@ -45,7 +46,8 @@ def parse_setting(setting: Setting[Any], typed: Any, locale: ParseOptions) -> An
         typed = _to_plain_number(typed, locale)
     elif isinstance(setting, NumberList) and isinstance(typed, str):
         gaps = r"[;\s]+|,\s+" if locale.decimal == "," else r"[;,\s]+"
-        typed = [_to_plain_number(part, locale) for part in re.split(gaps, typed) if part]
+        texts = re.split(gaps, _RANGE_JOINT.sub(" ", typed) if setting.is_range else typed)
+        typed = [_to_plain_number(part, locale) for part in texts if part]
     elif isinstance(setting, DateList) and isinstance(typed, str):
         days = (parse_limit(text, locale, is_date=True) for text in parse_list(typed))
         typed = [np.datetime64(int(day), "D") for day in days if day is not None]

@@ -43,6 +43,8 @@ class ProblemsController:
         self._context, self._sheets = context, sheets
         self._checked: CheckedSheet | None = None
         self._problems: list[Problem] = []
+        # Whether it has every column that the method needs.
+        self._is_whole = True
         context.runs.checked.connect(self._show)
         sheets.shown.connect(self._show)
         sheets.pane.problems.chosen.connect(self._go_to)
@@ -69,7 +71,11 @@ class ProblemsController:
         )
         checked = checked if checked and checked.sheet.id == view.cells.sheet.id else None
         view.cells.show_findings(checked)
-        if checked and self._checked and checked.has_same_findings(self._checked):
+        bound = self._sheets.bound if checked else None
+        was_whole = self._is_whole
+        self._is_whole = not (bound and bound.layout.missing_columns(bound.roles))
+        is_same = checked and self._checked and checked.has_same_findings(self._checked)
+        if is_same and was_whole == self._is_whole:
             return
         if not (checked and self._checked and checked.has_same_marks(self._checked)):
             view.repaint_all()
@@ -78,7 +84,7 @@ class ProblemsController:
         has_rows = checked is not None and checked.count(RowState.BLANK) < len(checked.sheet)
         summary = (
             summary_of(checked)
-            if checked and has_rows
+            if checked and has_rows and self._is_whole
             else "Anything wrong in the sheet is pointed out here."
         )
         count = checked.problem_count() if checked else 0

@@ -59,7 +59,8 @@ class ReportsController:
 
         def write(project: Project, analysis: Analysis, result: Result) -> None:
             items = default_items(project, [analysis], {analysis.id: result})
-            self._write(project, replace(report_of(project), title="", items=items), analysis.name)
+            report = replace(report_of(project), title="", items=items, left_out=None)
+            self._write(project, report, analysis.name)
 
         self._with_result(write)
 

@@ -179,6 +179,7 @@ class SettingsController:
                 self.set({name: value})
         except InputError as error:
             self._form.rows[name].show_error(f"{error} The value before it is still in use.")
+            self._form.bring_into_view(name)
 
     @property
     def _presets_key(self) -> str:

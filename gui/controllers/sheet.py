@@ -293,7 +293,8 @@ class SheetController(QObject):
         )
         pane.missing_columns_notice.show_message(
             lacking
-            and f"No column holds {lacking}. Add it, or double-click a header to say which does."
+            and f"No column holds {lacking}. Add it, or double-click a header to say which does. "
+            "If it stands in the rows, use Data ▸ Pivot rows into columns."
         )
         only = self.row_view.only
         pane.narrowed.show_message(only and f"Only the rows of {quote(only)} are shown.")

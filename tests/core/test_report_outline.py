@@ -27,7 +27,7 @@ from crabwise.core.project.report import (
 from crabwise.core.report.advice import state_finding
 from crabwise.core.report.content import Heading, Paragraph, ReportFigure, ReportTable
 from crabwise.core.report.numerals import format_column
-from crabwise.core.report.outline import default_items, needed_analyses
+from crabwise.core.report.outline import default_items, list_items, needed_analyses, with_items
 from crabwise.core.report.outline_edits import Outline
 from crabwise.core.report.pagination import lay_out
 from crabwise.core.report.typography import TEXT_WIDTH, UNBROKEN_ROWS, text_height
@@ -268,3 +268,33 @@ def test_an_analysiss_first_figure_brings_its_methods(season):
         project = apply(project, Outline(project, results).insert(added))[0]
     methods = [item.analysis for item in project.report.items if isinstance(item, MethodsItem)]
     assert methods == ["petersen", "depletion"]
+
+
+def test_a_later_analysis_joins_an_outline_of_ones_own_under_its_name_and_before_the_discussion(
+    season,
+):
+    project, results = season
+    first = replace(project, analyses=project.analyses[:1])
+    own = [TextItem("words", "Ours."), HeadingItem("end", "Discussion")]
+    *body, heading, cited = default_items(first, first.analyses, results)
+    report = with_items(first, Report("report"), [*body, *own, heading, cited])
+    items = list_items(project, report, results)
+    names = [each.name for each in project.analyses]
+    assert [item.text for item in items if isinstance(item, HeadingItem | TextItem)] == [
+        *("Summary", "Methods", *names, "Results", names[0], "Ours.", names[1]),
+        *("Discussion", "References"),
+    ]
+    assert needed_analyses(project, report) == list(project.analyses)
+    assert needed_analyses(project, with_items(project, report, report.items)) == list(
+        first.analyses
+    )
+
+
+def test_with_several_analyses_the_summary_has_the_worst_caveat_and_the_results_have_all():
+    project, results = examples("petersen", "square")
+    worst, other = map(state_finding, results["square"].caveats)
+    assert paragraphs(compose(project, results), "caveat") == [
+        f"Use with caution. {worst} The results give one more caution.",
+        f"Use with caution. {worst}",
+        other,
+    ]

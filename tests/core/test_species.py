@@ -234,11 +234,14 @@ def test_a_choice_reaches_those_in_the_study_that_have_none(desk):
 def test_a_new_analysis_takes_its_studys_species_or_the_only_one(desk):
     biomass = desk.open("biomass")
     desk.choose(biomass, KING)
-    opened = map(desk.open, ("petersen", "summary", "compare"))
+    other = desk.open("petersen")
+    assert desk.subjects(desk.open("cohorts"), other) == [KING.id, None]
+    desk.choose(other, KING)
+    opened = map(desk.open, ("larvae", "summary", "compare"))
     assert desk.subjects(*opened) == [KING.id, None, None]
     assert desk[desk.open("consumption")].species == {}
     desk.make(PutSpecies(TANNER))
-    assert desk.subjects(desk.open("eggs"), desk.open("cohorts")) == [KING.id, None]
+    assert desk.subjects(desk.open("eggs"), desk.open("movement")) == [KING.id, None]
 
 
 def test_a_predator_is_not_taken_for_the_subject(desk):

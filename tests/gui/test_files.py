@@ -103,6 +103,16 @@ def test_a_table_that_the_program_is_started_with_is_offered_its_questions(open_
     assert user.window.findChild(QuestionsDialog).isVisible()
 
 
+def test_rows_are_not_called_sound_while_a_needed_column_is_missing(user, cli):
+    user.method("settlement-counts")
+    user.click(
+        user.preview(cli.file("tile,stage,count\n1,adult,4\n1,recruit,9\n")), "Import as it is"
+    )
+    user.settle()
+    assert "Pivot rows into columns" in user.window.sheet.missing_columns_notice.text
+    assert "nothing looks wrong" not in user.window.sheet.problems.line.text()
+
+
 def test_a_dropped_picture_is_refused(user, cli):
     with user.answering("OK"):
         user.drop(cli.file(b"\x89PNG\r\n\x1a\n\0\0", "crab.png"))

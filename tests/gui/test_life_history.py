@@ -5,7 +5,11 @@ import pandas as pd
 import pytest
 
 from crabwise.core import run
-from support.fished_population import Stock
+from crabwise.core.methods.registry import method_named
+from crabwise.core.project.next_steps import available_steps
+from crabwise.core.sheets.form_input import parse_setting
+from crabwise.core.sheets.sheet import ParseOptions
+from support.fished_population import Stock, claws
 
 TRUTH = Stock()
 
@@ -162,3 +166,44 @@ def test_a_growth_matrix_from_tags_leads_to_legal_sizes(user, public_data):
         user.set(name, value)
     user.set("legal_size", 136)
     assert values(user)["egg_share"] == pytest.approx(0.54, abs=0.05)
+
+
+def test_a_typed_mortality_goes_on_with_its_f_and_no_f_goes_nowhere(user):
+    user.example("catch-curve")
+    go_on(user, "legal sizes (per recruit)")
+    source, rules = (each.name for each in user.bench.document.project.analyses)
+    assert (user.setting("l_infinity"), user.setting("mortality")) == (160, 0.45)
+    user.open_analysis(source)
+    user.set("mortality", 5)
+    assert not available_steps(
+        user.bench.document.project, user.bench.document.analysis, user.bench.runs.shown.result
+    )
+    user.set("mortality", 0.3)
+    z = values(user)["z"]
+    go_on(user, "legal sizes (per recruit)")
+    assert (user.bench.document.analysis.name, user.setting("mortality_se")) == (rules, None)
+    assert (user.setting("mortality"), user.setting("fishing_mortality")) == pytest.approx(
+        (0.3, z - 0.3), 1e-5
+    )
+    assert "earlier estimates" not in user.warnings
+
+
+@pytest.mark.parametrize("typed", ["150 to 190", "150-190", "150 – 190"])
+def test_a_range_is_typed_as_it_is_said(typed):
+    setting = method_named("elefan").setting("l_infinity_range")
+    assert parse_setting(setting, typed, ParseOptions()) == (150, 190)
+
+
+def test_one_click_gives_the_females_their_own_part(user, tmp_path):
+    crabs = pd.DataFrame(claws(np.random.default_rng(2), 400))
+    crabs["sex"] = np.resize(["M", "F"], len(crabs))
+    crabs["abdomen"] = crabs.part.where(crabs.sex == "F")
+    crabs["part"] = crabs.part.where(crabs.sex == "M")
+    crabs.round(1).to_csv(path := tmp_path / "crabs.csv", index=False)
+    user.method("maturity")
+    user.give_role(dialog := user.preview(path), "part", "Claw or abdomen")
+    user.click(dialog.accept_button)
+    user.settle()
+    user.click(user.window.results, "Use “abdomen” for them")
+    panels = user.figure("Who is on which line").panels
+    assert [panel.y.label for panel in panels] == ["Abdomen (mm)", "Part (mm)"]

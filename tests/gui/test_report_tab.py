@@ -22,23 +22,26 @@ def test_an_empty_project_says_what_will_appear(user):
     assert not page.export.isEnabled()
 
 
-def test_the_outline_follows_the_analyses_until_it_is_changed(user, page, tmp_path):
+def test_new_analyses_join_the_outline_and_one_that_is_removed_stays_out(user, page, tmp_path):
     assert page.preview.pictures
-    user.example("petersen")
-    open_report(user)
-    assert texts(page.outline).count("Petersen") == 2
     choose(user, page.outline, "Every answer")
     user.press("Delete")
-    user.example("depletion")
+    user.example("petersen")
     open_report(user)
-    name = user.bench.document.project.analyses[-1].name
+    name, rows = "Petersen", texts(page.outline)
+    assert [row for row in rows if row in (name, "Schnabel")] == ["Schnabel", name] * 2
+    for row in rows:
+        if row.endswith(f" · {name}"):
+            choose(user, page.outline, row)
+            user.press("Delete")
     assert page.remark.text() == f"Not in the report: “{name}”."
     with user.answering(tmp_path / "report.html"):
         user.window.commands["project_report"].trigger()
     user.settle()
     assert user.window.toast.text() == f"Saved report.html. Not in the report: “{name}”."
     follow_menus(user, page.add_menu, name, "Its methods")
-    assert (texts(page.outline).count(name), page.remark.text()) == (2, "")
+    assert texts(page.outline) == rows
+    assert "Not in the report" not in page.remark.text()
 
 
 def test_parts_are_moved_and_undo_comes_back_to_them(user, page, tmp_path):

@@ -319,3 +319,38 @@ def test_any_sample_is_answered_or_refused_in_words(method):
         assert not re.search(r"\b(nan|inf)\b", " ".join([result.answer, *result.warnings]))
         assert all(figure.draw(0).panels for figure in result.figures.values())
     assert answers > seeds / 2
+
+
+def test_a_sex_that_has_its_own_part_is_offered_it_and_then_gets_the_same_curve_as_alone(
+    public_data,
+):
+    crabs = pd.read_csv(public_data / "lengths" / "maturity_snowcrab.csv")[::4]
+    crabs = crabs[["sex", "width_mm", "chela_mm", "abdomen_mm"]].rename(
+        columns={"width_mm": "size"}
+    )
+    claws_only = answer("maturity", crabs.rename(columns={"chela_mm": "part"}))
+    assert "The females have nothing in “part”" in " ".join(claws_only.warnings)
+    both = answer("maturity", crabs.rename(columns={"chela_mm": "part"}), other_part="abdomen_mm")
+    females = answer("maturity", crabs[crabs.sex == "F"].rename(columns={"abdomen_mm": "part"}))
+    assert both.tables["fits"].l50.tolist() == [
+        each.values["l50"] for each in (females, claws_only)
+    ]
+
+
+def test_a_catch_curve_says_when_the_classes_that_it_leaves_out_would_change_z():
+    counts = [20, 60, 150, 140, 130, 120, 110, 100, 90, 20, 6]
+    clams = {"length": np.arange(1.5, 12), "count": counts}
+    usual, whole = (
+        answer("catch-curve", clams, l_infinity=12.2, k=1.1, to_size=last) for last in (None, 11.5)
+    )
+    assert f"26 animals, and with them Z would be {whole.values['z']:.1f}" in " ".join(
+        usual.warnings
+    )
+    assert "fitted-range-matters" not in kinds(whole)
+
+
+@pytest.mark.parametrize(("first", "is_named"), [(1.5, False), (12, True), (0.5, False)])
+def test_a_size_between_the_classes_is_named(first, is_named):
+    clams = {"length": [first, *np.arange(2.5, 13)], "count": np.arange(130, 10, -10)}
+    said = " ".join(answer("catch-curve", clams, l_infinity=16, k=1).warnings)
+    assert ("1 mm apart, but row 1 has 12 mm" in said) == is_named == ("between" in said)

@@ -9,11 +9,17 @@ from crabwise.core.analysis.figure import Sample
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.prose import ProseContext, format_value
+from crabwise.core.analysis.remedies import ShowCell
 from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.common.dates import format_day
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import count_of, format_percent, quote
-from crabwise.core.life_history.length_classes import LengthClasses, choose_classes, heaped_share
+from crabwise.core.common.text import count_of, format_exact, format_percent, quote
+from crabwise.core.life_history.length_classes import (
+    LengthClasses,
+    choose_classes,
+    find_strays,
+    heaped_share,
+)
 from crabwise.core.life_history.size_weight import EVERY_SEX
 
 SEXES = ("female", "male")
@@ -24,6 +30,12 @@ HEAPED = NoteKind(
     "caution",
     "About {share} % of the sizes were rounded to a five or a ten, which makes false peaks in "
     "classes of this width. Choose classes of five or ten times the measuring step.",
+)
+STRAY_CLASS = NoteKind(
+    "size-between-classes",
+    "caution",
+    "The size classes are {step} mm apart, but row {row} has {size} mm, which is between them. "
+    "That makes every class narrower, and leaves many empty. Check it for a slip.",
 )
 
 
@@ -87,6 +99,18 @@ def passed_over_notes(animals: Animals, what: str) -> Iterator[Note]:
     is_empty = data["count"] == 0 if "count" in data.columns else False
     if count := int((~animals.rows & ~np.asarray(is_empty)).sum()):
         yield ROWS_PASSED_OVER(what=what, rows=count_of(count, "row"))
+
+
+def stray_class_notes(animals: Animals, width: float | None) -> Iterator[Note]:
+    """For tallies that set the width of the classes themselves."""
+    if width or (animals.counts == 1).all():
+        return
+    step, is_stray = find_strays(animals.sizes)
+    if is_stray.any():
+        at, data = np.flatnonzero(animals.rows)[is_stray.argmax()], animals.data
+        remedy = ShowCell("Go to it", "lengths", animals.size_column, int(data.row_ids[at]))
+        size = format_exact(data[animals.size_column][at])
+        yield STRAY_CLASS((), remedy, step=format_exact(step), row=data.row_numbers[at], size=size)
 
 
 def heaping_notes(animals: Animals, classes: LengthClasses) -> Iterator[Note]:

@@ -1,7 +1,7 @@
 """The settings that several of the tab's methods have."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from crabwise.core.analysis.setting_kinds import NumberList, OptionalNumber
 from crabwise.core.analysis.settings import Settings
@@ -31,6 +31,7 @@ LEGAL_SIZE = OptionalNumber(
 MORTALITY = OptionalNumber(
     name="mortality",
     label="Natural mortality M",
+    placeholder="needed",
     unit="per year",
     low=0.001,
     high=20,
@@ -46,6 +47,7 @@ class RisingPair(NumberList):
 
     default: tuple[float, ...] = ()
     may_be_one: bool = False
+    is_range: ClassVar[bool] = True
 
     def checked(self, value: Any) -> tuple[float, ...]:
         numbers = super().checked(value)
@@ -76,6 +78,7 @@ MORTALITY_SE = standard_error("M", "mortality_se", "per year")
 class GrowthSettings(Settings):
     l_infinity = OptionalNumber(
         label="Final size L∞",
+        placeholder="needed",
         unit="mm",
         low=0.001,
         high=1e5,
@@ -85,6 +88,7 @@ class GrowthSettings(Settings):
     )
     k = OptionalNumber(
         label="Growth rate K",
+        placeholder="needed",
         unit="per year",
         low=0.001,
         high=10,

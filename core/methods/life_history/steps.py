@@ -2,6 +2,7 @@
 
 from crabwise.core.analysis.method import NextStep
 from crabwise.core.analysis.result import Result
+from crabwise.core.analysis.table import to_json_value
 
 _LABELS = {
     "maturity": "Go on to the size at maturity",
@@ -12,7 +13,9 @@ _LABELS = {
 
 
 def _has_estimates(result: Result) -> bool:
-    return result.verdict != "unsupported"
+    """A catch curve whose M exceeds its Z has no F to pass on."""
+    lacks_f = "z" in result.values and to_json_value(result.values["fishing_mortality"]) is None
+    return result.verdict != "unsupported" and not lacks_f
 
 
 def steps_to(*methods: str) -> tuple[NextStep, ...]:

@@ -17,7 +17,17 @@ from crabwise.core.project.merging.wording import (
 from crabwise.core.sheets.transforms.differences import DELETED, EITHER, Choice, Difference
 
 # Nobody typed these, so they are not listed. Where both sides changed one, mine stands.
-_UNLISTED = (ORDER, "origin", "source", "kind", "entry", "study", "overrides", "is_scenario")
+_UNLISTED = (
+    ORDER,
+    "origin",
+    "source",
+    "kind",
+    "entry",
+    "study",
+    "overrides",
+    "is_scenario",
+    "left_out",
+)
 # These change no result, so a clash is listed and yet holds nothing up.
 _COSMETIC = ("name", "header", "figures", "house_style", "group_styles", "paper", "style")
 

@@ -170,7 +170,7 @@ def pivot_wider_with_rows(
         notes.append(
             f"It writes 0 in {empty} with no value."
             if absent
-            else f"It leaves blank {empty} with no value."
+            else f"There is no value for {empty}, and nothing is written there."
         )
     firsts = rows[place.min(axis=1)]
     wide_columns = [_copy_column(column, firsts) for column in kept]

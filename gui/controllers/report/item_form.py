@@ -19,8 +19,8 @@ from crabwise.core.project.report import (
     ReportItem,
     TableItem,
 )
-from crabwise.core.report.outline import analyses_of
 from crabwise.core.report.outline_edits import Outline
+from crabwise.core.report.placement import analyses_of
 from crabwise.gui.controllers.context import Context
 from crabwise.gui.controllers.report.menus import add_submenu, empty_menu, offer_figures
 from crabwise.gui.controllers.report.views import describe_item, describe_title

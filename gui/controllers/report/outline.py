@@ -32,7 +32,7 @@ from crabwise.gui.widgets.report.preview import Spot
 if TYPE_CHECKING:
     from crabwise.gui.controllers.analysis_screen import AnalysisScreen
 
-_AUTOMATIC = "This outline follows your analyses until you change it. Drag a part to move it."
+_AUTOMATIC = "Each new analysis joins this outline. Drag a part to move it."
 
 
 class OutlineController:
@@ -71,8 +71,7 @@ class OutlineController:
         title = Row("", "Title and authors", icon=self._make_icon("title"), is_fixed=True)
         self._list.show_rows([title, *map(self._describe, outline.items)])
         left_out = join_words((quote(each.name) for each in outline.list_left_out()), 3)
-        remark = left_out and f"Not in the report: {left_out}."
-        show_text(self._page.remark, _AUTOMATIC if outline.report.items is None else remark)
+        show_text(self._page.remark, f"Not in the report: {left_out}." if left_out else _AUTOMATIC)
         self._form.show(outline, self._list.key)
 
     def _make_icon(self, name: str) -> QIcon | None:
@@ -166,6 +165,6 @@ class OutlineController:
         self._do("addition to the report", self._outline.add_analysis(analysis))
 
     def _start_again(self) -> None:
-        edit = PutReport(replace(self._outline.report, items=None))
+        edit = PutReport(replace(self._outline.report, items=None, left_out=None))
         self._do("automatic outline", edit, "")
         self._context.window.show_message("Undo brings back your outline and your own text.")

@@ -3,7 +3,15 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QKeySequence, QShortcut, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QImage,
+    QKeySequence,
+    QPainter,
+    QShortcut,
+    QTextCursor,
+    QTextDocument,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from crabwise.core.common.manual import (
@@ -19,6 +27,8 @@ from crabwise.gui.widgets.pickers import Picker
 from crabwise.gui.widgets.qt_errors import report_exceptions
 
 _PICTURE_WIDTH = 690
+# What stands for one in the text.
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 
 @report_exceptions
@@ -31,6 +41,9 @@ class _Browser(QTextBrowser):
         )
         smooth = Qt.TransformationMode.SmoothTransformation
         image = image.scaledToWidth(round(_PICTURE_WIDTH * ratio), smooth)
+        with QPainter(image) as painter:
+            painter.setPen(self.palette().mid().color())
+            painter.drawRect(image.rect().adjusted(0, 0, -1, -1))
         image.setDevicePixelRatio(ratio)
         return image
 
@@ -81,6 +94,8 @@ class ManualWindow(QDialog):
             if (block_format := block.blockFormat()).headingLevel():
                 block_format.setTopMargin(18)
                 block_format.setBottomMargin(6)
+            if block.text() == _PICTURE:
+                block_format.setTopMargin(10)
             # Code would otherwise make the whole page as wide as its longest line.
             block_format.setNonBreakableLines(False)
             QTextCursor(block).setBlockFormat(block_format)

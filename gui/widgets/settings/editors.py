@@ -97,7 +97,7 @@ class TextEditor(SettingEditor):
             self.width = _WIDE
         else:
             self._box.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self._box.setPlaceholderText("optional" if setting.default in (None, ()) else "")
+        self._box.setPlaceholderText(setting.placeholder if setting.default in (None, ()) else "")
         if isinstance(setting, TextList):
             self._box.setPlaceholderText(f"optional: {setting.example}")
         self._box.editingFinished.connect(self.commit)

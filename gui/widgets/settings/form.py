@@ -183,8 +183,11 @@ class SettingsForm(QWidget):
     def reveal(self, name: str) -> SettingRow:
         assert self.page
         row = self.page.find_row(name)
-        # What has just been unfolded has no place until the layouts have run.
-        finish_layouts()
-        self._scroller.ensureWidgetVisible(row)
+        self.bring_into_view(name)
         row.control.setFocus()
         return row
+
+    def bring_into_view(self, name: str) -> None:
+        # What has just been unfolded or shown has no place until the layouts have run.
+        finish_layouts()
+        self._scroller.ensureWidgetVisible(self.rows[name])

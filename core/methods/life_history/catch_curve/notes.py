@@ -9,7 +9,11 @@ from crabwise.core.analysis.remedies import ShowSetting
 from crabwise.core.common.dates import month_number
 from crabwise.core.common.text import count_of, format_percent, format_significant
 from crabwise.core.life_history.catch_curve import CatchCurve
-from crabwise.core.methods.life_history.animals import heaping_notes, passed_over_notes
+from crabwise.core.methods.life_history.animals import (
+    heaping_notes,
+    passed_over_notes,
+    stray_class_notes,
+)
 from crabwise.core.methods.life_history.catch_curve.fits import Deaths
 
 _ENOUGH_CLASSES, _FEWEST_ANIMALS, _ENOUGH_ANIMALS, _ENOUGH_MONTHS = 5, 30, 200, 6
@@ -45,6 +49,13 @@ BENT = NoteKind(
     "The catch curve is not straight: Z is {younger} among the younger classes, and {older} among "
     "the older. Mortality or selection changes with size, year-classes differ, L∞ is off, or the "
     "samples are not in proportion to the catch.",
+)
+RANGE_MATTERS = NoteKind(
+    "fitted-range-matters",
+    "caution",
+    "The line stops short of the classes near L∞, whose ages are in doubt. They hold {animals}, "
+    "and with them Z would be {z}.",
+    ShowSetting("Choose the classes to fit", "to_size"),
 )
 BEYOND_FINAL = NoteKind(
     "animals-beyond-l-infinity",
@@ -92,6 +103,7 @@ NO_SELECTION = NoteKind(
 def notes(deaths: Deaths) -> Iterator[Note]:
     animals, curve = deaths.animals, deaths.curve
     yield from passed_over_notes(animals, "size")
+    yield from stray_class_notes(animals, deaths.settings.class_width)
     if not curve or deaths.aged.counts @ curve.used < _FEWEST_ANIMALS:
         yield TOO_FEW(least=_FEWEST_ANIMALS)
         return
@@ -124,5 +136,10 @@ def _curve_notes(deaths: Deaths, curve: CatchCurve) -> Iterator[Note]:
     elif curve.is_bent(_APART):
         younger, older = (format_significant(own, 2) for own in curve.halves)
         yield BENT(younger=younger, older=older)
+    longer, total = curve.extended, deaths.total.value
+    if longer and deaths.settings.to_size is None:
+        z, more = -longer.line.slope.value, float(deaths.aged.counts @ longer.used) - animals
+        if not total / _APART < z < total * _APART:
+            yield RANGE_MATTERS(animals=count_of(round(more), "animal"), z=format_significant(z, 2))
     if not curve.selection:
         yield NO_SELECTION()

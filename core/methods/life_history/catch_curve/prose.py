@@ -9,6 +9,12 @@ from crabwise.core.methods.life_history.catch_curve.fits import Deaths
 from crabwise.core.methods.life_history.catch_curve.settings import CatchCurveSettings
 
 AIM = "We set out to estimate total mortality from a length-converted catch curve (Pauly 1983)."
+_WORKS = {
+    "hamel": "Hamel and Cope 2022",
+    "then-age": "Then et al. 2015",
+    "then-growth": "Then et al. 2015",
+    "pauly": "Pauly 1980",
+}
 
 
 def describe_data(inputs: Inputs[CatchCurveSettings], context: ProseContext) -> Iterator[str]:
@@ -57,6 +63,9 @@ def describe_procedure(deaths: Deaths, context: ProseContext) -> Iterator[str]:
             "Selection was logistic in age, fitted to the smaller classes' shortfall from the line."
         )
     yield _describe_natural(deaths)
+    if others := [each for each in deaths.guesses if each != deaths.guess]:
+        works = "; ".join(dict.fromkeys(_WORKS[each] for each in others))
+        yield f"For comparison, we also took M from regressions over stocks of fish ({works})."
     yield (
         "Fishing mortality was Z − M. The method assumes steady recruitment and mortality, and "
         f"that the gear caught all the fitted sizes of {context.animals} alike."

@@ -39,7 +39,9 @@ class CatchCurveSettings(Settings):
     from_size = _end("Fit from", "starts one class past the highest point.")
     to_size = _end("Fit to", "stops before the nearly empty classes, or at 85 % of L∞.")
     class_width = shared.CLASS_WIDTH
-    mortality = replace(shared.MORTALITY, help="If you know it. Blank takes a guess.")
+    mortality = replace(
+        shared.MORTALITY, placeholder="guessed", help="If you know it. Blank takes a guess."
+    )
     mortality_se = shared.MORTALITY_SE
     oldest_age = OptionalNumber(
         label="Oldest age",

@@ -9,7 +9,11 @@ from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowSetting
 from crabwise.core.common.dates import month_number
 from crabwise.core.common.text import count_of, format_percent, format_significant
-from crabwise.core.methods.life_history.animals import heaping_notes, passed_over_notes
+from crabwise.core.methods.life_history.animals import (
+    heaping_notes,
+    passed_over_notes,
+    stray_class_notes,
+)
 from crabwise.core.methods.life_history.elefan.fits import Growth, Record
 
 _FEWEST_SAMPLES, _FEWEST_ANIMALS, _FEWEST_CLASSES, _SHORTEST_DAYS = 3, 150, 6, 55
@@ -51,8 +55,8 @@ WINDOWS_DISAGREE = NoteKind(
 AT_EDGE = NoteKind(
     "curve-at-edge",
     "caution",
-    "{name} lies at the end of the range that was searched, so that range decided it, and not the "
-    "data.",
+    "{name} lies at an end of the range that was searched, {low} to {high}, so that range decided "
+    "it, and not the data.",
 )
 INTERVAL_AT_EDGE = NoteKind(
     "interval-at-edge",
@@ -62,7 +66,7 @@ INTERVAL_AT_EDGE = NoteKind(
 THIN_SAMPLES = NoteKind(
     "thin-samples",
     "caution",
-    "The usual sample has only {count}, so many of its peaks are chance. Wider classes would help.",
+    "The usual sample has only {count}, so many of its peaks are chance. Try wider classes.",
 )
 FEW_MONTHS = NoteKind(
     "few-months",
@@ -97,6 +101,7 @@ def too_few(record: Record) -> Note | None:
 def notes(growth: Growth) -> Iterator[Note]:
     record = growth.record
     yield from passed_over_notes(record.animals, "size or no date")
+    yield from stray_class_notes(record.animals, growth.settings.class_width)
     if record.is_monthly:
         yield POOLED()
     if growth.settings.curve:
@@ -122,12 +127,11 @@ def _curve_notes(growth: Growth) -> Iterator[Note]:
     for name, field, ends in (("L∞", "l_infinity", space.l_infinity), ("K", "k", space.k)):
         remedy = ShowSetting("Change the range", f"{field}_range")
         estimate = growth.estimates[field]
-        if _is_at_edge([estimate.value], ends):
-            yield replace(AT_EDGE((), remedy, name=name), topic=name)
-        if _is_at_edge([estimate.low, estimate.high], ends):
-            low, high = (format_significant(own, 3) for own in ends)
-            note = INTERVAL_AT_EDGE((), remedy, name=name, low=low, high=high)
-            yield replace(note, topic=name)
+        low, high = (format_significant(own, 3) for own in ends)
+        shown = {AT_EDGE: [estimate.value], INTERVAL_AT_EDGE: [estimate.low, estimate.high]}
+        for kind, values in shown.items():
+            if _is_at_edge(values, ends):
+                yield replace(kind((), remedy, name=name, low=low, high=high), topic=name)
 
 
 def _is_at_edge(values: Sequence[float], ends: Sequence[float]) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import Detail, ProseContext, format_value
-from crabwise.core.common.text import count_of
+from crabwise.core.common.text import count_of, format_percent
+from crabwise.core.life_history.elefan import LEAST_ERRORS
 from crabwise.core.methods.life_history.animals import describe_animals
 from crabwise.core.methods.life_history.elefan.fits import Growth, read_record
 from crabwise.core.methods.life_history.elefan.settings import ElefanSettings
@@ -47,6 +48,11 @@ def describe_procedure(growth: Growth, context: ProseContext) -> Iterator[str]:
             f"Intervals were percentiles of {len(growth.resampled):,} fresh searches of "
             f"{context.animals} resampled within samples."
         )
+    yield (
+        "Where other analyses used L∞ and K, we took their standard errors to be at least "
+        f"{format_percent(LEAST_ERRORS.l_infinity)} % and {format_percent(LEAST_ERRORS.k)} %, as "
+        "in simulated samples."
+    )
     yield (
         "The method assumes that modes were year-classes which grew alike, and that the samples "
         "showed them as they were in the sea."

@@ -58,6 +58,7 @@ class ElefanSettings(Settings):
     )
     curve = _CurveList(
         label="Your own curve",
+        placeholder="optional: L∞; K; anchor",
         default=(),
         low=0,
         help="L∞; K; and the anchor, the time of year at size 0 as a share of the year; then, for "
@@ -81,6 +82,7 @@ class ElefanSettings(Settings):
     )
     l_infinity_range = RisingPair(
         label="Search L∞ between",
+        placeholder="optional: low to high",
         unit="mm",
         low=0.001,
         high=1e5,

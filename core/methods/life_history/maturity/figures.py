@@ -77,8 +77,7 @@ def _two_lines(group: Group, has_title: bool) -> Panel:
             x = np.geomspace(sizes[rows].min(), sizes[rows].max(), 20)
             marks.append(Line(x, group.lines.part_at(x)[at], series="fit", label=label, colour=INK))
     points = Points(sizes, parts, small=len(sizes) > 200, series="observed", label="Animals")
-    header = group.animals.data.headers["part"]
-    name = upper_first(re.sub(r"[\s_.(]+mm\)?$", "", header).replace("_", " "))
+    name = upper_first(re.sub(r"[\s_.(]+mm\)?$", "", group.part_header).replace("_", " "))
     axes = Axis("Size (mm)", "log"), Axis(f"{name} (mm)", "log")
     title = name_sex(group.sex).capitalize() * has_title
     return Panel(group.sex, *axes, tuple(marks) or (points,), title)

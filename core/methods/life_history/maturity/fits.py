@@ -1,6 +1,6 @@
 """The ogive of each sex, from whichever sign of maturity the sheet has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -34,6 +34,11 @@ class Group:
     # From a part, each animal counts on the line that it more probably belongs to.
     sample: MaturitySample
     fit: MaturityOgive | TwoLines | OgiveFailure | PartFailure
+
+    @property
+    def part_header(self) -> str:
+        headers = self.animals.data.headers
+        return headers.get(f"part/{self.sex}") or headers["part"]
 
     @property
     def lines(self) -> TwoLines | None:
@@ -78,6 +83,24 @@ class Maturation:
             for own in (1, females["berried"] == "yes")
         )
         return months, counts, binomial_interval(berried, counts)
+
+
+def find_partless(data: SheetData) -> list[str]:
+    """The sexes that were measured, and have nothing in the column of claws or abdomens."""
+    measured_as = {sex: (data["sex"] == sex) & ~np.isnan(data["size"]) for sex in SEXES}
+    return [
+        s for s, rows in measured_as.items() if rows.any() and np.isnan(data["part"][rows]).all()
+    ]
+
+
+def with_other_part(data: SheetData) -> SheetData:
+    """A sex that lacks the first column takes the second's values, and its header."""
+    for header, values in data.chosen.get("other_part", {}).items():
+        for sex in find_partless(data):
+            part = np.where(data["sex"] == sex, values, data["part"])
+            headers = {**data.headers, f"part/{sex}": header}
+            data = replace(data, columns={**data.columns, "part": part}, headers=headers)
+    return data
 
 
 def choose_basis(data: SheetData, settings: MaturitySettings) -> str:

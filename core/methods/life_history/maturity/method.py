@@ -7,7 +7,11 @@ from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.steps import Steps
 from crabwise.core.methods.life_history.maturity import figures, notes, prose, tables, wording
-from crabwise.core.methods.life_history.maturity.fits import choose_basis, fit_maturation
+from crabwise.core.methods.life_history.maturity.fits import (
+    choose_basis,
+    fit_maturation,
+    with_other_part,
+)
 from crabwise.core.methods.life_history.maturity.settings import MaturitySettings
 from crabwise.core.methods.life_history.maturity.sheets import ANIMALS
 from crabwise.core.methods.life_history.sheets import example_of
@@ -16,7 +20,7 @@ from crabwise.core.methods.shared import references
 
 
 def compute(inputs: Inputs[MaturitySettings]) -> Steps[Result]:
-    data, settings = inputs.sheets[ANIMALS.name], inputs.settings
+    data, settings = with_other_part(inputs.sheets[ANIMALS.name]), inputs.settings
     basis = choose_basis(data, settings)
     if basis == "stage" and not settings.mature:
         return Result("", notes=[notes.ask_for_codes(data)], refused=True)
@@ -28,7 +32,7 @@ def compute(inputs: Inputs[MaturitySettings]) -> Steps[Result]:
         figures.figures(found),
         list(notes.notes(found)),
         wording.key_estimates(found),
-        unused_settings=["mature"] * (basis != "stage"),
+        unused_settings=["mature"] * (basis != "stage") + ["other_part"] * (basis != "part"),
         procedure=partial(prose.describe_procedure, found),
     )
 

@@ -1,12 +1,13 @@
 """What `maturity` says about its data and its fit."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowSetting
+from crabwise.core.analysis.remedies import Offer, ShowSetting
 from crabwise.core.common.text import (
     count_of,
     format_exact,
@@ -17,11 +18,12 @@ from crabwise.core.common.text import (
 )
 from crabwise.core.life_history.size_weight import EVERY_SEX
 from crabwise.core.methods.life_history.animals import name_sex, passed_over_notes
-from crabwise.core.methods.life_history.maturity.fits import Group, Maturation
+from crabwise.core.methods.life_history.maturity.fits import Group, Maturation, find_partless
 
 _FEWEST, _ENOUGH, _LEAST_SEPARATION, _STRICT_LEVEL = 3, 15, 3, 0.005
 # The curve should be seen to within this share of both its ends.
 _UNSEEN_END = 0.15
+_PART_NAME = re.compile("claw|chela|abdom", re.IGNORECASE)
 _CODES = ShowSetting("Tick the mature stages", "mature")
 
 NEEDS_CODES = NoteKind(
@@ -36,7 +38,7 @@ _FAILURES = {
     "all_mature": "All are mature, so there is no curve. Smaller animals are needed, which traps "
     "may miss.",
     "no_overlap": "No immature animal is larger than a mature one, so there is no curve. They "
-    "mature between {low} and {high} mm: measure more of those sizes.",
+    "mature between {low} and {high} mm. Measure more of those sizes.",
     "no_rise": "The share that is mature does not clearly rise with size, so there is no curve.",
     "one_line": "The measured part follows one line, and shows no step at maturity.",
     "too_few": "Fewer than {least} are mature, or immature, which is too few for a curve.",
@@ -51,7 +53,7 @@ ENDS_UNSEEN = NoteKind(
     "ogive-ends-unseen",
     "caution",
     "Over the sizes measured, the curve only runs from {low} to {high} % mature. The rest of it is "
-    "assumed: measure more of the {end} animals if you can.",
+    "assumed. Measure more of the {end} animals if you can.",
 )
 MISFIT = NoteKind(
     "ogive-misfit",
@@ -77,6 +79,9 @@ TERMINAL_MOULT = NoteKind(
     "info",
     "If they stop moulting at maturity, as snow crabs do, the curve describes this sample only, "
     "and is not the chance of maturing at each size.",
+)
+SEX_LACKS_PART = NoteKind(
+    "sex-lacks-part", "caution", "The {sex} have nothing in {column}, so they have no curve."
 )
 UNSEXED = NoteKind("unsexed-left-out", "info", "The curves leave out {animals} of no known sex.")
 
@@ -123,9 +128,23 @@ def notes(found: Maturation) -> Iterator[Note]:
         sign = quote(found.animals.data.headers[found.basis])
         yield from passed_over_notes(found.animals, f"size or nothing in {sign}")
     if found.basis == "part":
+        yield from _partless_notes(found.animals.data)
         yield TERMINAL_MOULT()
     if unsexed := found.animals.n - sum(each.animals.n for each in found.groups):
         yield UNSEXED(animals=count_of(unsexed, "animal"))
+
+
+def _partless_notes(data: SheetData) -> Iterator[Note]:
+    """With the offer of a column that this sex has, and that is named as such a part."""
+    for sex in find_partless(data):
+        offers = (
+            Offer(f"Use {quote(header)} for them", {"other_part": (header,)})
+            for header, values in data.extras.items()
+            if _PART_NAME.search(header) and values.dtype != object
+            if not np.isnan(values[data["sex"] == sex]).all()
+        )
+        remedy = next(offers, ShowSetting("Choose their column", "other_part"))
+        yield SEX_LACKS_PART((), remedy, sex=name_sex(sex), column=quote(data.headers["part"]))
 
 
 def _curve_notes(group: Group, place: list[str]) -> Iterator[Note]:

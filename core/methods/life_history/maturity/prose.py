@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.prose import Definition, ProseContext, format_value
 from crabwise.core.common.text import join_words, quote
-from crabwise.core.methods.life_history.animals import describe_animals
+from crabwise.core.methods.life_history.animals import describe_animals, name_sex
 from crabwise.core.methods.life_history.maturity.fits import (
     Maturation,
     choose_basis,
     judged_animals,
+    with_other_part,
 )
 from crabwise.core.methods.life_history.maturity.settings import MaturitySettings
 
@@ -17,15 +18,19 @@ AIM = "We set out to estimate the size at maturity."
 
 
 def describe_data(inputs: Inputs[MaturitySettings], context: ProseContext) -> Iterator[str]:
-    data = inputs.sheets["animals"]
+    data = with_other_part(inputs.sheets["animals"])
     return describe_animals(judged_animals(data, choose_basis(data, inputs.settings)), context)
 
 
 def describe_procedure(found: Maturation, context: ProseContext) -> Iterator[str]:
     apart = ", for each sex apart" * (len(found.groups) > 1)
     if found.basis == "part":
+        parts = {quote(each.part_header): name_sex(each.sex) for each in found.groups}
+        named = (
+            f"{header} in {sex}" if len(parts) > 1 else header for header, sex in parts.items()
+        )
         yield (
-            f"We modelled the logarithm of {quote(found.animals.data.headers['part'])} on that of "
+            f"We modelled the logarithm of {join_words(named)} on that of "
             "size as two lines with one variance, for immature and for mature animals (after "
             "Somerton 1980)."
         )

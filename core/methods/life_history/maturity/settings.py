@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from crabwise.core.analysis.setting_kinds import Choice, Labels
+from crabwise.core.analysis.setting_kinds import Choice, Columns, Labels
 from crabwise.core.analysis.settings import Settings
 from crabwise.core.methods.life_history.settings import LEGAL_SIZE
 
@@ -32,5 +32,18 @@ class MaturitySettings(Settings):
         when={"basis": ("auto", "stage")},
         help="Any other stage is immature, and a blank is not known.",
         source="Scales differ, so none is assumed",
+    )
+    other_part = Columns(
+        label="The other sex's part",
+        sheet="animals",
+        kind="number",
+        default=(),
+        most=1,
+        low=0.001,
+        not_offered=("size", "part", "count"),
+        when={"basis": ("auto", "part")},
+        help="If claws and abdomens have a column each. It serves a sex that has nothing in the "
+        "first.",
+        source="Your own column",
     )
     legal_size = replace(LEGAL_SIZE, help="Give it to get the share that are mature by then.")

@@ -74,10 +74,9 @@ def describe_procedure(fishery: Fishery, context: ProseContext) -> Iterator[str]
     for name, sizes in (("Selection", settings.selection), ("Maturity", settings.maturity)):
         if sizes:
             yield _describe_ogive(name, sizes)
-    yield (
-        f"Weight went as size to the power {_number(stock.weights[1].b)}, and eggs to the power "
-        f"{_number(stock.eggs_b)}."
-    )
+    yield f"Weight went as size to the power {_number(stock.weights[1].b)}."
+    if fishery.has_eggs:
+        yield f"Eggs went as size to the power {_number(stock.eggs_b)}."
     yield from context.credit(_SYMBOLS)
     yield _SEXES[settings.sexes]
     if stock.berried_share:

@@ -66,6 +66,7 @@ def _power(label: str, constant: str, low: float, high: float, help: str) -> Opt
 class PerRecruitSettings(Settings):
     fishing_mortality = OptionalNumber(
         label="Fishing mortality F",
+        placeholder="needed",
         unit="per year",
         low=0,
         high=20,

@@ -1,5 +1,6 @@
 """The values and the table of `per-recruit`."""
 
+from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
@@ -78,6 +79,11 @@ def rules_table(fishery: Fishery) -> Table:
     target = format_percent(fishery.settings.target)
     note = (
         "Other legal sizes are at today's F, and other Fs at today's legal size. At F0.1, yield "
-        f"rises a tenth as fast as at first; F{target}% leaves {target} % of the eggs."
+        "rises a tenth as fast as at first."
     )
-    return RULES.from_rows([_row(fishery, at) for at in range(len(fishery.rules))], note)
+    if any(rule.kind == "f_eggs" for rule in fishery.rules):
+        note += f" F{target}% leaves {target} % of the eggs."
+    table = RULES.from_rows([_row(fishery, at) for at in range(len(fishery.rules))], note)
+    return (
+        table if fishery.has_eggs else replace(table, caption="A recruit's yield under each rule.")
+    )

@@ -55,9 +55,9 @@ def answer(fishery: Fishery) -> str:
         doubt = ", though a loss cannot be ruled out" * bool(low < 1)
         sentences.append(
             f"Of the legal sizes compared, {size} mm does best, with "
-            f"{_change(shares[best])}{doubt}."
+            f"{_change(shares[best])} than today{doubt}."
         )
-    points = {"F0.1 is": fishery.points.f01, "the greatest yield is at": fishery.points.f_max}
+    points = {"F0.1 is": fishery.points.f01, "the F of the greatest yield is": fishery.points.f_max}
     known = [f"{name} {format_significant(f, 2)}" for name, f in points.items() if math.isfinite(f)]
     if known:
         sentences.append(
