@@ -77,14 +77,29 @@ def compare_groups(
         return ""
     ranked = sorted(known, key=lambda name: -estimates[name].value)
     if len(known) > _MOST_NAMED:
-        highest, lowest = ((name, estimates[name]) for name in (ranked[0], ranked[-1]))
-        return name_extremes(field, highest, lowest, len(known), noun)
+        return _compare_many(field, ranked, estimates, noun)
     values = join_words(
         f"{(_format_further if at else format_quantity)(field, estimates[name])} for {name}"
         for at, name in enumerate(known)
     )
     sentence = f"{field.label} was {values}."
     return f"{sentence} {_name_highest(ranked, estimates)}".strip()
+
+
+def _compare_many(
+    field: Field, ranked: list[str], estimates: Mapping[str, Estimate[float]], noun: str
+) -> str:
+    """The extremes are often the vaguest estimates, and then a pair that does differ leads."""
+    (top, most), (bottom, least) = ((name, estimates[name]) for name in (ranked[0], ranked[-1]))
+    if not _overlap(most, least) or not (pair := _find_furthest_apart(ranked, estimates)):
+        return name_extremes(field, (top, most), (bottom, least), len(ranked), noun)
+    higher, lower = pair
+    return (
+        f"{field.label} was higher for {higher}, at {format_quantity(field, estimates[higher])}, "
+        f"than for {lower}, at {_format_further(field, estimates[lower])}. Among "
+        f"{len(ranked):,} {noun}s, those two intervals lie furthest apart. The estimates ran from "
+        f"{_format_further(field, least)} for {bottom} to {_format_further(field, most)} for {top}."
+    )
 
 
 def name_extremes(
@@ -99,7 +114,7 @@ def name_extremes(
         f"{field.label} was highest for {top}, at {format_quantity(field, most)}, and lowest for "
         f"{bottom}, at {_format_further(field, least)}, among {count:,} {noun}s."
     )
-    return f"{sentence} Even these two intervals overlap." if _overlap(most, least) else sentence
+    return f"{sentence} These two intervals overlap." if _overlap(most, least) else sentence
 
 
 def _format_further(field: Field, estimate: Estimate[float]) -> str:
@@ -114,6 +129,19 @@ def _overlap(higher: Estimate[float], lower: Estimate[float]) -> bool:
     return not (math.isnan(higher.low) or math.isnan(lower.low) or lower.high < higher.low)
 
 
+def _find_furthest_apart(
+    names: list[str], estimates: Mapping[str, Estimate[float]]
+) -> tuple[str, str] | None:
+    """The higher and the lower of the two with the widest gap between their intervals, if any."""
+    limited = [name for name in names if not math.isnan(estimates[name].low)]
+    bounded = [name for name in limited if math.isfinite(estimates[name].high)]
+    if not bounded:
+        return None
+    higher = max(limited, key=lambda name: estimates[name].low)
+    lower = min(bounded, key=lambda name: estimates[name].high)
+    return None if _overlap(estimates[higher], estimates[lower]) else (higher, lower)
+
+
 def _name_highest(ranked: list[str], estimates: Mapping[str, Estimate[float]]) -> str:
     top, *others = ranked
     if not others or estimates[top].value == estimates[others[0]].value:
@@ -123,6 +151,11 @@ def _name_highest(ranked: list[str], estimates: Mapping[str, Estimate[float]]) -
         if overlaps:
             return f"It was higher for {top}, but the intervals overlap."
         return f"It was higher for {top}."
+    if overlaps and (pair := _find_furthest_apart(ranked, estimates)):
+        return (
+            f"It was highest for {top}, but that interval overlaps another. It was clearly higher "
+            f"for {pair[0]} than for {pair[1]}."
+        )
     if overlaps:
         return f"It was highest for {top}, but not clearly: the intervals overlap."
     return f"It was highest for {top}."

@@ -10,8 +10,10 @@ from crabwise.core.common.text import (
     count_of,
     join_words,
     name_items,
+    name_part,
     natural_sort_key,
     with_subject,
+    with_true_signs,
 )
 
 # blocking: these data cannot answer the question. caution: it could change the answer materially.
@@ -74,6 +76,8 @@ class Note:
     # Where folded notes differed: the places that the message does not describe, and each text.
     other_places: tuple[str, ...] = ()
     details: tuple[str, ...] = ()
+    # The name of a table that the message sends the reader to, and so a report must hold.
+    table: str = ""
 
     @property
     def level(self) -> NoteLevel:
@@ -85,12 +89,20 @@ class Note:
         if self.places:
             text = with_subject(_name_places(self.noun.capitalize(), self.places), text)
         if self.other_places:
-            return f"{text} Likewise {_name_places(self.noun, self.other_places)}."
-        return text
+            text = f"{text} Likewise {_name_places(self.noun, self.other_places)}."
+        return with_true_signs(text)
 
     def as_caution(self, is_material: bool = True) -> "Note":
         """For a kind whose level depends on how much of the data it is about."""
         return replace(self, kind=replace(self.kind, level="caution")) if is_material else self
+
+    def within(self, group: str) -> "Note":
+        """As one group's note among those of others."""
+        if self.kind.summary and self.places and not self.other_places:
+            # A summary replaces the message, so the places must be kept outside it.
+            place = name_part(group, _name_places(self.noun, self.places))
+            return replace(self, places=(place,), noun="")
+        return Note(self.kind, self.text, (group,), self.remedy, topic=self.topic, table=self.table)
 
     def to_json(self) -> dict[str, Any]:
         places = [*self.places, *self.other_places]
@@ -133,9 +145,8 @@ def _fold(notes: Sequence[Note]) -> Note:
     rest = tuple(place for place in places if place not in described)
     if not rest or not all(note.places for note in notes):
         # Without places of their own to name, none of the wordings can stand for another.
-        return Note(
-            first.kind, " ".join(n.text for n in notes), (), first.remedy, topic=first.topic
-        )
+        message = " ".join(note.text for note in notes)
+        return Note(first.kind, message, (), first.remedy, topic=first.topic, table=first.table)
     return replace(
         first, places=tuple(dict.fromkeys(described)), other_places=rest, details=details
     )

@@ -77,6 +77,9 @@ class Result:
     notes: Sequence[Note] = ()
     # The main one first.
     estimates: Sequence[KeyEstimate] = ()
+    # Where numbers alone do not answer the question: the answer as a clause without them, such as
+    # "settlement rises with adults". A split gives each group's.
+    finding: str = field(default="", kw_only=True)
     # What the answer is about, besides its species and filters: "1991", "catch in “Ypleumon”".
     subject: Sequence[str] = ()
     # The names of settings and sheets that this result does not rest on. They raise no notes.
@@ -148,11 +151,15 @@ class GroupResult:
     # How sentences name it.
     label: str
     result: Result
+    # The quantities that are compared part by part, since another group has none for its whole.
+    by_part: Collection[str] = ()
 
     @cached_property
     def estimates(self) -> list[KeyEstimate]:
         """Those to compare: for the whole group, and for its parts only if the whole has none."""
-        whole = {each.field.name for each in self.result.estimates if not each.of}
-        kept = (e for e in self.result.estimates if not (e.of and e.field.name in whole))
+        every = self.result.estimates
+        parted = {each.field.name for each in every if each.of and each.field.name in self.by_part}
+        whole = {each.field.name for each in every if not each.of} - parted
+        kept = (each for each in every if bool(each.of) != (each.field.name in whole))
         # The method puts its main part first, such as the latest survey; a comparison sorts them.
         return sorted(kept, key=lambda each: natural_sort_key(each.of))

@@ -7,6 +7,9 @@ from collections.abc import Collection, Iterable
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LAST_NUMBER = re.compile(r"[0-9]{1,18}(?=[^0-9]*$)")
 _SENTENCE_END = re.compile(r"(?<=\.)(?<!\bal\.) (?![a-z\d])")
+_HYPHENS = re.compile(
+    r"“[^“”]*”|(?P<minus>(?<![^\s(^])-(?=\d))|(?P<range>(?<=\d)-(?=[\d.]+ [cm]?m\b))"
+)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN_DIGITS = {raised: plain for plain, raised in _SUPERSCRIPTS.items()}
 
@@ -28,6 +31,11 @@ def name_items(noun: str, items: Iterable[object], most: int = 6) -> str:
     """`Plot 3`, or `Plots 3 and 4`."""
     items = list(items)
     return f"{noun}{'' if len(items) == 1 else 's'} {join_words(items, most)}"
+
+
+def name_part(whole: str, part: str) -> str:
+    """`Bay (males)`. Not with a comma, which would run into those of a list."""
+    return f"{whole} ({part})".replace(") (", ", ") if part else whole
 
 
 def name_rows(numbers: Collection[object]) -> str:
@@ -92,6 +100,13 @@ def with_unit(label: str, unit: str) -> str:
 
 def split_sentences(text: str) -> list[str]:
     return _SENTENCE_END.split(text)
+
+
+def with_true_signs(text: str) -> str:
+    """With −3 for -3, and 30–59 cm for 30-59 cm. What is in quotation marks is the user's."""
+    return _HYPHENS.sub(
+        lambda found: "−" if found["minus"] else "–" if found["range"] else found[0], text
+    )
 
 
 def truncate(text: str, most: int) -> str:

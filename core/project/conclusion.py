@@ -11,7 +11,7 @@ from crabwise.core.analysis.notes import Note, NoteKind, fold_notes
 from crabwise.core.analysis.result import LazyFigure, Result
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.text import truncate, upper_first, with_subject
+from crabwise.core.common.text import truncate, upper_first, with_subject, with_true_signs
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.species import chosen_species
 from crabwise.core.sheets.checks import BoundSheet
@@ -43,10 +43,14 @@ def conclude(
 
 def grade(method: Method[Any], result: Result, notes: Iterable[Note]) -> Result:
     """With further notes, and an answer that names its subject or gives way to the reason."""
+    found = [*result.notes, *notes]
+    cited = (note.table for note in found if note.table)
     result = replace(
         result,
+        answer=with_true_signs(result.answer),
         values={field.name: field.pick(result.values) for field in method.values},
-        notes=fold_notes([*result.notes, *notes]),
+        notes=fold_notes(found),
+        further_report_tables=list(dict.fromkeys([*result.further_report_tables, *cited])),
         subject=tuple(dict.fromkeys(filter(None, result.subject))),
     )
     if result.verdict == "unsupported":

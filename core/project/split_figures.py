@@ -1,6 +1,7 @@
 """The figures of a split: one that compares the groups, and the method's own as panels."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -74,10 +75,13 @@ def _comparison_panel(
     categories, placed = dodge(along, [group.by[along] for group, _ in cells], series)
     x_axis, places, step = _space_periods(categories, kind)
     y_axis, scale = _quantity_axis(field, estimates)
+    known = Counter(g.by[along] for g in groups for e in g.estimates if e.field.name == field.name)
+    # A point with no other beside it stands on its tick.
+    has_company = np.array([known[group.by[along]] > 1 for group, _ in cells])
     marks: list[Mark] = []
     for colour, (name, rows, x) in enumerate(placed):
         marks += estimate_marks(
-            places[x.round().astype(int)] + step * (x - x.round()),
+            places[x.round().astype(int)] + step * (x - x.round()) * has_company[rows],
             estimates[rows].scaled(scale),
             # A group is styled in all the panels at once, and a lone series in its own.
             series="estimate" if name else field.name,

@@ -12,7 +12,16 @@ from crabwise.core.analysis.notes import VERDICT_LABELS, Note, NoteKind
 from crabwise.core.analysis.result import GroupResult, KeyEstimate, Result
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.arrays import Array
-from crabwise.core.common.text import count_of, join_words, lower_first, quote, unique_name
+from crabwise.core.common.text import (
+    count_of,
+    join_words,
+    lower_first,
+    name_part,
+    natural_sort_key,
+    quote,
+    unique_name,
+    upper_first,
+)
 from crabwise.core.project.sheet_notes import WHOLE_SHEET_NOTES
 from crabwise.core.project.split_figures import split_figures
 from crabwise.core.sheets.split_keys import PERIODS, SplitKind, name_key
@@ -28,11 +37,14 @@ PERIODS_DIFFER = NoteKind(
 EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no result.")
 # More estimates than this, each with its interval, do not fit across a page.
 _MOST_REPORTED = 2
+# More findings than this are too long for a headline, and more parts for a sentence each.
+_MOST_LEADING, _MOST_PARTS = 3, 4
 
 
 def combine_groups(
     method: Method[Any], split: Split, groups: Sequence[GroupResult], subject: Iterable[str]
 ) -> Result:
+    groups = _match_parts(groups)
     supported = [group for group in groups if group.result.verdict != "unsupported"]
     notes = [*_group_notes(groups, supported), *_split_notes(split)]
     # What differs among the groups' subjects is the split itself.
@@ -55,24 +67,45 @@ def combine_groups(
     )
 
 
+def _match_parts(groups: Sequence[GroupResult]) -> list[GroupResult]:
+    """So that one group's average is not set beside another's single dates."""
+    every = [each for group in groups for each in group.estimates]
+    wholes, parts = ({e.field.name for e in every if bool(e.of) == has} for has in (False, True))
+    return [replace(group, by_part=wholes & parts) for group in groups]
+
+
 def _answer(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> str:
     main = next((each.field for group in supported for each in group.result.estimates), None)
-    estimates = {
-        _name_part(group, each.of): each.estimate
-        for group in supported
-        for each in group.estimates
-        if main and each.field.name == main.name
-    }
-    compared = compare_groups(main, estimates) if main else ""
+    compared = _compare(main, supported) if main else ""
     sentences = [compared or f"The table has the answer for {count_of(len(supported), 'group')}."]
+    if findings := _list_findings(supported):
+        at = 0 if len(findings) <= _MOST_LEADING else 1
+        sentences.insert(at, upper_first(f"{'; '.join(findings)}."))
     if others := [group.label for group in groups if group not in supported]:
         sentences.append(f"The data support no answer for {join_words(others, 4)}.")
     return " ".join(sentences)
 
 
-def _name_part(group: GroupResult, of: str) -> str:
-    """Not with a comma, which would run into those of a list."""
-    return f"{group.label} ({of})".replace(") (", ", ") if of else group.label
+def _list_findings(groups: Sequence[GroupResult]) -> list[str]:
+    labels: dict[str, list[str]] = {}
+    for group in groups:
+        if group.result.finding:
+            labels.setdefault(group.result.finding, []).append(group.label)
+    return [f"for {join_words(own, 4)}, {finding}" for finding, own in labels.items()]
+
+
+def _compare(field: Field, groups: Sequence[GroupResult]) -> str:
+    found = [(g.label, e) for g in groups for e in g.estimates if e.field.name == field.name]
+    parts = sorted({each.of for _, each in found}, key=natural_sort_key)
+    if field.name not in groups[0].by_part or "" in parts or len(parts) > _MOST_PARTS:
+        return compare_groups(field, {name_part(label, e.of): e.estimate for label, e in found})
+    return " ".join(
+        compare_groups(
+            replace(field, label=name_part(field.label, part)),
+            {label: each.estimate for label, each in found if each.of == part},
+        )
+        for part in parts
+    )
 
 
 def _group_notes(groups: Sequence[GroupResult], supported: Sequence[GroupResult]) -> Iterator[Note]:
@@ -87,7 +120,7 @@ def _group_notes(groups: Sequence[GroupResult], supported: Sequence[GroupResult]
             if note.text in common:
                 yield note
                 continue
-            placed = Note(note.kind, note.text, (group.label,), note.remedy, topic=note.topic)
+            placed = note.within(group.label)
             if note.level == "blocking" and supported:
                 # Apart from the same kind's lesser notes, which its words would overstate.
                 placed = replace(placed.as_caution(), topic=f"{note.topic} blocking")

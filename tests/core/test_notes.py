@@ -95,6 +95,28 @@ def test_groups_are_named_with_their_values_and_the_higher_one():
     assert "highest for site 7, at 70 %" in compare_groups(mortality, many)
 
 
+def test_a_vague_extreme_does_not_hide_groups_that_differ():
+    slope = Field("slope", "Slope")
+    three = {
+        "A": Estimate(6, 0, -3, 15),
+        "B": Estimate(2, 0, 1.7, 2.3),
+        "C": Estimate(1, 0, 0.5, 1.5),
+    }
+    assert compare_groups(slope, three).endswith("It was clearly higher for B than for C.")
+    vague = {name: Estimate(1.5, 0, 0, 3) for name in "DEFG"}
+    assert compare_groups(slope, three | vague).startswith(
+        "Slope was higher for B, at 2.00 (95 % interval 1.70 to 2.30), than for C, at 1.00 "
+    )
+    del three["C"]
+    assert compare_groups(slope, three | vague).endswith("These two intervals overlap.")
+
+
+def test_sentences_have_true_minus_signs_and_dashes_but_dates_and_quotations_are_kept():
+    kept = "On 2020-06-04, tag A-7 had “-9”, for 20-mile squares."
+    note = ASIDE.worded(f"It was -3.07 (-4 to -2) at 30-59 cm. {kept}")
+    assert note.text == f"It was −3.07 (−4 to −2) at 30–59 cm. {kept}"
+
+
 def test_numbers_read_as_people_write_them():
     animals = Field("n", "Population", "animals")
     assert format_quantity(animals, Estimate(1.2, 0, 1, 3), brief=True) == "1 animal (1–3)"

@@ -216,7 +216,7 @@ def test_what_caught_nothing_is_named_and_moves_nothing_else():
     expected, found = (index_of(f, factors="site") for f in (frame, pd.concat([barren, frame])))
     assert found.values["change_low"] == pytest.approx(expected.values["change_low"])
     assert found.values["log_likelihood"] == pytest.approx(expected.values["log_likelihood"])
-    assert "site is -1" in notes(found)["level-caught-nothing"]["text"]
+    assert "site is −1" in notes(found)["level-caught-nothing"]["text"]
     assert not notes(found).keys() & {"factors-confounded", "constant-term"}
 
     result = index_of(frame.assign(catch=frame.catch * (frame.year > 2020)), factors="site")

@@ -5,12 +5,17 @@ import pandas as pd
 import pytest
 import scipy.stats
 import statsmodels.api as sm
+from msgspec.structs import replace
 
+from crabwise.core.analysis.figure import Points
+from crabwise.core.common.steps import finish
+from crabwise.core.project.runner import check_inputs, compute
+from crabwise.core.sheets.split_keys import SplitKey
 from crabwise.core.stats.poisson_diagnostics import (
     find_infinite_coefficients,
     quadratic_variance_support,
 )
-from support.coverage import Sample, run_sample
+from support.coverage import Sample, build_analysis, run_sample
 
 pytestmark = [pytest.mark.validation, pytest.mark.filterwarnings("ignore:The Identity link")]
 CAGES = np.repeat([0, 5, 30, 60], 10)
@@ -226,3 +231,39 @@ def test_without_predators_the_best_patch_is_empty():
     assert result.values["best_density"] == 0
     assert "settler-never-grows" in notes(result)
     assert "Eggs per gram" not in notes(result)["borrowed-constants"].text
+
+
+def split_by_species(species):
+    rows = pd.concat(pd.DataFrame(own).assign(kind=name) for name, own in species.items())
+    sample = Sample({"counts": rows.to_dict("list")}, {})
+    project, analysis = build_analysis("settlement-counts", sample)
+    analysis = replace(analysis, split=(SplitKey("kind"),))
+    return finish(compute(project, analysis, check_inputs(project, analysis)))
+
+
+def test_each_species_has_a_finding_and_they_are_compared_pulse_by_pulse(barnacles):
+    result = split_by_species(barnacles)
+    assert result.answer.startswith(
+        "For balanus, settlement rises with adults on average over the pulses; for chthamalus, "
+        "settlement rises with adults in 2 of the 3 pulses that could be tested. "
+        "Change in settlement (2020-06-04) was 1.86 settlers per adult"
+    )
+    assert "for balanus and 6.02 (−3.07 to 15.1) for chthamalus." in result.answer
+    assert (
+        list(result.table("split").columns["of"]) == ["2020-06-04", "2020-07-09", "2020-09-20"] * 2
+    )
+    assert notes(result)["pulse-untested"].text.startswith(
+        "balanus (pulse 2020-12-11) and chthamalus (pulse 2020-12-11): These counts cannot"
+    )
+    (cited,) = map(result.table, result.further_report_tables)
+    assert (
+        f"“p by deviance” in the table “{cited.title}”" in notes(result)["curve-touches-zero"].text
+    )
+    assert result.figures["counts"].draw(0).sample.noun == "count"
+
+
+def test_a_groups_only_estimate_stands_on_its_tick(barnacles):
+    lone = {"adults": CAGES, "settlers": RISING, "pulse": "2019-06-01"}
+    result = split_by_species({"a": lone, "b": barnacles["chthamalus"]})
+    points = [m for m in result.figures["split"].draw(0).panels[0].marks if isinstance(m, Points)]
+    assert points[0].x[np.isfinite(points[0].y)].tolist() == [0]

@@ -5,6 +5,7 @@ import numpy as np
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.methods.settlement.counts.inputs import PulseRegressions
+from crabwise.core.methods.settlement.wording import name_pulse
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.poisson_regression import PoissonLink
 
@@ -20,8 +21,9 @@ def change_per_adult(slope: Estimate[float], link: PoissonLink) -> tuple[Field, 
 
 
 def key_estimates(fits: PulseRegressions) -> list[KeyEstimate]:
-    """Each pulse's, where there is no average over pulses."""
-    shapes = fits.tested_pulses if fits.shape.obstacle else {"": fits.shape}
+    """The average over pulses, where there is one, and then each pulse's."""
+    pulses = {name_pulse(name): shape for name, shape in fits.tested_pulses.items()}
+    shapes = pulses if fits.shape.obstacle else {"": fits.shape, **pulses}
     link = fits.together.model.link
     found = [KeyEstimate(*change_per_adult(each.slope, link), of) for of, each in shapes.items()]
     if np.isfinite(fits.shape.turning_point.value):

@@ -83,7 +83,7 @@ def _curves(counts: SettlerCounts, regressions: Mapping[str, DensityRegression])
         sentences.append("Lines are the fitted curves, with their 95 % bands.")
     if regressions and len(panels) > 1:
         sentences.append("Each curve holds the other density at its mean.")
-    sample, columns, cell = Sample(len(counts.settlers), "plot"), len(panels), None
+    sample, columns, cell = Sample(len(counts.settlers), "count"), len(panels), None
     tops = {p: max(counts.settlers[counts.pulse == p].max(), 1) for p in pulses}
     can_split = _ALL_PULSES not in regressions and len(tops) * len(panels) <= _MOST_PANELS
     if can_split and max(tops.values()) > _FLATTENED * min(tops.values()):
@@ -125,5 +125,5 @@ def _residuals(regression: DensityRegression, pulses: list[str]) -> Figure:
         ),
         caption="Residuals against the fitted number of settlers. Most should lie within ± 2, with "
         "no trend or funnel.",
-        sample=Sample(len(x), "plot"),
+        sample=Sample(len(x), "count"),
     )

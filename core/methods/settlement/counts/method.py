@@ -31,7 +31,6 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
         tables.correlation_table(data),
         tables.controls_table(data),
     ]
-    tests = tables.BY_PULSE if fits.tested_pulses else tables.COEFFICIENTS
     return Result(
         wording.answer(fits),
         tables.values(fits.together),
@@ -40,9 +39,8 @@ def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
         found,
         key_estimates(fits),
         subject,
+        finding=wording.finding(fits),
         main_table="fits",
-        # The caution sends the reader there.
-        further_report_tables=[tests.name] * any(n.kind == notes.ON_BOUNDARY for n in found),
         procedure=partial(prose.describe_procedure, selection, fits, filled, settings),
     )
 

@@ -7,6 +7,7 @@ from typing import Any
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowCell, SplitBy
+from crabwise.core.analysis.table import TableSpec
 from crabwise.core.common.text import count_of, format_significant, join_words, quote
 from crabwise.core.methods.settlement.counts.inputs import (
     CountSelection,
@@ -14,6 +15,7 @@ from crabwise.core.methods.settlement.counts.inputs import (
     find_plots,
 )
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
+from crabwise.core.methods.settlement.counts.tables import BY_PULSE, COEFFICIENTS
 from crabwise.core.methods.settlement.notes import species_notes
 from crabwise.core.methods.settlement.wording import name_pulse
 from crabwise.core.settlement.curve_shape import (
@@ -136,7 +138,7 @@ ON_BOUNDARY = NoteKind(
     "curve-touches-zero",
     "caution",
     "The best curve touches zero settlers, so its Wald errors, intervals and bands cannot be "
-    "trusted. Read “p by deviance” in the table of coefficients instead.",
+    "trusted. Read “p by deviance” in the table {table} instead.",
     noun="pulse",
 )
 REPEATED_PLOTS = NoteKind(
@@ -202,7 +204,9 @@ def _repeat_notes(
 
 
 def _sizes(counts: SettlerCounts) -> dict[str, Any]:
-    return {"plots": count_of(len(counts.settlers), "plot"), "occupied": counts.occupied}
+    """Over several pulses, one plot may have been counted several times."""
+    noun = "count" if len(counts.pulses) > 1 else "plot"
+    return {"plots": count_of(len(counts.settlers), noun), "occupied": counts.occupied}
 
 
 def _offer_line(counts: SettlerCounts, settings: SettlementCountsSettings) -> Offer | None:
@@ -252,7 +256,7 @@ def _fit_notes(
     for name, each in (claimed if obstacle or fits.pulses_differ else {"": fits.together}).items():
         if is_thin(each):
             yield THIN([name], **_sizes(each.counts))
-    yield from _boundary_notes(claimed, settings)
+    yield from _boundary_notes(claimed, BY_PULSE if fits.tested_pulses else COEFFICIENTS, settings)
     for name, each in fits.by_pulse.items():
         if name not in fits.tested_pulses:
             yield PULSE_UNTESTED([name_pulse(name)], **_sizes(each.counts))
@@ -261,10 +265,11 @@ def _fit_notes(
 
 
 def _boundary_notes(
-    claimed: dict[str, DensityRegression], settings: SettlementCountsSettings
+    claimed: dict[str, DensityRegression], table: TableSpec, settings: SettlementCountsSettings
 ) -> Iterator[Note]:
     """A log link's curve may come near zero in its tails, which does its errors no harm."""
     touching = {name: each for name, each in claimed.items() if each.fit.on_boundary}
     if touching and settings.link == "identity":
         fails = any(has_infinite_coefficients(e.counts, settings.degree) for e in touching.values())
-        yield ON_BOUNDARY(touching, None if fails else Offer("Use the log link", {"link": "log"}))
+        remedy = None if fails else Offer("Use the log link", {"link": "log"})
+        yield replace(ON_BOUNDARY(touching, remedy, table=quote(table.title)), table=table.name)

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.analysis.inputs import SheetData
-from crabwise.core.common.text import format_significant, name_items, quote, truncate
+from crabwise.core.common.text import count_of, format_significant, name_items, quote, truncate
 from crabwise.core.methods.settlement.counts.estimates import change_per_adult
 from crabwise.core.methods.settlement.counts.inputs import PulseRegressions
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
@@ -49,6 +49,19 @@ _IN_PULSES = {
     "curves": "Settlement curves, with no clear rise or fall, in {pulses}.",
     "no trend": "There is no clear change in {pulses}.",
 }
+_FINDINGS = {
+    "rises": "settlement rises with adults",
+    "saturates": "settlement rises with adults and saturates",
+    "peaks": "settlement peaks at middling densities of adults",
+    "dips": "settlement is lowest at middling densities of adults",
+    "falls": "settlement falls as adults increase",
+    "curves": "settlement curves with adults, with no clear rise or fall",
+    "no trend": "settlement shows no clear change with adults",
+}
+_ON_AVERAGE = "{finding} on average over the pulses"
+_IN_SOME = "{finding} in {count} of the {pulses} that could be tested"
+_IN_ONLY = "{finding} in the one pulse that could be tested"
+_VARIES = "settlement follows the adults in a way that differs by pulse"
 # By whether the model is a straight line, and whether it has several pulses.
 _CHANGES = {
     (True, False): "It changes by {change}.",
@@ -71,6 +84,23 @@ def answer(fits: PulseRegressions) -> str:
     sentences = [*_overall(fits), *_difference(fits)]
     words = {SHAPES[shape.kind].word for shape in (fits.shape, *fits.tested_pulses.values())}
     return " ".join([*sentences, *_pulse_shapes(fits)] if len(words) > 1 else sentences)
+
+
+def finding(fits: PulseRegressions) -> str:
+    if not fits.shape.obstacle:
+        found = _FINDINGS[SHAPES[fits.shape.kind].word]
+        return _ON_AVERAGE.format(finding=found) if fits.by_pulse else found
+    words = [SHAPES[shape.kind].word for shape in fits.tested_pulses.values()]
+    if len(words) < 2:
+        return _IN_ONLY.format(finding=_FINDINGS[words[0]]) if words else ""
+    clear = set(words) - {"no trend"} or set(words)
+    if len(clear) > 1 and clear != {"rises", "saturates"}:
+        return _VARIES
+    return _IN_SOME.format(
+        finding=_FINDINGS["rises" if len(clear) > 1 else min(clear)],
+        count=sum(word in clear for word in words),
+        pulses=count_of(len(words), "pulse"),
+    )
 
 
 def _change(slope: Estimate[float], link: PoissonLink, *, brief: bool = False) -> str:
