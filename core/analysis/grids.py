@@ -123,7 +123,10 @@ def choose_columns(panels: Sequence[Panel]) -> int:
         rows = math.ceil(count / columns)
         return abs(math.log(rows * shape / columns / wanted)) + 3 * (1 - count / (rows * columns))
 
-    return min(range(1, min(count, _MOST_COLUMNS) + 1), key=misfit)
+    # Three wide maps and their key, across a page, are each too small to read.
+    is_wide_map = bool(panels[0].aspect) and shape < 1
+    most = 2 if is_wide_map and count <= 6 else _MOST_COLUMNS
+    return min(range(1, min(count, most) + 1), key=misfit)
 
 
 def _share_colours(panels: Sequence[Panel], figures: Collection[Figure]) -> Sequence[Panel]:

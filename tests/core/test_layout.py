@@ -18,7 +18,7 @@ from crabwise.core.analysis.figure import (
     Text,
     category_axis,
 )
-from crabwise.core.analysis.grids import make_grid
+from crabwise.core.analysis.grids import choose_columns, make_grid
 from crabwise.core.analysis.layout.drawing import Box, Medium
 from crabwise.core.analysis.layout.marks import prepare_marks
 from crabwise.core.analysis.layout.page import lay_out
@@ -180,6 +180,19 @@ def test_a_grid_of_maps_has_one_colour_bar_that_is_true_for_all():
     assert {p.panel.coloured.limits() for p in drawing.panels} == {(values.min(), values.max())}
     box = drawing.panels[0].box
     assert box.height / box.width == pytest.approx(1.8 * 6 / 12)
+
+
+def test_a_colour_bars_label_stays_beside_it_where_the_sizes_cannot_stand_below():
+    figure = replace(figures.maps(), panels=figures.maps().panels[:1], columns=1)
+    drawing = lay_out(figure, 480, 100, PAPER)
+    (label,) = (each for each in drawing.labels if each.text == figure.panels[0].colour_bar)
+    assert (
+        drawing.ramps[0].box.right < label.box.left < label.box.right < drawing.dots[0].mark.x.min()
+    )
+
+
+def test_three_wide_maps_stand_two_to_a_row():
+    assert choose_columns(figures.maps().panels[:1] * 3) == 2
 
 
 def test_a_plate_has_bold_letters_and_says_a_common_legend_once():

@@ -81,12 +81,16 @@ class ColourKey:
             ticks = fit_ticks(*_make_axis(self._coloured), self._bar_height, "right", setter)
             self._axis = FittedAxis("right", self._bar_height, ticks, TextBlock(), setter)
             self._bar_width = _BAR_WIDTH * em + self._axis.names_depth
-        self._sizes_left = 0 if self._is_stacked else self._bar_width + _GAP * em
-        self._width = max(self._bar_width, self._sizes_left + sizes.width if sizes else 0)
         self._label = fit_label(panel.colour_bar, height, setter)
+        sizes_width = sizes.width if sizes else 0
+        # The label stays next to the bar, so sizes that stand beside the bar come after it.
+        is_beside = bool(sizes and self._coloured and not self._is_stacked)
+        before_label = self._bar_width if is_beside else max(self._bar_width, sizes_width)
+        self._label_right = before_label + measure_label(self._label, setter)
+        self._sizes_left = self._label_right + _GAP * em if is_beside else 0
         reach = max(self._height + setter.line, self._label.width)
         overhang = max((reach - height) / 2, 0)
-        depth = _GAP * em + self._width + measure_label(self._label, setter)
+        depth = _GAP * em + max(self._label_right, self._sizes_left + sizes_width)
         self.margins = Margins(0, overhang, depth, overhang)
 
     def draw(self, beside: Box, drawing: Drawing) -> None:
@@ -100,7 +104,7 @@ class ColourKey:
         if sizes := self._sizes:
             sizes.draw(left + self._sizes_left, top + self._height - sizes.height, drawing)
         if self._label.lines:
-            point = beside.right + self.margins.right, beside.at(0, 0.5)[1]
+            point = left + self._label_right, beside.at(0, 0.5)[1]
             drawing.labels.append(
                 setter.place(self._label, point, (1, 0.5), "axis", is_turned=True)
             )

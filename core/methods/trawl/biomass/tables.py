@@ -30,7 +30,12 @@ from crabwise.core.trawl.biomass import SurveyBiomass
 _TONNES = (
     *BIOMASS_FIELDS,
     Field("cv", "CV", "share"),
-    Field("relative_amplitude", "Relative amplitude", "share", help="(Biomass − low) / biomass."),
+    Field(
+        "relative_amplitude",
+        "Relative amplitude, 1 − low ÷ biomass",
+        "share",
+        help="How far the interval reaches below the biomass, as a share of it.",
+    ),
 )
 _COVERAGE = (
     AREA,
