@@ -10,6 +10,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, safe_divide
 from crabwise.core.predation.shares import FEWEST_HAULS, beta_percent
+from crabwise.core.predation.stomachs import StomachTotals
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.stats.groups import group_sums
 
@@ -97,6 +98,20 @@ def rank_prey(meals: Meals, predators: Ints) -> RankedPrey:
         weight[order],
         beta_percent(share, se, n - 1)[order],
     )
+
+
+def pool_share(totals: StomachTotals) -> Estimate[float]:
+    """The studied prey's percent of all the food, as `rank_prey` gives it. It must have been eaten.
+
+    `totals` have the shape (hauls, size groups).
+    """
+    prey_g, eaten = totals.prey_g.ravel(), np.flatnonzero(totals.with_prey)
+    cell = np.concatenate([np.arange(len(prey_g)), eaten])
+    is_prey = np.repeat([0, 1], [len(prey_g), len(eaten)])
+    grams = np.concatenate([totals.content_g.ravel() - prey_g, prey_g[eaten]])
+    everyone = np.zeros(totals.stomachs.shape, np.int64)
+    ranked = rank_prey(Meals(cell, is_prey, grams, totals.stomachs), everyone)
+    return ranked.percent_weight.at(int(ranked.prey.argmax()))
 
 
 def _ranks(sets: Ints, grams: Floats) -> Ints:

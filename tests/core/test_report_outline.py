@@ -60,7 +60,8 @@ def test_an_examples_report_is_short_and_whole(name):
     assert list(captions(document)) in (["Figure 1", *tables], ["Figure 1", "Figure 2", *tables])
     assert paragraphs(document, "missing") == []
     layout = finish(lay_out(document))
-    assert len(layout.pages) <= 3
+    # That of diet has a map for each year.
+    assert len(layout.pages) <= (4 if name == "diet" else 3)
     assert len(layout.table_parts) == len(tables)
     for index, (part,) in layout.table_parts.items():
         assert sum(part.widths) <= TEXT_WIDTH + 0.01

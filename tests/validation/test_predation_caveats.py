@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.rendering import choose_hatch
 from crabwise.core.project.figures import draw_figure
 from crabwise.core.project.report import FigureRef
@@ -45,6 +46,7 @@ def cod(public_data):
     names = {"YEAR": "year", "HAULJOIN": "haul", "PREDJOIN": "stomach", "TWT": "prey_weight"}
     names |= {"PRED_LEN": "predator_length", "PREY_NAME": "prey", "CNT": "prey_count"}
     names |= {"RLAT": "latitude", "RLONG": "longitude", "PRED_NAME": "predator"}
+    names |= {"GEAR_TEMP": "temperature"}
     rows = pd.read_csv(next((public_data / "stomachs").glob("GOA_cod*")))
     return rows[list(names)].rename(columns=names).query("predator_length >= 30")
 
@@ -65,7 +67,10 @@ def test_uncounted_food_is_told_in_the_diet_and_cautions_the_ration(cod, two_pre
     food, groups = cod.query("prey_weight > 0"), two_prey.table("groups")
     plain = 100 * (~(food.prey_count > 0)).groupby([food.year, food.predator_length >= 60]).mean()
     assert list(groups.uncounted_percent) == pytest.approx([*plain, *plain])
-    gap = "30-59 cm, 74 % have no count in 2019, against 7 % in 2009."
+    gap = (
+        "30–59 cm, 74 % have no count in 2019, against 7 % in 2009. The mean weight of one prey "
+        "item rests on the counted records alone, and is 2.82 g in 2019 against 0.348 g in 2009."
+    )
     assert gap in two_prey.notes["food-uncounted"].text
     rows = groups.assign(biomass_t=1000, temperature=5)
     eaten = Study("consumption", groups=rows)
@@ -79,7 +84,8 @@ def test_uncounted_food_is_told_in_the_diet_and_cautions_the_ration(cod, two_pre
 def test_the_report_shows_what_its_methods_describe_and_maps_every_prey(two_prey):
     assert two_prey.result.further_report_tables == ["main_prey", "tests"]
     steps = two_prey.table("haul_steps").query("term != 'goodness of fit'")
-    assert sorted(two_prey.table("tests").smallest_p) == sorted(steps.p)
+    occurrence = two_prey.table("tests").query("comparison.str.startswith('Occurrence')")
+    assert sorted(occurrence.smallest_p) == sorted(steps.p)
     assert two_prey.result.figures["maps"].subjects == ("All the prey", TANNER, POLLOCK)
 
 
@@ -221,3 +227,25 @@ def test_a_reconstructed_stock_cites_its_source():
     study = Study("impact", years={"year": [2001], "eaten": [5], "survivors": [15]})
     cited = write_methods(study.project, study.analysis, study.result).references
     assert [work.split()[0] for work in cited] == ["Forney", "Livingston"]
+
+
+def test_each_share_says_what_it_is_of_and_the_answer_says_where(cod):
+    tanner = Study("diet", {"prey": (TANNER,)}, stomachs=cod)
+    whole = tanner.table("main_prey").set_index("prey").loc[TANNER]
+    limits = f"{whole.percent_weight_low:.2f}–{whole.percent_weight_high:.1f}"
+    lead, rest = split_lead(tanner.result.answer)
+    assert lead.endswith(f"and made up 8.86 % ({limits}) of all their food by weight.")
+    assert rest.startswith("It was eaten at 408 of 1,185 hauls, mostly from 165.1°W to 149.2°W")
+    assert "where it was eaten, its mean share over 20-mile squares was 13.4 %" in rest
+    for text in (tanner.result.table("overall").note, tanner.figure("years").caption):
+        assert "is the mean over 20-mile squares in the area where the prey was eaten" in text
+    assert "maps" in tanner.result.report_figures
+    differing = tanner.table("temperatures").query("p < 0.05")
+    assert list(differing.eaten < differing.uneaten) == [True] * 4
+    by_year, _, by_temperature = tanner.table("tests").direction
+    assert by_year.endswith("lowest in 2015")
+    assert by_temperature == "colder where eaten in 4"
+
+
+def test_several_prey_have_their_shares_of_all_the_food_too(two_prey):
+    assert "all their food by weight was 8.86 % (7.21–10.7) for Chion" in two_prey.result.answer

@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import Axis, Mark, dodge
 from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.text import with_true_signs
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.stats.estimate import Estimate
 
@@ -51,7 +52,7 @@ def bars_by_year(
                 series=series,
                 group=group,
                 colour=colour,
-                label=legend.format(group=group) if group else "All",
+                label=with_true_signs(legend.format(group=group)) if group else "All",
                 keyed=keyed and not at,
                 **style,
             )

@@ -80,8 +80,8 @@ ASSUMED_SEASON = NoteKind(
 FOOD_UNCOUNTED = NoteKind(
     "food-uncounted",
     "caution",
-    "{gap} The daily ration depends on it, so the amounts eaten may be far out, and may differ "
-    "between years for that reason alone.",
+    "{gap} The daily ration depends on that weight, so the amounts eaten may be far out, and may "
+    "differ between years for that reason alone.",
     Offer("Use a ration without it (Elliott and Persson)", {"ration": "elliott"}),
 )
 SHARED_BIOMASS = NoteKind(

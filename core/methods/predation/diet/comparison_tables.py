@@ -6,7 +6,7 @@ from typing import Any
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.methods.predation.diet.inputs import DietFindings
-from crabwise.core.methods.predation.diet.wording import FACTOR_NAMES, describe_order
+from crabwise.core.methods.predation.diet.wording import FACTOR_NAMES, describe_order, rank_levels
 from crabwise.core.methods.predation.tables import P_VALUE, YEAR
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.predation.comparisons import (
@@ -141,10 +141,13 @@ TESTS = TableSpec(
         Field("tests", "Tests", "exact"),
         Field("significant", "With p < 0.05", "exact"),
         Field("smallest_p", "Smallest p", "p"),
+        Field("direction", "Which way", "text", optional=True),
     ),
     key=("comparison",),
     caption="How many tests were made of each kind, and how many found a difference.",
 )
+_SEX_TEST, _TEMPERATURE_TEST = "Sex ratio against 1:1", "Temperature, where eaten and not"
+_OCCURRENCE_TEST = "Occurrence, by {}"
 _IN_BRIEF_NOTE = (
     "They allow for the hauls unless they say otherwise. By chance, 1 in 20 has p < 0.05."
 )
@@ -183,21 +186,55 @@ def _summarise_tests(findings: DietFindings, temperatures: Table) -> list[dict[s
     # The p-values that allow for the hauls, and those that ignore them.
     kinds = {
         **{
-            f"Occurrence, by {name}": [list_p(m, f) for m in models]
+            _OCCURRENCE_TEST.format(name): [list_p(m, f) for m in models]
             for f, name in FACTOR_NAMES.items()
         },
         "Widths, between samples": [[t.haul_p for t in widths], [t.p for t in widths]],
-        "Sex ratio against 1:1": [[r.p for _, r in sexes if r], [r.p for r, _ in sexes]],
-        "Temperature, where eaten and not": [temperatures.columns["p"].tolist(), []],
+        _SEX_TEST: [[r.p for _, r in sexes if r], [r.p for r, _ in sexes]],
+        _TEMPERATURE_TEST: [temperatures.columns["p"].tolist(), []],
     }
+    directions = _list_directions(findings, temperatures)
     rows = []
     for name, both in kinds.items():
         by_haul, plain = ([p for p in own if not isnan(p)] for own in both)
         if found := by_haul or plain:
             label = name if by_haul else f"{name}, ignoring the hauls"
             counts = {"tests": len(found), "significant": sum(p < 0.05 for p in found)}
-            rows.append({"comparison": label, "smallest_p": min(found)} | counts)
+            direction = directions.get(name) or None
+            rows.append(
+                {"comparison": label, "smallest_p": min(found), "direction": direction} | counts
+            )
     return rows
+
+
+def _list_directions(findings: DietFindings, temperatures: Table) -> dict[str, str]:
+    """Of the tests that found a difference, by their kind."""
+    sexes = findings.sex_ratios.values()
+    ratios = [r for _, r in sexes if r and not isnan(r.p)] or [r for r, _ in sexes]
+    females = [ratio.female_share.value - 0.5 for ratio in ratios if ratio.p < 0.05]
+    warmer = temperatures.columns["difference"][temperatures.columns["p"] < 0.05].tolist()
+    by_haul = findings.occurrence_by_haul
+    model = by_haul if by_haul.entered or by_haul.left_out else findings.occurrence
+    orders = {FACTOR_NAMES[step.factor]: rank_levels(model, step.factor) for step in model.entered}
+    return {
+        **{
+            _OCCURRENCE_TEST.format(name): f"highest in {levels[0]}; lowest in {levels[-1]}"
+            for name, levels in orders.items()
+            if levels
+        },
+        _SEX_TEST: _count_signs(females, "more females in {}", "more males in {}"),
+        _TEMPERATURE_TEST: _count_signs(
+            warmer, "warmer where eaten in {}", "colder where eaten in {}"
+        ),
+    }
+
+
+def _count_signs(differences: list[float], above: str, below: str) -> str:
+    counts = {
+        above: sum(each > 0 for each in differences),
+        below: sum(each < 0 for each in differences),
+    }
+    return "; ".join(words.format(count) for words, count in counts.items() if count)
 
 
 def _list_steps(model: OccurrenceModel) -> list[dict[str, Any]]:

@@ -27,6 +27,7 @@ from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.size_figures import size_figures
 from crabwise.core.methods.predation.diet.subjects import by_prey
 from crabwise.core.methods.predation.diet.tables import name_prey
+from crabwise.core.methods.predation.diet.wording import define_share
 from crabwise.core.methods.predation.figures import bars_by_year, year_labels
 from crabwise.core.methods.shared.figure_parts import label_outer_axes
 
@@ -69,7 +70,8 @@ def _shares(every: Sequence[DietFindings], diet: Table) -> Figure:
     """One prey has its two shares one above the other. Several have a column or a row each."""
     caption = (
         "The prey's share of the diet by weight, and of the stomachs in which it occurred, by year "
-        "and length of predator. Error bars are 95 % intervals from resampling the hauls."
+        "and length of predator. Error bars are 95 % intervals from resampling the hauls. "
+        f"{define_share(every)}"
     )
     panels = []
     for prey in (each.prey for each in every[: MOST_PANELS // 2]):

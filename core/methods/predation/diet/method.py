@@ -169,11 +169,12 @@ def _present_prey(
     # The power also splits a survey's biomass between the size groups.
     unused = [] if tally.has_unweighed else ["predator_a", *["predator_b"] * (not has_catches)]
     is_grouped = len(sheets["prey_groups"]) > 0
+    drawn = {**whole.figures, **figures.prey_figures(every, stacked[0], settings)}
     return Result(
         " ".join([wording.answer(every, settings), *wording.describe_relations(relations)]),
         {field.name: int(getattr(tally.totals, field.name).sum()) for field in tables.VALUES},
         found,
-        {**whole.figures, **figures.prey_figures(every, stacked[0], settings)},
+        drawn,
         [
             *name_prey_in_notes(own_notes),
             *notes.averaging_notes(every),
@@ -191,7 +192,8 @@ def _present_prey(
         further_report_tables=[
             t.name for t in found if t.name in ("main_prey", "tests") and len(t)
         ],
-        report_figures=("years", "maps") if len(every) > 1 else (),
+        # A single map would show only the latest year, or the first prey.
+        report_figures=("years", "maps") if "maps" in drawn else (),
         procedure=partial(
             prose.describe_procedure, every, tally, found, is_grouped, omissions, settings
         ),

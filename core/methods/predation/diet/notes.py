@@ -131,7 +131,7 @@ CONFOUNDED = NoteKind(
 FOOD_UNCOUNTED = NoteKind(
     "food-uncounted",
     "data",
-    "{gap} The shares are not affected, but a daily ration that is worked out from it is.",
+    "{gap} A daily ration depends on that weight, but the shares of the diet do not.",
     ShowCell("See the counts", "stomachs", "prey_count"),
 )
 MEASURED_LEFT_OUT = NoteKind(

@@ -21,6 +21,7 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.grids import MOST_PANELS, make_grid
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import with_true_signs
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.size_inputs import SizeRelation
 from crabwise.core.methods.predation.diet.subjects import by_prey, by_prey_and_year
@@ -103,7 +104,7 @@ def _widths(findings: DietFindings, year: str) -> Figure:
 
 def _describe_source(sample: PreyWidthSample) -> str:
     if sample.size_group:
-        return f"In predators of {sample.size_group} cm"
+        return with_true_signs(f"In predators of {sample.size_group} cm")
     return "In the survey" if sample.from_survey else "In predators of any size"
 
 

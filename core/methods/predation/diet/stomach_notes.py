@@ -18,7 +18,8 @@ OTHER_PREY_FILTERED = NoteKind(
 STOMACHS_CUT = NoteKind(
     "stomachs-cut",
     "caution",
-    "The filters leave out part of the contents of {stomachs}, so the shares are of what is left.",
+    "The filters leave out part of the contents of {stomachs}, so the shares describe only the "
+    "food that is left.",
 )
 SEVERAL_PREDATORS = NoteKind(
     "several-predators",

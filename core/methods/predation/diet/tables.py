@@ -17,7 +17,11 @@ from crabwise.core.common.text import join_words, quote
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs
-from crabwise.core.methods.predation.diet.wording import compared_sizes, compared_years
+from crabwise.core.methods.predation.diet.wording import (
+    compared_sizes,
+    compared_years,
+    define_share,
+)
 from crabwise.core.methods.predation.tables import ITEM_WEIGHT, SIZE_GROUP, YEAR
 from crabwise.core.predation.stomachs import StomachHauls
 from crabwise.core.stats.estimate import Estimate
@@ -174,7 +178,7 @@ def diet_tables(
         names = {"prey": findings.prey.name, "predator_name": stomachs.predator or None}
         blocks.append(sampled | {"year": diet.year} | names)
     return (
-        DIET.from_blocks(blocks, _describe_shares(settings)),
+        DIET.from_blocks(blocks, _describe_shares(findings, settings)),
         GROUPS.from_blocks(blocks, _FOR_CONSUMPTION),
     )
 
@@ -182,7 +186,7 @@ def diet_tables(
 def overall_table(findings: DietFindings, settings: DietSettings) -> Table:
     shares = {"All": findings.overall, **compared_years(findings), **compared_sizes(findings)}
     rows = [{"group": name, **vars(share)} for name, share in shares.items()]
-    table = OVERALL.from_rows(rows, _describe_shares(settings))
+    table = OVERALL.from_rows(rows, _describe_shares(findings, settings))
     caption = f"{table.caption} {name_prey(findings)}" if findings.prey.is_alone else table.caption
     return replace(table, caption=caption)
 
@@ -191,8 +195,9 @@ def name_prey(findings: DietFindings) -> str:
     return f"The prey is {join_words(map(quote, findings.prey.kinds), 3)}."
 
 
-def _describe_shares(settings: DietSettings) -> str:
-    return OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_INTERVALS)
+def _describe_shares(findings: DietFindings, settings: DietSettings) -> str:
+    occurrence = OCCURRENCE_NOTES[settings.occurrence_base].format(intervals=_INTERVALS)
+    return f"{define_share([findings])} {occurrence}"
 
 
 def sampling_table(every_year: StomachHauls, settings: DietSettings) -> Table:

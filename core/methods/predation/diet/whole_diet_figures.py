@@ -22,7 +22,7 @@ from crabwise.core.analysis.figure import (
 )
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats, Ints
-from crabwise.core.common.text import truncate
+from crabwise.core.common.text import truncate, with_true_signs
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.whole_diet import WholeDiet
 from crabwise.core.methods.predation.diet.whole_diet_tables import MAIN_PREY_COUNT
@@ -90,7 +90,12 @@ def _composition(diet: WholeDiet, most: int) -> Figure:
     else:
         axis = category_axis("Year", [format_year(year) or "No year" for year in diet.years])
         panels = [
-            draw(f"size-{size + 1}", axis, places[:, size], f"Predators of {name} cm")
+            draw(
+                f"size-{size + 1}",
+                axis,
+                places[:, size],
+                with_true_signs(f"Predators of {name} cm"),
+            )
             for size, name in enumerate(diet.size_groups)
             if diet.stomachs[:, size].any()
         ]
