@@ -57,7 +57,7 @@ def test_pike_finds_the_best_of_its_optima(cli, public_data):
     )
     assert result["values"]["deviance"] == pytest.approx(11.95, abs=0.005)
     assert found.age.isna().tolist() == [False] * 4 + [True]
-    assert "“Inf” can only be the edge of an open class" in cli.refusal(*options)
+    assert "open last class. Set “Lengths are” to “Upper edges of classes”" in cli.refusal(*options)
 
 
 @pytest.mark.parametrize("family", ["normal", "lognormal", "gamma"])

@@ -196,3 +196,25 @@ def test_king_crabs_by_year_stay_among_their_sizes_and_are_not_trusted(cli, publ
     assert {"year-classes-overlap", "no-separate-year-classes"} <= {
         n["name"] for n in result["notes"]
     }
+
+
+def test_an_open_last_class_offers_upper_edges_before_all_else():
+    edges = [*range(20, 46, 2), np.inf]
+    table = {"length": list(map(str, edges)), "count": np.histogram(YOUNG, [0, *edges])[0]}
+    first = mixture(table, components=2).notes[0]
+    assert (first.kind.name, first.level) == ("open-class-left-out", "caution")
+    mended = mixture(table, components=2, **first.remedy.settings)
+    assert mended.values["n"] == len(YOUNG)
+    assert first.kind.name not in notes(mended)
+
+
+def test_a_typed_number_of_classes_is_called_assumed_and_ages_name_their_curve():
+    result = mixture(YOUNG, components=2)
+    assert result.answer.startswith("With 2 year-classes assumed, their mean lengths are 2")
+    assert result.table("components").caption.endswith("share of the animals and age.")
+    for name in ("components", "cohorts"):
+        assert "squat lobster's growth curve" in result.table(name).note
+    own = mixture(YOUNG, components=2, l_infinity=80).table("components").note
+    assert own.endswith("a growth curve with L∞ = 80 mm and k = 0.245 per year.")
+    too_large = mixture(YOUNG + 100, components=2).table("components")
+    assert "age" not in f"{too_large.caption} {too_large.note}".lower()

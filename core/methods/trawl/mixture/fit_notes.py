@@ -19,6 +19,7 @@ from crabwise.core.trawl.mixture.year_classes import LengthSample
 # A sample with less of its group's animals than this hardly matters to the answer.
 _MINOR_SHARE = 0.05
 _CHOOSE = Offer("Let the data choose the number", {"components": None, "modes": ()})
+_SET_NUMBER = ShowSetting("Set the number for all", "components")
 
 # These three block the answer only if no other sample gives one.
 TOO_FEW_LENGTHS = NoteKind(
@@ -128,7 +129,7 @@ def sample_notes(samples: Sequence[LengthSample], settings: MixtureSettings) -> 
     for sample in samples:
         places = (sample_place(sample),) if len(samples) > 1 else ()
         if sample.fit and is_supported(sample):
-            found = list(_fit_notes(sample, sample.fit, settings))
+            found = list(_fit_notes(sample, sample.fit, settings, is_alone=not places))
         elif sample.classes or not any(each.classes for each in samples):
             found = [_unsupported_note(sample, samples, settings, has_answer)]
         else:
@@ -151,7 +152,7 @@ def _unsupported_note(
     count = sample.fit.model.components if sample.fit else sample.selection.too_many
     remedy: Remedy | None = None
     if count and count > 1 and animals >= FEWEST_TO_SEPARATE:
-        is_asked = settings.components or settings.modes
+        is_asked = settings.is_number_given
         if sample.fit and not sample.fit.flaws.is_empty.any():
             return replace(ONE_HUMP, level=level)(remedy=_CHOOSE if is_asked else None)
         remedy = _CHOOSE if is_asked else ShowSetting("See what is held fixed", "fixed")
@@ -164,7 +165,9 @@ def _unsupported_note(
     return kind(remedy=remedy, animals=count_of(animals, "animal"), sizes=count_of(sizes, "size"))
 
 
-def _fit_notes(sample: LengthSample, fit: MixtureFit, settings: MixtureSettings) -> Iterator[Note]:
+def _fit_notes(
+    sample: LengthSample, fit: MixtureFit, settings: MixtureSettings, *, is_alone: bool
+) -> Iterator[Note]:
     diagnosis, selection = diagnostics.diagnose(sample, fit), sample.selection
     (shares, means, sds), count = fit.components.value, fit.model.components
     if unguided := selection.unguided:
@@ -180,7 +183,8 @@ def _fit_notes(sample: LengthSample, fit: MixtureFit, settings: MixtureSettings)
         yield OVERLAP(remedy=steady if settings.spread == "free" else None, pairs=pairs)
     if rival := diagnosis.rival:
         classes = count_of(rival, "year-class")
-        remedy = Offer(f"Try {classes}", {"components": rival})
+        # The setting holds for every sample, and each may have another rival.
+        remedy = Offer(f"Try {classes}", {"components": rival}) if is_alone else _SET_NUMBER
         yield UNCLEAR_NUMBER(remedy=remedy, rival=classes, count=count)
     if len(diagnosis.wide):
         at = diagnosis.wide[sds[diagnosis.wide].argmax()]
@@ -197,7 +201,7 @@ def _fit_notes(sample: LengthSample, fit: MixtureFit, settings: MixtureSettings)
         note = SPIKE(sizes=_list_sizes(fit.spikes))
         yield note if fit.classes.extremes else replace(note, remedy=None)
     elif diagnosis.fits_poorly:
-        is_asked = settings.components or settings.modes
+        is_asked = settings.is_number_given
         yield POOR_FIT(remedy=_CHOOSE if is_asked else ShowSetting("Try another shape", "family"))
     if selection.ignored_modes:
         yield MODES_IGNORED(classes=count_of(count, "year-class"))

@@ -32,17 +32,18 @@ def compute(inputs: Inputs[MixtureSettings]) -> Steps[Result]:
         unused += [setting.name for setting in SurveySettings.declared]
     read = {records.sheet, "hauls", "strata"} if records.series else {records.sheet}
     return Result(
-        wording.answer(samples),
+        wording.answer(samples, settings.is_number_given),
         tables.main_values(samples),
         [
-            tables.components_table(compositions),
-            tables.age_table(compositions, records.weight_curves),
+            tables.components_table(compositions, growth),
+            tables.age_table(compositions, records.weight_curves, growth),
             tables.fits_table(samples),
             tables.sexes_table(samples),
             tables.length_weight_table(records.weight_curves),
         ],
         figures.figures(records, samples, compositions, settings),
         [
+            *notes.open_class_notes(inputs.sheets["lengths"], settings),
             *fit_notes.sample_notes(samples, settings),
             *notes.stray_notes(inputs.sheets[records.sheet], records, samples),
             *notes.source_notes(inputs.sheets, records, settings),

@@ -6,11 +6,12 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note, NoteKind
-from crabwise.core.analysis.remedies import ShowCell, ShowSetting
+from crabwise.core.analysis.remedies import Offer, ShowCell, ShowSetting
 from crabwise.core.common.text import format_exact, format_percent, join_words
 from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.methods.trawl.mixture.inputs import LengthRecords
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
+from crabwise.core.methods.trawl.mixture.sheets import OPEN_ENDS
 from crabwise.core.methods.trawl.mixture.wording import sample_place
 from crabwise.core.methods.trawl.total_notes import gap_notes
 from crabwise.core.trawl.mixture.strays import MATERIAL_SHARE, share_of_weight
@@ -39,6 +40,13 @@ NUMBERS_NOT_WHOLE = NoteKind(
     "The numbers are not whole, so they may be raised or percentages. The intervals and the number "
     "of year-classes are only right for the numbers that were measured.",
 )
+OPEN_CLASS = NoteKind(
+    "open-class-left-out",
+    "caution",
+    "The {end} class is open, so the lengths seem to be the {side} edges of classes. They were not "
+    "read so, which leaves out that class and shifts every mean.",
+)
+_OPEN_WORDS = {"upper_edges": ("last", "upper"), "lower_edges": ("first", "lower")}
 SPECIMENS_UNUSED = NoteKind(
     "specimens-unused", "info", "The sheet of lengths was used, and not the survey's specimens."
 )
@@ -75,6 +83,16 @@ RELATIVE_WEIGHTS = NoteKind(
     "No animal was weighed, so shares of biomass take weight as length to the power {b:g}.",
     ShowSetting("Enter a and b", "weight_a"),
 )
+
+
+def open_class_notes(sheet: SheetData, settings: MixtureSettings) -> Iterator[Note]:
+    """Not if both ends are open, since then no setting suits."""
+    lengths = sheet.every_row["length"][~sheet.filtered] if len(sheet) else sheet["length"]
+    suited = [name for name, edge in OPEN_ENDS.items() if (lengths == edge).any()]
+    if len(suited) == 1 and settings.lengths_are not in suited:
+        end, side = _OPEN_WORDS[suited[0]]
+        offer = Offer(f"Read as {side} edges", {"lengths_are": suited[0]})
+        yield OPEN_CLASS(remedy=offer, end=end, side=side)
 
 
 def stray_notes(

@@ -112,5 +112,9 @@ class MixtureSettings(Settings):
     survey = Include(SurveySettings)
 
     @property
+    def is_number_given(self) -> bool:
+        return bool(self.components or self.modes)
+
+    @property
     def constraints(self) -> MixtureConstraints:
         return MixtureConstraints(self.family, self.spread, self.means == "growth", self.fixed)

@@ -12,7 +12,7 @@ from crabwise.core.methods.shared.columns import SEX, UNCOUNTED_CLASSES, find_un
 from crabwise.core.methods.trawl.mixture.settings import MixtureSettings
 from crabwise.core.methods.trawl.sheets import COUNT, LENGTH, WEIGHT
 
-_OPEN_END = {"upper_edges": np.inf, "lower_edges": -np.inf}
+OPEN_ENDS = {"upper_edges": np.inf, "lower_edges": -np.inf}
 
 
 def _classes_without_counts(rows: Mapping[str, Array]) -> Mask:
@@ -21,8 +21,9 @@ def _classes_without_counts(rows: Mapping[str, Array]) -> Mask:
 
 def _find_stray_ends(rows: Mapping[str, Array], values: Mapping[str, Any]) -> dict[str, Mask]:
     """Infinite lengths that are not the open end. Without settings, any of them may be."""
-    open_end = _OPEN_END.get(MixtureSettings(values).lengths_are, 0)
-    return {"stray_end": np.isinf(rows["length"]) & (rows["length"] != open_end) & bool(values)}
+    open_end = OPEN_ENDS.get(MixtureSettings(values).lengths_are, 0)
+    is_stray = np.isinf(rows["length"]) & (rows["length"] != open_end)
+    return {"stray_end": is_stray & bool(values), "possible_end": is_stray & (not values)}
 
 
 LENGTHS = SheetSpec(
@@ -63,8 +64,22 @@ LENGTHS = SheetSpec(
             (
                 Rule(
                     ("length",),
-                    "{} can only be the edge of an open class. Set “Lengths are” to suit.",
-                    lambda rows: rows["stray_end"],
+                    "{} can only end an open last class. Set “Lengths are” to “Upper edges of "
+                    "classes”.",
+                    lambda rows: rows["stray_end"] & (rows["length"] > 0),
+                ),
+                Rule(
+                    ("length",),
+                    "{} can only start an open first class. Set “Lengths are” to “Lower edges of "
+                    "classes”.",
+                    lambda rows: rows["stray_end"] & (rows["length"] < 0),
+                ),
+                Rule(
+                    ("length",),
+                    "{} marks an open class, so these lengths are the edges of classes. Say so "
+                    "under “Lengths are” in the settings.",
+                    lambda rows: rows["possible_end"],
+                    "query",
                 ),
                 Rule(
                     ("length",),

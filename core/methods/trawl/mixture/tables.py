@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from crabwise.core.analysis.prose import format_value
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import (
     Field,
@@ -15,9 +16,12 @@ from crabwise.core.analysis.table import (
     standard_error,
     with_interval,
 )
+from crabwise.core.common.text import join_words
+from crabwise.core.life_history.growth import VonBertalanffy
 from crabwise.core.life_history.size_weight import WeightCurves
 from crabwise.core.methods.trawl.mixture.samples import samples_by_group
 from crabwise.core.methods.trawl.mixture.wording import cohort_names, sample_place
+from crabwise.core.methods.trawl.settings import GrowthSettings
 from crabwise.core.methods.trawl.tables import BIOMASS_FIELDS
 from crabwise.core.stats.significance import WelchTest
 from crabwise.core.trawl.mixture.diagnostics import is_one_hump, is_supported
@@ -90,14 +94,21 @@ def _component_fields(by_haul: bool) -> tuple[Field, ...]:
     )
 
 
+_CAPTION = (
+    "Year-classes fitted to the lengths, numbered from the smallest: the mean and standard "
+    "deviation (SD) of length, and each one's {columns}."
+)
+_AGES = "Ages follow a growth curve with L∞ = {l_infinity} mm and k = {k} per year."
+_BORROWED_AGES = (
+    "Ages follow the squat lobster's growth curve (L∞ = {l_infinity} mm, k = {k} per year), and do "
+    "not hold for any other species."
+)
 COMPONENTS = TableSpec(
     "components",
     "Year-classes",
     _component_fields(by_haul=False),
     key=("group", "sex", "component"),
-    caption="Year-classes fitted to the lengths, numbered from the smallest: the mean and "
-    "standard deviation (SD) of length, and each one's share of the animals, age and "
-    "biomass.",
+    caption=_CAPTION.format(columns="share of the animals"),
     report_fields=("group", "sex", "component", "mean", "sd", "proportion", "age", "biomass_t"),
 )
 BY_AGE = TableSpec(
@@ -202,7 +213,9 @@ def key_estimates(samples: Sequence[LengthSample]) -> list[KeyEstimate]:
     return means + shares
 
 
-def components_table(compositions: Sequence[AgeComposition]) -> Table:
+def components_table(
+    compositions: Sequence[AgeComposition], growth: VonBertalanffy | None
+) -> Table:
     rows = [
         {
             "group": composition.group or None,
@@ -229,13 +242,29 @@ def components_table(compositions: Sequence[AgeComposition]) -> Table:
         note = "The 95 % intervals allow for animals of one haul being alike, unless so marked."
     if any(np.isfinite(each.haul_errors).any() for each in year_classes):
         spec = replace(spec, fields=_component_fields(by_haul=True))
-    table = spec.from_rows(rows, note)
+    table = spec.from_rows(rows, _with_curve(note, growth))
+    columns = {"age": "age", "biomass_t": "biomass"}
+    filled = [word for name, word in columns.items() if np.isfinite(table.columns[name]).any()]
+    caption = _CAPTION.format(columns=join_words(["share of the animals", *filled]))
+    table = replace(table, caption=caption)
     if all(row["haul_biomass_t"] for row in rows):
         table = replace(table, report_fields=(*table.report_fields[:-1], "haul_biomass_t"))
     if any(row["note"] for row in rows):
         table = replace(table, report_fields=(*table.report_fields, "note"))
     # A lone group is the result's subject, which the caption names.
     return table if compositions[1:] else replace(table, report_fields=table.report_fields[1:])
+
+
+def _with_curve(note: str, growth: VonBertalanffy | None) -> str:
+    """So that whose curve it is goes wherever the ages are pasted."""
+    if not growth:
+        return note
+    default = GrowthSettings().curve
+    is_default = (growth.l_infinity, growth.k) == (default.l_infinity, default.k)
+    ages = (_BORROWED_AGES if is_default else _AGES).format(
+        l_infinity=format_value(growth.l_infinity, 4), k=format_value(growth.k, 3)
+    )
+    return f"{note} {ages}"
 
 
 def _name_obstacle(sample: LengthSample) -> str | None:
@@ -246,7 +275,9 @@ def _name_obstacle(sample: LengthSample) -> str | None:
     )
 
 
-def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> Table:
+def age_table(
+    compositions: Sequence[AgeComposition], curves: WeightCurves, growth: VonBertalanffy | None
+) -> Table:
     """With b if any curve was fitted, as a mean of the sexes, for `cohorts` to take over."""
     b = (curves.for_sex("male").b + curves.for_sex("female").b) / 2 if curves.fits else None
     rows = [
@@ -263,7 +294,7 @@ def age_table(compositions: Sequence[AgeComposition], curves: WeightCurves) -> T
         for name, (age, biomass) in zip(cohort_names(composition), composition.by_age, strict=True)
     ]
     note = "In whole years; averaged over the sexes, if they have as many year-classes."
-    return BY_AGE.from_rows(rows, note)
+    return BY_AGE.from_rows(rows, _with_curve(note, growth))
 
 
 def fits_table(samples: Sequence[LengthSample]) -> Table:

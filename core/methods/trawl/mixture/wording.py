@@ -13,6 +13,7 @@ from crabwise.core.common.text import (
     format_significant,
     is_year,
     join_words,
+    upper_first,
 )
 from crabwise.core.stats.estimate import Estimate
 from crabwise.core.trawl.mixture.diagnostics import is_supported
@@ -28,6 +29,14 @@ _SAMPLE_NAMES = {
     "": ("All", "{group}"),
 }
 _ANIMALS = {"male": "males", "female": "females", "unknown": "unsexed animals", "": "the lengths"}
+_SHOWN = "{animals} show {count}, at {sizes}."
+# By whether the sex is named, and whether there are several year-classes.
+_ASSUMED = {
+    (False, False): "with {count} assumed, its mean length is {sizes}.",
+    (False, True): "with {count} assumed, their mean lengths are {sizes}.",
+    (True, False): "with {count} of {animals} assumed, its mean length is {sizes}.",
+    (True, True): "with {count} of {animals} assumed, their mean lengths are {sizes}.",
+}
 
 
 def sample_name(sample: LengthSample) -> str:
@@ -68,27 +77,28 @@ def name_lone_group(samples: Sequence[LengthSample], sheets: Iterable[SheetData]
     return [samples[0].group] if is_lone and not filtered & {"survey", "group"} else []
 
 
-def answer(samples: Sequence[LengthSample]) -> str:
+def answer(samples: Sequence[LengthSample], is_assumed: bool) -> str:
     shown, supported = samples_in_answer(samples), list(filter(is_supported, samples))
     by_group = len({sample.group for sample in samples}) > 1
     sentences: list[str] = []
     for sample in shown:
-        animals = _ANIMALS[sample.sex if len(samples) > 1 else ""]
-        sentences += _describe_fit(sample, animals, sample.group * by_group, not sentences)
-    if others := len({sample.group for sample in supported if sample not in shown}):
-        sentences.append(f"The table has {count_of(others, 'more group')}.")
+        sex = sample.sex if len(samples) > 1 else ""
+        sentences += _describe_fit(sample, sex, sample.group * by_group, is_assumed, not sentences)
+    if others := dict.fromkeys(s.group or "no group" for s in supported if s not in shown):
+        sentences.append(f"The table also has the year-classes for {join_words(others, 4)}.")
     return " ".join(sentences)
 
 
-def _describe_fit(sample: LengthSample, animals: str, group: str, is_first: bool) -> list[str]:
+def _describe_fit(
+    sample: LengthSample, sex: str, group: str, is_assumed: bool, is_first: bool
+) -> list[str]:
     means, shares = sample.means_and_shares
     numbers = range(len(means.value))
     count = count_of(len(numbers), "year-class")
     sizes = join_words((_format_mean(means.at(n), n > 0 or not is_first) for n in numbers), 10)
-    if group:
-        sentence = f"For {group}, {animals} show {count}, at {sizes}."
-    else:
-        sentence = f"{animals.capitalize()} show {count}, at {sizes}."
+    form = _ASSUMED[bool(sex), len(numbers) > 1] if is_assumed else _SHOWN
+    found = form.format(animals=_ANIMALS[sex], count=count, sizes=sizes)
+    sentence = f"For {group}, {found}" if group else upper_first(found)
     if len(numbers) == 1:
         return [sentence]
     parts = join_words((_format_share(shares.at(n)) for n in numbers), 10)
