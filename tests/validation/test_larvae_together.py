@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import scipy.stats
 
+from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.figure import Band, Bars, Line, Points, Text
 from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.table_columns import reading_columns
@@ -261,3 +262,25 @@ def test_survival_reads_as_a_percentage_in_tables_and_stays_a_share_for_scripts(
     assert table.columns["survival"] == pytest.approx([np.exp(-0.066 * 75)])
     assert column.texts(table, 0) == ("0.708 %", "(0.708–0.708)")
     assert "is 0.71 %" in result.answer
+
+
+def test_the_first_sentence_has_survival_and_one_station_has_no_letters():
+    result = larvae(record(14.0))
+    assert "; survival (assumed) is " in split_lead(result.answer)[0]
+    assert "letter" not in result.table("stations").note
+    observed = next(f for f in result.table("coverage").fields if f.name == "observed")
+    assert observed.shown(0.643) == "64.3 %"
+    two = larvae(pd.concat([record(14.0, "Pier"), record(13.0, "Bay")]))
+    lead, rest = split_lead(two.answer)
+    assert "; survival (assumed) was highest at" in lead
+    assert rest.startswith("As for the time, it was higher for Bay")
+
+
+def test_skipped_seasons_add_up_to_those_on_record():
+    days = pd.date_range("2016-01-15", "2020-10-31")
+    days = days[~days.year.isin([2017, 2018]) | (days.month > 6)]
+    result = larvae(pd.DataFrame({"date": days.strftime("%Y-%m-%d"), "temperature": 14.0}))
+    (row,) = result.table("coverage").records()
+    assert row["recorded"] - row["seasons"] == 2
+    text = notes(result)["seasons-skipped"].text
+    assert "2 had too few temperatures, and the record's start or end cut 1 short" in text

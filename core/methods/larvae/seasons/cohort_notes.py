@@ -41,6 +41,10 @@ SEASONS_SKIPPED = station_note(
     "{count} skipped: {years}. The table “Skipped seasons” says why.",
     "Some seasons were skipped. The table “Skipped seasons” says which, and why.",
 )
+_SOME_CUT_SHORT = (
+    "{count} skipped: {years}. Of those, {thin} had too few temperatures, and the record's start "
+    "or end cut {cut} short. The table “Skipped seasons” says which."
+)
 PART_SEASON = station_note(
     "part-season",
     "caution",
@@ -155,7 +159,10 @@ def season_notes(simulation: SeasonSimulation, remedy: Remedy | None) -> Iterato
     count = count_of(len(skipped), "season")
     if len(skipped) >= 3:
         years = join_words(season.year for season in skipped)
-        yield SEASONS_SKIPPED(place, remedy, count=count, years=years)
+        cut = sum(season.cause != "low_coverage" for season in skipped)
+        text = _SOME_CUT_SHORT if 0 < cut < len(skipped) else SEASONS_SKIPPED.text
+        gaps = {"count": count, "years": years, "cut": cut, "thin": len(skipped) - cut}
+        yield SEASONS_SKIPPED.worded(text.format(**gaps), place, remedy)
     elif skipped:
         reasons = (skip_reason(season, _SKIP_SENTENCES) for season in skipped)
         yield SEASONS_SKIPPED.worded(" ".join([f"{count} skipped.", *reasons]), place, remedy)

@@ -11,6 +11,7 @@ from crabwise.core.larvae.coverage import find_candidate_seasons, summarize_cove
 from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.methods.larvae.seasons.tables import LONG_GAPS, STATION
 
+_ON_RECORD = "The seasons on record leave out any that the record's start or end cuts short."
 COVERAGE = TableSpec(
     "coverage",
     "Stations and their seasons",
@@ -19,22 +20,22 @@ COVERAGE = TableSpec(
         Field("seasons", "Seasons used", "exact"),
         Field("recorded", "Seasons on record", "exact", help="Without those that it cuts short."),
         Field("years", "Years used", "text"),
-        Field("observed", "Temperatures observed", "share", help="The mean of the seasons used."),
-        Field("least_observed", "In the worst season", "share"),
+        Field("observed", "Temperatures observed", "percent", help="The mean of the seasons used."),
+        Field("least_observed", "In the worst season", "percent"),
         LONG_GAPS,
         Field("salinity", "Salinity", "text"),
         Field("latitude", "Latitude", "score", "°N", optional=True),
         Field("longitude", "Longitude", "score", "°E", optional=True),
     ),
     key=("station",),
-    caption="The seasons used at each station, the proportion of their temperatures that was "
+    caption="The seasons used at each station, the percentage of their temperatures that was "
     "observed, and the source of salinity.",
     report_fields=("station", "seasons", "recorded", "years", "observed", "salinity"),
 )
 
 
 def coverage_table(simulations: Sequence[SeasonSimulation]) -> Table:
-    return COVERAGE.from_rows(list(map(_coverage_row, simulations)))
+    return COVERAGE.from_rows(list(map(_coverage_row, simulations)), _ON_RECORD)
 
 
 def _coverage_row(simulation: SeasonSimulation) -> dict[str, Any]:

@@ -36,7 +36,7 @@ class LarvaeSettings(Settings):
         unit="ppt",
         low=0,
         high=75,
-        help="Only for stations that have no salinity record. None is ever assumed.",
+        help="Needed for any station that has no salinity record, since none is ever assumed.",
         source="Your knowledge of the site",
     )
     warming = Number(

@@ -51,7 +51,7 @@ UNFINISHED = Field("unfinished_cohorts", "Unfinished cohorts", "exact")
 LONG_GAPS = Field(
     "long_gaps",
     "Temperatures in long gaps",
-    "share",
+    "percent",
     help="Filled with the calendar day's mean. The other days not observed were interpolated.",
 )
 VALUES = (
@@ -93,8 +93,8 @@ YEARS = TableSpec(
             Field("cohorts", "Cohorts", "exact"),
             KILLED,
             UNFINISHED,
-            Field("observed", "Temperatures observed", "share"),
-            Field("salinity_observed", "Salinities observed", "share", optional=True),
+            Field("observed", "Temperatures observed", "percent"),
+            Field("salinity_observed", "Salinities observed", "percent", optional=True),
             LONG_GAPS,
         ),
     ),
@@ -235,11 +235,12 @@ def station_tables(summaries: Sequence[SeasonSummary]) -> tuple[Table, Table]:
             tests.append({"response": response, **vars(anova)})
             for row, letters in zip(rows, anova.letters, strict=False):
                 row[f"{field.name}_snk"] = letters
-    note = (
-        "Each season is one replicate. With ten or more, intervals allow for runs of like years, "
-        "which the tests do not. Stations that share a letter do not differ at 5 % "
-        "(Student–Newman–Keuls)."
-    )
+    note = "Each season is one replicate. With ten or more, intervals allow for runs of like years."
+    if any(row.get("mean_days_snk") for row in rows):
+        note += (
+            " The tests do not. Stations that share a letter do not differ at 5 % "
+            "(Student–Newman–Keuls)."
+        )
     return STATIONS.from_rows(rows, note), ANOVA.from_rows(tests, "Each season is one replicate.")
 
 

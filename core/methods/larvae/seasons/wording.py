@@ -5,13 +5,14 @@ from dataclasses import astuple
 
 import numpy as np
 
+from crabwise.core.analysis.emphasis import split_lead
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.analysis.headlines import compare_groups
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.dates import format_season_day
-from crabwise.core.common.text import count_of, upper_first
+from crabwise.core.common.text import count_of, lower_first, upper_first
 from crabwise.core.larvae.rearing import LarvalBiology
 from crabwise.core.larvae.seasons import AS_RECORDED, LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import SeasonSummary, average_seasons
@@ -78,8 +79,15 @@ def answer(
     simulations: Sequence[SeasonSimulation], summaries: Sequence[SeasonSummary], assumed: bool
 ) -> str:
     if len(summaries) > 1:
-        return " ".join(_several_stations(summaries, assumed))
-    return " ".join(_one_station(simulations[0], summaries[0], assumed))
+        return _lead_with_both(*_several_stations(summaries, assumed))
+    return _lead_with_both(*_one_station(simulations[0], summaries[0], assumed))
+
+
+def _lead_with_both(time: str, survival: str) -> str:
+    """In one sentence, since the first is all that a report's summary prints."""
+    lead, rest = split_lead(time)
+    both = f"{lead.removesuffix('.')}; {lower_first(survival)}"
+    return f"{both} As for the time, {lower_first(rest)}" if rest else both
 
 
 def _survival_label(assumed: bool) -> str:
@@ -144,11 +152,13 @@ def sweep_answer(sweep: ScenarioSweep, freshening: float, assumed: bool) -> str:
     shortest, longest = np.nanmin(days), np.nanmax(days)
     duration = f"Over {scenarios}, larvae settle after {shortest:.0f} to {longest:.0f} days."
     if not np.nanmax(sweep.survival):
-        return f"{duration} None survive in any of them."
+        return _lead_with_both(duration, "None survive in any of them.")
     at, row, column = np.unravel_index(np.nanargmax(sweep.survival), days.shape)
     best = LarvalScenario(sweep.warmings[row], freshening, int(sweep.shifts[column]))
     station, changes = sweep.stations[at], describe_scenario(best)
-    return f"{duration} {_survival_label(assumed)} is highest at {station} ({changes})."
+    return _lead_with_both(
+        duration, f"{_survival_label(assumed)} is highest at {station} ({changes})."
+    )
 
 
 def scenario_offers(current: LarvalScenario, kept: Sequence[LarvalScenario]) -> Iterator[Offer]:
