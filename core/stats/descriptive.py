@@ -25,6 +25,7 @@ from crabwise.core.stats.unequal_variances import robust_se_ratios
 MeanLimits = Literal["interval", "se", "sd"]
 TrendKind = Literal["linear", "power"]
 # In a bar of so many classes, one more or less hardly shows.
+_MOST_SINGLE_COUNTS = 40
 _MANY_STEPS = 10
 
 
@@ -112,13 +113,15 @@ def histogram_width(values: Floats, frequencies: Frequencies = EACH_ONCE) -> flo
     """A round width near Freedman and Diaconis's 2·IQR/∛n, for between 5 and 60 classes.
 
     For values that are in classes already it is a whole number of those, or some bars would hold
-    more of them than others.
+    more of them than others. Small counts have a class each, so that their zeros show.
     """
     total, group = np.array([frequencies.total(len(values))]), np.zeros(len(values), np.int64)
     shares = np.array([0, 0.25, 0.75, 1])
     low, q1, q3, high = frequencies.group_quantiles(values, group, total, shares)[:, 0]
     if high == low:
         return 1.0 if low % 1 == 0 else float(10 ** np.floor(np.log10(abs(low))) / 10)
+    if low == 0 and high <= _MOST_SINGLE_COUNTS and not (values % 1).any():
+        return find_class_step(values) or 1.0
     n = frequencies.sample_size(len(values))
     wanted = np.clip(2 * (q3 - q1) / n ** (1 / 3), (high - low) / 60, (high - low) / 5)
     steps = 10 ** np.floor(np.log10(wanted)) * np.array([1, 2, 5, 10])
@@ -186,6 +189,23 @@ def fit_trend(
     across, up = (np.log(x), np.log(y)) if kind == "power" else (x, y)
     line = fit_line(across, up, frequencies)
     return TrendCurve(kind, line, (x.min(), x.max())) if line else None
+
+
+def correlate_ranks(
+    x: Floats, y: Floats, frequencies: Frequencies = EACH_ONCE
+) -> StraightLine | None:
+    """The line through the ranks, whose r is Spearman's ρ. None unless both vary, in 3 points."""
+    usable = usable_for_trend(x, y, "linear")
+    x, y, frequencies = x[usable], y[usable], frequencies[usable]
+    if frequencies.sample_size(len(x)) < 3 or not np.ptp(y) > 0:
+        return None
+
+    def rank(values: Floats) -> Floats:
+        tie = np.unique(values, return_inverse=True)[1]
+        counts = frequencies.group_counts(tie)
+        return np.asarray(np.cumsum(counts) - (counts - 1) / 2)[tie]
+
+    return fit_line(rank(x), rank(y), frequencies)
 
 
 def slope_se_ratio(

@@ -157,3 +157,16 @@ def test_what_is_left_out_is_said():
         assert words in " ".join(said.warnings)
     with pytest.raises(InputError, match="Choose the column"):
         run("summary", {"data": frame})
+
+
+def test_small_counts_show_their_zeros_and_against_adds_a_rank_correlation(public_data):
+    frame = pd.read_csv(public_data / "statistics" / "Agresti_Crabs.dat", sep=r"\s+")
+    result = result_of(frame, value=("sat",), against=("width",))
+    bars = result.figures["histogram"].draw(0).panels[0].marks[0]
+    assert (bars.x[0], bars.y[0]) == (0, (frame.sat == 0).sum())
+    rho = scipy.stats.spearmanr(frame.sat, frame.width).statistic
+    words = f"“sat” tends to rise with “width” (Spearman's ρ = {rho:.2f}, p < 0.001)."
+    assert result.answer.endswith(words)
+    tallied = frame.groupby(["sat", "width"]).size().reset_index(name="crabs")
+    settings = {"value": ("sat",), "against": ("width",), "frequency": ("crabs",)}
+    assert result_of(tallied, **settings).answer.endswith(words)

@@ -23,6 +23,7 @@ from crabwise.core.methods.any_sheet.summary.inputs import (
 from crabwise.core.methods.any_sheet.summary.settings import SummarySettings
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.columns import ANY_TABLE
+from crabwise.core.stats.descriptive import correlate_ranks
 
 
 def compute(inputs: Inputs[SummarySettings]) -> Result:
@@ -33,8 +34,12 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
     statistics = describe_values(data, groups)
     summary = tables.groups_table(data, groups, statistics)
     counts = tables.counts_table(data, groups)
+    # One fitted curve says more than a correlation, but those of several groups are not worded.
+    is_ranked = data.has_two_numbers and not (trends and len(groups) == 1)
+    ranks = correlate_ranks(data.x, data.values, data.frequencies) if is_ranked else None
     if data.is_numeric:
         sentences = [wording.answer_for_numbers(data, groups, statistics)]
+        sentences += [wording.describe_correlation(data, ranks, len(groups))] if ranks else []
         sentences += [wording.describe_trend(data, t) for t in trends.values() if len(groups) == 1]
         estimates = wording.mean_estimates(data, groups, statistics, trends)
     else:
@@ -68,7 +73,7 @@ def compute(inputs: Inputs[SummarySettings]) -> Result:
         offers=[Offer("Test whether the groups differ", test, "compare")] if is_testable else [],
         main_figure=next(name for name in _best_figures(data, len(groups)) if name in drawn),
         main_table="groups" if data.is_numeric else "counts",
-        procedure=partial(prose.describe_procedure, data, bool(trends), settings),
+        procedure=partial(prose.describe_procedure, data, bool(trends), bool(ranks), settings),
     )
 
 

@@ -53,7 +53,11 @@ def describe_data(inputs: Inputs[SummarySettings], context: ProseContext) -> Ite
 
 
 def describe_procedure(
-    data: SummaryData, has_trends: bool, settings: SummarySettings, context: ProseContext
+    data: SummaryData,
+    has_trends: bool,
+    has_ranks: bool,
+    settings: SummarySettings,
+    context: ProseContext,
 ) -> Iterator[str]:
     if data.is_numeric:
         yield (
@@ -72,6 +76,11 @@ def describe_procedure(
     if has_trends:
         sentence = (_WEIGHTED_TRENDS if data.is_raised else _TRENDS)[settings.fit]
         yield Definition(sentence.format(y=quote(data.header), x=quote(data.x_header)))
+    if has_ranks:
+        yield Definition(
+            f"We related {quote(data.header)} to {quote(data.x_header)} by Spearman's rank "
+            "correlation."
+        )
     if data.is_dated and data.is_numeric:
         yield (
             f"The time series gives the {_STATISTICS[settings.statistic]} for each "

@@ -10,15 +10,24 @@ from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.arrays import Ints
-from crabwise.core.common.text import count_of, format_large, format_significant, quote
+from crabwise.core.common.text import count_of, format_large, format_significant, quote, upper_first
 from crabwise.core.methods.any_sheet.summary.inputs import SummaryData
 from crabwise.core.methods.any_sheet.summary.row_groups import RowGroups
 from crabwise.core.methods.shared.group_means import describe_means
 from crabwise.core.stats.descriptive import GroupStatistics, TrendCurve, describe_shares
+from crabwise.core.stats.regression import StraightLine
 
 # More key estimates than this could not be compared in one figure.
 _MOST_ESTIMATES = 60
 _PROPORTION = Field("proportion", "Proportion", "share")
+# With fewer points, Student's t gives too small a p for a rank correlation.
+_FEWEST_RANKED = 10
+_CORRELATION = "the rank correlation of {y} with {x} is {rho}."
+_TENDENCIES = {
+    1: "{y} tends to rise with {x} (Spearman's ρ = {rho}, {p}).",
+    -1: "{y} tends to fall as {x} rises (Spearman's ρ = {rho}, {p}).",
+    0: "{y} shows no clear rise or fall with {x} (Spearman's ρ = {rho}, {p}).",
+}
 
 
 def groups_with_estimates(data: SummaryData, statistics: GroupStatistics) -> Ints:
@@ -78,6 +87,17 @@ def describe_trend(data: SummaryData, trend: TrendCurve) -> str:
     if trend.kind == "power":
         return f"Against {x}, {equation}, with an exponent of {format_estimate(slope)}."
     return f"Against {x}, {equation}, with a slope of {format_estimate(slope)}."
+
+
+def describe_correlation(data: SummaryData, ranks: StraightLine, group_count: int) -> str:
+    """Without a p that can be trusted, it makes no claim."""
+    gaps = {"y": quote(data.header), "x": quote(data.x_header), "rho": f"{ranks.r:z.2f}"}
+    if np.isnan(ranks.p) or ranks.n < _FEWEST_RANKED:
+        found = _CORRELATION.format(**gaps)
+    else:
+        p = "p < 0.001" if ranks.p < 0.001 else f"p = {ranks.p:.3f}"
+        found = _TENDENCIES[int(np.sign(ranks.r)) * (ranks.p < 0.05)].format(p=p, **gaps)
+    return f"Over all the groups together, {found}" if group_count > 1 else upper_first(found)
 
 
 def mean_estimates(
