@@ -1,4 +1,4 @@
-"""Projects that the first release saved open whole, and give the numbers that it gave."""
+"""Projects that earlier versions saved open whole. The first release's give its numbers too."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ import pytest
 from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS
 from crabwise.core.project.results import project_results
-from crabwise.core.project.staleness import is_stale
+from crabwise.core.project.staleness import changed_sources, is_stale
 from crabwise.core.project.studies import settings_of
 from crabwise.core.storage.project_file import open_project, save_project
 from support.digests import differences, digest
@@ -24,6 +24,15 @@ EXPECTED = json.loads((FOLDER / "results.json").read_text(encoding="utf-8"))
 
 def plain(record):
     return msgspec.json.decode(msgspec.json.encode(record))
+
+
+def is_kept(old, new):
+    """Whether `new` holds all of `old`. It may have more keys, and more sheets at the end."""
+    if isinstance(old, dict):
+        return all(key in new and is_kept(value, new[key]) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) >= len(old) and all(map(is_kept, old, new))
+    return old == new
 
 
 def test_there_is_one_for_each_method_of_that_release():
@@ -76,3 +85,23 @@ def test_analyses_that_shared_sheets_become_studies_with_the_same_ids_on_any_com
         [("biomass", False), ("mixture", False), ("eggs", False), ("biomass", True)],
         [("cjs", False), ("schnabel", False), ("catch-rate", False)],
     ]
+
+
+def test_the_last_format_2_opens_whole_with_every_method_and_all_that_a_project_can_hold(tmp_path):
+    """All that the file says is said again when it is saved, under the same names."""
+    saved = FOLDER.with_name("format-2") / "everything.crabwise"
+    project = finish(open_project(saved))
+    save_project(project, tmp_path / "again.crabwise")
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(tmp_path / "again.crabwise") as new:
+        before, after = (json.loads(each.read("manifest.json")) for each in (old, new))
+        assert before.pop("format") == 2
+        del before["program"]
+        assert all(before.values())
+        assert is_kept(before, after)
+        assert all(old.read(each["file"]) == new.read(each["file"]) for each in before["sheets"])
+        assert json.loads(old.read("lineage.json"))["seen"][0] in project.lineage.seen
+    assert len({analysis.method for analysis in project.analyses}) == 36
+    assert not any(is_stale(project, sheet) for sheet in project.sheets)
+    constants = [each for species in project.species for each in species.constants.values()]
+    assert any(each.is_doubtful for each in constants)
+    assert changed_sources(project, constants) == []

@@ -139,8 +139,15 @@ def test_a_number_stays_with_its_unit():
     assert tie_words("47 mm in 3 hauls, 2 t-tests") == "47\u00a0mm in 3 hauls, 2 t-tests"
 
 
-def test_figures_shrink_rather_than_leave_the_references_alone_on_a_page():
-    assert len(finish(lay_out(compose(*examples("eggs")))).pages) == 2
+def test_figures_shrink_rather_than_leave_the_references_alone_on_a_page(monkeypatch):
+    """Of several reports, since a line more or less in one decides whether it needs to."""
+    documents = [compose(*examples(name)) for name in ("cjs", "biomass", "mixture", "catch-index")]
+    shrunk = [len(finish(lay_out(each)).pages) for each in documents]
+    monkeypatch.setattr("crabwise.core.report.pagination._SQUEEZES", ())
+    saved = [
+        len(finish(lay_out(each)).pages) - n for each, n in zip(documents, shrunk, strict=True)
+    ]
+    assert set(saved) - {0} == {1}
 
 
 def test_an_answer_is_never_parted_from_its_verdict():

@@ -33,6 +33,7 @@ class LarvaeSettings(Settings):
     )
     constant_salinity = OptionalNumber(
         label="Constant salinity",
+        placeholder="if none",
         unit="ppt",
         low=0,
         high=75,
