@@ -9,6 +9,8 @@ Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+# A `scipy.sparse.csr_array`. scipy has no types, and is not loaded until it is needed.
+Sparse = Any
 
 
 def safe_divide(top: Floats | float, bottom: Floats | float) -> Floats:

@@ -65,6 +65,17 @@ def map_steps(work: Callable[[Item], T], items: Sequence[Item]) -> Steps[list[T]
     return results
 
 
+def chain_steps(work: Callable[[Item], Steps[T]], items: Sequence[Item]) -> Steps[list[T]]:
+    """`map_steps` for work that has steps of its own."""
+    results, pace = [], StepTimer()
+    for done, item in enumerate(items):
+        start, end = done / len(items), (done + 1) / len(items)
+        results.append((yield from rescale_progress(work(item), start, end)))
+        if pace.is_due():
+            yield Progress(end)
+    return results
+
+
 def rescale_progress(steps: Steps[T], start: float, end: float) -> Steps[T]:
     """Work that is one stretch of a longer one. Its partial results are its own business."""
     while True:

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Array, Floats, Ints
 from crabwise.core.geo.earth import Shape
-from crabwise.core.geo.shapes import polygons_in
+from crabwise.core.geo.shapes import polygons_in, split_polygons
 
 # West, south, east and north.
 Box = tuple[float, float, float, float]
 # GSHHG's levels: 1 land, 2 a lake, 3 an island in that, 4 a pond on the island, 5 Antarctica.
-_LAKE, _POND = 2, 4
+_LAND, _LAKE, _ISLAND, _POND = (1, 5), 2, 3, 4
 # In degrees. Where finer detail than this would not show, GSHHG's 5 km copy is far quicker.
 _COARSE = 0.012
 
@@ -47,7 +47,11 @@ def land_to_draw(box: Box, detail: float) -> Shape:
 
 @lru_cache(maxsize=32)
 def _simplified_land(box: Box, detail: float) -> Shape:
-    return _cached_land(box, "l" if detail > _COARSE else "i").simplify(detail)
+    import shapely
+
+    land = _cached_land(box, "l" if detail > _COARSE else "i")
+    # Each by itself, since keeping them apart by less than `detail` takes four times as long.
+    return _collect(shapely.simplify(shapely.get_parts(land), detail))
 
 
 @lru_cache(maxsize=32)
@@ -55,22 +59,66 @@ def _cached_land(box: Box, resolution: Literal["i", "l"]) -> Shape:
     import shapely
 
     corners, levels, starts, boxes = _read_shorelines(resolution)
-    (west, south, east, north), parts = box, []
+    (west, south, east, north), parts, part_levels = box, [np.zeros(0, object)], [levels[:0]]
     # An islet that the whole box would show as less than a dot is left out.
     visible = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) > (north - south - 20) / 400
+    sizes = np.diff(starts)
     for turn in (-360, 0, 360):
         near = (boxes[:, 0] + turn < east) & (boxes[:, 2] + turn > west)
-        near &= (boxes[:, 1] < north) & (boxes[:, 3] > south) & (np.diff(starts) > 3) & visible
-        for at in np.flatnonzero(near):
-            ring = corners[starts[at] : starts[at + 1]] + np.array([turn, 0.0])
-            piece = shapely.make_valid(shapely.clip_by_rect(shapely.Polygon(ring), *box))
-            parts.append((levels[at], polygons_in(piece)))
-    land = shapely.union_all([p for level, pieces in parts if level in (1, 5) for p in pieces])
-    for level in range(_LAKE, _POND + 1):
-        if inner := [piece for each, pieces in parts if each == level for piece in pieces]:
-            cut = shapely.union if level % 2 else shapely.difference
-            land = cut(land, shapely.union_all(inner))
-    return shapely.MultiPolygon(polygons_in(land))
+        near &= (boxes[:, 1] < north) & (boxes[:, 3] > south) & (sizes > 3) & visible
+        if not near.any():
+            continue
+        rings = shapely.linearrings(
+            corners[near.repeat(sizes)] + np.array([turn, 0.0]),
+            indices=np.arange(near.sum()).repeat(sizes[near]),
+        )
+        clipped = shapely.make_valid(shapely.clip_by_rect(shapely.polygons(rings), *box))
+        pieces, ring = split_polygons(clipped)
+        parts.append(pieces)
+        part_levels.append(levels[near][ring])
+    pieces, level = np.concatenate(parts), np.concatenate(part_levels)
+    land = _cut(_merge(pieces[np.isin(level, _LAND)]), pieces[level == _LAKE])
+    islands = _cut(_merge(pieces[level == _ISLAND]), pieces[level == _POND])
+    return _collect(_merge(np.append(land, islands)))
+
+
+def _collect(polygons: Array) -> Shape:
+    import shapely
+
+    return shapely.multipolygons(polygons) if len(polygons) else shapely.MultiPolygon()
+
+
+def _merge(polygons: Array) -> Array:
+    """Those that touch are joined. Few do, and a union of all takes many times as long."""
+    import shapely
+
+    polygons = polygons[np.argsort(-shapely.get_num_coordinates(polygons), kind="stable")]
+    pairs = shapely.STRtree(polygons).query(polygons)
+    touches = np.isin(
+        np.arange(len(polygons)), _meeting(polygons, polygons, pairs[:, pairs[0] < pairs[1]])
+    )
+    return np.append(polygons[~touches], split_polygons(shapely.union_all(polygons[touches]))[0])
+
+
+def _meeting(larger: Array, smaller: Array, pairs: Ints) -> Ints:
+    """Those of the pairs of positions, shape (2, pairs), at which the polygons meet."""
+    import shapely
+
+    # An index of a continent's edges answers at once for each of its islets.
+    shapely.prepare(larger)
+    return np.asarray(pairs[:, shapely.intersects(larger[pairs[0]], smaller[pairs[1]])])
+
+
+def _cut(land: Array, water: Array) -> Array:
+    import shapely
+
+    water, left = _merge(water), land.copy()
+    of_land, of_water = _meeting(land, water, shapely.STRtree(water).query(land))
+    for at in np.unique(of_land):
+        left[at] = shapely.difference(
+            land[at], shapely.multipolygons(water[of_water[of_land == at]])
+        )
+    return split_polygons(left)[0]
 
 
 def at_sea(shape: Shape) -> Shape:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.geo.earth import Shape, unwrap_longitudes
 
 # Corners are saved to about a metre, and a haul on the outline must stay inside it.
@@ -15,10 +15,17 @@ Rings = tuple[tuple[tuple[tuple[float, ...], ...], ...], ...]
 
 def polygons_in(shape: Shape) -> list[Shape]:
     """Without the stray lines and points that cutting shapes leaves."""
+    return list(split_polygons(shape)[0])
+
+
+def split_polygons(shapes: Shape | Array) -> tuple[Array, Ints]:
+    """The `polygons_in` each of the shapes, and which shape each came from."""
     import shapely
 
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return [part for part in parts if part.geom_type == "Polygon" and part.area > 0]
+    collections, of_collection = shapely.get_parts(shapes, return_index=True)
+    parts, of_part = shapely.get_parts(collections, return_index=True)
+    has_area = shapely.area(parts) > 0
+    return parts[has_area], of_collection[of_part[has_area]]
 
 
 def shift_longitudes(outline: Rings, middle: float) -> Rings:

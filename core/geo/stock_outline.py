@@ -1,11 +1,12 @@
 """The ground that a stock covers, traced halfway between hauls with a catch and hauls without."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Mask
+from crabwise.core.common.arrays import Array, Floats, Mask
 from crabwise.core.geo.earth import Shape, project_km
 from crabwise.core.geo.shapes import polygons_in
 
@@ -13,6 +14,7 @@ from crabwise.core.geo.shapes import polygons_in
 SIDES_BRIDGED = 3
 # Of a triangle's area, by how many of its corners had a catch.
 _STOCK_SHARES = np.array([0, 0.25, 0.75, 1])
+_MANY_TILES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +84,27 @@ def trace_outline(
     some = chosen.any(axis=1)
     rings = shapely.linearrings(candidates[chosen], indices=np.nonzero(chosen[some])[0])
     pieces = shapely.polygons(rings) if some.any() else np.zeros(0, object)
-    patches = polygons_in(shapely.union_all(pieces[shapely.is_valid(pieces)]))
+    patches = polygons_in(_join_tiles(pieces[shapely.is_valid(pieces)]))
     if not holes:
         patches = polygons_in(shapely.union_all([shapely.Polygon(p.exterior) for p in patches]))
     shape = shapely.MultiPolygon(patches)
 
     pairs = np.sort(np.stack([triangles.ravel(), following.ravel()], axis=1), axis=1)
-    pairs, times = np.unique(pairs, axis=0, return_counts=True)
+    _, first, times = np.unique(pairs @ [len(points), 1], return_index=True, return_counts=True)
+    pairs = pairs[first]
     rim = pairs[(times == 1) & positive[pairs].any(axis=1)]
     ends = np.where(positive[rim][..., None], points[rim], points[rim].mean(axis=1, keepdims=True))
     on_edge = shapely.dwithin(shape.boundary, shapely.points(ends.mean(axis=1)), 1e-9)
     return TracedOutline(shape, longest, ends[on_edge], triangles=every)
+
+
+def _join_tiles(tiles: Array) -> Shape:
+    """The union of polygons that meet only along whole sides."""
+    import shapely
+
+    if len(tiles) > _MANY_TILES:
+        # Dropping the shared sides is far quicker, but fails where slivers overlap by rounding.
+        with suppress(shapely.errors.GEOSException):
+            if (joined := shapely.coverage_union_all(tiles)).is_valid:
+                return joined
+    return shapely.union_all(tiles)

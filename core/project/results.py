@@ -11,7 +11,7 @@ from crabwise.core.common.text import quote
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.conclusion import failed_result
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.runner import check_inputs, compute
+from crabwise.core.project.runner import check_and_compute
 from crabwise.core.project.staleness import stale_sheets
 
 STALE_SHEET = NoteKind(
@@ -38,7 +38,7 @@ def project_results(
 def _result(project: Project, analysis: Analysis, known: Result | None) -> Steps[Result]:
     """As in the window, an analysis that cannot be computed says so and the others go on."""
     try:
-        result = known or (yield from compute(project, analysis, check_inputs(project, analysis)))
+        result = known or (yield from check_and_compute(project, analysis))
     except InputError as error:
         return failed_result(method_named(analysis.method), error)
     stale = [STALE_SHEET(sheet=quote(sheet.name)) for sheet in stale_sheets(project, analysis)]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,14 @@ from crabwise.core.analysis.settings import condition_holds
 from crabwise.core.analysis.sheets import ColumnSpec, Layout
 from crabwise.core.common.arrays import Ints
 from crabwise.core.common.errors import InputError, NoRowsError
-from crabwise.core.common.steps import Progress, Steps, as_steps, rescale_progress
+from crabwise.core.common.steps import (
+    Progress,
+    Steps,
+    as_steps,
+    chain_steps,
+    finish,
+    rescale_progress,
+)
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.codes import borrowed_choices
 from crabwise.core.project.conclusion import conclude, describe_subject, failed_result, grade
@@ -27,7 +35,7 @@ from crabwise.core.project.source_notes import borrowing_notes, estimate_notes, 
 from crabwise.core.project.split_result import combine_groups
 from crabwise.core.project.staleness import changed_sources
 from crabwise.core.project.studies import settings_of
-from crabwise.core.sheets.checks import BoundSheet, check_sheet
+from crabwise.core.sheets.checks import BoundSheet, check_sheet_in_steps
 from crabwise.core.sheets.findings import SET_ASIDE, CheckedSheet, RowState
 from crabwise.core.sheets.sheet import Sheet
 from crabwise.core.sheets.splits import Split, split_rows
@@ -131,9 +139,17 @@ def bound_sheets(project: Project, analysis: Analysis) -> dict[str, BoundSheet]:
 def check_inputs(
     project: Project, analysis: Analysis, row_numbers: Mapping[str, Ints] | None = None
 ) -> dict[str, CheckedSheet]:
+    return finish(check_inputs_in_steps(project, analysis, row_numbers))
+
+
+def check_inputs_in_steps(
+    project: Project, analysis: Analysis, row_numbers: Mapping[str, Ints] | None = None
+) -> Steps[dict[str, CheckedSheet]]:
     """`row_numbers` has those of the sheets whose rows are not to be counted from 1."""
     sheets = bound_sheets(project, analysis)
-    checked = {n: check_sheet(bound, (row_numbers or {}).get(n)) for n, bound in sheets.items()}
+    checked = {}
+    for name, bound in sheets.items():
+        checked[name] = yield from check_sheet_in_steps(bound, (row_numbers or {}).get(name))
     # Rows that build on each other, or must not repeat, only do so within their group.
     linked = [
         name
@@ -146,8 +162,9 @@ def check_inputs(
         groups = _split(analysis, sheets, checked).groups if linked else ()
         for name in linked:
             bound, whole = sheets[name], checked[name]
-            parts = (replace(bound, filters=(*bound.filters, *group.filters)) for group in groups)
-            checked[name] = whole.with_groups([check_sheet(p, whole.row_numbers) for p in parts])
+            parts = [replace(bound, filters=(*bound.filters, *group.filters)) for group in groups]
+            check = partial(check_sheet_in_steps, row_numbers=whole.row_numbers)
+            checked[name] = whole.with_groups((yield from chain_steps(check, parts)))
     return checked
 
 
@@ -188,6 +205,15 @@ def compute(
     return conclude(method, replace(result, figures=figures), notes, subject)
 
 
+def check_and_compute(
+    project: Project, analysis: Analysis, row_numbers: Mapping[str, Ints] | None = None
+) -> Steps[Result]:
+    checked = yield from rescale_progress(
+        check_inputs_in_steps(project, analysis, row_numbers), 0, 0
+    )
+    return (yield from compute(project, analysis, checked))
+
+
 def _compute_groups(
     project: Project,
     analysis: Analysis,
@@ -202,7 +228,7 @@ def _compute_groups(
         yield Progress(start := done / len(split.groups))
         part = structs.replace(analysis, filters=(*analysis.filters, *group.filters), split=())
         try:
-            work = compute(project, part, check_inputs(project, part, row_numbers))
+            work = check_and_compute(project, part, row_numbers)
             result = yield from rescale_progress(work, start, (done + 1) / len(split.groups))
         except NoRowsError:
             split = replace(split, empty=[*split.empty, group.label])

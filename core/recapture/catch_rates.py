@@ -2,14 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic
+from typing import Generic
 
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.stats.estimate import Estimate, V
-from crabwise.core.stats.groups import factorize_columns, group_sums
+from crabwise.core.stats.groups import (
+    distinct_in_columns,
+    factorize_columns,
+    group_sums,
+    representative_rows,
+)
 from crabwise.core.stats.intervals import Z, poisson_interval, t_quantile
 
 # Soaks that differ by less than this factor cannot move a rate far.
@@ -31,17 +36,28 @@ class CatchRate(Generic[V]):
 def pooled_rate(
     hauls: TrapHauls, catch: Floats, among: Ints | slice = slice(None)
 ) -> CatchRate[float]:
-    """The rate over some or all of the hauls. `catch` has shape (hauls,).
+    """The rate over some or all of the hauls. `catch` has shape (hauls,)."""
+    rates = pooled_rates(hauls, catch, np.zeros(len(catch), np.int64), among)
+    totals = (float(each[0]) for each in (rates.catch, rates.trap_nights, rates.hauls))
+    return CatchRate(rates.rate.at(0), *totals)
+
+
+def pooled_rates(
+    hauls: TrapHauls, catch: Floats, group: Ints, among: Ints | slice = slice(None)
+) -> CatchRate[Floats]:
+    """The rate of each group of hauls, numbered from 0, with an interval from its own scatter.
 
     Traps on one day share its weather and tide, so days are the replicates if there are three.
     """
-    day = np.unique(hauls.day[among], return_inverse=True)[1]
-    replicate = day if day.max() >= 2 else np.arange(len(day))
-    catches = group_sums(replicate, catch[among])
-    effort = group_sums(replicate, hauls.trap_nights[among])
-    inflation = _inflation(catches, effort, np.zeros(len(catches), np.int64))
-    totals = float(catches.sum()), float(effort.sum())
-    return CatchRate(_rate(*totals, inflation), *totals, float(hauls.traps[among].sum()))
+    catch, effort, group = catch[among], hauls.trap_nights[among], group[among]
+    pairs, day = distinct_in_columns(group, hauls.day[among])
+    has_days = group_sums(pairs[:, 0].astype(np.int64)) >= 3
+    own = np.where(has_days[group], day, len(pairs) + np.arange(len(day)))
+    replicate = distinct_in_columns(own)[1]
+    replicates = group_sums(replicate, catch), group_sums(replicate, effort)
+    inflation = _inflate(*_pearson(*replicates, group[representative_rows(replicate)]))
+    totals = group_sums(group, catch), group_sums(group, effort)
+    return CatchRate(_rate(*totals, inflation), *totals, group_sums(group, hauls.traps[among]))
 
 
 @dataclass(frozen=True)
@@ -117,25 +133,32 @@ def period_rates(hauls: TrapHauls, catch: Floats, period: Ints) -> CatchRate[Flo
     return CatchRate(_rate(*totals, inflation), *totals, group_sums(period, hauls.traps))
 
 
-def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:
-    """c = χ²/df·(t/z)², and at least 1. Pearson's χ² is about the rate of each group with a catch.
-
-    Student's t allows for χ²/df being an estimate.
-    """
+def _pearson(catch: Floats, effort: Floats, group: Ints) -> tuple[Floats, Floats]:
+    """Each group's χ² about its own rate, and the df. Both are 0 for a group without a catch."""
     totals = group_sums(group, catch)
     rows = totals[group] > 0
-    df = int(rows.sum() - np.count_nonzero(totals))
-    if not df:
-        return 1.0
     expected = (effort * totals[group] / group_sums(group, effort)[group])[rows]
-    chi_square = float(((catch[rows] - expected) ** 2 / expected).sum())
-    return max(chi_square / df * float(t_quantile(df) / Z) ** 2, 1.0)
+    chi_square = group_sums(group[rows], (catch[rows] - expected) ** 2 / expected, len(totals))
+    return chi_square, (group_sums(group) - 1) * (totals > 0)
 
 
-def _rate(catch: V, effort: V, inflation: float) -> Estimate[V]:
+def _inflate(chi_square: Floats, df: Floats) -> Floats:
+    """c = χ²/df·(t/z)², and at least 1. Student's t allows for χ²/df being an estimate."""
+    distinct, which = np.unique(np.maximum(df, 1), return_inverse=True)
+    factor = ((t_quantile(distinct) / Z) ** 2 / distinct)[which]
+    return np.where(df > 0, np.maximum(chi_square * factor, 1), 1.0)
+
+
+def _inflation(catch: Floats, effort: Floats, group: Ints) -> float:
+    """Pooled over the groups."""
+    chi_square, df = (each.sum(keepdims=True) for each in _pearson(catch, effort, group))
+    return float(_inflate(chi_square, df)[0])
+
+
+def _rate(catch: Floats, effort: Floats, inflation: Floats | float) -> Estimate[Floats]:
     """C/E, with the exact Poisson limits (Garwood 1936) of the count C/c, multiplied by c/E."""
     count = catch / inflation
-    rate: Estimate[Any] = poisson_interval(count).scaled(inflation / effort)
+    rate = poisson_interval(count).scaled(inflation / effort)
     # A catch that is worth less than one independent animal sets no lower limit. The value is
     # worked out afresh, since dividing and multiplying by c would leave rounding error in it.
     return replace(rate, value=catch / effort, low=rate.low * (count >= 1))

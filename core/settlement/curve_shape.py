@@ -85,7 +85,8 @@ def classify_curve(regression: DensityRegression, adults: float) -> CurveShape:
     fit, columns = regression.interval_fit, regression.adult_columns
     # On the boundary neither test is sure, so a term must pass both.
     interval_p = regression.robust_p if regression.robust_fit else regression.wald_p
-    p, slope = np.fmax(interval_p, regression.deviance_p)[columns], fit.estimates.at(columns[0])
+    p = np.fmax(interval_p[columns], list(map(regression.test_deviance, columns)))
+    slope = fit.estimates.at(columns[0])
     if p[0] > ALPHA >= interval_p[columns[0]]:
         slope = Estimate(slope.value)
     low, high = shared_range(counts)

@@ -4,16 +4,17 @@ Pulses are sum-coded and crossed with every power, so the other terms are means 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.stats.block_matrix import BlockMatrix
 from crabwise.core.stats.design import Covariate, Design, Factor, Term, has_full_rank
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import factorize, group_means
+from crabwise.core.stats.groups import factorize, group_means, group_rows, rows_by_group
 from crabwise.core.stats.intervals import Z, t_quantile
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.poisson_diagnostics import (
@@ -25,9 +26,9 @@ from crabwise.core.stats.poisson_diagnostics import (
 from crabwise.core.stats.poisson_regression import (
     DispersionStatistic,
     PoissonLink,
+    block_coefficients,
     fit_quasi_poisson,
     inverse_link,
-    poisson_coefficients,
     poisson_deviance,
     unit_deviances,
 )
@@ -64,7 +65,12 @@ class SettlerCounts:
         """How many rows have a settler."""
         return int(np.count_nonzero(self.settlers))
 
-    def subset(self, rows: Mask) -> "SettlerCounts":
+    @cached_property
+    def by_pulse(self) -> dict[str, "SettlerCounts"]:
+        groups = group_rows([self.pulse], len(self.pulse))
+        return {name: self.subset(rows) for (name,), rows in groups.items()}
+
+    def subset(self, rows: Mask | Ints) -> "SettlerCounts":
         densities = {name: values[rows] for name, values in self.densities.items()}
         return SettlerCounts(self.settlers[rows], densities, self.pulse[rows])
 
@@ -83,7 +89,9 @@ class DensityRegression:
     counts: SettlerCounts
     model: DensityModel
     design: Design
+    matrix: BlockMatrix
     fit: FittedModel
+    _deviance_p: dict[int, float] = field(default_factory=dict, init=False)
 
     @property
     def residual_df(self) -> int:
@@ -96,7 +104,7 @@ class DensityRegression:
 
     @cached_property
     def means(self) -> Floats:
-        return inverse_link(self.design.matrix @ self.fit.coefficients, self.model.link)
+        return inverse_link(self.matrix @ self.fit.coefficients, self.model.link)
 
     def has_alike_repeats(self, plot: Ints) -> bool:
         """Whether a plot that is above its curve in one pulse tends to be so in others, at 1 %."""
@@ -107,7 +115,8 @@ class DensityRegression:
     @cached_property
     def is_infinite(self) -> Mask:
         """Which coefficients have no finite estimate, as only those of a log link can."""
-        if self.model.link == "identity":
+        has_settlers = 1.0 * (self.counts.settlers > 0)
+        if self.model.link == "identity" or has_full_rank(self.matrix.triangle(has_settlers)):
             return np.zeros(self.fit.parameters, bool)
         return find_infinite_coefficients(self.design.matrix, self.counts.settlers)
 
@@ -120,7 +129,7 @@ class DensityRegression:
         """
         if np.isnan(self.fit.covariance).any():
             return None
-        matrix, settlers = self.design.matrix, self.counts.settlers
+        matrix, settlers = self.matrix, self.counts.settlers
         covariance = sandwich_covariance(matrix, settlers, self.means, self.model.link)
         robust = replace(self.fit, covariance=covariance, t_df=self.residual_df)
         row = self.slope_rows(np.array([self.counts.mean_densities["adults"]]))
@@ -171,24 +180,25 @@ class DensityRegression:
         errors = np.maximum(self.robust_fit.standard_errors, 1e-300)
         return np.array([t_p(t, self.residual_df) for t in self.fit.coefficients / errors])
 
-    @cached_property
+    @property
     def deviance_p(self) -> Floats:
-        """From the rise in deviance/φ without each coefficient, which holds on the boundary.
+        return np.array(list(map(self.test_deviance, range(self.fit.parameters))))
+
+    def test_deviance(self, column: int) -> float:
+        """p from the rise in deviance/φ without this coefficient, which holds on the boundary.
 
         Each takes a fit of its own, so it is NaN off the boundary, as it is for the intercept.
         """
-        p, settlers, link = (
-            np.full(self.fit.parameters, np.nan),
-            self.counts.settlers,
-            self.model.link,
-        )
-        for column in range(1, len(p)) if self.fit.on_boundary else ():
-            matrix = np.delete(self.design.matrix, column, axis=1)
-            predictor = matrix @ poisson_coefficients(matrix[None], settlers[None], link)[0]
+        if not (column and self.fit.on_boundary):
+            return np.nan
+        if column not in self._deviance_p:
+            settlers, link = self.counts.settlers, self.model.link
+            matrix = self.matrix.without_column(column)
+            predictor = matrix @ block_coefficients(matrix, settlers, link)
             deviance = float(poisson_deviance(settlers, inverse_link(predictor, link)))
             rise = max(deviance - self.fit.deviance, 0.0)
-            p[column] = chi_square_p(rise / self.fit.dispersion, 1)
-        return p
+            self._deviance_p[column] = chi_square_p(rise / self.fit.dispersion, 1)
+        return self._deviance_p[column]
 
     def design_along(self, density: str, values: Floats) -> Floats:
         """Rows in which one density varies and any other is at its mean, averaged over pulses."""
@@ -214,15 +224,15 @@ class DensityRegression:
 def fit_density_regression(counts: SettlerCounts, model: DensityModel) -> DensityRegression:
     """Of counts in which `find_pulse_faults` finds none."""
     design = _build_design(counts, model.centres, model.degree)
-    fit = fit_quasi_poisson(design.matrix, counts.settlers, model.link, model.dispersion_from)
-    return DensityRegression(counts, model, design, fit)
+    matrix = _split_by_pulse(design)
+    fit = fit_quasi_poisson(matrix, counts.settlers, model.link, model.dispersion_from)
+    return DensityRegression(counts, model, design, matrix, fit)
 
 
 def find_pulse_faults(counts: SettlerCounts, degree: int) -> dict[str, PulseFault]:
     """The pulses to which no curve of this degree can be fitted, and why."""
     faults: dict[str, PulseFault] = {}
-    for name in counts.pulses:
-        pulse = counts.subset(counts.pulse == name)
+    for name, pulse in counts.by_pulse.items():
         if not pulse.settlers.any():
             faults[name] = "only_zeros"
         elif not has_full_rank(_build_design(pulse, pulse.mean_densities, degree).matrix):
@@ -234,6 +244,21 @@ def has_infinite_coefficients(counts: SettlerCounts, degree: int) -> bool:
     """With a log link, for counts in which `find_pulse_faults` finds none."""
     design = _build_design(counts, counts.mean_densities, degree)
     return bool(find_infinite_coefficients(design.matrix, counts.settlers).any())
+
+
+def _split_by_pulse(design: Design) -> BlockMatrix:
+    """The design's matrix, as each pulse's own curve and the coding of the pulses."""
+    curve = design.with_terms([term for term in design.terms if "pulse" not in term])
+    pulse = design.variables.get("pulse", Factor(("",), np.zeros(design.rows, np.int64)))
+    assert isinstance(pulse, Factor)
+    coding = pulse.encode(np.arange(len(pulse.levels)))
+    mixing = np.zeros((len(coding), len(curve.columns), len(design.columns)))
+    for column, (term, which) in enumerate(design.columns):
+        is_crossed = "pulse" in term
+        own = curve.columns.index((term[:-1], which[:-1]) if is_crossed else (term, which))
+        mixing[:, own, column] = coding[:, which[-1]] if is_crossed else 1
+    rows = rows_by_group(pulse.codes)
+    return BlockMatrix(rows, [curve.matrix[each] for each in rows], mixing)
 
 
 def _build_design(counts: SettlerCounts, centres: Mapping[str, float], degree: int) -> Design:

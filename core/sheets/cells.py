@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from crabwise.core.common.array_cache import read_only
 from crabwise.core.common.arrays import Array, Ints, Mask
+from crabwise.core.common.steps import Steps, finish, map_steps
 
 _BATCH = 4096
 _SAMPLE = 400
@@ -123,18 +124,21 @@ class Cells:
         """
         if key in self._labels:
             return self._labels[key]
-        known = self._read.get(key) or reader([])
-        parts = [
-            reader(self.words[start : start + _BATCH].tolist())
-            for start in range(len(known[0]), len(self.words), _BATCH)
-        ]
-        if parts:
-            known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
-            self._read[key] = known
-        by_cell = tuple(map(self._expand_to_cells, known))
+        by_cell = tuple(map(self._expand_to_cells, finish(self.read_words(key, reader))))
         if by_cell[0].dtype == object:
             self._labels[key] = tuple(map(read_only, by_cell))
         return by_cell
+
+    def read_words(self, key: Hashable, reader: WordReader) -> Steps[tuple[Array, ...]]:
+        """The slow part of `read`, which then finds it done."""
+        known = self._read.get(key) or reader([])
+        if starts := range(len(known[0]), len(self.words), _BATCH):
+            parts = yield from map_steps(
+                lambda start: reader(self.words[start : start + _BATCH].tolist()), starts
+            )
+            known = tuple(np.concatenate(arrays) for arrays in zip(known, *parts, strict=True))
+            self._read[key] = known
+        return known
 
     def _expand_to_cells(self, by_word: Array) -> Array:
         # Mostly every word is filled and none is unreadable, and then nothing need be looked up.

@@ -11,6 +11,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.common.array_cache import cache_by_array, read_only
 from crabwise.core.common.arrays import Array, Ints, Mask
+from crabwise.core.common.steps import Progress, Steps, StepTimer, finish, paced
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.column_checks import check_column
 from crabwise.core.sheets.entry_errors.date_styles import make_date_repairer
@@ -33,6 +34,7 @@ from crabwise.core.sheets.values import (
     describe_cell_error,
     has_value,
     read_column,
+    read_column_in_steps,
 )
 
 
@@ -90,6 +92,15 @@ class BoundSheet:
 
 
 def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSheet:
+    return finish(check_sheet_in_steps(bound, row_numbers))
+
+
+def check_sheet_in_steps(bound: BoundSheet, row_numbers: Ints | None = None) -> Steps[CheckedSheet]:
+    """It yields only if the sheet is long, so that a short one is checked in one step."""
+    return paced(_check_sheet(bound, row_numbers), 0, StepTimer())
+
+
+def _check_sheet(bound: BoundSheet, row_numbers: Ints | None) -> Steps[CheckedSheet]:
     sheet = bound.sheet
     numbers = _count_from_one(len(sheet)) if row_numbers is None else row_numbers
     states, findings, filtered_by = select_rows(bound)
@@ -100,7 +111,8 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     labels: dict[str, Array] = {}
     for column in sheet.columns:
         spec = specs[column.heading.id]
-        read, unreadable = read_column(column, spec)
+        yield Progress()
+        read, unreadable = yield from read_column_in_steps(column, spec)
         is_needed = bool(spec.name) and not spec.descriptive
         findings.append(_report_unreadable(column, spec, unreadable & kept, used=is_needed))
         # Nobody typed a copied result, so it has no typing errors to query.
@@ -115,7 +127,8 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     chosen: dict[str, dict[str, Array]] = {setting: {} for setting in bound.chosen}
     for setting, picked in bound.chosen.items():
         for column_id, spec in picked.items():
-            read, unreadable = read_column(column := sheet.column(column_id), spec)
+            column = sheet.column(column_id)
+            read, unreadable = yield from read_column_in_steps(column, spec)
             findings.append(_report_unreadable(column, spec, unreadable & kept, used=True))
             chosen[setting][column.heading.header] = (
                 np.round(read * 86_400).astype("M8[s]") if spec.kind == "date" else read
@@ -125,6 +138,7 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
     for column_id, read in labels.items():
         is_code = specs[column_id].is_code or specs[column_id].unique
         findings += query_misspellings(sheet.column(column_id), read, kept, is_code)
+        yield Progress()
     findings += _find_unfinished(bound, specs, values, blanks, kept)
     kept_values = take_values(values, kept)
     if bound.layout.derive_unfiltered and kept.any() and (states == RowState.FILTERED).any():
@@ -133,12 +147,14 @@ def check_sheet(bound: BoundSheet, row_numbers: Ints | None = None) -> CheckedSh
         kept_values = {**kept_values, **take_values(derived, kept[wider])}
     if bound.layout.derive and kept.any():
         kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
+    yield Progress()
     findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]
     extras = {
         c.heading.header: _read_extra_column(c, specs[c.heading.id])
         for c in sheet.columns
         if not bound.role(c.heading.id)
     }
+    yield Progress()
     findings += _find_repeats(bound, values, extras, kept, numbers)
     findings = [finding for finding in findings if finding.rows.any()]
 

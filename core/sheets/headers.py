@@ -62,6 +62,7 @@ def normalize_header(header: str) -> str:
     return "".join(char for char in letters if char.isalnum() or char == "%")
 
 
+@lru_cache(maxsize=4096)
 def split_unit(header: str) -> tuple[str, str]:
     """A header's name and whatever stands where a unit would."""
     if match := _BRACKETED.fullmatch(header):
@@ -72,19 +73,41 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def rate_header(header: str, spec: ColumnSpec) -> HeaderMatch:
-    return _rate_headers((header,), spec)[0]
+    return rate_headers((header,), spec).get(0, HeaderMatch.NONE)
 
 
-def _rate_headers(headers: Sequence[str], spec: ColumnSpec) -> list[HeaderMatch]:
+def rate_headers(headers: Sequence[str], spec: ColumnSpec) -> dict[int, HeaderMatch]:
+    """Those that fit at all, by position and in order."""
     names = (spec.name, spec.label, spec.header, *spec.aliases)
     is_sought = spec.sought or spec.required
     column = names, spec.kind, spec.unit, spec.outranking, spec.guesses, is_sought
-    return [
-        max(_rate_against_names(part, *column) for part in (h, h.rpartition(TIER_SEPARATOR)[2]))
-        if TIER_SEPARATOR in h
-        else _rate_against_names(h, *column)
-        for h in headers
-    ]
+    # A numbered series has a column for every header, so trying all pairs would take their square.
+    index, texts = _index_headers(tuple(headers)), (*names, *spec.guesses, *spec.outranking)
+    near = sorted({at for clue in _gather_clues(texts) & index.keys() for at in index[clue]})
+    fits = (max(_rate_against_names(p, *column) for p in _tiers(headers[at])) for at in near)
+    return {at: fit for at, fit in zip(near, fits, strict=True) if fit}
+
+
+def _tiers(header: str) -> tuple[str, ...]:
+    """It, and its lower part if it has two."""
+    return header, header.rpartition(TIER_SEPARATOR)[2]
+
+
+@lru_cache(maxsize=256)
+def _index_headers(headers: tuple[str, ...]) -> dict[str, list[int]]:
+    index: dict[str, list[int]] = {}
+    for at, header in enumerate(headers):
+        for clue in _gather_clues(_tiers(header)):
+            index.setdefault(clue, []).append(at)
+    return index
+
+
+@lru_cache(maxsize=8192)
+def _gather_clues(texts: tuple[str, ...]) -> frozenset[str]:
+    """Their words and spellings. A header and a column's names that share none cannot match."""
+    bare = [split_unit(text)[0] for text in texts]
+    forms = {*texts, *bare, *(_COUNT_PREFIX.sub("", name) for name in bare)}
+    return frozenset(clue for f in forms for clue in (normalize_header(f), *split_header(f)))
 
 
 @lru_cache(maxsize=32_768)
@@ -172,17 +195,21 @@ def match_headers(
     A column of numbers that two headers fit equally well is left unmatched, never guessed.
     """
     matched = dict(fixed or {})
-    fits = {spec.name: _rate_headers(headers, spec) for spec in layout.columns}
+    fits = {spec.name: rate_headers(headers, spec) for spec in layout.columns}
     contested = set()
     for level in reversed(range(HeaderMatch.WORDS, len(HeaderMatch))):
         if level == HeaderMatch.WORDS:
             matched = _match_symbols(headers, layout, matched)
         for spec in layout.columns:
-            if level not in fits[spec.name] or spec.name in matched or spec.name in contested:
+            if (
+                level not in fits[spec.name].values()
+                or spec.name in matched
+                or spec.name in contested
+            ):
                 continue
             unassigned = [
                 at
-                for at, fit in enumerate(fits[spec.name])
+                for at, fit in fits[spec.name].items()
                 if fit == level and at not in matched.values() and confirm(at, spec, fit)
             ]
             if len(unassigned) == 1 or (unassigned and spec.kind == "label"):

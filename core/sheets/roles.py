@@ -12,7 +12,7 @@ from crabwise.core.sheets.cells import Cells
 from crabwise.core.sheets.conventions import infer_conventions, infer_kind
 from crabwise.core.sheets.dates import parse_month
 from crabwise.core.sheets.header_words import is_identifier_header, split_header
-from crabwise.core.sheets.headers import HeaderMatch, match_headers, rate_header
+from crabwise.core.sheets.headers import HeaderMatch, match_headers, rate_header, rate_headers
 from crabwise.core.sheets.sheet import Column, Heading, ParseOptions
 from crabwise.core.sheets.values import read_column
 
@@ -113,10 +113,9 @@ def match_columns(
             continue
         fits = {
             at: fit
-            for at, header in enumerate(headers)
+            for at, fit in rate_headers(headers, spec).items()
             if at not in roles.values()
-            and (fit := rate_header(header, spec))
-            and (fit > HeaderMatch.PART or not _names_other_quantity(header, spec))
+            and (fit > HeaderMatch.PART or not _names_other_quantity(headers[at], spec))
             and (
                 (fit > HeaderMatch.WORDS and spec.kind != "label")
                 or _measure_readable_share(cells[at], spec) > 0.5

@@ -1,7 +1,7 @@
 """Parsing cells into values, for typing, pasting, importing and the command line alike."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
 
@@ -11,8 +11,10 @@ from crabwise.core.analysis.sheets import ColumnSpec, HistorySymbols
 from crabwise.core.common.array_cache import cache_by_array
 from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.dates import format_date
+from crabwise.core.common.steps import Steps
 from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.sheets.cell_error import CellError
+from crabwise.core.sheets.cells import WordReader
 from crabwise.core.sheets.coordinates import read_degrees
 from crabwise.core.sheets.dates import read_days, read_moment
 from crabwise.core.sheets.numbers import parse_by_mark, read_number, split_unit
@@ -46,6 +48,8 @@ _INFINITY = re.compile(r"(?:\+|([-−]))?(?:inf|infinity|∞)", re.IGNORECASE)
 _PLAIN_DATE = re.compile(
     r"(?:1[7-9]|2[01])[0-9]{2}(?:-[0-9]{2}){2}(?: [0-9]{2}(?::[0-9]{2}){1,2})?"
 )
+_DEGREES = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_MOST_DEGREES = {"latitude": 90, "longitude": 180}
 _PLAIN = {mark: re.compile(rf"[0-9{mark}\n-]*") for mark in (".", ",", "")}
 
 
@@ -73,6 +77,17 @@ def _has_text(labels: Array) -> Mask:
 
 def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
     """A column's values, and which cells cannot be read. Those and blanks are missing values."""
+    values, unreadable = column.cells.read(*_word_reader(column, spec))
+    return values, unreadable
+
+
+def read_column_in_steps(column: Column, spec: ColumnSpec) -> Steps[tuple[Array, Mask]]:
+    yield from column.cells.read_words(*_word_reader(column, spec))
+    return read_column(column, spec)
+
+
+def _word_reader(column: Column, spec: ColumnSpec) -> tuple[Hashable, WordReader]:
+    """With the key that its results are cached under."""
     parse_options = column.heading.parse_options
     key = (
         parse_options,
@@ -85,8 +100,7 @@ def read_column(column: Column, spec: ColumnSpec) -> tuple[Array, Mask]:
         spec.symbols,
         *spec.choices.items(),
     )
-    values, unreadable = column.cells.read(key, partial(_read_words, spec, parse_options))
-    return values, unreadable
+    return key, partial(_read_words, spec, parse_options)
 
 
 def describe_cell_error(text: str, spec: ColumnSpec, parse_options: ParseOptions) -> str:
@@ -197,6 +211,7 @@ def _is_missing_code(text: str, spec: ColumnSpec, parse_options: ParseOptions) -
     return bool(codes) and parse_by_mark(text).get(parse_options.decimal or ".") in codes
 
 
+@lru_cache(maxsize=64)
 def _parse_numeric_codes(parse_options: ParseOptions) -> list[float]:
     # So that the code 999.9 also catches 999.90.
     codes = [parse_by_mark(code) for code in parse_options.missing if code[-1:].isdigit()]
@@ -288,8 +303,20 @@ def _read_iso_dates(words: list[str]) -> Array:
     return np.full(len(words), np.nan)
 
 
+def _read_plain_degrees(words: list[str], spec: ColumnSpec, parse_options: ParseOptions) -> Array:
+    """The fast path for decimal degrees with a point. Any other word gives NaN."""
+    degrees = np.array([word if _DEGREES.fullmatch(word) else "nan" for word in words], float)
+    doubtful = abs(degrees) > _MOST_DEGREES[spec.kind]
+    for code in _parse_numeric_codes(parse_options):
+        # With a decimal comma, the point in a code may part its thousands.
+        doubtful |= (degrees == code) | np.isclose(1000 * degrees, code)
+    return np.where(doubtful, np.nan, degrees)
+
+
 def _read_plain_numbers(words: list[str], spec: ColumnSpec, parse_options: ParseOptions) -> Array:
     """The fast path for plain numbers. A word that needs `read_cell` gives a missing value."""
+    if spec.kind in _MOST_DEGREES:
+        return _read_plain_degrees(words, spec, parse_options)
     if spec.kind in ("count", "number"):
         is_plain = _PLAIN[parse_options.decimal].fullmatch
         if not is_plain("\n".join(words)):

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, product
 from typing import Literal
 
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.stats.design import Covariate, Design, Factor, Term
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import rows_by_group
 from crabwise.core.stats.linear_model import (
     LinearModel,
     SumsOfSquares,
@@ -88,7 +91,7 @@ def fit_anova(
     sums: SumsOfSquares = "3",
     drop_above_p: float | None = None,
     variances: Floats | None = None,
-) -> Anova | AnovaFailure:
+) -> Steps[Anova | AnovaFailure]:
     """The covariates, then the sum-coded factors crossed up to three at a time.
 
     Every array has shape (rows,), with NaN or "" where it is missing, and no name is both a factor
@@ -126,17 +129,16 @@ def fit_anova(
         return "no_replicates"
     if model.is_aliased:
         return "aliased"
-    slope_tests: dict[Term, TermTest] = {
-        term: model.with_terms([*model.terms, term]).test_term(term)
-        for term in product(measured, crossed)
-    }
+    slope_terms: list[Term] = list(product(measured, crossed))
+    slope_tests = yield from _test_each(partial(_test_addition, model), slope_terms)
     dropped: dict[str, TermTest] = {}
     if crossed and drop_above_p is not None:
-        model, dropped = _drop_covariates(model, drop_above_p, refit)
+        model, dropped = yield from _drop_covariates(model, drop_above_p, refit)
+    tests = yield from _test_each(partial(model.test_term, sums=sums), model.terms)
     return Anova(
         rows=rows,
         model=model,
-        tests={term: model.test_term(term, sums) for term in model.terms},
+        tests=tests,
         constant_variables=[v for v in (*factors, *covariates) if v not in design.variables],
         empty_cells=empty_cells,
         error_terms=error_terms,
@@ -144,6 +146,16 @@ def fit_anova(
         dropped_covariates=dropped,
         levene=levene_tests(model) if crossed else None,
     )
+
+
+def _test_each(
+    test: Callable[[Term], TermTest], terms: Sequence[Term]
+) -> Steps[dict[Term, TermTest]]:
+    return dict(zip(terms, (yield from map_steps(test, terms)), strict=True))
+
+
+def _test_addition(model: LinearModel, term: Term) -> TermTest:
+    return model.with_terms([*model.terms, term]).test_term(term)
 
 
 def cell_means(anova: Anova, term: Term, alpha: float) -> CellMeans:
@@ -180,8 +192,8 @@ def filled_cells(model: LinearModel) -> list[Ints]:
 def _cell_members(factors: Sequence[Factor]) -> dict[CellLevels, Ints]:
     """Each combination of levels, with its positions among the model's rows."""
     cell_of_row = np.ravel_multi_index([f.codes for f in factors], [len(f.levels) for f in factors])
-    cells = product(*(factor.levels for factor in factors))
-    return {levels: np.flatnonzero(cell_of_row == at) for at, levels in enumerate(cells)}
+    cells = list(product(*(factor.levels for factor in factors)))
+    return dict(zip(cells, rows_by_group(cell_of_row, len(cells)), strict=True))
 
 
 def _estimable_terms(
@@ -203,10 +215,11 @@ def _estimable_terms(
 
 def _drop_covariates(
     model: LinearModel, above_p: float, refit: Callable[[LinearModel, Sequence[Term]], LinearModel]
-) -> tuple[LinearModel, dict[str, TermTest]]:
+) -> Steps[tuple[LinearModel, dict[str, TermTest]]]:
     """Backward elimination, on type 3 tests."""
     dropped = {}
-    while tests := {t: model.test_term(t) for t in model.terms if t[0] not in model.factors}:
+    while covariates := [term for term in model.terms if term[0] not in model.factors]:
+        tests = yield from _test_each(model.test_term, covariates)
         weakest = max(tests, key=lambda term: tests[term].p)
         if not tests[weakest].p > above_p:
             break

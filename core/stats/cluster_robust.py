@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, Sparse
 from crabwise.core.common.steps import Progress, Steps, StepTimer
+from crabwise.core.stats.design import invert_gram, scale_rows, weighted_gram
 from crabwise.core.stats.estimate import Estimate
+from crabwise.core.stats.groups import cumulative_count, distinct_in_columns
 from crabwise.core.stats.intervals import Z, t_quantile
 
 # A cluster whose leverage is this near to 1 is fitted exactly.
@@ -35,19 +37,19 @@ class ClusteredContrasts:
 def cluster_contrasts(
     values: Floats,
     contrasts: Floats,
-    matrix: Floats,
+    matrix: Floats | Sparse,
     weights: Floats,
     residuals: Floats,
     cluster: Ints,
 ) -> Steps[ClusteredContrasts]:
     """Intervals for the `values` cᵀβ, by bias-reduced linearisation (Bell and McCaffrey 2002).
 
-    With W½X = QR, Pearson residuals e and d = R⁻ᵀc, the variance is Σ (aᵀe)² over the clusters,
-    where a = (I − QQᵀ)^−½ Qd in the cluster's own rows. Student's t has Satterthwaite's degrees of
-    freedom, (tr P)²/tr P², where P = Aᵀ(I − QQᵀ)A and A has a column for each cluster's a.
+    With Z = W½X, B = (ZᵀZ)⁻¹, H = ZBZᵀ and Pearson residuals e, the variance is Σ (aᵀe)² over the
+    clusters, where a = (I − H)^−½ ZBc in the cluster's own rows. Student's t has Satterthwaite's
+    degrees of freedom, (tr P)²/tr P², where P = Aᵀ(I − H)A and A has a column for each cluster's a.
 
     A cluster that has a coefficient to itself leaves no residual to show its error, and that sum
-    would take it to have none. Its part of dᵀd is added, times the other clusters' mean square.
+    would take it to have none. Its part of cᵀBc is added, times the other clusters' mean square.
     No interval is narrower than that of independent rows.
 
     X has full rank. `contrasts` has shape (contrasts, k), and clusters are numbered without gaps.
@@ -55,33 +57,37 @@ def cluster_contrasts(
     order = np.argsort(cluster, kind="stable")
     root, residuals = np.sqrt(weights[order]), residuals[order]
     starts = np.flatnonzero(np.diff(cluster[order], prepend=-1))
-    q, r = np.linalg.qr(matrix[order] * root[:, None])
-    directions = np.linalg.solve(r.T, contrasts.T)
-    plain = np.sum(directions**2, axis=0)
+    z = scale_rows(scipy.sparse.csr_array(matrix)[order], root)
+    bread = invert_gram((z.T @ z).toarray())
+    directions = contrasts @ bread
+    plain = np.sum(directions * contrasts, axis=1)
 
-    adjusted, unseen, pace = np.empty_like(q), np.zeros(len(plain)), StepTimer()
-    for rows in _batch_clusters(starts, len(q)):
-        adjusted[rows], exact = _adjust_for_leverage(q[rows])
-        unseen += np.sum((exact @ directions) ** 2, axis=0)
+    batches, parts, unseen = list(_batch_clusters(starts, len(root))), [], np.zeros(len(plain))
+    pace = StepTimer()
+    for rows in batches:
+        part, exact = _adjust_for_leverage(z[rows.ravel()], rows.shape[1], bread)
+        parts.append(part)
+        unseen += np.sum((exact @ directions.T) ** 2, axis=0)
         if pace.is_due():
             yield Progress()
+    adjusted = scipy.sparse.vstack(parts, "csr")
+    place = np.argsort(np.concatenate(batches, axis=None))
 
-    bounds = np.append(starts, len(q))
-    by_cluster = scipy.sparse.csr_array((np.ones(len(q)), np.arange(len(q)), bounds))
+    bounds = np.append(starts, len(root))
+    by_cluster = scipy.sparse.csr_array((root, np.arange(len(root)), bounds))
+    mean_square, pooled_df = _pool_clusters(by_cluster, z, bread, residuals)
     variance, spread = np.zeros(len(plain)), np.zeros(len(plain))
-    for at, direction in enumerate(directions.T):
-        a = adjusted @ direction
-        by_cluster.data = a
+    for at, direction in enumerate(directions):
+        by_cluster.data = a = (adjusted @ direction)[place]
         variance[at] = np.sum((by_cluster @ residuals) ** 2)
-        own, shared = by_cluster @ a, by_cluster @ q
-        # tr P², without forming P = diag(own) − shared·sharedᵀ. Its trace is plain − unseen.
-        spread[at] = own @ (own - 2 * np.einsum("ck,ck->c", shared, shared)) + np.sum(
-            (shared.T @ shared) ** 2
-        )
+        own, shared = by_cluster @ a, by_cluster @ z
+        # tr P², without forming P = diag(own) − shared·B·sharedᵀ. Its trace is plain − unseen.
+        product = bread @ (shared.T @ shared).toarray()
+        crossed = np.sum(bread * weighted_gram(shared, own))
+        spread[at] = own @ own - 2 * crossed + np.sum(product * product.T)
         if pace.is_due():
             yield Progress()
 
-    mean_square, pooled_df = _pool_clusters(q, root, residuals, starts)
     se = np.sqrt(variance + unseen * mean_square)
     df = plain**2 / np.maximum(spread + unseen**2 / pooled_df, 1e-300)
     margin = np.maximum(t_quantile(df) * se, Z * np.sqrt(plain))
@@ -98,28 +104,52 @@ def _batch_clusters(starts: Ints, rows: int) -> Iterator[Ints]:
             yield alike[first : first + step, None] + np.arange(size)
 
 
-def _adjust_for_leverage(q: Floats) -> tuple[Floats, Floats]:
-    """(I − QQᵀ)^−½ Q for each cluster's Q, and as rows the directions that they fit exactly."""
-    # QQᵀ and QᵀQ have the same leverages, and the smaller is quicker.
-    is_short = q.shape[1] < q.shape[2]
-    flat = q if is_short else q.swapaxes(1, 2)
-    leverage, vectors = np.linalg.eigh(flat @ flat.swapaxes(1, 2))
-    is_exact, turned = 1 - leverage < _EXACT, vectors.swapaxes(1, 2) @ flat
+def _adjust_for_leverage(z: Sparse, size: int, bread: Floats) -> tuple[Sparse, Sparse]:
+    """(I − H)^−½ Z for clusters of one size, and as rows the directions that they fit exactly."""
+    blocks, columns = _pack_clusters(z, size)
+    basis, triangle = np.linalg.qr(blocks)
+    own_bread = bread[columns[:, :, None], columns[:, None]]
+    leverage, vectors = np.linalg.eigh(triangle @ own_bread @ triangle.swapaxes(1, 2))
+    is_exact, turned = 1 - leverage < _EXACT, vectors.swapaxes(1, 2) @ triangle
     scale = np.where(is_exact, 0, 1 / np.sqrt(np.maximum(1 - leverage, _EXACT)))
-    adjusted = vectors * scale[:, None] @ turned
-    if is_short:
-        return adjusted, turned[is_exact]
-    return adjusted.swapaxes(1, 2), vectors.swapaxes(1, 2)[is_exact]
+    adjusted = basis @ (vectors * scale[:, None] @ turned)
+
+    def unpack(rows: Floats, cluster: Ints) -> Sparse:
+        bounds = np.arange(len(cluster) + 1) * columns.shape[1]
+        entries = rows.ravel(), columns[cluster].ravel(), bounds
+        return scipy.sparse.csr_array(entries, (len(cluster), len(bread)))
+
+    every = np.arange(len(blocks)).repeat(size)
+    return unpack(adjusted, every), unpack(turned[is_exact], is_exact.nonzero()[0])
 
 
-def _pool_clusters(q: Floats, root: Floats, residuals: Floats, starts: Ints) -> tuple[float, float]:
+def _pack_clusters(z: Sparse, size: int) -> tuple[Floats, Ints]:
+    """Each cluster's rows in only the columns that it uses, and which those are.
+
+    The shapes are (clusters, size, most columns) and (clusters, most columns), padded with zeros.
+    """
+    entries, count = z.tocoo(), z.shape[0] // size
+    cluster, row = np.divmod(entries.row.astype(np.int64), size)
+    pairs, pair = distinct_in_columns(cluster, entries.col)
+    owner, column = pairs.astype(np.int64).T
+    slot = cumulative_count(owner)
+    columns = np.zeros((count, slot.max(initial=0) + 1), np.int64)
+    columns[owner, slot] = column
+    blocks = np.zeros((count, size, columns.shape[1]))
+    blocks[cluster, row, slot[pair]] = entries.data
+    return blocks, columns
+
+
+def _pool_clusters(
+    roots: Sparse, z: Sparse, bread: Floats, residuals: Floats
+) -> tuple[float, float]:
     """How many times the expected variance the clusters' totals have, at least 1, and on what df.
 
-    If the model fits every total exactly, only the scatter of the rows is left to go by.
+    `roots` has W½, in a row for each cluster. If the model fits every total exactly, only the
+    scatter of the rows is left to go by.
     """
-    sizes = np.add.reduceat(root**2, starts)
-    left = 1 - np.sum(np.add.reduceat(q * root[:, None], starts) ** 2, axis=1) / sizes
-    if (df := float(left.sum())) < 0.5:
-        return 1.0, max(len(q) - q.shape[1], 1)
-    squares = np.add.reduceat(root * residuals, starts) ** 2 / sizes
+    sizes = roots @ roots.data
+    if (df := len(sizes) - float(np.sum(bread * weighted_gram(roots @ z, 1 / sizes)))) < 0.5:
+        return 1.0, max(len(residuals) - len(bread), 1)
+    squares = (roots @ residuals) ** 2 / sizes
     return max(float(squares.sum()) / df, 1.0), max(df, 1.0)

@@ -7,8 +7,9 @@ from itertools import product
 from typing import Literal
 
 import numpy as np
+import scipy
 
-from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.common.arrays import Array, Floats, Ints, Mask, Sparse
 from crabwise.core.stats.groups import factorize
 
 # The names of the variables that are multiplied together. The empty term is the intercept.
@@ -85,6 +86,19 @@ class Design:
         own = {name: v.codes if isinstance(v, Factor) else v.values for name, v in used.items()}
         return self._build(own, self.rows)
 
+    @cached_property
+    def sparse_matrix(self) -> Sparse:
+        """`matrix` without its zeros, for terms of one variable each."""
+        blocks = [np.ones((self.rows, 1)), *(self._sparse_columns(name) for (name,) in self.terms)]
+        return scipy.sparse.hstack(list(map(scipy.sparse.csr_array, blocks)), "csr")
+
+    def _sparse_columns(self, name: str) -> Sparse | Floats:
+        variable = self.variables[name]
+        if isinstance(variable, Covariate):
+            return variable.encode(variable.values)
+        by_level = variable.encode(np.arange(len(variable.levels)))
+        return scipy.sparse.csr_array(by_level)[variable.codes]
+
     def at(self, values: Mapping[str, Array]) -> Floats:
         """The matrix for other rows, from factors' codes and covariates' values.
 
@@ -125,16 +139,33 @@ def has_full_rank(matrix: Floats) -> bool:
     return bool(np.linalg.matrix_rank(scaled, 1e-8) == matrix.shape[1])
 
 
-def find_dependence(matrix: Floats) -> tuple[Mask, Floats]:
+def weighted_gram(matrix: Sparse, weights: Floats) -> Floats:
+    """XᵀWX."""
+    return np.asarray((matrix.T @ scale_rows(matrix, weights)).toarray())
+
+
+def scale_rows(matrix: Sparse, factors: Floats) -> Sparse:
+    values = matrix.data * factors.repeat(np.diff(matrix.indptr))
+    return scipy.sparse.csr_array((values, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def invert_gram(gram: Floats) -> Floats:
+    """The pseudo-inverse of XᵀWX, whatever the sizes of the columns."""
+    sizes = np.sqrt(np.maximum(gram.diagonal(), 1e-300))
+    scale = np.outer(sizes, sizes)
+    return np.asarray(np.linalg.pinv(gram / scale, hermitian=True) / scale)
+
+
+def find_dependence(matrix: Sparse) -> tuple[Mask, Floats]:
     """Which columns are independent of those before them, and the others in terms of these.
 
     The second has shape (independent, others). The columns should be of like sizes.
     """
-    gram = matrix.T @ matrix
+    gram = (matrix.T @ matrix).toarray()
     left, independent = gram.copy(), np.zeros(len(gram), bool)
     for at in range(len(gram)):
         if left[at, at] > 1e-9 * max(gram[at, at], 1):
             independent[at] = True
-            left -= np.outer(left[at], left[at] / left[at, at])
+            left[at:, at:] -= np.outer(left[at, at:], left[at, at:] / left[at, at])
     own = gram[independent]
     return independent, np.linalg.solve(own[:, independent], own[:, ~independent])

@@ -1,6 +1,7 @@
 """Rows grouped by the labels in some columns."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,9 @@ def factorize(labels: Array) -> Ints:
 
 @cache_by_array
 def _factorize(labels: Array) -> Ints:
+    if labels.dtype.kind == "i" and len(labels) >= _FEW_ROWS:
+        first, which = np.unique(labels, return_index=True, return_inverse=True)[1:]
+        return _close_gaps(first, len(labels))[0][which]
     # Labels mostly come in long runs, and only the first of each run need be looked up.
     starts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))[: len(labels)]
     # Each run is given the first run with its label, and those are then numbered in turn.
@@ -80,13 +84,21 @@ def ranks(values: Floats) -> Floats:
     return (ordered.searchsorted(values) + ordered.searchsorted(values, "right") + 1) / 2
 
 
+def rows_by_group(group: Ints, size: int = 0) -> list[Ints]:
+    """Each group's rows, in their order. One sort does the work of a mask for each group."""
+    ends = np.cumsum(np.bincount(group, minlength=size)).tolist()
+    # Small integers are sorted by counting.
+    order = np.argsort(group.astype(np.uint16) if len(ends) <= 2**16 else group, kind="stable")
+    return [order[start:end] for start, end in pairwise([0, *ends])]
+
+
 def group_rows(columns: Sequence[Array], length: int) -> dict[tuple[str, ...], Ints]:
     """Each combination of labels with its rows. Levels keep the order of their first rows."""
     which = np.zeros(length, np.int64)
     for at, column in enumerate(columns):
         codes = factorize(column)
         which = np.unique(which * length + codes, return_inverse=True)[1] if at else codes
-    groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
+    groups = rows_by_group(which)
     return {tuple(column[rows[0]] for column in columns): rows for rows in groups if len(rows)}
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats
+from crabwise.core.stats.condensed_rows import CondensedRows
 from crabwise.core.stats.design import Design, Factor, Term
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.regression import normal_log_likelihood
@@ -80,24 +81,27 @@ class LinearModel:
         return replace(self, design=self.design.with_terms(terms))
 
     @cached_property
+    def _condensed(self) -> CondensedRows:
+        return CondensedRows(self.design, self.y, self.weights)
+
+    @cached_property
     def _solution(self) -> tuple[Floats, int]:
         """β and the rank of X. Tests compare many models, and need no covariance."""
-        root = np.sqrt(self.weights)
-        coefficients, _, rank, _ = np.linalg.lstsq(
-            self.design.matrix * root[:, None], self.y * root, rcond=1e-10
+        coefficients, _, rank, _ = scipy.linalg.lstsq(
+            *self._condensed.problem, cond=1e-10, lapack_driver="gelsy", check_finite=False
         )
         return np.asarray(coefficients, dtype=float), int(rank)
 
     @cached_property
     def fit(self) -> FittedModel:
         """β with covariance s²(XᵀWX)⁻¹, where s² = RSS/(n − rank)."""
-        (coefficients, rank), X = self._solution, self.design.matrix
+        (coefficients, rank), X = self._solution, self._condensed.problem[0]
         rss, n = self.residual_ss, len(self.y)
         variance = rss / self.residual_df if self.residual_df else np.nan
         unweighted = normal_log_likelihood(rss, n) if rss > 0 else np.nan
         return FittedModel(
             coefficients=coefficients,
-            covariance=variance * np.linalg.pinv(X.T @ (X * self.weights[:, None])),
+            covariance=variance * np.linalg.pinv(X.T @ X, hermitian=True),
             log_likelihood=unweighted + float(np.log(self.weights).sum()) / 2,
             parameters=rank + 1,
             sample_size=n,
@@ -113,7 +117,7 @@ class LinearModel:
 
     @cached_property
     def residuals(self) -> Floats:
-        return self.y - self.design.matrix @ self._solution[0]
+        return self.y - self._condensed.predict(self._solution[0])
 
     @property
     def weighted_residuals(self) -> Floats:
@@ -138,7 +142,8 @@ class LinearModel:
             others = list(self.terms[: self.terms.index(term)])
         else:
             others = [t for t in self.terms if t != term and (sums == "3" or set(term) - set(t))]
-        reduced, full = self.with_terms(others), self.with_terms([*others, term])
+        reduced = self.with_terms(others)
+        full = self if len(others) + 1 == len(self.terms) else self.with_terms([*others, term])
         df, residual_df = reduced.residual_df - full.residual_df, self.residual_df
         ss = max(reduced.residual_ss - full.residual_ss, 0.0)
         if not df or not residual_df or self.residual_ss <= 1e-24 * float(self.y @ self.y):

@@ -5,13 +5,16 @@ statsmodels' own `NegativeBinomial` estimates both at once, and fails from a col
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats
-from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.arrays import Floats, Sparse
+from crabwise.core.common.steps import Progress, Steps, StepTimer
+from crabwise.core.stats.design import invert_gram, weighted_gram
+from crabwise.core.stats.groups import distinct_in_columns, group_means, group_sums
 from crabwise.core.stats.model import FittedModel
 
 # Beyond the upper one, the variance is the Poisson's to within rounding.
@@ -19,6 +22,11 @@ _THETA_RANGE = (1e-6, 1e6)
 _MOST_ROUNDS, _TOLERANCE = 50, 1e-6
 # Keeps μ and its square finite and above 0.
 _LOG_LIMIT = 100
+# Of the design matrix, up to which statsmodels takes less than a step.
+_MOST_DENSE_CELLS = 100_000
+_MOST_NEWTON_STEPS, _MOST_HALVINGS = 100, 40
+# With more rows than this, those with nearly the same mean share their expected frequencies.
+_DISTINCT_MEANS = 2000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,26 +47,26 @@ class CountFit(FittedModel):
         return (counts / self.means - 1) * np.sqrt(self.weights)
 
 
-def fit_negative_binomial(counts: Floats, matrix: Floats, offset: Floats) -> Steps[CountFit]:
+def fit_negative_binomial(counts: Floats, matrix: Sparse, offset: Floats) -> Steps[CountFit]:
     """ln μ = Xβ + offset, with Var(y) = μ + μ²/θ, by maximum likelihood (Venables and Ripley 2002).
 
     X has full rank, and shape (rows, k). The fit starts from the Poisson's, and stays there if the
     counts vary no more than it allows.
     """
-    theta, has_settled = np.inf, False
-    beta, means, log_likelihood, converged = _fit_glm(counts, matrix, offset, theta, None)
+    matrix, theta, has_settled = scipy.sparse.csr_array(matrix), np.inf, False
+    beta, means, converged = yield from _fit_glm(counts, matrix, offset, theta, None)
     for _ in range(_MOST_ROUNDS):
         yield Progress()
         better = estimate_theta(counts, means)
         if has_settled := math.isclose(better, theta, rel_tol=_TOLERANCE):
             break
         theta = better
-        beta, means, log_likelihood, converged = _fit_glm(counts, matrix, offset, theta, beta)
+        beta, means, converged = yield from _fit_glm(counts, matrix, offset, theta, beta)
     weights = means / (1 + means / theta)
     return CountFit(
         coefficients=beta,
-        covariance=np.linalg.pinv(matrix.T * weights @ matrix, hermitian=True),
-        log_likelihood=log_likelihood,
+        covariance=invert_gram(weighted_gram(matrix, weights)),
+        log_likelihood=_log_likelihood(counts, means, theta),
         parameters=matrix.shape[1] + int(np.isfinite(theta)),
         sample_size=len(counts),
         converged=converged and has_settled,
@@ -67,50 +75,86 @@ def fit_negative_binomial(counts: Floats, matrix: Floats, offset: Floats) -> Ste
     )
 
 
+def _log_likelihood(counts: Floats, means: Floats, theta: float) -> float:
+    gammaln = scipy.special.gammaln
+    shared = scipy.special.xlogy(counts, means) - gammaln(counts + 1)
+    if np.isinf(theta):
+        return float(np.sum(shared - means))
+    gammas = gammaln(counts + theta) - gammaln(theta) - counts * np.log(theta)
+    return float(np.sum(shared + gammas - (counts + theta) * np.log1p(means / theta)))
+
+
+def _means(matrix: Sparse, beta: Floats, offset: Floats) -> Floats:
+    return np.asarray(np.exp(np.clip(matrix @ beta + offset, -_LOG_LIMIT, _LOG_LIMIT)))
+
+
 def _fit_glm(
+    counts: Floats, matrix: Sparse, offset: Floats, theta: float, start: Floats | None
+) -> Steps[tuple[Floats, Floats, bool]]:
+    """β, μ and whether it converged, for a known θ."""
+    is_small = math.prod(matrix.shape) <= _MOST_DENSE_CELLS
+    beta = _fit_in_statsmodels(counts, matrix.toarray(), offset, theta, start) if is_small else None
+    converged = True
+    if beta is None:
+        beta, converged = yield from _fit_by_newton(counts, matrix, offset, theta, start)
+    return beta, _means(matrix, beta, offset), converged
+
+
+def _fit_in_statsmodels(
     counts: Floats, matrix: Floats, offset: Floats, theta: float, start: Floats | None
-) -> tuple[Floats, Floats, float, bool]:
-    """β, μ, ln L and whether it converged, for a known θ."""
+) -> Floats | None:
+    """None unless it converges."""
     from statsmodels.genmod import families
     from statsmodels.genmod.generalized_linear_model import GLM
 
     family = families.Poisson() if np.isinf(theta) else families.NegativeBinomial(alpha=1 / theta)
     # It warns of a perfect fit and of slow convergence, which callers read from the result.
-    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        try:
-            fit = GLM(counts, matrix, family, offset=offset, hasconst=True).fit(start, maxiter=40)
-            beta, converged = fit.params, bool(fit.converged)
-        except ValueError:
-            beta, converged = np.zeros(matrix.shape[1]), False
-        if not converged and np.isfinite(theta):
-            beta, converged = _fit_in_trust_region(counts, matrix, offset - np.log(theta), theta)
-        means = np.exp(np.clip(matrix @ beta + offset, -_LOG_LIMIT, _LOG_LIMIT))
-        return beta, means, float(family.loglike(counts, means)), converged
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"), suppress(ValueError):
+        fit = GLM(counts, matrix, family, offset=offset, hasconst=True).fit(start, maxiter=40)
+        return fit.params if fit.converged else None
+    return None
 
 
-def _fit_in_trust_region(
-    counts: Floats, matrix: Floats, offset: Floats, theta: float
-) -> tuple[Floats, bool]:
-    """For where θ is small, and Fisher scoring swings about the maximum or runs away from it.
+def _fit_by_newton(
+    counts: Floats, matrix: Sparse, offset: Floats, theta: float, start: Floats | None
+) -> Steps[tuple[Floats, bool]]:
+    """Newton's method on a sparse matrix, halving any step that goes too far.
 
-    With z = ln(μ/θ) = Xβ + offset, −ln L is Σ (y + θ)·ln(1 + eᶻ) − yz and a constant.
+    statsmodels needs the matrix dense and cannot be stopped: one fit of 30,000 rows and 390 columns
+    took it 5 s and 1.4 GB. Where θ is small, its Fisher scoring also swings about the maximum.
     """
 
-    def cost(beta: Floats) -> tuple[float, Floats]:
-        z = matrix @ beta + offset
-        slopes = (counts + theta) * scipy.special.expit(z) - counts
-        return float((counts + theta) @ np.logaddexp(0, z) - counts @ z), matrix.T @ slopes
+    def cost(beta: Floats) -> float:
+        """−ln L, but for a constant."""
+        means = _means(matrix, beta, offset)
+        spread = means if np.isinf(theta) else (counts + theta) * np.log1p(means / theta)
+        return float(np.sum(spread - counts * np.log(means)))
 
-    def hessian(beta: Floats) -> Floats:
-        z = matrix @ beta + offset
-        curvatures = (counts + theta) * scipy.special.expit(z) * scipy.special.expit(-z)
-        return np.asarray(matrix.T * curvatures @ matrix)
+    def solve(weights: Floats, residuals: Floats) -> Floats:
+        information = weighted_gram(matrix, weights)
+        # A coefficient on its way to −∞ has no curvature, and must not stop the others.
+        information += np.diag(1e-13 * information.diagonal() + 1e-300)
+        return np.asarray(np.linalg.solve(information, matrix.T @ residuals))
 
-    start, options = np.zeros(matrix.shape[1]), {"gtol": 1e-8}
-    best = scipy.optimize.minimize(
-        cost, start, jac=True, hess=hessian, method="trust-exact", options=options
-    )
-    return best.x, bool(abs(best.jac).max() < 1e-4)
+    if start is None:
+        guess = (counts + counts.mean()) / 2
+        start = solve(guess, guess * (np.log(guess) - offset))
+    beta, lowest, pace = start, cost(start), StepTimer()
+    for _ in range(_MOST_NEWTON_STEPS):
+        means = _means(matrix, beta, offset)
+        inflation = 1 + means / theta
+        residuals = (counts - means) / inflation
+        step = solve(means * (1 + counts / theta) / inflation**2, residuals)
+        if residuals @ (matrix @ step) < 1e-9:
+            return beta + step, True
+        for _ in range(_MOST_HALVINGS):
+            if (found := cost(beta + step)) <= lowest + 1e-12 * abs(lowest):
+                break
+            step = step / 2
+        beta, lowest = beta + step, found
+        if pace.is_due():
+            yield Progress()
+    return beta, False
 
 
 def estimate_theta(counts: Floats, means: Floats) -> float:
@@ -133,9 +177,14 @@ def estimate_theta(counts: Floats, means: Floats) -> float:
 
 def expected_frequencies(fit: CountFit, ends: Floats) -> Floats:
     """How many rows are expected in each class of counts, from the classes' largest counts."""
+    means, rows = fit.means, np.ones_like(fit.means)
+    if len(means) > _DISTINCT_MEANS:
+        edges = np.geomspace(means.min(), means.max(), _DISTINCT_MEANS)
+        alike = distinct_in_columns(edges.searchsorted(means))[1]
+        means, rows = group_means(alike, means), group_sums(alike)
     if np.isinf(fit.theta):
-        below = [scipy.special.pdtr(end, fit.means).sum() for end in ends]
+        below = [scipy.special.pdtr(end, means) @ rows for end in ends]
     else:
-        p = fit.theta / (fit.theta + fit.means)
-        below = [scipy.special.betainc(fit.theta, end + 1, p).sum() for end in ends]
+        p = fit.theta / (fit.theta + means)
+        below = [scipy.special.betainc(fit.theta, end + 1, p) @ rows for end in ends]
     return np.diff(below, prepend=0)

@@ -4,12 +4,13 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Ints, Mask
+from crabwise.core.stats.block_matrix import BlockMatrix
 from crabwise.core.stats.design import has_full_rank
-from crabwise.core.stats.groups import group_sums
+from crabwise.core.stats.groups import distinct_in_columns, group_sums
 from crabwise.core.stats.poisson_regression import NEAR_ZERO, PoissonLink
 
 # Squared coefficients of variation, beyond Poisson's, at the mean count.
-_EXTRA_SCATTER = np.geomspace(1e-3, 100, 40)[:, None]
+_EXTRA_SCATTER = np.geomspace(1e-3, 100, 40)
 
 
 def within_cluster_score(residuals: Floats, cluster: Ints) -> float:
@@ -33,33 +34,38 @@ def quadratic_variance_support(counts: Floats, means: Floats) -> float:
     Both keep the fitted means, and each takes the best of a grid of dispersions.
     """
     kept = means >= NEAR_ZERO * counts.mean()
-    y, mu, gammaln = counts[kept], means[kept], scipy.special.gammaln
+    pairs, which = distinct_in_columns(counts[kept], means[kept])
+    (y, mu), times, gammaln = pairs.T, group_sums(which), scipy.special.gammaln
 
-    def best(size: Floats) -> float:
+    def log_likelihood(size: Floats | float) -> float:
         terms = gammaln(y + size) - gammaln(size) - size * np.log1p(mu / size)
-        return float((terms - y * np.log1p(size / mu)).sum(axis=1).max())
+        return float(times @ (terms - y * np.log1p(size / mu)))
 
-    return best(1 / _EXTRA_SCATTER) - best(mu / mu.mean() / _EXTRA_SCATTER)
+    relative = mu / means[kept].mean()
+    quadratic = max(log_likelihood(1 / extra) for extra in _EXTRA_SCATTER)
+    return quadratic - max(log_likelihood(relative / extra) for extra in _EXTRA_SCATTER)
 
 
-def sandwich_covariance(design: Floats, counts: Floats, means: Floats, link: PoissonLink) -> Floats:
+def sandwich_covariance(
+    design: BlockMatrix, counts: Floats, means: Floats, link: PoissonLink
+) -> Floats:
     """cov(β) whatever the variance of a count, by HC3: R⁻¹Qᵀ·diag(r²/(1 − h)²)·QR⁻ᵀ.
 
     QR = W½X, r is Pearson's residual and h the leverage. Rows whose mean is zero are left out, and
     it is NaN if the others cannot tell the coefficients apart.
     """
     kept, k = means >= NEAR_ZERO * counts.mean(), design.shape[1]
-    root_means = np.sqrt(means[kept])
-    weighted = design[kept] * (1 / root_means if link == "identity" else root_means)[:, None]
-    if not has_full_rank(weighted):
+    variances = np.where(kept, means, np.inf)
+    weights = 1 / variances if link == "identity" else means * kept
+    if not has_full_rank(triangle := design.triangle(weights)):
         return np.full((k, k), np.nan)
-    basis, triangle = np.linalg.qr(weighted)
-    squares, left = ((counts - means)[kept] / root_means) ** 2, 1 - (basis**2).sum(axis=1)
+    root = np.linalg.inv(triangle)
+    squares, left = (counts - means) ** 2 / variances, 1 - weights * design.squared_norms(root)
     # A row that fixes a coefficient by itself has no residual, and takes the others' dispersion.
-    dispersion = squares.sum() / max(len(squares) - k, 1)
-    variances = np.where(left > 1e-6, squares / left.clip(1e-6) ** 2, dispersion)
-    influence = np.linalg.solve(triangle, basis.T)
-    return np.asarray((influence * variances) @ influence.T)
+    dispersion = squares.sum() / max(kept.sum() - k, 1)
+    scatter = np.where(left > 1e-6, squares / left.clip(1e-6) ** 2, dispersion)
+    influence = design.triangle(weights * scatter) @ root @ root.T
+    return np.asarray(influence.T @ influence)
 
 
 def find_infinite_coefficients(design: Floats, counts: Floats) -> Mask:

@@ -5,12 +5,14 @@ statsmodels fits one data set at a time, and cannot keep an identity link's mean
 below zero.
 """
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.stats.block_matrix import BlockMatrix
 from crabwise.core.stats.design import has_full_rank
 from crabwise.core.stats.model import FittedModel
 from crabwise.core.stats.optimize import fisher_scoring
@@ -41,7 +43,7 @@ def inverse_link(predictor: Floats, link: PoissonLink) -> Floats:
 
 
 def fit_quasi_poisson(
-    design: Floats, counts: Floats, link: PoissonLink, dispersion_from: DispersionStatistic
+    design: BlockMatrix, counts: Floats, link: PoissonLink, dispersion_from: DispersionStatistic
 ) -> FittedModel:
     """E(y) = μ with link(μ) = Xβ, and var(y) = φμ, for X of shape (rows, k).
 
@@ -50,7 +52,7 @@ def fit_quasi_poisson(
     if a fitted mean is zero, and its covariance is then not to be trusted.
     """
     rows, k = design.shape
-    coefficients = poisson_coefficients(design[None], counts[None], link)[0]
+    coefficients = block_coefficients(design, counts, link)
     means = inverse_link(design @ coefficients, link)
     deviance, is_zero = float(poisson_deviance(counts, means)), means < NEAR_ZERO * counts.mean()
     # Such a row's weight would be infinite, and would make the errors vanish.
@@ -59,9 +61,9 @@ def fit_quasi_poisson(
     statistic = deviance if dispersion_from == "deviance" else pearson
     dispersion = statistic / (rows - k) if rows > k and statistic > 1e-7 else np.nan
     weights = 1 / variances if link == "identity" else means * ~is_zero
-    weighted, covariance = design * np.sqrt(weights)[:, None], np.full((k, k), np.nan)
-    if has_full_rank(weighted):
-        root = np.linalg.inv(np.linalg.qr(weighted, "r"))
+    triangle, covariance = design.triangle(weights), np.full((k, k), np.nan)
+    if has_full_rank(triangle):
+        root = np.linalg.inv(triangle)
         covariance = dispersion * root @ root.T
     saturated = scipy.special.xlogy(counts, counts) - counts - scipy.special.gammaln(counts + 1)
     return FittedModel(
@@ -78,33 +80,76 @@ def fit_quasi_poisson(
 
 def poisson_coefficients(designs: Floats, counts: Floats, link: PoissonLink) -> Floats:
     """β, shape (sets, k), for designs (sets, rows, k) and counts (sets, rows)."""
-    # The search runs in an orthonormal basis, so the columns' units do not matter.
     basis, triangle = np.linalg.qr(designs)
+    return _fit(_StackedBases(basis), triangle, counts, link)
+
+
+def block_coefficients(design: BlockMatrix, counts: Floats, link: PoissonLink) -> Floats:
+    """β, shape (k,), for one data set."""
+    basis, triangle = design.qr()
+    return np.asarray(_fit(_BlockBasis(basis), triangle[None], counts[None], link)[0])
+
+
+@dataclass(frozen=True)
+class _StackedBases:
+    """Q for each data set. Every argument and result has the sets along its first axis."""
+
+    q: Floats
+
+    def __getitem__(self, sets: Ints) -> "_StackedBases":
+        return _StackedBases(self.q[sets])
+
+    def expand(self, parameters: Floats) -> Floats:
+        return np.asarray(self.q @ parameters[..., None])[..., 0]
+
+    def project(self, values: Floats) -> Floats:
+        """Qᵀv."""
+        return (self.q.transpose(0, 2, 1) @ values[..., None])[..., 0]
+
+    def information(self, weights: Floats) -> Floats:
+        """QᵀWQ."""
+        return (self.q.transpose(0, 2, 1) * weights[:, None]) @ self.q
+
+
+@dataclass(frozen=True)
+class _BlockBasis:
+    """The same for a single data set."""
+
+    q: BlockMatrix
+
+    def __getitem__(self, sets: Ints) -> "_BlockBasis":
+        return self
+
+    def expand(self, parameters: Floats) -> Floats:
+        return (self.q @ parameters[0])[None]
+
+    def project(self, values: Floats) -> Floats:
+        return self.q.project(values[0])[None]
+
+    def information(self, weights: Floats) -> Floats:
+        return self.q.gram(weights[0])[None]
+
+
+_Basis = _StackedBases | _BlockBasis
+
+
+def _fit(basis: _Basis, triangle: Floats, counts: Floats, link: PoissonLink) -> Floats:
+    """The search runs in an orthonormal basis, so the columns' units do not matter."""
     in_basis = (_fit_identity_link if link == "identity" else _fit_log_link)(basis, counts)
     return np.linalg.solve(triangle, in_basis[..., None])[..., 0]
 
 
-def _project(basis: Floats, values: Floats) -> Floats:
-    """Qᵀv for each data set."""
-    return (basis.transpose(0, 2, 1) @ values[..., None])[..., 0]
-
-
-def _information(basis: Floats, weights: Floats) -> Floats:
-    """QᵀWQ for each data set."""
-    return (basis.transpose(0, 2, 1) * weights[:, None]) @ basis
-
-
-def _fit_log_link(basis: Floats, counts: Floats) -> Floats:
+def _fit_log_link(basis: _Basis, counts: Floats) -> Floats:
     def scorer(parameters: Floats, sets: Ints) -> tuple[Floats, Floats, Floats]:
         q, y = basis[sets], counts[sets]
-        means = inverse_link((q @ parameters[..., None])[..., 0], "log")
-        return poisson_deviance(y, means), _project(q, y - means), _information(q, means)
+        means = inverse_link(q.expand(parameters), "log")
+        return poisson_deviance(y, means), q.project(y - means), q.information(means)
 
-    constant_fit = np.log(counts.mean(axis=1, keepdims=True)) * basis.sum(axis=1)
+    constant_fit = np.log(counts.mean(axis=1, keepdims=True)) * basis.project(np.ones(counts.shape))
     return fisher_scoring(scorer, constant_fit).parameters
 
 
-def _fit_identity_link(basis: Floats, counts: Floats) -> Floats:
+def _fit_identity_link(basis: _Basis, counts: Floats) -> Floats:
     """A primal–dual interior-point method, since the optimum often has a mean of exactly zero.
 
     At the optimum μᵢλᵢ = yᵢ in every row, and Xᵀ(λ − 1) = 0. Zeros are given a pseudo-count,
@@ -133,16 +178,16 @@ def _fit_identity_link(basis: Floats, counts: Floats) -> Floats:
         active = active[is_moving | (gap[:, 0] > 1e-11) | (last_step[active, 0] < 1)]
         if not len(active):
             break
-    return _project(basis, means * scale)
+    return basis.project(means * scale)
 
 
-def _newton_step(basis: Floats, weights: Floats, residuals: Floats) -> Floats:
+def _newton_step(basis: _Basis, weights: Floats, residuals: Floats) -> Floats:
     """The change in each row's mean, Q(QᵀWQ)⁻¹Qᵀr."""
-    information = _information(basis, weights)
+    information = basis.information(weights)
     # Zeros alone give no curvature, and a flat direction must not stop the others.
-    ridge = 1e-15 * np.einsum("sii->s", information)[:, None, None] * np.eye(basis.shape[2])
-    step = np.linalg.solve(information + ridge, _project(basis, residuals)[..., None])
-    return np.asarray(basis @ step)[..., 0]
+    ridge = 1e-15 * np.einsum("sii->s", information)[:, None, None] * np.eye(information.shape[2])
+    step = np.linalg.solve(information + ridge, basis.project(residuals)[..., None])
+    return basis.expand(step[..., 0])
 
 
 def _step_length(values: Floats, change: Floats) -> Floats:

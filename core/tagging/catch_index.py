@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
-from crabwise.core.common.arrays import Floats, Ints, Mask, safe_divide
-from crabwise.core.common.steps import Steps
+from crabwise.core.common.arrays import Floats, Ints, Mask, Sparse, safe_divide
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.stats.cluster_robust import ClusteredContrasts, cluster_contrasts
 from crabwise.core.stats.design import Covariate, Design, Factor, find_dependence
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import factorize, group_sums
+from crabwise.core.stats.groups import distinct_in_columns, factorize, group_sums
 from crabwise.core.stats.negative_binomial import CountFit, fit_negative_binomial
 
 # An empty haul that is expected to catch less than this is on its way to a mean of 0.
@@ -78,7 +79,7 @@ class CatchModel:
     fit: CountFit
     # The hauls that it was fitted to, and its design matrix for those, of full rank.
     fitted: Mask
-    matrix: Floats
+    matrix: Sparse
     terms: list[Coefficient]
     # On the log scale, for each of the terms. NaN where it cannot be told from others.
     effects: ClusteredContrasts
@@ -110,8 +111,9 @@ def fit_catch_model(records: CatchRecords) -> Steps[CatchModel]:
     design = Design(len(records.catch), variables, tuple((name,) for name in variables))
     offset, fitted = np.log(records.traps) + records.offset, empties == 0
     while True:
-        independent, aliases = find_dependence(design.matrix[fitted])
-        matrix = design.matrix[fitted][:, independent]
+        independent, aliases = find_dependence(design.sparse_matrix[fitted])
+        matrix = design.sparse_matrix[fitted][:, independent]
+        yield Progress()
         fit = yield from fit_negative_binomial(records.catch[fitted], matrix, offset[fitted])
         if not (vanishing := (fit.means < _VANISHING) & (records.catch[fitted] == 0)).any():
             break
@@ -139,6 +141,7 @@ def fit_catch_model(records: CatchRecords) -> Steps[CatchModel]:
         found = yield from infer(of_period)
         periods = _period_index(records, has_catch[records.period], is_tested, found)
         centred = of_period[:-1]
+    yield Progress()
     empty_levels = {
         name: [level for level, has in zip(factor.levels, has_catch[name], strict=True) if not has]
         for name, factor in records.factors.items()
@@ -199,14 +202,17 @@ def _find_confounded(
     design: Design, has_catch: Mapping[str, Mask], fitted: Mask
 ) -> list[tuple[str, ...]]:
     """From columns for the levels that caught anything, against a baseline that did too."""
-    names, columns = [""], [np.ones(fitted.sum())]
+    names, blocks = [""], [np.ones((fitted.sum(), 1))]
     for name, variable in design.variables.items():
         if isinstance(variable, Factor):
-            own = [variable.codes[fitted] == at for at in np.flatnonzero(has_catch[name])[1:]]
+            indicators = scipy.sparse.eye_array(len(variable.levels), format="csr")
+            own = indicators[:, np.flatnonzero(has_catch[name])[1:]][variable.codes[fitted]]
         else:
-            own = [variable.encode(variable.values[fitted])[:, 0]]
-        names, columns = names + [name] * len(own), columns + own
-    independent, aliases = find_dependence(np.column_stack(columns))
+            own = variable.encode(variable.values[fitted])
+        names += [name] * own.shape[1]
+        blocks.append(own)
+    matrix = scipy.sparse.hstack(list(map(scipy.sparse.csr_array, blocks)))
+    independent, aliases = find_dependence(matrix)
     owners = np.array(names, object)
     sets = (
         tuple(dict.fromkeys(filter(None, [*owners[independent][abs(weights) > 1e-6], owner])))
@@ -230,7 +236,7 @@ def _period_index(
         Estimate(value, se, low, high, "t"),
         df,
         group_sums(codes),
-        group_sums(np.unique([codes, records.cluster], axis=1)[0]),
+        group_sums(distinct_in_columns(codes, records.cluster)[0][:, 0].astype(np.int64)),
         catch,
         raw,
         raw / np.exp(np.log(raw[known]).mean()),

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.arrays import Floats, Ints, Sparse
+from crabwise.core.stats.design import scale_rows
 from crabwise.core.stats.groups import factorize, group_sums
 from crabwise.core.stats.significance import chi_square_p
 from crabwise.core.tagging.catch_index import CatchModel
@@ -19,19 +20,23 @@ class OmittedTerm:
     shift: Floats
 
 
-def try_term(model: CatchModel, columns: Floats) -> OmittedTerm:
+def try_term(model: CatchModel, columns: Floats | Sparse) -> OmittedTerm:
     """What a further term would do, by one step of Fisher scoring. `columns` has a row a haul.
 
     With Z its weighted columns, and Z⊥ what the model's leave of them, γ = (Z⊥ᵀZ⊥)⁺Z⊥ᵀe and β moves
     by −(XᵀWX)⁻¹XᵀW½Zγ. The shift is NaN if the term cannot be told from the periods.
     """
-    fit, root = model.fit, np.sqrt(model.fit.weights)[:, None]
-    own, added = model.matrix * root, columns[model.fitted] * root
-    explained = fit.covariance @ (own.T @ added)
-    left = added - own @ explained
-    sizes, axes = np.linalg.eigh(left.T @ left)
+    fit, root = model.fit, np.sqrt(model.fit.weights)
+    own = scale_rows(model.matrix, root)
+    added = scale_rows(scipy.sparse.csr_array(columns)[model.fitted], root)
+    shared, residuals = (
+        (own.T @ added).toarray(),
+        fit.pearson_residuals(model.records.catch[model.fitted]),
+    )
+    explained = fit.covariance @ shared
+    sizes, axes = np.linalg.eigh((added.T @ added).toarray() - shared.T @ explained)
     is_new = sizes > 1e-8 * fit.weights.sum()
-    score = axes[:, is_new].T @ (left.T @ fit.pearson_residuals(model.records.catch[model.fitted]))
+    score = axes[:, is_new].T @ (added.T @ residuals - explained.T @ (own.T @ residuals))
     moves = -model.index_contrasts @ explained @ axes
     shift = moves[:, is_new] @ (score / sizes[is_new])
     is_confounded = np.any(abs(moves[:, ~is_new]) > 1e-5)

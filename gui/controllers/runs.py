@@ -12,7 +12,7 @@ from crabwise.core.common.errors import InputError, MissingColumnError
 from crabwise.core.common.steps import Progress
 from crabwise.core.methods.registry import method_named, tab_of
 from crabwise.core.project.model import Analysis, Project
-from crabwise.core.project.runner import cache_key, check_inputs, compute, is_long
+from crabwise.core.project.runner import cache_key, check_inputs_in_steps, compute, is_long
 from crabwise.core.project.staleness import stale_sheets
 from crabwise.core.sheets.findings import CheckedSheet
 from crabwise.gui.controllers.document import Document
@@ -213,7 +213,7 @@ class Runs(QObject):
             run.refusal, run.waiters = "", []
         self._worker.submit(
             analysis.id,
-            lambda: check_inputs(project, analysis),
+            lambda: check_inputs_in_steps(project, analysis),
             checked,
             failed,
             long=run.in_background or _has_long_log(project, analysis),

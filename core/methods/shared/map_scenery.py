@@ -31,6 +31,7 @@ from crabwise.core.methods.shared.placement import (
     is_within,
     places_of,
 )
+from crabwise.core.stats.groups import distinct_rows
 
 # A locator's side as a share of the map's mean side, with a bubble's room around it.
 _LOCATOR_SIDE = 0.37
@@ -164,7 +165,7 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
     origin, span = np.array(box[:2]), np.subtract(box[2:], box[:2])
     # From shares of the longer side to those of the width and height.
     stretch = _longer_side(box) * np.array([aspect_of(box), 1]) / span
-    hauls = np.unique(hauls[np.isfinite(hauls).all(axis=1)].round(2), axis=0)
+    hauls = distinct_rows((100 * hauls[np.isfinite(hauls).all(axis=1)]).round())[0] / 100
     shapely.prepare(land)
     is_slender = stretch[0] > _SLENDER
 

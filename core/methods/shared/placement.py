@@ -69,7 +69,9 @@ def places_of(panel: Panel, marks: Iterable[Points | Line]) -> Floats:
 
 
 def is_within(places: Floats, centre: Floats, size: Floats) -> Mask:
-    return np.asarray((abs(places - centre) < size / 2).all(axis=-1))
+    # Several times quicker than reducing an axis of two.
+    across, up = (abs(places[..., at] - centre[..., at]) < size[..., at] / 2 for at in (0, 1))
+    return np.asarray(across & up)
 
 
 def corner_centre(corner: Corner, size: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.common.steps import Steps, chain_steps, map_steps
 from crabwise.core.common.text import name_items
 from crabwise.core.methods.recapture.compare.settings import CompareSettings
 from crabwise.core.methods.recapture.compare.sheets import (
@@ -115,8 +115,8 @@ def analyse_responses(data: SheetData, settings: CompareSettings) -> Steps[Compa
         raise InputError("Choose the factors: the columns that say which treatment each row had.")
     covariates = {name: v for name, v in data.chosen["covariates"].items() if name not in factors}
 
-    def fit(response: AnovaResponse) -> tuple[str, Anova | AnovaFailure]:
-        return response.name, fit_anova(
+    def fit(response: AnovaResponse) -> Steps[Anova | AnovaFailure]:
+        return fit_anova(
             response.analysed,
             factors,
             {name: values for name, values in covariates.items() if name != response.name},
@@ -125,7 +125,8 @@ def analyse_responses(data: SheetData, settings: CompareSettings) -> Steps[Compa
             variances=response.scores.variances if response.scores else None,
         )
 
-    fits = yield from map_steps(fit, responses)
+    fitted = yield from chain_steps(fit, responses)
+    fits = [(response.name, each) for response, each in zip(responses, fitted, strict=True)]
     anovas = {name: anova for name, anova in fits if isinstance(anova, Anova)}
     failures = {name: failure for name, failure in fits if not isinstance(failure, Anova)}
     # All the factors together come first, and are shown even if their interaction is not tested.

@@ -8,6 +8,7 @@ import numpy as np
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Ints, Mask
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, map_steps
 from crabwise.core.methods.settlement.counts.settings import SettlementCountsSettings
 from crabwise.core.methods.settlement.inputs import is_control
 from crabwise.core.settlement.curve_shape import (
@@ -74,7 +75,7 @@ def select_counts(data: SheetData, settings: SettlementCountsSettings) -> CountS
         name
         for name in fitted
         if settings.link == "log"
-        and has_infinite_coefficients(counts.subset(counts.pulse == name), settings.degree)
+        and has_infinite_coefficients(counts.by_pulse[name], settings.degree)
     ]
     infinite = [] if infinite == fitted else infinite
     is_kept = ~np.isin(data["pulse"], np.array([*faults, *infinite], object))
@@ -134,20 +135,21 @@ class PulseRegressions:
         return bool((test := self.pulse_difference) and test.p <= ALPHA)
 
 
-def fit_pulses(counts: SettlerCounts, settings: SettlementCountsSettings) -> PulseRegressions:
+def fit_pulses(
+    counts: SettlerCounts, settings: SettlementCountsSettings
+) -> Steps[PulseRegressions]:
     centres = counts.mean_densities if settings.centre else dict.fromkeys(counts.densities, 0.0)
     model = DensityModel(settings.link, settings.degree, settings.dispersion, centres)
     together = fit_density_regression(counts, model)
-    by_pulse = {
-        name: fit_density_regression(counts.subset(counts.pulse == name), model)
-        for name in counts.pulses
-        if len(counts.pulses) > 1
-    }
-    mean = counts.mean_densities["adults"]
-    shapes = {
-        name: classify_curve(
-            each, mean if spans(each.counts, mean) else each.counts.mean_densities["adults"]
+    yield Progress()
+    # The tables would otherwise wait for all of these fits at once.
+    yield from map_steps(together.test_deviance, range(together.fit.parameters))
+    mean, by_pulse, shapes = counts.mean_densities["adults"], {}, {}
+    for name, own in counts.by_pulse.items() if len(counts.pulses) > 1 else ():
+        by_pulse[name] = fit = fit_density_regression(own, model)
+        yield Progress(1)
+        shapes[name] = classify_curve(
+            fit, mean if spans(own, mean) else own.mean_densities["adults"]
         )
-        for name, each in by_pulse.items()
-    }
+    yield Progress(1)
     return PulseRegressions(together, by_pulse, classify_curve(together, mean), shapes)

@@ -5,6 +5,7 @@ from functools import partial
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.settlement.counts import figures, notes, prose, tables, wording
 from crabwise.core.methods.settlement.counts.estimates import key_estimates
 from crabwise.core.methods.settlement.counts.inputs import fit_pulses, select_counts
@@ -14,10 +15,12 @@ from crabwise.core.methods.settlement.study import SETTLEMENT_STUDY
 from crabwise.core.methods.shared import references
 
 
-def compute(inputs: Inputs[SettlementCountsSettings]) -> Result:
+def compute(inputs: Inputs[SettlementCountsSettings]) -> Steps[Result]:
     data, settings = inputs.sheets["counts"], inputs.settings
     selection = select_counts(data, settings)
-    fits = fit_pulses(selection.counts, settings) if selection.counts.pulses else None
+    yield Progress()
+    fits = (yield from fit_pulses(selection.counts, settings)) if selection.counts.pulses else None
+    yield Progress(1)
     drawn, found = (
         figures.figures(selection.every_pulse, fits),
         notes.notes(data, selection, fits, settings),

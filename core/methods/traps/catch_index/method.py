@@ -5,7 +5,7 @@ from functools import partial
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
-from crabwise.core.common.steps import Steps
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.shared.capture_log.effort import EFFORT
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.shared.capture_log.wording import catch_subject
@@ -18,6 +18,7 @@ from crabwise.core.tagging.catch_index import fit_catch_model
 
 def compute(inputs: Inputs[CatchIndexSettings]) -> Steps[Result]:
     table, settings = read_haul_table(inputs.sheets), inputs.settings
+    yield Progress()
     data, subject = select_data(table, settings), catch_subject(table.catch_headers)
     unused = ["captures", "effort"] if table.sheet == "hauls" else ["hauls"]
     found = [*notes.record_notes(data, settings)]
@@ -25,7 +26,9 @@ def compute(inputs: Inputs[CatchIndexSettings]) -> Steps[Result]:
         found.append(notes.LOG_UNUSED())
     if not data.records.catch.any():
         return Result("", notes=[notes.NO_CATCH(), *found], subject=subject, unused_sheets=unused)
+    yield Progress()
     model = yield from fit_catch_model(data.records)
+    yield Progress(1)
     return Result(
         wording.answer(data, model),
         tables.values(model),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import scipy
 
 from crabwise.core.analysis.notes import Note, NoteKind
 from crabwise.core.analysis.remedies import Offer, ShowSetting
@@ -329,7 +330,7 @@ def _omission_notes(
         if header in data.records.variables or not _could_be_factor(labels := labels[data.used]):
             continue
         codes = factorize(labels)
-        trial = try_term(model, np.eye(codes.max() + 1)[codes])
+        trial = try_term(model, scipy.sparse.eye_array(codes.max() + 1, format="csr")[codes])
         if np.isnan(trial.shift).any():
             confounded.append(data.name_of(header))
         elif trial.p < _CLEAR_P and np.ptp(trial.shift) > _MATERIAL_SHIFT:

@@ -18,11 +18,9 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.shared.figure_parts import marks_by_label, sex_colour
-from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary, LabelledRates
 from crabwise.core.methods.traps.catch_rate.period_figures import RATE_AXIS, draw_periods
 from crabwise.core.methods.traps.catch_rate.size_figures import draw_monthly_sizes, draw_sizes
-from crabwise.core.recapture.catch_rates import CatchRate
-from crabwise.core.stats.estimate import Estimate
 
 TITLES = {
     "dates": "Catch rate by date",
@@ -52,7 +50,11 @@ _GROUPINGS = {
 def figures(summary: CatchSummary, class_width: float) -> dict[str, LazyFigure]:
     """Those that the data can support."""
     found = {"dates": LazyFigure.of(_rates_by_date, summary)}
-    groups = {"sex": summary.by_sex, "site": summary.by_site, "trap": summary.by_trap}
+    groups = {
+        "sex": LabelledRates.stack(summary.by_sex),
+        "site": summary.by_site,
+        "trap": summary.by_trap,
+    }
     for name, rates in groups.items():
         if rates:
             found[name] = LazyFigure.of(_rates_by_group, name, rates, _hauls(summary))
@@ -79,17 +81,17 @@ def _rates_by_date(summary: CatchSummary) -> Figure:
     return Figure((panel,), caption=caption, sample=_hauls(summary))
 
 
-def _rates_by_group(name: str, rates: dict[str, CatchRate[float]], hauls: Sample) -> Figure:
-    rate, y_axis = Estimate.stack(each.rate for each in rates.values()), RATE_AXIS
+def _rates_by_group(name: str, groups: LabelledRates, hauls: Sample) -> Figure:
+    labels, rate, y_axis = groups.labels, groups.rates.rate, RATE_AXIS
     axis_label, caption = _GROUPINGS[name]
-    colours = list(map(sex_colour, rates)) if name == "sex" else []
-    marks = marks_by_label(list(rates), rate, "bars", colours, series="rate", label="Catch rate")
+    colours = list(map(sex_colour, labels)) if name == "sex" else []
+    marks = marks_by_label(labels, rate, "bars", colours, series="rate", label="Catch rate")
     if rate.high.max() > (top := _HEADROOM * rate.value.max()) > 0:
         y_axis, caption = (
             replace(RATE_AXIS, range=(0, top)),
             f"{caption} The widest run off the top.",
         )
-    x_axis = category_axis(axis_label, [label or "(blank)" for label in rates])
+    x_axis = category_axis(axis_label, [label or "(blank)" for label in labels])
     return Figure((Panel("main", x_axis, y_axis, tuple(marks)),), caption=caption, sample=hauls)
 
 

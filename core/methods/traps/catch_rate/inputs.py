@@ -1,14 +1,16 @@
 """From the log and the effort sheet of `catch-rate` to its hauls, and what they caught."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats
-from crabwise.core.common.text import natural_sort_key
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.shared.capture_log.animals import read_log, whole_tags, with_other_trips
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
+from crabwise.core.methods.shared.label_order import sort_labels
 from crabwise.core.methods.traps.catch_rate.composition import (
     CatchSizes,
     KindCounts,
@@ -22,6 +24,7 @@ from crabwise.core.recapture.catch_rates import (
     daily_rates,
     find_saturation,
     pooled_rate,
+    pooled_rates,
 )
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.recapture.occasions import OccasionRule
@@ -29,8 +32,23 @@ from crabwise.core.recapture.sizes import GrowthIncrements, SizeSample, growth_i
 from crabwise.core.recapture.tags import CaptureLog
 from crabwise.core.stats.cluster_samples import clustered_share, design_effect
 from crabwise.core.stats.estimate import Estimate
-from crabwise.core.stats.groups import group_rows, group_sums
+from crabwise.core.stats.groups import group_sums
 from crabwise.core.stats.significance import binomial_p
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledRates:
+    labels: list[str]
+    rates: CatchRate[Floats]
+
+    @classmethod
+    def stack(cls, rates: Mapping[str, CatchRate[float]]) -> "LabelledRates":
+        totals = np.array([(r.catch, r.trap_nights, r.hauls) for r in rates.values()])
+        rate = Estimate.stack(each.rate for each in rates.values())
+        return cls(list(rates), CatchRate(rate, *totals.reshape(-1, 3).T))
+
+    def __len__(self) -> int:
+        return len(self.labels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +59,8 @@ class CatchSummary:
     days: Floats
     by_day: CatchRate[Floats]
     male_share_by_day: Estimate[Floats]
-    by_site: dict[str, CatchRate[float]]
-    by_trap: dict[str, CatchRate[float]]
+    by_site: LabelledRates
+    by_trap: LabelledRates
     by_sex: dict[str, CatchRate[float]]
     # These three count each animal at its first capture. Sizes are by sex.
     male_share: Estimate[float]
@@ -67,7 +85,7 @@ class CatchSummary:
 
 def summarise_catch(
     data: SheetData, log: CaptureLog, hauls: TrapHauls, legal_size: float | None
-) -> CatchSummary:
+) -> Steps[CatchSummary]:
     """From hauls that all give a rate."""
     sexes = {sex: data["sex"] == sex for sex in SEXES} | {"unknown": ~np.isin(data["sex"], SEXES)}
     animals = np.where(log.repeated, 0, log.number)
@@ -92,8 +110,14 @@ def summarise_catch(
     measured = {sex: is_first & rows & ~np.isnan(data["size"]) for sex, rows in sexes.items()}
     increments = growth_increments(log, data["size"])
     kinds, whole = count_kinds(data, animals, hauls, legal_size), np.zeros(len(hauls), np.int64)
+    yield Progress(0.3)
     every = read_log(with_other_trips(data), OccasionRule("day")) if data.filtered.any() else log
     was_tagged = every.recaptured[: len(data)]
+    yield Progress(0.4)
+    by_site, by_trap = (_rates_by_label(hauls, catch, each) for each in (hauls.site, hauls.trap))
+    yield Progress(0.6)
+    periods = summarise_periods(hauls, catch, kinds)
+    yield Progress(0.8)
     return CatchSummary(
         overall=pooled_rate(hauls, catch),
         catch_by_haul=catch,
@@ -101,8 +125,8 @@ def summarise_catch(
         days=days,
         by_day=daily_rates(hauls, catch, day),
         male_share_by_day=clustered_share(daily_males, daily_females, daily_effect),
-        by_site=_rates_by_label(hauls, catch, hauls.site),
-        by_trap=_rates_by_label(hauls, catch, hauls.trap),
+        by_site=by_site,
+        by_trap=by_trap,
         by_sex={sex: pooled_rate(hauls, part) for sex, part in catch_of.items() if part.any()},
         male_share=clustered_share(males, females, effect),
         sex_design_effect=effect,
@@ -122,14 +146,13 @@ def summarise_catch(
         kinds=kinds,
         shares={name: each.shares(hauls, whole).at(0) for name, each in kinds.items()},
         legal_size=legal_size,
-        periods=summarise_periods(hauls, catch, kinds),
+        periods=periods,
         catch_sizes=measure_catch(data, animals, hauls),
     )
 
 
-def _rates_by_label(hauls: TrapHauls, catch: Floats, labels: Array) -> dict[str, CatchRate[float]]:
-    groups = group_rows([labels], len(labels)) if (labels != "").any() else {}
-    return {
-        label: pooled_rate(hauls, catch, groups[label,])
-        for (label,) in sorted(groups, key=lambda key: natural_sort_key(key[0]))
-    }
+def _rates_by_label(hauls: TrapHauls, catch: Floats, labels: Array) -> LabelledRates:
+    if not (labels != "").any():
+        return LabelledRates.stack({})
+    names, group = sort_labels(labels)
+    return LabelledRates(names, pooled_rates(hauls, catch, group))

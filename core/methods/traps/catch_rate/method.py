@@ -7,6 +7,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.common.errors import InputError, NoRowsError
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.animals import read_log
 from crabwise.core.methods.shared.capture_log.columns import count_columns
@@ -29,18 +30,23 @@ from crabwise.core.recapture.occasions import OccasionRule
 _ENOUGH_FOR_SIZES = 50
 
 
-def compute(inputs: Inputs[CatchRateSettings]) -> Result:
+def compute(inputs: Inputs[CatchRateSettings]) -> Steps[Result]:
     data, effort = inputs.sheets["captures"], inputs.sheets["effort"]
     settings, log = inputs.settings, read_log(data.columns, OccasionRule("day"))
+    yield Progress(0.1)
     hauls = hauls_from(data, effort, log)
     if not len(hauls.day):
         raise NoRowsError("No haul passes the filters.")
     if not hauls.gives_rate.any():
         raise InputError(wording.no_rate(hauls))
-    summary = summarise_catch(data, log, hauls.select(hauls.gives_rate), settings.legal_size_mm)
+    yield Progress(0.2)
+    summary = yield from summarise_catch(
+        data, log, hauls.select(hauls.gives_rate), settings.legal_size_mm
+    )
     estimates = wording.key_estimates(summary)
     filled = tables.tables(summary, settings.size_class_mm)
     rows = {table.name: len(table) for table in filled}
+    yield Progress(0.9)
     result = Result(
         wording.answer(summary, estimates),
         tables.values(summary),

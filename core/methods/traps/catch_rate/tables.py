@@ -7,9 +7,8 @@ import numpy as np
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.common.dates import iso_dates
 from crabwise.core.methods.traps.catch_rate.composition import SEX_NAMES, CatchSizes
-from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
+from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary, LabelledRates
 from crabwise.core.methods.traps.catch_rate.periods import CatchSeries, name_periods
-from crabwise.core.recapture.catch_rates import CatchRate
 from crabwise.core.recapture.sizes import SizeSample
 from crabwise.core.stats.bins import bin_index
 from crabwise.core.stats.groups import distinct_rows, group_sums
@@ -193,7 +192,7 @@ def tables(summary: CatchSummary, class_width: float) -> list[Table]:
         DATES.from_columns(dates | vars(summary.by_day), note=_RATE_NOTE),
         _rate_table(SITES, summary.by_site),
         _rate_table(TRAPS, summary.by_trap),
-        _rate_table(SEXES, summary.by_sex),
+        _rate_table(SEXES, LabelledRates.stack(summary.by_sex)),
         SIZES.from_rows(sizes, "At each animal's first capture."),
         GROWTH.from_columns(growth),
         _period_table(MONTHS, summary.periods.months),
@@ -248,9 +247,9 @@ def _frequency_table(sizes: CatchSizes, width: float) -> Table:
     return FREQUENCIES.from_columns(columns, note="An animal counts each day that it was caught.")
 
 
-def _rate_table(spec: TableSpec, rates: dict[str, CatchRate[float]]) -> Table:
-    rows = [{spec.key[0]: label or "(blank)", **vars(rate)} for label, rate in rates.items()]
-    return spec.from_rows(rows, _RATE_NOTE)
+def _rate_table(spec: TableSpec, groups: LabelledRates) -> Table:
+    labels = np.array([label or "(blank)" for label in groups.labels], object)
+    return spec.from_columns({spec.key[0]: labels, **vars(groups.rates)}, note=_RATE_NOTE)
 
 
 def _size_row(sex: str, sample: SizeSample) -> dict[str, Any]:

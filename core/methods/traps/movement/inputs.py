@@ -8,6 +8,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.common.steps import Progress, Steps, map_steps, rescale_progress
 from crabwise.core.methods.shared.capture_log.animals import (
     is_returned,
     normalise_tags,
@@ -142,7 +143,7 @@ def _from_pairs(data: SheetData, positions: SitePositions) -> MoveRecords:
     )
 
 
-def summarise(records: MoveRecords, error_km: float, class_width: float) -> Movement:
+def summarise(records: MoveRecords, error_km: float, class_width: float) -> Steps[Movement]:
     moves, sexes = records.moves, records.sexes
     # The groups add up to the whole, which is of the moves with a distance if there are any.
     counted = ~np.isnan(moves.km) | np.isnan(moves.km).all()
@@ -157,11 +158,16 @@ def summarise(records: MoveRecords, error_km: float, class_width: float) -> Move
         for at in np.unique(classes[rows & ~np.isnan(classes)]).tolist()
     }
     by_sex = sexes if sexes.keys() - {"unknown"} else {}
+    overall = summarise_moves(moves, error_km)
+    yield Progress(0.4)
+    parts = [*by_sex.values(), *by_size.values()]
+    work = map_steps(lambda rows: summarise_moves(moves[rows], error_km), parts)
+    found = yield from rescale_progress(work, 0.4, 0.8)
     return Movement(
         records,
         error_km,
-        summarise_moves(moves, error_km),
-        {sex: summarise_moves(moves[rows], error_km) for sex, rows in by_sex.items()},
-        {key: summarise_moves(moves[rows], error_km) for key, rows in by_size.items()},
+        overall,
+        dict(zip(by_sex, found[: len(by_sex)], strict=True)),
+        dict(zip(by_size, found[len(by_sex) :], strict=True)),
         tabulate_sites(moves),
     )

@@ -5,6 +5,7 @@ from functools import partial
 from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.traps.movement import figures, notes, prose, sheets, tables, wording
@@ -12,9 +13,12 @@ from crabwise.core.methods.traps.movement.inputs import read_moves, summarise
 from crabwise.core.methods.traps.movement.settings import MovementSettings
 
 
-def compute(inputs: Inputs[MovementSettings]) -> Result:
+def compute(inputs: Inputs[MovementSettings]) -> Steps[Result]:
     settings, records = inputs.settings, read_moves(inputs.sheets)
-    movement = summarise(records, settings.position_error_m / 1000, settings.size_class_mm)
+    yield Progress(0.2)
+    error_km = settings.position_error_m / 1000
+    movement = yield from summarise(records, error_km, settings.size_class_mm)
+    yield Progress(0.9)
     unused = [] if movement.has_distances else ["position_error_m", "overlay"]
     return Result(
         wording.answer(movement),

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
-from crabwise.core.common.text import natural_sort_key
+from crabwise.core.methods.shared.label_order import sort_labels
 from crabwise.core.methods.traps.movement.inputs import Movement
 from crabwise.core.tagging.movement import MoveSummary, SiteExchange
 
@@ -132,10 +132,7 @@ def _summary_row(summary: MoveSummary) -> dict[str, Any]:
 
 
 def _site_table(sites: SiteExchange) -> Table:
-    keys = [
-        list(map(natural_sort_key, p)) for p in zip(sites.from_site, sites.to_site, strict=True)
-    ]
-    order = np.array(sorted(range(len(keys)), key=keys.__getitem__), int)
+    order = np.lexsort([sort_labels(each)[1] for each in (sites.to_site, sites.from_site)])
     columns = {name: getattr(sites, name)[order] for name in (*SITES.key, "moves", "share")}
     note = "The shares depend on how hard each site was fished, and are not rates of migration."
     return SITES.from_columns(columns, note=note)
