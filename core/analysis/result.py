@@ -11,8 +11,19 @@ from crabwise.core.analysis.prose import Procedure
 from crabwise.core.analysis.remedies import Offer
 from crabwise.core.analysis.table import Field, Table
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Steps, as_steps, finish
 from crabwise.core.common.text import natural_sort_key, quote
 from crabwise.core.stats.estimate import Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Stepwise:
+    """A `LazyFigure.draw` for a figure of many parts, which can be stopped between them."""
+
+    steps: Callable[[int], Steps[Figure]]
+
+    def __call__(self, subject: int) -> Figure:
+        return finish(self.steps(subject))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +43,22 @@ class LazyFigure:
     def separate(self) -> list[str]:
         return [subject for subject in self.subjects if subject != self.pooled]
 
+    def draw_in_steps(self, subject: int) -> Steps[Figure]:
+        draw = self.draw.steps if isinstance(self.draw, Stepwise) else self.draw
+        return as_steps(lambda: draw(subject))
+
     def map(self, change: Callable[[Figure], Figure]) -> "LazyFigure":
         """With each subject's figure changed as it is drawn."""
-        return replace(self, draw=lambda subject: change(self.draw(subject)))
 
-    def with_pooled(self, name: str, draw: Callable[[], Figure]) -> "LazyFigure":
+        def draw(subject: int) -> Steps[Figure]:
+            return change((yield from self.draw_in_steps(subject)))
+
+        return replace(self, draw=Stepwise(draw))
+
+    def with_pooled(self, name: str, draw: Callable[[], Figure | Steps[Figure]]) -> "LazyFigure":
         """With a first subject that is all the others in one."""
-        return LazyFigure(
-            lambda at: self.draw(at - 1) if at else draw(), (name, *self.subjects), pooled=name
-        )
+        steps = Stepwise(lambda at: self.draw_in_steps(at - 1) if at else as_steps(draw))
+        return LazyFigure(steps, (name, *self.subjects), pooled=name)
 
     @classmethod
     def of(cls, draw: Callable[..., Figure], *arguments: Any) -> "LazyFigure":

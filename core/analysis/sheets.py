@@ -10,6 +10,7 @@ from crabwise.core.analysis.settings import Condition
 from crabwise.core.analysis.species import SpeciesRole
 from crabwise.core.analysis.table import Table
 from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.steps import Steps
 
 Kind = Literal["count", "number", "label", "choice", "date", "latitude", "longitude", "history"]
 # What a new row starts with: nothing, the value above, or the value above plus one.
@@ -20,6 +21,7 @@ HistorySymbols = Literal["binary", "dots", "states", "pairs"]
 Level = Literal["bad", "unfinished", "query"]
 
 NUMERIC_KINDS: tuple[Kind, ...] = ("count", "number", "latitude", "longitude")
+_Columns = Mapping[str, Array]
 
 
 @dataclass(frozen=True)
@@ -219,7 +221,7 @@ class Layout:
     sequential: bool = False
     series: NumberedColumns | None = None
     # Works out, from the rows and the settings, further columns for the rules to share.
-    derive: Callable[[Mapping[str, Array], Mapping[str, Any]], Mapping[str, Array]] | None = None
+    derive: Callable[[_Columns, Mapping[str, Any]], _Columns | Steps[_Columns]] | None = None
     # Further columns for `derive`, worked out with the rows that the filters leave out as well.
     derive_unfiltered: Callable[[Mapping[str, Array]], Mapping[str, Array]] | None = None
     keys: tuple[UniqueKey, ...] = ()

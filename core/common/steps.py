@@ -76,6 +76,21 @@ def chain_steps(work: Callable[[Item], Steps[T]], items: Sequence[Item]) -> Step
     return results
 
 
+def in_background(work: Callable[[], T], fraction: float) -> Steps[T]:
+    """For a library's call that has no steps. If it is cancelled, it ends unheeded on its thread.
+
+    So it must change nothing that other work can see.
+    """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    pool = ThreadPoolExecutor(1)
+    outcome = pool.submit(work)
+    pool.shutdown(wait=False)
+    while wait([outcome], _STEP_SECONDS).not_done:
+        yield Progress(fraction)
+    return outcome.result()
+
+
 def rescale_progress(steps: Steps[T], start: float, end: float) -> Steps[T]:
     """Work that is one stretch of a longer one. Its partial results are its own business."""
     while True:

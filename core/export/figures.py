@@ -19,6 +19,7 @@ from crabwise.core.analysis.figure_style import Style
 from crabwise.core.analysis.layout.drawing import Drawing
 from crabwise.core.analysis.layout.page import lay_out, look_of
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, finish
 from crabwise.core.export.fonts import choose_fonts, usual_family
 from crabwise.core.export.marks import RULE_WIDTH
 from crabwise.core.export.painting import Painter, make_medium
@@ -35,19 +36,27 @@ logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)
 
 def render(figure: Figure | Plate, style: Style, file_format: str) -> bytes:
     """As png, tiff, svg or pdf. Call it from one thread only: matplotlib's style is global."""
-    if file_format in _SAVE_OPTIONS and np.prod(style.pixels, dtype=float) > _MAX_PIXELS:
+    return finish(render_in_steps(figure, style, file_format))
+
+
+def render_in_steps(figure: Figure | Plate, style: Style, file_format: str) -> Steps[bytes]:
+    """Each step has matplotlib's settings to itself, since other figures may be drawn between."""
+    out = io.BytesIO()
+    if file_format not in _SAVE_OPTIONS:
+        with default_settings(style):
+            draw_canvas(figure, style).savefig(out, format=file_format, dpi=style.dpi)
+        return out.getvalue()
+    if np.prod(style.pixels, dtype=float) > _MAX_PIXELS:
         raise InputError(
             "That is more than 150 million pixels. Choose a smaller size or resolution."
         )
-    out = io.BytesIO()
     with default_settings(style):
         canvas = draw_canvas(figure, style)
-        if file_format in _SAVE_OPTIONS:
-            _rasterise(canvas, style).save(
-                out, file_format, dpi=(style.dpi, style.dpi), **_SAVE_OPTIONS[file_format]
-            )
-        else:
-            canvas.savefig(out, format=file_format, dpi=style.dpi)
+    yield Progress(0.3)
+    with default_settings(style):
+        bitmap = _rasterise(canvas, style)
+    yield Progress(0.7)
+    bitmap.save(out, file_format, dpi=(style.dpi, style.dpi), **_SAVE_OPTIONS[file_format])
     return out.getvalue()
 
 

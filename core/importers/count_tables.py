@@ -62,10 +62,13 @@ def _find_group_columns(table: RawTable, match: LayoutMatch, options: ReadOption
     """The columns whose headers are sexes, years or dates."""
     counts = match.layout.counts
     assert counts
-    unassigned = (
-        at for at in list_unassigned_columns(table, match, options) if holds_amounts(table, at)
-    )
-    named = {at: parse_count_header(table.headers[at]) for at in unassigned}
+    unassigned = list_unassigned_columns(table, match, options)
+    headers = {at: parse_count_header(table.headers[at]) for at in unassigned}
+    named = {
+        at: parsed
+        for at, parsed in headers.items()
+        if (parsed.sex or parsed.is_time) and holds_amounts(table, at)
+    }
     sexed = {at: parsed for at, parsed in named.items() if parsed.sex and "sex" not in match.roles}
     places = [at for at, parsed in sexed.items() if not parsed.rest]
     # CAMA_M and CAMA_F are one species by sex.

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from crabwise.core.common.arrays import Floats, Ints, safe_divide
-from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.common.steps import Progress, Steps, map_steps, rescale_progress
 from crabwise.core.predation.composition import MeasuredPrey, PreyComposition, draw_composition
 from crabwise.core.predation.ration import DigestionModel, daily_ration
 from crabwise.core.stats.estimate import Estimate
@@ -95,6 +95,7 @@ def estimate_consumption(
 
     random = np.random.default_rng(seed)
     factors = _draw_error_factors(groups, digestion, cvs, random)
+    yield Progress()
     tonnes = value * np.prod(list(factors.values()), axis=0)
     compositions = yield from map_steps(
         lambda prey: draw_composition(prey, DRAWS, random), groups.prey
@@ -109,11 +110,15 @@ def estimate_consumption(
         return _summarise(np.column_stack([draws[:, rows].sum(axis=1) for rows in totals]))
 
     by_age = enumerate(_split_by_age(rows, compositions, numbers) for rows in totals)
+    each_tonnes, each_numbers = yield from rescale_progress(
+        map_steps(_summarise, (tonnes, numbers)), 1, 1
+    )
+    yield Progress(1)
     return Consumption(
         ration,
         compositions,
-        _summarise(tonnes),
-        _summarise(numbers),
+        each_tonnes,
+        each_numbers,
         summarise_totals(tonnes),
         summarise_totals(numbers),
         {total: _summarise(draws) for total, draws in by_age if draws is not None},

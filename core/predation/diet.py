@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Mask, safe_divide
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.predation.area import ConsumptionArea, square_codes
 from crabwise.core.predation.shares import PreyShare, ShareSums, estimate_shares
 from crabwise.core.predation.stomachs import StomachHauls, StomachTotals
@@ -93,7 +94,7 @@ def occurrence_trials(totals: StomachTotals, base: OccurrenceBase) -> Floats:
 
 def estimate_diet(
     hauls: StomachHauls, area: ConsumptionArea | None, options: DietOptions
-) -> AnnualDiet:
+) -> Steps[AnnualDiet]:
     """Each estimate is a ratio of sums over one year's hauls. The area is not resampled.
 
     Only percent by weight is confined to the area, and it may be a mean over squares instead.
@@ -128,7 +129,7 @@ def estimate_diet(
 
     # Each year has its own draws, so that editing one leaves the others' intervals alone.
     random = np.random.default_rng([options.seed, int(np.nan_to_num(year))])
-    drawn = _resample(evaluate, len(inside), options.replicates, random)
+    drawn = yield from _resample(evaluate, len(inside), options.replicates, random)
     sums = ShareSums(
         weight=_append_total(drawn[:, 0]),
         occurrence=_append_total(drawn[:, 1]),
@@ -188,20 +189,23 @@ def _append_total(values: Floats) -> Floats:
 
 def _resample(
     statistic: Callable[[Floats], Floats], hauls: int, replicates: int, random: np.random.Generator
-) -> Floats:
+) -> Steps[Floats]:
     """The statistic of the sample, and then of each resample, along the last axis.
 
     `statistic` takes how often each haul counts, shape (hauls, n), and returns shape (…, n).
     """
-    size, blocks = max(_BLOCK // hauls, 16), [statistic(np.ones((hauls, 1)))]
-    for start in range(0, replicates, size):
+    size = max(_BLOCK // hauls, 16)
+
+    def resample(start: int) -> Floats:
         count = min(size, replicates - start)
         cells = random.integers(0, hauls, (hauls, count), np.int32)
         cells *= count
         cells += np.arange(count, dtype=np.int32)
         times = np.bincount(cells.ravel(), minlength=hauls * count).reshape(hauls, count)
-        blocks.append(statistic(times.astype(float)))
-    return np.concatenate(blocks, -1)
+        return statistic(times.astype(float))
+
+    blocks = yield from map_steps(resample, range(0, replicates, size))
+    return np.concatenate([statistic(np.ones((hauls, 1))), *blocks], -1)
 
 
 def _percentile_limits(draws: Floats) -> Estimate[Floats]:

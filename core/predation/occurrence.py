@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
-from crabwise.core.common.steps import finish
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.stats.cluster_robust import cluster_contrasts
 from crabwise.core.stats.design import Design, Factor
 from crabwise.core.stats.estimate import Estimate
@@ -138,7 +138,7 @@ class OccurrenceModel:
         return self.goodness is not None and self.goodness.p > _ALPHA
 
 
-def fit_occurrence(counts: OccurrenceCounts) -> OccurrenceModel:
+def fit_occurrence(counts: OccurrenceCounts) -> Steps[OccurrenceModel]:
     """The factor with the least p enters while p < 0.05. Empty unless occurrence varies."""
     if not 0 < counts.hits.sum() < counts.trials.sum():
         return OccurrenceModel()
@@ -147,9 +147,11 @@ def fit_occurrence(counts: OccurrenceCounts) -> OccurrenceModel:
         entered.append(candidates[0])
         factors.append(candidates[0].factor)
         fit = counts.fit(factors)
+        yield Progress()
     df, saturated = len(counts.hits) - fit.parameters, np.eye(len(counts.hits))
     goodness = _test(counts, factors, fit, saturated, fit.deviance, df) if df else None
 
+    yield Progress()
     extremes: list[ExtremeLevel] = []
     # Dropping one factor's level can make a level of the other extreme.
     while found := list(_find_extreme_levels(counts, factors)):
@@ -159,7 +161,7 @@ def fit_occurrence(counts: OccurrenceCounts) -> OccurrenceModel:
         return OccurrenceModel(entered, candidates, goodness, extremes)
     fit = counts.fit(factors) if extremes else fit
     confounded = fit.on_boundary or fit.parameters < len(fit.coefficients)
-    odds_ratios = [] if confounded else list(_compare_levels(counts, factors, fit))
+    odds_ratios = [] if confounded else (yield from _compare_levels(counts, factors, fit))
     return OccurrenceModel(entered, candidates, goodness, extremes, odds_ratios, confounded)
 
 
@@ -220,7 +222,7 @@ def _find_extreme_levels(
 
 def _compare_levels(
     counts: OccurrenceCounts, factors: Sequence[str], fit: FittedModel
-) -> Iterator[OddsRatio]:
+) -> Steps[list[OddsRatio]]:
     """Each level against each earlier one of its factor."""
     design, pairs, contrasts = counts.design(factors), [], []
     for name in factors:
@@ -230,22 +232,21 @@ def _compare_levels(
             pairs.append((name, levels[later], levels[earlier]))
             contrasts.append(rows[later] - rows[earlier])
     if not pairs:
-        return
+        return []
     log_odds = fit.predict(np.array(contrasts))
     p_values = [chi_square_p(z**2, 1) for z in _z_scores(log_odds)]
     if hauls := counts.hauls:
-        matrix = design.matrix[hauls.cell]
+        matrix = scipy.sparse.csr_array(design.matrix)[hauls.cell]
         p = scipy.special.expit(matrix @ fit.coefficients)
         weights = hauls.trials * p * (1 - p)
         residuals = (hauls.hits - hauls.trials * p) / np.sqrt(weights)
         arguments = log_odds.value, np.array(contrasts), matrix, weights, residuals, hauls.haul
-        robust = finish(cluster_contrasts(*arguments))
+        robust = yield from cluster_contrasts(*arguments)
         log_odds = robust.estimate
         # As no interval is narrower than that of independent stomachs, so no p is smaller.
         p_values = list(map(max, p_values, map(t_p, _z_scores(log_odds), robust.df)))
     ratios = log_odds.transformed(np.exp, np.exp(log_odds.value))
-    for at, pair in enumerate(pairs):
-        yield OddsRatio(*pair, ratios.at(at), p_values[at])
+    return [OddsRatio(*pair, ratios.at(at), p_values[at]) for at, pair in enumerate(pairs)]
 
 
 def _z_scores(estimate: Estimate[Floats]) -> list[float]:

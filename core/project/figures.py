@@ -14,6 +14,7 @@ from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.series import find_group_slots, name_groups, recolour_groups
 from crabwise.core.analysis.styling import apply_figure_edits
 from crabwise.core.common.errors import InputError
+from crabwise.core.common.steps import Progress, Steps, StepTimer, finish
 from crabwise.core.common.text import count_of, quote, upper_first, with_subject
 from crabwise.core.methods.registry import method_named
 from crabwise.core.project.group_colours import assign_slots, find_group_keys
@@ -53,16 +54,19 @@ def list_subjects(analysis: Analysis, result: Result, name: str) -> list[str]:
     return list(subjects) or [""]
 
 
-def draw_unstyled(analysis: Analysis, result: Result, name: str, subject: int) -> Figure:
+def draw_unstyled(analysis: Analysis, result: Result, name: str, subject: int) -> Steps[Figure]:
     """The slow part. Of the user's edits, only `as_grid` and a grid's hidden panels bear on it."""
     drawing = result.figures[name]
     if not shows_grid(analysis, result, name):
-        return drawing.draw(subject)
+        return (yield from drawing.draw_in_steps(subject))
     hidden, figures, cells = edits_of(analysis, name).hidden_panels, dict[str, Figure](), 0
     every = [each for each in enumerate(drawing.subjects) if each[1] != drawing.pooled]
     wanted = [(at, label) for at, label in every if label not in hidden] or every
+    pace = StepTimer()
     for at, label in wanted:
-        figure = drawing.draw(at)
+        figure = yield from drawing.draw_in_steps(at)
+        if pace.is_due():
+            yield Progress()
         if figures and (cells := cells + count_cells(figure)) >= MOST_PANELS:
             break
         figures[label] = figure
@@ -116,6 +120,10 @@ def draw_figure(project: Project, ref: FigureRef, result: Result) -> Figure:
 
 
 def draw_styled(project: Project, ref: FigureRef, result: Result) -> StyledFigure:
+    return finish(draw_styled_in_steps(project, ref, result))
+
+
+def draw_styled_in_steps(project: Project, ref: FigureRef, result: Result) -> Steps[StyledFigure]:
     """Raises InputError, with the reason, if the result lacks it."""
     analysis = project.analysis(ref.analysis)
     if ref.figure not in result.figures:
@@ -127,7 +135,7 @@ def draw_styled(project: Project, ref: FigureRef, result: Result) -> StyledFigur
     subject = ref.subject if ref.subject and subjects != [""] else subjects[0]
     if subject not in subjects:
         raise InputError(f"{quote(analysis.name)} has no figure for {quote(subject)} now.")
-    drawn = draw_unstyled(analysis, result, ref.figure, subjects.index(subject))
+    drawn = yield from draw_unstyled(analysis, result, ref.figure, subjects.index(subject))
     return style_figure(project, FigureRef(ref.analysis, ref.figure, subject), result, drawn)
 
 

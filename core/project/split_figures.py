@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from crabwise.core.analysis.estimates import estimate_marks
 from crabwise.core.analysis.figure import Axis, Figure, Mark, Panel, Sample, dodge, stack_panels
 from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.method import Method
-from crabwise.core.analysis.result import GroupResult, LazyFigure
+from crabwise.core.analysis.result import GroupResult, LazyFigure, Stepwise
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.steps import Steps, chain_steps
 from crabwise.core.common.text import join_words, lower_first, magnitude_of, with_subject
 from crabwise.core.sheets.split_keys import PERIODS, SplitKind, name_key
 from crabwise.core.stats.estimate import Estimate
@@ -120,26 +121,31 @@ def _quantity_axis(field: Field, estimates: Estimate[Any]) -> tuple[Axis, float]
 
 def _as_panels(groups: Sequence[GroupResult], name: str, title: str, by: str) -> LazyFigure:
     """A grid for each subject that the groups share, such as a sex; on pages if they are many."""
-    by_subject: dict[str, dict[str, Callable[[], Figure]]] = {}
+    by_subject: dict[str, dict[str, Callable[[], Steps[Figure]]]] = {}
     for group in groups:
         drawing = group.result.figures[name]
         for at, subject in enumerate(drawing.subjects or [""]):
-            by_subject.setdefault(subject, {})[group.label] = partial(drawing.draw, at)
+            by_subject.setdefault(subject, {})[group.label] = partial(drawing.draw_in_steps, at)
     pages = [
         (subject, list(members)[start : start + _GROUPS_ON_A_PAGE])
         for subject, members in by_subject.items()
         for start in range(0, len(members), _GROUPS_ON_A_PAGE)
     ]
 
-    @cache
-    def draw_all(subject: str) -> tuple[dict[str, Figure], Figure]:
+    known: dict[str, tuple[dict[str, Figure], Figure]] = {}
+
+    def draw_all(subject: str) -> Steps[tuple[dict[str, Figure], Figure]]:
         """All at once, so that the pages have the same scales."""
-        drawn = {label: draw() for label, draw in by_subject[subject].items()}
+        members = by_subject[subject]
+        figures = yield from chain_steps(lambda label: members[label](), list(members))
+        drawn = dict(zip(members, figures, strict=True))
         return drawn, make_grid(drawn, f"{title.rstrip('?')}.")
 
-    def draw(page: int) -> Figure:
+    def draw(page: int) -> Steps[Figure]:
         subject, labels = pages[page]
-        drawn, grid = draw_all(subject)
+        if subject not in known:
+            known[subject] = yield from draw_all(subject)
+        drawn, grid = known[subject]
         samples = [sample for label in labels if (sample := drawn[label].sample)]
         is_counted = len(samples) == len(labels) and len({s.noun for s in samples}) == 1
         return replace(
@@ -154,4 +160,6 @@ def _as_panels(groups: Sequence[GroupResult], name: str, title: str, by: str) ->
             return subject
         return with_subject(subject, " to ".join(dict.fromkeys([labels[0], labels[-1]])))
 
-    return LazyFigure(draw, [name_page(*page) for page in pages] if len(pages) > 1 else ())
+    return LazyFigure(
+        Stepwise(draw), [name_page(*page) for page in pages] if len(pages) > 1 else ()
+    )

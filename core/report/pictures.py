@@ -10,7 +10,8 @@ from msgspec import structs
 
 from crabwise.core.analysis.figure import Figure, Plate
 from crabwise.core.analysis.figure_style import HouseStyle, Style
-from crabwise.core.export.figures import render
+from crabwise.core.common.steps import Steps
+from crabwise.core.export.figures import render_in_steps
 from crabwise.core.project.figures import house_size
 from crabwise.core.project.report import Paper
 from crabwise.core.report.content import Picture
@@ -35,14 +36,14 @@ class PictureMaker:
 
     def make(
         self, figure: Figure | Plate, own: Style | None, house: HouseStyle, paper: Paper
-    ) -> Picture:
+    ) -> Steps[Picture]:
         tallest = text_height(paper) / MM - _CAPTION_MM
         style = own or _choose_size(figure, house, tallest)
         # A size that the user chose keeps its proportions, and only shrinks as a whole.
         scale = min(1, TEXT_WIDTH_MM / style.width_mm, tallest / style.height_mm)
         style = structs.replace(style, dpi=round(self._dpi * scale))
         key = blake2b(b"\0".join(_flatten((replace(figure, caption=""), style)))).digest()
-        png = self._kept.pop(key, None) or render(figure, style, "png")
+        png = self._kept.pop(key, None) or (yield from render_in_steps(figure, style, "png"))
         self._kept[key] = png
         while sum(map(len, self._kept.values())) > self._most_bytes:
             self._kept.popitem(last=False)
@@ -74,6 +75,9 @@ def _flatten(value: object) -> Iterator[bytes]:
     elif is_dataclass(value):
         for field in fields(value):
             yield from _flatten(getattr(value, field.name) if field.compare else None)
+    elif isinstance(value, list | tuple) and set(map(type, value)) == {str}:
+        # The names of many points.
+        yield ascii(value).encode()
     elif isinstance(value, list | tuple | np.ndarray | Mapping):
         yield str(len(value)).encode()
         for each in value.items() if isinstance(value, Mapping) else value:

@@ -7,12 +7,17 @@ from functools import cached_property
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table, TableSpec, to_json_value
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import method_named
 from crabwise.core.methods.shared.species_presets import PRESETS
 from crabwise.core.project.conclusion import mark_unsupported
-from crabwise.core.project.figures import draw_figure, draw_plate, edits_of, list_subjects
+from crabwise.core.project.figures import (
+    draw_plate,
+    draw_styled_in_steps,
+    edits_of,
+    list_subjects,
+)
 from crabwise.core.project.model import Analysis, Project
 from crabwise.core.project.report import FigureRef, Paper, PlateSpec
 from crabwise.core.project.runner import check_inputs
@@ -140,25 +145,32 @@ class Sources:
         missing = [each for each in dict.fromkeys(wanted) if each not in self.pictures]
         for done, each in enumerate(missing, 1):
             try:
-                picture = self._plate(each) if isinstance(each, PlateSpec) else self._figure(each)
-                self.pictures[each] = picture
+                work = self._plate(each) if isinstance(each, PlateSpec) else self._figure(each)
+                start = (done - 1) / len(missing)
+                self.pictures[each] = yield from rescale_progress(work, start, start)
             except InputError as error:
                 self.pictures[each] = str(error)
             yield Progress(done / len(missing))
 
-    def _figure(self, ref: FigureRef) -> Picture:
+    def _figure(self, ref: FigureRef) -> Steps[Picture]:
         account = self.account(ref.analysis)
-        figure = draw_figure(self.project, ref, account.result)
+        figure = (yield from draw_styled_in_steps(self.project, ref, account.result)).figure
+        yield Progress()
         edits = edits_of(account.analysis, ref.figure)
-        picture = self._maker.make(figure, edits.style, self.project.house_style, self._paper)
+        picture = yield from self._maker.make(
+            figure, edits.style, self.project.house_style, self._paper
+        )
         caption = figure.caption if edits.caption else self.fit_labels(figure.caption)
         return picture._replace(caption=_mark_origin(caption, [account], figure.title))
 
-    def _plate(self, spec: PlateSpec) -> Picture:
+    def _plate(self, spec: PlateSpec) -> Steps[Picture]:
         keys = filter(self.project.has_analysis, (part.analysis for part in spec.parts))
         accounts = list(map(self.account, keys))
         plate = draw_plate(self.project, spec, self.results)
-        picture = self._maker.make(plate, spec.style, self.project.house_style, self._paper)
+        yield Progress()
+        picture = yield from self._maker.make(
+            plate, spec.style, self.project.house_style, self._paper
+        )
         caption = plate.caption or end_sentence(truncate(spec.name, LONGEST_NAME))
         return picture._replace(caption=_mark_origin(caption, accounts, plate.title))
 

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 from docx.oxml.shape import CT_Inline
 from docx.shared import Mm
 
-from crabwise.core.common.steps import Progress, Steps, StepTimer, rescale_progress
+from crabwise.core.common.steps import Progress, Steps, StepTimer, in_background, rescale_progress
 from crabwise.core.report import typography as look
 from crabwise.core.report.content import (
     Block,
@@ -46,7 +46,8 @@ def write(document: Document) -> Steps[bytes]:
         for _ in writer.add_block(index, document.blocks[index]):
             if pace.is_due():
                 yield Progress(0.2 + 0.7 * done / len(layout.places))
-    writer.file.save(out := io.BytesIO())
+    out = io.BytesIO()
+    yield from in_background(lambda: writer.file.save(out), 0.9)
     return out.getvalue()
 
 

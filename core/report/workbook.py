@@ -10,7 +10,7 @@ import xlsxwriter
 
 from crabwise.core.analysis.notes import VERDICT_LABELS
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.steps import Progress, Steps, rescale_progress
+from crabwise.core.common.steps import Progress, Steps, in_background, rescale_progress
 from crabwise.core.common.text import quote, truncate
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.report import (
@@ -44,36 +44,36 @@ def write_workbook(report: Report, sources: Sources, name: str) -> Steps[bytes]:
     chosen = [i.figure for i in items if isinstance(i, FigureItem) and i.figure.subject]
     further: list[FigureRef | PlateSpec] = [*(ref for ref in chosen if ref not in usual), *plates]
     yield from rescale_progress(sources.draw([*usual, *further]), 0, 0.8)
-    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        writer = _Writer(book, report, sources)
-        for line in write_title_block(report, name, sources.latin_names):
-            writer.front.add_rich_text(line.text, line.style)
-        heading = ""
-        for item in items:
-            if isinstance(item, HeadingItem):
-                heading = truncate(item.text, LONGEST_NAME)
-            elif isinstance(item, TextItem):
-                writer.add_section(heading, item.text.splitlines())
-                heading = ""
-        for analysis in analyses:
-            if analysis.id not in sources.accounts:
-                writer.front.add_text(f"{quote(analysis.name)} has not been run yet.", "caveat")
-        for done, account in enumerate(accounts):
-            start, end = (0.8 + 0.15 * at / len(accounts) for at in (done, done + 1))
-            yield from rescale_progress(writer.add_analysis(account), start, end)
-        writer.front.add_text("Further figures" if further else "", "chapter", gap=1)
-        for drawing in further:
-            writer.add_figure(drawing)
-        # These come last and have no numbers, so that a script finds each table in its place.
-        writer.front.add_text("Settings and queries" if accounts else "", "chapter", gap=1)
-        for account in accounts:
-            for table in (*account.settings[:1], account.queried_rows):
-                yield from rescale_progress(writer.add_table(table, account.name), 0.95, 0.95)
-        references = list_references(accounts)
-        writer.front.add_text("References" if references else "", "chapter", gap=1)
-        for reference in references:
-            writer.front.add_rich_text(reference.text, reference.style)
-        yield Progress(0.95)
+    book = xlsxwriter.Workbook(out, {"in_memory": True})
+    writer = _Writer(book, report, sources)
+    for line in write_title_block(report, name, sources.latin_names):
+        writer.front.add_rich_text(line.text, line.style)
+    heading = ""
+    for item in items:
+        if isinstance(item, HeadingItem):
+            heading = truncate(item.text, LONGEST_NAME)
+        elif isinstance(item, TextItem):
+            writer.add_section(heading, item.text.splitlines())
+            heading = ""
+    for analysis in analyses:
+        if analysis.id not in sources.accounts:
+            writer.front.add_text(f"{quote(analysis.name)} has not been run yet.", "caveat")
+    for done, account in enumerate(accounts):
+        start, end = (0.8 + 0.15 * at / len(accounts) for at in (done, done + 1))
+        yield from rescale_progress(writer.add_analysis(account), start, end)
+    writer.front.add_text("Further figures" if further else "", "chapter", gap=1)
+    for drawing in further:
+        writer.add_figure(drawing)
+    # These come last and have no numbers, so that a script finds each table in its place.
+    writer.front.add_text("Settings and queries" if accounts else "", "chapter", gap=1)
+    for account in accounts:
+        for table in (*account.settings[:1], account.queried_rows):
+            yield from rescale_progress(writer.add_table(table, account.name), 0.95, 0.95)
+    references = list_references(accounts)
+    writer.front.add_text("References" if references else "", "chapter", gap=1)
+    for reference in references:
+        writer.front.add_rich_text(reference.text, reference.style)
+    yield from in_background(book.close, 0.95)
     return out.getvalue()
 
 
@@ -100,6 +100,7 @@ class _Writer:
         self._add_sentences("", [note.text for note in result.caveats], "caveat")
         self._add_sentences("Notes", [note.text for note in result.minor_notes])
         self._add_sentences("Methods", account.methods.paragraphs)
+        yield Progress()
         self.front.add_text("Figures" if result.figures else "", "heading", gap=1)
         for refs, total in account.list_figures():
             for ref in refs:

@@ -11,7 +11,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.sheets import ColumnSpec, Layout, Rule
 from crabwise.core.common.array_cache import cache_by_array, read_only
 from crabwise.core.common.arrays import Array, Ints, Mask
-from crabwise.core.common.steps import Progress, Steps, StepTimer, finish, paced
+from crabwise.core.common.steps import Progress, Steps, StepTimer, as_steps, finish, paced
 from crabwise.core.common.text import join_words, quote
 from crabwise.core.sheets.column_checks import check_column
 from crabwise.core.sheets.entry_errors.date_styles import make_date_repairer
@@ -146,7 +146,8 @@ def _check_sheet(bound: BoundSheet, row_numbers: Ints | None) -> Steps[CheckedSh
         derived = bound.layout.derive_unfiltered(take_values(values, wider))
         kept_values = {**kept_values, **take_values(derived, kept[wider])}
     if bound.layout.derive and kept.any():
-        kept_values = {**kept_values, **bound.layout.derive(kept_values, bound.settings)}
+        derived = yield from as_steps(partial(bound.layout.derive, kept_values, bound.settings))
+        kept_values = {**kept_values, **derived}
     yield Progress()
     findings += [_check_rule(bound, rule, kept_values, kept) for rule in bound.layout.rules]
     extras = {

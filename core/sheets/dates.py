@@ -1,8 +1,10 @@
 """Dates as people write them, and the evidence that they give of their order."""
 
+import math
 import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from crabwise.core.common.dates import format_date
 from crabwise.core.sheets.cell_error import CellError
@@ -44,6 +46,9 @@ _SERIAL = re.compile(r"([0-9]{5}|[0-9]{9,10}|[0-9]{12,13})(?:[.,][0-9]+)?")
 # The spreadsheet's day 25569 is 1 January 1970. Other numbers are more likely to be codes.
 _SERIAL_DAYS = (25_569, 55_153)
 _SAMPLE = 300
+_DAY_AND_CLOCK = re.compile(r"([^:]+[0-9]) ([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?")
+# With more words than this, one time of each day stands for the rest.
+_MANY_WORDS = 5000
 
 
 def parse_by_order(text: str) -> dict[DateOrder, datetime]:
@@ -109,6 +114,30 @@ def read_days(text: str, order: DateOrder) -> float:
     return (read_moment(text, order) - _EPOCH) / timedelta(days=1)
 
 
+def read_timed_days(text: str, order: DateOrder) -> float:
+    """`read_days` for a date with a plain time, reading each day once. NaN for any other text."""
+    if not (match := _DAY_AND_CLOCK.fullmatch(text)):
+        return math.nan
+    day, hour, minute, second = match.groups("0")
+    seconds = 3600 * int(hour) + 60 * int(minute) + int(second)
+    return (86_400 * _read_whole_days(day, order) + seconds) / 86_400
+
+
+@lru_cache(maxsize=16_384)
+def _read_whole_days(text: str, order: DateOrder) -> float:
+    try:
+        return read_days(text, order)
+    except CellError:
+        return math.nan
+
+
+def _one_for_each_day(words: Iterable[str]) -> list[str]:
+    firsts: dict[str, str] = {}
+    for word in words:
+        firsts.setdefault(match[1] if (match := _DAY_AND_CLOCK.fullmatch(word)) else word, word)
+    return list(firsts.values())
+
+
 def _drop_unlikely_orders(found: dict[DateOrder, datetime]) -> dict[DateOrder, datetime]:
     # A two-digit year is rarely written first, so that reading only counts where no other fits.
     return {order: moment for order, moment in found.items() if order != "ymd"} or found
@@ -127,6 +156,8 @@ def collect_order_evidence(words: Iterable[str]) -> tuple[set[DateOrder], list[s
     """The date orders that some word requires, and the words that could be read either way."""
     required: set[DateOrder] = set()
     ambiguous: list[str] = []
+    if len(words := list(words)) > _MANY_WORDS:
+        words = _one_for_each_day(words)
     parsed = {
         w: found for w in words if not _has_explicit_order(w) and (found := parse_by_order(w))
     }

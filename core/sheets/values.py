@@ -16,7 +16,7 @@ from crabwise.core.common.text import format_exact, join_words
 from crabwise.core.sheets.cell_error import CellError
 from crabwise.core.sheets.cells import WordReader
 from crabwise.core.sheets.coordinates import read_degrees
-from crabwise.core.sheets.dates import read_days, read_moment
+from crabwise.core.sheets.dates import read_days, read_moment, read_timed_days
 from crabwise.core.sheets.numbers import parse_by_mark, read_number, split_unit
 from crabwise.core.sheets.sheet import Column, ParseOptions
 from crabwise.core.sheets.units import get_conversion
@@ -284,7 +284,11 @@ def _read_words(
             labels = ["" if label.lower() in parse_options.missing else label for label in labels]
         return np.fromiter(labels, object, len(labels)), unreadable
     is_date = spec.kind == "date"
-    values = _read_iso_dates(words) if is_date else _read_plain_numbers(words, spec, parse_options)
+    values = (
+        _read_plain_dates(words, parse_options)
+        if is_date
+        else _read_plain_numbers(words, spec, parse_options)
+    )
     for index in np.flatnonzero(~has_value(values)):
         try:
             if (value := read_cell(words[index], spec, parse_options)) is not None:
@@ -292,6 +296,14 @@ def _read_words(
         except ValueError:
             unreadable[index] = True
     return values, unreadable
+
+
+def _read_plain_dates(words: list[str], parse_options: ParseOptions) -> Array:
+    days = _read_iso_dates(words)
+    for at in np.flatnonzero(np.isnan(days)).tolist():
+        if words[at].lower() not in parse_options.missing:
+            days[at] = read_timed_days(words[at], parse_options.dates)
+    return days
 
 
 def _read_iso_dates(words: list[str]) -> Array:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from crabwise.core.analysis.figure import Figure
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.records import new_id
+from crabwise.core.common.steps import Steps
 from crabwise.core.project.figures import (
     StyledFigure,
     can_be_grid,
@@ -133,11 +134,11 @@ class FiguresController(QObject):
             return old.styled
         ref = self.refer_to(name)
 
-        def draw() -> _Drawn:
-            is_kept = old and old.choice == choice
-            figure = (
-                old.unstyled if old and is_kept else draw_unstyled(analysis, result, name, subject)
-            )
+        def draw() -> Steps[_Drawn]:
+            if old and old.choice == choice:
+                figure = old.unstyled
+            else:
+                figure = yield from draw_unstyled(analysis, result, name, subject)
             return _Drawn(choice, styling, figure, style_figure(project, ref, result, figure))
 
         if self._requested.get(name) != (drawing, choice, styling):

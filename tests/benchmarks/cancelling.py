@@ -25,7 +25,7 @@ from crabwise.core.importers.files import import_file
 from crabwise.core.importers.grid import ReadOptions
 from crabwise.core.importers.suggestions import suggest_inputs
 from crabwise.core.methods.registry import METHODS, method_named
-from crabwise.core.project.figures import draw_styled
+from crabwise.core.project.figures import draw_styled_in_steps
 from crabwise.core.project.report import FigureRef, Report
 from crabwise.core.project.runner import check_inputs_in_steps, compute
 from crabwise.core.report.formats import REPORT_FORMATS, render_report
@@ -35,7 +35,7 @@ from crabwise.core.sheets.split_keys import parse_split
 from crabwise.core.storage.project_file import open_project, save_project
 from support.coverage import build_analysis
 from support.examples import example_run
-from support.large_studies import STUDIES, log
+from support.large_studies import STUDIES, log, survey
 from support.reports import examples
 
 LIMIT = 0.2
@@ -68,7 +68,7 @@ def analyse(project, analysis, watch):
     for name, drawing in result.figures.items():
         for subject in {*drawing.subjects[:1], *drawing.subjects[-1:]} or {""}:
             ref = FigureRef(analysis.id, name, subject)
-            watch.run(f"figure {name}", partial(draw_styled, project, ref, result))
+            watch.run(f"figure {name}", partial(draw_styled_in_steps, project, ref, result))
     return result
 
 
@@ -114,9 +114,9 @@ def opening():
     return lambda watch: watch.run("opening", partial(open_project, path))
 
 
-def splitting():
-    project, analysis = build_analysis("catch-rate", log(sites=20))
-    return partial(analyse, project, replace(analysis, split=(parse_split("site"),)))
+def splitting(method, simulate, column):
+    project, analysis = build_analysis(method, simulate())
+    return partial(analyse, project, replace(analysis, split=(parse_split(column),)))
 
 
 def reporting(name, suffix):
@@ -138,7 +138,8 @@ OTHER_WORK = {
     "questions/long": partial(offering, long_log),
     "questions/wide": partial(offering, wide_table),
     "open/log": opening,
-    "split/sites": splitting,
+    "split/sites": partial(splitting, "catch-rate", partial(log, sites=12), "site"),
+    "split/maps": partial(splitting, "biomass", partial(survey, 3000, surveys=40), "survey"),
     **{f"report/log{end}": partial(reporting, "catch-rate/log", end) for end in REPORT_FORMATS},
     "report/hauls.docx": partial(reporting, "biomass/specimens", ".docx"),
     "report/stations.docx": partial(reporting, "larvae/stations", ".docx"),

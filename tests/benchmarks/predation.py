@@ -38,7 +38,8 @@ years = read_stomachs(inputs.sheets["stomachs"], settings.prey, settings).hauls.
 def resample():
     options, no_survey = DietOptions("squares", "all", 2000, 1), np.zeros((0, 2))
     return [
-        estimate_diet(each, find_area(each, no_survey, AreaOptions()), options) for each in years
+        finish(estimate_diet(each, find_area(each, no_survey, AreaOptions()), options))
+        for each in years
     ]
 
 

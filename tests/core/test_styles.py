@@ -29,6 +29,7 @@ from crabwise.core.analysis.rendering import (
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.analysis.series import is_stacked
 from crabwise.core.analysis.styling import apply_figure_edits, panel_key
+from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS
 from crabwise.core.methods.shared.maps import zero_marks
 from crabwise.core.project.figures import draw_figure, draw_unstyled
@@ -141,7 +142,9 @@ def test_a_grid_says_what_it_leaves_out_and_hiding_a_panel_makes_room():
     drawing = LazyFigure(lambda at: curve(at + 1), [*names, "All"], pooled="All")
     result = dataclasses.replace(result, figures={"posterior": drawing})
     edits = FigureEdits(as_grid=True, hidden_panels=frozenset(names[:2]))
-    grid = draw_unstyled(replace(analysis, figures={"posterior": edits}), result, "posterior", 0)
+    grid = finish(
+        draw_unstyled(replace(analysis, figures={"posterior": edits}), result, "posterior", 0)
+    )
     assert [panel.group for panel in grid.panels] == names[2 : 2 + MOST_PANELS]
     assert grid.caption.endswith("Only 48 of the 58 are shown.")
 

@@ -6,6 +6,7 @@ Run it to print the rates in docs/diet.md. In every design the null hypothesis i
 import numpy as np
 import scipy
 
+from crabwise.core.common.steps import finish
 from crabwise.core.predation.comparisons import (
     compare_sex_ratios,
     compare_sex_ratios_by_haul,
@@ -30,7 +31,9 @@ def occurrence(random, hauls, chance=0.2):
     totals = np.bincount(cell, by_haul.hits), np.bincount(cell, by_haul.trials)
     found = {}
     for side, given in enumerate((None, by_haul)):
-        model = fit_occurrence(OccurrenceCounts(labels, *totals, given).select(totals[1] > 0))
+        model = finish(
+            fit_occurrence(OccurrenceCounts(labels, *totals, given).select(totals[1] > 0))
+        )
         for step in (*model.entered, *model.left_out):
             found.setdefault(step.factor, [np.nan, np.nan])[side] = step.test.p
         found.setdefault("fit", [np.nan, np.nan])[side] = getattr(model.goodness, "p", np.nan)

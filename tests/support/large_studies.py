@@ -151,7 +151,9 @@ def stomachs(rows=100_000, groups=300, hauls=3000, years=5, is_misplaced=False, 
         "haul": haul,
         "stomach": stomach,
         "predator_length": 31 + stomach % 59,
-        "prey": np.where(random.random(rows) < 0.1, "Crab", _names("Prey ", prey)),
+        "prey": np.where(
+            random.random(rows) < 0.05 + 0.05 * (haul % years % 3), "Crab", _names("Prey ", prey)
+        ),
         "prey_weight": random.lognormal(1, 1, rows).round(2) + 0.01,
         **{name: own[haul] for name, own in _positions(random, hauls, is_misplaced).items()},
     }

@@ -6,6 +6,7 @@ import pytest
 import scipy.stats
 
 from crabwise.core.common.dates import day_of_year
+from crabwise.core.common.steps import finish
 from crabwise.core.tagging.growth.increments import count_moults, largest_error
 from crabwise.core.tagging.growth.moults import MoultModel
 from crabwise.core.tagging.growth.pairs import SizePairs
@@ -174,7 +175,7 @@ def test_moults_are_counted():
         after += (moults > done) * random.normal(5 + 0.12 * after, 1)
     pairs = as_pairs(before, after)
     assert largest_error(pairs) == pytest.approx(4 * 0.4, rel=0.15)
-    assert (count_moults(pairs, largest_error(pairs)) == moults).mean() > 0.99
+    assert (finish(count_moults(pairs, largest_error(pairs))) == moults).mean() > 0.99
 
 
 @pytest.mark.parametrize(("crab", "start", "legal"), [(KING, 105, 140), (SHORE, 30, 65)])

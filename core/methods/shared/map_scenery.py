@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from typing import Any
 
@@ -21,7 +21,7 @@ from crabwise.core.analysis.figure import (
     Text,
 )
 from crabwise.core.analysis.rendering import compute_axis_range
-from crabwise.core.common.arrays import Floats
+from crabwise.core.common.arrays import Floats, Mask
 from crabwise.core.geo.coast import Box, land_to_draw
 from crabwise.core.geo.earth import KM_A_DEGREE, Shape
 from crabwise.core.geo.shapes import polygons_in
@@ -52,8 +52,11 @@ def area_marks(shape: Shape, **style: Any) -> list[Polygon]:
 
     style.setdefault("series", "outline")
     patches = polygons_in(shape)
-    rings = [patch.exterior for patch in patches] + [r for p in patches for r in p.interiors]
-    corners = tuple(shapely.get_coordinates(ring)[:-1] for ring in rings)
+    rings, patch = shapely.get_rings(np.array(patches, object), return_index=True)
+    # The outer rings come first, and then the holes.
+    rings = rings[np.argsort(np.diff(patch, prepend=-1) == 0, kind="stable")]
+    ends = np.cumsum(shapely.get_num_coordinates(rings))[:-1]
+    corners = tuple(ring[:-1] for ring in np.split(shapely.get_coordinates(rings), ends))
     return [Polygon(corners, len(patches), **style)] if patches else []
 
 
@@ -72,27 +75,41 @@ def frame_map(panel: Panel, least_coast_km: float = 0) -> Panel:
 
     If it spans less than `least_coast_km`, only its locator has land.
     """
-    import shapely
-
     (west, east), (south, north) = (compute_axis_range(panel, along) for along in "xy")
     box = (west, south, east, north)
     own = [mark for mark in panel.marks if mark.series not in ("land", "scale_bar")]
     # Solid lines are data, such as arrows. Edges and imported lines are broken.
     solid = (mark for mark in own if isinstance(mark, Line) and mark.dash == "solid")
     hauls = places_of(panel, (*(mark for mark in own if isinstance(mark, Points)), *solid))
-    land = _land_around(box) if span_km(box) >= least_coast_km else shapely.MultiPolygon()
+    has_coast = span_km(box) >= least_coast_km
     inset, reframe = _locator(box, hauls), partial(frame_map, least_coast_km=least_coast_km)
     marks = (
         *(mark for mark in own if isinstance(mark, Image)),
-        *_land_marks(land),
+        *(_coast_marks(box) if has_coast else ()),
         *(mark for mark in own if not isinstance(mark, Image)),
-        *_scale_bar(box, land, hauls, inset),
+        *_scale_bar(box, has_coast, hauls, inset),
     )
     return replace(panel, marks=marks, aspect=aspect_of(box), inset=inset, reframe=reframe)
 
 
 def _land_marks(land: Shape) -> list[Polygon]:
     return area_marks(land, series="land", label="Land", colour=INK, scenery=True)
+
+
+# The maps of a grid all have the same frame.
+@lru_cache(maxsize=8)
+def _coast_marks(box: Box) -> tuple[Polygon, ...]:
+    return tuple(_land_marks(_land_around(box)))
+
+
+@lru_cache(maxsize=24)
+def _meets_land(box: Box, rectangles: bytes) -> Mask:
+    """The bytes of an array with a `Box` in each row."""
+    import shapely
+
+    shapely.prepare(land := _land_around(box))
+    sides = np.frombuffer(rectangles).reshape(-1, 4).T
+    return np.asarray(shapely.intersects(land, shapely.box(*sides)))
 
 
 def _longer_side(box: Box) -> float:
@@ -158,15 +175,12 @@ def _round_lengths(most: float) -> list[float]:
     return [step * decade for step in steps if step * decade <= most * 1.000001][:3]
 
 
-def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> list[Mark]:
+def _scale_bar(box: Box, has_coast: bool, hauls: Floats, inset: Inset | None) -> list[Mark]:
     """In open water, as low and as near a side as may be; else wherever it hides fewest hauls."""
-    import shapely
-
     origin, span = np.array(box[:2]), np.subtract(box[2:], box[:2])
     # From shares of the longer side to those of the width and height.
     stretch = _longer_side(box) * np.array([aspect_of(box), 1]) / span
     hauls = distinct_rows((100 * hauls[np.isfinite(hauls).all(axis=1)]).round())[0] / 100
-    shapely.prepare(land)
     is_slender = stretch[0] > _SLENDER
 
     def candidates(km: float) -> tuple[Floats, Floats, Floats]:
@@ -183,7 +197,9 @@ def _scale_bar(box: Box, land: Shape, hauls: Floats, inset: Inset | None) -> lis
         size = np.column_stack([width, np.full(len(x), height)])
         low, high = (origin + (centre + side * size / 2) * span for side in (-1, 1))
         hidden = is_within(hauls, centre[:, None], size[:, None] + 0.04 * stretch).sum(axis=1)
-        cost = 100.0 * hidden + 10 * shapely.intersects(land, shapely.box(*low.T, *high.T))
+        cost = 100.0 * hidden + 10 * (
+            has_coast and _meets_land(box, np.hstack([low, high]).tobytes())
+        )
         # Near a pole, the same distance spans far more of the map.
         cost += 1e7 * np.maximum(width - 0.94, 0)
         if inset:

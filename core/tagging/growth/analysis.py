@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
+from crabwise.core.common.steps import Steps
 from crabwise.core.tagging.growth import seasons
 from crabwise.core.tagging.growth.fabens import fit_fabens
 from crabwise.core.tagging.growth.increments import (
@@ -106,13 +107,13 @@ class GrowthFit:
         return np.asarray(recapture_chances(matrix, first, second, self.seasons)[0] < FLOOR)
 
 
-def count_moults_by_group(pairs: SizePairs, error: float, groups: Array) -> Ints:
+def count_moults_by_group(pairs: SizePairs, error: float, groups: Array) -> Steps[Ints]:
     """Within each group that is large enough, since one male's moult may equal two females'."""
-    moults = count_moults(pairs, error)
+    moults = yield from count_moults(pairs, error)
     for group in set(groups.tolist()):
         rows = groups == group
         if not rows.all() and pairs.count[rows & (moults > 0)].sum() >= 4 * FEWEST_MOULTS:
-            moults[rows] = count_moults(pairs.select(rows), error)
+            moults[rows] = yield from count_moults(pairs.select(rows), error)
     return moults
 
 

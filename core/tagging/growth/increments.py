@@ -10,6 +10,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Ints
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.stats.groups import distinct_in_columns, group_sums
 from crabwise.core.tagging.growth.fitting import solve_least_squares
 from crabwise.core.tagging.growth.pairs import SizePairs
@@ -99,7 +100,7 @@ def largest_error(pairs: SizePairs, measuring_sd: float | None = None) -> float:
     return limit
 
 
-def count_moults(pairs: SizePairs, error: float) -> Ints:
+def count_moults(pairs: SizePairs, error: float) -> Steps[Ints]:
     """For each pair: 0 if it grew by no more than `error`, else its likeliest number of moults.
 
     Growth is a mixture over m moults, each along Hiatt's line. The line is fitted to the pairs
@@ -115,7 +116,10 @@ def count_moults(pairs: SizePairs, error: float) -> Ints:
     grown = replace(grown.select(first), count=group_sums(kind, grown.count))
     ratio = np.log(grown.after / grown.before)
     guesses = {grown.quantile(ratio, share) for share in (0.05, 0.25, 0.5)}
-    tried = (_refine_classes(grown, np.round(ratio / g).astype(np.int64)) for g in sorted(guesses))
+    tried = yield from map_steps(
+        lambda guess: _refine_classes(grown, np.round(ratio / guess).astype(np.int64)),
+        sorted(guesses),
+    )
     moults[has_grown] = max(tried, key=lambda each: each[0])[1][kind]
     return moults
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.common.arrays import Floats
-from crabwise.core.common.steps import Progress, Steps, map_steps, rescale_progress
+from crabwise.core.common.steps import Progress, Steps, chain_steps, rescale_progress
 from crabwise.core.geo.earth import middle_longitude
 from crabwise.core.geo.shapes import Rings, shift_longitudes
 from crabwise.core.methods.predation.diet.prey_names import FollowedPrey
@@ -85,7 +85,7 @@ def analyse_diet(
         settings.averaging, settings.occurrence_base, settings.replicates, settings.seed
     )
 
-    def estimate_year(year_hauls: StomachHauls) -> tuple[AnnualDiet, Estimate[Floats]]:
+    def estimate_year(year_hauls: StomachHauls) -> Steps[tuple[AnnualDiet, Estimate[Floats]]]:
         year = float(year_hauls.year[0])
         survey = _predator_survey(sheets["predator_catches"], sheets["predator_sizes"], year)
         outline = shift_longitudes(_find_own_area(prey, year, settings), middle)
@@ -95,14 +95,18 @@ def analyse_diet(
             AreaOptions(settings.area_rule, settings.longest_side_km, outline),
         )
         biomass = estimate_predator_biomass(survey, area, settings.breaks, settings.predator_b)
-        return estimate_diet(year_hauls, area, options), biomass
+        return (yield from estimate_diet(year_hauls, area, options)), biomass
 
-    estimates = yield from rescale_progress(map_steps(estimate_year, hauls.split_by_year()), 0, 0.8)
+    estimates = yield from rescale_progress(
+        chain_steps(estimate_year, hauls.split_by_year()), 0, 0.8
+    )
     diets, biomass = zip(*estimates, strict=True)
     summary, counts = summarise_diets(diets), _occurrence_counts(diets, settings.group_names)
     yield Progress(0.8)
-    occurrence = fit_occurrence(counts.ignoring_hauls())
-    by_haul = fit_occurrence(counts) if len(hauls.year) >= FEWEST_TO_TEST else OccurrenceModel()
+    occurrence = yield from rescale_progress(fit_occurrence(counts.ignoring_hauls()), 0.8, 0.8)
+    by_haul = OccurrenceModel()
+    if len(hauls.year) >= FEWEST_TO_TEST:
+        by_haul = yield from rescale_progress(fit_occurrence(counts), 0.8, 0.9)
     samples = measured.width_samples(prey)
     width_tests = yield from rescale_progress(compare_widths(samples, settings.seed), 0.9, 1)
     sizes = zip(settings.group_names, summary.by_size, strict=True)

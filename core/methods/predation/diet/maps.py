@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,15 @@ from crabwise.core.analysis.figure import (
 from crabwise.core.analysis.grids import MOST_PANELS, make_grid
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats, safe_divide
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.common.text import format_large
 from crabwise.core.methods.predation.diet.inputs import DietFindings, list_area_labels
 from crabwise.core.methods.predation.diet.settings import DietSettings
-from crabwise.core.methods.predation.diet.subjects import by_prey, by_prey_and_year, name_subject
+from crabwise.core.methods.predation.diet.subjects import (
+    by_prey_and_year,
+    by_prey_in_steps,
+    name_subject,
+)
 from crabwise.core.methods.predation.wording import format_year
 from crabwise.core.methods.shared.map_scenery import area_marks
 from crabwise.core.methods.shared.maps import (
@@ -56,7 +62,7 @@ def _list_grids(
     every: Sequence[DietFindings], years: Sequence[str], settings: DietSettings
 ) -> LazyFigure:
     """All the prey together, in as many of the latest years as fit a page; and each by itself."""
-    singly = by_prey(lambda each: _side_by_side([each], years, settings), every)
+    singly = by_prey_in_steps(lambda each: _side_by_side([each], years, settings), every)
     if not 1 < len(every) <= MOST_PANELS:
         return singly
     latest = years[-_MOST_ACROSS:] if len(every) <= _MOST_DOWN else years[-1:]
@@ -65,12 +71,13 @@ def _list_grids(
 
 def _side_by_side(
     every: Sequence[DietFindings], years: Sequence[str], settings: DietSettings
-) -> Figure:
+) -> Steps[Figure]:
     scale = choose_colour_scale(np.concatenate([_percent_by_weight(each.hauls) for each in every]))
+    pairs = list(product(every, years))
+    panels = yield from map_steps(lambda pair: _map(*pair, settings, scale), pairs)
     drawn = {
-        name_subject(each, year): replace(_map(each, year, settings, scale), sample=None, title="")
-        for each in every
-        for year in years
+        name_subject(*pair): replace(each, sample=None, title="")
+        for pair, each in zip(pairs, panels, strict=True)
     }
     grid = make_grid(drawn if len(every) > 1 else dict(zip(years, drawn.values(), strict=True)), "")
     placed = every[0].hauls.select(every[0].hauls.has_position)

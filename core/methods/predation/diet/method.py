@@ -69,7 +69,8 @@ def compute(inputs: Inputs[DietSettings]) -> Steps[Result]:
     spellings = [name for prey in followed for name in prey.spellings]
     stomachs = read_stomachs(sheets["stomachs"], spellings, settings)
     groups = PreyGroups(sheets["prey_groups"])
-    diet = analyse_whole_diet(stomachs, groups, settings)
+    yield Progress()
+    diet = yield from rescale_progress(analyse_whole_diet(stomachs, groups, settings), 0, 0)
     measured = MeasuredAnimals(sheets, diet.years.tolist(), settings)
     relations = measured.relate_sizes(followed, groups)
     omissions = measured.list_omissions(followed)

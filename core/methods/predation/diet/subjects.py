@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from crabwise.core.analysis.figure import Figure
-from crabwise.core.analysis.result import LazyFigure
+from crabwise.core.analysis.result import LazyFigure, Stepwise
+from crabwise.core.common.steps import Steps
 from crabwise.core.methods.predation.diet.inputs import DietFindings
 from crabwise.core.methods.predation.diet.tables import name_prey
 
@@ -14,6 +15,15 @@ def by_prey(draw: Callable[..., Figure], every: Sequence[DietFindings], *more: A
     """`draw` takes a prey's findings, and then `more`."""
     names = [each.prey.name for each in every]
     return LazyFigure.each(lambda each: _add_prey(draw(each, *more), each), names, every)
+
+
+def by_prey_in_steps(
+    draw: Callable[[DietFindings], Steps[Figure]], every: Sequence[DietFindings]
+) -> LazyFigure:
+    def steps(at: int) -> Steps[Figure]:
+        return _add_prey((yield from draw(every[at])), every[at])
+
+    return LazyFigure(Stepwise(steps), [each.prey.name for each in every] if every[1:] else ())
 
 
 def by_prey_and_year(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crabwise.core.common.arrays import Array, Floats, Ints
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.methods.predation.diet.settings import DietSettings
 from crabwise.core.methods.predation.diet.sheets import EMPTY
 from crabwise.core.methods.predation.diet.stomach_inputs import Stomachs
@@ -32,7 +33,9 @@ class WholeDiet:
     groups: Sequence[str]
 
 
-def analyse_whole_diet(stomachs: Stomachs, groups: PreyGroups, settings: DietSettings) -> WholeDiet:
+def analyse_whole_diet(
+    stomachs: Stomachs, groups: PreyGroups, settings: DietSettings
+) -> Steps[WholeDiet]:
     contents, totals, cells = stomachs.contents, stomachs.hauls.totals, stomachs.tally.cells
     names, prey = _name_prey(stomachs, groups)
     is_food = ~match_names(stomachs.names, (*EMPTY, ""))[stomachs.kind] | (contents.weight > 0)
@@ -46,13 +49,16 @@ def analyse_whole_diet(stomachs: Stomachs, groups: PreyGroups, settings: DietSet
     sizes = settings.group_names
     sets = year[:, None] * len(sizes) + np.arange(len(sizes))
     spelt = {name_key(name): name for name in names} if groups else {}
+    by_size, by_year, overall = yield from map_steps(
+        lambda each: rank_prey(meals, each), (sets, sets // len(sizes), sets * 0)
+    )
     return WholeDiet(
         names,
         years,
         sizes,
-        rank_prey(meals, sets),
-        rank_prey(meals, sets // len(sizes)),
-        rank_prey(meals, sets * 0),
+        by_size,
+        by_year,
+        overall,
         group_sums(sets.ravel(), totals.stomachs.ravel()).reshape(len(years), -1),
         len(year),
         [spelt[key] for key in map(name_key, groups.words) if key in spelt],

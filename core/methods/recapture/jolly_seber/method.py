@@ -6,6 +6,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.sheets import SheetSpec
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.recapture.captures import shedding, sheets
 from crabwise.core.methods.recapture.captures.exports import EXPORTS, history_exports
 from crabwise.core.methods.recapture.captures.figures import DATA_SERIES
@@ -20,18 +21,21 @@ from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.recapture.jolly_seber import average_occasions, estimate_jolly_seber
 
 
-def compute(inputs: Inputs[JollySeberSettings]) -> Result:
+def compute(inputs: Inputs[JollySeberSettings]) -> Steps[Result]:
     data, settings = inputs.sheets["captures"], inputs.settings
     captures = captures_from(data, settings)
     estimates = estimate_jolly_seber(captures)
     means = average_occasions(captures, estimates)
+    yield Progress(0.3)
+    data_summary = data_tables(captures)
+    yield Progress(0.7)
     result = Result(
         wording.answer(captures, means),
         tables.values(means),
         [
             tables.occasions_table(captures, estimates),
             tables.means_table(means, captures.unit),
-            *data_tables(captures),
+            *data_summary,
         ],
         figures.figures(captures, estimates, means.occasions),
         list(notes.notes(data, settings, captures, estimates, means)),

@@ -10,6 +10,7 @@ import numpy as np
 from crabwise.core.analysis.remedies import SplitBy
 from crabwise.core.analysis.sheets import CountSpec, Layout, OtherRows, Rule
 from crabwise.core.common.arrays import Array, Mask
+from crabwise.core.common.steps import Progress, Steps, finish
 from crabwise.core.common.text import quote
 from crabwise.core.methods.shared.capture_log.animals import (
     entered_counts,
@@ -121,7 +122,7 @@ _OF_ONE_TAG = (
 )
 
 
-def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
+def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> Steps[dict[str, Array]]:
     dated = ~np.isnan(rows["date"])
     queries = {name: np.zeros(len(dated), bool) for name in (*_QUERIES, *_MATERIAL_QUERIES)}
     if not dated.any():
@@ -129,9 +130,11 @@ def _find_queries(rows: Rows, settings: Mapping[str, Any]) -> dict[str, Array]:
     if not dated.all():
         rows = {name: values[dated] for name, values in rows.items()}
     log, status, sex = read_log(rows, OccasionSettings(settings).rule), rows["status"], rows["sex"]
+    yield Progress()
     seen, before, sexed = log.earlier >= 0, log.earlier, np.isin(sex, SEXES)
     says_recapture = said_recaptured(rows)
     count, haul = entered_counts(rows), haul_codes(rows)
+    yield Progress()
     soak, day = soak_nights(rows), factorize(np.floor(rows["date"]))
     is_first = np.zeros(len(status), bool)
     is_first[np.unique(factorize(rows["tag"]), return_index=True)[1]] = True
@@ -187,7 +190,7 @@ def _find_releases(rows: Rows) -> dict[str, Array]:
 
 def describe_tag_queries(rows: Rows, settings: Mapping[str, Any]) -> list[list[str]]:
     """What cannot be right in each row, from dated rows that hold all of one tag's captures."""
-    queries, tags = _find_queries(rows, settings), whole_tags(rows)
+    queries, tags = finish(_find_queries(rows, settings)), whole_tags(rows)
     return [
         [_QUERIES[name][1].replace("{}", quote(tag)) for name in _OF_ONE_TAG if queries[name][row]]
         for row, tag in enumerate(np.where(tags != "", tags, rows["second_tag"]))

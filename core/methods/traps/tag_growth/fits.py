@@ -8,7 +8,7 @@ import numpy as np
 
 from crabwise.core.common.arrays import Ints, Mask
 from crabwise.core.common.dates import MONTHS
-from crabwise.core.common.steps import Progress, Steps
+from crabwise.core.common.steps import Progress, Steps, rescale_progress
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.tag_growth.inputs import Recaptures
 from crabwise.core.methods.traps.tag_growth.settings import GrowthSettings
@@ -102,7 +102,7 @@ class GrowthStudy:
 def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthStudy]:
     pairs = recaptures.pairs
     error = largest_error(pairs, settings.measuring_error_mm)
-    moults = count_moults_by_group(pairs, error, recaptures.sex)
+    moults = yield from rescale_progress(count_moults_by_group(pairs, error, recaptures.sex), 0, 0)
     yield Progress(0.1)
     season = _choose_season(pairs, moults, settings)
     timing = judge_timing(pairs, moults, season)

@@ -7,7 +7,7 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.species import ConstantFit, ResultCell
-from crabwise.core.common.steps import Steps
+from crabwise.core.common.steps import Progress, Steps
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.species_presets import SQUAT_LOBSTER
 from crabwise.core.methods.trawl.eggs import figures, notes, prose, tables, wording
@@ -28,7 +28,9 @@ def compute(inputs: Inputs[EggSettings]) -> Steps[Result]:
     states = read_clutches(specimens, settings)
     if not settings.berried:
         return Result("", notes=[notes.ask_for_codes(specimens.clutch[states.coded])], refused=True)
+    yield Progress(1)
     caught, estimates = estimate_reproduction(series, states, settings)
+    yield Progress(1)
     supported, found = judge_totals(series, [caught.eggs], "eggs")
     standing = [each for each in estimates if each.survey in supported]
     has_l50 = any(each.supported_l50 for each in standing)
