@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from crabwise.core.common.arrays import Floats, Mask
-from crabwise.core.common.steps import Progress, Steps, finish
+from crabwise.core.common.steps import Progress, Steps, finish, in_background
 from crabwise.core.life_history.maturity import MaturityOgive
 from crabwise.core.stats.design import Covariate, Design, polynomial
 from crabwise.core.stats.estimate import Estimate
@@ -24,6 +24,7 @@ from crabwise.core.stats.regression import normal_log_likelihood
 # "one_line": a single line or curve does as well. "no_rise": the upper line is not the larger's.
 PartFailure = Literal["one_line", "no_rise"]
 _SIZE, _LEAST_GAIN = 7, 10
+_MANY_ANIMALS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,4 +171,9 @@ def fit_two_lines(sizes: Floats, parts: Floats, counts: Floats) -> Steps[TwoLine
         point,
         float(sizes.std()),
     )
-    return found if model.estimates.low[1] > 0 and found.separation > 0 else "no_rise"
+    if not (model.estimates.low[1] > 0 and found.separation > 0):
+        return "no_rise"
+    if len(sizes) > _MANY_ANIMALS:
+        # scipy's search for the limits cannot be paused.
+        yield from in_background(lambda: found.l50, 1)
+    return found

@@ -19,7 +19,8 @@ from crabwise.core.stats.intervals import Z, t_quantile
 
 # A cluster whose leverage is this near to 1 is fitted exactly.
 _EXACT = 1e-7
-_BATCH_ROWS = 4096
+# A batch of clusters has at most so many rows, and takes about so many multiplications.
+_BATCH_ROWS, _BATCH_WORK = 4096, 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,15 +63,18 @@ def cluster_contrasts(
     directions = contrasts @ bread
     plain = np.sum(directions * contrasts, axis=1)
 
-    batches, parts, unseen = list(_batch_clusters(starts, len(root))), [], np.zeros(len(plain))
-    pace = StepTimer()
+    batches, pace = list(_batch_clusters(starts, z.shape)), StepTimer()
+    own_columns, adjustments, unseen = [], [], np.zeros(len(plain))
     for rows in batches:
-        part, exact = _adjust_for_leverage(z[rows.ravel()], rows.shape[1], bread)
-        parts.append(part)
+        packed, columns = _pack_clusters(z[rows.ravel()], rows.shape[1])
+        adjustment, exact = _adjust_for_leverage(packed, columns, bread)
+        own_columns.append(_set_apart(packed))
+        adjustments.append(adjustment)
         unseen += np.sum((exact @ directions.T) ** 2, axis=0)
         if pace.is_due():
             yield Progress()
-    adjusted = scipy.sparse.vstack(parts, "csr")
+    apart = scipy.sparse.block_diag(own_columns, "csr")
+    adjustment = scipy.sparse.vstack(adjustments, "csr")
     place = np.argsort(np.concatenate(batches, axis=None))
 
     bounds = np.append(starts, len(root))
@@ -78,7 +82,7 @@ def cluster_contrasts(
     mean_square, pooled_df = _pool_clusters(by_cluster, z, bread, residuals)
     variance, spread = np.zeros(len(plain)), np.zeros(len(plain))
     for at, direction in enumerate(directions):
-        by_cluster.data = a = (adjusted @ direction)[place]
+        by_cluster.data = a = (apart @ (adjustment @ direction))[place]
         variance[at] = np.sum((by_cluster @ residuals) ** 2)
         own, shared = by_cluster @ a, by_cluster @ z
         # tr P², without forming P = diag(own) − shared·B·sharedᵀ. Its trace is plain − unseen.
@@ -95,32 +99,46 @@ def cluster_contrasts(
     return ClusteredContrasts(estimate, df, np.sqrt(plain), unseen / np.maximum(plain, 1e-300))
 
 
-def _batch_clusters(starts: Ints, rows: int) -> Iterator[Ints]:
+def _batch_clusters(starts: Ints, shape: tuple[int, int]) -> Iterator[Ints]:
     """The rows of some clusters of one size at a time, in shape (clusters, size)."""
-    sizes = np.diff(starts, append=rows)
+    sizes = np.diff(starts, append=shape[0])
     for size in np.unique(sizes).tolist():
-        alike, step = starts[sizes == size], max(_BATCH_ROWS // size, 1)
+        most = min(_BATCH_ROWS, _BATCH_WORK // min(size, shape[1]) ** 2)
+        alike, step = starts[sizes == size], max(most // size, 1)
         for first in range(0, len(alike), step):
             yield alike[first : first + step, None] + np.arange(size)
 
 
-def _adjust_for_leverage(z: Sparse, size: int, bread: Floats) -> tuple[Sparse, Sparse]:
-    """(I − H)^−½ Z for clusters of one size, and as rows the directions that they fit exactly."""
-    blocks, columns = _pack_clusters(z, size)
-    basis, triangle = np.linalg.qr(blocks)
+def _adjust_for_leverage(packed: Floats, columns: Ints, bread: Floats) -> tuple[Sparse, Sparse]:
+    """As rows: each cluster's K, for which ZK = (I − H)^−½ Z; and the directions it fits exactly.
+
+    With Z = QS and SBSᵀ = VΛVᵀ, K = I + BSᵀV·g(Λ)·VᵀS, where g(λ) = ((1 − λ)^−½ − 1)/λ. K has a
+    row for each column that the cluster uses, however many rows that has.
+    """
+    triangle = np.asarray(np.linalg.qr(packed, "r"))
     own_bread = bread[columns[:, :, None], columns[:, None]]
     leverage, vectors = np.linalg.eigh(triangle @ own_bread @ triangle.swapaxes(1, 2))
     is_exact, turned = 1 - leverage < _EXACT, vectors.swapaxes(1, 2) @ triangle
-    scale = np.where(is_exact, 0, 1 / np.sqrt(np.maximum(1 - leverage, _EXACT)))
-    adjusted = basis @ (vectors * scale[:, None] @ turned)
+    left = np.sqrt(np.maximum(1 - leverage, _EXACT))
+    g = np.where(is_exact, -1 / np.maximum(leverage, 0.5), 1 / (left * (1 + left)))
+    count, width = columns.shape
+    adjustment = np.eye(width) + own_bread @ turned.swapaxes(1, 2) * g[:, None] @ turned
 
     def unpack(rows: Floats, cluster: Ints) -> Sparse:
-        bounds = np.arange(len(cluster) + 1) * columns.shape[1]
-        entries = rows.ravel(), columns[cluster].ravel(), bounds
+        entries = rows.ravel(), columns[cluster].ravel(), np.arange(len(cluster) + 1) * width
         return scipy.sparse.csr_array(entries, (len(cluster), len(bread)))
 
-    every = np.arange(len(blocks)).repeat(size)
-    return unpack(adjusted, every), unpack(turned[is_exact], is_exact.nonzero()[0])
+    every = np.arange(count).repeat(width)
+    return unpack(adjustment, every), unpack(turned[is_exact], is_exact.nonzero()[0])
+
+
+def _set_apart(packed: Floats) -> Sparse:
+    """The clusters along the diagonal of one matrix."""
+    (count, size, width), (cluster, row, slot) = packed.shape, packed.nonzero()
+    places = cluster * size + row, cluster * width + slot
+    return scipy.sparse.csr_array(
+        (packed[cluster, row, slot], places), (count * size, count * width)
+    )
 
 
 def _pack_clusters(z: Sparse, size: int) -> tuple[Floats, Ints]:

@@ -104,11 +104,11 @@ class _StackedBases:
 
     def project(self, values: Floats) -> Floats:
         """Qᵀv."""
-        return (self.q.transpose(0, 2, 1) @ values[..., None])[..., 0]
+        return np.asarray(self.q.transpose(0, 2, 1) @ values[..., None])[..., 0]
 
     def information(self, weights: Floats) -> Floats:
         """QᵀWQ."""
-        return (self.q.transpose(0, 2, 1) * weights[:, None]) @ self.q
+        return np.asarray((self.q.transpose(0, 2, 1) * weights[:, None]) @ self.q)
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ class _BlockBasis:
         return self
 
     def expand(self, parameters: Floats) -> Floats:
-        return (self.q @ parameters[0])[None]
+        return np.asarray(self.q @ parameters[0])[None]
 
     def project(self, values: Floats) -> Floats:
         return self.q.project(values[0])[None]

@@ -95,10 +95,11 @@ class StratifiedSample:
     def totals(self, factors: Floats, is_lognormal: bool = False) -> Estimate[Floats]:
         """As `total`, at once, for the densities times each column of shape (hauls, columns)."""
         sampled, stratum = np.unique(self.stratum, return_inverse=True)
-        member, density = np.eye(len(sampled))[:, stratum], self.density[:, None] * factors
-        n = member.sum(axis=1, keepdims=True)
-        mean = member @ density / n
-        squares = member @ (density - mean[stratum]) ** 2
+        order, n = np.argsort(stratum, kind="stable"), group_sums(stratum)[:, None]
+        starts = stratum[order].searchsorted(np.arange(len(sampled)))
+        density = (self.density[:, None] * factors)[order]
+        mean = np.add.reduceat(density, starts) / n
+        squares = np.add.reduceat((density - mean[stratum[order]]) ** 2, starts)
         squares[squares < 1e-24 * n * mean**2] = 0
         pooled_df = float((n - 1).sum())
         df = np.maximum(np.where(n > 1, n - 1, pooled_df), 1)

@@ -9,7 +9,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Steps, map_steps
+from crabwise.core.common.steps import Progress, Steps, chain_steps
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.geo.earth import middle_longitude, unwrap_longitudes
 from crabwise.core.geo.shapes import covers, shift_longitudes
@@ -65,6 +65,7 @@ def read_surveys(
     """With `needs_samples`, the answer rests on the specimens even if none is filtered out."""
     hauls, strata = sheets["hauls"], sheets["strata"]
     catches, catch_notes = read_catches(hauls, sheets["specimens"], settings, needs_samples)
+    yield Progress()
     own = dict(settings.outlines)
     patches = (patch for outline in (settings.outline, *own.values()) for patch in outline)
     corners = [corner[0] for patch in patches for corner in patch[0]]
@@ -72,7 +73,7 @@ def read_surveys(
     points = np.column_stack([unwrap_longitudes(hauls["longitude"], middle), hauls["latitude"]])
     options = settings.outline_options
 
-    def read_survey(group: tuple[tuple[str, ...], Ints]) -> TrawlSurvey:
+    def read_survey(group: tuple[tuple[str, ...], Ints]) -> Steps[TrawlSurvey]:
         (name,), rows = group
         positions, catch = points[rows], catches.whole_kg[rows]
         drawn = shift_longitudes(own.get(name, settings.outline), middle)
@@ -81,6 +82,7 @@ def read_surveys(
         elif not settings.area_km2 and (
             drawn or trace_stock(positions, catch, options)[0].is_possible
         ):
+            yield Progress()
             area = outline_area(positions, catch, drawn, options)
         else:
             area = unstratified_area(settings.area_km2, len(rows))
@@ -88,7 +90,7 @@ def read_surveys(
 
     groups = group_rows([hauls["survey"]], len(hauls))
     in_order = sorted(groups.items(), key=lambda group: natural_sort_key(group[0][0]))
-    surveys = yield from map_steps(read_survey, in_order)
+    surveys = yield from chain_steps(read_survey, in_order)
     check = PoolingCheck(hauls, sheets["specimens"])
     pooled, pooling_notes = _check_pooling(check, surveys)
     found = [*pooling_notes, *notes.design_notes(surveys, hauls, strata, settings), *catch_notes]

@@ -13,6 +13,7 @@ from crabwise.core.common.arrays import Array, Mask
 from crabwise.core.common.text import quote
 from crabwise.core.sheets.findings import Finding, Repair
 from crabwise.core.sheets.sheet import Column
+from crabwise.core.stats.groups import factorize
 
 _MIN_LENGTH, _MAX_LENGTH, _MANY_LABELS = 4, 60, 2000
 # Letters that are typed or read for digits.
@@ -20,6 +21,7 @@ _AS_DIGITS = str.maketrans("OoIl", "0011")
 _BESIDE_DIGIT = re.compile(r"[OoIl](?:(?<=[0-9].)|(?=[0-9]))")
 _SHAPE = str.maketrans(ascii_letters + digits, "a" * len(ascii_letters) + "9" * len(digits))
 _RANK_ENDING = re.compile(r"(?<=\w{3})(?:oidea|oidae|idae|idea|inae|inea|oida|ida)\b")
+_DIGITS = re.compile("[0-9]+")
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -125,7 +127,9 @@ def _find_commoner_spellings(commonest_first: tuple[tuple[str, int], ...]) -> di
     owners = np.arange(len(labels)).repeat(sizes)
     _, first, which = np.unique(hashes, return_index=True, return_inverse=True)
     commoner = owners[first][which]
-    is_rare = counts[commoner] >= 2 * counts[owners]
+    # Numbered names are all a digit apart, and that is never taken for a typo.
+    letters = factorize(np.array([_DIGITS.sub("", form) for form in forms], object))
+    is_rare = (counts[commoner] >= 2 * counts[owners]) & (letters[commoner] != letters[owners])
     for variant, other in zip(owners[is_rare].tolist(), commoner[is_rare].tolist(), strict=True):
         if labels[variant] not in corrections and _is_typo(
             forms[variant], forms[other], labels[variant], labels[other]

@@ -12,7 +12,7 @@ from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.notes import Note, fold_notes
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.table import Table
-from crabwise.core.common.steps import Progress, Steps, StepTimer
+from crabwise.core.common.steps import Progress, Steps, StepTimer, map_steps, rescale_progress
 from crabwise.core.larvae.seasons import SeasonSimulation
 from crabwise.core.larvae.stations import SeaStation
 from crabwise.core.larvae.summaries import summarize_seasons
@@ -56,6 +56,7 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     settings, assumed = inputs.settings, inputs.settings.survival_is_assumed
     biology = read_biology(settings)
     stations, on_records = read_stations(inputs)
+    yield Progress()
     on_records += [note for station in stations for note in water_notes.reading_notes(station)]
     records = water_tables.water_tables(stations)
     shown = read_shown_scenarios(settings)
@@ -65,9 +66,9 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
         found = [notes.as_blocking(refusal), *on_records]
         return Result(refusal.text, {}, records, drawings, found, refused=True)
 
-    simulations = [
-        simulate_station(s, biology, settings) for s in stations if s.salinity is not None
-    ]
+    salty = [station for station in stations if station.salinity is not None]
+    simulating = map_steps(lambda station: simulate_station(station, biology, settings), salty)
+    simulations = yield from rescale_progress(simulating, 0, 0)
     usable = [each for each in simulations if each.used.any()]
     drawings |= figures.coverage_figures(simulations)
     found = [
@@ -75,14 +76,16 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
         *_simulation_notes(usable, inputs),
         *on_records,
     ]
+    yield Progress()
     if not usable:
         result = Result("", figures=drawings)
     elif settings.mode == "sweep":
         result = yield from _compute_sweep(usable, settings, fold_notes(found))
     else:
-        result = _compute_scenario(usable, settings)
+        result = yield from _compute_scenario(usable, settings)
         result = replace(result, figures={**result.figures, **drawings})
 
+    yield Progress(1)
     filled = [
         *result.tables,
         coverage_tables.coverage_table(simulations),
@@ -103,18 +106,23 @@ def compute(inputs: Inputs[LarvaeSettings]) -> Steps[Result]:
     )
 
 
-def _compute_scenario(simulations: Sequence[SeasonSimulation], settings: LarvaeSettings) -> Result:
+def _compute_scenario(
+    simulations: Sequence[SeasonSimulation], settings: LarvaeSettings
+) -> Steps[Result]:
     current, kept = simulations[0].scenario, read_kept_scenarios(settings)
     shown, assumed = read_shown_scenarios(settings), settings.survival_is_assumed
-    summaries = [summarize_seasons(each) for each in simulations]
-    by_station = [simulate_scenarios(each, kept) for each in simulations]
+    summaries = yield from rescale_progress(map_steps(summarize_seasons, simulations), 0, 0.2)
+    simulating = map_steps(lambda each: simulate_scenarios(each, kept), simulations)
+    by_station = yield from rescale_progress(simulating, 0.2, 0.5)
     stations, anova = tables.station_tables(summaries)
     scenarios = scenario_tables.scenarios_table(by_station)
+    yield Progress(0.6)
     if fewer := comparisons.describe_fewer_seasons(scenarios, stations):
         scenarios = replace(scenarios, note=fewer)
     not_about = (wording.describe_scenario(current),)
     overlays = select_overlays(by_station, shown)
     drawings = figures.figures(overlays, by_station, shown, stations, scenarios, assumed)
+    yield Progress(0.7)
     # What is being compared: kept scenarios, or else stations, or else seasons.
     is_best = {"scenarios": bool(kept), "stations": len(simulations) > 1, "years": True}
     main = next((name for name in is_best if is_best[name] and name in drawings), "hatch-date")

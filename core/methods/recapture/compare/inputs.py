@@ -136,7 +136,7 @@ def analyse_responses(data: SheetData, settings: CompareSettings) -> Steps[Compa
         if (anova := anovas.get(response.name)) and anova.model.factors
         for term in dict.fromkeys([tuple(anova.model.factors), *anova.factor_terms])
     ]
-    means = yield from map_steps(lambda each: _term_means(*each, settings.alpha), terms)
+    means = yield from chain_steps(lambda each: _term_means(*each, settings.alpha), terms)
     return CompareResults(responses, factors, anovas, failures, means)
 
 
@@ -184,16 +184,19 @@ def _responses_from(data: SheetData, settings: CompareSettings) -> list[AnovaRes
     return [read_response(header, values) for header, values in chosen.items()]
 
 
-def _term_means(response: AnovaResponse, anova: Anova, term: Term, alpha: float) -> TermMeans:
+def _term_means(
+    response: AnovaResponse, anova: Anova, term: Term, alpha: float
+) -> Steps[TermMeans]:
     cells, transform, bounds = cell_means(anova, term, alpha), response.transform, response.bounds
     members = list(cells.rows.values())
     counts, statistics = np.array(list(map(len, members))), None
     if scores := response.scores:
         between = anova.model.between_variance
-        observed = Estimate.stack(
-            scores.estimate_group(rows, between) if len(rows) else Estimate(np.nan)
-            for rows in members
+        pooling = map_steps(
+            lambda rows: scores.estimate_group(rows, between) if len(rows) else Estimate(np.nan),
+            members,
         )
+        observed = Estimate.stack((yield from pooling))
     else:
         values, cell = (
             response.values[np.concatenate(members)],
