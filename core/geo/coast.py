@@ -16,6 +16,8 @@ Box = tuple[float, float, float, float]
 _LAND, _LAKE, _ISLAND, _POND = (1, 5), 2, 3, 4
 # In degrees. Where finer detail than this would not show, GSHHG's 5 km copy is far quicker.
 _COARSE = 0.012
+# Overlaying a coast of more corners as one shape would hold up Cancel.
+_MANY_CORNERS = 10_000
 
 
 @cache
@@ -50,6 +52,8 @@ def _simplified_land(box: Box, detail: float) -> Shape:
     import shapely
 
     land = _cached_land(box, "l" if detail > _COARSE else "i")
+    if shapely.get_num_coordinates(land) <= _MANY_CORNERS:
+        return land.simplify(detail)
     # Each by itself, since keeping them apart by less than `detail` takes four times as long.
     return _collect(shapely.simplify(shapely.get_parts(land), detail))
 
@@ -77,6 +81,23 @@ def _cached_land(box: Box, resolution: Literal["i", "l"]) -> Shape:
         parts.append(pieces)
         part_levels.append(levels[near][ring])
     pieces, level = np.concatenate(parts), np.concatenate(part_levels)
+    is_large = shapely.get_num_coordinates(pieces).sum() > _MANY_CORNERS
+    return (_overlay_in_parts if is_large else _overlay)(pieces, level)
+
+
+def _overlay(pieces: Array, level: Ints) -> Shape:
+    import shapely
+
+    land = shapely.union_all(pieces[np.isin(level, _LAND)])
+    for each in (_LAKE, _ISLAND, _POND):
+        if len(inner := pieces[level == each]):
+            combine = shapely.union if each == _ISLAND else shapely.difference
+            land = combine(land, shapely.union_all(inner))
+    return _collect(split_polygons(land)[0])
+
+
+def _overlay_in_parts(pieces: Array, level: Ints) -> Shape:
+    """The same land, with its corners in another order."""
     land = _cut(_merge(pieces[np.isin(level, _LAND)]), pieces[level == _LAKE])
     islands = _cut(_merge(pieces[level == _ISLAND]), pieces[level == _POND])
     return _collect(_merge(np.append(land, islands)))

@@ -42,7 +42,10 @@ LIMIT = 0.2
 
 
 class Stopwatch:
-    """This thread's time in each step, which other programs do not lengthen."""
+    """This thread's time in each step, which other programs do not lengthen.
+
+    Work that is handed to `in_background` is not counted: Cancel does not wait for it.
+    """
 
     def __init__(self):
         self.steps = []

@@ -4,14 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import shapely
 import statsmodels.api as sm
 from scipy import stats
 
 from crabwise.core.analysis.sheets import ColumnSpec
 from crabwise.core.common.steps import finish
-from crabwise.core.geo import stock_outline
-from crabwise.core.geo.coast import land_in
+from crabwise.core.geo import coast, stock_outline
 from crabwise.core.recapture.catch_rates import pooled_rates
 from crabwise.core.recapture.hauls import TrapHauls
 from crabwise.core.settlement.density_regression import (
@@ -33,6 +31,7 @@ def random():
     return np.random.default_rng(1)
 
 
+@pytest.mark.filterwarnings("ignore:The design matrix is rank-deficient")
 @pytest.mark.parametrize("extra", [[], [("a", "b")], [("x", "a")], [("x", "b"), ("z", "a")]])
 def test_condensed_rows_give_the_least_squares_of_all_rows(random, extra):
     a, b = np.append(random.integers(0, 5, 199), 5), random.integers(0, 3, 200)
@@ -124,13 +123,11 @@ def test_an_outline_of_many_tiles_is_their_union(random, monkeypatch):
     assert np.array_equal(quick.open_edges, plain.open_edges)
 
 
-def test_land_has_its_lakes_their_islands_and_no_seam():
-    huron = land_in((-85, 43, -79, 47))
-    ontario, lake, manitoulin = (-80.5, 43.5), (-82.5, 44.8), (-82.5, 45.8)
-    assert shapely.contains_xy(huron, [ontario, lake, manitoulin]).tolist() == [True, False, True]
-    chukotka = land_in((175, 64, 186, 70))
-    assert huron.is_valid
-    assert chukotka.contains(shapely.LineString([(179, 67), (181, 67)]))
+@pytest.mark.parametrize("box", [(-85, 43, -79, 47), (175, 64, 186, 70), (-140, 0, -139, 1)])
+def test_land_is_the_same_in_parts_with_its_lakes_islands_and_seams(monkeypatch, box):
+    whole = coast.land_in(box)
+    monkeypatch.setattr(coast, "_MANY_CORNERS", -1)
+    assert coast._cached_land.__wrapped__(box, "i").equals(whole)
 
 
 @pytest.mark.parametrize("decimal", [".", ","])
