@@ -14,7 +14,7 @@ from crabwise.core.geo.shapes import polygons_in
 SIDES_BRIDGED = 3
 # Of a triangle's area, by how many of its corners had a catch.
 _STOCK_SHARES = np.array([0, 0.25, 0.75, 1])
-_MANY_TILES = 100
+_MANY_TILES = 2000
 
 
 @dataclass(frozen=True, eq=False)

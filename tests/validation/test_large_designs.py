@@ -116,9 +116,9 @@ def test_many_traps_at_once_have_the_rates_of_each_alone(random):
 
 def test_an_outline_of_many_tiles_is_their_union(random, monkeypatch):
     hauls = random.uniform(50, 53, (400, 2)), random.random(400) < 0.6, None, True
-    quick = stock_outline.trace_outline(*hauls)
-    monkeypatch.setattr(stock_outline, "_MANY_TILES", np.inf)
     plain = stock_outline.trace_outline(*hauls)
+    monkeypatch.setattr(stock_outline, "_MANY_TILES", 0)
+    quick = stock_outline.trace_outline(*hauls)
     assert quick.shape.equals(plain.shape)
     assert np.array_equal(quick.open_edges, plain.open_edges)
 
