@@ -4,6 +4,7 @@ Dates are days since 1970-01-01, and seasons days since 1 January of no year in 
 Categories stand at 0, 1, 2 and so on. NaN leaves a gap.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from string import ascii_lowercase, ascii_uppercase
@@ -336,6 +337,8 @@ class Figure:
     title: str = ""
     caption: str = ""
     sample: Sample | None = None
+    # In its place, each group's of a split. They are never added up, since groups may share hauls.
+    group_samples: tuple[Sample, ...] = ()
     legend_place: LegendPlace = "below"
     # Labels that come first in the legend, in this order.
     legend_order: tuple[str, ...] = ()
@@ -353,6 +356,17 @@ class Figure:
     @property
     def rows(self) -> int:
         return -(-len(self.panels) // self.columns)
+
+    @property
+    def titled_caption(self) -> str:
+        """For where no title is drawn: led by those parts of it that the caption does not name."""
+        parts = (
+            part
+            for part in self.title.rstrip(".").split(": ")
+            if not re.search(f"[.,] {re.escape(part)}[.,;]", self.caption, re.IGNORECASE)
+        )
+        title = ": ".join(parts)
+        return f"{title}. {self.caption}".strip() if title else self.caption
 
     def heading(self, index: int) -> str:
         """A panel's title, lettered if it has company."""

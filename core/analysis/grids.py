@@ -16,10 +16,11 @@ from crabwise.core.analysis.figure import (
     Mark,
     Panel,
     Points,
+    Sample,
 )
 from crabwise.core.analysis.rendering import compute_axis_range, measure_shape
 from crabwise.core.analysis.series import find_group_slots, recolour_groups
-from crabwise.core.common.text import split_sentences, upper_first, with_subject
+from crabwise.core.common.text import count_of, split_sentences, upper_first, with_subject
 
 # Any more cannot be read on one page.
 MOST_PANELS = 48
@@ -90,7 +91,7 @@ def drop_letters(caption: str) -> str:
 
 def _list_cells(figure: Figure, label: str, apart: Collection[str]) -> list[Panel]:
     is_one = count_cells(figure) == 1
-    sample = f" (n = {figure.sample.size:,})" if figure.sample and is_one else ""
+    sample = f" (n = {_name_sample(figure.sample)})" if figure.sample and is_one else ""
     return [
         replace(
             panel,
@@ -106,6 +107,11 @@ def _list_cells(figure: Figure, label: str, apart: Collection[str]) -> list[Pane
         )
         for panel in ([figure.cell] if figure.cell else figure.panels)
     ]
+
+
+def _name_sample(sample: Sample) -> str:
+    """After a group's name, a bare number is read as one of animals."""
+    return f"{sample.size:,}" if sample.noun.endswith("animal") else count_of(*sample)
 
 
 def drop_sample(panel: Panel) -> Panel:

@@ -69,6 +69,7 @@ def apply_figure_edits(figure: Figure, edits: FigureEdits) -> Figure:
         panels=thin_scenery(panels) if figure.is_grid else tuple(panels),
         columns=columns,
         sample=figure.sample if is_whole else None,
+        group_samples=figure.group_samples if is_whole else (),
         title=figure.title if edits.title is None else edits.title,
         caption=figure.caption if edits.caption is None else edits.caption,
         legend_place=edits.legend or figure.legend_place,

@@ -101,9 +101,17 @@ def _describe_sample(result: Result, subject: str, figure: Figure) -> str:
     named = subject if not figure.caption.startswith(subject) else ""
     subjects = (each for each in (*result.subject, named) if each and each not in figure.not_about)
     about = ", ".join(dict.fromkeys(subjects))
-    parts = upper_first(about), figure.sample and f"n = {count_of(*figure.sample)}"
-    text = "; ".join(filter(None, parts))
+    text = "; ".join(filter(None, (upper_first(about), _state_size(figure))))
     return text and f"{text}."
+
+
+def _state_size(figure: Figure) -> str:
+    if not figure.group_samples:
+        return f"n = {count_of(*figure.sample)}" if figure.sample else ""
+    least, most = min(figure.group_samples), max(figure.group_samples)
+    if least != most:
+        return f"n = {least.size:,} to {count_of(*most)} per group"
+    return f"n = {count_of(*most)}" + " per group" * (len(figure.group_samples) > 1)
 
 
 def _find_origin(project: Project, analyses: list[Analysis]) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
-from crabwise.core.analysis.figure import Axis, Figure, Mark, Panel, Sample, dodge, stack_panels
+from crabwise.core.analysis.figure import Axis, Figure, Mark, Panel, dodge, stack_panels
 from crabwise.core.analysis.grids import make_grid
 from crabwise.core.analysis.method import Method
 from crabwise.core.analysis.result import GroupResult, LazyFigure
@@ -140,13 +140,13 @@ def _as_panels(groups: Sequence[GroupResult], name: str, title: str, by: str) ->
     def draw(page: int) -> Figure:
         subject, labels = pages[page]
         drawn, grid = draw_all(subject)
-        samples = [sample for label in labels if (sample := drawn[label].sample)]
+        samples = tuple(sample for label in labels if (sample := drawn[label].sample))
         is_counted = len(samples) == len(labels) and len({s.noun for s in samples}) == 1
         return replace(
             grid,
             caption=f"{grid.caption} The panels divide the data by {by}.",
             panels=tuple(panel for panel in grid.panels if panel.group in labels),
-            sample=Sample(sum(s.size for s in samples), samples[0].noun) if is_counted else None,
+            group_samples=samples if is_counted else (),
         )
 
     def name_page(subject: str, labels: Sequence[str]) -> str:

@@ -94,6 +94,8 @@ def _title(key: SplitKey, column: Column, taken: Collection[str]) -> str:
 
 
 def _label_in_words(key: SplitKey, title: str, label: str) -> str:
+    if label in ("male", "female"):
+        return f"{label}s"
     is_number = re.fullmatch(NUMBER_PATTERN, label) and not is_year(label)
     label = truncate(label, 40)
     return f"{truncate(title, 40)} {label}" if is_number or key.kind == "classes" else label

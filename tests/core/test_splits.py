@@ -210,7 +210,7 @@ def test_the_methods_figures_become_panels_on_common_axes():
     assert next(iter(figures)) == "split"
     assert {figure.draw(0).title for figure in figures.values()} == {"Simulated data"}
     creek, jetty = list(figures.values())[1].draw(0).panels
-    assert (creek.title, jetty.title) == ("Creek (n = 84)", "Jetty (n = 56)")
+    assert (creek.title, jetty.title) == ("Creek (n = 84 trap hauls)", "Jetty (n = 56 trap hauls)")
     for along in "xy":
         assert compute_axis_range(creek, along) == compute_axis_range(jetty, along)
 

@@ -191,10 +191,8 @@ class FigureCard(ResultCard):
     def show_figure(self, figure: Figure | None, identity: object, hint: str) -> None:
         self._turn_to(identity)
         self.plot.show_figure(figure, identity)
-        words = (
-            (figure.title.rstrip(".") + "." * bool(figure.title), figure.caption) if figure else ()
-        )
-        show_text(self.caption, keep_together(truncate(" ".join(words).strip(), _CAPTION_SHOWN)))
+        words = figure.titled_caption if figure else ""
+        show_text(self.caption, keep_together(truncate(words, _CAPTION_SHOWN)))
         show_text(self.hint, hint)
 
     def show_subjects(self, subjects: Mapping[int, str], current: int) -> None:
