@@ -34,6 +34,8 @@ NumberFormat = Literal[
     "measure",
     "vast",
     "score",
+    # A model's share of the support, where nearly none is as good as none.
+    "weight",
     "p",
 ]
 NO_VALUE = "—"
@@ -58,6 +60,8 @@ class Field:
     # For a limit or a standard error: the name of its estimate's field, and which part it is.
     estimate: str = ""
     part: Literal["value", "se", "low", "high"] = "value"
+    # It is one of the user's columns, whose numbers may be tags or codes.
+    is_copied: bool = False
 
     @property
     def header(self) -> str:
@@ -109,6 +113,8 @@ def _rounded(number: float, form: NumberFormat) -> str:
             return format_significant(float(f"{number:.3g}"))
         case "score":
             return f"{number:z.2f}"
+        case "weight":
+            return f"{number:z.3f}"
         case "p":
             return "< 0.001" if number < 0.001 else f"{number:.3f}"
         case "percent":
@@ -189,9 +195,8 @@ class TableSpec:
         section = fields[-1].section and "Your columns"
         for header, values in (extras or {}).items():
             name = unique_name(header, arrays)
-            fields.append(
-                Field(name, header, "text" if values.dtype == object else "exact", section=section)
-            )
+            form: NumberFormat = "text" if values.dtype == object else "exact"
+            fields.append(Field(name, header, form, section=section, is_copied=True))
             arrays[name] = values
         return self._fill(tuple(fields), arrays, note, row_ids)
 

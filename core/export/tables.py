@@ -1,21 +1,34 @@
 """Result tables as text: for the clipboard, and for a terminal."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
-from crabwise.core.analysis.table import NO_VALUE, Table
+from crabwise.core.analysis.table import Field, Table
+from crabwise.core.analysis.table_columns import reading_columns
 from crabwise.core.common.text import count_of, with_plain_exponent
 from crabwise.core.sheets.tabular import to_clipboard_html, to_clipboard_text
 
 _MAX_PRINTED_ROWS = 500
 
 
-def format_rows(
-    table: Table, decimal: str = ".", rows: Sequence[int] | None = None
-) -> list[list[str]]:
-    return [
-        [field.shown(table.columns[field.name][row], decimal) for field in table.fields]
-        for row in (range(len(table)) if rows is None else rows)
-    ]
+def _format_plainly(table: Table, decimal: str, rows: Sequence[int]) -> list[list[str]]:
+    """With no mark of thousands or other sign that would make a spreadsheet take them for text."""
+    roundings = {
+        field: column.rounding(table)
+        for column in reading_columns(table)
+        if column.field.numeric
+        for field in column.fields
+    }
+
+    def show(field: Field, value: Any) -> str:
+        if not field.numeric:
+            return field.shown(value)
+        if not math.isfinite(value):
+            return ""
+        return with_plain_exponent(roundings[field](float(value))).replace(".", decimal)
+
+    return [[show(field, table.columns[field.name][row]) for field in table.fields] for row in rows]
 
 
 def format_for_clipboard(
@@ -23,20 +36,15 @@ def format_for_clipboard(
 ) -> tuple[str, str]:
     """Plain text and HTML, rounded as on screen, with any caveat in a row under the table."""
     headers, numeric = [f.header for f in table.fields], [f.numeric for f in table.fields]
-    cells = [
-        [
-            ("" if text == NO_VALUE else with_plain_exponent(text)) if is_number else text
-            for text, is_number in zip(row, numeric, strict=True)
-        ]
-        for row in format_rows(table, decimal, rows)
-    ]
+    cells = _format_plainly(table, decimal, range(len(table)) if rows is None else rows)
     text = to_clipboard_text([headers, *cells, *([[caveat]] if caveat else [])])
     return text, to_clipboard_html(headers, cells, numeric, caveat)
 
 
 def format_for_terminal(table: Table) -> str:
     shown = range(min(len(table), _MAX_PRINTED_ROWS))
-    rows = [[field.header for field in table.fields], *format_rows(table, rows=shown)]
+    cells = ([field.shown(table.columns[field.name][at]) for field in table.fields] for at in shown)
+    rows = [[field.header for field in table.fields], *cells]
     rows = [[" ".join(text.split()) for text in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [

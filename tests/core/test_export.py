@@ -275,11 +275,11 @@ def test_a_table_for_word_and_excel(cli):
         finish(run_batch(BatchJob(method, {"samples": [table]}, {})))[1].tables[0], ","
     )
     assert [line.split("\t")[:4] for line in text.splitlines()[1:]] == [
-        ["'=1+1", "2382,8", "2154", "2682"],
+        ["'=1+1", "2383", "2154", "2682"],
         ["<b>007</b>", "", "188", ""],
     ]
     assert re.search(r"mso-number-format[^>]*>&lt;b&gt;007", html)
-    assert re.search(r'<td style="text-align:right[^>]*>2382,8<', html)
+    assert re.search(r'<td style="text-align:right[^>]*>2383<', html)
 
 
 @pytest.mark.parametrize("decimal", ".,")

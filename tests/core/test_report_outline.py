@@ -147,7 +147,7 @@ def test_an_interval_can_be_read_beside_a_minus_sign_or_without_an_end():
     rows = [{"x": Estimate(1.0, low=low, high=high)} for low, high in ((-2, 3), (0.5, np.inf))]
     table = TableSpec("t", "T", with_interval(Field("x", "X", "score"))).from_rows(rows)
     found = format_column(table, *reading_columns(table), 2, ".")
-    assert [interval for _, interval in found] == ["(−2.00 to 3.00)", "(from 0.50)"]
+    assert [interval for _, interval in found] == ["(−2.00 to 3.00)", "(at least 0.50)"]
 
 
 def test_latin_names_are_italic_though_the_project_does_not_list_them():

@@ -1,6 +1,6 @@
 """A result table on screen: whole, with each estimate beside its interval."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRect, QSize, Qt, QTimer
@@ -35,7 +35,7 @@ class _ResultTableModel(QAbstractTableModel):
         self.table: Table | None = None
         self.columns: list[ReadingColumn] = []
         self.headers: list[str] = []
-        self._decimal = "."
+        self._writers: list[Callable[[int], tuple[str, str]]] = []
         self._texts: dict[int, list[tuple[str, str]]] = {}
 
     def show(self, table: Table | None, decimal: str) -> bool:
@@ -44,7 +44,8 @@ class _ResultTableModel(QAbstractTableModel):
         is_reshaped = columns != self.columns or len(table or ()) != len(old or ())
         if is_reshaped:
             self.beginResetModel()
-        self.table, self.columns, self._decimal, self._texts = table, columns, decimal, {}
+        self.table, self.columns, self._texts = table, columns, {}
+        self._writers = [each.writer(table, decimal) for each in columns] if table else []
         if is_reshaped:
             self.headers = [
                 wrap_header(each.header, 18) + "\n(95 % interval)" * bool(each.limits)
@@ -61,9 +62,8 @@ class _ResultTableModel(QAbstractTableModel):
 
     def texts(self, row: int) -> list[tuple[str, str]]:
         """Each column's value and interval."""
-        assert self.table
         if row not in self._texts:
-            self._texts[row] = [each.texts(self.table, row, self._decimal) for each in self.columns]
+            self._texts[row] = [write(row) for write in self._writers]
         return self._texts[row]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:

@@ -61,7 +61,7 @@ MODELS = TableSpec(
         Field("parameters", "Parameters", "exact"),
         Field("minus_2_log_likelihood", "−2 log L", "score"),
         Field("aicc", "AICc", "score"),
-        Field("weight", "Weight", "share"),
+        Field("weight", "Weight", "weight"),
     ),
     key=("model",),
     caption="Models of tag loss, with 95 % profile-likelihood intervals.",

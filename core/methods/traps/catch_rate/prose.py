@@ -17,6 +17,7 @@ from crabwise.core.methods.shared.capture_log.hauls import soak_nights
 from crabwise.core.methods.shared.capture_log.prose import describe_animals, describe_sampling
 from crabwise.core.methods.traps.catch_rate.inputs import CatchSummary
 from crabwise.core.methods.traps.catch_rate.settings import CatchRateSettings
+from crabwise.core.methods.traps.catch_rate.wording import format_effort
 from crabwise.core.recapture.occasions import OccasionRule
 
 AIM = "We set out to estimate the catch per trap-night."
@@ -31,7 +32,7 @@ def describe_data(inputs: Inputs[CatchRateSettings], context: ProseContext) -> I
         return
     yield describe_sampling(hauls.day, hauls.site, context)
     count = format_count_of(hauls.traps.sum(), "trap haul")
-    nights = format_count_of(round(hauls.trap_nights.sum(), 2), "trap-night")
+    nights = format_effort(hauls.trap_nights.sum())
     yield f"The catch was {context.count(hauls.catch(animals).sum())} in {count} ({nights})."
     yield from describe_animals(data, log, context)
     if len(effort):

@@ -6,6 +6,7 @@ import numpy as np
 
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.analysis.headlines import format_quantity
+from crabwise.core.analysis.prose import format_count_of
 from crabwise.core.analysis.result import KeyEstimate
 from crabwise.core.analysis.table import Field
 from crabwise.core.common.text import count_of, join_words
@@ -31,11 +32,16 @@ def key_estimates(summary: CatchSummary) -> list[KeyEstimate]:
     return found + [KeyEstimate(SHARES[name], share) for name, share in summary.shares.items()]
 
 
+def format_effort(trap_nights: float) -> str:
+    """To three figures, or else to a whole night."""
+    rounded = round(trap_nights) if trap_nights >= 100 else float(f"{trap_nights:.3g}")
+    return format_count_of(rounded, "trap-night")
+
+
 def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
     total = summary.overall
     hauls = count_of(int(total.hauls), "haul")
-    nights = f"{total.trap_nights:.2f}".rstrip("0").rstrip(".")
-    effort = "1 trap-night" if nights == "1" else f"{nights} trap-nights"
+    effort = format_effort(total.trap_nights)
     rate, sites = format_quantity(_RATE, total.rate), len(summary.by_site)
     if summary.periods.spans_years:
         years, overall = len(summary.periods.years), format_estimate(total.rate, brief=True)
@@ -50,7 +56,7 @@ def answer(summary: CatchSummary, estimates: list[KeyEstimate]) -> str:
             f"Over {sites} sites, the traps took {rate}."
             if sites > 1
             else f"The traps took {rate}.",
-            f"The catch was {total.catch:.0f} in {hauls} and {effort}.",
+            f"The catch was {total.catch:,.0f} in {hauls} and {effort}.",
         ]
     if any(each.field is _MALE_SHARE for each in estimates):
         share = format_quantity(_MALE_SHARE, summary.male_share, brief=True)
