@@ -103,6 +103,8 @@ class Method(Generic[S]):
     sheets: tuple[SheetSpec, ...] = ()
     # From a sheet to a column that it need not have, but without which the method is not offered.
     needed_columns: Mapping[str, str] = field(default_factory=dict)
+    # It is only offered where a sheet names two sites or more, or its histories have two states.
+    needs_sites: bool = False
     settings_type: type[S]
     # The settings that the window shows at first; if none is named, all of them.
     common_settings: tuple[str, ...] = ()

@@ -88,7 +88,11 @@ def ask_about_columns(
         yield pivot
         return
     for spec in match.layout.columns:
-        places = match.candidates.get(spec.name, [])
+        # The first answer has the focus, so an empty column comes last.
+        places = sorted(
+            match.candidates.get(spec.name, []),
+            key=lambda at: not table.included_cells(at).filled().any(),
+        )
         headers, label = [table.headers[at] for at in places], quote(spec.label)
         option = f"--column {spec.name}=HEADER"
         close = [

@@ -1,6 +1,6 @@
 """Which methods a file could feed, for a user who picks the file before the question."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -42,6 +42,8 @@ class _Sample(NamedTuple):
     # Its rows down to a little under what looks like its header, whatever the method.
     top: Grid
     width: int
+    # The words of each column that has yet others below the sample.
+    outnumbered: Collection[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,9 +115,9 @@ def suggest_inputs(path: Path, locale: ParseOptions) -> Steps[list[tuple[Method[
 
 
 def _read_tables(path: Path) -> Steps[list[Grid]]:
-    """The top of each table, in each worksheet or packed file. Each of those is read once."""
+    """Each table, in each worksheet or packed file. Each of those is read once."""
     grid = yield from read_grid(path, ReadOptions())
-    tables, seen = _table_tops(grid), {grid.worksheet}
+    tables, seen = _list_tables(grid), {grid.worksheet}
     waiting = list(grid.worksheets)
     while waiting and len(tables) < _MOST_TABLES:
         if (name := waiting.pop(0)) in seen:
@@ -125,25 +127,30 @@ def _read_tables(path: Path) -> Steps[list[Grid]]:
         with suppress(InputError):
             work = read_grid(path, ReadOptions(worksheet=name))
             grid = yield from rescale_progress(work, 1, 1)
-            tables += _table_tops(grid)
+            tables += _list_tables(grid)
             # A workbook in a zip only names its worksheets once it is opened.
             seen.add(grid.worksheet)
             waiting += [each for each in grid.worksheets if each.startswith(f"{name}: ")]
     return tables[:_MOST_TABLES]
 
 
-def _table_tops(grid: Grid) -> list[Grid]:
+def _list_tables(grid: Grid) -> list[Grid]:
     first = select_table(grid, ReadOptions())
     others = (select_table(grid, ReadOptions(table=name)) for name in first.tables[1:_MOST_TABLES])
-    tops = (table.slice_rows(0, _SAMPLE_ROWS) for table in (first, *others))
+    return [first, *others]
+
+
+def _take_top(table: Grid) -> Grid:
+    top = table.slice_rows(0, _SAMPLE_ROWS)
     # Or else every word of the whole column would be read.
-    return [replace(top, columns=tuple(cells.compact() for cells in top.columns)) for top in tops]
+    return replace(top, columns=tuple(cells.compact() for cells in top.columns))
 
 
 def _take_samples(grids: Sequence[Grid], locale: ParseOptions) -> Steps[list[_Sample]]:
     """Of those that hold a table. Raises InputError if none does."""
     samples, refusals = [], []
-    for grid in grids:
+    for whole in grids:
+        grid = _take_top(whole)
         try:
             plain = import_grid(grid, None, ReadOptions(), locale)
         except InputError as error:
@@ -151,7 +158,13 @@ def _take_samples(grids: Sequence[Grid], locale: ParseOptions) -> Steps[list[_Sa
             continue
         header = int(np.searchsorted(grid.lines, plain.header_line))
         top = grid.slice_rows(0, header + _ROWS_UNDER_HEADER)
-        samples.append(_Sample(grid, top, len(plain.bound.sheet.columns)))
+        outnumbered = {
+            word.strip()
+            for cells, every in zip(grid.columns, whole.columns, strict=True)
+            if every.count_words() > cells.count_words()
+            for word in cells.distinct()
+        }
+        samples.append(_Sample(grid, top, len(plain.bound.sheet.columns), outnumbered))
         yield Progress()
     if not samples:
         raise refusals[0]
@@ -181,11 +194,22 @@ def _fit_table(
         if (key := tuple(map(id, spec.layouts))) not in tried:
             tried[key] = _try_sheet(sample, spec, locale)
             yield Progress(done / len(inputs))
-        if reading := tried[key]:
+        if (reading := tried[key]) and (not method.needs_sites or _has_sites(reading[0], sample)):
             fits.append(_Fit(method, spec, *reading))
     complete = [fit for fit in fits if fit.is_complete]
     plausible = [fit for fit in complete if _is_plausible(fit, complete)]
     return plausible or [fit for fit in fits if fit.is_main_sheet and not fit.is_complete]
+
+
+def _has_sites(bound: BoundSheet, sample: _Sample) -> bool:
+    """A log that is sorted by site may only come to its second one below the sample."""
+
+    def words(role: str) -> set[str]:
+        cells = bound.sheet.column(bound.roles[role]).cells if role in bound.roles else None
+        return set(map(str.strip, cells.distinct() if cells else ())) - {""}
+
+    sites, states = words("site"), set("".join(words("history"))) - set("0. ")
+    return len(states) > 1 or len(sites) > 1 or any(site in sample.outnumbered for site in sites)
 
 
 def _try_sheet(sample: _Sample, spec: SheetSpec, locale: ParseOptions) -> _Reading | None:

@@ -173,7 +173,16 @@ def _sheets_suit(project: Project, analysis: Analysis, step: NextStep) -> bool:
         is_needed = spec.required or name in columns or not target.study
         if is_needed and not _can_read(project, analysis, own, spec, columns.get(name)):
             return False
-    return True
+    return not target.needs_sites or _has_sites(project, analysis)
+
+
+def _has_sites(project: Project, analysis: Analysis) -> bool:
+    """Whether any of its sheets names several."""
+    return any(
+        _count_labels(project.sheet(binding.sheet).column(binding.roles["site"]).cells) > 1
+        for binding in analysis.inputs.values()
+        if "site" in binding.roles
+    )
 
 
 def _can_read(
@@ -198,14 +207,17 @@ def _can_read(
     filled = {
         role: column_id
         for role, column_id in binding.roles.items()
-        if role in wanted and _holds_anything(sheet.column(column_id).cells)
+        if role in wanted and _count_labels(sheet.column(column_id).cells)
     }
     return bool(len(sheet)) and layout.suits(filled) and (not column or column in filled)
 
 
-def _holds_anything(cells: Cells) -> bool:
-    """A long column is judged by its words, though some of those may since have been deleted."""
-    return any(map(str.strip, cells.words if len(cells) > _MOST_ROWS_SCANNED else cells.distinct()))
+def _count_labels(cells: Cells) -> int:
+    """Up to two. A long column is judged by its words, though some may since have been deleted."""
+    words = cells.words if len(cells) > _MOST_ROWS_SCANNED else cells.distinct()
+    labels = filter(None, map(str.strip, words))
+    first = next(labels, "")
+    return bool(first) + any(label != first for label in labels)
 
 
 def _own_study_settings(

@@ -12,9 +12,7 @@ from crabwise.core.importers import suggestions
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.sheets.sheet import ParseOptions
 
-HISTORY_METHODS = [
-    *("closed", "jolly-seber", "popan", "cjs", "multistate", "robust", "petersen", "schnabel")
-]
+HISTORY_METHODS = ["closed", "jolly-seber", "popan", "cjs", "robust", "petersen", "schnabel"]
 HAULS = "Haul,Distance (km),Net width (m),Catch (kg)\n1,1.2,15,40\n2,1.1,15,0\n3,1.3,14,12\n"
 PASSES = "Catch,Effort\n40,10\n25,10\n12,10\n"
 
@@ -70,6 +68,13 @@ def test_a_table_is_offered_to_the_methods_that_it_suits(tmp_path, text, expecte
 
 def test_a_mark_file_is_offered_to_the_methods_for_histories(tmp_path):
     assert particular(write(tmp_path, "1010 3;\n0111 2;\n1100 5;\n", "a.inp")) == HISTORY_METHODS
+
+
+@pytest.mark.parametrize(("last_site", "is_offered"), [("Bay", False), ("Reef", True)])
+def test_multistate_needs_a_second_site_however_far_down(tmp_path, last_site, is_offered):
+    rows = "".join(f"2024-06-{1 + n % 9:02},Bay,{n % 70 + 1}\n" for n in range(600))
+    found = suggest(write(tmp_path, f"Date,Site,Tag\n{rows}2024-06-10,{last_site},1\n"))
+    assert ("cjs" in found, "multistate" in found) == (True, is_offered)
 
 
 def test_one_column_cannot_be_compared(tmp_path):

@@ -78,6 +78,7 @@ METHOD = Method(
     compute=compute,
     study=CAPTURE_STUDY,
     sheets=(_CAPTURES, sheets.OCCASIONS, sheets.EFFORT),
+    needs_sites=True,
     settings_type=MultistateSettings,
     common_settings=(
         *("state", "survival_effects", "capture_effects", "groups"),
