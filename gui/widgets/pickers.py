@@ -248,9 +248,15 @@ class MultiPicker(Picker):
     """Its list stays open while the user ticks. `on_change` gets all that are then ticked."""
 
     def __init__(
-        self, name: str, noun: str, most: int, on_change: Callable[[list[str]], object]
+        self,
+        name: str,
+        noun: str,
+        most: int,
+        on_change: Callable[[list[str]], object],
+        blank: str = "None",
     ) -> None:
         super().__init__(name)
+        self._blank = blank
         self._noun, self._most, self._on_change = noun, most, on_change
         self._offered: Sequence[str] = ()
         self._listed: list[str] = []
@@ -258,7 +264,7 @@ class MultiPicker(Picker):
 
     def show_choices(self, offered: Sequence[str], ticked: Sequence[str]) -> None:
         self._offered, self._ticked = offered, ticked
-        text = join_words(ticked, most=len(ticked)) or "None"
+        text = join_words(ticked, most=len(ticked)) or self._blank
         is_long = len(text) > 90 and len(ticked) > 1
         self.set_options({"": count_of(len(ticked), self._noun) if is_long else text})
         if self.popup:

@@ -186,7 +186,11 @@ class TicksEditor(SettingEditor):
         self._labels = setting.specials if isinstance(setting, Columns) else {}
         names = {label: name for name, label in self._labels.items()}
         self.widget = self._picker = MultiPicker(
-            setting.label, noun, most, lambda ticked: on_change([names.get(t, t) for t in ticked])
+            setting.label,
+            noun,
+            most,
+            lambda ticked: on_change([names.get(t, t) for t in ticked]),
+            setting.blank if isinstance(setting, Columns) else "None",
         )
         self._picker.wrap()
 

@@ -37,7 +37,8 @@ GROUPS = Columns(
     sheet="captures",
     default=(),
     most=2,
-    blank="Its Group column, if any",
+    blank="The sheet's own groups, if any",
+    not_offered=("frequency",),
     help="The columns that put an animal in a group, as at its first capture.",
     source="The Group column, if there is one",
 )
