@@ -1,5 +1,7 @@
 """The figures of `catch-index`."""
 
+from collections.abc import Collection, Iterator
+
 import numpy as np
 
 from crabwise.core.analysis.estimates import estimate_marks
@@ -43,7 +45,7 @@ def figures(data: IndexData, model: CatchModel) -> dict[str, LazyFigure]:
     found = {"index": LazyFigure.of(_index, data, model.periods)} if model.periods else {}
     if ratios := _group_ratios(data, model):
         names = [upper_first(data.name_of(variable)) for variable in ratios]
-        found["effects"] = LazyFigure.each(_effects, names, list(ratios.items()), data)
+        found["effects"] = LazyFigure.each(_effects, names, list(ratios.items()), data, model)
     return found | {"fit": LazyFigure.of(_fit, data, model)}
 
 
@@ -113,7 +115,19 @@ def _group_ratios(data: IndexData, model: CatchModel) -> dict[str, _Ratios]:
     return {name: found[name] for name in sorted(found, key=spread, reverse=True)}
 
 
-def _effects(of_variable: tuple[str, _Ratios], data: IndexData) -> Figure:
+def _name_omissions(
+    variable: str, shown: Collection[str], data: IndexData, model: CatchModel
+) -> Iterator[str]:
+    levels, empty = data.records.factors[variable].levels, model.empty_levels.get(variable, [])
+    if len(shown) < len(levels):
+        yield f"The figure shows {len(shown)} of the {len(levels)} levels."
+    if empty:
+        yield f"Nothing was caught for {join_words(empty, 4)}."
+    if others := [level for level in levels if level not in shown and level not in empty]:
+        yield f"The data cannot compare {join_words(others, 4)} with {next(iter(shown))}."
+
+
+def _effects(of_variable: tuple[str, _Ratios], data: IndexData, model: CatchModel) -> Figure:
     variable, by_level = of_variable
     ratios, name = Estimate.stack(by_level.values()), data.name_of(variable)
     x = np.arange(len(by_level), dtype=float)
@@ -128,8 +142,11 @@ def _effects(of_variable: tuple[str, _Ratios], data: IndexData) -> Figure:
         f"The effect of {name} on the catch{against}, all else being equal. Error bars are 95 % "
         "intervals, and the line marks no effect."
     )
-    panel = Panel("main", category_axis(upper_first(name), list(by_level)), y_axis, marks)
-    return Figure((panel,), caption=caption, sample=_sample(data))
+    if variable in data.records.factors:
+        caption = " ".join([caption, *_name_omissions(variable, by_level, data, model)])
+    subject = upper_first(name)
+    panel = Panel("main", category_axis(subject, list(by_level)), y_axis, marks)
+    return Figure((panel,), caption=caption, sample=_sample(data), not_about=(subject,))
 
 
 def _fit(data: IndexData, model: CatchModel) -> Figure:

@@ -19,6 +19,7 @@ _CHANGES = {
     "fall": "The {catch} fell: in {last} it was {ratio} times that in {first}.",
     "unclear": "The {catch} in {last} was {ratio} times that in {first}, which is no clear change.",
 }
+_ENDS_ALIKE = "In {last} it was {ratio} times that in {first}, so those two do not clearly differ."
 
 
 def name_periods(data: IndexData) -> list[str]:
@@ -107,18 +108,37 @@ def _describe_index(data: IndexData, periods: PeriodIndex) -> list[str]:
     if not periods.is_determined:
         return []
     kind = "rise" if change.low > 1 else "fall" if change.high < 1 else "unclear"
-    ratio = format_estimate(change, _format_ratio)
     catch = "standardised catch" if data.adjusters else "catch per trap"
-    sentences = [
-        _CHANGES[kind].format(catch=catch, first=names[first], last=names[last], ratio=ratio)
-    ]
+    ends = {"catch": catch, "first": names[first], "last": names[last]}
+    extremes = _find_extremes(periods)
+    if extremes and kind == "unclear":
+        # A rise and a fall that cancel must not be headlined as no change.
+        top, bottom = extremes
+        highest = format_estimate(periods.index.at(top), _format_ratio)
+        lowest = format_estimate(periods.index.at(bottom), _format_ratio, brief=True)
+        sentences = [
+            f"The {catch} was highest in {names[top]}, with an index of {highest}, and lowest in "
+            f"{names[bottom]}, with {lowest}.",
+            _ENDS_ALIKE.format(**ends, ratio=format_estimate(change, _format_ratio, brief=True)),
+        ]
+    else:
+        sentences = [_CHANGES[kind].format(**ends, ratio=format_estimate(change, _format_ratio))]
     if data.adjusters:
         raw = _format_ratio(periods.raw_mean[last] / periods.raw_mean[first])
         sentences.append(
             f"This allows for {join_words(data.adjusters)}. For the raw catch per trap, the ratio "
             f"was {raw}."
         )
-    top, bottom = int(np.nanargmax(periods.index.value)), int(np.nanargmin(periods.index.value))
-    if {top, bottom} != {first, last} and periods.index.low[top] > periods.index.high[bottom]:
+    if extremes and kind != "unclear":
+        top, bottom = extremes
         sentences.append(f"The index was highest in {names[top]} and lowest in {names[bottom]}.")
     return sentences
+
+
+def _find_extremes(periods: PeriodIndex) -> tuple[int, int] | None:
+    """The highest and lowest periods, if their intervals lie apart and they are not the ends."""
+    index = periods.index
+    known = np.where(periods.catch > 0, index.value, np.nan)
+    top, bottom = int(np.nanargmax(known)), int(np.nanargmin(known))
+    is_news = {top, bottom} != set(periods.ends) and index.low[top] > index.high[bottom]
+    return (top, bottom) if is_news else None
