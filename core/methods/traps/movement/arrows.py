@@ -44,7 +44,10 @@ def map_moves(movement: Movement, overlay: Sequence[Any]) -> Figure:
             marks.append(Line(x, y, thin=thin, series="moves", **style_of_sex(movement, sex)))
     x, y = np.unique(ends[known, 0], axis=0).T
     marks.append(Points(x, y, small=True, series="releases", label="Release", colour=INK))
-    sentences = ["Arrows run from each release (dot) to the next capture."]
+    sentences = [
+        "Map of the moves of tagged animals.",
+        "Arrows run straight from each release (dot) to the next capture.",
+    ]
     if (known & ~has_arrow).any():
         sentences.append("A move shorter than the position error has none.")
     if step > 1:

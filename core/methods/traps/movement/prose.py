@@ -43,9 +43,11 @@ def describe_procedure(movement: Movement, context: ProseContext) -> Iterator[st
         )
     if movement.by_size:
         _, low, high = next(iter(movement.by_size))
+        size, width = context.measure or "size", format_value(high - low)
         yield Definition(
-            f"We grouped the moves by sex, and by {context.measure or 'size'} at release in "
-            f"classes of {format_value(high - low)} mm."
+            f"We grouped the moves by sex, and by {size} at release in classes of {width} mm."
+            if movement.by_sex
+            else f"We grouped the moves by {size} at release, in classes of {width} mm."
         )
     if not np.isnan(movement.overall.m_per_day.value):
         yield Definition("Speed was the total distance divided by the total time at liberty.")

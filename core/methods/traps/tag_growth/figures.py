@@ -1,6 +1,6 @@
 """The figures of `tag-growth`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,16 +12,22 @@ from crabwise.core.analysis.figure import (
     Figure,
     Guide,
     Image,
+    Line,
     Mark,
     Panel,
     Points,
     Sample,
+    Text,
 )
+from crabwise.core.analysis.prose import format_count_of
 from crabwise.core.analysis.result import LazyFigure
 from crabwise.core.common.arrays import Floats
+from crabwise.core.common.text import join_words
 from crabwise.core.methods.shared.figure_parts import sex_colour
 from crabwise.core.methods.traps.tag_growth.fits import Group, GrowthStudy
+from crabwise.core.stats.groups import group_sums
 from crabwise.core.tagging.growth import fabens
+from crabwise.core.tagging.growth.analysis import GrowthFit
 from crabwise.core.tagging.growth.derived import observed_moulting, sizes_on_curve
 from crabwise.core.tagging.growth.pairs import DAYS_IN_YEAR
 from crabwise.core.tagging.growth.size_classes import SizeClasses
@@ -35,6 +41,8 @@ TITLES = {
 }
 _SIZE, _GROWTH = Axis("Size at release (mm)"), Axis("Growth (mm)")
 _NO_GROWTH = Guide("y", 0, series="reference", colour=INK, label="No growth")
+# A line is drawn for up to so many moults, if more than this share of the recaptures had as many.
+_MOST_MOULTS, _RARE = 4, 0.02
 _STAIRCASES = {
     "yearly": "Mean size in each year after {start:g} mm, stepping up at each moulting season.",
     "frequent": "Size from {start:g} mm of an animal that waits the mean time for each moult, and "
@@ -72,6 +80,37 @@ def _sample(study: GrowthStudy) -> Sample:
     return Sample(study.recaptures.pairs.n, "recapture")
 
 
+def _has_bubbles(study: GrowthStudy) -> bool:
+    """A bubble's colour gives its count, so it cannot give a sex too."""
+    return not study.sexes and bool((study.recaptures.pairs.count > 1).any())
+
+
+def _scatter(study: GrowthStudy, axis: Axis, x: Floats, curves: Iterable[Mark] = ()) -> Panel:
+    if not _has_bubbles(study):
+        return Panel("main", axis, _GROWTH, (_NO_GROWTH, *_recaptures(study, x), *curves))
+    pairs = study.recaptures.pairs
+    known = np.isfinite(x)
+    places, place = np.unique(
+        np.column_stack([x, pairs.growth])[known], axis=0, return_inverse=True
+    )
+    bubbles = Points(
+        places[:, 0],
+        places[:, 1],
+        values=group_sums(place, pairs.count[known]),
+        bubbles=True,
+        series="observed",
+        label="Recaptures",
+    )
+    return Panel("main", axis, _GROWTH, (_NO_GROWTH, bubbles, *curves), colour_bar="Recaptures")
+
+
+def _explain_points(study: GrowthStudy) -> list[str]:
+    if _has_bubbles(study):
+        return ["Larger points stand for more recaptures."]
+    is_counted = (study.recaptures.pairs.count > 1).any()
+    return ["A point may stand for several animals."] if is_counted else []
+
+
 def _recaptures(study: GrowthStudy, x: Floats) -> Iterator[Mark]:
     found, pairs = study.recaptures, study.recaptures.pairs
     sexes = found.sex if study.sexes else np.full(len(pairs), "", object)
@@ -95,44 +134,85 @@ def _spanning(released: Floats) -> Floats:
     return np.linspace(released.min(), released.max(), 60)
 
 
-def _growth_curve(group: Group, years: float) -> Iterator[Mark]:
-    growth = group.growth
+def _gain(growth: GrowthFit, sets: Floats, sizes: Floats, span: float) -> Floats:
+    """Over so many years on the smooth curve, and otherwise over so many moults."""
+    if growth.plan.kind == "fabens":
+        return fabens.sizes_after(sets, growth.plan.centre, sizes, np.array(span)) - sizes
+    gain = growth.increments(sets).mean(sizes)
+    for _ in range(1, round(span)):
+        gain = gain + growth.increments(sets).mean(sizes + gain)
+    return gain
+
+
+def _growth_curves(group: Group, span: float, further: Sequence[float]) -> Iterator[Mark]:
+    growth, pairs = group.growth, group.growth.pairs
     assert growth.fit
-    sizes = _spanning((growth.pairs if growth.plan.kind == "fabens" else growth.grown).before)
+    is_smooth = growth.plan.kind == "fabens"
+    sizes = _spanning((pairs if is_smooth else growth.grown).before)
+    curve = growth.fit.derive(lambda sets: _gain(growth, sets, sizes, span))
+    yield from estimate_marks(sizes, curve, "curve", **_style(group, "fit", "Fitted growth"))
+    for each in further:
+        if len(released := pairs.before if is_smooth else pairs.before[growth.moults >= each]):
+            x = _spanning(released)
+            y = _gain(growth, growth.fit.model.coefficients[None], x, each)[0]
+            name = _name_years(each) if is_smooth else f"{each} moults"
+            style = _style(group, "further", f"Growth over {name}")
+            yield Line(x, y, "dashed", **style)
+            if not group.sex:
+                yield Text(x[-1], y[-1], f" {name}", "left", **style)
 
-    def gain(sets: Floats) -> Floats:
-        if growth.plan.kind == "fabens":
-            return fabens.sizes_after(sets, growth.plan.centre, sizes, np.array(years)) - sizes
-        return growth.increments(sets).mean(sizes)
 
-    style = _style(group, "fit", "Fitted growth")
-    yield from estimate_marks(sizes, growth.fit.derive(gain), "curve", **style)
+def _name_years(years: float) -> str:
+    return format_count_of(float(f"{years:.2g}"), "year")
+
+
+def _choose_spans(study: GrowthStudy) -> tuple[float, list[float], list[str]]:
+    """The years or moults of the main line, those of the dashed ones, and their explanation.
+
+    One line through animals that were at liberty for very different times looks like a bad fit.
+    """
+    pairs = study.recaptures.pairs
+    if study.plan.kind == "fabens":
+        short, years, long = (pairs.quantile(pairs.years, share) for share in (0.05, 0.5, 0.95))
+        further = [
+            each for each in (short, long) if each > 0 and not 2 / 3 < each / (years or 1e-9) < 1.5
+        ]
+        sentences = [
+            f"The solid line is the growth in the median time at liberty, {_name_years(years)}, "
+            "with its 95 % band."
+        ]
+        if further:
+            times = join_words(map(_name_years, further))
+            sentences.append(f"Growth in {times} is dashed.")
+        return years, further, sentences
+    sentences = ["The solid line is the mean growth at one moult, with its 95 % band."]
+    most = 1 if study.plan.kind == "increments" else _MOST_MOULTS
+    moults = [n for n in range(2, most + 1) if pairs.share(study.moults >= n) > _RARE]
+    if moults:
+        sentences.append(
+            "Animals that were at liberty for longer could moult again, and the growth over "
+            f"{join_words(moults)} moults is dashed."
+        )
+    return 1, list(moults), sentences
 
 
 def _growth_by_size(study: GrowthStudy) -> Figure:
-    pairs = study.recaptures.pairs
-    years = pairs.quantile(pairs.years, 0.5)
-    curves = (mark for group in study.drawn for mark in _growth_curve(group, years))
-    caption = "Growth of each recaptured animal against its size at release."
-    if (pairs.count > 1).any():
-        caption += " A point may stand for several animals."
-    if study.drawn and study.plan.kind == "fabens":
-        time = "1 year" if f"{years:.2g}" == "1" else f"{years:.2g} years"
-        caption += f" The line is the growth in the median time at liberty, {time},"
-        caption += " with its 95 % band."
-    elif study.drawn:
-        caption += " The line is the mean growth at one moult, with its 95 % band."
-    marks = (_NO_GROWTH, *_recaptures(study, pairs.before), *curves)
-    return Figure((Panel("main", _SIZE, _GROWTH, marks),), caption=caption, sample=_sample(study))
+    span, further, about_lines = _choose_spans(study) if study.drawn else (1, [], [])
+    curves = (mark for group in study.drawn for mark in _growth_curves(group, span, further))
+    panel = _scatter(study, _SIZE, study.recaptures.pairs.before, curves)
+    lead = "Growth of each recaptured animal against its size at release."
+    caption = " ".join([lead, *_explain_points(study), *about_lines])
+    return Figure((panel,), caption=caption, sample=_sample(study))
 
 
 def _growth_by_time(study: GrowthStudy) -> Figure:
     years = study.recaptures.pairs.years
     unit, time = ("years", years) if np.nanmax(years) > 3 else ("days", years * DAYS_IN_YEAR)
-    axis = Axis(f"Time at liberty ({unit})", range=(0, None))
-    panel = Panel("main", axis, _GROWTH, (_NO_GROWTH, *_recaptures(study, time)))
-    caption = "Growth of each recaptured animal against its time at liberty."
-    return Figure((panel,), caption=caption, sample=_sample(study))
+    panel = _scatter(study, Axis(f"Time at liberty ({unit})", range=(0, None)), time)
+    lead = "Growth of each recaptured animal against its time at liberty."
+    return Figure(
+        (panel,), caption=" ".join([lead, *_explain_points(study)]), sample=_sample(study)
+    )
 
 
 def _staircase(study: GrowthStudy) -> Figure:

@@ -28,7 +28,7 @@ def compute(inputs: Inputs[GrowthSettings]) -> Steps[Result]:
     return Result(
         wording.answer(study),
         tables.values(study),
-        list(tables.tables(study)),
+        tables.tables(study),
         figures.figures(study),
         [*notes.notes(study), *([notes.PAIRS_UNUSED()] if has_both else [])],
         list(wording.key_estimates(study)),

@@ -9,6 +9,7 @@ import numpy as np
 from crabwise.core.analysis.table import Field, Table, TableSpec, standard_error, with_interval
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_exact
+from crabwise.core.methods.traps.tables import hide_sex, records_sex
 from crabwise.core.methods.traps.tag_growth.fits import Group, GrowthStudy
 from crabwise.core.tagging.growth.pairs import DAYS_IN_YEAR
 
@@ -148,7 +149,14 @@ def values(study: GrowthStudy) -> dict[str, Any]:
     }
 
 
-def tables(study: GrowthStudy) -> Iterator[Table]:
+def tables(study: GrowthStudy) -> list[Table]:
+    summary, *others = _fill_tables(study)
+    if records_sex(study.recaptures.data):
+        return [summary, *others]
+    return list(map(hide_sex, [replace(summary, title="Growth"), *others]))
+
+
+def _fill_tables(study: GrowthStudy) -> Iterator[Table]:
     quoted = f"What depends on size is given for {study.reference.mm:g} mm."
     start = f"Years are counted from a size of {study.start.mm:g} mm."
     note = f"{quoted} {start}" if TO_LEGAL.name in study.whole.estimates else quoted
