@@ -130,7 +130,17 @@ def fit_catch_model(records: CatchRecords) -> Steps[CatchModel]:
         values, cluster = contrasts @ fit.coefficients, factorize(records.cluster[fitted])
         return cluster_contrasts(values, contrasts, matrix, fit.weights, residuals, cluster)
 
-    terms, contrasts = _term_contrasts(design, has_catch)
+    def choose_baseline(name: str) -> Ints:
+        """The first level with a catch, in the set of comparable levels that has most hauls."""
+        levels = np.flatnonzero(has_catch[name])
+        rows = design.at({name: levels})
+        # Two levels can be compared if the same part of each is left undetermined.
+        undetermined = (rows[:, independent] @ aliases - rows[:, ~independent]).round(6) + 0.0
+        sets = np.unique(undetermined, axis=0, return_inverse=True)[1]
+        hauls = group_sums(sets, group_sums(records.factors[name].codes)[levels])
+        return levels[[hauls[sets].argmax()]]
+
+    terms, contrasts = _term_contrasts(design, {name: choose_baseline(name) for name in has_catch})
     effects = yield from infer(estimable(contrasts))
     periods, centred = None, np.zeros((0, matrix.shape[1]))
     if records.period:
@@ -173,16 +183,10 @@ def _standardise(variable: Factor | Covariate) -> Factor | Covariate:
 
 
 def _term_contrasts(
-    design: Design, has_catch: Mapping[str, Mask]
+    design: Design, baselines: Mapping[str, Ints]
 ) -> tuple[list[Coefficient], Floats]:
-    """The intercept at the baselines and at covariates of 0; differences of levels; and slopes.
-
-    A factor's baseline is its first level that caught anything.
-    """
-    origin = {
-        name: np.flatnonzero(has_catch[name])[:1] if name in has_catch else np.zeros(1, int)
-        for name in design.variables
-    }
+    """The intercept at the baselines and at covariates of 0; differences of levels; and slopes."""
+    origin = {name: baselines.get(name, np.zeros(1, int)) for name in design.variables}
     intercept = design.at(origin) if origin else np.ones((1, 1))
     terms, rows = [Coefficient("")], [intercept]
     for name, variable in design.variables.items():

@@ -308,3 +308,42 @@ def test_the_caption_says_when_the_index_hides_the_raw_catch():
     sample = survey(3, 5, 4, new_gear=True)(np.random.default_rng(0))
     assert "coincide" not in caption(sample)
     assert "The two coincide." in caption(Sample(sample.sheets, {}, {"soak": "none"}))
+
+
+def test_a_peak_between_like_ends_leads_the_answer():
+    frame = hauls(luck=0.05)
+    first = frame[frame.year == 2020].drop(columns="date")
+    years = [first.assign(year=2020 + at, catch=first.catch * k) for at, k in enumerate((1, 3, 1))]
+    answer = index_of(pd.concat(years), factors="site").answer
+    assert answer.startswith("The standardised catch was highest in 2021, with an index of 2.08")
+    assert "times that in 2020, so those two do not clearly differ." in answer
+
+
+def test_sites_that_were_fished_once_leave_the_index_to_the_others(cli, public_data):
+    path, name = public_data / "traps" / "greencrab_bc.csv", "years-fished-in-different-months"
+    assert name in notes(cli.json("catch-index", path, "--set", "factors=site"))
+    frame = pd.read_csv(path).rename(columns={"soak_h": "soak"})
+    sheets = {"hauls": {c: frame[c].to_numpy() for c in ("date", "site", "soak", "catch")}}
+    result = run_sample("catch-index", Sample(sheets, {}, {"factors": ("site", "date:month")}))
+    assert result.values["change"] == pytest.approx(4.90, abs=0.005)
+    (caveat,) = result.caveats
+    assert caveat.text.startswith("Only 4 of the 24 sites (hillier, mayne, pipestem and secret)")
+    assert not any("Leave one" in text for text in result.warnings)
+    effects = result.figures["effects"]
+    figure = effects.draw(list(effects.subjects).index("Site"))
+    assert {"hillier", "mayne", "pipestem", "secret"} <= set(figure.panels[0].x.categories)
+    assert "The figure shows 11 of the 24 levels." in figure.caption
+    assert figure.not_about == ("Site",)
+
+
+def test_the_month_is_only_offered_where_that_leaves_an_index():
+    def season_note(*months):
+        days = [f"{month}-{day:02}" for month in months for day in range(1, 9)]
+        sheets = {"hauls": {"date": days, "catch": [3, 5, 0, 4] * 2 * len(months)}}
+        found = run_sample("catch-index", Sample(sheets, {})).notes
+        return next(n for n in found if n.kind.name == "years-fished-in-different-months")
+
+    assert season_note("2024-06", "2024-09", "2025-09").remedy.label == "Allow for the month"
+    apart = season_note("2024-06", "2025-09")
+    assert apart.remedy is None
+    assert "cannot tell a change between the years from one between the seasons" in apart.text

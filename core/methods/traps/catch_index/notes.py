@@ -26,7 +26,7 @@ _MATERIAL_SHARE = 0.1
 # Hauls that caught anything: in all, and in each period.
 _ENOUGH_CATCHES, _ENOUGH_IN_PERIOD = 20, 5
 _HAULS_PER_COEFFICIENT = 5
-_ENOUGH_DF = 4
+_ENOUGH_DF, _ENOUGH_SITES = 4, 10
 # The upper limit over the lower, beyond which an estimate says little.
 _WIDE = 10
 # A column that is not in the model is named if it is this clearly at work, and would move an index
@@ -69,6 +69,20 @@ CONFOUNDED = NoteKind(
     "The effects of {names} cannot be told apart, so some of their coefficients are blank. Leave "
     "one of them out.",
     _SHOW_FACTORS,
+)
+# The same finding, where the answer is an index that does not need those effects apart.
+OVERLAPPING = NoteKind(
+    CONFOUNDED.name,
+    "info",
+    "The effects of {names} cannot all be told apart, so some of their coefficients are blank. "
+    "The index does not need them apart, and allows for each.",
+)
+FEW_SITES_REVISITED = NoteKind(
+    "few-sites-revisited",
+    "info",
+    "Only {count} of the {total} sites ({names}) had hauls in more than one period. The index "
+    "follows the catch there, and the others say little about change.",
+    summary="Only some sites had hauls in more than one period, and the index follows those.",
 )
 CONSTANT = NoteKind(
     "constant-term", "info", "{name} does not vary, so it has no effect to estimate."
@@ -140,8 +154,14 @@ SEASONS_UNLIKE = NoteKind(
     "years-fished-in-different-months",
     "caution",
     "The traps fished different months in {first} and {last}, and the index does not allow for the "
-    "month. That could make or hide a trend.",
+    "month. That could make or hide a trend. Allowing for it compares like months, which is the "
+    "fairer measure of change.",
     summary="The years were fished in different months, and the index does not allow for that.",
+)
+_SEASONS_APART = (
+    "The traps fished different months in {first} and {last}, with too little overlap to allow for "
+    "the month. These data cannot tell a change between the years from one between the seasons. "
+    "Hauls in the same month of each year would."
 )
 UNADJUSTED = NoteKind(
     "nothing-allowed-for",
@@ -253,7 +273,8 @@ def model_notes(data: IndexData, model: CatchModel, settings: CatchIndexSettings
     found += _precision_notes(data, model)
     if model.periods:
         found += _omission_notes(data, model, settings)
-        found += _season_notes(data, model.periods.ends, settings)
+        found += _season_notes(data, model, model.periods.ends, settings)
+        found += _site_notes(data)
         found += [] if data.adjusters else [UNADJUSTED()]
     if data.soak == "offset" and try_term(model, data.records.offset[:, None]).p < _CLEAR_P:
         found.append(SOAK_NOT_IN_STEP())
@@ -281,7 +302,8 @@ def _structure_notes(data: IndexData, model: CatchModel) -> Iterator[Note]:
             yield PERIOD_CONFOUNDED(remedy=remedy, names=join_words(names))
             lacks_index = False
         else:
-            yield CONFOUNDED(names=join_words(names))
+            is_harmless = periods is not None and periods.is_determined
+            yield (OVERLAPPING if is_harmless else CONFOUNDED)(names=join_words(names))
     if lacks_index:
         yield NO_FIT()
 
@@ -345,8 +367,23 @@ def _omission_notes(
         yield CHANGED_WITH_PERIOD(names=join_words(confounded)).as_caution(is_site)
 
 
+def _site_notes(data: IndexData) -> Iterator[Note]:
+    """With an effect for each site, one that was fished in a single period shows no change."""
+    factors, name = data.records.factors, data.table.headers.get("site", "")
+    if name not in factors or name == data.records.period:
+        return
+    site, period = factors[name], factors[data.records.period]
+    visits = np.unique(site.codes * len(period.levels) + period.codes) // len(period.levels)
+    names = np.array(site.levels, object)[np.bincount(visits) > 1]
+    if 0 < 2 * len(names) < len(site.levels):
+        note = FEW_SITES_REVISITED(
+            count=len(names), total=len(site.levels), names=join_words(names, 4)
+        )
+        yield note.as_caution(len(names) < _ENOUGH_SITES)
+
+
 def _season_notes(
-    data: IndexData, ends: Sequence[int], settings: CatchIndexSettings
+    data: IndexData, model: CatchModel, ends: Sequence[int], settings: CatchIndexSettings
 ) -> Iterator[Note]:
     """Whether the two years that the answer compares were fished at different seasons."""
     records, days = data.records, data.table.date[data.used]
@@ -365,9 +402,14 @@ def _season_notes(
         if f is not period
     ):
         return
-    if effort_overlap(month, records.traps, [period.codes == at for at in ends]) < ALIKE_EFFORT:
+    if effort_overlap(month, records.traps, [period.codes == at for at in ends]) >= ALIKE_EFFORT:
+        return
+    first, last = (period.levels[at] for at in ends)
+    # The step is not offered if it would leave no index.
+    if np.isnan(try_term(model, scipy.sparse.eye_array(12, format="csr")[month]).shift).any():
+        yield SEASONS_UNLIKE.worded(_SEASONS_APART.format(first=first, last=last))
+    else:
         remedy = Offer("Allow for the month", {"factors": (*settings.factors, MONTH)})
-        first, last = (period.levels[at] for at in ends)
         yield SEASONS_UNLIKE(remedy=remedy, first=first, last=last)
 
 
