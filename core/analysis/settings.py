@@ -81,6 +81,8 @@ class Setting(Generic[T]):
     unit: str = ""
     # It is only offered while each of these settings, or the "layout", has one of these values.
     when: Condition = field(default_factory=dict)
+    # While the setting of this name is offered but left blank, this one has nothing to act on.
+    qualifies: str = ""
     # A heading in the form, for this setting and those after it.
     section: str = ""
     # The constant of a species that gives its value, unless the user types another; and whose.

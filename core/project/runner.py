@@ -95,7 +95,9 @@ def settings_in_use(project: Project, analysis: Analysis) -> dict[str, Any]:
     values, layouts = settings_of(project, analysis), [b.layout for b in analysis.inputs.values()]
     state = {**values, "layout": "".join(layouts[:1])}
     settings = method_named(analysis.method).settings
-    return {each.name: values[each.name] for each in settings if condition_holds(each.when, state)}
+    offered = [each for each in settings if condition_holds(each.when, state)]
+    blank = {each.name for each in offered if values[each.name] == ()}
+    return {each.name: values[each.name] for each in offered if each.qualifies not in blank}
 
 
 def cache_key(project: Project, analysis: Analysis) -> object:

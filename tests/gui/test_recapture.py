@@ -182,3 +182,15 @@ def test_the_guide_reaches_every_method(tab):
         return {fork} if isinstance(fork, str) else set().union(*map(ends, fork.answers.values()))
 
     assert set(METHODS) >= ends(guide_to(tab)) >= {method.name for method in methods_in(tab)}
+
+
+def test_histories_show_only_the_settings_that_apply(user, public_data):
+    user.method("cjs")
+    user.click(importing(user, public_data / "recapture" / "dipper.inp"), "Import")
+    assert "for Males" in user.answer
+    assert user.row("groups").control.currentText() == "The sheet's own groups, if any"
+    assert user.window.results.main_figure.caption.text().count("Model average") == 1
+    assert not user.row("time_unit").isVisible()
+    user.window.settings.changed.emit("intervals", "1,1,1,1,1,1")
+    assert "Survival per month" in user.answer
+    assert user.row("time_unit").isVisible()

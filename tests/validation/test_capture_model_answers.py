@@ -327,3 +327,18 @@ def test_steady_arrivals_follow_the_length_of_each_gap(season):
     ticks = dict.fromkeys(("survival_effects", "capture_effects", "entry_effects"), ())
     recruits = fit("popan", season, [], **ticks).tables["occasions"].recruits[1:]
     assert np.ptp(recruits / np.diff(DAYS)) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("survival", "sentence"),
+    [
+        ((0.7, 0.7, 0.7), "The data show no clear change in survival over time."),
+        ((0.9, 0.4, 0.9), "Survival clearly differed over time."),
+    ],
+)
+def test_cjs_says_whether_survival_changed_over_time(random, survival, sentence):
+    alive = np.cumprod(random.random((400, 3)) < survival, axis=1)
+    caught = alive * (random.random((400, 3)) < 0.8)
+    histories = pd.DataFrame({"history": ["1" + "".join(map(str, row)) for row in caught]})
+    assert sentence in run("cjs", {"captures": histories}).answer
+    assert "over time" not in run("cjs", {"captures": histories}, {"phi": "constant"}).answer

@@ -14,17 +14,19 @@ class TimeSettings(Settings):
     occasions = Include(OccasionSettings)
     intervals = NumberList(
         label="Times between occasions",
-        unit="in the unit below",
+        unit="in the unit of survival",
         default=(),
         low=1e-6,
         when={"layout": (sheets.HISTORIES.name, sheets.COLUMNS.name, sheets.METHOD_B.name)},
-        help="One number for each gap, in the unit below. Left blank, survival is for one gap.",
+        help="One number for each gap. Their unit is then asked for. Left blank, survival is for "
+        "one gap.",
         source="Equal gaps",
     )
     time_unit = Choice(
         label="Survival per",
         default="month",
         options={unit: unit.capitalize() for unit in DAYS_IN},
+        qualifies="intervals",
         help="The unit for survival, where the log's dates or the times between "
         "occasions are known.",
         source="A month of 30.44 days",
