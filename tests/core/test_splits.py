@@ -17,6 +17,8 @@ from crabwise.core.common.steps import finish
 from crabwise.core.methods.registry import METHODS, method_named
 from crabwise.core.project.batch import BatchJob, run_batch
 from crabwise.core.project.edits import apply
+from crabwise.core.project.figures import draw_figure
+from crabwise.core.project.report import FigureRef
 from crabwise.core.project.runner import check_inputs, compute
 from crabwise.core.project.studies import update_settings
 from crabwise.core.sheets.filters import Filter, parse_filter
@@ -304,3 +306,17 @@ def test_another_survey_changes_no_year_class_of_the_first(cli):
         for rows in (first, first + second)
     )
     assert alone == together != []
+
+
+def test_groups_that_share_their_hauls_do_not_add_them_up():
+    def by_date(key):
+        job = BatchJob(method_named("catch-rate"), {}, {}, example=True, split=(KEYS[key],))
+        project, result = finish(run_batch(job))
+        return result, draw_figure(project, FigureRef(project.analyses[0].id, "dates"), result)
+
+    result, figure = by_date("sex")
+    assert figure.caption.endswith("n = 140 trap hauls per group.")
+    assert figure.panels[0].title == "females (n = 140 trap hauls)"
+    assert "for females and" in result.answer
+    assert "male_share" not in [field.name for field in result.table("dates").shown_fields()]
+    assert by_date("site")[1].caption.endswith("n = 56 to 84 trap hauls per group.")

@@ -8,6 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crabwise.core import run
+from crabwise.core.common.steps import finish
+from crabwise.core.importers.files import import_file
+from crabwise.core.importers.grid import ReadOptions
+from crabwise.core.methods.registry import method_named
 
 DFO_ANSWERS = ("--read=code.sex.1=male", "--read=code.sex.3=female", "--column=size=WidthNotch")
 
@@ -364,3 +368,16 @@ def test_a_share_of_males_that_two_dates_cannot_pin_down_is_a_caution(cli, publi
     (note,) = [each for each in result["notes"] if each["name"] == "sex-ratio-unknown"]
     assert (note["level"], note["places"]) == ("caution", ["2018-04", "2018-09"])
     assert result["answer"].startswith("Scylla serrata: ")
+
+
+def test_an_empty_column_is_not_the_first_answer(cli):
+    path = cli.file("Date,Tag,WidthSpine,WidthNotch\n2024-05-01,1,,61\n2024-05-02,2,,70\n")
+    imported = finish(import_file(path, method_named("catch-rate").sheets[0], ReadOptions()))
+    (question,) = imported.questions
+    assert list(question.answers) == ["WidthNotch", "WidthSpine", "Neither"]
+
+
+def test_a_catch_and_its_effort_are_written_as_in_a_report(cli):
+    path = cli.file("Date,Trap,Count,Nights\n2024-05-01,1,2000,100.04\n2024-05-02,1,161,89.04\n")
+    answer = cli.json("catch-rate", path)["answer"]
+    assert "The catch was 2,161 in 2 hauls and 189 trap-nights." in answer

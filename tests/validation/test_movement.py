@@ -242,3 +242,16 @@ def test_a_real_log_is_placed_by_the_start_of_each_string(cli, public_data):
     result = cli.json("movement", path, "--column", "size=WidthNotch", *codes)
     assert result["values"]["moves"] == 88
     assert "73.1 m" in result["answer"]
+
+
+def test_without_sexes_nothing_is_said_to_be_by_sex(cli, public_data, tmp_path):
+    report = tmp_path / "moves.html"
+    path = public_data / "growth" / "moves_redking.csv"
+    assert (
+        cli.json("movement", path, "--report", report, "--brief")["tables"]["sexes"][0]["sex"]
+        == "all"
+    )
+    text = report.read_text(encoding="utf-8")
+    assert "by sex" not in text.lower()
+    assert ">Sex<" not in text
+    assert "Map of the moves of tagged animals." in text

@@ -214,3 +214,16 @@ def test_any_sizes_give_an_answer_or_a_reason(seed):
         assert drawing.draw(0).caption
     for each in result.estimates:
         assert each.estimate.low <= each.estimate.high
+
+
+def test_counted_pairs_are_bubbles_with_a_line_for_each_number_of_moults(public_data):
+    rows = np.loadtxt(public_data / "growth" / "tags_goldenking.csv", delimiter=",", skiprows=1)
+    pairs = dict(zip(("size_1", "size_2", "years", "count"), rows.T, strict=True))
+    result = run_sample("tag-growth", Sample({"pairs": pairs}, {}))
+    figure = result.figures["growth"].draw(0)
+    marks = {mark.label: mark for mark in reversed(figure.panels[0].marks)}
+    assert marks["Recaptures"].values.sum() == 1795
+    # From 103 mm, A − Bx is 15.8 mm, and then 14.6 mm more.
+    assert marks["Growth over 2 moults"].y[0] == pytest.approx(30.4, abs=0.05)
+    assert figure.caption.endswith("the growth over 2 and 3 moults is dashed.")
+    assert "sex" not in [field.name for field in result.table("sexes").shown_fields()]

@@ -75,7 +75,7 @@ def draw_sizes(samples: dict[str, SizeSample], width: float, legal_size: float |
     sizes = np.concatenate([sample.sizes for sample in samples.values()])
     histograms = _Histograms.covering(sizes, width, legal_size)
     panels = [
-        histograms.panel(sex, {sex: sample}, f"{sex.capitalize()}, n = {sample.n:.0f}")
+        histograms.panel(sex, {sex: sample}, f"{sex.capitalize()}, n = {sample.n:,.0f}")
         for sex, sample in samples.items()
     ]
     return Figure(

@@ -14,7 +14,7 @@ from crabwise.core.stats.bins import bin_index
 from crabwise.core.stats.groups import distinct_rows, group_sums
 
 _RATE_NOTE = "Poisson 95 % intervals, widened where the catches vary more than that."
-_MALE_FIELDS = with_interval(Field("male_share", "Share of males", "share"))
+_MALE_FIELDS = with_interval(Field("male_share", "Share of males", "share", optional=True))
 _RATE_FIELDS = (
     *with_interval(Field("rate", "Catch per trap-night")),
     Field("catch", "Catch", "exact"),

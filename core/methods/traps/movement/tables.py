@@ -9,6 +9,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.table import Field, Table, TableSpec, in_section, with_interval
 from crabwise.core.methods.shared.label_order import sort_labels
 from crabwise.core.methods.traps.movement.inputs import Movement
+from crabwise.core.methods.traps.tables import hide_sex, records_sex
 from crabwise.core.tagging.movement import MoveSummary, SiteExchange
 
 MEAN_KM = Field("mean_km", "Mean distance", unit="km")
@@ -67,6 +68,10 @@ SIZES = TableSpec(
     "sex and size at release.",
     report_fields=("sex", "size", *_REPORTED),
 )
+_BY_SIZE_ALONE = (
+    "Straight-line distance, time at liberty, speed and direction between captures, by size at "
+    "release."
+)
 SITES = TableSpec(
     "sites",
     "From site to site",
@@ -117,12 +122,12 @@ def tables(movement: Movement, data: SheetData) -> list[Table]:
         {"sex": sex, "size": f"{low:g} to <{high:g}", **_summary_row(each)}
         for (sex, low, high), each in movement.by_size.items()
     ]
-    return [
-        SEXES.from_rows(sexes, _INTERVALS),
-        SIZES.from_rows(sizes, _INTERVALS),
-        _site_table(movement.sites),
-        _move_table(movement, data),
-    ]
+    whole, by_size = SEXES.from_rows(sexes, _INTERVALS), SIZES.from_rows(sizes, _INTERVALS)
+    others = _site_table(movement.sites), _move_table(movement, data)
+    if records_sex(data):
+        return [whole, by_size, *others]
+    renamed = replace(whole, title="All moves"), replace(by_size, caption=_BY_SIZE_ALONE)
+    return list(map(hide_sex, (*renamed, *others)))
 
 
 def _summary_row(summary: MoveSummary) -> dict[str, Any]:

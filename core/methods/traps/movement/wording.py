@@ -7,7 +7,7 @@ import numpy as np
 from crabwise.core.analysis.estimates import format_estimate
 from crabwise.core.analysis.headlines import format_quantity
 from crabwise.core.analysis.result import KeyEstimate
-from crabwise.core.common.text import count_of, format_count, format_significant
+from crabwise.core.common.text import count_of, format_count, format_large
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.movement.inputs import Movement
 from crabwise.core.methods.traps.movement.tables import CHANGED_SITE, MEAN_KM
@@ -28,7 +28,7 @@ def has_sites(movement: Movement) -> bool:
 
 
 def format_distance(km: float) -> str:
-    return f"{format_significant(km)} km" if km >= 1 else f"{format_count(1000 * km)} m"
+    return f"{format_large(km)} km" if km >= 1 else f"{format_count(1000 * km)} m"
 
 
 def answer(movement: Movement) -> str:
@@ -49,8 +49,8 @@ def _describe_distances(movement: Movement) -> Iterator[str]:
 
     def word(mean: Estimate[float], brief: bool) -> str:
         if np.isnan(mean.low):
-            return f"{format_significant(scale * mean.value)} {unit}"
-        return format_estimate(mean.scaled(scale), unit=unit, brief=brief)
+            return f"{format_large(scale * mean.value)} {unit}"
+        return format_estimate(mean.scaled(scale), format_large, unit, brief=brief)
 
     distance, animals = word(overall.mean_km, False), count_of(overall.animals, "tagged animal")
     moves = count_of(overall.moves, "move")
