@@ -131,14 +131,18 @@ def fit_catch_model(records: CatchRecords) -> Steps[CatchModel]:
         return cluster_contrasts(values, contrasts, matrix, fit.weights, residuals, cluster)
 
     def choose_baseline(name: str) -> Ints:
-        """The first level with a catch, in the set of comparable levels that has most hauls."""
+        """The first level with a catch, if all can be compared.
+
+        Otherwise the best sampled, in the set of comparable levels that has most hauls.
+        """
         levels = np.flatnonzero(has_catch[name])
         rows = design.at({name: levels})
         # Two levels can be compared if the same part of each is left undetermined.
         undetermined = (rows[:, independent] @ aliases - rows[:, ~independent]).round(6) + 0.0
         sets = np.unique(undetermined, axis=0, return_inverse=True)[1]
-        hauls = group_sums(sets, group_sums(records.factors[name].codes)[levels])
-        return levels[[hauls[sets].argmax()]]
+        hauls = group_sums(records.factors[name].codes)[levels]
+        in_largest = sets == group_sums(sets, hauls).argmax()
+        return levels[[(hauls * in_largest).argmax() if sets.any() else 0]]
 
     terms, contrasts = _term_contrasts(design, {name: choose_baseline(name) for name in has_catch})
     effects = yield from infer(estimable(contrasts))

@@ -191,6 +191,6 @@ def test_histories_show_only_the_settings_that_apply(user, public_data):
     assert user.row("groups").control.currentText() == "The sheet's own groups, if any"
     assert user.window.results.main_figure.caption.text().count("Model average") == 1
     assert not user.row("time_unit").isVisible()
-    user.window.settings.changed.emit("intervals", "1,1,1,1,1,1")
+    user.retype(user.row("intervals").control, "1; 1; 1; 1; 1; 1")
     assert "Survival per month" in user.answer
     assert user.row("time_unit").isVisible()

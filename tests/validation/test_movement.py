@@ -255,3 +255,15 @@ def test_without_sexes_nothing_is_said_to_be_by_sex(cli, public_data, tmp_path):
     assert "by sex" not in text.lower()
     assert ">Sex<" not in text
     assert "Map of the moves of tagged animals." in text
+
+
+def test_a_scale_bar_over_land_has_its_words_on_paper(public_data):
+    rows = np.genfromtxt(public_data / "growth" / "moves_redking.csv", delimiter=",", names=True)
+    ends = {
+        f"{name}_{end}": rows[f"{name[:3]}{end}"]
+        for name in ("latitude", "longitude")
+        for end in (1, 2)
+    }
+    (panel,) = run_sample("movement", Sample({"moves": ends}, {})).figures["map"].draw(0).panels
+    _, words = (mark for mark in panel.marks if mark.series == "scale_bar")
+    assert (words.text.strip(), words.boxed) == ("200 km", True)

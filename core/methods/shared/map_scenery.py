@@ -183,8 +183,8 @@ def _scale_bar(box: Box, has_coast: bool, hauls: Floats, inset: Inset | None) ->
     hauls = distinct_rows((100 * hauls[np.isfinite(hauls).all(axis=1)]).round())[0] / 100
     is_slender = stretch[0] > _SLENDER
 
-    def candidates(km: float) -> tuple[Floats, Floats, Floats]:
-        """Rows of where the bar might start and of its length in degrees, and what each costs."""
+    def candidates(km: float) -> tuple[Floats, Floats, Floats, Mask]:
+        """Where the bar might start, its length in degrees, its cost, and if it meets land."""
         across, up = np.array(list(product(np.linspace(0, 1, 13), np.linspace(0, 1, 19)))).T
         height = min(_BAR_HEIGHT * stretch[1], 0.5)
         y = height / 2 + 0.01 + up * (0.98 - height)
@@ -197,19 +197,19 @@ def _scale_bar(box: Box, has_coast: bool, hauls: Floats, inset: Inset | None) ->
         size = np.column_stack([width, np.full(len(x), height)])
         low, high = (origin + (centre + side * size / 2) * span for side in (-1, 1))
         hidden = is_within(hauls, centre[:, None], size[:, None] + 0.04 * stretch).sum(axis=1)
-        cost = 100.0 * hidden + 10 * (
-            has_coast and _meets_land(box, np.hstack([low, high]).tobytes())
-        )
+        rectangles = np.hstack([low, high]).tobytes()
+        on_land = _meets_land(box, rectangles) if has_coast else np.zeros(len(x), bool)
+        cost = 100.0 * hidden + 10 * on_land
         # Near a pole, the same distance spans far more of the map.
         cost += 1e7 * np.maximum(width - 0.94, 0)
         if inset:
             middle = corner_centre(inset.corner, locator_room(box))
             cost += 1e6 * is_within(centre, middle, size + locator_room(box))
         cost += 4 * np.minimum(up, 1.1 - up) + np.minimum(across, 1.05 - across)
-        return origin + np.column_stack([x, y]) * span, degrees, cost
+        return origin + np.column_stack([x, y]) * span, degrees, cost, on_land
 
     lengths = _round_lengths(0.3 * span[0] * KM_A_DEGREE / aspect_of(box))
-    starts, degrees, costs = map(np.array, zip(*map(candidates, lengths), strict=True))
+    starts, degrees, costs, on_land = map(np.array, zip(*map(candidates, lengths), strict=True))
     # A shorter bar is only for want of room.
     costs += 0.8 * np.arange(len(lengths))[:, None]
     best = np.unravel_index(costs.argmin(), costs.shape)
@@ -218,7 +218,8 @@ def _scale_bar(box: Box, has_coast: bool, hauls: Floats, inset: Inset | None) ->
     style: dict[str, Any] = {"series": "scale_bar", "label": "Scale bar", "scenery": True}
     words = (x, y + _RAISED * span[1], text.strip()) if is_slender else (ends[1], y, text)
     bar = Line(ends, np.full(2, y), colour=INK, **style)
-    return [bar, Text(*words, "left", colour=INK, **style)]
+    # A coastline through the words would make them hard to read.
+    return [bar, Text(*words, "left", boxed=bool(on_land[best]), colour=INK, **style)]
 
 
 def _length_label(km: float) -> str:

@@ -114,8 +114,8 @@ def _describe_index(data: IndexData, periods: PeriodIndex) -> list[str]:
     if extremes and kind == "unclear":
         # A rise and a fall that cancel must not be headlined as no change.
         top, bottom = extremes
-        highest = format_estimate(periods.index.at(top), _format_ratio)
-        lowest = format_estimate(periods.index.at(bottom), _format_ratio, brief=True)
+        highest = format_estimate(periods.index.at(top))
+        lowest = format_estimate(periods.index.at(bottom), brief=True)
         sentences = [
             f"The {catch} was highest in {names[top]}, with an index of {highest}, and lowest in "
             f"{names[bottom]}, with {lowest}.",

@@ -158,7 +158,8 @@ def _growth_curves(group: Group, span: float, further: Sequence[float]) -> Itera
             name = _name_years(each) if is_smooth else f"{each} moults"
             style = _style(group, "further", f"Growth over {name}")
             yield Line(x, y, "dashed", **style)
-            if not group.sex:
+            # Smooth curves meet at their ends, where a name would be written over them.
+            if not (group.sex or is_smooth):
                 yield Text(x[-1], y[-1], f" {name}", "left", **style)
 
 
