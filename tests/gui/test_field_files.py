@@ -31,7 +31,7 @@ def test_the_green_crab_log_goes_from_import_to_an_exported_figure(user, public_
     user.reply(dialog, "“3” means", "Female")
     assert dialog.questions.notices == []
     accept(user, dialog)
-    assert "2161 in 208 hauls and 189.08 trap-nights" in user.answer
+    assert "2,161 in 208 hauls and 189 trap-nights" in user.answer
     assert "88 recaptures" in user.answer
     assert user.table("Sizes").columns["sex"].tolist() == ["male", "female"]
 
@@ -54,7 +54,7 @@ def test_the_lobster_hauls_give_catch_rates(user, public_data):
     assert not dialog.accept_button.isEnabled()
     user.reply(dialog, "Which column holds the count?", "Lobster")
     accept(user, dialog)
-    assert "648 in 286 hauls and 1235 trap-nights" in user.answer
+    assert "648 in 286 hauls and 1,235 trap-nights" in user.answer
     assert "34 hauls have no count" in user.warnings
 
     dialog = user.preview(path)

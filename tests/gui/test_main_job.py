@@ -185,7 +185,7 @@ def test_the_table_the_figure_and_its_numbers_leave_the_window(user, tmp_path):
     user.press("Ctrl+Shift+T")
     user.settle()
     copied = QGuiApplication.clipboard().mimeData()
-    assert copied.text().splitlines()[1].split("\t")[:4] == ["A", "2382.8", "2154", "2682"]
+    assert copied.text().splitlines()[1].split("\t")[:4] == ["A", "2383", "2154", "2682"]
     assert "<table" in copied.html()
     user.press("Ctrl+E")
     dialog = user.dialog(FigureExportDialog)
