@@ -11,6 +11,7 @@ from crabwise.core.analysis.table import NO_VALUE, Field, Table
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_scientific
 
+_LABELS, _YEARS = ("year", "row", "tag"), (1800, 2200)
 _WHOLE_PART = re.compile(r"^-?\d{4,}")
 # Where every estimate is at least this, a tenth of an animal is only noise.
 _MANY_ANIMALS = 100
@@ -55,8 +56,11 @@ class ReadingColumn:
 
 def marks_thousands(table: Table, field: Field) -> bool:
     """Not in a year, a row's number or a tag."""
-    is_label = field.is_copied or field.name in (*table.key, "year")
-    return field.form != "exact" or not is_label
+    if field.form != "exact":
+        return True
+    values = table.columns[field.name]
+    could_be_years = not ((values < _YEARS[0]) | (values > _YEARS[1])).any()
+    return not (field.is_copied or field.name in (*table.key, *_LABELS) or could_be_years)
 
 
 def choose_rounding(field: Field, parts: Floats) -> Rounding:

@@ -76,11 +76,13 @@ def chain_steps(work: Callable[[Item], Steps[T]], items: Sequence[Item]) -> Step
     return results
 
 
-def in_background(work: Callable[[], T], fraction: float) -> Steps[T]:
+def in_background(work: Callable[[], T], fraction: float, is_long: bool = True) -> Steps[T]:
     """For a library's call that has no steps. If it is cancelled, it ends unheeded on its thread.
 
-    So it must change nothing that other work can see.
+    So it must change nothing that other work can see. Unless it `is_long`, it is just called.
     """
+    if not is_long:
+        return work()
     from concurrent.futures import ThreadPoolExecutor, wait
 
     pool = ThreadPoolExecutor(1)

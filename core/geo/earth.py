@@ -37,7 +37,11 @@ def unwrap_longitudes(longitudes: Floats, middle: float) -> Floats:
 
 def project_km(points: Floats, centre: Floats) -> Floats:
     """Rows of longitude and latitude as km east and north: true distances from the centre."""
-    bearing, _, metres = _ellipsoid().inv(*np.broadcast_to(centre, points.shape).T, *points.T)
+    # With the centre as one more point, since pyproj takes an array of one for a plain number.
+    ends = np.vstack([points, centre])
+    bearing, _, metres = np.array(
+        _ellipsoid().inv(*np.broadcast_to(centre, ends.shape).T, *ends.T)
+    )[:, :-1]
     angle = np.radians(bearing)
     return np.column_stack([metres / 1000 * np.sin(angle), metres / 1000 * np.cos(angle)])
 

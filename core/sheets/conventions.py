@@ -56,8 +56,8 @@ def _list_filled(sample: Sequence[str]) -> list[str]:
     return [word for word in map(str.strip, sample) if word and word.lower() not in MISSING_CODES]
 
 
-# Each layout of each method asks it of the same columns.
-@lru_cache(maxsize=256)
+# Each layout of each method asks it of the same columns, of which a file can have 1,000.
+@lru_cache(maxsize=1024)
 def _infer_sample_kind(sample: tuple[str, ...]) -> OwnKind:
     words = _list_filled(sample)
     enough = max(0.8 * len(words), 1)

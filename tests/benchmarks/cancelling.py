@@ -112,7 +112,7 @@ def offering(write):
 
 
 def opening():
-    path = Path(tempfile.mkdtemp()) / "large.crab"
+    path = Path(tempfile.mkdtemp()) / "large.crabwise"
     save_project(build_analysis("catch-rate", log(rows=300_000, traps=30_000))[0], path)
     return lambda watch: watch.run("opening", partial(open_project, path))
 

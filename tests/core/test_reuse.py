@@ -178,7 +178,7 @@ def test_codes_mean_the_same_to_another_method(log):
             assert checked.data.row_numbers.tolist() == [1, 3, 4, 5], condition
     log.set(summary, by=[])
     log.do(update_analysis(log[summary], split=(SplitKey("Sex"),)))
-    assert [group.label for group in log.run(summary).groups] == ["female", "male"]
+    assert [group.label for group in log.run(summary).groups] == ["females", "males"]
     assert list_rows(log.bound(summary).sheet) == typed
 
 

@@ -258,6 +258,7 @@ STUDIES = {
     "movement/misplaced": partial(log, rows=2000, is_misplaced=True),
     "tag-growth/yearly": partial(_grown, growth.yearly_pairs),
     "tag-growth/frequent": partial(_grown, growth.frequent_pairs),
+    "tag-growth/many": partial(_grown, growth.frequent_pairs, 100_000),
     "tag-growth/fabens": partial(_grown, growth.smooth_pairs, model="fabens"),
     "tag-growth/log": partial(log, gap=60),
     "size-weight/rows": _simulated(life_history.weighed, 100_000, 50, 160),
@@ -275,6 +276,7 @@ STUDIES = {
         stations(1, 120), settings={"temperature_shape": "station"}
     ),
     "biomass/hauls": survey,
+    "biomass/many-hauls": partial(survey, 30_000),
     "biomass/interpolated": partial(survey, map_style="interpolated", interval="bootstrap"),
     "biomass/strata": partial(survey, groups=1000, interval="bootstrap"),
     "biomass/surveys": lambda groups=100: survey(surveys=groups),

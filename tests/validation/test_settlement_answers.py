@@ -259,7 +259,7 @@ def test_each_species_has_a_finding_and_they_are_compared_pulse_by_pulse(barnacl
     assert (
         f"“p by deviance” in the table “{cited.title}”" in notes(result)["curve-touches-zero"].text
     )
-    assert result.figures["counts"].draw(0).sample.noun == "count"
+    assert {each.noun for each in result.figures["counts"].draw(0).group_samples} == {"count"}
 
 
 def test_a_groups_only_estimate_stands_on_its_tick(barnacles):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from crabwise.core.analysis.inputs import SheetData
 from crabwise.core.analysis.notes import Note
 from crabwise.core.common.arrays import Array, Floats, Ints, Mask
 from crabwise.core.common.errors import InputError
-from crabwise.core.common.steps import Progress, Steps, chain_steps
+from crabwise.core.common.steps import Progress, Steps, chain_steps, in_background
 from crabwise.core.common.text import natural_sort_key
 from crabwise.core.geo.earth import middle_longitude, unwrap_longitudes
 from crabwise.core.geo.shapes import covers, shift_longitudes
@@ -27,6 +28,9 @@ from crabwise.core.trawl.survey_area import SurveyArea, outline_area, trace_stoc
 _PARTIAL_COLUMNS = ("depth_m", "latitude", "longitude", "stratum", "catch_kg")
 # A filter on a column of the user's that drops no more than this is taken to drop faulty hauls.
 _MOST_FAULTY = 0.2
+
+# Tracing an outline round more of them takes longer than a step should.
+_MANY_HAULS = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +81,15 @@ def read_surveys(
         (name,), rows = group
         positions, catch = points[rows], catches.whole_kg[rows]
         drawn = shift_longitudes(own.get(name, settings.outline), middle)
+        trace, is_long = partial(trace_stock, positions, catch, options), len(rows) > _MANY_HAULS
         if len(strata):
             area = _read_strata(name, hauls["stratum"][rows], strata)
         elif not settings.area_km2 and (
-            drawn or trace_stock(positions, catch, options)[0].is_possible
+            drawn or (yield from in_background(trace, 0, is_long))[0].is_possible
         ):
             yield Progress()
-            area = outline_area(positions, catch, drawn, options)
+            measure = partial(outline_area, positions, catch, drawn, options)
+            area = yield from in_background(measure, 0, is_long)
         else:
             area = unstratified_area(settings.area_km2, len(rows))
         return TrawlSurvey(name, catches, rows, positions, area, settings.swept_area_options)

@@ -1,14 +1,14 @@
 """The model fitted to all the animals and to each sex, with the estimates that follow."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from crabwise.core.common.arrays import Ints, Mask
 from crabwise.core.common.dates import MONTHS
-from crabwise.core.common.steps import Progress, Steps, rescale_progress
+from crabwise.core.common.steps import Progress, Steps, in_background, rescale_progress
 from crabwise.core.methods.shared.capture_log.sheets import SEXES
 from crabwise.core.methods.traps.tag_growth.inputs import Recaptures
 from crabwise.core.methods.traps.tag_growth.settings import GrowthSettings
@@ -34,6 +34,8 @@ from crabwise.core.tagging.growth.seasons import find_season
 from crabwise.core.tagging.growth.size_classes import SizeClasses
 
 _SEXES_DIFFER = 0.01
+# The optimiser cannot pause, and with more of them takes longer than a step should.
+MANY_PAIRS = 10_000
 
 
 class QuotedSize(NamedTuple):
@@ -122,7 +124,8 @@ def fit_study(recaptures: Recaptures, settings: GrowthSettings) -> Steps[GrowthS
     groups = list[Group]()
     for sex in ("", *SEXES) if has_both else ("",):
         rows = used & (recaptures.sex == sex) if sex else used
-        growth = fit_growth(pairs.select(rows), moults[rows], plan)
+        fit = partial(fit_growth, pairs.select(rows), moults[rows], plan)
+        growth = yield from in_background(fit, 0.3 * len(groups), rows.sum() > MANY_PAIRS)
         yield Progress(0.3 * len(groups) + 0.25)
         estimates = estimate_quantities(growth, reference.mm, start.mm, settings.legal_size_mm)
         yield Progress(0.3 * len(groups) + 0.35)

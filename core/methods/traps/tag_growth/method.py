@@ -8,11 +8,11 @@ from crabwise.core.analysis.inputs import Inputs
 from crabwise.core.analysis.method import Example, Method, NextStep
 from crabwise.core.analysis.result import Result
 from crabwise.core.analysis.species import ConstantFit, ResultCell
-from crabwise.core.common.steps import Steps
+from crabwise.core.common.steps import Steps, in_background
 from crabwise.core.methods.shared import references
 from crabwise.core.methods.shared.capture_log.study import CAPTURE_STUDY
 from crabwise.core.methods.traps.tag_growth import figures, notes, prose, sheets, tables, wording
-from crabwise.core.methods.traps.tag_growth.fits import fit_study
+from crabwise.core.methods.traps.tag_growth.fits import MANY_PAIRS, fit_study
 from crabwise.core.methods.traps.tag_growth.inputs import read_recaptures
 from crabwise.core.methods.traps.tag_growth.settings import GrowthSettings
 
@@ -24,13 +24,17 @@ def compute(inputs: Inputs[GrowthSettings]) -> Steps[Result]:
     if inputs.settings.model != "increments" and np.isnan(found.pairs.years).any():
         return Result("", notes=[notes.NO_TIMES()], refused=True)
     study = yield from fit_study(found, inputs.settings)
+    # One of the checks fits two more models.
+    said = yield from in_background(
+        lambda: list(notes.notes(study)), 1, len(found.pairs) > MANY_PAIRS
+    )
     has_both = found.is_from_log and len(inputs.sheets[sheets.PAIRS.name])
     return Result(
         wording.answer(study),
         tables.values(study),
         tables.tables(study),
         figures.figures(study),
-        [*notes.notes(study), *([notes.PAIRS_UNUSED()] if has_both else [])],
+        [*said, *([notes.PAIRS_UNUSED()] if has_both else [])],
         list(wording.key_estimates(study)),
         unused_sheets={sheets.CAPTURES.name, sheets.PAIRS.name} - {found.sheet},
         procedure=partial(prose.describe_procedure, study),
