@@ -149,7 +149,7 @@ def _permute(mark: Mark, along: str, old: Ints) -> Mark:
     mark = _move(mark, field, moved)
     if is_path and (np.diff(places) > 0).all():
         # It joins the categories, and must not double back.
-        rows = np.argsort(moved)
+        rows = np.argsort(moved, kind="stable")
         fields = ("x", "y") if isinstance(mark, Line) else ("x", "low", "high")
         return replace(mark, **{name: getattr(mark, name)[rows] for name in fields})
     return mark

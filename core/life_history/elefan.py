@@ -134,7 +134,7 @@ def search_curve(
         lambda own: scorer(as_curves(own)), bounds, is_cyclic, *effort, random
     )
     best = as_curves(points[:, scores >= scores[0] - 1e-12])
-    return Curve(*best[:, best[1].argsort()[best.shape[1] // 2]].tolist())
+    return Curve(*best[:, best[1].argsort(kind="stable")[best.shape[1] // 2]].tolist())
 
 
 def progression_p(scorer: Scorer, space: SearchSpace, random: np.random.Generator) -> Steps[float]:

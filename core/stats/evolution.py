@@ -41,7 +41,9 @@ def evolve(
     ):
         step = points[:, first] - points[:, second]
         step[cyclic] -= step[cyclic].round()
-        trials = np.where(crossed, points[:, (-scores).argsort()[leader]] + factor * step, points)
+        # Stable, since scores tie, and how numpy's own sort breaks ties depends on the processor.
+        ranked = np.argsort(-scores, kind="stable")
+        trials = np.where(crossed, points[:, ranked[leader]] + factor * step, points)
         trials[cyclic] %= 1
         # One that goes beyond a bound is reflected there.
         trials = 1 - abs(1 - abs(trials))

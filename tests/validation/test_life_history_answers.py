@@ -1,6 +1,10 @@
 """The Life history tab on simulated animals: what it recovers, and what it admits."""
 
+import json
+import os
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -14,6 +18,7 @@ from crabwise.core.life_history.elefan import LengthSamples, Scorer
 from crabwise.core.life_history.length_classes import LengthClasses, choose_classes
 from support import plain_elefan
 from support.coverage import Sample, run_sample
+from support.examples import example_run
 from support.fished_population import Stock, claws, logistic
 
 pytestmark = pytest.mark.validation
@@ -354,3 +359,13 @@ def test_a_size_between_the_classes_is_named(first, is_named):
     clams = {"length": [first, *np.arange(2.5, 13)], "count": np.arange(130, 10, -10)}
     said = " ".join(answer("catch-curve", clams, l_infinity=16, k=1).warnings)
     assert ("1 mm apart, but row 1 has 12 mm" in said) == is_named == ("between" in said)
+
+
+def test_elefan_finds_the_same_curve_without_the_processors_newer_instructions():
+    """numpy's own sort orders ties by whichever it has."""
+    newer = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    older = os.environ | {"NPY_DISABLE_CPU_FEATURES": " ".join(newer)}
+    command = [sys.executable, "-m", "crabwise", "run", "elefan", "--example", "--json"]
+    found = json.loads(subprocess.check_output(command, env=older))["values"]
+    here = example_run("elefan")[1].values
+    assert [found["k"], found["anchor"]] == pytest.approx([here["k"], here["anchor"]], rel=1e-9)

@@ -43,6 +43,6 @@ def positions_by_station(data: SheetData) -> dict[str, tuple[float, float]]:
     positions = {}
     for (station,), rows in group_rows([columns["station"]], len(east)).items():
         if len(rows := rows[is_known[rows]]):
-            middle = rows[north[rows].argpartition(len(rows) // 2)[len(rows) // 2]]
+            middle = rows[north[rows].argsort(kind="stable")[len(rows) // 2]]
             positions[station] = float(east[middle]), float(north[middle])
     return positions

@@ -158,7 +158,7 @@ class LiveRecaptures(Family):
             return [{self.survival: survival, "p": capture}]
         # False maxima come of mistaking a site that is hard to fish for one that few go to.
         seen = np.bincount(self.encounters.seen.clip(0).ravel(), minlength=self.states)[1:]
-        rank = np.linspace(-1.5, 1.5, self.sites)[seen.argsort().argsort()]
+        rank = np.linspace(-1.5, 1.5, self.sites)[seen.argsort(kind="stable").argsort()]
         moves = -np.log(self.sites - 1)
         return [
             {

@@ -127,7 +127,7 @@ def _contrast(
     known = np.flatnonzero(~np.isnan(values))
     if len(known) < 2:
         return None
-    pair, signs = known[np.argsort(values[known])[[-1, 0]]], np.array([[1.0, -1.0]])
+    pair, signs = known[np.argsort(values[known], kind="stable")[[-1, 0]]], np.array([[1.0, -1.0]])
     difference = average(models, [own[pair].combined(signs).estimate for own in means]).at(0)
     z = -scipy.special.ndtri(TAIL / (len(known) * (len(known) - 1) / 2))
     return Contrast(int(pair[0]), int(pair[1]), bool(difference.value > z * difference.se))

@@ -64,7 +64,7 @@ def _list_days(scenarios: Table, rows: Ints, is_named: bool) -> str:
 
     if len(rows) <= _MOST_STATIONS:
         return join_words(map(describe, rows))
-    least, *_, most = rows[np.argsort(days.value[rows])]
+    least, *_, most = rows[np.argsort(days.value[rows], kind="stable")]
     return f"from {describe(least)} to {describe(most)}"
 
 

@@ -105,7 +105,7 @@ def _describe_effect(means: TermMeans, test: TermTest, is_averaged: bool) -> str
     term, statistics = means.cells.term, _format_test(test)
     if len(term) > 1:
         return f"The effect of {term[0]} depends on {join_words(term[1:])} ({statistics})."
-    order = np.argsort(means.cells.adjusted.value)
+    order = np.argsort(means.cells.adjusted.value, kind="stable")
     top, bottom = cell_name(means, order[-1]), cell_name(means, order[0])
     sentence = _EFFECTS[len(order) > 2, is_averaged]
     name = quote(means.response.name)
