@@ -20,8 +20,8 @@ class Constant(Record, frozen=True):
     # The id of the analysis that estimated it, and that analysis's fingerprint at the time.
     analysis: str = ""
     fingerprint: str = ""
-    # That analysis's verdict was `caution`.
-    is_doubtful: bool = False
+    # That analysis's most serious caveat, if its verdict was `caution`.
+    caveat: str = ""
 
 
 class Species(Record, frozen=True):

@@ -25,7 +25,8 @@ _NO_SPECIES = (
 DOUBTFUL_CONSTANTS = NoteKind(
     "constants-with-caution",
     "caution",
-    "This rests on estimates from {sources}, and the cautions given there hold here too.",
+    "This rests on estimates from {source}, and the cautions given there hold here too. The first "
+    "was: {caveat}",
 )
 OUTDATED_CONSTANTS = NoteKind(
     "constants-out-of-date",
@@ -79,12 +80,15 @@ def estimate_notes(
         constant = species_constant(project, analysis, setting := method.setting(name))
         if constant and constant.analysis and setting.checked(constant.value) == value:
             used.append(constant)
-    for kind, keys in (
-        (OUTDATED_CONSTANTS, changed_sources(project, used)),
-        (DOUBTFUL_CONSTANTS, [own.analysis for own in used if own.is_doubtful]),
+    if sources := dict.fromkeys(
+        _name_source(project, key) for key in changed_sources(project, used)
     ):
-        if sources := dict.fromkeys(_name_source(project, key) for key in keys):
-            yield kind(sources=join_words(sources))
+        yield OUTDATED_CONSTANTS(sources=join_words(sources))
+    # With its words, since a report may hold this analysis and not that one.
+    for key, caveat in {own.analysis: own.caveat for own in used if own.caveat}.items():
+        yield replace(
+            DOUBTFUL_CONSTANTS(source=_name_source(project, key), caveat=caveat), topic=key
+        )
 
 
 def _name_source(project: Project, key: str) -> str:

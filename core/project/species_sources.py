@@ -59,6 +59,7 @@ def take_fit(
     if analysis.split:
         raise InputError(f"{name} is split into groups. Take the values from one that is not.")
     constants, stamp = {}, estimates_fingerprint(project, analysis)
+    caveat = "".join(note.text for note in result.caveats[:1])
     for key, cell in fit.cells.items():
         if (value := _read_cell(result, cell)) is None:
             if cell.optional:
@@ -69,7 +70,7 @@ def take_fit(
             value = CONSTANTS[key].checked(f"{value:.6g}")
         except InputError as error:
             raise InputError(f"The estimate in {name} cannot be right. {error}") from error
-        constants[key] = Constant(value, "", analysis.id, stamp, result.verdict == "caution")
+        constants[key] = Constant(value, "", analysis.id, stamp, caveat)
     return constants
 
 

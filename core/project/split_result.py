@@ -39,6 +39,8 @@ EMPTY_GROUPS = NoteKind("empty-groups", "info", "There is no row, and so no resu
 _MOST_REPORTED = 2
 # More findings than this are too long for a headline, and more parts for a sentence each.
 _MOST_LEADING, _MOST_PARTS = 3, 4
+# Where the groups' notes on a table differ, those of so many are given.
+_MOST_NOTES = 3
 
 
 def combine_groups(
@@ -211,7 +213,8 @@ def _stack(groups: Sequence[GroupResult], tables: Sequence[Table]) -> Table:
         keys.append(key)
     marked = [group.label for group, table in zip(groups, tables, strict=True) if table.caveat]
     row_ids = [table.row_ids for table in tables if table.row_ids is not None]
-    notes = {table.note for table in tables}
+    notes = [f"For {g.label}: {t.note}" for g, t in zip(groups, tables, strict=True) if t.note]
+    is_one_note = len({table.note for table in tables}) == 1
     key_names, reported = [key.name for key in keys], tables[0].report_fields
     by = join_words(map(quote, groups[0].by))
     return replace(
@@ -221,7 +224,7 @@ def _stack(groups: Sequence[GroupResult], tables: Sequence[Table]) -> Table:
         key=tuple(dict.fromkeys([*key_names, *tables[0].key])),
         caption=tables[0].caption and f"{tables[0].caption} The data are divided by {by}.",
         report_fields=reported and tuple(dict.fromkeys([*key_names, *reported])),
-        note=tables[0].note if len(notes) == 1 else f"For {groups[0].label}: {tables[0].note}",
+        note=tables[0].note if is_one_note else " ".join(notes[:_MOST_NOTES]),
         row_ids=np.concatenate(row_ids) if len(row_ids) == len(tables) else None,
         caveat=f"The data do not support the rows for {join_words(marked)}." if marked else "",
     )

@@ -32,11 +32,9 @@ from crabwise.core.project.report import (
 )
 from crabwise.core.project.second_entry import first_entry
 from crabwise.core.project.split_figures import COMPARISON
-from crabwise.core.report.placement import add_sections, analyses_of, list_named
+from crabwise.core.report.placement import add_sections, analyses_of, list_heading_ids, list_named
 
 _MAIN_FIGURES = 2
-# The sections in which each of several analyses has a heading of its own.
-_SECTIONS = ("methods", "results")
 
 
 def list_items(
@@ -47,7 +45,7 @@ def list_items(
     plates = {plate.id for plate in project.plates}
     named = list_named(project, report.items)
     deleted = {key for key in named if not project.has_analysis(key)}
-    headings = {derived_id(section, "heading", key) for section in _SECTIONS for key in deleted}
+    headings = {heading for key in deleted for heading in list_heading_ids(key)}
 
     def is_gone(item: ReportItem) -> bool:
         if isinstance(item, PlateItem):

@@ -18,7 +18,13 @@ from crabwise.core.project.report import (
     ReportItem,
 )
 from crabwise.core.report.outline import list_items, result_items, with_items
-from crabwise.core.report.placement import add_sections, analyses_of, find_place, list_named
+from crabwise.core.report.placement import (
+    add_sections,
+    analyses_of,
+    find_place,
+    list_heading_ids,
+    list_named,
+)
 
 
 def report_of(project: Project) -> Report:
@@ -65,6 +71,22 @@ class Outline:
         """A plate is only reached through the outline, so it goes too."""
         plate = [DeletePlate(item.plate)] if isinstance(item, PlateItem) else []
         return combine([self._set([each for each in self.items if each.id != item.id]), *plate])
+
+    def find_headed(self, item: ReportItem) -> Analysis | None:
+        """The analysis whose own heading this is."""
+        return next((a for a in self.project.analyses if item.id in list_heading_ids(a.id)), None)
+
+    def remove_analysis(self, analysis: Analysis) -> Edit:
+        """Its headings, methods and results. Plates and the user's own words stay."""
+        headings = list_heading_ids(analysis.id)
+        return self._set(
+            [
+                item
+                for item in self.items
+                if isinstance(item, PlateItem) or analyses_of(self.project, item) != [analysis.id]
+                if item.id not in headings
+            ]
+        )
 
     def insert(self, item: ReportItem, after: str | None = None) -> Edit:
         """After the item with that id, or first if it is blank. With None, where it belongs."""

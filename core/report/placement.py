@@ -17,6 +17,8 @@ from crabwise.core.project.report import (
     TextItem,
 )
 
+# Those in which each of several analyses has a heading of its own.
+_SECTIONS = ("methods", "results")
 _RESULTS = AnswerItem | FigureItem | TableItem
 
 
@@ -76,7 +78,7 @@ def add_sections(
         for section, kind in (("methods", MethodsItem), ("results", _RESULTS)):
             if own := [at for at, item in enumerate(items) if isinstance(item, kind)]:
                 items.insert(own[0], name_section(section, only))
-    for section in ("methods", "results"):
+    for section in _SECTIONS:
         if part := [i for i in new if isinstance(i, MethodsItem) == (section == "methods")]:
             heading, at = name_section(section, analysis), find_place(project, items, part[0])
             ids = [item.id for item in items]
@@ -90,3 +92,7 @@ def add_sections(
 
 def name_section(section: str, analysis: Analysis) -> HeadingItem:
     return HeadingItem(derived_id(section, "heading", analysis.id), analysis.name, 2)
+
+
+def list_heading_ids(analysis_id: str) -> list[str]:
+    return [derived_id(section, "heading", analysis_id) for section in _SECTIONS]

@@ -112,7 +112,7 @@ class WrappingButton(QToolButton):
 
     def __init__(self) -> None:
         super().__init__()
-        self._words = ""
+        self._words, self._unwrapped_width = "", 0
         policy = QSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -124,9 +124,10 @@ class WrappingButton(QToolButton):
             self._wrap()
 
     def sizeHint(self) -> QSize:
-        measure = self.fontMetrics().horizontalAdvance
-        wrapped_away = measure(self._words) - max(map(measure, self.text().split("\n")))
-        return QSize(super().sizeHint().width() + wrapped_away, theme.CONTROL_HEIGHT)
+        # Worked out from two lines, it could differ by a pixel, and the words would stay wrapped.
+        if self.text() == self._words:
+            self._unwrapped_width = super().sizeHint().width()
+        return QSize(self._unwrapped_width, theme.CONTROL_HEIGHT)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(theme.CONTROL_HEIGHT, theme.CONTROL_HEIGHT)

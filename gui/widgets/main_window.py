@@ -219,6 +219,8 @@ class MainWindow(QMainWindow):
             self.style().polish(self.tabs)
             # Which makes it measure its tabs again.
             self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
+        # Qt 6.9 would keep the bar as low as it was without tabs, and hide their underline.
+        self.tabs.setMinimumHeight(self.tabs.sizeHint().height())
         has_room = self.width() >= WIDTH + self.tabs.sizeHint().width() + _STATE_WIDTH
         self.saved.setVisible(has_room)
 

@@ -103,5 +103,5 @@ def test_the_last_format_2_opens_whole_with_every_method_and_all_that_a_project_
     assert len({analysis.method for analysis in project.analyses}) == 36
     assert not any(is_stale(project, sheet) for sheet in project.sheets)
     constants = [each for species in project.species for each in species.constants.values()]
-    assert any(each.is_doubtful for each in constants)
+    assert any(each.caveat for each in constants)
     assert changed_sources(project, constants) == []

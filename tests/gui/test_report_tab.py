@@ -30,10 +30,10 @@ def test_new_analyses_join_the_outline_and_one_that_is_removed_stays_out(user, p
     open_report(user)
     name, rows = "Petersen", texts(page.outline)
     assert [row for row in rows if row in (name, "Schnabel")] == ["Schnabel", name] * 2
-    for row in rows:
-        if row.endswith(f" · {name}"):
-            choose(user, page.outline, row)
-            user.press("Delete")
+    choose(user, page.outline, name)
+    with user.answering("Remove all its parts"):
+        user.press("Delete")
+    assert not any(name in row for row in texts(page.outline))
     assert page.remark.text() == f"Not in the report: “{name}”."
     with user.answering(tmp_path / "report.html"):
         user.window.commands["project_report"].trigger()

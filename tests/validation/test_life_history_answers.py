@@ -196,7 +196,10 @@ def test_the_clams_limits_are_honest(public_data):
     assert deaths.values["z_low"] == 0
     assert "animals-not-aged" in {note["name"] for note in deaths.notes}
     growth = run("elefan", sheets, settings={"intervals": True, "replicates": 40})
-    assert "interval-at-edge" in kinds(growth)
+    assert growth.values["score"] == pytest.approx(0.6937, abs=1e-4)
+    assert (growth.verdict, "curve-at-edge" in kinds(growth)) == ("caution", False)
+    narrow = {"intervals": True, "replicates": 10, "l_infinity_range": (9.5, 11)}
+    assert "interval-at-edge" in kinds(run("elefan", sheets, settings=narrow))
 
 
 def test_snow_crabs_claws_do_not_follow_a_logistic_curve(public_data):

@@ -261,3 +261,13 @@ def test_errors_carry_through_and_older_cohorts_can_be_left_out():
     assert (values["increase_t_per_year"], values["increase_high"]) == pytest.approx(
         (1000, 1196), abs=0.01
     )
+
+
+def test_narrow_young_of_the_year_beside_a_wide_old_class_are_no_spike(public_data):
+    """A plain fit of three normal curves to the pike gives these means, and a deviance of 13.42."""
+    pike = pd.read_csv(public_data / "lengths" / "pike65.txt", sep=r"\s+").replace(np.inf, 67.75)
+    result = run("mixture", {"lengths": pike}, {"lengths_are": "upper_edges"})
+    assert list(result.tables["components"]["mean"]) == pytest.approx(
+        [22.38, 34.22, 42.74], abs=0.02
+    )
+    assert result.values["deviance"] == pytest.approx(13.42, abs=0.01)

@@ -12,8 +12,9 @@ from crabwise.core.trawl.mixture.model import MixtureModel
 _SMALL, FEWEST_MEMBERS = 10, 3
 # Components stand apart if their means differ by this many times the sum of their SDs.
 _APART = 3
-# A component is a spike beside one that is this many times as wide, even for its size.
-_SPIKE = 5
+# A component is a spike if it lies within so many SDs of one that is this many times as wide, even
+# for its size. Further out it is a mode of its own, such as the young of the year.
+_SPIKE, _AMONG = 5, 1.5
 # With more of it than this in an open class, where it lies is a guess.
 _MOST_AT_END = 0.3
 
@@ -58,6 +59,7 @@ def find_flaws(model: MixtureModel, classes: LengthClasses, theta: Floats) -> Co
     touches = abs(own_mean - other_mean) < _APART * (own_sd + other_sd)
     touches &= ~np.eye(model.components, dtype=bool)
     is_narrower = _SPIKE * own_sd < other_sd * np.minimum(own_mean / other_mean, 1)
+    is_narrower &= abs(own_mean - other_mean) < _AMONG * other_sd
     is_spike = (touches & (is_narrower | is_on_floor[..., None])).any(axis=-1) & sd_is_free
 
     is_too_wide = (sds >= 0.999 * np.minimum(means, model.most_sd)) & sd_is_free & ~is_on_floor

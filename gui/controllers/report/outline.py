@@ -26,6 +26,7 @@ from crabwise.gui.controllers.report.pages import ReportPages
 from crabwise.gui.controllers.report.views import name_item
 from crabwise.gui.widgets import icons
 from crabwise.gui.widgets.controls import show_text
+from crabwise.gui.widgets.dialogs import prompts
 from crabwise.gui.widgets.ordered_list import Row
 from crabwise.gui.widgets.report.preview import Spot
 
@@ -126,8 +127,21 @@ class OutlineController:
             self._do("move in the report", self._outline.reorder(ids))
 
     def _remove(self, key: str) -> None:
-        if item := self._outline.find(key):
-            self._do("removal from the report", self._outline.remove(item))
+        outline = self._outline
+        if not (item := outline.find(key)):
+            return
+        edit = outline.remove(item)
+        if analysis := outline.find_headed(item):
+            whole, heading = "Remove all its parts", "Only this heading"
+            question = f"Take {quote(analysis.name)} out of the report?"
+            detail = "The analysis stays in its tab."
+            answer = prompts.ask(
+                self._context.window, question, detail, whole, heading, prompts.CANCEL
+            )
+            if answer == prompts.CANCEL:
+                return
+            edit = outline.remove_analysis(analysis) if answer == whole else edit
+        self._do("removal from the report", edit)
 
     def _list_additions(self) -> None:
         context, menu, outline = self._context, self._page.add_menu, self._outline

@@ -98,7 +98,11 @@ def describe_item(outline: Outline, item: ReportItem, usual_caption: str | None)
             )
             return ItemView("Your own text", about, {"text": item.text})
         case SummaryItem():
-            return ItemView(name, "The first sentence of each answer, with its caveats in full.")
+            return ItemView(
+                name,
+                "The first sentence of each answer, with its caveats: of several analyses, each "
+                "one's worst.",
+            )
         case MethodsItem():
             about = "Written from the data and the settings, and rewritten when they change."
             return ItemView(name, about, buttons=["open"])

@@ -39,6 +39,8 @@ class PlotCanvas(pg.GraphicsView):
         self._page, self._unfolds_legend = Box(0, 0, 0, 0), False
         self.overlay.setZValue(_OVERLAY)
         self.scene().addItem(self.overlay)
+        # The scene's size can lag behind a resize. Centred, its legend would then be pushed out.
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
 

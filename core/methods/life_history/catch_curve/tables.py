@@ -97,7 +97,7 @@ def values(deaths: Deaths) -> dict[str, Any]:
 def tables(deaths: Deaths) -> list[Table]:
     aged, curve, total = deaths.aged, deaths.curve, deaths.total
     sources = {(name, GUESSES[name]): own for name, own in deaths.guesses.items()}
-    given = {} if deaths.guess else {("given", "Your own"): deaths.natural}
+    given = {} if deaths.guess else {("given", "Given"): deaths.natural}
     rows = [
         {"source": name, "label": label, NATURAL.name: natural, FISHING.name: fishing}
         | {"exploitation": fishing.value / total.value if total.value > 0 else None}

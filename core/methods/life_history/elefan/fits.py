@@ -1,6 +1,6 @@
 """From dated animals to samples, to the best curve and the checks on it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,8 @@ from crabwise.core.stats.intervals import percentile_interval
 
 _MOST_DATES, _FULL_SAMPLE, _MOST_SAMPLES = 36, 100, 240
 _LARGEST, _AROUND_LARGEST = 0.995, (0.85, 1.25)
+# The search goes down to this share of the largest, if a curve there scores so many times higher.
+_FAR_BELOW, _CLEARLY_BETTER = 0.6, 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +111,10 @@ def fit_growth(record: Record, settings: ElefanSettings) -> Steps[Growth]:
     if settings.curve:
         return Growth(record, settings, scorer, space, Curve(*settings.curve))
     share, timer, by_window = 0.02 if settings.intervals else 0.25, StepTimer(), {}
+    if not settings.l_infinity_range:
+        space = yield from paced(
+            _extend_if_better(scorer, space, record.largest, settings.seed), 0, timer
+        )
     for at, window in enumerate(range(max(settings.window - 2, 3), settings.window + 3, 2)):
         own, random = Scorer(record.samples, window), np.random.default_rng(settings.seed)
         curve = yield from paced(elefan.search_curve(own, space, random), at * share, timer)
@@ -116,6 +122,18 @@ def fit_growth(record: Record, settings: ElefanSettings) -> Steps[Growth]:
     test = elefan.progression_p(scorer, space, np.random.default_rng(settings.seed))
     p = yield from paced(test, 3 * share, timer)
     return Growth(record, settings, scorer, space, by_window[settings.window][0], by_window, p)
+
+
+def _extend_if_better(
+    scorer: Scorer, space: SearchSpace, largest: float, seed: int
+) -> Steps[SearchSpace]:
+    """A few animals far beyond the rest can put the whole usual range above the best curve."""
+    (low, high), least, scores = space.l_infinity, float(f"{_FAR_BELOW * largest:.3g}"), []
+    for ends in ((low, high), (least, low)):
+        part, random = replace(space, l_infinity=ends), np.random.default_rng(seed)
+        scores.append(scorer.score((yield from elefan.search_curve(scorer, part, random))))
+    is_better = scores[1] > _CLEARLY_BETTER * scores[0]
+    return replace(space, l_infinity=(least, high)) if is_better else space
 
 
 def resample_curve(growth: Growth, random: np.random.Generator) -> Steps[Curve]:

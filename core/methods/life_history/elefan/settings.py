@@ -86,7 +86,8 @@ class ElefanSettings(Settings):
         unit="mm",
         low=0.001,
         high=1e5,
-        help="Blank searches from 0.85 to 1.25 times the size of the largest animals.",
+        help="Blank searches from 0.85 to 1.25 times the size of the largest animals, and "
+        "down to 0.6 times if a curve there is clearly better.",
         source="From the data",
     )
     k_range = RisingPair(

@@ -71,8 +71,9 @@ AVERAGING_MATTERS = NoteKind(
 THIN_SQUARES = NoteKind(
     "few-stomachs-in-squares",
     "caution",
-    "A 20-mile square has only about {stomachs} of each size group, so light meals count as much "
-    "as heavy ones and the mean of squares can be biased. {gap}",
+    "The mean over squares can be biased, which does not touch the pooled share. A 20-mile "
+    "square has only about {stomachs} of each size group, so light meals count as much as heavy "
+    "ones. {gap}",
     _POOL,
 )
 # By whether the user drew any of the areas, which then hold for pooled stomachs too.

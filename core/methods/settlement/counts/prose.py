@@ -84,6 +84,9 @@ def describe_procedure(
     yield f"Overdispersion was estimated from {_DISPERSIONS[settings.dispersion]}."
     yield from _describe_intervals(fits)
     yield "The change in settlement per adult is the curve's slope at the mean density."
+    mean = fits.together.counts.mean_densities["adults"]
+    if any(shape.adults != mean for shape in fits.tested_pulses.values()):
+        yield "For a pulse whose plots did not reach that density, it is at the pulse's own mean."
     if fits.pulse_difference:
         yield Definition("We tested whether it differed among pulses with Cochran's Q.")
     filled = {table.name for table in tables if len(table)}

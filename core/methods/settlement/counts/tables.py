@@ -24,6 +24,7 @@ from crabwise.core.methods.settlement.counts.estimates import (
 from crabwise.core.methods.settlement.counts.inputs import DENSITY_LABELS, PulseRegressions
 from crabwise.core.methods.settlement.counts.wording import SHAPES
 from crabwise.core.methods.settlement.inputs import is_control
+from crabwise.core.methods.settlement.wording import name_pulse
 from crabwise.core.settlement.curve_shape import CurveShape
 from crabwise.core.settlement.density_regression import DensityRegression
 from crabwise.core.stats.design import Design, Factor
@@ -33,9 +34,7 @@ from crabwise.core.stats.regression import fit_line
 from crabwise.core.stats.significance import welch_test
 
 _POWERS = ("", "²", "³")
-_ROBUST = (
-    " Where there is a robust p, the limits go with it (HC3 errors, Student's t), not with the SE."
-)
+_ROBUST = " Where there is a robust p, the limits go with it (HC3 errors, Student's t)."
 _ESTIMATE = Field("estimate", "Estimate")
 _PULSE = Field("pulse", "Pulse", "text", optional=True)
 _TERMS = (
@@ -140,6 +139,12 @@ def coefficient_tables(fits: PulseRegressions, centred: bool) -> tuple[Table, Ta
     overall_note = f"{note} Pulses are sum-coded." if fits.by_pulse else note
     if fits.together.robust_fit:
         overall_note += _ROBUST
+    mean = fits.together.counts.mean_densities["adults"]
+    if others := {
+        name: own.adults for name, own in fits.tested_pulses.items() if own.adults != mean
+    }:
+        places = (f"{adults:.3g} in pulse {name_pulse(name)}" for name, adults in others.items())
+        note += f" The change that is reported is at other numbers of adults: {join_words(places)}."
     if any(fits.by_pulse[name].robust_fit for name in fits.tested_pulses):
         note += _ROBUST
     return (

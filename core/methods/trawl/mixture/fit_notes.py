@@ -52,7 +52,7 @@ OVERLAP = NoteKind(
 UNCLEAR_NUMBER = NoteKind(
     "year-class-number-unclear",
     "caution",
-    "The lengths allow {rival} about as well as {count}, which would change the means and shares.",
+    "The lengths also allow {rival}, in place of {count}, which would change the means and shares.",
     summary="The lengths allow another number of year-classes, which would change the means and "
     "shares.",
 )
