@@ -131,7 +131,8 @@ def test_the_users_own_codes_are_mapped_in_the_preview(user, cli):
         user, cli.file("date,tag,fate\n2024-05-01,A,r\n2024-05-01,B,Topf\n2024-05-02,A,r\n")
     )
     assert not dialog.accept_button.isEnabled()
-    user.menu(dialog.table.cellWidget(1, 2).codes.actions()[0].menu(), "kept")
+    first_code = dialog.table.cellWidget(1, 2).codes.actions()[0]
+    user.menu(first_code.menu(), "kept")
     user.settle()
     user.click(dialog, "Import")
     assert table(user, "Visits")[0][:4] == ["1", "2", "0", "1"]

@@ -39,7 +39,7 @@ def spot(plot, panel, x, y):
 
 class User:
     def __init__(self, qtbot, path=None):
-        self.qtbot, self.said = qtbot, []
+        self.qtbot, self.said, self._popups = qtbot, [], []
         self.bench = start(path)
         self.window, self.view = self.bench.window, self.bench.window.sheet.view
         self.window.showNormal()
@@ -82,6 +82,8 @@ class User:
 
     def _focus(self):
         if popup := QApplication.activePopupWidget():
+            # PySide 6.9, which the installers hold, disowns the list once this wrapper is dropped.
+            self._popups.append(popup)
             return popup.focusWidget() or popup
         # Without a window manager, nothing gives the focus back when a dialog or a list closes.
         if (
