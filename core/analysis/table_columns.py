@@ -15,6 +15,7 @@ _LABELS, _YEARS = ("year", "row", "tag"), (1800, 2200)
 _WHOLE_PART = re.compile(r"^-?\d{4,}")
 # Where every estimate is at least this, a tenth of an animal is only noise.
 _MANY_ANIMALS = 100
+_MOST_ALIKE = 5000
 Rounding = Callable[[float], str]
 
 
@@ -30,7 +31,9 @@ class ReadingColumn:
         return self.field, *(self.limits or ())
 
     def rounding(self, table: Table) -> Rounding:
-        """For a column of numbers."""
+        """For a column of numbers. Nobody reads down a very long one, and it follows each edit."""
+        if len(table) > _MOST_ALIKE:
+            return self.field.shown
         return choose_rounding(self.field, np.array([table.columns[f.name] for f in self.fields]))
 
     def writer(self, table: Table, decimal: str = ".") -> Callable[[int], tuple[str, str]]:

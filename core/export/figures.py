@@ -51,7 +51,10 @@ def render_in_steps(figure: Figure | Plate, style: Style, file_format: str) -> S
             "That is more than 150 million pixels. Choose a smaller size or resolution."
         )
     with default_settings(style):
-        canvas = draw_canvas(figure, style)
+        laid_out = lay_out_export(figure, style)
+    yield Progress(0.2)
+    with default_settings(style):
+        canvas = draw_canvas(figure, style, laid_out)
     yield Progress(0.3)
     with default_settings(style):
         bitmap = _rasterise(canvas, style)
@@ -114,9 +117,11 @@ def lay_out_export(figure: Figure | Plate, style: Style) -> tuple[Drawing, float
     return drawing, font_pt
 
 
-def draw_canvas(figure: Figure | Plate, style: Style) -> Canvas:
+def draw_canvas(
+    figure: Figure | Plate, style: Style, laid_out: tuple[Drawing, float] | None = None
+) -> Canvas:
     """Call it, and use the canvas, within `default_settings`."""
-    (drawing, font_pt), font = lay_out_export(figure, style), look_of(figure).font
+    (drawing, font_pt), font = laid_out or lay_out_export(figure, style), look_of(figure).font
     inches = style.width_mm / _MM_PER_INCH, style.height_mm / _MM_PER_INCH
     canvas = Canvas(figsize=inches, dpi=style.dpi)
     Painter(canvas, font, font_pt, style.greyscale).paint(drawing)

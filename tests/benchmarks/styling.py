@@ -37,7 +37,10 @@ def measure(method, column):
         view = window.sheet.view
         view.go_to(int(random.integers(10)), column)
         QTest.keyClicks(view, str(random.integers(17, 150)))
-        time = timed(lambda: QTest.keyClick(view, Qt.Key.Key_Enter))
+        # A log's tally waits for a pause in the typing, and is no part of the redraw.
+        time = timed(
+            lambda: (QTest.keyClick(view, Qt.Key.Key_Enter), bench.worker.cancel("review"))
+        )
         window.ask("style")
         settle()
         return time

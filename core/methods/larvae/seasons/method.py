@@ -115,7 +115,8 @@ def _compute_scenario(
     simulating = map_steps(lambda each: simulate_scenarios(each, kept), simulations)
     by_station = yield from rescale_progress(simulating, 0.2, 0.5)
     stations, anova = tables.station_tables(summaries)
-    scenarios = scenario_tables.scenarios_table(by_station)
+    yield Progress(0.5)
+    scenarios = yield from rescale_progress(scenario_tables.scenarios_table(by_station), 0.5, 0.6)
     yield Progress(0.6)
     if fewer := comparisons.describe_fewer_seasons(scenarios, stations):
         scenarios = replace(scenarios, note=fewer)
@@ -123,6 +124,10 @@ def _compute_scenario(
     overlays = select_overlays(by_station, shown)
     drawings = figures.figures(overlays, by_station, shown, stations, scenarios, assumed)
     yield Progress(0.7)
+    stages = stage_tables.stages_table(overlays)
+    yield Progress(0.8)
+    lethal_days = cohort_tables.lethal_days_table(simulations)
+    yield Progress(0.9)
     # What is being compared: kept scenarios, or else stations, or else seasons.
     is_best = {"scenarios": bool(kept), "stations": len(simulations) > 1, "years": True}
     main = next((name for name in is_best if is_best[name] and name in drawings), "hatch-date")
@@ -149,11 +154,11 @@ def _compute_scenario(
                 replace(table, not_about=not_about)
                 for table in (
                     scenarios,
-                    stage_tables.stages_table(overlays),
+                    stages,
                     stage_tables.rearing_ages_table(settings, simulations[0].biology),
                 )
             ),
-            cohort_tables.lethal_days_table(simulations),
+            lethal_days,
         ],
         drawings,
         [

@@ -1,11 +1,13 @@
 """The tables of `larvae` that compare scenarios."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from crabwise.core.analysis.table import Field, Table, TableSpec, with_interval
 from crabwise.core.common.dates import format_season_day
+from crabwise.core.common.steps import Steps, map_steps
 from crabwise.core.larvae.seasons import LarvalScenario, SeasonSimulation
 from crabwise.core.larvae.summaries import average_cohorts, average_seasons, find_common_seasons
 from crabwise.core.larvae.sweep import ScenarioSweep
@@ -53,8 +55,18 @@ SWEEP = TableSpec(
 )
 
 
-def scenarios_table(by_station: Iterable[Mapping[LarvalScenario, SeasonSimulation]]) -> Table:
-    rows = [
+def scenarios_table(
+    by_station: Sequence[Mapping[LarvalScenario, SeasonSimulation]],
+) -> Steps[Table]:
+    blocks = yield from map_steps(_scenario_rows, by_station)
+    rows = [row for block in blocks for row in block]
+    return SCENARIOS.from_rows(rows, "Over the seasons that every scenario can use.")
+
+
+def _scenario_rows(simulations: Mapping[LarvalScenario, SeasonSimulation]) -> list[dict[str, Any]]:
+    if not (common := find_common_seasons(simulations.values())).any():
+        return []
+    return [
         {
             "station": simulation.station.name,
             "scenario": scenario_label(scenario),
@@ -62,11 +74,8 @@ def scenarios_table(by_station: Iterable[Mapping[LarvalScenario, SeasonSimulatio
             **vars(scenario),
             **vars(average_seasons(average_cohorts(simulation, common))),
         }
-        for simulations in by_station
-        if (common := find_common_seasons(simulations.values())).any()
         for scenario, simulation in simulations.items()
     ]
-    return SCENARIOS.from_rows(rows, "Over the seasons that every scenario can use.")
 
 
 def sweep_table(sweep: ScenarioSweep) -> Table:

@@ -42,9 +42,9 @@ WEAK_PROGRESSION = NoteKind(
 ROUGH_METHOD = NoteKind(
     "elefan-is-rough",
     "caution",
-    "ELEFAN is a rough method. In simulations its 95 % intervals held the true K over 9 times in "
-    "10 with two or three clear modes, but 5 to 8 in 10 with slow growth, thin samples or a long "
-    "breeding season, and K was up to 30 % too low. Check it against tags if you can.",
+    "ELEFAN is a rough method. In simulations its 95 % intervals held the true K 9 times in 10 "
+    "or more with two or three clear modes, but 4 to 8 in 10 with slow growth, thin samples or a "
+    "long breeding season, and K was up to 30 % too low. Check it against tags if you can.",
 )
 WINDOWS_DISAGREE = NoteKind(
     "windows-disagree",
