@@ -11,7 +11,7 @@ from crabwise.core.analysis.table import NO_VALUE, Field, Table
 from crabwise.core.common.arrays import Floats
 from crabwise.core.common.text import format_scientific
 
-_LABELS, _YEARS = ("year", "row", "tag"), (1800, 2200)
+_LABELS = ("year", "row", "tag")
 _WHOLE_PART = re.compile(r"^-?\d{4,}")
 # Where every estimate is at least this, a tenth of an animal is only noise.
 _MANY_ANIMALS = 100
@@ -59,11 +59,8 @@ class ReadingColumn:
 
 def marks_thousands(table: Table, field: Field) -> bool:
     """Not in a year, a row's number or a tag."""
-    if field.form != "exact":
-        return True
-    values = table.columns[field.name]
-    could_be_years = not ((values < _YEARS[0]) | (values > _YEARS[1])).any()
-    return not (field.is_copied or field.name in (*table.key, *_LABELS) or could_be_years)
+    is_label = field.is_copied or field.name in table.key or field.name.lower() in _LABELS
+    return field.form != "exact" or not is_label
 
 
 def choose_rounding(field: Field, parts: Floats) -> Rounding:
