@@ -69,15 +69,18 @@ def add_sections(
     project: Project, items: Sequence[ReportItem], analysis: Analysis, new: Sequence[ReportItem]
 ) -> list[ReportItem]:
     """With an analysis's new methods and results, under its name if others are under theirs."""
-    items, others = list(items), [key for key in list_named(project, items) if key != analysis.id]
-    is_first_part = analysis.id not in list_named(project, items)
+    items, named = list(items), list_named(project, items)
+    is_first_part = analysis.id not in named
     has_names = any(isinstance(item, HeadingItem) and item.level == 2 for item in items)
     # One analysis needed no heading, and two would run together without.
-    if is_first_part and len(others) == 1 and not has_names:
-        has_names, only = True, project.analysis(others[0])
+    if is_first_part and len(named) == 1 and not has_names:
+        has_names, only = True, project.analysis(named[0])
         for section, kind in (("methods", MethodsItem), ("results", _RESULTS)):
-            if own := [at for at, item in enumerate(items) if isinstance(item, kind)]:
-                items.insert(own[0], name_section(section, only))
+            own = [at for at, item in enumerate(items) if isinstance(item, kind)]
+            heading = name_section(section, only)
+            # The user may have kept it at another level, and no two items may share an id.
+            if own and all(item.id != heading.id for item in items):
+                items.insert(own[0], heading)
     for section in _SECTIONS:
         if part := [i for i in new if isinstance(i, MethodsItem) == (section == "methods")]:
             heading, at = name_section(section, analysis), find_place(project, items, part[0])

@@ -299,3 +299,16 @@ def test_with_several_analyses_the_summary_has_the_worst_caveat_and_the_results_
         f"Use with caution. {worst}",
         other,
     ]
+
+
+def test_a_heading_that_was_made_a_main_one_is_not_added_again_when_an_analysis_joins(season):
+    """Two items with one id would make the saved project unreadable."""
+    project, results = season
+    first = replace(project, analyses=project.analyses[:1])
+    both = Report("report", items=default_items(project, project.analyses, results))
+    items = [
+        replace(item, level=1) if isinstance(item, HeadingItem) else item
+        for item in list_items(first, both, results)
+    ]
+    joined = list_items(project, with_items(first, Report("report"), items), results)
+    assert len({item.id for item in joined}) == len(joined) > len(items)
